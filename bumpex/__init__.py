@@ -1,0 +1,1 @@
+"""Bumpex: a stock exchange that a broker can run on a laptop."""

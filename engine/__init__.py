@@ -1,0 +1,1 @@
+"""The rulebook: commands in, events out. No I/O, clock, randomness, FIX or bytes."""

@@ -1,0 +1,177 @@
+"""Events that the whole market may see. The feeds are built from these alone.
+
+Nothing here names an undisplayed order, its size or its price until it trades.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bumpex.engine.prices import Side
+from bumpex.engine.securities import Security
+from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
+
+
+class Quote(NamedTuple):
+    """One venue's best bid and offer. An empty side has no price and a size of 0."""
+
+    bid: int | None = None
+    bid_size: int = 0
+    ask: int | None = None
+    ask_size: int = 0
+
+    def price(self, side: Side) -> int | None:
+        return self.bid if side > 0 else self.ask
+
+    def size(self, side: Side) -> int:
+        return self.bid_size if side > 0 else self.ask_size
+
+
+@dataclass(slots=True)
+class Publication:
+    pass
+
+
+@dataclass(slots=True)
+class DayStarted(Publication):
+    """A new trading day. Every book is empty, and the phase is CLOSED until it changes."""
+
+    securities: tuple[Security, ...]
+
+
+@dataclass(slots=True)
+class DayEnded(Publication):
+    pass
+
+
+@dataclass(slots=True)
+class PhaseChanged(Publication):
+    phase: Phase
+
+
+@dataclass(slots=True)
+class OrderShown(Publication):
+    symbol: str
+    order_id: int
+    side: Side
+    price: int
+    qty: int
+    firm: str = ""
+    """Empty unless the order is attributed."""
+
+
+@dataclass(slots=True)
+class OrderModified(Publication):
+    """A displayed order changed its price or size, and kept its id."""
+
+    symbol: str
+    order_id: int
+    side: Side
+    price: int
+    qty: int
+    lost_place: bool
+
+
+@dataclass(slots=True)
+class OrderReplaced(Publication):
+    symbol: str
+    order_id: int
+    new_order_id: int
+    side: Side
+    price: int
+    qty: int
+
+
+@dataclass(slots=True)
+class OrderRemoved(Publication):
+    """A displayed order left the book other than by trading in full."""
+
+    symbol: str
+    order_id: int
+
+
+@dataclass(slots=True)
+class Traded(Publication):
+    """A trade on this exchange."""
+
+    symbol: str
+    trade_id: int
+    price: int
+    qty: int
+    order_id: int | None
+    """The resting order, if the shares that traded were displayed."""
+    sweep: bool = False
+    """The incoming order was an intermarket sweep."""
+    exempt: bool = False
+    """Excepted from Rule 611 of Regulation NMS: a sweep, or a crossed PBBO."""
+
+
+@dataclass(slots=True)
+class TradeBusted(Publication):
+    symbol: str
+    trade_id: int
+
+
+@dataclass(slots=True)
+class QuoteChanged(Publication):
+    """The protected quote of this exchange or of an Away Market, in whole round lots."""
+
+    symbol: str
+    venue: str
+    quote: Quote
+
+
+@dataclass(slots=True)
+class AwayTraded(Publication):
+    symbol: str
+    venue: str
+    price: int
+    qty: int
+    sweep: bool = False
+
+
+@dataclass(slots=True)
+class Halted(Publication):
+    """Also ends every venue's quote in the symbol: no QuoteChanged follows for that."""
+
+    symbol: str
+    reason: HaltReason
+
+
+@dataclass(slots=True)
+class Resumed(Publication):
+    symbol: str
+
+
+@dataclass(slots=True)
+class BandsChanged(Publication):
+    """Rule 7.11E. Both are None when the bands are withdrawn."""
+
+    symbol: str
+    lower: int | None
+    upper: int | None
+
+
+@dataclass(slots=True)
+class LimitStateChanged(Publication):
+    """`side` is BUY when the NBB is on the upper band, SELL when the NBO is on the lower."""
+
+    symbol: str
+    side: Side | None
+
+
+@dataclass(slots=True)
+class ShortSaleTestChanged(Publication):
+    """The venue, price and size are those of the triggering trade, if there was one."""
+
+    symbol: str
+    state: ShortSaleTest
+    venue: str = ""
+    price: int = 0
+    qty: int = 0
+
+
+@dataclass(slots=True)
+class CircuitBreakerTripped(Publication):
+    """Rule 7.12E. A Halted follows for each symbol."""
+
+    level: int

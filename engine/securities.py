@@ -1,0 +1,49 @@
+"""Rules 7.5E and 7.6E: what is known about a security before the day starts."""
+
+from dataclasses import dataclass
+
+from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY, Side
+
+
+@dataclass(frozen=True, slots=True)
+class Security:
+    symbol: str
+    previous_close: int
+    listing_market: str
+    """The MIC of the primary market."""
+    round_lot: int = 100
+    luld_tier: int = 2
+    """1 or 2; 0 for a security without price bands."""
+    pilot_group: int = 0
+    """Its Tick Size Pilot test group (Rule 7.46E); 0 outside the test groups."""
+    mpv: int = CENT
+    """The minimum price variation at $1.00 and above."""
+    median_spread: int = 2 * CENT
+    """The 30-day median spread that the quote-instability signal compares with."""
+    market_makers: frozenset[str] = frozenset()
+    """The firms registered in it, which may enter Q orders."""
+
+    @property
+    def price_scale(self) -> int:
+        """The decimals of its prices on the proprietary feed."""
+        if self.previous_close < 500 * DOLLAR:
+            return 6
+        return 4 if self.previous_close < 100_000 * DOLLAR else 3
+
+    @property
+    def max_price(self) -> int:
+        """The highest price that the proprietary feed can carry for it."""
+        return {6: 2_147_480_000, 4: 214_748_364_000, 3: 999_999_999_000}[self.price_scale]
+
+    def tick(self, price: int) -> int:
+        """The minimum price variation at a price."""
+        return self.mpv if price >= DOLLAR or self.pilot_group else SUBPENNY
+
+    def round_down(self, price: int) -> int:
+        return price - price % self.tick(price)
+
+    def step_back(self, side: Side, price: int) -> int:
+        """The next valid price that is less aggressive than `price`: lower for a buy."""
+        if side > 0:
+            return self.round_down(price - 1)
+        return self.round_down(price) + self.tick(price)

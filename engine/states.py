@@ -1,0 +1,36 @@
+"""The states that the market and a security can be in."""
+
+from enum import Enum
+
+
+class Phase(Enum):
+    """Rule 7.34E: the parts of the day."""
+
+    CLOSED = "closed"
+    PRE_OPEN = "pre_open"
+    """Orders are accepted, and wait for their session."""
+    EARLY = "early"
+    CORE = "core"
+    LATE = "late"
+
+
+class HaltReason(Enum):
+    """Rules 7.11E, 7.12E and 7.18E."""
+
+    NEWS_PENDING = "news_pending"
+    NEWS_RELEASED = "news_released"
+    REGULATORY = "regulatory"
+    ORDER_IMBALANCE = "order_imbalance"
+    OPERATIONAL = "operational"
+    LULD_PAUSE = "luld_pause"
+    CIRCUIT_BREAKER_1 = "circuit_breaker_1"
+    CIRCUIT_BREAKER_2 = "circuit_breaker_2"
+    CIRCUIT_BREAKER_3 = "circuit_breaker_3"
+
+
+class ShortSaleTest(Enum):
+    """Rule 7.16E: the price test binds on the day of its trigger and on the next."""
+
+    OFF = "off"
+    ACTIVATED = "activated"
+    CONTINUED = "continued"

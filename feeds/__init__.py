@@ -1,0 +1,1 @@
+"""Market data: XDP, CQS and CTS layouts, publishers and decoders. No sockets."""

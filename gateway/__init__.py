@@ -1,0 +1,1 @@
+"""FIX: framing, sessions and the translation of orders and reports. No sockets."""

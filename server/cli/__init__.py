@@ -1,0 +1,1 @@
+"""The `bumpex` command: one module per subcommand."""
