@@ -1,0 +1,145 @@
+"""One symbol's messages on CTS: trades, their cancellation, and trading status."""
+
+from collections import defaultdict
+
+from bumpex.engine.prices import BUY, SELL, Side
+from bumpex.feeds.cta import layouts
+from bumpex.feeds.cta.figures import Figures, Sale, Update, price_of
+from bumpex.feeds.cta.layouts import SHARE, SIP
+from bumpex.feeds.cta.line import Line
+from bumpex.feeds.cta.listing import Bands, Listing
+
+_HALT, _RESUME, _SHORT_SALE, _LULD = "2", "3", "E", "F"
+_NEW_BANDS, _REPUBLISHED_BANDS = "A", "B"
+_NO_BANDS = Bands(0, 0)
+_CONSOLIDATED_UPDATES = {
+    Update.NOTHING: "A",
+    Update.LAST: "D",
+    Update.HIGH_AND_LAST: "E",
+    Update.LOW_AND_LAST: "F",
+    Update.EVERYTHING: "G",
+}
+_PARTICIPANT_UPDATES = _CONSOLIDATED_UPDATES | {Update.EVERYTHING: "K"}
+_LIMIT_STATE_CHANGES: dict[tuple[Side | None, Side | None], str] = {
+    (None, BUY): "C",
+    (BUY, None): "D",
+    (None, SELL): "E",
+    (SELL, None): "F",
+    (SELL, BUY): "I",
+    (BUY, SELL): "J",
+}
+
+
+class SymbolTrades:
+    def __init__(self, line: Line, listing: Listing, home: str) -> None:
+        self._line = line
+        self._listing = listing
+        self._home = home
+        self._consolidated = Figures()
+        self._participants: defaultdict[str, Figures] = defaultdict(Figures)
+        self._revocable: dict[int, Sale] = {}
+        """Our own sales that can still be cancelled, by trade id, oldest first."""
+        self._settled = Figures()
+        """Our own sales that no longer can."""
+        self._limit_state: Side | None = None
+
+    def report(self, sale: Sale, trade_id: int, time_ns: int) -> None:
+        if sale.participant == self._home:
+            self._revocable[trade_id] = sale
+        consolidated = self._consolidated.add(sale)
+        participant = self._participants[sale.participant].add(sale)
+        body = layouts.FRACTIONAL_TRADE.pack(
+            Symbol=self._listing.symbol,
+            SaleCondition=sale.condition,
+            TradePrice=sale.price,
+            TradeVolume=sale.qty * SHARE,
+            TradeThroughExempt="1" if sale.exempt else "0",
+            ShortSaleRestriction=self._listing.short_sale,
+            PrimaryListingMarket=self._listing.market,
+            ConsolidatedHighLowLast=_CONSOLIDATED_UPDATES[consolidated],
+            ParticipantOpenHighLowLast=_PARTICIPANT_UPDATES[participant],
+        )
+        self._line.add(layouts.FRACTIONAL_TRADE, body, time_ns, sale.participant, trade_id)
+
+    def settle(self, trade_id: int) -> None:
+        """Lets go of our oldest revocable sale, keeping only its part in the figures."""
+        if sale := self._revocable.pop(trade_id, None):
+            self._settled.add(sale)
+
+    def cancel(self, trade_id: int, time_ns: int) -> None:
+        """Says nothing of a sale that is no longer held, since the message must repeat it."""
+        sale = self._revocable.pop(trade_id, None)
+        if sale is None:
+            return
+        ours = Figures.combine([self._settled, Figures.of(self._revocable.values())])
+        self._participants[self._home] = ours
+        everyone = self._consolidated = Figures.combine(list(self._participants.values()))
+        body = layouts.TRADE_CANCEL.pack(
+            Symbol=self._listing.symbol,
+            SaleCondition=sale.condition,
+            TradePrice=sale.price,
+            TradeVolume=sale.qty * SHARE,
+            TradeThroughExempt="1" if sale.exempt else "0",
+            OriginalReferenceNumber=trade_id,
+            ShortSaleRestriction=self._listing.short_sale,
+            PrimaryListingMarket=self._listing.market,
+            ConsLastParticipant=everyone.last.participant if everyone.last else " ",
+            ConsLast=price_of(everyone.last),
+            ConsHigh=price_of(everyone.high),
+            ConsLow=price_of(everyone.low),
+            ConsVolume=everyone.volume * SHARE,
+            ConsTick=everyone.tick,
+            PartLast=price_of(ours.last),
+            PartHigh=price_of(ours.high),
+            PartLow=price_of(ours.low),
+            PartOpen=price_of(ours.open),
+            PartVolume=ours.volume * SHARE,
+            PartTick=ours.tick,
+        )
+        self._line.add(layouts.TRADE_CANCEL, body, time_ns, self._home)
+
+    def halt(self, reason: str, time_ns: int) -> None:
+        last = price_of(self._consolidated.last) or self._listing.security.previous_close
+        self._send_status(_HALT, time_ns, reason=reason, last=last)
+
+    def resume(self, time_ns: int) -> None:
+        self._send_status(_RESUME, time_ns)
+
+    def announce_bands(self, before: Bands | None, time_ns: int) -> None:
+        bands = self._listing.bands
+        luld = _REPUBLISHED_BANDS if bands and bands == before else _NEW_BANDS
+        self._send_status(_LULD, time_ns, bands=bands or _NO_BANDS, luld=luld)
+
+    def announce_limit_state(self, side: Side | None, time_ns: int) -> None:
+        if change := _LIMIT_STATE_CHANGES.get((self._limit_state, side)):
+            self._limit_state = side
+            self._send_status(_LULD, time_ns, luld=change)
+
+    def announce_short_sale(self, change: str, time_ns: int) -> None:
+        self._send_status(_SHORT_SALE, time_ns, short_sale=change)
+
+    def _send_status(
+        self,
+        status: str,
+        time_ns: int,
+        *,
+        reason: str = " ",
+        last: int = 0,
+        bands: Bands = _NO_BANDS,
+        luld: str = " ",
+        short_sale: str | None = None,
+    ) -> None:
+        listing = self._listing
+        body = layouts.TRADING_STATUS.pack(
+            Symbol=listing.symbol,
+            LastPrice=last,
+            HighPrice=bands.upper,
+            LowPrice=bands.lower,
+            SecurityStatus=status,
+            HaltReason=reason,
+            ShortSaleRestriction=short_sale or listing.short_sale,
+            PrimaryListingMarket=listing.market,
+            LULDIndicator=luld,
+        )
+        sender = SIP if status == _LULD else listing.market
+        self._line.add(layouts.TRADING_STATUS, body, time_ns, sender)

@@ -1,0 +1,90 @@
+"""Reads CTS into plain words."""
+
+from bumpex.engine.prices import CENT, format_price
+from bumpex.feeds import plain
+from bumpex.feeds.cta import layouts, reader
+from bumpex.feeds.cta.layouts import SHARE
+from bumpex.feeds.layout import Fields, Layout, Message
+from bumpex.feeds.plain import Plain, Reading
+
+_TRADE_KEYS = ("symbol", "venue", "qty", "price", "trade_id", "conditions", "exempt", "short_sale")
+PLAIN_KEYS = reader.COMMON_KEYS | {
+    "trade": _TRADE_KEYS,
+    "trade_cancel": (*_TRADE_KEYS, "last", "high", "low", "volume"),
+    "limit_state": ("symbol", "side"),
+}
+
+_PRICE_AND_VOLUME_UNITS: dict[Layout | None, tuple[int, int]] = {
+    layouts.FRACTIONAL_TRADE: (1, 1),
+    layouts.LONG_TRADE: (1, SHARE),
+    layouts.FRACTIONAL_SHORT_TRADE: (CENT, 1),
+    layouts.SHORT_TRADE: (CENT, SHARE),
+}
+"""What brings each form of trade to six decimals."""
+
+_LULD = "F"
+_BAND_INDICATORS = ("A", "B")
+_SIDES_IN_LIMIT_STATE = {"C": "buy", "I": "buy", "E": "sell", "J": "sell", "G": "both"}
+_STATUSES = {
+    "2": "halted",
+    "3": "resumed",
+    "5": "indication",
+    "6": "indication",
+    "7": "buy_imbalance",
+    "8": "sell_imbalance",
+    "9": "closing_buy_imbalance",
+    "A": "closing_sell_imbalance",
+    "C": "no_imbalance",
+    "D": "no_closing_imbalance",
+    "E": "short_sale",
+}
+
+
+class CtsReader:
+    def read(self, data: bytes) -> list[Reading]:
+        return reader.read_block(data, layouts.TRADES, _translate)
+
+
+def _translate(message: Message) -> reader.Translation:
+    _, layout, fields = message
+    if units := _PRICE_AND_VOLUME_UNITS.get(layout):
+        return "trade", _trade(fields, *units)
+    if layout is layouts.TRADE_CANCEL:
+        return "trade_cancel", _trade(fields) | {
+            "trade_id": fields["OriginalReferenceNumber"],
+            "last": reader.price(fields["ConsLast"]),
+            "high": reader.price(fields["ConsHigh"]),
+            "low": reader.price(fields["ConsLow"]),
+            "volume": _shares(fields["ConsVolume"]),
+        }
+    if layout is layouts.TRADING_STATUS:
+        return _status(fields)
+    return reader.translate_common(message)
+
+
+def _trade(fields: Fields, price_unit: int = 1, volume_unit: int = 1) -> Plain:
+    return {
+        "symbol": reader.symbol(fields),
+        "venue": reader.venue(fields["ParticipantID"]),
+        "qty": _shares(fields["TradeVolume"] * volume_unit),
+        "price": reader.price(fields["TradePrice"] * price_unit),
+        "trade_id": fields["ParticipantReferenceNumber"],
+        "conditions": plain.conditions(fields["SaleCondition"]),
+        "exempt": fields.get("TradeThroughExempt") == "1",
+        "short_sale": reader.short_sale(fields),
+    }
+
+
+def _status(fields: Fields) -> reader.Translation:
+    code, luld = fields["SecurityStatus"], fields["LULDIndicator"]
+    if code != _LULD:
+        return reader.status(fields, plain.word(_STATUSES, code), fields["HaltReason"])
+    if luld in _BAND_INDICATORS:
+        return reader.bands(fields, fields["LowPrice"], fields["HighPrice"])
+    return "limit_state", {"symbol": reader.symbol(fields), "side": _SIDES_IN_LIMIT_STATE.get(luld)}
+
+
+def _shares(millionths: int) -> int | str:
+    """A whole number where it is one, and otherwise an exact decimal string."""
+    whole, fraction = divmod(millionths, SHARE)
+    return format_price(millionths) if fraction else whole

@@ -1,0 +1,92 @@
+"""Splits a CQS or CTS block into messages and their wire fields."""
+
+from enum import Enum, auto
+
+from bumpex.feeds.cta import layouts
+from bumpex.feeds.cta.layouts import BLOCK_HEADER, MESSAGE_HEADER
+from bumpex.feeds.cta.line import checksum
+from bumpex.feeds.layout import BadPacket, Fields, Layout, Message, Packet
+
+
+class Source(Enum):
+    """What a quote says of one side of the NBBO, when no appendage spells it out."""
+
+    UNCHANGED = auto()
+    THIS_QUOTE = auto()
+    NONE = auto()
+
+
+_SHORT, _LONG = layouts.SHORT_APPENDAGE, layouts.LONG_APPENDAGE
+_OFFERS: tuple[Source | Layout, ...] = (
+    Source.UNCHANGED,
+    Source.THIS_QUOTE,
+    _SHORT,
+    _LONG,
+    Source.NONE,
+)
+_ROWS: dict[Source | Layout, str] = {
+    Source.UNCHANGED: "ABCDE",
+    Source.THIS_QUOTE: "FGHIJ",
+    Source.NONE: "KLMNO",
+    _SHORT: "PRT-V",
+    _LONG: "QS-UW",
+}
+_NBBO_INDICATORS = {
+    code: (bid, offer)
+    for bid, row in _ROWS.items()
+    for offer, code in zip(_OFFERS, row, strict=True)
+    if code != "-"
+}
+
+
+def nbbo_sources(indicator: str) -> tuple[Source | Layout, Source | Layout]:
+    """Where to find the best bid and the best offer. An ineligible quote changes neither."""
+    return _NBBO_INDICATORS.get(indicator, (Source.UNCHANGED, Source.UNCHANGED))
+
+
+def decode(data: bytes, feed: str) -> Packet:
+    """Raises BadPacket unless this is a whole block of `feed`, which is QUOTES or TRADES.
+
+    An appendage's fields join those of its quote, as `BestBidPrice`, `BestOfferSize` and so on.
+    """
+    header = _block_header(data, feed)
+    first = header["BlockSequenceNumber"]
+    messages = []
+    offset = BLOCK_HEADER.size
+    for seq in range(first, first + header["MessagesInBlock"]):
+        fields = MESSAGE_HEADER.unpack(data, offset)
+        size, left = fields["MessageLength"], len(data) - offset
+        if not MESSAGE_HEADER.size <= size <= left:
+            raise BadPacket(f"message {seq} has a MessageLength of {size}, with {left} bytes left")
+        layout = layouts.MESSAGES.get(f"{fields['Category']}/{fields['Type']}")
+        if layout is not None:
+            fields |= _body(layout, data[offset + MESSAGE_HEADER.size : offset + size])
+        messages.append(Message(seq, layout, fields))
+        offset += size
+    if len(data) - offset > offset % 2:
+        raise BadPacket(f"{len(data) - offset} bytes follow the block's last message")
+    return Packet(header, messages)
+
+
+def _block_header(data: bytes, feed: str) -> Fields:
+    header = BLOCK_HEADER.unpack(data)
+    if header["BlockSize"] != len(data):
+        raise BadPacket(f"BlockSize is {header['BlockSize']}, but the block has {len(data)} bytes")
+    if header["DataFeedIndicator"] != feed:
+        raise BadPacket(f"DataFeedIndicator is {header['DataFeedIndicator']!a}, not {feed!a}")
+    if header["BlockChecksum"] != (total := checksum(data)):
+        raise BadPacket(f"BlockChecksum is {header['BlockChecksum']}, but the sum is {total}")
+    return header
+
+
+def _body(layout: Layout, body: bytes) -> Fields:
+    fields = layout.unpack(body)
+    if "NBBOIndicator" in fields:
+        offset = layout.size
+        sources = nbbo_sources(fields["NBBOIndicator"])
+        for prefix, source in zip(("BestBid", "BestOffer"), sources, strict=True):
+            if isinstance(source, Layout):
+                appendage = source.unpack(body, offset)
+                fields |= {prefix + name: value for name, value in appendage.items()}
+                offset += source.size
+    return fields

@@ -1,0 +1,96 @@
+"""A day's open, high, low, last and volume, in a form that can be restated after a bust."""
+
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class Sale(NamedTuple):
+    number: int
+    """Its place among all the sales reported, so that sales sort by time."""
+    participant: str
+    price: int
+    qty: int
+    condition: str
+    exempt: bool
+
+    @property
+    def sets_prices(self) -> bool:
+        """An odd lot or an extended-hours trade adds only to the volume."""
+        return "I" not in self.condition and "T" not in self.condition
+
+
+class Update(Enum):
+    """Which prices a sale set."""
+
+    NOTHING = auto()
+    LAST = auto()
+    HIGH_AND_LAST = auto()
+    LOW_AND_LAST = auto()
+    EVERYTHING = auto()
+
+
+class Figures:
+    """Each price is kept as the sale that set it."""
+
+    def __init__(self) -> None:
+        self.volume = 0
+        self.open: Sale | None = None
+        self.high: Sale | None = None
+        self.low: Sale | None = None
+        self.last: Sale | None = None
+        self._previous: Sale | None = None
+        self._last_at_another_price: Sale | None = None
+
+    def add(self, sale: Sale) -> Update:
+        self.volume += sale.qty
+        if not sale.sets_prices:
+            return Update.NOTHING
+        if self.last and self.last.price != sale.price:
+            self._last_at_another_price = self.last
+        self._previous, self.last = self.last, sale
+        if self.high is None or self.low is None:
+            self.open = self.high = self.low = sale
+            return Update.EVERYTHING
+        if sale.price > self.high.price:
+            self.high = sale
+            return Update.HIGH_AND_LAST
+        if sale.price < self.low.price:
+            self.low = sale
+            return Update.LOW_AND_LAST
+        return Update.LAST
+
+    @property
+    def tick(self) -> str:
+        """1 up, 2 down, 3 zero-up, 4 zero-down; a space until the price has moved."""
+        other = self._last_at_another_price
+        if self.last is None or other is None:
+            return " "
+        up, down = ("1", "2") if other is self._previous else ("3", "4")
+        return up if self.last.price > other.price else down
+
+    @classmethod
+    def combine(cls, parts: Sequence["Figures"]) -> "Figures":
+        """The figures of several interleaved runs of sales, exactly as if added one by one.
+
+        A sale that sets no figure in its own run can set none in the whole, so the few that each
+        part has kept are enough.
+        """
+        whole = cls.of(sorted({sale for part in parts for sale in part._kept() if sale}))
+        whole.volume = sum(part.volume for part in parts)
+        return whole
+
+    @classmethod
+    def of(cls, sales: Iterable[Sale]) -> "Figures":
+        figures = cls()
+        for sale in sales:
+            figures.add(sale)
+        return figures
+
+    def _kept(self) -> tuple[Sale | None, ...]:
+        prices = (self.open, self.high, self.low, self.last)
+        return (*prices, self._previous, self._last_at_another_price)
+
+
+def price_of(sale: Sale | None) -> int:
+    return sale.price if sale else 0

@@ -1,0 +1,197 @@
+"""The messages of CQS and CTS, each without the header that they share.
+
+A `u64` price has six decimals, as the engine's prices do. A `u16` price is in cents.
+"""
+
+from bumpex.feeds.layout import Field, Layout, char, fill, i64, timestamp, u8, u16, u32, u64
+
+MAX_BLOCK_BYTES = 1000
+QUOTES, TRADES = "Q", "T"
+"""The values of DataFeedIndicator."""
+SIP = "S"
+"""The participant code of the messages that the SIP itself originates."""
+SHARE = 1_000_000
+"""One share, in a fractional volume."""
+
+BLOCK_HEADER = Layout(
+    "the block header",
+    ">",
+    u8("Version", 2),
+    u16("BlockSize"),
+    char("DataFeedIndicator"),
+    char("RetransmissionIndicator", default="O"),
+    u32("BlockSequenceNumber"),
+    u8("MessagesInBlock"),
+    timestamp("SIPBlockTimestamp"),
+    u16("BlockChecksum"),
+)
+MESSAGE_HEADER = Layout(
+    "a message header",
+    ">",
+    u16("MessageLength"),
+    char("Category"),
+    char("Type"),
+    char("ParticipantID"),
+    timestamp("Timestamp1"),
+    u8("MessageID"),
+    u32("TransactionID"),
+    i64("ParticipantReferenceNumber"),
+)
+
+MESSAGES: dict[str, Layout] = {}
+"""Every message below by its name, which is its category and type: `Q/L`."""
+
+
+def _message(name: str, *body: Field) -> Layout:
+    MESSAGES[name] = Layout(name, ">", *body)
+    return MESSAGES[name]
+
+
+_INSTRUMENT_TYPE = char("InstrumentType", default="0")
+_FINANCIAL_STATUS = char("FinancialStatus", default="0")
+_INSTRUMENT = (char("Symbol", 11), _INSTRUMENT_TYPE)
+_STANDING = (char("ShortSaleRestriction"), char("PrimaryListingMarket"), _FINANCIAL_STATUS)
+
+START_OF_DAY = _message("C/A")
+FINRA_CLOSE = _message("C/C")
+RESET = _message("C/L")
+FINRA_OPEN = _message("C/O")
+RECOVERY_SITE = _message("C/P")
+LINE_INTEGRITY = _message("C/T")
+END_OF_DAY = _message("C/Z")
+
+SYMBOL_REFERENCE = _message(
+    "A/S",
+    char("Symbol", 11),
+    char("PriorSymbol", 11),
+    char("PrimaryListingMarket"),
+    u64("PrimaryPreviousClose"),
+    u64("ConsolidatedClose"),
+    u16("RoundLotSize"),
+    fill("MinPriceIncrement"),
+    char("LULDTier"),
+    u32("LULDLeverageRatio", 1_000_000),
+    char("Test", default="0"),
+    char("IPO", default="0"),
+    _FINANCIAL_STATUS,
+    char("ShortSaleRestriction"),
+    char("HaltReason"),
+    _INSTRUMENT_TYPE,
+    fill("Reserved", 2),
+    char("Reserved2", 128),
+)
+BREAKER_LEVELS = _message("M/K", i64("Level1"), i64("Level2"), i64("Level3"), fill("Reserved"))
+BREAKER_STATUS = _message("M/L", char("Level"), fill("Reserved"))
+
+_AUCTION_STATUS = (
+    *_INSTRUMENT,
+    u64("CollarReferencePrice"),
+    u64("CollarUpperPrice"),
+    u64("CollarLowerPrice"),
+    u8("NumberOfExtensions"),
+    *_STANDING,
+    fill("Reserved", 62),
+)
+QUOTE_AUCTION_STATUS = _message("Q/A", *_AUCTION_STATUS)
+TRADE_AUCTION_STATUS = _message("T/A", *_AUCTION_STATUS)
+
+LONG_QUOTE = _message(
+    "Q/L",
+    *_INSTRUMENT,
+    char("QuoteCondition"),
+    char("SecurityStatus"),
+    u64("BidPrice"),
+    u32("BidSize"),
+    u64("OfferPrice"),
+    u32("OfferSize"),
+    char("RetailInterest"),
+    char("SettlementCondition"),
+    char("MarketCondition"),
+    char("FINRAMarketMakerID", 4),
+    char("FINRABBOIndicator"),
+    timestamp("Timestamp2"),
+    *_STANDING,
+    char("SIPGenerated"),
+    char("LULDIndicator"),
+    char("NBBOLULDIndicator"),
+    char("NBBOIndicator"),
+)
+SHORT_QUOTE = _message(
+    "Q/Q",
+    char("Symbol", 5),
+    u16("BidPrice"),
+    u16("BidSize"),
+    u16("OfferPrice"),
+    u16("OfferSize"),
+    char("PrimaryListingMarket"),
+    char("NBBOIndicator"),
+)
+LONG_APPENDAGE = Layout(
+    "a long appendage",
+    ">",
+    char("Participant"),
+    char("QuoteCondition"),
+    u64("Price"),
+    u32("Size"),
+    char("FINRAMarketMakerID", 4),
+)
+SHORT_APPENDAGE = Layout("a short appendage", ">", char("Participant"), u16("Price"), u16("Size"))
+
+_SALE = (*_INSTRUMENT, char("SaleCondition", 4), u64("TradePrice"))
+_TERMS = (
+    u8("SellersSaleDays"),
+    char("StopStock", default="0"),
+    char("TradeThroughExempt", default="0"),
+    char("TRFID"),
+)
+_UPDATES = (char("ConsolidatedHighLowLast"), char("ParticipantOpenHighLowLast"))
+_LONG_TAIL = (*_TERMS, timestamp("Timestamp2"), *_STANDING, char("HeldTrade"), *_UPDATES)
+_SHORT_SALE = (
+    char("Symbol", 5),
+    char("SaleCondition"),
+    char("SaleConditionCategory"),
+    u16("TradePrice"),
+)
+_SHORT_TAIL = (char("PrimaryListingMarket"), *_UPDATES)
+
+FRACTIONAL_TRADE = _message("T/R", *_SALE, u64("TradeVolume"), *_LONG_TAIL)
+LONG_TRADE = _message("T/L", *_SALE, u32("TradeVolume"), *_LONG_TAIL)
+FRACTIONAL_SHORT_TRADE = _message("T/H", *_SHORT_SALE, u32("TradeVolume"), *_SHORT_TAIL)
+SHORT_TRADE = _message("T/T", *_SHORT_SALE, u16("TradeVolume"), *_SHORT_TAIL)
+TRADING_STATUS = _message(
+    "T/S",
+    *_INSTRUMENT,
+    u64("LastPrice"),
+    u64("HighPrice"),
+    u64("LowPrice"),
+    u32("BuyVolume"),
+    u32("SellVolume"),
+    char("SecurityStatus"),
+    char("HaltReason"),
+    *_STANDING,
+    char("LULDIndicator"),
+)
+TRADE_CANCEL = _message(
+    "T/E",
+    *_SALE,
+    u64("TradeVolume"),
+    *_TERMS,
+    i64("OriginalReferenceNumber"),
+    timestamp("Timestamp2"),
+    char("Action", default="1"),
+    *_STANDING,
+    u32("ConsPrevCloseDate"),
+    char("ConsLastParticipant"),
+    u64("ConsLast"),
+    u64("ConsHigh"),
+    u64("ConsLow"),
+    u64("ConsVolume"),
+    char("ConsTick"),
+    u32("PartPrevCloseDate"),
+    u64("PartLast"),
+    u64("PartHigh"),
+    u64("PartLow"),
+    u64("PartOpen"),
+    u64("PartVolume"),
+    char("PartTick"),
+)

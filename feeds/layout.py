@@ -1,0 +1,110 @@
+"""Fixed-size wire records. One table of fields gives both the encoder and the decoder."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from struct import Struct
+from typing import Any, Literal, NamedTuple
+
+SECOND_NS = 1_000_000_000
+
+Fields = dict[str, Any]
+"""Wire values by name: integers, or text with its padding. The layout says which."""
+
+
+class BadPacket(ValueError):
+    """A packet that is cut short, contradicts itself or belongs to another feed."""
+
+
+class Kind(Enum):
+    NUMBER = auto()
+    TEXT = auto()
+    TIMESTAMP = auto()
+
+
+class Field(NamedTuple):
+    name: str
+    kind: Kind
+    code: str
+    """Its format for the struct module."""
+    default: int | str
+    padding: str = ""
+
+
+def _number(code: str) -> Callable[..., Field]:
+    return lambda name, default=0: Field(name, Kind.NUMBER, code, default)
+
+
+u8, u16, u32, u64, i32, i64 = map(_number, "BHIQiq")
+
+
+def char(name: str, size: int = 1, default: str = "", padding: str = " ") -> Field:
+    return Field(name, Kind.TEXT, f"{size}s", default.ljust(size, padding), padding)
+
+
+def fill(name: str, size: int = 1) -> Field:
+    return char(name, size, padding="\0")
+
+
+def timestamp(name: str) -> Field:
+    """Seconds, then nanoseconds, on the wire. One count of nanoseconds everywhere else."""
+    return Field(name, Kind.TIMESTAMP, "II", 0)
+
+
+class Layout:
+    """`pack` takes fields by name, and gives the rest their defaults. `unpack` is its inverse."""
+
+    def __init__(self, name: str, byte_order: Literal["<", ">"], *fields: Field) -> None:
+        self.name = name
+        self.fields = fields
+        self._struct = Struct(byte_order + "".join(field.code for field in fields))
+        self.size = self._struct.size
+        self.pack = _compile_encoder(self._struct, fields)
+
+    def unpack(self, data: bytes, offset: int = 0) -> Fields:
+        left = len(data) - offset
+        if left < self.size:
+            raise BadPacket(f"{self.name} needs {self.size} bytes, but has {left}")
+        values = iter(self._struct.unpack_from(data, offset))
+        fields: Fields = {}
+        for field in self.fields:
+            value = next(values)
+            if field.kind is Kind.TEXT:
+                value = value.decode("latin-1")
+            elif field.kind is Kind.TIMESTAMP:
+                value = value * SECOND_NS + next(values)
+            fields[field.name] = value
+        return fields
+
+
+class Message(NamedTuple):
+    seq: int
+    layout: Layout | None
+    """None for a type that we do not know, of which only the header is read."""
+    fields: Fields
+
+
+class Packet(NamedTuple):
+    header: Fields
+    messages: list[Message]
+
+
+def _compile_encoder(struct: Struct, fields: tuple[Field, ...]) -> Callable[..., bytes]:
+    """Writes the function out, as dataclasses does for __init__.
+
+    Publishers can then name each field, and still pay for neither a dict nor a loop per message.
+    """
+    parameters = ", ".join(f"{field.name}={field.default!r}" for field in fields)
+    arguments = ", ".join(map(_argument, fields))
+    source = f"lambda {'*, ' if fields else ''}{parameters}: pack({arguments})"
+    encoder: Callable[..., bytes] = eval(source, {"pack": struct.pack})
+    return encoder
+
+
+def _argument(field: Field) -> str:
+    if field.kind is Kind.NUMBER:
+        return field.name
+    if field.kind is Kind.TIMESTAMP:
+        return f"{field.name} // {SECOND_NS}, {field.name} % {SECOND_NS}"
+    size = len(str(field.default))
+    padded = field.name if size == 1 else f"{field.name}.ljust({size}, {field.padding!r})"
+    return f"{padded}.encode('latin-1')"

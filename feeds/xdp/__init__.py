@@ -1,0 +1,1 @@
+"""The proprietary feed: NYSE Pillar Integrated Feed (XDP) 2.5g."""

@@ -1,0 +1,86 @@
+"""The displayed books, rebuilt from XDP alone."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from bumpex.engine.prices import BUY, SELL, Side, parse_price
+from bumpex.feeds.plain import Reading
+
+_SIDES = {"B": BUY, "S": SELL}
+
+
+class _Order(NamedTuple):
+    side: Side
+    price: int
+    qty: int
+
+
+class _Book:
+    def __init__(self) -> None:
+        self.orders: dict[int, _Order] = {}
+        self.levels: dict[Side, Counter[int]] = {BUY: Counter(), SELL: Counter()}
+
+    def add(self, order_id: int, order: _Order) -> None:
+        self.orders[order_id] = order
+        self.levels[order.side][order.price] += order.qty
+
+    def remove(self, order_id: int) -> _Order | None:
+        order = self.orders.pop(order_id, None)
+        if order is not None:
+            levels = self.levels[order.side]
+            levels[order.price] -= order.qty
+            if not levels[order.price]:
+                del levels[order.price]
+        return order
+
+
+class FeedBook:
+    """Holds the open orders only.
+
+    A late joiner meets symbols and orders that it was never told of, and passes over them.
+    """
+
+    def __init__(self) -> None:
+        self._books: defaultdict[str, _Book] = defaultdict(_Book)
+
+    def apply(self, reading: Reading) -> bool:
+        """Returns whether the reading touched an order."""
+        symbol, fields = reading.plain.get("symbol"), reading.fields
+        if not isinstance(symbol, str):
+            return False
+        book = self._books[symbol]
+        if reading.type == "clear" or reading.plain.get("status") == "closed":
+            return bool(self._books.pop(symbol).orders)
+        if "OrderID" not in fields:
+            return False
+        before = book.remove(fields["OrderID"])
+        after = _order_after(reading, before)
+        if after is not None:
+            book.add(fields["NewOrderID" if reading.type == "replace" else "OrderID"], after)
+        return before is not None or after is not None
+
+    def symbols(self) -> list[str]:
+        """The symbols that have displayed orders."""
+        return sorted(symbol for symbol, book in self._books.items() if book.orders)
+
+    def levels(self, symbol: str, side: Side) -> list[tuple[int, int]]:
+        """Prices, in the engine's units, with their shares. The best comes first."""
+        if symbol not in self._books:
+            return []
+        return sorted(self._books[symbol].levels[side].items(), reverse=side is BUY)
+
+
+def _order_after(reading: Reading, before: _Order | None) -> _Order | None:
+    fields = reading.fields
+    if reading.type == "delete":
+        return None
+    if reading.type == "execution":
+        # The rest keeps its own price, whatever the price of the trade.
+        left = before.qty - fields["Volume"] if before else 0
+        return before._replace(qty=left) if before and left > 0 else None
+    # Versions before 2.5 leave the side of a modify or a replace blank.
+    side = _SIDES.get(fields["Side"], before.side if before else None)
+    price = reading.plain["price"]
+    if side is None or not isinstance(price, str):
+        return None
+    return _Order(side, parse_price(price), fields["Volume"])

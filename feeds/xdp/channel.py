@@ -1,0 +1,57 @@
+"""Numbers a channel's messages and packs them into packets."""
+
+from collections.abc import Sequence
+
+from bumpex.feeds.layout import SECOND_NS
+from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, PACKET_HEADER, Delivery
+
+_ROOM_BYTES = MAX_PACKET_BYTES - PACKET_HEADER.size
+
+
+def pack_packet(flag: int, seq: int, time_ns: int, messages: Sequence[bytes]) -> bytes:
+    body = b"".join(messages)
+    header = PACKET_HEADER.pack(
+        PktSize=PACKET_HEADER.size + len(body),
+        DeliveryFlag=flag,
+        NumberMsgs=len(messages),
+        SeqNum=seq,
+        SendTime=time_ns // SECOND_NS,
+        SendTimeNS=time_ns % SECOND_NS,
+    )
+    return header + body
+
+
+class Channel:
+    """Holds only what was added since the last flush."""
+
+    def __init__(self) -> None:
+        self._packets: list[tuple[Delivery, list[bytes]]] = []
+        self._room_bytes = 0
+        self._next_seq = 1
+
+    def add(self, message: bytes) -> None:
+        if len(message) > self._room_bytes:
+            self._packets.append((Delivery.ORIGINAL, []))
+            self._room_bytes = _ROOM_BYTES
+        self._packets[-1][1].append(message)
+        self._room_bytes -= len(message)
+
+    def reset(self, message: bytes) -> None:
+        """Starts again from 1, with the reset message alone in its packet."""
+        self._packets.append((Delivery.RESET, [message]))
+        self._room_bytes = 0
+
+    def flush(self, time_ns: int) -> list[bytes]:
+        packets = []
+        for flag, messages in self._packets:
+            if flag is Delivery.RESET:
+                self._next_seq = 1
+            packets.append(pack_packet(flag, self._next_seq, time_ns, messages))
+            self._next_seq += len(messages)
+        self._packets.clear()
+        self._room_bytes = 0
+        return packets
+
+    def heartbeat(self, time_ns: int) -> bytes:
+        """Names the next number that a receiver will see, so unflushed messages are no gap."""
+        return pack_packet(Delivery.HEARTBEAT, self._next_seq, time_ns, ())

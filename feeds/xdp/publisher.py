@@ -1,0 +1,211 @@
+"""Turns the engine's publications into XDP packets."""
+
+from collections.abc import Callable
+from typing import Any
+
+from bumpex.engine import publications as events
+from bumpex.engine.prices import BUY, SELL
+from bumpex.engine.states import Phase, ShortSaleTest
+from bumpex.feeds import codes
+from bumpex.feeds.layout import SECOND_NS
+from bumpex.feeds.venues import XDP_MARKETS
+from bumpex.feeds.xdp import layouts
+from bumpex.feeds.xdp.channel import Channel
+from bumpex.feeds.xdp.symbol import NONE, PRE_OPENING, Symbol
+
+_SIDES = {BUY: "B", SELL: "S"}
+_HALT, _RESUME = "4", "5"
+_STATUS_AND_MARKET_STATE = {
+    Phase.PRE_OPEN: ("B", PRE_OPENING),
+    Phase.EARLY: ("E", "E"),
+    Phase.CORE: ("O", "O"),
+    Phase.LATE: ("L", "L"),
+    Phase.CLOSED: ("X", "X"),
+}
+
+
+class XdpPublisher:
+    """One channel that carries every symbol. Times are epoch nanoseconds on the market clock."""
+
+    def __init__(self, *, product_id: int, channel_id: int, market_id: int, system_id: int) -> None:
+        self._product_id = product_id
+        self._channel_id = channel_id
+        self._market_id = market_id
+        self._system_id = system_id
+        self._channel = Channel()
+        self._indexes: dict[str, int] = {}
+        self._symbols: dict[str, Symbol] = {}
+        self._phase = Phase.CLOSED
+        self._second: int | None = None
+        self._handlers: dict[type[events.Publication], Callable[[Any, int], None]] = {
+            events.DayStarted: self._start_day,
+            events.PhaseChanged: self._change_phase,
+            events.OrderShown: self._add,
+            events.OrderModified: self._modify,
+            events.OrderReplaced: self._replace,
+            events.OrderRemoved: self._delete,
+            events.Traded: self._trade,
+            events.TradeBusted: self._cancel_trade,
+            events.Halted: self._halt,
+            events.Resumed: self._resume,
+            events.ShortSaleTestChanged: self._change_short_sale_test,
+        }
+
+    def publish(self, event: events.Publication, time_ns: int) -> None:
+        if handler := self._handlers.get(type(event)):
+            handler(event, time_ns)
+
+    def flush(self, time_ns: int) -> list[bytes]:
+        """The packets made since the last flush."""
+        return self._channel.flush(time_ns)
+
+    def heartbeat(self, time_ns: int) -> bytes:
+        return self._channel.heartbeat(time_ns)
+
+    def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
+        self._channel.reset(
+            layouts.RESET.pack(
+                SourceTime=time_ns // SECOND_NS,
+                SourceTimeNS=time_ns % SECOND_NS,
+                ProductID=self._product_id,
+                ChannelID=self._channel_id,
+            )
+        )
+        self._phase = Phase.CLOSED
+        self._second = None
+        self._symbols.clear()
+        for security in event.securities:
+            # Receivers may keep an index from one day to the next, so none is ever reused.
+            index = self._indexes.setdefault(security.symbol, len(self._indexes) + 1)
+            symbol = self._symbols[security.symbol] = Symbol(security, index)
+            self._channel.add(symbol.mapping(self._market_id, self._system_id))
+            self._channel.add(symbol.clear(time_ns))
+            self._channel.add(symbol.status(PRE_OPENING, time_ns))
+
+    def _change_phase(self, event: events.PhaseChanged, time_ns: int) -> None:
+        self._phase = event.phase
+        status, market_state = _STATUS_AND_MARKET_STATE[event.phase]
+        for symbol in self._symbols.values():
+            symbol.market_state = market_state
+            self._channel.add(symbol.status(status, time_ns))
+
+    def _add(self, event: events.OrderShown, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        message = layouts.ADD.pack(
+            SourceTimeNS=self._within_second(time_ns),
+            SymbolIndex=symbol.index,
+            SymbolSeqNum=symbol.next_seq(),
+            OrderID=event.order_id,
+            Price=event.price // symbol.price_unit,
+            Volume=event.qty,
+            Side=_SIDES[event.side],
+            FirmID=event.firm,
+        )
+        self._channel.add(message)
+
+    def _modify(self, event: events.OrderModified, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        message = layouts.MODIFY.pack(
+            SourceTimeNS=self._within_second(time_ns),
+            SymbolIndex=symbol.index,
+            SymbolSeqNum=symbol.next_seq(),
+            OrderID=event.order_id,
+            Price=event.price // symbol.price_unit,
+            Volume=event.qty,
+            PositionChange=event.lost_place,
+            Side=_SIDES[event.side],
+        )
+        self._channel.add(message)
+
+    def _replace(self, event: events.OrderReplaced, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        message = layouts.REPLACE.pack(
+            SourceTimeNS=self._within_second(time_ns),
+            SymbolIndex=symbol.index,
+            SymbolSeqNum=symbol.next_seq(),
+            OrderID=event.order_id,
+            NewOrderID=event.new_order_id,
+            Price=event.price // symbol.price_unit,
+            Volume=event.qty,
+            Side=_SIDES[event.side],
+        )
+        self._channel.add(message)
+
+    def _delete(self, event: events.OrderRemoved, time_ns: int) -> None:
+        if self._phase is Phase.CLOSED:
+            return  # The closing status has already emptied every receiver's book.
+        symbol = self._symbols[event.symbol]
+        message = layouts.DELETE.pack(
+            SourceTimeNS=self._within_second(time_ns),
+            SymbolIndex=symbol.index,
+            SymbolSeqNum=symbol.next_seq(),
+            OrderID=event.order_id,
+        )
+        self._channel.add(message)
+
+    def _trade(self, event: events.Traded, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        sweep, hours, lot = codes.trade_conditions(event, self._phase, symbol.security)
+        if event.order_id is None:
+            message = layouts.NON_DISPLAYED_TRADE.pack(
+                SourceTimeNS=self._within_second(time_ns),
+                SymbolIndex=symbol.index,
+                SymbolSeqNum=symbol.next_seq(),
+                TradeID=event.trade_id,
+                Price=event.price // symbol.price_unit,
+                Volume=event.qty,
+                TradeCond2=sweep,
+                TradeCond3=hours,
+                TradeCond4=lot,
+            )
+        else:
+            message = layouts.EXECUTION.pack(
+                SourceTimeNS=self._within_second(time_ns),
+                SymbolIndex=symbol.index,
+                SymbolSeqNum=symbol.next_seq(),
+                OrderID=event.order_id,
+                TradeID=event.trade_id,
+                Price=event.price // symbol.price_unit,
+                Volume=event.qty,
+                TradeCond2=sweep,
+                TradeCond3=hours,
+                TradeCond4=lot,
+            )
+        self._channel.add(message)
+
+    def _cancel_trade(self, event: events.TradeBusted, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        message = layouts.TRADE_CANCEL.pack(
+            SourceTimeNS=self._within_second(time_ns),
+            SymbolIndex=symbol.index,
+            SymbolSeqNum=symbol.next_seq(),
+            TradeID=event.trade_id,
+        )
+        self._channel.add(message)
+
+    def _halt(self, event: events.Halted, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        symbol.halt_condition = codes.HALT_REASONS[event.reason]
+        self._channel.add(symbol.status(_HALT, time_ns))
+
+    def _resume(self, event: events.Resumed, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        symbol.halt_condition = NONE
+        self._channel.add(symbol.status(_RESUME, time_ns))
+
+    def _change_short_sale_test(self, event: events.ShortSaleTestChanged, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        lifted = event.state is ShortSaleTest.OFF
+        symbol.short_sale_state = NONE if lifted else codes.SHORT_SALE_IN_EFFECT
+        # Only the listing market names the trigger. A market with no MarketID may be any listing's.
+        listed_here = XDP_MARKETS.get(self._market_id) in (symbol.security.listing_market, None)
+        trigger = event if listed_here and event.state is ShortSaleTest.ACTIVATED else None
+        self._channel.add(symbol.status(codes.SHORT_SALE_CHANGES[event.state], time_ns, trigger))
+
+    def _within_second(self, time_ns: int) -> int:
+        """The nanoseconds of a time, having first announced its second if that is a new one."""
+        second, nanos = divmod(time_ns, SECOND_NS)
+        if second != self._second:
+            self._second = second
+            self._channel.add(layouts.TIME_REFERENCE.pack(ID=self._system_id, SourceTime=second))
+        return nanos
