@@ -1,0 +1,69 @@
+"""How each FIX data type is spelled. No number is converted, so none is too long to check."""
+
+import re
+from collections.abc import Callable
+
+from bumpex.gateway.dictionary.model import Field
+from bumpex.gateway.dictionary.violations import RejectReason, Violation
+from bumpex.gateway.wire.text import printable
+from bumpex.gateway.wire.timestamps import DATE_PATTERN, parse_timestamp
+
+Test = Callable[[bytes], object]
+"""Gives something true for a value that passes."""
+
+_is_decimal = re.compile(rb"-?(?:\d++\.?\d*+|\.\d++)").fullmatch
+_is_month_year = re.compile(rb"\d{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01]|w[1-5])?").fullmatch
+
+
+def _is_timestamp(value: bytes) -> bool:
+    return parse_timestamp(value) is not None
+
+
+FORMATS: dict[str, Test | None] = {
+    "Amt": _is_decimal,
+    "Boolean": frozenset({b"Y", b"N"}).__contains__,
+    "Char": re.compile(rb"[!-~]").fullmatch,
+    "Country": None,
+    "Currency": None,
+    "Data": None,
+    "DayOfMonth": re.compile(rb"0*+(?:[1-9]|[12]\d|3[01])").fullmatch,
+    "Exchange": None,
+    "Float": _is_decimal,
+    "Int": re.compile(rb"-?\d+").fullmatch,
+    "Length": bytes.isdigit,
+    "LocalMktDate": re.compile(DATE_PATTERN).fullmatch,
+    "MonthYear": _is_month_year,
+    "MultipleValueString": None,
+    "NumInGroup": bytes.isdigit,
+    "Percentage": _is_decimal,
+    "Price": _is_decimal,
+    "PriceOffset": _is_decimal,
+    "Qty": _is_decimal,
+    "SeqNum": bytes.isdigit,
+    "String": None,
+    "UTCTimestamp": _is_timestamp,
+}
+"""None where any bytes will do."""
+
+
+def quick_test(field: Field) -> Test | None:
+    """One call that passes the usual values. What it fails goes on to `check_value`."""
+    return frozenset(field.values).__contains__ if field.values else FORMATS[field.type]
+
+
+def check_value(field: Field, value: bytes) -> Violation | None:
+    is_well_formed = FORMATS[field.type]
+    if is_well_formed and not is_well_formed(value):
+        detail = f"is '{printable(value)}', which is no {field.type}"
+        return Violation(RejectReason.INCORRECT_FORMAT, field.tag, detail)
+    if field.values and not all(choice in field.values for choice in _choices(field, value)):
+        return Violation(RejectReason.VALUE_INCORRECT, field.tag, f"is '{printable(value)}'")
+    return None
+
+
+def _choices(field: Field, value: bytes) -> list[bytes]:
+    if field.type == "MultipleValueString":
+        return value.split(b" ")
+    if field.type == "Int":
+        return [value.lstrip(b"0") or b"0"]
+    return [value]

@@ -1,0 +1,52 @@
+"""The parts of a dictionary."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    tag: int
+    name: str
+    type: str
+    """One of FIX's data types, as `formats` lists them."""
+    values: tuple[bytes, ...] = ()
+    """The enumeration, if the field has one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A tag's place in a layout."""
+
+    tag: int
+    required: bool = False
+    group: "Layout" = ()
+    """If the tag counts a repeating group, the layout of one entry."""
+
+
+Layout = tuple[Member, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class MessageType:
+    name: str
+    body: Layout
+
+
+@dataclass(frozen=True, slots=True)
+class Dictionary:
+    header: Layout
+    trailer: Layout
+    messages: Mapping[bytes, MessageType]
+    """Those that the exchange reads or writes."""
+    fields: Mapping[int, Field]
+    """Those that occur in the layouts above."""
+    defined_tags: frozenset[int]
+    defined_msg_types: frozenset[bytes]
+
+
+def tags_in(layout: Layout) -> Iterator[int]:
+    """Every tag of a layout, those inside its groups included."""
+    for member in layout:
+        yield member.tag
+        yield from tags_in(member.group)

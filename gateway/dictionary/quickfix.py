@@ -1,0 +1,50 @@
+"""Writes the standard dialect as a QuickFIX data dictionary, for a client's own engine."""
+
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from bumpex.gateway.dictionary.loading import standard_dictionary
+from bumpex.gateway.dictionary.model import Dictionary, Field, Layout
+from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.wire import msg_types, tags
+
+
+def dictionary_xml(version: FixVersion) -> str:
+    """The messages that the exchange reads and writes, from the tables that it validates with."""
+    dictionary = standard_dictionary(version)
+    kind, major, minor = version.value.decode().split(".")
+    root = Element("fix", type=kind, major=major, minor=minor, servicepack="0")
+    _add_layout(SubElement(root, "header"), dictionary.header, dictionary)
+    messages = SubElement(root, "messages")
+    for msg_type, message in dictionary.messages.items():
+        category = "admin" if msg_type in msg_types.SESSION_LEVEL else "app"
+        element = SubElement(
+            messages, "message", name=message.name, msgtype=msg_type.decode(), msgcat=category
+        )
+        _add_layout(element, message.body, dictionary)
+    _add_layout(SubElement(root, "trailer"), dictionary.trailer, dictionary)
+    SubElement(root, "components")
+    fields = SubElement(root, "fields")
+    for tag, field in sorted(dictionary.fields.items()):
+        _add_field(fields, field, dictionary.messages if tag == tags.MSG_TYPE else field.values)
+    indent(root)
+    return tostring(root, encoding="unicode") + "\n"
+
+
+def _add_layout(parent: Element, layout: Layout, dictionary: Dictionary) -> None:
+    for member in layout:
+        element = SubElement(
+            parent,
+            "group" if member.group else "field",
+            name=dictionary.fields[member.tag].name,
+            required="Y" if member.required else "N",
+        )
+        _add_layout(element, member.group, dictionary)
+
+
+def _add_field(parent: Element, field: Field, values: Iterable[bytes]) -> None:
+    element = SubElement(
+        parent, "field", number=str(field.tag), name=field.name, type=field.type.upper()
+    )
+    for value in values:
+        SubElement(element, "value", enum=value.decode())

@@ -1,0 +1,1 @@
+"""The acceptor's side of the FIX session protocol. Start at `acceptor`."""

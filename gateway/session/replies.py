@@ -1,0 +1,58 @@
+"""The ways of saying no to a client that is logged on. Each tells both the client and the log."""
+
+from bumpex.gateway.dictionary.violations import RejectReason, Violation
+from bumpex.gateway.session.envelope import Fields, encode_fields
+from bumpex.gateway.session.link import Link
+from bumpex.gateway.session.routing import reverse_route
+from bumpex.gateway.session.session import Session
+from bumpex.gateway.wire import msg_types, tags
+from bumpex.gateway.wire.message import Message
+from bumpex.gateway.wire.text import printable
+
+_ENDS_THE_CONNECTION = {RejectReason.COMP_ID_PROBLEM, RejectReason.SENDING_TIME_ACCURACY}
+_UNSUPPORTED_MESSAGE_TYPE = 3
+
+
+class Replies:
+    def __init__(self, session: Session, link: Link) -> None:
+        self._session = session
+        self._link = link
+
+    def reject(self, message: Message, seq: int, violation: Violation) -> None:
+        """A session-level Reject, followed by a Logout where FIX calls for one."""
+        msg_type, text = printable(message.msg_type), violation.text
+        self._link.log.warning("fix_rejected", seq=seq, msg_type=msg_type, reason=text)
+        fields: Fields = {
+            tags.REF_SEQ_NUM: seq,
+            tags.REF_TAG_ID: violation.tag,
+            tags.REF_MSG_TYPE: msg_type or None,
+            tags.SESSION_REJECT_REASON: violation.reason.code_in(self._session.version),
+            tags.TEXT: text,
+        }
+        # FIX resends a Reject, unlike other session messages: it may be an order's only answer.
+        self._session.send(msg_types.REJECT, encode_fields(fields), reverse_route(message))
+        if violation.reason in _ENDS_THE_CONNECTION:
+            self.expel(text)
+
+    def reject_unsupported(self, message: Message, seq: int) -> None:
+        """A BusinessMessageReject, for a valid MsgType that the exchange does not take."""
+        msg_type = printable(message.msg_type)
+        text = f"Unsupported Message Type: 35={msg_type}; the exchange takes D, F, G and H"
+        self._link.log.warning("fix_rejected", seq=seq, msg_type=msg_type, reason=text)
+        fields: Fields = {
+            tags.REF_SEQ_NUM: seq,
+            tags.REF_MSG_TYPE: msg_type,
+            tags.BUSINESS_REJECT_REASON: _UNSUPPORTED_MESSAGE_TYPE,
+            tags.TEXT: text,
+        }
+        body = encode_fields(fields)
+        self._session.send(msg_types.BUSINESS_MESSAGE_REJECT, body, reverse_route(message))
+
+    def expel(self, reason: str) -> None:
+        """Logs the client out for a fault of its own."""
+        self._link.log.warning("fix_logged_out", reason=reason)
+        self.log_out(reason)
+
+    def log_out(self, text: str | None) -> None:
+        self._session.send_transient(msg_types.LOGOUT, {tags.TEXT: text or None})
+        self._link.close()

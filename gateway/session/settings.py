@@ -1,0 +1,49 @@
+"""What an acceptor is given: its clients, its limits and its clock."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+_MIB = 1 << 20
+
+
+class Clock(Protocol):
+    def now_ns(self) -> int:
+        """Monotonic time, for timers."""
+
+    def wall_ns(self) -> int:
+        """Time since the epoch, for SendingTime (52)."""
+
+
+@dataclass(frozen=True, slots=True)
+class ClientSpec:
+    """A client that may log on."""
+
+    comp_id: str
+    reset_on_logon: bool = False
+    """Both sequence numbers go back to 1 at every Logon, even without 141=Y."""
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """Every bound on what a client can cost. docs/fix-sessions.md says what happens at each."""
+
+    max_message_bytes: int = 65536
+    sending_time_tolerance_s: int = 120
+    logon_timeout_s: int = 10
+    max_awaiting_logon: int = 1024
+    """Connections that have not logged on yet."""
+    max_heartbeat_interval_s: int = 86400
+
+    max_queued_messages: int = 4096
+    """Inbound messages that wait beyond a gap."""
+    max_queued_bytes: int = 4 * _MIB
+    gap_retry_s: int = 10
+    """How long a gap may stand still before its messages are asked for again."""
+
+    resend_slice_messages: int = 200
+    resend_slice_interval_ns: int = 1_000_000
+    max_pending_resends: int = 64
+    max_backlog_bytes: int = 16 * _MIB
+    """Output that waits behind a resend, or is written while the client is not reading."""
+    max_stored_bytes: int = 1024 * _MIB
+    """A session's file of sent messages."""

@@ -1,0 +1,19 @@
+"""The values of MsgType (35) that the session layer tells apart."""
+
+from typing import Final
+
+HEARTBEAT: Final = b"0"
+TEST_REQUEST: Final = b"1"
+RESEND_REQUEST: Final = b"2"
+REJECT: Final = b"3"
+SEQUENCE_RESET: Final = b"4"
+LOGOUT: Final = b"5"
+LOGON: Final = b"A"
+BUSINESS_MESSAGE_REJECT: Final = b"j"
+
+SESSION_LEVEL: Final = frozenset(
+    {HEARTBEAT, TEST_REQUEST, RESEND_REQUEST, REJECT, SEQUENCE_RESET, LOGOUT, LOGON}
+)
+
+ORDER_ENTRY: Final = frozenset({b"D", b"F", b"G", b"H"})
+"""New order, cancel, cancel/replace and status request: what the application is given."""

@@ -1,0 +1,47 @@
+"""The tags that the session layer reads or writes."""
+
+from typing import Final
+
+BEGIN_SEQ_NO: Final = 7
+BEGIN_STRING: Final = 8
+END_SEQ_NO: Final = 16
+MSG_SEQ_NUM: Final = 34
+MSG_TYPE: Final = 35
+NEW_SEQ_NO: Final = 36
+POSS_DUP_FLAG: Final = 43
+REF_SEQ_NUM: Final = 45
+SENDER_COMP_ID: Final = 49
+SENDING_TIME: Final = 52
+TARGET_COMP_ID: Final = 56
+TEXT: Final = 58
+ENCRYPT_METHOD: Final = 98
+HEART_BT_INT: Final = 108
+TEST_REQ_ID: Final = 112
+ORIG_SENDING_TIME: Final = 122
+GAP_FILL_FLAG: Final = 123
+RESET_SEQ_NUM_FLAG: Final = 141
+REF_TAG_ID: Final = 371
+REF_MSG_TYPE: Final = 372
+SESSION_REJECT_REASON: Final = 373
+BUSINESS_REJECT_REASON: Final = 380
+NEXT_EXPECTED_MSG_SEQ_NUM: Final = 789
+
+LENGTH_TAG_OF: Final = {
+    89: 93,  # Signature
+    91: 90,  # SecureData
+    96: 95,  # RawData
+    213: 212,  # XmlData
+    349: 348,  # EncodedIssuer
+    351: 350,  # EncodedSecurityDesc
+    353: 352,  # EncodedListExecInst
+    355: 354,  # EncodedText
+    357: 356,  # EncodedSubject
+    359: 358,  # EncodedHeadline
+    361: 360,  # EncodedAllocText
+    363: 362,  # EncodedUnderlyingIssuer
+    365: 364,  # EncodedUnderlyingSecurityDesc
+    446: 445,  # EncodedListStatusText
+    619: 618,  # EncodedLegIssuer
+    622: 621,  # EncodedLegSecurityDesc
+}
+"""A raw data field may hold any byte, SOH included, so the field before it gives its length."""

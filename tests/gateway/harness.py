@@ -1,0 +1,159 @@
+"""An acceptor in virtual time, with a small application and clients that speak wire text."""
+
+import sys
+from functools import cache
+from itertools import count
+from pathlib import Path
+
+from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.session.acceptor import Acceptor
+from bumpex.gateway.session.routing import reverse_route
+from bumpex.gateway.session.settings import ClientSpec, Limits
+from tests.gateway.wire_text import Reader, frame, timestamp, wire
+
+try:
+    import quickfix
+except ImportError:
+    quickfix = None
+
+STOCK_DICTIONARIES = Path(sys.prefix) / "share" / "quickfix"
+
+START_NS = 1_500_906_600 * 10**9
+NOW = "20170724-14:30:00.000"
+ORDER = f"11=A|21=1|55=ABCD|54=1|60={NOW}|38=100|40=2|44=10.05|"
+CLOSED = "closed"
+
+_ENVELOPE_TAGS = {8, 9, 10, 49, 52, 56}
+
+
+class FakeClock:
+    def __init__(self):
+        self.elapsed_ns = 0
+
+    def now_ns(self):
+        return self.elapsed_ns
+
+    def wall_ns(self):
+        return START_NS + self.elapsed_ns
+
+
+def report(order_id, version=FixVersion.FIX42):
+    """The body of a small ExecutionReport."""
+    trans_type = "20=0|" if version is FixVersion.FIX42 else ""
+    return f"37={order_id}|17=E|{trans_type}150=0|39=0|55=ABCD|54=1|151=100|14=0|6=0|"
+
+
+class Exchange:
+    """Answers each order with one report. Unless told not to, QuickFIX validates its output."""
+
+    def __init__(self, comp_id="XASE", clients=None, validate=True, **limits):
+        clients = clients or [ClientSpec("BROKER1"), ClientSpec("BROKER2")]
+        self.clock = FakeClock()
+        self.acceptor = Acceptor(comp_id, clients, self._on_order, self.clock, Limits(**limits))
+        self.session = self.acceptor.sessions[clients[0].comp_id]
+        self.orders = []
+        """The ClOrdID of each order that reached the application."""
+        self._validate = validate
+        self._clients = {}
+        self._numbers = count(1)
+
+    def _on_order(self, session, message):
+        order_id = message.fields[11].decode("latin-1")
+        self.orders.append(order_id)
+        session.send(b"8", wire(report(order_id, session.version)), reverse_route(message))
+
+    def connect(self, comp_id="BROKER1", version="FIX.4.2"):
+        client = Client(self, next(self._numbers), comp_id, version)
+        self._clients[client.connection] = client
+        self.acceptor.connect(client.connection, "127.0.0.1:50000")
+        return client
+
+    def log_on(self, comp_id="BROKER1", version="FIX.4.2", seq=1, heartbeat_s=30):
+        client = self.connect(comp_id, version)
+        (answer,) = client.send("A", seq, f"98=0|108={heartbeat_s}|")
+        assert answer.startswith("35=A|")
+        return client
+
+    def wait(self, seconds):
+        """Jumps ahead, waking the acceptor only when it has asked to be woken."""
+        end_ns = self.clock.elapsed_ns + round(seconds * 10**9)
+        while self.acceptor.next_wake_ns is not None and self.acceptor.next_wake_ns <= end_ns:
+            self.wake()
+        self.clock.elapsed_ns = end_ns
+
+    def wake(self):
+        self.clock.elapsed_ns = max(self.clock.elapsed_ns, self.acceptor.next_wake_ns)
+        self.acceptor.tick()
+
+    def deliver(self):
+        for connection, data in self.acceptor.drain():
+            client = self._clients[connection]
+            assert not client.is_closed
+            client.is_closed = data is None
+            messages = [CLOSED] if data is None else client.reader.read(data)
+            if data is not None and self._validate:
+                for message in messages:
+                    _validate_with_quickfix(message)
+            client.inbox += messages
+
+
+class Client:
+    def __init__(self, exchange, connection, comp_id, version):
+        self.connection = connection
+        self.inbox = []
+        self.is_closed = False
+        self.reader = Reader()
+        self._exchange = exchange
+        self._comp_id = comp_id
+        self._version = version
+
+    def frame(self, msg_type, seq, rest=""):
+        now = timestamp(self._exchange.clock.wall_ns())
+        header = f"35={msg_type}|34={seq}|49={self._comp_id}|52={now}|56=XASE|"
+        return frame(header + rest, self._version)
+
+    def send(self, msg_type, seq, rest=""):
+        """Sends a message under a correct header, and gives what has been received."""
+        return self.send_bytes(self.frame(msg_type, seq, rest))
+
+    def send_bytes(self, data):
+        self._exchange.acceptor.receive(self.connection, data)
+        return self.received()
+
+    def received(self):
+        """What has arrived since the last look, as text without the fields of the envelope."""
+        self._exchange.deliver()
+        messages, self.inbox = self.inbox, []
+        return [message if message is CLOSED else _as_text(message) for message in messages]
+
+    def hang_up(self):
+        self._exchange.acceptor.disconnect(self.connection)
+
+
+def order(order_id):
+    return ORDER.replace("11=A|", f"11={order_id}|")
+
+
+def without_text(messages):
+    """Drops Text (58), which is last wherever we send it, and must be there in any refusal."""
+    assert all("|58=" in each for each in messages if each.startswith(("35=3|", "35=j|")))
+    return [each.partition("58=")[0] for each in messages]
+
+
+def _as_text(message):
+    pairs = ((tag, value) for tag, value in message if tag not in _ENVELOPE_TAGS)
+    return "".join(f"{tag}={value.decode('latin-1')}|" for tag, value in pairs)
+
+
+@cache
+def _stock_dictionary(begin_string):
+    path = STOCK_DICTIONARIES / f"{begin_string.decode().replace('.', '')}.xml"
+    return quickfix.DataDictionary(str(path)) if quickfix and path.exists() else None
+
+
+def _validate_with_quickfix(message):
+    dictionary = _stock_dictionary(message.get(8))
+    data = message.encode(raw=True)
+    # QuickFIX's Python binding takes text, and would count other bytes twice.
+    if dictionary is not None and data.isascii():
+        dictionary.validate(quickfix.Message(data.decode(), dictionary, True))
