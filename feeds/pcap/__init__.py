@@ -1,0 +1,6 @@
+"""UDP datagrams in capture files."""
+
+from bumpex.feeds.pcap.files import BadCapture, PcapWriter, read_pcap
+from bumpex.feeds.pcap.frames import Address, Datagram
+
+__all__ = ["Address", "BadCapture", "Datagram", "PcapWriter", "read_pcap"]

@@ -1,0 +1,136 @@
+"""The pcap and pcapng containers.
+
+dpkt parses the records, but the loops are ours: its readers round times to floats, pass over a
+file that is cut short, and allocate whatever length a damaged record claims.
+"""
+
+import struct
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any, BinaryIO, NamedTuple
+
+import dpkt
+from dpkt import pcap, pcapng
+
+from bumpex.feeds.layout import SECOND_NS
+from bumpex.feeds.pcap.frames import LINKS, Datagram, from_frame, to_ethernet
+
+MAX_RECORD_BYTES = 1 << 20
+MAX_INTERFACES = 1024
+
+_PCAP_FORMS = {
+    b"\xd4\xc3\xb2\xa1": (pcap.LEFileHdr, pcap.LEPktHdr, 1000),
+    b"\xa1\xb2\xc3\xd4": (pcap.FileHdr, pcap.PktHdr, 1000),
+    b"\x4d\x3c\xb2\xa1": (pcap.LEFileHdr, pcap.LEPktHdr, 1),
+    b"\xa1\xb2\x3c\x4d": (pcap.FileHdr, pcap.PktHdr, 1),
+}
+"""By magic number: the file header, the record header, and the nanoseconds in a tick."""
+_PCAPNG_SECTION = b"\x0a\x0d\x0d\x0a"
+_PCAPNG_FORMS = {
+    b"\x4d\x3c\x2b\x1a": ("<", pcapng.InterfaceDescriptionBlockLE, pcapng.EnhancedPacketBlockLE),
+    b"\x1a\x2b\x3c\x4d": (">", pcapng.InterfaceDescriptionBlock, pcapng.EnhancedPacketBlock),
+}
+_MIN_BLOCK_BYTES = 12
+
+
+class BadCapture(ValueError):
+    """A file that is not a capture, or is damaged."""
+
+
+class _Frame(NamedTuple):
+    link_type: int
+    data: bytes
+    time_ns: int
+
+
+class _Interface(NamedTuple):
+    link_type: int
+    ticks_per_second: int
+    offset_seconds: int
+
+
+def read_pcap(file: BinaryIO) -> Iterator[Datagram]:
+    """The UDP datagrams of a pcap or pcapng file, a record at a time. Raises BadCapture."""
+    magic = file.read(4)
+    if magic not in _PCAP_FORMS and magic != _PCAPNG_SECTION:
+        raise BadCapture("not a pcap or pcapng file")
+    frames = _pcap_frames(file, magic) if magic in _PCAP_FORMS else _pcapng_frames(file)
+    try:
+        for frame in frames:
+            if frame.link_type not in LINKS:
+                raise BadCapture(f"link type {frame.link_type} is not supported")
+            if datagram := from_frame(*frame):
+                yield datagram
+    except (dpkt.Error, struct.error, UnicodeDecodeError) as error:
+        raise BadCapture("a pcapng block is damaged") from error
+
+
+class PcapWriter:
+    """Writes nanosecond pcap. The same datagrams always give the same bytes."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._writer = pcap.Writer(file, snaplen=262_144, nano=True)
+        self.size_bytes: int = pcap.FileHdr.__hdr_len__
+
+    def write(self, datagram: Datagram) -> None:
+        frame = to_ethernet(datagram)
+        self._writer.writepkt_time(frame, Decimal(f"{datagram.time_ns}e-9"))
+        self.size_bytes += pcap.PktHdr.__hdr_len__ + len(frame)
+
+
+def _pcap_frames(file: BinaryIO, magic: bytes) -> Iterator[_Frame]:
+    file_header, record_header, tick_ns = _PCAP_FORMS[magic]
+    # The upper bits of the link type describe the frame check sequence.
+    link_type = file_header(_complete(file, magic, file_header.__hdr_len__)).linktype & 0xFFFF
+    while start := file.read(1):
+        record = record_header(_complete(file, start, record_header.__hdr_len__))
+        time_ns = record.tv_sec * SECOND_NS + record.tv_usec * tick_ns
+        yield _Frame(link_type, _complete(file, b"", record.caplen), time_ns)
+
+
+def _pcapng_frames(file: BinaryIO) -> Iterator[_Frame]:
+    interfaces: list[_Interface] = []
+    start = _PCAPNG_SECTION
+    while start:
+        start = _complete(file, start, _MIN_BLOCK_BYTES)
+        if start.startswith(_PCAPNG_SECTION):
+            if start[8:] not in _PCAPNG_FORMS:
+                raise BadCapture("a pcapng section has no byte order")
+            order, interface_block, packet_block = _PCAPNG_FORMS[start[8:]]
+            interfaces.clear()
+        block_type, size = struct.unpack_from(f"{order}II", start)
+        block = _complete(file, start, size)
+        if block_type == pcapng.PCAPNG_BT_IDB and len(interfaces) < MAX_INTERFACES:
+            interfaces.append(_interface(interface_block(block), order))
+        elif block_type == pcapng.PCAPNG_BT_EPB:
+            yield _frame(packet_block(block), interfaces)
+        start = file.read(4)
+
+
+def _interface(block: Any, order: str) -> _Interface:
+    options = {option.code: option.data for option in block.opts}
+    (resolution,) = struct.unpack("B", options.get(pcapng.PCAPNG_OPT_IF_TSRESOL, b"\6"))
+    (offset,) = struct.unpack(f"{order}q", options.get(pcapng.PCAPNG_OPT_IF_TSOFFSET, bytes(8)))
+    base = 2 if resolution & 0x80 else 10
+    return _Interface(block.linktype, base ** (resolution & 0x7F), offset)
+
+
+def _frame(block: Any, interfaces: list[_Interface]) -> _Frame:
+    if block.iface_id >= len(interfaces):
+        raise BadCapture(f"a packet names interface {block.iface_id}, which is not described")
+    link_type, ticks_per_second, offset_seconds = interfaces[block.iface_id]
+    ticks = block.ts_high << 32 | block.ts_low
+    time_ns = offset_seconds * SECOND_NS + ticks * SECOND_NS // ticks_per_second
+    if not 0 <= time_ns < SECOND_NS << 32:
+        raise BadCapture("a packet's time is not between 1970 and 2106")
+    return _Frame(link_type, block.pkt_data, time_ns)
+
+
+def _complete(file: BinaryIO, start: bytes, size: int) -> bytes:
+    """Reads the rest of a record of `size` bytes."""
+    if not len(start) <= size <= MAX_RECORD_BYTES:
+        raise BadCapture(f"a record claims to be {size} bytes long")
+    record = start + file.read(size - len(start))
+    if len(record) < size:
+        raise BadCapture("the file ends in the middle of a record")
+    return record
