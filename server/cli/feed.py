@@ -1,0 +1,94 @@
+"""`bumpex feed`."""
+
+from ipaddress import IPv4Address
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bumpex.feeds.pcap import BadCapture
+from bumpex.server.listen.options import DEFAULT_ADDRESSES, Options, parse_address
+from bumpex.server.listen.run import run
+from bumpex.server.listen.sockets import CannotListen
+
+
+class BadInput(click.ClickException):
+    exit_code = 2
+
+
+@click.command()
+@click.argument("feed", type=click.Choice(list(DEFAULT_ADDRESSES)))
+@click.option("--json", "as_json", is_flag=True, help="One JSON object a line, with wire fields.")
+@click.option(
+    "--address",
+    "addresses",
+    type=parse_address,
+    multiple=True,
+    metavar="GROUP:PORT",
+    help="Listen to this group or unicast address instead; with --read, a filter. Repeatable.",
+)
+@click.option(
+    "--interface",
+    type=IPv4Address,
+    default="127.0.0.1",
+    show_default=True,
+    metavar="IP",
+    help="The address of the interface on which to join groups.",
+)
+@click.option(
+    "--read",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Read a pcap or pcapng file instead of listening.",
+)
+@click.option(
+    "--write",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also record every packet as pcap.",
+)
+@click.option(
+    "--write-limit",
+    "write_limit_mb",
+    type=click.IntRange(min=1),
+    default=1000,
+    show_default=True,
+    metavar="MB",
+    help="Stop when the recording reaches this size.",
+)
+@click.option("--symbol", "symbols", multiple=True, help="Show only this symbol. Repeatable.")
+@click.option("--heartbeats", is_flag=True, help="Show heartbeats too.")
+@click.option("--book", is_flag=True, help="For xdp: show each book as it changes, not messages.")
+@click.option("--final", is_flag=True, help="With --book: show each book once, at the end.")
+@click.option("--count", type=click.IntRange(min=1), metavar="N", help="Stop after N lines.")
+@click.option(
+    "--seconds",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="S",
+    help="Stop after S seconds.",
+)
+def feed(**arguments: Any) -> None:
+    """Listen to a market data feed and print it.
+
+    xdp is the exchange's own order-by-order feed, on lines A and B. cqs and cts are the SIP's
+    quotes and trades. Times are Eastern.
+    """
+    options = Options(**arguments)
+    _check(options)
+    try:
+        run(options)
+    except CannotListen as error:
+        raise BadInput(str(error)) from error
+    except BadCapture as error:
+        raise BadInput(f"{options.read}: {error}") from error
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        raise BadInput(f"{where}{error.strerror}") from error
+
+
+def _check(options: Options) -> None:
+    if options.book and options.feed != "xdp":
+        raise click.UsageError("--book needs xdp, the only feed that carries orders")
+    if options.final and not options.book:
+        raise click.UsageError("--final needs --book")
+    read, write = options.read, options.write
+    if read and write and write.exists() and write.samefile(read):
+        raise click.UsageError("--write would overwrite the file that --read names")

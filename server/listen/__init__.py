@@ -1,0 +1,1 @@
+"""The feed listener behind `bumpex feed`: sockets in, lines of text out."""

@@ -1,0 +1,43 @@
+"""What `bumpex feed` was asked to do."""
+
+from dataclasses import dataclass
+from ipaddress import IPv4Address
+from pathlib import Path
+
+from bumpex.feeds.pcap import Address
+
+DEFAULT_ADDRESSES: dict[str, tuple[Address, ...]] = {
+    "xdp": (("239.255.35.1", 35001), ("239.255.35.2", 35002)),
+    "cqs": (("239.255.35.3", 35003),),
+    "cts": (("239.255.35.4", 35004),),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    feed: str
+    addresses: tuple[Address, ...]
+    interface: IPv4Address
+    read: Path | None
+    write: Path | None
+    write_limit_mb: int
+    as_json: bool
+    symbols: tuple[str, ...]
+    heartbeats: bool
+    book: bool
+    final: bool
+    count: int | None
+    seconds: float | None
+
+
+def parse_address(text: str) -> Address:
+    host, _, port = text.rpartition(":")
+    try:
+        address = str(IPv4Address(host)), int(port)
+    except ValueError:
+        raise ValueError(
+            f"{text!r} is not an IPv4 address and port, like 239.255.35.1:35001"
+        ) from None
+    if not 0 <= address[1] <= 65_535:
+        raise ValueError(f"port {port} is not between 0 and 65535")
+    return address

@@ -1,0 +1,65 @@
+"""Receives UDP datagrams from multicast groups and unicast addresses."""
+
+import select
+import socket
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from ipaddress import IPv4Address
+
+from bumpex.feeds.pcap import Address, Datagram
+
+RECEIVE_BUFFER_BYTES = 4 << 20
+"""What we ask the kernel to queue for each socket. It may grant less."""
+_MAX_DATAGRAM_BYTES = 65_535
+_QUIET_SECONDS = 0.05
+
+
+class CannotListen(Exception):
+    pass
+
+
+@contextmanager
+def listening(addresses: Sequence[Address], interface: str) -> Iterator[list[socket.socket]]:
+    with ExitStack() as stack:
+        sockets = []
+        for host, port in addresses:
+            sock = stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
+            try:
+                _bind(sock, host, port, interface)
+            except OSError as error:
+                through = f" through {interface}" if IPv4Address(host).is_multicast else ""
+                reason = error.strerror or error
+                raise CannotListen(f"cannot listen on {host}:{port}{through}: {reason}") from error
+            sockets.append(sock)
+        yield sockets
+
+
+def receive(sockets: Sequence[socket.socket]) -> Iterator[Datagram | None]:
+    """Yields None whenever nothing waits. Takes from each socket in turn, to keep lines in step."""
+    destinations = {sock: sock.getsockname() for sock in sockets}
+    readable: list[socket.socket] = []
+    while True:
+        readable, _, _ = select.select(sockets, [], [], 0 if readable else _QUIET_SECONDS)
+        if not readable:
+            yield None
+        for sock in readable:
+            try:
+                payload, source = sock.recvfrom(_MAX_DATAGRAM_BYTES)
+            except BlockingIOError:
+                continue  # A datagram with a bad checksum can make a socket look readable.
+            yield Datagram(time.time_ns(), destinations[sock], payload, source)
+
+
+def _bind(sock: socket.socket, host: str, port: int, interface: str) -> None:
+    sock.setblocking(False)
+    with suppress(OSError):  # macOS refuses a size that Linux would merely cap.
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
+    if IPv4Address(host).is_multicast:
+        # Other listeners may share the group. Linux asks for the first option, macOS the second.
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEPORT, 1)
+        membership = socket.inet_aton(host) + socket.inet_aton(interface)
+        sock.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+    # Binding to the group, not the wildcard, keeps out other groups that use the same port.
+    sock.bind((host, port))
