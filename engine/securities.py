@@ -18,7 +18,7 @@ class Security:
     """Its Tick Size Pilot test group (Rule 7.46E); 0 outside the test groups."""
     mpv: int = CENT
     """The minimum price variation at $1.00 and above."""
-    median_spread: int = 2 * CENT
+    median_spread: int = 10 * CENT
     """The 30-day median spread that the quote-instability signal compares with."""
     market_makers: frozenset[str] = frozenset()
     """The firms registered in it, which may enter Q orders."""

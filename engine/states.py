@@ -34,3 +34,11 @@ class ShortSaleTest(Enum):
     OFF = "off"
     ACTIVATED = "activated"
     CONTINUED = "continued"
+
+
+class DirectedWindow(Enum):
+    """Rule 7.31E(f): the parts of the day that decide where a directed order belongs."""
+
+    BEFORE_945 = "before_945"
+    MIDDAY = "midday"
+    AFTER_355 = "after_355"

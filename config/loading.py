@@ -1,0 +1,77 @@
+"""Lays a config file, and then the command line, over a venue profile."""
+
+import tomllib
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from bumpex.config.fields import plain_key, suggestion
+from bumpex.config.problems import Problem, problems
+from bumpex.config.settings import FORMAT_VERSION, Settings
+from bumpex.config.text import BadFile, read_text
+
+DEFAULT_PROFILE = "nyse-american"
+
+Layer = Mapping[str, Any]
+
+
+class BadSettings(Exception):
+    def __init__(self, found: list[Problem]) -> None:
+        super().__init__("\n".join(map(str, found)))
+        self.problems = found
+
+
+def profile_names() -> list[str]:
+    entries = files("bumpex.config").joinpath("profiles").iterdir()
+    return sorted(entry.name.removesuffix(".toml") for entry in entries if ".toml" in entry.name)
+
+
+@cache
+def profile(name: str) -> Layer:
+    if name not in profile_names():
+        message = f"there is no profile {name!r}; {suggestion(name, profile_names())}"
+        raise BadSettings([Problem(("profile",), message)])
+    text = files("bumpex.config").joinpath("profiles", f"{name}.toml").read_text("utf-8")
+    return tomllib.loads(text)
+
+
+def read_config(path: Path) -> Layer:
+    try:
+        return tomllib.loads(read_text(path), parse_float=Decimal)
+    except (tomllib.TOMLDecodeError, ValueError, RecursionError) as error:
+        raise BadFile(f"{path}: not valid TOML: {error}") from None
+
+
+def load_settings(*layers: Layer) -> Settings:
+    """Later layers win. Tables merge key by key, and a list replaces the list under it."""
+    given: dict[str, Any] = {}
+    for layer in layers:
+        given = _lay_over(given, layer)
+    if str(given.get("version", FORMAT_VERSION)) != str(FORMAT_VERSION):
+        message = f"this release reads version {FORMAT_VERSION}, not {given['version']}"
+        raise BadSettings([Problem(("version",), message)])
+    name = given["profile"] = str(given.get("profile", DEFAULT_PROFILE)).strip().lower()
+    try:
+        return Settings.model_validate(_lay_over(profile(name), given))
+    except ValidationError as error:
+        raise BadSettings(problems(error.errors())) from None
+
+
+def _lay_over(under: Layer, over: Layer) -> dict[str, Any]:
+    merged = dict(under)
+    seen: set[str] = set()
+    for written, value in over.items():
+        key = plain_key(written)
+        if key in seen:
+            raise BadSettings([Problem((written,), "this key is given twice")])
+        seen.add(key)
+        below = merged.get(key)
+        if isinstance(value, Mapping):
+            value = _lay_over(below if isinstance(below, Mapping) else {}, value)
+        merged[key] = value
+    return merged

@@ -1,0 +1,163 @@
+"""Everything that can be set, as it stands once a config file is laid over its profile."""
+
+from collections import Counter
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, StringConstraints, field_validator, model_validator
+
+from bumpex.config.fields import (
+    CompId,
+    Date,
+    Destination,
+    IPv4,
+    Mic,
+    Price,
+    Strict,
+    Symbol,
+    TimeOfDay,
+    Whole,
+    Word,
+)
+from bumpex.config.rulebook import CircuitBreaker, Luld, RuleFigures, Schedule
+from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
+from bumpex.engine.rules import Rules
+from bumpex.engine.securities import Security
+
+FORMAT_VERSION = 1
+PILOT_MPV = 5 * CENT
+
+Port = Annotated[Whole, Field(ge=0, le=65535)]
+Byte = Annotated[Whole, Field(ge=0, le=255)]
+Destinations = Annotated[
+    tuple[Destination, ...],
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
+    Field(max_length=16),
+]
+
+
+class SessionSettings(Strict):
+    comp_id: CompId
+    dialect: Annotated[Literal["standard"], Word] = "standard"
+    mpid: Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{1,5}$")] | None = None
+    """The firm's id, for self-trade prevention and attribution. Sessions may share one."""
+    market_maker_in: tuple[Annotated[str, StringConstraints(to_upper=True)], ...] = ()
+    reset_on_logon: bool = False
+
+    @property
+    def firm(self) -> str:
+        return self.mpid or self.comp_id
+
+
+class SymbolSettings(Strict):
+    symbol: Symbol
+    previous_close: Price = Field(le=999_999 * DOLLAR)
+    listing_market: Mic | None = None
+    round_lot: Whole = Field(default=100, ge=1, le=100)
+    luld_tier: Whole = Field(default=2, ge=0, le=2)
+    pilot_group: Whole = Field(default=0, ge=0, le=3)
+    median_spread: Price = 10 * CENT
+
+    @field_validator("previous_close")
+    @classmethod
+    def _quotable(cls, price: int) -> int:
+        if price % (SUBPENNY if price < 100_000 * DOLLAR else CENT):
+            raise ValueError("a close has at most 4 decimals, and 2 from $100,000")
+        return price
+
+
+class FeedSettings(Strict):
+    interface: IPv4 = "127.0.0.1"
+    ttl: Byte = 0
+    xdp_a: Destinations
+    xdp_b: Destinations
+    cqs: Destinations
+    cts: Destinations
+    product_id: Byte
+    market_id: Byte
+    channel_id: Byte
+    system_id: Byte
+
+
+class FixSettings(Strict):
+    max_message_bytes: Whole = Field(default=65_536, ge=512, le=16_777_216)
+    sending_time_tolerance_s: Whole = Field(default=120, ge=1)
+    logon_timeout_s: Whole = Field(default=10, ge=1)
+    max_connections: Whole = Field(default=500, ge=1)
+    max_unsent_bytes: Whole = Field(default=16_777_216, ge=65_536)
+    recent_orders: Whole = Field(default=100_000, ge=1)
+
+
+class Settings(Strict):
+    version: Whole = FORMAT_VERSION
+    profile: str
+    comp_id: CompId
+    venue: Mic
+    host: str = "127.0.0.1"
+    fix_port: Port = 9878
+    http_port: Port = 8080
+    delay_us: Whole = Field(ge=0, le=10_000_000)
+    drift_warning_us: Whole = Field(default=25, ge=1)
+    time: TimeOfDay | None = 10 * 3600 * 10**9
+    """None follows the real clock, and is written "now"."""
+    date: Date | None = None
+    hold_open: bool = False
+    empty: bool = False
+    seed: Whole = 0
+    schedule: Schedule
+    rules: RuleFigures
+    luld: Luld
+    circuit_breaker: CircuitBreaker
+    fix: FixSettings = FixSettings()
+    feeds: FeedSettings
+    sessions: tuple[SessionSettings, ...] = Field(max_length=1_000)
+    symbols: tuple[SymbolSettings, ...] = Field(max_length=20_000)
+
+    @field_validator("time", mode="before")
+    @classmethod
+    def _now(cls, value: object) -> object:
+        return None if str(value).strip().lower() == "now" else value
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        symbols = Counter(each.symbol for each in self.symbols)
+        for key, names in (
+            ("sessions", Counter(each.comp_id for each in self.sessions)),
+            ("symbols", symbols),
+        ):
+            if not names:
+                raise ValueError(f"{key}: at least one is needed")
+            name, count = names.most_common(1)[0]
+            if count > 1:
+                raise ValueError(f"{key}: {name} is listed {count} times")
+        for session in self.sessions:
+            if unknown := set(session.market_maker_in) - {"*", *symbols}:
+                raise ValueError(
+                    f"{session.comp_id}: market_maker_in: {min(unknown)} is not listed"
+                )
+        if self.time is None and self.date is not None:
+            raise ValueError("time 'now' follows the real calendar, so it takes no date")
+        return self
+
+    def engine_rules(self) -> Rules:
+        return self.rules.for_engine(self.venue, delayed=self.delay_us > 0)
+
+    def securities(self) -> tuple[Security, ...]:
+        makers = [session for session in self.sessions if session.market_maker_in]
+        return tuple(self._security(each, makers) for each in self.symbols)
+
+    def _security(self, given: SymbolSettings, makers: list[SessionSettings]) -> Security:
+        mpv = PILOT_MPV if given.pilot_group else CENT
+        names = {"*", given.symbol}
+        return Security(
+            symbol=given.symbol,
+            previous_close=given.previous_close,
+            listing_market=given.listing_market or self.venue,
+            round_lot=given.round_lot,
+            luld_tier=given.luld_tier,
+            pilot_group=given.pilot_group,
+            mpv=mpv,
+            median_spread=given.median_spread,
+            market_makers=frozenset(
+                session.firm for session in makers if names.intersection(session.market_maker_in)
+            ),
+        )

@@ -1,0 +1,47 @@
+"""Reads a text file that a person wrote, however their editor saved it."""
+
+import codecs
+from pathlib import Path
+
+MAX_FILE_BYTES = 16 * 1024 * 1024
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class BadFile(Exception):
+    """The message names the file and the cause, and is fit to show as it is."""
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise BadFile(f"{path}: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise BadFile(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise BadFile(
+            f"{path}:{line}: byte 0x{data[error.start]:02x} is not {encoding.upper()}, and its"
+            " code page cannot be told; save the file as UTF-8"
+        ) from None
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # These files open with an ASCII character, so a NUL beside it means unmarked UTF-16.
+    if data[1:2] == b"\0":
+        return "utf-16-le"
+    return "utf-16-be" if data[:1] == b"\0" else "utf-8"

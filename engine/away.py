@@ -1,0 +1,62 @@
+"""Rule 7.37E: the protected quotes of the Away Markets, on one side of one symbol."""
+
+from dataclasses import dataclass
+
+from bumpex.engine.prices import Side, better
+
+
+@dataclass(slots=True)
+class Standing:
+    venue: str
+    price: int
+    untaken: int
+    """The quoted shares that we have not routed to."""
+    number: int
+
+
+class AwaySide:
+    def __init__(self, side: Side) -> None:
+        self.side = side
+        self.best: int | None = None
+        """The best price with shares that we have not routed to: what binds and can be swept."""
+        self.national: int | None = None
+        """The best price as the venues publish it, taken or not."""
+        self._quotes: dict[str, Standing] = {}
+        self._updates = 0
+        self._band: int | None = None
+
+    def update(self, venue: str, price: int | None, size: int) -> None:
+        self._quotes.pop(venue, None)  # An update goes to the back of the routing order.
+        if price is not None:
+            self._updates += 1
+            self._quotes[venue] = Standing(venue, price, size, self._updates)
+        self._rank()
+
+    def set_band(self, band: int | None) -> None:
+        """Rule 7.11E: a bid above the upper band, or an offer below the lower, does not count."""
+        self._band = band
+        self._rank()
+
+    def take(self, quote: Standing, qty: int) -> None:
+        """Routed shares count as gone from a quote until the venue updates it."""
+        quote.untaken -= qty
+        self._rank()
+
+    def disbelieve(self, venue: str, number: int) -> None:
+        """Drops a quote that sent shares back, so that they are not routed to it for ever."""
+        quote = self._quotes.get(venue)
+        if quote is not None and quote.number == number:
+            self.update(venue, None, 0)
+
+    def at(self, price: int | None) -> list[Standing]:
+        """The quotes with untaken shares at a price, oldest first."""
+        return [q for q in self._quotes.values() if q.price == price and q.untaken]
+
+    def _rank(self) -> None:
+        side, band = self.side, self._band
+        self.best = self.national = None
+        for quote in self._quotes.values():
+            if band is None or side * quote.price <= side * band:
+                self.national = better(side, self.national, quote.price)
+                if quote.untaken:
+                    self.best = better(side, self.best, quote.price)

@@ -1,0 +1,121 @@
+"""What the engine can be told.
+
+`ref` is the sender's own number for an order. It stays the same through replaces, while the
+exchange's order id changes, and every report about the order carries it.
+"""
+
+from dataclasses import dataclass
+
+from bumpex.engine.publications import Quote
+from bumpex.engine.securities import Security
+from bumpex.engine.states import DirectedWindow, HaltReason, Phase, ShortSaleTest
+from bumpex.engine.terms import Terms
+
+
+@dataclass(slots=True)
+class Command:
+    pass
+
+
+@dataclass(slots=True)
+class StartDay(Command):
+    """Follows EndDay, or comes first of all."""
+
+    securities: tuple[Security, ...]
+
+
+@dataclass(slots=True)
+class EndDay(Command):
+    pass
+
+
+@dataclass(slots=True)
+class SetPhase(Command):
+    phase: Phase
+
+
+@dataclass(slots=True)
+class SetDirectedWindow(Command):
+    window: DirectedWindow
+
+
+@dataclass(slots=True)
+class TripCircuitBreaker(Command):
+    level: int
+
+
+@dataclass(slots=True)
+class SymbolCommand(Command):
+    symbol: str
+
+
+@dataclass(slots=True)
+class Enter(SymbolCommand):
+    ref: int
+    terms: Terms
+
+
+@dataclass(slots=True)
+class Cancel(SymbolCommand):
+    ref: int
+
+
+@dataclass(slots=True)
+class Replace(SymbolCommand):
+    ref: int
+    terms: Terms
+
+
+@dataclass(slots=True)
+class RouteReply(SymbolCommand):
+    """An Away Market's answer about a routed order: shares it filled, and shares it sends back."""
+
+    route_id: int
+    filled: int
+    price: int
+    returned: int
+
+
+@dataclass(slots=True)
+class AwayQuote(SymbolCommand):
+    venue: str
+    quote: Quote
+
+
+@dataclass(slots=True)
+class AwayTrade(SymbolCommand):
+    venue: str
+    price: int
+    qty: int
+    sweep: bool = False
+
+
+@dataclass(slots=True)
+class Halt(SymbolCommand):
+    reason: HaltReason
+
+
+@dataclass(slots=True)
+class Resume(SymbolCommand):
+    pass
+
+
+@dataclass(slots=True)
+class SetBands(SymbolCommand):
+    lower: int | None
+    upper: int | None
+
+
+@dataclass(slots=True)
+class SetShortSaleTest(SymbolCommand):
+    state: ShortSaleTest
+
+
+@dataclass(slots=True)
+class Bust(SymbolCommand):
+    trade_id: int
+
+
+@dataclass(slots=True)
+class Recheck(SymbolCommand):
+    """The answer to a WakeAt."""

@@ -1,0 +1,38 @@
+"""What all symbols share: the rules, the time of day, the id counters and the event list."""
+
+from dataclasses import dataclass, field
+
+from bumpex.engine.reports import Event
+from bumpex.engine.rules import Rules
+from bumpex.engine.states import DirectedWindow, Phase
+
+
+@dataclass(slots=True)
+class Day:
+    rules: Rules
+    events: list[Event] = field(default_factory=list)
+    now_ns: int = 0
+    phase: Phase = Phase.CLOSED
+    window: DirectedWindow = DirectedWindow.BEFORE_945
+    open_orders: int = 0
+    last_order_id: int = 0
+    last_trade_id: int = 0
+    last_route_id: int = 0
+    last_working_time: int = 0
+
+    def next_order_id(self) -> int:
+        self.last_order_id += 1
+        return self.last_order_id
+
+    def next_trade_id(self) -> int:
+        self.last_trade_id += 1
+        return self.last_trade_id
+
+    def next_route_id(self) -> int:
+        self.last_route_id += 1
+        return self.last_route_id
+
+    def next_working_time(self) -> int:
+        """Working times only order events, so a counter serves and never ties."""
+        self.last_working_time += 1
+        return self.last_working_time

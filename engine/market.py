@@ -1,0 +1,100 @@
+"""Rule 1.1E: one symbol's books and state, and the BBO, PBBO and NBBO that follow from them."""
+
+from collections import deque
+
+from bumpex.engine.away import AwaySide
+from bumpex.engine.book import BookSide
+from bumpex.engine.day import Day
+from bumpex.engine.followers import Followers
+from bumpex.engine.instability import InstabilitySignal
+from bumpex.engine.order import Order, Route
+from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY, Side, better
+from bumpex.engine.publications import Quote, ShortSaleTestChanged
+from bumpex.engine.securities import Security
+from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
+
+Prices = dict[Side, int | None]
+
+SALES_KEPT = 16
+"""How many busts in a row can each restore the sale before."""
+
+
+class Market:
+    def __init__(self, security: Security, day: Day) -> None:
+        self.security = security
+        self.symbol = security.symbol
+        self.listed = security.listing_market == day.rules.venue
+        self.max_price = security.max_price
+        self.day = day
+        self.emit = day.events.append
+
+        self.orders: dict[int, Order] = {}
+        self.held: dict[Order, None] = {}
+        """Orders that wait for their session or for a halt to end, in order of entry."""
+        self.routes: dict[int, Route] = {}
+        self.books = {side: BookSide(side) for side in SIDES}
+        self.followers = Followers(self)
+
+        self.away = {side: AwaySide(side) for side in SIDES}
+        self.away_quotes: dict[str, Quote] = {}
+        self.bbo: Prices = dict.fromkeys(SIDES)
+        self.bbo_size = dict.fromkeys(SIDES, 0)
+        self.pbbo: Prices = dict.fromkeys(SIDES)
+        """Leaves out the away quotes that we have routed to. The NBBO keeps them."""
+        self.nbbo: Prices = dict.fromkeys(SIDES)
+        self.crossed = False
+        self.locked_or_crossed = False
+        self.published = Quote()
+        self.signal = InstabilitySignal(day.rules.instability, security.median_spread)
+
+        self.halt: HaltReason | None = None
+        self.bands: Prices = dict.fromkeys(SIDES)
+        """The band that limits each side: the upper for a buy."""
+        self.limit_state: Side | None = None
+        self.short_sale_test = ShortSaleTest.OFF
+        self.primary_open = self.listed
+        self.sales: deque[tuple[int, int]] = deque(maxlen=SALES_KEPT)
+        """The trade id (0 if away) and price of the last round-lot sales in core hours."""
+        self.collar_reference: int | None = security.previous_close
+
+        # Work that a command leaves for `settle` to finish.
+        self.traded: dict[Order, None] = {}
+        self.to_show: dict[Order, None] = {}
+        self.trigger: ShortSaleTestChanged | None = None
+        self.reprice_all = False
+
+    def refresh(self) -> None:
+        """Recomputes the best prices. They hold still in between, as while an order sweeps."""
+        for side in SIDES:
+            book, away = self.books[side], self.away[side]
+            if book.display_changed:
+                book.display_changed = False
+                self.bbo[side], self.bbo_size[side] = book.protected(self.security.round_lot)
+            own = self.bbo[side]
+            if away.national is None:
+                self.pbbo[side] = self.nbbo[side] = own
+            else:
+                self.pbbo[side] = better(side, own, away.best)
+                self.nbbo[side] = better(side, own, away.national)
+        bid, ask = self.pbbo[BUY], self.pbbo[SELL]
+        self.locked_or_crossed = bid is not None and ask is not None and bid >= ask
+        self.crossed = self.locked_or_crossed and bid != ask
+
+    def midpoint(self, side: Side) -> int | None:
+        """The PBBO midpoint, unless a side is missing or the PBBO is locked or crossed."""
+        bid, ask = self.pbbo[BUY], self.pbbo[SELL]
+        if bid is None or ask is None or bid >= ask:
+            return None
+        middle = (bid + ask) // 2
+        if middle < DOLLAR:
+            return side * (side * middle // SUBPENNY * SUBPENNY)
+        return middle
+
+    @property
+    def trade_at(self) -> bool:
+        """Rule 7.46E: whether the trade-at prohibition is in force."""
+        return self.security.pilot_group == 3 and self.day.phase is Phase.CORE
+
+    def undisplayed_bound(self, side: Side, contra_price: int) -> int:
+        """The most that undisplayed interest may pay against a protected contra quote."""
+        return self.security.step_back(side, contra_price) if self.trade_at else contra_price

@@ -1,0 +1,76 @@
+"""What every order type says about itself: how it is admitted, priced and allowed to trade.
+
+`cap` is the order's limit as tightened by the price bands and the short sale price test. A type
+treats it as the limit, and so needs to know about neither.
+"""
+
+from enum import Enum
+
+from bumpex.engine.followers import FAR, Following
+from bumpex.engine.market import Market
+from bumpex.engine.order import Category, Order, Placement
+from bumpex.engine.reasons import Cause
+from bumpex.engine.terms import ALL_SESSIONS
+
+
+class Modifier(Enum):
+    IOC = "IOC"
+    ROUTABLE_IOC = "Routable IOC"
+    RESERVE = "Reserve"
+    MIN_QTY = "a minimum trade size"
+    OFFSET = "an offset"
+    PRIMARY_ONLY = "Primary Only"
+    PRIMARY_PART_DAY = "Primary Until 9:45 or After 3:55"
+    PROACTIVE = "Proactive if Locked/Crossed"
+
+
+class Kind:
+    name: str
+    rule: str
+    modifiers: frozenset[Modifier] = frozenset()
+    sessions = ALL_SESSIONS
+    priced = True
+    routes = False
+    steps = False
+    """It takes one NBBO price at a time, and works again whenever the NBBO changes."""
+    sweeps = False
+    """The sender has taken the away quotes, so they do not bind it on arrival."""
+    at_midpoint = False
+    has_discretion = False
+    accepted_in_halt = True
+
+    def check(self, market: Market, order: Order) -> Cause | None:
+        """Refuses an order on entry, even one that will wait for its session."""
+        return None
+
+    def admit(self, market: Market, order: Order) -> Cause | None:
+        """Refuses an order that is about to trade, given the quotes."""
+        return None
+
+    def reach(self, market: Market, order: Order, cap: int) -> int | None:
+        """The most aggressive price that it takes on arrival. None if it takes nothing."""
+        return cap
+
+    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
+        """Where it rests. None leaves it idle, and a Cause cancels it."""
+        raise NotImplementedError
+
+    def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
+        """The gauges whose movement calls for placing it again."""
+        return ()
+
+    def can_trade(self, market: Market) -> bool:
+        """Whether it may trade while it rests."""
+        return True
+
+    def takes_at(self, order: Order, price: int) -> bool:
+        """Whether, already resting, it may be the taker at a price."""
+        return True
+
+
+def undisplayed(working: int) -> Placement:
+    return Placement(working, None, Category.NON_DISPLAY)
+
+
+def signed_limit(order: Order) -> int:
+    return FAR if order.limit is None else order.side * order.limit

@@ -1,0 +1,56 @@
+"""Rule 7.31E(a)(1): a Market order trades at the NBO, then at each new one, up to its collar."""
+
+from bumpex.engine.followers import FAR, Following, Reading
+from bumpex.engine.market import Market
+from bumpex.engine.order import Category, Order, Placement
+from bumpex.engine.order_types.kind import Kind, Modifier
+from bumpex.engine.prices import Side, better, tighter
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.safeguards import inside_collar
+from bumpex.engine.terms import CORE_ONLY
+
+NO_QUOTE = Cause(Reason.NO_MARKET, "the NBBO has no contra side (Rule 7.31E(a)(1))")
+BEYOND_BAND = Cause(Reason.PRICE_BANDS, "nothing is left to trade inside the band (Rule 7.11E)")
+
+
+def nbbo_gauge(market: Market, side: Side) -> Reading:
+    """The away price is in it because a venue may show new shares at the same price."""
+    contra = side.contra
+    nbbo = market.nbbo
+    return (-FAR, nbbo[side], nbbo[contra], market.away[contra].best, market.collar_reference)
+
+
+class MarketOrder(Kind):
+    name = "Market"
+    rule = "7.31E(a)(1)"
+    modifiers = frozenset({Modifier.PRIMARY_ONLY})
+    sessions = CORE_ONLY
+    priced = False
+    routes = True
+    steps = True
+
+    def admit(self, market: Market, order: Order) -> Cause | None:
+        return NO_QUOTE if market.nbbo[order.contra] is None else None
+
+    def reach(self, market: Market, order: Order, cap: int) -> int | None:
+        quote = market.nbbo[order.contra]
+        if quote is None:
+            return None
+        side = order.side
+        return tighter(side, tighter(side, quote, cap), inside_collar(market, side))
+
+    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
+        side = order.side
+        quote = market.nbbo[order.contra]
+        if quote is None:
+            return NO_QUOTE
+        cap = tighter(side, cap, inside_collar(market, side))
+        if cap == market.bands[side] and side * quote > side * cap:
+            return BEYOND_BAND
+        # In a locked or crossed NBBO its own side is the more aggressive, and sets the price.
+        working = tighter(side, cap, better(side, quote, market.nbbo[side]))
+        working = tighter(side, working, market.away[order.contra].best)
+        return Placement(working, None, Category.MARKET)
+
+    def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
+        return ((nbbo_gauge, FAR),)

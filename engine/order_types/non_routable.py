@@ -1,0 +1,98 @@
+"""Rule 7.31E(e) and (j): displayed orders that never route."""
+
+from bumpex.engine.followers import FAR, Following, Reading
+from bumpex.engine.market import Market
+from bumpex.engine.order import Order, Placement
+from bumpex.engine.order_types.kind import Modifier, signed_limit
+from bumpex.engine.order_types.limit import Limit
+from bumpex.engine.prices import Side, tighter
+from bumpex.engine.reasons import Cause, Reason
+
+
+class NonRoutable(Limit):
+    name = "Non-Routable Limit"
+    rule = "7.31E(e)(1)"
+    modifiers = frozenset({Modifier.IOC, Modifier.RESERVE, Modifier.MIN_QTY})
+    routes = False
+
+
+class IntermarketSweep(NonRoutable):
+    name = "ISO"
+    rule = "7.31E(e)"
+    sweeps = True
+
+    def check(self, market: Market, order: Order) -> Cause | None:
+        if order.instructions.ioc:
+            return None
+        return _not_with_delay(market, "Day ISO")
+
+
+def local_display_gauge(market: Market, side: Side) -> Reading:
+    price = market.books[side.contra].best_displayed()
+    return (FAR if price is None else side * price,)
+
+
+class AddLiquidityOnly(NonRoutable):
+    name = "ALO"
+    rule = "7.31E(e)"
+    modifiers = frozenset({Modifier.RESERVE})
+
+    def check(self, market: Market, order: Order) -> Cause | None:
+        return _not_with_delay(market, self.name) or _shows_a_round_lot(market, order)
+
+    def reach(self, market: Market, order: Order, cap: int) -> int | None:
+        return cap - order.side if cap == order.limit else cap
+
+    def takes_at(self, order: Order, price: int) -> bool:
+        return price != order.limit
+
+    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
+        side, contra = order.side, market.books[order.contra].best_displayed()
+        if contra is not None and not _at_limit(order) and contra == order.limit:
+            cap = tighter(side, cap, market.security.step_back(side, contra))
+        # Until it shows its own limit, each move forward must mind the away quote afresh.
+        order.yielding |= not _at_limit(order)
+        return super().place(market, order, cap)
+
+    def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
+        following = super().follows(market, order)
+        if _at_limit(order):
+            return following
+        return (*following, (local_display_gauge, signed_limit(order)))
+
+
+class QOrder(NonRoutable):
+    name = "Q"
+    rule = "7.31E(j)"
+    modifiers = frozenset({Modifier.RESERVE})
+
+    def check(self, market: Market, order: Order) -> Cause | None:
+        firm = order.instructions.firm
+        if firm not in market.security.market_makers:
+            detail = f"{firm} is not a registered market maker in {market.symbol} (Rule 7.31E(j))"
+            return Cause(Reason.NO_PERMISSION, detail)
+        return _shows_a_round_lot(market, order)
+
+    def admit(self, market: Market, order: Order) -> Cause | None:
+        quote = market.pbbo[order.contra]
+        if quote is not None and signed_limit(order) >= order.side * quote:
+            return Cause(Reason.MARKETABLE, "a Q order may not lock or cross (Rule 7.31E(j))")
+        return None
+
+
+def _at_limit(order: Order) -> bool:
+    return order.entry is not None and order.entry.display == order.limit
+
+
+def _not_with_delay(market: Market, name: str) -> Cause | None:
+    if not market.day.rules.delayed:
+        return None
+    detail = f"{name} orders are not offered while the Delay Mechanism is on (Rule 7.29E(b))"
+    return Cause(Reason.UNSUPPORTED, detail)
+
+
+def _shows_a_round_lot(market: Market, order: Order) -> Cause | None:
+    if order.leaves >= market.security.round_lot:
+        return None
+    detail = f"{order.kind.name} orders must display a round lot (Rule {order.kind.rule})"
+    return Cause(Reason.INVALID_QTY, detail)

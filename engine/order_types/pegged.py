@@ -1,0 +1,147 @@
+"""Rule 7.31E(h): pegged orders. None is displayed or routed, and none passes its limit."""
+
+from bumpex.engine.followers import FAR, Following, Gauge, Reading
+from bumpex.engine.market import Market
+from bumpex.engine.order import Order, Placement
+from bumpex.engine.order_types.kind import Kind, Modifier, signed_limit, undisplayed
+from bumpex.engine.order_types.undisplayed import contra_bound
+from bumpex.engine.prices import CENT, Side, format_price, tighter
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.states import Phase
+from bumpex.engine.terms import CORE_ONLY
+
+NO_QUOTE = Cause(Reason.NO_QUOTE_FOR_PEG, "the quote that it pegs to is missing (Rule 7.31E(h))")
+
+
+def _peg_reading(market: Market, side: Side, quote: int | None) -> Reading | None:
+    if quote is None:
+        return (-FAR,)
+    return None if market.locked_or_crossed else (side * quote,)
+
+
+def own_side_gauge(market: Market, side: Side) -> Reading | None:
+    return _peg_reading(market, side, market.pbbo[side])
+
+
+def contra_side_gauge(market: Market, side: Side) -> Reading | None:
+    return _peg_reading(market, side, market.pbbo[side.contra])
+
+
+def unlock_gauge(market: Market, side: Side) -> Reading:
+    return (-FAR, market.locked_or_crossed)
+
+
+class Pegged(Kind):
+    sessions = CORE_ONLY
+    accepted_in_halt = False
+
+    def quote(self, market: Market, order: Order) -> int | None:
+        """The price that it follows, before its limit is applied."""
+        return market.pbbo[order.side]
+
+    def gauge(self) -> Gauge:
+        return own_side_gauge
+
+    def check(self, market: Market, order: Order) -> Cause | None:
+        if market.day.phase is Phase.CORE:
+            return None
+        detail = f"{self.name} orders are accepted only in the core session (Rule 7.34E)"
+        return Cause(Reason.NOT_OPEN, detail)
+
+    def admit(self, market: Market, order: Order) -> Cause | None:
+        return NO_QUOTE if self.quote(market, order) is None else None
+
+    def reach(self, market: Market, order: Order, cap: int) -> int | None:
+        quote = self.quote(market, order)
+        if quote is None or market.locked_or_crossed:
+            return None
+        return tighter(order.side, cap, quote)
+
+    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
+        price = self.quote(market, order)
+        if price is None:
+            return NO_QUOTE
+        if market.locked_or_crossed:
+            if order.entry is None:
+                return None
+            price = order.entry.working
+        working = tighter(order.side, cap, price)
+        return undisplayed(working) if 0 < working <= market.max_price else None
+
+    def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
+        if market.locked_or_crossed:
+            return ((unlock_gauge, FAR),)
+        return ((self.gauge(), signed_limit(order) + order.instructions.offset),)
+
+    def can_trade(self, market: Market) -> bool:
+        return not market.locked_or_crossed
+
+
+class MarketPegged(Pegged):
+    name = "Market Pegged"
+    rule = "7.31E(h)(1)"
+    modifiers = frozenset({Modifier.OFFSET})
+
+    def quote(self, market: Market, order: Order) -> int | None:
+        side, quote = order.side, market.pbbo[order.contra]
+        if quote is None:
+            return None
+        return tighter(side, quote - side * order.instructions.offset, contra_bound(market, side))
+
+    def gauge(self) -> Gauge:
+        return contra_side_gauge
+
+    def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
+        following = super().follows(market, order)
+        if market.security.pilot_group == 3:
+            return (*following, (trade_at_gauge, signed_limit(order)))
+        return following
+
+    def check(self, market: Market, order: Order) -> Cause | None:
+        step = max(CENT, market.security.mpv)
+        if order.instructions.offset < 0 or order.instructions.offset % step:
+            detail = f"an offset is 0 or a positive multiple of {format_price(step)}"
+            return Cause(Reason.INVALID_OFFSET, f"{detail} (Rule {self.rule})")
+        return super().check(market, order)
+
+
+def trade_at_gauge(market: Market, side: Side) -> Reading | None:
+    return _peg_reading(market, side, contra_bound(market, side))
+
+
+class PrimaryPegged(Pegged):
+    name = "Primary Pegged"
+    rule = "7.31E(h)(2)"
+
+    def check(self, market: Market, order: Order) -> Cause | None:
+        return None if market.day.rules.primary_peg_before_core else super().check(market, order)
+
+    def admit(self, market: Market, order: Order) -> Cause | None:
+        if market.locked_or_crossed:
+            detail = f"the PBBO is locked or crossed (Rule {self.rule})"
+            return Cause(Reason.NO_QUOTE_FOR_PEG, detail)
+        return super().admit(market, order)
+
+    def can_trade(self, market: Market) -> bool:
+        return True
+
+
+class DiscretionaryPegged(Pegged):
+    name = "Discretionary Pegged"
+    rule = "7.31E(h)(3)"
+    at_midpoint = True
+    has_discretion = True
+
+    def admit(self, market: Market, order: Order) -> Cause | None:
+        return NO_QUOTE if None in market.pbbo.values() else None
+
+    def reach(self, market: Market, order: Order, cap: int) -> int | None:
+        middle = market.midpoint(order.side)
+        return None if middle is None else tighter(order.side, cap, middle)
+
+
+def discretion(market: Market, side: Side) -> int | None:
+    """How far a resting Discretionary Peg may reach. None while its own quote is unstable."""
+    if market.signal.unstable(side, market.pbbo[side], market.day.now_ns):
+        return None
+    return market.midpoint(side)

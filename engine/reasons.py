@@ -1,0 +1,67 @@
+"""Why an order or a request was refused or cancelled, under Pillar's codes and labels."""
+
+from enum import Enum
+from typing import NamedTuple
+
+
+class Reason(Enum):
+    INVALID_CLORDID = 11, "Invalid ClOrdID"
+    INVALID_EXEC_INST = 12, "Invalid ExecInst"
+    INVALID_QTY = 14, "Invalid OrderQty"
+    INVALID_ORDER_TYPE = 15, "Invalid OrdType"
+    INVALID_PRICE = 16, "Invalid Price"
+    INVALID_SIDE = 19, "Invalid Side"
+    INVALID_SYMBOL = 20, "Invalid Symbol"
+    INVALID_TIME_IN_FORCE = 22, "Invalid TimeInForce"
+    INVALID_MIN_QTY = 29, "Invalid MinQty"
+    INVALID_MAX_FLOOR = 30, "Invalid MaxFloor"
+    INVALID_LOCATE = 31, "Invalid LocateReqd"
+    INVALID_SESSION = 42, "Invalid TradingSessionID"
+    INVALID_SESSION_COUNT = 43, "Invalid NoTradingSessions"
+    INVALID_SELF_TRADE = 54, "Invalid NoSelfTrade"
+    INVALID_ROUTING = 57, "Invalid RoutingInst"
+    INVALID_OFFSET = 58, "Invalid OffsetPrice"
+    INVALID_EXTENDED_EXEC_INST = 59, "Invalid ExtendedExecInst"
+    INVALID_INTEREST_TYPE = 65, "Invalid InterestType"
+    INVALID_ATTRIBUTION = 74, "Invalid Attributed Quote"
+    INVALID_PROACTIVE = 75, "Invalid Proactive If Locked"
+    SYSTEM_FULL = 77, "System full"
+    HALTED = 79, "Symbol Halted"
+    NO_PERMISSION = 80, "No symbol permission"
+    PRICE_TOO_FAR = 81, "Price Too Far Outside"
+    CIRCUIT_BREAKER = 82, "MWCB Halt"
+    MARKET_CLOSED = 83, "Market Closed"
+    PRICE_BANDS = 85, "LULD Cancel Instruction"
+    SHORT_SALE_TEST = 86, "No Price Slide Inst During SSR"
+    UNSUPPORTED = 98, "Unsupported Order Type"
+    REQUESTED = 99, "UROUT"
+    NO_QUOTE_FOR_PEG = 101, "No NBBO/PBBO for Peg"
+    NO_MARKET = 102, "No Market for Market Order"
+    MARKETABLE = 103, "Marketable Price"
+    DONE_FOR_DAY = 104, "Done for Day"
+    IOC = 106, "Cancel Remaining IOC"
+    TOO_LATE = 107, "Too Late to Cancel"
+    CANCEL_PENDING = 109, "Cancel Pending"
+    REPLACE_PENDING = 114, "Cancel/Replace Pending"
+    BY_EXCHANGE = 126, "Cancelled by Exchange"
+    SELF_TRADE = 133, "STP Cancel"
+    NOT_OPEN = 138, "Symbol Not Open"
+    BY_PRIMARY = 143, "Cancelled by Primary Market"
+    TICK_PILOT = 158, "Invalid For Tick Pilot"
+    INVALID_CANCEL_INSTEAD = 161, "Invalid CancelInsteadOfReprice"
+    LOCKS_AWAY_QUOTE = 200, "Locking/Crossing Away Quote"
+    CROSS_BLOCKED = 222, "Cross Blocked by BBO/PBBO"
+
+    def __init__(self, code: int, label: str) -> None:
+        self.code = code
+        self.label = label
+
+
+class Cause(NamedTuple):
+    """A reason, and the particulars in words."""
+
+    reason: Reason
+    detail: str
+
+    def __str__(self) -> str:
+        return f"R{self.reason.code:03d}: {self.reason.label}: {self.detail}"

@@ -1,0 +1,112 @@
+"""Events that are not public: reports to an order's owner, and work for the router."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from bumpex.engine.prices import Side
+from bumpex.engine.publications import Publication
+from bumpex.engine.reasons import Cause
+
+
+class Liquidity(Enum):
+    ADDED = "added"
+    REMOVED = "removed"
+    ROUTED = "routed"
+    CROSSED = "crossed"
+
+
+@dataclass(slots=True)
+class Report:
+    ref: int
+
+
+@dataclass(slots=True)
+class Accepted(Report):
+    order_id: int
+
+
+@dataclass(slots=True)
+class Rejected(Report):
+    cause: Cause
+
+
+@dataclass(slots=True)
+class Filled(Report):
+    price: int
+    qty: int
+    leaves: int
+    trade_id: int
+    """0 for a fill at an Away Market."""
+    liquidity: Liquidity
+    venue: str
+
+
+@dataclass(slots=True)
+class Cancelled(Report):
+    """The order is over. This also answers a cancel or replace that is waiting."""
+
+    cause: Cause
+
+
+@dataclass(slots=True)
+class Decremented(Report):
+    """Self-trade prevention took `qty` shares off the order."""
+
+    qty: int
+    leaves: int
+    cause: Cause
+
+
+@dataclass(slots=True)
+class Replaced(Report):
+    order_id: int
+    leaves: int
+
+
+@dataclass(slots=True)
+class Replenished(Report):
+    """A Reserve order shows a new slice, under a new order id."""
+
+    order_id: int
+
+
+@dataclass(slots=True)
+class RequestPending(Report):
+    """A cancel or replace waits for shares that are at an Away Market."""
+
+
+@dataclass(slots=True)
+class RequestRejected(Report):
+    cause: Cause
+
+
+@dataclass(slots=True)
+class Routed:
+    route_id: int
+    symbol: str
+    venue: str
+    side: Side
+    price: int | None
+    qty: int
+    directed: bool = False
+    """For the primary listing market under Rule 7.31E(f), rather than a sweep of a quote."""
+    ioc: bool = True
+
+
+@dataclass(slots=True)
+class Recalled:
+    """Asks the primary listing market to send back what is left of a directed order."""
+
+    route_id: int
+    symbol: str
+
+
+@dataclass(slots=True)
+class WakeAt:
+    """The engine has no clock, so it asks for a Recheck at a market time."""
+
+    symbol: str
+    time_ns: int
+
+
+Event = Report | Publication | Routed | Recalled | WakeAt

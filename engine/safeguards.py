@@ -1,0 +1,111 @@
+"""Rules 7.11E, 7.16E and 7.31E(a): the prices that an order may not pass, whatever its limit."""
+
+from bumpex.engine.followers import FAR, Reading
+from bumpex.engine.market import Market
+from bumpex.engine.order import Order, Placement
+from bumpex.engine.prices import BUY, SELL, SUBPENNY, Side, format_price, tighter
+from bumpex.engine.publications import ShortSaleTestChanged
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.rules import BASIS
+from bumpex.engine.states import Phase, ShortSaleTest
+from bumpex.engine.terms import CancelInstead, Marking
+
+AT_OR_BELOW_NBB = Cause(Reason.SHORT_SALE_TEST, "priced at or below the NBB (Rule 7.16E)")
+
+
+def restricted(market: Market, order: Order) -> bool:
+    """Whether the short sale price test binds this order."""
+    return (
+        market.short_sale_test is not ShortSaleTest.OFF
+        and order.instructions.marking is Marking.SHORT
+    )
+
+
+def permitted_price(market: Market) -> int | None:
+    """Rule 7.16E: one MPV above the NBB."""
+    bid = market.nbbo[BUY]
+    return None if bid is None else market.security.step_back(SELL, bid)
+
+
+def permitted_price_gauge(market: Market, side: Side) -> Reading:
+    price = permitted_price(market)
+    return (FAR if price is None else side * price,)
+
+
+def banded_limit(market: Market, order: Order) -> int:
+    """The order's limit, held inside the price bands."""
+    limit = order.limit
+    if limit is None:
+        limit = market.max_price if order.side > 0 else SUBPENNY
+    return tighter(order.side, limit, market.bands[order.side])
+
+
+def cap_of(market: Market, order: Order) -> int:
+    """The most aggressive price at which the order may trade or be newly displayed."""
+    cap = banded_limit(market, order)
+    if order.side < 0 and restricted(market, order):
+        bid = market.nbbo[BUY]
+        if bid is not None and order.kind.at_midpoint:
+            return max(cap, bid + 1)
+        return tighter(SELL, cap, permitted_price(market))
+    return cap
+
+
+def refuses_repricing(market: Market, order: Order, placement: Placement) -> Cause | None:
+    """Why the order is cancelled rather than worked at a price that a safeguard chose."""
+    wish, working = order.instructions.cancel_instead, placement.working
+    if working == order.limit:
+        return None
+    if working == market.bands[order.side] and order.limit is not None:
+        if wish is not None or not market.day.rules.reprice_at_bands:
+            detail = f"priced through the band at {format_price(working)} (Rule 7.11E)"
+            return Cause(Reason.PRICE_BANDS, detail)
+    elif wish is CancelInstead.ALWAYS:
+        if restricted(market, order) and working == permitted_price(market):
+            return AT_OR_BELOW_NBB
+        if order.yielding and placement.display is not None:
+            return Cause(Reason.LOCKS_AWAY_QUOTE, "it asked not to be re-priced (Rule 7.31E(e))")
+    return None
+
+
+def inside_collar(market: Market, side: Side) -> int | None:
+    """Rule 7.31E(a)(1): the last price before a Market order's trading collar."""
+    sale = market.collar_reference
+    if sale is None:
+        return None
+    collar = (sale * BASIS + side * market.day.rules.leeway(sale)) // BASIS
+    if collar <= 0:
+        return None
+    return market.security.step_back(side, market.security.round_down(collar))
+
+
+def price_protection(market: Market, order: Order) -> Cause | None:
+    """Rule 7.31E(a)(2)(B): refuses a limit too far through the contra side of the NBBO."""
+    quote = market.nbbo[order.contra]
+    if quote is None or order.limit is None:
+        return None
+    through = order.side * (order.limit - quote)
+    if through <= 0 or through * BASIS < market.day.rules.leeway(quote):
+        return None
+    name = "NBO" if order.side > 0 else "NBB"
+    return Cause(
+        Reason.PRICE_TOO_FAR,
+        f"{format_price(order.limit)} is too far through the {name} of {format_price(quote)}"
+        " (Rule 7.31E(a)(2)(B))",
+    )
+
+
+def record_sale(market: Market, venue: str, trade_id: int, price: int, qty: int) -> None:
+    """A consolidated last sale moves the collars, and may trigger the short sale price test."""
+    if qty < market.security.round_lot or market.day.phase is not Phase.CORE:
+        return
+    market.sales.append((trade_id, price))
+    market.collar_reference = price
+    close = market.security.previous_close
+    if (
+        (close - price) * BASIS >= close * market.day.rules.short_sale_trigger_bps
+        and market.short_sale_test is not ShortSaleTest.ACTIVATED
+        and market.trigger is None
+    ):
+        state = ShortSaleTest.ACTIVATED
+        market.trigger = ShortSaleTestChanged(market.symbol, state, venue, price, qty)

@@ -1,0 +1,111 @@
+"""Rules 7.6E, 7.18E, 7.31E and 7.34E: whether an order is accepted."""
+
+from bumpex.engine.market import Market
+from bumpex.engine.order import Order
+from bumpex.engine.prices import format_price
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.safeguards import (
+    AT_OR_BELOW_NBB,
+    permitted_price,
+    price_protection,
+    restricted,
+)
+from bumpex.engine.states import HaltReason, Phase
+from bumpex.engine.terms import ALL_SESSIONS, CancelInstead, Terms
+from bumpex.engine.trading.directed import belongs_at_primary
+
+SESSIONS_LEFT = {
+    Phase.CLOSED: frozenset(),
+    Phase.PRE_OPEN: ALL_SESSIONS,
+    Phase.EARLY: ALL_SESSIONS,
+    Phase.CORE: frozenset({Phase.CORE, Phase.LATE}),
+    Phase.LATE: frozenset({Phase.LATE}),
+}
+
+CIRCUIT_BREAKERS = (
+    HaltReason.CIRCUIT_BREAKER_1,
+    HaltReason.CIRCUIT_BREAKER_2,
+    HaltReason.CIRCUIT_BREAKER_3,
+)
+
+
+def is_live(market: Market, order: Order) -> bool:
+    """Whether the order may trade here now, rather than wait."""
+    return market.halt is None and market.day.phase in order.instructions.sessions
+
+
+def refusal(market: Market, order: Order, terms: Terms) -> Cause | None:
+    """Why a new order, or a replacement, is not accepted."""
+    cause = (
+        _size(market, terms)
+        or _price(market, order)
+        or _timing(market, order)
+        or order.kind.check(market, order)
+    )
+    if cause is None and is_live(market, order) and not belongs_at_primary(market, order):
+        return refusal_by_quotes(market, order)
+    return cause
+
+
+def refusal_by_quotes(market: Market, order: Order) -> Cause | None:
+    """The checks that wait until the order is about to trade."""
+    cause = order.kind.admit(market, order) or price_protection(market, order)
+    if cause is None and order.instructions.cancel_instead is CancelInstead.ALWAYS:
+        floor = permitted_price(market) if restricted(market, order) else None
+        if floor is not None and order.limit is not None and order.limit < floor:
+            return AT_OR_BELOW_NBB
+    return cause
+
+
+def _size(market: Market, terms: Terms) -> Cause | None:
+    asked, most = terms.instructions, market.day.rules.max_order_qty
+    lot = market.security.round_lot
+    if not 0 < terms.qty <= most:
+        return Cause(Reason.INVALID_QTY, f"{terms.qty} is not between 1 and {most} shares")
+    if asked.display_qty and (asked.display_qty % lot or not 0 < asked.display_qty < terms.qty):
+        detail = f"a display size is in round lots of {lot}, and less than the order's size"
+        return Cause(Reason.INVALID_MAX_FLOOR, f"{detail} (Rule 7.31E(d)(1))")
+    if asked.min_qty and not lot <= asked.min_qty <= terms.qty:
+        detail = f"a minimum trade size lies between {lot} and the order's size"
+        return Cause(Reason.INVALID_MIN_QTY, f"{detail} (Rule 7.31E(i))")
+    return None
+
+
+def _price(market: Market, order: Order) -> Cause | None:
+    limit, kind, security = order.limit, order.kind, market.security
+    if limit is None:
+        if kind.priced:
+            return Cause(Reason.INVALID_PRICE, f"{kind.name} orders need a limit price")
+        return None
+    if not kind.priced:
+        return Cause(Reason.INVALID_PRICE, f"{kind.name} orders have no price")
+    if not 0 < limit <= market.max_price:
+        detail = f"is not above 0 and at most {format_price(market.max_price)}"
+        return Cause(Reason.INVALID_PRICE, f"{format_price(limit)} {detail}")
+    tick = security.tick(limit)
+    if limit % tick:
+        detail = f"{format_price(limit)} is not a multiple of {format_price(tick)}"
+        if security.pilot_group:
+            return Cause(Reason.TICK_PILOT, f"{detail} (Rule 7.46E)")
+        return Cause(Reason.INVALID_PRICE, f"{detail} (Rule 7.6E)")
+    return None
+
+
+def _timing(market: Market, order: Order) -> Cause | None:
+    phase, asked = market.day.phase, order.instructions
+    if asked.directed is not None and market.listed:
+        detail = f"{market.symbol} is listed here, so it has no other primary market"
+        return Cause(Reason.INVALID_ROUTING, f"{detail} (Rule 7.31E(f))")
+    if phase not in asked.sessions:
+        if phase is Phase.CLOSED:
+            return Cause(Reason.MARKET_CLOSED, "orders are not being accepted (Rule 7.34E)")
+        if asked.sessions.isdisjoint(SESSIONS_LEFT[phase]):
+            return Cause(Reason.INVALID_SESSION, "its sessions are over (Rule 7.34E)")
+        if asked.ioc:
+            return Cause(Reason.NOT_OPEN, "an IOC cannot wait for its session (Rule 7.34E)")
+    if market.halt is None or belongs_at_primary(market, order):
+        return None
+    if market.listed and order.kind.accepted_in_halt and not asked.ioc:
+        return None
+    reason = Reason.CIRCUIT_BREAKER if market.halt in CIRCUIT_BREAKERS else Reason.HALTED
+    return Cause(reason, f"{market.symbol} is halted: {market.halt.value} (Rule 7.18E)")

@@ -1,0 +1,41 @@
+"""Rule 7.31E(f): orders that spend all or part of the day at the primary listing market."""
+
+from bumpex.engine.market import Market
+from bumpex.engine.order import Order, Route
+from bumpex.engine.reports import Recalled, Routed
+from bumpex.engine.states import DirectedWindow
+from bumpex.engine.terms import Directed
+
+_WINDOWS = {
+    Directed.PRIMARY_ONLY: tuple(DirectedWindow),
+    Directed.UNTIL_945: (DirectedWindow.BEFORE_945,),
+    Directed.AFTER_355: (DirectedWindow.AFTER_355,),
+    Directed.UNTIL_945_AFTER_355: (DirectedWindow.BEFORE_945, DirectedWindow.AFTER_355),
+}
+
+
+def belongs_at_primary(market: Market, order: Order) -> bool:
+    directed = order.instructions.directed
+    if directed is None:
+        # Rule 7.34E: a Market order goes there until the primary's first core print.
+        return order.limit is None and not market.primary_open
+    return market.day.window in _WINDOWS[directed]
+
+
+def send_to_primary(market: Market, order: Order) -> None:
+    venue, qty = market.security.listing_market, order.here
+    route_id = order.directed_route = market.day.next_route_id()
+    market.routes[route_id] = Route(order, venue, qty, quote_number=None)
+    order.routed += qty
+    ioc = order.instructions.ioc
+    market.emit(Routed(route_id, market.symbol, venue, order.side, order.limit, qty, True, ioc))
+
+
+def recall(market: Market, order: Order) -> None:
+    """Asks for the order back, if it is at the primary market."""
+    if order.directed_route is None:
+        return
+    route = market.routes[order.directed_route]
+    if not route.recalled:
+        route.recalled = True
+        market.emit(Recalled(order.directed_route, market.symbol))

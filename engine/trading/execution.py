@@ -1,0 +1,101 @@
+"""Rules 7.37E(a) and 7.31E(i): two orders meet, and trade unless they are one firm's."""
+
+from bumpex.engine.market import Market
+from bumpex.engine.order import Category, Entry, Order
+from bumpex.engine.publications import Traded
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.reports import Decremented, Filled, Liquidity
+from bumpex.engine.safeguards import record_sale
+from bumpex.engine.terms import SelfTrade
+from bumpex.engine.trading.display import show
+from bumpex.engine.trading.leaving import cancel, close, drop
+from bumpex.engine.trading.resting import resize
+
+SELF_TRADE = Cause(Reason.SELF_TRADE, "it met an order of the same firm (Rule 7.31E(i))")
+
+
+def is_self_trade(incoming: Order, resting: Order) -> bool:
+    mine, theirs = incoming.instructions, resting.instructions
+    return (
+        mine.self_trade is not None
+        and theirs.self_trade is not None
+        and (mine.firm, mine.desk) == (theirs.firm, theirs.desk)
+    )
+
+
+def meet(market: Market, incoming: Order, resting: Entry, price: int, qty: int) -> None:
+    maker = resting.order
+    if is_self_trade(incoming, maker):
+        _prevent(market, incoming, maker)
+        return
+    order_id = None
+    if resting.display is not None:
+        if maker in market.to_show:
+            show(market, maker)
+        order_id = _execute_shown(maker, qty)
+    use_up(market, resting, qty)
+    if resting.category is Category.TRACKING:
+        drop(market, maker.entry)  # Rule 7.31E(d)(4): what is left gets a new working time.
+    market.traded[maker] = None
+
+    trade_id, venue = market.day.next_trade_id(), market.day.rules.venue
+    fill(market, incoming, price, qty, trade_id, Liquidity.REMOVED, venue)
+    fill(market, maker, price, qty, trade_id, Liquidity.ADDED, venue)
+    print_trade(market, trade_id, price, qty, order_id, incoming.sweeping)
+
+
+def print_trade(
+    market: Market, trade_id: int, price: int, qty: int, order_id: int | None, sweep: bool
+) -> None:
+    exempt = sweep or market.crossed
+    market.emit(Traded(market.symbol, trade_id, price, qty, order_id, sweep, exempt))
+    record_sale(market, market.day.rules.venue, trade_id, price, qty)
+
+
+def fill(
+    market: Market, order: Order, price: int, qty: int, trade_id: int, role: Liquidity, venue: str
+) -> None:
+    order.leaves -= qty
+    order.executed += qty
+    market.emit(Filled(order.ref, price, qty, order.leaves, trade_id, role, venue))
+    if not order.leaves:
+        close(market, order)
+
+
+def use_up(market: Market, entry: Entry, qty: int) -> None:
+    if qty == entry.qty:
+        drop(market, entry)
+    else:
+        market.books[entry.order.side].resize(entry, entry.qty - qty)
+
+
+def _execute_shown(order: Order, qty: int) -> int:
+    """An execution on the feed shrinks the displayed order by itself, with no other message."""
+    shown = order.shown
+    assert shown is not None
+    order.shown = shown._replace(qty=shown.qty - qty) if shown.qty > qty else None
+    return shown.order_id
+
+
+def _prevent(market: Market, incoming: Order, resting: Order) -> None:
+    mode = incoming.instructions.self_trade
+    if mode is SelfTrade.DECREMENT:
+        qty = min(incoming.here, resting.here)
+        _decrement(market, incoming, qty)
+        _decrement(market, resting, qty)
+        return
+    if mode is not SelfTrade.CANCEL_OLDEST:
+        cancel(market, incoming, SELF_TRADE)
+    if mode is not SelfTrade.CANCEL_NEWEST:
+        cancel(market, resting, SELF_TRADE)
+
+
+def _decrement(market: Market, order: Order, qty: int) -> None:
+    if qty == order.here:
+        cancel(market, order, SELF_TRADE)
+        return
+    order.leaves -= qty
+    market.emit(Decremented(order.ref, qty, order.leaves, SELF_TRADE))
+    if order.entry is not None or order.reserve is not None:
+        resize(market, order)
+        market.traded[order] = None

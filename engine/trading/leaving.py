@@ -1,0 +1,49 @@
+"""How an order leaves the book, for a while or for good."""
+
+from bumpex.engine.market import Market
+from bumpex.engine.order import Entry, Order
+from bumpex.engine.reasons import Cause
+from bumpex.engine.reports import Cancelled
+from bumpex.engine.trading.directed import recall
+
+
+def drop(market: Market, entry: Entry | None) -> None:
+    """Takes one entry off the book, and with it the place in the queue."""
+    if entry is None:
+        return
+    order = entry.order
+    market.books[order.side].remove(entry)
+    if entry is order.entry:
+        order.entry = None
+        if order.shown is not None:
+            market.to_show[order] = None
+    else:
+        order.reserve = None
+
+
+def withdraw(market: Market, order: Order) -> None:
+    """Stops an order from trading here. It stays open."""
+    drop(market, order.entry)
+    drop(market, order.reserve)
+    if order.following:
+        market.followers.follow(order, ())
+    if market.held:
+        market.held.pop(order, None)
+
+
+def close(market: Market, order: Order) -> None:
+    withdraw(market, order)
+    order.leaves = 0
+    del market.orders[order.ref]
+    market.day.open_orders -= 1
+
+
+def cancel(market: Market, order: Order, cause: Cause) -> None:
+    """Rule 7.37E: shares at an Away Market are cancelled only if and when they return."""
+    if order.routed:
+        withdraw(market, order)
+        order.ending = order.ending or cause
+        recall(market, order)
+    else:
+        close(market, order)
+        market.emit(Cancelled(order.ref, cause))

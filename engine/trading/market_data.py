@@ -1,0 +1,60 @@
+"""Rule 7.29E(b)(2)(A): what the engine learns about a symbol from outside, with no delay."""
+
+from bumpex.engine.commands import AwayQuote, AwayTrade, Bust, SetBands, SetShortSaleTest
+from bumpex.engine.market import Market
+from bumpex.engine.prices import BUY, SELL, SIDES, Side
+from bumpex.engine.publications import (
+    AwayTraded,
+    BandsChanged,
+    Quote,
+    QuoteChanged,
+    ShortSaleTestChanged,
+    TradeBusted,
+)
+from bumpex.engine.safeguards import record_sale
+from bumpex.engine.states import Phase
+
+
+def away_quote(market: Market, command: AwayQuote) -> None:
+    lot = market.security.round_lot
+
+    def protected(side: Side) -> tuple[int | None, int]:
+        price, size = command.quote.price(side), command.quote.size(side)
+        return (None, 0) if price is None or size < lot else (price, size - size % lot)
+
+    quote = market.away_quotes[command.venue] = Quote(*protected(BUY), *protected(SELL))
+    for side in SIDES:
+        market.away[side].update(command.venue, quote.price(side), quote.size(side))
+    if market.halt is None:
+        market.emit(QuoteChanged(market.symbol, command.venue, quote))
+
+
+def away_trade(market: Market, trade: AwayTrade) -> None:
+    market.emit(AwayTraded(market.symbol, trade.venue, trade.price, trade.qty, trade.sweep))
+    record_sale(market, trade.venue, 0, trade.price, trade.qty)
+    if trade.venue == market.security.listing_market and market.day.phase is Phase.CORE:
+        market.primary_open = True
+
+
+def set_bands(market: Market, command: SetBands) -> None:
+    bands = {BUY: command.upper, SELL: command.lower}
+    market.reprice_all |= bands != market.bands
+    market.bands = bands
+    for side, band in bands.items():
+        market.away[side].set_band(band)
+    market.emit(BandsChanged(market.symbol, command.lower, command.upper))
+
+
+def set_short_sale_test(market: Market, command: SetShortSaleTest) -> None:
+    market.short_sale_test, market.reprice_all = command.state, True
+    market.emit(ShortSaleTestChanged(market.symbol, command.state))
+
+
+def bust(market: Market, command: Bust) -> None:
+    """Rule 7.10E: the trade no longer counts as a sale. Its shares do not return to the book."""
+    market.emit(TradeBusted(market.symbol, command.trade_id))
+    for sale in [sale for sale in market.sales if sale[0] == command.trade_id]:
+        market.sales.remove(sale)
+    if market.collar_reference is not None:
+        sales = market.sales
+        market.collar_reference = sales[-1][1] if sales else market.security.previous_close

@@ -1,0 +1,100 @@
+"""Rule 7.37E(a): finds the resting orders that an incoming order trades with, best first."""
+
+from collections.abc import Iterator
+
+from bumpex.engine.market import Market
+from bumpex.engine.order import Entry, Order
+from bumpex.engine.order_types.pegged import discretion
+from bumpex.engine.prices import SIDES, Side
+from bumpex.engine.safeguards import cap_of
+from bumpex.engine.terms import SelfTrade
+from bumpex.engine.trading.execution import is_self_trade, meet
+
+
+def take(market: Market, incoming: Order, reach: int, staying: int = 0) -> None:
+    """Trades the shares that are here, but for `staying`, at prices up to `reach`."""
+    book = market.books[incoming.contra]
+    best = book.best_rank()
+    if best is None or (incoming.side * best > incoming.side * reach and not book.discretionary):
+        return
+    for resting, price in _choose(market, incoming, reach, incoming.here - staying):
+        qty = min(incoming.here - staying, resting.qty)
+        if incoming.withdrawn or qty <= 0:
+            return
+        if not resting.order.withdrawn:
+            meet(market, incoming, resting, price, qty)
+
+
+def _choose(market: Market, incoming: Order, reach: int, wanted: int) -> list[tuple[Entry, int]]:
+    """Lists the trades before making any, because a minimum trade size is all or nothing."""
+    asked = incoming.instructions
+    chosen: list[tuple[Entry, int]] = []
+    tradable = 0
+    met: set[Order] = set()
+    for resting, price in _within_reach(market, incoming.contra, reach):
+        maker = resting.order
+        if maker in met or not may_trade(market, incoming, resting, price):
+            continue
+        if maker.instructions.min_qty > wanted or (asked.min_fill and asked.min_qty > resting.qty):
+            continue
+        chosen.append((resting, price))
+        if not is_self_trade(incoming, maker):
+            tradable += min(wanted, resting.qty)
+            wanted -= resting.qty
+        elif asked.self_trade is SelfTrade.CANCEL_OLDEST:
+            met.add(maker)
+        elif asked.self_trade is SelfTrade.DECREMENT:
+            met.add(maker)
+            wanted -= maker.here
+        else:
+            break
+        if wanted <= 0 or (asked.min_fill and wanted < asked.min_qty):
+            break
+    return chosen if tradable >= asked.min_qty else []
+
+
+def _within_reach(market: Market, side: Side, reach: int) -> Iterator[tuple[Entry, int]]:
+    for entry in market.books[side].ranked(reach):
+        if side * entry.working >= side * reach:
+            yield entry, entry.working
+    # Rule 7.31E(h)(3): discretion ranks behind everything that works at the price.
+    for entry in reaching(market, side, reach):
+        yield entry, reach
+
+
+def reaching(market: Market, side: Side, price: int) -> Iterator[Entry]:
+    """The Discretionary Pegs that can trade at a price only by using their discretion."""
+    pegs = market.books[side].discretionary
+    furthest = discretion(market, side) if pegs else None
+    if furthest is None or side * price > side * furthest:
+        return
+    for entry in pegs:
+        if side * entry.working < side * price <= side * cap_of(market, entry.order):
+            yield entry
+
+
+def may_trade(market: Market, incoming: Order, resting: Entry, price: int) -> bool:
+    """Whether the resting order is eligible, and the away quotes allow a trade at the price."""
+    if not resting.order.kind.can_trade(market):
+        return False
+    if not market.away_quotes or market.crossed or (incoming.sweeping and not market.trade_at):
+        return True
+    trade_at = resting.display != price and bound_by_trade_at(market, incoming)
+    for side in SIDES:
+        away = market.away[side].best
+        if away is None:
+            continue
+        if side * price < side * away and not incoming.sweeping:
+            return False
+        if trade_at and price == away:
+            return False
+    return True
+
+
+def bound_by_trade_at(market: Market, order: Order) -> bool:
+    """Rule 7.46E: block orders and Trade-at ISOs are excepted."""
+    if not market.trade_at or order.instructions.trade_at_iso:
+        return False
+    rules, qty = market.day.rules, order.leaves + order.executed
+    price = order.limit or market.nbbo[order.contra] or 0
+    return qty < rules.block_qty and qty * price < rules.block_value

@@ -1,0 +1,215 @@
+"""Rules 7.31E, 7.36E and 7.37E(b): a member's orders, cancels and replaces.
+
+A request that reaches for shares at an Away Market waits for that market's reply.
+"""
+
+from bumpex.engine.commands import Cancel, Enter, Replace, RouteReply
+from bumpex.engine.market import Market
+from bumpex.engine.order import Category, Order
+from bumpex.engine.order_types.catalog import classify
+from bumpex.engine.prices import better
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.reports import (
+    Accepted,
+    Liquidity,
+    Rejected,
+    Replaced,
+    RequestPending,
+    RequestRejected,
+)
+from bumpex.engine.terms import Terms
+from bumpex.engine.trading.admission import refusal
+from bumpex.engine.trading.arrival import arrive
+from bumpex.engine.trading.directed import recall
+from bumpex.engine.trading.execution import fill
+from bumpex.engine.trading.leaving import cancel, drop, withdraw
+from bumpex.engine.trading.resting import resize, rest
+
+REQUESTED = Cause(Reason.REQUESTED, "cancelled on request")
+REDUCED_TO_NOTHING = Cause(Reason.REQUESTED, "the new size leaves no shares open")
+REPLACED_IN_HALT = Cause(Reason.HALTED, "in this halt a replace only cancels (Rule 7.18E)")
+TOO_LATE = Cause(Reason.TOO_LATE, "the order is no longer open")
+BY_PRIMARY = Cause(Reason.BY_PRIMARY, "the primary market sent it back (Rule 7.31E(f))")
+
+
+def enter(market: Market, command: Enter) -> None:
+    day, terms = market.day, command.terms
+    kind, cause = classify(terms.instructions)
+    order = Order(command.ref, terms, kind)
+    cause = cause or refusal(market, order, terms)
+    if cause is None and day.open_orders >= day.rules.max_open_orders:
+        cause = Cause(Reason.SYSTEM_FULL, f"{day.open_orders} orders are open, the limit")
+    if cause is not None:
+        market.emit(Rejected(order.ref, cause))
+        return
+    order.order_id = day.next_order_id()
+    market.orders[order.ref] = order
+    day.open_orders += 1
+    market.emit(Accepted(order.ref, order.order_id))
+    arrive(market, order)
+
+
+def cancel_order(market: Market, command: Cancel) -> None:
+    order = _target(market, command)
+    if order is not None:
+        _cancel_on_request(market, order, command, REQUESTED)
+
+
+def replace_order(market: Market, command: Replace) -> None:
+    order, terms = _target(market, command), command.terms
+    if order is None:
+        return
+    if order.ending is not None:
+        market.emit(RequestRejected(order.ref, TOO_LATE))
+    elif terms.side is not order.side:
+        cause = Cause(Reason.INVALID_SIDE, "a replace cannot turn a buy into a sell, or back")
+        market.emit(RequestRejected(order.ref, cause))
+    elif 0 <= terms.qty <= order.executed:
+        _cancel_on_request(market, order, command, REDUCED_TO_NOTHING)
+    elif market.halt is not None and not market.listed and order.directed_route is None:
+        _cancel_on_request(market, order, command, REPLACED_IN_HALT)
+    elif fault := _replacement_fault(market, order, terms):
+        market.emit(RequestRejected(order.ref, fault))
+    elif order.routed and not (_keeps_priority(order, terms) and _fits_here(order, terms)):
+        order.request = command
+        market.emit(RequestPending(order.ref))
+        withdraw(market, order)
+        recall(market, order)
+    else:
+        _replace(market, order, terms)
+
+
+def route_replied(market: Market, reply: RouteReply) -> None:
+    route = market.routes.get(reply.route_id)
+    if route is None:
+        return
+    order, settled = route.order, reply.filled + reply.returned
+    route.qty -= settled
+    order.routed -= settled
+    if not route.qty:
+        del market.routes[reply.route_id]
+        if order.directed_route == reply.route_id:
+            order.directed_route = None
+    if reply.filled:
+        fill(market, order, reply.price, reply.filled, 0, Liquidity.ROUTED, route.venue)
+    if reply.returned and route.quote_number is not None:
+        market.away[order.contra].disbelieve(route.venue, route.quote_number)
+        market.refresh()
+    elif reply.returned and not route.recalled:
+        order.ending = order.ending or BY_PRIMARY
+
+    if order.withdrawn:
+        if not order.routed:
+            _conclude(market, order)
+    elif reply.returned:
+        _rejoin(market, order, reply.returned)
+    elif not order.routed and order.entry is None and not order.following:
+        arrive(market, order)  # An After 3:55 order waits for its sweeps before it goes.
+
+
+def _target(market: Market, command: Cancel | Replace) -> Order | None:
+    order = market.orders.get(command.ref)
+    if order is None:
+        market.emit(RequestRejected(command.ref, TOO_LATE))
+    elif order.request is not None:
+        cancelling = isinstance(order.request, Cancel)
+        reason = Reason.CANCEL_PENDING if cancelling else Reason.REPLACE_PENDING
+        cause = Cause(reason, "an earlier request still waits for routed shares")
+        market.emit(RequestRejected(command.ref, cause))
+        return None
+    return order
+
+
+def _cancel_on_request(
+    market: Market, order: Order, request: Cancel | Replace, cause: Cause
+) -> None:
+    if order.routed:
+        order.request = request
+        market.emit(RequestPending(order.ref))
+    cancel(market, order, cause)
+
+
+def _keeps_priority(order: Order, terms: Terms) -> bool:
+    """Rule 7.36E: a smaller size, or a change among the markings of a sale."""
+    old = order.instructions
+    return (
+        terms.limit == order.limit
+        and 0 < terms.qty <= order.executed + order.leaves
+        and terms.instructions._replace(marking=old.marking) == old
+    )
+
+
+def _fits_here(order: Order, terms: Terms) -> bool:
+    return terms.qty - order.executed >= order.routed
+
+
+def _successor(order: Order, terms: Terms) -> tuple[Order, Cause | None]:
+    kind, cause = classify(terms.instructions)
+    successor = Order(order.ref, terms, kind)
+    successor.executed = order.executed
+    successor.leaves -= order.executed
+    return successor, cause
+
+
+def _replacement_fault(market: Market, order: Order, terms: Terms) -> Cause | None:
+    if _keeps_priority(order, terms):
+        return None
+    successor, cause = _successor(order, terms)
+    return cause or refusal(market, successor, terms)
+
+
+def _replace(market: Market, order: Order, terms: Terms) -> None:
+    if _keeps_priority(order, terms):
+        order.instructions = terms.instructions
+        order.leaves = terms.qty - order.executed
+        market.emit(Replaced(order.ref, order.order_id, order.leaves))
+        _shrink(market, order)
+        return
+    withdraw(market, order)
+    successor, _ = _successor(order, terms)
+    successor.order_id = market.day.next_order_id()
+    successor.shown, order.shown = order.shown, None
+    market.orders[order.ref] = successor
+    market.to_show[successor] = None
+    market.emit(Replaced(order.ref, successor.order_id, successor.leaves))
+    market.refresh()
+    arrive(market, successor)
+
+
+def _shrink(market: Market, order: Order) -> None:
+    if not order.here:
+        withdraw(market, order)
+    elif order.entry is None and not order.following:
+        arrive(market, order)
+    elif market.halt is None:
+        rest(market, order)
+        market.traded[order] = None
+    else:
+        resize(market, order)
+
+
+def _conclude(market: Market, order: Order) -> None:
+    """The last routed shares are accounted for, so whatever waited for them goes ahead."""
+    request, order.request = order.request, None
+    if not order.leaves:
+        if request is not None:
+            market.emit(RequestRejected(order.ref, TOO_LATE))
+    elif order.ending is not None or not isinstance(request, Replace):
+        cancel(market, order, order.ending or REQUESTED)
+    elif request.terms.qty <= order.executed:
+        cancel(market, order, REDUCED_TO_NOTHING)
+    else:
+        _replace(market, order, request.terms)
+
+
+def _rejoin(market: Market, order: Order, returned: int) -> None:
+    """Rule 7.36E: returned shares share the resting part's working time, if there is one."""
+    entry, side, lot = order.entry, order.side, market.security.round_lot
+    staying = 0 if entry is None else order.here - returned
+    if entry is not None and entry.category is Category.DISPLAY and entry.qty < lot <= order.here:
+        best = market.bbo[side]
+        if better(side, best, entry.rank) != best:
+            # Rule 7.38E: with the odd lot they set a new BBO, so both get a new time.
+            drop(market, entry)
+            staying = 0
+    arrive(market, order, staying)

@@ -1,0 +1,108 @@
+"""Rule 7.36E: puts an order's shares on the book, or moves them, as its type prices them."""
+
+from bumpex.engine.followers import Following
+from bumpex.engine.market import Market
+from bumpex.engine.order import Category, Entry, Order, Placement
+from bumpex.engine.order_types.kind import signed_limit, undisplayed
+from bumpex.engine.order_types.odd_lot import odd_lot_gauge, odd_lot_price
+from bumpex.engine.prices import tighter
+from bumpex.engine.reasons import Cause
+from bumpex.engine.safeguards import (
+    banded_limit,
+    cap_of,
+    permitted_price_gauge,
+    refuses_repricing,
+    restricted,
+)
+from bumpex.engine.trading.leaving import cancel, drop
+
+
+def rest(market: Market, order: Order) -> None:
+    """Prices the shares that are here, at the present quotes."""
+    kind, side = order.kind, order.side
+    cap = shown_cap = cap_of(market, order)
+    following: tuple[Following, ...] = ()
+    if side < 0 and restricted(market, order):
+        following = ((permitted_price_gauge, signed_limit(order) + market.security.mpv),)
+        shown_cap = _displayed_short_cap(market, order, cap)
+    if order.entry is not None and side * shown_cap > side * order.cap:
+        order.yielding = True  # A move forward is a new display, which may not lock or cross.
+    order.cap = shown_cap
+
+    placement = kind.place(market, order, shown_cap)
+    if isinstance(placement, Placement):
+        placement = refuses_repricing(market, order, placement) or placement
+    if isinstance(placement, Cause):
+        cancel(market, order, placement)
+        return
+    if placement is None:
+        drop(market, order.entry)
+        order.working_time = order.working_time or market.day.next_working_time()
+    else:
+        entry = put(market, order, placement, cap)
+        if entry.category is Category.DISPLAY and entry.qty < market.security.round_lot:
+            entry.working = odd_lot_price(market, side, entry.rank)
+            following += ((odd_lot_gauge, side * entry.rank),)
+    following += kind.follows(market, order)
+    if following or order.following:
+        market.followers.follow(order, following)
+
+
+def _displayed_short_cap(market: Market, order: Order, cap: int) -> int:
+    """Rule 7.16E: a short sale displayed above the NBB may stay when the NBB rises."""
+    entry = order.entry
+    if entry is None or entry.category is not Category.DISPLAY:
+        return cap
+    return max(banded_limit(market, order), min(cap, entry.rank))
+
+
+def put(market: Market, order: Order, placement: Placement, reserve_cap: int) -> Entry:
+    """Makes the order's entries match a placement. Each keeps its time if its price stands."""
+    if placement.display is not None and not 0 < placement.display <= market.max_price:
+        placement = undisplayed(placement.working)
+    qty = order.here
+    shown = min(qty, order.instructions.display_qty or qty)
+    if order.entry is not None and order.reserve is not None:
+        shown = min(shown, order.entry.qty)  # Only a refill tops up the displayed part.
+    entry = order.entry = _seat(market, order, order.entry, placement, shown)
+    order.working_time = entry.working_time
+    if placement.display is not None:
+        market.to_show[order] = None
+    if qty > shown:
+        behind = undisplayed(tighter(order.side, placement.working, reserve_cap))
+        order.reserve = _seat(market, order, order.reserve, behind, qty - shown)
+    else:
+        drop(market, order.reserve)
+    return entry
+
+
+def resize(market: Market, order: Order) -> None:
+    """Fits the entries to the shares that are here, without pricing them again."""
+    entry, reserve = order.entry, order.reserve
+    if entry is not None:
+        working = entry.working
+        put(
+            market,
+            order,
+            Placement(entry.rank, entry.display, entry.category),
+            (reserve or entry).rank,
+        )
+        entry.working = working
+    elif reserve is not None:
+        market.books[order.side].resize(reserve, order.here)
+
+
+def _seat(market: Market, order: Order, old: Entry | None, at: Placement, qty: int) -> Entry:
+    book = market.books[order.side]
+    if old is not None and (old.rank, old.display, old.category) == at:
+        old.working = at.working
+        if old.qty != qty:
+            book.resize(old, qty)
+        return old
+    # Rule 7.36E: only a new working price brings a new working time. Changing the display
+    # alone is always a move between categories, where the entry has no place to keep.
+    drop(market, old)
+    time = market.day.next_working_time()
+    entry = Entry(order, qty, at.working, at.display, at.category, time, at.working)
+    book.add(entry)
+    return entry

@@ -1,0 +1,45 @@
+"""Rule 7.37E(b): sends an order's shares to the best away quotes, as intermarket sweeps."""
+
+from bumpex.engine.market import Market
+from bumpex.engine.order import Order, Route
+from bumpex.engine.reports import Routed
+from bumpex.engine.safeguards import cap_of, restricted
+from bumpex.engine.trading.execution import meet
+
+
+def may_route(market: Market, order: Order) -> bool:
+    asked = order.instructions
+    return order.kind.routes and asked.ioc == asked.routable_ioc and not restricted(market, order)
+
+
+def route(market: Market, order: Order, price: int, qty: int) -> None:
+    """Routes up to `qty` shares to the venues that quote `price`, each for its own size."""
+    away = market.away[order.contra]
+    for quote in away.at(price):
+        size = min(qty, quote.untaken)
+        away.take(quote, size)
+        route_id = market.day.next_route_id()
+        market.routes[route_id] = Route(order, quote.venue, size, quote.number)
+        order.routed += size
+        market.emit(Routed(route_id, market.symbol, quote.venue, order.side, price, size))
+        qty -= size
+        if not qty:
+            return
+
+
+def offer_to_tracking(market: Market, incoming: Order, price: int, qty: int) -> bool:
+    """Rule 7.31E(d)(4): one Tracking order may take all that is about to route. Did one meet it?"""
+    side = incoming.contra
+    queue = market.books[side].tracking
+    if not queue:
+        return False
+    market.refresh()
+    if market.locked_or_crossed or market.pbbo[side] != price:
+        return False
+    for entry in queue:
+        order = entry.order
+        within_limit = side * price <= side * cap_of(market, order)
+        if within_limit and order.instructions.min_qty <= qty <= entry.qty:
+            meet(market, incoming, entry, price, qty)
+            return True
+    return False

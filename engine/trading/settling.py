@@ -1,0 +1,151 @@
+"""Rule 7.29E(b)(2)(B): after each command the book reacts at once, until nothing more moves.
+
+One round refills what traded, re-prices what the quotes moved, matches what now meets, and routes
+what must route. Only the outcome is published, so the feeds never show a half-way state.
+"""
+
+from operator import attrgetter
+
+from bumpex.engine.instability import Top
+from bumpex.engine.market import Market
+from bumpex.engine.order import Order
+from bumpex.engine.prices import BUY, SELL, SIDES, Side
+from bumpex.engine.publications import LimitStateChanged, Quote, QuoteChanged
+from bumpex.engine.reports import Replenished, WakeAt
+from bumpex.engine.trading.arrival import BELOW_MINIMUM, work
+from bumpex.engine.trading.display import show
+from bumpex.engine.trading.leaving import cancel, drop, withdraw
+from bumpex.engine.trading.resting import rest
+from bumpex.engine.trading.routing import may_route
+from bumpex.engine.trading.uncrossing import uncross
+
+_by_time = attrgetter("working_time")
+
+
+def settle(market: Market) -> None:
+    while market.halt is None and _round(market):
+        pass
+    _publish(market)
+
+
+def _round(market: Market) -> bool:
+    """Returns whether anything happened that calls for another round."""
+    if market.trigger is not None:
+        market.short_sale_test = market.trigger.state
+        market.emit(market.trigger)
+        market.trigger, market.reprice_all = None, True
+    while market.traded:
+        traded, market.traded = market.traded, {}
+        for order in traded:
+            if not order.withdrawn:
+                _after_trading(market, order)
+    market.refresh()
+    if market.away_quotes:
+        for side in SIDES:
+            before, best = market.published.price(side), market.bbo[side]
+            if before is not None and best is not None and side * best < side * before:
+                adjust_display_prices(market, side)
+        _watch_for_instability(market)
+
+    moved = _moved(market)
+    marketable = [order for order in moved if _reprice(market, order)]
+    met = uncross(market)
+    for order in marketable:
+        if not order.withdrawn and order.here:
+            work(market, order)
+    return met or bool(moved) or market.trigger is not None
+
+
+def _after_trading(market: Market, order: Order) -> None:
+    asked, entry = order.instructions, order.entry
+    if not order.here:
+        withdraw(market, order)
+    elif order.leaves < asked.min_qty:
+        cancel(market, order, BELOW_MINIMUM)
+    elif asked.display_qty and (0 if entry is None else entry.qty) < min(
+        asked.display_qty, order.here
+    ):
+        # Rule 7.31E(d)(1): the refill has a new working time; the reserve keeps its own.
+        drop(market, entry)
+        order.order_id = market.day.next_order_id()
+        market.emit(Replenished(order.ref, order.order_id))
+        work(market, order)
+    elif entry is None or (entry.display is not None and entry.qty < market.security.round_lot):
+        market.refresh()
+        rest(market, order)
+
+
+def _moved(market: Market) -> list[Order]:
+    """The orders to re-price, in their previous relative order."""
+    if not market.followers.indexes and not market.reprice_all:
+        return []
+    orders = [market.orders[ref] for ref in market.followers.moved()]
+    if market.reprice_all:
+        market.reprice_all = False
+        orders = [order for order in market.orders.values() if order.entry or order.following]
+    return sorted(orders, key=_by_time)
+
+
+def _reprice(market: Market, order: Order) -> bool:
+    """Returns whether the order should go on to trade and route as if it arrived."""
+    side, entry = order.side, order.entry
+    was_at = None if entry is None else entry.display
+    stepping = order.kind.steps and was_at != order.cap
+    rest(market, order)
+    if order.withdrawn or not may_route(market, order):
+        return False
+    away = market.away[order.contra].best
+    locked = away is not None and side * away <= side * order.cap
+    return stepping or (locked and (order.yielding or order.instructions.proactive))
+
+
+def adjust_display_prices(market: Market, side: Side) -> None:
+    """Rule 7.31E(a)(2)(C): a price that is new to our quote may not lock or cross an away one."""
+    best, away = market.bbo[side], market.away[side.contra].best
+    if best is None or away is None or side * best < side * away:
+        return
+    for entry in list(market.books[side].ranked(away)):
+        if entry.display is not None and side * entry.display >= side * away:
+            drop(market, entry)
+            entry.order.yielding = True
+            rest(market, entry.order)
+    market.refresh()
+
+
+def _watch_for_instability(market: Market) -> None:
+    bidders, offerers = (
+        len(market.away[side].at(price)) + (price is not None and price == market.bbo[side])
+        for side, price in market.pbbo.items()
+    )
+    top = Top(market.pbbo[BUY], market.pbbo[SELL], bidders, offerers)
+    until_ns = market.signal.observe(top, market.day.now_ns)
+    if until_ns is not None:
+        market.emit(WakeAt(market.symbol, until_ns))
+
+
+def _publish(market: Market) -> None:
+    if market.to_show:
+        for order in market.to_show:
+            show(market, order)
+        market.to_show.clear()
+    if market.halt is not None:
+        return
+    bbo, size = market.bbo, market.bbo_size
+    quote = Quote(bbo[BUY], size[BUY], bbo[SELL], size[SELL])
+    if quote != market.published:
+        market.published = quote
+        market.emit(QuoteChanged(market.symbol, market.day.rules.venue, quote))
+    state = _limit_state(market)
+    if state is not market.limit_state:
+        market.limit_state = state
+        market.emit(LimitStateChanged(market.symbol, state))
+
+
+def _limit_state(market: Market) -> Side | None:
+    """Rule 7.11E: the NBB rests on the upper band, or the NBO on the lower, and is not crossed."""
+    for side, band in market.bands.items():
+        if band is not None and market.nbbo[side] == band:
+            contra = market.nbbo[side.contra]
+            if contra is None or side * contra >= side * band:
+                return side
+    return None

@@ -1,0 +1,64 @@
+"""Rule 7.37E: resting orders that have come to meet trade, the later one as the taker."""
+
+from bumpex.engine.market import Market
+from bumpex.engine.order import Entry
+from bumpex.engine.order_types.pegged import discretion
+from bumpex.engine.prices import BUY, SELL, SIDES
+from bumpex.engine.trading.execution import is_self_trade, meet, use_up
+from bumpex.engine.trading.matching import may_trade, reaching
+
+Match = tuple[Entry, Entry, int]
+"""The taker, the maker and the price."""
+
+
+def uncross(market: Market) -> bool:
+    """Returns whether any orders met."""
+    met = False
+    while match := _at_working_prices(market) or _by_discretion(market):
+        taker, maker, price = match
+        qty = min(taker.qty, maker.qty)
+        if not is_self_trade(taker.order, maker.order):
+            use_up(market, taker, qty)
+            market.traded[taker.order] = None
+        meet(market, taker.order, maker, price, qty)
+        met = True
+    return met
+
+
+def _at_working_prices(market: Market) -> Match | None:
+    bids, asks = market.books[BUY], market.books[SELL]
+    best_bid, best_ask = bids.best_rank(), asks.best_rank()
+    if best_bid is None or best_ask is None or best_bid < best_ask:
+        return None
+    for bid in bids.ranked(best_ask):
+        for ask in asks.ranked(bid.working):
+            if ask.working <= bid.working and (match := _match(market, bid, ask, None)):
+                return match
+    return None
+
+
+def _by_discretion(market: Market) -> Match | None:
+    for side in SIDES:
+        furthest = discretion(market, side) if market.books[side].discretionary else None
+        if furthest is None:
+            continue
+        for contra in market.books[side.contra].ranked(furthest):
+            for peg in reaching(market, side, contra.working):
+                if match := _match(market, peg, contra, contra.working):
+                    return match
+    return None
+
+
+def _match(market: Market, one: Entry, other: Entry, price: int | None) -> Match | None:
+    """The trade between two entries, at the maker's working price unless one is given."""
+    taker, maker = (one, other) if one.working_time > other.working_time else (other, one)
+    price = maker.working if price is None else price
+    order = taker.order
+    minimum = max(order.instructions.min_qty, maker.order.instructions.min_qty)
+    allowed = (
+        min(taker.qty, maker.qty) >= minimum
+        and order.kind.can_trade(market)
+        and order.kind.takes_at(order, price)
+        and may_trade(market, order, maker, price)
+    )
+    return (taker, maker, price) if allowed else None

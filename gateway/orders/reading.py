@@ -1,0 +1,67 @@
+"""Reads the terms of a NewOrderSingle or a cancel/replace. Nothing is ever adjusted to fit."""
+
+from functools import lru_cache
+
+from bumpex.engine.prices import BUY, DOLLAR, SELL, Side, parse_price
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.terms import Marking
+from bumpex.gateway.dictionary.names import tag_name
+
+Fields = dict[int, bytes]
+
+MAX_QUOTED = 40
+
+SIDES: dict[bytes, tuple[Side, Marking]] = {
+    b"1": (BUY, Marking.LONG),
+    b"2": (SELL, Marking.LONG),
+    b"5": (SELL, Marking.SHORT),
+    b"6": (SELL, Marking.SHORT_EXEMPT),
+    # A cross is both sides at once. Its marking is that of its sale.
+    b"8": (SELL, Marking.LONG),
+    b"9": (SELL, Marking.SHORT),
+    b"A": (SELL, Marking.SHORT_EXEMPT),
+}
+
+
+class Refused(Exception):
+    """A well-formed message asks for something that cannot be done."""
+
+    def __init__(self, reason: Reason, detail: str) -> None:
+        self.cause = Cause(reason, detail)
+
+
+def quoted(value: bytes) -> str:
+    """A client's bytes as short, printable text."""
+    return ascii(value[:MAX_QUOTED].decode("latin-1"))
+
+
+def named(tag: int) -> str:
+    return f"{tag_name(tag)} ({tag})"
+
+
+def read_symbol(fields: Fields) -> str:
+    symbol = fields.get(55, b"")
+    if 65 in fields:
+        symbol += b"." + fields[65]
+    return symbol[:MAX_QUOTED].decode("latin-1")
+
+
+def read_decimal(value: bytes, tag: int, reason: Reason) -> int:
+    """In millionths."""
+    try:
+        return _millionths(value) if len(value) < MAX_QUOTED else parse_price(value.decode())
+    except ValueError:
+        detail = f"{named(tag)} {quoted(value)} has too many digits"
+        raise Refused(reason, detail) from None
+
+
+@lru_cache(maxsize=8192)
+def _millionths(value: bytes) -> int:
+    return parse_price(value.decode())
+
+
+def read_shares(value: bytes, tag: int, reason: Reason) -> int:
+    shares, fraction = divmod(read_decimal(value, tag, reason), DOLLAR)
+    if fraction:
+        raise Refused(reason, f"{named(tag)} {quoted(value)} is not a whole number of shares")
+    return shares

@@ -1,0 +1,157 @@
+"""Turns FIX's and Pillar's order tags into the engine's terms."""
+
+from functools import lru_cache
+from typing import TypeVar
+
+from bumpex.engine.prices import Side
+from bumpex.engine.reasons import Reason
+from bumpex.engine.states import Phase
+from bumpex.engine.terms import (
+    ALL_SESSIONS,
+    CORE_ONLY,
+    CancelInstead,
+    Directed,
+    Instructions,
+    Marking,
+    OrderType,
+    SelfTrade,
+    Terms,
+)
+from bumpex.gateway.orders.order_types import read_order_type
+from bumpex.gateway.orders.reading import (
+    SIDES,
+    Fields,
+    Refused,
+    named,
+    quoted,
+    read_decimal,
+    read_shares,
+    read_symbol,
+)
+
+T = TypeVar("T")
+
+INSTRUCTION_TAGS = frozenset(
+    {18, 40, 54, 59, 110, 111, 114, 115, 116, 211, 336, 386}
+    | {7928, 9303, 9403, 9416, 9478, 20001, 20002, 20003, 20013}
+)
+# Ignoring one of these would trade an order on terms that its sender did not mean.
+UNSUPPORTED_TAGS = frozenset({99, 126, 152, 168, 210, 388, 389, 432, 516, 835, 836, 837, 838, 840})
+_TAGS_READ = INSTRUCTION_TAGS | UNSUPPORTED_TAGS
+MAX_CACHED_BYTES = 256
+
+SESSIONS = {
+    b"1": frozenset({Phase.EARLY}),
+    b"2": CORE_ONLY,
+    b"3": frozenset({Phase.LATE}),
+    b"4": frozenset({Phase.EARLY, Phase.CORE}),
+    b"5": frozenset({Phase.CORE, Phase.LATE}),
+    b"6": ALL_SESSIONS,
+}
+ROUTING = {
+    b"N": None,
+    b"R": None,
+    b"8": None,
+    b"D": Directed.PRIMARY_ONLY,
+    b"S": Directed.PRIMARY_ONLY,
+    b"1": Directed.UNTIL_945,
+    b"2": Directed.AFTER_355,
+    b"3": Directed.UNTIL_945_AFTER_355,
+}
+SELF_TRADE = {
+    b"0": None,
+    b"T": None,
+    b"N": SelfTrade.CANCEL_NEWEST,
+    b"O": SelfTrade.CANCEL_OLDEST,
+    b"D": SelfTrade.DECREMENT,
+    b"C": SelfTrade.CANCEL_BOTH,
+}
+CANCEL_INSTEAD = {b"0": None, b"1": CancelInstead.AT_BANDS, b"3": CancelInstead.ALWAYS}
+_SWITCH = {b"0": False, b"1": True}
+_IOC = {b"0": False, b"3": True}
+_CORE_TYPES = (
+    OrderType.MARKET,
+    OrderType.TRACKING,
+    OrderType.MARKET_PEG,
+    OrderType.PRIMARY_PEG,
+    OrderType.DISCRETIONARY_PEG,
+)
+
+
+def read_terms(fields: Fields, firm: str) -> Terms:
+    given = tuple([item for item in fields.items() if item[0] in _TAGS_READ])
+    small = sum([len(value) for _, value in given]) < MAX_CACHED_BYTES
+    side, instructions = (_instructions if small else _instructions.__wrapped__)(given, firm)
+    if 38 not in fields:
+        raise Refused(Reason.INVALID_QTY, f"{named(38)} is missing")
+    qty = read_shares(fields[38], 38, Reason.INVALID_QTY)
+    limit = read_decimal(fields[44], 44, Reason.INVALID_PRICE) if 44 in fields else None
+    return Terms(read_symbol(fields), side, qty, limit, instructions)
+
+
+@lru_cache(maxsize=4096)
+def _instructions(given: tuple[tuple[int, bytes], ...], firm: str) -> tuple[Side, Instructions]:
+    fields = dict(given)
+    side, marking = _choice(fields, 54, SIDES, Reason.INVALID_SIDE, SIDES[b"1"])
+    order_type = read_order_type(fields)
+    ioc = _choice(fields, 59, _IOC, Reason.INVALID_TIME_IN_FORCE, False)
+    if unsupported := UNSUPPORTED_TAGS.intersection(fields):
+        raise Refused(Reason.UNSUPPORTED, f"{named(min(unsupported))} is not offered")
+    if marking is not Marking.LONG and fields.get(114) == b"Y":
+        raise Refused(Reason.INVALID_LOCATE, "the exchange does not locate shares for a short sale")
+    if read_shares(fields.get(386, b"1"), 386, Reason.INVALID_SESSION_COUNT) > 1:
+        raise Refused(Reason.INVALID_SESSION_COUNT, f"name the sessions in one {named(336)}")
+
+    directed = _choice(fields, 9303, ROUTING, Reason.INVALID_ROUTING, None)
+    core_only = order_type in _CORE_TYPES or directed is Directed.PRIMARY_ONLY
+    sessions = CORE_ONLY if core_only else ALL_SESSIONS
+    min_qty = _optional_shares(fields, 110, Reason.INVALID_MIN_QTY)
+    min_fill = fields.get(9303) == b"8"
+    if min_fill and not min_qty:
+        raise Refused(Reason.INVALID_MIN_QTY, f"a minimum fill needs {named(110)}")
+    if fields.get(111) is not None and not _optional_shares(fields, 111, Reason.INVALID_MAX_FLOOR):
+        raise Refused(Reason.INVALID_MAX_FLOOR, "for an order that shows nothing, use 18=N")
+    whole_firm = _choice(fields, 20013, _SWITCH, Reason.INVALID_SELF_TRADE, False)
+    desk = b"/".join((fields.get(115, b""), b"" if whole_firm else fields.get(116, b"")))
+    return side, Instructions(
+        firm=firm,
+        order_type=order_type,
+        sessions=_choice(fields, 336, SESSIONS, Reason.INVALID_SESSION, sessions),
+        marking=marking,
+        ioc=ioc,
+        routable_ioc=ioc and fields.get(9303) == b"R",
+        display_qty=_optional_shares(fields, 111, Reason.INVALID_MAX_FLOOR),
+        min_qty=min_qty,
+        min_fill=min_fill,
+        offset=_offset(fields, side),
+        trade_at_iso=b"y" in fields.get(18, b"").split(),
+        directed=directed,
+        proactive=_choice(fields, 20002, _SWITCH, Reason.INVALID_PROACTIVE, False),
+        self_trade=_choice(fields, 7928, SELF_TRADE, Reason.INVALID_SELF_TRADE, None),
+        desk=desk.decode("latin-1"),
+        cancel_instead=_choice(fields, 20003, CANCEL_INSTEAD, Reason.INVALID_CANCEL_INSTEAD, None),
+        attributed=_choice(fields, 20001, _SWITCH, Reason.INVALID_ATTRIBUTION, False),
+    )
+
+
+def _choice(fields: Fields, tag: int, meanings: dict[bytes, T], reason: Reason, default: T) -> T:
+    value = fields.get(tag)
+    if value is None:
+        return default
+    if value not in meanings:
+        offered = b", ".join(meanings).decode()
+        raise Refused(reason, f"{named(tag)} {quoted(value)} is not offered; use one of {offered}")
+    return meanings[value]
+
+
+def _optional_shares(fields: Fields, tag: int, reason: Reason) -> int:
+    return read_shares(fields.get(tag, b"0"), tag, reason)
+
+
+def _offset(fields: Fields, side: Side) -> int:
+    """Pillar's offset counts away from the quote. FIX's peg difference is added to it."""
+    if 211 not in fields:
+        return read_decimal(fields.get(9403, b"0"), 9403, Reason.INVALID_OFFSET)
+    if 9403 in fields:
+        raise Refused(Reason.INVALID_OFFSET, f"give {named(9403)} or {named(211)}, not both")
+    return -side * read_decimal(fields[211], 211, Reason.INVALID_OFFSET)
