@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint install clean
+.PHONY: run test lint bench install clean
 
 run: .venv/.run  ## Start the exchange; pass options as ARGS="--empty"
 	$(BIN)/bumpex serve $(ARGS)
@@ -14,6 +14,9 @@ lint: .venv/.dev  ## Style, types and the import rules
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/.run  ## Measure the achieved delay, idle load and start-up time
+	$(BIN)/python benchmarks/delay.py $(ARGS)
 
 install: .venv/.dev  ## Set up .venv with the development tools
 
@@ -30,4 +33,6 @@ $(BIN)/python:
 
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt \
+		--only-binary :all: quickfix-py || echo "No QuickFIX wheel here: its tests will be skipped."
 	@touch $@ .venv/.run

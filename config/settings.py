@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, StringConstraints, field_validator, model_validator
 
 from bumpex.config.fields import (
+    Address,
     CompId,
     Date,
     Destination,
@@ -77,13 +78,18 @@ class FeedSettings(Strict):
     channel_id: Byte
     system_id: Byte
 
+    def destinations(self) -> dict[str, tuple[Address, ...]]:
+        """Where each feed's packets go. Lines A and B carry the same ones."""
+        return {"xdp": self.xdp_a + self.xdp_b, "cqs": self.cqs, "cts": self.cts}
+
 
 class FixSettings(Strict):
     max_message_bytes: Whole = Field(default=65_536, ge=512, le=16_777_216)
     sending_time_tolerance_s: Whole = Field(default=120, ge=1)
     logon_timeout_s: Whole = Field(default=10, ge=1)
     max_connections: Whole = Field(default=500, ge=1)
-    max_unsent_bytes: Whole = Field(default=16_777_216, ge=65_536)
+    max_backlog_bytes: Whole = Field(default=16_777_216, ge=65_536)
+    max_stored_bytes: Whole = Field(default=1_073_741_824, ge=1_048_576)
     recent_orders: Whole = Field(default=100_000, ge=1)
 
 

@@ -117,6 +117,6 @@ class OrderEntry:
             ticket = self._ticket(session, fields, header)
             ticket.outcome = REJECTED
             cause = Cause(Reason.INVALID_CLORDID, f"no order has the ClOrdID {quoted(fields[11])}")
-            self.reporter.log_refusal("status request refused", session, fields[11], cause)
+            self.reporter.log_refusal("status_request_refused", session, fields[11], cause)
             more += b"103=5\x01" + text(cause)
         self._writer.status(ticket, more)

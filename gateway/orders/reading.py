@@ -6,6 +6,7 @@ from bumpex.engine.prices import BUY, DOLLAR, SELL, Side, parse_price
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.terms import Marking
 from bumpex.gateway.dictionary.names import tag_name
+from bumpex.gateway.wire.text import printable
 
 Fields = dict[int, bytes]
 
@@ -32,7 +33,7 @@ class Refused(Exception):
 
 def quoted(value: bytes) -> str:
     """A client's bytes as short, printable text."""
-    return ascii(value[:MAX_QUOTED].decode("latin-1"))
+    return f"'{printable(value)}'"
 
 
 def named(tag: int) -> str:

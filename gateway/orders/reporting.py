@@ -8,7 +8,6 @@ import structlog
 
 from bumpex.engine import reports
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.gateway.orders.reading import quoted
 from bumpex.gateway.orders.registry import Fill, Registry
 from bumpex.gateway.orders.ticket import (
     CANCELLED,
@@ -22,6 +21,7 @@ from bumpex.gateway.orders.ticket import (
 )
 from bumpex.gateway.orders.writing import ReportWriter, text
 from bumpex.gateway.session.session import Session
+from bumpex.gateway.wire.text import printable
 
 log = structlog.get_logger()
 
@@ -50,7 +50,7 @@ class Reporter:
         self._handlers[type(event)](self._registry.by_ref[event.ref], event)
 
     def reject(self, ticket: Ticket, cause: Cause) -> None:
-        self.log_refusal("order rejected", ticket.session, ticket.cl_ord_id, cause)
+        self.log_refusal("order_rejected", ticket.session, ticket.cl_ord_id, cause)
         ticket.leaves, ticket.outcome = 0, REJECTED
         self._writer.reject(ticket, cause)
         self._registry.by_ref.pop(ticket.ref, None)
@@ -60,7 +60,7 @@ class Reporter:
     def reject_request(
         self, session: Session, request: Request, ticket: Ticket | None, cause: Cause
     ) -> None:
-        what = "replace rejected" if request.replacing else "cancel rejected"
+        what = "replace_rejected" if request.replacing else "cancel_rejected"
         self.log_refusal(what, session, request.cl_ord_id, cause)
         self._writer.cancel_reject(session, request, ticket, cause)
 
@@ -148,4 +148,4 @@ class Reporter:
 
     def log_refusal(self, event: str, session: Session, cl_ord_id: bytes, cause: Cause) -> None:
         self.refusals[cause.reason] += 1
-        log.info(event, session=session.comp_id, cl_ord_id=quoted(cl_ord_id)[1:-1], why=str(cause))
+        log.info(event, session=session.comp_id, cl_ord_id=printable(cl_ord_id), why=str(cause))

@@ -7,17 +7,15 @@ from typing import Any
 import click
 
 from bumpex.feeds.pcap import BadCapture
-from bumpex.server.listen.options import DEFAULT_ADDRESSES, Options, parse_address
+from bumpex.feeds.reading import PLAIN_KEYS
+from bumpex.server.cli.failure import BadInput
+from bumpex.server.listen.options import Options, parse_address
 from bumpex.server.listen.run import run
 from bumpex.server.listen.sockets import CannotListen
 
 
-class BadInput(click.ClickException):
-    exit_code = 2
-
-
 @click.command()
-@click.argument("feed", type=click.Choice(list(DEFAULT_ADDRESSES)))
+@click.argument("feed", type=click.Choice(list(PLAIN_KEYS)))
 @click.option("--json", "as_json", is_flag=True, help="One JSON object a line, with wire fields.")
 @click.option(
     "--address",

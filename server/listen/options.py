@@ -4,13 +4,8 @@ from dataclasses import dataclass
 from ipaddress import IPv4Address
 from pathlib import Path
 
+from bumpex.config.loading import load_settings
 from bumpex.feeds.pcap import Address
-
-DEFAULT_ADDRESSES: dict[str, tuple[Address, ...]] = {
-    "xdp": (("239.255.35.1", 35001), ("239.255.35.2", 35002)),
-    "cqs": (("239.255.35.3", 35003),),
-    "cts": (("239.255.35.4", 35004),),
-}
 
 
 @dataclass(frozen=True)
@@ -28,6 +23,10 @@ class Options:
     final: bool
     count: int | None
     seconds: float | None
+
+
+def default_addresses(feed: str) -> tuple[Address, ...]:
+    return load_settings().feeds.destinations()[feed]
 
 
 def parse_address(text: str) -> Address:

@@ -11,7 +11,7 @@ from bumpex.feeds.pcap import BadCapture
 from bumpex.server.listen import sources
 from bumpex.server.listen.formats import JsonFormat, TextFormat
 from bumpex.server.listen.listener import Listener
-from bumpex.server.listen.options import DEFAULT_ADDRESSES, Options
+from bumpex.server.listen.options import Options, default_addresses
 from bumpex.server.listen.sockets import listening
 from bumpex.server.listen.streams import stream_for
 from bumpex.server.listen.views import BookView, MessageView, View
@@ -44,7 +44,7 @@ def _arrivals(options: Options, stack: ExitStack) -> Iterator[sources.Arrival]:
         capture = stack.enter_context(options.read.open("rb"))
         arrivals = sources.from_capture(capture, options.feed, options.addresses)
         return _recorded(arrivals, options, stack)
-    addresses = dict.fromkeys(options.addresses or DEFAULT_ADDRESSES[options.feed])
+    addresses = dict.fromkeys(options.addresses or default_addresses(options.feed))
     sockets = stack.enter_context(listening(list(addresses), str(options.interface)))
     arrivals = _recorded(sources.from_network(sockets), options, stack)
     bound = " and ".join("{}:{}".format(*sock.getsockname()) for sock in sockets)

@@ -1,0 +1,113 @@
+"""The routes. All run on the exchange's own loop, and return once they have taken effect."""
+
+from typing import Annotated, Any
+
+from fastapi import Body, FastAPI, Response
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest
+from pydantic import BaseModel, create_model
+
+from bumpex.config.fields import Strict
+from bumpex.server.api.errors import Error
+from bumpex.server.api.metrics import ExchangeMetrics
+from bumpex.server.control import operations, views
+from bumpex.server.control.operations import Operation, SymbolOperation, market_of
+from bumpex.server.runtime.live import LiveExchange
+
+ACTIONS: dict[str, type[Operation]] = {
+    "/api/away/quote": operations.SetAwayQuote,
+    "/api/away/trade": operations.ReportAwayTrade,
+    "/api/away/venue": operations.SetAwayManner,
+    "/api/circuit-breaker": operations.TripCircuitBreaker,
+    "/api/bust": operations.BustTrade,
+}
+SYMBOL_ACTIONS: dict[str, type[SymbolOperation]] = {
+    "halt": operations.HaltSymbol,
+    "resume": operations.ResumeSymbol,
+    "bands": operations.SetPriceBands,
+    "short-sale-test": operations.SetShortSaleRestriction,
+}
+ERRORS: dict[int | str, dict[str, Any]] = {"4XX": {"model": Error}}
+
+
+class Done(BaseModel):
+    ok: bool = True
+
+
+def add_routes(app: FastAPI, live: LiveExchange) -> None:
+    app.router.responses = ERRORS
+    registry = CollectorRegistry()
+    registry.register(ExchangeMetrics(live))
+
+    @app.get("/health")
+    async def health() -> Done:
+        """Answers once the exchange is ready for clients."""
+        return Done()
+
+    @app.get("/metrics")
+    async def metrics() -> Response:
+        return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
+
+    @app.post("/api/reset")
+    async def reset() -> Done:
+        """Logs every session out, and goes back to how the server started."""
+        await live.reset()
+        return Done()
+
+    @app.get("/api/clock")
+    async def clock() -> views.ClockState:
+        return views.clock_view(live.exchange)
+
+    @app.post("/api/clock")
+    async def set_clock(wish: operations.SetClock) -> views.ClockState:
+        """Moves forward, running everything scheduled up to and at that time; or sets the speed."""
+        await live.set_clock(wish)
+        return views.clock_view(live.exchange)
+
+    @app.get("/api/delay")
+    async def delay() -> dict[str, views.PathDelay]:
+        return {path.name: views.delay_view(path) for path in live.exchange.delay.paths.values()}
+
+    @app.get("/api/symbols")
+    async def symbols() -> list[views.SymbolState]:
+        return [views.symbol_view(each) for each in live.exchange.board.engine.markets.values()]
+
+    @app.get("/api/symbols/{symbol}")
+    async def symbol_state(symbol: str) -> views.SymbolState:
+        return views.symbol_view(market_of(live.exchange, symbol))
+
+    @app.get("/api/symbols/{symbol}/book")
+    async def book(symbol: str) -> views.Book:
+        return views.book_view(market_of(live.exchange, symbol))
+
+    for path, action in ACTIONS.items():
+        _add_action(app, live, path, action)
+    for name, symbol_action in SYMBOL_ACTIONS.items():
+        _add_symbol_action(app, live, f"/api/symbols/{{symbol}}/{name}", symbol_action)
+
+
+def _add_action(app: FastAPI, live: LiveExchange, path: str, action: type[Operation]) -> None:
+    async def act(wish: Operation) -> Done:
+        await live.perform(wish)
+        return Done()
+
+    act.__annotations__["wish"] = action
+    app.post(path, name=action.__name__, description=action.__doc__)(act)
+
+
+def _add_symbol_action(
+    app: FastAPI, live: LiveExchange, path: str, action: type[SymbolOperation]
+) -> None:
+    """The symbol comes from the path, and the body, which may be absent, has the other fields."""
+    fields: dict[str, Any] = {
+        name: (field.annotation, field) for name, field in action.model_fields.items()
+    }
+    del fields["symbol"]
+    body = create_model(action.__name__, __base__=Strict, **fields)
+
+    async def act(symbol: str, wish: Strict | None = None) -> Done:
+        known = market_of(live.exchange, symbol).symbol
+        await live.perform(action.model_construct(symbol=known, **dict(wish or ())))
+        return Done()
+
+    act.__annotations__["wish"] = Annotated[body | None, Body()]
+    app.post(path, name=action.__name__, description=action.__doc__)(act)

@@ -1,0 +1,72 @@
+"""Tells a person, and a program, where a running exchange is."""
+
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from bumpex.config.fields import Address
+from bumpex.server.control.views import clock_view
+from bumpex.server.runtime.serving import Ready
+from bumpex.server.runtime.startup import CannotStart
+
+MOST_LISTED = 10
+FEEDS = ("xdp_a", "xdp_b", "cqs", "cts")
+
+
+def banner(ready: Ready, generated_token: str | None) -> str:
+    settings = ready.live.settings
+    feeds, clock = settings.feeds, clock_view(ready.live.exchange)
+    phase = f"{clock.phase} session" if clock.phase in ("early", "core", "late") else clock.phase
+    rows = [
+        ("FIX 4.2/4.4", f"{ready.fix}, TargetCompID {settings.comp_id}"),
+        ("Log on as", _some(session.comp_id for session in settings.sessions)),
+        ("Symbols", _some(each.symbol for each in settings.symbols)),
+        ("Market", "empty" if settings.empty else "simulated liquidity around each previous close"),
+        (
+            "Clock",
+            f"{clock.date} {clock.time[:8]} Eastern, {phase}{', held open' * settings.hold_open}",
+        ),
+        ("XDP feed", f"A {_some(feeds.xdp_a)}; B {_some(feeds.xdp_b)} (delayed)"),
+        ("SIP feeds", f"CQS {_some(feeds.cqs)}; CTS {_some(feeds.cts)}"),
+        ("Multicast", f"on {feeds.interface}, TTL {feeds.ttl}"),
+        ("Control API", f"{_url(ready.http)}/openapi.json"),
+    ]
+    if generated_token is not None:
+        rows.append(("API token", generated_token))
+    title = f"Bumpex is ready: {settings.profile}, {settings.delay_us} microseconds each way"
+    return "\n".join([title, *(f"  {name:<12} {value}" for name, value in rows)])
+
+
+def write_ready_file(path: Path, ready: Ready) -> None:
+    settings = ready.live.settings
+    addresses = {
+        "version": 1,
+        "pid": os.getpid(),
+        "comp_id": settings.comp_id,
+        "host": ready.fix.host,
+        "fix_port": ready.fix.port,
+        "http_port": ready.http.port,
+        "http_url": _url(ready.http),
+        "feeds": {name: [str(each) for each in getattr(settings.feeds, name)] for name in FEEDS},
+    }
+    text = json.dumps(addresses, indent=2) + "\n"
+    try:
+        if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
+            path.write_text(text)
+        else:  # Whoever waits for the file never sees half of it.
+            draft = path.with_name(f"{path.name}.{os.getpid()}.tmp")
+            draft.write_text(text)
+            draft.replace(path)
+    except OSError as error:
+        raise CannotStart(f"--ready-file: cannot write {path}: {error.strerror}") from None
+
+
+def _url(address: Address) -> str:
+    return f"http://[{address.host}]:{address.port}" if ":" in address.host else f"http://{address}"
+
+
+def _some(items: Iterable[object]) -> str:
+    names = [str(item) for item in items]
+    more = f" and {len(names) - MOST_LISTED} more" if len(names) > MOST_LISTED else ""
+    return ", ".join(names[:MOST_LISTED]) + more or "off"

@@ -1,0 +1,94 @@
+"""`bumpex replay`"""
+
+import logging
+from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
+
+import click
+import structlog
+
+from bumpex.config.text import BadFile
+from bumpex.feeds.pcap import Datagram, PcapWriter
+from bumpex.server.cli.failure import BadInput
+from bumpex.server.market.calendar import clock_text
+from bumpex.server.scenarios.running import EXPECTATIONS, run_scenario
+from bumpex.server.scenarios.script import load_scenario
+from bumpex.server.scenarios.stage import Recorder
+
+SUFFIXES = (".yaml", ".yml")
+MAX_PCAP_BYTES = 1_000_000_000
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+@click.option("-v", "--verbose", is_flag=True, help="Print each step and message, with its time.")
+@click.option(
+    "--pcap", type=click.Path(dir_okay=False, path_type=Path), help="Record the feeds to this file."
+)
+def replay(paths: tuple[Path, ...], verbose: bool, pcap: Path | None) -> None:
+    """Run scenarios, files or folders of them, in virtual time."""
+    # A refusal is something that a scenario expects, not something to log.
+    structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
+    files = [file for path in paths for file in _files(path)]
+    with ExitStack() as stack:
+        record = None if pcap is None else _recorder(stack, pcap, files)
+        tally = Counter(_replay(file, verbose, record) for file in files)
+    unreadable = f", {tally['bad']} could not be run" if tally["bad"] else ""
+    click.echo(f"{tally['passed']} passed, {tally['failed']} failed{unreadable}")
+    raise SystemExit(2 if tally["bad"] else 1 if tally["failed"] else 0)
+
+
+def _files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    found = sorted(
+        each
+        for each in path.rglob("*")
+        if each.suffix.lower() in SUFFIXES and each.is_file() and not each.name.startswith(".")
+    )
+    if not found:
+        raise BadInput(f"{path}: there are no .yaml files in this folder")
+    return found
+
+
+def _recorder(stack: ExitStack, path: Path, scenarios: list[Path]) -> Recorder:
+    if path.suffix.lower() in SUFFIXES or path in scenarios:
+        raise BadInput(f"--pcap: {path} looks like a scenario, and would be overwritten")
+    try:
+        file = stack.enter_context(path.open("wb"))
+    except OSError as error:
+        raise BadInput(f"--pcap: cannot write {path}: {error.strerror}") from None
+    writer = PcapWriter(file)
+
+    def record(datagram: Datagram) -> None:
+        try:
+            writer.write(datagram)
+        except (OSError, ValueError) as error:
+            raise BadInput(f"--pcap: cannot write {path}: {error}") from None
+        if file.tell() > MAX_PCAP_BYTES:
+            raise BadInput(f"--pcap: {path} has reached its limit of {MAX_PCAP_BYTES} bytes")
+
+    return record
+
+
+def _replay(path: Path, verbose: bool, record: Recorder | None) -> str:
+    try:
+        scenario = load_scenario(path)
+        failure = run_scenario(scenario, _narrate if verbose else None, record)
+    except BadFile as error:
+        click.echo(f"{click.style('ERROR', fg='red')} {error}")
+        return "bad"
+    name = "".join(each if each.isprintable() else "?" for each in scenario.name)
+    if failure is not None:
+        click.echo(f"{click.style('FAIL', fg='red')}  {name}\n{failure}")
+        return "failed"
+    checks = any(isinstance(step.action, EXPECTATIONS) for step in scenario.steps)
+    click.echo(
+        f"{click.style('ok', fg='green')}    {name}{'' if checks else ' (it expects nothing)'}"
+    )
+    return "passed"
+
+
+def _narrate(time_ns: int, who: str, what: object) -> None:
+    click.echo(f"{clock_text(time_ns)}  {who:<10} {what}")

@@ -1,0 +1,249 @@
+"""An operator's actions. None of them enters an order, so none is a way around the delay."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from bumpex.config.fields import (
+    NS_PER_US,
+    Amount,
+    Date,
+    Mic,
+    Price,
+    Strict,
+    Symbol,
+    TimeOfDay,
+    Whole,
+    Word,
+    suggestion,
+)
+from bumpex.engine import commands
+from bumpex.engine.market import Market
+from bumpex.engine.prices import BUY, SELL, SUBPENNY, Side, format_price
+from bumpex.engine.publications import Quote
+from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
+from bumpex.feeds.venues import PARTICIPANTS
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.market.away import Answer, Manner
+from bumpex.server.market.calendar import clock_text, date_of, instant
+from bumpex.server.settings import unknown_venue
+
+MAX_JUMP_DAYS = 366
+
+Shares = Annotated[Whole, Field(ge=0, le=999_999_999)]
+QuotePrice = Annotated[
+    Annotated[Amount, Field(ge=0)] | None, BeforeValidator(lambda v: None if v == "" else v)
+]
+
+
+class Refusal(Exception):
+    """An action cannot be done. `status` is the HTTP status that says so."""
+
+    def __init__(self, field: str, message: str, status: int = 422) -> None:
+        super().__init__(f"{field}: {message}")
+        self.field, self.message, self.status = field, message, status
+
+
+def market_of(exchange: Exchange, symbol: str) -> Market:
+    markets = exchange.board.engine.markets
+    if symbol.upper() not in markets:
+        hint = suggestion(symbol[:20], list(markets))
+        raise Refusal("symbol", f"{symbol[:20]!r} is not traded here; {hint}", 404)
+    return markets[symbol.upper()]
+
+
+def _check_venue(exchange: Exchange, venue: str) -> None:
+    if venue == exchange.settings.venue:
+        raise Refusal("venue", f"{venue} is this exchange, not an Away Market")
+    if venue not in PARTICIPANTS:
+        raise Refusal("venue", unknown_venue(venue))
+
+
+def _check_price(market: Market, field: str, price: int, tick: int) -> None:
+    if price >= market.max_price:
+        raise Refusal(field, f"must be below {format_price(market.max_price)} in {market.symbol}")
+    if price % tick:
+        raise Refusal(field, f"{format_price(price)} is not a multiple of {format_price(tick)}")
+
+
+class Operation(Strict):
+    def perform(self, exchange: Exchange) -> None:
+        with exchange.acting():
+            self._act(exchange)
+
+    def _act(self, exchange: Exchange) -> None:
+        raise NotImplementedError
+
+
+class SymbolOperation(Operation):
+    symbol: Symbol
+
+
+class SetAwayQuote(SymbolOperation):
+    """Replaces one venue's whole quote. A side that is left out, or has size 0, is withdrawn."""
+
+    venue: Mic
+    bid: QuotePrice = None
+    bid_size: Shares | None = Field(default=None, description="One round lot if left out")
+    ask: QuotePrice = None
+    ask_size: Shares | None = Field(default=None, description="One round lot if left out")
+
+    def _act(self, exchange: Exchange) -> None:
+        market = market_of(exchange, self.symbol)
+        _check_venue(exchange, self.venue)
+        quote = Quote(*self._side(market, BUY), *self._side(market, SELL))
+        if quote.bid is not None and quote.ask is not None and quote.bid >= quote.ask:
+            raise Refusal("bid", "must be below the same venue's ask; lock with a second venue")
+        if exchange.market.liquidity is not None:
+            exchange.market.liquidity.leave_quote(self.symbol, self.venue)
+        exchange.market.away.quote(self.symbol, self.venue, quote)
+
+    def _side(self, market: Market, side: Side) -> tuple[int | None, int]:
+        name = "bid" if side > 0 else "ask"
+        price, size = getattr(self, name), getattr(self, f"{name}_size")
+        if size and not price:
+            raise Refusal(name, f"is needed with a {name}_size")
+        if not price or size == 0:
+            return None, 0
+        _check_price(market, name, price, market.security.tick(price))
+        return price, size or market.security.round_lot
+
+
+class ReportAwayTrade(SymbolOperation):
+    venue: Mic
+    price: Price
+    size: Shares = Field(default=100, gt=0)
+
+    def _act(self, exchange: Exchange) -> None:
+        market = market_of(exchange, self.symbol)
+        _check_venue(exchange, self.venue)
+        _check_price(
+            market, "price", self.price, max(SUBPENNY, 10 ** (6 - market.security.price_scale))
+        )
+        exchange.board.apply(commands.AwayTrade(self.symbol, self.venue, self.price, self.size))
+
+
+class SetAwayManner(Operation):
+    """How a venue answers routed orders from now on, in every symbol."""
+
+    venue: Mic
+    answer: Annotated[Answer, Word] = Answer.FILL
+    fill_percent: Whole = Field(default=50, ge=1, le=99, description="For part_fill")
+    late_us: Whole = Field(default=0, ge=0, le=3_600_000_000, description="On top of the delay")
+
+    def _act(self, exchange: Exchange) -> None:
+        _check_venue(exchange, self.venue)
+        manner = Manner(self.answer, self.fill_percent, self.late_us * NS_PER_US)
+        exchange.market.away.manners[self.venue] = manner
+
+
+class HaltSymbol(SymbolOperation):
+    reason: Annotated[
+        Literal[
+            "news_pending",
+            "news_released",
+            "regulatory",
+            "order_imbalance",
+            "operational",
+            "luld_pause",
+        ],
+        Word,
+    ] = "news_pending"
+
+    def _act(self, exchange: Exchange) -> None:
+        market_of(exchange, self.symbol)
+        exchange.market.halts.halt(self.symbol, HaltReason(self.reason))
+
+
+class ResumeSymbol(SymbolOperation):
+    def _act(self, exchange: Exchange) -> None:
+        if market_of(exchange, self.symbol).halt is None:
+            raise Refusal("symbol", f"{self.symbol} is not halted", 409)
+        exchange.market.halts.resume(self.symbol)
+
+
+class SetPriceBands(SymbolOperation):
+    """Fixes the LULD bands until the close. Neither price: no bands. `automatic`: computed."""
+
+    lower: Price | None = None
+    upper: Price | None = None
+    automatic: bool = False
+
+    def _act(self, exchange: Exchange) -> None:
+        market = market_of(exchange, self.symbol)
+        if (self.lower is None) != (self.upper is None) or (self.automatic and self.lower):
+            raise Refusal("lower", "give both lower and upper, or neither, or automatic alone")
+        if self.lower is not None and self.upper is not None:
+            if exchange.board.engine.day.phase is not Phase.CORE:
+                raise Refusal("lower", "bands apply only in the core session (Rule 7.11E)", 409)
+            if self.lower >= self.upper:
+                raise Refusal("lower", "must be below upper")
+            for field, price in (("lower", self.lower), ("upper", self.upper)):
+                _check_price(market, field, price, market.security.tick(price))
+        if self.automatic:
+            exchange.market.bands.release(self.symbol)
+        else:
+            exchange.market.bands.fix(self.symbol, self.lower, self.upper)
+
+
+class SetShortSaleRestriction(SymbolOperation):
+    on: bool = True
+
+    def _act(self, exchange: Exchange) -> None:
+        state = ShortSaleTest.ACTIVATED if self.on else ShortSaleTest.OFF
+        if market_of(exchange, self.symbol).short_sale_test is not state:
+            exchange.board.apply(commands.SetShortSaleTest(self.symbol, state))
+
+
+class TripCircuitBreaker(Operation):
+    level: Whole = Field(ge=1, le=3)
+
+    def _act(self, exchange: Exchange) -> None:
+        if why := exchange.market.halts.why_not_trip(self.level):
+            raise Refusal("level", why, 409)
+        exchange.market.halts.trip(self.level)
+
+
+class BustTrade(Operation):
+    """Names a trade by its TradeID on the feeds, or by the ExecID of either side's fill."""
+
+    trade_id: Whole | None = None
+    exec_id: Whole | None = None
+
+    def _act(self, exchange: Exchange) -> None:
+        if (self.trade_id is None) == (self.exec_id is None):
+            raise Refusal("trade_id", "give either trade_id or exec_id")
+        for trade_id, fills in reversed(exchange.orders.registry.trades.items()):
+            if trade_id == self.trade_id or any(fill.exec_id == self.exec_id for fill in fills):
+                exchange.board.apply(commands.Bust(fills[0].ticket.symbol, trade_id))
+                return
+        field = "exec_id" if self.trade_id is None else "trade_id"
+        raise Refusal(
+            field, "no such trade stands among today's recent trades on this exchange", 404
+        )
+
+
+class SetClock(Strict):
+    """A driver carries this out, because it must let the delay line empty as the clock moves."""
+
+    time: TimeOfDay | None = None
+    date: Date | None = Field(default=None, description="The market clock's date if left out")
+    speed: float | None = Field(default=None, ge=0, le=100_000, description="0 pauses")
+
+    def begin(self, exchange: Exchange) -> int | None:
+        """Sets the speed, and returns the market time to move to."""
+        if self.time is None and (self.speed is None or self.date is not None):
+            raise Refusal("time", "give a time, a speed or both")
+        now_ns, target_ns = exchange.market_clock.now_ns(), None
+        if self.time is not None:
+            today = date_of(now_ns)
+            target_ns = instant(self.date or today, self.time)
+            if target_ns < now_ns:
+                message = f"the clock only moves forward, and it is {clock_text(now_ns)} on {today}"
+                raise Refusal("time", message, 409)
+            if ((self.date or today) - today).days > MAX_JUMP_DAYS:
+                raise Refusal("date", f"at most {MAX_JUMP_DAYS} days ahead")
+        exchange.follows_wall_clock = False
+        if self.speed is not None:
+            exchange.market_clock.set_speed(self.speed)
+        return target_ns

@@ -1,0 +1,109 @@
+"""What an operator can see. Prices are decimal strings."""
+
+from pydantic import BaseModel
+
+from bumpex.engine.market import Market
+from bumpex.engine.order import Entry
+from bumpex.engine.prices import BUY, SELL, Side, format_price
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.exchange.monitor import PathMonitor
+from bumpex.server.market.calendar import clock_text, date_of
+
+
+def price_view(price: int | None) -> str | None:
+    return None if price is None else format_price(price)
+
+
+class Level(BaseModel):
+    price: str
+    qty: int
+
+
+class Book(BaseModel):
+    """The displayed levels, best first."""
+
+    bids: list[Level]
+    asks: list[Level]
+
+
+def book_view(market: Market) -> Book:
+    def levels(side: Side) -> list[Level]:
+        return [Level(price=format_price(p), qty=qty) for p, qty in market.books[side].displayed()]
+
+    return Book(bids=levels(BUY), asks=levels(SELL))
+
+
+def ranking(market: Market, side: Side) -> list[Entry]:
+    """Every entry in priority order, displayed or not."""
+    book = market.books[side]
+    return [*book.ranked(), *book.tracking]
+
+
+class SymbolState(BaseModel):
+    symbol: str
+    listing_market: str
+    previous_close: str
+    last_sale: str | None
+    pbb: str | None
+    pbo: str | None
+    lower_band: str | None
+    upper_band: str | None
+    limit_state: bool
+    halt: str | None
+    short_sale_test: str
+    pilot_group: int
+
+
+def symbol_view(market: Market) -> SymbolState:
+    security = market.security
+    quoted = market.halt is None
+    return SymbolState(
+        symbol=market.symbol,
+        listing_market=security.listing_market,
+        previous_close=format_price(security.previous_close),
+        last_sale=format_price(market.sales[-1][1]) if market.sales else None,
+        pbb=price_view(market.pbbo[BUY] if quoted else None),
+        pbo=price_view(market.pbbo[SELL] if quoted else None),
+        lower_band=price_view(market.bands[SELL]),
+        upper_band=price_view(market.bands[BUY]),
+        limit_state=market.limit_state is not None,
+        halt=None if market.halt is None else market.halt.value,
+        short_sale_test=market.short_sale_test.value,
+        pilot_group=security.pilot_group,
+    )
+
+
+class ClockState(BaseModel):
+    date: str
+    time: str
+    speed: float
+    phase: str
+
+
+def clock_view(exchange: Exchange) -> ClockState:
+    now_ns = exchange.market_clock.now_ns()
+    return ClockState(
+        date=date_of(now_ns).isoformat(),
+        time=clock_text(now_ns),
+        speed=exchange.market_clock.speed,
+        phase=exchange.board.engine.day.phase.value,
+    )
+
+
+class PathDelay(BaseModel):
+    """In microseconds. The percentiles cover the latest 4,096 messages, the rest all of them."""
+
+    target: float
+    count: int
+    min: float | None
+    p50: float | None
+    p99: float | None
+    max: float | None
+
+
+def delay_view(path: PathMonitor) -> PathDelay:
+    achieved = path.achieved()
+    least, p50, p99, most = (None,) * 4 if achieved is None else (ns / 1000 for ns in achieved)
+    return PathDelay(
+        target=path.target_ns / 1000, count=path.count, min=least, p50=p50, p99=p99, max=most
+    )

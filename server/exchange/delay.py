@@ -1,0 +1,65 @@
+"""Rule 7.29E(b)(1): the Delay Mechanism, and the five paths that go through it."""
+
+from collections.abc import Callable, Mapping
+from enum import Enum
+from heapq import heappop, heappush
+from typing import Any
+
+from bumpex.server.exchange.clocks import Clock
+from bumpex.server.exchange.monitor import PathMonitor
+
+NEVER = 1 << 62
+
+
+class Path(Enum):
+    FROM_MEMBER = "from_member"  # (A)
+    TO_MEMBER = "to_member"  # (B)
+    TO_AWAY_MARKET = "to_away_market"  # (C)
+    FROM_AWAY_MARKET = "from_away_market"  # (D)
+    TO_PROPRIETARY_FEED = "to_proprietary_feed"  # (E)
+
+
+Delivery = Callable[..., None]
+
+
+class Lane:
+    """Holds messages until they are due, and lets them go first in, first out."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._now_ns = clock.now_ns
+        self._held: list[tuple[int, int, PathMonitor, Delivery, tuple[Any, ...]]] = []
+        self._entered = 0
+        self.due_ns = NEVER
+
+    def __len__(self) -> int:
+        return len(self._held)
+
+    def hold(self, path: PathMonitor, from_ns: int, deliver: Delivery, *args: Any) -> None:
+        self._entered += 1
+        heappush(self._held, (from_ns + path.target_ns, self._entered, path, deliver, args))
+        self.due_ns = self._held[0][0]
+
+    def release_one(self) -> bool:
+        """Delivers the first message if it is due, and never before."""
+        now_ns = self._now_ns()
+        if now_ns < self.due_ns:
+            return False
+        due_ns, _, path, deliver, args = heappop(self._held)
+        self.due_ns = self._held[0][0] if self._held else NEVER
+        deliver(*args)
+        path.record(now_ns - due_ns)
+        return True
+
+
+class DelayLine:
+    """What leaves for a socket has a lane of its own, so that it never queues behind work."""
+
+    def __init__(self, clock: Clock, delays_ns: Mapping[Path, int]) -> None:
+        self.paths = {path: PathMonitor(path.value, delays_ns[path]) for path in Path}
+        self.to_work = Lane(clock)
+        self.to_send = Lane(clock)
+
+    @property
+    def due_ns(self) -> int:
+        work, send = self.to_work.due_ns, self.to_send.due_ns
+        return work if work < send else send

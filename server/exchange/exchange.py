@@ -1,0 +1,204 @@
+"""The whole exchange: gateway, delay line, engine, feeds and the market around it.
+
+A driver passes on what its connections do, and calls `run` whenever `next_wake_ns` comes. The
+delay holds raw bytes, so no message, however it is formed, can reach the gateway sooner.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from bumpex.config.fields import NS_PER_S, NS_PER_US
+from bumpex.config.settings import Settings
+from bumpex.engine.engine import Engine
+from bumpex.engine.publications import DayStarted, TradeBusted
+from bumpex.engine.reports import Report
+from bumpex.gateway.orders.entry import OrderEntry
+from bumpex.gateway.session.acceptor import Acceptor
+from bumpex.gateway.session.settings import ClientSpec, Limits
+from bumpex.server.exchange.clocks import Clock, MarketClock
+from bumpex.server.exchange.delay import NEVER, DelayLine, Path
+from bumpex.server.exchange.market_data import MarketData
+from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.exchange.wire import Wire
+from bumpex.server.market.simulation import Simulation
+
+SLICE_BYTES = 1024
+"""Of one client's input that is worked through before due output gets its turn."""
+SLICE_SENDS = 64
+
+
+class Exchange:
+    def __init__(self, settings: Settings, clock: Clock, wire: Wire, start_ns: int) -> None:
+        self.settings = settings
+        self.clock = clock
+        self.follows_wall_clock = settings.time is None
+        self.delay = DelayLine(clock, dict.fromkeys(Path, settings.delay_us * NS_PER_US))
+        self.board = board = Switchboard(Engine(settings.engine_rules()), start_ns)
+        self.orders = OrderEntry(
+            settings.venue,
+            {session.comp_id: session.firm for session in settings.sessions},
+            board.apply,
+            lambda: board.time_ns,
+            settings.fix.recent_orders,
+        )
+        self.acceptor = Acceptor(
+            settings.comp_id,
+            [ClientSpec(each.comp_id, each.reset_on_logon) for each in settings.sessions],
+            self.orders.handle,
+            clock,
+            Limits(**settings.fix.model_dump(exclude={"recent_orders", "max_connections"})),
+        )
+        self._wire = wire
+        self._from_member = self.delay.paths[Path.FROM_MEMBER]
+        self._to_member = self.delay.paths[Path.TO_MEMBER]
+        self._market_data = MarketData(settings, board, self.delay, clock, wire)
+        self._next_beat_ns = clock.now_ns() + NS_PER_S
+        self._stopped = False
+
+        self.market = Simulation(settings, board, self.delay, clock)
+        board.listen(Report, self._report)
+        board.listen(TradeBusted, lambda event: self.orders.reporter.bust(event.trade_id))
+        board.listen(DayStarted, lambda event: self.orders.registry.trades.clear())
+        self.market.day.start()
+        self._flush()
+        self.market_clock = MarketClock(clock, start_ns)  # Setting up is no part of the day.
+
+    def connect(self, connection: int, peer: str) -> None:
+        """Opening a connection is not a communication, so it is known at once."""
+        self.acceptor.connect(connection, peer)
+        self._flush()
+
+    def receive(self, connection: int, data: bytes, at_ns: int) -> None:
+        for start in range(0, len(data), SLICE_BYTES):
+            piece = data[start : start + SLICE_BYTES]
+            self.delay.to_work.hold(self._from_member, at_ns, self._deliver, connection, piece)
+
+    def disconnect(self, connection: int) -> None:
+        """The end of a connection waits behind what was sent on it."""
+        self.delay.to_work.hold(self._from_member, self.clock.now_ns(), self._hang_up, connection)
+
+    @property
+    def next_timer_ns(self) -> int:
+        """When the next heartbeat or market event is due. These need no great precision."""
+        if self._stopped:
+            return NEVER
+        wake_ns, session_ns = self._next_beat_ns, self.acceptor.next_wake_ns
+        if session_ns is not None and session_ns < wake_ns:
+            wake_ns = session_ns
+        if (event_ns := self.board.agenda.next_ns) is not None:
+            real_ns = self.market_clock.real_time_of(event_ns)
+            if real_ns is not None and real_ns < wake_ns:
+                wake_ns = real_ns
+        return wake_ns
+
+    @property
+    def next_wake_ns(self) -> int:
+        return min(self.delay.due_ns, self.next_timer_ns)
+
+    def run(self) -> None:
+        """Does one bounded slice of what is due."""
+        delay, now_ns = self.delay, self.clock.now_ns()
+        if now_ns < delay.due_ns:
+            if now_ns >= self.next_timer_ns:
+                self._run_timer(now_ns)
+            return
+        if now_ns >= delay.to_send.due_ns:
+            self._send_due()
+        if now_ns >= delay.to_work.due_ns:
+            self._work()
+
+    @contextmanager
+    def acting(self) -> Iterator[None]:
+        """Wraps an operator's action, or news from outside. Neither is delayed."""
+        self._catch_up()
+        try:
+            yield
+        finally:
+            self._flush()
+
+    def hop_toward(self, market_ns: int) -> bool:
+        """Moves the market clock to the next event on the way to a time. Is there more to do?"""
+        event_ns = self.board.agenda.next_ns
+        if event_ns is None or event_ns > market_ns:
+            self.market_clock.move_to(market_ns)
+            return False
+        self.market_clock.move_to(event_ns)
+        self._run_event()
+        return True
+
+    def stop(self, why: str) -> None:
+        """Logs every session out. The driver goes on until the delay line is empty."""
+        self._stopped = True
+        self.acceptor.log_out_all(why)
+        self._flush()
+
+    def _work(self) -> None:
+        event_ns = self.board.agenda.next_ns
+        self.board.time_ns = self.market_clock.now_ns()
+        if event_ns is not None and event_ns <= self.board.time_ns:
+            self._run_event()  # The market's own events come before an order of the same instant.
+            return
+        self.delay.to_work.release_one()
+        self._flush()
+        self._send_due()
+        # Under load the delay line always has work, and the timers must not starve.
+        if (now_ns := self.clock.now_ns()) >= self.next_timer_ns:
+            self._run_timer(now_ns)
+
+    def _send_due(self) -> None:
+        for _ in range(SLICE_SENDS):
+            if not self.delay.to_send.release_one():
+                return
+
+    def _run_timer(self, now_ns: int) -> None:
+        self.board.time_ns = self.market_clock.now_ns()
+        event_ns = self.board.agenda.next_ns
+        if event_ns is not None and event_ns <= self.board.time_ns:
+            self._run_event()
+        if now_ns >= self._next_beat_ns:
+            self._next_beat_ns = now_ns + NS_PER_S
+            self._beat()
+        self.acceptor.tick()
+        self._flush()
+
+    def _run_event(self) -> None:
+        self.board.time_ns = self.market_clock.now_ns()
+        self.board.agenda.run_next()
+        self._flush()
+
+    def _catch_up(self) -> None:
+        agenda = self.board.agenda
+        self.board.time_ns = now_ns = self.market_clock.now_ns()
+        while agenda.next_ns is not None and agenda.next_ns <= now_ns:
+            self._run_event()
+
+    def _beat(self) -> None:
+        self._market_data.beat()
+        for path in self.delay.paths.values():
+            path.check_drift(self.settings.drift_warning_us * NS_PER_US)
+        if self.follows_wall_clock:
+            self.market_clock.move_to(self.clock.wall_ns())  # The machine may have slept.
+
+    def _deliver(self, connection: int, data: bytes) -> None:
+        self.acceptor.receive(connection, data)
+        self._wire.consumed(connection, len(data))
+
+    def _hang_up(self, connection: int) -> None:
+        self.acceptor.disconnect(connection)
+        self._hold_for_member(connection, None)
+
+    def _report(self, report: Report) -> None:
+        if report.ref > 0:  # The simulated market numbers its own orders below zero.
+            self.orders.reporter.report(report)
+
+    def _flush(self) -> None:
+        """Each outbound leg starts when its message is ready, so no work hides in the wait."""
+        self._market_data.send_to_sip()
+        for connection, data in self.acceptor.drain():
+            self._hold_for_member(connection, data)
+        self._market_data.send_to_proprietary_feed()
+
+    def _hold_for_member(self, connection: int, data: bytes | None) -> None:
+        self.delay.to_send.hold(
+            self._to_member, self.clock.now_ns(), self._wire.send, connection, data
+        )

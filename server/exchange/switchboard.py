@@ -1,0 +1,36 @@
+"""Gives commands to the engine, and its events to whoever listens for them."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from bumpex.engine.commands import Command
+from bumpex.engine.engine import Engine
+from bumpex.server.exchange.agenda import Agenda
+
+E = TypeVar("E")
+
+
+class Switchboard:
+    """A listener does not call `apply`. It uses the agenda or the delay line, to keep order."""
+
+    def __init__(self, engine: Engine, time_ns: int) -> None:
+        self.engine = engine
+        self.agenda = Agenda()
+        self.time_ns = time_ns
+        """The market time of whatever is being handled."""
+        self._listeners: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
+
+    def listen(self, kind: type[E], listener: Callable[[E], None]) -> None:
+        """Passes on events of a type or its subtypes, or commands just before they run."""
+        self._listeners[kind].append(listener)
+        for subtype in kind.__subclasses__():
+            self.listen(subtype, listener)
+
+    def apply(self, command: Command) -> None:
+        listeners = self._listeners
+        for listener in listeners[type(command)]:
+            listener(command)
+        for event in self.engine.apply(command, self.time_ns):
+            for listener in listeners[type(event)]:
+                listener(event)

@@ -1,0 +1,136 @@
+"""Rule 1.1E(ff): the Away Markets. They quote, and answer the orders that we route to them.
+
+Routed orders and their replies go through the delay. Quotes and trades come in without it.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from functools import partial
+from typing import Any
+
+from bumpex.engine.commands import AwayQuote, AwayTrade, RouteReply
+from bumpex.engine.prices import Side
+from bumpex.engine.publications import DayStarted, PhaseChanged, Quote, Resumed
+from bumpex.engine.reports import Recalled, Routed
+from bumpex.engine.states import Phase
+from bumpex.server.exchange.clocks import Clock
+from bumpex.server.exchange.delay import DelayLine, Path
+from bumpex.server.exchange.switchboard import Switchboard
+
+
+class Answer(Enum):
+    FILL = "fill"
+    PART_FILL = "part_fill"
+    REJECT = "reject"
+
+
+@dataclass(frozen=True, slots=True)
+class Manner:
+    """How a venue treats a routed order."""
+
+    answer: Answer = Answer.FILL
+    fill_percent: int = 50
+    late_ns: int = 0
+
+
+@dataclass(slots=True)
+class Visiting:
+    """A routed order at the venue."""
+
+    route: Routed
+    leaves: int
+
+
+class AwayMarkets:
+    def __init__(self, board: Switchboard, delay: DelayLine, clock: Clock) -> None:
+        self._board = board
+        self._delay = delay
+        self._clock = clock
+        self.manners: defaultdict[str, Manner] = defaultdict(Manner)
+        self._quotes: dict[tuple[str, str], Quote] = {}
+        self._resting: dict[str, dict[int, Visiting]] = {}
+        """Directed Day orders, by symbol. Each is an open order of the engine's."""
+        board.listen(Routed, lambda route: self._send(self._arrive, route))
+        board.listen(Recalled, lambda recall: self._send(self._recall, recall))
+        board.listen(DayStarted, self._day_started)
+        board.listen(PhaseChanged, lambda event: self._work_soon(*self._resting))
+        board.listen(Resumed, lambda event: self._work_soon(event.symbol))
+
+    def quote(self, symbol: str, venue: str, quote: Quote) -> None:
+        self._quotes[symbol, venue] = quote
+        self._board.apply(AwayQuote(symbol, venue, quote))
+        self._work_resting(symbol)
+
+    def _send(self, deliver: Callable[[Any], None], message: Routed | Recalled) -> None:
+        path = self._delay.paths[Path.TO_AWAY_MARKET]
+        self._delay.to_work.hold(path, self._clock.now_ns(), deliver, message)
+
+    def _reply(self, route: Routed, filled: int, price: int, returned: int) -> None:
+        reply = RouteReply(route.symbol, route.route_id, filled, price, returned)
+        ready_ns = self._clock.now_ns() + self.manners[route.venue].late_ns
+        path = self._delay.paths[Path.FROM_AWAY_MARKET]
+        self._delay.to_work.hold(path, ready_ns, self._board.apply, reply)
+
+    def _arrive(self, route: Routed) -> None:
+        order = Visiting(route, route.qty)
+        if self.manners[route.venue].answer is Answer.REJECT:
+            self._reply(route, 0, 0, route.qty)
+        elif route.ioc:
+            self._execute(order)
+        else:
+            self._resting.setdefault(route.symbol, {})[route.route_id] = order
+            self._work(order)
+
+    def _recall(self, recall: Recalled) -> None:
+        order = self._resting.get(recall.symbol, {}).pop(recall.route_id, None)
+        if order is not None:
+            self._reply(order.route, 0, 0, order.leaves)
+
+    def _work_soon(self, *symbols: str) -> None:
+        for symbol in symbols:
+            work = partial(self._work_resting, symbol)
+            self._board.agenda.set(("directed", symbol), self._board.time_ns, work)
+
+    def _work_resting(self, symbol: str) -> None:
+        for order in list(self._resting.get(symbol, {}).values()):
+            self._work(order)
+
+    def _work(self, order: Visiting) -> None:
+        if self._board.engine.day.phase in (Phase.CORE, Phase.LATE):
+            self._execute(order)
+            if not order.leaves:
+                del self._resting[order.route.symbol][order.route.route_id]
+
+    def _execute(self, order: Visiting) -> None:
+        """Fills against the venue's quoted size. An IOC's other shares go back with the fill."""
+        route, board = order.route, self._board
+        side, manner = route.side.contra, self.manners[route.venue]
+        quote = self._quotes.get((route.symbol, route.venue), Quote())
+        price, size = quote.price(side) or 0, quote.size(side)
+        marketable = price and (route.price is None or side * price >= side * route.price)
+        trading = board.engine.markets[route.symbol].halt is None
+        filled = min(order.leaves, size) if marketable and trading else 0
+        left = size - filled
+        if filled and manner.answer is Answer.PART_FILL:
+            # The rest of the quote had gone by the time that the order arrived.
+            filled, left = max(1, filled * manner.fill_percent // 100), 0
+        order.leaves -= filled
+        if filled:
+            board.apply(AwayTrade(route.symbol, route.venue, price, filled, not route.directed))
+            quote = self._quotes[route.symbol, route.venue] = _with_size(quote, side, left)
+            board.apply(AwayQuote(route.symbol, route.venue, quote))
+        if filled or route.ioc:
+            self._reply(route, filled, price, order.leaves if route.ioc else 0)
+
+    def _day_started(self, event: DayStarted) -> None:
+        self._quotes.clear()
+        self._resting.clear()
+
+
+def _with_size(quote: Quote, side: Side, size: int) -> Quote:
+    price = quote.price(side) if size else None
+    if side > 0:
+        return quote._replace(bid=price, bid_size=size)
+    return quote._replace(ask=price, ask_size=size)

@@ -1,0 +1,165 @@
+"""Rule 7.11E: the SIP's part in Limit Up-Limit Down, which is to compute the price bands."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from functools import partial
+
+from bumpex.config.fields import NS_PER_S
+from bumpex.config.rulebook import Luld
+from bumpex.engine.commands import SetBands
+from bumpex.engine.market import Market
+from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY
+from bumpex.engine.publications import AwayTraded, DayStarted, LimitStateChanged, Traded
+from bumpex.engine.rules import BASIS
+from bumpex.engine.securities import Security
+from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.market.calendar import NS_PER_MINUTE, Hours
+
+
+@dataclass(slots=True)
+class Second:
+    """The eligible trades of one second."""
+
+    start_ns: int
+    total: int = 0
+    count: int = 0
+
+
+@dataclass(slots=True)
+class Reference:
+    price: int
+    since_ns: int
+    recent: deque[Second] = field(default_factory=deque)
+
+
+def bands_around(security: Security, reference: int, doubled: bool, luld: Luld) -> tuple[int, int]:
+    close = security.previous_close
+    if close < luld.lowest_price:
+        width = min(luld.lowest_amount, reference * luld.lowest_percent // BASIS)
+    elif close <= luld.low_price:
+        width = reference * luld.low_percent // BASIS
+    else:
+        percent = luld.tier_1_percent if security.luld_tier == 1 else luld.tier_2_percent
+        width = reference * percent // BASIS
+    width *= 2 if doubled else 1
+    lower, upper = (_nearest(security, reference + each) for each in (-width, width))
+    return max(lower, security.tick(0)), min(upper, security.round_down(security.max_price))
+
+
+def _nearest(security: Security, price: int) -> int:
+    """In a Tick Size Pilot group a band must be a price that can be quoted."""
+    step = security.mpv if security.pilot_group else CENT if price >= DOLLAR else SUBPENNY
+    return (price + step // 2) // step * step
+
+
+class PriceBands:
+    def __init__(self, luld: Luld, board: Switchboard) -> None:
+        self._luld = luld
+        self._board = board
+        self._references: dict[str, Reference] = {}
+        """For the symbols whose bands are being computed now."""
+        self._fixed: set[str] = set()
+        self._in_force = self._doubled = False
+        board.listen(DayStarted, lambda event: self._fixed.clear())
+        board.listen(Traded, self._traded)
+        board.listen(AwayTraded, self._traded)
+        board.listen(LimitStateChanged, lambda event: self._review_soon(event.symbol))
+
+    def plan(self, hours: Hours) -> None:
+        luld, board = self._luld, self._board
+        narrow_ns = hours.core + luld.doubled_after_open_minutes * NS_PER_MINUTE
+        widen_ns = hours.close - luld.doubled_before_close_minutes * NS_PER_MINUTE
+        steps = ((hours.core, True), (narrow_ns, False), (widen_ns, True))
+        past = [doubled for time_ns, doubled in steps if time_ns <= board.time_ns]
+        if past and board.time_ns < hours.close:
+            self._set_width(past[-1])
+        for time_ns, doubled in steps:
+            if time_ns > board.time_ns:
+                board.agenda.set(
+                    ("band width", time_ns), time_ns, partial(self._set_width, doubled)
+                )
+        if hours.close > board.time_ns:
+            board.agenda.set("bands end", hours.close, self._withdraw)
+
+    def fix(self, symbol: str, lower: int | None, upper: int | None) -> None:
+        """An operator's bands stand until the close, or until `release`."""
+        self._fixed.add(symbol)
+        self._references.pop(symbol, None)
+        self._board.apply(SetBands(symbol, lower, upper))
+
+    def release(self, symbol: str) -> None:
+        self._fixed.discard(symbol)
+        self.restart(self._board.engine.markets[symbol], None)
+
+    def restart(self, market: Market, price: int | None) -> None:
+        """Computes the bands afresh, around a price or else the last sale."""
+        symbol, security = market.symbol, market.security
+        if symbol in self._fixed:
+            return
+        if self._in_force and self._luld.automatic and security.luld_tier:
+            last = market.sales[-1][1] if market.sales else security.previous_close
+            self._references[symbol] = Reference(price or last, self._board.time_ns)
+            self._publish(market)
+        elif any(market.bands.values()):
+            self._board.apply(SetBands(symbol, None, None))
+
+    def _set_width(self, doubled: bool) -> None:
+        starting, self._in_force, self._doubled = not self._in_force, True, doubled
+        for symbol, market in self._board.engine.markets.items():
+            if starting:
+                self.restart(market, None)
+            elif symbol in self._references:
+                self._publish(market)
+
+    def _withdraw(self) -> None:
+        self._in_force = False
+        self._references.clear()
+        self._fixed.clear()
+        for market in self._board.engine.markets.values():
+            self.restart(market, None)
+
+    def _publish(self, market: Market) -> None:
+        price = self._references[market.symbol].price
+        bands = bands_around(market.security, price, self._doubled, self._luld)
+        if bands != (market.bands[SELL], market.bands[BUY]):
+            self._board.apply(SetBands(market.symbol, *bands))
+
+    def _traded(self, trade: Traded | AwayTraded) -> None:
+        reference, board = self._references.get(trade.symbol), self._board
+        if reference is None or trade.qty < board.engine.markets[trade.symbol].security.round_lot:
+            return
+        recent, start_ns = reference.recent, board.time_ns - board.time_ns % NS_PER_S
+        if not recent or recent[-1].start_ns != start_ns:
+            recent.append(Second(start_ns))
+            self._review_soon(trade.symbol)
+        recent[-1].total += trade.price
+        recent[-1].count += 1
+
+    def _review_soon(self, symbol: str) -> None:
+        """The reference is reviewed once a second at most, as each second ends."""
+        now_ns = self._board.time_ns
+        self._review_at(symbol, now_ns - now_ns % NS_PER_S + NS_PER_S)
+
+    def _review_at(self, symbol: str, time_ns: int) -> None:
+        self._board.agenda.set(("band review", symbol), time_ns, partial(self._review, symbol))
+
+    def _review(self, symbol: str) -> None:
+        reference, market = self._references.get(symbol), self._board.engine.markets[symbol]
+        if reference is None:
+            return
+        luld, now_ns, recent = self._luld, self._board.time_ns, reference.recent
+        window_ns = (luld.window_s + 1) * NS_PER_S
+        while recent and recent[0].start_ns + window_ns <= now_ns:
+            recent.popleft()
+        if not recent or market.limit_state is not None or market.halt is not None:
+            return
+        self._review_at(symbol, recent[0].start_ns + window_ns)
+        mean = sum(each.total for each in recent) // sum(each.count for each in recent)
+        if abs(mean - reference.price) * BASIS < reference.price * luld.move_percent:
+            return
+        stood_ns = reference.since_ns + luld.stand_s * NS_PER_S
+        if now_ns < stood_ns:
+            self._review_at(symbol, stood_ns)
+        else:
+            reference.price, reference.since_ns = mean, now_ns
+            self._publish(market)

@@ -1,0 +1,123 @@
+"""Rule 7.34E: walks the engine through each day's sessions, and from one day into the next."""
+
+import datetime as dt
+from dataclasses import replace
+from functools import partial
+
+from bumpex.config.settings import Settings
+from bumpex.engine.commands import (
+    Command,
+    EndDay,
+    Halt,
+    SetDirectedWindow,
+    SetPhase,
+    SetShortSaleTest,
+    StartDay,
+)
+from bumpex.engine.market import Market
+from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
+from bumpex.engine.securities import Security
+from bumpex.engine.states import DirectedWindow, HaltReason, Phase, ShortSaleTest
+from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
+from bumpex.server.exchange.delay import NEVER
+from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.market.bands import PriceBands
+from bumpex.server.market.calendar import (
+    NS_PER_MINUTE,
+    Hours,
+    date_of,
+    hours_of,
+    is_trading_day,
+    next_trading_day,
+)
+
+ALWAYS_OPEN = Hours(0, 0, 0, 0, NEVER, NEVER, NEVER)
+ENDS_WITH_THE_DAY = (HaltReason.LULD_PAUSE, *CIRCUIT_BREAKERS)
+TEST_NEXT_DAY = {
+    ShortSaleTest.ACTIVATED: ShortSaleTest.CONTINUED,
+    ShortSaleTest.CONTINUED: ShortSaleTest.OFF,
+}
+
+
+class TradingDay:
+    def __init__(self, settings: Settings, board: Switchboard, bands: PriceBands) -> None:
+        self._settings = settings
+        self._board = board
+        self._bands = bands
+        self.hours = ALWAYS_OPEN
+
+    def start(self) -> None:
+        """Joins the day at whatever point the clock shows."""
+        board, now_ns = self._board, self._board.time_ns
+        board.apply(StartDay(self._settings.securities()))
+        today = date_of(now_ns)
+        if self._settings.hold_open:
+            self._plan_sessions()
+        elif not is_trading_day(today):
+            self._plan_day(next_trading_day(today))
+        else:
+            self._plan_today(today)
+
+    def _plan_today(self, today: dt.date) -> None:
+        self.hours = hours_of(today, self._settings.schedule)
+        self._plan_sessions()
+        self._board.agenda.set("day end", self.hours.day_end, partial(self._end_day, today))
+
+    def _plan_sessions(self) -> None:
+        hours, schedule = self.hours, self._settings.schedule
+        until_ns = hours.core + schedule.primary_until_minutes * NS_PER_MINUTE
+        after_ns = hours.close - schedule.primary_after_minutes * NS_PER_MINUTE
+        self._plan(
+            (until_ns, SetDirectedWindow(DirectedWindow.MIDDAY)),
+            (after_ns, SetDirectedWindow(DirectedWindow.AFTER_355)),
+        )
+        self._bands.plan(hours)  # First, so that orders released at the open meet the bands.
+        self._plan(
+            (hours.order_entry, SetPhase(Phase.PRE_OPEN)),
+            (hours.early, SetPhase(Phase.EARLY)),
+            (hours.core, SetPhase(Phase.CORE)),
+            (hours.close, SetPhase(Phase.LATE)),
+            (hours.late_end, SetPhase(Phase.CLOSED)),
+        )
+
+    def _plan(self, *steps: tuple[int, Command]) -> None:
+        """Of the steps that are already past, only the last is taken."""
+        board = self._board
+        past = [command for time_ns, command in steps if time_ns <= board.time_ns]
+        if past:
+            board.apply(past[-1])
+        for time_ns, command in steps:
+            if time_ns > board.time_ns:
+                board.agenda.set(repr(command), time_ns, partial(board.apply, command))
+
+    def _end_day(self, today: dt.date) -> None:
+        self._board.apply(EndDay())
+        self._plan_day(next_trading_day(today))
+
+    def _plan_day(self, day: dt.date) -> None:
+        start_ns = hours_of(day, self._settings.schedule).day_start
+        self._board.agenda.set("day start", start_ns, partial(self._start_day, day))
+
+    def _start_day(self, day: dt.date) -> None:
+        board = self._board
+        yesterday = list(board.engine.markets.values())
+        board.agenda.clear()
+        board.apply(StartDay(tuple(map(_rolled_over, yesterday))))
+        for market in yesterday:
+            if market.halt is not None and market.halt not in ENDS_WITH_THE_DAY:
+                board.apply(Halt(market.symbol, market.halt))
+            if market.short_sale_test in TEST_NEXT_DAY:
+                board.apply(SetShortSaleTest(market.symbol, TEST_NEXT_DAY[market.short_sale_test]))
+        self._plan_today(day)
+
+
+def _rolled_over(market: Market) -> Security:
+    """Rule 1.1E(gg): with no closing auction, the close is the last sale in core hours."""
+    if not market.sales:
+        return market.security
+    price = market.sales[-1][1]
+    close = price - price % (SUBPENNY if price < 100_000 * DOLLAR else CENT)
+    security = replace(market.security, previous_close=min(close, 999_999 * DOLLAR))
+    if security.pilot_group and close < DOLLAR:
+        return replace(security, pilot_group=0, mpv=CENT)  # Rule 7.46E
+    return security

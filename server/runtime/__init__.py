@@ -1,0 +1,1 @@
+"""The live driver: runs the exchange on uvloop, with sockets and a precise timer."""

@@ -1,0 +1,114 @@
+"""Joins the exchange to its sockets and its timer, and lets an operator wait for effects."""
+
+import asyncio
+from time import monotonic_ns, time_ns
+
+import structlog
+
+from bumpex.config.fields import NS_PER_US
+from bumpex.config.settings import Settings
+from bumpex.server.control.operations import Operation, SetClock
+from bumpex.server.exchange.clocks import SystemClock
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.market.calendar import starting_time
+from bumpex.server.runtime.datagrams import FeedSender
+from bumpex.server.runtime.fix_socket import FixSocket
+from bumpex.server.runtime.waker import Waker
+
+log = structlog.get_logger()
+
+LEGS_OF_AN_EFFECT = 3
+"""The longest that an action takes to show: to an Away Market, back, and out to the member."""
+POLL_S = 0.001
+WORK_PER_LEG_NS = 2_000_000
+
+
+class LiveExchange:
+    def __init__(self, settings: Settings, feeds: FeedSender) -> None:
+        self.settings = settings
+        self.feeds = feeds
+        self.publish = feeds.publish
+        self.sockets: dict[int, FixSocket] = {}
+        self.failure: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
+        self._last_number = 0
+        self._start_ns = starting_time(settings, time_ns())
+        self._one_at_a_time = asyncio.Lock()
+        self._accepting = False
+        self.exchange = self._new_exchange()
+        self.waker = Waker(self.exchange, self._failed)
+
+    def send(self, connection: int, data: bytes | None) -> None:
+        if (socket := self.sockets.get(connection)) is not None:
+            socket.send(data)
+
+    def consumed(self, connection: int, size: int) -> None:
+        if (socket := self.sockets.get(connection)) is not None:
+            socket.consumed(size)
+
+    def connected(self, socket: FixSocket, peer: str) -> int:
+        self._last_number += 1
+        if len(self.sockets) >= self.settings.fix.max_connections:
+            log.warning("fix_connection_refused", peer=peer, why="fix.max_connections is reached")
+            socket.send(None)
+        elif not self._accepting:
+            socket.send(None)
+        else:
+            self.sockets[self._last_number] = socket
+            self.exchange.connect(self._last_number, peer)
+            self.waker.poke()
+        return self._last_number
+
+    async def open(self) -> None:
+        """Returns once the default market stands, so that the first order finds it."""
+        with self.exchange.acting():
+            pass
+        self.waker.poke()
+        while len(self.exchange.delay.to_work) and not self.failure.done():
+            await asyncio.sleep(POLL_S)
+        await self._until_effective()
+        for path in self.exchange.delay.paths.values():
+            path.clear()  # Setting the market up is one large burst, and no client's doing.
+        self._accepting = True
+
+    async def stop(self, why: str) -> None:
+        self._accepting = False
+        self.exchange.stop(why)
+        await self._until_effective()
+        for socket in list(self.sockets.values()):
+            socket.send(None)
+        self.exchange.acceptor.close()
+
+    async def reset(self) -> None:
+        async with self._one_at_a_time:
+            await self.stop("The exchange is being reset")
+            self.waker.sleeper = self.exchange = self._new_exchange()
+            await self.open()
+
+    async def perform(self, operation: Operation) -> None:
+        async with self._one_at_a_time:
+            operation.perform(self.exchange)
+        await self._until_effective()
+
+    async def set_clock(self, wish: SetClock) -> None:
+        async with self._one_at_a_time:
+            target_ns = wish.begin(self.exchange)
+            while target_ns is not None and self.exchange.hop_toward(target_ns):
+                await self._until_effective()
+            self.waker.poke()
+
+    async def _until_effective(self) -> None:
+        """Waits for what is now in the delay, and what it causes. Other traffic cannot hold it."""
+        self.waker.poke()
+        leg_ns = self.settings.delay_us * NS_PER_US
+        horizon_ns = monotonic_ns() + LEGS_OF_AN_EFFECT * (leg_ns + WORK_PER_LEG_NS)
+        await asyncio.sleep(0)
+        while self.exchange.delay.due_ns <= horizon_ns and not self.failure.done():
+            await asyncio.sleep(POLL_S)
+
+    def _new_exchange(self) -> Exchange:
+        start_ns = time_ns() if self.settings.time is None else self._start_ns
+        return Exchange(self.settings, SystemClock(), self, start_ns)
+
+    def _failed(self, error: Exception) -> None:
+        if not self.failure.done():
+            self.failure.set_result(error)

@@ -1,0 +1,80 @@
+"""One-shot timers. The event loop's own round to a millisecond, which is three delays' worth."""
+
+import asyncio
+import ctypes
+import os
+import sys
+import time
+from collections.abc import Callable
+from typing import Protocol
+
+NS_PER_S = 1_000_000_000
+_TFD_TIMER_ABSTIME = 1
+
+
+class Timer(Protocol):
+    usual_lateness_ns: int
+    """A first guess at how late it fires."""
+
+    def set(self, at_ns: int) -> None:
+        """Replaces the time, on the monotonic clock, at which it fires."""
+
+    def close(self) -> None: ...
+
+
+class TimerFd:
+    """Linux's timerfd. Python has no binding of its own before 3.13."""
+
+    usual_lateness_ns = 100_000
+
+    def __init__(self, loop: asyncio.AbstractEventLoop, fire: Callable[[], None]) -> None:
+        libc = ctypes.CDLL(None, use_errno=True)
+        self._settime = libc.timerfd_settime
+        self._fd = libc.timerfd_create(time.CLOCK_MONOTONIC, os.O_NONBLOCK | os.O_CLOEXEC)
+        if self._fd < 0:
+            raise OSError(ctypes.get_errno(), "timerfd_create failed")
+        self._spec = (ctypes.c_long * 4)()  # struct itimerspec: the interval, then the time
+        self._loop = loop
+        self._fire = fire
+        loop.add_reader(self._fd, self._readable)
+
+    def set(self, at_ns: int) -> None:
+        self._spec[2], self._spec[3] = divmod(max(at_ns, 1), NS_PER_S)
+        self._settime(self._fd, _TFD_TIMER_ABSTIME, self._spec, None)
+
+    def close(self) -> None:
+        self._loop.remove_reader(self._fd)
+        os.close(self._fd)
+
+    def _readable(self) -> None:
+        try:
+            os.read(self._fd, 8)
+        except BlockingIOError:
+            return  # It was set again after it fired.
+        self._fire()
+
+
+class LoopTimer:
+    """For macOS. It is so coarse that a 350 µs delay is spent wholly in yielding to the loop."""
+
+    usual_lateness_ns = 2_000_000
+
+    def __init__(self, loop: asyncio.AbstractEventLoop, fire: Callable[[], None]) -> None:
+        self._loop = loop
+        self._fire = fire
+        self._handle: asyncio.Handle | None = None
+
+    def set(self, at_ns: int) -> None:
+        self.close()
+        self._handle = self._loop.call_later((at_ns - time.monotonic_ns()) / NS_PER_S, self._fire)
+
+    def close(self) -> None:
+        if self._handle is not None:
+            self._handle.cancel()
+
+
+MakeTimer = Callable[[asyncio.AbstractEventLoop, Callable[[], None]], Timer]
+
+
+def best_timer(loop: asyncio.AbstractEventLoop, fire: Callable[[], None]) -> Timer:
+    return TimerFd(loop, fire) if sys.platform == "linux" else LoopTimer(loop, fire)

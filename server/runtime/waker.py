@@ -1,0 +1,98 @@
+"""Rule 1.1E(y): wakes the exchange on time, and adjusts how early it wakes to stay so.
+
+No timer is punctual. So the timer is set early by a lead, the loop then turns without sleeping,
+still reading its sockets, and the last few microseconds are a plain busy wait. The lead follows
+how late the timer has been. With nothing in the delay, the process sleeps.
+"""
+
+import asyncio
+from collections.abc import Callable
+from time import monotonic_ns
+from typing import Protocol
+
+from bumpex.server.exchange.delay import NEVER, DelayLine
+from bumpex.server.runtime.timers import MakeTimer, best_timer
+
+BUSY_WAIT_NS = 25_000
+"""Longer than one turn of the loop takes."""
+LONGEST_SLEEP_NS = 3_600_000_000_000
+
+
+class Sleeper(Protocol):
+    delay: DelayLine
+
+    @property
+    def next_timer_ns(self) -> int: ...
+
+    def run(self) -> None: ...
+
+
+class Lead:
+    """Seeks the lead that all but one wake-up in twenty stays within."""
+
+    def __init__(self, usual_ns: int) -> None:
+        self.ns = usual_ns
+        self._least_ns, self._most_ns = usual_ns // 2, usual_ns * 4
+        self._step_ns = usual_ns // 200
+
+    def observe(self, lateness_ns: int) -> None:
+        if lateness_ns + BUSY_WAIT_NS > self.ns:
+            self.ns = min(self._most_ns, self.ns + 19 * self._step_ns)
+        else:
+            self.ns = max(self._least_ns, self.ns - self._step_ns)
+
+
+class Waker:
+    def __init__(
+        self,
+        sleeper: Sleeper,
+        failed: Callable[[Exception], None],
+        make_timer: MakeTimer = best_timer,
+    ) -> None:
+        self.sleeper = sleeper
+        self._failed = failed
+        self._loop = asyncio.get_running_loop()
+        self._timer = make_timer(self._loop, self._fired)
+        self.lead = Lead(self._timer.usual_lateness_ns)
+        self._set_for_ns = NEVER
+        self._turning = self._closed = False
+
+    def poke(self) -> None:
+        """Call whenever the exchange may have something new to wake for."""
+        if self._turning or self._closed:
+            return
+        wake_ns = min(self.sleeper.delay.due_ns - self.lead.ns, self.sleeper.next_timer_ns)
+        now_ns = monotonic_ns()
+        if wake_ns <= now_ns + BUSY_WAIT_NS:
+            self._turning = True
+            self._loop.call_soon(self._turn)
+        elif wake_ns < self._set_for_ns:  # A timer that fires too soon does no harm.
+            self._set_for_ns = min(wake_ns, now_ns + LONGEST_SLEEP_NS)
+            self._timer.set(self._set_for_ns)
+
+    def close(self) -> None:
+        self._closed = True
+        self._timer.close()
+
+    def _fired(self) -> None:
+        if self.sleeper.delay.due_ns != NEVER:
+            self.lead.observe(monotonic_ns() - self._set_for_ns)
+        self._set_for_ns = NEVER
+        if not self._turning:
+            self._turn()
+
+    def _turn(self) -> None:
+        self._turning = False
+        if self._closed:
+            return
+        sleeper = self.sleeper
+        due_ns = sleeper.delay.due_ns
+        if due_ns - monotonic_ns() <= BUSY_WAIT_NS:
+            while monotonic_ns() < due_ns:
+                pass
+        try:
+            sleeper.run()
+        except Exception as error:
+            self._failed(error)
+        else:
+            self.poke()

@@ -1,0 +1,1 @@
+"""Scripted sessions, and the driver that runs the exchange in virtual time."""
