@@ -15,13 +15,14 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack, contextmanager
+from multiprocessing import Process
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
 from bumpex.initiator import Initiator, timestamp
 
 DELAY_US = 350
-ROUNDS = 10
+ROUNDS = 30
 
 
 class Venue:
@@ -102,6 +103,41 @@ def running(delay_us):
                 process.terminate()
 
 
+def echo(listener, wait_ns):
+    connection, _ = listener.accept()
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    while connection.recv(1):
+        due_ns = time.monotonic_ns() + wait_ns
+        while time.monotonic_ns() < due_ns:
+            pass
+        connection.send(b"!")
+
+
+def echo_trips(count, pause_s):
+    """The same comparison for a server that only waits, which shows what the machine adds."""
+    trips_us = {}
+    for wait_ns in (2 * DELAY_US * 1000, 0):
+        with socket.create_server(("127.0.0.1", 0)) as listener:
+            Process(target=echo, args=(listener, wait_ns), daemon=True).start()
+            trips_us[socket.create_connection(listener.getsockname())] = []
+    for _ in range(ROUNDS):
+        for connection, trips in trips_us.items():
+            for _ in range(count // ROUNDS):
+                time.sleep(pause_s)
+                start_ns = time.perf_counter_ns()
+                connection.send(b"?")
+                connection.recv(1)
+                trips.append((time.perf_counter_ns() - start_ns) / 1000)
+    for connection in trips_us:
+        connection.shutdown(socket.SHUT_RDWR)
+    return trips_us.values()
+
+
+def compare(name, delayed_us, direct_us):
+    slow, fast = statistics.median(delayed_us), statistics.median(direct_us)
+    print(f"{name:<21} {slow:9.1f} {fast:6.1f} {slow - fast:12.1f} {min(delayed_us):15.1f}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--orders", type=int, default=3000, help="of each kind, to each exchange")
@@ -121,10 +157,8 @@ def main():
                     trips += venue.round_trips(
                         options.orders // ROUNDS, options.pause_us / 1e6, routed
                     )
-            slow, fast = (statistics.median(trips) for trips in trips_us.values())
-            print(
-                f"{name:<21} {slow:9.1f} {fast:6.1f} {slow - fast:12.1f} {min(trips_us[delayed]):15.1f}"
-            )
+            compare(name, *trips_us.values())
+        compare("bare echo (control)", *echo_trips(options.orders, options.pause_us / 1e6))
 
         print("\nAchieved delay, us      count     min     p50     p99      max")
         for name, path in delayed.api("/api/delay").items():

@@ -54,8 +54,10 @@ class Lane:
 class DelayLine:
     """What leaves for a socket has a lane of its own, so that it never queues behind work."""
 
-    def __init__(self, clock: Clock, delays_ns: Mapping[Path, int]) -> None:
+    def __init__(self, clock: Clock, delays_ns: Mapping[Path, int], away_latency_ns: int) -> None:
         self.paths = {path: PathMonitor(path.value, delays_ns[path]) for path in Path}
+        self.away_network = PathMonitor("away_network", away_latency_ns)
+        """The natural latency of reaching an Away Market, which is no part of the delay."""
         self.to_work = Lane(clock)
         self.to_send = Lane(clock)
 

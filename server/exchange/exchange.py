@@ -28,11 +28,15 @@ SLICE_SENDS = 64
 
 
 class Exchange:
-    def __init__(self, settings: Settings, clock: Clock, wire: Wire, start_ns: int) -> None:
+    def __init__(
+        self, settings: Settings, clock: Clock, wire: Wire, start_ns: int, away_latency_ns: int = 0
+    ) -> None:
         self.settings = settings
         self.clock = clock
         self.follows_wall_clock = settings.time is None
-        self.delay = DelayLine(clock, dict.fromkeys(Path, settings.delay_us * NS_PER_US))
+        self.delay = DelayLine(
+            clock, dict.fromkeys(Path, settings.delay_us * NS_PER_US), away_latency_ns
+        )
         self.board = board = Switchboard(Engine(settings.engine_rules()), start_ns)
         self.orders = OrderEntry(
             settings.venue,
@@ -193,10 +197,10 @@ class Exchange:
 
     def _flush(self) -> None:
         """Each outbound leg starts when its message is ready, so no work hides in the wait."""
-        self._market_data.send_to_sip()
         for connection, data in self.acceptor.drain():
             self._hold_for_member(connection, data)
-        self._market_data.send_to_proprietary_feed()
+        self._send_due()
+        self._market_data.flush()
 
     def _hold_for_member(self, connection: int, data: bytes | None) -> None:
         self.delay.to_send.hold(

@@ -33,30 +33,11 @@ class MarketData:
         self._xdp_idle = False
         board.listen(Publication, self._pending.append)
 
-    def send_to_sip(self) -> None:
-        """Rule 7.29E(b)(2)(C)."""
-        if not self._pending:
-            return
-        time_ns = self._board.time_ns
-        for event in self._pending:
-            self._sip.publish(event, time_ns)
-        quotes, trades = self._sip.flush(time_ns)
-        for block in trades:
-            self._wire.publish("cts", block)
-        for block in quotes:
-            self._wire.publish("cqs", block)
-
-    def send_to_proprietary_feed(self) -> None:
-        """Rule 7.29E(b)(1)(E). A packet's SendTime is when it will leave the delay."""
-        if not self._pending:
-            return
-        time_ns = self._board.time_ns
-        for event in self._pending:
-            self._xdp.publish(event, time_ns)
-        self._pending.clear()
-        for packet in self._xdp.flush(time_ns + self._path.target_ns):
-            self._hold(packet)
-            self._xdp_idle = False
+    def flush(self) -> None:
+        if self._pending:
+            self._send_to_sip(self._board.time_ns)
+            self._send_to_proprietary_feed(self._board.time_ns)
+            self._pending.clear()
 
     def beat(self) -> None:
         """Call once a second."""
@@ -68,6 +49,24 @@ class MarketData:
         if self._beats % LINE_INTEGRITY_BEATS == 0:
             for feed, block in zip(("cqs", "cts"), self._sip.line_integrity(time_ns), strict=True):
                 self._wire.publish(feed, block)
+
+    def _send_to_sip(self, time_ns: int) -> None:
+        """Rule 7.29E(b)(2)(C)."""
+        for event in self._pending:
+            self._sip.publish(event, time_ns)
+        quotes, trades = self._sip.flush(time_ns)
+        for block in trades:
+            self._wire.publish("cts", block)
+        for block in quotes:
+            self._wire.publish("cqs", block)
+
+    def _send_to_proprietary_feed(self, time_ns: int) -> None:
+        """Rule 7.29E(b)(1)(E). A packet's SendTime is when it will leave the delay."""
+        for event in self._pending:
+            self._xdp.publish(event, time_ns)
+        for packet in self._xdp.flush(time_ns + self._path.target_ns):
+            self._hold(packet)
+            self._xdp_idle = False
 
     def _hold(self, packet: bytes) -> None:
         self._lane.hold(self._path, self._clock.now_ns(), self._wire.publish, "xdp", packet)

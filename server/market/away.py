@@ -65,7 +65,10 @@ class AwayMarkets:
 
     def _send(self, deliver: Callable[[Any], None], message: Routed | Recalled) -> None:
         path = self._delay.paths[Path.TO_AWAY_MARKET]
-        self._delay.to_work.hold(path, self._clock.now_ns(), deliver, message)
+        self._delay.to_send.hold(path, self._clock.now_ns(), self._travel, deliver, message)
+
+    def _travel(self, deliver: Callable[[Any], None], message: Routed | Recalled) -> None:
+        self._delay.to_work.hold(self._delay.away_network, self._clock.now_ns(), deliver, message)
 
     def _reply(self, route: Routed, filled: int, price: int, returned: int) -> None:
         reply = RouteReply(route.symbol, route.route_id, filled, price, returned)

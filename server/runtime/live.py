@@ -19,6 +19,8 @@ log = structlog.get_logger()
 
 LEGS_OF_AN_EFFECT = 3
 """The longest that an action takes to show: to an Away Market, back, and out to the member."""
+AWAY_LATENCY_NS = 30_000
+"""A routed order's acknowledgement leaves in this time, before its simulated venue gets to work."""
 POLL_S = 0.001
 WORK_PER_LEG_NS = 2_000_000
 
@@ -107,7 +109,7 @@ class LiveExchange:
 
     def _new_exchange(self) -> Exchange:
         start_ns = time_ns() if self.settings.time is None else self._start_ns
-        return Exchange(self.settings, SystemClock(), self, start_ns)
+        return Exchange(self.settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS)
 
     def _failed(self, error: Exception) -> None:
         if not self.failure.done():
