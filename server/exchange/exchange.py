@@ -136,6 +136,11 @@ class Exchange:
         self.acceptor.log_out_all(why)
         self._flush()
 
+    def close(self) -> None:
+        """Frees the temporary files."""
+        self.acceptor.close()
+        self.market.close()
+
     def _work(self) -> None:
         event_ns = self.board.agenda.next_ns
         self.board.time_ns = self.market_clock.now_ns()

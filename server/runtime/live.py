@@ -78,7 +78,7 @@ class LiveExchange:
         await self._until_effective()
         for socket in list(self.sockets.values()):
             socket.send(None)
-        self.exchange.acceptor.close()
+        self.exchange.close()
 
     async def reset(self) -> None:
         async with self._one_at_a_time:

@@ -1,10 +1,12 @@
 """Carries out a scenario's steps, one after another."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from bumpex.config.fields import NS_PER_S, Strict
 from bumpex.config.text import BadFile
 from bumpex.server.control.operations import BustTrade, Operation, Refusal, SetClock
+from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.scenarios.checking import Checker, Unmet
 from bumpex.server.scenarios.expectations import ExpectFeed, ExpectMarket, ExpectReport
 from bumpex.server.scenarios.observed import words
@@ -33,7 +35,10 @@ class Failure(NamedTuple):
 
 
 def run_scenario(
-    scenario: Scenario, narrate: Narrator | None = None, record: Recorder | None = None
+    scenario: Scenario,
+    narrate: Narrator | None = None,
+    record: Recorder | None = None,
+    finished: Callable[[Exchange], None] | None = None,
 ) -> Failure | None:
     """Stops at the first expectation that fails. Raises BadFile for a step that makes no sense."""
     stage = Stage(scenario, record)
@@ -48,12 +53,14 @@ def run_scenario(
             _take(stage, checker, step.action)
         expected = "no more reports, since the scenario is strict"
         checker.finish()
+        if finished is not None:
+            finished(stage.exchange)
     except Unmet as unmet:
         return Failure(step.where, expected, unmet.actual)
     except (BadStep, ClashingTags, Refusal) as error:
         raise BadFile(f"{step.where}: {error}") from None
     finally:
-        stage.exchange.acceptor.close()
+        stage.exchange.close()
     return None
 
 
