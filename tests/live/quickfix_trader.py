@@ -1,0 +1,61 @@
+"""A QuickFIX initiator that trades on command. It has its own process, like a broker's client.
+
+Each input line is JSON: a message's fields, "logon" or "logout". Each output line is JSON too:
+what QuickFIX accepted or sent, or a change of its session's state.
+"""
+
+import json
+import os
+import sys
+
+import quickfix as fix
+
+
+def say(kind, message=""):
+    fields = dict(field.split("=", 1) for field in str(message).split("\x01") if field)
+    os.write(1, json.dumps({"kind": kind, **fields}).encode() + b"\n")
+
+
+class Trader(fix.Application):
+    def onCreate(self, session_id):
+        self.session_id = session_id
+
+    def onLogon(self, session_id):
+        say("logon")
+
+    def onLogout(self, session_id):
+        say("logout")
+
+    def toAdmin(self, message, session_id):
+        say("sent", message)
+
+    def toApp(self, message, session_id):
+        say("sent", message)
+
+    def fromAdmin(self, message, session_id):
+        say("admin", message)
+
+    def fromApp(self, message, session_id):
+        say("report", message)
+
+
+def main():
+    trader, settings = Trader(), fix.SessionSettings(sys.argv[1])
+    store, log = fix.FileStoreFactory(settings), fix.FileLogFactory(settings)
+    initiator = fix.SocketInitiator(trader, store, settings, log)
+    initiator.start()
+    for line in sys.stdin:
+        command = json.loads(line)
+        if command in ("logon", "logout"):
+            getattr(fix.Session.lookupSession(trader.session_id), command)()
+            continue
+        message = fix.Message()
+        message.getHeader().setField(fix.MsgType(command.pop("35")))
+        for tag, value in command.items():
+            message.setField(int(tag), str(value))
+        fix.Session.sendToTarget(message, trader.session_id)
+    os._exit(0)  # The library can crash while the interpreter takes its objects apart.
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+"""A slow machine can only make these waits longer, so none of this depends on speed."""
+
+import asyncio
+import sys
+import time
+
+import pytest
+
+from bumpex.server.exchange.clocks import SystemClock
+from bumpex.server.exchange.delay import NEVER, DelayLine, Path
+from bumpex.server.runtime.timers import LoopTimer, TimerFd
+from bumpex.server.runtime.waker import Lead, Waker
+
+LEG_NS = 350_000
+
+
+def test_no_round_trip_and_no_leg_is_early(server):
+    server.post("/api/away/quote", symbol="ABCD", venue="ARCX", ask="10.05", ask_size=10_000)
+    with server.client() as client:
+        for number in range(100):
+            start_ns = time.monotonic_ns()
+            client.send("1", {112: number})
+            assert client.receive()[112] == str(number)
+            assert time.monotonic_ns() - start_ns >= 2 * LEG_NS
+
+            start_ns = time.monotonic_ns()
+            client.order(str(number), "buy", "ABCD", 100, "10.05")
+            assert client.receive()[39] == "0"
+            assert time.monotonic_ns() - start_ns >= 2 * LEG_NS
+            assert client.receive()[39] == "2"
+            assert time.monotonic_ns() - start_ns >= 4 * LEG_NS
+        client.order("rests", "buy", "ABCD", 100, "10.00")
+        client.receive()
+    paths = server.get("/api/delay")
+    assert len(paths) == 5
+    assert paths["to_away_market"]["count"] == paths["from_away_market"]["count"] == 100
+    for path in paths.values():
+        assert 350 == path["target"] <= path["min"] <= path["p50"] <= path["p99"] <= path["max"]
+
+
+class Sleeper:
+    next_timer_ns = NEVER
+
+    def __init__(self):
+        self.delay = DelayLine(SystemClock(), dict.fromkeys(Path, LEG_NS), 0)
+
+    def run(self):
+        self.delay.to_send.release_one()
+
+
+@pytest.mark.parametrize("timer", [LoopTimer, TimerFd][: 1 + (sys.platform == "linux")])
+async def test_each_timer_wakes_the_exchange_and_never_early(timer):
+    sleeper, released = Sleeper(), asyncio.Queue()
+    waker = Waker(sleeper, released.put_nowait, timer)
+    path = sleeper.delay.paths[Path.TO_MEMBER]
+    for extra_ns in [0, 10_000_000] * 10:
+        from_ns = time.monotonic_ns() + extra_ns
+        sleeper.delay.to_send.hold(path, from_ns, lambda: released.put_nowait(time.monotonic_ns()))
+        waker.poke()
+        assert await asyncio.wait_for(released.get(), 60) >= from_ns + LEG_NS
+    waker.close()
+
+
+def test_the_lead_follows_how_late_the_timer_is():
+    lead = Lead(100_000)
+    for lateness_ns in (200_000, 40_000):
+        for _ in range(1000):
+            lead.observe(lateness_ns)
+        assert lateness_ns < lead.ns < lateness_ns + 50_000
