@@ -56,6 +56,8 @@ class SymbolSettings(Strict):
     round_lot: Whole = Field(default=100, ge=1, le=100)
     luld_tier: Whole = Field(default=2, ge=0, le=2)
     pilot_group: Whole = Field(default=0, ge=0, le=3)
+    pilot_control: bool = False
+    """In the Tick Size Pilot's control group: the usual rules, but its data is collected."""
     median_spread: Price = 10 * CENT
 
     @field_validator("previous_close")
@@ -64,6 +66,16 @@ class SymbolSettings(Strict):
         if price % (SUBPENNY if price < 100_000 * DOLLAR else CENT):
             raise ValueError("a close has at most 4 decimals, and 2 from $100,000")
         return price
+
+    @model_validator(mode="after")
+    def _in_one_group(self) -> Self:
+        if self.pilot_control and self.pilot_group:
+            raise ValueError("pilot_control does not go with a pilot_group: choose one")
+        return self
+
+    @property
+    def in_pilot(self) -> bool:
+        return self.pilot_control or self.pilot_group > 0
 
 
 class FeedSettings(Strict):
@@ -93,6 +105,12 @@ class FixSettings(Strict):
     recent_orders: Whole = Field(default=100_000, ge=1)
 
 
+class PilotSettings(Strict):
+    days_kept: Whole = Field(default=5, ge=1, le=100)
+    max_record_bytes: Whole = Field(default=268_435_456, ge=0)
+    max_pending_spreads: Whole = Field(default=100_000, ge=0)
+
+
 class Settings(Strict):
     version: Whole = FORMAT_VERSION
     profile: str
@@ -114,6 +132,7 @@ class Settings(Strict):
     luld: Luld
     circuit_breaker: CircuitBreaker
     fix: FixSettings = FixSettings()
+    pilot: PilotSettings = PilotSettings()
     feeds: FeedSettings
     sessions: tuple[SessionSettings, ...] = Field(max_length=1_000)
     symbols: tuple[SymbolSettings, ...] = Field(max_length=20_000)

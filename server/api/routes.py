@@ -1,16 +1,23 @@
 """The routes. All run on the exchange's own loop, and return once they have taken effect."""
 
+import asyncio
+from collections.abc import AsyncIterator, Generator
+from contextlib import closing
 from typing import Annotated, Any
 
 from fastapi import Body, FastAPI, Response
+from fastapi.responses import StreamingResponse
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest
 from pydantic import BaseModel, create_model
 
-from bumpex.config.fields import Strict
+from bumpex.config.fields import Date, Strict
 from bumpex.server.api.errors import Error
 from bumpex.server.api.metrics import ExchangeMetrics
 from bumpex.server.control import operations, views
-from bumpex.server.control.operations import Operation, SymbolOperation, market_of
+from bumpex.server.control.operations import Operation, Refusal, SymbolOperation, market_of
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.pilot.day import PilotDay
+from bumpex.server.pilot.files import COLUMNS, file_slices
 from bumpex.server.runtime.live import LiveExchange
 
 ACTIONS: dict[str, type[Operation]] = {
@@ -31,6 +38,10 @@ ERRORS: dict[int | str, dict[str, Any]] = {"4XX": {"model": Error}}
 
 class Done(BaseModel):
     ok: bool = True
+
+
+class CsvResponse(StreamingResponse):
+    media_type = "text/csv"
 
 
 def add_routes(app: FastAPI, live: LiveExchange) -> None:
@@ -79,10 +90,43 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
     async def book(symbol: str) -> views.Book:
         return views.book_view(market_of(live.exchange, symbol))
 
+    @app.get("/api/tick-pilot/{file}.csv", response_class=CsvResponse)
+    async def tick_pilot(file: str, date: Date | None = None) -> CsvResponse:
+        """Tick Size Pilot data: b1, b2, b3, b4 or c, for a date or else the latest trading day."""
+        if file not in COLUMNS:
+            raise Refusal("file", f"{file[:20]!r} is not one of {', '.join(COLUMNS)}", 404)
+        day = _pilot_day(live.exchange, date)
+        headers = {"Content-Disposition": f'attachment; filename="{day.date}-{file}.csv"'}
+        if file == "b2":
+            headers["Bumpex-Records-Omitted"] = str(day.finished_records.omitted)
+        slices = file_slices(day, file)
+        return CsvResponse(_in_turns(next(slices), slices), headers=headers)
+
     for path, action in ACTIONS.items():
         _add_action(app, live, path, action)
     for name, symbol_action in SYMBOL_ACTIONS.items():
         _add_symbol_action(app, live, f"/api/symbols/{{symbol}}/{name}", symbol_action)
+
+
+def _pilot_day(exchange: Exchange, date: Date | None) -> PilotDay:
+    pilot = exchange.market.pilot
+    if not pilot.symbols:
+        raise Refusal("symbols", "none has a pilot_group or pilot_control, so nothing is kept", 404)
+    days = pilot.days(exchange.market_clock.now_ns())
+    if not days:
+        raise Refusal("date", "no trading day has started yet", 404)
+    if date is not None and date not in days:
+        raise Refusal("date", f"{date} is not among those kept: {', '.join(map(str, days))}", 404)
+    return days[date or max(days)]
+
+
+async def _in_turns(first: bytes, rest: Generator[bytes, None, None]) -> AsyncIterator[bytes]:
+    """Lets the delay line run between slices, which a fast reader would not."""
+    with closing(rest):
+        yield first
+        for data in rest:
+            yield data
+            await asyncio.sleep(0)
 
 
 def _add_action(app: FastAPI, live: LiveExchange, path: str, action: type[Operation]) -> None:

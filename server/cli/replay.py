@@ -3,6 +3,8 @@
 import logging
 from collections import Counter
 from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import click
@@ -11,7 +13,9 @@ import structlog
 from bumpex.config.text import BadFile
 from bumpex.feeds.pcap import Datagram, PcapWriter
 from bumpex.server.cli.failure import BadInput
+from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import clock_text
+from bumpex.server.pilot.folder import PilotFolder, keeping_every_day
 from bumpex.server.scenarios.running import EXPECTATIONS, run_scenario
 from bumpex.server.scenarios.script import load_scenario
 from bumpex.server.scenarios.stage import Recorder
@@ -26,14 +30,23 @@ MAX_PCAP_BYTES = 1_000_000_000
 @click.option(
     "--pcap", type=click.Path(dir_okay=False, path_type=Path), help="Record the feeds to this file."
 )
-def replay(paths: tuple[Path, ...], verbose: bool, pcap: Path | None) -> None:
+@click.option(
+    "--pilot-data",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="FOLDER",
+    help="Write each scenario's Tick Size Pilot data here, as CSV.",
+)
+def replay(
+    paths: tuple[Path, ...], verbose: bool, pcap: Path | None, pilot_data: Path | None
+) -> None:
     """Run scenarios, files or folders of them, in virtual time."""
     # A refusal is something that a scenario expects, not something to log.
     structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
     files = [file for path in paths for file in _files(path)]
+    folder = None if pilot_data is None else PilotFolder(pilot_data)
     with ExitStack() as stack:
         record = None if pcap is None else _recorder(stack, pcap, files)
-        tally = Counter(_replay(file, verbose, record) for file in files)
+        tally = Counter(_replay(file, verbose, record, folder) for file in files)
     unreadable = f", {tally['bad']} could not be run" if tally["bad"] else ""
     click.echo(f"{tally['passed']} passed, {tally['failed']} failed{unreadable}")
     raise SystemExit(2 if tally["bad"] else 1 if tally["failed"] else 0)
@@ -72,10 +85,14 @@ def _recorder(stack: ExitStack, path: Path, scenarios: list[Path]) -> Recorder:
     return record
 
 
-def _replay(path: Path, verbose: bool, record: Recorder | None) -> str:
+def _replay(path: Path, verbose: bool, record: Recorder | None, folder: PilotFolder | None) -> str:
     try:
         scenario = load_scenario(path)
-        failure = run_scenario(scenario, _narrate if verbose else None, record)
+        finished = None
+        if folder is not None:
+            scenario = replace(scenario, settings=keeping_every_day(scenario.settings))
+            finished = partial(_write_pilot_data, folder, path)
+        failure = run_scenario(scenario, _narrate if verbose else None, record, finished)
     except BadFile as error:
         click.echo(f"{click.style('ERROR', fg='red')} {error}")
         return "bad"
@@ -88,6 +105,19 @@ def _replay(path: Path, verbose: bool, record: Recorder | None) -> str:
         f"{click.style('ok', fg='green')}    {name}{'' if checks else ' (it expects nothing)'}"
     )
     return "passed"
+
+
+def _write_pilot_data(folder: PilotFolder, path: Path, exchange: Exchange) -> None:
+    days = exchange.market.pilot.days(exchange.market_clock.now_ns()).values()
+    try:
+        folder.write(path.stem, days)
+    except OSError as error:
+        where = error.filename or folder.path
+        raise BadInput(f"--pilot-data: cannot write {where}: {error.strerror}") from None
+    if not days:
+        click.echo(f"{path}: no Pilot data: it has no Pilot security or no trading day", err=True)
+    if omitted := sum(day.finished_records.omitted for day in days):
+        click.echo(f"{path}: b2.csv omits {omitted} orders; see pilot.max_record_bytes", err=True)
 
 
 def _narrate(time_ns: int, who: str, what: object) -> None:

@@ -1,0 +1,37 @@
+"""Writes values as CSV that a spreadsheet shows as they are."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+
+from bumpex.engine.prices import format_price
+
+Cell = str | int | None
+
+_ESCAPED = re.compile(rb"[^ -~]|[;\\]")
+"""Some locales split cells at a semicolon, which would let a formula start in mid-text."""
+_READ_AS_A_VALUE = re.compile(
+    r"[^a-z]|(true|false) *$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]*\d",
+    re.IGNORECASE,
+)
+
+
+def text(given: bytes) -> str:
+    """A user's text, in ASCII, that no spreadsheet takes for a formula, a number or a date."""
+    plain = _ESCAPED.sub(lambda found: b"\\x%02x" % found[0][0], given).decode()
+    return f"'{plain}" if _READ_AS_A_VALUE.match(plain) else plain
+
+
+def dollars(amount: int | None) -> str | None:
+    return None if amount is None else format_price(amount)
+
+
+def flag(value: bool) -> str:
+    return "Y" if value else "N"
+
+
+def lines(rows: Iterable[Iterable[Cell]]) -> bytes:
+    out = io.StringIO()
+    csv.writer(out).writerows(rows)
+    return out.getvalue().encode()

@@ -1,0 +1,21 @@
+"""A share-weighted average, kept as two integers so that it is rounded only once."""
+
+from dataclasses import dataclass
+
+
+@dataclass(slots=True)
+class Mean:
+    total: int = 0
+    shares: int = 0
+
+    def add(self, value: int, shares: int) -> None:
+        self.total += value * shares
+        self.shares += shares
+
+    @property
+    def value(self) -> int | None:
+        """To the nearest whole unit, halves away from zero. None if nothing was measured."""
+        if not self.shares:
+            return None
+        size = (2 * abs(self.total) + self.shares) // (2 * self.shares)
+        return size if self.total >= 0 else -size
