@@ -11,10 +11,11 @@ Cell = str | int | None
 
 _ESCAPED = re.compile(rb"[^ -~]|[;\\]")
 """Some locales split cells at a semicolon, which would let a formula start in mid-text."""
-_READ_AS_A_VALUE = re.compile(
-    r"[^a-z]|(true|false) *$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]*\d",
-    re.IGNORECASE,
+_MONTHS = (
+    "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
+    "|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?"
 )
+_READ_AS_A_VALUE = re.compile(rf"[^a-z]|(true|false) *$|({_MONTHS})[ ./-]*\d", re.IGNORECASE)
 
 
 def text(given: bytes) -> str:

@@ -1,0 +1,87 @@
+"""Ways to run a day and read its files."""
+
+import csv
+import io
+from pathlib import Path
+
+from click.testing import CliRunner, Result
+
+from bumpex.config.loading import load_settings
+from bumpex.engine.commands import AwayQuote, Enter, SetPhase, StartDay
+from bumpex.engine.engine import Engine
+from bumpex.engine.prices import Side, parse_price
+from bumpex.engine.publications import Quote
+from bumpex.engine.states import Phase
+from bumpex.engine.terms import Instructions, Terms
+from bumpex.server.cli.main import main
+from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.market.calendar import starting_time
+from bumpex.server.pilot.collector import Collector
+from bumpex.server.pilot.day import LEADING_COLUMNS
+from bumpex.server.pilot.files import file_slices
+
+MONDAY = "2017-07-24"
+Row = dict[str, str]
+
+
+def parse(data: bytes) -> list[Row]:
+    return list(csv.DictReader(io.StringIO(data.decode("ascii"), newline="")))
+
+
+def said(row: Row, *ignored: str) -> str:
+    """Every cell after the leading ones that is neither empty nor 0, to compare in full."""
+    skipped = (*LEADING_COLUMNS, *ignored)
+    return " ".join(f"{k}={v}" for k, v in row.items() if k not in skipped and v not in ("", "0"))
+
+
+def pick(rows: list[Row], *columns: str) -> list[tuple[str, ...]]:
+    return [tuple(row[column] for column in columns) for row in rows]
+
+
+def replay(*arguments: object) -> Result:
+    return CliRunner().invoke(main, ["replay", *map(str, arguments)], catch_exceptions=False)
+
+
+class Replayed:
+    def __init__(self, folder: Path, script: str) -> None:
+        (folder / "day.yaml").write_text(script)
+        self.result = replay(folder / "day.yaml", "--pilot-data", folder / "out")
+        assert self.result.exit_code == 0, self.result.output
+        self.folder = folder / "out" / "day"
+
+    def rows(self, name: str, date: str = MONDAY, symbol: str = "TICK") -> list[Row]:
+        rows = parse((self.folder / date / f"{name}.csv").read_bytes())
+        return [row for row in rows if row["symbol"] == symbol]
+
+
+class Bench:
+    """An engine and a collector alone, at 10:00 in the core session."""
+
+    def __init__(self, **given: object) -> None:
+        self.settings = settings = load_settings({"date": MONDAY, **given})
+        self.board = Switchboard(Engine(settings.engine_rules()), starting_time(settings, 0))
+        self.pilot = Collector(settings, self.board)
+        self.last_ref = 0
+        self.board.apply(StartDay(settings.securities()))
+        self.board.apply(SetPhase(Phase.CORE))
+
+    def quote(self, bid: str, ask: str, symbol: str = "TICK") -> None:
+        quote = Quote(parse_price(bid), 500, parse_price(ask), 500)
+        self.board.apply(AwayQuote(symbol, "ARCX", quote))
+
+    def enter(
+        self, side: Side, qty: int, price: str, firm: str = "BRKA", symbol: str = "TICK", **asked
+    ) -> int:
+        self.last_ref += 1
+        terms = Terms(symbol, side, qty, parse_price(price), Instructions(firm, **asked))
+        self.board.apply(Enter(symbol, self.last_ref, terms))
+        return self.last_ref
+
+    @property
+    def day(self):
+        days = self.pilot.days(self.board.time_ns)
+        return days[max(days)]
+
+    def rows(self, name: str, symbol: str = "TICK") -> list[Row]:
+        rows = parse(b"".join(file_slices(self.day, name)))
+        return [row for row in rows if row["symbol"] == symbol]
