@@ -109,7 +109,7 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
 
 
 def _pilot_day(exchange: Exchange, date: Date | None) -> PilotDay:
-    pilot = exchange.market.pilot
+    pilot = exchange.pilot
     if not pilot.symbols:
         raise Refusal("symbols", "none has a pilot_group or pilot_control, so nothing is kept", 404)
     days = pilot.days(exchange.market_clock.now_ns())

@@ -1,6 +1,7 @@
 """`bumpex replay`"""
 
 import logging
+import re
 from collections import Counter
 from contextlib import ExitStack
 from dataclasses import replace
@@ -94,9 +95,9 @@ def _replay(path: Path, verbose: bool, record: Recorder | None, folder: PilotFol
             finished = partial(_write_pilot_data, folder, path)
         failure = run_scenario(scenario, _narrate if verbose else None, record, finished)
     except BadFile as error:
-        click.echo(f"{click.style('ERROR', fg='red')} {error}")
+        click.echo(f"{click.style('ERROR', fg='red')} {error}", err=True)
         return "bad"
-    name = "".join(each if each.isprintable() else "?" for each in scenario.name)
+    name = re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", scenario.name)
     if failure is not None:
         click.echo(f"{click.style('FAIL', fg='red')}  {name}\n{failure}")
         return "failed"
@@ -108,7 +109,7 @@ def _replay(path: Path, verbose: bool, record: Recorder | None, folder: PilotFol
 
 
 def _write_pilot_data(folder: PilotFolder, path: Path, exchange: Exchange) -> None:
-    days = exchange.market.pilot.days(exchange.market_clock.now_ns()).values()
+    days = exchange.pilot.days(exchange.market_clock.now_ns()).values()
     try:
         folder.write(path.stem, days)
     except OSError as error:

@@ -21,6 +21,7 @@ from bumpex.server.exchange.market_data import MarketData
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.exchange.wire import Wire
 from bumpex.server.market.simulation import Simulation
+from bumpex.server.pilot.collector import Collector
 
 SLICE_BYTES = 1024
 """Of one client's input that is worked through before due output gets its turn."""
@@ -60,6 +61,8 @@ class Exchange:
         self._stopped = False
 
         self.market = Simulation(settings, board, self.delay, clock)
+        # It listens first, so that it can still name an order that a report is about to close.
+        self.pilot = Collector(settings, board, self.orders.registry.by_ref)
         board.listen(Report, self._report)
         board.listen(TradeBusted, lambda event: self.orders.reporter.bust(event.trade_id))
         board.listen(DayStarted, lambda event: self.orders.registry.trades.clear())
@@ -139,7 +142,7 @@ class Exchange:
     def close(self) -> None:
         """Frees the temporary files."""
         self.acceptor.close()
-        self.market.close()
+        self.pilot.close()
 
     def _work(self) -> None:
         event_ns = self.board.agenda.next_ns

@@ -13,7 +13,6 @@ from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.halts import Halts
 from bumpex.server.market.liquidity import Liquidity
 from bumpex.server.market.trading_day import TradingDay
-from bumpex.server.pilot.collector import Collector
 
 
 class Simulation:
@@ -28,12 +27,7 @@ class Simulation:
         self.liquidity = (
             None if settings.empty else Liquidity(settings.seed, board, delay, clock, self.away)
         )
-        self.pilot = Collector(settings, board)
         board.listen(WakeAt, self._wake_at)
-
-    def close(self) -> None:
-        """Frees the temporary files."""
-        self.pilot.close()
 
     def _wake_at(self, wish: WakeAt) -> None:
         recheck = partial(self._board.apply, Recheck(wish.symbol))

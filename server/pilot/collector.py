@@ -20,12 +20,13 @@ from bumpex.server.pilot.realized import RealizedSpreads
 class Collector:
     """It hears a report before the gateway does, while the order still has its ClOrdID."""
 
-    def __init__(self, settings: Settings, board: Switchboard) -> None:
+    def __init__(
+        self, settings: Settings, board: Switchboard, tickets: Mapping[int, Ticket]
+    ) -> None:
         self._settings = settings
         self._board = board
         self.symbols = {each.symbol for each in settings.symbols if each.in_pilot}
-        self.tickets: Mapping[int, Ticket] = {}
-        """The gateway's open orders by `ref`. The engine knows nothing of ClOrdIDs."""
+        self._tickets = tickets
         self._days: dict[dt.date, PilotDay] = {}
         self._realized = RealizedSpreads(board, settings.pilot.max_pending_spreads)
         self._ledger = Ledger(board, self._new_day(dt.date.min), self._realized)
@@ -90,5 +91,5 @@ class Collector:
         self._days.pop(next(iter(self._days))).finished_records.close()
 
     def _cl_ord_id_of(self, ref: int) -> bytes:
-        ticket = self.tickets.get(ref)
+        ticket = self._tickets.get(ref)
         return b"" if ticket is None else ticket.cl_ord_id

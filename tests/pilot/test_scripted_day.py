@@ -66,9 +66,10 @@ def test_market_quality(day):
 
 
 def test_marketable_orders(day):
-    assert [said(row, "cl_ord_id") for row in day.rows("b2")] == [
+    assert [said(row) for row in day.rows("b2")] == [
         # Time: 300 x 700 µs / 500.
-        "received=10:00:02.000350 order_id=3 firm=BRKA order_type=marketable_limit side=buy"
+        "received=10:00:02.000350 order_id=3 firm=BRKA cl_ord_id=T1"
+        " order_type=marketable_limit side=buy"
         " shares=600 limit_price=10.10 ioc=N iso=N trade_at_iso=N special=N"
         " nbb=10.00 nbb_size=800 nbo=10.08 nbo_size=200"
         " bid=10.00 bid_size=300 offer=10.08 offer_size=200"
@@ -76,7 +77,8 @@ def test_marketable_orders(day):
         " executed_away_shares=300 avg_price_away=10.10 avg_execution_ns=420000"
         " cancelled_shares=100",
         # Price: (100 x 10.03 + 150 x 10.00) / 250.
-        "received=10:00:44.000350 order_id=5 firm=BRKC order_type=market side=short"
+        "received=10:00:44.000350 order_id=5 firm=BRKC cl_ord_id=S1"
+        " order_type=market side=short"
         " shares=250 ioc=N iso=N trade_at_iso=N special=N"
         " nbb=10.00 nbb_size=800 nbo=10.06 nbo_size=300 bid=10.00 bid_size=300"
         " executed_here_shares=250 avg_price_here=10.012",
