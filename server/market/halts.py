@@ -8,10 +8,11 @@ from bumpex.engine.commands import Halt, Resume, TripCircuitBreaker
 from bumpex.engine.publications import DayStarted, LimitStateChanged
 from bumpex.engine.states import HaltReason, Phase
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
+from bumpex.server.exchange.delay import NEVER
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.calendar import NS_PER_MINUTE
-from bumpex.server.market.trading_day import TradingDay
+from bumpex.server.market.trading_day import ENDS_WITH_THE_DAY, TradingDay
 
 
 class Halts:
@@ -23,25 +24,33 @@ class Halts:
         self._day = day
         self._bands = bands
         self._level_reached = 0
+        self._market_wide_until_ns = 0
         board.listen(LimitStateChanged, self._limit_state_changed)
         board.listen(DayStarted, self._day_started)
 
     def halt(self, symbol: str, reason: HaltReason) -> None:
         board = self._board
         market, close_ns = board.engine.markets[symbol], self._day.hours.close
+        if reason is HaltReason.LULD_PAUSE and market.halt is not None:
+            return  # The pause's end would lift the halt that is already in force.
         band_hit = None if market.limit_state is None else market.bands[market.limit_state]
         board.agenda.drop(("halt", symbol))
         board.apply(Halt(symbol, reason))
         if reason is HaltReason.LULD_PAUSE:
             end_ns = board.time_ns + self._luld.pause_s * NS_PER_S
-            if board.time_ns < close_ns <= end_ns + self._luld.no_reopening_minutes * NS_PER_MINUTE:
+            if 0 < close_ns - board.time_ns <= self._luld.no_reopening_minutes * NS_PER_MINUTE:
                 end_ns = close_ns
             board.agenda.set(("halt", symbol), end_ns, partial(self.resume, symbol, band_hit))
 
     def resume(self, symbol: str, reference: int | None = None) -> None:
+        """A symbol whose own halt ends during a market-wide one joins that instead."""
         board = self._board
+        market = board.engine.markets[symbol]
+        if market.halt not in ENDS_WITH_THE_DAY and board.time_ns < self._market_wide_until_ns:
+            self._join_market_wide_halt(symbol)
+            return
         board.agenda.drop(("halt", symbol))
-        self._bands.restart(board.engine.markets[symbol], reference)
+        self._bands.restart(market, reference)
         board.apply(Resume(symbol))
 
     def why_not_trip(self, level: int) -> str | None:
@@ -59,13 +68,26 @@ class Halts:
     def trip(self, level: int) -> None:
         board = self._board
         self._level_reached = level
-        board.apply(TripCircuitBreaker(level))
         end_ns = board.time_ns + self._breaker.halt_s * NS_PER_S
-        for symbol, market in board.engine.markets.items():
-            if market.halt in CIRCUIT_BREAKERS:
-                board.agenda.drop(("halt", symbol))
-                if level < len(CIRCUIT_BREAKERS):
-                    board.agenda.set(("halt", symbol), end_ns, partial(self.resume, symbol))
+        self._market_wide_until_ns = end_ns if level < len(CIRCUIT_BREAKERS) else NEVER
+        before = {symbol: market.halt for symbol, market in board.engine.markets.items()}
+        board.apply(TripCircuitBreaker(level))
+        for symbol, reason in before.items():
+            if reason is None or reason in ENDS_WITH_THE_DAY:
+                self._join_market_wide_halt(symbol)
+            else:
+                self._halt_for(symbol, reason)  # The symbol's own halt may outlast the market's.
+
+    def _join_market_wide_halt(self, symbol: str) -> None:
+        agenda, end_ns = self._board.agenda, self._market_wide_until_ns
+        self._halt_for(symbol, CIRCUIT_BREAKERS[self._level_reached - 1])
+        agenda.drop(("halt", symbol))
+        if end_ns != NEVER:
+            agenda.set(("halt", symbol), end_ns, partial(self.resume, symbol))
+
+    def _halt_for(self, symbol: str, reason: HaltReason) -> None:
+        if self._board.engine.markets[symbol].halt is not reason:
+            self._board.apply(Halt(symbol, reason))
 
     def _limit_state_changed(self, event: LimitStateChanged) -> None:
         board, key = self._board, ("halt", event.symbol)
@@ -76,4 +98,4 @@ class Halts:
             board.agenda.set(key, board.time_ns + self._luld.limit_state_s * NS_PER_S, pause)
 
     def _day_started(self, event: DayStarted) -> None:
-        self._level_reached = 0
+        self._level_reached = self._market_wide_until_ns = 0
