@@ -11,8 +11,9 @@ from functools import partial
 from typing import Any
 
 from bumpex.engine.commands import AwayQuote, AwayTrade, RouteReply
+from bumpex.engine.market import Market
 from bumpex.engine.prices import Side
-from bumpex.engine.publications import DayStarted, PhaseChanged, Quote, Resumed
+from bumpex.engine.publications import BandsChanged, DayStarted, PhaseChanged, Quote, Resumed
 from bumpex.engine.reports import Recalled, Routed
 from bumpex.engine.states import Phase
 from bumpex.server.exchange.clocks import Clock
@@ -57,6 +58,7 @@ class AwayMarkets:
         board.listen(DayStarted, self._day_started)
         board.listen(PhaseChanged, lambda event: self._work_soon(*self._resting))
         board.listen(Resumed, lambda event: self._work_soon(event.symbol))
+        board.listen(BandsChanged, lambda event: self._work_soon(event.symbol))
 
     def quote(self, symbol: str, venue: str, quote: Quote) -> None:
         self._quotes[symbol, venue] = quote
@@ -92,7 +94,7 @@ class AwayMarkets:
             self._reply(order.route, 0, 0, order.leaves)
 
     def _work_soon(self, *symbols: str) -> None:
-        for symbol in symbols:
+        for symbol in filter(self._resting.get, symbols):
             work = partial(self._work_resting, symbol)
             self._board.agenda.set(("directed", symbol), self._board.time_ns, work)
 
@@ -113,8 +115,8 @@ class AwayMarkets:
         quote = self._quotes.get((route.symbol, route.venue), Quote())
         price, size = quote.price(side) or 0, quote.size(side)
         marketable = price and (route.price is None or side * price >= side * route.price)
-        trading = board.engine.markets[route.symbol].halt is None
-        filled = min(order.leaves, size) if marketable and trading else 0
+        allowed = _may_trade_at(board.engine.markets[route.symbol], price)
+        filled = min(order.leaves, size) if marketable and allowed else 0
         left = size - filled
         if filled and manner.answer is Answer.PART_FILL:
             # The rest of the quote had gone by the time that the order arrived.
@@ -130,6 +132,13 @@ class AwayMarkets:
     def _day_started(self, event: DayStarted) -> None:
         self._quotes.clear()
         self._resting.clear()
+
+
+def _may_trade_at(market: Market, price: int) -> bool:
+    """Halts and the price bands bind every venue."""
+    return market.halt is None and all(
+        band is None or side * price <= side * band for side, band in market.bands.items()
+    )
 
 
 def _with_size(quote: Quote, side: Side, size: int) -> Quote:

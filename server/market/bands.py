@@ -6,7 +6,7 @@ from functools import partial
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.rulebook import Luld
-from bumpex.engine.commands import SetBands
+from bumpex.engine.commands import AwayTrade, SetBands
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY
 from bumpex.engine.publications import AwayTraded, DayStarted, LimitStateChanged, Traded
@@ -61,6 +61,7 @@ class PriceBands:
         self._fixed: set[str] = set()
         self._in_force = self._doubled = False
         board.listen(DayStarted, lambda event: self._fixed.clear())
+        board.listen(AwayTrade, self._watch_for_opening)
         board.listen(Traded, self._traded)
         board.listen(AwayTraded, self._traded)
         board.listen(LimitStateChanged, lambda event: self._review_soon(event.symbol))
@@ -78,8 +79,10 @@ class PriceBands:
                 board.agenda.set(
                     ("band width", time_ns), time_ns, partial(self._set_width, doubled)
                 )
-        if hours.close > board.time_ns:
-            board.agenda.set("bands end", hours.close, self._withdraw)
+
+    def plan_end(self, hours: Hours) -> None:
+        if hours.close > self._board.time_ns:
+            self._board.agenda.set("bands end", hours.close, self._withdraw)
 
     def fix(self, symbol: str, lower: int | None, upper: int | None) -> None:
         """An operator's bands stand until the close, or until `release`."""
@@ -123,6 +126,19 @@ class PriceBands:
         bands = bands_around(market.security, price, self._doubled, self._luld)
         if bands != (market.bands[SELL], market.bands[BUY]):
             self._board.apply(SetBands(market.symbol, *bands))
+
+    def _watch_for_opening(self, trade: AwayTrade) -> None:
+        """In a symbol listed elsewhere, the listing market's first print is the opening price."""
+        board = self._board
+        market = board.engine.markets[trade.symbol]
+        if not market.primary_open and trade.venue == market.security.listing_market:
+            opening = partial(self._open_at, market, trade.price)
+            board.agenda.set(("band opening", trade.symbol), board.time_ns, opening)
+
+    def _open_at(self, market: Market, price: int) -> None:
+        if (reference := self._references.get(market.symbol)) is not None:
+            reference.price, reference.since_ns = price, self._board.time_ns
+            self._publish(market)
 
     def _traded(self, trade: Traded | AwayTraded) -> None:
         reference, board = self._references.get(trade.symbol), self._board

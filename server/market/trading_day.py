@@ -79,6 +79,7 @@ class TradingDay:
             (hours.close, SetPhase(Phase.LATE)),
             (hours.late_end, SetPhase(Phase.CLOSED)),
         )
+        self._bands.plan_end(hours)  # Last, so that core orders expire before the bands go.
 
     def _plan(self, *steps: tuple[int, Command]) -> None:
         """Of the steps that are already past, only the last is taken."""
