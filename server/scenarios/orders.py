@@ -10,9 +10,12 @@ from bumpex.gateway.orders import translation
 from bumpex.server.scenarios.values import Tags, Text
 
 Fields = dict[int, object]
+SideName = Literal[
+    "buy", "sell", "short", "short_exempt", "cross", "cross_short", "cross_short_exempt"
+]
 
-SIDES = {"buy": 1, "sell": 2, "short": 5, "short_exempt": 6}
-SIDES |= {"cross": 8, "cross_short": 9}
+SIDES = {"buy": "1", "sell": "2", "short": "5", "short_exempt": "6"}
+SIDES |= {"cross": "8", "cross_short": "9", "cross_short_exempt": "A"}
 TYPES: dict[OrderType, Fields] = {
     OrderType.MARKET: {40: 1},
     OrderType.LIMIT: {40: 2},
@@ -49,10 +52,7 @@ class ClashingTags(ValueError):
 
 class OrderTerms(Strict):
     symbol: Text | None = None
-    side: (
-        Annotated[Literal["buy", "sell", "short", "short_exempt", "cross", "cross_short"], Word]
-        | None
-    ) = None
+    side: Annotated[SideName, Word] | None = None
     qty: Text | None = None
     price: Text | None = None
     type: Annotated[OrderType, Word] | None = None
