@@ -13,6 +13,7 @@ Side = Literal["buy", "sell", "short", "short_exempt"]
 Tags = Mapping[int, object]
 
 SIDES = {"buy": "1", "sell": "2", "short": "5", "short_exempt": "6"}
+CLOSED = "the exchange closed the connection"
 READ_BYTES = 65_536
 
 
@@ -55,7 +56,11 @@ class FixClient:
 
     def send(self, msg_type: str, fields: Fields = ()) -> None:
         """Sends any message. The standard header and trailer are added."""
-        self._socket.sendall(self._initiator.encode(msg_type, fields, time.time_ns()))
+        self._socket.settimeout(self._timeout)
+        try:
+            self._socket.sendall(self._initiator.encode(msg_type, fields, time.time_ns()))
+        except ConnectionError as error:
+            raise FixError(CLOSED) from error
 
     def order(
         self,
@@ -77,9 +82,12 @@ class FixClient:
         """The next message. Raises TimeoutError if none comes, and FixError at a disconnect."""
         self._socket.settimeout(self._timeout if timeout is None else max(timeout, 1e-6))
         while not self._received:
-            data = self._socket.recv(READ_BYTES)
+            try:
+                data = self._socket.recv(READ_BYTES)
+            except ConnectionError as error:
+                raise FixError(CLOSED) from error
             if not data:
-                raise FixError("the exchange closed the connection")
+                raise FixError(CLOSED)
             self._received.extend(self._initiator.decode(data))
         return self._received.popleft()
 

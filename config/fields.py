@@ -54,7 +54,7 @@ class Strict(BaseModel):
             name = plain_key(key)
             if name not in known or name in values:
                 hint = "it is given twice" if name in values else suggestion(name, known)
-                context = {"key": str(key), "hint": hint}
+                context = {"key": repr(str(key)[:60])[1:-1], "hint": hint}
                 raise PydanticCustomError("bad_key", "unknown key '{key}'; {hint}", context)
             values[name] = value
         return values

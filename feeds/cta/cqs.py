@@ -7,6 +7,8 @@ from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
 from bumpex.feeds.cta.nbbo import NO_NBBO, Best, Montage, Nbbo, luld_indicator, nbbo_luld_indicator
 
+MAX_SIZE = 4_294_967_200
+"""The most round lots of 100 that the size field holds. A level on the book can hold more."""
 _REGULAR = "R"
 _NO_STATUS, _RESUME, _BANDS, _REPUBLISHED_BANDS = " ", "T", "0", "9"
 _NO_QUOTE = Quote()
@@ -21,6 +23,10 @@ class SymbolQuotes:
         self.regular_hours = False
 
     def quote(self, participant: str, quote: Quote, time_ns: int) -> None:
+        if quote.bid_size > MAX_SIZE or quote.ask_size > MAX_SIZE:
+            quote = Quote(
+                quote.bid, min(quote.bid_size, MAX_SIZE), quote.ask, min(quote.ask_size, MAX_SIZE)
+            )
         self._montage.update(participant, quote)
         self._send(participant, quote, time_ns)
 

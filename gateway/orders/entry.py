@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
+import structlog
+
 from bumpex.engine.commands import Cancel, Command, Enter, Replace
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.gateway.dictionary.versions import FixVersion
@@ -14,6 +16,9 @@ from bumpex.gateway.orders.writing import ReportWriter, echo, text
 from bumpex.gateway.session.routing import reverse_route
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.message import Message
+from bumpex.gateway.wire.text import printable
+
+log = structlog.get_logger()
 
 MAX_KEPT_BYTES = 1024
 """Of a client's own text that an order keeps for its reports: ids, account and routing fields."""
@@ -40,13 +45,21 @@ class OrderEntry:
 
     def handle(self, session: Session, message: Message) -> None:
         fields, header = message.fields, reverse_route(message)
-        if message.msg_type == b"D":
+        if fields.get(97) == b"Y" and self._answered(session, message):
+            log.info("repeat_ignored", session=session.comp_id, cl_ord_id=printable(fields[11]))
+        elif message.msg_type == b"D":
             self._new_order(session, fields, header)
         elif message.msg_type == b"H":
             self._status(session, fields, header)
         else:
             request = Request(fields[11], fields[41], header, replacing=message.msg_type == b"G")
             self._cancel_or_replace(session, fields, request)
+
+    def _answered(self, session: Session, message: Message) -> bool:
+        """PossResend asks us to check by ClOrdID whether we have had this request before."""
+        return (
+            message.msg_type != b"H" and self.registry.find(session, message.fields[11]) is not None
+        )
 
     def _ticket(self, session: Session, fields: Fields, header: bytes) -> Ticket:
         self._last_ref += 1
@@ -105,8 +118,8 @@ class OrderEntry:
         if self.registry.in_use(session, cl_ord_id) is not None:
             raise Refused(Reason.INVALID_CLORDID, f"{quoted(cl_ord_id)} is already open")
         if len(cl_ord_id) + len(kept) > MAX_KEPT_BYTES:
-            detail = f"it and the fields that reports repeat exceed {MAX_KEPT_BYTES} bytes"
-            raise Refused(Reason.INVALID_CLORDID, detail)
+            detail = f"the ClOrdID and the fields that reports repeat exceed {MAX_KEPT_BYTES} bytes"
+            raise Refused(Reason.UNSUPPORTED, detail)
 
     def _status(self, session: Session, fields: Fields, header: bytes) -> None:
         more = b""

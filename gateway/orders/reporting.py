@@ -54,7 +54,8 @@ class Reporter:
         ticket.leaves, ticket.outcome = 0, REJECTED
         self._writer.reject(ticket, cause)
         self._registry.by_ref.pop(ticket.ref, None)
-        if cause.reason is not Reason.INVALID_CLORDID:  # That ClOrdID is another order's.
+        other = self._registry.find(ticket.session, ticket.cl_ord_id)
+        if other is None or other.outcome == REJECTED:  # A real order keeps its ClOrdID's story.
             self._registry.retire(ticket, ticket.cl_ord_id)
 
     def reject_request(

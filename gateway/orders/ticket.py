@@ -6,6 +6,8 @@ from bumpex.gateway.session.session import Session
 
 NEW, PARTLY_FILLED, FILLED, DONE_FOR_DAY, CANCELLED = b"0", b"1", b"2", b"3", b"4"
 REPLACED, PENDING_CANCEL, REJECTED, PENDING_REPLACE = b"5", b"6", b"8", b"E"
+UNREAD = -(1 << 62)
+"""The size of an order whose terms could not be read."""
 
 
 @dataclass(slots=True)
@@ -32,7 +34,7 @@ class Ticket:
     side: bytes
     echo: bytes
     """The order's own fields, as its reports repeat them."""
-    qty: int = 0
+    qty: int = UNREAD
     order_id: int = 0
     leaves: int = 0
     cum_qty: int = 0

@@ -32,11 +32,13 @@ from bumpex.gateway.orders.reading import (
 T = TypeVar("T")
 
 INSTRUCTION_TAGS = frozenset(
-    {18, 40, 54, 59, 110, 111, 114, 115, 116, 211, 336, 386}
+    {15, 18, 40, 54, 59, 110, 111, 114, 115, 116, 167, 211, 336, 386}
     | {7928, 9303, 9403, 9416, 9478, 20001, 20002, 20003, 20013}
 )
 # Ignoring one of these would trade an order on terms that its sender did not mean.
-UNSUPPORTED_TAGS = frozenset({99, 126, 152, 168, 210, 388, 389, 432, 516, 835, 836, 837, 838, 840})
+UNSUPPORTED_TAGS = frozenset(
+    {99, 126, 152, 168, 201, 202, 210, 388, 389, 432, 516, 835, 836, 837, 838, 840}
+)
 _TAGS_READ = INSTRUCTION_TAGS | UNSUPPORTED_TAGS
 MAX_CACHED_BYTES = 256
 
@@ -97,6 +99,8 @@ def _instructions(given: tuple[tuple[int, bytes], ...], firm: str) -> tuple[Side
     ioc = _choice(fields, 59, _IOC, Reason.INVALID_TIME_IN_FORCE, False)
     if unsupported := UNSUPPORTED_TAGS.intersection(fields):
         raise Refused(Reason.UNSUPPORTED, f"{named(min(unsupported))} is not offered")
+    if fields.get(15, b"USD") != b"USD" or fields.get(167) in (b"OPT", b"FUT"):
+        raise Refused(Reason.UNSUPPORTED, "only shares priced in US dollars trade here")
     if marking is not Marking.LONG and fields.get(114) == b"Y":
         raise Refused(Reason.INVALID_LOCATE, "the exchange does not locate shares for a short sale")
     if read_shares(fields.get(386, b"1"), 386, Reason.INVALID_SESSION_COUNT) > 1:

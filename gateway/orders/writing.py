@@ -9,7 +9,7 @@ from bumpex.engine.reports import Filled, Liquidity
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.reading import Fields
 from bumpex.gateway.orders.registry import Fill
-from bumpex.gateway.orders.ticket import PARTLY_FILLED, REJECTED, REPLACED, Request, Ticket
+from bumpex.gateway.orders.ticket import PARTLY_FILLED, REJECTED, REPLACED, UNREAD, Request, Ticket
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.timestamps import format_timestamp
 
@@ -101,7 +101,7 @@ class ReportWriter:
                 exec_type,
                 status,
                 ticket.echo,
-                b"38=%d\x01" % ticket.qty if ticket.qty else b"",
+                b"38=%d\x01" % ticket.qty if ticket.qty != UNREAD else b"",
                 ticket.leaves,
                 ticket.cum_qty,
                 price_text(ticket.average_price),

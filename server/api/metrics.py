@@ -32,6 +32,7 @@ class ExchangeMetrics(Collector):
         for name, session in exchange.acceptor.sessions.items():
             sessions.add_metric([name], session.logged_on)
         yield sessions
+        yield CounterMetricFamily("bumpex_fix_reads_paused", "For a flood", self._live.reads_paused)
         reporter, day = exchange.orders.reporter, exchange.board.engine.day
         yield CounterMetricFamily("bumpex_orders_accepted", "Over FIX", reporter.accepted)
         refusals = CounterMetricFamily("bumpex_rejects", "Orders and requests", labels=["reason"])

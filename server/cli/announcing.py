@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bumpex.config.fields import Address
@@ -36,6 +37,33 @@ def banner(ready: Ready, generated_token: str | None) -> str:
         rows.append(("API token", generated_token))
     title = f"Bumpex is ready: {settings.profile}, {settings.delay_us} microseconds each way"
     return "\n".join([title, *(f"  {name:<12} {value}" for name, value in rows)])
+
+
+@contextmanager
+def no_stale_file(path: Path | None) -> Iterator[None]:
+    """A script that waits for the ready file must never find that of an earlier run."""
+    _remove_ready_file(path)
+    try:
+        yield
+    finally:
+        _remove_ready_file(path)
+
+
+def _remove_ready_file(path: Path | None) -> None:
+    """Spares a file that is not ours, and that of another exchange that is still running."""
+    with suppress(OSError, ValueError, KeyError, TypeError, OverflowError):
+        if path is not None and path.is_file():
+            written = json.loads(path.read_bytes())
+            if "fix_port" in written and not _is_another_process(written["pid"]):
+                path.unlink()
+
+
+def _is_another_process(pid: int) -> bool:
+    try:
+        os.kill(pid, 0)  # Signal 0 only asks.
+    except ProcessLookupError:
+        return False
+    return pid != os.getpid()
 
 
 def write_ready_file(path: Path, ready: Ready) -> None:

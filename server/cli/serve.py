@@ -12,19 +12,23 @@ import uvloop
 from bumpex.config.loading import BadSettings, read_config
 from bumpex.config.settings import Settings
 from bumpex.config.text import BadFile
-from bumpex.server.cli.announcing import banner, write_ready_file
+from bumpex.server.cli.announcing import banner, no_stale_file, write_ready_file
 from bumpex.server.cli.failure import BadInput
-from bumpex.server.logs import LEVELS, start_logging
+from bumpex.server.logs import LEVELS, logging_to_stderr
 from bumpex.server.runtime import serving
 from bumpex.server.runtime.startup import CannotStart
 from bumpex.server.settings import checked_settings
 
+COMMAND_LINE = click.core.ParameterSource.COMMANDLINE
 FILE = click.Path(dir_okay=False, path_type=Path)
 
 
+def _variable(option: str) -> str:
+    return "BUMPEX_" + option.removeprefix("--").replace("-", "_").upper()
+
+
 def option(name: str, **details: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    variable = "BUMPEX_" + name.removeprefix("--").replace("-", "_").upper()
-    return click.option(name, envvar=variable, **{"default": None, **details})
+    return click.option(name, envvar=_variable(name), **{"default": None, **details})
 
 
 @click.command()
@@ -53,7 +57,6 @@ def serve(
     variable, and both win over the config file.
     """
     settings = _settings(config, given)
-    start_logging(log_level)
     generated = not token and not _is_loopback(settings.host)
     token = secrets.token_urlsafe(18) if generated else token or None
 
@@ -63,14 +66,17 @@ def serve(
             write_ready_file(ready_file, state)
 
     try:
-        if not uvloop.run(serving.serve(settings, token, ready)):
-            raise SystemExit(1)
+        with logging_to_stderr(log_level), no_stale_file(ready_file):
+            if not uvloop.run(serving.serve(settings, token, ready)):
+                raise SystemExit(1)
     except CannotStart as error:
         raise BadInput(str(error)) from None
 
 
 def _settings(config: Path | None, given: dict[str, Any]) -> Settings:
     options = {name: value for name, value in given.items() if value is not None}
+    if options.get("time", "").lower() == "now":
+        options.setdefault("date", None)  # It wins over a date in the file.
     feed_options = [name for name in options if name.startswith("feed_")]
     feeds = {name.removeprefix("feed_"): options.pop(name) for name in feed_options}
     try:
@@ -83,7 +89,9 @@ def _settings(config: Path | None, given: dict[str, Any]) -> Settings:
         for problem in error.problems:
             name = problem.field.replace("feeds.", "feed_")
             if given.get(name) is not None:
-                lines.append(f"--{name.replace('_', '-')}: {problem.message}")
+                typed = click.get_current_context().get_parameter_source(name) is COMMAND_LINE
+                source = f"--{name.replace('_', '-')}" if typed else _variable(name)
+                lines.append(f"{source}: {problem.message}")
             else:
                 lines.append(f"{config}: {problem}" if config else str(problem))
         raise BadInput("\n".join(lines)) from None

@@ -51,7 +51,7 @@ class Exchange:
             [ClientSpec(each.comp_id, each.reset_on_logon) for each in settings.sessions],
             self.orders.handle,
             clock,
-            Limits(**settings.fix.model_dump(exclude={"recent_orders", "max_connections"})),
+            _session_limits(settings),
         )
         self._wire = wire
         self._from_member = self.delay.paths[Path.FROM_MEMBER]
@@ -214,3 +214,9 @@ class Exchange:
         self.delay.to_send.hold(
             self._to_member, self.clock.now_ns(), self._wire.send, connection, data
         )
+
+
+def _session_limits(settings: Settings) -> Limits:
+    given = settings.fix.model_dump(exclude={"recent_orders", "max_connections"})
+    given["logon_timeout_s"] += -(-settings.delay_us // 1_000_000)  # The Logon is delayed too.
+    return Limits(**given, max_awaiting_logon=max(1, settings.fix.max_connections // 2))

@@ -7,21 +7,21 @@ import socket
 from time import monotonic_ns
 from typing import TYPE_CHECKING, cast
 
+from bumpex.server.runtime.pace import Pace
+
 if TYPE_CHECKING:
     from bumpex.server.runtime.live import LiveExchange
 
-READ_BYTES = 4096
-MAX_BYTES_IN_DELAY = 8192
-"""Beyond this a client is not read, so that its burst cannot bury the others' orders."""
 CLOSING_GRACE_S = 5
+_BUFFER = memoryview(bytearray(65_536))
+"""One serves every connection, since each read is copied out before the next."""
 
 
 class FixSocket(asyncio.BufferedProtocol):
     def __init__(self, live: LiveExchange) -> None:
         self._live = live
-        self._buffer = memoryview(bytearray(READ_BYTES))
         self._number = 0
-        self._in_delay = 0
+        self._pace = Pace(live.settings.delay_us, monotonic_ns())
         self._reading = True
         self._ended = False
 
@@ -32,20 +32,21 @@ class FixSocket(asyncio.BufferedProtocol):
         self._number = self._live.connected(self, f"{host}:{port}")
 
     def get_buffer(self, sizehint: int) -> memoryview:
-        return self._buffer
+        return _BUFFER[: max(1, self._pace.room)]
 
     def buffer_updated(self, nbytes: int) -> None:
-        live = self._live
-        live.exchange.receive(self._number, bytes(self._buffer[:nbytes]), monotonic_ns())
-        self._in_delay += nbytes
-        if self._in_delay >= MAX_BYTES_IN_DELAY and self._reading:
+        live, now_ns = self._live, monotonic_ns()
+        live.exchange.receive(self._number, bytes(_BUFFER[:nbytes]), now_ns)
+        self._pace.entered(nbytes, now_ns)
+        if self._pace.room <= 0 and self._reading:
             self._reading = False
             self._transport.pause_reading()
+            live.reads_paused += 1
         live.waker.poke()
 
     def consumed(self, size: int) -> None:
-        self._in_delay -= size
-        if not self._reading and self._in_delay < MAX_BYTES_IN_DELAY:
+        self._pace.left(size)
+        if not self._reading and self._pace.room > 0:
             self._reading = True
             if not self._ended:
                 self._transport.resume_reading()

@@ -5,9 +5,9 @@ from time import monotonic_ns, time_ns
 
 import structlog
 
-from bumpex.config.fields import NS_PER_US
+from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
-from bumpex.server.control.operations import Operation, SetClock
+from bumpex.server.control.operations import Operation, Refusal, SetClock
 from bumpex.server.exchange.clocks import SystemClock
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import starting_time
@@ -32,7 +32,9 @@ class LiveExchange:
         self.publish = feeds.publish
         self.sockets: dict[int, FixSocket] = {}
         self.failure: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
+        self.reads_paused = 0
         self._last_number = 0
+        self._resets_waiting = 0
         self._start_ns = starting_time(settings, time_ns())
         self._one_at_a_time = asyncio.Lock()
         self._accepting = False
@@ -81,7 +83,9 @@ class LiveExchange:
         self.exchange.close()
 
     async def reset(self) -> None:
+        self._resets_waiting += 1
         async with self._one_at_a_time:
+            self._resets_waiting -= 1
             await self.stop("The exchange is being reset")
             self.waker.sleeper = self.exchange = self._new_exchange()
             await self.open()
@@ -96,6 +100,8 @@ class LiveExchange:
             target_ns = wish.begin(self.exchange)
             while target_ns is not None and self.exchange.hop_toward(target_ns):
                 await self._until_effective()
+                if self._resets_waiting or not self._accepting:
+                    raise Refusal("time", "a reset or a shutdown cut the move short", 409)
             self.waker.poke()
 
     async def _until_effective(self) -> None:
@@ -104,8 +110,8 @@ class LiveExchange:
         leg_ns = self.settings.delay_us * NS_PER_US
         horizon_ns = monotonic_ns() + LEGS_OF_AN_EFFECT * (leg_ns + WORK_PER_LEG_NS)
         await asyncio.sleep(0)
-        while self.exchange.delay.due_ns <= horizon_ns and not self.failure.done():
-            await asyncio.sleep(POLL_S)
+        while (due_ns := self.exchange.delay.due_ns) <= horizon_ns and not self.failure.done():
+            await asyncio.sleep(POLL_S if due_ns - monotonic_ns() > POLL_S * NS_PER_S else 0)
 
     def _new_exchange(self) -> Exchange:
         start_ns = time_ns() if self.settings.time is None else self._start_ns

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import structlog
 import uvicorn
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from bumpex.config.fields import Address
 from bumpex.config.settings import Settings
@@ -21,12 +22,25 @@ from bumpex.server.runtime.startup import listen
 log = structlog.get_logger()
 
 MAX_HTTP_CONNECTIONS = 200
+FIRST_REQUEST_S = 5
 
 
 class Ready(NamedTuple):
     live: LiveExchange
     fix: Address
     http: Address
+
+
+class _HttpConnection(H11Protocol):
+    """Closes a connection that never asks anything, so that idle ones cannot use up the limit."""
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        super().connection_made(transport)
+        self.loop.call_later(FIRST_REQUEST_S, self._close_if_silent)
+
+    def _close_if_silent(self) -> None:
+        if not self.cycle:
+            self.transport.close()
 
 
 class _HttpServer(uvicorn.Server):
@@ -77,6 +91,7 @@ async def serve(settings: Settings, token: str | None, ready: Callable[[Ready], 
 def _http_config(live: LiveExchange, token: str | None) -> uvicorn.Config:
     return uvicorn.Config(
         make_app(live, token),
+        http=_HttpConnection,
         lifespan="off",
         ws="none",
         log_config=None,

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from bumpex.feeds.reading import FeedReader
 from bumpex.server.control.operations import BustTrade
 from tests.exchange.bench import Bench
 
@@ -126,7 +127,10 @@ def test_a_cancel_waits_for_routed_shares_and_loses_to_their_fill(version):
         ("7928=X", "R054"),
         ("9303=D", "R057"),
         ("9478=Q", "R080"),
-        ("1=" + "x" * 2000, "R011"),
+        ("1=" + "x" * 2000, "R098"),
+        ("167=OPT", "R098"),
+        ("202=10", "R098"),
+        ("15=EUR", "R098"),
     ],
     ids=lambda value: value[:20],
 )
@@ -221,3 +225,26 @@ def test_the_totals_of_each_report_follow_from_its_fills(offers):
         shares, dollars = shares + qty, dollars + Decimal(qty * cents) / 100
         average = (dollars / shares).quantize(Decimal("0.000001"), ROUND_HALF_UP)
         assert (int(fill[14]), int(fill[151]), Decimal(fill[6])) == (shares, 6000 - shares, average)
+
+
+def test_a_poss_resend_trades_once():
+    bench = Bench()
+    sell(bench, 600)
+    assert bench.ask(1, BUY + "|97=Y", 39) == ["39=0", "39=2"]
+    assert bench.ask(1, BUY + "|97=Y") == []
+
+
+def test_a_reject_does_not_hide_the_order_that_had_its_cl_ord_id():
+    bench = Bench()
+    sell(bench, 300)
+    bench.ask(1, BUY)
+    assert bench.ask(1, BUY + "|38=0", 39, 38) == ["39=8|38=0"]
+    assert bench.ask(1, "35=H|11=B1|54=1", 39, 14) == ["39=2|14=300"]
+
+
+def test_a_level_too_large_for_the_sip_s_size_field_is_capped():
+    bench = Bench(rules={"max_order_qty": 999_999_999})
+    for number in range(5):
+        assert bench.ask(1, f"{BUY}|11={number}|38=999999999", 39) == ["39=0"]
+    (quote,) = FeedReader("cqs").read(bench.packets["cqs"][-1][1])
+    assert quote.plain["bid_size"] == 2**32 // 100 * 100

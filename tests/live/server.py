@@ -62,7 +62,7 @@ class Server:
         return (self.folder / "stdout").read_text()
 
     def log(self):
-        return [json.loads(line) for line in (self.folder / "stderr").read_text().splitlines()]
+        return [json.loads(line) for line in (self.folder / "stderr").read_text().split("\n")[:-1]]
 
 
 @contextmanager

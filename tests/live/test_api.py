@@ -130,6 +130,10 @@ def test_a_body_that_is_not_json_says_so(server):
         "/api/clock", content="{", headers={"Content-Type": "application/json"}
     )
     assert (broken.status_code, broken.json()["field"]) == (400, "body")
+    lone = server.api.post(
+        "/api/clock", content='{"\\ud800": 1}', headers={"Content-Type": "application/json"}
+    )
+    assert lone.status_code == 422
     form = server.api.post("/api/clock", data={"speed": 0})
     assert "application/json" in form.json()["error"]
 

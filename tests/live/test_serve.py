@@ -1,3 +1,4 @@
+import os
 import signal
 import socket
 import time
@@ -6,6 +7,7 @@ import pytest
 
 from bumpex import FixError
 from bumpex.initiator import Initiator
+from bumpex.server.runtime.pace import Pace
 from tests.live.server import PATIENCE_S, run_bumpex, serving, wait_for
 
 
@@ -25,6 +27,7 @@ def test_a_signal_logs_sessions_out_and_exits_cleanly(tmp_path, number):
         server.process.send_signal(number)
         assert client.receive()[58] == "The exchange is shutting down"
         assert server.process.wait(PATIENCE_S) == 0
+        assert not (tmp_path / "ready.json").exists()
 
 
 def test_an_option_beats_its_variable_which_beats_the_file(tmp_path):
@@ -50,6 +53,7 @@ def test_refusals_are_in_the_log_with_their_cause(server):
         client.order("odd\x1b[31m\n", "buy", "ABCD", 100, "10.005")
         why = client.receive()[58]
     assert why == "R016: Invalid Price: 10.005 is not a multiple of 0.01 (Rule 7.6E)"
+    wait_for(lambda: why in str(server.log()), "the log")
     log = server.log()
     assert any(line["event"] == "fix_logon_refused" and "STRANGER" in str(line) for line in log)
     (line,) = [line for line in log if line.get("why") == why]
@@ -72,6 +76,47 @@ def test_a_client_that_half_closes_after_a_burst_gets_every_answer(server):
 
 def test_connections_beyond_the_limit_are_closed(tmp_path):
     with serving(tmp_path, "--empty", config="[fix]\nmax_connections = 1") as server:
-        with server.client(), pytest.raises((FixError, ConnectionError)):
+        with server.client(), pytest.raises(FixError):
             server.client("BROKER2")
         assert wait_for(lambda: "fix_connection_refused" in str(server.log()), "the warning")
+
+
+def test_a_burst_stays_ahead_of_a_later_order_from_another_session(server):
+    fix, now_ns = Initiator("BROKER2", "XASE", "4.4"), time.time_ns()
+    order = {55: "ABCD", 54: 1, 60: "20170724-14:00:00", 38: 100, 40: 2, 44: "9.50"}
+    with (
+        server.client() as later,
+        socket.create_connection(("127.0.0.1", server.port), PATIENCE_S) as first,
+    ):
+        first.sendall(fix.encode("A", {98: 0, 108: 0}, now_ns))
+        first.recv(4096)
+        first.sendall(b"".join(fix.encode("D", {11: n, **order}, now_ns) for n in range(150)))
+        first.recv(1)
+        later.order("B1", "buy", "ABCD", 100, "9.50")
+        assert later.receive()[37] == "151"
+
+
+def test_a_flood_is_read_only_as_it_is_served_until_it_has_rested():
+    pace = Pace(350, now_ns=0)
+    assert pace.room == (8 + 512) * 1024
+    pace.entered(pace.room, 0)
+    pace.left(512 * 1024)
+    assert pace.room == 0
+    pace.left(1000)
+    pace.entered(1000, 10**10)
+    assert pace.room == 0
+    pace.left(8 * 1024)
+    pace.entered(1024, 11 * 10**9)
+    assert pace.room == (7 + 64) * 1024
+
+
+def test_a_log_that_nobody_reads_does_not_stop_trading(tmp_path):
+    os.mkfifo(tmp_path / "stderr")
+    unread = os.open(tmp_path / "stderr", os.O_RDONLY | os.O_NONBLOCK)
+    with serving(tmp_path, "--empty") as server, server.client() as client:
+        for number in range(600):  # Their log lines come to more than a pipe holds.
+            client.order(str(number), "buy", "NOPE", 100, "10.00")
+            assert client.receive()[39] == "8"
+        os.close(unread)
+        client.order("last", "buy", "NOPE", 100, "10.00")
+        assert client.receive()[39] == "8"

@@ -60,7 +60,8 @@ class Bench:
     def __init__(self, **given: object) -> None:
         self.settings = settings = load_settings({"date": MONDAY, **given})
         self.board = Switchboard(Engine(settings.engine_rules()), starting_time(settings, 0))
-        self.pilot = Collector(settings, self.board)
+        self.tickets = {}
+        self.pilot = Collector(settings, self.board, self.tickets)
         self.last_ref = 0
         self.board.apply(StartDay(settings.securities()))
         self.board.apply(SetPhase(Phase.CORE))

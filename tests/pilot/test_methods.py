@@ -236,7 +236,7 @@ def test_text_stays_text(given, written):
 
 def test_users_text_in_the_files():
     bench = Bench(sessions=[{"comp_id": "=A1", "market_maker_in": ["TICK"]}])
-    bench.pilot.tickets = {2: SimpleNamespace(cl_ord_id=b'=T("a,b")')}
+    bench.tickets.update({2: SimpleNamespace(cl_ord_id=b'=T("a,b")')})
     bench.enter(SELL, 100, "10.10")
     bench.enter(BUY, 100, "10.10", firm="=A1")
     assert pick(bench.rows("b2"), "firm", "cl_ord_id") == [("'=A1", '\'=T("a,b")')]

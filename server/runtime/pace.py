@@ -1,0 +1,38 @@
+"""How much of one client's input is read ahead into the delay.
+
+A message's place in the queue is fixed when it is read. So a burst is read whole, and stays ahead
+of whatever another client sends after it. But a flood without end would bury the others' orders
+behind its own, so once a client has spent its allowance, it is read only as fast as it is served.
+"""
+
+from bumpex.config.fields import NS_PER_S
+
+STEADY_BYTES = 8192
+"""Always allowed, for each 350 µs of delay: more than the exchange gets through in that time."""
+BURST_BYTES = 512 * 1024
+REFILL_BYTES_PER_S = 64 * 1024
+
+
+class Pace:
+    def __init__(self, delay_us: int, now_ns: int) -> None:
+        self._steady = min(STEADY_BYTES * max(1, delay_us // 350), BURST_BYTES)
+        self._allowance = BURST_BYTES
+        self._refilled_ns = now_ns
+        self._in_delay = 0
+
+    @property
+    def room(self) -> int:
+        """The bytes that may be read now."""
+        return max(0, self._steady - self._in_delay) + self._allowance
+
+    def entered(self, size: int, now_ns: int) -> None:
+        self._allowance -= max(0, size - max(0, self._steady - self._in_delay))
+        # Only a client that has nothing waiting earns its allowance back.
+        if not self._in_delay:
+            earned = (now_ns - self._refilled_ns) * REFILL_BYTES_PER_S // NS_PER_S
+            self._allowance = min(BURST_BYTES, self._allowance + earned)
+        self._refilled_ns = now_ns
+        self._in_delay += size
+
+    def left(self, size: int) -> None:
+        self._in_delay -= size
