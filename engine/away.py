@@ -12,6 +12,7 @@ class Standing:
     untaken: int
     """The quoted shares that we have not routed to."""
     number: int
+    refused: bool = False
 
 
 class AwaySide:
@@ -20,7 +21,9 @@ class AwaySide:
         self.best: int | None = None
         """The best price with shares that we have not routed to: what binds and can be swept."""
         self.national: int | None = None
-        """The best price as the venues publish it, taken or not."""
+        """The best price, taken or not, among the quotes that have not sent shares back."""
+        self.published: int | None = None
+        """The best price as the venues publish it."""
         self._quotes: dict[str, Standing] = {}
         self._updates = 0
         self._band: int | None = None
@@ -43,10 +46,11 @@ class AwaySide:
         self._rank()
 
     def disbelieve(self, venue: str, number: int) -> None:
-        """Drops a quote that sent shares back, so that they are not routed to it for ever."""
+        """Sets aside a quote that sent shares back, so that nothing routes to it or waits."""
         quote = self._quotes.get(venue)
         if quote is not None and quote.number == number:
-            self.update(venue, None, 0)
+            quote.untaken, quote.refused = 0, True
+            self._rank()
 
     def at(self, price: int | None) -> list[Standing]:
         """The quotes with untaken shares at a price, oldest first."""
@@ -54,9 +58,11 @@ class AwaySide:
 
     def _rank(self) -> None:
         side, band = self.side, self._band
-        self.best = self.national = None
+        self.best = self.national = self.published = None
         for quote in self._quotes.values():
             if band is None or side * quote.price <= side * band:
-                self.national = better(side, self.national, quote.price)
+                self.published = better(side, self.published, quote.price)
+                if not quote.refused:
+                    self.national = better(side, self.national, quote.price)
                 if quote.untaken:
                     self.best = better(side, self.best, quote.price)

@@ -27,6 +27,7 @@ class BookSide:
         """Tracking orders. Their price is always the PBB, so time alone ranks them."""
         self.discretionary = Queue()
         """The entries that may reach past their working price, in time order."""
+        self._discretionary_limits: SortedList[int] = SortedList()
         self.display_changed = False
 
     def _key(self, entry: Entry) -> int:
@@ -43,8 +44,10 @@ class BookSide:
             queue = self._queues[key] = Queue()
             self._order.add(key)
         queue[entry] = None
-        if entry.order.kind.has_discretion:
+        order = entry.order
+        if order.kind.has_discretion and entry.working != order.limit:
             self.discretionary[entry] = None
+            self._discretionary_limits.add(order.signed_limit)
         if entry.display is not None:
             self._change_displayed(entry.display, entry.qty)
 
@@ -58,8 +61,9 @@ class BookSide:
         if not queue:
             del self._queues[key]
             self._order.remove(key)
-        if self.discretionary:
-            self.discretionary.pop(entry, None)
+        if entry in self.discretionary:
+            del self.discretionary[entry]
+            self._discretionary_limits.remove(entry.order.signed_limit)
         if entry.display is not None:
             self._change_displayed(entry.display, -entry.qty)
 
@@ -84,6 +88,10 @@ class BookSide:
     def best_rank(self) -> int | None:
         """The price of the first entry in the ranking."""
         return -self.side * (self._order[0] // _CATEGORIES) if self._queues else None
+
+    def best_discretionary_limit(self) -> int | None:
+        """No entry reaches past this price, however wide the spread."""
+        return self.side * self._discretionary_limits[-1] if self.discretionary else None
 
     def ranked(self, worst: int | None = None) -> Iterator[Entry]:
         """The entries in priority order, down to and including the price `worst`."""

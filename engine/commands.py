@@ -30,6 +30,16 @@ class EndDay(Command):
 
 
 @dataclass(slots=True)
+class EndSession(Command):
+    """Expires the orders that cannot live in `next_phase`, as SetPhase would.
+
+    It lets the price bands change after one session's orders have gone and before the next's enter.
+    """
+
+    next_phase: Phase
+
+
+@dataclass(slots=True)
 class SetPhase(Command):
     phase: Phase
 

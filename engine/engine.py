@@ -63,6 +63,10 @@ class Engine:
                 emit(DayStarted(securities))
             case commands.EndDay():
                 emit(DayEnded())
+            case commands.EndSession(next_phase):
+                for market in self.markets.values():
+                    transitions.expire(market, next_phase)
+                    settle(market)
             case commands.SetPhase(phase):
                 previous, day.phase = day.phase, phase
                 emit(PhaseChanged(phase))
@@ -81,10 +85,11 @@ class Engine:
 
     def _start_day(self) -> None:
         """No order outlives its day: shares that an Away Market never answered for are given up."""
+        self.day.phase = Phase.CLOSED
         for market in self.markets.values():
+            transitions.expire(market, Phase.CLOSED)
             for route_id, route in list(market.routes.items()):
                 reply = commands.RouteReply(market.symbol, route_id, 0, 0, route.qty)
                 requests.route_replied(market, reply)
-        self.day.phase = Phase.CLOSED
         self.day.window = DirectedWindow.BEFORE_945
         self.day.last_trade_id = 0

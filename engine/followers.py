@@ -2,7 +2,11 @@
 
 A gauge reads the quotes that some order type depends on. Its reading is a tuple that starts with
 a signed price. An order follows a gauge with a threshold, its signed limit as a rule: while the
-reading stays beyond the threshold, the order rests at its limit and nothing can move it.
+reading stays beyond the threshold, the order rests at its limit and nothing can move it. So a
+reading of FAR moves nothing, and a reading of -FAR everything.
+
+Visiting an order that has no need to move must change nothing, since which orders are visited
+depends on what else follows the gauge.
 """
 
 from __future__ import annotations
@@ -13,13 +17,10 @@ from typing import TYPE_CHECKING
 from sortedcontainers import SortedList
 
 from bumpex.engine.order import Order
-from bumpex.engine.prices import Side
+from bumpex.engine.prices import FAR, Side
 
 if TYPE_CHECKING:
     from bumpex.engine.market import Market
-
-FAR = 1 << 62
-"""Beyond every price. A reading of FAR moves nothing, and a reading of -FAR everything."""
 
 Reading = tuple[int, *tuple[int | None, ...]]
 Gauge = Callable[["Market", Side], Reading | None]

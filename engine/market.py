@@ -59,6 +59,7 @@ class Market:
 
         # Work that a command leaves for `settle` to finish.
         self.traded: dict[Order, None] = {}
+        self.to_reprice: dict[Order, None] = {}
         self.to_show: dict[Order, None] = {}
         self.trigger: ShortSaleTestChanged | None = None
         self.reprice_all = False

@@ -7,9 +7,9 @@ from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple
 
 from bumpex.engine.commands import Cancel, Replace
-from bumpex.engine.prices import Side
+from bumpex.engine.prices import FAR, Side
 from bumpex.engine.reasons import Cause
-from bumpex.engine.terms import Terms
+from bumpex.engine.terms import Marking, Terms
 
 if TYPE_CHECKING:
     from bumpex.engine.followers import Following
@@ -40,6 +40,7 @@ class Shown(NamedTuple):
     price: int
     qty: int
     working_time: int
+    marking: Marking
 
 
 @dataclass(slots=True, eq=False)
@@ -70,6 +71,7 @@ class Route:
 
 class Order:
     __slots__ = (
+        "adjusted_for",
         "cap",
         "contra",
         "directed_route",
@@ -118,6 +120,8 @@ class Order:
         """Its limit as last tightened by price bands and the short sale price test."""
         self.yielding = False
         """It steps back from an away quote rather than lock or cross it."""
+        self.adjusted_for: int | None = None
+        """The away price that Rule 7.31E(a)(2)(C) moved it for. It routes once that changes."""
         self.sweeping = kind.sweeps
         """Away quotes do not bind it. True only while an ISO arrives."""
 
@@ -130,6 +134,11 @@ class Order:
     def here(self) -> int:
         """The unexecuted shares that are not at an Away Market."""
         return self.leaves - self.routed
+
+    @property
+    def signed_limit(self) -> int:
+        """Larger is more aggressive, on either side."""
+        return FAR if self.limit is None else self.side * self.limit
 
     @property
     def withdrawn(self) -> bool:

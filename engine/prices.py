@@ -10,6 +10,8 @@ from enum import IntEnum
 DOLLAR = 1_000_000
 CENT = 10_000
 SUBPENNY = 100
+FAR = 1 << 62
+"""Beyond every price."""
 
 _DECIMAL = re.compile(r"(-?)0*([0-9]{0,18})(?:\.([0-9]*))?")
 

@@ -1,9 +1,9 @@
 """Rules 7.11E, 7.16E and 7.31E(a): the prices that an order may not pass, whatever its limit."""
 
-from bumpex.engine.followers import FAR, Reading
+from bumpex.engine.followers import Reading
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order, Placement
-from bumpex.engine.prices import BUY, SELL, SUBPENNY, Side, format_price, tighter
+from bumpex.engine.prices import BUY, FAR, SELL, SUBPENNY, Side, better, format_price, tighter
 from bumpex.engine.publications import ShortSaleTestChanged
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.rules import BASIS
@@ -21,15 +21,21 @@ def restricted(market: Market, order: Order) -> bool:
     )
 
 
+def tested_bid(market: Market) -> int | None:
+    """The NBB as the public sees it, with any away bid that has sent our shares back."""
+    return better(BUY, market.nbbo[BUY], market.away[BUY].published)
+
+
 def permitted_price(market: Market) -> int | None:
     """Rule 7.16E: one MPV above the NBB."""
-    bid = market.nbbo[BUY]
+    bid = tested_bid(market)
     return None if bid is None else market.security.step_back(SELL, bid)
 
 
 def permitted_price_gauge(market: Market, side: Side) -> Reading:
+    """The NBB itself is in it for MPL orders, which may trade at any midpoint above that."""
     price = permitted_price(market)
-    return (FAR if price is None else side * price,)
+    return (FAR if price is None else side * price, tested_bid(market))
 
 
 def banded_limit(market: Market, order: Order) -> int:
@@ -44,7 +50,7 @@ def cap_of(market: Market, order: Order) -> int:
     """The most aggressive price at which the order may trade or be newly displayed."""
     cap = banded_limit(market, order)
     if order.side < 0 and restricted(market, order):
-        bid = market.nbbo[BUY]
+        bid = tested_bid(market)
         if bid is not None and order.kind.at_midpoint:
             return max(cap, bid + 1)
         return tighter(SELL, cap, permitted_price(market))
@@ -54,17 +60,16 @@ def cap_of(market: Market, order: Order) -> int:
 def refuses_repricing(market: Market, order: Order, placement: Placement) -> Cause | None:
     """Why the order is cancelled rather than worked at a price that a safeguard chose."""
     wish, working = order.instructions.cancel_instead, placement.working
-    if working == order.limit:
-        return None
-    if working == market.bands[order.side] and order.limit is not None:
-        if wish is not None or not market.day.rules.reprice_at_bands:
+    if working != order.limit:
+        at_band = working == market.bands[order.side] and order.limit is not None
+        if at_band and (wish is not None or not market.day.rules.reprice_at_bands):
             detail = f"priced through the band at {format_price(working)} (Rule 7.11E)"
             return Cause(Reason.PRICE_BANDS, detail)
-    elif wish is CancelInstead.ALWAYS:
-        if restricted(market, order) and working == permitted_price(market):
+        always = wish is CancelInstead.ALWAYS
+        if always and restricted(market, order) and working == permitted_price(market):
             return AT_OR_BELOW_NBB
-        if order.yielding and placement.display is not None:
-            return Cause(Reason.LOCKS_AWAY_QUOTE, "it asked not to be re-priced (Rule 7.31E(e))")
+    if order.yielding and wish is CancelInstead.ALWAYS and placement.display is not None:
+        return Cause(Reason.LOCKS_AWAY_QUOTE, "it asked not to be re-priced (Rule 7.31E(e))")
     return None
 
 

@@ -16,7 +16,7 @@ from bumpex.engine.order_types.non_routable import (
 from bumpex.engine.order_types.pegged import DiscretionaryPegged, MarketPegged, PrimaryPegged
 from bumpex.engine.order_types.undisplayed import MidpointLiquidity, NonDisplayed, Tracking
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.terms import CORE_ONLY, Directed, Instructions, OrderType
+from bumpex.engine.terms import ALL_SESSIONS, CORE_ONLY, Directed, Instructions, OrderType
 
 KINDS: dict[OrderType, Kind] = {
     OrderType.MARKET: MarketOrder(),
@@ -92,6 +92,8 @@ def _fault(kind: Kind, asked: Instructions, modifiers: list[Modifier]) -> Cause 
     if asked.min_qty and isinstance(kind, Limit) and not asked.ioc:
         detail = "a displayed order with a minimum trade size must be IOC (Rule 7.31E(i))"
         return Cause(Reason.INVALID_MIN_QTY, detail)
+    if asked.sessions == ALL_SESSIONS - CORE_ONLY:
+        return Cause(Reason.INVALID_SESSION, "its sessions must be consecutive (Rule 7.34E)")
     primary_only = Modifier.PRIMARY_ONLY in modifiers
     if not asked.sessions <= (CORE_ONLY if primary_only else kind.sessions):
         name = Modifier.PRIMARY_ONLY.value if primary_only else kind.name

@@ -2,10 +2,10 @@
 
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
-from bumpex.engine.order_types.kind import Kind, Modifier, signed_limit
-from bumpex.engine.prices import BUY, SIDES
+from bumpex.engine.order_types.kind import Kind, Modifier
+from bumpex.engine.prices import SIDES
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.safeguards import AT_OR_BELOW_NBB, restricted
+from bumpex.engine.safeguards import AT_OR_BELOW_NBB, restricted, tested_bid
 
 
 class Cross(Kind):
@@ -19,11 +19,11 @@ class Cross(Kind):
         return Cause(Reason.INVALID_TIME_IN_FORCE, "a Cross order must be IOC (Rule 7.31E(g))")
 
     def admit(self, market: Market, order: Order) -> Cause | None:
-        price = abs(signed_limit(order))
+        price = abs(order.signed_limit)
         for side, band in market.bands.items():
             if band is not None and side * price > side * band:
                 return Cause(Reason.PRICE_BANDS, "priced outside the price bands (Rule 7.11E)")
-        bid = market.nbbo[BUY]
+        bid = tested_bid(market)
         if restricted(market, order) and bid is not None and price <= bid:
             return AT_OR_BELOW_NBB
         return None

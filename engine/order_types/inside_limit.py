@@ -1,6 +1,6 @@
 """Rule 7.31E(a)(3): an Inside Limit order uses up the NBO before it goes to the next price."""
 
-from bumpex.engine.followers import FAR, Following
+from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order, Placement
 from bumpex.engine.order_types.kind import Modifier
@@ -27,9 +27,12 @@ class InsideLimit(Limit):
         return super().place(market, order, cap)
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
-        return super().follows(market, order) if _arrived(order) else ((nbbo_gauge, FAR),)
+        if _arrived(order) and not order.instructions.proactive:
+            return super().follows(market, order)
+        return ((nbbo_gauge, order.signed_limit),)
 
 
 def _arrived(order: Order) -> bool:
     """Once displayed at its limit, it stands its ground like any Limit order."""
-    return order.yielding or (order.entry is not None and order.entry.display == order.cap)
+    side, shown = order.side, None if order.entry is None else order.entry.display
+    return order.yielding or (shown is not None and side * shown >= side * order.cap)

@@ -6,9 +6,9 @@ treats it as the limit, and so needs to know about neither.
 
 from enum import Enum
 
-from bumpex.engine.followers import FAR, Following
+from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
-from bumpex.engine.order import Category, Order, Placement
+from bumpex.engine.order import Category, Entry, Order, Placement
 from bumpex.engine.reasons import Cause
 from bumpex.engine.terms import ALL_SESSIONS
 
@@ -37,6 +37,8 @@ class Kind:
     """The sender has taken the away quotes, so they do not bind it on arrival."""
     at_midpoint = False
     has_discretion = False
+    takes_at_limit = True
+    """Whether it may be the taker at its limit price, and not only at better ones."""
     accepted_in_halt = True
 
     def check(self, market: Market, order: Order) -> Cause | None:
@@ -59,12 +61,12 @@ class Kind:
         """The gauges whose movement calls for placing it again."""
         return ()
 
+    def working_price(self, market: Market, entry: Entry) -> int | None:
+        """The price at which a resting entry can trade now, for those who watch the book."""
+        return entry.working
+
     def can_trade(self, market: Market) -> bool:
         """Whether it may trade while it rests."""
-        return True
-
-    def takes_at(self, order: Order, price: int) -> bool:
-        """Whether, already resting, it may be the taker at a price."""
         return True
 
 
@@ -72,5 +74,6 @@ def undisplayed(working: int) -> Placement:
     return Placement(working, None, Category.NON_DISPLAY)
 
 
-def signed_limit(order: Order) -> int:
-    return FAR if order.limit is None else order.side * order.limit
+def short_of_limit(order: Order) -> int:
+    """The threshold of an order that a quote at its very limit leaves where it is."""
+    return order.signed_limit - 1

@@ -4,11 +4,11 @@ An order that may not lock or cross an away quote yields to it. That serves both
 adjustment of (a)(2)(C) and the Non-Routable order of (e)(1).
 """
 
-from bumpex.engine.followers import FAR, Following, Reading
+from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
 from bumpex.engine.order import Category, Order, Placement
-from bumpex.engine.order_types.kind import Kind, Modifier, signed_limit
-from bumpex.engine.prices import Side
+from bumpex.engine.order_types.kind import Kind, Modifier
+from bumpex.engine.prices import FAR, Side
 from bumpex.engine.reasons import Cause
 
 
@@ -33,7 +33,7 @@ class Limit(Kind):
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         if order.yielding or order.instructions.proactive:
-            return ((away_gauge, signed_limit(order)),)
+            return ((away_gauge, order.signed_limit),)
         return ()
 
 

@@ -1,10 +1,10 @@
 """Rule 7.31E(a)(1): a Market order trades at the NBO, then at each new one, up to its collar."""
 
-from bumpex.engine.followers import FAR, Following, Reading
+from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
 from bumpex.engine.order import Category, Order, Placement
 from bumpex.engine.order_types.kind import Kind, Modifier
-from bumpex.engine.prices import Side, better, tighter
+from bumpex.engine.prices import FAR, Side, better, tighter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.safeguards import inside_collar
 from bumpex.engine.terms import CORE_ONLY
@@ -15,9 +15,15 @@ BEYOND_BAND = Cause(Reason.PRICE_BANDS, "nothing is left to trade inside the ban
 
 def nbbo_gauge(market: Market, side: Side) -> Reading:
     """The away price is in it because a venue may show new shares at the same price."""
-    contra = side.contra
-    nbbo = market.nbbo
-    return (-FAR, nbbo[side], nbbo[contra], market.away[contra].best, market.collar_reference)
+    quote = market.nbbo[side.contra]
+    if quote is None:
+        return (-FAR,)
+    locking = better(side, quote, market.nbbo[side])
+    return (side * quote, locking, market.away[side.contra].best)
+
+
+def collar_gauge(market: Market, side: Side) -> Reading:
+    return (-FAR, inside_collar(market, side))
 
 
 class MarketOrder(Kind):
@@ -53,4 +59,5 @@ class MarketOrder(Kind):
         return Placement(working, None, Category.MARKET)
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
-        return ((nbbo_gauge, FAR),)
+        assert order.entry is not None
+        return ((nbbo_gauge, order.side * order.entry.working), (collar_gauge, FAR))

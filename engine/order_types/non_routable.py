@@ -1,12 +1,15 @@
 """Rule 7.31E(e) and (j): displayed orders that never route."""
 
-from bumpex.engine.followers import FAR, Following, Reading
+from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order, Placement
-from bumpex.engine.order_types.kind import Modifier, signed_limit
+from bumpex.engine.order_types.kind import Modifier
 from bumpex.engine.order_types.limit import Limit
-from bumpex.engine.prices import Side, tighter
+from bumpex.engine.prices import FAR, Side
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.terms import CancelInstead
+
+WOULD_LOCK = Cause(Reason.MARKETABLE, "it asked not to be re-priced (Rule 7.31E(e))")
 
 
 class NonRoutable(Limit):
@@ -36,29 +39,31 @@ class AddLiquidityOnly(NonRoutable):
     name = "ALO"
     rule = "7.31E(e)"
     modifiers = frozenset({Modifier.RESERVE})
+    takes_at_limit = False
 
     def check(self, market: Market, order: Order) -> Cause | None:
         return _not_with_delay(market, self.name) or _shows_a_round_lot(market, order)
 
-    def reach(self, market: Market, order: Order, cap: int) -> int | None:
-        return cap - order.side if cap == order.limit else cap
-
-    def takes_at(self, order: Order, price: int) -> bool:
-        return price != order.limit
-
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
-        side, contra = order.side, market.books[order.contra].best_displayed()
-        if contra is not None and not _at_limit(order) and contra == order.limit:
-            cap = tighter(side, cap, market.security.step_back(side, contra))
+        if _at_limit(order):
+            return super().place(market, order, cap)
+        side, limit = order.side, abs(order.signed_limit)
+        local, away = market.books[order.contra].best_displayed(), market.away[order.contra].best
+        if cap == limit and local is not None and side * local <= side * limit:
+            if local == limit and order.instructions.cancel_instead is CancelInstead.ALWAYS:
+                return WOULD_LOCK
+            # An offer below its limit is about to be taken, and may hide another at the limit.
+            if local == limit or away is None or side * away > side * limit:
+                cap = market.security.step_back(side, limit)
         # Until it shows its own limit, each move forward must mind the away quote afresh.
-        order.yielding |= not _at_limit(order)
+        order.yielding = True
         return super().place(market, order, cap)
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         following = super().follows(market, order)
         if _at_limit(order):
             return following
-        return (*following, (local_display_gauge, signed_limit(order)))
+        return (*following, (local_display_gauge, order.signed_limit))
 
 
 class QOrder(NonRoutable):
@@ -75,7 +80,7 @@ class QOrder(NonRoutable):
 
     def admit(self, market: Market, order: Order) -> Cause | None:
         quote = market.pbbo[order.contra]
-        if quote is not None and signed_limit(order) >= order.side * quote:
+        if quote is not None and order.signed_limit >= order.side * quote:
             return Cause(Reason.MARKETABLE, "a Q order may not lock or cross (Rule 7.31E(j))")
         return None
 

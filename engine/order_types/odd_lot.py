@@ -1,9 +1,9 @@
 """Rule 7.38E(b)(1): a displayed odd lot is not protected, so it never works through the PBBO."""
 
-from bumpex.engine.followers import FAR, Reading
+from bumpex.engine.followers import Reading
 from bumpex.engine.market import Market
 from bumpex.engine.order_types.undisplayed import contra_bound
-from bumpex.engine.prices import Side, tighter
+from bumpex.engine.prices import FAR, Side, tighter
 
 
 def odd_lot_price(market: Market, side: Side, display: int) -> int:

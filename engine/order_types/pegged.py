@@ -1,11 +1,11 @@
 """Rule 7.31E(h): pegged orders. None is displayed or routed, and none passes its limit."""
 
-from bumpex.engine.followers import FAR, Following, Gauge, Reading
+from bumpex.engine.followers import Following, Gauge, Reading
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order, Placement
-from bumpex.engine.order_types.kind import Kind, Modifier, signed_limit, undisplayed
+from bumpex.engine.order_types.kind import Kind, Modifier, short_of_limit, undisplayed
 from bumpex.engine.order_types.undisplayed import contra_bound
-from bumpex.engine.prices import CENT, Side, format_price, tighter
+from bumpex.engine.prices import CENT, FAR, Side, format_price, tighter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.states import Phase
 from bumpex.engine.terms import CORE_ONLY
@@ -71,7 +71,7 @@ class Pegged(Kind):
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         if market.locked_or_crossed:
             return ((unlock_gauge, FAR),)
-        return ((self.gauge(), signed_limit(order) + order.instructions.offset),)
+        return ((self.gauge(), short_of_limit(order) + order.instructions.offset),)
 
     def can_trade(self, market: Market) -> bool:
         return not market.locked_or_crossed
@@ -86,7 +86,9 @@ class MarketPegged(Pegged):
         side, quote = order.side, market.pbbo[order.contra]
         if quote is None:
             return None
-        return tighter(side, quote - side * order.instructions.offset, contra_bound(market, side))
+        # An offset can carry a sub-dollar quote past $1.00, where the MPV is coarser.
+        price = market.security.round_back(side, quote - side * order.instructions.offset)
+        return tighter(side, price, contra_bound(market, side))
 
     def gauge(self) -> Gauge:
         return contra_side_gauge
@@ -94,7 +96,7 @@ class MarketPegged(Pegged):
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         following = super().follows(market, order)
         if market.security.pilot_group == 3:
-            return (*following, (trade_at_gauge, signed_limit(order)))
+            return (*following, (trade_at_gauge, short_of_limit(order)))
         return following
 
     def check(self, market: Market, order: Order) -> Cause | None:
@@ -129,7 +131,6 @@ class PrimaryPegged(Pegged):
 class DiscretionaryPegged(Pegged):
     name = "Discretionary Pegged"
     rule = "7.31E(h)(3)"
-    at_midpoint = True
     has_discretion = True
 
     def admit(self, market: Market, order: Order) -> Cause | None:

@@ -1,11 +1,12 @@
 """Rule 7.31E(d)(2) to (4): Non-Displayed, Mid-Point Liquidity and Tracking orders."""
 
-from bumpex.engine.followers import FAR, Following, Reading
+from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
-from bumpex.engine.order import Category, Order, Placement
-from bumpex.engine.order_types.kind import Kind, Modifier, signed_limit, undisplayed
-from bumpex.engine.prices import Side, tighter
+from bumpex.engine.order import Category, Entry, Order, Placement
+from bumpex.engine.order_types.kind import Kind, Modifier, short_of_limit, undisplayed
+from bumpex.engine.prices import FAR, Side, tighter
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.safeguards import cap_of
 from bumpex.engine.terms import CORE_ONLY
 
 
@@ -31,7 +32,7 @@ class NonDisplayed(Kind):
         return undisplayed(tighter(order.side, cap, contra_bound(market, order.side)))
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
-        return ((contra_gauge, signed_limit(order)),)
+        return ((contra_gauge, short_of_limit(order)),)
 
 
 def midpoint_gauge(market: Market, side: Side) -> Reading:
@@ -61,7 +62,7 @@ class MidpointLiquidity(Kind):
         return None if middle is None else undisplayed(middle)
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
-        return ((midpoint_gauge, signed_limit(order)),)
+        return ((midpoint_gauge, order.signed_limit),)
 
 
 class Tracking(Kind):
@@ -85,3 +86,10 @@ class Tracking(Kind):
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         return Placement(order.limit or cap, None, Category.TRACKING)
+
+    def working_price(self, market: Market, entry: Entry) -> int | None:
+        side = entry.order.side
+        quote = None if market.locked_or_crossed else market.pbbo[side]
+        if quote is None or side * quote > side * cap_of(market, entry.order):
+            return None
+        return quote

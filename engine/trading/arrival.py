@@ -34,6 +34,7 @@ def arrive(market: Market, order: Order, staying: int = 0) -> None:
     elif not is_live(market, order):
         if order.entry is None:
             market.held[order] = None
+            order.sweeping = False  # Its sender took the quotes of now, not those of later.
         resize(market, order)
     elif order.instructions.order_type is OrderType.CROSS:
         _cross(market, order)
@@ -52,9 +53,13 @@ def work(market: Market, order: Order, staying: int = 0) -> None:
         withdraw(market, order)
     elif order.leaves < order.instructions.min_qty:
         cancel(market, order, BELOW_MINIMUM)
+    elif staying:
+        resize(market, order)
+        market.to_reprice[order] = None  # The reply may have moved the quote that it waited at.
     else:
-        if order.entry is None or (routable and not staying):
+        if order.entry is None or routable:
             order.yielding = not routable and not order.sweeping
+            order.adjusted_for = None
         order.sweeping = False
         market.refresh()
         rest(market, order)

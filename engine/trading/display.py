@@ -13,7 +13,7 @@ def show(market: Market, order: Order) -> None:
             market.emit(OrderRemoved(symbol, before.order_id))
         return
     order_id, side, price, qty = order.order_id, order.side, entry.display, entry.qty
-    order.shown = Shown(order_id, price, qty, entry.working_time)
+    order.shown = Shown(order_id, price, qty, entry.working_time, order.instructions.marking)
     if before is None:
         firm = order.instructions.firm if order.instructions.attributed else ""
         market.emit(OrderShown(symbol, order_id, side, price, qty, firm))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from bumpex.engine.market import Market
 from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.pegged import discretion
-from bumpex.engine.prices import SIDES, Side
+from bumpex.engine.prices import SIDES, Side, tighter
 from bumpex.engine.safeguards import cap_of
 from bumpex.engine.terms import SelfTrade
 from bumpex.engine.trading.execution import is_self_trade, meet
@@ -31,9 +31,10 @@ def _choose(market: Market, incoming: Order, reach: int, wanted: int) -> list[tu
     chosen: list[tuple[Entry, int]] = []
     tradable = 0
     met: set[Order] = set()
+    barred = None if incoming.kind.takes_at_limit else incoming.limit
     for resting, price in _within_reach(market, incoming.contra, reach):
         maker = resting.order
-        if maker in met or not may_trade(market, incoming, resting, price):
+        if price == barred or maker in met or not may_trade(market, incoming, resting, price):
             continue
         if maker.instructions.min_qty > wanted or (asked.min_fill and asked.min_qty > resting.qty):
             continue
@@ -64,13 +65,21 @@ def _within_reach(market: Market, side: Side, reach: int) -> Iterator[tuple[Entr
 
 def reaching(market: Market, side: Side, price: int) -> Iterator[Entry]:
     """The Discretionary Pegs that can trade at a price only by using their discretion."""
-    pegs = market.books[side].discretionary
-    furthest = discretion(market, side) if pegs else None
+    book = market.books[side]
+    furthest = furthest_reach(market, side) if book.discretionary else None
     if furthest is None or side * price > side * furthest:
         return
-    for entry in pegs:
+    for entry in book.discretionary:
         if side * entry.working < side * price <= side * cap_of(market, entry.order):
             yield entry
+
+
+def furthest_reach(market: Market, side: Side) -> int | None:
+    """The best price that any resting Discretionary Peg may reach now."""
+    middle = discretion(market, side)
+    if middle is None:
+        return None
+    return tighter(side, middle, market.books[side].best_discretionary_limit())
 
 
 def may_trade(market: Market, incoming: Order, resting: Entry, price: int) -> bool:

@@ -19,11 +19,11 @@ from bumpex.engine.reports import (
 )
 from bumpex.engine.terms import Terms
 from bumpex.engine.trading.admission import refusal
-from bumpex.engine.trading.arrival import arrive
-from bumpex.engine.trading.directed import recall
+from bumpex.engine.trading.arrival import BELOW_MINIMUM, arrive
+from bumpex.engine.trading.directed import belongs_at_primary, recall
 from bumpex.engine.trading.execution import fill
 from bumpex.engine.trading.leaving import cancel, drop, withdraw
-from bumpex.engine.trading.resting import resize, rest
+from bumpex.engine.trading.resting import resize
 
 REQUESTED = Cause(Reason.REQUESTED, "cancelled on request")
 REDUCED_TO_NOTHING = Cause(Reason.REQUESTED, "the new size leaves no shares open")
@@ -66,7 +66,7 @@ def replace_order(market: Market, command: Replace) -> None:
         market.emit(RequestRejected(order.ref, cause))
     elif 0 <= terms.qty <= order.executed:
         _cancel_on_request(market, order, command, REDUCED_TO_NOTHING)
-    elif market.halt is not None and not market.listed and order.directed_route is None:
+    elif _only_cancels(market, order):
         _cancel_on_request(market, order, command, REPLACED_IN_HALT)
     elif fault := _replacement_fault(market, order, terms):
         market.emit(RequestRejected(order.ref, fault))
@@ -129,6 +129,11 @@ def _cancel_on_request(
     cancel(market, order, cause)
 
 
+def _only_cancels(market: Market, order: Order) -> bool:
+    """Rule 7.18E: a replace here, while a symbol listed elsewhere is halted."""
+    return market.halt is not None and not market.listed and not belongs_at_primary(market, order)
+
+
 def _keeps_priority(order: Order, terms: Terms) -> bool:
     """Rule 7.36E: a smaller size, or a change among the markings of a sale."""
     old = order.instructions
@@ -168,7 +173,9 @@ def _replace(market: Market, order: Order, terms: Terms) -> None:
     withdraw(market, order)
     successor, _ = _successor(order, terms)
     successor.order_id = market.day.next_order_id()
-    successor.shown, order.shown = order.shown, None
+    if terms.instructions.attributed == order.instructions.attributed:
+        # The feed's replace has no field for the firm, so a change of it is a delete and an add.
+        successor.shown, order.shown = order.shown, None
     market.orders[order.ref] = successor
     market.to_show[successor] = None
     market.emit(Replaced(order.ref, successor.order_id, successor.leaves))
@@ -179,13 +186,14 @@ def _replace(market: Market, order: Order, terms: Terms) -> None:
 def _shrink(market: Market, order: Order) -> None:
     if not order.here:
         withdraw(market, order)
+    elif order.leaves < order.instructions.min_qty:
+        cancel(market, order, BELOW_MINIMUM)
     elif order.entry is None and not order.following:
         arrive(market, order)
-    elif market.halt is None:
-        rest(market, order)
-        market.traded[order] = None
     else:
         resize(market, order)
+        if market.halt is None:
+            market.to_reprice[order] = None  # It may now be an odd lot, or marked short.
 
 
 def _conclude(market: Market, order: Order) -> None:
@@ -198,6 +206,12 @@ def _conclude(market: Market, order: Order) -> None:
         cancel(market, order, order.ending or REQUESTED)
     elif request.terms.qty <= order.executed:
         cancel(market, order, REDUCED_TO_NOTHING)
+    elif _only_cancels(market, order):
+        cancel(market, order, REPLACED_IN_HALT)
+    elif fault := _replacement_fault(market, order, request.terms):
+        # The quotes or the session changed while it waited.
+        market.emit(RequestRejected(order.ref, fault))
+        arrive(market, order)
     else:
         _replace(market, order, request.terms)
 

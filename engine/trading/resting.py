@@ -3,7 +3,7 @@
 from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
 from bumpex.engine.order import Category, Entry, Order, Placement
-from bumpex.engine.order_types.kind import signed_limit, undisplayed
+from bumpex.engine.order_types.kind import short_of_limit, undisplayed
 from bumpex.engine.order_types.odd_lot import odd_lot_gauge, odd_lot_price
 from bumpex.engine.prices import tighter
 from bumpex.engine.reasons import Cause
@@ -14,6 +14,7 @@ from bumpex.engine.safeguards import (
     refuses_repricing,
     restricted,
 )
+from bumpex.engine.terms import Marking
 from bumpex.engine.trading.leaving import cancel, drop
 
 
@@ -23,9 +24,10 @@ def rest(market: Market, order: Order) -> None:
     cap = shown_cap = cap_of(market, order)
     following: tuple[Following, ...] = ()
     if side < 0 and restricted(market, order):
-        following = ((permitted_price_gauge, signed_limit(order) + market.security.mpv),)
+        following = ((permitted_price_gauge, short_of_limit(order)),)
         shown_cap = _displayed_short_cap(market, order, cap)
-    if order.entry is not None and side * shown_cap > side * order.cap:
+    entry = order.entry
+    if entry is not None and entry.rank == order.cap and side * shown_cap > side * order.cap:
         order.yielding = True  # A move forward is a new display, which may not lock or cross.
     order.cap = shown_cap
 
@@ -42,7 +44,7 @@ def rest(market: Market, order: Order) -> None:
         entry = put(market, order, placement, cap)
         if entry.category is Category.DISPLAY and entry.qty < market.security.round_lot:
             entry.working = odd_lot_price(market, side, entry.rank)
-            following += ((odd_lot_gauge, side * entry.rank),)
+            following += ((odd_lot_gauge, side * entry.rank - 1),)
     following += kind.follows(market, order)
     if following or order.following:
         market.followers.follow(order, following)
@@ -50,10 +52,12 @@ def rest(market: Market, order: Order) -> None:
 
 def _displayed_short_cap(market: Market, order: Order, cap: int) -> int:
     """Rule 7.16E: a short sale displayed above the NBB may stay when the NBB rises."""
-    entry = order.entry
+    entry, shown = order.entry, order.shown
     if entry is None or entry.category is not Category.DISPLAY:
         return cap
-    return max(banded_limit(market, order), min(cap, entry.rank))
+    if shown is None or (shown.price, shown.marking) != (entry.display, Marking.SHORT):
+        return cap  # It has yet to be published at this price as a short sale.
+    return min(cap, entry.rank) if banded_limit(market, order) <= entry.rank else cap
 
 
 def put(market: Market, order: Order, placement: Placement, reserve_cap: int) -> Entry:

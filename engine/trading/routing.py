@@ -30,13 +30,9 @@ def route(market: Market, order: Order, price: int, qty: int) -> None:
 def offer_to_tracking(market: Market, incoming: Order, price: int, qty: int) -> bool:
     """Rule 7.31E(d)(4): one Tracking order may take all that is about to route. Did one meet it?"""
     side = incoming.contra
-    queue = market.books[side].tracking
-    if not queue:
+    if market.locked_or_crossed:
         return False
-    market.refresh()
-    if market.locked_or_crossed or market.pbbo[side] != price:
-        return False
-    for entry in queue:
+    for entry in market.books[side].tracking:
         order = entry.order
         within_limit = side * price <= side * cap_of(market, order)
         if within_limit and order.instructions.min_qty <= qty <= entry.qty:

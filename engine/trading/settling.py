@@ -19,26 +19,23 @@ from bumpex.engine.trading.resting import rest
 from bumpex.engine.trading.routing import may_route
 from bumpex.engine.trading.uncrossing import uncross
 
-_by_time = attrgetter("working_time")
+by_working_time = attrgetter("working_time")
 
 
 def settle(market: Market) -> None:
     while market.halt is None and _round(market):
         pass
+    if market.trigger is not None:
+        _begin_short_sale_test(market)  # A sale reported during a halt.
     _publish(market)
 
 
 def _round(market: Market) -> bool:
     """Returns whether anything happened that calls for another round."""
     if market.trigger is not None:
-        market.short_sale_test = market.trigger.state
-        market.emit(market.trigger)
-        market.trigger, market.reprice_all = None, True
-    while market.traded:
-        traded, market.traded = market.traded, {}
-        for order in traded:
-            if not order.withdrawn:
-                _after_trading(market, order)
+        _begin_short_sale_test(market)
+    if market.traded:
+        _finish_trades(market)
     market.refresh()
     if market.away_quotes:
         for side in SIDES:
@@ -51,9 +48,25 @@ def _round(market: Market) -> bool:
     marketable = [order for order in moved if _reprice(market, order)]
     met = uncross(market)
     for order in marketable:
+        _finish_trades(market)
         if not order.withdrawn and order.here:
             work(market, order)
     return met or bool(moved) or market.trigger is not None
+
+
+def _begin_short_sale_test(market: Market) -> None:
+    assert market.trigger is not None
+    market.short_sale_test = market.trigger.state
+    market.emit(market.trigger)
+    market.trigger, market.reprice_all = None, True
+
+
+def _finish_trades(market: Market) -> None:
+    while market.traded:
+        traded, market.traded = market.traded, {}
+        for order in traded:
+            if not order.withdrawn:
+                _after_trading(market, order)
 
 
 def _after_trading(market: Market, order: Order) -> None:
@@ -70,33 +83,37 @@ def _after_trading(market: Market, order: Order) -> None:
         order.order_id = market.day.next_order_id()
         market.emit(Replenished(order.ref, order.order_id))
         work(market, order)
-    elif entry is None or (entry.display is not None and entry.qty < market.security.round_lot):
-        market.refresh()
+    elif entry is None:
         rest(market, order)
+    elif entry.display is not None and entry.qty < market.security.round_lot:
+        market.to_reprice[order] = None
 
 
 def _moved(market: Market) -> list[Order]:
     """The orders to re-price, in their previous relative order."""
-    if not market.followers.indexes and not market.reprice_all:
+    if not (market.followers.indexes or market.to_reprice or market.reprice_all):
         return []
-    orders = [market.orders[ref] for ref in market.followers.moved()]
+    orders = {market.orders[ref] for ref in market.followers.moved()}
+    orders.update(order for order in market.to_reprice if order.here and not order.withdrawn)
+    market.to_reprice.clear()
     if market.reprice_all:
         market.reprice_all = False
-        orders = [order for order in market.orders.values() if order.entry or order.following]
-    return sorted(orders, key=_by_time)
+        orders.update(order for order in market.orders.values() if order.entry or order.following)
+    return sorted(orders, key=by_working_time)
 
 
 def _reprice(market: Market, order: Order) -> bool:
     """Returns whether the order should go on to trade and route as if it arrived."""
     side, entry = order.side, order.entry
-    was_at = None if entry is None else entry.display
-    stepping = order.kind.steps and was_at != order.cap
+    stepping = order.kind.steps and (entry is None or entry.display != order.cap)
     rest(market, order)
-    if order.withdrawn or not may_route(market, order):
+    entry, away = order.entry, market.away[order.contra].best
+    if entry is None or away is None or not may_route(market, order):
         return False
-    away = market.away[order.contra].best
-    locked = away is not None and side * away <= side * order.cap
-    return stepping or (locked and (order.yielding or order.instructions.proactive))
+    proactive = order.instructions.proactive
+    if order.yielding and order.kind.priced:
+        return proactive or away != order.adjusted_for
+    return (stepping or proactive) and side * away <= side * entry.rank
 
 
 def adjust_display_prices(market: Market, side: Side) -> None:
@@ -107,8 +124,9 @@ def adjust_display_prices(market: Market, side: Side) -> None:
     for entry in list(market.books[side].ranked(away)):
         if entry.display is not None and side * entry.display >= side * away:
             drop(market, entry)
-            entry.order.yielding = True
+            entry.order.yielding, entry.order.adjusted_for = True, away
             rest(market, entry.order)
+            market.to_reprice[entry.order] = None  # If it is proactive, it routes instead.
     market.refresh()
 
 

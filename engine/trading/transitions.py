@@ -11,9 +11,9 @@ from bumpex.engine.states import Phase
 from bumpex.engine.trading.admission import SESSIONS_LEFT, is_live, refusal_by_quotes
 from bumpex.engine.trading.arrival import arrive
 from bumpex.engine.trading.directed import belongs_at_primary, recall
-from bumpex.engine.trading.leaving import cancel
+from bumpex.engine.trading.leaving import cancel, drop
 from bumpex.engine.trading.resting import put
-from bumpex.engine.trading.settling import adjust_display_prices, settle
+from bumpex.engine.trading.settling import adjust_display_prices, by_working_time, settle
 
 EXPIRED = Cause(Reason.DONE_FOR_DAY, "its last session has ended (Rule 7.31E(b))")
 HALTED = Cause(Reason.HALTED, "a halt cancels resting Market orders (Rule 7.18E)")
@@ -24,13 +24,17 @@ def change_phase(market: Market, previous: Phase) -> None:
     if previous is Phase.CLOSED and phase is not Phase.PRE_OPEN:
         # Starting part-way through the day, the primary market has opened without us.
         market.primary_open |= phase is not Phase.EARLY
-    for order in list(market.orders.values()):
-        if order.instructions.sessions.isdisjoint(SESSIONS_LEFT[phase]):
-            cancel(market, order, EXPIRED)
+    expire(market, phase)
     # The trade-at rule binds in core hours only, and it moves working prices.
     market.reprice_all = market.security.pilot_group == 3
     settle(market)
     _release(market)
+
+
+def expire(market: Market, phase: Phase) -> None:
+    for order in list(market.orders.values()):
+        if order.instructions.sessions.isdisjoint(SESSIONS_LEFT[phase]):
+            cancel(market, order, EXPIRED)
 
 
 def change_window(market: Market) -> None:
@@ -49,14 +53,14 @@ def halt(market: Market, command: Halt) -> None:
     market.collar_reference = market.limit_state = None
     market.published = Quote()
     market.emit(Halted(market.symbol, command.reason))
-    for order in list(market.orders.values()):
+    for order in sorted(market.orders.values(), key=by_working_time):
         entry, limit = order.entry, order.limit
         if entry is None:
             continue
         if limit is None:
             cancel(market, order, HALTED)
         elif market.listed and entry.display not in (None, limit) and not restricted(market, order):
-            order.cap = limit
+            order.cap, order.yielding = limit, True
             put(market, order, Placement(limit, limit, Category.DISPLAY), limit)
 
 
@@ -67,6 +71,12 @@ def resume(market: Market, command: Resume) -> None:
     market.emit(Resumed(market.symbol))
     for venue, quote in market.away_quotes.items():
         market.emit(QuoteChanged(market.symbol, venue, quote))
+    for order in market.orders.values():
+        # Only a halt shows an order at its limit while it still has to yield.
+        if order.yielding and order.entry is not None and order.entry.display == order.limit:
+            drop(market, order.entry)
+            order.adjusted_for = market.away[order.contra].best
+            market.to_reprice[order] = None
     market.refresh()
     for side in SIDES:
         adjust_display_prices(market, side)

@@ -2,10 +2,9 @@
 
 from bumpex.engine.market import Market
 from bumpex.engine.order import Entry
-from bumpex.engine.order_types.pegged import discretion
 from bumpex.engine.prices import BUY, SELL, SIDES
 from bumpex.engine.trading.execution import is_self_trade, meet, use_up
-from bumpex.engine.trading.matching import may_trade, reaching
+from bumpex.engine.trading.matching import furthest_reach, may_trade, reaching
 
 Match = tuple[Entry, Entry, int]
 """The taker, the maker and the price."""
@@ -20,6 +19,7 @@ def uncross(market: Market) -> bool:
         if not is_self_trade(taker.order, maker.order):
             use_up(market, taker, qty)
             market.traded[taker.order] = None
+            market.to_show[taker.order] = None  # The feed's execution names only the maker.
         meet(market, taker.order, maker, price, qty)
         met = True
     return met
@@ -30,16 +30,22 @@ def _at_working_prices(market: Market) -> Match | None:
     best_bid, best_ask = bids.best_rank(), asks.best_rank()
     if best_bid is None or best_ask is None or best_bid < best_ask:
         return None
-    for bid in bids.ranked(best_ask):
-        for ask in asks.ranked(bid.working):
-            if ask.working <= bid.working and (match := _match(market, bid, ask, None)):
+    # Where minimum sizes rule out the first pair, the side that came later goes down the other.
+    bid_is_later = next(bids.ranked()).working_time > next(asks.ranked()).working_time
+    side, best_contra = (BUY, best_ask) if bid_is_later else (SELL, best_bid)
+    for one in market.books[side].ranked(best_contra):
+        if not one.order.kind.can_trade(market):
+            continue
+        for other in market.books[side.contra].ranked(one.working):
+            meets = side * other.working <= side * one.working
+            if meets and (match := _match(market, one, other, None)):
                 return match
     return None
 
 
 def _by_discretion(market: Market) -> Match | None:
     for side in SIDES:
-        furthest = discretion(market, side) if market.books[side].discretionary else None
+        furthest = furthest_reach(market, side) if market.books[side].discretionary else None
         if furthest is None:
             continue
         for contra in market.books[side.contra].ranked(furthest):
@@ -58,7 +64,7 @@ def _match(market: Market, one: Entry, other: Entry, price: int | None) -> Match
     allowed = (
         min(taker.qty, maker.qty) >= minimum
         and order.kind.can_trade(market)
-        and order.kind.takes_at(order, price)
+        and (order.kind.takes_at_limit or price != order.limit)
         and may_trade(market, order, maker, price)
     )
     return (taker, maker, price) if allowed else None

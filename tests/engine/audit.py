@@ -1,0 +1,234 @@
+"""Checks what must hold after any command, whichever reading of the rules is taken."""
+
+from collections import Counter
+
+from bumpex.engine import commands, publications, reports
+from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY
+from bumpex.engine.states import Phase, ShortSaleTest
+from bumpex.engine.terms import Marking
+from bumpex.engine.terms import OrderType as Type
+from bumpex.feeds.reading import FeedReader
+from bumpex.feeds.xdp.book import FeedBook
+from bumpex.feeds.xdp.publisher import XdpPublisher
+from tests.engine.flows import RESERVE_TYPES, SYMBOL
+from tests.engine.ledger import Ledger
+from tests.engine.reference.quotes import best, beyond, reaches
+
+WAIT_WHILE_LOCKED = (Type.MARKET_PEG, Type.DISCRETIONARY_PEG)
+
+
+class Audit:
+    def __init__(self, flow, engine):
+        self.engine, self.security, self.venue = engine, flow.security, flow.rules.venue
+        self.ledger = Ledger()
+        self.publisher = XdpPublisher(product_id=59, channel_id=1, market_id=9, system_id=7)
+        self.reader, self.feed_book = FeedReader("xdp"), FeedBook()
+        self.phase, self.halted, self.restricted = Phase.CLOSED, False, False
+        self.bands = {BUY: None, SELL: None}
+        self.away = {BUY: {}, SELL: {}}  # By venue: [price, shares not yet routed to].
+        self.routes = {}
+        self.quote = publications.Quote()
+        self.fills = []
+        self.shown_at = {}
+        self.may_lock = False
+        """A Day ISO arrived in this command."""
+        self.was_crossed = False
+        """The PBBO was crossed at some time in this command."""
+        self.reached = Counter()
+        """How often each order type and modifier traded, and in which role."""
+
+    def step(self, command, now_ns, events):
+        self.ledger.begin(command, events)
+        self.hear(command)
+        self.may_lock = self.was_crossed = False
+        for event in events:
+            self.was_crossed |= self.crossed()
+            self.follow(event)
+            if isinstance(event, publications.Publication):
+                self.publisher.publish(event, now_ns)
+        assert not self.fills, "a fill without a trade"
+        for packet in self.publisher.flush(now_ns):
+            for reading in self.reader.read(packet):
+                self.feed_book.apply(reading)
+        market = self.engine.markets[SYMBOL]
+        entries = {side: list(market.books[side].ranked()) for side in SIDES}
+        self.check_shares(market)
+        self.check_feed(entries)
+        if not self.halted:
+            self.check_nothing_tradable(entries)
+
+    def hear(self, command):
+        if isinstance(command, commands.AwayQuote):
+            for side in SIDES:
+                lots = command.quote.size(side) // 100
+                price = command.quote.price(side) if lots else None
+                self.away[side][command.venue] = [price, lots * 100]
+        elif isinstance(command, commands.RouteReply):
+            route, quote = self.routes[command.route_id]
+            route[0] -= command.filled + command.returned
+            if command.returned and quote:
+                quote[1] = 0
+
+    def away_price(self, side, taken_too=False):
+        quotes = [price for price, size in self.away[side].values() if size or taken_too]
+        return best(side, *(p for p in quotes if not beyond(side, p, self.bands[side])))
+
+    def follow(self, event):
+        if isinstance(event, reports.Report):
+            self.ledger.record(event)
+        match event:
+            case publications.PhaseChanged():
+                self.phase = event.phase
+            case publications.Halted() | publications.Resumed():
+                self.halted, self.quote = (
+                    isinstance(event, publications.Halted),
+                    publications.Quote(),
+                )
+            case publications.BandsChanged():
+                self.bands = {BUY: event.upper, SELL: event.lower}
+            case publications.ShortSaleTestChanged():
+                self.restricted = event.state is not ShortSaleTest.OFF
+            case publications.QuoteChanged() if event.venue == self.venue:
+                self.check_quote(event.quote)
+            case publications.OrderShown() | publications.OrderModified():
+                self.check_display(event, event.order_id)
+            case publications.OrderReplaced():
+                self.check_display(event, event.new_order_id)
+            case publications.Traded():
+                self.check_trade(event)
+            case reports.Accepted() | reports.Replaced():
+                asked = self.ledger.accounts[event.ref].terms.instructions
+                self.may_lock = asked.order_type is Type.ISO and not asked.ioc
+            case reports.Filled():
+                self.note_fill(event)
+            case reports.Routed():
+                self.check_route(event)
+
+    def note_fill(self, fill):
+        terms = self.ledger.accounts[fill.ref].terms
+        asked = terms.instructions
+        modifiers = [name for name, value in asked._asdict().items() if value]
+        for name in (asked.order_type, *modifiers):
+            self.reached[name, fill.liquidity] += 1
+        if fill.liquidity is not reports.Liquidity.ROUTED:
+            self.fills.append((fill, terms))
+
+    def check_route(self, route):
+        quote = None if route.directed else self.away[-route.side][route.venue]
+        self.routes[route.route_id] = [route.qty], quote
+        if quote:
+            assert not self.halted
+            assert route.price == quote[0] == self.away_price(-route.side)
+            assert 0 < route.qty <= quote[1]
+            self.check_inside_bands(route.price)
+            quote[1] -= route.qty
+
+    def check_inside_bands(self, price):
+        assert not any(beyond(side, price, self.bands[side]) for side in SIDES), "outside a band"
+
+    def check_trade(self, trade):
+        fills, self.fills, price = self.fills, [], trade.price
+        sides = sorted(terms.side for _, terms in fills)
+        assert sides == [SELL, BUY] or fills[0][0].liquidity is reports.Liquidity.CROSSED
+        assert not self.halted
+        self.check_inside_bands(price)
+        mpv = self.security.mpv if price >= DOLLAR or self.security.pilot_group else SUBPENNY
+        types = {terms.instructions.order_type for _, terms in fills}
+        if not types & {Type.MPL, Type.DISCRETIONARY_PEG}:
+            assert price % mpv == 0, "off the MPV, and not at a midpoint"
+        assert price > 0 and price % (SUBPENNY // 2) == 0
+        for fill, terms in fills:
+            asked = terms.instructions
+            assert (fill.trade_id, fill.price, fill.qty) == (trade.trade_id, price, trade.qty)
+            assert self.phase in asked.sessions
+            assert not beyond(terms.side, price, terms.limit), "outside its limit"
+            if fill.liquidity is reports.Liquidity.ADDED:
+                assert fill.qty >= asked.min_qty, "below a resting order's minimum size"
+                assert trade.order_id is None or asked.order_type in RESERVE_TYPES, "a leak"
+            if self.restricted and asked.marking is Marking.SHORT:
+                order_id = self.ledger.accounts[fill.ref].order_id
+                if self.shown_at.get(order_id) is None:
+                    assert not reaches(BUY, self.away_price(BUY, True), price), "short at the NBB"
+        if any(beyond(side, self.away_price(side), price) for side in SIDES):
+            assert trade.exempt, "a trade-through"
+        if trade.sweep:
+            assert Type.ISO in types
+        elif trade.exempt:
+            assert self.was_crossed or self.may_lock, "exempt, though the PBBO was not crossed"
+
+    def pbbo(self):
+        return [best(side, self.quote.price(side), self.away_price(side)) for side in SIDES]
+
+    def crossed(self):
+        return beyond(BUY, *self.pbbo())
+
+    def check_display(self, event, order_id):
+        (account,) = [a for a in self.ledger.open().values() if a.order_id == order_id]
+        asked = account.terms.instructions
+        assert asked.order_type in RESERVE_TYPES and not asked.ioc, "an undisplayed order leaked"
+        assert 0 < event.qty <= (asked.display_qty or account.leaves), "reserve size leaked"
+        assert getattr(event, "firm", "") in ("", asked.firm * asked.attributed)
+        assert not beyond(event.side, event.price, account.terms.limit)
+        assert self.halted or not beyond(event.side, event.price, self.bands[event.side])
+        moved = self.shown_at.get(order_id) != event.price
+        if self.restricted and asked.marking is Marking.SHORT and moved and not self.halted:
+            assert not reaches(BUY, self.away_price(BUY, True), event.price), "shown at the NBB"
+        self.shown_at[order_id] = event.price
+
+    def check_quote(self, quote):
+        assert not self.halted
+        assert not reaches(BUY, quote.bid, quote.ask), "our own quote is locked or crossed"
+        for side in SIDES:
+            if quote.price(side) != self.quote.price(side) and not self.may_lock:
+                assert not reaches(side, quote.price(side), self.away_price(-side)), "a new lock"
+        self.quote = quote
+
+    def check_shares(self, market):
+        accounts = self.ledger.open()
+        assert {ref: o.leaves for ref, o in market.orders.items()} == {
+            ref: account.leaves for ref, account in accounts.items()
+        }
+        routed = sum(route[0] for route, _ in self.routes.values())
+        assert sum(order.routed for order in market.orders.values()) == routed
+        for ref, order in market.orders.items():
+            on_book = sum(entry.qty for entry in (order.entry, order.reserve) if entry)
+            parked = order in market.held or order.following or order.routed
+            assert on_book == order.here or (not on_book and parked), f"order {ref} lost shares"
+            assert order.routed or not accounts[ref].waiting, "a request waits for nothing"
+        assert not any(a.waiting for a in self.ledger.accounts.values() if a.over)
+
+    def check_feed(self, entries):
+        for side in SIDES:
+            levels = Counter()
+            for entry in entries[side]:
+                if entry.display is not None:
+                    levels[entry.display] += entry.qty
+            displayed = sorted(levels.items(), reverse=side is BUY)
+            assert self.feed_book.levels(SYMBOL, side) == displayed, "the feed's book differs"
+            total, quoted = 0, (None, 0)
+            for price, qty in [] if self.halted else displayed:
+                if (total := total + qty) >= 100:
+                    quoted = (price, total // 100 * 100)
+                    break
+            assert (self.quote.price(side), self.quote.size(side)) == quoted
+
+    def check_nothing_tradable(self, entries):
+        away = {side: self.away_price(side) for side in SIDES}
+        locked = reaches(BUY, *self.pbbo())
+
+        def eligible(entry):
+            asked = entry.order.instructions
+            return not asked.min_qty and not (locked and asked.order_type in WAIT_WHILE_LOCKED)
+
+        for bid in filter(eligible, entries[BUY]):
+            for offer in filter(eligible, entries[SELL]):
+                if offer.working > bid.working:
+                    continue
+                maker, taker = sorted((bid, offer), key=lambda entry: entry.working_time)
+                price, asked = maker.working, taker.order.instructions
+                through = any(beyond(side, away[side], price) for side in SIDES)
+                trade_at = self.security.pilot_group == 3 and price in away.values()
+                alo = asked.order_type is Type.ALO and price == taker.order.limit
+                assert through or trade_at or alo, (
+                    f"{bid.order.ref} can trade with {offer.order.ref}"
+                )

@@ -1,0 +1,64 @@
+"""What must hold throughout any flow, checked on the engine alone."""
+
+import gc
+from collections import Counter
+
+from bumpex.engine.engine import Engine
+from bumpex.engine.order import Entry, Order, Route
+from bumpex.engine.reports import Liquidity
+from bumpex.engine.terms import OrderType as Type
+from tests.engine.audit import Audit
+from tests.engine.flows import make_flow, seeds
+from tests.engine.playing import check, describe, play
+
+ADDED, REMOVED, ROUTED = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.ROUTED
+MUST_BE_REACHED = {
+    *((each, ADDED) for each in Type if each is not Type.CROSS),
+    *((each, REMOVED) for each in Type if each not in (Type.CROSS, Type.TRACKING)),
+    *((each, ROUTED) for each in (Type.MARKET, Type.LIMIT, Type.INSIDE_LIMIT)),
+    (Type.CROSS, Liquidity.CROSSED),
+    *((each, ADDED) for each in ("display_qty", "min_qty", "offset", "self_trade", "directed")),
+    *((each, REMOVED) for each in ("ioc", "min_qty", "min_fill", "trade_at_iso")),
+    *((each, ROUTED) for each in ("routable_ioc", "display_qty", "proactive", "directed")),
+}
+
+
+def kept_for_orders(engine):
+    """Every order, entry and route that can still be reached from the engine."""
+    seen, found, queue = set(), [], [engine]
+    while queue:
+        each = queue.pop()
+        if id(each) in seen or callable(each):
+            continue
+        seen.add(id(each))
+        if isinstance(each, Order | Entry | Route):
+            found.append(each)
+        queue += gc.get_referents(each)
+    return found
+
+
+def audit(flow):
+    engine = Engine(flow.rules)
+    auditor = Audit(flow, engine)
+    for command, now_ns, events in play(flow, engine):
+        try:
+            auditor.step(command, now_ns, events)
+        except AssertionError as error:
+            raise AssertionError(
+                "\n  ".join(map(str, [error, describe(command), *events]))
+            ) from error
+    (market,) = engine.markets.values()
+    assert not auditor.ledger.open()
+    assert (kept_for_orders(engine), market.followers.indexes, engine.day.open_orders) == (
+        [],
+        {},
+        0,
+    )
+    return auditor.reached
+
+
+def test_the_invariants_hold_and_every_order_type_trades():
+    reached = Counter()
+    for seed in seeds(200):
+        check(make_flow(seed), lambda flow: reached.update(audit(flow)))
+    assert MUST_BE_REACHED - set(reached) == set()

@@ -1,0 +1,42 @@
+"""A flow with its buys and sells swapped, and its prices reflected, has the mirrored outcome."""
+
+from dataclasses import replace
+
+from bumpex.engine import commands, publications
+from bumpex.engine.engine import Engine
+from bumpex.engine.publications import Quote
+from tests.engine.flows import TEN, make_flow, seeds
+from tests.engine.playing import check, comparable, describe, play
+
+
+def reflect(price):
+    return price and 2 * TEN - price
+
+
+def mirror(message):
+    """The same command or event, seen from the other side of the market."""
+    if isinstance(message, commands.SetBands | publications.BandsChanged):
+        return replace(message, lower=reflect(message.upper), upper=reflect(message.lower))
+    mirrors = {
+        "price": reflect,
+        "side": lambda side: side and side.contra,
+        "quote": lambda q: Quote(reflect(q.ask), q.ask_size, reflect(q.bid), q.bid_size),
+        "terms": lambda terms: terms._replace(side=terms.side.contra, limit=reflect(terms.limit)),
+    }
+    changes = {n: turn(getattr(message, n)) for n, turn in mirrors.items() if hasattr(message, n)}
+    return replace(message, **changes)
+
+
+def compare(flow):
+    other = Engine(flow.rules)
+    for command, now_ns, events in play(flow, Engine(flow.rules)):
+        ours = comparable(events)
+        theirs = comparable(map(mirror, other.apply(mirror(command), now_ns)))
+        if ours != theirs:
+            lines = [describe(command), "as given:", *ours, "mirrored:", *theirs]
+            raise AssertionError("\n  ".join(map(str, lines)))
+
+
+def test_buys_and_sells_are_treated_alike():
+    for seed in seeds(100):
+        check(make_flow(seed, symmetric=True), compare)
