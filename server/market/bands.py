@@ -79,10 +79,8 @@ class PriceBands:
                 board.agenda.set(
                     ("band width", time_ns), time_ns, partial(self._set_width, doubled)
                 )
-
-    def plan_end(self, hours: Hours) -> None:
-        if hours.close > self._board.time_ns:
-            self._board.agenda.set("bands end", hours.close, self._withdraw)
+        if hours.close > board.time_ns:
+            board.agenda.set("bands end", hours.close, self._withdraw)
 
     def fix(self, symbol: str, lower: int | None, upper: int | None) -> None:
         """An operator's bands stand until the close, or until `release`."""

@@ -8,6 +8,7 @@ from bumpex.config.settings import Settings
 from bumpex.engine.commands import (
     Command,
     EndDay,
+    EndSession,
     Halt,
     SetDirectedWindow,
     SetPhase,
@@ -71,7 +72,9 @@ class TradingDay:
             (until_ns, SetDirectedWindow(DirectedWindow.MIDDAY)),
             (after_ns, SetDirectedWindow(DirectedWindow.AFTER_355)),
         )
-        self._bands.plan(hours)  # First, so that orders released at the open meet the bands.
+        # The bands change after one session's orders have expired, and before the next's enter.
+        self._plan((hours.core, EndSession(Phase.CORE)), (hours.close, EndSession(Phase.LATE)))
+        self._bands.plan(hours)
         self._plan(
             (hours.order_entry, SetPhase(Phase.PRE_OPEN)),
             (hours.early, SetPhase(Phase.EARLY)),
@@ -79,7 +82,6 @@ class TradingDay:
             (hours.close, SetPhase(Phase.LATE)),
             (hours.late_end, SetPhase(Phase.CLOSED)),
         )
-        self._bands.plan_end(hours)  # Last, so that core orders expire before the bands go.
 
     def _plan(self, *steps: tuple[int, Command]) -> None:
         """Of the steps that are already past, only the last is taken."""

@@ -132,7 +132,7 @@ class Checker:
             {
                 "id": self._name_of(entry.order.ref),
                 "qty": entry.qty,
-                "working": price_view(entry.working),
+                "working": price_view(entry.order.kind.working_price(market, entry)),
                 "display": price_view(entry.display),
                 "category": int(entry.category),
             }
