@@ -243,6 +243,11 @@ class SetClock(Strict):
                 raise Refusal("time", message, 409)
             if ((self.date or today) - today).days > MAX_JUMP_DAYS:
                 raise Refusal("date", f"at most {MAX_JUMP_DAYS} days ahead")
+            if (
+                self.date not in (None, today)
+                and exchange.market.away.late_until_ns > exchange.clock.now_ns()
+            ):
+                raise Refusal("date", "a late venue has yet to answer for today's orders", 409)
         exchange.follows_wall_clock = False
         if self.speed is not None:
             exchange.market_clock.set_speed(self.speed)

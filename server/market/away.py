@@ -50,6 +50,8 @@ class AwayMarkets:
         self._delay = delay
         self._clock = clock
         self.manners: defaultdict[str, Manner] = defaultdict(Manner)
+        self.late_until_ns = 0
+        """In real time, when the last reply that a venue is holding back will be sent."""
         self._quotes: dict[tuple[str, str], Quote] = {}
         self._resting: dict[str, dict[int, Visiting]] = {}
         """Directed Day orders, by symbol. Each is an open order of the engine's."""
@@ -75,6 +77,7 @@ class AwayMarkets:
     def _reply(self, route: Routed, filled: int, price: int, returned: int) -> None:
         reply = RouteReply(route.symbol, route.route_id, filled, price, returned)
         ready_ns = self._clock.now_ns() + self.manners[route.venue].late_ns
+        self.late_until_ns = max(self.late_until_ns, ready_ns)
         path = self._delay.paths[Path.FROM_AWAY_MARKET]
         self._delay.to_work.hold(path, ready_ns, self._board.apply, reply)
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, model_validator
 
 from bumpex.config.fields import Strict, Word
 from bumpex.engine.terms import CancelInstead, Directed, OrderType, SelfTrade
@@ -51,7 +51,7 @@ class ClashingTags(ValueError):
 
 
 class OrderTerms(Strict):
-    symbol: Text | None = None
+    symbol: Annotated[Text, AfterValidator(str.upper)] | None = None
     side: Annotated[SideName, Word] | None = None
     qty: Text | None = None
     price: Text | None = None
