@@ -47,14 +47,10 @@ class AddLiquidityOnly(NonRoutable):
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         if _at_limit(order):
             return super().place(market, order, cap)
-        side, limit = order.side, abs(order.signed_limit)
-        local, away = market.books[order.contra].best_displayed(), market.away[order.contra].best
-        if cap == limit and local is not None and side * local <= side * limit:
-            if local == limit and order.instructions.cancel_instead is CancelInstead.ALWAYS:
+        if cap == order.limit and _would_lock_here(market, order, cap):
+            if order.instructions.cancel_instead is CancelInstead.ALWAYS:
                 return WOULD_LOCK
-            # An offer below its limit is about to be taken, and may hide another at the limit.
-            if local == limit or away is None or side * away > side * limit:
-                cap = market.security.step_back(side, limit)
+            cap = market.security.step_back(order.side, cap)
         # Until it shows its own limit, each move forward must mind the away quote afresh.
         order.yielding = True
         return super().place(market, order, cap)
@@ -83,6 +79,17 @@ class QOrder(NonRoutable):
         if quote is not None and order.signed_limit >= order.side * quote:
             return Cause(Reason.MARKETABLE, "a Q order may not lock or cross (Rule 7.31E(j))")
         return None
+
+
+def _would_lock_here(market: Market, order: Order, limit: int) -> bool:
+    side, away = order.side, market.away[order.contra].best
+    local = market.books[order.contra].best_displayed()
+    if local is None or side * local > side * limit:
+        return False
+    if away is None or side * away > side * limit:
+        return True  # An offer below its limit is about to be taken, and may hide one at it.
+    # It shows below the away offer anyway, so an offer that comes to its working price may take it.
+    return local == limit and (order.entry is None or order.entry.working != limit)
 
 
 def _at_limit(order: Order) -> bool:

@@ -56,6 +56,7 @@ class Audit:
         self.check_feed(entries)
         if not self.halted:
             self.check_nothing_tradable(entries)
+            self.check_nothing_routable(entries)
 
     def hear(self, command):
         if isinstance(command, commands.AwayQuote):
@@ -211,6 +212,17 @@ class Audit:
                     quoted = (price, total // 100 * 100)
                     break
             assert (self.quote.price(side), self.quote.size(side)) == quoted
+
+    def check_nothing_routable(self, entries):
+        for entry in entries[BUY] + entries[SELL]:
+            side, asked = entry.order.side, entry.order.instructions
+            if self.restricted and asked.marking is Marking.SHORT:
+                continue
+            away = self.away_price(-side)
+            # A Market order waits for a better quote that we have routed to.
+            at_nbo = asked.order_type is Type.MARKET and away == self.away_price(-side, True)
+            if at_nbo or (asked.proactive and asked.order_type is Type.LIMIT):
+                assert not reaches(side, entry.rank, away), "it should route"
 
     def check_nothing_tradable(self, entries):
         away = {side: self.away_price(side) for side in SIDES}

@@ -102,12 +102,14 @@ def displayed_prices(book, order):
     if order.order_type is Type.ALO and showing != order.limit:
         order.stands_at = None
         local = best(-side, *(part.display for part in shown(book, -side)))
-        if local == top == order.limit and order.cancel_instead is CancelInstead.ALWAYS:
-            raise MustCancel(Reason.MARKETABLE)
-        # With no away quote to stop it, it takes the better offers from an MPV below its limit.
-        takes_first = reaches(side, order.limit, local) and not reaches(side, order.limit, offer)
-        if local == order.limit or takes_first:
-            top = worst(side, top, behind(book, side, order.limit))
+        if reaches(side, top, offer):
+            locks = local == top and not (front and front.working == top)
+        else:
+            locks = reaches(side, top, local)
+        if locks and top == order.limit:
+            if order.cancel_instead is CancelInstead.ALWAYS:
+                raise MustCancel(Reason.MARKETABLE)
+            top = behind(book, side, top)
     order.stepping &= not reaches(side, showing, top)
     if order.stepping:
         price = worst(side, top, national(book, -side))
