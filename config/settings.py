@@ -120,6 +120,7 @@ class Settings(Strict):
     fix_port: Port = 9878
     http_port: Port = 8080
     delay_us: Whole = Field(ge=0, le=5_000_000)
+    least_lead_us: Whole = Field(default=350, ge=0, le=100_000)
     drift_warning_us: Whole = Field(default=25, ge=1)
     time: TimeOfDay | None = 10 * 3600 * 10**9
     """None follows the real clock, and is written "now"."""

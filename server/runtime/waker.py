@@ -3,6 +3,9 @@
 No timer is punctual. So the timer is set early by a lead, the loop then turns without sleeping,
 still reading its sockets, and the last few microseconds are a plain busy wait. The lead follows
 how late the timer has been. With nothing in the delay, the process sleeps.
+
+The lead also has a floor. A virtual machine that sleeps loses its core and its caches, and the work
+that follows is slower, which a client sees as more delay even when the release was on time.
 """
 
 import asyncio
@@ -30,9 +33,9 @@ class Sleeper(Protocol):
 class Lead:
     """Seeks the lead that all but one wake-up in twenty stays within."""
 
-    def __init__(self, usual_ns: int) -> None:
-        self.ns = usual_ns
-        self._least_ns, self._most_ns = usual_ns // 2, usual_ns * 4
+    def __init__(self, usual_ns: int, least_ns: int) -> None:
+        self.ns = max(usual_ns, least_ns)
+        self._least_ns, self._most_ns = max(usual_ns // 2, least_ns), self.ns * 4
         self._step_ns = usual_ns // 200
 
     def observe(self, lateness_ns: int) -> None:
@@ -47,13 +50,14 @@ class Waker:
         self,
         sleeper: Sleeper,
         failed: Callable[[Exception], None],
+        least_lead_ns: int,
         make_timer: MakeTimer = best_timer,
     ) -> None:
         self.sleeper = sleeper
         self._failed = failed
         self._loop = asyncio.get_running_loop()
         self._timer = make_timer(self._loop, self._fired)
-        self.lead = Lead(self._timer.usual_lateness_ns)
+        self.lead = Lead(self._timer.usual_lateness_ns, least_lead_ns)
         self._set_for_ns = NEVER
         self._turning = self._closed = False
 

@@ -51,7 +51,7 @@ class Sleeper:
 @pytest.mark.parametrize("timer", [LoopTimer, TimerFd][: 1 + (sys.platform == "linux")])
 async def test_each_timer_wakes_the_exchange_and_never_early(timer):
     sleeper, released = Sleeper(), asyncio.Queue()
-    waker = Waker(sleeper, released.put_nowait, timer)
+    waker = Waker(sleeper, released.put_nowait, 0, timer)
     path = sleeper.delay.paths[Path.TO_MEMBER]
     for extra_ns in [0, 10_000_000] * 10:
         from_ns = time.monotonic_ns() + extra_ns
@@ -62,7 +62,7 @@ async def test_each_timer_wakes_the_exchange_and_never_early(timer):
 
 
 def test_the_lead_follows_how_late_the_timer_is():
-    lead = Lead(100_000)
+    lead = Lead(100_000, least_ns=0)
     for lateness_ns in (200_000, 40_000):
         for _ in range(1000):
             lead.observe(lateness_ns)
