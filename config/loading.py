@@ -37,7 +37,8 @@ def profile(name: str) -> Layer:
         message = f"there is no profile {name!r}; {suggestion(name, profile_names())}"
         raise BadSettings([Problem(("profile",), message)])
     text = files("bumpex.config").joinpath("profiles", f"{name}.toml").read_text("utf-8")
-    return tomllib.loads(text)
+    own = tomllib.loads(text)
+    return _lay_over(profile(own.pop("extends")), own) if "extends" in own else own
 
 
 def read_config(path: Path) -> Layer:

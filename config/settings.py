@@ -85,6 +85,7 @@ class FeedSettings(Strict):
     xdp_b: Destinations
     cqs: Destinations
     cts: Destinations
+    itch: Destinations = ()
     product_id: Byte
     market_id: Byte
     channel_id: Byte
@@ -92,7 +93,7 @@ class FeedSettings(Strict):
 
     def destinations(self) -> dict[str, tuple[Address, ...]]:
         """Where each feed's packets go. Lines A and B carry the same ones."""
-        return {"xdp": self.xdp_a + self.xdp_b, "cqs": self.cqs, "cts": self.cts}
+        return {"xdp": self.xdp_a + self.xdp_b, "cqs": self.cqs, "cts": self.cts, "itch": self.itch}
 
 
 class FixSettings(Strict):
@@ -120,6 +121,8 @@ class Settings(Strict):
     fix_port: Port = 9878
     http_port: Port = 8080
     delay_us: Whole = Field(ge=0, le=5_000_000)
+    router: Annotated[Literal["behind_book", "before_book"], Word] = "behind_book"
+    """Whether an order meets the book first, as on NYSE American, or the router, as on IEX."""
     least_lead_us: Whole = Field(default=350, ge=0, le=100_000)
     drift_warning_us: Whole = Field(default=25, ge=1)
     time: TimeOfDay | None = 10 * 3600 * 10**9

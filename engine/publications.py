@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bumpex.engine.prices import Side
 from bumpex.engine.securities import Security
-from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
+from bumpex.engine.states import Auction, HaltReason, Phase, ShortSaleTest
 
 
 class Quote(NamedTuple):
@@ -175,3 +175,64 @@ class CircuitBreakerTripped(Publication):
     """Rule 7.12E. A Halted follows for each symbol."""
 
     level: int
+
+
+class Indication(NamedTuple):
+    """What an auction would do if it ran now. A price that does not exist is None."""
+
+    auction: Auction
+    reference: int | None
+    price: int | None
+    """NYSE's Indicative Match Price, or Nasdaq's Near Clearing Price."""
+    paired: int
+    imbalance: int
+    side: Side | None
+    market_imbalance: int = 0
+    lower_collar: int | None = None
+    upper_collar: int | None = None
+    far_price: int | None = None
+    """Nasdaq's clearing price of the auction-only orders alone."""
+    time_ns: int | None = None
+    """When the auction is due, if that is known."""
+    frozen: bool = False
+    extensions: int = 0
+
+
+@dataclass(slots=True)
+class ImbalanceChanged(Publication):
+    symbol: str
+    indication: Indication
+
+
+@dataclass(slots=True)
+class Auctioned(Publication):
+    """An auction's one print. Its AuctionFills follow. With no shares, the price is 0."""
+
+    symbol: str
+    auction: Auction
+    cross_id: int
+    """From the same counter as trade ids."""
+    price: int
+    qty: int
+
+
+@dataclass(slots=True)
+class AuctionFill(Publication):
+    """One buy and one sell that an auction paired. It adds nothing to the printed volume."""
+
+    symbol: str
+    auction: Auction
+    trade_id: int
+    price: int
+    qty: int
+    order_ids: tuple[int, ...]
+    """Those of the two whose shares were displayed."""
+
+
+@dataclass(slots=True)
+class OfficialPrice(Publication):
+    """The listing market's opening or closing price."""
+
+    symbol: str
+    closing: bool
+    price: int

@@ -6,6 +6,7 @@ from enum import Enum
 from bumpex.engine.prices import Side
 from bumpex.engine.publications import Publication
 from bumpex.engine.reasons import Cause
+from bumpex.engine.states import Phase
 
 
 class Liquidity(Enum):
@@ -13,6 +14,7 @@ class Liquidity(Enum):
     REMOVED = "removed"
     ROUTED = "routed"
     CROSSED = "crossed"
+    AUCTION = "auction"
 
 
 @dataclass(slots=True)
@@ -91,6 +93,8 @@ class Routed:
     directed: bool = False
     """For the primary listing market under Rule 7.31E(f), rather than a sweep of a quote."""
     ioc: bool = True
+    waits_for: Phase | None = None
+    """An auction-only order trades once, at the start of this session or the end of a halt."""
 
 
 @dataclass(slots=True)

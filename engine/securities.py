@@ -22,6 +22,13 @@ class Security:
     """The 30-day median spread that the quote-instability signal compares with."""
     market_makers: frozenset[str] = frozenset()
     """The firms registered in it, which may enter Q orders."""
+    designated: bool = False
+    """Though listed elsewhere, it has opening and closing auctions here."""
+    underlying: str | None = None
+    """For an option series, the symbol that it is an option on."""
+    steps_up_at: int = DOLLAR
+    low_mpv: int = SUBPENNY
+    """The minimum price variation below `steps_up_at`."""
 
     @property
     def price_scale(self) -> int:
@@ -37,7 +44,7 @@ class Security:
 
     def tick(self, price: int) -> int:
         """The minimum price variation at a price."""
-        return self.mpv if price >= DOLLAR or self.pilot_group else SUBPENNY
+        return self.mpv if price >= self.steps_up_at or self.pilot_group else self.low_mpv
 
     def round_down(self, price: int) -> int:
         return price - price % self.tick(price)

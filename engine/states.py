@@ -22,6 +22,8 @@ class HaltReason(Enum):
     REGULATORY = "regulatory"
     ORDER_IMBALANCE = "order_imbalance"
     OPERATIONAL = "operational"
+    IPO = "ipo"
+    """A new listing, until its IPO Auction."""
     LULD_PAUSE = "luld_pause"
     CIRCUIT_BREAKER_1 = "circuit_breaker_1"
     CIRCUIT_BREAKER_2 = "circuit_breaker_2"
@@ -42,3 +44,13 @@ class DirectedWindow(Enum):
     BEFORE_945 = "before_945"
     MIDDAY = "midday"
     AFTER_355 = "after_355"
+
+
+class Auction(Enum):
+    """Rule 7.35E's five. Another venue's opening, reopening and close go by the same names."""
+
+    EARLY_OPEN = "early_open"
+    CORE_OPEN = "core_open"
+    HALT = "halt"
+    IPO = "ipo"
+    CLOSING = "closing"

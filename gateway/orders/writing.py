@@ -40,6 +40,7 @@ _LAST_LIQUIDITY = {
     Liquidity.REMOVED: b"851=2\x01",
     Liquidity.ROUTED: b"851=3\x01",
     Liquidity.CROSSED: b"",
+    Liquidity.AUCTION: b"",
 }
 
 

@@ -4,7 +4,7 @@ A driver passes on what its connections do, and calls `run` whenever `next_wake_
 delay holds raw bytes, so no message, however it is formed, can reach the gateway sooner.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from bumpex.config.fields import NS_PER_S, NS_PER_US
@@ -92,7 +92,7 @@ class Exchange:
         wake_ns, session_ns = self._next_beat_ns, self.acceptor.next_wake_ns
         if session_ns is not None and session_ns < wake_ns:
             wake_ns = session_ns
-        if (event_ns := self.board.agenda.next_ns) is not None:
+        if (event_ns := self.board.next_ns) is not None:
             real_ns = self.market_clock.real_time_of(event_ns)
             if real_ns is not None and real_ns < wake_ns:
                 wake_ns = real_ns
@@ -125,12 +125,12 @@ class Exchange:
 
     def hop_toward(self, market_ns: int) -> bool:
         """Moves the market clock to the next event on the way to a time. Is there more to do?"""
-        event_ns = self.board.agenda.next_ns
+        event_ns = self.board.next_ns
         if event_ns is None or event_ns > market_ns:
             self.market_clock.move_to(market_ns)
             return False
         self.market_clock.move_to(event_ns)
-        self._run_event()
+        self._run_event(self.board.run_next)
         return True
 
     def stop(self, why: str) -> None:
@@ -148,7 +148,8 @@ class Exchange:
         event_ns = self.board.agenda.next_ns
         self.board.time_ns = self.market_clock.now_ns()
         if event_ns is not None and event_ns <= self.board.time_ns:
-            self._run_event()  # The market's own events come before an order of the same instant.
+            # The market's own events come before an order of the same instant.
+            self._run_event(self.board.agenda.run_next)
             return
         self.delay.to_work.release_one()
         self._flush()
@@ -164,25 +165,27 @@ class Exchange:
 
     def _run_timer(self, now_ns: int) -> None:
         self.board.time_ns = self.market_clock.now_ns()
-        event_ns = self.board.agenda.next_ns
+        event_ns = self.board.next_ns
         if event_ns is not None and event_ns <= self.board.time_ns:
-            self._run_event()
+            self._run_event(
+                self.board.run_next
+            )  # Under load, one chore follows each slice of work.
         if now_ns >= self._next_beat_ns:
             self._next_beat_ns = now_ns + NS_PER_S
             self._beat()
         self.acceptor.tick()
         self._flush()
 
-    def _run_event(self) -> None:
+    def _run_event(self, run_next: Callable[[], None]) -> None:
         self.board.time_ns = self.market_clock.now_ns()
-        self.board.agenda.run_next()
+        run_next()
         self._flush()
 
     def _catch_up(self) -> None:
         agenda = self.board.agenda
         self.board.time_ns = now_ns = self.market_clock.now_ns()
         while agenda.next_ns is not None and agenda.next_ns <= now_ns:
-            self._run_event()
+            self._run_event(agenda.run_next)
 
     def _beat(self) -> None:
         self._market_data.beat()

@@ -17,9 +17,22 @@ class Switchboard:
     def __init__(self, engine: Engine, time_ns: int) -> None:
         self.engine = engine
         self.agenda = Agenda()
+        self.chores = Agenda()
+        """Like the agenda, but its items take turns with the delay line instead of going first."""
         self.time_ns = time_ns
         """The market time of whatever is being handled."""
         self._listeners: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
+
+    @property
+    def next_ns(self) -> int | None:
+        """The market time of the next event or chore."""
+        event_ns, chore_ns = self.agenda.next_ns, self.chores.next_ns
+        if event_ns is None or chore_ns is None:
+            return chore_ns if event_ns is None else event_ns
+        return min(event_ns, chore_ns)
+
+    def run_next(self) -> None:
+        (self.agenda if self.agenda.next_ns == self.next_ns else self.chores).run_next()
 
     def listen(self, kind: type[E], listener: Callable[[E], None]) -> None:
         """Passes on events of a type or its subtypes, or commands just before they run."""

@@ -105,6 +105,7 @@ class TradingDay:
         board = self._board
         yesterday = list(board.engine.markets.values())
         board.agenda.clear()
+        board.chores.clear()
         board.apply(StartDay(tuple(map(_rolled_over, yesterday))))
         for market in yesterday:
             if market.halt is not None and market.halt not in ENDS_WITH_THE_DAY:

@@ -45,9 +45,7 @@ class VirtualExchange:
         exchange, clock = self.exchange, self.clock
         self.run_until(clock.time_ns)
         while clock.time_ns < end_ns:
-            clock.time_ns = min(
-                exchange.delay.due_ns, exchange.board.agenda.next_ns or NEVER, end_ns
-            )
+            clock.time_ns = min(exchange.delay.due_ns, exchange.board.next_ns or NEVER, end_ns)
             self.run_until(clock.time_ns)
 
     def settle(self) -> None:
