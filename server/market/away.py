@@ -20,6 +20,13 @@ from bumpex.server.exchange.clocks import Clock
 from bumpex.server.exchange.delay import DelayLine, Path
 from bumpex.server.exchange.switchboard import Switchboard
 
+_TRADES_IN: dict[Phase | None, tuple[Phase, ...]] = {
+    None: (Phase.CORE, Phase.LATE),
+    Phase.CORE: (Phase.CORE, Phase.LATE),
+    Phase.LATE: (Phase.LATE,),
+}
+"""When a directed order may trade, by the session that it waits for."""
+
 
 class Answer(Enum):
     FILL = "fill"
@@ -54,7 +61,7 @@ class AwayMarkets:
         """In real time, when the last reply that a venue is holding back will be sent."""
         self._quotes: dict[tuple[str, str], Quote] = {}
         self._resting: dict[str, dict[int, Visiting]] = {}
-        """Directed Day orders, by symbol. Each is an open order of the engine's."""
+        """Directed Day and auction-only orders, by symbol. Each is an open order of the engine's."""
         board.listen(Routed, lambda route: self._send(self._arrive, route))
         board.listen(Recalled, lambda recall: self._send(self._recall, recall))
         board.listen(DayStarted, self._day_started)
@@ -85,8 +92,8 @@ class AwayMarkets:
         order = Visiting(route, route.qty)
         if self.manners[route.venue].answer is Answer.REJECT:
             self._reply(route, 0, 0, route.qty)
-        elif route.ioc:
-            self._execute(order)
+        elif route.ioc and route.waits_for is None:
+            self._execute(order, once=True)
         else:
             self._resting.setdefault(route.symbol, {})[route.route_id] = order
             self._work(order)
@@ -106,13 +113,18 @@ class AwayMarkets:
             self._work(order)
 
     def _work(self, order: Visiting) -> None:
-        if self._board.engine.day.phase in (Phase.CORE, Phase.LATE):
-            self._execute(order)
-            if not order.leaves:
-                del self._resting[order.route.symbol][order.route.route_id]
+        route, engine = order.route, self._board.engine
+        once = route.waits_for is not None
+        if engine.day.phase not in _TRADES_IN[route.waits_for]:
+            return
+        if once and engine.markets[route.symbol].halt is not None:
+            return
+        self._execute(order, once)
+        if once or not order.leaves:
+            del self._resting[route.symbol][route.route_id]
 
-    def _execute(self, order: Visiting) -> None:
-        """Fills against the venue's quoted size. An IOC's other shares go back with the fill."""
+    def _execute(self, order: Visiting, once: bool) -> None:
+        """Fills against the venue's quoted size. With `once`, the other shares go back."""
         route, board = order.route, self._board
         side, manner = route.side.contra, self.manners[route.venue]
         quote = self._quotes.get((route.symbol, route.venue), Quote())
@@ -129,8 +141,8 @@ class AwayMarkets:
             board.apply(AwayTrade(route.symbol, route.venue, price, filled, not route.directed))
             quote = self._quotes[route.symbol, route.venue] = _with_size(quote, side, left)
             board.apply(AwayQuote(route.symbol, route.venue, quote))
-        if filled or route.ioc:
-            self._reply(route, filled, price, order.leaves if route.ioc else 0)
+        if filled or once:
+            self._reply(route, filled, price, order.leaves if once else 0)
 
     def _day_started(self, event: DayStarted) -> None:
         self._quotes.clear()
