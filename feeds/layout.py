@@ -6,6 +6,7 @@ from struct import Struct
 from typing import Any, Literal, NamedTuple
 
 SECOND_NS = 1_000_000_000
+MAX_U8, MAX_I32, MAX_U32, MAX_U64 = 2**8 - 1, 2**31 - 1, 2**32 - 1, 2**64 - 1
 
 Fields = dict[str, Any]
 """Wire values by name: integers, or text with its padding. The layout says which."""

@@ -25,13 +25,13 @@ PARTICIPANTS: dict[str, str] = {
 }
 """CTA participant codes by MIC."""
 
-XDP_EXCHANGES: dict[str, str] = PARTICIPANTS | {"XNAS": "Q"}
-"""XDP uses the same letters for every venue but Nasdaq."""
+XDP_EXCHANGES: dict[str, str] = PARTICIPANTS | {"XNAS": "Q", "ARCO": "P"}
+"""XDP uses the same letters for every venue but Nasdaq. Arca's options market shares Arca's."""
 
-XDP_MARKETS: dict[int, str] = {1: "XNYS", 3: "ARCX", 9: "XASE", 10: "XCIS", 11: "XCHI"}
+XDP_MARKETS: dict[int, str] = {1: "XNYS", 3: "ARCX", 4: "ARCO", 9: "XASE", 10: "XCIS", 11: "XCHI"}
 """MICs by XDP MarketID."""
 
 MICS: dict[str, str] = {
-    code: mic for codes in (PARTICIPANTS, XDP_EXCHANGES) for mic, code in codes.items()
+    code: mic for codes in (XDP_EXCHANGES, PARTICIPANTS) for mic, code in codes.items()
 }
-"""MICs by the letter of either feed."""
+"""MICs by the letter of either feed. A shared letter names the equities market."""

@@ -1,25 +1,36 @@
-"""One symbol's messages on CTS: trades, their cancellation, and trading status."""
+"""One symbol's messages on CTS: trades, their cancellation, official prices and trading status."""
 
 from collections import defaultdict
 
 from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.feeds.cta import layouts
-from bumpex.feeds.cta.figures import Figures, Sale, Update, price_of
+from bumpex.feeds.cta.figures import HIGH, LAST, LOW, OPEN, Figures, Sale, price_of
 from bumpex.feeds.cta.layouts import SHARE, SIP
 from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
+from bumpex.feeds.layout import MAX_U64
 
 _HALT, _RESUME, _SHORT_SALE, _LULD = "2", "3", "E", "F"
 _NEW_BANDS, _REPUBLISHED_BANDS = "A", "B"
 _NO_BANDS = Bands(0, 0)
 _CONSOLIDATED_UPDATES = {
-    Update.NOTHING: "A",
-    Update.LAST: "D",
-    Update.HIGH_AND_LAST: "E",
-    Update.LOW_AND_LAST: "F",
-    Update.EVERYTHING: "G",
+    0: "A",
+    LAST: "D",
+    HIGH | LAST: "E",
+    LOW | LAST: "F",
+    HIGH | LOW | LAST: "G",
 }
-_PARTICIPANT_UPDATES = _CONSOLIDATED_UPDATES | {Update.EVERYTHING: "K"}
+_PARTICIPANT_UPDATES = _CONSOLIDATED_UPDATES | {
+    OPEN: "H",
+    OPEN | HIGH: "I",
+    OPEN | LOW: "J",
+    OPEN | HIGH | LOW | LAST: "K",
+    OPEN | LAST: "L",
+    OPEN | HIGH | LOW: "M",
+    OPEN | HIGH | LAST: "N",
+    OPEN | LOW | LAST: "O",
+    HIGH | LOW | LAST: "Q",
+}
 _LIMIT_STATE_CHANGES: dict[tuple[Side | None, Side | None], str] = {
     (None, BUY): "C",
     (BUY, None): "D",
@@ -41,18 +52,26 @@ class SymbolTrades:
         """Our own sales that can still be cancelled, by trade id, oldest first."""
         self._settled = Figures()
         """Our own sales that no longer can."""
+        self._official = Figures()
+        """Our official prices, which count in our own figures but not in the consolidated."""
         self._limit_state: Side | None = None
 
     def report(self, sale: Sale, trade_id: int, time_ns: int) -> None:
         if sale.participant == self._home:
             self._revocable[trade_id] = sale
-        consolidated = self._consolidated.add(sale)
+        self._send_trade(sale, self._consolidated.add(sale) & ~OPEN, trade_id, time_ns)
+
+    def report_official(self, price: Sale, time_ns: int) -> None:
+        self._official.add(price)
+        self._send_trade(price, consolidated=0, trade_id=0, time_ns=time_ns)
+
+    def _send_trade(self, sale: Sale, consolidated: int, trade_id: int, time_ns: int) -> None:
         participant = self._participants[sale.participant].add(sale)
         body = layouts.FRACTIONAL_TRADE.pack(
             Symbol=self._listing.symbol,
             SaleCondition=sale.condition,
             TradePrice=sale.price,
-            TradeVolume=sale.qty * SHARE,
+            TradeVolume=_volume(sale.qty),
             TradeThroughExempt="1" if sale.exempt else "0",
             ShortSaleRestriction=self._listing.short_sale,
             PrimaryListingMarket=self._listing.market,
@@ -74,11 +93,12 @@ class SymbolTrades:
         ours = Figures.combine([self._settled, Figures.of(self._revocable.values())])
         self._participants[self._home] = ours
         everyone = self._consolidated = Figures.combine(list(self._participants.values()))
+        ours = self._participants[self._home] = Figures.combine([ours, self._official])
         body = layouts.TRADE_CANCEL.pack(
             Symbol=self._listing.symbol,
             SaleCondition=sale.condition,
             TradePrice=sale.price,
-            TradeVolume=sale.qty * SHARE,
+            TradeVolume=_volume(sale.qty),
             TradeThroughExempt="1" if sale.exempt else "0",
             OriginalReferenceNumber=trade_id,
             ShortSaleRestriction=self._listing.short_sale,
@@ -87,13 +107,13 @@ class SymbolTrades:
             ConsLast=price_of(everyone.last),
             ConsHigh=price_of(everyone.high),
             ConsLow=price_of(everyone.low),
-            ConsVolume=everyone.volume * SHARE,
+            ConsVolume=_volume(everyone.volume),
             ConsTick=everyone.tick,
             PartLast=price_of(ours.last),
             PartHigh=price_of(ours.high),
             PartLow=price_of(ours.low),
             PartOpen=price_of(ours.open),
-            PartVolume=ours.volume * SHARE,
+            PartVolume=_volume(ours.volume),
             PartTick=ours.tick,
         )
         self._line.add(layouts.TRADE_CANCEL, body, time_ns, self._home)
@@ -143,3 +163,7 @@ class SymbolTrades:
         )
         sender = SIP if status == _LULD else listing.market
         self._line.add(layouts.TRADING_STATUS, body, time_ns, sender)
+
+
+def _volume(shares: int) -> int:
+    return min(shares, MAX_U64 // SHARE) * SHARE

@@ -1,8 +1,11 @@
 """A day's open, high, low, last and volume, in a form that can be restated after a bust."""
 
 from collections.abc import Iterable, Sequence
-from enum import Enum, auto
 from typing import NamedTuple
+
+OPEN, HIGH, LOW, LAST = 1, 2, 4, 8
+"""The prices that a sale can set, as bits."""
+OFFICIAL_OPEN, OFFICIAL_CLOSE = "   Q", "   M"
 
 
 class Sale(NamedTuple):
@@ -20,16 +23,6 @@ class Sale(NamedTuple):
         return "I" not in self.condition and "T" not in self.condition
 
 
-class Update(Enum):
-    """Which prices a sale set."""
-
-    NOTHING = auto()
-    LAST = auto()
-    HIGH_AND_LAST = auto()
-    LOW_AND_LAST = auto()
-    EVERYTHING = auto()
-
-
 class Figures:
     """Each price is kept as the sale that set it."""
 
@@ -42,23 +35,28 @@ class Figures:
         self._previous: Sale | None = None
         self._last_at_another_price: Sale | None = None
 
-    def add(self, sale: Sale) -> Update:
+    def add(self, sale: Sale) -> int:
+        """Returns the prices that it set."""
         self.volume += sale.qty
         if not sale.sets_prices:
-            return Update.NOTHING
-        if self.last and self.last.price != sale.price:
-            self._last_at_another_price = self.last
-        self._previous, self.last = self.last, sale
-        if self.high is None or self.low is None:
-            self.open = self.high = self.low = sale
-            return Update.EVERYTHING
-        if sale.price > self.high.price:
+            return 0
+        updated, condition = 0, sale.condition
+        opens = "O" in condition or condition == OFFICIAL_OPEN
+        if opens or (self.open is None and condition != OFFICIAL_CLOSE):
+            self.open = sale
+            updated |= OPEN
+        if self.high is None or sale.price > self.high.price:
             self.high = sale
-            return Update.HIGH_AND_LAST
-        if sale.price < self.low.price:
+            updated |= HIGH
+        if self.low is None or sale.price < self.low.price:
             self.low = sale
-            return Update.LOW_AND_LAST
-        return Update.LAST
+            updated |= LOW
+        if condition != OFFICIAL_OPEN:
+            if self.last and self.last.price != sale.price:
+                self._last_at_another_price = self.last
+            self._previous, self.last = self.last, sale
+            updated |= LAST
+        return updated
 
     @property
     def tick(self) -> str:

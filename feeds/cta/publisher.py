@@ -11,7 +11,7 @@ from bumpex.feeds import codes
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.cqs import SymbolQuotes
 from bumpex.feeds.cta.cts import SymbolTrades
-from bumpex.feeds.cta.figures import Sale
+from bumpex.feeds.cta.figures import OFFICIAL_CLOSE, OFFICIAL_OPEN, Sale
 from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
 from bumpex.feeds.venues import PARTICIPANTS
@@ -43,6 +43,8 @@ class SipPublisher:
             events.QuoteChanged: self._quote,
             events.Traded: self._trade,
             events.AwayTraded: self._away_trade,
+            events.Auctioned: self._auction,
+            events.OfficialPrice: self._official_price,
             events.TradeBusted: self._cancel_trade,
             events.Halted: self._halt,
             events.Resumed: self._resume,
@@ -101,6 +103,20 @@ class SipPublisher:
         # An away trade comes with no id. Under our own code, it must not take one of ours.
         reference = -sale.number if sale.participant == self._home else sale.number
         self._report(event.symbol, sale, reference, time_ns)
+
+    def _auction(self, event: events.Auctioned, time_ns: int) -> None:
+        if not event.qty:
+            return
+        security = self._symbols[event.symbol].listing.security
+        condition = " " + "".join(codes.auction_conditions(event, self._phase, security))
+        number = next(self._sale_numbers)
+        sale = Sale(number, self._home, event.price, event.qty, condition, exempt=True)
+        self._report(event.symbol, sale, event.cross_id, time_ns)
+
+    def _official_price(self, event: events.OfficialPrice, time_ns: int) -> None:
+        condition = OFFICIAL_CLOSE if event.closing else OFFICIAL_OPEN
+        price = Sale(next(self._sale_numbers), self._home, event.price, 0, condition, exempt=False)
+        self._symbols[event.symbol].trades.report_official(price, time_ns)
 
     def _sale(
         self, event: events.Traded | events.AwayTraded, participant: str, *, exempt: bool

@@ -4,16 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from bumpex.engine import publications as events
-from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.states import Phase, ShortSaleTest
 from bumpex.feeds import codes
 from bumpex.feeds.layout import SECOND_NS
 from bumpex.feeds.venues import XDP_MARKETS
-from bumpex.feeds.xdp import layouts
+from bumpex.feeds.xdp import auctions, layouts
 from bumpex.feeds.xdp.channel import Channel
 from bumpex.feeds.xdp.symbol import NONE, PRE_OPENING, Symbol
 
-_SIDES = {BUY: "B", SELL: "S"}
 _HALT, _RESUME = "4", "5"
 _STATUS_AND_MARKET_STATE = {
     Phase.PRE_OPEN: ("B", PRE_OPENING),
@@ -46,6 +44,9 @@ class XdpPublisher:
             events.OrderRemoved: self._delete,
             events.Traded: self._trade,
             events.TradeBusted: self._cancel_trade,
+            events.ImbalanceChanged: self._imbalance,
+            events.Auctioned: self._cross,
+            events.AuctionFill: self._auction_fill,
             events.Halted: self._halt,
             events.Resumed: self._resume,
             events.ShortSaleTestChanged: self._change_short_sale_test,
@@ -98,7 +99,7 @@ class XdpPublisher:
             OrderID=event.order_id,
             Price=event.price // symbol.price_unit,
             Volume=event.qty,
-            Side=_SIDES[event.side],
+            Side=codes.SIDES[event.side],
             FirmID=event.firm,
         )
         self._channel.add(message)
@@ -113,7 +114,7 @@ class XdpPublisher:
             Price=event.price // symbol.price_unit,
             Volume=event.qty,
             PositionChange=event.lost_place,
-            Side=_SIDES[event.side],
+            Side=codes.SIDES[event.side],
         )
         self._channel.add(message)
 
@@ -127,7 +128,7 @@ class XdpPublisher:
             NewOrderID=event.new_order_id,
             Price=event.price // symbol.price_unit,
             Volume=event.qty,
-            Side=_SIDES[event.side],
+            Side=codes.SIDES[event.side],
         )
         self._channel.add(message)
 
@@ -182,6 +183,20 @@ class XdpPublisher:
             TradeID=event.trade_id,
         )
         self._channel.add(message)
+
+    def _imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        self._channel.add(auctions.imbalance(symbol, event.indication, time_ns))
+
+    def _cross(self, event: events.Auctioned, time_ns: int) -> None:
+        if event.qty:
+            symbol = self._symbols[event.symbol]
+            self._channel.add(auctions.cross(symbol, event, self._within_second(time_ns)))
+
+    def _auction_fill(self, event: events.AuctionFill, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        for message in auctions.fills(symbol, event, self._phase, self._within_second(time_ns)):
+            self._channel.add(message)
 
     def _halt(self, event: events.Halted, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]

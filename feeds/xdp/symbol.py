@@ -1,12 +1,10 @@
 """What XDP remembers of one symbol for a day, and the messages that state it."""
 
-from datetime import datetime
-from zoneinfo import ZoneInfo
-
-from bumpex.engine.prices import DOLLAR, SUBPENNY
+from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
 from bumpex.engine.publications import ShortSaleTestChanged
 from bumpex.engine.securities import Security
-from bumpex.feeds.layout import SECOND_NS
+from bumpex.feeds import eastern
+from bumpex.feeds.layout import MAX_I32, MAX_U32, SECOND_NS
 from bumpex.feeds.venues import XDP_EXCHANGES
 from bumpex.feeds.xdp import layouts
 
@@ -14,7 +12,8 @@ NONE = "~"
 """Stands for no halt, and for no short sale restriction."""
 PRE_OPENING = "P"
 
-_EASTERN = ZoneInfo("America/New_York")
+_PRICE_RESOLUTIONS = {(CENT, 5 * CENT): 1, (5 * CENT, 10 * CENT): 5}
+"""By an option's lower and upper price steps. Any other pair counts as pennies."""
 
 
 class Symbol:
@@ -32,6 +31,10 @@ class Symbol:
         self._seq += 1
         return self._seq
 
+    def capped_price(self, price: int | None) -> int:
+        """For a price that no order's limit bounds, such as a collar. An absent one is 0."""
+        return min((price or 0) // self.price_unit, MAX_I32)
+
     def mapping(self, market_id: int, system_id: int) -> bytes:
         security = self.security
         return layouts.MAPPING.pack(
@@ -43,6 +46,7 @@ class Symbol:
             PriceScaleCode=security.price_scale,
             LotSize=security.round_lot,
             PrevClosePrice=security.previous_close // self.price_unit,
+            PriceResolution=_PRICE_RESOLUTIONS.get((security.low_mpv, security.mpv), 0),
             MPV=security.mpv // SUBPENNY,
         )
 
@@ -65,7 +69,7 @@ class Symbol:
             HaltCondition=self.halt_condition,
             Price1=trigger.price // self.price_unit if trigger else 0,
             SSRTriggeringExchangeID=XDP_EXCHANGES.get(trigger.venue, " ") if trigger else " ",
-            SSRTriggeringVolume=trigger.qty if trigger else 0,
+            SSRTriggeringVolume=min(trigger.qty, MAX_U32) if trigger else 0,
             Time=_clock_digits(time_ns) if trigger else 0,
             SSRState=self.short_sale_state,
             MarketState=self.market_state,
@@ -74,5 +78,4 @@ class Symbol:
 
 def _clock_digits(time_ns: int) -> int:
     """Eastern time as the decimal number HHMMSSmmm."""
-    second, nanos = divmod(time_ns, SECOND_NS)
-    return int(f"{datetime.fromtimestamp(second, _EASTERN):%H%M%S}{nanos // 1_000_000:03d}")
+    return int(f"{eastern.clock(time_ns):%H%M%S}{time_ns % SECOND_NS // 1_000_000:03d}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bumpex.engine.prices import DOLLAR, format_price
 from bumpex.feeds import plain
 from bumpex.feeds.layout import Fields, Layout
-from bumpex.feeds.venues import MICS
+from bumpex.feeds.venues import MICS, XDP_EXCHANGES, XDP_MARKETS
 from bumpex.feeds.xdp import layouts
 
 
@@ -63,6 +63,12 @@ def _symbol(_: Fields, listing: Listing | None) -> str | None:
     return listing.symbol if listing else None
 
 
+def _listing_market(fields: Fields, _: Listing | None) -> str | None:
+    """Where two markets share a letter, it stands for the one that is publishing."""
+    code, publisher = fields["ExchangeCode"], XDP_MARKETS.get(fields["MarketID"], "")
+    return publisher if XDP_EXCHANGES.get(publisher) == code else plain.word(MICS, code)
+
+
 def _firm(fields: Fields, _: Listing | None) -> str | None:
     return fields["FirmID"].rstrip(" \0") or None
 
@@ -85,7 +91,7 @@ _TRADE = _TRADE_ID | {"conditions": _conditions, "printable": _flag("PrintableFl
 _REFRESH = {"part": _number("CurrentRefreshPkt"), "parts": _number("TotalRefreshPkts")}
 _MAPPING = {
     "index": _number("SymbolIndex"),
-    "listing_market": _word("ExchangeCode", MICS),
+    "listing_market": _listing_market,
     "previous_close": _price("PrevClosePrice"),
     "round_lot": _number("LotSize"),
     "price_scale": _number("PriceScaleCode"),

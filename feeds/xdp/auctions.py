@@ -1,0 +1,74 @@
+"""An auction's messages on XDP: its imbalance, its one print, and the fills behind that."""
+
+from collections.abc import Iterator
+
+from bumpex.engine.publications import Auctioned, AuctionFill, Indication
+from bumpex.engine.states import Auction, Phase
+from bumpex.feeds import codes, eastern
+from bumpex.feeds.layout import MAX_U8, MAX_U32, SECOND_NS
+from bumpex.feeds.xdp import layouts
+from bumpex.feeds.xdp.symbol import Symbol
+
+_AUCTION_TYPES = {
+    Auction.EARLY_OPEN: "O",
+    Auction.CORE_OPEN: "M",
+    Auction.HALT: "H",
+    Auction.IPO: "H",
+    Auction.CLOSING: "C",
+}
+_CROSS_TYPES = codes.AUCTION_CONDITIONS | {Auction.EARLY_OPEN: "E"}
+
+
+def imbalance(symbol: Symbol, indication: Indication, time_ns: int) -> bytes:
+    due = None if indication.time_ns is None else eastern.clock(indication.time_ns)
+    return layouts.IMBALANCE.pack(
+        SourceTime=time_ns // SECOND_NS,
+        SourceTimeNS=time_ns % SECOND_NS,
+        SymbolIndex=symbol.index,
+        SymbolSeqNum=symbol.next_seq(),
+        ReferencePrice=symbol.capped_price(indication.reference),
+        PairedQty=min(indication.paired, MAX_U32),
+        TotalImbalanceQty=min(indication.imbalance, MAX_U32),
+        MarketImbalanceQty=min(indication.market_imbalance, MAX_U32),
+        AuctionTime=due.hour * 100 + due.minute if due else 0,
+        AuctionType=_AUCTION_TYPES[indication.auction],
+        ImbalanceSide=codes.SIDES[indication.side] if indication.side else " ",
+        AuctionInterestClearingPrice=symbol.capped_price(indication.far_price),
+        IndicativeMatchPrice=symbol.capped_price(indication.price),
+        UpperCollar=symbol.capped_price(indication.upper_collar),
+        LowerCollar=symbol.capped_price(indication.lower_collar),
+        FreezeStatus=indication.frozen,
+        NumExtensions=min(indication.extensions, MAX_U8),
+    )
+
+
+def cross(symbol: Symbol, event: Auctioned, nanos: int) -> bytes:
+    return layouts.CROSS.pack(
+        SourceTimeNS=nanos,
+        SymbolIndex=symbol.index,
+        SymbolSeqNum=symbol.next_seq(),
+        CrossID=event.cross_id,
+        Price=symbol.capped_price(event.price),
+        Volume=min(event.qty, MAX_U32),
+        CrossType=_CROSS_TYPES[event.auction],
+    )
+
+
+def fills(symbol: Symbol, event: AuctionFill, phase: Phase, nanos: int) -> Iterator[bytes]:
+    """None is printable, because the cross has already counted their shares."""
+    kind, hours, lot = codes.auction_conditions(event, phase, symbol.security)
+    shared = {
+        "SourceTimeNS": nanos,
+        "SymbolIndex": symbol.index,
+        "TradeID": event.trade_id,
+        "Price": symbol.capped_price(event.price),
+        "Volume": min(event.qty, MAX_U32),
+        "PrintableFlag": 0,
+        "TradeCond2": kind,
+        "TradeCond3": hours,
+        "TradeCond4": lot,
+    }
+    for order_id in event.order_ids:
+        yield layouts.EXECUTION.pack(SymbolSeqNum=symbol.next_seq(), OrderID=order_id, **shared)
+    if not event.order_ids:
+        yield layouts.NON_DISPLAYED_TRADE.pack(SymbolSeqNum=symbol.next_seq(), **shared)
