@@ -1,1 +1,1 @@
-"""Market data: XDP, CQS and CTS layouts, publishers and decoders. No sockets."""
+"""Market data: XDP, ITCH, CQS and CTS layouts, publishers and decoders. No sockets."""

@@ -20,6 +20,7 @@ class Kind(Enum):
     NUMBER = auto()
     TEXT = auto()
     TIMESTAMP = auto()
+    U48 = auto()
 
 
 class Field(NamedTuple):
@@ -36,6 +37,11 @@ def _number(code: str) -> Callable[..., Field]:
 
 
 u8, u16, u32, u64, i32, i64 = map(_number, "BHIQiq")
+
+
+def u48(name: str) -> Field:
+    """Big-endian only: the struct module has no such size, so it goes as two parts."""
+    return Field(name, Kind.U48, "HI", 0)
 
 
 def char(name: str, size: int = 1, default: str = "", padding: str = " ") -> Field:
@@ -73,6 +79,8 @@ class Layout:
                 value = value.decode("latin-1")
             elif field.kind is Kind.TIMESTAMP:
                 value = value * SECOND_NS + next(values)
+            elif field.kind is Kind.U48:
+                value = value << 32 | next(values)
             fields[field.name] = value
         return fields
 
@@ -106,6 +114,8 @@ def _argument(field: Field) -> str:
         return field.name
     if field.kind is Kind.TIMESTAMP:
         return f"{field.name} // {SECOND_NS}, {field.name} % {SECOND_NS}"
+    if field.kind is Kind.U48:
+        return f"{field.name} >> 32, {field.name} & {MAX_U32}"
     size = len(str(field.default))
     padded = field.name if size == 1 else f"{field.name}.ljust({size}, {field.padding!r})"
     return f"{padded}.encode('latin-1')"

@@ -27,9 +27,12 @@ class _Symbol(NamedTuple):
 
 
 class SipPublisher:
-    """One line of each feed, carrying every symbol. `venue` is our own MIC."""
+    """One line of each feed, carrying every symbol. `venue` is our own MIC.
 
-    def __init__(self, *, venue: str) -> None:
+    A feed that is switched off is spared its quotes or its trades. Its blocks are not to be sent.
+    """
+
+    def __init__(self, *, venue: str, cqs: bool = True, cts: bool = True) -> None:
         self._home = PARTICIPANTS[venue]
         self._cqs, self._cts = self._lines = Line(layouts.QUOTES), Line(layouts.TRADES)
         self._symbols: dict[str, _Symbol] = {}
@@ -40,12 +43,6 @@ class SipPublisher:
             events.DayStarted: self._start_day,
             events.DayEnded: self._end_day,
             events.PhaseChanged: self._change_phase,
-            events.QuoteChanged: self._quote,
-            events.Traded: self._trade,
-            events.AwayTraded: self._away_trade,
-            events.Auctioned: self._auction,
-            events.OfficialPrice: self._official_price,
-            events.TradeBusted: self._cancel_trade,
             events.Halted: self._halt,
             events.Resumed: self._resume,
             events.BandsChanged: self._change_bands,
@@ -53,6 +50,16 @@ class SipPublisher:
             events.ShortSaleTestChanged: self._change_short_sale_test,
             events.CircuitBreakerTripped: self._trip_breaker,
         }
+        if cqs:
+            self._handlers[events.QuoteChanged] = self._quote
+        if cts:
+            self._handlers |= {
+                events.Traded: self._trade,
+                events.AwayTraded: self._away_trade,
+                events.Auctioned: self._auction,
+                events.OfficialPrice: self._official_price,
+                events.TradeBusted: self._cancel_trade,
+            }
 
     def publish(self, event: events.Publication, time_ns: int) -> None:
         if handler := self._handlers.get(type(event)):

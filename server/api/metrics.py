@@ -18,11 +18,12 @@ class ExchangeMetrics(Collector):
     def collect(self) -> Iterator[Metric]:
         yield from self._trading()
         yield from self._delay()
+        feeds = ["xdp", "cqs", "cts", *(["itch"] if self._live.settings.feeds.itch else [])]
         for name, counts in (("", self._live.feeds.sent), ("_lost", self._live.feeds.lost)):
             packets = CounterMetricFamily(
                 f"bumpex_feed_packets{name}", "Datagrams", labels=["feed"]
             )
-            for feed in ("xdp", "cqs", "cts"):
+            for feed in feeds:
                 packets.add_metric([feed], counts[feed])
             yield packets
 

@@ -29,6 +29,7 @@ def banner(ready: Ready, generated_token: str | None) -> str:
             f"{clock.date} {clock.time[:8]} Eastern, {phase}{', held open' * settings.hold_open}",
         ),
         ("XDP feed", f"A {_some(feeds.xdp_a)}; B {_some(feeds.xdp_b)} (delayed)"),
+        *([("ITCH feed", _some(feeds.itch))] if feeds.itch else []),
         ("SIP feeds", f"CQS {_some(feeds.cqs)}; CTS {_some(feeds.cts)}"),
         ("Multicast", f"on {feeds.interface}, TTL {feeds.ttl}"),
         ("Control API", f"{_url(ready.http)}/openapi.json"),
@@ -68,6 +69,7 @@ def _is_another_process(pid: int) -> bool:
 
 def write_ready_file(path: Path, ready: Ready) -> None:
     settings = ready.live.settings
+    feeds = (*FEEDS, "itch") if settings.feeds.itch else FEEDS
     addresses = {
         "version": 1,
         "pid": os.getpid(),
@@ -76,7 +78,7 @@ def write_ready_file(path: Path, ready: Ready) -> None:
         "fix_port": ready.fix.port,
         "http_port": ready.http.port,
         "http_url": _url(ready.http),
-        "feeds": {name: [str(each) for each in getattr(settings.feeds, name)] for name in FEEDS},
+        "feeds": {name: [str(each) for each in getattr(settings.feeds, name)] for name in feeds},
     }
     text = json.dumps(addresses, indent=2) + "\n"
     try:

@@ -67,7 +67,7 @@ def feed(**arguments: Any) -> None:
     """Listen to a market data feed and print it.
 
     xdp is the exchange's own order-by-order feed, on lines A and B. cqs and cts are the SIP's
-    quotes and trades. Times are Eastern.
+    quotes and trades. itch has Nasdaq's imbalances and crosses. Times are Eastern.
     """
     options = Options(**arguments)
     _check(options)

@@ -7,6 +7,9 @@ from pathlib import Path
 from bumpex.config.loading import load_settings
 from bumpex.feeds.pcap import Address
 
+ITCH_GROUP = ("239.255.35.5", 35005)
+"""The default profile leaves ITCH off, so it has no group to offer."""
+
 
 @dataclass(frozen=True)
 class Options:
@@ -26,7 +29,7 @@ class Options:
 
 
 def default_addresses(feed: str) -> tuple[Address, ...]:
-    return load_settings().feeds.destinations()[feed]
+    return load_settings().feeds.destinations()[feed] if feed != "itch" else (ITCH_GROUP,)
 
 
 def parse_address(text: str) -> Address:

@@ -1,8 +1,12 @@
 """Turns a feed's datagrams into readings, in the order that they were published."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Protocol
 
+from bumpex.feeds import eastern
+from bumpex.feeds.itch import decoder as itch_decoder
+from bumpex.feeds.itch.reader import ItchReader
 from bumpex.feeds.layout import Packet
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.reading import BadPacket, FeedReader, Reading
@@ -63,7 +67,39 @@ class SipStream:
         return iter(())
 
 
+class ItchStream:
+    """There is one line, so a gap is reported at once. A packet's arrival gives it a date."""
+
+    def __init__(self) -> None:
+        self._reader = ItchReader()
+        self._session: str | None = None
+        self._expected = 0
+
+    def take(self, datagram: Datagram) -> Iterator[Reading | Gap]:
+        packet = itch_decoder.decode(datagram.payload)
+        session, seq = packet.header["Session"], packet.header["SequenceNumber"]
+        missed = session == self._session and seq > self._expected
+        gaps = [Gap(self._expected, seq - 1)] if missed else []
+        self._session, self._expected = session, seq + len(packet.messages)
+        return iter([*gaps, *self._reader.translate(packet, _day_of(datagram))])
+
+    def expire(self, time_ns: int) -> Iterator[Reading | Gap]:
+        return iter(())
+
+    def finish(self) -> Iterator[Reading | Gap]:
+        return iter(())
+
+
+def _day_of(datagram: Datagram) -> date:
+    try:
+        return eastern.clock(datagram.time_ns).date()
+    except (ValueError, OverflowError, OSError):
+        raise BadPacket("its capture time is not a date") from None
+
+
 def stream_for(feed: str) -> Stream:
+    if feed == "itch":
+        return ItchStream()
     return XdpStream() if feed == "xdp" else SipStream(feed)
 
 

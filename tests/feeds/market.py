@@ -5,6 +5,7 @@ from bumpex.engine.publications import DayStarted, PhaseChanged
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase
 from bumpex.feeds.cta.publisher import SipPublisher
+from bumpex.feeds.itch.publisher import ItchPublisher
 from bumpex.feeds.reading import PLAIN_KEYS, FeedReader
 from bumpex.feeds.xdp.publisher import XdpPublisher
 
@@ -20,10 +21,13 @@ def xdp_publisher():
     return XdpPublisher(product_id=59, channel_id=1, market_id=9, system_id=7)
 
 
+PROPRIETARY = {"xdp": xdp_publisher, "itch": ItchPublisher}
+
+
 class Feed:
     def __init__(self, name, opening=OPENING):
         self.name = name
-        self.publisher = xdp_publisher() if name == "xdp" else SipPublisher(venue="XASE")
+        self.publisher = PROPRIETARY[name]() if name in PROPRIETARY else SipPublisher(venue="XASE")
         self.reader = FeedReader(name)
         self.read(*opening)
 
@@ -31,7 +35,7 @@ class Feed:
         for event in events:
             self.publisher.publish(event, at)
         packets = self.publisher.flush(at)
-        return packets if self.name == "xdp" else packets[self.name == "cts"]
+        return packets if self.name in PROPRIETARY else packets[self.name == "cts"]
 
     def read(self, *events, at=NOW):
         packets = self.packets(*events, at=at)

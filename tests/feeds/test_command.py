@@ -14,11 +14,15 @@ from click.testing import CliRunner
 from bumpex.engine import publications as events
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
+from bumpex.engine.states import Auction
 from bumpex.feeds.pcap import Datagram, PcapWriter, read_pcap
 from bumpex.server.cli.feed import feed
+from bumpex.server.listen.options import default_addresses
 from tests.feeds.market import NOW, OPENING, Feed
 
 A, B, CTS = ("239.255.35.1", 35001), ("239.255.35.2", 35002), ("239.255.35.4", 35004)
+ITCH = ("239.255.35.5", 35005)
+CROSS = events.Auctioned("ABCD", Auction.CLOSING, 7, px("10.10"), 500)
 BID = events.OrderShown("ABCD", 11, BUY, px("10.05"), 300)
 OFFER = events.OrderShown("ABCD", 12, SELL, px("10.10"), 200)
 FILL = events.Traded("ABCD", 1, px("10.05"), 100, 11)
@@ -89,6 +93,32 @@ def test_a_late_joiner_sees_raw_values_is_told_why_once_and_hears_of_gaps(run):
     why, gap = result.stderr.splitlines()
     assert "POST /api/reset" in why
     assert gap == "gap: messages 12 to 12 came on no line"
+
+
+def test_itch_is_picked_out_of_a_capture_and_its_gaps_are_reported(run):
+    source = Feed("itch")
+    first, _, third = (source.packets(CROSS)[0] for _ in range(3))
+    others = on_both_lines(xdp(BID)) + [(CTS, block) for block in Feed("cts").packets(FILL)]
+    packets = [(ITCH, first), *others, (ITCH, third)]
+    result = run("itch", packets)
+    assert [" ".join(line.split()) for line in result.stdout.splitlines()] == [
+        f"10:00:00.000000000 {seq} cross ABCD qty=500 price=10.10 cross_id=7 auction=closing"
+        for seq in (6, 8)
+    ]
+    assert (result.exit_code, result.stderr) == (0, "gap: messages 7 to 7 came on no line\n")
+    assert run("xdp", packets).exit_code == 0
+
+
+def test_itch_from_a_session_not_named_for_its_date_is_dated_by_the_capture(run):
+    (packet,) = Feed("itch").packets(CROSS)
+    assert (
+        json.loads(run("itch --json", [(ITCH, b"000010059B" + packet[10:])]).stdout)["time_ns"]
+        == NOW
+    )
+
+
+def test_itch_has_a_default_group():
+    assert default_addresses("itch") == (ITCH,)
 
 
 def test_heartbeats_show_only_when_asked_for(run):

@@ -1,0 +1,128 @@
+"""Turns the engine's publications into ITCH packets."""
+
+from collections.abc import Callable
+from typing import Any
+
+from bumpex.engine import publications as events
+from bumpex.engine.states import Auction, Phase
+from bumpex.feeds import codes, eastern
+from bumpex.feeds.itch import layouts
+from bumpex.feeds.itch.session import Session
+from bumpex.feeds.layout import MAX_U64
+
+_START_OF_MESSAGES, _START_OF_SYSTEM_HOURS, _END_OF_MESSAGES = "O", "S", "C"
+_SYSTEM_EVENTS = {Phase.CORE: "Q", Phase.LATE: "M", Phase.CLOSED: "E"}
+_CROSS_TYPES = {
+    Auction.EARLY_OPEN: "O",
+    Auction.CORE_OPEN: "O",
+    Auction.HALT: "H",
+    Auction.IPO: "H",
+    Auction.CLOSING: "C",
+}
+
+
+class ItchPublisher:
+    """One session a day, named for its date. Times are epoch nanoseconds on the market clock."""
+
+    def __init__(self) -> None:
+        self._session = Session()
+        self._locates: dict[str, int] = {}
+        self._system_hours = False
+        self._handlers: dict[type[events.Publication], Callable[[Any, int], None]] = {
+            events.DayStarted: self._start_day,
+            events.DayEnded: self._end_day,
+            events.PhaseChanged: self._change_phase,
+            events.ImbalanceChanged: self._imbalance,
+            events.Auctioned: self._cross,
+        }
+
+    def publish(self, event: events.Publication, time_ns: int) -> None:
+        if handler := self._handlers.get(type(event)):
+            handler(event, time_ns)
+
+    def flush(self, time_ns: int) -> list[bytes]:
+        """The packets made since the last flush. Unlike XDP's, they carry no time of sending."""
+        return self._session.flush()
+
+    def heartbeat(self, time_ns: int) -> bytes:
+        return self._session.heartbeat()
+
+    def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
+        self._session.start(f"{eastern.clock(time_ns):%Y%m%d}")
+        self._system_hours = False
+        self._system_event(_START_OF_MESSAGES, time_ns)
+        self._locates = {each.symbol: n for n, each in enumerate(event.securities, 1)}
+        timestamp = eastern.since_midnight_ns(time_ns)
+        for security in event.securities:
+            message = layouts.DIRECTORY.pack(
+                StockLocate=self._locates[security.symbol],
+                Timestamp=timestamp,
+                Stock=security.symbol,
+                MarketCategory=layouts.MARKET_CATEGORIES.get(security.listing_market, " "),
+                FinancialStatus="N" if security.listing_market == "XNAS" else " ",
+                RoundLotSize=security.round_lot,
+                LULDTier=str(security.luld_tier or " "),
+            )
+            self._session.add(message)
+
+    def _end_day(self, _: events.DayEnded, time_ns: int) -> None:
+        self._system_event(_END_OF_MESSAGES, time_ns)
+        self._session.end()
+
+    def _change_phase(self, event: events.PhaseChanged, time_ns: int) -> None:
+        if not self._system_hours:  # They start with whichever phase first takes orders.
+            self._system_hours = True
+            self._system_event(_START_OF_SYSTEM_HOURS, time_ns)
+        if code := _SYSTEM_EVENTS.get(event.phase):
+            self._system_event(code, time_ns)
+
+    def _system_event(self, code: str, time_ns: int) -> None:
+        timestamp = eastern.since_midnight_ns(time_ns)
+        self._session.add(layouts.SYSTEM_EVENT.pack(Timestamp=timestamp, EventCode=code))
+
+    def _imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
+        indication = event.indication
+        message = layouts.IMBALANCE.pack(
+            StockLocate=self._locates[event.symbol],
+            Timestamp=eastern.since_midnight_ns(time_ns),
+            PairedShares=min(indication.paired, MAX_U64),
+            ImbalanceShares=min(indication.imbalance, MAX_U64),
+            ImbalanceDirection=_direction(indication),
+            Stock=event.symbol,
+            FarPrice=_price(indication.far_price),
+            NearPrice=_price(indication.price),
+            CurrentReferencePrice=_price(indication.reference),
+            CrossType=_CROSS_TYPES[indication.auction],
+            PriceVariation=_variation(indication.price, indication.reference),
+        )
+        self._session.add(message)
+
+    def _cross(self, event: events.Auctioned, time_ns: int) -> None:
+        message = layouts.CROSS.pack(
+            StockLocate=self._locates[event.symbol],
+            Timestamp=eastern.since_midnight_ns(time_ns),
+            Shares=min(event.qty, MAX_U64),
+            Stock=event.symbol,
+            CrossPrice=_price(event.price),
+            MatchNumber=event.cross_id,
+            CrossType=_CROSS_TYPES[event.auction],
+        )
+        self._session.add(message)
+
+
+def _price(price: int | None) -> int:
+    return min(price or 0, layouts.MAX_PRICE) // layouts.PRICE_UNIT
+
+
+def _direction(indication: events.Indication) -> str:
+    if indication.side and indication.imbalance:
+        return codes.SIDES[indication.side]
+    return "N" if indication.paired else "O"
+
+
+def _variation(near: int | None, reference: int | None) -> str:
+    """How far the near price is from the reference price, in whole percent of the latter."""
+    if not near or not reference:
+        return " "
+    percent = abs(near - reference) * 100 // reference
+    return "L123456789"[percent] if percent < 10 else "ABC"[min(percent // 10, 3) - 1]
