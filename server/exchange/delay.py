@@ -1,4 +1,4 @@
-"""Rule 7.29E(b)(1): the Delay Mechanism, and the five paths that go through it."""
+"""Rule 7.29E(b)(1): the Delay Mechanism, and the paths that go through it."""
 
 from collections.abc import Callable, Mapping
 from enum import Enum
@@ -17,6 +17,21 @@ class Path(Enum):
     TO_AWAY_MARKET = "to_away_market"  # (C)
     FROM_AWAY_MARKET = "from_away_market"  # (D)
     TO_PROPRIETARY_FEED = "to_proprietary_feed"  # (E)
+    TO_BOOK = "to_book"  # IEX Rule 11.510, from its router
+    FROM_BOOK = "from_book"
+
+
+_AT_THE_DOOR = (Path.FROM_MEMBER, Path.TO_MEMBER)
+DELAYED_PATHS = {
+    "behind_book": (
+        *_AT_THE_DOOR,
+        Path.TO_AWAY_MARKET,
+        Path.FROM_AWAY_MARKET,
+        Path.TO_PROPRIETARY_FEED,
+    ),
+    "before_book": (*_AT_THE_DOOR, Path.TO_BOOK, Path.FROM_BOOK, Path.TO_PROPRIETARY_FEED),
+}
+"""By where the venue's router stands."""
 
 
 Delivery = Callable[..., None]
@@ -55,11 +70,16 @@ class DelayLine:
     """What leaves for a socket has a lane of its own, so that it never queues behind work."""
 
     def __init__(self, clock: Clock, delays_ns: Mapping[Path, int], away_latency_ns: int) -> None:
-        self.paths = {path: PathMonitor(path.value, delays_ns[path]) for path in Path}
+        self.paths = {path: PathMonitor(path.value, ns) for path, ns in delays_ns.items()}
+        """The paths that this venue delays."""
         self.away_network = PathMonitor("away_network", away_latency_ns)
         """The natural latency of reaching an Away Market, which is no part of the delay."""
         self.to_work = Lane(clock)
         self.to_send = Lane(clock)
+
+    def path(self, path: Path) -> PathMonitor:
+        """One that the venue does not delay takes no time, but still keeps its order."""
+        return self.paths.get(path) or PathMonitor(path.value, 0)
 
     @property
     def due_ns(self) -> int:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
+from bumpex.engine.commands import Command
 from bumpex.engine.engine import Engine
 from bumpex.engine.publications import DayStarted, TradeBusted
 from bumpex.engine.reports import Report
@@ -16,12 +17,15 @@ from bumpex.gateway.orders.entry import OrderEntry
 from bumpex.gateway.session.acceptor import Acceptor
 from bumpex.gateway.session.settings import ClientSpec, Limits
 from bumpex.server.exchange.clocks import Clock, MarketClock
-from bumpex.server.exchange.delay import NEVER, DelayLine, Path
+from bumpex.server.exchange.delay import DELAYED_PATHS, NEVER, DelayLine, Path
 from bumpex.server.exchange.market_data import MarketData
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.exchange.wire import Wire
 from bumpex.server.market.simulation import Simulation
 from bumpex.server.pilot.collector import Collector
+from bumpex.server.router.link import BookLink
+from bumpex.server.router.router import Router
+from bumpex.server.settings import option_series
 
 SLICE_BYTES = 1024
 """Of one client's input that is worked through before due output gets its turn."""
@@ -35,16 +39,17 @@ class Exchange:
         self.settings = settings
         self.clock = clock
         self.follows_wall_clock = settings.time is None
-        self.delay = DelayLine(
-            clock, dict.fromkeys(Path, settings.delay_us * NS_PER_US), away_latency_ns
-        )
+        delays_ns = dict.fromkeys(DELAYED_PATHS[settings.router], settings.delay_us * NS_PER_US)
+        self.delay = DelayLine(clock, delays_ns, away_latency_ns)
+        router_first = Path.TO_BOOK in delays_ns
         self.board = board = Switchboard(Engine(settings.engine_rules()), start_ns)
         self.orders = OrderEntry(
             settings.venue,
             {session.comp_id: session.firm for session in settings.sessions},
-            board.apply,
+            self._submit_to_router if router_first else board.apply,
             lambda: board.time_ns,
             settings.fix.recent_orders,
+            option_series(settings),
         )
         self.acceptor = Acceptor(
             settings.comp_id,
@@ -61,6 +66,12 @@ class Exchange:
         self._stopped = False
 
         self.market = Simulation(settings, board, self.delay, clock)
+        self.router: Router | None = None
+        self._pass_on: Callable[[Report], None] = self.orders.reporter.report
+        if router_first:
+            link = BookLink(board, self.delay, clock)
+            self.router = Router(board, link, self.market.away, self.orders)
+            self._pass_on = self.router.report
         # It listens first, so that it can still name an order that a report is about to close.
         self.pilot = Collector(settings, board, self.orders.registry.by_ref)
         board.listen(Report, self._report)
@@ -202,9 +213,13 @@ class Exchange:
         self.acceptor.disconnect(connection)
         self._hold_for_member(connection, None)
 
+    def _submit_to_router(self, command: Command) -> None:
+        assert self.router is not None
+        self.router.submit(command)
+
     def _report(self, report: Report) -> None:
         if report.ref > 0:  # The simulated market numbers its own orders below zero.
-            self.orders.reporter.report(report)
+            self._pass_on(report)
 
     def _flush(self) -> None:
         """Each outbound leg starts when its message is ready, so no work hides in the wait."""

@@ -1,6 +1,7 @@
 """Rule 1.1E(ff): the Away Markets. They quote, and answer the orders that we route to them.
 
-Routed orders and their replies go through the delay. Quotes and trades come in without it.
+Routed orders and their replies go through the delay, at a venue that delays those paths. Quotes
+and trades come in without it.
 """
 
 from collections import defaultdict
@@ -49,20 +50,23 @@ class Visiting:
 
     route: Routed
     leaves: int
+    reply_to: Callable[[RouteReply], None]
 
 
 class AwayMarkets:
     def __init__(self, board: Switchboard, delay: DelayLine, clock: Clock) -> None:
         self._board = board
         self._delay = delay
+        self._outward = delay.path(Path.TO_AWAY_MARKET)
+        self._homeward = delay.path(Path.FROM_AWAY_MARKET)
         self._clock = clock
         self.manners: defaultdict[str, Manner] = defaultdict(Manner)
         self.late_until_ns = 0
         """In real time, when the last reply that a venue is holding back will be sent."""
         self._quotes: dict[tuple[str, str], Quote] = {}
         self._resting: dict[str, dict[int, Visiting]] = {}
-        """Directed Day and auction-only orders, by symbol. Each is an open order of the engine's."""
-        board.listen(Routed, lambda route: self._send(self._arrive, route))
+        """Directed orders that wait, by symbol. Each is an open order of the engine's."""
+        board.listen(Routed, lambda route: self.send(route, board.apply))
         board.listen(Recalled, lambda recall: self._send(self._recall, recall))
         board.listen(DayStarted, self._day_started)
         board.listen(PhaseChanged, lambda event: self._work_soon(*self._resting))
@@ -74,24 +78,27 @@ class AwayMarkets:
         self._board.apply(AwayQuote(symbol, venue, quote))
         self._work_resting(symbol)
 
-    def _send(self, deliver: Callable[[Any], None], message: Routed | Recalled) -> None:
-        path = self._delay.paths[Path.TO_AWAY_MARKET]
-        self._delay.to_send.hold(path, self._clock.now_ns(), self._travel, deliver, message)
+    def send(self, route: Routed, reply_to: Callable[[RouteReply], None]) -> None:
+        self._send(self._arrive, Visiting(route, route.qty, reply_to))
 
-    def _travel(self, deliver: Callable[[Any], None], message: Routed | Recalled) -> None:
+    def _send(self, deliver: Callable[[Any], None], message: Visiting | Recalled) -> None:
+        now_ns = self._clock.now_ns()
+        self._delay.to_send.hold(self._outward, now_ns, self._travel, deliver, message)
+
+    def _travel(self, deliver: Callable[[Any], None], message: Visiting | Recalled) -> None:
         self._delay.to_work.hold(self._delay.away_network, self._clock.now_ns(), deliver, message)
 
-    def _reply(self, route: Routed, filled: int, price: int, returned: int) -> None:
+    def _reply(self, order: Visiting, filled: int, price: int, returned: int) -> None:
+        route = order.route
         reply = RouteReply(route.symbol, route.route_id, filled, price, returned)
         ready_ns = self._clock.now_ns() + self.manners[route.venue].late_ns
         self.late_until_ns = max(self.late_until_ns, ready_ns)
-        path = self._delay.paths[Path.FROM_AWAY_MARKET]
-        self._delay.to_work.hold(path, ready_ns, self._board.apply, reply)
+        self._delay.to_work.hold(self._homeward, ready_ns, order.reply_to, reply)
 
-    def _arrive(self, route: Routed) -> None:
-        order = Visiting(route, route.qty)
+    def _arrive(self, order: Visiting) -> None:
+        route = order.route
         if self.manners[route.venue].answer is Answer.REJECT:
-            self._reply(route, 0, 0, route.qty)
+            self._reply(order, 0, 0, route.qty)
         elif route.ioc and route.waits_for is None:
             self._execute(order, once=True)
         else:
@@ -101,7 +108,7 @@ class AwayMarkets:
     def _recall(self, recall: Recalled) -> None:
         order = self._resting.get(recall.symbol, {}).pop(recall.route_id, None)
         if order is not None:
-            self._reply(order.route, 0, 0, order.leaves)
+            self._reply(order, 0, 0, order.leaves)
 
     def _work_soon(self, *symbols: str) -> None:
         for symbol in filter(self._resting.get, symbols):
@@ -142,7 +149,7 @@ class AwayMarkets:
             quote = self._quotes[route.symbol, route.venue] = _with_size(quote, side, left)
             board.apply(AwayQuote(route.symbol, route.venue, quote))
         if filled or once:
-            self._reply(route, filled, price, order.leaves if once else 0)
+            self._reply(order, filled, price, order.leaves if once else 0)
 
     def _day_started(self, event: DayStarted) -> None:
         self._quotes.clear()
