@@ -5,8 +5,20 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from bumpex.config.fields import NS_PER_US, Amount, BasisPoints, Price, Strict, TimeOfDay, Whole
+from bumpex.config.auctions import PercentTiers, percent_tiers
+from bumpex.config.fields import (
+    NS_PER_US,
+    Amount,
+    BasisPoints,
+    Price,
+    Strict,
+    TimeOfDay,
+    Whole,
+    Word,
+)
+from bumpex.engine.auctions.auctioneer import Auctioneer
 from bumpex.engine.rules import Instability, Rules
+from bumpex.engine.terms import OrderType
 
 Minutes = Annotated[Whole, Field(ge=0, le=120)]
 Seconds = Annotated[Whole, Field(ge=1, le=3600)]
@@ -38,11 +50,6 @@ class Schedule(Strict):
         return self
 
 
-class Guideline(Strict):
-    up_to: Price | None = None
-    percent: BasisPoints
-
-
 class InstabilityFigures(Strict):
     coefficients: tuple[Coefficient, Coefficient, Coefficient, Coefficient, Coefficient]
     threshold: float = Field(ge=0, le=1)
@@ -51,9 +58,11 @@ class InstabilityFigures(Strict):
 
 
 class RuleFigures(Strict):
+    order_types: tuple[Annotated[OrderType, Word], ...]
+    good_till_cancelled: bool
     max_order_qty: Whole = Field(gt=0, le=999_999_999)
     max_open_orders: Whole = Field(gt=0)
-    guidelines: tuple[Guideline, ...]
+    guidelines: PercentTiers
     guideline_floor: Amount = Field(ge=0)
     reprice_at_bands: bool
     primary_peg_before_core: bool
@@ -62,20 +71,17 @@ class RuleFigures(Strict):
     block_value: Price
     instability: InstabilityFigures
 
-    @model_validator(mode="after")
-    def _covers_every_price(self) -> Self:
-        if not self.guidelines or self.guidelines[-1].up_to is not None:
-            raise ValueError("the last of the guidelines must have no up_to")
-        return self
-
-    def for_engine(self, venue: str, delayed: bool) -> Rules:
+    def for_engine(self, venue: str, delayed: bool, auctioneer: Auctioneer) -> Rules:
         signal = self.instability
         return Rules(
             venue=venue,
             delayed=delayed,
+            auctioneer=auctioneer,
+            order_types=frozenset(self.order_types),
+            good_till_cancelled=self.good_till_cancelled,
             max_order_qty=self.max_order_qty,
             max_open_orders=self.max_open_orders,
-            guidelines=tuple((each.up_to, each.percent) for each in self.guidelines),
+            guidelines=percent_tiers(self.guidelines),
             guideline_floor=self.guideline_floor,
             reprice_at_bands=self.reprice_at_bands,
             primary_peg_before_core=self.primary_peg_before_core,

@@ -1,10 +1,12 @@
 """Everything that can be set, as it stands once a config file is laid over its profile."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, field_validator, model_validator
 
+from bumpex.config.auctions import Auctions
 from bumpex.config.fields import (
     Address,
     CompId,
@@ -26,6 +28,12 @@ from bumpex.engine.securities import Security
 
 FORMAT_VERSION = 1
 PILOT_MPV = 5 * CENT
+OPTION_MPVS = {
+    "standard": (5 * CENT, 10 * CENT),
+    "penny": (CENT, 5 * CENT),
+    "all_pennies": (CENT, CENT),
+}
+"""Arca Rule 6.72: below $3.00, and from there up."""
 
 Port = Annotated[Whole, Field(ge=0, le=65535)]
 Byte = Annotated[Whole, Field(ge=0, le=255)]
@@ -49,6 +57,14 @@ class SessionSettings(Strict):
         return self.mpid or self.comp_id
 
 
+class OptionSettings(Strict):
+    underlying: Symbol
+    kind: Annotated[Literal["call", "put"], Word]
+    strike: Price
+    expiry: Date | None = None
+    increments: Annotated[Literal["standard", "penny", "all_pennies"], Word] = "standard"
+
+
 class SymbolSettings(Strict):
     symbol: Symbol
     previous_close: Price = Field(le=999_999 * DOLLAR)
@@ -59,6 +75,9 @@ class SymbolSettings(Strict):
     pilot_control: bool = False
     """In the Tick Size Pilot's control group: the usual rules, but its data is collected."""
     median_spread: Price = 10 * CENT
+    designated: bool = False
+    ipo: bool = False
+    option: OptionSettings | None = None
 
     @field_validator("previous_close")
     @classmethod
@@ -133,6 +152,7 @@ class Settings(Strict):
     seed: Whole = 0
     schedule: Schedule
     rules: RuleFigures
+    auctions: Auctions
     luld: Luld
     circuit_breaker: CircuitBreaker
     fix: FixSettings = FixSettings()
@@ -163,12 +183,23 @@ class Settings(Strict):
                 raise ValueError(
                     f"{session.comp_id}: market_maker_in: {min(unknown)} is not listed"
                 )
+        for each in self.symbols:
+            if each.option is not None and self.auctions.rules != "arca":
+                raise ValueError(f"{each.symbol}: option series need the arca-options profile")
+            if each.option is not None and each.option.underlying not in symbols:
+                raise ValueError(
+                    f"{each.symbol}: its underlying {each.option.underlying} is not listed"
+                )
+            if each.ipo and (each.option or each.listing_market not in (None, self.venue)):
+                raise ValueError(
+                    f"{each.symbol}: only a stock that is listed here has its IPO here"
+                )
         if self.time is None and self.date is not None:
             raise ValueError("time 'now' follows the real calendar, so it takes no date")
         return self
 
     def engine_rules(self) -> Rules:
-        return self.rules.for_engine(self.venue, delayed=self.delay_us > 0)
+        return self.rules.for_engine(self.venue, self.delay_us > 0, self.auctions.auctioneer())
 
     def securities(self) -> tuple[Security, ...]:
         makers = [session for session in self.sessions if session.market_maker_in]
@@ -177,7 +208,8 @@ class Settings(Strict):
     def _security(self, given: SymbolSettings, makers: list[SessionSettings]) -> Security:
         mpv = PILOT_MPV if given.pilot_group else CENT
         names = {"*", given.symbol}
-        return Security(
+        security = Security(
+            designated=given.designated,
             symbol=given.symbol,
             previous_close=given.previous_close,
             listing_market=given.listing_market or self.venue,
@@ -189,4 +221,16 @@ class Settings(Strict):
             market_makers=frozenset(
                 session.firm for session in makers if names.intersection(session.market_maker_in)
             ),
+        )
+        if given.option is None:
+            return security
+        low_mpv, mpv = OPTION_MPVS[given.option.increments]
+        return replace(
+            security,
+            underlying=given.option.underlying,
+            round_lot=1,
+            luld_tier=0,
+            low_mpv=low_mpv,
+            mpv=mpv,
+            steps_up_at=3 * DOLLAR,
         )

@@ -6,9 +6,10 @@ exchange's order id changes, and every report about the order carries it.
 
 from dataclasses import dataclass
 
+from bumpex.engine.prices import Side
 from bumpex.engine.publications import Quote
 from bumpex.engine.securities import Security
-from bumpex.engine.states import DirectedWindow, HaltReason, Phase, ShortSaleTest
+from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
 from bumpex.engine.terms import Terms
 
 
@@ -59,10 +60,21 @@ class SymbolCommand(Command):
     symbol: str
 
 
+@dataclass(frozen=True, slots=True)
+class Split:
+    """What a router before the book has done with an order that it has already accepted."""
+
+    order_id: int
+    route_id: int
+    away: int
+    """Shares that it has sent to Away Markets. It settles them by RouteReply, under `route_id`."""
+
+
 @dataclass(slots=True)
 class Enter(SymbolCommand):
     ref: int
     terms: Terms
+    split: Split | None = None
 
 
 @dataclass(slots=True)
@@ -129,3 +141,39 @@ class Bust(SymbolCommand):
 @dataclass(slots=True)
 class Recheck(SymbolCommand):
     """The answer to a WakeAt."""
+
+
+@dataclass(slots=True)
+class ScheduleAuctions(Command):
+    """Today's times, from which the freezes and cut-offs are counted."""
+
+    times: dict[Auction, int]
+
+
+@dataclass(slots=True)
+class ScheduleReopening(SymbolCommand):
+    """Follows a Halt."""
+
+    due_ns: int | None = None
+    reference: int | None = None
+    paused_side: Side | None = None
+    at_the_close: bool = False
+
+
+@dataclass(slots=True)
+class PublishImbalance(SymbolCommand):
+    changed: bool = True
+    """False vouches that no command has touched the symbol since the last one."""
+
+
+@dataclass(slots=True)
+class RunAuction(SymbolCommand):
+    """Unless the venue's rules put it off, this begins the Auction Processing Period."""
+
+    auction: Auction
+    forced: bool = False
+
+
+@dataclass(slots=True)
+class FinishAuction(SymbolCommand):
+    """Ends the Auction Processing Period."""

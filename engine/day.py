@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from bumpex.engine.reports import Event
 from bumpex.engine.rules import Rules
-from bumpex.engine.states import DirectedWindow, Phase
+from bumpex.engine.states import Auction, DirectedWindow, Phase
 
 
 @dataclass(slots=True)
@@ -14,6 +14,7 @@ class Day:
     now_ns: int = 0
     phase: Phase = Phase.CLOSED
     window: DirectedWindow = DirectedWindow.BEFORE_945
+    auction_times: dict[Auction, int] = field(default_factory=dict)
     open_orders: int = 0
     last_order_id: int = 0
     last_trade_id: int = 0

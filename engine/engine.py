@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bumpex.engine import commands
+from bumpex.engine.auctions import running
 from bumpex.engine.commands import Command, SymbolCommand
 from bumpex.engine.day import Day
 from bumpex.engine.market import Market
@@ -28,6 +29,10 @@ _FOR_ONE_SYMBOL: dict[type[Command], Callable[[Market, Any], None]] = {
     commands.Bust: market_data.bust,
     commands.Halt: transitions.halt,
     commands.Resume: transitions.resume,
+    commands.ScheduleReopening: running.schedule_reopening,
+    commands.PublishImbalance: running.publish_imbalance,
+    commands.RunAuction: running.run_auction,
+    commands.FinishAuction: running.finish_auction,
     commands.Recheck: lambda market, command: None,  # Settling is all that it asks for.
 }
 
@@ -59,8 +64,13 @@ class Engine:
         match command:
             case commands.StartDay(securities):
                 self._start_day()
+                yesterday = self.markets
                 self.markets = {each.symbol: Market(each, day) for each in securities}
+                for symbol in yesterday.keys() & self.markets.keys():
+                    transitions.carry_over(yesterday[symbol], self.markets[symbol])
                 emit(DayStarted(securities))
+            case commands.ScheduleAuctions(times):
+                day.auction_times = times
             case commands.EndDay():
                 emit(DayEnded())
             case commands.EndSession(next_phase):
@@ -92,4 +102,5 @@ class Engine:
                 reply = commands.RouteReply(market.symbol, route_id, 0, 0, route.qty)
                 requests.route_replied(market, reply)
         self.day.window = DirectedWindow.BEFORE_945
+        self.day.auction_times = {}
         self.day.last_trade_id = 0

@@ -4,6 +4,7 @@ from collections import deque
 
 from bumpex.engine.away import AwaySide
 from bumpex.engine.book import BookSide
+from bumpex.engine.call import Call
 from bumpex.engine.day import Day
 from bumpex.engine.followers import Followers
 from bumpex.engine.instability import InstabilitySignal
@@ -11,7 +12,7 @@ from bumpex.engine.order import Order, Route
 from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY, Side, better
 from bumpex.engine.publications import Quote, ShortSaleTestChanged
 from bumpex.engine.securities import Security
-from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
+from bumpex.engine.states import Auction, HaltReason, Phase, ShortSaleTest
 
 Prices = dict[Side, int | None]
 
@@ -29,8 +30,8 @@ class Market:
         self.emit = day.events.append
 
         self.orders: dict[int, Order] = {}
-        self.held: dict[Order, None] = {}
-        """Orders that wait for their session or for a halt to end, in order of entry."""
+        self.held: dict[Order, int] = {}
+        """Orders that wait for their session or an auction, with their working times, in order."""
         self.routes: dict[int, Route] = {}
         self.books = {side: BookSide(side) for side in SIDES}
         self.followers = Followers(self)
@@ -48,6 +49,10 @@ class Market:
         self.signal = InstabilitySignal(day.rules.instability, security.median_spread)
 
         self.halt: HaltReason | None = None
+        self.has_auctions = self.listed or security.designated
+        self.call = Call(awaited=None if security.underlying is None else Auction.CORE_OPEN)
+        self.suspended = self.call.awaited is not None
+        """Nothing trades continuously: it is halted, or an auction is awaited or under way."""
         self.bands: Prices = dict.fromkeys(SIDES)
         """The band that limits each side: the upper for a buy."""
         self.limit_state: Side | None = None
@@ -63,6 +68,9 @@ class Market:
         self.to_show: dict[Order, None] = {}
         self.trigger: ShortSaleTestChanged | None = None
         self.reprice_all = False
+
+    def update_suspended(self) -> None:
+        self.suspended = bool(self.halt or self.call.awaited or self.call.processing)
 
     def refresh(self) -> None:
         """Recomputes the best prices. They hold still in between, as while an order sweeps."""

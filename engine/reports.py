@@ -25,6 +25,8 @@ class Report:
 @dataclass(slots=True)
 class Accepted(Report):
     order_id: int
+    repriced: int | None = None
+    """Its limit, if the venue changed that on entry."""
 
 
 @dataclass(slots=True)
@@ -74,7 +76,7 @@ class Replenished(Report):
 
 @dataclass(slots=True)
 class RequestPending(Report):
-    """A cancel or replace waits for shares that are at an Away Market."""
+    """A cancel or replace waits for shares that are at an Away Market, or for an auction."""
 
 
 @dataclass(slots=True)
@@ -113,4 +115,10 @@ class WakeAt:
     time_ns: int
 
 
-Event = Report | Publication | Routed | Recalled | WakeAt
+@dataclass(slots=True)
+class AuctionExtended:
+    symbol: str
+    until_ns: int
+
+
+Event = Report | Publication | Routed | Recalled | WakeAt | AuctionExtended

@@ -2,8 +2,18 @@
 
 from dataclasses import dataclass
 
+from bumpex.engine.auctions.auctioneer import Auctioneer
+from bumpex.engine.terms import OrderType
+
 BASIS = 10_000
 """Percentages are held in basis points, so that price arithmetic stays whole."""
+
+Tiers = tuple[tuple[int | None, int], ...]
+"""Each has the highest price that it covers, or None for the last, and its figure."""
+
+
+def tier_of(tiers: Tiers, price: int) -> int:
+    return next(figure for top, figure in tiers if top is None or price <= top)
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,8 +34,8 @@ class Rules:
     """Whether the Delay Mechanism is on, which rules out ALO and Day ISO orders."""
     max_order_qty: int
     max_open_orders: int
-    guidelines: tuple[tuple[int | None, int], ...]
-    """For collars and price protection: (highest reference price or None, basis points)."""
+    guidelines: Tiers
+    """For collars and price protection, in basis points."""
     guideline_floor: int
     reprice_at_bands: bool
     primary_peg_before_core: bool
@@ -33,8 +43,10 @@ class Rules:
     block_qty: int
     block_value: int
     instability: Instability
+    order_types: frozenset[OrderType]
+    good_till_cancelled: bool
+    auctioneer: Auctioneer
 
     def leeway(self, reference: int) -> int:
         """How far past `reference` a collar or price protection lies, times BASIS."""
-        bps = next(bps for top, bps in self.guidelines if top is None or reference <= top)
-        return max(reference * bps, self.guideline_floor * BASIS)
+        return max(reference * tier_of(self.guidelines, reference), self.guideline_floor * BASIS)

@@ -101,8 +101,13 @@ def price_protection(market: Market, order: Order) -> Cause | None:
 
 
 def record_sale(market: Market, venue: str, trade_id: int, price: int, qty: int) -> None:
+    if market.day.phase is Phase.CORE:
+        record_core_sale(market, venue, trade_id, price, qty)
+
+
+def record_core_sale(market: Market, venue: str, trade_id: int, price: int, qty: int) -> None:
     """A consolidated last sale moves the collars, and may trigger the short sale price test."""
-    if qty < market.security.round_lot or market.day.phase is not Phase.CORE:
+    if qty < market.security.round_lot:
         return
     market.sales.append((trade_id, price))
     market.collar_reference = price

@@ -53,6 +53,9 @@ class Security:
         """The nearest valid price that is no more aggressive than `price`."""
         return self.step_back(side, price + side)
 
+    def round_up(self, price: int) -> int:
+        return price + -price % self.tick(price)
+
     def step_back(self, side: Side, price: int) -> int:
         """The next valid price that is less aggressive than `price`: lower for a buy."""
         if side > 0:

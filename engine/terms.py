@@ -25,6 +25,17 @@ class OrderType(Enum):
     PRIMARY_PEG = "primary_peg"
     DISCRETIONARY_PEG = "discretionary_peg"
     Q = "q"
+    MOO = "moo"
+    LOO = "loo"
+    MOC = "moc"
+    LOC = "loc"
+    IMBALANCE_OFFSET = "imbalance_offset"
+    IMBALANCE_ONLY = "imbalance_only"
+    CLOSING_EXTENDED = "closing_extended"
+    POST_ONLY = "post_only"
+    MIDPOINT_POST_ONLY = "midpoint_post_only"
+    SUPPLEMENTAL = "supplemental"
+    MARKET_MAKER_PEG = "market_maker_peg"
 
 
 class Marking(Enum):
@@ -84,6 +95,7 @@ class Instructions(NamedTuple):
     """Narrows self-trade prevention to one part of the firm."""
     cancel_instead: CancelInstead | None = None
     attributed: bool = False
+    good_till_cancelled: bool = False
 
 
 class Terms(NamedTuple):

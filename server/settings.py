@@ -5,11 +5,17 @@ from bumpex.config.loading import BadSettings, Layer, load_settings
 from bumpex.config.problems import Problem
 from bumpex.config.settings import Settings
 from bumpex.feeds.venues import PARTICIPANTS
+from bumpex.gateway.orders.series import Series
+
+OPTIONS_VENUE = "ARCO"
+"""It is on no SIP feed."""
 
 
 def checked_settings(*layers: Layer) -> Settings:
     settings = load_settings(*layers)
-    venues: list[tuple[tuple[str | int, ...], str | None]] = [(("venue",), settings.venue)]
+    venues: list[tuple[tuple[str | int, ...], str | None]] = []
+    if settings.venue != OPTIONS_VENUE or settings.feeds.cqs or settings.feeds.cts:
+        venues.append((("venue",), settings.venue))
     for index, symbol in enumerate(settings.symbols):
         venues.append((("symbols", index, "listing_market"), symbol.listing_market))
     for path, venue in venues:
@@ -20,3 +26,11 @@ def checked_settings(*layers: Layer) -> Settings:
 
 def unknown_venue(venue: str) -> str:
     return f"{venue!r} is not a known venue; {suggestion(venue, sorted(PARTICIPANTS))}"
+
+
+def option_series(settings: Settings) -> list[Series]:
+    return [
+        Series(each.symbol, option.underlying, option.kind == "call", option.strike, option.expiry)
+        for each in settings.symbols
+        if (option := each.option) is not None
+    ]

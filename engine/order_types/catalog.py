@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from bumpex.engine.order_types import auction_only, nasdaq
 from bumpex.engine.order_types.cross import Cross
 from bumpex.engine.order_types.inside_limit import InsideLimit
 from bumpex.engine.order_types.kind import Kind, Modifier
@@ -33,6 +34,17 @@ KINDS: dict[OrderType, Kind] = {
     OrderType.PRIMARY_PEG: PrimaryPegged(),
     OrderType.DISCRETIONARY_PEG: DiscretionaryPegged(),
     OrderType.Q: QOrder(),
+    OrderType.MOO: auction_only.MarketOnOpen(),
+    OrderType.LOO: auction_only.LimitOnOpen(),
+    OrderType.MOC: auction_only.MarketOnClose(),
+    OrderType.LOC: auction_only.LimitOnClose(),
+    OrderType.IMBALANCE_OFFSET: auction_only.ImbalanceOffset(),
+    OrderType.IMBALANCE_ONLY: nasdaq.ImbalanceOnly(),
+    OrderType.CLOSING_EXTENDED: nasdaq.ClosingExtended(),
+    OrderType.POST_ONLY: nasdaq.PostOnly(),
+    OrderType.MIDPOINT_POST_ONLY: nasdaq.MidpointPostOnly(),
+    OrderType.SUPPLEMENTAL: nasdaq.Supplemental(),
+    OrderType.MARKET_MAKER_PEG: nasdaq.MarketMakerPeg(),
 }
 
 _REASONS = {

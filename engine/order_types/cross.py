@@ -10,6 +10,7 @@ from bumpex.engine.safeguards import AT_OR_BELOW_NBB, restricted, tested_bid
 
 class Cross(Kind):
     name = "Cross"
+    accepted_before_ipo = False
     rule = "7.31E(g)"
     modifiers = frozenset({Modifier.IOC})
 

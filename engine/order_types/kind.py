@@ -10,6 +10,7 @@ from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
 from bumpex.engine.order import Category, Entry, Order, Placement
 from bumpex.engine.reasons import Cause
+from bumpex.engine.states import Auction
 from bumpex.engine.terms import ALL_SESSIONS
 
 
@@ -37,9 +38,14 @@ class Kind:
     """The sender has taken the away quotes, so they do not bind it on arrival."""
     at_midpoint = False
     has_discretion = False
-    takes_at_limit = True
-    """Whether it may be the taker at its limit price, and not only at better ones."""
     accepted_in_halt = True
+    accepted_before_ipo = True
+    joins_auctions = False
+    """Rule 7.35E: it takes part in auctions as well as in continuous trading."""
+    only_in: frozenset[Auction] = frozenset()
+    """The auctions that it waits for, if it trades in nothing else."""
+    becomes: "Kind | None" = None
+    """What is left of it after its auction, if that is not cancelled."""
 
     def check(self, market: Market, order: Order) -> Cause | None:
         """Refuses an order on entry, even one that will wait for its session."""
@@ -52,6 +58,10 @@ class Kind:
     def reach(self, market: Market, order: Order, cap: int) -> int | None:
         """The most aggressive price that it takes on arrival. None if it takes nothing."""
         return cap
+
+    def takes_at(self, market: Market, order: Order, price: int) -> bool:
+        """Whether it may be the taker at a price within its reach."""
+        return True
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         """Where it rests. None leaves it idle, and a Cause cancels it."""

@@ -22,6 +22,7 @@ class Limit(Kind):
     rule = "7.31E(a)(2)"
     modifiers = frozenset(Modifier) - {Modifier.OFFSET}
     routes = True
+    joins_auctions = True
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         if order.yielding:

@@ -33,6 +33,7 @@ class MarketOrder(Kind):
     sessions = CORE_ONLY
     priced = False
     routes = True
+    joins_auctions = True
     steps = True
 
     def admit(self, market: Market, order: Order) -> Cause | None:

@@ -39,7 +39,9 @@ class AddLiquidityOnly(NonRoutable):
     name = "ALO"
     rule = "7.31E(e)"
     modifiers = frozenset({Modifier.RESERVE})
-    takes_at_limit = False
+
+    def takes_at(self, market: Market, order: Order, price: int) -> bool:
+        return price != order.limit
 
     def check(self, market: Market, order: Order) -> Cause | None:
         return _not_with_delay(market, self.name) or _shows_a_round_lot(market, order)

@@ -79,6 +79,7 @@ class Pegged(Kind):
 
 class MarketPegged(Pegged):
     name = "Market Pegged"
+    accepted_before_ipo = False
     rule = "7.31E(h)(1)"
     modifiers = frozenset({Modifier.OFFSET})
 
@@ -130,6 +131,7 @@ class PrimaryPegged(Pegged):
 
 class DiscretionaryPegged(Pegged):
     name = "Discretionary Pegged"
+    accepted_before_ipo = False
     rule = "7.31E(h)(3)"
     has_discretion = True
 

@@ -26,6 +26,7 @@ def contra_gauge(market: Market, side: Side) -> Reading:
 
 class NonDisplayed(Kind):
     name = "Non-Displayed"
+    accepted_before_ipo = False
     rule = "7.31E(d)(2)"
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
@@ -42,6 +43,7 @@ def midpoint_gauge(market: Market, side: Side) -> Reading:
 
 class MidpointLiquidity(Kind):
     name = "MPL"
+    accepted_before_ipo = False
     rule = "7.31E(d)(3)"
     modifiers = frozenset({Modifier.IOC, Modifier.MIN_QTY})
     at_midpoint = True
@@ -69,6 +71,7 @@ class Tracking(Kind):
     """Its price is found at the moment of a trade, when an order is about to route."""
 
     name = "Tracking"
+    accepted_before_ipo = False
     rule = "7.31E(d)(4)"
     modifiers = frozenset({Modifier.MIN_QTY})
     sessions = CORE_ONLY

@@ -10,8 +10,8 @@ from bumpex.engine.safeguards import (
     price_protection,
     restricted,
 )
-from bumpex.engine.states import HaltReason, Phase
-from bumpex.engine.terms import ALL_SESSIONS, CancelInstead, Terms
+from bumpex.engine.states import Auction, HaltReason, Phase
+from bumpex.engine.terms import ALL_SESSIONS, CancelInstead, OrderType, Terms
 from bumpex.engine.trading.directed import belongs_at_primary
 
 SESSIONS_LEFT = {
@@ -31,16 +31,21 @@ CIRCUIT_BREAKERS = (
 
 def is_live(market: Market, order: Order) -> bool:
     """Whether the order may trade here now, rather than wait."""
-    return market.halt is None and market.day.phase in order.instructions.sessions
+    return (
+        not (market.suspended or order.kind.only_in)
+        and market.day.phase in order.instructions.sessions
+    )
 
 
 def refusal(market: Market, order: Order, terms: Terms) -> Cause | None:
     """Why a new order, or a replacement, is not accepted."""
     cause = (
-        _size(market, terms)
+        _offered(market, order)
+        or _size(market, terms)
         or _price(market, order)
         or _timing(market, order)
         or order.kind.check(market, order)
+        or market.day.rules.auctioneer.refusal(market, order)
     )
     if cause is None and is_live(market, order) and not belongs_at_primary(market, order):
         return refusal_by_quotes(market, order)
@@ -55,6 +60,21 @@ def refusal_by_quotes(market: Market, order: Order) -> Cause | None:
         if floor is not None and order.limit is not None and order.limit < floor:
             return AT_OR_BELOW_NBB
     return cause
+
+
+def _offered(market: Market, order: Order) -> Cause | None:
+    rules, asked = market.day.rules, order.instructions
+    if asked.order_type not in rules.order_types:
+        return Cause(
+            Reason.UNSUPPORTED, f"{order.kind.name} orders are not offered on {rules.venue}"
+        )
+    if asked.good_till_cancelled and not (
+        rules.good_till_cancelled and asked.order_type is OrderType.LIMIT
+    ):
+        return Cause(
+            Reason.INVALID_TIME_IN_FORCE, f"this order cannot outlive its day on {rules.venue}"
+        )
+    return None
 
 
 def _size(market: Market, terms: Terms) -> Cause | None:
@@ -103,6 +123,12 @@ def _timing(market: Market, order: Order) -> Cause | None:
             return Cause(Reason.INVALID_SESSION, "its sessions are over (Rule 7.34E)")
         if asked.ioc:
             return Cause(Reason.NOT_OPEN, "an IOC cannot wait for its session (Rule 7.34E)")
+    if market.halt is HaltReason.IPO or market.call.processing is Auction.IPO:
+        if order.kind.accepted_before_ipo and not asked.ioc:
+            return None
+        return Cause(
+            Reason.IPO_HALT, "it is refused until the IPO Auction has ended (Rule 7.35E(f)(2))"
+        )
     if market.halt is None or belongs_at_primary(market, order):
         return None
     if market.listed and order.kind.accepted_in_halt and not asked.ioc:

@@ -20,6 +20,7 @@ from bumpex.engine.trading.resting import resize, rest
 from bumpex.engine.trading.routing import may_route, offer_to_tracking, route
 
 IOC = Cause(Reason.IOC, "no more could trade at once (Rule 7.31E(b))")
+NO_IOC_IN_AUCTION = Cause(Reason.AUCTION_RUNNING, "no IOC joins an auction (Rule 7.31E(b))")
 BELOW_MINIMUM = Cause(
     Reason.BY_EXCHANGE, "what is left is below its minimum trade size (Rule 7.31E(i))"
 )
@@ -32,8 +33,11 @@ def arrive(market: Market, order: Order, staying: int = 0) -> None:
         if not order.routed:
             send_to_primary(market, order)
     elif not is_live(market, order):
-        if order.entry is None:
-            market.held[order] = None
+        if order.instructions.ioc:
+            cancel(market, order, NO_IOC_IN_AUCTION)
+            return
+        if order.entry is None and order.reserve is None and order not in market.held:
+            market.held[order] = market.day.next_working_time()
             order.sweeping = False  # Its sender took the quotes of now, not those of later.
         resize(market, order)
     elif order.instructions.order_type is OrderType.CROSS:

@@ -3,7 +3,7 @@
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order, Route
 from bumpex.engine.reports import Recalled, Routed
-from bumpex.engine.states import DirectedWindow
+from bumpex.engine.states import Auction, DirectedWindow, Phase
 from bumpex.engine.terms import Directed
 
 _WINDOWS = {
@@ -17,8 +17,10 @@ _WINDOWS = {
 def belongs_at_primary(market: Market, order: Order) -> bool:
     directed = order.instructions.directed
     if directed is None:
+        if order.kind.only_in:
+            return not market.has_auctions
         # Rule 7.34E: a Market order goes there until the primary's first core print.
-        return order.limit is None and not market.primary_open
+        return order.limit is None and not (market.primary_open or market.has_auctions)
     return market.day.window in _WINDOWS[directed]
 
 
@@ -27,8 +29,11 @@ def send_to_primary(market: Market, order: Order) -> None:
     route_id = order.directed_route = market.day.next_route_id()
     market.routes[route_id] = Route(order, venue, qty, quote_number=None)
     order.routed += qty
-    ioc = order.instructions.ioc
-    market.emit(Routed(route_id, market.symbol, venue, order.side, order.limit, qty, True, ioc))
+    ioc, only_in = order.instructions.ioc, order.kind.only_in
+    waits_for = (Phase.LATE if Auction.CLOSING in only_in else Phase.CORE) if only_in else None
+    market.emit(
+        Routed(route_id, market.symbol, venue, order.side, order.limit, qty, True, ioc, waits_for)
+    )
 
 
 def recall(market: Market, order: Order) -> None:

@@ -32,7 +32,7 @@ def meet(market: Market, incoming: Order, resting: Entry, price: int, qty: int) 
     if resting.display is not None:
         if maker in market.to_show:
             show(market, maker)
-        order_id = _execute_shown(maker, qty)
+        order_id = execute_shown(maker, qty)
     use_up(market, resting, qty)
     if resting.category is Category.TRACKING:
         drop(market, maker.entry)  # Rule 7.31E(d)(4): what is left gets a new working time.
@@ -69,7 +69,7 @@ def use_up(market: Market, entry: Entry, qty: int) -> None:
         market.books[entry.order.side].resize(entry, entry.qty - qty)
 
 
-def _execute_shown(order: Order, qty: int) -> int:
+def execute_shown(order: Order, qty: int) -> int:
     """An execution on the feed shrinks the displayed order by itself, with no other message."""
     shown = order.shown
     assert shown is not None

@@ -40,7 +40,9 @@ def close(market: Market, order: Order) -> None:
 
 def cancel(market: Market, order: Order, cause: Cause) -> None:
     """Rule 7.37E: shares at an Away Market are cancelled only if and when they return."""
+    queued = market.call.queued.pop(order, None)  # The cancel report will answer it.
     if order.routed:
+        order.request = order.request or queued
         withdraw(market, order)
         order.ending = order.ending or cause
         recall(market, order)

@@ -31,10 +31,11 @@ def _choose(market: Market, incoming: Order, reach: int, wanted: int) -> list[tu
     chosen: list[tuple[Entry, int]] = []
     tradable = 0
     met: set[Order] = set()
-    barred = None if incoming.kind.takes_at_limit else incoming.limit
     for resting, price in _within_reach(market, incoming.contra, reach):
         maker = resting.order
-        if price == barred or maker in met or not may_trade(market, incoming, resting, price):
+        if not incoming.kind.takes_at(market, incoming, price):
+            continue
+        if maker in met or not may_trade(market, incoming, resting, price):
             continue
         if maker.instructions.min_qty > wanted or (asked.min_fill and asked.min_qty > resting.qty):
             continue

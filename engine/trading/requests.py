@@ -5,7 +5,7 @@ A request that reaches for shares at an Away Market waits for that market's repl
 
 from bumpex.engine.commands import Cancel, Enter, Replace, RouteReply
 from bumpex.engine.market import Market
-from bumpex.engine.order import Category, Order
+from bumpex.engine.order import Category, Order, Route
 from bumpex.engine.order_types.catalog import classify
 from bumpex.engine.prices import better
 from bumpex.engine.reasons import Cause, Reason
@@ -33,30 +33,41 @@ BY_PRIMARY = Cause(Reason.BY_PRIMARY, "the primary market sent it back (Rule 7.3
 
 
 def enter(market: Market, command: Enter) -> None:
-    day, terms = market.day, command.terms
+    day, terms, split = market.day, command.terms, command.split
     kind, cause = classify(terms.instructions)
     order = Order(command.ref, terms, kind)
     cause = cause or refusal(market, order, terms)
     if cause is None and day.open_orders >= day.rules.max_open_orders:
         cause = Cause(Reason.SYSTEM_FULL, f"{day.open_orders} orders are open, the limit")
-    if cause is not None:
+    if cause is not None and split is None:
         market.emit(Rejected(order.ref, cause))
         return
-    order.order_id = day.next_order_id()
+    order.order_id = day.next_order_id() if split is None else split.order_id
     market.orders[order.ref] = order
     day.open_orders += 1
-    market.emit(Accepted(order.ref, order.order_id))
-    arrive(market, order)
+    day.rules.auctioneer.receive(market, order)
+    market.emit(
+        Accepted(order.ref, order.order_id, None if order.limit == terms.limit else order.limit)
+    )
+    if split is not None and split.away:
+        # The router knows the venues. Shares that it sends back rejoin the order, as if recalled.
+        order.routed = split.away
+        market.routes[split.route_id] = Route(order, "", split.away, None, recalled=True)
+    if cause is None:
+        arrive(market, order)
+    else:
+        cancel(market, order, cause)  # The market changed on its way from the router.
 
 
-def cancel_order(market: Market, command: Cancel) -> None:
-    order = _target(market, command)
+def cancel_order(market: Market, command: Cancel, queued: bool = False) -> None:
+    """`queued` marks a request that an auction held, and has now let go."""
+    order = _target(market, command, queued)
     if order is not None:
         _cancel_on_request(market, order, command, REQUESTED)
 
 
-def replace_order(market: Market, command: Replace) -> None:
-    order, terms = _target(market, command), command.terms
+def replace_order(market: Market, command: Replace, queued: bool = False) -> None:
+    order, terms = _target(market, command, queued), command.terms
     if order is None:
         return
     if order.ending is not None:
@@ -107,17 +118,40 @@ def route_replied(market: Market, reply: RouteReply) -> None:
         arrive(market, order)  # An After 3:55 order waits for its sweeps before it goes.
 
 
-def _target(market: Market, command: Cancel | Replace) -> Order | None:
-    order = market.orders.get(command.ref)
+def _target(market: Market, command: Cancel | Replace, queued: bool) -> Order | None:
+    """The order to act on now. Otherwise the request has been refused or queued."""
+    order, call, auctioneer = (
+        market.orders.get(command.ref),
+        market.call,
+        market.day.rules.auctioneer,
+    )
     if order is None:
         market.emit(RequestRejected(command.ref, TOO_LATE))
-    elif order.request is not None:
-        cancelling = isinstance(order.request, Cancel)
-        reason = Reason.CANCEL_PENDING if cancelling else Reason.REPLACE_PENDING
-        cause = Cause(reason, "an earlier request still waits for routed shares")
+    elif queued:
+        return order
+    elif cause := _already_waiting(
+        order.request or call.queued.get(order)
+    ) or auctioneer.request_refusal(market, order):
         market.emit(RequestRejected(command.ref, cause))
+    elif _predates_processing(market, order) or auctioneer.holds_requests(market, order):
+        call.queued[order] = command
+        market.emit(RequestPending(order.ref))
+    else:
+        return order
+    return None
+
+
+def _already_waiting(request: Cancel | Replace | None) -> Cause | None:
+    if request is None:
         return None
-    return order
+    reason = Reason.CANCEL_PENDING if isinstance(request, Cancel) else Reason.REPLACE_PENDING
+    return Cause(reason, "an earlier request still waits for routed shares or an auction")
+
+
+def _predates_processing(market: Market, order: Order) -> bool:
+    """Rule 7.35E(g): only an order that came during the period can be changed during it."""
+    call = market.call
+    return call.processing is not None and market.held.get(order, 0) <= call.processing_since
 
 
 def _cancel_on_request(
@@ -171,7 +205,10 @@ def _replace(market: Market, order: Order, terms: Terms) -> None:
         _shrink(market, order)
         return
     withdraw(market, order)
+    market.traded.pop(order, None)  # An auction leaves these for later, when it will be gone.
+    market.to_reprice.pop(order, None)
     successor, _ = _successor(order, terms)
+    market.day.rules.auctioneer.receive(market, successor)
     successor.order_id = market.day.next_order_id()
     if terms.instructions.attributed == order.instructions.attributed:
         # The feed's replace has no field for the firm, so a change of it is a delete and an add.

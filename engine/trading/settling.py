@@ -23,7 +23,7 @@ by_working_time = attrgetter("working_time")
 
 
 def settle(market: Market) -> None:
-    while market.halt is None and _round(market):
+    while not market.suspended and _round(market):
         pass
     if market.trigger is not None:
         _begin_short_sale_test(market)  # A sale reported during a halt.
@@ -35,7 +35,7 @@ def _round(market: Market) -> bool:
     if market.trigger is not None:
         _begin_short_sale_test(market)
     if market.traded:
-        _finish_trades(market)
+        finish_trades(market)
     market.refresh()
     if market.away_quotes:
         for side in SIDES:
@@ -48,7 +48,7 @@ def _round(market: Market) -> bool:
     marketable = [order for order in moved if _reprice(market, order)]
     met = uncross(market)
     for order in marketable:
-        _finish_trades(market)
+        finish_trades(market)
         if not order.withdrawn and order.here:
             work(market, order)
     return met or bool(moved) or market.trigger is not None
@@ -61,7 +61,7 @@ def _begin_short_sale_test(market: Market) -> None:
     market.trigger, market.reprice_all = None, True
 
 
-def _finish_trades(market: Market) -> None:
+def finish_trades(market: Market) -> None:
     while market.traded:
         traded, market.traded = market.traded, {}
         for order in traded:
@@ -146,7 +146,7 @@ def _publish(market: Market) -> None:
         for order in market.to_show:
             show(market, order)
         market.to_show.clear()
-    if market.halt is not None:
+    if market.suspended:
         return
     bbo, size = market.bbo, market.bbo_size
     quote = Quote(bbo[BUY], size[BUY], bbo[SELL], size[SELL])

@@ -1,5 +1,6 @@
 """Rules 7.18E and 7.34E: what sessions and halts do to the orders in one symbol."""
 
+from bumpex.engine.call import Reopening
 from bumpex.engine.commands import Halt, Resume
 from bumpex.engine.market import Market
 from bumpex.engine.order import Category, Placement
@@ -7,11 +8,11 @@ from bumpex.engine.prices import SIDES
 from bumpex.engine.publications import Halted, Quote, QuoteChanged, Resumed
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.safeguards import restricted
-from bumpex.engine.states import Phase
+from bumpex.engine.states import Auction, HaltReason, Phase
 from bumpex.engine.trading.admission import SESSIONS_LEFT, is_live, refusal_by_quotes
 from bumpex.engine.trading.arrival import arrive
 from bumpex.engine.trading.directed import belongs_at_primary, recall
-from bumpex.engine.trading.leaving import cancel, drop
+from bumpex.engine.trading.leaving import cancel, drop, withdraw
 from bumpex.engine.trading.resting import put
 from bumpex.engine.trading.settling import adjust_display_prices, by_working_time, settle
 
@@ -28,13 +29,26 @@ def change_phase(market: Market, previous: Phase) -> None:
     # The trade-at rule binds in core hours only, and it moves working prices.
     market.reprice_all = market.security.pilot_group == 3
     settle(market)
-    _release(market)
+    release(market)
 
 
 def expire(market: Market, phase: Phase) -> None:
     for order in list(market.orders.values()):
-        if order.instructions.sessions.isdisjoint(SESSIONS_LEFT[phase]):
+        if not order.instructions.sessions.isdisjoint(SESSIONS_LEFT[phase]):
+            continue
+        if order.instructions.good_till_cancelled and not order.withdrawn:
+            time = market.held.get(order) or order.working_time or market.day.next_working_time()
+            withdraw(market, order)
+            market.held[order] = time
+        else:
             cancel(market, order, EXPIRED)
+
+
+def carry_over(yesterday: Market, today: Market) -> None:
+    """Arca Rule 6.64(b): orders from the last session join the next opening, in time order."""
+    for order in sorted(yesterday.orders.values(), key=lambda order: yesterday.held.get(order, 0)):
+        order.shown = None
+        today.orders[order.ref], today.held[order] = order, yesterday.held.get(order, 0)
 
 
 def change_window(market: Market) -> None:
@@ -49,7 +63,10 @@ def change_window(market: Market) -> None:
 
 
 def halt(market: Market, command: Halt) -> None:
+    if market.halt is None or command.reason is HaltReason.IPO:
+        market.call.reopening = Reopening()
     market.halt = command.reason
+    market.update_suspended()
     market.collar_reference = market.limit_state = None
     market.published = Quote()
     market.emit(Halted(market.symbol, command.reason))
@@ -65,12 +82,29 @@ def halt(market: Market, command: Halt) -> None:
 
 
 def resume(market: Market, command: Resume) -> None:
+    """Without an auction: the symbol is listed elsewhere, or no session is open."""
     if market.halt is None:
         return
-    market.halt = None
-    market.emit(Resumed(market.symbol))
-    for venue, quote in market.away_quotes.items():
-        market.emit(QuoteChanged(market.symbol, venue, quote))
+    lift_halt(market)
+    if market.security.underlying is not None:
+        market.call.awaited = market.call.awaited or Auction.HALT
+    market.update_suspended()
+    step_back_from_away_quotes(market)
+    market.reprice_all = True
+    settle(market)
+    release(market)
+
+
+def lift_halt(market: Market) -> None:
+    if market.halt is not None:
+        market.halt = None
+        market.emit(Resumed(market.symbol))
+        for venue, quote in market.away_quotes.items():
+            market.emit(QuoteChanged(market.symbol, venue, quote))
+
+
+def step_back_from_away_quotes(market: Market) -> None:
+    """Rule 7.35E(h)(3)(A)(ii): after a halt, our first quote may not lock or cross another."""
     for order in market.orders.values():
         # Only a halt shows an order at its limit while it still has to yield.
         if order.yielding and order.entry is not None and order.entry.display == order.limit:
@@ -80,12 +114,9 @@ def resume(market: Market, command: Resume) -> None:
     market.refresh()
     for side in SIDES:
         adjust_display_prices(market, side)
-    market.reprice_all = True
-    settle(market)
-    _release(market)
 
 
-def _release(market: Market) -> None:
+def release(market: Market) -> None:
     """Rule 7.35E(h): orders that waited arrive now, one at a time, in order of entry."""
     for order in [order for order in market.held if is_live(market, order)]:
         del market.held[order]

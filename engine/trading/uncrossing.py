@@ -64,7 +64,7 @@ def _match(market: Market, one: Entry, other: Entry, price: int | None) -> Match
     allowed = (
         min(taker.qty, maker.qty) >= minimum
         and order.kind.can_trade(market)
-        and (order.kind.takes_at_limit or price != order.limit)
+        and order.kind.takes_at(market, order, price)
         and may_trade(market, order, maker, price)
     )
     return (taker, maker, price) if allowed else None

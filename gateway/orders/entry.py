@@ -1,6 +1,6 @@
 """Takes in NewOrderSingle, cancel, cancel/replace and status requests, for the engine."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import structlog
 
@@ -10,6 +10,7 @@ from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.reading import Fields, Refused, named, quoted, read_symbol
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.reporting import Reporter
+from bumpex.gateway.orders.series import Listing, Series
 from bumpex.gateway.orders.ticket import REJECTED, Request, Ticket
 from bumpex.gateway.orders.translation import read_terms
 from bumpex.gateway.orders.writing import ReportWriter, echo, text
@@ -34,10 +35,12 @@ class OrderEntry:
         submit: Callable[[Command], None],
         market_time_ns: Callable[[], int],
         recent_orders: int,
+        series: Iterable[Series] = (),
     ) -> None:
         """`submit` runs a command at once, and hands each report to `self.reporter`."""
         self._firms = firms
         self._submit = submit
+        self._listing = Listing(series)
         self._last_ref = 0
         self._writer = ReportWriter(venue, market_time_ns)
         self.registry = Registry(recent_orders)
@@ -70,7 +73,8 @@ class OrderEntry:
         ticket = self._ticket(session, fields, header)
         try:
             self._check_id(session, ticket.cl_ord_id, ticket.echo + header)
-            terms = read_terms(fields, self._firms[session.comp_id])
+            ticket.symbol = self._listing.symbol(fields)
+            terms = read_terms(fields, ticket.symbol, self._firms[session.comp_id])
         except Refused as refused:
             if 38 in fields:
                 ticket.echo += b"38=%b\x01" % fields[38]
@@ -101,7 +105,7 @@ class OrderEntry:
         if ticket.cl_ord_id != wanted and ticket.pending is None:
             detail = f"the order was replaced, and its ClOrdID is now {quoted(ticket.cl_ord_id)}"
             raise Refused(Reason.TOO_LATE, detail)
-        if read_symbol(fields) != ticket.symbol:
+        if self._listing.symbol(fields) != ticket.symbol:
             raise Refused(Reason.INVALID_SYMBOL, f"the order is in {ticket.symbol}")
         request.side = fields[54]
         if request.side != ticket.side and not (request.side in _SALES and ticket.side in _SALES):
@@ -110,7 +114,7 @@ class OrderEntry:
         self._check_id(session, request.cl_ord_id, request.echo + request.header)
         if not request.replacing:
             return Cancel(ticket.symbol, ticket.ref)
-        terms = read_terms(fields, self._firms[session.comp_id])
+        terms = read_terms(fields, ticket.symbol, self._firms[session.comp_id])
         request.qty = terms.qty
         return Replace(ticket.symbol, ticket.ref, terms)
 

@@ -23,7 +23,25 @@ _TYPES: dict[tuple[bytes, bytes, bytes], OrderType] = {
     (b"P", b"", b"D"): OrderType.PRIMARY_PEG,
     (b"P", b"R", b"9"): OrderType.DISCRETIONARY_PEG,
     (b"P", b"", b"9"): OrderType.DISCRETIONARY_PEG,
+    (b"2", b"", b"8"): OrderType.IMBALANCE_OFFSET,
+    (b"P", b"Q", b""): OrderType.MARKET_MAKER_PEG,
 }
+# Nasdaq's Display (9140). Its other values only say whether the order is attributed.
+_DISPLAYS = {
+    b"P": OrderType.POST_ONLY,
+    b"L": OrderType.POST_ONLY,
+    b"W": OrderType.MIDPOINT_POST_ONLY,
+    b"M": OrderType.MPL,
+    b"N": OrderType.NON_DISPLAYED,
+    b"I": OrderType.IMBALANCE_ONLY,
+}
+ATTRIBUTED_DISPLAYS = (b"A", b"L")
+_OPENING = {OrderType.MARKET: OrderType.MOO, OrderType.LIMIT: OrderType.LOO}
+_OPENING[OrderType.IMBALANCE_OFFSET] = OrderType.IMBALANCE_OFFSET
+_CLOSING = {OrderType.MARKET: OrderType.MOC, OrderType.LIMIT: OrderType.LOC}
+_CLOSING[OrderType.IMBALANCE_ONLY] = OrderType.IMBALANCE_ONLY
+EXTENDED_HOURS = (b"1", b"5", b"A")
+"""With Nasdaq's flag for the close, these times in force last beyond the cross."""
 _TAGS = (
     (40, Reason.INVALID_ORDER_TYPE),
     (18, Reason.INVALID_EXEC_INST),
@@ -36,7 +54,7 @@ _HELD_OR_NOT = (b"1", b"5")
 
 
 def read_order_type(fields: Fields) -> OrderType:
-    order_type = _base_type(fields)
+    order_type = _for_an_auction(fields, _with_nasdaq_tags(fields, _base_type(fields)))
     if fields[54] in _CROSS_SIDES:
         order_type = _variant(order_type, OrderType.CROSS, "a cross", Reason.INVALID_SIDE)
     if 9478 in fields:
@@ -51,6 +69,51 @@ def read_order_type(fields: Fields) -> OrderType:
     if routing == b"R" and order_type not in _ROUTABLE:
         raise Refused(Reason.INVALID_ROUTING, "this order type never routes")
     return order_type
+
+
+def _with_nasdaq_tags(fields: Fields, order_type: OrderType) -> OrderType:
+    display, cross = fields.get(9140, b"Y"), fields.get(9355, b"N")
+    for tag, value, known in (
+        (9140, display, (*_DISPLAYS, b"Y", b"A")),
+        (9355, cross, (b"N", b"S", b"C", b"O", b"H")),
+    ):
+        if value not in known:
+            raise Refused(Reason.UNSUPPORTED, f"{named(tag)} {quoted(value)} is not offered")
+    if display in _DISPLAYS:
+        plain = (
+            OrderType.LIMIT
+            if order_type is OrderType.MPL and display in (b"W", b"M")
+            else order_type
+        )
+        order_type = _variant(
+            plain, _DISPLAYS[display], f"an order with 9140={display.decode()}", Reason.UNSUPPORTED
+        )
+    if cross == b"S":
+        return _variant(
+            order_type, OrderType.SUPPLEMENTAL, "a Supplemental order", Reason.UNSUPPORTED
+        )
+    return order_type
+
+
+def _for_an_auction(fields: Fields, order_type: OrderType) -> OrderType:
+    time_in_force, cross = fields.get(59), fields.get(9355)
+    closing = time_in_force == b"7" or cross == b"C"
+    opening = time_in_force == b"2" or cross in (b"O", b"H")
+    if not closing and not opening:
+        if order_type is OrderType.IMBALANCE_ONLY:
+            raise Refused(Reason.INVALID_TIME_IN_FORCE, "an Imbalance Only order is for the close")
+        return order_type
+    types = {} if closing and opening else _CLOSING if closing else _OPENING
+    if order_type not in types:
+        what = order_type.value.replace("_", " ")
+        raise Refused(
+            Reason.INVALID_TIME_IN_FORCE, f"this {what} order cannot be flagged for that auction"
+        )
+    if time_in_force not in EXTENDED_HOURS:
+        return types[order_type]
+    if types[order_type] is not OrderType.LOC:
+        raise Refused(Reason.INVALID_TIME_IN_FORCE, "only an LOC order can last beyond its cross")
+    return OrderType.CLOSING_EXTENDED
 
 
 def _base_type(fields: Fields) -> OrderType:

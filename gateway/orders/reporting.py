@@ -19,7 +19,7 @@ from bumpex.gateway.orders.ticket import (
     Request,
     Ticket,
 )
-from bumpex.gateway.orders.writing import ReportWriter, text
+from bumpex.gateway.orders.writing import ReportWriter, text, with_price
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.text import printable
 
@@ -78,6 +78,8 @@ class Reporter:
         self.accepted += 1
         ticket.order_id, ticket.leaves = event.order_id, ticket.qty
         self._registry.claim(ticket, ticket.cl_ord_id)
+        if event.repriced is not None:
+            ticket.echo = with_price(ticket.echo, event.repriced)
         self._writer.report(ticket, NEW)
 
     def _filled(self, ticket: Ticket, event: reports.Filled) -> None:
@@ -121,7 +123,8 @@ class Reporter:
 
     def _request_pending(self, ticket: Ticket, event: reports.RequestPending) -> None:
         request, self.asking = self.asking, None
-        assert request is not None
+        if request is None:
+            return  # It waited for an auction, and now waits for routed shares too.
         ticket.pending = request
         self._registry.claim(ticket, request.cl_ord_id)
         self._writer.report(ticket, ticket.status, request=request)

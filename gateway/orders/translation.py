@@ -17,7 +17,7 @@ from bumpex.engine.terms import (
     SelfTrade,
     Terms,
 )
-from bumpex.gateway.orders.order_types import read_order_type
+from bumpex.gateway.orders.order_types import ATTRIBUTED_DISPLAYS, read_order_type
 from bumpex.gateway.orders.reading import (
     SIDES,
     Fields,
@@ -26,19 +26,16 @@ from bumpex.gateway.orders.reading import (
     quoted,
     read_decimal,
     read_shares,
-    read_symbol,
 )
 
 T = TypeVar("T")
 
 INSTRUCTION_TAGS = frozenset(
     {15, 18, 40, 54, 59, 110, 111, 114, 115, 116, 167, 211, 336, 386}
-    | {7928, 9303, 9403, 9416, 9478, 20001, 20002, 20003, 20013}
+    | {7928, 9140, 9303, 9355, 9403, 9416, 9478, 20001, 20002, 20003, 20013}
 )
 # Ignoring one of these would trade an order on terms that its sender did not mean.
-UNSUPPORTED_TAGS = frozenset(
-    {99, 126, 152, 168, 201, 202, 210, 388, 389, 432, 516, 835, 836, 837, 838, 840}
-)
+UNSUPPORTED_TAGS = frozenset({99, 126, 152, 168, 210, 388, 389, 432, 516, 835, 836, 837, 838, 840})
 _TAGS_READ = INSTRUCTION_TAGS | UNSUPPORTED_TAGS
 MAX_CACHED_BYTES = 256
 
@@ -70,8 +67,19 @@ SELF_TRADE = {
 }
 CANCEL_INSTEAD = {b"0": None, b"1": CancelInstead.AT_BANDS, b"3": CancelInstead.ALWAYS}
 _SWITCH = {b"0": False, b"1": True}
-_IOC = {b"0": False, b"3": True}
+_TIMES_IN_FORCE = dict.fromkeys((b"0", b"1", b"2", b"3", b"7"))
+_AUCTION_TYPES = (
+    OrderType.MOO,
+    OrderType.LOO,
+    OrderType.MOC,
+    OrderType.LOC,
+    OrderType.IMBALANCE_OFFSET,
+    OrderType.IMBALANCE_ONLY,
+)
 _CORE_TYPES = (
+    *_AUCTION_TYPES,
+    OrderType.MIDPOINT_POST_ONLY,
+    OrderType.SUPPLEMENTAL,
     OrderType.MARKET,
     OrderType.TRACKING,
     OrderType.MARKET_PEG,
@@ -80,7 +88,7 @@ _CORE_TYPES = (
 )
 
 
-def read_terms(fields: Fields, firm: str) -> Terms:
+def read_terms(fields: Fields, symbol: str, firm: str) -> Terms:
     given = tuple([item for item in fields.items() if item[0] in _TAGS_READ])
     small = sum([len(value) for _, value in given]) < MAX_CACHED_BYTES
     side, instructions = (_instructions if small else _instructions.__wrapped__)(given, firm)
@@ -88,7 +96,7 @@ def read_terms(fields: Fields, firm: str) -> Terms:
         raise Refused(Reason.INVALID_QTY, f"{named(38)} is missing")
     qty = read_shares(fields[38], 38, Reason.INVALID_QTY)
     limit = read_decimal(fields[44], 44, Reason.INVALID_PRICE) if 44 in fields else None
-    return Terms(read_symbol(fields), side, qty, limit, instructions)
+    return Terms(symbol, side, qty, limit, instructions)
 
 
 @lru_cache(maxsize=4096)
@@ -96,11 +104,14 @@ def _instructions(given: tuple[tuple[int, bytes], ...], firm: str) -> tuple[Side
     fields = dict(given)
     side, marking = _choice(fields, 54, SIDES, Reason.INVALID_SIDE, SIDES[b"1"])
     order_type = read_order_type(fields)
-    ioc = _choice(fields, 59, _IOC, Reason.INVALID_TIME_IN_FORCE, False)
+    continuous = order_type not in (*_AUCTION_TYPES, OrderType.CLOSING_EXTENDED)
+    if order_type is not OrderType.CLOSING_EXTENDED:
+        _choice(fields, 59, _TIMES_IN_FORCE, Reason.INVALID_TIME_IN_FORCE, None)
+    ioc = continuous and fields.get(59) == b"3"
     if unsupported := UNSUPPORTED_TAGS.intersection(fields):
         raise Refused(Reason.UNSUPPORTED, f"{named(min(unsupported))} is not offered")
-    if fields.get(15, b"USD") != b"USD" or fields.get(167) in (b"OPT", b"FUT"):
-        raise Refused(Reason.UNSUPPORTED, "only shares priced in US dollars trade here")
+    if fields.get(15, b"USD") != b"USD" or fields.get(167) == b"FUT":
+        raise Refused(Reason.UNSUPPORTED, "only shares and options priced in US dollars trade here")
     if marking is not Marking.LONG and fields.get(114) == b"Y":
         raise Refused(Reason.INVALID_LOCATE, "the exchange does not locate shares for a short sale")
     if read_shares(fields.get(386, b"1"), 386, Reason.INVALID_SESSION_COUNT) > 1:
@@ -134,7 +145,10 @@ def _instructions(given: tuple[tuple[int, bytes], ...], firm: str) -> tuple[Side
         self_trade=_choice(fields, 7928, SELF_TRADE, Reason.INVALID_SELF_TRADE, None),
         desk=desk.decode("latin-1"),
         cancel_instead=_choice(fields, 20003, CANCEL_INSTEAD, Reason.INVALID_CANCEL_INSTEAD, None),
-        attributed=_choice(fields, 20001, _SWITCH, Reason.INVALID_ATTRIBUTION, False),
+        attributed=_choice(fields, 20001, _SWITCH, Reason.INVALID_ATTRIBUTION, False)
+        or fields.get(9140) in ATTRIBUTED_DISPLAYS
+        or order_type is OrderType.MARKET_MAKER_PEG,
+        good_till_cancelled=continuous and fields.get(59) == b"1",
     )
 
 

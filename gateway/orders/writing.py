@@ -1,5 +1,6 @@
 """Writes ExecutionReports and OrderCancelRejects that pass FIX 4.2's and 4.4's own dictionaries."""
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -15,7 +16,7 @@ from bumpex.gateway.wire.timestamps import format_timestamp
 
 FIX42 = FixVersion.FIX42
 
-_ECHOED = (1, 55, 65, 40, 44, 59, 110, 111)
+_ECHOED = (1, 55, 65, 200, 201, 202, 40, 44, 59, 110, 111)
 _COMMON_SIDES = b"123456789"
 _COMMON_VALUES = {40: b"12346789DEGIP", 59: b"0123456"}
 """An order can outlive its session's FIX version, so its reports repeat only what both know."""
@@ -63,6 +64,10 @@ def echo(fields: Fields) -> bytes:
         if value is not None and value in _COMMON_VALUES.get(tag, value):
             parts.append(b"%d=%b\x01" % (tag, value))
     return b"".join(parts)
+
+
+def with_price(echoed: bytes, price: int) -> bytes:
+    return re.sub(rb"\x0144=[^\x01]*", b"\x0144=" + price_text(price), echoed)
 
 
 class ReportWriter:

@@ -30,6 +30,7 @@ ACTIONS: dict[str, type[Operation]] = {
 SYMBOL_ACTIONS: dict[str, type[SymbolOperation]] = {
     "halt": operations.HaltSymbol,
     "resume": operations.ResumeSymbol,
+    "opening": operations.SteerOpening,
     "bands": operations.SetPriceBands,
     "short-sale-test": operations.SetShortSaleRestriction,
 }
@@ -102,6 +103,10 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
         slices = file_slices(day, file)
         return CsvResponse(_in_turns(next(slices), slices), headers=headers)
 
+    @app.get("/api/symbols/{symbol}/auction")
+    async def auction(symbol: str) -> views.AuctionState:
+        return views.auction_view(live.exchange, market_of(live.exchange, symbol))
+
     for path, action in ACTIONS.items():
         _add_action(app, live, path, action)
     for name, symbol_action in SYMBOL_ACTIONS.items():
@@ -150,6 +155,10 @@ def _add_symbol_action(
 
     async def act(symbol: str, wish: Strict | None = None) -> Done:
         known = market_of(live.exchange, symbol).symbol
+        if wish is None and (
+            needed := [n for n, (_, field) in fields.items() if field.is_required()]
+        ):
+            raise Refusal(needed[0], "this is required")
         await live.perform(action.model_construct(symbol=known, **dict(wish or ())))
         return Done()
 

@@ -18,6 +18,7 @@ from bumpex.config.fields import (
     suggestion,
 )
 from bumpex.engine import commands
+from bumpex.engine.auctions.arca.auctioneer import OPRA
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, SUBPENNY, Side, format_price
 from bumpex.engine.publications import Quote
@@ -55,7 +56,9 @@ def market_of(exchange: Exchange, symbol: str) -> Market:
 def _check_venue(exchange: Exchange, venue: str) -> None:
     if venue == exchange.settings.venue:
         raise Refusal("venue", f"{venue} is this exchange, not an Away Market")
-    if venue not in PARTICIPANTS:
+    if venue not in PARTICIPANTS and not (
+        venue == OPRA and exchange.market.day.option_openings.series
+    ):
         raise Refusal("venue", unknown_venue(venue))
 
 
@@ -70,6 +73,8 @@ class Operation(Strict):
     def perform(self, exchange: Exchange) -> None:
         with exchange.acting():
             self._act(exchange)
+        with exchange.acting():
+            pass  # What it made due at once, such as the end of an auction, is part of its effect.
 
     def _act(self, exchange: Exchange) -> None:
         raise NotImplementedError
@@ -92,7 +97,10 @@ class SetAwayQuote(SymbolOperation):
         market = market_of(exchange, self.symbol)
         _check_venue(exchange, self.venue)
         quote = Quote(*self._side(market, BUY), *self._side(market, SELL))
-        if quote.bid is not None and quote.ask is not None and quote.bid >= quote.ask:
+        if (market.security.underlying is None) == (self.venue == OPRA):
+            raise Refusal("venue", f"{OPRA} quotes the option series, and only those")
+        crossed = quote.bid is not None and quote.ask is not None and quote.bid >= quote.ask
+        if crossed and self.venue != OPRA:  # OPRA's quote is the best of many venues'.
             raise Refusal("bid", "must be below the same venue's ask; lock with a second venue")
         if exchange.market.liquidity is not None:
             exchange.market.liquidity.leave_quote(self.symbol, self.venue)
@@ -146,20 +154,59 @@ class HaltSymbol(SymbolOperation):
             "order_imbalance",
             "operational",
             "luld_pause",
+            "ipo",
         ],
         Word,
     ] = "news_pending"
+    price: Price | None = Field(default=None, description="An IPO's reference price")
 
     def _act(self, exchange: Exchange) -> None:
-        market_of(exchange, self.symbol)
-        exchange.market.halts.halt(self.symbol, HaltReason(self.reason))
+        market = market_of(exchange, self.symbol)
+        if self.reason == "ipo" and (not market.listed or market.security.underlying):
+            raise Refusal("reason", "only a stock that is listed here has its IPO here")
+        if self.price is not None:
+            if self.reason != "ipo":
+                raise Refusal("price", "goes only with the reason ipo")
+            _check_price(market, "price", self.price, market.security.tick(self.price))
+        exchange.market.halts.halt(self.symbol, HaltReason(self.reason), self.price)
 
 
 class ResumeSymbol(SymbolOperation):
+    """Runs the reopening or IPO auction."""
+
+    force: bool = Field(default=False, description="Reopen even where the rules would extend")
+
     def _act(self, exchange: Exchange) -> None:
-        if market_of(exchange, self.symbol).halt is None:
+        market = market_of(exchange, self.symbol)
+        if market.halt is None:
             raise Refusal("symbol", f"{self.symbol} is not halted", 409)
-        exchange.market.halts.resume(self.symbol)
+        if market.halt is HaltReason.IPO and market.day.phase is not Phase.CORE:
+            raise Refusal("symbol", "an IPO Auction runs in the core session (Rule 7.35E(f))", 409)
+        exchange.market.halts.resume(self.symbol, forced=self.force)
+
+
+class SteerOpening(SymbolOperation):
+    """Arca Rule 6.64(b)(F), for one series or for all those of an underlying."""
+
+    action: Annotated[Literal["delay", "release", "force"], Word]
+
+    def _act(self, exchange: Exchange) -> None:
+        openings, market = exchange.market.day.option_openings, market_of(exchange, self.symbol)
+        symbols = openings.series.get(self.symbol, [self.symbol])
+        waiting = [m for m in (market_of(exchange, each) for each in symbols) if m.call.awaited]
+        if not waiting:
+            raise Refusal("symbol", f"no series of {self.symbol} is waiting to open", 409)
+        if self.action == "force" and (
+            market.day.phase is not Phase.CORE or any(m.halt for m in waiting)
+        ):
+            raise Refusal(
+                "action", "a series opens only in the core session, and not while halted", 409
+            )
+        for series in waiting:
+            if self.action == "force":
+                openings.force(series)
+            else:
+                openings.delay(series, self.action == "delay")
 
 
 class SetPriceBands(SymbolOperation):

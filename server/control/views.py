@@ -73,6 +73,38 @@ def symbol_view(market: Market) -> SymbolState:
     )
 
 
+class AuctionState(BaseModel):
+    """The next auction as it stands now, with reserve interest. All is null if there is none."""
+
+    auction: str | None = None
+    reference: str | None = None
+    price: str | None = None
+    paired: int = 0
+    imbalance: int = 0
+    side: str | None = None
+    market_imbalance: int = 0
+    upper_collar: str | None = None
+    lower_collar: str | None = None
+    far_price: str | None = None
+    frozen: bool = False
+    extensions: int = 0
+
+
+def auction_view(exchange: Exchange, market: Market) -> AuctionState:
+    market.day.now_ns = exchange.market_clock.now_ns()  # The freezes go by it.
+    auctioneer = market.day.rules.auctioneer
+    auction = auctioneer.next_auction(market)
+    if auction is None:
+        return AuctionState()
+    market.refresh()
+    now = auctioneer.indicate(market, auction)
+    prices = ("reference", "price", "upper_collar", "lower_collar", "far_price")
+    words = {"auction": auction.value, "side": now.side and now.side.name.lower()}
+    return AuctionState.model_validate(
+        now._asdict() | words | {name: price_view(getattr(now, name)) for name in prices}
+    )
+
+
 class ClockState(BaseModel):
     date: str
     time: str

@@ -22,36 +22,46 @@ class Halts:
         self._luld, self._breaker = settings.luld, settings.circuit_breaker
         self._board = board
         self._day = day
-        self._bands = bands
         self._level_reached = 0
         self._market_wide_until_ns = 0
         board.listen(LimitStateChanged, self._limit_state_changed)
         board.listen(DayStarted, self._day_started)
 
-    def halt(self, symbol: str, reason: HaltReason) -> None:
+    def halt(self, symbol: str, reason: HaltReason, ipo_price: int | None = None) -> None:
         board = self._board
         market, close_ns = board.engine.markets[symbol], self._day.hours.close
         if reason is HaltReason.LULD_PAUSE and market.halt is not None:
             return  # The pause's end would lift the halt that is already in force.
-        band_hit = None if market.limit_state is None else market.bands[market.limit_state]
+        side = market.limit_state
+        band_hit = None if side is None else market.bands[side]
         board.agenda.drop(("halt", symbol))
         board.apply(Halt(symbol, reason))
-        if reason is HaltReason.LULD_PAUSE:
-            end_ns = board.time_ns + self._luld.pause_s * NS_PER_S
-            if 0 < close_ns - board.time_ns <= self._luld.no_reopening_minutes * NS_PER_MINUTE:
-                end_ns = close_ns
+        for series in self._day.option_openings.series.get(symbol, ()):
+            self.halt(series, HaltReason.REGULATORY)
+        if reason is not HaltReason.LULD_PAUSE:
+            self._day.auctions.announce_reopening(symbol, None, ipo_price)
+            return
+        end_ns = board.time_ns + self._luld.pause_s * NS_PER_S
+        if 0 < close_ns - board.time_ns <= self._luld.no_reopening_minutes * NS_PER_MINUTE:
+            end_ns = close_ns
+        if self._day.auctions.announce_reopening(symbol, end_ns, band_hit, side):
             board.agenda.set(("halt", symbol), end_ns, partial(self.resume, symbol, band_hit))
 
-    def resume(self, symbol: str, reference: int | None = None) -> None:
+    def resume(self, symbol: str, reference: int | None = None, forced: bool = False) -> None:
         """A symbol whose own halt ends during a market-wide one joins that instead."""
         board = self._board
         market = board.engine.markets[symbol]
         if market.halt not in ENDS_WITH_THE_DAY and board.time_ns < self._market_wide_until_ns:
             self._join_market_wide_halt(symbol)
             return
-        board.agenda.drop(("halt", symbol))
-        self._bands.restart(market, reference)
-        board.apply(Resume(symbol))
+        if market.security.underlying is None:
+            self._day.auctions.reopen(symbol, reference, forced)
+        else:
+            board.apply(Resume(symbol))  # Arca Rule 6.64(d): it now waits to open, as at 09:30.
+        if market.halt is None:
+            board.agenda.drop(("halt", symbol))
+        for series in self._day.option_openings.series.get(symbol, ()):
+            self.resume(series)
 
     def why_not_trip(self, level: int) -> str | None:
         if level <= self._level_reached:
@@ -82,7 +92,10 @@ class Halts:
         agenda, end_ns = self._board.agenda, self._market_wide_until_ns
         self._halt_for(symbol, CIRCUIT_BREAKERS[self._level_reached - 1])
         agenda.drop(("halt", symbol))
-        if end_ns != NEVER:
+        if (
+            self._day.auctions.announce_reopening(symbol, None if end_ns == NEVER else end_ns)
+            and end_ns != NEVER
+        ):
             agenda.set(("halt", symbol), end_ns, partial(self.resume, symbol))
 
     def _halt_for(self, symbol: str, reason: HaltReason) -> None:

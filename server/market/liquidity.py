@@ -7,6 +7,7 @@ from functools import partial
 from random import Random
 
 from bumpex.config.fields import NS_PER_S
+from bumpex.engine.auctions.arca.auctioneer import OPRA
 from bumpex.engine.commands import AwayTrade, Enter
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
@@ -67,23 +68,29 @@ class Liquidity:
             board.agenda.set("opening prints", board.time_ns, self._print_openings)
 
     def _seed(self) -> None:
-        for index, market in enumerate(self._board.engine.markets.values()):
+        markets = self._board.engine.markets
+        underlyings = {market.security.underlying for market in markets.values()}
+        for index, market in enumerate(markets.values()):
             security, laddered = market.security, index < LADDERED_SYMBOLS
-            venues = dict(AWAY_TICKS) if laddered else {"ARCX": 1}
-            if not market.listed:
-                venues.setdefault(security.listing_market, 2)
-            for venue, ticks in venues.items():
+            for venue, ticks in _quoting(market, laddered).items():
                 self._quotes[market.symbol, venue] = self._quote(security, ticks)
                 self._post(market, venue)
+            if market.symbol in underlyings:
+                continue
             for ticks in range(1, LEVELS + 1 if laddered else 0):
                 for side in SIDES:
                     if price := _price(security, side, ticks):
                         self._enter(Terms(market.symbol, side, self._size(security), price, MAKER))
+        if self._board.engine.day.phase is Phase.CORE:
+            self._print_openings()
 
     def _print_openings(self) -> None:
-        for market in self._board.engine.markets.values():
+        """The primary market's first trade opens a symbol listed elsewhere, and its options."""
+        markets = self._board.engine.markets.values()
+        waiting = {market.security.underlying for market in markets if market.call.awaited}
+        for market in markets:
             security = market.security
-            if not market.primary_open and market.halt is None:
+            if (not market.primary_open or market.symbol in waiting) and market.halt is None:
                 venue, lot = security.listing_market, security.round_lot
                 self._board.apply(AwayTrade(market.symbol, venue, security.previous_close, lot))
 
@@ -136,6 +143,16 @@ class Liquidity:
     def _renew(self, ref: int, wait_ns: int) -> None:
         again = partial(self._enter, self._orders.pop(ref))
         self._board.agenda.set(("refill", ref), self._board.time_ns + wait_ns, again)
+
+
+def _quoting(market: Market, laddered: bool) -> dict[str, int]:
+    """The venues that quote a symbol, and how many ticks from its previous close."""
+    if market.security.underlying is not None:
+        return {OPRA: 2}
+    venues = dict(AWAY_TICKS) if laddered else {"ARCX": 1}
+    venues.setdefault(market.security.listing_market, 2)
+    venues.pop(market.day.rules.venue, None)
+    return venues
 
 
 def _price(security: Security, side: Side, ticks: int) -> int | None:

@@ -18,10 +18,11 @@ from bumpex.engine.commands import (
 from bumpex.engine.market import Market
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
 from bumpex.engine.securities import Security
-from bumpex.engine.states import DirectedWindow, HaltReason, Phase, ShortSaleTest
+from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
 from bumpex.server.exchange.delay import NEVER
 from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.market.auctions import Auctions
 from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.calendar import (
     NS_PER_MINUTE,
@@ -31,6 +32,7 @@ from bumpex.server.market.calendar import (
     is_trading_day,
     next_trading_day,
 )
+from bumpex.server.market.option_openings import OptionOpenings
 
 ALWAYS_OPEN = Hours(0, 0, 0, 0, NEVER, NEVER, NEVER)
 ENDS_WITH_THE_DAY = (HaltReason.LULD_PAUSE, *CIRCUIT_BREAKERS)
@@ -46,11 +48,18 @@ class TradingDay:
         self._board = board
         self._bands = bands
         self.hours = ALWAYS_OPEN
+        self.auctions = Auctions(settings, board, bands)
+        self.option_openings = OptionOpenings(board, self.auctions)
+        if any(each.option for each in settings.symbols):
+            self.option_openings.watch()
 
     def start(self) -> None:
         """Joins the day at whatever point the clock shows."""
         board, now_ns = self._board, self._board.time_ns
         board.apply(StartDay(self._settings.securities()))
+        for listing in self._settings.symbols:
+            if listing.ipo:
+                board.apply(Halt(listing.symbol, HaltReason.IPO))
         today = date_of(now_ns)
         if self._settings.hold_open:
             self._plan_sessions()
@@ -72,8 +81,11 @@ class TradingDay:
             (until_ns, SetDirectedWindow(DirectedWindow.MIDDAY)),
             (after_ns, SetDirectedWindow(DirectedWindow.AFTER_355)),
         )
-        # The bands change after one session's orders have expired, and before the next's enter.
+        # At one instant: the closing auction, expiry, an opening auction, the bands, the session.
+        self.auctions.schedule(hours)
+        self.auctions.plan(Auction.CLOSING)
         self._plan((hours.core, EndSession(Phase.CORE)), (hours.close, EndSession(Phase.LATE)))
+        self.auctions.plan(Auction.EARLY_OPEN, Auction.CORE_OPEN)
         self._bands.plan(hours)
         self._plan(
             (hours.order_entry, SetPhase(Phase.PRE_OPEN)),
@@ -116,7 +128,7 @@ class TradingDay:
 
 
 def _rolled_over(market: Market) -> Security:
-    """Rule 1.1E(gg): with no closing auction, the close is the last sale in core hours."""
+    """Rule 1.1E(gg): the close is the last sale in core hours, which is the auction's if any."""
     if not market.sales:
         return market.security
     price = market.sales[-1][1]

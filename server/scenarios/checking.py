@@ -7,7 +7,7 @@ from typing import Any
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.server.control.operations import market_of
-from bumpex.server.control.views import book_view, price_view, ranking, symbol_view
+from bumpex.server.control.views import auction_view, book_view, price_view, ranking, symbol_view
 from bumpex.server.scenarios.comparing import differences
 from bumpex.server.scenarios.expectations import Awaited, ExpectFeed, ExpectMarket, ExpectReport
 from bumpex.server.scenarios.observed import Observed, words
@@ -66,6 +66,7 @@ class Checker:
             "book": book_view(market).model_dump(),
             "queue": {"bids": self._queue(market, BUY), "asks": self._queue(market, SELL)},
             "state": symbol_view(market).model_dump(),
+            "auction": auction_view(self._stage.exchange, market).model_dump(),
         }
         wanted = expect.wanted()
         if missed := differences(wanted, actual):

@@ -8,7 +8,7 @@ from pydantic_core import PydanticCustomError
 
 from bumpex.config.fields import NS_PER_S, Strict, Symbol, Whole, Word, plain_key, suggestion
 from bumpex.feeds.reading import PLAIN_KEYS
-from bumpex.server.control.views import SymbolState
+from bumpex.server.control.views import AuctionState, SymbolState
 from bumpex.server.scenarios.observed import STATUSES
 from bumpex.server.scenarios.values import Duration, Tags, Text
 
@@ -68,7 +68,7 @@ class ExpectReport(Awaited):
 
 
 class ExpectFeed(Awaited):
-    feed: Annotated[Literal["xdp", "cqs", "cts"], Word]
+    feed: Annotated[Literal["xdp", "cqs", "cts", "itch"], Word]
     type: Annotated[str, Word] | None = None
     order: Text | None = None
     values: dict[str, Any] = {}
@@ -133,6 +133,13 @@ class ExpectMarket(Strict):
     book: Levels | None = None
     queue: Ranking | None = None
     state: dict[str, str | None] | None = None
+    auction: dict[str, str | None] | None = None
+
+    @field_validator("auction")
+    @classmethod
+    def _known_auction(cls, auction: dict[str, str | None]) -> dict[str, str | None]:
+        _only_known(auction or {}, list(AuctionState.model_fields))
+        return auction
 
     @field_validator("state")
     @classmethod
@@ -155,4 +162,4 @@ def kind_of_expectation(data: Any) -> type[Strict]:
     keys = data if isinstance(data, dict) else {}
     if "feed" in keys:
         return ExpectFeed
-    return ExpectMarket if {"book", "queue", "state"} & set(keys) else ExpectReport
+    return ExpectMarket if {"book", "queue", "state", "auction"} & set(keys) else ExpectReport

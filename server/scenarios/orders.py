@@ -31,10 +31,22 @@ TYPES: dict[OrderType, Fields] = {
     OrderType.PRIMARY_PEG: {40: "P", 18: "R", 9416: "D"},
     OrderType.DISCRETIONARY_PEG: {40: "P", 18: "R", 9416: 9},
     OrderType.Q: {40: 2, 9478: "Q"},
+    OrderType.MOO: {40: 1, 59: 2},
+    OrderType.LOO: {40: 2, 59: 2},
+    OrderType.MOC: {40: 1, 59: 7},
+    OrderType.LOC: {40: 2, 59: 7},
+    OrderType.IMBALANCE_OFFSET: {40: 2, 59: 2, 9416: 8},
+    OrderType.IMBALANCE_ONLY: {40: 2, 59: 7, 9140: "I"},
+    OrderType.CLOSING_EXTENDED: {40: 2, 59: 5, 9355: "C"},
+    OrderType.POST_ONLY: {40: 2, 9140: "P"},
+    OrderType.MIDPOINT_POST_ONLY: {40: 2, 9140: "W"},
+    OrderType.SUPPLEMENTAL: {40: 2, 9355: "S"},
+    OrderType.MARKET_MAKER_PEG: {40: "P", 18: "Q"},
 }
 TIMES_IN_FORCE: dict[str, Fields] = {
     "day": {59: 0},
     "ioc": {59: 3},
+    "gtc": {59: 1},
     "routable_ioc": {59: 3, 9303: "R"},
 }
 SESSIONS = {"early": 1, "core": 2, "late": 3, "early_core": 4, "core_late": 5, "all": 6}
@@ -56,7 +68,7 @@ class OrderTerms(Strict):
     qty: Text | None = None
     price: Text | None = None
     type: Annotated[OrderType, Word] | None = None
-    tif: Annotated[Literal["day", "ioc", "routable_ioc"], Word] | None = None
+    tif: Annotated[Literal["day", "ioc", "routable_ioc", "gtc"], Word] | None = None
     sessions: (
         Annotated[Literal["early", "core", "late", "early_core", "core_late", "all"], Word] | None
     ) = None

@@ -69,6 +69,7 @@ STEPS: dict[str, type[Strict]] = {
     "away_venue": operations.SetAwayManner,
     "halt": operations.HaltSymbol,
     "resume": operations.ResumeSymbol,
+    "opening": operations.SteerOpening,
     "bands": operations.SetPriceBands,
     "short_sale_test": operations.SetShortSaleRestriction,
     "circuit_breaker": operations.TripCircuitBreaker,

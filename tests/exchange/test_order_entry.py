@@ -116,7 +116,7 @@ def test_a_cancel_waits_for_routed_shares_and_loses_to_their_fill(version):
         ("54=3", "R019"),
         ("59=1", "R022"),
         ("59=4", "R022"),
-        ("59=7", "R022"),
+        ("59=7|18=N", "R022"),
         ("18=G", "R012"),
         ("18=f", "R098"),
         ("9416=A", "R098"),

@@ -1,0 +1,1 @@
+"""NYSE Arca Rule 6.64."""

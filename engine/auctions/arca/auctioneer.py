@@ -1,0 +1,109 @@
+"""NYSE Arca Rule 6.64: an option series opens, or reopens, at one price within the OPRA NBBO."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
+from bumpex.engine.auctions.auctioneer import Auctioneer, last_sale_or_close
+from bumpex.engine.auctions.interest import Interest, at_limit, in_force
+from bumpex.engine.auctions.search import Span, best, nearest, span_at, spans
+from bumpex.engine.market import Market
+from bumpex.engine.order import Order
+from bumpex.engine.publications import Indication
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.rules import Tiers, tier_of
+from bumpex.engine.states import Auction
+from bumpex.engine.terms import OrderType
+
+OPRA = "OPRA"
+
+
+@dataclass(frozen=True, slots=True)
+class ArcaFigures:
+    auction_widths: Tiers
+    """Rule 6.37(b)(1): the greatest width for each bid."""
+    opening_width: int
+    """Rule 6.37A(b)(4), for opening without an auction."""
+    nearest_first: bool
+    """Whether only the prices nearest the midpoint compete for the limit order's preference."""
+
+
+class ArcaAuctioneer(Auctioneer):
+    scheduled = ()
+
+    def __init__(self, figures: ArcaFigures) -> None:
+        self._figures = figures
+
+    def next_auction(self, market: Market) -> Auction | None:
+        if market.security.underlying is None:
+            return None
+        return market.call.awaited or (Auction.HALT if market.halt else None)
+
+    def indicate(self, market: Market, auction: Auction, public: bool = False) -> Indication:
+        nbbo, ranked = _opra_nbbo(market), _gather(market, auction)
+        if nbbo is None:
+            return Indication(auction, None, None, 0, 0, None)
+        price = self._price(market, ranked, nbbo)
+        middle = sum(nbbo) // 2
+        span = span_at(ranked, price or middle)
+        paired, imbalance = (span.matched, span.imbalance) if price else (0, 0)
+        side = span.heavier if imbalance else None
+        return Indication(auction, middle, price, paired, imbalance, side, 0, *nbbo)
+
+    def allocate(self, market: Market, auction: Auction, forced: bool) -> Outcome:
+        ranked = _gather(market, auction)
+        price = self._price(market, ranked, _opra_nbbo(market))
+        return NOTHING if price is None else allocate(ranked, price)
+
+    def puts_off(self, market: Market, auction: Auction) -> bool:
+        """(b)(D) and (E): interest that can trade waits for an NBBO fit for an auction."""
+        nbbo = _opra_nbbo(market)
+        if nbbo is None:
+            return True
+        bid, ask = nbbo
+        widest = self._figures.opening_width
+        if self._price(market, _gather(market, auction), nbbo) is not None:
+            widest = tier_of(self._figures.auction_widths, bid)
+        return ask - bid > widest
+
+    def refusal(self, market: Market, order: Order) -> Cause | None:
+        if market.security.underlying is not None:
+            return None
+        return Cause(
+            Reason.INVALID_SYMBOL, f"{market.symbol} is an underlying; only its series trade here"
+        )
+
+    def _price(
+        self, market: Market, ranked: list[Interest], nbbo: tuple[int, int] | None
+    ) -> int | None:
+        """(c). An opening that is forced with no NBBO may be at any price."""
+        tied = best(spans(market, ranked, *(nbbo or ())), lambda span: span.matched)
+        if not tied or not tied[0].matched:
+            return None
+        near = nearest(market, tied, sum(nbbo) // 2 if nbbo else last_sale_or_close(market))
+        if self._figures.nearest_first:
+            tied = [Span(price, price, 0, 0) for price in near]
+        sizes: Counter[int] = Counter()
+        for each in ranked:
+            if each.price is not None and not _is_quote(each):
+                sizes[each.price] += each.qty
+        limits = [span.low for span in tied if span.low == span.high and sizes[span.low]]
+        return max(limits, key=lambda price: (sizes[price], price)) if limits else near[-1]
+
+
+def _opra_nbbo(market: Market) -> tuple[int, int] | None:
+    """An uncrossed bid and offer. A series that nobody bids for has a bid of zero."""
+    quote = market.away_quotes.get(OPRA)
+    if quote is None or quote.ask is None or (quote.bid or 0) > quote.ask:
+        return None
+    return quote.bid or 0, quote.ask
+
+
+def _is_quote(interest: Interest) -> bool:
+    return interest.order.instructions.order_type is OrderType.Q
+
+
+def _gather(market: Market, auction: Auction) -> list[Interest]:
+    """(b)(B): by price, then orders before market makers' quotes, then by time."""
+    found = [each for order in in_force(market, auction) for each in at_limit(market, order)]
+    return sorted(found, key=lambda each: (-each.signed_price, _is_quote(each), each.time))

@@ -1,0 +1,1 @@
+"""NYSE American Rule 7.35E."""

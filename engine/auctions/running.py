@@ -1,0 +1,130 @@
+"""Rule 7.35E(g) and (h): an auction runs, and the symbol moves to continuous trading."""
+
+from bumpex.engine.auctions.allocation import execute
+from bumpex.engine.auctions.auctioneer import last_sale_or_close
+from bumpex.engine.call import Reopening
+from bumpex.engine.commands import (
+    Cancel,
+    FinishAuction,
+    PublishImbalance,
+    RunAuction,
+    ScheduleReopening,
+)
+from bumpex.engine.market import Market
+from bumpex.engine.order import Order
+from bumpex.engine.publications import ImbalanceChanged, OfficialPrice
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.states import Auction, Phase
+from bumpex.engine.trading import requests
+from bumpex.engine.trading.admission import is_live
+from bumpex.engine.trading.arrival import work
+from bumpex.engine.trading.leaving import cancel
+from bumpex.engine.trading.resting import rest
+from bumpex.engine.trading.routing import may_route
+from bumpex.engine.trading.settling import by_working_time, finish_trades, settle
+from bumpex.engine.trading.transitions import lift_halt, release, step_back_from_away_quotes
+
+UNFILLED = Cause(Reason.BY_EXCHANGE, "its auction is over")
+
+
+def schedule_reopening(market: Market, command: ScheduleReopening) -> None:
+    terms = market.call.reopening
+    terms.due_ns, terms.at_the_close = command.due_ns, command.at_the_close
+    if command.reference is not None:
+        terms.reference, terms.paused_side = command.reference, command.paused_side
+
+
+def publish_imbalance(market: Market, command: PublishImbalance) -> None:
+    auctioneer, call = market.day.rules.auctioneer, market.call
+    auction, last = auctioneer.next_auction(market), call.published
+    if auction is None or call.processing is not None:
+        return
+    if last is None or command.changed or last.auction is not auction:
+        market.refresh()
+        now = auctioneer.indicate(market, auction, public=True)
+    else:
+        now = last
+    silent = now == last or (last is None and not now.paired and not now.imbalance)
+    if auctioneer.repeats or not silent:
+        call.published = now
+        market.emit(ImbalanceChanged(market.symbol, now))
+
+
+def run_auction(market: Market, command: RunAuction) -> None:
+    """A symbol with no auctions here only goes through the change of session."""
+    auctioneer, call, auction = market.day.rules.auctioneer, market.call, command.auction
+    market.refresh()
+    if not command.forced and auctioneer.puts_off(market, auction):
+        return
+    outcome = auctioneer.allocate(market, auction, command.forced) if market.has_auctions else None
+    call.reopens = market.halt is not None or call.awaited is Auction.HALT
+    call.processing, call.processing_since = auction, market.day.last_working_time
+    call.awaited, call.published, call.reopening = None, None, Reopening()
+    call.late.clear()
+    lift_halt(market)
+    market.update_suspended()
+    if outcome is None:
+        return
+    execute(market, auction, outcome)
+    if market.listed and auction is Auction.CLOSING:
+        market.emit(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
+    elif market.listed and auction in (Auction.CORE_OPEN, Auction.IPO) and outcome.buys:
+        market.emit(OfficialPrice(market.symbol, False, outcome.price))
+    if auction is not Auction.HALT or market.day.phase is Phase.CORE:
+        for order in [order for order in market.held if auction in order.kind.only_in]:
+            if order.kind.becomes is None:
+                cancel(market, order, UNFILLED)
+            else:
+                order.kind = order.kind.becomes
+
+
+def finish_auction(market: Market, command: FinishAuction) -> None:
+    call, auction = market.call, market.call.processing
+    call.processing = None  # The symbol stays suspended while the queued requests are applied.
+    while call.queued:
+        request = call.queued.pop(next(iter(call.queued)))
+        if isinstance(request, Cancel):
+            requests.cancel_order(market, request, queued=True)
+        else:
+            requests.replace_order(market, request, queued=True)
+    market.update_suspended()
+    if market.suspended:
+        return
+    market.refresh()
+    if auction is Auction.IPO:
+        _seat_previously_live(market)
+    if call.reopens:
+        finish_trades(market)
+        step_back_from_away_quotes(market)
+        market.reprice_all = True
+    else:
+        _work_previously_live(market)
+    settle(market)
+    release(market)
+
+
+def _work_previously_live(market: Market) -> None:
+    """(h)(3)(A)(i): those that are marketable trade or route, in time sequence."""
+    finish_trades(market)
+    for order in sorted(_locking_an_away_quote(market), key=by_working_time):
+        if not order.withdrawn and order.here and may_route(market, order):
+            work(market, order)
+
+
+def _locking_an_away_quote(market: Market) -> set[Order]:
+    return {
+        entry.order
+        for side, book in market.books.items()
+        if (away := market.away[side.contra].best) is not None
+        for entry in book.ranked(away)
+    }
+
+
+def _seat_previously_live(market: Market) -> None:
+    """(h)(3)(A)(ii) and (B): they make the first quote, in their order of entry, unrouted."""
+    since = market.call.processing_since
+    for order, time in list(market.held.items()):
+        if time <= since and is_live(market, order) and order.kind.joins_auctions and order.limit:
+            del market.held[order]
+            order.yielding, order.adjusted_for = True, market.away[order.contra].best
+            rest(market, order)

@@ -1,0 +1,86 @@
+"""Supply and demand at every price, without visiting every price.
+
+The two change only at limit prices. So the prices fall into spans: each limit price alone, and
+each gap between two of them. Within a span only nearness to a target can tell prices apart.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeVar
+
+from bumpex.engine.auctions.interest import Interest
+from bumpex.engine.market import Market
+from bumpex.engine.prices import BUY, SELL, Side
+
+T = TypeVar("T")
+
+
+class Span(NamedTuple):
+    low: int
+    high: int
+    demand: int
+    supply: int
+
+    @property
+    def matched(self) -> int:
+        return min(self.demand, self.supply)
+
+    @property
+    def imbalance(self) -> int:
+        return abs(self.demand - self.supply)
+
+    @property
+    def heavier(self) -> Side | None:
+        return None if self.demand == self.supply else BUY if self.demand > self.supply else SELL
+
+
+def spans(
+    market: Market, interest: Iterable[Interest], low: int | None = None, high: int | None = None
+) -> list[Span]:
+    """Covers the valid prices from `low` to `high`, in order."""
+    security = market.security
+    low = security.round_up(max(low or 0, 1))
+    high = security.round_down(min(market.max_price if high is None else high, market.max_price))
+    # Demand falls just above each bid, and supply rises at each offer.
+    changes: dict[Side, Counter[int]] = {BUY: Counter(), SELL: Counter()}
+    edges, demand, supply = {low}, 0, 0
+    for each in interest:
+        side, price = each.order.side, each.price
+        demand += each.qty if side > 0 else 0
+        if price is None:
+            supply += 0 if side > 0 else each.qty
+            continue
+        at, above = security.round_up(price), security.step_back(SELL, price)
+        edges.update((at, above))
+        changes[side][above if side > 0 else at] += each.qty
+    found: list[Span] = []
+    starts = sorted(edges)
+    for start, following in zip(starts, [*starts[1:], None], strict=True):
+        demand -= changes[BUY][start]
+        supply += changes[SELL][start]
+        end = high if following is None else min(high, security.step_back(BUY, following))
+        if low <= start <= end:
+            found.append(Span(start, end, demand, supply))
+    return found
+
+
+def span_at(interest: Iterable[Interest], price: int) -> Span:
+    shares = {BUY: 0, SELL: 0}
+    for each in interest:
+        if each.accepts(price):
+            shares[each.order.side] += each.qty
+    return Span(price, price, shares[BUY], shares[SELL])
+
+
+def best(candidates: list[T], merit: Callable[[T], int]) -> list[T]:
+    """One step of a tie-break: keeps the candidates with the most merit."""
+    merits = [merit(each) for each in candidates]
+    most = max(merits, default=0)
+    return [each for each, own in zip(candidates, merits, strict=True) if own == most]
+
+
+def nearest(market: Market, candidates: Iterable[Span], target: int) -> list[int]:
+    """The one or two prices that are nearest a target, lowest first."""
+    around = (market.security.round_down(target), market.security.round_up(target))
+    prices = {min(max(price, each.low), each.high) for each in candidates for price in around}
+    return best(sorted(prices), lambda price: -abs(price - target))

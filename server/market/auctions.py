@@ -1,0 +1,136 @@
+"""Starts each auction when its time comes, and ends its Auction Processing Period."""
+
+from functools import partial
+
+from bumpex.config.fields import NS_PER_US
+from bumpex.config.settings import Settings
+from bumpex.engine.commands import (
+    FinishAuction,
+    Resume,
+    RunAuction,
+    ScheduleAuctions,
+    ScheduleReopening,
+    SymbolCommand,
+)
+from bumpex.engine.market import Market
+from bumpex.engine.prices import Side
+from bumpex.engine.reports import AuctionExtended
+from bumpex.engine.states import Auction, HaltReason, Phase
+from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.market.bands import PriceBands
+from bumpex.server.market.calendar import NS_PER_MINUTE, Hours
+from bumpex.server.market.imbalances import Imbalances
+
+TRADING = (Phase.EARLY, Phase.CORE, Phase.LATE)
+
+
+class Auctions:
+    def __init__(self, settings: Settings, board: Switchboard, bands: PriceBands) -> None:
+        self._settings = settings
+        self._board = board
+        self._bands = bands
+        self._imbalances = Imbalances(settings.auctions, board)
+        self._times: dict[Auction, int] = {}
+        if settings.auctions.extended:
+            board.listen(AuctionExtended, self._extended)
+            board.listen(SymbolCommand, self._look_again)
+
+    def schedule(self, hours: Hours) -> None:
+        board = self._board
+        times = {
+            Auction.EARLY_OPEN: hours.early,
+            Auction.CORE_OPEN: hours.core,
+            Auction.CLOSING: hours.close,
+        }
+        self._times = {each: times[each] for each in board.engine.day.rules.auctioneer.scheduled}
+        board.apply(ScheduleAuctions(self._times))
+        self._imbalances.plan(self._times)
+
+    def plan(self, *auctions: Auction) -> None:
+        """The caller decides where these stand among the other events of the same instant."""
+        for auction in auctions:
+            if self._times.get(auction, 0) > self._board.time_ns:
+                self._board.agenda.set(
+                    auction, self._times[auction], partial(self._run_all, auction)
+                )
+
+    def announce_reopening(
+        self,
+        symbol: str,
+        due_ns: int | None,
+        reference: int | None = None,
+        paused_side: Side | None = None,
+    ) -> bool:
+        """Returns whether it reopens then, rather than in the Closing Auction."""
+        terms = ScheduleReopening(symbol, due_ns, reference, paused_side)
+        close_ns = self._times.get(Auction.CLOSING)
+        if due_ns is not None and close_ns is not None and self._board.time_ns < close_ns:
+            dropped = self._settings.auctions.extended and self._board.engine.markets[symbol].listed
+            last_ns = close_ns - dropped * self._settings.luld.no_reopening_minutes * NS_PER_MINUTE
+            terms.at_the_close = due_ns >= last_ns
+        self._board.apply(terms)
+        return not (terms.at_the_close and self._board.engine.markets[symbol].listed)
+
+    def reopen(self, symbol: str, band_hit: int | None = None, forced: bool = False) -> None:
+        """Ends a halt: by auction, if the symbol is listed here and a session is open."""
+        board = self._board
+        market = board.engine.markets[symbol]
+        if not market.listed or board.engine.day.phase not in TRADING:
+            self._bands.restart(market, band_hit)
+            board.apply(Resume(symbol))
+            return
+        last_sale = market.sales[-1] if market.sales else None
+        if self.run(market, Auction.IPO if market.halt is HaltReason.IPO else Auction.HALT, forced):
+            traded = bool(market.sales) and market.sales[-1] != last_sale
+            self._bands.restart(market, None if traded else band_hit)
+
+    def run(self, market: Market, auction: Auction, forced: bool = False) -> bool:
+        """Returns whether the auction ran. Its end follows whatever else is due at this instant."""
+        board, symbol = self._board, market.symbol
+        if market.call.processing is not None:
+            board.apply(FinishAuction(symbol))
+        board.apply(RunAuction(symbol, auction, forced))
+        if market.call.processing is None:
+            return False
+        board.agenda.drop(("halt", symbol))
+        end_ns = board.time_ns + self._settings.auctions.processing_us * NS_PER_US
+        board.agenda.set(("auction", symbol), end_ns, partial(self._finish, market))
+        return True
+
+    def _finish(self, market: Market) -> None:
+        if market.call.processing is not None:
+            self._board.apply(FinishAuction(market.symbol))
+
+    def _run_all(self, auction: Auction) -> None:
+        """A halted symbol misses the auction, unless its reopening has rolled into the close."""
+        for market in self._board.engine.markets.values():
+            rolled = (
+                auction is Auction.CLOSING and market.listed and market.call.reopening.at_the_close
+            )
+            if market.halt is None or rolled:
+                self.run(market, auction)
+
+    def _extended(self, event: AuctionExtended) -> None:
+        later = partial(self._plan_reopening, event.symbol, event.until_ns)
+        self._board.agenda.set(("halt", event.symbol), self._board.time_ns, later)
+
+    def _plan_reopening(self, symbol: str, due_ns: int) -> None:
+        if self.announce_reopening(symbol, due_ns):
+            self._board.agenda.set(("halt", symbol), due_ns, partial(self._try_reopening, symbol))
+
+    def _look_again(self, command: SymbolCommand) -> None:
+        """After the first extension, a symbol reopens as soon as its price is permissible."""
+        market = self._board.engine.markets.get(command.symbol)
+        if (
+            market is not None
+            and market.call.reopening.extensions > 1
+            and not isinstance(command, RunAuction)
+        ):
+            again = partial(self._try_reopening, command.symbol)
+            self._board.agenda.set(("reopening", command.symbol), self._board.time_ns, again)
+
+    def _try_reopening(self, symbol: str) -> None:
+        market = self._board.engine.markets[symbol]
+        terms = market.call.reopening
+        if market.halt is not None and terms.due_ns is not None and not terms.at_the_close:
+            self.reopen(symbol)

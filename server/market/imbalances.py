@@ -1,0 +1,78 @@
+"""Has the engine publish imbalance information, a symbol at a time, between other work."""
+
+from functools import partial
+
+from bumpex.config.auctions import Auctions
+from bumpex.config.fields import NS_PER_S
+from bumpex.engine.commands import PublishImbalance, SymbolCommand
+from bumpex.engine.market import Market
+from bumpex.engine.publications import Halted, PhaseChanged
+from bumpex.engine.states import Auction
+from bumpex.server.exchange.switchboard import Switchboard
+
+
+class Imbalances:
+    def __init__(self, settings: Auctions, board: Switchboard) -> None:
+        self._settings = settings
+        self._board = board
+        self._auctioneer = board.engine.day.rules.auctioneer
+        self._every_ns = settings.imbalance_every_s * NS_PER_S
+        self._from_ns: dict[Auction, int] = {}
+        self._changed: set[str] = set()
+        """The symbols whose figures need computing again."""
+        self._last_ns: dict[str, int] = {}
+        if self._every_ns:
+            board.listen(SymbolCommand, self._before)
+            board.listen(Halted, lambda event: self._mark(board.engine.markets[event.symbol], True))
+            board.listen(PhaseChanged, lambda event: self._mark_all())
+
+    def plan(self, times: dict[Auction, int]) -> None:
+        """Every symbol is looked at as a period starts, and as the clock changes what is sent."""
+        board, leads = self._board, self._settings.imbalance_from_s.in_ns()
+        self._from_ns = {auction: time_ns - leads[auction] for auction, time_ns in times.items()}
+        self._changed.clear()
+        for auction, time_ns in times.items() if self._every_ns else ():
+            for lead_ns in (leads[auction], *self._auctioneer.turning_points(auction)):
+                if time_ns - lead_ns > board.time_ns:
+                    board.agenda.set(
+                        ("imbalances", auction, lead_ns), time_ns - lead_ns, self._mark_all
+                    )
+
+    def _before(self, command: SymbolCommand) -> None:
+        if command.symbol not in self._changed and not isinstance(command, PublishImbalance):
+            market = self._board.engine.markets.get(command.symbol)
+            if market is not None and self._is_published(market):
+                self._mark(market, at_once=False)
+
+    def _is_published(self, market: Market) -> bool:
+        auction = self._auctioneer.next_auction(market)
+        return auction is not None and self._board.time_ns >= self._from_ns.get(auction, 0)
+
+    def _mark_all(self) -> None:
+        for market in self._board.engine.markets.values():
+            if self._is_published(market):
+                self._mark(market, at_once=True)
+
+    def _mark(self, market: Market, at_once: bool) -> None:
+        board, symbol = self._board, market.symbol
+        self._changed.add(symbol)
+        due_ns = board.time_ns if at_once else self._next_tick_ns()
+        if at_once or ("imbalance", symbol) not in board.chores:
+            due_ns = max(due_ns, self._last_ns.get(symbol, 0) + self._every_ns)
+            board.chores.set(("imbalance", symbol), due_ns, partial(self._publish, market, due_ns))
+
+    def _next_tick_ns(self) -> int:
+        return (self._board.time_ns // self._every_ns + 1) * self._every_ns
+
+    def _publish(self, market: Market, due_ns: int) -> None:
+        symbol, changed = market.symbol, market.symbol in self._changed
+        self._changed.discard(symbol)
+        if not self._is_published(market):
+            return
+        self._last_ns[symbol] = due_ns
+        self._board.apply(PublishImbalance(symbol, changed))
+        if self._auctioneer.repeats:
+            next_ns = max(self._next_tick_ns(), due_ns + self._every_ns)
+            self._board.chores.set(
+                ("imbalance", symbol), next_ns, partial(self._publish, market, next_ns)
+            )
