@@ -8,13 +8,16 @@ from bumpex.feeds.venues import PARTICIPANTS
 from bumpex.gateway.orders.series import Series
 
 OPTIONS_VENUE = "ARCO"
-"""It is on no SIP feed."""
+"""Options are not on CQS or CTS, whatever addresses a config shared with other profiles gives."""
 
 
 def checked_settings(*layers: Layer) -> Settings:
     settings = load_settings(*layers)
     venues: list[tuple[tuple[str | int, ...], str | None]] = []
-    if settings.venue != OPTIONS_VENUE or settings.feeds.cqs or settings.feeds.cts:
+    if settings.venue == OPTIONS_VENUE:
+        feeds = settings.feeds.model_copy(update={"cqs": (), "cts": ()})
+        settings = settings.model_copy(update={"feeds": feeds})
+    else:
         venues.append((("venue",), settings.venue))
     for index, symbol in enumerate(settings.symbols):
         venues.append((("symbols", index, "listing_market"), symbol.listing_market))

@@ -33,7 +33,7 @@ def option(name: str, **details: Any) -> Callable[[Callable[..., None]], Callabl
 
 @click.command()
 @option("--config", type=FILE, help="A TOML file to lay over the profile.")
-@option("--profile", metavar="NAME", help="The venue. [nyse-american]")
+@option("--profile", metavar="NAME", help="nyse-american, iex, nasdaq or arca-options.")
 @option("--time", metavar="HH:MM:SS|now", help="Where the market clock starts. [10:00:00]")
 @option("--date", metavar="YYYY-MM-DD", help="[the latest full trading day]")
 @option("--hold-open", is_flag=True, help="Stay in the core session, whatever the time.")
