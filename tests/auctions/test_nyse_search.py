@@ -1,0 +1,193 @@
+"""Rule 7.35E: trying every tick gives the engine's price, figures and fills."""
+
+import random
+from collections import Counter
+from fractions import Fraction
+from typing import NamedTuple
+
+import pytest
+
+from bumpex.engine import commands
+from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY, format_price
+from bumpex.engine.publications import Auctioned
+from bumpex.engine.reports import Accepted, Filled
+from bumpex.engine.states import Auction, HaltReason, Phase
+from bumpex.engine.terms import ALL_SESSIONS, CORE_ONLY, OrderType
+from tests.engine.bench import Bench, px
+from tests.engine.flows import SYMBOL
+
+OPENING = [OrderType.LIMIT, OrderType.LIMIT, OrderType.LOO, OrderType.LOO, OrderType.MOO]
+SETUPS = {
+    Auction.EARLY_OPEN: (Phase.PRE_OPEN, [OrderType.LIMIT]),
+    Auction.CORE_OPEN: (Phase.EARLY, [*OPENING, OrderType.MARKET]),
+    Auction.HALT: (Phase.CORE, [*OPENING, OrderType.MARKET]),
+    Auction.IPO: (Phase.CORE, [*OPENING, OrderType.MARKET]),
+    Auction.CLOSING: (Phase.CORE, [OrderType.LIMIT, OrderType.LOC, OrderType.LOC, OrderType.MOC]),
+}
+UNPRICED = (OrderType.MARKET, OrderType.MOO, OrderType.MOC)
+# A previous close, and the price that the orders gather around: near it, or near a collar.
+MARKETS = [
+    *[("10.00", "10.00"), ("10.07", "10.03"), ("10.07", "11.06"), ("10.07", "9.07")],
+    *[("3.33", "3.82"), ("1.00", "1.00"), ("0.9997", "1.00"), ("1.02", "1.00")],
+    *[("1.50", "1.00"), ("1.49", "0.99"), ("0.50", "1.00")],
+]
+
+
+class Part(NamedTuple):
+    """An order, or the shown or the reserve part of one."""
+
+    ref: int
+    side: int
+    qty: int
+    limit: int | None
+    category: int
+
+    def allows(self, price):
+        return self.limit is None or self.side * (self.limit - price) >= 0
+
+    def rank(self):
+        return self.limit is not None, -self.side * (self.limit or 0), self.category, self.ref
+
+
+def ticks(low, high):
+    """Every valid price from `low` to `high`, and a few beyond."""
+    below = range(max(low // SUBPENNY - 9, 1) * SUBPENNY, min(high + CENT, DOLLAR), SUBPENNY)
+    return [*below, *range(max((low // CENT - 9) * CENT, DOLLAR), high + 10 * CENT, CENT)]
+
+
+def truncated(price):
+    tick = CENT if price >= DOLLAR else SUBPENNY
+    return price // tick * tick
+
+
+def nearest(prices, target):
+    return min(prices, key=lambda price: (abs(price - target), -price))
+
+
+def interest(parts, side, price):
+    return sum(part.qty for part in parts if part.side == side and part.allows(price))
+
+
+def paired(parts, price):
+    return min(interest(parts, side, price) for side in (BUY, SELL))
+
+
+def allocation(parts, price):
+    left = dict.fromkeys((BUY, SELL), paired(parts, price))
+    fills = Counter()
+    for part in sorted((each for each in parts if each.allows(price)), key=Part.rank):
+        fills[part] = min(part.qty, left[part.side])
+        left[part.side] -= fills[part]
+    return +fills
+
+
+def trades_through(parts, price):
+    fills = allocation(parts, price)
+    return any(
+        part.category == 2 and fills[part] < part.qty and part.side * (part.limit - price) > 0
+        for part in parts
+    )
+
+
+def collars(auction, reference):
+    if auction in (Auction.EARLY_OPEN, Auction.IPO):
+        return None, None
+    width = max(Fraction(DOLLAR, 2), Fraction(reference, 10))
+    return truncated(reference - width), truncated(reference + width)
+
+
+def match_price(parts, auction, reference, midpoint):
+    marks = [reference, midpoint or reference, *(part.limit for part in parts if part.limit)]
+    volumes = {price: paired(parts, price) for price in ticks(min(marks), max(marks))}
+    most = max(volumes.values())
+    if not most:
+        return None
+    best = [price for price, volume in volumes.items() if volume == most]
+    best.sort(key=lambda price: (abs(price - reference), -price))
+    price = next(each for each in best if not trades_through(parts, each))
+    if auction is Auction.CLOSING and midpoint:
+        only_market = all(part.limit is None for part in allocation(parts, price))
+        if only_market:
+            price = nearest([each for each in best if not trades_through(parts, each)], midpoint)
+    lower, upper = collars(auction, reference)
+    if upper is not None and price >= upper:
+        return max(each for each in ticks(upper, upper) if each < upper)
+    if lower is not None and price <= lower:
+        return min(each for each in ticks(lower, lower) if each > lower)
+    return price
+
+
+def reference_price(chance, bench, auction, close, middle):
+    """Gives the symbol a history, and returns the reference price that follows from it."""
+    if auction is Auction.CORE_OPEN and chance.random() < 0.5:
+        bid, ask = sorted(chance.choices(ticks(middle, middle)[:20], k=2))
+        bench.away(format_price(bid), format_price(ask))
+        return (bid + ask) // 2 if (ask - bid) * 20 <= bid + ask else close
+    reference = close
+    if auction in (Auction.HALT, Auction.CLOSING) and chance.random() < 0.5:
+        reference = chance.choice([each for each in ticks(close, close) if each > close * 0.95])
+        bench.tell(commands.AwayTrade, "ARCX", reference, 100)
+        bench.tell(commands.AwayTrade, "ARCX", close, 99)
+    if auction is Auction.HALT:
+        bench.tell(commands.Halt, HaltReason.NEWS_PENDING)
+    if auction is Auction.IPO:
+        bench.tell(commands.Halt, HaltReason.IPO)
+        bench.tell(commands.ScheduleReopening, None, reference)
+    return reference
+
+
+def enter_orders(chance, bench, auction, middle):
+    every = ticks(middle, middle)
+    at = every.index(middle)
+    parts = []
+    for _ in range(chance.randint(2, 12)):
+        side, kind = chance.choice([BUY, SELL]), chance.choice(SETUPS[auction][1])
+        qty, steps = chance.choice([50, 100, 100, 200, 300, 730]), chance.randint(-5, 5)
+        if auction is Auction.CLOSING and kind is OrderType.LIMIT:
+            steps = -side * chance.randint(1, 5)  # The book is trading, so they must not meet.
+        limit = None if kind in UNPRICED else every[at + steps]
+        reserve = kind is OrderType.LIMIT and qty > 100 and chance.random() < 0.4
+        sessions = ALL_SESSIONS if auction is Auction.EARLY_OPEN else CORE_ONLY
+        price = limit and format_price(limit)
+        events = bench.enter(side, qty, price, kind, sessions=sessions, display_qty=100 * reserve)
+        assert isinstance(events[0], Accepted), events
+        parts.append(Part(bench.refs, side, 100 if reserve else qty, limit, 2 if limit else 1))
+        if reserve:
+            parts.append(Part(bench.refs, side, qty - 100, limit, 3))
+    return parts
+
+
+def check(auction, seed):
+    chance = random.Random(seed)
+    close, middle = chance.choice(MARKETS)
+    bench = Bench(close, phase=SETUPS[auction][0])
+    reference = reference_price(chance, bench, auction, px(close), px(middle))
+    parts = enter_orders(chance, bench, auction, px(middle))
+    market = bench.engine.markets[SYMBOL]
+    bid, ask = market.pbbo[BUY], market.pbbo[SELL]
+    price = match_price(parts, auction, reference, bid and ask and (bid + ask) // 2)
+
+    told = bench.engine.day.rules.auctioneer.indicate(market, auction)
+    events = bench.tell(commands.RunAuction, auction)
+    fills, expected = Counter(), Counter()
+    for fill in (event for event in events if isinstance(event, Filled)):
+        fills[fill.ref, fill.price] += fill.qty
+    for part, qty in allocation(parts, price).items() if price else ():
+        expected[part.ref, price] += qty
+    volume = paired(parts, price) if price else 0
+    story = f"seed {seed}, reference {reference}: {parts}"
+    assert fills == expected, story
+    assert (told.reference, told.paired) == (reference, volume), story
+    lower, upper = collars(auction, reference)
+    assert (told.lower_collar or 0, told.upper_collar) == (max(lower or 0, 0), upper), story
+    if volume:
+        excess = interest(parts, BUY, price) - interest(parts, SELL, price)
+        assert (told.price, told.imbalance * (told.side or 0)) == (price, excess), story
+        prints = [(each.price, each.qty) for each in events if isinstance(each, Auctioned)]
+        assert prints == [(price, volume)], story
+    return bool(volume)
+
+
+@pytest.mark.parametrize("auction", Auction, ids=lambda auction: auction.value)
+def test_the_engine_agrees_with_a_search_of_every_tick(auction):
+    assert sum(check(auction, seed) for seed in range(200)) > 80
