@@ -75,6 +75,8 @@ class Engine:
                 emit(DayEnded())
             case commands.EndSession(next_phase):
                 for market in self.markets.values():
+                    if next_phase is Phase.LATE:
+                        running.miss_the_close(market)
                     transitions.expire(market, next_phase)
                     settle(market)
             case commands.SetPhase(phase):

@@ -60,6 +60,8 @@ class Market:
         self.primary_open = self.listed
         self.sales: deque[tuple[int, int]] = deque(maxlen=SALES_KEPT)
         """The trade id (0 if away) and price of the last round-lot sales in core hours."""
+        self.off_hours_sale: tuple[int, int] | None = None
+        """Likewise of the last round-lot sale, if that was in the early or the late session."""
         self.collar_reference: int | None = security.previous_close
 
         # Work that a command leaves for `settle` to finish.

@@ -103,6 +103,8 @@ def price_protection(market: Market, order: Order) -> Cause | None:
 def record_sale(market: Market, venue: str, trade_id: int, price: int, qty: int) -> None:
     if market.day.phase is Phase.CORE:
         record_core_sale(market, venue, trade_id, price, qty)
+    elif qty >= market.security.round_lot:
+        market.off_hours_sale = trade_id, price
 
 
 def record_core_sale(market: Market, venue: str, trade_id: int, price: int, qty: int) -> None:
@@ -110,7 +112,7 @@ def record_core_sale(market: Market, venue: str, trade_id: int, price: int, qty:
     if qty < market.security.round_lot:
         return
     market.sales.append((trade_id, price))
-    market.collar_reference = price
+    market.collar_reference, market.off_hours_sale = price, None
     close = market.security.previous_close
     if (
         (close - price) * BASIS >= close * market.day.rules.short_sale_trigger_bps

@@ -8,8 +8,8 @@ from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.engine.publications import Auctioned, AuctionFill
 from bumpex.engine.reports import Liquidity
-from bumpex.engine.safeguards import record_core_sale
-from bumpex.engine.states import Auction, Phase
+from bumpex.engine.safeguards import record_core_sale, record_sale
+from bumpex.engine.states import Auction
 from bumpex.engine.trading.display import show
 from bumpex.engine.trading.execution import execute_shown, fill, use_up
 
@@ -64,8 +64,8 @@ def execute(market: Market, auction: Auction, outcome: Outcome) -> None:
             shown = [_take(market, each, price, qty, trade_id) for each in (buyer, seller)]
             order_ids = tuple(order_id for order_id in shown if order_id is not None)
             market.emit(AuctionFill(market.symbol, auction, trade_id, price, qty, order_ids))
-    if auction is Auction.CORE_OPEN or day.phase is Phase.CORE:
-        record_core_sale(market, day.rules.venue, cross_id, price, outcome.qty)
+    record = record_core_sale if auction is Auction.CORE_OPEN else record_sale
+    record(market, day.rules.venue, cross_id, price, outcome.qty)
 
 
 def _take(market: Market, interest: Interest, price: int, qty: int, trade_id: int) -> int | None:

@@ -42,7 +42,8 @@ def in_force(market: Market, auction: Auction) -> Iterator[Order]:
         only_in = order.kind.only_in
         if order.withdrawn or not order.here or (only_in and auction not in only_in):
             continue
-        if session in order.instructions.sessions and (order.entry or order in market.held):
+        present = order.entry or order.reserve or order in market.held
+        if present and session in order.instructions.sessions:
             yield order
 
 
@@ -54,8 +55,9 @@ def at_limit(market: Market, order: Order) -> Iterator[Interest]:
         price = tighter(SELL, floor, price)
     if entry is not None:
         yield Interest(order, entry.qty, price, entry.working_time, False, entry)
-        if reserve is not None:
-            yield Interest(order, reserve.qty, price, reserve.working_time, True, reserve)
+    if reserve is not None:
+        yield Interest(order, reserve.qty, price, reserve.working_time, True, reserve)
+    if entry is not None or reserve is not None:
         return
     shown, time = min(order.here, order.instructions.display_qty or order.here), market.held[order]
     yield Interest(order, shown, price, time, False, None)

@@ -3,25 +3,19 @@
 from bumpex.engine.auctions.allocation import execute
 from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.call import Reopening
-from bumpex.engine.commands import (
-    Cancel,
-    FinishAuction,
-    PublishImbalance,
-    RunAuction,
-    ScheduleReopening,
-)
+from bumpex.engine.commands import FinishAuction, PublishImbalance, RunAuction, ScheduleReopening
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
 from bumpex.engine.publications import ImbalanceChanged, OfficialPrice
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.states import Auction, Phase
-from bumpex.engine.trading import requests
+from bumpex.engine.states import Auction, HaltReason, Phase
 from bumpex.engine.trading.admission import is_live
 from bumpex.engine.trading.arrival import work
-from bumpex.engine.trading.leaving import cancel
+from bumpex.engine.trading.leaving import cancel, drop
+from bumpex.engine.trading.requests import end_freeze
 from bumpex.engine.trading.resting import rest
 from bumpex.engine.trading.routing import may_route
-from bumpex.engine.trading.settling import by_working_time, finish_trades, settle
+from bumpex.engine.trading.settling import by_working_time, finish_trades, replenish, settle
 from bumpex.engine.trading.transitions import lift_halt, release, step_back_from_away_quotes
 
 UNFILLED = Cause(Reason.BY_EXCHANGE, "its auction is over")
@@ -54,7 +48,10 @@ def run_auction(market: Market, command: RunAuction) -> None:
     """A symbol with no auctions here only goes through the change of session."""
     auctioneer, call, auction = market.day.rules.auctioneer, market.call, command.auction
     market.refresh()
+    due_ns = call.reopening.due_ns
     if not command.forced and auctioneer.puts_off(market, auction):
+        if call.reopening.due_ns != due_ns:
+            end_freeze(market)
         return
     outcome = auctioneer.allocate(market, auction, command.forced) if market.has_auctions else None
     call.reopens = market.halt is not None or call.awaited is Auction.HALT
@@ -70,23 +67,32 @@ def run_auction(market: Market, command: RunAuction) -> None:
         market.emit(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
     elif market.listed and auction in (Auction.CORE_OPEN, Auction.IPO) and outcome.buys:
         market.emit(OfficialPrice(market.symbol, False, outcome.price))
-    if auction is not Auction.HALT or market.day.phase is Phase.CORE:
-        for order in [order for order in market.held if auction in order.kind.only_in]:
-            if order.kind.becomes is None:
-                cancel(market, order, UNFILLED)
-            else:
-                order.kind = order.kind.becomes
+    _end_auction_only_orders(market, auction)
+
+
+def miss_the_close(market: Market) -> None:
+    """Rule 1.1E(gg): a symbol that is halted at the close has an Official Closing Price too."""
+    halted = market.halt not in (None, HaltReason.IPO)
+    if halted and market.listed and Auction.CLOSING in market.day.auction_times:
+        market.emit(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
+
+
+def _end_auction_only_orders(market: Market, auction: Auction) -> None:
+    """A reopening before the core session leaves the orders that can still join the Core Open."""
+    opening_to_come = auction is Auction.HALT and market.day.phase is Phase.EARLY
+    for order in [order for order in market.held if auction in order.kind.only_in]:
+        if opening_to_come and Auction.CORE_OPEN in order.kind.only_in:
+            continue
+        if order.kind.becomes is None:
+            cancel(market, order, UNFILLED)
+        else:
+            order.kind = order.kind.becomes
 
 
 def finish_auction(market: Market, command: FinishAuction) -> None:
     call, auction = market.call, market.call.processing
     call.processing = None  # The symbol stays suspended while the queued requests are applied.
-    while call.queued:
-        request = call.queued.pop(next(iter(call.queued)))
-        if isinstance(request, Cancel):
-            requests.cancel_order(market, request, queued=True)
-        else:
-            requests.replace_order(market, request, queued=True)
+    end_freeze(market)
     market.update_suspended()
     if market.suspended:
         return
@@ -94,6 +100,7 @@ def finish_auction(market: Market, command: FinishAuction) -> None:
     if auction is Auction.IPO:
         _seat_previously_live(market)
     if call.reopens:
+        _top_up_reserve_orders(market)
         finish_trades(market)
         step_back_from_away_quotes(market)
         market.reprice_all = True
@@ -126,5 +133,18 @@ def _seat_previously_live(market: Market) -> None:
     for order, time in list(market.held.items()):
         if time <= since and is_live(market, order) and order.kind.joins_auctions and order.limit:
             del market.held[order]
+            order.yielding, order.adjusted_for = True, market.away[order.contra].best
+            rest(market, order)
+            if 0 < order.instructions.display_qty <= order.executed:
+                drop(market, order.entry)  # The auction took all that it would have shown.
+                market.traded[order] = None
+
+
+def _top_up_reserve_orders(market: Market) -> None:
+    """(h)(3)(A)(ii): a refill routes only if the displayed shares were all executed."""
+    for order in list(market.traded):
+        entry = order.entry
+        if entry and order.reserve and entry.qty < order.instructions.display_qty:
+            replenish(market, order)
             order.yielding, order.adjusted_for = True, market.away[order.contra].best
             rest(market, order)

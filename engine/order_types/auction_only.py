@@ -4,7 +4,7 @@ from bumpex.engine.market import Market
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.kind import Kind, Modifier
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.states import Auction, Phase
+from bumpex.engine.states import Auction, HaltReason, Phase
 from bumpex.engine.terms import CORE_ONLY
 
 
@@ -45,7 +45,7 @@ class ImbalanceOffset(AuctionOnly):
     only_in = frozenset({Auction.HALT})
 
     def check(self, market: Market, order: Order) -> Cause | None:
-        if market.halt is not None and market.listed:
+        if market.listed and market.halt not in (None, HaltReason.IPO):
             return None
         return Cause(
             Reason.ALREADY_OPEN, f"{self.name} orders come only while a listed symbol is halted"

@@ -38,6 +38,8 @@ class Kind:
     """The sender has taken the away quotes, so they do not bind it on arrival."""
     at_midpoint = False
     has_discretion = False
+    pools = False
+    """Its size counts together with that of its like, for an order that is about to route."""
     accepted_in_halt = True
     accepted_before_ipo = True
     joins_auctions = False
@@ -61,6 +63,10 @@ class Kind:
 
     def takes_at(self, market: Market, order: Order, price: int) -> bool:
         """Whether it may be the taker at a price within its reach."""
+        return True
+
+    def gives_to(self, market: Market, resting: Entry, incoming: Order) -> bool:
+        """Whether it may be the maker for this taker."""
         return True
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:

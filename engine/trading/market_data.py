@@ -55,6 +55,8 @@ def bust(market: Market, command: Bust) -> None:
     market.emit(TradeBusted(market.symbol, command.trade_id))
     for sale in [sale for sale in market.sales if sale[0] == command.trade_id]:
         market.sales.remove(sale)
+    if market.off_hours_sale and market.off_hours_sale[0] == command.trade_id:
+        market.off_hours_sale = None
     if market.collar_reference is not None:
         sales = market.sales
         market.collar_reference = sales[-1][1] if sales else market.security.previous_close

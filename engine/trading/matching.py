@@ -85,7 +85,8 @@ def furthest_reach(market: Market, side: Side) -> int | None:
 
 def may_trade(market: Market, incoming: Order, resting: Entry, price: int) -> bool:
     """Whether the resting order is eligible, and the away quotes allow a trade at the price."""
-    if not resting.order.kind.can_trade(market):
+    kind = resting.order.kind
+    if not (kind.can_trade(market) and kind.gives_to(market, resting, incoming)):
         return False
     if not market.away_quotes or market.crossed or (incoming.sweeping and not market.trade_at):
         return True

@@ -90,6 +90,18 @@ def replace_order(market: Market, command: Replace, queued: bool = False) -> Non
         _replace(market, order, terms)
 
 
+def end_freeze(market: Market) -> None:
+    """The auction has ended, or is no longer about to run, so what it held back goes ahead."""
+    call = market.call
+    call.late.clear()
+    while call.queued:
+        request = call.queued.pop(next(iter(call.queued)))
+        if isinstance(request, Cancel):
+            cancel_order(market, request, queued=True)
+        else:
+            replace_order(market, request, queued=True)
+
+
 def route_replied(market: Market, reply: RouteReply) -> None:
     route = market.routes.get(reply.route_id)
     if route is None:

@@ -32,10 +32,12 @@ def offer_to_tracking(market: Market, incoming: Order, price: int, qty: int) -> 
     side = incoming.contra
     if market.locked_or_crossed:
         return False
-    for entry in market.books[side].tracking:
-        order = entry.order
-        within_limit = side * price <= side * cap_of(market, order)
-        if within_limit and order.instructions.min_qty <= qty <= entry.qty:
-            meet(market, incoming, entry, price, qty)
+    tracking = market.books[side].tracking
+    willing = [each for each in tracking if side * price <= side * cap_of(market, each.order)]
+    pooled = sum(each.qty for each in willing if each.order.kind.pools)
+    for entry in willing:
+        size = pooled if entry.order.kind.pools else entry.qty
+        if entry.order.instructions.min_qty <= qty <= size:
+            meet(market, incoming, entry, price, min(qty, entry.qty))
             return True
     return False

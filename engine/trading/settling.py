@@ -78,15 +78,19 @@ def _after_trading(market: Market, order: Order) -> None:
     elif asked.display_qty and (0 if entry is None else entry.qty) < min(
         asked.display_qty, order.here
     ):
-        # Rule 7.31E(d)(1): the refill has a new working time; the reserve keeps its own.
-        drop(market, entry)
-        order.order_id = market.day.next_order_id()
-        market.emit(Replenished(order.ref, order.order_id))
+        replenish(market, order)
         work(market, order)
     elif entry is None:
         rest(market, order)
     elif entry.display is not None and entry.qty < market.security.round_lot:
         market.to_reprice[order] = None
+
+
+def replenish(market: Market, order: Order) -> None:
+    """Rule 7.31E(d)(1): the refill will have a new working time; the reserve keeps its own."""
+    drop(market, order.entry)
+    order.order_id = market.day.next_order_id()
+    market.emit(Replenished(order.ref, order.order_id))
 
 
 def _moved(market: Market) -> list[Order]:

@@ -3,7 +3,7 @@
 from bumpex.engine.call import Reopening
 from bumpex.engine.commands import Halt, Resume
 from bumpex.engine.market import Market
-from bumpex.engine.order import Category, Placement
+from bumpex.engine.order import Category, Order, Placement
 from bumpex.engine.prices import SIDES
 from bumpex.engine.publications import Halted, Quote, QuoteChanged, Resumed
 from bumpex.engine.reasons import Cause, Reason
@@ -13,6 +13,7 @@ from bumpex.engine.trading.admission import SESSIONS_LEFT, is_live, refusal_by_q
 from bumpex.engine.trading.arrival import arrive
 from bumpex.engine.trading.directed import belongs_at_primary, recall
 from bumpex.engine.trading.leaving import cancel, drop, withdraw
+from bumpex.engine.trading.requests import end_freeze
 from bumpex.engine.trading.resting import put
 from bumpex.engine.trading.settling import adjust_display_prices, by_working_time, settle
 
@@ -26,8 +27,11 @@ def change_phase(market: Market, previous: Phase) -> None:
         # Starting part-way through the day, the primary market has opened without us.
         market.primary_open |= phase is not Phase.EARLY
     expire(market, phase)
+    if phase is Phase.LATE:
+        for order in market.held:
+            order.kind = order.kind.becomes or order.kind  # Its auction did not run.
     # The trade-at rule binds in core hours only, and it moves working prices.
-    market.reprice_all = market.security.pilot_group == 3
+    market.reprice_all |= market.security.pilot_group == 3
     settle(market)
     release(market)
 
@@ -63,8 +67,8 @@ def change_window(market: Market) -> None:
 
 
 def halt(market: Market, command: Halt) -> None:
-    if market.halt is None or command.reason is HaltReason.IPO:
-        market.call.reopening = Reopening()
+    call, still_new = market.call, market.halt is command.reason is HaltReason.IPO
+    call.reopening = Reopening(reference=call.reopening.reference if still_new else None)
     market.halt = command.reason
     market.update_suspended()
     market.collar_reference = market.limit_state = None
@@ -76,9 +80,15 @@ def halt(market: Market, command: Halt) -> None:
             continue
         if limit is None:
             cancel(market, order, HALTED)
-        elif market.listed and entry.display not in (None, limit) and not restricted(market, order):
+        elif entry.display not in (None, limit) and _returns_to_its_limit(market, order):
             order.cap, order.yielding = limit, True
             put(market, order, Placement(limit, limit, Category.DISPLAY), limit)
+    if call.processing is None:
+        end_freeze(market)
+
+
+def _returns_to_its_limit(market: Market, order: Order) -> bool:
+    return market.listed and order.kind.joins_auctions and not restricted(market, order)
 
 
 def resume(market: Market, command: Resume) -> None:

@@ -6,6 +6,7 @@ from bumpex.config.fields import NS_PER_US
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import (
     FinishAuction,
+    PublishImbalance,
     Resume,
     RunAuction,
     ScheduleAuctions,
@@ -62,27 +63,39 @@ class Auctions:
         paused_side: Side | None = None,
     ) -> bool:
         """Returns whether it reopens then, rather than in the Closing Auction."""
-        terms = ScheduleReopening(symbol, due_ns, reference, paused_side)
-        close_ns = self._times.get(Auction.CLOSING)
-        if due_ns is not None and close_ns is not None and self._board.time_ns < close_ns:
-            dropped = self._settings.auctions.extended and self._board.engine.markets[symbol].listed
-            last_ns = close_ns - dropped * self._settings.luld.no_reopening_minutes * NS_PER_MINUTE
-            terms.at_the_close = due_ns >= last_ns
-        self._board.apply(terms)
-        return not (terms.at_the_close and self._board.engine.markets[symbol].listed)
+        market = self._board.engine.markets[symbol]
+        rolls = due_ns is not None and self._rolls_into_the_close(market, due_ns)
+        self._board.apply(ScheduleReopening(symbol, due_ns, reference, paused_side, rolls))
+        return not rolls
+
+    def _rolls_into_the_close(self, market: Market, due_ns: int) -> bool:
+        """With extensions, so does any reopening that would fall in the last minutes."""
+        close_ns, settings = self._times.get(Auction.CLOSING), self._settings
+        if close_ns is None or self._board.time_ns >= close_ns:
+            return False
+        minutes = settings.luld.no_reopening_minutes if settings.auctions.extended else 0
+        reopens_here = market.listed and market.halt is not HaltReason.IPO
+        return reopens_here and due_ns >= close_ns - minutes * NS_PER_MINUTE
 
     def reopen(self, symbol: str, band_hit: int | None = None, forced: bool = False) -> None:
         """Ends a halt: by auction, if the symbol is listed here and a session is open."""
         board = self._board
         market = board.engine.markets[symbol]
         if not market.listed or board.engine.day.phase not in TRADING:
+            board.agenda.drop(("halt", symbol))
             self._bands.restart(market, band_hit)
             board.apply(Resume(symbol))
+            return
+        if not forced and self._rolls_into_the_close(market, board.time_ns):
+            board.agenda.drop(("halt", symbol))
+            self.announce_reopening(symbol, self._times[Auction.CLOSING])
             return
         last_sale = market.sales[-1] if market.sales else None
         if self.run(market, Auction.IPO if market.halt is HaltReason.IPO else Auction.HALT, forced):
             traded = bool(market.sales) and market.sales[-1] != last_sale
             self._bands.restart(market, None if traded else band_hit)
+            if not self._settings.auctions.processing_us:
+                self._finish(market)
 
     def run(self, market: Market, auction: Auction, forced: bool = False) -> bool:
         """Returns whether the auction ran. Its end follows whatever else is due at this instant."""
@@ -93,7 +106,8 @@ class Auctions:
         if market.call.processing is None:
             return False
         board.agenda.drop(("halt", symbol))
-        end_ns = board.time_ns + self._settings.auctions.processing_us * NS_PER_US
+        length_us = self._settings.auctions.processing_us if market.has_auctions else 0
+        end_ns = board.time_ns + length_us * NS_PER_US
         board.agenda.set(("auction", symbol), end_ns, partial(self._finish, market))
         return True
 
@@ -104,9 +118,7 @@ class Auctions:
     def _run_all(self, auction: Auction) -> None:
         """A halted symbol misses the auction, unless its reopening has rolled into the close."""
         for market in self._board.engine.markets.values():
-            rolled = (
-                auction is Auction.CLOSING and market.listed and market.call.reopening.at_the_close
-            )
+            rolled = auction is Auction.CLOSING and market.call.reopening.at_the_close
             if market.halt is None or rolled:
                 self.run(market, auction)
 
@@ -124,7 +136,7 @@ class Auctions:
         if (
             market is not None
             and market.call.reopening.extensions > 1
-            and not isinstance(command, RunAuction)
+            and not isinstance(command, RunAuction | PublishImbalance)
         ):
             again = partial(self._try_reopening, command.symbol)
             self._board.agenda.set(("reopening", command.symbol), self._board.time_ns, again)
@@ -132,5 +144,5 @@ class Auctions:
     def _try_reopening(self, symbol: str) -> None:
         market = self._board.engine.markets[symbol]
         terms = market.call.reopening
-        if market.halt is not None and terms.due_ns is not None and not terms.at_the_close:
-            self.reopen(symbol)
+        if market.halt is not None and terms.extensions and not terms.at_the_close:
+            self.reopen(symbol, terms.reference)

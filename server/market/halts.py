@@ -57,9 +57,8 @@ class Halts:
         if market.security.underlying is None:
             self._day.auctions.reopen(symbol, reference, forced)
         else:
-            board.apply(Resume(symbol))  # Arca Rule 6.64(d): it now waits to open, as at 09:30.
-        if market.halt is None:
             board.agenda.drop(("halt", symbol))
+            board.apply(Resume(symbol))  # Arca Rule 6.64(d): it now waits to open, as at 09:30.
         for series in self._day.option_openings.series.get(symbol, ()):
             self.resume(series)
 
@@ -80,17 +79,22 @@ class Halts:
         self._level_reached = level
         end_ns = board.time_ns + self._breaker.halt_s * NS_PER_S
         self._market_wide_until_ns = end_ns if level < len(CIRCUIT_BREAKERS) else NEVER
-        before = {symbol: market.halt for symbol, market in board.engine.markets.items()}
+        markets = board.engine.markets
+        before = {symbol: (each.halt, each.call.reopening) for symbol, each in markets.items()}
         board.apply(TripCircuitBreaker(level))
-        for symbol, reason in before.items():
-            if reason is None or reason in ENDS_WITH_THE_DAY:
+        for symbol, (reason, terms) in before.items():
+            if reason is HaltReason.IPO:
+                self._halt_for(symbol, reason)
+                self._day.auctions.announce_reopening(symbol, None, terms.reference)
+            if reason is None or reason in ENDS_WITH_THE_DAY or terms.due_ns is not None:
                 self._join_market_wide_halt(symbol)
             else:
                 self._halt_for(symbol, reason)  # The symbol's own halt may outlast the market's.
 
     def _join_market_wide_halt(self, symbol: str) -> None:
         agenda, end_ns = self._board.agenda, self._market_wide_until_ns
-        self._halt_for(symbol, CIRCUIT_BREAKERS[self._level_reached - 1])
+        if self._board.engine.markets[symbol].halt is not HaltReason.IPO:
+            self._halt_for(symbol, CIRCUIT_BREAKERS[self._level_reached - 1])
         agenda.drop(("halt", symbol))
         if (
             self._day.auctions.announce_reopening(symbol, None if end_ns == NEVER else end_ns)

@@ -122,6 +122,9 @@ class TradingDay:
         for market in yesterday:
             if market.halt is not None and market.halt not in ENDS_WITH_THE_DAY:
                 board.apply(Halt(market.symbol, market.halt))
+                self.auctions.announce_reopening(
+                    market.symbol, None, market.call.reopening.reference
+                )
             if market.short_sale_test in TEST_NEXT_DAY:
                 board.apply(SetShortSaleTest(market.symbol, TEST_NEXT_DAY[market.short_sale_test]))
         self._plan_today(day)

@@ -4,11 +4,11 @@ from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
 from bumpex.engine.auctions.auctioneer import Auctioneer, is_within
 from bumpex.engine.auctions.nyse.figures import Extensions, NyseFigures
 from bumpex.engine.auctions.nyse.indication import gather, indication, raw_price
-from bumpex.engine.auctions.nyse.prices import collars, reference_price
+from bumpex.engine.auctions.nyse.prices import collars, inside, reference_price
 from bumpex.engine.auctions.search import span_at
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
-from bumpex.engine.prices import SIDES, Side
+from bumpex.engine.prices import BUY, SELL, SIDES, Side
 from bumpex.engine.publications import Indication
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import AuctionExtended
@@ -40,11 +40,17 @@ class NyseAuctioneer(Auctioneer):
     def allocate(self, market: Market, auction: Auction, forced: bool) -> Outcome:
         setting, offsetting = gather(market, auction)
         found = indication(market, auction, setting, self._figures, reserve=True)
-        if found.price is None or not (found.paired or offsetting):
-            return NOTHING
         # Offsetting interest fills last, and only against the other side's imbalance.
         lighter = [each for each in offsetting if each.order.contra is found.side]
-        return allocate([*setting, *lighter], found.price)
+        price = found.price or found.reference
+        if price is None or not (found.paired or lighter):
+            return NOTHING
+        # With nothing paired, the indication has one side's best price, or none, and no collar.
+        bounds = {BUY: found.upper_collar, SELL: found.lower_collar}
+        target = market.security.round_up(price)
+        return allocate(
+            [*setting, *lighter], inside(market, auction, target, bounds, self._figures)
+        )
 
     def puts_off(self, market: Market, auction: Auction) -> bool:
         rule = self._figures.extensions
@@ -57,10 +63,9 @@ class NyseAuctioneer(Auctioneer):
         if order.instructions.order_type is OrderType.IMBALANCE_OFFSET:
             detail = "Imbalance Offset orders come with auctions.nyse.extensions"
             return None if self._figures.extensions else Cause(Reason.UNSUPPORTED, detail)
-        auction = self._frozen_auction(market)
-        if auction not in only_in:
+        if not self._is_frozen_for(market, order):
             return None
-        if auction is Auction.CLOSING:
+        if Auction.CLOSING in only_in:
             return self._closing_refusal(market, order)
         return Cause(Reason.FREEZE, f"no new {order.kind.name} order in the freeze (Rule 7.35E)")
 
@@ -76,7 +81,7 @@ class NyseAuctioneer(Auctioneer):
         cut_off = opening and is_within(
             market, Auction.CORE_OPEN, self._figures.opening_cancel_cutoff_ns
         )
-        if cut_off or self._frozen_auction(market) in only_in:
+        if cut_off or self._is_frozen_for(market, order):
             detail = f"{order.kind.name} orders can no longer be changed (Rule 7.35E)"
             return Cause(Reason.FREEZE, detail)
         return None
@@ -86,9 +91,17 @@ class NyseAuctioneer(Auctioneer):
         phase = market.day.phase
         if not market.suspended and phase is not Phase.EARLY:
             return False
+        if market.halt is not None and not market.listed:
+            return False  # It will resume with no auction.
         sessions = order.instructions.sessions
         waiting = Phase.CORE in sessions and (market.suspended or phase not in sessions)
         return waiting and order.kind.joins_auctions and self._frozen_auction(market) in OPENINGS
+
+    def _is_frozen_for(self, market: Market, order: Order) -> bool:
+        """The closing freeze goes by the clock, even while a reopening comes first."""
+        if Auction.CLOSING in order.kind.only_in:
+            return market.has_auctions and self._is_frozen(market, Auction.CLOSING)
+        return self._frozen_auction(market) in order.kind.only_in
 
     def _frozen_auction(self, market: Market) -> Auction | None:
         auction = None if market.call.processing else self.next_auction(market)

@@ -57,7 +57,7 @@ def indication(
     if price is None:
         paired, (price, imbalance, side) = 0, _larger_side(counted)
     else:
-        price = inside(market, price, bounds, auction is Auction.HALT and bool(figures.extensions))
+        price = inside(market, auction, price, bounds, figures)
         span = span_at(counted, price)
         paired, imbalance, side = span.matched, span.imbalance, span.heavier
     unpriced = sum(each.qty for each in counted if each.price is None and each.order.side is side)

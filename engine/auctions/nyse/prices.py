@@ -31,6 +31,8 @@ def reference_price(market: Market, auction: Auction, figures: NyseFigures) -> i
         return nbbo_midpoint(market, figures.widest_nbbo_bps) or close
     if auction is Auction.HALT and figures.extensions and given:
         return given
+    if auction is Auction.HALT and market.off_hours_sale:
+        return market.off_hours_sale[1]
     return last_sale_or_close(market)
 
 
@@ -84,8 +86,11 @@ def _best_unfilled(ranked: list[Interest], side: Side, matched: int) -> int | No
     return next((each.price for each in left if each.price and not each.hidden), None)
 
 
-def inside(market: Market, price: int, bounds: Prices, may_touch: bool) -> int:
+def inside(
+    market: Market, auction: Auction, price: int, bounds: Prices, figures: NyseFigures
+) -> int:
     """At launch an auction could not run at a collar itself, only one MPV inside."""
+    may_touch = auction is Auction.HALT and figures.extensions is not None
     for side, bound in bounds.items():
         if bound is not None and side * price >= side * bound:
             price = bound if may_touch else market.security.step_back(side, bound)
