@@ -31,6 +31,8 @@ from bumpex.engine.terms import OrderType as Type
 
 SYMBOL = "ABCD"
 VENUES = ("XNYS", "ARCX", "BATS", "EDGX", "XNAS", "IEXG")
+TYPES = list(Type)[: list(Type).index(Type.MOO)]
+"""NYSE American's continuous order types, which are those that the reference book models."""
 CORE_TYPES = (Type.MARKET, Type.TRACKING, Type.MARKET_PEG, Type.PRIMARY_PEG, Type.DISCRETIONARY_PEG)
 RESERVE_TYPES = (Type.LIMIT, Type.INSIDE_LIMIT, Type.NON_ROUTABLE, Type.ALO, Type.ISO, Type.Q)
 FEATURES = (
@@ -83,7 +85,7 @@ class _Maker:
     def __init__(self, random, symmetric):
         self.random = random
         self.features = {each for each in FEATURES.split() if self.chance(0.45)}
-        self.types = [Type.LIMIT, *random.sample(list(Type), self.pick(2, 3, 5, len(Type)))]
+        self.types = [Type.LIMIT, *random.sample(TYPES, self.pick(2, 3, 5, len(TYPES)))]
         self.rules = replace(
             rules(delayed=self.chance(0.1)),
             reprice_at_bands=self.chance(0.9),
