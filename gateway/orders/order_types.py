@@ -26,7 +26,7 @@ _TYPES: dict[tuple[bytes, bytes, bytes], OrderType] = {
     (b"2", b"", b"8"): OrderType.IMBALANCE_OFFSET,
     (b"P", b"Q", b""): OrderType.MARKET_MAKER_PEG,
 }
-# Nasdaq's Display (9140). Its other values only say whether the order is attributed.
+# Nasdaq's Display (9140). Y and A only say whether the order is attributed.
 _DISPLAYS = {
     b"P": OrderType.POST_ONLY,
     b"L": OrderType.POST_ONLY,
@@ -40,6 +40,13 @@ _OPENING = {OrderType.MARKET: OrderType.MOO, OrderType.LIMIT: OrderType.LOO}
 _OPENING[OrderType.IMBALANCE_OFFSET] = OrderType.IMBALANCE_OFFSET
 _CLOSING = {OrderType.MARKET: OrderType.MOC, OrderType.LIMIT: OrderType.LOC}
 _CLOSING[OrderType.IMBALANCE_ONLY] = OrderType.IMBALANCE_ONLY
+_NEVER_SHOWN = (
+    OrderType.MARKET,
+    OrderType.NON_DISPLAYED,
+    OrderType.MPL,
+    OrderType.MARKET_PEG,
+    OrderType.PRIMARY_PEG,
+)
 EXTENDED_HOURS = (b"1", b"5", b"A")
 """With Nasdaq's flag for the close, these times in force last beyond the cross."""
 _TAGS = (
@@ -79,20 +86,24 @@ def _with_nasdaq_tags(fields: Fields, order_type: OrderType) -> OrderType:
     ):
         if value not in known:
             raise Refused(Reason.UNSUPPORTED, f"{named(tag)} {quoted(value)} is not offered")
-    if display in _DISPLAYS:
-        plain = (
-            OrderType.LIMIT
-            if order_type is OrderType.MPL and display in (b"W", b"M")
-            else order_type
-        )
-        order_type = _variant(
-            plain, _DISPLAYS[display], f"an order with 9140={display.decode()}", Reason.UNSUPPORTED
-        )
+    if display in (b"W", b"M") and order_type is OrderType.MPL:
+        order_type = _DISPLAYS[display]
+    elif display in _DISPLAYS and not (display == b"N" and _shows_nothing(fields, order_type)):
+        what = f"an order with 9140={display.decode()}"
+        order_type = _variant(order_type, _DISPLAYS[display], what, Reason.UNSUPPORTED)
     if cross == b"S":
-        return _variant(
-            order_type, OrderType.SUPPLEMENTAL, "a Supplemental order", Reason.UNSUPPORTED
-        )
+        what = "a Supplemental order"
+        return _variant(order_type, OrderType.SUPPLEMENTAL, what, Reason.UNSUPPORTED)
     return order_type
+
+
+def _shows_nothing(fields: Fields, order_type: OrderType) -> bool:
+    """FIX Lite has 9140 on every order, so N may only repeat what the other tags imply."""
+    time_in_force = fields.get(59)
+    if time_in_force in EXTENDED_HOURS:
+        return False
+    never_rests = time_in_force in (b"2", b"3", b"7")
+    return order_type in _NEVER_SHOWN or never_rests or fields.get(9355, b"N") != b"N"
 
 
 def _for_an_auction(fields: Fields, order_type: OrderType) -> OrderType:
