@@ -2,22 +2,24 @@
 
 from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
-from bumpex.engine.order import Order, Placement
+from bumpex.engine.order import Entry, Order, Placement
 from bumpex.engine.order_types.auction_only import LimitOnClose
 from bumpex.engine.order_types.kind import Kind, undisplayed
 from bumpex.engine.order_types.limit import Limit
-from bumpex.engine.order_types.non_routable import AddLiquidityOnly, NonRoutable
+from bumpex.engine.order_types.non_routable import NonRoutable
 from bumpex.engine.order_types.undisplayed import Tracking
-from bumpex.engine.prices import BUY, DOLLAR, FAR, SELL, Side, tighter
+from bumpex.engine.prices import BUY, CENT, DOLLAR, FAR, SELL, SUBPENNY, Side, tighter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.rules import BASIS
+from bumpex.engine.safeguards import cap_of, price_protection
 from bumpex.engine.states import Phase
-from bumpex.engine.terms import ALL_SESSIONS, CORE_ONLY
+from bumpex.engine.terms import ALL_SESSIONS, CORE_ONLY, CancelInstead, OrderType
 
 RULE = "4702(b)"
 NO_MIDPOINT = Cause(
     Reason.NO_QUOTE_FOR_PEG, "the NBBO is crossed or missing, or the price is $1 or less"
 )
+WOULD_LOCK = Cause(Reason.MARKETABLE, f"it asked not to be re-priced (Rule {RULE})")
 NO_REFERENCE = Cause(Reason.NO_QUOTE_FOR_PEG, "there is no quote and no last sale to peg to")
 
 
@@ -37,24 +39,40 @@ class ClosingExtended(LimitOnClose):
     becomes = Limit()
 
     def check(self, market: Market, order: Order) -> Cause | None:
-        if market.day.phase is not Phase.LATE and order.instructions.sessions >= {
-            Phase.CORE,
-            Phase.LATE,
-        }:
+        if market.day.phase is Phase.LATE:
+            replaced = market.orders.get(order.ref)
+            if replaced and replaced.instructions.order_type is OrderType.CLOSING_EXTENDED:
+                return price_protection(market, order)  # A remainder keeps its tags when replaced.
+        elif order.instructions.sessions >= {Phase.CORE, Phase.LATE}:
             return None
         return Cause(Reason.INVALID_SESSION, "it must be in force both at the cross and after it")
 
 
-class PostOnly(AddLiquidityOnly):
+class PostOnly(NonRoutable):
+    """It steps back from a displayed price that it would lock, and does not come forward again."""
+
     name = "Post-Only"
     rule = RULE
     modifiers = frozenset()
 
-    def check(self, market: Market, order: Order) -> Cause | None:
-        return None
-
     def takes_at(self, market: Market, order: Order, price: int) -> bool:
-        return order.signed_limit - order.side * price >= market.security.tick(price)
+        return order.signed_limit - order.side * price >= (CENT if price >= DOLLAR else SUBPENNY)
+
+    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
+        side, entry, away = order.side, order.entry, market.away[order.contra].best
+        if entry is not None:
+            cap = tighter(side, cap, entry.rank)
+            if cap == entry.rank == tighter(side, cap, away):
+                return Placement(entry.rank, entry.display, entry.category)
+            return super().place(market, order, cap)
+        local = market.books[order.contra].best_displayed()
+        # An attributed order may not rank at a price that it cannot show.
+        for quote in (local, away if order.instructions.attributed else None):
+            if quote is not None and side * quote <= side * cap:
+                if order.instructions.cancel_instead is CancelInstead.ALWAYS:
+                    return WOULD_LOCK
+                cap = market.security.step_back(side, quote)
+        return super().place(market, order, cap)
 
 
 def _midpoint(market: Market, side: Side) -> int | None:
@@ -66,6 +84,14 @@ def _midpoint(market: Market, side: Side) -> int | None:
 def _midpoint_gauge(market: Market, side: Side) -> Reading:
     middle = _midpoint(market, side)
     return (-FAR if middle is None else side * middle,)
+
+
+def _own_price(market: Market, order: Order) -> int:
+    """Signed. A midpoint order's limit says nothing of the price that it comes in at."""
+    if order.entry is not None:
+        return order.side * order.entry.working
+    reach = order.kind.reach(market, order, cap_of(market, order))
+    return order.signed_limit if reach is None or order.limit is None else order.side * reach
 
 
 class MidpointPostOnly(Kind):
@@ -86,10 +112,18 @@ class MidpointPostOnly(Kind):
 
     def reach(self, market: Market, order: Order, cap: int) -> int | None:
         middle = _midpoint(market, order.side)
-        return None if middle is None else tighter(order.side, cap, middle)
+        if middle is None or order.side * middle <= order.side * cap:
+            return middle
+        return market.security.round_back(order.side, cap)  # A short sale's cap is off the tick.
 
     def takes_at(self, market: Market, order: Order, price: int) -> bool:
-        return price != self.reach(market, order, order.limit or 0)
+        return price != self.reach(market, order, cap_of(market, order))
+
+    def gives_to(self, market: Market, resting: Entry, incoming: Order) -> bool:
+        """While it locks an undisplayed order, only one priced through that may jump ahead."""
+        contra = market.books[incoming.side].ranked(resting.rank)
+        locked = any(each.display != each.rank and each.order is not incoming for each in contra)
+        return not locked or _own_price(market, incoming) > incoming.side * resting.rank
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         price = self.reach(market, order, cap)
@@ -103,6 +137,7 @@ class Supplemental(Tracking):
     name = "Supplemental"
     rule = RULE
     modifiers = frozenset()
+    pools = True
 
     def check(self, market: Market, order: Order) -> Cause | None:
         if order.leaves + order.executed >= market.security.round_lot:
@@ -110,8 +145,16 @@ class Supplemental(Tracking):
         return Cause(Reason.INVALID_QTY, f"{self.name} orders are at least a round lot")
 
 
+def _reference(market: Market, side: Side) -> int | None:
+    return market.nbbo[side] or (market.sales[-1][1] if market.sales else None)
+
+
 def _reference_gauge(market: Market, side: Side) -> Reading:
-    return (-FAR, market.nbbo[side], market.sales[-1][1] if market.sales else None)
+    """The percentages are in it because the time of day changes them."""
+    reference = _reference(market, side)
+    if reference is None:
+        return (-FAR,)
+    return (-FAR, reference, *market.day.rules.auctioneer.quoting_range(market, reference))
 
 
 class MarketMakerPeg(NonRoutable):
@@ -145,7 +188,7 @@ class MarketMakerPeg(NonRoutable):
     def _price(self, market: Market, order: Order) -> int | None:
         """It stays put until it drifts to the Defined Limit, or comes too near."""
         side, security, entry = order.side, market.security, order.entry
-        reference = market.nbbo[side] or (market.sales[-1][1] if market.sales else None)
+        reference = _reference(market, side)
         if entry is not None and entry.display == market.nbbo[side]:
             return entry.display  # It is the quote itself, and cannot run from it.
         if reference is None:

@@ -4,18 +4,21 @@ from dataclasses import dataclass
 
 from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
 from bumpex.engine.auctions.auctioneer import Auctioneer, is_within
-from bumpex.engine.auctions.interest import Interest
-from bumpex.engine.auctions.nasdaq.interest import gather, is_imbalance_only, is_on_cross
-from bumpex.engine.auctions.nasdaq.prices import clearing, inside_market, unmatched
-from bumpex.engine.auctions.search import span_at
+from bumpex.engine.auctions.nasdaq.interest import gather, in_fill_order
+from bumpex.engine.auctions.nasdaq.prices import (
+    CLOCK_CROSSES,
+    clearing,
+    current_reference,
+    inside_market,
+)
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
-from bumpex.engine.prices import DOLLAR, format_price, tighter
+from bumpex.engine.prices import DOLLAR, SIDES, format_price, tighter
 from bumpex.engine.publications import Indication
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.rules import BASIS
-from bumpex.engine.states import Auction
-from bumpex.engine.terms import OrderType
+from bumpex.engine.states import Auction, Phase
+from bumpex.engine.terms import CancelInstead, OrderType
 
 CLOSE = Auction.CLOSING
 LATE_TYPES = (OrderType.LOC, OrderType.CLOSING_EXTENDED)
@@ -36,7 +39,7 @@ class NasdaqFigures:
 
 
 class NasdaqAuctioneer(Auctioneer):
-    scheduled = (Auction.CORE_OPEN, CLOSE)
+    scheduled = CLOCK_CROSSES
     repeats = True
 
     def __init__(self, figures: NasdaqFigures) -> None:
@@ -46,78 +49,71 @@ class NasdaqAuctioneer(Auctioneer):
         if public:
             self._take_first_reference(market)
         interest = gather(market, auction)
-        low, high = self._thresholds(market, auction)
-        near = clearing(market, interest, low, high)
+        near = far = current = clearing(market, auction, interest)
         if auction in self.scheduled:
-            own = [each for each in interest if each.order.kind.only_in]
-            far, counted = clearing(market, own), [each for each in own if is_on_cross(each)]
-            reference = clearing(market, own, *inside_market(market), toward_imbalance=True)
-        else:
-            far, reference, counted = near, near, interest
-        paired = 0 if reference is None else reference.matched
-        at = sum(inside_market(market)) // 2 if reference is None else reference.low
-        imbalance, side = unmatched(span_at(counted, at), paired)
-        unpriced = sum(
-            each.qty for each in counted if each.price is None and each.order.side is side
-        )
+            interest = [each for each in interest if each.order.kind.only_in]
+            far = clearing(market, auction, interest)
+            current = current_reference(market, auction, interest)
+        unpriced = {
+            side: sum(e.qty for e in interest if e.price is None and e.order.side is side)
+            for side in SIDES
+        }
+        market_imbalance = unpriced[current.side] - current.paired if current.side else 0
+        low, high = self._thresholds(market, auction)
         return Indication(
             auction,
-            reference and reference.low,
-            near and near.low,
-            paired,
-            imbalance,
-            side,
-            market_imbalance=max(0, unpriced - paired),
+            current.price if current.paired else None,
+            near.price if near.paired else None,
+            current.paired,
+            current.imbalance,
+            current.side,
+            market_imbalance=max(0, market_imbalance),
             lower_collar=low,
             upper_collar=high,
-            far_price=far.low if far and far.matched >= unpriced else None,
+            far_price=far.price if far.paired >= max(1, *unpriced.values()) else None,
             time_ns=market.day.auction_times.get(auction, market.call.reopening.due_ns),
         )
 
     def allocate(self, market: Market, auction: Auction, forced: bool) -> Outcome:
         interest = gather(market, auction)
-        cross = clearing(market, interest, *self._thresholds(market, auction))
-        if cross is None:
+        cross = clearing(market, auction, interest, self._thresholds(market, auction))
+        if not cross.paired:
             return NOTHING
-        price = cross.low
-
-        def rank(each: Interest) -> tuple[int, ...]:
-            return -each.signed_price, each.hidden and each.price == price, each.time
-
-        return allocate(_limit_offsets(sorted(interest, key=rank), price), price)
+        return allocate(in_fill_order(interest, cross.price), cross.price)
 
     def refusal(self, market: Market, order: Order) -> Cause | None:
-        processing = market.call.processing
-        if processing is not None and processing in self.scheduled:
+        if market.call.processing in self.scheduled:
             return Cause(Reason.AUCTION_RUNNING, "no order is taken while the cross runs")
         self._take_first_reference(market)
         order_type = order.instructions.order_type
         if CLOSE not in order.kind.only_in or not self._past(market, self._figures.cutoff_ns):
             return None
+        if order.ref in market.orders:
+            return _cut_off("it is too late to turn an order into an on-close order")
         if order_type is OrderType.IMBALANCE_ONLY:
             return None
         if order_type not in LATE_TYPES or self._past(market, self._figures.late_cutoff_ns):
-            return Cause(
-                Reason.CUT_OFF, f"it is too late for {order.kind.name} orders (Rule 4702(b))"
-            )
+            return _cut_off(f"it is too late for {order.kind.name} orders")
         first = market.call.first_reference
         if first is None:
-            return Cause(Reason.CUT_OFF, "there is no First Reference Price (Rule 4702(b))")
-        if order.instructions.cancel_instead and order.signed_limit > order.side * first:
+            return _cut_off("there is no First Reference Price")
+        rigid = order.instructions.cancel_instead is CancelInstead.ALWAYS
+        if rigid and order.signed_limit > order.side * first:
             detail = f"it is through the First Reference Price of {format_price(first)}"
-            return Cause(Reason.CUT_OFF, f"{detail}, and asked not to be re-priced")
+            return _cut_off(f"{detail}, and asked not to be re-priced")
         return None
 
     def receive(self, market: Market, order: Order) -> None:
         """A late LOC is no more aggressive than the First Reference Price."""
-        if order.limit is not None and order.instructions.order_type in LATE_TYPES:
+        if market.day.phase is Phase.LATE:
+            order.kind = order.kind.becomes or order.kind  # It replaces what the cross left.
+        elif order.limit is not None and order.instructions.order_type in LATE_TYPES:
             order.limit = tighter(order.side, order.limit, market.call.first_reference)
 
     def request_refusal(self, market: Market, order: Order) -> Cause | None:
         self._take_first_reference(market)
         if CLOSE in order.kind.only_in and self._past(market, self._figures.cutoff_ns):
-            detail = f"{order.kind.name} orders can no longer be changed (Rule 4702(b))"
-            return Cause(Reason.CUT_OFF, detail)
+            return _cut_off(f"{order.kind.name} orders can no longer be changed")
         return None
 
     def quoting_range(self, market: Market, reference: int) -> tuple[int, int, int]:
@@ -134,14 +130,16 @@ class NasdaqAuctioneer(Auctioneer):
         return figures.peg_nearest_bps, designated, designated + figures.peg_slack_bps
 
     def _past(self, market: Market, lead_ns: int) -> bool:
-        return market.has_auctions and is_within(market, CLOSE, lead_ns)
+        coming = market.has_auctions and market.day.phase is Phase.CORE
+        return coming and is_within(market, CLOSE, lead_ns)
 
     def _take_first_reference(self, market: Market) -> None:
         """At the cut-off, before any order or request of that instant or later has its effect."""
         call = market.call
         if not call.first_reference_taken and self._past(market, self._figures.cutoff_ns):
             call.first_reference_taken = True
-            call.first_reference = self.indicate(market, CLOSE).reference
+            if market.halt is None:  # A halted symbol has no closing indicator.
+                call.first_reference = self.indicate(market, CLOSE).reference
 
     def _thresholds(self, market: Market, auction: Auction) -> tuple[int | None, int | None]:
         if auction not in self.scheduled:
@@ -152,16 +150,5 @@ class NasdaqAuctioneer(Auctioneer):
         return security.round_up(max(1, bid - width)), security.round_down(ask + width)
 
 
-def _limit_offsets(ranked: list[Interest], price: int) -> list[Interest]:
-    """IO orders get no more shares than there are on-close shares against them."""
-    against = span_at(filter(is_on_cross, ranked), price)
-    room = {1: against.supply, -1: against.demand}
-    limited = []
-    for each in ranked:
-        qty = each.qty
-        if is_imbalance_only(each) and each.accepts(price):
-            qty = min(qty, room[each.order.side])
-            room[each.order.side] -= qty
-        if qty:
-            limited.append(each._replace(qty=qty))
-    return limited
+def _cut_off(detail: str) -> Cause:
+    return Cause(Reason.CUT_OFF, f"{detail} (Rule 4702(b))")

@@ -1,11 +1,22 @@
-"""Nasdaq Rule 4703(l): who takes part in a cross, and at what price."""
+"""Nasdaq Rule 4703(l): who takes part in a cross, at what price, and in what order."""
+
+from collections.abc import Iterable, Iterator
 
 from bumpex.engine.auctions.interest import Interest, at_limit, in_force
+from bumpex.engine.auctions.search import span_at
 from bumpex.engine.market import Market
 from bumpex.engine.order import Category, Order
-from bumpex.engine.prices import SIDES, Side, better, tighter
+from bumpex.engine.prices import BUY, SELL, SIDES, Side, better, tighter
 from bumpex.engine.states import Auction
 from bumpex.engine.terms import OrderType
+
+_PEGGED = (
+    OrderType.MPL,
+    OrderType.MARKET_PEG,
+    OrderType.PRIMARY_PEG,
+    OrderType.MIDPOINT_POST_ONLY,
+    OrderType.MARKET_MAKER_PEG,
+)
 
 
 def inside_price(market: Market, side: Side) -> int | None:
@@ -24,60 +35,57 @@ def is_on_cross(interest: Interest) -> bool:
 
 def gather(market: Market, auction: Auction) -> list[Interest]:
     """Every order in force takes part, but Supplemental orders."""
-    found: list[Interest] = []
+    own: list[Interest] = []
+    book: list[Interest] = []
     for order in in_force(market, auction):
         if order.instructions.order_type is not OrderType.SUPPLEMENTAL:
-            found.extend(_as_it_stands(market, order))
-    post_only = {side: _best(found, side, OrderType.POST_ONLY) for side in SIDES}
-    found = [_deemed(market, each, post_only[each.order.contra]) for each in found]
-    others = [each for each in found if not is_imbalance_only(each)]
-    for side in SIDES:
-        contra = _best([each for each in others if not is_on_cross(each)], side.contra)
-        bound = inside_price(market, side)
-        if bound is not None:
-            # Short of the continuous book, an IO order can meet only MOC and LOC orders.
-            bound = tighter(side, bound, contra and market.security.step_back(side, contra))
-            own = (each for each in found if is_imbalance_only(each) and each.order.side is side)
-            others += [each._replace(price=tighter(side, bound, each.price)) for each in own]
-    return others
+            (own if order.kind.only_in else book).extend(_as_it_stands(market, order))
+    if auction in (Auction.CORE_OPEN, Auction.CLOSING):
+        post_only = _best_prices(filter(_is_posted_post_only, book))
+        book = [_deemed(market, each, post_only[each.order.contra]) for each in book]
+    tops = _best_prices(book)
+    return book + [_pegged(market, each, tops[each.order.contra]) for each in own]
 
 
-def _as_it_stands(market: Market, order: Order) -> list[Interest]:
-    """On the book an order counts at its working price. One that waits counts at its limit."""
-    if order.entry is None:
-        if not order.kind.joins_auctions and order.instructions.order_type in _PEGGED:
-            return []  # It has had no price yet.
+def in_fill_order(interest: list[Interest], price: int) -> Iterator[Interest]:
+    """Rule 4754(b). IO orders get no more shares than there are on-close shares against them."""
+    against = span_at(filter(is_on_cross, interest), price)
+    room = {BUY: against.supply, SELL: against.demand}
+    for each in sorted(
+        (each for each in interest if each.accepts(price)),
+        key=lambda each: (-each.signed_price, each.hidden and each.price == price, each.time),
+    ):
+        if not is_imbalance_only(each):
+            yield each
+        elif qty := min(each.qty, room[each.order.side]):
+            room[each.order.side] -= qty
+            yield each._replace(qty=qty)
+
+
+def _as_it_stands(market: Market, order: Order) -> Iterator[Interest]:
+    """On the book an order counts at the price it ranks at. One that waits counts at its limit."""
+    if order.entry is not None:
+        for entry in filter(None, (order.entry, order.reserve)):
+            price = None if entry.category is Category.MARKET else entry.rank
+            hidden = entry.display != entry.rank
+            yield Interest(order, entry.qty, price, entry.working_time, hidden, entry)
+    elif order.instructions.order_type not in _PEGGED:  # A peg has no price until it rests.
         hidden = not (order.kind.joins_auctions or order.kind.only_in)
-        return [each._replace(hidden=each.hidden or hidden) for each in at_limit(market, order)]
-    return [
-        Interest(
-            order,
-            e.qty,
-            None if e.category is Category.MARKET else e.rank,
-            e.working_time,
-            e.display is None,
-            e,
-        )
-        for e in (order.entry, order.reserve)
-        if e is not None
-    ]
+        for each in at_limit(market, order):
+            yield each._replace(hidden=each.hidden or hidden)
 
 
-_PEGGED = (
-    OrderType.MPL,
-    OrderType.MARKET_PEG,
-    OrderType.PRIMARY_PEG,
-    OrderType.MIDPOINT_POST_ONLY,
-    OrderType.MARKET_MAKER_PEG,
-)
+def _is_posted_post_only(interest: Interest) -> bool:
+    order_type = interest.order.instructions.order_type
+    return order_type is OrderType.POST_ONLY and interest.entry is not None
 
 
-def _best(interest: list[Interest], side: Side, only: OrderType | None = None) -> int | None:
-    price = None
+def _best_prices(interest: Iterable[Interest]) -> dict[Side, int | None]:
+    prices: dict[Side, int | None] = dict.fromkeys(SIDES)
     for each in interest:
-        if each.order.side is side and only in (None, each.order.instructions.order_type):
-            price = better(side, price, each.price)
-    return price
+        side = each.order.side
+        prices[side] = better(side, prices[side], each.price)
+    return prices
 
 
 def _deemed(market: Market, interest: Interest, post_only: int | None) -> Interest:
@@ -87,3 +95,13 @@ def _deemed(market: Market, interest: Interest, post_only: int | None) -> Intere
     if not interest.accepts(post_only):
         return interest
     return interest._replace(price=market.security.step_back(interest.order.side, post_only))
+
+
+def _pegged(market: Market, interest: Interest, contra: int | None) -> Interest:
+    """An IO buy is held to the best bid, and short of the book's sells, which it may not meet."""
+    if not is_imbalance_only(interest) or interest.price is None:
+        return interest
+    side = interest.order.side
+    price = tighter(side, interest.price, inside_price(market, side))
+    short_of_book = None if contra is None else market.security.step_back(side, contra)
+    return interest._replace(price=tighter(side, price, short_of_book))
