@@ -14,10 +14,14 @@ steps:
   - order: {by: BROKER2, id: sell, side: sell, qty: 1000, type: moc}
   - at: "15:50:00"
   - expect: {auction: {reference: 10.00, price: 10.20, paired: 1000, imbalance: 10000, side: buy}}
+  - expect: {feed: itch, type: imbalance, symbol: ABCD, reference: 10.00, price: 10.20, imbalance: 10000, side: buy}
   - wait: 1s
   - order: {by: BROKER2, id: late1, side: sell, qty: 5000, price: 10.05, type: loc}
   - order: {by: BROKER2, id: late2, side: sell, qty: 5000, price: 10.10, type: loc}
   - expect: {auction: {price: 10.10}}
+  # The indicator goes out every 5 seconds.
+  - expect: {feed: itch, type: imbalance, symbol: ABCD, price: 10.10, after: 4s, within: 5s}
   - at: "16:00:00"
   - expect: {id: buy, status: filled, avg_px: 10.10}
+  - expect: {feed: itch, type: cross, symbol: ABCD, price: 10.10, qty: 11000}
   - expect: {feed: cts, type: trade, price: 10.10, qty: 11000}
