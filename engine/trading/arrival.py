@@ -37,6 +37,9 @@ def arrive(market: Market, order: Order, staying: int = 0) -> None:
             cancel(market, order, NO_IOC_IN_AUCTION)
             return
         if order.entry is None and order.reserve is None and order not in market.held:
+            withdraw(market, order)  # An auction may have taken all that it had here.
+            market.traded.pop(order, None)
+            market.to_reprice.pop(order, None)
             market.held[order] = market.day.next_working_time()
             order.sweeping = False  # Its sender took the quotes of now, not those of later.
         resize(market, order)

@@ -8,13 +8,13 @@ from bumpex.engine.order import Entry, Order, Route
 from bumpex.engine.reports import Liquidity
 from bumpex.engine.terms import OrderType as Type
 from tests.engine.audit import Audit
-from tests.engine.flows import make_flow, seeds
+from tests.engine.flows import TYPES, make_flow, seeds
 from tests.engine.playing import check, describe, play
 
 ADDED, REMOVED, ROUTED = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.ROUTED
 MUST_BE_REACHED = {
-    *((each, ADDED) for each in Type if each is not Type.CROSS),
-    *((each, REMOVED) for each in Type if each not in (Type.CROSS, Type.TRACKING)),
+    *((each, ADDED) for each in TYPES if each is not Type.CROSS),
+    *((each, REMOVED) for each in TYPES if each not in (Type.CROSS, Type.TRACKING)),
     *((each, ROUTED) for each in (Type.MARKET, Type.LIMIT, Type.INSIDE_LIMIT)),
     (Type.CROSS, Liquidity.CROSSED),
     *((each, ADDED) for each in ("display_qty", "min_qty", "offset", "self_trade", "directed")),
