@@ -193,7 +193,8 @@ class SteerOpening(SymbolOperation):
     def _act(self, exchange: Exchange) -> None:
         openings, market = exchange.market.day.option_openings, market_of(exchange, self.symbol)
         symbols = openings.series.get(self.symbol, [self.symbol])
-        waiting = [m for m in (market_of(exchange, each) for each in symbols) if m.call.awaited]
+        named = [market_of(exchange, each) for each in symbols if each in openings.all_series]
+        waiting = [m for m in named if m.call.awaited or (m.halt and self.action != "force")]
         if not waiting:
             raise Refusal("symbol", f"no series of {self.symbol} is waiting to open", 409)
         if self.action == "force" and (
