@@ -105,7 +105,7 @@ class OrderEntry:
         if ticket.cl_ord_id != wanted and ticket.pending is None:
             detail = f"the order was replaced, and its ClOrdID is now {quoted(ticket.cl_ord_id)}"
             raise Refused(Reason.TOO_LATE, detail)
-        if self._listing.symbol(fields) != ticket.symbol:
+        if not self._listing.is_about(fields, ticket.symbol):
             raise Refused(Reason.INVALID_SYMBOL, f"the order is in {ticket.symbol}")
         request.side = fields[54]
         if request.side != ticket.side and not (request.side in _SALES and ticket.side in _SALES):

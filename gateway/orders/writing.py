@@ -10,16 +10,24 @@ from bumpex.engine.reports import Filled, Liquidity
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.reading import Fields
 from bumpex.gateway.orders.registry import Fill
+from bumpex.gateway.orders.series import describes_an_option
 from bumpex.gateway.orders.ticket import PARTLY_FILLED, REJECTED, REPLACED, UNREAD, Request, Ticket
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.timestamps import format_timestamp
 
-FIX42 = FixVersion.FIX42
+FIX42, FIX44 = FixVersion.FIX42, FixVersion.FIX44
 
-_ECHOED = (1, 55, 65, 200, 201, 202, 40, 44, 59, 110, 111)
+_ECHOED = (1, 55, 65, 40, 44, 59, 110, 111)
 _COMMON_SIDES = b"123456789"
 _COMMON_VALUES = {40: b"12346789DEGIP", 59: b"0123456"}
 """An order can outlive its session's FIX version, so its reports repeat only what both know."""
+_OPTION = b"167=OPT\x01"
+_OPTION_TAGS = (461, 200, 205, 541, 201, 202)
+_UNKNOWN_TO = {
+    FIX42: re.compile(rb"\x01(?:461|541)=[^\x01]*"),
+    FIX44: re.compile(rb"\x01205=[^\x01]*"),
+}
+"""The option tags are the exception: each version gets its own."""
 
 _ORD_REJ_REASONS = {  # FIX 4.2, FIX 4.4
     Reason.INVALID_SYMBOL: (1, 1),
@@ -63,6 +71,9 @@ def echo(fields: Fields) -> bytes:
         value = fields.get(tag)
         if value is not None and value in _COMMON_VALUES.get(tag, value):
             parts.append(b"%d=%b\x01" % (tag, value))
+    if describes_an_option(fields):
+        parts.append(_OPTION)
+        parts += [b"%d=%b\x01" % (tag, fields[tag]) for tag in _OPTION_TAGS if tag in fields]
     return b"".join(parts)
 
 
@@ -95,6 +106,9 @@ class ReportWriter:
         if request is not None:
             cl_ord_id, header = request.cl_ord_id, request.header
             more += b"41=%b\x01" % request.orig_cl_ord_id
+        echoed = ticket.echo
+        if _OPTION in echoed:
+            echoed = _UNKNOWN_TO[FIX42 if session.version is FIX42 else FIX44].sub(b"", echoed)
         exec_id = 0  # FIX gives a status report the ExecID 0.
         if trans_type != b"3":
             exec_id = self.last_exec_id = self.last_exec_id + 1
@@ -106,7 +120,7 @@ class ReportWriter:
                 exec_id,
                 exec_type,
                 status,
-                ticket.echo,
+                echoed,
                 b"38=%d\x01" % ticket.qty if ticket.qty != UNREAD else b"",
                 ticket.leaves,
                 ticket.cum_qty,
