@@ -10,8 +10,8 @@ from bumpex.config.fields import NS_PER_S
 from bumpex.engine.auctions.arca.auctioneer import OPRA
 from bumpex.engine.commands import AwayTrade, Enter
 from bumpex.engine.market import Market
-from bumpex.engine.prices import BUY, SELL, SIDES, Side
-from bumpex.engine.publications import AwayTraded, DayStarted, PhaseChanged, Quote
+from bumpex.engine.prices import BUY, SELL, SIDES, Side, tighter
+from bumpex.engine.publications import AwayTraded, DayStarted, PhaseChanged, Quote, Resumed
 from bumpex.engine.reports import Cancelled, Filled, Rejected
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase
@@ -42,10 +42,13 @@ class Liquidity:
         self._away = away
         self._orders: dict[int, Terms] = {}
         self._quotes: dict[tuple[str, str], Quote] = {}
+        self._underlyings: set[str] = set()
+        self._phases: tuple[Phase, ...] = TRADING
         self._last_ref = 0
         self._seeded = False
         board.listen(DayStarted, self._day_started)
         board.listen(PhaseChanged, self._phase_changed)
+        board.listen(Resumed, self._resumed)
         board.listen(AwayTraded, self._away_traded)
         board.listen(Filled, self._report)
         board.listen(Cancelled, self._report)
@@ -58,24 +61,32 @@ class Liquidity:
     def _day_started(self, event: DayStarted) -> None:
         self._seeded = False
         self._quotes.clear()
+        self._underlyings = {each.underlying for each in event.securities if each.underlying}
+        # Options have no early session, and the maker has to be there before they open.
+        self._phases = (Phase.PRE_OPEN, *TRADING) if self._underlyings else TRADING
 
     def _phase_changed(self, event: PhaseChanged) -> None:
         board = self._board
-        if event.phase in TRADING and not self._seeded:
+        if event.phase in self._phases and not self._seeded:
             self._seeded = True
             board.agenda.set("liquidity", board.time_ns, self._seed)
         elif event.phase is Phase.CORE:
             board.agenda.set("opening prints", board.time_ns, self._print_openings)
 
+    def _resumed(self, event: Resumed) -> None:
+        board = self._board
+        if event.symbol in self._underlyings:
+            reopen = partial(self._print, board.engine.markets[event.symbol])
+            board.agenda.set(("reopening print", event.symbol), board.time_ns, reopen)
+
     def _seed(self) -> None:
         markets = self._board.engine.markets
-        underlyings = {market.security.underlying for market in markets.values()}
         for index, market in enumerate(markets.values()):
             security, laddered = market.security, index < LADDERED_SYMBOLS
             for venue, ticks in _quoting(market, laddered).items():
                 self._quotes[market.symbol, venue] = self._quote(security, ticks)
                 self._post(market, venue)
-            if market.symbol in underlyings:
+            if market.symbol in self._underlyings:
                 continue
             for ticks in range(1, LEVELS + 1 if laddered else 0):
                 for side in SIDES:
@@ -89,10 +100,17 @@ class Liquidity:
         markets = self._board.engine.markets.values()
         waiting = {market.security.underlying for market in markets if market.call.awaited}
         for market in markets:
-            security = market.security
-            if (not market.primary_open or market.symbol in waiting) and market.halt is None:
-                venue, lot = security.listing_market, security.round_lot
-                self._board.apply(AwayTrade(market.symbol, venue, security.previous_close, lot))
+            if not market.primary_open or market.symbol in waiting:
+                self._print(market)
+
+    def _print(self, market: Market) -> None:
+        """An underlying's trade has to lie within its quote, which a user may have moved."""
+        security = market.security
+        venue, price = security.listing_market, security.previous_close
+        if market.symbol in self._underlyings and (quote := market.away_quotes.get(venue)):
+            price = tighter(SELL, tighter(BUY, price, quote.ask), quote.bid)
+        if market.halt is None and market.day.phase is Phase.CORE:
+            self._board.apply(AwayTrade(market.symbol, venue, price, security.round_lot))
 
     def _size(self, security: Security) -> int:
         return self._random.randint(5, 20) * security.round_lot
@@ -106,7 +124,7 @@ class Liquidity:
     def _post(self, market: Market, venue: str) -> None:
         """A venue does not lock or cross the NBBO, so it waits until it can quote again."""
         quote = self._quotes.get((market.symbol, venue))
-        if quote is None or self._board.engine.day.phase not in TRADING:
+        if quote is None or self._board.engine.day.phase not in self._phases:
             return
         bid, ask = market.nbbo[BUY], market.nbbo[SELL]
         if (bid and quote.ask and bid >= quote.ask) or (ask and quote.bid and ask <= quote.bid):
@@ -125,7 +143,7 @@ class Liquidity:
             self._post_later(*key, REFILL_NS)
 
     def _enter(self, terms: Terms) -> None:
-        if self._board.engine.day.phase in TRADING:
+        if self._board.engine.day.phase in self._phases:
             self._last_ref -= 1
             self._orders[self._last_ref] = terms
             path, command = (

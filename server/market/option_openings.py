@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from bumpex.engine.commands import AwayTrade, RunAuction, SymbolCommand
+from bumpex.engine.commands import AwayQuote, AwayTrade, RunAuction, SymbolCommand
 from bumpex.engine.market import Market
 from bumpex.engine.publications import DayStarted, Halted
 from bumpex.engine.states import Phase
@@ -16,10 +16,13 @@ class OptionOpenings:
         self._auctions = auctions
         self.series: dict[str, list[str]] = {}
         """By underlying."""
+        self.all_series: set[str] = set()
         self._triggered: set[str] = set()
+        self._prints: dict[str, int] = {}
+        """The price of an underlying's last trade, while it has no quote."""
         self._delayed: set[str] = set()
         board.listen(DayStarted, self._day_started)
-        board.listen(Halted, lambda event: self._triggered.discard(event.symbol))
+        board.listen(Halted, self._halted)
 
     def watch(self) -> None:
         self._board.listen(SymbolCommand, self._before)
@@ -37,11 +40,18 @@ class OptionOpenings:
 
     def _day_started(self, event: DayStarted) -> None:
         self._triggered.clear()
+        self._prints.clear()
         self._delayed.clear()
         self.series = {}
         for security in event.securities:
             if security.underlying is not None:
                 self.series.setdefault(security.underlying, []).append(security.symbol)
+        self.all_series = {symbol for symbols in self.series.values() for symbol in symbols}
+
+    def _halted(self, event: Halted) -> None:
+        """(d): after an underlying's halt, its series need a new trigger."""
+        self._triggered.discard(event.symbol)
+        self._prints.pop(event.symbol, None)
 
     def _before(self, command: SymbolCommand) -> None:
         markets = self._board.engine.markets
@@ -50,25 +60,23 @@ class OptionOpenings:
             return
         if market.suspended and market.security.underlying is not None:
             self._try_soon(market)
-        elif isinstance(command, AwayTrade) and self._is_trigger(market, command):
+        elif isinstance(command, AwayQuote | AwayTrade) and self._is_trigger(market, command):
             self._triggered.add(market.symbol)
-            for symbol in self.series.get(market.symbol, ()):
+            for symbol in self.series[market.symbol]:
                 self._try_soon(markets[symbol])
 
-    def _is_trigger(self, market: Market, trade: AwayTrade) -> bool:
-        quote, primary = market.away_quotes.get(trade.venue), market.security.listing_market
-        if (
-            market.day.phase is not Phase.CORE
-            or market.halt
-            or trade.venue != primary
-            or quote is None
-        ):
+    def _is_trigger(self, market: Market, news: AwayQuote | AwayTrade) -> bool:
+        """An opening print may come before the first quote, and is then held against that."""
+        symbol, primary = market.symbol, market.security.listing_market
+        watched = symbol in self.series and symbol not in self._triggered and not market.halt
+        if not watched or news.venue != primary or market.day.phase is not Phase.CORE:
             return False
-        return (
-            quote.bid is not None
-            and quote.ask is not None
-            and quote.bid <= trade.price <= quote.ask
-        )
+        if isinstance(news, AwayTrade):
+            self._prints[symbol] = news.price
+        quote = news.quote if isinstance(news, AwayQuote) else market.away_quotes.get(primary)
+        if quote is None or quote.bid is None or quote.ask is None or symbol not in self._prints:
+            return False
+        return quote.bid <= self._prints.pop(symbol) <= quote.ask
 
     def _try_soon(self, market: Market) -> None:
         self._board.agenda.set(

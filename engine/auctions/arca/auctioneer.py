@@ -48,7 +48,9 @@ class ArcaAuctioneer(Auctioneer):
         span = span_at(ranked, price or middle)
         paired, imbalance = (span.matched, span.imbalance) if price else (0, 0)
         side = span.heavier if imbalance else None
-        return Indication(auction, middle, price, paired, imbalance, side, 0, *nbbo)
+        at_market = sum(e.qty for e in ranked if e.price is None and e.order.side is side)
+        unfilled = max(0, at_market - paired)
+        return Indication(auction, middle, price, paired, imbalance, side, unfilled, *nbbo)
 
     def allocate(self, market: Market, auction: Auction, forced: bool) -> Outcome:
         ranked = _gather(market, auction)
@@ -67,11 +69,14 @@ class ArcaAuctioneer(Auctioneer):
         return ask - bid > widest
 
     def refusal(self, market: Market, order: Order) -> Cause | None:
-        if market.security.underlying is not None:
-            return None
-        return Cause(
-            Reason.INVALID_SYMBOL, f"{market.symbol} is an underlying; only its series trade here"
-        )
+        if market.security.underlying is None:
+            detail = f"{market.symbol} is not an option series; only those trade here"
+            return Cause(Reason.INVALID_SYMBOL, detail)
+        if order.instructions.ioc and market.call.awaited:
+            return Cause(
+                Reason.NOT_OPEN, "an IOC cannot wait for the series to open (Rule 6.64(b))"
+            )
+        return None
 
     def _price(
         self, market: Market, ranked: list[Interest], nbbo: tuple[int, int] | None
@@ -104,6 +109,8 @@ def _is_quote(interest: Interest) -> bool:
 
 
 def _gather(market: Market, auction: Auction) -> list[Interest]:
-    """(b)(B): by price, then orders before market makers' quotes, then by time."""
+    """(b)(B): by price, then orders before market makers' quotes, then by display and time."""
     found = [each for order in in_force(market, auction) for each in at_limit(market, order)]
-    return sorted(found, key=lambda each: (-each.signed_price, _is_quote(each), each.time))
+    return sorted(
+        found, key=lambda each: (-each.signed_price, _is_quote(each), each.hidden, each.time)
+    )

@@ -1,0 +1,22 @@
+name: The operator holds back the reopening of a halted series
+profile: arca-options
+symbol: ABCD-C10
+start: "09:00:00"
+strict: true
+steps:
+  - away: {venue: OPRA, bid: 1.00, ask: 1.20}
+  - at: "09:30:00"
+  - away: {symbol: ABCD, venue: ARCX, bid: 9.99, ask: 10.01}
+  - away_trade: {symbol: ABCD, venue: ARCX, price: 10.00, size: 100}
+  - wait: 1ms
+  - halt: ABCD-C10
+  - order: {by: BROKER1, id: B, side: buy, qty: 10, price: 1.10}
+  - order: {by: BROKER2, id: S, side: sell, qty: 10, price: 1.10}
+  - opening: {action: delay}
+  - wait: 1ms
+  - resume: ABCD-C10
+  - wait: 1ms
+  - expect: {auction: {auction: halt}}
+  - opening: {action: release}
+  - expect: {id: B, status: filled, last_qty: 10, last_px: 1.10}
+  - expect: {id: S, status: filled, last_qty: 10, last_px: 1.10}

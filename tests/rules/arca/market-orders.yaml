@@ -1,0 +1,16 @@
+name: Market orders meet at the midpoint, and the rest of one trades on afterwards
+profile: arca-options
+symbol: ABCD-C10
+start: "09:00:00"
+strict: true
+steps:
+  - order: {by: BROKER1, id: B, side: buy, qty: 11}
+  - order: {by: BROKER2, id: S, side: sell, qty: 10}
+  - away: {venue: OPRA, bid: 1.00, ask: 1.20}
+  - expect: {auction: {price: 1.10, market_imbalance: 1}}
+  - at: "09:30:00"
+  - away: {symbol: ABCD, venue: ARCX, bid: 9.99, ask: 10.01}
+  - away_trade: {symbol: ABCD, venue: ARCX, price: 10.00, size: 100}
+  - expect: {id: B, status: partially_filled, last_qty: 10, last_px: 1.10}
+  - expect: {id: S, status: filled, last_qty: 10, last_px: 1.10}
+  - expect: {id: B, status: filled, last_qty: 1, last_px: 1.20, routed_to: OPRA}

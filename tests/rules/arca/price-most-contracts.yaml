@@ -1,0 +1,18 @@
+name: The most contracts beat nearness to the midpoint
+profile: arca-options
+symbol: ABCD-C10
+start: "09:00:00"
+strict: true
+steps:
+  - order: {by: BROKER1, id: B, side: buy, qty: 10, price: 1.18}
+  - order: {by: BROKER2, id: S0, side: sell, qty: 4, price: 1.05}
+  - order: {by: BROKER2, id: S, side: sell, qty: 6, price: 1.18}
+  - away: {venue: OPRA, bid: 1.00, ask: 1.20}
+  - expect: {auction: {price: 1.18, paired: 10}}
+  - at: "09:30:00"
+  - away: {symbol: ABCD, venue: ARCX, bid: 9.99, ask: 10.01}
+  - away_trade: {symbol: ABCD, venue: ARCX, price: 10.00, size: 100}
+  - expect: {id: B, status: partially_filled, last_qty: 4, last_px: 1.18}
+  - expect: {id: B, status: filled, last_qty: 6, last_px: 1.18}
+  - expect: {id: S0, status: filled, last_qty: 4, last_px: 1.18}
+  - expect: {id: S, status: filled, last_qty: 6, last_px: 1.18}
