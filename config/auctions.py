@@ -132,11 +132,17 @@ class Arca(Strict):
     auction_widths: Annotated[tuple[WidthTier, ...], AfterValidator(_open_ended)]
     opening_width: Price
     limit_preference: Annotated[Literal["any_tied_price", "nearest_midpoint"], Word]
+    too_wide: Annotated[Literal["wait", "open"], Word]
 
     def auctioneer(self) -> Auctioneer:
         widths = tuple((each.up_to, each.width) for each in self.auction_widths)
         return ArcaAuctioneer(
-            ArcaFigures(widths, self.opening_width, self.limit_preference == "nearest_midpoint")
+            ArcaFigures(
+                widths,
+                self.opening_width,
+                self.limit_preference == "nearest_midpoint",
+                self.too_wide == "wait",
+            )
         )
 
 

@@ -183,20 +183,27 @@ class Settings(Strict):
                 raise ValueError(
                     f"{session.comp_id}: market_maker_in: {min(unknown)} is not listed"
                 )
-        for each in self.symbols:
-            if each.option is not None and self.auctions.rules != "arca":
-                raise ValueError(f"{each.symbol}: option series need the arca-options profile")
-            if each.option is not None and each.option.underlying not in symbols:
-                raise ValueError(
-                    f"{each.symbol}: its underlying {each.option.underlying} is not listed"
-                )
-            if each.ipo and (each.option or each.listing_market not in (None, self.venue)):
-                raise ValueError(
-                    f"{each.symbol}: only a stock that is listed here has its IPO here"
-                )
+        self._check_listings()
         if self.time is None and self.date is not None:
             raise ValueError("time 'now' follows the real calendar, so it takes no date")
         return self
+
+    def _check_listings(self) -> None:
+        elsewhere = {
+            each.symbol for each in self.symbols if each.listing_market not in (None, self.venue)
+        }
+        for each in self.symbols:
+            if each.option is not None and self.auctions.rules != "arca":
+                raise ValueError(f"{each.symbol}: option series need the arca-options profile")
+            if each.option is not None and each.option.underlying not in elsewhere:
+                raise ValueError(
+                    f"{each.symbol}: its underlying {each.option.underlying} must be among the"
+                    " symbols, with the listing_market whose quote and trade open the series"
+                )
+            if each.ipo and (each.option or each.symbol in elsewhere):
+                raise ValueError(
+                    f"{each.symbol}: only a stock that is listed here has its IPO here"
+                )
 
     def engine_rules(self) -> Rules:
         return self.rules.for_engine(self.venue, self.delay_us > 0, self.auctions.auctioneer())

@@ -10,15 +10,12 @@ from bumpex.engine.states import HaltReason, Phase
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
 from bumpex.server.exchange.delay import NEVER
 from bumpex.server.exchange.switchboard import Switchboard
-from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.calendar import NS_PER_MINUTE
 from bumpex.server.market.trading_day import ENDS_WITH_THE_DAY, TradingDay
 
 
 class Halts:
-    def __init__(
-        self, settings: Settings, board: Switchboard, day: TradingDay, bands: PriceBands
-    ) -> None:
+    def __init__(self, settings: Settings, board: Switchboard, day: TradingDay) -> None:
         self._luld, self._breaker = settings.luld, settings.circuit_breaker
         self._board = board
         self._day = day

@@ -23,7 +23,7 @@ class Simulation:
         self.away = AwayMarkets(board, delay, clock)
         self.bands = PriceBands(settings.luld, board)
         self.day = TradingDay(settings, board, self.bands)
-        self.halts = Halts(settings, board, self.day, self.bands)
+        self.halts = Halts(settings, board, self.day)
         self.liquidity = (
             None if settings.empty else Liquidity(settings.seed, board, delay, clock, self.away)
         )

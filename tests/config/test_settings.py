@@ -71,6 +71,11 @@ def test_lists_replace_the_profile_s_and_tables_merge(tmp_path, saved):
         ("[[sessions]]\ncomp_id = 'A'\n[[sessions]]\ncomp_id = 'A'", "A is listed 2 times"),
         ("[schedule]\ncore = 17:00:00", "core is later than close"),
         ("[feeds]\ncqs = 'nowhere'", "feeds.cqs[1]: 'nowhere' is not HOST:PORT"),
+        (
+            "profile='arca-options'\n[[symbols]]\nsymbol='C'\nprevious_close=1\n"
+            "option={underlying='A', kind='call', strike=1}",
+            "its underlying A must be among",
+        ),
         ("delay_us = ", "not valid TOML"),
         ("# caf\xe9", "c.toml:1: byte 0xe9 is not UTF-8"),
     ],

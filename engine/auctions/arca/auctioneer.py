@@ -26,6 +26,8 @@ class ArcaFigures:
     """Rule 6.37A(b)(4), for opening without an auction."""
     nearest_first: bool
     """Whether only the prices nearest the midpoint compete for the limit order's preference."""
+    waits_when_wide: bool
+    """Whether interest that can trade waits for an auction, rather than open without one."""
 
 
 class ArcaAuctioneer(Auctioneer):
@@ -53,20 +55,20 @@ class ArcaAuctioneer(Auctioneer):
         return Indication(auction, middle, price, paired, imbalance, side, unfilled, *nbbo)
 
     def allocate(self, market: Market, auction: Auction, forced: bool) -> Outcome:
-        ranked = _gather(market, auction)
-        price = self._price(market, ranked, _opra_nbbo(market))
+        nbbo, ranked = _opra_nbbo(market), _gather(market, auction)
+        price = self._price(market, ranked, nbbo) if forced or self._is_narrow(nbbo) else None
         return NOTHING if price is None else allocate(ranked, price)
 
     def puts_off(self, market: Market, auction: Auction) -> bool:
-        """(b)(D) and (E): interest that can trade waits for an NBBO fit for an auction."""
+        """(b)(E): where no auction is held, a wider NBBO will do."""
         nbbo = _opra_nbbo(market)
         if nbbo is None:
             return True
-        bid, ask = nbbo
-        widest = self._figures.opening_width
-        if self._price(market, _gather(market, auction), nbbo) is not None:
-            widest = tier_of(self._figures.auction_widths, bid)
-        return ask - bid > widest
+        if self._is_narrow(nbbo):
+            return False
+        if self._figures.waits_when_wide and self._price(market, _gather(market, auction), nbbo):
+            return True
+        return nbbo[1] - nbbo[0] > self._figures.opening_width
 
     def refusal(self, market: Market, order: Order) -> Cause | None:
         if market.security.underlying is None:
@@ -77,6 +79,12 @@ class ArcaAuctioneer(Auctioneer):
                 Reason.NOT_OPEN, "an IOC cannot wait for the series to open (Rule 6.64(b))"
             )
         return None
+
+    def _is_narrow(self, nbbo: tuple[int, int] | None) -> bool:
+        """(b)(D): whether the NBBO is fit for an auction."""
+        return nbbo is not None and nbbo[1] - nbbo[0] <= tier_of(
+            self._figures.auction_widths, nbbo[0]
+        )
 
     def _price(
         self, market: Market, ranked: list[Interest], nbbo: tuple[int, int] | None
