@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack, contextmanager
+from itertools import islice
 from multiprocessing import Process
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
@@ -23,6 +24,18 @@ from bumpex.initiator import Initiator, timestamp
 
 DELAY_US = 350
 ROUNDS = 30
+
+
+def paced(options):
+    """Yields when each order is due.
+
+    The default is a fixed rate. After a fixed pause instead, the exchange without the delay is
+    asked more often than the other, and has warmer caches.
+    """
+    while True:
+        due_s = time.monotonic() + options.interval_us / 1e6
+        yield
+        time.sleep(options.pause_us / 1e6 or max(0, due_s - time.monotonic()))
 
 
 class Venue:
@@ -56,16 +69,16 @@ class Venue:
             received += data
         return reads[0], reads[-1]
 
-    def round_trips(self, count, pause_s, routed):
+    def round_trips(self, count, options, routed):
         if routed:
             quote = {"symbol": "ABCD", "venue": "ARCX", "ask": "10.05", "ask_size": count * 100}
             self.api("/api/away/quote", quote)
         else:
             self.exchange(self.order(2, count * 100, "10.05"), 1)
-        trips_us = []
-        for _ in range(count):
-            message = self.order(1, 100, "10.05")
-            time.sleep(pause_s)
+        trips_us, turns = [], paced(options)
+        # Encoded beforehand: the kernel often runs a woken client on the server's own core.
+        for message in [self.order(1, 100, "10.05") for _ in range(count)]:
+            next(turns)
             first_us, last_us = self.exchange(message, 2 if routed else 3)
             trips_us.append(last_us if routed else first_us)
         return trips_us
@@ -113,7 +126,7 @@ def echo(listener, wait_ns):
         connection.send(b"!")
 
 
-def echo_trips(count, pause_s):
+def echo_trips(count, options):
     """The same comparison for a server that only waits, which shows what the machine adds."""
     trips_us = {}
     for wait_ns in (2 * DELAY_US * 1000, 0):
@@ -122,8 +135,7 @@ def echo_trips(count, pause_s):
             trips_us[socket.create_connection(listener.getsockname())] = []
     for _ in range(ROUNDS):
         for connection, trips in trips_us.items():
-            for _ in range(count // ROUNDS):
-                time.sleep(pause_s)
+            for _ in islice(paced(options), count // ROUNDS):
                 start_ns = time.perf_counter_ns()
                 connection.send(b"?")
                 connection.recv(1)
@@ -140,8 +152,9 @@ def compare(name, delayed_us, direct_us):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--orders", type=int, default=3000, help="of each kind, to each exchange")
-    parser.add_argument("--pause-us", type=int, default=1000, help="before each order")
+    parser.add_argument("--orders", type=int, default=1500, help="of each kind, to each exchange")
+    parser.add_argument("--interval-us", type=int, default=3000, help="from one order to the next")
+    parser.add_argument("--pause-us", type=int, default=0, help="after each answer, instead")
     parser.add_argument("--idle-s", type=float, default=10)
     options = parser.parse_args()
 
@@ -154,11 +167,9 @@ def main():
             trips_us = {delayed: [], direct: []}
             for _ in range(ROUNDS):
                 for venue, trips in trips_us.items():
-                    trips += venue.round_trips(
-                        options.orders // ROUNDS, options.pause_us / 1e6, routed
-                    )
+                    trips += venue.round_trips(options.orders // ROUNDS, options, routed)
             compare(name, *trips_us.values())
-        compare("bare echo (control)", *echo_trips(options.orders, options.pause_us / 1e6))
+        compare("bare echo (control)", *echo_trips(options.orders, options))
 
         print("\nAchieved delay, us      count     min     p50     p99      max")
         for name, path in delayed.api("/api/delay").items():
