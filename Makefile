@@ -34,5 +34,6 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt \
-		--only-binary :all: quickfix-py || echo "No QuickFIX wheel here: its tests will be skipped."
+		--only-binary :all: quickfix-py 2>/dev/null \
+		|| echo "No QuickFIX wheel here: its tests will be skipped."
 	@touch $@ .venv/.run

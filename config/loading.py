@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from bumpex.config.fields import plain_key, suggestion
 from bumpex.config.problems import Problem, problems
 from bumpex.config.settings import FORMAT_VERSION, Settings
-from bumpex.config.text import BadFile, read_text
+from bumpex.config.text import BadFile, read_text, unseen_fault
 
 DEFAULT_PROFILE = "nyse-american"
 
@@ -42,10 +42,11 @@ def profile(name: str) -> Layer:
 
 
 def read_config(path: Path) -> Layer:
+    text = read_text(path)
     try:
-        return tomllib.loads(read_text(path), parse_float=Decimal)
+        return tomllib.loads(text, parse_float=Decimal)
     except (tomllib.TOMLDecodeError, ValueError, RecursionError) as error:
-        raise BadFile(f"{path}: not valid TOML: {error}") from None
+        raise BadFile(f"{path}: not valid TOML: {error}{unseen_fault(text)}") from None
 
 
 def load_settings(*layers: Layer) -> Settings:

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from bumpex.config.fields import plain_key
-from bumpex.config.text import BadFile, read_text
+from bumpex.config.text import BadFile, read_text, unseen_fault
 
 MAX_VALUES = 1_000_000
 MAX_DEPTH = 20
@@ -28,7 +28,11 @@ class Document:
             root = yaml.compose(text, yaml.BaseLoader)
         except yaml.MarkedYAMLError as error:
             mark = error.problem_mark or error.context_mark
-            hint = "; indent with spaces, not tabs" if "'\\t'" in str(error.problem) else ""
+            hint = (
+                "; indent with spaces, not tabs"
+                if "'\\t'" in str(error.problem)
+                else unseen_fault(text)
+            )
             what = ", ".join(part for part in (error.context, error.problem) if part)
             raise BadFile(
                 f"{path}:{mark.line + 1 if mark else 1}: not valid YAML: {what}{hint}"
