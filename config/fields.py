@@ -154,3 +154,6 @@ Symbol = Annotated[
 ]
 Mic = Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{4}$"), BeforeValidator(_upper)]
 CompId = Annotated[str, StringConstraints(pattern=r"^[!-~]{1,32}$")]
+
+
+Port = Annotated[Whole, Field(ge=0, le=65535)]

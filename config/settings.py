@@ -2,18 +2,18 @@
 
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, StringConstraints, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from bumpex.config.auctions import Auctions
+from bumpex.config.feeds import FeedSettings
 from bumpex.config.fields import (
-    Address,
     CompId,
     Date,
-    Destination,
-    IPv4,
     Mic,
+    Port,
     Price,
     Strict,
     Symbol,
@@ -21,7 +21,10 @@ from bumpex.config.fields import (
     Whole,
     Word,
 )
+from bumpex.config.fix import FixSettings, SessionSettings
+from bumpex.config.history import HistorySettings
 from bumpex.config.rulebook import CircuitBreaker, Luld, RuleFigures, Schedule
+from bumpex.config.simulation import SimulationSettings
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
 from bumpex.engine.rules import Rules
 from bumpex.engine.securities import Security
@@ -34,27 +37,6 @@ OPTION_MPVS = {
     "all_pennies": (CENT, CENT),
 }
 """Arca Rule 6.72: below $3.00, and from there up."""
-
-Port = Annotated[Whole, Field(ge=0, le=65535)]
-Byte = Annotated[Whole, Field(ge=0, le=255)]
-Destinations = Annotated[
-    tuple[Destination, ...],
-    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
-    Field(max_length=16),
-]
-
-
-class SessionSettings(Strict):
-    comp_id: CompId
-    dialect: Annotated[Literal["standard"], Word] = "standard"
-    mpid: Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{1,5}$")] | None = None
-    """The firm's id, for self-trade prevention and attribution. Sessions may share one."""
-    market_maker_in: tuple[Annotated[str, StringConstraints(to_upper=True)], ...] = ()
-    reset_on_logon: bool = False
-
-    @property
-    def firm(self) -> str:
-        return self.mpid or self.comp_id
 
 
 class OptionSettings(Strict):
@@ -97,34 +79,6 @@ class SymbolSettings(Strict):
         return self.pilot_control or self.pilot_group > 0
 
 
-class FeedSettings(Strict):
-    interface: IPv4 = "127.0.0.1"
-    ttl: Byte = 0
-    xdp_a: Destinations
-    xdp_b: Destinations
-    cqs: Destinations
-    cts: Destinations
-    itch: Destinations = ()
-    product_id: Byte
-    market_id: Byte
-    channel_id: Byte
-    system_id: Byte
-
-    def destinations(self) -> dict[str, tuple[Address, ...]]:
-        """Where each feed's packets go. Lines A and B carry the same ones."""
-        return {"xdp": self.xdp_a + self.xdp_b, "cqs": self.cqs, "cts": self.cts, "itch": self.itch}
-
-
-class FixSettings(Strict):
-    max_message_bytes: Whole = Field(default=65_536, ge=512, le=16_777_216)
-    sending_time_tolerance_s: Whole = Field(default=120, ge=1)
-    logon_timeout_s: Whole = Field(default=10, ge=1)
-    max_connections: Whole = Field(default=500, ge=1)
-    max_backlog_bytes: Whole = Field(default=16_777_216, ge=65_536)
-    max_stored_bytes: Whole = Field(default=1_073_741_824, ge=1_048_576)
-    recent_orders: Whole = Field(default=100_000, ge=1)
-
-
 class PilotSettings(Strict):
     days_kept: Whole = Field(default=5, ge=1, le=100)
     max_record_bytes: Whole = Field(default=268_435_456, ge=0)
@@ -150,6 +104,8 @@ class Settings(Strict):
     hold_open: bool = False
     empty: bool = False
     seed: Whole = 0
+    data_dir: Path | None = None
+    """None keeps nothing beyond the life of the process."""
     schedule: Schedule
     rules: RuleFigures
     auctions: Auctions
@@ -157,6 +113,8 @@ class Settings(Strict):
     circuit_breaker: CircuitBreaker
     fix: FixSettings = FixSettings()
     pilot: PilotSettings = PilotSettings()
+    simulation: SimulationSettings = SimulationSettings()
+    history: HistorySettings = HistorySettings()
     feeds: FeedSettings
     sessions: tuple[SessionSettings, ...] = Field(max_length=1_000)
     symbols: tuple[SymbolSettings, ...] = Field(max_length=20_000)

@@ -9,17 +9,18 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from bumpex.config.problems import problems
+from bumpex.server.api import actions, console, feeds, orders, routes, sessions, traders
 from bumpex.server.api.errors import error_response
 from bumpex.server.api.guard import Guard
-from bumpex.server.api.routes import add_routes
-from bumpex.server.control.operations import Refusal
+from bumpex.server.control.operation import Refusal
 from bumpex.server.runtime.live import LiveExchange
 
 
 def make_app(live: LiveExchange, token: str | None) -> ASGIApp:
     # The interactive pages are off because they load their scripts from another site.
     app = FastAPI(title="Bumpex", version=version("bumpex"), docs_url=None, redoc_url=None)
-    add_routes(app, live)
+    for module in (routes, actions, sessions, orders, feeds, traders, console):
+        module.add_routes(app, live)
 
     @app.exception_handler(Refusal)
     async def refused(request: Request, error: Refusal) -> JSONResponse:
@@ -42,4 +43,4 @@ def make_app(live: LiveExchange, token: str | None) -> ASGIApp:
         (problem,) = problems([first])
         return error_response(422, problem.field or "body", problem.message)
 
-    return Guard(app, token)
+    return Guard(app, token, live.settings)

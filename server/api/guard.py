@@ -6,6 +6,7 @@ from starlette.datastructures import Headers
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from bumpex.config.settings import Settings
 from bumpex.server.api.errors import error_response
 
 OPEN_PATHS = ("/health", "/metrics")
@@ -13,7 +14,7 @@ MAX_BODY_BYTES = 65_536
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, token: str | None) -> None:
+    def __init__(self, app: ASGIApp, token: str | None, settings: Settings) -> None:
         self._app = app
         self._token = token
 

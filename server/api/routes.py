@@ -3,42 +3,24 @@
 import asyncio
 from collections.abc import AsyncIterator, Generator
 from contextlib import closing
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import Body, FastAPI, Response
+from fastapi import FastAPI, Response
 from fastapi.responses import StreamingResponse
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest
-from pydantic import BaseModel, create_model
 
-from bumpex.config.fields import Date, Strict
+from bumpex.config.fields import Date
+from bumpex.server.api.actions import Done
 from bumpex.server.api.errors import Error
 from bumpex.server.api.metrics import ExchangeMetrics
 from bumpex.server.control import operations, views
-from bumpex.server.control.operations import Operation, Refusal, SymbolOperation, market_of
+from bumpex.server.control.operation import Refusal, market_of
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.pilot.day import PilotDay
 from bumpex.server.pilot.files import COLUMNS, file_slices
 from bumpex.server.runtime.live import LiveExchange
 
-ACTIONS: dict[str, type[Operation]] = {
-    "/api/away/quote": operations.SetAwayQuote,
-    "/api/away/trade": operations.ReportAwayTrade,
-    "/api/away/venue": operations.SetAwayManner,
-    "/api/circuit-breaker": operations.TripCircuitBreaker,
-    "/api/bust": operations.BustTrade,
-}
-SYMBOL_ACTIONS: dict[str, type[SymbolOperation]] = {
-    "halt": operations.HaltSymbol,
-    "resume": operations.ResumeSymbol,
-    "opening": operations.SteerOpening,
-    "bands": operations.SetPriceBands,
-    "short-sale-test": operations.SetShortSaleRestriction,
-}
 ERRORS: dict[int | str, dict[str, Any]] = {"4XX": {"model": Error}}
-
-
-class Done(BaseModel):
-    ok: bool = True
 
 
 class CsvResponse(StreamingResponse):
@@ -107,11 +89,6 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
     async def auction(symbol: str) -> views.AuctionState:
         return views.auction_view(live.exchange, market_of(live.exchange, symbol))
 
-    for path, action in ACTIONS.items():
-        _add_action(app, live, path, action)
-    for name, symbol_action in SYMBOL_ACTIONS.items():
-        _add_symbol_action(app, live, f"/api/symbols/{{symbol}}/{name}", symbol_action)
-
 
 def _pilot_day(exchange: Exchange, date: Date | None) -> PilotDay:
     pilot = exchange.pilot
@@ -132,35 +109,3 @@ async def _in_turns(first: bytes, rest: Generator[bytes, None, None]) -> AsyncIt
         for data in rest:
             yield data
             await asyncio.sleep(0)
-
-
-def _add_action(app: FastAPI, live: LiveExchange, path: str, action: type[Operation]) -> None:
-    async def act(wish: Operation) -> Done:
-        await live.perform(wish)
-        return Done()
-
-    act.__annotations__["wish"] = action
-    app.post(path, name=action.__name__, description=action.__doc__)(act)
-
-
-def _add_symbol_action(
-    app: FastAPI, live: LiveExchange, path: str, action: type[SymbolOperation]
-) -> None:
-    """The symbol comes from the path, and the body, which may be absent, has the other fields."""
-    fields: dict[str, Any] = {
-        name: (field.annotation, field) for name, field in action.model_fields.items()
-    }
-    del fields["symbol"]
-    body = create_model(action.__name__, __base__=Strict, **fields)
-
-    async def act(symbol: str, wish: Strict | None = None) -> Done:
-        known = market_of(live.exchange, symbol).symbol
-        if wish is None and (
-            needed := [n for n, (_, field) in fields.items() if field.is_required()]
-        ):
-            raise Refusal(needed[0], "this is required")
-        await live.perform(action.model_construct(symbol=known, **dict(wish or ())))
-        return Done()
-
-    act.__annotations__["wish"] = Annotated[body | None, Body()]
-    app.post(path, name=action.__name__, description=action.__doc__)(act)

@@ -78,6 +78,7 @@ def write_ready_file(path: Path, ready: Ready) -> None:
         "fix_port": ready.fix.port,
         "http_port": ready.http.port,
         "http_url": _url(ready.http),
+        "services": {name: str(address) for name, address in ready.services.items()},
         "feeds": {name: [str(each) for each in getattr(settings.feeds, name)] for name in feeds},
     }
     text = json.dumps(addresses, indent=2) + "\n"

@@ -4,7 +4,7 @@ from importlib import import_module
 
 import click
 
-SUBCOMMANDS = ("serve", "init", "replay", "feed")
+SUBCOMMANDS = ("serve", "init", "replay", "record", "certify", "explain", "feed", "flow", "bench")
 
 
 class LazyGroup(click.Group):

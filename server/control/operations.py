@@ -11,11 +11,9 @@ from bumpex.config.fields import (
     Mic,
     Price,
     Strict,
-    Symbol,
     TimeOfDay,
     Whole,
     Word,
-    suggestion,
 )
 from bumpex.engine import commands
 from bumpex.engine.auctions.arca.auctioneer import OPRA
@@ -24,6 +22,7 @@ from bumpex.engine.prices import BUY, SELL, SUBPENNY, Side, format_price
 from bumpex.engine.publications import Quote
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
 from bumpex.feeds.venues import PARTICIPANTS
+from bumpex.server.control.operation import Action, Operation, Refusal, SymbolOperation, market_of
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.away import Answer, Manner
 from bumpex.server.market.calendar import clock_text, date_of, instant
@@ -35,22 +34,6 @@ Shares = Annotated[Whole, Field(ge=0, le=999_999_999)]
 QuotePrice = Annotated[
     Annotated[Amount, Field(ge=0)] | None, BeforeValidator(lambda v: None if v == "" else v)
 ]
-
-
-class Refusal(Exception):
-    """An action cannot be done. `status` is the HTTP status that says so."""
-
-    def __init__(self, field: str, message: str, status: int = 422) -> None:
-        super().__init__(f"{field}: {message}")
-        self.field, self.message, self.status = field, message, status
-
-
-def market_of(exchange: Exchange, symbol: str) -> Market:
-    markets = exchange.board.engine.markets
-    if symbol.upper() not in markets:
-        hint = suggestion(symbol[:20], list(markets))
-        raise Refusal("symbol", f"{symbol[:20]!r} is not traded here; {hint}", 404)
-    return markets[symbol.upper()]
 
 
 def _check_venue(exchange: Exchange, venue: str) -> None:
@@ -67,21 +50,6 @@ def _check_price(market: Market, field: str, price: int, tick: int) -> None:
         raise Refusal(field, f"must be below {format_price(market.max_price)} in {market.symbol}")
     if price % tick:
         raise Refusal(field, f"{format_price(price)} is not a multiple of {format_price(tick)}")
-
-
-class Operation(Strict):
-    def perform(self, exchange: Exchange) -> None:
-        with exchange.acting():
-            self._act(exchange)
-        with exchange.acting():
-            pass  # What it made due at once, such as the end of an auction, is part of its effect.
-
-    def _act(self, exchange: Exchange) -> None:
-        raise NotImplementedError
-
-
-class SymbolOperation(Operation):
-    symbol: Symbol
 
 
 class SetAwayQuote(SymbolOperation):
@@ -300,3 +268,17 @@ class SetClock(Strict):
         if self.speed is not None:
             exchange.market_clock.set_speed(self.speed)
         return target_ns
+
+
+ACTIONS = (
+    Action("away", "/api/away/quote", SetAwayQuote),
+    Action("away_trade", "/api/away/trade", ReportAwayTrade),
+    Action("away_venue", "/api/away/venue", SetAwayManner),
+    Action("circuit_breaker", "/api/circuit-breaker", TripCircuitBreaker),
+    Action("bust", "/api/bust", BustTrade),
+    Action("halt", "/api/symbols/{symbol}/halt", HaltSymbol),
+    Action("resume", "/api/symbols/{symbol}/resume", ResumeSymbol),
+    Action("opening", "/api/symbols/{symbol}/opening", SteerOpening),
+    Action("bands", "/api/symbols/{symbol}/bands", SetPriceBands),
+    Action("short_sale_test", "/api/symbols/{symbol}/short-sale-test", SetShortSaleRestriction),
+)

@@ -1,7 +1,6 @@
 """The whole exchange: gateway, delay line, engine, feeds and the market around it.
 
-A driver passes on what its connections do, and calls `run` whenever `next_wake_ns` comes. The
-delay holds raw bytes, so no message, however it is formed, can reach the gateway sooner.
+A driver passes on what its connections do, and calls `run` whenever `next_wake_ns` comes.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,24 +10,21 @@ from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Command
 from bumpex.engine.engine import Engine
-from bumpex.engine.publications import DayStarted, TradeBusted
 from bumpex.engine.reports import Report
-from bumpex.gateway.orders.entry import OrderEntry
-from bumpex.gateway.session.acceptor import Acceptor
-from bumpex.gateway.session.settings import ClientSpec, Limits
+from bumpex.gateway.session.session import Session
+from bumpex.gateway.wire.message import Message
 from bumpex.server.exchange.clocks import Clock, MarketClock
 from bumpex.server.exchange.delay import DELAYED_PATHS, NEVER, DelayLine, Path
+from bumpex.server.exchange.fix_gateway import FixGateway
 from bumpex.server.exchange.market_data import MarketData
+from bumpex.server.exchange.order_desk import OrderDesk
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.exchange.wire import Wire
 from bumpex.server.market.simulation import Simulation
 from bumpex.server.pilot.collector import Collector
 from bumpex.server.router.link import BookLink
 from bumpex.server.router.router import Router
-from bumpex.server.settings import option_series
 
-SLICE_BYTES = 1024
-"""Of one client's input that is worked through before due output gets its turn."""
 SLICE_SENDS = 64
 
 
@@ -43,25 +39,12 @@ class Exchange:
         self.delay = DelayLine(clock, delays_ns, away_latency_ns)
         router_first = Path.TO_BOOK in delays_ns
         self.board = board = Switchboard(Engine(settings.engine_rules()), start_ns)
-        self.orders = OrderEntry(
-            settings.venue,
-            {session.comp_id: session.firm for session in settings.sessions},
-            self._submit_to_router if router_first else board.apply,
-            lambda: board.time_ns,
-            settings.fix.recent_orders,
-            option_series(settings),
-        )
-        self.acceptor = Acceptor(
-            settings.comp_id,
-            [ClientSpec(each.comp_id, each.reset_on_logon) for each in settings.sessions],
-            self.orders.handle,
-            clock,
-            _session_limits(settings),
-        )
-        self._wire = wire
-        self._from_member = self.delay.paths[Path.FROM_MEMBER]
-        self._to_member = self.delay.paths[Path.TO_MEMBER]
-        self._market_data = MarketData(settings, board, self.delay, clock, wire)
+        self.fix = FixGateway(settings, board, self.delay, clock, wire, self._handle)
+        self.acceptor = self.fix.acceptor
+        submit = self._submit_to_router if router_first else board.apply
+        self.desk = OrderDesk(settings, board, self.fix, submit)
+        self.orders = self.desk.entry
+        self.market_data = MarketData(settings, board, self.delay, clock, wire)
         self._next_beat_ns = clock.now_ns() + NS_PER_S
         self._stopped = False
 
@@ -75,25 +58,19 @@ class Exchange:
         # It listens first, so that it can still name an order that a report is about to close.
         self.pilot = Collector(settings, board, self.orders.registry.by_ref)
         board.listen(Report, self._report)
-        board.listen(TradeBusted, lambda event: self.orders.reporter.bust(event.trade_id))
-        board.listen(DayStarted, lambda event: self.orders.registry.trades.clear())
         self.market.day.start()
         self._flush()
         self.market_clock = MarketClock(clock, start_ns)  # Setting up is no part of the day.
 
     def connect(self, connection: int, peer: str) -> None:
-        """Opening a connection is not a communication, so it is known at once."""
-        self.acceptor.connect(connection, peer)
+        self.fix.connect(connection, peer)
         self._flush()
 
     def receive(self, connection: int, data: bytes, at_ns: int) -> None:
-        for start in range(0, len(data), SLICE_BYTES):
-            piece = data[start : start + SLICE_BYTES]
-            self.delay.to_work.hold(self._from_member, at_ns, self._deliver, connection, piece)
+        self.fix.receive(connection, data, at_ns)
 
     def disconnect(self, connection: int) -> None:
-        """The end of a connection waits behind what was sent on it."""
-        self.delay.to_work.hold(self._from_member, self.clock.now_ns(), self._hang_up, connection)
+        self.fix.disconnect(connection)
 
     @property
     def next_timer_ns(self) -> int:
@@ -152,7 +129,8 @@ class Exchange:
 
     def close(self) -> None:
         """Frees the temporary files."""
-        self.acceptor.close()
+        self.fix.close()
+        self.market_data.close()
         self.pilot.close()
 
     def _work(self) -> None:
@@ -184,7 +162,7 @@ class Exchange:
         if now_ns >= self._next_beat_ns:
             self._next_beat_ns = now_ns + NS_PER_S
             self._beat()
-        self.acceptor.tick()
+        self.fix.tick()
         self._flush()
 
     def _run_event(self, run_next: Callable[[], None]) -> None:
@@ -199,19 +177,14 @@ class Exchange:
             self._run_event(agenda.run_next)
 
     def _beat(self) -> None:
-        self._market_data.beat()
+        self.market_data.beat()
         for path in self.delay.paths.values():
             path.check_drift(self.settings.drift_warning_us * NS_PER_US)
         if self.follows_wall_clock:
             self.market_clock.move_to(self.clock.wall_ns())  # The machine may have slept.
 
-    def _deliver(self, connection: int, data: bytes) -> None:
-        self.acceptor.receive(connection, data)
-        self._wire.consumed(connection, len(data))
-
-    def _hang_up(self, connection: int) -> None:
-        self.acceptor.disconnect(connection)
-        self._hold_for_member(connection, None)
+    def _handle(self, session: Session, message: Message) -> None:
+        self.orders.handle(session, message)
 
     def _submit_to_router(self, command: Command) -> None:
         assert self.router is not None
@@ -223,18 +196,6 @@ class Exchange:
 
     def _flush(self) -> None:
         """Each outbound leg starts when its message is ready, so no work hides in the wait."""
-        for connection, data in self.acceptor.drain():
-            self._hold_for_member(connection, data)
+        self.fix.flush()
         self._send_due()
-        self._market_data.flush()
-
-    def _hold_for_member(self, connection: int, data: bytes | None) -> None:
-        self.delay.to_send.hold(
-            self._to_member, self.clock.now_ns(), self._wire.send, connection, data
-        )
-
-
-def _session_limits(settings: Settings) -> Limits:
-    given = settings.fix.model_dump(exclude={"recent_orders", "max_connections"})
-    given["logon_timeout_s"] += -(-settings.delay_us // 1_000_000)  # The Logon is delayed too.
-    return Limits(**given, max_awaiting_logon=max(1, settings.fix.max_connections // 2))
+        self.market_data.flush()

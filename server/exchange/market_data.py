@@ -7,6 +7,7 @@ from bumpex.feeds.itch.publisher import ItchPublisher
 from bumpex.feeds.xdp.publisher import XdpPublisher
 from bumpex.server.exchange.clocks import Clock
 from bumpex.server.exchange.delay import DelayLine, Path
+from bumpex.server.exchange.part import Part
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.exchange.wire import Wire
 
@@ -39,6 +40,7 @@ class MarketData:
         self._clock = clock
         self._wire = wire
         self._pending: list[Publication] = []
+        self.parts: dict[str, Part] = {}
         self._beats = 0
         self._idle: set[str] = set()
         """The proprietary feeds that have sent nothing since the last beat."""
@@ -49,6 +51,9 @@ class MarketData:
             self._send_to_sip(self._board.time_ns)
             self._send_to_proprietary_feeds(self._board.time_ns)
             self._pending.clear()
+
+    def close(self) -> None:
+        self._pending.clear()
 
     def beat(self) -> None:
         """Call once a second."""

@@ -13,6 +13,7 @@ from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.halts import Halts
 from bumpex.server.market.liquidity import Liquidity
 from bumpex.server.market.trading_day import TradingDay
+from bumpex.server.traders.traders import Traders
 
 
 class Simulation:
@@ -27,6 +28,7 @@ class Simulation:
         self.liquidity = (
             None if settings.empty else Liquidity(settings.seed, board, delay, clock, self.away)
         )
+        self.traders = Traders(settings, board, delay, clock, self.away)
         board.listen(WakeAt, self._wake_at)
 
     def _wake_at(self, wish: WakeAt) -> None:

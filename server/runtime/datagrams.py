@@ -5,8 +5,8 @@ from collections import Counter
 
 import structlog
 
+from bumpex.config.feeds import FeedSettings
 from bumpex.config.fields import Address
-from bumpex.config.settings import FeedSettings
 from bumpex.server.runtime.startup import CannotStart
 
 log = structlog.get_logger()

@@ -84,3 +84,7 @@ class FixSocket(asyncio.BufferedProtocol):
             self._ended = True
             self._live.exchange.disconnect(self._number)
             self._live.waker.poke()
+
+
+async def accept_members(live: LiveExchange, listening: socket.socket) -> asyncio.Server:
+    return await asyncio.get_running_loop().create_server(lambda: FixSocket(live), sock=listening)

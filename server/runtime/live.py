@@ -7,7 +7,8 @@ import structlog
 
 from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
-from bumpex.server.control.operations import Operation, Refusal, SetClock
+from bumpex.server.control.operation import Operation, Refusal
+from bumpex.server.control.operations import SetClock
 from bumpex.server.exchange.clocks import SystemClock
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import starting_time

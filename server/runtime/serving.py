@@ -15,7 +15,8 @@ from bumpex.config.fields import Address
 from bumpex.config.settings import Settings
 from bumpex.server.api.app import make_app
 from bumpex.server.runtime.datagrams import FeedSender
-from bumpex.server.runtime.fix_socket import FixSocket
+from bumpex.server.runtime.feed_services import open_feed_services
+from bumpex.server.runtime.fix_socket import accept_members
 from bumpex.server.runtime.live import LiveExchange
 from bumpex.server.runtime.startup import listen
 
@@ -29,6 +30,7 @@ class Ready(NamedTuple):
     live: LiveExchange
     fix: Address
     http: Address
+    services: dict[str, Address]
 
 
 class _HttpConnection(H11Protocol):
@@ -65,17 +67,16 @@ async def serve(settings: Settings, token: str | None, ready: Callable[[Ready], 
         stack.enter_context(closing(live.waker))
         live.failure.add_done_callback(lambda _: stopping.set())
         await live.open()
+        services = await open_feed_services(live, stack)
 
         api = _HttpServer(_http_config(live, token))
         answering = asyncio.create_task(api.serve([http_socket]))
-        stack.enter_context(
-            closing(await loop.create_server(lambda: FixSocket(live), sock=fix_socket))
-        )
+        stack.enter_context(closing(await accept_members(live, fix_socket)))
         try:
             while not api.started and not answering.done():
                 await asyncio.sleep(0.001)
             _quieten_the_collector()
-            ready(Ready(live, fix, http))
+            ready(Ready(live, fix, http, services))
             await stopping.wait()
             if live.failure.done():
                 # The books can no longer be trusted, so stopping is better than trading on.

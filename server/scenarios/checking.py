@@ -6,7 +6,7 @@ from typing import Any
 
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, Side
-from bumpex.server.control.operations import market_of
+from bumpex.server.control.operation import market_of
 from bumpex.server.control.views import auction_view, book_view, price_view, ranking, symbol_view
 from bumpex.server.scenarios.comparing import differences
 from bumpex.server.scenarios.expectations import Awaited, ExpectFeed, ExpectMarket, ExpectReport

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from bumpex.config.fields import NS_PER_S, Strict
 from bumpex.config.text import BadFile
-from bumpex.server.control.operations import BustTrade, Operation, Refusal, SetClock
+from bumpex.server.control.operation import Operation, Refusal
+from bumpex.server.control.operations import BustTrade, SetClock
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.scenarios.checking import Checker, Unmet
 from bumpex.server.scenarios.expectations import ExpectFeed, ExpectMarket, ExpectReport

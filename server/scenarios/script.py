@@ -13,6 +13,7 @@ from bumpex.config.problems import Problem, problems
 from bumpex.config.settings import Settings
 from bumpex.config.text import BadFile
 from bumpex.server.control import operations
+from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.scenarios.document import Document, Place
 from bumpex.server.scenarios.expectations import kind_of_expectation
 from bumpex.server.scenarios.orders import AskStatus, CancelOrder, NewOrder, ReplaceOrder
@@ -64,15 +65,7 @@ STEPS: dict[str, type[Strict]] = {
     "status": AskStatus,
     "wait": Wait,
     "at": At,
-    "away": operations.SetAwayQuote,
-    "away_trade": operations.ReportAwayTrade,
-    "away_venue": operations.SetAwayManner,
-    "halt": operations.HaltSymbol,
-    "resume": operations.ResumeSymbol,
-    "opening": operations.SteerOpening,
-    "bands": operations.SetPriceBands,
-    "short_sale_test": operations.SetShortSaleRestriction,
-    "circuit_breaker": operations.TripCircuitBreaker,
+    **{name: action.operation for name, action in ACTIONS.items()},
     "bust": Bust,
 }
 

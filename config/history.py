@@ -1,0 +1,7 @@
+"""How much of each order's story is kept."""
+
+from bumpex.config.fields import Strict
+
+
+class HistorySettings(Strict):
+    pass

@@ -1,0 +1,7 @@
+"""The simulated traders."""
+
+from bumpex.config.fields import Strict
+
+
+class SimulationSettings(Strict):
+    pass

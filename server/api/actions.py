@@ -1,0 +1,48 @@
+"""Gives each of an operator's actions its route."""
+
+import re
+from typing import Annotated, Any
+
+from fastapi import Body, FastAPI, Request
+from pydantic import BaseModel, create_model
+
+from bumpex.config.fields import Strict
+from bumpex.server.control.catalog import ACTIONS
+from bumpex.server.control.operation import Action, Refusal, market_of
+from bumpex.server.runtime.live import LiveExchange
+
+
+class Done(BaseModel):
+    ok: bool = True
+
+
+def add_routes(app: FastAPI, live: LiveExchange) -> None:
+    for action in ACTIONS.values():
+        _add_action(app, live, action)
+
+
+def _add_action(app: FastAPI, live: LiveExchange, action: Action) -> None:
+    operation, in_path = action.operation, re.findall(r"\{(\w+)\}", action.path)
+    fields: dict[str, Any] = {
+        name: (field.annotation, field)
+        for name, field in operation.model_fields.items()
+        if name not in in_path
+    }
+    needed = [name for name, (_, field) in fields.items() if field.is_required()]
+    body = create_model(operation.__name__, __base__=Strict, **fields) if in_path else operation
+
+    async def act(request: Request, wish: Strict | None = None) -> Done:
+        named = dict(request.path_params)
+        if "symbol" in named:
+            named["symbol"] = market_of(live.exchange, named["symbol"]).symbol
+        if wish is None and needed:
+            raise Refusal(needed[0], "this is required")
+        await live.perform(operation.model_construct(**named, **dict(wish or ())))
+        return Done()
+
+    act.__annotations__["wish"] = Annotated[body | None, Body()] if in_path or not needed else body
+    text = {"in": "path", "required": True, "schema": {"type": "string"}}
+    extra = {"parameters": [{"name": name, **text} for name in in_path]}
+    app.post(
+        action.path, name=operation.__name__, description=operation.__doc__, openapi_extra=extra
+    )(act)

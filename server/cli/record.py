@@ -1,0 +1,8 @@
+"""`bumpex record`"""
+
+import click
+
+
+@click.command(hidden=True)
+def record() -> None:
+    raise click.UsageError("not available")

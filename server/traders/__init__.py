@@ -1,0 +1,1 @@
+"""Simulated members, who trade through the delay like any other."""
