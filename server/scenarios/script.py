@@ -85,6 +85,12 @@ class Scenario:
     strict: bool
     steps: list[Step]
 
+    @property
+    def named(self) -> set[str]:
+        """The sessions that a step sends from or listens to, in capitals. Only they log on."""
+        keys = ("by", "to")
+        return {str(getattr(step.action, key, "")).upper() for step in self.steps for key in keys}
+
 
 def load_scenario(path: Path) -> Scenario:
     document = Document(path)

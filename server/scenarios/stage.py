@@ -32,7 +32,9 @@ class Stage:
         self.parties = {
             each.comp_id: Party(each.comp_id, settings.comp_id, scenario.fix_version)
             for each in settings.sessions
+            if each.comp_id.upper() in scenario.named
         }
+        self._sessions = [each.comp_id for each in settings.sessions]
         self.feeds: dict[str, deque[Observed]] = {
             feed: deque(maxlen=MAX_UNREAD) for feed in PLAIN_KEYS
         }
@@ -60,7 +62,7 @@ class Stage:
             raise BadStep(f"no earlier step has an order with the id {order!r}")
         party = self.parties.get(name) or self.parties.get(name.upper())
         if party is None:
-            raise BadStep(f"{name!r} is not a session; {suggestion(name, list(self.parties))}")
+            raise BadStep(f"{name!r} is not a session; {suggestion(name, self._sessions)}")
         if order is not None and order not in party.orders:
             raise BadStep(f"{party.name} has no order with the id {order!r} in an earlier step")
         return party
