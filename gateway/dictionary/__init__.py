@@ -1,1 +1,1 @@
-"""What FIX 4.2 and 4.4 allow in a message, and the check of a message against that."""
+"""What FIX 4.2, FIX 4.4 and Pillar allow in a message, and the check of a message against that."""

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
@@ -19,24 +19,51 @@ def plain_dictionary(version: FixVersion) -> Dictionary:
     """The version as FIX defines it."""
     prefix = version.name.lower()
     table = _read(f"{prefix}_messages.toml")
-    components = table["components"]
-    return Dictionary(
-        header=_layout(table["header"], components),
-        trailer=_layout(table["trailer"], components),
-        messages={
-            msg_type.encode(): MessageType(entry["name"], _layout(entry["layout"], components))
-            for msg_type, entry in table["messages"].items()
-        },
-        fields=_fields(_read(f"{prefix}_fields.toml")["fields"]),
-        defined_tags=frozenset(_numbers(table["tags"])),
-        defined_msg_types=frozenset(_words(table["msg_types"])),
-    )
+    fields = _fields(_read(f"{prefix}_fields.toml")["fields"])
+    return _dictionary(table, fields, _numbers(table["tags"]), _words(table["msg_types"]))
 
 
 @cache
 def standard_dictionary(version: FixVersion) -> Dictionary:
     """The standard dialect: the version, with Pillar's order tags added."""
     return _extend(plain_dictionary(version), _read("pillar_orders.toml"))
+
+
+@cache
+def pillar_dictionary() -> Dictionary:
+    """The pillar dialect. It knows FIX 4.2's other tags, only to say that they are misplaced."""
+    table = _read("pillar_messages.toml")
+    rows = _read("pillar_fields.toml")["fields"]
+    fields = {
+        int(tag): Field(int(tag), name, data_type, _words(" ".join(values)), max_length)
+        for tag, (name, data_type, max_length, *values) in rows.items()
+    }
+    tags = plain_dictionary(FixVersion.FIX42).defined_tags.union(fields)
+    return _dictionary(table, fields, tags, map(str.encode, table["messages"]))
+
+
+def _dictionary(
+    table: Mapping[str, Any],
+    fields: Mapping[int, Field],
+    tags: Iterable[int],
+    msg_types: Iterable[bytes],
+) -> Dictionary:
+    components = table["components"]
+    return Dictionary(
+        header=_layout(table["header"], components),
+        trailer=_layout(table["trailer"], components),
+        messages={
+            msg_type.encode(): MessageType(
+                entry["name"],
+                _layout(entry["layout"], components),
+                tuple(_numbers(entry.get("header", ""))),
+            )
+            for msg_type, entry in table["messages"].items()
+        },
+        fields=fields,
+        defined_tags=frozenset(tags),
+        defined_msg_types=frozenset(msg_types),
+    )
 
 
 def _extend(base: Dictionary, table: Mapping[str, Any]) -> Dictionary:

@@ -12,6 +12,8 @@ class Field:
     """One of FIX's data types, as `formats` lists them."""
     values: tuple[bytes, ...] = ()
     """The enumeration, if the field has one."""
+    max_length: int = 0
+    """In bytes. 0 sets no limit."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +33,8 @@ Layout = tuple[Member, ...]
 class MessageType:
     name: str
     body: Layout
+    required_header: tuple[int, ...] = ()
+    """Tags that are optional in the header, but that this type must have."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,6 @@
 """Field names, for messages to people."""
 
-from bumpex.gateway.dictionary.loading import standard_dictionary
+from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
 from bumpex.gateway.dictionary.versions import FixVersion
 
 
@@ -12,7 +12,8 @@ def tag_name(tag: int) -> str | None:
     for version in (FixVersion.FIX44, FixVersion.FIX42):
         if field := standard_dictionary(version).fields.get(tag):
             return field.name
-    return None
+    field = pillar_dictionary().fields.get(tag)
+    return field.name if field else None
 
 
 def describe_tag(tag: int) -> str:

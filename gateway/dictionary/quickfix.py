@@ -1,17 +1,24 @@
-"""Writes the standard dialect as a QuickFIX data dictionary, for a client's own engine."""
+"""Writes a dialect as a QuickFIX data dictionary, for a client's own engine."""
 
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from bumpex.gateway.dictionary.loading import standard_dictionary
+from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
 from bumpex.gateway.dictionary.model import Dictionary, Field, Layout
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire import msg_types, tags
 
 
 def dictionary_xml(version: FixVersion) -> str:
-    """The messages that the exchange reads and writes, from the tables that it validates with."""
-    dictionary = standard_dictionary(version)
+    """The standard dialect, from the tables that the exchange validates with."""
+    return _xml(standard_dictionary(version), version)
+
+
+def pillar_dictionary_xml() -> str:
+    return _xml(pillar_dictionary(), FixVersion.FIX42)
+
+
+def _xml(dictionary: Dictionary, version: FixVersion) -> str:
     kind, major, minor = version.value.decode().split(".")
     root = Element("fix", type=kind, major=major, minor=minor, servicepack="0")
     _add_layout(SubElement(root, "header"), dictionary.header, dictionary)
