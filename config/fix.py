@@ -1,23 +1,130 @@
 """The FIX sessions, and the gateway's limits."""
 
-from typing import Annotated, Literal
+import re
+from pathlib import Path
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, StringConstraints
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    SecretStr,
+    StringConstraints,
+    field_validator,
+    model_validator,
+)
 
-from bumpex.config.fields import CompId, Strict, Whole, Word
+from bumpex.config.fields import CompId, Strict, Whole, Word, suggestion
+
+_PILLAR_MPID_CHARS = 4
+_PILLAR_USERNAME_CHARS = 16
+
+
+def _password(value: object) -> object:
+    """Checked here, because pydantic's own errors quote the value."""
+    text = value.get_secret_value() if isinstance(value, SecretStr) else value
+    if not isinstance(text, str) or not re.fullmatch(r"[ -~]{1,32}", text):
+        raise ValueError("a password is 1 to 32 printable ASCII characters, in quotes")
+    return text
+
+
+Mpid = Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{1,5}$")]
+Password = Annotated[SecretStr, BeforeValidator(_password)]
+SelfTrade = Literal["none", "cancel_newest", "cancel_oldest", "cancel_both", "decrement"]
+
+
+class DropCopySettings(Strict):
+    """Without `sessions` or `mpids`, it copies everybody."""
+
+    sessions: tuple[CompId, ...] = ()
+    mpids: tuple[Mpid, ...] = ()
+    messages: Annotated[Literal["all", "fills"], Word] = "all"
 
 
 class SessionSettings(Strict):
     comp_id: CompId
-    dialect: Annotated[Literal["standard"], Word] = "standard"
-    mpid: Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{1,5}$")] | None = None
+    dialect: Annotated[Literal["standard", "pillar"], Word] = "standard"
+    password: Password | None = None
+    mpid: Mpid | None = None
     """The firm's id, for self-trade prevention and attribution. Sessions may share one."""
+    mpids: tuple[Mpid, ...] = ()
+    """Further ids that the session may enter orders for."""
     market_maker_in: tuple[Annotated[str, StringConstraints(to_upper=True)], ...] = ()
     reset_on_logon: bool = False
+    cancel_on_disconnect: Annotated[Literal["off", "day", "all"], Word] = "off"
+    """With "day", auction-only orders stay."""
+    priority_updates: bool = False
+    self_trade: Annotated[SelfTrade, Word] = "none"
+    drop_copy: DropCopySettings | None = None
+
+    @field_validator("cancel_on_disconnect", mode="before")
+    @classmethod
+    def _as_switch_or_code(cls, value: object) -> object:
+        if isinstance(value, bool):
+            return "all" if value else "off"
+        return {"0": "off", "1": "day", "2": "all"}.get(str(value), value)
+
+    @field_validator("drop_copy", mode="before")
+    @classmethod
+    def _as_switch_or_list(cls, value: object) -> object:
+        if isinstance(value, bool):
+            return {} if value else None
+        return {"sessions": value} if isinstance(value, list) else value
+
+    @model_validator(mode="after")
+    def _fits_the_dialect(self) -> Self:
+        if self.dialect != "pillar":
+            return self
+        if self.password is None:
+            raise ValueError(f"{self.comp_id} speaks the pillar dialect, so it needs a password")
+        if len(self.comp_id) > _PILLAR_USERNAME_CHARS:
+            raise ValueError("a pillar comp_id is also the Username, of at most 16 characters")
+        if any(len(each) > _PILLAR_MPID_CHARS for each in self.all_mpids):
+            raise ValueError("an MPID has at most 4 characters in the pillar dialect")
+        return self
+
+    @property
+    def all_mpids(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((self.mpid, *self.mpids) if self.mpid else self.mpids))
 
     @property
     def firm(self) -> str:
-        return self.mpid or self.comp_id
+        return self.mpid or (self.mpids[0] if self.mpids else self.comp_id)
+
+
+def _copies_exist(sessions: tuple[SessionSettings, ...]) -> tuple[SessionSettings, ...]:
+    trading = [each.comp_id for each in sessions if each.drop_copy is None]
+    for each in sessions:
+        for name in each.drop_copy.sessions if each.drop_copy else ():
+            if name not in trading:
+                hint = suggestion(name, trading)
+                raise ValueError(f"{each.comp_id} copies {name}, which enters no orders; {hint}")
+    return sessions
+
+
+Sessions = Annotated[tuple[SessionSettings, ...], AfterValidator(_copies_exist)]
+
+
+class PillarSettings(Strict):
+    """The pillar dialect's figures, and its choices where the specification is silent."""
+
+    throttle_messages: Whole = Field(default=500, ge=1, le=1_000_000)
+    throttle_window_ms: Whole = Field(default=100, ge=0, le=60_000)
+    lockout_count: Whole = Field(default=100, ge=1)
+    lockout_s: Whole = Field(default=60, ge=0)
+    daily_reset: bool = True
+    lowering_cancel_on_disconnect: Annotated[Literal["ignore", "refuse"], Word] = "ignore"
+    reset_refusal: Annotated[Literal["logout", "reject"], Word] = "logout"
+    resend_request_reveals_gap: bool = True
+    too_low_reject_reason: Whole = Field(default=99, ge=0, le=99)
+
+
+class TlsSettings(Strict):
+    certificate: Path
+    key: Path | None = None
+    """None if it is in the certificate's file."""
+    client_ca: Path | None = None
+    """With it, a client needs a certificate that this authority signed."""
 
 
 class FixSettings(Strict):
@@ -28,3 +135,8 @@ class FixSettings(Strict):
     max_backlog_bytes: Whole = Field(default=16_777_216, ge=65_536)
     max_stored_bytes: Whole = Field(default=1_073_741_824, ge=1_048_576)
     recent_orders: Whole = Field(default=100_000, ge=1)
+    recent_messages: Whole = Field(default=20_000, ge=0, le=1_000_000)
+    max_log_bytes: Whole = Field(default=134_217_728, ge=0)
+    """Of each session's message log. 0 keeps none."""
+    pillar: PillarSettings = PillarSettings()
+    tls: TlsSettings | None = None

@@ -75,6 +75,6 @@ class FixGateway:
 
 
 def _limits(settings: Settings) -> Limits:
-    given = settings.fix.model_dump(exclude={"recent_orders", "max_connections"})
+    given = settings.fix.model_dump(include=set(Limits.__slots__))
     given["logon_timeout_s"] += -(-settings.delay_us // 1_000_000)  # The Logon is delayed too.
     return Limits(**given, max_awaiting_logon=max(1, settings.fix.max_connections // 2))
