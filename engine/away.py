@@ -24,15 +24,16 @@ class AwaySide:
         """The best price, taken or not, among the quotes that have not sent shares back."""
         self.published: int | None = None
         """The best price as the venues publish it."""
-        self._quotes: dict[str, Standing] = {}
-        self._updates = 0
+        self.quotes: dict[str, Standing] = {}
+        """By venue, in routing order."""
+        self.updates = 0
         self._band: int | None = None
 
     def update(self, venue: str, price: int | None, size: int) -> None:
-        self._quotes.pop(venue, None)  # An update goes to the back of the routing order.
+        self.quotes.pop(venue, None)  # An update goes to the back of the routing order.
         if price is not None:
-            self._updates += 1
-            self._quotes[venue] = Standing(venue, price, size, self._updates)
+            self.updates += 1
+            self.quotes[venue] = Standing(venue, price, size, self.updates)
         self._rank()
 
     def set_band(self, band: int | None) -> None:
@@ -47,19 +48,19 @@ class AwaySide:
 
     def disbelieve(self, venue: str, number: int) -> None:
         """Sets aside a quote that sent shares back, so that nothing routes to it or waits."""
-        quote = self._quotes.get(venue)
+        quote = self.quotes.get(venue)
         if quote is not None and quote.number == number:
             quote.untaken, quote.refused = 0, True
             self._rank()
 
     def at(self, price: int | None) -> list[Standing]:
         """The quotes with untaken shares at a price, oldest first."""
-        return [q for q in self._quotes.values() if q.price == price and q.untaken]
+        return [q for q in self.quotes.values() if q.price == price and q.untaken]
 
     def _rank(self) -> None:
         side, band = self.side, self._band
         self.best = self.national = self.published = None
-        for quote in self._quotes.values():
+        for quote in self.quotes.values():
             if band is None or side * quote.price <= side * band:
                 self.published = better(side, self.published, quote.price)
                 if not quote.refused:

@@ -1,16 +1,22 @@
 """What all symbols share: the rules, the time of day, the id counters and the event list."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from bumpex.engine.reports import Event
 from bumpex.engine.rules import Rules
 from bumpex.engine.states import Auction, DirectedWindow, Phase
+
+if TYPE_CHECKING:
+    from bumpex.engine.market import Market
 
 
 @dataclass(slots=True)
 class Day:
     rules: Rules
     events: list[Event] = field(default_factory=list)
+    touched: "dict[int, Market]" = field(default_factory=dict)
+    """The refs of the orders that the latest command may have changed, with their markets."""
     now_ns: int = 0
     phase: Phase = Phase.CLOSED
     window: DirectedWindow = DirectedWindow.BEFORE_945

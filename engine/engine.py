@@ -45,6 +45,7 @@ class Engine:
     def apply(self, command: Command, now_ns: int) -> list[Event]:
         day = self.day
         day.now_ns = now_ns
+        day.touched.clear()
         if not isinstance(command, SymbolCommand):
             self._apply_to_all(command)
         elif (market := self.markets.get(command.symbol)) is not None:

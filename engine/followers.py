@@ -67,6 +67,12 @@ class Followers:
         for gauge, _ in following:
             self.indexes[gauge, order.side].observe(gauge(self._market, order.side))
 
+    def revisit(self, everything: bool) -> None:
+        """For followers whose earlier readings are lost: the next reading visits them all."""
+        for index in self.indexes.values():
+            if everything or index.reading is None:
+                index.reading = (-FAR, None, None, None)
+
     def moved(self) -> set[int]:
         """The refs of the orders that the quotes may have moved since the last call."""
         refs: set[int] = set()

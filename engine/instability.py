@@ -28,16 +28,16 @@ class InstabilitySignal:
     def __init__(self, rule: Instability, median_spread: int) -> None:
         self._rule = rule
         self._median_spread = median_spread
-        self._history: deque[tuple[int, Top]] = deque(maxlen=MAX_HISTORY)
-        self._finding: tuple[Side, int] | None = None
-        self._until_ns = 0
+        self.history: deque[tuple[int, Top]] = deque(maxlen=MAX_HISTORY)
+        self.finding: tuple[Side, int] | None = None
+        self.until_ns = 0
 
     def unstable(self, side: Side, price: int | None, now_ns: int) -> bool:
-        return now_ns < self._until_ns and self._finding == (side, price)
+        return now_ns < self.until_ns and self.finding == (side, price)
 
     def observe(self, top: Top, now_ns: int) -> int | None:
         """Takes in the quotes. If they make a side unstable, returns when that finding ends."""
-        history = self._history
+        history = self.history
         if history and history[-1][1] == top:
             return None
         history.append((now_ns, top))
@@ -52,9 +52,9 @@ class InstabilitySignal:
         for side, price in ((BUY, top.bid), (SELL, top.ask)):
             near, far = top.counts(side)
             if far > near and self._factor(near, far, *before.counts(side)) > self._rule.threshold:
-                self._finding = (side, price)
-                self._until_ns = now_ns + self._rule.duration_ns
-                return self._until_ns
+                self.finding = (side, price)
+                self.until_ns = now_ns + self._rule.duration_ns
+                return self.until_ns
         return None
 
     def _factor(self, *counts: int) -> float:

@@ -78,12 +78,14 @@ class Order:
         "ending",
         "entry",
         "executed",
+        "first_id",
         "following",
         "instructions",
         "kind",
         "leaves",
         "limit",
         "order_id",
+        "queued_at",
         "ref",
         "request",
         "reserve",
@@ -98,6 +100,8 @@ class Order:
     def __init__(self, ref: int, terms: Terms, kind: Kind) -> None:
         self.ref = ref
         self.order_id = 0
+        self.first_id = 0
+        """The id that it entered under, which tells the order of entry."""
         self.side: Side = terms.side
         self.contra: Side = terms.side.contra
         self.limit = terms.limit
@@ -127,6 +131,8 @@ class Order:
 
         self.request: Cancel | Replace | None = None
         """A request that waits for routed shares."""
+        self.queued_at = 0
+        """When a request of its own last began to wait for an auction, as a working time."""
         self.ending: Cause | None = None
         """Why it will be cancelled as soon as its routed shares are settled."""
 

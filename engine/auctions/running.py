@@ -12,7 +12,7 @@ from bumpex.engine.states import Auction, HaltReason, Phase
 from bumpex.engine.trading.admission import is_live
 from bumpex.engine.trading.arrival import work
 from bumpex.engine.trading.leaving import cancel, drop
-from bumpex.engine.trading.requests import end_freeze
+from bumpex.engine.trading.requests import end_freeze, forget_lateness
 from bumpex.engine.trading.resting import rest
 from bumpex.engine.trading.routing import may_route
 from bumpex.engine.trading.settling import by_working_time, finish_trades, replenish, settle
@@ -57,7 +57,7 @@ def run_auction(market: Market, command: RunAuction) -> None:
     call.reopens = market.halt is not None or call.awaited is Auction.HALT
     call.processing, call.processing_since = auction, market.day.last_working_time
     call.awaited, call.published, call.reopening = None, None, Reopening()
-    call.late.clear()
+    forget_lateness(market)
     lift_halt(market)
     market.update_suspended()
     if outcome is None:
@@ -87,6 +87,7 @@ def _end_auction_only_orders(market: Market, auction: Auction) -> None:
             cancel(market, order, UNFILLED)
         else:
             order.kind = order.kind.becomes
+            market.touched[order.ref] = market
 
 
 def finish_auction(market: Market, command: FinishAuction) -> None:

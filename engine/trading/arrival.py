@@ -28,6 +28,7 @@ BELOW_MINIMUM = Cause(
 
 def arrive(market: Market, order: Order, staying: int = 0) -> None:
     """`staying` shares already rest on the book, and neither trade nor route now."""
+    market.touched[order.ref] = market
     if belongs_at_primary(market, order):
         withdraw(market, order)
         if not order.routed:
@@ -50,6 +51,7 @@ def arrive(market: Market, order: Order, staying: int = 0) -> None:
 
 
 def work(market: Market, order: Order, staying: int = 0) -> None:
+    market.touched[order.ref] = market
     routable = may_route(market, order)
     _sweep(market, order, routable, staying)
     if order.withdrawn:

@@ -43,4 +43,5 @@ def recall(market: Market, order: Order) -> None:
     route = market.routes[order.directed_route]
     if not route.recalled:
         route.recalled = True
+        market.touched[order.ref] = market
         market.emit(Recalled(order.directed_route, market.symbol))

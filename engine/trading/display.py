@@ -7,6 +7,7 @@ from bumpex.engine.publications import OrderModified, OrderRemoved, OrderReplace
 
 def show(market: Market, order: Order) -> None:
     entry, before, symbol = order.entry, order.shown, market.symbol
+    market.touched[order.ref] = market
     if entry is None or entry.display is None:
         if before is not None:
             order.shown = None

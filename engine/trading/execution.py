@@ -55,6 +55,7 @@ def print_trade(
 def fill(
     market: Market, order: Order, price: int, qty: int, trade_id: int, role: Liquidity, venue: str
 ) -> None:
+    market.touched[order.ref] = market
     order.leaves -= qty
     order.executed += qty
     market.emit(Filled(order.ref, price, qty, order.leaves, trade_id, role, venue))
@@ -94,6 +95,7 @@ def _decrement(market: Market, order: Order, qty: int) -> None:
     if qty == order.here:
         cancel(market, order, SELF_TRADE)
         return
+    market.touched[order.ref] = market
     order.leaves -= qty
     market.emit(Decremented(order.ref, qty, order.leaves, SELF_TRADE))
     if order.entry is not None or order.reserve is not None:

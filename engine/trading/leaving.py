@@ -12,6 +12,7 @@ def drop(market: Market, entry: Entry | None) -> None:
     if entry is None:
         return
     order = entry.order
+    market.touched[order.ref] = market
     market.books[order.side].remove(entry)
     if entry is order.entry:
         order.entry = None
@@ -23,6 +24,7 @@ def drop(market: Market, entry: Entry | None) -> None:
 
 def withdraw(market: Market, order: Order) -> None:
     """Stops an order from trading here. It stays open."""
+    market.touched[order.ref] = market
     drop(market, order.entry)
     drop(market, order.reserve)
     if order.following:

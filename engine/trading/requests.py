@@ -43,6 +43,7 @@ def enter(market: Market, command: Enter) -> None:
         market.emit(Rejected(order.ref, cause))
         return
     order.order_id = day.next_order_id() if split is None else split.order_id
+    order.first_id = order.order_id
     market.orders[order.ref] = order
     day.open_orders += 1
     day.rules.auctioneer.receive(market, order)
@@ -93,7 +94,7 @@ def replace_order(market: Market, command: Replace, queued: bool = False) -> Non
 def end_freeze(market: Market) -> None:
     """The auction has ended, or is no longer about to run, so what it held back goes ahead."""
     call = market.call
-    call.late.clear()
+    forget_lateness(market)
     while call.queued:
         request = call.queued.pop(next(iter(call.queued)))
         if isinstance(request, Cancel):
@@ -102,11 +103,17 @@ def end_freeze(market: Market) -> None:
             replace_order(market, request, queued=True)
 
 
+def forget_lateness(market: Market) -> None:
+    market.touched.update((order.ref, market) for order in market.call.late)
+    market.call.late.clear()
+
+
 def route_replied(market: Market, reply: RouteReply) -> None:
     route = market.routes.get(reply.route_id)
     if route is None:
         return
     order, settled = route.order, reply.filled + reply.returned
+    market.touched[order.ref] = market
     route.qty -= settled
     order.routed -= settled
     if not route.qty:
@@ -137,6 +144,7 @@ def _target(market: Market, command: Cancel | Replace, queued: bool) -> Order | 
         market.call,
         market.day.rules.auctioneer,
     )
+    market.touched[command.ref] = market
     if order is None:
         market.emit(RequestRejected(command.ref, TOO_LATE))
     elif queued:
@@ -147,6 +155,7 @@ def _target(market: Market, command: Cancel | Replace, queued: bool) -> Order | 
         market.emit(RequestRejected(command.ref, cause))
     elif _predates_processing(market, order) or auctioneer.holds_requests(market, order):
         call.queued[order] = command
+        order.queued_at = market.day.next_working_time()
         market.emit(RequestPending(order.ref))
     else:
         return order
@@ -197,7 +206,7 @@ def _fits_here(order: Order, terms: Terms) -> bool:
 def _successor(order: Order, terms: Terms) -> tuple[Order, Cause | None]:
     kind, cause = classify(terms.instructions)
     successor = Order(order.ref, terms, kind)
-    successor.executed = order.executed
+    successor.first_id, successor.executed = order.first_id, order.executed
     successor.leaves -= order.executed
     return successor, cause
 

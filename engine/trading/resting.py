@@ -21,10 +21,9 @@ from bumpex.engine.trading.leaving import cancel, drop
 def rest(market: Market, order: Order) -> None:
     """Prices the shares that are here, at the present quotes."""
     kind, side = order.kind, order.side
+    market.touched[order.ref] = market
     cap = shown_cap = cap_of(market, order)
-    following: tuple[Following, ...] = ()
     if side < 0 and restricted(market, order):
-        following = ((permitted_price_gauge, short_of_limit(order)),)
         shown_cap = _displayed_short_cap(market, order, cap)
     entry = order.entry
     if entry is not None and entry.rank == order.cap and side * shown_cap > side * order.cap:
@@ -44,8 +43,18 @@ def rest(market: Market, order: Order) -> None:
         entry = put(market, order, placement, cap)
         if entry.category is Category.DISPLAY and entry.qty < market.security.round_lot:
             entry.working = odd_lot_price(market, side, entry.rank)
-            following += ((odd_lot_gauge, side * entry.rank - 1),)
-    following += kind.follows(market, order)
+    follow(market, order)
+
+
+def follow(market: Market, order: Order) -> None:
+    """Has an order that was just priced visited again when the quotes behind its price move."""
+    side, entry = order.side, order.entry
+    following: tuple[Following, ...] = ()
+    if side < 0 and restricted(market, order):
+        following = ((permitted_price_gauge, short_of_limit(order)),)
+    if entry and entry.category is Category.DISPLAY and entry.qty < market.security.round_lot:
+        following += ((odd_lot_gauge, side * entry.rank - 1),)
+    following += order.kind.follows(market, order)
     if following or order.following:
         market.followers.follow(order, following)
 
@@ -62,6 +71,7 @@ def _displayed_short_cap(market: Market, order: Order, cap: int) -> int:
 
 def put(market: Market, order: Order, placement: Placement, reserve_cap: int) -> Entry:
     """Makes the order's entries match a placement. Each keeps its time if its price stands."""
+    market.touched[order.ref] = market
     if placement.display is not None and not 0 < placement.display <= market.max_price:
         placement = undisplayed(placement.working)
     qty = order.here
@@ -82,6 +92,7 @@ def put(market: Market, order: Order, placement: Placement, reserve_cap: int) ->
 
 def resize(market: Market, order: Order) -> None:
     """Fits the entries to the shares that are here, without pricing them again."""
+    market.touched[order.ref] = market
     entry, reserve = order.entry, order.reserve
     if entry is not None:
         working = entry.working

@@ -30,6 +30,7 @@ def change_phase(market: Market, previous: Phase) -> None:
     if phase is Phase.LATE:
         for order in market.held:
             order.kind = order.kind.becomes or order.kind  # Its auction did not run.
+            market.touched[order.ref] = market
     # The trade-at rule binds in core hours only, and it moves working prices.
     market.reprice_all |= market.security.pilot_group == 3
     settle(market)
@@ -53,6 +54,7 @@ def carry_over(yesterday: Market, today: Market) -> None:
     for order in sorted(yesterday.orders.values(), key=lambda order: yesterday.held.get(order, 0)):
         order.shown = None
         today.orders[order.ref], today.held[order] = order, yesterday.held.get(order, 0)
+        today.touched[order.ref] = today
 
 
 def change_window(market: Market) -> None:

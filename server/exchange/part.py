@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Protocol
 
-Key = int | str
+Key = int | str | bytes | tuple[int | str | bytes, ...]
 Change = tuple[Key, object]
 """A record's key, and its new value. None deletes it."""
 
