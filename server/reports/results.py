@@ -1,0 +1,139 @@
+"""What a run found. A report holds nothing else, so equal results give equal bytes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from bumpex.gateway.dictionary.names import tag_name
+
+SECRET_TAGS = frozenset({91, 554, 925, 1402, 1404})
+"""SecureData, Password, NewPassword, and the encrypted forms of the two."""
+HIDDEN = "***"
+_RAW_DATA, _PILLAR_OPTIONS_SIZE = 96, 3
+_MESSAGE_NAMES = {
+    "0": "Heartbeat",
+    "1": "TestRequest",
+    "2": "ResendRequest",
+    "3": "Reject",
+    "4": "SequenceReset",
+    "5": "Logout",
+    "8": "ExecutionReport",
+    "9": "OrderCancelReject",
+    "A": "Logon",
+    "D": "NewOrderSingle",
+    "F": "OrderCancelRequest",
+    "G": "OrderCancelReplaceRequest",
+    "H": "OrderStatusRequest",
+    "j": "BusinessMessageReject",
+}
+
+
+class Outcome(StrEnum):
+    PASSED = "pass"
+    FAILED = "fail"
+    SKIPPED = "skipped"
+    ERROR = "error"
+    """The case could not be run as it is written."""
+
+
+@dataclass(frozen=True)
+class Field:
+    tag: int
+    name: str | None
+    value: str
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A FIX message, or with no fields, any other event."""
+
+    time: str
+    sender: str
+    receiver: str
+    summary: str
+    fields: tuple[Field, ...] = ()
+    at_fault: bool = False
+    """The case's differences are about this one."""
+
+    @property
+    def wire(self) -> str:
+        return "".join(f"{each.tag}={each.value}|" for each in self.fields)
+
+
+@dataclass(frozen=True)
+class Difference:
+    tag: int | None
+    name: str | None
+    expected: str | None
+    """None means that it should be absent."""
+    actual: str | None
+    where: str = ""
+
+    @property
+    def label(self) -> str:
+        if self.tag is None:
+            return self.name or ""
+        return f"{self.name} ({self.tag})" if self.name else f"tag {self.tag}"
+
+    def __str__(self) -> str:
+        expected, actual = (
+            "absent" if v is None else repr(v) for v in (self.expected, self.actual)
+        )
+        return f"{self.label}: expected {expected}, actual {actual}"
+
+
+@dataclass(frozen=True)
+class Case:
+    id: str
+    name: str
+    outcome: Outcome
+    group: str = ""
+    description: str = ""
+    message: str = ""
+    """Why it failed or was skipped. The first line must stand alone."""
+    differences: Sequence[Difference] = ()
+    evidence: Sequence[Evidence] = ()
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Results:
+    title: str
+    cases: Sequence[Case]
+    facts: dict[str, str] = field(default_factory=dict)
+    """Shown under the title, such as the profile and the dialect."""
+    note: str = ""
+
+    def count(self, outcome: Outcome) -> int:
+        return sum(case.outcome is outcome for case in self.cases)
+
+    def groups(self) -> dict[str, list[Case]]:
+        groups: dict[str, list[Case]] = {}
+        for case in self.cases:
+            groups.setdefault(case.group, []).append(case)
+        return groups
+
+
+def is_secret(tag: int, value: str) -> bool:
+    """FIX 4.2 has no Password, so clients put one in RawData, where Pillar has three options."""
+    return tag in SECRET_TAGS or (tag == _RAW_DATA and len(value) != _PILLAR_OPTIONS_SIZE)
+
+
+def fix_evidence(
+    time: str, sender: str, receiver: str, pairs: Iterable[tuple[int, str]], at_fault: bool = False
+) -> Evidence:
+    """Names the tags, and hides passwords."""
+    fields = tuple(Field(tag, tag_name(tag), _shown(tag, value) or "") for tag, value in pairs)
+    msg_type = next((each.value for each in fields if each.tag == 35), "?")
+    summary = _MESSAGE_NAMES.get(msg_type, f"35={msg_type}")
+    return Evidence(time, sender, receiver, summary, fields, at_fault)
+
+
+def tag_difference(
+    tag: int, expected: str | None, actual: str | None, where: str = ""
+) -> Difference:
+    return Difference(tag, tag_name(tag), _shown(tag, expected), _shown(tag, actual), where)
+
+
+def _shown(tag: int, value: str | None) -> str | None:
+    return HIDDEN if value is not None and is_secret(tag, value) else value
