@@ -80,6 +80,9 @@ class Stage:
         if self._record is not None:
             for address in self._addresses[feed]:
                 self._record(Datagram(now_ns, address, packet))
+        feed = "xdp" if feed == "xdp_a" else feed
+        if feed not in self._readers:
+            return
         for reading in self._readers[feed].read(packet):
             seen = Observed(now_ns, {"type": reading.type, **reading.plain})
             self.feeds[feed].append(seen)
