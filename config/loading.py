@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from bumpex.config.fields import plain_key, suggestion
 from bumpex.config.problems import Problem, problems
 from bumpex.config.settings import FORMAT_VERSION, Settings
+from bumpex.config.symbol_list import read_symbols
 from bumpex.config.text import BadFile, read_text, unseen_fault
 
 DEFAULT_PROFILE = "nyse-american"
@@ -42,6 +43,33 @@ def profile(name: str) -> Layer:
 
 
 def read_config(path: Path) -> Layer:
+    """Also reads the files that it names, which are relative to it: `extends` and `symbols`."""
+    return _read_extending(path, ())
+
+
+def _read_extending(path: Path, above: tuple[Path, ...]) -> Layer:
+    own: dict[str, Any] = {}
+    under: Layer = {}
+    for key, value in _read_toml(path).items():
+        if plain_key(key) == "symbols" and isinstance(value, str):
+            own[key] = read_symbols(_beside(path, key, value))
+        elif plain_key(key) == "extends":
+            base = _beside(path, key, value)
+            if base.resolve() in above:
+                raise BadFile(f"{path}: extends: {base} leads back to this file")
+            under = _read_extending(base, (*above, base.resolve()))
+        else:
+            own[key] = value
+    return _lay_over(_lay_over({}, under), own) if under else own
+
+
+def _beside(path: Path, key: str, name: object) -> Path:
+    if not isinstance(name, str) or not name.strip() or "\0" in name:
+        raise BadFile(f"{path}: {key}: should be the name of a file")
+    return path.parent / name.strip()
+
+
+def _read_toml(path: Path) -> Layer:
     text = read_text(path)
     try:
         return tomllib.loads(text, parse_float=Decimal)
@@ -59,9 +87,14 @@ def load_settings(*layers: Layer) -> Settings:
         raise BadSettings([Problem(("version",), message)])
     name = given["profile"] = str(given.get("profile", DEFAULT_PROFILE)).strip().lower()
     try:
-        return Settings.model_validate(_lay_over(profile(name), given))
+        settings = Settings.model_validate(_lay_over(profile(name), given))
     except ValidationError as error:
         raise BadSettings(problems(error.errors())) from None
+    listed = [each.symbol for each in settings.symbols]
+    if unknown := set(settings.simulation.symbols).difference(listed):
+        message = f"{min(unknown)} is not listed; {suggestion(min(unknown), listed)}"
+        raise BadSettings([Problem(("simulation", "symbols"), message)])
+    return settings
 
 
 def _lay_over(under: Layer, over: Layer) -> dict[str, Any]:

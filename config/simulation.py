@@ -1,7 +1,41 @@
 """The simulated traders."""
 
-from bumpex.config.fields import Strict
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from bumpex.config.fields import Mic, Strict, Symbol, Whole
+
+MAX_TRADED_SYMBOLS = 500
+
+
+def _listed(value: object) -> object:
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+Symbols = Annotated[
+    tuple[Symbol, ...], BeforeValidator(_listed), Field(max_length=MAX_TRADED_SYMBOLS)
+]
+Venues = Annotated[tuple[Mic, ...], BeforeValidator(_listed), Field(max_length=8)]
+Rate = Annotated[float, Field(ge=0.001, le=2_000)]
+Volatility = Annotated[float, Field(ge=0, le=100)]
+Percent = Annotated[Whole, Field(ge=0, le=100)]
+Depth = Annotated[Whole, Field(ge=0, le=50)]
 
 
 class SimulationSettings(Strict):
-    pass
+    traders: bool = False
+    """Whether they are at work."""
+    symbols: Symbols = ()
+    """None named means the first 50."""
+    rate: Rate = 5
+    """Turns a second in each symbol."""
+    volatility: Volatility = 3
+    """The standard deviation of a core session's price change, in percent."""
+    take_percent: Percent = 15
+    """The share of turns in which a taker trades here."""
+    depth: Depth = 12
+    """The most orders that the makers keep on each side of a symbol."""
+    venues: Venues = ("ARCX", "XNAS", "BATS")
+    """The Away Markets whose quotes move, besides a symbol's listing market."""
+    auctions: bool = True
