@@ -5,13 +5,19 @@ from typing import NamedTuple
 
 
 class Reason(Enum):
+    INVALID_TARGET_SUB_ID = 5, "Invalid TargetSubId"
+    INVALID_ON_BEHALF_OF = 6, "Invalid OnBehalfOfCompID"
+    INVALID_DESK = 7, "Invalid OnBehalfOfSubID"
+    INVALID_ACCOUNT = 10, "Invalid Account"
     INVALID_CLORDID = 11, "Invalid ClOrdID"
     INVALID_EXEC_INST = 12, "Invalid ExecInst"
     INVALID_QTY = 14, "Invalid OrderQty"
     INVALID_ORDER_TYPE = 15, "Invalid OrdType"
     INVALID_PRICE = 16, "Invalid Price"
+    INVALID_CAPACITY = 17, "Invalid Order Capacity"
     INVALID_SIDE = 19, "Invalid Side"
     INVALID_SYMBOL = 20, "Invalid Symbol"
+    INVALID_TEXT = 21, "Invalid Text"
     INVALID_TIME_IN_FORCE = 22, "Invalid TimeInForce"
     INVALID_MIN_QTY = 29, "Invalid MinQty"
     INVALID_MAX_FLOOR = 30, "Invalid MaxFloor"
@@ -25,6 +31,7 @@ class Reason(Enum):
     INVALID_INTEREST_TYPE = 65, "Invalid InterestType"
     INVALID_ATTRIBUTION = 74, "Invalid Attributed Quote"
     INVALID_PROACTIVE = 75, "Invalid Proactive If Locked"
+    UNAVAILABLE = 76, "System not available"
     SYSTEM_FULL = 77, "System full"
     HALTED = 79, "Symbol Halted"
     NO_PERMISSION = 80, "No symbol permission"
@@ -39,15 +46,19 @@ class Reason(Enum):
     NO_MARKET = 102, "No Market for Market Order"
     MARKETABLE = 103, "Marketable Price"
     DONE_FOR_DAY = 104, "Done for Day"
+    CREDIT_LIMIT = 105, "Credit Limit Violation"
     IOC = 106, "Cancel Remaining IOC"
     TOO_LATE = 107, "Too Late to Cancel"
     CANCEL_PENDING = 109, "Cancel Pending"
     ALREADY_OPEN = 110, "Symbol already opened"
+    BULK_CANCEL = 111, "Firm Bulk Cancel"
     REPLACE_PENDING = 114, "Cancel/Replace Pending"
     FLIPS_IMBALANCE = 116, "Cannot Flip Imbalance"
     INCREASES_IMBALANCE = 117, "Cannot Increase Imbalance"
     BY_EXCHANGE = 126, "Cancelled by Exchange"
     SELF_TRADE = 133, "STP Cancel"
+    INVALID_BULK_CANCEL = 136, "Invalid Bulk Cancel"
+    BULK_CANCEL_PENDING = 137, "Pending Bulk Cancel"
     NOT_OPEN = 138, "Symbol Not Open"
     IPO_HALT = 140, "Symbol IPO Halt"
     FREEZE = 141, "Invld Inst During Imbalance Freeze"
@@ -55,13 +66,19 @@ class Reason(Enum):
     BY_PRIMARY = 143, "Cancelled by Primary Market"
     AUCTION_RUNNING = 153, "IOC Received while Auction Running"
     TICK_PILOT = 158, "Invalid For Tick Pilot"
+    INVALID_MMID = 159, "Invalid MMID"
     INVALID_CANCEL_INSTEAD = 161, "Invalid CancelInsteadOfReprice"
+    MPID_BLOCKED = 164, "MPID Blocked"
+    RISK_MITIGATION = 168, "Pillar Risk Mitigation"
     LOCKS_AWAY_QUOTE = 200, "Locking/Crossing Away Quote"
     CROSS_BLOCKED = 222, "Cross Blocked by BBO/PBBO"
 
     def __init__(self, code: int, label: str) -> None:
         self.code = code
         self.label = label
+
+
+REASONS = {reason.code: reason for reason in Reason}
 
 
 class Cause(NamedTuple):
@@ -72,3 +89,16 @@ class Cause(NamedTuple):
 
     def __str__(self) -> str:
         return f"R{self.reason.code:03d}: {self.reason.label}: {self.detail}"
+
+
+class Prevented(Cause):
+    """Self-trade prevention that acts on both orders, with the trade that it kept from them."""
+
+    price: int
+    qty: int
+
+    @classmethod
+    def of(cls, cause: Cause, price: int, qty: int) -> "Prevented":
+        prevented = cls(*cause)
+        prevented.price, prevented.qty = price, qty
+        return prevented
