@@ -1,62 +1,75 @@
-"""Prometheus metrics, read from the exchange's own counters at each scrape."""
+"""The routes for monitoring: Prometheus text, and the delay's distribution."""
 
+import asyncio
 from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
 
-from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from fastapi import FastAPI, Response
+from prometheus_client import generate_latest
+from prometheus_client.core import (
+    Metric,
+)
 from prometheus_client.registry import Collector
+from pydantic import BaseModel
 
-from bumpex.config.fields import NS_PER_S
+from bumpex.config.fields import NS_PER_US
+from bumpex.server.api.families import ExchangeMetrics as ExchangeMetrics
+from bumpex.server.exchange.monitor import PathMonitor
 from bumpex.server.runtime.live import LiveExchange
 
-QUANTILES = ("0", "0.5", "0.99", "1")
+TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8"
+"""Every Prometheus reads this version."""
 
 
-class ExchangeMetrics(Collector):
-    def __init__(self, live: LiveExchange) -> None:
-        self._live = live
+class Bucket(BaseModel):
+    up_to: float | None
+    count: int
+
+
+class Distribution(BaseModel):
+    """In microseconds. A bucket starts where the one before it ends, and the last has no end."""
+
+    target: float
+    count: int
+    mean: float | None
+    buckets: list[Bucket]
+
+
+def add_routes(app: FastAPI, live: LiveExchange) -> None:
+    metrics = ExchangeMetrics(live)
+
+    @app.get("/metrics")
+    async def scrape() -> Response:
+        """Prometheus text."""
+        text = []
+        for family in metrics.steps():
+            if family is not None:
+                text.append(generate_latest(_Only(family)))
+            await asyncio.sleep(0)  # The delay line runs between families.
+        return Response(b"".join(text), media_type=TEXT_FORMAT)
+
+    @app.get("/api/delay/distribution")
+    async def distribution() -> dict[str, Distribution]:
+        """How long each path's messages took, since the start or the latest reset."""
+        return {path.name: distribution_view(path) for path in live.exchange.delay.paths.values()}
+
+
+def distribution_view(path: PathMonitor) -> Distribution:
+    bounds_ns, at_most, count, total_ns = path.histogram()
+    ends = [*(ns / NS_PER_US for ns in bounds_ns), None]
+    counts = (upper - lower for lower, upper in pairwise((0, *at_most, count)))
+    return Distribution(
+        target=path.target_ns / NS_PER_US,
+        count=count,
+        mean=total_ns / count / NS_PER_US if count else None,
+        buckets=[Bucket(up_to=end, count=n) for end, n in zip(ends, counts, strict=True)],
+    )
+
+
+@dataclass
+class _Only(Collector):
+    family: Metric
 
     def collect(self) -> Iterator[Metric]:
-        yield from self._trading()
-        yield from self._delay()
-        feeds = ["xdp", "cqs", "cts", *(["itch"] if self._live.settings.feeds.itch else [])]
-        for name, counts in (("", self._live.feeds.sent), ("_lost", self._live.feeds.lost)):
-            packets = CounterMetricFamily(
-                f"bumpex_feed_packets{name}", "Datagrams", labels=["feed"]
-            )
-            for feed in feeds:
-                packets.add_metric([feed], counts[feed])
-            yield packets
-
-    def _trading(self) -> Iterator[Metric]:
-        exchange = self._live.exchange
-        sessions = GaugeMetricFamily("bumpex_session_logged_on", "1 or 0", labels=["session"])
-        for name, session in exchange.acceptor.sessions.items():
-            sessions.add_metric([name], session.logged_on)
-        yield sessions
-        yield CounterMetricFamily("bumpex_fix_reads_paused", "For a flood", self._live.reads_paused)
-        reporter, day = exchange.orders.reporter, exchange.board.engine.day
-        yield CounterMetricFamily("bumpex_orders_accepted", "Over FIX", reporter.accepted)
-        refusals = CounterMetricFamily("bumpex_rejects", "Orders and requests", labels=["reason"])
-        for reason, count in reporter.refusals.items():
-            refusals.add_metric([reason.name.lower()], count)
-        yield refusals
-        yield GaugeMetricFamily("bumpex_open_orders", "Simulated ones too", day.open_orders)
-
-    def _delay(self) -> Iterator[Metric]:
-        delay = self._live.exchange.delay
-        yield GaugeMetricFamily(
-            "bumpex_delay_queue", "Messages in the delay", len(delay.to_work) + len(delay.to_send)
-        )
-        yield GaugeMetricFamily(
-            "bumpex_delay_lead_seconds", "How early it wakes", self._live.waker.lead.ns / NS_PER_S
-        )
-        passed = CounterMetricFamily("bumpex_delay_messages", "Released", labels=["path"])
-        achieved = GaugeMetricFamily(
-            "bumpex_delay_seconds", "Achieved", labels=["path", "quantile"]
-        )
-        for path in delay.paths.values():
-            passed.add_metric([path.name], path.count)
-            for quantile, ns in zip(QUANTILES, path.achieved() or (), strict=False):
-                achieved.add_metric([path.name, quantile], ns / NS_PER_S)
-        yield passed
-        yield achieved
+        yield self.family

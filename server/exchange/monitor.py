@@ -1,8 +1,10 @@
 """Rule 1.1E(y): the exchange monitors the delay that it achieves."""
 
+from bisect import bisect_right
 from collections import deque
-from itertools import islice
+from itertools import islice, repeat
 from math import ceil
+from operator import add
 from typing import NamedTuple
 
 import structlog
@@ -13,6 +15,12 @@ WINDOW = 4096
 """The percentiles are those of a path's latest messages, this many."""
 DRIFT_SAMPLE = 200
 LEAST_DRIFT_SAMPLE = 20
+BATCH = 128
+"""Messages are tallied this many at a time, so that each costs little and no tally is long."""
+OVERSHOOT_BOUNDS_NS = tuple(
+    1000 * us
+    for us in (0, 1, 2, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 100_000, 1_000_000)
+)
 
 
 class Achieved(NamedTuple):
@@ -22,39 +30,62 @@ class Achieved(NamedTuple):
     max_ns: int
 
 
+class Histogram(NamedTuple):
+    """Of every message since the start or the latest reset."""
+
+    bounds_ns: tuple[int, ...]
+    at_most: tuple[int, ...]
+    """How many took no longer than each bound. The rest of `messages` took longer than the last."""
+    messages: int
+    total_ns: int
+
+
 class PathMonitor:
     def __init__(self, name: str, target_ns: int) -> None:
         self.name = name
         self.target_ns = target_ns
         self.drifting = False
         self._overshoots_ns: deque[int] = deque(maxlen=WINDOW)
+        self._batch_ns: list[int] = []
         self.clear()
 
     def clear(self) -> None:
-        self.count = self._checked = 0
+        self._batch_ns.clear()
+        self._tallied = self._checked = self._total_ns = 0
         self._least_ns, self._most_ns = 1 << 62, 0
+        self._at_most = [0] * len(OVERSHOOT_BOUNDS_NS)
         self._overshoots_ns.clear()
 
+    @property
+    def count(self) -> int:
+        return self._tallied + len(self._batch_ns)
+
     def record(self, overshoot_ns: int) -> None:
-        self.count += 1
-        self._overshoots_ns.append(overshoot_ns)
-        if overshoot_ns < self._least_ns:
-            self._least_ns = overshoot_ns
-        if overshoot_ns > self._most_ns:
-            self._most_ns = overshoot_ns
+        batch = self._batch_ns
+        batch.append(overshoot_ns)
+        if len(batch) >= BATCH:
+            self._tally()
 
     def achieved(self) -> Achieved | None:
         if not self.count:
             return None
+        self._tally()
         ordered = sorted(self._overshoots_ns)
         p50, p99 = (ordered[ceil(len(ordered) * share) - 1] for share in (0.5, 0.99))
         return Achieved(*(self.target_ns + ns for ns in (self._least_ns, p50, p99, self._most_ns)))
+
+    def histogram(self) -> Histogram:
+        self._tally()
+        bounds_ns = tuple(self.target_ns + ns for ns in OVERSHOOT_BOUNDS_NS)
+        total_ns = self._total_ns + self.count * self.target_ns
+        return Histogram(bounds_ns, tuple(self._at_most), self.count, total_ns)
 
     def check_drift(self, tolerance_ns: int) -> None:
         """Logs when the median of the newest messages leaves the target, and when it returns."""
         fresh = min(self.count - self._checked, DRIFT_SAMPLE)
         if fresh < LEAST_DRIFT_SAMPLE or not self.target_ns:
             return
+        self._tally()
         self._checked = self.count
         median_ns = sorted(islice(reversed(self._overshoots_ns), fresh))[fresh // 2]
         if self.drifting != (median_ns > tolerance_ns):
@@ -66,3 +97,17 @@ class PathMonitor:
                 target_us=self.target_ns / 1000,
                 median_us=(self.target_ns + median_ns) / 1000,
             )
+
+    def _tally(self) -> None:
+        batch = self._batch_ns
+        if not batch:
+            return
+        self._overshoots_ns.extend(batch)
+        batch.sort()
+        self._tallied += len(batch)
+        self._total_ns += sum(batch)
+        self._least_ns = min(self._least_ns, batch[0])
+        self._most_ns = max(self._most_ns, batch[-1])
+        within = map(bisect_right, repeat(batch), OVERSHOOT_BOUNDS_NS)
+        self._at_most = list(map(add, self._at_most, within))
+        batch.clear()

@@ -1,0 +1,112 @@
+"""The metrics, read from the exchange's own counters, so that they cost nothing between scrapes."""
+
+from collections.abc import Iterator, Mapping
+from importlib.metadata import version
+
+from prometheus_client import ProcessCollector
+from prometheus_client.core import CounterMetricFamily as Counter
+from prometheus_client.core import GaugeMetricFamily as Gauge
+from prometheus_client.core import HistogramMetricFamily, InfoMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from bumpex.config.fields import NS_PER_S
+from bumpex.engine.reasons import Reason
+from bumpex.server.runtime.live import LiveExchange
+
+QUANTILES = ("0", "0.5", "0.99", "1")
+
+
+class ExchangeMetrics(Collector):
+    def __init__(self, live: LiveExchange) -> None:
+        self._live = live
+        self._process = ProcessCollector(registry=None)
+        settings = live.settings
+        about = {"version": version("bumpex"), "profile": settings.profile, "venue": settings.venue}
+        self._about = InfoMetricFamily("bumpex", "What this exchange is", about)
+
+    def collect(self) -> Iterator[Metric]:
+        return filter(None, self.steps())
+
+    def steps(self) -> Iterator[Metric | None]:
+        """Yields None after a step that took a while, for other work to have a turn."""
+        yield self._about
+        yield from self._sessions()
+        yield from self._orders()
+        yield from self._queues()
+        yield from self._feeds()
+        yield from self._delay()
+        yield from self._percentiles()
+        yield from self._process.collect()
+
+    def _sessions(self) -> Iterator[Metric]:
+        live = self._live
+        sessions = live.exchange.acceptor.sessions
+        on = {name: each.logged_on for name, each in sessions.items()}
+        yield _by(Gauge, "bumpex_session_logged_on", "1 or 0", "session", on)
+        expected = {name: each.next_in for name, each in sessions.items()}
+        yield _by(Gauge, "bumpex_session_next_in", "The MsgSeqNum expected", "session", expected)
+        to_send = {name: each.next_out for name, each in sessions.items()}
+        yield _by(Gauge, "bumpex_session_next_out", "The MsgSeqNum to send", "session", to_send)
+        yield Gauge("bumpex_fix_connections", "Logged on or not", len(live.sockets))
+        yield Counter("bumpex_fix_reads_paused", "For a flood", live.reads_paused)
+
+    def _orders(self) -> Iterator[Metric]:
+        exchange = self._live.exchange
+        reporter, day = exchange.orders.reporter, exchange.board.engine.day
+        yield Counter("bumpex_orders_accepted", "Over FIX", reporter.accepted)
+        # A series that is born at 1 shows no increase, so each reason is there from the start.
+        counts = dict.fromkeys(Reason, 0) | dict(reporter.refusals)
+        refusals = {reason.name.lower(): count for reason, count in counts.items()}
+        yield _by(Counter, "bumpex_rejects", "Orders and requests", "reason", refusals)
+        yield Gauge("bumpex_open_orders", "Simulated ones too", day.open_orders)
+
+    def _queues(self) -> Iterator[Metric]:
+        delay = self._live.exchange.delay
+        depths = {"to_work": len(delay.to_work), "to_send": len(delay.to_send)}
+        yield Gauge("bumpex_delay_queue", "Messages in the delay", sum(depths.values()))
+        yield _by(Gauge, "bumpex_queue_depth", "Messages waiting", "queue", depths)
+
+    def _feeds(self) -> Iterator[Metric]:
+        live = self._live
+        feeds = ["xdp", "cqs", "cts", *(["itch"] if live.settings.feeds.itch else [])]
+        for name, counts in (("", live.feeds.sent), ("_lost", live.feeds.lost)):
+            packets = {feed: counts[feed] for feed in feeds}
+            yield _by(Counter, f"bumpex_feed_packets{name}", "Datagrams", "feed", packets)
+
+    def _delay(self) -> Iterator[Metric]:
+        paths = self._live.exchange.delay.paths.values()
+        yield Gauge(
+            "bumpex_delay_lead_seconds", "How early it wakes", self._live.waker.lead.ns / NS_PER_S
+        )
+        targets = {path.name: path.target_ns / NS_PER_S for path in paths}
+        yield _by(Gauge, "bumpex_delay_target_seconds", "As configured", "path", targets)
+        drifting = {path.name: path.drifting for path in paths}
+        yield _by(Gauge, "bumpex_delay_drifting", "1 while it is off target", "path", drifting)
+        released = {path.name: path.count for path in paths}
+        yield _by(Counter, "bumpex_delay_messages", "Released", "path", released)
+        achieved = HistogramMetricFamily(
+            "bumpex_delay_achieved_seconds", "Of every message", labels=["path"]
+        )
+        for path in paths:
+            bounds_ns, at_most, count, total_ns = path.histogram()
+            ends = [*(str(ns / NS_PER_S) for ns in bounds_ns), "+Inf"]
+            buckets = list(zip(ends, (*at_most, count), strict=True))
+            achieved.add_metric([path.name], buckets, total_ns / NS_PER_S)
+        yield achieved
+
+    def _percentiles(self) -> Iterator[Metric | None]:
+        achieved = Gauge("bumpex_delay_seconds", "Achieved", labels=["path", "quantile"])
+        for path in self._live.exchange.delay.paths.values():
+            for quantile, ns in zip(QUANTILES, path.achieved() or (), strict=False):
+                achieved.add_metric([path.name, quantile], ns / NS_PER_S)
+            yield None
+        yield achieved
+
+
+def _by(
+    kind: type[Counter | Gauge], name: str, meaning: str, label: str, values: Mapping[str, float]
+) -> Metric:
+    family = kind(name, meaning, labels=[label])
+    for key, value in values.items():
+        family.add_metric([key], value)
+    return family
