@@ -14,8 +14,16 @@ class FixMessage(Mapping[int, str]):
     """A received message: the first value of each tag, as text."""
 
     def __init__(self, pairs: Iterable[tuple[int, bytes]]) -> None:
-        self.pairs = [(tag, value.decode("utf-8", "backslashreplace")) for tag, value in pairs]
+        self._raw = list(pairs)
+        self.pairs = [(tag, value.decode("utf-8", "backslashreplace")) for tag, value in self._raw]
         self._first = dict(reversed(self.pairs))
+
+    @property
+    def intact(self) -> bool:
+        """Whether its BodyLength and CheckSum are right, which simplefix does not check."""
+        fields = [b"%d=%b\x01" % pair for pair in self._raw[:-1]]
+        length, checksum = sum(map(len, fields[2:])), sum(b"".join(fields)) % 256
+        return self.get(9, "").lstrip("0") == str(length) and self.get(10) == f"{checksum:03d}"
 
     def __getitem__(self, tag: int) -> str:
         return self._first[tag]

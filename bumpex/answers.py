@@ -1,0 +1,89 @@
+"""What the control API answers, as typed records. Fields that a later release adds are ignored."""
+
+import datetime as dt
+from decimal import Decimal
+
+from msgspec import Struct
+
+
+class Level(Struct, frozen=True):
+    price: Decimal
+    qty: int
+
+
+class Book(Struct, frozen=True):
+    """The displayed levels, best first."""
+
+    bids: list[Level]
+    asks: list[Level]
+
+
+class Clock(Struct, frozen=True):
+    date: dt.date
+    time: dt.time
+    speed: float
+    phase: str
+
+
+class SymbolState(Struct, frozen=True):
+    symbol: str
+    listing_market: str
+    previous_close: Decimal
+    last_sale: Decimal | None
+    pbb: Decimal | None
+    pbo: Decimal | None
+    lower_band: Decimal | None
+    upper_band: Decimal | None
+    limit_state: bool
+    halt: str | None
+    short_sale_test: str
+    pilot_group: int
+
+
+class AuctionState(Struct, frozen=True):
+    auction: str | None
+    reference: Decimal | None
+    price: Decimal | None
+    paired: int
+    imbalance: int
+    side: str | None
+    market_imbalance: int
+    upper_collar: Decimal | None
+    lower_collar: Decimal | None
+    far_price: Decimal | None
+    frozen: bool
+    extensions: int
+
+
+class PathDelay(Struct, frozen=True):
+    """In microseconds."""
+
+    target: float
+    count: int
+    min: float | None
+    p50: float | None
+    p99: float | None
+    max: float | None
+
+
+class SessionState(Struct, frozen=True):
+    comp_id: str
+    dialect: str
+    state: str
+    next_in: int
+    next_out: int
+    mpids: list[str]
+    faults: list[str]
+
+
+class TradersState(Struct, frozen=True):
+    running: bool
+    symbols: list[str]
+    rate: float
+    volatility: float
+    take_percent: int
+    depth: int
+    venues: list[str]
+    auctions: bool
+    turns: int
+    open_orders: int

@@ -1,0 +1,148 @@
+"""An exchange of one's own, in a child process, on free ports."""
+
+import datetime as dt
+import json
+import os
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from bumpex import process
+from bumpex.client import FixClient
+from bumpex.control import ControlClient
+from bumpex.feed import Feed
+from bumpex.process import StartError
+from bumpex.recorder import LOOPBACK, Recorder
+
+START_TIMEOUT_S = 60
+SHIPPED_PASSWORD = "bumpex"
+MAX_LOG_BYTES = 1 << 20
+FILE_KEYS = ("symbols", "data_dir")
+
+
+class LocalExchange:
+    """Ready when it is made, and gone after `close` or a `with` block.
+
+    Each other keyword is a key of the config file, such as `profile="nasdaq"`, `empty=True` or
+    `time="15:49:00"`, and wins over the file that `config` names. `args` go to `bumpex serve`.
+    """
+
+    def __init__(
+        self,
+        config: str | os.PathLike[str] | None = None,
+        *,
+        args: Sequence[str] = (),
+        timeout: float = 10.0,
+        **settings: object,
+    ) -> None:
+        self._timeout = timeout
+        self._feeds: dict[str, Feed] = {}
+        self._last_log: str | None = None
+        with ExitStack() as stack:
+            self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="bumpex-")))
+            self._recorder = Recorder(self._folder)
+            stack.callback(self._recorder.close)
+            own = self._write_config(config, settings)
+            free = [f"--host={LOOPBACK}", "--fix-port=0", "--http-port=0"]
+            arguments = ["serve", f"--config={own}", f"--ready-file={self._folder}/ready.json"]
+            with (self._folder / "log").open("ab") as log:
+                self._process = process.start([*arguments, *free, *args], log, log)
+            stack.callback(self._stop)
+            self.ready = self._wait_until_ready(f"{own}: ")
+            """All that `bumpex serve --ready-file` writes."""
+            self.host: str = self.ready["host"]
+            self.fix_port: int = self.ready["fix_port"]
+            self.comp_id: str = self.ready["comp_id"]
+            self.http_url: str = self.ready["http_url"]
+            self.feed_groups = self._recorder.groups
+            """By line, such as xdp_a: the multicast group and port to join on 127.0.0.1."""
+            self.control = stack.enter_context(ControlClient(self.http_url))
+            self._stack = stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
+    def exit_code(self) -> int | None:
+        """None while it runs."""
+        return self._process.poll()
+
+    def client(self, comp_id: str = "BROKER1", **options: Any) -> FixClient:
+        """Logs on, in the session's own dialect. `options` are those of FixClient."""
+        usual: dict[str, Any] = {"target": self.comp_id, "timeout": self._timeout}
+        for session in self.control.sessions():
+            if session.comp_id == comp_id and session.dialect == "pillar":
+                mpid = session.mpids[0] if session.mpids else comp_id[:4]
+                usual |= {"dialect": "pillar", "password": SHIPPED_PASSWORD, "mpid": mpid}
+        client = FixClient(comp_id, host=self.host, port=self.fix_port, **usual | options)
+        self._stack.callback(client.disconnect)
+        return client
+
+    def feed(self, name: Literal["xdp", "cqs", "cts", "itch"] = "xdp") -> Feed:
+        """The one reader of a feed. It starts at the feed's first message."""
+        paths = self._recorder.paths
+        if name not in paths:
+            raise ValueError(f"feed {name!r} is not one of {', '.join(paths)}")
+        if name not in self._feeds:
+            self._feeds[name] = Feed(name, paths[name], self._timeout)
+            self._stack.callback(self._feeds[name].close)
+        return self._feeds[name]
+
+    def log(self) -> str:
+        """The last mebibyte of what the exchange has written."""
+        if self._last_log is not None:
+            return self._last_log
+        with (self._folder / "log").open("rb") as file:
+            file.seek(max(0, file.seek(0, os.SEEK_END) - MAX_LOG_BYTES))
+            return file.read().decode(errors="replace")
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def _stop(self) -> None:
+        process.stop(self._process)
+        self._last_log = self.log()
+
+    def _write_config(self, config: str | os.PathLike[str] | None, given: dict[str, Any]) -> Path:
+        settings = {**given, "feeds": self._recorder.destinations() | given.get("feeds", {})}
+        if config is not None:
+            settings["extends"] = Path(config).absolute()
+        for key in FILE_KEYS:
+            if isinstance(settings.get(key), str | os.PathLike):
+                settings[key] = Path(settings[key]).absolute()
+        path = self._folder / "bumpex.toml"
+        path.write_text("\n".join(_pairs(settings)), "utf-8")
+        return path
+
+    def _wait_until_ready(self, own_prefix: str) -> dict[str, Any]:
+        path, deadline = self._folder / "ready.json", time.monotonic() + START_TIMEOUT_S
+        while not path.exists():
+            if self.exit_code is not None or time.monotonic() > deadline:
+                said = self.log().replace(own_prefix, "").strip().removeprefix("Error: ")
+                raise StartError(f"the exchange did not start: {said or 'it said nothing'}")
+            time.sleep(0.005)
+        return dict(json.loads(path.read_bytes()))
+
+
+def _pairs(table: Mapping[str, object]) -> list[str]:
+    return [f"{_toml(key)} = {_toml(value)}" for key, value in table.items() if value is not None]
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(_pairs(value))}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_toml, value))}]"
+    if isinstance(value, dt.date | dt.time):
+        value = value.isoformat()
+    return json.dumps(value if isinstance(value, int | float) else str(value), ensure_ascii=False)

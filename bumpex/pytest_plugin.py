@@ -1,0 +1,74 @@
+"""The `exchange` fixture. Nothing else of Bumpex is imported until a test asks for it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Generator, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from bumpex.local import LocalExchange
+
+RUNNING: pytest.StashKey[LocalExchange] = pytest.StashKey()
+FILE_OPTIONS = ("config", "symbols")
+LOG_LINES = 200
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line(
+        "markers",
+        "bumpex(profile=, empty=, time=, date=, config=, ...): options of the exchange fixture",
+    )
+
+
+@pytest.fixture
+def bumpex_options() -> dict[str, Any]:
+    """Override it to give options to every test's exchange. A marker's options win."""
+    return {}
+
+
+@pytest.fixture
+def bumpex_exchange(
+    request: pytest.FixtureRequest, bumpex_options: dict[str, Any]
+) -> Iterator[LocalExchange]:
+    """The same as `exchange`, for a project that has a fixture of that name."""
+    from bumpex.local import LocalExchange
+    from bumpex.process import StartError
+
+    try:
+        running = LocalExchange(**_options(request, bumpex_options))
+    except StartError as error:
+        raise pytest.fail.Exception(str(error), pytrace=False) from None
+    with running:
+        request.node.stash[RUNNING] = running
+        yield running
+
+
+@pytest.fixture
+def exchange(bumpex_exchange: LocalExchange) -> LocalExchange:
+    """A Bumpex exchange for this test alone, on free ports. `@pytest.mark.bumpex` sets it up."""
+    return bumpex_exchange
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+    report = (yield).get_result()
+    if report.failed and (running := item.stash.get(RUNNING, None)) is not None:
+        report.sections.append(("Bumpex log", "\n".join(running.log().splitlines()[-LOG_LINES:])))
+
+
+def _options(request: pytest.FixtureRequest, usual: dict[str, Any]) -> dict[str, Any]:
+    """The nearest marker wins. A file is looked for beside the test, then in pytest's rootdir."""
+    options = dict(usual)
+    for marker in reversed(list(request.node.iter_markers("bumpex"))):
+        if marker.args:
+            pytest.fail("pytest.mark.bumpex takes keywords, such as profile='iex'", pytrace=False)
+        options |= marker.kwargs
+    for key in FILE_OPTIONS:
+        if isinstance(name := options.get(key), str | os.PathLike):
+            beside = request.path.parent / Path(name)
+            options[key] = beside if beside.exists() else request.config.rootpath / Path(name)
+    return options
