@@ -1,32 +1,85 @@
-"""Where the feeds go."""
+"""Where the feeds go, and how missed packets are got again."""
 
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StringConstraints
 
-from bumpex.config.fields import Address, Destination, IPv4, Strict, Whole
+from bumpex.config.fields import Address, Destination, Port, Strict, Whole
+
+REQUEST_PORT = 35000
 
 Byte = Annotated[Whole, Field(ge=0, le=255)]
+Count = Annotated[Whole, Field(ge=0)]
 Destinations = Annotated[
     tuple[Destination, ...],
     BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
     Field(max_length=16),
 ]
+Interface = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=64)]
+SourceId = Annotated[str, StringConstraints(pattern=r"^[!-~]{1,10}$")]
+
+
+def _group(number: int) -> tuple[Address, ...]:
+    return (Address(f"239.255.35.{number}", 35000 + number),)
+
+
+class RequestLimits(Strict):
+    """The request server's limits. Each count is for one SourceID and one trading day."""
+
+    messages_per_request: Annotated[Whole, Field(ge=1, le=100_000)] = 1000
+    retransmissions: Count = 10_000
+    refreshes: Count = 5000
+    full_refreshes: Count = 500
+    full_mappings: Count = 500
+    connections: Count = 100
+    rejects: Count = 100
+    lockout_s: Count = 60
+    heartbeat_s: Annotated[Whole, Field(ge=1)] = 60
+    heartbeat_answer_s: Annotated[Whole, Field(ge=1)] = 5
 
 
 class FeedSettings(Strict):
-    interface: IPv4 = "127.0.0.1"
+    interface: Interface = "127.0.0.1"
+    """A name such as eth0, or an IPv4 address."""
     ttl: Byte = 0
     xdp_a: Destinations
     xdp_b: Destinations
     cqs: Destinations
     cts: Destinations
     itch: Destinations = ()
+    xdp_retransmission: Destinations = _group(6)
+    xdp_refresh: Destinations = _group(7)
+    xdp_summary: Destinations = _group(8)
+    cqs_retransmission: Destinations = _group(9)
+    cts_retransmission: Destinations = _group(10)
     product_id: Byte
     market_id: Byte
     channel_id: Byte
     system_id: Byte
+    request_port: Port | None = None
+    """Unset, it is REQUEST_PORT, or any free port if that is taken."""
+    source_ids: Annotated[tuple[SourceId, ...], Field(max_length=1000)] = ()
+    """Who may ask. With none listed, anyone may."""
+    history_mb: Annotated[Whole, Field(ge=1, le=4096)] = 16
+    """How much of each feed is kept to be sent again."""
+    limits: RequestLimits = RequestLimits()
+
+    def channels(self) -> dict[str, tuple[Address, ...]]:
+        """Each channel's addresses. A feed that is off takes its side channels with it."""
+        xdp = self.xdp_a or self.xdp_b
+        return {
+            "xdp_a": self.xdp_a,
+            "xdp_b": self.xdp_b,
+            "cqs": self.cqs,
+            "cts": self.cts,
+            "itch": self.itch,
+            "xdp_retransmission": xdp and self.xdp_retransmission,
+            "xdp_refresh": xdp and self.xdp_refresh,
+            "xdp_summary": xdp and self.xdp_summary,
+            "cqs_retransmission": self.cqs and self.cqs_retransmission,
+            "cts_retransmission": self.cts and self.cts_retransmission,
+        }
 
     def destinations(self) -> dict[str, tuple[Address, ...]]:
-        """Where each feed's packets go. Lines A and B carry the same ones."""
-        return {"xdp": self.xdp_a + self.xdp_b, "cqs": self.cqs, "cts": self.cts, "itch": self.itch}
+        """Where a packet goes, by the name that it is published under. `xdp` is both lines."""
+        return {"xdp": self.xdp_a + self.xdp_b} | self.channels()

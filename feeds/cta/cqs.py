@@ -1,5 +1,7 @@
 """One symbol's messages on CQS. Each is a long quote that also says how the NBBO stands."""
 
+from collections.abc import Mapping
+
 from bumpex.engine.publications import Quote
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.layouts import SIP
@@ -24,11 +26,20 @@ class SymbolQuotes:
 
     def quote(self, participant: str, quote: Quote, time_ns: int) -> None:
         if quote.bid_size > MAX_SIZE or quote.ask_size > MAX_SIZE:
-            quote = Quote(
-                quote.bid, min(quote.bid_size, MAX_SIZE), quote.ask, min(quote.ask_size, MAX_SIZE)
-            )
+            quote = _capped(quote)
         self._montage.update(participant, quote)
         self._send(participant, quote, time_ns)
+
+    def restate(self, quotes: Mapping[str, Quote], time_ns: int) -> None:
+        """Every quote is in place before the first is sent, so that no NBBO is a partial one."""
+        for participant, quote in quotes.items():
+            self._montage.update(participant, _capped(quote))
+        if self._listing.bands:
+            self.announce_bands(self._listing.bands, time_ns)
+        if self._listing.halt_reason:
+            self.halt(self._listing.halt_reason, time_ns)
+        for participant, quote in self._montage.quotes.items():
+            self._send(participant, quote, time_ns, generated=SIP)
 
     def halt(self, reason: str, time_ns: int) -> None:
         self._montage = Montage()
@@ -83,6 +94,10 @@ class SymbolQuotes:
             NBBOIndicator=indicator,
         )
         self._line.add(layouts.LONG_QUOTE, body + appendages, time_ns, participant)
+
+
+def _capped(quote: Quote) -> Quote:
+    return Quote(quote.bid, min(quote.bid_size, MAX_SIZE), quote.ask, min(quote.ask_size, MAX_SIZE))
 
 
 def _describe(nbbo: Nbbo, before: Nbbo, participant: str) -> tuple[str, bytes]:

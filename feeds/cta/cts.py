@@ -1,6 +1,7 @@
 """One symbol's messages on CTS: trades, their cancellation, official prices and trading status."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.feeds.cta import layouts
@@ -10,6 +11,7 @@ from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
 from bumpex.feeds.layout import MAX_U64
 
+SETTLED, OFFICIAL = "settled", "official"
 _HALT, _RESUME, _SHORT_SALE, _LULD = "2", "3", "E", "F"
 _NEW_BANDS, _REPUBLISHED_BANDS = "A", "B"
 _NO_BANDS = Bands(0, 0)
@@ -80,6 +82,39 @@ class SymbolTrades:
         )
         self._line.add(layouts.FRACTIONAL_TRADE, body, time_ns, sale.participant, trade_id)
 
+    @property
+    def ours(self) -> Figures:
+        return self._participants[self._home]
+
+    def tally(self, name: str) -> Figures:
+        """With the revocable sales, these make up the day: SETTLED, OFFICIAL and each away code."""
+        if name in (SETTLED, OFFICIAL):
+            return self._settled if name == SETTLED else self._official
+        return self._participants[name]
+
+    def take_up(self, tallies: Mapping[str, Figures], revocable: dict[int, Sale]) -> None:
+        away = dict(tallies)
+        self._settled, self._official = away.pop(SETTLED, Figures()), away.pop(OFFICIAL, Figures())
+        self._participants.update(away)
+        self._revocable = revocable
+        self._recount()
+
+    def restate(self, limit_state: Side | None, time_ns: int) -> None:
+        listing = self._listing
+        if listing.halt_reason:
+            self.halt(listing.halt_reason, time_ns)
+        if listing.short_sale != " ":
+            self.announce_short_sale(listing.short_sale, time_ns)
+        if listing.bands:
+            self.announce_bands(listing.bands, time_ns)
+        self.announce_limit_state(limit_state, time_ns)
+
+    def _recount(self) -> None:
+        ours = Figures.combine([self._settled, Figures.of(self._revocable.values())])
+        self._participants[self._home] = ours
+        self._consolidated = Figures.combine(list(self._participants.values()))
+        self._participants[self._home] = Figures.combine([ours, self._official])
+
     def settle(self, trade_id: int) -> None:
         """Lets go of our oldest revocable sale, keeping only its part in the figures."""
         if sale := self._revocable.pop(trade_id, None):
@@ -90,10 +125,8 @@ class SymbolTrades:
         sale = self._revocable.pop(trade_id, None)
         if sale is None:
             return
-        ours = Figures.combine([self._settled, Figures.of(self._revocable.values())])
-        self._participants[self._home] = ours
-        everyone = self._consolidated = Figures.combine(list(self._participants.values()))
-        ours = self._participants[self._home] = Figures.combine([ours, self._official])
+        self._recount()
+        everyone, ours = self._consolidated, self.ours
         body = layouts.TRADE_CANCEL.pack(
             Symbol=self._listing.symbol,
             SaleCondition=sale.condition,

@@ -74,7 +74,7 @@ class Figures:
         A sale that sets no figure in its own run can set none in the whole, so the few that each
         part has kept are enough.
         """
-        whole = cls.of(sorted({sale for part in parts for sale in part._kept() if sale}))
+        whole = cls.of(sorted({sale for part in parts for sale in part.kept()}))
         whole.volume = sum(part.volume for part in parts)
         return whole
 
@@ -85,9 +85,11 @@ class Figures:
             figures.add(sale)
         return figures
 
-    def _kept(self) -> tuple[Sale | None, ...]:
+    def kept(self) -> list[Sale]:
+        """The few sales that, added in this order, give the same prices as the whole run."""
         prices = (self.open, self.high, self.low, self.last)
-        return (*prices, self._previous, self._last_at_another_price)
+        sales = (*prices, self._previous, self._last_at_another_price)
+        return sorted({sale for sale in sales if sale})
 
 
 def price_of(sale: Sale | None) -> int:

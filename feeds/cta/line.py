@@ -73,6 +73,19 @@ class Line:
     def end_day(self, time_ns: int) -> None:
         self._add_alone(layouts.END_OF_DAY, time_ns)
 
+    @property
+    def next_seq(self) -> int:
+        return self._next_seq
+
+    def fail_over(self, seq: int, time_ns: int) -> None:
+        """`seq` is higher than any number that the line has carried today."""
+        self._next_seq = seq
+        self._add_alone(layouts.RESET, time_ns)
+        self._add_alone(layouts.RECOVERY_SITE, time_ns)
+
+    def stay_ended(self, next_seq: int) -> None:
+        self._next_seq, self._last_sent_seq = next_seq, next_seq - 1
+
     def flush(self, time_ns: int) -> list[bytes]:
         if not self._blocks:
             return []

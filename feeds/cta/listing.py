@@ -16,7 +16,7 @@ class Listing:
     def __init__(self, security: Security) -> None:
         self.security = security
         self.symbol = security.symbol
-        self.market = PARTICIPANTS[security.listing_market]
+        self.market = PARTICIPANTS.get(security.listing_market, " ")
         """The listing market, in whose name halts and restrictions are announced."""
         self.halt_reason: str | None = None
         self.short_sale = " "

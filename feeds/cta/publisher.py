@@ -1,19 +1,21 @@
 """Turns the engine's publications into CQS and CTS blocks, as the SIP would."""
 
-from collections import deque
-from collections.abc import Callable
+from collections import defaultdict, deque
+from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
 from bumpex.engine import publications as events
+from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase, ShortSaleTest
 from bumpex.feeds import codes
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.cqs import SymbolQuotes
-from bumpex.feeds.cta.cts import SymbolTrades
-from bumpex.feeds.cta.figures import OFFICIAL_CLOSE, OFFICIAL_OPEN, Sale
+from bumpex.feeds.cta.cts import OFFICIAL, SETTLED, SymbolTrades
+from bumpex.feeds.cta.figures import OFFICIAL_CLOSE, OFFICIAL_OPEN, Figures, Sale, price_of
 from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
+from bumpex.feeds.standing import Standing
 from bumpex.feeds.venues import PARTICIPANTS
 
 BUST_WINDOW_TRADES = 100_000
@@ -26,6 +28,15 @@ class _Symbol(NamedTuple):
     trades: SymbolTrades
 
 
+class Tape(NamedTuple):
+    """The day's sales, or those of them that changed."""
+
+    sales: dict[int, tuple[str, Sale] | None]
+    """Ours that can be cancelled, with their symbols, by trade id. None once one no longer can."""
+    tallies: dict[tuple[str, str], Figures | None]
+    """By symbol and name: see `SymbolTrades.tally`. None once its day is over."""
+
+
 class SipPublisher:
     """One line of each feed, carrying every symbol. `venue` is our own MIC.
 
@@ -33,12 +44,15 @@ class SipPublisher:
     """
 
     def __init__(self, *, venue: str, cqs: bool = True, cts: bool = True) -> None:
-        self._home = PARTICIPANTS[venue]
+        self._home = PARTICIPANTS.get(venue, " ")  # An options market has figures, but no SIP.
         self._cqs, self._cts = self._lines = Line(layouts.QUOTES), Line(layouts.TRADES)
         self._symbols: dict[str, _Symbol] = {}
         self._phase = Phase.CLOSED
         self._sale_numbers = count(1)
-        self._bust_window: deque[tuple[SymbolTrades, int]] = deque()
+        self._bust_window: deque[tuple[str, int]] = deque()
+        self._tallies: set[tuple[str, str]] = set()
+        self.changed: Tape | None = None
+        """Is filled in, once it is set."""
         self._handlers: dict[type[events.Publication], Callable[[Any, int], None]] = {
             events.DayStarted: self._start_day,
             events.DayEnded: self._end_day,
@@ -73,17 +87,71 @@ class SipPublisher:
         """The heartbeats of CQS and of CTS."""
         return self._cqs.integrity(time_ns), self._cts.integrity(time_ns)
 
-    def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
-        self._phase = Phase.CLOSED
-        self._bust_window.clear()
+    @property
+    def next_seqs(self) -> tuple[int, int]:
+        return self._cqs.next_seq, self._cts.next_seq
+
+    def our_figures(self, symbol: str) -> tuple[Figures, int]:
+        """This exchange's figures for the day, and its official closing price or else 0."""
+        trades = self._symbols[symbol].trades
+        return trades.ours, price_of(trades.tally(OFFICIAL).last)
+
+    def take_up(self, standings: Sequence[Standing], phase: Phase | None, tape: Tape) -> None:
+        """Takes over a day that another process began. `fail_over` or `stay_ended` follows."""
+        self._list([standing.security for standing in standings])
+        self._change_phase(events.PhaseChanged(phase or Phase.CLOSED), 0)
+        revocable: defaultdict[str, dict[int, Sale]] = defaultdict(dict)
+        held = sorted((sale[1], sale[0], each) for each, sale in tape.sales.items() if sale)
+        for sale, symbol, trade_id in held:
+            revocable[symbol][trade_id] = sale
+            self._bust_window.append((symbol, trade_id))
+        tallies: defaultdict[str, dict[str, Figures]] = defaultdict(dict)
+        for (symbol, name), figures in tape.tallies.items():
+            tallies[symbol][name] = figures or Figures()
+        self._tallies = set(tape.tallies)
+        for symbol in (revocable.keys() | tallies.keys()) & self._symbols.keys():
+            self._symbols[symbol].trades.take_up(tallies[symbol], revocable[symbol])
+
+    def fail_over(self, standings: Sequence[Standing], seqs: Sequence[int], time_ns: int) -> None:
+        """Resets each line to a number that it has not reached, and repeats what is in force."""
+        for line, seq in zip(self._lines, seqs, strict=True):
+            line.fail_over(seq, time_ns)
+        self._sale_numbers = count(self._cts.next_seq)  # Each earlier sale took a message.
+        for standing in standings:
+            listing, quotes, trades = self._symbols[standing.security.symbol]
+            listing.halt_reason = standing.halt and codes.HALT_REASONS[standing.halt]
+            listing.short_sale = codes.SHORT_SALE_IN_EFFECT if standing.restricted else " "
+            lower, upper = standing.bands
+            listing.bands = None if upper is None else Bands(lower or 0, upper)
+            if events.QuoteChanged in self._handlers:
+                by_code = {PARTICIPANTS[mic]: quote for mic, quote in standing.quotes.items()}
+                quotes.restate(by_code, time_ns)
+            trades.restate(standing.limit_state, time_ns)
+
+    def stay_ended(self, next_seqs: Sequence[int]) -> None:
+        """Nothing but line integrity may follow the end of the day."""
+        for line, seq in zip(self._lines, next_seqs, strict=True):
+            line.stay_ended(seq)
+
+    def _list(self, securities: Sequence[Security]) -> None:
         self._symbols = {
             listing.symbol: _Symbol(
                 listing,
                 SymbolQuotes(self._cqs, listing),
                 SymbolTrades(self._cts, listing, self._home),
             )
-            for listing in map(Listing, event.securities)
+            for listing in map(Listing, securities)
         }
+
+    def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
+        if self.changed:
+            self.changed.sales.update((trade_id, None) for _, trade_id in self._bust_window)
+            self.changed.tallies.update(dict.fromkeys(self._tallies))
+        self._phase = Phase.CLOSED
+        self._bust_window.clear()
+        self._tallies.clear()
+        self._sale_numbers = count(1)
+        self._list(event.securities)
         for line in self._lines:
             line.start_day(time_ns)
             for symbol in self._symbols.values():
@@ -106,7 +174,7 @@ class SipPublisher:
         self._report(event.symbol, sale, event.trade_id, time_ns)
 
     def _away_trade(self, event: events.AwayTraded, time_ns: int) -> None:
-        sale = self._sale(event, PARTICIPANTS[event.venue], exempt=event.sweep)
+        sale = self._sale(event, PARTICIPANTS.get(event.venue, "?"), exempt=event.sweep)
         # An away trade comes with no id. Under our own code, it must not take one of ours.
         reference = -sale.number if sale.participant == self._home else sale.number
         self._report(event.symbol, sale, reference, time_ns)
@@ -124,6 +192,7 @@ class SipPublisher:
         condition = OFFICIAL_CLOSE if event.closing else OFFICIAL_OPEN
         price = Sale(next(self._sale_numbers), self._home, event.price, 0, condition, exempt=False)
         self._symbols[event.symbol].trades.report_official(price, time_ns)
+        self._note_tally(event.symbol, OFFICIAL)
 
     def _sale(
         self, event: events.Traded | events.AwayTraded, participant: str, *, exempt: bool
@@ -136,14 +205,28 @@ class SipPublisher:
     def _report(self, symbol: str, sale: Sale, trade_id: int, time_ns: int) -> None:
         trades = self._symbols[symbol].trades
         trades.report(sale, trade_id, time_ns)
-        if sale.participant == self._home:
-            self._bust_window.append((trades, trade_id))
-            if len(self._bust_window) > BUST_WINDOW_TRADES:
-                oldest, oldest_id = self._bust_window.popleft()
-                oldest.settle(oldest_id)
+        if sale.participant != self._home:
+            self._note_tally(symbol, sale.participant)
+            return
+        self._bust_window.append((symbol, trade_id))
+        if self.changed:
+            self.changed.sales[trade_id] = symbol, sale
+        if len(self._bust_window) > BUST_WINDOW_TRADES:
+            oldest, oldest_id = self._bust_window.popleft()
+            self._symbols[oldest].trades.settle(oldest_id)
+            if self.changed:
+                self.changed.sales[oldest_id] = None
+                self._note_tally(oldest, SETTLED)
+
+    def _note_tally(self, symbol: str, name: str) -> None:
+        if self.changed:
+            self._tallies.add((symbol, name))
+            self.changed.tallies[symbol, name] = self._symbols[symbol].trades.tally(name)
 
     def _cancel_trade(self, event: events.TradeBusted, time_ns: int) -> None:
         self._symbols[event.symbol].trades.cancel(event.trade_id, time_ns)
+        if self.changed:
+            self.changed.sales[event.trade_id] = None
 
     def _halt(self, event: events.Halted, time_ns: int) -> None:
         listing, quotes, trades = self._symbols[event.symbol]

@@ -1,14 +1,16 @@
 """Turns the engine's publications into ITCH packets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from bumpex.engine import publications as events
+from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, Phase
 from bumpex.feeds import codes, eastern
 from bumpex.feeds.itch import layouts
-from bumpex.feeds.itch.session import Session
+from bumpex.feeds.itch.session import Position, Session
 from bumpex.feeds.layout import MAX_U64
+from bumpex.feeds.standing import Standing
 
 _START_OF_MESSAGES, _START_OF_SYSTEM_HOURS, _END_OF_MESSAGES = "O", "S", "C"
 _SYSTEM_EVENTS = {Phase.CORE: "Q", Phase.LATE: "M", Phase.CLOSED: "E"}
@@ -47,13 +49,41 @@ class ItchPublisher:
     def heartbeat(self, time_ns: int) -> bytes:
         return self._session.heartbeat()
 
+    @property
+    def position(self) -> Position:
+        return self._session.position
+
+    def fail_over(
+        self,
+        standings: Sequence[Standing],
+        phase: Phase | None,
+        position: Position | None,
+        time_ns: int,
+    ) -> None:
+        """MoldUDP64 has no reset, so the session carries on and repeats its standing facts."""
+        securities = tuple(standing.security for standing in standings)
+        if position is None:
+            self._start_day(events.DayStarted(securities), time_ns)
+        else:
+            self._session.take_up(position)
+            if position.ended:
+                return
+            self._directory(securities, time_ns)
+        self._system_hours = phase is not None
+        for standing in standings:
+            if standing.imbalance:
+                self._imbalance(standing.imbalance, time_ns)
+
     def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
         self._session.start(f"{eastern.clock(time_ns):%Y%m%d}")
         self._system_hours = False
         self._system_event(_START_OF_MESSAGES, time_ns)
-        self._locates = {each.symbol: n for n, each in enumerate(event.securities, 1)}
+        self._directory(event.securities, time_ns)
+
+    def _directory(self, securities: Sequence[Security], time_ns: int) -> None:
+        self._locates = {each.symbol: n for n, each in enumerate(securities, 1)}
         timestamp = eastern.since_midnight_ns(time_ns)
-        for security in event.securities:
+        for security in securities:
             message = layouts.DIRECTORY.pack(
                 StockLocate=self._locates[security.symbol],
                 Timestamp=timestamp,

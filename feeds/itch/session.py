@@ -1,6 +1,7 @@
 """MoldUDP64: numbers a session's messages and packs them into packets."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from bumpex.feeds.itch.layouts import END_OF_SESSION, LENGTH, MAX_PACKET_BYTES, PACKET_HEADER
 
@@ -10,6 +11,12 @@ _ROOM_BYTES = MAX_PACKET_BYTES - PACKET_HEADER.size
 def pack_packet(session: str, seq: int, messages: Sequence[bytes]) -> bytes:
     header = PACKET_HEADER.pack(Session=session, SequenceNumber=seq, MessageCount=len(messages))
     return header + b"".join(LENGTH.pack(Length=len(message)) + message for message in messages)
+
+
+class Position(NamedTuple):
+    name: str
+    next_seq: int
+    ended: bool
 
 
 class Session:
@@ -26,6 +33,15 @@ class Session:
     def start(self, name: str) -> None:
         self._seal()
         self._name, self._next_seq, self._ended = name, 1, False
+
+    @property
+    def position(self) -> Position:
+        return Position(self._name, self._next_seq, self._ended)
+
+    def take_up(self, position: Position) -> None:
+        """Carries on where another process left off. A heartbeat shows what that one never sent."""
+        self._name, self._next_seq, self._ended = position
+        self._packets.append(self.heartbeat())
 
     def add(self, message: bytes) -> None:
         size = LENGTH.size + len(message)

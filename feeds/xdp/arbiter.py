@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from bumpex.feeds.layout import Message, Packet
-from bumpex.feeds.xdp.layouts import Delivery
+from bumpex.feeds.xdp.layouts import RESET, Delivery
 
 PATIENCE_NS = 250_000_000
 """How far one line may lag the other."""
@@ -38,6 +38,13 @@ class _Reset(NamedTuple):
     """The lines that have passed it."""
 
 
+def is_reset(packet: Packet) -> bool:
+    flag = packet.header["DeliveryFlag"]
+    if flag == Delivery.FAILOVER:
+        return bool(packet.messages) and packet.messages[0].layout is RESET
+    return bool(flag == Delivery.RESET)
+
+
 class Arbiter:
     """The first packet sets the sequence, so joining late is no gap. A line is any name for one."""
 
@@ -59,7 +66,7 @@ class Arbiter:
         self._latest_seqs[line] = seq
 
         ready: list[Packet | Gap] = []
-        if flag == Delivery.RESET:
+        if is_reset(packet):
             if self._is_copy_of_reset(line, packet):
                 return []
             ready = self._restart(line, packet, time_ns, seq)

@@ -21,7 +21,7 @@ _CROSS_TYPES = codes.AUCTION_CONDITIONS | {Auction.EARLY_OPEN: "E"}
 
 def imbalance(symbol: Symbol, indication: Indication, time_ns: int) -> bytes:
     due = None if indication.time_ns is None else eastern.clock(indication.time_ns)
-    return layouts.IMBALANCE.pack(
+    symbol.latest_imbalance = layouts.IMBALANCE.pack(
         SourceTime=time_ns // SECOND_NS,
         SourceTimeNS=time_ns % SECOND_NS,
         SymbolIndex=symbol.index,
@@ -40,6 +40,7 @@ def imbalance(symbol: Symbol, indication: Indication, time_ns: int) -> bytes:
         FreezeStatus=indication.frozen,
         NumExtensions=min(indication.extensions, MAX_U8),
     )
+    return symbol.latest_imbalance
 
 
 def cross(symbol: Symbol, event: Auctioned, nanos: int) -> bytes:
@@ -69,6 +70,7 @@ def fills(symbol: Symbol, event: AuctionFill, phase: Phase, nanos: int) -> Itera
         "TradeCond4": lot,
     }
     for order_id in event.order_ids:
+        symbol.execute(order_id, event.qty)
         yield layouts.EXECUTION.pack(SymbolSeqNum=symbol.next_seq(), OrderID=order_id, **shared)
     if not event.order_ids:
         yield layouts.NON_DISPLAYED_TRADE.pack(SymbolSeqNum=symbol.next_seq(), **shared)

@@ -1,11 +1,13 @@
 """Numbers a channel's messages and packs them into packets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from bumpex.feeds.layout import SECOND_NS
 from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, PACKET_HEADER, Delivery
 
-_ROOM_BYTES = MAX_PACKET_BYTES - PACKET_HEADER.size
+PRIMING_HEARTBEATS = 3
+ROOM_BYTES = MAX_PACKET_BYTES - PACKET_HEADER.size
 
 
 def pack_packet(flag: int, seq: int, time_ns: int, messages: Sequence[bytes]) -> bytes:
@@ -27,12 +29,13 @@ class Channel:
     def __init__(self) -> None:
         self._packets: list[tuple[Delivery, list[bytes]]] = []
         self._room_bytes = 0
-        self._next_seq = 1
+        self._flag = Delivery.ORIGINAL
+        self.next_seq = 1
 
     def add(self, message: bytes) -> None:
         if len(message) > self._room_bytes:
-            self._packets.append((Delivery.ORIGINAL, []))
-            self._room_bytes = _ROOM_BYTES
+            self._packets.append((self._flag, []))
+            self._room_bytes = ROOM_BYTES
         self._packets[-1][1].append(message)
         self._room_bytes -= len(message)
 
@@ -41,17 +44,27 @@ class Channel:
         self._packets.append((Delivery.RESET, [message]))
         self._room_bytes = 0
 
+    @contextmanager
+    def failing_over(self, reset: bytes) -> Iterator[None]:
+        """Primes the lines and starts again from 1. All that is added meanwhile has flag 10."""
+        self.next_seq = 1
+        self._packets = [(Delivery.HEARTBEAT, []) for _ in range(PRIMING_HEARTBEATS)]
+        self._packets.append((Delivery.FAILOVER, [reset]))
+        self._flag, self._room_bytes = Delivery.FAILOVER, 0
+        yield
+        self._flag, self._room_bytes = Delivery.ORIGINAL, 0
+
     def flush(self, time_ns: int) -> list[bytes]:
         packets = []
         for flag, messages in self._packets:
             if flag is Delivery.RESET:
-                self._next_seq = 1
-            packets.append(pack_packet(flag, self._next_seq, time_ns, messages))
-            self._next_seq += len(messages)
+                self.next_seq = 1
+            packets.append(pack_packet(flag, self.next_seq, time_ns, messages))
+            self.next_seq += len(messages)
         self._packets.clear()
         self._room_bytes = 0
         return packets
 
     def heartbeat(self, time_ns: int) -> bytes:
         """Names the next number that a receiver will see, so unflushed messages are no gap."""
-        return pack_packet(Delivery.HEARTBEAT, self._next_seq, time_ns, ())
+        return pack_packet(Delivery.HEARTBEAT, self.next_seq, time_ns, ())

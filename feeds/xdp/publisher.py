@@ -1,12 +1,14 @@
 """Turns the engine's publications into XDP packets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from bumpex.engine import publications as events
+from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase, ShortSaleTest
 from bumpex.feeds import codes
 from bumpex.feeds.layout import SECOND_NS
+from bumpex.feeds.standing import Standing
 from bumpex.feeds.venues import XDP_MARKETS
 from bumpex.feeds.xdp import auctions, layouts
 from bumpex.feeds.xdp.channel import Channel
@@ -33,6 +35,7 @@ class XdpPublisher:
         self._channel = Channel()
         self._indexes: dict[str, int] = {}
         self._symbols: dict[str, Symbol] = {}
+        self.by_index: dict[int, Symbol] = {}
         self._phase = Phase.CLOSED
         self._second: int | None = None
         self._handlers: dict[type[events.Publication], Callable[[Any, int], None]] = {
@@ -63,23 +66,69 @@ class XdpPublisher:
     def heartbeat(self, time_ns: int) -> bytes:
         return self._channel.heartbeat(time_ns)
 
-    def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
-        self._channel.reset(
-            layouts.RESET.pack(
-                SourceTime=time_ns // SECOND_NS,
-                SourceTimeNS=time_ns % SECOND_NS,
-                ProductID=self._product_id,
-                ChannelID=self._channel_id,
-            )
+    @property
+    def last_seq(self) -> int:
+        """The number of the latest message flushed."""
+        return self._channel.next_seq - 1
+
+    def mapping(self, symbol: Symbol) -> bytes:
+        return symbol.mapping(self._market_id, self._system_id)
+
+    def fail_over(
+        self, standings: Sequence[Standing], phase: Phase | None, symbol_seq: int, time_ns: int
+    ) -> None:
+        """Takes over a day that another process began, and states all of it again.
+
+        The phase is None if the day has had none. No symbol's number has passed `symbol_seq`.
+        """
+        self._phase = phase or Phase.CLOSED
+        status, state = _STATUS_AND_MARKET_STATE[phase] if phase else (PRE_OPENING, PRE_OPENING)
+        add = self._channel.add
+        with self._channel.failing_over(self._reset(time_ns)):
+            for standing in standings:
+                symbol = self._list(standing.security, symbol_seq)
+                symbol.market_state = state
+                if standing.halt:
+                    symbol.halt_condition = codes.HALT_REASONS[standing.halt]
+                if standing.restricted:
+                    symbol.short_sale_state = codes.SHORT_SALE_IN_EFFECT
+                add(self.mapping(symbol))
+                add(symbol.clear(time_ns))
+                add(symbol.status(_HALT if standing.halt else status, time_ns))
+                for order in standing.orders if self._phase is not Phase.CLOSED else ():
+                    symbol.orders[order[0]] = order
+                    add(symbol.add_refresh(order, symbol.next_seq(), time_ns))
+                self._second = None
+                self._within_second(time_ns)
+        for standing in standings:
+            if standing.imbalance:  # The engine would not say it again until it changed.
+                self._imbalance(standing.imbalance, time_ns)
+
+    def _reset(self, time_ns: int) -> bytes:
+        return layouts.RESET.pack(
+            SourceTime=time_ns // SECOND_NS,
+            SourceTimeNS=time_ns % SECOND_NS,
+            ProductID=self._product_id,
+            ChannelID=self._channel_id,
         )
+
+    def _list(self, security: Security, seq: int = 0) -> Symbol:
+        # Receivers may keep an index from one day to the next, so none is ever reused.
+        index = self._indexes.setdefault(security.symbol, len(self._indexes) + 1)
+        symbol = self._symbols[security.symbol] = self.by_index[index] = Symbol(
+            security, index, seq
+        )
+        return symbol
+
+    def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
+        self._channel.reset(self._reset(time_ns))
         self._phase = Phase.CLOSED
         self._second = None
         self._symbols.clear()
+        self.by_index.clear()
         for security in event.securities:
-            # Receivers may keep an index from one day to the next, so none is ever reused.
-            index = self._indexes.setdefault(security.symbol, len(self._indexes) + 1)
-            symbol = self._symbols[security.symbol] = Symbol(security, index)
-            self._channel.add(symbol.mapping(self._market_id, self._system_id))
+            symbol = self._list(security)
+            self._channel.add(self.mapping(symbol))
             self._channel.add(symbol.clear(time_ns))
             self._channel.add(symbol.status(PRE_OPENING, time_ns))
 
@@ -88,10 +137,15 @@ class XdpPublisher:
         status, market_state = _STATUS_AND_MARKET_STATE[event.phase]
         for symbol in self._symbols.values():
             symbol.market_state = market_state
+            if event.phase is Phase.CLOSED:
+                symbol.orders.clear()
+                symbol.latest_imbalance = b""
             self._channel.add(symbol.status(status, time_ns))
 
     def _add(self, event: events.OrderShown, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
+        order_id = event.order_id
+        symbol.orders[order_id] = order_id, event.side, event.price, event.qty, event.firm
         message = layouts.ADD.pack(
             SourceTimeNS=self._within_second(time_ns),
             SymbolIndex=symbol.index,
@@ -106,6 +160,9 @@ class XdpPublisher:
 
     def _modify(self, event: events.OrderModified, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
+        orders, order_id = symbol.orders, event.order_id
+        before = orders.pop(order_id, None) if event.lost_place else orders.get(order_id)
+        orders[order_id] = order_id, event.side, event.price, event.qty, before[4] if before else ""
         message = layouts.MODIFY.pack(
             SourceTimeNS=self._within_second(time_ns),
             SymbolIndex=symbol.index,
@@ -120,6 +177,9 @@ class XdpPublisher:
 
     def _replace(self, event: events.OrderReplaced, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
+        orders, new_id = symbol.orders, event.new_order_id
+        before = orders.pop(event.order_id, None)
+        orders[new_id] = new_id, event.side, event.price, event.qty, before[4] if before else ""
         message = layouts.REPLACE.pack(
             SourceTimeNS=self._within_second(time_ns),
             SymbolIndex=symbol.index,
@@ -136,6 +196,7 @@ class XdpPublisher:
         if self._phase is Phase.CLOSED:
             return  # The closing status has already emptied every receiver's book.
         symbol = self._symbols[event.symbol]
+        symbol.orders.pop(event.order_id, None)
         message = layouts.DELETE.pack(
             SourceTimeNS=self._within_second(time_ns),
             SymbolIndex=symbol.index,
@@ -160,6 +221,7 @@ class XdpPublisher:
                 TradeCond4=lot,
             )
         else:
+            symbol.execute(event.order_id, event.qty)
             message = layouts.EXECUTION.pack(
                 SourceTimeNS=self._within_second(time_ns),
                 SymbolIndex=symbol.index,
@@ -189,8 +251,9 @@ class XdpPublisher:
         self._channel.add(auctions.imbalance(symbol, event.indication, time_ns))
 
     def _cross(self, event: events.Auctioned, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        symbol.latest_imbalance = b""
         if event.qty:
-            symbol = self._symbols[event.symbol]
             self._channel.add(auctions.cross(symbol, event, self._within_second(time_ns)))
 
     def _auction_fill(self, event: events.AuctionFill, time_ns: int) -> None:
@@ -205,7 +268,7 @@ class XdpPublisher:
 
     def _resume(self, event: events.Resumed, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
-        symbol.halt_condition = NONE
+        symbol.halt_condition, symbol.latest_imbalance = NONE, b""
         self._channel.add(symbol.status(_RESUME, time_ns))
 
     def _change_short_sale_test(self, event: events.ShortSaleTestChanged, time_ns: int) -> None:

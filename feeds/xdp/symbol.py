@@ -1,9 +1,9 @@
 """What XDP remembers of one symbol for a day, and the messages that state it."""
 
-from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
+from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY, Side
 from bumpex.engine.publications import ShortSaleTestChanged
 from bumpex.engine.securities import Security
-from bumpex.feeds import eastern
+from bumpex.feeds import codes, eastern
 from bumpex.feeds.layout import MAX_I32, MAX_U32, SECOND_NS
 from bumpex.feeds.venues import XDP_EXCHANGES
 from bumpex.feeds.xdp import layouts
@@ -16,8 +16,12 @@ _PRICE_RESOLUTIONS = {(CENT, 5 * CENT): 1, (5 * CENT, 10 * CENT): 5}
 """By an option's lower and upper price steps. Any other pair counts as pennies."""
 
 
+Resting = tuple[int, Side, int, int, str]
+"""A displayed order's id, side, price, shares and firm. A plain tuple is the cheapest to make."""
+
+
 class Symbol:
-    def __init__(self, security: Security, index: int) -> None:
+    def __init__(self, security: Security, index: int, seq: int = 0) -> None:
         self.security = security
         self.index = index
         self.price_unit: int = DOLLAR // 10**security.price_scale
@@ -25,11 +29,38 @@ class Symbol:
         self.market_state = PRE_OPENING
         self.halt_condition = NONE
         self.short_sale_state = NONE
-        self._seq = 0
+        self.seq = seq
+        self.orders: dict[int, Resting] = {}
+        """The book as a receiver has it, oldest first. A refresh can thus reveal nothing new."""
+        self.latest_status = b""
+        self.latest_imbalance = b""
+        """Empty unless an auction is still to come."""
 
     def next_seq(self) -> int:
-        self._seq += 1
-        return self._seq
+        self.seq += 1
+        return self.seq
+
+    def execute(self, order_id: int, shares: int) -> None:
+        if order := self.orders.get(order_id):
+            _, side, price, qty, firm = order
+            if qty > shares:
+                self.orders[order_id] = order_id, side, price, qty - shares, firm
+            else:
+                del self.orders[order_id]
+
+    def add_refresh(self, order: Resting, seq: int, time_ns: int) -> bytes:
+        order_id, side, price, qty, firm = order
+        return layouts.ADD_REFRESH.pack(
+            SourceTime=time_ns // SECOND_NS,
+            SourceTimeNS=time_ns % SECOND_NS,
+            SymbolIndex=self.index,
+            SymbolSeqNum=seq,
+            OrderID=order_id,
+            Price=price // self.price_unit,
+            Volume=qty,
+            Side=codes.SIDES[side],
+            FirmID=firm,
+        )
 
     def capped_price(self, price: int | None) -> int:
         """For a price that no order's limit bounds, such as a collar. An absent one is 0."""
@@ -55,12 +86,12 @@ class Symbol:
             SourceTime=time_ns // SECOND_NS,
             SourceTimeNS=time_ns % SECOND_NS,
             SymbolIndex=self.index,
-            NextSourceSeqNum=self._seq + 1,
+            NextSourceSeqNum=self.seq + 1,
         )
 
     def status(self, code: str, time_ns: int, trigger: ShortSaleTestChanged | None = None) -> bytes:
         """`code` says what changed. The other fields restate all that is in force."""
-        return layouts.STATUS.pack(
+        self.latest_status = layouts.STATUS.pack(
             SourceTime=time_ns // SECOND_NS,
             SourceTimeNS=time_ns % SECOND_NS,
             SymbolIndex=self.index,
@@ -74,6 +105,7 @@ class Symbol:
             SSRState=self.short_sale_state,
             MarketState=self.market_state,
         )
+        return self.latest_status
 
 
 def _clock_digits(time_ns: int) -> int:

@@ -23,7 +23,7 @@ def send(settings, *story):
     board, wire = Mock(time_ns=NOW), Mock()
     delay = Mock(paths={Path.TO_PROPRIETARY_FEED: Mock(target_ns=350_000)})
     market_data = MarketData(settings, board, delay, Mock(), wire)
-    _, hear = board.listen.call_args.args
+    _, hear = board.listen.call_args_list[0].args
     for event in story:
         hear(event)
     market_data.flush()

@@ -1,0 +1,78 @@
+"""Packs the engine's publications for each feed that is on. Nothing is sent from here."""
+
+from collections.abc import Callable
+
+from bumpex.config.settings import Settings
+from bumpex.engine.publications import Publication
+from bumpex.feeds.cta.publisher import SipPublisher
+from bumpex.feeds.itch.publisher import ItchPublisher
+from bumpex.feeds.xdp.publisher import XdpPublisher
+from bumpex.server.exchange.switchboard import Switchboard
+
+Outgoing = list[tuple[str, bytes]]
+"""Packets, each with the name of its channel."""
+
+
+class Publishers:
+    """A feed with no destinations is not packed."""
+
+    def __init__(self, settings: Settings, board: Switchboard, delay_ns: int) -> None:
+        feeds = settings.feeds
+        self.xdp: XdpPublisher | None = None
+        if feeds.xdp_a or feeds.xdp_b:
+            self.xdp = XdpPublisher(
+                product_id=feeds.product_id,
+                channel_id=feeds.channel_id,
+                market_id=feeds.market_id,
+                system_id=feeds.system_id,
+            )
+        self.itch = ItchPublisher() if feeds.itch else None
+        both: dict[str, XdpPublisher | ItchPublisher | None] = {"xdp": self.xdp, "itch": self.itch}
+        self.proprietary = {feed: publisher for feed, publisher in both.items() if publisher}
+        self._cqs, self._cts = bool(feeds.cqs), bool(feeds.cts)
+        # XDP's stock summaries are read from the figures that CTS keeps.
+        figures = self._cts or bool(self.xdp and feeds.xdp_summary)
+        self.sip: SipPublisher | None = None
+        if self._cqs or figures:
+            self.sip = SipPublisher(venue=settings.venue, cqs=self._cqs, cts=figures)
+        self.pending: list[Publication] = []
+        self.at_once: Outgoing = []
+        self.delayed: Outgoing = []
+        self.packed = False
+        """Set by each packing, for whoever stores the numbers to unset."""
+        self.before_packing: Callable[[], None] | None = None
+        self.delay_ns = delay_ns
+        self._board = board
+        board.listen(Publication, self.pending.append)
+
+    def pack(self) -> None:
+        self.pack_for_sip()
+        self.pack_for_proprietary_feeds()
+
+    def pack_for_sip(self) -> None:
+        if self.before_packing:
+            self.before_packing()
+        self.packed = True
+        if sip := self.sip:
+            time_ns = self._board.time_ns
+            for event in self.pending:
+                sip.publish(event, time_ns)
+            self.add_blocks(*sip.flush(time_ns))
+
+    def pack_for_proprietary_feeds(self) -> None:
+        """Comes second, and uses the publications up. SendTime is when the delay will end."""
+        time_ns = self._board.time_ns
+        for feed, publisher in self.proprietary.items():
+            for event in self.pending:
+                publisher.publish(event, time_ns)
+            for packet in publisher.flush(time_ns + self.delay_ns):
+                self.delayed.append((feed, packet))
+        self.pending.clear()
+
+    def add_blocks(self, quotes: list[bytes], trades: list[bytes]) -> None:
+        if self._cts:
+            for block in trades:
+                self.at_once.append(("cts", block))
+        if self._cqs:
+            for block in quotes:
+                self.at_once.append(("cqs", block))

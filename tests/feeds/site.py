@@ -1,0 +1,80 @@
+"""An engine with its feeds and nothing else, in virtual time."""
+
+from collections import defaultdict
+
+from bumpex.engine import commands
+from bumpex.engine.engine import Engine
+from bumpex.engine.prices import parse_price as px
+from bumpex.engine.states import Phase
+from bumpex.engine.terms import Instructions, Terms
+from bumpex.feeds.reading import FeedReader
+from bumpex.server.exchange.clocks import VirtualClock
+from bumpex.server.exchange.delay import NEVER, DelayLine, Path
+from bumpex.server.exchange.market_data import MarketData
+from bumpex.server.exchange.switchboard import Switchboard
+from tests.feeds.market import NOW
+
+DELAY_NS = 350_000
+
+
+class Site:
+    def __init__(self, settings, engine=None):
+        self.settings = settings
+        self.clock = VirtualClock(NOW)
+        self.board = Switchboard(engine or Engine(settings.engine_rules()), NOW)
+        self.delay = DelayLine(self.clock, {Path.TO_PROPRIETARY_FEED: DELAY_NS}, 0)
+        self.market_data = MarketData(settings, self.board, self.delay, self.clock, self)
+        self.part = self.market_data.parts["feeds"]
+        self.records = {}
+        self.packets = defaultdict(list)
+        self.sent = []
+        self.last_ref = 0
+
+    def publish(self, channel, packet):
+        self.packets[channel].append(packet)
+        self.sent.append((self.clock.time_ns, channel, packet))
+
+    def start_day(self):
+        self.apply(commands.StartDay(self.settings.securities()))
+        self.apply(commands.SetPhase(Phase.CORE))
+
+    def order(self, side, qty, price, symbol="ABCD", settle=True):
+        self.last_ref += 1
+        terms = Terms(symbol, side, qty, px(price), Instructions("BRKA"))
+        self.apply(commands.Enter(symbol, self.last_ref, terms), settle)
+        return self.last_ref
+
+    def apply(self, command, settle=True):
+        self.board.apply(command)
+        self.settle() if settle else self.flush()
+
+    def flush(self):
+        for key, value in self.part.changes():
+            self.records[key] = value
+            if value is None:
+                del self.records[key]
+        self.market_data.flush()
+
+    def step(self):
+        """Moves on to whatever is next due."""
+        self.clock.time_ns = max(self.clock.time_ns, self.delay.due_ns)
+        if not self.delay.to_send.release_one():
+            self.delay.to_work.release_one()
+        self.flush()
+
+    def settle(self):
+        self.flush()
+        while self.delay.due_ns != NEVER:
+            self.step()
+
+    def beat(self, times=1):
+        for _ in range(times):
+            self.market_data.beat()
+            self.settle()
+
+    def read(self, channel):
+        reader = FeedReader(channel.partition("_")[0])
+        if channel.startswith("xdp_"):
+            for packet in self.packets["xdp"][:8]:  # They have the mappings.
+                reader.read(packet)
+        return [reading for packet in self.packets[channel] for reading in reader.read(packet)]
