@@ -21,8 +21,9 @@ from bumpex.config.fields import (
     Whole,
     Word,
 )
-from bumpex.config.fix import FixSettings, SessionSettings
+from bumpex.config.fix import FixSettings, Sessions, SessionSettings
 from bumpex.config.history import HistorySettings
+from bumpex.config.http import HttpSettings
 from bumpex.config.rulebook import CircuitBreaker, Luld, RuleFigures, Schedule
 from bumpex.config.simulation import SimulationSettings
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
@@ -106,6 +107,10 @@ class Settings(Strict):
     seed: Whole = 0
     data_dir: Path | None = None
     """None keeps nothing beyond the life of the process."""
+    sync: bool = False
+    """Whether each entry of the journal waits for the disk, to survive a loss of power."""
+    standby: bool = False
+    delay_at_backup: bool = True
     schedule: Schedule
     rules: RuleFigures
     auctions: Auctions
@@ -115,8 +120,9 @@ class Settings(Strict):
     pilot: PilotSettings = PilotSettings()
     simulation: SimulationSettings = SimulationSettings()
     history: HistorySettings = HistorySettings()
+    http: HttpSettings = HttpSettings()
     feeds: FeedSettings
-    sessions: tuple[SessionSettings, ...] = Field(max_length=1_000)
+    sessions: Sessions = Field(max_length=1_000)
     symbols: tuple[SymbolSettings, ...] = Field(max_length=20_000)
 
     @field_validator("time", mode="before")
@@ -142,6 +148,10 @@ class Settings(Strict):
                     f"{session.comp_id}: market_maker_in: {min(unknown)} is not listed"
                 )
         self._check_listings()
+        if self.data_dir is None and (self.standby or self.sync):
+            raise ValueError(
+                f"{'standby' if self.standby else 'sync'} needs a data_dir (--data-dir)"
+            )
         if self.time is None and self.date is not None:
             raise ValueError("time 'now' follows the real calendar, so it takes no date")
         return self
@@ -162,6 +172,11 @@ class Settings(Strict):
                 raise ValueError(
                     f"{each.symbol}: only a stock that is listed here has its IPO here"
                 )
+
+    @property
+    def leg_us(self) -> int:
+        """The delay at this site. IEX has none at its backup (Rule 11.510, Supplementary .10)."""
+        return self.delay_us if self.delay_at_backup or not self.standby else 0
 
     def engine_rules(self) -> Rules:
         return self.rules.for_engine(self.venue, self.delay_us > 0, self.auctions.auctioneer())

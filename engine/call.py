@@ -39,3 +39,5 @@ class Call:
     reopening: Reopening = field(default_factory=Reopening)
     first_reference: int | None = None
     first_reference_taken: bool = False
+    crosses: dict[int, tuple[int, int]] = field(default_factory=dict)
+    """By the id of each print today: its last fill's trade id, and the shares that stand."""

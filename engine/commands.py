@@ -80,6 +80,8 @@ class Enter(SymbolCommand):
 @dataclass(slots=True)
 class Cancel(SymbolCommand):
     ref: int
+    forced: bool = False
+    """The exchange's own cancel, which no freeze or cut-off refuses or holds."""
 
 
 @dataclass(slots=True)
@@ -136,6 +138,8 @@ class SetShortSaleTest(SymbolCommand):
 @dataclass(slots=True)
 class Bust(SymbolCommand):
     trade_id: int
+    qty: int = 0
+    """Its shares, which come off the print if it was part of an auction."""
 
 
 @dataclass(slots=True)

@@ -73,6 +73,11 @@ class Market:
         self.trigger: ShortSaleTestChanged | None = None
         self.reprice_all = False
 
+    def add_route(self, route_id: int, route: Route) -> None:
+        self.routes[route_id] = route
+        route.order.route_ids += (route_id,)
+        route.order.routed += route.qty
+
     def update_suspended(self) -> None:
         self.suspended = bool(self.halt or self.call.awaited or self.call.processing)
 

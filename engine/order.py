@@ -89,6 +89,7 @@ class Order:
         "ref",
         "request",
         "reserve",
+        "route_ids",
         "routed",
         "shown",
         "side",
@@ -112,6 +113,7 @@ class Order:
         self.executed = 0
         self.routed = 0
         """The part of `leaves` that is at Away Markets."""
+        self.route_ids: tuple[int, ...] = ()
         self.directed_route: int | None = None
 
         self.entry: Entry | None = None

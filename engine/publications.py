@@ -230,6 +230,15 @@ class AuctionFill(Publication):
 
 
 @dataclass(slots=True)
+class CrossCorrected(Publication):
+    """Follows the TradeBusted of an auction's fill, with the shares of its print that stand."""
+
+    symbol: str
+    cross_id: int
+    qty: int
+
+
+@dataclass(slots=True)
 class OfficialPrice(Publication):
     """The listing market's opening or closing price."""
 

@@ -64,6 +64,7 @@ def execute(market: Market, auction: Auction, outcome: Outcome) -> None:
             shown = [_take(market, each, price, qty, trade_id) for each in (buyer, seller)]
             order_ids = tuple(order_id for order_id in shown if order_id is not None)
             market.emit(AuctionFill(market.symbol, auction, trade_id, price, qty, order_ids))
+            market.call.crosses[cross_id] = trade_id, outcome.qty
     record = record_core_sale if auction is Auction.CORE_OPEN else record_sale
     record(market, day.rules.venue, cross_id, price, outcome.qty)
 

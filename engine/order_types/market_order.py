@@ -60,5 +60,5 @@ class MarketOrder(Kind):
         return Placement(working, None, Category.MARKET)
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
-        assert order.entry is not None
-        return ((nbbo_gauge, order.side * order.entry.working), (collar_gauge, FAR))
+        working = FAR if order.entry is None else order.side * order.entry.working
+        return ((nbbo_gauge, working), (collar_gauge, FAR))

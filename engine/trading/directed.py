@@ -27,8 +27,7 @@ def belongs_at_primary(market: Market, order: Order) -> bool:
 def send_to_primary(market: Market, order: Order) -> None:
     venue, qty = market.security.listing_market, order.here
     route_id = order.directed_route = market.day.next_route_id()
-    market.routes[route_id] = Route(order, venue, qty, quote_number=None)
-    order.routed += qty
+    market.add_route(route_id, Route(order, venue, qty, quote_number=None))
     ioc, only_in = order.instructions.ioc, order.kind.only_in
     waits_for = (Phase.LATE if Auction.CLOSING in only_in else Phase.CORE) if only_in else None
     market.emit(

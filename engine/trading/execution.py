@@ -3,7 +3,7 @@
 from bumpex.engine.market import Market
 from bumpex.engine.order import Category, Entry, Order
 from bumpex.engine.publications import Traded
-from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.reasons import Cause, Prevented, Reason
 from bumpex.engine.reports import Decremented, Filled, Liquidity
 from bumpex.engine.safeguards import record_sale
 from bumpex.engine.terms import SelfTrade
@@ -26,7 +26,7 @@ def is_self_trade(incoming: Order, resting: Order) -> bool:
 def meet(market: Market, incoming: Order, resting: Entry, price: int, qty: int) -> None:
     maker = resting.order
     if is_self_trade(incoming, maker):
-        _prevent(market, incoming, maker)
+        _prevent(market, incoming, maker, price)
         return
     order_id = None
     if resting.display is not None:
@@ -78,26 +78,28 @@ def execute_shown(order: Order, qty: int) -> int:
     return shown.order_id
 
 
-def _prevent(market: Market, incoming: Order, resting: Order) -> None:
+def _prevent(market: Market, incoming: Order, resting: Order, price: int) -> None:
     mode = incoming.instructions.self_trade
+    both = Prevented.of(SELF_TRADE, price, min(incoming.here, resting.here))
     if mode is SelfTrade.DECREMENT:
-        qty = min(incoming.here, resting.here)
-        _decrement(market, incoming, qty)
-        _decrement(market, resting, qty)
+        _decrement(market, incoming, both)
+        _decrement(market, resting, both)
         return
+    cause = both if mode is SelfTrade.CANCEL_BOTH else SELF_TRADE
     if mode is not SelfTrade.CANCEL_OLDEST:
-        cancel(market, incoming, SELF_TRADE)
+        cancel(market, incoming, cause)
     if mode is not SelfTrade.CANCEL_NEWEST:
-        cancel(market, resting, SELF_TRADE)
+        cancel(market, resting, cause)
 
 
-def _decrement(market: Market, order: Order, qty: int) -> None:
+def _decrement(market: Market, order: Order, cause: Prevented) -> None:
+    qty = cause.qty
     if qty == order.here:
-        cancel(market, order, SELF_TRADE)
+        cancel(market, order, cause)
         return
     market.touched[order.ref] = market
     order.leaves -= qty
-    market.emit(Decremented(order.ref, qty, order.leaves, SELF_TRADE))
+    market.emit(Decremented(order.ref, qty, order.leaves, cause))
     if order.entry is not None or order.reserve is not None:
         resize(market, order)
         market.traded[order] = None

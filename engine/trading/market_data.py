@@ -6,6 +6,7 @@ from bumpex.engine.prices import BUY, SELL, SIDES, Side
 from bumpex.engine.publications import (
     AwayTraded,
     BandsChanged,
+    CrossCorrected,
     Quote,
     QuoteChanged,
     ShortSaleTestChanged,
@@ -53,9 +54,22 @@ def set_short_sale_test(market: Market, command: SetShortSaleTest) -> None:
 def bust(market: Market, command: Bust) -> None:
     """Rule 7.10E: the trade no longer counts as a sale. Its shares do not return to the book."""
     market.emit(TradeBusted(market.symbol, command.trade_id))
-    for sale in [sale for sale in market.sales if sale[0] == command.trade_id]:
+    crosses = market.call.crosses
+    for cross_id, (last_id, qty) in crosses.items():
+        if cross_id < command.trade_id <= last_id:
+            left = qty - command.qty
+            crosses[cross_id] = last_id, left
+            market.emit(CrossCorrected(market.symbol, cross_id, left))
+            if left < market.security.round_lot:
+                _forget_sale(market, cross_id)
+            return
+    _forget_sale(market, command.trade_id)
+
+
+def _forget_sale(market: Market, trade_id: int) -> None:
+    for sale in [sale for sale in market.sales if sale[0] == trade_id]:
         market.sales.remove(sale)
-    if market.off_hours_sale and market.off_hours_sale[0] == command.trade_id:
+    if market.off_hours_sale and market.off_hours_sale[0] == trade_id:
         market.off_hours_sale = None
     if market.collar_reference is not None:
         sales = market.sales

@@ -52,8 +52,7 @@ def enter(market: Market, command: Enter) -> None:
     )
     if split is not None and split.away:
         # The router knows the venues. Shares that it sends back rejoin the order, as if recalled.
-        order.routed = split.away
-        market.routes[split.route_id] = Route(order, "", split.away, None, recalled=True)
+        market.add_route(split.route_id, Route(order, "", split.away, None, recalled=True))
     if cause is None:
         arrive(market, order)
     else:
@@ -118,6 +117,7 @@ def route_replied(market: Market, reply: RouteReply) -> None:
     order.routed -= settled
     if not route.qty:
         del market.routes[reply.route_id]
+        order.route_ids = tuple(each for each in order.route_ids if each != reply.route_id)
         if order.directed_route == reply.route_id:
             order.directed_route = None
     if reply.filled:
@@ -144,16 +144,19 @@ def _target(market: Market, command: Cancel | Replace, queued: bool) -> Order | 
         market.call,
         market.day.rules.auctioneer,
     )
+    forced = isinstance(command, Cancel) and command.forced
     market.touched[command.ref] = market
     if order is None:
         market.emit(RequestRejected(command.ref, TOO_LATE))
     elif queued:
         return order
-    elif cause := _already_waiting(
-        order.request or call.queued.get(order)
-    ) or auctioneer.request_refusal(market, order):
+    elif cause := _already_waiting(order.request or call.queued.get(order)) or (
+        None if forced else auctioneer.request_refusal(market, order)
+    ):
         market.emit(RequestRejected(command.ref, cause))
-    elif _predates_processing(market, order) or auctioneer.holds_requests(market, order):
+    elif _predates_processing(market, order) or (
+        not forced and auctioneer.holds_requests(market, order)
+    ):
         call.queued[order] = command
         order.queued_at = market.day.next_working_time()
         market.emit(RequestPending(order.ref))

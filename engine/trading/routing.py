@@ -19,8 +19,7 @@ def route(market: Market, order: Order, price: int, qty: int) -> None:
         size = min(qty, quote.untaken)
         away.take(quote, size)
         route_id = market.day.next_route_id()
-        market.routes[route_id] = Route(order, quote.venue, size, quote.number)
-        order.routed += size
+        market.add_route(route_id, Route(order, quote.venue, size, quote.number))
         market.emit(Routed(route_id, market.symbol, quote.venue, order.side, price, size))
         qty -= size
         if not qty:

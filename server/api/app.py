@@ -1,5 +1,6 @@
 """Builds the API, and gives every error one shape that names the field."""
 
+from collections.abc import Callable
 from importlib.metadata import version
 
 from fastapi import FastAPI, Request
@@ -9,18 +10,22 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from bumpex.config.problems import problems
-from bumpex.server.api import actions, console, feeds, orders, routes, sessions, traders
+from bumpex.server.api import actions, console, feeds, metrics, orders, routes, sessions, traders
 from bumpex.server.api.errors import error_response
 from bumpex.server.api.guard import Guard
 from bumpex.server.control.operation import Refusal
 from bumpex.server.runtime.live import LiveExchange
 
 
-def make_app(live: LiveExchange, token: str | None) -> ASGIApp:
+def make_app(
+    live: LiveExchange, token: str | None, more_routes: Callable[[FastAPI], None] | None = None
+) -> ASGIApp:
     # The interactive pages are off because they load their scripts from another site.
     app = FastAPI(title="Bumpex", version=version("bumpex"), docs_url=None, redoc_url=None)
-    for module in (routes, actions, sessions, orders, feeds, traders, console):
+    for module in (routes, metrics, actions, sessions, orders, feeds, traders, console):
         module.add_routes(app, live)
+    if more_routes is not None:
+        more_routes(app)
 
     @app.exception_handler(Refusal)
     async def refused(request: Request, error: Refusal) -> JSONResponse:

@@ -5,14 +5,12 @@ from collections.abc import AsyncIterator, Generator
 from contextlib import closing
 from typing import Any
 
-from fastapi import FastAPI, Response
+from fastapi import FastAPI
 from fastapi.responses import StreamingResponse
-from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest
 
 from bumpex.config.fields import Date
 from bumpex.server.api.actions import Done
 from bumpex.server.api.errors import Error
-from bumpex.server.api.metrics import ExchangeMetrics
 from bumpex.server.control import operations, views
 from bumpex.server.control.operation import Refusal, market_of
 from bumpex.server.exchange.exchange import Exchange
@@ -29,17 +27,11 @@ class CsvResponse(StreamingResponse):
 
 def add_routes(app: FastAPI, live: LiveExchange) -> None:
     app.router.responses = ERRORS
-    registry = CollectorRegistry()
-    registry.register(ExchangeMetrics(live))
 
     @app.get("/health")
     async def health() -> Done:
         """Answers once the exchange is ready for clients."""
         return Done()
-
-    @app.get("/metrics")
-    async def metrics() -> Response:
-        return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
 
     @app.post("/api/reset")
     async def reset() -> Done:

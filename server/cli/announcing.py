@@ -19,11 +19,15 @@ def banner(ready: Ready, generated_token: str | None) -> str:
     settings = ready.live.settings
     feeds, clock = settings.feeds, clock_view(ready.live.exchange)
     phase = f"{clock.phase} session" if clock.phase in ("early", "core", "late") else clock.phase
+    market = "empty" if settings.empty else "simulated liquidity around each previous close"
     rows = [
-        ("FIX 4.2/4.4", f"{ready.fix}, TargetCompID {settings.comp_id}"),
+        (
+            "FIX 4.2/4.4",
+            f"{ready.fix}{' (TLS)' * bool(settings.fix.tls)}, TargetCompID {settings.comp_id}",
+        ),
         ("Log on as", _some(session.comp_id for session in settings.sessions)),
         ("Symbols", _some(each.symbol for each in settings.symbols)),
-        ("Market", "empty" if settings.empty else "simulated liquidity around each previous close"),
+        ("Market", "simulated traders" if settings.simulation.traders else market),
         (
             "Clock",
             f"{clock.date} {clock.time[:8]} Eastern, {phase}{', held open' * settings.hold_open}",
@@ -34,9 +38,14 @@ def banner(ready: Ready, generated_token: str | None) -> str:
         ("Multicast", f"on {feeds.interface}, TTL {feeds.ttl}"),
         ("Control API", f"{_url(ready.http)}/openapi.json"),
     ]
+    if requests := ready.services.get("xdp_requests"):
+        rows.insert(-1, ("XDP requests", str(requests)))
+    if settings.data_dir is not None:
+        orders = ready.live.exchange.board.engine.day.open_orders
+        rows.append(("Data", f"{settings.data_dir}, with {orders:,} open orders"))
     if generated_token is not None:
         rows.append(("API token", generated_token))
-    title = f"Bumpex is ready: {settings.profile}, {settings.delay_us} microseconds each way"
+    title = f"Bumpex is ready: {settings.profile}, {settings.leg_us} microseconds each way"
     return "\n".join([title, *(f"  {name:<12} {value}" for name, value in rows)])
 
 
@@ -76,6 +85,7 @@ def write_ready_file(path: Path, ready: Ready) -> None:
         "comp_id": settings.comp_id,
         "host": ready.fix.host,
         "fix_port": ready.fix.port,
+        "tls": bool(settings.fix.tls),
         "http_port": ready.http.port,
         "http_url": _url(ready.http),
         "services": {name: str(address) for name, address in ready.services.items()},

@@ -70,8 +70,7 @@ class SetAwayQuote(SymbolOperation):
         crossed = quote.bid is not None and quote.ask is not None and quote.bid >= quote.ask
         if crossed and self.venue != OPRA:  # OPRA's quote is the best of many venues'.
             raise Refusal("bid", "must be below the same venue's ask; lock with a second venue")
-        if exchange.market.liquidity is not None:
-            exchange.market.liquidity.leave_quote(self.symbol, self.venue)
+        exchange.market.liquidity.leave_quote(self.symbol, self.venue)
         exchange.market.away.quote(self.symbol, self.venue, quote)
 
     def _side(self, market: Market, side: Side) -> tuple[int | None, int]:
@@ -231,7 +230,7 @@ class BustTrade(Operation):
             raise Refusal("trade_id", "give either trade_id or exec_id")
         for trade_id, fills in reversed(exchange.orders.registry.trades.items()):
             if trade_id == self.trade_id or any(fill.exec_id == self.exec_id for fill in fills):
-                exchange.board.apply(commands.Bust(fills[0].ticket.symbol, trade_id))
+                exchange.board.apply(commands.Bust(fills[0].ticket.symbol, trade_id, fills[0].qty))
                 return
         field = "exec_id" if self.trade_id is None else "trade_id"
         raise Refusal(

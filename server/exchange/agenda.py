@@ -1,43 +1,72 @@
 """Things to do at set times on the market clock."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
+from typing import Any, NamedTuple
 
 from sortedcontainers import SortedList
 
-Action = Callable[[], None]
+from bumpex.server.exchange.errands import Action, Errand, Errands
+from bumpex.server.exchange.kept import Kept
+
+
+class _Item(NamedTuple):
+    time_ns: int
+    number: int
+    key: Hashable
+    errand: Errand
 
 
 class Agenda:
-    """A key has one item at most, so the agenda's size follows the number of symbols."""
+    """A key has one item at most, so the agenda's size follows the number of symbols.
 
-    def __init__(self) -> None:
-        self._order: SortedList[tuple[int, int, Hashable]] = SortedList()
-        self._items: dict[Hashable, tuple[tuple[int, int, Hashable], Action]] = {}
+    An item survives a restart if its action is an errand. Its key must then be plain.
+    """
+
+    def __init__(self, name: str, kept: Kept, errands: Errands) -> None:
+        self._order: SortedList[_Item] = SortedList()
+        self._items: dict[Hashable, _Item] = {}
         self._added = 0
         self.next_ns: int | None = None
+        self._errands = errands
+        self._stored = kept.custom_table(name, self._dump, self._load)
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self._items
 
-    def set(self, key: Hashable, time_ns: int, action: Action) -> None:
+    def set(self, key: Hashable, time_ns: int, action: Action, *args: Any) -> None:
         self.drop(key)
-        self._added += 1
-        place = (time_ns, self._added, key)
-        self._items[key] = (place, action)
-        self._order.add(place)
-        self.next_ns = self._order[0][0]
+        item = _Item(time_ns, self._added + 1, key, Errand(action, args))
+        self._add(item)
+        if hasattr(action, "errand"):
+            self._stored[item.number] = item
 
     def drop(self, key: Hashable) -> None:
-        if key in self._items:
-            self._order.remove(self._items.pop(key)[0])
-            self.next_ns = self._order[0][0] if self._items else None
+        if (item := self._items.pop(key, None)) is not None:
+            self._order.remove(item)
+            self._stored.take(item.number)
+            self.next_ns = self._order[0].time_ns if self._items else None
 
     def clear(self) -> None:
         for key in list(self._items):
             self.drop(key)
 
     def run_next(self) -> None:
-        key = self._order[0][2]
-        action = self._items[key][1]
+        _, _, key, (action, args) = self._order[0]
         self.drop(key)
-        action()
+        action(*args)
+
+    def _add(self, item: _Item) -> None:
+        self._added = max(self._added, item.number)
+        self._items[item.key] = item
+        self._order.add(item)
+        self.next_ns = self._order[0].time_ns
+
+    def _dump(self, item: _Item) -> object:
+        return item.time_ns, item.number, item.key, self._errands.dump(item.errand)
+
+    def _load(self, stored: Any) -> _Item:
+        time_ns, number, key, errand = stored
+        key = tuple(key) if isinstance(key, list) else key
+        item = _Item(time_ns, number, key, self._errands.load(errand))
+        self._add(item)
+        return item

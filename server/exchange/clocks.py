@@ -45,6 +45,8 @@ class MarketClock:
         self._market_ns, self._real_ns = max(market_ns, self.now_ns()), self._clock.now_ns()
 
     def set_speed(self, speed: float) -> None:
+        if speed == self.speed:
+            return
         self.move_to(0)
         self._steps, self._per = Fraction(speed).limit_denominator(10**6).as_integer_ratio()
 

@@ -6,7 +6,10 @@ from typing import Any, TypeVar
 
 from bumpex.engine.commands import Command
 from bumpex.engine.engine import Engine
+from bumpex.engine.reports import Event
 from bumpex.server.exchange.agenda import Agenda
+from bumpex.server.exchange.errands import Errands, errand
+from bumpex.server.exchange.kept import Kept
 
 E = TypeVar("E")
 
@@ -14,10 +17,15 @@ E = TypeVar("E")
 class Switchboard:
     """A listener does not call `apply`. It uses the agenda or the delay line, to keep order."""
 
-    def __init__(self, engine: Engine, time_ns: int) -> None:
+    def __init__(self, engine: Engine, time_ns: int, storing: bool = False) -> None:
         self.engine = engine
-        self.agenda = Agenda()
-        self.chores = Agenda()
+        self.kept = Kept(storing)
+        self.errands = Errands()
+        self.errands.offer(self)
+        self.after: list[Callable[[Command, list[Event]], None]] = []
+        """Each is told of a command once the engine has run it, before any listener is."""
+        self.agenda = Agenda("agenda", self.kept, self.errands)
+        self.chores = Agenda("chores", self.kept, self.errands)
         """Like the agenda, but its items take turns with the delay line instead of going first."""
         self.time_ns = time_ns
         """The market time of whatever is being handled."""
@@ -40,10 +48,14 @@ class Switchboard:
         for subtype in kind.__subclasses__():
             self.listen(subtype, listener)
 
+    @errand("apply")
     def apply(self, command: Command) -> None:
         listeners = self._listeners
         for listener in listeners[type(command)]:
             listener(command)
-        for event in self.engine.apply(command, self.time_ns):
+        events = self.engine.apply(command, self.time_ns)
+        for observer in self.after:
+            observer(command, events)
+        for event in events:
             for listener in listeners[type(event)]:
                 listener(event)

@@ -1,7 +1,5 @@
 """Starts each auction when its time comes, and ends its Auction Processing Period."""
 
-from functools import partial
-
 from bumpex.config.fields import NS_PER_US
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import (
@@ -17,6 +15,7 @@ from bumpex.engine.market import Market
 from bumpex.engine.prices import Side
 from bumpex.engine.reports import AuctionExtended
 from bumpex.engine.states import Auction, HaltReason, Phase
+from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.calendar import NS_PER_MINUTE, Hours
@@ -31,10 +30,15 @@ class Auctions:
         self._board = board
         self._bands = bands
         self._imbalances = Imbalances(settings.auctions, board)
-        self._times: dict[Auction, int] = {}
+        board.errands.offer(self)
+        board.kept.on_resume(lambda: self._imbalances.resume(self._times))
         if settings.auctions.extended:
             board.listen(AuctionExtended, self._extended)
             board.listen(SymbolCommand, self._look_again)
+
+    @property
+    def _times(self) -> dict[Auction, int]:
+        return self._board.engine.day.auction_times
 
     def schedule(self, hours: Hours) -> None:
         board = self._board
@@ -43,17 +47,15 @@ class Auctions:
             Auction.CORE_OPEN: hours.core,
             Auction.CLOSING: hours.close,
         }
-        self._times = {each: times[each] for each in board.engine.day.rules.auctioneer.scheduled}
-        board.apply(ScheduleAuctions(self._times))
+        scheduled = board.engine.day.rules.auctioneer.scheduled
+        board.apply(ScheduleAuctions({each: times[each] for each in scheduled}))
         self._imbalances.plan(self._times)
 
     def plan(self, *auctions: Auction) -> None:
         """The caller decides where these stand among the other events of the same instant."""
         for auction in auctions:
             if self._times.get(auction, 0) > self._board.time_ns:
-                self._board.agenda.set(
-                    auction, self._times[auction], partial(self._run_all, auction)
-                )
+                self._board.agenda.set(auction.value, self._times[auction], self._run_all, auction)
 
     def announce_reopening(
         self,
@@ -95,7 +97,7 @@ class Auctions:
             traded = bool(market.sales) and market.sales[-1] != last_sale
             self._bands.restart(market, None if traded else band_hit)
             if not self._settings.auctions.processing_us:
-                self._finish(market)
+                self._finish(symbol)
 
     def run(self, market: Market, auction: Auction, forced: bool = False) -> bool:
         """Returns whether the auction ran. Its end follows whatever else is due at this instant."""
@@ -108,13 +110,15 @@ class Auctions:
         board.agenda.drop(("halt", symbol))
         length_us = self._settings.auctions.processing_us if market.has_auctions else 0
         end_ns = board.time_ns + length_us * NS_PER_US
-        board.agenda.set(("auction", symbol), end_ns, partial(self._finish, market))
+        board.agenda.set(("auction", symbol), end_ns, self._finish, symbol)
         return True
 
-    def _finish(self, market: Market) -> None:
-        if market.call.processing is not None:
-            self._board.apply(FinishAuction(market.symbol))
+    @errand("finish_auction")
+    def _finish(self, symbol: str) -> None:
+        if self._board.engine.markets[symbol].call.processing is not None:
+            self._board.apply(FinishAuction(symbol))
 
+    @errand("run_auctions")
     def _run_all(self, auction: Auction) -> None:
         """A halted symbol misses the auction, unless its reopening has rolled into the close."""
         for market in self._board.engine.markets.values():
@@ -123,12 +127,15 @@ class Auctions:
                 self.run(market, auction)
 
     def _extended(self, event: AuctionExtended) -> None:
-        later = partial(self._plan_reopening, event.symbol, event.until_ns)
-        self._board.agenda.set(("halt", event.symbol), self._board.time_ns, later)
+        board, symbol = self._board, event.symbol
+        board.agenda.set(
+            ("halt", symbol), board.time_ns, self._plan_reopening, symbol, event.until_ns
+        )
 
+    @errand("plan_reopening")
     def _plan_reopening(self, symbol: str, due_ns: int) -> None:
         if self.announce_reopening(symbol, due_ns):
-            self._board.agenda.set(("halt", symbol), due_ns, partial(self._try_reopening, symbol))
+            self._board.agenda.set(("halt", symbol), due_ns, self._try_reopening, symbol)
 
     def _look_again(self, command: SymbolCommand) -> None:
         """After the first extension, a symbol reopens as soon as its price is permissible."""
@@ -138,9 +145,10 @@ class Auctions:
             and market.call.reopening.extensions > 1
             and not isinstance(command, RunAuction | PublishImbalance)
         ):
-            again = partial(self._try_reopening, command.symbol)
-            self._board.agenda.set(("reopening", command.symbol), self._board.time_ns, again)
+            board, symbol = self._board, command.symbol
+            board.agenda.set(("reopening", symbol), board.time_ns, self._try_reopening, symbol)
 
+    @errand("try_reopening")
     def _try_reopening(self, symbol: str) -> None:
         market = self._board.engine.markets[symbol]
         terms = market.call.reopening

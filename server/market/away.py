@@ -4,12 +4,11 @@ Routed orders and their replies go through the delay, at a venue that delays tho
 and trades come in without it.
 """
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 from bumpex.engine.commands import AwayQuote, AwayTrade, RouteReply
 from bumpex.engine.market import Market
@@ -18,8 +17,10 @@ from bumpex.engine.publications import BandsChanged, DayStarted, PhaseChanged, Q
 from bumpex.engine.reports import Recalled, Routed
 from bumpex.engine.states import Phase
 from bumpex.server.exchange.clocks import Clock
-from bumpex.server.exchange.delay import DelayLine, Path
+from bumpex.server.exchange.delay import Path
+from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.exchange.transit import Transit
 
 _TRADES_IN: dict[Phase | None, tuple[Phase, ...]] = {
     None: (Phase.CORE, Phase.LATE),
@@ -44,30 +45,46 @@ class Manner:
     late_ns: int = 0
 
 
+USUAL = Manner()
+
+
+class Sweep(NamedTuple):
+    """Marks what a router before the book has sent, so that the reply finds its way there."""
+
+    ref: int
+    venue: str
+    quote_number: int
+
+
 @dataclass(slots=True)
 class Visiting:
     """A routed order at the venue."""
 
     route: Routed
     leaves: int
-    reply_to: Callable[[RouteReply], None]
+    sweep: Sweep | None = None
 
 
 class AwayMarkets:
-    def __init__(self, board: Switchboard, delay: DelayLine, clock: Clock) -> None:
+    def __init__(self, board: Switchboard, transit: Transit, clock: Clock) -> None:
         self._board = board
-        self._delay = delay
-        self._outward = delay.path(Path.TO_AWAY_MARKET)
-        self._homeward = delay.path(Path.FROM_AWAY_MARKET)
+        self._transit = transit
         self._clock = clock
-        self.manners: defaultdict[str, Manner] = defaultdict(Manner)
+        self.manners = board.kept.table("away_manners", str, Manner)
         self.late_until_ns = 0
         """In real time, when the last reply that a venue is holding back will be sent."""
-        self._quotes: dict[tuple[str, str], Quote] = {}
+        self.answer_router: Callable[[Sweep, RouteReply], None] | None = None
+        self._quotes = board.kept.table("away_quotes", tuple[str, str], Quote)
+        self._waiting = board.kept.table("directed_orders", int, Visiting)
+        """Directed orders that wait, by route. Each is an open order of the engine's."""
         self._resting: dict[str, dict[int, Visiting]] = {}
-        """Directed orders that wait, by symbol. Each is an open order of the engine's."""
-        board.listen(Routed, lambda route: self.send(route, board.apply))
-        board.listen(Recalled, lambda recall: self._send(self._recall, recall))
+        """The same, by symbol."""
+        board.errands.offer(self)
+        board.kept.on_resume(self._resume)
+        board.listen(Routed, self.send)
+        board.listen(
+            Recalled, lambda recall: transit.send(Path.TO_AWAY_MARKET, self._carry_recall, recall)
+        )
         board.listen(DayStarted, self._day_started)
         board.listen(PhaseChanged, lambda event: self._work_soon(*self._resting))
         board.listen(Resumed, lambda event: self._work_soon(event.symbol))
@@ -78,43 +95,60 @@ class AwayMarkets:
         self._board.apply(AwayQuote(symbol, venue, quote))
         self._work_resting(symbol)
 
-    def send(self, route: Routed, reply_to: Callable[[RouteReply], None]) -> None:
-        self._send(self._arrive, Visiting(route, route.qty, reply_to))
+    def send(self, route: Routed, sweep: Sweep | None = None) -> None:
+        self._transit.send(Path.TO_AWAY_MARKET, self._carry, Visiting(route, route.qty, sweep))
 
-    def _send(self, deliver: Callable[[Any], None], message: Visiting | Recalled) -> None:
-        now_ns = self._clock.now_ns()
-        self._delay.to_send.hold(self._outward, now_ns, self._travel, deliver, message)
+    @errand("carry_route")
+    def _carry(self, order: Visiting) -> None:
+        self._transit.send(None, self._arrive, order)
 
-    def _travel(self, deliver: Callable[[Any], None], message: Visiting | Recalled) -> None:
-        self._delay.to_work.hold(self._delay.away_network, self._clock.now_ns(), deliver, message)
+    @errand("carry_recall")
+    def _carry_recall(self, recall: Recalled) -> None:
+        self._transit.send(None, self._recall, recall)
 
     def _reply(self, order: Visiting, filled: int, price: int, returned: int) -> None:
         route = order.route
         reply = RouteReply(route.symbol, route.route_id, filled, price, returned)
-        ready_ns = self._clock.now_ns() + self.manners[route.venue].late_ns
-        self.late_until_ns = max(self.late_until_ns, ready_ns)
-        self._delay.to_work.hold(self._homeward, ready_ns, order.reply_to, reply)
+        late_ns = self.manners.get(route.venue, USUAL).late_ns
+        self.late_until_ns = max(self.late_until_ns, self._clock.now_ns() + late_ns)
+        send = partial(self._transit.send, Path.FROM_AWAY_MARKET, late_ns=late_ns)
+        if order.sweep is None or self.answer_router is None:
+            send(self._board.apply, reply)
+        else:
+            send(self.answer_router, order.sweep, reply)
 
+    @errand("route_arrives")
     def _arrive(self, order: Visiting) -> None:
         route = order.route
-        if self.manners[route.venue].answer is Answer.REJECT:
+        if self.manners.get(route.venue, USUAL).answer is Answer.REJECT:
             self._reply(order, 0, 0, route.qty)
         elif route.ioc and route.waits_for is None:
             self._execute(order, once=True)
         else:
-            self._resting.setdefault(route.symbol, {})[route.route_id] = order
+            self._rest(order)
             self._work(order)
 
+    def _rest(self, order: Visiting) -> None:
+        route = order.route
+        self._resting.setdefault(route.symbol, {})[route.route_id] = order
+        self._waiting[route.route_id] = order
+
+    def _resume(self) -> None:
+        for order in self._waiting.values():
+            self._rest(order)
+
+    @errand("recall_arrives")
     def _recall(self, recall: Recalled) -> None:
-        order = self._resting.get(recall.symbol, {}).pop(recall.route_id, None)
-        if order is not None:
+        if (order := self._waiting.take(recall.route_id)) is not None:
+            del self._resting[recall.symbol][recall.route_id]
             self._reply(order, 0, 0, order.leaves)
 
     def _work_soon(self, *symbols: str) -> None:
+        board = self._board
         for symbol in filter(self._resting.get, symbols):
-            work = partial(self._work_resting, symbol)
-            self._board.agenda.set(("directed", symbol), self._board.time_ns, work)
+            board.agenda.set(("directed", symbol), board.time_ns, self._work_resting, symbol)
 
+    @errand("work_directed")
     def _work_resting(self, symbol: str) -> None:
         for order in list(self._resting.get(symbol, {}).values()):
             self._work(order)
@@ -128,12 +162,12 @@ class AwayMarkets:
             return
         self._execute(order, once)
         if once or not order.leaves:
-            del self._resting[route.symbol][route.route_id]
+            del self._resting[route.symbol][route.route_id], self._waiting[route.route_id]
 
     def _execute(self, order: Visiting, once: bool) -> None:
         """Fills against the venue's quoted size. With `once`, the other shares go back."""
         route, board = order.route, self._board
-        side, manner = route.side.contra, self.manners[route.venue]
+        side, manner = route.side.contra, self.manners.get(route.venue, USUAL)
         quote = self._quotes.get((route.symbol, route.venue), Quote())
         price, size = quote.price(side) or 0, quote.size(side)
         marketable = price and (route.price is None or side * price >= side * route.price)
@@ -145,6 +179,7 @@ class AwayMarkets:
             filled, left = max(1, filled * manner.fill_percent // 100), 0
         order.leaves -= filled
         if filled:
+            self._waiting.touch(route.route_id)
             board.apply(AwayTrade(route.symbol, route.venue, price, filled, not route.directed))
             quote = self._quotes[route.symbol, route.venue] = _with_size(quote, side, left)
             board.apply(AwayQuote(route.symbol, route.venue, quote))
@@ -153,6 +188,7 @@ class AwayMarkets:
 
     def _day_started(self, event: DayStarted) -> None:
         self._quotes.clear()
+        self._waiting.clear()
         self._resting.clear()
 
 

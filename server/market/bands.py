@@ -1,8 +1,6 @@
 """Rule 7.11E: the SIP's part in Limit Up-Limit Down, which is to compute the price bands."""
 
-from collections import deque
-from dataclasses import dataclass, field
-from functools import partial
+import msgspec
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.rulebook import Luld
@@ -12,12 +10,12 @@ from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY
 from bumpex.engine.publications import AwayTraded, DayStarted, LimitStateChanged, Traded
 from bumpex.engine.rules import BASIS
 from bumpex.engine.securities import Security
+from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.market.calendar import NS_PER_MINUTE, Hours
 
 
-@dataclass(slots=True)
-class Second:
+class Second(msgspec.Struct, array_like=True):
     """The eligible trades of one second."""
 
     start_ns: int
@@ -25,11 +23,11 @@ class Second:
     count: int = 0
 
 
-@dataclass(slots=True)
-class Reference:
+class Reference(msgspec.Struct, array_like=True):
     price: int
     since_ns: int
-    recent: deque[Second] = field(default_factory=deque)
+    recent: list[Second] = []
+    """It is stored as each second begins and ends, not with every trade."""
 
 
 def bands_around(security: Security, reference: int, doubled: bool, luld: Luld) -> tuple[int, int]:
@@ -56,10 +54,12 @@ class PriceBands:
     def __init__(self, luld: Luld, board: Switchboard) -> None:
         self._luld = luld
         self._board = board
-        self._references: dict[str, Reference] = {}
+        self._references = board.kept.table("band_references", str, Reference)
         """For the symbols whose bands are being computed now."""
-        self._fixed: set[str] = set()
-        self._in_force = self._doubled = False
+        self._fixed = board.kept.table("bands_fixed", str, bool)
+        self._in_force = board.kept.cell("bands_in_force", False)
+        self._doubled = board.kept.cell("bands_doubled", False)
+        board.errands.offer(self)
         board.listen(DayStarted, lambda event: self._fixed.clear())
         board.listen(AwayTrade, self._watch_for_opening)
         board.listen(Traded, self._traded)
@@ -76,20 +76,18 @@ class PriceBands:
             self._set_width(past[-1])
         for time_ns, doubled in steps:
             if time_ns > board.time_ns:
-                board.agenda.set(
-                    ("band width", time_ns), time_ns, partial(self._set_width, doubled)
-                )
+                board.agenda.set(("band width", time_ns), time_ns, self._set_width, doubled)
         if hours.close > board.time_ns:
             board.agenda.set("bands end", hours.close, self._withdraw)
 
     def fix(self, symbol: str, lower: int | None, upper: int | None) -> None:
         """An operator's bands stand until the close, or until `release`."""
-        self._fixed.add(symbol)
-        self._references.pop(symbol, None)
+        self._fixed[symbol] = True
+        self._references.take(symbol)
         self._board.apply(SetBands(symbol, lower, upper))
 
     def release(self, symbol: str) -> None:
-        self._fixed.discard(symbol)
+        self._fixed.take(symbol)
         self.restart(self._board.engine.markets[symbol], None)
 
     def restart(self, market: Market, price: int | None) -> None:
@@ -97,31 +95,35 @@ class PriceBands:
         symbol, security = market.symbol, market.security
         if symbol in self._fixed:
             return
-        if self._in_force and self._luld.automatic and security.luld_tier:
+        if self._in_force.value and self._luld.automatic and security.luld_tier:
             last = market.sales[-1][1] if market.sales else security.previous_close
             self._references[symbol] = Reference(price or last, self._board.time_ns)
             self._publish(market)
         elif any(market.bands.values()):
             self._board.apply(SetBands(symbol, None, None))
 
+    @errand("set_band_width")
     def _set_width(self, doubled: bool) -> None:
-        starting, self._in_force, self._doubled = not self._in_force, True, doubled
+        starting = not self._in_force.value
+        self._in_force.value, self._doubled.value = True, doubled
         for symbol, market in self._board.engine.markets.items():
             if starting:
                 self.restart(market, None)
             elif symbol in self._references:
                 self._publish(market)
 
+    @errand("withdraw_bands")
     def _withdraw(self) -> None:
-        self._in_force = False
+        self._in_force.value = False
         self._references.clear()
         self._fixed.clear()
         for market in self._board.engine.markets.values():
             self.restart(market, None)
 
     def _publish(self, market: Market) -> None:
+        self._references.touch(market.symbol)
         price = self._references[market.symbol].price
-        bands = bands_around(market.security, price, self._doubled, self._luld)
+        bands = bands_around(market.security, price, self._doubled.value, self._luld)
         if bands != (market.bands[SELL], market.bands[BUY]):
             self._board.apply(SetBands(market.symbol, *bands))
 
@@ -130,13 +132,14 @@ class PriceBands:
         board = self._board
         market = board.engine.markets[trade.symbol]
         if not market.primary_open and trade.venue == market.security.listing_market:
-            opening = partial(self._open_at, market, trade.price)
-            board.agenda.set(("band opening", trade.symbol), board.time_ns, opening)
+            key = ("band opening", trade.symbol)
+            board.agenda.set(key, board.time_ns, self._open_at, trade.symbol, trade.price)
 
-    def _open_at(self, market: Market, price: int) -> None:
-        if (reference := self._references.get(market.symbol)) is not None:
+    @errand("open_bands")
+    def _open_at(self, symbol: str, price: int) -> None:
+        if (reference := self._references.get(symbol)) is not None:
             reference.price, reference.since_ns = price, self._board.time_ns
-            self._publish(market)
+            self._publish(self._board.engine.markets[symbol])
 
     def _traded(self, trade: Traded | AwayTraded) -> None:
         reference, board = self._references.get(trade.symbol), self._board
@@ -145,6 +148,7 @@ class PriceBands:
         recent, start_ns = reference.recent, board.time_ns - board.time_ns % NS_PER_S
         if not recent or recent[-1].start_ns != start_ns:
             recent.append(Second(start_ns))
+            self._references.touch(trade.symbol)
             self._review_soon(trade.symbol)
         recent[-1].total += trade.price
         recent[-1].count += 1
@@ -155,16 +159,18 @@ class PriceBands:
         self._review_at(symbol, now_ns - now_ns % NS_PER_S + NS_PER_S)
 
     def _review_at(self, symbol: str, time_ns: int) -> None:
-        self._board.agenda.set(("band review", symbol), time_ns, partial(self._review, symbol))
+        self._board.agenda.set(("band review", symbol), time_ns, self._review, symbol)
 
+    @errand("review_bands")
     def _review(self, symbol: str) -> None:
         reference, market = self._references.get(symbol), self._board.engine.markets[symbol]
         if reference is None:
             return
+        self._references.touch(symbol)
         luld, now_ns, recent = self._luld, self._board.time_ns, reference.recent
         window_ns = (luld.window_s + 1) * NS_PER_S
         while recent and recent[0].start_ns + window_ns <= now_ns:
-            recent.popleft()
+            del recent[0]
         if not recent or market.limit_state is not None or market.halt is not None:
             return
         self._review_at(symbol, recent[0].start_ns + window_ns)

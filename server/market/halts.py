@@ -1,6 +1,6 @@
 """Rules 7.11E, 7.12E and 7.18E: when trading stops, and when it starts again."""
 
-from functools import partial
+from typing import NamedTuple
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.settings import Settings
@@ -9,9 +9,17 @@ from bumpex.engine.publications import DayStarted, LimitStateChanged
 from bumpex.engine.states import HaltReason, Phase
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
 from bumpex.server.exchange.delay import NEVER
+from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.market.calendar import NS_PER_MINUTE
 from bumpex.server.market.trading_day import ENDS_WITH_THE_DAY, TradingDay
+
+
+class Tripped(NamedTuple):
+    """The highest circuit breaker reached today, and the end of its halt."""
+
+    level: int = 0
+    until_ns: int = 0
 
 
 class Halts:
@@ -19,11 +27,12 @@ class Halts:
         self._luld, self._breaker = settings.luld, settings.circuit_breaker
         self._board = board
         self._day = day
-        self._level_reached = 0
-        self._market_wide_until_ns = 0
+        self._tripped = board.kept.cell("circuit_breaker", Tripped())
+        board.errands.offer(self)
         board.listen(LimitStateChanged, self._limit_state_changed)
         board.listen(DayStarted, self._day_started)
 
+    @errand("halt")
     def halt(self, symbol: str, reason: HaltReason, ipo_price: int | None = None) -> None:
         board = self._board
         market, close_ns = board.engine.markets[symbol], self._day.hours.close
@@ -42,13 +51,14 @@ class Halts:
         if 0 < close_ns - board.time_ns <= self._luld.no_reopening_minutes * NS_PER_MINUTE:
             end_ns = close_ns
         if self._day.auctions.announce_reopening(symbol, end_ns, band_hit, side):
-            board.agenda.set(("halt", symbol), end_ns, partial(self.resume, symbol, band_hit))
+            board.agenda.set(("halt", symbol), end_ns, self.resume, symbol, band_hit)
 
+    @errand("resume")
     def resume(self, symbol: str, reference: int | None = None, forced: bool = False) -> None:
         """A symbol whose own halt ends during a market-wide one joins that instead."""
         board = self._board
         market = board.engine.markets[symbol]
-        if market.halt not in ENDS_WITH_THE_DAY and board.time_ns < self._market_wide_until_ns:
+        if market.halt not in ENDS_WITH_THE_DAY and board.time_ns < self._tripped.value.until_ns:
             self._join_market_wide_halt(symbol)
             return
         if market.security.underlying is None:
@@ -60,8 +70,8 @@ class Halts:
             self.resume(series)
 
     def why_not_trip(self, level: int) -> str | None:
-        if level <= self._level_reached:
-            return f"level {self._level_reached} has already been reached today (Rule 7.12E)"
+        if level <= self._tripped.value.level:
+            return f"level {self._tripped.value.level} has already been reached today (Rule 7.12E)"
         cutoff_ns = self._day.hours.close - self._breaker.cutoff_minutes * NS_PER_MINUTE
         in_core = self._board.engine.day.phase is Phase.CORE
         if level < len(CIRCUIT_BREAKERS) and not (in_core and self._board.time_ns <= cutoff_ns):
@@ -73,9 +83,8 @@ class Halts:
 
     def trip(self, level: int) -> None:
         board = self._board
-        self._level_reached = level
         end_ns = board.time_ns + self._breaker.halt_s * NS_PER_S
-        self._market_wide_until_ns = end_ns if level < len(CIRCUIT_BREAKERS) else NEVER
+        self._tripped.value = Tripped(level, end_ns if level < len(CIRCUIT_BREAKERS) else NEVER)
         markets = board.engine.markets
         before = {symbol: (each.halt, each.call.reopening) for symbol, each in markets.items()}
         board.apply(TripCircuitBreaker(level))
@@ -89,15 +98,15 @@ class Halts:
                 self._halt_for(symbol, reason)  # The symbol's own halt may outlast the market's.
 
     def _join_market_wide_halt(self, symbol: str) -> None:
-        agenda, end_ns = self._board.agenda, self._market_wide_until_ns
+        agenda, end_ns = self._board.agenda, self._tripped.value.until_ns
         if self._board.engine.markets[symbol].halt is not HaltReason.IPO:
-            self._halt_for(symbol, CIRCUIT_BREAKERS[self._level_reached - 1])
+            self._halt_for(symbol, CIRCUIT_BREAKERS[self._tripped.value.level - 1])
         agenda.drop(("halt", symbol))
         if (
             self._day.auctions.announce_reopening(symbol, None if end_ns == NEVER else end_ns)
             and end_ns != NEVER
         ):
-            agenda.set(("halt", symbol), end_ns, partial(self.resume, symbol))
+            agenda.set(("halt", symbol), end_ns, self.resume, symbol)
 
     def _halt_for(self, symbol: str, reason: HaltReason) -> None:
         if self._board.engine.markets[symbol].halt is not reason:
@@ -108,8 +117,8 @@ class Halts:
         if event.side is None:
             board.agenda.drop(key)
         else:
-            pause = partial(self.halt, event.symbol, HaltReason.LULD_PAUSE)
-            board.agenda.set(key, board.time_ns + self._luld.limit_state_s * NS_PER_S, pause)
+            pause_ns = board.time_ns + self._luld.limit_state_s * NS_PER_S
+            board.agenda.set(key, pause_ns, self.halt, event.symbol, HaltReason.LULD_PAUSE)
 
     def _day_started(self, event: DayStarted) -> None:
-        self._level_reached = self._market_wide_until_ns = 0
+        self._tripped.value = Tripped()

@@ -1,7 +1,5 @@
 """Has the engine publish imbalance information, a symbol at a time, between other work."""
 
-from functools import partial
-
 from bumpex.config.auctions import Auctions
 from bumpex.config.fields import NS_PER_S
 from bumpex.engine.commands import PublishImbalance, SymbolCommand
@@ -38,6 +36,11 @@ class Imbalances:
                         ("imbalances", auction, lead_ns), time_ns - lead_ns, self._mark_all
                     )
 
+    def resume(self, times: dict[Auction, int]) -> None:
+        self.plan(times)
+        if self._every_ns:
+            self._mark_all()
+
     def _before(self, command: SymbolCommand) -> None:
         if command.symbol not in self._changed and not isinstance(command, PublishImbalance):
             market = self._board.engine.markets.get(command.symbol)
@@ -59,7 +62,7 @@ class Imbalances:
         due_ns = board.time_ns if at_once else self._next_tick_ns()
         if at_once or ("imbalance", symbol) not in board.chores:
             due_ns = max(due_ns, self._last_ns.get(symbol, 0) + self._every_ns)
-            board.chores.set(("imbalance", symbol), due_ns, partial(self._publish, market, due_ns))
+            board.chores.set(("imbalance", symbol), due_ns, self._publish, market, due_ns)
 
     def _next_tick_ns(self) -> int:
         return (self._board.time_ns // self._every_ns + 1) * self._every_ns
@@ -73,6 +76,4 @@ class Imbalances:
         self._board.apply(PublishImbalance(symbol, changed))
         if self._auctioneer.repeats:
             next_ns = max(self._next_tick_ns(), due_ns + self._every_ns)
-            self._board.chores.set(
-                ("imbalance", symbol), next_ns, partial(self._publish, market, next_ns)
-            )
+            self._board.chores.set(("imbalance", symbol), next_ns, self._publish, market, next_ns)

@@ -3,22 +3,22 @@
 The maker's orders and reports go through the delay like any member's.
 """
 
-from functools import partial
 from random import Random
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.engine.auctions.arca.auctioneer import OPRA
-from bumpex.engine.commands import AwayTrade, Enter
+from bumpex.engine.commands import AwayTrade, Cancel, Enter, ScheduleReopening
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, SIDES, Side, tighter
 from bumpex.engine.publications import AwayTraded, DayStarted, PhaseChanged, Quote, Resumed
 from bumpex.engine.reports import Cancelled, Filled, Rejected
 from bumpex.engine.securities import Security
-from bumpex.engine.states import Phase
+from bumpex.engine.states import HaltReason, Phase
 from bumpex.engine.terms import Instructions, OrderType, Terms
-from bumpex.server.exchange.clocks import Clock
-from bumpex.server.exchange.delay import DelayLine, Path
+from bumpex.server.exchange.delay import Path
+from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.exchange.transit import Transit
 from bumpex.server.market.away import AwayMarkets
 
 LEVELS = 5
@@ -33,21 +33,28 @@ TRADING = (Phase.EARLY, Phase.CORE, Phase.LATE)
 
 class Liquidity:
     def __init__(
-        self, seed: int, board: Switchboard, delay: DelayLine, clock: Clock, away: AwayMarkets
+        self, seed: int, wanted: bool, board: Switchboard, transit: Transit, away: AwayMarkets
     ) -> None:
         self._random = Random(seed)
+        self._wanted = wanted
         self._board = board
-        self._delay = delay
-        self._clock = clock
+        self._transit = transit
         self._away = away
-        self._orders: dict[int, Terms] = {}
-        self._quotes: dict[tuple[str, str], Quote] = {}
+        self._orders = board.kept.table("maker_orders", int, Terms)
+        self._quotes = board.kept.table("default_quotes", tuple[str, str], Quote)
+        self._ipo_prices = board.kept.table("ipo_prices", str, int)
+        """These symbols are quoted around their IPO's price for the day."""
+        self.left: set[str] = set()
+        """The symbols that the simulated traders have taken over."""
         self._underlyings: set[str] = set()
         self._phases: tuple[Phase, ...] = TRADING
-        self._last_ref = 0
-        self._seeded = False
+        self._last_ref = board.kept.cell("maker_last_ref", 0)
+        self._seeded = board.kept.cell("maker_seeded", False)
+        board.errands.offer(self)
+        board.kept.on_resume(self._find_underlyings)
         board.listen(DayStarted, self._day_started)
         board.listen(PhaseChanged, self._phase_changed)
+        board.listen(ScheduleReopening, self._reopening_scheduled)
         board.listen(Resumed, self._resumed)
         board.listen(AwayTraded, self._away_traded)
         board.listen(Filled, self._report)
@@ -56,75 +63,119 @@ class Liquidity:
 
     def leave_quote(self, symbol: str, venue: str) -> None:
         """Once a user sets a venue's quote, it is theirs for the day."""
-        self._quotes.pop((symbol, venue), None)
+        self._quotes.take((symbol, venue))
+
+    def leave(self, symbol: str) -> None:
+        """Withdraws from a symbol, because a fixed ladder would pin a moving price."""
+        self.left.add(symbol)
+        self._cancel_ladder(symbol)
+
+    def _cancel_ladder(self, symbol: str) -> None:
+        for ref in [ref for ref, terms in self._orders.items() if terms.symbol == symbol]:
+            del self._orders[ref]
+            self._transit.send(Path.FROM_MEMBER, self._board.apply, Cancel(symbol, ref))
 
     def _day_started(self, event: DayStarted) -> None:
-        self._seeded = False
+        self._seeded.value = False
         self._quotes.clear()
-        self._underlyings = {each.underlying for each in event.securities if each.underlying}
+        self._ipo_prices.clear()
+        self._find_underlyings()
+
+    def _find_underlyings(self) -> None:
+        securities = (market.security for market in self._board.engine.markets.values())
+        self._underlyings = {each.underlying for each in securities if each.underlying}
         # Options have no early session, and the maker has to be there before they open.
         self._phases = (Phase.PRE_OPEN, *TRADING) if self._underlyings else TRADING
 
     def _phase_changed(self, event: PhaseChanged) -> None:
         board = self._board
-        if event.phase in self._phases and not self._seeded:
-            self._seeded = True
+        if not self._wanted:
+            return
+        if event.phase in self._phases and not self._seeded.value:
+            self._seeded.value = True
             board.agenda.set("liquidity", board.time_ns, self._seed)
         elif event.phase is Phase.CORE:
             board.agenda.set("opening prints", board.time_ns, self._print_openings)
 
     def _resumed(self, event: Resumed) -> None:
         board = self._board
-        if event.symbol in self._underlyings:
-            reopen = partial(self._print, board.engine.markets[event.symbol])
-            board.agenda.set(("reopening print", event.symbol), board.time_ns, reopen)
+        if self._wanted and event.symbol in self._underlyings:
+            board.agenda.set(
+                ("reopening print", event.symbol), board.time_ns, self._print, event.symbol
+            )
 
+    @errand("seed_market")
     def _seed(self) -> None:
         markets = self._board.engine.markets
         for index, market in enumerate(markets.values()):
-            security, laddered = market.security, index < LADDERED_SYMBOLS
-            for venue, ticks in _quoting(market, laddered).items():
-                self._quotes[market.symbol, venue] = self._quote(security, ticks)
-                self._post(market, venue)
-            if market.symbol in self._underlyings:
-                continue
-            for ticks in range(1, LEVELS + 1 if laddered else 0):
-                for side in SIDES:
-                    if price := _price(security, side, ticks):
-                        self._enter(Terms(market.symbol, side, self._size(security), price, MAKER))
+            self._seed_symbol(market, index < LADDERED_SYMBOLS)
         if self._board.engine.day.phase is Phase.CORE:
             self._print_openings()
 
+    def _seed_symbol(self, market: Market, laddered: bool) -> None:
+        security = market.security
+        for venue, ticks in _quoting(market, laddered).items():
+            self._quotes[market.symbol, venue] = self._quote(security, ticks)
+            self._post(market.symbol, venue)
+        if market.symbol in self._underlyings:
+            return
+        for ticks in range(1, LEVELS + 1 if laddered else 0):
+            for side in SIDES:
+                if price := self._price(security, side, ticks):
+                    self._enter(Terms(market.symbol, side, self._size(security), price, MAKER))
+
+    def _reopening_scheduled(self, command: ScheduleReopening) -> None:
+        board, symbol, price = self._board, command.symbol, command.reference
+        market = board.engine.markets[symbol]
+        if market.halt is HaltReason.IPO and price and price != self._ipo_prices.get(symbol):
+            self._ipo_prices[symbol] = market.security.round_up(price)
+            if self._seeded.value and symbol not in self.left:
+                board.agenda.set(("ipo ladder", symbol), board.time_ns, self._move, symbol)
+
+    @errand("move_ladder")
+    def _move(self, symbol: str) -> None:
+        """A ladder left at the previous close would set the IPO's price itself."""
+        markets = self._board.engine.markets
+        self._cancel_ladder(symbol)
+        for each, venue in self._quotes:
+            if each == symbol:
+                self._away.quote(symbol, venue, Quote())
+        self._seed_symbol(markets[symbol], list(markets).index(symbol) < LADDERED_SYMBOLS)
+
+    @errand("print_openings")
     def _print_openings(self) -> None:
         """The primary market's first trade opens a symbol listed elsewhere, and its options."""
         markets = self._board.engine.markets.values()
         waiting = {market.security.underlying for market in markets if market.call.awaited}
         for market in markets:
             if not market.primary_open or market.symbol in waiting:
-                self._print(market)
+                self._print(market.symbol)
 
-    def _print(self, market: Market) -> None:
+    @errand("print_opening")
+    def _print(self, symbol: str) -> None:
         """An underlying's trade has to lie within its quote, which a user may have moved."""
+        market = self._board.engine.markets[symbol]
         security = market.security
         venue, price = security.listing_market, security.previous_close
         if market.symbol in self._underlyings and (quote := market.away_quotes.get(venue)):
             price = tighter(SELL, tighter(BUY, price, quote.ask), quote.bid)
-        if market.halt is None and market.day.phase is Phase.CORE:
+        if symbol not in self.left and market.halt is None and market.day.phase is Phase.CORE:
             self._board.apply(AwayTrade(market.symbol, venue, price, security.round_lot))
 
     def _size(self, security: Security) -> int:
         return self._random.randint(5, 20) * security.round_lot
 
     def _quote(self, security: Security, ticks: int) -> Quote:
-        bid, ask = (_price(security, side, ticks) for side in SIDES)
+        bid, ask = (self._price(security, side, ticks) for side in SIDES)
         return Quote(
             bid, self._size(security) if bid else 0, ask, self._size(security) if ask else 0
         )
 
-    def _post(self, market: Market, venue: str) -> None:
+    @errand("post_quote")
+    def _post(self, symbol: str, venue: str) -> None:
         """A venue does not lock or cross the NBBO, so it waits until it can quote again."""
-        quote = self._quotes.get((market.symbol, venue))
-        if quote is None or self._board.engine.day.phase not in self._phases:
+        market, quote = self._board.engine.markets[symbol], self._quotes.get((symbol, venue))
+        if quote is None or symbol in self.left or self._board.engine.day.phase not in self._phases:
             return
         bid, ask = market.nbbo[BUY], market.nbbo[SELL]
         if (bid and quote.ask and bid >= quote.ask) or (ask and quote.bid and ask <= quote.bid):
@@ -134,8 +185,9 @@ class Liquidity:
 
     def _post_later(self, symbol: str, venue: str, wait_ns: int) -> None:
         board = self._board
-        post = partial(self._post, board.engine.markets[symbol], venue)
-        board.agenda.set(("requote", symbol, venue), board.time_ns + wait_ns, post)
+        board.agenda.set(
+            ("requote", symbol, venue), board.time_ns + wait_ns, self._post, symbol, venue
+        )
 
     def _away_traded(self, trade: AwayTraded) -> None:
         key = (trade.symbol, trade.venue)
@@ -143,24 +195,30 @@ class Liquidity:
             self._post_later(*key, REFILL_NS)
 
     def _enter(self, terms: Terms) -> None:
-        if self._board.engine.day.phase in self._phases:
-            self._last_ref -= 1
-            self._orders[self._last_ref] = terms
-            path, command = (
-                self._delay.paths[Path.FROM_MEMBER],
-                Enter(terms.symbol, self._last_ref, terms),
-            )
-            self._delay.to_work.hold(path, self._clock.now_ns(), self._board.apply, command)
+        if self._board.engine.day.phase in self._phases and terms.symbol not in self.left:
+            ref = self._last_ref.value = self._last_ref.value - 1
+            self._orders[ref] = terms
+            self._transit.send(Path.FROM_MEMBER, self._board.apply, Enter(terms.symbol, ref, terms))
 
     def _report(self, report: Filled | Cancelled | Rejected) -> None:
-        if report.ref < 0 and not (isinstance(report, Filled) and report.leaves):
+        if report.ref in self._orders and not (isinstance(report, Filled) and report.leaves):
             wait_ns = REFILL_NS if isinstance(report, Filled) else RETRY_NS
-            path = self._delay.paths[Path.TO_MEMBER]
-            self._delay.to_work.hold(path, self._clock.now_ns(), self._renew, report.ref, wait_ns)
+            self._transit.send(Path.TO_MEMBER, self._renew, report.ref, wait_ns)
 
+    @errand("maker_renew")
     def _renew(self, ref: int, wait_ns: int) -> None:
-        again = partial(self._enter, self._orders.pop(ref))
-        self._board.agenda.set(("refill", ref), self._board.time_ns + wait_ns, again)
+        self._board.agenda.set(("refill", ref), self._board.time_ns + wait_ns, self._refill, ref)
+
+    @errand("maker_refill")
+    def _refill(self, ref: int) -> None:
+        if terms := self._orders.take(ref):
+            self._enter(terms)
+
+    def _price(self, security: Security, side: Side, ticks: int) -> int | None:
+        price = self._ipo_prices.get(security.symbol, security.previous_close)
+        for _ in range(ticks):
+            price = security.step_back(side, price)
+        return price if 0 < price < security.max_price else None
 
 
 def _quoting(market: Market, laddered: bool) -> dict[str, int]:
@@ -171,10 +229,3 @@ def _quoting(market: Market, laddered: bool) -> dict[str, int]:
     venues.setdefault(market.security.listing_market, 2)
     venues.pop(market.day.rules.venue, None)
     return venues
-
-
-def _price(security: Security, side: Side, ticks: int) -> int | None:
-    price = security.previous_close
-    for _ in range(ticks):
-        price = security.step_back(side, price)
-    return price if 0 < price < security.max_price else None

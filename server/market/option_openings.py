@@ -1,11 +1,10 @@
 """NYSE Arca Rule 6.64(b): watches each underlying for the trade that lets its series open."""
 
-from functools import partial
-
 from bumpex.engine.commands import AwayQuote, AwayTrade, RunAuction, SymbolCommand
 from bumpex.engine.market import Market
 from bumpex.engine.publications import DayStarted, Halted
 from bumpex.engine.states import Phase
+from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.market.auctions import Auctions
 
@@ -17,10 +16,12 @@ class OptionOpenings:
         self.series: dict[str, list[str]] = {}
         """By underlying."""
         self.all_series: set[str] = set()
-        self._triggered: set[str] = set()
-        self._prints: dict[str, int] = {}
+        self._triggered = board.kept.table("openings_triggered", str, bool)
+        self._prints = board.kept.table("underlying_prints", str, int)
         """The price of an underlying's last trade, while it has no quote."""
-        self._delayed: set[str] = set()
+        self._delayed = board.kept.table("openings_delayed", str, bool)
+        board.errands.offer(self)
+        board.kept.on_resume(self._list_series)
         board.listen(DayStarted, self._day_started)
         board.listen(Halted, self._halted)
 
@@ -29,12 +30,15 @@ class OptionOpenings:
 
     def delay(self, market: Market, delayed: bool) -> None:
         """(b)(F): the Exchange holds a series back, or lets it go again."""
-        (self._delayed.add if delayed else self._delayed.discard)(market.symbol)
+        if delayed:
+            self._delayed[market.symbol] = True
+        else:
+            self._delayed.take(market.symbol)
         self._try_soon(market)
 
     def force(self, market: Market) -> None:
         """(b)(F): opens now, whatever the underlying and the NBBO's width."""
-        self._delayed.discard(market.symbol)
+        self._delayed.take(market.symbol)
         if market.call.awaited is not None:
             self._auctions.run(market, market.call.awaited, forced=True)
 
@@ -42,16 +46,19 @@ class OptionOpenings:
         self._triggered.clear()
         self._prints.clear()
         self._delayed.clear()
+        self._list_series()
+
+    def _list_series(self) -> None:
         self.series = {}
-        for security in event.securities:
+        for security in (market.security for market in self._board.engine.markets.values()):
             if security.underlying is not None:
                 self.series.setdefault(security.underlying, []).append(security.symbol)
         self.all_series = {symbol for symbols in self.series.values() for symbol in symbols}
 
     def _halted(self, event: Halted) -> None:
         """(d): after an underlying's halt, its series need a new trigger."""
-        self._triggered.discard(event.symbol)
-        self._prints.pop(event.symbol, None)
+        self._triggered.take(event.symbol)
+        self._prints.take(event.symbol)
 
     def _before(self, command: SymbolCommand) -> None:
         markets = self._board.engine.markets
@@ -61,7 +68,7 @@ class OptionOpenings:
         if market.suspended and market.security.underlying is not None:
             self._try_soon(market)
         elif isinstance(command, AwayQuote | AwayTrade) and self._is_trigger(market, command):
-            self._triggered.add(market.symbol)
+            self._triggered[market.symbol] = True
             for symbol in self.series[market.symbol]:
                 self._try_soon(markets[symbol])
 
@@ -76,14 +83,17 @@ class OptionOpenings:
         quote = news.quote if isinstance(news, AwayQuote) else market.away_quotes.get(primary)
         if quote is None or quote.bid is None or quote.ask is None or symbol not in self._prints:
             return False
+        self._prints.touch(symbol)
         return quote.bid <= self._prints.pop(symbol) <= quote.ask
 
     def _try_soon(self, market: Market) -> None:
         self._board.agenda.set(
-            ("opening", market.symbol), self._board.time_ns, partial(self._try, market)
+            ("opening", market.symbol), self._board.time_ns, self._try, market.symbol
         )
 
-    def _try(self, market: Market) -> None:
+    @errand("try_opening")
+    def _try(self, symbol: str) -> None:
+        market = self._board.engine.markets[symbol]
         ready = market.security.underlying in self._triggered and market.symbol not in self._delayed
         if ready and market.call.awaited and not market.halt and market.day.phase is Phase.CORE:
             self._auctions.run(market, market.call.awaited)

@@ -2,7 +2,6 @@
 
 import datetime as dt
 from dataclasses import replace
-from functools import partial
 
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import (
@@ -21,6 +20,7 @@ from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
 from bumpex.server.exchange.delay import NEVER
+from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.market.auctions import Auctions
 from bumpex.server.market.bands import PriceBands
@@ -47,11 +47,16 @@ class TradingDay:
         self._settings = settings
         self._board = board
         self._bands = bands
-        self.hours = ALWAYS_OPEN
+        self._hours = board.kept.cell("hours", ALWAYS_OPEN)
+        board.errands.offer(self)
         self.auctions = Auctions(settings, board, bands)
         self.option_openings = OptionOpenings(board, self.auctions)
         if any(each.option for each in settings.symbols):
             self.option_openings.watch()
+
+    @property
+    def hours(self) -> Hours:
+        return self._hours.value
 
     def start(self) -> None:
         """Joins the day at whatever point the clock shows."""
@@ -69,9 +74,9 @@ class TradingDay:
             self._plan_today(today)
 
     def _plan_today(self, today: dt.date) -> None:
-        self.hours = hours_of(today, self._settings.schedule)
+        self._hours.value = hours_of(today, self._settings.schedule)
         self._plan_sessions()
-        self._board.agenda.set("day end", self.hours.day_end, partial(self._end_day, today))
+        self._board.agenda.set("day end", self.hours.day_end, self._end_day, today)
 
     def _plan_sessions(self) -> None:
         hours, schedule = self.hours, self._settings.schedule
@@ -103,16 +108,18 @@ class TradingDay:
             board.apply(past[-1])
         for time_ns, command in steps:
             if time_ns > board.time_ns:
-                board.agenda.set(repr(command), time_ns, partial(board.apply, command))
+                board.agenda.set(repr(command), time_ns, board.apply, command)
 
+    @errand("end_day")
     def _end_day(self, today: dt.date) -> None:
         self._board.apply(EndDay())
         self._plan_day(next_trading_day(today))
 
     def _plan_day(self, day: dt.date) -> None:
         start_ns = hours_of(day, self._settings.schedule).day_start
-        self._board.agenda.set("day start", start_ns, partial(self._start_day, day))
+        self._board.agenda.set("day start", start_ns, self._start_day, day)
 
+    @errand("start_day")
     def _start_day(self, day: dt.date) -> None:
         board = self._board
         yesterday = list(board.engine.markets.values())

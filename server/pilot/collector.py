@@ -39,7 +39,8 @@ class Collector:
                 board.listen(kind, self._before_all)
         board.listen(Report, self._report)
         board.listen(Routed, self._routed)
-        board.listen(DayStarted, self._day_started)
+        board.listen(DayStarted, lambda event: self._start_day())
+        board.kept.on_resume(self._resume)
 
     def days(self, now_ns: int) -> Mapping[dt.date, PilotDay]:
         """The days that are kept, oldest first, brought up to a market time."""
@@ -72,7 +73,12 @@ class Collector:
         if (market := self._ledger.markets.get(route.symbol)) is not None:
             self._ledger.routed(market, route)
 
-    def _day_started(self, event: DayStarted) -> None:
+    def _resume(self) -> None:
+        """The data is not stored, so after a restart it counts from there."""
+        self._start_day()
+        self._ledger.adopt_open_orders()
+
+    def _start_day(self) -> None:
         self._ledger.mark_closes()
         day = self._new_day(date_of(self._board.time_ns))
         self._ledger = Ledger(self._board, day, self._realized)

@@ -33,6 +33,20 @@ class Ledger:
         self._quotes: dict[str, Benchmark] = {}
         """As they stood before the latest command. Its events come once the book has moved on."""
 
+    def adopt_open_orders(self) -> None:
+        """Follows orders whose receipt it did not see, and leaves them out of the order data."""
+        for symbol, market in self.markets.items():
+            self._quotes[symbol] = benchmark(market)
+            for ref, order in market.orders.items():
+                qty = order.leaves + order.executed
+                terms = Terms(symbol, order.side, qty, order.limit, order.instructions)
+                self.orders[ref] = OpenOrder(
+                    terms, order.order_id, order.leaves, self._board.time_ns
+                )
+                request = order.request or market.call.queued.get(order)
+                if isinstance(request, Replace):
+                    self.orders[ref].replacement = request.terms
+
     def before(self, market: Market, command: Command) -> None:
         self._quotes[market.symbol] = benchmark(market)
         if isinstance(command, Enter):

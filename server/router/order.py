@@ -1,12 +1,14 @@
 """A routable order as the router knows it, which is what its sender has been told."""
 
 from dataclasses import dataclass
+from typing import Any, Self
 
-from bumpex.engine.commands import Cancel, Replace
+from bumpex.engine.commands import Cancel, Command, Replace
 from bumpex.engine.reasons import Cause
 from bumpex.engine.terms import Terms
 from bumpex.engine.trading.arrival import IOC
 from bumpex.engine.trading.requests import REQUESTED
+from bumpex.server.exchange.errands import dump_value, load_value
 
 
 @dataclass(slots=True, eq=False)
@@ -28,3 +30,14 @@ class RoutableOrder:
         if self.terms.instructions.ioc:
             return IOC
         return REQUESTED if isinstance(self.request, Cancel) else None
+
+    def dump(self) -> object:
+        counts = self.route_id, self.leaves, self.executed, self.unwanted
+        return self.ref, self.terms, dump_value(self.request), *counts
+
+    @classmethod
+    def load(cls, stored: Any) -> Self:
+        ref, terms, request, *counts = stored
+        order = cls(ref, load_value(terms, Terms), *counts)
+        order.request = request and load_value(request, Command)
+        return order

@@ -20,17 +20,20 @@ from bumpex.engine.reports import (
 )
 from bumpex.engine.trading.requests import REDUCED_TO_NOTHING, TOO_LATE
 from bumpex.gateway.orders.reporting import Reporter
+from bumpex.server.exchange.errands import errand
+from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.router.order import RoutableOrder
 
 
 class Narrator:
-    def __init__(self, reporter: Reporter) -> None:
+    def __init__(self, board: Switchboard, reporter: Reporter) -> None:
         self._reporter = reporter
         self._tell = reporter.report
-        self.orders: dict[int, RoutableOrder] = {}
+        self.orders = board.kept.custom_table("routable", RoutableOrder.dump, RoutableOrder.load)
         """Those that are open, as far as their senders have been told."""
-        self.busted: set[int] = set()
+        self.busted = board.kept.table("router_busted", int, bool)
         """Trades that were busted so lately that a fill may still be on its way from the book."""
+        board.errands.offer(self)
 
     def accept(self, order: RoutableOrder, order_id: int) -> None:
         self.orders[order.ref] = order
@@ -45,13 +48,20 @@ class Narrator:
             self._tell(RequestRejected(order.ref, cause))
             return False
         order.request = request
+        self.orders.touch(order.ref)
         self._tell(RequestPending(order.ref))
         return True
 
+    @errand("bust_is_known")
+    def forget_bust(self, trade_id: int) -> None:
+        self.busted.take(trade_id)
+
+    @errand("reaches_router")
     def from_book(self, report: Report) -> None:
         order = self.orders.get(report.ref)
         if order is None:
             return
+        self.orders.touch(order.ref)
         match report:
             case Accepted() | RequestPending() | Filled(liquidity=Liquidity.ROUTED, venue=""):
                 pass  # The book has caught up with what the router has already said.

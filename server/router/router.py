@@ -29,7 +29,7 @@ class Router:
         self._board = board
         self._link = link
         self._reporter, self._tickets = gateway.reporter, gateway.registry.by_ref
-        self._narrator = Narrator(gateway.reporter)
+        self._narrator = Narrator(board, gateway.reporter)
         self._sweeper = Sweeper(board, away, link, self._narrator)
         self.orders = self._narrator.orders
         board.listen(TradeBusted, self._busted)
@@ -70,11 +70,11 @@ class Router:
         day, terms = market.day, command.terms
         kind, cause = classify(terms.instructions)
         cause = cause or refusal(market, Order(command.ref, terms, kind), terms)
-        count = day.open_orders + self._link.entering
+        count = day.open_orders + self._link.entering.value
         if cause is None and count >= day.rules.max_open_orders:
             return Cause(Reason.SYSTEM_FULL, f"{count} orders are open, the limit")
         return cause
 
     def _busted(self, event: TradeBusted) -> None:
-        self._narrator.busted.add(event.trade_id)
-        self._link.to_router(self._narrator.busted.discard, event.trade_id)
+        self._narrator.busted[event.trade_id] = True
+        self._link.to_router(self._narrator.forget_bust, event.trade_id)

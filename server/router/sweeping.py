@@ -1,15 +1,13 @@
 """Sends shares to the Away Markets with no delay, and splits again those that come back."""
 
-from functools import partial
-
-from bumpex.engine.away import Standing
 from bumpex.engine.commands import Recheck, RouteReply
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.catalog import classify
 from bumpex.engine.reports import Filled, Liquidity, Routed
+from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
-from bumpex.server.market.away import AwayMarkets
+from bumpex.server.market.away import AwayMarkets, Sweep
 from bumpex.server.router.link import BookLink
 from bumpex.server.router.order import RoutableOrder
 from bumpex.server.router.reporting import Narrator
@@ -26,6 +24,8 @@ class Sweeper:
         self._away = away
         self._link = link
         self._narrator = narrator
+        away.answer_router = self._replied
+        board.errands.offer(self)
 
     def sweep(self, market: Market, order: RoutableOrder, qty: int) -> Division:
         """Routes those of `qty` shares that belong away. The caller sends the book the rest."""
@@ -35,20 +35,23 @@ class Sweeper:
         for quote, size in division.sweeps:
             route_id = market.day.next_route_id()
             route = Routed(route_id, terms.symbol, quote.venue, terms.side, quote.price, size)
-            self._away.send(route, partial(self._replied, order, quote))
+            self._away.send(route, Sweep(order.ref, quote.venue, quote.number))
         if division.sweeps:
             self._board.apply(Recheck(terms.symbol))  # The quotes that it took leave the PBBO.
         return division
 
-    def _replied(self, order: RoutableOrder, quote: Standing, reply: RouteReply) -> None:
-        if not order.leaves:
+    @errand("sweep_answered")
+    def _replied(self, sweep: Sweep, reply: RouteReply) -> None:
+        order = self._narrator.orders.get(sweep.ref)
+        if order is None:
             return  # A new day has begun, and the book has given these shares up.
+        self._narrator.orders.touch(order.ref)
         if reply.filled:
-            fill = Filled(order.ref, reply.price, reply.filled, 0, 0, Liquidity.ROUTED, quote.venue)
+            fill = Filled(order.ref, reply.price, reply.filled, 0, 0, Liquidity.ROUTED, sweep.venue)
             self._narrator.fill(order, fill)
         home = counted_on = 0
         if reply.returned:
-            division = self._take_back(order, quote, reply.returned)
+            division = self._take_back(order, sweep, reply.returned)
             home, counted_on = reply.returned - division.away, division.counted_on
         if reply.filled or home:
             news = RouteReply(reply.symbol, order.route_id, reply.filled, reply.price, home)
@@ -56,9 +59,9 @@ class Sweeper:
         if order.ending is not None and 0 < order.leaves == order.unwanted:
             self._narrator.cancel(order, order.ending)  # The book has none of it to answer for.
 
-    def _take_back(self, order: RoutableOrder, quote: Standing, qty: int) -> Division:
+    def _take_back(self, order: RoutableOrder, sweep: Sweep, qty: int) -> Division:
         market = self._board.engine.markets[order.terms.symbol]
-        market.away[order.terms.side.contra].disbelieve(quote.venue, quote.number)
+        market.away[order.terms.side.contra].disbelieve(sweep.venue, sweep.quote_number)
         self._board.apply(Recheck(market.symbol))
         at_book = market.orders.get(order.ref)
         # A cancel counts only once the book has acted on it, since an auction may hold it back.

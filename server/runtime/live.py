@@ -1,6 +1,8 @@
 """Joins the exchange to its sockets and its timer, and lets an operator wait for effects."""
 
 import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from time import monotonic_ns, time_ns
 
 import structlog
@@ -11,6 +13,8 @@ from bumpex.server.control.operation import Operation, Refusal
 from bumpex.server.control.operations import SetClock
 from bumpex.server.exchange.clocks import SystemClock
 from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.journal.errors import CannotStore
+from bumpex.server.journal.journal import Journal
 from bumpex.server.market.calendar import starting_time
 from bumpex.server.runtime.datagrams import FeedSender
 from bumpex.server.runtime.fix_socket import FixSocket
@@ -23,12 +27,19 @@ LEGS_OF_AN_EFFECT = 3
 AWAY_LATENCY_NS = 30_000
 """A routed order's acknowledgement leaves in this time, before its simulated venue gets to work."""
 POLL_S = 0.001
+OPENING_NS = 200_000_000
+"""What enters the delay later than this after the start is trading, not setting up."""
 WORK_PER_LEG_NS = 2_000_000
 
 
 class LiveExchange:
-    def __init__(self, settings: Settings, feeds: FeedSender) -> None:
+    def __init__(
+        self, settings: Settings, feeds: FeedSender, journal: Journal | None = None
+    ) -> None:
         self.settings = settings
+        self.journal = journal
+        self.fix_port = settings.fix_port
+        """Where it listens, once it does."""
         self.feeds = feeds
         self.publish = feeds.publish
         self.sockets: dict[int, FixSocket] = {}
@@ -59,7 +70,8 @@ class LiveExchange:
             socket.send(None)
         else:
             self.sockets[self._last_number] = socket
-            self.exchange.connect(self._last_number, peer)
+            with suppress(Refusal), self._storing():
+                self.exchange.connect(self._last_number, peer)
             self.waker.poke()
         return self._last_number
 
@@ -68,7 +80,11 @@ class LiveExchange:
         with self.exchange.acting():
             pass
         self.waker.poke()
-        while len(self.exchange.delay.to_work) and not self.failure.done():
+        patience_ns = monotonic_ns() + OPENING_NS + 2 * self.settings.leg_us * NS_PER_US
+        while (
+            self.exchange.delay.to_work.due_ns < min(patience_ns, self._horizon_ns())
+            and not self.failure.done()
+        ):
             await asyncio.sleep(POLL_S)
         await self._until_effective()
         for path in self.exchange.delay.paths.values():
@@ -83,41 +99,87 @@ class LiveExchange:
             socket.send(None)
         self.exchange.close()
 
-    async def reset(self) -> None:
+    async def reset(self, settings: Settings | None = None, speed: float = 1) -> None:
+        """Starts afresh, as the server did or with other settings. What was stored goes too."""
         self._resets_waiting += 1
         async with self._one_at_a_time:
             self._resets_waiting -= 1
-            await self.stop("The exchange is being reset")
+            with self._storing():
+                await self.stop("The exchange is being reset")
+                if self.journal is not None:
+                    self.journal.erase()
+                self.waker.sleeper = self.exchange = self._new_exchange(settings)
+                self.exchange.market_clock.set_speed(speed)
+                await self.open()
+
+    async def crash_over(self) -> None:
+        """Drops every line unannounced, and carries on from the journal as a backup site would."""
+        async with self._one_at_a_time:
+            assert self.journal is not None
+            self._accepting = False
+            sockets, self.sockets = self.sockets, {}
+            for socket in sockets.values():
+                socket.send(None)
+            self.exchange.close()
+            self.journal.close()
+            self.settings = self.settings.model_copy(update={"standby": True})
+            self.journal = Journal(self.settings)
             self.waker.sleeper = self.exchange = self._new_exchange()
             await self.open()
 
+    def close(self) -> None:
+        self.waker.close()
+        if self.journal is not None:
+            self.journal.close()
+
     async def perform(self, operation: Operation) -> None:
         async with self._one_at_a_time:
-            operation.perform(self.exchange)
+            with self._storing():
+                operation.perform(self.exchange)
         await self._until_effective()
 
     async def set_clock(self, wish: SetClock) -> None:
         async with self._one_at_a_time:
-            target_ns = wish.begin(self.exchange)
-            while target_ns is not None and self.exchange.hop_toward(target_ns):
-                await self._until_effective()
-                if self._resets_waiting or not self._accepting:
-                    raise Refusal("time", "a reset or a shutdown cut the move short", 409)
+            with self._storing():
+                target_ns = wish.begin(self.exchange)
+                while target_ns is not None and self.exchange.hop_toward(target_ns):
+                    await self._until_effective()
+                    if self._resets_waiting or not self._accepting:
+                        raise Refusal("time", "a reset or a shutdown cut the move short", 409)
+                with self.exchange.acting():
+                    pass  # This stores the clock.
             self.waker.poke()
+
+    @contextmanager
+    def _storing(self) -> Iterator[None]:
+        """A journal that cannot be written stops the exchange, whoever finds it out."""
+        try:
+            yield
+        except CannotStore as error:
+            self._failed(error)
+            raise Refusal("data_dir", str(error), 507) from None
+
+    def _horizon_ns(self) -> int:
+        leg_ns = self.settings.leg_us * NS_PER_US
+        return monotonic_ns() + LEGS_OF_AN_EFFECT * (leg_ns + WORK_PER_LEG_NS)
 
     async def _until_effective(self) -> None:
         """Waits for what is now in the delay, and what it causes. Other traffic cannot hold it."""
         self.waker.poke()
-        leg_ns = self.settings.delay_us * NS_PER_US
-        horizon_ns = monotonic_ns() + LEGS_OF_AN_EFFECT * (leg_ns + WORK_PER_LEG_NS)
+        horizon_ns = self._horizon_ns()
         await asyncio.sleep(0)
         while (due_ns := self.exchange.delay.due_ns) <= horizon_ns and not self.failure.done():
             await asyncio.sleep(POLL_S if due_ns - monotonic_ns() > POLL_S * NS_PER_S else 0)
 
-    def _new_exchange(self) -> Exchange:
+    def _new_exchange(self, other: Settings | None = None) -> Exchange:
         start_ns = time_ns() if self.settings.time is None else self._start_ns
-        return Exchange(self.settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS)
+        if other is not None:
+            start_ns = starting_time(other, time_ns())
+        return Exchange(
+            other or self.settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS, self.journal
+        )
 
     def _failed(self, error: Exception) -> None:
+        self.waker.close()
         if not self.failure.done():
             self.failure.set_result(error)

@@ -3,21 +3,26 @@
 import asyncio
 import gc
 import signal
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import ExitStack, asynccontextmanager, closing, contextmanager
 from typing import NamedTuple
 
 import structlog
 import uvicorn
+from fastapi import FastAPI
+from starlette.types import ASGIApp
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from bumpex.config.fields import Address
 from bumpex.config.settings import Settings
 from bumpex.server.api.app import make_app
+from bumpex.server.journal.errors import CannotStore
+from bumpex.server.journal.journal import Journal
 from bumpex.server.runtime.datagrams import FeedSender
 from bumpex.server.runtime.feed_services import open_feed_services
 from bumpex.server.runtime.fix_socket import accept_members
 from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.runtime.standby import take_over
 from bumpex.server.runtime.startup import listen
 
 log = structlog.get_logger()
@@ -31,6 +36,7 @@ class Ready(NamedTuple):
     fix: Address
     http: Address
     services: dict[str, Address]
+    members: asyncio.Server
 
 
 class _HttpConnection(H11Protocol):
@@ -54,44 +60,69 @@ class _HttpServer(uvicorn.Server):
 
 async def serve(settings: Settings, token: str | None, ready: Callable[[Ready], None]) -> bool:
     """Returns whether it stopped because it was asked to."""
-    loop = asyncio.get_running_loop()
     stopping = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
-        loop.add_signal_handler(number, stopping.set)
+        asyncio.get_running_loop().add_signal_handler(number, stopping.set)
+    journal = None
+    if settings.standby and (journal := await take_over(settings, stopping)) is None:
+        return True
+    async with running(settings, token, journal=journal) as state:
+        failure = state.live.failure
+        failure.add_done_callback(lambda _: stopping.set())
+        if not failure.done():
+            ready(state)
+        await stopping.wait()
+    if not failure.done():
+        return True
+    if isinstance(error := failure.result(), CannotStore):
+        log.error("trading_stopped", why=f"{error}. Nothing was sent that is not stored")
+    else:  # The books can no longer be trusted, so stopping is better than trading on.
+        log.error("exchange_failed", exc_info=error)
+    return False
 
+
+@asynccontextmanager
+async def running(
+    settings: Settings,
+    token: str | None,
+    more_routes: Callable[[FastAPI], None] | None = None,
+    journal: Journal | None = None,
+) -> AsyncIterator[Ready]:
+    """The exchange and its API. Leaving logs the sessions out, unless the exchange has failed."""
+    gc.disable()  # Starting makes many objects, and no garbage.
     with ExitStack() as stack:
+        stack.callback(gc.enable)
+        if journal is None and settings.data_dir is not None:
+            journal = Journal(settings)
+        if journal is not None:
+            stack.callback(journal.close)
         fix_socket = stack.enter_context(listen(settings.host, settings.fix_port, "--fix-port"))
         http_socket = stack.enter_context(listen(settings.host, settings.http_port, "--http-port"))
         fix, http = (Address(*each.getsockname()[:2]) for each in (fix_socket, http_socket))
-        live = LiveExchange(settings, stack.enter_context(closing(FeedSender(settings.feeds))))
-        stack.enter_context(closing(live.waker))
-        live.failure.add_done_callback(lambda _: stopping.set())
+        feeds = stack.enter_context(closing(FeedSender(settings.feeds)))
+        live = stack.enter_context(closing(LiveExchange(settings, feeds, journal)))
+        live.fix_port = fix.port
         await live.open()
         services = await open_feed_services(live, stack)
 
-        api = _HttpServer(_http_config(live, token))
+        members = stack.enter_context(closing(await accept_members(live, fix_socket)))
+        api = _HttpServer(_http_config(make_app(live, token, more_routes)))
         answering = asyncio.create_task(api.serve([http_socket]))
-        stack.enter_context(closing(await accept_members(live, fix_socket)))
         try:
             while not api.started and not answering.done():
                 await asyncio.sleep(0.001)
             _quieten_the_collector()
-            ready(Ready(live, fix, http, services))
-            await stopping.wait()
-            if live.failure.done():
-                # The books can no longer be trusted, so stopping is better than trading on.
-                log.error("exchange_failed", exc_info=live.failure.result())
-                return False
-            await live.stop("The exchange is shutting down")
-            return True
+            yield Ready(live, fix, http, services, members)
+            if not live.failure.done():
+                await live.stop("The exchange is shutting down")
         finally:
             api.should_exit = True
             await answering
 
 
-def _http_config(live: LiveExchange, token: str | None) -> uvicorn.Config:
+def _http_config(app: ASGIApp) -> uvicorn.Config:
     return uvicorn.Config(
-        make_app(live, token),
+        app,
         http=_HttpConnection,
         lifespan="off",
         ws="none",
@@ -106,4 +137,5 @@ def _http_config(live: LiveExchange, token: str | None) -> uvicorn.Config:
 def _quieten_the_collector() -> None:
     """A pass over everything that start-up made would take longer than many delays."""
     gc.freeze()
+    gc.enable()
     gc.set_threshold(20_000, 20, 100)

@@ -75,8 +75,9 @@ class Waker:
             self._timer.set(self._set_for_ns)
 
     def close(self) -> None:
-        self._closed = True
-        self._timer.close()
+        if not self._closed:
+            self._closed = True
+            self._timer.close()
 
     def _fired(self) -> None:
         if self.sleeper.delay.due_ns != NEVER:

@@ -1,0 +1,1 @@
+"""Each order's story."""

@@ -1,0 +1,108 @@
+"""The SQLite file: a log of changes, the state that they are folded into, and sent messages."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+from zlib import crc32
+
+from bumpex.server.journal.errors import CannotStore
+
+SCHEMA = """
+BEGIN;
+CREATE TABLE IF NOT EXISTS log (id INTEGER PRIMARY KEY, crc INTEGER, batch BLOB);
+CREATE TABLE IF NOT EXISTS state (
+    part TEXT, key BLOB, crc INTEGER, value BLOB, PRIMARY KEY (part, key)
+) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS sent (
+    session TEXT, last_seq INTEGER, crc INTEGER, messages BLOB, UNIQUE (session, last_seq)
+);
+COMMIT;
+"""
+CHECKPOINT_PAGES = 256
+"""The write-ahead file is copied back at this length, which keeps each copy short."""
+
+
+class Damaged(Exception):
+    pass
+
+
+def checked(data: object, crc: object, what: str, key: object = b"") -> bytes:
+    if isinstance(data, bytes) and isinstance(key, bytes) and crc32(data, crc32(key)) == crc:
+        return data
+    raise Damaged(f"{what} fails its checksum")
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[sqlite3.Connection]:
+    """Changes no file. The directory's own lock stands in for SQLite's, which needs to write."""
+    uri = f"{path.absolute().as_uri()}?mode=ro&vfs=unix-none"
+    try:
+        with closing(sqlite3.connect(uri, uri=True)) as connection:
+            connection.execute("PRAGMA locking_mode = EXCLUSIVE")
+            yield connection
+    except (sqlite3.Error, UnicodeDecodeError) as error:
+        raise Damaged(str(error)) from None
+
+
+class Database:
+    """It opens at the first use. After one failure it takes nothing more."""
+
+    def __init__(self, path: Path, sync: bool) -> None:
+        self._path = path
+        self._sync = sync
+        self._connection: sqlite3.Connection | None = None
+        self._failure: CannotStore | None = None
+
+    def run(self, statement: str, values: Sequence[object] = ()) -> list[Any]:
+        """Outside a transaction, it is stored on return."""
+        try:
+            return (self._connection or self._open()).execute(statement, values).fetchall()
+        except sqlite3.Error as error:
+            raise self._failed(error) from None
+
+    def run_many(self, statement: str, rows: Iterable[Sequence[object]]) -> None:
+        try:
+            (self._connection or self._open()).executemany(statement, rows)
+        except sqlite3.Error as error:
+            raise self._failed(error) from None
+
+    def begin(self) -> None:
+        if self._connection is None or not self._connection.in_transaction:
+            self.run("BEGIN")
+
+    def commit(self) -> None:
+        if self._connection is not None and self._connection.in_transaction:
+            self.run("COMMIT")
+
+    def close(self) -> None:
+        """What was not committed is rolled back."""
+        if self._connection is not None:
+            self._connection.close()
+            self._connection = None
+
+    def _open(self) -> sqlite3.Connection:
+        if self._failure is not None:
+            raise self._failure
+        connection = self._connection = sqlite3.connect(self._path, isolation_level=None, timeout=1)
+        for pragma in (
+            "locking_mode = EXCLUSIVE",
+            f"synchronous = {'FULL' if self._sync else 'OFF'}",
+            "journal_mode = WAL",
+            f"wal_autocheckpoint = {CHECKPOINT_PAGES}",
+            "journal_size_limit = 8388608",
+            "secure_delete = OFF",
+            "cache_size = -16384",
+        ):
+            connection.execute(f"PRAGMA {pragma}")
+        connection.executescript(SCHEMA)
+        return connection
+
+    def _failed(self, error: sqlite3.Error) -> CannotStore:
+        self.close()
+        full = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+        self._failure = CannotStore(
+            f"cannot write {self._path}: {'the disk is full' if full else error}"
+        )
+        return self._failure

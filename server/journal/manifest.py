@@ -1,0 +1,89 @@
+"""The directory's format version, and the settings that its state makes sense under."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from bumpex.config.settings import Settings
+from bumpex.engine.prices import format_price
+from bumpex.server.journal.errors import Unusable
+
+FORMAT_VERSION = 1
+NAME = "manifest.json"
+
+
+def describe(settings: Settings) -> dict[str, Any]:
+    """Anything else may change between runs. Sessions and symbols may be added."""
+    return {
+        "profile": settings.profile,
+        "venue": settings.venue,
+        "comp_id": settings.comp_id,
+        "router": settings.router,
+        "auctions.rules": settings.auctions.rules,
+        "empty": settings.empty,
+        "hold_open": settings.hold_open,
+        "sessions": {
+            each.comp_id: {"dialect": each.dialect, "mpid": each.firm} for each in settings.sessions
+        },
+        "symbols": {
+            each.symbol: {
+                "previous_close": format_price(each.previous_close),
+                "listing_market": each.listing_market or settings.venue,
+                "round_lot": each.round_lot,
+                "luld_tier": each.luld_tier,
+                "pilot_group": each.pilot_group,
+                "underlying": each.option and each.option.underlying,
+            }
+            for each in settings.symbols
+        },
+    }
+
+
+def check_manifest(folder: Path, settings: Settings) -> bool:
+    """Returns whether there is one."""
+    path = folder / NAME
+    try:
+        manifest = json.loads(path.read_bytes())
+        version = manifest["format"]
+        if version != FORMAT_VERSION:
+            raise Unusable(
+                f"{folder} has format version {version}, and this release reads version"
+                f" {FORMAT_VERSION}; use the release that wrote it, or a later one"
+            )
+        conflict = _conflict(manifest["exchange"], describe(settings), "")
+    except FileNotFoundError:
+        return False
+    except OSError as error:
+        raise Unusable(f"cannot use {folder}: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise Unusable(f"{folder} is damaged: {NAME} cannot be read") from None
+    if conflict:
+        raise Unusable(
+            f"{folder} was made under a conflicting config: {conflict}. Use the earlier config,"
+            " or another directory"
+        )
+    return True
+
+
+def write_manifest(folder: Path, settings: Settings) -> None:
+    text = json.dumps({"format": FORMAT_VERSION, "exchange": describe(settings)}, indent=1) + "\n"
+    path, draft = folder / NAME, folder / f"{NAME}.tmp"
+    if not path.exists() or path.read_text() != text:
+        with draft.open("w") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+
+
+def _conflict(stored: dict[str, Any], given: dict[str, Any], prefix: str) -> str | None:
+    for name, value in stored.items():
+        if name not in given:
+            return f"{prefix}{name} is missing from this one"
+        if isinstance(value, dict):
+            if found := _conflict(value, given[name], f"{prefix}{name}."):
+                return found
+        elif value != given[name]:
+            return f"{prefix}{name} was {json.dumps(value)}, and is now {json.dumps(given[name])}"
+    return None

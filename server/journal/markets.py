@@ -1,0 +1,122 @@
+"""One symbol's state as it is stored, apart from its orders."""
+
+import msgspec
+
+from bumpex.engine.away import Standing
+from bumpex.engine.call import Reopening
+from bumpex.engine.instability import Top
+from bumpex.engine.market import Market
+from bumpex.engine.prices import BUY, SELL, SIDES, Side
+from bumpex.engine.publications import Indication, Quote
+from bumpex.engine.states import Auction, HaltReason, ShortSaleTest
+
+Sale = tuple[int, int]
+AwayRecord = tuple[int, list[tuple[str, int, int, int, bool]]]
+"""One side's count of updates, and each venue's price, untaken size, number and refusal."""
+
+
+class CallRecord(msgspec.Struct, array_like=True, gc=False):
+    awaited: Auction | None
+    processing: Auction | None
+    processing_since: int
+    reopens: bool
+    published: Indication | None
+    reopening: Reopening | None
+    first_reference: int | None
+    first_reference_taken: bool
+    crosses: dict[int, tuple[int, int]]
+
+
+class MarketRecord(msgspec.Struct, array_like=True, gc=False):
+    published: Quote
+    away_quotes: dict[str, Quote]
+    away_bids: AwayRecord
+    away_offers: AwayRecord
+    halt: HaltReason | None
+    upper_band: int | None
+    lower_band: int | None
+    limit_state: Side | None
+    short_sale_test: ShortSaleTest
+    primary_open: bool
+    sales: list[Sale]
+    off_hours_sale: Sale | None
+    collar_reference: int | None
+    tops: list[tuple[int, Top]]
+    """The last that the quote-instability signal saw."""
+    unstable: tuple[Side, int] | None
+    unstable_until_ns: int
+    call: CallRecord
+    traded: list[int]
+    """With the next two, the work that waits for a suspended symbol to trade again."""
+    to_reprice: list[int]
+    reprice_all: bool
+
+
+def dump_market(market: Market) -> MarketRecord:
+    call, signal = market.call, market.signal
+    return MarketRecord(
+        market.published,
+        market.away_quotes,
+        _away(market, BUY),
+        _away(market, SELL),
+        market.halt,
+        market.bands[BUY],
+        market.bands[SELL],
+        market.limit_state,
+        market.short_sale_test,
+        market.primary_open,
+        list(market.sales),
+        market.off_hours_sale,
+        market.collar_reference,
+        [signal.history[-1]] if signal.history else [],
+        signal.finding,
+        signal.until_ns,
+        CallRecord(
+            call.awaited,
+            call.processing,
+            call.processing_since,
+            call.reopens,
+            call.published,
+            call.reopening if market.suspended else None,
+            call.first_reference,
+            call.first_reference_taken,
+            call.crosses,
+        ),
+        [order.ref for order in market.traded if order.leaves] if market.traded else [],
+        [order.ref for order in market.to_reprice if order.leaves] if market.to_reprice else [],
+        market.reprice_all,
+    )
+
+
+def _away(market: Market, side: Side) -> AwayRecord:
+    away = market.away[side]
+    quotes = away.quotes.values()
+    return away.updates, [(q.venue, q.price, q.untaken, q.number, q.refused) for q in quotes]
+
+
+def load_market(market: Market, record: MarketRecord) -> None:
+    """Its orders are there already."""
+    market.published, market.away_quotes = record.published, record.away_quotes
+    market.bands = {BUY: record.upper_band, SELL: record.lower_band}
+    for side, (updates, quotes) in zip(SIDES, (record.away_bids, record.away_offers), strict=True):
+        away = market.away[side]
+        away.updates, away.quotes = updates, {each[0]: Standing(*each) for each in quotes}
+        away.set_band(market.bands[side])
+    market.halt, market.limit_state = record.halt, record.limit_state
+    market.short_sale_test, market.primary_open = record.short_sale_test, record.primary_open
+    market.sales.extend(record.sales)
+    market.off_hours_sale, market.collar_reference = record.off_hours_sale, record.collar_reference
+    market.signal.history.extend(record.tops)
+    market.signal.finding, market.signal.until_ns = record.unstable, record.unstable_until_ns
+    market.traded = {market.orders[ref]: None for ref in record.traded}
+    market.to_reprice = {market.orders[ref]: None for ref in record.to_reprice}
+    market.reprice_all = record.reprice_all
+
+    call, stored = market.call, record.call
+    call.awaited, call.processing = stored.awaited, stored.processing
+    call.processing_since, call.reopens = stored.processing_since, stored.reopens
+    call.published, call.reopening = stored.published, stored.reopening or Reopening()
+    call.first_reference = stored.first_reference
+    call.first_reference_taken = stored.first_reference_taken
+    call.crosses = stored.crosses
+    market.update_suspended()

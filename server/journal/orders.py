@@ -1,0 +1,143 @@
+"""An open order as it is stored: where it stands, not how it came to stand there."""
+
+from typing import Any
+
+import msgspec
+
+from bumpex.engine.commands import Command
+from bumpex.engine.market import Market
+from bumpex.engine.order import Category, Entry, Order, Route, Shown
+from bumpex.engine.order_types.catalog import KINDS
+from bumpex.engine.prices import Side
+from bumpex.engine.reasons import Cause
+from bumpex.engine.terms import Instructions, Terms
+from bumpex.server.exchange.errands import dump_value, load_value
+
+Seat = tuple[int, int, int | None, Category, int, int]
+"""An entry's size, working price, display price, category, working time and ranking price."""
+
+
+class Waiting(msgspec.Struct, array_like=True, gc=False):
+    """What only an order that is not simply resting has."""
+
+    held_since: int | None
+    late: bool
+    routes: list[tuple[int, str, int, int | None, bool]]
+    """Each one's id, venue, size and quote number, and whether it is recalled."""
+    directed_route: int | None
+    request: Any
+    queued: Any
+    queued_at: int
+    ending: Any
+    converted: bool
+    """Its auction is over, and it has become the type that its remainder trades as."""
+
+
+class OrderRecord(msgspec.Struct, array_like=True, gc=False):
+    symbol: str
+    first_id: int
+    order_id: int
+    side: Side
+    limit: int | None
+    instructions: Instructions
+    leaves: int
+    executed: int
+    entry: Seat | None
+    reserve: Seat | None
+    shown: Shown | None
+    working_time: int
+    cap: int
+    yielding: bool
+    adjusted_for: int | None
+    sweeping: bool
+    follows: bool
+    waiting: Waiting | None
+
+
+def dump_order(market: Market, order: Order) -> OrderRecord:
+    entry, reserve = order.entry, order.reserve
+    return OrderRecord(
+        market.symbol,
+        order.first_id,
+        order.order_id,
+        order.side,
+        order.limit,
+        order.instructions,
+        order.leaves,
+        order.executed,
+        None if entry is None else _seat(entry),
+        None if reserve is None else _seat(reserve),
+        order.shown,
+        order.working_time,
+        order.cap,
+        order.yielding,
+        order.adjusted_for,
+        order.sweeping,
+        bool(order.following),
+        _waiting(market, order),
+    )
+
+
+def _seat(entry: Entry) -> Seat:
+    return entry.qty, entry.working, entry.display, entry.category, entry.working_time, entry.rank
+
+
+def _waiting(market: Market, order: Order) -> Waiting | None:
+    call, held_since = market.call, market.held.get(order)
+    late, queued = order in call.late, call.queued.get(order)
+    converted = order.kind is not KINDS[order.instructions.order_type]
+    if not (
+        held_since is not None or late or queued or converted or order.routed or order.withdrawn
+    ):
+        return None
+    routes = ((number, market.routes[number]) for number in order.route_ids)
+    return Waiting(
+        held_since,
+        late,
+        [
+            (number, each.venue, each.qty, each.quote_number, each.recalled)
+            for number, each in routes
+        ],
+        order.directed_route,
+        dump_value(order.request),
+        dump_value(queued),
+        order.queued_at,
+        dump_value(order.ending),
+        converted,
+    )
+
+
+def load_order(market: Market, ref: int, record: OrderRecord, instructions: Instructions) -> Order:
+    """Adds it to the market. Its entries are not yet on the book."""
+    terms = Terms(record.symbol, record.side, record.leaves, record.limit, instructions)
+    order = market.orders[ref] = Order(ref, terms, KINDS[instructions.order_type])
+    order.first_id, order.order_id, order.executed = (
+        record.first_id,
+        record.order_id,
+        record.executed,
+    )
+    order.entry = record.entry and Entry(order, *record.entry)
+    order.reserve = record.reserve and Entry(order, *record.reserve)
+    order.shown, order.working_time, order.cap = record.shown, record.working_time, record.cap
+    order.yielding, order.adjusted_for = record.yielding, record.adjusted_for
+    order.sweeping = record.sweeping
+    if record.waiting is not None:
+        _load_waiting(market, order, record.waiting)
+    return order
+
+
+def _load_waiting(market: Market, order: Order, waiting: Waiting) -> None:
+    for route_id, venue, qty, quote_number, recalled in waiting.routes:
+        market.add_route(route_id, Route(order, venue, qty, quote_number, recalled))
+    order.directed_route = waiting.directed_route
+    order.request = waiting.request and load_value(waiting.request, Command)
+    order.ending = waiting.ending and load_value(waiting.ending, Cause)
+    order.queued_at = waiting.queued_at
+    if waiting.held_since is not None:
+        market.held[order] = waiting.held_since
+    if waiting.late:
+        market.call.late.add(order)
+    if waiting.queued is not None:
+        market.call.queued[order] = load_value(waiting.queued, Command)
+    if waiting.converted:
+        order.kind = order.kind.becomes or order.kind

@@ -1,0 +1,35 @@
+"""A backup site waits for the primary to die."""
+
+import asyncio
+
+import structlog
+
+from bumpex.config.settings import Settings
+from bumpex.server.journal.errors import InUse
+from bumpex.server.journal.journal import Journal
+from bumpex.server.journal.manifest import check_manifest
+
+log = structlog.get_logger()
+
+POLL_S = 0.02
+
+
+async def take_over(settings: Settings, stopping: asyncio.Event) -> Journal | None:
+    """Returns once a primary has used the directory and holds it no more, or None if stopped.
+
+    A conflicting config is refused as soon as it can be seen, not when the backup is needed.
+    """
+    assert settings.data_dir is not None
+    log.info("standing_by", data_dir=str(settings.data_dir))
+    primary_seen = False
+    while not stopping.is_set():
+        primary_seen = primary_seen or check_manifest(settings.data_dir, settings)
+        try:
+            if primary_seen:
+                journal = Journal(settings)
+                log.info("taking_over")
+                return journal
+        except InUse:
+            pass
+        await asyncio.sleep(POLL_S)
+    return None
