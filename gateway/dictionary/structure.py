@@ -20,7 +20,9 @@ class GroupCount:
 class Structure:
     """The rules of one MsgType. Without a `body`, only the header and trailer are judged."""
 
-    def __init__(self, dictionary: Dictionary, body: Layout | None) -> None:
+    def __init__(
+        self, dictionary: Dictionary, body: Layout | None, required_header: tuple[int, ...] = ()
+    ) -> None:
         sections = {_HEADER: dictionary.header, _BODY: body or (), _TRAILER: dictionary.trailer}
         self._judges_body = body is not None
         self._defined_tags = dictionary.defined_tags
@@ -30,6 +32,7 @@ class Structure:
             for member in layout
         }
         self._required = [tag for tag, (_, member) in self._places.items() if member.required]
+        self._required += required_header
         self._group_of = {
             inner: tag
             for tag, (_, member) in self._places.items()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from bumpex.gateway.dictionary.formats import Test, check_value, quick_test
-from bumpex.gateway.dictionary.loading import standard_dictionary
+from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
 from bumpex.gateway.dictionary.model import Dictionary
 from bumpex.gateway.dictionary.names import describe_tag
 from bumpex.gateway.dictionary.structure import GroupCount, Structure
@@ -32,6 +32,7 @@ class _Plan:
     counts: list[GroupCount]
     tests: list[tuple[int, Test]]
     raw_data: list[int]
+    max_lengths: list[tuple[int, int]]
 
 
 class Validator:
@@ -40,8 +41,9 @@ class Validator:
     def __init__(self, dictionary: Dictionary) -> None:
         self._dictionary = dictionary
         self._structures = {
-            msg_type: Structure(dictionary, dictionary.messages[msg_type].body)
-            for msg_type in msg_types.SESSION_LEVEL | msg_types.ORDER_ENTRY
+            msg_type: Structure(dictionary, message.body, message.required_header)
+            for msg_type, message in dictionary.messages.items()
+            if msg_type in msg_types.SESSION_LEVEL | msg_types.ORDER_ENTRY
         }
         self._any_body = Structure(dictionary, None)
         self._tests = {
@@ -68,6 +70,10 @@ class Validator:
         for count in plan.counts:
             if violation := _check_count(tags[count.index], values[count.index], count.entries):
                 return violation
+        for index, most in plan.max_lengths:
+            if len(values[index]) > most:
+                detail = f"is longer than {most} characters"
+                return Violation(RejectReason.VALUE_INCORRECT, tags[index], detail)
         for index, passes in plan.tests:
             if not passes(values[index]) and (violation := self._recheck(message, index)):
                 return violation
@@ -106,7 +112,13 @@ class Validator:
                 )
                 return Violation(reason, length_tag, detail)
         tests = [(index, self._tests[tag]) for index, tag in judged if tag in self._tests]
-        return _Plan(counts, tests, raw_data)
+        fields = self._dictionary.fields
+        max_lengths = [
+            (index, fields[tag].max_length)
+            for index, tag in judged
+            if tag not in _CHECKED_BY_FRAMING and fields[tag].max_length
+        ]
+        return _Plan(counts, tests, raw_data, max_lengths)
 
 
 def _check_count(tag: int, value: bytes, entries: int) -> Violation | None:
@@ -123,3 +135,8 @@ def _check_count(tag: int, value: bytes, entries: int) -> Violation | None:
 def validator_for(version: FixVersion) -> Validator:
     """The standard dialect's validator, shared by all sessions."""
     return Validator(standard_dictionary(version))
+
+
+@cache
+def pillar_validator() -> Validator:
+    return Validator(pillar_dictionary())

@@ -25,6 +25,7 @@ class RejectReason(Enum):
     TAG_OUT_OF_ORDER = 14, "Tag specified out of required order"
     GROUP_OUT_OF_ORDER = 15, "Repeating group fields out of order"
     INCORRECT_GROUP_COUNT = 16, "Incorrect NumInGroup count for repeating group"
+    OTHER = 99, "Other"
 
     def __init__(self, code: int, label: str) -> None:
         self.code = code

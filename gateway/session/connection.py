@@ -1,120 +1,136 @@
 """One connection: reads its frames, waits for its Logon, then hands over to a conversation."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import deque
 
-from bumpex.gateway.session.conversation import Application, Conversation
-from bumpex.gateway.session.link import Link
-from bumpex.gateway.session.logon import LogonRefusedError, find_session, read_logon, refusal
-from bumpex.gateway.session.session import Session
-from bumpex.gateway.session.settings import Clock, Limits
-from bumpex.gateway.wire import tags
+from bumpex.gateway.session.conversation import Conversation
+from bumpex.gateway.session.events import Change, Received, Unreadable
+from bumpex.gateway.session.link import Link, earliest
+from bumpex.gateway.session.reception import Reception
+from bumpex.gateway.session.venue import Venue
 from bumpex.gateway.wire.framing import Framer, Garbled, Overflow
+from bumpex.gateway.wire.masking import masked
 from bumpex.gateway.wire.message import Message, parse_message
-from bumpex.gateway.wire.text import printable
-from bumpex.gateway.wire.timestamps import NS_PER_S
-
-
-@dataclass(frozen=True, slots=True)
-class Venue:
-    """What all the connections of an acceptor share."""
-
-    comp_id: str
-    sessions: Mapping[str, Session]
-    application: Application
-    clock: Clock
-    limits: Limits
 
 
 class Connection:
     def __init__(self, link: Link, venue: Venue) -> None:
         self.link = link
+        self.reception = Reception(link, venue)
         self.conversation: Conversation | None = None
         self._venue = venue
         self._framer = Framer(venue.limits.max_message_bytes)
-        self._logon_deadline_ns = venue.clock.now_ns() + venue.limits.logon_timeout_s * NS_PER_S
-        self._has_spoken = False
+        self._read_ns = 0
+        self._throttled_until_ns: int | None = None
+        self._first_in_line: bytes | Garbled | Overflow | None = None
+        self._waiting: deque[tuple[bytes, int]] = deque()
+        """Behind the throttle. The driver bounds it, by reading only as bytes are consumed."""
+        self._peer_closed = False
 
     @property
     def next_wake_ns(self) -> int | None:
         if self.conversation is None:
-            return self._logon_deadline_ns
-        return earliest(self.conversation.heartbeats.next_wake_ns, self.link.next_wake_ns)
+            return self.reception.deadline_ns
+        wake_ns = earliest(self.conversation.heartbeats.next_wake_ns, self.link.next_wake_ns)
+        if self._throttled_until_ns is None:
+            return wake_ns
+        return earliest(wake_ns, self._throttled_until_ns)
 
-    def receive(self, data: bytes) -> None:
-        self._has_spoken |= bool(data)
+    def receive(self, data: bytes, read_ns: int) -> None:
+        if self._throttled_until_ns is not None:
+            self._waiting.append((data, read_ns))
+            return
+        if self.conversation is None:
+            self.reception.overhear(data)
+        self._read_ns = read_ns
         self._framer.feed(data)
-        now_ns = self._venue.clock.now_ns()
-        while self.link.is_open and (frame := self._framer.next_frame()) is not None:
-            item = parse_message(frame) if isinstance(frame, bytes) else frame
-            if not isinstance(item, Message):
-                self._receive_fault(item)
-            elif self.conversation is not None:
-                self.conversation.receive(item, now_ns)
-            else:
-                self._log_on(item)
+        self._take_frames()
+        self._venue.consumed(self.link.connection, len(data))
 
     def tick(self, now_ns: int) -> None:
-        if self.conversation is not None:
+        if (conversation := self.conversation) is None:
+            self.reception.tick(now_ns)
+            return
+        if self._throttled_until_ns is not None and now_ns >= self._throttled_until_ns:
+            self._read_throttled(conversation, now_ns)
+        if self.link.is_open:
             self.link.tick(now_ns)
-            self.conversation.heartbeats.tick(now_ns)
-        elif now_ns >= self._logon_deadline_ns:
-            self.turn_away(f"No Logon within {self._venue.limits.logon_timeout_s} s")
+        if self.link.is_open:
+            conversation.heartbeats.tick(now_ns)
 
-    def log_out(self, text: str) -> None:
+    def shut_down(self, text: str) -> None:
         if self.conversation is None:
-            self.turn_away(text)
+            self.reception.turn_away(text)
         else:
             self.link.log.info("fix_logged_out", reason=text)
-            self.conversation.replies.log_out(text)
-
-    def turn_away(self, reason: str) -> None:
-        """Closes a connection that has not logged on."""
-        self._log_end_before_logon(reason)
-        self.link.close()
+            self.conversation.replies.log_out(Change.SHUT_DOWN, text)
 
     def peer_closed(self) -> None:
         if self.conversation is None:
-            self._log_end_before_logon("The peer closed the connection before a whole Logon")
+            self.reception.peer_closed()
+        elif self._throttled_until_ns is not None:
+            self._peer_closed = True  # The end of a line waits behind what was sent on it.
         else:
-            self.link.log.info("fix_disconnected", reason="The client closed without a Logout")
-        self.link.mark_closed()
+            reason = "The client closed without a Logout"
+            self.link.log.info("fix_disconnected", reason=reason)
+            self.link.drop(Change.LOST, reason)
 
-    def _log_end_before_logon(self, reason: str) -> None:
-        if self._has_spoken:
-            self.link.log.warning("fix_logon_refused", reason=reason)
-        else:
-            # Health checks and port probes connect and say nothing, many times a minute.
-            self.link.log.debug("fix_silent_connection", reason=reason)
+    def _read_throttled(self, conversation: Conversation, now_ns: int) -> None:
+        """One slice of what has waited."""
+        self._throttled_until_ns = None
+        conversation.session.throttled = True
+        self._take_frames()
+        if self._throttled_until_ns is None and self._waiting and self.link.is_open:
+            self.receive(*self._waiting.popleft())
+        conversation.session.throttled = False
+        if self._throttled_until_ns is None and self.link.is_open:
+            if self._waiting:
+                self._throttled_until_ns = now_ns
+            elif self._peer_closed:
+                self.peer_closed()
+
+    def _take_frames(self) -> None:
+        link, now_ns = self.link, self._venue.clock.now_ns()
+        while link.is_open and (frame := self._first_in_line or self._framer.next_frame()):
+            conversation = self.conversation
+            if conversation is not None and (throttle := conversation.session.throttle):
+                self._throttled_until_ns = throttle.admit(now_ns)
+                self._first_in_line = None if self._throttled_until_ns is None else frame
+                if self._first_in_line:
+                    return
+            item = parse_message(frame) if isinstance(frame, bytes) else frame
+            if not isinstance(item, Message):
+                self._receive_fault(item)
+            elif conversation is None:
+                self.reception.identify(item)
+                self._tell(item, False)
+                self.conversation = self.reception.admit(item)
+                if self.conversation is not None:
+                    self.reception.welcome(self.conversation)
+            else:
+                lost = link.faults.lose.count > 0 and link.faults.lose.claims(item.raw)
+                if self._venue.tap.listeners:
+                    self._tell(item, lost)
+                if not lost:
+                    link.counts.messages_in += 1
+                    conversation.receive(item, now_ns)
+
+    def _tell(self, message: Message, lost: bool) -> None:
+        link, clock, read_ns = self.link, self._venue.clock, self._read_ns
+        wall_ns = clock.wall_ns() - clock.now_ns() + read_ns
+        event = Received(link.comp_id, link.connection, read_ns, wall_ns, masked(message), lost)
+        for listener in self._venue.tap.listeners:
+            listener(event)
 
     def _receive_fault(self, fault: Garbled | Overflow) -> None:
         if self.conversation is None:
-            self.turn_away(fault.reason)
-        elif isinstance(fault, Overflow):
+            self.reception.turn_away(fault.reason)
+            return
+        link, clock, read_ns = self.link, self._venue.clock, self._read_ns
+        wall_ns = clock.wall_ns() - clock.now_ns() + read_ns
+        self._venue.tap.tell(
+            Unreadable(link.comp_id, link.connection, read_ns, wall_ns, fault.reason)
+        )
+        if isinstance(fault, Overflow):
             self.conversation.replies.expel(fault.reason)
         else:
-            self.link.log.warning("fix_garbled", reason=fault.reason)
-
-    def _log_on(self, message: Message) -> None:
-        venue, link = self._venue, self.link
-        link.log = link.log.bind(comp_id=printable(message.fields.get(tags.SENDER_COMP_ID, b"")))
-        wall_ns = venue.clock.wall_ns()
-        try:
-            session = find_session(message, venue.sessions)
-            logon = read_logon(message, session, venue.limits, wall_ns)
-        except LogonRefusedError as refused:
-            if logout := refusal(message, venue.comp_id, str(refused), wall_ns):
-                link.write(logout)
-            self.turn_away(str(refused))
-            return
-        self.conversation = Conversation(
-            session, link, logon, venue.application, venue.clock, venue.limits
-        )
-        self.conversation.answer_logon(logon)
-
-
-def earliest(first_ns: int | None, second_ns: int | None) -> int | None:
-    """The sooner of two deadlines, where None is never."""
-    if first_ns is None or (second_ns is not None and second_ns < first_ns):
-        return second_ns
-    return first_ns
+            link.warn("fix_garbled", reason=fault.reason)

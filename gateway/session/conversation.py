@@ -14,8 +14,9 @@ What a message's MsgSeqNum leads to, once its header has passed:
 
 from collections.abc import Callable
 
-from bumpex.gateway.dictionary.validation import validator_for
+from bumpex.gateway.dictionary.validation import Validator, validator_for
 from bumpex.gateway.session import header
+from bumpex.gateway.session.events import Change
 from bumpex.gateway.session.gap import ALREADY_HANDLED, Gap
 from bumpex.gateway.session.heartbeats import Heartbeats
 from bumpex.gateway.session.link import Link
@@ -35,6 +36,9 @@ _MAX_LOGGED_TEXT_BYTES = 200
 
 
 class Conversation:
+    REPLIES = Replies
+    HEARTBEATS = Heartbeats
+
     def __init__(
         self,
         session: Session,
@@ -45,31 +49,32 @@ class Conversation:
         limits: Limits,
     ) -> None:
         self.session = session
-        self.replies = Replies(session, link)
-        self._link = link
+        self.replies = self.REPLIES(session, link)
+        self.link = link
         self._application = application
         self._clock = clock
         self._limits = limits
         self._begin_string: bytes = logon.version.value
         self._client = session.comp_id.encode()
         self._acceptor = session.acceptor_comp_id.encode()
-        self._validator = validator_for(logon.version)
+        self._logon = logon
+        self._validator = self._pick_validator()
+        self._order_types = frozenset() if session.spec.is_drop_copy else msg_types.ORDER_ENTRY
         self._recovery = Recovery(session, link, self.replies, limits)
         self._gap = Gap(limits)
-        self.heartbeats = Heartbeats(session, link, logon.heartbeat_interval_s, clock.now_ns())
+        self.heartbeats = self._new_heartbeats(logon, clock.now_ns())
+
+    def begin(self) -> None:
+        self.session.counts.messages_in += 1
+        self.answer_logon(self._logon)
 
     def answer_logon(self, logon: Logon) -> None:
         session = self.session
-        session.attach(self._link, logon.version)
-        if logon.resets:
-            session.reset()
+        self._attach(logon)
         if logon.seq == session.next_in:
             session.next_in += 1
         else:
             self._gap.hold(logon.seq, ALREADY_HANDLED)
-        self._link.log.info(
-            "fix_logged_on", version=self._begin_string.decode(), seq=logon.seq, reset=logon.resets
-        )
         answer_seq = session.next_out
         uses_789 = logon.next_expected is not None
         session.send_transient(
@@ -107,6 +112,34 @@ class Conversation:
         if self._gap.highest_seen:
             self._work_on_gap(now_ns)
 
+    def log_out(self, text: str, deadline_ns: int | None) -> None:
+        """An operator's Logout. Until a deadline the session goes on, waiting for the answer."""
+        self.link.log.info("fix_logged_out", reason=text)
+        if deadline_ns is None:
+            self.replies.log_out(Change.EXPELLED, text)
+        else:
+            self.replies.send_logout(Change.EXPELLED, text)
+            self.heartbeats.logout_deadline_ns = deadline_ns
+
+    def forget_gap(self) -> None:
+        self._gap = Gap(self._limits)
+
+    def _pick_validator(self) -> Validator:
+        return validator_for(self._logon.version)
+
+    def _new_heartbeats(self, logon: Logon, now_ns: int) -> Heartbeats:
+        interval_s = logon.heartbeat_interval_s
+        return self.HEARTBEATS(self.session, self.link, self.replies, interval_s, now_ns)
+
+    def _attach(self, logon: Logon) -> None:
+        self.session.attach(self, logon.version)
+        self.session.counts.logons += 1
+        if logon.resets:
+            self.session.reset()
+        self.link.log.info(
+            "fix_logged_on", version=self._begin_string.decode(), seq=logon.seq, reset=logon.resets
+        )
+
     def _check_header(self, message: Message) -> int | None:
         """The message's number, or None after a fault that has ended the connection."""
         begin_string = message.fields[tags.BEGIN_STRING]
@@ -143,14 +176,14 @@ class Conversation:
             if violation := header.check_orig_sending_time(message):
                 self.replies.reject(message, seq, violation)
         elif message.msg_type == msg_types.RESEND_REQUEST:
-            self._link.log.warning("fix_late_resend_request", seq=seq)
+            self.link.warn("fix_late_resend_request", seq=seq)
             self._handle(message, seq)
         else:
             self.replies.expel(header.too_low(self.session.next_in, seq))
 
     def _work_on_gap(self, now_ns: int) -> None:
         session = self.session
-        while self._link.is_open and (frame := self._gap.release(session.next_in)) is not None:
+        while self.link.is_open and (frame := self._gap.release(session.next_in)) is not None:
             seq = session.next_in
             session.next_in += 1
             if frame != ALREADY_HANDLED:
@@ -158,14 +191,14 @@ class Conversation:
                 assert isinstance(message, Message), "it parsed when it arrived"
                 self._handle(message, seq)
         if session.next_in > self._gap.highest_seen:
-            self._gap = Gap(self._limits)
-        elif self._link.is_open and self._gap.claim_request(session.next_in, now_ns):
+            self.forget_gap()
+        elif self.link.is_open and self._gap.claim_request(session.next_in, now_ns):
             self._recovery.request_resend()
 
     def _handle(self, message: Message, seq: int) -> None:
         if violation := self._validator.check(message) or header.check_orig_sending_time(message):
             self.replies.reject(message, seq, violation)
-        elif message.msg_type in msg_types.ORDER_ENTRY:
+        elif message.msg_type in self._order_types:
             self._application(self.session, message)
         else:
             self._handle_here(message, seq)
@@ -185,14 +218,18 @@ class Conversation:
             case msg_types.REJECT | msg_types.BUSINESS_MESSAGE_REJECT:
                 # Two engines that each rejected the other's reject would never stop.
                 ref_seq = parse_unsigned(message.fields.get(tags.REF_SEQ_NUM, b""))
-                self._link.log.warning("fix_client_rejected", ref_seq=ref_seq, text=_text(message))
+                self.link.warn("fix_client_rejected", ref_seq=ref_seq, text=_text(message))
+            case msg_types.LOGOUT if self.heartbeats.logout_deadline_ns is not None:
+                self.link.close(Change.EXPELLED, "The client answered the exchange's Logout")
             case msg_types.LOGOUT:
-                self._link.log.info("fix_logged_out", reason="Client's Logout", text=_text(message))
-                self.replies.log_out(None)
+                self.link.log.info("fix_logged_out", reason="Client's Logout", text=_text(message))
+                self.replies.log_out(Change.LOGGED_OUT, None)
             case msg_types.LOGON:
                 self.replies.expel("A second Logon on one connection must have 141=Y")
+            case _ if self.session.spec.is_drop_copy:
+                self.replies.reject_unsupported(message, seq, "a drop copy takes no orders")
             case _:
-                self.replies.reject_unsupported(message, seq)
+                self.replies.reject_unsupported(message, seq, "the exchange takes D, F, G and H")
 
     def _restart(self, message: Message, now_ns: int) -> None:
         """A Logon with 141=Y in mid-connection, which is how a round-the-clock client resets."""
@@ -201,9 +238,9 @@ class Conversation:
         except LogonRefusedError as refused:
             self.replies.expel(str(refused))
             return
-        self._link.abandon_resends()
-        self._gap = Gap(self._limits)
-        self.heartbeats = Heartbeats(self.session, self._link, logon.heartbeat_interval_s, now_ns)
+        self.link.abandon_resends()
+        self.forget_gap()
+        self.heartbeats = self._new_heartbeats(logon, now_ns)
         self.answer_logon(logon)
 
 

@@ -1,14 +1,14 @@
 """Decides whether a Logon is accepted. Nothing here changes a session."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
+from hmac import compare_digest
 
-from bumpex.gateway.dictionary.validation import validator_for
+from bumpex.gateway.dictionary.validation import Validator, validator_for
 from bumpex.gateway.dictionary.versions import VERSIONS, FixVersion
 from bumpex.gateway.session import header
 from bumpex.gateway.session.envelope import Envelope
 from bumpex.gateway.session.session import Session
-from bumpex.gateway.session.settings import Limits
+from bumpex.gateway.session.settings import DaySettings, Limits
 from bumpex.gateway.wire import msg_types, tags
 from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import Message
@@ -18,6 +18,11 @@ from bumpex.gateway.wire.timestamps import format_timestamp
 
 class LogonRefusedError(Exception):
     """Its text is the cause, fit for the log and for Text (58)."""
+
+    def __init__(self, cause: str, answer: bytes | None = None) -> None:
+        super().__init__(cause)
+        self.answer = answer
+        """What to send before closing."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,20 +37,57 @@ class Logon:
     """Whether the client asked for it or the session is set up that way."""
     next_expected: int | None
     """NextExpectedMsgSeqNum (789), from a FIX 4.4 client that recovers by it."""
+    day: DaySettings | None = None
 
 
-def find_session(message: Message, sessions: Mapping[str, Session]) -> Session:
-    """The session that the first message of a connection may log on to."""
+def admit(
+    message: Message, session: Session | None, comp_id: str, limits: Limits, wall_ns: int
+) -> tuple[Session, Logon]:
+    """Judges a connection's first message. `session` is the one that it names, if any."""
+    try:
+        check_is_logon(message)
+        if session is None:
+            sender = printable(message.fields.get(tags.SENDER_COMP_ID, b""))
+            raise LogonRefusedError(f"Unknown SenderCompID (49) '{sender}'")
+        check_free(session)
+        return session, read_logon(message, session, limits, wall_ns)
+    except LogonRefusedError as refused:
+        refused.answer = _refusal(message, comp_id, str(refused), wall_ns)
+        raise
+
+
+def check_is_logon(message: Message) -> None:
     if message.msg_type != msg_types.LOGON:
         found = printable(message.msg_type)
         raise LogonRefusedError(f"The first message must be a Logon (35=A), not 35={found}")
-    sender = message.fields.get(tags.SENDER_COMP_ID, b"")
-    session = sessions.get(sender.decode(errors="surrogateescape"))
-    if session is None:
-        raise LogonRefusedError(f"Unknown SenderCompID (49) '{printable(sender)}'")
+
+
+def check_free(session: Session) -> None:
     if session.logged_on:
         raise LogonRefusedError(f"{session.comp_id} is already logged on from another connection")
-    return session
+
+
+def has_password(session: Session, given: bytes | None) -> bool:
+    password = session.spec.password
+    return password is None or compare_digest(password, given or b"")
+
+
+def check_header(
+    message: Message, session: Session, validator: Validator, limits: Limits, wall_ns: int
+) -> int:
+    """What both dialects ask of a Logon. Gives its number."""
+    if violation := (
+        validator.check(message)
+        or header.check_comp_id(message, tags.TARGET_COMP_ID, session.acceptor_comp_id.encode())
+        or header.check_sending_time(message, wall_ns, limits.sending_time_tolerance_s)
+    ):
+        raise LogonRefusedError(violation.text)
+    if parse_unsigned(message.fields[tags.ENCRYPT_METHOD]) != 0:
+        raise LogonRefusedError("EncryptMethod (98) must be 0")
+    seq = parse_unsigned(message.fields[tags.MSG_SEQ_NUM])
+    if seq is None:
+        raise LogonRefusedError(header.NO_SEQ_NUM)
+    return seq
 
 
 def read_logon(message: Message, session: Session, limits: Limits, wall_ns: int) -> Logon:
@@ -54,20 +96,12 @@ def read_logon(message: Message, session: Session, limits: Limits, wall_ns: int)
     if version is None:
         found = printable(fields[tags.BEGIN_STRING])
         raise LogonRefusedError(f"BeginString (8) must be FIX.4.2 or FIX.4.4, not {found}")
-    if violation := (
-        validator_for(version).check(message)
-        or header.check_comp_id(message, tags.TARGET_COMP_ID, session.acceptor_comp_id.encode())
-        or header.check_sending_time(message, wall_ns, limits.sending_time_tolerance_s)
-    ):
-        raise LogonRefusedError(violation.text)
-    if parse_unsigned(fields[tags.ENCRYPT_METHOD]) != 0:
-        raise LogonRefusedError("EncryptMethod (98) must be 0")
+    seq = check_header(message, session, validator_for(version), limits, wall_ns)
+    if not has_password(session, fields.get(tags.PASSWORD) or fields.get(tags.RAW_DATA)):
+        raise LogonRefusedError("The password, in tag 554 or in RawData (96), is missing or wrong")
     interval_s = parse_unsigned(fields[tags.HEART_BT_INT])
     if interval_s is None or interval_s > limits.max_heartbeat_interval_s:
         raise LogonRefusedError(f"HeartBtInt (108) must be 0 to {limits.max_heartbeat_interval_s}")
-    seq = parse_unsigned(fields[tags.MSG_SEQ_NUM])
-    if seq is None:
-        raise LogonRefusedError(header.NO_SEQ_NUM)
     asks_for_reset = fields.get(tags.RESET_SEQ_NUM_FLAG) == b"Y"
     logon = Logon(
         version=version,
@@ -97,7 +131,7 @@ def _check_continuity(logon: Logon, session: Session) -> None:
         )
 
 
-def refusal(message: Message, comp_id: str, reason: str, wall_ns: int) -> bytes | None:
+def _refusal(message: Message, comp_id: str, reason: str, wall_ns: int) -> bytes | None:
     """The Logout for a refused first message, or None if it names nobody to address.
 
     It belongs to no session and is always number 1, so a stranger cannot move a client's numbers.

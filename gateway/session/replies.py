@@ -2,6 +2,7 @@
 
 from bumpex.gateway.dictionary.violations import RejectReason, Violation
 from bumpex.gateway.session.envelope import Fields, encode_fields
+from bumpex.gateway.session.events import Change
 from bumpex.gateway.session.link import Link
 from bumpex.gateway.session.routing import reverse_route
 from bumpex.gateway.session.session import Session
@@ -20,25 +21,19 @@ class Replies:
 
     def reject(self, message: Message, seq: int, violation: Violation) -> None:
         """A session-level Reject, followed by a Logout where FIX calls for one."""
-        msg_type, text = printable(message.msg_type), violation.text
-        self._link.log.warning("fix_rejected", seq=seq, msg_type=msg_type, reason=text)
-        fields: Fields = {
-            tags.REF_SEQ_NUM: seq,
-            tags.REF_TAG_ID: violation.tag,
-            tags.REF_MSG_TYPE: msg_type or None,
-            tags.SESSION_REJECT_REASON: violation.reason.code_in(self._session.version),
-            tags.TEXT: text,
-        }
-        # FIX resends a Reject, unlike other session messages: it may be an order's only answer.
-        self._session.send(msg_types.REJECT, encode_fields(fields), reverse_route(message))
-        if violation.reason in _ENDS_THE_CONNECTION:
-            self.expel(text)
-
-    def reject_unsupported(self, message: Message, seq: int) -> None:
-        """A BusinessMessageReject, for a valid MsgType that the exchange does not take."""
         msg_type = printable(message.msg_type)
-        text = f"Unsupported Message Type: 35={msg_type}; the exchange takes D, F, G and H"
-        self._link.log.warning("fix_rejected", seq=seq, msg_type=msg_type, reason=text)
+        self._link.warn("fix_rejected", seq=seq, msg_type=msg_type, reason=violation.text)
+        self._session.counts.rejects += 1
+        self._send_reject(message, seq, violation)
+        if violation.reason in _ENDS_THE_CONNECTION:
+            self.expel(violation.text)
+
+    def reject_unsupported(self, message: Message, seq: int, why: str) -> None:
+        """A BusinessMessageReject, for a valid MsgType that the session does not take."""
+        msg_type = printable(message.msg_type)
+        text = f"Unsupported Message Type: 35={msg_type}; {why}"
+        self._link.warn("fix_rejected", seq=seq, msg_type=msg_type, reason=text)
+        self._session.counts.rejects += 1
         fields: Fields = {
             tags.REF_SEQ_NUM: seq,
             tags.REF_MSG_TYPE: msg_type,
@@ -50,9 +45,24 @@ class Replies:
 
     def expel(self, reason: str) -> None:
         """Logs the client out for a fault of its own."""
-        self._link.log.warning("fix_logged_out", reason=reason)
-        self.log_out(reason)
+        if self._link.is_open:
+            self._link.log.warning("fix_logged_out", reason=reason)
+            self.log_out(Change.EXPELLED, reason)
 
-    def log_out(self, text: str | None) -> None:
+    def log_out(self, change: Change, text: str | None) -> None:
+        self.send_logout(change, text)
+        self._link.close(change, text or "The client logged out")
+
+    def send_logout(self, change: Change, text: str | None) -> None:
         self._session.send_transient(msg_types.LOGOUT, {tags.TEXT: text or None})
-        self._link.close()
+
+    def _send_reject(self, message: Message, seq: int, violation: Violation) -> None:
+        fields: Fields = {
+            tags.REF_SEQ_NUM: seq,
+            tags.REF_TAG_ID: violation.tag,
+            tags.REF_MSG_TYPE: printable(message.msg_type) or None,
+            tags.SESSION_REJECT_REASON: violation.reason.code_in(self._session.version),
+            tags.TEXT: violation.text,
+        }
+        # FIX resends a Reject, unlike other session messages: it may be an order's only answer.
+        self._session.send(msg_types.REJECT, encode_fields(fields), reverse_route(message))

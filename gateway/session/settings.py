@@ -1,7 +1,8 @@
 """What an acceptor is given: its clients, its limits and its clock."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Literal, Protocol, Self
 
 _MIB = 1 << 20
 
@@ -14,6 +15,30 @@ class Clock(Protocol):
         """Time since the epoch, for SendingTime (52)."""
 
 
+class CancelOnDisconnect(IntEnum):
+    OFF = 0
+    DAY = 1
+    """Everything but auction-only orders."""
+    ALL = 2
+
+
+@dataclass(frozen=True, slots=True)
+class DaySettings:
+    """What a pillar Logon's RawData (96) sets, for the rest of the trading day."""
+
+    cancel_on_disconnect: CancelOnDisconnect = CancelOnDisconnect.OFF
+    priority_updates: bool = False
+    self_trade: bytes = b"T"
+    """As in SelfTradeType (7928)."""
+
+    @classmethod
+    def parse(cls, raw_data: bytes) -> Self:
+        return cls(CancelOnDisconnect(int(raw_data[:1])), raw_data[1:2] == b"1", raw_data[2:])
+
+    def encode(self) -> bytes:
+        return b"%d%d%b" % (self.cancel_on_disconnect, self.priority_updates, self.self_trade)
+
+
 @dataclass(frozen=True, slots=True)
 class ClientSpec:
     """A client that may log on."""
@@ -21,6 +46,24 @@ class ClientSpec:
     comp_id: str
     reset_on_logon: bool = False
     """Both sequence numbers go back to 1 at every Logon, even without 141=Y."""
+    is_pillar: bool = False
+    password: bytes | None = field(default=None, repr=False)
+    mpids: tuple[str, ...] = ()
+    is_drop_copy: bool = False
+    defaults: DaySettings = DaySettings()
+
+
+@dataclass(frozen=True, slots=True)
+class PillarRules:
+    throttle_messages: int = 500
+    throttle_window_ms: int = 100
+    lockout_count: int = 100
+    lockout_s: int = 60
+    daily_reset: bool = True
+    lowering_cancel_on_disconnect: Literal["ignore", "refuse"] = "ignore"
+    reset_refusal: Literal["logout", "reject"] = "logout"
+    resend_request_reveals_gap: bool = True
+    too_low_reject_reason: int = 99
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,3 +90,6 @@ class Limits:
     """Output that waits behind a resend, or is written while the client is not reading."""
     max_stored_bytes: int = 1024 * _MIB
     """A session's file of sent messages."""
+    max_warnings_a_minute: int = 100
+    """In the log, about one connection's rejected and garbled messages."""
+    pillar: PillarRules = PillarRules()

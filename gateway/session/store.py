@@ -4,7 +4,7 @@ import marshal
 import tempfile
 from bisect import bisect_left
 from collections.abc import Iterator
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, Protocol
 
 import structlog
 
@@ -18,6 +18,23 @@ SentMessage = tuple[int, bytes, bytes, bytes]
 
 A bare tuple, because one is made for every report and `marshal` writes a list of them at once.
 """
+
+
+class Store(Protocol):
+    @property
+    def is_empty(self) -> bool: ...
+
+    def add(self, message: SentMessage) -> None:
+        """Keeps a message, whose number is above all those kept."""
+
+    def read(self, first_seq: int, last_seq: int) -> Iterator[SentMessage]:
+        """What is still kept of that range, in order. More may be added while it is read."""
+
+    def drop_from(self, seq: int) -> None:
+        """Forgets that number and all above it, which are going to be used again."""
+
+    def clear(self) -> None:
+        """Forgets every message. The store can be used again."""
 
 
 class _Block(NamedTuple):
@@ -46,14 +63,12 @@ class MessageStore:
         return not (self._unwritten or self._blocks)
 
     def add(self, message: SentMessage) -> None:
-        """Keeps a message, whose number is above all those before it."""
         self._unwritten.append(message)
         self._unwritten_bytes += len(message[3]) + _RECORD_OVERHEAD_BYTES
         if self._unwritten_bytes >= BLOCK_BYTES:
             self._flush()
 
     def read(self, first_seq: int, last_seq: int) -> Iterator[SentMessage]:
-        """What is still kept of that range, in order. More may be added while it is read."""
         while batch := [each for each in self._block_from(first_seq) if each[0] >= first_seq]:
             for message in batch:
                 if message[0] > last_seq:
@@ -61,8 +76,14 @@ class MessageStore:
                 yield message
             first_seq = batch[-1][0] + 1
 
+    def drop_from(self, seq: int) -> None:
+        kept = [each for each in self._block_from(seq) if each[0] < seq]
+        del self._blocks[bisect_left(self._blocks, seq, key=lambda block: block.last_seq) :]
+        self._unwritten, self._unwritten_bytes = [], 0
+        for message in kept:
+            self.add(message)
+
     def clear(self) -> None:
-        """Forgets every message and frees the file. The store can be used again."""
         if self._file is not None:
             self._file.close()
         self._file = None

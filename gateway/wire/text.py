@@ -2,13 +2,21 @@
 
 import re
 
+MASK = b"***"
+SECRET_TAGS = frozenset({91, 96, 554, 925})
+"""SecureData, RawData, Password and NewPassword."""
+
 # A client that writes another delimiter for SOH runs its fields together, secrets included.
-_SECRET = re.compile(rb"(?<!\d)(554|925|96)=.*", re.DOTALL)
+_SECRET = re.compile(rb"(554|925|(?<!\d)9[16])=.*", re.DOTALL)
 _UNPRINTABLE = re.compile(rb"[^ -\[\]-~]")
+
+
+def without_secrets(value: bytes) -> bytes:
+    return _SECRET.sub(rb"\1=" + MASK, value)
 
 
 def printable(value: bytes, max_bytes: int = 40) -> str:
     """The start of `value` in printable ASCII, with any other byte and the backslash as \\xNN."""
-    shown = _SECRET.sub(rb"\1=***", value[:max_bytes])
+    shown = without_secrets(value[:max_bytes])
     escaped = _UNPRINTABLE.sub(lambda match: b"\\x%02x" % match[0][0], shown)
     return escaped.decode("ascii") + ("..." if len(value) > max_bytes else "")

@@ -23,11 +23,11 @@ def format_timestamp(epoch_ns: int) -> bytes:
 # The caches here are small because traffic names only the last few instants of two clocks.
 @lru_cache(maxsize=16)
 def _format_millisecond(epoch_ms: int) -> bytes:
-    return b"%b.%03d" % (_format_second(epoch_ms // 1000), epoch_ms % 1000)
+    return b"%b.%03d" % (format_second(epoch_ms // 1000), epoch_ms % 1000)
 
 
 @lru_cache(maxsize=16)
-def _format_second(epoch_s: int) -> bytes:
+def format_second(epoch_s: int) -> bytes:
     return (_EPOCH + timedelta(seconds=epoch_s)).strftime("%Y%m%d-%H:%M:%S").encode()
 
 

@@ -3,18 +3,38 @@
 The delay holds raw bytes, so no message, however it is formed, can reach the acceptor sooner.
 """
 
+from collections.abc import Callable
+
+from bumpex.config.fix import SessionSettings
 from bumpex.config.settings import Settings
+from bumpex.engine.publications import DayStarted
 from bumpex.gateway.session.acceptor import Acceptor
 from bumpex.gateway.session.conversation import Application
-from bumpex.gateway.session.settings import ClientSpec, Limits
+from bumpex.gateway.session.settings import (
+    CancelOnDisconnect,
+    ClientSpec,
+    DaySettings,
+    Limits,
+    PillarRules,
+)
+from bumpex.gateway.session.store import Store
 from bumpex.server.exchange.clocks import Clock
 from bumpex.server.exchange.delay import DelayLine, Path
 from bumpex.server.exchange.part import Part
+from bumpex.server.exchange.session_records import SessionRecords
 from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.exchange.transcript import BATCH_EVENTS, Transcript
 from bumpex.server.exchange.wire import Wire
 
 SLICE_BYTES = 1024
 """Of one client's input that is worked through before due output gets its turn."""
+SELF_TRADE_CODES = {
+    "none": b"T",
+    "cancel_newest": b"N",
+    "cancel_oldest": b"O",
+    "cancel_both": b"C",
+    "decrement": b"D",
+}
 
 
 class FixGateway:
@@ -26,55 +46,94 @@ class FixGateway:
         clock: Clock,
         wire: Wire,
         application: Application,
+        stores: Callable[[str], Store] | None = None,
     ) -> None:
-        clients = [ClientSpec(each.comp_id, each.reset_on_logon) for each in settings.sessions]
-        self.acceptor = Acceptor(settings.comp_id, clients, application, clock, _limits(settings))
-        self.parts: dict[str, Part] = {}
+        clients = map(_client, settings.sessions)
+        self.acceptor = Acceptor(
+            settings.comp_id, clients, application, clock, _limits(settings), stores, wire.consumed
+        )
+        self.tap = self.acceptor.tap
+        self.clock = clock
+        self.transcript = Transcript(settings, self.tap, clock)
+        self.parts: dict[str, Part] = {"fix_sessions": SessionRecords(self.acceptor)}
         self._delay = delay
-        self._clock = clock
         self._wire = wire
         self._from_member = delay.paths[Path.FROM_MEMBER]
         self._to_member = delay.paths[Path.TO_MEMBER]
+        self._daily_reset = settings.fix.pillar.daily_reset
+        self._has_started = False
+        board.listen(DayStarted, self._start_day)
 
     def connect(self, connection: int, peer: str) -> None:
         """Opening a connection is not a communication, so it is known at once."""
         self.acceptor.connect(connection, peer)
 
     def receive(self, connection: int, data: bytes, at_ns: int) -> None:
+        hold, deliver = self._delay.to_work.hold, self.acceptor.receive
         for start in range(0, len(data), SLICE_BYTES):
             piece = data[start : start + SLICE_BYTES]
-            self._delay.to_work.hold(self._from_member, at_ns, self._deliver, connection, piece)
+            hold(self._from_member, at_ns, deliver, connection, piece, at_ns)
 
     def disconnect(self, connection: int) -> None:
         """The end of a connection waits behind what was sent on it."""
-        self._delay.to_work.hold(self._from_member, self._clock.now_ns(), self._hang_up, connection)
+        now_ns, hang_up = self.clock.now_ns(), self.acceptor.disconnect
+        self._delay.to_work.hold(self._from_member, now_ns, hang_up, connection)
+
+    def fail(self, connection: int, reason: str, is_probe: bool) -> None:
+        """As `disconnect`, when the transport broke for a known reason."""
+        now_ns, fail = self.clock.now_ns(), self.acceptor.fail
+        self._delay.to_work.hold(self._from_member, now_ns, fail, connection, reason, is_probe)
 
     def tick(self) -> None:
         self.acceptor.tick()
+        self.transcript.tick()
 
     def flush(self) -> None:
         """Puts what is ready into the delay. The journal has it by now."""
         for connection, data in self.acceptor.drain():
-            self._hold(connection, data)
+            self._delay.to_send.hold(
+                self._to_member, self.clock.now_ns(), self._wire.send, connection, data
+            )
+        if len(self.transcript.fresh) >= BATCH_EVENTS:
+            self.transcript.catch_up()
 
     def close(self) -> None:
         self.acceptor.close()
+        self.transcript.close()
 
-    def _deliver(self, connection: int, data: bytes) -> None:
-        self.acceptor.receive(connection, data)
-        self._wire.consumed(connection, len(data))
+    def _start_day(self, event: DayStarted) -> None:
+        # The first is the day that the process joins, whose numbers may be stored ones.
+        if self._has_started:
+            for session in self.acceptor.sessions.values():
+                session.start_day(self._daily_reset and session.is_pillar)
+        self._has_started = True
 
-    def _hang_up(self, connection: int) -> None:
-        self.acceptor.disconnect(connection)
-        self._hold(connection, None)
 
-    def _hold(self, connection: int, data: bytes | None) -> None:
-        self._delay.to_send.hold(
-            self._to_member, self._clock.now_ns(), self._wire.send, connection, data
-        )
+def _client(given: SessionSettings) -> ClientSpec:
+    return ClientSpec(
+        comp_id=given.comp_id,
+        reset_on_logon=given.reset_on_logon,
+        is_pillar=given.dialect == "pillar",
+        password=given.password.get_secret_value().encode() if given.password else None,
+        mpids=given.all_mpids,
+        is_drop_copy=given.drop_copy is not None,
+        defaults=DaySettings(
+            CancelOnDisconnect[given.cancel_on_disconnect.upper()],
+            given.priority_updates,
+            SELF_TRADE_CODES[given.self_trade],
+        ),
+    )
 
 
 def _limits(settings: Settings) -> Limits:
-    given = settings.fix.model_dump(include=set(Limits.__slots__))
-    given["logon_timeout_s"] += -(-settings.delay_us // 1_000_000)  # The Logon is delayed too.
-    return Limits(**given, max_awaiting_logon=max(1, settings.fix.max_connections // 2))
+    fix = settings.fix
+    return Limits(
+        max_message_bytes=fix.max_message_bytes,
+        sending_time_tolerance_s=fix.sending_time_tolerance_s,
+        # The Logon is delayed too.
+        logon_timeout_s=fix.logon_timeout_s - (-settings.delay_us // 1_000_000),
+        max_awaiting_logon=max(1, fix.max_connections // 2),
+        max_backlog_bytes=fix.max_backlog_bytes,
+        max_stored_bytes=fix.max_stored_bytes,
+        pillar=PillarRules(**fix.pillar.model_dump()),
+    )

@@ -1,0 +1,1 @@
+"""Where the pillar dialect's session layer departs from FIX's."""

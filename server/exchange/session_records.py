@@ -1,0 +1,51 @@
+"""The FIX sessions' part of the data directory. Their sent messages are in their stores."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import msgspec
+
+from bumpex.gateway.dictionary.versions import VERSIONS
+from bumpex.gateway.session.acceptor import Acceptor
+from bumpex.gateway.session.session import Session
+from bumpex.gateway.session.settings import DaySettings
+from bumpex.server.exchange.part import Change, Key
+
+
+class SessionRecord(msgspec.Struct, array_like=True):
+    next_in: int
+    next_out: int
+    begin_string: bytes
+    day_settings: bytes | None = None
+    """As in RawData (96), if a Logon changed them. Otherwise the config has the say."""
+
+
+class SessionRecords:
+    def __init__(self, acceptor: Acceptor) -> None:
+        self._acceptor = acceptor
+
+    def changes(self) -> Iterable[Change]:
+        touched = self._acceptor.touched
+        if not touched:
+            return ()
+        changes = [(session.comp_id, _record(session)) for session in touched]
+        touched.clear()
+        return changes
+
+    def restore(self, records: Mapping[Key, Any]) -> None:
+        for comp_id, session in self._acceptor.sessions.items():
+            if comp_id in records:
+                record = msgspec.convert(records[comp_id], SessionRecord)
+                session.next_in, session.next_out = record.next_in, record.next_out
+                session.speak(VERSIONS[record.begin_string])
+                if record.day_settings is not None:
+                    session.day = DaySettings.parse(record.day_settings)
+        self._acceptor.touched.clear()
+
+    def resume(self) -> None:
+        """A session has nothing to do until its client logs on again."""
+
+
+def _record(session: Session) -> SessionRecord:
+    day = None if session.day is session.spec.defaults else session.day.encode()
+    return SessionRecord(session.next_in, session.next_out, session.version.value, day)
