@@ -28,6 +28,14 @@ def _password(value: object) -> object:
     return text
 
 
+def _switch_or_code(value: object) -> object:
+    names = {"0": "off", "1": "day", "2": "all", "false": "off", "true": "all"}
+    return names.get(str(value).lower(), value)
+
+
+CancelOnDisconnectMode = Annotated[
+    Literal["off", "day", "all"], Word, BeforeValidator(_switch_or_code)
+]
 Mpid = Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{1,5}$")]
 Password = Annotated[SecretStr, BeforeValidator(_password)]
 SelfTrade = Literal["none", "cancel_newest", "cancel_oldest", "cancel_both", "decrement"]
@@ -39,6 +47,8 @@ class DropCopySettings(Strict):
     sessions: tuple[CompId, ...] = ()
     mpids: tuple[Mpid, ...] = ()
     messages: Annotated[Literal["all", "fills"], Word] = "all"
+    starts: Annotated[Literal["at_once", "at_logon"], Word] = "at_once"
+    """With "at_logon", nothing is copied until the session has first logged on."""
 
 
 class SessionSettings(Strict):
@@ -51,18 +61,11 @@ class SessionSettings(Strict):
     """Further ids that the session may enter orders for."""
     market_maker_in: tuple[Annotated[str, StringConstraints(to_upper=True)], ...] = ()
     reset_on_logon: bool = False
-    cancel_on_disconnect: Annotated[Literal["off", "day", "all"], Word] = "off"
+    cancel_on_disconnect: CancelOnDisconnectMode = "off"
     """With "day", auction-only orders stay."""
     priority_updates: bool = False
     self_trade: Annotated[SelfTrade, Word] = "none"
     drop_copy: DropCopySettings | None = None
-
-    @field_validator("cancel_on_disconnect", mode="before")
-    @classmethod
-    def _as_switch_or_code(cls, value: object) -> object:
-        if isinstance(value, bool):
-            return "all" if value else "off"
-        return {"0": "off", "1": "day", "2": "all"}.get(str(value), value)
 
     @field_validator("drop_copy", mode="before")
     @classmethod
@@ -117,6 +120,7 @@ class PillarSettings(Strict):
     reset_refusal: Annotated[Literal["logout", "reject"], Word] = "logout"
     resend_request_reveals_gap: bool = True
     too_low_reject_reason: Whole = Field(default=99, ge=0, le=99)
+    pending_reports: Annotated[Literal["always", "held"], Word] = "always"
 
 
 class TlsSettings(Strict):

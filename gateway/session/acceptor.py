@@ -75,6 +75,7 @@ class Acceptor:
         """The peer has no more to say. Our side is closed once all that it said is answered."""
         if known := self._connections.get(connection):
             known.peer_closed()
+            self._schedule(known)
             self._venue.announce()
 
     def fail(self, connection: int, reason: str, is_probe: bool) -> None:

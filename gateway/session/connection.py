@@ -20,10 +20,12 @@ class Connection:
         self._venue = venue
         self._framer = Framer(venue.limits.max_message_bytes)
         self._read_ns = 0
-        self._throttled_until_ns: int | None = None
+        self._waits_until_ns: int | None = None
+        """While input waits for the throttle, or is held on cue."""
+        self._held: Message | None = None
         self._first_in_line: bytes | Garbled | Overflow | None = None
         self._waiting: deque[tuple[bytes, int]] = deque()
-        """Behind the throttle. The driver bounds it, by reading only as bytes are consumed."""
+        """The driver bounds it, by reading only as bytes are consumed."""
         self._peer_closed = False
 
     @property
@@ -31,13 +33,15 @@ class Connection:
         if self.conversation is None:
             return self.reception.deadline_ns
         wake_ns = earliest(self.conversation.heartbeats.next_wake_ns, self.link.next_wake_ns)
-        if self._throttled_until_ns is None:
+        if self._waits_until_ns is None or self.link.faults.holds_input:
             return wake_ns
-        return earliest(wake_ns, self._throttled_until_ns)
+        return earliest(wake_ns, self._waits_until_ns)
 
     def receive(self, data: bytes, read_ns: int) -> None:
-        if self._throttled_until_ns is not None:
+        if self._waits_until_ns is not None:
             self._waiting.append((data, read_ns))
+            if self.conversation is not None:
+                self.conversation.heartbeats.heard(self._venue.clock.now_ns())
             return
         if self.conversation is None:
             self.reception.overhear(data)
@@ -50,8 +54,9 @@ class Connection:
         if (conversation := self.conversation) is None:
             self.reception.tick(now_ns)
             return
-        if self._throttled_until_ns is not None and now_ns >= self._throttled_until_ns:
-            self._read_throttled(conversation, now_ns)
+        is_due = self._waits_until_ns is not None and now_ns >= self._waits_until_ns
+        if is_due and not self.link.faults.holds_input:
+            self._read_on(conversation, now_ns)
         if self.link.is_open:
             self.link.tick(now_ns)
         if self.link.is_open:
@@ -67,35 +72,41 @@ class Connection:
     def peer_closed(self) -> None:
         if self.conversation is None:
             self.reception.peer_closed()
-        elif self._throttled_until_ns is not None:
+        elif self._waits_until_ns is not None:
             self._peer_closed = True  # The end of a line waits behind what was sent on it.
+            self.link.faults.holds_input = False
         else:
             reason = "The client closed without a Logout"
             self.link.log.info("fix_disconnected", reason=reason)
             self.link.drop(Change.LOST, reason)
 
-    def _read_throttled(self, conversation: Conversation, now_ns: int) -> None:
+    def _read_on(self, conversation: Conversation, now_ns: int) -> None:
         """One slice of what has waited."""
-        self._throttled_until_ns = None
-        conversation.session.throttled = True
+        self._waits_until_ns = None
+        session = conversation.session
+        if held := self._held:
+            self._held = None
+            conversation.receive(held, now_ns)
         self._take_frames()
-        if self._throttled_until_ns is None and self._waiting and self.link.is_open:
+        if self._waits_until_ns is None and self._waiting and self.link.is_open:
             self.receive(*self._waiting.popleft())
-        conversation.session.throttled = False
-        if self._throttled_until_ns is None and self.link.is_open:
+        if self._waits_until_ns is None and self.link.is_open:
             if self._waiting:
-                self._throttled_until_ns = now_ns
-            elif self._peer_closed:
-                self.peer_closed()
+                self._waits_until_ns = now_ns
+            else:
+                session.throttled = False
+                if self._peer_closed:
+                    self.peer_closed()
 
     def _take_frames(self) -> None:
         link, now_ns = self.link, self._venue.clock.now_ns()
         while link.is_open and (frame := self._first_in_line or self._framer.next_frame()):
             conversation = self.conversation
             if conversation is not None and (throttle := conversation.session.throttle):
-                self._throttled_until_ns = throttle.admit(now_ns)
-                self._first_in_line = None if self._throttled_until_ns is None else frame
+                self._waits_until_ns = throttle.admit(now_ns)
+                self._first_in_line = None if self._waits_until_ns is None else frame
                 if self._first_in_line:
+                    conversation.session.throttled = True
                     return
             item = parse_message(frame) if isinstance(frame, bytes) else frame
             if not isinstance(item, Message):
@@ -107,12 +118,18 @@ class Connection:
                 if self.conversation is not None:
                     self.reception.welcome(self.conversation)
             else:
-                lost = link.faults.lose.count > 0 and link.faults.lose.claims(item.raw)
+                faults = link.faults
+                lost = faults.lose.count > 0 and faults.lose.claims(item.raw)
                 if self._venue.tap.listeners:
                     self._tell(item, lost)
-                if not lost:
-                    link.counts.messages_in += 1
-                    conversation.receive(item, now_ns)
+                if lost:
+                    continue
+                link.counts.messages_in += 1
+                if faults.hold.count and faults.hold.claims(item.raw):
+                    faults.holds_input = not self._peer_closed
+                    self._held, self._waits_until_ns = item, now_ns
+                    return
+                conversation.receive(item, now_ns)
 
     def _tell(self, message: Message, lost: bool) -> None:
         link, clock, read_ns = self.link, self._venue.clock, self._read_ns

@@ -34,6 +34,8 @@ class Faults:
     def __init__(self) -> None:
         self.affect_output = False
         self.lose = Cue()
+        self.hold = Cue()
+        self.holds_input = False
         self.held_bytes = 0
         self._withhold = Cue()
         self._garble = Cue()
@@ -59,6 +61,7 @@ class Faults:
             "go_silent": self.is_silent(now_ns),
             "answer_late": self._late.count,
             "lose_inbound": self.lose.count,
+            "hold_inbound": self.hold.count or self.holds_input,
         }
         return [name for name, armed in in_force.items() if armed]
 
@@ -77,11 +80,13 @@ class Faults:
     def clear(self) -> None:
         """What is being held becomes due."""
         self.lose, self._withhold, self._garble, self._late = Cue(), Cue(), Cue(), Cue()
+        self.hold, self.holds_input = Cue(), False
         self._silent_until_ns = 0
         self._held = deque((0, message, fault) for _, message, fault in self._held)
 
     def line_ended(self) -> None:
         self._held.clear()
+        self.holds_input = False
         self.held_bytes = self._silent_until_ns = 0
 
     def take(self, message: bytes, now_ns: int) -> None:

@@ -10,7 +10,7 @@ from bumpex.gateway.session.envelope import Envelope, Fields
 from bumpex.gateway.session.faults import Faults
 from bumpex.gateway.session.link import Counts, Link
 from bumpex.gateway.session.pillar.protection import Lockout, Throttle
-from bumpex.gateway.session.settings import ClientSpec, Clock, Limits
+from bumpex.gateway.session.settings import ClientSpec, Clock, DaySettings, Limits
 from bumpex.gateway.session.store import SentMessage, Store
 from bumpex.gateway.wire import msg_types, tags
 from bumpex.gateway.wire.timestamps import format_timestamp
@@ -45,7 +45,7 @@ class Session:
         self.is_pillar = spec.is_pillar
         self.day = spec.defaults
         self.throttled = False
-        """Whether the message being handled had to wait for the throttle."""
+        """From when a message has to wait for the throttle, until nothing is left to read."""
         self.throttle = Throttle(limits.pillar) if spec.is_pillar else None
         self.lockout = Lockout(limits.pillar)
         self.faults = Faults()
@@ -120,6 +120,7 @@ class Session:
     def detach(self, reason: str) -> None:
         self._link = self.conversation = None
         self.last_ending = reason
+        self.throttled = False
 
     def set_next_in(self, seq: int) -> None:
         self.next_in = seq
@@ -128,7 +129,7 @@ class Session:
             self.conversation.forget_gap()
 
     def set_next_out(self, seq: int) -> None:
-        """Numbers that are skipped become a gap fill. Messages whose numbers come again are lost."""
+        """Numbers that are skipped become a gap fill. What is numbered again is forgotten."""
         if seq < self.next_out:
             if self._link is not None:
                 self._link.abandon_resends()
@@ -136,12 +137,15 @@ class Session:
         self.next_out = seq
         self._touched.add(self)
 
+    def set_day(self, day: DaySettings) -> None:
+        self.day = day
+        self._touched.add(self)
+
     def start_day(self, resets: bool) -> None:
         """A client that stays logged on overnight keeps its numbers and its settings."""
         self.lockout.clear()
         if not self.logged_on:
-            self.day = self.spec.defaults
-            self._touched.add(self)
+            self.set_day(self.spec.defaults)
             if resets:
                 self.reset()
 

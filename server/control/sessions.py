@@ -1,5 +1,106 @@
-"""An operator's actions on the FIX sessions."""
+"""An operator's actions on the FIX sessions. The faults on cue are in `fix_faults`."""
 
-from bumpex.server.control.operation import Action
+from typing import Annotated
 
-ACTIONS: tuple[Action, ...] = ()
+from pydantic import Field, StringConstraints
+
+from bumpex.config.fields import Whole, Word
+from bumpex.config.fix import CancelOnDisconnectMode, SelfTrade
+from bumpex.gateway.session.session import Session
+from bumpex.gateway.session.settings import CancelOnDisconnect, DaySettings
+from bumpex.gateway.wire import msg_types, tags
+from bumpex.server.control import fix_faults
+from bumpex.server.control.operation import Action, Refusal
+from bumpex.server.control.session_operation import (
+    SeqNum,
+    SessionOperation,
+    ShortDuration,
+    action,
+    conversation_of,
+)
+from bumpex.server.exchange.fix_gateway import SELF_TRADE_CODES
+
+Text = Annotated[str, StringConstraints(pattern=r"^[ -~]+$")]
+
+
+class SetSequence(SessionOperation):
+    """Sets either sequence number, logged on or not. The client is told nothing."""
+
+    next_in: SeqNum | None = Field(default=None, description="The number expected of the client")
+    next_out: SeqNum | None = Field(
+        default=None, description="Set back, it forgets the messages from that number up"
+    )
+
+    def _act_on(self, session: Session) -> None:
+        if self.next_in is None and self.next_out is None:
+            raise Refusal("next_in", "give next_in, next_out or both")
+        if self.next_in is not None:
+            session.set_next_in(self.next_in)
+        if self.next_out is not None:
+            session.set_next_out(self.next_out)
+
+
+class ConfigureSession(SessionOperation):
+    """Changes a session's settings for the rest of the trading day, as exchange staff can."""
+
+    cancel_on_disconnect: CancelOnDisconnectMode | None = None
+    priority_updates: bool | None = None
+    self_trade: Annotated[SelfTrade, Word] | None = None
+
+    def _act_on(self, session: Session) -> None:
+        day, mode, updates = session.day, self.cancel_on_disconnect, self.priority_updates
+        if mode is None and updates is None and self.self_trade is None:
+            raise Refusal("cancel_on_disconnect", "give it, priority_updates or self_trade")
+        session.set_day(
+            DaySettings(
+                CancelOnDisconnect[mode.upper()] if mode else day.cancel_on_disconnect,
+                day.priority_updates if updates is None else updates,
+                SELF_TRADE_CODES[self.self_trade] if self.self_trade else day.self_trade,
+            )
+        )
+
+
+class LogOut(SessionOperation):
+    """Sends a Logout and closes the connection. The client may log on again."""
+
+    text: Text = Field(default="Logged out by the operator", max_length=100)
+    wait: ShortDuration | None = Field(
+        default=None, description="How long the session stays up for the client's own Logout"
+    )
+
+    def _act_on(self, session: Session) -> None:
+        deadline_ns = session.clock.now_ns() + self.wait if self.wait else None
+        conversation_of(session).log_out(self.text, deadline_ns)
+
+
+class SendTestRequest(SessionOperation):
+    """Sends a TestRequest. Nothing follows if the client does not answer it."""
+
+    id: Annotated[Text, Field(max_length=20)] | None = None
+
+    def _act_on(self, session: Session) -> None:
+        conversation_of(session).heartbeats.send_test_request(self.id)
+
+
+class SendResendRequest(SessionOperation):
+    """Asks for messages again. Those that were handled already are ignored when they come."""
+
+    begin: SeqNum = 1
+    end: Whole = Field(default=0, ge=0, lt=10**18, description="0 is to the end")
+
+    def _act_on(self, session: Session) -> None:
+        conversation_of(session)
+        if 0 < self.end < self.begin:
+            raise Refusal("end", f"must be 0, or from {self.begin} up")
+        fields = {tags.BEGIN_SEQ_NO: self.begin, tags.END_SEQ_NO: self.end}
+        session.send_transient(msg_types.RESEND_REQUEST, fields)
+
+
+ACTIONS: tuple[Action, ...] = (
+    action("set_sequence", SetSequence),
+    action("configure_session", ConfigureSession),
+    action("log_out", LogOut),
+    action("send_test_request", SendTestRequest),
+    action("send_resend_request", SendResendRequest),
+    *fix_faults.ACTIONS,
+)

@@ -135,5 +135,5 @@ def _limits(settings: Settings) -> Limits:
         max_awaiting_logon=max(1, fix.max_connections // 2),
         max_backlog_bytes=fix.max_backlog_bytes,
         max_stored_bytes=fix.max_stored_bytes,
-        pillar=PillarRules(**fix.pillar.model_dump()),
+        pillar=PillarRules(**fix.pillar.model_dump(include=set(PillarRules.__annotations__))),
     )

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import asyncio
 import socket
+import ssl
 from time import monotonic_ns
 from typing import TYPE_CHECKING, cast
 
 from bumpex.server.runtime.pace import Pace
+from bumpex.server.runtime.tls import TlsFailure, TlsLayer, server_context
 
 if TYPE_CHECKING:
     from bumpex.server.runtime.live import LiveExchange
@@ -18,8 +20,9 @@ _BUFFER = memoryview(bytearray(65_536))
 
 
 class FixSocket(asyncio.BufferedProtocol):
-    def __init__(self, live: LiveExchange) -> None:
+    def __init__(self, live: LiveExchange, tls: ssl.SSLContext | None = None) -> None:
         self._live = live
+        self._tls = TlsLayer(tls) if tls else None
         self._number = 0
         self._pace = Pace(live.settings.delay_us, monotonic_ns())
         self._reading = True
@@ -35,9 +38,27 @@ class FixSocket(asyncio.BufferedProtocol):
         return _BUFFER[: max(1, self._pace.room)]
 
     def buffer_updated(self, nbytes: int) -> None:
+        if self._tls is None:
+            self._pass_on(bytes(_BUFFER[:nbytes]))
+        elif not self._ended:
+            self._decrypt(self._tls, bytes(_BUFFER[:nbytes]))
+
+    def _decrypt(self, tls: TlsLayer, data: bytes) -> None:
+        try:
+            self._pass_on(tls.decrypt(data))
+        except TlsFailure as failure:
+            self._ended = True
+            self._live.exchange.fix.fail(self._number, str(failure), failure.is_probe)
+            self._live.waker.poke()
+        if answer := tls.pending():
+            self._transport.write(answer)
+        if tls.peer_finished:
+            self._end()
+
+    def _pass_on(self, data: bytes) -> None:
         live, now_ns = self._live, monotonic_ns()
-        live.exchange.receive(self._number, bytes(_BUFFER[:nbytes]), now_ns)
-        self._pace.entered(nbytes, now_ns)
+        live.exchange.receive(self._number, data, now_ns)
+        self._pace.entered(len(data), now_ns)
         if self._pace.room <= 0 and self._reading:
             self._reading = False
             self._transport.pause_reading()
@@ -71,8 +92,15 @@ class FixSocket(asyncio.BufferedProtocol):
         transport = self._transport
         if transport.is_closing():
             return
-        if data is not None:
+        if (tls := self._tls) is not None:
+            if data is None:
+                tls.finish()
+            else:
+                tls.encrypt(data)
+            transport.write(tls.pending())
+        elif data is not None:
             transport.write(data)
+        if data is not None:
             return
         self._ended = True
         if transport.get_write_buffer_size():
@@ -87,4 +115,6 @@ class FixSocket(asyncio.BufferedProtocol):
 
 
 async def accept_members(live: LiveExchange, listening: socket.socket) -> asyncio.Server:
-    return await asyncio.get_running_loop().create_server(lambda: FixSocket(live), sock=listening)
+    tls = server_context(live.settings.fix.tls) if live.settings.fix.tls else None
+    loop = asyncio.get_running_loop()
+    return await loop.create_server(lambda: FixSocket(live, tls), sock=listening)

@@ -26,7 +26,9 @@ class Pace:
         return max(0, self._steady - self._in_delay) + self._allowance
 
     def entered(self, size: int, now_ns: int) -> None:
-        self._allowance -= max(0, size - max(0, self._steady - self._in_delay))
+        # TLS gives up a record whole, so more can enter than there was room for.
+        beyond_steady = max(0, size - max(0, self._steady - self._in_delay))
+        self._allowance = max(0, self._allowance - beyond_steady)
         # Only a client that has nothing waiting earns its allowance back.
         if not self._in_delay:
             earned = (now_ns - self._refilled_ns) * REFILL_BYTES_PER_S // NS_PER_S

@@ -11,6 +11,7 @@
 from bumpex.gateway.dictionary.validation import Validator, pillar_validator
 from bumpex.gateway.session import header
 from bumpex.gateway.session.conversation import Conversation
+from bumpex.gateway.session.envelope import Fields
 from bumpex.gateway.session.events import Change
 from bumpex.gateway.session.heartbeats import Heartbeats
 from bumpex.gateway.session.logon import Logon
@@ -52,7 +53,7 @@ class PillarConversation(Conversation):
         in_sequence = logon.seq == session.next_in
         session.next_in += in_sequence
         raw_data = session.day.encode()
-        fields = {
+        fields: Fields = {
             tags.ENCRYPT_METHOD: 0,
             tags.HEART_BT_INT: logon.heartbeat_interval_s,
             tags.RAW_DATA_LENGTH: len(raw_data),

@@ -1,0 +1,161 @@
+"""The FIX sessions and their messages, as the API shows them."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Literal
+
+from bumpex.config.fields import NS_PER_S
+from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.names import tag_name
+from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.session.events import LogonRefused, Received
+from bumpex.gateway.session.session import Session
+from bumpex.gateway.wire import tags
+from bumpex.gateway.wire.integers import parse_unsigned
+from bumpex.gateway.wire.message import Message, parse_message
+from bumpex.server.exchange.fix_gateway import SELF_TRADE_CODES
+from bumpex.server.exchange.transcript import Passage
+
+Direction = Literal["in", "out"]
+_SELF_TRADE_NAMES = {code: name for name, code in SELF_TRADE_CODES.items()}
+
+
+@dataclass(slots=True)
+class SessionState:
+    comp_id: str
+    dialect: Literal["standard", "pillar"]
+    state: Literal["logged_on", "logged_out", "locked_out"]
+    version: str | None
+    peer: str | None
+    heartbeat_s: int | None
+    next_in: int
+    next_out: int
+    messages_in: int
+    messages_out: int
+    logons: int
+    rejects: int
+    drop_copy: bool
+    mpids: list[str]
+    cancel_on_disconnect: str
+    priority_updates: bool
+    self_trade: str
+    faults: list[str]
+    last_ending: str | None
+
+
+def session_view(session: Session) -> SessionState:
+    talk, counts, now_ns = session.conversation, session.counts, session.clock.now_ns()
+    locked = session.lockout.seconds_left(now_ns)
+    return SessionState(
+        comp_id=session.comp_id,
+        dialect="pillar" if session.is_pillar else "standard",
+        state="logged_on" if talk else "locked_out" if locked else "logged_out",
+        version=session.version.value.decode() if talk or session.next_in > 1 else None,
+        peer=talk.link.peer if talk else None,
+        heartbeat_s=talk.heartbeats.interval_s if talk else None,
+        next_in=session.next_in,
+        next_out=session.next_out,
+        messages_in=counts.messages_in,
+        messages_out=counts.messages_out,
+        logons=counts.logons,
+        rejects=counts.rejects,
+        drop_copy=session.spec.is_drop_copy,
+        mpids=list(session.spec.mpids),
+        cancel_on_disconnect=session.day.cancel_on_disconnect.name.lower(),
+        priority_updates=session.day.priority_updates,
+        self_trade=_SELF_TRADE_NAMES[session.day.self_trade],
+        faults=session.faults.names(now_ns),
+        last_ending=session.last_ending,
+    )
+
+
+@dataclass(slots=True)
+class RefusedLogon:
+    time: str
+    comp_id: str
+    peer: str
+    reason: str
+
+
+def refusal_view(event: LogonRefused) -> RefusedLogon:
+    return RefusedLogon(_iso(event.wall_ns), event.comp_id, event.peer, event.reason)
+
+
+@dataclass(slots=True)
+class NamedField:
+    tag: int
+    name: str | None
+    value: str
+
+
+@dataclass(slots=True)
+class FixMessage:
+    id: int
+    time: str
+    time_ns: int
+    session: str
+    connection: int
+    direction: Direction
+    msg_type: str
+    name: str | None
+    seq: int | None
+    text: str
+    fault: str
+    fields: list[NamedField]
+
+
+@dataclass(slots=True)
+class FixMessages:
+    messages: list[FixMessage]
+    cursor: int
+    """Pass it as `after` to get what follows."""
+    more: bool
+    missed: int
+    """Messages of any session that left the window before they were asked for."""
+
+
+def message_view(number: int, passage: Passage) -> FixMessage:
+    message = parse_message(passage.data)
+    assert isinstance(message, Message), "only whole messages are tapped"
+    inbound = isinstance(passage, Received)
+    return FixMessage(
+        id=number,
+        time=_iso(passage.wall_ns),
+        time_ns=passage.wall_ns,
+        session=passage.comp_id,
+        connection=passage.connection,
+        direction="in" if inbound else "out",
+        msg_type=_text(message.msg_type),
+        name=_type_name(message.msg_type),
+        seq=parse_unsigned(message.fields.get(tags.MSG_SEQ_NUM, b"")),
+        text=_text(passage.data).replace("\x01", "|"),
+        fault=("lost" if passage.lost else "") if isinstance(passage, Received) else passage.fault,
+        fields=[
+            NamedField(tag, _field_name(tag), _text(value))
+            for tag, value in zip(message.tags, message.values, strict=True)
+        ],
+    )
+
+
+@lru_cache(maxsize=1024)
+def _field_name(tag: int) -> str | None:
+    field = pillar_dictionary().fields.get(tag)
+    return tag_name(tag) or (field.name if field else None)
+
+
+def _type_name(msg_type: bytes) -> str | None:
+    known = standard_dictionary(FixVersion.FIX44).messages.get(msg_type)
+    return known.name if known else None
+
+
+def _text(value: bytes) -> str:
+    try:
+        return value.decode()
+    except UnicodeDecodeError:
+        return value.decode("latin-1")
+
+
+def _iso(wall_ns: int) -> str:
+    seconds, nanos = divmod(wall_ns, NS_PER_S)
+    return f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%dT%H:%M:%S}.{nanos // 1000:06}Z"
