@@ -14,7 +14,6 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from bumpex.config.http import HttpSettings
 from bumpex.config.settings import Settings
 from bumpex.server.api.errors import error_response
 
@@ -44,7 +43,7 @@ class Guard:
     def __init__(self, app: ASGIApp, token: str | None, settings: Settings) -> None:
         self._app = app
         self._token = token
-        http = HttpSettings()
+        http = settings.http
         self._names = (*PRIVATE_NAMES, settings.host.lower(), *http.allowed_hosts)
         self._origins = http.allowed_origins
         # A rebound page has no token, so a server with one can go by whatever name it is given.
