@@ -7,25 +7,27 @@ from prometheus_client import ProcessCollector
 from prometheus_client.core import CounterMetricFamily as Counter
 from prometheus_client.core import GaugeMetricFamily as Gauge
 from prometheus_client.core import HistogramMetricFamily, InfoMetricFamily, Metric
-from prometheus_client.registry import Collector
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.engine.reasons import Reason
 from bumpex.server.runtime.live import LiveExchange
 
 QUANTILES = ("0", "0.5", "0.99", "1")
+SESSION_COUNTS = {
+    "messages_in": "Received",
+    "messages_out": "Sent",
+    "logons": "Accepted",
+    "rejects": "At the session level",
+}
 
 
-class ExchangeMetrics(Collector):
+class ExchangeMetrics:
     def __init__(self, live: LiveExchange) -> None:
         self._live = live
         self._process = ProcessCollector(registry=None)
         settings = live.settings
         about = {"version": version("bumpex"), "profile": settings.profile, "venue": settings.venue}
         self._about = InfoMetricFamily("bumpex", "What this exchange is", about)
-
-    def collect(self) -> Iterator[Metric]:
-        return filter(None, self.steps())
 
     def steps(self) -> Iterator[Metric | None]:
         """Yields None after a step that took a while, for other work to have a turn."""
@@ -47,6 +49,9 @@ class ExchangeMetrics(Collector):
         yield _by(Gauge, "bumpex_session_next_in", "The MsgSeqNum expected", "session", expected)
         to_send = {name: each.next_out for name, each in sessions.items()}
         yield _by(Gauge, "bumpex_session_next_out", "The MsgSeqNum to send", "session", to_send)
+        for name, meaning in SESSION_COUNTS.items():
+            counts = {comp_id: getattr(each.counts, name) for comp_id, each in sessions.items()}
+            yield _by(Counter, f"bumpex_session_{name}", meaning, "session", counts)
         yield Gauge("bumpex_fix_connections", "Logged on or not", len(live.sockets))
         yield Counter("bumpex_fix_reads_paused", "For a flood", live.reads_paused)
 
@@ -68,7 +73,8 @@ class ExchangeMetrics(Collector):
 
     def _feeds(self) -> Iterator[Metric]:
         live = self._live
-        feeds = ["xdp", "cqs", "cts", *(["itch"] if live.settings.feeds.itch else [])]
+        others = (name for name, to in live.settings.feeds.channels().items() if to)
+        feeds = ["xdp", "cqs", "cts", *(name for name in others if name not in ("xdp_a", "xdp_b"))]
         for name, counts in (("", live.feeds.sent), ("_lost", live.feeds.lost)):
             packets = {feed: counts[feed] for feed in feeds}
             yield _by(Counter, f"bumpex_feed_packets{name}", "Datagrams", "feed", packets)

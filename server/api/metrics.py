@@ -14,7 +14,7 @@ from prometheus_client.registry import Collector
 from pydantic import BaseModel
 
 from bumpex.config.fields import NS_PER_US
-from bumpex.server.api.families import ExchangeMetrics as ExchangeMetrics
+from bumpex.server.api.families import ExchangeMetrics
 from bumpex.server.exchange.monitor import PathMonitor
 from bumpex.server.runtime.live import LiveExchange
 
