@@ -9,13 +9,15 @@ RUN python3 -m venv /opt/bumpex \
 FROM ${BASE_IMAGE}
 COPY --from=build /opt/bumpex /opt/bumpex
 COPY examples /opt/bumpex/examples
+# For --data-dir. A new volume that is mounted here takes this owner.
+RUN mkdir /data && chown 10001:10001 /data
 ENV PATH=/opt/bumpex/bin:/usr/local/bin:/usr/bin:/bin \
     BUMPEX_HOST=0.0.0.0
 USER 10001:10001
 WORKDIR /tmp
 EXPOSE 9878 8080
 # To move the control API, set BUMPEX_HTTP_PORT, which this check follows.
-HEALTHCHECK --interval=5s --timeout=3s --start-period=10s \
+HEALTHCHECK --interval=5s --timeout=3s --start-period=30s \
     CMD ["python3", "-c", "import http.client, os, sys; c = http.client.HTTPConnection('127.0.0.1', int(os.environ.get('BUMPEX_HTTP_PORT') or 8080), timeout=2); c.request('GET', '/health'); sys.exit(c.getresponse().status != 200)"]
 ENTRYPOINT ["bumpex"]
 CMD ["serve"]

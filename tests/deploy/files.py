@@ -1,0 +1,24 @@
+"""The deployment files, read as their tools would read them."""
+
+import json
+import re
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).parents[2]
+DEPLOY = ROOT / "deploy"
+
+
+def compose():
+    """With no variable set, so each has its default."""
+    text = (ROOT / "docker-compose.yml").read_text()
+    return yaml.safe_load(re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", text))
+
+
+def image_environment():
+    return dict(re.findall(r"(BUMPEX_\w+)=(\S+)", (ROOT / "Dockerfile").read_text()))
+
+
+def dashboard():
+    return json.loads((DEPLOY / "grafana/dashboards/bumpex.json").read_text())
