@@ -1,0 +1,51 @@
+"""An engine that is put back from its records at every turn does as one that never stopped."""
+
+from random import Random
+
+import msgspec
+import pytest
+
+from bumpex.engine.engine import Engine
+from bumpex.server.journal.books import Books
+from tests.engine.flows import make_flow, seeds
+from tests.engine.playing import check, comparable, play
+
+LOOKBACK_NS = 1_000_000
+"""The quote-instability signal's history is not stored, and no restart is shorter than it."""
+
+
+class Restarting:
+    def __init__(self, rules, seed):
+        self.rules, self.chance, self.records = rules, Random(seed), {}
+        self.engine = Engine(rules)
+        self.books = Books(self.engine)
+        self.restarts = 0
+
+    def apply(self, command, now_ns):
+        if (
+            self.records
+            and now_ns - self.engine.day.now_ns > LOOKBACK_NS
+            and self.chance.random() < 0.5
+        ):
+            self.engine = Engine(self.rules)
+            self.books = Books(self.engine)
+            self.books.restore({key: value for key, value in self.records.items() if value})
+            self.restarts += 1
+        events = self.engine.apply(command, now_ns)
+        self.books.note(command, events)
+        for key, value in self.books.changes():
+            self.records[key] = msgspec.msgpack.decode(msgspec.msgpack.encode(value))
+        return events
+
+
+def examine(flow):
+    restarting = Restarting(flow.rules, flow.seed)
+    for command, now_ns, events in play(flow, Engine(flow.rules)):
+        assert comparable(restarting.apply(command, now_ns)) == comparable(events), command
+    assert not [key for key, value in restarting.records.items() if isinstance(key, int) and value]
+
+
+@pytest.mark.parametrize("batch", range(2))
+def test_restarts_change_no_event(batch):
+    for seed in seeds(80)[batch::2]:
+        check(make_flow(seed), examine)
