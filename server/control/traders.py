@@ -1,5 +1,77 @@
-"""An operator's actions on the simulated traders."""
+"""An operator's actions on the simulated traders, and the view of them."""
 
-from bumpex.server.control.operation import Action
+from pydantic import BaseModel, Field
 
-ACTIONS: tuple[Action, ...] = ()
+from bumpex.config import simulation
+from bumpex.feeds.venues import PARTICIPANTS
+from bumpex.server.control.operation import Action, Operation, Refusal, market_of
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.settings import unknown_venue
+from bumpex.server.traders.pace import MAX_TOTAL_RATE
+
+
+class SetTraders(Operation):
+    """Starts the simulated traders, or changes them. What is left out stays as it was."""
+
+    symbols: simulation.Symbols | None = Field(default=None, description="[] is the first 50")
+    rate: simulation.Rate | None = Field(default=None, description="Turns a second, each symbol")
+    volatility: simulation.Volatility | None = Field(default=None, description="Percent a day")
+    take_percent: simulation.Percent | None = None
+    depth: simulation.Depth | None = Field(default=None, description="Orders on each side")
+    venues: simulation.Venues | None = None
+    auctions: bool | None = None
+
+    def _act(self, exchange: Exchange) -> None:
+        for symbol in self.symbols or ():
+            try:
+                market_of(exchange, symbol)
+            except Refusal as refusal:
+                raise Refusal("symbols", refusal.message, refusal.status) from None
+        for venue in self.venues or ():
+            if venue not in PARTICIPANTS:
+                raise Refusal("venues", unknown_venue(venue))
+        traders = exchange.market.traders
+        given = {name: value for name, value in self if value is not None}
+        traders.follow(traders.plan.model_copy(update={"traders": True, **given}))
+
+
+class StopTraders(Operation):
+    """They cancel their orders. The away quotes stay where they are."""
+
+    def _act(self, exchange: Exchange) -> None:
+        traders = exchange.market.traders
+        traders.follow(traders.plan.model_copy(update={"traders": False}))
+
+
+class TradersState(BaseModel):
+    running: bool
+    symbols: list[str]
+    """Those that they are trading now."""
+    rate: float
+    """In each symbol. It is less than was asked for if the limit on all symbols binds."""
+    volatility: float
+    take_percent: int
+    depth: int
+    venues: list[str]
+    auctions: bool
+    turns: int
+    open_orders: int
+
+
+def traders_view(exchange: Exchange) -> TradersState:
+    traders = exchange.market.traders
+    plan, symbols = traders.plan, list(traders.crowds)
+    return TradersState(
+        **plan.model_dump(exclude={"traders", "symbols", "rate"}),
+        running=plan.traders,
+        symbols=symbols,
+        rate=min(plan.rate, MAX_TOTAL_RATE / max(1, len(symbols))),
+        turns=traders.turns,
+        open_orders=len(traders.desk),
+    )
+
+
+ACTIONS = (
+    Action("traders", "/api/traders", SetTraders),
+    Action("stop_traders", "/api/traders/stop", StopTraders),
+)
