@@ -1,9 +1,12 @@
 """Reads a text file that a person wrote, however their editor saved it."""
 
 import codecs
+import io
+from collections.abc import Iterator
 from pathlib import Path
 
 MAX_FILE_BYTES = 16 * 1024 * 1024
+MAX_LINE_CHARS = 65_536
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,6 +38,19 @@ def read_text(path: Path) -> str:
             " code page cannot be told; save the file as UTF-8"
         ) from None
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_lines(path: Path) -> Iterator[str]:
+    """For a file of figures that may be too large to hold. A bad byte reads as U+FFFD."""
+    try:
+        with path.open("rb") as file:
+            text = io.TextIOWrapper(file, _encoding(file.peek(4)), errors="replace")
+            for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARS), ""), 1):
+                if len(line) == MAX_LINE_CHARS:
+                    raise BadFile(f"{path}:{number}: longer than {MAX_LINE_CHARS - 1} characters")
+                yield line.lstrip("\ufeff")
+    except OSError as error:
+        raise BadFile(f"{path}: {error.strerror}") from None
 
 
 def unseen_fault(text: str) -> str:

@@ -1,8 +1,145 @@
 """`bumpex flow`"""
 
+import json
+import math
+import signal
+import threading
+import time
+from contextlib import ExitStack
+from itertools import islice
+from pathlib import Path
+
 import click
+from tqdm import tqdm
+
+from bumpex import ControlClient, ControlError, FixError, StartError
+from bumpex.config.text import BadFile
+from bumpex.server.cli.failure import BadInput
+from bumpex.server.flow import venue
+from bumpex.server.flow.lobster import read_events, symbol_of
+from bumpex.server.flow.member import Member
+from bumpex.server.flow.playing import Player, Summary, survey
+from bumpex.server.flow.requests import Skip
+
+UNNAMED = "FLOW"
 
 
-@click.command(hidden=True)
-def flow() -> None:
-    raise click.UsageError("not available")
+def _speed(text: str) -> float | None:
+    if text.lower() == "max":
+        return None
+    try:
+        speed = float(text.lower().removesuffix("x"))
+    except ValueError:
+        speed = math.nan
+    if not speed > 0:
+        raise ValueError(f"{text!r} is neither a number above 0 nor max")
+    return speed
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--speed", type=_speed, metavar="N|max", help="1 is the recorded pace. [max]")
+@click.option("--connect", metavar="URL", help=f"The exchange's API. [{venue.LOCAL_URL}]")
+@click.option("--token", envvar="BUMPEX_TOKEN", help="For the API, or BUMPEX_TOKEN.")
+@click.option("--fix-port", type=click.IntRange(1, 65535), metavar="PORT", help="[as the API says]")
+@click.option("--own", is_flag=True, help="Start an exchange for this replay alone.")
+@click.option("--profile", metavar="NAME", help="Of that exchange; implies --own.")
+@click.option("--symbol", help="What to trade. [from the file's name]")
+@click.option("--shift", is_flag=True, help="Move every price, to start at the symbol's.")
+@click.option("--session", default="BROKER4", metavar="COMPID", help="Log on as. [BROKER4]")
+@click.option("--limit", type=click.IntRange(min=1), metavar="N", help="Stop after N events.")
+@click.option("--keep", is_flag=True, help="Leave the last open orders on the book.")
+@click.option("--json", "as_json", is_flag=True, help="The summary as JSON.")
+def flow(
+    file: Path,
+    speed: float | None,
+    connect: str | None,
+    token: str | None,
+    fix_port: int | None,
+    own: bool,
+    profile: str | None,
+    symbol: str | None,
+    shift: bool,
+    session: str,
+    limit: int | None,
+    keep: bool,
+    as_json: bool,
+) -> None:
+    """Replay a LOBSTER message file into an exchange, over FIX.
+
+    If no exchange is running here, it starts one of its own. It exits with 1 if an execution hit
+    another order than the recorded one, or a request was refused.
+    """
+    if connect and (own or profile):
+        raise click.UsageError("--connect names a running exchange, and --own starts one")
+    if not file.is_file():
+        raise BadInput(f"{file}: it is read twice, so it has to be a regular file")
+    name = symbol.upper() if symbol else symbol_of(file)
+    try:
+        with ExitStack() as stack:
+            events, price = survey(file)
+            control = stack.enter_context(ControlClient(connect or venue.LOCAL_URL, token))
+            if not (own or profile or connect or control.healthy()):
+                _remark(f"no exchange answers at {control.url}, so this replay has one of its own")
+                own = True
+            if own or profile:
+                name = name or UNNAMED
+                control, moved = venue.own_exchange(name, price, profile, stack)
+            elif name is None:
+                raise BadInput(f"{file}: its name does not say which symbol; give --symbol")
+            else:
+                control, moved = venue.running_exchange(control, name, price, shift, _remark)
+            client = stack.enter_context(venue.log_on(control, session, fix_port))
+            prefix = f"F{time.time_ns() // 10**6 % 16**7:x}-"  # Earlier runs may have kept orders.
+            player = Player(Member(client, name, moved, prefix), control, name)
+            stopped = _on_interrupt(stack)
+            total = min(events, limit or events)
+            with tqdm(islice(read_events(file), total), name, total, unit=" events") as progress:
+                summary = player.play(progress, speed, stopped.is_set)
+            click.echo(json.dumps({"version": 1, **summary._asdict()}) if as_json else _text(summary))
+            if not keep:
+                player.clear_up()
+    except (BadFile, venue.Unfit, ControlError, FixError, StartError, TimeoutError) as error:
+        raise BadInput(str(error)) from None
+    if stopped.is_set():
+        raise click.Abort
+    if summary.picked < summary.executions or summary.refused:
+        raise SystemExit(1)
+
+
+def _on_interrupt(stack: ExitStack) -> threading.Event:
+    """The first Ctrl-C ends the replay in good order, and a second ends it at once."""
+    stopped = threading.Event()
+
+    def stop(number: int, frame: object) -> None:
+        stopped.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, stop))
+    return stopped
+
+
+def _remark(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def _text(got: Summary) -> str:
+    lines = [
+        f"Replayed {got.events:,} events as {got.symbol} in {got.seconds:.1f} s",
+        f"  Sent {got.added:,} orders, {got.reduced:,} replaces, {got.cancelled:,} cancels"
+        f" and {got.executions:,} IOCs; {got.left_open:,} orders were open at the end",
+        f"  The exchange picked the recorded order in {got.picked:,} of {got.executions:,}"
+        " executions that follow price-time priority",
+    ]
+    if got.first_miss_line:
+        lines.append(f"  The first that differed is on line {got.first_miss_line:,}")
+    if got.out_of_priority:
+        lines.append(
+            f"  {got.out_of_priority:,} recorded executions do not follow it (the first on line"
+            f" {got.first_out_of_priority_line:,}); their shares were cancelled instead"
+        )
+    for why, count in got.skipped.items():
+        lines.append(f"  Skipped {count:,} that {Skip[why.upper()].value}")
+    if got.refused:
+        lines.append(f"  {got.refused:,} requests were refused, the first with {got.first_refusal!a}")
+    return "\n".join(lines)

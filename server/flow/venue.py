@@ -1,0 +1,80 @@
+"""Finds the exchange to replay into, or starts one, and checks that it can take the flow."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from bumpex.client import FixClient
+from bumpex.control import ControlClient, ControlError
+from bumpex.engine.prices import CENT, format_price, parse_price
+from bumpex.local import LocalExchange
+
+LOCAL_URL = "http://127.0.0.1:8080"
+NEAR = 0.04
+"""The furthest that the file's price may be from the symbol's: inside the narrowest bands."""
+ANSWER_S = 30
+
+
+class Unfit(Exception):
+    """The message is fit to show as it is."""
+
+
+class Venue(NamedTuple):
+    control: ControlClient
+    shift: int
+    """What to add to every price."""
+
+
+def own_exchange(symbol: str, price: int, profile: str | None, stack: ExitStack) -> Venue:
+    """A sample's price may move further, in the seconds that it takes here, than bands follow."""
+    listing = {"symbol": symbol, "previous_close": format_price(price), "luld_tier": 0}
+    exchange = LocalExchange(profile=profile, empty=True, hold_open=True, symbols=[listing])
+    return Venue(stack.enter_context(exchange).control, 0)
+
+
+def running_exchange(
+    control: ControlClient, symbol: str, price: int, shifting: bool, remark: Callable[[str], None]
+) -> Venue:
+    try:
+        state = control.symbol(symbol)
+    except ControlError as error:
+        if error.status != 404 or error.field != "symbol":
+            raise
+        raise Unfit(_not_listed(control.url, symbol, price)) from None
+    if (phase := control.clock().phase) not in ("early", "core", "late"):
+        raise Unfit(f"no session is open at {control.url} ({phase}); move its clock to 10:00")
+    if state.halt is not None:
+        raise Unfit(f"{symbol} is halted at {control.url}")
+    here = parse_price(str(state.last_sale or state.previous_close))
+    if not shifting and state.lower_band is not None and abs(price - here) > NEAR * here:
+        raise Unfit(
+            f"the file trades at {format_price(price)} and {symbol} at {format_price(here)};"
+            " --shift moves the file's prices by the difference"
+        )
+    if state.pbb is not None or state.pbo is not None:
+        remark(
+            f"{symbol} has other quotes, which the flow will meet, so executions may differ from"
+            " the record; `bumpex serve --empty` has none"
+        )
+    return Venue(control, (here - price) // CENT * CENT if shifting else 0)
+
+
+def log_on(control: ControlClient, comp_id: str, fix_port: int | None) -> FixClient:
+    exchange = control.get("/api/exchange")
+    host, port = urlsplit(control.url).hostname or "", fix_port or exchange["fix_port"]
+    try:
+        return FixClient(comp_id, host=host, port=port, target=exchange["comp_id"], timeout=ANSWER_S)
+    except OSError as error:
+        raise Unfit(f"no FIX answer from {host}:{port} ({error}); --fix-port names another") from None
+
+
+def _not_listed(url: str, symbol: str, price: int) -> str:
+    return (
+        f"the exchange at {url} does not list {symbol}. Any of these will do:\n"
+        "  --own                   replay into a new exchange that lists it\n"
+        "  --symbol NAME --shift   replay as a listed symbol, at that symbol's price\n"
+        "  or start the exchange with it:\n"
+        f"    printf 'symbol,previous_close\\n{symbol},{format_price(price)}\\n' > symbols.csv\n"
+        "    bumpex serve --empty --symbols symbols.csv"
+    )
