@@ -84,19 +84,21 @@ def flow(
                 own = True
             if own or profile:
                 name = name or UNNAMED
-                control, moved = venue.own_exchange(name, price, profile, stack)
+                found = venue.own_exchange(name, price, profile, stack)
             elif name is None:
                 raise BadInput(f"{file}: its name does not say which symbol; give --symbol")
             else:
-                control, moved = venue.running_exchange(control, name, price, shift, _remark)
-            client = stack.enter_context(venue.log_on(control, session, fix_port))
+                found = venue.running_exchange(control, name, price, shift, _remark)
+            client = stack.enter_context(venue.log_on(found, session, fix_port))
             prefix = f"F{time.time_ns() // 10**6 % 16**7:x}-"  # Earlier runs may have kept orders.
-            player = Player(Member(client, name, moved, prefix), control, name)
+            player = Player(Member(client, name, found.shift, prefix), found.control, name)
             stopped = _on_interrupt(stack)
             total = min(events, limit or events)
             with tqdm(islice(read_events(file), total), name, total, unit=" events") as progress:
                 summary = player.play(progress, speed, stopped.is_set)
-            click.echo(json.dumps({"version": 1, **summary._asdict()}) if as_json else _text(summary))
+            click.echo(
+                json.dumps({"version": 1, **summary._asdict()}) if as_json else _text(summary)
+            )
             if not keep:
                 player.clear_up()
     except (BadFile, venue.Unfit, ControlError, FixError, StartError, TimeoutError) as error:
@@ -141,5 +143,7 @@ def _text(got: Summary) -> str:
     for why, count in got.skipped.items():
         lines.append(f"  Skipped {count:,} that {Skip[why.upper()].value}")
     if got.refused:
-        lines.append(f"  {got.refused:,} requests were refused, the first with {got.first_refusal!a}")
+        lines.append(
+            f"  {got.refused:,} requests were refused, the first with {got.first_refusal!a}"
+        )
     return "\n".join(lines)

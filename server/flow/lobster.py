@@ -101,7 +101,9 @@ def _event(line: int, cells: list[str]) -> Event:
         raise ValueError(f"side {side} is neither 1 (buy) nor -1 (sell)")
     if kind <= Kind.EXECUTION and min(qty, price) <= 0:
         raise ValueError("shares and price must be above 0")
-    return Event(line, time_ns, Kind(kind), order_id, qty, price * PRICE_UNIT, _SIDES.get(side, BUY))
+    return Event(
+        line, time_ns, Kind(kind), order_id, qty, price * PRICE_UNIT, _SIDES.get(side, BUY)
+    )
 
 
 def _whole(column: str, cell: str) -> int:

@@ -72,7 +72,9 @@ class Member:
 
     def settle(self) -> None:
         """The answer to a TestRequest shows that no other side of the latest fill is to come."""
-        while self._unanswered or self._takes.keys() - {self._unpaired and self._unpaired.cl_ord_id}:
+        while self._unanswered or self._takes.keys() - {
+            self._unpaired and self._unpaired.cl_ord_id
+        }:
             self._read(self._client.report())
         self._client.send("1", {112: self._prefix})
         while (message := self._client.receive())[35] != "0":

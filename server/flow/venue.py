@@ -22,6 +22,8 @@ class Unfit(Exception):
 
 class Venue(NamedTuple):
     control: ControlClient
+    fix_port: int
+    comp_id: str
     shift: int
     """What to add to every price."""
 
@@ -30,7 +32,7 @@ def own_exchange(symbol: str, price: int, profile: str | None, stack: ExitStack)
     """A sample's price may move further, in the seconds that it takes here, than bands follow."""
     listing = {"symbol": symbol, "previous_close": format_price(price), "luld_tier": 0}
     exchange = LocalExchange(profile=profile, empty=True, hold_open=True, symbols=[listing])
-    return Venue(stack.enter_context(exchange).control, 0)
+    return Venue(stack.enter_context(exchange).control, exchange.fix_port, exchange.comp_id, 0)
 
 
 def running_exchange(
@@ -57,16 +59,19 @@ def running_exchange(
             f"{symbol} has other quotes, which the flow will meet, so executions may differ from"
             " the record; `bumpex serve --empty` has none"
         )
-    return Venue(control, (here - price) // CENT * CENT if shifting else 0)
-
-
-def log_on(control: ControlClient, comp_id: str, fix_port: int | None) -> FixClient:
     exchange = control.get("/api/exchange")
-    host, port = urlsplit(control.url).hostname or "", fix_port or exchange["fix_port"]
+    shift = (here - price) // CENT * CENT if shifting else 0
+    return Venue(control, exchange["fix_port"], exchange["comp_id"], shift)
+
+
+def log_on(venue: Venue, comp_id: str, fix_port: int | None) -> FixClient:
+    host, port = urlsplit(venue.control.url).hostname or "", fix_port or venue.fix_port
     try:
-        return FixClient(comp_id, host=host, port=port, target=exchange["comp_id"], timeout=ANSWER_S)
+        return FixClient(comp_id, host=host, port=port, target=venue.comp_id, timeout=ANSWER_S)
     except OSError as error:
-        raise Unfit(f"no FIX answer from {host}:{port} ({error}); --fix-port names another") from None
+        raise Unfit(
+            f"no FIX answer from {host}:{port} ({error}); --fix-port names another"
+        ) from None
 
 
 def _not_listed(url: str, symbol: str, price: int) -> str:

@@ -78,9 +78,9 @@ class Traders:
         if self.plan.traders or self.desk:
             self._listen()
         newcomers = self._gather()
-        self._soon(Crowd.open, self.crowds)
         self._plan_auctions(self._board.engine.day.auction_times)
         self._catch_up_with_auctions(newcomers if before.auctions else self.crowds)
+        self._soon(Crowd.open, self.crowds)
         self._set_pace()
 
     def _listen(self) -> None:
@@ -103,10 +103,10 @@ class Traders:
         if self.due_ns == NEVER:  # The day's first phase, which may be one that is under way.
             self._catch_up_with_auctions(self.crowds)
         self._soon(Crowd.open, self.crowds)
-        self._set_pace(event.phase)
+        self._set_pace()
 
-    def _set_pace(self, phase: Phase | None = None) -> None:
-        closed = (phase or self._board.engine.day.phase) is Phase.CLOSED
+    def _set_pace(self) -> None:
+        closed = self._board.engine.day.phase is Phase.CLOSED
         rate = 0 if closed else self.plan.rate * len(self.crowds)
         self.due_ns = self.pace.start(rate, self._clock.now_ns(), self._board.time_ns)
 
@@ -156,7 +156,11 @@ class Traders:
         for auction, ahead in MINUTES_AHEAD.items():
             if 0 < times.get(auction, 0) - self._board.time_ns <= ahead[0] * NS_PER_MINUTE:
                 self._join(auction, symbols)
-        self._join(Auction.HALT, [each for each in symbols if self.crowds[each].market.halt])
+        markets = [self.crowds[symbol].market for symbol in symbols]
+        if self._board.engine.day.phase is not Phase.CLOSED:
+            # An option series opens when its underlying does, at no set time.
+            self._join(Auction.CORE_OPEN, [each.symbol for each in markets if each.call.awaited])
+            self._join(Auction.HALT, [each.symbol for each in markets if each.halt])
 
     def _join(self, auction: Auction, symbols: Iterable[str] | None) -> None:
         if self.plan.auctions:
