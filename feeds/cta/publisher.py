@@ -50,6 +50,7 @@ class SipPublisher:
         self._phase = Phase.CLOSED
         self._sale_numbers = count(1)
         self._bust_window: deque[tuple[str, int]] = deque()
+        self.ended = False
         self._tallies: set[tuple[str, str]] = set()
         self.changed: Tape | None = None
         """Is filled in, once it is set."""
@@ -130,6 +131,7 @@ class SipPublisher:
 
     def stay_ended(self, next_seqs: Sequence[int]) -> None:
         """Nothing but line integrity may follow the end of the day."""
+        self.ended = True
         for line, seq in zip(self._lines, next_seqs, strict=True):
             line.stay_ended(seq)
 
@@ -148,6 +150,7 @@ class SipPublisher:
             self.changed.sales.update((trade_id, None) for _, trade_id in self._bust_window)
             self.changed.tallies.update(dict.fromkeys(self._tallies))
         self._phase = Phase.CLOSED
+        self.ended = False
         self._bust_window.clear()
         self._tallies.clear()
         self._sale_numbers = count(1)
@@ -158,6 +161,7 @@ class SipPublisher:
                 line.add(layouts.SYMBOL_REFERENCE, symbol.listing.reference_data(), time_ns)
 
     def _end_day(self, _: events.DayEnded, time_ns: int) -> None:
+        self.ended = True
         for line in self._lines:
             line.end_day(time_ns)
 

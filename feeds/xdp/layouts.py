@@ -37,11 +37,14 @@ MESSAGES: dict[int, Layout] = {}
 """Every layout below, by MsgType."""
 
 
-def _message(msg_type: int, name: str, *body: Field) -> Layout:
+def framed(msg_type: int, name: str, *body: Field) -> Layout:
     size = Layout(name, "<", *MESSAGE_HEADER.fields, *body).size
-    layout = Layout(name, "<", u16("MsgSize", size), u16("MsgType", msg_type), *body)
-    MESSAGES[msg_type] = layout
-    return layout
+    return Layout(name, "<", u16("MsgSize", size), u16("MsgType", msg_type), *body)
+
+
+def _message(msg_type: int, name: str, *body: Field) -> Layout:
+    MESSAGES[msg_type] = framed(msg_type, name, *body)
+    return MESSAGES[msg_type]
 
 
 _TIME = (u32("SourceTime"), u32("SourceTimeNS"))

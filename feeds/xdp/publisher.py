@@ -28,8 +28,7 @@ class XdpPublisher:
     """One channel that carries every symbol. Times are epoch nanoseconds on the market clock."""
 
     def __init__(self, *, product_id: int, channel_id: int, market_id: int, system_id: int) -> None:
-        self._product_id = product_id
-        self._channel_id = channel_id
+        self.product_and_channel = product_id, channel_id
         self._market_id = market_id
         self._system_id = system_id
         self._channel = Channel()
@@ -105,11 +104,12 @@ class XdpPublisher:
                 self._imbalance(standing.imbalance, time_ns)
 
     def _reset(self, time_ns: int) -> bytes:
+        product_id, channel_id = self.product_and_channel
         return layouts.RESET.pack(
             SourceTime=time_ns // SECOND_NS,
             SourceTimeNS=time_ns % SECOND_NS,
-            ProductID=self._product_id,
-            ChannelID=self._channel_id,
+            ProductID=product_id,
+            ChannelID=channel_id,
         )
 
     def _list(self, security: Security, seq: int = 0) -> Symbol:

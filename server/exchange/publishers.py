@@ -38,8 +38,8 @@ class Publishers:
         self.pending: list[Publication] = []
         self.at_once: Outgoing = []
         self.delayed: Outgoing = []
-        self.packed = False
-        """Set by each packing, for whoever stores the numbers to unset."""
+        self.packed = self.unsent = False
+        """Set by each packing. Whoever stores the numbers unsets one, and the sender the other."""
         self.before_packing: Callable[[], None] | None = None
         self.delay_ns = delay_ns
         self._board = board
@@ -52,12 +52,16 @@ class Publishers:
     def pack_for_sip(self) -> None:
         if self.before_packing:
             self.before_packing()
-        self.packed = True
+        self.packed = self.unsent = True
         if sip := self.sip:
             time_ns = self._board.time_ns
             for event in self.pending:
                 sip.publish(event, time_ns)
-            self.add_blocks(*sip.flush(time_ns))
+            quotes, trades = sip.flush(time_ns)
+            for block in trades if self._cts else ():
+                self.at_once.append(("cts", block))
+            for block in quotes if self._cqs else ():
+                self.at_once.append(("cqs", block))
 
     def pack_for_proprietary_feeds(self) -> None:
         """Comes second, and uses the publications up. SendTime is when the delay will end."""
@@ -69,10 +73,8 @@ class Publishers:
                 self.delayed.append((feed, packet))
         self.pending.clear()
 
-    def add_blocks(self, quotes: list[bytes], trades: list[bytes]) -> None:
-        if self._cts:
-            for block in trades:
-                self.at_once.append(("cts", block))
-        if self._cqs:
-            for block in quotes:
-                self.at_once.append(("cqs", block))
+    def line_integrity(self) -> Outgoing:
+        if self.sip is None:
+            return []
+        quotes, trades = self.sip.line_integrity(self._board.time_ns)
+        return [("cts", trades)] * self._cts + [("cqs", quotes)] * self._cqs

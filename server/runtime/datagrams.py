@@ -1,58 +1,118 @@
 """Sends the feeds over UDP, to multicast groups or to plain addresses."""
 
+import re
 import socket
+import threading
 from collections import Counter
 
 import structlog
 
 from bumpex.config.feeds import FeedSettings
 from bumpex.config.fields import Address
+from bumpex.server.interfaces import interface_address
 from bumpex.server.runtime.startup import CannotStart
 
 log = structlog.get_logger()
 
 SEND_BUFFER_BYTES = 4 * 1024 * 1024
+LOOK_UP_EVERY_S = 2.0
+FIRST_LOOK_UP_S = 1.0
+"""How long the start waits for host names."""
+_COUNTED_AS = {"xdp_a": "xdp", "xdp_b": "xdp"}
 
 
 class FeedSender:
+    """Host names are looked up again and again, since containers come late and change address."""
+
     def __init__(self, feeds: FeedSettings) -> None:
-        self._destinations = {
-            feed: list(map(_resolve, to)) for feed, to in feeds.destinations().items()
-        }
+        self._wanted = feeds.destinations()
+        hosts = {address.host for addresses in self._wanted.values() for address in addresses}
+        self._found: dict[str, str | None] = {host: host for host in hosts if _is_numeric(host)}
+        self._route()
         self.sent: Counter[str] = Counter()
         self.lost: Counter[str] = Counter()
+        self.request_server: Address | None = None
+        """Where missed packets can be asked for, once that is open."""
+        try:
+            self.interface = interface_address(feeds.interface)
+        except ValueError as error:
+            raise CannotStart(f"feeds.interface: {error}") from None
         self._socket = sock = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         sock.setblocking(False)
         sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, SEND_BUFFER_BYTES)
         sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, feeds.ttl)
         sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_LOOP, 1)
         try:
-            sock.setsockopt(
-                socket.IPPROTO_IP, socket.IP_MULTICAST_IF, socket.inet_aton(feeds.interface)
-            )
-        except OSError:
+            through = socket.inet_aton(self.interface)
+            sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, through)
+        except OSError as error:
             sock.close()
-            message = f"feeds.interface: {feeds.interface} is not an address of this machine"
-            raise CannotStart(message) from None
+            why = f"cannot send through {feeds.interface}: {error.strerror}"
+            raise CannotStart(f"feeds.interface: {why}") from None
+        self._closed = threading.Event()
+        if names := sorted(hosts - self._found.keys()):
+            tried = threading.Event()
+            # A look-up can block for seconds, and the event loop's own pool would delay the exit.
+            threading.Thread(target=self._follow, args=(names, tried), daemon=True).start()
+            tried.wait(FIRST_LOOK_UP_S)
 
     def publish(self, feed: str, packet: bytes) -> None:
+        counted = _COUNTED_AS.get(feed, feed)
         for destination in self._destinations[feed]:
+            if destination is None:
+                self.lost[counted] += 1
+                continue
             try:
                 self._socket.sendto(packet, destination)
             except OSError as error:
                 # As on a real feed, a packet that cannot go is lost, and trading carries on.
-                self.lost[feed] += 1
-                if self.lost[feed].bit_count() == 1:
+                lost = self.lost[counted] = self.lost[counted] + 1
+                if lost.bit_count() == 1:
                     to = str(Address(*destination))
-                    log.warning("feed_packet_lost", to=to, why=error.strerror, lost=self.lost[feed])
-        self.sent[feed] += 1
+                    log.warning("feed_packet_lost", to=to, why=error.strerror, lost=lost)
+        self.sent[counted] += 1
 
     def close(self) -> None:
+        self._closed.set()
         self._socket.close()
 
+    def _route(self) -> None:
+        found = self._found
+        self._destinations = {
+            feed: [(ip, port) if (ip := found.get(host)) else None for host, port in addresses]
+            for feed, addresses in self._wanted.items()
+        }
 
-def _resolve(address: Address) -> tuple[str, int]:
+    def _follow(self, names: list[str], tried: threading.Event) -> None:
+        while not self._closed.is_set():
+            for name in names:
+                self._look_up(name)
+            tried.set()
+            self._closed.wait(LOOK_UP_EVERY_S)
+
+    def _look_up(self, name: str) -> None:
+        """A host that can no longer be found keeps its address: the resolver may be at fault."""
+        try:
+            address = socket.gethostbyname(name)
+        except (OSError, UnicodeError) as error:
+            if name not in self._found:
+                self._found[name] = None
+                then = "its packets are lost until it is found"
+                log.warning("feed_host_not_found", host=name, why=str(error), then=then)
+            return
+        if self._found.get(name) != address:
+            if name in self._found:
+                log.info("feed_host_found", host=name, address=address)
+            self._found[name] = address
+            self._route()
+
+
+def _is_numeric(host: str) -> bool:
+    """Raises CannotStart for numbers that are no address, since waiting would not mend those."""
+    if not re.fullmatch(r"[\d.]+", host):
+        return False
     try:
-        return socket.gethostbyname(address.host), address.port
-    except (OSError, UnicodeError) as error:
-        raise CannotStart(f"feeds: cannot find the host of {address}: {error}") from None
+        socket.inet_pton(socket.AF_INET, host)
+    except OSError:
+        raise CannotStart(f"feeds: {host} is not an IPv4 address") from None
+    return True

@@ -29,6 +29,7 @@ def send(settings, *story):
     market_data.flush()
     for _ in range(LINE_INTEGRITY_BEATS):
         market_data.beat()
+        market_data.flush()
     held = [call.args[-2:] for call in delay.to_send.hold.call_args_list]
     return [call.args for call in wire.publish.call_args_list], held
 

@@ -1,0 +1,19 @@
+"""SIP blocks as they are sent again."""
+
+from collections.abc import Iterator
+
+from bumpex.feeds.cta.layouts import BLOCK_HEADER
+from bumpex.feeds.cta.line import checksum
+from bumpex.feeds.history import History
+
+RETRANSMITTED = "V"
+
+
+def retransmit(history: History, first: int, last: int) -> Iterator[bytes]:
+    """Each whole block that has one of these messages. Start of day, at 0, is never repeated."""
+    for block in history.between(first, last):
+        header, body = BLOCK_HEADER.unpack(block), block[BLOCK_HEADER.size :]
+        if header["BlockSequenceNumber"] + header["MessagesInBlock"] > max(first, 1):
+            header["RetransmissionIndicator"] = RETRANSMITTED
+            header["BlockChecksum"] = checksum(BLOCK_HEADER.pack(**header) + body)
+            yield BLOCK_HEADER.pack(**header) + body

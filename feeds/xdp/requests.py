@@ -1,0 +1,83 @@
+"""The messages of the request server's TCP connection, and the framing of its byte stream."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from bumpex.feeds.layout import BadPacket, Fields, Layout, char, u8, u32
+from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, MESSAGE_HEADER, PACKET_HEADER, framed
+
+SIP_CHANNELS = {"cqs": (ord("C"), ord("Q")), "cts": (ord("C"), ord("T"))}
+"""Our own extension: the ProductID and ChannelID under which a SIP feed can be asked for."""
+
+_SOURCE = char("SourceID", 10, padding="\0")
+_CLIENT = (_SOURCE, u8("ProductID"), u8("ChannelID"))
+_RANGE = (u32("BeginSeqNum"), u32("EndSeqNum"))
+
+RETRANSMISSION = framed(10, "retransmission", *_RANGE, *_CLIENT)
+RESPONSE = framed(11, "response", u32("RequestSeqNum"), *_RANGE, *_CLIENT, char("Status"))
+HEARTBEAT_RESPONSE = framed(12, "heartbeat response", _SOURCE)
+MAPPING = framed(13, "mapping", u32("SymbolIndex"), *_CLIENT, u8("RetransmitMethod"))
+REFRESH = framed(15, "refresh", u32("SymbolIndex"), *_CLIENT)
+_LAYOUTS = {10: RETRANSMISSION, 11: RESPONSE, 12: HEARTBEAT_RESPONSE, 13: MAPPING, 15: REFRESH}
+
+
+class Status(Enum):
+    ACCEPTED = "0"
+    BAD_SOURCE_ID = "1"
+    RANGE_TOO_LONG = "3"
+    REQUEST_QUOTA = "4"
+    REFRESH_QUOTA = "5"
+    TOO_OLD = "6"
+    BAD_CHANNEL = "7"
+    BAD_PRODUCT = "8"
+    BAD_MESSAGE = "9"
+
+
+class Received(NamedTuple):
+    seq: int
+    layout: Layout | None
+    """None if its type is unknown or its size wrong. The packet header stands for a heartbeat."""
+    fields: Fields
+
+
+class StreamReader:
+    """Bytes in, messages out. It holds less than one packet between calls."""
+
+    def __init__(self) -> None:
+        self._held = b""
+        self.broken: BadPacket | None = None
+        """Set once a PktSize makes no sense, after which nothing can be framed."""
+
+    def read(self, data: bytes) -> list[Received]:
+        if self.broken:
+            return []
+        data, at = self._held + data, 0
+        messages: list[Received] = []
+        while len(data) - at >= 2:
+            size = int.from_bytes(data[at : at + 2], "little")
+            if not PACKET_HEADER.size <= size <= MAX_PACKET_BYTES:
+                self.broken, self._held = BadPacket(f"a PktSize of {size}"), b""
+                return messages
+            if at + size > len(data):
+                break
+            messages += _messages(data[at : at + size])
+            at += size
+        self._held = data[at:]
+        return messages
+
+
+def _messages(packet: bytes) -> list[Received]:
+    header = PACKET_HEADER.unpack(packet)
+    seq, at = header["SeqNum"], PACKET_HEADER.size
+    messages: list[Received] = []
+    if at == len(packet) and not header["NumberMsgs"]:
+        return [Received(seq, PACKET_HEADER, header)]
+    for _ in range(header["NumberMsgs"]):
+        left = len(packet) - at
+        opening = MESSAGE_HEADER.unpack(packet, at) if left >= MESSAGE_HEADER.size else {}
+        layout = _LAYOUTS.get(opening.get("MsgType", 0))
+        if layout is None or not layout.size == opening["MsgSize"] <= left:
+            return [*messages, Received(seq, None, {})]  # The rest of the packet goes with it.
+        messages.append(Received(seq, layout, layout.unpack(packet, at)))
+        seq, at = (seq + 1) % 2**32, at + layout.size
+    return messages if at == len(packet) else [*messages, Received(seq, None, {})]
