@@ -11,7 +11,10 @@ from bumpex.gateway.wire.text import printable
 Fields = dict[int, bytes]
 
 MAX_QUOTED = 40
+_LARGEST = 1 << 62
+"""Far beyond any limit of the rules, and within what the journal can store."""
 
+SALES = (b"2", b"5", b"6")
 SIDES: dict[bytes, tuple[Side, Marking]] = {
     b"1": (BUY, Marking.LONG),
     b"2": (SELL, Marking.LONG),
@@ -50,7 +53,7 @@ def read_symbol(fields: Fields) -> str:
 def read_decimal(value: bytes, tag: int, reason: Reason) -> int:
     """In millionths."""
     try:
-        return _millionths(value) if len(value) < MAX_QUOTED else parse_price(value.decode())
+        return (_millionths if len(value) < MAX_QUOTED else _millionths.__wrapped__)(value)
     except ValueError:
         detail = f"{named(tag)} {quoted(value)} has too many digits"
         raise Refused(reason, detail) from None
@@ -58,7 +61,10 @@ def read_decimal(value: bytes, tag: int, reason: Reason) -> int:
 
 @lru_cache(maxsize=8192)
 def _millionths(value: bytes) -> int:
-    return parse_price(value.decode())
+    number = parse_price(value.decode())
+    if abs(number) > _LARGEST:
+        raise ValueError(number)
+    return number
 
 
 def read_shares(value: bytes, tag: int, reason: Reason) -> int:

@@ -1,55 +1,63 @@
 """Finds orders by ClOrdID: all that are open, and a window of the most recent others."""
 
 from collections import OrderedDict
-from dataclasses import dataclass
 
-from bumpex.gateway.orders.ticket import Ticket
+from bumpex.gateway.orders.roster import Roster
+from bumpex.gateway.orders.ticket import Fill, Member, Ticket
 from bumpex.gateway.session.session import Session
 
-Key = tuple[Session, bytes]
-
-
-@dataclass(slots=True)
-class Fill:
-    ticket: Ticket
-    exec_id: int
-    price: int
-    qty: int
+Name = tuple[Member, bytes]
 
 
 class Registry:
-    def __init__(self, window: int) -> None:
+    def __init__(self, roster: Roster, window: int) -> None:
+        self.roster = roster
         self._window = window
         self.by_ref: dict[int, Ticket] = {}
-        self._in_use: dict[Key, Ticket] = {}
-        self._past: OrderedDict[Key, Ticket] = OrderedDict()
+        self._past: OrderedDict[Name, Ticket | None] = OrderedDict()
+        """None for the ClOrdID of a request that never became an order's."""
         self.trades: OrderedDict[int, list[Fill]] = OrderedDict()
         """Today's most recent trades, which can still be busted."""
+        self.blocked: frozenset[str] = frozenset()
+        """MPIDs that may enter no new orders."""
+        self.last_ref = 0
+        self.last_exec_id = 0
+        self.touched: dict[int, Ticket] | None = None
+        """With a journal, whoever changes a ticket puts it here."""
 
-    def in_use(self, session: Session, cl_ord_id: bytes) -> Ticket | None:
-        return self._in_use.get((session, cl_ord_id))
+    def named(self, member: Member, cl_ord_id: bytes) -> Ticket | None:
+        """The order that has this ClOrdID, or had it last."""
+        return member.in_use.get(cl_ord_id) or self._past.get((member, cl_ord_id))
 
     def find(self, session: Session, cl_ord_id: bytes) -> Ticket | None:
-        """The order that has this ClOrdID, or had it last."""
-        key = (session, cl_ord_id)
-        return self._in_use.get(key) or self._past.get(key)
+        """As `named`, under any of a session's MPIDs. An open order comes first."""
+        members = self.roster.of_session(session.comp_id)
+        found = [ticket for each in members if (ticket := self.named(each, cl_ord_id))]
+        return min(found, key=lambda ticket: ticket.outcome is not None, default=None)
 
-    def claim(self, ticket: Ticket, cl_ord_id: bytes) -> None:
-        self._in_use[ticket.session, cl_ord_id] = ticket
+    def was_answered(self, member: Member, cl_ord_id: bytes) -> bool:
+        return cl_ord_id in member.in_use or (member, cl_ord_id) in self._past
 
-    def unclaim(self, ticket: Ticket, cl_ord_id: bytes) -> None:
-        self._in_use.pop((ticket.session, cl_ord_id), None)
+    def note_answered(self, member: Member, cl_ord_id: bytes) -> None:
+        if not self.was_answered(member, cl_ord_id):
+            self.remember(member, cl_ord_id, None)
 
-    def retire(self, ticket: Ticket, cl_ord_id: bytes) -> None:
-        """Frees a ClOrdID for reuse, and remembers for a while which order had it."""
-        key = (ticket.session, cl_ord_id)
-        self._in_use.pop(key, None)
-        self._past[key] = ticket
-        self._past.move_to_end(key)
+    def remember(self, member: Member, cl_ord_id: bytes, ticket: Ticket | None) -> None:
+        """Keeps for a while which order had a ClOrdID."""
+        name = (member, cl_ord_id)
+        self._past[name] = ticket
+        self._past.move_to_end(name)
         if len(self._past) > self._window:
             self._past.popitem(last=False)
 
     def add_fill(self, trade_id: int, fill: Fill) -> None:
         self.trades.setdefault(trade_id, []).append(fill)
         if len(self.trades) > self._window:
-            self.trades.popitem(last=False)
+            self.take_trade(next(iter(self.trades)))
+
+    def take_trade(self, trade_id: int) -> list[Fill]:
+        return self.trades.pop(trade_id, [])
+
+    def start_day(self) -> None:
+        self.blocked = frozenset()
+        self.trades.clear()

@@ -27,6 +27,7 @@ from bumpex.gateway.orders.reading import (
     read_decimal,
     read_shares,
 )
+from bumpex.gateway.orders.traits import traits_of
 
 T = TypeVar("T")
 
@@ -89,19 +90,29 @@ _CORE_TYPES = (
 
 
 def read_terms(fields: Fields, symbol: str, firm: str) -> Terms:
+    return read_order(fields, symbol, firm)[0]
+
+
+def read_order(fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
+    """Its terms, and its `traits`."""
     given = tuple([item for item in fields.items() if item[0] in _TAGS_READ])
     small = sum([len(value) for _, value in given]) < MAX_CACHED_BYTES
-    side, instructions = (_instructions if small else _instructions.__wrapped__)(given, firm)
+    side, instructions, traits = (_classified if small else _classified.__wrapped__)(given, firm)
     if 38 not in fields:
         raise Refused(Reason.INVALID_QTY, f"{named(38)} is missing")
     qty = read_shares(fields[38], 38, Reason.INVALID_QTY)
     limit = read_decimal(fields[44], 44, Reason.INVALID_PRICE) if 44 in fields else None
-    return Terms(symbol, side, qty, limit, instructions)
+    return Terms(symbol, side, qty, limit, instructions), traits
 
 
 @lru_cache(maxsize=4096)
-def _instructions(given: tuple[tuple[int, bytes], ...], firm: str) -> tuple[Side, Instructions]:
-    fields = dict(given)
+def _classified(given: tuple[tuple[int, bytes], ...], firm: str) -> tuple[Side, Instructions, int]:
+    side, instructions = _instructions(dict(given), firm)
+    session_id = next(int(code) for code, each in SESSIONS.items() if each == instructions.sessions)
+    return side, instructions, traits_of(instructions, session_id)
+
+
+def _instructions(fields: Fields, firm: str) -> tuple[Side, Instructions]:
     side, marking = _choice(fields, 54, SIDES, Reason.INVALID_SIDE, SIDES[b"1"])
     order_type = read_order_type(fields)
     continuous = order_type not in (*_AUCTION_TYPES, OrderType.CLOSING_EXTENDED)

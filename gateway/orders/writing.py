@@ -1,22 +1,21 @@
-"""Writes ExecutionReports and OrderCancelRejects that pass FIX 4.2's and 4.4's own dictionaries."""
+"""The standard dialect's reports, which pass FIX 4.2's and 4.4's own dictionaries."""
 
 import re
-from collections.abc import Callable
-from functools import lru_cache
 
-from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Filled, Liquidity
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.reading import Fields
-from bumpex.gateway.orders.registry import Fill
 from bumpex.gateway.orders.series import describes_an_option
-from bumpex.gateway.orders.ticket import PARTLY_FILLED, REJECTED, REPLACED, UNREAD, Request, Ticket
+from bumpex.gateway.orders.ticket import CANCELLED, NEW, PARTLY_FILLED, PENDING_CANCEL, PENDING_REPLACE, REJECTED, REPLACED, UNREAD, Fill, Request, Ticket
+from bumpex.gateway.orders.writer import Copying, Venue, price_text
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.timestamps import format_timestamp
 
 FIX42, FIX44 = FixVersion.FIX42, FixVersion.FIX44
 
+_RESTATED = b"D"
+_PENDING = (PENDING_CANCEL, PENDING_REPLACE)
 _ECHOED = (1, 55, 65, 40, 44, 59, 110, 111)
 _COMMON_SIDES = b"123456789"
 _COMMON_VALUES = {40: b"12346789DEGIP", 59: b"0123456"}
@@ -53,11 +52,6 @@ _LAST_LIQUIDITY = {
 }
 
 
-@lru_cache(maxsize=8192)
-def price_text(price: int) -> bytes:
-    return format_price(price).encode() if price else b"0"
-
-
 def text(cause: Cause) -> bytes:
     return b"58=%b\x01" % str(cause).encode("ascii", "backslashreplace")
 
@@ -81,37 +75,39 @@ def with_price(echoed: bytes, price: int) -> bytes:
     return re.sub(rb"\x0144=[^\x01]*", b"\x0144=" + price_text(price), echoed)
 
 
-class ReportWriter:
-    def __init__(self, venue: str, market_time_ns: Callable[[], int]) -> None:
-        self._venue = venue.encode()
-        self._market_time_ns = market_time_ns
-        self.last_exec_id = 0
+class StandardWriter:
+    def __init__(self, session: Session, venue: Venue, copying: Copying | None = None) -> None:
+        self._session = session
+        self._mic = venue.mic
+        self._market_time_ns = venue.time_ns
+        self._copying = copying
 
-    def report(
+    def _report(
         self,
         ticket: Ticket,
-        exec_type: bytes,
+        exec_id: int,
+        exec_type: bytes = NEW,
         more: bytes = b"",
         request: Request | None = None,
         *,
         trans_type: bytes = b"0",
     ) -> None:
         """With `request`, the report answers it and carries its ClOrdID and OrigClOrdID."""
-        session, status = ticket.session, ticket.status
+        session, status = self._session, ticket.status
+        if exec_type in _PENDING:
+            status = exec_type
         if session.version is FIX42:
             more += b"20=%b\x01" % trans_type
             if exec_type == REPLACED and status != PARTLY_FILLED:
                 status = REPLACED
-        cl_ord_id, header = ticket.cl_ord_id, ticket.header
+        cl_ord_id, header, echoed = ticket.cl_ord_id, ticket.header, ticket.echo
         if request is not None:
             cl_ord_id, header = request.cl_ord_id, request.header
             more += b"41=%b\x01" % request.orig_cl_ord_id
-        echoed = ticket.echo
+        if self._copying is not None:
+            header, echoed = self._copying.header, self._copying.translate(echoed, ticket.traits)
         if _OPTION in echoed:
             echoed = _UNKNOWN_TO[FIX42 if session.version is FIX42 else FIX44].sub(b"", echoed)
-        exec_id = 0  # FIX gives a status report the ExecID 0.
-        if trans_type != b"3":
-            exec_id = self.last_exec_id = self.last_exec_id + 1
         body = (
             b"37=%b\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b%b151=%d\x0114=%d\x016=%b\x0160=%b\x01%b"
             % (
@@ -131,46 +127,71 @@ class ReportWriter:
         )
         session.send(b"8", body, header)
 
-    def fill(self, ticket: Ticket, event: Filled) -> None:
+    accepted = _report
+
+    def rejected(self, ticket: Ticket, exec_id: int, cause: Cause) -> None:
+        code = _ORD_REJ_REASONS.get(cause.reason, (0, 0))[self._session.version is not FIX42]
+        self._report(ticket, exec_id, REJECTED, b"103=%d\x01%b" % (code, text(cause)))
+
+    def filled(self, ticket: Ticket, exec_id: int, event: Filled) -> None:
         # Pillar names itself in LastMkt even for a fill at an Away Market.
-        more = b"32=%d\x0131=%b\x0130=%b\x01" % (event.qty, price_text(event.price), self._venue)
+        more = b"32=%d\x0131=%b\x0130=%b\x01" % (event.qty, price_text(event.price), self._mic)
         if event.liquidity is Liquidity.ROUTED:
             more += b"58=Routed to %b\x01" % event.venue.encode()
-        if ticket.session.version is FIX42:
-            self.report(ticket, b"1" if event.leaves else b"2", more)
+        if self._session.version is FIX42:
+            self._report(ticket, exec_id, b"1" if event.leaves else b"2", more)
         else:
-            self.report(ticket, b"F", more + _LAST_LIQUIDITY[event.liquidity])
+            self._report(ticket, exec_id, b"F", more + _LAST_LIQUIDITY[event.liquidity])
 
-    def bust(self, fill: Fill) -> None:
+    def busted(self, fill: Fill, exec_id: int, trade_id: int) -> None:
         ticket = fill.ticket
         more = b"19=%d\x0132=%d\x0131=%b\x01" % (fill.exec_id, fill.qty, price_text(fill.price))
         more += b"58=Trade busted (Rule 7.10E)\x01"
-        exec_type = ticket.status if ticket.session.version is FIX42 else b"H"
-        self.report(ticket, exec_type, more, trans_type=b"1")
+        exec_type = ticket.status if self._session.version is FIX42 else b"H"
+        self._report(ticket, exec_id, exec_type, more, trans_type=b"1")
 
-    def reject(self, ticket: Ticket, cause: Cause) -> None:
-        code = _ORD_REJ_REASONS.get(cause.reason, (0, 0))[ticket.session.version is not FIX42]
-        self.report(ticket, REJECTED, b"103=%d\x01%b" % (code, text(cause)))
+    def replenished(self, ticket: Ticket, exec_id: int) -> None:
+        self._report(ticket, exec_id, _RESTATED, b"378=4\x0158=Reserve replenished\x01")
+
+    def decremented(self, ticket: Ticket, exec_id: int, cause: Cause) -> None:
+        if ticket.outcome is None:  # A partial decline of OrderQty.
+            self._report(ticket, exec_id, _RESTATED, b"378=5\x01" + text(cause))
+        else:
+            self._report(ticket, exec_id, CANCELLED, text(cause))
+
+    def pending(self, ticket: Ticket, exec_id: int, request: Request) -> None:
+        exec_type = PENDING_REPLACE if request.replacing else PENDING_CANCEL
+        self._report(ticket, exec_id, exec_type, b"", request)
+
+    def replaced(self, ticket: Ticket, exec_id: int, request: Request) -> None:
+        self._report(ticket, exec_id, REPLACED, b"", request)
+
+    def cancelled(
+        self, ticket: Ticket, exec_id: int, cause: Cause, request: Request | None
+    ) -> None:
+        self._report(ticket, exec_id, ticket.status, text(cause), request)
 
     def status(self, ticket: Ticket, more: bytes) -> None:
-        exec_type = ticket.status if ticket.session.version is FIX42 else b"I"
-        self.report(ticket, exec_type, more, trans_type=b"3")
+        """FIX gives a status report the ExecID 0."""
+        exec_type = ticket.status if self._session.version is FIX42 else b"I"
+        self._report(ticket, 0, exec_type, more, trans_type=b"3")
 
-    def cancel_reject(
-        self, session: Session, request: Request, ticket: Ticket | None, cause: Cause
-    ) -> None:
-        code = _CXL_REJ_REASONS.get(cause.reason, (2, 2))[session.version is not FIX42]
+    def request_rejected(self, ticket: Ticket | None, request: Request, cause: Cause) -> None:
+        code = _CXL_REJ_REASONS.get(cause.reason, (2, 2))[self._session.version is not FIX42]
         body = b"37=%b\x0111=%b\x0141=%b\x0139=%b\x01434=%d\x01102=%d\x0160=%b\x01%b" % (
             _order_id(ticket),
             request.cl_ord_id,
-            request.orig_cl_ord_id,
+            request.orig_cl_ord_id or b"NONE",
             REJECTED if ticket is None else ticket.status,
             2 if request.replacing else 1,
             1 if ticket is None else code,
             format_timestamp(self._market_time_ns()),
             text(cause),
         )
-        session.send(b"9", body, request.header)
+        self._session.send(b"9", body, (self._copying or request).header)
+
+    def bulk_accepted(self, request: Request, exec_id: int) -> None:
+        """FIX has no report that is about no order. Each cancel that follows names the request."""
 
 
 def _order_id(ticket: Ticket | None) -> bytes:

@@ -1,0 +1,128 @@
+"""Takes in one session's new orders, cancels and replaces. Each dialect adds its own checks."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from bumpex.engine.commands import Cancel, Command, Enter, Replace
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.terms import Terms
+from bumpex.gateway.orders.cancelling import Canceller
+from bumpex.gateway.orders.reading import SALES, Fields, Refused, named, quoted, read_symbol
+from bumpex.gateway.orders.registry import Registry
+from bumpex.gateway.orders.reporting import Reporter
+from bumpex.gateway.orders.roster import Seat
+from bumpex.gateway.orders.series import Listing
+from bumpex.gateway.orders.ticket import Member, Request, Ticket
+from bumpex.gateway.wire.message import Message
+
+MAX_KEPT_BYTES = 1024
+"""Of a client's own text that an order keeps for its reports: ids, account and routing fields."""
+
+
+class Office(NamedTuple):
+    """What the readers of all sessions share."""
+
+    registry: Registry
+    reporter: Reporter
+    canceller: Canceller
+    listing: Listing
+    submit: Callable[[Command], None]
+    """Runs a command at once, and hands each report to `reporter`."""
+
+
+class Reader:
+    _echo: Callable[[Fields], bytes]
+    _read_order: Callable[[Fields, str, str], tuple[Terms, int]]
+
+    def __init__(self, seat: Seat, office: Office) -> None:
+        self._session = seat.session
+        self._registry, self._reporter, self._canceller, self._listing, self._submit = office
+        self._member = self._registry.roster.member(seat.session.comp_id, seat.firm)
+        self._to_reject = 0
+        self._rejection = Reason.UNAVAILABLE
+
+    def handle(self, message: Message) -> None:
+        raise NotImplementedError
+
+    def reject_next(self, count: int, reason: Reason) -> None:
+        self._to_reject, self._rejection = count, reason
+
+    def _ticket(self, member: Member, fields: Fields, header: bytes) -> Ticket:
+        ref = self._registry.last_ref = self._registry.last_ref + 1
+        symbol = read_symbol(fields)
+        return Ticket(ref, member, fields[11], header, symbol, fields[54], self._echo(fields))
+
+    def _new_order(self, member: Member, fields: Fields, header: bytes) -> None:
+        ticket = self._ticket(member, fields, header)
+        try:
+            if self._to_reject:
+                self._to_reject -= 1
+                raise Refused(self._rejection, "the operator had this order rejected")
+            _check_id(member, ticket.cl_ord_id, ticket.echo + header)
+            ticket.symbol = self._listing.symbol(fields)
+            terms, ticket.traits = self._read_order(fields, ticket.symbol, member.mpid)
+            if member.mpid in self._registry.blocked:
+                raise _blocked(member)
+        except Refused as refused:
+            self._refuse_order(ticket, fields, refused.cause)
+            return
+        ticket.qty = terms.qty
+        self._registry.by_ref[ticket.ref] = ticket
+        self._submit(Enter(terms.symbol, ticket.ref, terms))
+
+    def _refuse_order(self, ticket: Ticket, fields: Fields, cause: Cause) -> None:
+        if 38 in fields:
+            ticket.echo += b"38=%b\x01" % fields[38]
+        self._reporter.reject(ticket, cause)
+
+    def _cancel_or_replace(self, member: Member, fields: Fields, request: Request) -> None:
+        ticket = self._registry.named(member, request.orig_cl_ord_id)
+        try:
+            if ticket is None:
+                detail = f"no order has the ClOrdID {quoted(request.orig_cl_ord_id)}"
+                raise Refused(Reason.TOO_LATE, detail)
+            command = self._command(ticket, fields, request)
+        except Refused as refused:
+            self._reporter.reject_request(member, request, ticket, refused.cause)
+            return
+        self._reporter.asking = request
+        self._submit(command)
+
+    def _command(self, ticket: Ticket, fields: Fields, request: Request) -> Command:
+        member = ticket.member
+        if ticket.outcome is not None:
+            raise Refused(Reason.TOO_LATE, "the order is no longer open")
+        if ticket.cl_ord_id != request.orig_cl_ord_id and ticket.pending is None:
+            detail = f"the order was replaced, and its ClOrdID is now {quoted(ticket.cl_ord_id)}"
+            raise Refused(Reason.TOO_LATE, detail)
+        if not self._listing.is_about(fields, ticket.symbol):
+            raise Refused(Reason.INVALID_SYMBOL, f"the order is in {ticket.symbol}")
+        request.side = fields[54]
+        if request.side != ticket.side and not (request.side in SALES and ticket.side in SALES):
+            raise Refused(Reason.INVALID_SIDE, f"the order's {named(54)} is {ticket.side.decode()}")
+        if not request.replacing:
+            _check_id(member, request.cl_ord_id, request.header)
+            return Cancel(ticket.symbol, ticket.ref)
+        request.echo = self._echo(fields)
+        _check_id(member, request.cl_ord_id, request.echo + request.header)
+        terms, request.traits = self._read_order(fields, ticket.symbol, member.mpid)
+        request.qty = terms.qty
+        # Either dialect's echo starts with the side, which a modify may change.
+        alike = request.echo[len(b"54=1") :] == ticket.echo[len(b"54=1") :]
+        request.modifies = alike and terms.qty <= ticket.qty
+        if member.mpid in self._registry.blocked and not request.modifies:
+            raise _blocked(member)
+        return Replace(ticket.symbol, ticket.ref, terms)
+
+
+def _check_id(member: Member, cl_ord_id: bytes, kept: bytes) -> None:
+    if cl_ord_id in member.in_use:
+        raise Refused(Reason.INVALID_CLORDID, f"{quoted(cl_ord_id)} is already open")
+    if len(cl_ord_id) + len(kept) > MAX_KEPT_BYTES:
+        detail = f"the ClOrdID and the fields that reports repeat exceed {MAX_KEPT_BYTES} bytes"
+        raise Refused(Reason.UNSUPPORTED, detail)
+
+
+def _blocked(member: Member) -> Refused:
+    detail = f"a bulk cancel has blocked {member.mpid}; bulk code 11 lifts that"
+    return Refused(Reason.MPID_BLOCKED, detail)
