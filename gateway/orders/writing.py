@@ -7,7 +7,19 @@ from bumpex.engine.reports import Filled, Liquidity
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.reading import Fields
 from bumpex.gateway.orders.series import describes_an_option
-from bumpex.gateway.orders.ticket import CANCELLED, NEW, PARTLY_FILLED, PENDING_CANCEL, PENDING_REPLACE, REJECTED, REPLACED, UNREAD, Fill, Request, Ticket
+from bumpex.gateway.orders.ticket import (
+    CANCELLED,
+    NEW,
+    PARTLY_FILLED,
+    PENDING_CANCEL,
+    PENDING_REPLACE,
+    REJECTED,
+    REPLACED,
+    UNREAD,
+    Fill,
+    Request,
+    Ticket,
+)
 from bumpex.gateway.orders.writer import Copying, Venue, price_text
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.timestamps import format_timestamp

@@ -5,22 +5,23 @@ from pathlib import Path
 
 import click
 
-from bumpex.gateway.dictionary.quickfix import dictionary_xml
+from bumpex.gateway.dictionary.quickfix import dictionary_xml, pillar_dictionary_xml
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.server.cli.failure import BadInput
 
-TEMPLATES = ("bumpex.toml", "quickfix.cfg")
+TEMPLATES = ("bumpex.toml", "quickfix.cfg", "quickfix-pillar.cfg")
 
 
 @click.command()
 @click.argument("folder", default=".", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--force", is_flag=True, help="Overwrite files that have been changed.")
 def init(folder: Path, force: bool) -> None:
-    """Write a commented config, a QuickFIX client config and the FIX dictionaries."""
+    """Write a commented config, QuickFIX client configs and the FIX dictionaries."""
     templates = files(__package__).joinpath("templates")
     contents = {folder / name: templates.joinpath(name).read_bytes() for name in TEMPLATES}
     for version in FixVersion:
         contents[folder / f"{version.name}.xml"] = dictionary_xml(version).encode()
+    contents[folder / "PILLAR.xml"] = pillar_dictionary_xml().encode()
     try:
         changed = [p for p, data in contents.items() if p.exists() and p.read_bytes() != data]
         if changed and not force:

@@ -27,6 +27,9 @@ class Trader(fix.Application):
         say("logout")
 
     def toAdmin(self, message, session_id):
+        if message.getHeader().getField(35) == "A" and self.settings.has("Password"):
+            message.setField(553, self.settings.getString("Username"))
+            message.setField(554, self.settings.getString("Password"))
         say("sent", message)
 
     def toApp(self, message, session_id):
@@ -41,6 +44,7 @@ class Trader(fix.Application):
 
 def main():
     trader, settings = Trader(), fix.SessionSettings(sys.argv[1])
+    trader.settings = settings.get()
     store, log = fix.FileStoreFactory(settings), fix.FileLogFactory(settings)
     initiator = fix.SocketInitiator(trader, store, settings, log)
     initiator.start()
@@ -52,7 +56,13 @@ def main():
         message = fix.Message()
         message.getHeader().setField(fix.MsgType(command.pop("35")))
         for tag, value in command.items():
-            message.setField(int(tag), str(value))
+            if tag == "386":  # Its value here is that of the group's one entry.
+                group = fix.Group(386, 336)
+                group.setField(336, str(value))
+                message.addGroup(group)
+            else:
+                part = message.getHeader() if tag in ("50", "115", "116") else message
+                part.setField(int(tag), str(value))
         fix.Session.sendToTarget(message, trader.session_id)
     os._exit(0)  # The library can crash while the interpreter takes its objects apart.
 

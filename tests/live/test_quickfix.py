@@ -46,10 +46,10 @@ class Trader:
 
 
 @contextmanager
-def trading(folder, port, changes):
+def trading(folder, port, changes, config="quickfix.cfg"):
     """Starts from the client config that `bumpex init` writes."""
     assert run_bumpex("init", cwd=folder).returncode == 0
-    text = (folder / "quickfix.cfg").read_text().replace("Port=9878", f"Port={port}")
+    text = (folder / config).read_text().replace("Port=9878", f"Port={port}")
     for old, new in changes.items():
         assert old in text
         text = text.replace(old, new)

@@ -1,0 +1,105 @@
+"""The tickets' records, through MessagePack and back, on seeded flows."""
+
+import random
+
+import pytest
+from msgspec import msgpack
+
+from bumpex.gateway.orders.cancelling import SLICE_CANCELS
+from bumpex.gateway.orders.records import ticket_record
+from bumpex.server.exchange.order_desk import OrderDesk
+from tests.orders.floor import Floor, pillar
+
+WINDOW = 12
+
+
+class Shelf:
+    """Stands in for the journal of an order desk that is put in the exchange's place."""
+
+    def __init__(self, floor, folder):
+        self.floor, self.records = floor, {}
+        self.settings = floor.settings.model_copy(update={"data_dir": folder})
+        self._install()
+
+    def _install(self):
+        exchange = self.floor.exchange
+        exchange.acceptor.watchers.clear()
+        desk = OrderDesk(self.settings, exchange.board, exchange.fix, exchange.board.apply)
+        exchange.orders, exchange._pass_on = desk.entry, desk.entry.reporter.report
+        self.part, self.registry = desk.parts["tickets"], desk.entry.registry
+
+    def save(self):
+        for key, value in self.part.changes():
+            if value is None:
+                self.records.pop(key, None)
+            else:
+                self.records[key] = msgpack.encode(value)
+
+    def restart(self):
+        self.save()
+        self.registry.trades.clear()  # The old desk still hears of busts.
+        self.floor.exchange.board.chores.clear()
+        self._install()
+        self.part.restore({key: msgpack.decode(value) for key, value in self.records.items()})
+
+
+def state(registry):
+    def seen(ticket):
+        return ticket and (ticket.ref, ticket.mentions, ticket_record(ticket))
+
+    members = [m for name in registry.roster.seats for m in registry.roster.of_session(name)]
+    return (
+        (registry.last_ref, registry.last_exec_id, registry.blocked),
+        {ref: seen(ticket) for ref, ticket in registry.by_ref.items()},
+        {(m.mpid, name): ticket.ref for m in members for name, ticket in m.in_use.items()},
+        [(member.mpid, name, seen(ticket)) for (member, name), ticket in registry._past.items()],
+        [(n, [(seen(f.ticket), f.exec_id, f.qty) for f in v]) for n, v in registry.trades.items()],
+    )
+
+
+def any_request(chance, name):
+    new, old = chance.randrange(25), chance.randrange(25)
+    side = 1 if name == "BROKER1" else 2
+    terms = f"54={side}|38={chance.choice([0, 100, 300])}|44={chance.choice([9.99, 10, 10.01])}"
+    bulk = f"35=F|11={new}|37={chance.choice([2, 10, 11, 11])}"
+    return chance.choice(
+        [f"35=D|11={new}|{terms}"] * 4
+        + [f"35=G|11={new}|41={old}|{terms}", f"35=F|11={new}|41={old}|54={side}"] * 2
+        + [bulk] * (name == "PILLAR1")
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_restart_at_any_moment_finds_the_same_state_in_bounded_records(seed, tmp_path):
+    chance, floor = random.Random(seed), Floor(fix={"recent_orders": WINDOW})
+    shelf = Shelf(floor, tmp_path)
+    for _ in range(300):
+        name = chance.choice(["BROKER1", "PILLAR1"])
+        floor.write(name, any_request(chance, name))
+        floor.wait(chance.choice([0.0001, 0.0004]))
+        if chance.random() < 0.1:
+            floor.act("away", symbol="ABCD", venue="ARCX", ask="10.01")
+        if shelf.registry.trades and chance.random() < 0.05:
+            floor.act("bust", trade_id=chance.choice(list(shelf.registry.trades)))
+        shelf.save()
+        assert shelf.part.changes() == []
+        assert len(shelf.records) <= 1 + len(shelf.registry.by_ref) + 5 * WINDOW
+        if chance.random() < 0.2:
+            before = state(shelf.registry)
+            shelf.restart()
+            assert state(shelf.registry) == before
+
+
+def test_a_restart_finishes_a_bulk_cancel_and_cancels_on_disconnect(tmp_path):
+    sessions = [pillar("PILLAR1"), pillar("PILLAR2", cancel_on_disconnect="day")]
+    floor = Floor(sessions=sessions)
+    shelf = Shelf(floor, tmp_path)
+    floor.enter("PILLAR1", *(f"11={n}" for n in range(5 * SLICE_CANCELS)), "11=kept|59=7")
+    floor.enter("PILLAR2", "11=day", "11=close|59=7")
+    floor.write("PILLAR1", "35=F|11=K|37=1")
+    floor.driver.run_until(floor.clock.time_ns + 10**6, lambda: floor.exchange.orders.canceller.sweeps)
+    assert floor.exchange.orders.canceller.sweeps
+    shelf.restart()
+    shelf.part.resume()
+    floor.wait(0.01)
+    assert floor.open_orders() == {"kept", "close"}
