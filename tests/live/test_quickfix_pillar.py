@@ -49,7 +49,7 @@ def test_trades_and_is_copied_without_rejecting_a_message(tmp_path):
         reject = trader.next("admin")
         assert (reject["35"], reject["371"], reject["373"]) == ("3", "21", "2")
 
-        server.post("/api/trades/bust", exec_id=fill["17"])
+        server.post("/api/bust", exec_id=fill["17"])
         assert trader.report(20, 19, 9483) == f"20=1|19={fill['17']}|9483={fill['9483']}"
         copied = [copy.report(50, 11, 20) for _ in range(12)]
         assert copied[0] == "50=PILLAR1|11=B1|20=0"

@@ -46,10 +46,10 @@ class Floor:
         self.clock = VirtualClock(0)
         self.settings = checked_settings({"empty": True, "date": "2017-07-24"}, settings)
         start_ns = START_NS + round(hours * 3600) * 10**9
+        self._names, self.received, self.packets = {}, defaultdict(list), defaultdict(list)
         self.driver = VirtualExchange(self.settings, self, start_ns, self.clock)
         self.exchange = self.driver.exchange
         self.lines, self.clients, self._numbers = {}, {}, count(1)
-        self._names, self.received, self.packets = {}, defaultdict(list), defaultdict(list)
         self.driver.start()
         self.driver.settle()
 

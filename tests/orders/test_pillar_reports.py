@@ -91,7 +91,7 @@ def test_a_modify_keeps_the_order_id_and_a_replace_does_not():
         "150=E|39=E|11=C|41=B|37=1|38=400",
         "150=5|39=5|11=C|41=B|37=2|38=400",
     ]
-    assert floor.ask("PILLAR1", "35=G|11=D|41=C|38=0", 150) == ["150=E", "150=4"]
+    assert floor.ask("PILLAR1", "35=G|11=D|41=C|38=0", 150) == ["150=M", "150=4"]
 
 
 def test_pending_reports_can_be_kept_for_requests_that_wait():

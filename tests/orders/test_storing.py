@@ -97,7 +97,8 @@ def test_a_restart_finishes_a_bulk_cancel_and_cancels_on_disconnect(tmp_path):
     floor.enter("PILLAR1", *(f"11={n}" for n in range(5 * SLICE_CANCELS)), "11=kept|59=7")
     floor.enter("PILLAR2", "11=day", "11=close|59=7")
     floor.write("PILLAR1", "35=F|11=K|37=1")
-    floor.driver.run_until(floor.clock.time_ns + 10**6, lambda: floor.exchange.orders.canceller.sweeps)
+    floor.clock.time_ns += 350_000
+    floor.exchange.run()
     assert floor.exchange.orders.canceller.sweeps
     shelf.restart()
     shelf.part.resume()
