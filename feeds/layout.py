@@ -97,6 +97,13 @@ class Packet(NamedTuple):
     messages: list[Message]
 
 
+class Gap(NamedTuple):
+    """Messages that no line delivered."""
+
+    first: int
+    last: int
+
+
 def _compile_encoder(struct: Struct, fields: tuple[Field, ...]) -> Callable[..., bytes]:
     """Writes the function out, as dataclasses does for __init__.
 

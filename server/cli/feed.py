@@ -1,15 +1,16 @@
 """`bumpex feed`."""
 
-from ipaddress import IPv4Address
 from pathlib import Path
 from typing import Any
 
 import click
 
+from bumpex.config.feeds import REQUEST_PORT
 from bumpex.feeds.pcap import BadCapture
 from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.server.cli.failure import BadInput
-from bumpex.server.listen.options import Options, parse_address
+from bumpex.server.interfaces import interface_address
+from bumpex.server.listen.options import Options, parse_address, parse_host, parse_source_id
 from bumpex.server.listen.run import run
 from bumpex.server.listen.sockets import CannotListen
 
@@ -27,12 +28,37 @@ from bumpex.server.listen.sockets import CannotListen
 )
 @click.option(
     "--interface",
-    type=IPv4Address,
+    type=interface_address,
     default="127.0.0.1",
     show_default=True,
-    metavar="IP",
-    help="The address of the interface on which to join groups.",
+    metavar="NAME|IP",
+    help="The interface on which to join groups.",
 )
+@click.option("--connect", metavar="URL", help="Learn every address from this exchange's API.")
+@click.option(
+    "--request-server",
+    type=parse_host,
+    metavar="HOST:PORT",
+    help=f"Ask here for what is missed. [the sending host, port {REQUEST_PORT}]",
+)
+@click.option(
+    "--recovery-address",
+    "recovery_addresses",
+    type=parse_address,
+    multiple=True,
+    metavar="GROUP:PORT",
+    help="Where retransmissions and refreshes come, if not to the usual groups. Repeatable.",
+)
+@click.option("--source-id", type=parse_source_id, metavar="ID", help="The name to ask under.")
+@click.option("--recover/--no-recover", default=True, help="Ask for what is missed. [recover]")
+@click.option(
+    "--from",
+    "first",
+    type=click.IntRange(1, 2**32 - 1001),
+    metavar="SEQ",
+    help="Start at this earlier message, by retransmission.",
+)
+@click.option("--summaries", is_flag=True, help="For xdp: join the stock summary channel too.")
 @click.option(
     "--read",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
@@ -87,6 +113,15 @@ def _check(options: Options) -> None:
         raise click.UsageError("--book needs xdp, the only feed that carries orders")
     if options.final and not options.book:
         raise click.UsageError("--final needs --book")
+    if options.summaries and options.feed != "xdp":
+        raise click.UsageError("--summaries needs xdp")
+    asks = options.connect or options.request_server
+    if options.read and (asks or options.first):
+        raise click.UsageError("--read takes a file, so there is no exchange to ask")
+    if options.first and (options.book or options.feed == "itch" or not options.recover):
+        raise click.UsageError("--from does not go with --book, --no-recover or itch")
+    if (options.first or options.recovery_addresses) and options.addresses and not asks:
+        raise click.UsageError("with --address, say whom to ask: --request-server or --connect")
     read, write = options.read, options.write
     if read and write and write.exists() and write.samefile(read):
         raise click.UsageError("--write would overwrite the file that --read names")

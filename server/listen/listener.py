@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from bumpex.feeds.layout import Gap
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.reading import BadPacket, Reading
-from bumpex.feeds.xdp.arbiter import Gap
 from bumpex.server.listen.formats import is_unmapped
 from bumpex.server.listen.sources import Arrival
 from bumpex.server.listen.streams import Stream
@@ -12,8 +12,8 @@ from bumpex.server.listen.views import View
 
 _UNMAPPED = (
     "the symbol mappings went out before the first packet seen, so symbols show as an index, prices"
-    " as raw integers, and no book can be built; for names, start listening before the exchange"
-    " starts, or POST /api/reset"
+    " as raw integers, and no book can be built; for names, give --connect or"
+    " --request-server, start listening before the exchange starts, or POST /api/reset"
 )
 
 

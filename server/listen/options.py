@@ -1,5 +1,6 @@
 """What `bumpex feed` was asked to do."""
 
+import re
 from dataclasses import dataclass
 from ipaddress import IPv4Address
 from pathlib import Path
@@ -15,7 +16,14 @@ ITCH_GROUP = ("239.255.35.5", 35005)
 class Options:
     feed: str
     addresses: tuple[Address, ...]
-    interface: IPv4Address
+    interface: str
+    connect: str | None
+    request_server: Address | None
+    recovery_addresses: tuple[Address, ...]
+    source_id: str | None
+    recover: bool
+    first: int | None
+    summaries: bool
     read: Path | None
     write: Path | None
     write_limit_mb: int
@@ -43,3 +51,16 @@ def parse_address(text: str) -> Address:
     if not 0 <= address[1] <= 65_535:
         raise ValueError(f"port {port} is not between 0 and 65535")
     return address
+
+
+def parse_host(text: str) -> Address:
+    host, _, port = text.strip().rpartition(":")
+    if not host or not (port.isascii() and port.isdigit()) or not 0 < int(port) <= 65_535:
+        raise ValueError(f"{text!r} is not HOST:PORT, like 127.0.0.1:35000")
+    return host.strip("[]"), int(port)
+
+
+def parse_source_id(text: str) -> str:
+    if not re.fullmatch(r"[!-~]{1,10}", text):
+        raise ValueError(f"{text!r} is not 1 to 10 ASCII characters without spaces")
+    return text

@@ -3,27 +3,31 @@
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from itertools import islice
 from typing import TextIO
 
 from bumpex.feeds.pcap import BadCapture
+from bumpex.server.interfaces import LOOPBACK
 from bumpex.server.listen import sources
+from bumpex.server.listen.asking import RequestClient
 from bumpex.server.listen.formats import JsonFormat, TextFormat
 from bumpex.server.listen.listener import Listener
-from bumpex.server.listen.options import Options, default_addresses
+from bumpex.server.listen.options import Options
+from bumpex.server.listen.plan import default_recovery_addresses, plan_for
+from bumpex.server.listen.recovering import RecoveringSipStream, RecoveringXdpStream
 from bumpex.server.listen.sockets import listening
-from bumpex.server.listen.streams import stream_for
+from bumpex.server.listen.streams import Stream, stream_for
 from bumpex.server.listen.views import BookView, MessageView, View
 
 
 def run(options: Options) -> None:
     """Raises CannotListen, BadCapture, or OSError for a file."""
-    listener = Listener(stream_for(options.feed), _view(options), _remark)
     stop = sources.Stop(options.seconds)
     with stop.on_signals(), ExitStack() as stack:
-        arrivals = stop.limit(_arrivals(options, stack))
-        _print(islice(listener.lines(arrivals), options.count))
+        arrivals, stream = _from_file(options, stack) if options.read else _live(options, stack)
+        listener = Listener(stream, _view(options), _remark)
+        _print(islice(listener.lines(stop.limit(arrivals)), options.count))
     if options.read and not listener.packets:
         _remark(f"{options.read} has no {options.feed} packets")
     if options.read and listener.bad_packets:
@@ -39,17 +43,35 @@ def _view(options: Options) -> View:
     return MessageView(form, options.symbols, heartbeats=options.heartbeats)
 
 
-def _arrivals(options: Options, stack: ExitStack) -> Iterator[sources.Arrival]:
-    if options.read:
-        capture = stack.enter_context(options.read.open("rb"))
-        arrivals = sources.from_capture(capture, options.feed, options.addresses)
-        return _recorded(arrivals, options, stack)
-    addresses = dict.fromkeys(options.addresses or default_addresses(options.feed))
-    sockets = stack.enter_context(listening(list(addresses), str(options.interface)))
-    arrivals = _recorded(sources.from_network(sockets), options, stack)
-    bound = " and ".join("{}:{}".format(*sock.getsockname()) for sock in sockets)
-    _remark(f"listening for {options.feed} on {bound}")
-    return arrivals
+def _from_file(options: Options, stack: ExitStack) -> tuple[Iterator[sources.Arrival], Stream]:
+    assert options.read
+    capture = stack.enter_context(options.read.open("rb"))
+    arrivals = sources.from_capture(capture, options.feed, options.addresses)
+    aside = set(default_recovery_addresses(options.feed)) - set(options.addresses)
+    arrivals = _recorded(sources.without_heartbeats(arrivals, aside), options, stack)
+    return arrivals, stream_for(options.feed)
+
+
+def _live(options: Options, stack: ExitStack) -> tuple[Iterator[sources.Arrival], Stream]:
+    plan, feed = plan_for(options), options.feed
+    lines = list(dict.fromkeys(plan.lines))
+    aside = [address for address in dict.fromkeys(plan.recovery) if address not in lines]
+    sockets = stack.enter_context(listening(lines + aside, options.interface))
+    arrivals = sources.without_heartbeats(sources.from_network(sockets), aside)
+    arrivals = _recorded(arrivals, options, stack)
+    bound = " and ".join("{}:{}".format(*sock.getsockname()) for sock in sockets[: len(lines)])
+    _remark(f"listening for {feed} on {bound}")
+    if not plan.recovery:
+        return arrivals, stream_for(feed)
+    client = RequestClient(feed, plan.request_server, plan.ids, options.source_id)
+    stack.enter_context(closing(client))
+    if options.interface == LOOPBACK:
+        client.sender = LOOPBACK  # It can be no other, so there is no need to wait for a packet.
+    if feed == "xdp":
+        return arrivals, RecoveringXdpStream(
+            client, _remark, books=options.book, first=options.first
+        )
+    return arrivals, RecoveringSipStream(feed, client, _remark, options.first)
 
 
 def _recorded(

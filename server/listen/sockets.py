@@ -3,6 +3,7 @@
 import select
 import socket
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from ipaddress import IPv4Address
@@ -11,6 +12,8 @@ from bumpex.feeds.pcap import Address, Datagram
 
 RECEIVE_BUFFER_BYTES = 4 << 20
 """What we ask the kernel to queue for each socket. It may grant less."""
+MAX_BACKLOG = 20_000
+"""Datagrams that have been received and not yet looked at."""
 _MAX_DATAGRAM_BYTES = 65_535
 _QUIET_SECONDS = 0.05
 
@@ -36,19 +39,25 @@ def listening(addresses: Sequence[Address], interface: str) -> Iterator[list[soc
 
 
 def receive(sockets: Sequence[socket.socket]) -> Iterator[Datagram | None]:
-    """Yields None whenever nothing waits. Takes from each socket in turn, to keep lines in step."""
+    """Yields None whenever nothing waits. Takes from each socket in turn, to keep lines in step.
+
+    It empties the sockets before each datagram, since the kernel's buffers may be small.
+    """
     destinations = {sock: sock.getsockname() for sock in sockets}
-    readable: list[socket.socket] = []
+    backlog: deque[Datagram] = deque()
+    busy = False
     while True:
-        readable, _, _ = select.select(sockets, [], [], 0 if readable else _QUIET_SECONDS)
+        wait_s = 0 if busy or backlog else _QUIET_SECONDS
+        readable = select.select(sockets, [], [], wait_s)[0] if len(backlog) < MAX_BACKLOG else []
         if not readable:
-            yield None
+            busy = bool(backlog)
+            yield backlog.popleft() if backlog else None
         for sock in readable:
             try:
                 payload, source = sock.recvfrom(_MAX_DATAGRAM_BYTES)
             except BlockingIOError:
                 continue  # A datagram with a bad checksum can make a socket look readable.
-            yield Datagram(time.time_ns(), destinations[sock], payload, source)
+            backlog.append(Datagram(time.time_ns(), destinations[sock], payload, source))
 
 
 def _bind(sock: socket.socket, host: str, port: int, interface: str) -> None:

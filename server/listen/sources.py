@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 from bumpex.feeds.pcap import Address, Datagram, PcapWriter, read_pcap
 from bumpex.feeds.reading import PLAIN_KEYS
+from bumpex.feeds.xdp.layouts import PACKET_HEADER
 from bumpex.server.listen.sockets import receive
 from bumpex.server.listen.streams import belongs_to
 
@@ -32,6 +33,17 @@ def from_capture(file: BinaryIO, feed: str, addresses: Collection[Address]) -> I
         if wanted:
             yield datagram
             yield datagram.time_ns
+
+
+def without_heartbeats(arrivals: Iterable[Arrival], to: Collection[Address]) -> Iterator[Arrival]:
+    """Those of XDP's recovery channels look like a line's, but their numbers are not."""
+    for each in arrivals:
+        if (
+            isinstance(each, int)
+            or len(each.payload) != PACKET_HEADER.size
+            or each.destination not in to
+        ):
+            yield each
 
 
 def recorded(

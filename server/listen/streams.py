@@ -7,10 +7,10 @@ from typing import Protocol
 from bumpex.feeds import eastern
 from bumpex.feeds.itch import decoder as itch_decoder
 from bumpex.feeds.itch.reader import ItchReader
-from bumpex.feeds.layout import Packet
+from bumpex.feeds.layout import Gap, Packet
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.reading import BadPacket, FeedReader, Reading
-from bumpex.feeds.xdp.arbiter import Arbiter, Gap
+from bumpex.feeds.xdp.arbiter import Arbiter
 from bumpex.feeds.xdp.decoder import decode
 from bumpex.feeds.xdp.reader import XdpReader
 

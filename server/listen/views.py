@@ -6,6 +6,7 @@ from typing import Protocol
 from bumpex.engine.prices import BUY, SELL
 from bumpex.feeds.reading import Reading
 from bumpex.feeds.xdp.book import FeedBook
+from bumpex.feeds.xdp.layouts import Delivery
 from bumpex.server.listen.formats import Format, is_unmapped
 
 
@@ -46,14 +47,21 @@ class BookView:
     def show(self, reading: Reading) -> Iterator[str]:
         if _is_about(reading, self._symbols) and self._book.apply(reading):
             self._changes[str(reading.plain["symbol"])] = reading
-            if not self._at_end:
-                yield from self.finish()
+        if self._changes and not self._at_end and not _is_restating(reading):
+            yield from self.finish()
 
     def finish(self) -> Iterator[str]:
         changes, self._changes = self._changes, {}
         for symbol, change in sorted(changes.items()):
             bids, asks = self._book.levels(symbol, BUY), self._book.levels(symbol, SELL)
             yield self._form.book(symbol, bids, asks, as_of=change)
+
+
+def _is_restating(reading: Reading) -> bool:
+    """In the midst of a failover or a refresh, a book is only part of itself."""
+    flag = reading.packet["DeliveryFlag"]
+    whole = reading.type in ("mapping", "time_reference")
+    return not whole and bool(flag == Delivery.FAILOVER or flag >= Delivery.REFRESH)
 
 
 def _is_about(reading: Reading, symbols: Collection[str]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from bumpex.config.loading import load_settings
 from bumpex.engine import commands
 from bumpex.engine.engine import Engine
 from bumpex.engine.prices import parse_price as px
@@ -15,6 +16,12 @@ from bumpex.server.exchange.switchboard import Switchboard
 from tests.feeds.market import NOW
 
 DELAY_NS = 350_000
+
+
+def trading(**feeds):
+    site = Site(load_settings({"feeds": feeds}))
+    site.start_day()
+    return site
 
 
 class Site:
@@ -61,6 +68,12 @@ class Site:
         if not self.delay.to_send.release_one():
             self.delay.to_work.release_one()
         self.flush()
+
+    def run_for(self, duration_ns):
+        end_ns = self.clock.time_ns + duration_ns
+        while self.delay.due_ns <= end_ns:
+            self.step()
+        self.clock.time_ns = end_ns
 
     def settle(self):
         self.flush()

@@ -1,8 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bumpex.feeds.layout import Message, Packet
-from bumpex.feeds.xdp.arbiter import MAX_HELD_PACKETS, PATIENCE_NS, Arbiter, Gap
+from bumpex.feeds.layout import Gap, Message, Packet
+from bumpex.feeds.xdp.arbiter import MAX_HELD_PACKETS, PATIENCE_NS, Arbiter
 
 
 def data(first, count=1, flag=11):

@@ -1,0 +1,73 @@
+"""What each line carries while a fault is set."""
+
+from collections import Counter
+from contextlib import nullcontext
+from types import SimpleNamespace
+
+import pytest
+
+from bumpex.feeds.faults import Fault, Faults
+from bumpex.server.control.feeds import ClearFeedFaults, DropPackets, ResendPackets
+from bumpex.server.control.operation import Refusal
+from tests.feeds.site import trading
+
+
+def lines(faults_by_line, packets="1234"):
+    sent = []
+    faults = Faults(lambda name, packet: sent.append((name, chr(packet[0]))), Counter())
+    for line, fault in faults_by_line:
+        faults.add(line, fault)
+    for each in packets:
+        faults.clear("xdp_a") if each == "!" else faults.send(
+            "xdp", each.encode() * (16 if each == "h" else 41)
+        )
+    return [
+        "".join(what for name, what in sent if name in ("xdp", line)) for line in ("xdp_a", "xdp_b")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fault", "packets", "line_a"),
+    [
+        (Fault("drop", 2, skip=1), "1h2h34", "1hh4"),
+        (Fault("drop", None), "1h2!3h", "3h"),
+        (Fault("repeat", 1), "h12", "h112"),
+        (Fault("reorder", 1), "123", "213"),
+        (Fault("reorder", None), "12345!6", "214356"),
+        (Fault("reorder", 1), "1h2", "h12"),
+    ],
+)
+def test_a_fault_on_one_line_leaves_the_other_alone(fault, packets, line_a):
+    assert lines([("xdp_a", fault)], packets) == [line_a, packets.replace("!", "")]
+
+
+def test_a_lines_faults_take_turns():
+    faults = [
+        ("xdp_a", Fault("drop", 1)),
+        ("xdp_a", Fault("repeat", 1)),
+        ("xdp_b", Fault("drop", 3)),
+    ]
+    assert lines(faults) == ["2234", "4"]
+
+
+@pytest.mark.parametrize(
+    ("operation", "complaint"),
+    [
+        (DropPackets(feed="xpd"), "did you mean 'xdp'"),
+        (DropPackets(feed="itch"), "itch is off"),
+        (DropPackets(feed="cqs", line="B"), "only one line"),
+        (DropPackets(), "until it is cleared"),
+        (ClearFeedFaults(feed="nothing"), "not a feed"),
+        (ResendPackets(first=5, last=4), "must be from first"),
+        (ResendPackets(feed="xdp_refresh", first=1), "no retransmission channel"),
+    ],
+)
+def test_a_refused_action_says_why_and_changes_nothing(operation, complaint):
+    site = trading()
+    exchange = SimpleNamespace(
+        settings=site.settings, market_data=site.market_data, acting=nullcontext
+    )
+    DropPackets(line="b", count="ALL").perform(exchange)
+    with pytest.raises(Refusal, match=complaint):
+        operation.perform(exchange)
+    assert list(site.market_data.faults.pending()) == [("xdp_b", Fault("drop", None))]
