@@ -70,8 +70,8 @@ class SessionSettings(Strict):
     @field_validator("drop_copy", mode="before")
     @classmethod
     def _as_switch_or_list(cls, value: object) -> object:
-        if isinstance(value, bool):
-            return {} if value else None
+        if (switch := str(value).lower()) in ("true", "false"):
+            return {} if switch == "true" else None
         return {"sessions": value} if isinstance(value, list) else value
 
     @model_validator(mode="after")

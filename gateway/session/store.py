@@ -3,7 +3,7 @@
 import marshal
 import tempfile
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO, NamedTuple, Protocol
 
 import structlog
@@ -35,6 +35,18 @@ class Store(Protocol):
 
     def clear(self) -> None:
         """Forgets every message. The store can be used again."""
+
+
+def read_blocks(
+    block_from: Callable[[int], list[SentMessage]], first_seq: int, last_seq: int
+) -> Iterator[SentMessage]:
+    """`block_from` gives the first block that reaches a number. It is asked only as needed."""
+    while batch := [each for each in block_from(first_seq) if each[0] >= first_seq]:
+        for message in batch:
+            if message[0] > last_seq:
+                return
+            yield message
+        first_seq = batch[-1][0] + 1
 
 
 class _Block(NamedTuple):
@@ -69,12 +81,7 @@ class MessageStore:
             self._flush()
 
     def read(self, first_seq: int, last_seq: int) -> Iterator[SentMessage]:
-        while batch := [each for each in self._block_from(first_seq) if each[0] >= first_seq]:
-            for message in batch:
-                if message[0] > last_seq:
-                    return
-                yield message
-            first_seq = batch[-1][0] + 1
+        return read_blocks(self._block_from, first_seq, last_seq)
 
     def drop_from(self, seq: int) -> None:
         kept = [each for each in self._block_from(seq) if each[0] < seq]

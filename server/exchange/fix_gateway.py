@@ -55,14 +55,13 @@ class FixGateway:
         self.tap = self.acceptor.tap
         self.clock = clock
         self.transcript = Transcript(settings, self.tap, clock)
-        self.parts: dict[str, Part] = {"fix_sessions": SessionRecords(self.acceptor)}
+        records = SessionRecords(self.acceptor, settings.fix.pillar.daily_reset)
+        self.parts: dict[str, Part] = {"fix_sessions": records}
+        board.listen(DayStarted, lambda event: records.start_day())
         self._delay = delay
         self._wire = wire
         self._from_member = delay.paths[Path.FROM_MEMBER]
         self._to_member = delay.paths[Path.TO_MEMBER]
-        self._daily_reset = settings.fix.pillar.daily_reset
-        self._has_started = False
-        board.listen(DayStarted, self._start_day)
 
     def connect(self, connection: int, peer: str) -> None:
         """Opening a connection is not a communication, so it is known at once."""
@@ -100,13 +99,6 @@ class FixGateway:
     def close(self) -> None:
         self.acceptor.close()
         self.transcript.close()
-
-    def _start_day(self, event: DayStarted) -> None:
-        # The first is the day that the process joins, whose numbers may be stored ones.
-        if self._has_started:
-            for session in self.acceptor.sessions.values():
-                session.start_day(self._daily_reset and session.is_pillar)
-        self._has_started = True
 
 
 def _client(given: SessionSettings) -> ClientSpec:

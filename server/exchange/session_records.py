@@ -1,4 +1,4 @@
-"""The FIX sessions' part of the data directory. Their sent messages are in their stores."""
+"""What of a FIX session outlives the process, and the day. Its sent messages are in its store."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -21,8 +21,17 @@ class SessionRecord(msgspec.Struct, array_like=True):
 
 
 class SessionRecords:
-    def __init__(self, acceptor: Acceptor) -> None:
+    def __init__(self, acceptor: Acceptor, daily_reset: bool) -> None:
         self._acceptor = acceptor
+        self._daily_reset = daily_reset
+        self._has_a_day = False
+
+    def start_day(self) -> None:
+        # The first is the day that the process joins, which ends nothing.
+        if self._has_a_day:
+            for session in self._acceptor.sessions.values():
+                session.start_day(self._daily_reset and session.is_pillar)
+        self._has_a_day = True
 
     def changes(self) -> Iterable[Change]:
         touched = self._acceptor.touched
@@ -43,7 +52,7 @@ class SessionRecords:
         self._acceptor.touched.clear()
 
     def resume(self) -> None:
-        """A session has nothing to do until its client logs on again."""
+        self._has_a_day = True
 
 
 def _record(session: Session) -> SessionRecord:

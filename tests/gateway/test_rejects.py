@@ -108,3 +108,9 @@ def test_an_oversize_frame_ends_the_connection():
         f"35=5|34=2|58=A message of {len(data)} bytes is over the limit of 200|",
         CLOSED,
     ]
+
+
+def test_a_flood_of_faults_is_answered_in_full_but_not_logged_in_full(logs, exchange):
+    client = exchange.log_on()
+    assert sum(len(client.send("1", seq)) for seq in range(2, 152)) == 150
+    assert [each["event"] for each in logs[1:]] == ["fix_rejected"] * 100 + ["fix_warnings_muted"]

@@ -82,3 +82,19 @@ def test_a_failed_write_is_logged_and_costs_only_its_block(logs, monkeypatch, tm
         store.add(sent(2, BLOCK_BYTES))
         assert list(store.read(1, 2)) == [sent(2, BLOCK_BYTES)]
     assert [(each["event"], each["log_level"]) for each in logs] == [("fix_store_failed", "error")]
+
+
+@settings(max_examples=50)
+@given(st.lists(st.tuples(st.integers(0, 12), st.integers(0, 15)), max_size=6))
+def test_dropping_the_newest_leaves_what_a_list_would(rounds):
+    expected, seq = [], 1
+    with store_of(100 * BLOCK_BYTES) as store:
+        for added, dropped in rounds:
+            for _ in range(added):
+                expected.append(sent(seq, 20_000 + len(expected) + dropped))
+                store.add(expected[-1])
+                seq += 1
+            seq = max(1, seq - dropped)
+            store.drop_from(seq)
+            del expected[seq - 1 :]
+            assert (list(store.read(1, 999)), store.is_empty) == (expected, not expected)
