@@ -26,7 +26,9 @@ class DropCopy(NamedTuple):
 
 def copying(member: Member, reader: Session) -> Copying:
     """SenderSubID names the session that entered the order, and DeliverToCompID its MPID."""
-    header = b"50=%b\x01128=%b\x01" % (member.session.comp_id.encode(), member.mpid.encode())
+    header = b""  # The pillar dialect's own header says both.
+    if not member.session.is_pillar:
+        header = b"50=%b\x01128=%b\x01" % (member.session.comp_id.encode(), member.mpid.encode())
     if reader.is_pillar == member.session.is_pillar:
         return Copying(header, lambda echo, bits: echo)
     return Copying(header, _as_pillar if reader.is_pillar else _as_standard)

@@ -32,6 +32,7 @@ class Copying(NamedTuple):
     """How a drop copy's writer differs from that of the session that entered the order."""
 
     header: bytes
+    """Empty to keep the original's."""
     translate: Callable[[bytes, int], bytes]
     """From an order's echoed fields and traits, to those fields in the writer's dialect."""
 

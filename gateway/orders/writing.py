@@ -117,7 +117,8 @@ class StandardWriter:
             cl_ord_id, header = request.cl_ord_id, request.header
             more += b"41=%b\x01" % request.orig_cl_ord_id
         if self._copying is not None:
-            header, echoed = self._copying.header, self._copying.translate(echoed, ticket.traits)
+            header = self._copying.header or header
+            echoed = self._copying.translate(echoed, ticket.traits)
         if _OPTION in echoed:
             echoed = _UNKNOWN_TO[FIX42 if session.version is FIX42 else FIX44].sub(b"", echoed)
         body = (
@@ -200,7 +201,7 @@ class StandardWriter:
             format_timestamp(self._market_time_ns()),
             text(cause),
         )
-        self._session.send(b"9", body, (self._copying or request).header)
+        self._session.send(b"9", body, (self._copying and self._copying.header) or request.header)
 
     def bulk_accepted(self, request: Request, exec_id: int) -> None:
         """FIX has no report that is about no order. Each cancel that follows names the request."""

@@ -71,11 +71,11 @@ class PillarWriter:
         self._report(ticket, exec_id, REJECTED, more, throttled=ticket.session.throttled)
 
     def filled(self, ticket: Ticket, exec_id: int, event: Filled) -> None:
-        is_market_maker = ticket.traits & traits.Q or b"\x0157=" in ticket.header
+        has_mmid = ticket.session.is_pillar and b"\x0157=" in ticket.header
         more = b"20=0\x01%b9730=%b\x0120008=%d\x01" % (
             self._trade(event.trade_id or _AWAY_TRADE_IDS | exec_id % _AWAY_TRADE_IDS, event),
             liquidity_indicator(event, ticket.traits, self._venue.auctions.get(ticket.symbol)),
-            2 if is_market_maker else 1,
+            2 if has_mmid or ticket.traits & traits.Q else 1,
         )
         self._report(ticket, exec_id, PARTLY_FILLED if event.leaves else FILLED, more)
 
@@ -169,7 +169,7 @@ class PillarWriter:
             transact_time,
             market_ns % 1_000_000,
         )
-        session.send(msg_type, body, self._copying.header if self._copying else header, wall_ns)
+        session.send(msg_type, body, (self._copying and self._copying.header) or header, wall_ns)
 
     def _trade(self, trade_id: int, fill: Filled | Fill) -> bytes:
         return b"32=%d\x0131=%b\x0130=%b\x019483=%d\x01" % (
