@@ -17,7 +17,7 @@ from bumpex.gateway.orders.ticket import Request, Ticket
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.session.settings import CancelOnDisconnect
 
-SLICE_CANCELS = 20
+SLICE_CANCELS = 10
 SLICE_LOOKS = 1000
 
 _DISCONNECTED = Cause(Reason.BY_EXCHANGE, "cancelled on disconnect")

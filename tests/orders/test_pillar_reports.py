@@ -1,5 +1,7 @@
 """What the pillar dialect's reports carry."""
 
+import struct
+
 import pytest
 
 from tests.orders.floor import Floor
@@ -138,3 +140,14 @@ def test_the_answer_to_a_throttled_order_is_flagged():
     floor.wait(1)
     flags = floor.read("PILLAR1", 20005)
     assert (len(flags), flags[0], flags[-1]) == (4, "20005=0", "20005=1")
+
+
+def test_the_ids_are_those_of_the_proprietary_feed():
+    floor = Floor()
+    floor.enter("PILLAR1", "11=X|44=9.00", "11=B")
+    floor.enter("BROKER1", "11=S|54=2")
+    (fill,) = floor.messages("PILLAR1")
+    # XDP's Order Execution: size 42, type 103, time, symbol, sequence, OrderID, TradeID.
+    feed = b"".join(floor.packets["xdp"])
+    order_id, trade_id = struct.unpack_from("<QI", feed, feed.rindex(b"\x2a\x00\x67\x00") + 16)
+    assert (int(fill[37]), int(fill[9483]) >> 32) == (order_id, trade_id) == (2, 1)
