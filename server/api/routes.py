@@ -3,16 +3,19 @@
 import asyncio
 from collections.abc import AsyncIterator, Generator
 from contextlib import closing
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Query
 from fastapi.responses import StreamingResponse
 
 from bumpex.config.fields import Date
+from bumpex.server.api import action_log
 from bumpex.server.api.actions import Done
 from bumpex.server.api.errors import Error
 from bumpex.server.control import operations, views
 from bumpex.server.control.operation import Refusal, market_of
+from bumpex.server.control.restart import Restart, Settle
+from bumpex.server.control.server_view import ServerView, server_view
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.pilot.day import PilotDay
 from bumpex.server.pilot.files import COLUMNS, file_slices
@@ -27,6 +30,7 @@ class CsvResponse(StreamingResponse):
 
 def add_routes(app: FastAPI, live: LiveExchange) -> None:
     app.router.responses = ERRORS
+    action_log.add_routes(app)
 
     @app.get("/health")
     async def health() -> Done:
@@ -34,10 +38,21 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
         return Done()
 
     @app.post("/api/reset")
-    async def reset() -> Done:
-        """Logs every session out, and goes back to how the server started."""
-        await live.reset()
+    async def reset(wish: Restart | None = None) -> Done:
+        """Logs every session out, and goes back to how the server started, but for the body."""
+        wish = wish or Restart()
+        await live.reset(wish.laid_over(live.settings), wish.speed)
         return Done()
+
+    @app.post("/api/settle")
+    async def settle() -> Done:
+        """Changes nothing. Returns once what is now in the delay has had its effects."""
+        await live.perform(Settle())
+        return Done()
+
+    @app.get("/api/server")
+    async def server() -> ServerView:
+        return server_view(live.settings, live.fix_port)
 
     @app.get("/api/clock")
     async def clock() -> views.ClockState:
@@ -64,6 +79,12 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
     @app.get("/api/symbols/{symbol}/book")
     async def book(symbol: str) -> views.Book:
         return views.book_view(market_of(live.exchange, symbol))
+
+    @app.get("/api/symbols/{symbol}/queue")
+    async def queue(
+        symbol: str, depth: Annotated[int, Query(ge=1, le=10_000)] = 200
+    ) -> views.Queue:
+        return views.queue_view(live.exchange, market_of(live.exchange, symbol), depth)
 
     @app.get("/api/tick-pilot/{file}.csv", response_class=CsvResponse)
     async def tick_pilot(file: str, date: Date | None = None) -> CsvResponse:

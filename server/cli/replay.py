@@ -1,73 +1,202 @@
 """`bumpex replay`"""
 
 import logging
-import re
-from collections import Counter
-from contextlib import ExitStack
-from dataclasses import replace
+from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 import structlog
 
+from bumpex.config.fields import NS_PER_S
 from bumpex.config.text import BadFile
 from bumpex.feeds.pcap import Datagram, PcapWriter
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import clock_text
-from bumpex.server.pilot.folder import PilotFolder, keeping_every_day
-from bumpex.server.scenarios.running import EXPECTATIONS, run_scenario
-from bumpex.server.scenarios.script import load_scenario
-from bumpex.server.scenarios.stage import Recorder
+from bumpex.server.pilot.folder import PilotFolder
+from bumpex.server.reports.formats import as_html, as_json, as_junit, printable
+from bumpex.server.reports.results import Case, Outcome, Results
+from bumpex.server.reports.saving import check_writable, save
+from bumpex.server.scenarios.finding import SUFFIXES, scenario_files
+from bumpex.server.scenarios.schema import schema_text
+from bumpex.server.scenarios.suite import Suite
+from bumpex.server.scenarios.venue import Recorder, Unreachable
 
-SUFFIXES = (".yaml", ".yml")
+if TYPE_CHECKING:
+    from bumpex.server.scenarios.connecting import Connection
+
 MAX_PCAP_BYTES = 1_000_000_000
+FILE = click.Path(dir_okay=False, path_type=Path)
+WRITERS = {"--junit": as_junit, "--html": as_html, "--json": as_json}
+
+
+def _print_schema(context: click.Context, option: click.Parameter, asked: bool) -> None:
+    if asked:
+        click.echo(schema_text(), nl=False)
+        context.exit()
 
 
 @click.command()
 @click.argument("paths", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
 @click.option("-v", "--verbose", is_flag=True, help="Print each step and message, with its time.")
-@click.option(
-    "--pcap", type=click.Path(dir_okay=False, path_type=Path), help="Record the feeds to this file."
-)
+@click.option("--junit", type=FILE, help="Write the results as JUnit XML.")
+@click.option("--html", type=FILE, help="Write the results as one HTML page.")
+@click.option("--json", type=FILE, help="Write the results as JSON.")
+@click.option("--pcap", type=FILE, help="Record the feeds to this file.")
 @click.option(
     "--pilot-data",
     type=click.Path(file_okay=False, path_type=Path),
     metavar="FOLDER",
     help="Write each scenario's Tick Size Pilot data here, as CSV.",
 )
+@click.option(
+    "--connect",
+    metavar="URL",
+    help="Run against the live server with this control API. It is reset before each scenario.",
+)
+@click.option("--token", envvar="BUMPEX_TOKEN", help="The server's token.  [env: BUMPEX_TOKEN]")
+@click.option(
+    "--reset/--no-reset",
+    default=None,
+    help="Reset even if a client is logged on, or take the market as it stands.",
+)
+@click.option(
+    "--external",
+    multiple=True,
+    metavar="SESSION",
+    help="Leave this party to your own FIX client. May be repeated.",
+)
+@click.option(
+    "--patience",
+    type=click.IntRange(1, 86_400),
+    default=60,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long to wait for each move of your own client.",
+)
+@click.option(
+    "--schema",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_schema,
+    help="Print the JSON Schema of a scenario, for an editor.",
+)
 def replay(
-    paths: tuple[Path, ...], verbose: bool, pcap: Path | None, pilot_data: Path | None
+    paths: tuple[Path, ...],
+    verbose: bool,
+    junit: Path | None,
+    html: Path | None,
+    json: Path | None,
+    pcap: Path | None,
+    pilot_data: Path | None,
+    connect: str | None,
+    token: str | None,
+    reset: bool | None,
+    external: tuple[str, ...],
+    patience: int,
 ) -> None:
-    """Run scenarios, files or folders of them, in virtual time."""
+    """Run scenarios, files or folders of them, in virtual time or against a live server."""
     # A refusal is something that a scenario expects, not something to log.
     structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
-    files = [file for path in paths for file in _files(path)]
-    folder = None if pilot_data is None else PilotFolder(pilot_data)
-    with ExitStack() as stack:
-        record = None if pcap is None else _recorder(stack, pcap, files)
-        tally = Counter(_replay(file, verbose, record, folder) for file in files)
-    unreadable = f", {tally['bad']} could not be run" if tally["bad"] else ""
-    click.echo(f"{tally['passed']} passed, {tally['failed']} failed{unreadable}")
-    raise SystemExit(2 if tally["bad"] else 1 if tally["failed"] else 0)
+    if connect is None and (external or reset is not None):
+        raise click.UsageError("--external, --reset and --no-reset go with --connect")
+    if connect is not None and pilot_data is not None:
+        raise click.UsageError("--pilot-data is for virtual time; a server has /api/tick-pilot/")
+    reports = {o: path for o, path in zip(WRITERS, (junit, html, json), strict=True) if path}
+    outputs = [path.resolve() for path in (*reports.values(), pcap) if path]
+    if len(set(outputs)) < len(outputs):
+        raise click.UsageError("two options name the same file to write")
+    try:
+        files = [file for path in paths for file in scenario_files(path)]
+        if clash := [file for file in files if file.resolve() in outputs]:
+            raise BadInput(f"{clash[0]} looks like a scenario, and would be overwritten")
+        for option, path in reports.items():
+            check_writable(option, path)
+        with ExitStack() as stack:
+            live = (
+                None
+                if connect is None
+                else _connect(stack, connect, token, external, reset, patience)
+            )
+            suite = Suite(
+                _narrate if verbose else None,
+                None if pcap is None else _recorder(stack, pcap),
+                None if pilot_data is None else partial(_write_pilot_data, PilotFolder(pilot_data)),
+                live,
+                with_evidence=bool(reports),
+            )
+            results = Results("Bumpex scenarios", _run(suite, files), _facts(live))
+        for option, path in reports.items():
+            save(option, path, WRITERS[option](results))
+    except (BadFile, Unreachable) as error:
+        raise BadInput(str(error)) from None
+    raise SystemExit(_summarize(results))
 
 
-def _files(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    found = sorted(
-        each
-        for each in path.rglob("*")
-        if each.suffix.lower() in SUFFIXES and each.is_file() and not each.name.startswith(".")
-    )
-    if not found:
-        raise BadInput(f"{path}: there are no .yaml files in this folder")
-    return found
+def _connect(
+    stack: ExitStack,
+    url: str,
+    token: str | None,
+    external: tuple[str, ...],
+    reset: bool | None,
+    patience_s: int,
+) -> "Connection":
+    # A run in virtual time should not wait for an HTTP client to load.
+    from bumpex.server.scenarios.connecting import Connection
+    from bumpex.server.scenarios.external import Prompter
+    from bumpex.server.scenarios.remote import Remote
+
+    def say(text: str) -> None:
+        click.echo(f"...   {printable(text)}")
+
+    remote = stack.enter_context(closing(Remote(url, token)))
+    return Connection(Prompter(remote, patience_s * NS_PER_S, say), external, reset)
 
 
-def _recorder(stack: ExitStack, path: Path, scenarios: list[Path]) -> Recorder:
-    if path.suffix.lower() in SUFFIXES or path in scenarios:
+def _run(suite: Suite, files: list[Path]) -> list[Case]:
+    cases: list[Case] = []
+    for file in files:
+        try:
+            cases.append(suite.run(file))
+        except Unreachable as error:  # The reports still get what has been found so far.
+            lost = Case(file.as_posix(), file.stem, Outcome.ERROR, message=f"{file}: {error}")
+            _print(lost)
+            return [*cases, lost]
+        _print(cases[-1])
+    return cases
+
+
+def _print(case: Case) -> None:
+    name, message = printable(case.name), printable(case.message)
+    if case.outcome is Outcome.ERROR:
+        click.echo(f"{click.style('ERROR', fg='red')} {message}", err=True)
+    elif case.outcome is Outcome.FAILED:
+        click.echo(f"{click.style('FAIL', fg='red')}  {name}\n{message}")
+    elif case.outcome is Outcome.SKIPPED:
+        click.echo(f"{click.style('skip', fg='yellow')}  {name} ({printable(case.id)}: {message})")
+    else:
+        click.echo(f"{click.style('ok', fg='green')}    {name}{message and f' ({message})'}")
+
+
+def _facts(live: "Connection | None") -> dict[str, str]:
+    if live is None:
+        return {"Time": "virtual"}
+    return {"Time": "live", "Profile": live.server.profile, "Delay": f"{live.server.delay_us} µs"}
+
+
+def _summarize(results: Results) -> int:
+    """Returns the exit code. A run that skipped everything has shown nothing, so it is no pass."""
+    passed, failed, skipped, bad = map(results.count, Outcome)
+    rest = f", {skipped} skipped" * bool(skipped) + f", {bad} could not be run" * bool(bad)
+    click.echo(f"{passed} passed, {failed} failed{rest}")
+    return 2 if bad or not passed + failed else 1 if failed else 0
+
+
+def _recorder(stack: ExitStack, path: Path) -> Recorder:
+    if path.suffix.lower() in SUFFIXES:
         raise BadInput(f"--pcap: {path} looks like a scenario, and would be overwritten")
     try:
         file = stack.enter_context(path.open("wb"))
@@ -86,28 +215,6 @@ def _recorder(stack: ExitStack, path: Path, scenarios: list[Path]) -> Recorder:
     return record
 
 
-def _replay(path: Path, verbose: bool, record: Recorder | None, folder: PilotFolder | None) -> str:
-    try:
-        scenario = load_scenario(path)
-        finished = None
-        if folder is not None:
-            scenario = replace(scenario, settings=keeping_every_day(scenario.settings))
-            finished = partial(_write_pilot_data, folder, path)
-        failure = run_scenario(scenario, _narrate if verbose else None, record, finished)
-    except BadFile as error:
-        click.echo(f"{click.style('ERROR', fg='red')} {error}", err=True)
-        return "bad"
-    name = re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", scenario.name)
-    if failure is not None:
-        click.echo(f"{click.style('FAIL', fg='red')}  {name}\n{failure}")
-        return "failed"
-    checks = any(isinstance(step.action, EXPECTATIONS) for step in scenario.steps)
-    click.echo(
-        f"{click.style('ok', fg='green')}    {name}{'' if checks else ' (it expects nothing)'}"
-    )
-    return "passed"
-
-
 def _write_pilot_data(folder: PilotFolder, path: Path, exchange: Exchange) -> None:
     days = exchange.pilot.days(exchange.market_clock.now_ns()).values()
     try:
@@ -122,4 +229,4 @@ def _write_pilot_data(folder: PilotFolder, path: Path, exchange: Exchange) -> No
 
 
 def _narrate(time_ns: int, who: str, what: object) -> None:
-    click.echo(f"{clock_text(time_ns)}  {who:<10} {what}")
+    click.echo(printable(f"{clock_text(time_ns)}  {who:<10} {what}"))

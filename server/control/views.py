@@ -1,5 +1,7 @@
 """What an operator can see. Prices are decimal strings."""
 
+from itertools import chain, islice
+
 from pydantic import BaseModel
 
 from bumpex.engine.market import Market
@@ -33,10 +35,39 @@ def book_view(market: Market) -> Book:
     return Book(bids=levels(BUY), asks=levels(SELL))
 
 
-def ranking(market: Market, side: Side) -> list[Entry]:
+class QueueEntry(BaseModel):
+    """A simulated member's order has no session and no ClOrdID."""
+
+    session: str | None
+    cl_ord_id: str | None
+    qty: int
+    working: str | None
+    display: str | None
+    category: int
+
+
+class Queue(BaseModel):
     """Every entry in priority order, displayed or not."""
-    book = market.books[side]
-    return [*book.ranked(), *book.tracking]
+
+    bids: list[QueueEntry]
+    asks: list[QueueEntry]
+
+
+def queue_view(exchange: Exchange, market: Market, depth: int | None = None) -> Queue:
+    def view(entry: Entry) -> QueueEntry:
+        ticket = exchange.orders.registry.by_ref.get(entry.order.ref)
+        return QueueEntry(
+            session=ticket.session.comp_id if ticket else None,
+            cl_ord_id=ticket.cl_ord_id.decode(errors="backslashreplace") if ticket else None,
+            qty=entry.qty,
+            working=price_view(entry.order.kind.working_price(market, entry)),
+            display=price_view(entry.display),
+            category=int(entry.category),
+        )
+
+    books = (market.books[BUY], market.books[SELL])
+    bids, asks = (islice(chain(book.ranked(), book.tracking), depth) for book in books)
+    return Queue(bids=list(map(view, bids)), asks=list(map(view, asks)))
 
 
 class SymbolState(BaseModel):

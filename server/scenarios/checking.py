@@ -1,153 +1,193 @@
-"""Lets time pass for an expectation, and says how what happened differs from it."""
+"""Lets time pass for an expected message, and says how what came differs from it."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from bumpex.engine.market import Market
-from bumpex.engine.prices import BUY, SELL, Side
-from bumpex.server.control.operation import market_of
-from bumpex.server.control.views import auction_view, book_view, price_view, ranking, symbol_view
+from bumpex.config.fields import plain_key
+from bumpex.server.reports.results import Difference, tag_difference
 from bumpex.server.scenarios.comparing import differences
-from bumpex.server.scenarios.expectations import Awaited, ExpectFeed, ExpectMarket, ExpectReport
-from bumpex.server.scenarios.observed import Observed, words
-from bumpex.server.scenarios.stage import UNREMARKABLE, Stage
+from bumpex.server.scenarios.diffing import message_differences
+from bumpex.server.scenarios.expectations import Awaited, ExpectFeed, ExpectReport
+from bumpex.server.scenarios.failure import Unmet
+from bumpex.server.scenarios.feeds import UNREMARKABLE
+from bumpex.server.scenarios.fix_text import parse_pairs
+from bumpex.server.scenarios.heading import Heading
+from bumpex.server.scenarios.observed import REPORT_TAGS, Observed
+from bumpex.server.scenarios.party import Party
+from bumpex.server.scenarios.stage import Stage
 from bumpex.server.scenarios.values import duration_text
 
 MOST_SHOWN = 8
 
-
-class Unmet(Exception):
-    def __init__(self, actual: Iterable[object]) -> None:
-        self.actual = [str(each) for each in actual]
+Lookup = Callable[[str], Any]
+"""Gives what a step captures, by its key."""
 
 
 class Checker:
-    def __init__(self, stage: Stage, strict: bool) -> None:
-        self._stage = stage
-        self._strict = strict
-        self.sent_ns = stage.clock.time_ns
-        """When a step last sent something."""
+    def __init__(self, stage: Stage, heading: Heading) -> None:
+        self._stage, self._venue, self._heading = stage, stage.venue, heading
+        self._sent_ns = 0
+        self._timed = True
 
-    def report(self, expect: ExpectReport) -> None:
-        party = self._stage.party(expect.to, expect.id)
-        name = expect.id and party.orders[expect.id].name
+    def mark(self, timed: bool = True) -> None:
+        """A step sends something. The firm's own client does so at a time that we cannot know."""
+        self._sent_ns, self._timed = self._venue.now_ns(), timed
+        self._venue.mark()
+
+    def report(self, expect: ExpectReport) -> Lookup:
+        party, name = self._addressee(expect)
+        if expect.fix is not None:
+            return _lookup(self._whole_message(expect, party))
         wanted = expect.wanted()
-        tags = wanted.pop("tags", {})
+        wanted |= wanted.pop("tags", {})
 
         def relevant(seen: Observed) -> bool:
             # A session-level reject carries no ClOrdID.
-            return name is None or seen.order in (name, None)
+            about = name is None or seen.order == name or (seen.order is None and not copied)
+            return about and seen.is_upkeep == expect.asks_for_upkeep
 
-        def misses(seen: Observed) -> list[Any]:
-            return differences(wanted, seen.values) + differences(tags, seen.message or {})
-
-        skipped = self._await(expect, party.unread, relevant, misses)
-        if self._strict and (unexpected := _unexpected(skipped)):
+        copied = party.seat.drop_copy
+        found, skipped = self._await(expect, party.unread, relevant, wanted)
+        if self._heading.strict and (unexpected := _unexpected(skipped)):
             raise Unmet(f"first came {self._describe(seen)}" for seen in unexpected)
+        return _lookup(found)
 
-    def feed(self, expect: ExpectFeed) -> None:
-        wanted, name = expect.wanted(), expect.order
+    def feed(self, expect: ExpectFeed) -> Lookup:
+        name = expect.order
         ids = None if name is None else self._stage.party(None, name).orders[name].order_ids
 
         def relevant(seen: Observed) -> bool:
             return seen.values["type"] not in UNREMARKABLE or seen.values["type"] == expect.type
 
-        def misses(seen: Observed) -> list[Any]:
-            other = ids is not None and str(seen.values.get("order_id")) not in ids
-            return differences(wanted, seen.values) + ["order"] * other
+        def other_order(seen: Observed) -> list[Any]:
+            return ["order"] * (ids is not None and str(seen.values.get("order_id")) not in ids)
 
-        self._await(expect, self._stage.feeds[expect.feed], relevant, misses)
-
-    def market(self, expect: ExpectMarket) -> None:
-        market = market_of(self._stage.exchange, expect.symbol or "")
-        self._stage.driver.settle()
-        actual: dict[str, dict[str, Any]] = {
-            "book": book_view(market).model_dump(),
-            "queue": {"bids": self._queue(market, BUY), "asks": self._queue(market, SELL)},
-            "state": symbol_view(market).model_dump(),
-            "auction": auction_view(self._stage.exchange, market).model_dump(),
-        }
-        wanted = expect.wanted()
-        if missed := differences(wanted, actual):
-            raise Unmet(words({k: {n: actual[k][n] for n in wanted[k]}}) for k in missed)
+        unread = self._stage.feeds.unread[expect.feed]
+        return _lookup(self._await(expect, unread, relevant, expect.wanted(), other_order)[0])
 
     def finish(self) -> None:
         """In a strict scenario, no report but an acknowledgement may be left over."""
-        self._stage.driver.settle()
+        self._venue.settle()
         left = [
             f"{party.name} also got {self._describe(seen)}"
             for party in self._stage.parties.values()
             for seen in _unexpected(party.unread)
         ]
-        if self._strict and left:
+        if self._heading.strict and left:
             raise Unmet(left[:MOST_SHOWN])
+
+    def _addressee(self, expect: ExpectReport) -> tuple[Party, str | None]:
+        if expect.id is None:
+            return self._stage.party(expect.to, None), None
+        if expect.to is not None and (party := self._stage.party(expect.to, None)).seat.drop_copy:
+            owners = [each for each in self._stage.parties.values() if expect.id in each.orders]
+            owner = owners[0] if owners else self._stage.party(None, expect.id)
+        else:
+            party = owner = self._stage.party(expect.to, expect.id)
+        return party, owner.orders[expect.id].name
+
+    def _whole_message(self, expect: ExpectReport, party: Party) -> Observed:
+        """Takes the order's next message whatever it says, so that a diff can go on after it."""
+        pairs = parse_pairs(expect.fix or "")
+        cl_ord_id = dict(pairs).get(11)
+
+        def next_one() -> Observed | None:
+            reports = (each for each in party.unread if each.message and not each.is_upkeep)
+            return next((each for each in reports if each.values["cl_ord_id"] == cl_ord_id), None)
+
+        self._venue.run_until(self._deadline_ns(expect), lambda: bool(next_one()))
+        if (seen := next_one()) is None or seen.message is None:
+            raise Unmet([f"no such message within {duration_text(expect.within)}"])
+        party.unread.remove(seen)
+        if found := message_differences(pairs, seen.message.pairs, self._heading.ignore_tags):
+            raise Unmet(found, found, seen.message)
+        self._check_time(expect, seen)
+        return seen
 
     def _await(
         self,
         expect: Awaited,
         unread: deque[Observed],
         relevant: Callable[[Observed], bool],
-        misses: Callable[[Observed], list[Any]],
-    ) -> list[Observed]:
-        """Reads up to the first message that matches, and returns those that came before it."""
-        driver, clock = self._stage.driver, self._stage.clock
+        wanted: Mapping[Any, Any],
+        also: Callable[[Observed], list[Any]] = lambda seen: [],
+    ) -> tuple[Observed | None, list[Observed]]:
+        """Reads up to the first message that matches. Returns it, and those that came before it."""
+        venue = self._venue
+
+        def misses(seen: Observed) -> list[Any]:
+            return differences(wanted, _facts(seen)) + also(seen)
+
         if expect.nothing:
             if "within" in expect.model_fields_set:
-                driver.run_until(clock.time_ns + expect.within)
-            driver.settle()
-            recent = [each for each in unread if each.time_ns >= self.sent_ns and relevant(each)]
+                venue.run_until(venue.now_ns() + expect.within)
+            venue.settle()
+            recent = [each for each in unread if each.time_ns >= self._sent_ns and relevant(each)]
             if came := [each for each in recent if not misses(each)]:
-                raise Unmet(map(self._describe, came[:MOST_SHOWN]))
-            return []
+                raise Unmet(map(self._describe, came[:MOST_SHOWN]), (), came[0].message)
+            return None, []
 
         def match() -> Observed | None:
             return next((each for each in unread if relevant(each) and not misses(each)), None)
 
-        slack_ns = 4 * driver.leg_ns + expect.within
-        driver.run_until(
-            max(clock.time_ns, self.sent_ns + (expect.after or 0)) + slack_ns, lambda: bool(match())
-        )
+        venue.run_until(self._deadline_ns(expect), lambda: bool(match()))
         found = match()
         if found is None:
             nearest = sorted(filter(relevant, reversed(unread)), key=lambda each: len(misses(each)))
             if not nearest:
                 raise Unmet([f"nothing more within {duration_text(expect.within)}"])
-            raise Unmet(self._describe(each, misses(each)) for each in nearest[:MOST_SHOWN])
-        if expect.after is not None and found.time_ns - self.sent_ns != expect.after:
-            raise Unmet([self._describe(found, ["after"])])
+            closest, facts = nearest[0], _facts(nearest[0])
+            keys = differences(wanted, facts)
+            raise Unmet(
+                (self._describe(each, misses(each)) for each in nearest[:MOST_SHOWN]),
+                [_difference(closest, key, wanted[key], facts.get(key)) for key in keys],
+                closest.message,
+            )
+        self._check_time(expect, found)
         passed = [unread.popleft() for _ in range(unread.index(found) + 1)][:-1]
         unread.extendleft(each for each in reversed(passed) if not relevant(each))
-        return [each for each in passed if relevant(each)]
+        return found, [each for each in passed if relevant(each)]
+
+    def _deadline_ns(self, expect: Awaited) -> int:
+        due_ns = max(self._venue.now_ns(), self._sent_ns + (expect.after or 0))
+        return due_ns + 4 * self._venue.leg_ns + expect.within
+
+    def _check_time(self, expect: Awaited, seen: Observed) -> None:
+        if expect.after is None or not self._timed:
+            return
+        took_ns, exact = self._venue.since_mark(seen.time_ns), self._venue.exact
+        if took_ns < expect.after or (exact and took_ns > expect.after):
+            bound = duration_text(expect.after) + ("" if exact else " or more")
+            timing = Difference(None, "after", bound, duration_text(took_ns))
+            raise Unmet([self._describe(seen, ["after"])], [timing], seen.message)
 
     def _describe(self, seen: Observed, differing: list[Any] | None = None) -> str:
-        line = f"{seen} after {duration_text(seen.time_ns - self.sent_ns)}"
+        line = f"{seen} after {duration_text(self._venue.since_mark(seen.time_ns))}"
         if not differing:
             return line
         message: Mapping[int, str] = seen.message or {}
         names = (f"tag {k} ({message.get(k)!r})" if isinstance(k, int) else k for k in differing)
         return f"{line}, which differs in {', '.join(names)}"
 
-    def _queue(self, market: Market, side: Side) -> list[dict[str, Any]]:
-        return [
-            {
-                "id": self._name_of(entry.order.ref),
-                "qty": entry.qty,
-                "working": price_view(entry.order.kind.working_price(market, entry)),
-                "display": price_view(entry.display),
-                "category": int(entry.category),
-            }
-            for entry in ranking(market, side)
-        ]
 
-    def _name_of(self, ref: int) -> str:
-        ticket = self._stage.exchange.orders.registry.by_ref.get(ref)
-        if ticket is None:
-            return "simulated"
-        cl_ord_id = ticket.cl_ord_id.decode()
-        known = self._stage.parties[ticket.session.comp_id].orders.get(cl_ord_id)
-        return cl_ord_id if known is None else known.name
+def _facts(seen: Observed) -> dict[Any, Any]:
+    """Plain keys and tags together."""
+    facts: dict[Any, Any] = dict(seen.values)
+    facts.update(reversed(seen.message.pairs) if seen.message else ())
+    return facts
+
+
+def _lookup(seen: Observed | None) -> Lookup:
+    facts = _facts(seen) if seen else {}
+    return lambda key: facts.get(int(key) if key.isdecimal() else plain_key(key))
+
+
+def _difference(seen: Observed, key: Any, expected: Any, actual: Any) -> Difference:
+    one, other = (None if each is None else str(each) for each in (expected, actual))
+    tag = key if isinstance(key, int) else REPORT_TAGS.get(key) if seen.message else None
+    return tag_difference(tag, one, other) if tag else Difference(None, key, one, other)
 
 
 def _unexpected(messages: Iterable[Observed]) -> list[Observed]:
-    return [seen for seen in messages if seen.values["status"] != "new"]
+    return [seen for seen in messages if seen.values["status"] != "new" and not seen.is_upkeep]

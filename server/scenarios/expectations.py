@@ -1,18 +1,20 @@
-"""What an `expect` step can ask for: a report, a feed message, or the state of a book."""
+"""What an `expect` step can ask for: a report, a feed message, a book or a GET route."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic_core import PydanticCustomError
 
 from bumpex.config.fields import NS_PER_S, Strict, Symbol, Whole, Word, plain_key, suggestion
-from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.server.control.views import AuctionState, SymbolState
-from bumpex.server.scenarios.observed import STATUSES
+from bumpex.server.scenarios.feeds import FEEDS, types_of
+from bumpex.server.scenarios.observed import REPORT_TAGS, STATUSES, UPKEEP
+from bumpex.server.scenarios.steps import FixText
 from bumpex.server.scenarios.values import Duration, Tags, Text
 
 SPELLINGS = {"canceled": "cancelled", "partial": "partially_filled", "done_for_day": "expired"}
+SPELLINGS |= {"logon": "logged_on", "logout": "logged_out", "disconnect": "disconnected"}
 
 Number = Annotated[str, Field(pattern=r"^(\d+\.?\d*|\.\d+)$")]
 
@@ -24,7 +26,13 @@ def _only_known(values: dict[str, Any], known: list[str]) -> None:
             raise PydanticCustomError("bad_key", "unknown key '{key}'; {hint}", context)
 
 
-class Awaited(Strict):
+class Capturing(Strict):
+    capture: dict[Annotated[str, Field(pattern=r"^\w+$")], Text] = Field(
+        default={}, description="NAME: a key or a tag. Later steps write ${NAME}"
+    )
+
+
+class Awaited(Capturing):
     """A message, which may already have come."""
 
     after: Duration | None = None
@@ -35,11 +43,23 @@ class Awaited(Strict):
         names = [name for name in type(self).model_fields if name in self.model_fields_set]
         return {name: getattr(self, name) for name in names if name not in _NOT_VALUES}
 
+    @model_validator(mode="after")
+    def _can_be_met(self) -> Self:
+        if self.nothing and (self.capture or self.after is not None):
+            raise ValueError(
+                "nothing takes no capture and no after; within says how long to listen"
+            )
+        return self
 
-_NOT_VALUES = (*Awaited.model_fields, "to", "id", "feed", "order", "values")
+
+_NOT_VALUES = (*Awaited.model_fields, "to", "id", "feed", "order", "values", "fix")
+
+_CAPTURED = ["status", "reason", "routed_to", *REPORT_TAGS]
 
 
 class ExpectReport(Awaited):
+    """A FIX message to a party, or the end of its connection."""
+
     to: Text | None = None
     id: Text | None = None
     status: str | None = None
@@ -57,6 +77,25 @@ class ExpectReport(Awaited):
     text: Text | None = None
     routed_to: Text | None = None
     tags: Tags = {}
+    fix: FixText | None = Field(
+        default=None, description="The whole message, but for times and ids"
+    )
+
+    @property
+    def asks_for_upkeep(self) -> bool:
+        return self.status in UPKEEP or (
+            self.status is None and self.tags.get(35) in tuple("A0124")
+        )
+
+    @model_validator(mode="after")
+    def _captures_what_is_there(self) -> Self:
+        keys = [plain_key(key) for key in self.capture.values() if not key.isdecimal()]
+        if unknown := [key for key in keys if key not in _CAPTURED]:
+            hint = suggestion(unknown[0], _CAPTURED)
+            raise ValueError(f"capture: {unknown[0]!r} is neither a key nor a tag number; {hint}")
+        if self.fix is not None and (self.nothing or self.wanted()):
+            raise ValueError("fix is the whole message, so it takes no other keys to compare")
+        return self
 
     @field_validator("status")
     @classmethod
@@ -68,7 +107,9 @@ class ExpectReport(Awaited):
 
 
 class ExpectFeed(Awaited):
-    feed: Annotated[Literal["xdp", "cqs", "cts", "itch"], Word]
+    """A message of a feed."""
+
+    feed: Annotated[str, Word]
     type: Annotated[str, Word] | None = None
     order: Text | None = None
     values: dict[str, Any] = {}
@@ -77,9 +118,10 @@ class ExpectFeed(Awaited):
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
         """The other keys are those of the message's type."""
-        types = PLAIN_KEYS.get(plain_key(data.get("feed")))
-        if types is None:
-            return {"feed": data.get("feed")}
+        feed = plain_key(data.get("feed"))
+        if feed not in FEEDS:
+            raise ValueError(f"feed: {data['feed']!r} is not a feed; {suggestion(feed, FEEDS)}")
+        types = types_of(feed)
         kind = plain_key(data["type"]).replace(" ", "_") if "type" in data else None
         if kind is not None and kind not in types:
             raise ValueError(
@@ -88,6 +130,8 @@ class ExpectFeed(Awaited):
         keys = types[kind] if kind else sorted({key for each in types.values() for key in each})
         own = [name for name in cls.model_fields if name != "values"]
         _only_known(data, [*own, *keys])
+        if isinstance(data.get("capture"), dict):
+            _only_known(dict.fromkeys(map(plain_key, data["capture"].values())), ["type", *keys])
         values = {key: value for key, value in data.items() if key not in own}
         return {key: data[key] for key in own if key in data} | {"values": values}
 
@@ -126,7 +170,7 @@ class Ranking(Strict):
     asks: list[RankedOrId] | None = None
 
 
-class ExpectMarket(Strict):
+class ExpectMarket(Capturing):
     """How one symbol stands once the delay is empty."""
 
     symbol: Symbol | None = None
@@ -148,7 +192,7 @@ class ExpectMarket(Strict):
         return state
 
     def wanted(self) -> dict[str, Any]:
-        return self.model_dump(exclude_unset=True, exclude={"symbol"})
+        return self.model_dump(exclude_unset=True, exclude={"symbol", "capture"})
 
     @model_validator(mode="after")
     def _asks_something(self) -> "ExpectMarket":
@@ -158,8 +202,27 @@ class ExpectMarket(Strict):
         return self
 
 
+class ExpectShown(Capturing):
+    """What a GET route of the control API shows, once the delay is empty."""
+
+    get: Annotated[str, Field(pattern=r"^/[!-~]*$")]
+    shows: Any = Field(default=None, description="The keys to compare, or the whole of a list")
+    contains: Any = Field(default=None, description="One item of a list, or part of a text")
+
+    @model_validator(mode="after")
+    def _asks_something(self) -> Self:
+        if self.shows in (None, {}) and self.contains in (None, {}) and not self.capture:
+            raise ValueError("get names nothing to check; add shows, contains or capture")
+        return self
+
+
+Expectation = ExpectReport | ExpectFeed | ExpectMarket | ExpectShown
+
+
 def kind_of_expectation(data: Any) -> type[Strict]:
     keys = data if isinstance(data, dict) else {}
     if "feed" in keys:
         return ExpectFeed
+    if {"get", "shows", "contains"} & set(keys):
+        return ExpectShown
     return ExpectMarket if {"book", "queue", "state", "auction"} & set(keys) else ExpectReport

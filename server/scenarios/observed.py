@@ -19,9 +19,11 @@ _STATUSES = {
     "5": "replaced",
     "6": "pending_cancel",
     "8": "rejected",
+    "C": "self_trade_prevented",
     "D": "restated",
     "E": "pending_replace",
     "H": "busted",
+    "M": "pending_modify",
 }
 _OTHER_MESSAGES = {
     "9": "cancel_rejected",
@@ -29,7 +31,16 @@ _OTHER_MESSAGES = {
     "j": "business_rejected",
     "5": "logged_out",
 }
-STATUSES = (*_STATUSES.values(), *_OTHER_MESSAGES.values())
+_UPKEEP_MESSAGES = {
+    "A": "logged_on",
+    "0": "heartbeat",
+    "1": "test_request",
+    "2": "resend_request",
+    "4": "sequence_reset",
+}
+UPKEEP = (*_UPKEEP_MESSAGES.values(), "disconnected", "garbled", "duplicate", "sequence_too_low")
+"""What only keeps a session going. A step sees it only if it asks for it."""
+STATUSES = (*_STATUSES.values(), *_OTHER_MESSAGES.values(), *UPKEEP)
 REPORT_TAGS = {
     "last_qty": 32,
     "last_px": 31,
@@ -53,6 +64,10 @@ class Observed:
     """The scenario's name for the order that a report is about."""
     message: FixMessage | None = None
 
+    @property
+    def is_upkeep(self) -> bool:
+        return self.values["status"] in UPKEEP
+
     def __str__(self) -> str:
         shown = {"id": self.order} | dict(self.values)
         return words({key: value for key, value in shown.items() if value not in (None, [], "")})
@@ -60,22 +75,22 @@ class Observed:
 
 def words(values: Mapping[str, Any]) -> str:
     """As a scenario would write them, with nothing that a terminal would act on."""
-    return "{" + ", ".join(f"{key}: {_word(value)}" for key, value in values.items()) + "}"
+    return "{" + ", ".join(f"{key}: {word(value)}" for key, value in values.items()) + "}"
 
 
-def _word(value: Any) -> str:
+def word(value: Any) -> str:
     if isinstance(value, Mapping):
         return words(value)
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_word, value)) + "]"
+        return "[" + ", ".join(map(word, value)) + "]"
     if value is None or isinstance(value, bool):
         return "null" if value is None else str(value).lower()
     text = str(value)
     return text if re.fullmatch(r"[\w.@-]+", text) else repr(text)
 
 
-def report_values(message: FixMessage) -> dict[str, Any]:
-    values: dict[str, Any] = {"status": _status(message)}
+def report_values(message: FixMessage, status: str | None = None) -> dict[str, Any]:
+    values: dict[str, Any] = {"status": status or _status(message)}
     values |= {name: message.get(tag) for name, tag in REPORT_TAGS.items()}
     text = message.get(58, "")
     code, venue = re.match(r"R(\d{3}):", text), re.fullmatch(r"Routed to (\w+)", text)
@@ -85,9 +100,10 @@ def report_values(message: FixMessage) -> dict[str, Any]:
 def _status(message: FixMessage) -> str:
     """One word for what happened, the same in FIX 4.2 and 4.4."""
     if message[35] != "8":
-        return _OTHER_MESSAGES.get(message[35], message[35])
+        return (_OTHER_MESSAGES | _UPKEEP_MESSAGES).get(message[35], message[35])
     if message.get(20) == "1":
         return "busted"
     if message[150] == "F":
         return "filled" if message[151] == "0" else "partially_filled"
-    return _STATUSES[message[39 if message[150] == "I" else 150]]
+    code = message[39 if message[150] == "I" else 150]
+    return _STATUSES.get(code, code)

@@ -1,111 +1,112 @@
-"""A scripted member: it sends FIX, and keeps what comes back until a step expects it."""
+"""A member in a scenario: it sends FIX, and keeps what comes back until a step expects it."""
 
 from collections import deque
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable
 
-from bumpex.initiator import FixMessage, Initiator, timestamp
+from bumpex.initiator import FixMessage, timestamp
+from bumpex.server.control.server_view import SessionView
+from bumpex.server.scenarios.blotter import Blotter, Request
+from bumpex.server.scenarios.dialects import logon_fields
+from bumpex.server.scenarios.fix_text import Pairs, message_of, with_soh
+from bumpex.server.scenarios.line import Line
 from bumpex.server.scenarios.observed import MAX_UNREAD, Observed, report_values
-from bumpex.server.scenarios.orders import (
-    AskStatus,
-    CancelOrder,
-    Fields,
-    NewOrder,
-    OrderTerms,
-    ReplaceOrder,
-)
+from bumpex.server.scenarios.orders import AskStatus, Fields
+from bumpex.server.scenarios.steps import Disconnect, LogOff, LogOn, PartyOptions, Send
+from bumpex.server.scenarios.transcript import Transcript
+from bumpex.server.scenarios.venue import BadStep, Venue
 
-
-@dataclass
-class KnownOrder:
-    name: str
-    terms: OrderTerms
-    cl_ord_id: str
-    """The latest that the exchange has confirmed."""
-    order_ids: set[str] = field(default_factory=set)
-    last_fill: str | None = None
-    reused_as: OrderTerms | None = None
-    """The latest new order under this name, which takes the name over once it is accepted."""
-    asked: dict[str, OrderTerms] = field(default_factory=dict)
-    """The terms of each replace that has had no last answer, by its ClOrdID."""
-
-    def latest(self) -> tuple[str, OrderTerms]:
-        """FIX has a client chain its requests in the hope that each will be accepted."""
-        return next(reversed(self.asked.items()), (self.cl_ord_id, self.terms))
+PartyStep = Request | LogOn | LogOff | Disconnect | Send
 
 
 class Party:
-    def __init__(self, name: str, target: str, version: str) -> None:
-        self.name = name
-        self.orders: dict[str, KnownOrder] = {}
-        """By every ClOrdID of each order's chain."""
+    is_scripted = True
+
+    def __init__(
+        self, seat: SessionView, options: PartyOptions, venue: Venue, transcript: Transcript
+    ) -> None:
+        self.name, self.seat = seat.comp_id, seat
+        self.blotter = Blotter(seat)
+        self.orders = self.blotter.orders
         self.unread: deque[Observed] = deque(maxlen=MAX_UNREAD)
-        self._initiator = Initiator(name, target, version)
-        self._requests = 0
+        self.name_copy: Callable[[FixMessage], str | None] = lambda message: None
+        """Finds the order of another party that a drop copy's report is about."""
+        self._options, self._venue, self._transcript = options, venue, transcript
+        self._has_logged_on = self._left = False
+        version = "4.2" if seat.dialect == "pillar" else options.fix
+        header = {8: f"FIX.{version}", 49: self.name, 56: venue.comp_id}
+        self.line = Line(venue, header, options, self.hear, self._said)
 
-    def logon(self, now_ns: int) -> bytes:
-        return self._initiator.encode("A", {98: 0, 108: 0, 141: "Y"}, now_ns)
+    def take(self, step: PartyStep) -> None:
+        match step:
+            case LogOn():
+                self._log_on(step)
+            case Send():
+                self._send_as_written(step)
+            case Disconnect():
+                self.line.hang_up()
+            case _ if self._left:
+                raise BadStep(f"{self.name} has logged out; add the step 'logon: {self.name}'")
+            case LogOff():
+                self.line.send(pairs_of({35: "5", 58: step.text}))
+                self._left = True
+            case _:
+                sent = None if isinstance(step, AskStatus) else timestamp(self._venue.wall_ns())
+                self.line.send(pairs_of({60: sent, **self.blotter.request(step)}))
 
-    def order(self, step: NewOrder, now_ns: int) -> bytes:
-        known = self.orders.setdefault(step.id, KnownOrder(step.id, step, step.id))
-        known.reused_as = step
-        return self._request("D", {11: step.id, **step.fields(), **step.tags}, now_ns)
+    def hear(self, message: FixMessage | None, status: str | None) -> None:
+        seen = Observed(self._venue.now_ns(), {"status": status}, None, message)
+        if message is not None:
+            seen.values = report_values(message, status)
+            known = self.blotter.note(message, seen.values["status"])
+            seen.order = known.name if known else self.name_copy(message)
+        self.unread.append(seen)
+        self._transcript.received(self.name, seen)
 
-    def replace(self, step: ReplaceOrder, now_ns: int) -> bytes:
-        known = self.orders[step.id]
-        previous, terms = known.latest()
-        changes: dict[str, Any] = {name: getattr(step, name) for name in step.model_fields_set}
-        terms = terms.model_copy(update=changes)
-        cl_ord_id = self._request_id(known, step.new_id)
-        known.asked[cl_ord_id] = terms
-        return self._request(
-            "G", {11: cl_ord_id, 41: previous, **terms.fields(), **terms.tags}, now_ns
-        )
+    def next_wake_ns(self) -> int:
+        return self.line.next_wake_ns()
 
-    def cancel(self, step: CancelOrder, now_ns: int) -> bytes:
-        known = self.orders[step.id]
-        previous, terms = known.latest()
-        ids = {11: self._request_id(known, step.new_id), 41: previous}
-        return self._request("F", {**ids, **_identity(terms), **step.tags}, now_ns)
+    def wake(self) -> None:
+        self.line.wake()
 
-    def status(self, step: AskStatus, now_ns: int) -> bytes:
-        cl_ord_id, terms = self.orders[step.id].latest()
-        return self._initiator.encode("H", {11: cl_ord_id, **_identity(terms)}, now_ns)
+    def catch_up(self) -> None:
+        """Reads what does not reach it by itself. A scripted party has nothing of the kind."""
 
-    def receive(self, data: bytes, now_ns: int) -> list[Observed]:
-        seen = [
-            self._observe(each, now_ns) for each in self._initiator.decode(data) if each[35] != "A"
-        ]
-        self.unread.extend(seen)
-        return seen
+    def _said(self, message: FixMessage) -> None:
+        self._transcript.sent(self.name, message)
 
-    def _observe(self, message: FixMessage, now_ns: int) -> Observed:
-        values, known = report_values(message), self.orders.get(message.get(11, ""))
-        if known is not None:
-            known.order_ids.add(message.get(37, ""))
-            if values["status"] in ("partially_filled", "filled"):
-                known.last_fill = message[17]
-            elif values["status"] == "new" and known.reused_as is not None:
-                known.cl_ord_id, known.terms, known.reused_as = message[11], known.reused_as, None
-            elif values["status"] == "replaced":
-                known.cl_ord_id, known.terms = (
-                    message[11],
-                    known.asked.pop(message[11], known.terms),
-                )
-            elif values["status"] == "cancel_rejected":
-                known.asked.pop(message[11], None)
-        return Observed(now_ns, values, known.name if known else None, message)
+    def _log_on(self, step: LogOn) -> None:
+        options, is_pillar = self._options, self.seat.dialect == "pillar"
+        secret = step.password or options.password
+        heartbeat = options.heartbeat if step.heartbeat is None else step.heartbeat
+        fields = logon_fields(self.seat, heartbeat, secret.get_secret_value() if secret else None)
+        usual = self.seat.reset_on_logon or not (self._has_logged_on or is_pillar)
+        reset = (usual if step.reset is None else step.reset) or step.tags.get(141) == "Y"
+        if reset:
+            self.line.start_numbers(1, 1)
+        elif not self._has_logged_on:
+            self.line.start_numbers(*self._venue.numbers(self.name))
+        # What a step expects next is about this connection, and not an earlier one.
+        for seen in [each for each in self.unread if each.values["status"] == "logged_on"]:
+            self.unread.remove(seen)
+        self._has_logged_on, self._left = True, False
+        fields[141] = "Y" if reset and not is_pillar else None
+        self.line.log_on(pairs_of({**fields, **step.tags}))
 
-    def _request_id(self, known: KnownOrder, chosen: str | None) -> str:
-        self._requests += 1
-        cl_ord_id = chosen or f"{known.name}.{self._requests}"
-        self.orders.setdefault(cl_ord_id, known)
-        return cl_ord_id
-
-    def _request(self, msg_type: str, fields: Fields, now_ns: int) -> bytes:
-        return self._initiator.encode(msg_type, {60: timestamp(now_ns), **fields}, now_ns)
+    def _send_as_written(self, step: Send) -> None:
+        pairs = step.pairs()
+        if self.line.connection is None and (step.raw is not None or (35, "A") in pairs):
+            self.line.connect()
+        if step.raw is not None:
+            self.line.write(with_soh(step.raw).encode(errors="replace"))
+            return
+        if (35, "A") in pairs:
+            self._has_logged_on, self._left = True, False
+            if (141, "Y") in pairs:
+                self.line.start_numbers(1, 1)
+        self.blotter.adopt(message_of(pairs))
+        self.line.send(pairs)
 
 
-def _identity(terms: OrderTerms) -> Fields:
-    fields = terms.fields()
-    return {54: fields.get(54), 55: fields[55]}
+def pairs_of(fields: Fields) -> Pairs:
+    given = ((tag, value) for tag, value in fields.items() if value is not None)
+    return [(tag, each.decode() if isinstance(each, bytes) else str(each)) for tag, each in given]

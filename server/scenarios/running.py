@@ -1,38 +1,40 @@
 """Carries out a scenario's steps, one after another."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any
 
-from bumpex.config.fields import NS_PER_S, Strict
+from bumpex.config.fields import Strict
 from bumpex.config.text import BadFile
+from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.control.operation import Operation, Refusal
 from bumpex.server.control.operations import BustTrade, SetClock
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.scenarios.checking import Checker, Unmet
-from bumpex.server.scenarios.expectations import ExpectFeed, ExpectMarket, ExpectReport
-from bumpex.server.scenarios.observed import words
+from bumpex.server.scenarios import steps
+from bumpex.server.scenarios.checking import Checker, Lookup
+from bumpex.server.scenarios.expectations import (
+    Capturing,
+    ExpectFeed,
+    ExpectMarket,
+    ExpectReport,
+    ExpectShown,
+)
+from bumpex.server.scenarios.failure import Failure, Unmet
+from bumpex.server.scenarios.inspecting import check_market, check_route
 from bumpex.server.scenarios.orders import (
     AskStatus,
     CancelOrder,
     ClashingTags,
-    NewOrder,
     ReplaceOrder,
 )
-from bumpex.server.scenarios.script import At, Bust, Scenario, Wait
-from bumpex.server.scenarios.stage import BadStep, Narrator, Recorder, Stage
+from bumpex.server.scenarios.party import PartyStep
+from bumpex.server.scenarios.scenario import Scenario, Step
+from bumpex.server.scenarios.stage import Casting, Stage
+from bumpex.server.scenarios.transcript import Narrator, Transcript
+from bumpex.server.scenarios.variables import filled
+from bumpex.server.scenarios.venue import BadStep, Recorder, Venue
+from bumpex.server.scenarios.virtual_venue import VirtualVenue
 
-LONGEST_PLAIN_WAIT_NS = 600 * NS_PER_S
-EXPECTATIONS = (ExpectReport, ExpectFeed, ExpectMarket)
-
-
-class Failure(NamedTuple):
-    where: str
-    expected: str
-    actual: list[str]
-
-    def __str__(self) -> str:
-        actual = "\n            ".join(self.actual)
-        return f"{self.where}:\n  expected: {self.expected}\n  actual:   {actual}"
+MOST_FAILURES = 50
 
 
 def run_scenario(
@@ -41,68 +43,136 @@ def run_scenario(
     record: Recorder | None = None,
     finished: Callable[[Exchange], None] | None = None,
 ) -> Failure | None:
-    """Stops at the first expectation that fails. Raises BadFile for a step that makes no sense."""
-    stage = Stage(scenario, record)
-    stage.narrate = narrate or stage.narrate
-    checker = Checker(stage, scenario.strict)
+    """Runs it in virtual time, and returns the first failure. Raises BadFile as `Run.play` does."""
+    venue = VirtualVenue(scenario.settings, record)
     try:
-        for step in scenario.steps:
-            ((name, written),) = step.written.items()
-            expected = words(written) if isinstance(written, dict) else str(written)
-            if not isinstance(step.action, (*EXPECTATIONS, Wait, At)):
-                stage.narrate(stage.clock.time_ns, name, expected)
-            _take(stage, checker, step.action)
-        expected = "no more reports, since the scenario is strict"
-        checker.finish()
-        if finished is not None:
-            finished(stage.exchange)
-    except Unmet as unmet:
-        return Failure(step.where, expected, unmet.actual)
-    except (BadStep, ClashingTags, Refusal) as error:
-        raise BadFile(f"{step.where}: {error}") from None
+        failures = Run(scenario, venue, narrate).play()
+        if finished is not None and not failures:
+            finished(venue.exchange)
     finally:
-        stage.exchange.close()
-    return None
+        venue.close()
+    return failures[0] if failures else None
 
 
-def _take(stage: Stage, checker: Checker, action: Strict) -> None:
-    driver, now_ns = stage.driver, stage.clock.time_ns
-    match action:
-        case ExpectReport():
-            checker.report(action)
-        case ExpectFeed():
-            checker.feed(action)
-        case ExpectMarket():
-            checker.market(action)
-        case Wait():
-            let_pass = driver.run_until if action.wait <= LONGEST_PLAIN_WAIT_NS else driver.skip_to
-            let_pass(now_ns + action.wait)
-        case At():
-            wish = SetClock.model_construct(time=action.time, date=action.date)
-            driver.skip_to(wish.begin(stage.exchange) or now_ns)
-        case _:
-            checker.sent_ns = now_ns
-            _send(stage, action, now_ns)
+class Run:
+    def __init__(
+        self,
+        scenario: Scenario,
+        venue: Venue,
+        narrate: Narrator | None = None,
+        cast: Casting | None = None,
+    ) -> None:
+        self.transcript = Transcript(venue.wall_ns, narrate)
+        self._scenario, self._venue = scenario, venue
+        self._stage = Stage(scenario, venue, self.transcript, cast)
+        self._checker = Checker(self._stage, scenario.heading)
+        self._values = dict(scenario.heading.variables)
 
+    def play(self) -> list[Failure]:
+        """Stops at the first failure, but goes on after a whole message that differs.
 
-def _send(stage: Stage, action: Strict, now_ns: int) -> None:
-    match action:
-        case NewOrder():
-            party = stage.party(action.by, None)
-            stage.transmit(party, party.order(action, now_ns))
-        case ReplaceOrder():
-            party = stage.party(action.by, action.id)
-            stage.transmit(party, party.replace(action, now_ns))
-        case CancelOrder():
-            party = stage.party(action.by, action.id)
-            stage.transmit(party, party.cancel(action, now_ns))
-        case AskStatus():
-            party = stage.party(action.by, action.id)
-            stage.transmit(party, party.status(action, now_ns))
-        case Bust(id=str(name)):
-            exec_id = stage.party(action.by, name).orders[name].last_fill
-            if exec_id is None:
-                raise BadStep(f"{name} has had no fill yet; expect one first")
-            BustTrade(exec_id=int(exec_id)).perform(stage.exchange)
-        case Operation():
-            action.perform(stage.exchange)
+        Raises BadFile for a step that makes no sense.
+        """
+        failures: list[Failure] = []
+        where, expected = str(self._scenario.path), "every party logs on"
+        try:
+            self._open()
+            for step in self._scenario.steps:
+                where, action = str(step.spot), step.resolve(self._values)
+                try:
+                    self._take(step, action)
+                except Unmet as unmet:
+                    failures.append(Failure(where, step.text(self._values), unmet))
+                    goes_on = isinstance(action, ExpectReport) and action.fix is not None
+                    uncaptured = not set(step.data.get("capture", ())) <= set(self._values)
+                    if not goes_on or uncaptured or len(failures) >= MOST_FAILURES:
+                        return failures
+            expected = "no more reports, since the scenario is strict"
+            self._checker.finish()
+        except Unmet as unmet:
+            failures.append(Failure(where, expected, unmet))
+        except (BadStep, ClashingTags, Refusal) as error:
+            raise BadFile(f"{where}: {error}") from None
+        return failures
+
+    def _open(self) -> None:
+        self._stage.open()
+        self._checker.mark()
+
+    def _take(self, step: Step, action: Strict) -> None:
+        if isinstance(action, Capturing):
+            self._expect(action)
+        elif isinstance(action, steps.Wait):
+            self._venue.wait(action.wait)
+        elif isinstance(action, steps.At):
+            self._venue.go_to(SetClock.model_construct(time=action.time, date=action.date))
+        else:
+            self.transcript.step(step.name, step.text(self._values))
+            if isinstance(action, steps.Reset):
+                self._open()
+            elif isinstance(action, PartyStep):
+                self._send(action)
+            else:
+                self._operate(step, action)
+
+    def _expect(self, expect: Capturing) -> None:
+        try:
+            lookup = self._check(expect)
+        except Unmet as unmet:
+            # A message that differs still has the ids that the rest of a recording needs.
+            tags = {name: int(key) for name, key in expect.capture.items() if key.isdecimal()}
+            found: Mapping[int, str] = unmet.message or {}
+            self._values |= {name: found[tag] for name, tag in tags.items() if tag in found}
+            raise
+        for name, key in expect.capture.items():
+            value = lookup(key)
+            if value is None or isinstance(value, dict | list):
+                raise Unmet([f"there is no single value {key!r} to capture"])
+            self._values[name] = str(value)
+
+    def _check(self, expect: Capturing) -> Lookup:
+        if isinstance(expect, ExpectReport):
+            return self._checker.report(expect)
+        if isinstance(expect, ExpectFeed):
+            return self._checker.feed(expect)
+        if isinstance(expect, ExpectMarket):
+            return check_market(self._stage, expect)
+        assert isinstance(expect, ExpectShown)
+        return check_route(self._stage, expect)
+
+    def _send(self, action: PartyStep) -> None:
+        is_known = isinstance(action, ReplaceOrder | CancelOrder | AskStatus)
+        order = getattr(action, "id", None) if is_known else None
+        party = self._stage.party(action.by, order)
+        self._checker.mark(timed=party.is_scripted)
+        party.take(action)
+
+    def _operate(self, step: Step, action: Strict) -> None:
+        self._checker.mark()
+        try:
+            self._perform(step.name, action, filled(step.data, self._values))
+        except Refusal as refusal:
+            if step.refused is None:
+                raise
+            if step.refused.lower() not in ("true", "yes") and (
+                step.refused.lower() not in str(refusal).lower()
+            ):
+                raise Unmet([f"refused with {refusal}"]) from None
+        else:
+            if step.refused is not None:
+                raise Unmet(["it was carried out"])
+
+    def _perform(self, name: str, action: Strict, written: dict[str, Any]) -> None:
+        if isinstance(action, SetClock):
+            self._venue.set_clock(action)
+            return
+        if isinstance(action, steps.Bust) and action.id is not None:
+            known = self._stage.party(action.by, action.id).orders[action.id]
+            if known.last_fill is None and not self._venue.exact:
+                self._venue.settle()
+            if known.last_fill is None:
+                raise BadStep(f"{action.id} has had no fill yet; expect one first")
+            written = {"exec_id": known.last_fill}
+            action = BustTrade.model_validate(written)
+        assert isinstance(action, Operation)
+        self._venue.perform(ACTIONS[name], action, written)

@@ -1,165 +1,156 @@
 """Reads a scenario file into checked steps. Every fault is reported with its file and line."""
 
-import datetime as dt
-from dataclasses import dataclass
+import re
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any
 
-from pydantic import Field, ValidationError
+from pydantic import ValidationError
 
-from bumpex.config.fields import Date, Strict, TimeOfDay, Whole, suggestion
+from bumpex.config.fields import Strict, plain_key, suggestion
 from bumpex.config.loading import BadSettings
 from bumpex.config.problems import Problem, problems
 from bumpex.config.settings import Settings
-from bumpex.config.text import BadFile
-from bumpex.server.control import operations
 from bumpex.server.control.catalog import ACTIONS
-from bumpex.server.scenarios.document import Document, Place
+from bumpex.server.control.operations import SetClock
+from bumpex.server.scenarios import steps
 from bumpex.server.scenarios.expectations import kind_of_expectation
+from bumpex.server.scenarios.heading import Heading
 from bumpex.server.scenarios.orders import AskStatus, CancelOrder, NewOrder, ReplaceOrder
-from bumpex.server.scenarios.values import Duration, Text
+from bumpex.server.scenarios.scenario import Scenario, Step
+from bumpex.server.scenarios.sources import Sources, Spot
+from bumpex.server.scenarios.variables import filled, names_in
 from bumpex.server.settings import checked_settings
 
-FORMAT_VERSION = 1
-LAUNCH_DAY = dt.date(2017, 7, 24)
-
-M = TypeVar("M", bound=Strict)
-
-
-class Wait(Strict):
-    wait: Duration
-
-
-class At(Strict):
-    time: TimeOfDay
-    date: Date | None = None
-
-
-class Bust(operations.BustTrade):
-    """May also name an order, for its latest fill."""
-
-    by: Text | None = None
-    id: Text | None = None
-
-
-class Heading(Strict):
-    version: Whole = FORMAT_VERSION
-    name: str | None = None
-    description: str | None = None
-    symbol: Text | None = None
-    start: str = "10:00:00"
-    date: Date = LAUNCH_DAY
-    profile: str | None = None
-    delay_us: Whole | None = None
-    symbols: list[Any] | None = None
-    config: dict[str, Any] = {}
-    fix: Literal["4.2", "4.4"] = "4.2"
-    strict: bool = False
-    steps: list[Any] = Field(min_length=1)
-
-
 STEPS: dict[str, type[Strict]] = {
+    **{name: action.operation for name, action in ACTIONS.items()},
     "order": NewOrder,
     "cancel": CancelOrder,
     "replace": ReplaceOrder,
     "status": AskStatus,
-    "wait": Wait,
-    "at": At,
-    **{name: action.operation for name, action in ACTIONS.items()},
-    "bust": Bust,
+    "send": steps.Send,
+    "logon": steps.LogOn,
+    "reconnect": steps.LogOn,
+    "logout": steps.LogOff,
+    "disconnect": steps.Disconnect,
+    "wait": steps.Wait,
+    "at": steps.At,
+    "clock": SetClock,
+    "reset": steps.Reset,
+    "bust": steps.Bust,
 }
-
-
-class Step(NamedTuple):
-    where: str
-    action: Strict
-    written: dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Scenario:
-    path: Path
-    name: str
-    settings: Settings
-    fix_version: str
-    strict: bool
-    steps: list[Step]
-
-    @property
-    def named(self) -> set[str]:
-        """The sessions that a step sends from or listens to, in capitals. Only they log on."""
-        keys = ("by", "to")
-        return {str(getattr(step.action, key, "")).upper() for step in self.steps for key in keys}
+_SHORT_FORMS = {"cancel": "id", "status": "id", "bust": "id", "clock": "time", "at": "time"}
 
 
 def load_scenario(path: Path) -> Scenario:
-    document = Document(path)
-    version = document.data.get("version") if isinstance(document.data, dict) else None
-    if version not in (None, str(FORMAT_VERSION)):
-        problem = Problem(
-            ("version",), f"this release reads version {FORMAT_VERSION}, not {version}"
-        )
-        raise _bad(document, (), [problem])
-    heading = _checked(document, (), Heading, document.data)
-    steps = [_step(document, heading, index) for index in range(len(heading.steps))]
+    sources = Sources(path)
+    heading, captured = sources.heading, set[str]()
+    if not sources.steps:
+        raise sources.spot_of("steps").bad(Problem(("steps",), "at least one is required"))
+    checked = [_step(spot, heading, written, captured) for spot, written in sources.steps]
     name = " ".join((heading.name or path.stem).split())
-    return Scenario(path, name, _settings(document, heading), heading.fix, heading.strict, steps)
+    scenario = Scenario(path, name, heading, _settings(sources), checked)
+    known = [plain_key(each) for each in (*scenario.named, *_comp_ids(scenario.settings))]
+    for party in heading.parties:
+        if party not in known:
+            message = f"this is not a session; {suggestion(party, _comp_ids(scenario.settings))}"
+            raise sources.spot_of("parties", party).bad(Problem(("parties", party), message))
+    return scenario
 
 
-def _settings(document: Document, heading: Heading) -> Settings:
-    own = heading.model_dump(include={"profile", "delay_us", "symbols", "date"}, exclude_none=True)
+def short_form(name: str) -> str | None:
+    """The key that a step's value stands for when it is one word, as in `halt: ABCD`."""
+    fields = STEPS[name].model_fields
+    required = [key for key, field in fields.items() if field.is_required()]
+    return _SHORT_FORMS.get(name) or (
+        required[0] if len(required) == 1 and name != "send" else None
+    )
+
+
+def can_be_refused(name: str) -> bool:
+    return name in ACTIONS or name == "clock"
+
+
+def _comp_ids(settings: Settings) -> list[str]:
+    return [each.comp_id for each in settings.sessions]
+
+
+def _settings(sources: Sources) -> Settings:
+    own = sources.heading.layer()
     try:
-        settings = checked_settings({"empty": True}, heading.config, own | {"time": heading.start})
+        settings = checked_settings({"empty": True}, sources.heading.config, own)
     except BadSettings as error:
         first = error.problems[0]
-        if first.path[:1] == ("time",):
-            raise _bad(document, (), [first._replace(path=("start",))]) from None
-        raise _bad(
-            document, () if first.path and first.path[0] in own else ("config",), [first]
-        ) from None
-    return settings
+        key = str(first.path[0]) if first.path else ""
+        if key == "time":
+            raise sources.spot_of("start").bad(first._replace(path=("start",))) from None
+        if key in own:
+            raise sources.spot_of(key).bad(first) from None
+        raise sources.spot_of("config", key).at("config").bad(first) from None
+    return settings.model_copy(update={"data_dir": None})
 
 
-def _step(document: Document, heading: Heading, index: int) -> Step:
-    place, written = ("steps", index), heading.steps[index]
+def _step(spot: Spot, heading: Heading, written: Any, captured: set[str]) -> Step:
+    written = {"reset": None} if str(written).lower() == "reset" else written
     if not isinstance(written, dict) or len(written) != 1:
         message = "a step is one key and its value, such as 'wait: 1ms'; check the indentation"
-        raise _bad(document, place, [Problem((), message)])
-    ((name, data),) = written.items()
+        raise spot.bad(Problem((), message))
+    ((name, value),) = written.items()
     if name != "expect" and name not in STEPS:
-        message = f"unknown step {name!r}; {suggestion(name, [*STEPS, 'expect'])}"
-        raise _bad(document, place, [Problem((), message)])
-    model = kind_of_expectation(data) if name == "expect" else STEPS[name]
-    data = _long_form(model, data)
-    if model is not ReplaceOrder and "symbol" in model.model_fields and isinstance(data, dict):
-        data = {"symbol": heading.symbol} | data
-        if data["symbol"] is None:
+        hint = suggestion(name, [*STEPS, "expect", "include"])
+        raise spot.bad(Problem((), f"unknown step {name!r}; {hint}"))
+    model = kind_of_expectation(value) if name == "expect" else STEPS[name]
+    data = _long_form(name, value)
+    if not isinstance(data, dict):
+        raise spot.at(name).bad(Problem((), "should be a set of keys and values"))
+    refused = None
+    if can_be_refused(name) and "refused" in data:
+        refused = str(data.pop("refused") or "")
+    if _takes_the_symbol(name, model) and "symbol" not in data:
+        if heading.symbol is None:
             message = "name a symbol here, or for every step at the top of the file"
-            raise _bad(document, place, [Problem(("symbol",), message)])
-    return Step(document.where(place), _checked(document, (*place, name), model, data), written)
+            raise spot.bad(Problem(("symbol",), message))
+        data["symbol"] = heading.symbol
+    action = _action(spot.at(name), model, data, heading, captured)
+    if isinstance(data.get("capture"), dict):
+        captured.update(data["capture"])
+    return Step(spot, name, model, value, data, action, refused)
 
 
-def _long_form(model: type[Strict], data: Any) -> Any:
-    if model is Wait:
-        return {"wait": data}
-    if data is None:
-        return {}
-    if not isinstance(data, str):
-        return data
-    if model is At:
-        *date, time = data.split() or [""]
+def _takes_the_symbol(name: str, model: type[Strict]) -> bool:
+    field = model.model_fields.get("symbol")
+    return field is not None and (name in ("order", "expect") or field.is_required())
+
+
+def _long_form(name: str, value: Any) -> Any:
+    if name == "wait":
+        return {"wait": value}
+    if value is None or isinstance(value, dict):
+        return dict(value or {})
+    if name == "at" and isinstance(value, str):
+        *date, time = re.sub(r"(?<=\d)T(?=\d)", " ", value).split() or [""]
         return {"time": time} | ({"date": " ".join(date)} if date else {})
-    if model in (operations.HaltSymbol, operations.ResumeSymbol):
-        return {"symbol": data}
-    return {"id": data} if model in (CancelOrder, AskStatus, Bust) else data
+    key = short_form(name) if name != "expect" and isinstance(value, str) else None
+    return value if key is None else {key: value}
 
 
-def _checked(document: Document, place: Place, model: type[M], data: Any) -> M:
+def _action(
+    spot: Spot, model: type[Strict], data: dict[str, Any], heading: Heading, captured: set[str]
+) -> Strict | None:
+    """A step that waits for a captured value is checked now in everything else."""
+    used, known = names_in(data), sorted({*heading.variables, *captured})
+    if unknown := [name for name in used if name not in known]:
+        hint = suggestion(unknown[0], known) if known else "capture it in an earlier step"
+        raise spot.bad(Problem((), f"${{{unknown[0]}}} has no value here; {hint}"))
+    if captured.isdisjoint(used):
+        return spot.checked(model, filled(data, heading.variables))
     try:
-        return model.model_validate(data)
+        model.model_validate(data)
     except ValidationError as error:
-        raise _bad(document, place, problems(error.errors())) from None
-
-
-def _bad(document: Document, place: Place, found: list[Problem]) -> BadFile:
-    return BadFile("\n".join(f"{document.where((*place, *each.path))}: {each}" for each in found))
+        faults = [
+            e
+            for e in error.errors()
+            if e["type"] in ("bad_key", "missing") or not names_in(e["input"])
+        ]
+        if faults:
+            raise spot.bad(*problems(faults)) from None
+    return None

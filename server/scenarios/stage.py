@@ -1,55 +1,50 @@
-"""The exchange that a scenario runs against, with its parties and its feed listeners."""
+"""A scenario's parties and feed listeners, joined to the exchange that it runs against."""
 
-from collections import deque
 from collections.abc import Callable
+from functools import partial
 
 from bumpex.config.fields import suggestion
-from bumpex.feeds.pcap import Datagram
-from bumpex.feeds.reading import PLAIN_KEYS, FeedReader
-from bumpex.server.exchange.clocks import VirtualClock
-from bumpex.server.market.calendar import instant, starting_time
-from bumpex.server.scenarios.observed import MAX_UNREAD, Observed
+from bumpex.initiator import FixMessage
+from bumpex.server.control.server_view import SessionView
+from bumpex.server.exchange.delay import NEVER
+from bumpex.server.scenarios.feeds import MAIN_FEEDS, UNREMARKABLE, Feeds
 from bumpex.server.scenarios.party import Party
-from bumpex.server.scenarios.script import LAUNCH_DAY, Scenario
-from bumpex.server.scenarios.virtual import VirtualExchange
+from bumpex.server.scenarios.scenario import Scenario
+from bumpex.server.scenarios.steps import LogOn
+from bumpex.server.scenarios.transcript import Transcript
+from bumpex.server.scenarios.venue import BadStep, Venue
 
-Narrator = Callable[[int, str, object], None]
-"""Is told the time, who or which feed, and what."""
-Recorder = Callable[[Datagram], None]
-
-UNREMARKABLE = ("heartbeat", "time_reference")
-
-
-class BadStep(Exception):
-    """A step that cannot be carried out as it is written."""
+Casting = Callable[[SessionView, Transcript], Party | None]
+"""Gives a session to somebody other than the script."""
 
 
 class Stage:
-    def __init__(self, scenario: Scenario, record: Recorder | None) -> None:
-        settings = scenario.settings
-        self.clock = VirtualClock(0)
-        self.narrate: Narrator = lambda time_ns, who, what: None
-        self.parties = {
-            each.comp_id: Party(each.comp_id, settings.comp_id, scenario.fix_version)
-            for each in settings.sessions
-            if each.comp_id.upper() in scenario.named
-        }
-        self._sessions = [each.comp_id for each in settings.sessions]
-        self.feeds: dict[str, deque[Observed]] = {
-            feed: deque(maxlen=MAX_UNREAD) for feed in PLAIN_KEYS
-        }
-        self._connections = list(self.parties.values())
-        self._readers = {feed: FeedReader(feed) for feed in PLAIN_KEYS}
-        self._record = record
-        self._addresses = settings.feeds.destinations()
+    def __init__(
+        self, scenario: Scenario, venue: Venue, transcript: Transcript, cast: Casting | None = None
+    ) -> None:
+        self.venue = venue
+        self.parties: dict[str, Party] = {}
+        self.feeds = Feeds(())
+        self._scenario, self._transcript, self._cast = scenario, transcript, cast
 
-        start_ns = starting_time(settings, instant(LAUNCH_DAY, 0))
-        self.driver = VirtualExchange(settings, self, start_ns, self.clock)
-        self.exchange = self.driver.exchange
-        for number, party in enumerate(self._connections):
-            self.exchange.connect(number, party.name)
-            self.transmit(party, party.logon(self.clock.time_ns))
-        self.driver.start()
+    def open(self) -> None:
+        """Only the sessions that the steps name log on, unless their first step does that."""
+        scenario, told = self._scenario, MAIN_FEEDS if self._transcript.narrate else []
+        self.parties, self.feeds = {}, Feeds([*scenario.feeds, *told])
+        self.venue.open(self)
+        self.parties = {
+            seat.comp_id: self._party(seat)
+            for seat in self.venue.sessions
+            if seat.comp_id.upper() in scenario.named
+        }
+        early = [each for each in self.parties.values() if not scenario.logs_on_itself(each.name)]
+        # The firm's own client may take its time, and the others should not idle meanwhile.
+        for party in sorted(early, key=lambda each: each.is_scripted):
+            party.take(LogOn(by=party.name))
+        self.venue.start(lambda: all(each.line.logged_on or each.unread for each in early))
+        for party in early:
+            if party.unread and not party.line.logged_on:
+                raise BadStep(f"{party.name} could not log on: {party.unread[0]}")
 
     def party(self, name: str | None, order: str | None) -> Party:
         """The party of that name, or else the one that entered that order."""
@@ -60,34 +55,52 @@ class Stage:
             if order is None or owners:
                 raise BadStep("say which party this is about")
             raise BadStep(f"no earlier step has an order with the id {order!r}")
-        party = self.parties.get(name) or self.parties.get(name.upper())
+        alike = (each for each in self.parties.values() if each.name.upper() == name.upper())
+        party = self.parties.get(name) or next(alike, None)
         if party is None:
-            raise BadStep(f"{name!r} is not a session; {suggestion(name, self._sessions)}")
+            names = [seat.comp_id for seat in self.venue.sessions]
+            raise BadStep(f"{name!r} is not a session; {suggestion(name, names)}")
         if order is not None and order not in party.orders:
             raise BadStep(f"{party.name} has no order with the id {order!r} in an earlier step")
         return party
 
-    def transmit(self, party: Party, data: bytes) -> None:
-        self.exchange.receive(self._connections.index(party), data, self.clock.time_ns)
-
     def send(self, connection: int, data: bytes | None) -> None:
-        party = self._connections[connection]
-        for seen in party.receive(data or b"", self.clock.time_ns):
-            self.narrate(seen.time_ns, party.name, seen)
+        for party in self.parties.values():
+            if party.line.connection == connection:
+                party.line.receive(data)
 
     def publish(self, feed: str, packet: bytes) -> None:
-        now_ns = self.clock.time_ns
-        if self._record is not None:
-            for address in self._addresses[feed]:
-                self._record(Datagram(now_ns, address, packet))
-        feed = "xdp" if feed == "xdp_a" else feed
-        if feed not in self._readers:
-            return
-        for reading in self._readers[feed].read(packet):
-            seen = Observed(now_ns, {"type": reading.type, **reading.plain})
-            self.feeds[feed].append(seen)
-            if reading.type not in UNREMARKABLE:
-                self.narrate(now_ns, feed, seen)
+        for name, seen in self.feeds.hear(feed, packet, self.venue.now_ns()):
+            if name in MAIN_FEEDS and seen.values["type"] not in UNREMARKABLE:
+                self._transcript.tell(name, seen)
 
     def consumed(self, connection: int, size: int) -> None:
         """A scenario's parties have no socket to hold back."""
+
+    def next_wake_ns(self) -> int:
+        return min([party.next_wake_ns() for party in self.parties.values()], default=NEVER)
+
+    def wake(self) -> None:
+        for party in self.parties.values():
+            party.wake()
+
+    def catch_up(self) -> None:
+        for party in self.parties.values():
+            party.catch_up()
+
+    def _party(self, seat: SessionView) -> Party:
+        party = self._cast(seat, self._transcript) if self._cast else None
+        if party is None:
+            options = self._scenario.options_of(seat.comp_id)
+            party = Party(seat, options, self.venue, self._transcript)
+        if seat.drop_copy:
+            party.name_copy = partial(_copied_order, self)
+        return party
+
+
+def _copied_order(stage: Stage, message: FixMessage) -> str | None:
+    source = stage.parties.get(message.get(50, ""))
+    for party in [source] if source else stage.parties.values():
+        if known := party.orders.get(message.get(11, "")):
+            return known.name
+    return None

@@ -22,6 +22,9 @@ class VirtualExchange:
         self.exchange = Exchange(settings, clock, wire, start_ns)
         self.exchange.market_clock.set_speed(0)
         self.leg_ns = self.exchange.delay.paths[Path.FROM_MEMBER].target_ns
+        self.members_wake_ns: Callable[[], int] = lambda: NEVER
+        """When the other ends of the connections next have something to do."""
+        self.wake_members: Callable[[], object] = bool
 
     def start(self) -> None:
         """From here on the two clocks agree."""
@@ -34,18 +37,24 @@ class VirtualExchange:
         while True:
             while exchange.next_wake_ns <= clock.time_ns:
                 exchange.run()
+            if (members_ns := self.members_wake_ns()) <= clock.time_ns:
+                self.wake_members()
+                continue
             if done():
                 return True
             if clock.time_ns >= end_ns:
                 return False
-            clock.time_ns = min(exchange.next_wake_ns, end_ns)
+            clock.time_ns = min(exchange.next_wake_ns, members_ns, end_ns)
 
     def skip_to(self, end_ns: int) -> None:
-        """As `run_until`, but leaves out the heartbeats of the stretches where nothing happens."""
+        """As `run_until`, but leaves out the feeds' heartbeats where nothing happens."""
         exchange, clock = self.exchange, self.clock
         self.run_until(clock.time_ns)
         while clock.time_ns < end_ns:
-            clock.time_ns = min(exchange.delay.due_ns, exchange.board.next_ns or NEVER, end_ns)
+            market_ns = exchange.board.next_ns
+            event_ns = market_ns and exchange.market_clock.real_time_of(market_ns)
+            sessions_ns = min(exchange.acceptor.next_wake_ns or NEVER, self.members_wake_ns())
+            clock.time_ns = min(exchange.delay.due_ns, event_ns or NEVER, sessions_ns, end_ns)
             self.run_until(clock.time_ns)
 
     def settle(self) -> None:

@@ -1,0 +1,63 @@
+"""Remembers the operator's latest actions, so that a recording can repeat them."""
+
+import json
+import time
+from collections import deque
+from collections.abc import AsyncIterator
+from itertools import count
+from typing import Any
+
+from fastapi import Depends, FastAPI, Request
+from pydantic import BaseModel
+
+from bumpex.server.control.catalog import ACTIONS
+
+MOST_KEPT = 2_000
+MOST_PER_ANSWER = 200
+MAX_KEPT_BODY_BYTES = 4_096
+
+_STEPS = {action.path: name for name, action in ACTIONS.items()}
+_STEPS |= {"/api/clock": "clock", "/api/reset": "reset"}
+
+
+class Performed(BaseModel):
+    id: int
+    time_ns: int
+    """When it was asked for, since the epoch."""
+    step: str
+    """Its name in a scenario."""
+    values: dict[str, Any] | None
+    """None if the body was too large to keep."""
+
+
+class ActionPage(BaseModel):
+    actions: list[Performed]
+    cursor: int
+    missed: int
+
+
+def add_routes(app: FastAPI) -> None:
+    """Only the routes that are added after this are watched."""
+    kept: deque[Performed] = deque(maxlen=MOST_KEPT)
+    ids = count(1)
+
+    async def watch(request: Request) -> AsyncIterator[None]:
+        asked_ns = time.time_ns()
+        yield  # A refusal is raised here, so that only what took effect is kept.
+        step = _STEPS.get(request.scope["route"].path) if request.method == "POST" else None
+        if step is not None:
+            body, values = await request.body(), None
+            if len(body) <= MAX_KEPT_BODY_BYTES:
+                values = request.path_params | (json.loads(body or "{}", parse_float=str) or {})
+            kept.append(Performed(id=next(ids), time_ns=asked_ns, step=step, values=values))
+
+    app.router.dependencies.append(Depends(watch))
+
+    @app.get("/api/actions")
+    async def actions(after: int | None = None) -> ActionPage:
+        """Those after a cursor, oldest first; without one, the latest."""
+        last = kept[-1].id if kept else 0
+        start = max(0, last - MOST_PER_ANSWER if after is None else after)
+        page = [each for each in kept if each.id > start][:MOST_PER_ANSWER]
+        missed = page[0].id - start - 1 if page else 0
+        return ActionPage(actions=page, cursor=page[-1].id if page else last, missed=missed)

@@ -1,0 +1,63 @@
+"""What a program must know of a server to trade on it. No password is in it."""
+
+from pydantic import BaseModel
+
+from bumpex.config.fix import SessionSettings
+from bumpex.config.settings import Settings
+
+FORMAT_VERSION = 1
+
+
+class SessionView(BaseModel):
+    comp_id: str
+    dialect: str
+    mpids: list[str]
+    market_maker_in: list[str]
+    needs_password: bool
+    reset_on_logon: bool
+    cancel_on_disconnect: str
+    priority_updates: bool
+    self_trade: str
+    drop_copy: bool
+
+
+class ServerView(BaseModel):
+    """How the server was started. A reset with a body does not change it."""
+
+    version: int = FORMAT_VERSION
+    profile: str
+    comp_id: str
+    delay_us: int
+    empty: bool
+    durable: bool
+    fix_port: int
+    fix_tls: bool
+    feed_interface: str
+    feeds: dict[str, list[str]]
+    sessions: list[SessionView]
+    symbols: list[str]
+
+
+def session_view(session: SessionSettings) -> SessionView:
+    derived = {
+        "mpids": session.all_mpids,
+        "needs_password": session.password is not None,
+        "drop_copy": session.drop_copy is not None,
+    }
+    return SessionView.model_validate(dict(session) | derived)
+
+
+def server_view(settings: Settings, fix_port: int) -> ServerView:
+    return ServerView(
+        profile=settings.profile,
+        comp_id=settings.comp_id,
+        delay_us=settings.delay_us,
+        empty=settings.empty,
+        durable=settings.data_dir is not None,
+        fix_port=fix_port,
+        fix_tls=settings.fix.tls is not None,
+        feed_interface=settings.feeds.interface,
+        feeds={name: list(map(str, to)) for name, to in settings.feeds.destinations().items()},
+        sessions=[session_view(each) for each in settings.sessions],
+        symbols=[each.symbol for each in settings.symbols],
+    )

@@ -1,0 +1,79 @@
+"""Sets scenarios up on a live server: who resets it, who plays whom, and how time passes."""
+
+from collections.abc import Iterable
+
+from bumpex.config.fields import plain_key, suggestion
+from bumpex.server.control import sessions
+from bumpex.server.control.server_view import SessionView
+from bumpex.server.scenarios.external import ExternalParty, Prompter
+from bumpex.server.scenarios.feeds import MAIN_FEEDS
+from bumpex.server.scenarios.fitting import check_fit, feed_addresses, reset_body
+from bumpex.server.scenarios.live_venue import LiveVenue, Plan
+from bumpex.server.scenarios.party import Party
+from bumpex.server.scenarios.scenario import Scenario
+from bumpex.server.scenarios.stage import Casting
+from bumpex.server.scenarios.transcript import Transcript
+from bumpex.server.scenarios.venue import Recorder, Unfit, Unreachable
+
+_SESSION_STEPS = {action.step for action in sessions.ACTIONS}
+_REAL_TIME_KEYS = ("late_us", "heartbeat")
+
+
+class Connection:
+    def __init__(self, prompter: Prompter, external: Iterable[str], reset: bool | None) -> None:
+        """`reset` is None to reset unless a client is logged on."""
+        self._prompter, self._remote, self._reset = prompter, prompter.remote, reset
+        self.server = self._remote.describe()
+        self._external = {name.upper() for name in external}
+        names = [seat.comp_id for seat in self.server.sessions]
+        if unknown := self._external - {name.upper() for name in names}:
+            hint = suggestion(min(unknown), names)
+            raise Unreachable(f"--external: the server has no session {min(unknown)}; {hint}")
+
+    def prepare(self, scenario: Scenario, record: Recorder | None) -> tuple[LiveVenue, Casting]:
+        """Raises Unfit."""
+        left = {key for key, options in scenario.heading.parties.items() if options.external}
+        external = {n for n in scenario.named if n in self._external or plain_key(n) in left}
+        check_fit(scenario, self.server, self._reset is not False, external)
+        resets = self._resets(external)
+        if not resets:
+            check_fit(scenario, self.server, False, external)
+        body = reset_body(scenario, self.server) if resets else None
+        stepped = resets and not external
+        recorded = [*MAIN_FEEDS, "xdp_b"] if record else []
+        feeds = {*scenario.feeds, *(each for each in recorded if feed_addresses(self.server, each))}
+        plan = Plan(body, sorted(feeds), stepped, not _needs_real_time(scenario), record)
+        venue = LiveVenue(self._remote, self.server, plan)
+
+        def cast(seat: SessionView, transcript: Transcript) -> Party | None:
+            if seat.comp_id.upper() not in external:
+                return None
+            return ExternalParty(seat, venue, transcript, self._prompter)
+
+        return venue, cast
+
+    def _resets(self, external: set[str]) -> bool:
+        """A reset would log a real client out and lose its orders, so it then takes --reset."""
+        if self._reset is not None:
+            return self._reset
+        states = self._remote.get("/api/sessions")
+        present = {each["comp_id"].upper() for each in states if each["state"] == "logged_on"}
+        if present & (external | self._external):
+            self._prompter.say("a client is already logged on, so the market is taken as it stands")
+            return False
+        if present:
+            raise Unfit(
+                f"{min(present)} is logged on, and a reset would log it out and empty the books;"
+                " give --reset to allow that, or --no-reset to take the market as it stands"
+            )
+        return True
+
+
+def _needs_real_time(scenario: Scenario) -> bool:
+    """Heartbeats, a session's faults and a late venue go by the real clock."""
+    if any(options.heartbeat for options in scenario.heading.parties.values()):
+        return True
+    return any(
+        step.name in _SESSION_STEPS or any(key in step.data for key in _REAL_TIME_KEYS)
+        for step in scenario.steps
+    )
