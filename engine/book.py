@@ -85,6 +85,10 @@ class BookSide:
             self._display_order.remove(key)
         self.display_changed = True
 
+    def queued_with(self, entry: Entry) -> int:
+        """How many entries have its price and category, itself included."""
+        return len(self._queues.get(self._key(entry), self.tracking))
+
     def best_rank(self) -> int | None:
         """The price of the first entry in the ranking."""
         return -self.side * (self._order[0] // _CATEGORIES) if self._queues else None

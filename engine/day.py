@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from bumpex.engine.notes import Note
+from bumpex.engine.prices import FAR
 from bumpex.engine.reports import Event
 from bumpex.engine.rules import Rules
 from bumpex.engine.states import Auction, DirectedWindow, Phase
@@ -17,6 +19,9 @@ class Day:
     events: list[Event] = field(default_factory=list)
     touched: "dict[int, Market]" = field(default_factory=dict)
     """The refs of the orders that the latest command may have changed, with their markets."""
+    notes: list[Note] = field(default_factory=list)
+    noted_from: int = FAR
+    """Orders with this ref or a higher one get notes. Whoever lowers it must empty `notes`."""
     now_ns: int = 0
     phase: Phase = Phase.CLOSED
     window: DirectedWindow = DirectedWindow.BEFORE_945

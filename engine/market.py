@@ -28,6 +28,7 @@ class Market:
         self.max_price = security.max_price
         self.day = day
         self.emit = day.events.append
+        self.note = day.notes.append
         self.touched = day.touched
         """Whatever changes an order notes it here, so that storing it need not visit the rest."""
 

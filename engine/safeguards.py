@@ -2,6 +2,7 @@
 
 from bumpex.engine.followers import Reading
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order import Order, Placement
 from bumpex.engine.prices import BUY, FAR, SELL, SUBPENNY, Side, better, format_price, tighter
 from bumpex.engine.publications import ShortSaleTestChanged
@@ -55,6 +56,13 @@ def cap_of(market: Market, order: Order) -> int:
             return max(cap, bid + 1)
         return tighter(SELL, cap, permitted_price(market))
     return cap
+
+
+def why_capped(market: Market, order: Order) -> Why:
+    """Why an order that works at its cap does not work at its limit."""
+    if order.cap == market.bands[order.side]:
+        return Basis.BAND, order.cap, "7.11E"
+    return Basis.PERMITTED_PRICE, tested_bid(market), "7.16E"
 
 
 def refuses_repricing(market: Market, order: Order, placement: Placement) -> Cause | None:

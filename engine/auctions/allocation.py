@@ -61,7 +61,7 @@ def execute(market: Market, auction: Auction, outcome: Outcome) -> None:
             qty = min(wanted, offered)
             wanted, offered = wanted - qty, offered - qty
             trade_id = day.next_trade_id()
-            shown = [_take(market, each, price, qty, trade_id) for each in (buyer, seller)]
+            shown = [_take(market, auction, each, price, qty, trade_id) for each in (buyer, seller)]
             order_ids = tuple(order_id for order_id in shown if order_id is not None)
             market.emit(AuctionFill(market.symbol, auction, trade_id, price, qty, order_ids))
             market.call.crosses[cross_id] = trade_id, outcome.qty
@@ -69,7 +69,9 @@ def execute(market: Market, auction: Auction, outcome: Outcome) -> None:
     record(market, day.rules.venue, cross_id, price, outcome.qty)
 
 
-def _take(market: Market, interest: Interest, price: int, qty: int, trade_id: int) -> int | None:
+def _take(
+    market: Market, auction: Auction, interest: Interest, price: int, qty: int, trade_id: int
+) -> int | None:
     """Returns the order's id if the shares were displayed."""
     order, entry, order_id = interest.order, interest.entry, None
     if entry is not None:
@@ -78,5 +80,6 @@ def _take(market: Market, interest: Interest, price: int, qty: int, trade_id: in
             order_id = execute_shown(order, qty)
         use_up(market, entry, qty)
         market.traded[order] = None
-    fill(market, order, price, qty, trade_id, Liquidity.AUCTION, market.day.rules.venue)
+    venue, rule = market.day.rules.venue, market.day.rules.auctioneer.rule
+    fill(market, order, price, qty, trade_id, Liquidity.AUCTION, venue, auction.value, rule)
     return order_id

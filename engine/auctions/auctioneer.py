@@ -21,6 +21,7 @@ _NEXT_ON_THE_CLOCK = {
 
 
 class Auctioneer:
+    rule: str
     scheduled: tuple[Auction, ...]
     """The auctions that the clock brings about."""
     repeats = False

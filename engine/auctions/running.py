@@ -1,11 +1,13 @@
 """Rule 7.35E(g) and (h): an auction runs, and the symbol moves to continuous trading."""
 
-from bumpex.engine.auctions.allocation import execute
+from bumpex.engine.auctions.allocation import Outcome, execute
 from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.call import Reopening
 from bumpex.engine.commands import FinishAuction, PublishImbalance, RunAuction, ScheduleReopening
 from bumpex.engine.market import Market
+from bumpex.engine.noting import remark
 from bumpex.engine.order import Order
+from bumpex.engine.prices import format_price
 from bumpex.engine.publications import ImbalanceChanged, OfficialPrice
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.states import Auction, HaltReason, Phase
@@ -63,11 +65,28 @@ def run_auction(market: Market, command: RunAuction) -> None:
     if outcome is None:
         return
     execute(market, auction, outcome)
+    _note_unfilled(market, auction, outcome)
     if market.listed and auction is Auction.CLOSING:
         market.emit(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
     elif market.listed and auction in (Auction.CORE_OPEN, Auction.IPO) and outcome.buys:
         market.emit(OfficialPrice(market.symbol, False, outcome.price))
     _end_auction_only_orders(market, auction)
+
+
+def _note_unfilled(market: Market, auction: Auction, outcome: Outcome) -> None:
+    """Tells the orders that waited for this auction, and have shares left, why they have."""
+    name = f"The {auction.value.replace('_', ' ')} auction"
+    traded = f"{name} traded {outcome.qty} at {format_price(outcome.price)}"
+    for order in market.held:
+        if auction not in order.kind.only_in:
+            continue
+        if not outcome.buys:
+            text = f"{name} traded nothing"
+        elif order.signed_limit < order.side * outcome.price:
+            text = f"{traded}, which is beyond its limit"
+        else:
+            text = f"{traded}, and at its rank nothing was left for its other {order.leaves}"
+        remark(market, order.ref, "passed", text, market.day.rules.auctioneer.rule)
 
 
 def miss_the_close(market: Market) -> None:

@@ -2,7 +2,8 @@
 
 from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
-from bumpex.engine.order import Order, Placement
+from bumpex.engine.notes import Basis, Why
+from bumpex.engine.order import Entry, Order, Placement
 from bumpex.engine.order_types.kind import Modifier
 from bumpex.engine.order_types.limit import Limit
 from bumpex.engine.order_types.market_order import nbbo_gauge
@@ -25,6 +26,11 @@ class InsideLimit(Limit):
         if not _arrived(order):
             cap = tighter(order.side, cap, market.away[order.contra].national)
         return super().place(market, order, cap)
+
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        if order.yielding:
+            return super().why(market, order, entry)
+        return Basis.NATIONAL_QUOTE, market.away[order.contra].national, self.rule
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         if _arrived(order) and not order.instructions.proactive:

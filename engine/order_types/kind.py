@@ -8,6 +8,7 @@ from enum import Enum
 
 from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order import Category, Entry, Order, Placement
 from bumpex.engine.reasons import Cause
 from bumpex.engine.states import Auction
@@ -72,6 +73,18 @@ class Kind:
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         """Where it rests. None leaves it idle, and a Cause cancels it."""
         raise NotImplementedError
+
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        """Why it has just been placed away from `cap`."""
+        return Basis.CONTRA_QUOTE, market.pbbo[order.contra], self.rule
+
+    def why_idle(self, market: Market, order: Order) -> str:
+        """Why it has just been left with no place."""
+        if market.locked_or_crossed:
+            return "the PBBO is locked or crossed"
+        if None in market.pbbo.values():
+            return "the PBBO lacks a side"
+        return "the price that it follows is beyond its limit"
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         """The gauges whose movement calls for placing it again."""

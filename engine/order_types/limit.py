@@ -6,7 +6,8 @@ adjustment of (a)(2)(C) and the Non-Routable order of (e)(1).
 
 from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
-from bumpex.engine.order import Category, Order, Placement
+from bumpex.engine.notes import Basis, Why
+from bumpex.engine.order import Category, Entry, Order, Placement
 from bumpex.engine.order_types.kind import Kind, Modifier
 from bumpex.engine.prices import FAR, Side
 from bumpex.engine.reasons import Cause
@@ -23,6 +24,7 @@ class Limit(Kind):
     modifiers = frozenset(Modifier) - {Modifier.OFFSET}
     routes = True
     joins_auctions = True
+    yields_under = "7.31E(a)(2)(C)"
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         if order.yielding:
@@ -31,6 +33,13 @@ class Limit(Kind):
                 return _yield(market, order, cap, away)
             order.yielding = False
         return Placement(cap, cap, Category.DISPLAY)
+
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        side, away = order.side, market.away[order.contra].best
+        stands = (
+            away is not None and entry.display is not None and side * away <= side * entry.display
+        )
+        return Basis.STANDS if stands else Basis.AWAY_QUOTE, away, self.yields_under
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         if order.yielding or order.instructions.proactive:

@@ -2,7 +2,8 @@
 
 from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
-from bumpex.engine.order import Category, Order, Placement
+from bumpex.engine.notes import Basis, Why
+from bumpex.engine.order import Category, Entry, Order, Placement
 from bumpex.engine.order_types.kind import Kind, Modifier
 from bumpex.engine.prices import FAR, Side, better, tighter
 from bumpex.engine.reasons import Cause, Reason
@@ -58,6 +59,11 @@ class MarketOrder(Kind):
         working = tighter(side, cap, better(side, quote, market.nbbo[side]))
         working = tighter(side, working, market.away[order.contra].best)
         return Placement(working, None, Category.MARKET)
+
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        if entry.working == inside_collar(market, order.side):
+            return Basis.COLLAR, market.collar_reference, self.rule
+        return Basis.NATIONAL_QUOTE, market.nbbo[order.contra], self.rule
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         working = FAR if order.entry is None else order.side * order.entry.working

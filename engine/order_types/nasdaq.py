@@ -2,11 +2,12 @@
 
 from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order import Entry, Order, Placement
 from bumpex.engine.order_types.auction_only import LimitOnClose
 from bumpex.engine.order_types.kind import Kind, undisplayed
 from bumpex.engine.order_types.limit import Limit
-from bumpex.engine.order_types.non_routable import NonRoutable
+from bumpex.engine.order_types.non_routable import NonRoutable, stepped_back
 from bumpex.engine.order_types.undisplayed import Tracking
 from bumpex.engine.prices import BUY, CENT, DOLLAR, FAR, SELL, SUBPENNY, Side, tighter
 from bumpex.engine.reasons import Cause, Reason
@@ -74,6 +75,15 @@ class PostOnly(NonRoutable):
                 cap = market.security.step_back(side, quote)
         return super().place(market, order, cap)
 
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        away = market.away[order.contra].best
+        if order.instructions.attributed and away == market.pbbo[order.contra]:
+            return Basis.AWAY_QUOTE, away, RULE
+        basis, price, _ = stepped_back(market, order, entry, RULE) or super().why(
+            market, order, entry
+        )
+        return basis, price, RULE
+
 
 def _midpoint(market: Market, side: Side) -> int | None:
     """A locked market's price counts as its midpoint."""
@@ -129,6 +139,9 @@ class MidpointPostOnly(Kind):
         price = self.reach(market, order, cap)
         return None if price is None else undisplayed(price)
 
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        return Basis.MIDPOINT, entry.working, RULE
+
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         return ((_midpoint_gauge, order.signed_limit),)
 
@@ -181,6 +194,9 @@ class MarketMakerPeg(NonRoutable):
             return NO_REFERENCE
         order.yielding = order.entry is None or order.entry.display != price
         return super().place(market, order, price)
+
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        return Basis.REFERENCE, _reference(market, order.side), RULE
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         return ((_reference_gauge, FAR),)

@@ -2,7 +2,8 @@
 
 from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
-from bumpex.engine.order import Order, Placement
+from bumpex.engine.notes import Basis, Why
+from bumpex.engine.order import Entry, Order, Placement
 from bumpex.engine.order_types.kind import Modifier
 from bumpex.engine.order_types.limit import Limit
 from bumpex.engine.prices import FAR, Side
@@ -17,6 +18,7 @@ class NonRoutable(Limit):
     rule = "7.31E(e)(1)"
     modifiers = frozenset({Modifier.IOC, Modifier.RESERVE, Modifier.MIN_QTY})
     routes = False
+    yields_under = rule
 
 
 class IntermarketSweep(NonRoutable):
@@ -57,6 +59,9 @@ class AddLiquidityOnly(NonRoutable):
         order.yielding = True
         return super().place(market, order, cap)
 
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        return stepped_back(market, order, entry, self.rule) or super().why(market, order, entry)
+
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         following = super().follows(market, order)
         if _at_limit(order):
@@ -81,6 +86,14 @@ class QOrder(NonRoutable):
         if quote is not None and order.signed_limit >= order.side * quote:
             return Cause(Reason.MARKETABLE, "a Q order may not lock or cross (Rule 7.31E(j))")
         return None
+
+
+def stepped_back(market: Market, order: Order, entry: Entry, rule: str) -> Why | None:
+    """Why it is short of its limit, if no away quote is the reason."""
+    side, away = order.side, market.away[order.contra].best
+    if away is not None and side * entry.rank >= side * market.undisplayed_bound(side, away):
+        return None
+    return Basis.DISPLAYED_HERE, market.books[order.contra].best_displayed(), rule
 
 
 def _would_lock_here(market: Market, order: Order, limit: int) -> bool:

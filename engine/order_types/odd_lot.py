@@ -2,8 +2,11 @@
 
 from bumpex.engine.followers import Reading
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order_types.undisplayed import contra_bound
 from bumpex.engine.prices import FAR, Side, tighter
+
+RULE = "7.38E(b)(1)"
 
 
 def odd_lot_price(market: Market, side: Side, display: int) -> int:
@@ -14,6 +17,15 @@ def odd_lot_price(market: Market, side: Side, display: int) -> int:
     return tighter(
         side, display, market.pbbo[side] if market.crossed else contra_bound(market, side)
     )
+
+
+def odd_lot_why(market: Market, side: Side) -> Why:
+    """Why it works away from its display price."""
+    if market.crossed:
+        return Basis.OWN_QUOTE, market.pbbo[side], RULE
+    quote = market.pbbo[side.contra]
+    is_away = quote == market.away[side.contra].best
+    return Basis.AWAY_QUOTE if is_away else Basis.CONTRA_QUOTE, quote, RULE
 
 
 def odd_lot_gauge(market: Market, side: Side) -> Reading:

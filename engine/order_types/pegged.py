@@ -2,7 +2,8 @@
 
 from bumpex.engine.followers import Following, Gauge, Reading
 from bumpex.engine.market import Market
-from bumpex.engine.order import Order, Placement
+from bumpex.engine.notes import Basis, Why
+from bumpex.engine.order import Entry, Order, Placement
 from bumpex.engine.order_types.kind import Kind, Modifier, short_of_limit, undisplayed
 from bumpex.engine.order_types.undisplayed import contra_bound
 from bumpex.engine.prices import CENT, FAR, Side, format_price, tighter
@@ -67,6 +68,13 @@ class Pegged(Kind):
             price = order.entry.working
         working = tighter(order.side, cap, price)
         return undisplayed(working) if 0 < working <= market.max_price else None
+
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        if market.locked_or_crossed:
+            return Basis.LOCKED, None, self.rule
+        if self.gauge() is own_side_gauge:
+            return Basis.OWN_QUOTE, market.pbbo[order.side], self.rule
+        return super().why(market, order, entry)
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         if market.locked_or_crossed:

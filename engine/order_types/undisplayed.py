@@ -2,6 +2,7 @@
 
 from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order import Category, Entry, Order, Placement
 from bumpex.engine.order_types.kind import Kind, Modifier, short_of_limit, undisplayed
 from bumpex.engine.prices import FAR, Side, tighter
@@ -63,6 +64,9 @@ class MidpointLiquidity(Kind):
         middle = self.reach(market, order, cap)
         return None if middle is None else undisplayed(middle)
 
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        return Basis.MIDPOINT, entry.working, self.rule
+
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         return ((midpoint_gauge, order.signed_limit),)
 
@@ -89,6 +93,9 @@ class Tracking(Kind):
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         return Placement(order.limit or cap, None, Category.TRACKING)
+
+    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+        return Basis.TRACKING, market.pbbo[order.side], self.rule
 
     def working_price(self, market: Market, entry: Entry) -> int | None:
         side = entry.order.side

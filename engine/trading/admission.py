@@ -1,6 +1,7 @@
 """Rules 7.6E, 7.18E, 7.31E and 7.34E: whether an order is accepted."""
 
 from bumpex.engine.market import Market
+from bumpex.engine.noting import remark
 from bumpex.engine.order import Order
 from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Cause, Reason
@@ -34,6 +35,27 @@ def is_live(market: Market, order: Order) -> bool:
     return (
         not (market.suspended or order.kind.only_in)
         and market.day.phase in order.instructions.sessions
+    )
+
+
+def note_wait(market: Market, order: Order) -> None:
+    """Says why an order is not live."""
+    phase, rule = market.day.phase, market.day.rules.auctioneer.rule
+    if order.kind.only_in:
+        auction = "the close" if Auction.CLOSING in order.kind.only_in else "an opening"
+        why, rule = (
+            f"{order.kind.name} orders trade only in the auction at {auction}",
+            order.kind.rule,
+        )
+    elif phase not in order.instructions.sessions:
+        sessions = " and ".join(each.value for each in Phase if each in order.instructions.sessions)
+        why, rule = f"it is for {sessions} trading, and the session is {phase.value}", "7.34E"
+    elif market.halt is not None:
+        why, rule = f"{market.symbol} is halted: {market.halt.value}", "7.18E"
+    else:
+        why = "an auction is being processed" if market.call.processing else "an auction is awaited"
+    remark(
+        market, order.ref, "waiting", f"Waits off the book, because {why.replace('_', ' ')}", rule
     )
 
 

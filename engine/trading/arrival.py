@@ -11,7 +11,7 @@ from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Liquidity
 from bumpex.engine.safeguards import cap_of
 from bumpex.engine.terms import OrderType
-from bumpex.engine.trading.admission import is_live
+from bumpex.engine.trading.admission import is_live, note_wait
 from bumpex.engine.trading.directed import belongs_at_primary, send_to_primary
 from bumpex.engine.trading.execution import fill, print_trade
 from bumpex.engine.trading.leaving import cancel, withdraw
@@ -43,6 +43,7 @@ def arrive(market: Market, order: Order, staying: int = 0) -> None:
             market.to_reprice.pop(order, None)
             market.held[order] = market.day.next_working_time()
             order.sweeping = False  # Its sender took the quotes of now, not those of later.
+            note_wait(market, order)
         resize(market, order)
     elif order.instructions.order_type is OrderType.CROSS:
         _cross(market, order)
@@ -106,5 +107,14 @@ def _cross(market: Market, order: Order) -> None:
         cancel(market, order, cause)
         return
     trade_id = market.day.next_trade_id()
-    fill(market, order, price, qty, trade_id, Liquidity.CROSSED, market.day.rules.venue)
+    fill(
+        market,
+        order,
+        price,
+        qty,
+        trade_id,
+        Liquidity.CROSSED,
+        market.day.rules.venue,
+        rule=order.kind.rule,
+    )
     print_trade(market, trade_id, price, qty, order_id=None, sweep=False)

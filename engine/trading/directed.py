@@ -1,6 +1,7 @@
 """Rule 7.31E(f): orders that spend all or part of the day at the primary listing market."""
 
 from bumpex.engine.market import Market
+from bumpex.engine.noting import remark
 from bumpex.engine.order import Order, Route
 from bumpex.engine.reports import Recalled, Routed
 from bumpex.engine.states import Auction, DirectedWindow, Phase
@@ -33,6 +34,14 @@ def send_to_primary(market: Market, order: Order) -> None:
     market.emit(
         Routed(route_id, market.symbol, venue, order.side, order.limit, qty, True, ioc, waits_for)
     )
+    if order.instructions.directed is not None:
+        why, rule = "as it asked to be at this time of day", "7.31E(f)"
+    elif only_in:
+        why, rule = "which holds its auction", "7.34E"
+    else:
+        why, rule = "which has yet to open", "7.34E"
+    text = f"Routed {qty} to {venue}, the primary listing market, {why}"
+    remark(market, order.ref, "routed", text, rule)
 
 
 def recall(market: Market, order: Order) -> None:
@@ -44,3 +53,4 @@ def recall(market: Market, order: Order) -> None:
         route.recalled = True
         market.touched[order.ref] = market
         market.emit(Recalled(order.directed_route, market.symbol))
+        remark(market, order.ref, "routed", f"Asked {route.venue} to send it back", "7.31E(f)")

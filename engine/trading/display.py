@@ -1,6 +1,7 @@
 """Rule 7.36E: tells the proprietary feed how an order's displayed part has changed."""
 
 from bumpex.engine.market import Market
+from bumpex.engine.noting import note_display
 from bumpex.engine.order import Order, Shown
 from bumpex.engine.publications import OrderModified, OrderRemoved, OrderReplaced, OrderShown
 
@@ -12,6 +13,8 @@ def show(market: Market, order: Order) -> None:
         if before is not None:
             order.shown = None
             market.emit(OrderRemoved(symbol, before.order_id))
+            if order.ref >= market.day.noted_from:
+                note_display(market, order, before)
         return
     order_id, side, price, qty = order.order_id, order.side, entry.display, entry.qty
     order.shown = Shown(order_id, price, qty, entry.working_time, order.instructions.marking)
@@ -23,3 +26,7 @@ def show(market: Market, order: Order) -> None:
     elif before.price != price or before.qty != qty:
         lost_place = before.working_time != entry.working_time
         market.emit(OrderModified(symbol, order_id, side, price, qty, lost_place))
+    else:
+        return
+    if order.ref >= market.day.noted_from:
+        note_display(market, order, before)

@@ -1,7 +1,10 @@
 """Rules 7.37E(a) and 7.31E(i): two orders meet, and trade unless they are one firm's."""
 
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Met
+from bumpex.engine.noting import remark
 from bumpex.engine.order import Category, Entry, Order
+from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.publications import Traded
 from bumpex.engine.reasons import Cause, Prevented, Reason
 from bumpex.engine.reports import Decremented, Filled, Liquidity
@@ -39,8 +42,8 @@ def meet(market: Market, incoming: Order, resting: Entry, price: int, qty: int) 
     market.traded[maker] = None
 
     trade_id, venue = market.day.next_trade_id(), market.day.rules.venue
-    fill(market, incoming, price, qty, trade_id, Liquidity.REMOVED, venue)
-    fill(market, maker, price, qty, trade_id, Liquidity.ADDED, venue)
+    fill(market, incoming, price, qty, trade_id, Liquidity.REMOVED, venue, maker.kind.name)
+    fill(market, maker, price, qty, trade_id, Liquidity.ADDED, venue, incoming.kind.name)
     print_trade(market, trade_id, price, qty, order_id, incoming.sweeping)
 
 
@@ -53,12 +56,26 @@ def print_trade(
 
 
 def fill(
-    market: Market, order: Order, price: int, qty: int, trade_id: int, role: Liquidity, venue: str
+    market: Market,
+    order: Order,
+    price: int,
+    qty: int,
+    trade_id: int,
+    role: Liquidity,
+    venue: str,
+    against: str = "",
+    rule: str = "7.37E(a)",
 ) -> None:
+    """`against` names the contra order's type, or the auction."""
     market.touched[order.ref] = market
     order.leaves -= qty
     order.executed += qty
     market.emit(Filled(order.ref, price, qty, order.leaves, trade_id, role, venue))
+    if order.ref >= market.day.noted_from:
+        bid, ask, left = market.pbbo[BUY], market.pbbo[SELL], order.leaves
+        market.note(
+            Met(order.ref, bid, ask, price, qty, left, trade_id, role._value_, venue, against, rule)
+        )
     if not order.leaves:
         close(market, order)
 
@@ -100,6 +117,8 @@ def _decrement(market: Market, order: Order, cause: Prevented) -> None:
     market.touched[order.ref] = market
     order.leaves -= qty
     market.emit(Decremented(order.ref, qty, order.leaves, cause))
+    text = f"Reduced by {qty}, leaving {order.leaves}, because it met an order of the same firm"
+    remark(market, order.ref, "reduced", text, "7.31E(i)")
     if order.entry is not None or order.reserve is not None:
         resize(market, order)
         market.traded[order] = None

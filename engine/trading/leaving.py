@@ -1,7 +1,10 @@
 """How an order leaves the book, for a while or for good."""
 
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Ended
+from bumpex.engine.noting import remark
 from bumpex.engine.order import Entry, Order
+from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.reasons import Cause
 from bumpex.engine.reports import Cancelled
 from bumpex.engine.trading.directed import recall
@@ -46,8 +49,14 @@ def cancel(market: Market, order: Order, cause: Cause) -> None:
     if order.routed:
         order.request = order.request or queued
         withdraw(market, order)
+        if order.ending is None:
+            text = f"Withdrawn from this book. Its cancel waits for the {order.routed} routed away"
+            remark(market, order.ref, "pending", text, "7.37E(b)")
         order.ending = order.ending or cause
         recall(market, order)
     else:
+        if order.ref >= market.day.noted_from:
+            bid, ask = market.pbbo[BUY], market.pbbo[SELL]
+            market.note(Ended(order.ref, bid, ask, cause.reason.code, cause.detail, order.leaves))
         close(market, order)
         market.emit(Cancelled(order.ref, cause))

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from bumpex.engine.market import Market
+from bumpex.engine.noting import remark
 from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.pegged import discretion
-from bumpex.engine.prices import SIDES, Side, tighter
+from bumpex.engine.prices import SIDES, Side, format_price, tighter
 from bumpex.engine.safeguards import cap_of
 from bumpex.engine.terms import SelfTrade
 from bumpex.engine.trading.execution import is_self_trade, meet
@@ -38,6 +39,7 @@ def _choose(market: Market, incoming: Order, reach: int, wanted: int) -> list[tu
         if maker in met or not may_trade(market, incoming, resting, price):
             continue
         if maker.instructions.min_qty > wanted or (asked.min_fill and asked.min_qty > resting.qty):
+            _note_too_small(market, incoming, maker, price, wanted)
             continue
         chosen.append((resting, price))
         if not is_self_trade(incoming, maker):
@@ -52,7 +54,19 @@ def _choose(market: Market, incoming: Order, reach: int, wanted: int) -> list[tu
             break
         if wanted <= 0 or (asked.min_fill and wanted < asked.min_qty):
             break
-    return chosen if tradable >= asked.min_qty else []
+    if tradable >= asked.min_qty:
+        return chosen
+    text = f"Did not trade, because {tradable} within its reach is below its minimum trade size"
+    remark(market, incoming.ref, "passed", text, "7.31E(i)")
+    return []
+
+
+def _note_too_small(market: Market, incoming: Order, maker: Order, price: int, wanted: int) -> None:
+    """Only the order whose minimum it was is told."""
+    least = maker.instructions.min_qty
+    ref = maker.ref if least > wanted else incoming.ref
+    text = f"Did not trade with an order at {format_price(price)}: below its minimum trade size"
+    remark(market, ref, "passed", text, "7.31E(i)")
 
 
 def _within_reach(market: Market, side: Side, reach: int) -> Iterator[tuple[Entry, int]]:

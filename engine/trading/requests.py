@@ -5,6 +5,7 @@ A request that reaches for shares at an Away Market waits for that market's repl
 
 from bumpex.engine.commands import Cancel, Enter, Replace, RouteReply
 from bumpex.engine.market import Market
+from bumpex.engine.noting import note_admission, note_return, remark
 from bumpex.engine.order import Category, Order, Route
 from bumpex.engine.order_types.catalog import classify
 from bumpex.engine.prices import better
@@ -50,6 +51,7 @@ def enter(market: Market, command: Enter) -> None:
     market.emit(
         Accepted(order.ref, order.order_id, None if order.limit == terms.limit else order.limit)
     )
+    note_admission(market, order, replacement=False)
     if split is not None and split.away:
         # The router knows the venues. Shares that it sends back rejoin the order, as if recalled.
         market.add_route(split.route_id, Route(order, "", split.away, None, recalled=True))
@@ -84,6 +86,8 @@ def replace_order(market: Market, command: Replace, queued: bool = False) -> Non
     elif order.routed and not (_keeps_priority(order, terms) and _fits_here(order, terms)):
         order.request = command
         market.emit(RequestPending(order.ref))
+        text = f"Withdrawn from this book. The replace waits for the {order.routed} routed away"
+        remark(market, order.ref, "pending", text, "7.37E(b)")
         withdraw(market, order)
         recall(market, order)
     else:
@@ -121,7 +125,18 @@ def route_replied(market: Market, reply: RouteReply) -> None:
         if order.directed_route == reply.route_id:
             order.directed_route = None
     if reply.filled:
-        fill(market, order, reply.price, reply.filled, 0, Liquidity.ROUTED, route.venue)
+        fill(
+            market,
+            order,
+            reply.price,
+            reply.filled,
+            0,
+            Liquidity.ROUTED,
+            route.venue,
+            rule="7.37E(b)",
+        )
+    if reply.returned:
+        note_return(market, order.ref, route.venue, reply.returned, "7.37E(b)")
     if reply.returned and route.quote_number is not None:
         market.away[order.contra].disbelieve(route.venue, route.quote_number)
         market.refresh()
@@ -160,6 +175,8 @@ def _target(market: Market, command: Cancel | Replace, queued: bool) -> Order | 
         call.queued[order] = command
         order.queued_at = market.day.next_working_time()
         market.emit(RequestPending(order.ref))
+        text = "The request is held until the auction has ended, and the order takes part in it"
+        remark(market, order.ref, "pending", text, auctioneer.rule)
     else:
         return order
     return None
@@ -226,6 +243,8 @@ def _replace(market: Market, order: Order, terms: Terms) -> None:
         order.instructions = terms.instructions
         order.leaves = terms.qty - order.executed
         market.emit(Replaced(order.ref, order.order_id, order.leaves))
+        text = f"Changed to {order.leaves} open. It keeps its place, since it did not grow or move"
+        remark(market, order.ref, "replaced", text, "7.36E")
         _shrink(market, order)
         return
     withdraw(market, order)
@@ -240,6 +259,7 @@ def _replace(market: Market, order: Order, terms: Terms) -> None:
     market.orders[order.ref] = successor
     market.to_show[successor] = None
     market.emit(Replaced(order.ref, successor.order_id, successor.leaves))
+    note_admission(market, successor, replacement=True)
     market.refresh()
     arrive(market, successor)
 

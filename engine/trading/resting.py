@@ -2,9 +2,11 @@
 
 from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Basis, Why
+from bumpex.engine.noting import note_price, remark
 from bumpex.engine.order import Category, Entry, Order, Placement
 from bumpex.engine.order_types.kind import short_of_limit, undisplayed
-from bumpex.engine.order_types.odd_lot import odd_lot_gauge, odd_lot_price
+from bumpex.engine.order_types.odd_lot import odd_lot_gauge, odd_lot_price, odd_lot_why
 from bumpex.engine.prices import tighter
 from bumpex.engine.reasons import Cause
 from bumpex.engine.safeguards import (
@@ -13,9 +15,12 @@ from bumpex.engine.safeguards import (
     permitted_price_gauge,
     refuses_repricing,
     restricted,
+    why_capped,
 )
 from bumpex.engine.terms import Marking
 from bumpex.engine.trading.leaving import cancel, drop
+
+_AT_ITS_LIMIT: Why = (Basis.LIMIT, None, "7.36E")
 
 
 def rest(market: Market, order: Order) -> None:
@@ -25,7 +30,8 @@ def rest(market: Market, order: Order) -> None:
     cap = shown_cap = cap_of(market, order)
     if side < 0 and restricted(market, order):
         shown_cap = _displayed_short_cap(market, order, cap)
-    entry = order.entry
+    before = entry = order.entry
+    was_working = entry and entry.working
     if entry is not None and entry.rank == order.cap and side * shown_cap > side * order.cap:
         order.yielding = True  # A move forward is a new display, which may not lock or cross.
     order.cap = shown_cap
@@ -37,13 +43,28 @@ def rest(market: Market, order: Order) -> None:
         cancel(market, order, placement)
         return
     if placement is None:
+        if before is not None or not order.following:
+            text = f"Idle, and cannot trade, because {kind.why_idle(market, order)}"
+            remark(market, order.ref, "waiting", text, kind.rule)
         drop(market, order.entry)
         order.working_time = order.working_time or market.day.next_working_time()
     else:
         entry = put(market, order, placement, cap)
         if entry.category is Category.DISPLAY and entry.qty < market.security.round_lot:
             entry.working = odd_lot_price(market, side, entry.rank)
+        moved = entry is not before or entry.working != was_working
+        if moved and order.ref >= market.day.noted_from:
+            note_price(market, entry, entry is not before, _why(market, order, entry))
     follow(market, order)
+
+
+def _why(market: Market, order: Order, entry: Entry) -> Why:
+    if entry.working != entry.rank:
+        return odd_lot_why(market, order.side)
+    shown_elsewhere = entry.display is not None and entry.display != entry.rank
+    if entry.rank != order.cap or shown_elsewhere or entry.category is Category.TRACKING:
+        return order.kind.why(market, order, entry)
+    return _AT_ITS_LIMIT if order.cap == order.limit else why_capped(market, order)
 
 
 def follow(market: Market, order: Order) -> None:

@@ -1,6 +1,7 @@
 """Rule 7.37E(b): sends an order's shares to the best away quotes, as intermarket sweeps."""
 
 from bumpex.engine.market import Market
+from bumpex.engine.noting import note_sweep
 from bumpex.engine.order import Order, Route
 from bumpex.engine.reports import Routed
 from bumpex.engine.safeguards import cap_of, restricted
@@ -21,6 +22,7 @@ def route(market: Market, order: Order, price: int, qty: int) -> None:
         route_id = market.day.next_route_id()
         market.add_route(route_id, Route(order, quote.venue, size, quote.number))
         market.emit(Routed(route_id, market.symbol, quote.venue, order.side, price, size))
+        note_sweep(market, order, quote.venue, price, size, "7.37E(b)")
         qty -= size
         if not qty:
             return

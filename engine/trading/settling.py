@@ -8,6 +8,7 @@ from operator import attrgetter
 
 from bumpex.engine.instability import Top
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Refilled
 from bumpex.engine.order import Order
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
 from bumpex.engine.publications import LimitStateChanged, Quote, QuoteChanged
@@ -91,6 +92,8 @@ def replenish(market: Market, order: Order) -> None:
     drop(market, order.entry)
     order.order_id = market.day.next_order_id()
     market.emit(Replenished(order.ref, order.order_id))
+    if order.ref >= market.day.noted_from:
+        market.note(Refilled(order.ref, market.pbbo[BUY], market.pbbo[SELL], order.order_id))
 
 
 def _moved(market: Market) -> list[Order]:

@@ -3,6 +3,8 @@
 from bumpex.engine.call import Reopening
 from bumpex.engine.commands import Halt, Resume
 from bumpex.engine.market import Market
+from bumpex.engine.notes import Basis
+from bumpex.engine.noting import note_price, remark
 from bumpex.engine.order import Category, Order, Placement
 from bumpex.engine.prices import SIDES
 from bumpex.engine.publications import Halted, Quote, QuoteChanged, Resumed
@@ -44,6 +46,7 @@ def expire(market: Market, phase: Phase) -> None:
         if order.instructions.good_till_cancelled and not order.withdrawn:
             time = market.held.get(order) or order.working_time or market.day.next_working_time()
             withdraw(market, order)
+            remark(market, order.ref, "waiting", "Waits for the next day's opening", "6.64(b)")
             market.held[order] = time
         else:
             cancel(market, order, EXPIRED)
@@ -76,15 +79,21 @@ def halt(market: Market, command: Halt) -> None:
     market.collar_reference = market.limit_state = None
     market.published = Quote()
     market.emit(Halted(market.symbol, command.reason))
+    halted = (
+        f"Cannot trade while {market.symbol} is halted: {command.reason.value.replace('_', ' ')}"
+    )
     for order in sorted(market.orders.values(), key=by_working_time):
         entry, limit = order.entry, order.limit
         if entry is None:
             continue
+        remark(market, order.ref, "waiting", halted, "7.18E")
         if limit is None:
             cancel(market, order, HALTED)
         elif entry.display not in (None, limit) and _returns_to_its_limit(market, order):
             order.cap, order.yielding = limit, True
-            put(market, order, Placement(limit, limit, Category.DISPLAY), limit)
+            moved = put(market, order, Placement(limit, limit, Category.DISPLAY), limit)
+            if order.ref >= market.day.noted_from:
+                note_price(market, moved, True, (Basis.HALT, None, "7.18E"))
     if call.processing is None:
         end_freeze(market)
 
@@ -132,6 +141,8 @@ def release(market: Market) -> None:
     """Rule 7.35E(h): orders that waited arrive now, one at a time, in order of entry."""
     for order in [order for order in market.held if is_live(market, order)]:
         del market.held[order]
+        text = "Its wait is over, so it now arrives on the book, in its order of entry"
+        remark(market, order.ref, "released", text, market.day.rules.auctioneer.rule)
         cause = None if belongs_at_primary(market, order) else refusal_by_quotes(market, order)
         if cause is None:
             arrive(market, order)

@@ -31,6 +31,7 @@ class ArcaFigures:
 
 
 class ArcaAuctioneer(Auctioneer):
+    rule = "6.64"
     scheduled = ()
 
     def __init__(self, figures: ArcaFigures) -> None:

@@ -39,6 +39,7 @@ class NasdaqFigures:
 
 
 class NasdaqAuctioneer(Auctioneer):
+    rule = "4754"
     scheduled = CLOCK_CROSSES
     repeats = True
 

@@ -19,6 +19,7 @@ OPENINGS = (Auction.CORE_OPEN, Auction.HALT)
 
 
 class NyseAuctioneer(Auctioneer):
+    rule = "7.35E"
     scheduled = (Auction.EARLY_OPEN, Auction.CORE_OPEN, Auction.CLOSING)
 
     def __init__(self, figures: NyseFigures) -> None:

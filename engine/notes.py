@@ -1,0 +1,110 @@
+"""Why the engine did what it did to an order. Notes travel beside the events, and change nothing.
+
+They are stored as they are, so a tag keeps its meaning, and a new field goes last, with a default.
+"""
+
+from enum import IntEnum
+
+from msgspec import Struct
+
+
+class Basis(IntEnum):
+    """What sets a resting order's working price."""
+
+    LIMIT = 0
+    BAND = 1
+    PERMITTED_PRICE = 2
+    COLLAR = 3
+    AWAY_QUOTE = 4
+    CONTRA_QUOTE = 5
+    """The contra side of the PBBO."""
+    OWN_QUOTE = 6
+    """Its own side of the PBBO."""
+    MIDPOINT = 7
+    NATIONAL_QUOTE = 8
+    """The contra side of the NBBO."""
+    DISPLAYED_HERE = 9
+    """A contra order on this book, which it would lock."""
+    STANDS = 10
+    """An Away Market came to its display price."""
+    LOCKED = 11
+    """It keeps its price while the PBBO is locked or crossed."""
+    REFERENCE = 12
+    TRACKING = 13
+    HALT = 14
+
+
+Why = tuple[Basis, int | None, str]
+"""The basis, the price that it stands at, and the rule."""
+
+
+class Note(Struct, array_like=True, gc=False):
+    ref: int
+    bid: int | None
+    ask: int | None
+    """The PBBO as the engine saw it when it decided."""
+
+
+class Admitted(Note, tag=1):
+    """A new order, or a replacement that takes a new place."""
+
+    order_id: int
+    kind: str
+    rule: str
+    limit: int | None
+    qty: int
+    ioc: bool
+    replacement: bool
+
+
+class Priced(Note, tag=2):
+    qty: int
+    reserve: int
+    working: int
+    display: int | None
+    rank: int
+    category: int
+    place: int
+    """In the queue of its price and category, from 1. It is 0 if it kept the place that it had."""
+    why: Why
+
+
+class Met(Note, tag=3):
+    price: int
+    qty: int
+    leaves: int
+    trade_id: int
+    role: str
+    venue: str
+    against: str
+    """The type of the contra order, or the auction."""
+    rule: str
+
+
+class Ended(Note, tag=4):
+    code: int
+    detail: str
+    qty: int
+
+
+class Displayed(Note, tag=5):
+    """What the feeds were told. A size of 0 takes it off."""
+
+    order_id: int
+    price: int
+    qty: int
+    was_shown: bool
+    quote: tuple[int | None, int] | None
+    """Our new protected price and size on its side, if it had a part in changing them."""
+
+
+class Refilled(Note, tag=6):
+    order_id: int
+
+
+class Remark(Note, tag=7):
+    """Anything rare enough to be put into words on the spot."""
+
+    topic: str
+    text: str
+    rule: str

@@ -1,0 +1,89 @@
+"""Writes the notes, for the orders that somebody wants explained: see `Day.noted_from`."""
+
+from bumpex.engine.market import Market
+from bumpex.engine.notes import Admitted, Displayed, Priced, Remark, Why
+from bumpex.engine.order import Entry, Order, Shown
+from bumpex.engine.prices import BUY, SELL, format_price
+
+
+def remark(market: Market, ref: int, topic: str, text: str, rule: str) -> None:
+    if ref >= market.day.noted_from:
+        market.note(Remark(ref, market.pbbo[BUY], market.pbbo[SELL], topic, text, rule))
+
+
+def note_admission(market: Market, order: Order, replacement: bool) -> None:
+    if order.ref >= market.day.noted_from:
+        kind, pbbo = order.kind, market.pbbo
+        market.note(
+            Admitted(
+                order.ref,
+                pbbo[BUY],
+                pbbo[SELL],
+                order.order_id,
+                kind.name,
+                kind.rule,
+                order.limit,
+                order.leaves,
+                order.instructions.ioc,
+                replacement,
+            )
+        )
+
+
+def note_price(market: Market, entry: Entry, is_new: bool, why: Why) -> None:
+    order, pbbo = entry.order, market.pbbo
+    market.note(
+        Priced(
+            order.ref,
+            pbbo[BUY],
+            pbbo[SELL],
+            entry.qty,
+            0 if order.reserve is None else order.reserve.qty,
+            entry.working,
+            entry.display,
+            entry.rank,
+            entry.category,
+            market.books[order.side].queued_with(entry) if is_new else 0,
+            why,
+        )
+    )
+
+
+def note_display(market: Market, order: Order, before: Shown | None) -> None:
+    """Call before our quote is published, when `market.published` is still the old one."""
+    side, now, old = order.side, order.shown, market.published
+    best = market.bbo[side], market.bbo_size[side]
+    was = old[:2] if side > 0 else old[2:]
+    counts = best != was and (
+        (now is not None and best[0] is not None and side * now.price >= side * best[0])
+        or (before is not None and was[0] is not None and side * before.price >= side * was[0])
+    )
+    shown = now or before
+    assert shown is not None
+    market.note(
+        Displayed(
+            order.ref,
+            market.pbbo[BUY],
+            market.pbbo[SELL],
+            shown.order_id,
+            shown.price,
+            shown.qty if now else 0,
+            before is not None,
+            best if counts and not market.suspended else None,
+        )
+    )
+
+
+def note_sweep(market: Market, order: Order, venue: str, price: int, qty: int, rule: str) -> None:
+    quote = "offer" if order.side > 0 else "bid"
+    text = (
+        f"Routed {qty} to {venue} at {format_price(price)}, because its protected {quote} is"
+        " the best price left within the order's reach"
+    )
+    remark(market, order.ref, "routed", text, rule)
+
+
+def note_return(market: Market, ref: int, venue: str, qty: int, rule: str) -> None:
+    """Shares that a router before the book hands on have no venue."""
+    text = f"{venue} sent back {qty} unfilled" if venue else f"{qty} came from the router, unfilled"
+    remark(market, ref, "returned", text, rule)
