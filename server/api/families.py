@@ -78,6 +78,17 @@ class ExchangeMetrics:
         for name, counts in (("", live.feeds.sent), ("_lost", live.feeds.lost)):
             packets = {feed: counts[feed] for feed in feeds}
             yield _by(Counter, f"bumpex_feed_packets{name}", "Datagrams", "feed", packets)
+        recovery = live.exchange.market_data.counts
+        yield _by(Counter, "bumpex_feed_messages_resent", "On request", "feed", recovery.resent)
+        for name, meaning, label, pairs in (
+            ("requests", "Accepted", "kind", recovery.requests),
+            ("requests_refused", "Refused", "reason", recovery.refusals),
+            ("faults", "Packets that an operator spoiled", "fault", recovery.faults),
+        ):
+            family = Counter(f"bumpex_feed_{name}", meaning, labels=["feed", label])
+            for labels, count in pairs.items():
+                family.add_metric(labels, count)
+            yield family
 
     def _delay(self) -> Iterator[Metric]:
         paths = self._live.exchange.delay.paths.values()
