@@ -12,8 +12,8 @@ DEPLOY = ROOT / "deploy"
 
 def compose():
     """With no variable set, so each has its default."""
-    text = (ROOT / "docker-compose.yml").read_text()
-    return yaml.safe_load(re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", text))
+    text = json.dumps(yaml.safe_load((ROOT / "docker-compose.yml").read_text()))
+    return json.loads(re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", text))
 
 
 def image_environment():
