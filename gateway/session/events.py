@@ -87,13 +87,18 @@ class Tap:
 
     def __init__(self) -> None:
         self.listeners: tuple[Listener, ...] = ()
+        """Of `Received` and `Sent`, which are not even made while there is none."""
+        self._everybody: tuple[Listener, ...] = ()
 
-    def listen(self, listener: Listener) -> None:
-        self.listeners += (listener,)
+    def listen(self, listener: Listener, messages: bool = True) -> None:
+        self._everybody += (listener,)
+        if messages:
+            self.listeners += (listener,)
 
     def forget(self, listener: Listener) -> None:
+        self._everybody = tuple(each for each in self._everybody if each != listener)
         self.listeners = tuple(each for each in self.listeners if each != listener)
 
-    def tell(self, event: Event) -> None:
-        for listener in self.listeners:
+    def tell(self, event: Unreadable | LoggedOn | LogonRefused | Ended) -> None:
+        for listener in self._everybody:
             listener(event)

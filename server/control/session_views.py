@@ -117,7 +117,9 @@ class FixMessages:
 
 def message_view(number: int, passage: Passage) -> FixMessage:
     message = parse_message(passage.data)
-    assert isinstance(message, Message), "only whole messages are tapped"
+    if not isinstance(message, Message):
+        # Masking can move what a wrong raw data length points at. The text is still of use.
+        message = Message(b"", {}, passage.data, (), [])
     inbound = isinstance(passage, Received)
     return FixMessage(
         id=number,

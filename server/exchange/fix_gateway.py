@@ -84,8 +84,8 @@ class FixGateway:
         self._delay.to_work.hold(self._from_member, now_ns, fail, connection, reason, is_probe)
 
     def tick(self) -> None:
+        self.transcript.tick()  # First, so that it logs nothing that the journal lacks.
         self.acceptor.tick()
-        self.transcript.tick()
 
     def flush(self) -> None:
         """Puts what is ready into the delay. The journal has it by now."""

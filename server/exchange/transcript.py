@@ -25,6 +25,7 @@ class Transcript:
         fix = settings.fix
         self.fresh: list[Event] = []
         self.refusals: deque[LogonRefused] = deque(maxlen=MAX_REFUSALS)
+        self.refused = 0
         self.first_id = self.next_id = clock.wall_ns() // NS_PER_US
         """Ids start from the time, so that a reader's cursor holds across a reset or a restart."""
         self.logs: dict[str, MessageLog] = {}
@@ -37,7 +38,7 @@ class Transcript:
         for each in settings.sessions if fix.max_log_bytes else ():
             name = quote(f"{settings.comp_id}-{each.comp_id}", safe="")
             self.logs[each.comp_id] = MessageLog(self._folder, name, fix.max_log_bytes)
-        tap.listen(self.fresh.append)
+        tap.listen(self.fresh.append, messages=bool(self._most or self.logs))
 
     def tick(self) -> None:
         """Somebody may be following the files, so they are never more than a moment behind."""
@@ -58,6 +59,7 @@ class Transcript:
                     log.add(event.wall_ns, event.data)
             elif isinstance(event, LogonRefused):
                 self.refusals.append(event)
+                self.refused += 1
         self.fresh.clear()
         while len(window) > self._most or self._window_bytes > MAX_WINDOW_BYTES:
             self._window_bytes -= len(window.popleft().data)

@@ -59,6 +59,7 @@ def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():
         ("553=ME^A554=hunter2|", "553=ME^A554=***|"),
         ("108=30554=hunter2|", "108=30554=***|"),
         ("554=hunter2|554=hunter2|", "554=***|554=***|"),
+        ("354=13|355=a|554=hunter2|", "354=9|355=a|554=***|"),
         ("196=1|", "196=1|"),
     ],
 )
