@@ -20,6 +20,7 @@ from bumpex.gateway.session.settings import (
 from bumpex.gateway.session.store import Store
 from bumpex.server.exchange.clocks import Clock
 from bumpex.server.exchange.delay import DelayLine, Path
+from bumpex.server.exchange.dispatch import Dispatch
 from bumpex.server.exchange.part import Part
 from bumpex.server.exchange.session_records import SessionRecords
 from bumpex.server.exchange.switchboard import Switchboard
@@ -58,6 +59,8 @@ class FixGateway:
         records = SessionRecords(self.acceptor, settings.fix.pillar.daily_reset)
         self.parts: dict[str, Part] = {"fix_sessions": records}
         board.listen(DayStarted, lambda event: records.start_day())
+        self.dispatch = Dispatch()
+        """That of the messages that have not yet been flushed."""
         self._delay = delay
         self._wire = wire
         self._from_member = delay.paths[Path.FROM_MEMBER]
@@ -89,16 +92,22 @@ class FixGateway:
 
     def flush(self) -> None:
         """Puts what is ready into the delay. The journal has it by now."""
-        for connection, data in self.acceptor.drain():
-            self._delay.to_send.hold(
-                self._to_member, self.clock.now_ns(), self._wire.send, connection, data
-            )
+        if output := self.acceptor.drain():
+            dispatch, self.dispatch = self.dispatch, Dispatch()
+            dispatch.ready_ns = now_ns = self.clock.now_ns()
+            hold = self._delay.to_send.hold
+            for connection, data in output:
+                hold(self._to_member, now_ns, self._release, dispatch, connection, data)
         if len(self.transcript.fresh) >= BATCH_EVENTS:
             self.transcript.catch_up()
 
     def close(self) -> None:
         self.acceptor.close()
         self.transcript.close()
+
+    def _release(self, dispatch: Dispatch, connection: int, data: bytes | None) -> None:
+        dispatch.left_ns = dispatch.left_ns or self.clock.now_ns()
+        self._wire.send(connection, data)
 
 
 def _client(given: SessionSettings) -> ClientSpec:
