@@ -25,12 +25,13 @@ class Roster:
         self._always_pending = always_pending
         self._members: dict[str, dict[str, Member]] = {comp_id: {} for comp_id in self.seats}
         self.copies: dict[str, DropCopy] = {}
+        self._observers: tuple[Writer, ...] = ()
 
     def member(self, comp_id: str, mpid: str) -> Member:
         members = self._members[comp_id]
         if mpid not in members:
             session = self.seats[comp_id].session
-            own = (self._writer(session, None),)
+            own = (self._writer(session, None), *self._observers)
             member = members[mpid] = Member(session, mpid, own, own)
             member.bills_self_trades = session.is_pillar
             member.acks_requests = session.is_pillar and self._always_pending
@@ -44,12 +45,21 @@ class Roster:
     def of_firm(self, mpid: str) -> list[Member]:
         return [members[mpid] for members in self._members.values() if mpid in members]
 
+    def observe(self, observer: Writer) -> None:
+        """It is told of each report straight after the session's own writer, and sends nothing."""
+        self._observers += (observer,)
+        for member in self._everybody():
+            member.writers = (member.writers[0], observer, *member.writers[1:])
+            member.fill_writers = (member.fill_writers[0], observer, *member.fill_writers[1:])
+
     def start_copying(self, copy: DropCopy) -> None:
         if copy.session.comp_id not in self.copies:
             self.copies[copy.session.comp_id] = copy
-            for members in self._members.values():
-                for member in members.values():
-                    self._copy_to(copy, member)
+            for member in self._everybody():
+                self._copy_to(copy, member)
+
+    def _everybody(self) -> list[Member]:
+        return [member for members in self._members.values() for member in members.values()]
 
     def _copy_to(self, copy: DropCopy, member: Member) -> None:
         if copy.covers(member):
