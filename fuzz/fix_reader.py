@@ -1,4 +1,4 @@
-"""Fuzzes the FIX reader and both dialects' sessions: `python fuzz/fix_reader.py -max_total_time=60`.
+"""Fuzzes the FIX reader and both dialects: `python fuzz/fix_reader.py -max_total_time=60`.
 
 An input is a first byte that picks the client, and then lines. A line that starts with `!` is sent
 as it is. Any other is a MsgType and fields, with | for SOH, and gets a sound header and trailer,
@@ -52,7 +52,12 @@ class Clock:
 def framed(line: bytes, kind: int, seq: int) -> bytes:
     msg_type, rest = line[:1], line[1:].replace(b"|", b"\x01")
     fields = rest.split(b"\x01")
-    header = {b"34=": b"%d" % seq, b"49=": b"PIL" if kind == 2 else b"STD", b"52=": NOW, b"56=": b"X"}
+    header = {
+        b"34=": b"%d" % seq,
+        b"49=": b"PIL" if kind == 2 else b"STD",
+        b"52=": NOW,
+        b"56=": b"X",
+    }
     for tag in header:
         if given := next((each for each in fields if each.startswith(tag)), None):
             header[tag] = given[3:]
@@ -95,7 +100,9 @@ def run(data: bytes) -> None:
     sent = []
     for line in data[1:].split(b"\n"):
         is_raw = line.startswith(b"!")
-        sent.append(line[1:].replace(b"|", b"\x01") if is_raw else framed(line, kind, session.next_in))
+        sent.append(
+            line[1:].replace(b"|", b"\x01") if is_raw else framed(line, kind, session.next_in)
+        )
         acceptor.receive(connection, sent[-1])
         clock.time_ns += 10**9 if not line else 10**7
         acceptor.tick()
