@@ -13,6 +13,7 @@ from bumpex.gateway.orders.reporting import Reporter
 from bumpex.gateway.orders.roster import Seat
 from bumpex.gateway.orders.series import Listing
 from bumpex.gateway.orders.ticket import Member, Request, Ticket
+from bumpex.gateway.orders.translation import read_order
 from bumpex.gateway.wire.message import Message
 
 MAX_KEPT_BYTES = 1024
@@ -46,6 +47,12 @@ class Reader:
 
     def reject_next(self, count: int, reason: Reason) -> None:
         self._to_reject, self._rejection = count, reason
+
+    def _read_with_default(self, fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
+        """An order that names no self-trade mode has its session's."""
+        if fields.get(7928, b"0") == b"0":
+            fields = fields | {7928: self._session.day.self_trade}
+        return read_order(fields, symbol, firm)
 
     def _ticket(self, member: Member, fields: Fields, header: bytes) -> Ticket:
         ref = self._registry.last_ref = self._registry.last_ref + 1

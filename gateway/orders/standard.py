@@ -20,7 +20,9 @@ log = structlog.get_logger()
 class StandardReader(Reader):
     def __init__(self, seat: Seat, office: Office) -> None:
         super().__init__(seat, office)
-        self._echo, self._read_order = echo, read_order
+        self._echo = echo
+        has_default = seat.session.day.self_trade != b"T"
+        self._read_order = self._read_with_default if has_default else read_order
         self._writer = StandardWriter(seat.session, office.registry.roster.venue)
 
     def handle(self, message: Message) -> None:

@@ -67,6 +67,10 @@ class CancelAllOrders(Operation):
     def _act(self, exchange: Exchange) -> None:
         exchange.orders.canceller.cancel_all(_trading_session(exchange, self.session).comp_id)
 
+    def is_under_way(self, exchange: Exchange) -> bool:
+        mine = (self.session, BY_OPERATOR.detail)
+        return any((each.comp_id, each.detail) == mine for each in exchange.orders.canceller.sweeps)
+
 
 ACTIONS: tuple[Action, ...] = (
     Action("reject_next", "/api/sessions/{session}/reject-next", RejectNextOrder),

@@ -151,3 +151,14 @@ def test_the_ids_are_those_of_the_proprietary_feed():
     feed = b"".join(floor.packets["xdp"])
     order_id, trade_id = struct.unpack_from("<QI", feed, feed.rindex(b"\x2a\x00\x67\x00") + 16)
     assert (int(fill[37]), int(fill[9483]) >> 32) == (order_id, trade_id) == (2, 1)
+
+
+def test_a_request_in_the_opening_freeze_waits_for_the_auction():
+    floor = Floor(hours=-0.501)
+    floor.enter("PILLAR1", "11=A", "11=B|44=9.99")
+    assert floor.ask("PILLAR1", "35=G|11=C|41=A|38=200", 39, 58) == [
+        "39=E|58=R119: Pending Replace - Imbalance Freeze"
+    ]
+    floor.ask("PILLAR1", "35=F|11=K|37=2")
+    floor.wait(5)
+    assert floor.read("PILLAR1", 11, 41, 39) == ["11=C|41=A|39=5", "11=K|41=B|39=4", "11=K|41=C|39=4"]

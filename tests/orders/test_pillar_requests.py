@@ -117,3 +117,9 @@ def test_a_standard_session_answers_no_poss_resend_twice(request_text):
     assert len(floor.ask("BROKER1", f"{request_text}|97=Y")) == 1
     assert floor.ask("BROKER1", f"{request_text}|97=Y") == []
     assert len(floor.ask("BROKER1", request_text)) == 1
+
+
+def test_a_standard_session_has_its_default_self_trade_mode_too():
+    floor = Floor(sessions=[{"comp_id": "BROKER1", "self_trade": "cancel_oldest"}])
+    floor.enter("BROKER1", "11=B")
+    assert floor.ask("BROKER1", "35=D|11=S|54=2", 11, 39) == ["11=S|39=0", "11=B|39=4"]

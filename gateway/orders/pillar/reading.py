@@ -90,9 +90,7 @@ class PillarReader(Reader):
         check_order(fields)
         meant = fields.copy()
         del meant[115]  # It is the firm, and so no part of a desk's name.
-        if meant.get(7928, b"0") == b"0":
-            meant[7928] = self._session.day.self_trade
-        return read_order(meant, symbol, firm)
+        return self._read_with_default(meant, symbol, firm)
 
     def _command(self, ticket: Ticket, fields: Fields, request: Request) -> Command:
         command = super()._command(ticket, fields, request)
