@@ -16,12 +16,15 @@ TEMPLATES = ("bumpex.toml", "quickfix.cfg", "quickfix-pillar.cfg")
 @click.argument("folder", default=".", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--force", is_flag=True, help="Overwrite files that have been changed.")
 def init(folder: Path, force: bool) -> None:
-    """Write a commented config, QuickFIX client configs and the FIX dictionaries."""
+    """Write a commented config, QuickFIX client configs, dictionaries and a scenario schema."""
+    from bumpex.server.scenarios.schema import schema_text  # It is slow to import.
+
     templates = files(__package__).joinpath("templates")
     contents = {folder / name: templates.joinpath(name).read_bytes() for name in TEMPLATES}
     for version in FixVersion:
         contents[folder / f"{version.name}.xml"] = dictionary_xml(version).encode()
     contents[folder / "PILLAR.xml"] = pillar_dictionary_xml().encode()
+    contents[folder / "scenario.schema.json"] = schema_text().encode()
     try:
         changed = [p for p, data in contents.items() if p.exists() and p.read_bytes() != data]
         if changed and not force:

@@ -161,4 +161,8 @@ def test_a_request_in_the_opening_freeze_waits_for_the_auction():
     ]
     floor.ask("PILLAR1", "35=F|11=K|37=2")
     floor.wait(5)
-    assert floor.read("PILLAR1", 11, 41, 39) == ["11=C|41=A|39=5", "11=K|41=B|39=4", "11=K|41=C|39=4"]
+    assert floor.read("PILLAR1", 11, 41, 39) == [
+        "11=C|41=A|39=5",
+        "11=K|41=B|39=4",
+        "11=K|41=C|39=4",
+    ]

@@ -14,7 +14,6 @@ from bumpex.gateway.orders.reader import Office, Reader
 from bumpex.gateway.orders.reading import Fields, Refused, named, quoted, read_symbol
 from bumpex.gateway.orders.roster import Seat
 from bumpex.gateway.orders.ticket import Member, Request, Ticket
-from bumpex.gateway.orders.translation import read_order
 from bumpex.gateway.wire.message import Message
 
 MAX_MPIDS = 64
