@@ -12,7 +12,6 @@ data:
     previous_close = "10.00"
 
     [feeds]
-    channel_id = 1
     request_port = 35000
     xdp_a = "feed-handler-0:35001"
     xdp_b = "feed-handler-0:35002"
@@ -29,7 +28,6 @@ data:
     previous_close = "50.00"
 
     [feeds]
-    channel_id = 2
     request_port = 35000
     xdp_a = "feed-handler-1:35001"
     xdp_b = "feed-handler-1:35002"
