@@ -52,6 +52,9 @@ class ExchangeMetrics:
         for name, meaning in SESSION_COUNTS.items():
             counts = {comp_id: getattr(each.counts, name) for comp_id, each in sessions.items()}
             yield _by(Counter, f"bumpex_session_{name}", meaning, "session", counts)
+        transcript = live.exchange.fix.transcript
+        transcript.catch_up()
+        yield Counter("bumpex_logons_refused", "Under any CompID", transcript.refused)
         yield Gauge("bumpex_fix_connections", "Logged on or not", len(live.sockets))
         yield Counter("bumpex_fix_reads_paused", "For a flood", live.reads_paused)
 

@@ -9,6 +9,7 @@ import promql_parser
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from bumpex import FixError
 from tests.deploy.files import DEPLOY, ROOT, dashboard
 from tests.live.server import serving
 
@@ -18,6 +19,9 @@ promtool = pytest.mark.skipif(not shutil.which("promtool"), reason="promtool is 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     with serving(tmp_path_factory.mktemp("monitored"), "--empty") as running:
+        with pytest.raises(FixError), running.client("NOBODY"):
+            pass
+        running.post("/api/clock", speed=0)
         with running.client() as client:
             for name, symbol in (("A", "ABCD"), ("B", "ABCD"), ("C", "NOPE")):
                 client.order(name, "buy", symbol, 100, "10.00")
@@ -39,6 +43,7 @@ def value(server, name, **labels):
 
 
 def test_sessions_orders_rejects_and_queues(server):
+    assert value(server, "bumpex_logons_refused_total") == 1
     assert value(server, "bumpex_fix_connections") == 1
     assert value(server, "bumpex_session_next_in", session="BROKER1") == 5  # A Logon, three orders.
     assert value(server, "bumpex_session_messages_out_total", session="BROKER1") == 4
@@ -52,10 +57,12 @@ def test_sessions_orders_rejects_and_queues(server):
 
 def test_the_histogram_holds_every_message_of_a_path(server):
     name, path = "bumpex_delay_achieved_seconds", {"path": "to_member"}
-    assert value(server, f"{name}_count", **path) == 4
-    assert value(server, f"{name}_bucket", **path, le="+Inf") == 4
-    assert value(server, f"{name}_sum", **path) >= 4 * 0.00035
-    assert sum(each["count"] for each in server.distribution["to_member"]["buckets"]) == 4
+    count = value(server, "bumpex_delay_messages_total", **path)
+    assert count >= 5  # The refusal, a Logon and three reports. Closing a socket counts too.
+    assert value(server, f"{name}_count", **path) == count
+    assert value(server, f"{name}_bucket", **path, le="+Inf") == count
+    assert value(server, f"{name}_sum", **path) >= count * 0.00035
+    assert sum(each["count"] for each in server.distribution["to_member"]["buckets"]) == count
 
 
 def selectors(query):
