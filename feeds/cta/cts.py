@@ -17,10 +17,13 @@ _NEW_BANDS, _REPUBLISHED_BANDS = "A", "B"
 _NO_BANDS = Bands(0, 0)
 _CONSOLIDATED_UPDATES = {
     0: "A",
+    HIGH: "B",
+    LOW: "C",
     LAST: "D",
     HIGH | LAST: "E",
     LOW | LAST: "F",
     HIGH | LOW | LAST: "G",
+    HIGH | LOW: "H",
 }
 _PARTICIPANT_UPDATES = _CONSOLIDATED_UPDATES | {
     OPEN: "H",
@@ -31,6 +34,7 @@ _PARTICIPANT_UPDATES = _CONSOLIDATED_UPDATES | {
     OPEN | HIGH | LOW: "M",
     OPEN | HIGH | LAST: "N",
     OPEN | LOW | LAST: "O",
+    HIGH | LOW: "P",
     HIGH | LOW | LAST: "Q",
 }
 _LIMIT_STATE_CHANGES: dict[tuple[Side | None, Side | None], str] = {
@@ -61,14 +65,17 @@ class SymbolTrades:
     def report(self, sale: Sale, trade_id: int, time_ns: int) -> None:
         if sale.participant == self._home:
             self._revocable[trade_id] = sale
-        self._send_trade(sale, self._consolidated.add(sale) & ~OPEN, trade_id, time_ns)
+        updates = self._consolidated.add(sale), self._participants[sale.participant].add(sale)
+        self._send_trade(sale, *updates, trade_id, time_ns)
 
     def report_official(self, price: Sale, time_ns: int) -> None:
         self._official.add(price)
-        self._send_trade(price, consolidated=0, trade_id=0, time_ns=time_ns)
+        participant = self._participants[price.participant].add(price)
+        self._send_trade(price, 0, participant, trade_id=0, time_ns=time_ns)
 
-    def _send_trade(self, sale: Sale, consolidated: int, trade_id: int, time_ns: int) -> None:
-        participant = self._participants[sale.participant].add(sale)
+    def _send_trade(
+        self, sale: Sale, consolidated: int, participant: int, trade_id: int, time_ns: int
+    ) -> None:
         body = layouts.FRACTIONAL_TRADE.pack(
             Symbol=self._listing.symbol,
             SaleCondition=sale.condition,
@@ -77,7 +84,7 @@ class SymbolTrades:
             TradeThroughExempt="1" if sale.exempt else "0",
             ShortSaleRestriction=self._listing.short_sale,
             PrimaryListingMarket=self._listing.market,
-            ConsolidatedHighLowLast=_CONSOLIDATED_UPDATES[consolidated],
+            ConsolidatedHighLowLast=_CONSOLIDATED_UPDATES[consolidated & ~OPEN],
             ParticipantOpenHighLowLast=_PARTICIPANT_UPDATES[participant],
         )
         self._line.add(layouts.FRACTIONAL_TRADE, body, time_ns, sale.participant, trade_id)
@@ -109,11 +116,13 @@ class SymbolTrades:
             self.announce_bands(listing.bands, time_ns)
         self.announce_limit_state(limit_state, time_ns)
 
-    def _recount(self) -> None:
+    def _recount(self) -> tuple[Figures, Figures]:
+        """The consolidated figures and our own, from the sales that stand."""
         ours = Figures.combine([self._settled, Figures.of(self._revocable.values())])
         self._participants[self._home] = ours
         self._consolidated = Figures.combine(list(self._participants.values()))
         self._participants[self._home] = Figures.combine([ours, self._official])
+        return self._consolidated, self.ours
 
     def settle(self, trade_id: int) -> None:
         """Lets go of our oldest revocable sale, keeping only its part in the figures."""
@@ -125,8 +134,7 @@ class SymbolTrades:
         sale = self._revocable.pop(trade_id, None)
         if sale is None:
             return
-        self._recount()
-        everyone, ours = self._consolidated, self.ours
+        everyone, ours = self._recount()
         body = layouts.TRADE_CANCEL.pack(
             Symbol=self._listing.symbol,
             SaleCondition=sale.condition,
@@ -150,6 +158,19 @@ class SymbolTrades:
             PartTick=ours.tick,
         )
         self._line.add(layouts.TRADE_CANCEL, body, time_ns, self._home)
+
+    def reduce(self, trade_id: int, qty: int, time_ns: int) -> Sale | None:
+        """Cancels a print, and reports what stands of it. That keeps its place in the figures."""
+        sales = dict(self._revocable)
+        self.cancel(trade_id, time_ns)
+        if not qty or (sale := sales.get(trade_id)) is None:
+            return None
+        odd_lot = "I" if qty < self._listing.security.round_lot else " "
+        sale = sales[trade_id] = sale._replace(qty=qty, condition=sale.condition[:3] + odd_lot)
+        self._revocable = sales
+        everyone, ours = self._recount()
+        self._send_trade(sale, everyone.set_by(sale), ours.set_by(sale), trade_id, time_ns)
+        return sale
 
     def halt(self, reason: str, time_ns: int) -> None:
         last = price_of(self._consolidated.last) or self._listing.security.previous_close

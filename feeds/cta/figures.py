@@ -58,6 +58,11 @@ class Figures:
             updated |= LAST
         return updated
 
+    def set_by(self, sale: Sale) -> int:
+        """The prices that stand at this sale."""
+        prices = {OPEN: self.open, HIGH: self.high, LOW: self.low, LAST: self.last}
+        return sum(bit for bit, setter in prices.items() if setter == sale)
+
     @property
     def tick(self) -> str:
         """1 up, 2 down, 3 zero-up, 4 zero-down; a space until the price has moved."""

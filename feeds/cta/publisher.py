@@ -74,6 +74,7 @@ class SipPublisher:
                 events.Auctioned: self._auction,
                 events.OfficialPrice: self._official_price,
                 events.TradeBusted: self._cancel_trade,
+                events.CrossCorrected: self._correct_cross,
             }
 
     def publish(self, event: events.Publication, time_ns: int) -> None:
@@ -231,6 +232,11 @@ class SipPublisher:
         self._symbols[event.symbol].trades.cancel(event.trade_id, time_ns)
         if self.changed:
             self.changed.sales[event.trade_id] = None
+
+    def _correct_cross(self, event: events.CrossCorrected, time_ns: int) -> None:
+        rest = self._symbols[event.symbol].trades.reduce(event.cross_id, event.qty, time_ns)
+        if self.changed:
+            self.changed.sales[event.cross_id] = rest and (event.symbol, rest)
 
     def _halt(self, event: events.Halted, time_ns: int) -> None:
         listing, quotes, trades = self._symbols[event.symbol]

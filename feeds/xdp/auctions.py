@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bumpex.engine.publications import Auctioned, AuctionFill, Indication
+from bumpex.engine.publications import Auctioned, AuctionFill, CrossCorrected, Indication
 from bumpex.engine.states import Auction, Phase
 from bumpex.feeds import codes, eastern
 from bumpex.feeds.layout import MAX_U8, MAX_U32, SECOND_NS
@@ -52,6 +52,16 @@ def cross(symbol: Symbol, event: Auctioned, nanos: int) -> bytes:
         Price=symbol.capped_price(event.price),
         Volume=min(event.qty, MAX_U32),
         CrossType=_CROSS_TYPES[event.auction],
+    )
+
+
+def correction(symbol: Symbol, event: CrossCorrected, nanos: int) -> bytes:
+    return layouts.CROSS_CORRECTION.pack(
+        SourceTimeNS=nanos,
+        SymbolIndex=symbol.index,
+        SymbolSeqNum=symbol.next_seq(),
+        CrossID=event.cross_id,
+        Volume=min(event.qty, MAX_U32),
     )
 
 

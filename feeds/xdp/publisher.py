@@ -48,6 +48,7 @@ class XdpPublisher:
             events.TradeBusted: self._cancel_trade,
             events.ImbalanceChanged: self._imbalance,
             events.Auctioned: self._cross,
+            events.CrossCorrected: self._correct_cross,
             events.AuctionFill: self._auction_fill,
             events.Halted: self._halt,
             events.Resumed: self._resume,
@@ -255,6 +256,10 @@ class XdpPublisher:
         symbol.latest_imbalance = b""
         if event.qty:
             self._channel.add(auctions.cross(symbol, event, self._within_second(time_ns)))
+
+    def _correct_cross(self, event: events.CrossCorrected, time_ns: int) -> None:
+        symbol = self._symbols[event.symbol]
+        self._channel.add(auctions.correction(symbol, event, self._within_second(time_ns)))
 
     def _auction_fill(self, event: events.AuctionFill, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
