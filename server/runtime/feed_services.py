@@ -14,6 +14,8 @@ from bumpex.server.runtime.startup import CannotStart, listen
 MAX_CONNECTIONS = 100
 READ_BYTES = 1024
 """One read is in the delay at a time, which paces a client and bounds a slice of work."""
+FLOOD_PAUSE_S = 0.01
+"""After a full read, so that a flood of requests leaves the loop to the traders."""
 MAX_UNREAD_BYTES = 1 << 16
 """A client that leaves this much unread, beyond the kernel's buffers, is cut off."""
 CLOSING_GRACE_S = 5
@@ -27,6 +29,7 @@ class RequestSocket(asyncio.BufferedProtocol):
         self._all = others
         self._recovery = live.exchange.market_data.recovery
         self._buffer = bytearray(READ_BYTES)
+        self._flooding = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
@@ -43,10 +46,17 @@ class RequestSocket(asyncio.BufferedProtocol):
 
     def buffer_updated(self, nbytes: int) -> None:
         self._transport.pause_reading()
+        self._flooding = nbytes == READ_BYTES
         self._recovery.receive(self, bytes(self._buffer[:nbytes]))
         self._live.waker.poke()
 
     def consumed(self) -> None:
+        if self._flooding:
+            asyncio.get_running_loop().call_later(FLOOD_PAUSE_S, self._read_on)
+        else:
+            self._read_on()
+
+    def _read_on(self) -> None:
         if not self._transport.is_closing():
             self._transport.resume_reading()
 
