@@ -11,6 +11,8 @@ from bumpex.gateway.wire.framing import Framer, Garbled, Overflow
 from bumpex.gateway.wire.masking import masked
 from bumpex.gateway.wire.message import Message, parse_message
 
+Frame = bytes | Garbled | Overflow
+
 
 class Connection:
     def __init__(self, link: Link, venue: Venue) -> None:
@@ -19,11 +21,11 @@ class Connection:
         self.conversation: Conversation | None = None
         self._venue = venue
         self._framer = Framer(venue.limits.max_message_bytes)
-        self._read_ns = 0
+        self._read_ns = self._arrived_ns = 0
         self._waits_until_ns: int | None = None
         """While input waits for the throttle, or is held on cue."""
-        self._held: Message | None = None
-        self._first_in_line: bytes | Garbled | Overflow | None = None
+        self._held: Frame | Message | None = None
+        """The first in line: a frame for the throttle, a message for a hold on cue."""
         self._waiting: deque[tuple[bytes, int]] = deque()
         """The driver bounds it, by reading only as bytes are consumed."""
         self._peer_closed = False
@@ -45,7 +47,7 @@ class Connection:
             return
         if self.conversation is None:
             self.reception.overhear(data)
-        self._read_ns = read_ns
+        self._read_ns, self._arrived_ns = read_ns, read_ns + self._venue.limits.delay_ns
         self._framer.feed(data)
         self._take_frames()
         self._venue.consumed(self.link.connection, len(data))
@@ -83,53 +85,70 @@ class Connection:
     def _read_on(self, conversation: Conversation, now_ns: int) -> None:
         """One slice of what has waited."""
         self._waits_until_ns = None
-        session = conversation.session
-        if held := self._held:
-            self._held = None
+        held, self._held = self._held, None
+        if isinstance(held, Message):
             conversation.receive(held, now_ns)
+        elif held is not None:
+            self._take_throttled(conversation, held, now_ns)
         self._take_frames()
         if self._waits_until_ns is None and self._waiting and self.link.is_open:
             self.receive(*self._waiting.popleft())
         if self._waits_until_ns is None and self.link.is_open:
             if self._waiting:
                 self._waits_until_ns = now_ns
-            else:
-                session.throttled = False
-                if self._peer_closed:
-                    self.peer_closed()
+            elif self._peer_closed:
+                self.peer_closed()
 
     def _take_frames(self) -> None:
         link, now_ns = self.link, self._venue.clock.now_ns()
-        while link.is_open and (frame := self._first_in_line or self._framer.next_frame()):
+        while link.is_open and self._held is None and (frame := self._framer.next_frame()):
             conversation = self.conversation
-            if conversation is not None and (throttle := conversation.session.throttle):
-                self._waits_until_ns = throttle.admit(now_ns)
-                self._first_in_line = None if self._waits_until_ns is None else frame
-                if self._first_in_line:
-                    conversation.session.throttled = True
-                    return
-            item = parse_message(frame) if isinstance(frame, bytes) else frame
-            if not isinstance(item, Message):
-                self._receive_fault(item)
-            elif conversation is None:
-                self.reception.identify(item)
-                self._tell(item, False)
-                self.conversation = self.reception.admit(item)
-                if self.conversation is not None:
-                    self.reception.welcome(self.conversation)
+            if conversation is None:
+                self._take_first(frame)
+            elif (throttle := conversation.session.throttle) is None or (
+                turn_ns := throttle.turn_of(self._arrived_ns)
+            ) == self._arrived_ns:
+                self._take(conversation, frame, now_ns)
+            elif turn_ns <= now_ns:
+                self._take_throttled(conversation, frame, now_ns)
             else:
-                faults = link.faults
-                lost = faults.lose.count > 0 and faults.lose.claims(item.raw)
-                if self._venue.tap.listeners:
-                    self._tell(item, lost)
-                if lost:
-                    continue
-                link.counts.messages_in += 1
-                if faults.hold.count and faults.hold.claims(item.raw):
-                    faults.holds_input = not self._peer_closed
-                    self._held, self._waits_until_ns = item, now_ns
-                    return
-                conversation.receive(item, now_ns)
+                self._held, self._waits_until_ns = frame, turn_ns
+
+    def _take_first(self, frame: Frame) -> None:
+        message = parse_message(frame) if isinstance(frame, bytes) else frame
+        if not isinstance(message, Message):
+            self.reception.turn_away(message.reason)
+            return
+        self.reception.identify(message)
+        self._tell(message, False)
+        self.conversation = conversation = self.reception.admit(message)
+        if conversation is not None:
+            if conversation.session.throttle is not None:
+                conversation.session.throttle.turn_of(self._arrived_ns)
+            self.reception.welcome(conversation)
+
+    def _take_throttled(self, conversation: Conversation, frame: Frame, now_ns: int) -> None:
+        conversation.session.throttled = True
+        self._take(conversation, frame, now_ns)
+        conversation.session.throttled = False
+
+    def _take(self, conversation: Conversation, frame: Frame, now_ns: int) -> None:
+        message = parse_message(frame) if isinstance(frame, bytes) else frame
+        if not isinstance(message, Message):
+            self._receive_fault(conversation, message)
+            return
+        faults = self.link.faults
+        lost = faults.lose.count > 0 and faults.lose.claims(message.raw)
+        if self._venue.tap.listeners:
+            self._tell(message, lost)
+        if lost:
+            return
+        self.link.counts.messages_in += 1
+        if faults.hold.count and faults.hold.claims(message.raw):
+            faults.holds_input = not self._peer_closed
+            self._held, self._waits_until_ns = message, now_ns
+        else:
+            conversation.receive(message, now_ns)
 
     def _tell(self, message: Message, lost: bool) -> None:
         link, clock, read_ns = self.link, self._venue.clock, self._read_ns
@@ -138,16 +157,13 @@ class Connection:
         for listener in self._venue.tap.listeners:
             listener(event)
 
-    def _receive_fault(self, fault: Garbled | Overflow) -> None:
-        if self.conversation is None:
-            self.reception.turn_away(fault.reason)
-            return
+    def _receive_fault(self, conversation: Conversation, fault: Garbled | Overflow) -> None:
         link, clock, read_ns = self.link, self._venue.clock, self._read_ns
         wall_ns = clock.wall_ns() - clock.now_ns() + read_ns
         self._venue.tap.tell(
             Unreadable(link.comp_id, link.connection, read_ns, wall_ns, fault.reason)
         )
         if isinstance(fault, Overflow):
-            self.conversation.replies.expel(fault.reason)
+            conversation.replies.expel(fault.reason)
         else:
             link.warn("fix_garbled", reason=fault.reason)

@@ -45,7 +45,7 @@ class Session:
         self.is_pillar = spec.is_pillar
         self.day = spec.defaults
         self.throttled = False
-        """From when a message has to wait for the throttle, until nothing is left to read."""
+        """Whether the message being handled had to wait for the throttle."""
         self.throttle = Throttle(limits.pillar) if spec.is_pillar else None
         self.lockout = Lockout(limits.pillar)
         self.faults = Faults()
@@ -120,7 +120,6 @@ class Session:
     def detach(self, reason: str) -> None:
         self._link = self.conversation = None
         self.last_ending = reason
-        self.throttled = False
 
     def set_next_in(self, seq: int) -> None:
         self.next_in = seq

@@ -92,4 +92,6 @@ class Limits:
     """A session's file of sent messages."""
     max_warnings_a_minute: int = 100
     """In the log, about one connection's rejected and garbled messages."""
+    delay_ns: int = 0
+    """From the reading of a client's bytes to their arrival at the gateway."""
     pillar: PillarRules = PillarRules()

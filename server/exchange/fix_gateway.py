@@ -5,6 +5,7 @@ The delay holds raw bytes, so no message, however it is formed, can reach the ac
 
 from collections.abc import Callable
 
+from bumpex.config.fields import NS_PER_US
 from bumpex.config.fix import SessionSettings
 from bumpex.config.settings import Settings
 from bumpex.engine.publications import DayStarted
@@ -136,5 +137,6 @@ def _limits(settings: Settings) -> Limits:
         max_awaiting_logon=max(1, fix.max_connections // 2),
         max_backlog_bytes=fix.max_backlog_bytes,
         max_stored_bytes=fix.max_stored_bytes,
+        delay_ns=settings.delay_us * NS_PER_US,
         pillar=PillarRules(**fix.pillar.model_dump(include=set(PillarRules.__annotations__))),
     )

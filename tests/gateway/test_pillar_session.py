@@ -237,3 +237,14 @@ def test_the_hundredth_logon_attempt_drops_the_session_too(pillar):
 def test_a_garbled_message_is_dropped_without_reply(pillar):
     assert pillar.client.send_bytes(pillar.client.frame("0", 2)[:-4] + wire("999|")) == []
     assert pillar.client.send("1", 2, "112=X|") == ["35=0|34=2|112=X|"]
+
+
+def test_a_burst_is_throttled_alike_when_the_machine_is_slower_than_the_limit():
+    exchange = Pillar(throttle_messages=3)
+    exchange.knock()
+    exchange.wait(1)
+    read_ns, client = exchange.clock.now_ns(), exchange.client
+    for seq in range(2, 7):
+        exchange.acceptor.receive(client.connection, client.frame("D", seq, order(seq)), read_ns)
+        exchange.wait(0.2)
+    assert [throttled for _, throttled in exchange.handled] == [False] * 3 + [True] * 2

@@ -2,6 +2,7 @@
 
 import socket
 import threading
+import time
 from pathlib import Path
 
 import pytest
@@ -108,11 +109,12 @@ def test_a_throttled_flood_is_answered_in_full_and_never_faster_than_the_limit(l
         flooder.log_on("98=0|108=60|553=P|554=hunter2|")
         flood = b"".join(flooder.frame("1", f"112={number:020}|") for number in range(7_000))
         writer = threading.Thread(target=flooder.write, args=[flood])
+        started = time.monotonic()
         writer.start()
         trade()
         assert flooder.count(b"\x0135=0\x01", 7_000) == 7_000
         writer.join()
-    answers = limited.get("/api/messages?session=P&msg_type=0&limit=1001")["messages"]
-    # 1,001 messages need three windows. The times are those of the answers, so allow one.
-    assert answers[-1]["time_ns"] - answers[0]["time_ns"] >= 100_000_000
-    assert [each["seq"] for each in answers] == list(range(6_001, 7_002))
+        # The 7,000th message is in the fourteenth window.
+        assert time.monotonic() - started >= 1.3
+    answers = limited.get("/api/messages?session=P&msg_type=0&limit=100")["messages"]
+    assert [each["seq"] for each in answers] == list(range(6_902, 7_002))

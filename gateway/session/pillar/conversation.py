@@ -48,8 +48,6 @@ class PillarConversation(Conversation):
         self._attach(logon)
         if logon.day is not None:
             session.day = logon.day
-        if session.throttle is not None:
-            session.throttle.admit(self._clock.now_ns())
         in_sequence = logon.seq == session.next_in
         session.next_in += in_sequence
         raw_data = session.day.encode()

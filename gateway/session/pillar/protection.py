@@ -7,19 +7,22 @@ from bumpex.gateway.wire.timestamps import NS_PER_S
 
 
 class Throttle:
-    """So many messages in any rolling window."""
+    """So many messages in any rolling window.
+
+    It goes by when they arrived, so a burst is throttled alike however fast this machine is.
+    """
 
     def __init__(self, rules: PillarRules) -> None:
         self._window_ns = rules.throttle_window_ms * 1_000_000
-        self._read_ns: deque[int] = deque(maxlen=rules.throttle_messages)
+        self._turns_ns: deque[int] = deque(maxlen=rules.throttle_messages)
 
-    def admit(self, now_ns: int) -> int | None:
-        """Counts a message as read, or else says when it can be."""
-        times = self._read_ns
-        if len(times) == times.maxlen and now_ns < times[0] + self._window_ns:
-            return times[0] + self._window_ns
-        times.append(now_ns)
-        return None
+    def turn_of(self, arrived_ns: int) -> int:
+        """Counts a message, and gives the time from which it may be read."""
+        turns, turn_ns = self._turns_ns, arrived_ns
+        if len(turns) == turns.maxlen:
+            turn_ns = max(arrived_ns, turns[0] + self._window_ns)
+        turns.append(turn_ns)
+        return turn_ns
 
 
 class Lockout:
