@@ -1,8 +1,151 @@
 """`bumpex record`"""
 
+import logging
+import signal
+import tempfile
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
 import click
+import structlog
+
+from bumpex.config.loading import profile_names
+from bumpex.config.text import BadFile
+from bumpex.server.cli.failure import BadInput
+from bumpex.server.reports.formats import printable
+from bumpex.server.reports.results import Outcome
+from bumpex.server.reports.saving import save
+from bumpex.server.scenarios.recording.events import Recording
+from bumpex.server.scenarios.recording.fix_log import read_logs
+from bumpex.server.scenarios.recording.live import LiveRecorder
+from bumpex.server.scenarios.recording.writing import Market, scenario_text
+from bumpex.server.scenarios.remote import Remote
+from bumpex.server.scenarios.suite import Suite
+from bumpex.server.scenarios.venue import Unreachable
+
+POLL_S = 0.2
+MOST_WARNINGS = 10
 
 
-@click.command(hidden=True)
-def record() -> None:
-    raise click.UsageError("not available")
+@click.command()
+@click.argument("logs", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the scenario here, and not to standard output.",
+)
+@click.option("--force", is_flag=True, help="Overwrite the output file.")
+@click.option("--connect", metavar="URL", help="Record what this server has seen since its reset.")
+@click.option("--token", envvar="BUMPEX_TOKEN", help="The server's token.  [env: BUMPEX_TOKEN]")
+@click.option("--follow", is_flag=True, help="With --connect, go on recording until Ctrl-C.")
+@click.option("--exchange", metavar="COMPID", help="The exchange's side, if a log has several.")
+@click.option(
+    "--profile",
+    type=click.Choice(profile_names(), case_sensitive=False),
+    help="The profile to replay on, if the exchange's CompID does not say.",
+)
+@click.option(
+    "--market",
+    type=click.Choice([each.value for each in Market], case_sensitive=False),
+    help="What the orders meet. Without it, whichever replays a log most closely.",
+)
+def record(
+    logs: tuple[Path, ...],
+    output: Path | None,
+    force: bool,
+    connect: str | None,
+    token: str | None,
+    follow: bool,
+    exchange: str | None,
+    profile: str | None,
+    market: str | None,
+) -> None:
+    """Turn FIX logs, or a live server's sessions, into a scenario for `bumpex replay`."""
+    structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
+    if bool(logs) == (connect is not None) or (follow and logs):
+        raise click.UsageError("give either FIX logs, or --connect URL and perhaps --follow")
+    if output is not None:
+        _check_output(output, logs, force)
+    try:
+        recording = read_logs(logs, exchange) if connect is None else _live(connect, token, follow)
+        recording.profile = profile or recording.profile
+        for warning in recording.warnings[:MOST_WARNINGS]:
+            _tell(warning)
+        if len(recording.warnings) > MOST_WARNINGS:
+            _tell(f"and {len(recording.warnings) - MOST_WARNINGS} more like these")
+        name = "A recorded session" if output is None else f"Recording {output.stem}"
+        text, verdict = _closest(recording, name, _markets(recording, market))
+        if output is None:
+            click.echo(text, nl=False)
+        else:
+            save("--output", output, text)
+    except (BadFile, Unreachable) as error:
+        raise BadInput(printable(str(error))) from None
+    _tell(verdict)
+
+
+def _check_output(output: Path, logs: tuple[Path, ...], force: bool) -> None:
+    """Before recording, so that a long session is not lost at its end."""
+    if not output.parent.is_dir():
+        raise BadInput(f"--output: there is no folder {output.parent}")
+    if output.is_file() and any(output.samefile(log) for log in logs):
+        raise BadInput(f"--output: {output} is one of the logs")
+    if output.is_file() and output.stat().st_size and not force:
+        raise BadInput(f"--output: {output} exists; give --force to overwrite it")
+
+
+def _live(url: str, token: str | None, follow: bool) -> Recording:
+    with closing(Remote(url, token)) as remote:
+        recorder = LiveRecorder(remote)
+        recorder.poll()
+        if follow:
+            _follow(recorder)
+        return recorder.recording()
+
+
+def _follow(recorder: LiveRecorder) -> None:
+    """A signal, or the server's end, stops it between two polls, so that nothing is lost."""
+    stops: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda number, frame: stops.append(number))
+    _tell("recording; press Ctrl-C to stop")
+    with suppress(Unreachable):
+        while not stops and not recorder.is_full:
+            time.sleep(POLL_S)
+            recorder.poll()
+        recorder.poll()
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _markets(recording: Recording, asked: str | None) -> list[Market]:
+    if asked is not None:
+        return [Market(asked)]
+    if recording.empty is None:
+        return list(Market)
+    return [Market.EMPTY if recording.empty else Market.DEFAULT]
+
+
+def _closest(recording: Recording, name: str, markets: list[Market]) -> tuple[str, str]:
+    """Replays the recording in each market in turn, and keeps the one that differs least."""
+    tried: list[tuple[int, str, str]] = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "recording.yaml")
+        for market in markets:
+            text = scenario_text(recording, name, market)
+            path.write_bytes(text.encode())
+            case = Suite().run(path)
+            if case.outcome is Outcome.PASSED:
+                return text, f"recorded with --market {market}; it replays without a difference"
+            if case.outcome is Outcome.ERROR:
+                why = case.message.replace(f"{path}:", "line ")
+                tried.append((len(text), text, f"recorded, but it needs editing: {why}"))
+            else:
+                said = f"recorded with --market {market}; `bumpex replay` shows where it differs"
+                tried.append((case.message.count("\n  expected: "), text, said))
+    return min(tried, key=lambda each: each[0])[1:]
+
+
+def _tell(text: str) -> None:
+    click.echo(printable(text), err=True)

@@ -1,0 +1,47 @@
+"""Picks out of a session what a replay repeats, without the traffic that only kept it going."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from bumpex.server.control import feeds, sessions
+from bumpex.server.reports.results import is_secret
+from bumpex.server.scenarios.fix_text import SESSION_TYPES
+from bumpex.server.scenarios.recording.events import Acted, Event
+from bumpex.server.scenarios.window import Logged
+
+_FAULTS = {action.step for action in (*sessions.ACTIONS, *feeds.ACTIONS)} - {"drop_line"}
+"""The messages that they disturbed are recorded once each, as they came in the end."""
+
+
+def sifted(events: Sequence[Event]) -> Iterator[Event]:
+    """No password gets past this, and no message that is a repeat of another."""
+    numbers = defaultdict[tuple[str, bool], set[str]](set)
+    logons: dict[str, Logged] = {}
+    leaving: set[str] = set()
+    for event in events:
+        if isinstance(event, Acted):
+            if event.step not in _FAULTS:
+                yield event
+            continue
+        event = event._replace(pairs=[pair for pair in event.pairs if not is_secret(*pair)])
+        tags, seen = dict(reversed(event.pairs)), numbers[event.session, event.inbound]
+        msg_type, number = tags.get(35, ""), tags.get(34, "")
+        if tags.get(43) == "Y" and number in seen:
+            continue
+        if msg_type == "A" and number == "1":
+            seen.clear()
+        seen.add(number)
+        if msg_type == "A" and event.inbound:
+            logons[event.session] = event
+        elif msg_type == "A" and event.session in logons:  # Only an answered Logon counts.
+            leaving.discard(event.session)
+            yield logons.pop(event.session)
+        elif msg_type == "5" and event.session not in leaving:
+            leaving.add(event.session)
+            if event.inbound:
+                yield event
+        elif msg_type == "3":
+            if not event.inbound and tags.get(372, "0") not in SESSION_TYPES:
+                yield event
+        elif msg_type and msg_type not in SESSION_TYPES:
+            yield event
