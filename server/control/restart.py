@@ -29,6 +29,8 @@ class Restart(Strict):
         changes = self.model_dump(include={"time", "date", "empty"}, exclude_none=True)
         if self.date is not None and self.time is None and started.time is None:
             raise Refusal("time", "is needed with a date, since this server follows the real clock")
+        if self.empty:
+            changes["simulation"] = started.simulation.model_copy(update={"traders": False})
         changes |= self._market(started)
         return started.model_copy(update=changes) if changes else None
 

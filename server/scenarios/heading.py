@@ -30,7 +30,7 @@ class Heading(Strict):
     date: Date = LAUNCH_DAY
     profile: str | None = None
     delay_us: Whole | None = None
-    symbols: list[Any] | None = None
+    symbols: list[Any] | str | None = Field(default=None, description="A list, or a CSV file")
     config: dict[str, Any] = Field(
         default={}, description="Any other settings, as in a config file"
     )

@@ -1,5 +1,6 @@
 """A live server's control API, as `replay --connect` and `record` use it."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,6 +13,7 @@ from bumpex.server.scenarios.venue import Unreachable
 
 TIMEOUT_S = 120
 """A jump of the clock returns only once everything on the way has run."""
+_JSON = {"Content-Type": "application/json"}
 
 
 def answer_of(response: httpx.Response) -> Any:
@@ -52,7 +54,7 @@ class Remote:
         return self._ask("GET", path, params=query or None)
 
     def post(self, path: str, body: Mapping[str, Any] | None = None) -> Any:
-        return self._ask("POST", path, json=body or {})
+        return self._ask("POST", path, content=json.dumps(body or {}, default=str), headers=_JSON)
 
     def close(self) -> None:
         self._client.close()

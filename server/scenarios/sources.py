@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from bumpex.config.fields import Strict
 from bumpex.config.problems import Problem, problems
+from bumpex.config.symbol_list import read_symbols
 from bumpex.config.text import BadFile
 from bumpex.server.scenarios.document import Document, Place
 from bumpex.server.scenarios.heading import FORMAT_VERSION, Heading
@@ -77,6 +78,10 @@ class Sources:
                 self._include(spot, written["include"], (*chain, path))
             else:
                 raise BadFile(f"{spot}: include takes the name of one file")
+        if isinstance(heading.symbols, str):
+            data = data | {
+                "symbols": _symbol_list(top.at("symbols"), _beside(path, heading.symbols))
+            }
         self.documents.append(document)
         self._data = _merged(self._data, {k: v for k, v in data.items() if k not in _NOT_INHERITED})
 
@@ -112,6 +117,12 @@ def role_of(path: Path) -> Role:
     files = (_beside(path, name) for name in names if isinstance(name, str))
     includes = frozenset(each.resolve() for each in files if _is_file(each))
     return Role(includes, heading.setup, bool(heading.name) and any("expect" in s for s in steps))
+
+
+def _symbol_list(spot: Spot, path: Path) -> list[dict[str, Any]]:
+    if not _is_file(path):
+        raise BadFile(f"{spot}: symbols: give a list, or a CSV file; there is no file {path}")
+    return read_symbols(path)
 
 
 def _beside(path: Path, name: str) -> Path:

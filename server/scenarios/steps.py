@@ -33,7 +33,9 @@ class PartyOptions(Strict):
     fix: Literal["4.2", "4.4"] | None = None
     password: Password | None = None
     heartbeat: Seconds | None = Field(default=None, description="HeartBtInt: 0, or 30 in pillar")
-    recover: bool = Field(default=True, description="False: it sends nothing but what the steps say")
+    recover: bool = Field(
+        default=True, description="False: it sends nothing but what the steps say"
+    )
     reconnect: Annotated[Duration | None, BeforeValidator(_never)] = Field(
         default=RECONNECT_NS,
         description="How soon it logs on again after losing the line, or never",

@@ -9,11 +9,36 @@ from bumpex.server.scenarios.fix_text import SESSION_TYPES
 from bumpex.server.scenarios.recording.events import Acted, Event
 from bumpex.server.scenarios.window import Logged
 
-_FAULTS = {action.step for action in (*sessions.ACTIONS, *feeds.ACTIONS)} - {"drop_line"}
+_FAULTS = {action.step for action in (*sessions.ACTIONS, *feeds.ACTIONS)}
 """The messages that they disturbed are recorded once each, as they came in the end."""
+_CANCELLED_ON_DISCONNECT = "on disconnect"
 
 
-def sifted(events: Sequence[Event]) -> Iterator[Event]:
+def sifted(events: Sequence[Event]) -> list[Event]:
+    """A log has no mark for a lost line, so one is put after the last message that it carried."""
+    kept: list[Event] = []
+    last: dict[str, int] = {}
+    """Where each session that is logged on last appeared."""
+    losses: dict[int, str] = {}
+    for event in _once_each(events):
+        if isinstance(event, Logged):
+            tags = dict(event.pairs)
+            is_back = tags[35] == "A"
+            owner = event.session if is_back else tags.get(50, "")
+            # A drop copy tells of a cancel on disconnect even if its client never comes back.
+            is_gone = owner != event.session and _CANCELLED_ON_DISCONNECT in tags.get(58, "")
+            if (is_back or is_gone) and owner in last:
+                losses[last.pop(owner)] = owner
+            last[event.session] = len(kept)
+            if tags[35] == "5":
+                del last[event.session]
+        kept.append(event)
+    for index in sorted(losses, reverse=True):
+        kept.insert(index + 1, Acted(kept[index].time_ns or 0, "disconnect", {"by": losses[index]}))
+    return kept
+
+
+def _once_each(events: Sequence[Event]) -> Iterator[Event]:
     """No password gets past this, and no message that is a repeat of another."""
     numbers = defaultdict[tuple[str, bool], set[str]](set)
     logons: dict[str, Logged] = {}

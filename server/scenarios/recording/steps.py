@@ -23,7 +23,7 @@ class StepWriter:
     def __init__(self, start_ns: int, round_trip_ns: int, pillar: set[str]) -> None:
         self.steps: list[Written] = []
         self._now_ns, self._round_trip_ns, self._pillar = start_ns, round_trip_ns, pillar
-        self._awaits_answer = False
+        self._awaits_answer = self._has_traded = False
         self._started: set[str] = set()
         self._left: set[str] = set()
         self._first_seen: dict[tuple[int, str], Written] = {}
@@ -35,7 +35,8 @@ class StepWriter:
     ) -> None:
         for index, (event, time_ns) in enumerate(zip(events, times, strict=True)):
             is_report = isinstance(event, Logged) and not event.inbound and index not in contra
-            self._wait_for(time_ns, LEAST_WAIT_FOR_A_REPORT_NS if is_report else NS_PER_MS)
+            if matters_when(event):
+                self._wait_for(time_ns, LEAST_WAIT_FOR_A_REPORT_NS if is_report else NS_PER_MS)
             for order in contra.get(index, ()):
                 self.steps.append({"order": _escaped(order)})
                 self._awaits_answer = True
@@ -49,12 +50,12 @@ class StepWriter:
     def _wait_for(self, time_ns: int, least_ns: int) -> None:
         gap_ns = (time_ns - self._now_ns) // NS_PER_MS * NS_PER_MS
         if gap_ns >= least_ns:
-            self.steps.append({"wait": duration_text(gap_ns)})
+            self.steps.append({"wait": _duration(gap_ns)})
             self._now_ns, self._awaits_answer = self._now_ns + gap_ns, False
 
     def _act(self, event: Acted) -> None:
         if event.step == "clock":
-            return  # The waits have followed the market clock.
+            return  # The waits follow the market clock.
         values = _escaped(event.values)
         for key, tag in _ID_TAGS.items():
             if values.get(key) is not None:
@@ -65,7 +66,7 @@ class StepWriter:
         name, tags = event.session, dict(event.pairs)
         if tags[35] == "A":
             options = {tag: tags[tag] for tag in (95, 96) if 96 in tags and name in self._pillar}
-            if options or name in self._started:
+            if options or self._has_traded or name in self._started:
                 self.steps.append({"logon": {"by": name} | ({"tags": options} if options else {})})
                 self.steps.append({"expect": {"to": name, "status": "logged_on"}})
             self._left.discard(name)
@@ -82,7 +83,7 @@ class StepWriter:
                 if tag not in _NOT_SENT
             ]
             self.steps.append({"send": {"by": name, "fix": pairs_text(pairs)}})
-            self._awaits_answer = True
+            self._awaits_answer = self._has_traded = True
         self._started.add(name)
 
     def _report(self, event: Logged) -> None:
@@ -103,6 +104,15 @@ class StepWriter:
         name = self._names.setdefault((tag, value), f"id_{len(self._names) + 1}")
         expect.setdefault("capture", {})[name] = tag
         return f"${{{name}}}"
+
+
+def matters_when(event: Event) -> bool:
+    """A client may log on hours before its first order, and a replay need not wait as long."""
+    return event.step != "clock" if isinstance(event, Acted) else (35, "A") not in event.pairs
+
+
+def _duration(gap_ns: int) -> str:
+    return duration_text(gap_ns) if gap_ns >= 10_000 * NS_PER_MS else f"{gap_ns // NS_PER_MS}ms"
 
 
 def _escaped(values: Mapping[str, Any]) -> Written:

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 
+from bumpex.config.fields import NS_PER_S
 from bumpex.gateway.wire.timestamps import parse_timestamp
 from bumpex.server.control.operations import SetClock
 from bumpex.server.market.calendar import date_of, instant
@@ -31,7 +32,11 @@ def market_times(events: Sequence[Event]) -> list[int]:
         ahead = following[index]
         # What comes before a jump of the clock is timed from what came before that.
         if ahead is not None and (ahead == index or reported[ahead] or not times):
-            time_ns = (anchors[ahead] or 0) - _gap_ns(event, events[ahead])
+            anchor_ns, gap_ns = anchors[ahead] or 0, _gap_ns(event, events[ahead])
+            # A paused clock often stands on a boundary, which a short gap must not reach across.
+            time_ns = anchor_ns - (
+                gap_ns if gap_ns > NS_PER_S else min(gap_ns, anchor_ns % NS_PER_S)
+            )
         elif times:
             time_ns = times[-1] + _gap_ns(events[index - 1], event)
         else:

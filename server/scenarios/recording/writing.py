@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from bumpex.config.fields import NS_PER_S, NS_PER_US
+from bumpex.config.fields import NS_PER_US
 from bumpex.config.loading import DEFAULT_PROFILE, profile
 from bumpex.config.text import MAX_FILE_BYTES, BadFile
 from bumpex.server.market.calendar import clock_text, date_of
@@ -16,7 +16,7 @@ from bumpex.server.scenarios.heading import FORMAT_VERSION
 from bumpex.server.scenarios.recording.counterparty import contra_orders
 from bumpex.server.scenarios.recording.events import MAX_EVENTS, Acted, Event, Recording
 from bumpex.server.scenarios.recording.sifting import sifted
-from bumpex.server.scenarios.recording.steps import StepWriter, Written
+from bumpex.server.scenarios.recording.steps import NS_PER_MS, StepWriter, Written, matters_when
 from bumpex.server.scenarios.recording.timing import market_times
 from bumpex.server.scenarios.window import Logged
 
@@ -54,7 +54,8 @@ def scenario_text(recording: Recording, name: str, market: Market) -> str:
     sessions |= {spare: {"comp_id": spare}} if contra else {}
 
     times = market_times(events)
-    start_ns = times[0] // NS_PER_S * NS_PER_S
+    first_ns = next(t for event, t in zip(events, times, strict=True) if matters_when(event))
+    start_ns = first_ns // NS_PER_MS * NS_PER_MS
     pillar = {comp_id for comp_id, each in sessions.items() if each.get("dialect") == "pillar"}
     writer = StepWriter(start_ns, 2 * delay_us * NS_PER_US, pillar)
     writer.add_all(events, times, contra)
@@ -69,7 +70,7 @@ def scenario_text(recording: Recording, name: str, market: Market) -> str:
         "profile": None if profile_name == DEFAULT_PROFILE else profile_name,
         "delay_us": None if delay_us == shipped["delay_us"] else delay_us,
         "date": str(date_of(start_ns)),
-        "start": clock_text(start_ns)[:8],
+        "start": clock_text(start_ns)[:12].removesuffix(".000"),
         "symbols": _symbols(recording, events, shipped["symbols"]),
         "config": config or None,
         "parties": {m.session: {"fix": "4.4"} for m in messages if (8, "FIX.4.4") in m.pairs}

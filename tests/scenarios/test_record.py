@@ -1,0 +1,72 @@
+"""The log is written by hand, as another venue's session with one side of a fill."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+LOG = Path(__file__).with_name("sample-log.txt").read_text()
+
+
+@pytest.fixture
+def record(bumpex, tmp_path):
+    def run(log, *options):
+        (tmp_path / "fix.log").write_bytes(log if isinstance(log, bytes) else log.encode())
+        code, output = bumpex("record", "fix.log", "-o", "s.yaml", "--force", *options)
+        return (tmp_path / "s.yaml").read_text() if code == 0 else None, output
+
+    return run
+
+
+def test_a_log_replays_with_an_invented_counterparty_and_no_password(record, bumpex):
+    text, output = record(LOG)
+    assert "--market counterparty; it replays without a difference" in output
+    assert "sesame" not in text and "X77" not in text and text.count("32=100") == 1
+    assert bumpex("replay", "s.yaml")[0] == 0
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        LOG.replace("|", "\x01"),
+        LOG.replace("|", "^A"),
+        LOG.replace("|", " | "),
+        LOG.replace("\n", "\r\n\r\n").encode("utf-16"),
+        re.sub(r"(?m)^\S+ : ", "", LOG),
+        re.sub(r"(?m)^\S+ : |\n", "", LOG),
+        re.sub(r"(?m)^20170724-(\S+)\.(\d+) : (.*)", r"2017-07-24 \1,\2 INFO in (\3)", LOG),
+    ],
+    ids=["soh", "caret", "spaced", "utf-16", "bare", "one line", "log4j"],
+)
+def test_a_log_reads_the_same_however_it_is_kept(record, log):
+    assert record(log, "--market=counterparty") == record(LOG, "--market=counterparty")
+
+
+def test_the_diff_names_every_field_and_goes_on_after_the_first(record, bumpex):
+    record(
+        LOG.replace("151=300", "151=299").replace("|30=XASE", "|9999=x"), "--market=counterparty"
+    )
+    code, output = bumpex("replay", "s.yaml")
+    assert code == 1
+    assert re.findall(r"\S+ \S+: expected .*", output) == [
+        "LeavesQty (151): expected '299', actual '300'",
+        "tag 9999: expected 'x', actual absent",
+        "LastMkt (30): expected absent, actual 'XASE'",
+    ]
+
+
+def test_a_line_that_is_cut_short_is_named(record):
+    assert "fix.log:9: left out" in record(LOG[:-40], "--market=empty")[1]
+
+
+def test_a_file_without_fix_is_an_error(record):
+    assert record("hello") == (
+        None,
+        "Error: fix.log: there is no whole FIX message in it, from 8=FIX to 10=\n",
+    )
+
+
+def test_a_file_is_not_overwritten_unasked(record, bumpex):
+    record(LOG, "--market=empty")
+    assert "give --force" in bumpex("record", "fix.log", "-o", "s.yaml")[1]
+    assert "one of the logs" in bumpex("record", "fix.log", "-o", "fix.log", "--force")[1]
