@@ -29,6 +29,7 @@ from bumpex.server.scenarios.orders import (
 from bumpex.server.scenarios.party import PartyStep
 from bumpex.server.scenarios.scenario import Scenario, Step
 from bumpex.server.scenarios.stage import Casting, Stage
+from bumpex.server.scenarios.timeline import timeline
 from bumpex.server.scenarios.transcript import Narrator, Transcript
 from bumpex.server.scenarios.variables import filled
 from bumpex.server.scenarios.venue import BadStep, Recorder, Venue
@@ -82,7 +83,9 @@ class Run:
                 try:
                     self._take(step, action)
                 except Unmet as unmet:
-                    failures.append(Failure(where, step.text(self._values), unmet))
+                    # After the first difference, the stories would only bury the others.
+                    story = () if failures else timeline(self._stage, action)
+                    failures.append(Failure(where, step.text(self._values), unmet, story))
                     goes_on = isinstance(action, ExpectReport) and action.fix is not None
                     uncaptured = not set(step.data.get("capture", ())) <= set(self._values)
                     if not goes_on or uncaptured or len(failures) >= MOST_FAILURES:

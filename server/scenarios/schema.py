@@ -26,7 +26,7 @@ _VARIABLE: Schema = {"type": "string", "pattern": r"\$\{"}
 
 
 def schema_text() -> str:
-    return json.dumps(scenario_schema(), indent=2) + "\n"
+    return json.dumps(scenario_schema(), indent=1) + "\n"
 
 
 def scenario_schema() -> Schema:
@@ -111,7 +111,10 @@ def _of(model: type[BaseModel], whole: bool = True) -> Schema:
 
 
 def _object(properties: Schema) -> Schema:
-    return {"type": "object", "properties": properties, "additionalProperties": False}
+    schema: Schema = {"type": "object", "properties": properties}
+    if "on" in properties:  # YAML 1.1 reads this key as true.
+        return schema | {"propertyNames": {"enum": [*properties, "refused", "true", True]}}
+    return schema | {"additionalProperties": False}
 
 
 def _or_scalar(schema: Schema) -> Schema:

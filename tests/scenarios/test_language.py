@@ -13,7 +13,7 @@ import yaml
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.scenarios.schema import scenario_schema
 from bumpex.server.scenarios.script import STEPS
-from tests.scenarios.steps import BUY, EXAMPLES, FILLED, NEW, PASSED, SELL
+from tests.scenarios.steps import BUY, EXAMPLES, NEW, PASSED, SELL
 
 
 def test_a_captured_value_is_used_later(play):
@@ -109,8 +109,19 @@ def test_a_failure_reaches_the_reports_with_its_tag_and_both_values(play, tmp_pa
 
 
 def test_two_processes_give_the_same_bytes(play, tmp_path):
-    steps = ["traders: {rate: 50, symbols: [ABCD]}", BUY, SELL, "wait: 300ms", "garble: BROKER1", "cancel: B1"]
-    play(*steps, "order: {by: PILLAR1, id: P, side: buy, qty: 1}", "expect: {id: P, qty: 2, within: 1ms}")
+    steps = [
+        "traders: {rate: 50, symbols: [ABCD]}",
+        BUY,
+        SELL,
+        "wait: 300ms",
+        "garble: BROKER1",
+        "cancel: B1",
+    ]
+    play(
+        *steps,
+        "order: {by: PILLAR1, id: P, side: buy, qty: 1}",
+        "expect: {id: P, qty: 2, within: 1ms}",
+    )
     runs = []
     for seed in "12":
         files = [f"--{kind}={seed}/{kind}" for kind in ("pcap", "html", "junit", "json")]

@@ -1,0 +1,44 @@
+"""The story of the order that a failed step was about."""
+
+from urllib.parse import urlencode
+
+import msgspec
+
+from bumpex.config.fields import Strict
+from bumpex.server.control.operation import Refusal
+from bumpex.server.history.story import Story, lines
+from bumpex.server.scenarios.expectations import ExpectFeed, ExpectReport
+from bumpex.server.scenarios.fix_text import parse_pairs
+from bumpex.server.scenarios.stage import Stage
+
+MOST_LINES = 60
+
+
+def timeline(stage: Stage, action: Strict) -> list[str]:
+    name, to = _order_of(action)
+    owners = [party for party in stage.parties.values() if name in party.orders]
+    owner = next((party for party in owners if party.name.upper() == to), None)
+    if name is None or not owners:
+        return []
+    owner = owner or owners[0]
+    query = urlencode({"id": owner.orders[name].cl_ord_id, "session": owner.name})
+    try:
+        stories = msgspec.convert(
+            stage.venue.get(f"/api/orders/explain?{query}")["orders"], list[Story]
+        )
+    except Refusal:  # The exchange never heard of it, or keeps no history.
+        return []
+    told = lines(stories[0]) if stories else []
+    if len(told) > MOST_LINES:
+        half = MOST_LINES // 2
+        told[half:-half] = [f"... {len(told) - 2 * half} more steps"]
+    return told
+
+
+def _order_of(action: Strict) -> tuple[str | None, str]:
+    if isinstance(action, ExpectFeed):
+        return action.order, ""
+    if isinstance(action, ExpectReport):
+        written = dict(parse_pairs(action.fix)).get(11) if action.fix else None
+        return action.id or written, (action.to or "").upper()
+    return None, ""
