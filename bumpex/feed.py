@@ -18,6 +18,8 @@ from bumpex.recorder import MAX_RECORDING_BYTES
 CHUNK_BYTES = 65_536
 POLL_S = 0.005
 MOST_QUOTED = 10
+EMPTY_BYTES = 24
+"""A pcap file's header."""
 
 
 class FeedMessage(Mapping[str, Any]):
@@ -48,7 +50,7 @@ class Feed:
         self.name, self.pcap, self._timeout = name, pcap, timeout
         self._recording = pcap.open("rb")
         self._remarks = pcap.with_suffix(".log")
-        arguments = ["feed", name, "--json", "--read", "/dev/stdin"]
+        arguments = ["feed", name, "--json", "--heartbeats", "--read", "/dev/stdin"]
         with self._remarks.open("wb") as remarks:
             self._decoder = process.start(arguments, subprocess.PIPE, remarks, reads_stdin=True)
         assert self._decoder.stdin and self._decoder.stdout
@@ -57,17 +59,24 @@ class Feed:
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._out, selectors.EVENT_READ)
         self._unsent = self._half_line = b""
-        self._lines: deque[bytes] = deque()
+        self._unread: deque[FeedMessage] = deque()
+        self._decoding = False
+        # Otherwise a short timeout would measure the decoder's start, and not the feed's silence.
+        deadline = time.monotonic() + timeout
+        while pcap.stat().st_size > EMPTY_BYTES and not self._decoding:
+            if time.monotonic() > deadline:
+                break
+            self._decode_more()
 
     def receive(self, timeout: float | None = None) -> FeedMessage:
         """The next message. Raises TimeoutError if none comes."""
         deadline = time.monotonic() + (self._timeout if timeout is None else timeout)
-        while not self._lines:
+        while not self._unread:
             self._decode_more()
-            if not self._lines and time.monotonic() >= deadline:
+            if not self._unread and time.monotonic() >= deadline:
                 full = self._recording.tell() >= MAX_RECORDING_BYTES
                 raise TimeoutError(f"no {self.name} message came{': the recording is full' * full}")
-        return FeedMessage(json.loads(self._lines.popleft()))
+        return self._unread.popleft()
 
     def wait_for(self, type: str, timeout: float | None = None, **values: object) -> FeedMessage:
         """Passes over messages until one of this type has these values."""
@@ -76,7 +85,7 @@ class Feed:
         near: deque[FeedMessage] = deque(maxlen=MOST_QUOTED)
         types: set[str] = set()
         with suppress(TimeoutError):
-            while not types or self._lines or time.monotonic() < deadline:
+            while not types or self._unread or time.monotonic() < deadline:
                 message = self.receive(deadline - time.monotonic())
                 types.add(message.type)
                 if message.type == type:
@@ -103,7 +112,9 @@ class Feed:
             if not data:
                 raise OSError(f"the {self.name} decoder ended: {self._remarks.read_text()}")
             *lines, self._half_line = (self._half_line + data).split(b"\n")
-            self._lines.extend(lines)
+            messages = (FeedMessage(json.loads(line)) for line in lines)
+            self._unread.extend(each for each in messages if each.type != "heartbeat")
+            self._decoding = True
 
 
 def _same(actual: object, wanted: object) -> bool:

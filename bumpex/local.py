@@ -114,7 +114,8 @@ class LocalExchange:
         self._last_log = self.log()
 
     def _write_config(self, config: str | os.PathLike[str] | None, given: dict[str, Any]) -> Path:
-        settings = {**given, "feeds": self._recorder.destinations() | given.get("feeds", {})}
+        feeds = {**self._recorder.destinations(), "request_port": 0, **given.get("feeds", {})}
+        settings = {**given, "feeds": feeds}
         if config is not None:
             settings["extends"] = Path(config).absolute()
         for key in FILE_KEYS:

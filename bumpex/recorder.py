@@ -14,8 +14,13 @@ LINES = {
     "cqs": ("239.255.35.3", "cqs"),
     "cts": ("239.255.35.4", "cts"),
     "itch": ("239.255.35.5", "itch"),
+    "xdp_retransmission": ("239.255.35.6", ""),
+    "xdp_refresh": ("239.255.35.7", ""),
+    "xdp_summary": ("239.255.35.8", ""),
+    "cqs_retransmission": ("239.255.35.9", ""),
+    "cts_retransmission": ("239.255.35.10", ""),
 }
-"""By config key: the group, and the feed whose recording it goes into."""
+"""By config key: the group, and the feed whose recording it goes into, if any."""
 LOOPBACK = "127.0.0.1"
 MAX_RECORDING_BYTES = 256 << 20
 RECEIVE_BUFFER_BYTES = 8 << 20

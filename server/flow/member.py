@@ -14,6 +14,8 @@ WINDOW = 200
 """The most requests that wait for an answer."""
 SIDE_NAMES: dict[int, reports.Side] = {BUY: "buy", SELL: "sell"}
 ANSWERS = ("accepted", "rejected", "replaced", "cancelled", "cancel_rejected")
+STAYS_HERE = {9303: "N"}
+"""The record is of one book. And an order that passed through a router could be overtaken."""
 FILLS = ("filled", "partially_filled")
 
 
@@ -55,15 +57,15 @@ class Member:
         self.sent[action] += 1
         if action is Action.TAKE:
             self._takes[name] = Take(line, known, request.qty, Decimal(price))
-            client.order(name, side, self._symbol, request.qty, price, {59: 3})
+            client.order(name, side, self._symbol, request.qty, price, {59: 3, **STAYS_HERE})
         elif action is Action.CANCEL:
             client.cancel(name, known, side, self._symbol)
         elif action is Action.REDUCE:
             self._names[order_id] = name
-            client.replace(name, known, side, self._symbol, request.qty, price)
+            client.replace(name, known, side, self._symbol, request.qty, price, STAYS_HERE)
         else:
             self._names[order_id] = name
-            client.order(name, side, self._symbol, request.qty, price)
+            client.order(name, side, self._symbol, request.qty, price, STAYS_HERE)
 
     def listen(self, seconds: float) -> None:
         """Reads one report, if it comes in time."""
