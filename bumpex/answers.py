@@ -87,3 +87,12 @@ class TradersState(Struct, frozen=True):
     auctions: bool
     turns: int
     open_orders: int
+
+
+class LoggedMessage(Struct, frozen=True):
+    session: str
+    direction: str
+    msg_type: str
+    seq: int | None
+    text: str
+    """With | for SOH."""

@@ -9,6 +9,7 @@ import msgspec
 
 from bumpex import answers
 from bumpex.api import Api, ControlError
+from bumpex.faults import FeedControl, SessionControl
 
 __all__ = ["ControlClient", "ControlError"]
 
@@ -157,3 +158,24 @@ class ControlClient(Api):
 
     def session(self, session: str) -> answers.SessionState:
         return self._read(answers.SessionState, "/api/sessions/{session}", session=session)
+
+    def messages(
+        self,
+        session: str | None = None,
+        *,
+        direction: Literal["in", "out"] | None = None,
+        msg_type: str | None = None,
+        limit: int | None = None,
+    ) -> list[answers.LoggedMessage]:
+        """The latest FIX messages, as the exchange saw them."""
+        filters = {"session": session, "direction": direction, "msg_type": msg_type}
+        page = self.get("/api/messages", limit=limit, **filters)
+        return msgspec.convert(page["messages"], list[answers.LoggedMessage])
+
+    def fix(self, session: str) -> SessionControl:
+        """Faults and other actions on one FIX session."""
+        return SessionControl(self, session)
+
+    def feed(self, feed: str = "xdp") -> FeedControl:
+        """Faults on one feed."""
+        return FeedControl(self, feed)

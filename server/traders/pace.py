@@ -33,7 +33,8 @@ class Pace:
     def is_turn(self, now_ns: int, market_ns: int) -> bool:
         real, market = now_ns - self._real_ns, market_ns - self._market_ns
         self._real_ns, self._market_ns = now_ns, market_ns
-        return market > 0 and self._random.random() * real < market
+        in_time = now_ns - self._planned_ns <= MAX_LAG_NS + self._rest_ns
+        return in_time and market > 0 and self._random.random() * real < market
 
     def next_ns(self, now_ns: int) -> int:
         """A Poisson process, with a rest now and then for whoever waits for the delay to empty."""

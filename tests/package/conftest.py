@@ -1,0 +1,21 @@
+import pytest
+
+from bumpex import LocalExchange
+
+SESSIONS = [
+    {"comp_id": "BROKER1"},
+    {"comp_id": "BROKER2"},
+    {"comp_id": "PILLAR1", "dialect": "pillar", "password": "bumpex", "mpid": "PLRA"},
+]
+
+
+@pytest.fixture(scope="package")
+def shared_exchange():
+    with LocalExchange(empty=True, date="2017-07-24", sessions=SESSIONS, timeout=60) as running:
+        yield running
+
+
+@pytest.fixture
+def venue(shared_exchange):
+    shared_exchange.control.reset()
+    return shared_exchange

@@ -1,0 +1,90 @@
+"""The plugin, tried from a project that has a `config` and a `server` of its own."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+from tests.live.server import PATIENCE_S, wait_for
+
+ROOT = Path(__file__).resolve().parents[2]
+TESTS = """
+import os
+import pytest
+import config, server
+
+pytestmark = pytest.mark.bumpex(config="config/venue.toml", time="11:00:00")
+
+@pytest.mark.bumpex(time="15:49:00")
+def test_fails_at_last(exchange):
+    open("pid", "w").write(str(exchange.pid))
+    assert (config.WHOSE, server.WHOSE) == ("ours", "ours")
+    assert exchange.comp_id == "XNAS" and exchange.control.clock().time.hour == 15
+    assert [each.symbol for each in exchange.control.symbols()] == ["OURS"]
+    exchange.client("STRANGER")
+
+@pytest.mark.bumpex(emty=True)
+def test_misspelt(exchange):
+    pass
+"""
+
+
+def run_pytest(project, *options):
+    """Loads the plugin by the name that the package declares, whether or not that is installed."""
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["entry-points"]
+    return subprocess.run(
+        [sys.executable, "-m", "pytest", "-p", declared["pytest11"]["bumpex"], *options],
+        cwd=project,
+        env=os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "BUMPEX_PROFILE": "nonsense"},
+        capture_output=True,
+        text=True,
+        timeout=4 * PATIENCE_S,
+    ).stdout
+
+
+def is_running(pid):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True)
+    return state.stdout.strip()[:1] not in ("", "Z")
+
+
+def test_a_project_of_its_own_under_xdist(tmp_path):
+    for package in ("config", "server"):
+        (tmp_path / package).mkdir()
+        (tmp_path / package / "__init__.py").write_text('WHOSE = "ours"')
+    (tmp_path / "config/venue.toml").write_text('profile = "nasdaq"\nsymbols = "symbols.csv"')
+    (tmp_path / "config/symbols.csv").write_text("symbol,close\nOURS,5\n")
+    (tmp_path / "test_ours.py").write_text(TESTS)
+    shutil.copy(ROOT / "examples/test_trading.py", tmp_path)
+    output = run_pytest(tmp_path, "-p", "xdist.plugin", "-n2", "--strict-markers")
+    assert "1 failed, 1 passed, 1 error" in output, output
+    assert "fix_logon_refused" in output.partition("Bumpex log")[2]
+    assert "did not start: emty: unknown key 'emty'; did you mean 'empty'?" in output
+    assert not is_running(int((tmp_path / "pid").read_text()))
+
+
+def test_it_costs_other_projects_two_small_imports(tmp_path):
+    (tmp_path / "test_other.py").write_text(
+        "import sys\n"
+        "def test_other():\n"
+        "    heavy = ('bumpex', 'httpx', 'simplefix', 'msgspec')\n"
+        "    loaded = sorted(name for name in sys.modules if name.startswith(heavy))\n"
+        "    assert loaded == ['bumpex', 'bumpex.pytest_plugin']\n"
+    )
+    assert "1 passed" in run_pytest(tmp_path)
+
+
+def test_an_exchange_ends_with_an_owner_that_is_killed(tmp_path):
+    owner = (
+        "import bumpex, os, sys\n"
+        "exchange = bumpex.LocalExchange(empty=True)\n"
+        "inner = [f'bumpex.{n}' for n in ('config', 'engine', 'feeds', 'gateway', 'server')]\n"
+        "print(exchange.pid, *sys.modules.keys() & inner, flush=True)\n"
+        "os.kill(os.getpid(), 9)\n"
+    )
+    env = os.environ | {"TMPDIR": str(tmp_path)}
+    said = subprocess.run([sys.executable, "-c", owner], capture_output=True, text=True, env=env)
+    pid, *imported = said.stdout.split()
+    assert imported == []
+    wait_for(lambda: not is_running(int(pid)), "the exchange to end")
