@@ -6,6 +6,15 @@ from decimal import Decimal
 from msgspec import Struct
 
 
+class Server(Struct, frozen=True):
+    profile: str
+    comp_id: str
+    delay_us: int
+    fix_port: int
+    fix_tls: bool
+    feeds: dict[str, list[str]]
+
+
 class Level(Struct, frozen=True):
     price: Decimal
     qty: int

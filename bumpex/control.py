@@ -26,6 +26,9 @@ class ControlClient(Api):
             return False
         return True
 
+    def server(self) -> answers.Server:
+        return self._read(answers.Server, "/api/server")
+
     def metrics(self) -> str:
         return str(self.get("/metrics"))
 

@@ -3,11 +3,14 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from pathlib import Path
 
 from bumpex.config.text import BadFile
 
 SEPARATORS = ",;\t|"
+_REMARK = re.compile(r"sep=|#(?!N/A|[A-Z/0]+[!?]|#+$)")
+"""A spreadsheet's errors also start with #, and must not pass for comments."""
 
 
 def rows(path: Path, lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -18,7 +21,7 @@ def rows(path: Path, lines: Iterable[str], separator: str) -> Iterator[tuple[int
             cells = [cell.strip().strip("\ufeff\x1a\u200b") for cell in row]
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not cells[0].startswith(("#", "sep=")):
+            if cells and not _REMARK.match(cells[0]):
                 yield reader.line_num, cells
     except csv.Error as error:
         raise BadFile(f"{path}:{reader.line_num}: not CSV: {error}") from None
@@ -30,6 +33,8 @@ def plain_number(cell: str, separator: str) -> str:
     Raises ValueError where a mark could be either grouping or a decimal mark.
     """
     text = re.sub(r"^(?:US)?\$|^USD|\$$|USD$|[\s'\u2019]", "", cell)
+    if re.fullmatch(r"\d[.,]?\d*[Ee][-+]?\d\d?", text, re.ASCII):
+        return format(Decimal(text.replace(",", ".")), "f")
     if "," not in text and not (separator == ";" and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text)):
         return text
     if re.fullmatch(r"[1-9]\d{0,2}[,.]\d{3}", text):

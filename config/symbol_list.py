@@ -1,9 +1,9 @@
 """Reads a list of symbols from CSV, as a spreadsheet saves it."""
 
-import io
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,9 @@ from bumpex.config.fields import suggestion
 from bumpex.config.problems import MAX_SHOWN, problems
 from bumpex.config.settings import OptionSettings, SymbolSettings
 from bumpex.config.spreadsheet import SEPARATORS, plain_number, rows
-from bumpex.config.text import BadFile, read_text
+from bumpex.config.text import BadFile, read_lines
 
+MAX_LINES = 100_000
 OPTION_COLUMNS = tuple(OptionSettings.model_fields)
 COLUMNS = [*(name for name in SymbolSettings.model_fields if name != "option"), *OPTION_COLUMNS]
 OTHER_NAMES = {
@@ -33,7 +34,7 @@ Rows = Iterator[tuple[int, list[str]]]
 
 def read_symbols(path: Path) -> list[dict[str, Any]]:
     """The value of the `symbols` setting. Raises BadFile, which names each bad line."""
-    separator, columns, body = _table(path, read_text(path))
+    separator, columns, body = _table(path)
     symbols: list[dict[str, Any]] = []
     lines: dict[str, int] = {}
     faults: list[str] = []
@@ -55,11 +56,15 @@ def read_symbols(path: Path) -> list[dict[str, Any]]:
     return symbols
 
 
-def _table(path: Path, text: str) -> tuple[str, list[str], Rows]:
+def _table(path: Path) -> tuple[str, list[str], Rows]:
     """The header is the first row that names the symbols. What stands above it is a title."""
+    # The code page does not matter: only a column that is passed over can hold more than ASCII.
+    lines = list(islice(read_lines(path), MAX_LINES + 1))
+    if len(lines) > MAX_LINES:
+        raise BadFile(f"{path}: longer than the limit of {MAX_LINES:,} lines")
     lone: tuple[int, list[str]] | None = None
     for separator in SEPARATORS:
-        body = rows(path, io.StringIO(text), separator)
+        body = rows(path, lines, separator)
         for line, cells in body:
             names = [_column(cell) for cell in cells]
             if "symbol" in names and len(names) > 1:

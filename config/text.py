@@ -41,7 +41,7 @@ def read_text(path: Path) -> str:
 
 
 def read_lines(path: Path) -> Iterator[str]:
-    """For a file of figures that may be too large to hold. A bad byte reads as U+FFFD."""
+    """For a table of figures and codes, which may be large. A bad byte reads as U+FFFD."""
     try:
         with path.open("rb") as file:
             text = io.TextIOWrapper(file, _encoding(file.peek(4)), errors="replace")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bumpex.config.fields import NS_PER_S
-from bumpex.config.spreadsheet import SEPARATORS, rows
+from bumpex.config.spreadsheet import SEPARATORS, plain_number, rows
 from bumpex.config.text import BadFile, read_lines
 from bumpex.engine.prices import BUY, DOLLAR, SELL, Side
 
@@ -18,6 +18,7 @@ COLUMNS = ("time", "event", "order id", "shares", "price", "side")
 MOST_TITLE_ROWS = 10
 _NUMBER = re.compile(r"-?\d{1,19}([.,]\d{0,30})?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. \xa0\u202f']\d{3})+", re.ASCII)
+_SCIENTIFIC = re.compile(r"-?\d\.(\d*)[Ee]\+?(\d\d?)", re.ASCII)
 _SIDES = {1: BUY, -1: SELL}
 
 
@@ -62,7 +63,7 @@ def read_events(path: Path) -> Iterator[Event]:
             _check_header(f"{path}:{line}", cells)
             continue
         try:
-            event = _event(line, cells)
+            event = _event(line, cells, separator)
             if event.time_ns < latest_ns:
                 raise ValueError(f"time {cells[0]} is earlier than the row before")
         except ValueError as error:
@@ -74,7 +75,7 @@ def read_events(path: Path) -> Iterator[Event]:
 
 
 def _is_title(cells: list[str]) -> bool:
-    return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) < 2
+    return sum(bool(_NUMBER.fullmatch(cell) or _SCIENTIFIC.fullmatch(cell)) for cell in cells) < 2
 
 
 def _check_header(where: str, cells: list[str]) -> None:
@@ -85,13 +86,14 @@ def _check_header(where: str, cells: list[str]) -> None:
                 raise BadFile(f"{where}: the columns must be, in order: {', '.join(COLUMNS)}")
 
 
-def _event(line: int, cells: list[str]) -> Event:
+def _event(line: int, cells: list[str], separator: str) -> Event:
     if len(cells) not in (6, 7):  # Later files add the MPID.
         hint = "; this may be the orderbook file" if len(cells) % 4 == 0 else ""
         raise ValueError(f"{len(cells)} columns, where a message has {', '.join(COLUMNS)}{hint}")
-    if not _NUMBER.fullmatch(cells[0]):
+    seconds = plain_number(cells[0], separator)
+    if not _NUMBER.fullmatch(seconds):
         raise ValueError(f"time {cells[0][:40]!r} is not a number of seconds after midnight")
-    time_ns = int(Decimal(cells[0].replace(",", ".")) * NS_PER_S)
+    time_ns = int(Decimal(seconds.replace(",", ".")) * NS_PER_S)
     kind, order_id, qty, price, side = map(_whole, COLUMNS[1:], cells[1:])
     if not 0 <= time_ns <= 86_400 * NS_PER_S:
         raise ValueError(f"time {cells[0]} is not between 0 and 86400 seconds")
@@ -107,9 +109,14 @@ def _event(line: int, cells: list[str]) -> Event:
 
 
 def _whole(column: str, cell: str) -> int:
+    if len(cell) < 20 and cell.isdecimal():
+        return int(cell)
+    # A spreadsheet that shows 1.61E+07 has lost digits. With all of them, it is the same number.
+    if (match := _SCIENTIFIC.fullmatch(cell)) and len(match[1]) >= int(match[2]):
+        cell = format(Decimal(cell).normalize(), "f")
     if _GROUPED.fullmatch(cell) and not re.fullmatch(r"\d+\.000", cell):
         return int(re.sub(r"\D", "", cell))
-    if match := re.fullmatch(r"([-+]?\d{1,19})(?:[.,]0{0,2})?", cell, re.ASCII):
+    if match := re.fullmatch(r"([-+]?\d{1,19})(?:[.,]0*)?", cell.replace("\u2212", "-"), re.ASCII):
         return int(match[1])
     unit = " of ten-thousandths of a dollar" * (column == "price")
     raise ValueError(f"{column} {cell[:40]!r} is not a whole number{unit}")

@@ -59,9 +59,11 @@ def running_exchange(
             f"{symbol} has other quotes, which the flow will meet, so executions may differ from"
             " the record; `bumpex serve --empty` has none"
         )
-    exchange = control.get("/api/exchange")
+    server = control.server()
+    if server.fix_tls:
+        raise Unfit(f"the exchange at {control.url} takes FIX only over TLS; try --own")
     shift = (here - price) // CENT * CENT if shifting else 0
-    return Venue(control, exchange["fix_port"], exchange["comp_id"], shift)
+    return Venue(control, server.fix_port, server.comp_id, shift)
 
 
 def log_on(venue: Venue, comp_id: str, fix_port: int | None) -> FixClient:

@@ -17,6 +17,7 @@ def listed(*layers):
         b"symbol,previous_close,luld_tier\nON,1234.50,1\nBRK.B,0.5,\n",
         b'\xef\xbb\xbfTicker,Name,Close ($),LULD Tier\r\n'
         b'on,"On, Inc.","$1,234.50",1\r\nbrk.b,B,.5\r\n,,,\r\n',
+        "symbol,close,luld_tier,name\n# Ours\nON,1.2345E+03,1,Société\nBRK.B,.5".encode("cp1252"),
         b"sep=;\nMy list;;\n\nSymbol;Previous Close;luld-tier\nON;1.234,50;1\nBRK.B;0,50;2\n",
         "luldTier\tLast Sale\tSYMBOL\r1\t1 234.5\t ON \r\t0.500\tBRK.B".encode("utf-16"),
     ],
@@ -35,6 +36,7 @@ def test_a_list_reads_alike_however_it_was_saved(tmp_path, data):
         ("symbol,close,round_lots\nA,1,10\n", ":1: unknown column 'round_lots'; did you mean"),
         ("symbol,close,prev close\nA,1,2\n", ":1: more than one column gives previous_close"),
         ("symbol;close\nA;1,234\n", ":2: previous_close: '1,234' could be 1234 or 1.234"),
+        ("symbol,close\nA,1\n#N/A,2\n", ":3: symbol: .*#N/A"),
         ("symbol,close\nA,10,50\n", ":2: 3 cells under 2 headings"),
         ("symbol,close\nA,1\n\na,2\n", ":4: A is already on line 2"),
         ("symbol,close\nA,\nB,n/a\n", ":2: previous_close: this is required\n.*:3: .*'n/a'"),

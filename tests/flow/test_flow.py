@@ -61,6 +61,7 @@ def test_the_engine_picks_the_recorded_order_whenever_the_record_follows_priorit
     "data",
     [
         b"34200.004241176,1,16113575,18,5853300,-1\n",
+        b"3.4200004241176e+04,1.0e+00,1.6113575e+07,1.80e+01,5.853300e+06,-1.0e+00\n",
         b"\xef\xbb\xbfAAPL\r\nTime;Type;Id;Size;Price;Direction\r\n34200,004241176;1;16113575;18;5853300;-1\r\n;;\r\n",
         '"34200.004241176"\t1\t16,113,575\t18.0\t5853300\t-1\tnull'.encode("utf-16"),
     ],
@@ -79,6 +80,7 @@ def test_a_row_reads_alike_however_it_was_saved(tmp_path, data):
         ("1,1,1,1,585.33,1\n", ":1: price '585.33' is not a whole number of ten-thousandths"),
         ("1,1,1.61E+07,1,1,1\n", r":1: order id '1.61E\+07' is not a whole number"),
         ("2,1,1,1,1,1\n1,1,2,1,1,1\n", ":2: time 1 is earlier"),
+        ("#REF!,1,1,1,1,1\n", ":1: time '#REF!'"),
         ("1,8,1,1,1,1\n", ":1: event 8"),
         ("1,1,1,1,1,0\n", ":1: side 0"),
         ("time,type,id,price,size,direction\n", ":1: the columns must be, in order"),
