@@ -17,6 +17,7 @@ from bumpex.config.symbol_list import read_symbols
 from bumpex.config.text import BadFile, read_text, unseen_fault
 
 DEFAULT_PROFILE = "nyse-american"
+TLS_FILES = [("fix", "tls", key) for key in ("certificate", "key", "client_ca")]
 
 Layer = Mapping[str, Any]
 
@@ -43,7 +44,7 @@ def profile(name: str) -> Layer:
 
 
 def read_config(path: Path) -> Layer:
-    """Also reads the files that it names, which are relative to it: `extends` and `symbols`."""
+    """Also reads `extends` and `symbols`. These and the TLS files are relative to it."""
     return _read_extending(path, ())
 
 
@@ -59,8 +60,16 @@ def _read_extending(path: Path, above: tuple[Path, ...]) -> Layer:
                 raise BadFile(f"{path}: extends: {base} leads back to this file")
             under = _read_extending(base, (*above, base.resolve()))
         else:
-            own[key] = value
+            own[key] = _placed(path, (plain_key(key),), value)
     return _lay_over(_lay_over({}, under), own) if under else own
+
+
+def _placed(path: Path, keys: tuple[str, ...], value: object) -> object:
+    if keys in TLS_FILES:
+        return str(_beside(path, ".".join(keys), value))
+    if isinstance(value, Mapping) and any(each[: len(keys)] == keys for each in TLS_FILES):
+        return {key: _placed(path, (*keys, plain_key(key)), each) for key, each in value.items()}
+    return value
 
 
 def _beside(path: Path, key: str, name: object) -> Path:

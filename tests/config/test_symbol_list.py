@@ -15,7 +15,7 @@ def listed(*layers):
     "data",
     [
         b"symbol,previous_close,luld_tier\nON,1234.50,1\nBRK.B,0.5,\n",
-        b'\xef\xbb\xbfTicker,Name,Close ($),LULD Tier\r\n'
+        b"\xef\xbb\xbfTicker,Name,Close ($),LULD Tier\r\n"
         b'on,"On, Inc.","$1,234.50",1\r\nbrk.b,B,.5\r\n,,,\r\n',
         "symbol,close,luld_tier,name\n# Ours\nON,1.2345E+03,1,Société\nBRK.B,.5".encode("cp1252"),
         b"sep=;\nMy list;;\n\nSymbol;Previous Close;luld-tier\nON;1.234,50;1\nBRK.B;0,50;2\n",
@@ -52,10 +52,13 @@ def test_files_are_found_beside_the_config_that_names_them(tmp_path):
     (tmp_path / "firm").mkdir()
     (tmp_path / "firm/s.csv").write_text("symbol,close,luld_tier\nON,1234.5,1\nBRK.B,0.5,2\n")
     (tmp_path / "firm/base.toml").write_text('symbols = "s.csv"\nseed = 1\ndelay_us = 7')
-    (tmp_path / "top.toml").write_text('extends = "firm/base.toml"\nSeed = 2')
+    (tmp_path / "top.toml").write_text(
+        'extends = "firm/base.toml"\nSeed = 2\nfix.TLS.certificate = "c"'
+    )
     layer = read_config(tmp_path / "top.toml")
     settings = load_settings(layer)
     assert (listed(layer), settings.seed, settings.delay_us) == (WANTED, 2, 7)
+    assert settings.fix.tls.certificate == tmp_path / "c"
 
 
 def test_a_config_cannot_extend_itself(tmp_path):

@@ -138,10 +138,10 @@ def test_the_command_leaves_the_recorded_book_and_is_never_early(running, replay
 
 def test_it_can_be_played_twice_and_as_another_symbol(running, replay):
     assert "--shift moves" in replay("--symbol=wxyz").stderr
-    for _ in range(2):
+    for last_sale in ("50.02", "50.04"):  # The file's trades rise by two cents.
         assert "in 2 of 2 executions" in replay("--symbol=wxyz", "--shift").stdout
         assert levels(running, "WXYZ") == []
-    assert str(running.control.symbol("WXYZ").last_sale) == "50.02"
+        assert str(running.control.symbol("WXYZ").last_sale) == last_sale
 
 
 def test_an_execution_that_hits_another_order_is_not_counted(running, replay):
