@@ -41,6 +41,7 @@ class LocalExchange:
         self._timeout = timeout
         self._feeds: dict[str, Feed] = {}
         self._last_log: str | None = None
+        self._log_from = 0
         with ExitStack() as stack:
             self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="bumpex-")))
             self._recorder = Recorder(self._folder)
@@ -60,6 +61,7 @@ class LocalExchange:
             self.feed_groups = self._recorder.groups
             """By line, such as xdp_a: the multicast group and port to join on 127.0.0.1."""
             self.control = stack.enter_context(ControlClient(self.http_url))
+            self._attached = stack.enter_context(ExitStack())
             self._stack = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -85,7 +87,7 @@ class LocalExchange:
                 mpid = session.mpids[0] if session.mpids else comp_id[:4]
                 usual |= {"dialect": "pillar", "password": SHIPPED_PASSWORD, "mpid": mpid}
         client = FixClient(comp_id, host=self.host, port=self.fix_port, **usual | options)
-        self._stack.callback(client.disconnect)
+        self._attached.callback(client.disconnect)
         return client
 
     def feed(self, name: Literal["xdp", "cqs", "cts", "itch"] = "xdp") -> Feed:
@@ -95,7 +97,7 @@ class LocalExchange:
             raise ValueError(f"feed {name!r} is not one of {', '.join(paths)}")
         if name not in self._feeds:
             self._feeds[name] = Feed(name, paths[name], self._timeout)
-            self._stack.callback(self._feeds[name].close)
+            self._attached.callback(self._feeds[name].close)
         return self._feeds[name]
 
     def log(self) -> str:
@@ -103,8 +105,20 @@ class LocalExchange:
         if self._last_log is not None:
             return self._last_log
         with (self._folder / "log").open("rb") as file:
-            file.seek(max(0, file.seek(0, os.SEEK_END) - MAX_LOG_BYTES))
+            file.seek(max(self._log_from, file.seek(0, os.SEEK_END) - MAX_LOG_BYTES))
             return file.read().decode(errors="replace")
+
+    def reset(self) -> None:
+        """Drops its clients and feed readers, and starts the market, feeds and log afresh."""
+        self._attached.close()
+        self._feeds.clear()
+        # Once it is reset and paused it is silent, so nothing old gets into the new recordings.
+        self.control.reset()
+        self.control.set_clock(speed=0)
+        self.control.stop_traders()
+        self._recorder.start_again()
+        self._log_from = (self._folder / "log").stat().st_size
+        self.control.reset()
 
     def close(self) -> None:
         self._stack.close()

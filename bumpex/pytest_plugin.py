@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Generator, Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 RUNNING: pytest.StashKey[LocalExchange] = pytest.StashKey()
 FILE_OPTIONS = ("config", "symbols")
 LOG_LINES = 200
+MOST_KEPT = 4
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -30,21 +32,43 @@ def bumpex_options() -> dict[str, Any]:
     return {}
 
 
+@pytest.fixture(scope="session")
+def _bumpex_kept() -> Iterator[dict[str, LocalExchange]]:
+    """The exchanges that wait for another test with `reuse=True`, by their options."""
+    kept: dict[str, LocalExchange] = {}
+    yield kept
+    for each in kept.values():
+        each.close()
+
+
 @pytest.fixture
 def bumpex_exchange(
-    request: pytest.FixtureRequest, bumpex_options: dict[str, Any]
+    request: pytest.FixtureRequest,
+    bumpex_options: dict[str, Any],
+    _bumpex_kept: dict[str, LocalExchange],
 ) -> Iterator[LocalExchange]:
     """The same as `exchange`, for a project that has a fixture of that name."""
     from bumpex.local import LocalExchange
     from bumpex.process import StartError
 
-    try:
-        running = LocalExchange(**_options(request, bumpex_options))
-    except StartError as error:
-        raise pytest.fail.Exception(str(error), pytrace=False) from None
-    with running:
+    options = _options(request, bumpex_options)
+    reuse, key = options.pop("reuse", False), repr(sorted(options.items()))
+    running = _bumpex_kept.pop(key, None) if reuse else None
+    with ExitStack() as stack:
+        if running is not None:
+            stack.enter_context(running).reset()
+        else:
+            try:
+                running = stack.enter_context(LocalExchange(**options))
+            except StartError as error:
+                raise pytest.fail.Exception(str(error), pytrace=False) from None
         request.node.stash[RUNNING] = running
         yield running
+        if reuse and running.exit_code is None:
+            stack.pop_all()
+            _bumpex_kept[key] = running
+    if len(_bumpex_kept) > MOST_KEPT:
+        _bumpex_kept.pop(next(iter(_bumpex_kept))).close()
 
 
 @pytest.fixture

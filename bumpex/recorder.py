@@ -1,5 +1,6 @@
 """Gives each of an exchange's feed lines a free port, and records the feeds as pcap."""
 
+import os
 import selectors
 import socket
 import struct
@@ -52,6 +53,7 @@ class Recorder:
             self._waker, woken = map(stack.enter_context, socket.socketpair())
             self._selector.register(woken, selectors.EVENT_READ)
             self._stack = stack.pop_all()
+        self._writing = threading.Lock()
         self._thread = threading.Thread(target=self._record, name="bumpex-feeds", daemon=True)
         self._thread.start()
 
@@ -61,6 +63,15 @@ class Recorder:
             for line, (group, port) in self.groups.items()
         }
 
+    def start_again(self) -> None:
+        """Forgets every packet that has come so far."""
+        with self._writing:
+            while waiting := self._selector.select(0):
+                for key, _ in waiting:
+                    self._take(key)
+            for file in self._files.values():
+                file.truncate(file.seek(len(_NANOSECOND_PCAP_OF_RAW_IP)))
+
     def close(self) -> None:
         self._waker.close()
         self._thread.join()
@@ -69,10 +80,14 @@ class Recorder:
     def _record(self) -> None:
         while True:
             for key, _ in self._selector.select():
-                if not isinstance(key.fileobj, socket.socket) or key.data is None:
+                if key.data is None:
                     return
-                with suppress(BlockingIOError):
-                    self._write(key.data, key.fileobj.recv(65_535))
+                with self._writing:
+                    self._take(key)
+
+    def _take(self, key: selectors.SelectorKey) -> None:
+        with suppress(BlockingIOError):
+            self._write(key.data, os.read(key.fd, 65_535))
 
     def _write(self, line: str, payload: bytes) -> None:
         (group, port), file = self.groups[line], self._files[LINES[line][1]]

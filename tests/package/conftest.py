@@ -17,5 +17,5 @@ def shared_exchange():
 
 @pytest.fixture
 def venue(shared_exchange):
-    shared_exchange.control.reset()
+    shared_exchange.reset()
     return shared_exchange

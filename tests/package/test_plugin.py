@@ -29,6 +29,21 @@ def test_fails_at_last(exchange):
 def test_misspelt(exchange):
     pass
 """
+REUSING = """
+import pytest
+
+@pytest.fixture
+def bumpex_options():
+    return {"reuse": True, "empty": True, "timeout": 60}
+
+@pytest.mark.parametrize("qty", [100, 200])
+def test_afresh(exchange, qty):
+    print(exchange.pid, file=open("pids", "a"))
+    assert "BROKER1" not in exchange.log().replace("Log on as    BROKER1", "")
+    exchange.client().order("A", "buy", "ABCD", qty, "10.00")
+    assert exchange.feed().wait_for("add")["qty"] == qty
+    assert [level.qty for level in exchange.control.book("ABCD").bids] == [qty]
+"""
 
 
 def run_pytest(project, *options):
@@ -62,6 +77,14 @@ def test_a_project_of_its_own_under_xdist(tmp_path):
     assert "fix_logon_refused" in output.partition("Bumpex log")[2]
     assert "did not start: emty: unknown key 'emty'; did you mean 'empty'?" in output
     assert not is_running(int((tmp_path / "pid").read_text()))
+
+
+def test_reuse_keeps_the_process_and_nothing_else(tmp_path):
+    (tmp_path / "test_twice.py").write_text(REUSING)
+    output = run_pytest(tmp_path)
+    assert "2 passed" in output, output
+    (pid,) = set((tmp_path / "pids").read_text().split())
+    assert not is_running(int(pid))
 
 
 def test_it_costs_other_projects_two_small_imports(tmp_path):
