@@ -27,8 +27,14 @@ class Api:
         self, url: str = "http://127.0.0.1:8080", token: str | None = None, timeout: float = 60
     ) -> None:
         self.url = (url if "://" in url else f"http://{url}").rstrip("/")
+        if token and not (token.isascii() and token.isprintable()):
+            raise ControlError("a token is printable ASCII", field="token")
+        try:
+            base_url = httpx.URL(self.url)
+        except httpx.InvalidURL as error:
+            raise ControlError(f"{url!r} is not a URL: {error}", field="url") from None
         self._http = httpx.Client(
-            base_url=self.url,
+            base_url=base_url,
             headers={"Authorization": f"Bearer {token}"} if token else {},
             timeout=timeout,
             trust_env=False,  # A proxy that the environment names cannot reach this machine.

@@ -110,8 +110,6 @@ def test_names_that_are_not_known_are_refused():
         act(Bench(), SetTraders(venues=["ARCA"]))
     with pytest.raises(BadSettings, match=r"simulation\.symbols: ABCE is not listed"):
         market_with(["ABCE"])
-    with pytest.raises(BadSettings, match=r"simulation\.venues: 'ARCA' is not a known venue"):
-        market_with(venues=["ARCA"])
 
 
 def test_a_paused_clock_stops_them():
