@@ -1,8 +1,65 @@
 """`bumpex explain`"""
 
+import json
+import os
+import shutil
+import sys
+
 import click
+import httpx
+import msgspec
+
+from bumpex.api import Api, ControlError
+from bumpex.server.cli.failure import BadInput
+from bumpex.server.history.story import Stories, headline, lines
+
+LOCAL_URL = "http://127.0.0.1:8080"
 
 
-@click.command(hidden=True)
-def explain() -> None:
-    raise click.UsageError("not available")
+@click.command()
+@click.argument("name", metavar="ID")
+@click.option("--session", metavar="COMPID", help="Only this session's orders.")
+@click.option("--by", type=click.Choice(["cl_ord_id", "order_id"]), help="Which id it is. [either]")
+@click.option("--all", "every", is_flag=True, help="Tell every order that has had the id.")
+@click.option("--connect", metavar="URL", default=LOCAL_URL, help=f"The API. [{LOCAL_URL}]")
+@click.option("--token", envvar="BUMPEX_TOKEN", help="For the API, or BUMPEX_TOKEN.")
+@click.option("--json", "as_json", is_flag=True, help="The API's answer, with every match.")
+def explain(
+    name: str,
+    session: str | None,
+    by: str | None,
+    every: bool,
+    connect: str,
+    token: str | None,
+    as_json: bool,
+) -> None:
+    """Tell one order's story: what happened to it, when, and under which rule.
+
+    ID is any ClOrdID or OrderID that the order has had. If several orders have had it, the newest
+    is told and the others are listed.
+    """
+    # The argument may hold bytes that are not text, as a ClOrdID may.
+    wanted = "".join(chr(b) if b < 0x80 else f"\\x{b:02x}" for b in os.fsencode(name))
+    try:
+        with Api(connect, token) as api:
+            answer = api.get("/api/orders/explain", id=wanted, session=session, by=by)
+        found = msgspec.convert(answer, Stories)
+    except ControlError as error:
+        hints = {0: "; is `bumpex serve` running? --connect names another", 401: "; give --token"}
+        raise BadInput(f"{error}{hints.get(error.status, '')}") from None
+    except (httpx.InvalidURL, UnicodeError) as error:
+        raise BadInput(f"--connect or --token: {error}") from None
+    except (msgspec.ValidationError, json.JSONDecodeError):
+        raise BadInput(f"--connect: {connect} does not answer as Bumpex does") from None
+    if as_json:
+        click.echo(json.dumps(answer, indent=2))
+        return
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+    told = found.orders if every else found.orders[:1]
+    click.echo("\n\n".join("\n".join(lines(story, width)) for story in told))
+    if others := found.orders[len(told) :]:
+        click.echo("\nOther orders have had this id. Use --all, --session, --by or an OrderID:")
+        for story in others:
+            click.echo(f"  {headline(story)}")
+    if found.more:
+        click.echo("Older ones are left out.")

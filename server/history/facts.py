@@ -1,0 +1,137 @@
+"""What is recorded, in the order that it happened. Nothing here is in words yet.
+
+This is the stored format, with the engine's notes: a tag keeps its meaning, and a new field goes
+last, with a default. `now_ns` is always on the real clock.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar
+
+import msgspec
+from msgspec import Struct
+
+from bumpex.engine.notes import Admitted, Displayed, Ended, Met, Priced, Refilled, Remark
+from bumpex.server.exchange.departure import Departure
+from bumpex.server.exchange.dispatch import Dispatch
+
+VERSION = 1
+
+Prices = tuple[int | None, int | None]
+"""A PBBO."""
+
+
+class Requote(Struct, array_like=True, gc=False):
+    """A change in a PBBO. Its number orders it among facts of the same instant."""
+
+    number: int
+    now_ns: int
+    symbol: str
+    old: Prices
+    new: Prices
+
+
+class Heard(Struct, array_like=True, gc=False, tag=20):
+    """A FIX message left the delay."""
+
+    ref: ClassVar[int] = 0
+    now_ns: int
+    requotes: int
+    """How many there had been."""
+    read_ns: int
+
+
+class Anchor(Struct, array_like=True, gc=False):
+    """An instant, from which the market time and the PBBO of those around it can be worked out."""
+
+    now_ns: int
+    requotes: int
+    market_ns: int
+    speed: float
+    symbol: str
+    pbbo: Prices | None
+
+
+class Moment(Anchor, tag=21):
+    """The engine ran a command. Its notes follow. One for all symbols names none."""
+
+    ref: ClassVar[int] = 0
+    departure: Departure
+
+
+class Trade(Struct, array_like=True, gc=False):
+    price: int
+    qty: int
+    venue: str = ""
+    """Given for a fill at an Away Market."""
+
+
+class Told(Anchor, tag=22):
+    """A report to the order's sender, with the order as it then stood."""
+
+    ref: int
+    what: str
+    """The method of `Writer`."""
+    session: str
+    cl_ord_id: bytes
+    order_id: int
+    side: bytes
+    status: bytes
+    qty: int
+    leaves: int
+    cum_qty: int
+    notional: int
+    seq: int
+    fate: str
+    """Empty if it went straight into the delay."""
+    dispatch: Dispatch
+    answers: bool
+    """It is the first answer to the latest message that was heard."""
+    echo: bytes
+    request_id: bytes
+    replacing: bool
+    cause: tuple[int, str] | None
+    trade: Trade | None
+
+
+Noted = Admitted | Priced | Met | Ended | Displayed | Refilled | Remark
+Fact = Heard | Moment | Told | Noted
+
+
+class Batch(Struct, array_like=True):
+    run: int
+    """When its process started, since the epoch. Real times compare only within a run."""
+    number: int
+    facts: list[Fact]
+    requotes: list[Requote] | None
+    """Those near its facts. None if there were too many to keep."""
+    carried: bool = False
+    """It has outlived its neighbours, and holds only orders that were still open."""
+
+
+def about(facts: Iterable[Fact], wanted: Callable[[Any], bool]) -> list[Fact]:
+    """The wanted facts about orders, with the Heard and the Moment that each belongs to."""
+    kept: list[Fact] = []
+    markers: dict[type, Fact] = {}
+    for fact in facts:
+        if not fact.ref:
+            markers.pop(type(fact), None)
+            markers[type(fact)] = fact
+        elif wanted(fact):
+            kept += markers.values()
+            markers.clear()
+            kept.append(fact)
+    return kept
+
+
+def _dump_departure(departure: Departure) -> tuple[int | None, int | None]:
+    return departure.sip_ns, departure.proprietary_ns
+
+
+def _load_departure(kind: type, times: Any) -> Departure:
+    departure = Departure()
+    departure.sip_ns, departure.proprietary_ns = times
+    return departure
+
+
+encode = msgspec.msgpack.Encoder(enc_hook=_dump_departure).encode
+decode_batch = msgspec.msgpack.Decoder(Batch, dec_hook=_load_departure).decode

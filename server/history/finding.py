@@ -1,0 +1,93 @@
+"""Looks through the history. Each search yields now and then, so that it can be run in slices."""
+
+from collections.abc import Callable, Generator, Iterable
+from typing import TypeVar
+
+from bumpex.engine.notes import Refilled
+from bumpex.server.history.facts import Batch, Told, about, encode
+from bumpex.server.history.segment import Index
+from bumpex.server.history.tape import Tape
+
+T = TypeVar("T")
+Sliced = Generator[None, None, T]
+
+SLICE_FRAMES = 16
+MAX_MATCHES = 1000
+FIRST_BATCHES = 100
+LAST_BATCHES = 400
+
+
+def finish(work: Sliced[T]) -> T:
+    """Runs it in one go, where no loop is waiting."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+
+
+def refs_named(
+    tape: Tape, cl_ord_id: bytes | None, order_id: int | None, session: str | None
+) -> Sliced[set[int]]:
+    """The newest orders that ever had either id."""
+    refs: set[int] = set()
+
+    def take(batch: Batch) -> None:
+        for fact in batch.facts:
+            if type(fact) is Told:
+                named = cl_ord_id in (fact.cl_ord_id, fact.request_id) or fact.order_id == order_id
+                if named and session in (None, fact.session):
+                    refs.add(fact.ref)
+            elif type(fact) is Refilled and fact.order_id == order_id:
+                refs.add(fact.ref)
+        if len(refs) > MAX_MATCHES:
+            refs.difference_update(sorted(refs)[: -MAX_MATCHES // 2])
+
+    def has(index: Index) -> bool:
+        return cl_ord_id in index.cl_ord_ids or order_id in index.order_ids
+
+    yield from _scan(tape, [each for each in (cl_ord_id, order_id) if each], has, take)
+    return refs
+
+
+def batches_about(tape: Tape, refs: Iterable[int]) -> Sliced[dict[int, list[Batch | None]]]:
+    """For each order, its part of each batch, in order. None stands for many that are left out."""
+    found: dict[int, dict[tuple[int, int], Batch]] = {ref: {} for ref in refs}
+    shortened: set[int] = set()
+
+    def take(batch: Batch) -> None:
+        for ref in found.keys() & {fact.ref for fact in batch.facts}:
+            facts = about(batch.facts, lambda fact: fact.ref == ref)  # noqa: B023 (used at once)
+            own = Batch(batch.run, batch.number, facts, batch.requotes, batch.carried)
+            batches = found[ref]
+            batches.setdefault((batch.run, batch.number), own)
+            if len(batches) > FIRST_BATCHES + LAST_BATCHES:
+                shortened.add(ref)
+                for key in sorted(batches)[FIRST_BATCHES : -LAST_BATCHES // 2]:
+                    del batches[key]
+
+    yield from _scan(tape, list(found), lambda index: not index.refs.isdisjoint(found), take)
+    answer: dict[int, list[Batch | None]] = {}
+    for ref, batches in found.items():
+        answer[ref] = [batches[key] for key in sorted(batches)]
+        if ref in shortened:
+            answer[ref].insert(FIRST_BATCHES, None)
+    return answer
+
+
+def _scan(
+    tape: Tape, keys: Iterable[object], has: Callable[[Index], bool], take: Callable[[Batch], None]
+) -> Sliced[None]:
+    """An index is decoded only if its bytes hold one of the keys."""
+    patterns = [encode(key) for key in keys]
+    for count, (segment, frame) in enumerate(tape.archive.frames(), 1):
+        if any(map(frame.raw_index.__contains__, patterns)) and has(frame.read_index()):
+            if batch := segment.batch(frame):
+                take(batch)
+            yield
+        elif not count % SLICE_FRAMES:
+            yield
+    for batch in tape.unstored():
+        take(batch)
+        yield
