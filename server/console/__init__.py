@@ -1,0 +1,1 @@
+"""The web console: what it shows of the exchange, its order ticket, and its pages."""

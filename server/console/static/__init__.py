@@ -1,0 +1,1 @@
+"""The pages, as the browser gets them."""
