@@ -43,12 +43,12 @@ class LiveVenue:
     def __init__(self, remote: Remote, server: ServerView, plan: Plan) -> None:
         self.comp_id, self.sessions = server.comp_id, server.sessions
         self.leg_ns = server.delay_us * NS_PER_US
-        self._remote, self._server, self._plan = remote, server, plan
+        self._remote, self._server, self.plan = remote, server, plan
         self._clock, self._outbox = LiveClock(remote, False), Outbox()
         self._connections = self._mark_ns = 0
 
     def open(self, audience: Audience) -> None:
-        plan, again = self._plan, self._sockets is not None
+        plan, again = self.plan, self._sockets is not None
         if self._sockets is not None:
             self._sockets.close()
         self._audience, self._outbox = audience, Outbox()
@@ -71,6 +71,7 @@ class LiveVenue:
             if self.now_ns() > end_ns:
                 raise BadStep(f"a Logon had no answer in {LOGON_NS // NS_PER_S} seconds")
             self._listen(NS_PER_S, logged_on)
+        self._read_what_waits()
 
     def close(self) -> None:
         if self._sockets is not None:
@@ -164,7 +165,7 @@ class LiveVenue:
 
     @property
     def _may_skip(self) -> bool:
-        return self._plan.may_skip and self._clock.stepped
+        return self.plan.may_skip and self._clock.stepped
 
     def _move_clock(self, wish: SetClock, forgiving: bool) -> None:
         self.settle()

@@ -10,7 +10,7 @@ from bumpex.config.text import BadFile
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.pilot.folder import keeping_every_day
 from bumpex.server.reports.results import Case, Outcome
-from bumpex.server.scenarios.running import Run
+from bumpex.server.scenarios.running import Run, run_scenario
 from bumpex.server.scenarios.scenario import Scenario
 from bumpex.server.scenarios.script import load_scenario
 from bumpex.server.scenarios.transcript import Narrator
@@ -21,6 +21,10 @@ if TYPE_CHECKING:
     from bumpex.server.scenarios.connecting import Connection
 
 EXPECTS_NOTHING = "it expects nothing"
+PASSES_VIRTUALLY = (
+    "it passes in virtual time. Either the server's settings differ from the file's, or a step"
+    " races something that is still in the delay, which takes the heading `virtual_only: WHY`"
+)
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,8 @@ class Suite:
             case = self._judge(case, scenario, Run(scenario, venue, self.narrate, cast))
         finally:
             venue.close()
+        if case.outcome is Outcome.FAILED and venue.plan.stepped and _passes_virtually(scenario):
+            case = replace(case, message=f"{case.message}\n  note:     {PASSES_VIRTUALLY}")
         return replace(case, seconds=time.monotonic() - began_s)
 
     def _judge(self, case: Case, scenario: Scenario, run: Run) -> Case:
@@ -83,3 +89,10 @@ class Suite:
         ]
         message = "\n".join(map(str, failures))
         return replace(case, outcome=Outcome.FAILED, message=message, differences=differences)
+
+
+def _passes_virtually(scenario: Scenario) -> bool:
+    try:
+        return run_scenario(scenario) is None
+    except BadFile:  # It may name a session or a symbol that only the server has.
+        return False
