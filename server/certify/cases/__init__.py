@@ -1,0 +1,1 @@
+"""The shipped cases, one file for each group. They run in the order of their names."""
