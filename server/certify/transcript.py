@@ -28,6 +28,7 @@ class Transcript:
         self.logon: Line | None = None
         """The Logon of the connection that is up."""
         self.last_ending: Line | None = None
+        self.ever_heard = False
         self.adopting = True
         """Takes the next Logon's number as it comes, so that an earlier fault stays behind."""
         self.tolerated: Callable[[Line], bool] = lambda reject: False
@@ -101,7 +102,7 @@ class Transcript:
         match event:
             case events.Received():
                 line = Line(Kind.FROM_CLIENT, event.wall_ns, read_message(event.data))
-                self._opening = self.add(line)
+                self._opening, self.ever_heard = self.add(line), True
                 line.due = self.conduct.next_from_client
                 if self.adopting and line.type == "A" and event.comp_id == self._comp_id:
                     if line.seq == 1:

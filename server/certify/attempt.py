@@ -1,0 +1,132 @@
+"""One try at one case: it gives the instructions, waits for the client, and knows when to stop."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from time import monotonic
+from typing import TypeVar
+
+from bumpex.server.certify.casefile import Case
+from bumpex.server.certify.lines import Failure, Kind, Line
+from bumpex.server.certify.progress import Instruction, Progress
+from bumpex.server.certify.transcript import Transcript
+from bumpex.server.certify.venue import Venue
+from bumpex.server.reports.results import Difference, tag_difference
+
+T = TypeVar("T")
+
+TICK_S = 0.1
+CATCH_UP_S = 5.0
+"""For the answer to the TestRequest by which a step learns that the client has read everything."""
+UNANSWERED_S = 0.25
+"""What a client gets instead, once it has left one unanswered."""
+
+
+class Interrupted(Exception):
+    """The tester has asked for something else."""
+
+
+@dataclass
+class Examiner:
+    """What lasts from case to case."""
+
+    venue: Venue
+    transcript: Transcript
+    progress: Progress
+    timeout_s: float
+    tests_sent: int = 0
+    answers_tests: bool = True
+
+
+class Attempt:
+    def __init__(self, examiner: Examiner, case: Case) -> None:
+        self.case, self.examiner = case, examiner
+        self.venue, self.transcript = examiner.venue, examiner.transcript
+        self.grading = False
+        """False while the case is being set up, when nothing counts against the client."""
+        self.stays_up = False
+        """The session is not meant to end."""
+        self._caught_up_to = 0
+
+    def instruct(self, instruction: Instruction, seconds: float | None = None) -> None:
+        self.examiner.progress.instruct(instruction, seconds or self.examiner.timeout_s)
+        self.transcript.note(f"Instruction: {instruction.text}")
+
+    def take(self, wanted: Callable[[Line], bool], start: int = 0) -> Line | None:
+        for line in self.transcript.lines[start:]:
+            if not line.taken and wanted(line):
+                line.taken = True
+                return line
+        return None
+
+    async def until(self, found: Callable[[], T | None], seconds: float | None = None) -> T | None:
+        """What `found` gives once that is true, or None when the time is up."""
+        deadline = monotonic() + (self.examiner.timeout_s if seconds is None else seconds)
+        changed = self.transcript.changed
+        while True:
+            changed.clear()
+            self.check()
+            if result := found():
+                return result
+            if (left := deadline - monotonic()) <= 0:
+                return None
+            with suppress(TimeoutError):
+                async with asyncio.timeout(min(left, TICK_S)):
+                    await changed.wait()
+
+    async def line(
+        self, wanted: Callable[[Line], bool], what: str, msg_type: str, seconds: float | None = None
+    ) -> Line:
+        if line := await self.until(lambda: self.take(wanted), seconds):
+            self.examiner.progress.withdraw()
+            return line
+        raise self.timed_out(what, tag_difference(35, msg_type, None), seconds)
+
+    def timed_out(self, what: str, missing: Difference, seconds: float | None = None) -> Failure:
+        waited = seconds or self.examiner.timeout_s
+        return Failure(f"The client did not {what} within {waited:g} s", [missing])
+
+    def check(self) -> None:
+        transcript = self.transcript
+        if self.examiner.progress.wish is not None:
+            raise Interrupted
+        if self.grading and transcript.breach is not None:
+            raise transcript.breach
+        if self.grading and self.stays_up and transcript.logon is None:
+            raise self._ended()
+
+    def new_test_id(self) -> str:
+        self.examiner.tests_sent += 1
+        return f"CERT-{self.examiner.tests_sent}"
+
+    async def catch_up(self, always: bool = False) -> None:
+        """Lets the client read what it was sent, so that no instruction overtakes a report.
+
+        Leaving this TestRequest unanswered fails no case: that has a case of its own.
+        """
+        transcript, examiner = self.transcript, self.examiner
+        unread = transcript.lines[self._caught_up_to :]
+        if not always and not any(e.kind is Kind.TO_CLIENT and e.type in "89" for e in unread):
+            return
+        if transcript.logon is None or not transcript.in_step or not transcript.all_delivered:
+            return
+        self._caught_up_to = start = len(transcript.lines)
+        test_id, logon = self.new_test_id(), transcript.logon
+        await self.venue.act("send_test_request", id=test_id)
+
+        def answered() -> bool:
+            answer = self.take(lambda e: e.from_client("0") and 112 in e.message, start)
+            return answer is not None and answer.message[112] == test_id
+
+        patience = min(CATCH_UP_S, examiner.timeout_s) if examiner.answers_tests else UNANSWERED_S
+        heard = await self.until(lambda: transcript.logon is not logon or answered(), patience)
+        examiner.answers_tests = bool(heard)
+
+    def _ended(self) -> Failure:
+        lines, ending = self.transcript.lines, self.transcript.last_ending
+        reason = ending.text if ending else "The session ended"
+        logout = next((each for each in reversed(lines[-6:]) if each.type == "5"), None)
+        if logout is not None and logout.message.get(58, reason) not in reason:
+            reason += f" ({logout.message[58]})"
+        return Failure(reason, [Difference(None, "session", "logged on", "ended")], logout or ending)
