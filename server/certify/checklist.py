@@ -22,7 +22,7 @@ def read_checklist(paths: Sequence[Path], comp_id: str) -> list[Case]:
 
 
 def choose(
-    cases: list[Case], dialect: str, groups: Sequence[str], ids: Sequence[str], skip: Sequence[str]
+    cases: list[Case], dialect: str | None, groups: Sequence[str], ids: Sequence[str], skip: Sequence[str]
 ) -> list[Case]:
     """With no group and no id, every case of the dialect. `skip` takes both kinds of name."""
     all_groups = list(dict.fromkeys(case.group for case in cases))
@@ -32,7 +32,7 @@ def choose(
     unwanted = _known("--skip", skip, all_groups + all_ids)
     chosen = []
     for case in cases:
-        if dialect not in case.dialects:
+        if dialect is not None and dialect not in case.dialects:
             if case.id in wanted_ids:
                 raise BadFile(f"--case: {case.id} is only for the {case.dialects[0]} dialect")
         elif not unwanted & {case.id, case.group} and (
@@ -42,7 +42,7 @@ def choose(
         ):
             chosen.append(case)
     if not chosen:
-        raise BadFile(f"that leaves no case for the {dialect} dialect; see --list")
+        raise BadFile(f"that leaves no case to run; see --list")
     return chosen
 
 

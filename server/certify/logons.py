@@ -9,6 +9,7 @@ from bumpex.server.certify.progress import Instruction
 from bumpex.server.certify.terms import differing
 from bumpex.server.reports.results import Difference, tag_difference
 
+LOGOUT_WAIT_S = 10
 _CANCEL_CODES = {"day": "1", "all": "2"}
 _SEQUENCES = {
     "any": "",
@@ -41,7 +42,7 @@ async def open_session(attempt: Attempt, step: steps.Logon) -> None:
             raise Failure(f"The client did not stay logged on. {ending.text}", (), ending)
         raise attempt.timed_out("log on", tag_difference(35, "A", None))
     attempt.take(lambda line: line.kind is Kind.LOGGED_ON)
-    _admitted(attempt, step, _latest_logon(attempt))
+    await _admitted(attempt, step, _latest_logon(attempt))
 
 
 async def log_on(attempt: Attempt, step: steps.Logon) -> None:
@@ -59,7 +60,7 @@ async def log_on(attempt: Attempt, step: steps.Logon) -> None:
         raise Failure(reason, found, logon)
     if outcome.kind is Kind.REFUSED:
         raise _refused(attempt, outcome)
-    _admitted(attempt, step, logon)
+    await _admitted(attempt, step, logon)
     await attempt.venue.settle()
 
 
@@ -72,7 +73,8 @@ async def answer_logout(attempt: Attempt, step: steps.AnswerLogout) -> None:
     text = "The exchange sends a Logout. Answer it with your own before you disconnect."
     attempt.instruct(Instruction(action="wait", msg_type="5", text=text))
     attempt.stays_up = False
-    await attempt.venue.act("log_out", text="Certification: please answer this Logout")
+    wait = f"{min(attempt.examiner.timeout_s, LOGOUT_WAIT_S):.3f}s"
+    await attempt.venue.act("log_out", text="Certification: please answer this Logout", wait=wait)
     await _await_logout(attempt)
 
 
@@ -110,7 +112,7 @@ def _refuse_or_admit(attempt: Attempt) -> bool:
     return attempt.transcript.logon is not None
 
 
-def _admitted(attempt: Attempt, step: steps.Logon, logon: Line | None) -> None:
+async def _admitted(attempt: Attempt, step: steps.Logon, logon: Line | None) -> None:
     assert logon is not None
     found = differing({141: "Y"} if step.reset else {}, logon.message)
     options, code = logon.message.get(96), _CANCEL_CODES.get(step.cancel_on_disconnect or "")
@@ -122,7 +124,7 @@ def _admitted(attempt: Attempt, step: steps.Logon, logon: Line | None) -> None:
         line.taken |= line.kind is Kind.ENDED or line.type == "5"
     attempt.stays_up = True
     if code is None:
-        attempt.venue.set_cancel_on_disconnect("off")
+        await attempt.venue.restore_defaults()
 
 
 def _refused(attempt: Attempt, refusal: Line) -> Failure:
@@ -153,6 +155,6 @@ def _adopt_expected_number(attempt: Attempt) -> None:
     wanted = logout and re.search(r"expect\w*\D{1,3}(\d{1,9})", logout.message.get(58, ""), re.I)
     if wanted:
         session = attempt.transcript.session
-        session.next_out = max(session.next_out, int(wanted[1]))
+        session.set_next_out(max(session.next_out, int(wanted[1])))
         attempt.transcript.conduct.start_at(session.next_out)
         attempt.transcript.note(f"The exchange's next number is now {session.next_out}")

@@ -102,8 +102,6 @@ class Play:
                 await venue.move_clock(time_ns)
             case steps.Wait(duration=duration_ns):
                 await attempt.until(lambda: None, duration_ns / NS_PER_S)
-            case steps.SetCancelOnDisconnect(setting=setting):
-                venue.set_cancel_on_disconnect(setting)
             case steps.FailOver():
                 await venue.fail_over()
                 attempt.examiner.progress.tell(f"The exchange has moved to {venue.sites.active}")

@@ -30,6 +30,7 @@ class Instruction(BaseModel):
     number: int = 0
     case: str = ""
     case_name: str = ""
+    attempt: int = 1
     action: Action
     text: str
     seconds_left: float = 0
@@ -111,7 +112,8 @@ class Progress:
         self._deadline = monotonic() + seconds
         case = self.current.case
         placed = {"number": self._issued, "case": case.id, "case_name": case.name}
-        self._instruction = instruction.model_copy(update=placed | {"seconds_left": seconds})
+        timed = {"attempt": self.current.attempts, "seconds_left": seconds}
+        self._instruction = instruction.model_copy(update=placed | timed)
         self._announce(self._instruction)
         self._move()
 

@@ -95,7 +95,7 @@ class Run:
         if not case.opens_with_logon:
             if not await logons.join(attempt, steps.Logon()):
                 raise _Absent
-            venue.set_cancel_on_disconnect("off")
+            await venue.restore_defaults()
             attempt.stays_up = True
             transcript.begin()
         elif not self._is_first:

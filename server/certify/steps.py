@@ -95,10 +95,6 @@ class Wait(Strict):
     duration: Duration
 
 
-class SetCancelOnDisconnect(Strict):
-    setting: Annotated[Literal["off", "day", "all"], Word]
-
-
 class FailOver(Strict):
     pass
 
@@ -123,7 +119,6 @@ STEPS: dict[str, type[Strict]] = {
     **CLIENT_STEPS,
     "bust": Bust,
     "cancel_order": CancelUnasked,
-    "cancel_on_disconnect": SetCancelOnDisconnect,
     "fail_over": FailOver,
     "at": At,
     "wait": Wait,
@@ -131,7 +126,6 @@ STEPS: dict[str, type[Strict]] = {
 SHORT_FORMS = {
     **dict.fromkeys(("cancel", "status", "bust", "cancel_order"), "id"),
     **dict.fromkeys(("halt", "resume"), "symbol"),
-    "cancel_on_disconnect": "setting",
     "at": "time",
     "wait": "duration",
 }

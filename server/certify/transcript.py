@@ -107,7 +107,7 @@ class Transcript:
                 if self.adopting and line.type == "A" and event.comp_id == self._comp_id:
                     if line.seq == 1:
                         self.session.reset()
-                    self.session.next_in = max(1, line.seq)
+                    self.session.set_next_in(max(1, line.seq))
             case events.Sent():
                 self.add(Line(Kind.TO_CLIENT, event.wall_ns, read_message(event.data)))
             case events.LoggedOn() if self._opening is not None:

@@ -1,12 +1,10 @@
 """The exchange as a case handles it. Between cases it is put back, so that none inherits a fault."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from bumpex.config.fix import SessionSettings
 from bumpex.engine.prices import CENT, format_price
-from bumpex.gateway.session.settings import CancelOnDisconnect
 from bumpex.server.certify import contra
 from bumpex.server.certify.casefile import Case
 from bumpex.server.certify.sites import Sites
@@ -62,9 +60,9 @@ class Venue:
                 pass
         await self.live.set_clock(SetClock.model_construct(time=time_of_day_ns, date=day, speed=0))
 
-    def set_cancel_on_disconnect(self, setting: str) -> None:
-        session = self._transcript.session
-        session.day = replace(session.day, cancel_on_disconnect=CancelOnDisconnect[setting.upper()])
+    async def restore_defaults(self) -> None:
+        """Whatever the client's Logon asked for, an order then does what the case says."""
+        await self.act("configure_session", cancel_on_disconnect="off", self_trade="none")
 
     def excuse_silence(self) -> None:
         self.live.exchange.acceptor.excuse_silence(self.client.comp_id)

@@ -1,8 +1,136 @@
 """`bumpex certify`"""
 
+import secrets
+import sys
+from pathlib import Path
+from typing import Any
+
 import click
+import uvloop
+
+from bumpex.config.text import BadFile
+from bumpex.server.certify import terminal
+from bumpex.server.certify.arranging import arrange, client_session
+from bumpex.server.certify.attempt import Examiner
+from bumpex.server.certify.casefile import DIALECTS
+from bumpex.server.certify.certifying import Plan, carry_out
+from bumpex.server.certify.checklist import choose, read_checklist
+from bumpex.server.certify.report import report
+from bumpex.server.cli.announcing import no_stale_file, write_ready_file
+from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.serve import FILE, is_loopback, option, settings_from
+from bumpex.server.journal.errors import CannotStore, Unusable
+from bumpex.server.logs import LEVELS, logging_to_stderr
+from bumpex.server.reports import formats
+from bumpex.server.reports.saving import check_writable, save
+from bumpex.server.runtime.serving import Ready
+from bumpex.server.runtime.startup import CannotStart
+
+ATTENDED_TIMEOUT_S, UNATTENDED_TIMEOUT_S = 300, 30
+BACKUP_PORT = 9879
+REPORTS = {
+    "html": ("certification.html", formats.as_html),
+    "junit": ("certification.xml", formats.as_junit),
+    "json": ("certification.json", formats.as_json),
+}
+SECONDS = click.FloatRange(0, 86_400)
+NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 
 
-@click.command(hidden=True)
-def certify() -> None:
-    raise click.UsageError("not available")
+@click.command()
+@click.option("--list", "listing", is_flag=True, help="Show the cases, and run none.")
+@click.option("--dialect", type=click.Choice(DIALECTS, case_sensitive=False), help="[standard]")
+@click.option("--comp-id", metavar="ID", help="The client's SenderCompID. [BROKER1 or PILLAR1]")
+@click.option("--group", "groups", **NAMES, help="Run only these groups.")
+@click.option("--case", "ids", **NAMES, help="Run only these cases.")
+@click.option("--skip", **NAMES, help="Leave out these groups or cases.")
+@click.option("--cases", "paths", type=Path, multiple=True, help="Add a file or folder of cases.")
+@click.option("--timeout", type=SECONDS, metavar="S", help="For each step. [30; at a terminal 300]")
+@click.option("--unattended", is_flag=True, help="Take no keys, and never pause after a failure.")
+@click.option("--linger", type=SECONDS, default=1, metavar="S", help="Keep the API up after. [1]")
+@click.option("--out", type=Path, default=".", metavar="DIR", help="Where the reports go. [.]")
+@click.option("--html", type=FILE, help="[DIR/certification.html]")
+@click.option("--junit", type=FILE, help="[DIR/certification.xml]")
+@click.option("--json", type=FILE, help="[DIR/certification.json]")
+@option("--config", type=FILE, help="A TOML file to lay over the profile.")
+@option("--date", metavar="YYYY-MM-DD", help="The first market date. [the latest full trading day]")
+@option("--host", metavar="ADDRESS", help="Where FIX and HTTP listen. [127.0.0.1]")
+@option("--fix-port", type=int, metavar="PORT", help="0 picks a free one. [9878]")
+@option("--backup-port", type=click.IntRange(0, 65535), metavar="PORT", help="For failover. [9879]")
+@option("--http-port", type=int, metavar="PORT", help="0 picks a free one. [8080]")
+@option("--token", help="For the control API. Off loopback, one is generated if none is given.")
+@option("--ready-file", type=FILE, help="Once ready, write the bound addresses here as JSON.")
+@option("--log-level", type=click.Choice(LEVELS, case_sensitive=False), default="error")
+def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any) -> None:
+    """Grade your own FIX client against a checklist.
+
+    It starts an exchange, says what to send, plays the other side and the market, and writes a
+    report. The exit code is 0 only if every case passed, apart from any that you skipped.
+    """
+    try:
+        plan = _plan(given, listing)
+        if listing:
+            terminal.show_list(plan.cases)
+            return
+        reports = {name: given[name] or given["out"] / REPORTS[name][0] for name in REPORTS}
+        if len({path.resolve() for path in reports.values()}) < len(reports):
+            raise BadFile("--html, --junit and --json need a file each")
+        for name, path in reports.items():
+            check_writable(f"--{name}" if given[name] else "--out", path)
+
+        def started(ready: Ready) -> None:
+            terminal.say(_banner(plan, ready, shows_token=plan.token != given["token"]))
+            if ready_file is not None:
+                write_ready_file(ready_file, ready)
+
+        def ended(examiner: Examiner) -> None:
+            results = report(examiner)
+            terminal.show_summary(examiner.progress)
+            for name, path in reports.items():
+                save(f"--{name}", path, REPORTS[name][1](results))
+            terminal.say(f"Reports: {', '.join(map(str, reports.values()))}")
+
+        with logging_to_stderr(log_level), no_stale_file(ready_file):
+            progress = uvloop.run(carry_out(plan, started, ended))
+    except (BadFile, CannotStart, CannotStore, Unusable) as error:
+        raise BadInput(str(error)) from None
+    raise SystemExit(0 if progress.verdict == "passed" else 1)
+
+
+def _plan(given: dict[str, Any], listing: bool) -> Plan:
+    shared = {name: given[name] for name in ("date", "host", "fix_port", "http_port")}
+    settings = settings_from(given["config"], shared)
+    client = client_session(settings, given["comp_id"], given["dialect"])
+    dialect = client.dialect if given["dialect"] or given["comp_id"] or not listing else None
+    checklist = read_checklist(given["paths"], client.comp_id)
+    cases = choose(checklist, dialect, given["groups"], given["ids"], given["skip"])
+    attended = not given["unattended"] and sys.stdin is not None and sys.stdin.isatty()
+    if given["timeout"] is not None and not given["timeout"] > 0:
+        raise BadFile("--timeout: must be above 0")
+    backup_port = given["backup_port"]
+    if backup_port is None:
+        backup_port = BACKUP_PORT if settings.fix_port else 0
+    generated = None if is_loopback(settings.host) else secrets.token_urlsafe(18)
+    return Plan(
+        settings=arrange(settings, client, cases),
+        client=client,
+        cases=cases,
+        token=given["token"] or generated,
+        backup_port=backup_port,
+        timeout_s=given["timeout"] or (ATTENDED_TIMEOUT_S if attended else UNATTENDED_TIMEOUT_S),
+        linger_s=given["linger"],
+        attended=attended,
+    )
+
+
+def _banner(plan: Plan, ready: Ready, shows_token: bool) -> str:
+    client = plan.client
+    rows = {
+        "FIX": f"{ready.fix}, backup {ready.services['backup']}",
+        "Log on as": f"{client.comp_id} to {plan.settings.comp_id}, in the {client.dialect} dialect",
+        "Current step": f"http://{ready.http}/api/certification/step",
+        "API token": plan.token if shows_token else None,
+        "Keys": terminal.KEYS_HELP if plan.attended else None,
+    }
+    title = f"Bumpex certify: {len(plan.cases)} cases, up to {plan.timeout_s:g} s for each step"
+    return "\n".join([title, *(f"  {name:<13} {value}" for name, value in rows.items() if value)])

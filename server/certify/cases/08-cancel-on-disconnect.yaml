@@ -5,7 +5,7 @@ cases:
   - id: cancel-on-disconnect
     name: Learn of the orders that a lost line cancelled
     steps:
-      - cancel_on_disconnect: all
+      - configure_session: {cancel_on_disconnect: all}
       - order: {id: B1, side: buy, qty: 200, price: 9.98}
       - order: {id: B2, side: buy, qty: 300, price: 9.97}
       - expect: {id: B2, status: new}
@@ -20,7 +20,7 @@ cases:
     name: Keep an on-close order through a lost line
     description: This setting spares auction-only orders.
     steps:
-      - cancel_on_disconnect: day
+      - configure_session: {cancel_on_disconnect: day}
       - order: {id: B1, side: buy, qty: 200, price: 9.98}
       - order: {id: B2, side: buy, qty: 300, type: moc}
       - expect: {id: B2, status: new}
