@@ -143,7 +143,9 @@ class Client(fix.Application):
         """The tags that only the client can know, from its own records."""
         blotter, new_id = self.blotter, uuid.uuid4().hex[:16]
         if step["action"] == "order":
-            qty = blotter.work_out(step["work_out"]) if step["work_out"] else int(step["tags"]["38"])
+            qty = (
+                blotter.work_out(step["work_out"]) if step["work_out"] else int(step["tags"]["38"])
+            )
             order = Order(new_id, 1 if step["tags"]["54"] == "1" else -1, qty, qty)
             blotter.orders.append(order)
             blotter.by_id[new_id] = order
@@ -171,7 +173,9 @@ class Client(fix.Application):
 
 def get(url, patience_s=0):
     token = os.environ.get("BUMPEX_TOKEN")
-    request = urllib.request.Request(url, headers={"Authorization": f"Bearer {token}"} if token else {})
+    request = urllib.request.Request(
+        url, headers={"Authorization": f"Bearer {token}"} if token else {}
+    )
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + patience_s
     while True:
@@ -209,7 +213,9 @@ def main():
         bumpex = Path(sys.executable).with_name("bumpex")
         command = [bumpex if bumpex.exists() else "bumpex", "init", folder]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        dictionary = Path(folder, "PILLAR.xml" if pillar else f"FIX{options.fix.replace('.', '')}.xml")
+        dictionary = Path(
+            folder, "PILLAR.xml" if pillar else f"FIX{options.fix.replace('.', '')}.xml"
+        )
         own = {"host": urllib.parse.urlsplit(api).hostname, "heartbeat": options.heartbeat}
         config = Path(folder, "client.cfg")
         config.write_text(CONFIG.format(**run, **own, version=options.fix, dictionary=dictionary))

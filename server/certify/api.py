@@ -126,7 +126,9 @@ class Routes:
         progress, name = self._progress, wish and wish.case
         entries = {entry.case.id: entry for entry in progress.entries}
         if name and name not in entries:
-            raise Refusal("case", f"is not in this run; {suggestion(name[:64], list(entries))}", 404)
+            raise Refusal(
+                "case", f"is not in this run; {suggestion(name[:64], list(entries))}", 404
+            )
         if not name or entries[name] is progress.current or progress.finished:
             return self._ask(Wish.RETRY)
         if entries[name] in progress.queue:

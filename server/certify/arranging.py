@@ -45,7 +45,9 @@ def arrange(settings: Settings, client: SessionSettings, cases: Sequence[Case]) 
         for symbol in sorted(case.symbols.difference(listed)):
             hint = suggestion(symbol, listed)
             raise BadFile(f"{case.where}: {case.id} trades {symbol}, which is not listed; {hint}")
-    others = [each for each in settings.sessions if each.comp_id not in (client.comp_id, contra.COMP_ID)]
+    others = [
+        each for each in settings.sessions if each.comp_id not in (client.comp_id, contra.COMP_ID)
+    ]
     other_side = SessionSettings(comp_id=contra.COMP_ID, mpid=contra.MPID, market_maker_in=("*",))
     # The auction cases take the market clock through several days, with the client logged on.
     pillar = settings.fix.pillar.model_copy(update={"daily_reset": False})

@@ -129,4 +129,6 @@ class Attempt:
         logout = next((each for each in reversed(lines[-6:]) if each.type == "5"), None)
         if logout is not None and logout.message.get(58, reason) not in reason:
             reason += f" ({logout.message[58]})"
-        return Failure(reason, [Difference(None, "session", "logged on", "ended")], logout or ending)
+        return Failure(
+            reason, [Difference(None, "session", "logged on", "ended")], logout or ending
+        )

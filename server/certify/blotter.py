@@ -39,7 +39,7 @@ class Blotter:
         return [line for line in mine if name is None or self.orders[name].owns(line)]
 
     def current_ids(self, name: str) -> list[str]:
-        """The order's latest ClOrdID first. While a replace has no answer, the one before holds too."""
+        """The latest ClOrdID first. While a replace has no answer, the one before holds too."""
         answers = {line.message[11]: status_of(line) for line in self.reports(name)}
         first, *replaces = self.orders[name].versions
         current = [first]

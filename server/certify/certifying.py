@@ -50,7 +50,9 @@ async def carry_out(
         # The backup site takes over from it.
         settings = plan.settings.model_copy(update={"data_dir": Path(folder)})
         async with running(settings, plan.token, routes.add_to) as ready:
-            ready.live.failure.add_done_callback(lambda failure: _give_up(progress, failure.result()))
+            ready.live.failure.add_done_callback(
+                lambda failure: _give_up(progress, failure.result())
+            )
             with closing(Sites(ready, plan.backup_port)) as sites:
                 transcript = Transcript(plan.client.comp_id, progress.tell)
                 venue = Venue(ready.live, sites, plan.client, transcript)

@@ -22,7 +22,11 @@ def read_checklist(paths: Sequence[Path], comp_id: str) -> list[Case]:
 
 
 def choose(
-    cases: list[Case], dialect: str | None, groups: Sequence[str], ids: Sequence[str], skip: Sequence[str]
+    cases: list[Case],
+    dialect: str | None,
+    groups: Sequence[str],
+    ids: Sequence[str],
+    skip: Sequence[str],
 ) -> list[Case]:
     """With no group and no id, every case of the dialect. `skip` takes both kinds of name."""
     all_groups = list(dict.fromkeys(case.group for case in cases))
@@ -42,7 +46,7 @@ def choose(
         ):
             chosen.append(case)
     if not chosen:
-        raise BadFile(f"that leaves no case to run; see --list")
+        raise BadFile("that leaves no case to run; see --list")
     return chosen
 
 

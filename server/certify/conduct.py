@@ -76,6 +76,8 @@ def refusal(reject: Line, lines: list[Line]) -> Failure:
     seq, tag = reject.number(45), reject.number(371)
     sent = (each for each in reversed(lines) if each.from_client(each.type) and each.seq == seq)
     culprit, why = next(sent, reject), reject.message.get(58, "no reason given")
-    wanted = {"1": "present", "2": None, "3": None}.get(reject.message.get(373, ""), "a valid value")
+    wanted = {"1": "present", "2": None, "3": None}.get(
+        reject.message.get(373, ""), "a valid value"
+    )
     differences = [tag_difference(tag, wanted, culprit.message.get(tag))] if tag else []
     return Failure(f"The exchange rejected the client's message {seq}: {why}", differences, culprit)

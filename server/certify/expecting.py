@@ -62,7 +62,9 @@ def check_accepted(attempt: Attempt, blotter: Blotter) -> None:
                 tag, wanted = (150, "0") if status == "rejected" else (35, "8")
                 why = line.message.get(58, "no reason given")
                 wrong = tag_difference(tag, wanted, line.message.get(tag))
-                raise Failure(f"The exchange turned down a request for {name}: {why}", [wrong], line)
+                raise Failure(
+                    f"The exchange turned down a request for {name}: {why}", [wrong], line
+                )
 
 
 def _differences(step: ExpectReport, line: Line) -> list[Difference]:

@@ -51,7 +51,7 @@ async def answer_resend_request(attempt: Attempt, step: steps.AnswerResendReques
         raise Failure("The exchange saw no gap to ask about, although messages were lost")
     start = lines.index(request)
     originals = {line.seq: line for line in lines[:start] if line.kind is Kind.FROM_CLIENT}
-    # The message that revealed the gap has arrived, so whether it comes again is the gateway's concern.
+    # The message that revealed the gap did arrive. Whether it must come again is up to the gateway.
     first, last = request.number(7), request.number(16) or max(originals, default=0) - 1
     owed = set(range(first, max(first, last) + 1))
 
@@ -63,7 +63,9 @@ async def answer_resend_request(attempt: Attempt, step: steps.AnswerResendReques
         return not owed and attempt.transcript.in_step
 
     if not await attempt.until(answered):
-        missing = tag_difference(34, str(min(owed, default=attempt.transcript.session.next_in)), None)
+        missing = tag_difference(
+            34, str(min(owed, default=attempt.transcript.session.next_in)), None
+        )
         failure = attempt.timed_out("answer the ResendRequest", missing)
         failure.line = request
         raise failure
@@ -75,10 +77,14 @@ def _check_resend(line: Line, original: Line | None) -> None:
             raise Failure("The client reset its numbers, where a gap fill was due", found, line)
     elif line.type in _NEVER_RESENT:
         wrong = tag_difference(35, "4", line.type)
-        raise Failure("The client resent a session message, where a gap fill was due", [wrong], line)
+        raise Failure(
+            "The client resent a session message, where a gap fill was due", [wrong], line
+        )
     elif 122 not in line.message:
         first_sent = original.message.get(52) if original else "the first SendingTime"
-        raise Failure("A resend needs OrigSendingTime", [tag_difference(122, first_sent, None)], line)
+        raise Failure(
+            "A resend needs OrigSendingTime", [tag_difference(122, first_sent, None)], line
+        )
     elif original is not None and (
         found := differing({tag: original.message.get(tag) for tag in _KEPT_TAGS}, line.message)
     ):

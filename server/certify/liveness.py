@@ -18,7 +18,9 @@ async def heartbeat(attempt: Attempt, step: steps.Heartbeat) -> None:
     seconds = interval_s * 6 / 5 + SLACK_S
     text = f"Send nothing. Your engine owes a Heartbeat within {interval_s} s."
     attempt.instruct(Instruction(action="wait", msg_type="0", text=text), seconds)
-    if not await _unprompted(attempt, lambda e: e.from_client("0") and 112 not in e.message, seconds):
+    if not await _unprompted(
+        attempt, lambda e: e.from_client("0") and 112 not in e.message, seconds
+    ):
         raise attempt.timed_out("send a Heartbeat", tag_difference(35, "0", None), seconds)
 
 
@@ -54,7 +56,7 @@ async def answer_test_request(attempt: Attempt, step: steps.AnswerTestRequest) -
 async def _unprompted(
     attempt: Attempt, wanted: Callable[[Line], bool], seconds: float
 ) -> Line | None:
-    """Meanwhile the gateway tests nothing itself, since an answer would restart the client's timer."""
+    """The gateway sends no TestRequest meanwhile, as the answer would restart the client's timer."""
     start = len(attempt.transcript.lines)
 
     def found() -> Line | None:

@@ -132,7 +132,9 @@ class Requests:
     async def _next(self, action: str) -> Line:
         msg_type = _MSG_TYPES[action]
         line = await self._attempt.line(lambda e: e.is_request, f"send the {action}", msg_type)
-        _require("The client sent another kind of request", differing({35: msg_type}, line.message), line)
+        _require(
+            "The client sent another kind of request", differing({35: msg_type}, line.message), line
+        )
         return line
 
     def _order_tags(self, terms: OrderTerms) -> dict[int, str]:

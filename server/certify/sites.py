@@ -10,7 +10,7 @@ class Sites:
     def __init__(self, ready: Ready, backup_port: int) -> None:
         self.active = ready.fix
         self._live, self._members = ready.live, ready.members
-        # It is let go again, so that a client that tries it too soon is refused and not kept waiting.
+        # It is let go again, so that a client that tries it too soon is refused at once.
         with listen(ready.fix.host, backup_port, "--backup-port") as probe:
             self.backup = Address(ready.fix.host, probe.getsockname()[1])
 

@@ -36,7 +36,9 @@ class Terminal:
                 if news.action != "wait":
                     fields = {35: news.msg_type, **news.header, **news.tags}
                     fields |= {tag: f"<{words}>" for tag, words in news.own.items() if tag != 60}
-                    say("    " + " ".join(f"{tag}={value}" for tag, value in fields.items()), "cyan")
+                    say(
+                        "    " + " ".join(f"{tag}={value}" for tag, value in fields.items()), "cyan"
+                    )
             case Entry(case=case, result=None):
                 say(f"\n[{self._places[case.id]}] {case.group}/{case.id}: {case.name}", bold=True)
                 if case.description:

@@ -1,4 +1,4 @@
-"""The exchange as a case handles it. Between cases it is put back, so that none inherits a fault."""
+"""The exchange as a case handles it. It is put back between cases, so none inherits a fault."""
 
 from contextlib import suppress
 from typing import Any

@@ -127,7 +127,7 @@ def _banner(plan: Plan, ready: Ready, shows_token: bool) -> str:
     client = plan.client
     rows = {
         "FIX": f"{ready.fix}, backup {ready.services['backup']}",
-        "Log on as": f"{client.comp_id} to {plan.settings.comp_id}, in the {client.dialect} dialect",
+        "Log on as": f"{client.comp_id} to {plan.settings.comp_id}, {client.dialect} dialect",
         "Current step": f"http://{ready.http}/api/certification/step",
         "API token": plan.token if shows_token else None,
         "Keys": terminal.KEYS_HELP if plan.attended else None,
