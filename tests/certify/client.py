@@ -1,0 +1,157 @@
+"""A FIX client with an engine of its own on simplefix. It is sound, but for the fault it is given."""
+
+import itertools
+import socket
+import threading
+import time
+from contextlib import suppress
+
+import simplefix
+
+from bumpex.initiator import timestamp
+
+ADMIN = ("0", "1", "2", "4", "5", "A")
+
+
+class Client:
+    def __init__(self, run, fault=None, *, version="4.2", heartbeat=30, password="bumpex"):
+        self.run, self.fault = run, fault
+        self.version, self.heartbeat, self.password = version, heartbeat, password
+        self.comp_id = run["comp_id"]
+        self.lock = threading.RLock()
+        self.socket = None
+        self.next_out = self.next_in = 1
+        self.sent, self.early = {}, {}
+        self.asked = self.leaving = False
+        self.ids = (f"T{number}" for number in itertools.count(1))
+        self.case = None
+        self.orders, self.fills, self.unfilled = {}, [], 0
+
+    def obey(self, step):
+        with self.lock:
+            if self.case != (step["case"], step["attempt"]):
+                self.case = (step["case"], step["attempt"])
+                self.orders, self.fills, self.unfilled = {}, [], 0
+        if step["action"] == "logon":
+            self.log_on(step)
+        elif step["action"] == "logout" and self.fault == "hangs_up":
+            self.close()
+        elif step["action"] == "logout":
+            self.leaving = True
+            self.send("5", {})
+        elif step["action"] != "wait":
+            now = timestamp(time.time_ns()) if self.fault == "overruns_throttle" else None
+            for _ in range(step["count"]):
+                with self.lock:
+                    self.send(step["msg_type"], self.request(step), now=now)
+                if step["pace"] and not now:
+                    time.sleep(step["pace"]["window_ms"] / 1000 / step["pace"]["messages"])
+
+    def request(self, step):
+        fields = {int(tag): value for tag, value in (step["header"] | step["tags"]).items()}
+        rejected = [order for order in self.orders.values() if order["rejected"]]
+        new_id = rejected[0]["id"] if rejected and self.fault == "reuses_id" else next(self.ids)
+        if step["action"] == "order":
+            if step["work_out"]:
+                position = sum(qty for _, qty in self.fills)
+                fields[38] = position if step["work_out"] == "position" else self.unfilled
+            if self.fault == "unmarked_short" and fields[54] == "5":
+                fields[54] = "2"
+            self.orders[new_id] = {"id": new_id, "rejected": False}
+        else:
+            order = self.orders[new_id] = self.orders[step["first_cl_ord_id"]]
+            stale = self.fault == "stale_id" and step["action"] == "cancel"
+            fields[41] = step["first_cl_ord_id"] if stale else order["id"]
+        return fields | {11: new_id, 60: timestamp(time.time_ns())}
+
+    def log_on(self, step):
+        self.close()
+        port = self.run["fix_port"] if self.fault == "knows_no_backup" else step["port"]
+        try:
+            connection = socket.create_connection((step["host"], port))
+        except ConnectionError:
+            return
+        with self.lock:
+            self.socket, self.early, self.asked, self.leaving = connection, {}, False, False
+            if self.fault == "resets_numbers" or step["sequence"] == "reset":
+                self.next_out = self.next_in = 1
+            secret = {554: self.password} if "554" in step["own"] else {}
+            self.send("A", {**step["tags"], 108: self.heartbeat, **secret})
+        threading.Thread(target=self.read, args=(connection,), daemon=True).start()
+
+    def close(self):
+        with suppress(OSError, AttributeError):
+            self.socket.shutdown(socket.SHUT_RDWR)
+
+    def send(self, msg_type, fields, seq=None, now=None):
+        with self.lock:
+            now = now or timestamp(time.time_ns())
+            if seq is None:
+                seq, self.next_out = self.next_out, self.next_out + 1
+                self.sent[seq] = (msg_type, fields, now)
+            message = simplefix.FixMessage()
+            header = {8: f"FIX.{self.version}", 35: msg_type, 34: seq, 52: now}
+            header |= {49: self.comp_id, 56: self.run["target_comp_id"]}
+            for tag, value in (header | fields).items():
+                message.append_pair(tag, value, header=tag in (*header, 43, 122, 50, 115))
+            with suppress(OSError):
+                self.socket.sendall(message.encode())
+
+    def read(self, connection):
+        parser = simplefix.FixParser()
+        with connection, suppress(OSError):
+            while data := connection.recv(65536):
+                parser.append_buffer(data)
+                for message in iter(parser.get_message, None):
+                    with self.lock:
+                        self.receive({int(tag): value.decode() for tag, value in message.pairs})
+
+    def receive(self, message):
+        seq = int(message[34])
+        if message[35] == "2" and seq >= self.next_in:
+            self.resend(int(message[7]))
+        if seq < self.next_in:
+            if self.fault == "counts_possdup" and message[35] == "8":
+                self.fills.append((None, int(message[32])))
+            return
+        if self.fault == "ignores_gap":
+            self.next_in = seq
+        self.early[seq] = message
+        while message := self.early.pop(self.next_in, None):
+            self.next_in = int(message[36]) if message[35] == "4" else self.next_in + 1
+            self.handle(message)
+        self.early = {seq: each for seq, each in self.early.items() if seq > self.next_in}
+        if self.early and not self.asked:
+            self.send("2", {7: self.next_in, 16: 0})
+        self.asked = bool(self.early)
+
+    def resend(self, first):
+        if self.fault == "ignores_resend_request":
+            return
+        for seq in range(first, self.next_out):
+            msg_type, fields, sent_at = self.sent[seq]
+            marks = {} if self.fault == "no_possdup" else {43: "Y", 122: sent_at}
+            if msg_type in ADMIN:
+                self.send("4", {**marks, 123: "Y", 36: seq + 1}, seq)
+            else:
+                self.send(msg_type, marks | fields, seq)
+
+    def handle(self, message):
+        if message[35] == "1" and self.fault != "ignores_test_request":
+            self.send("0", {112: message[112]})
+        elif message[35] == "5" and not self.leaving:
+            self.send("5", {})
+        elif message[35] == "8" and (order := self.orders.get(message[11])):
+            self.book(order, message)
+
+    def book(self, order, report):
+        kind = "H" if report.get(20) == "1" else report[150]
+        if kind == "H" and self.fault != "ignores_bust":
+            self.fills = [fill for fill in self.fills if fill[0] != report[19]]
+        elif kind in ("1", "2", "F") and report[17] not in dict(self.fills):
+            self.fills.append((report[17], int(report[32])))
+        elif kind == "5":
+            order["id"] = report[11]
+        elif kind in ("3", "4", "8"):
+            self.unfilled += int(report[38]) - int(report.get(14, 0))
+            order["rejected"] = kind == "8"
