@@ -41,7 +41,7 @@ UseDataDictionary=Y
 DataDictionary={dictionary}
 
 [SESSION]
-BeginString=FIX.{version}
+BeginString=FIX.{fix}
 SenderCompID={comp_id}
 TargetCompID={target_comp_id}
 """
@@ -218,7 +218,7 @@ def main():
         )
         own = {"host": urllib.parse.urlsplit(api).hostname, "heartbeat": options.heartbeat}
         config = Path(folder, "client.cfg")
-        config.write_text(CONFIG.format(**run, **own, version=options.fix, dictionary=dictionary))
+        config.write_text(CONFIG.format(**run, **own, fix=options.fix, dictionary=dictionary))
         client = Client(os.environ.get("FIX_PASSWORD", "bumpex") if pillar else None)
         settings, store = fix.SessionSettings(str(config)), fix.MemoryStoreFactory()
         initiator = fix.SocketInitiator(client, store, settings)
