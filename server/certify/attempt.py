@@ -21,6 +21,7 @@ CATCH_UP_S = 5.0
 """For the answer to the TestRequest by which a step learns that the client has read everything."""
 UNANSWERED_S = 0.25
 """What a client gets instead, once it has left one unanswered."""
+MAX_TESTS = 5
 
 
 class Interrupted(Exception):
@@ -111,17 +112,31 @@ class Attempt:
             return
         if transcript.logon is None or not transcript.in_step or not transcript.all_delivered:
             return
-        self._caught_up_to = start = len(transcript.lines)
-        test_id, logon = self.new_test_id(), transcript.logon
-        await self.venue.act("send_test_request", id=test_id)
-
-        def answered() -> bool:
-            answer = self.take(lambda e: e.from_client("0") and 112 in e.message, start)
-            return answer is not None and answer.message[112] == test_id
-
+        self._caught_up_to, logon = len(transcript.lines), transcript.logon
         patience = min(CATCH_UP_S, examiner.timeout_s) if examiner.answers_tests else UNANSWERED_S
-        heard = await self.until(lambda: transcript.logon is not logon or answered(), patience)
-        examiner.answers_tests = bool(heard)
+        answered = await self.test_line(self.new_test_id(), patience, logon)
+        examiner.answers_tests = answered or transcript.logon is not logon
+
+    async def test_line(self, test_id: str, seconds: float, logon: Line | None) -> bool:
+        """Was the TestRequest answered? One that a gap fill may have swallowed is sent again."""
+        transcript, deadline = self.transcript, monotonic() + seconds
+
+        def is_news(line: Line) -> bool:
+            answers = line.from_client("0") and line.message.get(112) == test_id
+            return answers or (line.kind is Kind.TO_CLIENT and line.type == "4")
+
+        start = len(transcript.lines)
+        for _ in range(MAX_TESTS):
+            if transcript.logon is not logon:
+                break
+            await self.venue.act("send_test_request", id=test_id)
+            news = await self.until(
+                lambda: self.take(is_news, start) or transcript.logon is not logon,
+                deadline - monotonic(),
+            )
+            if not isinstance(news, Line) or news.type == "0":
+                return isinstance(news, Line)
+        return False
 
     def _ended(self) -> Failure:
         lines, ending = self.transcript.lines, self.transcript.last_ending

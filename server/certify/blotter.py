@@ -44,7 +44,7 @@ class Blotter:
         first, *replaces = self.orders[name].versions
         current = [first]
         for each in replaces:
-            if answers.get(each) in (None, "pending_replace"):
+            if answers.get(each) in (None, "pending_replace", "pending_modify"):
                 current.insert(0, each)
             elif answers[each] != "cancel_rejected":
                 current = [each]

@@ -40,13 +40,9 @@ async def answer_test_request(attempt: Attempt, step: steps.AnswerTestRequest) -
     test_id, start = attempt.new_test_id(), len(attempt.transcript.lines)
     text = "The exchange sends a TestRequest. Answer with a Heartbeat that repeats its TestReqID."
     attempt.instruct(Instruction(action="wait", msg_type="0", tags={112: test_id}, text=text))
-    await attempt.venue.act("send_test_request", id=test_id)
-
-    def beats() -> list[Line]:
-        return [line for line in attempt.transcript.lines[start:] if line.from_client("0")]
-
-    if not await attempt.until(lambda: any(each.message.get(112) == test_id for each in beats())):
-        nearest = max(beats(), key=lambda line: 112 in line.message, default=None)
+    if not await attempt.test_line(test_id, attempt.examiner.timeout_s, attempt.transcript.logon):
+        beats = [line for line in attempt.transcript.lines[start:] if line.from_client("0")]
+        nearest = max(beats, key=lambda line: 112 in line.message, default=None)
         missing = tag_difference(112, test_id, nearest.message.get(112) if nearest else None)
         failure = attempt.timed_out("answer the TestRequest", missing)
         failure.line = nearest

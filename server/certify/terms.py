@@ -18,7 +18,11 @@ _ZERO_BY_DEFAULT = (59, 110, 9403, 20002, 20003)
 
 def graded_tags(terms: OrderTerms) -> dict[int, str]:
     fields = {59: 0, **terms.fields(), 21: None, **terms.tags}
-    return {tag: str(value) for tag, value in fields.items() if value is not None}
+    return {
+        tag: value.decode() if isinstance(value, bytes) else str(value)
+        for tag, value in fields.items()
+        if value is not None
+    }
 
 
 def usual_tags(terms: OrderTerms, session: SessionSettings) -> dict[int, str]:
