@@ -1,0 +1,81 @@
+"""Steering a run, and how it ends when the client or the tester does not see it through."""
+
+import os
+import pty
+import signal
+from xml.etree import ElementTree
+
+from tests.certify.client import Client
+from tests.certify.run import certifying, outcomes
+from tests.live.server import run_bumpex, wait_for
+
+
+def test_a_client_that_never_connects_passes_nothing(tmp_path):
+    result = run_bumpex("certify", "--fix-port=0", "--http-port=0", "--timeout=0.1", "--linger=0", "--unattended", cwd=tmp_path)
+    totals = ElementTree.parse(tmp_path / "certification.xml").getroot().attrib
+    assert (result.returncode, totals["failures"]) == (1, "1")
+    assert int(totals["skipped"]) == int(totals["tests"]) - 1
+
+
+def test_a_wrong_password_fails_the_logon_and_is_never_shown(tmp_path):
+    with certifying(tmp_path, "--dialect=pillar", "--case=logon,fill") as run:
+        client = Client(run.state(), password="hunter2")
+        for step in run.steps():
+            if step["case"] == "fill":
+                client.password = "bumpex"
+            client.obey(step)
+        shown = [run.api.get(f"/report.{kind}").text for kind in ("html", "json", "xml")]
+        shown.append(str(run.state()))
+        cases = run.finish()
+    assert outcomes(cases) == {"logon": "fail", "fill": "pass"}
+    assert [each["tag"] for each in cases["logon"]["differences"]] == [554]
+    assert not [text for text in (*shown, run.output()) if "hunter2" in text]
+
+
+def test_a_driver_skips_and_retries_and_keeps_its_old_numbers(tmp_path):
+    with certifying(tmp_path, "--case=logon,fill,bust,ioc", "--comp-id=ACME") as run:
+        client = Client(run.state(), "ignores_bust", version="4.4")
+        client.next_out = 57
+        for step in run.steps():
+            if step["case"] == "fill":
+                run.api.post("/skip")
+                continue
+            if step["case"] == "ioc" and client.fault:
+                client.fault = None
+                assert run.api.post("/retry", json={"case": "bsut"}).status_code == 404
+                run.api.post("/retry", json={"case": "bust"})
+            client.obey(step)
+        state = run.state()
+        run.finish()
+    assert [(each["id"], each["status"], each["attempts"]) for each in state["cases"]] == [
+        ("logon", "passed", 1),
+        ("fill", "skipped", 1),
+        ("bust", "passed", 2),
+        ("ioc", "passed", 1),
+    ]
+    assert (state["verdict"], run.process.returncode) == ("passed", 0)
+
+
+def test_keys_at_a_terminal_and_ctrl_c(tmp_path):
+    keyboard, terminal = pty.openpty()
+    with certifying(tmp_path, "--case=logon,fill,bust,ioc", stdin=terminal) as run:
+        client = Client(run.state(), "ignores_bust")
+        for step in run.steps():
+            if step["case"] == "fill":
+                os.write(keyboard, b"s\n")
+            elif step["case"] == "ioc":
+                run.process.send_signal(signal.SIGINT)
+                break
+            else:
+                client.obey(step)
+                if step["work_out"] and client.fault:
+                    wait_for(lambda: "Type r" in run.output(), "the pause")
+                    client.fault = None
+                    os.write(keyboard, b"R\n")
+        run.process.wait(60)
+        cases = run.finish()
+    os.close(keyboard)
+    os.close(terminal)
+    assert outcomes(cases) == {"logon": "pass", "fill": "skipped", "bust": "pass", "ioc": "skipped"}
+    assert run.process.returncode == 1
+    assert "Incomplete: 2 passed, 0 failed, 2 skipped" in run.output()
