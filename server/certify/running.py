@@ -1,6 +1,7 @@
 """Takes the client through the checklist, and starts each case from a sound session."""
 
 import asyncio
+from contextlib import suppress
 from time import monotonic
 
 from bumpex.server.certify import logons, steps
@@ -101,7 +102,10 @@ class Run:
         elif not self._is_first:
             if transcript.logon is not None:
                 transcript.begin()
-                await logons.log_out(attempt, steps.Logout())
+                with suppress(Failure):
+                    await logons.log_out(attempt, steps.Logout())
+            if transcript.logon is not None and transcript.last_ending is None:
+                await venue.act("drop_line")
             if transcript.logon is None:
                 transcript.begin()
         self._progress.withdraw()

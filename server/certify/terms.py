@@ -13,6 +13,7 @@ from bumpex.server.scenarios.orders import OrderTerms
 HEADER_TAGS = frozenset({50, 57, 115, 116, 128})
 _SPELLING_TAGS = (40, 18, 9416, 9478, 59, 9303, 111, 110, 9403, 211, 20002, 20003)
 """They make the order what it is, so one that was not asked for counts too."""
+_NUMBER_TAGS = (38, 44, 110, 111, 211, 386, 9403)
 _ZERO_BY_DEFAULT = (59, 110, 9403, 20002, 20003)
 
 
@@ -39,7 +40,12 @@ def firm_tag(session: SessionSettings) -> dict[int, str]:
 
 
 def differing(wanted: Mapping[int, str | None], sent: Mapping[int, str]) -> list[Difference]:
-    return [tag_difference(tag, wanted[tag], sent.get(tag)) for tag in differences(wanted, sent)]
+    unlike = differences(wanted, sent)
+    return [
+        tag_difference(tag, value, sent.get(tag))
+        for tag, value in wanted.items()
+        if (tag in unlike if tag in _NUMBER_TAGS else value != sent.get(tag))
+    ]
 
 
 def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Difference]:

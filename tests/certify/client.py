@@ -23,7 +23,7 @@ class Client:
         self.next_out = self.next_in = 1
         self.sent, self.early = {}, {}
         self.asked = self.leaving = False
-        self.ids = (f"T{number}" for number in itertools.count(1))
+        self.ids = (f"{number}{fault or ''}"[:20] for number in itertools.count(1))
         self.case = None
         self.orders, self.fills, self.unfilled = {}, [], 0
 

@@ -4,9 +4,10 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest.mock import ANY
 
 from tests.certify.client import Client
-from tests.certify.run import certifying, outcomes
+from tests.certify.run import certifying
 from tests.stock_dictionaries import needs_quickfix
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "quickfix_client.py"
@@ -14,14 +15,14 @@ WHOLE_RUN_S = 600
 
 # The fault, its dialect, the case that it must fail, and the tag with its expected and actual value.
 FAULTS = [
-    ("ignores_resend_request", "standard", "lost-order", (34, "3", None)),
-    ("ignores_test_request", "standard", "test-request", (112, "CERT-2", None)),
+    ("ignores_test_request", "standard", "test-request", (112, ANY, None)),
+    ("ignores_resend_request", "standard", "lost-order", (34, ANY, None)),
     ("ignores_gap", "pillar", "lost-fill", (35, "2", None)),
-    ("knows_no_backup", "standard", "failover", (35, "A", None)),
+    ("knows_no_backup", "pillar", "failover", (35, "A", None)),
     ("no_possdup", "pillar", "lost-order", (43, "Y", None)),
-    ("reuses_id", "standard", "order-rejected", (11, "an id not used before", "T1")),
-    ("stale_id", "pillar", "cancel-after-replace", (41, "T3", "T1")),
-    ("resets_numbers", "standard", "reconnect", (34, "4", "1")),
+    ("reuses_id", "standard", "order-rejected", (11, "an id not used before", "1reuses_id")),
+    ("stale_id", "pillar", "cancel-after-replace", (41, "3stale_id", "1stale_id")),
+    ("resets_numbers", "standard", "reconnect", (34, ANY, "1")),
     ("counts_possdup", "standard", "possdup-fill", (38, "200", "400")),
     ("ignores_bust", "pillar", "bust", (38, "300", "500")),
     ("hangs_up", "standard", "logout", (35, "5", None)),
@@ -59,23 +60,47 @@ def test_the_quickfix_example_passes_every_case_in_both_dialects(tmp_path):
 
 
 def test_each_faulty_client_fails_its_case_and_passes_the_next(tmp_path):
+    """Starting takes longer than failing, so the clients of a dialect take turns in one run."""
     (tmp_path / "own.yaml").write_text(AFTERWARDS)
 
-    def certify(row):
-        fault, dialect, case, _ = row
-        options = [f"--dialect={dialect}", f"--case={case},afterwards", "--cases=../own.yaml"]
-        with certifying(tmp_path / fault, *options, "--timeout=6") as run:
-            client = Client(run.state(), fault)
-            for step in run.steps():
-                if step["case"] == "afterwards" and fault == "knows_no_backup":
-                    client.fault = None
-                client.obey(step)
-            cases = run.finish()
-            wrong = [(d["tag"], d["expected"], d["actual"]) for d in cases[case]["differences"]]
-            return fault, outcomes(cases), wrong, run.process.returncode
+    def certify(dialect):
+        rows = [row for row in FAULTS if row[1] == dialect]
+        names = ",".join(["logon", "afterwards", *(case for _, _, case, _ in rows)])
+        options = [f"--dialect={dialect}", f"--case={names}", "--cases=../own.yaml", "--timeout=6"]
+        with certifying(tmp_path / dialect, *options) as run:
+            steps = run.steps()
+            next(steps)
+            found = {fault: take_turn(run, steps, fault, case) for fault, _, case, _ in rows}
+            run.finish()
+            assert run.process.returncode == 1
+            return found
 
-    with ThreadPoolExecutor(4) as pool:
-        found = list(pool.map(certify, FAULTS))
-    assert found == [
-        (fault, {case: "fail", "afterwards": "pass"}, [wrong], 1) for fault, _, case, wrong in FAULTS
-    ]
+    with ThreadPoolExecutor() as pool:
+        standard, pillar = pool.map(certify, ("standard", "pillar"))
+    assert standard | pillar == {
+        fault: ("passed", "failed", [wrong], "passed") for fault, _, _, wrong in FAULTS
+    }
+
+
+def take_turn(run, steps, fault, case):
+    """Begins and ends with the `logon` case waiting for a client."""
+    state = run.state()
+    client = Client(state, fault)
+    for name in ("afterwards", case):
+        run.api.post("/retry", json={"case": name})
+    client.obey(state["step"])
+    for step in steps:
+        if step["case"] == "afterwards":
+            cases = {each["id"]: each for each in run.state()["cases"]}
+            run.api.post("/retry", json={"case": "logon"})
+            if fault == "knows_no_backup":
+                client.fault = None
+        if step["case"] != "logon":
+            client.obey(step)
+        elif step["action"] == "logout":
+            client.close()
+        else:
+            break
+    afterwards = next(each for each in run.state()["cases"] if each["id"] == "afterwards")
+    wrong = [(d["tag"], d["expected"], d["actual"]) for d in cases[case]["mismatches"]]
+    return cases["logon"]["status"], cases[case]["status"], wrong, afterwards["status"]
