@@ -2,26 +2,27 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field, StringConstraints, ValidationError
+from pydantic import Field, StringConstraints
 
 from bumpex.config.fields import NS_PER_S, Strict, Symbol, TimeOfDay, Whole, Word, suggestion
-from bumpex.config.problems import Problem, problems
+from bumpex.config.problems import Problem
 from bumpex.config.text import BadFile
 from bumpex.server.certify import steps
-from bumpex.server.scenarios.document import Document, Place
+from bumpex.server.scenarios.document import Document
 from bumpex.server.scenarios.expectations import (
     ExpectMarket,
     ExpectReport,
     kind_of_expectation,
 )
+from bumpex.server.scenarios.sources import Spot
+from bumpex.server.scenarios.steps import At
 
 FORMAT_VERSION = 1
 DIALECTS = ("standard", "pillar")
 USUAL_START_NS = 10 * 3600 * NS_PER_S
 
-M = TypeVar("M", bound=Strict)
 Name = Annotated[str, StringConstraints(to_lower=True, pattern=r"^[A-Za-z0-9][\w.-]{0,63}$")]
 Dialect = Annotated[Literal["standard", "pillar"], Word]
 
@@ -80,23 +81,19 @@ class Case:
 
 def load_cases(path: Path, comp_id: str) -> list[Case]:
     """`comp_id` is the client's: the session that a fault strikes, unless it names another."""
-    document = Document(path)
-    version = document.data.get("version") if isinstance(document.data, dict) else None
+    top = Spot(Document(path))
+    data = top.document.data
+    version = data.get("version") if isinstance(data, dict) else None
     if version not in (None, str(FORMAT_VERSION)):
-        message = f"this release reads version {FORMAT_VERSION}, not {version}"
-        raise _bad(document, ("version",), message)
-    file = _checked(document, (), _File, document.data)
-    return [_case(document, file, index, comp_id) for index in range(len(file.cases))]
+        raise top.bad(Problem(("version",), f"this release reads {FORMAT_VERSION}, not {version}"))
+    file = top.checked(_File, data)
+    return [_case(top.at("cases", n), file, each, comp_id) for n, each in enumerate(file.cases)]
 
 
-def _case(document: Document, file: _File, index: int, comp_id: str) -> Case:
-    place = ("cases", index)
-    written = _checked(document, place, _Written, file.cases[index])
+def _case(spot: Spot, file: _File, data: Any, comp_id: str) -> Case:
+    written = spot.checked(_Written, data)
     defaults = {"symbol": written.symbol or file.symbol, "session": comp_id}
-    read = tuple(
-        _step(document, (*place, "steps", number), each, defaults)
-        for number, each in enumerate(written.steps)
-    )
+    read = tuple(_step(spot.at("steps", n), each, defaults) for n, each in enumerate(written.steps))
     case = Case(
         id=written.id,
         group=file.group,
@@ -106,31 +103,33 @@ def _case(document: Document, file: _File, index: int, comp_id: str) -> Case:
         start_ns=written.start,
         dialects=tuple(written.dialects),
         steps=read,
-        where=document.where(place),
+        where=str(spot),
     )
     _check_story(case)
     return case
 
 
-def _step(document: Document, place: Place, written: Any, defaults: dict[str, str]) -> Step:
+def _step(spot: Spot, written: Any, defaults: dict[str, str]) -> Step:
     if isinstance(written, str):
         written = {written.strip().lower(): None}
     if not isinstance(written, dict) or len(written) != 1:
         message = "a step is one key and its value, such as 'cancel: B1'; check the indentation"
-        raise _bad(document, place, message)
+        raise spot.bad(Problem((), message))
     ((name, given),) = written.items()
     if name != "expect" and name not in steps.STEPS:
         hint = suggestion(name, [*steps.STEPS, "expect"])
-        raise _bad(document, place, f"unknown step {name!r}; {hint}")
+        raise spot.bad(Problem((), f"unknown step {name!r}; {hint}"))
     model = kind_of_expectation(given) if name == "expect" else steps.STEPS[name]
     if name == "expect" and model not in (ExpectReport, ExpectMarket):
-        raise _bad(document, place, "a case expects a report to the client, or a book")
+        raise spot.bad(Problem((), "a case expects a report to the client, or a book"))
     data = {} if given is None else given
-    if isinstance(data, str) and name in steps.SHORT_FORMS:
-        data = {steps.SHORT_FORMS[name]: data}
+    required = [key for key, field in model.model_fields.items() if field.is_required()]
+    required = [key for key in required if key != "session"]
+    if isinstance(data, str) and len(required) == 1:  # As in `cancel: B1`.
+        data = {required[0]: data}
     if isinstance(data, dict) and model is not steps.Replace:
         data = {key: value for key, value in defaults.items() if key in model.model_fields} | data
-    return Step(document.where(place), name, _checked(document, (*place, name), model, data), given)
+    return Step(str(spot), name, spot.at(name).checked(model, data), given)
 
 
 def _check_story(case: Case) -> None:
@@ -141,7 +140,7 @@ def _check_story(case: Case) -> None:
             raise BadFile(f"{step.where}: {fault}")
         if isinstance(step.action, steps.Order | steps.Burst):
             owners[step.action.id] = step.action.by
-        elif isinstance(step.action, steps.At):
+        elif isinstance(step.action, At):
             now_ns = step.action.time
     by_client = (step for step in case.steps if getattr(step.action, "by", None) != "contra")
     if not any(step.name in steps.CLIENT_STEPS for step in by_client):
@@ -153,31 +152,20 @@ def _fault(action: Strict, case: Case, owners: dict[str, str], now_ns: int) -> s
     match action:
         case steps.Order() | steps.Burst() if name in owners:
             return f"id: the case already has an order called {name!r}"
-        case steps.At() if action.time < now_ns:
-            return "at: the clock only moves forward; an earlier time needs the case's 'start'"
+        case At() if action.time < now_ns or action.date:
+            return "at: the clock only moves forward, within the day of the case's 'start'"
         case steps.Logon(reset=True) | steps.Status() if "pillar" in case.dialects:
             return "the pillar dialect does not allow this; give the case 'dialects: [standard]'"
         case steps.Logon() if action.cancel_on_disconnect and "standard" in case.dialects:
             return "only a pillar Logon can ask for this; give the case 'dialects: [pillar]'"
-        case ExpectMarket() if action.queue is not None:
-            return "queue: a case can expect a book, a state or an auction"
-        case ExpectReport() if unfit := action.model_fields_set & {"to", "after", "capture"}:
+        case ExpectMarket() if action.queue is not None or action.capture:
+            return "queue and capture are only for scenarios"
+        case ExpectReport() if unfit := action.model_fields_set & {"to", "after", "capture", "fix"}:
             return f"{min(unfit)}: this key is only for scenarios"
+        case ExpectReport() if action.asks_for_upkeep or action.status == "logged_out":
+            return "a session message has a step of its own, such as logon or heartbeat"
         case steps.AboutOrder() | steps.Replace() | ExpectReport() if (
             name is not None and owners.get(name) != "client"
         ):
             return f"id: no earlier step asks the client for an order called {name!r}"
     return None
-
-
-def _checked(document: Document, place: Place, model: type[M], data: Any) -> M:
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        found: list[Problem] = problems(error.errors())
-        lines = (f"{document.where((*place, *each.path))}: {each}" for each in found)
-        raise BadFile("\n".join(lines)) from None
-
-
-def _bad(document: Document, place: Place, message: str) -> BadFile:
-    return BadFile(f"{document.where(place)}: {message}")

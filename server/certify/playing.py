@@ -14,6 +14,7 @@ from bumpex.server.control.operation import Operation, Refusal
 from bumpex.server.reports.results import tag_difference
 from bumpex.server.scenarios.expectations import ExpectMarket, ExpectReport
 from bumpex.server.scenarios.observed import words
+from bumpex.server.scenarios.steps import At, Wait
 
 _SESSION_STEPS: dict[type, Callable[[Attempt, Any], Awaitable[None]]] = {
     steps.Logon: logons.log_on,
@@ -98,9 +99,9 @@ class Play:
         if step.name in _ENDINGS:
             attempt.stays_up = False
         match step.action:
-            case steps.At(time=time_ns):
+            case At(time=time_ns):
                 await venue.move_clock(time_ns)
-            case steps.Wait(duration=duration_ns):
+            case Wait(wait=duration_ns):
                 await attempt.until(lambda: None, duration_ns / NS_PER_S)
             case steps.FailOver():
                 await venue.fail_over()

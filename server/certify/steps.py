@@ -4,10 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from bumpex.config.fields import Strict, TimeOfDay, Whole, Word
+from bumpex.config.fields import Strict, Whole, Word
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.scenarios.orders import NewOrder, ReplaceOrder
-from bumpex.server.scenarios.values import Duration, Text
+from bumpex.server.scenarios.steps import At, Wait
+from bumpex.server.scenarios.values import Text
 
 MAX_BURST = 2_000
 
@@ -87,14 +88,6 @@ class Recover(Strict):
     pass
 
 
-class At(Strict):
-    time: TimeOfDay
-
-
-class Wait(Strict):
-    duration: Duration
-
-
 class FailOver(Strict):
     pass
 
@@ -123,10 +116,3 @@ STEPS: dict[str, type[Strict]] = {
     "at": At,
     "wait": Wait,
 }
-SHORT_FORMS = {
-    **dict.fromkeys(("cancel", "status", "bust", "cancel_order"), "id"),
-    **dict.fromkeys(("halt", "resume"), "symbol"),
-    "at": "time",
-    "wait": "duration",
-}
-"""The key that a bare value stands for, as in `cancel: B1`."""

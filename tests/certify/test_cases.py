@@ -29,8 +29,15 @@ def test_each_dialect_has_every_group_that_the_manual_lists(shipped, dialect):
 
 
 def test_groups_and_cases_add_up_and_skip_takes_away(shipped):
-    cases = choose(shipped, "pillar", ["Short-Sales,throttle"], ["logon"], ["short-exempt,throttle"])
-    assert [case.id for case in cases] == ["logon", "short-sale", "short-sale-test", "mark-as-short"]
+    cases = choose(
+        shipped, "pillar", ["Short-Sales,throttle"], ["logon"], ["short-exempt,throttle"]
+    )
+    assert [case.id for case in cases] == [
+        "logon",
+        "short-sale",
+        "short-sale-test",
+        "mark-as-short",
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -46,7 +53,10 @@ def test_the_manuals_example_loads_however_it_is_saved(tmp_path, encoding):
     ("steps", "error"),
     [
         (["cancle: B1"], ":4: unknown step 'cancle'; did you mean 'cancel'?"),
-        ([ORDER.replace("price", "prise")], ":4: prise: unknown key 'prise'; did you mean 'price'?"),
+        (
+            [ORDER.replace("price", "prise")],
+            ":4: prise: unknown key 'prise'; did you mean 'price'?",
+        ),
         ([ORDER, "cancel: B2"], ":5: id: no earlier step asks the client for an order called 'B2'"),
         ([ORDER, ORDER], ":5: id: the case already has an order called 'B1'"),
         ([ORDER.replace("{", "{by: contra, "), "halt:"], ":2: the case asks nothing of the client"),

@@ -58,7 +58,9 @@ def test_an_order_is_graded_by_what_it_means(terms, sent, wrong):
 )
 def test_standing_rules(later, tag):
     conduct = Conduct()
-    assert [conduct.from_client(line(each)) for each in ("35=A 34=1", "35=D 34=2 11=A")] == [None] * 2
+    assert [conduct.from_client(line(each)) for each in ("35=A 34=1", "35=D 34=2 11=A")] == [
+        None
+    ] * 2
     breach = conduct.from_client(line(later))
     assert (breach and breach.differences[0].tag) == tag
 

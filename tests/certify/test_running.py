@@ -11,7 +11,15 @@ from tests.live.server import run_bumpex, wait_for
 
 
 def test_a_client_that_never_connects_passes_nothing(tmp_path):
-    result = run_bumpex("certify", "--fix-port=0", "--http-port=0", "--timeout=0.1", "--linger=0", "--unattended", cwd=tmp_path)
+    result = run_bumpex(
+        "certify",
+        "--fix-port=0",
+        "--http-port=0",
+        "--timeout=0.1",
+        "--linger=0",
+        "--unattended",
+        cwd=tmp_path,
+    )
     totals = ElementTree.parse(tmp_path / "certification.xml").getroot().attrib
     assert (result.returncode, totals["failures"]) == (1, "1")
     assert int(totals["skipped"]) == int(totals["tests"]) - 1
