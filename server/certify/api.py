@@ -12,6 +12,7 @@ from bumpex.config.fields import Strict, suggestion
 from bumpex.server.certify.attempt import Examiner
 from bumpex.server.certify.progress import Entry, Instruction, Progress, Verdict, Wish
 from bumpex.server.certify.report import report
+from bumpex.server.certify.running import SKIPPED, result_of
 from bumpex.server.control.operation import Refusal
 from bumpex.server.reports import formats
 from bumpex.server.reports.results import Difference, Outcome
@@ -57,7 +58,7 @@ class RunState(StepState):
     cases: list[CaseState]
 
 
-class Retry(Strict):
+class Choice(Strict):
     case: str | None = None
 
 
@@ -117,23 +118,27 @@ class Routes:
         so_far = report(await asyncio.shield(self.examiner))
         return Response(await asyncio.to_thread(write, so_far), media_type=media_type)
 
-    async def skip(self) -> dict[str, bool]:
-        """Gives up the current case, which then does not count against the client."""
-        return self._ask(Wish.SKIP)
+    async def skip(self, choice: Choice | None = None) -> dict[str, bool]:
+        """Gives up the current case, or one still to come. It does not count against the client."""
+        progress, entry = self._progress, self._other(choice)
+        if entry is None:
+            progress.ask(Wish.SKIP)
+        elif entry.result is not None:
+            raise Refusal("case", "has run already", 409)
+        else:
+            progress.queue.remove(entry)
+            entry.result, entry.waived = result_of(entry.case, Outcome.SKIPPED, SKIPPED), True
+        return {"ok": True}
 
-    async def retry(self, wish: Retry | None = None) -> dict[str, bool]:
+    async def retry(self, choice: Choice | None = None) -> dict[str, bool]:
         """Starts the current case again, or has the case that is named run next."""
-        progress, name = self._progress, wish and wish.case
-        entries = {entry.case.id: entry for entry in progress.entries}
-        if name and name not in entries:
-            raise Refusal(
-                "case", f"is not in this run; {suggestion(name[:64], list(entries))}", 404
-            )
-        if not name or entries[name] is progress.current or progress.finished:
-            return self._ask(Wish.RETRY)
-        if entries[name] in progress.queue:
-            progress.queue.remove(entries[name])
-        progress.queue.appendleft(entries[name])
+        progress, entry = self._progress, self._other(choice)
+        if entry is None:
+            progress.ask(Wish.RETRY)
+        else:
+            if entry in progress.queue:
+                progress.queue.remove(entry)
+            progress.queue.appendleft(entry)
         return {"ok": True}
 
     async def quit(self) -> dict[str, bool]:
@@ -141,11 +146,16 @@ class Routes:
         self._progress.ask(Wish.QUIT)
         return {"ok": True}
 
-    def _ask(self, wish: Wish) -> dict[str, bool]:
-        if self._progress.finished:
+    def _other(self, choice: Choice | None) -> Entry | None:
+        """The case that is named, unless it is the current one."""
+        progress, name = self._progress, choice and choice.case
+        if progress.finished:
             raise Refusal("state", "the run has finished", 409)
-        self._progress.ask(wish)
-        return {"ok": True}
+        entries = {entry.case.id: entry for entry in progress.entries}
+        if name and name not in entries:
+            hint = suggestion(name[:64], list(entries))
+            raise Refusal("case", f"is not in this run; {hint}", 404)
+        return entries[name] if name and entries[name] is not progress.current else None
 
     def _step_state(self) -> StepState:
         progress = self._progress

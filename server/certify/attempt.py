@@ -50,6 +50,9 @@ class Attempt:
         """The session is not meant to end."""
         self._caught_up_to = 0
 
+    def begin_grading(self) -> None:
+        self.grading, self._caught_up_to = True, 0
+
     def instruct(self, instruction: Instruction, seconds: float | None = None) -> None:
         self.examiner.progress.instruct(instruction, seconds or self.examiner.timeout_s)
         self.transcript.note(f"Instruction: {instruction.text}")
@@ -108,7 +111,9 @@ class Attempt:
         """
         transcript, examiner = self.transcript, self.examiner
         unread = transcript.lines[self._caught_up_to :]
-        if not always and not any(e.kind is Kind.TO_CLIENT and e.type in "89" for e in unread):
+        if not always and not any(
+            e.kind is Kind.TO_CLIENT and e.type in ("8", "9") for e in unread
+        ):
             return
         if transcript.logon is None or not transcript.in_step or not transcript.all_delivered:
             return

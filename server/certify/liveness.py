@@ -52,7 +52,7 @@ async def answer_test_request(attempt: Attempt, step: steps.AnswerTestRequest) -
 async def _unprompted(
     attempt: Attempt, wanted: Callable[[Line], bool], seconds: float
 ) -> Line | None:
-    """The gateway sends no TestRequest meanwhile, as the answer would restart the client's timer."""
+    """The gateway sends no TestRequest meanwhile: the answer would restart the client's timer."""
     start = len(attempt.transcript.lines)
 
     def found() -> Line | None:

@@ -55,7 +55,7 @@ class Wish(StrEnum):
     QUIT = "quit"
 
 
-@dataclass
+@dataclass(eq=False)
 class Entry:
     case: Case
     result: results.Case | None = None

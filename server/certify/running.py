@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import suppress
+from dataclasses import replace
 from time import monotonic
 
 from bumpex.server.certify import logons, steps
@@ -13,10 +14,13 @@ from bumpex.server.certify.progress import Entry, Wish
 from bumpex.server.control.operation import Refusal
 from bumpex.server.reports import results
 from bumpex.server.reports.results import Outcome
+from bumpex.server.runtime.startup import CannotStart
 
 QUIET_S = 0.3
 """After a case that was cut short, what the client still had on the way must not reach the next."""
 STOPPED = "The run was stopped first"
+SKIPPED = "The tester skipped it"
+ABSENT = "The client did not log on"
 
 
 class _Absent(Exception):
@@ -27,67 +31,77 @@ class Run:
     def __init__(self, examiner: Examiner, pauses: bool) -> None:
         self._examiner, self._progress = examiner, examiner.progress
         self._pauses = pauses
-        self._cut_short = False
+        self._unfinished: Case | None = None
+        self._absent = False
         self._is_first = True
 
     async def run(self) -> None:
-        progress, why = self._progress, STOPPED
+        progress = self._progress
         try:
-            while progress.queue and progress.wish is not Wish.QUIT:
+            while progress.queue and progress.wish is not Wish.QUIT and not self._absent:
                 entry = progress.queue.popleft()
                 progress.wish = None
                 await self._try(entry)
-                if self._pauses and entry.result and entry.result.outcome is Outcome.FAILED:
+                failed = entry.result is not None and entry.result.outcome is Outcome.FAILED
+                if self._pauses and (failed or self._absent):
                     await self._pause()
                 if progress.wish is Wish.RETRY:
+                    self._absent = False
                     progress.queue.appendleft(entry)
-        except _Absent:
-            why = "The client was not logged on"
         finally:
+            why = ABSENT if self._absent else STOPPED
             for entry in progress.entries:
                 entry.result = entry.result or result_of(entry.case, Outcome.SKIPPED, why)
             progress.finish()
 
     async def _try(self, entry: Entry) -> None:
-        progress, transcript = self._progress, self._examiner.transcript
+        progress, earlier = self._progress, entry.result
         progress.start(entry)
-        attempt, began = Attempt(self._examiner, entry.case), monotonic()
-        outcome, failure = Outcome.PASSED, Failure("")
+        attempt = Attempt(self._examiner, entry.case)
+        result = await self._grade(attempt)
+        self._unfinished = None if result.outcome is Outcome.PASSED else entry.case
+        if result.outcome is Outcome.PASSED and entry.attempts > 1:
+            result = replace(result, message=f"At try {entry.attempts}")
+        elif result.outcome is Outcome.SKIPPED and earlier and earlier.outcome is Outcome.FAILED:
+            result = earlier  # Only a pass wipes out a failure.
+        if progress.wish is Wish.RETRY:
+            entry.result = result if result.outcome is Outcome.FAILED else None
+            progress.withdraw()
+            return
+        entry.waived = result.outcome is Outcome.SKIPPED and progress.wish is Wish.SKIP
+        progress.end(entry, result)
+        self._is_first = False
+
+    async def _grade(self, attempt: Attempt) -> results.Case:
+        began, outcome, failure = monotonic(), Outcome.PASSED, Failure("")
         try:
             await self._prepare(attempt)
             await Play(attempt).run()
         except Failure as caught:
             outcome, failure = Outcome.FAILED, caught
-        except (Unplayable, Refusal) as error:
-            outcome, failure = Outcome.ERROR, Failure(str(error))
+            self._absent = not attempt.transcript.ever_heard
+        except _Absent:
+            outcome, failure, self._absent = Outcome.SKIPPED, Failure(ABSENT), True
         except Interrupted:
-            entry.waived = progress.wish is Wish.SKIP
-            why = STOPPED if progress.wish is Wish.QUIT else "The tester skipped it"
+            why = STOPPED if self._progress.wish is Wish.QUIT else SKIPPED
             outcome, failure = Outcome.SKIPPED, Failure(why)
-        self._cut_short = outcome is not Outcome.PASSED
-        if progress.wish is Wish.RETRY and outcome is Outcome.SKIPPED:
-            progress.withdraw()
-            return
-        result = results.Case(
-            entry.case.id,
-            entry.case.name,
-            outcome,
-            entry.case.group,
-            entry.case.description,
-            failure.reason or (f"Passed at try {entry.attempts}" if entry.attempts > 1 else ""),
-            failure.differences,
-            transcript.evidence(failure.line) if attempt.grading else (),
-            round(monotonic() - began, 3),
+        except (Unplayable, Refusal, CannotStart) as error:
+            outcome, failure = Outcome.ERROR, Failure(str(error))
+        return replace(
+            result_of(attempt.case, outcome, failure.reason),
+            differences=failure.differences,
+            evidence=attempt.transcript.evidence(failure.line) if attempt.grading else (),
+            seconds=round(monotonic() - began, 3),
         )
-        progress.end(entry, result)
-        if outcome is Outcome.FAILED and self._is_first and not transcript.ever_heard:
-            raise _Absent
-        self._is_first = False
 
     async def _prepare(self, attempt: Attempt) -> None:
         venue, transcript, case = attempt.venue, attempt.transcript, attempt.case
-        if self._cut_short:
+        if self._unfinished is not None:
             await self._let_the_client_finish(attempt)
+            if transcript.logon is None and any(
+                e.name == "fail_over" for e in self._unfinished.steps
+            ):
+                await venue.sites.return_to_primary()  # The client may know no other address.
         transcript.adopting = True
         await venue.clear_up()
         if transcript.session.logged_on and (transcript.logon is None or not transcript.in_step):
@@ -109,7 +123,7 @@ class Run:
             if transcript.logon is None:
                 transcript.begin()
         self._progress.withdraw()
-        attempt.grading = True
+        attempt.begin_grading()
 
     async def _let_the_client_finish(self, attempt: Attempt) -> None:
         lines, deadline = attempt.transcript.lines, monotonic() + self._examiner.timeout_s
@@ -120,7 +134,8 @@ class Run:
 
     async def _pause(self) -> None:
         progress, deadline = self._progress, monotonic() + self._examiner.timeout_s
-        progress.tell("Type r to try it again, s to go on or q to quit, and then Enter")
+        if progress.wish is None:
+            progress.tell("Type r to try it again, s to go on or q to quit, and then Enter")
         while progress.wish is None and monotonic() < deadline:
             await asyncio.sleep(TICK_S)
 

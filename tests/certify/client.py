@@ -1,4 +1,4 @@
-"""A FIX client with an engine of its own on simplefix. It is sound, but for the fault it is given."""
+"""A FIX client with its own engine on simplefix. It is sound, but for the fault it is given."""
 
 import itertools
 import socket

@@ -1,4 +1,4 @@
-"""Whole runs: the QuickFIX example passes everything, and each faulty client fails where it should."""
+"""The QuickFIX example passes everything, and each faulty client fails where it should."""
 
 import subprocess
 import sys
@@ -13,7 +13,7 @@ from tests.stock_dictionaries import needs_quickfix
 EXAMPLE = Path(__file__).parents[2] / "examples" / "quickfix_client.py"
 WHOLE_RUN_S = 600
 
-# The fault, its dialect, the case that it must fail, and the tag with its expected and actual value.
+# The fault, its dialect, the case that it must fail, and the tag, expected and actual.
 FAULTS = [
     ("ignores_test_request", "standard", "test-request", (112, ANY, None)),
     ("ignores_resend_request", "standard", "lost-order", (34, ANY, None)),
@@ -93,8 +93,6 @@ def take_turn(run, steps, fault, case):
         if step["case"] == "afterwards":
             cases = {each["id"]: each for each in run.state()["cases"]}
             run.api.post("/retry", json={"case": "logon"})
-            if fault == "knows_no_backup":
-                client.fault = None
         if step["case"] != "logon":
             client.obey(step)
         elif step["action"] == "logout":
