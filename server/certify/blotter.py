@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from bumpex.server.certify.lines import Kind, Line
+from bumpex.server.certify.lines import Kind, Line, status_of
 from bumpex.server.certify.transcript import Transcript
-from bumpex.server.scenarios.observed import report_values
 from bumpex.server.scenarios.orders import OrderTerms
 
 
@@ -52,7 +51,3 @@ class Blotter:
 
     def terms(self, name: str) -> OrderTerms:
         return self.orders[name].versions[self.current_ids(name)[0]]
-
-
-def status_of(line: Line) -> str:
-    return str(report_values(line.message)["status"])

@@ -4,8 +4,8 @@ from typing import Any
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.server.certify.attempt import Attempt
-from bumpex.server.certify.blotter import Blotter, status_of
-from bumpex.server.certify.lines import Failure, Line
+from bumpex.server.certify.blotter import Blotter
+from bumpex.server.certify.lines import Failure, Line, status_of
 from bumpex.server.control.operation import market_of
 from bumpex.server.control.views import auction_view, book_view, symbol_view
 from bumpex.server.reports.results import Difference, tag_difference

@@ -8,6 +8,7 @@ from enum import Enum, auto
 from bumpex.gateway.wire.message import Message, parse_message
 from bumpex.initiator import FixMessage
 from bumpex.server.reports.results import Difference, Evidence, fix_evidence
+from bumpex.server.scenarios.observed import report_values
 
 
 class Kind(Enum):
@@ -69,7 +70,14 @@ class Line:
             Kind.TO_CLIENT: ("exchange", "client"),
         }.get(self.kind, ("contra", "exchange"))
         shown = fix_evidence(time, sender, receiver, self.message.pairs, at_fault)
-        return replace(shown, summary=f"{shown.summary} ({self.text})") if self.text else shown
+        is_report = self.kind is Kind.TO_CLIENT and self.type == "8"
+        status = status_of(self).replace("_", " ") if is_report else ""
+        marks = [status, "PossDup" * self.poss_dup, self.text]
+        return replace(shown, summary=", ".join(filter(None, [shown.summary, *marks])))
+
+
+def status_of(line: Line) -> str:
+    return str(report_values(line.message)["status"])
 
 
 def read_message(data: bytes) -> FixMessage:

@@ -6,9 +6,9 @@ from typing import Any
 from bumpex.config.fields import NS_PER_S
 from bumpex.server.certify import expecting, gaps, liveness, logons, steps
 from bumpex.server.certify.attempt import Attempt
-from bumpex.server.certify.blotter import Blotter, status_of
+from bumpex.server.certify.blotter import Blotter
 from bumpex.server.certify.casefile import Step
-from bumpex.server.certify.lines import Failure, Kind, Line
+from bumpex.server.certify.lines import Failure, Kind, Line, status_of
 from bumpex.server.certify.requests import Requests
 from bumpex.server.control.operation import Operation, Refusal
 from bumpex.server.reports.results import tag_difference
@@ -54,7 +54,10 @@ class Play:
             expecting.check_accepted(attempt, self._blotter)
         await attempt.catch_up()
         attempt.check()
-        if extra := attempt.take(lambda line: line.is_request):
+        self._check_nothing_unasked()
+
+    def _check_nothing_unasked(self) -> None:
+        if extra := self._attempt.take(lambda line: line.is_request):
             unasked = tag_difference(35, None, extra.type)
             raise Failure("The client sent a request that no step asked for", [unasked], extra)
 
@@ -102,7 +105,7 @@ class Play:
             case At(time=time_ns):
                 await venue.move_clock(time_ns)
             case Wait(wait=duration_ns):
-                await attempt.until(lambda: None, duration_ns / NS_PER_S)
+                await attempt.until(self._check_nothing_unasked, duration_ns / NS_PER_S)
             case steps.FailOver():
                 await venue.fail_over()
                 attempt.examiner.progress.tell(f"The exchange has moved to {venue.sites.active}")

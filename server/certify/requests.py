@@ -1,6 +1,5 @@
 """The steps that ask the client for an order, a replace, a cancel or a status request."""
 
-import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +7,7 @@ from bumpex.server.certify import steps
 from bumpex.server.certify.attempt import Attempt
 from bumpex.server.certify.blotter import Blotter, Order
 from bumpex.server.certify.lines import Failure, Line
+from bumpex.server.certify.pace import check_pace
 from bumpex.server.certify.progress import Action, Instruction, Pace
 from bumpex.server.certify.terms import (
     HEADER_TAGS,
@@ -71,7 +71,7 @@ class Requests:
             line.taken = True
             found = differing({35: "D"}, line.message) or order_differences(step, line.message)
             _require("An order of the burst is not as instructed", found, line)
-        _check_pace(lines, pace)
+        check_pace(lines, pace)
         ids = [line.message.get(11, "") for line in lines]
         self._blotter.orders[step.id] = Order(step.id, {ids[0]: step}, set(ids))
 
@@ -154,23 +154,3 @@ class Requests:
 def _require(reason: str, found: list[Difference], line: Line) -> None:
     if found:
         raise Failure(reason, found, line)
-
-
-def _check_pace(lines: list[Line], pace: Pace) -> None:
-    times_ms = [_sent_ms(line) for line in lines]
-    for first_ms, last_ms, line in zip(
-        times_ms, times_ms[pace.messages :], lines[pace.messages :], strict=False
-    ):
-        if last_ms - first_ms < pace.window_ms - 1:  # A timestamp is cut to the millisecond.
-            wanted = f"at least {pace.window_ms} ms after the message {pace.messages} before"
-            wrong = tag_difference(52, wanted, f"{last_ms - first_ms:.0f} ms after it")
-            raise Failure("The client overran the throttle", [wrong], line)
-
-
-def _sent_ms(line: Line) -> float:
-    """By the client's own clock, since a busy exchange reads well-paced messages in a bunch."""
-    try:
-        sent = dt.datetime.strptime(line.message.get(52, "")[:24], "%Y%m%d-%H:%M:%S.%f")
-    except ValueError:
-        return line.wall_ns / 1e6  # FIX 4.2 allows whole seconds, which say too little.
-    return sent.replace(tzinfo=dt.UTC).timestamp() * 1000

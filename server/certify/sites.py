@@ -32,6 +32,7 @@ class Sites:
             self._members = await accept_members(self._live, listen(*self.active, "--fix-port"))
             raise
         self.active, self.backup = self.backup, self.active
+        self._live.fix_port = self.active.port
         self._members = await accept_members(self._live, listening)
 
     def close(self) -> None:

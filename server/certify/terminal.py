@@ -35,7 +35,11 @@ class Terminal:
                 say(f"  > {news.text}")
                 if news.action != "wait":
                     fields = {35: news.msg_type, **news.header, **news.tags}
-                    fields |= {tag: f"<{words}>" for tag, words in news.own.items() if tag != 60}
+                    fields |= {
+                        tag: f"<{words.partition(':')[0]}>"
+                        for tag, words in news.own.items()
+                        if tag != 60
+                    }
                     say(
                         "    " + " ".join(f"{tag}={value}" for tag, value in fields.items()), "cyan"
                     )

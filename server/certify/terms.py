@@ -18,7 +18,8 @@ _ZERO_BY_DEFAULT = (59, 110, 9403, 20002, 20003)
 
 
 def graded_tags(terms: OrderTerms) -> dict[int, str]:
-    fields = {59: 0, **terms.fields(), 21: None, **terms.tags}
+    fields = terms.fields()
+    fields = dict.fromkeys((55, 54, 38, 40, 44)) | {59: 0} | fields | {21: None} | terms.tags
     return {
         tag: value.decode() if isinstance(value, bytes) else str(value)
         for tag, value in fields.items()

@@ -132,5 +132,6 @@ def _banner(plan: Plan, ready: Ready, shows_token: bool) -> str:
         "API token": plan.token if shows_token else None,
         "Keys": terminal.KEYS_HELP if plan.attended else None,
     }
-    title = f"Bumpex certify: {len(plan.cases)} cases, up to {plan.timeout_s:g} s for each step"
+    cases = f"{len(plan.cases)} case{'s' * (len(plan.cases) > 1)}"
+    title = f"Bumpex certify: {cases}, up to {plan.timeout_s:g} s for each step"
     return "\n".join([title, *(f"  {name:<13} {value}" for name, value in rows.items() if value)])

@@ -71,6 +71,7 @@ class Client:
             connection = socket.create_connection((step["host"], port))
         except ConnectionError:
             return
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         with self.lock:
             self.socket, self.early, self.asked, self.leaving = connection, {}, False, False
             if self.fault == "resets_numbers" or step["sequence"] == "reset":

@@ -1,10 +1,14 @@
 """What counts as the order that was asked for, and as a breach of the standing rules."""
 
+from contextlib import nullcontext
+
 import pytest
 
 from bumpex.initiator import FixMessage
 from bumpex.server.certify.conduct import Conduct
-from bumpex.server.certify.lines import Kind, Line
+from bumpex.server.certify.lines import Failure, Kind, Line
+from bumpex.server.certify.pace import check_pace
+from bumpex.server.certify.progress import Pace
 from bumpex.server.certify.terms import order_differences
 from bumpex.server.scenarios.orders import OrderTerms
 
@@ -77,3 +81,21 @@ def test_a_gap_stays_open_until_all_of_it_is_delivered():
         conduct.to_client(each)
         awaited.append(conduct.next_to_client)
     assert awaited == [2, 2, 2, 3, 6]
+
+
+@pytest.mark.parametrize(
+    ("fractions", "arrivals_ms", "overruns"),
+    [
+        ([".001", ".002", ".101"], [0, 0, 0], False),
+        ([".001", ".002", ".098123456"], [0, 500, 900], True),
+        (["", "", ""], [0, 1, 100], False),
+        ([".000", ".000", ".000"], [0, 1, 100], False),
+        (["", "", ""], [0, 1, 50], True),
+    ],
+)
+def test_pace_goes_by_the_clients_clock_if_that_is_fine_enough(fractions, arrivals_ms, overruns):
+    lines = [line(f"52=20170724-14:00:00{each}") for each in fractions]
+    for each, arrival_ms in zip(lines, arrivals_ms, strict=True):
+        each.wall_ns = arrival_ms * 10**6
+    with pytest.raises(Failure, match="overran") if overruns else nullcontext():
+        check_pace(lines, Pace(messages=2, window_ms=100))

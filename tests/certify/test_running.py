@@ -87,3 +87,53 @@ def test_keys_at_a_terminal_and_ctrl_c(tmp_path):
     assert outcomes(cases) == {"logon": "pass", "fill": "skipped", "bust": "pass", "ioc": "skipped"}
     assert run.process.returncode == 1
     assert "Incomplete: 2 passed, 0 failed, 2 skipped" in run.output()
+
+
+OWN_CASES = """
+cases:
+  - id: breaker
+    steps:
+      - order: {id: B1, side: buy, qty: 100, price: 9.98}
+      - circuit_breaker: 3
+      - expect: {id: B1, status: filled, within: 10ms}
+  - id: unplayable
+    steps:
+      - order: {id: B1, side: buy, qty: 100, price: 9.98}
+      - bust: B1
+  - id: incomplete
+    steps: [order: {id: B1, side: buy, qty: 100, price: 9.98}]
+  - id: twice
+    steps: [order: {id: B1, side: buy, qty: 100, price: 9.98}, wait: 1m]
+  - id: everything-again
+    steps:
+      - order: {id: B1, side: buy, qty: 100, price: 10.05}
+      - expect: {id: B1, status: filled}
+      - expect: {state: {halt: null, last_sale: 10.05}}
+      - send_resend_request:
+      - answer_resend_request
+      - expect: {id: B1, nothing: true, within: 10ms}
+"""
+
+
+def test_a_firms_own_cases_and_what_goes_wrong_in_them(tmp_path):
+    (tmp_path / "own.yaml").write_text(OWN_CASES)
+    with certifying(tmp_path, "--cases=own.yaml", "--group=own") as run:
+        client = Client(run.state())
+        for step in run.steps():
+            if step["case"] == "incomplete":
+                del step["tags"]["55"]
+            client.obey(step)
+            if step["case"] == "twice":
+                client.obey(step)
+        cases = run.finish()
+    assert [
+        (case["outcome"], [(d["tag"], d["expected"], d["actual"]) for d in case["differences"]])
+        for case in cases.values()
+    ] == [
+        ("fail", [(150, "filled", "new")]),
+        ("error", []),
+        ("fail", [(55, "present", None)]),
+        ("fail", [(35, None, "D")]),
+        ("pass", []),
+    ]
+    assert cases["unplayable"]["message"] == "own.yaml:11: bust: id: B1 has no fill"
