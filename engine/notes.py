@@ -7,6 +7,8 @@ from enum import IntEnum
 
 from msgspec import Struct
 
+from bumpex.engine.publications import Quote
+
 
 class Basis(IntEnum):
     """What sets a resting order's working price."""
@@ -88,14 +90,17 @@ class Ended(Note, tag=4):
 
 
 class Displayed(Note, tag=5):
-    """What the feeds were told. A size of 0 takes it off."""
+    """What the proprietary feed was told. With no price, the order is taken off it."""
 
     order_id: int
-    price: int
+    price: int | None
     qty: int
-    was_shown: bool
-    quote: tuple[int | None, int] | None
-    """Our new protected price and size on its side, if it had a part in changing them."""
+    old_price: int | None
+    old_quote: Quote | None
+    """What the SIP had from us. None while we publish no quote."""
+    best: int | None
+    best_size: int
+    """Our protected quote on its side, now."""
 
 
 class Refilled(Note, tag=6):

@@ -51,25 +51,19 @@ def note_price(market: Market, entry: Entry, is_new: bool, why: Why) -> None:
 
 def note_display(market: Market, order: Order, before: Shown | None) -> None:
     """Call before our quote is published, when `market.published` is still the old one."""
-    side, now, old = order.side, order.shown, market.published
-    best = market.bbo[side], market.bbo_size[side]
-    was = old[:2] if side > 0 else old[2:]
-    counts = best != was and (
-        (now is not None and best[0] is not None and side * now.price >= side * best[0])
-        or (before is not None and was[0] is not None and side * before.price >= side * was[0])
-    )
-    shown = now or before
-    assert shown is not None
+    side, now, pbbo = order.side, order.shown, market.pbbo
     market.note(
         Displayed(
             order.ref,
-            market.pbbo[BUY],
-            market.pbbo[SELL],
-            shown.order_id,
-            shown.price,
-            shown.qty if now else 0,
-            before is not None,
-            best if counts and not market.suspended else None,
+            pbbo[BUY],
+            pbbo[SELL],
+            before.order_id if before and not now else order.order_id,
+            now.price if now else None,
+            now.qty if now else 0,
+            before.price if before else None,
+            None if market.suspended else market.published,
+            market.bbo[side],
+            market.bbo_size[side],
         )
     )
 

@@ -40,23 +40,19 @@ def is_live(market: Market, order: Order) -> bool:
 
 def note_wait(market: Market, order: Order) -> None:
     """Says why an order is not live."""
-    phase, rule = market.day.phase, market.day.rules.auctioneer.rule
-    if order.kind.only_in:
-        auction = "the close" if Auction.CLOSING in order.kind.only_in else "an opening"
-        why, rule = (
-            f"{order.kind.name} orders trade only in the auction at {auction}",
-            order.kind.rule,
-        )
+    kind, phase, rule = order.kind, market.day.phase, market.day.rules.auctioneer.rule
+    if kind.only_in:
+        auction = "the closing" if Auction.CLOSING in kind.only_in else "an opening or reopening"
+        why, rule = f"{kind.name} orders trade only in {auction} auction", kind.rule
     elif phase not in order.instructions.sessions:
-        sessions = " and ".join(each.value for each in Phase if each in order.instructions.sessions)
-        why, rule = f"it is for {sessions} trading, and the session is {phase.value}", "7.34E"
+        now = "no session has begun" if phase is Phase.PRE_OPEN else f"this is the {phase.value} one"
+        first = next(each for each in Phase if each in order.instructions.sessions)
+        why, rule = f"its first session is the {first.value} one, and {now}", "7.34E"
     elif market.halt is not None:
-        why, rule = f"{market.symbol} is halted: {market.halt.value}", "7.18E"
+        why, rule = f"{market.symbol} is halted: {market.halt.value.replace('_', ' ')}", "7.18E"
     else:
         why = "an auction is being processed" if market.call.processing else "an auction is awaited"
-    remark(
-        market, order.ref, "waiting", f"Waits off the book, because {why.replace('_', ' ')}", rule
-    )
+    remark(market, order.ref, "waiting", f"Waits off the book, because {why}", rule)
 
 
 def refusal(market: Market, order: Order, terms: Terms) -> Cause | None:

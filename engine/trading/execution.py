@@ -14,6 +14,7 @@ from bumpex.engine.trading.display import show
 from bumpex.engine.trading.leaving import cancel, close, drop
 from bumpex.engine.trading.resting import resize
 
+MATCHING = "7.37E(a)"
 SELF_TRADE = Cause(Reason.SELF_TRADE, "it met an order of the same firm (Rule 7.31E(i))")
 
 
@@ -43,7 +44,9 @@ def meet(market: Market, incoming: Order, resting: Entry, price: int, qty: int) 
 
     trade_id, venue = market.day.next_trade_id(), market.day.rules.venue
     fill(market, incoming, price, qty, trade_id, Liquidity.REMOVED, venue, maker.kind.name)
-    fill(market, maker, price, qty, trade_id, Liquidity.ADDED, venue, incoming.kind.name)
+    by_its_type = price != resting.working or resting.category is Category.TRACKING
+    rule = maker.kind.rule if by_its_type else MATCHING
+    fill(market, maker, price, qty, trade_id, Liquidity.ADDED, venue, incoming.kind.name, rule)
     print_trade(market, trade_id, price, qty, order_id, incoming.sweeping)
 
 
@@ -64,7 +67,7 @@ def fill(
     role: Liquidity,
     venue: str,
     against: str = "",
-    rule: str = "7.37E(a)",
+    rule: str = MATCHING,
 ) -> None:
     """`against` names the contra order's type, or the auction."""
     market.touched[order.ref] = market

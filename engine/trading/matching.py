@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bumpex.engine.trading.passing import note_below_minimum, note_ineligible, note_not_taken, note_withheld_discretion
 from bumpex.engine.market import Market
 from bumpex.engine.noting import remark
 from bumpex.engine.order import Entry, Order
@@ -28,18 +29,26 @@ def take(market: Market, incoming: Order, reach: int, staying: int = 0) -> None:
 
 def _choose(market: Market, incoming: Order, reach: int, wanted: int) -> list[tuple[Entry, int]]:
     """Lists the trades before making any, because a minimum trade size is all or nothing."""
-    asked = incoming.instructions
+    asked, side = incoming.instructions, incoming.contra
     chosen: list[tuple[Entry, int]] = []
-    tradable = 0
+    tradable = declined = 0
     met: set[Order] = set()
-    for resting, price in _within_reach(market, incoming.contra, reach):
+    for resting, price in _within_reach(market, side, reach):
         maker = resting.order
         if not incoming.kind.takes_at(market, incoming, price):
+            if price != declined:
+                note_not_taken(market, incoming, declined := price)
             continue
-        if maker in met or not may_trade(market, incoming, resting, price):
+        if maker in met:
             continue
-        if maker.instructions.min_qty > wanted or (asked.min_fill and asked.min_qty > resting.qty):
-            _note_too_small(market, incoming, maker, price, wanted)
+        if not may_trade(market, incoming, resting, price):
+            note_ineligible(market, incoming, resting, price)
+            continue
+        if maker.instructions.min_qty > wanted:
+            note_below_minimum(market, maker, wanted)
+            continue
+        if asked.min_fill and asked.min_qty > resting.qty:
+            note_below_minimum(market, incoming, resting.qty)
             continue
         chosen.append((resting, price))
         if not is_self_trade(incoming, maker):
@@ -54,19 +63,13 @@ def _choose(market: Market, incoming: Order, reach: int, wanted: int) -> list[tu
             break
         if wanted <= 0 or (asked.min_fill and wanted < asked.min_qty):
             break
-    if tradable >= asked.min_qty:
-        return chosen
-    text = f"Did not trade, because {tradable} within its reach is below its minimum trade size"
-    remark(market, incoming.ref, "passed", text, "7.31E(i)")
-    return []
-
-
-def _note_too_small(market: Market, incoming: Order, maker: Order, price: int, wanted: int) -> None:
-    """Only the order whose minimum it was is told."""
-    least = maker.instructions.min_qty
-    ref = maker.ref if least > wanted else incoming.ref
-    text = f"Did not trade with an order at {format_price(price)}: below its minimum trade size"
-    remark(market, ref, "passed", text, "7.31E(i)")
+    if tradable < asked.min_qty:
+        if tradable:
+            note_below_minimum(market, incoming, tradable)
+        return []
+    if wanted > 0 and market.books[side].discretionary and discretion(market, side) is None:
+        note_withheld_discretion(market, incoming, reach)
+    return chosen
 
 
 def _within_reach(market: Market, side: Side, reach: int) -> Iterator[tuple[Entry, int]]:

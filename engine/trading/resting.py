@@ -44,8 +44,8 @@ def rest(market: Market, order: Order) -> None:
         return
     if placement is None:
         if before is not None or not order.following:
-            text = f"Idle, and cannot trade, because {kind.why_idle(market, order)}"
-            remark(market, order.ref, "waiting", text, kind.rule)
+            text = f"Cannot trade, because {kind.why_idle(market, order)}"
+            remark(market, order.ref, "idle", text, kind.rule)
         drop(market, order.entry)
         order.working_time = order.working_time or market.day.next_working_time()
     else:

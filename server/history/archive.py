@@ -108,5 +108,5 @@ def _worth_carrying(batch: Batch, refs: set[int]) -> list[Fact]:
 
 def _recurs(fact: Fact) -> bool:
     return isinstance(fact, Priced | Displayed) or (
-        isinstance(fact, Remark) and fact.topic in ("waiting", "passed")
+        isinstance(fact, Remark) and fact.topic in ("idle", "waiting", "passed")
     )

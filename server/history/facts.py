@@ -88,7 +88,8 @@ class Told(Anchor, tag=22):
     """It is the first answer to the latest message that was heard."""
     echo: bytes
     request_id: bytes
-    replacing: bool
+    new_qty: int | None
+    """Given if the request is a replace."""
     cause: tuple[int, str] | None
     trade: Trade | None
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from bumpex.server.history.summaries import shown
 from bumpex.config.fields import NS_PER_US
 from bumpex.engine.notes import Admitted, Displayed, Ended, Met, Priced, Refilled, Remark
 from bumpex.engine.prices import format_price
@@ -78,9 +79,10 @@ class Narration:
             text = f"{asked}. It had waited for a gap in the sequence to be filled, or on cue"
             line.add(batch, told, "released", text, None, told.pbbo).order = heard_at
             return
+        name = shown(told.request_id or told.cl_ord_id)
         rule, waited = self._rules.inbound, _micros(heard.now_ns - heard.read_ns)
         left = (
-            f"Left the delay after {waited}" if rule else f"Taken up after {waited}, with no delay"
+            f"{name} left the delay after {waited}" if rule else f"{name} was taken up, with no delay"
         )
         for now_ns, kind, text, cited in (
             (heard.read_ns, "received", asked, None),
@@ -103,7 +105,7 @@ class Narration:
         elif told.what == "request_rejected":
             kind, text = (
                 "refused",
-                f"The {'replace' if told.replacing else 'cancel'} was refused. {why}",
+                f"The {'cancel' if told.new_qty is None else 'replace'} was refused. {why}",
             )
         elif told.what == "cancelled" and self._ended is None:
             kind, text = "cancelled", f"Cancelled. {why}"
@@ -161,9 +163,8 @@ class Narration:
                 else:
                     add("repriced", pricing_words.moved(note, before, self._buying), note.why[2])
             case Met():
-                working = None if before is None else before.working
                 kind = "filled" if note.venue else "returned"
-                add(kind, words.met(note, self._buying, working), note.rule)
+                add(kind, words.met(note, self._buying, before), note.rule)
                 if note.trade_id:
                     self._published(batch, moment, note)
                 elif note.venue:
@@ -179,7 +180,7 @@ class Narration:
                 text = f"Refilled from its reserve as OrderID {note.order_id}, with a new time"
                 add("refilled", text, "7.31E(d)(1)")
             case Remark():
-                if note.text.startswith("Idle"):
+                if note.topic == "idle":
                     self._priced = None
                 add(note.topic, note.text, note.rule)
 

@@ -7,7 +7,7 @@ from bumpex.engine.prices import format_price
 _QUEUES = {
     Category.MARKET: "the Market orders",
     Category.DISPLAY: "the displayed orders",
-    Category.NON_DISPLAY: "the undisplayed orders",
+    Category.NON_DISPLAY: "the non-display orders",
     Category.TRACKING: "the orders of its kind",
 }
 _BECAUSE = {
@@ -54,6 +54,8 @@ def moved(now: Priced, before: Priced, buying: bool) -> str:
     if now.display != before.display:
         shows = now.display and f"display price moved to {format_price(now.display)}"
         changes.append(shows or "no longer displayed")
+    if len(changes) == 2 and now.working == now.display:
+        changes = [f"working and display prices moved to {format_price(now.working)}"]
     text = f"{' and '.join(changes)} because {_because(now, before, buying)}"
     kept = f"; rank kept at {format_price(now.rank)}"
     return text[0].upper() + text[1:] + (_place(now, "now ") if now.place else kept)

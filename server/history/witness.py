@@ -79,7 +79,7 @@ class Witness:
 
     def request_rejected(self, ticket: Ticket | None, request: Request, cause: Cause) -> None:
         if ticket is not None:
-            self._tell(ticket, "request_rejected", request.cl_ord_id, b"", request, cause)
+            self._tell(ticket, "request_rejected", request.cl_ord_id, request.echo, request, cause)
 
     def bulk_accepted(self, request: Request, exec_id: int) -> None:
         """Each order that it cancels has a report of its own."""
@@ -127,7 +127,7 @@ class Witness:
                 asked_as != b"" and self._received.find(b"\x0111=%b\x01" % asked_as) > 0,
                 echo,
                 b"" if request is None else asked_as,
-                request is not None and request.replacing,
+                request.qty if request is not None and request.replacing else None,
                 cause and (cause.reason.code, cause.detail),
                 trade,
             )

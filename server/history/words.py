@@ -1,5 +1,8 @@
 """Puts fills, requests, reports and publications into words."""
 
+from bumpex.engine.notes import Basis, Priced
+from bumpex.engine.prices import BUY, SELL, Side
+from bumpex.engine.trading.execution import MATCHING
 from bumpex.engine.notes import Admitted, Displayed, Met
 from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import REASONS
@@ -29,9 +32,10 @@ _REPORTS = {
 def request(told: Told) -> str:
     price = price_in(told.echo)
     if told.request_id:
-        if not told.replacing:
+        if told.new_qty is None:
             return f"Cancel request {shown(told.request_id)}"
-        return f"Replace request {shown(told.request_id)}" + (f", at {price}" if price else "")
+        terms = f": {told.new_qty} in all" + (f" at {price}" if price else "")
+        return f"Replace request {shown(told.request_id)}{terms if told.new_qty else ''}"
     qty = "" if told.qty == UNREAD else f" {told.qty}"
     terms = side_name(told.side).replace("_", " ") + qty + (f" at {price}" if price else "")
     return f"New order {shown(told.cl_ord_id)} from {told.session}: {terms}"
@@ -41,7 +45,7 @@ def report(told: Told) -> str:
     if told.what == "filled" and told.trade is not None:
         return f"fill of {told.trade.qty}"
     if told.what == "pending":
-        return f"Pending {'Replace' if told.replacing else 'Cancel'}"
+        return f"Pending {'Cancel' if told.new_qty is None else 'Replace'}"
     return _REPORTS[told.what]
 
 
@@ -68,10 +72,8 @@ def traded(buying: bool, qty: int, price: int) -> str:
     return f"{'Bought' if buying else 'Sold'} {qty} at {format_price(price)}"
 
 
-def met(note: Met, buying: bool, working: int | None) -> str:
-    """`working` is its price on the book, if it had one."""
+def met(note: Met, buying: bool, resting: Priced | None) -> str:
     role, deal = Liquidity(note.role), traded(buying, note.qty, note.price)
-    reached = working not in (None, note.price)
     if role is Liquidity.ROUTED and not note.venue:
         return f"The book learned of the router's fill of {note.qty}"
     if role is Liquidity.ROUTED:
@@ -83,7 +85,11 @@ def met(note: Met, buying: bool, working: int | None) -> str:
     elif role is Liquidity.REMOVED:
         text = f"{deal}, taking a resting {note.against} order at that order's price"
     else:
-        how = "past its resting price, as its type allows" if reached else "its working price"
+        how = "its working price"
+        if resting is not None and resting.why[0] is Basis.TRACKING:
+            how = "the away price that was about to be routed to"
+        elif note.rule != MATCHING:
+            how = "using the least discretion needed"
         text = f"{deal}, {how}, with an incoming {note.against} order"
     return f"{text}; {note.leaves or 'none'} left"
 
@@ -93,18 +99,27 @@ def on_the_sip(note: Displayed | Met, buying: bool) -> str | None:
         if note.role == Liquidity.AUCTION.value:
             return f"The SIP has the auction's print at {format_price(note.price)}"
         return f"The SIP has the trade of {note.qty} at {format_price(note.price)}"
-    if note.quote is None:
+    if not _changed_our_quote(note, BUY if buying else SELL):
         return None
-    (price, size), own = note.quote, "bid" if buying else "offer"
+    price, size, own = note.best, note.best_size, "bid" if buying else "offer"
     if price is None:
         return f"The SIP shows no {own} from this exchange"
     return f"The SIP shows this exchange's {own}: {size} at {format_price(price)}"
 
 
+def _changed_our_quote(note: Displayed, side: Side) -> bool:
+    """Whether the quote is new, and the order is in it or was in the old one."""
+    old = note.old_quote
+    if old is None or (old.price(side), old.size(side)) == (note.best, note.best_size):
+        return False
+    pairs = (note.price, note.best), (note.old_price, old.price(side))
+    return any(own and best and side * own >= side * best for own, best in pairs)
+
+
 def on_the_feed(note: Displayed | Met) -> str:
     if isinstance(note, Met):
         return f"The proprietary feed has the trade of {note.qty} at {format_price(note.price)}"
-    if not note.qty:
+    if note.price is None:
         return f"The proprietary feed deletes order {note.order_id}"
-    verb, price = "now shows" if note.was_shown else "adds", format_price(note.price)
+    verb, price = "now shows" if note.old_price else "adds", format_price(note.price)
     return f"The proprietary feed {verb} order {note.order_id}: {note.qty} at {price}"

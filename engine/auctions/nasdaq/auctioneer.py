@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from bumpex.engine.noting import remark
+from bumpex.engine.prices import format_price
 from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
 from bumpex.engine.auctions.auctioneer import Auctioneer, is_within
 from bumpex.engine.auctions.nasdaq.interest import gather, in_fill_order
@@ -109,7 +111,11 @@ class NasdaqAuctioneer(Auctioneer):
         if market.day.phase is Phase.LATE:
             order.kind = order.kind.becomes or order.kind  # It replaces what the cross left.
         elif order.limit is not None and order.instructions.order_type in LATE_TYPES:
-            order.limit = tighter(order.side, order.limit, market.call.first_reference)
+            asked = order.limit
+            order.limit = limit = tighter(order.side, asked, market.call.first_reference)
+            if limit != asked:
+                text = f"Limit moved to {format_price(limit)}, the First Reference Price, as it is late"
+                remark(market, order.ref, "repriced", text, "4702(b)")
 
     def request_refusal(self, market: Market, order: Order) -> Cause | None:
         self._take_first_reference(market)

@@ -1,5 +1,6 @@
 """Rule 7.35E: NYSE American's five auctions, with their freezes."""
 
+from bumpex.engine.noting import remark
 from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
 from bumpex.engine.auctions.auctioneer import Auctioneer, is_within
 from bumpex.engine.auctions.nyse.figures import Extensions, NyseFigures
@@ -73,6 +74,8 @@ class NyseAuctioneer(Auctioneer):
     def receive(self, market: Market, order: Order) -> None:
         if self.holds_requests(market, order):
             market.call.late.add(order)
+            text = "Came during the freeze, so in the auction it may only offset an imbalance"
+            remark(market, order.ref, "waiting", text, self.rule)
 
     def request_refusal(self, market: Market, order: Order) -> Cause | None:
         only_in = order.kind.only_in
