@@ -45,7 +45,9 @@ def note_wait(market: Market, order: Order) -> None:
         auction = "the closing" if Auction.CLOSING in kind.only_in else "an opening or reopening"
         why, rule = f"{kind.name} orders trade only in {auction} auction", kind.rule
     elif phase not in order.instructions.sessions:
-        now = "no session has begun" if phase is Phase.PRE_OPEN else f"this is the {phase.value} one"
+        now = (
+            "no session has begun" if phase is Phase.PRE_OPEN else f"this is the {phase.value} one"
+        )
         first = next(each for each in Phase if each in order.instructions.sessions)
         why, rule = f"its first session is the {first.value} one, and {now}", "7.34E"
     elif market.halt is not None:

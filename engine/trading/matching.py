@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator
 
-from bumpex.engine.trading.passing import note_below_minimum, note_ineligible, note_not_taken, note_withheld_discretion
 from bumpex.engine.market import Market
-from bumpex.engine.noting import remark
 from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.pegged import discretion
-from bumpex.engine.prices import SIDES, Side, format_price, tighter
+from bumpex.engine.prices import SIDES, Side, tighter
 from bumpex.engine.safeguards import cap_of
 from bumpex.engine.terms import SelfTrade
 from bumpex.engine.trading.execution import is_self_trade, meet
+from bumpex.engine.trading.passing import (
+    note_below_minimum,
+    note_ineligible,
+    note_not_taken,
+    note_withheld_discretion,
+)
 
 
 def take(market: Market, incoming: Order, reach: int, staying: int = 0) -> None:

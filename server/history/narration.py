@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from bumpex.server.history.summaries import shown
 from bumpex.config.fields import NS_PER_US
 from bumpex.engine.notes import Admitted, Displayed, Ended, Met, Priced, Refilled, Remark
 from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Reason
 from bumpex.server.history import pricing_words, words
 from bumpex.server.history.facts import Batch, Heard, Moment, Noted, Told
+from bumpex.server.history.summaries import shown
 from bumpex.server.history.timeline import Mark, Timeline
 
 
@@ -82,7 +82,9 @@ class Narration:
         name = shown(told.request_id or told.cl_ord_id)
         rule, waited = self._rules.inbound, _micros(heard.now_ns - heard.read_ns)
         left = (
-            f"{name} left the delay after {waited}" if rule else f"{name} was taken up, with no delay"
+            f"{name} left the delay after {waited}"
+            if rule
+            else f"{name} was taken up, with no delay"
         )
         for now_ns, kind, text, cited in (
             (heard.read_ns, "received", asked, None),

@@ -1,12 +1,10 @@
 """Puts fills, requests, reports and publications into words."""
 
-from bumpex.engine.notes import Basis, Priced
-from bumpex.engine.prices import BUY, SELL, Side
-from bumpex.engine.trading.execution import MATCHING
-from bumpex.engine.notes import Admitted, Displayed, Met
-from bumpex.engine.prices import format_price
+from bumpex.engine.notes import Admitted, Basis, Displayed, Met, Priced
+from bumpex.engine.prices import BUY, SELL, Side, format_price
 from bumpex.engine.reasons import REASONS
 from bumpex.engine.reports import Liquidity
+from bumpex.engine.trading.execution import MATCHING
 from bumpex.gateway.orders.ticket import UNREAD
 from bumpex.server.history.facts import Told
 from bumpex.server.history.summaries import price_in, shown, side_name

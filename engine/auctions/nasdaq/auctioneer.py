@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from bumpex.engine.noting import remark
-from bumpex.engine.prices import format_price
 from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
 from bumpex.engine.auctions.auctioneer import Auctioneer, is_within
 from bumpex.engine.auctions.nasdaq.interest import gather, in_fill_order
@@ -14,6 +12,7 @@ from bumpex.engine.auctions.nasdaq.prices import (
     inside_market,
 )
 from bumpex.engine.market import Market
+from bumpex.engine.noting import remark
 from bumpex.engine.order import Order
 from bumpex.engine.prices import DOLLAR, SIDES, format_price, tighter
 from bumpex.engine.publications import Indication
@@ -114,7 +113,7 @@ class NasdaqAuctioneer(Auctioneer):
             asked = order.limit
             order.limit = limit = tighter(order.side, asked, market.call.first_reference)
             if limit != asked:
-                text = f"Limit moved to {format_price(limit)}, the First Reference Price, as it is late"
+                text = f"Limit moved to {format_price(limit)}, the First Reference Price"
                 remark(market, order.ref, "repriced", text, "4702(b)")
 
     def request_refusal(self, market: Market, order: Order) -> Cause | None:

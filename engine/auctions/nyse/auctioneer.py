@@ -1,6 +1,5 @@
 """Rule 7.35E: NYSE American's five auctions, with their freezes."""
 
-from bumpex.engine.noting import remark
 from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
 from bumpex.engine.auctions.auctioneer import Auctioneer, is_within
 from bumpex.engine.auctions.nyse.figures import Extensions, NyseFigures
@@ -8,6 +7,7 @@ from bumpex.engine.auctions.nyse.indication import gather, indication, raw_price
 from bumpex.engine.auctions.nyse.prices import collars, inside, reference_price
 from bumpex.engine.auctions.search import span_at
 from bumpex.engine.market import Market
+from bumpex.engine.noting import remark
 from bumpex.engine.order import Order
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
 from bumpex.engine.publications import Indication
