@@ -23,7 +23,7 @@ class Connection:
         self._framer = Framer(venue.limits.max_message_bytes)
         self._read_ns = self._arrived_ns = 0
         self._waits_until_ns: int | None = None
-        """While input waits for the throttle, or is held on cue."""
+        """While input waits: for the throttle, behind a gap's queue, or on cue."""
         self._held: Frame | Message | None = None
         """The first in line: a frame for the throttle, a message for a hold on cue."""
         self._waiting: deque[tuple[bytes, int]] = deque()
@@ -90,6 +90,10 @@ class Connection:
             conversation.receive(held, now_ns)
         elif held is not None:
             self._take_throttled(conversation, held, now_ns)
+        elif conversation.is_catching_up:
+            conversation.work_on_gap(now_ns)
+        if conversation.is_catching_up:
+            self._waits_until_ns = now_ns
         self._take_frames()
         if self._waits_until_ns is None and self._waiting and self.link.is_open:
             self.receive(*self._waiting.popleft())
@@ -101,7 +105,9 @@ class Connection:
 
     def _take_frames(self) -> None:
         link, now_ns = self.link, self._venue.clock.now_ns()
-        while link.is_open and self._held is None and (frame := self._framer.next_frame()):
+        while (
+            link.is_open and self._waits_until_ns is None and (frame := self._framer.next_frame())
+        ):
             conversation = self.conversation
             if conversation is None:
                 self._take_first(frame)
@@ -149,6 +155,8 @@ class Connection:
             self._held, self._waits_until_ns = message, now_ns
         else:
             conversation.receive(message, now_ns)
+            if conversation.is_catching_up:
+                self._waits_until_ns = now_ns
 
     def _tell(self, message: Message, lost: bool) -> None:
         link, clock, read_ns = self.link, self._venue.clock, self._read_ns

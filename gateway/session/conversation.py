@@ -33,6 +33,7 @@ from bumpex.gateway.wire.text import printable
 Application = Callable[[Session, Message], None]
 
 _MAX_LOGGED_TEXT_BYTES = 200
+_RELEASE_SLICE_MESSAGES = 16
 
 
 class Conversation:
@@ -49,6 +50,8 @@ class Conversation:
         limits: Limits,
     ) -> None:
         self.session = session
+        self.is_catching_up = False
+        """A gap has closed, and messages queued behind it still wait for `work_on_gap`."""
         self.replies = self.REPLIES(session, link)
         self.link = link
         self._application = application
@@ -110,7 +113,7 @@ class Conversation:
         else:
             self._receive_late(message, seq)
         if self._gap.highest_seen:
-            self._work_on_gap(now_ns)
+            self.work_on_gap(now_ns)
 
     def log_out(self, text: str, deadline_ns: int | None) -> None:
         """An operator's Logout. Until a deadline the session goes on, waiting for the answer."""
@@ -181,8 +184,10 @@ class Conversation:
         else:
             self.replies.expel(header.too_low(self.session.next_in, seq))
 
-    def _work_on_gap(self, now_ns: int) -> None:
-        session = self.session
+    def work_on_gap(self, now_ns: int) -> None:
+        """One slice. New input must wait while `is_catching_up`."""
+        session, handled = self.session, 0
+        self.is_catching_up = False
         while self.link.is_open and (frame := self._gap.release(session.next_in)) is not None:
             seq = session.next_in
             session.next_in += 1
@@ -190,6 +195,10 @@ class Conversation:
                 message = parse_message(frame)
                 assert isinstance(message, Message), "it parsed when it arrived"
                 self._handle(message, seq)
+            handled += 1
+            if handled == _RELEASE_SLICE_MESSAGES:
+                self.is_catching_up = True
+                return
         if session.next_in > self._gap.highest_seen:
             self.forget_gap()
         elif self.link.is_open and self._gap.claim_request(session.next_in, now_ns):

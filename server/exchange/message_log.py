@@ -37,10 +37,10 @@ class MessageLog:
         seconds, nanos = divmod(wall_ns, NS_PER_S)
         line = b"%b.%09d : %b\n" % (format_second(seconds), nanos, message)
         if len(self._buffer) + len(line) > min(BUFFER_BYTES, self._max_file_bytes):
-            self.write_out()
+            self._write_out()
         self._buffer += line
 
-    def write_out(self) -> None:
+    def _write_out(self) -> None:
         if not self._buffer:
             return
         try:
@@ -60,7 +60,7 @@ class MessageLog:
 
     def read(self) -> Generator[bytes, None, None]:
         """All that is kept when the first piece is taken. Rotation meanwhile does no harm."""
-        self.write_out()
+        self._write_out()
         with ExitStack() as stack:
             copies = [stack.enter_context(each) for each in self._open_copies()]
             for copy, size in [(each, os.fstat(each.fileno()).st_size) for each in copies]:
@@ -68,8 +68,9 @@ class MessageLog:
                     yield os.pread(copy.fileno(), min(READ_BYTES, size - start), start)
 
     def close(self) -> None:
+        """Temporary files are lost. Named ones are brought up to date, and open again as needed."""
         if self._paths:
-            self.write_out()
+            self._write_out()
         for file in (self._older, self._newer):
             if file is not None:
                 file.close()

@@ -46,7 +46,7 @@ class Transcript:
             self._next_write_ns = now_ns + NS_PER_S // 2
             self.catch_up()
             for log in self.logs.values():
-                log.write_out()
+                log.close()  # A thousand open logs would leave no descriptors for sockets.
 
     def catch_up(self) -> None:
         window, logs = self._window, self.logs

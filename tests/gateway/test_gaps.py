@@ -125,3 +125,15 @@ def test_a_duplicate_order_is_ignored_only_if_it_is_marked(exchange):
 def test_a_duplicate_first_sent_in_the_future_ends_the_connection(exchange):
     answers = exchange.log_on().send("0", 1, "43=Y|122=20170724-14:30:10|")
     assert without_text(answers) == ["35=3|34=2|45=1|371=122|372=0|373=10|", "35=5|34=3|", CLOSED]
+
+
+def test_a_long_queue_is_released_in_slices_and_later_input_waits_behind_it(exchange):
+    client = exchange.log_on()
+    for seq in range(3, 103):
+        client.send("D", seq, order(seq))
+    client.send_bytes(client.frame("D", 2, order(2)) + client.frame("D", 103, order(103)))
+    client.send("5", 104)
+    assert 1 < len(exchange.orders) < 50
+    exchange.wait(0)
+    assert exchange.orders == [str(seq) for seq in range(2, 104)]
+    assert client.received()[-2:] == ["35=5|34=105|", CLOSED]
