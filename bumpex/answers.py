@@ -105,3 +105,49 @@ class LoggedMessage(Struct, frozen=True):
     seq: int | None
     text: str
     """With | for SOH."""
+
+
+class QueueEntry(Struct, frozen=True):
+    session: str | None
+    """None for a simulated order."""
+    cl_ord_id: str | None
+    qty: int
+    working: Decimal | None
+    display: Decimal | None
+    category: int
+
+
+class Queue(Struct, frozen=True):
+    """Every entry in priority order, displayed or not."""
+
+    bids: list[QueueEntry]
+    asks: list[QueueEntry]
+
+
+class Order(Struct, frozen=True):
+    session: str
+    cl_ord_id: str
+    order_id: str | None
+    symbol: str
+    side: str
+    qty: int | None
+    price: str | None
+    status: str
+    open: bool
+
+
+class Step(Struct, frozen=True):
+    time: str
+    kind: str
+    text: str
+    rule: str | None
+
+
+class Story(Order, frozen=True):
+    steps: list[Step]
+
+
+class RefusedLogon(Struct, frozen=True):
+    comp_id: str
+    peer: str
+    reason: str

@@ -35,6 +35,10 @@ class ControlClient(Api):
     def reset(self) -> None:
         self.post("/api/reset")
 
+    def settle(self) -> None:
+        """Returns once what is now in the delay has had its effects."""
+        self.post("/api/settle")
+
     def clock(self) -> answers.Clock:
         return self._read(answers.Clock, "/api/clock")
 
@@ -60,6 +64,26 @@ class ControlClient(Api):
 
     def book(self, symbol: str) -> answers.Book:
         return self._read(answers.Book, "/api/symbols/{symbol}/book", symbol=symbol)
+
+    def queue(self, symbol: str, depth: int | None = None) -> answers.Queue:
+        return self._read(answers.Queue, "/api/symbols/{symbol}/queue", symbol=symbol, depth=depth)
+
+    def orders(
+        self,
+        session: str | None = None,
+        *,
+        symbol: str | None = None,
+        status: Literal["open", "closed"] | None = None,
+        limit: int | None = None,
+    ) -> list[answers.Order]:
+        """Members' open and recent orders, newest first."""
+        page = self.get("/api/orders", session=session, symbol=symbol, status=status, limit=limit)
+        return msgspec.convert(page["orders"], list[answers.Order])
+
+    def explain(self, id: str, session: str | None = None) -> list[answers.Story]:
+        """The life of each order that has had this ClOrdID or OrderID, newest first."""
+        page = self.get("/api/orders/explain", id=id, session=session)
+        return msgspec.convert(page["orders"], list[answers.Story])
 
     def auction(self, symbol: str) -> answers.AuctionState:
         return self._read(answers.AuctionState, "/api/symbols/{symbol}/auction", symbol=symbol)
@@ -161,6 +185,9 @@ class ControlClient(Api):
 
     def session(self, session: str) -> answers.SessionState:
         return self._read(answers.SessionState, "/api/sessions/{session}", session=session)
+
+    def refused_logons(self) -> list[answers.RefusedLogon]:
+        return self._read(list[answers.RefusedLogon], "/api/refused-logons")
 
     def messages(
         self,

@@ -69,7 +69,7 @@ def test_a_wait_that_fails_says_what_came(venue):
     client = venue.client()
     client.order("A", "buy", "ABCD", 100, "10.00")
     wait_for(lambda: venue.control.book("ABCD").bids, "the order")
-    venue.control.away_trade("ABCD", "10.00")  # It returns after the report has left the delay.
+    venue.control.settle()
     with pytest.raises(TimeoutError, match="A: no 'filled' came; saw\n  A accepted"):
         client.wait_for("filled", "A", timeout=0.1)
 

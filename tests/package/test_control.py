@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from bumpex import ControlClient, ControlError
+from bumpex import ControlClient, ControlError, FixError
 from bumpex.api import Api
 
 
@@ -81,6 +81,20 @@ def test_answers_are_typed_and_errors_name_the_field(venue):
     with pytest.raises(ControlError, match="not halted") as refusal:
         control.resume("ABCD")
     assert (refusal.value.status, refusal.value.field) == (409, "symbol")
+
+
+def test_orders_and_refusals_are_typed(venue):
+    control, client = venue.control, venue.client()
+    client.order("A", "sell", "ABCD", 300, "10.10", {111: 100})
+    client.wait_for("accepted")
+    shown, reserve = control.queue("ABCD").asks
+    assert (shown.qty, shown.display, reserve.qty, reserve.display) == (100, Decimal("10.1"), 200, None)
+    assert [(each.cl_ord_id, each.qty) for each in control.orders(status="open")] == [("A", 300)]
+    assert control.explain("A")[0].steps
+    with pytest.raises(FixError):
+        venue.client("STRANGER")
+    assert "STRANGER" in [each.comp_id for each in control.refused_logons()]
+    assert control.server().fix_port == venue.fix_port
 
 
 def test_a_test_reads_the_feed_and_a_handler_joins_its_group(venue):
