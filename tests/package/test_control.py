@@ -88,7 +88,12 @@ def test_orders_and_refusals_are_typed(venue):
     client.order("A", "sell", "ABCD", 300, "10.10", {111: 100})
     client.wait_for("accepted")
     shown, reserve = control.queue("ABCD").asks
-    assert (shown.qty, shown.display, reserve.qty, reserve.display) == (100, Decimal("10.1"), 200, None)
+    assert (shown.qty, shown.display, reserve.qty, reserve.display) == (
+        100,
+        Decimal("10.1"),
+        200,
+        None,
+    )
     assert [(each.cl_ord_id, each.qty) for each in control.orders(status="open")] == [("A", 300)]
     assert control.explain("A")[0].steps
     with pytest.raises(FixError):
