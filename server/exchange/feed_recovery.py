@@ -28,6 +28,8 @@ from bumpex.server.exchange.switchboard import Switchboard
 PACKETS_A_SLICE = 2
 SLICE_EVERY_NS = 1_000_000
 """With the above, each side channel's pace: one that a receiver's socket buffer can bear."""
+MOST_SLICES_AT_ONCE = 8
+"""A slice that waited behind orders makes up for it, so that a refresh ends under load too."""
 MAX_WAITING = 2000
 """Requests that wait for one channel."""
 SUMMARY_EVERY_NS = 60 * NS_PER_S
@@ -169,11 +171,12 @@ class FeedRecovery:
             if not self._slice_due:
                 self._slice()
 
-    def _slice(self) -> None:
+    def _slice(self, held_ns: int | None = None) -> None:
         """Another follows whenever this one had work, so a run of short jobs keeps the pace too."""
         self._slice_due = bool(self._jobs)
+        slices = 1 if held_ns is None else (self._now_ns() - held_ns) // SLICE_EVERY_NS
         for channel, jobs in list(self._jobs.items()):
-            room = PACKETS_A_SLICE
+            room = PACKETS_A_SLICE * min(slices, MOST_SLICES_AT_ONCE)
             while jobs and room:
                 if packet := next(jobs[0], None):
                     self.outgoing.append((channel, packet))
@@ -183,7 +186,8 @@ class FeedRecovery:
             if not jobs:
                 del self._jobs[channel]
         if self._slice_due:
-            self._delay.to_work.hold(self._pace, self._now_ns(), self._slice)
+            now_ns = self._now_ns()
+            self._delay.to_work.hold(self._pace, now_ns, self._slice, now_ns)
 
     def _receive(self, link: Link, data: bytes) -> None:
         self.server.receive(link, data, self._now_ns() / NS_PER_S)
