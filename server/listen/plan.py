@@ -41,11 +41,12 @@ def plan_for(options: Options) -> Plan:
         settings = load_settings().feeds
         channels, ids = settings.channels(), (settings.product_id, settings.channel_id)
         lines = list(default_addresses(feed))
+    foreign = not set(options.addresses) <= set(lines)
     lines = list(options.addresses or lines)
     if options.summaries:
         lines += _picked(channels, ["xdp_summary"])
     recovery = list(options.recovery_addresses) or _picked(channels, _SIDE_CHANNELS[feed])
-    if not options.recover or feed == "itch" or (options.addresses and not server):
+    if not options.recover or feed == "itch" or (foreign and not server):
         recovery = []
     return Plan(lines, recovery, server, ids)
 
