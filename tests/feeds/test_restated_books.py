@@ -1,0 +1,35 @@
+"""A refresh is built from publications and a failover from the engine. Both must give its book."""
+
+import pytest
+
+from bumpex.engine.engine import Engine
+from bumpex.engine.prices import SIDES
+from bumpex.engine.publications import Publication
+from bumpex.feeds.standing import standing_of
+from tests.engine.flows import make_flow
+from tests.engine.playing import play
+from tests.feeds.market import xdp_publisher
+
+
+@pytest.mark.parametrize("first_seed", [0, 20])
+def test_both_agree_with_the_book_after_every_command_of_any_flow(first_seed):
+    compared = 0
+    for seed in range(first_seed, first_seed + 20):
+        flow, publisher = make_flow(seed), xdp_publisher()
+        engine = Engine(flow.rules)
+        for _, now_ns, events in play(flow, engine):
+            for event in events:
+                if isinstance(event, Publication):
+                    publisher.publish(event, now_ns)
+            (market,) = engine.markets.values()
+            on_the_book = [
+                (entry.order.order_id, side, entry.display, entry.qty)
+                for side in SIDES
+                for entry in market.books[side].ranked()
+                if entry.display is not None
+            ]
+            restated = standing_of(market).orders
+            assert sorted(order[:4] for order in restated) == sorted(on_the_book), seed
+            assert sorted(publisher.by_index[1].orders.values()) == sorted(restated), seed
+            compared += len(restated)
+    assert compared > 1000
