@@ -59,7 +59,8 @@ class Exchange:
             Engine(settings.engine_rules()), start_ns, journal is not None
         )
         transit = Transit(board, self.delay, clock)
-        self.fix = FixGateway(settings, board, self.delay, clock, wire, self._handle)
+        stores = None if journal is None else journal.sent.store_for
+        self.fix = FixGateway(settings, board, self.delay, clock, wire, self._handle, stores)
         self.acceptor = self.fix.acceptor
         submit = self._submit_to_router if router_first else board.apply
         self.desk = OrderDesk(settings, board, self.fix, submit)
