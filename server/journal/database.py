@@ -102,7 +102,6 @@ class Database:
     def _failed(self, error: sqlite3.Error) -> CannotStore:
         self.close()
         full = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
-        self._failure = CannotStore(
-            f"cannot write {self._path}: {'the disk is full' if full else error}"
-        )
+        why = "the disk is full" if full else f"{error}; is the disk full?"
+        self._failure = CannotStore(f"cannot write {self._path}: {why}")
         return self._failure

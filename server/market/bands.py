@@ -60,6 +60,7 @@ class PriceBands:
         self._in_force = board.kept.cell("bands_in_force", False)
         self._doubled = board.kept.cell("bands_doubled", False)
         board.errands.offer(self)
+        board.kept.on_resume(self._cover_new_symbols)
         board.listen(DayStarted, lambda event: self._fixed.clear())
         board.listen(AwayTrade, self._watch_for_opening)
         board.listen(Traded, self._traded)
@@ -101,6 +102,12 @@ class PriceBands:
             self._publish(market)
         elif any(market.bands.values()):
             self._board.apply(SetBands(symbol, None, None))
+
+    def _cover_new_symbols(self) -> None:
+        """The config may have gained some since the state was stored."""
+        for symbol, market in self._board.engine.markets.items():
+            if symbol not in self._references:
+                self.restart(market, None)
 
     @errand("set_band_width")
     def _set_width(self, doubled: bool) -> None:

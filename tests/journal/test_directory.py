@@ -1,0 +1,198 @@
+"""What a data directory forgives, and what it refuses untouched."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+from random import Random
+
+import pytest
+
+from bumpex.server.journal import folding
+from bumpex.server.journal.errors import Unusable
+from tests.journal.members import audit
+from tests.journal.world import World
+
+SYMBOLS = [{"symbol": "ABCD", "previous_close": "10.00"}]
+
+
+def trade(world, count, seed=0):
+    chance = Random(seed)
+    world.connect()
+    for _ in range(count):
+        price = f"{chance.randint(995, 1005) / 100:.2f}"
+        chance.choice(world.members).request(chance, "ABCD", ["40=2"], price, world.clock.time_ns)
+        world.transmit()
+        world.driver.settle()
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def refusal(folder, **settings):
+    before = contents(folder)
+    with pytest.raises(Unusable) as raised:
+        World(folder, **{"symbols": SYMBOLS} | settings)
+    assert contents(folder) == before
+    return str(raised.value)
+
+
+@pytest.fixture
+def killed(tmp_path):
+    """The files as a kill leaves them, with the write-ahead file unmerged, and the books."""
+    world = World(tmp_path / "live", symbols=SYMBOLS)
+    trade(world, 40)
+    before = world.standing()
+    world.members[0].send(
+        "D", {11: "last", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns
+    )
+    world.transmit()
+    world.driver.run_until(world.clock.time_ns + 350_000)
+    shutil.copytree(tmp_path / "live", tmp_path / "copy")
+    after = world.standing()
+    world.stop()
+    assert before != after
+    return tmp_path / "copy", before, after
+
+
+def standing(folder, **settings):
+    world = World(folder, **{"symbols": SYMBOLS} | settings)
+    world.stop()
+    return world.standing()
+
+
+def test_a_whole_last_write_counts(killed):
+    folder, _, after = killed
+    assert standing(folder) == after
+
+
+@pytest.mark.parametrize("missing", [1, 100, 4000])
+def test_a_torn_last_write_is_left_out(killed, missing):
+    folder, before, _ = killed
+    wal = folder / "journal.sqlite-wal"
+    wal.write_bytes(wal.read_bytes()[:-missing])
+    assert standing(folder) == before
+
+
+def test_rubbish_after_the_last_write_is_passed_over(killed):
+    folder, _, after = killed
+    with (folder / "journal.sqlite-wal").open("ab") as wal:
+        wal.write(Random(1).randbytes(5000))
+    assert standing(folder) == after
+
+
+def test_damage_in_the_middle_is_not_taken_for_the_end(killed):
+    folder, _, after = killed
+    wal = folder / "journal.sqlite-wal"
+    data = bytearray(wal.read_bytes())
+    data[len(data) // 2] ^= 1
+    wal.write_bytes(data)
+    assert "entries are missing from journal.sqlite" in refusal(folder)
+    (folder / "lock").unlink()  # As the message says.
+    assert standing(folder) != after
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("journal.sqlite", b"not a database" * 400, "is damaged: file is not a database"),
+        ("journal.sqlite", None, "entries are missing"),
+        ("manifest.json", b"{", "manifest.json cannot be read"),
+        ("manifest.json", None, "manifest.json is missing"),
+        ("manifest.json", b'{"format": 2}', "has format version 2"),
+    ],
+)
+def test_a_damaged_file_is_refused(killed, name, content, cause):
+    folder = killed[0].with_name("live")
+    if content is None:
+        (folder / name).unlink()
+    else:
+        (folder / name).write_bytes(content)
+    assert cause in refusal(folder)
+
+
+def test_a_flipped_bit_is_refused_or_harmless(killed):
+    folder, _, after = killed
+    folder, chance, refused = folder.with_name("live"), Random(5), 0
+    sound = contents(folder)
+    for _ in range(40):
+        for name, data in sound.items():
+            (folder / name).write_bytes(data)
+        data = bytearray(sound["journal.sqlite"])
+        data[chance.randrange(len(data))] ^= 1 << chance.randrange(8)
+        (folder / "journal.sqlite").write_bytes(data)
+        before = contents(folder)
+        try:
+            assert standing(folder) == after
+        except Unusable:
+            refused += 1
+            assert contents(folder) == before
+    assert refused > 10
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"profile": "nasdaq"}, 'profile was "nyse-american", and is now "nasdaq"'),
+        ({"sessions": [{"comp_id": "BROKER1"}]}, "sessions.BROKER2 is missing"),
+        ({"symbols": [{"symbol": "WXYZ", "previous_close": "5"}]}, "symbols.ABCD is missing"),
+        (
+            {"symbols": [{"symbol": "ABCD", "previous_close": "11"}]},
+            'symbols.ABCD.previous_close was "10.00", and is now "11.00"',
+        ),
+    ],
+)
+def test_a_conflicting_config_is_refused(killed, settings, cause):
+    assert cause in refusal(killed[0], **settings)
+
+
+def test_a_symbol_may_be_added(killed):
+    folder, _, after = killed
+    symbols = [*SYMBOLS, {"symbol": "MORE", "previous_close": "20.00"}]
+    for _ in range(2):
+        world = World(folder, symbols=symbols, delay_us=100)
+        world.stop()
+        assert world.standing() == after | {"MORE": ({}, [], [[], []])}
+        assert sorted(world.exchange.board.engine.markets["MORE"].bands.values()) == [
+            18_000_000,
+            22_000_000,
+        ]
+    assert "MORE" in json.loads((folder / "manifest.json").read_text())["exchange"]["symbols"]
+
+
+def test_a_directory_in_use_is_refused(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS)
+    assert "in use by another exchange" in refusal(tmp_path)
+    world.stop()
+
+
+def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
+    monkeypatch.setattr(folding, "FOLD_FROM_RECORDS", 100)
+    world = World(tmp_path, symbols=SYMBOLS)
+    trade(world, 400)
+    world.crash()
+    world.settle()
+    world.stop()
+    audit(world.members)
+    with closing(sqlite3.connect(tmp_path / "journal.sqlite")) as database:
+        ((entries, last_id),) = database.execute("SELECT count(*), max(id) FROM log")
+    assert entries < 100 < 400 < last_id
+
+
+def test_the_oldest_sent_messages_make_room(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS, fix={"max_stored_bytes": 2**20})
+    for seq in range(1, 3001):
+        world.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
+    world.journal.commit()
+    world.crash()
+    store = world.exchange.acceptor.sessions["BROKER1"].store
+    kept = [message[0] for message in store.read(1, 3000)]
+    assert kept == list(range(kept[0], 3001))
+    assert 950 < len(kept) < 1120  # A mebibyte of them, to within a block.
+    store.drop_from(2500)
+    world.journal.commit()
+    world.crash()
+    store = world.exchange.acceptor.sessions["BROKER1"].store
+    assert [message[0] for message in store.read(1, 3000)] == list(range(kept[0], 2500))
+    world.stop()
