@@ -21,6 +21,7 @@ def checked_settings(*layers: Layer) -> Settings:
         venues.append((("venue",), settings.venue))
     for index, symbol in enumerate(settings.symbols):
         venues.append((("symbols", index, "listing_market"), symbol.listing_market))
+    venues += [(("simulation", "venues"), venue) for venue in settings.simulation.venues]
     for path, venue in venues:
         if venue is not None and venue not in PARTICIPANTS:
             raise BadSettings([Problem(path, unknown_venue(venue))])

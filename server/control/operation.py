@@ -30,6 +30,10 @@ class Operation(Strict):
         with exchange.acting():
             pass  # What it made due at once, such as the end of an auction, is part of its effect.
 
+    def is_under_way(self, exchange: Exchange) -> bool:
+        """Whether some of its effect is still to come, in slices."""
+        return False
+
     def _act(self, exchange: Exchange) -> None:
         raise NotImplementedError
 

@@ -7,7 +7,7 @@ from zlib import crc32
 import msgspec
 import structlog
 
-from bumpex.gateway.session.store import SentMessage
+from bumpex.gateway.session.store import SentMessage, read_blocks
 from bumpex.server.exchange.part import Change, Key
 from bumpex.server.journal.database import Damaged, Database, checked
 
@@ -49,11 +49,7 @@ class StoredMessages:
         self._changed[self] = None
 
     def read(self, first_seq: int, last_seq: int) -> Iterator[SentMessage]:
-        while batch := [each for each in self._block_from(first_seq) if each[0] >= first_seq]:
-            yield from (each for each in batch if each[0] <= last_seq)
-            if batch[-1][0] >= last_seq:
-                return
-            first_seq = batch[-1][0] + 1
+        return read_blocks(self._block_from, first_seq, last_seq)
 
     def clear(self) -> None:
         self._newest, self._recorded = [], 0

@@ -2,6 +2,7 @@
 
 from bumpex.engine.commands import Recheck, RouteReply
 from bumpex.engine.market import Market
+from bumpex.engine.noting import note_return, note_sweep
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.catalog import classify
 from bumpex.engine.reports import Filled, Liquidity, Routed
@@ -12,6 +13,8 @@ from bumpex.server.router.link import BookLink
 from bumpex.server.router.order import RoutableOrder
 from bumpex.server.router.reporting import Narrator
 from bumpex.server.router.splitting import Division, divide
+
+RULE = "11.510"
 
 
 class Sweeper:
@@ -36,6 +39,7 @@ class Sweeper:
             route_id = market.day.next_route_id()
             route = Routed(route_id, terms.symbol, quote.venue, terms.side, quote.price, size)
             self._away.send(route, Sweep(order.ref, quote.venue, quote.number))
+            note_sweep(market, probe, quote.venue, quote.price, size, RULE)
         if division.sweeps:
             self._board.apply(Recheck(terms.symbol))  # The quotes that it took leave the PBBO.
         return division
@@ -62,6 +66,7 @@ class Sweeper:
     def _take_back(self, order: RoutableOrder, sweep: Sweep, qty: int) -> Division:
         market = self._board.engine.markets[order.terms.symbol]
         market.away[order.terms.side.contra].disbelieve(sweep.venue, sweep.quote_number)
+        note_return(market, order.ref, sweep.venue, qty, RULE)
         self._board.apply(Recheck(market.symbol))
         at_book = market.orders.get(order.ref)
         # A cancel counts only once the book has acted on it, since an auction may hold it back.

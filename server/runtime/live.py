@@ -136,6 +136,9 @@ class LiveExchange:
         async with self._one_at_a_time:
             with self._storing():
                 operation.perform(self.exchange)
+        while self._accepting and not self.failure.done() and operation.is_under_way(self.exchange):
+            self.waker.poke()
+            await asyncio.sleep(POLL_S)
         await self._until_effective()
 
     async def set_clock(self, wish: SetClock) -> None:

@@ -24,6 +24,7 @@ from bumpex.server.runtime.fix_socket import accept_members
 from bumpex.server.runtime.live import LiveExchange
 from bumpex.server.runtime.standby import take_over
 from bumpex.server.runtime.startup import listen
+from bumpex.server.runtime.tls import server_context
 
 log = structlog.get_logger()
 
@@ -63,6 +64,8 @@ async def serve(settings: Settings, token: str | None, ready: Callable[[Ready], 
     stopping = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stopping.set)
+    if settings.standby and settings.fix.tls:
+        server_context(settings.fix.tls)  # A bad certificate must not wait for the takeover.
     journal = None
     if settings.standby and (journal := await take_over(settings, stopping)) is None:
         return True

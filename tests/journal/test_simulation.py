@@ -148,8 +148,6 @@ def test_a_day_with_restarts_goes_as_one_without(tmp_path, seed):
             world.driver.run_until(quiet_ns)
             world.driver.settle()
             if restarting:
-                with world.exchange.acting():
-                    pass  # This stores the clock, which would otherwise be up to a second behind.
                 world.crash()
                 world.connect()
             world.driver.run_until(quiet_ns + 50_000_000)

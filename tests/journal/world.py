@@ -38,6 +38,7 @@ class World:
         self.lines.clear()
         self.journal = Journal(self.settings)
         self.exchange = Exchange(self.settings, self.clock, self, self.start_ns, 0, self.journal)
+        self.exchange.market_clock.move_to(self.clock.time_ns)  # The driver needs them to agree.
         self.driver = Driver(self.exchange, self.clock)
 
     def stop(self):
