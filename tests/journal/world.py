@@ -7,6 +7,7 @@ from bumpex.engine.prices import SIDES
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.exchange.clocks import VirtualClock
+from bumpex.server.exchange.delay import NEVER
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.journal import Journal
 from bumpex.server.scenarios.virtual import VirtualExchange
@@ -22,6 +23,7 @@ class Killed(Exception):
 class Driver(VirtualExchange):
     def __init__(self, exchange, clock):
         self.exchange, self.clock, self.leg_ns = exchange, clock, exchange.settings.leg_us * 1000
+        self.members_wake_ns = lambda: NEVER
 
 
 class World:
