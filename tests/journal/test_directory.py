@@ -135,7 +135,7 @@ def test_a_flipped_bit_is_refused_or_harmless(killed):
     ("settings", "cause"),
     [
         ({"profile": "nasdaq"}, 'profile was "nyse-american", and is now "nasdaq"'),
-        ({"sessions": [{"comp_id": "BROKER1"}]}, "sessions.BROKER2 is missing"),
+        ({"sessions": [{"comp_id": "OTHER"}]}, "sessions.BROKER1 is missing"),
         ({"symbols": [{"symbol": "WXYZ", "previous_close": "5"}]}, "symbols.ABCD is missing"),
         (
             {"symbols": [{"symbol": "ABCD", "previous_close": "11"}]},
