@@ -105,6 +105,11 @@ class BookSide:
                 return
             yield from self._queues[key]
 
+    def queues(self) -> Iterator[tuple[int, Queue]]:
+        """Each queue of one category with the price that it ranks at, in priority order."""
+        for key in self._order:
+            yield -self.side * (key // _CATEGORIES), self._queues[key]
+
     def displayed(self) -> Iterator[tuple[int, int]]:
         """Each display price with its shares, best first."""
         for key in self._display_order:

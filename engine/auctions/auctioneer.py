@@ -10,6 +10,7 @@ from bumpex.engine.states import Auction, HaltReason, Phase
 
 if TYPE_CHECKING:
     from bumpex.engine.auctions.allocation import Outcome
+    from bumpex.engine.auctions.interest import Interest
     from bumpex.engine.market import Market
     from bumpex.engine.order import Order
 
@@ -39,6 +40,10 @@ class Auctioneer:
     def turning_points(self, auction: Auction) -> tuple[int, ...]:
         """How long before a scheduled auction the clock alone changes its imbalance information."""
         return ()
+
+    def interest(self, market: Market, auction: Auction) -> list[Interest]:
+        """The shares that would set the price."""
+        raise NotImplementedError
 
     def indicate(self, market: Market, auction: Auction, public: bool = False) -> Indication:
         """`public` leaves out what the feed may not show."""

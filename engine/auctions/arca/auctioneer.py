@@ -42,6 +42,9 @@ class ArcaAuctioneer(Auctioneer):
             return None
         return market.call.awaited or (Auction.HALT if market.halt else None)
 
+    def interest(self, market: Market, auction: Auction) -> list[Interest]:
+        return _gather(market, auction)
+
     def indicate(self, market: Market, auction: Auction, public: bool = False) -> Indication:
         nbbo, ranked = _opra_nbbo(market), _gather(market, auction)
         if nbbo is None:

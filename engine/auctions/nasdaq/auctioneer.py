@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
 from bumpex.engine.auctions.auctioneer import Auctioneer, is_within
+from bumpex.engine.auctions.interest import Interest
 from bumpex.engine.auctions.nasdaq.interest import gather, in_fill_order
 from bumpex.engine.auctions.nasdaq.prices import (
     CLOCK_CROSSES,
@@ -46,6 +47,9 @@ class NasdaqAuctioneer(Auctioneer):
 
     def __init__(self, figures: NasdaqFigures) -> None:
         self._figures = figures
+
+    def interest(self, market: Market, auction: Auction) -> list[Interest]:
+        return gather(market, auction)
 
     def indicate(self, market: Market, auction: Auction, public: bool = False) -> Indication:
         if public:

@@ -2,6 +2,7 @@
 
 from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
 from bumpex.engine.auctions.auctioneer import Auctioneer, is_within
+from bumpex.engine.auctions.interest import Interest
 from bumpex.engine.auctions.nyse.figures import Extensions, NyseFigures
 from bumpex.engine.auctions.nyse.indication import gather, indication, raw_price
 from bumpex.engine.auctions.nyse.prices import collars, inside, reference_price
@@ -28,6 +29,9 @@ class NyseAuctioneer(Auctioneer):
 
     def turning_points(self, auction: Auction) -> tuple[int, ...]:
         return self._figures.freeze_ns[auction], self._figures.reserve_shown_ns[auction]
+
+    def interest(self, market: Market, auction: Auction) -> list[Interest]:
+        return gather(market, auction)[0]
 
     def indicate(self, market: Market, auction: Auction, public: bool = False) -> Indication:
         figures, terms = self._figures, market.call.reopening
