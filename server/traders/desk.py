@@ -38,8 +38,6 @@ class Desk:
         self._by_ref: dict[int, Working] = {}
         self.by_symbol: defaultdict[str, dict[int, Working]] = defaultdict(dict)
         self.last_ref = FIRST_REF
-        self.on_the_way = 0
-        """Requests that the engine has yet to see."""
 
     def __len__(self) -> int:
         return len(self._by_ref)
@@ -72,12 +70,7 @@ class Desk:
         self._by_ref[order.ref] = self.by_symbol[order.terms.symbol][order.ref] = order
 
     def _send(self, command: Command) -> None:
-        self.on_the_way += 1
-        self._lane.hold(self._inward, self._now_ns(), self._arrive, command)
-
-    def _arrive(self, command: Command) -> None:
-        self.on_the_way -= 1
-        self._board.apply(command)
+        self._lane.hold(self._inward, self._now_ns(), self._board.apply, command)
 
     def _report(self, report: Report) -> None:
         if report.ref < FIRST_REF:

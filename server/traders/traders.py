@@ -28,8 +28,8 @@ from bumpex.server.traders.venues import Venues, quoting
 
 MINUTES_AHEAD = {Auction.CORE_OPEN: (30, 15, 6, 3), Auction.CLOSING: (45, 25, 15, 11)}
 """When auction orders come: on the market clock, so that a jump meets them, and before cut-offs."""
-MAX_ON_THE_WAY = 200
-"""With more requests than this in the delay, the exchange is busy and turns are given up."""
+BEHIND_NS = 1_000_000
+"""While the exchange's work is this late they give up their turns, so that members do not wait."""
 
 
 class Traders:
@@ -68,7 +68,8 @@ class Traders:
 
     def run(self, now_ns: int) -> None:
         market_ns = self._board.time_ns
-        if self.pace.is_turn(now_ns, market_ns) and self.desk.on_the_way < MAX_ON_THE_WAY:
+        behind = now_ns - self._delay.to_work.due_ns > BEHIND_NS
+        if self.pace.is_turn(now_ns, market_ns) and not behind:
             self.turns += 1
             self._random.choice(self._turn_order).turn(self.plan, market_ns)
         self.due_ns = self.pace.next_ns(now_ns)
