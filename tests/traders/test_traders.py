@@ -213,3 +213,8 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
     assert entered and max(each.ref for each in entered) < min(resting)
     act(bench, StopTraders())
     assert market.orders == {}
+
+
+def test_a_venue_in_the_config_is_checked_too():
+    with pytest.raises(BadSettings, match=r"simulation\.venues: 'ARCA' is not a known venue"):
+        market_with(venues=["ARCA"])
