@@ -1,13 +1,17 @@
 PYTHON ?= python3
+WORKERS ?= 3
 BIN := .venv/bin
 
-.PHONY: run test lint bench install clean
+.PHONY: run test test-console lint bench install clean
 
 run: .venv/.run  ## Start the exchange; pass options as ARGS="--empty"
 	$(BIN)/bumpex serve $(ARGS)
 
 test: .venv/.dev  ## Run the tests; pass pytest's options as ARGS="-k delay"
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses=$(WORKERS) --dist=worksteal $(ARGS)
+
+test-console: .venv/.dev  ## Drive the console in Chromium; fails if there is none
+	BUMPEX_NEED_BROWSER=1 $(BIN)/pytest tests/console $(ARGS)
 
 lint: .venv/.dev  ## Style, types and the import rules
 	$(BIN)/ruff check .

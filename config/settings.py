@@ -199,7 +199,10 @@ class Settings(Strict):
             mpv=mpv,
             median_spread=given.median_spread,
             market_makers=frozenset(
-                session.firm for session in makers if names.intersection(session.market_maker_in)
+                firm
+                for session in makers
+                if names.intersection(session.market_maker_in)
+                for firm in (session.firm, *session.mpids)
             ),
         )
         if given.option is None:

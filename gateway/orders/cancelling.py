@@ -19,6 +19,8 @@ from bumpex.gateway.session.settings import CancelOnDisconnect
 
 SLICE_CANCELS = 10
 SLICE_LOOKS = 1000
+URGENT_SLICES = 200
+"""These go ahead of every later order. Any more take turns with them, so that trading goes on."""
 
 _DISCONNECTED = Cause(Reason.BY_EXCHANGE, "cancelled on disconnect")
 BY_OPERATOR = Cause(Reason.BY_EXCHANGE, "cancelled by the operator")
@@ -61,12 +63,14 @@ class Canceller:
         self,
         registry: Registry,
         submit: Callable[[Command], None],
-        plan: Callable[[Callable[[], None]], None],
+        plan: Callable[[Callable[[], None], bool], None],
     ) -> None:
+        """`plan` has some work done soon, and is told whether it is urgent."""
         self._registry = registry
         self._venue = registry.roster.venue
         self._submit = submit
         self._plan = plan
+        self._slices = 0
         self.reporter = Reporter(registry, self.resume_ending)
         self.sweeps: dict[Sweep, Iterator[Ticket]] = {}
         """Those under way, which take turns, with the orders that each has yet to look at."""
@@ -88,7 +92,7 @@ class Canceller:
         self.sweeps[sweep] = chain(*[list(member.in_use.values()) for member in members])
         self._advance(sweep)
         if self.sweeps:
-            self._plan(self._work)
+            self._go_on()
 
     def cancel(self, ticket: Ticket, cause: Cause, cl_ord_id: bytes = b"") -> None:
         """An order that has a request waiting is cancelled once that has been answered."""
@@ -104,7 +108,7 @@ class Canceller:
     def resume_ending(self, ticket: Ticket) -> None:
         """The engine is still reporting, so the cancel cannot be given to it yet."""
         self._freed.append(ticket)
-        self._plan(self._work)
+        self._go_on()
 
     def _start_afresh(self, comp_id: str, cause: Cause, classes: int, spared: int) -> None:
         """It stands in for a like sweep that is under way, so that they cannot pile up."""
@@ -114,7 +118,11 @@ class Canceller:
         last_ref = self._registry.last_ref
         self.start(Sweep(comp_id, cause.reason.code, cause.detail, last_ref, classes, spared))
 
+    def _go_on(self) -> None:
+        self._plan(self._work, self._slices < URGENT_SLICES)
+
     def _work(self) -> None:
+        self._slices += 1
         for _ in range(min(len(self._freed), SLICE_CANCELS)):
             ticket = self._freed.popleft()
             request, ticket.ending = ticket.ending, None
@@ -123,7 +131,9 @@ class Canceller:
         if self.sweeps:
             self._advance(next(iter(self.sweeps)))
         if self.sweeps or self._freed:
-            self._plan(self._work)
+            self._go_on()
+        else:
+            self._slices = 0
 
     def _advance(self, sweep: Sweep) -> None:
         tickets = self.sweeps.pop(sweep)

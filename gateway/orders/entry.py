@@ -18,7 +18,7 @@ class OrderEntry:
         self,
         registry: Registry,
         submit: Callable[[Command], None],
-        plan: Callable[[Callable[[], None]], None],
+        plan: Callable[[Callable[[], None], bool], None],
         series: Iterable[Series] = (),
     ) -> None:
         """`submit` runs a command at once, and hands each report to `self.reporter`.

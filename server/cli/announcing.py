@@ -36,10 +36,11 @@ def banner(ready: Ready, generated_token: str | None) -> str:
         *([("ITCH feed", _some(feeds.itch))] if feeds.itch else []),
         ("SIP feeds", f"CQS {_some(feeds.cqs)}; CTS {_some(feeds.cts)}"),
         ("Multicast", f"on {feeds.interface}, TTL {feeds.ttl}"),
+        ("Console", f"{_url(ready.http)}/"),
         ("Control API", f"{_url(ready.http)}/openapi.json"),
     ]
     if requests := ready.services.get("xdp_requests"):
-        rows.insert(-1, ("XDP requests", str(requests)))
+        rows.insert(-2, ("XDP requests", str(requests)))
     if settings.data_dir is not None:
         orders = ready.live.exchange.board.engine.day.open_orders
         rows.append(("Data", f"{settings.data_dir}, with {orders:,} open orders"))

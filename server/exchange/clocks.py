@@ -33,6 +33,8 @@ class MarketClock:
         self._real_ns = clock.now_ns()
         self._market_ns = start_ns
         self._steps, self._per = 1, 1
+        self.setting = (self._real_ns, start_ns, 1.0)
+        """A real time, what it showed then, and its speed. It is cheap to record."""
 
     @property
     def speed(self) -> float:
@@ -43,12 +45,14 @@ class MarketClock:
 
     def move_to(self, market_ns: int) -> None:
         self._market_ns, self._real_ns = max(market_ns, self.now_ns()), self._clock.now_ns()
+        self.setting = (self._real_ns, self._market_ns, self.speed)
 
     def set_speed(self, speed: float) -> None:
         if speed == self.speed:
             return
         self.move_to(0)
         self._steps, self._per = Fraction(speed).limit_denominator(10**6).as_integer_ratio()
+        self.setting = (self._real_ns, self._market_ns, self.speed)
 
     def real_time_of(self, market_ns: int) -> int | None:
         """When the market clock will show a time. None if it is paused short of it."""

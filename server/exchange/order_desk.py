@@ -39,7 +39,9 @@ class OrderDesk:
         self.entry = entry = OrderEntry(
             registry,
             submit,
-            lambda work: board.chores.set(Canceller, board.time_ns, work),
+            lambda work, urgent: (board.agenda if urgent else board.chores).set(
+                Canceller, board.time_ns, work
+            ),
             option_series(settings),
         )
         self._copies: dict[str, DropCopy] = {}

@@ -9,6 +9,8 @@ import structlog
 
 from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
+from bumpex.server.console.seat import with_console_session
+from bumpex.server.console.tape import Tape
 from bumpex.server.control.operation import Operation, Refusal
 from bumpex.server.control.operations import SetClock
 from bumpex.server.exchange.clocks import SystemClock
@@ -178,9 +180,10 @@ class LiveExchange:
         start_ns = time_ns() if self.settings.time is None else self._start_ns
         if other is not None:
             start_ns = starting_time(other, time_ns())
-        return Exchange(
-            other or self.settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS, self.journal
-        )
+        settings = with_console_session(other or self.settings)
+        exchange = Exchange(settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS, self.journal)
+        self.tape = Tape(exchange)
+        return exchange
 
     def _failed(self, error: Exception) -> None:
         self.waker.close()

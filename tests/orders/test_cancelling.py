@@ -119,14 +119,16 @@ def test_orders_and_replaces_still_in_the_delay_are_cancelled_and_resent(profile
     ]
 
 
-def test_many_orders_go_in_slices_and_later_ones_stay():
+@pytest.mark.parametrize(("urgent_slices", "cancelled_first"), [(200, {100}), (2, range(30, 60))])
+def test_many_orders_go_in_slices_and_later_ones_stay(monkeypatch, urgent_slices, cancelled_first):
+    monkeypatch.setattr("bumpex.gateway.orders.cancelling.URGENT_SLICES", urgent_slices)
     floor = Floor()
     floor.enter("PILLAR1", *(f"11={number}" for number in range(10 * SLICE_CANCELS)))
     floor.write("PILLAR1", "35=F|11=K|37=2")
     floor.write("PILLAR1", "35=D|11=later")
     answers = floor.read("PILLAR1", 39)
     assert answers.count("39=4") == 10 * SLICE_CANCELS
-    assert answers.index("39=0") < 3 * SLICE_CANCELS
+    assert answers[: answers.index("39=0")].count("39=4") in cancelled_first
     assert floor.open_orders() == {"later"}
 
 
