@@ -1,0 +1,19 @@
+"""Reads stories in the terms that the tests compare."""
+
+
+def story(bench, name, session=None):
+    bench.driver.settle()
+    (only,) = bench.exchange.history.explain(name, session)
+    return only
+
+
+def timeline(told):
+    return [(step.elapsed_us, step.kind) for step in told.steps]
+
+
+def steps(told, *kinds):
+    return [step for step in told.steps if step.kind in kinds]
+
+
+def texts(told, *kinds):
+    return [step.text for step in steps(told, *kinds)]

@@ -1,0 +1,121 @@
+"""The history keeps to its size, favours open orders, and survives damage."""
+
+import os
+
+import pytest
+
+from bumpex.engine.notes import Ended
+from bumpex.server.history.archive import Archive
+from bumpex.server.history.facts import Batch
+from bumpex.server.history.finding import finish
+from bumpex.server.history.listing import Filter
+from tests.exchange.bench import Bench
+from tests.history.reading import steps, story
+
+LIMIT = 1 << 20
+
+
+class Deaf(Bench):
+    def send(self, connection, data):
+        pass
+
+
+def churn(bench, count):
+    """Long ClOrdIDs fill a megabyte in a few hundred orders."""
+    for number in range(count):
+        bench.write(2, f"35=D|11={number:0900d}|54=2|38=100|40=2|44=10.50|59=3")
+        bench.wait_us(100)
+    bench.wait_us(2e6)
+
+
+def test_a_resting_order_outlasts_traffic_that_pushes_out_closed_ones():
+    bench = Deaf(history={"max_mb": 1}, fix={"recent_orders": 10})
+    bench.away(bid="10.00", ask="10.10")
+    bench.ask(1, "35=D|11=GONE|54=1|38=100|40=2|44=9.00|59=3")
+    bench.ask(1, "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
+    before = story(bench, "PEG")
+    bench.wait_us(2e6)
+    bench.away(bid="10.01", ask="10.10")
+    churn(bench, 900)  # Over twice the limit.
+    history = bench.exchange.history
+    files = [segment._file.fileno() for segment in history._tape.archive._segments]
+    assert LIMIT * 0.7 < sum(os.fstat(each).st_size for each in files) <= LIMIT
+    after = story(bench, "PEG")
+    assert after.steps == before.steps
+    assert not after.complete
+    assert "history.max_mb" in after.note
+    assert history.explain("GONE") == []
+    assert story(bench, f"{899:0900d}").complete
+
+    listed = finish(history.orders(Filter(), 2))
+    assert ([each.order_id for each in listed.orders], listed.more) == (["902", "901"], True)
+    (peg,) = finish(history.orders(Filter(open=True), 2)).orders
+    assert (peg.cl_ord_id, peg.order_type) == ("PEG", "Primary Pegged")
+
+
+def test_a_story_without_end_is_cut_in_the_middle():
+    bench = Deaf()
+    bench.away(bid="10.00", ask="10.10")
+    bench.ask(1, "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
+    for number in range(2100):
+        bench.away(bid=f"10.0{1 + number % 2}", ask="10.10")
+    bench.ask(1, "35=F|11=C|41=PEG|54=1")
+    told = story(bench, "PEG")
+    assert len(told.steps) == 2001
+    assert [told.steps[n].kind for n in (0, 500, -1)] == ["received", "gap", "sent"]
+    assert "too long" in told.note
+
+
+def test_trading_goes_on_when_the_history_cannot_be_written(monkeypatch):
+    def full(self, batch):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Archive, "add", full)
+    bench = Bench()
+    bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
+    bench.wait_us(3e6)
+    assert bench.ask(2, "35=D|11=S|54=2|38=40|40=2|44=10.00", 39) == ["39=0", "39=2"]
+    told = story(bench, "B")
+    assert "beginning is gone" in told.note
+    assert (told.filled, len(steps(told, "filled"))) == (40, 1)
+
+
+def filled(folder, refs, open_refs=()):
+    archive = Archive(folder, LIMIT, open_refs)
+    archive.open(keep=True)
+    for ref in refs:
+        archive.add(Batch(1, ref, [Ended(ref, None, None, 99, "x" * 2000, 1)], []))
+        while archive.needs_room:
+            archive.make_room()
+    return archive
+
+
+def numbers(archive):
+    found = [segment.batch(frame) for segment, frame in archive.frames()]
+    archive.close()
+    return sorted(batch.number for batch in found if batch)
+
+
+def test_open_orders_cannot_crowd_out_recent_ones(tmp_path):
+    everything = range(1, 2001)
+    filled(tmp_path, everything[:1000], everything).close()
+    kept = numbers(filled(tmp_path, everything[1000:], everything))
+    assert sum(path.stat().st_size for path in tmp_path.iterdir()) <= LIMIT
+    assert kept[-50:] == list(everything[-50:])
+    assert kept[:50] == list(everything[:50])
+
+
+@pytest.mark.parametrize(
+    ("spoil", "left"),
+    [
+        (lambda data: data[:-10], [1, 2, 4]),
+        (lambda data: data[:100] + b"?" + data[101:], [2, 3, 4]),
+        (lambda data: data.replace(b"BXH\x01", b"BXH\x02"), [4]),
+    ],
+    ids=["torn", "corrupt", "another version"],
+)
+def test_what_cannot_be_read_is_passed_over(tmp_path, spoil, left):
+    filled(tmp_path, [1, 2, 3]).close()
+    (path,) = tmp_path.iterdir()
+    path.write_bytes(spoil(path.read_bytes()))
+    assert numbers(filled(tmp_path, [4])) == left
