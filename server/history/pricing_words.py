@@ -64,7 +64,7 @@ def moved(now: Priced, before: Priced, buying: bool) -> str:
 def _because(now: Priced, before: Priced | None, buying: bool) -> str:
     basis, price, _ = now.why
     return _BECAUSE[basis].format(
-        price="no price" if price is None else format_price(price),
+        price="(none)" if price is None else format_price(price),
         moved=_movement(now, before),
         own="bid" if buying else "offer",
         contra="offer" if buying else "bid",

@@ -89,7 +89,7 @@ def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
             assert [s.elapsed_us for s in told.steps] == sorted(s.elapsed_us for s in told.steps)
             if not steps(told, "busted"):
                 assert sum(int(text.split()[1]) for text in texts(told, "filled")) == told.filled
-            assert not any("no price" in step.text for step in told.steps)
+            assert not any("(none)" in step.text for step in told.steps)
             checked.append(told)
         batches = [segment.batch(frame) for segment, frame in tape.archive.frames()]
         facts = [fact for batch in batches + tape.unstored() for fact in batch.facts]
