@@ -23,6 +23,16 @@ from bumpex.engine.rules import BASIS
 
 NS_PER_US = 1_000
 NS_PER_S = 1_000_000_000
+_UNITS_NS = {
+    "ns": 1,
+    "us": 10**3,
+    "µs": 10**3,
+    "\N{GREEK SMALL LETTER MU}s": 10**3,
+    "ms": 10**6,
+    "s": 10**9,
+}
+_UNITS_NS |= {"m": 60 * 10**9, "min": 60 * 10**9, "h": 3600 * 10**9}
+_LONGEST_NS = 366 * 24 * _UNITS_NS["h"]
 
 
 def suggestion(word: str, choices: list[str]) -> str:
@@ -83,6 +93,21 @@ def _time_of_day(value: object) -> int:
     return (int(hours) * 3600 + int(minutes) * 60 + int(seconds)) * NS_PER_S + int(
         fraction.ljust(9, "0")
     )
+
+
+def _duration(value: object) -> int:
+    match = re.fullmatch(r"([0-9]{1,18}(?:\.[0-9]{1,9})?) *(\D+)", str(value).strip().lower())
+    if match is None or match[2] not in _UNITS_NS:
+        raise ValueError(f"{value!r} is not a duration such as 700us, 1.5ms, 15s, 5m or 1h")
+    duration_ns = Decimal(match[1]) * _UNITS_NS[match[2]]
+    if duration_ns % 1 or duration_ns > _LONGEST_NS:
+        raise ValueError(f"{value} is finer than a nanosecond, or longer than a year")
+    return int(duration_ns)
+
+
+def duration_text(duration_ns: int) -> str:
+    unit = "us" if abs(duration_ns) < 10**7 else "ms" if abs(duration_ns) < 10**10 else "s"
+    return f"{(Decimal(duration_ns) / _UNITS_NS[unit]).normalize():f}{unit}"
 
 
 def _date(value: object) -> datetime.date:
@@ -146,6 +171,8 @@ BasisPoints = Annotated[int, BeforeValidator(_basis_points), Field(gt=0, le=BASI
 """Written as a percentage."""
 TimeOfDay = Annotated[int, BeforeValidator(_time_of_day), _as_text("15:50:00")]
 """Nanoseconds after midnight, on the wall clock in New York."""
+Duration = Annotated[int, BeforeValidator(_duration)]
+"""Written with a unit, held in nanoseconds."""
 Date = Annotated[datetime.date, BeforeValidator(_date)]
 IPv4 = Annotated[str, BeforeValidator(_ipv4)]
 Destination = Annotated[Address, BeforeValidator(_address)]

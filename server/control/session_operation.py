@@ -4,12 +4,11 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, WithJsonSchema
 
-from bumpex.config.fields import NS_PER_S, CompId, Whole, suggestion
+from bumpex.config.fields import NS_PER_S, CompId, Duration, Whole, suggestion
 from bumpex.gateway.session.conversation import Conversation
 from bumpex.gateway.session.session import Session
 from bumpex.server.control.operation import Action, Operation, Refusal
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.scenarios.values import Duration
 
 
 def _within_a_day(duration_ns: int) -> int:
