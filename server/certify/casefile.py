@@ -29,8 +29,8 @@ Dialect = Annotated[Literal["standard", "pillar"], Word]
 
 class _Written(Strict):
     id: Name
-    name: str = ""
-    description: str = ""
+    name: str | None = None
+    description: str | None = None
     symbol: Symbol | None = None
     start: TimeOfDay = USUAL_START_NS
     dialects: list[Dialect] = Field(default=["standard", "pillar"], min_length=1)
@@ -98,7 +98,7 @@ def _case(spot: Spot, file: _File, data: Any, comp_id: str) -> Case:
         id=written.id,
         group=file.group,
         name=" ".join((written.name or written.id).split()),
-        description=" ".join(written.description.split()),
+        description=" ".join((written.description or "").split()),
         symbol=defaults["symbol"],
         start_ns=written.start,
         dialects=tuple(written.dialects),
