@@ -44,15 +44,21 @@ async def answer_resend_request(attempt: Attempt, step: steps.AnswerResendReques
         " PossDupFlag, and put a gap fill in place of the rest."
     )
     attempt.instruct(Instruction(action="wait", header={43: "Y"}, text=text))
-    request = await attempt.until(
-        lambda: attempt.take(lambda line: line.kind is Kind.TO_CLIENT and line.type == "2")
-    )
+
+    def asks(line: Line) -> bool:
+        """To a FIX 4.4 client that uses NextExpectedMsgSeqNum, the exchange's is the request."""
+        logon = attempt.transcript.logon
+        by_789 = logon is not None and 789 in logon.message and 0 < line.number(789) <= logon.seq
+        return line.kind is Kind.TO_CLIENT and (line.type == "2" or (line.type == "A" and by_789))
+
+    request = await attempt.until(lambda: attempt.take(asks))
     if request is None:
         raise Failure("The exchange saw no gap to ask about, although messages were lost")
     start = lines.index(request)
     originals = {line.seq: line for line in lines[:start] if line.kind is Kind.FROM_CLIENT}
     # The message that revealed the gap did arrive. Whether it must come again is up to the gateway.
-    first, last = request.number(7), request.number(16) or max(originals, default=0) - 1
+    first = request.number(7) or request.number(789)
+    last = request.number(16) or max(originals, default=0) - 1
     owed = set(range(first, max(first, last) + 1))
 
     def answered() -> bool:

@@ -21,7 +21,11 @@ KEYS_HELP = "s skips the case, r starts it again, q quits; each with Enter"
 def say(text: str, colour: str | None = None, bold: bool = False) -> None:
     code = getattr(sys.stdout, "encoding", None) or "utf-8"
     with suppress(OSError):  # A closed pipe must not cost the report.
-        click.secho(printable(text).encode(code, "backslashreplace").decode(code), fg=colour, bold=bold or None)
+        click.secho(
+            printable(text).encode(code, "backslashreplace").decode(code),
+            fg=colour,
+            bold=bold or None,
+        )
 
 
 class Terminal:
