@@ -36,6 +36,7 @@ class Plan:
     timeout_s: float
     linger_s: float
     attended: bool
+    max_failures: int | None
 
 
 async def carry_out(
@@ -62,7 +63,7 @@ async def carry_out(
                 if plan.attended:
                     terminal.listen_for_keys(progress)
                 try:
-                    await Run(examiner, pauses=plan.attended).run()
+                    await Run(examiner, plan.attended, plan.max_failures).run()
                 finally:
                     ended(examiner)
                 await _linger(progress, plan.linger_s)

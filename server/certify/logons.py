@@ -90,7 +90,9 @@ def _instruction(attempt: Attempt, step: steps.Logon, sequence: str) -> Instruct
     client, address = attempt.venue.client, attempt.venue.sites.active
     target = attempt.venue.live.settings.comp_id
     tags, own = {98: "0"}, {108: "your heartbeat interval, 1 to 60 seconds"}
-    text = f"Connect to {address} and log on as {client.comp_id} to {target}.{_SEQUENCES[sequence]}"
+    anywhere = address.host in ("0.0.0.0", "::")
+    place = f"port {address.port}" if anywhere else address
+    text = f"Connect to {place} and log on as {client.comp_id} to {target}.{_SEQUENCES[sequence]}"
     if client.password is not None:
         tags[553], own[554] = client.comp_id, "the session's password"
     if step.reset:
@@ -101,7 +103,7 @@ def _instruction(attempt: Attempt, step: steps.Logon, sequence: str) -> Instruct
     return Instruction.model_validate(
         {"action": "logon", "msg_type": "A", "text": text, "sequence": sequence}
         | {"header": {49: client.comp_id, 56: target}, "tags": tags, "own": own}
-        | address._asdict()
+        | {"host": None if anywhere else address.host, "port": address.port}
     )
 
 

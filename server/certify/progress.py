@@ -94,9 +94,14 @@ class Progress:
         return self._instruction and self._instruction.model_copy(update={"seconds_left": left})
 
     @property
+    def failures(self) -> int:
+        outcomes = (each.result and each.result.outcome for each in self.entries)
+        return sum(each in (Outcome.FAILED, Outcome.ERROR) for each in outcomes)
+
+    @property
     def verdict(self) -> Verdict:
         outcomes = [each.result and each.result.outcome for each in self.entries if not each.waived]
-        if Outcome.FAILED in outcomes or Outcome.ERROR in outcomes:
+        if self.failures:
             return "failed"
         return "passed" if set(outcomes) == {Outcome.PASSED} else "incomplete"
 

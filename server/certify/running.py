@@ -28,9 +28,9 @@ class _Absent(Exception):
 
 
 class Run:
-    def __init__(self, examiner: Examiner, pauses: bool) -> None:
+    def __init__(self, examiner: Examiner, pauses: bool, max_failures: int | None) -> None:
         self._examiner, self._progress = examiner, examiner.progress
-        self._pauses = pauses
+        self._pauses, self._max_failures = pauses, max_failures
         self._unfinished: Case | None = None
         self._absent = False
         self._is_first = True
@@ -48,6 +48,8 @@ class Run:
                 if progress.wish is Wish.RETRY:
                     self._absent = False
                     progress.queue.appendleft(entry)
+                elif self._max_failures is not None and progress.failures >= self._max_failures:
+                    break
         finally:
             why = ABSENT if self._absent else STOPPED
             for entry in progress.entries:

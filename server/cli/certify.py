@@ -47,6 +47,7 @@ NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.option("--cases", "paths", type=Path, multiple=True, help="Add a file or folder of cases.")
 @click.option("--timeout", type=SECONDS, metavar="S", help="For each step. [30; at a terminal 300]")
 @click.option("--unattended", is_flag=True, help="Take no keys, and never pause after a failure.")
+@click.option("--max-failures", type=click.IntRange(1), metavar="N", help="Stop after this many.")
 @click.option("--linger", type=SECONDS, default=1, metavar="S", help="Keep the API up after. [1]")
 @click.option("--out", type=Path, default=".", metavar="DIR", help="Where the reports go. [.]")
 @click.option("--html", type=FILE, help="[DIR/certification.html]")
@@ -120,6 +121,7 @@ def _plan(given: dict[str, Any], listing: bool) -> Plan:
         timeout_s=given["timeout"] or (ATTENDED_TIMEOUT_S if attended else UNATTENDED_TIMEOUT_S),
         linger_s=given["linger"],
         attended=attended,
+        max_failures=given["max_failures"],
     )
 
 
@@ -128,6 +130,7 @@ def _banner(plan: Plan, ready: Ready, shows_token: bool) -> str:
     rows = {
         "FIX": f"{ready.fix}, backup {ready.services['backup']}",
         "Log on as": f"{client.comp_id} to {plan.settings.comp_id}, {client.dialect} dialect",
+        "Console": f"http://{ready.http}/",
         "Current step": f"http://{ready.http}/api/certification/step",
         "API token": plan.token if shows_token else None,
         "Keys": terminal.KEYS_HELP if plan.attended else None,

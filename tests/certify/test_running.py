@@ -25,6 +25,18 @@ def test_a_client_that_never_connects_passes_nothing(tmp_path):
     assert int(totals["skipped"]) == int(totals["tests"]) - 1
 
 
+def test_a_client_that_only_logs_on_passes_no_order_case(tmp_path):
+    options = ["--group=orders", "--timeout=3", "--max-failures=1"]
+    with certifying(tmp_path, *options) as run:
+        client = Client(run.state())
+        for step in run.steps():
+            if step["action"] == "logon":
+                client.obey(step)
+        first, *rest = run.finish().values()
+    assert first["message"] == "The client did not send the order within 3 s"
+    assert ({case["outcome"] for case in rest}, run.process.returncode) == ({"skipped"}, 1)
+
+
 def test_a_wrong_password_fails_the_logon_and_is_never_shown(tmp_path):
     with certifying(tmp_path, "--dialect=pillar", "--case=logon,fill") as run:
         client = Client(run.state(), password="hunter2")
