@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from bumpex.config.fields import plain_key, suggestion
 from bumpex.server.control import sessions
 from bumpex.server.control.server_view import SessionView
-from bumpex.server.scenarios.external import ExternalParty, Prompter
+from bumpex.server.scenarios.external import ExternalParty, Prompter, Watch
 from bumpex.server.scenarios.feeds import MAIN_FEEDS
 from bumpex.server.scenarios.fitting import check_fit, feed_addresses, reset_body
 from bumpex.server.scenarios.live_venue import LiveVenue, Plan
@@ -25,6 +25,7 @@ class Connection:
         self._prompter, self._remote, self._reset = prompter, prompter.remote, reset
         self.server = self._remote.describe()
         self._external = {name.upper() for name in external}
+        self._watches: dict[str, Watch] = {}
         names = [seat.comp_id for seat in self.server.sessions]
         if unknown := self._external - {name.upper() for name in names}:
             hint = suggestion(min(unknown), names)
@@ -48,7 +49,10 @@ class Connection:
         def cast(seat: SessionView, transcript: Transcript) -> Party | None:
             if seat.comp_id.upper() not in external:
                 return None
-            return ExternalParty(seat, venue, transcript, self._prompter)
+            if resets or seat.comp_id not in self._watches:
+                self._watches[seat.comp_id] = Watch(self._remote, seat.comp_id)
+            watch = self._watches[seat.comp_id]
+            return ExternalParty(seat, venue, transcript, self._prompter, watch)
 
         return venue, cast
 

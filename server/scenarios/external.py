@@ -33,16 +33,28 @@ class Prompter(NamedTuple):
     say: Callable[[str], None]
 
 
+class Watch:
+    """It outlasts a scenario, since a client may make its next move before the next one starts."""
+
+    def __init__(self, remote: Remote, session: str) -> None:
+        self.window = Window(remote, session)
+        self.sent: deque[FixMessage] = deque(maxlen=MAX_UNREAD)
+
+
 class ExternalParty(Party):
     is_scripted = False
 
     def __init__(
-        self, seat: SessionView, venue: Venue, transcript: Transcript, prompter: Prompter
+        self,
+        seat: SessionView,
+        venue: Venue,
+        transcript: Transcript,
+        prompter: Prompter,
+        watch: Watch,
     ) -> None:
         super().__init__(seat, PartyOptions(), venue, transcript)
         self._prompter = prompter
-        self._window = Window(prompter.remote, seat.comp_id)
-        self._sent: deque[FixMessage] = deque(maxlen=MAX_UNREAD)
+        self._window, self._sent = watch.window, watch.sent
         self._poll_ns = 0
 
     def next_wake_ns(self) -> int:
