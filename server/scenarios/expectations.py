@@ -1,7 +1,8 @@
 """What an `expect` step can ask for: a report, a feed message, a book or a GET route."""
 
 import re
-from typing import Annotated, Any, Self
+from difflib import get_close_matches
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic_core import PydanticCustomError
@@ -118,9 +119,11 @@ class ExpectFeed(Awaited):
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
         """The other keys are those of the message's type."""
+        if "feed" not in data:
+            _only_known(dict.fromkeys(get_close_matches("feed", data, n=1)), ["feed"])
         feed = plain_key(data.get("feed"))
         if feed not in FEEDS:
-            raise ValueError(f"feed: {data['feed']!r} is not a feed; {suggestion(feed, FEEDS)}")
+            raise ValueError(f"feed: {feed!r} is not a feed; {suggestion(feed, FEEDS)}")
         types = types_of(feed)
         kind = plain_key(data["type"]).replace(" ", "_") if "type" in data else None
         if kind is not None and kind not in types:
@@ -220,9 +223,16 @@ Expectation = ExpectReport | ExpectFeed | ExpectMarket | ExpectShown
 
 
 def kind_of_expectation(data: Any) -> type[Strict]:
-    keys = data if isinstance(data, dict) else {}
+    """A misspelt key counts as the one that it is nearest, so that the error suggests that."""
+    known = [key for model in get_args(Expectation) for key in model.model_fields]
+    written = data if isinstance(data, dict) else {}
+    keys = [key for key in written if key in known]
+    for key in written.keys() - keys:
+        keys += get_close_matches(key, known, n=1, cutoff=0.75)
     if "feed" in keys:
         return ExpectFeed
+    if "id" in written or "to" in written:
+        return ExpectMarket if {"book", "queue", "auction"} & set(written) else ExpectReport
     if {"get", "shows", "contains"} & set(keys):
         return ExpectShown
     return ExpectMarket if {"book", "queue", "state", "auction"} & set(keys) else ExpectReport

@@ -5,14 +5,18 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
+import msgspec
+
 from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.server.control.operation import Action, Operation, Refusal
 from bumpex.server.control.operations import SetClock
 from bumpex.server.control.server_view import ServerView
+from bumpex.server.history.story import Story
 from bumpex.server.scenarios.live_clock import LiveClock
-from bumpex.server.scenarios.outbox import Held, Outbox
+from bumpex.server.scenarios.outbox import Held
 from bumpex.server.scenarios.remote import Remote
 from bumpex.server.scenarios.sockets import Sockets
+from bumpex.server.scenarios.traffic import Traffic
 from bumpex.server.scenarios.venue import Audience, BadStep, Recorder, Unfit
 
 LEGS_OF_A_RACE = 4
@@ -21,9 +25,7 @@ LOGON_NS = 30 * NS_PER_S
 REAL_WAIT_NS = 2 * NS_PER_S
 """Of a longer wait, the rest is skipped on the market clock, if nothing needs it to be real."""
 LEAST_STEP_NS = 1_000_000
-MOST_READS = 10_000
 MOST_DEPTH = 10_000
-_SPIN_NS = 1_000_000
 
 
 class Plan(NamedTuple):
@@ -38,21 +40,23 @@ class Plan(NamedTuple):
 class LiveVenue:
     exact = False
     _audience: Audience
+    _traffic: Traffic
     _sockets: Sockets | None = None
 
     def __init__(self, remote: Remote, server: ServerView, plan: Plan) -> None:
         self.comp_id, self.sessions = server.comp_id, server.sessions
         self.leg_ns = server.delay_us * NS_PER_US
         self._remote, self._server, self.plan = remote, server, plan
-        self._clock, self._outbox = LiveClock(remote, False), Outbox()
+        self._clock = LiveClock(remote, False)
         self._connections = self._mark_ns = 0
 
     def open(self, audience: Audience) -> None:
         plan, again = self.plan, self._sockets is not None
         if self._sockets is not None:
             self._sockets.close()
-        self._audience, self._outbox = audience, Outbox()
+        self._audience = audience
         self._sockets = Sockets(self._remote.host, self._server, plan.feeds, plan.record)
+        self._traffic = Traffic(self._sockets, audience, self._remote, self._clock, self.leg_ns)
         if plan.reset is not None or again:
             try:
                 self._remote.post(
@@ -62,16 +66,16 @@ class LiveVenue:
                 raise Unfit(f"the server will not start as it needs: {refusal}") from None
         self._clock.stepped = plan.stepped
         self._clock.start()
-        self._outbox.note(self.now_ns(), 0)
+        self._traffic.outbox.note(self.now_ns(), 0)
 
     def start(self, logged_on: Callable[[], bool]) -> None:
-        self._flush(0, moves_clock=False)
+        self._traffic.flush(0, moves_clock=False)
         end_ns = self.now_ns() + LOGON_NS
         while not logged_on():
             if self.now_ns() > end_ns:
                 raise BadStep(f"a Logon had no answer in {LOGON_NS // NS_PER_S} seconds")
-            self._listen(NS_PER_S, logged_on)
-        self._read_what_waits()
+            self._traffic.listen(NS_PER_S, logged_on)
+        self._traffic.read_what_waits()
 
     def close(self) -> None:
         if self._sockets is not None:
@@ -90,7 +94,7 @@ class LiveVenue:
         self._mark_ns = self._clock.script_ns
 
     def since_mark(self, time_ns: int) -> int:
-        return self._outbox.script_time(time_ns) - self._mark_ns
+        return self._traffic.outbox.script_time(time_ns) - self._mark_ns
 
     def numbers(self, comp_id: str) -> tuple[int, int]:
         session = self._remote.get(f"/api/sessions/{quote(comp_id, safe='')}")
@@ -101,7 +105,7 @@ class LiveVenue:
         return self._connections
 
     def transmit(self, connection: int, data: bytes | None) -> None:
-        self._outbox.held.append(Held(self._clock.script_ns, connection, data))
+        self._traffic.outbox.held.append(Held(self._clock.script_ns, connection, data))
 
     def run_until(self, end_ns: int, done: Callable[[], bool] = bool) -> bool:
         began_ns = self.now_ns()
@@ -112,30 +116,30 @@ class LiveVenue:
             if self._may_skip and now_ns - began_ns > REAL_WAIT_NS:
                 self._clock.skipped_ns += step_ns
             else:
-                self._listen(step_ns, done)
+                self._traffic.listen(step_ns, done)
                 step_ns = min(step_ns, self.now_ns() - now_ns)
             self._clock.script_ns += step_ns
             self._catch_up()
         return done()
 
     def wait(self, duration_ns: int) -> None:
-        clock, held = self._clock, self._outbox.held
+        clock, held = self._clock, self._traffic.outbox.held
         end_ns = clock.script_ns + duration_ns
         if not held or end_ns - held[-1].script_ns >= LEGS_OF_A_RACE * self.leg_ns:
-            self._flush(clock.script_ns)
+            self._traffic.flush(clock.script_ns)
             if self._may_skip and duration_ns > REAL_WAIT_NS:
                 self._catch_up()
                 clock.skipped_ns += duration_ns
             else:
-                self._listen(duration_ns)
+                self._traffic.listen(duration_ns)
             clock.script_ns = end_ns
             self._catch_up()
         clock.script_ns = end_ns
 
     def settle(self) -> None:
-        if self._outbox.held:
-            last_ns = self._outbox.held[-1].script_ns
-            self._flush(last_ns)
+        if self._traffic.outbox.held:
+            last_ns = self._traffic.outbox.held[-1].script_ns
+            self._traffic.flush(last_ns)
             self._clock.script_ns = max(self._clock.script_ns, last_ns + 2 * self.leg_ns)
         self._catch_up()
 
@@ -147,17 +151,24 @@ class LiveVenue:
 
     def perform(self, action: Action, operation: Operation, written: Mapping[str, Any]) -> None:
         script_ns = self._clock.script_ns
-        if self._flush(script_ns - self.leg_ns):
+        if self._traffic.flush(script_ns - self.leg_ns):
             self._remote.post("/api/settle")
         self._clock.show(script_ns)
-        self._read_what_waits()
+        self._traffic.read_what_waits()
         in_path = {key: quote(str(value), safe="") for key, value in written.items()}
         body = {key: value for key, value in written.items() if f"{{{key}}}" not in action.path}
-        self._outbox.note(self.now_ns(), script_ns)
+        self._traffic.outbox.note(self.now_ns(), script_ns)
         self._remote.post(action.path.format_map(in_path), body)
 
     def get(self, path: str) -> Any:
         return self._remote.get(path)
+
+    def stories(self, cl_ord_id: str, session: str) -> list[Story]:
+        try:
+            answer = self._remote.get("/api/orders/explain", id=cl_ord_id, session=session)
+        except Refusal:
+            return []
+        return msgspec.convert(answer["orders"], list[Story])
 
     def show(self, symbol: str, view: str) -> dict[str, Any]:
         route = {"state": "", "queue": f"/queue?depth={MOST_DEPTH}"}.get(view, f"/{view}")
@@ -170,7 +181,7 @@ class LiveVenue:
     def _move_clock(self, wish: SetClock, forgiving: bool) -> None:
         self.settle()
         if not forgiving:
-            self._outbox.note(self.now_ns(), self._mark_ns)
+            self._traffic.outbox.note(self.now_ns(), self._mark_ns)
         self._clock.go_to(wish, forgiving)
         self._catch_up()
 
@@ -178,61 +189,7 @@ class LiveVenue:
         """Returns with everything read that the script has caused so far."""
         self._remote.post("/api/settle")
         self._clock.show(self._clock.script_ns)
-        self._read_what_waits()
+        self._traffic.read_what_waits()
         self._audience.catch_up()
         self._audience.wake()
-        self._send_answers()
-
-    def _flush(self, up_to_ns: int, moves_clock: bool = True) -> bool:
-        due, sockets = self._outbox.take(up_to_ns), self._open_sockets
-        if not due:
-            return False
-        if moves_clock:
-            self._clock.show(due[0].script_ns + self.leg_ns)
-        self._read_what_waits()
-        senders: list[int] = []
-        sent_ns = 0
-        for index, (script_ns, connection, data) in enumerate(due):
-            # The server reads a connection whole, so it must have read the others' before this.
-            if index and (due[index - 1].data is None or connection in senders[:-1]):
-                self._remote.post("/api/settle")
-                senders.clear()
-            sockets.open(connection)
-            while (
-                index
-                and (left_ns := sent_ns + script_ns - due[index - 1].script_ns - self.now_ns()) > 0
-            ):
-                sockets.read(self._audience, (left_ns - _SPIN_NS) / NS_PER_S)
-            sent_ns = self.now_ns()
-            self._outbox.note(sent_ns, script_ns, together=index > 0)
-            sockets.write(connection, data)
-            senders += [connection] * (senders[-1:] != [connection])
-        # An answer is timed as it comes, so that an early one cannot hide behind an HTTP call.
-        while (left_ns := sent_ns + 2 * self.leg_ns + _SPIN_NS - self.now_ns()) > 0:
-            sockets.read(self._audience, left_ns / NS_PER_S)
-        return True
-
-    def _listen(self, duration_ns: int, done: Callable[[], bool] = bool) -> None:
-        end_ns = self.now_ns() + duration_ns
-        while (left_ns := end_ns - self.now_ns()) > 0 and not done():
-            self._audience.wake()
-            self._send_answers()
-            wake_ns = self._audience.next_wake_ns() - self.wall_ns()
-            self._open_sockets.read(self._audience, min(left_ns, wake_ns) / NS_PER_S)
-        self._send_answers()
-
-    def _send_answers(self) -> None:
-        """What a party sends of its own accord, such as a heartbeat, is no step and no origin."""
-        for _, connection, data in self._outbox.take(self._clock.script_ns):
-            self._open_sockets.open(connection)
-            self._open_sockets.write(connection, data)
-
-    def _read_what_waits(self) -> None:
-        for _ in range(MOST_READS):
-            if not self._open_sockets.read(self._audience, 0):
-                return
-
-    @property
-    def _open_sockets(self) -> Sockets:
-        assert self._sockets is not None
-        return self._sockets
+        self._traffic.send_answers()

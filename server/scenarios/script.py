@@ -38,6 +38,8 @@ STEPS: dict[str, type[Strict]] = {
     "reset": steps.Reset,
     "bust": steps.Bust,
 }
+_WRONG_SHAPES = ("bad_key", "missing", "dict_type", "list_type", "tuple_type", "model_type")
+"""No captured value can mend these."""
 _SHORT_FORMS = {"cancel": "id", "status": "id", "bust": "id", "clock": "time", "at": "time"}
 
 
@@ -147,9 +149,7 @@ def _action(
         model.model_validate(data)
     except ValidationError as error:
         faults = [
-            e
-            for e in error.errors()
-            if e["type"] in ("bad_key", "missing") or not names_in(e["input"])
+            e for e in error.errors() if e["type"] in _WRONG_SHAPES or not names_in(e["input"])
         ]
         if faults:
             raise spot.bad(*problems(faults)) from None

@@ -1,12 +1,7 @@
 """The story of the order that a failed step was about."""
 
-from urllib.parse import urlencode
-
-import msgspec
-
 from bumpex.config.fields import Strict
-from bumpex.server.control.operation import Refusal
-from bumpex.server.history.story import Story, lines
+from bumpex.server.history.story import lines
 from bumpex.server.scenarios.expectations import ExpectFeed, ExpectReport
 from bumpex.server.scenarios.fix_text import parse_pairs
 from bumpex.server.scenarios.stage import Stage
@@ -21,13 +16,7 @@ def timeline(stage: Stage, action: Strict) -> list[str]:
     if name is None or not owners:
         return []
     owner = owner or owners[0]
-    query = urlencode({"id": owner.orders[name].cl_ord_id, "session": owner.name})
-    try:
-        stories = msgspec.convert(
-            stage.venue.get(f"/api/orders/explain?{query}")["orders"], list[Story]
-        )
-    except Refusal:  # The exchange never heard of it, or keeps no history.
-        return []
+    stories = stage.venue.stories(owner.orders[name].cl_ord_id, owner.name)
     told = lines(stories[0]) if stories else []
     if len(told) > MOST_LINES:
         half = MOST_LINES // 2

@@ -7,6 +7,7 @@ from bumpex.feeds.pcap import Datagram
 from bumpex.server.control.operation import Action, Operation
 from bumpex.server.control.operations import SetClock
 from bumpex.server.control.server_view import SessionView
+from bumpex.server.history.story import Story
 
 Recorder = Callable[[Datagram], None]
 
@@ -91,6 +92,9 @@ class Venue(Protocol):
 
     def get(self, path: str) -> Any:
         """What a GET route shows. Raises Refusal."""
+
+    def stories(self, cl_ord_id: str, session: str) -> list[Story]:
+        """Newest first. There are none if the exchange keeps no history."""
 
     def show(self, symbol: str, view: str) -> dict[str, Any]:
         """A symbol's `book`, `queue`, `state` or `auction`."""

@@ -12,6 +12,7 @@ from bumpex.server.control.operations import SetClock
 from bumpex.server.control.server_view import session_view
 from bumpex.server.exchange.clocks import VirtualClock
 from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.history.story import Story
 from bumpex.server.market.calendar import instant, starting_time
 from bumpex.server.scenarios.heading import LAUNCH_DAY
 from bumpex.server.scenarios.venue import Audience, Recorder
@@ -115,6 +116,9 @@ class VirtualVenue:
 
             self._routes = inner_routes(self)
         return self._routes(path)
+
+    def stories(self, cl_ord_id: str, session: str) -> list[Story]:
+        return self.exchange.history.explain(cl_ord_id, session)
 
     def show(self, symbol: str, view: str) -> dict[str, Any]:
         market = market_of(self.exchange, symbol)

@@ -13,7 +13,7 @@ import yaml
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.scenarios.schema import scenario_schema
 from bumpex.server.scenarios.script import STEPS
-from tests.scenarios.steps import BUY, EXAMPLES, NEW, PASSED, SELL
+from tests.scenarios.steps import BUY, EXAMPLES, FILLED, NEW, PASSED, SELL
 
 
 def test_a_captured_value_is_used_later(play):
@@ -33,6 +33,10 @@ def test_a_captured_value_is_used_later(play):
         ("expect: {get: /api/clock, shows: {sped: null}}", "did you mean 'speed'?"),
         ("expect: {get: /api/clock}", "names nothing to check"),
         ("expect: {get: /api/nowhere, shows: {a: 1}}", "Not Found"),
+        ("expect: {fed: cts, type: trade}", "did you mean 'feed'?"),
+        ("expect: {bok: {bids: []}}", "did you mean 'book'?"),
+        ("expect: {id: B1, stats: new}", "did you mean 'status'?"),
+        ("logon: {by: BROKER1, tags: '${order}'}", "should be a set of keys and values"),
         ("expect: {feed: xpd}", "did you mean 'xdp'?"),
         ("send: {by: BROKER1, fix: 11=A}", "with a MsgType"),
         ("send: {by: BROKER1, fix: hello}", "does not start TAG=VALUE"),
@@ -106,6 +110,10 @@ def test_a_failure_reaches_the_reports_with_its_tag_and_both_values(play, tmp_pa
     assert "LastPx (31): expected '10.06', actual '10.05'" in failure.text
     (case,) = json.loads((tmp_path / "r.json").read_text())["cases"]
     assert [each["receiver"] for each in case["evidence"] if each["at_fault"]] == ["BROKER1"]
+
+
+def test_a_failure_about_an_order_shows_its_timeline(play):
+    assert "  timeline: BROKER1 B1" in play(BUY, FILLED)[1]
 
 
 def test_two_processes_give_the_same_bytes(play, tmp_path):

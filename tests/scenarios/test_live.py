@@ -33,7 +33,8 @@ def test_races_feeds_and_the_clock_hold_live(bumpex, live):
 
 def test_after_is_a_lower_bound(play, live):
     assert play(BUY, "expect: {id: B1, status: new, after: 100us}", options=live) == PASSED
-    assert play(BUY, "expect: {id: B1, status: new, after: 1h}", options=live)[0] == 1
+    code, output = play(BUY, "expect: {id: B1, status: new, after: 1h}", options=live)
+    assert code == 1 and "differs in after" in output and "timeline: BROKER1 B1" in output
 
 
 def test_a_scenario_brings_its_symbols_and_a_plain_reset_undoes_that(play, live, running):
