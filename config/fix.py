@@ -108,6 +108,39 @@ def _copies_exist(sessions: tuple[SessionSettings, ...]) -> tuple[SessionSetting
 Sessions = Annotated[tuple[SessionSettings, ...], AfterValidator(_copies_exist)]
 
 
+def _two_codes(value: object) -> object:
+    codes = [value, value] if isinstance(value, str) else value
+    if not isinstance(codes, list | tuple) or len(codes) != 2:
+        raise ValueError('give one code, or two such as ["A", "AZ"]: at $1 or more, and below')
+    if not all(isinstance(code, str) and re.fullmatch(r"[!-~]{1,4}", code) for code in codes):
+        raise ValueError("a liquidity indicator is 1 to 4 ASCII characters, in quotes")
+    return codes
+
+
+Indicators = Annotated[tuple[str, str], BeforeValidator(_two_codes)]
+
+
+class LiquiditySettings(Strict):
+    """LiquidityIndicator (9730) for each kind of fill."""
+
+    add: Indicators
+    add_best: Indicators
+    add_undisplayed: Indicators
+    add_midpoint: Indicators
+    add_discretionary: Indicators
+    remove: Indicators
+    remove_undisplayed: Indicators
+    remove_midpoint: Indicators
+    remove_discretionary: Indicators
+    cross: Indicators
+    routed: Indicators
+    open_market: Indicators
+    open_limit: Indicators
+    open_offset: Indicators
+    close_market: Indicators
+    close_limit: Indicators
+
+
 class PillarSettings(Strict):
     """The pillar dialect's figures, and its choices where the specification is silent."""
 
@@ -121,6 +154,7 @@ class PillarSettings(Strict):
     resend_request_reveals_gap: bool = True
     too_low_reject_reason: Whole = Field(default=99, ge=0, le=99)
     pending_reports: Annotated[Literal["always", "held"], Word] = "always"
+    liquidity: LiquiditySettings
 
 
 class TlsSettings(Strict):
@@ -142,5 +176,5 @@ class FixSettings(Strict):
     recent_messages: Whole = Field(default=20_000, ge=0, le=1_000_000)
     max_log_bytes: Whole = Field(default=134_217_728, ge=0)
     """Of each session's message log. 0 keeps none."""
-    pillar: PillarSettings = PillarSettings()
+    pillar: PillarSettings
     tls: TlsSettings | None = None

@@ -116,7 +116,7 @@ class Settings(Strict):
     auctions: Auctions
     luld: Luld
     circuit_breaker: CircuitBreaker
-    fix: FixSettings = FixSettings()
+    fix: FixSettings
     pilot: PilotSettings = PilotSettings()
     simulation: SimulationSettings = SimulationSettings()
     history: HistorySettings = HistorySettings()

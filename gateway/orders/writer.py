@@ -10,6 +10,7 @@ from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Cause
 from bumpex.engine.reports import Filled
 from bumpex.engine.states import Auction
+from bumpex.gateway.orders.pillar.liquidity import Codes
 from bumpex.gateway.orders.ticket import Fill, Request, Ticket
 
 
@@ -24,6 +25,7 @@ class Venue:
     market_id: int
     system_id: int
     """This and `market_id` are those of the proprietary feed."""
+    liquidity_codes: Codes
     auctions: dict[str, Auction] = field(default_factory=dict)
     """Each symbol's latest."""
 

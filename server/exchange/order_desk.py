@@ -31,7 +31,10 @@ class OrderDesk:
     ) -> None:
         sessions, feeds = fix.acceptor.sessions, settings.feeds
         mic = settings.venue.encode()
-        venue = Venue(mic, lambda: board.time_ns, board.engine, feeds.market_id, feeds.system_id)
+        codes = {kind: tuple(map(str.encode, two)) for kind, two in settings.fix.pillar.liquidity}
+        venue = Venue(
+            mic, lambda: board.time_ns, board.engine, feeds.market_id, feeds.system_id, codes
+        )
         seats = [Seat(sessions[s.comp_id], s.firm) for s in settings.sessions if not s.drop_copy]
         roster = Roster(seats, venue, settings.fix.pillar.pending_reports == "always")
         kind = Registry if settings.data_dir is None else StoredRegistry

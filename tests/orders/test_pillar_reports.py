@@ -4,6 +4,7 @@ import struct
 
 import pytest
 
+from bumpex.config.loading import BadSettings
 from tests.orders.floor import Floor
 
 
@@ -57,6 +58,19 @@ def test_liquidity_indicators(resting, incoming, codes):
     floor.enter("PILLAR1", f"11=B|{resting}")
     floor.write("PILLAR2", f"35=D|11=S|54=2|{incoming}")
     assert [floor.messages(name)[-1][9730] for name in ("PILLAR1", "PILLAR2")] == codes
+
+
+def test_a_config_can_correct_a_liquidity_indicator():
+    floor = Floor(fix={"pillar": {"liquidity": {"remove": "RI"}}})
+    floor.enter("PILLAR1", "11=B|18=N")
+    floor.write("PILLAR2", "35=D|11=S|54=2")
+    assert [floor.messages(name)[-1][9730] for name in ("PILLAR1", "PILLAR2")] == ["AND", "RI"]
+
+
+@pytest.mark.parametrize("codes", ["", "ADDED", "A\x01", ["A"], ["A", 1], 1])
+def test_a_bad_liquidity_indicator_is_refused_by_name(codes):
+    with pytest.raises(BadSettings, match=r"fix\.pillar\.liquidity\.add: "):
+        Floor(fix={"pillar": {"liquidity": {"add": codes}}})
 
 
 def test_the_closing_auction_and_the_end_of_the_core_session():

@@ -1,42 +1,47 @@
-"""LiquidityIndicator (9730) on a fill. docs/pillar.md says which codes are confirmed."""
+"""LiquidityIndicator (9730): which kind a fill is. The profile has the code of each kind."""
+
+from collections.abc import Mapping
 
 from bumpex.engine.prices import DOLLAR
 from bumpex.engine.reports import Filled, Liquidity
 from bumpex.engine.states import Auction
 from bumpex.gateway.orders import traits
 
-Codes = tuple[tuple[int, bytes, bytes], ...]
-"""A trait, then the code at $1 or more and the code below. The first row that fits applies."""
+Kinds = tuple[tuple[int, str], ...]
+"""A trait, and the kind of fill that it makes. The first row that fits applies."""
 
 _ANY = 0
-_CONTINUOUS: dict[Liquidity, Codes] = {
+_CONTINUOUS: dict[Liquidity, Kinds] = {
     Liquidity.ADDED: (
-        (traits.MIDPOINT, b"AML", b"AMZ"),
-        (traits.DISCRETIONARY, b"ADB", b"ADZ"),
-        (traits.UNDISPLAYED, b"AND", b"ANZ"),
-        (traits.SET_THE_BEST, b"ASB", b"AZ"),
-        (_ANY, b"A", b"AZ"),
+        (traits.MIDPOINT, "add_midpoint"),
+        (traits.DISCRETIONARY, "add_discretionary"),
+        (traits.UNDISPLAYED, "add_undisplayed"),
+        (traits.SET_THE_BEST, "add_best"),
+        (_ANY, "add"),
     ),
     Liquidity.REMOVED: (
-        (traits.MIDPOINT, b"RML", b"RZ"),
-        (traits.DISCRETIONARY, b"RDB", b"RDZ"),
-        (traits.UNDISPLAYED, b"RND", b"RZ"),
-        (_ANY, b"R", b"RZ"),
+        (traits.MIDPOINT, "remove_midpoint"),
+        (traits.DISCRETIONARY, "remove_discretionary"),
+        (traits.UNDISPLAYED, "remove_undisplayed"),
+        (_ANY, "remove"),
     ),
-    Liquidity.CROSSED: ((_ANY, b"R", b"RZ"),),
-    Liquidity.ROUTED: ((_ANY, b"X", b"XZ"),),
+    Liquidity.CROSSED: ((_ANY, "cross"),),
+    Liquidity.ROUTED: ((_ANY, "routed"),),
 }
-_OPENING: Codes = (
-    (traits.OFFSETTING, b"OIO", b"OIOZ"),
-    (traits.UNPRICED, b"O", b"OZ"),
-    (_ANY, b"OL", b"OLZ"),
+_OPENING: Kinds = (
+    (traits.OFFSETTING, "open_offset"),
+    (traits.UNPRICED, "open_market"),
+    (_ANY, "open_limit"),
 )
-_CLOSING: Codes = ((traits.UNPRICED, b"C", b"CZ"), (_ANY, b"CL", b"CLZ"))
+_CLOSING: Kinds = ((traits.UNPRICED, "close_market"), (_ANY, "close_limit"))
+
+Codes = Mapping[str, tuple[bytes, ...]]
+"""For each kind of fill, its code at $1 or more and its code below."""
 
 
-def liquidity_indicator(fill: Filled, bits: int, last_auction: Auction | None) -> bytes:
-    in_auction = _CLOSING if last_auction is Auction.CLOSING else _OPENING
-    for trait, code, sub_dollar in _CONTINUOUS.get(fill.liquidity, in_auction):
+def liquidity_indicator(codes: Codes, fill: Filled, bits: int, latest: Auction | None) -> bytes:
+    in_auction = _CLOSING if latest is Auction.CLOSING else _OPENING
+    for trait, kind in _CONTINUOUS.get(fill.liquidity, in_auction):
         if bits & trait == trait:
-            return code if fill.price >= DOLLAR else sub_dollar
+            return codes[kind][fill.price < DOLLAR]
     raise AssertionError("every table ends with a row for any order")

@@ -71,10 +71,11 @@ class PillarWriter:
         self._report(ticket, exec_id, REJECTED, more, throttled=ticket.session.throttled)
 
     def filled(self, ticket: Ticket, exec_id: int, event: Filled) -> None:
+        codes, auction = self._venue.liquidity_codes, self._venue.auctions.get(ticket.symbol)
         has_mmid = ticket.session.is_pillar and b"\x0157=" in ticket.header
         more = b"20=0\x01%b9730=%b\x0120008=%d\x01" % (
             self._trade(event.trade_id or _AWAY_TRADE_IDS | exec_id % _AWAY_TRADE_IDS, event),
-            liquidity_indicator(event, ticket.traits, self._venue.auctions.get(ticket.symbol)),
+            liquidity_indicator(codes, event, ticket.traits, auction),
             2 if has_mmid or ticket.traits & traits.Q else 1,
         )
         self._report(ticket, exec_id, PARTLY_FILLED if event.leaves else FILLED, more)
