@@ -8,6 +8,7 @@ from bumpex.gateway.orders import traits, writing
 from bumpex.gateway.orders.pillar import writing as pillar_writing
 from bumpex.gateway.orders.reading import Fields
 from bumpex.gateway.orders.ticket import Member
+from bumpex.gateway.orders.translation import MAX_CACHED_BYTES
 from bumpex.gateway.orders.writer import Copying
 from bumpex.gateway.session.session import Session
 
@@ -40,8 +41,14 @@ def _as_standard(echo: bytes, bits: int) -> bytes:
     return writing.echo(fields) + _unread_qty(fields)
 
 
-@lru_cache(maxsize=1024)
 def _as_pillar(echo: bytes, bits: int) -> bytes:
+    """A rejected order can be as long as a message, which is too much to cache."""
+    small = len(echo) <= MAX_CACHED_BYTES
+    return (_pillar_echo if small else _pillar_echo.__wrapped__)(echo, bits)
+
+
+@lru_cache(maxsize=1024)
+def _pillar_echo(echo: bytes, bits: int) -> bytes:
     """Pillar requires tags that the order may not have had, and knows fewer values."""
     known = pillar_dictionary().fields
     given = {

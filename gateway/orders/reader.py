@@ -8,16 +8,13 @@ from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.terms import Terms
 from bumpex.gateway.orders.cancelling import Canceller
 from bumpex.gateway.orders.reading import SALES, Fields, Refused, named, quoted, read_symbol
-from bumpex.gateway.orders.registry import Registry
+from bumpex.gateway.orders.registry import MAX_KEPT_BYTES, Registry
 from bumpex.gateway.orders.reporting import Reporter
 from bumpex.gateway.orders.roster import Seat
 from bumpex.gateway.orders.series import Listing
 from bumpex.gateway.orders.ticket import Member, Request, Ticket
 from bumpex.gateway.orders.translation import read_order
 from bumpex.gateway.wire.message import Message
-
-MAX_KEPT_BYTES = 1024
-"""Of a client's own text that an order keeps for its reports: ids, account and routing fields."""
 
 
 class Office(NamedTuple):

@@ -1,10 +1,14 @@
 """Finds orders by ClOrdID: all that are open, and a window of the most recent others."""
 
 from collections import OrderedDict
+from hashlib import sha256
 
 from bumpex.gateway.orders.roster import Roster
-from bumpex.gateway.orders.ticket import Fill, Member, Ticket
+from bumpex.gateway.orders.ticket import REJECTED, Fill, Member, Ticket
 from bumpex.gateway.session.session import Session
+
+MAX_KEPT_BYTES = 1024
+"""Of a client's own text that an order keeps for its reports: ids, account and routing fields."""
 
 Name = tuple[Member, bytes]
 
@@ -36,11 +40,20 @@ class Registry:
         return min(found, key=lambda ticket: ticket.outcome is not None, default=None)
 
     def was_answered(self, member: Member, cl_ord_id: bytes) -> bool:
-        return cl_ord_id in member.in_use or (member, cl_ord_id) in self._past
+        return cl_ord_id in member.in_use or (member, _shortened(cl_ord_id)) in self._past
 
     def note_answered(self, member: Member, cl_ord_id: bytes) -> None:
         if not self.was_answered(member, cl_ord_id):
-            self.remember(member, cl_ord_id, None)
+            self.remember(member, _shortened(cl_ord_id), None)
+
+    def note_rejected(self, ticket: Ticket) -> None:
+        """Of an order that is too big to keep, only that it was answered is remembered."""
+        member, cl_ord_id = ticket.member, ticket.cl_ord_id
+        other = self.named(member, cl_ord_id)
+        if len(cl_ord_id) + len(ticket.echo) + len(ticket.header) > MAX_KEPT_BYTES:
+            self.note_answered(member, cl_ord_id)
+        elif other is None or other.outcome == REJECTED:  # A real order keeps its ClOrdID's story.
+            self.remember(member, cl_ord_id, ticket)
 
     def remember(self, member: Member, cl_ord_id: bytes, ticket: Ticket | None) -> None:
         """Keeps for a while which order had a ClOrdID."""
@@ -61,3 +74,8 @@ class Registry:
     def start_day(self) -> None:
         self.blocked = frozenset()
         self.trades.clear()
+
+
+def _shortened(cl_ord_id: bytes) -> bytes:
+    """No ClOrdID has an SOH, so a digest cannot pass for one."""
+    return cl_ord_id if len(cl_ord_id) <= MAX_KEPT_BYTES else b"\x01" + sha256(cl_ord_id).digest()

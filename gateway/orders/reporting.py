@@ -62,9 +62,7 @@ class Reporter:
         for writer in member.writers:
             writer.rejected(ticket, exec_id, cause)
         self._registry.by_ref.pop(ticket.ref, None)
-        other = self._registry.named(member, ticket.cl_ord_id)
-        if other is None or other.outcome == REJECTED:  # A real order keeps its ClOrdID's story.
-            self._registry.remember(member, ticket.cl_ord_id, ticket)
+        self._registry.note_rejected(ticket)
 
     def reject_request(
         self, member: Member, request: Request, ticket: Ticket | None, cause: Cause

@@ -1,0 +1,27 @@
+"""What is refused for its size must not be kept, or the window of past orders holds gigabytes."""
+
+import pytest
+
+from tests.orders.floor import Floor
+
+LONG = "9" * 5000
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"35=D|11={LONG}",
+        f"35=D|11=A|1={LONG}",
+        f"35=D|11=A|38={LONG}",
+        f"35=D|11=A|50={LONG}",
+        f"35=F|11={LONG}|41=NONE",
+    ],
+    ids=["id", "account", "size", "header", "cancel"],
+)
+def test_it_is_answered_once_and_none_of_it_is_kept(text):
+    floor = Floor()
+    assert floor.ask("BROKER1", text, 39) == ["39=8"]
+    assert floor.ask("BROKER1", f"{text}|97=Y", 39) == []
+    (((_, cl_ord_id), ticket),) = floor.exchange.orders.registry._past.items()
+    assert len(cl_ord_id) < 100
+    assert ticket is None
