@@ -126,7 +126,8 @@ class Connection:
             self.reception.turn_away(message.reason)
             return
         self.reception.identify(message)
-        self._tell(message, False)
+        named = self._venue.sessions.get(self.link.comp_id)
+        self._tell(message, False, None if named is None else named.spec.password)
         self.conversation = conversation = self.reception.admit(message)
         if conversation is not None:
             if conversation.session.throttle is not None:
@@ -158,10 +159,11 @@ class Connection:
             if conversation.is_catching_up:
                 self._waits_until_ns = now_ns
 
-    def _tell(self, message: Message, lost: bool) -> None:
+    def _tell(self, message: Message, lost: bool, password: bytes | None = None) -> None:
         link, clock, read_ns = self.link, self._venue.clock, self._read_ns
         wall_ns = clock.wall_ns() - clock.now_ns() + read_ns
-        event = Received(link.comp_id, link.connection, read_ns, wall_ns, masked(message), lost)
+        shown = masked(message, password)
+        event = Received(link.comp_id, link.connection, read_ns, wall_ns, shown, lost)
         for listener in self._venue.tap.listeners:
             listener(event)
 

@@ -12,14 +12,19 @@ is_pillar_settings = re.compile(rb"[012][01][TNOCD]").fullmatch
 """The one use of RawData (96) that is known to be no password."""
 
 
-def masked(message: Message) -> bytes:
-    """Still well framed. BodyLength and CheckSum are redone, so they give nothing away."""
+def masked(message: Message, password: bytes | None = None) -> bytes:
+    """Still well framed. BodyLength and CheckSum are redone, so they give nothing away.
+
+    Given the `password`, it also covers a client that has mixed it up with its Username.
+    """
     raw = message.raw
-    if not (b"554=" in raw or b"96=" in raw or b"925=" in raw or b"91=" in raw):
+    if not (password or b"554=" in raw or b"96=" in raw or b"925=" in raw or b"91=" in raw):
         return raw
     values = list(message.values)
     for index, (tag, value) in enumerate(zip(message.tags, message.values, strict=True)):
-        if tag in SECRET_TAGS and not (tag == tags.RAW_DATA and is_pillar_settings(value)):
+        if (tag in SECRET_TAGS and not (tag == tags.RAW_DATA and is_pillar_settings(value))) or (
+            tag == tags.USERNAME and value == password != message.fields.get(tags.SENDER_COMP_ID)
+        ):
             values[index] = MASK
         else:
             values[index] = without_secrets(value)

@@ -133,6 +133,19 @@ def test_too_low_draws_a_reject_and_no_logout(pillar, msg_type, body):
     assert pillar.changes == [Change.LOGGED_ON, Change.EXPELLED, Change.LOGGED_ON]
 
 
+def test_a_duplicate_logon_that_is_too_low_gets_no_reply(pillar):
+    pillar.client.send("5", 2, "")
+    assert pillar.knock(1, f"43=Y|{TERMS}") == [CLOSED]
+
+
+def test_a_password_sent_as_the_username_is_masked():
+    exchange, events = Pillar(), []
+    exchange.acceptor.tap.listen(events.append, messages=True)
+    exchange.knock(terms="98=0|108=30|553=hunter2|554=PILLAR1|")
+    assert b"\x01553=***\x01554=***\x01" in events[0].data
+    assert "hunter2" not in repr(events)
+
+
 def test_a_sequence_reset_only_raises_the_number(pillar):
     assert pillar.client.send("4", 99, "123=N|36=10|") == []
     assert pillar.client.send("4", 1, "36=5|") == []

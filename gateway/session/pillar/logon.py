@@ -80,6 +80,8 @@ def _read_logon(message: Message, session: Session, limits: Limits) -> Logon:
     resets = session.spec.reset_on_logon
     if seq < (expected := 1 if resets else session.next_in):
         cause = header.too_low(expected, seq)
+        if header.is_poss_dup(message):
+            raise LogonRefusedError(cause, b"")  # Pillar answers no duplicate, whatever its type.
         raise _rejected(message, session, seq, rules.too_low_reject_reason, None, cause)
     day = _day_settings(fields.get(tags.RAW_DATA), session, limits)
     return Logon(FixVersion.FIX42, seq, interval_s, False, resets, None, day)
