@@ -1,0 +1,42 @@
+"""What a row finds, and the table that it goes into."""
+
+import os
+import platform
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Unavailable(Exception):
+    """A row needs something that this machine lacks."""
+
+
+class Result(NamedTuple):
+    measure: str
+    figure: str
+    target: str = ""
+    met: bool | None = None
+    """None where there is no target, or nothing to compare with."""
+    value: float | None = None
+    """The figure's leading number."""
+
+    def line(self) -> str:
+        verdict = {True: "met", False: "**missed**", None: "not judged" if self.target else ""}
+        cells = (self.measure, self.figure.replace("|", "\\|"), self.target, verdict[self.met])
+        return f"| {' | '.join(cells)} |"
+
+
+HEADING = "| Measure | Figure | Target | Verdict |\n|---|---|---|---|"
+
+
+def hardware() -> str:
+    processor = platform.machine()
+    with suppress(OSError):
+        if named := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            processor = named[1]
+    memory_gb = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
+    return (
+        f"{processor}, {os.cpu_count()} cores, {memory_gb:.0f} GB, {platform.system()}"
+        f" {platform.release().partition('-')[0]}, Python {platform.python_version()}"
+    )

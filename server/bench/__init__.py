@@ -1,0 +1,1 @@
+"""Measures an exchange from outside, for `bumpex bench` and for benchmarks/."""
