@@ -45,10 +45,14 @@ class Anchor(Struct, array_like=True, gc=False):
 
     now_ns: int
     requotes: int
-    market_ns: int
-    speed: float
+    clock: tuple[int, int, float]
+    """`MarketClock.setting`."""
     symbol: str
     pbbo: Prices | None
+
+    def market_ns(self, now_ns: int) -> int:
+        real_ns, market_ns, speed = self.clock
+        return market_ns + round((now_ns - real_ns) * speed)
 
 
 class Moment(Anchor, tag=21):

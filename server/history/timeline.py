@@ -36,7 +36,8 @@ class Timeline:
     def add(
         self, batch: Batch, at: Anchor, kind: str, text: str, rule: str | None, pbbo: Prices | None
     ) -> Mark:
-        mark = Mark(batch.run, at.now_ns, self.position, at.market_ns, kind, text, rule, pbbo)
+        market_ns = at.market_ns(at.now_ns)
+        mark = Mark(batch.run, at.now_ns, self.position, market_ns, kind, text, rule, pbbo)
         self.marks.append(mark)
         return mark
 
@@ -60,8 +61,7 @@ class Timeline:
                 count = max(count_at(batch.requotes, now_ns - 1), at.requotes)
             pbbo = pbbo_at(batch.requotes, self._symbol, known, at.requotes, count)
         mark = self.add(batch, at, kind, text, rule, pbbo)
-        mark.now_ns = now_ns
-        mark.market_ns += round((now_ns - at.now_ns) * at.speed)
+        mark.now_ns, mark.market_ns = now_ns, at.market_ns(now_ns)
         return mark
 
     def in_order(self) -> list[Mark]:

@@ -100,13 +100,12 @@ class Witness:
             fate: str = sent.fault
         else:
             fate = "held" if session.logged_on else "stored"
-        clock, facts = self._exchange.market_clock, self.facts
+        facts = self.facts
         facts.append(
             Told(
                 self._now_ns(),
                 requotes.count,
-                clock.now_ns(),
-                clock.speed,
+                self._exchange.market_clock.setting,
                 ticket.symbol,
                 requotes.latest.get(ticket.symbol),
                 ticket.ref,
@@ -145,26 +144,21 @@ class Witness:
                 self._when_full()
 
     def _ran(self, command: Command, events: list[reports.Event]) -> None:
-        requotes, now_ns, symbol, prices = self.requotes, self._now_ns(), "", None
+        requotes, symbol, prices = self.requotes, "", None
         if not isinstance(command, SymbolCommand):
-            self._look_at_every_symbol(now_ns)
+            self._look_at_every_symbol(self._now_ns())
         elif (market := self._engine.markets.get(symbol := command.symbol)) is not None:
             prices = market.pbbo[BUY], market.pbbo[SELL]
             if prices != requotes.latest.get(symbol):
-                requotes.add(symbol, prices, now_ns)
+                requotes.add(symbol, prices, self._now_ns())
                 if not requotes.count % BATCH_REQUOTES:
                     self._when_full()
         if type(command) is Enter and command.ref > 0:
             self.entries.append(command)
         if notes := self._notes:
-            clock, facts, left = (
-                self._exchange.market_clock,
-                self.facts,
-                self._market_data.departure,
-            )
-            facts.append(
-                Moment(now_ns, requotes.count, clock.now_ns(), clock.speed, symbol, prices, left)
-            )
+            facts, clock = self.facts, self._exchange.market_clock.setting
+            departure = self._market_data.departure
+            facts.append(Moment(self._now_ns(), requotes.count, clock, symbol, prices, departure))
             facts += notes
             notes.clear()
             if len(facts) >= BATCH_FACTS:
