@@ -46,7 +46,8 @@ def explain(
         found = msgspec.convert(answer, Stories)
     except ControlError as error:
         hints = {0: "; is `bumpex serve` running? --connect names another", 401: "; give --token"}
-        raise BadInput(f"{error}{hints.get(error.status, '')}") from None
+        hint = hints.get(error.status, "") if error.status or "no answer" in str(error) else ""
+        raise BadInput(f"{error}{hint}") from None
     except (httpx.InvalidURL, UnicodeError) as error:
         raise BadInput(f"--connect or --token: {error}") from None
     except (msgspec.ValidationError, json.JSONDecodeError):

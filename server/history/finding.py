@@ -11,7 +11,7 @@ from bumpex.server.history.tape import Tape
 T = TypeVar("T")
 Sliced = Generator[None, None, T]
 
-SLICE_FRAMES = 16
+SLICE_FRAMES = 8
 MAX_MATCHES = 1000
 FIRST_BATCHES = 100
 LAST_BATCHES = 400

@@ -8,8 +8,11 @@ from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Reason
 from bumpex.server.history import pricing_words, words
 from bumpex.server.history.facts import Batch, Heard, Moment, Noted, Told
+from bumpex.server.history.finding import Sliced
 from bumpex.server.history.summaries import shown
 from bumpex.server.history.timeline import Mark, Timeline
+
+SLICE_FACTS = 32
 
 
 class DelayRules(NamedTuple):
@@ -37,9 +40,11 @@ class Narration:
         self._ended: Mark | None = None
         self._publications: list[Mark] = []
 
-    def read(self, batch: Batch) -> None:
+    def read(self, batch: Batch) -> Sliced[None]:
         heard, moment, heard_at = None, None, 0
-        for fact in batch.facts:
+        for count, fact in enumerate(batch.facts, 1):
+            if not count % SLICE_FACTS:
+                yield
             if not fact.ref:
                 self._end_command()
             self.timeline.position += 1

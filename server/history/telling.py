@@ -1,6 +1,8 @@
 """Makes an order's story from what is left of its facts, and says what is not left."""
 
+from bisect import bisect_left
 from dataclasses import replace
+from itertools import accumulate
 
 from msgspec.structs import asdict
 
@@ -14,12 +16,13 @@ from bumpex.server.history.summaries import shown, summarize
 from bumpex.server.history.timeline import Mark, Timeline, as_step
 
 SLICE_STEPS = 25
-FIRST_STEPS = 500
-LAST_STEPS = 1500
+FIRST_FACTS = 1000
+LAST_FACTS = 3000
 
 _NO_BEGINNING = "its beginning is gone: the history reached history.max_mb, or was not stored"
 _THINNED = "the history reached history.max_mb, and kept only the main steps of its early life"
 _NO_END = "its latest steps were not stored before the exchange stopped"
+_NO_FILLS = "some of its fills were not stored"
 _TOO_LONG = "it is too long to give whole, so steps in the middle are left out"
 _GAP = "Steps are left out here"
 _RESTART = "The exchange restarted. If it had crashed, the last 2 s before that may be missing"
@@ -51,11 +54,9 @@ def tell(
     summary = summarize(latest, ticket.echo if ticket else b"".join(terms[-1:]), order_type)
 
     narration = Narration(latest.symbol, latest.side == b"1", rules)
+    batches = _ends_of(batches)
     yield from _narrate(narration, batches)
     marks = narration.timeline.in_order()
-    too_long = None in batches or len(marks) > FIRST_STEPS + LAST_STEPS
-    if len(marks) > FIRST_STEPS + LAST_STEPS:
-        marks[FIRST_STEPS:-LAST_STEPS] = [_aside(marks[FIRST_STEPS], "gap", _GAP)]
     steps: list[Step] = []
     for index, mark in enumerate(marks):
         if index and mark.run != marks[index - 1].run:
@@ -69,11 +70,13 @@ def tell(
     stale = is_old and ticket is not None and _state(ticket) != _state(reports[-1])
     if ticket is None and summary.open:
         summary.open, summary.status, stale = False, "closed", True
+    begins = bool(reports) and reports[0].what in ("accepted", "rejected")
     lacks = {
-        _NO_BEGINNING: not reports or reports[0].what not in ("accepted", "rejected"),
+        _NO_BEGINNING: not begins,
+        _NO_FILLS: begins and None not in batches and _traded(reports) != reports[-1].cum_qty,
         _THINNED: any(batch.carried for batch in filter(None, batches)),
         _NO_END: stale,
-        _TOO_LONG: too_long,
+        _TOO_LONG: None in batches,
     }
     note = "; ".join(text for text, is_so in lacks.items() if is_so) or None
     names = [name for each in reports for name in (each.cl_ord_id, each.request_id) if name]
@@ -87,6 +90,14 @@ def tell(
     )
 
 
+def _ends_of(batches: list[Batch | None]) -> list[Batch | None]:
+    """Leaves out the middle of a story that is too long."""
+    sizes = [len(batch.facts) if batch else 0 for batch in batches]
+    first = bisect_left(list(accumulate(sizes)), FIRST_FACTS) + 1
+    last = bisect_left(list(accumulate(reversed(sizes))), LAST_FACTS) + 1
+    return batches if first + last >= len(batches) else [*batches[:first], None, *batches[-last:]]
+
+
 def _narrate(narration: Narration, batches: list[Batch | None]) -> Sliced[None]:
     previous = None
     for batch in batches:
@@ -95,7 +106,7 @@ def _narrate(narration: Narration, batches: list[Batch | None]) -> Sliced[None]:
         if batch is None or (previous is not None and previous.carried):
             narration.forget_price()
         if batch is not None:
-            narration.read(batch)
+            yield from narration.read(batch)
         previous = batch
         yield
 
@@ -107,6 +118,14 @@ def _mark_gap(timeline: Timeline) -> None:
 
 def _aside(near: Mark, kind: str, text: str) -> Mark:
     return replace(near, kind=kind, text=text, rule=None, pbbo=None)
+
+
+def _traded(reports: list[Told]) -> int:
+    return sum(
+        -each.trade.qty if each.what == "busted" else each.trade.qty
+        for each in reports
+        if each.trade
+    )
 
 
 def _state(order: Ticket | Told) -> tuple[object, ...]:

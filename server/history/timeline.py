@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from operator import attrgetter
 
 from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.engine.prices import format_price
@@ -65,7 +66,7 @@ class Timeline:
         return mark
 
     def in_order(self) -> list[Mark]:
-        return sorted(self.marks, key=lambda mark: (mark.run, mark.now_ns, mark.order))
+        return sorted(self.marks, key=attrgetter("run", "now_ns", "order"))
 
 
 def as_step(mark: Mark, first: Mark) -> Step:

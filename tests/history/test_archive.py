@@ -57,12 +57,18 @@ def test_a_story_without_end_is_cut_in_the_middle():
     bench = Deaf()
     bench.away(bid="10.00", ask="10.10")
     bench.ask(1, "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
-    for number in range(2100):
+    for number in range(3000):
         bench.away(bid=f"10.0{1 + number % 2}", ask="10.10")
+        bench.wait_us(1)
     bench.ask(1, "35=F|11=C|41=PEG|54=1")
     told = story(bench, "PEG")
-    assert len(told.steps) == 2001
-    assert [told.steps[n].kind for n in (0, 500, -1)] == ["received", "gap", "sent"]
+    assert 2000 <= len(told.steps) < 2600
+    assert [step.kind for step in steps(told, "received", "gap", "cancelled")] == [
+        "received",
+        "gap",
+        "received",
+        "cancelled",
+    ]
     assert "too long" in told.note
 
 
@@ -78,6 +84,18 @@ def test_trading_goes_on_when_the_history_cannot_be_written(monkeypatch):
     told = story(bench, "B")
     assert "beginning is gone" in told.note
     assert (told.filled, len(steps(told, "filled"))) == (40, 1)
+
+
+def test_a_fill_that_was_not_stored_is_missed(monkeypatch):
+    bench = Bench()
+    bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
+    bench.wait_us(3e6)
+    with monkeypatch.context() as patch:
+        patch.setattr(Archive, "add", lambda self, batch: None)
+        bench.ask(2, "35=D|11=S|54=2|38=40|40=2|44=10.00")
+        bench.wait_us(3e6)
+    bench.ask(1, "35=F|11=C|41=B|54=1")
+    assert story(bench, "B").note == "some of its fills were not stored"
 
 
 def filled(folder, refs, open_refs=()):
