@@ -88,6 +88,8 @@ class Cancel(SymbolCommand):
 class Replace(SymbolCommand):
     ref: int
     terms: Terms
+    renews: bool = False
+    """It gets a new time and order id even if its terms would let it keep them."""
 
 
 @dataclass(slots=True)

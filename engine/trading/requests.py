@@ -81,9 +81,9 @@ def replace_order(market: Market, command: Replace, queued: bool = False) -> Non
         _cancel_on_request(market, order, command, REDUCED_TO_NOTHING)
     elif _only_cancels(market, order):
         _cancel_on_request(market, order, command, REPLACED_IN_HALT)
-    elif fault := _replacement_fault(market, order, terms):
+    elif fault := _replacement_fault(market, order, command):
         market.emit(RequestRejected(order.ref, fault))
-    elif order.routed and not (_keeps_priority(order, terms) and _fits_here(order, terms)):
+    elif order.routed and not (_keeps_priority(order, command) and _fits_here(order, terms)):
         order.request = command
         market.emit(RequestPending(order.ref))
         text = f"Withdrawn from this book. The replace waits for the {order.routed} routed away"
@@ -91,7 +91,7 @@ def replace_order(market: Market, command: Replace, queued: bool = False) -> Non
         withdraw(market, order)
         recall(market, order)
     else:
-        _replace(market, order, terms)
+        _replace(market, order, command)
 
 
 def end_freeze(market: Market) -> None:
@@ -209,11 +209,12 @@ def _only_cancels(market: Market, order: Order) -> bool:
     return market.halt is not None and not market.listed and not belongs_at_primary(market, order)
 
 
-def _keeps_priority(order: Order, terms: Terms) -> bool:
+def _keeps_priority(order: Order, command: Replace) -> bool:
     """Rule 7.36E: a smaller size, or a change among the markings of a sale."""
-    old = order.instructions
+    old, terms = order.instructions, command.terms
     return (
-        terms.limit == order.limit
+        not command.renews
+        and terms.limit == order.limit
         and 0 < terms.qty <= order.executed + order.leaves
         and terms.instructions._replace(marking=old.marking) == old
     )
@@ -231,15 +232,16 @@ def _successor(order: Order, terms: Terms) -> tuple[Order, Cause | None]:
     return successor, cause
 
 
-def _replacement_fault(market: Market, order: Order, terms: Terms) -> Cause | None:
-    if _keeps_priority(order, terms):
+def _replacement_fault(market: Market, order: Order, command: Replace) -> Cause | None:
+    if _keeps_priority(order, command):
         return None
-    successor, cause = _successor(order, terms)
-    return cause or refusal(market, successor, terms)
+    successor, cause = _successor(order, command.terms)
+    return cause or refusal(market, successor, command.terms)
 
 
-def _replace(market: Market, order: Order, terms: Terms) -> None:
-    if _keeps_priority(order, terms):
+def _replace(market: Market, order: Order, command: Replace) -> None:
+    terms = command.terms
+    if _keeps_priority(order, command):
         order.instructions = terms.instructions
         order.leaves = terms.qty - order.executed
         market.emit(Replaced(order.ref, order.order_id, order.leaves))
@@ -289,12 +291,12 @@ def _conclude(market: Market, order: Order) -> None:
         cancel(market, order, REDUCED_TO_NOTHING)
     elif _only_cancels(market, order):
         cancel(market, order, REPLACED_IN_HALT)
-    elif fault := _replacement_fault(market, order, request.terms):
+    elif fault := _replacement_fault(market, order, request):
         # The quotes or the session changed while it waited.
         market.emit(RequestRejected(order.ref, fault))
         arrive(market, order)
     else:
-        _replace(market, order, request.terms)
+        _replace(market, order, request)
 
 
 def _rejoin(market: Market, order: Order, returned: int) -> None:
