@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from bumpex.config.fields import plain_key
+from bumpex.config.fields import duration_text, plain_key
 from bumpex.server.reports.results import Difference, tag_difference
 from bumpex.server.scenarios.comparing import differences
 from bumpex.server.scenarios.diffing import message_differences
@@ -16,7 +16,6 @@ from bumpex.server.scenarios.heading import Heading
 from bumpex.server.scenarios.observed import REPORT_TAGS, Observed
 from bumpex.server.scenarios.party import Party
 from bumpex.server.scenarios.stage import Stage
-from bumpex.server.scenarios.values import duration_text
 
 MOST_SHOWN = 8
 

@@ -7,12 +7,21 @@ from typing import Annotated, Any, Self, get_args
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic_core import PydanticCustomError
 
-from bumpex.config.fields import NS_PER_S, Strict, Symbol, Whole, Word, plain_key, suggestion
+from bumpex.config.fields import (
+    NS_PER_S,
+    Duration,
+    Strict,
+    Symbol,
+    Whole,
+    Word,
+    plain_key,
+    suggestion,
+)
 from bumpex.server.control.views import AuctionState, SymbolState
 from bumpex.server.scenarios.feeds import FEEDS, types_of
 from bumpex.server.scenarios.observed import REPORT_TAGS, STATUSES, UPKEEP
 from bumpex.server.scenarios.steps import FixText
-from bumpex.server.scenarios.values import Duration, Tags, Text
+from bumpex.server.scenarios.values import Tags, Text
 
 SPELLINGS = {"canceled": "cancelled", "partial": "partially_filled", "done_for_day": "expired"}
 SPELLINGS |= {"logon": "logged_on", "logout": "logged_out", "disconnect": "disconnected"}

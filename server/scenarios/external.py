@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 from urllib.parse import quote
 
+from bumpex.config.fields import duration_text
 from bumpex.initiator import FixMessage
 from bumpex.server.control.server_view import SessionView
 from bumpex.server.reports.results import Difference, tag_difference
@@ -18,7 +19,6 @@ from bumpex.server.scenarios.party import Party, PartyStep, pairs_of
 from bumpex.server.scenarios.remote import Remote
 from bumpex.server.scenarios.steps import Disconnect, LogOff, LogOn, PartyOptions, Send
 from bumpex.server.scenarios.transcript import Transcript
-from bumpex.server.scenarios.values import duration_text
 from bumpex.server.scenarios.venue import BadStep, Venue
 from bumpex.server.scenarios.window import Window
 

@@ -49,6 +49,8 @@ class LiveVenue:
         self._remote, self._server, self.plan = remote, server, plan
         self._clock = LiveClock(remote, False)
         self._connections = self._mark_ns = 0
+        self.raced = False
+        """Whether the script has had a wait that is meant to end while something is under way."""
 
     def open(self, audience: Audience) -> None:
         plan, again = self.plan, self._sockets is not None
@@ -134,6 +136,8 @@ class LiveVenue:
                 self._traffic.listen(duration_ns)
             clock.script_ns = end_ns
             self._catch_up()
+        else:
+            self.raced = True
         clock.script_ns = end_ns
 
     def settle(self) -> None:

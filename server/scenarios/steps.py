@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from bumpex.config.fields import Date, Strict, TimeOfDay, Whole
+from bumpex.config.fields import Date, Duration, Strict, TimeOfDay, Whole
 from bumpex.config.fix import Password
 from bumpex.server.control import operations
 from bumpex.server.scenarios.fix_text import Pairs, parse_pairs
-from bumpex.server.scenarios.values import Duration, Tags, Text
+from bumpex.server.scenarios.values import Tags, Text
 
 RECONNECT_NS = 500_000_000
 

@@ -20,6 +20,7 @@ from bumpex.server.scenarios.virtual_venue import VirtualVenue
 if TYPE_CHECKING:
     from bumpex.server.scenarios.connecting import Connection
 
+TRIES_OF_A_RACE = 4
 EXPECTS_NOTHING = "it expects nothing"
 PASSES_VIRTUALLY = (
     "it passes in virtual time. Either the server's settings differ from the file's, or a step"
@@ -64,15 +65,25 @@ class Suite:
         return case
 
     def _run_live(self, case: Case, scenario: Scenario, connection: "Connection") -> Case:
+        """A stall of the machine can lose a race. Nothing excuses a message that came early."""
         began_s = time.monotonic()
-        venue, cast = connection.prepare(scenario, self.record)
-        try:
-            case = self._judge(case, scenario, Run(scenario, venue, self.narrate, cast))
-        finally:
-            venue.close()
-        if case.outcome is Outcome.FAILED and venue.plan.stepped and _passes_virtually(scenario):
-            case = replace(case, message=f"{case.message}\n  note:     {PASSES_VIRTUALLY}")
-        return replace(case, seconds=time.monotonic() - began_s)
+        for tries in range(1, TRIES_OF_A_RACE + 1):
+            venue, cast = connection.prepare(scenario, self.record)
+            try:
+                result = self._judge(case, scenario, Run(scenario, venue, self.narrate, cast))
+            finally:
+                venue.close()
+            if result.outcome is Outcome.PASSED and tries > 1:
+                result = replace(result, message=f"on try {tries}, having lost a race before")
+            early = any(each.name == "after" for each in result.differences)
+            if result.outcome is Outcome.PASSED or early or not venue.plan.stepped:
+                break
+            if not _passes_virtually(scenario):
+                break
+            result = replace(result, message=f"{result.message}\n  note:     {PASSES_VIRTUALLY}")
+            if not venue.raced:
+                break
+        return replace(result, seconds=time.monotonic() - began_s)
 
     def _judge(self, case: Case, scenario: Scenario, run: Run) -> Case:
         failures = run.play()
