@@ -1,0 +1,37 @@
+"""docs/fidelity.md names a test for each statement of the filings, so those names must stay true."""
+
+import ast
+import re
+
+from tests.rules.test_rules import RULES, SCENARIOS
+
+TESTS = RULES.parent
+PAGE = (TESTS.parent / "docs" / "fidelity.md").read_text(encoding="utf-8")
+
+
+def rows():
+    """The behaviour and the named tests of each row in the filings' tables."""
+    section = PAGE.split("\n## The filings and their tests\n")[1].split("\n## ")[0]
+    cells = [line.split("|") for line in section.splitlines() if line.startswith("| ")]
+    return [(row[2], re.findall("`(.+?)`", row[3])) for row in cells if row[3] != " Test "]
+
+
+def exists(name):
+    file, _, function = name.partition("::")
+    if not function:
+        return name in SCENARIOS
+    path = TESTS / file
+    return path.is_file() and any(
+        isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) and node.name == function
+        for node in ast.parse(path.read_bytes()).body
+    )
+
+
+def test_every_named_test_exists():
+    names = [name for _, named in rows() for name in named]
+    assert names
+    assert [name for name in names if not exists(name)] == []
+
+
+def test_only_a_departure_from_the_filing_may_have_no_test():
+    assert [text for text, named in rows() if not named and "**Differs:**" not in text] == []
