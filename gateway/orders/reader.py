@@ -111,12 +111,15 @@ class Reader:
         _check_id(member, request.cl_ord_id, request.echo + request.header)
         terms, request.traits = self._read_order(fields, ticket.symbol, member.mpid)
         request.qty = terms.qty
-        # Either dialect's echo starts with the side, which a modify may change.
-        alike = request.echo[len(b"54=1") :] == ticket.echo[len(b"54=1") :]
-        request.modifies = alike and terms.qty <= ticket.qty
+        request.modifies = self._is_modify(ticket, request)
         if member.mpid in self._registry.blocked and not request.modifies:
             raise _blocked(member)
         return Replace(ticket.symbol, ticket.ref, terms)
+
+    def _is_modify(self, ticket: Ticket, request: Request) -> bool:
+        # The echo starts with the side, which a modify may change.
+        alike = request.echo[len(b"54=1") :] == ticket.echo[len(b"54=1") :]
+        return alike and request.qty <= ticket.qty
 
 
 def _check_id(member: Member, cl_ord_id: bytes, kept: bytes) -> None:

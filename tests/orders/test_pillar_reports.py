@@ -110,6 +110,44 @@ def test_a_modify_keeps_the_order_id_and_a_replace_does_not():
     assert floor.ask("PILLAR1", "35=G|11=D|41=C|38=0", 150) == ["150=M", "150=4"]
 
 
+@pytest.mark.parametrize(
+    ("change", "is_modify"),
+    [
+        ("38=200", True),
+        ("38=200|44=010.0|20001=0", True),
+        ("54=5|114=N", True),
+        ("38=300", False),
+        ("1=OTHER", False),
+        ("528=P", False),
+        ("38=200|1=0", False),
+        ("38=200|528=P", False),
+        ("38=200|116=DESK", False),
+    ],
+)
+def test_only_a_modify_keeps_its_place_in_the_queue(change, is_modify):
+    floor = Floor()
+    floor.enter("PILLAR1", "11=A|54=2|38=300", "11=BEHIND|54=2")
+    assert floor.ask("PILLAR1", f"35=G|11=B|41=A|54=2|38=300|{change}", 150, 37) == (
+        ["150=M|37=1", "150=5|37=1"] if is_modify else ["150=E|37=1", "150=5|37=3"]
+    )
+    floor.enter("PILLAR2", "11=BUY")
+    assert floor.read("PILLAR1", 11, 32) == [f"11={'B' if is_modify else 'BEHIND'}|32=100"]
+
+
+def test_a_standard_replace_that_changes_only_the_account_keeps_its_order_id():
+    floor = Floor()
+    floor.enter("BROKER1", "11=A")
+    assert floor.ask("BROKER1", "35=G|11=B|41=A|1=OTHER", 150, 37) == ["150=5|37=1"]
+
+
+def test_a_blocked_mpid_may_modify_but_not_replace():
+    floor = Floor()
+    floor.enter("PILLAR1", "11=A|54=2")
+    floor.ask("PILLAR1", "35=F|11=BLOCK|37=10")
+    assert floor.ask("PILLAR1", "35=G|11=B|41=A|54=2", 35, 58) == ["35=9|58=R164: MPID Blocked"]
+    assert floor.ask("PILLAR1", "35=G|11=C|41=A|54=5|114=N", 150) == ["150=M", "150=5"]
+
+
 def test_pending_reports_can_be_kept_for_requests_that_wait():
     floor = Floor(fix={"pillar": {"pending_reports": "held"}})
     floor.enter("PILLAR1", "11=A")

@@ -2,12 +2,13 @@
 
 import re
 
-from bumpex.engine.commands import Command
+from bumpex.engine.commands import Command, Replace
 from bumpex.engine.reasons import Reason
 from bumpex.engine.terms import Terms
 from bumpex.gateway.dictionary.violations import RejectReason, Violation
 from bumpex.gateway.orders.cancelling import Sweep
 from bumpex.gateway.orders.pillar.bulk import read_bulk_code
+from bumpex.gateway.orders.pillar.modifying import is_modify
 from bumpex.gateway.orders.pillar.strictness import check_order, check_request
 from bumpex.gateway.orders.pillar.writing import PLACEHOLDERS, echo
 from bumpex.gateway.orders.reader import Office, Reader
@@ -93,10 +94,15 @@ class PillarReader(Reader):
 
     def _command(self, ticket: Ticket, fields: Fields, request: Request) -> Command:
         command = super()._command(ticket, fields, request)
-        found = _find_market_maker(ticket.header)
-        if request.replacing and fields.get(50) != (found and found[1]):
-            raise Refused(Reason.INVALID_MMID, f"a replace must repeat the order's {named(50)}")
+        if isinstance(command, Replace):
+            found = _find_market_maker(ticket.header)
+            if fields.get(50) != (found and found[1]):
+                raise Refused(Reason.INVALID_MMID, f"a replace must repeat the order's {named(50)}")
+            command.renews = not request.modifies
         return command
+
+    def _is_modify(self, ticket: Ticket, request: Request) -> bool:
+        return is_modify(ticket, request)
 
     def _bulk_cancel(self, member: Member, fields: Fields, request: Request) -> None:
         code, registry, comp_id = read_bulk_code(fields), self._registry, self._session.comp_id
