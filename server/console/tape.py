@@ -2,6 +2,7 @@
 
 from collections import deque
 from itertools import islice
+from typing import get_args
 
 from bumpex.engine.publications import Auctioned, AwayTraded, DayStarted, TradeBusted, Traded
 from bumpex.server.exchange.departure import Departure
@@ -18,11 +19,13 @@ class Tape:
     def __init__(self, exchange: Exchange) -> None:
         self._board, self._market_data = exchange.board, exchange.market_data
         self._lines: deque[Line] = deque(maxlen=MOST_KEPT)
+        self.run = str(exchange.clock.wall_ns())
+        """Tells this exchange from the one before a reset or a restart."""
         self.count = 0
         """Of all the lines that it has had."""
         self.days = 0
         """How often a new trading day has emptied it."""
-        for kind in (Traded, AwayTraded, Auctioned, TradeBusted):
+        for kind in get_args(Print):
             self._board.listen(kind, self._add)
         self._board.listen(DayStarted, self._start_day)
 

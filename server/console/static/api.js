@@ -1,0 +1,60 @@
+// Talks to the exchange that served the page. Paths are relative, so a proxy may add a prefix.
+
+const TOKEN_KEY = "bumpex-token";
+const dialog = document.querySelector("#token");
+let asking = null;
+
+export class Refusal extends Error {
+  constructor(status, { error, field }) {
+    super(error ?? `The exchange answered ${status}`);
+    Object.assign(this, { status, field });
+  }
+}
+
+export async function request(path, init = {}) {
+  for (;;) {
+    const token = sessionStorage.getItem(TOKEN_KEY);
+    const headers = { ...init.headers, ...(token && { Authorization: `Bearer ${token}` }) };
+    const answer = await fetch(`.${path}`, { ...init, headers }).catch((error) => {
+      throw error.name === "AbortError" ? error : new Error("The exchange does not answer");
+    });
+    if (answer.ok) return answer;
+    if (answer.status !== 401) throw new Refusal(answer.status, await answer.json().catch(() => ({})));
+    await (asking ??= askForToken(token !== null));
+  }
+}
+
+export function withQuery(path, query) {
+  return `${path}?${new URLSearchParams(Object.entries(query).filter(([, value]) => (value ?? "") !== ""))}`;
+}
+
+export const get = async (path, query = {}) => (await request(withQuery(path, query))).json();
+
+export async function post(path, body = {}) {
+  const init = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  return (await request(path, init)).json();
+}
+
+/** A link cannot carry the token, so the page fetches the file. */
+export async function download(path, name) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await (await request(path)).blob());
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+function askForToken(refused) {
+  const form = dialog.querySelector("form");
+  form.reset();
+  dialog.querySelector(".problem").hidden = !refused;
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => {
+      const token = form.elements.token.value.trim();
+      if (form.checkValidity()) sessionStorage.setItem(TOKEN_KEY, token);
+      asking = null;
+      resolve();
+    };
+  });
+}

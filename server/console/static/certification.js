@@ -1,0 +1,84 @@
+// The Certification view: what the firm's client is to do now, and how each case went.
+
+import { download, get, post } from "./api.js";
+import { h, show } from "./dom.js";
+import { count, words } from "./format.js";
+import { attempt, empty, figure, panel, table, tag } from "./widgets.js";
+
+const TONES = { passed: "good", failed: "bad", running: "info", skipped: "warn", incomplete: "warn" };
+const REPORTS = { html: "HTML", json: "JSON", xml: "JUnit" };
+
+export function certification(app) {
+  const [now, progress, cases, outcome] = [h("div.scroll.instruction"), h("div.progress"), h("div.scroll"), h("output.outcome")];
+  const act = (verb, body) => attempt(outcome, () => post(`/api/certification/${verb}`, body).then(poll));
+  const save = ([type, name]) => h("button", { onclick: () => attempt(outcome, () => download(`/api/certification/report.${type}`, `certification.${type}`)) }, name);
+  const buttons = [
+    h("button", { onclick: () => act("skip") }, "Skip case"),
+    h("button", { onclick: () => act("retry") }, "Retry"),
+    h("button.danger", { onclick: () => confirm("End the run, and write the report as it stands?") && act("quit") }, "End run"),
+  ];
+  const running = [
+    h("div.column", panel("now", "Now", buttons, now, outcome), panel("report", "Progress", [h("span.dim", "Report"), Object.entries(REPORTS).map(save)], progress)),
+    panel("cases", "Cases", null, cases),
+  ];
+  const idle = panel("idle", "Certification", null, h("div.empty",
+    h("h3", "No certification is running"),
+    h("p", "Start the exchange with ", h("code", "bumpex certify"), " instead of ", h("code", "bumpex serve"), ". This page then gives each instruction for your FIX client, the progress and the report.")));
+  const root = h("div.certification");
+
+  async function poll() {
+    const run = app.hello.certifying && (await get("/api/certification").catch(() => null));
+    if (!run) return;
+    show(now, instruction(run));
+    show(progress, tally(run));
+    show(cases, table(["Case", "Group", "Result", ""], run.cases.map(row)));
+  }
+
+  cases.addEventListener("click", ({ target }) => target.dataset.retry && act("retry", { case: target.dataset.retry }));
+  return {
+    root, poll,
+    topics: () => [],
+    on: {
+      hello({ certifying }) {
+        const wanted = certifying ? running : [idle];
+        if (root.firstChild !== wanted[0]) root.replaceChildren(...wanted);
+      },
+    },
+  };
+}
+
+function instruction({ step, notice, verdict, state }) {
+  const remark = notice && h("p.note.warn", notice);
+  if (state === "finished") return [h("h3", { class: TONES[verdict] }, `Finished: ${verdict}`), remark];
+  if (!step) return [empty("The exchange is preparing the next step"), remark];
+  const tags = [...Object.entries(step.tags ?? {}), ...Object.entries(step.own ?? {})];
+  const left = step.seconds_left === null ? "" : ` · ${Math.ceil(step.seconds_left)} s left`;
+  return [
+    h("p.dim", `${step.case_name}${left}`),
+    h("h3", step.text),
+    remark,
+    tags.length > 0 && table([">Tag", "Value"], tags.map(([number, value]) => h("tr", h("td.num.dim", number), h("td.prose", String(value))))),
+  ];
+}
+
+function tally(run) {
+  return [
+    h("div.track", run.cases.map((each) => h("i", { class: TONES[each.status], title: each.name }))),
+    h("div.figures", ["passed", "failed", "skipped", "pending"].map((name) => figure(words(name), count(run.counts[name]), run.counts[name] > 0 && TONES[name]))),
+    h("div.figures",
+      figure("Connect to", `${run.fix_host}:${run.fix_port}`),
+      figure("CompIDs", `${run.comp_id} → ${run.target_comp_id}`),
+      figure("Dialect", run.dialect),
+      figure("Client", run.logged_on ? "Logged on" : "Not logged on", run.logged_on ? "good" : "warn")),
+  ];
+}
+
+function row(each) {
+  const mismatch = ({ tag: number, name, expected, actual }) =>
+    h("p.dim", `${[name, number && `(${number})`].filter(Boolean).join(" ")}: expected ${expected ?? "nothing"}, got ${actual ?? "nothing"}`);
+  return h("tr", { "aria-current": each.status === "running" && "true" },
+    h("td.prose", each.name, each.reason && h("p", { class: each.status === "failed" ? "bad" : "dim" }, each.reason), each.mismatches.map(mismatch)),
+    h("td.dim", words(each.group)),
+    h("td", tag(words(each.status), TONES[each.status])),
+    h("td", ["failed", "skipped"].includes(each.status) && h("button.small", { "data-retry": each.id }, "Retry")));
+}

@@ -1,0 +1,84 @@
+// The Controls view: the clock, the reset, and a form for each of the operator's actions.
+
+import { actionPanel } from "./action-form.js";
+import { post } from "./api.js";
+import { h, show } from "./dom.js";
+import { count } from "./format.js";
+import { attempt, field, onPick, options, panel, pickable } from "./widgets.js";
+
+const SPEEDS = [0, 1, 10, 60, 600];
+const MOMENTS = ["09:29:00", "09:30:00", "15:50:00", "15:59:00", "16:00:00"];
+// The first pattern that fits an action's route gives its panel.
+const GROUPS = [
+  ["Away markets", /^\/api\/away/],
+  ["Orders and trades", /orders|reject|bust/],
+  ["Session faults", /^\/api\/sessions/],
+  ["Feed faults", /^\/api\/feeds/],
+  ["Simulated traders", /^\/api\/traders/],
+  ["Halts, bands and auctions", /./],
+];
+const LAYOUT = [5, 0, 1, 2, 3, 4];
+
+export function controls(app) {
+  const clock = clockPanel();
+  const root = h("div.controls", clock.root, resetPanel());
+  let built = false;
+  return {
+    root,
+    topics: () => (built ? [] : ["forms"]),
+    on: {
+      status: clock.update,
+      forms(forms) {
+        if (built) return;
+        built = true;
+        const group = (form) => GROUPS.findIndex(([, pattern]) => pattern.test(form.path));
+        root.append(...LAYOUT.map((n) => actionPanel(app, GROUPS[n][0], forms.filter((each) => group(each) === n))));
+      },
+    },
+  };
+}
+
+function clockPanel() {
+  const [now, speeds, moments, outcome] = [h("b"), h("div.switch"), h("div.switch"), h("output.outcome")];
+  const form = h("form.fields",
+    h("div.wide.group", h("span", "Speed"), speeds),
+    h("div.wide.group", h("span", "Move to"), moments),
+    field("Time", h("input", { name: "time", placeholder: "15:55:00", required: true, autocomplete: "off" })),
+    field("Date", h("input", { name: "date", type: "date" })),
+    h("div.wide.actions", h("button.primary", "Move forward"), outcome));
+  function set(wish) {
+    outcome.textContent = wish.time ? "Running everything up to then…" : "";
+    attempt(outcome, async () => `It is ${(await post("/api/clock", wish)).time.slice(0, 8)}`, form);
+  }
+  onPick(speeds, (speed) => set({ speed }), false);
+  onPick(moments, (time) => set({ time }), false);
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    set(filled(form));
+  });
+  return {
+    root: panel("clock", "Market clock", now, form),
+    update({ time, speed }) {
+      show(now, time);
+      show(speeds, SPEEDS.map((each) => h("button", { type: "button" }, pickable(each, each === speed), each ? `${count(each)}×` : "Pause")));
+      show(moments, MOMENTS.map((each) => h("button", { type: "button", disabled: each <= time }, pickable(each), each.slice(0, 5))));
+    },
+  };
+}
+
+function resetPanel() {
+  const outcome = h("output.outcome");
+  const form = h("form.fields",
+    h("p.wide.dim", "Logs every session out, and discards every order and whatever is stored. What is left blank is as the server started."),
+    field("Start at", h("input", { name: "time", placeholder: "09:25:00", autocomplete: "off" })),
+    field("Market", h("select", { name: "empty" }, options([["", "As started"], ["false", "Simulated"], ["true", "Empty"]]))),
+    h("div.wide.actions", h("button.danger", "Reset the exchange"), outcome));
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    if (!confirm("Log every session out and discard every order?")) return;
+    attempt(outcome, async () => (await post("/api/reset", filled(form))) && "Done", form);
+  });
+  return panel("reset", "Reset", null, form);
+}
+
+const filled = (form) => Object.fromEntries([...new FormData(form)].filter(([, value]) => value));

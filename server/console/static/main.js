@@ -1,0 +1,88 @@
+// Shows the view that the address names, and feeds it. Only a view that can be seen costs anything.
+//
+// A view is {root, topics(), on: {topic(view)}}, and may have enter(argument), query(), poll(),
+// forget() for a reset, press(key) and keys, its hints.
+
+import { certification } from "./certification.js";
+import { controls } from "./controls.js";
+import { delay } from "./delay.js";
+import * as frame from "./frame.js";
+import { market } from "./market.js";
+import { orders } from "./orders.js";
+import { sessions } from "./sessions.js";
+import { Stream } from "./stream.js";
+
+const POLL_MS = 1000;
+const MAKERS = { market, orders, sessions, delay, controls, certification };
+const NAMES = Object.keys(MAKERS);
+
+const made = new Map();
+const app = { hello: null, online: false, watch, announce: frame.announce };
+const stream = new Stream(hear, (error) => setOnline(error));
+let view;
+
+function setOnline(error) {
+  app.online = !error;
+  frame.showLink(error);
+}
+
+function hear(topic, data) {
+  if (!app.online) setOnline(null);
+  if (topic === "hello") greet(data);
+  if (topic === "status") frame.showStatus(data);
+  view.on[topic]?.(data);
+}
+
+function greet(hello) {
+  const before = app.hello;
+  app.hello = hello;
+  frame.showVenue(hello);
+  if (before && before.run !== hello.run) {
+    for (const each of made.values()) each.forget?.();
+    frame.announce("The exchange was reset or restarted");
+  }
+  if (!before && hello.certifying && !location.hash) location.replace("#certification");
+  view.poll?.();
+}
+
+function watch() {
+  if (document.hidden) stream.close();
+  else stream.open({ topics: ["status", ...view.topics()].join(), ...view.query?.() });
+}
+
+function route() {
+  const [given, argument = ""] = location.hash.slice(1).split("/");
+  const name = NAMES.includes(given) ? given : NAMES[0];
+  if (!made.has(name)) made.set(name, MAKERS[name](app));
+  const before = view;
+  view = made.get(name);
+  if (view !== before) document.getElementById("view").replaceChildren(view.root);
+  view.enter?.(argument);
+  frame.showTabs(NAMES, name, view);
+  watch();
+}
+
+function press(event) {
+  if (event.ctrlKey || event.metaKey || event.altKey || event.target.closest("dialog")) return;
+  if (event.target.matches("input:not([type=radio], [type=checkbox]), select")) {
+    if (event.key === "Escape") event.target.blur();
+    return;
+  }
+  const search = view.root.querySelector("input[type=search]");
+  if (NAMES[event.key - 1]) location.hash = NAMES[event.key - 1];
+  else if (event.key === "/" && search) search.select();
+  else if (!view.press?.(event.key)) return;
+  event.preventDefault();
+}
+
+/** One request at a time: the next waits for the answer to the last. */
+async function poll() {
+  if (app.online && !document.hidden) await view.poll?.().catch(reportError);
+  setTimeout(poll, POLL_MS);
+}
+
+addEventListener("hashchange", route);
+document.addEventListener("keydown", press);
+document.addEventListener("visibilitychange", watch);
+route();
+poll();

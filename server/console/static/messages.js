@@ -1,0 +1,97 @@
+// The live log of FIX messages, newest first, and the tags of the one that is picked.
+
+import { download, get } from "./api.js";
+import { h, show } from "./dom.js";
+import { count } from "./format.js";
+import { attempt, empty, onPick, options, panel, pickable, searchBox, table, tag } from "./widgets.js";
+
+const MOST_KEPT = 300;
+const PAGE = 40;
+const ENVELOPE = new Set([8, 9, 10, 34, 35, 49, 52, 56]);
+const REFUSING = /\|(35=[39j]|150=8)\|/;
+
+export function messageLog(app) {
+  const [list, detail, remark, about] = [h("div.scroll"), h("div.scroll"), h("output.outcome"), h("span.dim")];
+  const search = searchBox("Search, such as 11=B1 or 35=8", restart);
+  const session = h("select", { "aria-label": "Session", onchange: restart });
+  const direction = h("select", { "aria-label": "Direction", onchange: restart }, options([["", "In and out"], ["in", "In"], ["out", "Out"]]));
+  const heartbeats = h("input", { type: "checkbox", onchange: restart });
+  const pause = h("button", { onclick: togglePause }, "Pause");
+  const save = h("button", { title: "Download this session's whole log", disabled: true, onclick: saveLog }, "Save");
+  let [kept, cursor, picked, paused, turn] = [[], null, null, false, 0];
+
+  function saveLog() {
+    attempt(remark, () => download(`/api/sessions/${encodeURIComponent(session.value)}/log`, `${session.value}.log`));
+  }
+
+  function togglePause() {
+    paused = !paused;
+    show(pause, paused ? "Resume" : "Pause");
+    pause.classList.toggle("primary", paused);
+  }
+
+  function restart() {
+    [kept, cursor, save.disabled] = [[], null, !session.value];
+    if (paused) togglePause();
+    poll();
+  }
+
+  /** Asks for one page. If more has come than a page holds, it skips to the newest. */
+  async function poll() {
+    if (paused) return;
+    const mine = ++turn;
+    const query = { search: search.value, session: session.value, direction: direction.value, heartbeats: heartbeats.checked, limit: PAGE };
+    let page;
+    try {
+      page = await get("/api/messages", { ...query, after: cursor });
+      if (page.more || page.missed) page = { ...(await get("/api/messages", query)), skipped: true };
+    } catch (error) {
+      if (error.status) show(list, empty(error.message));
+      return;
+    }
+    if (mine !== turn || paused) return;
+    const fresh = page.messages.filter((each) => each.id > (kept[0]?.id ?? 0)).reverse();
+    if (page.skipped && fresh.length === PAGE) fresh.at(-1).afterGap = true;
+    [kept, cursor] = [[...fresh, ...kept].slice(0, MOST_KEPT), page.cursor];
+    draw();
+  }
+
+  function draw() {
+    const gap = () => h("tr.note", h("td", { colspan: 6 }, "Messages came faster than the log shows them. Narrow the search, or save the session's log."));
+    const rows = kept.flatMap((each) => [row(each, each.id === picked?.id), ...(each.afterGap ? [gap()] : [])]);
+    show(list, table(["Time (UTC)", "Session", "", ">Seq", "Type", "Body"], rows, "No message matches"));
+    show(about, picked && `${picked.session} ${picked.direction}, ${picked.name ?? picked.msg_type}`);
+    show(detail, picked ? table([">Tag", "Name", "Value"], picked.fields.map(named)) : empty("Pick a message to see its tags"));
+  }
+
+  onPick(list, (id) => {
+    picked = kept.find((each) => String(each.id) === id);
+    draw();
+  });
+  const tools = [remark, search, session, direction, h("label.check", heartbeats, "Heartbeats"), pause, save];
+  return {
+    panels: [panel("log", "Messages", tools, list), panel("tags", "Tags", about, detail)],
+    poll, restart, togglePause,
+    session: () => session.value,
+    greet: () => show(session, options([["", "All sessions"], ...app.hello.sessions])),
+    follow(name) {
+      session.value = name;
+      restart();
+    },
+  };
+}
+
+function row(message, chosen) {
+  const body = message.fields.filter((each) => !ENVELOPE.has(each.tag)).slice(0, 16);
+  return h("tr", pickable(message.id, chosen),
+    h("td.dim", message.time.slice(11, 26)),
+    h("td.clip", message.session),
+    h("td", { class: message.direction === "in" ? "accent" : "dim" }, message.direction === "in" ? "→ in" : "← out"),
+    h("td.num.dim", count(message.seq)),
+    h("td", { class: REFUSING.test(message.text) && "bad" }, message.name ?? message.msg_type, message.fault && tag(message.fault, "warn")),
+    h("td.rest", body.map((each) => [h("span.dim", `${each.name ?? each.tag} `), `${each.value.slice(0, 200)}\u2002 `])));
+}
+
+function named({ tag: number, name, value }) {
+  return h("tr", { class: ENVELOPE.has(number) && "dim" }, h("td.num.dim", number), h("td", name), h("td.prose", value));
+}

@@ -1,0 +1,59 @@
+// Keeps one stream of topics open, and opens it again whenever it ends.
+
+import { request, withQuery } from "./api.js";
+
+const RETRY_MS = 1000;
+const AFTER_RESET_MS = 200;
+const SILENCE_MS = 7000;
+
+export class Stream {
+  #current = null;
+
+  /** `hear(topic, view)` gets each view, and `trouble(error)` each loss of the stream. */
+  constructor(hear, trouble) {
+    Object.assign(this, { hear, trouble });
+  }
+
+  close() {
+    this.#current?.abort();
+  }
+
+  async open(query) {
+    this.close();
+    const { signal } = (this.#current = new AbortController());
+    while (!signal.aborted) {
+      let pause = AFTER_RESET_MS;
+      try {
+        await this.#read(query, signal);
+      } catch (error) {
+        if (signal.aborted) return;
+        this.trouble(error);
+        pause = RETRY_MS;
+      }
+      await new Promise((resolve) => setTimeout(resolve, pause));
+    }
+  }
+
+  async #read(query, signal) {
+    const answer = await request(withQuery("/api/console/stream", query), { signal });
+    const reader = answer.body.pipeThrough(new TextDecoderStream()).getReader();
+    for (let rest = ""; ; ) {
+      // A frozen exchange keeps its connections, and what it owes comes once it thaws.
+      const timer = setTimeout(() => this.trouble(new Error("The exchange has gone quiet")), SILENCE_MS);
+      const { value, done } = await reader.read().finally(() => clearTimeout(timer));
+      if (done || signal.aborted) return;
+      const lines = (rest + value).split("\n");
+      rest = lines.pop();
+      for (const line of lines) this.#pass(...(Object.entries(JSON.parse(line))[0] ?? ["alive"]));
+    }
+  }
+
+  /** A fault in drawing one view must not look like the loss of the exchange. */
+  #pass(topic, view) {
+    try {
+      this.hear(topic, view);
+    } catch (error) {
+      reportError(error);
+    }
+  }
+}

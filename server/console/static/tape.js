@@ -1,0 +1,35 @@
+// One symbol's latest trades.
+
+import { h } from "./dom.js";
+import { count, marketTime } from "./format.js";
+import { table, tag } from "./widgets.js";
+
+const MOST_KEPT = 1000;
+const MOST_LISTED = 50;
+
+export class Tape {
+  trades = [];
+
+  add({ trades, fresh }) {
+    if (fresh) this.trades = [];
+    for (const [time, kind, venue, price, qty, id] of trades) {
+      if (kind !== "bust") this.trades.push({ time, kind, venue, price, qty, id });
+      else for (const each of this.trades) each.busted ||= each.id === id;
+    }
+    this.trades = this.trades.slice(-MOST_KEPT);
+  }
+
+  table() {
+    const latest = this.trades.slice(-MOST_LISTED - 1).reverse();
+    const rows = latest.slice(0, MOST_LISTED).map((trade, place) => {
+      const move = trade.price - latest[place + 1]?.price;
+      const remark = trade.busted ? tag("Bust", "bad") : trade.kind === "auction" ? tag("Auction", "info") : trade.venue;
+      return h("tr", { title: trade.id && `TradeID ${trade.id}` },
+        h("td.dim", marketTime(trade.time)),
+        h("td.num", { class: trade.busted ? "busted" : move > 0 ? "bid" : move < 0 ? "ask" : "" }, trade.price),
+        h("td.num", count(trade.qty)),
+        h("td", { class: trade.kind === "away" ? "dim" : "accent" }, remark));
+    });
+    return table(["Time", ">Price", ">Size", "Venue"], rows, "No trades yet");
+  }
+}

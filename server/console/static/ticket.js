@@ -1,0 +1,105 @@
+// The order ticket, and the reports that its FIX session gets.
+
+import { post } from "./api.js";
+import { h, show } from "./dom.js";
+import { count, words } from "./format.js";
+import { attempt, empty, field, options, panel, tag } from "./widgets.js";
+
+const UNPRICED = ["market", "moo", "moc"];
+const SIDES = { 1: "Buy", 2: "Sell", 5: "Short", 6: "Short exempt", 8: "Cross" };
+const EXEC_TYPES = {
+  0: ["Accepted", "info"], 3: ["Expired"], 4: ["Cancelled"], 6: ["Pending cancel", "warn"],
+  8: ["Rejected", "bad"], D: ["Restated"], F: ["Fill", "good"], H: ["Bust", "bad"],
+};
+const OTHER_TYPES = { 3: ["Session reject", "bad"], 5: ["Logout", "warn"], 9: ["Cancel rejected", "bad"], j: ["Rejected", "bad"] };
+
+export function ticket(app) {
+  const input = (name, more) => h("input", { name, autocomplete: "off", spellcheck: "false", ...more });
+  const side = (value) => h(`label.${value}`, input("side", { type: "radio", value, checked: value === "buy" }), h("span", words(value)));
+  const [who, send, outcome, reports] = [h("span.dim"), h("button.send.wide"), h("output.outcome"), h("div.scroll.reports")];
+  const form = h("form.fields", { onsubmit: submit, oninput: describe },
+    h("div.sides.wide", { role: "radiogroup", "aria-label": "Side" }, ["buy", "sell", "short"].map(side)),
+    field("Quantity", input("qty", { value: 100, inputmode: "numeric", required: true })),
+    field("Limit price", input("price", { inputmode: "decimal", required: true })),
+    field("Type", h("select", { name: "type" })),
+    field("Time in force", h("select", { name: "tif" }, options([["", "Day"], ["ioc", "IOC"], ["routable_ioc", "Routable IOC"]]))),
+    h("details.wide", h("summary", "More"), h("div.fields",
+      field("Display size", input("display", { inputmode: "numeric" })),
+      field("ClOrdID", input("id", { placeholder: "automatic", maxlength: 64 })),
+      field("Other tags", input("tags", { placeholder: "110=200|7928=N" }), true))),
+    send, outcome);
+  const controls = form.elements;
+  let symbol = "";
+
+  function describe() {
+    controls.price.disabled = UNPRICED.includes(controls.type.value);
+    const price = controls.price.disabled ? "market" : controls.price.value;
+    send.dataset.side = controls.side.value;
+    show(send, `${words(controls.side.value)} ${controls.qty.value} ${symbol}${price && ` at ${price}`}`);
+  }
+
+  function submit(event) {
+    event.preventDefault();
+    const given = [...new FormData(form)].map(([name, value]) => [name, value.trim()]);
+    const order = Object.fromEntries(given.filter(([, value]) => value));
+    attempt(outcome, async () => {
+      await post("/api/console/order", { ...order, symbol, tags: readTags(order.tags ?? "") });
+      controls.id.value = "";
+    }, form);
+  }
+
+  reports.addEventListener("click", ({ target }) => {
+    if (target.dataset.cancel) attempt(outcome, async () => void (await post("/api/console/cancel", { id: target.dataset.cancel })));
+  });
+
+  function setPrice(price) {
+    controls.price.value = price;
+    describe();
+  }
+
+  return {
+    root: h("div.ticket", panel("entry", "Order ticket", who, form), panel("answers", "Reports", null, reports)),
+    setPrice,
+    greet(hello) {
+      show(who, `FIX 4.4 as ${hello.own_session}`);
+      if (controls.type.length) return;
+      controls.type.append(...options(hello.order_types.filter((each) => each !== "cross").map((each) => [each, words(each)])));
+      controls.type.value = "limit";
+    },
+    /** A new symbol brings its own price, so that none is carried over by mistake. */
+    follow(state) {
+      if (state.symbol === symbol) return;
+      symbol = state.symbol;
+      setPrice(state.pbb ?? state.last_sale ?? state.previous_close);
+    },
+    begin(name) {
+      controls.side.value = name;
+      describe();
+      controls.qty.select();
+    },
+    showReports(view) {
+      const latest = (report) => view.find((each) => each.tags[11] === report.tags[11]) === report;
+      show(reports, view.length ? view.map((each) => card(each, each.open && latest(each))) : empty("Orders from this ticket go through FIX and the delay, like any client's. Their reports show here."));
+    },
+  };
+}
+
+function readTags(text) {
+  const pairs = text.split("|").filter((each) => each.trim()).map((each) => each.match(/^\s*(\d+)=(.+)$/));
+  if (pairs.includes(null)) throw Object.assign(new Error("Write tags as 110=200|7928=N"), { field: "tags" });
+  return Object.fromEntries(pairs.map((each) => each.slice(1)));
+}
+
+function card({ tags, round_trip_us: trip }, cancellable) {
+  const [name, tone] = (tags[35] === "8" ? EXEC_TYPES[tags[150]] : OTHER_TYPES[tags[35]]) ?? [`35=${tags[35]}`];
+  const [qty, price] = tags[31] ? [tags[32], tags[31]] : [tags[38], tags[44]];
+  const terms = [SIDES[tags[54]], qty, tags[55], price && `at ${price}`].filter(Boolean).join(" ");
+  const order = tags[41] ?? tags[11];
+  return h("div.report",
+    h("div", tag(name, tone), h("span.grow", terms)),
+    h("div.dim",
+      order && h("a.grow", { href: `#orders/${encodeURIComponent(order)}`, title: "Explain this order" }, order),
+      trip !== null && h("span", { title: "From the request to this answer" }, `${count(Math.round(trip))} µs`),
+      cancellable && h("button.small", { "data-cancel": tags[11] }, "Cancel")),
+    tags[58] && h("p.dim", tags[58]));
+}

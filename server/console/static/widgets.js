@@ -1,0 +1,67 @@
+// The parts that the views are made of.
+
+import { h } from "./dom.js";
+
+export function panel(name, title, tools, ...body) {
+  return h(`section.panel.${name}`, { "aria-label": title }, h("div.head", h("h2", title), tools), body);
+}
+
+/** A heading that starts with ">" is that of a column of figures. */
+export function table(headings, rows, whenEmpty) {
+  const cell = (text) => (text.startsWith(">") ? h("th.num", text.slice(1)) : h("th", text));
+  const note = !rows.length && whenEmpty ? empty(whenEmpty) : null;
+  return [h("table", h("thead", h("tr", headings.map(cell))), h("tbody", rows)), note];
+}
+
+export const empty = (text) => h("p.empty", text);
+export const tag = (text, tone) => h("span.tag", { class: tone }, text);
+export const figure = (label, value, tone) => h("div.figure", h("span", label), h("b", { class: tone }, value ?? "–"));
+export const field = (label, control, wide) => h("label", { class: wide && "wide" }, h("span", label), control);
+export const searchBox = (placeholder, oninput) =>
+  h("input", { type: "search", placeholder, "aria-label": placeholder, maxlength: 200, spellcheck: "false", oninput: settled(oninput) });
+
+/** Each option is a value, or [value, label]. */
+export const options = (choices) =>
+  choices.map((each) => (Array.isArray(each) ? h("option", { value: each[0] }, each[1]) : h("option", { value: each }, each)));
+
+export const pickable = (value, chosen) => ({ "data-pick": value, tabindex: 0, "aria-current": chosen && "true" });
+
+/** Hears of a click or Enter on what is `pickable`. With `follow`, the arrow keys pick too. */
+export function onPick(parent, pick, follow = true) {
+  parent.addEventListener("click", (event) => {
+    const picked = event.target.closest("[data-pick]");
+    if (picked) pick(picked.dataset.pick);
+  });
+  parent.addEventListener("keydown", (event) => {
+    const rows = [...parent.querySelectorAll("[data-pick]")];
+    const place = rows.indexOf(event.target);
+    const step = { ArrowDown: 1, ArrowUp: -1, Enter: 0 }[event.key];
+    const row = rows[place + step];
+    if (place < 0 || !row) return;
+    event.preventDefault();
+    row.focus();
+    if (follow || !step) pick(row.dataset.pick);
+  });
+}
+
+/** Waits for a pause in the typing. */
+function settled(action) {
+  let timer;
+  return () => {
+    clearTimeout(timer);
+    timer = setTimeout(action, 250);
+  };
+}
+
+/** Runs a request, and says in `output` how it went. A field that is at fault gets the focus. */
+export async function attempt(output, request, form) {
+  try {
+    const said = await request();
+    output.className = "outcome";
+    output.textContent = said ?? "";
+  } catch (error) {
+    output.className = "outcome problem";
+    output.textContent = error.message;
+    form?.elements.namedItem(error.field)?.focus?.();
+  }
+}
