@@ -1,4 +1,4 @@
-"""docs/fidelity.md names a test for each statement of the filings, so those names must stay true."""
+"""docs/fidelity.md names a test for each statement of the filings. Those names must stay true."""
 
 import ast
 import re
