@@ -54,7 +54,7 @@ class Database:
         self._path = path
         self._sync = sync
         self._connection: sqlite3.Connection | None = None
-        self._failure: CannotStore | None = None
+        self.failure: CannotStore | None = None
 
     def run(self, statement: str, values: Sequence[object] = ()) -> list[Any]:
         """Outside a transaction, it is stored on return."""
@@ -84,8 +84,8 @@ class Database:
             self._connection = None
 
     def _open(self) -> sqlite3.Connection:
-        if self._failure is not None:
-            raise self._failure
+        if self.failure is not None:
+            raise self.failure
         connection = self._connection = sqlite3.connect(self._path, isolation_level=None, timeout=1)
         for pragma in (
             "locking_mode = EXCLUSIVE",
@@ -102,7 +102,12 @@ class Database:
 
     def _failed(self, error: sqlite3.Error) -> CannotStore:
         self.close()
-        full = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
-        why = "the disk is full" if full else f"{error}; is the disk full?"
-        self._failure = CannotStore(f"cannot write {self._path}: {why}")
-        return self._failure
+        code, why = getattr(error, "sqlite_errorcode", 0) & 0xFF, str(error)
+        if code == sqlite3.SQLITE_FULL:
+            why = "the disk is full"
+        elif code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN):
+            why += "; is the disk full?"
+        elif code == sqlite3.SQLITE_BUSY:
+            why = "another program has it open"
+        self.failure = CannotStore(f"cannot write {self._path}: {why}")
+        return self.failure

@@ -68,6 +68,9 @@ class Journal:
 
     def commit(self, always: bool = False) -> None:
         """Stores what has changed. With `always`, stores the clock even if nothing else has."""
+        if self._database.failure is not None:
+            # The failed entry's messages still wait, and returning would let them go.
+            raise self._database.failure
         batch: list[tuple[str, object]] = []
         records = 1
         for name, changes in self._parts:
@@ -115,7 +118,12 @@ class Journal:
                 f" may lose acknowledged orders, delete the file {lock.NAME!r} there"
             )
         if missing == 1:
-            log.warning("journal_torn", why="its last entry was cut short, and is left out")
+            # The count is raised after the write, so this entry was whole once.
+            log.warning(
+                "journal_torn",
+                why="its last entry was cut short after it was stored, and is left out. What it"
+                " held may have been sent",
+            )
         if stored.parts:
             if not described:
                 raise Damaged(f"{manifest.NAME} is missing")

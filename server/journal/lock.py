@@ -6,9 +6,10 @@ The kernel frees the lock when its holder dies, however it dies, and never gives
 import fcntl
 import mmap
 import os
+from contextlib import ExitStack
 from pathlib import Path
 
-from bumpex.server.journal.errors import InUse
+from bumpex.server.journal.errors import InUse, Unusable
 
 NAME = "lock"
 SIZE = 16
@@ -22,32 +23,45 @@ class Lock:
     """
 
     def __init__(self, folder: Path) -> None:
-        self._file = os.open(folder / NAME, os.O_RDWR | os.O_CREAT, 0o644)
-        try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            pid = int.from_bytes(os.pread(self._file, 8, 8), "little")
-            os.close(self._file)
-            holder = f" (process {pid})" if pid else ""
-            raise InUse(
-                f"{folder} is in use by another exchange{holder}; --standby waits for it"
-            ) from None
-        self.last_id = int.from_bytes(os.pread(self._file, 8, 0), "little")
+        """It is the directory that is locked, so deleting a file there cannot let a second in."""
+        self._path = folder / NAME
         self._mapped: mmap.mmap | None = None
+        with ExitStack() as stack:
+            handle = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+            stack.callback(os.close, handle)
+            try:
+                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                pid = int.from_bytes(self._read()[8:SIZE], "little")
+                holder = f" (process {pid})" if pid else ""
+                raise InUse(
+                    f"{folder} is in use by another exchange{holder}; --standby waits for it"
+                ) from None
+            if len(data := self._read()) not in (0, SIZE):
+                raise Unusable(
+                    f"{self._path} is damaged, or is another program's. Move it away, or use"
+                    " another directory"
+                )
+            self.last_id = int.from_bytes(data[:8], "little")
+            self._held = stack.pop_all()
 
     def claim(self) -> None:
         """The first write, once the directory has been found sound."""
-        data = self.last_id.to_bytes(8, "little") + os.getpid().to_bytes(8, "little")
-        os.pwrite(self._file, data, 0)
-        self._mapped = mmap.mmap(self._file, SIZE)
+        with open(os.open(self._path, os.O_RDWR | os.O_CREAT, 0o644), "r+b", buffering=0) as file:
+            file.write(self.last_id.to_bytes(8, "little") + os.getpid().to_bytes(8, "little"))
+            self._mapped = self._held.enter_context(mmap.mmap(file.fileno(), SIZE))
 
     def mark(self, last_id: int) -> None:
         assert self._mapped is not None
         self._mapped[:8] = last_id.to_bytes(8, "little")
 
     def close(self) -> None:
-        if self._mapped is not None:
-            self._mapped.close()
-        if self._file >= 0:
-            os.close(self._file)
-        self._file = -1
+        self._held.close()
+
+    def _read(self) -> bytes:
+        """Opens it for writing too, so that a standby that could not write learns so at once."""
+        try:
+            with self._path.open("r+b") as file:
+                return file.read(SIZE + 1)
+        except FileNotFoundError:
+            return b""

@@ -24,7 +24,7 @@ def describe(settings: Settings) -> dict[str, Any]:
         "empty": settings.empty,
         "hold_open": settings.hold_open,
         "sessions": {
-            each.comp_id: {"dialect": each.dialect, "mpid": each.firm} for each in settings.sessions
+            each.comp_id: {"dialect": each.dialect, "mpid": each.firm, "drop_copy": each.drop_copy is not None} for each in settings.sessions
         },
         "symbols": {
             each.symbol: {
@@ -57,7 +57,7 @@ def check_manifest(folder: Path, settings: Settings) -> bool:
     except OSError as error:
         raise Unusable(f"cannot use {folder}: {error.strerror}") from None
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise Unusable(f"{folder} is damaged: {NAME} cannot be read") from None
+        raise Unusable(f"{folder} is damaged, or is another program's: {NAME} cannot be read") from None
     if conflict:
         raise Unusable(
             f"{folder} was made under a conflicting config: {conflict}. Use the earlier config,"
@@ -69,7 +69,7 @@ def check_manifest(folder: Path, settings: Settings) -> bool:
 def write_manifest(folder: Path, settings: Settings) -> None:
     text = json.dumps({"format": FORMAT_VERSION, "exchange": describe(settings)}, indent=1) + "\n"
     path, draft = folder / NAME, folder / f"{NAME}.tmp"
-    if not path.exists() or path.read_text() != text:
+    if not path.exists() or path.read_bytes() != text.encode():
         with draft.open("w") as file:
             file.write(text)
             file.flush()

@@ -21,6 +21,7 @@ GRACE_NS = 5_000_000
 ASK_AGAIN_NS = 1_000_000_000
 ATTEMPTS = 3
 _REASONS = {status.value: status.name.lower().replace("_", " ") for status in Status}
+_WRONG_IDS = (Status.BAD_CHANNEL.value, Status.BAD_PRODUCT.value)
 
 
 class RequestClient:
@@ -63,6 +64,11 @@ class RequestClient:
                 elif layout is requests.RESPONSE and fields["Status"] != Status.ACCEPTED.value:
                     reason = _REASONS.get(fields["Status"], ascii(fields["Status"]))
                     self._problem = f"the request server refused: {reason}"
+                    if fields["Status"] in _WRONG_IDS:
+                        self._problem += (
+                            " (asked as ProductID {}, ChannelID {}; --connect URL learns the"
+                            " exchange's own)".format(*self.ids)
+                        )
         problem, self._problem = self._problem, None
         return problem
 

@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 from bumpex.server.journal import folding
-from bumpex.server.journal.errors import Unusable
+from bumpex.server.journal.errors import CannotStore, Unusable
 from tests.journal.members import audit
 from tests.journal.world import World
 
@@ -165,6 +165,42 @@ def test_a_directory_in_use_is_refused(tmp_path):
     world = World(tmp_path, symbols=SYMBOLS)
     assert "in use by another exchange" in refusal(tmp_path)
     world.stop()
+
+
+def test_deleting_the_lock_file_lets_no_second_exchange_in(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS)
+    (tmp_path / "lock").unlink()
+    assert "in use by another exchange" in refusal(tmp_path)
+    world.stop()
+
+
+@pytest.mark.parametrize("name", ["manifest.json", "lock"])
+def test_another_programs_directory_is_refused(tmp_path, name):
+    (tmp_path / name).write_text('{"name": "a web page"}')
+    assert "another program's" in refusal(tmp_path)
+
+
+def test_a_trading_session_cannot_become_a_drop_copy(tmp_path):
+    first = {"comp_id": "BROKER1"}
+    World(tmp_path, symbols=SYMBOLS, sessions=[first, {"comp_id": "BROKER2"}]).stop()
+    copy = {"comp_id": "BROKER2", "drop_copy": {"sessions": ["BROKER1"]}}
+    assert "sessions.BROKER2.drop_copy was false" in refusal(tmp_path, sessions=[first, copy])
+
+
+def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS, delay_us=0)
+    world.settle()
+    member, published = world.members[0], []
+    world.journal._database.run("PRAGMA query_only = ON")
+    world.exchange.market_data.faults.send = lambda *packet: published.append(packet)
+    member.send("D", {11: "a", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns)
+    world.transmit()
+    with pytest.raises(CannotStore):
+        world.settle()
+    with pytest.raises(CannotStore):
+        world.exchange.connect(99, "a health check")
+    world.stop()
+    assert (member.reports, published) == ([], [])
 
 
 def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
