@@ -47,7 +47,8 @@ class Lock:
 
     def claim(self) -> None:
         """The first write, once the directory has been found sound."""
-        with open(os.open(self._path, os.O_RDWR | os.O_CREAT, 0o644), "r+b", buffering=0) as file:
+        self._path.touch()
+        with self._path.open("r+b", buffering=0) as file:
             file.write(self.last_id.to_bytes(8, "little") + os.getpid().to_bytes(8, "little"))
             self._mapped = self._held.enter_context(mmap.mmap(file.fileno(), SIZE))
 

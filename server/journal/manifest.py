@@ -24,7 +24,12 @@ def describe(settings: Settings) -> dict[str, Any]:
         "empty": settings.empty,
         "hold_open": settings.hold_open,
         "sessions": {
-            each.comp_id: {"dialect": each.dialect, "mpid": each.firm, "drop_copy": each.drop_copy is not None} for each in settings.sessions
+            each.comp_id: {
+                "dialect": each.dialect,
+                "mpid": each.firm,
+                "drop_copy": each.drop_copy is not None,
+            }
+            for each in settings.sessions
         },
         "symbols": {
             each.symbol: {
@@ -57,13 +62,36 @@ def check_manifest(folder: Path, settings: Settings) -> bool:
     except OSError as error:
         raise Unusable(f"cannot use {folder}: {error.strerror}") from None
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise Unusable(f"{folder} is damaged, or is another program's: {NAME} cannot be read") from None
+        raise Unusable(
+            f"{folder} is damaged, or is another program's: {NAME} cannot be read"
+        ) from None
     if conflict:
         raise Unusable(
             f"{folder} was made under a conflicting config: {conflict}. Use the earlier config,"
             " or another directory"
         )
     return True
+
+
+class ManifestWatch:
+    """For a standby, which asks often. The primary may add symbols, or the directory may go."""
+
+    def __init__(self, folder: Path, settings: Settings) -> None:
+        self._folder = folder
+        self._settings = settings
+        self._checked: tuple[int, int] | None = None
+
+    def check(self) -> bool:
+        """As `check_manifest`, but it reads only a file that has changed."""
+        try:
+            status = (self._folder / NAME).stat()
+        except OSError:
+            return check_manifest(self._folder, self._settings)
+        if (stamp := (status.st_ino, status.st_mtime_ns)) != self._checked:
+            if not check_manifest(self._folder, self._settings):
+                return False
+            self._checked = stamp
+        return True
 
 
 def write_manifest(folder: Path, settings: Settings) -> None:

@@ -10,6 +10,7 @@ import pytest
 
 from bumpex.server.journal import folding
 from bumpex.server.journal.errors import CannotStore, Unusable
+from bumpex.server.journal.manifest import ManifestWatch
 from tests.journal.members import audit
 from tests.journal.world import World
 
@@ -193,7 +194,9 @@ def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tm
     member, published = world.members[0], []
     world.journal._database.run("PRAGMA query_only = ON")
     world.exchange.market_data.faults.send = lambda *packet: published.append(packet)
-    member.send("D", {11: "a", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns)
+    member.send(
+        "D", {11: "a", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns
+    )
     world.transmit()
     with pytest.raises(CannotStore):
         world.settle()
@@ -201,6 +204,19 @@ def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tm
         world.exchange.connect(99, "a health check")
     world.stop()
     assert (member.reports, published) == ([], [])
+
+
+def test_a_standby_notices_a_directory_that_goes_or_outgrows_its_config(tmp_path):
+    folder = tmp_path / "data"
+    world = World(folder, symbols=SYMBOLS)
+    world.stop()
+    watch = ManifestWatch(folder, world.settings)
+    assert watch.check()
+    folder.rename(tmp_path / "moved")
+    assert not watch.check()
+    World(folder, symbols=[*SYMBOLS, {"symbol": "MORE", "previous_close": "20.00"}]).stop()
+    with pytest.raises(Unusable, match="MORE is missing"):
+        watch.check()
 
 
 def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
