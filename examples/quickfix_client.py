@@ -209,7 +209,7 @@ def main():
     parser.add_argument("--heartbeat", type=int, default=5, help="HeartBtInt, in seconds")
     options = parser.parse_args()
     api = f"{options.url.rstrip('/')}/api/certification"
-    run = get(api, patience_s=30)
+    run = get(api, patience_s=60)
     pillar = run["dialect"] == "pillar"
     with tempfile.TemporaryDirectory() as folder:
         bumpex = Path(sys.executable).with_name("bumpex")

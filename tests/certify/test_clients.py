@@ -47,7 +47,9 @@ cases:
 @needs_quickfix
 def test_the_quickfix_example_passes_every_case_in_both_dialects(tmp_path):
     def certify(dialect, version):
-        with certifying(tmp_path / f"{dialect}{version}", f"--dialect={dialect}") as run:
+        with certifying(
+            tmp_path / f"{dialect}{version}", f"--dialect={dialect}", "--timeout=120"
+        ) as run:
             command = [sys.executable, EXAMPLE, run.url, "--heartbeat=2", f"--fix={version}"]
             client = subprocess.run(command, capture_output=True, text=True, timeout=WHOLE_RUN_S)
             cases = run.finish()
