@@ -19,8 +19,8 @@ lint: .venv/.dev  ## Style, types and the import rules
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.run  ## Measure the achieved delay, idle load and start-up time
-	$(BIN)/python benchmarks/delay.py $(ARGS)
+bench: .venv/.dev  ## Run the benchmark; pick rows with ARGS="crossing mix"
+	$(BIN)/python -m benchmarks $(ARGS)
 
 install: .venv/.dev  ## Set up .venv with the development tools
 

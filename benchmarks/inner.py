@@ -13,6 +13,8 @@ import tomllib
 from contextlib import ExitStack, nullcontext
 from pathlib import Path
 
+import structlog
+
 from benchmarks.mix import Mix, realistic_mix
 from benchmarks.results import Unavailable
 from bumpex.server.bench.listing import comp_id, config_text
@@ -22,7 +24,6 @@ from bumpex.server.control.operations import SetAwayQuote
 from bumpex.server.exchange.clocks import VirtualClock
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.journal import Journal
-from bumpex.server.logs import logging_to_stderr
 from bumpex.server.market.calendar import starting_time
 from bumpex.server.runtime.serving import _quieten_the_collector
 from bumpex.server.settings import checked_settings
@@ -46,11 +47,15 @@ class _Sink:
         pass
 
 
+def hush() -> None:
+    """An exchange in this process would otherwise log into the figures."""
+    structlog.configure(logger_factory=structlog.ReturnLoggerFactory())
+
+
 def cost_us(
     load: Mix, journal: bool, per_read: int = PER_READ, profile: cProfile.Profile | None = None
 ) -> float:
     with ExitStack() as stack:
-        stack.enter_context(logging_to_stderr("warning"))
         folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="bumpex-bench-"))
         config = tomllib.loads(config_text(close=load.close))
         settings = checked_settings(config, {"data_dir": folder} if journal else {})
@@ -114,6 +119,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.orders < 2 or options.repeat < 1 or not 1 <= options.per_read <= 200:
         parser.error("--orders is at least 2, --repeat at least 1, and --per-read 1 to 200")
+    hush()
     profile = options.profile and cProfile.Profile()
     try:
         load = LOADS[options.load](options.orders)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from sortedcontainers import SortedList
 
+from benchmarks.flooding import WINDOW
 from benchmarks.results import Unavailable
 from bumpex.engine.prices import CENT, DOLLAR, SIDES, format_price
 from bumpex.server.bench.script import LIMIT, LOT, SYMBOL, Script
@@ -20,8 +21,6 @@ from bumpex.server.flow.lobster import read_events
 from bumpex.server.flow.requests import Action, RecordedBook, Request
 
 FILE = "order-flow/AAPL_2012-06-21_message.csv"
-WINDOW = 256
-"""The most requests in flight."""
 VENUES = ("ARCX", "XNAS", "BATS", "EDGX")
 QUOTE_EVERY = 100
 QUOTE_LIFE = 2 * len(VENUES) * QUOTE_EVERY

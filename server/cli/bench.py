@@ -1,8 +1,83 @@
 """`bumpex bench`"""
 
+import json
+
 import click
+import msgspec
+
+from bumpex.control import ControlError
+from bumpex.process import StartError
+from bumpex.server.bench.checkup import TOLERANCE_US, Checkup, Verdict, check_up
+from bumpex.server.bench.tally import Spoiled
+from bumpex.server.cli.failure import BadInput
+
+VERDICTS: dict[Verdict, str] = {
+    "holds": "This machine holds the delay.",
+    "roughly": (
+        "The exchange releases its messages on time, but what a client sees is more than"
+        f" {TOLERANCE_US} µs from the target. The order of events can be trusted, and a"
+        " client's own timings only roughly."
+    ),
+    "late": (
+        f"This machine does not hold the delay: the median message is over {TOLERANCE_US} µs late."
+        " Give it two idle cores, or try a lower --rate. `bumpex replay` is exact on any machine."
+    ),
+    "early": "A message came early, which must never happen. This is a fault in Bumpex.",
+}
 
 
-@click.command(hidden=True)
-def bench() -> None:
-    raise click.UsageError("not available")
+@click.command()
+@click.option(
+    "--orders", type=click.IntRange(2, 100_000), default=1000, help="To each exchange. [1000]"
+)
+@click.option("--rate", type=click.IntRange(1, 20_000), default=500, help="Orders a second. [500]")
+@click.option(
+    "--delay-us", type=click.IntRange(1, 100_000), default=350, help="Each leg of the delay. [350]"
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
+def bench(orders: int, rate: int, delay_us: int, as_json: bool) -> None:
+    """Check in a few seconds that this machine holds the delay.
+
+    It starts two exchanges of its own on free ports, one with the delay and one without, and sends
+    the same orders to each. It exits with 1 if messages leave the delay late, or early.
+    """
+    orders += orders % 2  # They cross in pairs.
+    click.echo(f"Sending {orders:,} orders to each of two exchanges, {rate:,} a second", err=True)
+    try:
+        found = check_up(delay_us, orders, rate)
+    except (StartError, Spoiled, ControlError, OSError) as error:
+        raise BadInput(f"nothing was measured: {error}") from None
+    click.echo(_as_json(found) if as_json else _as_text(found))
+    if found.verdict in ("late", "early"):
+        raise SystemExit(1)
+
+
+def _as_json(found: Checkup) -> str:
+    figures = {
+        "version": 1,
+        "verdict": found.verdict,
+        "delay_us": found.delay_us,
+        "added_us": found.added_us,
+        "round_trip_us": {"delayed": found.delayed._asdict(), "direct": found.direct._asdict()},
+        "paths": msgspec.to_builtins(found.paths),
+    }
+    return json.dumps(figures, indent=2)
+
+
+def _as_text(found: Checkup) -> str:
+    def row(name: str, *cells: object) -> str:
+        texts = (f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells)
+        return f"{name:<28}" + "".join(f"{text:>11}" for text in texts)
+
+    lines = [
+        row("Round trip, µs", "least", "median", "p99"),
+        row("  with the delay", *found.delayed),
+        row("  without it", *found.direct),
+        row(f"  added (target {2 * found.delay_us})", "", found.added_us),
+        "",
+        f"Each leg, µs (target {found.delay_us})",
+        *(row(f"  {name}", path.min, path.p50, path.p99) for name, path in found.paths.items()),
+        "",
+        click.wrap_text(VERDICTS[found.verdict]),
+    ]
+    return "\n".join(lines)

@@ -1,0 +1,81 @@
+"""Builds and runs the QuickFIX acceptor that Bumpex is compared with."""
+
+import os
+import socket
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+from benchmarks.results import Unavailable
+from bumpex import process
+from bumpex.gateway.dictionary.quickfix import dictionary_xml
+from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.server.bench.line import Line
+from bumpex.server.bench.listing import comp_id
+from bumpex.server.bench.script import VENUE
+from bumpex.server.bench.subject import HOST
+from bumpex.server.bench.tally import Spoiled
+
+SOURCE = Path(__file__).with_suffix(".cpp")
+PROGRAM = SOURCE.parents[1] / "build" / "bench" / "baseline"
+BUILD_S = 300
+SETTINGS = """[DEFAULT]
+ConnectionType=acceptor
+SocketAcceptPort={port}
+SocketNodelay=Y
+StartTime=00:00:00
+EndTime=00:00:00
+FileStorePath={folder}/store
+UseDataDictionary=Y
+DataDictionary={folder}/FIX42.xml
+[SESSION]
+BeginString=FIX.4.2
+SenderCompID={venue}
+TargetCompID={client}
+"""
+
+
+@cache
+def lack() -> str:
+    """Builds it if need be. Returns why that cannot be done, or nothing."""
+    if PROGRAM.exists() and PROGRAM.stat().st_mtime >= SOURCE.stat().st_mtime:
+        return ""
+    PROGRAM.parent.mkdir(parents=True, exist_ok=True)
+    # The library's headers have exception specifications, which C++17 removed.
+    command = [os.environ.get("CXX", "g++"), "-O2", "-std=c++14", "-Wno-deprecated", SOURCE]
+    command += ["-o", PROGRAM, "-lquickfix", "-pthread"]
+    try:
+        subprocess.run(command, check=True, capture_output=True, text=True, timeout=BUILD_S)
+    except subprocess.CalledProcessError as error:
+        why = next((line for line in error.stderr.splitlines() if "error" in line), error.stderr)
+        why = why.rpartition("error: ")[2].strip()
+    except (OSError, subprocess.TimeoutExpired) as error:
+        why = str(error)
+    else:
+        return ""
+    return f"the baseline needs g++ and libquickfix-dev ({why})"
+
+
+@contextmanager
+def baseline_line() -> Iterator[Line]:
+    if lack():
+        raise Unavailable(lack())
+    with tempfile.TemporaryDirectory(prefix="bumpex-bench-") as folder:
+        with socket.create_server((HOST, 0)) as probe:
+            port = probe.getsockname()[1]
+        Path(folder, "FIX42.xml").write_text(dictionary_xml(FixVersion.FIX42))
+        settings = Path(folder, "baseline.cfg")
+        settings.write_text(
+            SETTINGS.format(port=port, folder=folder, venue=VENUE, client=comp_id(0))
+        )
+        child = subprocess.Popen([PROGRAM, settings], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        try:
+            if not child.stdout or not child.stdout.readline():
+                raise Spoiled("the baseline did not start")
+            with Line(port) as line:
+                yield line
+        finally:
+            process.stop(child)

@@ -1,0 +1,39 @@
+"""A control: a server that only waits, and so shows what the machine adds to a round trip."""
+
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing import Process
+from time import monotonic_ns
+
+from bumpex.server.bench.line import READ_BYTES, Line
+from bumpex.server.bench.subject import HOST
+
+LOGON = b"8=FIX.4.2\x0135=A\x01108=0\x0110=000\x01"
+ACK_AND_FILL = b"".join(b"8=FIX.4.2\x0135=8\x01150=%d\x0110=000\x01" % kind for kind in (0, 2))
+
+
+@contextmanager
+def echo_line(wait_us: int) -> Iterator[Line]:
+    with socket.create_server((HOST, 0)) as listener:
+        child = Process(target=_answer, args=(listener, wait_us * 1000), daemon=True)
+        child.start()
+        try:
+            with Line(listener.getsockname()[1]) as line:
+                yield line
+        finally:
+            child.terminate()
+            child.join()
+
+
+def _answer(listener: socket.socket, wait_ns: int) -> None:
+    connection, _ = listener.accept()
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    with suppress(KeyboardInterrupt, ConnectionError):
+        connection.recv(READ_BYTES)
+        connection.sendall(LOGON)
+        while data := connection.recv(READ_BYTES):
+            due_ns = monotonic_ns() + wait_ns
+            while monotonic_ns() < due_ns:
+                pass
+            connection.sendall(ACK_AND_FILL * data.count(b"\x0135=D\x01"))

@@ -1,0 +1,183 @@
+name: A full day in ten symbols
+description: Three auctions, three sessions, routing, a halt and the expiry of what is left
+start: "06:30:00"
+symbols:
+  - {symbol: ALFA, previous_close: 5.00}
+  - {symbol: BRAV, previous_close: 10.00}
+  - {symbol: CHAR, previous_close: 15.00}
+  - {symbol: DELT, previous_close: 20.00}
+  - {symbol: ECHO, previous_close: 30.00}
+  - {symbol: FOXT, previous_close: 40.00}
+  - {symbol: GOLF, previous_close: 50.00}
+  - {symbol: HOTL, previous_close: 75.00}
+  - {symbol: INDI, previous_close: 100.00}
+  - {symbol: JULI, previous_close: 250.00}
+steps:
+  # For the Early Open Auction.
+  - order: {by: BROKER1, id: ALFA-1, symbol: ALFA, side: buy, qty: 100, price: 5.00}
+  - order: {by: BROKER2, id: ALFA-2, symbol: ALFA, side: sell, qty: 100, price: 5.00}
+  - order: {by: BROKER1, id: BRAV-1, symbol: BRAV, side: buy, qty: 100, price: 10.00}
+  - order: {by: BROKER2, id: BRAV-2, symbol: BRAV, side: sell, qty: 100, price: 10.00}
+  - order: {by: BROKER1, id: CHAR-1, symbol: CHAR, side: buy, qty: 100, price: 15.00}
+  - order: {by: BROKER2, id: CHAR-2, symbol: CHAR, side: sell, qty: 100, price: 15.00}
+  - order: {by: BROKER1, id: DELT-1, symbol: DELT, side: buy, qty: 100, price: 20.00}
+  - order: {by: BROKER2, id: DELT-2, symbol: DELT, side: sell, qty: 100, price: 20.00}
+  - order: {by: BROKER1, id: ECHO-1, symbol: ECHO, side: buy, qty: 100, price: 30.00}
+  - order: {by: BROKER2, id: ECHO-2, symbol: ECHO, side: sell, qty: 100, price: 30.00}
+  - order: {by: BROKER1, id: FOXT-1, symbol: FOXT, side: buy, qty: 100, price: 40.00}
+  - order: {by: BROKER2, id: FOXT-2, symbol: FOXT, side: sell, qty: 100, price: 40.00}
+  - order: {by: BROKER1, id: GOLF-1, symbol: GOLF, side: buy, qty: 100, price: 50.00}
+  - order: {by: BROKER2, id: GOLF-2, symbol: GOLF, side: sell, qty: 100, price: 50.00}
+  - order: {by: BROKER1, id: HOTL-1, symbol: HOTL, side: buy, qty: 100, price: 75.00}
+  - order: {by: BROKER2, id: HOTL-2, symbol: HOTL, side: sell, qty: 100, price: 75.00}
+  - order: {by: BROKER1, id: INDI-1, symbol: INDI, side: buy, qty: 100, price: 100.00}
+  - order: {by: BROKER2, id: INDI-2, symbol: INDI, side: sell, qty: 100, price: 100.00}
+  - order: {by: BROKER1, id: JULI-1, symbol: JULI, side: buy, qty: 100, price: 250.00}
+  - order: {by: BROKER2, id: JULI-2, symbol: JULI, side: sell, qty: 100, price: 250.00}
+  - at: 07:00:01
+  - expect: {id: ALFA-2, status: filled, last_px: 5.00}
+  - expect: {id: BRAV-2, status: filled, last_px: 10.00}
+  - expect: {id: CHAR-2, status: filled, last_px: 15.00}
+  - expect: {id: DELT-2, status: filled, last_px: 20.00}
+  - expect: {id: ECHO-2, status: filled, last_px: 30.00}
+  - expect: {id: FOXT-2, status: filled, last_px: 40.00}
+  - expect: {id: GOLF-2, status: filled, last_px: 50.00}
+  - expect: {id: HOTL-2, status: filled, last_px: 75.00}
+  - expect: {id: INDI-2, status: filled, last_px: 100.00}
+  - expect: {id: JULI-2, status: filled, last_px: 250.00}
+  - at: 08:30:00
+  # For the Core Open Auction, whose imbalances are then published for an hour.
+  - order: {by: BROKER1, id: ALFA-3, symbol: ALFA, side: buy, qty: 300, price: 5.01, type: loo}
+  - order: {by: BROKER2, id: ALFA-4, symbol: ALFA, side: sell, qty: 200, price: 5.01, type: loo}
+  - order: {by: BROKER1, id: BRAV-3, symbol: BRAV, side: buy, qty: 300, price: 10.01, type: loo}
+  - order: {by: BROKER2, id: BRAV-4, symbol: BRAV, side: sell, qty: 200, price: 10.01, type: loo}
+  - order: {by: BROKER1, id: CHAR-3, symbol: CHAR, side: buy, qty: 300, price: 15.01, type: loo}
+  - order: {by: BROKER2, id: CHAR-4, symbol: CHAR, side: sell, qty: 200, price: 15.01, type: loo}
+  - order: {by: BROKER1, id: DELT-3, symbol: DELT, side: buy, qty: 300, price: 20.01, type: loo}
+  - order: {by: BROKER2, id: DELT-4, symbol: DELT, side: sell, qty: 200, price: 20.01, type: loo}
+  - order: {by: BROKER1, id: ECHO-3, symbol: ECHO, side: buy, qty: 300, price: 30.01, type: loo}
+  - order: {by: BROKER2, id: ECHO-4, symbol: ECHO, side: sell, qty: 200, price: 30.01, type: loo}
+  - order: {by: BROKER1, id: FOXT-3, symbol: FOXT, side: buy, qty: 300, price: 40.01, type: loo}
+  - order: {by: BROKER2, id: FOXT-4, symbol: FOXT, side: sell, qty: 200, price: 40.01, type: loo}
+  - order: {by: BROKER1, id: GOLF-3, symbol: GOLF, side: buy, qty: 300, price: 50.01, type: loo}
+  - order: {by: BROKER2, id: GOLF-4, symbol: GOLF, side: sell, qty: 200, price: 50.01, type: loo}
+  - order: {by: BROKER1, id: HOTL-3, symbol: HOTL, side: buy, qty: 300, price: 75.01, type: loo}
+  - order: {by: BROKER2, id: HOTL-4, symbol: HOTL, side: sell, qty: 200, price: 75.01, type: loo}
+  - order: {by: BROKER1, id: INDI-3, symbol: INDI, side: buy, qty: 300, price: 100.01, type: loo}
+  - order: {by: BROKER2, id: INDI-4, symbol: INDI, side: sell, qty: 200, price: 100.01, type: loo}
+  - order: {by: BROKER1, id: JULI-3, symbol: JULI, side: buy, qty: 300, price: 250.01, type: loo}
+  - order: {by: BROKER2, id: JULI-4, symbol: JULI, side: sell, qty: 200, price: 250.01, type: loo}
+  - at: 09:30:01
+  - expect: {id: ALFA-4, status: filled, last_px: 5.01}
+  - expect: {id: BRAV-4, status: filled, last_px: 10.01}
+  - expect: {id: CHAR-4, status: filled, last_px: 15.01}
+  - expect: {id: DELT-4, status: filled, last_px: 20.01}
+  - expect: {id: ECHO-4, status: filled, last_px: 30.01}
+  - expect: {id: FOXT-4, status: filled, last_px: 40.01}
+  - expect: {id: GOLF-4, status: filled, last_px: 50.01}
+  - expect: {id: HOTL-4, status: filled, last_px: 75.01}
+  - expect: {id: INDI-4, status: filled, last_px: 100.01}
+  - expect: {id: JULI-4, status: filled, last_px: 250.01}
+  - at: 11:00:00
+  # Each buy takes the offer here, and routes for the rest.
+  - away: {symbol: ALFA, venue: ARCX, bid: 4.95, ask: 5.03, ask_size: 500}
+  - order: {by: BROKER2, id: ALFA-5, symbol: ALFA, side: sell, qty: 100, price: 5.02}
+  - order: {by: BROKER1, id: ALFA-6, symbol: ALFA, side: buy, qty: 200, price: 5.03}
+  - expect: {id: ALFA-6, status: filled, last_px: 5.03}
+  - away: {symbol: BRAV, venue: ARCX, bid: 9.95, ask: 10.03, ask_size: 500}
+  - order: {by: BROKER2, id: BRAV-5, symbol: BRAV, side: sell, qty: 100, price: 10.02}
+  - order: {by: BROKER1, id: BRAV-6, symbol: BRAV, side: buy, qty: 200, price: 10.03}
+  - expect: {id: BRAV-6, status: filled, last_px: 10.03}
+  - away: {symbol: CHAR, venue: ARCX, bid: 14.95, ask: 15.03, ask_size: 500}
+  - order: {by: BROKER2, id: CHAR-5, symbol: CHAR, side: sell, qty: 100, price: 15.02}
+  - order: {by: BROKER1, id: CHAR-6, symbol: CHAR, side: buy, qty: 200, price: 15.03}
+  - expect: {id: CHAR-6, status: filled, last_px: 15.03}
+  - away: {symbol: DELT, venue: ARCX, bid: 19.95, ask: 20.03, ask_size: 500}
+  - order: {by: BROKER2, id: DELT-5, symbol: DELT, side: sell, qty: 100, price: 20.02}
+  - order: {by: BROKER1, id: DELT-6, symbol: DELT, side: buy, qty: 200, price: 20.03}
+  - expect: {id: DELT-6, status: filled, last_px: 20.03}
+  - away: {symbol: ECHO, venue: ARCX, bid: 29.95, ask: 30.03, ask_size: 500}
+  - order: {by: BROKER2, id: ECHO-5, symbol: ECHO, side: sell, qty: 100, price: 30.02}
+  - order: {by: BROKER1, id: ECHO-6, symbol: ECHO, side: buy, qty: 200, price: 30.03}
+  - expect: {id: ECHO-6, status: filled, last_px: 30.03}
+  - away: {symbol: FOXT, venue: ARCX, bid: 39.95, ask: 40.03, ask_size: 500}
+  - order: {by: BROKER2, id: FOXT-5, symbol: FOXT, side: sell, qty: 100, price: 40.02}
+  - order: {by: BROKER1, id: FOXT-6, symbol: FOXT, side: buy, qty: 200, price: 40.03}
+  - expect: {id: FOXT-6, status: filled, last_px: 40.03}
+  - away: {symbol: GOLF, venue: ARCX, bid: 49.95, ask: 50.03, ask_size: 500}
+  - order: {by: BROKER2, id: GOLF-5, symbol: GOLF, side: sell, qty: 100, price: 50.02}
+  - order: {by: BROKER1, id: GOLF-6, symbol: GOLF, side: buy, qty: 200, price: 50.03}
+  - expect: {id: GOLF-6, status: filled, last_px: 50.03}
+  - away: {symbol: HOTL, venue: ARCX, bid: 74.95, ask: 75.03, ask_size: 500}
+  - order: {by: BROKER2, id: HOTL-5, symbol: HOTL, side: sell, qty: 100, price: 75.02}
+  - order: {by: BROKER1, id: HOTL-6, symbol: HOTL, side: buy, qty: 200, price: 75.03}
+  - expect: {id: HOTL-6, status: filled, last_px: 75.03}
+  - away: {symbol: INDI, venue: ARCX, bid: 99.95, ask: 100.03, ask_size: 500}
+  - order: {by: BROKER2, id: INDI-5, symbol: INDI, side: sell, qty: 100, price: 100.02}
+  - order: {by: BROKER1, id: INDI-6, symbol: INDI, side: buy, qty: 200, price: 100.03}
+  - expect: {id: INDI-6, status: filled, last_px: 100.03}
+  - away: {symbol: JULI, venue: ARCX, bid: 249.95, ask: 250.03, ask_size: 500}
+  - order: {by: BROKER2, id: JULI-5, symbol: JULI, side: sell, qty: 100, price: 250.02}
+  - order: {by: BROKER1, id: JULI-6, symbol: JULI, side: buy, qty: 200, price: 250.03}
+  - expect: {id: JULI-6, status: filled, last_px: 250.03}
+  - at: 12:00:00
+  - halt: ALFA
+  - order: {by: BROKER1, id: H1, symbol: ALFA, side: buy, qty: 100, price: 5.02}
+  - order: {by: BROKER2, id: H2, symbol: ALFA, side: sell, qty: 100, price: 5.02}
+  - at: 12:10:00
+  - resume: ALFA
+  - expect: {id: H2, status: filled, last_px: 5.02}
+  - at: 15:00:00
+  # For the Closing Auction, with another hour of imbalances. The bids outlast it.
+  - order: {by: BROKER1, id: ALFA-7, symbol: ALFA, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: ALFA-8, symbol: ALFA, side: sell, qty: 600, price: 5.02, type: loc}
+  - order: {by: BROKER1, id: ALFA-9, symbol: ALFA, side: buy, qty: 100, price: 4.90}
+  - order: {by: BROKER1, id: BRAV-7, symbol: BRAV, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: BRAV-8, symbol: BRAV, side: sell, qty: 600, price: 10.02, type: loc}
+  - order: {by: BROKER1, id: BRAV-9, symbol: BRAV, side: buy, qty: 100, price: 9.90}
+  - order: {by: BROKER1, id: CHAR-7, symbol: CHAR, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: CHAR-8, symbol: CHAR, side: sell, qty: 600, price: 15.02, type: loc}
+  - order: {by: BROKER1, id: CHAR-9, symbol: CHAR, side: buy, qty: 100, price: 14.90}
+  - order: {by: BROKER1, id: DELT-7, symbol: DELT, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: DELT-8, symbol: DELT, side: sell, qty: 600, price: 20.02, type: loc}
+  - order: {by: BROKER1, id: DELT-9, symbol: DELT, side: buy, qty: 100, price: 19.90}
+  - order: {by: BROKER1, id: ECHO-7, symbol: ECHO, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: ECHO-8, symbol: ECHO, side: sell, qty: 600, price: 30.02, type: loc}
+  - order: {by: BROKER1, id: ECHO-9, symbol: ECHO, side: buy, qty: 100, price: 29.90}
+  - order: {by: BROKER1, id: FOXT-7, symbol: FOXT, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: FOXT-8, symbol: FOXT, side: sell, qty: 600, price: 40.02, type: loc}
+  - order: {by: BROKER1, id: FOXT-9, symbol: FOXT, side: buy, qty: 100, price: 39.90}
+  - order: {by: BROKER1, id: GOLF-7, symbol: GOLF, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: GOLF-8, symbol: GOLF, side: sell, qty: 600, price: 50.02, type: loc}
+  - order: {by: BROKER1, id: GOLF-9, symbol: GOLF, side: buy, qty: 100, price: 49.90}
+  - order: {by: BROKER1, id: HOTL-7, symbol: HOTL, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: HOTL-8, symbol: HOTL, side: sell, qty: 600, price: 75.02, type: loc}
+  - order: {by: BROKER1, id: HOTL-9, symbol: HOTL, side: buy, qty: 100, price: 74.90}
+  - order: {by: BROKER1, id: INDI-7, symbol: INDI, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: INDI-8, symbol: INDI, side: sell, qty: 600, price: 100.02, type: loc}
+  - order: {by: BROKER1, id: INDI-9, symbol: INDI, side: buy, qty: 100, price: 99.90}
+  - order: {by: BROKER1, id: JULI-7, symbol: JULI, side: buy, qty: 500, type: moc}
+  - order: {by: BROKER2, id: JULI-8, symbol: JULI, side: sell, qty: 600, price: 250.02, type: loc}
+  - order: {by: BROKER1, id: JULI-9, symbol: JULI, side: buy, qty: 100, price: 249.90}
+  - at: 16:00:01
+  - expect: {id: ALFA-7, status: filled, last_px: 5.02}
+  - expect: {id: BRAV-7, status: filled, last_px: 10.02}
+  - expect: {id: CHAR-7, status: filled, last_px: 15.02}
+  - expect: {id: DELT-7, status: filled, last_px: 20.02}
+  - expect: {id: ECHO-7, status: filled, last_px: 30.02}
+  - expect: {id: FOXT-7, status: filled, last_px: 40.02}
+  - expect: {id: GOLF-7, status: filled, last_px: 50.02}
+  - expect: {id: HOTL-7, status: filled, last_px: 75.02}
+  - expect: {id: INDI-7, status: filled, last_px: 100.02}
+  - expect: {id: JULI-7, status: filled, last_px: 250.02}
+  - at: 20:10:00
+  - expect: {id: ALFA-9, status: expired}
+  - expect: {id: BRAV-9, status: expired}
+  - expect: {id: CHAR-9, status: expired}
+  - expect: {id: DELT-9, status: expired}
+  - expect: {id: ECHO-9, status: expired}
+  - expect: {id: FOXT-9, status: expired}
+  - expect: {id: GOLF-9, status: expired}
+  - expect: {id: HOTL-9, status: expired}
+  - expect: {id: INDI-9, status: expired}
+  - expect: {id: JULI-9, status: expired}

@@ -1,0 +1,1 @@
+"""Each row is a function of a Rig that yields its results."""
