@@ -1,6 +1,8 @@
 PYTHON ?= python3
 WORKERS ?= 3
 BIN := .venv/bin
+# As an ordinary install does. Where Python may not write bytecode, each start takes half as long.
+COMPILE := $(BIN)/python -m compileall -q bumpex config engine feeds gateway server
 
 .PHONY: run test test-console lint bench install clean
 
@@ -33,6 +35,7 @@ $(BIN)/python:
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+	$(COMPILE)
 	@touch $@
 
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
@@ -40,4 +43,5 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt \
 		--only-binary :all: quickfix-py 2>/dev/null \
 		|| echo "No QuickFIX wheel here: its tests will be skipped."
+	$(COMPILE)
 	@touch $@ .venv/.run

@@ -1,5 +1,6 @@
 """The `bumpex` command."""
 
+import gc
 from importlib import import_module
 
 import click
@@ -16,7 +17,12 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in SUBCOMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"{__package__}.{cmd_name}"), cmd_name)
+        gc.disable()  # Importing makes no garbage, and looking for some takes a fifth of its time.
+        try:
+            command: click.Command = getattr(import_module(f"{__package__}.{cmd_name}"), cmd_name)
+        finally:
+            gc.freeze()
+            gc.enable()
         return command
 
 

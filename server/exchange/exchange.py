@@ -214,9 +214,8 @@ class Exchange:
         self.board.time_ns = self.market_clock.now_ns()
         event_ns = self.board.next_ns
         if event_ns is not None and event_ns <= self.board.time_ns:
-            self._run_event(
-                self.board.run_next
-            )  # Under load, one chore follows each slice of work.
+            # Under load, one chore follows each slice of work.
+            self._run_event(self.board.run_next)
         if beating := now_ns >= self._next_beat_ns:
             self._next_beat_ns = now_ns + NS_PER_S
             self._beat()

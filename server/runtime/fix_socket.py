@@ -24,7 +24,7 @@ class FixSocket(asyncio.BufferedProtocol):
         self._live = live
         self._tls = TlsLayer(tls) if tls else None
         self._number = 0
-        self._pace = Pace(live.settings.delay_us, monotonic_ns())
+        self._pace = Pace(live.settings.leg_us, monotonic_ns(), live.company)
         self._reading = True
         self._ended = False
 
@@ -57,8 +57,8 @@ class FixSocket(asyncio.BufferedProtocol):
 
     def _pass_on(self, data: bytes) -> None:
         live, now_ns = self._live, monotonic_ns()
-        live.exchange.receive(self._number, data, now_ns)
         self._pace.entered(len(data), now_ns)
+        live.exchange.fix.receive(self._number, data, now_ns, self._pace.floods_alone)
         if self._pace.room <= 0 and self._reading:
             self._reading = False
             self._transport.pause_reading()

@@ -20,6 +20,7 @@ from bumpex.server.journal.journal import Journal
 from bumpex.server.market.calendar import starting_time
 from bumpex.server.runtime.datagrams import FeedSender
 from bumpex.server.runtime.fix_socket import FixSocket
+from bumpex.server.runtime.pace import Company
 from bumpex.server.runtime.waker import Waker
 
 log = structlog.get_logger()
@@ -47,6 +48,7 @@ class LiveExchange:
         self.sockets: dict[int, FixSocket] = {}
         self.failure: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
         self.reads_paused = 0
+        self.company = Company()
         self._last_number = 0
         self._resets_waiting = 0
         self._start_ns = starting_time(settings, time_ns())

@@ -7,18 +7,33 @@ behind its own, so once a client has spent its allowance, it is read only as fas
 
 from bumpex.config.fields import NS_PER_S
 
-STEADY_BYTES = 8192
+STEADY_BYTES = 16_384
 """Always allowed, for each 350 µs of delay: more than the exchange gets through in that time."""
+SHARED_BYTES = 1024
+"""The same while another client is active, whose orders would wait behind all of it."""
+ACTIVE_NS = NS_PER_S
 BURST_BYTES = 512 * 1024
 REFILL_BYTES_PER_S = 64 * 1024
 
 
+class Company:
+    """Knows whether more than one client has sent something lately."""
+
+    def __init__(self) -> None:
+        self.latest: object = None
+        self.until_ns = 0
+
+
 class Pace:
-    def __init__(self, delay_us: int, now_ns: int) -> None:
-        self._steady = min(STEADY_BYTES * max(1, delay_us // 350), BURST_BYTES)
+    def __init__(self, delay_us: int, now_ns: int, company: Company) -> None:
+        self._legs = max(1, delay_us // 350)
+        self._company = company
+        self._steady = min(STEADY_BYTES * self._legs, BURST_BYTES)
         self._allowance = BURST_BYTES
         self._refilled_ns = now_ns
         self._in_delay = 0
+        self.floods_alone = False
+        """Then nobody is waiting for a turn, and its input can be worked in longer slices."""
 
     @property
     def room(self) -> int:
@@ -26,11 +41,18 @@ class Pace:
         return max(0, self._steady - self._in_delay) + self._allowance
 
     def entered(self, size: int, now_ns: int) -> None:
+        company = self._company
+        if company.latest is not self:
+            company.until_ns = now_ns + ACTIVE_NS if company.latest else 0
+            company.latest = self
+        alone = now_ns >= company.until_ns
+        self._steady = min((STEADY_BYTES if alone else SHARED_BYTES) * self._legs, BURST_BYTES)
         # TLS gives up a record whole, so more can enter than there was room for.
         beyond_steady = max(0, size - max(0, self._steady - self._in_delay))
         self._allowance = max(0, self._allowance - beyond_steady)
-        # Only a client that has nothing waiting earns its allowance back.
-        if not self._in_delay:
+        self.floods_alone = alone and self._in_delay > SHARED_BYTES
+        # Only a client that has nothing waiting, and had no more to send, earns its allowance back.
+        if not self._in_delay and size < self._steady:
             earned = (now_ns - self._refilled_ns) * REFILL_BYTES_PER_S // NS_PER_S
             self._allowance = min(BURST_BYTES, self._allowance + earned)
         self._refilled_ns = now_ns
