@@ -3,6 +3,7 @@
 from collections import OrderedDict
 from hashlib import sha256
 
+from bumpex.gateway.orders.reading import MAX_QUOTED
 from bumpex.gateway.orders.roster import Roster
 from bumpex.gateway.orders.ticket import REJECTED, Fill, Member, Ticket
 from bumpex.gateway.session.session import Session
@@ -52,6 +53,10 @@ class Registry:
         other = self.named(member, cl_ord_id)
         if len(cl_ord_id) + len(ticket.echo) + len(ticket.header) > MAX_KEPT_BYTES:
             self.note_answered(member, cl_ord_id)
+            # Observers hold on to recent tickets too.
+            short = [field for field in ticket.echo.split(b"\x01") if len(field) <= MAX_QUOTED]
+            ticket.echo, ticket.header = b"\x01".join(short), b""
+            ticket.cl_ord_id = cl_ord_id[:MAX_KEPT_BYTES]
         elif other is None or other.outcome == REJECTED:  # A real order keeps its ClOrdID's story.
             self.remember(member, cl_ord_id, ticket)
 

@@ -1,5 +1,7 @@
 """What is refused for its size must not be kept, or the window of past orders holds gigabytes."""
 
+from unittest.mock import Mock
+
 import pytest
 
 from tests.orders.floor import Floor
@@ -25,3 +27,13 @@ def test_it_is_answered_once_and_none_of_it_is_kept(text):
     (((_, cl_ord_id), ticket),) = floor.exchange.orders.registry._past.items()
     assert len(cl_ord_id) < 100
     assert ticket is None
+
+
+def test_an_observer_is_left_with_a_small_ticket():
+    floor, observer = Floor(), Mock()
+    floor.exchange.orders.registry.roster.observe(observer)
+    (report,) = floor.ask("BROKER1", f"35=D|11={LONG}|1={LONG}|50={LONG}", 11, 1, 57)
+    assert report == f"11={LONG}|1={LONG}|57={LONG}"
+    ticket = observer.rejected.call_args.args[0]
+    assert len(ticket.cl_ord_id + ticket.echo + ticket.header) < 1100
+    assert b"\x0144=10.00\x01" in ticket.echo
