@@ -27,6 +27,8 @@ class AwaySide:
         self.quotes: dict[str, Standing] = {}
         """By venue, in routing order."""
         self.updates = 0
+        self.changed = False
+        """Since the market's best prices were last worked out."""
         self._band: int | None = None
 
     def update(self, venue: str, price: int | None, size: int) -> None:
@@ -59,6 +61,7 @@ class AwaySide:
 
     def _rank(self) -> None:
         side, band = self.side, self._band
+        self.changed = True
         self.best = self.national = self.published = None
         for quote in self.quotes.values():
             if band is None or side * quote.price <= side * band:

@@ -12,6 +12,7 @@ depends on what else follows the gauge.
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from sortedcontainers import SortedList
@@ -27,6 +28,15 @@ Gauge = Callable[["Market", Side], Reading | None]
 """Returns None to say that the last reading stands."""
 Following = tuple[Gauge, int]
 
+_OF_QUOTES: set[Gauge] = set()
+_ref = itemgetter(1)
+
+
+def of_quotes(gauge: Gauge) -> Gauge:
+    """Marks a gauge whose reading cannot change within one `Market.edition`."""
+    _OF_QUOTES.add(gauge)
+    return gauge
+
 
 class _Index:
     """The followers of one gauge on one side."""
@@ -36,6 +46,8 @@ class _Index:
         self.reading: Reading | None = None
         self.moved_from: int | None = None
         """The least reading since the followers were last visited, if there was a change."""
+        self.edition = -1
+        """The one that `reading` is known to hold for."""
 
     def observe(self, reading: Reading | None) -> None:
         if reading is None or reading == self.reading:
@@ -71,14 +83,18 @@ class Followers:
         """For followers whose earlier readings are lost: the next reading visits them all."""
         for index in self.indexes.values():
             if everything or index.reading is None:
-                index.reading = (-FAR, None, None, None)
+                index.reading, index.edition = (-FAR, None, None, None), -1
 
     def moved(self) -> set[int]:
         """The refs of the orders that the quotes may have moved since the last call."""
         refs: set[int] = set()
+        edition = self._market.edition
         for (gauge, side), index in self.indexes.items():
-            index.observe(gauge(self._market, side))
+            if index.edition != edition:
+                index.observe(gauge(self._market, side))
+                if gauge in _OF_QUOTES:
+                    index.edition = edition
             if index.moved_from is not None:
-                refs.update(ref for _, ref in index.by_threshold.irange((index.moved_from, -FAR)))
+                refs.update(map(_ref, index.by_threshold.irange((index.moved_from, -FAR))))
                 index.moved_from = None
         return refs

@@ -12,7 +12,7 @@ from bumpex.engine.order import Order, Route
 from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY, Side, better
 from bumpex.engine.publications import Quote, ShortSaleTestChanged
 from bumpex.engine.securities import Security
-from bumpex.engine.states import Auction, HaltReason, Phase, ShortSaleTest
+from bumpex.engine.states import CORE, Auction, HaltReason, ShortSaleTest
 
 Prices = dict[Side, int | None]
 
@@ -37,15 +37,21 @@ class Market:
         """Orders that wait for their session or an auction, with their working times, in order."""
         self.routes: dict[int, Route] = {}
         self.books = {side: BookSide(side) for side in SIDES}
+        self.bids, self.asks = self.books.values()
         self.followers = Followers(self)
 
         self.away = {side: AwaySide(side) for side in SIDES}
+        self._sources = [(side, self.books[side], self.away[side]) for side in SIDES]
         self.away_quotes: dict[str, Quote] = {}
         self.bbo: Prices = dict.fromkeys(SIDES)
         self.bbo_size = dict.fromkeys(SIDES, 0)
         self.pbbo: Prices = dict.fromkeys(SIDES)
         """Leaves out the away quotes that we have routed to. The NBBO keeps them."""
         self.nbbo: Prices = dict.fromkeys(SIDES)
+        self.edition = 0
+        """Goes up with each change in a best price, an away quote or the phase."""
+        self.watched = -1
+        """The edition that the instability signal last saw."""
         self.crossed = False
         self.locked_or_crossed = False
         self.published = Quote()
@@ -84,20 +90,24 @@ class Market:
 
     def refresh(self) -> None:
         """Recomputes the best prices. They hold still in between, as while an order sweeps."""
-        for side in SIDES:
-            book, away = self.books[side], self.away[side]
+        for side, book, away in self._sources:
+            own = before = self.bbo[side]
             if book.display_changed:
                 book.display_changed = False
-                self.bbo[side], self.bbo_size[side] = book.protected(self.security.round_lot)
-            own = self.bbo[side]
+                own, self.bbo_size[side] = book.protected(self.security.round_lot)
+            if own == before and not away.changed:
+                continue
+            away.changed = False
+            self.edition += 1
+            self.bbo[side] = own
             if away.national is None:
                 self.pbbo[side] = self.nbbo[side] = own
             else:
                 self.pbbo[side] = better(side, own, away.best)
                 self.nbbo[side] = better(side, own, away.national)
-        bid, ask = self.pbbo[BUY], self.pbbo[SELL]
-        self.locked_or_crossed = bid is not None and ask is not None and bid >= ask
-        self.crossed = self.locked_or_crossed and bid != ask
+            bid, ask = self.pbbo[BUY], self.pbbo[SELL]
+            self.locked_or_crossed = bid is not None and ask is not None and bid >= ask
+            self.crossed = self.locked_or_crossed and bid != ask
 
     def midpoint(self, side: Side) -> int | None:
         """The PBBO midpoint, unless a side is missing or the PBBO is locked or crossed."""
@@ -112,8 +122,10 @@ class Market:
     @property
     def trade_at(self) -> bool:
         """Rule 7.46E: whether the trade-at prohibition is in force."""
-        return self.security.pilot_group == 3 and self.day.phase is Phase.CORE
+        return self.security.pilot_group == 3 and self.day.phase is CORE
 
     def undisplayed_bound(self, side: Side, contra_price: int) -> int:
         """The most that undisplayed interest may pay against a protected contra quote."""
-        return self.security.step_back(side, contra_price) if self.trade_at else contra_price
+        if self.security.pilot_group and self.trade_at:
+            return self.security.step_back(side, contra_price)
+        return contra_price

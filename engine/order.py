@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
 
 from bumpex.engine.commands import Cancel, Replace
-from bumpex.engine.prices import FAR, Side
+from bumpex.engine.prices import FAR
 from bumpex.engine.reasons import Cause
 from bumpex.engine.terms import Marking, Terms
 
@@ -25,7 +27,10 @@ class Category(IntEnum):
     TRACKING = 4
 
 
-class Placement(NamedTuple):
+DISPLAY, NON_DISPLAY, TRACKING = Category.DISPLAY, Category.NON_DISPLAY, Category.TRACKING
+
+
+class Placement(Struct, frozen=True, gc=False):
     """Where an order rests."""
 
     working: int
@@ -33,7 +38,7 @@ class Placement(NamedTuple):
     category: Category
 
 
-class Shown(NamedTuple):
+class Shown(Struct, frozen=True, array_like=True, gc=False):
     """What the proprietary feed last said about an order."""
 
     order_id: int
@@ -43,8 +48,7 @@ class Shown(NamedTuple):
     marking: Marking
 
 
-@dataclass(slots=True, eq=False)
-class Entry:
+class Entry(Struct, eq=False):
     """Shares with one place in the ranking. A Reserve order has two entries, any other one."""
 
     order: Order
@@ -103,13 +107,10 @@ class Order:
         self.order_id = 0
         self.first_id = 0
         """The id that it entered under, which tells the order of entry."""
-        self.side: Side = terms.side
-        self.contra: Side = terms.side.contra
-        self.limit = terms.limit
-        self.instructions = terms.instructions
+        _, self.side, self.leaves, self.limit, self.instructions = terms
+        self.contra = self.side.contra
         self.kind = kind
 
-        self.leaves = terms.qty
         self.executed = 0
         self.routed = 0
         """The part of `leaves` that is at Away Markets."""

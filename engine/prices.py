@@ -20,14 +20,13 @@ class Side(IntEnum):
     BUY = 1
     SELL = -1
 
-    @property
-    def contra(self) -> "Side":
-        return SELL if self > 0 else BUY
+    contra: "Side"
 
 
 BUY = Side.BUY
 SELL = Side.SELL
 SIDES = (BUY, SELL)
+BUY.contra, SELL.contra = SELL, BUY
 
 
 def parse_price(text: str) -> int:

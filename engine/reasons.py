@@ -1,10 +1,11 @@
 """Why an order or a request was refused or cancelled, under Pillar's codes and labels."""
 
-from enum import Enum
 from typing import NamedTuple
 
+from bumpex.engine.choice import Choice
 
-class Reason(Enum):
+
+class Reason(Choice):
     INVALID_TARGET_SUB_ID = 5, "Invalid TargetSubId"
     INVALID_ON_BEHALF_OF = 6, "Invalid OnBehalfOfCompID"
     INVALID_DESK = 7, "Invalid OnBehalfOfSubID"

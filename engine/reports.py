@@ -1,20 +1,23 @@
 """Events that are not public: reports to an order's owner, and work for the router."""
 
 from dataclasses import dataclass
-from enum import Enum
 
+from bumpex.engine.choice import Choice
 from bumpex.engine.prices import Side
 from bumpex.engine.publications import Publication
 from bumpex.engine.reasons import Cause
 from bumpex.engine.states import Phase
 
 
-class Liquidity(Enum):
+class Liquidity(Choice):
     ADDED = "added"
     REMOVED = "removed"
     ROUTED = "routed"
     CROSSED = "crossed"
     AUCTION = "auction"
+
+
+ADDED, REMOVED = Liquidity.ADDED, Liquidity.REMOVED
 
 
 @dataclass(slots=True)

@@ -13,7 +13,10 @@ Tiers = tuple[tuple[int | None, int], ...]
 
 
 def tier_of(tiers: Tiers, price: int) -> int:
-    return next(figure for top, figure in tiers if top is None or price <= top)
+    for top, figure in tiers:
+        if top is None or price <= top:
+            return figure
+    raise ValueError(f"no tier covers {price}")
 
 
 @dataclass(frozen=True, slots=True)

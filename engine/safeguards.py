@@ -1,6 +1,6 @@
 """Rules 7.11E, 7.16E and 7.31E(a): the prices that an order may not pass, whatever its limit."""
 
-from bumpex.engine.followers import Reading
+from bumpex.engine.followers import Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order import Order, Placement
@@ -8,7 +8,7 @@ from bumpex.engine.prices import BUY, FAR, SELL, SUBPENNY, Side, better, format_
 from bumpex.engine.publications import ShortSaleTestChanged
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.rules import BASIS
-from bumpex.engine.states import Phase, ShortSaleTest
+from bumpex.engine.states import CORE, UNRESTRICTED, ShortSaleTest
 from bumpex.engine.terms import CancelInstead, Marking
 
 AT_OR_BELOW_NBB = Cause(Reason.SHORT_SALE_TEST, "priced at or below the NBB (Rule 7.16E)")
@@ -17,8 +17,7 @@ AT_OR_BELOW_NBB = Cause(Reason.SHORT_SALE_TEST, "priced at or below the NBB (Rul
 def restricted(market: Market, order: Order) -> bool:
     """Whether the short sale price test binds this order."""
     return (
-        market.short_sale_test is not ShortSaleTest.OFF
-        and order.instructions.marking is Marking.SHORT
+        market.short_sale_test is not UNRESTRICTED and order.instructions.marking is Marking.SHORT
     )
 
 
@@ -33,6 +32,7 @@ def permitted_price(market: Market) -> int | None:
     return None if bid is None else market.security.step_back(SELL, bid)
 
 
+@of_quotes
 def permitted_price_gauge(market: Market, side: Side) -> Reading:
     """The NBB itself is in it for MPL orders, which may trade at any midpoint above that."""
     price = permitted_price(market)
@@ -49,8 +49,11 @@ def banded_limit(market: Market, order: Order) -> int:
 
 def cap_of(market: Market, order: Order) -> int:
     """The most aggressive price at which the order may trade or be newly displayed."""
-    cap = banded_limit(market, order)
-    if order.side < 0 and restricted(market, order):
+    side, cap = order.side, order.limit
+    band = market.bands[side]
+    if cap is None or (band is not None and side * cap > side * band):
+        cap = banded_limit(market, order)
+    if market.short_sale_test is not UNRESTRICTED and side < 0 and restricted(market, order):
         bid = tested_bid(market)
         if bid is not None and order.kind.at_midpoint:
             return max(cap, bid + 1)
@@ -68,15 +71,15 @@ def why_capped(market: Market, order: Order) -> Why:
 def refuses_repricing(market: Market, order: Order, placement: Placement) -> Cause | None:
     """Why the order is cancelled rather than worked at a price that a safeguard chose."""
     wish, working = order.instructions.cancel_instead, placement.working
-    if working != order.limit:
-        at_band = working == market.bands[order.side] and order.limit is not None
-        if at_band and (wish is not None or not market.day.rules.reprice_at_bands):
-            detail = f"priced through the band at {format_price(working)} (Rule 7.11E)"
-            return Cause(Reason.PRICE_BANDS, detail)
-        always = wish is CancelInstead.ALWAYS
-        if always and restricted(market, order) and working == permitted_price(market):
-            return AT_OR_BELOW_NBB
-    if order.yielding and wish is CancelInstead.ALWAYS and placement.display is not None:
+    at_band = working == market.bands[order.side] and order.limit not in (None, working)
+    if at_band and (wish is not None or not market.day.rules.reprice_at_bands):
+        detail = f"priced through the band at {format_price(working)} (Rule 7.11E)"
+        return Cause(Reason.PRICE_BANDS, detail)
+    if wish is None or wish is CancelInstead.AT_BANDS:
+        return None
+    if working != order.limit and restricted(market, order) and working == permitted_price(market):
+        return AT_OR_BELOW_NBB
+    if order.yielding and placement.display is not None:
         return Cause(Reason.LOCKS_AWAY_QUOTE, "it asked not to be re-priced (Rule 7.31E(e))")
     return None
 
@@ -109,7 +112,7 @@ def price_protection(market: Market, order: Order) -> Cause | None:
 
 
 def record_sale(market: Market, venue: str, trade_id: int, price: int, qty: int) -> None:
-    if market.day.phase is Phase.CORE:
+    if market.day.phase is CORE:
         record_core_sale(market, venue, trade_id, price, qty)
     elif qty >= market.security.round_lot:
         market.off_hours_sale = trade_id, price

@@ -1,9 +1,9 @@
 """The states that the market and a security can be in."""
 
-from enum import Enum
+from bumpex.engine.choice import Choice
 
 
-class Phase(Enum):
+class Phase(Choice):
     """Rule 7.34E: the parts of the day."""
 
     CLOSED = "closed"
@@ -14,7 +14,10 @@ class Phase(Enum):
     LATE = "late"
 
 
-class HaltReason(Enum):
+EARLY, CORE = Phase.EARLY, Phase.CORE
+
+
+class HaltReason(Choice):
     """Rules 7.11E, 7.12E and 7.18E."""
 
     NEWS_PENDING = "news_pending"
@@ -30,7 +33,7 @@ class HaltReason(Enum):
     CIRCUIT_BREAKER_3 = "circuit_breaker_3"
 
 
-class ShortSaleTest(Enum):
+class ShortSaleTest(Choice):
     """Rule 7.16E: the price test binds on the day of its trigger and on the next."""
 
     OFF = "off"
@@ -38,7 +41,10 @@ class ShortSaleTest(Enum):
     CONTINUED = "continued"
 
 
-class DirectedWindow(Enum):
+UNRESTRICTED = ShortSaleTest.OFF
+
+
+class DirectedWindow(Choice):
     """Rule 7.31E(f): the parts of the day that decide where a directed order belongs."""
 
     BEFORE_945 = "before_945"
@@ -46,7 +52,7 @@ class DirectedWindow(Enum):
     AFTER_355 = "after_355"
 
 
-class Auction(Enum):
+class Auction(Choice):
     """Rule 7.35E's five. Another venue's opening, reopening and close go by the same names."""
 
     EARLY_OPEN = "early_open"

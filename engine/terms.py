@@ -1,8 +1,8 @@
 """Rule 7.31E: what a member asks for. Terms never change; a replace brings new ones."""
 
-from enum import Enum
 from typing import NamedTuple
 
+from bumpex.engine.choice import Choice
 from bumpex.engine.prices import Side
 from bumpex.engine.states import Phase
 
@@ -10,7 +10,7 @@ ALL_SESSIONS = frozenset({Phase.EARLY, Phase.CORE, Phase.LATE})
 CORE_ONLY = frozenset({Phase.CORE})
 
 
-class OrderType(Enum):
+class OrderType(Choice):
     MARKET = "market"
     LIMIT = "limit"
     INSIDE_LIMIT = "inside_limit"
@@ -38,7 +38,7 @@ class OrderType(Enum):
     MARKET_MAKER_PEG = "market_maker_peg"
 
 
-class Marking(Enum):
+class Marking(Choice):
     """Regulation SHO's marking of a sale. A buy is LONG."""
 
     LONG = "long"
@@ -46,7 +46,7 @@ class Marking(Enum):
     SHORT_EXEMPT = "short_exempt"
 
 
-class Directed(Enum):
+class Directed(Choice):
     """Rule 7.31E(f): when the order belongs at the primary listing market."""
 
     PRIMARY_ONLY = "primary_only"
@@ -55,7 +55,7 @@ class Directed(Enum):
     UNTIL_945_AFTER_355 = "until_945_after_355"
 
 
-class SelfTrade(Enum):
+class SelfTrade(Choice):
     """Rule 7.31E(i)."""
 
     CANCEL_NEWEST = "cancel_newest"
@@ -64,7 +64,7 @@ class SelfTrade(Enum):
     CANCEL_BOTH = "cancel_both"
 
 
-class CancelInstead(Enum):
+class CancelInstead(Choice):
     """When to cancel the order instead of re-pricing it."""
 
     AT_BANDS = "at_bands"

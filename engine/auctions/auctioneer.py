@@ -34,8 +34,13 @@ class Auctioneer:
             return Auction.IPO
         if market.halt and market.listed and phase not in (Phase.CLOSED, Phase.PRE_OPEN):
             return Auction.CLOSING if market.call.reopening.at_the_close else Auction.HALT
-        coming = _NEXT_ON_THE_CLOCK.get(phase, ()) if market.has_auctions else ()
-        return next((each for each in coming if each in self.scheduled), None)
+        return self.next_on_the_clock(phase) if market.has_auctions else None
+
+    def next_on_the_clock(self, phase: Phase) -> Auction | None:
+        for auction in _NEXT_ON_THE_CLOCK.get(phase, ()):
+            if auction in self.scheduled:
+                return auction
+        return None
 
     def turning_points(self, auction: Auction) -> tuple[int, ...]:
         """How long before a scheduled auction the clock alone changes its imbalance information."""

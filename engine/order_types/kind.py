@@ -9,7 +9,8 @@ from enum import Enum
 from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Category, Entry, Order, Placement
+from bumpex.engine.order import NON_DISPLAY, Entry, Order, Placement
+from bumpex.engine.prices import FAR
 from bumpex.engine.reasons import Cause
 from bumpex.engine.states import Auction
 from bumpex.engine.terms import ALL_SESSIONS
@@ -100,9 +101,9 @@ class Kind:
 
 
 def undisplayed(working: int) -> Placement:
-    return Placement(working, None, Category.NON_DISPLAY)
+    return Placement(working, None, NON_DISPLAY)
 
 
 def short_of_limit(order: Order) -> int:
     """The threshold of an order that a quote at its very limit leaves where it is."""
-    return order.signed_limit - 1
+    return (FAR if order.limit is None else order.side * order.limit) - 1

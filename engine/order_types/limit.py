@@ -4,15 +4,16 @@ An order that may not lock or cross an away quote yields to it. That serves both
 adjustment of (a)(2)(C) and the Non-Routable order of (e)(1).
 """
 
-from bumpex.engine.followers import Following, Reading
+from bumpex.engine.followers import Following, Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Category, Entry, Order, Placement
+from bumpex.engine.order import DISPLAY, NON_DISPLAY, Entry, Order, Placement
 from bumpex.engine.order_types.kind import Kind, Modifier
 from bumpex.engine.prices import FAR, Side
 from bumpex.engine.reasons import Cause
 
 
+@of_quotes
 def away_gauge(market: Market, side: Side) -> Reading:
     price = market.away[side.contra].best
     return (FAR if price is None else side * price,)
@@ -32,7 +33,7 @@ class Limit(Kind):
             if away is not None and side * cap >= side * away:
                 return _yield(market, order, cap, away)
             order.yielding = False
-        return Placement(cap, cap, Category.DISPLAY)
+        return Placement(cap, cap, DISPLAY)
 
     def why(self, market: Market, order: Order, entry: Entry) -> Why:
         side, away = order.side, market.away[order.contra].best
@@ -52,8 +53,8 @@ def _yield(market: Market, order: Order, cap: int, away: int) -> Placement:
     shown = None if order.entry is None else order.entry.display
     if shown is not None and side * away <= side * shown <= side * cap:
         # The Away Market came to our price, so it is the one that locks.
-        return Placement(shown, shown, Category.DISPLAY)
+        return Placement(shown, shown, DISPLAY)
     display = market.security.step_back(side, away)
     working = market.undisplayed_bound(side, away)
-    category = Category.DISPLAY if working == display else Category.NON_DISPLAY
+    category = DISPLAY if working == display else NON_DISPLAY
     return Placement(working, display, category)

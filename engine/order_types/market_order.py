@@ -1,6 +1,6 @@
 """Rule 7.31E(a)(1): a Market order trades at the NBO, then at each new one, up to its collar."""
 
-from bumpex.engine.followers import Following, Reading
+from bumpex.engine.followers import Following, Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order import Category, Entry, Order, Placement
@@ -14,6 +14,7 @@ NO_QUOTE = Cause(Reason.NO_MARKET, "the NBBO has no contra side (Rule 7.31E(a)(1
 BEYOND_BAND = Cause(Reason.PRICE_BANDS, "nothing is left to trade inside the band (Rule 7.11E)")
 
 
+@of_quotes
 def nbbo_gauge(market: Market, side: Side) -> Reading:
     """The away price is in it because a venue may show new shares at the same price."""
     quote = market.nbbo[side.contra]

@@ -1,6 +1,6 @@
 """Rule 7.38E(b)(1): a displayed odd lot is not protected, so it never works through the PBBO."""
 
-from bumpex.engine.followers import Reading
+from bumpex.engine.followers import Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order_types.undisplayed import contra_bound
@@ -28,6 +28,7 @@ def odd_lot_why(market: Market, side: Side) -> Why:
     return Basis.AWAY_QUOTE if is_away else Basis.CONTRA_QUOTE, quote, RULE
 
 
+@of_quotes
 def odd_lot_gauge(market: Market, side: Side) -> Reading:
     quote = market.pbbo[side.contra]
     if quote is None:

@@ -1,6 +1,6 @@
 """Rule 7.31E(h): pegged orders. None is displayed or routed, and none passes its limit."""
 
-from bumpex.engine.followers import Following, Gauge, Reading
+from bumpex.engine.followers import Following, Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order import Entry, Order, Placement
@@ -8,7 +8,7 @@ from bumpex.engine.order_types.kind import Kind, Modifier, short_of_limit, undis
 from bumpex.engine.order_types.undisplayed import contra_bound
 from bumpex.engine.prices import CENT, FAR, Side, format_price, tighter
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.states import Phase
+from bumpex.engine.states import CORE
 from bumpex.engine.terms import CORE_ONLY
 
 NO_QUOTE = Cause(Reason.NO_QUOTE_FOR_PEG, "the quote that it pegs to is missing (Rule 7.31E(h))")
@@ -20,14 +20,17 @@ def _peg_reading(market: Market, side: Side, quote: int | None) -> Reading | Non
     return None if market.locked_or_crossed else (side * quote,)
 
 
+@of_quotes
 def own_side_gauge(market: Market, side: Side) -> Reading | None:
     return _peg_reading(market, side, market.pbbo[side])
 
 
+@of_quotes
 def contra_side_gauge(market: Market, side: Side) -> Reading | None:
     return _peg_reading(market, side, market.pbbo[side.contra])
 
 
+@of_quotes
 def unlock_gauge(market: Market, side: Side) -> Reading:
     return (-FAR, market.locked_or_crossed)
 
@@ -35,16 +38,15 @@ def unlock_gauge(market: Market, side: Side) -> Reading:
 class Pegged(Kind):
     sessions = CORE_ONLY
     accepted_in_halt = False
+    gauge = staticmethod(own_side_gauge)
+    basis = Basis.OWN_QUOTE
 
     def quote(self, market: Market, order: Order) -> int | None:
         """The price that it follows, before its limit is applied."""
         return market.pbbo[order.side]
 
-    def gauge(self) -> Gauge:
-        return own_side_gauge
-
     def check(self, market: Market, order: Order) -> Cause | None:
-        if market.day.phase is Phase.CORE:
+        if market.day.phase is CORE:
             return None
         detail = f"{self.name} orders are accepted only in the core session (Rule 7.34E)"
         return Cause(Reason.NOT_OPEN, detail)
@@ -72,14 +74,13 @@ class Pegged(Kind):
     def why(self, market: Market, order: Order, entry: Entry) -> Why:
         if market.locked_or_crossed:
             return Basis.LOCKED, None, self.rule
-        if self.gauge() is own_side_gauge:
-            return Basis.OWN_QUOTE, market.pbbo[order.side], self.rule
-        return super().why(market, order, entry)
+        side = order.side if self.gauge is own_side_gauge else order.contra
+        return self.basis, market.pbbo[side], self.rule
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         if market.locked_or_crossed:
             return ((unlock_gauge, FAR),)
-        return ((self.gauge(), short_of_limit(order) + order.instructions.offset),)
+        return ((self.gauge, short_of_limit(order) + order.instructions.offset),)
 
     def can_trade(self, market: Market) -> bool:
         return not market.locked_or_crossed
@@ -90,6 +91,8 @@ class MarketPegged(Pegged):
     accepted_before_ipo = False
     rule = "7.31E(h)(1)"
     modifiers = frozenset({Modifier.OFFSET})
+    gauge = staticmethod(contra_side_gauge)
+    basis = Basis.CONTRA_QUOTE
 
     def quote(self, market: Market, order: Order) -> int | None:
         side, quote = order.side, market.pbbo[order.contra]
@@ -98,9 +101,6 @@ class MarketPegged(Pegged):
         # An offset can carry a sub-dollar quote past $1.00, where the MPV is coarser.
         price = market.security.round_back(side, quote - side * order.instructions.offset)
         return tighter(side, price, contra_bound(market, side))
-
-    def gauge(self) -> Gauge:
-        return contra_side_gauge
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         following = super().follows(market, order)
@@ -116,6 +116,7 @@ class MarketPegged(Pegged):
         return super().check(market, order)
 
 
+@of_quotes
 def trade_at_gauge(market: Market, side: Side) -> Reading | None:
     return _peg_reading(market, side, contra_bound(market, side))
 

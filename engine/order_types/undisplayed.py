@@ -1,6 +1,6 @@
 """Rule 7.31E(d)(2) to (4): Non-Displayed, Mid-Point Liquidity and Tracking orders."""
 
-from bumpex.engine.followers import Following, Reading
+from bumpex.engine.followers import Following, Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
 from bumpex.engine.order import Category, Entry, Order, Placement
@@ -20,6 +20,7 @@ def contra_bound(market: Market, side: Side) -> int | None:
     return tighter(side, market.undisplayed_bound(side, away), market.bbo[contra])
 
 
+@of_quotes
 def contra_gauge(market: Market, side: Side) -> Reading:
     bound = contra_bound(market, side)
     return (FAR if bound is None else side * bound,)
@@ -37,6 +38,7 @@ class NonDisplayed(Kind):
         return ((contra_gauge, short_of_limit(order)),)
 
 
+@of_quotes
 def midpoint_gauge(market: Market, side: Side) -> Reading:
     middle = market.midpoint(side)
     return (FAR if middle is None else side * middle,)

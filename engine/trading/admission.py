@@ -75,8 +75,9 @@ def refusal(market: Market, order: Order, terms: Terms) -> Cause | None:
 def refusal_by_quotes(market: Market, order: Order) -> Cause | None:
     """The checks that wait until the order is about to trade."""
     cause = order.kind.admit(market, order) or price_protection(market, order)
-    if cause is None and order.instructions.cancel_instead is CancelInstead.ALWAYS:
-        floor = permitted_price(market) if restricted(market, order) else None
+    if cause is None and restricted(market, order):
+        rigid = order.instructions.cancel_instead is CancelInstead.ALWAYS
+        floor = permitted_price(market) if rigid else None
         if floor is not None and order.limit is not None and order.limit < floor:
             return AT_OR_BELOW_NBB
     return cause
@@ -143,6 +144,8 @@ def _timing(market: Market, order: Order) -> Cause | None:
             return Cause(Reason.INVALID_SESSION, "its sessions are over (Rule 7.34E)")
         if asked.ioc:
             return Cause(Reason.NOT_OPEN, "an IOC cannot wait for its session (Rule 7.34E)")
+    if not market.suspended:
+        return None
     if market.halt is HaltReason.IPO or market.call.processing is Auction.IPO:
         if order.kind.accepted_before_ipo and not asked.ioc:
             return None

@@ -6,7 +6,6 @@ Shares that come back from an Away Market, or that were waiting, arrive again th
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.cross import blocked
-from bumpex.engine.prices import tighter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Liquidity
 from bumpex.engine.safeguards import cap_of
@@ -24,6 +23,7 @@ NO_IOC_IN_AUCTION = Cause(Reason.AUCTION_RUNNING, "no IOC joins an auction (Rule
 BELOW_MINIMUM = Cause(
     Reason.BY_EXCHANGE, "what is left is below its minimum trade size (Rule 7.31E(i))"
 )
+_CROSS = OrderType.CROSS
 
 
 def arrive(market: Market, order: Order, staying: int = 0) -> None:
@@ -45,7 +45,7 @@ def arrive(market: Market, order: Order, staying: int = 0) -> None:
             order.sweeping = False  # Its sender took the quotes of now, not those of later.
             note_wait(market, order)
         resize(market, order)
-    elif order.instructions.order_type is OrderType.CROSS:
+    elif order.instructions.order_type is _CROSS:
         _cross(market, order)
     else:
         work(market, order, staying)
@@ -81,11 +81,15 @@ def _sweep(market: Market, order: Order, routable: bool, staying: int) -> None:
     reach = kind.reach(market, order, cap_of(market, order))
     while reach is not None:
         quote = None if order.sweeping else away.best
-        take(market, order, tighter(side, reach, quote), staying)
+        if quote is not None and side * quote > side * reach:
+            quote = None
+        take(market, order, reach if quote is None else quote, staying)
+        if quote is None and not kind.steps:
+            return
         qty = order.here - staying
         if order.withdrawn or qty <= 0:
             return
-        if routable and quote is not None and side * quote <= side * reach:
+        if routable and quote is not None:
             if not offer_to_tracking(market, order, quote, qty):
                 route(market, order, quote, qty)
             if order.withdrawn or order.here <= staying:

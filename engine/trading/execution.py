@@ -1,13 +1,15 @@
 """Rules 7.37E(a) and 7.31E(i): two orders meet, and trade unless they are one firm's."""
 
+from msgspec.structs import replace
+
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Met
 from bumpex.engine.noting import remark
-from bumpex.engine.order import Category, Entry, Order
+from bumpex.engine.order import TRACKING, Entry, Order
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.publications import Traded
 from bumpex.engine.reasons import Cause, Prevented, Reason
-from bumpex.engine.reports import Decremented, Filled, Liquidity
+from bumpex.engine.reports import ADDED, REMOVED, Decremented, Filled, Liquidity
 from bumpex.engine.safeguards import record_sale
 from bumpex.engine.terms import SelfTrade
 from bumpex.engine.trading.display import show
@@ -38,15 +40,16 @@ def meet(market: Market, incoming: Order, resting: Entry, price: int, qty: int) 
             show(market, maker)
         order_id = execute_shown(maker, qty)
     use_up(market, resting, qty)
-    if resting.category is Category.TRACKING:
+    if resting.category is TRACKING:
         drop(market, maker.entry)  # Rule 7.31E(d)(4): what is left gets a new working time.
-    market.traded[maker] = None
+    if qty < maker.leaves:
+        market.traded[maker] = None
 
     trade_id, venue = market.day.next_trade_id(), market.day.rules.venue
-    fill(market, incoming, price, qty, trade_id, Liquidity.REMOVED, venue, maker.kind.name)
-    by_its_type = price != resting.working or resting.category is Category.TRACKING
+    fill(market, incoming, price, qty, trade_id, REMOVED, venue, maker.kind.name)
+    by_its_type = price != resting.working or resting.category is TRACKING
     rule = maker.kind.rule if by_its_type else MATCHING
-    fill(market, maker, price, qty, trade_id, Liquidity.ADDED, venue, incoming.kind.name, rule)
+    fill(market, maker, price, qty, trade_id, ADDED, venue, incoming.kind.name, rule)
     print_trade(market, trade_id, price, qty, order_id, incoming.sweeping)
 
 
@@ -94,7 +97,7 @@ def execute_shown(order: Order, qty: int) -> int:
     """An execution on the feed shrinks the displayed order by itself, with no other message."""
     shown = order.shown
     assert shown is not None
-    order.shown = shown._replace(qty=shown.qty - qty) if shown.qty > qty else None
+    order.shown = replace(shown, qty=shown.qty - qty) if shown.qty > qty else None
     return shown.order_id
 
 

@@ -28,8 +28,10 @@ def drop(market: Market, entry: Entry | None) -> None:
 def withdraw(market: Market, order: Order) -> None:
     """Stops an order from trading here. It stays open."""
     market.touched[order.ref] = market
-    drop(market, order.entry)
-    drop(market, order.reserve)
+    if order.entry is not None:
+        drop(market, order.entry)
+    if order.reserve is not None:
+        drop(market, order.reserve)
     if order.following:
         market.followers.follow(order, ())
     if market.held:

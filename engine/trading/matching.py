@@ -19,16 +19,32 @@ from bumpex.engine.trading.passing import (
 
 def take(market: Market, incoming: Order, reach: int, staying: int = 0) -> None:
     """Trades the shares that are here, but for `staying`, at prices up to `reach`."""
-    book = market.books[incoming.contra]
-    best = book.best_rank()
-    if best is None or (incoming.side * best > incoming.side * reach and not book.discretionary):
+    side = incoming.contra
+    book = market.books[side]
+    if book.top < side * reach and not book.discretionary:
         return
-    for resting, price in _choose(market, incoming, reach, incoming.here - staying):
+    wanted, first = incoming.here - staying, book.first()
+    if side * first.working >= side * reach and _suffices(market, incoming, first, wanted):
+        meet(market, incoming, first, first.working, wanted)
+        return
+    for resting, price in _choose(market, incoming, reach, wanted):
         qty = min(incoming.here - staying, resting.qty)
         if incoming.withdrawn or qty <= 0:
             return
         if not resting.order.withdrawn:
             meet(market, incoming, resting, price, qty)
+
+
+def _suffices(market: Market, incoming: Order, resting: Entry, wanted: int) -> bool:
+    """The common case: the first in line has all the shares, and nothing stands in the way."""
+    asked, maker, price = incoming.instructions, resting.order, resting.working
+    return (
+        0 < wanted <= resting.qty
+        and not (asked.min_qty or asked.self_trade or maker.instructions.min_qty)
+        and not (incoming.withdrawn or maker.withdrawn)
+        and incoming.kind.takes_at(market, incoming, price)
+        and may_trade(market, incoming, resting, price)
+    )
 
 
 def _choose(market: Market, incoming: Order, reach: int, wanted: int) -> list[tuple[Entry, int]]:

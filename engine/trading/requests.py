@@ -154,20 +154,17 @@ def route_replied(market: Market, reply: RouteReply) -> None:
 
 def _target(market: Market, command: Cancel | Replace, queued: bool) -> Order | None:
     """The order to act on now. Otherwise the request has been refused or queued."""
-    order, call, auctioneer = (
-        market.orders.get(command.ref),
-        market.call,
-        market.day.rules.auctioneer,
-    )
+    order = market.orders.get(command.ref)
+    call, auctioneer = market.call, market.day.rules.auctioneer
     forced = isinstance(command, Cancel) and command.forced
     market.touched[command.ref] = market
     if order is None:
         market.emit(RequestRejected(command.ref, TOO_LATE))
     elif queued:
         return order
-    elif cause := _already_waiting(order.request or call.queued.get(order)) or (
-        None if forced else auctioneer.request_refusal(market, order)
-    ):
+    elif earlier := order.request or call.queued.get(order):
+        market.emit(RequestRejected(command.ref, _already_waiting(earlier)))
+    elif not forced and (cause := auctioneer.request_refusal(market, order)):
         market.emit(RequestRejected(command.ref, cause))
     elif _predates_processing(market, order) or (
         not forced and auctioneer.holds_requests(market, order)
@@ -182,9 +179,7 @@ def _target(market: Market, command: Cancel | Replace, queued: bool) -> Order | 
     return None
 
 
-def _already_waiting(request: Cancel | Replace | None) -> Cause | None:
-    if request is None:
-        return None
+def _already_waiting(request: Cancel | Replace) -> Cause:
     reason = Reason.CANCEL_PENDING if isinstance(request, Cancel) else Reason.REPLACE_PENDING
     return Cause(reason, "an earlier request still waits for routed shares or an auction")
 
@@ -216,7 +211,7 @@ def _keeps_priority(order: Order, command: Replace) -> bool:
         not command.renews
         and terms.limit == order.limit
         and 0 < terms.qty <= order.executed + order.leaves
-        and terms.instructions._replace(marking=old.marking) == old
+        and (terms.instructions is old or terms.instructions._replace(marking=old.marking) == old)
     )
 
 

@@ -4,11 +4,10 @@ from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
 from bumpex.engine.noting import note_price, remark
-from bumpex.engine.order import Category, Entry, Order, Placement
+from bumpex.engine.order import DISPLAY, TRACKING, Entry, Order, Placement
 from bumpex.engine.order_types.kind import short_of_limit, undisplayed
 from bumpex.engine.order_types.odd_lot import odd_lot_gauge, odd_lot_price, odd_lot_why
 from bumpex.engine.prices import tighter
-from bumpex.engine.reasons import Cause
 from bumpex.engine.safeguards import (
     banded_limit,
     cap_of,
@@ -17,6 +16,7 @@ from bumpex.engine.safeguards import (
     restricted,
     why_capped,
 )
+from bumpex.engine.states import UNRESTRICTED
 from bumpex.engine.terms import Marking
 from bumpex.engine.trading.leaving import cancel, drop
 
@@ -28,10 +28,10 @@ def rest(market: Market, order: Order) -> None:
     kind, side = order.kind, order.side
     market.touched[order.ref] = market
     cap = shown_cap = cap_of(market, order)
-    if side < 0 and restricted(market, order):
+    if market.short_sale_test is not UNRESTRICTED and side < 0 and restricted(market, order):
         shown_cap = _displayed_short_cap(market, order, cap)
     before = entry = order.entry
-    was_working = entry and entry.working
+    was_working = None if entry is None else entry.working
     if entry is not None and entry.rank == order.cap and side * shown_cap > side * order.cap:
         order.yielding = True  # A move forward is a new display, which may not lock or cross.
     order.cap = shown_cap
@@ -39,22 +39,22 @@ def rest(market: Market, order: Order) -> None:
     placement = kind.place(market, order, shown_cap)
     if isinstance(placement, Placement):
         placement = refuses_repricing(market, order, placement) or placement
-    if isinstance(placement, Cause):
-        cancel(market, order, placement)
-        return
-    if placement is None:
+    if isinstance(placement, Placement):
+        entry = put(market, order, placement, cap)
+        if entry.category is DISPLAY and entry.qty < market.security.round_lot:
+            entry.working = odd_lot_price(market, side, entry.rank)
+        moved = entry is not before or entry.working != was_working
+        if moved and order.ref >= market.day.noted_from:
+            note_price(market, entry, entry is not before, _why(market, order, entry))
+    elif placement is None:
         if before is not None or not order.following:
             text = f"Cannot trade, because {kind.why_idle(market, order)}"
             remark(market, order.ref, "idle", text, kind.rule)
         drop(market, order.entry)
         order.working_time = order.working_time or market.day.next_working_time()
     else:
-        entry = put(market, order, placement, cap)
-        if entry.category is Category.DISPLAY and entry.qty < market.security.round_lot:
-            entry.working = odd_lot_price(market, side, entry.rank)
-        moved = entry is not before or entry.working != was_working
-        if moved and order.ref >= market.day.noted_from:
-            note_price(market, entry, entry is not before, _why(market, order, entry))
+        cancel(market, order, placement)
+        return
     follow(market, order)
 
 
@@ -62,7 +62,7 @@ def _why(market: Market, order: Order, entry: Entry) -> Why:
     if entry.working != entry.rank:
         return odd_lot_why(market, order.side)
     shown_elsewhere = entry.display is not None and entry.display != entry.rank
-    if entry.rank != order.cap or shown_elsewhere or entry.category is Category.TRACKING:
+    if entry.rank != order.cap or shown_elsewhere or entry.category is TRACKING:
         return order.kind.why(market, order, entry)
     return _AT_ITS_LIMIT if order.cap == order.limit else why_capped(market, order)
 
@@ -71,9 +71,9 @@ def follow(market: Market, order: Order) -> None:
     """Has an order that was just priced visited again when the quotes behind its price move."""
     side, entry = order.side, order.entry
     following: tuple[Following, ...] = ()
-    if side < 0 and restricted(market, order):
+    if market.short_sale_test is not UNRESTRICTED and side < 0 and restricted(market, order):
         following = ((permitted_price_gauge, short_of_limit(order)),)
-    if entry and entry.category is Category.DISPLAY and entry.qty < market.security.round_lot:
+    if entry is not None and entry.category is DISPLAY and entry.qty < market.security.round_lot:
         following += ((odd_lot_gauge, side * entry.rank - 1),)
     following += order.kind.follows(market, order)
     if following or order.following:
@@ -83,7 +83,7 @@ def follow(market: Market, order: Order) -> None:
 def _displayed_short_cap(market: Market, order: Order, cap: int) -> int:
     """Rule 7.16E: a short sale displayed above the NBB may stay when the NBB rises."""
     entry, shown = order.entry, order.shown
-    if entry is None or entry.category is not Category.DISPLAY:
+    if entry is None or entry.category is not DISPLAY:
         return cap
     if shown is None or (shown.price, shown.marking) != (entry.display, Marking.SHORT):
         return cap  # It has yet to be published at this price as a short sale.
@@ -95,8 +95,9 @@ def put(market: Market, order: Order, placement: Placement, reserve_cap: int) ->
     market.touched[order.ref] = market
     if placement.display is not None and not 0 < placement.display <= market.max_price:
         placement = undisplayed(placement.working)
-    qty = order.here
-    shown = min(qty, order.instructions.display_qty or qty)
+    qty, shown = order.leaves - order.routed, order.instructions.display_qty
+    if not 0 < shown < qty:
+        shown = qty
     if order.entry is not None and order.reserve is not None:
         shown = min(shown, order.entry.qty)  # Only a refill tops up the displayed part.
     entry = order.entry = _seat(market, order, order.entry, placement, shown)
@@ -106,7 +107,7 @@ def put(market: Market, order: Order, placement: Placement, reserve_cap: int) ->
     if qty > shown:
         behind = undisplayed(tighter(order.side, placement.working, reserve_cap))
         order.reserve = _seat(market, order, order.reserve, behind, qty - shown)
-    else:
+    elif order.reserve is not None:
         drop(market, order.reserve)
     return entry
 
@@ -130,14 +131,15 @@ def resize(market: Market, order: Order) -> None:
 
 def _seat(market: Market, order: Order, old: Entry | None, at: Placement, qty: int) -> Entry:
     book = market.books[order.side]
-    if old is not None and (old.rank, old.display, old.category) == at:
-        old.working = at.working
-        if old.qty != qty:
-            book.resize(old, qty)
-        return old
-    # Rule 7.36E: only a new working price brings a new working time. Changing the display
-    # alone is always a move between categories, where the entry has no place to keep.
-    drop(market, old)
+    if old is not None:
+        if old.rank == at.working and old.display == at.display and old.category is at.category:
+            old.working = at.working
+            if old.qty != qty:
+                book.resize(old, qty)
+            return old
+        # Rule 7.36E: only a new working price brings a new working time. Changing the display
+        # alone is always a move between categories, where the entry has no place to keep.
+        drop(market, old)
     time = market.day.next_working_time()
     entry = Entry(order, qty, at.working, at.display, at.category, time, at.working)
     book.add(entry)

@@ -4,13 +4,14 @@ One round refills what traded, re-prices what the quotes moved, matches what now
 what must route. Only the outcome is published, so the feeds never show a half-way state.
 """
 
+from collections.abc import Iterable
 from operator import attrgetter
 
 from bumpex.engine.instability import Top
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Refilled
 from bumpex.engine.order import Order
-from bumpex.engine.prices import BUY, SELL, SIDES, Side
+from bumpex.engine.prices import BUY, FAR, SELL, SIDES, Side
 from bumpex.engine.publications import LimitStateChanged, Quote, QuoteChanged
 from bumpex.engine.reports import Replenished, WakeAt
 from bumpex.engine.trading.arrival import BELOW_MINIMUM, work
@@ -39,20 +40,29 @@ def _round(market: Market) -> bool:
         finish_trades(market)
     market.refresh()
     if market.away_quotes:
-        for side in SIDES:
-            before, best = market.published.price(side), market.bbo[side]
-            if before is not None and best is not None and side * best < side * before:
-                adjust_display_prices(market, side)
-        _watch_for_instability(market)
+        bid, _, ask, _ = market.published
+        if bid is not None and (market.bbo[BUY] or FAR) < bid:
+            adjust_display_prices(market, BUY)
+        if ask is not None and (market.bbo[SELL] or -FAR) > ask:
+            adjust_display_prices(market, SELL)
+        if market.watched != market.edition:
+            _watch_for_instability(market)
 
-    moved = _moved(market)
+    moved = market.followers.moved() if market.followers.indexes else None
+    if moved or market.to_reprice or market.reprice_all:
+        return _move(market, _to_move(market, moved or ())) or market.trigger is not None
+    return uncross(market) or market.trigger is not None
+
+
+def _move(market: Market, moved: list[Order]) -> bool:
+    """Returns whether any order was visited, or met another."""
     marketable = [order for order in moved if _reprice(market, order)]
     met = uncross(market)
     for order in marketable:
         finish_trades(market)
         if not order.withdrawn and order.here:
             work(market, order)
-    return met or bool(moved) or market.trigger is not None
+    return met or bool(moved)
 
 
 def _begin_short_sale_test(market: Market) -> None:
@@ -96,11 +106,9 @@ def replenish(market: Market, order: Order) -> None:
         market.note(Refilled(order.ref, market.pbbo[BUY], market.pbbo[SELL], order.order_id))
 
 
-def _moved(market: Market) -> list[Order]:
+def _to_move(market: Market, refs: Iterable[int]) -> list[Order]:
     """The orders to re-price, in their previous relative order."""
-    if not (market.followers.indexes or market.to_reprice or market.reprice_all):
-        return []
-    orders = {market.orders[ref] for ref in market.followers.moved()}
+    orders = {market.orders[ref] for ref in refs}
     orders.update(order for order in market.to_reprice if order.here and not order.withdrawn)
     market.to_reprice.clear()
     if market.reprice_all:
@@ -114,6 +122,8 @@ def _reprice(market: Market, order: Order) -> bool:
     side, entry = order.side, order.entry
     stepping = order.kind.steps and (entry is None or entry.display != order.cap)
     rest(market, order)
+    if not order.kind.routes:
+        return False
     entry, away = order.entry, market.away[order.contra].best
     if entry is None or away is None or not may_route(market, order):
         return False
@@ -138,14 +148,17 @@ def adjust_display_prices(market: Market, side: Side) -> None:
 
 
 def _watch_for_instability(market: Market) -> None:
-    bidders, offerers = (
-        len(market.away[side].at(price)) + (price is not None and price == market.bbo[side])
-        for side, price in market.pbbo.items()
-    )
-    top = Top(market.pbbo[BUY], market.pbbo[SELL], bidders, offerers)
+    market.watched = market.edition
+    top = Top(market.pbbo[BUY], market.pbbo[SELL], _venues(market, BUY), _venues(market, SELL))
     until_ns = market.signal.observe(top, market.day.now_ns)
     if until_ns is not None:
         market.emit(WakeAt(market.symbol, until_ns))
+
+
+def _venues(market: Market, side: Side) -> int:
+    """How many stand on one side of the PBBO, this one included."""
+    price = market.pbbo[side]
+    return len(market.away[side].at(price)) + (price is not None and price == market.bbo[side])
 
 
 def _publish(market: Market) -> None:
@@ -156,9 +169,9 @@ def _publish(market: Market) -> None:
     if market.suspended:
         return
     bbo, size = market.bbo, market.bbo_size
-    quote = Quote(bbo[BUY], size[BUY], bbo[SELL], size[SELL])
-    if quote != market.published:
-        market.published = quote
+    figures = bbo[BUY], size[BUY], bbo[SELL], size[SELL]
+    if figures != market.published:
+        quote = market.published = Quote(*figures)
         market.emit(QuoteChanged(market.symbol, market.day.rules.venue, quote))
     state = _limit_state(market)
     if state is not market.limit_state:
@@ -168,7 +181,8 @@ def _publish(market: Market) -> None:
 
 def _limit_state(market: Market) -> Side | None:
     """Rule 7.11E: the NBB rests on the upper band, or the NBO on the lower, and is not crossed."""
-    for side, band in market.bands.items():
+    for side in SIDES:
+        band = market.bands[side]
         if band is not None and market.nbbo[side] == band:
             contra = market.nbbo[side.contra]
             if contra is None or side * contra >= side * band:

@@ -25,6 +25,7 @@ HALTED = Cause(Reason.HALTED, "a halt cancels resting Market orders (Rule 7.18E)
 
 def change_phase(market: Market, previous: Phase) -> None:
     phase = market.day.phase
+    market.edition += 1
     if previous is Phase.CLOSED and phase is not Phase.PRE_OPEN:
         # Starting part-way through the day, the primary market has opened without us.
         market.primary_open |= phase is not Phase.EARLY

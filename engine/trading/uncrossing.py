@@ -12,6 +12,9 @@ Match = tuple[Entry, Entry, int]
 
 def uncross(market: Market) -> bool:
     """Returns whether any orders met."""
+    bids, asks = market.bids, market.asks
+    if bids.top + asks.top < 0 and not (bids.discretionary or asks.discretionary):
+        return False
     met = False
     while match := _at_working_prices(market) or _by_discretion(market):
         taker, maker, price = match
@@ -26,12 +29,12 @@ def uncross(market: Market) -> bool:
 
 
 def _at_working_prices(market: Market) -> Match | None:
-    bids, asks = market.books[BUY], market.books[SELL]
-    best_bid, best_ask = bids.best_rank(), asks.best_rank()
-    if best_bid is None or best_ask is None or best_bid < best_ask:
+    bids, asks = market.bids, market.asks
+    best_bid, best_ask = bids.top, -asks.top
+    if best_bid < best_ask:
         return None
     # Where minimum sizes rule out the first pair, the side that came later goes down the other.
-    bid_is_later = next(bids.ranked()).working_time > next(asks.ranked()).working_time
+    bid_is_later = bids.first().working_time > asks.first().working_time
     side, best_contra = (BUY, best_ask) if bid_is_later else (SELL, best_bid)
     for one in market.books[side].ranked(best_contra):
         if not one.order.kind.can_trade(market):

@@ -4,6 +4,7 @@ from bumpex.config.auctions import Auctions
 from bumpex.config.fields import NS_PER_S
 from bumpex.engine.commands import PublishImbalance, SymbolCommand
 from bumpex.engine.market import Market
+from bumpex.engine.prices import FAR
 from bumpex.engine.publications import Halted, PhaseChanged
 from bumpex.engine.states import Auction
 from bumpex.server.exchange.switchboard import Switchboard
@@ -19,16 +20,19 @@ class Imbalances:
         self._changed: set[str] = set()
         """The symbols whose figures need computing again."""
         self._last_ns: dict[str, int] = {}
+        self._quiet_until_ns = 0
+        """Until then, only a symbol that is not trading has anything to publish."""
         if self._every_ns:
             board.listen(SymbolCommand, self._before)
             board.listen(Halted, lambda event: self._mark(board.engine.markets[event.symbol], True))
-            board.listen(PhaseChanged, lambda event: self._mark_all())
+            board.listen(PhaseChanged, self._phase_changed)
 
     def plan(self, times: dict[Auction, int]) -> None:
         """Every symbol is looked at as a period starts, and as the clock changes what is sent."""
         board, leads = self._board, self._settings.imbalance_from_s.in_ns()
         self._from_ns = {auction: time_ns - leads[auction] for auction, time_ns in times.items()}
         self._changed.clear()
+        self._find_quiet()
         for auction, time_ns in times.items() if self._every_ns else ():
             for lead_ns in (leads[auction], *self._auctioneer.turning_points(auction)):
                 if time_ns - lead_ns > board.time_ns:
@@ -42,10 +46,20 @@ class Imbalances:
             self._mark_all()
 
     def _before(self, command: SymbolCommand) -> None:
-        if command.symbol not in self._changed and not isinstance(command, PublishImbalance):
-            market = self._board.engine.markets.get(command.symbol)
-            if market is not None and self._is_published(market):
-                self._mark(market, at_once=False)
+        market = self._board.engine.markets.get(command.symbol)
+        if market is None or (not market.suspended and self._board.time_ns < self._quiet_until_ns):
+            return
+        is_news = market.symbol not in self._changed and not isinstance(command, PublishImbalance)
+        if is_news and self._is_published(market):
+            self._mark(market, at_once=False)
+
+    def _phase_changed(self, event: PhaseChanged) -> None:
+        self._find_quiet()
+        self._mark_all()
+
+    def _find_quiet(self) -> None:
+        coming = self._auctioneer.next_on_the_clock(self._board.engine.day.phase)
+        self._quiet_until_ns = FAR if coming is None else self._from_ns.get(coming, 0)
 
     def _is_published(self, market: Market) -> bool:
         auction = self._auctioneer.next_auction(market)

@@ -14,7 +14,7 @@ from bumpex.engine.prices import BUY, SELL, SIDES, Side
 from bumpex.engine.publications import Indication
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import AuctionExtended
-from bumpex.engine.states import Auction, Phase
+from bumpex.engine.states import EARLY, Auction, Phase
 from bumpex.engine.terms import OrderType
 
 OPENINGS = (Auction.CORE_OPEN, Auction.HALT)
@@ -97,7 +97,7 @@ class NyseAuctioneer(Auctioneer):
     def holds_requests(self, market: Market, order: Order) -> bool:
         """In an opening's freeze, for Market and Limit orders that are not yet trading."""
         phase = market.day.phase
-        if not market.suspended and phase is not Phase.EARLY:
+        if not market.suspended and phase is not EARLY:
             return False
         if market.halt is not None and not market.listed:
             return False  # It will resume with no auction.
