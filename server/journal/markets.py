@@ -1,14 +1,21 @@
 """One symbol's state as it is stored, apart from its orders."""
 
+from typing import Any
+
 import msgspec
 
 from bumpex.engine.away import Standing
 from bumpex.engine.call import Reopening
+from bumpex.engine.commands import Command
 from bumpex.engine.instability import Top
 from bumpex.engine.market import Market
+from bumpex.engine.order import Order
+from bumpex.engine.order_types.catalog import KINDS
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
 from bumpex.engine.publications import Indication, Quote
 from bumpex.engine.states import Auction, HaltReason, ShortSaleTest
+from bumpex.engine.terms import Instructions, Terms
+from bumpex.server.exchange.errands import dump_value, load_value
 
 Sale = tuple[int, int]
 AwayRecord = tuple[int, list[tuple[str, int, int, int, bool]]]
@@ -25,6 +32,8 @@ class CallRecord(msgspec.Struct, array_like=True, gc=False):
     first_reference: int | None
     first_reference_taken: bool
     crosses: dict[int, tuple[int, int]]
+    too_late: list[tuple[int, int, Any]] = []
+    """Queued requests whose orders have since filled: the ref, when it queued, and the request."""
 
 
 class MarketRecord(msgspec.Struct, array_like=True, gc=False):
@@ -81,11 +90,20 @@ def dump_market(market: Market) -> MarketRecord:
             call.first_reference,
             call.first_reference_taken,
             call.crosses,
+            _too_late(market) if call.queued else [],
         ),
         [order.ref for order in market.traded if order.leaves] if market.traded else [],
         [order.ref for order in market.to_reprice if order.leaves] if market.to_reprice else [],
         market.reprice_all,
     )
+
+
+def _too_late(market: Market) -> list[tuple[int, int, Any]]:
+    return [
+        (order.ref, order.queued_at, dump_value(request))
+        for order, request in market.call.queued.items()
+        if not order.leaves
+    ]
 
 
 def _away(market: Market, side: Side) -> AwayRecord:
@@ -119,4 +137,9 @@ def load_market(market: Market, record: MarketRecord) -> None:
     call.first_reference = stored.first_reference
     call.first_reference_taken = stored.first_reference_taken
     call.crosses = stored.crosses
+    for ref, queued_at, request in stored.too_late:
+        terms = Terms(market.symbol, BUY, 0, None, Instructions(firm=""))  # It only holds the place.
+        filled = Order(ref, terms, KINDS[terms.instructions.order_type])
+        filled.queued_at = queued_at
+        call.queued[filled] = load_value(request, Command)
     market.update_suspended()

@@ -82,7 +82,7 @@ def _by_order_id(orders, order_id):
     return next(name for name, report in orders.items() if report[37] == order_id)
 
 
-def audit(members, alone=True):
+def audit(members, alone=True, must_trade=True):
     """Nothing was lost, and nothing repeated. `alone`: nobody else trades on this exchange."""
     exec_ids, traded = Counter(), Counter()
     for member in members:
@@ -93,8 +93,8 @@ def audit(members, alone=True):
             if int(report.get(32, 0)) and not report.get(58, "").startswith("Routed"):
                 traded[report[55], report[31]] += int(report[32]) * (1 if report[54] == "1" else -1)
     assert set(exec_ids.values()) == {1}
-    assert traded
-    assert not alone or set(traded.values()) == {0}
+    assert traded or not must_trade
+    assert not alone or not any(traded.values())
 
 
 def still_open(member):

@@ -132,7 +132,8 @@ def test_nothing_is_lost_or_repeated(tmp_path, seed):
         world.settle()
         world.check_feed()
     assert world.crashes > 5
-    audit(world.members, alone=world.settings.empty)
+    # An options series refuses most of these kinds, and may pass a day without a trade.
+    audit(world.members, alone=world.settings.empty, must_trade=not day.options)
     assert [still_open(member) for member in world.members] == [{}, {}]
 
 
