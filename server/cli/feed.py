@@ -50,6 +50,8 @@ from bumpex.server.listen.sockets import CannotListen
     help="Where retransmissions and refreshes come, if not to the usual groups. Repeatable.",
 )
 @click.option("--source-id", type=parse_source_id, metavar="ID", help="The name to ask under.")
+@click.option("--product-id", type=click.IntRange(0, 255), metavar="N", help="For xdp requests.")
+@click.option("--channel-id", type=click.IntRange(0, 255), metavar="N", help="For xdp requests.")
 @click.option("--recover/--no-recover", default=True, help="Ask for what is missed. [recover]")
 @click.option(
     "--from",

@@ -28,12 +28,12 @@ class VirtualClock:
 class MarketClock:
     """Nanoseconds since the epoch. It can be paused, sped up and moved, but only forward."""
 
-    def __init__(self, clock: Clock, start_ns: int) -> None:
+    def __init__(self, clock: Clock, start_ns: int, speed: float = 1) -> None:
         self._clock = clock
         self._real_ns = clock.now_ns()
         self._market_ns = start_ns
-        self._steps, self._per = 1, 1
-        self.setting = (self._real_ns, start_ns, 1.0)
+        self._steps, self._per = _ratio(speed)
+        self.setting = (self._real_ns, start_ns, self.speed)
         """A real time, what it showed then, and its speed. It is cheap to record."""
 
     @property
@@ -51,7 +51,7 @@ class MarketClock:
         if speed == self.speed:
             return
         self.move_to(0)
-        self._steps, self._per = Fraction(speed).limit_denominator(10**6).as_integer_ratio()
+        self._steps, self._per = _ratio(speed)
         self.setting = (self._real_ns, self._market_ns, self.speed)
 
     def real_time_of(self, market_ns: int) -> int | None:
@@ -60,3 +60,7 @@ class MarketClock:
         if ahead_ns <= 0:
             return self._real_ns
         return self._real_ns - (-ahead_ns * self._per // self._steps) if self._steps else None
+
+
+def _ratio(speed: float) -> tuple[int, int]:
+    return Fraction(speed).limit_denominator(10**6).as_integer_ratio()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar, get_type_hints
 import msgspec
 
 from bumpex.engine import commands, reports
-from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.reasons import Cause, Prevented, Reason
 
 Action = Callable[..., None]
 A = TypeVar("A", bound=Action)
@@ -77,12 +77,17 @@ def dump_value(value: object) -> object:
     if isinstance(value, commands.Command | reports.Report):
         named = {field.name: dump_value(getattr(value, field.name)) for field in fields(value)}
         return _NAMES[type(value)], named
+    if isinstance(value, Prevented):
+        return value.reason.name, value.detail, value.price, value.qty
     return (value.reason.name, value.detail) if isinstance(value, Cause) else value
 
 
 def load_value(stored: Any, kind: Any) -> Any:
-    if kind in (commands.Command, reports.Report):
+    if kind in (commands.Command, reports.Report) or kind in _NAMES:
         name, named = stored
         hints = get_type_hints(_MESSAGES[name])
         return _MESSAGES[name](**{key: load_value(named[key], hints[key]) for key in named})
-    return Cause(Reason[stored[0]], stored[1]) if kind is Cause else msgspec.convert(stored, kind)
+    if kind is Cause:
+        cause = Cause(Reason[stored[0]], stored[1])
+        return Prevented.of(cause, *stored[2:]) if stored[2:] else cause
+    return msgspec.convert(stored, kind)

@@ -80,19 +80,19 @@ class Exchange:
         self.pilot = Collector(settings, board, self.orders.registry.by_ref)
         board.listen(Report, self._report)
         self.history = History(self)
-        self.market_clock = MarketClock(clock, start_ns)
+        speed = 1 if stored is None else stored.speed
+        self.market_clock = MarketClock(clock, start_ns, speed)
         parts = self._parts(journal)
         if stored is None:
             self.market.day.start()
         else:
             self.follows_wall_clock = stored.follows_wall_clock
-            self.market_clock.set_speed(stored.speed)
             for part in parts:
                 part.resume()
         self._flush(store_clock=True)
-        speed = self.market_clock.speed
-        self.market_clock = MarketClock(clock, start_ns)  # Setting up is no part of the day.
-        self.market_clock.set_speed(speed)
+        self.market_clock = MarketClock(clock, start_ns, speed)  # Setting up is no part of the day.
+        if stored is not None and self.follows_wall_clock:
+            self.market_clock.move_to(clock.wall_ns())  # Before yesterday's orders can trade.
 
     def _parts(self, journal: Journal | None) -> Iterable[Part]:
         """Hands them to the journal, which restores them."""

@@ -66,8 +66,8 @@ class RequestClient:
                     self._problem = f"the request server refused: {reason}"
                     if fields["Status"] in _WRONG_IDS:
                         self._problem += (
-                            " (asked as ProductID {}, ChannelID {}; --connect URL learns the"
-                            " exchange's own)".format(*self.ids)
+                            " (asked as ProductID {}, ChannelID {}; see --connect,"
+                            " --product-id and --channel-id)".format(*self.ids)
                         )
         problem, self._problem = self._problem, None
         return problem

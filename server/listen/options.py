@@ -21,6 +21,8 @@ class Options:
     request_server: Address | None
     recovery_addresses: tuple[Address, ...]
     source_id: str | None
+    product_id: int | None
+    channel_id: int | None
     recover: bool
     first: int | None
     summaries: bool

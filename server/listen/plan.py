@@ -48,7 +48,9 @@ def plan_for(options: Options) -> Plan:
     recovery = list(options.recovery_addresses) or _picked(channels, _SIDE_CHANNELS[feed])
     if not options.recover or feed == "itch" or (foreign and not server):
         recovery = []
-    return Plan(lines, recovery, server, ids)
+    product = ids[0] if options.product_id is None else options.product_id
+    channel = ids[1] if options.channel_id is None else options.channel_id
+    return Plan(lines, recovery, server, (product, channel))
 
 
 def default_recovery_addresses(feed: str) -> list[Address]:

@@ -93,7 +93,7 @@ class LiveExchange:
         await self._until_effective()
         for path in self.exchange.delay.paths.values():
             path.clear()  # Setting the market up is one large burst, and no client's doing.
-        self._accepting = True
+        self._accepting = not self.failure.done()
 
     async def stop(self, why: str) -> None:
         self._accepting = False
@@ -160,6 +160,8 @@ class LiveExchange:
     @contextmanager
     def _storing(self) -> Iterator[None]:
         """A journal that cannot be written stops the exchange, whoever finds it out."""
+        if self.failure.done():  # A command may be half done, and must not be stored so.
+            raise Refusal("exchange", "it has failed, and is stopping", 503)
         try:
             yield
         except CannotStore as error:
@@ -188,6 +190,7 @@ class LiveExchange:
         return exchange
 
     def _failed(self, error: Exception) -> None:
+        self._accepting = False
         self.waker.close()
         if not self.failure.done():
             self.failure.set_result(error)

@@ -7,7 +7,7 @@ import structlog
 from bumpex.config.settings import Settings
 from bumpex.server.journal.errors import InUse
 from bumpex.server.journal.journal import Journal
-from bumpex.server.journal.manifest import check_manifest
+from bumpex.server.journal.manifest import ManifestWatch
 
 log = structlog.get_logger()
 
@@ -21,11 +21,10 @@ async def take_over(settings: Settings, stopping: asyncio.Event) -> Journal | No
     """
     assert settings.data_dir is not None
     log.info("standing_by", data_dir=str(settings.data_dir))
-    primary_seen = False
+    watch = ManifestWatch(settings.data_dir, settings)
     while not stopping.is_set():
-        primary_seen = primary_seen or check_manifest(settings.data_dir, settings)
         try:
-            if primary_seen:
+            if watch.check():
                 journal = Journal(settings)
                 log.info("taking_over")
                 return journal
