@@ -138,7 +138,9 @@ def load_market(market: Market, record: MarketRecord) -> None:
     call.first_reference_taken = stored.first_reference_taken
     call.crosses = stored.crosses
     for ref, queued_at, request in stored.too_late:
-        terms = Terms(market.symbol, BUY, 0, None, Instructions(firm=""))  # It only holds the place.
+        terms = Terms(
+            market.symbol, BUY, 0, None, Instructions(firm="")
+        )  # It only holds the place.
         filled = Order(ref, terms, KINDS[terms.instructions.order_type])
         filled.queued_at = queued_at
         call.queued[filled] = load_value(request, Command)
