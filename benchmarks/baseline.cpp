@@ -8,7 +8,7 @@
 #include <quickfix/FileStore.h>
 #include <quickfix/Session.h>
 #include <quickfix/SessionSettings.h>
-#include <quickfix/SocketAcceptor.h>
+#include <quickfix/ThreadedSocketAcceptor.h>
 #include <quickfix/fix42/ExecutionReport.h>
 
 namespace tag = FIX::FIELD;
@@ -61,7 +61,8 @@ int main(int argc, char** argv) {
     FIX::SessionSettings settings(argv[1]);
     Filler filler;
     FIX::FileStoreFactory store(settings);
-    FIX::SocketAcceptor acceptor(filler, store, settings);
+    // The faster of its two acceptors. With one session, only one thread is in the Filler.
+    FIX::ThreadedSocketAcceptor acceptor(filler, store, settings);
     acceptor.start();
     std::cout << "ready" << std::endl;
     std::cin.get();

@@ -7,6 +7,8 @@ from bumpex.server.bench.line import Line, serve_until, settle
 from bumpex.server.bench.script import Script
 
 WINDOW = 256
+NAP_S = 0.0002
+"""Between reads. Waking the client for each reply would cost both ends, and the baseline most."""
 
 Gate = Callable[[int], int]
 """Told how many requests have gone, it says how many may have gone before it is asked again."""
@@ -38,7 +40,13 @@ def flood_s(
 ) -> float:
     """From the first request to the last reply."""
     floods = [Flood(line, script, window, gate) for line, script in scripts.items()]
+
+    def all_sent() -> bool:
+        finished = [flood.top_up() for flood in floods]
+        time.sleep(NAP_S)
+        return all(finished)
+
     start_s = time.monotonic()
-    serve_until(list(scripts), lambda: sum(flood.top_up() for flood in floods) == len(floods))
+    serve_until(list(scripts), all_sent)
     settle(list(scripts))
     return time.monotonic() - start_s

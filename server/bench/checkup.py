@@ -11,7 +11,9 @@ from bumpex.server.bench.subject import Subject
 
 TOLERANCE_US = 25
 """For the median of one leg, and for the median round trip of two."""
-Verdict = Literal["holds", "roughly", "late", "early"]
+ROUGH_US = 150
+"""Cold caches alone can put a round trip this far out on a virtual machine."""
+Verdict = Literal["holds", "roughly", "unsteady", "early"]
 
 
 class Trips(NamedTuple):
@@ -44,9 +46,10 @@ class Checkup(NamedTuple):
             (path.min or 0) < path.target for path in paths
         ):
             return "early"
-        if any((path.p50 or 0) > path.target + TOLERANCE_US for path in paths):
-            return "late"
-        return "holds" if abs(self.added_us - 2 * self.delay_us) <= TOLERANCE_US else "roughly"
+        off_us = abs(self.added_us - 2 * self.delay_us)
+        if off_us > ROUGH_US or any((path.p50 or 0) > path.target + TOLERANCE_US for path in paths):
+            return "unsteady"
+        return "holds" if off_us <= TOLERANCE_US else "roughly"
 
 
 def check_up(delay_us: int, orders: int, rate: int) -> Checkup:

@@ -7,19 +7,19 @@ import msgspec
 
 from bumpex.control import ControlError
 from bumpex.process import StartError
-from bumpex.server.bench.checkup import TOLERANCE_US, Checkup, Verdict, check_up
+from bumpex.server.bench.checkup import ROUGH_US, TOLERANCE_US, Checkup, Verdict, check_up
 from bumpex.server.bench.tally import Spoiled
 from bumpex.server.cli.failure import BadInput
 
 VERDICTS: dict[Verdict, str] = {
     "holds": "This machine holds the delay.",
     "roughly": (
-        "The exchange releases its messages on time, but what a client sees is more than"
-        f" {TOLERANCE_US} µs from the target. The order of events can be trusted, and a"
-        " client's own timings only roughly."
+        "This machine holds the delay only roughly: messages are released on time, but what a"
+        f" client sees is {TOLERANCE_US} to {ROUGH_US} µs from the target."
     ),
-    "late": (
-        f"This machine does not hold the delay: the median message is over {TOLERANCE_US} µs late."
+    "unsteady": (
+        f"This machine does not hold the delay: a leg's median is over {TOLERANCE_US} µs late, or"
+        f" what a client sees is over {ROUGH_US} µs from the target."
         " Give it two idle cores, or try a lower --rate. `bumpex replay` is exact on any machine."
     ),
     "early": "A message came early, which must never happen. This is a fault in Bumpex.",
@@ -39,7 +39,7 @@ def bench(orders: int, rate: int, delay_us: int, as_json: bool) -> None:
     """Check in a few seconds that this machine holds the delay.
 
     It starts two exchanges of its own on free ports, one with the delay and one without, and sends
-    the same orders to each. It exits with 1 if messages leave the delay late, or early.
+    the same orders to each. It exits with 1 if the delay does not hold.
     """
     orders += orders % 2  # They cross in pairs.
     click.echo(f"Sending {orders:,} orders to each of two exchanges, {rate:,} a second", err=True)
@@ -48,7 +48,7 @@ def bench(orders: int, rate: int, delay_us: int, as_json: bool) -> None:
     except (StartError, Spoiled, ControlError, OSError) as error:
         raise BadInput(f"nothing was measured: {error}") from None
     click.echo(_as_json(found) if as_json else _as_text(found))
-    if found.verdict in ("late", "early"):
+    if found.verdict in ("unsteady", "early"):
         raise SystemExit(1)
 
 

@@ -20,7 +20,7 @@ from tests.bench.test_tally import wire
 def test_it_measures_two_exchanges_and_nothing_is_early():
     ran = CliRunner().invoke(command.bench, ["--orders=19", "--delay-us=2000", "--json"])
     found = json.loads(ran.stdout)
-    assert (found["verdict"], ran.exit_code) in {("holds", 0), ("roughly", 0), ("late", 1)}
+    assert (found["verdict"], ran.exit_code) in {("holds", 0), ("roughly", 0), ("unsteady", 1)}
     assert found["round_trip_us"]["delayed"]["least"] >= 4000
     assert set(found["paths"]) == {"from_member", "to_member", "to_proprietary_feed"}
     assert all(path["min"] >= 2000 for path in found["paths"].values())
@@ -33,6 +33,7 @@ def test_it_measures_two_exchanges_and_nothing_is_early():
         (800.0, 926.0, 350.0, 351.0, "only roughly", 0),
         (800.0, 874.0, 350.0, 351.0, "only roughly", 0),
         (800.0, 900.0, 350.0, 376.0, "does not hold the delay", 1),
+        (800.0, 1051.0, 350.0, 351.0, "does not hold the delay", 1),
         (699.0, 900.0, 350.0, 351.0, "came early", 1),
         (800.0, 900.0, 349.9, 351.0, "came early", 1),
     ],
