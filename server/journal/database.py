@@ -1,7 +1,7 @@
 """The SQLite file: a log of changes, the state that they are folded into, and sent messages."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,8 +13,8 @@ SCHEMA = """
 BEGIN;
 CREATE TABLE IF NOT EXISTS log (id INTEGER PRIMARY KEY, crc INTEGER, batch BLOB);
 CREATE TABLE IF NOT EXISTS state (
-    part TEXT, key BLOB, crc INTEGER, value BLOB, PRIMARY KEY (part, key)
-) WITHOUT ROWID;
+    part TEXT, key BLOB, crc INTEGER, value BLOB, UNIQUE (part, key)
+);
 CREATE TABLE IF NOT EXISTS sent (
     session TEXT, last_seq INTEGER, crc INTEGER, messages BLOB, UNIQUE (session, last_seq)
 );
@@ -60,12 +60,6 @@ class Database:
         """Outside a transaction, it is stored on return."""
         try:
             return (self._connection or self._open()).execute(statement, values).fetchall()
-        except sqlite3.Error as error:
-            raise self._failed(error) from None
-
-    def run_many(self, statement: str, rows: Iterable[Sequence[object]]) -> None:
-        try:
-            (self._connection or self._open()).executemany(statement, rows)
         except sqlite3.Error as error:
             raise self._failed(error) from None
 

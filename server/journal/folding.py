@@ -2,99 +2,113 @@
 
 A log entry goes only once all of it is in the table, and recovery lays the log over the table. So
 a crash between any two steps loses nothing.
+
+A row of the table is a map of records. Numbered records that are neighbours share a row, because
+they tend to change together, and a row costs far more than a record.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
+from typing import Any
 from zlib import crc32
 
-import msgspec
+from msgspec import Raw, msgpack
 
-from bumpex.server.journal.database import Database
+from bumpex.server.journal.database import Damaged, Database, checked
+from bumpex.server.journal.errors import CannotStore
 
-Changes = dict[tuple[str, bytes], bytes]
-"""Encoded values by part and encoded key."""
+Records = dict[Any, Raw]
 
-DELETED = msgspec.msgpack.encode(None)
+NEIGHBOURS = 32
 FOLD_FROM_RECORDS = 4096
 URGENT_FROM_RECORDS = 32_768
 """With a log this long, folding no longer waits for a quiet moment."""
-STEP_RECORDS = 48
+STEP_RECORDS = 256
+STEP_ROWS = 6
 
-_BATCH = msgspec.msgpack.Decoder(list[tuple[str, list[tuple[msgspec.Raw, msgspec.Raw]]]])
-
-
-def lay_over(changes: Changes, batch: bytes) -> int:
-    """Returns how many records the batch holds."""
-    count = 0
-    for part, records in _BATCH.decode(batch):
-        count += len(records)
-        for key, value in records:
-            changes[part, bytes(key)] = bytes(value)
-    return count
+_DELETED = Raw(msgpack.encode(None))
+_encode = msgpack.Encoder().encode
+_decode_entry = msgpack.Decoder(dict[str, Records]).decode
+_decode_row = msgpack.Decoder(Records).decode
 
 
 class Snapshot:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._batches: list[bytes] = []
+        self._entries: list[bytes] = []
         self._last_id = 0
-        self.backlog = 0
+        self._backlog = 0
         """The records in the log that no fold has taken up yet."""
-        self._steps: Iterator[None] | None = None
+        self._steps: Iterator[int] | None = None
+        self.has_work = False
 
-    @property
-    def has_work(self) -> bool:
-        return self._steps is not None or self.backlog >= FOLD_FROM_RECORDS
-
-    def add(self, log_id: int, batch: bytes, records: int) -> None:
-        self._batches.append(batch)
+    def add(self, log_id: int, entry: bytes, records: int) -> None:
+        self._entries.append(entry)
         self._last_id = log_id
-        self.backlog += records
+        self._backlog += records
+        if self._backlog >= FOLD_FROM_RECORDS:
+            self.has_work = True
 
     def keep_up(self, records: int) -> None:
         """Under a load that leaves no quiet moment, it folds faster than that many were added."""
-        while self.backlog >= URGENT_FROM_RECORDS and records > 0:
-            self.step()
-            records -= STEP_RECORDS // 2
+        owed = 3 * records  # Each is read, and then written.
+        while self._backlog >= URGENT_FROM_RECORDS and owed > 0:
+            owed -= self.step()
 
-    def step(self) -> None:
+    def step(self) -> int:
+        """Returns how many records it dealt with."""
         if self._steps is None:
-            self._steps = self._fold(self._batches, self._last_id)
-            self._batches, self.backlog = [], 0
-        if next(self._steps, True):
-            self._steps = None
+            self._steps = self._fold(self._entries, self._last_id)
+            self._entries, self._backlog = [], 0
+        if not (records := next(self._steps, 0)):
+            self._steps, self.has_work = None, self._backlog >= FOLD_FROM_RECORDS
+        return records
 
     def finish(self) -> None:
-        while self._steps is not None or self._batches:
+        while self._steps is not None or self._entries:
             self.step()
 
-    def _fold(self, batches: list[bytes], last_id: int) -> Iterator[None]:
-        changes: Changes = {}
-        taken = 0
-        for batch in batches:
-            taken += lay_over(changes, batch)
-            if taken >= 4 * STEP_RECORDS:
-                taken = 0
-                yield
-        database, pending = self._database, iter(sorted(changes.items()))
-        while rows := list(islice(pending, STEP_RECORDS)):
+    def _fold(self, entries: list[bytes], last_id: int) -> Iterator[int]:
+        rows: defaultdict[tuple[str, Any], Records] = defaultdict(dict)
+        records = 0
+        for entry in entries:
+            for part, changes in _decode_entry(entry).items():
+                records += len(changes)
+                for key, value in changes.items():
+                    rows[part, key // NEIGHBOURS if type(key) is int else key][key] = value
+            if records >= STEP_RECORDS:
+                yield records
+                records = 0
+        database = self._database
+        while rows:
             database.begin()
-            database.run_many(
-                "REPLACE INTO state VALUES (?, ?, ?, ?)",
-                [
-                    (part, key, crc32(value, crc32(key)), value)
-                    for (part, key), value in rows
-                    if value != DELETED
-                ],
-            )
-            database.run_many(
-                "DELETE FROM state WHERE part = ? AND key = ?",
-                [name for name, value in rows if value == DELETED],
-            )
+            records = 0
+            for _ in range(min(STEP_ROWS, len(rows))):
+                (part, row), changes = rows.popitem()
+                records += len(changes)
+                self._write_row(part, row, changes)
             database.commit()
-            yield
+            yield records
         # The last entry stays, to say how far the file goes.
-        for end_id in (*range(last_id - len(batches), last_id, 4 * STEP_RECORDS), last_id):
+        stride = max(1, len(entries) // 16)
+        for end_id in (*range(last_id - len(entries) + stride, last_id, stride), last_id):
             database.run("DELETE FROM log WHERE id < ?", (end_id,))
-            yield
+            yield STEP_RECORDS
+
+    def _write_row(self, part: str, row: object, changes: Records) -> None:
+        key, run = _encode(row), self._database.run
+        if type(row) is int:
+            for crc, data in run(
+                "SELECT crc, value FROM state WHERE part = ? AND key = ?", (part, key)
+            ):
+                try:
+                    changes = _decode_row(checked(data, crc, "a record", key)) | changes
+                except Damaged as error:
+                    raise CannotStore(f"the journal is damaged: {error}") from None
+        if kept := {name: value for name, value in changes.items() if value != _DELETED}:
+            data = _encode(kept)
+            run(
+                "REPLACE INTO state VALUES (?, ?, ?, ?)", (part, key, crc32(data, crc32(key)), data)
+            )
+        else:
+            run("DELETE FROM state WHERE part = ? AND key = ?", (part, key))

@@ -71,22 +71,23 @@ class Journal:
         if self._database.failure is not None:
             # The failed entry's messages still wait, and returning would let them go.
             raise self._database.failure
-        batch: list[tuple[str, object]] = []
+        batch: dict[str, dict[Key, object]] = {}
         records = 1
         for name, changes in self._parts:
-            if changed := list(changes()):
-                batch.append((name, changed))
+            if (found := changes()) and (changed := dict(found)):
+                batch[name] = changed
                 records += len(changed)
         if not (batch or always):
             return
-        batch.append((CLOCK, ((0, self._read_clock()),)))
+        batch[CLOCK] = {0: self._read_clock()}
         data, snapshot = _encode(batch), self.snapshot
         self._last_id += 1
         self._database.run("INSERT INTO log VALUES (?, ?, ?)", (self._last_id, crc32(data), data))
         self._database.commit()
         self._lock.mark(self._last_id)
         snapshot.add(self._last_id, data, records)
-        snapshot.keep_up(records)
+        if snapshot.has_work:
+            snapshot.keep_up(records)
 
     def erase(self) -> None:
         """Forgets the state, at the moment that the next entry is stored."""

@@ -9,10 +9,10 @@ import msgspec
 
 from bumpex.server.exchange.part import Key
 from bumpex.server.journal.database import Damaged, checked, reading
-from bumpex.server.journal.folding import DELETED, Changes, lay_over
 
-WHOLE_CHECK_BYTES = 64 * 1024 * 1024
+WHOLE_CHECK_BYTES = 32 * 1024 * 1024
 """In a larger file, old sent messages are checked only when they are resent."""
+_decode = msgspec.msgpack.Decoder().decode
 
 
 class Entry(NamedTuple):
@@ -33,24 +33,30 @@ def read_journal(path: Path) -> Stored:
         if not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
             return Stored({}, [])
         _check_structure(database, whole=path.stat().st_size <= WHOLE_CHECK_BYTES)
-        changes: Changes = {
-            (part, key): checked(value, crc, "a record", key)
-            for part, key, crc, value in database.execute("SELECT * FROM state")
-        }
+        parts: defaultdict[str, dict[Key, Any]] = defaultdict(dict)
+        for part, key, crc, value in database.execute("SELECT * FROM state"):
+            parts[part] |= _decode(checked(value, crc, "a record", key))
         log = [
-            Entry(number, batch, lay_over(changes, checked(batch, crc, f"log entry {number}")))
+            Entry(number, batch, _lay_over(parts, checked(batch, crc, f"log entry {number}")))
             for number, crc, batch in database.execute("SELECT * FROM log ORDER BY id")
         ]
     if log and log[-1].id - log[0].id + 1 != len(log):
         raise Damaged("entries are missing from the middle of its log")
-    parts: defaultdict[str, dict[Key, Any]] = defaultdict(dict)
-    decode = msgspec.msgpack.Decoder().decode
-    while changes:
-        (part, encoded), value = changes.popitem()
-        if value != DELETED:
-            key = decode(encoded)
-            parts[part][tuple(key) if isinstance(key, list) else key] = decode(value)
     return Stored(dict(parts), log)
+
+
+def _lay_over(parts: defaultdict[str, dict[Key, Any]], batch: bytes) -> int:
+    """Returns how many records the entry holds."""
+    count = 0
+    for part, changes in _decode(batch).items():
+        count += len(changes)
+        records = parts[part]
+        for key, value in changes.items():
+            if value is None:
+                records.pop(key, None)
+            else:
+                records[key] = value
+    return count
 
 
 def _check_structure(database: sqlite3.Connection, whole: bool) -> None:

@@ -22,7 +22,7 @@ _BLOCK = msgspec.msgpack.Decoder(list[SentMessage])
 class StoredMessages:
     """One session's Store. The newest messages are records, until they fill a block of their own.
 
-    Each block's messages reuse the keys of the one before, so that no record needs deleting.
+    A record's key is the place of its first message in the block, so none ever needs deleting.
     """
 
     def __init__(
@@ -66,15 +66,16 @@ class StoredMessages:
         while len(self._newest) >= BLOCK_MESSAGES:
             self._write_block()
         session, newest = self._session, self._newest
-        for index in range(self._recorded, len(newest)):
-            changes.append(((session, index), newest[index]))
+        if self._recorded < len(newest):
+            changes.append(((session, self._recorded), newest[self._recorded :]))
         self._recorded = len(newest)
         changes.append(((session, SUMMARY), (len(newest), self._block_bytes)))
 
     def restore(self, records: Mapping[Key, Any]) -> None:
         self._recorded, self._block_bytes = records.get((self._session, SUMMARY), (0, 0))
-        newest = [records[self._session, index] for index in range(self._recorded)]
-        self._newest = msgspec.convert(newest, list[SentMessage])
+        while len(self._newest) < self._recorded:
+            more = records[self._session, len(self._newest)]
+            self._newest += msgspec.convert(more, list[SentMessage])
 
     def _block_from(self, seq: int) -> list[SentMessage]:
         """A damaged block is left out, so that a gap fill stands in for it."""
@@ -92,7 +93,8 @@ class StoredMessages:
         return self._newest
 
     def _write_block(self) -> None:
-        block, self._newest = self._newest[:BLOCK_MESSAGES], self._newest[BLOCK_MESSAGES:]
+        size = 2 * BLOCK_MESSAGES
+        block, self._newest = self._newest[:size], self._newest[size:]
         self._recorded = 0
         data, database = msgspec.msgpack.encode(block), self._database
         database.begin()

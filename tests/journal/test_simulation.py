@@ -40,6 +40,7 @@ def small_steps(monkeypatch):
     monkeypatch.setattr(folding, "FOLD_FROM_RECORDS", 100)
     monkeypatch.setattr(folding, "URGENT_FROM_RECORDS", 200)
     monkeypatch.setattr(folding, "STEP_RECORDS", 8)
+    monkeypatch.setattr(folding, "STEP_ROWS", 2)
     monkeypatch.setattr(sent, "BLOCK_MESSAGES", 8)
 
 
