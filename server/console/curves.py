@@ -19,7 +19,7 @@ from bumpex.server.history.finding import Sliced
 from bumpex.server.market.calendar import clock_text
 
 SLICE_ORDERS = 32
-MOST_ORDERS_TO_PRICE = 64
+MOST_ORDERS_TO_PRICE = 40
 """The engine prices an auction in one go, so it is asked only about a book this small."""
 MOST_POINTS = 60
 
@@ -42,6 +42,9 @@ class Curves(Struct):
     points: list[Point]
     market_buys: int
     market_sells: int
+    more_below: bool
+    more_above: bool
+    """Whether there are limit prices beyond the points."""
 
 
 def curves_view(exchange: Exchange, market: Market) -> Sliced[Curves | None]:
@@ -71,7 +74,8 @@ def curves_view(exchange: Exchange, market: Market) -> Sliced[Curves | None]:
     points = [Point(format_price(prices[n]), demand[n], supply[n]) for n in shown]
     due_ns = market.day.auction_times.get(auction, market.call.reopening.due_ns)
     due = None if due_ns is None else clock_text(due_ns)[:8]
-    return Curves(state, source, due, points, shares[BUY][None], shares[SELL][None])
+    more = shown.start > 0, shown.stop < len(prices)
+    return Curves(state, source, due, points, shares[BUY][None], shares[SELL][None], *more)
 
 
 def _gather(market: Market, auction: Auction) -> Sliced[Shares]:

@@ -11,7 +11,7 @@ from bumpex.engine.prices import BUY, SELL, Side, format_price
 from bumpex.server.control.views import SymbolState, price_view, symbol_view
 
 MOST_LEVELS = 14
-MOST_ENTRIES = 300
+MOST_ENTRIES = 200
 """Of the undisplayed ones that are added up on each side."""
 
 

@@ -40,40 +40,52 @@ async def lines(
 ) -> AsyncIterator[bytes]:
     """Each line is `{topic: view}`, sent when the view has changed. It ends with the exchange."""
     yield _encode({"hello": watch.hello(certifying)}) + b"\n"
-    due = dict.fromkeys(topics, 0.0)
-    sent: dict[str, bytes] = {}
+    jobs = [_Job(name, watch) for name in topics]
     spoke = monotonic()
     while True:
-        for name in topics:
-            if (now := monotonic()) < due[name]:
-                continue
-            cost_s, work = 0.0, _line(name, watch)
-            line = None
-            while line is None:
-                await _gap(watch)
-                if _has_ended(live, watch):
-                    return
-                began = thread_time()
-                line = next(work)
-                cost_s += thread_time() - began
-            due[name] = now + max(TOPICS[name].period_s - TICK_S / 2, cost_s / MOST_SHARE)
-            if line != sent.get(name):
-                sent[name], spoke = line, now
+        # They take turns slice by slice, so that a long one does not hold up the rest.
+        ready = [job for job in jobs if job.due <= monotonic()]
+        for job in ready:
+            await _gap(watch)
+            if _has_ended(live, watch):
+                return
+            if line := job.step():
+                spoke = monotonic()
                 yield line
         if monotonic() - spoke > LONGEST_SILENCE_S:
             spoke = monotonic()
             yield b"{}\n"
-        await asyncio.sleep(TICK_S)
-        if _has_ended(live, watch):
-            return
+        if not ready:
+            await asyncio.sleep(TICK_S)
+            if _has_ended(live, watch):
+                return
 
 
-def _line(name: str, watch: Watch) -> Generator[bytes | None, None, None]:
-    """Gives None after each slice but the last."""
-    view = TOPICS[name].view(watch)
-    if isinstance(view, Generator):
-        view = yield from view
-    yield _encode({name: view}) + b"\n"
+class _Job:
+    def __init__(self, name: str, watch: Watch) -> None:
+        self.due = 0.0
+        self._name, self._watch = name, watch
+        self._work = self._line()
+        self._cost_s = 0.0
+        self._sent = b""
+
+    def step(self) -> bytes | None:
+        """Does one slice. Gives the line if that was the last, and the view has changed."""
+        began = thread_time()
+        line = next(self._work)
+        self._cost_s += thread_time() - began
+        if line is None:
+            return None
+        rest_s = max(TOPICS[self._name].period_s - TICK_S / 2, self._cost_s / MOST_SHARE)
+        self.due, self._work, self._cost_s = monotonic() + rest_s, self._line(), 0.0
+        changed, self._sent = line != self._sent, line
+        return line if changed else None
+
+    def _line(self) -> Generator[bytes | None, None, None]:
+        view = TOPICS[self._name].view(self._watch)
+        if isinstance(view, Generator):
+            view = yield from view
+        yield _encode({self._name: view}) + b"\n"
 
 
 def _has_ended(live: LiveExchange, watch: Watch) -> bool:

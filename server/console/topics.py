@@ -12,6 +12,8 @@ from bumpex.engine.auctions.arca.auctioneer import OPRA
 from bumpex.engine.market import Market
 from bumpex.engine.terms import OrderType
 from bumpex.feeds.venues import PARTICIPANTS
+from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.server.api.metrics import distribution_view
 from bumpex.server.console.curves import curves_view
 from bumpex.server.console.depth import depth_view
@@ -167,6 +169,11 @@ def _in_slices(view: Callable[[T], object], items: Iterable[T]) -> Sliced[list[o
     return found
 
 
+def _tag_names() -> dict[int, str]:
+    standard = standard_dictionary(FixVersion.FIX44)
+    return {tag: each.name for tag, each in (pillar_dictionary().fields | standard.fields).items()}
+
+
 TOPICS = {
     "status": Topic(0.5, Watch.status),
     "depth": Topic(0.25, Watch.depth),
@@ -178,5 +185,6 @@ TOPICS = {
     "refusals": Topic(1, Watch.refusals),
     "delay": Topic(2, Watch.delay),
     "lead": Topic(2, Watch.lead),
+    "tags": Topic(math.inf, lambda watch: _tag_names()),
     "forms": Topic(math.inf, lambda watch: forms_view()),
 }

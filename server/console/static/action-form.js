@@ -25,7 +25,7 @@ export function actionPanel(app, title, given) {
     outcome.textContent = "";
     form.replaceChildren(
       h("p.wide.dim", { hidden: !about }, about),
-      ...inputs.map((each) => field(LABELS[each.name] ?? words(each.name), control(each, app.hello))),
+      ...inputs.map((each) => field(LABELS[each.name] ?? words(each.name), [control(each, app.hello), each.hint && h("small", each.hint)])),
       h("div.wide.actions", h("button.primary", "Apply"), outcome));
     for (const name of ["symbol", "session", "venue", "feed"]) {
       if (before.get(name) && form.elements[name]) form.elements[name].value = before.get(name);
@@ -53,8 +53,8 @@ export function actionPanel(app, title, given) {
   return panel("action", title, choice, form);
 }
 
-function control({ name, kind, required, default: usual, choices, hint }, hello) {
-  const common = { name, required, title: hint };
+function control({ name, kind, required, default: usual, choices }, hello) {
+  const common = { name, required };
   const select = (values, chosen) => {
     const element = h("select", common, options(required || chosen ? values : [["", "–"], ...values]));
     if (chosen) element.value = chosen;
@@ -64,7 +64,7 @@ function control({ name, kind, required, default: usual, choices, hint }, hello)
   if (name === "feed") return select(FEEDS, usual);
   if (kind === "switch") return select([["yes", "Yes"], ["no", "No"]], usual === null ? null : usual ? "yes" : "no");
   if (kind === "choice") return select(choices.map((each) => [each, words(each)]), usual);
-  if (name === "venue") return select(hello.venues, hello.venues.find((each) => each === "OPRA") ?? hello.venues.find((each) => each === "ARCX"));
-  const placeholder = usual ?? hint ?? (/delay|duration|wait/.test(name) ? "250ms" : null);
+  if (name === "venue") return select(hello.venues, hello.venues.find((each) => each === "ARCX"));
+  const placeholder = usual ?? (/delay|duration|wait/.test(name) ? "250ms" : null);
   return h("input", common, { placeholder, value: name === "symbol" ? hello.symbol : null, autocomplete: "off", spellcheck: "false" });
 }

@@ -17,47 +17,52 @@ export function certification(app) {
     h("button", { onclick: () => act("retry") }, "Retry"),
     h("button.danger", { onclick: () => confirm("End the run, and write the report as it stands?") && act("quit") }, "End run"),
   ];
-  const running = [
-    h("div.column", panel("now", "Now", buttons, now, outcome), panel("report", "Progress", [h("span.dim", "Report"), Object.entries(REPORTS).map(save)], progress)),
+  const panels = [
+    h("div.column", panel("now", "Now", buttons, now, outcome), panel("tally", "Progress", [h("span.dim", "Report"), Object.entries(REPORTS).map(save)], progress)),
     panel("cases", "Cases", null, cases),
   ];
   const idle = panel("idle", "Certification", null, h("div.empty",
     h("h3", "No certification is running"),
     h("p", "Start the exchange with ", h("code", "bumpex certify"), " instead of ", h("code", "bumpex serve"), ". This page then gives each instruction for your FIX client, the progress and the report.")));
   const root = h("div.certification");
+  let [names, current] = [{}, null];
 
   async function poll() {
     const run = app.hello.certifying && (await get("/api/certification").catch(() => null));
     if (!run) return;
-    show(now, instruction(run));
+    show(now, instruction(run, names));
     show(progress, tally(run));
     show(cases, table(["Case", "Group", "Result", ""], run.cases.map(row)));
+    const running = run.cases.find((each) => each.status === "running")?.id;
+    if (running !== current) cases.querySelector("[aria-current]")?.scrollIntoView({ block: "center" });
+    current = running;
   }
 
   cases.addEventListener("click", ({ target }) => target.dataset.retry && act("retry", { case: target.dataset.retry }));
   return {
     root, poll,
-    topics: () => [],
+    topics: () => ["tags"],
     on: {
+      tags: (view) => (names = view),
       hello({ certifying }) {
-        const wanted = certifying ? running : [idle];
+        const wanted = certifying ? panels : [idle];
         if (root.firstChild !== wanted[0]) root.replaceChildren(...wanted);
       },
     },
   };
 }
 
-function instruction({ step, notice, verdict, state }) {
+function instruction({ step, notice, verdict, state }, names) {
   const remark = notice && h("p.note.warn", notice);
   if (state === "finished") return [h("h3", { class: TONES[verdict] }, `Finished: ${verdict}`), remark];
   if (!step) return [empty("The exchange is preparing the next step"), remark];
-  const tags = [...Object.entries(step.tags ?? {}), ...Object.entries(step.own ?? {})];
+  const tags = [step.msg_type && { 35: step.msg_type }, step.header, step.tags, step.own].flatMap((each) => Object.entries(each ?? {}));
   const left = step.seconds_left === null ? "" : ` · ${Math.ceil(step.seconds_left)} s left`;
   return [
     h("p.dim", `${step.case_name}${left}`),
     h("h3", step.text),
     remark,
-    tags.length > 0 && table([">Tag", "Value"], tags.map(([number, value]) => h("tr", h("td.num.dim", number), h("td.prose", String(value))))),
+    tags.length > 0 && table([">Tag", "Name", "Value"], tags.map(([number, value]) => h("tr", h("td.num.dim", number), h("td.dim", names[number]), h("td.prose", String(value))))),
   ];
 }
 

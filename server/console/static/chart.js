@@ -31,7 +31,9 @@ export function priceRange(prices, wanted) {
   const places = least < 1 ? 4 : 2;
   const room = Math.max((most - least) * 0.1, 2 * 10 ** -places);
   const [low, high] = [Math.max(0, least - room), most + room];
-  return { low, high, marks: ticks(low, high, wanted, 10 ** -places).map((each) => [each, each.toFixed(places)]) };
+  const marks = ticks(low, high, wanted, 10 ** -places);
+  const cents = marks.every((each) => each.toFixed(4).endsWith("00"));
+  return { low, high, marks: marks.map((each) => [each, each.toFixed(cents ? 2 : 4)]) };
 }
 
 export const line = (kind, x1, y1, x2, y2) => svg(`line.${kind}`, { x1, y1, x2, y2 });

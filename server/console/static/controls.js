@@ -10,14 +10,14 @@ const SPEEDS = [0, 1, 10, 60, 600];
 const MOMENTS = ["09:29:00", "09:30:00", "15:50:00", "15:59:00", "16:00:00"];
 // The first pattern that fits an action's route gives its panel.
 const GROUPS = [
+  ["Halts and bands", /^\/api\/(symbols|circuit)/],
   ["Away markets", /^\/api\/away/],
   ["Orders and trades", /orders|reject|bust/],
   ["Session faults", /^\/api\/sessions/],
   ["Feed faults", /^\/api\/feeds/],
   ["Simulated traders", /^\/api\/traders/],
-  ["Halts, bands and auctions", /./],
+  ["Other actions", /./],
 ];
-const LAYOUT = [5, 0, 1, 2, 3, 4];
 
 export function controls(app) {
   const clock = clockPanel();
@@ -32,7 +32,10 @@ export function controls(app) {
         if (built) return;
         built = true;
         const group = (form) => GROUPS.findIndex(([, pattern]) => pattern.test(form.path));
-        root.append(...LAYOUT.map((n) => actionPanel(app, GROUPS[n][0], forms.filter((each) => group(each) === n))));
+        GROUPS.forEach(([title], n) => {
+          const own = forms.filter((each) => group(each) === n);
+          if (own.length) root.append(actionPanel(app, title, own));
+        });
       },
     },
   };

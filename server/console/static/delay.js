@@ -21,7 +21,7 @@ const LAST_BAR_US = 2500;
 export function delay() {
   const cards = new Map();
   const grid = h("div.cards");
-  const about = "Bars count messages by how far beyond the target they were, in µs. Paths count from the latest reset, "
+  const about = "Bars count messages by the µs that they took beyond the target. Paths count from the latest reset, "
     + "with percentiles of the latest 4,096. The lead is that of the latest 500 trades here.";
 
   function update(name, path) {
@@ -48,7 +48,7 @@ function card(name) {
     root: panel(name, title, verdict, h("p.dim", about), figures, plot.root),
     update(path) {
       latest = path;
-      show(verdict, path.count > 0 && judge(path));
+      show(verdict, path.count > 0 && (name === "lead" ? judgeLead : judge)(path));
       show(figures, figure("Target", `${count(path.target)} µs`), figure("Median", micros(path.p50), "accent"),
         figure("p99", micros(path.p99)), figure("Min", micros(path.min)), figure("Max", micros(path.max)), figure("Count", count(path.count)));
       plot.draw();
@@ -59,6 +59,10 @@ function card(name) {
 function judge({ min, p50, target }) {
   if (min < target) return tag("Early", "bad");
   return tag(`Never early · median +${micros(p50 - target)} µs`, p50 - target <= ON_TARGET_US ? "good" : "warn");
+}
+
+function judgeLead({ min, target }) {
+  return tag(`At least ${micros(min)} µs ahead`, min < target ? "bad" : "good");
 }
 
 /** The first bucket is what took no longer than the target, and the last bar takes the whole tail. */
@@ -79,7 +83,7 @@ function histogram(box, { buckets, target, count: total }) {
         svg("rect.bar", { class: (end === null || end > 10 * ON_TARGET_US) && "late", x: x + 1.5, y: bottom - height, width: width - 3, height, rx: 1.5 },
           svg("title", `${count(qty)} took ${range} µs beyond the target`)),
         qty > 0 && label("middle.share", x + width / 2, bottom - height - 5, percent < 1 ? "<1%" : `${Math.round(percent)}%`),
-        end !== null && label("middle", x + width, bottom + 15, end ? `+${brief(end)}` : "0"),
+        end !== null && label("middle", x + width, bottom + 15, brief(end)),
       ];
     }),
     line("base", left, bottom, box.width - left, bottom),

@@ -2,29 +2,26 @@
 
 import { h } from "./dom.js";
 import { count, plural } from "./format.js";
-import { empty, pickable, table, tag } from "./widgets.js";
+import { pickable, table, tag } from "./widgets.js";
 
 const unshown = (level) => level.hidden + level.working;
 
+/** Each side scrolls alone, so that the PBBO stays where the eye left it. */
 export function ladder({ bids, asks, quotes, state, waiting }) {
   const most = Math.max(1, ...[...bids.levels, ...asks.levels].map((each) => each.displayed + unshown(each)));
-  const rows = (book, side) => withAway(book, quotes.slice(1), side).map((level) => row(level, side, most));
   const note = (text) => h("tr.note", h("td", { colspan: 4 }, text));
-  const notes = (book, name) => [
-    book.tracking > 0 && note(`${plural(book.tracking, "Tracking order")} at the ${name}`),
+  const rows = (book, side, best) => [
+    ...withAway(book, quotes.slice(1), side).map((level) => row(level, side, most)),
+    !book.levels.length && note(`No ${side === "bid" ? "bid" : "offer"} rests here`),
+    book.tracking > 0 && note(`${plural(book.tracking, "Tracking order")} at the ${best}`),
     book.deeper && note("Deeper levels are left out"),
   ];
-  const body = [
-    ...notes(asks, "PBO").reverse(),
-    ...rows(asks, "ask").reverse(),
-    h("tr.inside", h("td", { colspan: 4 }, inside(state))),
-    ...rows(bids, "bid"),
-    ...notes(bids, "PBB"),
-  ];
   return [
-    table([">Price", ">Displayed", ">Undispl.", ">Away"], body),
-    !bids.levels.length && !asks.levels.length && empty("No order rests here"),
-    waiting > 0 && empty(`${plural(waiting, "order")} waiting for a session or an auction`),
+    table([">Price", ">Displayed", ">Undispl.", ">Away"], []),
+    h("div.scroll.asks", h("table", h("tbody", rows(asks, "ask", "PBO").reverse()))),
+    h("div.inside", inside(state)),
+    h("div.scroll.bids", h("table", h("tbody", rows(bids, "bid", "PBB")))),
+    waiting > 0 && h("p.waiting", `${plural(waiting, "order")} held for an auction or session`),
   ];
 }
 
@@ -49,7 +46,7 @@ function row(level, side, most) {
     level.more && "and more that was not counted",
   ];
   const away = level.away.reduce((sum, each) => sum + each.size, 0);
-  return h(`tr.${side}-row`, pickable(level.price),
+  return h("tr", pickable(level.price),
     h("td.num.price", { class: side }, h("span.bars", bar("shown", level.displayed), bar("unshown", unshown(level))), h("span", level.price)),
     h("td.num", level.displayed ? count(level.displayed) : ""),
     h("td.num.undisplayed", { title: about.filter(Boolean).join(", ") }, unshown(level) ? count(unshown(level)) : "", level.more && "+", level.working > 0 && "*"),

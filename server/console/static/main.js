@@ -70,7 +70,7 @@ function press(event) {
   }
   const search = view.root.querySelector("input[type=search]");
   if (NAMES[event.key - 1]) location.hash = NAMES[event.key - 1];
-  else if (event.key === "/" && search) search.select();
+  else if (event.key === "/" && search) search.focus();
   else if (!view.press?.(event.key)) return;
   event.preventDefault();
 }

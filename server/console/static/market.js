@@ -11,11 +11,11 @@ import { ticket } from "./ticket.js";
 import { figure, onPick, panel, pickable, searchBox, table, tag } from "./widgets.js";
 
 export function market(app) {
-  const [symbols, book, quotes, trades] = [1, 2, 3, 4].map(() => h("div.scroll"));
+  const [symbols, book, quotes, trades] = [h("div.scroll"), h("div.ladder"), h("div.scroll"), h("div.scroll")];
   const [strip, auctionFigures, modes] = [h("div.strip"), h("div.figures"), h("div.switch")];
   const find = searchBox("Find a symbol", app.watch);
   const [tape, entry] = [new Tape(), ticket(app)];
-  let [symbol, listed, depth, auction, chosenMode, centred] = ["", [], null, undefined, null, false];
+  let [symbol, listed, depth, auction, chosenMode] = ["", [], null, undefined, null];
 
   const mode = () => chosenMode ?? (depth?.awaits_auction ? "auction" : "price");
   const plot = chart((box) => (mode() === "price" ? drawPrices(box, tape.trades, depth?.state) : drawAuction(box, auction)));
@@ -64,8 +64,6 @@ export function market(app) {
     show(strip, summary(depth.state));
     show(book, ladder(depth));
     show(quotes, venueQuotes(depth, app.hello.venue));
-    if (!centred) book.querySelector(".inside")?.scrollIntoView({ block: "center" });
-    centred = true;
     entry.follow(depth.state);
     drawChart();
     if (mode() !== before) app.watch();
@@ -90,7 +88,6 @@ export function market(app) {
     query: () => ({ symbol, find: find.value.trim() }),
     press: (key) => presses[key]?.() ?? key in presses,
     enter(name) {
-      centred = false;
       if (name && name !== symbol) [symbol, auction] = [name, undefined];
     },
     on: {
@@ -141,7 +138,7 @@ function summary(state) {
 function indication({ state, source, due }) {
   const label = { engine: "Indicative", feed: "Indicative, as published", estimate: "Estimate" }[source];
   return [
-    figure(`${words(state.auction ?? "no")} auction`, state.frozen ? `${due ?? ""} frozen` : (due ?? "Not scheduled")),
+    figure(`${words(state.auction ?? "no")} auction`, state.frozen ? `${due ?? ""} frozen` : (due ?? "No set time")),
     figure(label, state.price, "accent"),
     figure("Paired", count(state.paired)),
     figure("Imbalance", state.side ? `${count(state.imbalance)} ${state.side}` : "0", state.side && (state.side === "buy" ? "bid" : "ask")),

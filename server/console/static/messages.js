@@ -8,6 +8,8 @@ import { attempt, empty, onPick, options, panel, pickable, searchBox, table, tag
 const MOST_KEPT = 300;
 const PAGE = 40;
 const ENVELOPE = new Set([8, 9, 10, 34, 35, 49, 52, 56]);
+// What a reader looks for comes first, since a row has room for few tags.
+const FIRST = [11, 41, 150, 58, 54, 38, 55, 44, 32, 31, 151];
 const REFUSING = /\|(35=[39j]|150=8)\|/;
 
 export function messageLog(app) {
@@ -82,7 +84,8 @@ export function messageLog(app) {
 }
 
 function row(message, chosen) {
-  const body = message.fields.filter((each) => !ENVELOPE.has(each.tag)).slice(0, 16);
+  const place = (each) => FIRST.indexOf(each.tag) + 1 || FIRST.length + 1;
+  const body = message.fields.filter((each) => !ENVELOPE.has(each.tag)).sort((a, b) => place(a) - place(b)).slice(0, 14);
   return h("tr", pickable(message.id, chosen),
     h("td.dim", message.time.slice(11, 26)),
     h("td.clip", message.session),

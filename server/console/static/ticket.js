@@ -29,7 +29,8 @@ export function ticket(app) {
       field("Other tags", input("tags", { placeholder: "110=200|7928=N" }), true))),
     send, outcome);
   const controls = form.elements;
-  let symbol = "";
+  let [symbol, typed] = ["", false];
+  controls.price.addEventListener("input", () => (typed = true));
 
   function describe() {
     controls.price.disabled = UNPRICED.includes(controls.type.value);
@@ -52,8 +53,8 @@ export function ticket(app) {
     if (target.dataset.cancel) attempt(outcome, async () => void (await post("/api/console/cancel", { id: target.dataset.cancel })));
   });
 
-  function setPrice(price) {
-    controls.price.value = price;
+  function setPrice(price, byUser = true) {
+    [controls.price.value, typed] = [price, byUser];
     describe();
   }
 
@@ -66,15 +67,16 @@ export function ticket(app) {
       controls.type.append(...options(hello.order_types.filter((each) => each !== "cross").map((each) => [each, words(each)])));
       controls.type.value = "limit";
     },
-    /** A new symbol brings its own price, so that none is carried over by mistake. */
+    /** The price follows the PBB until the user turns to the ticket. None carries over to a new symbol. */
     follow(state) {
-      if (state.symbol === symbol) return;
+      if (state.symbol === symbol && (typed || form.matches(":hover, :focus-within"))) return;
       symbol = state.symbol;
-      setPrice(state.pbb ?? state.last_sale ?? state.previous_close);
+      setPrice(state.pbb ?? state.last_sale ?? state.previous_close, false);
     },
     begin(name) {
       controls.side.value = name;
       describe();
+      controls.qty.focus();
       controls.qty.select();
     },
     showReports(view) {
