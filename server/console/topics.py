@@ -170,8 +170,8 @@ def _in_slices(view: Callable[[T], object], items: Iterable[T]) -> Sliced[list[o
 
 
 def _tag_names() -> dict[int, str]:
-    standard = standard_dictionary(FixVersion.FIX44)
-    return {tag: each.name for tag, each in (pillar_dictionary().fields | standard.fields).items()}
+    fields = {**pillar_dictionary().fields, **standard_dictionary(FixVersion.FIX44).fields}
+    return {tag: each.name for tag, each in fields.items()}
 
 
 TOPICS = {
