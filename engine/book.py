@@ -49,7 +49,10 @@ class BookSide:
         self.discretionary = Queue()
         """The entries that may reach past their working price, in time order."""
         self._discretionary_limits = _Ladder()
-        self.display_changed = False
+        self.quote_changed = False
+        """Whether `protected` may now give another answer than it last did."""
+        self._quoted = -FAR
+        """The signed price in that answer. Shares behind it make no difference."""
 
     def _key(self, entry: Entry) -> int:
         """Larger for a better price and, within a price, for an earlier category."""
@@ -71,8 +74,7 @@ class BookSide:
             self.discretionary[entry] = None
             self._discretionary_limits.change(order.signed_limit, 1)
         if entry.display is not None:
-            self._displayed.change(self.side * entry.display, entry.qty)
-            self.display_changed = True
+            self._show(self.side * entry.display, entry.qty)
 
     def remove(self, entry: Entry) -> None:
         if entry.category is TRACKING:
@@ -89,15 +91,18 @@ class BookSide:
             del self.discretionary[entry]
             self._discretionary_limits.change(entry.order.signed_limit, -1)
         if entry.display is not None:
-            self._displayed.change(self.side * entry.display, -entry.qty)
-            self.display_changed = True
+            self._show(self.side * entry.display, -entry.qty)
 
     def resize(self, entry: Entry, qty: int) -> None:
         """Changes an entry's size and keeps its place."""
         if entry.display is not None:
-            self._displayed.change(self.side * entry.display, qty - entry.qty)
-            self.display_changed = True
+            self._show(self.side * entry.display, qty - entry.qty)
         entry.qty = qty
+
+    def _show(self, signed_price: int, change: int) -> None:
+        self._displayed.change(signed_price, change)
+        if signed_price >= self._quoted:
+            self.quote_changed = True
 
     def queued_with(self, entry: Entry) -> int:
         """How many entries have its price and category, itself included."""
@@ -135,9 +140,12 @@ class BookSide:
 
     def protected(self, round_lot: int) -> tuple[int | None, int]:
         """The first price at which the displayed shares add up to a round lot, and its lots."""
+        self.quote_changed = False
         total, shares = 0, self._displayed.amounts
         for price in reversed(self._displayed.prices):
             total += shares[price]
             if total >= round_lot:
+                self._quoted = price
                 return self.side * price, total - total % round_lot
+        self._quoted = -FAR
         return None, 0

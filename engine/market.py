@@ -47,6 +47,8 @@ class Market:
         self.bbo_size = dict.fromkeys(SIDES, 0)
         self.pbbo: Prices = dict.fromkeys(SIDES)
         """Leaves out the away quotes that we have routed to. The NBBO keeps them."""
+        self.prices: tuple[int | None, int | None] = (None, None)
+        """The PBBO again, as a bid and an offer."""
         self.nbbo: Prices = dict.fromkeys(SIDES)
         self.edition = 0
         """Goes up with each change in a best price, an away quote or the phase."""
@@ -91,11 +93,10 @@ class Market:
     def refresh(self) -> None:
         """Recomputes the best prices. They hold still in between, as while an order sweeps."""
         for side, book, away in self._sources:
-            own = before = self.bbo[side]
-            if book.display_changed:
-                book.display_changed = False
-                own, self.bbo_size[side] = book.protected(self.security.round_lot)
-            if own == before and not away.changed:
+            if not (book.quote_changed or away.changed):
+                continue
+            own, self.bbo_size[side] = book.protected(self.security.round_lot)
+            if own == self.bbo[side] and not away.changed:
                 continue
             away.changed = False
             self.edition += 1
@@ -105,13 +106,13 @@ class Market:
             else:
                 self.pbbo[side] = better(side, own, away.best)
                 self.nbbo[side] = better(side, own, away.national)
-            bid, ask = self.pbbo[BUY], self.pbbo[SELL]
+            bid, ask = self.prices = self.pbbo[BUY], self.pbbo[SELL]
             self.locked_or_crossed = bid is not None and ask is not None and bid >= ask
             self.crossed = self.locked_or_crossed and bid != ask
 
     def midpoint(self, side: Side) -> int | None:
         """The PBBO midpoint, unless a side is missing or the PBBO is locked or crossed."""
-        bid, ask = self.pbbo[BUY], self.pbbo[SELL]
+        bid, ask = self.prices
         if bid is None or ask is None or bid >= ask:
             return None
         middle = (bid + ask) // 2

@@ -3,22 +3,22 @@
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Admitted, Displayed, Priced, Remark, Why
 from bumpex.engine.order import Entry, Order, Shown
-from bumpex.engine.prices import BUY, SELL, format_price
+from bumpex.engine.prices import format_price
 
 
 def remark(market: Market, ref: int, topic: str, text: str, rule: str) -> None:
     if ref >= market.day.noted_from:
-        market.note(Remark(ref, market.pbbo[BUY], market.pbbo[SELL], topic, text, rule))
+        market.note(Remark(ref, *market.prices, topic, text, rule))
 
 
 def note_admission(market: Market, order: Order, replacement: bool) -> None:
     if order.ref >= market.day.noted_from:
-        kind, pbbo = order.kind, market.pbbo
+        kind, (bid, ask) = order.kind, market.prices
         market.note(
             Admitted(
                 order.ref,
-                pbbo[BUY],
-                pbbo[SELL],
+                bid,
+                ask,
                 order.order_id,
                 kind.name,
                 kind.rule,
@@ -31,12 +31,12 @@ def note_admission(market: Market, order: Order, replacement: bool) -> None:
 
 
 def note_price(market: Market, entry: Entry, is_new: bool, why: Why) -> None:
-    order, pbbo = entry.order, market.pbbo
+    order, (bid, ask) = entry.order, market.prices
     market.note(
         Priced(
             order.ref,
-            pbbo[BUY],
-            pbbo[SELL],
+            bid,
+            ask,
             entry.qty,
             0 if order.reserve is None else order.reserve.qty,
             entry.working,
@@ -51,12 +51,12 @@ def note_price(market: Market, entry: Entry, is_new: bool, why: Why) -> None:
 
 def note_display(market: Market, order: Order, before: Shown | None) -> None:
     """Call before our quote is published, when `market.published` is still the old one."""
-    side, now, pbbo = order.side, order.shown, market.pbbo
+    side, now, (bid, ask) = order.side, order.shown, market.prices
     market.note(
         Displayed(
             order.ref,
-            pbbo[BUY],
-            pbbo[SELL],
+            bid,
+            ask,
             before.order_id if before and not now else order.order_id,
             now.price if now else None,
             now.qty if now else 0,

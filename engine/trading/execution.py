@@ -6,7 +6,6 @@ from bumpex.engine.market import Market
 from bumpex.engine.notes import Met
 from bumpex.engine.noting import remark
 from bumpex.engine.order import TRACKING, Entry, Order
-from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.publications import Traded
 from bumpex.engine.reasons import Cause, Prevented, Reason
 from bumpex.engine.reports import ADDED, REMOVED, Decremented, Filled, Liquidity
@@ -78,7 +77,7 @@ def fill(
     order.executed += qty
     market.emit(Filled(order.ref, price, qty, order.leaves, trade_id, role, venue))
     if order.ref >= market.day.noted_from:
-        bid, ask, left = market.pbbo[BUY], market.pbbo[SELL], order.leaves
+        (bid, ask), left = market.prices, order.leaves
         market.note(
             Met(order.ref, bid, ask, price, qty, left, trade_id, role._value_, venue, against, rule)
         )

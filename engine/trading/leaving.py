@@ -4,7 +4,6 @@ from bumpex.engine.market import Market
 from bumpex.engine.notes import Ended
 from bumpex.engine.noting import remark
 from bumpex.engine.order import Entry, Order
-from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.reasons import Cause
 from bumpex.engine.reports import Cancelled
 from bumpex.engine.trading.directed import recall
@@ -58,7 +57,7 @@ def cancel(market: Market, order: Order, cause: Cause) -> None:
         recall(market, order)
     else:
         if order.ref >= market.day.noted_from:
-            bid, ask = market.pbbo[BUY], market.pbbo[SELL]
+            bid, ask = market.prices
             market.note(Ended(order.ref, bid, ask, cause.reason.code, cause.detail, order.leaves))
         close(market, order)
         market.emit(Cancelled(order.ref, cause))

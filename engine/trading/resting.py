@@ -98,7 +98,7 @@ def put(market: Market, order: Order, placement: Placement, reserve_cap: int) ->
     qty, shown = order.leaves - order.routed, order.instructions.display_qty
     if not 0 < shown < qty:
         shown = qty
-    if order.entry is not None and order.reserve is not None:
+    if order.reserve is not None and order.entry is not None:
         shown = min(shown, order.entry.qty)  # Only a refill tops up the displayed part.
     entry = order.entry = _seat(market, order, order.entry, placement, shown)
     order.working_time = entry.working_time

@@ -103,7 +103,7 @@ def replenish(market: Market, order: Order) -> None:
     order.order_id = market.day.next_order_id()
     market.emit(Replenished(order.ref, order.order_id))
     if order.ref >= market.day.noted_from:
-        market.note(Refilled(order.ref, market.pbbo[BUY], market.pbbo[SELL], order.order_id))
+        market.note(Refilled(order.ref, *market.prices, order.order_id))
 
 
 def _to_move(market: Market, refs: Iterable[int]) -> list[Order]:
@@ -149,7 +149,7 @@ def adjust_display_prices(market: Market, side: Side) -> None:
 
 def _watch_for_instability(market: Market) -> None:
     market.watched = market.edition
-    top = Top(market.pbbo[BUY], market.pbbo[SELL], _venues(market, BUY), _venues(market, SELL))
+    top = Top(*market.prices, _venues(market, BUY), _venues(market, SELL))
     until_ns = market.signal.observe(top, market.day.now_ns)
     if until_ns is not None:
         market.emit(WakeAt(market.symbol, until_ns))
@@ -173,7 +173,8 @@ def _publish(market: Market) -> None:
     if figures != market.published:
         quote = market.published = Quote(*figures)
         market.emit(QuoteChanged(market.symbol, market.day.rules.venue, quote))
-    state = _limit_state(market)
+    bid, ask, bands = market.nbbo[BUY], market.nbbo[SELL], market.bands
+    state = _limit_state(market) if bid == bands[BUY] or ask == bands[SELL] else None
     if state is not market.limit_state:
         market.limit_state = state
         market.emit(LimitStateChanged(market.symbol, state))

@@ -37,7 +37,7 @@ class Switchboard:
         event_ns, chore_ns = self.agenda.next_ns, self.chores.next_ns
         if event_ns is None or chore_ns is None:
             return chore_ns if event_ns is None else event_ns
-        return min(event_ns, chore_ns)
+        return event_ns if event_ns < chore_ns else chore_ns
 
     def run_next(self) -> None:
         (self.agenda if self.agenda.next_ns == self.next_ns else self.chores).run_next()

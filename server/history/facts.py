@@ -5,6 +5,7 @@ last, with a default. `now_ns` is always on the real clock.
 """
 
 from collections.abc import Callable, Iterable
+from operator import attrgetter
 from typing import Any, ClassVar
 
 import msgspec
@@ -69,7 +70,7 @@ class Trade(Struct, array_like=True, gc=False):
     """Given for a fill at an Away Market."""
 
 
-class Told(Anchor, tag=22):
+class Told(Anchor, tag=22, omit_defaults=True):
     """A report to the order's sender, with the order as it then stood."""
 
     ref: int
@@ -88,14 +89,14 @@ class Told(Anchor, tag=22):
     fate: str
     """Empty if it went straight into the delay."""
     dispatch: Dispatch
-    answers: bool
+    trade: Trade | None = None
+    answers: bool = False
     """It is the first answer to the latest message that was heard."""
-    echo: bytes
-    request_id: bytes
-    new_qty: int | None
+    echo: bytes = b""
+    cause: tuple[int, str] | None = None
+    request_id: bytes = b""
+    new_qty: int | None = None
     """Given if the request is a replace."""
-    cause: tuple[int, str] | None
-    trade: Trade | None
 
 
 Noted = Admitted | Priced | Met | Ended | Displayed | Refilled | Remark
@@ -128,15 +129,12 @@ def about(facts: Iterable[Fact], wanted: Callable[[Any], bool]) -> list[Fact]:
     return kept
 
 
-def _dump_departure(departure: Departure) -> tuple[int | None, int | None]:
-    return departure.sip_ns, departure.proprietary_ns
-
-
 def _load_departure(kind: type, times: Any) -> Departure:
     departure = Departure()
     departure.sip_ns, departure.proprietary_ns = times
     return departure
 
 
+_dump_departure = attrgetter("sip_ns", "proprietary_ns")
 encode = msgspec.msgpack.Encoder(enc_hook=_dump_departure).encode
 decode_batch = msgspec.msgpack.Decoder(Batch, dec_hook=_load_departure).decode

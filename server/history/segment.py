@@ -31,8 +31,10 @@ class Index(msgspec.Struct, array_like=True):
         facts = batch.facts
         told = [fact for fact in facts if type(fact) is Told]
         order_ids = {fact.order_id for fact in told}
-        order_ids.update([fact.order_id for fact in facts if type(fact) is Refilled])
-        names = {fact.cl_ord_id for fact in told} | {fact.request_id for fact in told}
+        if Refilled in map(type, facts):
+            order_ids.update([fact.order_id for fact in facts if type(fact) is Refilled])
+        names = {fact.cl_ord_id for fact in told}
+        names.update([fact.request_id for fact in told if fact.request_id])
         return cls(set(map(_ref, facts)), order_ids, names)
 
 

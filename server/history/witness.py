@@ -2,11 +2,11 @@
 
 from collections import deque
 from collections.abc import Callable
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from bumpex.engine import reports
 from bumpex.engine.commands import Command, Enter, SymbolCommand
-from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.reasons import Cause
 from bumpex.gateway.orders.ticket import Fill, Request, Ticket
 from bumpex.gateway.session.events import Event, Received, Sent
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 BATCH_FACTS = 256
 BATCH_REQUOTES = 2048
 RECENT_ORDERS = 2000
+
+_plain = attrgetter("reason.code", "detail")
 
 
 class Witness:
@@ -44,95 +46,95 @@ class Witness:
 
     def accepted(self, ticket: Ticket, exec_id: int) -> None:
         self.tickets.append(ticket)
-        self._tell(ticket, "accepted", ticket.cl_ord_id, ticket.echo)
+        told = self._tell(ticket, "accepted", None, self._was_heard(ticket.cl_ord_id))
+        told.echo = ticket.echo
 
     def rejected(self, ticket: Ticket, exec_id: int, cause: Cause) -> None:
         self.tickets.append(ticket)
-        self._tell(ticket, "rejected", ticket.cl_ord_id, ticket.echo, None, cause)
+        told = self._tell(ticket, "rejected", None, self._was_heard(ticket.cl_ord_id))
+        told.echo, told.cause = ticket.echo, _plain(cause)
 
     def filled(self, ticket: Ticket, exec_id: int, event: reports.Filled) -> None:
         trade = Trade(event.price, event.qty, "" if event.trade_id else event.venue)
-        self._tell(ticket, "filled", b"", b"", None, None, trade)
+        self._tell(ticket, "filled", trade)
 
     def busted(self, fill: Fill, exec_id: int, trade_id: int) -> None:
-        self._tell(fill.ticket, "busted", trade=Trade(fill.price, fill.qty))
+        self._tell(fill.ticket, "busted", Trade(fill.price, fill.qty))
 
     def replenished(self, ticket: Ticket, exec_id: int) -> None:
         self._tell(ticket, "replenished")
 
     def decremented(self, ticket: Ticket, exec_id: int, cause: Cause) -> None:
-        self._tell(ticket, "decremented", cause=cause)
+        self._tell(ticket, "decremented").cause = _plain(cause)
 
     def pending(self, ticket: Ticket, exec_id: int, request: Request) -> None:
-        self._tell(ticket, "pending", request.cl_ord_id, request.echo, request)
+        self._answer(ticket, "pending", request).echo = request.echo
 
     def replaced(self, ticket: Ticket, exec_id: int, request: Request) -> None:
-        self._tell(ticket, "replaced", request.cl_ord_id, request.echo, request)
+        self._answer(ticket, "replaced", request).echo = request.echo
 
     def cancelled(
         self, ticket: Ticket, exec_id: int, cause: Cause, request: Request | None
     ) -> None:
         if request is None or request.cause is not None:
-            self._tell(ticket, "cancelled", b"", b"", None, cause)
+            self._tell(ticket, "cancelled").cause = _plain(cause)
         else:
-            self._tell(ticket, "cancelled", request.cl_ord_id, b"", request, cause)
+            self._answer(ticket, "cancelled", request).cause = _plain(cause)
 
     def request_rejected(self, ticket: Ticket | None, request: Request, cause: Cause) -> None:
         if ticket is not None:
-            self._tell(ticket, "request_rejected", request.cl_ord_id, request.echo, request, cause)
+            told = self._answer(ticket, "request_rejected", request)
+            told.echo, told.cause = request.echo, _plain(cause)
 
     def bulk_accepted(self, request: Request, exec_id: int) -> None:
         """Each order that it cancels has a report of its own."""
 
+    def _was_heard(self, cl_ord_id: bytes) -> bool:
+        """A message that waited behind a gap in the sequence is not the latest one."""
+        return cl_ord_id != b"" and self._received.find(b"\x0111=%b\x01" % cl_ord_id) > 0
+
+    def _answer(self, ticket: Ticket, what: str, request: Request) -> Told:
+        told = self._tell(ticket, what, None, self._was_heard(request.cl_ord_id))
+        told.request_id = request.cl_ord_id
+        if request.replacing:
+            told.new_qty = request.qty
+        return told
+
     def _tell(
-        self,
-        ticket: Ticket,
-        what: str,
-        asked_as: bytes = b"",
-        echo: bytes = b"",
-        request: Request | None = None,
-        cause: Cause | None = None,
-        trade: Trade | None = None,
-    ) -> None:
+        self, ticket: Ticket, what: str, trade: Trade | None = None, answers: bool = False
+    ) -> Told:
+        """Records what every report has. The caller adds the rest."""
         session, sent, requotes = ticket.member.session, self._sent, self.requotes
         self._sent = None
         if sent is not None and sent.comp_id == session.comp_id:
             fate: str = sent.fault
         else:
             fate = "held" if session.logged_on else "stored"
-        facts = self.facts
-        facts.append(
-            Told(
-                self._now_ns(),
-                requotes.count,
-                self._exchange.market_clock.setting,
-                ticket.symbol,
-                requotes.latest.get(ticket.symbol),
-                ticket.ref,
-                what,
-                session.comp_id,
-                ticket.cl_ord_id,
-                ticket.order_id,
-                ticket.side,
-                ticket.status,
-                ticket.qty,
-                ticket.leaves,
-                ticket.cum_qty,
-                ticket.notional,
-                session.next_out - 1,
-                fate,
-                self._fix.dispatch,
-                # A message that waited behind a gap in the sequence is not the latest one.
-                asked_as != b"" and self._received.find(b"\x0111=%b\x01" % asked_as) > 0,
-                echo,
-                b"" if request is None else asked_as,
-                request.qty if request is not None and request.replacing else None,
-                cause and (cause.reason.code, cause.detail),
-                trade,
-            )
+        told = Told(
+            self._now_ns(),
+            requotes.count,
+            self._exchange.market_clock.setting,
+            ticket.symbol,
+            requotes.latest.get(ticket.symbol),
+            ticket.ref,
+            what,
+            session.comp_id,
+            ticket.cl_ord_id,
+            ticket.order_id,
+            ticket.side,
+            ticket.status,
+            ticket.qty,
+            ticket.leaves,
+            ticket.cum_qty,
+            ticket.notional,
+            session.next_out - 1,
+            fate,
+            self._fix.dispatch,
+            trade,
+            answers,
         )
-        if len(facts) >= BATCH_FACTS:
-            self._when_full()
+        self.facts.append(told)
+        return told
 
     def _overheard(self, event: Event) -> None:
         if type(event) is Sent:
@@ -144,13 +146,13 @@ class Witness:
                 self._when_full()
 
     def _ran(self, command: Command, events: list[reports.Event]) -> None:
-        requotes, symbol, prices = self.requotes, "", None
+        requotes, now_ns, symbol, prices = self.requotes, self._now_ns(), "", None
         if not isinstance(command, SymbolCommand):
-            self._look_at_every_symbol(self._now_ns())
+            self._look_at_every_symbol(now_ns)
         elif (market := self._engine.markets.get(symbol := command.symbol)) is not None:
-            prices = market.pbbo[BUY], market.pbbo[SELL]
+            prices = market.prices
             if prices != requotes.latest.get(symbol):
-                requotes.add(symbol, prices, self._now_ns())
+                requotes.add(symbol, prices, now_ns)
                 if not requotes.count % BATCH_REQUOTES:
                     self._when_full()
         if type(command) is Enter and command.ref > 0:
@@ -158,7 +160,7 @@ class Witness:
         if notes := self._notes:
             facts, clock = self.facts, self._exchange.market_clock.setting
             departure = self._market_data.departure
-            facts.append(Moment(self._now_ns(), requotes.count, clock, symbol, prices, departure))
+            facts.append(Moment(now_ns, requotes.count, clock, symbol, prices, departure))
             facts += notes
             notes.clear()
             if len(facts) >= BATCH_FACTS:
@@ -166,6 +168,5 @@ class Witness:
 
     def _look_at_every_symbol(self, now_ns: int) -> None:
         for symbol, market in self._engine.markets.items():
-            prices = market.pbbo[BUY], market.pbbo[SELL]
-            if prices != self.requotes.latest.get(symbol):
-                self.requotes.add(symbol, prices, now_ns)
+            if market.prices != self.requotes.latest.get(symbol):
+                self.requotes.add(symbol, market.prices, now_ns)

@@ -157,8 +157,9 @@ class PriceBands:
             recent.append(Second(start_ns))
             self._references.touch(trade.symbol)
             self._review_soon(trade.symbol)
-        recent[-1].total += trade.price
-        recent[-1].count += 1
+        second = recent[-1]
+        second.total += trade.price
+        second.count += 1
 
     def _review_soon(self, symbol: str) -> None:
         """The reference is reviewed once a second at most, as each second ends."""

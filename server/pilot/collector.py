@@ -54,9 +54,9 @@ class Collector:
             self._forget_oldest()
 
     def _before_one(self, command: SymbolCommand) -> None:
-        if (market := self._ledger.markets.get(command.symbol)) is not None:
+        if command.symbol in self._ledger.markets:
             self._realized.settle(self._board.time_ns)
-            self._ledger.before(market, command)
+            self._ledger.before(self._ledger.markets[command.symbol], command)
 
     def _before_all(self, command: Command) -> None:
         # Executions in the last five minutes are measured against the core session's last quote.
@@ -66,8 +66,8 @@ class Collector:
             self._ledger.before(market, command)
 
     def _report(self, report: Report) -> None:
-        if (order := self._ledger.orders.get(report.ref)) is not None:
-            self._ledger.report(order, report)
+        if report.ref in self._ledger.orders:
+            self._ledger.report(self._ledger.orders[report.ref], report)
 
     def _routed(self, route: Routed) -> None:
         if (market := self._ledger.markets.get(route.symbol)) is not None:

@@ -13,7 +13,7 @@ from bumpex.engine.reports import (
     Report,
     Routed,
 )
-from bumpex.engine.states import Phase
+from bumpex.engine.states import CORE
 from bumpex.engine.terms import OrderType, Terms
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.pilot.categories import categorize, is_special
@@ -90,7 +90,7 @@ class Ledger:
 
     def _receive(self, ref: int, order: OpenOrder, order_id: int) -> None:
         order.order_id = order_id
-        if self._board.engine.day.phase is not Phase.CORE:
+        if self._board.engine.day.phase is not CORE:
             return
         terms, qty, quotes = order.terms, order.leaves, self._quotes[order.terms.symbol]
         category = categorize(terms, qty, quotes.nbbo)
@@ -125,7 +125,7 @@ class Ledger:
             return
         quality.execute(fill.qty, wait_ns, away)
         one_sided = terms.instructions.order_type is not OrderType.CROSS
-        if one_sided and self._board.engine.day.phase is Phase.CORE:
+        if one_sided and self._board.engine.day.phase is CORE:
             market = self.markets[terms.symbol]
             self._realized.add(market, terms.side, fill.price, fill.qty, quality.realized_spread)
         if record is None:

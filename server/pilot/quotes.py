@@ -1,13 +1,13 @@
 """The quotes that an order or an execution is measured against."""
 
-from typing import NamedTuple
+from msgspec import Struct
 
 from bumpex.engine.market import Market
-from bumpex.engine.prices import BUY, SELL, Side
+from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.publications import Quote
 
 
-class Benchmark(NamedTuple):
+class Benchmark(Struct, frozen=True, gc=False):
     nbbo: Quote = Quote()
     bbo: Quote = Quote()
 
@@ -16,13 +16,14 @@ def benchmark(market: Market) -> Benchmark:
     """The quotes as they stand. A halted security has none."""
     if market.halt is not None:
         return Benchmark()
-    return Benchmark(Quote(*_national(market, BUY), *_national(market, SELL)), market.published)
-
-
-def _national(market: Market, side: Side) -> tuple[int | None, int]:
-    price = market.nbbo[side]
-    quotes = (market.published, *market.away_quotes.values())
-    return price, sum([quote.size(side) for quote in quotes if quote.price(side) == price])
+    nbb, nbo = market.nbbo[BUY], market.nbbo[SELL]
+    nbb_size = nbo_size = 0
+    for bid, bid_size, ask, ask_size in (market.published, *market.away_quotes.values()):
+        if bid == nbb:
+            nbb_size += bid_size
+        if ask == nbo:
+            nbo_size += ask_size
+    return Benchmark(Quote(nbb, nbb_size, nbo, nbo_size), market.published)
 
 
 def two_sided(quote: Quote) -> tuple[int, int] | None:

@@ -1,7 +1,8 @@
 """Executions that wait for the NBBO of five minutes later, which gives their realized spread."""
 
 from collections import deque
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.engine.market import Market
@@ -14,7 +15,7 @@ SWEEP_NS = NS_PER_S
 SWEEP_KEY = "realized spreads"
 
 
-class _Waiting(NamedTuple):
+class _Waiting(Struct, gc=False):
     due_ns: int
     market: Market
     side: Side
@@ -42,10 +43,11 @@ class RealizedSpreads:
         """Measures what is due by a time against the quotes as they stand."""
         waiting = self._waiting
         while waiting and waiting[0].due_ns <= until_ns:
-            _, market, side, price, qty, spread = waiting.popleft()
+            fill = waiting.popleft()
+            market = fill.market
             bid, ask = market.nbbo[BUY], market.nbbo[SELL]
             if market.halt is None and bid is not None and ask is not None and bid <= ask:
-                spread.add(side * (2 * price - bid - ask), qty)
+                fill.spread.add(fill.side * (2 * fill.price - bid - ask), fill.qty)
 
     def _plan_sweep(self) -> None:
         """Without it, the first order after a lull would wait for the whole backlog."""
