@@ -3,6 +3,7 @@
 from bumpex.engine.followers import Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
+from bumpex.engine.order import Order
 from bumpex.engine.order_types.undisplayed import contra_bound
 from bumpex.engine.prices import FAR, Side, tighter
 
@@ -17,6 +18,14 @@ def odd_lot_price(market: Market, side: Side, display: int) -> int:
     return tighter(
         side, display, market.pbbo[side] if market.crossed else contra_bound(market, side)
     )
+
+
+def odd_lot_bound(market: Market, order: Order, bound: int, reach: int) -> int:
+    """In a crossed market an arriving odd lot takes past `bound`, as far as its own side."""
+    side, own = order.side, market.pbbo[order.side]
+    if own is None or side * own <= side * bound or order.leaves >= market.security.round_lot:
+        return bound
+    return tighter(side, reach, own)
 
 
 def odd_lot_why(market: Market, side: Side) -> Why:

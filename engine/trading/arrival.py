@@ -6,6 +6,7 @@ Shares that come back from an Away Market, or that were waiting, arrive again th
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.cross import blocked
+from bumpex.engine.order_types.odd_lot import odd_lot_bound
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Liquidity
 from bumpex.engine.safeguards import cap_of
@@ -83,7 +84,10 @@ def _sweep(market: Market, order: Order, routable: bool, staying: int) -> None:
         quote = None if order.sweeping else away.best
         if quote is not None and side * quote > side * reach:
             quote = None
-        take(market, order, reach if quote is None else quote, staying)
+        bound = reach if quote is None else quote
+        if market.crossed:
+            bound = odd_lot_bound(market, order, bound, reach)
+        take(market, order, bound, staying)
         if quote is None and not kind.steps:
             return
         qty = order.here - staying

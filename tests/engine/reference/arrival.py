@@ -81,7 +81,10 @@ def sweep(book, order, staying):
     side, top = order.side, arrival_price(book, order)
     while top is not None and order.active and order.here > staying:
         offer = None if order.sweeping else away(book, -side)
-        take(book, order, worst(side, top, offer), staying)
+        furthest, odd_lot = offer, order.here + book.routed(order) < book.security.round_lot
+        if odd_lot and book.view.crossed and beyond(side, book.view.pbbo[side], offer):
+            furthest = book.view.pbbo[side]
+        take(book, order, worst(side, top, furthest), staying)
         if not order.active or order.here <= staying:
             return
         if routable(book, order) and reaches(side, top, offer):

@@ -1,4 +1,4 @@
-name: After a halt the earlier orders that meet trade before those from the halt
+name: After a halt its orders arrive one at a time, and an earlier MPL order follows the new midpoint
 description: Rule 7.35E(h)(3)(A)(ii)
 symbol: ABCD
 strict: true
