@@ -57,6 +57,8 @@ class Market:
         self.crossed = False
         self.locked_or_crossed = False
         self.published = Quote()
+        self.to_publish = True
+        """Our quote, or the limit state, may no longer be what was published."""
         self.signal = InstabilitySignal(day.rules.instability, security.median_spread)
 
         self.halt: HaltReason | None = None
@@ -95,6 +97,7 @@ class Market:
         for side, book, away in self._sources:
             if not (book.quote_changed or away.changed):
                 continue
+            self.to_publish = True
             own, self.bbo_size[side] = book.protected(self.security.round_lot)
             if own == self.bbo[side] and not away.changed:
                 continue

@@ -38,6 +38,15 @@ def is_live(market: Market, order: Order) -> bool:
     )
 
 
+def is_ordinary(market: Market, order: Order) -> bool:
+    """The common case: a priced order that is live, and could belong nowhere else."""
+    asked = order.instructions
+    return (
+        not (market.suspended or order.kind.only_in or asked.directed or order.limit is None)
+        and market.day.phase in asked.sessions
+    )
+
+
 def note_wait(market: Market, order: Order) -> None:
     """Says why an order is not live."""
     kind, phase, rule = order.kind, market.day.phase, market.day.rules.auctioneer.rule
@@ -59,15 +68,18 @@ def note_wait(market: Market, order: Order) -> None:
 
 def refusal(market: Market, order: Order, terms: Terms) -> Cause | None:
     """Why a new order, or a replacement, is not accepted."""
+    ordinary = is_ordinary(market, order)
     cause = (
         _offered(market, order)
         or _size(market, terms)
         or _price(market, order)
-        or _timing(market, order)
+        or (None if ordinary else _timing(market, order))
         or order.kind.check(market, order)
         or market.day.rules.auctioneer.refusal(market, order)
     )
-    if cause is None and is_live(market, order) and not belongs_at_primary(market, order):
+    if cause is None and (
+        ordinary or (is_live(market, order) and not belongs_at_primary(market, order))
+    ):
         return refusal_by_quotes(market, order)
     return cause
 
@@ -144,8 +156,6 @@ def _timing(market: Market, order: Order) -> Cause | None:
             return Cause(Reason.INVALID_SESSION, "its sessions are over (Rule 7.34E)")
         if asked.ioc:
             return Cause(Reason.NOT_OPEN, "an IOC cannot wait for its session (Rule 7.34E)")
-    if not market.suspended:
-        return None
     if market.halt is HaltReason.IPO or market.call.processing is Auction.IPO:
         if order.kind.accepted_before_ipo and not asked.ioc:
             return None

@@ -29,7 +29,12 @@ def settle(market: Market) -> None:
         pass
     if market.trigger is not None:
         _begin_short_sale_test(market)  # A sale reported during a halt.
-    _publish(market)
+    if market.to_show:
+        for order in market.to_show:
+            show(market, order)
+        market.to_show.clear()
+    if market.to_publish and not market.suspended:
+        _publish_quote(market)
 
 
 def _round(market: Market) -> bool:
@@ -161,13 +166,8 @@ def _venues(market: Market, side: Side) -> int:
     return len(market.away[side].at(price)) + (price is not None and price == market.bbo[side])
 
 
-def _publish(market: Market) -> None:
-    if market.to_show:
-        for order in market.to_show:
-            show(market, order)
-        market.to_show.clear()
-    if market.suspended:
-        return
+def _publish_quote(market: Market) -> None:
+    market.to_publish = False
     bbo, size = market.bbo, market.bbo_size
     figures = bbo[BUY], size[BUY], bbo[SELL], size[SELL]
     if figures != market.published:

@@ -78,7 +78,7 @@ def halt(market: Market, command: Halt) -> None:
     market.halt = command.reason
     market.update_suspended()
     market.collar_reference = market.limit_state = None
-    market.published = Quote()
+    market.published, market.to_publish = Quote(), True
     market.emit(Halted(market.symbol, command.reason))
     halted = (
         f"Cannot trade while {market.symbol} is halted: {command.reason.value.replace('_', ' ')}"
