@@ -4,10 +4,11 @@ from bisect import bisect_left, insort
 from collections import OrderedDict
 from collections.abc import Iterator
 
+from bumpex.engine.level import Level
 from bumpex.engine.order import TRACKING, Category, Entry
 from bumpex.engine.prices import FAR, Side
 
-# An OrderedDict removes from anywhere, and finds its head, in constant time.
+# Unlike a dict, an OrderedDict finds its head in constant time after many removals.
 Queue = OrderedDict[Entry, None]
 
 _CATEGORIES = len(Category) + 1
@@ -40,9 +41,9 @@ class BookSide:
         self.side = side
         self.top = -FAR
         """The signed price of the first entry in the ranking."""
-        self._queues: dict[int, Queue] = {}
+        self._levels: dict[int, Level] = {}
         self._keys: list[int] = []
-        """Of the queues, in order, with the first in priority last."""
+        """Of the levels, in order. A better price, and then an earlier category, is larger."""
         self._displayed = _Ladder()
         self.tracking = Queue()
         """Tracking orders. Their price is always the PBB, so time alone ranks them."""
@@ -54,21 +55,17 @@ class BookSide:
         self._quoted = -FAR
         """The signed price in that answer. Shares behind it make no difference."""
 
-    def _key(self, entry: Entry) -> int:
-        """Larger for a better price and, within a price, for an earlier category."""
-        return (self.side * entry.rank + 1) * _CATEGORIES - entry.category
-
     def add(self, entry: Entry) -> None:
         if entry.category is TRACKING:
             self.tracking[entry] = None
             return
-        key = self._key(entry)
-        queue = self._queues.get(key)
-        if queue is None:
-            queue = self._queues[key] = OrderedDict()
+        key = (self.side * entry.rank + 1) * _CATEGORIES - entry.category
+        if key in self._levels:
+            self._levels[key].append(entry)
+        else:
+            self._levels[key] = Level(key, entry)
             insort(self._keys, key)
             self.top = self._keys[-1] // _CATEGORIES
-        queue[entry] = None
         order = entry.order
         if order.kind.has_discretion and entry.working != order.limit:
             self.discretionary[entry] = None
@@ -77,15 +74,14 @@ class BookSide:
             self._show(self.side * entry.display, entry.qty)
 
     def remove(self, entry: Entry) -> None:
-        if entry.category is TRACKING:
+        level = entry.level
+        if level is None:
             del self.tracking[entry]
             return
-        key = self._key(entry)
-        queue = self._queues[key]
-        del queue[entry]
-        if not queue:
+        level.remove(entry)
+        if not level.size:
             keys = self._keys
-            del self._queues[key], keys[bisect_left(keys, key)]
+            del self._levels[level.key], keys[bisect_left(keys, level.key)]
             self.top = keys[-1] // _CATEGORIES if keys else -FAR
         if self.discretionary and entry in self.discretionary:
             del self.discretionary[entry]
@@ -106,11 +102,11 @@ class BookSide:
 
     def queued_with(self, entry: Entry) -> int:
         """How many entries have its price and category, itself included."""
-        return len(self._queues.get(self._key(entry), self.tracking))
+        return len(self.tracking) if entry.level is None else entry.level.size
 
     def first(self) -> Entry:
         """The head of the ranking, which must not be empty."""
-        return next(iter(self._queues[self._keys[-1]]))
+        return self._levels[self._keys[-1]].first
 
     def best_discretionary_limit(self) -> int | None:
         """No entry reaches past this price, however wide the spread."""
@@ -122,12 +118,12 @@ class BookSide:
         for key in reversed(self._keys):
             if last is not None and key < last:
                 return
-            yield from self._queues[key]
+            yield from self._levels[key]
 
-    def queues(self) -> Iterator[tuple[int, Queue]]:
+    def queues(self) -> Iterator[tuple[int, Level]]:
         """Each queue of one category with the price that it ranks at, in priority order."""
         for key in reversed(self._keys):
-            yield self.side * (key // _CATEGORIES), self._queues[key]
+            yield self.side * (key // _CATEGORIES), self._levels[key]
 
     def displayed(self) -> Iterator[tuple[int, int]]:
         """Each display price with its shares, best first."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,7 @@ from bumpex.engine.terms import Marking, Terms
 
 if TYPE_CHECKING:
     from bumpex.engine.followers import Following
+    from bumpex.engine.level import Level
     from bumpex.engine.order_types.kind import Kind
 
 
@@ -48,7 +49,8 @@ class Shown(Struct, frozen=True, array_like=True, gc=False):
     marking: Marking
 
 
-class Entry(Struct, eq=False):
+@dataclass(slots=True, eq=False)
+class Entry:
     """Shares with one place in the ranking. A Reserve order has two entries, any other one."""
 
     order: Order
@@ -59,6 +61,9 @@ class Entry(Struct, eq=False):
     working_time: int
     rank: int
     """The price it ranks at: its working price, but for Rule 7.38E(b)(1)'s odd lots."""
+    level: Level | None = field(default=None, repr=False)
+    ahead: Entry | None = field(default=None, repr=False)
+    behind: Entry | None = field(default=None, repr=False)
 
 
 @dataclass(slots=True, eq=False)
