@@ -5,14 +5,21 @@ console at all, so that the machine's moods fall on each alike.
 """
 
 import argparse
-import statistics
 import threading
 import time
+from collections import Counter
 from contextlib import contextmanager
 from multiprocessing import Event, Process
+from pathlib import Path
 
 import httpx
-from delay import DELAY_US, running
+
+from benchmarks.books import load, resting
+from bumpex.server.bench.line import Line
+from bumpex.server.bench.listing import config_text
+from bumpex.server.bench.pacing import percentile, round_trips_us
+from bumpex.server.bench.script import SYMBOL, crossing
+from bumpex.server.bench.subject import Subject
 
 MARKET = "status,depth,trades,symbols,reports"
 VIEWS = {
@@ -24,6 +31,7 @@ VIEWS = {
     "delay": ("status,delay,lead", None),
 }
 SETTLING_S = 0.5
+ON_TARGET_US = 25
 
 
 def watch(url, topics, polled, started):
@@ -34,7 +42,9 @@ def watch(url, topics, polled, started):
 
     api = httpx.Client(base_url=url, trust_env=False)
     threading.Thread(target=poll, daemon=True).start()
-    with api.stream("GET", "/api/console/stream", params={"topics": topics}) as stream:
+    with api.stream(
+        "GET", "/api/console/stream", params={"topics": topics, "symbol": SYMBOL}
+    ) as stream:
         for _ in stream.iter_raw():
             started.set()
 
@@ -53,38 +63,56 @@ def watching(url, topics, polled):
         watcher.join()
 
 
-def rest_orders(venue, count):
-    for n in range(count):
-        side, cents = (1, 999 - n % 80) if n % 2 else (2, 1011 + n % 80)
-        venue.exchange(venue.order(side, 100, f"{cents / 100:.2f}"), 1)
+def on_cpu_ms(pid):
+    """The scheduler counts in nanoseconds. The usual count, in ticks, is too coarse for this."""
+    return int(Path(f"/proc/{pid}/schedstat").read_text().split()[0]) / 1e6
+
+
+def legs(url):
+    """How many of the members' messages have left the delay on target, and how many have not."""
+    paths = httpx.get(f"{url}/api/delay/distribution", trust_env=False).json()
+    counts = Counter()
+    for path in (paths["from_member"], paths["to_member"]):
+        for bucket in path["buckets"]:
+            end_us = bucket["up_to"] or float("inf")
+            counts[end_us <= path["target"] + ON_TARGET_US] += bucket["count"]
+    return counts
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--resting", type=int, default=2000, help="orders on the book")
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--orders", type=int, default=1000, help="in each view's turn")
-    parser.add_argument("--interval-us", type=int, default=2000, help="from one order to the next")
-    parser.add_argument("--idle-s", type=float, default=4, help="for each view's CPU time")
-    options = parser.parse_args(namespace=argparse.Namespace(pause_us=0))
+    parser.add_argument("--rounds", type=int, default=4)
+    parser.add_argument("--orders", type=int, default=300, help="in each view's turn")
+    parser.add_argument("--rate", type=int, default=250, help="orders a second")
+    parser.add_argument("--idle-s", type=float, default=2, help="for each view's CPU time")
+    options = parser.parse_args()
 
     trips_us, cpu_ms = {name: [] for name in VIEWS}, {}
-    with running(DELAY_US) as venue:
-        rest_orders(venue, options.resting)
-        for _ in range(options.rounds):
+    on_target = {name: Counter() for name in VIEWS}
+    with Subject(config_text()) as subject:
+        subject.wait_until_ready()
+        url = f"http://127.0.0.1:{subject.http_port}"
+        with Line(subject.fix_port) as line:
+            load(line, resting, options.resting)
+            for _ in range(options.rounds):
+                for name, asked in VIEWS.items():
+                    with watching(url, *asked):
+                        script, before = crossing(options.orders), legs(url)
+                        trips_us[name] += round_trips_us(line, script, options.rate)
+                        on_target[name] += legs(url) - before
             for name, asked in VIEWS.items():
-                with watching(venue.url, *asked):
-                    trips_us[name] += venue.round_trips(options.orders, options, routed=False)
-        for name, asked in VIEWS.items():
-            with watching(venue.url, *asked):
-                before_s = venue.cpu_s()
-                time.sleep(options.idle_s)
-                cpu_ms[name] = (venue.cpu_s() - before_s) * 1000 / options.idle_s
-    print("View       CPU at rest, ms/s   Round trip, us: least     p50     p90      p99")
+                with watching(url, *asked):
+                    before_ms = on_cpu_ms(subject.pid)
+                    time.sleep(options.idle_s)
+                    cpu_ms[name] = (on_cpu_ms(subject.pid) - before_ms) / options.idle_s
+    print(
+        "View       CPU at rest, ms/s   On target   Round trip, us: least     p50     p90     p99"
+    )
     for name, trips in trips_us.items():
-        cuts = statistics.quantiles(trips, n=100)
-        figures = f"{min(trips):23.0f} {cuts[49]:7.0f} {cuts[89]:7.0f} {cuts[98]:8.0f}"
-        print(f"{name:<10} {cpu_ms[name]:17.1f} {figures}")
+        figures = "".join(f"{percentile(trips, each):8.0f}" for each in (50, 90, 99))
+        share = on_target[name][True] / on_target[name].total()
+        print(f"{name:<10} {cpu_ms[name]:17.1f} {share:11.1%} {min(trips):23.0f}{figures}")
 
 
 if __name__ == "__main__":
