@@ -35,22 +35,19 @@ AUCTION_CONDITIONS = {
     Auction.CLOSING: "6",
 }
 
-
-def trade_conditions(
-    trade: Traded | AwayTraded, phase: Phase, security: Security
-) -> tuple[str, str, str]:
-    """The last three of a trade's four condition letters. The first is about settlement."""
-    sweep = "F" if trade.sweep else " "
-    extended_hours = " " if phase is Phase.CORE else "T"
-    odd_lot = "I" if trade.qty < security.round_lot else " "
-    return sweep, extended_hours, odd_lot
+_CORE = Phase.CORE
+_TRADE_CONDITIONS = [[[f" {a}{b}{c}" for c in " I"] for b in " T"] for a in " F"]
+"""By whether it is a sweep, in extended hours, and an odd lot. Sales share these few strings."""
 
 
-def auction_conditions(
-    trade: Auctioned | AuctionFill, phase: Phase, security: Security
-) -> tuple[str, str, str]:
-    """The same three. An open or a close belongs to its own session, whatever the phase."""
+def trade_conditions(trade: Traded | AwayTraded, phase: Phase, security: Security) -> str:
+    """A trade's four condition letters. The first is about settlement, and always a space."""
+    return _TRADE_CONDITIONS[trade.sweep][phase is not _CORE][trade.qty < security.round_lot]
+
+
+def auction_conditions(trade: Auctioned | AuctionFill, phase: Phase, security: Security) -> str:
+    """The same four. An open or a close belongs to its own session, whatever the phase."""
     auction = trade.auction
     extended = phase is not Phase.CORE if auction is Auction.HALT else auction is Auction.EARLY_OPEN
     odd_lot = "I" if trade.qty < security.round_lot else " "
-    return AUCTION_CONDITIONS[auction], "T" if extended else " ", odd_lot
+    return " " + AUCTION_CONDITIONS[auction] + ("T" if extended else " ") + odd_lot

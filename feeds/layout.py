@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from enum import Enum, auto
-from struct import Struct
+from itertools import groupby
+from struct import Struct, calcsize
 from typing import Any, Literal, NamedTuple
 
 SECOND_NS = 1_000_000_000
 MAX_U8, MAX_I32, MAX_U32, MAX_U64 = 2**8 - 1, 2**31 - 1, 2**32 - 1, 2**64 - 1
+_LETTERS = {chr(code): bytes([code]) for code in range(256)}
 
 Fields = dict[str, Any]
 """Wire values by name: integers, or text with its padding. The layout says which."""
@@ -65,7 +67,32 @@ class Layout:
         self.fields = fields
         self._struct = Struct(byte_order + "".join(field.code for field in fields))
         self.size = self._struct.size
-        self.pack = _compile_encoder(self._struct, fields)
+        parameters = [f"{field.name}={field.default!r}" for field in fields]
+        self.pack = _compile(
+            self._struct, ["*", *parameters] if fields else [], list(map(_argument, fields))
+        )
+
+    def packer(self, *names: str) -> Callable[..., bytes]:
+        """A quicker `pack` for the order path. It takes just these fields, in this order.
+
+        Each run of other fields is encoded here, once.
+        """
+        byte_order, defaults = self._struct.format[0], self.pack()
+        if unknown := set(names) - {field.name for field in self.fields}:
+            raise ValueError(f"{self.name} has no {', '.join(sorted(unknown))}")
+        form = byte_order
+        arguments: list[str] = []
+        for given, group in groupby(self.fields, lambda field: field.name in names):
+            run = list(group)
+            codes = "".join(field.code for field in run)
+            if given:
+                form += codes
+                arguments += map(_argument, run)
+            else:
+                constant = defaults[calcsize(form) : calcsize(form + codes)]
+                form += f"{len(constant)}s"
+                arguments.append(repr(constant))
+        return _compile(Struct(form), list(names), arguments)
 
     def unpack(self, data: bytes, offset: int = 0) -> Fields:
         left = len(data) - offset
@@ -104,15 +131,13 @@ class Gap(NamedTuple):
     last: int
 
 
-def _compile_encoder(struct: Struct, fields: tuple[Field, ...]) -> Callable[..., bytes]:
+def _compile(struct: Struct, parameters: list[str], arguments: list[str]) -> Callable[..., bytes]:
     """Writes the function out, as dataclasses does for __init__.
 
     Publishers can then name each field, and still pay for neither a dict nor a loop per message.
     """
-    parameters = ", ".join(f"{field.name}={field.default!r}" for field in fields)
-    arguments = ", ".join(map(_argument, fields))
-    source = f"lambda {'*, ' if fields else ''}{parameters}: pack({arguments})"
-    encoder: Callable[..., bytes] = eval(source, {"pack": struct.pack})
+    source = f"lambda {', '.join(parameters)}: pack({', '.join(arguments)})"
+    encoder: Callable[..., bytes] = eval(source, {"pack": struct.pack, "letters": _LETTERS})
     return encoder
 
 
@@ -124,5 +149,6 @@ def _argument(field: Field) -> str:
     if field.kind is Kind.U48:
         return f"{field.name} >> 32, {field.name} & {MAX_U32}"
     size = len(str(field.default))
-    padded = field.name if size == 1 else f"{field.name}.ljust({size}, {field.padding!r})"
-    return f"{padded}.encode('latin-1')"
+    if size == 1:
+        return f"letters[{field.name}]"
+    return f"{field.name}.ljust({size}, {field.padding!r}).encode('latin-1')"

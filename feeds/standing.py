@@ -3,6 +3,7 @@
 A publisher that takes over in mid-day starts from this, since no publication is replayed.
 """
 
+from collections import defaultdict
 from typing import NamedTuple
 
 from bumpex.engine.market import Market
@@ -44,11 +45,12 @@ def standing_of(market: Market) -> Standing:
 
 
 def _displayed(market: Market) -> list[Resting]:
-    ranked = []
+    levels: defaultdict[tuple[Side, int], list[tuple[int, Resting]]] = defaultdict(list)
     for order in market.orders.values():
         if shown := order.shown:
-            side, terms = order.side, order.instructions
+            side, price, terms = order.side, shown.price, order.instructions
             firm = terms.firm if terms.attributed else ""
-            rank = (-side, -side * shown.price, shown.working_time)
-            ranked.append((rank, (shown.order_id, side, shown.price, shown.qty, firm)))
-    return [order for _, order in sorted(ranked)]
+            resting = shown.order_id, side, price, shown.qty, firm
+            levels[side, price].append((shown.working_time, resting))
+    best_first = sorted(levels, key=lambda level: (-level[0], -level[0] * level[1]))
+    return [resting for level in best_first for _, resting in sorted(levels[level])]

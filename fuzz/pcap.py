@@ -48,7 +48,7 @@ def packets_by_feed():
     itch, sip = ItchPublisher(), SipPublisher(venue="XASE")
     for event in STORY:
         for publisher in (xdp, itch, sip):
-            publisher.publish(event, NOW)
+            publisher.publish([event], NOW)
     cqs, cts = sip.flush(NOW)
     return {"xdp": xdp.flush(NOW), "itch": itch.flush(NOW), "cqs": cqs, "cts": cts}
 

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+from msgspec.structs import replace
+
 from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.figures import HIGH, LAST, LOW, OPEN, Figures, Sale, price_of
@@ -45,6 +47,14 @@ _LIMIT_STATE_CHANGES: dict[tuple[Side | None, Side | None], str] = {
     (SELL, BUY): "I",
     (BUY, SELL): "J",
 }
+_MOST_SHARES = MAX_U64 // SHARE
+_TRADE = layouts.headed(layouts.FRACTIONAL_TRADE)
+_pack_trade = _TRADE.packer(
+    *("ParticipantID", "Timestamp1", "MessageID", "ParticipantReferenceNumber"),
+    *("Symbol", "SaleCondition", "TradePrice", "TradeVolume", "TradeThroughExempt"),
+    *("ShortSaleRestriction", "PrimaryListingMarket"),
+    *("ConsolidatedHighLowLast", "ParticipantOpenHighLowLast"),
+)
 
 
 class SymbolTrades:
@@ -65,8 +75,8 @@ class SymbolTrades:
     def report(self, sale: Sale, trade_id: int, time_ns: int) -> None:
         if sale.participant == self._home:
             self._revocable[trade_id] = sale
-        updates = self._consolidated.add(sale), self._participants[sale.participant].add(sale)
-        self._send_trade(sale, *updates, trade_id, time_ns)
+        participant = self._participants[sale.participant].add(sale)
+        self._send_trade(sale, self._consolidated.add(sale), participant, trade_id, time_ns)
 
     def report_official(self, price: Sale, time_ns: int) -> None:
         self._official.add(price)
@@ -76,18 +86,23 @@ class SymbolTrades:
     def _send_trade(
         self, sale: Sale, consolidated: int, participant: int, trade_id: int, time_ns: int
     ) -> None:
-        body = layouts.FRACTIONAL_TRADE.pack(
-            Symbol=self._listing.symbol,
-            SaleCondition=sale.condition,
-            TradePrice=sale.price,
-            TradeVolume=_volume(sale.qty),
-            TradeThroughExempt="1" if sale.exempt else "0",
-            ShortSaleRestriction=self._listing.short_sale,
-            PrimaryListingMarket=self._listing.market,
-            ConsolidatedHighLowLast=_CONSOLIDATED_UPDATES[consolidated & ~OPEN],
-            ParticipantOpenHighLowLast=_PARTICIPANT_UPDATES[participant],
+        listing, line = self._listing, self._line
+        message = _pack_trade(
+            sale.participant,
+            time_ns,
+            line.make_room(_TRADE.size),
+            trade_id,
+            listing.symbol,
+            sale.condition,
+            sale.price,
+            _volume(sale.qty),
+            "1" if sale.exempt else "0",
+            listing.short_sale,
+            listing.market,
+            _CONSOLIDATED_UPDATES[consolidated & ~OPEN],
+            _PARTICIPANT_UPDATES[participant],
         )
-        self._line.add(layouts.FRACTIONAL_TRADE, body, time_ns, sale.participant, trade_id)
+        line.block.append(message)
 
     @property
     def ours(self) -> Figures:
@@ -166,7 +181,7 @@ class SymbolTrades:
         if not qty or (sale := sales.get(trade_id)) is None:
             return None
         odd_lot = "I" if qty < self._listing.security.round_lot else " "
-        sale = sales[trade_id] = sale._replace(qty=qty, condition=sale.condition[:3] + odd_lot)
+        sale = sales[trade_id] = replace(sale, qty=qty, condition=sale.condition[:3] + odd_lot)
         self._revocable = sales
         everyone, ours = self._recount()
         self._send_trade(sale, everyone.set_by(sale), ours.set_by(sale), trade_id, time_ns)
@@ -220,4 +235,4 @@ class SymbolTrades:
 
 
 def _volume(shares: int) -> int:
-    return min(shares, MAX_U64 // SHARE) * SHARE
+    return (shares if shares < _MOST_SHARES else _MOST_SHARES) * SHARE

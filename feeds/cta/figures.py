@@ -1,14 +1,17 @@
 """A day's open, high, low, last and volume, in a form that can be restated after a bust."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+
+from msgspec import Struct
 
 OPEN, HIGH, LOW, LAST = 1, 2, 4, 8
 """The prices that a sale can set, as bits."""
 OFFICIAL_OPEN, OFFICIAL_CLOSE = "   Q", "   M"
 
 
-class Sale(NamedTuple):
+class Sale(Struct, array_like=True, frozen=True, order=True, gc=False):
+    """It is stored as it is, so its fields keep their order."""
+
     number: int
     """Its place among all the sales reported, so that sales sort by time."""
     participant: str
@@ -16,11 +19,6 @@ class Sale(NamedTuple):
     qty: int
     condition: str
     exempt: bool
-
-    @property
-    def sets_prices(self) -> bool:
-        """An odd lot or an extended-hours trade adds only to the volume."""
-        return "I" not in self.condition and "T" not in self.condition
 
 
 class Figures:
@@ -38,21 +36,21 @@ class Figures:
     def add(self, sale: Sale) -> int:
         """Returns the prices that it set."""
         self.volume += sale.qty
-        if not sale.sets_prices:
-            return 0
-        updated, condition = 0, sale.condition
+        updated, condition, price = 0, sale.condition, sale.price
+        if "I" in condition or "T" in condition:
+            return 0  # An odd lot or an extended-hours trade adds only to the volume.
         opens = "O" in condition or condition == OFFICIAL_OPEN
         if opens or (self.open is None and condition != OFFICIAL_CLOSE):
             self.open = sale
             updated |= OPEN
-        if self.high is None or sale.price > self.high.price:
+        if self.high is None or price > self.high.price:
             self.high = sale
             updated |= HIGH
-        if self.low is None or sale.price < self.low.price:
+        if self.low is None or price < self.low.price:
             self.low = sale
             updated |= LOW
         if condition != OFFICIAL_OPEN:
-            if self.last and self.last.price != sale.price:
+            if self.last is not None and self.last.price != price:
                 self._last_at_another_price = self.last
             self._previous, self.last = self.last, sale
             updated |= LAST
@@ -93,8 +91,11 @@ class Figures:
     def kept(self) -> list[Sale]:
         """The few sales that, added in this order, give the same prices as the whole run."""
         prices = (self.open, self.high, self.low, self.last)
-        sales = (*prices, self._previous, self._last_at_another_price)
-        return sorted({sale for sale in sales if sale})
+        by_number = {}
+        for sale in (*prices, self._previous, self._last_at_another_price):
+            if sale is not None:
+                by_number[sale.number] = sale
+        return sorted(by_number.values())
 
 
 def price_of(sale: Sale | None) -> int:

@@ -47,6 +47,20 @@ def _message(name: str, *body: Field) -> Layout:
     return MESSAGES[name]
 
 
+def headed(message: Layout) -> Layout:
+    """The message with its header, which starts out with the right length, category and type."""
+    category, kind = message.name.split("/")
+    return Layout(
+        message.name,
+        ">",
+        u16("MessageLength", MESSAGE_HEADER.size + message.size),
+        char("Category", default=category),
+        char("Type", default=kind),
+        *MESSAGE_HEADER.fields[3:],
+        *message.fields,
+    )
+
+
 _INSTRUMENT_TYPE = char("InstrumentType", default="0")
 _FINANCIAL_STATUS = char("FinancialStatus", default="0")
 _INSTRUMENT = (char("Symbol", 11), _INSTRUMENT_TYPE)

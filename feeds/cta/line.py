@@ -1,6 +1,7 @@
 """Numbers a line's messages and packs them into blocks."""
 
 from collections.abc import Sequence
+from zlib import adler32
 
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.layouts import BLOCK_HEADER, MAX_BLOCK_BYTES, MESSAGE_HEADER, SIP
@@ -8,6 +9,9 @@ from bumpex.feeds.layout import Layout
 
 _ROOM_BYTES = MAX_BLOCK_BYTES - BLOCK_HEADER.size
 _CHECKSUM_AT = BLOCK_HEADER.size - 2
+_pack_header = BLOCK_HEADER.packer(
+    "BlockSize", "DataFeedIndicator", "BlockSequenceNumber", "MessagesInBlock", "SIPBlockTimestamp"
+)
 
 
 def checksum(block: bytes) -> int:
@@ -16,17 +20,19 @@ def checksum(block: bytes) -> int:
 
 
 def pack_block(feed: str, seq: int, time_ns: int, messages: Sequence[bytes]) -> bytes:
+    """No message may pass 256 bytes, and none of the SIP's does.
+
+    Up to that length, the low 16 bits of an Adler-32 from 0 are the plain sum of the bytes, which
+    zlib finds several times sooner than `sum` does.
+    """
     body = b"".join(messages)
     if len(body) % 2:
         body += b"\0"
-    header = BLOCK_HEADER.pack(
-        BlockSize=BLOCK_HEADER.size + len(body),
-        DataFeedIndicator=feed,
-        BlockSequenceNumber=seq,
-        MessagesInBlock=len(messages),
-        SIPBlockTimestamp=time_ns,
-    )
-    return header[:_CHECKSUM_AT] + checksum(header + body).to_bytes(2, "big") + body
+    header = _pack_header(BLOCK_HEADER.size + len(body), feed, seq, len(messages), time_ns)
+    total = adler32(header, 0)
+    for message in messages:
+        total += adler32(message, 0)
+    return header[:_CHECKSUM_AT] + (total & 0xFFFF).to_bytes(2) + body
 
 
 def _pack_message(
@@ -50,49 +56,53 @@ class Line:
     def __init__(self, feed: str) -> None:
         self._feed = feed
         self._blocks: list[tuple[int, list[bytes]]] = []
+        self.block: list[bytes] = []
+        """The messages of the latest block."""
         self._room_bytes = 0
-        self._next_seq = 0
+        self.next_seq = 0
         self._last_sent_seq = 0
 
     def add(
         self, layout: Layout, body: bytes, time_ns: int, participant: str = SIP, reference: int = 0
     ) -> None:
-        size = MESSAGE_HEADER.size + len(body)
+        position = self.make_room(MESSAGE_HEADER.size + len(body))
+        self.block.append(_pack_message(layout, body, time_ns, participant, reference, position))
+
+    def make_room(self, size: int) -> int:
+        """Numbers a message that the caller then appends to `block`. Returns its MessageID."""
         if size > self._room_bytes:
-            self._blocks.append((self._next_seq, []))
+            self.block = []
+            self._blocks.append((self.next_seq, self.block))
             self._room_bytes = _ROOM_BYTES
-        block = self._blocks[-1][1]
-        block.append(_pack_message(layout, body, time_ns, participant, reference, len(block) + 1))
         self._room_bytes -= size
-        self._next_seq += 1
+        self.next_seq += 1
+        return len(self.block) + 1
 
     def start_day(self, time_ns: int) -> None:
-        self._next_seq = 0
+        self.next_seq = 0
         self._add_alone(layouts.START_OF_DAY, time_ns)
 
     def end_day(self, time_ns: int) -> None:
         self._add_alone(layouts.END_OF_DAY, time_ns)
 
-    @property
-    def next_seq(self) -> int:
-        return self._next_seq
-
     def fail_over(self, seq: int, time_ns: int) -> None:
         """`seq` is higher than any number that the line has carried today."""
-        self._next_seq = seq
+        self.next_seq = seq
         self._add_alone(layouts.RESET, time_ns)
         self._add_alone(layouts.RECOVERY_SITE, time_ns)
 
     def stay_ended(self, next_seq: int) -> None:
-        self._next_seq, self._last_sent_seq = next_seq, next_seq - 1
+        self.next_seq, self._last_sent_seq = next_seq, next_seq - 1
 
     def flush(self, time_ns: int) -> list[bytes]:
         if not self._blocks:
             return []
-        blocks = [pack_block(self._feed, seq, time_ns, block) for seq, block in self._blocks]
+        blocks = []
+        for seq, messages in self._blocks:
+            blocks.append(pack_block(self._feed, seq, time_ns, messages))
         self._blocks.clear()
         self._room_bytes = 0
-        self._last_sent_seq = self._next_seq - 1
+        self._last_sent_seq = self.next_seq - 1
         return blocks
 
     def integrity(self, time_ns: int) -> bytes:

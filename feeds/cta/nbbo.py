@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bumpex.engine.prices import BUY, SELL, SIDES, Side
+from bumpex.engine.prices import BUY, FAR, SELL, Side
 from bumpex.engine.publications import Quote
 from bumpex.feeds.cta.listing import Bands
 
@@ -13,73 +13,91 @@ class Best(NamedTuple):
     size: int
 
 
-Nbbo = tuple[Best | None, Best | None]
-NO_NBBO: Nbbo = (None, None)
+Entry = tuple[str, int, int]
+"""The fields of a Best. A plain tuple is the cheapest to make."""
 
+NO_QUOTE = Quote()
 _INSIDE, _BEHIND, _AT_LIMIT = range(3)
 _NBBO_LULD_INDICATORS = ("ACF", "BDH", "EGI")
 """A row for each state of the bid, and a column for each state of the offer."""
 
 
+class Ranking:
+    """One side of every participant's quote. `best` leaves out any that is through the band."""
+
+    def __init__(self, side: Side) -> None:
+        self._sign = int(side)
+        self._entries: dict[str, Entry] = {}
+        """A dict keeps its order, so these are in time priority."""
+        self._limit = FAR
+        self.best: Entry | None = None
+
+    def set_band(self, band: int | None) -> None:
+        self._limit = FAR if band is None else self._sign * band
+        self.best = None
+        for entry in self._entries.values():
+            self._challenge(entry)
+
+    def update(self, participant: str, price: int | None, size: int) -> None:
+        """For a price or size that has changed, and so loses its place in time."""
+        entries = self._entries
+        before = entries.pop(participant, None)
+        if before is not None and before is self.best:
+            self.best = None
+            for entry in entries.values():
+                self._challenge(entry)
+        if price and size:
+            entries[participant] = entry = participant, price, size
+            self._challenge(entry)
+
+    def _challenge(self, entry: Entry) -> None:
+        """The entry is later than the best, so it loses a tie."""
+        best, sign = self.best, self._sign
+        if sign * entry[1] <= self._limit and (
+            best is None
+            or (entry[2] > best[2] if entry[1] == best[1] else sign * entry[1] > sign * best[1])
+        ):
+            self.best = entry
+
+
 class Montage:
     """Every participant's quote in one symbol."""
 
-    def __init__(self) -> None:
+    def __init__(self, bands: Bands | None) -> None:
         self.quotes: dict[str, Quote] = {}
-        # A dict keeps its order, so each side is in time priority.
-        self._sides: dict[Side, dict[str, Best]] = {BUY: {}, SELL: {}}
+        self.bids, self.offers = Ranking(BUY), Ranking(SELL)
+        self.set_bands(bands)
+
+    def set_bands(self, bands: Bands | None) -> None:
+        self.bids.set_band(bands.upper if bands else None)
+        self.offers.set_band(bands.lower if bands else None)
 
     def update(self, participant: str, quote: Quote) -> None:
+        bid, bid_size, ask, ask_size = quote
+        old_bid, old_bid_size, old_ask, old_ask_size = self.quotes.get(participant, NO_QUOTE)
         self.quotes[participant] = quote
-        self._update_side(BUY, participant, quote.bid, quote.bid_size)
-        self._update_side(SELL, participant, quote.ask, quote.ask_size)
-
-    def nbbo(self, bands: Bands | None) -> Nbbo:
-        return self._best(BUY, bands), self._best(SELL, bands)
-
-    def _update_side(self, side: Side, participant: str, price: int | None, size: int) -> None:
-        entries = self._sides[side]
-        if entries.get(participant) != (participant, price, size):
-            entries.pop(participant, None)
-            if price and size:
-                entries[participant] = Best(participant, price, size)
-
-    def _best(self, side: Side, bands: Bands | None) -> Best | None:
-        best, best_rank = None, None
-        for entry in self._sides[side].values():
-            rank = (side * entry.price, entry.size)
-            if (best_rank is None or rank > best_rank) and not _through(side, entry.price, bands):
-                best, best_rank = entry, rank
-        return best
+        if bid != old_bid or bid_size != old_bid_size:
+            self.bids.update(participant, bid, bid_size)
+        if ask != old_ask or ask_size != old_ask_size:
+            self.offers.update(participant, ask, ask_size)
 
 
 def luld_indicator(quote: Quote, bands: Bands | None) -> str:
     """Marks the side of a quote that is through its band, and so left out of the NBBO."""
-    if bands is not None:
-        for side, code in zip(SIDES, "AB", strict=True):
-            if (price := quote.price(side)) and _through(side, price, bands):
-                return code
-    return " "
-
-
-def nbbo_luld_indicator(nbbo: Nbbo, bands: Bands | None) -> str:
-    if bands is None or nbbo == NO_NBBO:
+    if bands is None:
         return " "
-    bid, offer = nbbo
-    return _NBBO_LULD_INDICATORS[_state(BUY, bid, bands)][_state(SELL, offer, bands)]
+    if quote.bid and quote.bid > bands.upper:
+        return "A"
+    return "B" if quote.ask and quote.ask < bands.lower else " "
 
 
-def _state(side: Side, best: Best | None, bands: Bands) -> int:
-    if best is None:
-        return _INSIDE
-    if best.price == _limit(side, bands):
-        return _AT_LIMIT
-    return _BEHIND if _through(side.contra, best.price, bands) else _INSIDE
-
-
-def _limit(side: Side, bands: Bands) -> int:
-    return bands.upper if side is BUY else bands.lower
-
-
-def _through(side: Side, price: int, bands: Bands | None) -> bool:
-    return bands is not None and side * price > side * _limit(side, bands)
+def nbbo_luld_indicator(bid: Entry | None, offer: Entry | None, bands: Bands) -> str:
+    if bid is None and offer is None:
+        return " "
+    lower, upper = bands
+    row = column = _INSIDE
+    if bid:
+        row = _AT_LIMIT if bid[1] == upper else _BEHIND if bid[1] < lower else _INSIDE
+    if offer:
+        column = _AT_LIMIT if offer[1] == lower else _BEHIND if offer[1] > upper else _INSIDE
+    return _NBBO_LULD_INDICATORS[row][column]

@@ -1,7 +1,7 @@
 """Turns the engine's publications into CQS and CTS blocks, as the SIP would."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -77,9 +77,11 @@ class SipPublisher:
                 events.CrossCorrected: self._correct_cross,
             }
 
-    def publish(self, event: events.Publication, time_ns: int) -> None:
-        if handler := self._handlers.get(type(event)):
-            handler(event, time_ns)
+    def publish(self, publications: Iterable[events.Publication], time_ns: int) -> None:
+        handlers = self._handlers
+        for event in publications:
+            if handler := handlers.get(type(event)):
+                handler(event, time_ns)
 
     def flush(self, time_ns: int) -> tuple[list[bytes], list[bytes]]:
         """The CQS blocks and the CTS blocks made since the last flush."""
@@ -103,8 +105,8 @@ class SipPublisher:
         self._list([standing.security for standing in standings])
         self._change_phase(events.PhaseChanged(phase or Phase.CLOSED), 0)
         revocable: defaultdict[str, dict[int, Sale]] = defaultdict(dict)
-        held = sorted((sale[1], sale[0], each) for each, sale in tape.sales.items() if sale)
-        for sale, symbol, trade_id in held:
+        held = sorted((sale[1].number, each, sale) for each, sale in tape.sales.items() if sale)
+        for _, trade_id, (symbol, sale) in held:
             revocable[symbol][trade_id] = sale
             self._bust_window.append((symbol, trade_id))
         tallies: defaultdict[str, dict[str, Figures]] = defaultdict(dict)
@@ -175,23 +177,35 @@ class SipPublisher:
         self._symbols[event.symbol].quotes.quote(PARTICIPANTS[event.venue], event.quote, time_ns)
 
     def _trade(self, event: events.Traded, time_ns: int) -> None:
-        sale = self._sale(event, self._home, exempt=event.exempt or event.sweep)
-        self._report(event.symbol, sale, event.trade_id, time_ns)
+        listing, _, trades = self._symbols[event.symbol]
+        condition = codes.trade_conditions(event, self._phase, listing.security)
+        number, exempt = next(self._sale_numbers), event.exempt or event.sweep
+        sale = Sale(number, self._home, event.price, event.qty, condition, exempt)
+        trades.report(sale, event.trade_id, time_ns)
+        self._keep(event.symbol, sale, event.trade_id)
 
     def _away_trade(self, event: events.AwayTraded, time_ns: int) -> None:
-        sale = self._sale(event, PARTICIPANTS.get(event.venue, "?"), exempt=event.sweep)
+        listing, _, trades = self._symbols[event.symbol]
+        condition = codes.trade_conditions(event, self._phase, listing.security)
+        number, participant = next(self._sale_numbers), PARTICIPANTS.get(event.venue, "?")
+        sale = Sale(number, participant, event.price, event.qty, condition, event.sweep)
         # An away trade comes with no id. Under our own code, it must not take one of ours.
-        reference = -sale.number if sale.participant == self._home else sale.number
-        self._report(event.symbol, sale, reference, time_ns)
+        if participant == self._home:
+            trades.report(sale, -number, time_ns)
+            self._keep(event.symbol, sale, -number)
+        else:
+            trades.report(sale, number, time_ns)
+            self._note_tally(event.symbol, participant)
 
     def _auction(self, event: events.Auctioned, time_ns: int) -> None:
         if not event.qty:
             return
-        security = self._symbols[event.symbol].listing.security
-        condition = " " + "".join(codes.auction_conditions(event, self._phase, security))
+        listing, _, trades = self._symbols[event.symbol]
+        condition = codes.auction_conditions(event, self._phase, listing.security)
         number = next(self._sale_numbers)
         sale = Sale(number, self._home, event.price, event.qty, condition, exempt=True)
-        self._report(event.symbol, sale, event.cross_id, time_ns)
+        trades.report(sale, event.cross_id, time_ns)
+        self._keep(event.symbol, sale, event.cross_id)
 
     def _official_price(self, event: events.OfficialPrice, time_ns: int) -> None:
         condition = OFFICIAL_CLOSE if event.closing else OFFICIAL_OPEN
@@ -199,20 +213,8 @@ class SipPublisher:
         self._symbols[event.symbol].trades.report_official(price, time_ns)
         self._note_tally(event.symbol, OFFICIAL)
 
-    def _sale(
-        self, event: events.Traded | events.AwayTraded, participant: str, *, exempt: bool
-    ) -> Sale:
-        security = self._symbols[event.symbol].listing.security
-        condition = " " + "".join(codes.trade_conditions(event, self._phase, security))
-        number = next(self._sale_numbers)
-        return Sale(number, participant, event.price, event.qty, condition, exempt)
-
-    def _report(self, symbol: str, sale: Sale, trade_id: int, time_ns: int) -> None:
-        trades = self._symbols[symbol].trades
-        trades.report(sale, trade_id, time_ns)
-        if sale.participant != self._home:
-            self._note_tally(symbol, sale.participant)
-            return
+    def _keep(self, symbol: str, sale: Sale, trade_id: int) -> None:
+        """Puts one of our sales in the bust window."""
         self._bust_window.append((symbol, trade_id))
         if self.changed:
             self.changed.sales[trade_id] = symbol, sale
@@ -236,7 +238,7 @@ class SipPublisher:
     def _correct_cross(self, event: events.CrossCorrected, time_ns: int) -> None:
         rest = self._symbols[event.symbol].trades.reduce(event.cross_id, event.qty, time_ns)
         if self.changed:
-            self.changed.sales[event.cross_id] = rest and (event.symbol, rest)
+            self.changed.sales[event.cross_id] = (event.symbol, rest) if rest else None
 
     def _halt(self, event: events.Halted, time_ns: int) -> None:
         listing, quotes, trades = self._symbols[event.symbol]

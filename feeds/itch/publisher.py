@@ -1,6 +1,6 @@
 """Turns the engine's publications into ITCH packets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from bumpex.engine import publications as events
@@ -38,9 +38,11 @@ class ItchPublisher:
             events.Auctioned: self._cross,
         }
 
-    def publish(self, event: events.Publication, time_ns: int) -> None:
-        if handler := self._handlers.get(type(event)):
-            handler(event, time_ns)
+    def publish(self, publications: Iterable[events.Publication], time_ns: int) -> None:
+        handlers = self._handlers
+        for event in publications:
+            if handler := handlers.get(type(event)):
+                handler(event, time_ns)
 
     def flush(self, time_ns: int) -> list[bytes]:
         """The packets made since the last flush. Unlike XDP's, they carry no time of sending."""

@@ -67,7 +67,7 @@ def correction(symbol: Symbol, event: CrossCorrected, nanos: int) -> bytes:
 
 def fills(symbol: Symbol, event: AuctionFill, phase: Phase, nanos: int) -> Iterator[bytes]:
     """None is printable, because the cross has already counted their shares."""
-    kind, hours, lot = codes.auction_conditions(event, phase, symbol.security)
+    conditions = codes.auction_conditions(event, phase, symbol.security)
     shared = {
         "SourceTimeNS": nanos,
         "SymbolIndex": symbol.index,
@@ -75,9 +75,9 @@ def fills(symbol: Symbol, event: AuctionFill, phase: Phase, nanos: int) -> Itera
         "Price": symbol.capped_price(event.price),
         "Volume": min(event.qty, MAX_U32),
         "PrintableFlag": 0,
-        "TradeCond2": kind,
-        "TradeCond3": hours,
-        "TradeCond4": lot,
+        "TradeCond2": conditions[1],
+        "TradeCond3": conditions[2],
+        "TradeCond4": conditions[3],
     }
     for order_id in event.order_ids:
         symbol.execute(order_id, event.qty)

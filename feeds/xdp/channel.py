@@ -2,25 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from struct import Struct
 
 from bumpex.feeds.layout import SECOND_NS
 from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, PACKET_HEADER, Delivery
 
 PRIMING_HEARTBEATS = 3
 ROOM_BYTES = MAX_PACKET_BYTES - PACKET_HEADER.size
+_HEADER_BYTES = PACKET_HEADER.size
+_RESET = Delivery.RESET
+_pack_header = Struct("<" + "".join(field.code for field in PACKET_HEADER.fields)).pack
 
 
 def pack_packet(flag: int, seq: int, time_ns: int, messages: Sequence[bytes]) -> bytes:
     body = b"".join(messages)
-    header = PACKET_HEADER.pack(
-        PktSize=PACKET_HEADER.size + len(body),
-        DeliveryFlag=flag,
-        NumberMsgs=len(messages),
-        SeqNum=seq,
-        SendTime=time_ns // SECOND_NS,
-        SendTimeNS=time_ns % SECOND_NS,
-    )
-    return header + body
+    second, nanos = divmod(time_ns, SECOND_NS)
+    return _pack_header(_HEADER_BYTES + len(body), flag, len(messages), seq, second, nanos) + body
 
 
 class Channel:
@@ -28,16 +25,19 @@ class Channel:
 
     def __init__(self) -> None:
         self._packets: list[tuple[Delivery, list[bytes]]] = []
+        self._latest: list[bytes] = []
         self._room_bytes = 0
         self._flag = Delivery.ORIGINAL
         self.next_seq = 1
 
     def add(self, message: bytes) -> None:
-        if len(message) > self._room_bytes:
-            self._packets.append((self._flag, []))
-            self._room_bytes = ROOM_BYTES
-        self._packets[-1][1].append(message)
         self._room_bytes -= len(message)
+        if self._room_bytes >= 0:
+            self._latest.append(message)
+        else:
+            self._latest = [message]
+            self._packets.append((self._flag, self._latest))
+            self._room_bytes = ROOM_BYTES - len(message)
 
     def reset(self, message: bytes) -> None:
         """Starts again from 1, with the reset message alone in its packet."""
@@ -57,7 +57,7 @@ class Channel:
     def flush(self, time_ns: int) -> list[bytes]:
         packets = []
         for flag, messages in self._packets:
-            if flag is Delivery.RESET:
+            if flag is _RESET:
                 self.next_seq = 1
             packets.append(pack_packet(flag, self.next_seq, time_ns, messages))
             self.next_seq += len(messages)

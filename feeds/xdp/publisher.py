@@ -1,6 +1,6 @@
 """Turns the engine's publications into XDP packets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from bumpex.engine import publications as events
@@ -22,6 +22,18 @@ _STATUS_AND_MARKET_STATE = {
     Phase.LATE: ("L", "L"),
     Phase.CLOSED: ("X", "X"),
 }
+_CLOSED = Phase.CLOSED
+_NO_SECOND = -SECOND_NS
+
+_EVENT = ("SourceTimeNS", "SymbolIndex", "SymbolSeqNum")
+_SHARES = ("Price", "Volume")
+_CONDITIONS = ("TradeCond2", "TradeCond3", "TradeCond4")
+_pack_add = layouts.ADD.packer(*_EVENT, "OrderID", *_SHARES, "Side", "FirmID")
+_pack_modify = layouts.MODIFY.packer(*_EVENT, "OrderID", *_SHARES, "PositionChange", "Side")
+_pack_replace = layouts.REPLACE.packer(*_EVENT, "OrderID", "NewOrderID", *_SHARES, "Side")
+_pack_delete = layouts.DELETE.packer(*_EVENT, "OrderID")
+_pack_execution = layouts.EXECUTION.packer(*_EVENT, "OrderID", "TradeID", *_SHARES, *_CONDITIONS)
+_pack_hidden_trade = layouts.NON_DISPLAYED_TRADE.packer(*_EVENT, "TradeID", *_SHARES, *_CONDITIONS)
 
 
 class XdpPublisher:
@@ -36,7 +48,8 @@ class XdpPublisher:
         self._symbols: dict[str, Symbol] = {}
         self.by_index: dict[int, Symbol] = {}
         self._phase = Phase.CLOSED
-        self._second: int | None = None
+        self._second_ns = _NO_SECOND
+        """The start of the second that was last announced."""
         self._handlers: dict[type[events.Publication], Callable[[Any, int], None]] = {
             events.DayStarted: self._start_day,
             events.PhaseChanged: self._change_phase,
@@ -55,9 +68,11 @@ class XdpPublisher:
             events.ShortSaleTestChanged: self._change_short_sale_test,
         }
 
-    def publish(self, event: events.Publication, time_ns: int) -> None:
-        if handler := self._handlers.get(type(event)):
-            handler(event, time_ns)
+    def publish(self, publications: Iterable[events.Publication], time_ns: int) -> None:
+        handlers = self._handlers
+        for event in publications:
+            if handler := handlers.get(type(event)):
+                handler(event, time_ns)
 
     def flush(self, time_ns: int) -> list[bytes]:
         """The packets made since the last flush."""
@@ -98,7 +113,7 @@ class XdpPublisher:
                 for order in standing.orders if self._phase is not Phase.CLOSED else ():
                     symbol.orders[order[0]] = order
                     add(symbol.add_refresh(order, symbol.next_seq(), time_ns))
-                self._second = None
+                self._second_ns = _NO_SECOND
                 self._within_second(time_ns)
         for standing in standings:
             if standing.imbalance:  # The engine would not say it again until it changed.
@@ -124,7 +139,7 @@ class XdpPublisher:
     def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
         self._channel.reset(self._reset(time_ns))
         self._phase = Phase.CLOSED
-        self._second = None
+        self._second_ns = _NO_SECOND
         self._symbols.clear()
         self.by_index.clear()
         for security in event.securities:
@@ -144,96 +159,52 @@ class XdpPublisher:
             self._channel.add(symbol.status(status, time_ns))
 
     def _add(self, event: events.OrderShown, time_ns: int) -> None:
-        symbol = self._symbols[event.symbol]
-        order_id = event.order_id
-        symbol.orders[order_id] = order_id, event.side, event.price, event.qty, event.firm
-        message = layouts.ADD.pack(
-            SourceTimeNS=self._within_second(time_ns),
-            SymbolIndex=symbol.index,
-            SymbolSeqNum=symbol.next_seq(),
-            OrderID=event.order_id,
-            Price=event.price // symbol.price_unit,
-            Volume=event.qty,
-            Side=codes.SIDES[event.side],
-            FirmID=event.firm,
-        )
-        self._channel.add(message)
+        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
+        order_id, qty, firm = event.order_id, event.qty, event.firm
+        symbol.orders[order_id] = order_id, event.side, event.price, qty, firm
+        symbol.seq = seq = symbol.seq + 1
+        price, side = event.price // symbol.price_unit, codes.SIDES[event.side]
+        self._channel.add(_pack_add(nanos, symbol.index, seq, order_id, price, qty, side, firm))
 
     def _modify(self, event: events.OrderModified, time_ns: int) -> None:
-        symbol = self._symbols[event.symbol]
-        orders, order_id = symbol.orders, event.order_id
-        before = orders.pop(order_id, None) if event.lost_place else orders.get(order_id)
-        orders[order_id] = order_id, event.side, event.price, event.qty, before[4] if before else ""
-        message = layouts.MODIFY.pack(
-            SourceTimeNS=self._within_second(time_ns),
-            SymbolIndex=symbol.index,
-            SymbolSeqNum=symbol.next_seq(),
-            OrderID=event.order_id,
-            Price=event.price // symbol.price_unit,
-            Volume=event.qty,
-            PositionChange=event.lost_place,
-            Side=codes.SIDES[event.side],
-        )
-        self._channel.add(message)
+        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
+        orders, order_id, qty, moved = symbol.orders, event.order_id, event.qty, event.lost_place
+        before = orders.pop(order_id, None) if moved else orders.get(order_id)
+        orders[order_id] = order_id, event.side, event.price, qty, before[4] if before else ""
+        symbol.seq = seq = symbol.seq + 1
+        price, side = event.price // symbol.price_unit, codes.SIDES[event.side]
+        self._channel.add(_pack_modify(nanos, symbol.index, seq, order_id, price, qty, moved, side))
 
     def _replace(self, event: events.OrderReplaced, time_ns: int) -> None:
-        symbol = self._symbols[event.symbol]
-        orders, new_id = symbol.orders, event.new_order_id
-        before = orders.pop(event.order_id, None)
-        orders[new_id] = new_id, event.side, event.price, event.qty, before[4] if before else ""
-        message = layouts.REPLACE.pack(
-            SourceTimeNS=self._within_second(time_ns),
-            SymbolIndex=symbol.index,
-            SymbolSeqNum=symbol.next_seq(),
-            OrderID=event.order_id,
-            NewOrderID=event.new_order_id,
-            Price=event.price // symbol.price_unit,
-            Volume=event.qty,
-            Side=codes.SIDES[event.side],
-        )
-        self._channel.add(message)
+        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
+        orders, old_id, new_id, qty = symbol.orders, event.order_id, event.new_order_id, event.qty
+        before = orders.pop(old_id, None)
+        orders[new_id] = new_id, event.side, event.price, qty, before[4] if before else ""
+        symbol.seq = seq = symbol.seq + 1
+        price, side = event.price // symbol.price_unit, codes.SIDES[event.side]
+        self._channel.add(_pack_replace(nanos, symbol.index, seq, old_id, new_id, price, qty, side))
 
     def _delete(self, event: events.OrderRemoved, time_ns: int) -> None:
-        if self._phase is Phase.CLOSED:
+        if self._phase is _CLOSED:
             return  # The closing status has already emptied every receiver's book.
-        symbol = self._symbols[event.symbol]
+        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
         symbol.orders.pop(event.order_id, None)
-        message = layouts.DELETE.pack(
-            SourceTimeNS=self._within_second(time_ns),
-            SymbolIndex=symbol.index,
-            SymbolSeqNum=symbol.next_seq(),
-            OrderID=event.order_id,
-        )
-        self._channel.add(message)
+        symbol.seq = seq = symbol.seq + 1
+        self._channel.add(_pack_delete(nanos, symbol.index, seq, event.order_id))
 
     def _trade(self, event: events.Traded, time_ns: int) -> None:
-        symbol = self._symbols[event.symbol]
-        sweep, hours, lot = codes.trade_conditions(event, self._phase, symbol.security)
-        if event.order_id is None:
-            message = layouts.NON_DISPLAYED_TRADE.pack(
-                SourceTimeNS=self._within_second(time_ns),
-                SymbolIndex=symbol.index,
-                SymbolSeqNum=symbol.next_seq(),
-                TradeID=event.trade_id,
-                Price=event.price // symbol.price_unit,
-                Volume=event.qty,
-                TradeCond2=sweep,
-                TradeCond3=hours,
-                TradeCond4=lot,
-            )
+        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
+        conditions = codes.trade_conditions(event, self._phase, symbol.security)
+        sweep, hours, lot = conditions[1], conditions[2], conditions[3]
+        order_id, trade_id, qty = event.order_id, event.trade_id, event.qty
+        symbol.seq = seq = symbol.seq + 1
+        index, price = symbol.index, event.price // symbol.price_unit
+        if order_id is None:
+            message = _pack_hidden_trade(nanos, index, seq, trade_id, price, qty, sweep, hours, lot)
         else:
-            symbol.execute(event.order_id, event.qty)
-            message = layouts.EXECUTION.pack(
-                SourceTimeNS=self._within_second(time_ns),
-                SymbolIndex=symbol.index,
-                SymbolSeqNum=symbol.next_seq(),
-                OrderID=event.order_id,
-                TradeID=event.trade_id,
-                Price=event.price // symbol.price_unit,
-                Volume=event.qty,
-                TradeCond2=sweep,
-                TradeCond3=hours,
-                TradeCond4=lot,
+            symbol.execute(order_id, qty)
+            message = _pack_execution(
+                nanos, index, seq, order_id, trade_id, price, qty, sweep, hours, lot
             )
         self._channel.add(message)
 
@@ -287,8 +258,9 @@ class XdpPublisher:
 
     def _within_second(self, time_ns: int) -> int:
         """The nanoseconds of a time, having first announced its second if that is a new one."""
-        second, nanos = divmod(time_ns, SECOND_NS)
-        if second != self._second:
-            self._second = second
+        nanos = time_ns - self._second_ns
+        if not 0 <= nanos < SECOND_NS:
+            second, nanos = divmod(time_ns, SECOND_NS)
+            self._second_ns = time_ns - nanos
             self._channel.add(layouts.TIME_REFERENCE.pack(ID=self._system_id, SourceTime=second))
         return nanos

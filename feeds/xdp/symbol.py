@@ -14,6 +14,17 @@ PRE_OPENING = "P"
 
 _PRICE_RESOLUTIONS = {(CENT, 5 * CENT): 1, (5 * CENT, 10 * CENT): 5}
 """By an option's lower and upper price steps. Any other pair counts as pennies."""
+_pack_refresh = layouts.ADD_REFRESH.packer(
+    "SourceTime",
+    "SourceTimeNS",
+    "SymbolIndex",
+    "SymbolSeqNum",
+    "OrderID",
+    "Price",
+    "Volume",
+    "Side",
+    "FirmID",
+)
 
 
 Resting = tuple[int, Side, int, int, str]
@@ -50,16 +61,10 @@ class Symbol:
 
     def add_refresh(self, order: Resting, seq: int, time_ns: int) -> bytes:
         order_id, side, price, qty, firm = order
-        return layouts.ADD_REFRESH.pack(
-            SourceTime=time_ns // SECOND_NS,
-            SourceTimeNS=time_ns % SECOND_NS,
-            SymbolIndex=self.index,
-            SymbolSeqNum=seq,
-            OrderID=order_id,
-            Price=price // self.price_unit,
-            Volume=qty,
-            Side=codes.SIDES[side],
-            FirmID=firm,
+        second, nanos = divmod(time_ns, SECOND_NS)
+        price //= self.price_unit
+        return _pack_refresh(
+            second, nanos, self.index, seq, order_id, price, qty, codes.SIDES[side], firm
         )
 
     def capped_price(self, price: int | None) -> int:

@@ -24,12 +24,9 @@ VERSION = 1
 STRIDE = 1000
 _DAY = "day"
 
-StoredSale = tuple[int, str, int, int, str, bool]
-"""Its number, participant, price, shares, conditions and whether it is exempt."""
-
 
 class DayRecord(Struct, array_like=True, frozen=True):
-    """Under the key "day". A cancellable sale is a symbol and a StoredSale, under its trade id."""
+    """Under the key "day". A cancellable sale is a symbol and a Sale, under its trade id."""
 
     version: int = VERSION
     had_phase: bool = False
@@ -47,7 +44,7 @@ class TallyRecord(Struct, array_like=True):
     """Under the key "SYMBOL NAME"."""
 
     volume: int
-    sales: list[StoredSale]
+    sales: list[Sale]
 
 
 class _Found(NamedTuple):
@@ -89,12 +86,14 @@ class FeedPart:
             self._stored = day
             changes.append((_DAY, day))
         if publishers.sip and (tape := publishers.sip.changed):
-            changes += tape.sales.items()
-            for (symbol, name), figures in tape.tallies.items():
-                record = figures and TallyRecord(figures.volume, list(figures.kept()))
-                changes.append((f"{symbol} {name}", record))
-            tape.sales.clear()
-            tape.tallies.clear()
+            if tape.sales:
+                changes += tape.sales.items()
+                tape.sales.clear()
+            if tape.tallies:
+                for (symbol, name), figures in tape.tallies.items():
+                    record = figures and TallyRecord(figures.volume, figures.kept())
+                    changes.append((f"{symbol} {name}", record))
+                tape.tallies.clear()
         return changes
 
     def restore(self, records: Mapping[Key, Any]) -> None:
@@ -111,7 +110,7 @@ class FeedPart:
             elif key != _DAY:
                 tally = convert(record, TallyRecord)
                 symbol, _, name = str(key).partition(" ")
-                figures = tape.tallies[symbol, name] = Figures.of(map(Sale._make, tally.sales))
+                figures = tape.tallies[symbol, name] = Figures.of(tally.sales)
                 figures.volume = tally.volume
         self._had_phase = day.had_phase or engine.day.phase is not Phase.CLOSED
         self._ended, self._symbol_seq_base = day.ended, day.symbol_seq

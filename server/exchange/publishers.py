@@ -55,8 +55,7 @@ class Publishers:
         self.packed = self.unsent = True
         if sip := self.sip:
             time_ns = self._board.time_ns
-            for event in self.pending:
-                sip.publish(event, time_ns)
+            sip.publish(self.pending, time_ns)
             quotes, trades = sip.flush(time_ns)
             for block in trades if self._cts else ():
                 self.at_once.append(("cts", block))
@@ -67,8 +66,7 @@ class Publishers:
         """Comes second, and uses the publications up. SendTime is when the delay will end."""
         time_ns = self._board.time_ns
         for feed, publisher in self.proprietary.items():
-            for event in self.pending:
-                publisher.publish(event, time_ns)
+            publisher.publish(self.pending, time_ns)
             for packet in publisher.flush(time_ns + self.delay_ns):
                 self.delayed.append((feed, packet))
         self.pending.clear()

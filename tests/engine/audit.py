@@ -45,7 +45,7 @@ class Audit:
             self.was_crossed |= self.crossed()
             self.follow(event)
             if isinstance(event, publications.Publication):
-                self.publisher.publish(event, now_ns)
+                self.publisher.publish([event], now_ns)
         assert not self.fills, "a fill without a trade"
         for packet in self.publisher.flush(now_ns):
             for reading in self.reader.read(packet):

@@ -32,8 +32,7 @@ class Feed:
         self.read(*opening)
 
     def packets(self, *events, at=NOW):
-        for event in events:
-            self.publisher.publish(event, at)
+        self.publisher.publish(events, at)
         packets = self.publisher.flush(at)
         return packets if self.name in PROPRIETARY else packets[self.name == "cts"]
 

@@ -84,7 +84,7 @@ def test_the_publisher_starts_a_day_with_the_captured_reset(name):
     publisher = XdpPublisher(
         product_id=reset["ProductID"], channel_id=reset["ChannelID"], market_id=1, system_id=1
     )
-    publisher.publish(events.DayStarted(()), reset["SourceTime"] * 10**9 + reset["SourceTimeNS"])
+    publisher.publish([events.DayStarted(())], reset["SourceTime"] * 10**9 + reset["SourceTimeNS"])
     assert publisher.flush(header["SendTime"] * 10**9 + header["SendTimeNS"]) == [payload]
 
 
@@ -100,9 +100,9 @@ def test_the_publisher_makes_the_captured_mapping_and_status():
     security = Security(mapping["Symbol"].strip("\0"), mapping["PrevClosePrice"], "XNAS")
     publisher = XdpPublisher(product_id=109, channel_id=1, market_id=10, system_id=56)
     time_ns = status["SourceTime"] * 10**9 + status["SourceTimeNS"]
-    publisher.publish(events.DayStarted((*earlier, security)), time_ns)
+    publisher.publish([events.DayStarted((*earlier, security))], time_ns)
     for phase in (Phase.PRE_OPEN, Phase.EARLY, Phase.EARLY, Phase.CORE):
-        publisher.publish(events.PhaseChanged(phase), time_ns)
+        publisher.publish([events.PhaseChanged(phase)], time_ns)
     sent = b"".join(publisher.flush(time_ns))
     assert payload[32:76] in sent
     assert sent.endswith(payload[76:])
@@ -149,7 +149,7 @@ def test_the_sip_makes_the_captured_start_of_day(side):
     assert heartbeat[side][20:] == integrity.payload[20:]
     for position, expected in enumerate((start, reference)):
         publisher = SipPublisher(venue="XASE")
-        publisher.publish(events.DayStarted(securities), expected.messages[0]["Timestamp1"])
+        publisher.publish([events.DayStarted(securities)], expected.messages[0]["Timestamp1"])
         blocks = publisher.flush(expected.header["SIPBlockTimestamp"])[side]
         assert blocks[position] == expected.payload
 

@@ -87,7 +87,7 @@ def test_a_trade_that_is_unknown_already_cancelled_or_yesterdays_has_no_cancel()
 def test_the_latest_100_000_trades_can_be_cancelled():
     feed, price = Feed("cts"), px("10")
     for trade_id in range(100_001):
-        feed.publisher.publish(events.Traded("ABCD", trade_id, price, 100, None), NOW)
+        feed.publisher.publish([events.Traded("ABCD", trade_id, price, 100, None)], NOW)
     feed.packets()
     assert feed.wire("OriginalReferenceNumber ConsVolume", bust(0), bust(1)) == [(1, 10**13)]
 

@@ -20,7 +20,7 @@ def test_both_agree_with_the_book_after_every_command_of_any_flow(first_seed):
         for _, now_ns, events in play(flow, engine):
             for event in events:
                 if isinstance(event, Publication):
-                    publisher.publish(event, now_ns)
+                    publisher.publish([event], now_ns)
             (market,) = engine.markets.values()
             on_the_book = [
                 (entry.order.order_id, side, entry.display, entry.qty)

@@ -83,7 +83,7 @@ def test_a_burst_fills_packets_to_the_limit():
 
 def test_a_heartbeat_names_the_next_number_to_go_out():
     feed = Feed("xdp")
-    feed.publisher.publish(BID, NOW)
+    feed.publisher.publish([BID], NOW)
     assert feed.publisher.heartbeat(NOW) == struct.pack("<HBBIII", 16, 1, 0, 10, SECOND, 0)
     assert [reading.seq for reading in feed.read()] == [10, 11]
 
