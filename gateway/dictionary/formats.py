@@ -5,13 +5,15 @@ from collections.abc import Callable
 
 from bumpex.gateway.dictionary.model import Field
 from bumpex.gateway.dictionary.violations import RejectReason, Violation
+from bumpex.gateway.wire.memo import Memo
 from bumpex.gateway.wire.text import printable
 from bumpex.gateway.wire.timestamps import DATE_PATTERN, parse_timestamp
 
 Test = Callable[[bytes], object]
 """Gives something true for a value that passes."""
 
-_is_decimal = re.compile(rb"-?(?:\d++\.?\d*+|\.\d++)").fullmatch
+_match_decimal = re.compile(rb"-?(?:\d++\.?\d*+|\.\d++)").fullmatch
+_is_decimal = Memo[bytes, bool](lambda value: bool(_match_decimal(value)), 8192).__getitem__
 _is_month_year = re.compile(rb"\d{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01]|w[1-5])?").fullmatch
 
 
@@ -48,7 +50,9 @@ FORMATS: dict[str, Test | None] = {
 
 def quick_test(field: Field) -> Test | None:
     """One call that passes the usual values. What it fails goes on to `check_value`."""
-    return frozenset(field.values).__contains__ if field.values else FORMATS[field.type]
+    if field.values:
+        return frozenset(field.values).__contains__
+    return parse_timestamp if field.type == "UTCTimestamp" else FORMATS[field.type]
 
 
 def check_value(field: Field, value: bytes) -> Violation | None:

@@ -5,7 +5,7 @@ leaves only the values to look at.
 """
 
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 
 from bumpex.gateway.dictionary.formats import Test, check_value, quick_test
 from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
@@ -16,11 +16,11 @@ from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.dictionary.violations import RejectReason, Violation
 from bumpex.gateway.wire import msg_types
 from bumpex.gateway.wire.integers import parse_unsigned
-from bumpex.gateway.wire.message import MAX_CACHED_LAYOUTS, Message
+from bumpex.gateway.wire.memo import Memo
+from bumpex.gateway.wire.message import MAX_CACHED_LAYOUTS, Message, is_short_layout
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF
 from bumpex.gateway.wire.text import printable
 
-_MAX_CACHED_LAYOUT_TAGS = 128
 _PRIVATE_MSG_TYPE_PREFIX = b"U"
 _CHECKED_BY_FRAMING = {8, 9, 10}
 
@@ -51,7 +51,11 @@ class Validator:
             for tag, field in dictionary.fields.items()
             if tag not in _CHECKED_BY_FRAMING and (test := quick_test(field))
         }
-        self._cached_plan = lru_cache(maxsize=MAX_CACHED_LAYOUTS)(self._plan)
+        self._plans = Memo[tuple[Structure, tuple[int, ...]], _Plan | Violation](
+            lambda key: self._plan(*key),
+            MAX_CACHED_LAYOUTS,
+            lambda key: is_short_layout(key[1]),
+        )
 
     def check(self, message: Message) -> Violation | None:
         """The first fault in the message, if it has one."""
@@ -61,9 +65,8 @@ class Validator:
             return Violation(
                 RejectReason.INVALID_MSG_TYPE, None, f"'{printable(message.msg_type)}'"
             )
-        planner = self._cached_plan if len(tags) <= _MAX_CACHED_LAYOUT_TAGS else self._plan
-        plan = planner(structure, tags)
-        if isinstance(plan, Violation):
+        plan = self._plans[structure, tags]
+        if not isinstance(plan, _Plan):
             return plan
         if not all(values):
             return Violation(RejectReason.NO_VALUE, tags[values.index(b"")])

@@ -63,7 +63,7 @@ class Reader:
                 self._to_reject -= 1
                 raise Refused(self._rejection, "the operator had this order rejected")
             _check_id(member, ticket.cl_ord_id, ticket.echo + header)
-            ticket.symbol = self._listing.symbol(fields)
+            ticket.symbol = self._listing.symbol(ticket.symbol, fields)
             terms, ticket.traits = self._read_order(fields, ticket.symbol, member.mpid)
             if member.mpid in self._registry.blocked:
                 raise _blocked(member)

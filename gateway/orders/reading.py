@@ -1,11 +1,10 @@
 """Reads the terms of a NewOrderSingle or a cancel/replace. Nothing is ever adjusted to fit."""
 
-from functools import lru_cache
-
 from bumpex.engine.prices import BUY, DOLLAR, SELL, Side, parse_price
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.terms import Marking
 from bumpex.gateway.dictionary.names import tag_name
+from bumpex.gateway.wire.memo import Memo
 from bumpex.gateway.wire.text import printable
 
 Fields = dict[int, bytes]
@@ -47,19 +46,22 @@ def read_symbol(fields: Fields) -> str:
     symbol = fields.get(55, b"")
     if 65 in fields:
         symbol += b"." + fields[65]
-    return symbol[:MAX_QUOTED].decode("latin-1")
+    return _SYMBOLS[symbol]
+
+
+# The tickets of one symbol also share its string this way.
+_SYMBOLS = Memo[bytes, str](lambda symbol: symbol[:MAX_QUOTED].decode("latin-1"), 32_768)
 
 
 def read_decimal(value: bytes, tag: int, reason: Reason) -> int:
     """In millionths."""
     try:
-        return (_millionths if len(value) < MAX_QUOTED else _millionths.__wrapped__)(value)
+        return _MILLIONTHS[value]
     except ValueError:
         detail = f"{named(tag)} {quoted(value)} has too many digits"
         raise Refused(reason, detail) from None
 
 
-@lru_cache(maxsize=8192)
 def _millionths(value: bytes) -> int:
     number = parse_price(value.decode())
     if abs(number) > _LARGEST:
@@ -67,8 +69,11 @@ def _millionths(value: bytes) -> int:
     return number
 
 
+_MILLIONTHS = Memo(_millionths, 32_768)
+
+
 def read_shares(value: bytes, tag: int, reason: Reason) -> int:
-    shares, fraction = divmod(read_decimal(value, tag, reason), DOLLAR)
-    if fraction:
+    millionths = read_decimal(value, tag, reason)
+    if millionths % DOLLAR:
         raise Refused(reason, f"{named(tag)} {quoted(value)} is not a whole number of shares")
-    return shares
+    return millionths // DOLLAR

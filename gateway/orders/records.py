@@ -9,7 +9,7 @@ from bumpex.gateway.orders.ticket import Member, Request, Ticket
 VERSION = 1
 
 
-class Totals(Struct, array_like=True):
+class Totals(Struct, array_like=True, gc=False):
     version: int = VERSION
     last_ref: int = 0
     last_exec_id: int = 0
@@ -19,7 +19,7 @@ class Totals(Struct, array_like=True):
     """The drop copies that have begun."""
 
 
-class RequestRecord(Struct, array_like=True):
+class RequestRecord(Struct, array_like=True, gc=False):
     cl_ord_id: bytes
     orig_cl_ord_id: bytes
     header: bytes
@@ -33,7 +33,7 @@ class RequestRecord(Struct, array_like=True):
     cause: tuple[int, str] | None
 
 
-class TicketRecord(Struct, array_like=True):
+class TicketRecord(Struct, array_like=True, gc=False):
     comp_id: str
     mpid: str
     cl_ord_id: bytes

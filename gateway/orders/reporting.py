@@ -98,7 +98,7 @@ class Reporter:
         ticket.member.in_use[ticket.cl_ord_id] = ticket
         if event.repriced is not None:
             ticket.echo = with_price(ticket.echo, event.repriced)
-        exec_id = self._next_exec_id()
+        exec_id = self._registry.last_exec_id = self._registry.last_exec_id + 1
         for writer in ticket.member.writers:
             writer.accepted(ticket, exec_id)
 
@@ -108,7 +108,7 @@ class Reporter:
         ticket.notional += event.qty * event.price
         if not event.leaves:
             self._close(ticket, FILLED if ticket.cum_qty == ticket.qty else CANCELLED)
-        exec_id = self._next_exec_id()
+        exec_id = self._registry.last_exec_id = self._registry.last_exec_id + 1
         for writer in ticket.member.fill_writers:
             writer.filled(ticket, exec_id, event)
         if event.trade_id:

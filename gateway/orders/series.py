@@ -20,8 +20,8 @@ def describes_an_option(fields: Fields) -> bool:
     return (
         201 in fields
         or 202 in fields
-        or fields.get(167) == b"OPT"
-        or fields.get(461, b"").startswith(b"O")
+        or (167 in fields and fields[167] == b"OPT")
+        or (461 in fields and fields[461].startswith(b"O"))
     )
 
 
@@ -32,9 +32,8 @@ class Listing:
         for each in self._by_name.values():
             self._by_strike.setdefault((each.underlying, each.strike), []).append(each)
 
-    def symbol(self, fields: Fields) -> str:
-        """The symbol or series that a new order is for."""
-        name = read_symbol(fields)
+    def symbol(self, name: str, fields: Fields) -> str:
+        """The symbol or series that a new order is for, given what `read_symbol` makes of it."""
         if name in self._by_name:
             alike = [self._by_name[name]]
         elif not describes_an_option(fields):
@@ -56,7 +55,7 @@ class Listing:
         """A request names its order by ClOrdID, so it may leave out any of the option tags."""
         series = self._by_name.get(symbol)
         if series is None:
-            return self.symbol(fields) == symbol
+            return self.symbol(read_symbol(fields), fields) == symbol
         return read_symbol(fields) in (symbol, series.underlying) and _fits(series, fields)
 
 

@@ -11,6 +11,7 @@ A closed order's last ClOrdID has no record of its own: the ticket's has its pla
 """
 
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Any
 
 from msgspec import convert
@@ -28,6 +29,7 @@ from bumpex.gateway.orders.roster import Roster
 from bumpex.gateway.orders.ticket import Fill, Member, Ticket
 
 _TOTALS = 0
+_fill_record = attrgetter("ticket.ref", "exec_id", "price", "qty")
 
 
 class StoredRegistry(Registry):
@@ -60,7 +62,7 @@ class StoredRegistry(Registry):
         fill.ticket.mentions += 1
         fills = self.trades.setdefault(trade_id, [])
         fills.append(fill)
-        self._changed[-trade_id] = [(f.ticket.ref, f.exec_id, f.price, f.qty) for f in fills]
+        self._changed[-trade_id] = list(map(_fill_record, fills))
         if len(self.trades) > self._window:
             self.take_trade(next(iter(self.trades)))
 

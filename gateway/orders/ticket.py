@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from msgspec import Struct
+
 from bumpex.engine.reasons import Cause
 from bumpex.gateway.session.session import Session
 
@@ -101,8 +103,7 @@ class Ticket:
         return (2 * self.notional + self.cum_qty) // (2 * self.cum_qty) if self.cum_qty else 0
 
 
-@dataclass(slots=True)
-class Fill:
+class Fill(Struct):
     ticket: Ticket
     exec_id: int
     price: int

@@ -1,6 +1,7 @@
 """Turns FIX's and Pillar's order tags into the engine's terms."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from operator import itemgetter
 from typing import TypeVar
 
 from bumpex.engine.prices import Side
@@ -28,8 +29,12 @@ from bumpex.gateway.orders.reading import (
     read_shares,
 )
 from bumpex.gateway.orders.traits import traits_of
+from bumpex.gateway.wire.memo import Memo
+from bumpex.gateway.wire.message import is_short_layout
 
 T = TypeVar("T")
+Tags = tuple[int, ...]
+Values = tuple[bytes, ...]
 
 INSTRUCTION_TAGS = frozenset(
     {15, 18, 40, 54, 59, 110, 111, 114, 115, 116, 167, 211, 336, 386}
@@ -95,9 +100,8 @@ def read_terms(fields: Fields, symbol: str, firm: str) -> Terms:
 
 def read_order(fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
     """Its terms, and its `traits`."""
-    given = tuple([item for item in fields.items() if item[0] in _TAGS_READ])
-    small = sum([len(value) for _, value in given]) < MAX_CACHED_BYTES
-    side, instructions, traits = (_classified if small else _classified.__wrapped__)(given, firm)
+    tags, pick = _PICKERS[tuple(fields)]
+    side, instructions, traits = _CLASSES[tags, pick(fields), firm]
     if 38 not in fields:
         raise Refused(Reason.INVALID_QTY, f"{named(38)} is missing")
     qty = read_shares(fields[38], 38, Reason.INVALID_QTY)
@@ -105,11 +109,21 @@ def read_order(fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
     return Terms(symbol, side, qty, limit, instructions), traits
 
 
-@lru_cache(maxsize=4096)
-def _classified(given: tuple[tuple[int, bytes], ...], firm: str) -> tuple[Side, Instructions, int]:
-    side, instructions = _instructions(dict(given), firm)
+def _picker(layout: Tags) -> tuple[Tags, Callable[[Fields], Values]]:
+    """Which of a message's tags are instructions, and what takes their values."""
+    tags = (54, 40, *(tag for tag in layout if tag in _TAGS_READ and tag not in (54, 40)))
+    return tags, itemgetter(*tags)
+
+
+def _classify(given: tuple[Tags, Values, str]) -> tuple[Side, Instructions, int]:
+    tags, values, firm = given
+    side, instructions = _instructions(dict(zip(tags, values, strict=True)), firm)
     session_id = next(int(code) for code, each in SESSIONS.items() if each == instructions.sessions)
     return side, instructions, traits_of(instructions, session_id)
+
+
+_PICKERS = Memo(_picker, 1024, is_short_layout)
+_CLASSES = Memo(_classify, 4096, lambda given: sum(map(len, given[1])) < MAX_CACHED_BYTES)
 
 
 def _instructions(fields: Fields, firm: str) -> tuple[Side, Instructions]:

@@ -1,6 +1,9 @@
 """The standard dialect's reports, which pass FIX 4.2's and 4.4's own dictionaries."""
 
 import re
+from collections.abc import Callable
+from functools import lru_cache
+from operator import itemgetter
 
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Filled, Liquidity
@@ -22,10 +25,13 @@ from bumpex.gateway.orders.ticket import (
 )
 from bumpex.gateway.orders.writer import Copying, Venue, price_text
 from bumpex.gateway.session.session import Session
-from bumpex.gateway.wire.timestamps import format_timestamp
+from bumpex.gateway.wire.memo import Memo
+from bumpex.gateway.wire.message import is_short_layout
+from bumpex.gateway.wire.timestamps import format_millisecond, format_timestamp
 
 FIX42, FIX44 = FixVersion.FIX42, FixVersion.FIX44
 
+_ROUTED = Liquidity.ROUTED
 _RESTATED = b"D"
 _PENDING = (PENDING_CANCEL, PENDING_REPLACE)
 _ECHOED = (1, 55, 65, 40, 44, 59, 110, 111)
@@ -33,6 +39,7 @@ _COMMON_SIDES = b"123456789"
 _COMMON_VALUES = {40: b"12346789DEGIP", 59: b"0123456"}
 """An order can outlive its session's FIX version, so its reports repeat only what both know."""
 _OPTION = b"167=OPT\x01"
+_is_of_an_option = re.compile(_OPTION).search
 _OPTION_TAGS = (461, 200, 205, 541, 201, 202)
 _UNKNOWN_TO = {
     FIX42: re.compile(rb"\x01(?:461|541)=[^\x01]*"),
@@ -65,22 +72,45 @@ _LAST_LIQUIDITY = {
 
 
 def text(cause: Cause) -> bytes:
-    return b"58=%b\x01" % str(cause).encode("ascii", "backslashreplace")
+    return _TEXTS[cause]
+
+
+_TEXTS = Memo[Cause, bytes](
+    lambda cause: b"58=%b\x01" % str(cause).encode("ascii", "backslashreplace"),
+    256,
+    lambda cause: len(cause.detail) <= 256,
+)
 
 
 def echo(fields: Fields) -> bytes:
-    side = fields[54]
-    parts = [b"54=%b\x01" % (side if side in _COMMON_SIDES else b"8" if side == b"A" else b"7")]
-    if 55 not in fields:
-        parts.append(b"55=[N/A]\x01")
-    for tag in _ECHOED:
-        value = fields.get(tag)
-        if value is not None and value in _COMMON_VALUES.get(tag, value):
-            parts.append(b"%d=%b\x01" % (tag, value))
+    template, pick = _ECHOES[tuple(fields), fields[54], fields.get(40), fields.get(59)]
+    echoed = template % pick(fields)
     if describes_an_option(fields):
-        parts.append(_OPTION)
-        parts += [b"%d=%b\x01" % (tag, fields[tag]) for tag in _OPTION_TAGS if tag in fields]
-    return b"".join(parts)
+        own = [b"%d=%b\x01" % (tag, fields[tag]) for tag in _OPTION_TAGS if tag in fields]
+        return b"".join((echoed, _OPTION, *own))
+    return echoed
+
+
+def _plan_echo(
+    given: tuple[tuple[int, ...], bytes, bytes | None, bytes | None],
+) -> tuple[bytes, Callable[[Fields], object]]:
+    """From a layout, a Side, an OrdType and a TimeInForce: a template, and what fills it."""
+    layout, side, order_type, time_in_force = given
+    chosen = {40: order_type, 59: time_in_force}
+    unknown = [tag for tag, value in chosen.items() if (value or b"") not in _COMMON_VALUES[tag]]
+    tags = [tag for tag in _ECHOED if tag in layout and tag not in unknown]
+    template = b"54=%b\x01" % (side if side in _COMMON_SIDES else b"8" if side == b"A" else b"7")
+    if 55 not in layout:
+        template += b"55=[N/A]\x01"
+    template += b"".join(b"%d=%%b\x01" % tag for tag in tags)
+    return template, itemgetter(*tags) if tags else lambda fields: ()
+
+
+_ECHOES = Memo(
+    _plan_echo,
+    4096,
+    lambda given: is_short_layout(given[0]) and all(len(each or b"") <= 1 for each in given[1:]),
+)
 
 
 def with_price(echoed: bytes, price: int) -> bytes:
@@ -101,15 +131,13 @@ class StandardWriter:
         exec_type: bytes = NEW,
         more: bytes = b"",
         request: Request | None = None,
-        *,
-        trans_type: bytes = b"0",
+        trans_type: bytes = b"20=0\x01",
     ) -> None:
         """With `request`, the report answers it and carries its ClOrdID and OrigClOrdID."""
-        session, status = self._session, ticket.status
-        if exec_type in _PENDING:
-            status = exec_type
+        session = self._session
+        status = exec_type if exec_type in _PENDING else ticket.status
         if session.version is FIX42:
-            more += b"20=%b\x01" % trans_type
+            more += trans_type
             if exec_type == REPLACED and status != PARTLY_FILLED:
                 status = REPLACED
         cl_ord_id, header, echoed = ticket.cl_ord_id, ticket.header, ticket.echo
@@ -119,24 +147,19 @@ class StandardWriter:
         if self._copying is not None:
             header = self._copying.header or header
             echoed = self._copying.translate(echoed, ticket.traits)
-        if _OPTION in echoed:
+        if _is_of_an_option(echoed):
             echoed = _UNKNOWN_TO[FIX42 if session.version is FIX42 else FIX44].sub(b"", echoed)
-        body = (
-            b"37=%b\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b%b151=%d\x0114=%d\x016=%b\x0160=%b\x01%b"
-            % (
-                _order_id(ticket),
-                cl_ord_id,
-                exec_id,
-                exec_type,
-                status,
-                echoed,
-                b"38=%d\x01" % ticket.qty if ticket.qty != UNREAD else b"",
-                ticket.leaves,
-                ticket.cum_qty,
-                price_text(ticket.average_price),
-                format_timestamp(self._market_time_ns()),
-                more,
-            )
+        body = b"37=%b\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b%b6=%b\x0160=%b\x01%b" % (
+            b"%d" % ticket.order_id if ticket.order_id else b"NONE",
+            cl_ord_id,
+            exec_id,
+            exec_type,
+            status,
+            echoed,
+            _sizes(ticket.qty, ticket.leaves, ticket.cum_qty),
+            price_text(ticket.average_price) if ticket.cum_qty else b"0",
+            format_millisecond(self._market_time_ns() // 1_000_000),
+            more,
         )
         session.send(b"8", body, header)
 
@@ -148,8 +171,8 @@ class StandardWriter:
 
     def filled(self, ticket: Ticket, exec_id: int, event: Filled) -> None:
         # Pillar names itself in LastMkt even for a fill at an Away Market.
-        more = b"32=%d\x0131=%b\x0130=%b\x01" % (event.qty, price_text(event.price), self._mic)
-        if event.liquidity is Liquidity.ROUTED:
+        more = _last_trade(event.qty, event.price, self._mic)
+        if event.liquidity is _ROUTED:
             more += b"58=Routed to %b\x01" % event.venue.encode()
         if self._session.version is FIX42:
             self._report(ticket, exec_id, b"1" if event.leaves else b"2", more)
@@ -161,7 +184,7 @@ class StandardWriter:
         more = b"19=%d\x0132=%d\x0131=%b\x01" % (fill.exec_id, fill.qty, price_text(fill.price))
         more += b"58=Trade busted (Rule 7.10E)\x01"
         exec_type = ticket.status if self._session.version is FIX42 else b"H"
-        self._report(ticket, exec_id, exec_type, more, trans_type=b"1")
+        self._report(ticket, exec_id, exec_type, more, trans_type=b"20=1\x01")
 
     def replenished(self, ticket: Ticket, exec_id: int) -> None:
         self._report(ticket, exec_id, _RESTATED, b"378=4\x0158=Reserve replenished\x01")
@@ -187,12 +210,12 @@ class StandardWriter:
     def status(self, ticket: Ticket, more: bytes) -> None:
         """FIX gives a status report the ExecID 0."""
         exec_type = ticket.status if self._session.version is FIX42 else b"I"
-        self._report(ticket, 0, exec_type, more, trans_type=b"3")
+        self._report(ticket, 0, exec_type, more, trans_type=b"20=3\x01")
 
     def request_rejected(self, ticket: Ticket | None, request: Request, cause: Cause) -> None:
         code = _CXL_REJ_REASONS.get(cause.reason, (2, 2))[self._session.version is not FIX42]
         body = b"37=%b\x0111=%b\x0141=%b\x0139=%b\x01434=%d\x01102=%d\x0160=%b\x01%b" % (
-            _order_id(ticket),
+            b"%d" % ticket.order_id if ticket is not None and ticket.order_id else b"NONE",
             request.cl_ord_id,
             request.orig_cl_ord_id or b"NONE",
             REJECTED if ticket is None else ticket.status,
@@ -207,5 +230,12 @@ class StandardWriter:
         """FIX has no report that is about no order. Each cancel that follows names the request."""
 
 
-def _order_id(ticket: Ticket | None) -> bytes:
-    return b"%d" % ticket.order_id if ticket is not None and ticket.order_id else b"NONE"
+@lru_cache(maxsize=4096)
+def _sizes(qty: int, leaves: int, cum_qty: int) -> bytes:
+    ordered = b"" if qty == UNREAD else b"38=%d\x01" % qty
+    return b"%b151=%d\x0114=%d\x01" % (ordered, leaves, cum_qty)
+
+
+@lru_cache(maxsize=4096)
+def _last_trade(qty: int, price: int, mic: bytes) -> bytes:
+    return b"32=%d\x0131=%b\x0130=%b\x01" % (qty, price_text(price), mic)

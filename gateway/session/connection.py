@@ -21,7 +21,7 @@ class Connection:
         self.conversation: Conversation | None = None
         self._venue = venue
         self._framer = Framer(venue.limits.max_message_bytes)
-        self._read_ns = self._arrived_ns = 0
+        self._read_ns = self._read_wall_ns = self._arrived_ns = 0
         self._waits_until_ns: int | None = None
         """While input waits: for the throttle, behind a gap's queue, or on cue."""
         self._held: Frame | Message | None = None
@@ -47,10 +47,13 @@ class Connection:
             return
         if self.conversation is None:
             self.reception.overhear(data)
-        self._read_ns, self._arrived_ns = read_ns, read_ns + self._venue.limits.delay_ns
+        venue = self._venue
+        now_ns = venue.clock.now_ns()
+        self._read_ns, self._arrived_ns = read_ns, read_ns + venue.limits.delay_ns
+        self._read_wall_ns = venue.clock.wall_ns() - now_ns + read_ns
         self._framer.feed(data)
-        self._take_frames()
-        self._venue.consumed(self.link.connection, len(data))
+        self._take_frames(now_ns)
+        venue.consumed(self.link.connection, len(data))
 
     def tick(self, now_ns: int) -> None:
         if (conversation := self.conversation) is None:
@@ -94,7 +97,7 @@ class Connection:
             conversation.work_on_gap(now_ns)
         if conversation.is_catching_up:
             self._waits_until_ns = now_ns
-        self._take_frames()
+        self._take_frames(self._venue.clock.now_ns())
         if self._waits_until_ns is None and self._waiting and self.link.is_open:
             self.receive(*self._waiting.popleft())
         if self._waits_until_ns is None and self.link.is_open:
@@ -103,8 +106,8 @@ class Connection:
             elif self._peer_closed:
                 self.peer_closed()
 
-    def _take_frames(self) -> None:
-        link, now_ns = self.link, self._venue.clock.now_ns()
+    def _take_frames(self, now_ns: int) -> None:
+        link = self.link
         while (
             link.is_open and self._waits_until_ns is None and (frame := self._framer.next_frame())
         ):
@@ -127,7 +130,7 @@ class Connection:
             return
         self.reception.identify(message)
         named = self._venue.sessions.get(self.link.comp_id)
-        self._tell(message, False, None if named is None else named.spec.password)
+        self._tell(masked(message, None if named is None else named.spec.password), False)
         self.conversation = conversation = self.reception.admit(message)
         if conversation is not None:
             if conversation.session.throttle is not None:
@@ -146,8 +149,7 @@ class Connection:
             return
         faults = self.link.faults
         lost = faults.lose.count > 0 and faults.lose.claims(message.raw)
-        if self._venue.tap.listeners:
-            self._tell(message, lost)
+        self._tell(message.raw if message.is_plain else masked(message), lost)
         if lost:
             return
         self.link.counts.messages_in += 1
@@ -159,20 +161,17 @@ class Connection:
             if conversation.is_catching_up:
                 self._waits_until_ns = now_ns
 
-    def _tell(self, message: Message, lost: bool, password: bytes | None = None) -> None:
-        link, clock, read_ns = self.link, self._venue.clock, self._read_ns
-        wall_ns = clock.wall_ns() - clock.now_ns() + read_ns
-        shown = masked(message, password)
-        event = Received(link.comp_id, link.connection, read_ns, wall_ns, shown, lost)
-        for listener in self._venue.tap.listeners:
+    def _tell(self, shown: bytes, lost: bool) -> None:
+        link = self.link
+        event = Received(
+            link.comp_id, link.connection, self._read_ns, self._read_wall_ns, shown, lost
+        )
+        for listener in self._venue.tap.of_received:
             listener(event)
 
     def _receive_fault(self, conversation: Conversation, fault: Garbled | Overflow) -> None:
-        link, clock, read_ns = self.link, self._venue.clock, self._read_ns
-        wall_ns = clock.wall_ns() - clock.now_ns() + read_ns
-        self._venue.tap.tell(
-            Unreadable(link.comp_id, link.connection, read_ns, wall_ns, fault.reason)
-        )
+        link, when = self.link, (self._read_ns, self._read_wall_ns)
+        self._venue.tap.tell(Unreadable(link.comp_id, link.connection, *when, fault.reason))
         if isinstance(fault, Overflow):
             conversation.replies.expel(fault.reason)
         else:

@@ -26,9 +26,10 @@ from bumpex.gateway.session.replies import Replies
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.session.settings import Clock, Limits
 from bumpex.gateway.wire import msg_types, tags
-from bumpex.gateway.wire.integers import parse_unsigned
+from bumpex.gateway.wire.integers import MAX_DIGITS, parse_unsigned
 from bumpex.gateway.wire.message import Message, parse_message
 from bumpex.gateway.wire.text import printable
+from bumpex.gateway.wire.timestamps import NS_PER_S, parse_timestamp
 
 Application = Callable[[Session, Message], None]
 
@@ -60,6 +61,8 @@ class Conversation:
         self._begin_string: bytes = logon.version.value
         self._client = session.comp_id.encode()
         self._acceptor = session.acceptor_comp_id.encode()
+        self._address = (self._begin_string, self._client, self._acceptor)
+        self._tolerance_ns = limits.sending_time_tolerance_s * NS_PER_S
         self._logon = logon
         self._validator = self._pick_validator()
         self._order_types = frozenset() if session.spec.is_drop_copy else msg_types.ORDER_ENTRY
@@ -145,6 +148,20 @@ class Conversation:
 
     def _check_header(self, message: Message) -> int | None:
         """The message's number, or None after a fault that has ended the connection."""
+        fields = message.fields
+        number = fields.get(34, b"")
+        sent_ns = parse_timestamp(fields.get(52, b""))
+        if (
+            (fields[8], fields.get(49), fields.get(56)) == self._address
+            and number.isdigit()
+            and len(number) <= MAX_DIGITS
+            and sent_ns is not None
+            and abs(sent_ns - self._clock.wall_ns()) <= self._tolerance_ns
+        ):
+            return int(number)
+        return self._check_unusual_header(message)
+
+    def _check_unusual_header(self, message: Message) -> int | None:
         begin_string = message.fields[tags.BEGIN_STRING]
         if begin_string != self._begin_string:
             found, agreed = printable(begin_string), self._begin_string.decode()
@@ -205,7 +222,10 @@ class Conversation:
             self._recovery.request_resend()
 
     def _handle(self, message: Message, seq: int) -> None:
-        if violation := self._validator.check(message) or header.check_orig_sending_time(message):
+        violation = self._validator.check(message)
+        if violation is None and tags.POSS_DUP_FLAG in message.fields:
+            violation = header.check_orig_sending_time(message)
+        if violation is not None:
             self.replies.reject(message, seq, violation)
         elif message.msg_type in self._order_types:
             self._application(self.session, message)

@@ -19,18 +19,15 @@ class Envelope:
         self._begin_string: bytes = version.value
         self._sender = sender.encode()
         self._target = target.encode()
+        sender_field = b"49=%b\x01" % self._sender.replace(b"%", b"%%")
+        target_field = b"56=%b\x01" % self._target.replace(b"%", b"%%")
+        self._header = b"35=%b\x0134=%d\x01" + sender_field + b"52=%b\x01" + target_field
+        self._whole = b"8=" + self._begin_string + b"\x019=%d\x01%b"
 
     def wrap(self, msg_type: bytes, seq: int, sending_time: bytes, payload: bytes) -> bytes:
         """A whole message around fields that are already encoded: the path of every report."""
-        body = b"35=%b\x0134=%d\x0149=%b\x0152=%b\x0156=%b\x01%b" % (
-            msg_type,
-            seq,
-            self._sender,
-            sending_time,
-            self._target,
-            payload,
-        )
-        message = b"8=%b\x019=%d\x01%b" % (self._begin_string, len(body), body)
+        body = self._header % (msg_type, seq, sending_time) + payload
+        message = self._whole % (len(body), body)
         return message + trailer_for(message)
 
     def build(self, msg_type: bytes, seq: int, sending_time: bytes, fields: Fields) -> bytes:

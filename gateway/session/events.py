@@ -9,7 +9,11 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Literal, NamedTuple
 
+from msgspec import Struct
+
 Fault = Literal["", "garbled", "withheld"]
+Fate = Fault | Literal["held", "stored"]
+"""What became of a message at once: it was put out, or it waits its turn, or for a Logon."""
 
 
 class Change(Enum):
@@ -23,7 +27,7 @@ class Change(Enum):
     SHUT_DOWN = "shut_down"
 
 
-class Received(NamedTuple):
+class Received(Struct, frozen=True, gc=False):
     comp_id: str
     connection: int
     at_ns: int
@@ -33,7 +37,7 @@ class Received(NamedTuple):
     """A fault on cue made the exchange ignore it."""
 
 
-class Sent(NamedTuple):
+class Sent(Struct, frozen=True, gc=False):
     comp_id: str
     connection: int
     at_ns: int
@@ -86,19 +90,22 @@ class Tap:
     """Listeners only observe: they are called in the middle of the gateway's work."""
 
     def __init__(self) -> None:
-        self.listeners: tuple[Listener, ...] = ()
-        """Of `Received` and `Sent`, which are not even made while there is none."""
-        self._everybody: tuple[Listener, ...] = ()
+        self.of_received: tuple[Callable[[Received], None], ...] = ()
+        self.of_sent: tuple[Callable[[Sent], None], ...] = ()
+        """A listener that wants one kind of message, and nothing else, adds itself to these."""
+        self._of_the_rest: tuple[Listener, ...] = ()
 
     def listen(self, listener: Listener, messages: bool = True) -> None:
-        self._everybody += (listener,)
+        self._of_the_rest += (listener,)
         if messages:
-            self.listeners += (listener,)
+            self.of_received += (listener,)
+            self.of_sent += (listener,)
 
     def forget(self, listener: Listener) -> None:
-        self._everybody = tuple(each for each in self._everybody if each != listener)
-        self.listeners = tuple(each for each in self.listeners if each != listener)
+        self._of_the_rest = tuple(each for each in self._of_the_rest if each != listener)
+        self.of_received = tuple(each for each in self.of_received if each != listener)
+        self.of_sent = tuple(each for each in self.of_sent if each != listener)
 
     def tell(self, event: Unreadable | LoggedOn | LogonRefused | Ended) -> None:
-        for listener in self._everybody:
+        for listener in self._of_the_rest:
             listener(event)

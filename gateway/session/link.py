@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import structlog
 
-from bumpex.gateway.session.events import Change, Fault, Sent, Tap
+from bumpex.gateway.session.events import Change, Fate, Fault, Sent, Tap
 from bumpex.gateway.session.faults import FOR_EVER, Faults
 from bumpex.gateway.session.outbox import Outbox
 from bumpex.gateway.session.settings import Clock, Limits
@@ -50,6 +50,9 @@ class Link:
         self.last_write_ns = host.clock.now_ns()
         self.pending_resends = 0
         self._host = host
+        self._chunks = host.outbox.chunks
+        self._tap = host.tap
+        self._fate: Fate = ""
         self._clock = host.clock
         self._limits = host.limits
         self._backlog: deque[bytes | Iterator[bytes]] = deque()
@@ -69,18 +72,20 @@ class Link:
             return slice_ns
         return earliest(slice_ns, self.faults.next_wake_ns)
 
-    def write(self, message: bytes) -> None:
-        self.last_write_ns = self._clock.now_ns()
+    def write(self, message: bytes, wall_ns: int = 0) -> Fate:
+        """`wall_ns` is the present, if the caller has just read it."""
+        self.last_write_ns = now_ns = self._clock.now_ns()
+        if not (self._backlog or self.faults.affect_output or self._paused):
+            self._put(message, "", now_ns, wall_ns)
+            return ""
+        self._fate = "held"
         if self._backlog:
             self._backlog.append(message)
             self._backlog_bytes += len(message)
-        elif self.faults.affect_output:
-            self._emit(message)
         else:
-            self._put(message, "", self.last_write_ns)
-            if not self._paused:
-                return
+            self._emit(message)
         self._enforce_limit()
+        return "stored" if self._fate == "held" and not self.is_open else self._fate
 
     def start_resend(self, messages: Iterator[bytes]) -> None:
         self._backlog.append(messages)
@@ -149,15 +154,15 @@ class Link:
         for message, fault in self.faults.release(due_ns, most):
             self._put(message, fault, self._clock.now_ns())
 
-    def _put(self, message: bytes, fault: Fault, now_ns: int) -> None:
-        host = self._host
+    def _put(self, message: bytes, fault: Fault, now_ns: int, wall_ns: int = 0) -> None:
+        self._fate = fault
         if fault != "withheld":
-            host.outbox.write(self.connection, message)
+            self._chunks[self.connection].append(message)
             self.counts.messages_out += 1
             if self._paused:
                 self._bytes_while_paused += len(message)
-        if listeners := host.tap.listeners:
-            wall_ns = self._clock.wall_ns()
+        if listeners := self._tap.of_sent:
+            wall_ns = wall_ns or self._clock.wall_ns()
             event = Sent(self.comp_id, self.connection, now_ns, wall_ns, message, fault)
             for listener in listeners:
                 listener(event)

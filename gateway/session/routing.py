@@ -10,13 +10,13 @@ _OPPOSITES = (
     (142, 143),  # SenderLocationID, TargetLocationID
 )
 _ANSWERED_BY = dict(_OPPOSITES) | {second: first for first, second in _OPPOSITES}
-_ROUTING_TAGS = frozenset(_ANSWERED_BY)
+_ROUTING_TAGS = tuple(_ANSWERED_BY)
 
 
 def reverse_route(message: Message) -> bytes:
     """The encoded header fields that route an answer to `message`."""
     fields = message.fields
-    if _ROUTING_TAGS.isdisjoint(fields):
+    if fields.keys().isdisjoint(_ROUTING_TAGS):
         return b""
     return b"".join(
         b"%d=%b\x01" % (answer, value)

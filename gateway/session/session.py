@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.session.envelope import Envelope, Fields
+from bumpex.gateway.session.events import Fate
 from bumpex.gateway.session.faults import Faults
 from bumpex.gateway.session.link import Counts, Link
 from bumpex.gateway.session.pillar.protection import Lockout, Throttle
 from bumpex.gateway.session.settings import ClientSpec, Clock, DaySettings, Limits
 from bumpex.gateway.session.store import SentMessage, Store
 from bumpex.gateway.wire import msg_types, tags
-from bumpex.gateway.wire.timestamps import format_timestamp
+from bumpex.gateway.wire.timestamps import format_millisecond, format_timestamp
 
 if TYPE_CHECKING:
     from bumpex.gateway.dictionary.violations import Violation
@@ -50,6 +51,8 @@ class Session:
         self.lockout = Lockout(limits.pillar)
         self.faults = Faults()
         self.counts = Counts()
+        self.fate: Fate = "stored"
+        """That of the latest message given to `send`."""
         self.last_ending: str | None = None
         self.conversation: Conversation | None = None
         self._touched = touched
@@ -69,11 +72,15 @@ class Session:
         seq = self.next_out
         self.next_out = seq + 1
         self._touched.add(self)
-        sending_time = format_timestamp(wall_ns or self.clock.wall_ns())
+        wall_ns = wall_ns or self.clock.wall_ns()
+        sending_time = format_millisecond(wall_ns // 1_000_000)
         payload = header + body
         self.store.add((seq, msg_type, sending_time, payload))
-        if self._link is not None:
-            self._link.write(self._envelope.wrap(msg_type, seq, sending_time, payload))
+        if self._link is None:
+            self.fate = "stored"
+        else:
+            message = self._envelope.wrap(msg_type, seq, sending_time, payload)
+            self.fate = self._link.write(message, wall_ns)
 
     def reject(self, message: Message, violation: Violation) -> None:
         """A session-level Reject of the message being handled."""

@@ -8,6 +8,7 @@ from bumpex.gateway.wire.text import printable
 
 _FRAME_START = b"8=FIX"
 _TRAILER_START = b"\x0110="
+_SOH = 1
 _MAX_OPENING_BYTES = 64
 _match_opening = re.compile(rb"8=FIX[^\x01=]{0,16}\x019=(\d{1,32})\x01").match
 
@@ -71,16 +72,17 @@ class Framer:
         if len(self._buffer) < size:
             return None
         frame = bytes(self._buffer[:size])
+        trailer = trailer_for(frame[:body_end])
+        if frame[body_end:] == trailer and frame[body_end - 1] == _SOH:
+            self._skipped_bytes = 0
+            del self._buffer[:size]
+            return frame
         if not frame.startswith(_TRAILER_START, body_end - 1):
             # As in other engines, the bad frame runs to the first CheckSum past its stated end.
             self._skip(body_end - 1)
             self._seeking = _TRAILER_START
             return Garbled("BodyLength (9) does not lead to CheckSum (10)")
         self._skipped_bytes = 0
-        trailer = trailer_for(frame[:body_end])
-        if frame.endswith(trailer):
-            del self._buffer[:size]
-            return frame
         self._skip(body_end)
         self._seeking = _FRAME_START
         stated = frame[body_end + 3 : -1].partition(b"\x01")[0]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from bumpex.gateway.wire import tags
 from bumpex.gateway.wire.checksum import trailer_for
 from bumpex.gateway.wire.message import Message
-from bumpex.gateway.wire.text import MASK, SECRET_TAGS, without_secrets
+from bumpex.gateway.wire.text import MASK, SECRET_TAGS, may_name_a_secret, without_secrets
 
 is_pillar_settings = re.compile(rb"[012][01][TNOCD]").fullmatch
 """The one use of RawData (96) that is known to be no password."""
@@ -18,7 +18,7 @@ def masked(message: Message, password: bytes | None = None) -> bytes:
     Given the `password`, it also covers a client that has mixed it up with its Username.
     """
     raw = message.raw
-    if not (password or b"554=" in raw or b"96=" in raw or b"925=" in raw or b"91=" in raw):
+    if not (password or may_name_a_secret(raw)):
         return raw
     values = list(message.values)
     for index, (tag, value) in enumerate(zip(message.tags, message.values, strict=True)):

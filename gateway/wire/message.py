@@ -1,15 +1,18 @@
 """An inbound message, and how a frame is split into its fields."""
 
 import re
-from dataclasses import dataclass, field
 from functools import lru_cache
+
+from msgspec import Struct
 
 from bumpex.gateway.wire.checksum import TRAILER_BYTES
 from bumpex.gateway.wire.framing import Garbled
 from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF, MSG_TYPE
+from bumpex.gateway.wire.text import may_name_a_secret
 
 MAX_CACHED_LAYOUTS = 1024
+_MAX_CACHED_LAYOUT_TAGS = 128
 _MAX_PLAIN_FRAME_BYTES = 2048
 
 # Zero and negative tags are read, because FIX answers them with a Reject and not with silence.
@@ -18,59 +21,76 @@ _is_tag = re.compile(_TAG).fullmatch
 _match_field = re.compile(rb"(%b)=([^\x01]*)\x01" % _TAG).match
 _ALL_BUT_DELIMITERS = bytes(byte for byte in range(256) if byte not in b"=\x01")
 
-_Split = tuple[tuple[int, ...], list[bytes]]
 
-
-@dataclass(slots=True)
-class Message:
-    """A frame with its fields. The repr leaves them out, since one may be a password."""
+class Message(Struct, gc=False):
+    """A frame with its fields."""
 
     msg_type: bytes
-    fields: dict[int, bytes] = field(repr=False)
+    fields: dict[int, bytes]
     """The first occurrence of each tag."""
-    raw: bytes = field(repr=False)
+    raw: bytes
     tags: tuple[int, ...]
     """Every tag in wire order, repeats included: the message's layout."""
-    values: list[bytes] = field(repr=False)
+    values: list[bytes]
     """The value of each of `tags`."""
+    is_plain: bool = False
+    """If so, it is known to hold no secret."""
+
+    def __repr__(self) -> str:
+        """It leaves the values out, since one may be a password."""
+        return f"Message(msg_type={self.msg_type!r}, tags={self.tags})"
+
+
+def is_short_layout(tags: tuple[int, ...]) -> bool:
+    """Whether what is worked out for it may be kept."""
+    return len(tags) <= _MAX_CACHED_LAYOUT_TAGS
 
 
 def parse_message(frame: bytes) -> Message | Garbled:
-    """Splits a frame that the framer has passed."""
-    split = _split_plain(frame) or _split_field_by_field(frame)
+    """Splits a frame that the framer has passed.
+
+    The usual one needs no loop in Python. It is plain: it has no raw data, no secret,
+    and no "=" inside a value.
+    """
+    if len(frame) <= _MAX_PLAIN_FRAME_BYTES:
+        parts = frame.replace(b"\x01", b"=").split(b"=")
+        if layout := _plain_layout(b"=".join(parts[::2])):
+            tags, delimiters, blank = layout
+            if frame.translate(None, _ALL_BUT_DELIMITERS) == delimiters:
+                values, fields = parts[1::2], blank.copy()
+                fields.update(zip(tags, values))  # noqa: B905 (a keyword would slow the call)
+                if len(fields) < len(tags):
+                    _keep_the_first(fields, tags, values)
+                return Message(values[2], fields, frame, tags, values, True)
+    split = _split_field_by_field(frame)
     if split is None:
         return Garbled("A field is not of the form number=value")
     tags, values = split
     if tags[2] != MSG_TYPE:
         return Garbled("MsgType (35) is not the third field")
-    fields = dict(zip(tags, values, strict=False))
-    if len(fields) < len(tags):
-        fields.update(zip(reversed(tags), reversed(values), strict=True))
+    fields = dict(zip(tags, values, strict=True))
+    _keep_the_first(fields, tags, values)
     return Message(values[2], fields, frame, tags, values)
 
 
-def _split_plain(frame: bytes) -> _Split | None:
-    """The usual case, without a loop in Python: no raw data, and no "=" inside a value."""
-    if len(frame) > _MAX_PLAIN_FRAME_BYTES:
-        return None
-    delimiters = frame.translate(None, _ALL_BUT_DELIMITERS)
-    if delimiters != b"=\x01" * (len(delimiters) // 2):
-        return None
-    parts = frame.replace(b"\x01", b"=").split(b"=")
-    tags = _plain_tags(b"=".join(parts[:-1:2]))
-    return None if tags is None else (tags, parts[1::2])
+def _keep_the_first(fields: dict[int, bytes], tags: tuple[int, ...], values: list[bytes]) -> None:
+    fields.update(zip(reversed(tags), reversed(values), strict=True))
 
 
 @lru_cache(maxsize=MAX_CACHED_LAYOUTS)
-def _plain_tags(joined: bytes) -> tuple[int, ...] | None:
-    spellings = joined.split(b"=")
-    if not all(map(_is_tag, spellings)):
+def _plain_layout(joined: bytes) -> tuple[tuple[int, ...], bytes, dict[int, bytes]] | None:
+    """Of tags that each end in "=": their numbers, a frame's delimiters, and fields to fill in."""
+    spellings = joined.split(b"=")[:-1]
+    if may_name_a_secret(joined) or not all(map(_is_tag, spellings)):
         return None
     tags = tuple(map(int, spellings))
-    return tags if LENGTH_TAG_OF.keys().isdisjoint(tags) else None
+    blank = dict.fromkeys(tags, b"")
+    if tags[2:3] != (MSG_TYPE,) or LENGTH_TAG_OF.keys() & blank:
+        return None
+    return tags, b"=\x01" * len(tags), blank
 
 
-def _split_field_by_field(frame: bytes) -> _Split | None:
+def _split_field_by_field(frame: bytes) -> tuple[tuple[int, ...], list[bytes]] | None:
     tags: list[int] = []
     values: list[bytes] = []
     position = 0

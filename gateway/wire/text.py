@@ -8,6 +8,7 @@ SECRET_TAGS = frozenset({91, 96, 554, 925})
 
 # A client that writes another delimiter for SOH runs its fields together, secrets included.
 _SECRET = re.compile(rb"(554|925|(?<!\d)9[16])=.*", re.DOTALL)
+may_name_a_secret = re.compile(rb"(?:554|925|9[16])=").search
 _UNPRINTABLE = re.compile(rb"[^ -\[\]-~]")
 
 

@@ -14,6 +14,7 @@ from bumpex.gateway.wire.timestamps import format_second
 
 BUFFER_BYTES = 32_768
 READ_BYTES = 65_536
+_LINE_FEED, _CARRIAGE_RETURN = b"\n\r"
 
 
 class MessageLog:
@@ -31,14 +32,35 @@ class MessageLog:
         self._newer: IO[bytes] | None = None
         self._failing = False
 
+    def add_many(self, wall_ns: list[int], messages: list[bytes]) -> None:
+        """As `add` for each. Those of one second are written in a few passes over them all."""
+        second, joined = min(wall_ns) // NS_PER_S, b"".join(messages)
+        if (
+            not 0 < second == max(wall_ns) // NS_PER_S
+            or len(joined) > self._max_file_bytes // 8
+            or _LINE_FEED in joined
+            or _CARRIAGE_RETURN in joined
+        ):
+            for each in zip(wall_ns, messages, strict=True):
+                self.add(*each)
+            return
+        values: list[object] = [None] * (2 * len(messages))
+        values[::2], values[1::2] = wall_ns, messages
+        text = b"\n%d : %b" * len(messages) % tuple(values)
+        # Each time is its second's number, and then the nine digits that the log wants.
+        dated = text.replace(b"\n%d" % second, b"\n%b." % format_second(second))
+        self._append(dated[1:] + b"\n")
+
     def add(self, wall_ns: int, message: bytes) -> None:
         # A line break in a client's text must not be able to pass for another line of the log.
         message = message.replace(b"\n", b" ").replace(b"\r", b" ")
         seconds, nanos = divmod(wall_ns, NS_PER_S)
-        line = b"%b.%09d : %b\n" % (format_second(seconds), nanos, message)
-        if len(self._buffer) + len(line) > min(BUFFER_BYTES, self._max_file_bytes):
+        self._append(b"%b.%09d : %b\n" % (format_second(seconds), nanos, message))
+
+    def _append(self, lines: bytes) -> None:
+        if len(self._buffer) + len(lines) > min(BUFFER_BYTES, self._max_file_bytes):
             self._write_out()
-        self._buffer += line
+        self._buffer += lines
 
     def _write_out(self) -> None:
         if not self._buffer:

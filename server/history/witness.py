@@ -9,7 +9,7 @@ from bumpex.engine import reports
 from bumpex.engine.commands import Command, Enter, SymbolCommand
 from bumpex.engine.reasons import Cause
 from bumpex.gateway.orders.ticket import Fill, Request, Ticket
-from bumpex.gateway.session.events import Event, Received, Sent
+from bumpex.gateway.session.events import Received
 from bumpex.server.history.facts import Fact, Heard, Moment, Told, Trade
 from bumpex.server.history.requotes import Requotes
 
@@ -38,10 +38,9 @@ class Witness:
         self._fix, self._market_data = exchange.fix, exchange.market_data
         self._now_ns = exchange.clock.now_ns
         self._received = b""
-        self._sent: Sent | None = None
         engine.day.noted_from = 1  # The simulated market numbers its own orders below zero.
         exchange.board.after.append(self._ran)
-        exchange.fix.tap.listen(self._overheard)
+        exchange.fix.tap.of_received += (self._overheard,)
         exchange.orders.registry.roster.observe(self)
 
     def accepted(self, ticket: Ticket, exec_id: int) -> None:
@@ -104,12 +103,7 @@ class Witness:
         self, ticket: Ticket, what: str, trade: Trade | None = None, answers: bool = False
     ) -> Told:
         """Records what every report has. The caller adds the rest."""
-        session, sent, requotes = ticket.member.session, self._sent, self.requotes
-        self._sent = None
-        if sent is not None and sent.comp_id == session.comp_id:
-            fate: str = sent.fault
-        else:
-            fate = "held" if session.logged_on else "stored"
+        session, requotes = ticket.member.session, self.requotes
         told = Told(
             self._now_ns(),
             requotes.count,
@@ -128,7 +122,7 @@ class Witness:
             ticket.cum_qty,
             ticket.notional,
             session.next_out - 1,
-            fate,
+            session.fate,
             self._fix.dispatch,
             trade,
             answers,
@@ -136,14 +130,11 @@ class Witness:
         self.facts.append(told)
         return told
 
-    def _overheard(self, event: Event) -> None:
-        if type(event) is Sent:
-            self._sent = event
-        elif type(event) is Received:
-            self._received, self._sent = event.data, None
-            self.facts.append(Heard(self._now_ns(), self.requotes.count, event.at_ns))
-            if len(self.facts) >= BATCH_FACTS:
-                self._when_full()
+    def _overheard(self, event: Received) -> None:
+        self._received = event.data
+        self.facts.append(Heard(self._now_ns(), self.requotes.count, event.at_ns))
+        if len(self.facts) >= BATCH_FACTS:
+            self._when_full()
 
     def _ran(self, command: Command, events: list[reports.Event]) -> None:
         requotes, now_ns, symbol, prices = self.requotes, self._now_ns(), "", None

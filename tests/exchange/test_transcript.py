@@ -137,3 +137,23 @@ def test_a_log_that_cannot_be_written_says_so_once(tmp_path):
         for _ in range(5):
             log.add(START_NS, b"x" * 50)
     assert [each["event"] for each in logs] == ["fix_log_failed"]
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from([0, 1, 999_999_999, 10**9]),
+            st.sampled_from([b"a", b"%d", b"a\rb", b"\n%d" % (START_NS // 10**9)]),
+        ),
+        min_size=1,
+        max_size=4,
+    )
+)
+def test_a_batch_is_logged_as_its_messages_are_one_by_one(entries):
+    single, batched = MessageLog(None, "B", 10_000), MessageLog(None, "B", 10_000)
+    for after_ns, message in entries:
+        single.add(START_NS + after_ns, message)
+    batched.add_many([START_NS + ns for ns, _ in entries], [message for _, message in entries])
+    assert b"".join(batched.read()) == b"".join(single.read())
+    single.close()
+    batched.close()

@@ -1,5 +1,8 @@
 """The pillar dialect's ExecutionReports and OrderCancelRejects."""
 
+from collections.abc import Callable
+from operator import itemgetter
+
 from bumpex.engine.order import Order
 from bumpex.engine.reasons import Cause, Prevented, Reason
 from bumpex.engine.reports import Filled
@@ -21,6 +24,8 @@ from bumpex.gateway.orders.ticket import (
 )
 from bumpex.gateway.orders.writer import Copying, Venue, price_text
 from bumpex.gateway.session.session import Session
+from bumpex.gateway.wire.memo import Memo
+from bumpex.gateway.wire.message import is_short_layout
 from bumpex.gateway.wire.timestamps import format_timestamp
 
 PLACEHOLDERS: Fields = {54: b"1", 55: b"[N/A]", 40: b"2", 59: b"0", 336: b"6", 528: b"A"}
@@ -43,8 +48,20 @@ _HELD_CODES = {
 
 
 def echo(fields: Fields) -> bytes:
-    parts = [b"%d=%b\x01" % (t, fields[t]) for t in _ECHOED + _ECHOED_FLAGS if t in fields]
-    return b"%b386=1\x01336=%b\x01" % (b"".join(parts), fields.get(336, PLACEHOLDERS[336]))
+    template, pick = _ECHOES[tuple(fields)]
+    return template % pick(fields)
+
+
+def _plan_echo(layout: tuple[int, ...]) -> tuple[bytes, Callable[[Fields], object]]:
+    """A template, and what fills it."""
+    tags = [tag for tag in _ECHOED + _ECHOED_FLAGS if tag in layout]
+    template = b"".join(b"%d=%%b\x01" % tag for tag in tags) + b"386=1\x01336=%b\x01"
+    if 336 in layout:
+        return template, itemgetter(*tags, 336)
+    return template.replace(b"336=%b", b"336=" + PLACEHOLDERS[336]), itemgetter(*tags)
+
+
+_ECHOES = Memo(_plan_echo, 1024, is_short_layout)
 
 
 def _text(code: int, label: str) -> bytes:
