@@ -171,7 +171,7 @@ def _publish_quote(market: Market) -> None:
     bbo, size = market.bbo, market.bbo_size
     figures = bbo[BUY], size[BUY], bbo[SELL], size[SELL]
     if figures != market.published:
-        quote = market.published = Quote(*figures)
+        quote = market.published = Quote._make(figures)
         market.emit(QuoteChanged(market.symbol, market.day.rules.venue, quote))
     bid, ask, bands = market.nbbo[BUY], market.nbbo[SELL], market.bands
     state = _limit_state(market) if bid == bands[BUY] or ask == bands[SELL] else None

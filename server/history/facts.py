@@ -70,7 +70,7 @@ class Trade(Struct, array_like=True, gc=False):
     """Given for a fill at an Away Market."""
 
 
-class Told(Anchor, tag=22, omit_defaults=True):
+class Told(Anchor, tag=22):
     """A report to the order's sender, with the order as it then stood."""
 
     ref: int
