@@ -16,7 +16,7 @@ from bumpex.server.cli.failure import BadInput
 from bumpex.server.reports.formats import printable
 from bumpex.server.reports.results import Outcome
 from bumpex.server.reports.saving import save
-from bumpex.server.scenarios.recording.events import Recording
+from bumpex.server.scenarios.recording.events import MAX_EVENTS, Recording
 from bumpex.server.scenarios.recording.fix_log import read_logs
 from bumpex.server.scenarios.recording.live import LiveRecorder
 from bumpex.server.scenarios.recording.writing import Market, scenario_text
@@ -41,6 +41,14 @@ MOST_WARNINGS = 10
 @click.option("--token", envvar="BUMPEX_TOKEN", help="The server's token.  [env: BUMPEX_TOKEN]")
 @click.option("--follow", is_flag=True, help="With --connect, go on recording until Ctrl-C.")
 @click.option("--exchange", metavar="COMPID", help="The exchange's side, if a log has several.")
+@click.option("--symbol", "symbols", multiple=True, help="Of the logs, only this. May be repeated.")
+@click.option(
+    "--limit",
+    type=click.IntRange(1, MAX_EVENTS),
+    default=MAX_EVENTS,
+    metavar="N",
+    help=f"Only the first N messages, not counting heartbeats. [{MAX_EVENTS}]",
+)
 @click.option(
     "--profile",
     type=click.Choice(profile_names(), case_sensitive=False),
@@ -59,6 +67,8 @@ def record(
     token: str | None,
     follow: bool,
     exchange: str | None,
+    symbols: tuple[str, ...],
+    limit: int,
     profile: str | None,
     market: str | None,
 ) -> None:
@@ -66,10 +76,19 @@ def record(
     structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
     if bool(logs) == (connect is not None) or (follow and logs):
         raise click.UsageError("give either FIX logs, or --connect URL and perhaps --follow")
+    if symbols and not logs:
+        raise click.UsageError("--symbol is for FIX logs")
     if output is not None:
         _check_output(output, logs, force)
     try:
-        recording = read_logs(logs, exchange) if connect is None else _live(connect, token, follow)
+        recording = (
+            read_logs(logs, exchange or None, symbols, limit)
+            if connect is None
+            else _live(connect, token, follow)
+        )
+        recording.keep_first(limit)
+        if recording.is_cut:
+            _tell(f"only the first {limit:,} messages are recorded; see --limit and --symbol")
         recording.profile = profile or recording.profile
         for warning in recording.warnings[:MOST_WARNINGS]:
             _tell(warning)

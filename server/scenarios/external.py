@@ -12,7 +12,7 @@ from bumpex.server.reports.results import Difference, tag_difference
 from bumpex.server.scenarios.comparing import differences
 from bumpex.server.scenarios.diffing import LEFT_OUT
 from bumpex.server.scenarios.failure import Unmet
-from bumpex.server.scenarios.fix_text import SESSION_TYPES, message_of, pairs_text
+from bumpex.server.scenarios.fix_text import message_of, pairs_text
 from bumpex.server.scenarios.observed import MAX_UNREAD
 from bumpex.server.scenarios.orders import AskStatus, NewOrder
 from bumpex.server.scenarios.party import Party, PartyStep, pairs_of
@@ -21,6 +21,7 @@ from bumpex.server.scenarios.steps import Disconnect, LogOff, LogOn, PartyOption
 from bumpex.server.scenarios.transcript import Transcript
 from bumpex.server.scenarios.venue import BadStep, Venue
 from bumpex.server.scenarios.window import Window
+from bumpex.session import SESSION_TYPES
 
 POLL_NS = 10_000_000
 _THE_CLIENTS_CHOICE = frozenset({11, 21, 41, 50, 114, 115, 336, 386, 528})

@@ -31,7 +31,6 @@ HEADER_TAGS = (
     144,
     145,
 )
-SESSION_TYPES = frozenset("012345A")
 MAX_MESSAGE_BYTES = 32 * 1024 * 1024
 
 _SEPARATORS = (SOH, "^A", "\\x01", "\\001", "\\u0001", "<SOH>", "\N{SYMBOL FOR START OF HEADING}")

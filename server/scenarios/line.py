@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping
 
 from bumpex.initiator import FixMessage, timestamp
 from bumpex.server.exchange.delay import NEVER
-from bumpex.server.scenarios.fix_text import SESSION_TYPES, Framer, Pairs, decode, encode
+from bumpex.server.scenarios.fix_text import Framer, Pairs, decode, encode
 from bumpex.server.scenarios.observed import MAX_UNREAD
 from bumpex.server.scenarios.steps import PartyOptions
 from bumpex.server.scenarios.venue import Venue
+from bumpex.session import SESSION_TYPES
 
 Heard = Callable[[FixMessage | None, str | None], None]
 """Is given each message in sequence, and a status if the line has judged it."""

@@ -70,3 +70,25 @@ def test_a_file_is_not_overwritten_unasked(record, bumpex):
     record(LOG, "--market=empty")
     assert "give --force" in bumpex("record", "fix.log", "-o", "s.yaml")[1]
     assert "one of the logs" in bumpex("record", "fix.log", "-o", "fix.log", "--force")[1]
+
+
+def test_latin_1_and_utf_8_lines_may_share_a_log(record):
+    encoded = LOG.replace("|35=D|", "|35=D|354=3|355=Zoë|", 1).encode("latin-1")
+    text, output = record("Démarrage\n".encode() + encoded, "--market=counterparty")
+    assert "354=4|355=Zo\\xEB" in text and "without a difference" in output
+
+
+def test_a_log_may_be_larger_than_a_scenario(record):
+    chatter = f"DEBUG {'x' * 2**20}\n" * 17
+    assert record(chatter + LOG, "--market=counterparty") == record(LOG, "--market=counterparty")
+
+
+def test_a_limit_or_a_symbol_picks_a_part_that_replays(record):
+    text, output = record(LOG, "--limit=3")
+    assert "only the first 3" in output and "without a difference" in output
+    assert (text.count("send:"), text.count("expect:")) == (1, 0)
+    other = "8=FIX.4.2|35=D|49=FIRM|56=XASE|11=Z|55=OTHER|10=000|\n"
+    symbol = re.search(r"\|55=(\w+)", LOG)[1]
+    options = ["--market=counterparty", f"--symbol={symbol.lower()}"]
+    assert record(other + LOG, *options) == record(LOG, options[0])
+    assert "no message is about NONE" in record(LOG, "--symbol=NONE")[1]

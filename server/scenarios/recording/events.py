@@ -30,4 +30,10 @@ class Recording:
     sessions: dict[str, dict[str, Any]] = field(default_factory=dict)
     symbols: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The settings of each, as far as the source knows them."""
+    is_cut: bool = False
+    """The source goes on, so the last orders may lack their reports."""
     warnings: list[str] = field(default_factory=list)
+
+    def keep_first(self, limit: int) -> None:
+        self.is_cut |= len(self.events) > limit
+        del self.events[limit:]

@@ -14,7 +14,7 @@ from bumpex.config.text import MAX_FILE_BYTES, BadFile
 from bumpex.server.market.calendar import clock_text, date_of
 from bumpex.server.scenarios.heading import FORMAT_VERSION
 from bumpex.server.scenarios.recording.counterparty import contra_orders
-from bumpex.server.scenarios.recording.events import MAX_EVENTS, Acted, Event, Recording
+from bumpex.server.scenarios.recording.events import Acted, Event, Recording
 from bumpex.server.scenarios.recording.sifting import sifted
 from bumpex.server.scenarios.recording.steps import NS_PER_MS, StepWriter, Written, matters_when
 from bumpex.server.scenarios.recording.timing import market_times
@@ -39,10 +39,6 @@ def scenario_text(recording: Recording, name: str, market: Market) -> str:
     messages = [each for each in events if isinstance(each, Logged)]
     if not any(dict(each.pairs)[35] not in "A5" for each in messages if each.inbound):
         raise BadFile("no client has sent an order, so there is nothing to replay")
-    if len(events) > MAX_EVENTS:
-        raise BadFile(
-            f"{len(events)} messages are more than the {MAX_EVENTS} that a recording holds"
-        )
     profile_name = recording.profile or DEFAULT_PROFILE
     shipped = profile(profile_name)
     delay_us = shipped["delay_us"] if recording.delay_us is None else recording.delay_us
@@ -75,13 +71,13 @@ def scenario_text(recording: Recording, name: str, market: Market) -> str:
         "config": config or None,
         "parties": {m.session: {"fix": "4.4"} for m in messages if (8, "FIX.4.4") in m.pairs}
         or None,
-        "strict": not contra,
+        "strict": not contra and not recording.is_cut,
     }
     lines = [f"{key}: {_flow(value)}" for key, value in heading.items() if value is not None]
     lines += ["steps:", *(f"  - {_flow(step)[1:-1]}" for step in writer.steps)]
     text = "\n".join(lines) + "\n"
     if len(text.encode()) > MAX_FILE_BYTES:
-        raise BadFile(f"the scenario would pass {MAX_FILE_BYTES >> 20} MiB; record less of the log")
+        raise BadFile(f"the scenario would pass {MAX_FILE_BYTES >> 20} MiB; give a smaller --limit")
     return text
 
 
