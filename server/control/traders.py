@@ -10,7 +10,12 @@ from bumpex.server.settings import unknown_venue
 from bumpex.server.traders.pace import MAX_TOTAL_RATE
 
 
-class SetTraders(Operation):
+class _OnTraders(Operation):
+    def is_under_way(self, exchange: Exchange) -> bool:
+        return bool(exchange.market.traders.backlog)
+
+
+class SetTraders(_OnTraders):
     """Starts the simulated traders, or changes them. What is left out stays as it was."""
 
     symbols: simulation.Symbols | None = Field(default=None, description="[] is the first 50")
@@ -35,7 +40,7 @@ class SetTraders(Operation):
         traders.follow(traders.plan.model_copy(update={"traders": True, **given}))
 
 
-class StopTraders(Operation):
+class StopTraders(_OnTraders):
     """They cancel their orders. The away quotes stay where they are."""
 
     def _act(self, exchange: Exchange) -> None:

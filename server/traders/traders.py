@@ -1,5 +1,6 @@
 """The simulated members of one exchange: which symbols they trade, and when they act."""
 
+from collections import deque
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
@@ -49,6 +50,9 @@ class Traders:
         self._at_once = PathMonitor("traders", 0)
         self._listening = False
         self._turn_order: list[Crowd] = []
+        self._pacing = False
+        self.backlog: deque[tuple[Callable[[str], None], str]] = deque()
+        """Of a start or a stop. Only the first is in the delay line, so that members get in."""
         self.plan = settings.simulation
         self.crowds: dict[str, Crowd] = {}
         self.desk = Desk(board, delay, clock, self._filled)
@@ -78,10 +82,12 @@ class Traders:
         before, self.plan = self.plan, plan or self.plan
         if self.plan.traders or self.desk:
             self._listen()
+        self._pacing = True
         newcomers = self._gather()
         self._plan_auctions(self._board.engine.day.auction_times)
         self._catch_up_with_auctions(newcomers if before.auctions else self.crowds)
         self._soon(Crowd.open, self.crowds)
+        self._pacing = False
         self._set_pace()
 
     def _listen(self) -> None:
@@ -126,10 +132,14 @@ class Traders:
                     self._hold(venues.withdraw, venue)
             venues.names = names
         for symbol, orders in self.desk.by_symbol.items():
-            for order in () if symbol in self.crowds else orders.values():
-                self.desk.cancel(order)
+            if orders and symbol not in self.crowds:
+                self._hold(self._send_home, symbol)
         self._turn_order = list(self.crowds.values())
         return [symbol for symbol in self.crowds if symbol not in before]
+
+    def _send_home(self, symbol: str) -> None:
+        for order in () if symbol in self.crowds else self.desk.by_symbol[symbol].values():
+            self.desk.cancel(order)
 
     def _crowd(self, symbol: str) -> Crowd:
         board, random, market = self._board, self._random, self._board.engine.markets[symbol]
@@ -179,8 +189,25 @@ class Traders:
             self._hold(act_if_traded, symbol)
 
     def _hold(self, work: Callable[[str], None], name: str) -> None:
-        """Each symbol is a slice of work of its own, which an operator's call waits for."""
-        self._delay.to_work.hold(self._at_once, self._clock.now_ns(), work, name)
+        """Each symbol is a slice of work of its own, which an operator's call waits for.
+
+        What the market's own events cause is not paced, or a jump of the clock would pass it by.
+        """
+        if not self._pacing:
+            self._delay.to_work.hold(self._at_once, self._clock.now_ns(), work, name)
+            return
+        self.backlog.append((work, name))
+        if len(self.backlog) == 1:
+            self._hold_backlog()
+
+    def _hold_backlog(self) -> None:
+        self._delay.to_work.hold(self._at_once, self._clock.now_ns(), self._work_off)
+
+    def _work_off(self) -> None:
+        work, name = self.backlog.popleft()
+        work(name)
+        if self.backlog:
+            self._hold_backlog()
 
     def _filled(self, symbol: str, price: int, qty: int, in_auction: bool) -> None:
         if (crowd := self.crowds.get(symbol)) is not None:

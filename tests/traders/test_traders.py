@@ -15,6 +15,7 @@ from bumpex.server.control import operations
 from bumpex.server.control.operation import Refusal
 from bumpex.server.control.traders import SetTraders, StopTraders, traders_view
 from bumpex.server.exchange.delay import Path
+from bumpex.server.exchange.monitor import PathMonitor
 from bumpex.server.traders.desk import FIRST_REF
 from bumpex.server.traders.traders import Traders
 from bumpex.server.traders.value import FairValue
@@ -218,3 +219,19 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
 def test_a_venue_in_the_config_is_checked_too():
     with pytest.raises(BadSettings, match=r"simulation\.venues: 'ARCA' is not a known venue"):
         market_with(venues=["ARCA"])
+
+
+def test_a_start_lets_other_work_in_between_its_symbols():
+    bench = Bench()
+    exchange, start = bench.exchange, SetTraders(symbols=["ABCD", "WXYZ", "AWAY"], rate=0.001)
+    markets, quoted = exchange.board.engine.markets, []
+
+    def other_work():
+        quoted.extend(symbol for symbol in start.symbols if markets[symbol].away_quotes)
+
+    start.perform(exchange)
+    exchange.delay.to_work.hold(PathMonitor("other", 0), bench.clock.now_ns(), other_work)
+    assert start.is_under_way(exchange)
+    bench.driver.settle()
+    assert (quoted, start.is_under_way(exchange)) == (["ABCD"], False)
+    assert all(markets[symbol].orders for symbol in start.symbols)
