@@ -11,6 +11,7 @@ from bumpex.initiator import Fields
 from bumpex.session import ClientSession, FixError
 
 CLOSED = "the exchange closed the connection"
+CERTIFICATE_HINT = "if the server has a client CA, give --tls-cert and --tls-key"
 READ_BYTES = 65_536
 TICK_S = 0.05
 MAX_UNREAD = 100_000
@@ -128,3 +129,13 @@ class Line:
         self.ended = self.ended or why
         with suppress(OSError):
             self._socket.shutdown(socket.SHUT_RDWR)
+
+
+def handshake_failure(host: str, port: int, error: OSError) -> str:
+    """In words for the user of a command that has the `--tls-*` options."""
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return (
+            f"the certificate of {host}:{port} is not trusted ({error.verify_message.rstrip('.')});"
+            " give it or its authority as --tls-ca, and --connect to a name that it is for"
+        )
+    return f"TLS with {host}:{port} failed ({error}); {CERTIFICATE_HINT}"

@@ -14,6 +14,7 @@ from tqdm import tqdm
 
 from bumpex import ControlClient, ControlError, FixError, StartError
 from bumpex.config.text import BadFile
+from bumpex.server.cli.client_tls import client_context, tls_options
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.flow import venue
 from bumpex.server.flow.lobster import read_events, symbol_of
@@ -42,6 +43,7 @@ def _speed(text: str) -> float | None:
 @click.option("--connect", metavar="URL", help=f"The exchange's API. [{venue.LOCAL_URL}]")
 @click.option("--token", envvar="BUMPEX_TOKEN", help="For the API, or BUMPEX_TOKEN.")
 @click.option("--fix-port", type=click.IntRange(1, 65535), metavar="PORT", help="[as the API says]")
+@tls_options
 @click.option("--own", is_flag=True, help="Start an exchange for this replay alone.")
 @click.option("--profile", metavar="NAME", help="Of that exchange; implies --own.")
 @click.option("--symbol", help="What to trade. [from the file's name]")
@@ -56,6 +58,9 @@ def flow(
     connect: str | None,
     token: str | None,
     fix_port: int | None,
+    tls_ca: Path | None,
+    tls_cert: Path | None,
+    tls_key: Path | None,
     own: bool,
     profile: str | None,
     symbol: str | None,
@@ -89,7 +94,8 @@ def flow(
                 raise BadInput(f"{file}: its name does not say which symbol; give --symbol")
             else:
                 found = venue.running_exchange(control, name, price, shift, _remark)
-            client = stack.enter_context(venue.log_on(found, session, fix_port))
+            tls = client_context(tls_ca, tls_cert, tls_key) if found.has_tls else None
+            client = stack.enter_context(venue.log_on(found, session, fix_port, tls))
             prefix = f"F{time.time_ns() // 10**6 % 16**7:x}-"  # Earlier runs may have kept orders.
             player = Player(Member(client, name, found.shift, prefix), found.control, name)
             stopped = _on_interrupt(stack)

@@ -1,9 +1,11 @@
 """`bumpex replay`"""
 
 import logging
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
+from ssl import SSLContext
 from typing import TYPE_CHECKING
 
 import click
@@ -12,6 +14,7 @@ import structlog
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.text import BadFile
 from bumpex.feeds.pcap import Datagram, PcapWriter
+from bumpex.server.cli.client_tls import client_context, tls_options
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import clock_text
@@ -60,8 +63,9 @@ def _print_schema(context: click.Context, option: click.Parameter, asked: bool) 
 @click.option(
     "--reset/--no-reset",
     default=None,
-    help="Reset even if a client is logged on, or take the market as it stands.",
+    help="Reset even with a client logged on or a --data-dir; or take the market as it stands.",
 )
+@tls_options
 @click.option(
     "--external",
     multiple=True,
@@ -97,12 +101,16 @@ def replay(
     reset: bool | None,
     external: tuple[str, ...],
     patience: int,
+    tls_ca: Path | None,
+    tls_cert: Path | None,
+    tls_key: Path | None,
 ) -> None:
     """Run scenarios, files or folders of them, in virtual time or against a live server."""
     # A refusal is something that a scenario expects, not something to log.
     structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
-    if connect is None and (external or reset is not None):
-        raise click.UsageError("--external, --reset and --no-reset go with --connect")
+    if connect is None and (external or reset is not None or tls_ca or tls_cert or tls_key):
+        raise click.UsageError("--external, --reset, --no-reset and --tls-* go with --connect")
+    tls = partial(client_context, tls_ca, tls_cert, tls_key)
     if connect is not None and pilot_data is not None:
         raise click.UsageError("--pilot-data is for virtual time; a server has /api/tick-pilot/")
     reports = {o: path for o, path in zip(WRITERS, (junit, html, json), strict=True) if path}
@@ -119,7 +127,7 @@ def replay(
             live = (
                 None
                 if connect is None
-                else _connect(stack, connect, token, external, reset, patience)
+                else _connect(stack, connect, token, external, reset, patience, tls)
             )
             suite = Suite(
                 _narrate if verbose else None,
@@ -143,6 +151,7 @@ def _connect(
     external: tuple[str, ...],
     reset: bool | None,
     patience_s: int,
+    tls: Callable[[], SSLContext],
 ) -> "Connection":
     # A run in virtual time should not wait for an HTTP client to load.
     from bumpex.server.scenarios.connecting import Connection
@@ -153,7 +162,7 @@ def _connect(
         click.echo(f"...   {printable(text)}")
 
     remote = stack.enter_context(closing(Remote(url, token)))
-    return Connection(Prompter(remote, patience_s * NS_PER_S, say), external, reset)
+    return Connection(Prompter(remote, patience_s * NS_PER_S, say), external, reset, tls)
 
 
 def _run(suite: Suite, files: list[Path]) -> list[Case]:

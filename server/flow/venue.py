@@ -1,5 +1,6 @@
 """Finds the exchange to replay into, or starts one, and checks that it can take the flow."""
 
+import ssl
 from collections.abc import Callable
 from contextlib import ExitStack
 from typing import NamedTuple
@@ -8,7 +9,9 @@ from urllib.parse import urlsplit
 from bumpex.client import FixClient
 from bumpex.control import ControlClient, ControlError
 from bumpex.engine.prices import CENT, format_price, parse_price
+from bumpex.line import CERTIFICATE_HINT, CLOSED, handshake_failure
 from bumpex.local import LocalExchange
+from bumpex.session import FixError
 
 LOCAL_URL = "http://127.0.0.1:8080"
 NEAR = 0.04
@@ -26,6 +29,7 @@ class Venue(NamedTuple):
     comp_id: str
     shift: int
     """What to add to every price."""
+    has_tls: bool = False
 
 
 def own_exchange(symbol: str, price: int, profile: str | None, stack: ExitStack) -> Venue:
@@ -60,16 +64,24 @@ def running_exchange(
             " the record; `bumpex serve --empty` has none"
         )
     server = control.server()
-    if server.fix_tls:
-        raise Unfit(f"the exchange at {control.url} takes FIX only over TLS; try --own")
     shift = (here - price) // CENT * CENT if shifting else 0
-    return Venue(control, server.fix_port, server.comp_id, shift)
+    return Venue(control, server.fix_port, server.comp_id, shift, server.fix_tls)
 
 
-def log_on(venue: Venue, comp_id: str, fix_port: int | None) -> FixClient:
+def log_on(
+    venue: Venue, comp_id: str, fix_port: int | None, tls: ssl.SSLContext | None
+) -> FixClient:
     host, port = urlsplit(venue.control.url).hostname or "", fix_port or venue.fix_port
     try:
-        return FixClient(comp_id, host=host, port=port, target=venue.comp_id, timeout=ANSWER_S)
+        return FixClient(
+            comp_id, host=host, port=port, target=venue.comp_id, timeout=ANSWER_S, tls=tls or False
+        )
+    except ssl.SSLError as error:
+        raise Unfit(handshake_failure(host, port, error)) from None
+    except FixError as error:
+        if tls is None or str(error) != CLOSED:
+            raise
+        raise Unfit(f"{CLOSED}; {CERTIFICATE_HINT}") from None
     except OSError as error:
         raise Unfit(
             f"no FIX answer from {host}:{port} ({error}); --fix-port names another"

@@ -1,6 +1,7 @@
 """Sets scenarios up on a live server: who resets it, who plays whom, and how time passes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from ssl import SSLContext
 
 from bumpex.config.fields import plain_key, suggestion
 from bumpex.server.control import sessions
@@ -20,10 +21,17 @@ _REAL_TIME_KEYS = ("late_us", "heartbeat")
 
 
 class Connection:
-    def __init__(self, prompter: Prompter, external: Iterable[str], reset: bool | None) -> None:
-        """`reset` is None to reset unless a client is logged on."""
+    def __init__(
+        self,
+        prompter: Prompter,
+        external: Iterable[str],
+        reset: bool | None,
+        tls: Callable[[], SSLContext],
+    ) -> None:
+        """`reset` is None to reset unless a client is logged on or the server stores its state."""
         self._prompter, self._remote, self._reset = prompter, prompter.remote, reset
         self.server = self._remote.describe()
+        self._tls = tls() if self.server.fix_tls else None
         self._external = {name.upper() for name in external}
         self._watches: dict[str, Watch] = {}
         names = [seat.comp_id for seat in self.server.sessions]
@@ -37,6 +45,8 @@ class Connection:
         external = {n for n in scenario.named if n in self._external or plain_key(n) in left}
         check_fit(scenario, self.server, self._reset is not False, external)
         resets = self._resets(external)
+        if self.server.durable and not self._reset:
+            _spare_what_is_stored(scenario, resets)
         if not resets:
             check_fit(scenario, self.server, False, external)
         body = reset_body(scenario, self.server) if resets else None
@@ -44,7 +54,7 @@ class Connection:
         recorded = [*MAIN_FEEDS, "xdp_b"] if record else []
         feeds = {*scenario.feeds, *(each for each in recorded if feed_addresses(self.server, each))}
         plan = Plan(body, sorted(feeds), stepped, not _needs_real_time(scenario), record)
-        venue = LiveVenue(self._remote, self.server, plan)
+        venue = LiveVenue(self._remote, self.server, plan, self._tls)
 
         def cast(seat: SessionView, transcript: Transcript) -> Party | None:
             if seat.comp_id.upper() not in external:
@@ -67,10 +77,19 @@ class Connection:
             return False
         if present:
             raise Unfit(
-                f"{min(present)} is logged on, and a reset would log it out and empty the books;"
+                f"{min(present)} is logged on, and a reset would log it out and empty the books"
+                f"{' and the --data-dir' * self.server.durable};"
                 " give --reset to allow that, or --no-reset to take the market as it stands"
             )
         return True
+
+
+def _spare_what_is_stored(scenario: Scenario, resets: bool) -> None:
+    cost = "would erase what the server has stored in its --data-dir; give --reset to allow that"
+    if any(step.name == "reset" for step in scenario.steps):
+        raise Unfit(f"its reset step {cost}")
+    if resets:
+        raise Unfit(f"a reset {cost}, or --no-reset to take the market as it stands")
 
 
 def _needs_real_time(scenario: Scenario) -> bool:

@@ -26,8 +26,6 @@ def check_fit(scenario: Scenario, server: ServerView, resets: bool, external: se
         raise Unfit(
             f"it needs --delay-us {settings.delay_us}, and the server has {server.delay_us}"
         )
-    if server.fix_tls and scenario.named - external:
-        raise Unfit("the server's FIX port takes only TLS, which scripted parties do not speak")
     if silent := [feed for feed in scenario.feeds if not feed_addresses(server, feed)]:
         raise Unfit(f"it expects the feed {silent[0]}, which the server does not send")
     if not resets and (absent := _symbols_used(scenario) - set(server.symbols)):

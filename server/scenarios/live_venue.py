@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from ssl import SSLContext
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
@@ -43,7 +44,10 @@ class LiveVenue:
     _traffic: Traffic
     _sockets: Sockets | None = None
 
-    def __init__(self, remote: Remote, server: ServerView, plan: Plan) -> None:
+    def __init__(
+        self, remote: Remote, server: ServerView, plan: Plan, tls: SSLContext | None
+    ) -> None:
+        self._tls = tls
         self.comp_id, self.sessions = server.comp_id, server.sessions
         self.leg_ns = server.delay_us * NS_PER_US
         self._remote, self._server, self.plan = remote, server, plan
@@ -57,7 +61,7 @@ class LiveVenue:
         if self._sockets is not None:
             self._sockets.close()
         self._audience = audience
-        self._sockets = Sockets(self._remote.host, self._server, plan.feeds, plan.record)
+        self._sockets = Sockets(self._remote.host, self._server, plan.feeds, plan.record, self._tls)
         self._traffic = Traffic(self._sockets, audience, self._remote, self._clock, self.leg_ns)
         if plan.reset is not None or again:
             try:

@@ -2,10 +2,12 @@
 
 import select
 import socket
+import ssl
 import time
 from contextlib import ExitStack, suppress
 
 from bumpex.feeds.pcap import Datagram
+from bumpex.line import handshake_failure
 from bumpex.server.control.server_view import ServerView
 from bumpex.server.listen.sockets import CannotListen, listening
 from bumpex.server.scenarios.fitting import feed_addresses
@@ -17,9 +19,14 @@ READ_BYTES = 65_536
 
 class Sockets:
     def __init__(
-        self, host: str, server: ServerView, feeds: list[str], record: Recorder | None
+        self,
+        host: str,
+        server: ServerView,
+        feeds: list[str],
+        record: Recorder | None,
+        tls: ssl.SSLContext | None,
     ) -> None:
-        self._record = record
+        self._record, self._tls = record, tls
         self._address = (host, server.fix_port)
         self._fix: dict[int, socket.socket] = {}
         self._opened: set[int] = set()
@@ -42,6 +49,12 @@ class Sockets:
             host, port = self._address
             raise Unreachable(f"cannot reach the FIX port {host}:{port}: {error}") from None
         sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if self._tls is not None:
+            host, port = self._address
+            try:
+                self._fix[connection] = self._tls.wrap_socket(sock, server_hostname=host)
+            except OSError as error:
+                raise Unreachable(handshake_failure(host, port, error)) from None
 
     def write(self, connection: int, data: bytes | None) -> None:
         if connection not in self._fix:
@@ -57,9 +70,12 @@ class Sockets:
         numbers = {sock: number for number, sock in self._fix.items()}
         ready = select.select([*numbers, *self._feeds], [], [], max(0.0, timeout_s))[0]
         for sock in ready:
-            data = b""
-            with suppress(OSError):
-                data = sock.recv(READ_BYTES)
+            try:
+                data = _receive(sock)
+            except ssl.SSLError as error:  # TLS 1.3 refuses a client after the handshake.
+                raise Unreachable(handshake_failure(*self._address, error)) from None
+            if data is None:
+                continue
             if sock in self._feeds:
                 if self._record is not None:
                     self._record(Datagram(time.time_ns(), sock.getsockname(), data))
@@ -93,3 +109,17 @@ class Sockets:
             probe.connect(self._address)  # This only looks the route up, and sends nothing.
             own, peer = probe.getsockname()[0], probe.getpeername()[0]
         return server.feed_interface if own == peer else str(own)
+
+
+def _receive(sock: socket.socket) -> bytes | None:
+    """Empty once the line is gone. None if TLS has had only its own records, or half of one."""
+    timeout_s = sock.gettimeout()
+    sock.setblocking(False)
+    try:
+        return sock.recv(READ_BYTES)
+    except (BlockingIOError, ssl.SSLWantReadError):
+        return None
+    except (ConnectionError, TimeoutError, ssl.SSLEOFError):
+        return b""
+    finally:
+        sock.settimeout(timeout_s)

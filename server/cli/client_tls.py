@@ -1,0 +1,43 @@
+"""The options of a command that logs on to a FIX port which may take only TLS."""
+
+import ssl
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import click
+
+from bumpex.server.cli.failure import BadInput
+
+Command = TypeVar("Command", bound=Callable[..., None])
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_OPTIONS = {
+    "--tls-ca": "Trust this PEM certificate, if the FIX port takes TLS. [the system's]",
+    "--tls-cert": "Show this PEM certificate, if the FIX port asks for one.",
+    "--tls-key": "That certificate's private key.",
+}
+
+
+def tls_options(command: Command) -> Command:
+    for name, words in reversed(_OPTIONS.items()):
+        command = click.option(name, type=_FILE, help=words)(command)
+    return command
+
+
+def client_context(ca: Path | None, certificate: Path | None, key: Path | None) -> ssl.SSLContext:
+    if key is not None and certificate is None:
+        raise click.UsageError("--tls-key goes with --tls-cert")
+    try:
+        context = ssl.create_default_context(cafile=ca)
+    except OSError:
+        raise BadInput(f"--tls-ca: {ca} cannot be read as a PEM certificate") from None
+    if certificate is not None:
+        try:
+            context.load_cert_chain(certificate, key, password="")  # OpenSSL would prompt.
+        except OSError:
+            raise BadInput(
+                f"--tls-cert: {certificate} must be a PEM certificate, with its key in the same"
+                " file or in --tls-key, and no passphrase"
+            ) from None
+    return context
