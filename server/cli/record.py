@@ -26,6 +26,7 @@ from bumpex.server.scenarios.venue import Unreachable
 
 POLL_S = 0.2
 MOST_WARNINGS = 10
+SLOW_EVENTS = 5_000
 
 
 @click.command()
@@ -94,6 +95,10 @@ def record(
             _tell(warning)
         if len(recording.warnings) > MOST_WARNINGS:
             _tell(f"and {len(recording.warnings) - MOST_WARNINGS} more like these")
+        if len(recording.events) > SLOW_EVENTS:
+            _tell(
+                f"replaying {len(recording.events):,} messages to check them, which takes a while"
+            )
         name = "A recorded session" if output is None else f"Recording {output.stem}"
         text, verdict = _closest(recording, name, _markets(recording, market))
         if output is None:

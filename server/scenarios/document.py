@@ -3,6 +3,7 @@
 So `10.10` keeps its zero, `15:50:00` is no base-60 number, and `ON` and `NO` are symbols.
 """
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,21 @@ NOTHING = ("", "~", "null", "Null")
 Place = tuple[str | int, ...]
 
 
+def _compose(text: str) -> yaml.Node | None:
+    """libyaml parses several times faster, but PyYAML's own parser words the errors."""
+    if yaml.__with_libyaml__:
+        # libyaml's composer recurses in C, where deep nesting would crash the process.
+        class Loader(yaml.composer.Composer, yaml.CBaseLoader):
+            def __init__(self, stream: str) -> None:
+                yaml.composer.Composer.__init__(self)
+                yaml.CBaseLoader.__init__(self, stream)
+
+        with suppress(yaml.YAMLError):
+            return Loader(text).get_single_node()
+    root: yaml.Node | None = yaml.compose(text, yaml.BaseLoader)
+    return root
+
+
 class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -25,7 +41,7 @@ class Document:
         self._values = 0
         text = read_text(path)
         try:
-            root = yaml.compose(text, yaml.BaseLoader)
+            root = _compose(text)
         except yaml.MarkedYAMLError as error:
             mark = error.problem_mark or error.context_mark
             hint = (
