@@ -52,6 +52,7 @@ class RunState(StepState):
     fix_host: str
     fix_port: int
     backup_port: int
+    tls: bool
     logged_on: bool
     notice: str | None
     counts: dict[str, int]
@@ -60,6 +61,10 @@ class RunState(StepState):
 
 class Choice(Strict):
     case: str | None = None
+
+
+class StepChoice(Strict):
+    step: int
 
 
 class Routes:
@@ -73,6 +78,7 @@ class Routes:
         app.get(ROOT)(self.certification)
         app.get(f"{ROOT}/step")(self.step)
         app.get(f"{ROOT}/report.{{kind}}")(self.report)
+        app.post(f"{ROOT}/time-out")(self.time_out)
         for route in (self.skip, self.retry, self.quit):
             app.post(f"{ROOT}/{route.__name__}")(route)
 
@@ -90,6 +96,7 @@ class Routes:
             fix_host=venue.sites.active.host,
             fix_port=venue.sites.active.port,
             backup_port=venue.sites.backup.port,
+            tls=venue.live.settings.fix.tls is not None,
             logged_on=examiner.transcript.logon is not None,
             notice=progress.notice,
             counts={"total": len(cases), **counts},
@@ -139,6 +146,14 @@ class Routes:
             if entry in progress.queue:
                 progress.queue.remove(entry)
             progress.queue.appendleft(entry)
+        return {"ok": True}
+
+    async def time_out(self, choice: StepChoice) -> dict[str, bool]:
+        """Ends the wait for a step that the client will not do, which fails its case."""
+        current = self._progress.instruction
+        if current is None or current.number != choice.step:
+            raise Refusal("step", "is not the current one", 409)
+        self._progress.time_out(choice.step)
         return {"ok": True}
 
     async def quit(self) -> dict[str, bool]:

@@ -73,7 +73,7 @@ class Attempt:
             self.check()
             if result := found():
                 return result
-            if (left := deadline - monotonic()) <= 0:
+            if (left := deadline - monotonic()) <= 0 or self.examiner.progress.is_timed_out:
                 return None
             with suppress(TimeoutError):
                 async with asyncio.timeout(min(left, TICK_S)):
@@ -88,6 +88,8 @@ class Attempt:
         raise self.timed_out(what, tag_difference(35, msg_type, None), seconds)
 
     def timed_out(self, what: str, missing: Difference, seconds: float | None = None) -> Failure:
+        if self.examiner.progress.is_timed_out:
+            return Failure(f"The client did not {what} before the step was timed out", [missing])
         waited = seconds or self.examiner.timeout_s
         return Failure(f"The client did not {what} within {waited:g} s", [missing])
 

@@ -4,18 +4,26 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bumpex.config.fields import suggestion
+from bumpex.config.loading import DEFAULT_PROFILE
+from bumpex.config.settings import Settings
 from bumpex.config.text import BadFile
 from bumpex.server.certify.casefile import Case, load_cases
 
 SHIPPED = Path(__file__).with_name("cases")
+AT_ANY_VENUE = ("session", "recovery", "orders", "cancel-on-disconnect", "throttle", "failover")
+"""The other shipped groups go by NYSE American's rules, and elsewhere would fail a sound client."""
 
 
-def read_checklist(paths: Sequence[Path], comp_id: str) -> list[Case]:
-    """The shipped cases, then those of each file or folder."""
+def read_checklist(
+    paths: Sequence[Path], comp_id: str, settings: Settings | None = None
+) -> list[Case]:
+    """The shipped cases that hold at the venue, then those of each file or folder."""
     cases: dict[str, Case] = {}
     files = dict.fromkeys(file for path in (SHIPPED, *paths) for file in _files(path))
     for file in files:
         for case in load_cases(file, comp_id):
+            if settings is not None and file.parent == SHIPPED and not _holds(case, settings):
+                continue
             if (other := cases.setdefault(case.id, case)) is not case:
                 raise BadFile(f"{case.where}: the id {case.id!r} is taken by {other.where}")
     return list(cases.values())
@@ -48,6 +56,14 @@ def choose(
     if not chosen:
         raise BadFile("that leaves no case to run; see --list")
     return chosen
+
+
+def _holds(case: Case, settings: Settings) -> bool:
+    if settings.profile == DEFAULT_PROFILE:
+        return True
+    underlyings = {each.option.underlying for each in settings.symbols if each.option}
+    traded = {each.symbol for each in settings.symbols} - underlyings
+    return case.group in AT_ANY_VENUE and case.symbols <= traded
 
 
 def _known(option: str, given: Iterable[str], known: list[str]) -> set[str]:

@@ -85,13 +85,18 @@ class Progress:
         """Set and replaced whenever the instruction changes."""
         self._announce = announce
         self._instruction: Instruction | None = None
-        self._issued = 0
+        self._issued = self._timed_out = 0
         self._deadline = 0.0
 
     @property
     def instruction(self) -> Instruction | None:
         left = round(max(0.0, self._deadline - monotonic()), 1)
         return self._instruction and self._instruction.model_copy(update={"seconds_left": left})
+
+    @property
+    def is_timed_out(self) -> bool:
+        """The tester will wait no longer for the current step."""
+        return self._instruction is not None and self._instruction.number == self._timed_out
 
     @property
     def failures(self) -> int:
@@ -121,6 +126,9 @@ class Progress:
         self._instruction = instruction.model_copy(update=placed | timed)
         self._announce(self._instruction)
         self._move()
+
+    def time_out(self, number: int) -> None:
+        self._timed_out = number
 
     def withdraw(self) -> None:
         self._instruction = None

@@ -33,6 +33,8 @@ REPORTS = {
     "junit": ("certification.xml", formats.as_junit),
     "json": ("certification.json", formats.as_json),
 }
+TLS = ("tls_cert", "tls_key", "tls_client_ca")
+AS_FOR_SERVE = ("profile", "date", "host", "fix_port", "http_port", *TLS)
 SECONDS = click.FloatRange(0, 86_400)
 NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 
@@ -54,10 +56,14 @@ NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.option("--junit", type=FILE, help="[DIR/certification.xml]")
 @click.option("--json", type=FILE, help="[DIR/certification.json]")
 @option("--config", type=FILE, help="A TOML file to lay over the profile.")
+@option("--profile", metavar="NAME", help="Another venue, with fewer cases. [nyse-american]")
 @option("--date", metavar="YYYY-MM-DD", help="The first market date. [the latest full trading day]")
 @option("--host", metavar="ADDRESS", help="Where FIX and HTTP listen. [127.0.0.1]")
 @option("--fix-port", type=int, metavar="PORT", help="0 picks a free one. [9878]")
 @option("--backup-port", type=click.IntRange(0, 65535), metavar="PORT", help="For failover. [9879]")
+@option("--tls-cert", type=FILE, help="Speak FIX over TLS, with this PEM certificate.")
+@option("--tls-key", type=FILE, help="The certificate's private key.")
+@option("--tls-client-ca", type=FILE, help="Admit only clients whose certificate this CA signed.")
 @option("--http-port", type=int, metavar="PORT", help="0 picks a free one. [8080]")
 @option("--token", help="For the control API. Off loopback, one is generated if none is given.")
 @option("--ready-file", type=FILE, help="Once ready, write the bound addresses here as JSON.")
@@ -99,11 +105,12 @@ def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any
 
 
 def _plan(given: dict[str, Any], listing: bool) -> Plan:
-    shared = {name: given[name] for name in ("date", "host", "fix_port", "http_port")}
-    settings = settings_from(given["config"], shared)
+    settings = settings_from(given["config"], {name: given[name] for name in AS_FOR_SERVE})
     client = client_session(settings, given["comp_id"], given["dialect"])
     dialect = client.dialect if given["dialect"] or given["comp_id"] or not listing else None
-    checklist = read_checklist(given["paths"], client.comp_id)
+    checklist = read_checklist(given["paths"], client.comp_id, settings)
+    if not checklist:
+        raise BadFile(f"no shipped case holds for {settings.profile}; give your own with --cases")
     cases = choose(checklist, dialect, given["groups"], given["ids"], given["skip"])
     attended = not given["unattended"] and sys.stdin is not None and sys.stdin.isatty()
     if given["timeout"] is not None and not given["timeout"] > 0:
@@ -126,9 +133,9 @@ def _plan(given: dict[str, Any], listing: bool) -> Plan:
 
 
 def _banner(plan: Plan, ready: Ready, shows_token: bool) -> str:
-    client = plan.client
+    client, tls = plan.client, " (TLS)" * bool(plan.settings.fix.tls)
     rows = {
-        "FIX": f"{ready.fix}, backup {ready.services['backup']}",
+        "FIX": f"{ready.fix}, backup {ready.services['backup']}{tls}",
         "Log on as": f"{client.comp_id} to {plan.settings.comp_id}, {client.dialect} dialect",
         "Console": f"http://{ready.http}/",
         "Current step": f"http://{ready.http}/api/certification/step",

@@ -16,6 +16,8 @@ ADMIN = ("0", "1", "2", "4", "5", "A")
 class Client:
     def __init__(self, run, fault=None, *, version="4.2", heartbeat=30, password="bumpex"):
         self.run, self.fault = run, fault
+        self.neglected = False
+        """Its fault has made it leave something undone, which only a timeout will show."""
         self.version, self.heartbeat, self.password = version, heartbeat, password
         self.comp_id = run["comp_id"]
         self.lock = threading.RLock()
@@ -70,6 +72,7 @@ class Client:
         try:
             connection = socket.create_connection((step["host"], port))
         except ConnectionError:
+            self.neglected = True
             return
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         with self.lock:
@@ -116,6 +119,7 @@ class Client:
                 self.fills.append((None, int(message[32])))
             return
         if self.fault == "ignores_gap":
+            self.neglected |= seq > self.next_in
             self.next_in = seq
         self.early[seq] = message
         while message := self.early.pop(self.next_in, None):
@@ -128,6 +132,7 @@ class Client:
 
     def resend(self, first):
         if self.fault == "ignores_resend_request":
+            self.neglected = True
             return
         for seq in range(first, self.next_out):
             msg_type, fields, sent_at = self.sent[seq]
@@ -140,6 +145,8 @@ class Client:
     def handle(self, message):
         if message[35] == "1" and self.fault != "ignores_test_request":
             self.send("0", {112: message[112]})
+        elif message[35] == "1":
+            self.neglected = True
         elif message[35] == "5" and not self.leaving:
             self.send("5", {})
         elif message[35] == "8" and (order := self.orders.get(message[11])):

@@ -88,3 +88,16 @@ def test_a_fault_in_a_file_is_named_with_its_line(tmp_path, steps, error):
 def test_bad_usage_starts_nothing(options, error):
     result = CliRunner().invoke(main, ["certify", *options.split()])
     assert (result.exit_code, error in result.output) == (2, True), result.output
+
+
+def test_another_venue_gets_no_case_that_goes_by_nyse_americans_rules():
+    listed = CliRunner().invoke(main, ["certify", "--list", "--profile=nasdaq"]).output
+    groups = [line for line in listed.splitlines()[:-1] if not line.startswith(" ")]
+    assert groups == [
+        "session",
+        "recovery",
+        "orders",
+        "cancel-on-disconnect",
+        "throttle",
+        "failover",
+    ]

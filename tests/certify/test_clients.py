@@ -8,6 +8,7 @@ from unittest.mock import ANY
 
 from tests.certify.client import Client
 from tests.certify.run import certifying
+from tests.live.server import wait_for
 from tests.stock_dictionaries import needs_quickfix
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "quickfix_client.py"
@@ -34,6 +35,13 @@ FAULTS = [
         (52, "at least 100 ms after the message 500 before", "0 ms after it"),
     ),
 ]
+# The step, by its first words, at which a fault shows only as silence.
+SILENT_AT = {
+    "ignores_test_request": "The exchange sends a TestRequest",
+    "ignores_resend_request": "The exchange asks for messages",
+    "ignores_gap": "You have missed messages",
+    "knows_no_backup": "Connect to",
+}
 AFTERWARDS = """
 cases:
   - id: afterwards
@@ -68,7 +76,7 @@ def test_each_faulty_client_fails_its_case_and_passes_the_next(tmp_path):
     def certify(dialect):
         rows = [row for row in FAULTS if row[1] == dialect]
         names = ",".join(["logon", "afterwards", *(case for _, _, case, _ in rows)])
-        options = [f"--dialect={dialect}", f"--case={names}", "--cases=../own.yaml", "--timeout=6"]
+        options = [f"--dialect={dialect}", f"--case={names}", "--cases=../own.yaml", "--timeout=60"]
         with certifying(tmp_path / dialect, *options) as run:
             steps = run.steps()
             next(steps)
@@ -97,6 +105,9 @@ def take_turn(run, steps, fault, case):
             run.api.post("/retry", json={"case": "logon"})
         if step["case"] != "logon":
             client.obey(step)
+            if step["case"] == case and step["text"].startswith(SILENT_AT.get(fault, ())):
+                wait_for(lambda: client.neglected, "the fault to show")
+                run.api.post("/time-out", json={"step": step["number"]})
         elif step["action"] == "logout":
             client.close()
         else:

@@ -26,14 +26,17 @@ def test_a_client_that_never_connects_passes_nothing(tmp_path):
 
 
 def test_a_client_that_only_logs_on_passes_no_order_case(tmp_path):
-    options = ["--group=orders", "--timeout=3", "--max-failures=1"]
+    options = ["--group=orders", "--timeout=60", "--max-failures=1"]
     with certifying(tmp_path, *options) as run:
         client = Client(run.state())
         for step in run.steps():
             if step["action"] == "logon":
                 client.obey(step)
+            else:
+                assert run.api.post("/time-out", json={"step": 1}).status_code == 409
+                run.api.post("/time-out", json={"step": step["number"]})
         first, *rest = run.finish().values()
-    assert first["message"] == "The client did not send the order within 3 s"
+    assert first["message"] == "The client did not send the order before the step was timed out"
     assert ({case["outcome"] for case in rest}, run.process.returncode) == ({"skipped"}, 1)
 
 
