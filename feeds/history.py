@@ -21,6 +21,7 @@ class History:
         form, self._start = numbering
         self._unpack = form.unpack_from
         self._chunks: deque[list[bytes]] = deque(maxlen=max(2, limit_bytes // CHUNK_BYTES))
+        self._latest: list[bytes] = []
         self._room_bytes = 0
 
     def add(self, packet: bytes) -> None:
@@ -28,9 +29,10 @@ class History:
             self._chunks.clear()
             self._room_bytes = 0
         if self._room_bytes <= 0:
-            self._chunks.append([])
+            self._latest = []
+            self._chunks.append(self._latest)
             self._room_bytes = CHUNK_BYTES
-        self._chunks[-1].append(packet)
+        self._latest.append(packet)
         self._room_bytes -= len(packet) + _OVERHEAD_BYTES
 
     @property

@@ -139,6 +139,15 @@ class SymbolTrades:
         self._participants[self._home] = Figures.combine([ours, self._official])
         return self._consolidated, self.ours
 
+    def _without(self, sale: Sale) -> tuple[Figures, Figures]:
+        """The same figures once a sale is gone. Most set no price, and so need no recount."""
+        everyone, ours = self._consolidated, self.ours
+        if sale in everyone.kept() or sale in ours.kept():
+            return self._recount()
+        everyone.volume -= sale.qty
+        ours.volume -= sale.qty
+        return everyone, ours
+
     def settle(self, trade_id: int) -> None:
         """Lets go of our oldest revocable sale, keeping only its part in the figures."""
         if sale := self._revocable.pop(trade_id, None):
@@ -149,7 +158,7 @@ class SymbolTrades:
         sale = self._revocable.pop(trade_id, None)
         if sale is None:
             return
-        everyone, ours = self._recount()
+        everyone, ours = self._without(sale)
         body = layouts.TRADE_CANCEL.pack(
             Symbol=self._listing.symbol,
             SaleCondition=sale.condition,

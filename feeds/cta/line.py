@@ -9,7 +9,7 @@ from bumpex.feeds.layout import Layout
 
 _ROOM_BYTES = MAX_BLOCK_BYTES - BLOCK_HEADER.size
 _CHECKSUM_AT = BLOCK_HEADER.size - 2
-_pack_header = BLOCK_HEADER.packer(
+_pack_header = Layout("the header up to its checksum", ">", *BLOCK_HEADER.fields[:-1]).packer(
     "BlockSize", "DataFeedIndicator", "BlockSequenceNumber", "MessagesInBlock", "SIPBlockTimestamp"
 )
 
@@ -26,13 +26,15 @@ def pack_block(feed: str, seq: int, time_ns: int, messages: Sequence[bytes]) -> 
     zlib finds several times sooner than `sum` does.
     """
     body = b"".join(messages)
-    if len(body) % 2:
+    size = BLOCK_HEADER.size + len(body)
+    if size & 1:
         body += b"\0"
-    header = _pack_header(BLOCK_HEADER.size + len(body), feed, seq, len(messages), time_ns)
+        size += 1
+    header = _pack_header(size, feed, seq, len(messages), time_ns)
     total = adler32(header, 0)
     for message in messages:
         total += adler32(message, 0)
-    return header[:_CHECKSUM_AT] + (total & 0xFFFF).to_bytes(2) + body
+    return header + (total & 0xFFFF).to_bytes(2) + body
 
 
 def _pack_message(

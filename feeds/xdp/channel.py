@@ -16,7 +16,7 @@ _pack_header = Struct("<" + "".join(field.code for field in PACKET_HEADER.fields
 
 def pack_packet(flag: int, seq: int, time_ns: int, messages: Sequence[bytes]) -> bytes:
     body = b"".join(messages)
-    second, nanos = divmod(time_ns, SECOND_NS)
+    second, nanos = time_ns // SECOND_NS, time_ns % SECOND_NS
     return _pack_header(_HEADER_BYTES + len(body), flag, len(messages), seq, second, nanos) + body
 
 

@@ -1,6 +1,7 @@
 """Turns the engine's publications into XDP packets."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import count
 from typing import Any
 
 from bumpex.engine import publications as events
@@ -110,9 +111,11 @@ class XdpPublisher:
                 add(self.mapping(symbol))
                 add(symbol.clear(time_ns))
                 add(symbol.status(_HALT if standing.halt else status, time_ns))
-                for order in standing.orders if self._phase is not Phase.CLOSED else ():
-                    symbol.orders[order[0]] = order
-                    add(symbol.add_refresh(order, symbol.next_seq(), time_ns))
+                orders = [] if self._phase is _CLOSED else standing.orders
+                symbol.orders = {order[0]: order for order in orders}
+                for message in symbol.refreshes(orders, count(symbol.seq + 1), time_ns):
+                    add(message)
+                symbol.seq += len(orders)
                 self._second_ns = _NO_SECOND
                 self._within_second(time_ns)
         for standing in standings:

@@ -4,7 +4,7 @@ Each is made a packet at a time, so that its caller can spread a long one out.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 
 from bumpex.feeds.cta.figures import Figures, price_of
 from bumpex.feeds.history import History
@@ -92,7 +92,7 @@ class SideChannels:
             LastSeqNum=self._publisher.last_seq,
             LastSymbolSeqNum=seq,
         )
-        adds = (symbol.add_refresh(order, seq, time_ns) for order in orders)
+        adds = symbol.refreshes(orders, repeat(seq), time_ns)
         yield self._packet("xdp_refresh", flag, [header, *opening, *islice(adds, in_first)])
         for part in range(2, parts + 1):
             header = layouts.SHORT_REFRESH_HEADER.pack(

@@ -1,5 +1,7 @@
 """What XDP remembers of one symbol for a day, and the messages that state it."""
 
+from collections.abc import Iterable, Iterator
+
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY, Side
 from bumpex.engine.publications import ShortSaleTestChanged
 from bumpex.engine.securities import Security
@@ -59,13 +61,16 @@ class Symbol:
             else:
                 del self.orders[order_id]
 
-    def add_refresh(self, order: Resting, seq: int, time_ns: int) -> bytes:
-        order_id, side, price, qty, firm = order
+    def refreshes(
+        self, orders: Iterable[Resting], seqs: Iterable[int], time_ns: int
+    ) -> Iterator[bytes]:
+        """An Add Order Refresh for each order, under the next of `seqs`."""
         second, nanos = divmod(time_ns, SECOND_NS)
-        price //= self.price_unit
-        return _pack_refresh(
-            second, nanos, self.index, seq, order_id, price, qty, codes.SIDES[side], firm
-        )
+        index, unit, sides = self.index, self.price_unit, codes.SIDES
+        for (order_id, side, price, qty, firm), seq in zip(orders, seqs, strict=False):
+            yield _pack_refresh(
+                second, nanos, index, seq, order_id, price // unit, qty, sides[side], firm
+            )
 
     def capped_price(self, price: int | None) -> int:
         """For a price that no order's limit bounds, such as a collar. An absent one is 0."""

@@ -57,10 +57,12 @@ class Publishers:
             time_ns = self._board.time_ns
             sip.publish(self.pending, time_ns)
             quotes, trades = sip.flush(time_ns)
-            for block in trades if self._cts else ():
-                self.at_once.append(("cts", block))
-            for block in quotes if self._cqs else ():
-                self.at_once.append(("cqs", block))
+            if trades and self._cts:
+                for block in trades:
+                    self.at_once.append(("cts", block))
+            if quotes and self._cqs:
+                for block in quotes:
+                    self.at_once.append(("cqs", block))
 
     def pack_for_proprietary_feeds(self) -> None:
         """Comes second, and uses the publications up. SendTime is when the delay will end."""
