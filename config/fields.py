@@ -51,7 +51,7 @@ def plain_key(key: object) -> str:
 class Strict(BaseModel):
     """Takes keys in any letter case, and refuses one that it does not know, with a suggestion."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid")
 
     @model_validator(mode="before")
     @classmethod
