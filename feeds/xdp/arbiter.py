@@ -74,6 +74,9 @@ class Arbiter:
                 return []  # Somebody else asked for it.
             heapq.heappush(self._held, _Held(seq, next(self._arrivals), time_ns, line, packet))
             return [*self._release()]
+        priming = flag == Delivery.HEARTBEAT and seq == 1
+        if priming and self._resets and line not in self._resets[-1].lines:
+            return []  # Another line is ahead, and this one's copy of the reset is still to come.
         went_back = seq < self._latest_seqs.get(line, 0)
         self._latest_seqs[line] = seq
 

@@ -10,7 +10,7 @@ from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, PACKET_HEADER, Delivery
 PRIMING_HEARTBEATS = 3
 ROOM_BYTES = MAX_PACKET_BYTES - PACKET_HEADER.size
 _HEADER_BYTES = PACKET_HEADER.size
-_RESET = Delivery.RESET
+_PRIMING = [(Delivery.HEARTBEAT, list[bytes]())] * PRIMING_HEARTBEATS
 _pack_header = Struct("<" + "".join(field.code for field in PACKET_HEADER.fields)).pack
 
 
@@ -40,16 +40,14 @@ class Channel:
             self._room_bytes = ROOM_BYTES - len(message)
 
     def reset(self, message: bytes) -> None:
-        """Starts again from 1, with the reset message alone in its packet."""
-        self._packets.append((Delivery.RESET, [message]))
+        """Primes the lines and starts again from 1, with the reset message alone in its packet."""
+        self._packets += [*_PRIMING, (Delivery.RESET, [message])]
         self._room_bytes = 0
 
     @contextmanager
     def failing_over(self, reset: bytes) -> Iterator[None]:
         """Primes the lines and starts again from 1. All that is added meanwhile has flag 10."""
-        self.next_seq = 1
-        self._packets = [(Delivery.HEARTBEAT, []) for _ in range(PRIMING_HEARTBEATS)]
-        self._packets.append((Delivery.FAILOVER, [reset]))
+        self._packets = [*_PRIMING, (Delivery.FAILOVER, [reset])]
         self._flag, self._room_bytes = Delivery.FAILOVER, 0
         yield
         self._flag, self._room_bytes = Delivery.ORIGINAL, 0
@@ -57,7 +55,7 @@ class Channel:
     def flush(self, time_ns: int) -> list[bytes]:
         packets = []
         for flag, messages in self._packets:
-            if flag is _RESET:
+            if not messages:  # It is a priming heartbeat.
                 self.next_seq = 1
             packets.append(pack_packet(flag, self.next_seq, time_ns, messages))
             self.next_seq += len(messages)

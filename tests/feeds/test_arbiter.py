@@ -87,3 +87,14 @@ def test_a_message_is_in_a_gap_exactly_when_both_lines_lost_it(carriers):
     for item in offer(arbiter, *arrivals) + numbers(arbiter.finish()):
         outcome += [None] * (item.last - item.first + 1) if isinstance(item, Gap) else [item]
     assert outcome == [seq if lines else None for seq, lines in carriers.items()]
+
+
+@given(st.lists(st.sampled_from("AB"), max_size=10))
+def test_a_primed_new_day_is_delivered_once_however_the_lines_interleave(turns):
+    arbiter = Arbiter()
+    offer(arbiter, ("A", data(40)), ("B", data(40)))
+    day = [*[heartbeat(1)] * 3, RESET, data(2, count=2)]
+    lines = {"A": iter(day), "B": iter(day)}
+    arrivals = [(line, next(lines[line], None)) for line in [*turns, *"AB" * len(day)]]
+    heard = offer(arbiter, *[(line, packet) for line, packet in arrivals if packet])
+    assert [each for each in heard if each != "beat"] == [1, 2, 3]

@@ -11,7 +11,7 @@ from bumpex.feeds.cta.line import pack_block
 from bumpex.feeds.cta.publisher import SipPublisher
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
 from bumpex.feeds.xdp import layouts as xdp
-from bumpex.feeds.xdp.channel import pack_packet
+from bumpex.feeds.xdp.channel import PRIMING_HEARTBEATS, pack_packet
 from bumpex.feeds.xdp.publisher import XdpPublisher
 from tests.feeds import captures
 from tests.feeds.market import Feed
@@ -85,7 +85,8 @@ def test_the_publisher_starts_a_day_with_the_captured_reset(name):
         product_id=reset["ProductID"], channel_id=reset["ChannelID"], market_id=1, system_id=1
     )
     publisher.publish([events.DayStarted(())], reset["SourceTime"] * 10**9 + reset["SourceTimeNS"])
-    assert publisher.flush(header["SendTime"] * 10**9 + header["SendTimeNS"]) == [payload]
+    packets = publisher.flush(header["SendTime"] * 10**9 + header["SendTimeNS"])
+    assert packets[PRIMING_HEARTBEATS:] == [payload]
 
 
 def test_the_publisher_follows_a_reset_with_the_captured_heartbeat():

@@ -16,6 +16,7 @@ from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Auction
 from bumpex.feeds.pcap import Datagram, PcapWriter, read_pcap
+from bumpex.feeds.xdp.channel import PRIMING_HEARTBEATS
 from bumpex.server.cli.feed import feed
 from bumpex.server.listen.options import default_addresses
 from tests.feeds.market import NOW, OPENING, Feed
@@ -29,9 +30,9 @@ FILL = events.Traded("ABCD", 1, px("10.05"), 100, 11)
 
 
 def xdp(*story):
-    """Two packets for the opening, then one for each event."""
+    """Two packets for the opening, without its priming, then one for each event."""
     source = Feed("xdp", opening=[])
-    return source.packets(*OPENING) + [
+    return source.packets(*OPENING)[PRIMING_HEARTBEATS:] + [
         packet for event in story for packet in source.packets(event)
     ]
 

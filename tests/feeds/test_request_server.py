@@ -83,7 +83,7 @@ def test_a_response_echoes_the_request_even_if_that_comes_a_byte_at_a_time(site)
 def test_messages_come_again_with_their_numbers_and_the_future_is_unavailable(site):
     for _ in range(50):
         site.order(BUY, 100, "10")
-    original = [(each.seq, each.fields) for each in site.read("xdp")]
+    original = [(each.seq, each.fields) for each in site.read("xdp") if each.type != "heartbeat"]
     last = original[-1][0]
     assert Client(site).ask(retransmission(3, 4), retransmission(1, last + 5)) == "00"
     *again, unavailable = site.read("xdp_retransmission")

@@ -15,8 +15,10 @@ BID = events.OrderShown("ABCD", 11, BUY, px("10.05"), 300)
 STATUS = "SymbolIndex SecurityStatus MarketState HaltCondition SSRState"
 
 
-def test_a_day_starts_with_a_lone_reset_and_then_states_each_symbol():
+def test_a_day_starts_with_priming_and_a_lone_reset_and_then_states_each_symbol():
     readings = Feed("xdp", opening=[]).read(events.DayStarted((ABCD, DEAR)))
+    priming, readings = readings[:3], readings[3:]
+    assert [(r.type, r.seq, r.packet["DeliveryFlag"]) for r in priming] == [("heartbeat", 1, 1)] * 3
     assert [(r.seq, r.packet["DeliveryFlag"], r.fields["MsgType"]) for r in readings] == [
         (1, 12, 1),
         *[(2, 11, 3), (3, 11, 32), (4, 11, 34)],
@@ -32,10 +34,14 @@ def test_a_new_day_restarts_numbers_and_clears_state_but_keeps_indexes():
     feed = Feed("xdp")
     feed.packets(BID, events.Halted("DEAR", HaltReason.REGULATORY))
     readings = feed.read(BID, events.DayStarted((DEAR,)), events.OrderShown("DEAR", 1, BUY, 100, 1))
-    assert [(r.seq, r.type) for r in readings[:2]] == [(13, "add"), (1, "reset")]
-    status = readings[4].fields
+    assert [(r.seq, r.type) for r in readings[:5]] == [
+        (13, "add"),
+        *[(1, "heartbeat")] * 3,
+        (1, "reset"),
+    ]
+    status = readings[7].fields
     assert [status[name] for name in STATUS.split()] == [2, "P", "P", "~", "~"]
-    assert [r.type for r in readings[5:]] == ["time_reference", "add"]
+    assert [r.type for r in readings[8:]] == ["time_reference", "add"]
 
 
 def test_book_messages_are_laid_out_as_specified():
