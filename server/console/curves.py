@@ -13,7 +13,7 @@ from bumpex.engine.order import Order
 from bumpex.engine.prices import BUY, SELL, Side, format_price
 from bumpex.engine.publications import Indication
 from bumpex.engine.states import Auction
-from bumpex.server.control.views import AuctionState, auction_view, price_view
+from bumpex.server.control.views import AuctionState, auction_view, indication_view
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.history.finding import Sliced
 from bumpex.server.market.calendar import clock_text
@@ -64,11 +64,11 @@ def curves_view(exchange: Exchange, market: Market) -> Sliced[Curves | None]:
     if len(market.orders) <= MOST_ORDERS_TO_PRICE:
         state = auction_view(exchange, market)
     elif published is not None and published.auction is auction:
-        source, state = "feed", _state(published)
+        source, state = "feed", indication_view(published)
     else:
         near = range(max(0, crossing - 1), min(len(prices), crossing + 1))
         found = _estimate(market, auction, [(prices[n], demand[n], supply[n]) for n in near])
-        source, state = "estimate", _state(found)
+        source, state = "estimate", indication_view(found)
     first = max(0, min(crossing - MOST_POINTS // 2, len(prices) - MOST_POINTS))
     shown = range(first, min(len(prices), first + MOST_POINTS))
     points = [Point(format_price(prices[n]), demand[n], supply[n]) for n in shown]
@@ -111,17 +111,3 @@ def _estimate(market: Market, auction: Auction, near: list[tuple[int, int, int]]
         return bare
     side = None if demand == supply else BUY if demand > supply else SELL
     return bare._replace(price=price, paired=paired, imbalance=abs(demand - supply), side=side)
-
-
-def _state(found: Indication) -> AuctionState:
-    return AuctionState(
-        auction=found.auction.value,
-        reference=price_view(found.reference),
-        price=price_view(found.price),
-        paired=found.paired,
-        imbalance=found.imbalance,
-        side=None if found.side is None else found.side.name.lower(),
-        lower_collar=price_view(found.lower_collar),
-        upper_collar=price_view(found.upper_collar),
-        frozen=found.frozen,
-    )

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from bumpex.engine.market import Market
 from bumpex.engine.order import Entry
 from bumpex.engine.prices import BUY, SELL, Side, format_price
+from bumpex.engine.publications import Indication
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.exchange.monitor import PathMonitor
 from bumpex.server.market.calendar import clock_text, date_of
@@ -128,9 +129,12 @@ def auction_view(exchange: Exchange, market: Market) -> AuctionState:
     if auction is None:
         return AuctionState()
     market.refresh()
-    now = auctioneer.indicate(market, auction)
+    return indication_view(auctioneer.indicate(market, auction))
+
+
+def indication_view(now: Indication) -> AuctionState:
     prices = ("reference", "price", "upper_collar", "lower_collar", "far_price")
-    words = {"auction": auction.value, "side": now.side and now.side.name.lower()}
+    words = {"auction": now.auction.value, "side": now.side and now.side.name.lower()}
     return AuctionState.model_validate(
         now._asdict() | words | {name: price_view(getattr(now, name)) for name in prices}
     )
