@@ -4,7 +4,8 @@ from contextlib import suppress
 from typing import Any
 
 from bumpex.config.fix import SessionSettings
-from bumpex.engine.prices import CENT, format_price
+from bumpex.engine.auctions.arca.auctioneer import OPRA
+from bumpex.engine.prices import BUY, CENT, SELL, format_price
 from bumpex.server.certify import contra
 from bumpex.server.certify.casefile import Case
 from bumpex.server.certify.sites import Sites
@@ -91,12 +92,30 @@ class Venue:
         # What outlasts a resume, such as a circuit breaker's halt, ends with the day.
         await self.move_clock(case.start_ns, any(markets[each].halt for each in case.symbols))
         for symbol in sorted(case.symbols):
-            close = self._closes[symbol]
-            await self.act("bands", symbol=symbol)
-            await self.act("away_trade", symbol=symbol, venue=AWAY_VENUE, price=format_price(close))
-            await self.act("short_sale_test", symbol=symbol, on=False)
-            middle = close - close % markets[symbol].security.mpv
-            bid = {"bid": format_price(middle - HALF_SPREAD), "bid_size": AWAY_SIZE}
-            ask = {"ask": format_price(middle + HALF_SPREAD), "ask_size": AWAY_SIZE}
-            quote = ask | bid if middle > HALF_SPREAD else ask
-            await self.act("away", symbol=symbol, venue=AWAY_VENUE, **quote)
+            if (underlying := markets[symbol].security.underlying) is None:
+                await self.act("bands", symbol=symbol)
+                await self._print_close(symbol, AWAY_VENUE)
+                await self.act("short_sale_test", symbol=symbol, on=False)
+                await self._quote(symbol, AWAY_VENUE)
+            else:  # A series opens on a quote of its own, and a trade in its underlying.
+                primary = markets[underlying].security.listing_market
+                await self._quote(symbol, OPRA)
+                await self._quote(underlying, primary)
+                await self._print_close(underlying, primary)
+
+    async def _print_close(self, symbol: str, venue: str) -> None:
+        price = format_price(self._closes[symbol])
+        await self.act("away_trade", symbol=symbol, venue=venue, price=price)
+
+    async def _quote(self, symbol: str, venue: str) -> None:
+        close, security = (
+            self._closes[symbol],
+            self.live.exchange.board.engine.markets[symbol].security,
+        )
+        middle = close - close % security.mpv
+        low, high = middle - HALF_SPREAD, middle + HALF_SPREAD
+        if security.underlying is not None:  # Its increment may be ten cents.
+            low, high = security.step_back(BUY, close), security.step_back(SELL, close)
+        bid = {"bid": format_price(low), "bid_size": AWAY_SIZE} if low and low > 0 else {}
+        ask = {"ask": format_price(high), "ask_size": AWAY_SIZE}
+        await self.act("away", symbol=symbol, venue=venue, **bid, **ask)

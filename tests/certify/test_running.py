@@ -152,3 +152,14 @@ def test_a_firms_own_cases_and_what_goes_wrong_in_them(tmp_path):
         ("pass", []),
     ]
     assert cases["unplayable"]["message"] == "own.yaml:11: bust: id: B1 has no fill"
+
+
+def test_an_own_case_trades_an_option_series(tmp_path):
+    (tmp_path / "own.yaml").write_text(
+        "symbol: ABCD-C5\ncases:\n- id: one\n  steps:\n"
+        "  - order: {id: B1, side: buy, qty: 3, price: 5.00}\n"
+        "  - order: {by: contra, id: S1, side: sell, qty: 1, price: 5.00}\n"
+        "  - expect: {id: B1, status: partially_filled, leaves_qty: 2}\n"
+    )
+    with certifying(tmp_path, "--cases=own.yaml", "--profile=arca-options") as run:
+        assert outcomes(run.follow(Client(run.state()))) == {"one": "pass"}, run.output()
