@@ -72,6 +72,7 @@ class Connection:
             return self._reset
         states = self._remote.get("/api/sessions")
         present = {each["comp_id"].upper() for each in states if each["state"] == "logged_on"}
+        present &= {seat.comp_id.upper() for seat in self.server.sessions}  # Not the console's.
         if present & (external | self._external):
             self._prompter.say("a client is already logged on, so the market is taken as it stands")
             return False

@@ -86,3 +86,11 @@ def test_a_live_session_and_its_log_are_recorded_and_replay(bumpex, live, runnin
         (tmp_path / name).write_bytes(running.api.get(f"/api/sessions/{name}/log").content)
     assert "without a difference" in bumpex("record", "PILLAR1", "BROKER4", "-o", "log.yaml")[1]
     assert bumpex("replay", "live.yaml", "log.yaml", *live)[0] == 0
+
+
+def test_the_consoles_orders_are_recorded_as_an_idle_sessions(bumpex, live, running, tmp_path):
+    running.post("/api/console/order", symbol="ABCD", side="buy", qty=100, price="9.99")
+    running.post("/api/settle")
+    assert "without a difference" in bumpex("record", *live, "-o", "live.yaml")[1]
+    assert "by: BROKER4" in (tmp_path / "live.yaml").read_text()
+    assert bumpex("replay", "live.yaml", *live)[1].endswith("1 passed, 0 failed\n")

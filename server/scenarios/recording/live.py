@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from bumpex.server.console import seat as console
 from bumpex.server.scenarios.recording.events import MAX_EVENTS, Acted, Event, Recording
 from bumpex.server.scenarios.remote import Remote
-from bumpex.server.scenarios.window import Window
+from bumpex.server.scenarios.window import Logged, Window
 
 _SESSION_KEYS = {"comp_id", "dialect", "mpids", "market_maker_in", "cancel_on_disconnect"}
 _SESSION_KEYS |= {"priority_updates", "self_trade"}
@@ -47,7 +48,24 @@ class LiveRecorder:
         for seat in server.sessions:
             copies: dict[str, Any] = {"drop_copy": {}} if seat.drop_copy else {}
             recording.sessions[seat.comp_id] = seat.model_dump(include=_SESSION_KEYS) | copies
+        self._reseat_console(recording)
         return recording
+
+    def _reseat_console(self, recording: Recording) -> None:
+        """Nobody else can log on as the console, so a session that is idle plays its part."""
+        seats = self._server.sessions
+        used = {each.session for each in recording.events if isinstance(each, Logged)}
+        unlisted = used - {each.comp_id for each in seats}
+        own = next((name for name in unlisted if name.startswith(console.COMP_ID)), None)
+        plain = (e for e in reversed(seats) if e.dialect == "standard" and not e.drop_copy)
+        idle = (e.comp_id for e in plain if not e.needs_password and e.comp_id not in used)
+        if own is None or (spare := next(idle, None)) is None:
+            return
+        for index, each in enumerate(recording.events):
+            if isinstance(each, Logged) and each.session == own:
+                recording.events[index] = each._replace(session=spare)
+            elif isinstance(each, Acted) and each.values.get("session") == own:
+                recording.events[index] = each._replace(values=each.values | {"session": spare})
 
     def _note_symbols(self) -> None:
         shown = self._remote.get("/api/symbols")
