@@ -28,7 +28,7 @@ def read_text(path: Path) -> str:
         raise BadFile(f"{path}: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:
         raise BadFile(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-    encoding = _encoding(data)
+    encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -44,7 +44,7 @@ def read_lines(path: Path) -> Iterator[str]:
     """For a table of figures and codes, which may be large. A bad byte reads as U+FFFD."""
     try:
         with path.open("rb") as file:
-            text = io.TextIOWrapper(file, _encoding(file.peek(4)), errors="replace")
+            text = io.TextIOWrapper(file, encoding_of(file.peek(4)), errors="replace")
             for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARS), ""), 1):
                 if len(line) == MAX_LINE_CHARS:
                     raise BadFile(f"{path}:{number}: longer than {MAX_LINE_CHARS - 1} characters")
@@ -60,7 +60,7 @@ def unseen_fault(text: str) -> str:
     return f"; line {line} has a no-break space, where a plain one may be meant" if found else ""
 
 
-def _encoding(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

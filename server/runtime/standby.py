@@ -1,6 +1,7 @@
 """A backup site waits for the primary to die."""
 
 import asyncio
+import gc
 
 import structlog
 
@@ -25,10 +26,11 @@ async def take_over(settings: Settings, stopping: asyncio.Event) -> Journal | No
     while not stopping.is_set():
         try:
             if watch.check():
+                gc.disable()  # Until the exchange is ready: reading makes no garbage.
                 journal = Journal(settings)
                 log.info("taking_over")
                 return journal
         except InUse:
-            pass
+            gc.enable()
         await asyncio.sleep(POLL_S)
     return None

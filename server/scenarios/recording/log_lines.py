@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from pathlib import Path
 
-from bumpex.config.text import BadFile, _encoding
+from bumpex.config.text import BadFile, encoding_of
 
 MAX_LINE_CHARS = 16 * 1024 * 1024
 """Some logs have no line breaks at all."""
@@ -14,7 +14,7 @@ def log_lines(path: Path) -> Iterator[tuple[int, str, bool]]:
     """Each line's number, its text, and whether it was read as Latin-1 for not being UTF-8."""
     try:
         with path.open("rb") as file:
-            encoding = _encoding(file.peek(4))
+            encoding = encoding_of(file.peek(4))
             is_bytes = encoding == "utf-8"
             text = io.TextIOWrapper(file, "latin-1" if is_bytes else encoding, errors="replace")
             for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARS), ""), 1):
