@@ -3,34 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from bumpex.initiator import FixMessage
+from bumpex.initiator import HEADER_TAGS, FixMessage
 from bumpex.server.reports.results import HIDDEN, is_secret
 
 Pairs = list[tuple[int, str]]
 
 SOH = "\x01"
-HEADER_TAGS = (
-    8,
-    9,
-    35,
-    34,
-    49,
-    56,
-    52,
-    43,
-    50,
-    57,
-    97,
-    115,
-    116,
-    122,
-    128,
-    129,
-    142,
-    143,
-    144,
-    145,
-)
+_RANKS = {tag: n for n, tag in enumerate((8, 9, 35, 34, 49, 56, 52, *sorted(HEADER_TAGS)))}
 MAX_MESSAGE_BYTES = 32 * 1024 * 1024
 
 _SEPARATORS = (SOH, "^A", "\\x01", "\\001", "\\u0001", "<SOH>", "\N{SYMBOL FOR START OF HEADING}")
@@ -71,10 +50,9 @@ def without_passwords(text: str) -> str:
 def encode(pairs: Pairs) -> bytes:
     """Puts the header first. BodyLength and CheckSum are computed unless they are given."""
     given = dict(pairs)
-    rank = {tag: place for place, tag in enumerate(HEADER_TAGS)}
     inner = sorted(
         (pair for pair in pairs if pair[0] not in (8, 9, 10)),
-        key=lambda pair: rank.get(pair[0], len(rank)),
+        key=lambda pair: _RANKS.get(pair[0], len(_RANKS)),
     )
     body = "".join(f"{tag}={value}{SOH}" for tag, value in inner).encode(errors="replace")
     data = f"8={given.get(8, '')}{SOH}9={given.get(9, len(body))}{SOH}".encode() + body
