@@ -1,5 +1,7 @@
 """The tickets as the journal stores them. A later version may add fields, with defaults."""
 
+from sys import intern
+
 from msgspec import Struct
 
 from bumpex.engine.reasons import REASONS, Cause
@@ -81,7 +83,7 @@ def restored_ticket(ref: int, member: Member, record: TicketRecord) -> Ticket:
         member,
         record.cl_ord_id,
         record.header,
-        record.symbol,
+        intern(record.symbol),
         record.side,
         record.echo,
         record.qty,

@@ -10,7 +10,9 @@
 A closed order's last ClOrdID has no record of its own: the ticket's has its place.
 """
 
-from collections.abc import Mapping
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping
+from functools import cache
 from operator import attrgetter
 from typing import Any
 
@@ -79,59 +81,67 @@ class StoredRegistry(Registry):
             self.take_trade(trade_id)
         super().start_day()
 
-    def changes(self, sweeps: tuple[Sweep, ...]) -> list[tuple[Any, object]]:
+    def changes(self, sweeps: tuple[Sweep, ...]) -> Iterable[tuple[Any, object]]:
         changed = self._changed
         if self.touched:
             for ref, ticket in self.touched.items():
                 needed = ticket.mentions or ref in self.by_ref
                 changed[ref] = ticket_record(ticket) if needed else None
             self.touched.clear()
-        copied_to = tuple(self.roster.copies)
-        totals = Totals(VERSION, self.last_ref, self.last_exec_id, self.blocked, sweeps, copied_to)
-        if totals != self._totals:
-            changed[_TOTALS] = self._totals = totals
-        changes = list(changed.items())
-        changed.clear()
-        return changes
+        old, copies = self._totals, self.roster.copies
+        if (
+            self.last_exec_id != old.last_exec_id
+            or self.last_ref != old.last_ref
+            or self.blocked != old.blocked
+            or sweeps != old.sweeps
+            or tuple(copies) != old.copied_to
+        ):
+            changed[_TOTALS] = self._totals = Totals(
+                VERSION, self.last_ref, self.last_exec_id, self.blocked, sweeps, tuple(copies)
+            )
+        self._changed = {}
+        return changed.items()
 
     def restore(self, records: Mapping[Any, Any]) -> Totals:
         totals = self._totals = convert(records.get(_TOTALS, []), Totals)
         self.last_ref, self.last_exec_id = totals.last_ref, totals.last_exec_id
         self.blocked = totals.blocked
-        numbered = sorted(key for key in records if isinstance(key, int))
-        tickets = {
-            ref: ticket
-            for ref in numbered
-            if ref > 0 and (ticket := self._restore_ticket(ref, records[ref]))
-        }
-        for key in reversed([key for key in numbered if key < 0]):
-            fills = [Fill(tickets[ref], *rest) for ref, *rest in records[key] if ref in tickets]
-            for fill in fills:
-                self.add_fill(-key, fill)
+        numbered = sorted([key for key in records if type(key) is int])
+        refs = numbered[bisect_right(numbered, _TOTALS) :]
+        tickets = self._restore_tickets(refs, [records[ref] for ref in refs])
+        for key in reversed(numbered[: bisect_left(numbered, _TOTALS)]):
+            fills = []
+            for ref, exec_id, price, qty in records[key]:
+                if ticket := tickets.get(ref):
+                    ticket.mentions += 1
+                    fills.append(Fill(ticket, exec_id, price, qty))
             if fills:
-                self._changed.pop(key, None)
+                self.trades[-key] = fills
             else:
                 self._changed[key] = None
+        while len(self.trades) > self._window:
+            self.take_trade(next(iter(self.trades)))
         self._restore_past(records, tickets)
         return totals
 
-    def _restore_ticket(self, ref: int, stored: object) -> Ticket | None:
-        record = convert(stored, TicketRecord)
-        is_live = record.outcome is None or record.pending is not None
-        member = self._member(record.comp_id, record.mpid)
-        if member is None:
+    def _restore_tickets(self, refs: list[int], stored: list[object]) -> dict[int, Ticket]:
+        tickets, member_for = {}, cache(self._member)
+        for ref, record in zip(refs, convert(stored, list[TicketRecord]), strict=True):
+            is_live = record.outcome is None or record.pending is not None
+            member = member_for(record.comp_id, record.mpid)
+            if member is None:
+                if is_live:
+                    raise ValueError(f"{record.comp_id} has open orders, but may no longer trade")
+                self._changed[ref] = None
+                continue
+            ticket = tickets[ref] = restored_ticket(ref, member, record)
             if is_live:
-                raise ValueError(f"{record.comp_id} has open orders, but may no longer trade")
-            self._changed[ref] = None
-            return None
-        ticket = restored_ticket(ref, member, record)
-        if is_live:
-            self.by_ref[ref] = ticket
-        if ticket.outcome is None:
-            member.in_use[ticket.cl_ord_id] = ticket
-        if ticket.pending is not None and ticket.pending.cause is None:
-            member.in_use[ticket.pending.cl_ord_id] = ticket
-        return ticket
+                self.by_ref[ref] = ticket
+                if ticket.outcome is None:
+                    member.in_use[ticket.cl_ord_id] = ticket
+                if ticket.pending is not None and ticket.pending.cause is None:
+                    member.in_use[ticket.pending.cl_ord_id] = ticket
+        return tickets
 
     def _restore_past(self, records: Mapping[Any, Any], tickets: dict[int, Ticket]) -> None:
         places: dict[int, tuple[Name, Ticket | None]] = {

@@ -39,6 +39,7 @@ class Session:
         self.acceptor_comp_id = acceptor_comp_id
         self.version = FixVersion.FIX42
         """That of the latest Logon."""
+        self.begin_string: bytes = self.version.value
         self.next_in = 1
         self.next_out = 1
         self.store = store
@@ -121,7 +122,7 @@ class Session:
         self.speak(version)
 
     def speak(self, version: FixVersion) -> None:
-        self.version = version
+        self.version, self.begin_string = version, version.value
         self._envelope = Envelope(version, self.acceptor_comp_id, self.comp_id)
 
     def detach(self, reason: str) -> None:

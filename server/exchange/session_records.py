@@ -12,7 +12,7 @@ from bumpex.gateway.session.settings import DaySettings
 from bumpex.server.exchange.part import Change, Key
 
 
-class SessionRecord(msgspec.Struct, array_like=True):
+class SessionRecord(msgspec.Struct, array_like=True, gc=False):
     next_in: int
     next_out: int
     begin_string: bytes
@@ -37,7 +37,7 @@ class SessionRecords:
         touched = self._acceptor.touched
         if not touched:
             return ()
-        changes = [(session.comp_id, _record(session)) for session in touched]
+        changes = list(map(_change, touched))
         touched.clear()
         return changes
 
@@ -55,6 +55,7 @@ class SessionRecords:
         self._has_a_day = True
 
 
-def _record(session: Session) -> SessionRecord:
+def _change(session: Session) -> Change:
     day = None if session.day is session.spec.defaults else session.day.encode()
-    return SessionRecord(session.next_in, session.next_out, session.version.value, day)
+    begin_string = session.begin_string
+    return session.comp_id, SessionRecord(session.next_in, session.next_out, begin_string, day)
