@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from bumpex.engine.commands import Command
 from bumpex.gateway.orders.cancelling import Canceller
 from bumpex.gateway.orders.pillar.reading import PillarReader
+from bumpex.gateway.orders.precedents import Precedents
 from bumpex.gateway.orders.reader import Office, Reader
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.series import Listing, Series
@@ -28,7 +29,9 @@ class OrderEntry:
         self.registry = registry
         self.canceller = Canceller(registry, submit, plan)
         self.reporter = self.canceller.reporter
-        office = Office(registry, self.reporter, self.canceller, Listing(series), submit)
+        office = Office(
+            registry, self.reporter, self.canceller, Listing(series), Precedents(), submit
+        )
         self.readers: dict[str, Reader] = {
             comp_id: (PillarReader if seat.session.is_pillar else StandardReader)(seat, office)
             for comp_id, seat in registry.roster.seats.items()

@@ -7,6 +7,7 @@ from bumpex.engine.commands import Cancel, Command, Enter, Replace
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.terms import Terms
 from bumpex.gateway.orders.cancelling import Canceller
+from bumpex.gateway.orders.precedents import Precedents
 from bumpex.gateway.orders.reading import SALES, Fields, Refused, named, quoted, read_symbol
 from bumpex.gateway.orders.registry import MAX_KEPT_BYTES, Registry
 from bumpex.gateway.orders.reporting import Reporter
@@ -24,6 +25,7 @@ class Office(NamedTuple):
     reporter: Reporter
     canceller: Canceller
     listing: Listing
+    precedents: Precedents
     submit: Callable[[Command], None]
     """Runs a command at once, and hands each report to `reporter`."""
 
@@ -34,7 +36,9 @@ class Reader:
 
     def __init__(self, seat: Seat, office: Office) -> None:
         self._session = seat.session
-        self._registry, self._reporter, self._canceller, self._listing, self._submit = office
+        self._registry, self._reporter = office.registry, office.reporter
+        self._canceller, self._listing = office.canceller, office.listing
+        self._precedents, self._submit = office.precedents, office.submit
         self._member = self._registry.roster.member(seat.session.comp_id, seat.firm)
         self._to_reject = 0
         self._rejection = Reason.UNAVAILABLE
@@ -56,7 +60,8 @@ class Reader:
         symbol = read_symbol(fields)
         return Ticket(ref, member, fields[11], header, symbol, fields[54], self._echo(fields))
 
-    def _new_order(self, member: Member, fields: Fields, header: bytes) -> None:
+    def _new_order(self, member: Member, fields: Fields, header: bytes, key: object = None) -> None:
+        """With a `key`, an order that passes becomes a precedent."""
         ticket = self._ticket(member, fields, header)
         try:
             if self._to_reject:
@@ -71,6 +76,8 @@ class Reader:
             self._refuse_order(ticket, fields, refused.cause)
             return
         ticket.qty = terms.qty
+        if key is not None:
+            self._precedents.note(key, ticket, terms)
         self._registry.by_ref[ticket.ref] = ticket
         self._submit(Enter(terms.symbol, ticket.ref, terms))
 

@@ -2,12 +2,14 @@
 
 import structlog
 
+from bumpex.engine.commands import Enter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.orders.precedents import substance
 from bumpex.gateway.orders.reader import Office, Reader
 from bumpex.gateway.orders.reading import Fields, quoted
 from bumpex.gateway.orders.roster import Seat
-from bumpex.gateway.orders.ticket import REJECTED, Request
+from bumpex.gateway.orders.ticket import REJECTED, Request, Ticket
 from bumpex.gateway.orders.translation import read_order
 from bumpex.gateway.orders.writing import StandardWriter, echo, text
 from bumpex.gateway.session.routing import reverse_route
@@ -26,18 +28,40 @@ class StandardReader(Reader):
         self._writer = StandardWriter(seat.session, office.registry.roster.venue)
 
     def handle(self, message: Message) -> None:
-        member, msg_type = self._member, message.msg_type
-        fields, header = message.fields, reverse_route(message)
+        member, msg_type, fields = self._member, message.msg_type, message.fields
         if msg_type == b"H":
-            self._status(fields, header)
+            self._status(fields, reverse_route(message))
         elif fields.get(97) == b"Y" and self._registry.was_answered(member, fields[11]):
             comp_id = self._session.comp_id
             log.info("repeat_ignored", session=comp_id, cl_ord_id=printable(fields[11]))
         elif msg_type == b"D":
-            self._new_order(member, fields, header)
+            self._order(message)
         else:
-            request = Request(fields[11], fields[41], header, replacing=msg_type == b"G")
+            request = Request(fields[11], fields[41], reverse_route(message), msg_type == b"G")
             self._cancel_or_replace(member, fields, request)
+
+    def _order(self, message: Message) -> None:
+        """One with a precedent goes straight in, unless something else might stand against it."""
+        member, registry, cl_ord_id = self._member, self._registry, message.fields[11]
+        key = substance(member, message)
+        like = self._precedents.get(key)
+        if like is None or cl_ord_id in member.in_use or self._to_reject or registry.blocked:
+            self._new_order(member, message.fields, reverse_route(message), key)
+            return
+        ref = registry.last_ref = registry.last_ref + 1
+        terms, symbol = like.terms, like.terms.symbol
+        registry.by_ref[ref] = Ticket(
+            ref,
+            member,
+            cl_ord_id,
+            like.header,
+            symbol,
+            like.side,
+            like.echo,
+            terms.qty,
+            like.traits,
+        )
+        self._submit(Enter(symbol, ref, terms))
 
     def _status(self, fields: Fields, header: bytes) -> None:
         more = b""

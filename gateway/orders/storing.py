@@ -11,7 +11,7 @@ A closed order's last ClOrdID has no record of its own: the ticket's has its pla
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from operator import attrgetter
 from typing import Any
@@ -81,7 +81,7 @@ class StoredRegistry(Registry):
             self.take_trade(trade_id)
         super().start_day()
 
-    def changes(self, sweeps: tuple[Sweep, ...]) -> Iterable[tuple[Any, object]]:
+    def changes(self, sweeps: tuple[Sweep, ...]) -> list[tuple[Any, object]]:
         changed = self._changed
         if self.touched:
             for ref, ticket in self.touched.items():
@@ -100,7 +100,7 @@ class StoredRegistry(Registry):
                 VERSION, self.last_ref, self.last_exec_id, self.blocked, sweeps, tuple(copies)
             )
         self._changed = {}
-        return changed.items()
+        return list(changed.items())
 
     def restore(self, records: Mapping[Any, Any]) -> Totals:
         totals = self._totals = convert(records.get(_TOTALS, []), Totals)

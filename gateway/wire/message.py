@@ -55,10 +55,10 @@ def parse_message(frame: bytes) -> Message | Garbled:
     if len(frame) <= _MAX_PLAIN_FRAME_BYTES:
         parts = frame.replace(b"\x01", b"=").split(b"=")
         if layout := _plain_layout(b"=".join(parts[::2])):
-            tags, delimiters, blank = layout
+            tags, delimiters = layout
             if frame.translate(None, _ALL_BUT_DELIMITERS) == delimiters:
-                values, fields = parts[1::2], blank.copy()
-                fields.update(zip(tags, values))  # noqa: B905 (a keyword would slow the call)
+                values = parts[1::2]
+                fields = dict(zip(tags, values))  # noqa: B905 (a keyword would slow the call)
                 if len(fields) < len(tags):
                     _keep_the_first(fields, tags, values)
                 return Message(values[2], fields, frame, tags, values, True)
@@ -78,16 +78,15 @@ def _keep_the_first(fields: dict[int, bytes], tags: tuple[int, ...], values: lis
 
 
 @lru_cache(maxsize=MAX_CACHED_LAYOUTS)
-def _plain_layout(joined: bytes) -> tuple[tuple[int, ...], bytes, dict[int, bytes]] | None:
-    """Of tags that each end in "=": their numbers, a frame's delimiters, and fields to fill in."""
+def _plain_layout(joined: bytes) -> tuple[tuple[int, ...], bytes] | None:
+    """Of tags that each end in "=": their numbers, and the delimiters of their frame."""
     spellings = joined.split(b"=")[:-1]
     if may_name_a_secret(joined) or not all(map(_is_tag, spellings)):
         return None
     tags = tuple(map(int, spellings))
-    blank = dict.fromkeys(tags, b"")
-    if tags[2:3] != (MSG_TYPE,) or LENGTH_TAG_OF.keys() & blank:
+    if tags[2:3] != (MSG_TYPE,) or not LENGTH_TAG_OF.keys().isdisjoint(tags):
         return None
-    return tags, b"=\x01" * len(tags), blank
+    return tags, b"=\x01" * len(tags)
 
 
 def _split_field_by_field(frame: bytes) -> tuple[tuple[int, ...], list[bytes]] | None:

@@ -33,10 +33,10 @@ class MessageLog:
         self._failing = False
 
     def add_many(self, wall_ns: list[int], messages: list[bytes]) -> None:
-        """As `add` for each. Those of one second are written in a few passes over them all."""
+        """As `add` for each. Those of one second are formatted all at once."""
         second, joined = min(wall_ns) // NS_PER_S, b"".join(messages)
         if (
-            not 0 < second == max(wall_ns) // NS_PER_S
+            second != max(wall_ns) // NS_PER_S
             or len(joined) > self._max_file_bytes // 8
             or _LINE_FEED in joined
             or _CARRIAGE_RETURN in joined
@@ -44,12 +44,11 @@ class MessageLog:
             for each in zip(wall_ns, messages, strict=True):
                 self.add(*each)
             return
+        start_ns = second * NS_PER_S
         values: list[object] = [None] * (2 * len(messages))
-        values[::2], values[1::2] = wall_ns, messages
-        text = b"\n%d : %b" * len(messages) % tuple(values)
-        # Each time is its second's number, and then the nine digits that the log wants.
-        dated = text.replace(b"\n%d" % second, b"\n%b." % format_second(second))
-        self._append(dated[1:] + b"\n")
+        values[::2], values[1::2] = [each - start_ns for each in wall_ns], messages
+        line = format_second(second) + b".%09d : %b\n"
+        self._append(line * len(messages) % tuple(values))
 
     def add(self, wall_ns: int, message: bytes) -> None:
         # A line break in a client's text must not be able to pass for another line of the log.

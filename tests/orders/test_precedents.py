@@ -1,0 +1,34 @@
+"""An order like an earlier one is not read again, yet is judged as if it were."""
+
+from tests.orders.floor import Floor
+
+BUY = "35=D|54=1|38=100|44=9.00"
+
+
+def test_a_like_order_has_its_own_id_and_an_unlike_one_its_own_terms():
+    floor = Floor()
+    for name, more, expected in [
+        ("A", "1=X", "11=A|1=X|38=100"),
+        ("B", "1=X", "11=B|1=X|38=100"),
+        ("C", "1=Y", "11=C|1=Y|38=100"),
+        ("D", "1=X|38=200", "11=D|1=X|38=200"),
+    ]:
+        assert floor.ask("BROKER1", f"{BUY}|11={name}|{more}", 11, 1, 38) == [expected]
+
+
+def test_a_like_order_is_still_refused_for_its_id_or_on_cue():
+    floor = Floor()
+    assert floor.ask("BROKER1", f"{BUY}|11=A", 39) == ["39=0"]
+    assert floor.ask("BROKER1", f"{BUY}|11=A", 39) == ["39=8"]
+    assert floor.ask("BROKER1", f"{BUY}|11={'9' * 1020}", 39) == ["39=8"]
+    floor.act("reject_next", session="BROKER1")
+    assert floor.ask("BROKER1", f"{BUY}|11=B", 39) == ["39=8"]
+    assert floor.ask("BROKER1", f"{BUY}|11=C", 39) == ["39=0"]
+
+
+def test_a_like_order_from_another_session_is_that_firms():
+    floor = Floor()
+    floor.ask("BROKER1", f"{BUY}|11=A")
+    floor.ask("BROKER2", f"{BUY}|11=A")
+    orders = floor.exchange.board.engine.markets["ABCD"].orders.values()
+    assert len({order.instructions.firm for order in orders}) == 2
