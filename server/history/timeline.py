@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from operator import attrgetter
 
 from bumpex.config.fields import NS_PER_S, NS_PER_US
@@ -25,6 +26,8 @@ class Mark:
     text: str
     rule: str | None
     pbbo: Prices | None
+    projected: bool = False
+    """Its market time comes from how the clock stood at another instant."""
 
 
 class Timeline:
@@ -62,11 +65,22 @@ class Timeline:
                 count = max(count_at(batch.requotes, now_ns - 1), at.requotes)
             pbbo = pbbo_at(batch.requotes, self._symbol, known, at.requotes, count)
         mark = self.add(batch, at, kind, text, rule, pbbo)
-        mark.now_ns, mark.market_ns = now_ns, at.market_ns(now_ns)
+        mark.now_ns, mark.market_ns, mark.projected = now_ns, at.market_ns(now_ns), True
         return mark
 
     def in_order(self) -> list[Mark]:
-        return sorted(self.marks, key=attrgetter("run", "now_ns", "order"))
+        """The clock may have been set during a leg, so a projected time yields to those by it."""
+        marks = sorted(self.marks, key=attrgetter("run", "now_ns", "order"))
+        next_read = None
+        for mark in reversed(marks):
+            if not mark.projected:
+                next_read = mark
+            elif next_read is not None and next_read.run == mark.run:
+                mark.market_ns = min(mark.market_ns, next_read.market_ns)
+        for early, late in pairwise(marks):
+            if early.run == late.run:
+                late.market_ns = max(early.market_ns, late.market_ns)
+        return marks
 
 
 def as_step(mark: Mark, first: Mark) -> Step:

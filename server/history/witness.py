@@ -40,6 +40,7 @@ class Witness:
         self._received = b""
         engine.day.noted_from = 1  # The simulated market numbers its own orders below zero.
         exchange.board.after.append(self._ran)
+        exchange.board.kept.on_resume(self._take_up_prices)
         exchange.fix.tap.of_received += (self._overheard,)
         exchange.orders.registry.roster.observe(self)
 
@@ -156,6 +157,11 @@ class Witness:
             notes.clear()
             if len(facts) >= BATCH_FACTS:
                 self._when_full()
+
+    def _take_up_prices(self) -> None:
+        """A restored PBBO stood before this run began, so it is not a change."""
+        markets = self._engine.markets
+        self.requotes.latest |= {symbol: market.prices for symbol, market in markets.items()}
 
     def _look_at_every_symbol(self, now_ns: int) -> None:
         for symbol, market in self._engine.markets.items():

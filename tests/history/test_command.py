@@ -56,3 +56,18 @@ def test_stories_are_told_survive_a_restart_and_go_with_a_reset(tmp_path):
         assert told["complete"]
         exchange.control.post("/api/reset")
         assert run(exchange, "1").exit_code == 2
+
+
+def test_the_first_request_after_a_restart_has_the_restored_pbbo(tmp_path):
+    options = {"empty": True, "date": "2017-07-24", "data_dir": str(tmp_path / "data")}
+    with LocalExchange(**options) as exchange:
+        client = exchange.client()
+        client.order("B", "buy", "ABCD", 100, "10.00")
+        client.wait_for("accepted")
+    with LocalExchange(**options) as exchange:
+        client = exchange.client()
+        client.cancel("C", "B", "buy", "ABCD")
+        client.wait_for("cancelled")
+        (told,) = json.loads(run(exchange, "B", "--json").output)["orders"]
+    (step,) = [each for each in told["steps"] if each["text"] == "Cancel request C"]
+    assert step["pbbo"] == {"bid": "10.00", "ask": None}

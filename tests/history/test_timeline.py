@@ -198,3 +198,15 @@ def test_it_can_be_turned_off():
     bench = Bench(history={"enabled": False})
     assert bench.ask(1, BUY, 39) == ["39=0"]
     assert bench.exchange.history.explain("B") == bench.exchange.board.engine.day.notes == []
+
+
+def test_market_time_never_runs_backwards_when_the_clock_is_paused_during_a_leg():
+    bench = Bench()
+    bench.write(1, BUY)
+    bench.wait_us(400)
+    bench.exchange.market_clock.set_speed(0)
+    bench.wait_us(1000)
+    bench.ask(2, "35=D|11=S|54=2|38=100|40=2|44=10.05")
+    times = [step.time[-6:] for step in story(bench, "B").steps]
+    assert times == sorted(times)
+    assert int(times[-1]) - int(times[0]) == 400
