@@ -107,7 +107,13 @@ class Guard:
         right = compare_digest(given.strip().encode("latin-1"), self._token.encode())
         if scheme.lower() == "bearer" and right:
             return None
-        refusal = error_response(401, "Authorization", "send the token as 'Bearer TOKEN'")
+        is_another = scheme.lower() == "bearer" and given.strip()
+        why = (
+            "that is not this exchange's token"
+            if is_another
+            else "send the token as 'Bearer TOKEN'"
+        )
+        refusal = error_response(401, "Authorization", why)
         refusal.headers["WWW-Authenticate"] = "Bearer"
         return refusal
 

@@ -36,8 +36,8 @@ def banner(ready: Ready, generated_token: str | None) -> str:
         *([("ITCH feed", _some(feeds.itch))] if feeds.itch else []),
         ("SIP feeds", f"CQS {_some(feeds.cqs)}; CTS {_some(feeds.cts)}"),
         ("Multicast", f"on {feeds.interface}, TTL {feeds.ttl}"),
-        ("Console", f"{_url(ready.http)}/"),
-        ("Control API", f"{_url(ready.http)}/openapi.json"),
+        ("Console", f"{browser_url(ready.http)}/"),
+        ("Control API", f"{browser_url(ready.http)}/openapi.json"),
     ]
     if requests := ready.services.get("xdp_requests"):
         rows.insert(-2, ("XDP requests", str(requests)))
@@ -102,6 +102,12 @@ def write_ready_file(path: Path, ready: Ready) -> None:
             draft.replace(path)
     except OSError as error:
         raise CannotStart(f"--ready-file: cannot write {path}: {error.strerror}") from None
+
+
+def browser_url(address: Address) -> str:
+    """Browsers refuse the address that stands for every interface."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address.host, address.host)
+    return _url(Address(host, address.port))
 
 
 def _url(address: Address) -> str:

@@ -71,6 +71,11 @@ async def test_with_a_token_any_name_will_do_but_only_with_the_token():
     assert await outcome(named, token="s3cret") == (401, "Authorization")
 
 
+async def test_a_wrong_token_is_told_apart_from_a_missing_one():
+    assert "not this exchange's token" in (await ask(TOKEN, token="other")).json()["error"]
+    assert "send the token" in (await ask({}, token="other")).json()["error"]
+
+
 @pytest.mark.parametrize("token", [None, "s3cret"])
 async def test_listed_names_pass_and_then_no_others_do(token):
     names = ["Bumpex.Firm.Example", "*.qa.example"]
