@@ -16,7 +16,7 @@ from bumpex.server.certify.casefile import DIALECTS
 from bumpex.server.certify.certifying import Plan, carry_out
 from bumpex.server.certify.checklist import choose, read_checklist
 from bumpex.server.certify.report import report
-from bumpex.server.cli.announcing import no_stale_file, write_ready_file
+from bumpex.server.cli.announcing import browser_url, no_stale_file, write_ready_file
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.cli.serve import FILE, is_loopback, option, settings_from
 from bumpex.server.journal.errors import CannotStore, Unusable
@@ -137,8 +137,8 @@ def _banner(plan: Plan, ready: Ready, shows_token: bool) -> str:
     rows = {
         "FIX": f"{ready.fix}, backup {ready.services['backup']}{tls}",
         "Log on as": f"{client.comp_id} to {plan.settings.comp_id}, {client.dialect} dialect",
-        "Console": f"http://{ready.http}/",
-        "Current step": f"http://{ready.http}/api/certification/step",
+        "Console": f"{browser_url(ready.http)}/",
+        "Current step": f"{browser_url(ready.http)}/api/certification/step",
         "API token": plan.token if shows_token else None,
         "Keys": terminal.KEYS_HELP if plan.attended else None,
     }

@@ -44,7 +44,9 @@ class MarketClock:
         return self._market_ns + (self._clock.now_ns() - self._real_ns) * self._steps // self._per
 
     def move_to(self, market_ns: int) -> None:
-        self._market_ns, self._real_ns = max(market_ns, self.now_ns()), self._clock.now_ns()
+        real_ns = self._clock.now_ns()
+        shown_ns = self._market_ns + (real_ns - self._real_ns) * self._steps // self._per
+        self._market_ns, self._real_ns = max(market_ns, shown_ns), real_ns
         self.setting = (self._real_ns, self._market_ns, self.speed)
 
     def set_speed(self, speed: float) -> None:
