@@ -17,7 +17,7 @@ from bumpex.config.symbol_list import read_symbols
 from bumpex.config.text import BadFile, read_text, unseen_fault
 
 DEFAULT_PROFILE = "nyse-american"
-TLS_FILES = [("fix", "tls", key) for key in ("certificate", "key", "client_ca")]
+PATHS = {("data_dir",), *[("fix", "tls", key) for key in ("certificate", "key", "client_ca")]}
 
 Layer = Mapping[str, Any]
 
@@ -44,7 +44,7 @@ def profile(name: str) -> Layer:
 
 
 def read_config(path: Path) -> Layer:
-    """Also reads `extends` and `symbols`. These and the TLS files are relative to it."""
+    """Also reads `extends` and `symbols`. These and the PATHS are relative to it."""
     return _read_extending(path, ())
 
 
@@ -65,16 +65,16 @@ def _read_extending(path: Path, above: tuple[Path, ...]) -> Layer:
 
 
 def _placed(path: Path, keys: tuple[str, ...], value: object) -> object:
-    if keys in TLS_FILES:
+    if keys in PATHS:
         return str(_beside(path, ".".join(keys), value))
-    if isinstance(value, Mapping) and any(each[: len(keys)] == keys for each in TLS_FILES):
+    if isinstance(value, Mapping) and any(each[: len(keys)] == keys for each in PATHS):
         return {key: _placed(path, (*keys, plain_key(key)), each) for key, each in value.items()}
     return value
 
 
 def _beside(path: Path, key: str, name: object) -> Path:
     if not isinstance(name, str) or not name.strip() or "\0" in name:
-        raise BadFile(f"{path}: {key}: should be the name of a file")
+        raise BadFile(f"{path}: {key}: should be the name of a file or a folder")
     return path.parent / name.strip()
 
 

@@ -8,6 +8,8 @@ from random import Random
 
 import pytest
 
+from bumpex.config.loading import load_settings, read_config
+from bumpex.config.text import BadFile
 from bumpex.server.journal import folding
 from bumpex.server.journal.errors import CannotStore, Unusable
 from bumpex.server.journal.manifest import ManifestWatch
@@ -248,3 +250,11 @@ def test_the_oldest_sent_messages_make_room(tmp_path):
     store = world.exchange.acceptor.sessions["BROKER1"].store
     assert [message[0] for message in store.read(1, 3000)] == list(range(kept[0], 2500))
     world.stop()
+
+
+def test_a_config_names_the_directory_from_its_own_folder(tmp_path):
+    (tmp_path / "a.toml").write_text('data_dir = "data"')
+    assert load_settings(read_config(tmp_path / "a.toml")).data_dir == tmp_path / "data"
+    (tmp_path / "a.toml").write_text('data_dir = ""')
+    with pytest.raises(BadFile, match="data_dir: should be the name"):
+        read_config(tmp_path / "a.toml")
