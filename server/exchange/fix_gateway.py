@@ -139,6 +139,6 @@ def _limits(settings: Settings) -> Limits:
         max_awaiting_logon=max(1, fix.max_connections // 2),
         max_backlog_bytes=fix.max_backlog_bytes,
         max_stored_bytes=fix.max_stored_bytes,
-        delay_ns=settings.delay_us * NS_PER_US,
+        delay_ns=settings.leg_us * NS_PER_US,
         pillar=PillarRules(**fix.pillar.model_dump(include=set(PillarRules.__annotations__))),
     )
