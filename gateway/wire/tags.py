@@ -16,7 +16,6 @@ TARGET_COMP_ID: Final = 56
 TEXT: Final = 58
 RAW_DATA_LENGTH: Final = 95
 RAW_DATA: Final = 96
-POSS_RESEND: Final = 97
 ENCRYPT_METHOD: Final = 98
 HEART_BT_INT: Final = 108
 TEST_REQ_ID: Final = 112

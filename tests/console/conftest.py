@@ -3,22 +3,10 @@ import shutil
 
 import pytest
 
-from tests.live.server import PATIENCE_S, serving
+from tests.live.conftest import server, shared_server  # noqa: F401
+from tests.live.server import PATIENCE_S
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-
-
-@pytest.fixture(scope="package")
-def shared_server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("console"), "--empty", "--date=2017-07-24") as running:
-        yield running
-
-
-@pytest.fixture
-def server(shared_server):
-    """An empty market at 10:00 on a Monday."""
-    shared_server.post("/api/reset")
-    return shared_server
 
 
 @pytest.fixture(scope="module")
@@ -55,8 +43,8 @@ def visit(tab):
     for event, listener in listeners.items():
         tab.on(event, listener)
 
-    def open_view(server, view=""):
-        sites.append(str(server.api.base_url.join("/")))
+    def open_view(running, view=""):
+        sites.append(str(running.api.base_url.join("/")))
         tab.goto(f"{sites[-1]}#{view}")
         return tab
 
