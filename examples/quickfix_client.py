@@ -47,6 +47,7 @@ BeginString=FIX.{fix}
 SenderCompID={comp_id}
 TargetCompID={target_comp_id}
 """
+LOGOUT_WAIT_S = 30
 CLOSED = ("3", "4", "8")  # The ExecTypes of an expiry, a cancel and a reject.
 
 
@@ -132,6 +133,10 @@ class Client(fix.Application):
             session.logon()
         elif step["action"] == "logout":
             session.logout()
+            # The next step can arrive before QuickFIX has read the exchange's answer.
+            deadline = time.monotonic() + LOGOUT_WAIT_S
+            while session.isLoggedOn() and time.monotonic() < deadline:
+                time.sleep(0.01)
         elif step["action"] != "wait":
             pace = step["pace"]
             for _ in range(step["count"]):
