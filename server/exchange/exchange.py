@@ -131,6 +131,8 @@ class Exchange:
             wake_ns = session_ns
         if (traders_ns := self.market.traders.due_ns) < wake_ns:
             wake_ns = traders_ns
+        if self.board.spare_time.jobs and self.delay.due_ns == NEVER:
+            return 0
         if self._journal and self.delay.due_ns == NEVER and self._journal.snapshot.has_work:
             return 0
         if (event_ns := self.board.next_ns) is not None:
@@ -150,6 +152,8 @@ class Exchange:
             journal = self._journal
             if journal and journal.snapshot.has_work and delay.due_ns - now_ns > QUIET_NS:
                 journal.snapshot.step()
+            else:
+                self.board.spare_time.use(delay.due_ns - now_ns)
             if now_ns >= self.next_timer_ns:
                 self._run_timer(now_ns)
             return

@@ -10,6 +10,7 @@ from bumpex.engine.reports import Event
 from bumpex.server.exchange.agenda import Agenda
 from bumpex.server.exchange.errands import Errands, errand
 from bumpex.server.exchange.kept import Kept
+from bumpex.server.exchange.spare_time import SpareTime
 
 E = TypeVar("E")
 
@@ -27,6 +28,7 @@ class Switchboard:
         self.agenda = Agenda("agenda", self.kept, self.errands)
         self.chores = Agenda("chores", self.kept, self.errands)
         """Like the agenda, but its items take turns with the delay line instead of going first."""
+        self.spare_time = SpareTime()
         self.time_ns = time_ns
         """The market time of whatever is being handled."""
         self._listeners: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
