@@ -16,11 +16,11 @@ from bumpex.server.cli.failure import BadInput
 from bumpex.server.reports.formats import printable
 from bumpex.server.reports.results import Outcome
 from bumpex.server.reports.saving import save
+from bumpex.server.scenarios.live.remote import Remote
 from bumpex.server.scenarios.recording.events import MAX_EVENTS, Recording
 from bumpex.server.scenarios.recording.fix_log import read_logs
 from bumpex.server.scenarios.recording.live import LiveRecorder
 from bumpex.server.scenarios.recording.writing import Market, scenario_text
-from bumpex.server.scenarios.remote import Remote
 from bumpex.server.scenarios.suite import Suite
 from bumpex.server.scenarios.venue import Unreachable
 

@@ -28,7 +28,7 @@ from bumpex.server.scenarios.suite import Suite
 from bumpex.server.scenarios.venue import Recorder, Unreachable
 
 if TYPE_CHECKING:
-    from bumpex.server.scenarios.connecting import Connection
+    from bumpex.server.scenarios.live.connecting import Connection
 
 MAX_PCAP_BYTES = 1_000_000_000
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -154,9 +154,9 @@ def _connect(
     tls: Callable[[], SSLContext],
 ) -> "Connection":
     # A run in virtual time should not wait for an HTTP client to load.
-    from bumpex.server.scenarios.connecting import Connection
-    from bumpex.server.scenarios.external import Prompter
-    from bumpex.server.scenarios.remote import Remote
+    from bumpex.server.scenarios.live.connecting import Connection
+    from bumpex.server.scenarios.live.external import Prompter
+    from bumpex.server.scenarios.live.remote import Remote
 
     def say(text: str) -> None:
         click.echo(f"...   {printable(text)}")

@@ -12,7 +12,7 @@ from bumpex.config.settings import Settings
 from bumpex.server.api.app import make_app
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.runtime.live import LiveExchange
-from bumpex.server.scenarios.remote import answer_of
+from bumpex.server.scenarios.live.remote import answer_of
 from bumpex.server.scenarios.venue import BadStep
 
 

@@ -18,7 +18,7 @@ from bumpex.server.scenarios.venue import Recorder, Unfit
 from bumpex.server.scenarios.virtual_venue import VirtualVenue
 
 if TYPE_CHECKING:
-    from bumpex.server.scenarios.connecting import Connection
+    from bumpex.server.scenarios.live.connecting import Connection
 
 TRIES_OF_A_RACE = 4
 EXPECTS_NOTHING = "it expects nothing"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from bumpex.server.scenarios.window import Logged
+from bumpex.server.scenarios.live.window import Logged
 
 MAX_EVENTS = 50_000
 """A scenario of more would pass the size that a file may have."""

@@ -12,9 +12,9 @@ from bumpex.config.text import BadFile
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF
 from bumpex.gateway.wire.timestamps import parse_timestamp
 from bumpex.server.scenarios.fix_text import Pairs
+from bumpex.server.scenarios.live.window import Logged
 from bumpex.server.scenarios.recording.events import Recording
 from bumpex.server.scenarios.recording.log_lines import log_lines
-from bumpex.server.scenarios.window import Logged
 
 _START = re.compile(r"(?<![\w=])8=FIXT?\.\d\.\d(\D.{0,9}?)(?:9|35)=")
 _STAMP = re.compile(r"(\d{4})[-/]?(\d\d)[-/]?(\d\d)[-T _]+(\d\d:\d\d:\d\d)(?:[.,](\d{1,9}))?")

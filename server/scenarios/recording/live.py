@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from bumpex.server.console import seat as console
+from bumpex.server.scenarios.live.remote import Remote
+from bumpex.server.scenarios.live.window import Logged, Window
 from bumpex.server.scenarios.recording.events import MAX_EVENTS, Acted, Event, Recording
-from bumpex.server.scenarios.remote import Remote
-from bumpex.server.scenarios.window import Logged, Window
 
 _SESSION_KEYS = {"comp_id", "dialect", "mpids", "market_maker_in", "cancel_on_disconnect"}
 _SESSION_KEYS |= {"priority_updates", "self_trade"}

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from bumpex.server.control import feeds, sessions
 from bumpex.server.reports.results import is_secret
+from bumpex.server.scenarios.live.window import Logged
 from bumpex.server.scenarios.recording.events import Acted, Event
-from bumpex.server.scenarios.window import Logged
 from bumpex.session import SESSION_TYPES
 
 _FAULTS = {action.step for action in (*sessions.ACTIONS, *feeds.ACTIONS)}

@@ -6,9 +6,9 @@ from typing import Any
 from bumpex.config.fields import duration_text
 from bumpex.server.scenarios.diffing import FRAME_TAGS, LEFT_OUT
 from bumpex.server.scenarios.fix_text import pairs_text
+from bumpex.server.scenarios.live.window import Logged
 from bumpex.server.scenarios.recording.events import Acted, Event
 from bumpex.server.scenarios.variables import escaped
-from bumpex.server.scenarios.window import Logged
 
 Written = dict[str, Any]
 

@@ -13,12 +13,12 @@ from bumpex.config.loading import DEFAULT_PROFILE, profile
 from bumpex.config.text import MAX_FILE_BYTES, BadFile
 from bumpex.server.market.calendar import clock_text, date_of
 from bumpex.server.scenarios.heading import FORMAT_VERSION
+from bumpex.server.scenarios.live.window import Logged
 from bumpex.server.scenarios.recording.counterparty import contra_orders
 from bumpex.server.scenarios.recording.events import Acted, Event, Recording
 from bumpex.server.scenarios.recording.sifting import sifted
 from bumpex.server.scenarios.recording.steps import NS_PER_MS, StepWriter, Written, matters_when
 from bumpex.server.scenarios.recording.timing import market_times
-from bumpex.server.scenarios.window import Logged
 
 STAND_IN_PASSWORD = "not-recorded"
 _PILLAR_REPORT_TAG = 20009

@@ -10,7 +10,7 @@ from bumpex.feeds.pcap import Datagram
 from bumpex.line import handshake_failure
 from bumpex.server.control.server_view import ServerView
 from bumpex.server.listen.sockets import CannotListen, listening
-from bumpex.server.scenarios.fitting import feed_addresses
+from bumpex.server.scenarios.live.fitting import feed_addresses
 from bumpex.server.scenarios.venue import Audience, Recorder, Unfit, Unreachable
 
 TIMEOUT_S = 10

@@ -13,14 +13,14 @@ from bumpex.server.scenarios.comparing import differences
 from bumpex.server.scenarios.diffing import LEFT_OUT
 from bumpex.server.scenarios.failure import Unmet
 from bumpex.server.scenarios.fix_text import message_of, pairs_text
+from bumpex.server.scenarios.live.remote import Remote
+from bumpex.server.scenarios.live.window import Window
 from bumpex.server.scenarios.observed import MAX_UNREAD
 from bumpex.server.scenarios.orders import AskStatus, NewOrder
 from bumpex.server.scenarios.party import Party, PartyStep, pairs_of
-from bumpex.server.scenarios.remote import Remote
 from bumpex.server.scenarios.steps import Disconnect, LogOff, LogOn, PartyOptions, Send
 from bumpex.server.scenarios.transcript import Transcript
 from bumpex.server.scenarios.venue import BadStep, Venue
-from bumpex.server.scenarios.window import Window
 from bumpex.session import SESSION_TYPES
 
 POLL_NS = 10_000_000

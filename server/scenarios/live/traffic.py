@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable
 
 from bumpex.config.fields import NS_PER_S
-from bumpex.server.scenarios.live_clock import LiveClock
-from bumpex.server.scenarios.outbox import Outbox
-from bumpex.server.scenarios.remote import Remote
-from bumpex.server.scenarios.sockets import Sockets
+from bumpex.server.scenarios.live.clock import LiveClock
+from bumpex.server.scenarios.live.outbox import Outbox
+from bumpex.server.scenarios.live.remote import Remote
+from bumpex.server.scenarios.live.sockets import Sockets
 from bumpex.server.scenarios.venue import Audience
 
 MOST_READS = 10_000

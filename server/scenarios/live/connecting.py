@@ -6,10 +6,10 @@ from ssl import SSLContext
 from bumpex.config.fields import plain_key, suggestion
 from bumpex.server.control import sessions
 from bumpex.server.control.server_view import SessionView
-from bumpex.server.scenarios.external import ExternalParty, Prompter, Watch
 from bumpex.server.scenarios.feeds import MAIN_FEEDS
-from bumpex.server.scenarios.fitting import check_fit, feed_addresses, reset_body
-from bumpex.server.scenarios.live_venue import LiveVenue, Plan
+from bumpex.server.scenarios.live.external import ExternalParty, Prompter, Watch
+from bumpex.server.scenarios.live.fitting import check_fit, feed_addresses, reset_body
+from bumpex.server.scenarios.live.venue import LiveVenue, Plan
 from bumpex.server.scenarios.party import Party
 from bumpex.server.scenarios.scenario import Scenario
 from bumpex.server.scenarios.stage import Casting

@@ -5,7 +5,7 @@ import time
 from bumpex.server.control.operation import Refusal
 from bumpex.server.control.operations import SetClock
 from bumpex.server.market.calendar import clock_text, date_of, instant
-from bumpex.server.scenarios.remote import Remote
+from bumpex.server.scenarios.live.remote import Remote
 
 
 class LiveClock:

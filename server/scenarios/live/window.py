@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bumpex.server.scenarios.fix_text import Pairs
-from bumpex.server.scenarios.remote import Remote
+from bumpex.server.scenarios.live.remote import Remote
 
 PAGE = 500
 

@@ -13,11 +13,11 @@ from bumpex.server.control.operation import Action, Operation, Refusal
 from bumpex.server.control.operations import SetClock
 from bumpex.server.control.server_view import ServerView
 from bumpex.server.history.story import Story
-from bumpex.server.scenarios.live_clock import LiveClock
-from bumpex.server.scenarios.outbox import Held
-from bumpex.server.scenarios.remote import Remote
-from bumpex.server.scenarios.sockets import Sockets
-from bumpex.server.scenarios.traffic import Traffic
+from bumpex.server.scenarios.live.clock import LiveClock
+from bumpex.server.scenarios.live.outbox import Held
+from bumpex.server.scenarios.live.remote import Remote
+from bumpex.server.scenarios.live.sockets import Sockets
+from bumpex.server.scenarios.live.traffic import Traffic
 from bumpex.server.scenarios.venue import Audience, BadStep, Recorder, Unfit
 
 LEGS_OF_A_RACE = 4

@@ -1,0 +1,1 @@
+"""Plays a scenario against a running server, over its FIX port, control API and feeds."""
