@@ -4,7 +4,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from benchmarks.results import Unavailable
-from bumpex.server.api.metrics import Distribution
+from bumpex.server.control.delay_views import Distribution
 
 STYLES = (
     {"color": "#0072b2", "marker": "o"},

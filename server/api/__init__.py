@@ -1,1 +1,4 @@
-"""The control API: JSON over HTTP, described at /openapi.json."""
+"""The control API: JSON over HTTP, described at /openapi.json.
+
+Every route runs on the exchange's own loop, and returns once it has taken effect.
+"""

@@ -10,8 +10,19 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from bumpex.config.problems import problems
-from bumpex.server.api import actions, console, feeds, metrics, orders, routes, sessions, traders
-from bumpex.server.api.errors import error_response
+from bumpex.server.api import (
+    action_log,
+    actions,
+    console,
+    feeds,
+    metrics,
+    orders,
+    pilot,
+    routes,
+    sessions,
+    traders,
+)
+from bumpex.server.api.errors import Error, error_response
 from bumpex.server.api.guard import Guard
 from bumpex.server.control.operation import Refusal
 from bumpex.server.runtime.live import LiveExchange
@@ -22,7 +33,9 @@ def make_app(
 ) -> ASGIApp:
     # The interactive pages are off because they load their scripts from another site.
     app = FastAPI(title="Bumpex", version=version("bumpex"), docs_url=None, redoc_url=None)
-    for module in (routes, metrics, actions, sessions, orders, feeds, traders, console):
+    app.router.responses = {"4XX": {"model": Error}}
+    action_log.add_routes(app)
+    for module in (routes, metrics, actions, sessions, orders, feeds, traders, pilot, console):
         module.add_routes(app, live)
     if more_routes is not None:
         more_routes(app)

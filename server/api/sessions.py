@@ -1,22 +1,15 @@
 """The routes about the FIX sessions."""
 
-import asyncio
-from collections.abc import AsyncIterator, Generator
-from contextlib import closing
 from typing import Annotated
 
 from fastapi import FastAPI, Query, Response
-from fastapi.responses import StreamingResponse
 
+from bumpex.server.api.downloads import TextDownload
 from bumpex.server.api.message_search import MessageQuery, search
 from bumpex.server.control import session_views as views
 from bumpex.server.control.operation import Refusal
 from bumpex.server.control.session_operation import session_of
 from bumpex.server.runtime.live import LiveExchange
-
-
-class LogResponse(StreamingResponse):
-    media_type = "text/plain"
 
 
 def add_routes(app: FastAPI, live: LiveExchange) -> None:
@@ -28,16 +21,15 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
     async def session_state(session: str) -> views.SessionState:
         return views.session_view(session_of(live.exchange, session))
 
-    @app.get("/api/sessions/{session}/log", response_class=LogResponse)
-    async def message_log(session: str) -> LogResponse:
+    @app.get("/api/sessions/{session}/log", response_class=TextDownload)
+    async def message_log(session: str) -> TextDownload:
         """The session's messages in both directions, in the form of QuickFIX's message log."""
         transcript = live.exchange.fix.transcript
         log = transcript.logs.get(session_of(live.exchange, session).comp_id)
         if log is None:
             raise Refusal("session", "no logs are kept, because fix.max_log_bytes is 0", 404)
         transcript.catch_up()
-        headers = {"Content-Disposition": f'attachment; filename="{log.file_name}"'}
-        return LogResponse(_in_turns(log.read()), headers=headers)
+        return TextDownload(log.file_name, log.read())
 
     @app.get("/api/refused-logons")
     async def refused_logons() -> list[views.RefusedLogon]:
@@ -53,10 +45,3 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
             session_of(live.exchange, query.session)
         found = await search(live.exchange.fix.transcript, query)
         return Response(found, media_type="application/json")
-
-
-async def _in_turns(pieces: Generator[bytes, None, None]) -> AsyncIterator[bytes]:
-    with closing(pieces):
-        for piece in pieces:
-            yield piece
-            await asyncio.sleep(0)

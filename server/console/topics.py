@@ -14,7 +14,6 @@ from bumpex.engine.terms import OrderType
 from bumpex.feeds.venues import PARTICIPANTS
 from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.server.api.metrics import distribution_view
 from bumpex.server.console.curves import curves_view
 from bumpex.server.console.depth import depth_view
 from bumpex.server.console.forms import forms_view
@@ -22,6 +21,7 @@ from bumpex.server.console.seat import console_session
 from bumpex.server.console.ticket import OrderTicket
 from bumpex.server.console.trades import TradeReader, lead_view
 from bumpex.server.control import views
+from bumpex.server.control.delay_views import delay_view, distribution_view
 from bumpex.server.control.session_views import refusal_view, session_view
 from bumpex.server.exchange.delay import Path
 from bumpex.server.history.finding import Sliced
@@ -138,7 +138,7 @@ class Watch:
     def delay(self) -> Sliced[object]:
         paths = {}
         for path in self.exchange.delay.paths.values():
-            figures = dict(views.delay_view(path))
+            figures = dict(delay_view(path))
             yield
             paths[path.name] = figures | dict(distribution_view(path))
             yield

@@ -8,8 +8,8 @@ from msgspec import Struct
 from bumpex.config.fields import NS_PER_US
 from bumpex.engine.prices import format_price
 from bumpex.engine.publications import Auctioned, AwayTraded, TradeBusted, Traded
-from bumpex.server.api.metrics import Bucket
 from bumpex.server.console.tape import Print, Tape
+from bumpex.server.control.delay_views import Bucket
 from bumpex.server.history.finding import Sliced
 
 SLICE_COST = 600

@@ -9,7 +9,6 @@ from bumpex.engine.order import Entry
 from bumpex.engine.prices import BUY, SELL, Side, format_price
 from bumpex.engine.publications import Indication
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.exchange.monitor import PathMonitor
 from bumpex.server.market.calendar import clock_text, date_of
 
 
@@ -154,23 +153,4 @@ def clock_view(exchange: Exchange) -> ClockState:
         time=clock_text(now_ns),
         speed=exchange.market_clock.speed,
         phase=exchange.board.engine.day.phase.value,
-    )
-
-
-class PathDelay(BaseModel):
-    """In microseconds. The percentiles cover the latest 4,096 messages, the rest all of them."""
-
-    target: float
-    count: int
-    min: float | None
-    p50: float | None
-    p99: float | None
-    max: float | None
-
-
-def delay_view(path: PathMonitor) -> PathDelay:
-    achieved = path.achieved()
-    least, p50, p99, most = (None,) * 4 if achieved is None else (ns / 1000 for ns in achieved)
-    return PathDelay(
-        target=path.target_ns / 1000, count=path.count, min=least, p50=p50, p99=p99, max=most
     )

@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bumpex.server.api.metrics import distribution_view
+from bumpex.server.control.delay_views import distribution_view
 from bumpex.server.exchange.monitor import PathMonitor
 
 

@@ -1,0 +1,53 @@
+"""What each path of the delay has achieved."""
+
+from itertools import pairwise
+
+from pydantic import BaseModel
+
+from bumpex.config.fields import NS_PER_US
+from bumpex.server.exchange.monitor import PathMonitor
+
+
+class PathDelay(BaseModel):
+    """In microseconds. The percentiles cover the latest 4,096 messages, the rest all of them."""
+
+    target: float
+    count: int
+    min: float | None
+    p50: float | None
+    p99: float | None
+    max: float | None
+
+
+def delay_view(path: PathMonitor) -> PathDelay:
+    achieved = path.achieved()
+    least, p50, p99, most = (None,) * 4 if achieved is None else (ns / NS_PER_US for ns in achieved)
+    return PathDelay(
+        target=path.target_ns / NS_PER_US, count=path.count, min=least, p50=p50, p99=p99, max=most
+    )
+
+
+class Bucket(BaseModel):
+    up_to: float | None
+    count: int
+
+
+class Distribution(BaseModel):
+    """In microseconds. A bucket starts where the one before it ends, and the last has no end."""
+
+    target: float
+    count: int
+    mean: float | None
+    buckets: list[Bucket]
+
+
+def distribution_view(path: PathMonitor) -> Distribution:
+    bounds_ns, at_most, count, total_ns = path.histogram()
+    ends = [*(ns / NS_PER_US for ns in bounds_ns), None]
+    counts = (upper - lower for lower, upper in pairwise((0, *at_most, count)))
+    return Distribution(
+        target=path.target_ns / NS_PER_US,
+        count=count,
+        mean=total_ns / count / NS_PER_US if count else None,
+        buckets=[Bucket(up_to=end, count=n) for end, n in zip(ends, counts, strict=True)],
+    )
