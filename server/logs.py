@@ -79,3 +79,8 @@ def logging_to_stderr(level: str) -> Iterator[None]:
         yield
     finally:
         writer.close()
+
+
+def log_nothing() -> None:
+    """For scenarios, in which a refusal is something to expect, and not something to log."""
+    structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))

@@ -1,6 +1,5 @@
 """`bumpex certify`"""
 
-import secrets
 import sys
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,8 @@ from bumpex.server.certify.checklist import choose, read_checklist
 from bumpex.server.certify.report import report
 from bumpex.server.cli.announcing import browser_url, no_stale_file, write_ready_file
 from bumpex.server.cli.failure import BadInput
-from bumpex.server.cli.serve import FILE, is_loopback, option, settings_from
+from bumpex.server.cli.options import FILE
+from bumpex.server.cli.starting import generated_token, listening_options, option, settings_from
 from bumpex.server.journal.errors import CannotStore, Unusable
 from bumpex.server.logs import LEVELS, logging_to_stderr
 from bumpex.server.reports import formats
@@ -58,15 +58,8 @@ NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @option("--config", type=FILE, help="A TOML file to lay over the profile.")
 @option("--profile", metavar="NAME", help="Another venue, with fewer cases. [nyse-american]")
 @option("--date", metavar="YYYY-MM-DD", help="The first market date. [the latest full trading day]")
-@option("--host", metavar="ADDRESS", help="Where FIX and HTTP listen. [127.0.0.1]")
-@option("--fix-port", type=int, metavar="PORT", help="0 picks a free one. [9878]")
+@listening_options
 @option("--backup-port", type=click.IntRange(0, 65535), metavar="PORT", help="For failover. [9879]")
-@option("--tls-cert", type=FILE, help="Speak FIX over TLS, with this PEM certificate.")
-@option("--tls-key", type=FILE, help="The certificate's private key.")
-@option("--tls-client-ca", type=FILE, help="Admit only clients whose certificate this CA signed.")
-@option("--http-port", type=int, metavar="PORT", help="0 picks a free one. [8080]")
-@option("--token", help="For the control API. Off loopback, one is generated if none is given.")
-@option("--ready-file", type=FILE, help="Once ready, write the bound addresses here as JSON.")
 @option("--log-level", type=click.Choice(LEVELS, case_sensitive=False), default="error")
 def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any) -> None:
     """Grade your own FIX client against a checklist.
@@ -86,7 +79,7 @@ def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any
             check_writable(f"--{name}" if given[name] else "--out", path)
 
         def started(ready: Ready) -> None:
-            terminal.say(_banner(plan, ready, shows_token=plan.token != given["token"]))
+            terminal.say(_banner(plan, ready, shows_token=not given["token"]))
             if ready_file is not None:
                 write_ready_file(ready_file, ready)
 
@@ -118,12 +111,11 @@ def _plan(given: dict[str, Any], listing: bool) -> Plan:
     backup_port = given["backup_port"]
     if backup_port is None:
         backup_port = BACKUP_PORT if settings.fix_port else 0
-    generated = None if is_loopback(settings.host) else secrets.token_urlsafe(18)
     return Plan(
         settings=arrange(settings, client, cases),
         client=client,
         cases=cases,
-        token=given["token"] or generated,
+        token=given["token"] or generated_token(settings.host),
         backup_port=backup_port,
         timeout_s=given["timeout"] or (ATTENDED_TIMEOUT_S if attended else UNATTENDED_TIMEOUT_S),
         linger_s=given["linger"],

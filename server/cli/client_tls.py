@@ -1,17 +1,13 @@
 """The options of a command that logs on to a FIX port which may take only TLS."""
 
 import ssl
-from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
 
 import click
 
 from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.options import EXISTING_FILE, Command
 
-Command = TypeVar("Command", bound=Callable[..., None])
-
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _OPTIONS = {
     "--tls-ca": "Trust this PEM certificate, if the FIX port takes TLS. [the system's]",
     "--tls-cert": "Show this PEM certificate, if the FIX port asks for one.",
@@ -21,7 +17,7 @@ _OPTIONS = {
 
 def tls_options(command: Command) -> Command:
     for name, words in reversed(_OPTIONS.items()):
-        command = click.option(name, type=_FILE, help=words)(command)
+        command = click.option(name, type=EXISTING_FILE, help=words)(command)
     return command
 
 

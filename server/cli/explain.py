@@ -11,9 +11,8 @@ import msgspec
 
 from bumpex.api import Api, ControlError
 from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.options import LOCAL_URL, token_option
 from bumpex.server.history.story import Stories, headline, lines
-
-LOCAL_URL = "http://127.0.0.1:8080"
 
 
 @click.command()
@@ -22,7 +21,7 @@ LOCAL_URL = "http://127.0.0.1:8080"
 @click.option("--by", type=click.Choice(["cl_ord_id", "order_id"]), help="Which id it is. [either]")
 @click.option("--all", "every", is_flag=True, help="Tell every order that has had the id.")
 @click.option("--connect", metavar="URL", default=LOCAL_URL, help=f"The API. [{LOCAL_URL}]")
-@click.option("--token", envvar="BUMPEX_TOKEN", help="For the API, or BUMPEX_TOKEN.")
+@token_option
 @click.option("--json", "as_json", is_flag=True, help="The API's answer, with every match.")
 def explain(
     name: str,

@@ -1,6 +1,5 @@
 """`bumpex feed`."""
 
-from pathlib import Path
 from typing import Any
 
 import click
@@ -9,6 +8,7 @@ from bumpex.config.feeds import REQUEST_PORT
 from bumpex.feeds.pcap import BadCapture
 from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.options import EXISTING_FILE, FILE, token_option
 from bumpex.server.interfaces import interface_address
 from bumpex.server.listen.options import Options, parse_address, parse_host, parse_source_id
 from bumpex.server.listen.run import run
@@ -35,6 +35,7 @@ from bumpex.server.listen.sockets import CannotListen
     help="The interface on which to join groups.",
 )
 @click.option("--connect", metavar="URL", help="Learn every address from this exchange's API.")
+@token_option
 @click.option(
     "--request-server",
     type=parse_host,
@@ -61,16 +62,8 @@ from bumpex.server.listen.sockets import CannotListen
     help="Start at this earlier message, by retransmission.",
 )
 @click.option("--summaries", is_flag=True, help="For xdp: join the stock summary channel too.")
-@click.option(
-    "--read",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="Read a pcap or pcapng file instead of listening.",
-)
-@click.option(
-    "--write",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Also record every packet as pcap.",
-)
+@click.option("--read", type=EXISTING_FILE, help="Read a pcap or pcapng file instead of listening.")
+@click.option("--write", type=FILE, help="Also record every packet as pcap.")
 @click.option(
     "--write-limit",
     "write_limit_mb",

@@ -16,6 +16,7 @@ from bumpex import ControlClient, ControlError, FixError, StartError
 from bumpex.config.text import BadFile
 from bumpex.server.cli.client_tls import client_context, tls_options
 from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.options import EXISTING_FILE, LOCAL_URL, token_option
 from bumpex.server.flow import venue
 from bumpex.server.flow.lobster import read_events, symbol_of
 from bumpex.server.flow.member import Member
@@ -38,10 +39,10 @@ def _speed(text: str) -> float | None:
 
 
 @click.command()
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file", type=EXISTING_FILE)
 @click.option("--speed", type=_speed, metavar="N|max", help="1 is the recorded pace. [max]")
-@click.option("--connect", metavar="URL", help=f"The exchange's API. [{venue.LOCAL_URL}]")
-@click.option("--token", envvar="BUMPEX_TOKEN", help="For the API, or BUMPEX_TOKEN.")
+@click.option("--connect", metavar="URL", help=f"The exchange's API. [{LOCAL_URL}]")
+@token_option
 @click.option("--fix-port", type=click.IntRange(1, 65535), metavar="PORT", help="[as the API says]")
 @tls_options
 @click.option("--own", is_flag=True, help="Start an exchange for this replay alone.")
@@ -83,7 +84,7 @@ def flow(
     try:
         with ExitStack() as stack:
             events, price = survey(file)
-            control = stack.enter_context(ControlClient(connect or venue.LOCAL_URL, token))
+            control = stack.enter_context(ControlClient(connect or LOCAL_URL, token))
             if not (own or profile or connect or control.healthy()):
                 _remark(f"no exchange answers at {control.url}, so this replay has one of its own")
                 own = True

@@ -1,6 +1,5 @@
 """`bumpex record`"""
 
-import logging
 import signal
 import tempfile
 import time
@@ -8,11 +7,12 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 import click
-import structlog
 
 from bumpex.config.loading import profile_names
 from bumpex.config.text import BadFile
 from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.options import EXISTING_FILE, FILE, token_option
+from bumpex.server.logs import log_nothing
 from bumpex.server.reports.formats import printable
 from bumpex.server.reports.results import Outcome
 from bumpex.server.reports.saving import save
@@ -30,16 +30,13 @@ SLOW_EVENTS = 5_000
 
 
 @click.command()
-@click.argument("logs", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("logs", nargs=-1, type=EXISTING_FILE)
 @click.option(
-    "-o",
-    "--output",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Write the scenario here, and not to standard output.",
+    "-o", "--output", type=FILE, help="Write the scenario here, and not to standard output."
 )
 @click.option("--force", is_flag=True, help="Overwrite the output file.")
 @click.option("--connect", metavar="URL", help="Record what this server has seen since its reset.")
-@click.option("--token", envvar="BUMPEX_TOKEN", help="The server's token.  [env: BUMPEX_TOKEN]")
+@token_option
 @click.option("--follow", is_flag=True, help="With --connect, go on recording until Ctrl-C.")
 @click.option("--exchange", metavar="COMPID", help="The exchange's side, if a log has several.")
 @click.option("--symbol", "symbols", multiple=True, help="Of the logs, only this. May be repeated.")
@@ -74,7 +71,7 @@ def record(
     market: str | None,
 ) -> None:
     """Turn FIX logs, or a live server's sessions, into a scenario for `bumpex replay`."""
-    structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
+    log_nothing()
     if bool(logs) == (connect is not None) or (follow and logs):
         raise click.UsageError("give either FIX logs, or --connect URL and perhaps --follow")
     if symbols and not logs:

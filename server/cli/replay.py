@@ -1,6 +1,5 @@
 """`bumpex replay`"""
 
-import logging
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
@@ -9,14 +8,15 @@ from ssl import SSLContext
 from typing import TYPE_CHECKING
 
 import click
-import structlog
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.text import BadFile
 from bumpex.feeds.pcap import Datagram, PcapWriter
 from bumpex.server.cli.client_tls import client_context, tls_options
 from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.options import FILE, token_option
 from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.logs import log_nothing
 from bumpex.server.market.calendar import clock_text
 from bumpex.server.pilot.folder import PilotFolder
 from bumpex.server.reports.formats import as_html, as_json, as_junit, printable
@@ -31,7 +31,6 @@ if TYPE_CHECKING:
     from bumpex.server.scenarios.live.connecting import Connection
 
 MAX_PCAP_BYTES = 1_000_000_000
-FILE = click.Path(dir_okay=False, path_type=Path)
 WRITERS = {"--junit": as_junit, "--html": as_html, "--json": as_json}
 
 
@@ -59,7 +58,7 @@ def _print_schema(context: click.Context, option: click.Parameter, asked: bool) 
     metavar="URL",
     help="Run against the live server with this control API. It is reset before each scenario.",
 )
-@click.option("--token", envvar="BUMPEX_TOKEN", help="The server's token.  [env: BUMPEX_TOKEN]")
+@token_option
 @click.option(
     "--reset/--no-reset",
     default=None,
@@ -106,8 +105,7 @@ def replay(
     tls_key: Path | None,
 ) -> None:
     """Run scenarios, files or folders of them, in virtual time or against a live server."""
-    # A refusal is something that a scenario expects, not something to log.
-    structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
+    log_nothing()
     if connect is None and (external or reset is not None or tls_ca or tls_cert or tls_key):
         raise click.UsageError("--external, --reset, --no-reset and --tls-* go with --connect")
     tls = partial(client_context, tls_ca, tls_cert, tls_key)

@@ -13,7 +13,6 @@ from bumpex.line import CERTIFICATE_HINT, CLOSED, handshake_failure
 from bumpex.local import LocalExchange
 from bumpex.session import FixError
 
-LOCAL_URL = "http://127.0.0.1:8080"
 NEAR = 0.04
 """The furthest that the file's price may be from the symbol's: inside the narrowest bands."""
 ANSWER_S = 30

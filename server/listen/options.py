@@ -5,11 +5,7 @@ from dataclasses import dataclass
 from ipaddress import IPv4Address
 from pathlib import Path
 
-from bumpex.config.loading import load_settings
 from bumpex.feeds.pcap import Address
-
-ITCH_GROUP = ("239.255.35.5", 35005)
-"""The default profile leaves ITCH off, so it has no group to offer."""
 
 
 @dataclass(frozen=True)
@@ -18,6 +14,7 @@ class Options:
     addresses: tuple[Address, ...]
     interface: str
     connect: str | None
+    token: str | None
     request_server: Address | None
     recovery_addresses: tuple[Address, ...]
     source_id: str | None
@@ -36,10 +33,6 @@ class Options:
     final: bool
     count: int | None
     seconds: float | None
-
-
-def default_addresses(feed: str) -> tuple[Address, ...]:
-    return load_settings().feeds.destinations()[feed] if feed != "itch" else (ITCH_GROUP,)
 
 
 def parse_address(text: str) -> Address:

@@ -1,13 +1,13 @@
 """Where a listener listens, and whom it asks for what it misses."""
 
-import os
 from collections.abc import Mapping, Sequence
 from ipaddress import IPv4Address
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 from bumpex.config.loading import load_settings
 from bumpex.feeds.pcap import Address
-from bumpex.server.listen.options import Options, default_addresses, parse_host
+from bumpex.server.listen.options import Options, parse_host
 from bumpex.server.listen.sockets import CannotListen
 
 _SIDE_CHANNELS = {
@@ -32,7 +32,7 @@ def plan_for(options: Options) -> Plan:
     feed, server = options.feed, options.request_server
     channels: Mapping[str, Sequence[Address]]
     if options.connect:
-        channels, its_server, ids = _describe(options.connect)
+        channels, its_server, ids = _describe(options.connect, options.token)
         names = ("xdp_a", "xdp_b") if feed == "xdp" else (feed,)
         lines, server = _picked(channels, names), server or its_server
         if not lines and not options.addresses:
@@ -51,6 +51,11 @@ def plan_for(options: Options) -> Plan:
     product = ids[0] if options.product_id is None else options.product_id
     channel = ids[1] if options.channel_id is None else options.channel_id
     return Plan(lines, recovery, server, (product, channel))
+
+
+def default_addresses(feed: str) -> tuple[Address, ...]:
+    """The default profile leaves ITCH off, so its group is that of Nasdaq's."""
+    return load_settings({"profile": "nasdaq"} if feed == "itch" else {}).feeds.destinations()[feed]
 
 
 def default_recovery_addresses(feed: str) -> list[Address]:
@@ -77,21 +82,21 @@ def _is(host: str, quality: str) -> bool:
         return False
 
 
-def _describe(url: str) -> tuple[dict[str, list[Address]], Address | None, tuple[int, int]]:
-    import httpx  # Only --connect needs it.
+def _describe(
+    url: str, token: str | None
+) -> tuple[dict[str, list[Address]], Address | None, tuple[int, int]]:
+    from bumpex.api import Api, ControlError  # Only --connect needs an HTTP client.
 
-    base = url if "://" in url else f"http://{url}"
-    token = os.environ.get("BUMPEX_TOKEN")
-    headers = {"Authorization": f"Bearer {token}"} if token else {}
     try:
-        answer = httpx.get(f"{base.rstrip('/')}/api/feeds", headers=headers, trust_env=False)
-        if answer.status_code == 401:
-            raise CannotListen(f"the exchange at {url} wants its token, in BUMPEX_TOKEN")
-        view = answer.raise_for_status().json()
+        with Api(url, token, timeout=5) as api:
+            view, host = api.get("/api/feeds"), urlsplit(api.url).hostname or ""
         channels = {name: list(map(parse_host, to)) for name, to in view["channels"].items()}
-        server = view["request_server"] and (answer.url.host, parse_host(view["request_server"])[1])
+        server = view["request_server"] and (host, parse_host(view["request_server"])[1])
         return channels, server, (view["product_id"], view["channel_id"])
-    except (httpx.RequestError, httpx.InvalidURL) as error:
-        raise CannotListen(f"--connect: cannot reach {url}: {error}") from None
-    except (httpx.HTTPStatusError, ValueError, KeyError, TypeError, AttributeError):
-        raise CannotListen(f"--connect: {url} does not answer as an exchange's API does") from None
+    except ControlError as error:
+        if error.status in (0, 401, 403):
+            hint = "; give --token, or set BUMPEX_TOKEN" * (error.status == 401)
+            raise CannotListen(f"--connect: {error}{hint}") from None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        pass
+    raise CannotListen(f"--connect: {url} does not answer as an exchange's API does")

@@ -7,10 +7,8 @@ from bumpex.config.text import BadFile
 _INPUT_SUFFIXES = (".yaml", ".yml", ".toml")
 
 
-def check_writable(option: str, path: Path | None) -> None:
+def check_writable(option: str, path: Path) -> None:
     """Makes the file's folder if need be, and leaves what the file holds. Raises BadFile."""
-    if path is None:
-        return
     if path.suffix.lower() in _INPUT_SUFFIXES:
         raise BadFile(
             f"{option}: {path} looks like a scenario or a config, and would be overwritten"
