@@ -2,19 +2,15 @@
 
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field, StringConstraints
+from pydantic import Field, StringConstraints
 
-from bumpex.config.fields import Address, Destination, Port, Strict, Whole
+from bumpex.config.fields import Address, Destination, OneOrMore, Port, Strict, Whole
 
 REQUEST_PORT = 35000
 
 Byte = Annotated[Whole, Field(ge=0, le=255)]
 Count = Annotated[Whole, Field(ge=0)]
-Destinations = Annotated[
-    tuple[Destination, ...],
-    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
-    Field(max_length=16),
-]
+Destinations = Annotated[tuple[Destination, ...], OneOrMore, Field(max_length=16)]
 Interface = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=64)]
 SourceId = Annotated[str, StringConstraints(pattern=r"^[!-~]{1,10}$")]
 

@@ -25,13 +25,12 @@ NS_PER_US = 1_000
 NS_PER_S = 1_000_000_000
 _UNITS_NS = {
     "ns": 1,
-    "us": 10**3,
-    "µs": 10**3,
-    "\N{GREEK SMALL LETTER MU}s": 10**3,
-    "ms": 10**6,
-    "s": 10**9,
+    **dict.fromkeys(("us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s"), NS_PER_US),
+    "ms": 1_000 * NS_PER_US,
+    "s": NS_PER_S,
+    **dict.fromkeys(("m", "min"), 60 * NS_PER_S),
+    "h": 3600 * NS_PER_S,
 }
-_UNITS_NS |= {"m": 60 * 10**9, "min": 60 * 10**9, "h": 3600 * 10**9}
 _LONGEST_NS = 366 * 24 * _UNITS_NS["h"]
 
 
@@ -46,6 +45,11 @@ def suggestion(word: str, choices: list[str]) -> str:
 
 def plain_key(key: object) -> str:
     return str(key).strip().lower().replace("-", "_")
+
+
+def bad_key(key: object, hint: str) -> PydanticCustomError:
+    context = {"key": repr(str(key)[:60])[1:-1], "hint": hint}
+    return PydanticCustomError("bad_key", "unknown key '{key}'; {hint}", context)
 
 
 class Strict(BaseModel):
@@ -64,8 +68,7 @@ class Strict(BaseModel):
             name = plain_key(key)
             if name not in known or name in values:
                 hint = "it is given twice" if name in values else suggestion(name, known)
-                context = {"key": repr(str(key)[:60])[1:-1], "hint": hint}
-                raise PydanticCustomError("bad_key", "unknown key '{key}'; {hint}", context)
+                raise bad_key(key, hint)
             values[name] = value
         return values
 
@@ -163,6 +166,8 @@ def _as_text(example: str) -> WithJsonSchema:
 
 Word = BeforeValidator(_word)
 """For a choice among names: any letter case, with spaces or hyphens for underscores."""
+OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+"""For a list whose only item may stand alone."""
 Whole = Annotated[int, BeforeValidator(_whole)]
 Amount = Annotated[int, BeforeValidator(_price), _as_text("10.05")]
 """Written in dollars, held in millionths."""
@@ -181,6 +186,4 @@ Symbol = Annotated[
 ]
 Mic = Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{4}$"), BeforeValidator(_upper)]
 CompId = Annotated[str, StringConstraints(pattern=r"^[!-~]{1,32}$")]
-
-
 Port = Annotated[Whole, Field(ge=0, le=65535)]

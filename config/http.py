@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from bumpex.config.fields import Strict
+from bumpex.config.fields import OneOrMore, Strict
 
 _NAME = r"[a-z0-9_-]+(\.[a-z0-9_-]+)*"
 _DEFAULT_PORTS = {"http": ":80", "https": ":443"}
@@ -29,12 +29,11 @@ def _origin(value: object) -> str:
     return origin.removesuffix(_DEFAULT_PORTS[match[1]])
 
 
-_OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 _HostName = Annotated[str, BeforeValidator(_host_name)]
 _Origin = Annotated[str, BeforeValidator(_origin)]
 
 
 class HttpSettings(Strict):
-    allowed_hosts: Annotated[tuple[_HostName, ...], _OneOrMore, Field(max_length=100)] = ()
-    allowed_origins: Annotated[tuple[_Origin, ...], _OneOrMore, Field(max_length=100)] = ()
+    allowed_hosts: Annotated[tuple[_HostName, ...], OneOrMore, Field(max_length=100)] = ()
+    allowed_origins: Annotated[tuple[_Origin, ...], OneOrMore, Field(max_length=100)] = ()
     """Where the console is served from, behind a proxy that rewrites Host."""

@@ -30,7 +30,7 @@ class BadSettings(Exception):
 
 def profile_names() -> list[str]:
     entries = files("bumpex.config").joinpath("profiles").iterdir()
-    return sorted(entry.name.removesuffix(".toml") for entry in entries if ".toml" in entry.name)
+    return sorted(Path(each.name).stem for each in entries if each.name.endswith(".toml"))
 
 
 @cache

@@ -245,10 +245,13 @@ class SetClock(Strict):
     date: Date | None = Field(default=None, description="The market clock's date if left out")
     speed: float | None = Field(default=None, ge=0, le=100_000, description="0 pauses")
 
-    def begin(self, exchange: Exchange) -> int | None:
-        """Sets the speed, and returns the market time to move to."""
+    def check(self) -> None:
         if self.time is None and (self.speed is None or self.date is not None):
             raise Refusal("time", "give a time, a speed or both")
+
+    def begin(self, exchange: Exchange) -> int | None:
+        """Sets the speed, and returns the market time to move to."""
+        self.check()
         now_ns, target_ns = exchange.market_clock.now_ns(), None
         if self.time is not None:
             today = date_of(now_ns)

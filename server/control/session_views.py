@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from bumpex.config.fields import NS_PER_S
-from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.loading import standard_dictionary
 from bumpex.gateway.dictionary.names import tag_name
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.session.events import LogonRefused, Received
@@ -140,10 +140,7 @@ def message_view(number: int, passage: Passage) -> FixMessage:
     )
 
 
-@lru_cache(maxsize=1024)
-def _field_name(tag: int) -> str | None:
-    field = pillar_dictionary().fields.get(tag)
-    return tag_name(tag) or (field.name if field else None)
+_field_name = lru_cache(maxsize=1024)(tag_name)
 
 
 def _type_name(msg_type: bytes) -> str | None:

@@ -14,14 +14,13 @@ from bumpex.engine.commands import (
 from bumpex.engine.market import Market
 from bumpex.engine.prices import Side
 from bumpex.engine.reports import AuctionExtended
-from bumpex.engine.states import Auction, HaltReason, Phase
+from bumpex.engine.states import Auction, HaltReason
+from bumpex.engine.terms import ALL_SESSIONS
 from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.calendar import NS_PER_MINUTE, Hours
 from bumpex.server.market.imbalances import Imbalances
-
-TRADING = (Phase.EARLY, Phase.CORE, Phase.LATE)
 
 
 class Auctions:
@@ -83,7 +82,7 @@ class Auctions:
         """Ends a halt: by auction, if the symbol is listed here and a session is open."""
         board = self._board
         market = board.engine.markets[symbol]
-        if not market.listed or board.engine.day.phase not in TRADING:
+        if not market.listed or board.engine.day.phase not in ALL_SESSIONS:
             board.agenda.drop(("halt", symbol))
             self._bands.restart(market, band_hit)
             board.apply(Resume(symbol))

@@ -4,6 +4,7 @@ import msgspec
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.rulebook import Luld
+from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.commands import AwayTrade, SetBands
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY
@@ -97,8 +98,8 @@ class PriceBands:
         if symbol in self._fixed:
             return
         if self._in_force.value and self._luld.automatic and security.luld_tier:
-            last = market.sales[-1][1] if market.sales else security.previous_close
-            self._references[symbol] = Reference(price or last, self._board.time_ns)
+            price = price or last_sale_or_close(market)
+            self._references[symbol] = Reference(price, self._board.time_ns)
             self._publish(market)
         elif any(market.bands.values()):
             self._board.apply(SetBands(symbol, None, None))

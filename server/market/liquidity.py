@@ -14,7 +14,7 @@ from bumpex.engine.publications import AwayTraded, DayStarted, PhaseChanged, Quo
 from bumpex.engine.reports import Cancelled, Filled, Rejected
 from bumpex.engine.securities import Security
 from bumpex.engine.states import HaltReason, Phase
-from bumpex.engine.terms import Instructions, OrderType, Terms
+from bumpex.engine.terms import ALL_SESSIONS, Instructions, OrderType, Terms
 from bumpex.server.exchange.delay import Path
 from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
@@ -28,7 +28,6 @@ AWAY_TICKS = {"ARCX": 2, "XNAS": 3}
 REFILL_NS = NS_PER_S
 RETRY_NS = 60 * NS_PER_S
 MAKER = Instructions("MAKER", OrderType.NON_ROUTABLE)
-TRADING = (Phase.EARLY, Phase.CORE, Phase.LATE)
 
 
 class Liquidity:
@@ -47,7 +46,7 @@ class Liquidity:
         self.left: set[str] = set()
         """The symbols that the simulated traders have taken over."""
         self._underlyings: set[str] = set()
-        self._phases: tuple[Phase, ...] = TRADING
+        self._phases = ALL_SESSIONS
         self._last_ref = board.kept.cell("maker_last_ref", 0)
         self._seeded = board.kept.cell("maker_seeded", False)
         board.errands.offer(self)
@@ -85,7 +84,7 @@ class Liquidity:
         securities = (market.security for market in self._board.engine.markets.values())
         self._underlyings = {each.underlying for each in securities if each.underlying}
         # Options have no early session, and the maker has to be there before they open.
-        self._phases = (Phase.PRE_OPEN, *TRADING) if self._underlyings else TRADING
+        self._phases = ALL_SESSIONS | {Phase.PRE_OPEN} if self._underlyings else ALL_SESSIONS
 
     def _phase_changed(self, event: PhaseChanged) -> None:
         board = self._board

@@ -40,13 +40,13 @@ class Checker:
             return _lookup(self._whole_message(expect, party))
         wanted = expect.wanted()
         wanted |= wanted.pop("tags", {})
+        copied = party.seat.drop_copy
 
         def relevant(seen: Observed) -> bool:
             # A session-level reject carries no ClOrdID.
             about = name is None or seen.order == name or (seen.order is None and not copied)
             return about and seen.is_upkeep == expect.asks_for_upkeep
 
-        copied = party.seat.drop_copy
         found, skipped = self._await(expect, party.unread, relevant, wanted)
         if self._heading.strict and (unexpected := _unexpected(skipped)):
             raise Unmet(f"first came {self._describe(seen)}" for seen in unexpected)

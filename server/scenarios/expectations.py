@@ -5,7 +5,6 @@ from difflib import get_close_matches
 from typing import Annotated, Any, Self, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
-from pydantic_core import PydanticCustomError
 
 from bumpex.config.fields import (
     NS_PER_S,
@@ -14,6 +13,7 @@ from bumpex.config.fields import (
     Symbol,
     Whole,
     Word,
+    bad_key,
     plain_key,
     suggestion,
 )
@@ -32,8 +32,7 @@ Number = Annotated[str, Field(pattern=r"^(\d+\.?\d*|\.\d+)$")]
 def _only_known(values: dict[str, Any], known: list[str]) -> None:
     for key in values:
         if key not in known:
-            context = {"key": key, "hint": suggestion(key, known)}
-            raise PydanticCustomError("bad_key", "unknown key '{key}'; {hint}", context)
+            raise bad_key(key, suggestion(key, known))
 
 
 class Capturing(Strict):
@@ -207,7 +206,7 @@ class ExpectMarket(Capturing):
         return self.model_dump(exclude_unset=True, exclude={"symbol", "capture"})
 
     @model_validator(mode="after")
-    def _asks_something(self) -> "ExpectMarket":
+    def _asks_something(self) -> Self:
         for name, value in self.wanted().items():
             if not value:
                 raise ValueError(f"{name} names nothing to check; for no orders, write bids: []")

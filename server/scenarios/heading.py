@@ -3,23 +3,23 @@
 import datetime as dt
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from bumpex.config.fields import Date, Strict, Whole
+from bumpex.config.fields import Date, OneOrMore, Strict, Whole
 from bumpex.server.scenarios.steps import PartyOptions
 from bumpex.server.scenarios.values import Text
 
 FORMAT_VERSION = 1
 LAUNCH_DAY = dt.date(2017, 7, 24)
 
-Files = Annotated[list[Text], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
-
 
 class Heading(Strict):
     version: Whole = FORMAT_VERSION
     name: str | None = None
     description: str | None = None
-    include: Files = Field(default=[], description="Files whose heading and steps come first")
+    include: Annotated[list[Text], OneOrMore] = Field(
+        default=[], description="Files whose heading and steps come first"
+    )
     setup: bool = Field(
         default=False, description="It is only for including, so a folder's run omits it"
     )

@@ -30,7 +30,6 @@ class _WithoutSockets:
         self._holder = holder
         self.settings = holder.settings
         self.fix_port, self.reads_paused = holder.settings.fix_port, 0
-        self.journal = None
         self.sockets: dict[int, object] = {}
         self.feeds = SimpleNamespace(sent=Counter[str](), lost=Counter[str]())
 

@@ -1,6 +1,6 @@
 """Carries out a scenario's steps, one after another."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from bumpex.config.fields import Strict
@@ -8,7 +8,6 @@ from bumpex.config.text import BadFile
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.control.operation import Operation, Refusal
 from bumpex.server.control.operations import BustTrade, SetClock
-from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.scenarios import steps
 from bumpex.server.scenarios.checking import Checker, Lookup
 from bumpex.server.scenarios.expectations import (
@@ -20,36 +19,24 @@ from bumpex.server.scenarios.expectations import (
 )
 from bumpex.server.scenarios.failure import Failure, Unmet
 from bumpex.server.scenarios.inspecting import check_market, check_route
-from bumpex.server.scenarios.orders import (
-    AskStatus,
-    CancelOrder,
-    ClashingTags,
-    ReplaceOrder,
-)
+from bumpex.server.scenarios.orders import AskStatus, CancelOrder, ClashingTags, ReplaceOrder
 from bumpex.server.scenarios.party import PartyStep
 from bumpex.server.scenarios.scenario import Scenario, Step
 from bumpex.server.scenarios.stage import Casting, Stage
 from bumpex.server.scenarios.timeline import timeline
 from bumpex.server.scenarios.transcript import Narrator, Transcript
 from bumpex.server.scenarios.variables import filled
-from bumpex.server.scenarios.venue import BadStep, Recorder, Venue
+from bumpex.server.scenarios.venue import BadStep, Venue
 from bumpex.server.scenarios.virtual_venue import VirtualVenue
 
 MOST_FAILURES = 50
 
 
-def run_scenario(
-    scenario: Scenario,
-    narrate: Narrator | None = None,
-    record: Recorder | None = None,
-    finished: Callable[[Exchange], None] | None = None,
-) -> Failure | None:
+def run_scenario(scenario: Scenario) -> Failure | None:
     """Runs it in virtual time, and returns the first failure. Raises BadFile as `Run.play` does."""
-    venue = VirtualVenue(scenario.settings, record)
+    venue = VirtualVenue(scenario.settings)
     try:
-        failures = Run(scenario, venue, narrate).play()
-        if finished is not None and not failures:
-            finished(venue.exchange)
+        failures = Run(scenario, venue).play()
     finally:
         venue.close()
     return failures[0] if failures else None
@@ -144,8 +131,7 @@ class Run:
         return check_route(self._stage, expect)
 
     def _send(self, action: PartyStep) -> None:
-        is_known = isinstance(action, ReplaceOrder | CancelOrder | AskStatus)
-        order = getattr(action, "id", None) if is_known else None
+        order = action.id if isinstance(action, ReplaceOrder | CancelOrder | AskStatus) else None
         party = self._stage.party(action.by, order)
         self._checker.mark(timed=party.is_scripted)
         party.take(action)
@@ -157,9 +143,8 @@ class Run:
         except Refusal as refusal:
             if step.refused is None:
                 raise
-            if step.refused.lower() not in ("true", "yes") and (
-                step.refused.lower() not in str(refusal).lower()
-            ):
+            part = step.refused.lower()
+            if part not in ("true", "yes") and part not in str(refusal).lower():
                 raise Unmet([f"refused with {refusal}"]) from None
         else:
             if step.refused is not None:

@@ -13,7 +13,7 @@ from pydantic import SecretStr
 from bumpex.config.fields import Strict, plain_key
 from bumpex.config.settings import Settings
 from bumpex.server.reports.results import HIDDEN, is_secret
-from bumpex.server.scenarios.fix_text import with_soh, without_passwords
+from bumpex.server.scenarios.fix_text import SOH, with_soh, without_passwords
 from bumpex.server.scenarios.heading import Heading
 from bumpex.server.scenarios.observed import words
 from bumpex.server.scenarios.sources import Spot
@@ -89,9 +89,8 @@ class Scenario:
         for step in self.steps:
             if str(filled(step.data.get("by"), self.heading.variables)).upper() == comp_id.upper():
                 text = with_soh(str(step.data.get("fix") or step.data.get("raw")))
-                typed = (step.data.get("tags") or {}).get("35") == "A" or "35=A" in text.split(
-                    "\x01"
-                )
+                tags = step.data.get("tags") or {}
+                typed = tags.get("35") == "A" or "35=A" in text.split(SOH)
                 return step.name == "logon" or (step.name == "send" and typed)
         return False
 

@@ -5,11 +5,11 @@ from random import Random
 from bumpex.config.simulation import SimulationSettings
 from bumpex.engine.market import Market
 from bumpex.engine.states import Auction, Phase
+from bumpex.engine.terms import ALL_SESSIONS
 from bumpex.server.traders.members import Members
 from bumpex.server.traders.value import FairValue
 from bumpex.server.traders.venues import Venues
 
-SESSIONS = (Phase.EARLY, Phase.CORE, Phase.LATE)
 AWAY_TRADE_SHARE = 0.08
 AWAY_QUOTE_SHARE = 0.3
 """Of the turns that are not a taker's. The makers have the rest."""
@@ -38,7 +38,7 @@ class Crowd:
         before_options = market.day.phase is Phase.PRE_OPEN and (
             market.security.underlying is not None or self._members is None
         )
-        if market.halt is not None or not (market.day.phase in SESSIONS or before_options):
+        if market.halt is not None or not (market.day.phase in ALL_SESSIONS or before_options):
             return False
         self.value.advance(now_ns, plan.volatility)
         self.venues.tidy()

@@ -41,7 +41,7 @@ class Traders:
         delay: DelayLine,
         clock: Clock,
         away: AwayMarkets,
-        liquidity: Liquidity | None = None,
+        liquidity: Liquidity,
     ) -> None:
         self._board, self._delay, self._clock = board, delay, clock
         self._away, self._liquidity = away, liquidity
@@ -102,8 +102,7 @@ class Traders:
 
     def _day_started(self, event: DayStarted) -> None:
         self.crowds = {}
-        if self._liquidity is not None:
-            self._liquidity.left.clear()
+        self._liquidity.left.clear()
         self._gather()
 
     def _phase_changed(self, event: PhaseChanged) -> None:
@@ -143,8 +142,7 @@ class Traders:
 
     def _crowd(self, symbol: str) -> Crowd:
         board, random, market = self._board, self._random, self._board.engine.markets[symbol]
-        if self._liquidity is not None:
-            self._liquidity.leave(symbol)
+        self._liquidity.leave(symbol)
         value = FairValue(market, random, board.time_ns)
         if terms := self._options.get(symbol):
             value = OptionValue(market, random, terms, self.crowds[terms.underlying].value)

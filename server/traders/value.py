@@ -5,6 +5,7 @@ from random import Random
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.settings import OptionSettings
+from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, Side, tighter
 
@@ -26,8 +27,7 @@ class FairValue:
         self._market = market
         self._random = random
         self._at_ns = now_ns
-        last = market.sales[-1][1] if market.sales else market.security.previous_close
-        self.price = float(market.midpoint(BUY) or last)
+        self.price = float(market.midpoint(BUY) or last_sale_or_close(market))
 
     def advance(self, now_ns: int, volatility_percent: float) -> None:
         elapsed_s, self._at_ns = (now_ns - self._at_ns) / NS_PER_S, now_ns

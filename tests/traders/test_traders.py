@@ -202,7 +202,12 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
     resting = set(market.orders)
 
     after = Traders(
-        exchange.settings, exchange.board, exchange.delay, bench.clock, exchange.market.away
+        exchange.settings,
+        exchange.board,
+        exchange.delay,
+        bench.clock,
+        exchange.market.away,
+        exchange.market.liquidity,
     )
     exchange.market.traders = after
     after.parts["traders"].restore(records)

@@ -2,7 +2,6 @@
 
 import time
 
-from bumpex.server.control.operation import Refusal
 from bumpex.server.control.operations import SetClock
 from bumpex.server.market.calendar import clock_text, date_of, instant
 from bumpex.server.scenarios.live.remote import Remote
@@ -34,9 +33,8 @@ class LiveClock:
 
     def go_to(self, wish: SetClock, forgiving: bool) -> None:
         """Live steps take longer than scripted ones, so `at` forgives a time that has just gone."""
+        wish.check()
         now_ns = self._read()
-        if wish.time is None and (wish.speed is None or wish.date is not None):
-            raise Refusal("time", "give a time, a speed or both")
         if wish.speed is not None:
             self.stepped = False
             self._remote.post("/api/clock", {"speed": wish.speed})

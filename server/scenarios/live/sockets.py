@@ -43,14 +43,13 @@ class Sockets:
         if connection in self._opened:
             return
         self._opened.add(connection)
+        host, port = self._address
         try:
             sock = self._fix[connection] = socket.create_connection(self._address, TIMEOUT_S)
         except OSError as error:
-            host, port = self._address
             raise Unreachable(f"cannot reach the FIX port {host}:{port}: {error}") from None
         sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         if self._tls is not None:
-            host, port = self._address
             try:
                 self._fix[connection] = self._tls.wrap_socket(sock, server_hostname=host)
             except OSError as error:

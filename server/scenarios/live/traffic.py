@@ -38,13 +38,8 @@ class Traffic:
                 self._remote.post("/api/settle")
                 senders.clear()
             sockets.open(connection)
-            while (
-                index
-                and (
-                    left_ns := sent_ns + script_ns - due[index - 1].script_ns - self._clock.now_ns()
-                )
-                > 0
-            ):
+            due_ns = sent_ns + script_ns - due[index - 1].script_ns if index else 0
+            while (left_ns := due_ns - self._clock.now_ns()) > 0:
                 sockets.read(self._audience, (left_ns - _SPIN_NS) / NS_PER_S)
             sent_ns = self._clock.now_ns()
             self.outbox.note(sent_ns, script_ns, together=index > 0)

@@ -55,7 +55,5 @@ def _is_request(event: Event) -> bool:
 
 def _took_at_once(request: Event, fill: Event) -> bool:
     assert not isinstance(request, Acted) and not isinstance(fill, Acted)
-    same = request.session == fill.session and dict(request.pairs).get(11) == dict(fill.pairs).get(
-        11
-    )
-    return same and (fill.time_ns or 0) - (request.time_ns or 0) < AT_ONCE_NS
+    asked, filled = ((each.session, dict(each.pairs).get(11)) for each in (request, fill))
+    return asked == filled and (fill.time_ns or 0) - (request.time_ns or 0) < AT_ONCE_NS
