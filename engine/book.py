@@ -5,7 +5,8 @@ from collections import OrderedDict
 from collections.abc import Iterator
 
 from bumpex.engine.level import Level
-from bumpex.engine.order import TRACKING, Category, Entry
+from bumpex.engine.order import Entry
+from bumpex.engine.placement import TRACKING, Category
 from bumpex.engine.prices import FAR, Side
 
 # Unlike a dict, an OrderedDict finds its head in constant time after many removals.

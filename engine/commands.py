@@ -4,7 +4,7 @@
 exchange's order id changes, and every report about the order carries it.
 """
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 from bumpex.engine.prices import Side
 from bumpex.engine.publications import Quote
@@ -13,24 +13,20 @@ from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, Sho
 from bumpex.engine.terms import Terms
 
 
-@dataclass(slots=True)
-class Command:
+class Command(Struct, gc=False):
     pass
 
 
-@dataclass(slots=True)
 class StartDay(Command):
     """Follows EndDay, or comes first of all."""
 
     securities: tuple[Security, ...]
 
 
-@dataclass(slots=True)
 class EndDay(Command):
     pass
 
 
-@dataclass(slots=True)
 class EndSession(Command):
     """Expires the orders that cannot live in `next_phase`, as SetPhase would.
 
@@ -40,28 +36,23 @@ class EndSession(Command):
     next_phase: Phase
 
 
-@dataclass(slots=True)
 class SetPhase(Command):
     phase: Phase
 
 
-@dataclass(slots=True)
 class SetDirectedWindow(Command):
     window: DirectedWindow
 
 
-@dataclass(slots=True)
 class TripCircuitBreaker(Command):
     level: int
 
 
-@dataclass(slots=True)
 class SymbolCommand(Command):
     symbol: str
 
 
-@dataclass(frozen=True, slots=True)
-class Split:
+class Split(Struct, frozen=True, gc=False):
     """What a router before the book has done with an order that it has already accepted."""
 
     order_id: int
@@ -70,21 +61,18 @@ class Split:
     """Shares that it has sent to Away Markets. It settles them by RouteReply, under `route_id`."""
 
 
-@dataclass(slots=True)
 class Enter(SymbolCommand):
     ref: int
     terms: Terms
     split: Split | None = None
 
 
-@dataclass(slots=True)
 class Cancel(SymbolCommand):
     ref: int
     forced: bool = False
     """The exchange's own cancel, which no freeze or cut-off refuses or holds."""
 
 
-@dataclass(slots=True)
 class Replace(SymbolCommand):
     ref: int
     terms: Terms
@@ -92,7 +80,6 @@ class Replace(SymbolCommand):
     """It gets a new time and order id even if its terms would let it keep them."""
 
 
-@dataclass(slots=True)
 class RouteReply(SymbolCommand):
     """An Away Market's answer about a routed order: shares it filled, and shares it sends back."""
 
@@ -102,13 +89,11 @@ class RouteReply(SymbolCommand):
     returned: int
 
 
-@dataclass(slots=True)
 class AwayQuote(SymbolCommand):
     venue: str
     quote: Quote
 
 
-@dataclass(slots=True)
 class AwayTrade(SymbolCommand):
     venue: str
     price: int
@@ -116,47 +101,39 @@ class AwayTrade(SymbolCommand):
     sweep: bool = False
 
 
-@dataclass(slots=True)
 class Halt(SymbolCommand):
     reason: HaltReason
 
 
-@dataclass(slots=True)
 class Resume(SymbolCommand):
     pass
 
 
-@dataclass(slots=True)
 class SetBands(SymbolCommand):
     lower: int | None
     upper: int | None
 
 
-@dataclass(slots=True)
 class SetShortSaleTest(SymbolCommand):
     state: ShortSaleTest
 
 
-@dataclass(slots=True)
 class Bust(SymbolCommand):
     trade_id: int
     qty: int = 0
     """Its shares, which come off the print if it was part of an auction."""
 
 
-@dataclass(slots=True)
 class Recheck(SymbolCommand):
     """The answer to a WakeAt."""
 
 
-@dataclass(slots=True)
 class ScheduleAuctions(Command):
     """Today's times, from which the freezes and cut-offs are counted."""
 
     times: dict[Auction, int]
 
 
-@dataclass(slots=True)
 class ScheduleReopening(SymbolCommand):
     """Follows a Halt."""
 
@@ -166,13 +143,11 @@ class ScheduleReopening(SymbolCommand):
     at_the_close: bool = False
 
 
-@dataclass(slots=True)
 class PublishImbalance(SymbolCommand):
     changed: bool = True
     """False vouches that no command has touched the symbol since the last one."""
 
 
-@dataclass(slots=True)
 class RunAuction(SymbolCommand):
     """Unless the venue's rules put it off, this begins the Auction Processing Period."""
 
@@ -180,6 +155,5 @@ class RunAuction(SymbolCommand):
     forced: bool = False
 
 
-@dataclass(slots=True)
 class FinishAuction(SymbolCommand):
     """Ends the Auction Processing Period."""

@@ -2,7 +2,8 @@
 
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Admitted, Displayed, Priced, Remark, Why
-from bumpex.engine.order import Entry, Order, Shown
+from bumpex.engine.order import Entry, Order
+from bumpex.engine.placement import Shown
 from bumpex.engine.prices import format_price
 
 

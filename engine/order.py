@@ -3,50 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from enum import IntEnum
 from typing import TYPE_CHECKING
 
-from msgspec import Struct
-
 from bumpex.engine.commands import Cancel, Replace
+from bumpex.engine.placement import Category, Shown
 from bumpex.engine.prices import FAR
 from bumpex.engine.reasons import Cause
-from bumpex.engine.terms import Marking, Terms
+from bumpex.engine.terms import Terms
 
 if TYPE_CHECKING:
     from bumpex.engine.followers import Following
     from bumpex.engine.level import Level
     from bumpex.engine.order_types.kind import Kind
-
-
-class Category(IntEnum):
-    """Rule 7.36E: the priority categories at one price."""
-
-    MARKET = 1
-    DISPLAY = 2
-    NON_DISPLAY = 3
-    TRACKING = 4
-
-
-DISPLAY, NON_DISPLAY, TRACKING = Category.DISPLAY, Category.NON_DISPLAY, Category.TRACKING
-
-
-class Placement(Struct, frozen=True, gc=False):
-    """Where an order rests."""
-
-    working: int
-    display: int | None
-    category: Category
-
-
-class Shown(Struct, frozen=True, array_like=True, gc=False):
-    """What the proprietary feed last said about an order."""
-
-    order_id: int
-    price: int
-    qty: int
-    working_time: int
-    marking: Marking
 
 
 @dataclass(slots=True, eq=False)

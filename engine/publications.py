@@ -3,8 +3,9 @@
 Nothing here names an undisplayed order, its size or its price until it trades.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from bumpex.engine.prices import Side
 from bumpex.engine.securities import Security
@@ -26,29 +27,24 @@ class Quote(NamedTuple):
         return self.bid_size if side > 0 else self.ask_size
 
 
-@dataclass(slots=True)
-class Publication:
+class Publication(Struct, gc=False):
     pass
 
 
-@dataclass(slots=True)
 class DayStarted(Publication):
     """A new trading day. Every book is empty, and the phase is CLOSED until it changes."""
 
     securities: tuple[Security, ...]
 
 
-@dataclass(slots=True)
 class DayEnded(Publication):
     pass
 
 
-@dataclass(slots=True)
 class PhaseChanged(Publication):
     phase: Phase
 
 
-@dataclass(slots=True)
 class OrderShown(Publication):
     symbol: str
     order_id: int
@@ -59,7 +55,6 @@ class OrderShown(Publication):
     """Empty unless the order is attributed."""
 
 
-@dataclass(slots=True)
 class OrderModified(Publication):
     """A displayed order changed its price or size, and kept its id."""
 
@@ -71,7 +66,6 @@ class OrderModified(Publication):
     lost_place: bool
 
 
-@dataclass(slots=True)
 class OrderReplaced(Publication):
     symbol: str
     order_id: int
@@ -81,7 +75,6 @@ class OrderReplaced(Publication):
     qty: int
 
 
-@dataclass(slots=True)
 class OrderRemoved(Publication):
     """A displayed order left the book other than by trading in full."""
 
@@ -89,7 +82,6 @@ class OrderRemoved(Publication):
     order_id: int
 
 
-@dataclass(slots=True)
 class Traded(Publication):
     """A trade on this exchange."""
 
@@ -105,13 +97,11 @@ class Traded(Publication):
     """Excepted from Rule 611 of Regulation NMS: a sweep, or a crossed PBBO."""
 
 
-@dataclass(slots=True)
 class TradeBusted(Publication):
     symbol: str
     trade_id: int
 
 
-@dataclass(slots=True)
 class QuoteChanged(Publication):
     """The protected quote of this exchange or of an Away Market, in whole round lots."""
 
@@ -120,7 +110,6 @@ class QuoteChanged(Publication):
     quote: Quote
 
 
-@dataclass(slots=True)
 class AwayTraded(Publication):
     symbol: str
     venue: str
@@ -129,7 +118,6 @@ class AwayTraded(Publication):
     sweep: bool = False
 
 
-@dataclass(slots=True)
 class Halted(Publication):
     """Also ends every venue's quote in the symbol: no QuoteChanged follows for that."""
 
@@ -137,12 +125,10 @@ class Halted(Publication):
     reason: HaltReason
 
 
-@dataclass(slots=True)
 class Resumed(Publication):
     symbol: str
 
 
-@dataclass(slots=True)
 class BandsChanged(Publication):
     """Rule 7.11E. Both are None when the bands are withdrawn."""
 
@@ -151,7 +137,6 @@ class BandsChanged(Publication):
     upper: int | None
 
 
-@dataclass(slots=True)
 class LimitStateChanged(Publication):
     """`side` is BUY when the NBB is on the upper band, SELL when the NBO is on the lower."""
 
@@ -159,7 +144,6 @@ class LimitStateChanged(Publication):
     side: Side | None
 
 
-@dataclass(slots=True)
 class ShortSaleTestChanged(Publication):
     """The venue, price and size are those of the triggering trade, if there was one."""
 
@@ -170,7 +154,6 @@ class ShortSaleTestChanged(Publication):
     qty: int = 0
 
 
-@dataclass(slots=True)
 class CircuitBreakerTripped(Publication):
     """Rule 7.12E. A Halted follows for each symbol."""
 
@@ -198,13 +181,11 @@ class Indication(NamedTuple):
     extensions: int = 0
 
 
-@dataclass(slots=True)
 class ImbalanceChanged(Publication):
     symbol: str
     indication: Indication
 
 
-@dataclass(slots=True)
 class Auctioned(Publication):
     """An auction's one print. Its AuctionFills follow. With no shares, the price is 0."""
 
@@ -216,7 +197,6 @@ class Auctioned(Publication):
     qty: int
 
 
-@dataclass(slots=True)
 class AuctionFill(Publication):
     """One buy and one sell that an auction paired. It adds nothing to the printed volume."""
 
@@ -229,7 +209,6 @@ class AuctionFill(Publication):
     """Those of the two whose shares were displayed."""
 
 
-@dataclass(slots=True)
 class CrossCorrected(Publication):
     """Follows the TradeBusted of an auction's fill, with the shares of its print that stand."""
 
@@ -238,7 +217,6 @@ class CrossCorrected(Publication):
     qty: int
 
 
-@dataclass(slots=True)
 class OfficialPrice(Publication):
     """The listing market's opening or closing price."""
 

@@ -1,6 +1,6 @@
 """Events that are not public: reports to an order's owner, and work for the router."""
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 from bumpex.engine.choice import Choice
 from bumpex.engine.prices import Side
@@ -20,24 +20,20 @@ class Liquidity(Choice):
 ADDED, REMOVED = Liquidity.ADDED, Liquidity.REMOVED
 
 
-@dataclass(slots=True)
-class Report:
+class Report(Struct, gc=False):
     ref: int
 
 
-@dataclass(slots=True)
 class Accepted(Report):
     order_id: int
     repriced: int | None = None
     """Its limit, if the venue changed that on entry."""
 
 
-@dataclass(slots=True)
 class Rejected(Report):
     cause: Cause
 
 
-@dataclass(slots=True)
 class Filled(Report):
     price: int
     qty: int
@@ -48,14 +44,12 @@ class Filled(Report):
     venue: str
 
 
-@dataclass(slots=True)
 class Cancelled(Report):
     """The order is over. This also answers a cancel or replace that is waiting."""
 
     cause: Cause
 
 
-@dataclass(slots=True)
 class Decremented(Report):
     """Self-trade prevention took `qty` shares off the order."""
 
@@ -64,31 +58,26 @@ class Decremented(Report):
     cause: Cause
 
 
-@dataclass(slots=True)
 class Replaced(Report):
     order_id: int
     leaves: int
 
 
-@dataclass(slots=True)
 class Replenished(Report):
     """A Reserve order shows a new slice, under a new order id."""
 
     order_id: int
 
 
-@dataclass(slots=True)
 class RequestPending(Report):
     """A cancel or replace waits for shares that are at an Away Market, or for an auction."""
 
 
-@dataclass(slots=True)
 class RequestRejected(Report):
     cause: Cause
 
 
-@dataclass(slots=True)
-class Routed:
+class Routed(Struct, gc=False):
     route_id: int
     symbol: str
     venue: str
@@ -102,24 +91,21 @@ class Routed:
     """An auction-only order trades once, at the start of this session or the end of a halt."""
 
 
-@dataclass(slots=True)
-class Recalled:
+class Recalled(Struct, gc=False):
     """Asks the primary listing market to send back what is left of a directed order."""
 
     route_id: int
     symbol: str
 
 
-@dataclass(slots=True)
-class WakeAt:
+class WakeAt(Struct, gc=False):
     """The engine has no clock, so it asks for a Recheck at a market time."""
 
     symbol: str
     time_ns: int
 
 
-@dataclass(slots=True)
-class AuctionExtended:
+class AuctionExtended(Struct, gc=False):
     symbol: str
     until_ns: int
 

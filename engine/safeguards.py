@@ -3,7 +3,8 @@
 from bumpex.engine.followers import Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Order, Placement
+from bumpex.engine.order import Order
+from bumpex.engine.placement import Placement
 from bumpex.engine.prices import BUY, FAR, SELL, SUBPENNY, Side, better, format_price, tighter
 from bumpex.engine.publications import ShortSaleTestChanged
 from bumpex.engine.reasons import Cause, Reason

@@ -3,10 +3,11 @@
 from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Entry, Order, Placement
+from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.kind import Modifier
 from bumpex.engine.order_types.limit import Limit
 from bumpex.engine.order_types.market_order import nbbo_gauge
+from bumpex.engine.placement import Placement
 from bumpex.engine.prices import tighter
 from bumpex.engine.reasons import Cause
 

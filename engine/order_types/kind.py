@@ -9,7 +9,8 @@ from enum import Enum
 from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import NON_DISPLAY, Entry, Order, Placement
+from bumpex.engine.order import Entry, Order
+from bumpex.engine.placement import NON_DISPLAY, Placement
 from bumpex.engine.prices import FAR
 from bumpex.engine.reasons import Cause
 from bumpex.engine.states import Auction

@@ -7,8 +7,9 @@ adjustment of (a)(2)(C) and the Non-Routable order of (e)(1).
 from bumpex.engine.followers import Following, Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import DISPLAY, NON_DISPLAY, Entry, Order, Placement
+from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.kind import Kind, Modifier
+from bumpex.engine.placement import DISPLAY, NON_DISPLAY, Placement
 from bumpex.engine.prices import FAR, Side
 from bumpex.engine.reasons import Cause
 

@@ -3,8 +3,9 @@
 from bumpex.engine.followers import Following, Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Category, Entry, Order, Placement
+from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.kind import Kind, Modifier
+from bumpex.engine.placement import Category, Placement
 from bumpex.engine.prices import FAR, Side, better, tighter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.safeguards import inside_collar

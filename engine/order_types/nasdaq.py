@@ -3,12 +3,13 @@
 from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Entry, Order, Placement
+from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.auction_only import LimitOnClose
 from bumpex.engine.order_types.kind import Kind, undisplayed
 from bumpex.engine.order_types.limit import Limit
 from bumpex.engine.order_types.non_routable import NonRoutable, stepped_back
 from bumpex.engine.order_types.undisplayed import Tracking
+from bumpex.engine.placement import Placement
 from bumpex.engine.prices import BUY, CENT, DOLLAR, FAR, SELL, SUBPENNY, Side, tighter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.rules import BASIS
@@ -37,7 +38,7 @@ class ClosingExtended(LimitOnClose):
     rule = RULE
     modifiers = frozenset()
     sessions = ALL_SESSIONS
-    becomes = Limit()
+    becomes: Kind | None = Limit()
 
     def check(self, market: Market, order: Order) -> Cause | None:
         if market.day.phase is Phase.LATE:

@@ -3,9 +3,10 @@
 from bumpex.engine.followers import Following, Reading
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Entry, Order, Placement
+from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.kind import Modifier
 from bumpex.engine.order_types.limit import Limit
+from bumpex.engine.placement import Placement
 from bumpex.engine.prices import FAR, Side
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.terms import CancelInstead
@@ -18,7 +19,7 @@ class NonRoutable(Limit):
     rule = "7.31E(e)(1)"
     modifiers = frozenset({Modifier.IOC, Modifier.RESERVE, Modifier.MIN_QTY})
     routes = False
-    yields_under = rule
+    yields_under = "7.31E(e)(1)"
 
 
 class IntermarketSweep(NonRoutable):

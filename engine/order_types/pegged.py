@@ -3,9 +3,10 @@
 from bumpex.engine.followers import Following, Reading, of_quotes
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Entry, Order, Placement
+from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.kind import Kind, Modifier, short_of_limit, undisplayed
 from bumpex.engine.order_types.undisplayed import contra_bound
+from bumpex.engine.placement import Placement
 from bumpex.engine.prices import CENT, FAR, Side, format_price, tighter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.states import CORE

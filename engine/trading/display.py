@@ -2,7 +2,8 @@
 
 from bumpex.engine.market import Market
 from bumpex.engine.noting import note_display
-from bumpex.engine.order import Order, Shown
+from bumpex.engine.order import Order
+from bumpex.engine.placement import Shown
 from bumpex.engine.publications import OrderModified, OrderRemoved, OrderReplaced, OrderShown
 
 

@@ -5,7 +5,8 @@ from msgspec.structs import replace
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Met
 from bumpex.engine.noting import remark
-from bumpex.engine.order import TRACKING, Entry, Order
+from bumpex.engine.order import Entry, Order
+from bumpex.engine.placement import TRACKING
 from bumpex.engine.publications import Traded
 from bumpex.engine.reasons import Cause, Prevented, Reason
 from bumpex.engine.reports import ADDED, REMOVED, Decremented, Filled, Liquidity

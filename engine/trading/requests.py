@@ -6,8 +6,9 @@ A request that reaches for shares at an Away Market waits for that market's repl
 from bumpex.engine.commands import Cancel, Enter, Replace, RouteReply
 from bumpex.engine.market import Market
 from bumpex.engine.noting import note_admission, note_return, remark
-from bumpex.engine.order import Category, Order, Route
+from bumpex.engine.order import Order, Route
 from bumpex.engine.order_types.catalog import classify
+from bumpex.engine.placement import Category
 from bumpex.engine.prices import better
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import (

@@ -4,9 +4,10 @@ from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
 from bumpex.engine.noting import note_price, remark
-from bumpex.engine.order import DISPLAY, TRACKING, Entry, Order, Placement
+from bumpex.engine.order import Entry, Order
 from bumpex.engine.order_types.kind import short_of_limit, undisplayed
 from bumpex.engine.order_types.odd_lot import odd_lot_gauge, odd_lot_price, odd_lot_why
+from bumpex.engine.placement import DISPLAY, TRACKING, Placement
 from bumpex.engine.prices import tighter
 from bumpex.engine.safeguards import (
     banded_limit,

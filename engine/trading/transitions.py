@@ -5,7 +5,8 @@ from bumpex.engine.commands import Halt, Resume
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis
 from bumpex.engine.noting import note_price, remark
-from bumpex.engine.order import Category, Order, Placement
+from bumpex.engine.order import Order
+from bumpex.engine.placement import Category, Placement
 from bumpex.engine.prices import SIDES
 from bumpex.engine.publications import Halted, Quote, QuoteChanged, Resumed
 from bumpex.engine.reasons import Cause, Reason

@@ -7,10 +7,11 @@ from msgspec.structs import replace
 
 from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.feeds.cta import layouts
-from bumpex.feeds.cta.figures import HIGH, LAST, LOW, OPEN, Figures, Sale, price_of
+from bumpex.feeds.cta.figures import HIGH, LAST, LOW, OPEN, Figures, price_of
 from bumpex.feeds.cta.layouts import SHARE, SIP
 from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
+from bumpex.feeds.cta.sale import Sale
 from bumpex.feeds.layout import MAX_U64
 
 SETTLED, OFFICIAL = "settled", "official"

@@ -2,23 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from msgspec import Struct
+from bumpex.feeds.cta.sale import OFFICIAL_CLOSE, OFFICIAL_OPEN, Sale
 
 OPEN, HIGH, LOW, LAST = 1, 2, 4, 8
 """The prices that a sale can set, as bits."""
-OFFICIAL_OPEN, OFFICIAL_CLOSE = "   Q", "   M"
-
-
-class Sale(Struct, array_like=True, frozen=True, order=True, gc=False):
-    """It is stored as it is, so its fields keep their order."""
-
-    number: int
-    """Its place among all the sales reported, so that sales sort by time."""
-    participant: str
-    price: int
-    qty: int
-    condition: str
-    exempt: bool
 
 
 class Figures:

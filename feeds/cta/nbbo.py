@@ -42,7 +42,7 @@ class Ranking:
         """For a price or size that has changed, and so loses its place in time."""
         entries = self._entries
         before = entries.pop(participant, None)
-        if before is not None and before is self.best:
+        if before is not None and before == self.best:
             self.best = None
             for entry in entries.values():
                 self._challenge(entry)

@@ -12,9 +12,10 @@ from bumpex.feeds import codes
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.cqs import SymbolQuotes
 from bumpex.feeds.cta.cts import OFFICIAL, SETTLED, SymbolTrades
-from bumpex.feeds.cta.figures import OFFICIAL_CLOSE, OFFICIAL_OPEN, Figures, Sale, price_of
+from bumpex.feeds.cta.figures import Figures, price_of
 from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
+from bumpex.feeds.cta.sale import OFFICIAL_CLOSE, OFFICIAL_OPEN, Sale
 from bumpex.feeds.standing import Standing
 from bumpex.feeds.venues import PARTICIPANTS
 

@@ -6,7 +6,7 @@ from itertools import islice
 from msgspec import Struct
 
 from bumpex.engine.market import Market
-from bumpex.engine.order import Category
+from bumpex.engine.placement import Category
 from bumpex.engine.prices import BUY, SELL, Side, format_price
 from bumpex.server.control.views import SymbolState, price_view, symbol_view
 

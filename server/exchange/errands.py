@@ -1,7 +1,6 @@
 """Calls that are still to be made, in a form that can be stored: a name and plain arguments."""
 
 from collections.abc import Callable
-from dataclasses import fields
 from typing import Any, NamedTuple, TypeVar, get_type_hints
 
 import msgspec
@@ -75,7 +74,7 @@ class Errands:
 
 def dump_value(value: object) -> object:
     if isinstance(value, commands.Command | reports.Report):
-        named = {field.name: dump_value(getattr(value, field.name)) for field in fields(value)}
+        named = {name: dump_value(getattr(value, name)) for name in value.__struct_fields__}
         return _NAMES[type(value)], named
     if isinstance(value, Prevented):
         return value.reason.name, value.detail, value.price, value.qty

@@ -12,8 +12,9 @@ from msgspec import Struct, convert
 
 from bumpex.engine.publications import DayEnded, DayStarted, PhaseChanged
 from bumpex.engine.states import Phase
-from bumpex.feeds.cta.figures import Figures, Sale
+from bumpex.feeds.cta.figures import Figures
 from bumpex.feeds.cta.publisher import Tape
+from bumpex.feeds.cta.sale import Sale
 from bumpex.feeds.itch.session import Position
 from bumpex.feeds.standing import Standing, standing_of
 from bumpex.server.exchange.part import Change, Key

@@ -1,7 +1,7 @@
 """Puts into words where an order rests, and why."""
 
 from bumpex.engine.notes import Basis, Priced
-from bumpex.engine.order import Category
+from bumpex.engine.placement import Category
 from bumpex.engine.prices import format_price
 
 _QUEUES = {

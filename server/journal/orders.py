@@ -6,8 +6,9 @@ import msgspec
 
 from bumpex.engine.commands import Command
 from bumpex.engine.market import Market
-from bumpex.engine.order import Category, Entry, Order, Route, Shown
+from bumpex.engine.order import Entry, Order, Route
 from bumpex.engine.order_types.catalog import KINDS
+from bumpex.engine.placement import Category, Shown
 from bumpex.engine.prices import Side
 from bumpex.engine.reasons import Cause
 from bumpex.engine.terms import Instructions, Terms

@@ -3,7 +3,7 @@
 The book hears of the router's fills a delay late, so its LeavesQty is not the sender's.
 """
 
-from dataclasses import replace
+from msgspec.structs import replace
 
 from bumpex.engine.commands import Cancel, Replace
 from bumpex.engine.reasons import Cause, Reason

@@ -1,9 +1,10 @@
 """Plays a flow to an engine, as the Away Markets and the clock, and shrinks a flow that fails."""
 
-from dataclasses import replace
+import dataclasses
 from itertools import groupby
 
 import pytest
+from msgspec.structs import replace
 
 from bumpex.engine import commands
 from bumpex.engine.publications import OrderModified, OrderRemoved, OrderReplaced, OrderShown
@@ -74,7 +75,9 @@ def check(flow, examine):
     while chunk:
         start, before = 0, len(flow.steps)
         while start < len(flow.steps):
-            shorter = replace(flow, steps=flow.steps[:start] + flow.steps[start + chunk :])
+            shorter = dataclasses.replace(
+                flow, steps=flow.steps[:start] + flow.steps[start + chunk :]
+            )
             if type(again := _error(shorter, examine)) is type(error):
                 flow, error = shorter, again
             else:

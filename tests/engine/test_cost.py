@@ -2,6 +2,7 @@
 
 import sys
 from functools import cache
+from inspect import isfunction
 
 import pytest
 
@@ -12,6 +13,10 @@ from bumpex.engine.states import ShortSaleTest
 from bumpex.engine.terms import Marking
 from bumpex.engine.terms import OrderType as Type
 from tests.engine.bench import Bench
+
+pytestmark = pytest.mark.skipif(
+    not isfunction(Order.__init__), reason="compiled code has no lines to count"
+)
 
 BYSTANDERS = [
     (BUY, 100, "9.95", Type.LIMIT),

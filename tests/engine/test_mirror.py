@@ -1,6 +1,6 @@
 """A flow with its buys and sells swapped, and its prices reflected, has the mirrored outcome."""
 
-from dataclasses import replace
+from msgspec.structs import replace
 
 from bumpex.engine import commands, publications
 from bumpex.engine.engine import Engine

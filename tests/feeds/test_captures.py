@@ -3,6 +3,7 @@
 import pytest
 
 from bumpex.engine import publications as events
+from bumpex.engine.prices import BUY
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase, ShortSaleTest
@@ -112,7 +113,10 @@ def test_the_publisher_makes_the_captured_mapping_and_status():
 @pytest.mark.parametrize(
     ("name", "event"),
     [
-        ("add-order", lambda s, m: events.OrderShown(s, m["OrderID"], 1, m["Price"], m["Volume"])),
+        (
+            "add-order",
+            lambda s, m: events.OrderShown(s, m["OrderID"], BUY, m["Price"], m["Volume"]),
+        ),
         ("delete-order", lambda s, m: events.OrderRemoved(s, m["OrderID"])),
         (
             "order-execution",

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from bumpex.engine.auctions.interest import Interest, at_limit, in_force
 from bumpex.engine.auctions.search import span_at
 from bumpex.engine.market import Market
-from bumpex.engine.order import Category, Order
+from bumpex.engine.order import Order
+from bumpex.engine.placement import Category
 from bumpex.engine.prices import BUY, SELL, SIDES, Side, better, tighter
 from bumpex.engine.states import Auction
 from bumpex.engine.terms import OrderType
