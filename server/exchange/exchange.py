@@ -31,8 +31,6 @@ from bumpex.server.router.link import BookLink
 from bumpex.server.router.router import Router
 
 SLICE_SENDS = 64
-QUIET_NS = 250_000
-"""With nothing due for this long, there is time for a step of the journal's snapshot."""
 
 
 class Exchange:
@@ -108,6 +106,7 @@ class Exchange:
             lambda: ClockRecord(
                 self.board.time_ns, self.market_clock.speed, self.follows_wall_clock
             ),
+            self.board.spare_time,
         )
         return parts.values()
 
@@ -133,8 +132,6 @@ class Exchange:
             wake_ns = traders_ns
         if self.board.spare_time.jobs and self.delay.due_ns == NEVER:
             return 0
-        if self._journal and self.delay.due_ns == NEVER and self._journal.snapshot.has_work:
-            return 0
         if (event_ns := self.board.next_ns) is not None:
             real_ns = self.market_clock.real_time_of(event_ns)
             if real_ns is not None and real_ns < wake_ns:
@@ -149,11 +146,7 @@ class Exchange:
         """Does one bounded slice of what is due."""
         delay, now_ns = self.delay, self.clock.now_ns()
         if now_ns < delay.due_ns:
-            journal = self._journal
-            if journal and journal.snapshot.has_work and delay.due_ns - now_ns > QUIET_NS:
-                journal.snapshot.step()
-            else:
-                self.board.spare_time.use(delay.due_ns - now_ns)
+            self.board.spare_time.use(delay.due_ns - now_ns)
             if now_ns >= self.next_timer_ns:
                 self._run_timer(now_ns)
             return

@@ -19,7 +19,7 @@ from bumpex.server.exchange.part import Change, Key
 from bumpex.server.journal.markets import MarketRecord, dump_market, load_market
 from bumpex.server.journal.orders import OrderRecord, dump_order, load_order
 
-DAY, SECURITIES = b"day", b"securities"
+DAY, COUNTERS, SECURITIES = b"day", b"counters", b"securities"
 """An order's key is its ref, and a market's is its symbol."""
 
 
@@ -27,10 +27,6 @@ class DayRecord(msgspec.Struct, array_like=True, gc=False):
     phase: Phase
     window: DirectedWindow
     auction_times: dict[Auction, int]
-    last_order_id: int
-    last_trade_id: int
-    last_route_id: int
-    last_working_time: int
 
 
 class Books:
@@ -40,7 +36,7 @@ class Books:
         self._configured = configured
         self._orders: dict[int, Market] = {}
         self._symbols: set[str] = set()
-        self._listed_anew = False
+        self._listed_anew = self._day_changed = False
         self._stored_ids = (0, 0)
 
     def note(self, command: Command, events: list[Event]) -> None:
@@ -49,6 +45,7 @@ class Books:
         self._orders.update(engine.day.touched)
         if not isinstance(command, SymbolCommand):
             self._symbols.update(engine.markets)
+            self._day_changed = True
             self._listed_anew |= isinstance(command, StartDay)
         elif command.symbol in engine.markets:
             self._symbols.add(command.symbol)
@@ -59,16 +56,10 @@ class Books:
         if not self._symbols and ids == self._stored_ids:
             return ()
         self._stored_ids = ids
-        record = DayRecord(
-            day.phase,
-            day.window,
-            day.auction_times,
-            day.last_order_id,
-            day.last_trade_id,
-            day.last_route_id,
-            day.last_working_time,
-        )
-        changes: list[Change] = [(DAY, record)]
+        changes: list[Change] = [(COUNTERS, (*ids, day.last_trade_id, day.last_working_time))]
+        if self._day_changed:
+            self._day_changed = False
+            changes.append((DAY, DayRecord(day.phase, day.window, day.auction_times)))
         if self._listed_anew:
             self._listed_anew = False
             changes.append((SECURITIES, [market.security for market in markets.values()]))
@@ -83,8 +74,10 @@ class Books:
 
     def restore(self, records: Mapping[Key, Any]) -> None:
         engine, day = self._engine, self._engine.day
-        for name, value in msgspec.structs.asdict(msgspec.convert(records[DAY], DayRecord)).items():
-            setattr(day, name, value)
+        stored = msgspec.convert(records[DAY], DayRecord)
+        day.phase, day.window, day.auction_times = stored.phase, stored.window, stored.auction_times
+        counters = msgspec.convert(records[COUNTERS], tuple[int, int, int, int])
+        day.last_order_id, day.last_route_id, day.last_trade_id, day.last_working_time = counters
         for security in msgspec.convert(records[SECURITIES], list[Security]):
             engine.markets[security.symbol] = Market(security, day)
         followers = self._load_orders(records)

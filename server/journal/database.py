@@ -1,4 +1,4 @@
-"""The SQLite file: a log of changes, the state that they are folded into, and sent messages."""
+"""The SQLite file: the state that the log is folded into, and sent messages."""
 
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 from zlib import crc32
 
-from bumpex.server.journal.errors import CannotStore
+from bumpex.server.journal.errors import CannotStore, Damaged
 
 SCHEMA = """
 BEGIN;
-CREATE TABLE IF NOT EXISTS log (id INTEGER PRIMARY KEY, crc INTEGER, batch BLOB);
+CREATE TABLE IF NOT EXISTS folded (only INTEGER PRIMARY KEY, crc INTEGER, last_id BLOB);
 CREATE TABLE IF NOT EXISTS state (
     part TEXT, key BLOB, crc INTEGER, value BLOB, UNIQUE (part, key)
 );
@@ -22,10 +22,6 @@ COMMIT;
 """
 CHECKPOINT_PAGES = 256
 """The write-ahead file is copied back at this length, which keeps each copy short."""
-
-
-class Damaged(Exception):
-    pass
 
 
 def checked(data: object, crc: object, what: str, key: object = b"") -> bytes:
@@ -63,6 +59,9 @@ class Database:
         except sqlite3.Error as error:
             raise self._failed(error) from None
 
+    def open(self) -> None:
+        self.run("SELECT 1")
+
     def begin(self) -> None:
         if self._connection is None or not self._connection.in_transaction:
             self.run("BEGIN")
@@ -70,6 +69,12 @@ class Database:
     def commit(self) -> None:
         if self._connection is not None and self._connection.in_transaction:
             self.run("COMMIT")
+
+    def mark_folded(self, last_id: int) -> None:
+        """Commits, with the number of the last entry of the log that the state has all of."""
+        data = b"%d" % last_id
+        self.run("REPLACE INTO folded VALUES (0, ?, ?)", (crc32(data), data))
+        self.commit()
 
     def close(self) -> None:
         """What was not committed is rolled back."""

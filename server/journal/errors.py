@@ -11,3 +11,7 @@ class InUse(Unusable):
 
 class CannotStore(Exception):
     """A write failed. Nothing that depended on it has been sent, and trading must stop."""
+
+
+class Damaged(Exception):
+    """What is stored fails a check."""

@@ -1,10 +1,10 @@
 """Folds the log into the state table, which is the snapshot, a small step at a time.
 
-A log entry goes only once all of it is in the table, and recovery lays the log over the table. So
-a crash between any two steps loses nothing.
+A file of the log goes only once all of it is in the table, and recovery lays the log over the
+table. So a crash between any two steps loses nothing.
 
-A row of the table is a map of records. Numbered records that are neighbours share a row, because
-they tend to change together, and a row costs far more than a record.
+A row of the table is a map of records, because a row costs far more than a record. Numbered
+records share one with their neighbours, which tend to change together, and the rest by a hash.
 """
 
 from collections import defaultdict
@@ -14,17 +14,20 @@ from zlib import crc32
 
 from msgspec import Raw, msgpack
 
-from bumpex.server.journal.database import Damaged, Database, checked
-from bumpex.server.journal.errors import CannotStore
+from bumpex.server.journal.database import Database, checked
+from bumpex.server.journal.errors import CannotStore, Damaged
+from bumpex.server.journal.log import Log
 
 Records = dict[Any, Raw]
+Row = int | str
 
 NEIGHBOURS = 32
-FOLD_FROM_RECORDS = 4096
+HASHED_ROWS = 256
+FOLD_FROM_RECORDS = 16_384
 URGENT_FROM_RECORDS = 32_768
-"""With a log this long, folding no longer waits for a quiet moment."""
-STEP_RECORDS = 256
-STEP_ROWS = 6
+"""With a log this long, folding no longer waits for spare time."""
+STEP_RECORDS = 96
+COMMIT_ROWS = 8
 
 _DELETED = Raw(msgpack.encode(None))
 _encode = msgpack.Encoder().encode
@@ -33,82 +36,103 @@ _decode_row = msgpack.Decoder(Records).decode
 
 
 class Snapshot:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, log: Log) -> None:
         self._database = database
+        self._log = log
         self._entries: list[bytes] = []
-        self._last_id = 0
         self._backlog = 0
         """The records in the log that no fold has taken up yet."""
         self._steps: Iterator[int] | None = None
-        self.has_work = False
 
-    def add(self, log_id: int, entry: bytes, records: int) -> None:
+    def add(self, entry: bytes, records: int) -> bool:
+        """Is there enough to fold?"""
         self._entries.append(entry)
-        self._last_id = log_id
         self._backlog += records
-        if self._backlog >= FOLD_FROM_RECORDS:
-            self.has_work = True
+        return self._backlog >= FOLD_FROM_RECORDS
 
     def keep_up(self, records: int) -> None:
-        """Under a load that leaves no quiet moment, it folds faster than that many were added."""
-        owed = 3 * records  # Each is read, and then written.
+        """Under a load that leaves no spare time, it folds faster than that many were added."""
+        owed = 4 * records  # Each is read, sorted into its row and written.
         while self._backlog >= URGENT_FROM_RECORDS and owed > 0:
-            owed -= self.step()
+            owed -= self._advance()
 
-    def step(self) -> int:
-        """Returns how many records it dealt with."""
-        if self._steps is None:
-            self._steps = self._fold(self._entries, self._last_id)
-            self._entries, self._backlog = [], 0
-        if not (records := next(self._steps, 0)):
-            self._steps, self.has_work = None, self._backlog >= FOLD_FROM_RECORDS
-        return records
+    def step(self) -> bool:
+        """Is there more to do?"""
+        if self._steps is None and self._backlog < FOLD_FROM_RECORDS:
+            return False
+        self._advance()
+        return True
 
     def finish(self) -> None:
         while self._steps is not None or self._entries:
-            self.step()
+            self._advance()
+
+    def _advance(self) -> int:
+        """Returns how many records it dealt with."""
+        if self._steps is None:
+            self._log.start_file()
+            self._steps = self._fold(self._entries, self._log.last_id)
+            self._entries, self._backlog = [], 0
+            return 0
+        records = next(self._steps, -1)
+        if records < 0:
+            self._steps = None
+        return max(0, records)
 
     def _fold(self, entries: list[bytes], last_id: int) -> Iterator[int]:
-        rows: defaultdict[tuple[str, Any], Records] = defaultdict(dict)
+        latest: defaultdict[str, Records] = defaultdict(dict)
         records = 0
-        for entry in entries:
-            for part, changes in _decode_entry(entry).items():
+        entries.reverse()
+        while entries:  # Emptied as it goes, since freeing them all at once would take long.
+            for part, changes in _decode_entry(entries.pop()).items():
                 records += len(changes)
-                for key, value in changes.items():
-                    rows[part, key // NEIGHBOURS if type(key) is int else key][key] = value
+                latest[part].update(changes)
             if records >= STEP_RECORDS:
                 yield records
                 records = 0
-        database = self._database
-        while rows:
-            database.begin()
-            records = 0
-            for _ in range(min(STEP_ROWS, len(rows))):
-                (part, row), changes = rows.popitem()
-                records += len(changes)
-                self._write_row(part, row, changes)
-            database.commit()
-            yield records
-        # The last entry stays, to say how far the file goes.
-        stride = max(1, len(entries) // 16)
-        for end_id in (*range(last_id - len(entries) + stride, last_id, stride), last_id):
-            database.run("DELETE FROM log WHERE id < ?", (end_id,))
-            yield STEP_RECORDS
+        for part, changes in latest.items():
+            rows: defaultdict[Row, Records] = defaultdict(dict)
+            while changes:
+                yield _sort_some(changes, rows)
+            for row in sorted(rows, key=str):
+                yield self._write_row(part, row, rows.pop(row))
+                if not len(rows) % COMMIT_ROWS:
+                    self._database.commit()
+                    yield 0
+        self._database.mark_folded(last_id)
+        self._log.drop_earlier_files()
 
-    def _write_row(self, part: str, row: object, changes: Records) -> None:
-        key, run = _encode(row), self._database.run
-        if type(row) is int:
-            for crc, data in run(
-                "SELECT crc, value FROM state WHERE part = ? AND key = ?", (part, key)
-            ):
-                try:
-                    changes = _decode_row(checked(data, crc, "a record", key)) | changes
-                except Damaged as error:
-                    raise CannotStore(f"the journal is damaged: {error}") from None
-        if kept := {name: value for name, value in changes.items() if value != _DELETED}:
-            data = _encode(kept)
-            run(
-                "REPLACE INTO state VALUES (?, ?, ?, ?)", (part, key, crc32(data, crc32(key)), data)
-            )
+    def _write_row(self, part: str, row: Row, changes: Records) -> int:
+        key, database = _encode(row), self._database
+        which = (part, key)
+        database.begin()
+        found = database.run("SELECT crc, value FROM state WHERE part = ? AND key = ?", which)
+        records: Records = {}
+        for crc, data in found:
+            try:
+                records = _decode_row(checked(data, crc, "a record", key))
+            except Damaged as error:
+                raise CannotStore(f"the journal is damaged: {error}") from None
+        for name, value in changes.items():
+            if value == _DELETED:
+                records.pop(name, None)
+            else:
+                records[name] = value
+        if records:
+            data = _encode(records)
+            values = (part, key, crc32(data, crc32(key)), data)
+            database.run("REPLACE INTO state VALUES (?, ?, ?, ?)", values)
+        elif found:
+            database.run("DELETE FROM state WHERE part = ? AND key = ?", which)
+        return len(changes)
+
+
+def _sort_some(changes: Records, rows: defaultdict[Row, Records]) -> int:
+    count = min(STEP_RECORDS, len(changes))
+    for _ in range(count):
+        key, value = changes.popitem()
+        if type(key) is int:
+            rows[key // NEIGHBOURS][key] = value
         else:
-            run("DELETE FROM state WHERE part = ? AND key = ?", (part, key))
+            rows[f"#{crc32(_encode(key)) % HASHED_ROWS}"][key] = value
+    return count

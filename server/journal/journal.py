@@ -3,24 +3,27 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
-from zlib import crc32
 
 import msgspec
 import structlog
 
 from bumpex.config.settings import Settings
 from bumpex.server.exchange.part import Key, Part
+from bumpex.server.exchange.spare_time import SpareTime
 from bumpex.server.journal import lock, manifest
-from bumpex.server.journal.database import Damaged, Database
-from bumpex.server.journal.errors import Unusable
+from bumpex.server.journal.database import Database
+from bumpex.server.journal.errors import Damaged, Unusable
 from bumpex.server.journal.folding import Snapshot
-from bumpex.server.journal.reading import read_journal
+from bumpex.server.journal.log import Log
+from bumpex.server.journal.reading import Stored, read_journal
 from bumpex.server.journal.sent import SentMessages
 
 log = structlog.get_logger()
 
 FILE = "journal.sqlite"
 CLOCK = "clock"
+STEP_NS = 150_000
+"""About the longest that a step of folding, or a block of sent messages, takes."""
 _encode = msgspec.msgpack.Encoder().encode
 
 
@@ -38,19 +41,20 @@ class Journal:
         self._folder = folder = settings.data_dir
         self._settings = settings
         self._database = Database(folder / FILE, settings.sync)
-        self._last_id = 0
-        self._start_empty()
         with self._refusing():
             folder.mkdir(parents=True, exist_ok=True)
             self._lock = lock.Lock(folder)
         try:
             with self._refusing():
-                self._read(manifest.check_manifest(folder, settings))
+                described = manifest.check_manifest(folder, settings)
+                self._take_up(read_journal(folder / FILE), described)
         except Unusable:
             self._lock.close()
             raise
 
-    def attach(self, parts: Mapping[str, Part], clock: Callable[[], ClockRecord]) -> None:
+    def attach(
+        self, parts: Mapping[str, Part], clock: Callable[[], ClockRecord], spare_time: SpareTime
+    ) -> None:
         """Gives each part its stored records, if there is a stored state, in the order given."""
         parts = {**parts, "sent": self.sent}
         with self._refusing():
@@ -63,14 +67,16 @@ class Journal:
                     raise Damaged(f"its {name} records do not fit together ({error!r})") from error
             manifest.write_manifest(self._folder, self._settings)
             self._lock.claim()
+        self._database.open()  # It takes milliseconds, which no order should wait for.
         self._parts = [(name, part.changes) for name, part in parts.items()]
         self._read_clock = clock
+        self._spare_time = spare_time
 
     def commit(self, always: bool = False) -> None:
         """Stores what has changed. With `always`, stores the clock even if nothing else has."""
-        if self._database.failure is not None:
+        if failure := self._log.failure or self._database.failure:
             # The failed entry's messages still wait, and returning would let them go.
-            raise self._database.failure
+            raise failure
         batch: dict[str, dict[Key, object]] = {}
         records = 1
         for name, changes in self._parts:
@@ -80,42 +86,46 @@ class Journal:
         if not (batch or always):
             return
         batch[CLOCK] = {0: self._read_clock()}
-        data, snapshot = _encode(batch), self.snapshot
-        self._last_id += 1
-        self._database.run("INSERT INTO log VALUES (?, ?, ?)", (self._last_id, crc32(data), data))
-        self._database.commit()
-        self._lock.mark(self._last_id)
-        snapshot.add(self._last_id, data, records)
-        if snapshot.has_work:
-            snapshot.keep_up(records)
+        entry = _encode(batch)
+        self._log.append(entry)
+        self._lock.mark(self._log.last_id)
+        if self.snapshot.add(entry, records):
+            self._spare_time.want(self.snapshot.step, STEP_NS)
+            self.snapshot.keep_up(records)
+        if self.sent.full:
+            self._spare_time.want(self.sent.step, STEP_NS)
+            self.sent.keep_up()
 
     def erase(self) -> None:
-        """Forgets the state, at the moment that the next entry is stored."""
+        self._log.start_file()
         self._database.begin()
-        for table in ("log", "state", "sent"):
+        for table in ("state", "sent"):
             self._database.run(f"DELETE FROM {table}")
-        self._start_empty()
+        self._database.mark_folded(self._log.last_id)
+        self._log.drop_earlier_files()
+        self._start_empty({})
 
     def close(self) -> None:
+        self._log.close()
         self._database.close()
         self._lock.close()
 
-    def _start_empty(self) -> None:
+    def _start_empty(self, sent_to: dict[str, int]) -> None:
         self.clock: ClockRecord | None = None
         """The stored market clock. None if nothing is stored."""
-        self.sent = SentMessages(self._database, self._settings.fix.max_stored_bytes)
-        self.snapshot = Snapshot(self._database)
+        self.sent = SentMessages(self._database, self._settings.fix.max_stored_bytes, sent_to)
+        self.snapshot = Snapshot(self._database, self._log)
         self._stored: dict[str, dict[Key, Any]] = {}
 
-    def _read(self, described: bool) -> None:
-        stored = read_journal(self._folder / FILE)
-        for entry in stored.log:
-            self.snapshot.add(*entry)
-            self._last_id = entry.id
-        missing = self._lock.last_id - self._last_id
+    def _take_up(self, stored: Stored, described: bool) -> None:
+        self._log = Log(self._folder, self._settings.sync, stored.folded_id, stored.log)
+        self._start_empty(stored.sent_to)
+        for entry, records in zip(stored.log.entries, stored.sizes, strict=True):
+            self.snapshot.add(entry, records)
+        missing = self._lock.last_id - self._log.last_id
         if missing > 1:
             raise Damaged(
-                f"the last {missing} entries are missing from {FILE}. To go on without them, which"
+                f"the last {missing} entries are missing from its log. To go on without them, which"
                 f" may lose acknowledged orders, delete the file {lock.NAME!r} there"
             )
         if missing == 1:
@@ -128,8 +138,8 @@ class Journal:
         if stored.parts:
             if not described:
                 raise Damaged(f"{manifest.NAME} is missing")
-            if not stored.log or CLOCK not in stored.parts:
-                raise Damaged("its log is missing")
+            if CLOCK not in stored.parts:
+                raise Damaged("its clock is missing")
             self.clock = msgspec.convert(stored.parts.pop(CLOCK)[0], ClockRecord)
             self._stored = stored.parts
 

@@ -8,41 +8,43 @@ from typing import Any, NamedTuple
 import msgspec
 
 from bumpex.server.exchange.part import Key
-from bumpex.server.journal.database import Damaged, checked, reading
+from bumpex.server.journal.database import checked, reading
+from bumpex.server.journal.errors import Damaged
+from bumpex.server.journal.log import Found, read_log
 
 WHOLE_CHECK_BYTES = 32 * 1024 * 1024
 """In a larger file, old sent messages are checked only when they are resent."""
 _decode = msgspec.msgpack.Decoder().decode
 
 
-class Entry(NamedTuple):
-    id: int
-    batch: bytes
-    records: int
-
-
 class Stored(NamedTuple):
     parts: dict[str, dict[Key, Any]]
-    log: list[Entry]
+    sent_to: dict[str, int]
+    """Where each session's last block of sent messages ends."""
+    folded_id: int
+    log: Found
+    sizes: list[int]
+    """How many records each entry of the log holds."""
 
 
 def read_journal(path: Path) -> Stored:
-    if not path.exists() or not path.stat().st_size:
-        return Stored({}, [])
-    with reading(path) as database:
-        if not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
-            return Stored({}, [])
-        _check_structure(database, whole=path.stat().st_size <= WHOLE_CHECK_BYTES)
-        parts: defaultdict[str, dict[Key, Any]] = defaultdict(dict)
-        for part, key, crc, value in database.execute("SELECT * FROM state"):
-            parts[part] |= _decode(checked(value, crc, "a record", key))
-        log = [
-            Entry(number, batch, _lay_over(parts, checked(batch, crc, f"log entry {number}")))
-            for number, crc, batch in database.execute("SELECT * FROM log ORDER BY id")
-        ]
-    if log and log[-1].id - log[0].id + 1 != len(log):
-        raise Damaged("entries are missing from the middle of its log")
-    return Stored(dict(parts), log)
+    parts: defaultdict[str, dict[Key, Any]] = defaultdict(dict)
+    sent_to: dict[str, int] = {}
+    folded_id = 0
+    if path.exists() and path.stat().st_size:
+        with reading(path) as database:
+            if database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
+                _check_structure(database, whole=path.stat().st_size <= WHOLE_CHECK_BYTES)
+                for part, key, crc, value in database.execute("SELECT * FROM state"):
+                    parts[part] |= _decode(checked(value, crc, "a record", key))
+                sent_to = dict(
+                    database.execute("SELECT session, max(last_seq) FROM sent GROUP BY 1")
+                )
+                for crc, last_id in database.execute("SELECT crc, last_id FROM folded"):
+                    folded_id = int(checked(last_id, crc, "its place in the log"))
+    log = read_log(path.parent, folded_id)
+    sizes = [_lay_over(parts, entry) for entry in log.entries]
+    return Stored(dict(parts), sent_to, folded_id, log, sizes)
 
 
 def _lay_over(parts: defaultdict[str, dict[Key, Any]], batch: bytes) -> int:
@@ -60,7 +62,7 @@ def _lay_over(parts: defaultdict[str, dict[Key, Any]], batch: bytes) -> int:
 
 
 def _check_structure(database: sqlite3.Connection, whole: bool) -> None:
-    checks = ["integrity_check"] if whole else ["quick_check(log)", "quick_check(state)"]
+    checks = ["integrity_check"] if whole else ["quick_check(state)"]
     for check in checks:
         (verdict,) = database.execute(f"PRAGMA {check}").fetchone()
         if verdict != "ok":

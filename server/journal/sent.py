@@ -9,20 +9,24 @@ import structlog
 
 from bumpex.gateway.session.store import SentMessage, read_blocks
 from bumpex.server.exchange.part import Change, Key
-from bumpex.server.journal.database import Damaged, Database, checked
+from bumpex.server.journal.database import Database, checked
+from bumpex.server.journal.errors import Damaged
 
 log = structlog.get_logger()
 
 BLOCK_MESSAGES = 64
+URGENT_MESSAGES = 256
+"""With this many in the log alone, their blocks no longer wait for spare time."""
 SUMMARY = -1
-NO_END = (1 << 63) - 1
 _BLOCK = msgspec.msgpack.Decoder(list[SentMessage])
 
 
 class StoredMessages:
-    """One session's Store. The newest messages are records, until they fill a block of their own.
+    """One session's Store. The newest messages are records, until they move to a block.
 
-    A record's key is the place of its first message in the block, so none ever needs deleting.
+    A record's key is the place of its first message among the newest. The summary says how many
+    those are, and where the blocks end. So a block beyond that end counts for nothing, and
+    the table can be written at any time after the log.
     """
 
     def __init__(
@@ -32,99 +36,123 @@ class StoredMessages:
         max_bytes: int,
         changed: dict["StoredMessages", None],
     ) -> None:
-        self._session = session
+        self.session = session
+        self.newest: list[SentMessage] = []
+        self.blocks_end = 0
         self._database = database
         self._max_bytes = max_bytes
         self._changed = changed
-        self._newest: list[SentMessage] = []
         self._recorded = 0
-        self._block_bytes = 0
+        self._places: list[int] = []
+        """Of the records that are stored."""
+        self._block_bytes: int | None = None
+        """None while the table may hold blocks beyond the end."""
 
     @property
     def is_empty(self) -> bool:
-        return not (self._newest or self._block_bytes)
+        return not (self.newest or self.blocks_end)
 
     def add(self, message: SentMessage) -> None:
-        self._newest.append(message)
+        self.newest.append(message)
         self._changed[self] = None
 
     def read(self, first_seq: int, last_seq: int) -> Iterator[SentMessage]:
         return read_blocks(self._block_from, first_seq, last_seq)
 
     def clear(self) -> None:
-        self._newest, self._recorded = [], 0
-        self._changed[self] = None
-        if self._block_bytes:
-            self._delete(0, NO_END)
+        self._start_again([], 0)
+        self._block_bytes = None
 
     def drop_from(self, seq: int) -> None:
-        self._newest, self._recorded = [each for each in self._block_from(seq) if each[0] < seq], 0
-        self._changed[self] = None
-        self._delete(seq, NO_END)
+        kept = [each for each in self._block_from(seq) if each[0] < seq]
+        ((end,),) = self._database.run(
+            "SELECT max(last_seq) FROM sent WHERE session = ? AND last_seq <= ?",
+            (self.session, min(seq - 1, self.blocks_end)),
+        )
+        self._start_again(kept, end or 0)
+        self._block_bytes = None
 
     def record(self, changes: list[Change]) -> None:
-        while len(self._newest) >= BLOCK_MESSAGES:
-            self._write_block()
-        session, newest = self._session, self._newest
+        session, newest = self.session, self.newest
+        if not self._recorded:
+            changes += [((session, place), None) for place in self._places]
+            self._places.clear()
         if self._recorded < len(newest):
             changes.append(((session, self._recorded), newest[self._recorded :]))
+            self._places.append(self._recorded)
         self._recorded = len(newest)
-        changes.append(((session, SUMMARY), (len(newest), self._block_bytes)))
+        changes.append(((session, SUMMARY), (len(newest), self.blocks_end)))
 
     def restore(self, records: Mapping[Key, Any]) -> None:
-        self._recorded, self._block_bytes = records.get((self._session, SUMMARY), (0, 0))
-        while len(self._newest) < self._recorded:
-            more = records[self._session, len(self._newest)]
-            self._newest += msgspec.convert(more, list[SentMessage])
+        self._recorded, self.blocks_end = records.get((self.session, SUMMARY), (0, 0))
+        while (place := len(self.newest)) < self._recorded:
+            self.newest += msgspec.convert(records[self.session, place], list[SentMessage])
+            self._places.append(place)
+
+    def write_blocks(self) -> None:
+        """Call only while the log has every change."""
+        database, newest = self._database, self.newest
+        database.begin()
+        if self._block_bytes is None:
+            self._delete("last_seq > ?", self.blocks_end)
+            self._block_bytes = self._bytes_where("last_seq <= ?", self.blocks_end)
+        for start in range(0, len(newest), 2 * BLOCK_MESSAGES):
+            block = newest[start : start + 2 * BLOCK_MESSAGES]
+            data = msgspec.msgpack.encode(block)
+            values = (self.session, block[-1][0], crc32(data), data)
+            database.run("INSERT INTO sent VALUES (?, ?, ?, ?)", values)
+            self._block_bytes += len(data)
+        while self._block_bytes > self._max_bytes:
+            ((oldest,),) = database.run(
+                "SELECT min(last_seq) FROM sent WHERE session = ?", (self.session,)
+            )
+            if oldest == newest[-1][0]:
+                break
+            self._block_bytes -= self._bytes_where("last_seq = ?", oldest)
+            self._delete("last_seq = ?", oldest)
+        database.commit()
+        self._start_again([], newest[-1][0])
+
+    def _start_again(self, newest: list[SentMessage], blocks_end: int) -> None:
+        self.newest, self._recorded, self.blocks_end = newest, 0, blocks_end
+        self._changed[self] = None
 
     def _block_from(self, seq: int) -> list[SentMessage]:
         """A damaged block is left out, so that a gap fill stands in for it."""
-        while rows := self._database.run(
-            "SELECT last_seq, crc, messages FROM sent WHERE session = ? AND last_seq >= ?"
-            " ORDER BY last_seq LIMIT 1",
-            (self._session, seq),
+        while seq <= self.blocks_end and (
+            rows := self._database.run(
+                "SELECT last_seq, crc, messages FROM sent WHERE session = ? AND last_seq >= ?"
+                " ORDER BY last_seq LIMIT 1",
+                (self.session, seq),
+            )
         ):
             last_seq, crc, messages = rows[0]
             try:
                 return _BLOCK.decode(checked(messages, crc, "a block"))
             except Damaged:
-                log.error("sent_messages_damaged", session=self._session, last_seq=last_seq)
+                log.error("sent_messages_damaged", session=self.session, last_seq=last_seq)
                 seq = last_seq + 1
-        return self._newest
+        return self.newest
 
-    def _write_block(self) -> None:
-        size = 2 * BLOCK_MESSAGES
-        block, self._newest = self._newest[:size], self._newest[size:]
-        self._recorded = 0
-        data, database = msgspec.msgpack.encode(block), self._database
-        database.begin()
-        database.run(
-            "INSERT INTO sent VALUES (?, ?, ?, ?)", (self._session, block[-1][0], crc32(data), data)
-        )
-        self._block_bytes += len(data)
-        while self._block_bytes > self._max_bytes:
-            oldest = database.run(
-                "SELECT min(last_seq) FROM sent WHERE session = ?", (self._session,)
-            )
-            self._delete(0, oldest[0][0])
+    def _bytes_where(self, condition: str, seq: int) -> int:
+        query = f"SELECT total(length(messages)) FROM sent WHERE session = ? AND {condition}"
+        return int(self._database.run(query, (self.session, seq))[0][0])
 
-    def _delete(self, first_seq: int, last_seq: int) -> None:
-        """The blocks that end in that range."""
-        which = "FROM sent WHERE session = ? AND last_seq BETWEEN ? AND ?"
-        database, values = self._database, (self._session, first_seq, last_seq)
-        database.begin()
-        self._block_bytes -= int(
-            database.run(f"SELECT total(length(messages)) {which}", values)[0][0]
+    def _delete(self, condition: str, seq: int) -> None:
+        self._database.run(
+            f"DELETE FROM sent WHERE session = ? AND {condition}", (self.session, seq)
         )
-        database.run(f"DELETE {which}", values)
 
 
 class SentMessages:
     """The Part that holds every session's store."""
 
-    def __init__(self, database: Database, max_bytes: int) -> None:
+    def __init__(self, database: Database, max_bytes: int, sent_to: Mapping[str, int]) -> None:
+        self.full: dict[StoredMessages, None] = {}
+        """Those with enough for a block."""
         self._database = database
         self._max_bytes = max_bytes
+        self._sent_to = sent_to
         self._stores: list[StoredMessages] = []
         self._changed: dict[StoredMessages, None] = {}
 
@@ -136,12 +164,30 @@ class SentMessages:
         changes: list[Change] = []
         for store in self._changed:
             store.record(changes)
+            if len(store.newest) >= BLOCK_MESSAGES:
+                self.full[store] = None
         self._changed.clear()
         return changes
+
+    def step(self) -> bool:
+        """Writes one session's block. Is there more to do?"""
+        if self.full:
+            store, _ = self.full.popitem()
+            if store.newest and store not in self._changed:
+                store.write_blocks()
+        return bool(self.full)
+
+    def keep_up(self) -> None:
+        """Call once the changes are stored."""
+        for store in [each for each in self.full if len(each.newest) >= URGENT_MESSAGES]:
+            del self.full[store]
+            store.write_blocks()
 
     def restore(self, records: Mapping[Key, Any]) -> None:
         for store in self._stores:
             store.restore(records)
+            if store.blocks_end > self._sent_to.get(store.session, 0):
+                raise Damaged(f"messages that were sent to {store.session} are missing")
 
     def resume(self) -> None:
         """Clients ask for what they missed."""

@@ -33,6 +33,11 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
+def log_of(folder):
+    (path,) = folder.glob("journal-*.log")
+    return path
+
+
 def refusal(folder, **settings):
     before = contents(folder)
     with pytest.raises(Unusable) as raised:
@@ -45,7 +50,9 @@ def refusal(folder, **settings):
 def killed(tmp_path):
     """The files as a kill leaves them, with the write-ahead file unmerged, and the books."""
     world = World(tmp_path / "live", symbols=SYMBOLS)
-    trade(world, 40)
+    trade(world, 100)
+    world.journal.snapshot.finish()
+    trade(world, 20, seed=1)
     before = world.standing()
     world.members[0].send(
         "D", {11: "last", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns
@@ -70,30 +77,63 @@ def test_a_whole_last_write_counts(killed):
     assert standing(folder) == after
 
 
-@pytest.mark.parametrize("missing", [1, 100, 4000])
+@pytest.mark.parametrize("missing", [1, 100, 400])
 def test_a_torn_last_write_is_left_out(killed, missing):
     folder, before, _ = killed
-    wal = folder / "journal.sqlite-wal"
-    wal.write_bytes(wal.read_bytes()[:-missing])
+    log_of(folder).write_bytes(log_of(folder).read_bytes()[:-missing])
     assert standing(folder) == before
+    assert standing(folder) == before  # What was written after the tear can be read.
 
 
 def test_rubbish_after_the_last_write_is_passed_over(killed):
     folder, _, after = killed
-    with (folder / "journal.sqlite-wal").open("ab") as wal:
-        wal.write(Random(1).randbytes(5000))
+    with log_of(folder).open("ab") as log:
+        log.write(Random(1).randbytes(5000))
     assert standing(folder) == after
 
 
 def test_damage_in_the_middle_is_not_taken_for_the_end(killed):
     folder, _, after = killed
-    wal = folder / "journal.sqlite-wal"
-    data = bytearray(wal.read_bytes())
+    data = bytearray(log_of(folder).read_bytes())
     data[len(data) // 2] ^= 1
-    wal.write_bytes(data)
-    assert "entries are missing from journal.sqlite" in refusal(folder)
+    log_of(folder).write_bytes(data)
+    assert "entries are missing from its log" in refusal(folder)
     (folder / "lock").unlink()  # As the message says.
     assert standing(folder) != after
+
+
+def test_a_snapshot_that_has_lost_its_end_is_refused(killed):
+    wal = killed[0] / "journal.sqlite-wal"
+    wal.write_bytes(wal.read_bytes()[: wal.stat().st_size // 2])
+    assert "entries are missing before journal-" in refusal(killed[0])
+
+
+def test_a_missing_log_is_refused(killed):
+    log_of(killed[0]).unlink()
+    assert "entries are missing from its log" in refusal(killed[0])
+
+
+def test_sent_messages_that_have_gone_are_noticed(killed):
+    folder = killed[0].with_name("live")
+    with closing(sqlite3.connect(folder / "journal.sqlite")) as database, database:
+        assert database.execute("DELETE FROM sent").rowcount
+    assert "messages that were sent to BROKER" in refusal(folder)
+
+
+def test_a_crash_at_any_step_of_folding_loses_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(folding, "COMMIT_ROWS", 1)
+    world = World(tmp_path / "live", symbols=SYMBOLS)
+    trade(world, 30)
+    world.journal.snapshot.finish()
+    trade(world, 30, seed=1)
+    monkeypatch.setattr(folding, "FOLD_FROM_RECORDS", 1)
+    steps = 0
+    while world.journal.snapshot.step():
+        if (steps := steps + 1) % 5 == 1:
+            copy = shutil.copytree(tmp_path / "live", tmp_path / str(steps))
+            assert standing(copy) == world.standing()
+    world.stop()
+    assert steps > 20
 
 
 @pytest.mark.parametrize(
@@ -122,9 +162,10 @@ def test_a_flipped_bit_is_refused_or_harmless(killed):
     for _ in range(40):
         for name, data in sound.items():
             (folder / name).write_bytes(data)
-        data = bytearray(sound["journal.sqlite"])
+        name = chance.choice(["journal.sqlite", log_of(folder).name])
+        data = bytearray(sound[name][: -2000 if name.endswith(".log") else None])
         data[chance.randrange(len(data))] ^= 1 << chance.randrange(8)
-        (folder / "journal.sqlite").write_bytes(data)
+        (folder / name).write_bytes(data + sound[name][len(data) :])
         before = contents(folder)
         try:
             assert standing(folder) == after
@@ -194,7 +235,9 @@ def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tm
     world = World(tmp_path, symbols=SYMBOLS, delay_us=0)
     world.settle()
     member, published = world.members[0], []
-    world.journal._database.run("PRAGMA query_only = ON")
+    world.journal._log.close()
+    log_of(tmp_path).rename(tmp_path / "aside")
+    (tmp_path / "journal-000000000001.log").mkdir()
     world.exchange.market_data.faults.send = lambda *packet: published.append(packet)
     member.send(
         "D", {11: "a", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns
@@ -229,9 +272,9 @@ def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
     world.settle()
     world.stop()
     audit(world.members)
-    with closing(sqlite3.connect(tmp_path / "journal.sqlite")) as database:
-        ((entries, last_id),) = database.execute("SELECT count(*), max(id) FROM log")
-    assert entries < 100 < 400 < last_id
+    first_id = int(log_of(tmp_path).stem.partition("-")[2])
+    last_id = int.from_bytes((tmp_path / "lock").read_bytes()[:8], "little")
+    assert last_id - first_id < 100 < 400 < last_id
 
 
 def test_the_oldest_sent_messages_make_room(tmp_path):
@@ -239,6 +282,7 @@ def test_the_oldest_sent_messages_make_room(tmp_path):
     for seq in range(1, 3001):
         world.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
     world.journal.commit()
+    world.journal.commit()  # This one says that they have moved to blocks.
     world.crash()
     store = world.exchange.acceptor.sessions["BROKER1"].store
     kept = [message[0] for message in store.read(1, 3000)]
@@ -249,6 +293,13 @@ def test_the_oldest_sent_messages_make_room(tmp_path):
     world.crash()
     store = world.exchange.acceptor.sessions["BROKER1"].store
     assert [message[0] for message in store.read(1, 3000)] == list(range(kept[0], 2500))
+    store.clear()
+    for seq in range(1, 301):
+        store.add((seq, b"8", b"later", b"y"))
+    world.journal.commit()
+    world.crash()  # Its new blocks are in the table, and the log does not know of them yet.
+    store = world.exchange.acceptor.sessions["BROKER1"].store
+    assert list(store.read(1, 3000)) == [(seq, b"8", b"later", b"y") for seq in range(1, 301)]
     world.stop()
 
 

@@ -157,7 +157,7 @@ def test_a_disk_that_takes_no_more_stops_trading(tmp_path):
         assert server.process.wait(PATIENCE_S) == 1
         (stopped,) = [line for line in server.log() if line["level"] == "error"]
         assert stopped["event"] == "trading_stopped"
-        assert "cannot write data/journal.sqlite" in stopped["why"]
+        assert "cannot write data/journal" in stopped["why"]
     with serving(tmp_path, *STORED) as server:
         bids = server.get("/api/symbols/ABCD/book")["bids"]
         assert bids == [{"price": "9.99", "qty": 100 * acknowledged}]
