@@ -40,8 +40,9 @@ def small_steps(monkeypatch):
     monkeypatch.setattr(folding, "FOLD_FROM_RECORDS", 100)
     monkeypatch.setattr(folding, "URGENT_FROM_RECORDS", 200)
     monkeypatch.setattr(folding, "STEP_RECORDS", 8)
-    monkeypatch.setattr(folding, "STEP_ROWS", 2)
+    monkeypatch.setattr(folding, "COMMIT_ROWS", 2)
     monkeypatch.setattr(sent, "BLOCK_MESSAGES", 8)
+    monkeypatch.setattr(sent, "URGENT_MESSAGES", 12)
 
 
 class Day:
