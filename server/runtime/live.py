@@ -27,6 +27,8 @@ log = structlog.get_logger()
 
 LEGS_OF_AN_EFFECT = 3
 """The longest that an action takes to show: to an Away Market, back, and out to the member."""
+MOST_HOPS = 8
+"""Through the delay line, of an order that IEX routes, from its member and back."""
 AWAY_LATENCY_NS = 30_000
 """A routed order's acknowledgement leaves in this time, before its simulated venue gets to work."""
 POLL_S = 0.001
@@ -175,8 +177,13 @@ class LiveExchange:
     async def _until_effective(self) -> None:
         """Waits for what is now in the delay, and what it causes. Other traffic cannot hold it."""
         self.waker.poke()
-        horizon_ns = self._horizon_ns()
+        horizon_ns, hop_ns = self._horizon_ns(), self.settings.leg_us * NS_PER_US + AWAY_LATENCY_NS
         await asyncio.sleep(0)
+        for _ in range(MOST_HOPS):  # A stall puts the next hop beyond any horizon set before it.
+            await self._until_released(monotonic_ns() + hop_ns)
+        await self._until_released(horizon_ns)
+
+    async def _until_released(self, horizon_ns: int) -> None:
         while (due_ns := self.exchange.delay.due_ns) <= horizon_ns and not self.failure.done():
             await asyncio.sleep(POLL_S if due_ns - monotonic_ns() > POLL_S * NS_PER_S else 0)
 

@@ -133,6 +133,7 @@ def _http_config(app: ASGIApp) -> uvicorn.Config:
         log_level="error",
         access_log=False,
         limit_concurrency=MAX_HTTP_CONNECTIONS,
+        timeout_keep_alive=30,  # Clients reuse a connection for 5 s, and must not meet its close.
         timeout_graceful_shutdown=2,
     )
 
