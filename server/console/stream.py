@@ -12,7 +12,6 @@ import msgspec
 from pydantic import BaseModel
 
 from bumpex.server.console.topics import TOPICS, Watch
-from bumpex.server.exchange.delay import NEVER
 from bumpex.server.runtime.live import LiveExchange
 
 TICK_S = 0.25
@@ -91,7 +90,7 @@ class _Job:
 def _has_ended(live: LiveExchange, watch: Watch) -> bool:
     """An exchange that has been stopped sets no more timers."""
     exchange = watch.exchange
-    return live.exchange is not exchange or exchange.next_timer_ns == NEVER or live.failure.done()
+    return live.exchange is not exchange or exchange.slices.stopped or live.failure.done()
 
 
 async def _gap(watch: Watch) -> None:

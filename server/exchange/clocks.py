@@ -1,6 +1,7 @@
 """Two clocks. Real time runs the delay and the FIX sessions; market time runs the trading day."""
 
 import time
+from collections.abc import Callable
 from fractions import Fraction
 
 from bumpex.gateway.session.settings import Clock
@@ -29,32 +30,32 @@ class MarketClock:
     """Nanoseconds since the epoch. It can be paused, sped up and moved, but only forward."""
 
     def __init__(self, clock: Clock, start_ns: int, speed: float = 1) -> None:
-        self._clock = clock
-        self._real_ns = clock.now_ns()
-        self._market_ns = start_ns
+        self._now_ns: Callable[[], int] = clock.now_ns
         self._steps, self._per = _ratio(speed)
+        self.speed = self._steps / self._per
+        self._real_ns, self._market_ns = clock.now_ns(), start_ns
         self.setting = (self._real_ns, start_ns, self.speed)
         """A real time, what it showed then, and its speed. It is cheap to record."""
 
-    @property
-    def speed(self) -> float:
-        return self._steps / self._per
-
     def now_ns(self) -> int:
-        return self._market_ns + (self._clock.now_ns() - self._real_ns) * self._steps // self._per
+        return self._shown_at(self._now_ns())
+
+    def start_at(self, market_ns: int) -> None:
+        """The one way back, for the end of setting up."""
+        self._set(self._now_ns(), market_ns)
 
     def move_to(self, market_ns: int) -> None:
-        real_ns = self._clock.now_ns()
-        shown_ns = self._market_ns + (real_ns - self._real_ns) * self._steps // self._per
-        self._market_ns, self._real_ns = max(market_ns, shown_ns), real_ns
-        self.setting = (self._real_ns, self._market_ns, self.speed)
+        real_ns = self._now_ns()
+        self._set(real_ns, max(market_ns, self._shown_at(real_ns)))
 
     def set_speed(self, speed: float) -> None:
         if speed == self.speed:
             return
-        self.move_to(0)
+        real_ns = self._now_ns()
+        market_ns = self._shown_at(real_ns)
         self._steps, self._per = _ratio(speed)
-        self.setting = (self._real_ns, self._market_ns, self.speed)
+        self.speed = self._steps / self._per
+        self._set(real_ns, market_ns)
 
     def real_time_of(self, market_ns: int) -> int | None:
         """When the market clock will show a time. None if it is paused short of it."""
@@ -62,6 +63,13 @@ class MarketClock:
         if ahead_ns <= 0:
             return self._real_ns
         return self._real_ns - (-ahead_ns * self._per // self._steps) if self._steps else None
+
+    def _shown_at(self, real_ns: int) -> int:
+        return self._market_ns + (real_ns - self._real_ns) * self._steps // self._per
+
+    def _set(self, real_ns: int, market_ns: int) -> None:
+        self._real_ns, self._market_ns = real_ns, market_ns
+        self.setting = (real_ns, market_ns, self.speed)
 
 
 def _ratio(speed: float) -> tuple[int, int]:

@@ -57,7 +57,7 @@ class LiveExchange:
         self._one_at_a_time = asyncio.Lock()
         self._accepting = False
         self.exchange = self._new_exchange()
-        self.waker = Waker(self.exchange, self._failed, settings.least_lead_us * NS_PER_US)
+        self.waker = Waker(self.exchange.slices, self._failed, settings.least_lead_us * NS_PER_US)
 
     def send(self, connection: int, data: bytes | None) -> None:
         if (socket := self.sockets.get(connection)) is not None:
@@ -114,7 +114,8 @@ class LiveExchange:
                 await self.stop("The exchange is being reset")
                 if self.journal is not None:
                     self.journal.erase()
-                self.waker.sleeper = self.exchange = self._new_exchange(settings)
+                self.exchange = self._new_exchange(settings)
+                self.waker.sleeper = self.exchange.slices
                 self.exchange.market_clock.set_speed(speed)
                 await self.open()
 
@@ -130,7 +131,8 @@ class LiveExchange:
             self.journal.close()
             self.settings = self.settings.model_copy(update={"standby": True})
             self.journal = Journal(self.settings)
-            self.waker.sleeper = self.exchange = self._new_exchange()
+            self.exchange = self._new_exchange()
+            self.waker.sleeper = self.exchange.slices
             await self.open()
 
     def close(self) -> None:

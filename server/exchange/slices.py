@@ -1,0 +1,141 @@
+"""Runs what is due, a bounded slice at a time, and ends each slice by storing and then sending."""
+
+from collections.abc import Callable
+from typing import Final, Protocol
+
+from bumpex.config.fields import NS_PER_S
+from bumpex.server.exchange.clocks import Clock, MarketClock
+from bumpex.server.exchange.delay import NEVER, DelayLine
+from bumpex.server.exchange.fix_gateway import FixGateway
+from bumpex.server.exchange.market_data import MarketData
+from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.journal.journal import Journal
+
+SLICE_SENDS: Final = 64
+
+
+class Crowd(Protocol):
+    """The simulated members, who act on real time."""
+
+    @property
+    def due_ns(self) -> int: ...
+
+    def run(self, now_ns: int) -> None: ...
+
+
+class Slices:
+    def __init__(
+        self,
+        board: Switchboard,
+        delay: DelayLine,
+        clock: Clock,
+        market_clock: MarketClock,
+        fix: FixGateway,
+        market_data: MarketData,
+        crowd: Crowd,
+        journal: Journal | None,
+        each_second: Callable[[], None],
+    ) -> None:
+        self.delay = delay
+        self.stopped = False
+        """Then only what is in the delay goes on."""
+        self._board = board
+        self._spare_time = board.spare_time
+        self._now_ns: Callable[[], int] = clock.now_ns
+        self._market_clock = market_clock
+        self._fix = fix
+        self._market_data = market_data
+        self._crowd = crowd
+        self._journal = journal
+        self._each_second = each_second
+        self._next_beat_ns = clock.now_ns() + NS_PER_S
+
+    @property
+    def next_timer_ns(self) -> int:
+        """When there is next something to do that needs no great precision."""
+        if self._spare_time.jobs and self.delay.due_ns == NEVER and not self.stopped:
+            return 0
+        return self._timer_ns()
+
+    def run(self) -> None:
+        delay, now_ns = self.delay, self._now_ns()
+        if now_ns >= delay.to_send.due_ns:
+            self._send_due()
+            if now_ns < delay.to_work.due_ns:
+                return
+        if now_ns >= delay.to_work.due_ns:
+            self._work()
+        elif now_ns >= self._timer_ns():
+            self._run_timer(now_ns)
+        elif self._spare_time.jobs:
+            self._spare_time.use(delay.due_ns - now_ns)
+
+    def run_event(self, run_next: Callable[[], None]) -> None:
+        self._board.time_ns = self._market_clock.now_ns()
+        run_next()
+        self.end()
+
+    def catch_up(self) -> None:
+        """Runs the market's events up to the present."""
+        agenda = self._board.agenda
+        self._board.time_ns = now_ns = self._market_clock.now_ns()
+        while agenda.next_ns is not None and agenda.next_ns <= now_ns:
+            self.run_event(agenda.run_next)
+
+    def end(self, store_clock: bool = False) -> None:
+        """Each outbound leg starts when its message is ready, so no work hides in the wait."""
+        if self._journal is not None:
+            self._journal.commit(store_clock)
+        self._fix.flush()
+        self._send_due()
+        self._market_data.flush()
+
+    def _work(self) -> None:
+        board = self._board
+        event_ns: int | None = board.agenda.next_ns
+        board.time_ns = time_ns = self._market_clock.now_ns()
+        if event_ns is not None and event_ns <= time_ns:
+            # The market's own events come before an order of the same instant.
+            self.run_event(board.agenda.run_next)
+            return
+        self.delay.to_work.release_one()
+        self._send_due()  # What earlier slices left in the delay does not wait for the journal.
+        self.end()
+        self._send_due()
+        # Under load the delay line always has work, and the timers must not starve.
+        if (now_ns := self._now_ns()) >= self._timer_ns():
+            self._run_timer(now_ns)
+
+    def _send_due(self) -> None:
+        lane, sent = self.delay.to_send, 0
+        while lane.due_ns != NEVER and sent < SLICE_SENDS and lane.release_one():
+            sent += 1
+
+    def _timer_ns(self) -> int:
+        if self.stopped:
+            return NEVER
+        wake_ns, session_ns = self._next_beat_ns, self._fix.acceptor.next_wake_ns
+        if session_ns is not None and session_ns < wake_ns:
+            wake_ns = session_ns
+        if (crowd_ns := self._crowd.due_ns) < wake_ns:
+            wake_ns = crowd_ns
+        if (event_ns := self._board.next_ns) is not None:
+            real_ns = self._market_clock.real_time_of(event_ns)
+            if real_ns is not None and real_ns < wake_ns:
+                wake_ns = real_ns
+        return wake_ns
+
+    def _run_timer(self, now_ns: int) -> None:
+        board = self._board
+        board.time_ns = self._market_clock.now_ns()
+        event_ns = board.next_ns
+        if event_ns is not None and event_ns <= board.time_ns:
+            # Under load, one chore follows each slice of work.
+            self.run_event(board.run_next)
+        if beating := now_ns >= self._next_beat_ns:
+            self._next_beat_ns = now_ns + NS_PER_S
+            self._each_second()
+        if now_ns >= self._crowd.due_ns:
+            self._crowd.run(now_ns)
+        self._fix.tick()
+        self.end(store_clock=beating)
