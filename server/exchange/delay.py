@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from enum import Enum
 from heapq import heappop, heappush
-from typing import Any
+from typing import Any, Final
 
 from bumpex.server.exchange.clocks import Clock
 from bumpex.server.exchange.monitor import PathMonitor
 
-NEVER = 1 << 62
+NEVER: Final = (1 << 62) - 1
+"""The largest integer that compiled code keeps in a machine word."""
 
 
 class Path(Enum):

@@ -25,7 +25,8 @@ from bumpex.server.exchange.transit import Transit
 from bumpex.server.exchange.wire import Wire
 from bumpex.server.history.history import History
 from bumpex.server.journal.books import Books
-from bumpex.server.journal.journal import ClockRecord, Journal
+from bumpex.server.journal.journal import Journal
+from bumpex.server.journal.records import ClockRecord
 from bumpex.server.market.simulation import Simulation
 from bumpex.server.pilot.collector import Collector
 from bumpex.server.router.link import BookLink

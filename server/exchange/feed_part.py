@@ -8,7 +8,7 @@ seldom costs a write: both XDP and CTA can announce a jump.
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from msgspec import Struct, convert
+from msgspec import convert
 
 from bumpex.engine.publications import DayEnded, DayStarted, PhaseChanged
 from bumpex.engine.states import Phase
@@ -19,33 +19,11 @@ from bumpex.feeds.itch.session import Position
 from bumpex.feeds.standing import Standing, standing_of
 from bumpex.server.exchange.part import Change, Key
 from bumpex.server.exchange.publishers import Publishers
+from bumpex.server.exchange.records import VERSION, DayRecord, TallyRecord
 from bumpex.server.exchange.switchboard import Switchboard
 
-VERSION = 1
 STRIDE = 1000
 _DAY = "day"
-
-
-class DayRecord(Struct, array_like=True, frozen=True):
-    """Under the key "day". A cancellable sale is a symbol and a Sale, under its trade id."""
-
-    version: int = VERSION
-    had_phase: bool = False
-    ended: bool = False
-    symbol_seq: int = 0
-    """No SymbolSeqNum is higher."""
-    cqs_seq: int = 1
-    cts_seq: int = 1
-    """Numbers not yet used. Once the day has ended, exactly the next ones."""
-    itch: tuple[str, int, bool] | None = None
-    """The session, its next number, and whether it has ended."""
-
-
-class TallyRecord(Struct, array_like=True):
-    """Under the key "SYMBOL NAME"."""
-
-    volume: int
-    sales: list[Sale]
 
 
 class _Found(NamedTuple):

@@ -4,6 +4,7 @@ The delay holds raw bytes, so no message, however it is formed, can reach the ac
 """
 
 from collections.abc import Callable
+from typing import Final
 
 from bumpex.config.fields import NS_PER_US
 from bumpex.config.fix import SessionSettings
@@ -28,9 +29,9 @@ from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.exchange.transcript import BATCH_EVENTS, Transcript
 from bumpex.server.exchange.wire import Wire
 
-SLICE_BYTES = 1024
+SLICE_BYTES: Final = 1024
 """Of one client's input that is worked through before due output gets its turn."""
-LONG_SLICE_BYTES = 4096
+LONG_SLICE_BYTES: Final = 4096
 SELF_TRADE_CODES = {
     "none": b"T",
     "cancel_newest": b"N",

@@ -5,7 +5,7 @@ from collections import deque
 from itertools import islice, repeat
 from math import ceil
 from operator import add
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 import structlog
 
@@ -15,7 +15,7 @@ WINDOW = 4096
 """The percentiles are those of a path's latest messages, this many."""
 DRIFT_SAMPLE = 200
 LEAST_DRIFT_SAMPLE = 20
-BATCH = 128
+BATCH: Final = 128
 """Messages are tallied this many at a time, so that each costs little and no tally is long."""
 OVERSHOOT_BOUNDS_NS = tuple(
     1000 * us
@@ -52,7 +52,7 @@ class PathMonitor:
     def clear(self) -> None:
         self._batch_ns.clear()
         self._tallied = self._checked = self._total_ns = 0
-        self._least_ns, self._most_ns = 1 << 62, 0
+        self._least_ns, self._most_ns = 1 << 61, 0
         self._at_most = [0] * len(OVERSHOOT_BOUNDS_NS)
         self._overshoots_ns.clear()
 

@@ -10,14 +10,7 @@ from bumpex.gateway.session.acceptor import Acceptor
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.session.settings import DaySettings
 from bumpex.server.exchange.part import Change, Key
-
-
-class SessionRecord(msgspec.Struct, array_like=True, gc=False):
-    next_in: int
-    next_out: int
-    begin_string: bytes
-    day_settings: bytes | None = None
-    """As in RawData (96), if a Logon changed them. Otherwise the config has the say."""
+from bumpex.server.exchange.records import SessionRecord
 
 
 class SessionRecords:

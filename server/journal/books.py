@@ -12,21 +12,16 @@ from bumpex.engine.market import Market
 from bumpex.engine.order import Order
 from bumpex.engine.reports import Event
 from bumpex.engine.securities import Security
-from bumpex.engine.states import Auction, DirectedWindow, Phase
+from bumpex.engine.states import Phase
 from bumpex.engine.terms import Instructions
 from bumpex.engine.trading.resting import follow
 from bumpex.server.exchange.part import Change, Key
-from bumpex.server.journal.markets import MarketRecord, dump_market, load_market
-from bumpex.server.journal.orders import OrderRecord, dump_order, load_order
+from bumpex.server.journal.markets import dump_market, load_market
+from bumpex.server.journal.orders import dump_order, load_order
+from bumpex.server.journal.records import DayRecord, MarketRecord, OrderRecord
 
 DAY, COUNTERS, SECURITIES = b"day", b"counters", b"securities"
 """An order's key is its ref, and a market's is its symbol."""
-
-
-class DayRecord(msgspec.Struct, array_like=True, gc=False):
-    phase: Phase
-    window: DirectedWindow
-    auction_times: dict[Auction, int]
 
 
 class Books:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Final
 
 import msgspec
 import structlog
@@ -16,21 +16,16 @@ from bumpex.server.journal.errors import Damaged, Unusable
 from bumpex.server.journal.folding import Snapshot
 from bumpex.server.journal.log import Log
 from bumpex.server.journal.reading import Stored, read_journal
+from bumpex.server.journal.records import ClockRecord
 from bumpex.server.journal.sent import SentMessages
 
 log = structlog.get_logger()
 
 FILE = "journal.sqlite"
-CLOCK = "clock"
-STEP_NS = 150_000
+CLOCK: Final = "clock"
+STEP_NS: Final = 150_000
 """About the longest that a step of folding, or a block of sent messages, takes."""
-_encode = msgspec.msgpack.Encoder().encode
-
-
-class ClockRecord(msgspec.Struct, array_like=True, gc=False):
-    time_ns: int
-    speed: float
-    follows_wall_clock: bool
+_encode: Final = msgspec.msgpack.Encoder().encode
 
 
 class Journal:

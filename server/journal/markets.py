@@ -2,63 +2,16 @@
 
 from typing import Any
 
-import msgspec
-
 from bumpex.engine.away import Standing
 from bumpex.engine.call import Reopening
 from bumpex.engine.commands import Command
-from bumpex.engine.instability import Top
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.catalog import KINDS
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
-from bumpex.engine.publications import Indication, Quote
-from bumpex.engine.states import Auction, HaltReason, ShortSaleTest
 from bumpex.engine.terms import Instructions, Terms
 from bumpex.server.exchange.errands import dump_value, load_value
-
-Sale = tuple[int, int]
-AwayRecord = tuple[int, list[tuple[str, int, int, int, bool]]]
-"""One side's count of updates, and each venue's price, untaken size, number and refusal."""
-
-
-class CallRecord(msgspec.Struct, array_like=True, gc=False):
-    awaited: Auction | None
-    processing: Auction | None
-    processing_since: int
-    reopens: bool
-    published: Indication | None
-    reopening: Reopening | None
-    first_reference: int | None
-    first_reference_taken: bool
-    crosses: dict[int, tuple[int, int]]
-    too_late: list[tuple[int, int, Any]] = []
-    """Queued requests whose orders have since filled: the ref, when it queued, and the request."""
-
-
-class MarketRecord(msgspec.Struct, array_like=True, gc=False):
-    published: Quote
-    away_quotes: dict[str, Quote]
-    away_bids: AwayRecord
-    away_offers: AwayRecord
-    halt: HaltReason | None
-    upper_band: int | None
-    lower_band: int | None
-    limit_state: Side | None
-    short_sale_test: ShortSaleTest
-    primary_open: bool
-    sales: list[Sale]
-    off_hours_sale: Sale | None
-    collar_reference: int | None
-    tops: list[tuple[int, Top]]
-    """The last that the quote-instability signal saw."""
-    unstable: tuple[Side, int] | None
-    unstable_until_ns: int
-    call: CallRecord
-    traded: list[int]
-    """With the next two, the work that waits for a suspended symbol to trade again."""
-    to_reprice: list[int]
-    reprice_all: bool
+from bumpex.server.journal.records import AwayRecord, CallRecord, MarketRecord
 
 
 def dump_market(market: Market) -> MarketRecord:

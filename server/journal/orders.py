@@ -1,58 +1,13 @@
 """An open order as it is stored: where it stands, not how it came to stand there."""
 
-from typing import Any
-
-import msgspec
-
 from bumpex.engine.commands import Command
 from bumpex.engine.market import Market
 from bumpex.engine.order import Entry, Order, Route
 from bumpex.engine.order_types.catalog import KINDS
-from bumpex.engine.placement import Category, Shown
-from bumpex.engine.prices import Side
 from bumpex.engine.reasons import Cause
 from bumpex.engine.terms import Instructions, Terms
 from bumpex.server.exchange.errands import dump_value, load_value
-
-Seat = tuple[int, int, int | None, Category, int, int]
-"""An entry's size, working price, display price, category, working time and ranking price."""
-
-
-class Waiting(msgspec.Struct, array_like=True, gc=False):
-    """What only an order that is not simply resting has."""
-
-    held_since: int | None
-    late: bool
-    routes: list[tuple[int, str, int, int | None, bool]]
-    """Each one's id, venue, size and quote number, and whether it is recalled."""
-    directed_route: int | None
-    request: Any
-    queued: Any
-    queued_at: int
-    ending: Any
-    converted: bool
-    """Its auction is over, and it has become the type that its remainder trades as."""
-
-
-class OrderRecord(msgspec.Struct, array_like=True, gc=False):
-    symbol: str
-    first_id: int
-    order_id: int
-    side: Side
-    limit: int | None
-    instructions: Instructions
-    leaves: int
-    executed: int
-    entry: Seat | None
-    reserve: Seat | None
-    shown: Shown | None
-    working_time: int
-    cap: int
-    yielding: bool
-    adjusted_for: int | None
-    sweeping: bool
-    follows: bool
-    waiting: Waiting | None
+from bumpex.server.journal.records import OrderRecord, Seat, Waiting
 
 
 def dump_order(market: Market, order: Order) -> OrderRecord:

@@ -5,15 +5,17 @@ of whatever another client sends after it. But a flood without end would bury th
 behind its own, so once a client has spent its allowance, it is read only as fast as it is served.
 """
 
+from typing import Final
+
 from bumpex.config.fields import NS_PER_S
 
-STEADY_BYTES = 16_384
+STEADY_BYTES: Final = 16_384
 """Always allowed, for each 350 µs of delay: more than the exchange gets through in that time."""
-SHARED_BYTES = 1024
+SHARED_BYTES: Final = 1024
 """The same while another client is active, whose orders would wait behind all of it."""
-ACTIVE_NS = NS_PER_S
-BURST_BYTES = 512 * 1024
-REFILL_BYTES_PER_S = 64 * 1024
+ACTIVE_NS: Final = NS_PER_S
+BURST_BYTES: Final = 512 * 1024
+REFILL_BYTES_PER_S: Final = 64 * 1024
 
 
 class Company:

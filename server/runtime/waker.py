@@ -11,14 +11,14 @@ that follows is slower, which a client sees as more delay even when the release 
 import asyncio
 from collections.abc import Callable
 from time import monotonic_ns
-from typing import Protocol
+from typing import Final, Protocol
 
 from bumpex.server.exchange.delay import NEVER, DelayLine
 from bumpex.server.runtime.timers import MakeTimer, best_timer
 
-BUSY_WAIT_NS = 25_000
+BUSY_WAIT_NS: Final = 25_000
 """Longer than one turn of the loop takes."""
-LONGEST_SLEEP_NS = 3_600_000_000_000
+LONGEST_SLEEP_NS: Final = 3_600_000_000_000
 
 
 class Sleeper(Protocol):

@@ -1,0 +1,107 @@
+"""The clock and the engine as they are stored. A later version may add fields, with defaults."""
+
+from typing import Any
+
+from msgspec import Struct
+
+from bumpex.engine.call import Reopening
+from bumpex.engine.instability import Top
+from bumpex.engine.placement import Category, Shown
+from bumpex.engine.prices import Side
+from bumpex.engine.publications import Indication, Quote
+from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
+from bumpex.engine.terms import Instructions
+
+Sale = tuple[int, int]
+AwayRecord = tuple[int, list[tuple[str, int, int, int, bool]]]
+"""One side's count of updates, and each venue's price, untaken size, number and refusal."""
+Seat = tuple[int, int, int | None, Category, int, int]
+"""An entry's size, working price, display price, category, working time and ranking price."""
+
+
+class ClockRecord(Struct, array_like=True, gc=False):
+    time_ns: int
+    speed: float
+    follows_wall_clock: bool
+
+
+class DayRecord(Struct, array_like=True, gc=False):
+    phase: Phase
+    window: DirectedWindow
+    auction_times: dict[Auction, int]
+
+
+class CallRecord(Struct, array_like=True, gc=False):
+    awaited: Auction | None
+    processing: Auction | None
+    processing_since: int
+    reopens: bool
+    published: Indication | None
+    reopening: Reopening | None
+    first_reference: int | None
+    first_reference_taken: bool
+    crosses: dict[int, tuple[int, int]]
+    too_late: list[tuple[int, int, Any]] = []
+    """Queued requests whose orders have since filled: the ref, when it queued, and the request."""
+
+
+class MarketRecord(Struct, array_like=True, gc=False):
+    published: Quote
+    away_quotes: dict[str, Quote]
+    away_bids: AwayRecord
+    away_offers: AwayRecord
+    halt: HaltReason | None
+    upper_band: int | None
+    lower_band: int | None
+    limit_state: Side | None
+    short_sale_test: ShortSaleTest
+    primary_open: bool
+    sales: list[Sale]
+    off_hours_sale: Sale | None
+    collar_reference: int | None
+    tops: list[tuple[int, Top]]
+    """The last that the quote-instability signal saw."""
+    unstable: tuple[Side, int] | None
+    unstable_until_ns: int
+    call: CallRecord
+    traded: list[int]
+    """With the next two, the work that waits for a suspended symbol to trade again."""
+    to_reprice: list[int]
+    reprice_all: bool
+
+
+class Waiting(Struct, array_like=True, gc=False):
+    """What only an order that is not simply resting has."""
+
+    held_since: int | None
+    late: bool
+    routes: list[tuple[int, str, int, int | None, bool]]
+    """Each one's id, venue, size and quote number, and whether it is recalled."""
+    directed_route: int | None
+    request: Any
+    queued: Any
+    queued_at: int
+    ending: Any
+    converted: bool
+    """Its auction is over, and it has become the type that its remainder trades as."""
+
+
+class OrderRecord(Struct, array_like=True, gc=False):
+    symbol: str
+    first_id: int
+    order_id: int
+    side: Side
+    limit: int | None
+    instructions: Instructions
+    leaves: int
+    executed: int
+    entry: Seat | None
+    reserve: Seat | None
+    shown: Shown | None
+    working_time: int
+    cap: int
+    yielding: bool
+    adjusted_for: int | None
+    sweeping: bool
+    follows: bool
+    waiting: Waiting | None
