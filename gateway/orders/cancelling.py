@@ -4,15 +4,13 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
-from msgspec import Struct
-
 from bumpex.engine.commands import Cancel, Command
 from bumpex.engine.reasons import REASONS, Cause, Reason
 from bumpex.engine.states import Auction
 from bumpex.gateway.orders import traits
-from bumpex.gateway.orders.reading import SALES
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.reporting import Reporter
+from bumpex.gateway.orders.sweep import Sweep
 from bumpex.gateway.orders.ticket import Request, Ticket
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.session.settings import CancelOnDisconnect
@@ -28,34 +26,6 @@ BY_OPERATOR = Cause(Reason.BY_EXCHANGE, "cancelled by the operator")
 _NYSE = "XNYS"
 _NYSE_CUT_OFF_NS = 600 * 10**9
 """Before the close: from 15:50, NYSE keeps the on-close orders that it has been sent."""
-
-
-class Sweep(Struct, array_like=True, frozen=True):
-    """Which orders are to go. The journal stores it until the last has gone."""
-
-    comp_id: str
-    reason: int
-    detail: str
-    last_ref: int
-    """Later orders stay."""
-    classes: int = traits.EVERY_CLASS
-    spared: int = 0
-    mpid: str = ""
-    """If given, that firm's orders on every session. Otherwise the session's own."""
-    cl_ord_id: bytes = b""
-    side: bytes = b""
-    symbol: str = ""
-    market_maker: bytes = b""
-    """A header field that the order must have, being a Q order."""
-
-    def takes(self, ticket: Ticket) -> bool:
-        bits = ticket.traits
-        if ticket.ref > self.last_ref or not bits & self.classes or bits & self.spared:
-            return False
-        if self.market_maker and not (bits & traits.Q and self.market_maker in ticket.header):
-            return False
-        side = b"2" if ticket.side in SALES else ticket.side
-        return self.side in (b"", side) and self.symbol in ("", ticket.symbol)
 
 
 class Canceller:
@@ -102,7 +72,7 @@ class Canceller:
             self._submit(Cancel(ticket.symbol, ticket.ref, cause == BY_OPERATOR))
         elif ticket.ending is None or cause == BY_OPERATOR:
             ticket.ending = request
-            if self._registry.touched is not None:
+            if self._registry.is_stored:
                 self._registry.touched[ticket.ref] = ticket
 
     def resume_ending(self, ticket: Ticket) -> None:

@@ -1,9 +1,8 @@
 """What recent orders were read as. One that differs only in its ids and times is not read again."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from operator import itemgetter
-
-from msgspec import Struct
 
 from bumpex.engine.terms import Terms
 from bumpex.gateway.orders.reading import Fields
@@ -20,7 +19,8 @@ MAX_MESSAGE_BYTES = MAX_KEPT_BYTES // 2
 _INCIDENTAL_TAGS = frozenset({8, 9, 10, 11, 34, 49, 52, 56, 58, 60, 122, 369})
 
 
-class Precedent(Struct, frozen=True):
+@dataclass(frozen=True, slots=True)
+class Precedent:
     header: bytes
     side: bytes
     echo: bytes

@@ -5,7 +5,7 @@ from sys import intern
 from msgspec import Struct
 
 from bumpex.engine.reasons import REASONS, Cause
-from bumpex.gateway.orders.cancelling import Sweep
+from bumpex.gateway.orders.sweep import Sweep
 from bumpex.gateway.orders.ticket import Member, Request, Ticket
 
 VERSION = 1

@@ -27,8 +27,9 @@ class Registry:
         """MPIDs that may enter no new orders."""
         self.last_ref = 0
         self.last_exec_id = 0
-        self.touched: dict[int, Ticket] | None = None
-        """With a journal, whoever changes a ticket puts it here."""
+        self.is_stored = False
+        self.touched: dict[int, Ticket] = {}
+        """If it `is_stored`, whoever changes a ticket puts it here."""
 
     def named(self, member: Member, cl_ord_id: bytes) -> Ticket | None:
         """The order that has this ClOrdID, or had it last."""

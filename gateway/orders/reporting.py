@@ -51,7 +51,7 @@ class Reporter:
     def report(self, event: reports.Report) -> None:
         registry = self._registry
         ticket = registry.by_ref[event.ref]
-        if registry.touched is not None:
+        if registry.is_stored:
             registry.touched[event.ref] = ticket
         self._handlers[type(event)](ticket, event)
 

@@ -18,7 +18,6 @@ from typing import Any
 
 from msgspec import convert
 
-from bumpex.gateway.orders.cancelling import Sweep
 from bumpex.gateway.orders.records import (
     VERSION,
     TicketRecord,
@@ -28,6 +27,7 @@ from bumpex.gateway.orders.records import (
 )
 from bumpex.gateway.orders.registry import Name, Registry
 from bumpex.gateway.orders.roster import Roster
+from bumpex.gateway.orders.sweep import Sweep
 from bumpex.gateway.orders.ticket import Fill, Member, Ticket
 
 _TOTALS = 0
@@ -35,11 +35,9 @@ _fill_record = attrgetter("ticket.ref", "exec_id", "price", "qty")
 
 
 class StoredRegistry(Registry):
-    touched: dict[int, Ticket]
-
     def __init__(self, roster: Roster, window: int) -> None:
         super().__init__(roster, window)
-        self.touched = {}
+        self.is_stored = True
         self._changed: dict[Any, object] = {}
         self._last_place = 0
         self._totals = Totals()

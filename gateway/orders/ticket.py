@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from msgspec import Struct
-
 from bumpex.engine.reasons import Cause
 from bumpex.gateway.session.session import Session
 
@@ -103,8 +101,11 @@ class Ticket:
         return (2 * self.notional + self.cum_qty) // (2 * self.cum_qty) if self.cum_qty else 0
 
 
-class Fill(Struct):
-    ticket: Ticket
-    exec_id: int
-    price: int
-    qty: int
+class Fill:
+    __slots__ = ("exec_id", "price", "qty", "ticket")
+
+    def __init__(self, ticket: Ticket, exec_id: int, price: int, qty: int) -> None:
+        self.ticket = ticket
+        self.exec_id = exec_id
+        self.price = price
+        self.qty = qty

@@ -129,7 +129,7 @@ _CLASSES = Memo(_classify, 4096, lambda given: sum(map(len, given[1])) < MAX_CAC
 def _instructions(fields: Fields, firm: str) -> tuple[Side, Instructions]:
     side, marking = _choice(fields, 54, SIDES, Reason.INVALID_SIDE, SIDES[b"1"])
     order_type = read_order_type(fields)
-    continuous = order_type not in (*_AUCTION_TYPES, OrderType.CLOSING_EXTENDED)
+    continuous = order_type not in _AUCTION_TYPES and order_type is not OrderType.CLOSING_EXTENDED
     if order_type is not OrderType.CLOSING_EXTENDED:
         _choice(fields, 59, _TIMES_IN_FORCE, Reason.INVALID_TIME_IN_FORCE, None)
     ioc = continuous and fields.get(59) == b"3"

@@ -163,7 +163,8 @@ class StandardWriter:
         )
         session.send(b"8", body, header)
 
-    accepted = _report
+    def accepted(self, ticket: Ticket, exec_id: int) -> None:
+        self._report(ticket, exec_id)
 
     def rejected(self, ticket: Ticket, exec_id: int, cause: Cause) -> None:
         code = _ORD_REJ_REASONS.get(cause.reason, (0, 0))[self._session.version is not FIX42]

@@ -36,7 +36,7 @@ class Framer:
     def __init__(self, max_message_bytes: int) -> None:
         self._max_bytes = max_message_bytes
         self._buffer = bytearray()
-        self._seeking: bytes | None = None
+        self._seeking = b""
         """After garbage, the marker that has to turn up before reading goes on."""
         self._skipped_bytes = 0
         """Since the last frame of the right length."""
@@ -48,11 +48,11 @@ class Framer:
     def next_frame(self) -> bytes | Garbled | Overflow | None:
         """The next frame or fault, or None if that takes more bytes."""
         while self._buffer:
-            if self._seeking is not None:
+            if self._seeking:
                 self._resynchronise()
                 if self._skipped_bytes > self._max_bytes:
                     return Overflow(f"No complete message in {self._max_bytes} bytes")
-                if self._seeking is not None:
+                if self._seeking:
                     return None
             if opening := _match_opening(self._buffer):
                 return self._cut(opening.end() + int(opening[1]))
@@ -97,14 +97,14 @@ class Framer:
         )
 
     def _resynchronise(self) -> None:
-        while (marker := self._seeking) is not None:
+        while marker := self._seeking:
             position = self._buffer.find(marker)
             if position < 0:
                 # The last few bytes may be the start of the marker.
                 self._skip(max(0, len(self._buffer) - len(marker) + 1))
                 return
             self._skip(position)
-            self._seeking = _FRAME_START if marker == _TRAILER_START else None
+            self._seeking = _FRAME_START if marker == _TRAILER_START else b""
 
     def _skip(self, count: int) -> None:
         del self._buffer[:count]

@@ -6,12 +6,13 @@ from typing import Any
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Command, RunAuction
 from bumpex.engine.publications import DayStarted, TradeBusted
-from bumpex.gateway.orders.cancelling import Canceller, Sweep
+from bumpex.gateway.orders.cancelling import Canceller
 from bumpex.gateway.orders.copying import DropCopy
 from bumpex.gateway.orders.entry import OrderEntry
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.roster import Roster, Seat
 from bumpex.gateway.orders.storing import StoredRegistry
+from bumpex.gateway.orders.sweep import Sweep
 from bumpex.gateway.orders.writer import Venue
 from bumpex.gateway.session.events import Change as SessionChange
 from bumpex.gateway.session.session import Session

@@ -6,7 +6,6 @@ from bumpex.engine.commands import Command, Replace
 from bumpex.engine.reasons import Reason
 from bumpex.engine.terms import Terms
 from bumpex.gateway.dictionary.violations import RejectReason, Violation
-from bumpex.gateway.orders.cancelling import Sweep
 from bumpex.gateway.orders.pillar.bulk import read_bulk_code
 from bumpex.gateway.orders.pillar.modifying import is_modify
 from bumpex.gateway.orders.pillar.strictness import check_order, check_request
@@ -14,6 +13,7 @@ from bumpex.gateway.orders.pillar.writing import PLACEHOLDERS, echo
 from bumpex.gateway.orders.reader import Office, Reader
 from bumpex.gateway.orders.reading import Fields, Refused, named, quoted, read_symbol
 from bumpex.gateway.orders.roster import Seat
+from bumpex.gateway.orders.sweep import Sweep
 from bumpex.gateway.orders.ticket import Member, Request, Ticket
 from bumpex.gateway.wire.message import Message
 
