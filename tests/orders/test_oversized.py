@@ -30,7 +30,7 @@ def test_it_is_answered_once_and_none_of_it_is_kept(text):
 
 
 def test_an_observer_is_left_with_a_small_ticket():
-    floor, observer = Floor(), Mock()
+    floor, observer = Floor(), Mock(**{"rejected.return_value": None})
     floor.exchange.orders.registry.roster.observe(observer)
     (report,) = floor.ask("BROKER1", f"35=D|11={LONG}|1={LONG}|50={LONG}", 11, 1, 57)
     assert report == f"11={LONG}|1={LONG}|57={LONG}"
