@@ -1,12 +1,11 @@
 """Runs the installed `bumpex certify` on free ports."""
 
 import json
-import subprocess
+import os
 from contextlib import contextmanager
 
-import httpx
-
-from tests.live.server import BUMPEX, ENVIRONMENT, PATIENCE_S, wait_for
+from tests.live.forking import Forked
+from tests.live.server import ENVIRONMENT, PATIENCE_S, http_client, show_tail, wait_for
 
 NO_FEEDS = "[feeds]\nxdp_a = []\nxdp_b = []\ncqs = []\ncts = []\n"
 
@@ -15,9 +14,7 @@ class Run:
     def __init__(self, process, folder):
         self.process, self.folder = process, folder
         self.url = json.loads((folder / "ready.json").read_text())["http_url"]
-        self.api = httpx.Client(
-            base_url=f"{self.url}/api/certification", trust_env=False, timeout=PATIENCE_S
-        )
+        self.api = http_client(f"{self.url}/api/certification")
 
     def state(self):
         return self.api.get(f"{self.url}/api/certification").json()
@@ -40,6 +37,9 @@ class Run:
             self.api.post("/quit")
         self.process.wait(PATIENCE_S)
         cases = json.loads((self.folder / "certification.json").read_text())["cases"]
+        for case in cases:
+            if case["outcome"] in ("fail", "error"):
+                show_case(case)
         return {case["id"]: case for case in cases}
 
     def output(self):
@@ -47,19 +47,14 @@ class Run:
 
 
 @contextmanager
-def certifying(folder, *options, stdin=subprocess.DEVNULL):
+def certifying(folder, *options, stdin=os.devnull):
     folder.mkdir(exist_ok=True)
     (folder / "config.toml").write_text(NO_FEEDS)
     usual = ["--config=config.toml", "--ready-file=ready.json", "--fix-port=0", "--http-port=0"]
-    with (folder / "output").open("w") as output:
-        process = subprocess.Popen(
-            [BUMPEX, "certify", *usual, f"--linger={PATIENCE_S}", *options],
-            cwd=folder,
-            stdin=stdin,
-            stdout=output,
-            stderr=output,
-            env=ENVIRONMENT,
-        )
+    arguments, output = ["certify", *usual, f"--linger={PATIENCE_S}", *options], folder / "output"
+    process = Forked(
+        arguments, cwd=folder, env=ENVIRONMENT, stdin=stdin, stdout=output, stderr=output
+    )
     try:
         wait_for(lambda: (folder / "ready.json").exists() or process.poll() is not None, "start-up")
         assert process.poll() is None, (folder / "output").read_text()
@@ -69,6 +64,17 @@ def certifying(folder, *options, stdin=subprocess.DEVNULL):
     finally:
         process.kill()
         process.wait()
+        show_tail(output)
+
+
+def show_case(case):
+    """Pytest shows it if the test fails."""
+    lines = [f"{case['id']}: {case['message']}", *map(str, case["differences"])]
+    for each in case["evidence"]:
+        wire = "|".join(f"{field['tag']}={field['value']}" for field in each["fields"])
+        mark = ">" if each["at_fault"] else " "
+        lines.append(f"{mark} {each['time']} {each['sender']} {each['summary']} {wire}")
+    print("\n".join(lines))
 
 
 def outcomes(cases):

@@ -81,7 +81,7 @@ def test_a_driver_skips_and_retries_and_keeps_its_old_numbers(tmp_path):
 
 def test_keys_at_a_terminal_and_ctrl_c(tmp_path):
     keyboard, terminal = pty.openpty()
-    with certifying(tmp_path, "--case=logon,fill,bust,ioc", stdin=terminal) as run:
+    with certifying(tmp_path, "--case=logon,fill,bust,ioc", stdin=os.ttyname(terminal)) as run:
         client = Client(run.state(), "ignores_bust")
         for step in run.steps():
             if step["case"] == "fill":

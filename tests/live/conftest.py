@@ -1,6 +1,6 @@
 import pytest
 
-from tests.live.server import serving
+from tests.live.server import serving, show_tail
 
 
 @pytest.fixture(scope="package")
@@ -13,4 +13,5 @@ def shared_server(tmp_path_factory):
 def server(shared_server):
     """An empty market at 10:00 on a Monday."""
     shared_server.post("/api/reset")
-    return shared_server
+    yield shared_server
+    show_tail(shared_server.folder / "stderr")

@@ -17,7 +17,7 @@ sessions = [
 ]
 [fix]
 max_backlog_bytes = 1_000_000
-logon_timeout_s = 2
+logon_timeout_s = 5
 """
 IOC = "21=1|55=ABCD|54=1|60=20170724-14:00:00|38=100|40=2|44=10|59=3|"
 
@@ -77,7 +77,11 @@ def test_an_endless_frame_ends_the_connection(limited, trade, opening):
 
 
 def test_silence_and_probes_are_closed_and_log_nothing(limited, trade):
-    wait_for(lambda: limited.log()[-1]["event"] == "fix_logged_on", "the bystander's log line")
+    def last_logged():
+        return [(line["event"], line.get("peer")) for line in limited.log()[-1:]]
+
+    bystander = state(limited, "BROKER2")["peer"]
+    wait_for(lambda: last_logged() == [("fix_logged_on", bystander)], "the bystander's log line")
     logged = len(limited.log())
     socket.create_connection(("127.0.0.1", limited.port)).close()
     for probe in (b"GET /health HTTP/1.1\r\n\r\n", b"\r\n", b""):

@@ -2,10 +2,10 @@
 
 import json
 import random
-import subprocess
 from contextlib import contextmanager
 
-from tests.live.server import BUMPEX, ENVIRONMENT, wait_for
+from tests.live.forking import Forked
+from tests.live.server import ENVIRONMENT, PATIENCE_S, show_tail, wait_for
 
 
 @contextmanager
@@ -13,15 +13,15 @@ def listening(server, folder, feed, lines, *options):
     """Yields a function that gives the JSON lines printed so far."""
     addresses = [f"--address={server.ready['feeds'][line][0]}" for line in lines]
     output, remarks = folder / f"{lines[0]}.out", folder / f"{lines[0]}.err"
-    with output.open("w") as out, remarks.open("w") as err:
-        command = [BUMPEX, "feed", feed, "--json", *addresses, *options]
-        process = subprocess.Popen(command, stdout=out, stderr=err, env=ENVIRONMENT)
-    with process:
-        try:
-            wait_for(lambda: "listening" in remarks.read_text(), "the listener")
-            yield lambda: [json.loads(line) for line in output.read_text().split("\n")[:-1]]
-        finally:
-            process.terminate()
+    arguments = ["feed", feed, "--json", *addresses, *options]
+    process = Forked(arguments, cwd=folder, env=ENVIRONMENT, stdout=output, stderr=remarks)
+    try:
+        wait_for(lambda: "listening" in remarks.read_text(), "the listener")
+        yield lambda: [json.loads(line) for line in output.read_text().split("\n")[:-1]]
+    finally:
+        process.terminate()
+        process.wait(PATIENCE_S)
+        show_tail(remarks)
 
 
 def trade_at_random(client, count):

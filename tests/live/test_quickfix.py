@@ -8,9 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
 from bumpex.initiator import timestamp
-from tests.live.server import run_bumpex, serving, wait_for
+from bumpex.server.cli.init import init
+from tests.live.server import serving, show_tail, wait_for
 from tests.stock_dictionaries import needs_quickfix, stock_dictionary
 
 pytestmark = needs_quickfix
@@ -32,9 +34,13 @@ class Trader:
         self.tell({35: msg_type, 55: "ABCD", 54: 1, **extra, **fields})
 
     def next(self, kind):
+        """Passes over Heartbeats and TestRequests, which come whenever a test is slow enough."""
+
         def unread():
             return [
-                n for n, line in enumerate(self.lines()) if n >= self._read and line["kind"] == kind
+                n
+                for n, line in enumerate(self.lines())
+                if n >= self._read and line["kind"] == kind and line.get("35") not in ("0", "1")
             ]
 
         self._read = wait_for(unread, f"QuickFIX's next {kind}")[0] + 1
@@ -48,8 +54,10 @@ class Trader:
 @contextmanager
 def trading(folder, port, changes, config="quickfix.cfg"):
     """Starts from the client config that `bumpex init` writes."""
-    assert run_bumpex("init", cwd=folder).returncode == 0
+    assert CliRunner().invoke(init, [str(folder)]).exit_code == 0
     text = (folder / config).read_text().replace("Port=9878", f"Port={port}")
+    # Otherwise the session would end at midnight, UTC.
+    text = text.replace("EndTime=00:00:00", "EndTime=00:00:00\nNonStopSession=Y")
     for old, new in changes.items():
         assert old in text
         text = text.replace(old, new)
@@ -68,6 +76,7 @@ def trading(folder, port, changes, config="quickfix.cfg"):
             yield Trader(process, output)
         finally:
             process.kill()
+            show_tail(output)
 
 
 @pytest.mark.parametrize("version", ["4.2", "4.4"])

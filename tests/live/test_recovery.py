@@ -110,8 +110,7 @@ def test_kills_under_load_lose_nothing(tmp_path, seed):
             server.process.kill()
             while lines.pump(PATIENCE_S):
                 pass
-        (tmp_path / "ready.json").unlink()
-    with serving(tmp_path, *STORED) as server, ExitStack() as stack:
+    with serving(tmp_path, *STORED, command=BUMPEX) as server, ExitStack() as stack:
         lines = Lines(members, server.port, stack)
         lines.catch_up()
         for member in members:  # Its answer follows every fill.
@@ -136,7 +135,6 @@ def test_sigterm_logs_out_and_the_stored_clock_wins(tmp_path):
         assert (in_use.returncode, "in use by another" in in_use.stderr) == (2, True)
         server.post("/api/reset")
         server.process.kill()
-    (tmp_path / "ready.json").unlink()
     with serving(tmp_path, *STORED) as server, server.client(reset=False) as client:
         assert server.get("/api/clock")["date"] == "2017-07-25"
         assert server.get("/api/symbols/ABCD/book")["bids"] == []

@@ -8,11 +8,11 @@ import pytest
 from bumpex import FixError
 from bumpex.initiator import Initiator
 from bumpex.server.runtime.pace import Company, Pace
-from tests.live.server import PATIENCE_S, run_bumpex, serving, wait_for
+from tests.live.server import BUMPEX, PATIENCE_S, run_bumpex, serving, wait_for
 
 
 def test_a_first_order_fills_and_the_banner_says_where_to_send_it(tmp_path):
-    with serving(tmp_path) as server, server.client() as client:
+    with serving(tmp_path, command=BUMPEX) as server, server.client() as client:
         for side, symbol, price in (("buy", "ABCD", "10.01"), ("sell", "WXYZ", "49.99")):
             client.order(symbol, side, symbol, 100)
             assert (client.receive()[39], client.receive()[31]) == ("0", price)
@@ -23,7 +23,7 @@ def test_a_first_order_fills_and_the_banner_says_where_to_send_it(tmp_path):
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
 def test_a_signal_logs_sessions_out_and_exits_cleanly(tmp_path, number):
-    with serving(tmp_path, "--empty") as server, server.client() as client:
+    with serving(tmp_path, "--empty", command=BUMPEX) as server, server.client() as client:
         server.process.send_signal(number)
         assert client.receive()[58] == "The exchange is shutting down"
         assert server.process.wait(PATIENCE_S) == 0

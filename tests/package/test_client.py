@@ -61,7 +61,7 @@ def test_a_new_pillar_client_takes_up_the_days_numbers(venue):
 
 
 def test_heartbeats_go_out_while_the_caller_is_busy(venue):
-    with venue.client(heartbeat=1):
+    with venue.client(heartbeat=3):
         wait_for(lambda: venue.control.session("BROKER1").next_in > 2, "a Heartbeat")
 
 
