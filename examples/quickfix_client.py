@@ -47,7 +47,7 @@ BeginString=FIX.{fix}
 SenderCompID={comp_id}
 TargetCompID={target_comp_id}
 """
-LOGOUT_WAIT_S = 30
+PATIENCE_S = 30
 CLOSED = ("3", "4", "8")  # The ExecTypes of an expiry, a cancel and a reject.
 
 
@@ -129,15 +129,14 @@ class Client(fix.Application):
     def obey(self, step):
         session = fix.Session.lookupSession(self.session_id)
         if step["action"] == "logon":
+            if not session.isEnabled():  # QuickFIX may not have read the answer to its Logout yet.
+                wait_until(lambda: not session.isLoggedOn())
             self.logon_tags = {} if session.isLoggedOn() else step["tags"]
             session.logon()
         elif step["action"] == "logout":
             session.logout()
-            # The next step can arrive before QuickFIX has read the exchange's answer.
-            deadline = time.monotonic() + LOGOUT_WAIT_S
-            while session.isLoggedOn() and time.monotonic() < deadline:
-                time.sleep(0.01)
         elif step["action"] != "wait":
+            wait_until(session.isLoggedOn)  # Until then QuickFIX stores an order, and sends none.
             pace = step["pace"]
             for _ in range(step["count"]):
                 with self.blotter.lock:
@@ -176,6 +175,12 @@ class Client(fix.Application):
         if "60" in step["own"]:
             message.setField(fix.TransactTime())
         fix.Session.sendToTarget(message, self.session_id)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE_S
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.01)
 
 
 def get(url, patience_s=0):

@@ -17,8 +17,12 @@ from bumpex.server.reports.results import Difference, tag_difference
 T = TypeVar("T")
 
 TICK_S = 0.1
+STALL_S = 3 * TICK_S
 CATCH_UP_S = 5.0
-"""For the answer to the TestRequest by which a step learns that the client has read everything."""
+"""For the answer to the TestRequest by which a step learns that the client has read everything.
+
+A client that is known to answer gets a whole step's time instead.
+"""
 UNANSWERED_S = 0.25
 """What a client gets instead, once it has left one unanswered."""
 MAX_TESTS = 5
@@ -37,7 +41,6 @@ class Examiner:
     progress: Progress
     timeout_s: float
     tests_sent: int = 0
-    answers_tests: bool = True
 
 
 class Attempt:
@@ -48,6 +51,8 @@ class Attempt:
         """False while the case is being set up, when nothing counts against the client."""
         self.stays_up = False
         """The session is not meant to end."""
+        self.told_to_stay_off = False
+        """Otherwise an engine may log on again by itself, before its driver is told how."""
         self._caught_up_to = 0
 
     def begin_grading(self) -> None:
@@ -65,19 +70,25 @@ class Attempt:
         return None
 
     async def until(self, found: Callable[[], T | None], seconds: float | None = None) -> T | None:
-        """What `found` gives once that is true, or None when the time is up."""
-        deadline = monotonic() + (self.examiner.timeout_s if seconds is None else seconds)
+        """What `found` gives once that is true, or None when the time is up.
+
+        Time in which the exchange itself stood still does not count: the answer may lie unread.
+        """
+        left = self.examiner.timeout_s if seconds is None else seconds
         changed = self.transcript.changed
         while True:
             changed.clear()
             self.check()
             if result := found():
                 return result
-            if (left := deadline - monotonic()) <= 0 or self.examiner.progress.is_timed_out:
+            if left <= 0 or self.examiner.progress.is_timed_out:
                 return None
+            began = monotonic()
             with suppress(TimeoutError):
                 async with asyncio.timeout(min(left, TICK_S)):
                     await changed.wait()
+            if (waited := monotonic() - began) < STALL_S:
+                left -= waited
 
     async def line(
         self, wanted: Callable[[Line], bool], what: str, msg_type: str, seconds: float | None = None
@@ -107,26 +118,28 @@ class Attempt:
         return f"CERT-{self.examiner.tests_sent}"
 
     async def catch_up(self, always: bool = False) -> None:
-        """Lets the client read what it was sent, so that no instruction overtakes a report.
+        """Lets the client read what it was sent, so that no instruction overtakes it.
 
-        Leaving this TestRequest unanswered fails no case: that has a case of its own.
+        Leaving this TestRequest unanswered fails no case: that has a case of its own. None is sent
+        if it would give away a gap that the case has yet to reveal.
         """
-        transcript, examiner = self.transcript, self.examiner
+        transcript = self.transcript
         unread = transcript.lines[self._caught_up_to :]
         if not always and not any(
-            e.kind is Kind.TO_CLIENT and e.type in ("8", "9") for e in unread
+            e.kind is Kind.TO_CLIENT and e.type in ("8", "9", "A") for e in unread
         ):
             return
-        if transcript.logon is None or not transcript.in_step or not transcript.all_delivered:
+        hidden = transcript.client_gap_is_hidden or transcript.exchange_gap_is_hidden
+        if transcript.logon is None or hidden:
             return
         self._caught_up_to, logon = len(transcript.lines), transcript.logon
-        patience = min(CATCH_UP_S, examiner.timeout_s) if examiner.answers_tests else UNANSWERED_S
-        answered = await self.test_line(self.new_test_id(), patience, logon)
-        examiner.answers_tests = answered or transcript.logon is not logon
+        answered = await self.test_line(self.new_test_id(), self._patience_s(), logon)
+        if not answered and transcript.logon is logon:
+            transcript.conduct.answers_tests = False
 
     async def test_line(self, test_id: str, seconds: float, logon: Line | None) -> bool:
         """Was the TestRequest answered? One that a gap fill may have swallowed is sent again."""
-        transcript, deadline = self.transcript, monotonic() + seconds
+        transcript = self.transcript
 
         def is_news(line: Line) -> bool:
             answers = line.from_client("0") and line.message.get(112) == test_id
@@ -138,12 +151,19 @@ class Attempt:
                 break
             await self.venue.act("send_test_request", id=test_id)
             news = await self.until(
-                lambda: self.take(is_news, start) or transcript.logon is not logon,
-                deadline - monotonic(),
+                lambda: self.take(is_news, start) or transcript.logon is not logon, seconds
             )
             if not isinstance(news, Line) or news.type == "0":
                 return isinstance(news, Line)
         return False
+
+    def _patience_s(self) -> float:
+        answers, session = self.transcript.conduct.answers_tests, self.transcript.session
+        if answers is False:
+            return UNANSWERED_S
+        if answers and not session.faults.names(session.clock.now_ns()):  # One may swallow it.
+            return self.examiner.timeout_s
+        return min(CATCH_UP_S, self.examiner.timeout_s)
 
     def _ended(self) -> Failure:
         lines, ending = self.transcript.lines, self.transcript.last_ending

@@ -16,6 +16,8 @@ class Conduct:
         """One above the highest number that the client has used, lost messages included."""
         self.next_to_client = 1
         """The first of the exchange's numbers that has not reached the client."""
+        self.answers_tests: bool | None = None
+        """Going by the latest TestRequest. None before the first."""
         self._beyond_gap: set[int] = set()
         self._ids: OrderedDict[str, None] = OrderedDict()
 
@@ -29,6 +31,8 @@ class Conduct:
             self.next_from_client = line.seq + 1  # The step that asks for a Logon grades it.
             return None
         self.next_from_client = max(line.due, line.numbers.stop)
+        if line.type == "0" and 112 in line.message:
+            self.answers_tests = True
         fault = self._check_id(line) if line.type in REQUESTS else None
         resets = line.type == "4" and line.message.get(123) != "Y"
         if 0 < line.seq < line.due and not line.poss_dup and not resets:

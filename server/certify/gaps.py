@@ -16,8 +16,7 @@ async def recover(attempt: Attempt, step: steps.Recover) -> None:
     transcript = attempt.transcript
     text = "You have missed messages. Your engine should notice the gap, and ask for them again."
     attempt.instruct(Instruction(action="wait", msg_type="2", text=text))
-    sent = [line for line in transcript.lines if line.kind is Kind.TO_CLIENT]
-    if not transcript.all_delivered and not (sent and sent[-1].seq > sent[-1].due):
+    if transcript.client_gap_is_hidden:
         await attempt.venue.act("send_test_request", id=attempt.new_test_id())  # It shows the gap.
 
     def recovered() -> Line | None:

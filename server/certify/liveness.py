@@ -11,6 +11,7 @@ from bumpex.server.reports.results import tag_difference
 LONGEST_INTERVAL_S = 300
 SLACK_S = 3
 """Stock engines look at their timers once a second, and count in whole seconds."""
+MAX_INTERVALS = 4
 
 
 async def heartbeat(attempt: Attempt, step: steps.Heartbeat) -> None:
@@ -18,10 +19,14 @@ async def heartbeat(attempt: Attempt, step: steps.Heartbeat) -> None:
     seconds = interval_s * 6 / 5 + SLACK_S
     text = f"Send nothing. Your engine owes a Heartbeat within {interval_s} s."
     attempt.instruct(Instruction(action="wait", msg_type="0", text=text), seconds)
-    if not await _unprompted(
-        attempt, lambda e: e.from_client("0") and 112 not in e.message, seconds
-    ):
-        raise attempt.timed_out("send a Heartbeat", tag_difference(35, "0", None), seconds)
+    start = len(attempt.transcript.lines)
+    for _ in range(MAX_INTERVALS):
+        line = await _unprompted(attempt, _restarts_the_interval, start, seconds)
+        if line is None:
+            break
+        if line.type == "0" and 112 not in line.message:
+            return
+    raise attempt.timed_out("send a Heartbeat", tag_difference(35, "0", None), seconds)
 
 
 async def notice_silence(attempt: Attempt, step: steps.NoticeSilence) -> None:
@@ -29,8 +34,11 @@ async def notice_silence(attempt: Attempt, step: steps.NoticeSilence) -> None:
     text = "The exchange falls silent. Your engine should send a TestRequest, or disconnect."
     attempt.instruct(Instruction(action="wait", msg_type="1", text=text), seconds)
     attempt.stays_up = False
+    start = len(attempt.transcript.lines)
     await attempt.venue.act("go_silent")
-    line = await _unprompted(attempt, lambda e: e.from_client("1") or e.kind is Kind.ENDED, seconds)
+    line = await _unprompted(
+        attempt, lambda e: e.from_client("1") or e.kind is Kind.ENDED, start, seconds
+    )
     await attempt.venue.act("clear_faults")
     if line is None:
         raise attempt.timed_out("notice the silence", tag_difference(35, "1", None), seconds)
@@ -49,11 +57,15 @@ async def answer_test_request(attempt: Attempt, step: steps.AnswerTestRequest) -
         raise failure
 
 
+def _restarts_the_interval(line: Line) -> bool:
+    """An engine that found the exchange's Heartbeat late sends a TestRequest instead of its own."""
+    return line.kind is Kind.FROM_CLIENT and line.type in ("0", "1", "2", "4")
+
+
 async def _unprompted(
-    attempt: Attempt, wanted: Callable[[Line], bool], seconds: float
+    attempt: Attempt, wanted: Callable[[Line], bool], start: int, seconds: float
 ) -> Line | None:
     """The gateway sends no TestRequest meanwhile: the answer would restart the client's timer."""
-    start = len(attempt.transcript.lines)
 
     def found() -> Line | None:
         attempt.venue.excuse_silence()

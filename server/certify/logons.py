@@ -62,10 +62,13 @@ async def log_on(attempt: Attempt, step: steps.Logon) -> None:
         raise _refused(attempt, outcome)
     await _admitted(attempt, step, logon)
     await attempt.venue.settle()
+    if attempt.transcript.in_step and attempt.transcript.all_delivered:
+        await attempt.catch_up()  # Now, before the next step can set a fault that it would trip.
 
 
 async def log_out(attempt: Attempt, step: steps.Logout) -> None:
     attempt.instruct(Instruction(action="logout", msg_type="5", text="Log out."))
+    attempt.told_to_stay_off = True
     await _await_logout(attempt)
 
 
@@ -120,11 +123,15 @@ async def _admitted(attempt: Attempt, step: steps.Logon, logon: Line | None) -> 
     options, code = logon.message.get(96), _CANCEL_CODES.get(step.cancel_on_disconnect or "")
     if code is not None and not (options or "0").startswith((code, "2")):
         found.append(tag_difference(96, f"{code}0T", options))
-    if found:
+    if found and attempt.told_to_stay_off:
         raise Failure("The Logon is not as instructed", found, logon)
     for line in attempt.transcript.lines:
         line.taken |= line.kind is Kind.ENDED or line.type == "5"
-    attempt.stays_up = True
+    if found:
+        await log_out(attempt, steps.Logout())
+        await log_on(attempt, step)
+        return
+    attempt.stays_up, attempt.told_to_stay_off = True, False
     if code is None:
         await attempt.venue.restore_defaults()
 

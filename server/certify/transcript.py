@@ -52,6 +52,17 @@ class Transcript:
     def all_delivered(self) -> bool:
         return self.conduct.next_to_client >= self.session.next_out
 
+    @property
+    def client_gap_is_hidden(self) -> bool:
+        """Has the client missed something, with no message since to show it?"""
+        last = self._latest(Kind.TO_CLIENT)
+        return not self.all_delivered and not (last and not last.text and last.seq > last.due)
+
+    @property
+    def exchange_gap_is_hidden(self) -> bool:
+        last = self._latest(Kind.FROM_CLIENT)
+        return not self.in_step and (not last or bool(last.text) or self.session.faults.holds_input)
+
     def follow(self, exchange: Exchange) -> None:
         """A failover or a reset brings a new exchange, with no connections."""
         if exchange is not self._exchange:
@@ -87,6 +98,9 @@ class Transcript:
             shown.append(line.evidence(line is at_fault))
             left_out = 0
         return shown
+
+    def _latest(self, kind: Kind) -> Line | None:
+        return next((line for line in reversed(self.lines) if line.kind is kind), None)
 
     def _hear(self, event: events.Event) -> None:
         assert self._exchange is not None

@@ -21,7 +21,7 @@ class Client:
         self.version, self.heartbeat, self.password = version, heartbeat, password
         self.comp_id = run["comp_id"]
         self.lock = threading.RLock()
-        self.socket = None
+        self.socket = self.reader = None
         self.next_out = self.next_in = 1
         self.sent, self.early = {}, {}
         self.asked = self.leaving = False
@@ -68,6 +68,8 @@ class Client:
 
     def log_on(self, step):
         self.close()
+        if self.reader:  # What it has yet to read belongs to the old connection.
+            self.reader.join()
         port = self.run["fix_port"] if self.fault == "knows_no_backup" else step["port"]
         try:
             connection = socket.create_connection((step["host"], port))
@@ -81,7 +83,8 @@ class Client:
                 self.next_out = self.next_in = 1
             secret = {554: self.password} if "554" in step["own"] else {}
             self.send("A", {**step["tags"], 108: self.heartbeat, **secret})
-        threading.Thread(target=self.read, args=(connection,), daemon=True).start()
+        self.reader = threading.Thread(target=self.read, args=(connection,), daemon=True)
+        self.reader.start()
 
     def close(self):
         with suppress(OSError, AttributeError):
@@ -107,8 +110,11 @@ class Client:
             while data := connection.recv(65536):
                 parser.append_buffer(data)
                 for message in iter(parser.get_message, None):
-                    with self.lock:
-                        self.receive({int(tag): value.decode() for tag, value in message.pairs})
+                    self.take({int(tag): value.decode() for tag, value in message.pairs})
+
+    def take(self, message):
+        with self.lock:
+            self.receive(message)
 
     def receive(self, message):
         seq = int(message[34])

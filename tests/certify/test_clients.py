@@ -58,8 +58,9 @@ def test_the_quickfix_example_passes_every_case_in_both_dialects(tmp_path):
         with certifying(
             tmp_path / f"{dialect}{version}", f"--dialect={dialect}", "--timeout=120"
         ) as run:
-            command = [sys.executable, EXAMPLE, run.url, "--heartbeat=2", f"--fix={version}"]
+            command = [sys.executable, EXAMPLE, run.url, f"--fix={version}"]
             client = subprocess.run(command, capture_output=True, text=True, timeout=WHOLE_RUN_S)
+            print(client.stderr)
             cases = run.finish()
             failed = {n: c["message"] for n, c in cases.items() if c["outcome"] != "pass"}
             return len(cases) > 60, failed, client.stdout, run.process.returncode
