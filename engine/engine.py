@@ -1,7 +1,7 @@
 """The matching engine: give it a command and the market time, and it returns what happened."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Final
 
 from bumpex.engine import commands
 from bumpex.engine.auctions import running
@@ -17,7 +17,7 @@ from bumpex.engine.trading import market_data, requests, transitions
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
 from bumpex.engine.trading.settling import settle
 
-_FOR_ONE_SYMBOL: dict[type[Command], Callable[[Market, Any], None]] = {
+_FOR_ONE_SYMBOL: Final[dict[type[Command], Callable[[Market, Any], None]]] = {
     commands.Enter: requests.enter,
     commands.Cancel: requests.cancel_order,
     commands.Replace: requests.replace_order,

@@ -11,11 +11,9 @@ depends on what else follows the gauge.
 
 from __future__ import annotations
 
+from bisect import bisect_left, insort
 from collections.abc import Callable
-from operator import itemgetter
 from typing import TYPE_CHECKING
-
-from sortedcontainers import SortedList
 
 from bumpex.engine.order import Order
 from bumpex.engine.prices import FAR, Side
@@ -29,7 +27,6 @@ Gauge = Callable[["Market", Side], Reading | None]
 Following = tuple[Gauge, int]
 
 _OF_QUOTES: set[Gauge] = set()
-_ref = itemgetter(1)
 
 
 def of_quotes(gauge: Gauge) -> Gauge:
@@ -41,15 +38,36 @@ def of_quotes(gauge: Gauge) -> Gauge:
 class _Index:
     """The followers of one gauge on one side."""
 
-    def __init__(self) -> None:
-        self.by_threshold: SortedList[tuple[int, int]] = SortedList()
+    def __init__(self, gauge: Gauge, side: Side) -> None:
+        self._gauge = gauge
+        self._side = side
+        self._of_quotes = gauge in _OF_QUOTES
+        self.refs: dict[int, set[int]] = {}
+        """By threshold."""
+        self.thresholds: list[int] = []
         self.reading: Reading | None = None
         self.moved_from: int | None = None
         """The least reading since the followers were last visited, if there was a change."""
         self.edition = -1
         """The one that `reading` is known to hold for."""
 
-    def observe(self, reading: Reading | None) -> None:
+    def add(self, threshold: int, ref: int) -> None:
+        if threshold in self.refs:
+            self.refs[threshold].add(ref)
+        else:
+            self.refs[threshold] = {ref}
+            insort(self.thresholds, threshold)
+
+    def remove(self, threshold: int, ref: int) -> None:
+        refs = self.refs[threshold]
+        refs.remove(ref)
+        if not refs:
+            del self.refs[threshold], self.thresholds[bisect_left(self.thresholds, threshold)]
+
+    def observe(self, market: Market) -> None:
+        reading = self._gauge(market, self._side)
+        if self._of_quotes:
+            self.edition = market.edition
         if reading is None or reading == self.reading:
             return
         if self.reading is not None:
@@ -65,19 +83,22 @@ class Followers:
 
     def follow(self, order: Order, following: tuple[Following, ...]) -> None:
         """Replaces what an order follows. Call it whenever the order has been priced."""
+        indexes, side = self.indexes, order.side
         if following != order.following:
             for gauge, threshold in order.following:
-                index = self.indexes[gauge, order.side]
-                index.by_threshold.remove((threshold, order.ref))
-                if not index.by_threshold:
-                    del self.indexes[gauge, order.side]
+                index = indexes[gauge, side]
+                index.remove(threshold, order.ref)
+                if not index.refs:
+                    del indexes[gauge, side]
             for gauge, threshold in following:
-                if (gauge, order.side) not in self.indexes:
-                    self.indexes[gauge, order.side] = _Index()
-                self.indexes[gauge, order.side].by_threshold.add((threshold, order.ref))
+                if (gauge, side) not in indexes:
+                    indexes[gauge, side] = _Index(gauge, side)
+                indexes[gauge, side].add(threshold, order.ref)
             order.following = following
         for gauge, _ in following:
-            self.indexes[gauge, order.side].observe(gauge(self._market, order.side))
+            index = indexes[gauge, side]
+            if index.edition != self._market.edition:
+                index.observe(self._market)
 
     def revisit(self, everything: bool) -> None:
         """For followers whose earlier readings are lost: the next reading visits them all."""
@@ -85,16 +106,16 @@ class Followers:
             if everything or index.reading is None:
                 index.reading, index.edition = (-FAR, None, None, None), -1
 
-    def moved(self) -> set[int]:
+    def moved(self) -> list[int]:
         """The refs of the orders that the quotes may have moved since the last call."""
-        refs: set[int] = set()
-        edition = self._market.edition
-        for (gauge, side), index in self.indexes.items():
-            if index.edition != edition:
-                index.observe(gauge(self._market, side))
-                if gauge in _OF_QUOTES:
-                    index.edition = edition
+        refs: list[int] = []
+        for index in self.indexes.values():
+            if index.edition != self._market.edition:
+                index.observe(self._market)
             if index.moved_from is not None:
-                refs.update(map(_ref, index.by_threshold.irange((index.moved_from, -FAR))))
+                for threshold in index.thresholds[
+                    bisect_left(index.thresholds, index.moved_from) :
+                ]:
+                    refs += index.refs[threshold]
                 index.moved_from = None
         return refs

@@ -2,13 +2,17 @@
 
 from collections import deque
 
+from msgspec.structs import replace
+
 from bumpex.engine.away import AwaySide
 from bumpex.engine.book import BookSide
 from bumpex.engine.call import Call
 from bumpex.engine.day import Day
 from bumpex.engine.followers import Followers
 from bumpex.engine.instability import InstabilitySignal
+from bumpex.engine.ladder import Ladder
 from bumpex.engine.order import Order, Route
+from bumpex.engine.placement import Shown
 from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY, Side, better
 from bumpex.engine.publications import Quote, ShortSaleTestChanged
 from bumpex.engine.securities import Security
@@ -26,8 +30,10 @@ class Market:
         self.symbol = security.symbol
         self.listed = security.listing_market == day.rules.venue
         self.max_price = security.max_price
+        self.round_lot = security.round_lot
+        self.venue = day.rules.venue
         self.day = day
-        self.emit = day.events.append
+        self.events = day.events
         self.note = day.notes.append
         self.touched = day.touched
         """Whatever changes an order notes it here, so that storing it need not visit the rest."""
@@ -41,7 +47,7 @@ class Market:
         self.followers = Followers(self)
 
         self.away = {side: AwaySide(side) for side in SIDES}
-        self._sources = [(side, self.books[side], self.away[side]) for side in SIDES]
+        self._away_bids, self._away_asks = self.away.values()
         self.away_quotes: dict[str, Quote] = {}
         self.bbo: Prices = dict.fromkeys(SIDES)
         self.bbo_size = dict.fromkeys(SIDES, 0)
@@ -80,38 +86,57 @@ class Market:
         # Work that a command leaves for `settle` to finish.
         self.traded: dict[Order, None] = {}
         self.to_reprice: dict[Order, None] = {}
-        self.to_show: dict[Order, None] = {}
+        self.to_show: dict[Order, Shown | None] = {}
+        """With what the proprietary feed last said about each."""
         self.trigger: ShortSaleTestChanged | None = None
         self.reprice_all = False
 
     def add_route(self, route_id: int, route: Route) -> None:
         self.routes[route_id] = route
-        route.order.route_ids += (route_id,)
-        route.order.routed += route.qty
+        order = route.order
+        order.waits = replace(order.waits, route_ids=(*order.waits.route_ids, route_id))
+        order.routed += route.qty
+
+    def remove_route(self, route_id: int) -> None:
+        order = self.routes.pop(route_id).order
+        others = tuple(each for each in order.waits.route_ids if each != route_id)
+        order.waits = replace(order.waits, route_ids=others)
+        if order.waits.directed_route == route_id:
+            order.waits = replace(order.waits, directed_route=None)
+
+    def will_show(self, order: Order) -> None:
+        """Call before anything but an execution changes what the order displays."""
+        if order not in self.to_show:
+            self.to_show[order] = order.shown
 
     def update_suspended(self) -> None:
         self.suspended = bool(self.halt or self.call.awaited or self.call.processing)
 
     def refresh(self) -> None:
         """Recomputes the best prices. They hold still in between, as while an order sweeps."""
-        for side, book, away in self._sources:
-            if not (book.quote_changed or away.changed):
-                continue
-            self.to_publish = True
-            own, self.bbo_size[side] = book.protected(self.security.round_lot)
-            if own == self.bbo[side] and not away.changed:
-                continue
-            away.changed = False
-            self.edition += 1
-            self.bbo[side] = own
-            if away.national is None:
-                self.pbbo[side] = self.nbbo[side] = own
-            else:
-                self.pbbo[side] = better(side, own, away.best)
-                self.nbbo[side] = better(side, own, away.national)
-            bid, ask = self.prices = self.pbbo[BUY], self.pbbo[SELL]
-            self.locked_or_crossed = bid is not None and ask is not None and bid >= ask
-            self.crossed = self.locked_or_crossed and bid != ask
+        if self.bids.shares.changed or self._away_bids.changed:
+            self._refresh(BUY, self.bids.shares, self._away_bids)
+        if self.asks.shares.changed or self._away_asks.changed:
+            self._refresh(SELL, self.asks.shares, self._away_asks)
+
+    def _refresh(self, side: Side, shares: Ladder, away: AwaySide) -> None:
+        self.to_publish = True
+        total = shares.add_up_to(self.round_lot)
+        self.bbo_size[side] = total - total % self.round_lot
+        own = side * shares.reached if total else None
+        if own == self.bbo[side] and not away.changed:
+            return
+        away.changed = False
+        self.edition += 1
+        self.bbo[side] = own
+        if away.national is None:
+            self.pbbo[side] = self.nbbo[side] = own
+        else:
+            self.pbbo[side] = better(side, own, away.best)
+            self.nbbo[side] = better(side, own, away.national)
+        bid, ask = self.prices = self.pbbo[BUY], self.pbbo[SELL]
+        self.locked_or_crossed = bid is not None and ask is not None and bid >= ask
+        self.crossed = self.locked_or_crossed and bid != ask
 
     def midpoint(self, side: Side) -> int | None:
         """The PBBO midpoint, unless a side is missing or the PBBO is locked or crossed."""

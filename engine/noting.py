@@ -52,15 +52,16 @@ def note_price(market: Market, entry: Entry, is_new: bool, why: Why) -> None:
 
 def note_display(market: Market, order: Order, before: Shown | None) -> None:
     """Call before our quote is published, when `market.published` is still the old one."""
-    side, now, (bid, ask) = order.side, order.shown, market.prices
+    side, entry, (bid, ask) = order.side, order.entry, market.prices
+    price, qty = (None, 0) if entry is None or entry.display is None else (entry.display, entry.qty)
     market.note(
         Displayed(
             order.ref,
             bid,
             ask,
-            before.order_id if before and not now else order.order_id,
-            now.price if now else None,
-            now.qty if now else 0,
+            before.order_id if before and price is None else order.order_id,
+            price,
+            qty,
             before.price if before else None,
             None if market.suspended else market.published,
             market.bbo[side],

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from bumpex.engine.commands import Cancel, Replace
+from msgspec.structs import replace
+
 from bumpex.engine.placement import Category, Shown
 from bumpex.engine.prices import FAR
-from bumpex.engine.reasons import Cause
 from bumpex.engine.terms import Terms
+from bumpex.engine.waits import NO_WAITS
 
 if TYPE_CHECKING:
     from bumpex.engine.followers import Following
@@ -17,21 +18,43 @@ if TYPE_CHECKING:
     from bumpex.engine.order_types.kind import Kind
 
 
-@dataclass(slots=True, eq=False)
 class Entry:
     """Shares with one place in the ranking. A Reserve order has two entries, any other one."""
 
-    order: Order
-    qty: int
-    working: int
-    display: int | None
-    category: Category
-    working_time: int
-    rank: int
-    """The price it ranks at: its working price, but for Rule 7.38E(b)(1)'s odd lots."""
-    level: Level | None = field(default=None, repr=False)
-    ahead: Entry | None = field(default=None, repr=False)
-    behind: Entry | None = field(default=None, repr=False)
+    __slots__ = (
+        "ahead",
+        "behind",
+        "category",
+        "display",
+        "level",
+        "order",
+        "qty",
+        "rank",
+        "working",
+        "working_time",
+    )
+
+    def __init__(
+        self,
+        order: Order,
+        qty: int,
+        working: int,
+        display: int | None,
+        category: Category,
+        working_time: int,
+        rank: int,
+    ) -> None:
+        self.order = order
+        self.qty = qty
+        self.working = working
+        self.display = display
+        self.category = category
+        self.working_time = working_time
+        self.rank = rank
+        """The price it ranks at: its working price, but for Rule 7.38E(b)(1)'s odd lots."""
+        self.level: Level | None = None
+        self.ahead: Entry | None = None
+        self.behind: Entry | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -47,12 +70,10 @@ class Route:
 
 
 class Order:
+    """Each slot costs every resting order 8 bytes, so what is rare belongs in `Waits`."""
+
     __slots__ = (
-        "adjusted_for",
         "cap",
-        "contra",
-        "directed_route",
-        "ending",
         "entry",
         "executed",
         "first_id",
@@ -62,15 +83,12 @@ class Order:
         "leaves",
         "limit",
         "order_id",
-        "queued_at",
         "ref",
-        "request",
         "reserve",
-        "route_ids",
         "routed",
-        "shown",
         "side",
         "sweeping",
+        "waits",
         "working_time",
         "yielding",
     )
@@ -80,19 +98,19 @@ class Order:
         self.order_id = 0
         self.first_id = 0
         """The id that it entered under, which tells the order of entry."""
-        _, self.side, self.leaves, self.limit, self.instructions = terms
-        self.contra = self.side.contra
+        self.side = terms.side
+        self.leaves = terms.qty
+        self.limit = terms.limit
+        self.instructions = terms.instructions
         self.kind = kind
 
         self.executed = 0
         self.routed = 0
         """The part of `leaves` that is at Away Markets."""
-        self.route_ids: tuple[int, ...] = ()
-        self.directed_route: int | None = None
+        self.waits = NO_WAITS
 
         self.entry: Entry | None = None
         self.reserve: Entry | None = None
-        self.shown: Shown | None = None
         self.following: tuple[Following, ...] = ()
         self.working_time = 0
         """Its latest. An order that is idle keeps it, to come back in the same relative order."""
@@ -100,17 +118,22 @@ class Order:
         """Its limit as last tightened by price bands and the short sale price test."""
         self.yielding = False
         """It steps back from an away quote rather than lock or cross it."""
-        self.adjusted_for: int | None = None
-        """The away price that Rule 7.31E(a)(2)(C) moved it for. It routes once that changes."""
         self.sweeping = kind.sweeps
         """Away quotes do not bind it. True only while an ISO arrives."""
 
-        self.request: Cancel | Replace | None = None
-        """A request that waits for routed shares."""
-        self.queued_at = 0
-        """When a request of its own last began to wait for an auction, as a working time."""
-        self.ending: Cause | None = None
-        """Why it will be cancelled as soon as its routed shares are settled."""
+    def yield_to(self, away: int | None) -> None:
+        """Rule 7.31E(a)(2)(C): it steps back from an away price, until that price changes."""
+        self.yielding = True
+        self.waits = replace(self.waits, adjusted_for=away)
+
+    @property
+    def shown(self) -> Shown | None:
+        """Its displayed part. Between commands, this is what the proprietary feed has."""
+        entry = self.entry
+        if entry is None or entry.display is None:
+            return None
+        marking = self.instructions.marking
+        return Shown(self.order_id, entry.display, entry.qty, entry.working_time, marking)
 
     @property
     def here(self) -> int:
@@ -125,4 +148,4 @@ class Order:
     @property
     def withdrawn(self) -> bool:
         """It trades here no more on its present terms."""
-        return not self.leaves or self.ending is not None or self.request is not None
+        return not self.leaves or self.waits.ending is not None or self.waits.request is not None

@@ -6,11 +6,12 @@ is written once for "this side" and "the contra side".
 
 import re
 from enum import IntEnum
+from typing import Final
 
-DOLLAR = 1_000_000
-CENT = 10_000
-SUBPENNY = 100
-FAR = 1 << 62
+DOLLAR: Final = 1_000_000
+CENT: Final = 10_000
+SUBPENNY: Final = 100
+FAR: Final = 1 << 62
 """Beyond every price."""
 
 _DECIMAL = re.compile(r"(-?)0*([0-9]{0,18})(?:\.([0-9]*))?")
@@ -23,9 +24,9 @@ class Side(IntEnum):
     contra: "Side"
 
 
-BUY = Side.BUY
-SELL = Side.SELL
-SIDES = (BUY, SELL)
+BUY: Final = Side.BUY
+SELL: Final = Side.SELL
+SIDES: Final = (BUY, SELL)
 BUY.contra, SELL.contra = SELL, BUY
 
 

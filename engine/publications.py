@@ -12,7 +12,7 @@ from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, HaltReason, Phase, ShortSaleTest
 
 
-class Quote(NamedTuple):
+class Quote(Struct, frozen=True, array_like=True, gc=False):
     """One venue's best bid and offer. An empty side has no price and a size of 0."""
 
     bid: int | None = None

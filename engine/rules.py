@@ -1,11 +1,12 @@
 """The figures in the rulebook. A venue profile supplies them all."""
 
 from dataclasses import dataclass
+from typing import Final
 
 from bumpex.engine.auctions.auctioneer import Auctioneer
 from bumpex.engine.terms import OrderType
 
-BASIS = 10_000
+BASIS: Final = 10_000
 """Percentages are held in basis points, so that price arithmetic stays whole."""
 
 Tiers = tuple[tuple[int | None, int], ...]

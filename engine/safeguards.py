@@ -98,7 +98,7 @@ def inside_collar(market: Market, side: Side) -> int | None:
 
 def price_protection(market: Market, order: Order) -> Cause | None:
     """Rule 7.31E(a)(2)(B): refuses a limit too far through the contra side of the NBBO."""
-    quote = market.nbbo[order.contra]
+    quote = market.nbbo[order.side.contra]
     if quote is None or order.limit is None:
         return None
     through = order.side * (order.limit - quote)
@@ -115,13 +115,13 @@ def price_protection(market: Market, order: Order) -> Cause | None:
 def record_sale(market: Market, venue: str, trade_id: int, price: int, qty: int) -> None:
     if market.day.phase is CORE:
         record_core_sale(market, venue, trade_id, price, qty)
-    elif qty >= market.security.round_lot:
+    elif qty >= market.round_lot:
         market.off_hours_sale = trade_id, price
 
 
 def record_core_sale(market: Market, venue: str, trade_id: int, price: int, qty: int) -> None:
     """A consolidated last sale moves the collars, and may trigger the short sale price test."""
-    if qty < market.security.round_lot:
+    if qty < market.round_lot:
         return
     market.sales.append((trade_id, price))
     market.collar_reference, market.off_hours_sale = price, None

@@ -1,6 +1,6 @@
 """Rule 7.31E: what a member asks for. Terms never change; a replace brings new ones."""
 
-from typing import NamedTuple
+from msgspec import Struct
 
 from bumpex.engine.choice import Choice
 from bumpex.engine.prices import Side
@@ -71,7 +71,7 @@ class CancelInstead(Choice):
     ALWAYS = "always"
 
 
-class Instructions(NamedTuple):
+class Instructions(Struct, frozen=True, array_like=True, cache_hash=True, gc=False):
     """The order type and its modifiers. Orders that are alike share one of these."""
 
     firm: str
@@ -98,7 +98,7 @@ class Instructions(NamedTuple):
     good_till_cancelled: bool = False
 
 
-class Terms(NamedTuple):
+class Terms(Struct, frozen=True, array_like=True, gc=False):
     symbol: str
     side: Side
     qty: int

@@ -10,8 +10,7 @@ from bumpex.engine.publications import Auctioned, AuctionFill
 from bumpex.engine.reports import Liquidity
 from bumpex.engine.safeguards import record_core_sale, record_sale
 from bumpex.engine.states import Auction
-from bumpex.engine.trading.display import show
-from bumpex.engine.trading.execution import execute_shown, fill, use_up
+from bumpex.engine.trading.execution import execute_resting, fill
 
 Share = tuple[Interest, int]
 
@@ -51,7 +50,7 @@ def execute(market: Market, auction: Auction, outcome: Outcome) -> None:
     """Away quotes, price bands and self-trade prevention do not bind an auction."""
     day, price = market.day, outcome.price
     cross_id = day.next_trade_id()
-    market.emit(Auctioned(market.symbol, auction, cross_id, price, outcome.qty))
+    market.events.append(Auctioned(market.symbol, auction, cross_id, price, outcome.qty))
     sells = iter(outcome.sells)
     offered = 0
     for buyer, wanted in outcome.buys:
@@ -63,7 +62,9 @@ def execute(market: Market, auction: Auction, outcome: Outcome) -> None:
             trade_id = day.next_trade_id()
             shown = [_take(market, auction, each, price, qty, trade_id) for each in (buyer, seller)]
             order_ids = tuple(order_id for order_id in shown if order_id is not None)
-            market.emit(AuctionFill(market.symbol, auction, trade_id, price, qty, order_ids))
+            market.events.append(
+                AuctionFill(market.symbol, auction, trade_id, price, qty, order_ids)
+            )
             market.call.crosses[cross_id] = trade_id, outcome.qty
     record = record_core_sale if auction is Auction.CORE_OPEN else record_sale
     record(market, day.rules.venue, cross_id, price, outcome.qty)
@@ -75,11 +76,8 @@ def _take(
     """Returns the order's id if the shares were displayed."""
     order, entry, order_id = interest.order, interest.entry, None
     if entry is not None:
-        if entry.display is not None:
-            show(market, order)
-            order_id = execute_shown(order, qty)
-        use_up(market, entry, qty)
+        order_id = execute_resting(market, entry, qty)
         market.traded[order] = None
-    venue, rule = market.day.rules.venue, market.day.rules.auctioneer.rule
+    venue, rule = market.venue, market.day.rules.auctioneer.rule
     fill(market, order, price, qty, trade_id, Liquidity.AUCTION, venue, auction.value, rule)
     return order_id

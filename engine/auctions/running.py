@@ -43,7 +43,7 @@ def publish_imbalance(market: Market, command: PublishImbalance) -> None:
     silent = now == last or (last is None and not now.paired and not now.imbalance)
     if auctioneer.repeats or not silent:
         call.published = now
-        market.emit(ImbalanceChanged(market.symbol, now))
+        market.events.append(ImbalanceChanged(market.symbol, now))
 
 
 def run_auction(market: Market, command: RunAuction) -> None:
@@ -67,9 +67,9 @@ def run_auction(market: Market, command: RunAuction) -> None:
     execute(market, auction, outcome)
     _note_unfilled(market, auction, outcome)
     if market.listed and auction is Auction.CLOSING:
-        market.emit(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
+        market.events.append(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
     elif market.listed and auction in (Auction.CORE_OPEN, Auction.IPO) and outcome.buys:
-        market.emit(OfficialPrice(market.symbol, False, outcome.price))
+        market.events.append(OfficialPrice(market.symbol, False, outcome.price))
     _end_auction_only_orders(market, auction)
 
 
@@ -93,7 +93,7 @@ def miss_the_close(market: Market) -> None:
     """Rule 1.1E(gg): a symbol that is halted at the close has an Official Closing Price too."""
     halted = market.halt not in (None, HaltReason.IPO)
     if halted and market.listed and Auction.CLOSING in market.day.auction_times:
-        market.emit(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
+        market.events.append(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
 
 
 def _end_auction_only_orders(market: Market, auction: Auction) -> None:
@@ -153,7 +153,7 @@ def _seat_previously_live(market: Market) -> None:
     for order, time in list(market.held.items()):
         if time <= since and is_live(market, order) and order.kind.joins_auctions and order.limit:
             del market.held[order]
-            order.yielding, order.adjusted_for = True, market.away[order.contra].best
+            order.yield_to(market.away[order.side.contra].best)
             rest(market, order)
             if 0 < order.instructions.display_qty <= order.executed:
                 drop(market, order.entry)  # The auction took all that it would have shown.
@@ -166,5 +166,5 @@ def _top_up_reserve_orders(market: Market) -> None:
         entry = order.entry
         if entry and order.reserve and entry.qty < order.instructions.display_qty:
             replenish(market, order)
-            order.yielding, order.adjusted_for = True, market.away[order.contra].best
+            order.yield_to(market.away[order.side.contra].best)
             rest(market, order)

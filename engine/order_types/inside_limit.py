@@ -21,17 +21,17 @@ class InsideLimit(Limit):
     steps = True
 
     def reach(self, market: Market, order: Order, cap: int) -> int | None:
-        return tighter(order.side, cap, market.nbbo[order.contra])
+        return tighter(order.side, cap, market.nbbo[order.side.contra])
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         if not _arrived(order):
-            cap = tighter(order.side, cap, market.away[order.contra].national)
+            cap = tighter(order.side, cap, market.away[order.side.contra].national)
         return super().place(market, order, cap)
 
     def why(self, market: Market, order: Order, entry: Entry) -> Why:
         if order.yielding:
             return super().why(market, order, entry)
-        return Basis.NATIONAL_QUOTE, market.away[order.contra].national, self.rule
+        return Basis.NATIONAL_QUOTE, market.away[order.side.contra].national, self.rule
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         if _arrived(order) and not order.instructions.proactive:

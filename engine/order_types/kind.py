@@ -78,7 +78,7 @@ class Kind:
 
     def why(self, market: Market, order: Order, entry: Entry) -> Why:
         """Why it has just been placed away from `cap`."""
-        return Basis.CONTRA_QUOTE, market.pbbo[order.contra], self.rule
+        return Basis.CONTRA_QUOTE, market.pbbo[order.side.contra], self.rule
 
     def why_idle(self, market: Market, order: Order) -> str:
         """Why it has just been left with no place."""

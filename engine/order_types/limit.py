@@ -30,14 +30,14 @@ class Limit(Kind):
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         if order.yielding:
-            side, away = order.side, market.away[order.contra].best
+            side, away = order.side, market.away[order.side.contra].best
             if away is not None and side * cap >= side * away:
                 return _yield(market, order, cap, away)
             order.yielding = False
         return Placement(cap, cap, DISPLAY)
 
     def why(self, market: Market, order: Order, entry: Entry) -> Why:
-        side, away = order.side, market.away[order.contra].best
+        side, away = order.side, market.away[order.side.contra].best
         stands = (
             away is not None and entry.display is not None and side * away <= side * entry.display
         )

@@ -40,10 +40,10 @@ class MarketOrder(Kind):
     steps = True
 
     def admit(self, market: Market, order: Order) -> Cause | None:
-        return NO_QUOTE if market.nbbo[order.contra] is None else None
+        return NO_QUOTE if market.nbbo[order.side.contra] is None else None
 
     def reach(self, market: Market, order: Order, cap: int) -> int | None:
-        quote = market.nbbo[order.contra]
+        quote = market.nbbo[order.side.contra]
         if quote is None:
             return None
         side = order.side
@@ -51,7 +51,7 @@ class MarketOrder(Kind):
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
         side = order.side
-        quote = market.nbbo[order.contra]
+        quote = market.nbbo[order.side.contra]
         if quote is None:
             return NO_QUOTE
         cap = tighter(side, cap, inside_collar(market, side))
@@ -59,13 +59,13 @@ class MarketOrder(Kind):
             return BEYOND_BAND
         # In a locked or crossed NBBO its own side is the more aggressive, and sets the price.
         working = tighter(side, cap, better(side, quote, market.nbbo[side]))
-        working = tighter(side, working, market.away[order.contra].best)
+        working = tighter(side, working, market.away[order.side.contra].best)
         return Placement(working, None, Category.MARKET)
 
     def why(self, market: Market, order: Order, entry: Entry) -> Why:
         if entry.working == inside_collar(market, order.side):
             return Basis.COLLAR, market.collar_reference, self.rule
-        return Basis.NATIONAL_QUOTE, market.nbbo[order.contra], self.rule
+        return Basis.NATIONAL_QUOTE, market.nbbo[order.side.contra], self.rule
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         working = FAR if order.entry is None else order.side * order.entry.working

@@ -61,13 +61,13 @@ class PostOnly(NonRoutable):
         return order.signed_limit - order.side * price >= (CENT if price >= DOLLAR else SUBPENNY)
 
     def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
-        side, entry, away = order.side, order.entry, market.away[order.contra].best
+        side, entry, away = order.side, order.entry, market.away[order.side.contra].best
         if entry is not None:
             cap = tighter(side, cap, entry.rank)
             if cap == entry.rank == tighter(side, cap, away):
                 return Placement(entry.rank, entry.display, entry.category)
             return super().place(market, order, cap)
-        local = market.books[order.contra].best_displayed()
+        local = market.books[order.side.contra].best_displayed()
         # An attributed order may not rank at a price that it cannot show.
         for quote in (local, away if order.instructions.attributed else None):
             if quote is not None and side * quote <= side * cap:
@@ -77,8 +77,8 @@ class PostOnly(NonRoutable):
         return super().place(market, order, cap)
 
     def why(self, market: Market, order: Order, entry: Entry) -> Why:
-        away = market.away[order.contra].best
-        if order.instructions.attributed and away == market.pbbo[order.contra]:
+        away = market.away[order.side.contra].best
+        if order.instructions.attributed and away == market.pbbo[order.side.contra]:
             return Basis.AWAY_QUOTE, away, RULE
         basis, price, _ = stepped_back(market, order, entry, RULE) or super().why(
             market, order, entry
@@ -154,7 +154,7 @@ class Supplemental(Tracking):
     pools = True
 
     def check(self, market: Market, order: Order) -> Cause | None:
-        if order.leaves + order.executed >= market.security.round_lot:
+        if order.leaves + order.executed >= market.round_lot:
             return None
         return Cause(Reason.INVALID_QTY, f"{self.name} orders are at least a round lot")
 

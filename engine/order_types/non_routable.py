@@ -83,7 +83,7 @@ class QOrder(NonRoutable):
         return _shows_a_round_lot(market, order)
 
     def admit(self, market: Market, order: Order) -> Cause | None:
-        quote = market.pbbo[order.contra]
+        quote = market.pbbo[order.side.contra]
         if quote is not None and order.signed_limit >= order.side * quote:
             return Cause(Reason.MARKETABLE, "a Q order may not lock or cross (Rule 7.31E(j))")
         return None
@@ -91,15 +91,15 @@ class QOrder(NonRoutable):
 
 def stepped_back(market: Market, order: Order, entry: Entry, rule: str) -> Why | None:
     """Why it is short of its limit, if no away quote is the reason."""
-    side, away = order.side, market.away[order.contra].best
+    side, away = order.side, market.away[order.side.contra].best
     if away is not None and side * entry.rank >= side * market.undisplayed_bound(side, away):
         return None
-    return Basis.DISPLAYED_HERE, market.books[order.contra].best_displayed(), rule
+    return Basis.DISPLAYED_HERE, market.books[order.side.contra].best_displayed(), rule
 
 
 def _would_lock_here(market: Market, order: Order, limit: int) -> bool:
-    side, away = order.side, market.away[order.contra].best
-    local = market.books[order.contra].best_displayed()
+    side, away = order.side, market.away[order.side.contra].best
+    local = market.books[order.side.contra].best_displayed()
     if local is None or side * local > side * limit:
         return False
     if away is None or side * away > side * limit:
@@ -120,7 +120,7 @@ def _not_with_delay(market: Market, name: str) -> Cause | None:
 
 
 def _shows_a_round_lot(market: Market, order: Order) -> Cause | None:
-    if order.leaves >= market.security.round_lot:
+    if order.leaves >= market.round_lot:
         return None
     detail = f"{order.kind.name} orders must display a round lot (Rule {order.kind.rule})"
     return Cause(Reason.INVALID_QTY, detail)

@@ -23,7 +23,7 @@ def odd_lot_price(market: Market, side: Side, display: int) -> int:
 def odd_lot_bound(market: Market, order: Order, bound: int, reach: int) -> int:
     """In a crossed market an arriving odd lot takes past `bound`, as far as its own side."""
     side, own = order.side, market.pbbo[order.side]
-    if own is None or side * own <= side * bound or order.leaves >= market.security.round_lot:
+    if own is None or side * own <= side * bound or order.leaves >= market.round_lot:
         return bound
     return tighter(side, reach, own)
 

@@ -75,7 +75,7 @@ class Pegged(Kind):
     def why(self, market: Market, order: Order, entry: Entry) -> Why:
         if market.locked_or_crossed:
             return Basis.LOCKED, None, self.rule
-        side = order.side if self.gauge is own_side_gauge else order.contra
+        side = order.side if self.gauge is own_side_gauge else order.side.contra
         return self.basis, market.pbbo[side], self.rule
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
@@ -96,7 +96,7 @@ class MarketPegged(Pegged):
     basis = Basis.CONTRA_QUOTE
 
     def quote(self, market: Market, order: Order) -> int | None:
-        side, quote = order.side, market.pbbo[order.contra]
+        side, quote = order.side, market.pbbo[order.side.contra]
         if quote is None:
             return None
         # An offset can carry a sub-dollar quote past $1.00, where the MPV is coarser.

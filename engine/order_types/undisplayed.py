@@ -53,7 +53,7 @@ class MidpointLiquidity(Kind):
     at_midpoint = True
 
     def check(self, market: Market, order: Order) -> Cause | None:
-        if order.instructions.ioc and order.leaves < market.security.round_lot:
+        if order.instructions.ioc and order.leaves < market.round_lot:
             return Cause(
                 Reason.INVALID_QTY, "an MPL-IOC is at least a round lot (Rule 7.31E(d)(3))"
             )
@@ -87,7 +87,7 @@ class Tracking(Kind):
     def check(self, market: Market, order: Order) -> Cause | None:
         if market.security.pilot_group == 3:
             return Cause(Reason.TICK_PILOT, "no Tracking orders in Test Group Three (Rule 7.46E)")
-        if (order.leaves + order.executed) % market.security.round_lot:
+        if (order.leaves + order.executed) % market.round_lot:
             return Cause(Reason.INVALID_QTY, "Tracking orders are round lots (Rule 7.31E(d)(4))")
         return None
 

@@ -38,15 +38,6 @@ def is_live(market: Market, order: Order) -> bool:
     )
 
 
-def is_ordinary(market: Market, order: Order) -> bool:
-    """The common case: a priced order that is live, and could belong nowhere else."""
-    asked = order.instructions
-    return (
-        not (market.suspended or order.kind.only_in or asked.directed or order.limit is None)
-        and market.day.phase in asked.sessions
-    )
-
-
 def note_wait(market: Market, order: Order) -> None:
     """Says why an order is not live."""
     kind, phase, rule = order.kind, market.day.phase, market.day.rules.auctioneer.rule
@@ -68,18 +59,15 @@ def note_wait(market: Market, order: Order) -> None:
 
 def refusal(market: Market, order: Order, terms: Terms) -> Cause | None:
     """Why a new order, or a replacement, is not accepted."""
-    ordinary = is_ordinary(market, order)
     cause = (
         _offered(market, order)
         or _size(market, terms)
         or _price(market, order)
-        or (None if ordinary else _timing(market, order))
+        or _timing(market, order)
         or order.kind.check(market, order)
         or market.day.rules.auctioneer.refusal(market, order)
     )
-    if cause is None and (
-        ordinary or (is_live(market, order) and not belongs_at_primary(market, order))
-    ):
+    if cause is None and is_live(market, order) and not belongs_at_primary(market, order):
         return refusal_by_quotes(market, order)
     return cause
 
@@ -112,7 +100,7 @@ def _offered(market: Market, order: Order) -> Cause | None:
 
 def _size(market: Market, terms: Terms) -> Cause | None:
     asked, most = terms.instructions, market.day.rules.max_order_qty
-    lot = market.security.round_lot
+    lot = market.round_lot
     if not 0 < terms.qty <= most:
         return Cause(Reason.INVALID_QTY, f"{terms.qty} is not between 1 and {most} shares")
     if asked.display_qty and (asked.display_qty % lot or not 0 < asked.display_qty < terms.qty):

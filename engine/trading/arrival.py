@@ -3,6 +3,8 @@
 Shares that come back from an Away Market, or that were waiting, arrive again the same way.
 """
 
+from msgspec.structs import replace
+
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.cross import blocked
@@ -70,7 +72,8 @@ def work(market: Market, order: Order, staying: int = 0) -> None:
     else:
         if order.entry is None or routable:
             order.yielding = not routable and not order.sweeping
-            order.adjusted_for = None
+            if order.waits.adjusted_for is not None:
+                order.waits = replace(order.waits, adjusted_for=None)
         order.sweeping = False
         market.refresh()
         rest(market, order)
@@ -78,7 +81,7 @@ def work(market: Market, order: Order, staying: int = 0) -> None:
 
 def _sweep(market: Market, order: Order, routable: bool, staying: int) -> None:
     """Works through the prices one away quote at a time, this book first at each."""
-    kind, side, away = order.kind, order.side, market.away[order.contra]
+    kind, side, away = order.kind, order.side, market.away[order.side.contra]
     reach = kind.reach(market, order, cap_of(market, order))
     while reach is not None:
         quote = None if order.sweeping else away.best
@@ -122,7 +125,7 @@ def _cross(market: Market, order: Order) -> None:
         qty,
         trade_id,
         Liquidity.CROSSED,
-        market.day.rules.venue,
+        market.venue,
         rule=order.kind.rule,
     )
     print_trade(market, trade_id, price, qty, order_id=None, sweep=False)

@@ -1,5 +1,7 @@
 """Rule 7.31E(f): orders that spend all or part of the day at the primary listing market."""
 
+from msgspec.structs import replace
+
 from bumpex.engine.market import Market
 from bumpex.engine.noting import remark
 from bumpex.engine.order import Order, Route
@@ -27,11 +29,12 @@ def belongs_at_primary(market: Market, order: Order) -> bool:
 
 def send_to_primary(market: Market, order: Order) -> None:
     venue, qty = market.security.listing_market, order.here
-    route_id = order.directed_route = market.day.next_route_id()
+    route_id = market.day.next_route_id()
+    order.waits = replace(order.waits, directed_route=route_id)
     market.add_route(route_id, Route(order, venue, qty, quote_number=None))
     ioc, only_in = order.instructions.ioc, order.kind.only_in
     waits_for = (Phase.LATE if Auction.CLOSING in only_in else Phase.CORE) if only_in else None
-    market.emit(
+    market.events.append(
         Routed(route_id, market.symbol, venue, order.side, order.limit, qty, True, ioc, waits_for)
     )
     if order.instructions.directed is not None:
@@ -46,11 +49,12 @@ def send_to_primary(market: Market, order: Order) -> None:
 
 def recall(market: Market, order: Order) -> None:
     """Asks for the order back, if it is at the primary market."""
-    if order.directed_route is None:
+    route_id = order.waits.directed_route
+    if route_id is None:
         return
-    route = market.routes[order.directed_route]
+    route = market.routes[route_id]
     if not route.recalled:
         route.recalled = True
         market.touched[order.ref] = market
-        market.emit(Recalled(order.directed_route, market.symbol))
+        market.events.append(Recalled(route_id, market.symbol))
         remark(market, order.ref, "routed", f"Asked {route.venue} to send it back", "7.31E(f)")

@@ -1,7 +1,5 @@
 """Rules 7.37E(a) and 7.31E(i): two orders meet, and trade unless they are one firm's."""
 
-from msgspec.structs import replace
-
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Met
 from bumpex.engine.noting import remark
@@ -31,21 +29,16 @@ def is_self_trade(incoming: Order, resting: Order) -> bool:
 
 def meet(market: Market, incoming: Order, resting: Entry, price: int, qty: int) -> None:
     maker = resting.order
-    if is_self_trade(incoming, maker):
+    if incoming.instructions.self_trade is not None and is_self_trade(incoming, maker):
         _prevent(market, incoming, maker, price)
         return
-    order_id = None
-    if resting.display is not None:
-        if maker in market.to_show:
-            show(market, maker)
-        order_id = execute_shown(maker, qty)
-    use_up(market, resting, qty)
+    order_id = execute_resting(market, resting, qty)
     if resting.category is TRACKING:
         drop(market, maker.entry)  # Rule 7.31E(d)(4): what is left gets a new working time.
     if qty < maker.leaves:
         market.traded[maker] = None
 
-    trade_id, venue = market.day.next_trade_id(), market.day.rules.venue
+    trade_id, venue = market.day.next_trade_id(), market.venue
     fill(market, incoming, price, qty, trade_id, REMOVED, venue, maker.kind.name)
     by_its_type = price != resting.working or resting.category is TRACKING
     rule = maker.kind.rule if by_its_type else MATCHING
@@ -57,8 +50,8 @@ def print_trade(
     market: Market, trade_id: int, price: int, qty: int, order_id: int | None, sweep: bool
 ) -> None:
     exempt = sweep or market.crossed
-    market.emit(Traded(market.symbol, trade_id, price, qty, order_id, sweep, exempt))
-    record_sale(market, market.day.rules.venue, trade_id, price, qty)
+    market.events.append(Traded(market.symbol, trade_id, price, qty, order_id, sweep, exempt))
+    record_sale(market, market.venue, trade_id, price, qty)
 
 
 def fill(
@@ -76,7 +69,7 @@ def fill(
     market.touched[order.ref] = market
     order.leaves -= qty
     order.executed += qty
-    market.emit(Filled(order.ref, price, qty, order.leaves, trade_id, role, venue))
+    market.events.append(Filled(order.ref, price, qty, order.leaves, trade_id, role, venue))
     if order.ref >= market.day.noted_from:
         (bid, ask), left = market.prices, order.leaves
         market.note(
@@ -93,12 +86,25 @@ def use_up(market: Market, entry: Entry, qty: int) -> None:
         market.books[entry.order.side].resize(entry, entry.qty - qty)
 
 
-def execute_shown(order: Order, qty: int) -> int:
-    """An execution on the feed shrinks the displayed order by itself, with no other message."""
-    shown = order.shown
-    assert shown is not None
-    order.shown = replace(shown, qty=shown.qty - qty) if shown.qty > qty else None
-    return shown.order_id
+def execute_resting(market: Market, entry: Entry, qty: int) -> int | None:
+    """Uses up shares of a maker's entry. Returns its order's id if they were displayed.
+
+    An execution on the feed shrinks the displayed order by itself, with no other message.
+    """
+    order = entry.order
+    if entry.display is None:
+        use_up(market, entry, qty)
+        return None
+    if out_of_date := order in market.to_show:
+        show(market, order, market.to_show[order])
+    if qty == entry.qty:
+        market.books[order.side].remove(entry)
+        order.entry = None
+    else:
+        market.books[order.side].resize(entry, entry.qty - qty)
+    if out_of_date:
+        market.to_show[order] = order.shown
+    return order.order_id
 
 
 def _prevent(market: Market, incoming: Order, resting: Order, price: int) -> None:
@@ -122,7 +128,7 @@ def _decrement(market: Market, order: Order, cause: Prevented) -> None:
         return
     market.touched[order.ref] = market
     order.leaves -= qty
-    market.emit(Decremented(order.ref, qty, order.leaves, cause))
+    market.events.append(Decremented(order.ref, qty, order.leaves, cause))
     text = f"Reduced by {qty}, leaving {order.leaves}, because it met an order of the same firm"
     remark(market, order.ref, "reduced", text, "7.31E(i)")
     if order.entry is not None or order.reserve is not None:

@@ -1,5 +1,7 @@
 """How an order leaves the book, for a while or for good."""
 
+from msgspec.structs import replace
+
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Ended
 from bumpex.engine.noting import remark
@@ -17,9 +19,9 @@ def drop(market: Market, entry: Entry | None) -> None:
     market.touched[order.ref] = market
     market.books[order.side].remove(entry)
     if entry is order.entry:
+        if entry.display is not None:
+            market.will_show(order)
         order.entry = None
-        if order.shown is not None:
-            market.to_show[order] = None
     else:
         order.reserve = None
 
@@ -38,7 +40,9 @@ def withdraw(market: Market, order: Order) -> None:
 
 
 def close(market: Market, order: Order) -> None:
-    withdraw(market, order)
+    """The caller has touched it."""
+    if order.entry is not None or order.reserve is not None or order.following or market.held:
+        withdraw(market, order)
     order.leaves = 0
     del market.orders[order.ref]
     market.day.open_orders -= 1
@@ -46,18 +50,19 @@ def close(market: Market, order: Order) -> None:
 
 def cancel(market: Market, order: Order, cause: Cause) -> None:
     """Rule 7.37E: shares at an Away Market are cancelled only if and when they return."""
+    market.touched[order.ref] = market
     queued = market.call.queued.pop(order, None)  # The cancel report will answer it.
     if order.routed:
-        order.request = order.request or queued
         withdraw(market, order)
-        if order.ending is None:
+        if order.waits.ending is None:
             text = f"Withdrawn from this book. Its cancel waits for the {order.routed} routed away"
             remark(market, order.ref, "pending", text, "7.37E(b)")
-        order.ending = order.ending or cause
+        request, ending = order.waits.request or queued, order.waits.ending or cause
+        order.waits = replace(order.waits, request=request, ending=ending)
         recall(market, order)
     else:
         if order.ref >= market.day.noted_from:
             bid, ask = market.prices
             market.note(Ended(order.ref, bid, ask, cause.reason.code, cause.detail, order.leaves))
         close(market, order)
-        market.emit(Cancelled(order.ref, cause))
+        market.events.append(Cancelled(order.ref, cause))

@@ -17,7 +17,7 @@ from bumpex.engine.states import Phase
 
 
 def away_quote(market: Market, command: AwayQuote) -> None:
-    lot = market.security.round_lot
+    lot = market.round_lot
 
     def protected(side: Side) -> tuple[int | None, int]:
         price, size = command.quote.price(side), command.quote.size(side)
@@ -27,11 +27,13 @@ def away_quote(market: Market, command: AwayQuote) -> None:
     for side in SIDES:
         market.away[side].update(command.venue, quote.price(side), quote.size(side))
     if market.halt is None:
-        market.emit(QuoteChanged(market.symbol, command.venue, quote))
+        market.events.append(QuoteChanged(market.symbol, command.venue, quote))
 
 
 def away_trade(market: Market, trade: AwayTrade) -> None:
-    market.emit(AwayTraded(market.symbol, trade.venue, trade.price, trade.qty, trade.sweep))
+    market.events.append(
+        AwayTraded(market.symbol, trade.venue, trade.price, trade.qty, trade.sweep)
+    )
     record_sale(market, trade.venue, 0, trade.price, trade.qty)
     if trade.venue == market.security.listing_market and market.day.phase is Phase.CORE:
         market.primary_open = True
@@ -43,24 +45,24 @@ def set_bands(market: Market, command: SetBands) -> None:
     market.bands = bands
     for side, band in bands.items():
         market.away[side].set_band(band)
-    market.emit(BandsChanged(market.symbol, command.lower, command.upper))
+    market.events.append(BandsChanged(market.symbol, command.lower, command.upper))
 
 
 def set_short_sale_test(market: Market, command: SetShortSaleTest) -> None:
     market.short_sale_test, market.reprice_all = command.state, True
-    market.emit(ShortSaleTestChanged(market.symbol, command.state))
+    market.events.append(ShortSaleTestChanged(market.symbol, command.state))
 
 
 def bust(market: Market, command: Bust) -> None:
     """Rule 7.10E: the trade no longer counts as a sale. Its shares do not return to the book."""
-    market.emit(TradeBusted(market.symbol, command.trade_id))
+    market.events.append(TradeBusted(market.symbol, command.trade_id))
     crosses = market.call.crosses
     for cross_id, (last_id, qty) in crosses.items():
         if cross_id < command.trade_id <= last_id:
             left = qty - command.qty
             crosses[cross_id] = last_id, left
-            market.emit(CrossCorrected(market.symbol, cross_id, left))
-            if left < market.security.round_lot:
+            market.events.append(CrossCorrected(market.symbol, cross_id, left))
+            if left < market.round_lot:
                 _forget_sale(market, cross_id)
             return
     _forget_sale(market, command.trade_id)

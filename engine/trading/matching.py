@@ -15,15 +15,16 @@ from bumpex.engine.trading.passing import (
     note_not_taken,
     note_withheld_discretion,
 )
+from bumpex.engine.waits import NO_WAITS
 
 
 def take(market: Market, incoming: Order, reach: int, staying: int = 0) -> None:
     """Trades the shares that are here, but for `staying`, at prices up to `reach`."""
-    side = incoming.contra
+    side = incoming.side.contra
     book = market.books[side]
     if book.top < side * reach and not book.discretionary:
         return
-    wanted, first = incoming.here - staying, book.first()
+    wanted, first = incoming.leaves - incoming.routed - staying, book.first()
     if side * first.working >= side * reach and _suffices(market, incoming, first, wanted):
         meet(market, incoming, first, first.working, wanted)
         return
@@ -41,7 +42,7 @@ def _suffices(market: Market, incoming: Order, resting: Entry, wanted: int) -> b
     return (
         0 < wanted <= resting.qty
         and not (asked.min_qty or asked.self_trade or maker.instructions.min_qty)
-        and not (incoming.withdrawn or maker.withdrawn)
+        and incoming.waits is maker.waits is NO_WAITS
         and incoming.kind.takes_at(market, incoming, price)
         and may_trade(market, incoming, resting, price)
     )
@@ -49,7 +50,7 @@ def _suffices(market: Market, incoming: Order, resting: Entry, wanted: int) -> b
 
 def _choose(market: Market, incoming: Order, reach: int, wanted: int) -> list[tuple[Entry, int]]:
     """Lists the trades before making any, because a minimum trade size is all or nothing."""
-    asked, side = incoming.instructions, incoming.contra
+    asked, side = incoming.instructions, incoming.side.contra
     chosen: list[tuple[Entry, int]] = []
     tradable = declined = 0
     met: set[Order] = set()
@@ -144,5 +145,5 @@ def bound_by_trade_at(market: Market, order: Order) -> bool:
     if not market.trade_at or order.instructions.trade_at_iso:
         return False
     rules, qty = market.day.rules, order.leaves + order.executed
-    price = order.limit or market.nbbo[order.contra] or 0
+    price = order.limit or market.nbbo[order.side.contra] or 0
     return qty < rules.block_qty and qty * price < rules.block_value

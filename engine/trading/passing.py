@@ -40,7 +40,7 @@ def note_below_minimum(market: Market, order: Order, qty: int) -> None:
 
 def note_withheld_discretion(market: Market, incoming: Order, reach: int) -> None:
     """Tells the Discretionary Pegs that would have reached an order but for an unstable quote."""
-    side = incoming.contra
+    side = incoming.side.contra
     middle = market.midpoint(side)
     if middle is None or side * reach > side * middle:
         return

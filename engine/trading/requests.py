@@ -3,6 +3,8 @@
 A request that reaches for shares at an Away Market waits for that market's reply.
 """
 
+from msgspec.structs import replace
+
 from bumpex.engine.commands import Cancel, Enter, Replace, RouteReply
 from bumpex.engine.market import Market
 from bumpex.engine.noting import note_admission, note_return, remark
@@ -19,6 +21,7 @@ from bumpex.engine.reports import (
     RequestPending,
     RequestRejected,
 )
+from bumpex.engine.safeguards import price_protection
 from bumpex.engine.terms import Terms
 from bumpex.engine.trading.admission import refusal
 from bumpex.engine.trading.arrival import BELOW_MINIMUM, arrive
@@ -26,6 +29,7 @@ from bumpex.engine.trading.directed import belongs_at_primary, recall
 from bumpex.engine.trading.execution import fill
 from bumpex.engine.trading.leaving import cancel, drop, withdraw
 from bumpex.engine.trading.resting import resize
+from bumpex.engine.trading.shortcut import arrive_straight, is_straightforward
 
 REQUESTED = Cause(Reason.REQUESTED, "cancelled on request")
 REDUCED_TO_NOTHING = Cause(Reason.REQUESTED, "the new size leaves no shares open")
@@ -36,27 +40,32 @@ BY_PRIMARY = Cause(Reason.BY_PRIMARY, "the primary market sent it back (Rule 7.3
 
 def enter(market: Market, command: Enter) -> None:
     day, terms, split = market.day, command.terms, command.split
-    kind, cause = classify(terms.instructions)
+    kind, cause, plain = classify(terms.instructions)
     order = Order(command.ref, terms, kind)
-    cause = cause or refusal(market, order, terms)
+    if plain := plain and split is None and is_straightforward(market, order):
+        cause = day.rules.auctioneer.refusal(market, order) or price_protection(market, order)
+    else:
+        cause = cause or refusal(market, order, terms)
     if cause is None and day.open_orders >= day.rules.max_open_orders:
         cause = Cause(Reason.SYSTEM_FULL, f"{day.open_orders} orders are open, the limit")
     if cause is not None and split is None:
-        market.emit(Rejected(order.ref, cause))
+        market.events.append(Rejected(order.ref, cause))
         return
     order.order_id = day.next_order_id() if split is None else split.order_id
     order.first_id = order.order_id
     market.orders[order.ref] = order
     day.open_orders += 1
     day.rules.auctioneer.receive(market, order)
-    market.emit(
+    market.events.append(
         Accepted(order.ref, order.order_id, None if order.limit == terms.limit else order.limit)
     )
     note_admission(market, order, replacement=False)
     if split is not None and split.away:
         # The router knows the venues. Shares that it sends back rejoin the order, as if recalled.
         market.add_route(split.route_id, Route(order, "", split.away, None, recalled=True))
-    if cause is None:
+    if plain:
+        arrive_straight(market, order)
+    elif cause is None:
         arrive(market, order)
     else:
         cancel(market, order, cause)  # The market changed on its way from the router.
@@ -73,20 +82,20 @@ def replace_order(market: Market, command: Replace, queued: bool = False) -> Non
     order, terms = _target(market, command, queued), command.terms
     if order is None:
         return
-    if order.ending is not None:
-        market.emit(RequestRejected(order.ref, TOO_LATE))
+    if order.waits.ending is not None:
+        market.events.append(RequestRejected(order.ref, TOO_LATE))
     elif terms.side is not order.side:
         cause = Cause(Reason.INVALID_SIDE, "a replace cannot turn a buy into a sell, or back")
-        market.emit(RequestRejected(order.ref, cause))
+        market.events.append(RequestRejected(order.ref, cause))
     elif 0 <= terms.qty <= order.executed:
         _cancel_on_request(market, order, command, REDUCED_TO_NOTHING)
     elif _only_cancels(market, order):
         _cancel_on_request(market, order, command, REPLACED_IN_HALT)
     elif fault := _replacement_fault(market, order, command):
-        market.emit(RequestRejected(order.ref, fault))
+        market.events.append(RequestRejected(order.ref, fault))
     elif order.routed and not (_keeps_priority(order, command) and _fits_here(order, terms)):
-        order.request = command
-        market.emit(RequestPending(order.ref))
+        order.waits = replace(order.waits, request=command)
+        market.events.append(RequestPending(order.ref))
         text = f"Withdrawn from this book. The replace waits for the {order.routed} routed away"
         remark(market, order.ref, "pending", text, "7.37E(b)")
         withdraw(market, order)
@@ -121,10 +130,7 @@ def route_replied(market: Market, reply: RouteReply) -> None:
     route.qty -= settled
     order.routed -= settled
     if not route.qty:
-        del market.routes[reply.route_id]
-        order.route_ids = tuple(each for each in order.route_ids if each != reply.route_id)
-        if order.directed_route == reply.route_id:
-            order.directed_route = None
+        market.remove_route(reply.route_id)
     if reply.filled:
         fill(
             market,
@@ -139,10 +145,10 @@ def route_replied(market: Market, reply: RouteReply) -> None:
     if reply.returned:
         note_return(market, order.ref, route.venue, reply.returned, "7.37E(b)")
     if reply.returned and route.quote_number is not None:
-        market.away[order.contra].disbelieve(route.venue, route.quote_number)
+        market.away[order.side.contra].disbelieve(route.venue, route.quote_number)
         market.refresh()
     elif reply.returned and not route.recalled:
-        order.ending = order.ending or BY_PRIMARY
+        order.waits = replace(order.waits, ending=order.waits.ending or BY_PRIMARY)
 
     if order.withdrawn:
         if not order.routed:
@@ -160,19 +166,19 @@ def _target(market: Market, command: Cancel | Replace, queued: bool) -> Order | 
     forced = isinstance(command, Cancel) and command.forced
     market.touched[command.ref] = market
     if order is None:
-        market.emit(RequestRejected(command.ref, TOO_LATE))
+        market.events.append(RequestRejected(command.ref, TOO_LATE))
     elif queued:
         return order
-    elif earlier := order.request or call.queued.get(order):
-        market.emit(RequestRejected(command.ref, _already_waiting(earlier)))
+    elif earlier := order.waits.request or call.queued.get(order):
+        market.events.append(RequestRejected(command.ref, _already_waiting(earlier)))
     elif not forced and (cause := auctioneer.request_refusal(market, order)):
-        market.emit(RequestRejected(command.ref, cause))
-    elif _predates_processing(market, order) or (
+        market.events.append(RequestRejected(command.ref, cause))
+    elif (call.processing is not None and _predates_processing(market, order)) or (
         not forced and auctioneer.holds_requests(market, order)
     ):
         call.queued[order] = command
-        order.queued_at = market.day.next_working_time()
-        market.emit(RequestPending(order.ref))
+        order.waits = replace(order.waits, queued_at=market.day.next_working_time())
+        market.events.append(RequestPending(order.ref))
         text = "The request is held until the auction has ended, and the order takes part in it"
         remark(market, order.ref, "pending", text, auctioneer.rule)
     else:
@@ -187,16 +193,15 @@ def _already_waiting(request: Cancel | Replace) -> Cause:
 
 def _predates_processing(market: Market, order: Order) -> bool:
     """Rule 7.35E(g): only an order that came during the period can be changed during it."""
-    call = market.call
-    return call.processing is not None and market.held.get(order, 0) <= call.processing_since
+    return market.held.get(order, 0) <= market.call.processing_since
 
 
 def _cancel_on_request(
     market: Market, order: Order, request: Cancel | Replace, cause: Cause
 ) -> None:
     if order.routed:
-        order.request = request
-        market.emit(RequestPending(order.ref))
+        order.waits = replace(order.waits, request=request)
+        market.events.append(RequestPending(order.ref))
     cancel(market, order, cause)
 
 
@@ -212,7 +217,7 @@ def _keeps_priority(order: Order, command: Replace) -> bool:
         not command.renews
         and terms.limit == order.limit
         and 0 < terms.qty <= order.executed + order.leaves
-        and (terms.instructions is old or terms.instructions._replace(marking=old.marking) == old)
+        and (terms.instructions is old or replace(terms.instructions, marking=old.marking) == old)
     )
 
 
@@ -221,7 +226,7 @@ def _fits_here(order: Order, terms: Terms) -> bool:
 
 
 def _successor(order: Order, terms: Terms) -> tuple[Order, Cause | None]:
-    kind, cause = classify(terms.instructions)
+    kind, cause, _ = classify(terms.instructions)
     successor = Order(order.ref, terms, kind)
     successor.first_id, successor.executed = order.first_id, order.executed
     successor.leaves -= order.executed
@@ -238,9 +243,11 @@ def _replacement_fault(market: Market, order: Order, command: Replace) -> Cause 
 def _replace(market: Market, order: Order, command: Replace) -> None:
     terms = command.terms
     if _keeps_priority(order, command):
+        if order.shown is not None:
+            market.will_show(order)  # As it was marked until now.
         order.instructions = terms.instructions
         order.leaves = terms.qty - order.executed
-        market.emit(Replaced(order.ref, order.order_id, order.leaves))
+        market.events.append(Replaced(order.ref, order.order_id, order.leaves))
         text = f"Changed to {order.leaves} open. It keeps its place, since it did not grow or move"
         remark(market, order.ref, "replaced", text, "7.36E")
         _shrink(market, order)
@@ -251,12 +258,12 @@ def _replace(market: Market, order: Order, command: Replace) -> None:
     successor, _ = _successor(order, terms)
     market.day.rules.auctioneer.receive(market, successor)
     successor.order_id = market.day.next_order_id()
-    if terms.instructions.attributed == order.instructions.attributed:
-        # The feed's replace has no field for the firm, so a change of it is a delete and an add.
-        successor.shown, order.shown = order.shown, None
-    market.orders[order.ref] = successor
     market.to_show[successor] = None
-    market.emit(Replaced(order.ref, successor.order_id, successor.leaves))
+    if order in market.to_show and terms.instructions.attributed == order.instructions.attributed:
+        # The feed's replace has no field for the firm, so a change of it is a delete and an add.
+        market.to_show[successor], market.to_show[order] = market.to_show[order], None
+    market.orders[order.ref] = successor
+    market.events.append(Replaced(order.ref, successor.order_id, successor.leaves))
     note_admission(market, successor, replacement=True)
     market.refresh()
     arrive(market, successor)
@@ -277,19 +284,20 @@ def _shrink(market: Market, order: Order) -> None:
 
 def _conclude(market: Market, order: Order) -> None:
     """The last routed shares are accounted for, so whatever waited for them goes ahead."""
-    request, order.request = order.request, None
+    request, ending = order.waits.request, order.waits.ending
+    order.waits = replace(order.waits, request=None)
     if not order.leaves:
         if request is not None:
-            market.emit(RequestRejected(order.ref, TOO_LATE))
-    elif order.ending is not None or not isinstance(request, Replace):
-        cancel(market, order, order.ending or REQUESTED)
+            market.events.append(RequestRejected(order.ref, TOO_LATE))
+    elif ending is not None or not isinstance(request, Replace):
+        cancel(market, order, ending or REQUESTED)
     elif request.terms.qty <= order.executed:
         cancel(market, order, REDUCED_TO_NOTHING)
     elif _only_cancels(market, order):
         cancel(market, order, REPLACED_IN_HALT)
     elif fault := _replacement_fault(market, order, request):
         # The quotes or the session changed while it waited.
-        market.emit(RequestRejected(order.ref, fault))
+        market.events.append(RequestRejected(order.ref, fault))
         arrive(market, order)
     else:
         _replace(market, order, request)
@@ -297,7 +305,7 @@ def _conclude(market: Market, order: Order) -> None:
 
 def _rejoin(market: Market, order: Order, returned: int) -> None:
     """Rule 7.36E: returned shares share the resting part's working time, if there is one."""
-    entry, side, lot = order.entry, order.side, market.security.round_lot
+    entry, side, lot = order.entry, order.side, market.round_lot
     staying = 0 if entry is None else order.here - returned
     if entry is not None and entry.category is Category.DISPLAY and entry.qty < lot <= order.here:
         best = market.bbo[side]

@@ -1,5 +1,7 @@
 """Rule 7.36E: puts an order's shares on the book, or moves them, as its type prices them."""
 
+from typing import Final
+
 from bumpex.engine.followers import Following
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Basis, Why
@@ -21,7 +23,7 @@ from bumpex.engine.states import UNRESTRICTED
 from bumpex.engine.terms import Marking
 from bumpex.engine.trading.leaving import cancel, drop
 
-_AT_ITS_LIMIT: Why = (Basis.LIMIT, None, "7.36E")
+AT_ITS_LIMIT: Final[Why] = (Basis.LIMIT, None, "7.36E")
 
 
 def rest(market: Market, order: Order) -> None:
@@ -38,11 +40,13 @@ def rest(market: Market, order: Order) -> None:
     order.cap = shown_cap
 
     placement = kind.place(market, order, shown_cap)
-    if isinstance(placement, Placement):
+    if isinstance(placement, Placement) and (
+        placement.working == market.bands[side] or order.instructions.cancel_instead is not None
+    ):
         placement = refuses_repricing(market, order, placement) or placement
     if isinstance(placement, Placement):
         entry = put(market, order, placement, cap)
-        if entry.category is DISPLAY and entry.qty < market.security.round_lot:
+        if entry.category is DISPLAY and entry.qty < market.round_lot:
             entry.working = odd_lot_price(market, side, entry.rank)
         moved = entry is not before or entry.working != was_working
         if moved and order.ref >= market.day.noted_from:
@@ -65,7 +69,7 @@ def _why(market: Market, order: Order, entry: Entry) -> Why:
     shown_elsewhere = entry.display is not None and entry.display != entry.rank
     if entry.rank != order.cap or shown_elsewhere or entry.category is TRACKING:
         return order.kind.why(market, order, entry)
-    return _AT_ITS_LIMIT if order.cap == order.limit else why_capped(market, order)
+    return AT_ITS_LIMIT if order.cap == order.limit else why_capped(market, order)
 
 
 def follow(market: Market, order: Order) -> None:
@@ -74,7 +78,7 @@ def follow(market: Market, order: Order) -> None:
     following: tuple[Following, ...] = ()
     if market.short_sale_test is not UNRESTRICTED and side < 0 and restricted(market, order):
         following = ((permitted_price_gauge, short_of_limit(order)),)
-    if entry is not None and entry.category is DISPLAY and entry.qty < market.security.round_lot:
+    if entry is not None and entry.category is DISPLAY and entry.qty < market.round_lot:
         following += ((odd_lot_gauge, side * entry.rank - 1),)
     following += order.kind.follows(market, order)
     if following or order.following:
@@ -83,7 +87,7 @@ def follow(market: Market, order: Order) -> None:
 
 def _displayed_short_cap(market: Market, order: Order, cap: int) -> int:
     """Rule 7.16E: a short sale displayed above the NBB may stay when the NBB rises."""
-    entry, shown = order.entry, order.shown
+    entry, shown = order.entry, market.to_show.get(order, order.shown)
     if entry is None or entry.category is not DISPLAY:
         return cap
     if shown is None or (shown.price, shown.marking) != (entry.display, Marking.SHORT):
@@ -101,10 +105,10 @@ def put(market: Market, order: Order, placement: Placement, reserve_cap: int) ->
         shown = qty
     if order.reserve is not None and order.entry is not None:
         shown = min(shown, order.entry.qty)  # Only a refill tops up the displayed part.
+    if placement.display is not None:
+        market.will_show(order)
     entry = order.entry = _seat(market, order, order.entry, placement, shown)
     order.working_time = entry.working_time
-    if placement.display is not None:
-        market.to_show[order] = None
     if qty > shown:
         behind = undisplayed(tighter(order.side, placement.working, reserve_cap))
         order.reserve = _seat(market, order, order.reserve, behind, qty - shown)

@@ -15,13 +15,13 @@ def may_route(market: Market, order: Order) -> bool:
 
 def route(market: Market, order: Order, price: int, qty: int) -> None:
     """Routes up to `qty` shares to the venues that quote `price`, each for its own size."""
-    away = market.away[order.contra]
+    away = market.away[order.side.contra]
     for quote in away.at(price):
         size = min(qty, quote.untaken)
         away.take(quote, size)
         route_id = market.day.next_route_id()
         market.add_route(route_id, Route(order, quote.venue, size, quote.number))
-        market.emit(Routed(route_id, market.symbol, quote.venue, order.side, price, size))
+        market.events.append(Routed(route_id, market.symbol, quote.venue, order.side, price, size))
         note_sweep(market, order, quote.venue, price, size, "7.37E(b)")
         qty -= size
         if not qty:
@@ -30,7 +30,7 @@ def route(market: Market, order: Order, price: int, qty: int) -> None:
 
 def offer_to_tracking(market: Market, incoming: Order, price: int, qty: int) -> bool:
     """Rule 7.31E(d)(4): one Tracking order may take all that is about to route. Did one meet it?"""
-    side = incoming.contra
+    side = incoming.side.contra
     if market.locked_or_crossed:
         return False
     tracking = market.books[side].tracking

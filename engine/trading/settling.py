@@ -30,8 +30,8 @@ def settle(market: Market) -> None:
     if market.trigger is not None:
         _begin_short_sale_test(market)  # A sale reported during a halt.
     if market.to_show:
-        for order in market.to_show:
-            show(market, order)
+        for order, before in market.to_show.items():
+            show(market, order, before)
         market.to_show.clear()
     if market.to_publish and not market.suspended:
         _publish_quote(market)
@@ -45,7 +45,7 @@ def _round(market: Market) -> bool:
         finish_trades(market)
     market.refresh()
     if market.away_quotes:
-        bid, _, ask, _ = market.published
+        bid, ask = market.published.bid, market.published.ask
         if bid is not None and (market.bbo[BUY] or FAR) < bid:
             adjust_display_prices(market, BUY)
         if ask is not None and (market.bbo[SELL] or -FAR) > ask:
@@ -73,7 +73,7 @@ def _move(market: Market, moved: list[Order]) -> bool:
 def _begin_short_sale_test(market: Market) -> None:
     assert market.trigger is not None
     market.short_sale_test = market.trigger.state
-    market.emit(market.trigger)
+    market.events.append(market.trigger)
     market.trigger, market.reprice_all = None, True
 
 
@@ -98,7 +98,7 @@ def _after_trading(market: Market, order: Order) -> None:
         work(market, order)
     elif entry is None:
         rest(market, order)
-    elif entry.display is not None and entry.qty < market.security.round_lot:
+    elif entry.display is not None and entry.qty < market.round_lot:
         market.to_reprice[order] = None
 
 
@@ -106,7 +106,7 @@ def replenish(market: Market, order: Order) -> None:
     """Rule 7.31E(d)(1): the refill will have a new working time; the reserve keeps its own."""
     drop(market, order.entry)
     order.order_id = market.day.next_order_id()
-    market.emit(Replenished(order.ref, order.order_id))
+    market.events.append(Replenished(order.ref, order.order_id))
     if order.ref >= market.day.noted_from:
         market.note(Refilled(order.ref, *market.prices, order.order_id))
 
@@ -129,12 +129,12 @@ def _reprice(market: Market, order: Order) -> bool:
     rest(market, order)
     if not order.kind.routes:
         return False
-    entry, away = order.entry, market.away[order.contra].best
+    entry, away = order.entry, market.away[order.side.contra].best
     if entry is None or away is None or not may_route(market, order):
         return False
     proactive = order.instructions.proactive
     if order.yielding and order.kind.priced:
-        return proactive or away != order.adjusted_for
+        return proactive or away != order.waits.adjusted_for
     return (stepping or proactive) and side * away <= side * entry.rank
 
 
@@ -146,7 +146,7 @@ def adjust_display_prices(market: Market, side: Side) -> None:
     for entry in list(market.books[side].ranked(away)):
         if entry.display is not None and side * entry.display >= side * away:
             drop(market, entry)
-            entry.order.yielding, entry.order.adjusted_for = True, away
+            entry.order.yield_to(away)
             rest(market, entry.order)
             market.to_reprice[entry.order] = None  # If it is proactive, it routes instead.
     market.refresh()
@@ -157,7 +157,7 @@ def _watch_for_instability(market: Market) -> None:
     top = Top(*market.prices, _venues(market, BUY), _venues(market, SELL))
     until_ns = market.signal.observe(top, market.day.now_ns)
     if until_ns is not None:
-        market.emit(WakeAt(market.symbol, until_ns))
+        market.events.append(WakeAt(market.symbol, until_ns))
 
 
 def _venues(market: Market, side: Side) -> int:
@@ -169,15 +169,15 @@ def _venues(market: Market, side: Side) -> int:
 def _publish_quote(market: Market) -> None:
     market.to_publish = False
     bbo, size = market.bbo, market.bbo_size
-    figures = bbo[BUY], size[BUY], bbo[SELL], size[SELL]
-    if figures != market.published:
-        quote = market.published = Quote._make(figures)
-        market.emit(QuoteChanged(market.symbol, market.day.rules.venue, quote))
+    quote = Quote(bbo[BUY], size[BUY], bbo[SELL], size[SELL])
+    if quote != market.published:
+        market.published = quote
+        market.events.append(QuoteChanged(market.symbol, market.venue, quote))
     bid, ask, bands = market.nbbo[BUY], market.nbbo[SELL], market.bands
     state = _limit_state(market) if bid == bands[BUY] or ask == bands[SELL] else None
     if state is not market.limit_state:
         market.limit_state = state
-        market.emit(LimitStateChanged(market.symbol, state))
+        market.events.append(LimitStateChanged(market.symbol, state))
 
 
 def _limit_state(market: Market) -> Side | None:

@@ -57,7 +57,6 @@ def expire(market: Market, phase: Phase) -> None:
 def carry_over(yesterday: Market, today: Market) -> None:
     """Arca Rule 6.64(b): orders from the last session join the next opening, in time order."""
     for order in sorted(yesterday.orders.values(), key=lambda order: yesterday.held.get(order, 0)):
-        order.shown = None
         today.orders[order.ref], today.held[order] = order, yesterday.held.get(order, 0)
         today.touched[order.ref] = today
 
@@ -68,7 +67,7 @@ def change_window(market: Market) -> None:
             continue
         if not belongs_at_primary(market, order):
             recall(market, order)
-        elif order.directed_route is None:
+        elif order.waits.directed_route is None:
             arrive(market, order)
     settle(market)
 
@@ -80,7 +79,7 @@ def halt(market: Market, command: Halt) -> None:
     market.update_suspended()
     market.collar_reference = market.limit_state = None
     market.published, market.to_publish = Quote(), True
-    market.emit(Halted(market.symbol, command.reason))
+    market.events.append(Halted(market.symbol, command.reason))
     halted = (
         f"Cannot trade while {market.symbol} is halted: {command.reason.value.replace('_', ' ')}"
     )
@@ -121,9 +120,9 @@ def resume(market: Market, command: Resume) -> None:
 def lift_halt(market: Market) -> None:
     if market.halt is not None:
         market.halt = None
-        market.emit(Resumed(market.symbol))
+        market.events.append(Resumed(market.symbol))
         for venue, quote in market.away_quotes.items():
-            market.emit(QuoteChanged(market.symbol, venue, quote))
+            market.events.append(QuoteChanged(market.symbol, venue, quote))
 
 
 def step_back_from_away_quotes(market: Market) -> None:
@@ -132,7 +131,7 @@ def step_back_from_away_quotes(market: Market) -> None:
         # Only a halt shows an order at its limit while it still has to yield.
         if order.yielding and order.entry is not None and order.entry.display == order.limit:
             drop(market, order.entry)
-            order.adjusted_for = market.away[order.contra].best
+            order.yield_to(market.away[order.side.contra].best)
             market.to_reprice[order] = None
     market.refresh()
     for side in SIDES:

@@ -20,9 +20,9 @@ def uncross(market: Market) -> bool:
         taker, maker, price = match
         qty = min(taker.qty, maker.qty)
         if not is_self_trade(taker.order, maker.order):
+            market.will_show(taker.order)  # The feed's execution names only the maker.
             use_up(market, taker, qty)
             market.traded[taker.order] = None
-            market.to_show[taker.order] = None  # The feed's execution names only the maker.
         meet(market, taker.order, maker, price, qty)
         met = True
     return met

@@ -73,13 +73,12 @@ class Montage:
         self.offers.set_band(bands.lower if bands else None)
 
     def update(self, participant: str, quote: Quote) -> None:
-        bid, bid_size, ask, ask_size = quote
-        old_bid, old_bid_size, old_ask, old_ask_size = self.quotes.get(participant, NO_QUOTE)
+        old = self.quotes.get(participant, NO_QUOTE)
         self.quotes[participant] = quote
-        if bid != old_bid or bid_size != old_bid_size:
-            self.bids.update(participant, bid, bid_size)
-        if ask != old_ask or ask_size != old_ask_size:
-            self.offers.update(participant, ask, ask_size)
+        if quote.bid != old.bid or quote.bid_size != old.bid_size:
+            self.bids.update(participant, quote.bid, quote.bid_size)
+        if quote.ask != old.ask or quote.ask_size != old.ask_size:
+            self.offers.update(participant, quote.ask, quote.ask_size)
 
 
 def luld_indicator(quote: Quote, bands: Bands | None) -> str:

@@ -116,7 +116,7 @@ def _rebuild(market: Market, followers: set[Order]) -> None:
         market.books[entry.order.side].add(entry)
     market.held = dict(sorted(market.held.items(), key=lambda each: each[1]))
     market.routes = dict(sorted(market.routes.items()))
-    call.queued = dict(sorted(call.queued.items(), key=lambda each: each[0].queued_at))
+    call.queued = dict(sorted(call.queued.items(), key=lambda each: each[0].waits.queued_at))
     market.refresh()
     for order in orders:
         if order in followers:

@@ -10,6 +10,7 @@ from bumpex.engine.order import Order
 from bumpex.engine.order_types.catalog import KINDS
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
 from bumpex.engine.terms import Instructions, Terms
+from bumpex.engine.waits import Waits
 from bumpex.server.exchange.errands import dump_value, load_value
 from bumpex.server.journal.records import AwayRecord, CallRecord, MarketRecord
 
@@ -53,7 +54,7 @@ def dump_market(market: Market) -> MarketRecord:
 
 def _too_late(market: Market) -> list[tuple[int, int, Any]]:
     return [
-        (order.ref, order.queued_at, dump_value(request))
+        (order.ref, order.waits.queued_at, dump_value(request))
         for order, request in market.call.queued.items()
         if not order.leaves
     ]
@@ -95,6 +96,6 @@ def load_market(market: Market, record: MarketRecord) -> None:
             market.symbol, BUY, 0, None, Instructions(firm="")
         )  # It only holds the place.
         filled = Order(ref, terms, KINDS[terms.instructions.order_type])
-        filled.queued_at = queued_at
+        filled.waits = Waits(queued_at=queued_at)
         call.queued[filled] = load_value(request, Command)
     market.update_suspended()

@@ -1,11 +1,14 @@
 """An open order as it is stored: where it stands, not how it came to stand there."""
 
+from msgspec.structs import replace
+
 from bumpex.engine.commands import Command
 from bumpex.engine.market import Market
 from bumpex.engine.order import Entry, Order, Route
 from bumpex.engine.order_types.catalog import KINDS
 from bumpex.engine.reasons import Cause
 from bumpex.engine.terms import Instructions, Terms
+from bumpex.engine.waits import Waits
 from bumpex.server.exchange.errands import dump_value, load_value
 from bumpex.server.journal.records import OrderRecord, Seat, Waiting
 
@@ -27,7 +30,7 @@ def dump_order(market: Market, order: Order) -> OrderRecord:
         order.working_time,
         order.cap,
         order.yielding,
-        order.adjusted_for,
+        order.waits.adjusted_for,
         order.sweeping,
         bool(order.following),
         _waiting(market, order),
@@ -46,7 +49,7 @@ def _waiting(market: Market, order: Order) -> Waiting | None:
         held_since is not None or late or queued or converted or order.routed or order.withdrawn
     ):
         return None
-    routes = ((number, market.routes[number]) for number in order.route_ids)
+    routes = ((number, market.routes[number]) for number in order.waits.route_ids)
     return Waiting(
         held_since,
         late,
@@ -54,11 +57,11 @@ def _waiting(market: Market, order: Order) -> Waiting | None:
             (number, each.venue, each.qty, each.quote_number, each.recalled)
             for number, each in routes
         ],
-        order.directed_route,
-        dump_value(order.request),
+        order.waits.directed_route,
+        dump_value(order.waits.request),
         dump_value(queued),
-        order.queued_at,
-        dump_value(order.ending),
+        order.waits.queued_at,
+        dump_value(order.waits.ending),
         converted,
     )
 
@@ -74,8 +77,10 @@ def load_order(market: Market, ref: int, record: OrderRecord, instructions: Inst
     )
     order.entry = record.entry and Entry(order, *record.entry)
     order.reserve = record.reserve and Entry(order, *record.reserve)
-    order.shown, order.working_time, order.cap = record.shown, record.working_time, record.cap
-    order.yielding, order.adjusted_for = record.yielding, record.adjusted_for
+    order.working_time, order.cap = record.working_time, record.cap
+    order.yielding = record.yielding
+    if record.adjusted_for is not None:
+        order.waits = Waits(adjusted_for=record.adjusted_for)
     order.sweeping = record.sweeping
     if record.waiting is not None:
         _load_waiting(market, order, record.waiting)
@@ -85,10 +90,13 @@ def load_order(market: Market, ref: int, record: OrderRecord, instructions: Inst
 def _load_waiting(market: Market, order: Order, waiting: Waiting) -> None:
     for route_id, venue, qty, quote_number, recalled in waiting.routes:
         market.add_route(route_id, Route(order, venue, qty, quote_number, recalled))
-    order.directed_route = waiting.directed_route
-    order.request = waiting.request and load_value(waiting.request, Command)
-    order.ending = waiting.ending and load_value(waiting.ending, Cause)
-    order.queued_at = waiting.queued_at
+    order.waits = replace(
+        order.waits,
+        directed_route=waiting.directed_route,
+        request=waiting.request and load_value(waiting.request, Command),
+        ending=waiting.ending and load_value(waiting.ending, Cause),
+        queued_at=waiting.queued_at,
+    )
     if waiting.held_since is not None:
         market.held[order] = waiting.held_since
     if waiting.late:

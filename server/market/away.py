@@ -10,6 +10,8 @@ from enum import Enum
 from functools import partial
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from bumpex.engine.commands import AwayQuote, AwayTrade, RouteReply
 from bumpex.engine.market import Market
 from bumpex.engine.prices import Side
@@ -202,5 +204,5 @@ def _may_trade_at(market: Market, price: int) -> bool:
 def _with_size(quote: Quote, side: Side, size: int) -> Quote:
     price = quote.price(side) if size else None
     if side > 0:
-        return quote._replace(bid=price, bid_size=size)
-    return quote._replace(ask=price, ask_size=size)
+        return replace(quote, bid=price, bid_size=size)
+    return replace(quote, ask=price, ask_size=size)

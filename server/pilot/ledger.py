@@ -44,7 +44,7 @@ class Ledger:
                 self.orders[ref] = OpenOrder(
                     terms, order.order_id, order.leaves, self._board.time_ns
                 )
-                request = order.request or market.call.queued.get(order)
+                request = order.waits.request or market.call.queued.get(order)
                 if isinstance(request, Replace):
                     self.orders[ref].replacement = request.terms
 
@@ -55,7 +55,7 @@ class Ledger:
             self.orders[command.ref] = OpenOrder(terms, 0, terms.qty, self._board.time_ns)
         elif isinstance(command, Replace):
             target = market.orders.get(command.ref)
-            if target is not None and target.request is None:  # Otherwise it will be refused.
+            if target is not None and target.waits.request is None:  # Otherwise it will be refused.
                 self.orders[command.ref].replacement = command.terms
 
     def report(self, order: OpenOrder, report: Report) -> None:

@@ -18,11 +18,11 @@ def benchmark(market: Market) -> Benchmark:
         return Benchmark()
     nbb, nbo = market.nbbo[BUY], market.nbbo[SELL]
     nbb_size = nbo_size = 0
-    for bid, bid_size, ask, ask_size in (market.published, *market.away_quotes.values()):
-        if bid == nbb:
-            nbb_size += bid_size
-        if ask == nbo:
-            nbo_size += ask_size
+    for quote in (market.published, *market.away_quotes.values()):
+        if quote.bid == nbb:
+            nbb_size += quote.bid_size
+        if quote.ask == nbo:
+            nbo_size += quote.ask_size
     return Benchmark(Quote(nbb, nbb_size, nbo, nbo_size), market.published)
 
 

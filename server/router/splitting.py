@@ -28,7 +28,7 @@ class Division(NamedTuple):
 
 def is_routable(asked: Instructions) -> bool:
     """A Primary Only order never trades here, so it has no second delay to cross."""
-    kind, _ = classify(asked)
+    kind, _, _ = classify(asked)
     return (
         kind.routes
         and asked.ioc == asked.routable_ioc
@@ -42,7 +42,7 @@ def divide(market: Market, order: Order, qty: int, spoken_for: int) -> Division:
     Shares already on their way to the book count on the first `spoken_for` that it displays.
     """
     sweeps: list[tuple[Standing, int]] = []
-    counted_on, side, away = 0, order.side, market.away[order.contra]
+    counted_on, side, away = 0, order.side, market.away[order.side.contra]
     reach = _reach(market, order)
     while reach is not None and qty:
         price = tighter(side, reach, away.best)
@@ -72,7 +72,7 @@ def _reach(market: Market, order: Order) -> int | None:
 
 
 def _displayed(market: Market, order: Order, worst: int, enough: int) -> Iterator[int]:
-    for price, qty in market.books[order.contra].displayed():
+    for price, qty in market.books[order.side.contra].displayed():
         if enough <= 0 or order.side * price > order.side * worst:
             return
         enough -= qty

@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from msgspec.structs import asdict
+
 from bumpex.engine import commands, publications, reports
 from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY
 from bumpex.engine.states import Phase, ShortSaleTest
@@ -108,7 +110,7 @@ class Audit:
     def note_fill(self, fill):
         terms = self.ledger.accounts[fill.ref].terms
         asked = terms.instructions
-        modifiers = [name for name, value in asked._asdict().items() if value]
+        modifiers = [name for name, value in asdict(asked).items() if value]
         for name in (asked.order_type, *modifiers):
             self.reached[name, fill.liquidity] += 1
         if fill.liquidity is not reports.Liquidity.ROUTED:

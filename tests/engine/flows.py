@@ -4,11 +4,14 @@ Each flow draws on only some of the order types, modifiers and safeguards, so th
 has meet each other often.
 """
 
+import dataclasses
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from random import Random
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from bumpex.config.loading import load_settings
 from bumpex.engine import commands
@@ -86,7 +89,7 @@ class _Maker:
         self.random = random
         self.features = {each for each in FEATURES.split() if self.chance(0.45)}
         self.types = [Type.LIMIT, *random.sample(TYPES, self.pick(2, 3, 5, len(TYPES)))]
-        self.rules = replace(
+        self.rules = dataclasses.replace(
             rules(delayed=self.chance(0.1)),
             reprice_at_bands=self.chance(0.9),
             primary_peg_before_core=self.chance(0.3),
@@ -170,7 +173,7 @@ class _Maker:
     def crumbling_quote(self):
         """Every venue joins the best prices, and then all but one leave one side."""
         quote = Quote(self.price(BUY, -2, -2), 100, self.price(SELL, -2, -2), 100)
-        left = self.pick(quote._replace(bid=None, bid_size=0), Quote(quote.bid, 100))
+        left = self.pick(replace(quote, bid=None, bid_size=0), Quote(quote.bid, 100))
         if self.chance(0.3):
             return [commands.AwayQuote(SYMBOL, venue, Quote()) for venue in VENUES[2:]]
         joining = [commands.AwayQuote(SYMBOL, venue, quote) for venue in VENUES]
@@ -214,10 +217,10 @@ class _Maker:
             return commands.Cancel(SYMBOL, ref)
         old = self.entered[ref - 1]
         terms = self.pick(
-            old._replace(qty=self.qty()),
-            old._replace(qty=max(0, old.qty - self.pick(0, 30, 100))),
-            old._replace(limit=old.limit and self.price(old.side, -4, 4)),
-            old._replace(instructions=old.instructions._replace(marking=self.marking(old.side))),
+            replace(old, qty=self.qty()),
+            replace(old, qty=max(0, old.qty - self.pick(0, 30, 100))),
+            replace(old, limit=old.limit and self.price(old.side, -4, 4)),
+            replace(old, instructions=replace(old.instructions, marking=self.marking(old.side))),
             self.terms(old.side.contra if self.uses("mistakes", 0.2) else old.side),
         )
         if terms.side is old.side:
@@ -237,11 +240,11 @@ class _Maker:
     def terms(self, side):
         kind, qty = self.pick(*self.types), self.qty()
         limit = self.price(side, *self.pick((-5, 0), (-3, 2), (-1, 6)))
-        asked = self.modifiers(kind, qty)._replace(marking=self.marking(side))
+        asked = replace(self.modifiers(kind, qty), marking=self.marking(side))
         if self.uses("mistakes", 0.06):
             limit = self.pick(limit, 0, limit + 50, limit * 2, limit // 2)
             qty = self.pick(qty, qty, 0, 5_000_001)
-            asked = self.pick(asked, asked._replace(sessions=frozenset({Phase.EARLY, Phase.LATE})))
+            asked = self.pick(asked, replace(asked, sessions=frozenset({Phase.EARLY, Phase.LATE})))
         return Terms(SYMBOL, side, qty, None if kind is Type.MARKET else limit, asked)
 
     def modifiers(self, kind, qty):

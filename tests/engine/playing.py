@@ -4,12 +4,13 @@ import dataclasses
 from itertools import groupby
 
 import pytest
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from bumpex.engine import commands
 from bumpex.engine.publications import OrderModified, OrderRemoved, OrderReplaced, OrderShown
 from bumpex.engine.reports import Routed, WakeAt
 from bumpex.engine.states import Phase
+from bumpex.engine.terms import Instructions
 from tests.engine.flows import SYMBOL, Reply
 
 START_NS = 1_500_904_800 * 10**9
@@ -104,8 +105,8 @@ def describe(step):
     terms, asked = step.terms, step.terms.instructions
     given = [
         f"{name}={getattr(value, 'name', value)}"
-        for name, value in asked._asdict().items()
-        if value != asked._field_defaults.get(name)
+        for name, value in asdict(asked).items()
+        if value != getattr(Instructions(firm=""), name)
     ]
     return (
         f"{type(step).__name__} {step.ref}: {terms.side.name} {terms.qty} at {terms.limit} {given}"

@@ -21,7 +21,7 @@ def mirror(message):
         "price": reflect,
         "side": lambda side: side and side.contra,
         "quote": lambda q: Quote(reflect(q.ask), q.ask_size, reflect(q.bid), q.bid_size),
-        "terms": lambda terms: terms._replace(side=terms.side.contra, limit=reflect(terms.limit)),
+        "terms": lambda terms: replace(terms, side=terms.side.contra, limit=reflect(terms.limit)),
     }
     changes = {n: turn(getattr(message, n)) for n, turn in mirrors.items() if hasattr(message, n)}
     return replace(message, **changes)

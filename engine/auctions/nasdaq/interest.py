@@ -43,9 +43,9 @@ def gather(market: Market, auction: Auction) -> list[Interest]:
             (own if order.kind.only_in else book).extend(_as_it_stands(market, order))
     if auction in (Auction.CORE_OPEN, Auction.CLOSING):
         post_only = _best_prices(filter(_is_posted_post_only, book))
-        book = [_deemed(market, each, post_only[each.order.contra]) for each in book]
+        book = [_deemed(market, each, post_only[each.order.side.contra]) for each in book]
     tops = _best_prices(book)
-    return book + [_pegged(market, each, tops[each.order.contra]) for each in own]
+    return book + [_pegged(market, each, tops[each.order.side.contra]) for each in own]
 
 
 def in_fill_order(interest: list[Interest], price: int) -> Iterator[Interest]:

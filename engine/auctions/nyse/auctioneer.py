@@ -47,7 +47,7 @@ class NyseAuctioneer(Auctioneer):
         setting, offsetting = gather(market, auction)
         found = indication(market, auction, setting, self._figures, reserve=True)
         # Offsetting interest fills last, and only against the other side's imbalance.
-        lighter = [each for each in offsetting if each.order.contra is found.side]
+        lighter = [each for each in offsetting if each.order.side.contra is found.side]
         price = found.price or found.reference
         if price is None or not (found.paired or lighter):
             return NOTHING
@@ -144,7 +144,7 @@ class NyseAuctioneer(Auctioneer):
         terms.widened[pressed] = terms.widened.get(pressed, 0) + 1
         terms.extensions += 1
         terms.due_ns = now_ns + rule.length_ns
-        market.emit(AuctionExtended(market.symbol, terms.due_ns))
+        market.events.append(AuctionExtended(market.symbol, terms.due_ns))
         return True
 
     def _pressed_side(self, market: Market) -> Side | None:

@@ -1,5 +1,7 @@
 """Orders, cancels and replaces, and the Away Markets' replies that they may wait for."""
 
+from msgspec import structs
+
 from bumpex.engine import reports
 from bumpex.engine.commands import Cancel
 from bumpex.engine.reasons import Cause, Reason
@@ -59,7 +61,7 @@ def replace(book, order, command):
     successor = Order(order.ref, terms, order.filled)
     keeps_time = (
         terms.limit == order.limit
-        and terms.instructions._replace(marking=order.marking) == order.instructions
+        and structs.replace(terms.instructions, marking=order.marking) == order.instructions
         and successor.here <= book.leaves(order)
     )
     only_cancels = book.halt and not book.listed and not for_primary(book, order)

@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from msgspec.structs import asdict
+
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.publications import Quote
 from bumpex.engine.states import DirectedWindow, Phase, ShortSaleTest
@@ -35,7 +37,7 @@ class Order:
         self.ending = None  # Why it will be cancelled once its routed shares are settled.
 
     def adopt(self, terms):
-        vars(self).update(terms._asdict(), **terms.instructions._asdict())
+        vars(self).update(asdict(terms), **asdict(terms.instructions))
 
     @property
     def active(self):
