@@ -9,9 +9,9 @@ from fastapi import FastAPI, Query, Response
 
 from bumpex.config.fields import suggestion
 from bumpex.server.control.operation import Refusal
-from bumpex.server.history.finding import Sliced
 from bumpex.server.history.history import By
 from bumpex.server.history.listing import Filter
+from bumpex.server.history.sliced import Sliced
 from bumpex.server.history.story import Stories, Summaries
 from bumpex.server.history.summaries import MAX_ID_BYTES
 from bumpex.server.runtime.live import LiveExchange

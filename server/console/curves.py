@@ -15,7 +15,7 @@ from bumpex.engine.publications import Indication
 from bumpex.engine.states import Auction
 from bumpex.server.control.views import AuctionState, auction_view, indication_view
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.history.finding import Sliced
+from bumpex.server.history.sliced import Sliced
 from bumpex.server.market.calendar import clock_text
 
 SLICE_ORDERS = 32

@@ -11,7 +11,7 @@ from msgspec import Struct
 from pydantic.fields import FieldInfo
 
 from bumpex.server.control.catalog import ACTIONS
-from bumpex.server.history.finding import Sliced
+from bumpex.server.history.sliced import Sliced
 
 
 class Input(Struct):

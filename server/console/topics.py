@@ -24,7 +24,7 @@ from bumpex.server.control import views
 from bumpex.server.control.delay_views import delay_view, distribution_view
 from bumpex.server.control.session_views import refusal_view, session_view
 from bumpex.server.exchange.delay import Path
-from bumpex.server.history.finding import Sliced
+from bumpex.server.history.sliced import Sliced
 from bumpex.server.runtime.live import LiveExchange
 
 T = TypeVar("T")

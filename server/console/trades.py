@@ -10,7 +10,7 @@ from bumpex.engine.prices import format_price
 from bumpex.engine.publications import Auctioned, AwayTraded, TradeBusted, Traded
 from bumpex.server.console.tape import Print, Tape
 from bumpex.server.control.delay_views import Bucket
-from bumpex.server.history.finding import Sliced
+from bumpex.server.history.sliced import Sliced
 
 SLICE_COST = 600
 VIEW_COST = 12

@@ -74,7 +74,9 @@ class Exchange:
         # It listens first, so that it can still name an order that a report is about to close.
         self.pilot = Collector(settings, board, self.orders.registry.by_ref)
         board.listen(Report, self._report)
-        self.history = History(self)
+        self.history = History(
+            settings, clock, board, self.orders.registry, self.fix.tap, delay.to_send
+        )
         self.slices = Slices(
             board,
             delay,
@@ -84,6 +86,7 @@ class Exchange:
             self.market_data,
             self.market.traders,
             journal,
+            self.history.tape,
             self._beat,
         )
         self._begin(journal, start.time_ns)

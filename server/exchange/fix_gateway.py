@@ -58,7 +58,7 @@ class FixGateway:
         )
         self.tap = self.acceptor.tap
         self.clock = clock
-        self.transcript = Transcript(settings, self.tap, clock)
+        self.transcript = Transcript(settings, self.tap, clock, board.spare_time)
         records = SessionRecords(self.acceptor, settings.fix.pillar.daily_reset)
         self.parts: dict[str, Part] = {"fix_sessions": records}
         board.listen(DayStarted, lambda event: records.start_day())
@@ -103,7 +103,7 @@ class FixGateway:
             for connection, data in output:
                 hold(self._to_member, now_ns, self._release, dispatch, connection, data)
         if len(self.transcript.fresh) >= BATCH_EVENTS:
-            self.transcript.catch_up()
+            self.transcript.keep_up()
 
     def close(self) -> None:
         self.acceptor.close()

@@ -5,16 +5,18 @@ import tempfile
 from collections.abc import Generator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import IO
+from typing import IO, Final
 
+import msgspec
 import structlog
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.gateway.wire.timestamps import format_second
 
-BUFFER_BYTES = 32_768
-READ_BYTES = 65_536
-_LINE_FEED, _CARRIAGE_RETURN = b"\n\r"
+BUFFER_BYTES: Final = 32_768
+READ_BYTES: Final = 65_536
+_LINE_FEED: Final = 10
+_CARRIAGE_RETURN: Final = 13
 
 
 class MessageLog:
@@ -25,30 +27,39 @@ class MessageLog:
 
     def __init__(self, folder: Path | None, name: str, max_bytes: int) -> None:
         self.file_name = f"{name}.messages.log"
-        self._paths = folder and (folder / f"{name}.messages.old.log", folder / self.file_name)
+        self._paths: tuple[Path, Path] | None = None
+        if folder is not None:
+            self._paths = folder / f"{name}.messages.old.log", folder / self.file_name
         self._max_file_bytes = max_bytes // 2
-        self._buffer = bytearray()
+        self._max_buffer_bytes = min(2 * BUFFER_BYTES, self._max_file_bytes)
+        self._buffer: list[bytes] = []
+        self._buffer_bytes = 0
         self._older: IO[bytes] | None = None
         self._newer: IO[bytes] | None = None
         self._failing = False
+
+    @property
+    def is_full(self) -> bool:
+        """It is time to `write_out`. If nobody does, it does so itself with twice as much."""
+        return self._buffer_bytes >= BUFFER_BYTES
 
     def add_many(self, wall_ns: list[int], messages: list[bytes]) -> None:
         """As `add` for each. Those of one second are formatted all at once."""
         second, joined = min(wall_ns) // NS_PER_S, b"".join(messages)
         if (
-            second != max(wall_ns) // NS_PER_S
+            not 0 < second == max(wall_ns) // NS_PER_S
             or len(joined) > self._max_file_bytes // 8
             or _LINE_FEED in joined
             or _CARRIAGE_RETURN in joined
         ):
-            for each in zip(wall_ns, messages, strict=True):
-                self.add(*each)
+            for index, message in enumerate(messages):
+                self.add(wall_ns[index], message)
             return
-        start_ns = second * NS_PER_S
-        values: list[object] = [None] * (2 * len(messages))
-        values[::2], values[1::2] = [each - start_ns for each in wall_ns], messages
-        line = format_second(second) + b".%09d : %b\n"
-        self._append(line * len(messages) % tuple(values))
+        # Writing the digits is most of the work, and JSON's encoder is several times as quick as %.
+        numbers = b"," + msgspec.json.encode(wall_ns)[1:-1]
+        between = b" : %b\n"
+        template = numbers.replace(b",%d" % second, between + format_second(second) + b".")
+        self._append((template[len(between) :] + between) % tuple(messages))
 
     def add(self, wall_ns: int, message: bytes) -> None:
         # A line break in a client's text must not be able to pass for another line of the log.
@@ -56,19 +67,16 @@ class MessageLog:
         seconds, nanos = divmod(wall_ns, NS_PER_S)
         self._append(b"%b.%09d : %b\n" % (format_second(seconds), nanos, message))
 
-    def _append(self, lines: bytes) -> None:
-        if len(self._buffer) + len(lines) > min(BUFFER_BYTES, self._max_file_bytes):
-            self._write_out()
-        self._buffer += lines
-
-    def _write_out(self) -> None:
+    def write_out(self) -> None:
         if not self._buffer:
             return
+        lines = b"".join(self._buffer)
+        self._buffer, self._buffer_bytes = [], 0
         try:
             newer = self._newer or self._open()
-            if newer.tell() and newer.tell() + len(self._buffer) > self._max_file_bytes:
+            if newer.tell() and newer.tell() + len(lines) > self._max_file_bytes:
                 newer = self._rotate(newer)
-            newer.write(self._buffer)
+            newer.write(lines)
             self._failing = False
         except OSError as error:
             # The log is a convenience, so trading need not stop for want of it.
@@ -77,11 +85,10 @@ class MessageLog:
                     "fix_log_failed", file=self.file_name, reason=error.strerror
                 )
             self._failing = True
-        self._buffer.clear()
 
     def read(self) -> Generator[bytes, None, None]:
         """All that is kept when the first piece is taken. Rotation meanwhile does no harm."""
-        self._write_out()
+        self.write_out()
         with ExitStack() as stack:
             copies = [stack.enter_context(each) for each in self._open_copies()]
             for copy, size in [(each, os.fstat(each.fileno()).st_size) for each in copies]:
@@ -91,11 +98,17 @@ class MessageLog:
     def close(self) -> None:
         """Temporary files are lost. Named ones are brought up to date, and open again as needed."""
         if self._paths:
-            self._write_out()
+            self.write_out()
         for file in (self._older, self._newer):
             if file is not None:
                 file.close()
         self._older = self._newer = None
+
+    def _append(self, lines: bytes) -> None:
+        if self._buffer_bytes + len(lines) > self._max_buffer_bytes:
+            self.write_out()
+        self._buffer.append(lines)
+        self._buffer_bytes += len(lines)
 
     def _open_copies(self) -> list[IO[bytes]]:
         if self._paths:

@@ -9,6 +9,7 @@ from bumpex.server.exchange.delay import NEVER, DelayLine
 from bumpex.server.exchange.fix_gateway import FixGateway
 from bumpex.server.exchange.market_data import MarketData
 from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.history.tape import Tape
 from bumpex.server.journal.journal import Journal
 
 SLICE_SENDS: Final = 64
@@ -34,6 +35,7 @@ class Slices:
         market_data: MarketData,
         crowd: Crowd,
         journal: Journal | None,
+        tape: Tape | None,
         each_second: Callable[[], None],
     ) -> None:
         self.delay = delay
@@ -47,6 +49,7 @@ class Slices:
         self._market_data = market_data
         self._crowd = crowd
         self._journal = journal
+        self._tape = tape
         self._each_second = each_second
         self._next_beat_ns = clock.now_ns() + NS_PER_S
 
@@ -86,6 +89,9 @@ class Slices:
         """Each outbound leg starts when its message is ready, so no work hides in the wait."""
         if self._journal is not None:
             self._journal.commit(store_clock)
+        if self._tape is not None:
+            clock = self._market_clock.setting
+            self._tape.end_slice(clock, self._fix.dispatch, self._market_data.departure)
         self._fix.flush()
         self._send_due()
         self._market_data.flush()

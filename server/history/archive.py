@@ -4,9 +4,11 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from bumpex.engine.notes import Displayed, Priced, Remark
-from bumpex.server.history.facts import Batch, Fact, Told, about
-from bumpex.server.history.requotes import within
-from bumpex.server.history.segment import Frame, Segment
+from bumpex.server.history.facts import Batch, Fact, Index, Told, about, encode
+from bumpex.server.history.indexing import add_to
+from bumpex.server.history.quoting import within
+from bumpex.server.history.segment import BATCH, PAGE, Frame, Segment
+from bumpex.server.history.sliced import Sliced
 
 SEGMENTS = 32
 SUFFIX = ".facts"
@@ -38,43 +40,47 @@ class Archive:
             else:
                 path.unlink()
 
-    @property
-    def needs_room(self) -> bool:
+    def needs_room(self, size: int) -> bool:
         """It starts early, because what is carried forward is written before the old file goes."""
-        return len(self._segments) > 1 and self._size > self._max_bytes - 3 * self._segment_bytes
+        spare = self._max_bytes - self._size - size
+        return len(self._segments) > 1 and spare < 3 * self._segment_bytes
 
-    def add(self, batch: Batch) -> None:
-        head = self._head
-        if head is None or head.size >= self._segment_bytes:
-            self._last_number = number = self._last_number + 1
-            path = self._folder and self._folder / f"{number:010d}{SUFFIX}"
-            head = self._head = Segment(number, path)
-            self._segments.append(head)
-        size = head.append(batch)
-        self._size += size
-        if batch.carried:
-            head.carried_bytes += size
-            self._carried_bytes += size
-        while self._size > self._max_bytes and len(self._segments) > 1:
-            self._drop_oldest()
+    @property
+    def needs_a_file(self) -> bool:
+        """What is added next will begin one."""
+        return self._head is None or self._head.size >= self._segment_bytes
 
-    def make_room(self) -> None:
-        """One small step: carries one batch's open orders forward, or drops the oldest file."""
+    def add_page(self, index: bytes, body: bytes) -> None:
+        self._add(PAGE, index, body)
+
+    def make_room(self) -> Sliced[None]:
+        """Carries one frame's open orders forward, or drops the oldest file."""
         oldest = self._segments[0]
         self._retiring = self._retiring or oldest.frames()
         frame = next(self._retiring, None)
         if frame is None:
             self._drop_oldest()
             return
-        refs = {ref for ref in frame.read_index().refs if ref in self._open_refs}
-        if not refs or (batch := oldest.batch(frame)) is None:
-            return
         # Once half of the room is theirs, the orders that have rested longest keep it.
-        if self._carried_bytes < self._max_bytes * (3 if batch.carried else 2) // 4:
-            facts = _worth_carrying(batch, refs)
+        if self._carried_bytes >= self._max_bytes * (3 if frame.kind == BATCH else 2) // 4:
+            return
+        named = frame.read_index().refs
+        if not (refs := {ref for ref in named if ref in self._open_refs}):
+            return
+        yield
+        if frame.kind == BATCH and refs == named and (body := oldest.body(frame)):
+            self._add(BATCH, frame.raw_index, body)
+            return
+        if (batch := (yield from oldest.batch(frame, lambda fact: fact.ref in refs))) is None:
+            return
+        if facts := _worth_carrying(batch):
+            yield
             requotes = batch.requotes and within(batch.requotes, facts)
-            if facts:
-                self.add(Batch(batch.run, batch.number, facts, requotes, carried=True))
+            index = Index(set(), set(), set())
+            add_to(index, facts)
+            yield
+            carried = Batch(batch.run, batch.number, facts, requotes, carried=True)
+            self._add(BATCH, encode(index), encode(carried))
 
     def frames(self) -> Iterator[tuple[Segment, Frame]]:
         """Oldest first, and up to date however slowly it is read."""
@@ -89,6 +95,21 @@ class Archive:
             segment.close()
         self._segments.clear()
 
+    def _add(self, kind: bytes, index: bytes, body: bytes) -> None:
+        head = self._head
+        if head is None or self.needs_a_file:
+            self._last_number = number = self._last_number + 1
+            path = self._folder and self._folder / f"{number:010d}{SUFFIX}"
+            head = self._head = Segment(number, path)
+            self._segments.append(head)
+        size = head.append(kind, index, body)
+        self._size += size
+        if kind == BATCH:
+            head.carried_bytes += size
+            self._carried_bytes += size
+        while self._size > self._max_bytes and len(self._segments) > 1:
+            self._drop_oldest()
+
     def _drop_oldest(self) -> None:
         oldest = self._segments.pop(0)
         self._size -= oldest.size
@@ -97,13 +118,10 @@ class Archive:
         oldest.delete()
 
 
-def _worth_carrying(batch: Batch, refs: set[int]) -> list[Fact]:
+def _worth_carrying(batch: Batch) -> list[Fact]:
     """A peg may be re-priced without end, so prices are carried only if they came with a report."""
-    reported = {fact.ref for fact in batch.facts if type(fact) is Told} & refs
-    return about(
-        batch.facts,
-        lambda fact: fact.ref in (reported if _recurs(fact) else refs),
-    )
+    reported = {fact.ref for fact in batch.facts if type(fact) is Told}
+    return about(batch.facts, lambda fact: fact.ref in reported or not _recurs(fact))
 
 
 def _recurs(fact: Fact) -> bool:

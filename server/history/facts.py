@@ -1,11 +1,10 @@
-"""What is recorded, in the order that it happened. Nothing here is in words yet.
+"""What a story is told from, in the order that it happened. Nothing here is in words yet.
 
-This is the stored format, with the engine's notes: a tag keeps its meaning, and a new field goes
-last, with a default. `now_ns` is always on the real clock.
+An open order that outlives its file is stored in this form, with the engine's notes: a tag keeps
+its meaning, and a new field goes last, with a default. `now_ns` is always on the real clock.
 """
 
 from collections.abc import Callable, Iterable
-from operator import attrgetter
 from typing import Any, ClassVar
 
 import msgspec
@@ -15,10 +14,12 @@ from bumpex.engine.notes import Admitted, Displayed, Ended, Met, Priced, Refille
 from bumpex.server.exchange.departure import Departure
 from bumpex.server.exchange.dispatch import Dispatch
 
-VERSION = 1
-
 Prices = tuple[int | None, int | None]
 """A PBBO."""
+ClockSetting = tuple[int, int, float]
+"""`MarketClock.setting`."""
+Wanted = Callable[[Any], bool]
+"""Picks among notes and reports."""
 
 
 class Requote(Struct, array_like=True, gc=False):
@@ -46,8 +47,7 @@ class Anchor(Struct, array_like=True, gc=False):
 
     now_ns: int
     requotes: int
-    clock: tuple[int, int, float]
-    """`MarketClock.setting`."""
+    clock: ClockSetting
     symbol: str
     pbbo: Prices | None
 
@@ -114,7 +114,13 @@ class Batch(Struct, array_like=True):
     """It has outlived its neighbours, and holds only orders that were still open."""
 
 
-def about(facts: Iterable[Fact], wanted: Callable[[Any], bool]) -> list[Fact]:
+class Index(Struct, array_like=True):
+    refs: set[int]
+    order_ids: set[int]
+    cl_ord_ids: set[bytes]
+
+
+def about(facts: Iterable[Fact], wanted: Wanted) -> list[Fact]:
     """The wanted facts about orders, with the Heard and the Moment that each belongs to."""
     kept: list[Fact] = []
     markers: dict[type, Fact] = {}
@@ -129,12 +135,6 @@ def about(facts: Iterable[Fact], wanted: Callable[[Any], bool]) -> list[Fact]:
     return kept
 
 
-def _load_departure(kind: type, times: Any) -> Departure:
-    departure = Departure()
-    departure.sip_ns, departure.proprietary_ns = times
-    return departure
-
-
-_dump_departure = attrgetter("sip_ns", "proprietary_ns")
-encode = msgspec.msgpack.Encoder(enc_hook=_dump_departure).encode
-decode_batch = msgspec.msgpack.Decoder(Batch, dec_hook=_load_departure).decode
+encode = msgspec.msgpack.Encoder().encode
+decode_batch = msgspec.msgpack.Decoder(Batch).decode
+decode_index = msgspec.msgpack.Decoder(Index).decode

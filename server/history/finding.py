@@ -1,30 +1,20 @@
 """Looks through the history. Each search yields now and then, so that it can be run in slices."""
 
-from collections.abc import Callable, Generator, Iterable
-from typing import TypeVar
+from collections.abc import Callable, Iterable
 
 from bumpex.engine.notes import Refilled
-from bumpex.server.history.facts import Batch, Told, about, encode
-from bumpex.server.history.segment import Index
+from bumpex.server.history.facts import Batch, Fact, Index, Told, Wanted, about, encode
+from bumpex.server.history.quoting import few_enough
+from bumpex.server.history.requotes import first_ns
+from bumpex.server.history.shorthand import Jotting, OtherReport, Report
+from bumpex.server.history.sliced import Sliced
+from bumpex.server.history.spelling import spell_out
 from bumpex.server.history.tape import Tape
-
-T = TypeVar("T")
-Sliced = Generator[None, None, T]
 
 SLICE_FRAMES = 8
 MAX_MATCHES = 1000
 FIRST_BATCHES = 100
 LAST_BATCHES = 400
-
-
-def finish(work: Sliced[T]) -> T:
-    """Runs it in one go, where no loop is waiting."""
-    while True:
-        try:
-            next(work)
-        except StopIteration as end:
-            result: T = end.value
-            return result
 
 
 def refs_named(
@@ -33,21 +23,22 @@ def refs_named(
     """The newest orders that ever had either id."""
     refs: set[int] = set()
 
+    def names_it(record: Jotting | Fact) -> bool:
+        if not isinstance(record, Report | Told):
+            return isinstance(record, Refilled) and record.order_id == order_id
+        request_id = record.request_id if isinstance(record, OtherReport | Told) else b""
+        named = cl_ord_id in (record.cl_ord_id, request_id) or record.order_id == order_id
+        return named and session in (None, record.session)
+
     def take(batch: Batch) -> None:
-        for fact in batch.facts:
-            if type(fact) is Told:
-                named = cl_ord_id in (fact.cl_ord_id, fact.request_id) or fact.order_id == order_id
-                if named and session in (None, fact.session):
-                    refs.add(fact.ref)
-            elif type(fact) is Refilled and fact.order_id == order_id:
-                refs.add(fact.ref)
+        refs.update(fact.ref for fact in batch.facts if fact.ref)
         if len(refs) > MAX_MATCHES:
             refs.difference_update(sorted(refs)[: -MAX_MATCHES // 2])
 
     def has(index: Index) -> bool:
         return cl_ord_id in index.cl_ord_ids or order_id in index.order_ids
 
-    yield from _scan(tape, [each for each in (cl_ord_id, order_id) if each], has, take)
+    yield from _scan(tape, [each for each in (cl_ord_id, order_id) if each], has, names_it, take)
     return refs
 
 
@@ -67,7 +58,10 @@ def batches_about(tape: Tape, refs: Iterable[int]) -> Sliced[dict[int, list[Batc
                 for key in sorted(batches)[FIRST_BATCHES : -LAST_BATCHES // 2]:
                     del batches[key]
 
-    yield from _scan(tape, list(found), lambda index: not index.refs.isdisjoint(found), take)
+    def has(index: Index) -> bool:
+        return not index.refs.isdisjoint(found)
+
+    yield from _scan(tape, list(found), has, lambda record: record.ref in found, take)
     answer: dict[int, list[Batch | None]] = {}
     for ref, batches in found.items():
         answer[ref] = [batches[key] for key in sorted(batches)]
@@ -77,17 +71,22 @@ def batches_about(tape: Tape, refs: Iterable[int]) -> Sliced[dict[int, list[Batc
 
 
 def _scan(
-    tape: Tape, keys: Iterable[object], has: Callable[[Index], bool], take: Callable[[Batch], None]
+    tape: Tape,
+    keys: Iterable[object],
+    has: Callable[[Index], bool],
+    wanted: Wanted,
+    take: Callable[[Batch], None],
 ) -> Sliced[None]:
     """An index is decoded only if its bytes hold one of the keys."""
     patterns = [encode(key) for key in keys]
     for count, (segment, frame) in enumerate(tape.archive.frames(), 1):
         if any(map(frame.raw_index.__contains__, patterns)) and has(frame.read_index()):
-            if batch := segment.batch(frame):
+            if batch := (yield from segment.batch(frame, wanted)):
                 take(batch)
             yield
         elif not count % SLICE_FRAMES:
             yield
-    for batch in tape.unstored():
-        take(batch)
-        yield
+    for cut in tape.unstored():
+        if facts := (yield from spell_out([cut.jottings], wanted)):
+            requotes = tape.witness.requotes.since(first_ns(cut.jottings))
+            take(Batch(tape.run, cut.number, facts, few_enough(requotes, facts)))

@@ -1,63 +1,94 @@
 """Keeps each order's story, and tells it on request."""
 
 from copy import copy
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from bumpex.config.fields import NS_PER_US
 from bumpex.config.settings import Settings
+from bumpex.engine.publications import DayStarted
+from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.ticket import Ticket
+from bumpex.gateway.session.events import Tap
+from bumpex.server.exchange.clocks import Clock
+from bumpex.server.exchange.delay import Lane
+from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.history.archive import Archive
 from bumpex.server.history.facts import Batch, Told
-from bumpex.server.history.finding import Sliced, batches_about, finish, refs_named
+from bumpex.server.history.finding import batches_about, refs_named
 from bumpex.server.history.listing import Filter, list_orders, newest, type_now
 from bumpex.server.history.narration import DelayRules
+from bumpex.server.history.sliced import Sliced, finish
 from bumpex.server.history.story import Stories, Story, Summaries
 from bumpex.server.history.tape import Tape
 from bumpex.server.history.telling import tell
+from bumpex.server.history.witness import Witness
 
-if TYPE_CHECKING:
-    from bumpex.server.exchange.exchange import Exchange
-
+FOLDER = "history"
 MAX_STORIES = 20
 
 By = Literal["cl_ord_id", "order_id"]
 
 
 class History:
-    def __init__(self, exchange: "Exchange") -> None:
-        self._engine = exchange.board.engine
-        self._registry = exchange.orders.registry
-        self._rules = _delay_rules(exchange.settings)
-        self._tape = Tape(exchange) if exchange.settings.history.enabled else None
+    def __init__(
+        self,
+        settings: Settings,
+        clock: Clock,
+        board: Switchboard,
+        registry: Registry,
+        tap: Tap,
+        outbound: Lane,
+    ) -> None:
+        self._engine = board.engine
+        self._registry = registry
+        self._rules = _delay_rules(settings)
+        self.tape: Tape | None = None
+        """The exchange tells it where each slice of work ends."""
+        if not settings.history.enabled:
+            return
+        witness = Witness(board.engine, clock.now_ns)
+        tap.of_received += (witness.overhear,)
+        board.after.append(witness.ran)
+        registry.roster.observe(witness)
+        board.kept.on_resume(witness.take_up_prices)
+
+        folder = settings.data_dir and settings.data_dir / FOLDER
+        archive = Archive(folder, settings.history.max_mb << 20, registry.by_ref)
+        leg_ns = settings.leg_us * NS_PER_US
+        self.tape = tape = Tape(witness, archive, clock, outbound, leg_ns, board.spare_time)
+        board.kept.on_resume(lambda: tape.open(keep=True))
+        board.listen(DayStarted, lambda event: tape.open(keep=False))
 
     @property
     def enabled(self) -> bool:
-        return self._tape is not None
+        return self.tape is not None
 
     def beat(self) -> None:
         """Called once a second."""
-        if self._tape is not None:
-            self._tape.beat()
+        if self.tape is not None:
+            self.tape.beat()
 
     def close(self) -> None:
         """Stores what is left, and frees its files."""
-        if self._tape is not None:
-            self._tape.close()
+        if self.tape is not None:
+            self.tape.close()
 
     def explain(self, name: str, session: str | None = None) -> list[Story]:
         """In one go, for virtual time."""
         return finish(self.search(name.encode(errors="replace"), session)).orders
 
     def orders(self, wish: Filter, limit: int) -> Sliced[Summaries]:
-        witness = None if self._tape is None else self._tape.witness
+        witness = None if self.tape is None else self.tape.witness
         return list_orders(self._engine, self._registry.by_ref, witness, wish, limit)
 
     def search(self, name: bytes, session: str | None, by: By | None = None) -> Sliced[Stories]:
         """The newest orders that ever had a ClOrdID or an OrderID."""
-        if self._tape is None or not name:
+        if self.tape is None or not name:
             return Stories([], False)
         cl_ord_id = None if by == "order_id" else name
         is_number = by != "cl_ord_id" and name.isdigit() and len(name) < 19
         order_id = (int(name) or None) if is_number else None
-        refs = yield from refs_named(self._tape, cl_ord_id, order_id, session)
+        refs = yield from refs_named(self.tape, cl_ord_id, order_id, session)
         known = self._still_known(cl_ord_id, session)
         if order_id is not None and not refs:
             tickets = reversed(list(self._registry.by_ref.values()))
@@ -69,17 +100,17 @@ class History:
 
     def stories(self, refs: list[int], known: list[Ticket]) -> Sliced[list[Story]]:
         """`known` are tickets that may outlast the facts about them."""
-        if self._tape is None or not refs:
+        if self.tape is None or not refs:
             return []
-        by_ref = {ticket.ref: ticket for ticket in (*self._tape.witness.tickets, *known)}
-        found = yield from batches_about(self._tape, refs)
+        by_ref = {ticket.ref: ticket for ticket in (*self.tape.witness.tickets, *known)}
+        found = yield from batches_about(self.tape, refs)
         # Trading goes on between slices, so the tickets are taken as they stand with these facts.
         tickets = {ref: copy(by_ref.get(ref) or self._ticket(ref, found[ref])) for ref in refs}
         stories = []
         for ref, ticket in tickets.items():
             order_type = type_now(self._engine, ticket) if ticket else None
             if story := (
-                yield from tell(found[ref], ticket, order_type, self._rules, self._tape.run)
+                yield from tell(found[ref], ticket, order_type, self._rules, self.tape.run)
             ):
                 stories.append(story)
         return stories

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bumpex.engine.engine import Engine
 from bumpex.engine.order_types.catalog import KINDS
 from bumpex.gateway.orders.ticket import Ticket
-from bumpex.server.history.finding import Sliced
+from bumpex.server.history.sliced import Sliced
 from bumpex.server.history.story import Summaries
 from bumpex.server.history.summaries import summarize
 from bumpex.server.history.witness import Witness

@@ -8,7 +8,7 @@ from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Reason
 from bumpex.server.history import pricing_words, words
 from bumpex.server.history.facts import Batch, Heard, Moment, Noted, Told
-from bumpex.server.history.finding import Sliced
+from bumpex.server.history.sliced import Sliced
 from bumpex.server.history.summaries import shown
 from bumpex.server.history.timeline import Mark, Timeline
 

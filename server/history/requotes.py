@@ -1,92 +1,114 @@
-"""The latest changes in each PBBO, which tell what it was while a message was in the delay."""
+"""The latest changes in each PBBO, kept until the pages that need them have been stored."""
 
 from bisect import bisect_left, bisect_right
 from operator import attrgetter
+from typing import Final
 
-from bumpex.server.history.facts import Anchor, Fact, Heard, Moment, Prices, Requote, Told
+from bumpex.server.history.facts import Prices, Requote
+from bumpex.server.history.shorthand import Instant, Jotting, Slice
 
-MAX_HELD = 16_384
-MAX_IN_A_BATCH = 1024
+MAX_HELD: Final = 16_384
+NONE_BORROWED: Final = (0, 0)
 
-_when = attrgetter("now_ns")
+_when: Final = attrgetter("now_ns")
 
 
 class Requotes:
     def __init__(self) -> None:
         self.latest: dict[str, Prices] = {}
         self.count = 0
-        self.trail: list[Requote] = []
+        self._trail: list[Requote] = []
         self._forgotten_ns = -1
+        self._filed_from = self._filed_to = 0
+        """The numbers of the latest unbroken run of them in the file that is being written."""
 
     def add(self, symbol: str, prices: Prices, now_ns: int) -> None:
-        old = self.latest.get(symbol, (None, None))
-        self.latest[symbol] = prices
-        self.trail.append(Requote(self.count, now_ns, symbol, old, prices))
+        latest, trail = self.latest, self._trail
+        trail.append(Requote(self.count, now_ns, symbol, latest.get(symbol, (None, None)), prices))
+        latest[symbol] = prices
         self.count += 1
+        if len(trail) > MAX_HELD:
+            self._forget(MAX_HELD // 64)
 
     def forget_before(self, time_ns: int) -> None:
-        trail = self.trail
-        if cut := max(bisect_left(trail, time_ns, key=_when), len(trail) - MAX_HELD):
-            self._forgotten_ns = trail[cut - 1].now_ns
-            del trail[:cut]
+        if stale := bisect_left(self._trail, time_ns, key=_when):
+            self._forget(stale)
 
-    def near(self, facts: list[Fact]) -> list[Requote] | None:
-        """Those that the facts need. None if they are gone, or too many."""
-        start_ns = first_ns(facts)
+    def since(self, start_ns: int) -> list[Requote] | None:
+        """None if some are gone."""
         if start_ns <= self._forgotten_ns:
             return None
-        since = self.trail[bisect_left(self.trail, start_ns, key=_when) :]
-        return since if len(since) <= len(facts) // 2 else within(since, facts)
+        return self._trail[bisect_left(self._trail, start_ns, key=_when) :]
+
+    def begin_file(self) -> None:
+        self._filed_from = self._filed_to = 0
+
+    def to_file(
+        self, jottings: list[Jotting], cut_ns: int
+    ) -> tuple[list[Requote] | None, tuple[int, int]]:
+        """A page's `requotes` and `borrowed`. In a flood many pages need each, and one holds it."""
+        start_ns = first_ns(jottings)
+        if start_ns <= self._forgotten_ns:
+            return None, NONE_BORROWED
+        first, end = self._numbers(start_ns, max(cut_ns, _last_ns(jottings)))
+        borrowed = NONE_BORROWED
+        if self._filed_from <= first < self._filed_to:
+            borrowed = first, min(end, self._filed_to)
+        if end - max(first, borrowed[1]) <= len(jottings):
+            return self._file(first, end), borrowed
+        # The market is far busier than the members, so most of them concern no message.
+        own: list[Requote] = []
+        for start_ns, end_ns in sorted(_spans(jottings)):
+            first, end = self._numbers(start_ns, end_ns)
+            own += self._file(first, end)
+        return own, borrowed
+
+    def _numbers(self, start_ns: int, end_ns: int) -> tuple[int, int]:
+        trail = self._trail
+        base = self.count - len(trail)
+        first = bisect_left(trail, start_ns, key=_when)
+        return base + first, base + bisect_right(trail, end_ns, first, key=_when)
+
+    def _file(self, first: int, end: int) -> list[Requote]:
+        """Those of a range that the file lacks."""
+        if not self._filed_from <= first <= self._filed_to:
+            self._filed_from = self._filed_to = first
+        base = self.count - len(self._trail)
+        lacking = self._trail[self._filed_to - base : end - base]
+        self._filed_to += len(lacking)
+        return lacking
+
+    def _forget(self, count: int) -> None:
+        self._forgotten_ns = self._trail[count - 1].now_ns
+        del self._trail[:count]
 
 
-def within(requotes: list[Requote], facts: list[Fact]) -> list[Requote] | None:
-    """Those that fell while something of these facts was in the delay."""
-    symbols = {fact.symbol for fact in facts if isinstance(fact, Anchor)}
-    kept: list[Requote] = []
-    done = 0
-    for start_ns, end_ns in sorted(_spans(facts)):
-        end = bisect_right(requotes, end_ns, done, key=_when)
-        if end > done:
-            start = bisect_left(requotes, start_ns, done, key=_when)
-            kept += [
-                each for each in requotes[start:end] if each.symbol in symbols or "" in symbols
-            ]
-            done = end
-    return kept if len(kept) <= MAX_IN_A_BATCH else None
-
-
-def _spans(facts: list[Fact]) -> list[tuple[int, int]]:
-    spans, read_ns = [], 0
-    for fact in facts:
-        if type(fact) is Heard:
-            read_ns = fact.read_ns
-        elif type(fact) is Told:
-            start_ns = read_ns if fact.answers else fact.now_ns
-            spans.append((start_ns, max(fact.now_ns, fact.dispatch.left_ns)))
-        elif type(fact) is Moment:
-            left = fact.departure
-            spans.append((fact.now_ns, left.proprietary_ns or left.sip_ns or fact.now_ns))
-    return spans
-
-
-def first_ns(facts: list[Fact]) -> int:
+def first_ns(jottings: list[Jotting]) -> int:
     """Messages leave the delay in the order that they came, so the first one is the earliest."""
-    first = facts[0]
-    assert isinstance(first, Heard | Anchor)
-    heard = next((fact for fact in facts if type(fact) is Heard), None)
-    return first.now_ns if heard is None else min(first.now_ns, heard.read_ns)
+    first = jottings[1]
+    assert isinstance(first, Instant)
+    for each in jottings:
+        if type(each) is Instant and each.heard is not None:
+            return min(first.now_ns, each.heard[2])
+    return first.now_ns
 
 
-def pbbo_at(requotes: list[Requote], symbol: str, known: Prices, since: int, count: int) -> Prices:
-    """The PBBO after `count` requotes, given that it was `known` after `since`."""
-    low, high = sorted((since, count))
-    between = [each for each in requotes if low <= each.number < high and each.symbol == symbol]
-    if not between:
-        return known
-    return between[-1].new if count > since else between[0].old
+def _last_ns(jottings: list[Jotting]) -> int:
+    """Output leaves in order too."""
+    for each in reversed(jottings):
+        if type(each) is Slice and (each.dispatch.left_ns or each.departure.proprietary_ns):
+            return each.done_ns
+    return 0
 
 
-def count_at(requotes: list[Requote], time_ns: int) -> int:
-    """How many there had been at the end of an instant, as far as these tell."""
-    index = bisect_right(requotes, time_ns, key=_when)
-    return requotes[index - 1].number + 1 if index else 0
+def _spans(jottings: list[Jotting]) -> list[tuple[int, int]]:
+    """When something of theirs was in the delay."""
+    spans: list[tuple[int, int]] = []
+    done_ns = 0
+    for each in jottings:
+        if type(each) is Slice:
+            done_ns = each.done_ns
+        elif type(each) is Instant:
+            start_ns = each.now_ns if each.heard is None else each.heard[2]
+            spans.append((start_ns, max(each.now_ns, done_ns)))
+    return spans

@@ -1,56 +1,49 @@
-"""One file of the history: a run of frames, each a small index and then a batch of facts."""
+"""One file of the history: a run of frames, each a small index and then a page or a batch."""
 
 import os
 import struct
 import tempfile
 from collections.abc import Iterator
-from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 from zlib import crc32
 
-import msgspec
+from msgspec import DecodeError
 
-from bumpex.engine.notes import Refilled
-from bumpex.server.history.facts import VERSION, Batch, Told, decode_batch, encode
+from bumpex.server.history.facts import (
+    Batch,
+    Index,
+    Requote,
+    Wanted,
+    about,
+    decode_batch,
+    decode_index,
+)
+from bumpex.server.history.quoting import MAX_IN_A_BATCH, few_enough
+from bumpex.server.history.shorthand import Page, decode_page, decode_part
+from bumpex.server.history.sliced import Sliced
+from bumpex.server.history.spelling import spell_out
+
+BATCH, PAGE = b"BXH\x01", b"BXH\x02"
+"""What a frame holds. The last byte is the version of the format that brought it in."""
 
 _HEAD = struct.Struct("<4sIII")
-"""The magic, the sizes of the index and of the batch, and the batch's CRC."""
-_MAGIC = b"BXH%c" % VERSION
+"""The kind, the sizes of the index and of the body, and the body's CRC."""
 _FIRST_READ = 4096
-_ref = attrgetter("ref")
-
-
-class Index(msgspec.Struct, array_like=True):
-    refs: set[int]
-    order_ids: set[int]
-    cl_ord_ids: set[bytes]
-
-    @classmethod
-    def of(cls, batch: Batch) -> "Index":
-        facts = batch.facts
-        told = [fact for fact in facts if type(fact) is Told]
-        order_ids = {fact.order_id for fact in told}
-        if Refilled in map(type, facts):
-            order_ids.update([fact.order_id for fact in facts if type(fact) is Refilled])
-        names = {fact.cl_ord_id for fact in told}
-        names.update([fact.request_id for fact in told if fact.request_id])
-        return cls(set(map(_ref, facts)), order_ids, names)
-
-
-_decode_index = msgspec.msgpack.Decoder(Index).decode
 
 
 class Frame(NamedTuple):
+    kind: bytes
     raw_index: bytes
     offset: int
     size: int
     crc: int
+    page_before: "Frame | None"
 
     def read_index(self) -> Index:
         try:
-            return _decode_index(self.raw_index)
-        except msgspec.DecodeError:
+            return decode_index(self.raw_index)
+        except DecodeError:
             return Index(set(), set(), set())
 
 
@@ -65,9 +58,8 @@ class Segment:
         self._file = path.open("a+b", 0) if path else tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         self.size = os.fstat(self._file.fileno()).st_size
 
-    def append(self, batch: Batch) -> int:
-        index, body = encode(Index.of(batch)), encode(batch)
-        data = b"".join((_HEAD.pack(_MAGIC, len(index), len(body), crc32(body)), index, body))
+    def append(self, kind: bytes, index: bytes, body: bytes) -> int:
+        data = b"".join((_HEAD.pack(kind, len(index), len(body), crc32(body)), index, body))
         if os.pwrite(self._file.fileno(), data, self.size) < len(data):
             self._file.truncate(self.size)
             raise OSError("the disk is full")
@@ -76,26 +68,40 @@ class Segment:
 
     def frames(self) -> Iterator[Frame]:
         """It may be added to, or closed, between one frame and the next."""
-        offset = 0
+        offset, page_before = 0, None
         while offset < self.size:
             start = self._read(_FIRST_READ, offset)
             if len(start) < _HEAD.size:
                 return
-            magic, index_size, size, crc = _HEAD.unpack_from(start)
+            kind, index_size, size, crc = _HEAD.unpack_from(start)
             end = _HEAD.size + index_size
-            if magic != _MAGIC or offset + end + size > self.size:
+            if kind not in (BATCH, PAGE) or offset + end + size > self.size:
                 return
             if len(start) < end:
                 start = self._read(end, offset)
-            yield Frame(start[_HEAD.size : end], offset + end, size, crc)
+            frame = Frame(kind, start[_HEAD.size : end], offset + end, size, crc, page_before)
+            yield frame
             offset += end + size
+            if kind == PAGE:
+                page_before = frame
 
-    def batch(self, frame: Frame) -> Batch | None:
+    def body(self, frame: Frame) -> bytes:
+        """Empty if it is damaged."""
         body = self._read(frame.size, frame.offset)
+        return body if crc32(body) == frame.crc else b""
+
+    def batch(self, frame: Frame, wanted: Wanted) -> Sliced[Batch | None]:
         try:
-            return decode_batch(body) if crc32(body) == frame.crc else None
-        except msgspec.DecodeError:
+            if frame.kind == BATCH:
+                batch = decode_batch(self.body(frame))
+                batch.facts = about(batch.facts, wanted)
+                return batch
+            page = decode_page(self.body(frame))
+            facts = yield from spell_out(map(decode_part, page.parts), wanted)
+        except DecodeError:
             return None
+        requotes = yield from self._requotes(page, frame.page_before)
+        return Batch(page.run, page.number, facts, few_enough(requotes, facts))
 
     def close(self) -> None:
         self.size = 0
@@ -105,6 +111,24 @@ class Segment:
         self.close()
         if self._path is not None:
             self._path.unlink(missing_ok=True)
+
+    def _requotes(self, page: Page, earlier: Frame | None) -> Sliced[list[Requote] | None]:
+        """Its own and those that it borrows. None if they are lost, or too many."""
+        lacking = range(*page.borrowed)
+        if page.requotes is None or len(lacking) > MAX_IN_A_BATCH:
+            return None
+        found = {each.number: each for each in page.requotes}
+        while not all(map(found.__contains__, lacking)):
+            if earlier is None:
+                return None
+            try:
+                lent = decode_page(self.body(earlier)).requotes or []
+            except DecodeError:
+                return None
+            found |= {each.number: each for each in lent if each.number in lacking}
+            earlier = earlier.page_before
+            yield
+        return [found[number] for number in sorted(found)]
 
     def _read(self, size: int, offset: int) -> bytes:
         return b"" if self._file.closed else os.pread(self._file.fileno(), size, offset)

@@ -9,8 +9,8 @@ from msgspec.structs import asdict
 from bumpex.engine.notes import Admitted, Refilled
 from bumpex.gateway.orders.ticket import Ticket
 from bumpex.server.history.facts import Batch, Told
-from bumpex.server.history.finding import Sliced
 from bumpex.server.history.narration import DelayRules, Narration
+from bumpex.server.history.sliced import Sliced
 from bumpex.server.history.story import Step, Story
 from bumpex.server.history.summaries import shown, summarize
 from bumpex.server.history.timeline import Mark, Timeline, as_step

@@ -9,7 +9,7 @@ from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.engine.prices import format_price
 from bumpex.feeds import eastern
 from bumpex.server.history.facts import Anchor, Batch, Prices
-from bumpex.server.history.requotes import count_at, pbbo_at
+from bumpex.server.history.quoting import count_at, pbbo_at
 from bumpex.server.history.story import Pbbo, Step
 
 _cited = re.compile(r"\(Rule ([0-9][^ ]*)\)$").search

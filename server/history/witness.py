@@ -1,65 +1,127 @@
-"""Watches the engine and the gateway, and appends facts. It is on the path of every order."""
+"""Watches the engine and the gateway, and takes shorthand. It is on the path of every order."""
 
 from collections import deque
 from collections.abc import Callable
-from operator import attrgetter
-from typing import TYPE_CHECKING
+from typing import Final
 
 from bumpex.engine import reports
 from bumpex.engine.commands import Command, Enter, SymbolCommand
+from bumpex.engine.engine import Engine
 from bumpex.engine.reasons import Cause
 from bumpex.gateway.orders.ticket import Fill, Request, Ticket
 from bumpex.gateway.session.events import Received
-from bumpex.server.history.facts import Fact, Heard, Moment, Told, Trade
+from bumpex.server.history.facts import Prices, Trade
 from bumpex.server.history.requotes import Requotes
+from bumpex.server.history.shorthand import (
+    Acknowledgement,
+    Hearing,
+    Instant,
+    Jotting,
+    LocalFill,
+    OtherReport,
+)
 
-if TYPE_CHECKING:
-    from bumpex.server.exchange.exchange import Exchange
-
-BATCH_FACTS = 256
-BATCH_REQUOTES = 2048
-RECENT_ORDERS = 2000
-
-_plain = attrgetter("reason.code", "detail")
+RECENT_ORDERS: Final = 2000
 
 
 class Witness:
     """To the gateway it is a Writer, which sends nothing."""
 
-    def __init__(self, exchange: "Exchange", when_full: Callable[[], None]) -> None:
-        self.facts: list[Fact] = []
+    def __init__(self, engine: Engine, now_ns: Callable[[], int]) -> None:
+        self.jottings: list[Jotting] = []
+        """Those of the slice of work in hand."""
+        self.symbol: str | None = None
+        """A report about this symbol can share the latest Instant."""
+        self.heard: Hearing | None = None
+        """For the next Instant."""
         self.requotes = Requotes()
         self.tickets: deque[Ticket] = deque(maxlen=RECENT_ORDERS)
         self.entries: deque[Enter] = deque(maxlen=RECENT_ORDERS)
-        self._exchange = exchange
-        self._when_full = when_full
-        self._engine = engine = exchange.board.engine
-        self._notes: list[Fact] = engine.day.notes  # type: ignore[assignment]
-        self._fix, self._market_data = exchange.fix, exchange.market_data
-        self._now_ns = exchange.clock.now_ns
-        self._received = b""
+        self._engine = engine
+        self._notes: list[Jotting] = engine.day.notes  # type: ignore[assignment]
+        self._now_ns = now_ns
+        self._message = b""
         engine.day.noted_from = 1  # The simulated market numbers its own orders below zero.
-        exchange.board.after.append(self._ran)
-        exchange.board.kept.on_resume(self._take_up_prices)
-        exchange.fix.tap.of_received += (self._overheard,)
-        exchange.orders.registry.roster.observe(self)
+
+    def overhear(self, event: Received) -> None:
+        self._message, self.symbol = event.data, None
+        self.heard = self._now_ns(), self.requotes.count, event.at_ns
+
+    def ran(self, command: Command, events: list[reports.Event]) -> None:
+        requotes, now_ns, symbol = self.requotes, self._now_ns(), ""
+        prices: Prices | None = None
+        if not isinstance(command, SymbolCommand):
+            self._look_at_every_symbol(now_ns)
+        elif (market := self._engine.markets.get(symbol := command.symbol)) is not None:
+            prices = market.prices
+            if prices != requotes.latest.get(symbol):
+                requotes.add(symbol, prices, now_ns)
+        if type(command) is Enter and command.ref > 0:
+            self.entries.append(command)
+        if notes := self._notes:
+            jottings = self.jottings
+            jottings.append(Instant(now_ns, requotes.count, symbol, prices, self.heard))
+            jottings += notes
+            notes.clear()
+            self.symbol, self.heard = symbol, None
+        else:
+            self.symbol = None
+
+    def take_up_prices(self) -> None:
+        """A restored PBBO stood before this run began, so it is not a change."""
+        for symbol, market in self._engine.markets.items():
+            self.requotes.latest[symbol] = market.prices
 
     def accepted(self, ticket: Ticket, exec_id: int) -> None:
         self.tickets.append(ticket)
-        told = self._tell(ticket, "accepted", None, self._was_heard(ticket.cl_ord_id))
-        told.echo = ticket.echo
+        session, answers = ticket.member.session, self._was_heard(ticket.cl_ord_id)
+        if session.fate or ticket.symbol != self.symbol or not answers:
+            self._tell(ticket, "accepted", answers).echo = ticket.echo
+            return
+        self.jottings.append(
+            Acknowledgement(
+                ticket.ref,
+                session.comp_id,
+                ticket.cl_ord_id,
+                ticket.order_id,
+                ticket.side,
+                ticket.qty,
+                session.next_out - 1,
+                ticket.echo,
+            )
+        )
 
     def rejected(self, ticket: Ticket, exec_id: int, cause: Cause) -> None:
         self.tickets.append(ticket)
-        told = self._tell(ticket, "rejected", None, self._was_heard(ticket.cl_ord_id))
+        told = self._tell(ticket, "rejected", self._was_heard(ticket.cl_ord_id))
         told.echo, told.cause = ticket.echo, _plain(cause)
 
     def filled(self, ticket: Ticket, exec_id: int, event: reports.Filled) -> None:
-        trade = Trade(event.price, event.qty, "" if event.trade_id else event.venue)
-        self._tell(ticket, "filled", trade)
+        session = ticket.member.session
+        if session.fate or ticket.symbol != self.symbol or ticket.pending or not event.trade_id:
+            venue = "" if event.trade_id else event.venue
+            self._tell(ticket, "filled").trade = Trade(event.price, event.qty, venue)
+            return
+        self.jottings.append(
+            LocalFill(
+                ticket.ref,
+                session.comp_id,
+                ticket.cl_ord_id,
+                ticket.order_id,
+                ticket.side,
+                ticket.qty,
+                session.next_out - 1,
+                ticket.outcome,
+                ticket.leaves,
+                ticket.cum_qty,
+                ticket.notional,
+                event.price,
+                event.qty,
+            )
+        )
 
     def busted(self, fill: Fill, exec_id: int, trade_id: int) -> None:
-        self._tell(fill.ticket, "busted", Trade(fill.price, fill.qty))
+        self._tell(fill.ticket, "busted").trade = Trade(fill.price, fill.qty)
 
     def replenished(self, ticket: Ticket, exec_id: int) -> None:
         self._tell(ticket, "replenished")
@@ -91,79 +153,46 @@ class Witness:
 
     def _was_heard(self, cl_ord_id: bytes) -> bool:
         """A message that waited behind a gap in the sequence is not the latest one."""
-        return cl_ord_id != b"" and self._received.find(b"\x0111=%b\x01" % cl_ord_id) > 0
+        return self._message.find(b"\x0111=" + cl_ord_id + b"\x01") > 0 and len(cl_ord_id) > 0
 
-    def _answer(self, ticket: Ticket, what: str, request: Request) -> Told:
-        told = self._tell(ticket, what, None, self._was_heard(request.cl_ord_id))
+    def _answer(self, ticket: Ticket, what: str, request: Request) -> OtherReport:
+        told = self._tell(ticket, what, self._was_heard(request.cl_ord_id))
         told.request_id = request.cl_ord_id
         if request.replacing:
             told.new_qty = request.qty
         return told
 
-    def _tell(
-        self, ticket: Ticket, what: str, trade: Trade | None = None, answers: bool = False
-    ) -> Told:
+    def _tell(self, ticket: Ticket, what: str, answers: bool = False) -> OtherReport:
         """Records what every report has. The caller adds the rest."""
-        session, requotes = ticket.member.session, self.requotes
-        told = Told(
-            self._now_ns(),
-            requotes.count,
-            self._exchange.market_clock.setting,
-            ticket.symbol,
-            requotes.latest.get(ticket.symbol),
+        session, symbol = ticket.member.session, ticket.symbol
+        if symbol != self.symbol:
+            count, prices = self.requotes.count, self.requotes.latest.get(symbol)
+            self.jottings.append(Instant(self._now_ns(), count, symbol, prices, self.heard))
+            self.symbol, self.heard = symbol, None
+        told = OtherReport(
             ticket.ref,
-            what,
             session.comp_id,
             ticket.cl_ord_id,
             ticket.order_id,
             ticket.side,
-            ticket.status,
             ticket.qty,
+            session.next_out - 1,
+            what,
+            ticket.status,
             ticket.leaves,
             ticket.cum_qty,
             ticket.notional,
-            session.next_out - 1,
             session.fate,
-            self._fix.dispatch,
-            trade,
             answers,
         )
-        self.facts.append(told)
+        self.jottings.append(told)
         return told
-
-    def _overheard(self, event: Received) -> None:
-        self._received = event.data
-        self.facts.append(Heard(self._now_ns(), self.requotes.count, event.at_ns))
-        if len(self.facts) >= BATCH_FACTS:
-            self._when_full()
-
-    def _ran(self, command: Command, events: list[reports.Event]) -> None:
-        requotes, now_ns, symbol, prices = self.requotes, self._now_ns(), "", None
-        if not isinstance(command, SymbolCommand):
-            self._look_at_every_symbol(now_ns)
-        elif (market := self._engine.markets.get(symbol := command.symbol)) is not None:
-            prices = market.prices
-            if prices != requotes.latest.get(symbol):
-                requotes.add(symbol, prices, now_ns)
-                if not requotes.count % BATCH_REQUOTES:
-                    self._when_full()
-        if type(command) is Enter and command.ref > 0:
-            self.entries.append(command)
-        if notes := self._notes:
-            facts, clock = self.facts, self._exchange.market_clock.setting
-            departure = self._market_data.departure
-            facts.append(Moment(now_ns, requotes.count, clock, symbol, prices, departure))
-            facts += notes
-            notes.clear()
-            if len(facts) >= BATCH_FACTS:
-                self._when_full()
-
-    def _take_up_prices(self) -> None:
-        """A restored PBBO stood before this run began, so it is not a change."""
-        markets = self._engine.markets
-        self.requotes.latest |= {symbol: market.prices for symbol, market in markets.items()}
 
     def _look_at_every_symbol(self, now_ns: int) -> None:
         for symbol, market in self._engine.markets.items():
             if market.prices != self.requotes.latest.get(symbol):
                 self.requotes.add(symbol, market.prices, now_ns)
+
+
+def _plain(cause: Cause) -> tuple[int, str]:
+    return cause.reason.code, cause.detail

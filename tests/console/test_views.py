@@ -8,7 +8,7 @@ from bumpex.engine.prices import CENT, format_price
 from bumpex.server.console import curves, depth, tape
 from bumpex.server.console.trades import TradeReader, lead_view
 from bumpex.server.control.views import auction_view
-from bumpex.server.history.finding import finish
+from bumpex.server.history.sliced import finish
 from tests.console.floor import Floor
 
 

@@ -3,12 +3,16 @@
 import os
 
 import pytest
+from msgspec import Raw
 
 from bumpex.engine.notes import Ended
+from bumpex.server.exchange.departure import Departure
+from bumpex.server.exchange.dispatch import Dispatch
 from bumpex.server.history.archive import Archive
-from bumpex.server.history.facts import Batch
-from bumpex.server.history.finding import finish
+from bumpex.server.history.facts import Index, encode
 from bumpex.server.history.listing import Filter
+from bumpex.server.history.shorthand import Instant, Page, Slice
+from bumpex.server.history.sliced import finish
 from tests.exchange.bench import Bench
 from tests.history.reading import steps, story
 
@@ -38,7 +42,7 @@ def test_a_resting_order_outlasts_traffic_that_pushes_out_closed_ones():
     bench.away(bid="10.01", ask="10.10")
     churn(bench, 900)  # Over twice the limit.
     history = bench.exchange.history
-    files = [segment._file.fileno() for segment in history._tape.archive._segments]
+    files = [segment._file.fileno() for segment in history.tape.archive._segments]
     assert LIMIT * 0.7 < sum(os.fstat(each).st_size for each in files) <= LIMIT
     after = story(bench, "PEG")
     assert after.steps == before.steps
@@ -73,10 +77,10 @@ def test_a_story_without_end_is_cut_in_the_middle():
 
 
 def test_trading_goes_on_when_the_history_cannot_be_written(monkeypatch):
-    def full(self, batch):
+    def full(self, index, body):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Archive, "add", full)
+    monkeypatch.setattr(Archive, "add_page", full)
     bench = Bench()
     bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
     bench.wait_us(3e6)
@@ -91,7 +95,7 @@ def test_a_fill_that_was_not_stored_is_missed(monkeypatch):
     bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
     bench.wait_us(3e6)
     with monkeypatch.context() as patch:
-        patch.setattr(Archive, "add", lambda self, batch: None)
+        patch.setattr(Archive, "add_page", lambda self, index, body: None)
         bench.ask(2, "35=D|11=S|54=2|38=40|40=2|44=10.00")
         bench.wait_us(3e6)
     bench.ask(1, "35=F|11=C|41=B|54=1")
@@ -102,14 +106,20 @@ def filled(folder, refs, open_refs=()):
     archive = Archive(folder, LIMIT, open_refs)
     archive.open(keep=True)
     for ref in refs:
-        archive.add(Batch(1, ref, [Ended(ref, None, None, 99, "x" * 2000, 1)], []))
-        while archive.needs_room:
-            archive.make_room()
+        part = [
+            Slice((0, 0, 1), Dispatch(), Departure()),
+            Instant(0, 0, "ABCD", None, None),
+            Ended(ref, None, None, 99, "x" * 2000, 1),
+        ]
+        page = Page(1, ref, [Raw(encode(part))], [], (0, 0))
+        archive.add_page(encode(Index({ref}, set(), set())), encode(page))
+        while archive.needs_room(0):
+            finish(archive.make_room())
     return archive
 
 
 def numbers(archive):
-    found = [segment.batch(frame) for segment, frame in archive.frames()]
+    found = [finish(segment.batch(frame, bool)) for segment, frame in archive.frames()]
     archive.close()
     return sorted(batch.number for batch in found if batch)
 
@@ -128,7 +138,7 @@ def test_open_orders_cannot_crowd_out_recent_ones(tmp_path):
     [
         (lambda data: data[:-10], [1, 2, 4]),
         (lambda data: data[:100] + b"?" + data[101:], [2, 3, 4]),
-        (lambda data: data.replace(b"BXH\x01", b"BXH\x02"), [4]),
+        (lambda data: data.replace(b"BXH\x02", b"BXH\x03"), [4]),
     ],
     ids=["torn", "corrupt", "another version"],
 )

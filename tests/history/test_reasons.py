@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from bumpex.engine.notes import Priced
-from bumpex.server.history.finding import finish
 from bumpex.server.history.history import History
+from bumpex.server.history.sliced import finish
 from bumpex.server.scenarios.running import run_scenario
 from bumpex.server.scenarios.script import load_scenario
 from tests.exchange.bench import Bench
@@ -82,7 +82,7 @@ def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
     close, checked = History.close, []
 
     def check_and_close(history):
-        registry, tape = history._registry, history._tape
+        registry, tape = history._registry, history.tape
         for told in finish(history.stories(list(range(1, registry.last_ref + 1)), [])):
             assert told.complete
             assert told.steps[0].kind == "received"
@@ -91,8 +91,12 @@ def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
                 assert sum(int(text.split()[1]) for text in texts(told, "filled")) == told.filled
             assert not any("(none)" in step.text for step in told.steps)
             checked.append(told)
-        batches = [segment.batch(frame) for segment, frame in tape.archive.frames()]
-        facts = [fact for batch in batches + tape.unstored() for fact in batch.facts]
+        facts = [
+            fact
+            for segment, frame in tape.archive.frames()
+            for fact in finish(segment.batch(frame, bool)).facts
+        ]
+        facts += [jotting for cut in tape.unstored() for jotting in cut.jottings]
         noted = {fact.ref: fact.working for fact in facts if isinstance(fact, Priced)}
         for market in history._engine.markets.values():
             for ref, order in market.orders.items():
