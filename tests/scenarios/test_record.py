@@ -92,3 +92,11 @@ def test_a_limit_or_a_symbol_picks_a_part_that_replays(record):
     options = ["--market=counterparty", f"--symbol={symbol.lower()}"]
     assert record(other + LOG, *options) == record(LOG, options[0])
     assert "no message is about NONE" in record(LOG, "--symbol=NONE")[1]
+
+
+def test_a_lost_line_lists_no_symbol_of_its_own(record):
+    lines = LOG.splitlines(keepends=True)
+    back = "".join(lines[:2]).replace("|34=1|", "|34=9|").replace("14:00:00", "14:00:42")
+    text, _ = record(LOG + back, "--market=counterparty")
+    assert "- disconnect:" in text
+    assert re.findall(r"symbol: (\w+), previous_close", text) == ["MSFT"]

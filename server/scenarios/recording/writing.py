@@ -116,7 +116,7 @@ def _symbols(
     prices: dict[str, str | None] = {}
     for event in events:
         if isinstance(event, Acted):
-            prices.setdefault(str(event.values.get("symbol")).upper(), None)
+            prices.setdefault(str(event.values.get("symbol", "")).upper(), None)
         elif not event.inbound and (tags := dict(event.pairs)).get(150, "8") != "8":
             shown = (tags[tag] for tag in (31, 44) if _PRICE.fullmatch(tags.get(tag, "")))
             prices[tags.get(55, "")] = prices.get(tags.get(55, "")) or next(shown, None)
