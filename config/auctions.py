@@ -1,5 +1,6 @@
 """The figures of each venue's auctions, and the choice among them."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -31,6 +32,9 @@ class WidthTier(Tier):
 def _open_ended(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
     if not tiers or tiers[-1].up_to is not None:
         raise ValueError("the last tier must have no up_to")
+    tops = [0, *(each.up_to or 0 for each in tiers[:-1])]
+    if any(lower >= upper for lower, upper in pairwise(tops)):
+        raise ValueError("each tier but the last needs an up_to above the one before")
     return tiers
 
 

@@ -71,6 +71,11 @@ def test_lists_replace_the_profile_s_and_tables_merge(tmp_path, saved):
         ("[[symbols]]\nsymbol='A'\nprevious_close=1\nlisting_market='NYSE'", "not a known venue"),
         ("[[sessions]]\ncomp_id = 'A'\n[[sessions]]\ncomp_id = 'A'", "A is listed 2 times"),
         ("[schedule]\ncore = 17:00:00", "core is later than close"),
+        (
+            "[rules]\nguidelines = [{up_to=50, percent=5}, {up_to=25, percent=10}, {percent=3}]",
+            "rules.guidelines: each tier but the last needs an up_to above the one before",
+        ),
+        ("[rules]\nguidelines = [{percent=5}, {percent=3}]", "but the last needs an up_to"),
         ("[feeds]\ncqs = 'nowhere'", "feeds.cqs[1]: 'nowhere' is not HOST:PORT"),
         (
             "profile='arca-options'\n[[symbols]]\nsymbol='C'\nprevious_close=1\n"
