@@ -207,7 +207,7 @@ def test_a_standby_waits_and_then_takes_over(tmp_path, profile, target, leg_us):
             assert client.receive()[14] == "40"
             client.close()
             leg = server.get("/api/delay")["from_member"]
-            assert leg["min"] >= leg["target"] == leg_us
+            assert leg["min"] >= leg["target"] == leg_us == server.get("/api/server")["delay_us"]
 
 
 def test_a_standby_with_a_conflicting_config_says_so_at_once(tmp_path):
