@@ -38,9 +38,11 @@ def run(options: Options) -> None:
 
 def _view(options: Options) -> View:
     form = JsonFormat() if options.as_json else TextFormat()
+    # Ours are in capitals, but a real feed's may not be.
+    symbols = {*options.symbols, *map(str.upper, options.symbols)}
     if options.book:
-        return BookView(form, options.symbols, at_end=options.final)
-    return MessageView(form, options.symbols, heartbeats=options.heartbeats)
+        return BookView(form, symbols, at_end=options.final)
+    return MessageView(form, symbols, heartbeats=options.heartbeats)
 
 
 def _from_file(options: Options, stack: ExitStack) -> tuple[Iterator[sources.Arrival], Stream]:

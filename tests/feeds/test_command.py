@@ -62,6 +62,7 @@ def test_each_message_prints_once_and_other_feeds_are_passed_over(run):
         "10:00:00.000000000 12 execution ABCD qty=100 price=10.05 order_id=11 trade_id=1",
     ]
     assert len(result.stdout.splitlines()) == 6
+    assert run("xdp --symbol abcd", packets).stdout == result.stdout
 
     trade = json.loads(run("cts --json", packets).stdout)
     assert (trade["type"], trade["price"], trade["time_ns"]) == ("trade", "10.05", NOW)

@@ -1,7 +1,7 @@
 import pytest
 
 from bumpex import FixError
-from tests.live.server import serving
+from tests.live.server import run_bumpex, serving
 
 QUOTE = {"symbol": "ABCD", "venue": "ARCX"}
 
@@ -156,4 +156,7 @@ def test_a_token_guards_all_but_health_and_metrics(tmp_path):
         for token, code in (("wrong", 401), ("s3cret", 200)):
             headers = {"Authorization": f"Bearer {token}"}
             assert server.api.post("/api/reset", headers=headers).status_code == code
+        listen = ["feed", "cqs", "--seconds=0.1", f"--connect={server.ready['http_url']}"]
+        assert "give --token" in run_bumpex(*listen).stderr
+        assert run_bumpex(*listen, "--token=s3cret").returncode == 0
         assert "s3cret" not in server.output() + str(server.log())
