@@ -44,7 +44,7 @@ class Line:
         self.hang_up()
         self._logon = [(tag, value) for tag, value in body if tag not in (141, 34)]
         seconds = dict(body).get(108, "0")
-        self._interval_ns = int(seconds) * 10**9 if seconds[:9].isdecimal() else 0
+        self._interval_ns = int(seconds) * 10**9 if seconds.isdecimal() and len(seconds) < 10 else 0
         self.connect()
         self.send([(35, "A"), *body])
 

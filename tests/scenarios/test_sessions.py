@@ -75,3 +75,8 @@ def test_raw_bytes_go_as_they_are(play):
     steps = ["send: {by: BROKER1, raw: 'GET / HTTP/1.1'}", "expect: {to: BROKER1, nothing: true}"]
     steps += ["expect: {get: /api/sessions/BROKER1, shows: {next_in: 2}}"]
     assert play(*steps) == PASSED
+
+
+def test_a_logon_may_carry_a_heartbeat_that_is_no_number(play):
+    logon = "logon: {by: BROKER1, tags: {108: 123456789x}}"
+    assert play(logon, "expect: {to: BROKER1, status: logged_out}") == PASSED
