@@ -10,8 +10,9 @@ __all__ = ["Clock", "MarketClock", "SystemClock", "VirtualClock"]
 
 
 class SystemClock:
-    now_ns = staticmethod(time.monotonic_ns)
-    wall_ns = staticmethod(time.time_ns)
+    def __init__(self) -> None:
+        self.now_ns: Callable[[], int] = time.monotonic_ns
+        self.wall_ns: Callable[[], int] = time.time_ns
 
 
 class VirtualClock:
@@ -23,7 +24,8 @@ class VirtualClock:
     def now_ns(self) -> int:
         return self.time_ns
 
-    wall_ns = now_ns
+    def wall_ns(self) -> int:
+        return self.time_ns
 
 
 class MarketClock:

@@ -61,12 +61,20 @@ class Waker:
         self._set_for_ns = NEVER
         self._turning = self._closed = False
 
-    def poke(self) -> None:
-        """Call whenever the exchange may have something new to wake for."""
+    def poke(self, at_once: bool = False) -> None:
+        """Call whenever the exchange may have something new to wake for.
+
+        With `at_once`, what is already due need not wait for the loop's next turn.
+        """
         if self._turning or self._closed:
             return
-        wake_ns = min(self.sleeper.delay.due_ns - self.lead.ns, self.sleeper.next_timer_ns)
-        now_ns = monotonic_ns()
+        due_ns, now_ns = self.sleeper.delay.due_ns, monotonic_ns()
+        if at_once and due_ns <= now_ns:
+            self._turn()
+            return
+        wake_ns = due_ns - self.lead.ns
+        if wake_ns > now_ns + BUSY_WAIT_NS:
+            wake_ns = min(wake_ns, self.sleeper.next_timer_ns)
         if wake_ns <= now_ns + BUSY_WAIT_NS:
             self._turning = True
             self._loop.call_soon(self._turn)
