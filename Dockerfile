@@ -2,6 +2,10 @@
 ARG BASE_IMAGE=python:3.12-slim
 
 FROM ${BASE_IMAGE} AS build
+# 1 compiles the order path, which takes minutes and needs a Debian or Ubuntu base.
+ARG BUMPEX_COMPILE=0
+RUN [ "$BUMPEX_COMPILE" = 0 ] || { apt-get update \
+    && apt-get install -y --no-install-recommends gcc libc6-dev python3-dev; }
 COPY . /source
 RUN python3 -m venv /opt/bumpex \
     && /opt/bumpex/bin/pip install --no-cache-dir -c /source/constraints.txt /source

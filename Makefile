@@ -4,7 +4,12 @@ BIN := .venv/bin
 # As an ordinary install does. Where Python may not write bytecode, each start takes half as long.
 COMPILE := $(BIN)/python -m compileall -q bumpex config engine feeds gateway server
 
-.PHONY: run test test-console lint bench install clean
+# A compiled copy of the package, beside links to the tests and the benchmark.
+COMPILED := build/compiled
+IN_COMPILED := cd $(COMPILED) && PYTHONPATH=$$PWD BUMPEX_TEST_DATA=$${BUMPEX_TEST_DATA:-$(CURDIR)/../shared} $(CURDIR)/$(BIN)/python
+SOURCES := $(shell find bumpex/ config engine feeds gateway server -name __pycache__ -prune -o -type f -print)
+
+.PHONY: run test test-console test-compiled lint bench bench-compiled install clean
 
 run: .venv/.run  ## Start the exchange; pass options as ARGS="--empty"
 	$(BIN)/bumpex serve $(ARGS)
@@ -15,6 +20,9 @@ test: .venv/.dev  ## Run the tests; pass pytest's options as ARGS="-k delay"
 test-console: .venv/.dev  ## Drive the console in Chromium; fails if there is none
 	BUMPEX_NEED_BROWSER=1 $(BIN)/pytest tests/console $(ARGS)
 
+test-compiled: $(COMPILED)/.built  ## The tests again, on the compiled build
+	$(IN_COMPILED) -m pytest --numprocesses=$(WORKERS) --dist=worksteal $(ARGS)
+
 lint: .venv/.dev  ## Style, types and the import rules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -24,6 +32,9 @@ lint: .venv/.dev  ## Style, types and the import rules
 bench: .venv/.dev  ## Run the benchmark; pick rows with ARGS="crossing mix"
 	$(BIN)/python -m benchmarks $(ARGS)
 
+bench-compiled: $(COMPILED)/.built  ## The benchmark, on the compiled build
+	$(IN_COMPILED) -m benchmarks --out $(CURDIR)/build/bench-compiled $(ARGS)
+
 install: .venv/.dev  ## Set up .venv with the development tools
 
 clean:
@@ -32,6 +43,13 @@ clean:
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Bumpex needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
+
+$(COMPILED)/.built: $(SOURCES) setup.py .venv/.dev
+	rm -rf $(COMPILED) build/lib.* build/temp.*
+	BUMPEX_COMPILE=1 $(BIN)/python -m pip install --quiet --disable-pip-version-check \
+		--no-deps --no-build-isolation --target $(COMPILED) .
+	for name in *; do [ -e $(COMPILED)/$$name -o $$name = build ] || ln -s ../../$$name $(COMPILED); done
+	@touch $@
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .

@@ -62,5 +62,6 @@ else:
             debug_level="0",
             multi_file=True,
             group_name="bumpex_compiled",
+            target_dir="build/c",
         ),
     )

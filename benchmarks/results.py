@@ -7,6 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from bumpex.server.compiled import is_compiled
+
 
 class Unavailable(Exception):
     """A row needs something that this machine lacks."""
@@ -38,5 +40,6 @@ def hardware() -> str:
     memory_gb = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     return (
         f"{processor}, {os.cpu_count()} cores, {memory_gb:.0f} GB, {platform.system()}"
-        f" {platform.release().partition('-')[0]}, Python {platform.python_version()}"
+        f" {platform.release().partition('-')[0]}, Python {platform.python_version()},"
+        f" {'compiled' if is_compiled() else 'not compiled'}"
     )

@@ -5,6 +5,8 @@ from importlib import import_module
 
 import click
 
+from bumpex.server.compiled import is_compiled
+
 SUBCOMMANDS = ("serve", "init", "replay", "record", "certify", "explain", "feed", "flow", "bench")
 
 
@@ -27,7 +29,9 @@ class LazyGroup(click.Group):
 
 
 @click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="bumpex")
+@click.version_option(
+    package_name="bumpex", message="%(prog)s, version %(version)s" + ", compiled" * is_compiled()
+)
 def main() -> None:
     """A stock exchange on your laptop: FIX in, a 350 µs delay, multicast feeds out.
 

@@ -17,7 +17,7 @@ def compose():
 
 
 def image_environment():
-    return dict(re.findall(r"(BUMPEX_\w+)=(\S+)", (ROOT / "Dockerfile").read_text()))
+    return dict(re.findall(r"(?<!ARG )(BUMPEX_\w+)=(\S+)", (ROOT / "Dockerfile").read_text()))
 
 
 def dashboard():
