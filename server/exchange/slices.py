@@ -47,7 +47,7 @@ class Slices:
         self._market_clock = market_clock
         self._fix = fix
         self._market_data = market_data
-        self._crowd = crowd
+        self.crowd = crowd
         self._journal = journal
         self._tape = tape
         self._each_second = each_second
@@ -123,7 +123,7 @@ class Slices:
         wake_ns, session_ns = self._next_beat_ns, self._fix.acceptor.next_wake_ns
         if session_ns is not None and session_ns < wake_ns:
             wake_ns = session_ns
-        if (crowd_ns := self._crowd.due_ns) < wake_ns:
+        if (crowd_ns := self.crowd.due_ns) < wake_ns:
             wake_ns = crowd_ns
         if (event_ns := self._board.next_ns) is not None:
             real_ns = self._market_clock.real_time_of(event_ns)
@@ -141,7 +141,7 @@ class Slices:
         if beating := now_ns >= self._next_beat_ns:
             self._next_beat_ns = now_ns + NS_PER_S
             self._each_second()
-        if now_ns >= self._crowd.due_ns:
-            self._crowd.run(now_ns)
+        if now_ns >= self.crowd.due_ns:
+            self.crowd.run(now_ns)
         self._fix.tick()
         self.end(store_clock=beating)

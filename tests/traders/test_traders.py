@@ -209,7 +209,7 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
         exchange.market.away,
         exchange.market.liquidity,
     )
-    exchange.market.traders = after
+    exchange.market.traders = exchange.slices.crowd = after
     after.parts["traders"].restore(records)
     after.parts["traders"].resume()
     view = traders_view(exchange)
