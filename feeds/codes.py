@@ -1,5 +1,7 @@
 """The code letters that the feeds have in common."""
 
+from typing import Final
+
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.publications import Auctioned, AuctionFill, AwayTraded, Traded
 from bumpex.engine.securities import Security
@@ -35,14 +37,15 @@ AUCTION_CONDITIONS = {
     Auction.CLOSING: "6",
 }
 
-_CORE = Phase.CORE
-_TRADE_CONDITIONS = [[[f" {a}{b}{c}" for c in " I"] for b in " T"] for a in " F"]
-"""By whether it is a sweep, in extended hours, and an odd lot. Sales share these few strings."""
+_CORE: Final = Phase.CORE
+TRADE_CONDITIONS: Final = [f" {a}{b}{c}" for a in " F" for b in " T" for c in " I"]
+"""For a sweep, extended hours and an odd lot, or not. Sales share these few strings."""
 
 
 def trade_conditions(trade: Traded | AwayTraded, phase: Phase, security: Security) -> str:
     """A trade's four condition letters. The first is about settlement, and always a space."""
-    return _TRADE_CONDITIONS[trade.sweep][phase is not _CORE][trade.qty < security.round_lot]
+    at = (4 if trade.sweep else 0) + (0 if phase is _CORE else 2)
+    return TRADE_CONDITIONS[at + 1 if trade.qty < security.round_lot else at]
 
 
 def auction_conditions(trade: Auctioned | AuctionFill, phase: Phase, security: Security) -> str:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from enum import Enum, auto
-from itertools import groupby
+from functools import partial
+from itertools import takewhile
 from struct import Struct, calcsize
-from typing import Any, Literal, NamedTuple
+from typing import Any, Final, Literal, NamedTuple
 
-SECOND_NS = 1_000_000_000
+SECOND_NS: Final = 1_000_000_000
 MAX_U8, MAX_I32, MAX_U32, MAX_U64 = 2**8 - 1, 2**31 - 1, 2**32 - 1, 2**64 - 1
-_LETTERS = {chr(code): bytes([code]) for code in range(256)}
+LETTERS: Final = {chr(code): bytes([code]) for code in range(256)}
 
 Fields = dict[str, Any]
 """Wire values by name: integers, or text with its padding. The layout says which."""
@@ -64,35 +65,41 @@ class Layout:
 
     def __init__(self, name: str, byte_order: Literal["<", ">"], *fields: Field) -> None:
         self.name = name
+        self._byte_order = byte_order
         self.fields = fields
         self._struct = Struct(byte_order + "".join(field.code for field in fields))
         self.size = self._struct.size
-        parameters = [f"{field.name}={field.default!r}" for field in fields]
-        self.pack = _compile(
-            self._struct, ["*", *parameters] if fields else [], list(map(_argument, fields))
-        )
+        self.pack = _compile(self._struct, fields)
 
-    def packer(self, *names: str) -> Callable[..., bytes]:
-        """A quicker `pack` for the order path. It takes just these fields, in this order.
+    def part(self, first: str, last: str) -> "Layout":
+        """A run of its fields, for encoding once what many messages have in common."""
+        names = [field.name for field in self.fields]
+        run = self.fields[names.index(first) : names.index(last) + 1]
+        return Layout(f"part of {self.name}", self._byte_order, *run)
 
-        Each run of other fields is encoded here, once.
+    def packer(self, *given: "str | Layout") -> Callable[..., bytes]:
+        """A quicker `pack` for the order path: the struct module's own.
+
+        It takes the given fields and parts in their order on the wire. A part, or text, goes in as
+        bytes with its padding, and a timestamp as two numbers. Fields before the first that is
+        given have their defaults. Any other that is left out must default to zeros.
         """
-        byte_order, defaults = self._struct.format[0], self.pack()
-        if unknown := set(names) - {field.name for field in self.fields}:
-            raise ValueError(f"{self.name} has no {', '.join(sorted(unknown))}")
-        form = byte_order
-        arguments: list[str] = []
-        for given, group in groupby(self.fields, lambda field: field.name in names):
-            run = list(group)
-            codes = "".join(field.code for field in run)
-            if given:
-                form += codes
-                arguments += map(_argument, run)
-            else:
-                constant = defaults[calcsize(form) : calcsize(form + codes)]
-                form += f"{len(constant)}s"
-                arguments.append(repr(constant))
-        return _compile(Struct(form), list(names), arguments)
+        parts = [self.part(each, each) if isinstance(each, str) else each for each in given]
+        starts = [self._offset(part.fields[0].name) for part in parts]
+        defaults, form = self.pack(), f"{self._byte_order}{starts[0]}s"
+        for each, part, start, end in zip(
+            given, parts, starts, [*starts[1:], self.size], strict=True
+        ):
+            gap = defaults[start + part.size : end]
+            if end < start + part.size or any(gap):
+                raise ValueError(f"{self.name} needs the field after {part.fields[-1].name}")
+            form += part.fields[0].code if isinstance(each, str) else f"{part.size}s"
+            form += f"{len(gap)}x"
+        return partial(Struct(form).pack, defaults[: starts[0]])
+
+    def _offset(self, name: str) -> int:
+        before = takewhile(lambda field: field.name != name, self.fields)
+        return calcsize(self._byte_order + "".join(field.code for field in before))
 
     def unpack(self, data: bytes, offset: int = 0) -> Fields:
         left = len(data) - offset
@@ -131,13 +138,14 @@ class Gap(NamedTuple):
     last: int
 
 
-def _compile(struct: Struct, parameters: list[str], arguments: list[str]) -> Callable[..., bytes]:
+def _compile(struct: Struct, fields: tuple[Field, ...]) -> Callable[..., bytes]:
     """Writes the function out, as dataclasses does for __init__.
 
     Publishers can then name each field, and still pay for neither a dict nor a loop per message.
     """
-    source = f"lambda {', '.join(parameters)}: pack({', '.join(arguments)})"
-    encoder: Callable[..., bytes] = eval(source, {"pack": struct.pack, "letters": _LETTERS})
+    parameters = ["*", *(f"{field.name}={field.default!r}" for field in fields)] if fields else []
+    source = f"lambda {', '.join(parameters)}: pack({', '.join(map(_argument, fields))})"
+    encoder: Callable[..., bytes] = eval(source, {"pack": struct.pack, "letters": LETTERS})
     return encoder
 
 

@@ -3,7 +3,6 @@
 A publisher that takes over in mid-day starts from this, since no publication is replayed.
 """
 
-from collections import defaultdict
 from typing import NamedTuple
 
 from bumpex.engine.market import Market
@@ -11,13 +10,13 @@ from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.engine.publications import ImbalanceChanged, Quote
 from bumpex.engine.securities import Security
 from bumpex.engine.states import HaltReason, ShortSaleTest
-from bumpex.feeds.xdp.symbol import Resting
+from bumpex.feeds.xdp.resting import Resting
 
 
 class Standing(NamedTuple):
     security: Security
-    orders: list[Resting]
-    """Bids and then offers, each by price and then working time."""
+    orders: dict[int, Resting]
+    """By id. Bids and then offers, each by price and then working time."""
     halt: HaltReason | None
     restricted: bool
     """The short sale price test is in force."""
@@ -44,13 +43,11 @@ def standing_of(market: Market) -> Standing:
     )
 
 
-def _displayed(market: Market) -> list[Resting]:
-    levels: defaultdict[tuple[Side, int], list[tuple[int, Resting]]] = defaultdict(list)
+def _displayed(market: Market) -> dict[int, Resting]:
+    ranked = []
     for order in market.orders.values():
         if shown := order.shown:
-            side, price, terms = order.side, shown.price, order.instructions
-            firm = terms.firm if terms.attributed else ""
-            resting = shown.order_id, side, price, shown.qty, firm
-            levels[side, price].append((shown.working_time, resting))
-    best_first = sorted(levels, key=lambda level: (-level[0], -level[0] * level[1]))
-    return [resting for level in best_first for _, resting in sorted(levels[level])]
+            side, asked = order.side, order.instructions
+            resting = Resting(side, shown.price, shown.qty, asked.firm if asked.attributed else "")
+            ranked.append((-side, -side * shown.price, shown.working_time, shown.order_id, resting))
+    return {order_id: resting for *_, order_id, resting in sorted(ranked)}

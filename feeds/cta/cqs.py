@@ -1,6 +1,7 @@
 """One symbol's messages on CQS. Each is a long quote that also says how the NBBO stands."""
 
 from collections.abc import Mapping
+from typing import Final
 
 from bumpex.engine.publications import Quote
 from bumpex.feeds.cta import layouts
@@ -8,21 +9,30 @@ from bumpex.feeds.cta.layouts import SIP
 from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
 from bumpex.feeds.cta.nbbo import NO_QUOTE, Entry, Montage, luld_indicator, nbbo_luld_indicator
+from bumpex.feeds.layout import LETTERS, SECOND_NS
 
-MAX_SIZE = 4_294_967_200
+MAX_SIZE: Final = 4_294_967_200
 """The most round lots of 100 that the size field holds. A level on the book can hold more."""
-_REGULAR = "R"
-_NO_STATUS, _RESUME, _BANDS, _REPUBLISHED_BANDS = " ", "T", "0", "9"
+_RESUME, _BANDS, _REPUBLISHED_BANDS = "T", "0", "9"
 _QUOTE = layouts.headed(layouts.LONG_QUOTE)
-_pack_quote = _QUOTE.packer(
-    *("MessageLength", "ParticipantID", "Timestamp1", "MessageID"),
-    *("Symbol", "QuoteCondition", "SecurityStatus"),
-    *("BidPrice", "BidSize", "OfferPrice", "OfferSize"),
-    *("ShortSaleRestriction", "PrimaryListingMarket", "SIPGenerated"),
+_QUOTE_BYTES: Final[int] = _QUOTE.size
+_KIND = _QUOTE.part("Category", "Type")
+_STATE = _QUOTE.part("QuoteCondition", "SecurityStatus")
+_UNUSED = _QUOTE.part("RetailInterest", "Timestamp2")
+_pack_quote: Final = _QUOTE.packer(
+    *("MessageLength", _KIND, "ParticipantID", "Timestamp1", "MessageID"),
+    *(layouts.INSTRUMENT, _STATE, "BidPrice", "BidSize", "OfferPrice", "OfferSize"),
+    *(_UNUSED, layouts.STANDING, "SIPGenerated"),
     *("LULDIndicator", "NBBOLULDIndicator", "NBBOIndicator"),
 )
-_pack_appendage = layouts.LONG_APPENDAGE.packer("QuoteCondition", "Participant", "Price", "Size")
-_EMPTY_APPENDAGE = layouts.LONG_APPENDAGE.pack()
+_LONG_QUOTE: Final = _KIND.pack()
+_REGULAR: Final = _STATE.pack(QuoteCondition="R")
+_BLANKS: Final = _UNUSED.pack()
+_BY_THE_SIP = LETTERS[SIP]
+_pack_appendage: Final = layouts.LONG_APPENDAGE.packer(
+    "Participant", "QuoteCondition", "Price", "Size", "FINRAMarketMakerID"
+)
+_EMPTY_APPENDAGE: Final = layouts.LONG_APPENDAGE.pack()
 
 
 class SymbolQuotes:
@@ -50,7 +60,7 @@ class SymbolQuotes:
         if self._listing.halt_reason:
             self.halt(self._listing.halt_reason, time_ns)
         for participant, quote in self._montage.quotes.items():
-            self._send(participant, quote, time_ns, generated=SIP)
+            self._send(participant, quote, time_ns, generated=_BY_THE_SIP)
 
     def halt(self, reason: str, time_ns: int) -> None:
         self._montage = Montage(self._listing.bands)
@@ -65,24 +75,24 @@ class SymbolQuotes:
         self._montage.set_bands(bands)
         prices = Quote(bid=bands.lower, ask=bands.upper) if bands else NO_QUOTE
         status = _REPUBLISHED_BANDS if bands and bands == before else _BANDS
-        self._send(SIP, prices, time_ns, status=status, generated=SIP)
+        self._send(SIP, prices, time_ns, status=status, generated=_BY_THE_SIP)
         for participant, quote in self._montage.quotes.items():
             if luld_indicator(quote, bands) != luld_indicator(quote, before):
-                self._send(participant, quote, time_ns, generated=SIP)
+                self._send(participant, quote, time_ns, generated=_BY_THE_SIP)
 
     def announce_short_sale(self, change: str, time_ns: int) -> None:
         """CQS has no message for this, so it rides on the listing market's quote or halt."""
         market, halt = self._listing.market, self._listing.halt_reason
         quote = NO_QUOTE if halt else self._montage.quotes.get(market, NO_QUOTE)
-        self._send(market, quote, time_ns, status=halt or _NO_STATUS, short_sale=change)
+        self._send(market, quote, time_ns, status=halt, short_sale=change)
 
     def _send(
         self,
         participant: str,
         quote: Quote,
         time_ns: int,
-        status: str = _NO_STATUS,
-        generated: str = " ",
+        status: str | None = None,
+        generated: bytes = b" ",
         short_sale: str | None = None,
     ) -> None:
         listing, line, bands = self._listing, self._line, self._listing.bands
@@ -90,32 +100,33 @@ class SymbolQuotes:
         appendages = b""
         # Of the many NBBO indicators, only these four are in use.
         if bid is None and offer is None:
-            indicator = "O"
+            indicator = b"O"
         elif bid == self._bid and offer == self._offer:
-            indicator = "A"
+            indicator = b"A"
         elif bid and offer and bid[0] == offer[0] == participant:
-            indicator = "G"
+            indicator = b"G"
         else:
-            indicator, appendages = "U", _appendage(bid) + _appendage(offer)
+            indicator, appendages = b"U", _appendage(bid) + _appendage(offer)
         self._bid, self._offer = bid, offer
-        size = _QUOTE.size + len(appendages)
+        size = _QUOTE_BYTES + len(appendages)
         message = _pack_quote(
             size,
-            participant,
-            time_ns,
+            _LONG_QUOTE,
+            LETTERS[participant],
+            time_ns // SECOND_NS,
+            time_ns % SECOND_NS,
             line.make_room(size),
-            listing.symbol,
-            _REGULAR if status == _NO_STATUS else " ",
-            status,
+            listing.instrument,
+            _REGULAR if status is None else _STATE.pack(SecurityStatus=status),
             quote.bid or 0,
             quote.bid_size,
             quote.ask or 0,
             quote.ask_size,
-            short_sale or listing.short_sale,
-            listing.market,
+            _BLANKS,
+            listing.standing if short_sale is None else listing.standing_with(short_sale),
             generated,
-            luld_indicator(quote, bands) if bands else " ",
-            nbbo_luld_indicator(bid, offer, bands) if bands and self.regular_hours else " ",
+            luld_indicator(quote, bands) if bands else b" ",
+            nbbo_luld_indicator(bid, offer, bands) if bands and self.regular_hours else b" ",
             indicator,
         )
         line.block.append(message + appendages)
@@ -129,4 +140,4 @@ def _appendage(best: Entry | None) -> bytes:
     if best is None:
         return _EMPTY_APPENDAGE
     participant, price, size = best
-    return _pack_appendage(_REGULAR, participant, price, size)
+    return _pack_appendage(LETTERS[participant], b"R", price, size, b"    ")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import Final
 
 from msgspec.structs import replace
 
@@ -12,7 +13,7 @@ from bumpex.feeds.cta.layouts import SHARE, SIP
 from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
 from bumpex.feeds.cta.sale import Sale
-from bumpex.feeds.layout import MAX_U64
+from bumpex.feeds.layout import LETTERS, MAX_U64, SECOND_NS
 
 SETTLED, OFFICIAL = "settled", "official"
 _HALT, _RESUME, _SHORT_SALE, _LULD = "2", "3", "E", "F"
@@ -48,20 +49,33 @@ _LIMIT_STATE_CHANGES: dict[tuple[Side | None, Side | None], str] = {
     (SELL, BUY): "I",
     (BUY, SELL): "J",
 }
-_MOST_SHARES = MAX_U64 // SHARE
+_MOST_SHARES: Final[int] = MAX_U64 // SHARE
 _TRADE = layouts.headed(layouts.FRACTIONAL_TRADE)
-_pack_trade = _TRADE.packer(
+_TRADE_BYTES: Final[int] = _TRADE.size
+_TERMS = _TRADE.part("SellersSaleDays", "Timestamp2")
+_UPDATES = _TRADE.part("HeldTrade", "ParticipantOpenHighLowLast")
+_pack_trade: Final = _TRADE.packer(
     *("ParticipantID", "Timestamp1", "MessageID", "ParticipantReferenceNumber"),
-    *("Symbol", "SaleCondition", "TradePrice", "TradeVolume", "TradeThroughExempt"),
-    *("ShortSaleRestriction", "PrimaryListingMarket"),
-    *("ConsolidatedHighLowLast", "ParticipantOpenHighLowLast"),
+    *(layouts.INSTRUMENT, "SaleCondition", "TradePrice", "TradeVolume"),
+    *(_TERMS, layouts.STANDING, _UPDATES),
 )
+_EXEMPT: Final = _TERMS.pack(TradeThroughExempt="1")
+_NOT_EXEMPT: Final = _TERMS.pack()
+_UPDATES_MADE: Final = {
+    everyone | opened: {
+        ours: _UPDATES.pack(ConsolidatedHighLowLast=first, ParticipantOpenHighLowLast=second)
+        for ours, second in _PARTICIPANT_UPDATES.items()
+    }
+    for everyone, first in _CONSOLIDATED_UPDATES.items()
+    for opened in (0, OPEN)
+}
+"""By the prices that a sale set in the consolidated figures, and then in its participant's."""
 
 
 class SymbolTrades:
     def __init__(self, line: Line, listing: Listing, home: str) -> None:
         self._line = line
-        self._listing = listing
+        self.listing = listing
         self._home = home
         self._consolidated = Figures()
         self._participants: defaultdict[str, Figures] = defaultdict(Figures)
@@ -87,21 +101,20 @@ class SymbolTrades:
     def _send_trade(
         self, sale: Sale, consolidated: int, participant: int, trade_id: int, time_ns: int
     ) -> None:
-        listing, line = self._listing, self._line
+        listing, line = self.listing, self._line
         message = _pack_trade(
-            sale.participant,
-            time_ns,
-            line.make_room(_TRADE.size),
+            LETTERS[sale.participant],
+            time_ns // SECOND_NS,
+            time_ns % SECOND_NS,
+            line.make_room(_TRADE_BYTES),
             trade_id,
-            listing.symbol,
-            sale.condition,
+            listing.instrument,
+            sale.condition.encode(),
             sale.price,
             _volume(sale.qty),
-            "1" if sale.exempt else "0",
-            listing.short_sale,
-            listing.market,
-            _CONSOLIDATED_UPDATES[consolidated & ~OPEN],
-            _PARTICIPANT_UPDATES[participant],
+            _EXEMPT if sale.exempt else _NOT_EXEMPT,
+            listing.standing,
+            _UPDATES_MADE[consolidated][participant],
         )
         line.block.append(message)
 
@@ -123,7 +136,7 @@ class SymbolTrades:
         self._recount()
 
     def restate(self, limit_state: Side | None, time_ns: int) -> None:
-        listing = self._listing
+        listing = self.listing
         if listing.halt_reason:
             self.halt(listing.halt_reason, time_ns)
         if listing.short_sale != " ":
@@ -161,14 +174,14 @@ class SymbolTrades:
             return
         everyone, ours = self._without(sale)
         body = layouts.TRADE_CANCEL.pack(
-            Symbol=self._listing.symbol,
+            Symbol=self.listing.symbol,
             SaleCondition=sale.condition,
             TradePrice=sale.price,
             TradeVolume=_volume(sale.qty),
             TradeThroughExempt="1" if sale.exempt else "0",
             OriginalReferenceNumber=trade_id,
-            ShortSaleRestriction=self._listing.short_sale,
-            PrimaryListingMarket=self._listing.market,
+            ShortSaleRestriction=self.listing.short_sale,
+            PrimaryListingMarket=self.listing.market,
             ConsLastParticipant=everyone.last.participant if everyone.last else " ",
             ConsLast=price_of(everyone.last),
             ConsHigh=price_of(everyone.high),
@@ -190,7 +203,7 @@ class SymbolTrades:
         self.cancel(trade_id, time_ns)
         if not qty or (sale := sales.get(trade_id)) is None:
             return None
-        odd_lot = "I" if qty < self._listing.security.round_lot else " "
+        odd_lot = "I" if qty < self.listing.security.round_lot else " "
         sale = sales[trade_id] = replace(sale, qty=qty, condition=sale.condition[:3] + odd_lot)
         self._revocable = sales
         everyone, ours = self._recount()
@@ -198,14 +211,14 @@ class SymbolTrades:
         return sale
 
     def halt(self, reason: str, time_ns: int) -> None:
-        last = price_of(self._consolidated.last) or self._listing.security.previous_close
+        last = price_of(self._consolidated.last) or self.listing.security.previous_close
         self._send_status(_HALT, time_ns, reason=reason, last=last)
 
     def resume(self, time_ns: int) -> None:
         self._send_status(_RESUME, time_ns)
 
     def announce_bands(self, before: Bands | None, time_ns: int) -> None:
-        bands = self._listing.bands
+        bands = self.listing.bands
         luld = _REPUBLISHED_BANDS if bands and bands == before else _NEW_BANDS
         self._send_status(_LULD, time_ns, bands=bands or _NO_BANDS, luld=luld)
 
@@ -228,7 +241,7 @@ class SymbolTrades:
         luld: str = " ",
         short_sale: str | None = None,
     ) -> None:
-        listing = self._listing
+        listing = self.listing
         body = layouts.TRADING_STATUS.pack(
             Symbol=listing.symbol,
             LastPrice=last,

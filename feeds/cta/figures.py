@@ -1,10 +1,14 @@
 """A day's open, high, low, last and volume, in a form that can be restated after a bust."""
 
 from collections.abc import Iterable, Sequence
+from typing import Final
 
-from bumpex.feeds.cta.sale import OFFICIAL_CLOSE, OFFICIAL_OPEN, Sale
+from bumpex.feeds.cta.sale import OFFICIAL_CLOSE, OFFICIAL_OPEN, REGULAR, Sale
 
-OPEN, HIGH, LOW, LAST = 1, 2, 4, 8
+OPEN: Final = 1
+HIGH: Final = 2
+LOW: Final = 4
+LAST: Final = 8
 """The prices that a sale can set, as bits."""
 
 
@@ -23,7 +27,10 @@ class Figures:
     def add(self, sale: Sale) -> int:
         """Returns the prices that it set."""
         self.volume += sale.qty
-        updated, condition, price = 0, sale.condition, sale.price
+        updated, condition, price, last = 0, sale.condition, sale.price, self.last
+        if condition == REGULAR and last and last.price == price and self.open:
+            self._previous, self.last = last, sale
+            return LAST  # Most sales are at the price of the one before.
         if "I" in condition or "T" in condition:
             return 0  # An odd lot or an extended-hours trade adds only to the volume.
         opens = "O" in condition or condition == OFFICIAL_OPEN
@@ -37,9 +44,9 @@ class Figures:
             self.low = sale
             updated |= LOW
         if condition != OFFICIAL_OPEN:
-            if self.last is not None and self.last.price != price:
-                self._last_at_another_price = self.last
-            self._previous, self.last = self.last, sale
+            if last is not None and last.price != price:
+                self._last_at_another_price = last
+            self._previous, self.last = last, sale
             updated |= LAST
         return updated
 

@@ -3,14 +3,16 @@
 A `u64` price has six decimals, as the engine's prices do. A `u16` price is in cents.
 """
 
+from typing import Final
+
 from bumpex.feeds.layout import Field, Layout, char, fill, i64, timestamp, u8, u16, u32, u64
 
-MAX_BLOCK_BYTES = 1000
+MAX_BLOCK_BYTES: Final = 1000
 QUOTES, TRADES = "Q", "T"
 """The values of DataFeedIndicator."""
 SIP = "S"
 """The participant code of the messages that the SIP itself originates."""
-SHARE = 1_000_000
+SHARE: Final = 1_000_000
 """One share, in a fractional volume."""
 
 BLOCK_HEADER = Layout(
@@ -65,6 +67,9 @@ _INSTRUMENT_TYPE = char("InstrumentType", default="0")
 _FINANCIAL_STATUS = char("FinancialStatus", default="0")
 _INSTRUMENT = (char("Symbol", 11), _INSTRUMENT_TYPE)
 _STANDING = (char("ShortSaleRestriction"), char("PrimaryListingMarket"), _FINANCIAL_STATUS)
+INSTRUMENT = Layout("the instrument", ">", *_INSTRUMENT)
+STANDING = Layout("its standing", ">", *_STANDING)
+"""Two parts that a symbol's quotes and trades have in common."""
 
 START_OF_DAY = _message("C/A")
 FINRA_CLOSE = _message("C/C")

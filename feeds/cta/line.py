@@ -1,16 +1,26 @@
 """Numbers a line's messages and packs them into blocks."""
 
-from collections.abc import Sequence
+from typing import Final
 from zlib import adler32
 
 from bumpex.feeds.cta import layouts
-from bumpex.feeds.cta.layouts import BLOCK_HEADER, MAX_BLOCK_BYTES, MESSAGE_HEADER, SIP
-from bumpex.feeds.layout import Layout
+from bumpex.feeds.cta.layouts import (
+    BLOCK_HEADER,
+    MAX_BLOCK_BYTES,
+    MESSAGE_HEADER,
+    QUOTES,
+    SIP,
+    TRADES,
+)
+from bumpex.feeds.layout import SECOND_NS, Layout
 
-_ROOM_BYTES = MAX_BLOCK_BYTES - BLOCK_HEADER.size
-_CHECKSUM_AT = BLOCK_HEADER.size - 2
-_pack_header = Layout("the header up to its checksum", ">", *BLOCK_HEADER.fields[:-1]).packer(
-    "BlockSize", "DataFeedIndicator", "BlockSequenceNumber", "MessagesInBlock", "SIPBlockTimestamp"
+_HEADER_BYTES: Final[int] = BLOCK_HEADER.size
+_ROOM_BYTES: Final = MAX_BLOCK_BYTES - _HEADER_BYTES
+_CHECKSUM_AT = _HEADER_BYTES - 2
+_FEED = BLOCK_HEADER.part("DataFeedIndicator", "RetransmissionIndicator")
+_FEEDS: Final = {feed: _FEED.pack(DataFeedIndicator=feed) for feed in (QUOTES, TRADES)}
+_pack_header: Final = BLOCK_HEADER.part("Version", "SIPBlockTimestamp").packer(
+    "BlockSize", _FEED, "BlockSequenceNumber", "MessagesInBlock", "SIPBlockTimestamp"
 )
 
 
@@ -19,18 +29,19 @@ def checksum(block: bytes) -> int:
     return (sum(block) - sum(block[_CHECKSUM_AT : BLOCK_HEADER.size])) & 0xFFFF
 
 
-def pack_block(feed: str, seq: int, time_ns: int, messages: Sequence[bytes]) -> bytes:
+def pack_block(feed: str, seq: int, time_ns: int, messages: list[bytes]) -> bytes:
     """No message may pass 256 bytes, and none of the SIP's does.
 
     Up to that length, the low 16 bits of an Adler-32 from 0 are the plain sum of the bytes, which
     zlib finds several times sooner than `sum` does.
     """
     body = b"".join(messages)
-    size = BLOCK_HEADER.size + len(body)
+    size = _HEADER_BYTES + len(body)
     if size & 1:
         body += b"\0"
         size += 1
-    header = _pack_header(size, feed, seq, len(messages), time_ns)
+    second, nanos = time_ns // SECOND_NS, time_ns % SECOND_NS
+    header = _pack_header(size, _FEEDS[feed], seq, len(messages), second, nanos)
     total = adler32(header, 0)
     for message in messages:
         total += adler32(message, 0)
@@ -102,7 +113,7 @@ class Line:
         blocks = []
         for seq, messages in self._blocks:
             blocks.append(pack_block(self._feed, seq, time_ns, messages))
-        self._blocks.clear()
+        self._blocks = []
         self._room_bytes = 0
         self._last_sent_seq = self.next_seq - 1
         return blocks

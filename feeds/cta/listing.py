@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from bumpex.engine.securities import Security
+from bumpex.feeds.codes import SHORT_SALE_IN_EFFECT
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.venues import PARTICIPANTS
 
@@ -19,8 +20,19 @@ class Listing:
         self.market = PARTICIPANTS.get(security.listing_market, " ")
         """The listing market, in whose name halts and restrictions are announced."""
         self.halt_reason: str | None = None
-        self.short_sale = " "
         self.bands: Bands | None = None
+        self.instrument = layouts.INSTRUMENT.pack(Symbol=self.symbol)
+        self.short_sale = " "
+        self.standing = self.standing_with(" ")
+
+    def restrict_short_sales(self, restricted: bool) -> None:
+        self.short_sale = SHORT_SALE_IN_EFFECT if restricted else " "
+        self.standing = self.standing_with(self.short_sale)
+
+    def standing_with(self, short_sale: str) -> bytes:
+        return layouts.STANDING.pack(
+            ShortSaleRestriction=short_sale, PrimaryListingMarket=self.market
+        )
 
     def reference_data(self) -> bytes:
         return layouts.SYMBOL_REFERENCE.pack(

@@ -1,6 +1,6 @@
 """The national best bid and offer: by price, then the larger size, then the earlier time."""
 
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from bumpex.engine.prices import BUY, FAR, SELL, Side
 from bumpex.engine.publications import Quote
@@ -16,9 +16,11 @@ class Best(NamedTuple):
 Entry = tuple[str, int, int]
 """The fields of a Best. A plain tuple is the cheapest to make."""
 
-NO_QUOTE = Quote()
-_INSIDE, _BEHIND, _AT_LIMIT = range(3)
-_NBBO_LULD_INDICATORS = ("ACF", "BDH", "EGI")
+NO_QUOTE: Final = Quote()
+_INSIDE: Final = 0
+_BEHIND: Final = 1
+_AT_LIMIT: Final = 2
+_NBBO_LULD_INDICATORS: Final = [[b"A", b"C", b"F"], [b"B", b"D", b"H"], [b"E", b"G", b"I"]]
 """A row for each state of the bid, and a column for each state of the offer."""
 
 
@@ -81,19 +83,19 @@ class Montage:
             self.offers.update(participant, quote.ask, quote.ask_size)
 
 
-def luld_indicator(quote: Quote, bands: Bands | None) -> str:
+def luld_indicator(quote: Quote, bands: Bands | None) -> bytes:
     """Marks the side of a quote that is through its band, and so left out of the NBBO."""
     if bands is None:
-        return " "
+        return b" "
     if quote.bid and quote.bid > bands.upper:
-        return "A"
-    return "B" if quote.ask and quote.ask < bands.lower else " "
+        return b"A"
+    return b"B" if quote.ask and quote.ask < bands.lower else b" "
 
 
-def nbbo_luld_indicator(bid: Entry | None, offer: Entry | None, bands: Bands) -> str:
+def nbbo_luld_indicator(bid: Entry | None, offer: Entry | None, bands: Bands) -> bytes:
     if bid is None and offer is None:
-        return " "
-    lower, upper = bands
+        return b" "
+    lower, upper = bands.lower, bands.upper
     row = column = _INSIDE
     if bid:
         row = _AT_LIMIT if bid[1] == upper else _BEHIND if bid[1] < lower else _INSIDE

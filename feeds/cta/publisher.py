@@ -81,8 +81,8 @@ class SipPublisher:
     def publish(self, publications: Iterable[events.Publication], time_ns: int) -> None:
         handlers = self._handlers
         for event in publications:
-            if handler := handlers.get(type(event)):
-                handler(event, time_ns)
+            if type(event) in handlers:
+                handlers[type(event)](event, time_ns)
 
     def flush(self, time_ns: int) -> tuple[list[bytes], list[bytes]]:
         """The CQS blocks and the CTS blocks made since the last flush."""
@@ -125,7 +125,7 @@ class SipPublisher:
         for standing in standings:
             listing, quotes, trades = self._symbols[standing.security.symbol]
             listing.halt_reason = standing.halt and codes.HALT_REASONS[standing.halt]
-            listing.short_sale = codes.SHORT_SALE_IN_EFFECT if standing.restricted else " "
+            listing.restrict_short_sales(standing.restricted)
             lower, upper = standing.bands
             listing.bands = None if upper is None else Bands(lower or 0, upper)
             if events.QuoteChanged in self._handlers:
@@ -178,16 +178,16 @@ class SipPublisher:
         self._symbols[event.symbol].quotes.quote(PARTICIPANTS[event.venue], event.quote, time_ns)
 
     def _trade(self, event: events.Traded, time_ns: int) -> None:
-        listing, _, trades = self._symbols[event.symbol]
-        condition = codes.trade_conditions(event, self._phase, listing.security)
+        trades = self._symbols[event.symbol].trades
+        condition = codes.trade_conditions(event, self._phase, trades.listing.security)
         number, exempt = next(self._sale_numbers), event.exempt or event.sweep
         sale = Sale(number, self._home, event.price, event.qty, condition, exempt)
         trades.report(sale, event.trade_id, time_ns)
         self._keep(event.symbol, sale, event.trade_id)
 
     def _away_trade(self, event: events.AwayTraded, time_ns: int) -> None:
-        listing, _, trades = self._symbols[event.symbol]
-        condition = codes.trade_conditions(event, self._phase, listing.security)
+        trades = self._symbols[event.symbol].trades
+        condition = codes.trade_conditions(event, self._phase, trades.listing.security)
         number, participant = next(self._sale_numbers), PARTICIPANTS.get(event.venue, "?")
         sale = Sale(number, participant, event.price, event.qty, condition, event.sweep)
         # An away trade comes with no id. Under our own code, it must not take one of ours.
@@ -265,8 +265,7 @@ class SipPublisher:
 
     def _change_short_sale_test(self, event: events.ShortSaleTestChanged, time_ns: int) -> None:
         listing, quotes, trades = self._symbols[event.symbol]
-        lifted = event.state is ShortSaleTest.OFF
-        listing.short_sale = " " if lifted else codes.SHORT_SALE_IN_EFFECT
+        listing.restrict_short_sales(event.state is not ShortSaleTest.OFF)
         change = codes.SHORT_SALE_CHANGES[event.state]
         quotes.announce_short_sale(change, time_ns)
         trades.announce_short_sale(change, time_ns)

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-OFFICIAL_OPEN, OFFICIAL_CLOSE = "   Q", "   M"
+REGULAR, OFFICIAL_OPEN, OFFICIAL_CLOSE = "    ", "   Q", "   M"
 
 
 class Sale(Struct, array_like=True, frozen=True, order=True, gc=False):

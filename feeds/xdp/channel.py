@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from struct import Struct
+from typing import Final
 
 from bumpex.feeds.layout import SECOND_NS
 from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, PACKET_HEADER, Delivery
 
 PRIMING_HEARTBEATS = 3
-ROOM_BYTES = MAX_PACKET_BYTES - PACKET_HEADER.size
-_HEADER_BYTES = PACKET_HEADER.size
+ROOM_BYTES: Final[int] = MAX_PACKET_BYTES - PACKET_HEADER.size
+_HEADER_BYTES: Final[int] = PACKET_HEADER.size
 _PRIMING = [(Delivery.HEARTBEAT, list[bytes]())] * PRIMING_HEARTBEATS
-_pack_header = Struct("<" + "".join(field.code for field in PACKET_HEADER.fields)).pack
+_pack_header: Final = Struct("<" + "".join(field.code for field in PACKET_HEADER.fields)).pack
 
 
 def pack_packet(flag: int, seq: int, time_ns: int, messages: Sequence[bytes]) -> bytes:
@@ -31,8 +32,8 @@ class Channel:
         self.next_seq = 1
 
     def add(self, message: bytes) -> None:
-        self._room_bytes -= len(message)
-        if self._room_bytes >= 0:
+        self._room_bytes = room_bytes = self._room_bytes - len(message)
+        if room_bytes >= 0:
             self._latest.append(message)
         else:
             self._latest = [message]
@@ -59,7 +60,7 @@ class Channel:
                 self.next_seq = 1
             packets.append(pack_packet(flag, self.next_seq, time_ns, messages))
             self.next_seq += len(messages)
-        self._packets.clear()
+        self._packets = []
         self._room_bytes = 0
         return packets
 

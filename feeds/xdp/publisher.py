@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
-from typing import Any
+from typing import Any, Final
 
 from bumpex.engine import publications as events
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase, ShortSaleTest
 from bumpex.feeds import codes
-from bumpex.feeds.layout import SECOND_NS
+from bumpex.feeds.layout import SECOND_NS, Layout
 from bumpex.feeds.standing import Standing
 from bumpex.feeds.venues import XDP_MARKETS
 from bumpex.feeds.xdp import auctions, layouts
 from bumpex.feeds.xdp.channel import Channel
-from bumpex.feeds.xdp.symbol import NONE, PRE_OPENING, Symbol
+from bumpex.feeds.xdp.resting import Resting
+from bumpex.feeds.xdp.symbol import NONE, PRE_OPENING, SIDES, Symbol, firm_id
 
 _HALT, _RESUME = "4", "5"
 _STATUS_AND_MARKET_STATE = {
@@ -23,18 +24,29 @@ _STATUS_AND_MARKET_STATE = {
     Phase.LATE: ("L", "L"),
     Phase.CLOSED: ("X", "X"),
 }
-_CLOSED = Phase.CLOSED
+_CLOSED: Final = Phase.CLOSED
 _NO_SECOND = -SECOND_NS
 
 _EVENT = ("SourceTimeNS", "SymbolIndex", "SymbolSeqNum")
 _SHARES = ("Price", "Volume")
-_CONDITIONS = ("TradeCond2", "TradeCond3", "TradeCond4")
-_pack_add = layouts.ADD.packer(*_EVENT, "OrderID", *_SHARES, "Side", "FirmID")
-_pack_modify = layouts.MODIFY.packer(*_EVENT, "OrderID", *_SHARES, "PositionChange", "Side")
-_pack_replace = layouts.REPLACE.packer(*_EVENT, "OrderID", "NewOrderID", *_SHARES, "Side")
-_pack_delete = layouts.DELETE.packer(*_EVENT, "OrderID")
-_pack_execution = layouts.EXECUTION.packer(*_EVENT, "OrderID", "TradeID", *_SHARES, *_CONDITIONS)
-_pack_hidden_trade = layouts.NON_DISPLAYED_TRADE.packer(*_EVENT, "TradeID", *_SHARES, *_CONDITIONS)
+_pack_add: Final = layouts.ADD.packer(*_EVENT, "OrderID", *_SHARES, "Side", "FirmID")
+_pack_modify: Final = layouts.MODIFY.packer(*_EVENT, "OrderID", *_SHARES, "PositionChange", "Side")
+_pack_replace: Final = layouts.REPLACE.packer(*_EVENT, "OrderID", "NewOrderID", *_SHARES, "Side")
+_pack_delete: Final = layouts.DELETE.packer(*_EVENT, "OrderID")
+
+
+def _trade_packer(layout: Layout, *ids: str) -> tuple[Callable[..., bytes], dict[str, bytes]]:
+    """With the fields that end the message, by the trade's conditions."""
+    tail = layout.part("PrintableFlag", "TradeCond4")
+    tails = {
+        each: tail.pack(TradeCond2=each[1], TradeCond3=each[2], TradeCond4=each[3])
+        for each in codes.TRADE_CONDITIONS
+    }
+    return layout.packer(*_EVENT, *ids, *_SHARES, tail), tails
+
+
+_pack_execution, _EXECUTION_TAILS = _trade_packer(layouts.EXECUTION, "OrderID", "TradeID")
+_pack_hidden_trade, _HIDDEN_TAILS = _trade_packer(layouts.NON_DISPLAYED_TRADE, "TradeID")
 
 
 class XdpPublisher:
@@ -72,8 +84,8 @@ class XdpPublisher:
     def publish(self, publications: Iterable[events.Publication], time_ns: int) -> None:
         handlers = self._handlers
         for event in publications:
-            if handler := handlers.get(type(event)):
-                handler(event, time_ns)
+            if type(event) in handlers:
+                handlers[type(event)](event, time_ns)
 
     def flush(self, time_ns: int) -> list[bytes]:
         """The packets made since the last flush."""
@@ -111,9 +123,8 @@ class XdpPublisher:
                 add(self.mapping(symbol))
                 add(symbol.clear(time_ns))
                 add(symbol.status(_HALT if standing.halt else status, time_ns))
-                orders = [] if self._phase is _CLOSED else standing.orders
-                symbol.orders = {order[0]: order for order in orders}
-                for message in symbol.refreshes(orders, count(symbol.seq + 1), time_ns):
+                symbol.orders = orders = {} if self._phase is _CLOSED else dict(standing.orders)
+                for message in symbol.refreshes(orders.items(), count(symbol.seq + 1), time_ns):
                     add(message)
                 symbol.seq += len(orders)
                 self._second_ns = _NO_SECOND
@@ -164,27 +175,29 @@ class XdpPublisher:
     def _add(self, event: events.OrderShown, time_ns: int) -> None:
         symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
         order_id, qty, firm = event.order_id, event.qty, event.firm
-        symbol.orders[order_id] = order_id, event.side, event.price, qty, firm
+        symbol.orders[order_id] = Resting(event.side, event.price, qty, firm)
         symbol.seq = seq = symbol.seq + 1
-        price, side = event.price // symbol.price_unit, codes.SIDES[event.side]
-        self._channel.add(_pack_add(nanos, symbol.index, seq, order_id, price, qty, side, firm))
+        price, side = event.price // symbol.price_unit, SIDES[event.side]
+        self._channel.add(
+            _pack_add(nanos, symbol.index, seq, order_id, price, qty, side, firm_id(firm))
+        )
 
     def _modify(self, event: events.OrderModified, time_ns: int) -> None:
         symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
         orders, order_id, qty, moved = symbol.orders, event.order_id, event.qty, event.lost_place
         before = orders.pop(order_id, None) if moved else orders.get(order_id)
-        orders[order_id] = order_id, event.side, event.price, qty, before[4] if before else ""
+        orders[order_id] = Resting(event.side, event.price, qty, before.firm if before else "")
         symbol.seq = seq = symbol.seq + 1
-        price, side = event.price // symbol.price_unit, codes.SIDES[event.side]
+        price, side = event.price // symbol.price_unit, SIDES[event.side]
         self._channel.add(_pack_modify(nanos, symbol.index, seq, order_id, price, qty, moved, side))
 
     def _replace(self, event: events.OrderReplaced, time_ns: int) -> None:
         symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
         orders, old_id, new_id, qty = symbol.orders, event.order_id, event.new_order_id, event.qty
         before = orders.pop(old_id, None)
-        orders[new_id] = new_id, event.side, event.price, qty, before[4] if before else ""
+        orders[new_id] = Resting(event.side, event.price, qty, before.firm if before else "")
         symbol.seq = seq = symbol.seq + 1
-        price, side = event.price // symbol.price_unit, codes.SIDES[event.side]
+        price, side = event.price // symbol.price_unit, SIDES[event.side]
         self._channel.add(_pack_replace(nanos, symbol.index, seq, old_id, new_id, price, qty, side))
 
     def _delete(self, event: events.OrderRemoved, time_ns: int) -> None:
@@ -198,17 +211,16 @@ class XdpPublisher:
     def _trade(self, event: events.Traded, time_ns: int) -> None:
         symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
         conditions = codes.trade_conditions(event, self._phase, symbol.security)
-        sweep, hours, lot = conditions[1], conditions[2], conditions[3]
         order_id, trade_id, qty = event.order_id, event.trade_id, event.qty
         symbol.seq = seq = symbol.seq + 1
         index, price = symbol.index, event.price // symbol.price_unit
         if order_id is None:
-            message = _pack_hidden_trade(nanos, index, seq, trade_id, price, qty, sweep, hours, lot)
+            tail = _HIDDEN_TAILS[conditions]
+            message = _pack_hidden_trade(nanos, index, seq, trade_id, price, qty, tail)
         else:
             symbol.execute(order_id, qty)
-            message = _pack_execution(
-                nanos, index, seq, order_id, trade_id, price, qty, sweep, hours, lot
-            )
+            tail = _EXECUTION_TAILS[conditions]
+            message = _pack_execution(nanos, index, seq, order_id, trade_id, price, qty, tail)
         self._channel.add(message)
 
     def _cancel_trade(self, event: events.TradeBusted, time_ns: int) -> None:

@@ -79,7 +79,8 @@ class SideChannels:
 
     def _refresh(self, symbol: Symbol, flag: Delivery | None) -> Iterator[bytes]:
         """The orders are immutable, so one shallow copy fixes the book while trading goes on."""
-        orders, seq, time_ns = list(symbol.orders.values()), symbol.seq, self._now()
+        ids, orders = list(symbol.orders), list(symbol.orders.values())
+        seq, time_ns = symbol.seq, self._now()
         state = (self._publisher.mapping(symbol), symbol.latest_imbalance, symbol.latest_status)
         opening = [message for message in state if message]
         room = ROOM_BYTES - layouts.REFRESH_HEADER.size - sum(map(len, opening))
@@ -92,7 +93,7 @@ class SideChannels:
             LastSeqNum=self._publisher.last_seq,
             LastSymbolSeqNum=seq,
         )
-        adds = symbol.refreshes(orders, repeat(seq), time_ns)
+        adds = symbol.refreshes(zip(ids, orders, strict=True), repeat(seq), time_ns)
         yield self._packet("xdp_refresh", flag, [header, *opening, *islice(adds, in_first)])
         for part in range(2, parts + 1):
             header = layouts.SHORT_REFRESH_HEADER.pack(

@@ -1,14 +1,16 @@
 """What XDP remembers of one symbol for a day, and the messages that state it."""
 
 from collections.abc import Iterable, Iterator
+from typing import Final
 
-from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY, Side
+from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
 from bumpex.engine.publications import ShortSaleTestChanged
 from bumpex.engine.securities import Security
 from bumpex.feeds import codes, eastern
-from bumpex.feeds.layout import MAX_I32, MAX_U32, SECOND_NS
+from bumpex.feeds.layout import LETTERS, MAX_I32, MAX_U32, SECOND_NS
 from bumpex.feeds.venues import XDP_EXCHANGES
 from bumpex.feeds.xdp import layouts
+from bumpex.feeds.xdp.resting import Resting
 
 NONE = "~"
 """Stands for no halt, and for no short sale restriction."""
@@ -27,10 +29,13 @@ _pack_refresh = layouts.ADD_REFRESH.packer(
     "Side",
     "FirmID",
 )
+_FIRM = layouts.ADD.part("FirmID", "FirmID")
+_NO_FIRM: Final = _FIRM.pack()
+SIDES: Final = {side: LETTERS[code] for side, code in codes.SIDES.items()}
 
 
-Resting = tuple[int, Side, int, int, str]
-"""A displayed order's id, side, price, shares and firm. A plain tuple is the cheapest to make."""
+def firm_id(firm: str) -> bytes:
+    return _FIRM.pack(FirmID=firm) if firm else _NO_FIRM
 
 
 class Symbol:
@@ -55,21 +60,26 @@ class Symbol:
 
     def execute(self, order_id: int, shares: int) -> None:
         if order := self.orders.get(order_id):
-            _, side, price, qty, firm = order
-            if qty > shares:
-                self.orders[order_id] = order_id, side, price, qty - shares, firm
+            if order.qty > shares:
+                self.orders[order_id] = Resting(
+                    order.side, order.price, order.qty - shares, order.firm
+                )
             else:
                 del self.orders[order_id]
 
     def refreshes(
-        self, orders: Iterable[Resting], seqs: Iterable[int], time_ns: int
+        self, orders: Iterable[tuple[int, Resting]], seqs: Iterable[int], time_ns: int
     ) -> Iterator[bytes]:
-        """An Add Order Refresh for each order, under the next of `seqs`."""
+        """An Add Order Refresh for each id and order, under the next of `seqs`."""
         second, nanos = divmod(time_ns, SECOND_NS)
-        index, unit, sides = self.index, self.price_unit, codes.SIDES
-        for (order_id, side, price, qty, firm), seq in zip(orders, seqs, strict=False):
+        for (order_id, order), seq in zip(orders, seqs, strict=False):
+            price, side, firm = (
+                order.price // self.price_unit,
+                SIDES[order.side],
+                firm_id(order.firm),
+            )
             yield _pack_refresh(
-                second, nanos, index, seq, order_id, price // unit, qty, sides[side], firm
+                second, nanos, self.index, seq, order_id, price, order.qty, side, firm
             )
 
     def capped_price(self, price: int | None) -> int:

@@ -26,7 +26,6 @@ def dump_order(market: Market, order: Order) -> OrderRecord:
         order.executed,
         None if entry is None else _seat(entry),
         None if reserve is None else _seat(reserve),
-        order.shown,
         order.working_time,
         order.cap,
         order.yielding,

@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from bumpex.engine.call import Reopening
 from bumpex.engine.instability import Top
-from bumpex.engine.placement import Category, Shown
+from bumpex.engine.placement import Category
 from bumpex.engine.prices import Side
 from bumpex.engine.publications import Indication, Quote
 from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
@@ -97,7 +97,6 @@ class OrderRecord(Struct, array_like=True, gc=False):
     executed: int
     entry: Seat | None
     reserve: Seat | None
-    shown: Shown | None
     working_time: int
     cap: int
     yielding: bool

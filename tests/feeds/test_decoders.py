@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bumpex.feeds.cta import layouts as cta
+from bumpex.feeds.layout import Layout, char, fill, u8, u16
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
 from bumpex.feeds.xdp import layouts as xdp
 from bumpex.feeds.xdp.book import FeedBook
@@ -108,3 +109,19 @@ def test_any_cta_message_reads_or_is_a_bad_packet(data, name, feed):
     with suppress(BadPacket):
         (reading,) = FeedReader(feed).read(cta_block(feed[1].upper().encode(), (name, body)))
         assert tuple(reading.plain) == PLAIN_KEYS[feed][reading.type]
+
+
+SAMPLE = Layout(
+    "a sample", ">", u8("Kind", 7), u16("Size"), fill("Gap", 2), char("Side"), char("Firm", 3)
+)
+
+
+def test_a_packer_binds_the_fields_before_its_first_and_pads_those_between():
+    tail = SAMPLE.part("Side", "Firm")
+    assert SAMPLE.packer("Size", tail)(258, tail.pack(Firm="AB")) == b"\7\1\2\0\0 AB "
+
+
+@pytest.mark.parametrize("given", [("Size", "Firm"), ("Size", "Side"), ("Side", "Size", "Firm")])
+def test_a_packer_may_not_skip_a_field_that_is_not_zeros_or_change_the_order(given):
+    with pytest.raises(ValueError, match="a sample needs the field after"):
+        SAMPLE.packer(*given)

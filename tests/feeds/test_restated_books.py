@@ -29,7 +29,8 @@ def test_both_agree_with_the_book_after_every_command_of_any_flow(first_seed):
                 if entry.display is not None
             ]
             restated = standing_of(market).orders
-            assert sorted(order[:4] for order in restated) == sorted(on_the_book), seed
-            assert sorted(publisher.by_index[1].orders.values()) == sorted(restated), seed
+            figures = [(n, each.side, each.price, each.qty) for n, each in restated.items()]
+            assert sorted(figures) == sorted(on_the_book), seed
+            assert publisher.by_index[1].orders == restated, seed
             compared += len(restated)
     assert compared > 1000
