@@ -86,6 +86,11 @@ class Validator:
                 return Violation(RejectReason.VALUE_INCORRECT, tags[index - 1], detail)
         return None
 
+    def quick_checks(self, tag: int) -> tuple[Test | None, int]:
+        """A value is valid if it is not empty, passes this test and keeps to this length."""
+        field = self._dictionary.fields.get(tag)
+        return self._tests.get(tag), 0 if field is None else field.max_length
+
     def _is_defined(self, msg_type: bytes) -> bool:
         """An empty MsgType passes, to be reported as an empty value."""
         return (

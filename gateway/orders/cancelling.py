@@ -66,14 +66,14 @@ class Canceller:
 
     def cancel(self, ticket: Ticket, cause: Cause, cl_ord_id: bytes = b"") -> None:
         """An order that has a request waiting is cancelled once that has been answered."""
-        request = Request(cl_ord_id, ticket.cl_ord_id, ticket.header, False, cause=cause)
+        request = Request(cl_ord_id, ticket.cl_ord_id, ticket.header, False)
+        request.cause = cause
         if ticket.pending is None:
             self.reporter.asking = request
             self._submit(Cancel(ticket.symbol, ticket.ref, cause == BY_OPERATOR))
         elif ticket.ending is None or cause == BY_OPERATOR:
             ticket.ending = request
-            if self._registry.is_stored:
-                self._registry.touched[ticket.ref] = ticket
+            self._registry.touch(ticket)
 
     def resume_ending(self, ticket: Ticket) -> None:
         """The engine is still reporting, so the cancel cannot be given to it yet."""

@@ -31,9 +31,6 @@ class Office(NamedTuple):
 
 
 class Reader:
-    _echo: Callable[[Fields], bytes]
-    _read_order: Callable[[Fields, str, str], tuple[Terms, int]]
-
     def __init__(self, seat: Seat, office: Office) -> None:
         self._session = seat.session
         self._registry, self._reporter = office.registry, office.reporter
@@ -49,10 +46,15 @@ class Reader:
     def reject_next(self, count: int, reason: Reason) -> None:
         self._to_reject, self._rejection = count, reason
 
-    def _read_with_default(self, fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
+    def _echo(self, fields: Fields) -> bytes:
+        """The fields of an order that its reports repeat."""
+        raise NotImplementedError
+
+    def _read_order(self, fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
         """An order that names no self-trade mode has its session's."""
-        if fields.get(7928, b"0") == b"0":
-            fields = fields | {7928: self._session.day.self_trade}
+        mode = self._session.day.self_trade
+        if mode != b"T" and fields.get(7928, b"0") == b"0":
+            fields = fields | {7928: mode}
         return read_order(fields, symbol, firm)
 
     def _ticket(self, member: Member, fields: Fields, header: bytes) -> Ticket:

@@ -1,17 +1,18 @@
 """Finds orders by ClOrdID: all that are open, and a window of the most recent others."""
 
-from collections import OrderedDict
+from collections import deque
 from hashlib import sha256
+from typing import Final
 
+from bumpex.gateway.orders.fill import Fill
 from bumpex.gateway.orders.reading import MAX_QUOTED
 from bumpex.gateway.orders.roster import Roster
-from bumpex.gateway.orders.ticket import REJECTED, Fill, Member, Ticket
+from bumpex.gateway.orders.ticket import REJECTED, Alias, Member, Ticket
+from bumpex.gateway.orders.trades import Trades, fills_up_to
 from bumpex.gateway.session.session import Session
 
-MAX_KEPT_BYTES = 1024
+MAX_KEPT_BYTES: Final = 1024
 """Of a client's own text that an order keeps for its reports: ids, account and routing fields."""
-
-Name = tuple[Member, bytes]
 
 
 class Registry:
@@ -19,21 +20,21 @@ class Registry:
         self.roster = roster
         self._window = window
         self.by_ref: dict[int, Ticket] = {}
-        self._past: OrderedDict[Name, Ticket | None] = OrderedDict()
-        """None for the ClOrdID of a request that never became an order's."""
-        self.trades: OrderedDict[int, list[Fill]] = OrderedDict()
-        """Today's most recent trades, which can still be busted."""
+        self._past: deque[Ticket | Alias] = deque()
+        """Every member's past ClOrdIDs, oldest first."""
+        self.trades = Trades(window)
         self.blocked: frozenset[str] = frozenset()
         """MPIDs that may enter no new orders."""
         self.last_ref = 0
         self.last_exec_id = 0
-        self.is_stored = False
-        self.touched: dict[int, Ticket] = {}
-        """If it `is_stored`, whoever changes a ticket puts it here."""
+
+    def touch(self, ticket: Ticket) -> None:
+        """Whoever changes a ticket says so, for the sake of a journal."""
 
     def named(self, member: Member, cl_ord_id: bytes) -> Ticket | None:
         """The order that has this ClOrdID, or had it last."""
-        return member.in_use.get(cl_ord_id) or self._past.get((member, cl_ord_id))
+        found = member.in_use.get(cl_ord_id) or member.past.get(cl_ord_id)
+        return found.ticket if isinstance(found, Alias) else found
 
     def find(self, session: Session, cl_ord_id: bytes) -> Ticket | None:
         """As `named`, under any of a session's MPIDs. An open order comes first."""
@@ -42,11 +43,11 @@ class Registry:
         return min(found, key=lambda ticket: ticket.outcome is not None, default=None)
 
     def was_answered(self, member: Member, cl_ord_id: bytes) -> bool:
-        return cl_ord_id in member.in_use or (member, _shortened(cl_ord_id)) in self._past
+        return cl_ord_id in member.in_use or _shortened(cl_ord_id) in member.past
 
     def note_answered(self, member: Member, cl_ord_id: bytes) -> None:
         if not self.was_answered(member, cl_ord_id):
-            self.remember(member, _shortened(cl_ord_id), None)
+            self.remember(Alias(member, _shortened(cl_ord_id), None))
 
     def note_rejected(self, ticket: Ticket) -> None:
         """Of an order that is too big to keep, only that it was answered is remembered."""
@@ -59,27 +60,33 @@ class Registry:
             ticket.echo, ticket.header = b"\x01".join(short), b""
             ticket.cl_ord_id = cl_ord_id[:MAX_KEPT_BYTES]
         elif other is None or other.outcome == REJECTED:  # A real order keeps its ClOrdID's story.
-            self.remember(member, cl_ord_id, ticket)
+            self.remember(ticket)
 
-    def remember(self, member: Member, cl_ord_id: bytes, ticket: Ticket | None) -> None:
-        """Keeps for a while which order had a ClOrdID."""
-        name = (member, cl_ord_id)
-        self._past[name] = ticket
-        self._past.move_to_end(name)
+    def remember(self, named: Ticket | Alias) -> None:
+        """Keeps for a while the ClOrdID of an order that has closed, or some other."""
+        named.member.past[named.cl_ord_id] = named
+        self._past.append(named)
         if len(self._past) > self._window:
-            self._past.popitem(last=False)
+            self._forget(self._past.popleft())
 
-    def add_fill(self, trade_id: int, fill: Fill) -> None:
-        self.trades.setdefault(trade_id, []).append(fill)
-        if len(self.trades) > self._window:
-            self.take_trade(next(iter(self.trades)))
+    def add_fill(self, fill: Fill) -> None:
+        self.trades.add(fill)
 
     def take_trade(self, trade_id: int) -> list[Fill]:
-        return self.trades.pop(trade_id, [])
+        return fills_up_to(self.trades.take(trade_id))
 
     def start_day(self) -> None:
         self.blocked = frozenset()
-        self.trades.clear()
+        self.trades.latest_fills.clear()
+
+    def _forget(self, named: Ticket | Alias) -> None:
+        member = named.member
+        if member.past.get(named.cl_ord_id) is named:  # The ClOrdID may have been used again.
+            del member.past[named.cl_ord_id]
+            member.forgotten += 1
+            # A dict gives no memory back as it empties, and each member may have filled the window.
+            if member.forgotten > 8 * len(member.past):
+                member.past, member.forgotten = dict(member.past), 0
 
 
 def _shortened(cl_ord_id: bytes) -> bytes:

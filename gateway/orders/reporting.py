@@ -9,13 +9,14 @@ import structlog
 from bumpex.engine import reports
 from bumpex.engine.reasons import Cause, Prevented, Reason
 from bumpex.gateway.orders import traits
+from bumpex.gateway.orders.fill import Fill
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.ticket import (
     CANCELLED,
     DONE_FOR_DAY,
     FILLED,
     REJECTED,
-    Fill,
+    Alias,
     Member,
     Request,
     Ticket,
@@ -49,10 +50,8 @@ class Reporter:
         }
 
     def report(self, event: reports.Report) -> None:
-        registry = self._registry
-        ticket = registry.by_ref[event.ref]
-        if registry.is_stored:
-            registry.touched[event.ref] = ticket
+        ticket = self._registry.by_ref[event.ref]
+        self._registry.touch(ticket)
         self._handlers[type(event)](ticket, event)
 
     def reject(self, ticket: Ticket, cause: Cause) -> None:
@@ -81,6 +80,7 @@ class Reporter:
     def bust(self, trade_id: int) -> None:
         for fill in self._registry.take_trade(trade_id):
             ticket, exec_id = fill.ticket, self._next_exec_id()
+            self._registry.touch(ticket)
             ticket.cum_qty -= fill.qty
             ticket.notional -= fill.qty * fill.price
             if ticket.outcome == FILLED:
@@ -112,7 +112,7 @@ class Reporter:
         for writer in ticket.member.fill_writers:
             writer.filled(ticket, exec_id, event)
         if event.trade_id:
-            self._registry.add_fill(event.trade_id, Fill(ticket, exec_id, event.price, event.qty))
+            self._registry.add_fill(Fill(event.trade_id, ticket, exec_id, event.price, event.qty))
 
     def _cancelled(self, ticket: Ticket, event: reports.Cancelled) -> None:
         member, cause = ticket.member, event.cause
@@ -134,7 +134,7 @@ class Reporter:
         expired = cause.reason is Reason.DONE_FOR_DAY and request is None
         self._close(ticket, DONE_FOR_DAY if expired else CANCELLED)
         if request is not None and request.cause is None:
-            self._registry.remember(member, request.cl_ord_id, ticket)
+            self._registry.remember(Alias(member, request.cl_ord_id, ticket))
         exec_id = self._next_exec_id()
         for writer in member.writers:
             writer.cancelled(ticket, exec_id, cause, request)
@@ -157,7 +157,7 @@ class Reporter:
         request = self._answer(ticket)
         assert request is not None
         del member.in_use[ticket.cl_ord_id]
-        self._registry.remember(member, ticket.cl_ord_id, ticket)
+        self._registry.remember(Alias(member, ticket.cl_ord_id, ticket))
         member.in_use[request.cl_ord_id] = ticket
         ticket.cl_ord_id, ticket.header = request.cl_ord_id, request.header
         ticket.qty, ticket.side, ticket.echo = request.qty, request.side, request.echo
@@ -213,7 +213,7 @@ class Reporter:
     def _close(self, ticket: Ticket, outcome: bytes) -> None:
         ticket.leaves, ticket.outcome, ticket.ending = 0, outcome, None
         del ticket.member.in_use[ticket.cl_ord_id]
-        self._registry.remember(ticket.member, ticket.cl_ord_id, ticket)
+        self._registry.remember(ticket)
         if ticket.pending is None:
             del self._registry.by_ref[ticket.ref]
 

@@ -10,7 +10,6 @@ from bumpex.gateway.orders.reader import Office, Reader
 from bumpex.gateway.orders.reading import Fields, quoted
 from bumpex.gateway.orders.roster import Seat
 from bumpex.gateway.orders.ticket import REJECTED, Request, Ticket
-from bumpex.gateway.orders.translation import read_order
 from bumpex.gateway.orders.writing import StandardWriter, echo, text
 from bumpex.gateway.session.routing import reverse_route
 from bumpex.gateway.wire.message import Message
@@ -22,9 +21,6 @@ log = structlog.get_logger()
 class StandardReader(Reader):
     def __init__(self, seat: Seat, office: Office) -> None:
         super().__init__(seat, office)
-        self._echo = echo
-        has_default = seat.session.day.self_trade != b"T"
-        self._read_order = self._read_with_default if has_default else read_order
         self._writer = StandardWriter(seat.session, office.registry.roster.venue)
 
     def handle(self, message: Message) -> None:
@@ -40,27 +36,22 @@ class StandardReader(Reader):
             request = Request(fields[11], fields[41], reverse_route(message), msg_type == b"G")
             self._cancel_or_replace(member, fields, request)
 
+    def _echo(self, fields: Fields) -> bytes:
+        return echo(fields)
+
     def _order(self, message: Message) -> None:
         """One with a precedent goes straight in, unless something else might stand against it."""
         member, registry, cl_ord_id = self._member, self._registry, message.fields[11]
-        key = substance(member, message)
-        like = self._precedents.get(key)
+        key = substance(self._session, message)
+        like = self._precedents.by_substance.get(key)
         if like is None or cl_ord_id in member.in_use or self._to_reject or registry.blocked:
             self._new_order(member, message.fields, reverse_route(message), key)
             return
         ref = registry.last_ref = registry.last_ref + 1
         terms, symbol = like.terms, like.terms.symbol
-        registry.by_ref[ref] = Ticket(
-            ref,
-            member,
-            cl_ord_id,
-            like.header,
-            symbol,
-            like.side,
-            like.echo,
-            terms.qty,
-            like.traits,
-        )
+        ticket = Ticket(ref, member, cl_ord_id, like.header, symbol, like.side, like.echo)
+        ticket.qty, ticket.traits = terms.qty, like.traits
+        registry.by_ref[ref] = ticket
         self._submit(Enter(symbol, ref, terms))
 
     def _status(self, fields: Fields, header: bytes) -> None:

@@ -1,138 +1,137 @@
 """The registry that a journal keeps.
 
-| Key                      | Record                                                         |
-|--------------------------|----------------------------------------------------------------|
-| 0                        | `Totals`                                                       |
-| a ticket's ref           | `TicketRecord`, while it is open or anything mentions it       |
-| minus a TradeID          | the ref, ExecID, price and size of each of its fills           |
-| (CompID, MPID, ClOrdID)  | a past ClOrdID's place in the window, and a ref or 0           |
+| Key                   | Record                                                   |
+|-----------------------|----------------------------------------------------------|
+| minus a TradeID       | the ref, ExecID, price and size of each of its fills     |
+| 0                     | `Totals`                                                 |
+| a ticket's ref        | `TicketRecord`, while it is open or anything mentions it |
+| 2**48 + a place       | an `Alias`: its CompID, MPID and ClOrdID, and a ref or 0 |
 
-A closed order's last ClOrdID has no record of its own: the ticket's has its place.
+Past ClOrdIDs are numbered by their place in the window. A closed order's last one has no record
+of its own: the ticket's has its place, which `Totals` may say has been forgotten since.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Mapping
-from functools import cache
-from operator import attrgetter
-from typing import Any
+from typing import Any, Final
 
 from msgspec import convert
 
-from bumpex.gateway.orders.records import (
-    VERSION,
-    TicketRecord,
-    Totals,
-    restored_ticket,
-    ticket_record,
-)
-from bumpex.gateway.orders.registry import Name, Registry
+from bumpex.gateway.orders.fill import Fill
+from bumpex.gateway.orders.recording import restored_ticket, ticket_record
+from bumpex.gateway.orders.records import VERSION, TicketRecord, Totals
+from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.roster import Roster
 from bumpex.gateway.orders.sweep import Sweep
-from bumpex.gateway.orders.ticket import Fill, Member, Ticket
+from bumpex.gateway.orders.ticket import Alias, Member, Ticket
+from bumpex.gateway.orders.trades import fills_up_to
 
-_TOTALS = 0
-_fill_record = attrgetter("ticket.ref", "exec_id", "price", "qty")
+_TOTALS: Final = 0
+_ALIASES: Final = 1 << 48
 
 
 class StoredRegistry(Registry):
     def __init__(self, roster: Roster, window: int) -> None:
         super().__init__(roster, window)
-        self.is_stored = True
+        self._touched: dict[int, Ticket] = {}
         self._changed: dict[Any, object] = {}
-        self._last_place = 0
+        self._last_place = self._forgotten_place = 0
         self._totals = Totals()
 
-    def remember(self, member: Member, cl_ord_id: bytes, ticket: Ticket | None) -> None:
-        name, past = (member, cl_ord_id), self._past
-        if name in past:
-            self._forget(name, past.pop(name))
-        past[name] = ticket
-        self._last_place += 1
-        if ticket is not None:
-            ticket.mentions += 1
-            self.touched[ticket.ref] = ticket
-        if ticket is not None and ticket.outcome is not None and ticket.cl_ord_id == cl_ord_id:
-            ticket.retired = self._last_place
-        else:
-            self._changed[_key(name)] = (self._last_place, 0 if ticket is None else ticket.ref)
-        if len(past) > self._window:
-            self._forget(*past.popitem(last=False))
+    def touch(self, ticket: Ticket) -> None:
+        self._touched[ticket.ref] = ticket
 
-    def add_fill(self, trade_id: int, fill: Fill) -> None:
+    def remember(self, named: Ticket | Alias) -> None:
+        named.place = self._last_place = self._last_place + 1
+        if isinstance(named, Ticket):
+            named.mentions += 1
+            self._touched[named.ref] = named
+        else:
+            member, ref = named.member, 0
+            if named.ticket is not None:
+                named.ticket.mentions += 1
+                ref = named.ticket.ref
+            record = (member.session.comp_id, member.mpid, named.cl_ord_id, ref)
+            self._changed[_ALIASES + named.place] = record
+        Registry.remember(self, named)
+
+    def add_fill(self, fill: Fill) -> None:
         fill.ticket.mentions += 1
-        fills = self.trades.setdefault(trade_id, [])
-        fills.append(fill)
-        self._changed[-trade_id] = list(map(_fill_record, fills))
-        if len(self.trades) > self._window:
-            self.take_trade(next(iter(self.trades)))
+        oldest = self.trades.add(fill)
+        self._changed[-fill.trade_id] = _fill_records(fill)
+        if oldest is not None:
+            self._forget_trade(oldest)
 
     def take_trade(self, trade_id: int) -> list[Fill]:
         fills = super().take_trade(trade_id)
-        for fill in fills:
-            self._changed[-trade_id] = None
-            fill.ticket.mentions -= 1
-            self.touched[fill.ticket.ref] = fill.ticket
+        if fills:
+            self._forget_trade(fills[-1])
         return fills
 
     def start_day(self) -> None:
-        for trade_id in list(self.trades):
-            self.take_trade(trade_id)
+        for latest in self.trades.latest_fills:
+            self._forget_trade(latest)
         super().start_day()
 
     def changes(self, sweeps: tuple[Sweep, ...]) -> list[tuple[Any, object]]:
         changed = self._changed
-        if self.touched:
-            for ref, ticket in self.touched.items():
+        if self._touched:
+            for ref, ticket in self._touched.items():
                 needed = ticket.mentions or ref in self.by_ref
                 changed[ref] = ticket_record(ticket) if needed else None
-            self.touched.clear()
+            self._touched.clear()
         old, copies = self._totals, self.roster.copies
         if (
-            self.last_exec_id != old.last_exec_id
+            changed
+            or self.last_exec_id != old.last_exec_id
             or self.last_ref != old.last_ref
             or self.blocked != old.blocked
             or sweeps != old.sweeps
-            or tuple(copies) != old.copied_to
+            or len(copies) != len(old.copied_to)
         ):
             changed[_TOTALS] = self._totals = Totals(
-                VERSION, self.last_ref, self.last_exec_id, self.blocked, sweeps, tuple(copies)
+                VERSION,
+                self.last_ref,
+                self.last_exec_id,
+                self.blocked,
+                sweeps,
+                tuple(copies),
+                self._forgotten_place,
             )
-        self._changed = {}
+            self._changed = {}
         return list(changed.items())
 
     def restore(self, records: Mapping[Any, Any]) -> Totals:
         totals = self._totals = convert(records.get(_TOTALS, []), Totals)
         self.last_ref, self.last_exec_id = totals.last_ref, totals.last_exec_id
-        self.blocked = totals.blocked
-        numbered = sorted([key for key in records if type(key) is int])
-        refs = numbered[bisect_right(numbered, _TOTALS) :]
+        self.blocked, self._forgotten_place = totals.blocked, totals.forgotten_place
+        keys: list[int] = sorted(records)
+        refs = keys[bisect_left(keys, 1) : bisect_left(keys, _ALIASES)]
         tickets = self._restore_tickets(refs, [records[ref] for ref in refs])
-        for key in reversed(numbered[: bisect_left(numbered, _TOTALS)]):
-            fills = []
-            for ref, exec_id, price, qty in records[key]:
-                if ticket := tickets.get(ref):
-                    ticket.mentions += 1
-                    fills.append(Fill(ticket, exec_id, price, qty))
-            if fills:
-                self.trades[-key] = fills
+        past: list[Ticket | Alias] = [each for each in tickets.values() if each.place]
+        for key in keys[bisect_left(keys, _ALIASES) :]:
+            comp_id, mpid, cl_ord_id, ref = records[key]
+            if member := self._member(comp_id, mpid):
+                past.append(Alias(member, cl_ord_id, tickets.get(ref), key - _ALIASES))
             else:
                 self._changed[key] = None
-        while len(self.trades) > self._window:
-            self.take_trade(next(iter(self.trades)))
-        self._restore_past(records, tickets)
+        self._restore_trades(records, keys[: bisect_left(keys, _TOTALS)], tickets)
+        self._restore_past(past)
         return totals
 
     def _restore_tickets(self, refs: list[int], stored: list[object]) -> dict[int, Ticket]:
-        tickets, member_for = {}, cache(self._member)
+        tickets: dict[int, Ticket] = {}
         for ref, record in zip(refs, convert(stored, list[TicketRecord]), strict=True):
             is_live = record.outcome is None or record.pending is not None
-            member = member_for(record.comp_id, record.mpid)
+            member = self._member(record.comp_id, record.mpid)
             if member is None:
                 if is_live:
                     raise ValueError(f"{record.comp_id} has open orders, but may no longer trade")
                 self._changed[ref] = None
                 continue
             ticket = tickets[ref] = restored_ticket(ref, member, record)
+            if ticket.place <= self._forgotten_place:
+                ticket.place = 0
             if is_live:
                 self.by_ref[ref] = ticket
                 if ticket.outcome is None:
@@ -141,27 +140,26 @@ class StoredRegistry(Registry):
                     member.in_use[ticket.pending.cl_ord_id] = ticket
         return tickets
 
-    def _restore_past(self, records: Mapping[Any, Any], tickets: dict[int, Ticket]) -> None:
-        places: dict[int, tuple[Name, Ticket | None]] = {
-            each.retired: ((each.member, each.cl_ord_id), each)
-            for each in tickets.values()
-            if each.retired
-        }
-        for key, record in records.items():
-            if isinstance(key, int):
-                continue
-            if member := self._member(*key[:2]):
-                places[record[0]] = ((member, key[2]), tickets.get(record[1]))
-            else:
+    def _restore_trades(
+        self, records: Mapping[Any, Any], keys: list[int], tickets: dict[int, Ticket]
+    ) -> None:
+        for key in reversed(keys):
+            kept = [each for each in records[key] if each[0] in tickets]
+            if not kept:
                 self._changed[key] = None
-        self._last_place = max(places, default=0)
-        for place in sorted(places):
-            name, ticket = places[place]
-            self._past[name] = ticket
+            for ref, exec_id, price, qty in kept:
+                tickets[ref].mentions += 1
+                if oldest := self.trades.add(Fill(-key, tickets[ref], exec_id, price, qty)):
+                    self._forget_trade(oldest)
+
+    def _restore_past(self, past: list[Ticket | Alias]) -> None:
+        past.sort(key=lambda named: named.place)
+        self._last_place = past[-1].place if past else self._forgotten_place
+        for named in past:
+            ticket = named.ticket if isinstance(named, Alias) else named
             if ticket is not None:
                 ticket.mentions += 1
-        while len(self._past) > self._window:
-            self._forget(*self._past.popitem(last=False))
+            Registry.remember(self, named)
 
     def _member(self, comp_id: str, mpid: str) -> Member | None:
         seat = self.roster.seats.get(comp_id)
@@ -169,16 +167,27 @@ class StoredRegistry(Registry):
             return None
         return self.roster.member(comp_id, mpid if seat.session.is_pillar else seat.firm)
 
-    def _forget(self, name: Name, ticket: Ticket | None) -> None:
-        if ticket is not None:
-            ticket.mentions -= 1
-            self.touched[ticket.ref] = ticket
-        if ticket is not None and ticket.retired and ticket.cl_ord_id == name[1]:
-            ticket.retired = 0
+    def _forget(self, named: Ticket | Alias) -> None:
+        Registry._forget(self, named)
+        self._forgotten_place, named.place = named.place, 0
+        if isinstance(named, Ticket):
+            self._release(named)
         else:
-            self._changed[_key(name)] = None
+            self._changed[_ALIASES + self._forgotten_place] = None
+            if named.ticket is not None:
+                self._release(named.ticket)
+
+    def _forget_trade(self, latest: Fill) -> None:
+        self._changed[-latest.trade_id] = None
+        for fill in fills_up_to(latest):
+            self._release(fill.ticket)
+
+    def _release(self, ticket: Ticket) -> None:
+        ticket.mentions -= 1
+        if not ticket.mentions:
+            self._touched[ticket.ref] = ticket
 
 
-def _key(name: Name) -> tuple[str, str, bytes]:
-    member, cl_ord_id = name
-    return member.session.comp_id, member.mpid, cl_ord_id
+def _fill_records(latest: Fill) -> tuple[object, ...]:
+    record = (latest.ticket.ref, latest.exec_id, latest.price, latest.qty)
+    return (record,) if latest.earlier is None else (*_fill_records(latest.earlier), record)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from bumpex.engine.reasons import Cause
 from bumpex.gateway.session.session import Session
@@ -11,9 +11,17 @@ from bumpex.gateway.session.session import Session
 if TYPE_CHECKING:
     from bumpex.gateway.orders.writer import Writer
 
-NEW, PARTLY_FILLED, FILLED, DONE_FOR_DAY, CANCELLED = b"0", b"1", b"2", b"3", b"4"
-REPLACED, PENDING_CANCEL, REJECTED, PENDING_REPLACE = b"5", b"6", b"8", b"E"
-UNREAD = -(1 << 62)
+NEW: Final = b"0"
+PARTLY_FILLED: Final = b"1"
+FILLED: Final = b"2"
+DONE_FOR_DAY: Final = b"3"
+CANCELLED: Final = b"4"
+REPLACED: Final = b"5"
+PENDING_CANCEL: Final = b"6"
+REJECTED: Final = b"8"
+PENDING_REPLACE: Final = b"E"
+
+UNREAD: Final = -(1 << 62)
 """The size of an order whose terms could not be read."""
 
 
@@ -32,56 +40,71 @@ class Member:
     bills_self_trades: bool = False
     in_use: dict[bytes, Ticket] = field(default_factory=dict)
     """By the ClOrdIDs of its open orders, and of the requests that wait."""
+    past: dict[bytes, Ticket | Alias] = field(default_factory=dict)
+    """By its other ClOrdIDs that the registry still remembers."""
+    forgotten: int = 0
+    """How many have left `past` since it was made."""
 
 
-@dataclass(slots=True)
 class Request:
     """A cancel or a cancel/replace that has not had its last answer."""
 
-    cl_ord_id: bytes
-    orig_cl_ord_id: bytes
-    header: bytes
-    replacing: bool
-    throttled: bool = False
-    qty: int = 0
-    side: bytes = b""
-    echo: bytes = b""
-    traits: int = 0
-    modifies: bool = False
-    """A replace that keeps the order's priority."""
-    cause: Cause | None = None
-    """Marks the gateway's own cancel, of which only success is reported.
+    def __init__(
+        self, cl_ord_id: bytes, orig_cl_ord_id: bytes, header: bytes, replacing: bool
+    ) -> None:
+        self.cl_ord_id = cl_ord_id
+        self.orig_cl_ord_id = orig_cl_ord_id
+        self.header = header
+        self.replacing = replacing
+        self.throttled = False
+        self.qty = self.traits = 0
+        self.side = self.echo = b""
+        self.modifies = False
+        """A replace that keeps the order's priority."""
+        self.cause: Cause | None = None
+        """Marks the gateway's own cancel, of which only success is reported.
 
-    Its ClOrdID is that of a bulk cancel, or is empty.
-    """
+        Its ClOrdID is that of a bulk cancel, or is empty.
+        """
 
 
-@dataclass(slots=True, eq=False)
 class Ticket:
-    ref: int
-    member: Member
-    cl_ord_id: bytes
-    header: bytes
-    """The routing fields that its reports carry back."""
-    symbol: str
-    side: bytes
-    echo: bytes
-    """The order's own fields, as its reports repeat them."""
-    qty: int = UNREAD
-    traits: int = 0
-    order_id: int = 0
-    leaves: int = 0
-    cum_qty: int = 0
-    notional: int = 0
-    outcome: bytes | None = None
-    """Its OrdStatus once it is no longer open."""
-    pending: Request | None = None
-    ending: Request | None = None
-    """The gateway's own cancel, which goes ahead once `pending` has been answered."""
-    retired: int = 0
-    """For the journal: its place in the window of past ClOrdIDs."""
-    mentions: int = 0
-    """For the journal: how many past ClOrdIDs and bustable fills lead to it."""
+    __slots__ = (  # noqa: RUF023 (in the order below)
+        "ref", "member", "cl_ord_id", "header", "symbol", "side", "echo", "qty", "traits",
+        "order_id", "leaves", "cum_qty", "notional", "outcome", "pending", "ending", "place",
+        "mentions",
+    )  # fmt: skip
+
+    def __init__(
+        self,
+        ref: int,
+        member: Member,
+        cl_ord_id: bytes,
+        header: bytes,
+        symbol: str,
+        side: bytes,
+        echo: bytes,
+    ) -> None:
+        self.ref = ref
+        self.member = member
+        self.cl_ord_id = cl_ord_id
+        self.header = header
+        """The routing fields that its reports carry back."""
+        self.symbol = symbol
+        self.side = side
+        self.echo = echo
+        """The order's own fields, as its reports repeat them."""
+        self.qty = UNREAD
+        self.traits = self.order_id = self.leaves = self.cum_qty = self.notional = 0
+        self.outcome: bytes | None = None
+        """Its OrdStatus once it is no longer open."""
+        self.pending: Request | None = None
+        self.ending: Request | None = None
+        """The gateway's own cancel, which goes ahead once `pending` has been answered."""
+        self.place = 0
+        """For the journal: where its last ClOrdID is in the window of past ones."""
+        self.mentions = 0
+        """For the journal: how many past ClOrdIDs and bustable fills lead to it."""
 
     @property
     def session(self) -> Session:
@@ -95,17 +118,22 @@ class Ticket:
             return PENDING_REPLACE if self.pending.replacing else PENDING_CANCEL
         return PARTLY_FILLED if self.cum_qty else NEW
 
-    @property
-    def average_price(self) -> int:
-        """To the nearest millionth, halves up."""
-        return (2 * self.notional + self.cum_qty) // (2 * self.cum_qty) if self.cum_qty else 0
 
+class Alias:
+    """A past ClOrdID that is not a closed order's last: an earlier one, or a request's."""
 
-class Fill:
-    __slots__ = ("exec_id", "price", "qty", "ticket")
+    __slots__ = ("cl_ord_id", "member", "place", "ticket")
 
-    def __init__(self, ticket: Ticket, exec_id: int, price: int, qty: int) -> None:
+    def __init__(
+        self, member: Member, cl_ord_id: bytes, ticket: Ticket | None, place: int = 0
+    ) -> None:
+        self.member = member
+        self.cl_ord_id = cl_ord_id
         self.ticket = ticket
-        self.exec_id = exec_id
-        self.price = price
-        self.qty = qty
+        """None for a request that was refused."""
+        self.place = place
+
+
+def average_price(notional: int, qty: int) -> int:
+    """To the nearest millionth, halves up."""
+    return (2 * notional + qty) // (2 * qty) if qty else 0

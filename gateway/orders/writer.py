@@ -10,8 +10,9 @@ from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Cause
 from bumpex.engine.reports import Filled
 from bumpex.engine.states import Auction
+from bumpex.gateway.orders.fill import Fill
 from bumpex.gateway.orders.pillar.liquidity import Codes
-from bumpex.gateway.orders.ticket import Fill, Request, Ticket
+from bumpex.gateway.orders.ticket import Request, Ticket
 
 
 @dataclass(slots=True)

@@ -8,6 +8,7 @@ from operator import itemgetter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Filled, Liquidity
 from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.orders.fill import Fill
 from bumpex.gateway.orders.reading import Fields
 from bumpex.gateway.orders.series import describes_an_option
 from bumpex.gateway.orders.ticket import (
@@ -19,15 +20,15 @@ from bumpex.gateway.orders.ticket import (
     REJECTED,
     REPLACED,
     UNREAD,
-    Fill,
     Request,
     Ticket,
+    average_price,
 )
 from bumpex.gateway.orders.writer import Copying, Venue, price_text
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.memo import Memo
 from bumpex.gateway.wire.message import is_short_layout
-from bumpex.gateway.wire.timestamps import format_millisecond, format_timestamp
+from bumpex.gateway.wire.timestamps import Stamp
 
 FIX42, FIX44 = FixVersion.FIX42, FixVersion.FIX44
 
@@ -39,7 +40,7 @@ _COMMON_SIDES = b"123456789"
 _COMMON_VALUES = {40: b"12346789DEGIP", 59: b"0123456"}
 """An order can outlive its session's FIX version, so its reports repeat only what both know."""
 _OPTION = b"167=OPT\x01"
-_is_of_an_option = re.compile(_OPTION).search
+_LETTER_O = ord("O")
 _OPTION_TAGS = (461, 200, 205, 541, 201, 202)
 _UNKNOWN_TO = {
     FIX42: re.compile(rb"\x01(?:461|541)=[^\x01]*"),
@@ -122,49 +123,11 @@ class StandardWriter:
         self._session = session
         self._mic = venue.mic
         self._market_time_ns = venue.time_ns
+        self._stamp = Stamp()
         self._copying = copying
 
-    def _report(
-        self,
-        ticket: Ticket,
-        exec_id: int,
-        exec_type: bytes = NEW,
-        more: bytes = b"",
-        request: Request | None = None,
-        trans_type: bytes = b"20=0\x01",
-    ) -> None:
-        """With `request`, the report answers it and carries its ClOrdID and OrigClOrdID."""
-        session = self._session
-        status = exec_type if exec_type in _PENDING else ticket.status
-        if session.version is FIX42:
-            more += trans_type
-            if exec_type == REPLACED and status != PARTLY_FILLED:
-                status = REPLACED
-        cl_ord_id, header, echoed = ticket.cl_ord_id, ticket.header, ticket.echo
-        if request is not None:
-            cl_ord_id, header = request.cl_ord_id, request.header
-            more += b"41=%b\x01" % request.orig_cl_ord_id
-        if self._copying is not None:
-            header = self._copying.header or header
-            echoed = self._copying.translate(echoed, ticket.traits)
-        if _is_of_an_option(echoed):
-            echoed = _UNKNOWN_TO[FIX42 if session.version is FIX42 else FIX44].sub(b"", echoed)
-        body = b"37=%b\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b%b6=%b\x0160=%b\x01%b" % (
-            b"%d" % ticket.order_id if ticket.order_id else b"NONE",
-            cl_ord_id,
-            exec_id,
-            exec_type,
-            status,
-            echoed,
-            _sizes(ticket.qty, ticket.leaves, ticket.cum_qty),
-            price_text(ticket.average_price) if ticket.cum_qty else b"0",
-            format_millisecond(self._market_time_ns() // 1_000_000),
-            more,
-        )
-        session.send(b"8", body, header)
-
     def accepted(self, ticket: Ticket, exec_id: int) -> None:
-        self._report(ticket, exec_id)
+        self._report(ticket, exec_id, NEW, b"")
 
     def rejected(self, ticket: Ticket, exec_id: int, cause: Cause) -> None:
         code = _ORD_REJ_REASONS.get(cause.reason, (0, 0))[self._session.version is not FIX42]
@@ -222,7 +185,7 @@ class StandardWriter:
             REJECTED if ticket is None else ticket.status,
             2 if request.replacing else 1,
             1 if ticket is None else code,
-            format_timestamp(self._market_time_ns()),
+            self._stamp.of(self._market_time_ns()),
             text(cause),
         )
         self._session.send(b"9", body, (self._copying and self._copying.header) or request.header)
@@ -230,11 +193,53 @@ class StandardWriter:
     def bulk_accepted(self, request: Request, exec_id: int) -> None:
         """FIX has no report that is about no order. Each cancel that follows names the request."""
 
+    def _report(
+        self,
+        ticket: Ticket,
+        exec_id: int,
+        exec_type: bytes,
+        more: bytes,
+        request: Request | None = None,
+        trans_type: bytes = b"20=0\x01",
+    ) -> None:
+        """With `request`, the report answers it and carries its ClOrdID and OrigClOrdID."""
+        session, status = self._session, ticket.status
+        is_fix42 = session.version is FIX42
+        if is_fix42:
+            more += trans_type
+        cl_ord_id, header, echoed = ticket.cl_ord_id, ticket.header, ticket.echo
+        if request is not None:
+            cl_ord_id, header = request.cl_ord_id, request.header
+            more += b"41=%b\x01" % request.orig_cl_ord_id
+            if exec_type in _PENDING or (
+                is_fix42 and exec_type == REPLACED and status != PARTLY_FILLED
+            ):
+                status = exec_type
+        if self._copying is not None:
+            header = self._copying.header or header
+            echoed = self._copying.translate(echoed, ticket.traits)
+        # Looking for one letter takes a tenth of the time, and rules most orders out.
+        if _LETTER_O in echoed and _OPTION in echoed:
+            echoed = _UNKNOWN_TO[session.version].sub(b"", echoed)
+        body = b"37=%b\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b%b60=%b\x01%b" % (
+            b"%d" % ticket.order_id if ticket.order_id else b"NONE",
+            cl_ord_id,
+            exec_id,
+            exec_type,
+            status,
+            echoed,
+            _progress(ticket.qty, ticket.leaves, ticket.cum_qty, ticket.notional),
+            self._stamp.of(self._market_time_ns()),
+            more,
+        )
+        session.send(b"8", body, header)
+
 
 @lru_cache(maxsize=4096)
-def _sizes(qty: int, leaves: int, cum_qty: int) -> bytes:
+def _progress(qty: int, leaves: int, cum_qty: int, notional: int) -> bytes:
     ordered = b"" if qty == UNREAD else b"38=%d\x01" % qty
-    return b"%b151=%d\x0114=%d\x01" % (ordered, leaves, cum_qty)
+    average = price_text(average_price(notional, cum_qty))
+    return b"%b151=%d\x0114=%d\x016=%b\x01" % (ordered, leaves, cum_qty, average)
 
 
 @lru_cache(maxsize=4096)

@@ -143,7 +143,7 @@ class Connection:
         conversation.session.throttled = False
 
     def _take(self, conversation: Conversation, frame: Frame, now_ns: int) -> None:
-        message = parse_message(frame) if isinstance(frame, bytes) else frame
+        message = conversation.patterns.parse(frame) if isinstance(frame, bytes) else frame
         if not isinstance(message, Message):
             self._receive_fault(conversation, message)
             return

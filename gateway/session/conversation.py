@@ -14,6 +14,7 @@ What a message's MsgSeqNum leads to, once its header has passed:
 
 from collections.abc import Callable
 
+from bumpex.gateway.dictionary.patterns import Patterns
 from bumpex.gateway.dictionary.validation import Validator, validator_for
 from bumpex.gateway.session import header
 from bumpex.gateway.session.events import Change
@@ -61,10 +62,9 @@ class Conversation:
         self._begin_string: bytes = logon.version.value
         self._client = session.comp_id.encode()
         self._acceptor = session.acceptor_comp_id.encode()
-        self._address = (self._begin_string, self._client, self._acceptor)
         self._tolerance_ns = limits.sending_time_tolerance_s * NS_PER_S
         self._logon = logon
-        self._validator = self._pick_validator()
+        self.patterns = Patterns(self._pick_validator())
         self._order_types = frozenset() if session.spec.is_drop_copy else msg_types.ORDER_ENTRY
         self._recovery = Recovery(session, link, self.replies, limits)
         self._gap = Gap(limits)
@@ -151,17 +151,17 @@ class Conversation:
         fields = message.fields
         number = fields.get(34, b"")
         sent_ns = parse_timestamp(fields.get(52, b""))
+        # A pattern fixes BeginString and the CompIDs, and comes of a message that passed here.
         if (
-            (fields[8], fields.get(49), fields.get(56)) == self._address
-            and number.isdigit()
+            message.pattern is not None
             and len(number) <= MAX_DIGITS
             and sent_ns is not None
             and abs(sent_ns - self._clock.wall_ns()) <= self._tolerance_ns
         ):
             return int(number)
-        return self._check_unusual_header(message)
+        return self._check_whole_header(message)
 
-    def _check_unusual_header(self, message: Message) -> int | None:
+    def _check_whole_header(self, message: Message) -> int | None:
         begin_string = message.fields[tags.BEGIN_STRING]
         if begin_string != self._begin_string:
             found, agreed = printable(begin_string), self._begin_string.decode()
@@ -222,7 +222,7 @@ class Conversation:
             self._recovery.request_resend()
 
     def _handle(self, message: Message, seq: int) -> None:
-        violation = self._validator.check(message)
+        violation = self.patterns.check(message)
         if violation is None and tags.POSS_DUP_FLAG in message.fields:
             violation = header.check_orig_sending_time(message)
         if violation is not None:

@@ -1,15 +1,23 @@
 """The standard header and trailer of what we send."""
 
 from collections.abc import Mapping
+from typing import Final
 
 import simplefix
 
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire import tags
 from bumpex.gateway.wire.checksum import trailer_for
+from bumpex.gateway.wire.memo import Memo
 
 Fields = Mapping[int, bytes | str | int | None]
 """Values by tag, in wire order. None leaves the field out."""
+
+_OPENINGS: Final = {
+    version: Memo[int, bytes]((b"8=%b\x019=%%d\x01" % version.value).__mod__, 1024, bool)
+    for version in FixVersion
+}
+"""BeginString and BodyLength, by that length."""
 
 
 class Envelope:
@@ -19,15 +27,15 @@ class Envelope:
         self._begin_string: bytes = version.value
         self._sender = sender.encode()
         self._target = target.encode()
-        sender_field = b"49=%b\x01" % self._sender.replace(b"%", b"%%")
-        target_field = b"56=%b\x01" % self._target.replace(b"%", b"%%")
-        self._header = b"35=%b\x0134=%d\x01" + sender_field + b"52=%b\x01" + target_field
-        self._whole = b"8=" + self._begin_string + b"\x019=%d\x01%b"
+        self._openings = _OPENINGS[version]
+        self._before_time = b"\x0149=%b\x0152=" % self._sender
+        self._after_time = b"\x0156=%b\x01" % self._target
 
     def wrap(self, msg_type: bytes, seq: int, sending_time: bytes, payload: bytes) -> bytes:
         """A whole message around fields that are already encoded: the path of every report."""
-        body = self._header % (msg_type, seq, sending_time) + payload
-        message = self._whole % (len(body), body)
+        before, after = self._before_time, self._after_time
+        body = b"35=%b\x0134=%d%b%b%b%b" % (msg_type, seq, before, sending_time, after, payload)
+        message = self._openings[len(body)] + body
         return message + trailer_for(message)
 
     def build(self, msg_type: bytes, seq: int, sending_time: bytes, fields: Fields) -> bytes:

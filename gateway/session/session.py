@@ -14,7 +14,7 @@ from bumpex.gateway.session.pillar.protection import Lockout, Throttle
 from bumpex.gateway.session.settings import ClientSpec, Clock, DaySettings, Limits
 from bumpex.gateway.session.store import SentMessage, Store
 from bumpex.gateway.wire import msg_types, tags
-from bumpex.gateway.wire.timestamps import format_millisecond, format_timestamp
+from bumpex.gateway.wire.timestamps import Stamp
 
 if TYPE_CHECKING:
     from bumpex.gateway.dictionary.violations import Violation
@@ -57,6 +57,7 @@ class Session:
         self.last_ending: str | None = None
         self.conversation: Conversation | None = None
         self._touched = touched
+        self._stamp = Stamp()
         self._envelope = Envelope(self.version, acceptor_comp_id, self.comp_id)
         self._link: Link | None = None
 
@@ -74,8 +75,8 @@ class Session:
         self.next_out = seq + 1
         self._touched.add(self)
         wall_ns = wall_ns or self.clock.wall_ns()
-        sending_time = format_millisecond(wall_ns // 1_000_000)
-        payload = header + body
+        sending_time = self._stamp.of(wall_ns)
+        payload = header + body if header else body
         self.store.add((seq, msg_type, sending_time, payload))
         if self._link is None:
             self.fate = "stored"
@@ -172,4 +173,4 @@ class Session:
         return self._envelope.build(msg_types.SEQUENCE_RESET, seq, now, fields)
 
     def _sending_time(self) -> bytes:
-        return format_timestamp(self.clock.wall_ns())
+        return self._stamp.of(self.clock.wall_ns())

@@ -1,10 +1,11 @@
 """CheckSum (10)."""
 
+from typing import Final
 from zlib import adler32
 
-TRAILER_BYTES = len(b"10=000\x01")
+TRAILER_BYTES: Final = 7
 
-_TRAILERS = tuple(b"10=%03d\x01" % checksum for checksum in range(256))
+_TRAILERS: Final = tuple(b"10=%03d\x01" % checksum for checksum in range(256))
 
 
 def trailer_for(data: bytes) -> bytes:

@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import dataclass
+from typing import Final
 
 from bumpex.gateway.wire.checksum import TRAILER_BYTES, trailer_for
+from bumpex.gateway.wire.memo import Memo
 from bumpex.gateway.wire.text import printable
 
-_FRAME_START = b"8=FIX"
-_TRAILER_START = b"\x0110="
-_SOH = 1
-_MAX_OPENING_BYTES = 64
-_match_opening = re.compile(rb"8=FIX[^\x01=]{0,16}\x019=(\d{1,32})\x01").match
+_FRAME_START: Final = b"8=FIX"
+_TRAILER_START: Final = b"\x0110="
+_SOH: Final = 1
+_USUAL_OPENING_BYTES: Final = 20
+_MAX_OPENING_BYTES: Final = 64
+_match_opening: Final = re.compile(rb"8=FIX[^\x01=]{0,16}\x019=(\d{1,32})\x01").match
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +38,12 @@ class Framer:
 
     def __init__(self, max_message_bytes: int) -> None:
         self._max_bytes = max_message_bytes
-        self._buffer = bytearray()
+        self._data = b""
+        self._start = 0
+        """Of what is unread in `_data`."""
+        self._partial = bytearray()
+        self._partial_size = 0
+        """A frame that has not all come is gathered apart, until it has this size."""
         self._seeking = b""
         """After garbage, the marker that has to turn up before reading goes on."""
         self._skipped_bytes = 0
@@ -43,20 +51,54 @@ class Framer:
 
     def feed(self, data: bytes) -> None:
         """Adds bytes. Call `next_frame` until it gives None, so that the buffer stays bounded."""
-        self._buffer += data
+        if self._partial_size:
+            self._partial.extend(data)
+            if len(self._partial) < self._partial_size:
+                return
+            data, self._partial_size = bytes(self._partial), 0
+            self._partial.clear()
+        elif self._start < len(self._data):
+            data = self._data[self._start :] + data
+        self._data, self._start = data, 0
 
     def next_frame(self) -> bytes | Garbled | Overflow | None:
         """The next frame or fault, or None if that takes more bytes."""
-        while self._buffer:
+        data, start = self._data, self._start
+        if start == len(data):
+            return None
+        size: int = _SIZES[data[start : start + _USUAL_OPENING_BYTES]]
+        if self._seeking or not size:
+            found = self._find_opening()
+            if not isinstance(found, int):
+                return found
+            start, size = self._start, found
+        if size > self._max_bytes:
+            return Overflow(f"A message of {size} bytes is over the limit of {self._max_bytes}")
+        end = start + size
+        if end > len(data):
+            self._partial.extend(data[start:])
+            self._start, self._partial_size = len(data), size
+            return None
+        frame = data[start:end]
+        checked = frame[:-TRAILER_BYTES]
+        if frame[-TRAILER_BYTES:] != trailer_for(checked) or checked[-1] != _SOH:
+            return self._pass_over(frame, checked)
+        self._start, self._skipped_bytes = end, 0
+        return frame
+
+    def _find_opening(self) -> int | Garbled | Overflow | None:
+        """Moves on to the next frame, and gives its size."""
+        while self._start < len(self._data):
             if self._seeking:
                 self._resynchronise()
                 if self._skipped_bytes > self._max_bytes:
                     return Overflow(f"No complete message in {self._max_bytes} bytes")
                 if self._seeking:
                     return None
-            if opening := _match_opening(self._buffer):
-                return self._cut(opening.end() + int(opening[1]))
-            if self._opening_is_incomplete():
+            opening = self._data[self._start : self._start + _MAX_OPENING_BYTES]
+            if size := _stated_size(opening):
+                return size
+            if _is_incomplete(opening):
                 return None
             starts_garbage = self._skipped_bytes == 0
             self._skip(1)
@@ -65,18 +107,8 @@ class Framer:
                 return Garbled("A message must begin with BeginString (8) and BodyLength (9)")
         return None
 
-    def _cut(self, body_end: int) -> bytes | Garbled | Overflow | None:
-        size = body_end + TRAILER_BYTES
-        if size > self._max_bytes:
-            return Overflow(f"A message of {size} bytes is over the limit of {self._max_bytes}")
-        if len(self._buffer) < size:
-            return None
-        frame = bytes(self._buffer[:size])
-        trailer = trailer_for(frame[:body_end])
-        if frame[body_end:] == trailer and frame[body_end - 1] == _SOH:
-            self._skipped_bytes = 0
-            del self._buffer[:size]
-            return frame
+    def _pass_over(self, frame: bytes, checked: bytes) -> Garbled:
+        body_end = len(checked)
         if not frame.startswith(_TRAILER_START, body_end - 1):
             # As in other engines, the bad frame runs to the first CheckSum past its stated end.
             self._skip(body_end - 1)
@@ -85,27 +117,36 @@ class Framer:
         self._skipped_bytes = 0
         self._skip(body_end)
         self._seeking = _FRAME_START
-        stated = frame[body_end + 3 : -1].partition(b"\x01")[0]
-        return Garbled(f"CheckSum (10) is {printable(stated)}, not {trailer[3:6].decode()}")
-
-    def _opening_is_incomplete(self) -> bool:
-        buffer = self._buffer
-        return (
-            len(buffer) < _MAX_OPENING_BYTES
-            and _FRAME_START.startswith(buffer[: len(_FRAME_START)])
-            and buffer.count(b"\x01") < 2
-        )
+        stated, true = frame[body_end + 3 : -1].partition(b"\x01")[0], trailer_for(checked)[3:6]
+        return Garbled(f"CheckSum (10) is {printable(stated)}, not {true.decode()}")
 
     def _resynchronise(self) -> None:
         while marker := self._seeking:
-            position = self._buffer.find(marker)
+            position = self._data.find(marker, self._start)
             if position < 0:
                 # The last few bytes may be the start of the marker.
-                self._skip(max(0, len(self._buffer) - len(marker) + 1))
+                self._skip(max(0, len(self._data) - self._start - len(marker) + 1))
                 return
-            self._skip(position)
+            self._skip(position - self._start)
             self._seeking = _FRAME_START if marker == _TRAILER_START else b""
 
     def _skip(self, count: int) -> None:
-        del self._buffer[:count]
+        self._start += count
         self._skipped_bytes += count
+
+
+def _stated_size(opening: bytes) -> int:
+    """Of the frame that begins so. 0 if these bytes do not say."""
+    match = _match_opening(opening)
+    return 0 if match is None else match.end() + int(match[1]) + TRAILER_BYTES
+
+
+_SIZES: Final = Memo(_stated_size, 4096)
+
+
+def _is_incomplete(opening: bytes) -> bool:
+    return (
+        len(opening) < _MAX_OPENING_BYTES
+        and _FRAME_START.startswith(opening[: len(_FRAME_START)])
+        and opening.count(b"\x01") < 2
+    )

@@ -1,6 +1,8 @@
 """Reading the peer's whole numbers."""
 
-MAX_DIGITS = 18
+from typing import Final
+
+MAX_DIGITS: Final = 18
 
 
 def parse_unsigned(value: bytes) -> int | None:

@@ -1,12 +1,12 @@
 """Remembers what was worked out from a client's bytes, which repeat from order to order."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, Final, TypeVar
 
 K = TypeVar("K")
 V = TypeVar("V")
 
-MAX_VALUE_BYTES = 40
+MAX_VALUE_BYTES: Final = 40
 
 
 def _is_short(value: bytes) -> bool:

@@ -1,6 +1,7 @@
 """An inbound message, and how a frame is split into its fields."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from msgspec import Struct
@@ -31,10 +32,15 @@ class Message(Struct, gc=False):
     raw: bytes
     tags: tuple[int, ...]
     """Every tag in wire order, repeats included: the message's layout."""
-    values: list[bytes]
+    values: Sequence[bytes]
     """The value of each of `tags`."""
     is_plain: bool = False
     """If so, it is known to hold no secret."""
+    pattern: object = None
+    """A valid request shares this with others like it, as dictionary/patterns.py finds.
+
+    With one, it may lack `tags`, `values`, BodyLength and CheckSum, which are of no more use.
+    """
 
     def __repr__(self) -> str:
         """It leaves the values out, since one may be a password."""

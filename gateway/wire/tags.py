@@ -4,6 +4,8 @@ from typing import Final
 
 BEGIN_SEQ_NO: Final = 7
 BEGIN_STRING: Final = 8
+BODY_LENGTH: Final = 9
+CHECK_SUM: Final = 10
 END_SEQ_NO: Final = 16
 MSG_SEQ_NUM: Final = 34
 MSG_TYPE: Final = 35

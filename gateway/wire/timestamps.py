@@ -3,48 +3,66 @@
 import re
 from datetime import datetime, timedelta
 from functools import lru_cache
+from typing import Final
 
 from bumpex.gateway.wire.memo import Memo
 
-NS_PER_S = 1_000_000_000
+NS_PER_S: Final = 1_000_000_000
+_NS_PER_MS: Final = 1_000_000
 
-DATE_PATTERN = rb"\d{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
+DATE_PATTERN: Final = rb"\d{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
 # FIX allows second 60, for a leap second.
-_TIMESTAMP_PATTERN = DATE_PATTERN + rb"-(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,9})?"
-
-_EPOCH = datetime(1970, 1, 1)
-_is_timestamp = re.compile(_TIMESTAMP_PATTERN).fullmatch
+_is_second: Final = re.compile(DATE_PATTERN + rb"-(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)").match
+_EPOCH: Final = datetime(1970, 1, 1)
 
 
 def format_timestamp(epoch_ns: int) -> bytes:
     """The instant in UTC, cut to milliseconds."""
-    return format_millisecond(epoch_ns // 1_000_000)
+    epoch_ms = epoch_ns // _NS_PER_MS
+    return format_second(epoch_ms // 1000) + _MILLISECONDS[epoch_ms % 1000]
+
+
+_MILLISECONDS: Final = [b".%03d" % count for count in range(1000)]
 
 
 # The caches here are small because traffic names only the last few instants of two clocks.
-@lru_cache(maxsize=16)
-def format_millisecond(epoch_ms: int) -> bytes:
-    return b"%b.%03d" % (format_second(epoch_ms // 1000), epoch_ms % 1000)
-
-
 @lru_cache(maxsize=16)
 def format_second(epoch_s: int) -> bytes:
     return (_EPOCH + timedelta(seconds=epoch_s)).strftime("%Y%m%d-%H:%M:%S").encode()
 
 
+class Stamp:
+    """`format_timestamp` for the readings of one clock, which seldom leave their millisecond."""
+
+    def __init__(self) -> None:
+        self._from_ns = self._until_ns = 0
+        self._text = b""
+
+    def of(self, epoch_ns: int) -> bytes:
+        if not self._from_ns <= epoch_ns < self._until_ns:
+            self._from_ns = epoch_ns - epoch_ns % _NS_PER_MS
+            self._until_ns = self._from_ns + _NS_PER_MS
+            self._text = format_timestamp(epoch_ns)
+        return self._text
+
+
 def _parse(value: bytes) -> int | None:
-    if not _is_timestamp(value):
+    second_ns, decimals = _parse_second(value[:17]), value[18:]
+    if second_ns is None or len(value) == 17:
+        return second_ns
+    if value[17:18] != b"." or len(decimals) > 9 or not decimals.isdigit():
         return None
-    second_ns = _parse_second(value[:17])
-    return None if second_ns is None else second_ns + int(value[18:].ljust(9, b"0"))
+    return second_ns + int(decimals.ljust(9, b"0"))
 
 
-parse_timestamp = Memo(_parse, 256).__getitem__
+parse_timestamp: Final = Memo(_parse, 256).__getitem__
 """Nanoseconds since the epoch, or None if the value is malformed or its date does not exist."""
 
 
 @lru_cache(maxsize=256)
 def _parse_second(value: bytes) -> int | None:
+    if not _is_second(value):
+        return None
     try:
         day = datetime(int(value[:4]), int(value[4:6]), int(value[6:8]))
     except ValueError:

@@ -228,10 +228,9 @@ class BustTrade(Operation):
     def _act(self, exchange: Exchange) -> None:
         if (self.trade_id is None) == (self.exec_id is None):
             raise Refusal("trade_id", "give either trade_id or exec_id")
-        for trade_id, fills in reversed(exchange.orders.registry.trades.items()):
-            if trade_id == self.trade_id or any(fill.exec_id == self.exec_id for fill in fills):
-                exchange.board.apply(commands.Bust(fills[0].ticket.symbol, trade_id, fills[0].qty))
-                return
+        if fill := exchange.orders.registry.trades.find(self.trade_id, self.exec_id):
+            exchange.board.apply(commands.Bust(fill.ticket.symbol, fill.trade_id, fill.qty))
+            return
         field = "exec_id" if self.trade_id is None else "trade_id"
         raise Refusal(
             field, "no such trade stands among today's recent trades on this exchange", 404

@@ -8,7 +8,8 @@ from bumpex.engine import reports
 from bumpex.engine.commands import Command, Enter, SymbolCommand
 from bumpex.engine.engine import Engine
 from bumpex.engine.reasons import Cause
-from bumpex.gateway.orders.ticket import Fill, Request, Ticket
+from bumpex.gateway.orders.fill import Fill
+from bumpex.gateway.orders.ticket import Request, Ticket
 from bumpex.gateway.session.events import Received
 from bumpex.server.history.facts import Prices, Trade
 from bumpex.server.history.requotes import Requotes

@@ -24,9 +24,9 @@ def test_it_is_answered_once_and_none_of_it_is_kept(text):
     floor = Floor()
     assert floor.ask("BROKER1", text, 39) == ["39=8"]
     assert floor.ask("BROKER1", f"{text}|97=Y", 39) == []
-    (((_, cl_ord_id), ticket),) = floor.exchange.orders.registry._past.items()
-    assert len(cl_ord_id) < 100
-    assert ticket is None
+    (kept,) = floor.exchange.orders.registry._past
+    assert len(kept.cl_ord_id) < 100
+    assert kept.ticket is None
 
 
 def test_an_observer_is_left_with_a_small_ticket():

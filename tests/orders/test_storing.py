@@ -6,7 +6,9 @@ import pytest
 from msgspec import msgpack
 
 from bumpex.gateway.orders.cancelling import SLICE_CANCELS
-from bumpex.gateway.orders.records import ticket_record
+from bumpex.gateway.orders.recording import ticket_record
+from bumpex.gateway.orders.ticket import Alias
+from bumpex.gateway.orders.trades import fills_up_to
 from bumpex.server.exchange.order_desk import OrderDesk
 from tests.orders.floor import Floor, pillar
 
@@ -37,7 +39,7 @@ class Shelf:
 
     def restart(self):
         self.save()
-        self.registry.trades.clear()  # The old desk still hears of busts.
+        self.registry.trades.latest_fills.clear()  # The old desk still hears of busts.
         self.floor.exchange.board.chores.clear()
         self._install()
         self.part.restore({key: msgpack.decode(value) for key, value in self.records.items()})
@@ -52,8 +54,15 @@ def state(registry):
         (registry.last_ref, registry.last_exec_id, registry.blocked),
         {ref: seen(ticket) for ref, ticket in registry.by_ref.items()},
         {(m.mpid, name): ticket.ref for m in members for name, ticket in m.in_use.items()},
-        [(member.mpid, name, seen(ticket)) for (member, name), ticket in registry._past.items()],
-        [(n, [(seen(f.ticket), f.exec_id, f.qty) for f in v]) for n, v in registry.trades.items()],
+        {(m.mpid, name): each.place for m in members for name, each in m.past.items()},
+        [
+            (each.member.mpid, each.cl_ord_id, seen(each.ticket if type(each) is Alias else each))
+            for each in registry._past
+        ],
+        [
+            [(f.trade_id, seen(f.ticket), f.exec_id, f.qty) for f in fills_up_to(latest)]
+            for latest in registry.trades.latest_fills
+        ],
     )
 
 
@@ -79,8 +88,8 @@ def test_a_restart_at_any_moment_finds_the_same_state_in_bounded_records(seed, t
         floor.wait(chance.choice([0.0001, 0.0004]))
         if chance.random() < 0.1:
             floor.act("away", symbol="ABCD", venue="ARCX", ask="10.01")
-        if shelf.registry.trades and chance.random() < 0.05:
-            floor.act("bust", trade_id=chance.choice(list(shelf.registry.trades)))
+        if (trades := shelf.registry.trades.latest_fills) and chance.random() < 0.05:
+            floor.act("bust", trade_id=chance.choice(trades).trade_id)
         shelf.save()
         assert shelf.part.changes() == []
         assert len(shelf.records) <= 1 + len(shelf.registry.by_ref) + 5 * WINDOW

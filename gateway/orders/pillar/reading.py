@@ -30,7 +30,6 @@ _SINGLE_CANCEL_TAGS = (41, 54, 55)
 class PillarReader(Reader):
     def __init__(self, seat: Seat, office: Office) -> None:
         super().__init__(seat, office)
-        self._echo, self._read_order = echo, self._read_strictly
         self._roster = office.registry.roster
         comp_id = seat.session.comp_id
         self._members = {
@@ -86,11 +85,14 @@ class PillarReader(Reader):
             return self._members.setdefault(mpid, self._roster.member(comp_id, mpid.decode()))
         raise Refused(Reason.INVALID_ON_BEHALF_OF, detail)
 
-    def _read_strictly(self, fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
+    def _echo(self, fields: Fields) -> bytes:
+        return echo(fields)
+
+    def _read_order(self, fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
         check_order(fields)
         meant = fields.copy()
         del meant[115]  # It is the firm, and so no part of a desk's name.
-        return self._read_with_default(meant, symbol, firm)
+        return super()._read_order(meant, symbol, firm)
 
     def _command(self, ticket: Ticket, fields: Fields, request: Request) -> Command:
         command = super()._command(ticket, fields, request)

@@ -7,6 +7,7 @@ from bumpex.engine.order import Order
 from bumpex.engine.reasons import Cause, Prevented, Reason
 from bumpex.engine.reports import Filled
 from bumpex.gateway.orders import traits
+from bumpex.gateway.orders.fill import Fill
 from bumpex.gateway.orders.pillar.liquidity import liquidity_indicator
 from bumpex.gateway.orders.reading import Fields
 from bumpex.gateway.orders.ticket import (
@@ -18,7 +19,6 @@ from bumpex.gateway.orders.ticket import (
     REJECTED,
     REPLACED,
     UNREAD,
-    Fill,
     Request,
     Ticket,
 )

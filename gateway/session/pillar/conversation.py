@@ -102,7 +102,7 @@ class PillarConversation(Conversation):
             self._recovery.request_resend()
 
     def _reset_sequence(self, message: Message, seq: int) -> None:
-        if violation := self._validator.check(message):
+        if violation := self.patterns.check(message):
             self.replies.reject(message, seq, violation)
         elif (parse_unsigned(message.fields[tags.NEW_SEQ_NO]) or 0) > self.session.next_in:
             self._recovery.on_sequence_reset(message, seq)
@@ -110,7 +110,7 @@ class PillarConversation(Conversation):
     def _handle(self, message: Message, seq: int) -> None:
         if message.msg_type not in _FROM_A_FIRM:
             self.replies.reject_unsupported(message, seq, "the exchange takes D, F and G")
-        elif violation := self._validator.check(message):
+        elif violation := self.patterns.check(message):
             self.replies.reject(message, seq, violation)
         elif message.msg_type in self._order_types:
             self._application(self.session, message)

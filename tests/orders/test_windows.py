@@ -1,0 +1,39 @@
+"""The windows of past ClOrdIDs and of trades that can be busted."""
+
+import random
+from sys import getsizeof
+
+from bumpex.gateway.orders.fill import Fill
+from bumpex.gateway.orders.ticket import Alias
+from bumpex.gateway.orders.trades import Trades, fills_up_to
+from tests.orders.floor import Floor
+
+
+def test_fills_find_their_trade_in_whatever_order_they_are_reported():
+    trade_ids = [*range(1, 41)] * 2
+    random.Random(0).shuffle(trade_ids)
+    trades = Trades(40)
+    for exec_id, trade_id in enumerate(trade_ids):
+        assert trades.add(Fill(trade_id, None, exec_id, 1, 1)) is None
+    assert trades.add(Fill(41, None, 80, 1, 1)).trade_id == 1
+    for trade_id in range(2, 41):
+        exec_ids = [at for at, each in enumerate(trade_ids) if each == trade_id]
+        assert trades.find(None, exec_ids[1]).exec_id == exec_ids[0]
+        assert [fill.exec_id for fill in fills_up_to(trades.take(trade_id))] == exec_ids
+        assert trades.take(trade_id) is None
+
+
+def test_an_id_that_is_used_again_outlasts_its_first_use():
+    floor = Floor(fix={"recent_orders": 2})
+    floor.enter("BROKER1", "11=A|59=3", "11=A|59=3|38=200", "11=B|59=3")
+    assert floor.ask("BROKER1", "35=H|11=A|54=1|55=ABCD", 39, 38) == ["39=4|38=200"]
+
+
+def test_a_member_that_once_filled_the_window_gives_the_room_back():
+    registry = Floor(fix={"recent_orders": 2000}).exchange.orders.registry
+    first, second = (registry.roster.of_session(name)[0] for name in ("BROKER1", "BROKER2"))
+    for member, count in ((first, 2000), (second, 1999)):
+        for number in range(count):
+            registry.remember(Alias(member, b"%d" % number, None))
+    assert list(first.past) == [b"1999"]
+    assert getsizeof(first.past) < 1000
