@@ -13,7 +13,7 @@ from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Event, Rejected
 from bumpex.engine.rules import Rules
 from bumpex.engine.states import DirectedWindow, Phase
-from bumpex.engine.trading import market_data, requests, transitions
+from bumpex.engine.trading import market_data, replies, requests, transitions
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
 from bumpex.engine.trading.settling import settle
 
@@ -21,7 +21,7 @@ _FOR_ONE_SYMBOL: Final[dict[type[Command], Callable[[Market, Any], None]]] = {
     commands.Enter: requests.enter,
     commands.Cancel: requests.cancel_order,
     commands.Replace: requests.replace_order,
-    commands.RouteReply: requests.route_replied,
+    commands.RouteReply: replies.route_replied,
     commands.AwayQuote: market_data.away_quote,
     commands.AwayTrade: market_data.away_trade,
     commands.SetBands: market_data.set_bands,
@@ -103,7 +103,7 @@ class Engine:
             transitions.expire(market, Phase.CLOSED)
             for route_id, route in list(market.routes.items()):
                 reply = commands.RouteReply(market.symbol, route_id, 0, 0, route.qty)
-                requests.route_replied(market, reply)
+                replies.route_replied(market, reply)
         self.day.window = DirectedWindow.BEFORE_945
         self.day.auction_times = {}
         self.day.last_trade_id = 0

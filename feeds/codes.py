@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from bumpex.engine.prices import BUY, SELL
+from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.engine.publications import Auctioned, AuctionFill, AwayTraded, Traded
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, HaltReason, Phase, ShortSaleTest
 
-SIDES = {BUY: "B", SELL: "S"}
+SIDES: Final[dict[Side, str]] = {BUY: "B", SELL: "S"}
 
 HALT_REASONS = {
     HaltReason.NEWS_PENDING: "P",

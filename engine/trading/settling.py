@@ -7,16 +7,15 @@ what must route. Only the outcome is published, so the feeds never show a half-w
 from collections.abc import Iterable
 from operator import attrgetter
 
-from bumpex.engine.instability import Top
 from bumpex.engine.market import Market
 from bumpex.engine.notes import Refilled
 from bumpex.engine.order import Order
-from bumpex.engine.prices import BUY, FAR, SELL, SIDES, Side
-from bumpex.engine.publications import LimitStateChanged, Quote, QuoteChanged
-from bumpex.engine.reports import Replenished, WakeAt
+from bumpex.engine.prices import BUY, FAR, SELL, Side
+from bumpex.engine.reports import Replenished
 from bumpex.engine.trading.arrival import BELOW_MINIMUM, work
 from bumpex.engine.trading.display import show
 from bumpex.engine.trading.leaving import cancel, drop, withdraw
+from bumpex.engine.trading.quoting import publish_quote, watch_for_instability
 from bumpex.engine.trading.resting import rest
 from bumpex.engine.trading.routing import may_route
 from bumpex.engine.trading.uncrossing import uncross
@@ -34,7 +33,7 @@ def settle(market: Market) -> None:
             show(market, order, before)
         market.to_show.clear()
     if market.to_publish and not market.suspended:
-        _publish_quote(market)
+        publish_quote(market)
 
 
 def _round(market: Market) -> bool:
@@ -51,7 +50,7 @@ def _round(market: Market) -> bool:
         if ask is not None and (market.bbo[SELL] or -FAR) > ask:
             adjust_display_prices(market, SELL)
         if market.watched != market.edition:
-            _watch_for_instability(market)
+            watch_for_instability(market)
 
     moved = market.followers.moved() if market.followers.indexes else None
     if moved or market.to_reprice or market.reprice_all:
@@ -150,42 +149,3 @@ def adjust_display_prices(market: Market, side: Side) -> None:
             rest(market, entry.order)
             market.to_reprice[entry.order] = None  # If it is proactive, it routes instead.
     market.refresh()
-
-
-def _watch_for_instability(market: Market) -> None:
-    market.watched = market.edition
-    top = Top(*market.prices, _venues(market, BUY), _venues(market, SELL))
-    until_ns = market.signal.observe(top, market.day.now_ns)
-    if until_ns is not None:
-        market.events.append(WakeAt(market.symbol, until_ns))
-
-
-def _venues(market: Market, side: Side) -> int:
-    """How many stand on one side of the PBBO, this one included."""
-    price = market.pbbo[side]
-    return len(market.away[side].at(price)) + (price is not None and price == market.bbo[side])
-
-
-def _publish_quote(market: Market) -> None:
-    market.to_publish = False
-    bbo, size = market.bbo, market.bbo_size
-    quote = Quote(bbo[BUY], size[BUY], bbo[SELL], size[SELL])
-    if quote != market.published:
-        market.published = quote
-        market.events.append(QuoteChanged(market.symbol, market.venue, quote))
-    bid, ask, bands = market.nbbo[BUY], market.nbbo[SELL], market.bands
-    state = _limit_state(market) if bid == bands[BUY] or ask == bands[SELL] else None
-    if state is not market.limit_state:
-        market.limit_state = state
-        market.events.append(LimitStateChanged(market.symbol, state))
-
-
-def _limit_state(market: Market) -> Side | None:
-    """Rule 7.11E: the NBB rests on the upper band, or the NBO on the lower, and is not crossed."""
-    for side in SIDES:
-        band = market.bands[side]
-        if band is not None and market.nbbo[side] == band:
-            contra = market.nbbo[side.contra]
-            if contra is None or side * contra >= side * band:
-                return side
-    return None

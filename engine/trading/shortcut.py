@@ -52,6 +52,7 @@ def arrive_straight(market: Market, order: Order) -> None:
     order.working_time = time = market.day.next_working_time()
     order.entry = entry = Entry(order, order.leaves, limit, limit, DISPLAY, time, limit)
     market.books[order.side].add(entry)
-    market.to_show[order] = None
+    if order not in market.to_show:
+        market.to_show[order] = None
     if order.ref >= market.day.noted_from:
         note_price(market, entry, True, AT_ITS_LIMIT)

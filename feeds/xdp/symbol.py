@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Final
 
-from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
+from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY, Side
 from bumpex.engine.publications import ShortSaleTestChanged
 from bumpex.engine.securities import Security
 from bumpex.feeds import codes, eastern
@@ -31,7 +31,7 @@ _pack_refresh = layouts.ADD_REFRESH.packer(
 )
 _FIRM = layouts.ADD.part("FirmID", "FirmID")
 _NO_FIRM: Final = _FIRM.pack()
-SIDES: Final = {side: LETTERS[code] for side, code in codes.SIDES.items()}
+SIDES: Final[dict[Side, bytes]] = {side: LETTERS[code] for side, code in codes.SIDES.items()}
 
 
 def firm_id(firm: str) -> bytes:

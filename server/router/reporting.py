@@ -18,7 +18,8 @@ from bumpex.engine.reports import (
     RequestPending,
     RequestRejected,
 )
-from bumpex.engine.trading.requests import REDUCED_TO_NOTHING, TOO_LATE
+from bumpex.engine.trading.replacing import REDUCED_TO_NOTHING
+from bumpex.engine.trading.requests import TOO_LATE
 from bumpex.gateway.orders.reporting import Reporter
 from bumpex.server.exchange.errands import errand
 from bumpex.server.exchange.switchboard import Switchboard
