@@ -5,7 +5,8 @@ from typing import Annotated
 from fastapi import FastAPI, Query
 
 from bumpex.server.api.actions import Done
-from bumpex.server.control import operations, views
+from bumpex.server.control import views
+from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import market_of
 from bumpex.server.control.restart import Restart, Settle
 from bumpex.server.control.server_view import ServerView, server_view
@@ -40,7 +41,7 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
         return views.clock_view(live.exchange)
 
     @app.post("/api/clock")
-    async def set_clock(wish: operations.SetClock) -> views.ClockState:
+    async def set_clock(wish: SetClock) -> views.ClockState:
         """Moves forward, running everything scheduled up to and at that time; or sets the speed."""
         await live.set_clock(wish)
         return views.clock_view(live.exchange)

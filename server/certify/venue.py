@@ -11,8 +11,9 @@ from bumpex.server.certify.casefile import Case
 from bumpex.server.certify.sites import Sites
 from bumpex.server.certify.transcript import Transcript
 from bumpex.server.control.catalog import ACTIONS
+from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import Operation, Refusal
-from bumpex.server.control.operations import SetAwayQuote, SetClock
+from bumpex.server.control.operations import SetAwayQuote
 from bumpex.server.market.calendar import date_of, instant, is_half_day, next_trading_day
 from bumpex.server.runtime.live import LiveExchange
 

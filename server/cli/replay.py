@@ -11,26 +11,29 @@ import click
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.text import BadFile
-from bumpex.feeds.pcap import Datagram, PcapWriter
 from bumpex.server.cli.client_tls import client_context, tls_options
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.cli.options import FILE, token_option
-from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.cli.replay_output import (
+    narrate,
+    pcap_recorder,
+    print_case,
+    summarize,
+    write_pilot_data,
+)
 from bumpex.server.logs import log_nothing
-from bumpex.server.market.calendar import clock_text
 from bumpex.server.pilot.folder import PilotFolder
 from bumpex.server.reports.formats import as_html, as_json, as_junit, printable
 from bumpex.server.reports.results import Case, Outcome, Results
 from bumpex.server.reports.saving import check_writable, save
-from bumpex.server.scenarios.finding import SUFFIXES, scenario_files
+from bumpex.server.scenarios.finding import scenario_files
 from bumpex.server.scenarios.schema import schema_text
 from bumpex.server.scenarios.suite import Suite
-from bumpex.server.scenarios.venue import Recorder, Unreachable
+from bumpex.server.scenarios.venue import Unreachable
 
 if TYPE_CHECKING:
     from bumpex.server.scenarios.live.connecting import Connection
 
-MAX_PCAP_BYTES = 1_000_000_000
 WRITERS = {"--junit": as_junit, "--html": as_html, "--json": as_json}
 
 
@@ -128,9 +131,9 @@ def replay(
                 else _connect(stack, connect, token, external, reset, patience, tls)
             )
             suite = Suite(
-                _narrate if verbose else None,
-                None if pcap is None else _recorder(stack, pcap),
-                None if pilot_data is None else partial(_write_pilot_data, PilotFolder(pilot_data)),
+                narrate if verbose else None,
+                None if pcap is None else pcap_recorder(stack, pcap),
+                None if pilot_data is None else partial(write_pilot_data, PilotFolder(pilot_data)),
                 live,
                 with_evidence=bool(reports),
             )
@@ -139,7 +142,7 @@ def replay(
             save(option, path, WRITERS[option](results))
     except (BadFile, Unreachable) as error:
         raise BadInput(str(error)) from None
-    raise SystemExit(_summarize(results))
+    raise SystemExit(summarize(results))
 
 
 def _connect(
@@ -170,70 +173,13 @@ def _run(suite: Suite, files: list[Path]) -> list[Case]:
             cases.append(suite.run(file))
         except Unreachable as error:  # The reports still get what has been found so far.
             lost = Case(file.as_posix(), file.stem, Outcome.ERROR, message=f"{file}: {error}")
-            _print(lost)
+            print_case(lost)
             return [*cases, lost]
-        _print(cases[-1])
+        print_case(cases[-1])
     return cases
-
-
-def _print(case: Case) -> None:
-    name, message = printable(case.name), printable(case.message)
-    if case.outcome is Outcome.ERROR:
-        click.echo(f"{click.style('ERROR', fg='red')} {message}", err=True)
-    elif case.outcome is Outcome.FAILED:
-        click.echo(f"{click.style('FAIL', fg='red')}  {name}\n{message}")
-    elif case.outcome is Outcome.SKIPPED:
-        click.echo(f"{click.style('skip', fg='yellow')}  {name} ({printable(case.id)}: {message})")
-    else:
-        click.echo(f"{click.style('ok', fg='green')}    {name}{message and f' ({message})'}")
 
 
 def _facts(live: "Connection | None") -> dict[str, str]:
     if live is None:
         return {"Time": "virtual"}
     return {"Time": "live", "Profile": live.server.profile, "Delay": f"{live.server.delay_us} µs"}
-
-
-def _summarize(results: Results) -> int:
-    """Returns the exit code. A run that skipped everything has shown nothing, so it is no pass."""
-    passed, failed, skipped, bad = map(results.count, Outcome)
-    rest = f", {skipped} skipped" * bool(skipped) + f", {bad} could not be run" * bool(bad)
-    click.echo(f"{passed} passed, {failed} failed{rest}")
-    return 2 if bad or not passed + failed else 1 if failed else 0
-
-
-def _recorder(stack: ExitStack, path: Path) -> Recorder:
-    if path.suffix.lower() in SUFFIXES:
-        raise BadInput(f"--pcap: {path} looks like a scenario, and would be overwritten")
-    try:
-        file = stack.enter_context(path.open("wb"))
-    except OSError as error:
-        raise BadInput(f"--pcap: cannot write {path}: {error.strerror}") from None
-    writer = PcapWriter(file)
-
-    def record(datagram: Datagram) -> None:
-        try:
-            writer.write(datagram)
-        except (OSError, ValueError) as error:
-            raise BadInput(f"--pcap: cannot write {path}: {error}") from None
-        if file.tell() > MAX_PCAP_BYTES:
-            raise BadInput(f"--pcap: {path} has reached its limit of {MAX_PCAP_BYTES} bytes")
-
-    return record
-
-
-def _write_pilot_data(folder: PilotFolder, path: Path, exchange: Exchange) -> None:
-    days = exchange.pilot.days(exchange.market_clock.now_ns()).values()
-    try:
-        folder.write(path.stem, days)
-    except OSError as error:
-        where = error.filename or folder.path
-        raise BadInput(f"--pilot-data: cannot write {where}: {error.strerror}") from None
-    if not days:
-        click.echo(f"{path}: no Pilot data: it has no Pilot security or no trading day", err=True)
-    if omitted := sum(day.finished_records.omitted for day in days):
-        click.echo(f"{path}: b2.csv omits {omitted} orders; see pilot.max_record_bytes", err=True)
-
-
-def _narrate(time_ns: int, who: str, what: object) -> None:
-    click.echo(printable(f"{clock_text(time_ns)}  {who:<10} {what}"))

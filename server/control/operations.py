@@ -1,4 +1,4 @@
-"""An operator's actions. None of them enters an order, so none is a way around the delay."""
+"""An operator's actions on the market. None enters an order, so none is a way around the delay."""
 
 from typing import Annotated, Literal
 
@@ -7,11 +7,8 @@ from pydantic import BeforeValidator, Field
 from bumpex.config.fields import (
     NS_PER_US,
     Amount,
-    Date,
     Mic,
     Price,
-    Strict,
-    TimeOfDay,
     Whole,
     Word,
 )
@@ -25,10 +22,7 @@ from bumpex.feeds.venues import PARTICIPANTS
 from bumpex.server.control.operation import Action, Operation, Refusal, SymbolOperation, market_of
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.away import Answer, Manner
-from bumpex.server.market.calendar import clock_text, date_of, instant
 from bumpex.server.settings import unknown_venue
-
-MAX_JUMP_DAYS = 366
 
 Shares = Annotated[Whole, Field(ge=0, le=999_999_999)]
 QuotePrice = Annotated[
@@ -235,40 +229,6 @@ class BustTrade(Operation):
         raise Refusal(
             field, "no such trade stands among today's recent trades on this exchange", 404
         )
-
-
-class SetClock(Strict):
-    """A driver carries this out, because it must let the delay line empty as the clock moves."""
-
-    time: TimeOfDay | None = None
-    date: Date | None = Field(default=None, description="The market clock's date if left out")
-    speed: float | None = Field(default=None, ge=0, le=100_000, description="0 pauses")
-
-    def check(self) -> None:
-        if self.time is None and (self.speed is None or self.date is not None):
-            raise Refusal("time", "give a time, a speed or both")
-
-    def begin(self, exchange: Exchange) -> int | None:
-        """Sets the speed, and returns the market time to move to."""
-        self.check()
-        now_ns, target_ns = exchange.market_clock.now_ns(), None
-        if self.time is not None:
-            today = date_of(now_ns)
-            target_ns = instant(self.date or today, self.time)
-            if target_ns < now_ns:
-                message = f"the clock only moves forward, and it is {clock_text(now_ns)} on {today}"
-                raise Refusal("time", message, 409)
-            if ((self.date or today) - today).days > MAX_JUMP_DAYS:
-                raise Refusal("date", f"at most {MAX_JUMP_DAYS} days ahead")
-            if (
-                self.date not in (None, today)
-                and exchange.market.away.late_until_ns > exchange.clock.now_ns()
-            ):
-                raise Refusal("date", "a late venue has yet to answer for today's orders", 409)
-        exchange.follows_wall_clock = False
-        if self.speed is not None:
-            exchange.market_clock.set_speed(self.speed)
-        return target_ns
 
 
 ACTIONS = (

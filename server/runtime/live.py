@@ -11,8 +11,8 @@ from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
 from bumpex.server.console.seat import with_console_session
 from bumpex.server.console.tape import Tape
+from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import Operation, Refusal
-from bumpex.server.control.operations import SetClock
 from bumpex.server.exchange.clocks import SystemClock
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.errors import CannotStore

@@ -6,8 +6,9 @@ from typing import Any
 from bumpex.config.fields import Strict
 from bumpex.config.text import BadFile
 from bumpex.server.control.catalog import ACTIONS
+from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import Operation, Refusal
-from bumpex.server.control.operations import BustTrade, SetClock
+from bumpex.server.control.operations import BustTrade
 from bumpex.server.scenarios import steps
 from bumpex.server.scenarios.checking import Checker, Lookup
 from bumpex.server.scenarios.expectations import (

@@ -11,7 +11,7 @@ from bumpex.config.loading import BadSettings
 from bumpex.config.problems import Problem, problems
 from bumpex.config.settings import Settings
 from bumpex.server.control.catalog import ACTIONS
-from bumpex.server.control.operations import SetClock
+from bumpex.server.control.clock import SetClock
 from bumpex.server.scenarios import steps
 from bumpex.server.scenarios.expectations import kind_of_expectation
 from bumpex.server.scenarios.heading import Heading

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from bumpex.feeds.pcap import Datagram
+from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import Action, Operation
-from bumpex.server.control.operations import SetClock
 from bumpex.server.control.server_view import SessionView
 from bumpex.server.history.story import Story
 

@@ -7,8 +7,8 @@ from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
 from bumpex.feeds.pcap import Datagram
 from bumpex.server.control import views
+from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import Action, Operation, market_of
-from bumpex.server.control.operations import SetClock
 from bumpex.server.control.server_view import session_view
 from bumpex.server.exchange.clocks import VirtualClock
 from bumpex.server.exchange.exchange import Exchange

@@ -2,7 +2,7 @@
 
 import time
 
-from bumpex.server.control.operations import SetClock
+from bumpex.server.control.clock import SetClock
 from bumpex.server.market.calendar import clock_text, date_of, instant
 from bumpex.server.scenarios.live.remote import Remote
 

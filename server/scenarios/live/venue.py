@@ -9,8 +9,8 @@ from urllib.parse import quote
 import msgspec
 
 from bumpex.config.fields import NS_PER_S, NS_PER_US
+from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import Action, Operation, Refusal
-from bumpex.server.control.operations import SetClock
 from bumpex.server.control.server_view import ServerView
 from bumpex.server.history.story import Story
 from bumpex.server.scenarios.live.clock import LiveClock

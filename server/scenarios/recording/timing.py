@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.gateway.wire.timestamps import parse_timestamp
-from bumpex.server.control.operations import SetClock
+from bumpex.server.control.clock import SetClock
 from bumpex.server.market.calendar import date_of, instant
 from bumpex.server.scenarios.heading import LAUNCH_DAY
 from bumpex.server.scenarios.recording.events import Acted, Event

@@ -1,0 +1,75 @@
+"""What `bumpex replay` prints, and the files that it writes as it goes."""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+import click
+
+from bumpex.feeds.pcap import Datagram, PcapWriter
+from bumpex.server.cli.failure import BadInput
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.market.calendar import clock_text
+from bumpex.server.pilot.folder import PilotFolder
+from bumpex.server.reports.formats import printable
+from bumpex.server.reports.results import Case, Outcome, Results
+from bumpex.server.scenarios.finding import SUFFIXES
+from bumpex.server.scenarios.venue import Recorder
+
+MAX_PCAP_BYTES = 1_000_000_000
+
+
+def print_case(case: Case) -> None:
+    name, message = printable(case.name), printable(case.message)
+    if case.outcome is Outcome.ERROR:
+        click.echo(f"{click.style('ERROR', fg='red')} {message}", err=True)
+    elif case.outcome is Outcome.FAILED:
+        click.echo(f"{click.style('FAIL', fg='red')}  {name}\n{message}")
+    elif case.outcome is Outcome.SKIPPED:
+        click.echo(f"{click.style('skip', fg='yellow')}  {name} ({printable(case.id)}: {message})")
+    else:
+        click.echo(f"{click.style('ok', fg='green')}    {name}{message and f' ({message})'}")
+
+
+def summarize(results: Results) -> int:
+    """Returns the exit code. A run that skipped everything has shown nothing, so it is no pass."""
+    passed, failed, skipped, bad = map(results.count, Outcome)
+    rest = f", {skipped} skipped" * bool(skipped) + f", {bad} could not be run" * bool(bad)
+    click.echo(f"{passed} passed, {failed} failed{rest}")
+    return 2 if bad or not passed + failed else 1 if failed else 0
+
+
+def pcap_recorder(stack: ExitStack, path: Path) -> Recorder:
+    if path.suffix.lower() in SUFFIXES:
+        raise BadInput(f"--pcap: {path} looks like a scenario, and would be overwritten")
+    try:
+        file = stack.enter_context(path.open("wb"))
+    except OSError as error:
+        raise BadInput(f"--pcap: cannot write {path}: {error.strerror}") from None
+    writer = PcapWriter(file)
+
+    def record(datagram: Datagram) -> None:
+        try:
+            writer.write(datagram)
+        except (OSError, ValueError) as error:
+            raise BadInput(f"--pcap: cannot write {path}: {error}") from None
+        if file.tell() > MAX_PCAP_BYTES:
+            raise BadInput(f"--pcap: {path} has reached its limit of {MAX_PCAP_BYTES} bytes")
+
+    return record
+
+
+def write_pilot_data(folder: PilotFolder, path: Path, exchange: Exchange) -> None:
+    days = exchange.pilot.days(exchange.market_clock.now_ns()).values()
+    try:
+        folder.write(path.stem, days)
+    except OSError as error:
+        where = error.filename or folder.path
+        raise BadInput(f"--pilot-data: cannot write {where}: {error.strerror}") from None
+    if not days:
+        click.echo(f"{path}: no Pilot data: it has no Pilot security or no trading day", err=True)
+    if omitted := sum(day.finished_records.omitted for day in days):
+        click.echo(f"{path}: b2.csv omits {omitted} orders; see pilot.max_record_bytes", err=True)
+
+
+def narrate(time_ns: int, who: str, what: object) -> None:
+    click.echo(printable(f"{clock_text(time_ns)}  {who:<10} {what}"))
