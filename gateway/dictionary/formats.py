@@ -52,6 +52,8 @@ def quick_test(field: Field) -> Test | None:
     """One call that passes the usual values. What it fails goes on to `check_value`."""
     if field.values:
         return frozenset(field.values).__contains__
+    if field.type == "Int":
+        return bytes.isdigit
     return parse_timestamp if field.type == "UTCTimestamp" else FORMATS[field.type]
 
 

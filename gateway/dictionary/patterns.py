@@ -37,6 +37,7 @@ BLANK_TAGS: Final = {
     60: 64,  # TransactTime
     122: 0,  # OrigSendingTime
     369: 0,  # LastMsgSeqNumProcessed
+    376: 0,  # ComplianceID
     526: 0,  # SecondaryClOrdID
 }
 """Each with the number of its valid values that are worth remembering."""

@@ -4,11 +4,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bumpex.gateway.dictionary.loading import pillar_dictionary
-from bumpex.gateway.orders import traits, writing
-from bumpex.gateway.orders.pillar import writing as pillar_writing
-from bumpex.gateway.orders.reading import Fields
+from bumpex.gateway.orders import traits
+from bumpex.gateway.orders.pillar import echo as pillar
+from bumpex.gateway.orders.standard import echo as standard
 from bumpex.gateway.orders.ticket import Member
 from bumpex.gateway.orders.translation import MAX_CACHED_BYTES
+from bumpex.gateway.orders.values import Fields
 from bumpex.gateway.orders.writer import Copying
 from bumpex.gateway.session.session import Session
 
@@ -38,7 +39,7 @@ def copying(member: Member, reader: Session) -> Copying:
 @lru_cache(maxsize=1024)
 def _as_standard(echo: bytes, bits: int) -> bytes:
     fields = _fields(echo)
-    return writing.echo(fields) + _unread_qty(fields)
+    return standard.echo_for(fields).of(fields) + _unread_qty(fields)
 
 
 def _as_pillar(echo: bytes, bits: int) -> bytes:
@@ -56,12 +57,12 @@ def _pillar_echo(echo: bytes, bits: int) -> bytes:
         for tag, value in _fields(echo).items()
         if tag in known and value in (known[tag].values or (value,))
     }
-    fields = pillar_writing.PLACEHOLDERS | given
+    fields = pillar.PLACEHOLDERS | given
     if session_id := bits >> traits.SESSIONS_SHIFT:
         fields[336] = b"%d" % session_id
     if bits & traits.CLOSING:
         fields[59] = b"7"
-    return pillar_writing.echo(fields) + _unread_qty(given)
+    return pillar.echo_for(fields).of(fields) + _unread_qty(given)
 
 
 def _fields(echo: bytes) -> Fields:

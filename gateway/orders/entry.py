@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from bumpex.engine.commands import Command
 from bumpex.gateway.orders.cancelling import Canceller
 from bumpex.gateway.orders.pillar.reading import PillarReader
-from bumpex.gateway.orders.precedents import Precedents
 from bumpex.gateway.orders.reader import Office, Reader
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.series import Listing, Series
-from bumpex.gateway.orders.standard import StandardReader
+from bumpex.gateway.orders.standard.precedents import Precedents
+from bumpex.gateway.orders.standard.reading import StandardReader
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.message import Message
 

@@ -2,7 +2,7 @@
 
 from bumpex.engine.reasons import Reason
 from bumpex.engine.terms import OrderType
-from bumpex.gateway.orders.reading import Fields, Refused, named, quoted
+from bumpex.gateway.orders.values import Fields, Refused, named, quoted
 
 # OrdType (40), ExecInst (18), ExtendedExecInst (9416)
 _TYPES: dict[tuple[bytes, bytes, bytes], OrderType] = {

@@ -5,10 +5,10 @@ from hashlib import sha256
 from typing import Final
 
 from bumpex.gateway.orders.fill import Fill
-from bumpex.gateway.orders.reading import MAX_QUOTED
 from bumpex.gateway.orders.roster import Roster
 from bumpex.gateway.orders.ticket import REJECTED, Alias, Member, Ticket
 from bumpex.gateway.orders.trades import Trades, fills_up_to
+from bumpex.gateway.orders.values import MAX_QUOTED
 from bumpex.gateway.session.session import Session
 
 MAX_KEPT_BYTES: Final = 1024

@@ -1,8 +1,9 @@
 """Keeps each ticket in step with the engine's reports, and tells its sender and the drop copies."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Final
 
 import structlog
 
@@ -21,11 +22,13 @@ from bumpex.gateway.orders.ticket import (
     Request,
     Ticket,
 )
-from bumpex.gateway.orders.writing import with_price
+from bumpex.gateway.orders.writer import price_text
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.text import printable
 
 log = structlog.get_logger()
+
+_PRICE: Final = re.compile(rb"\x0144=[^\x01]*")
 
 
 class Reporter:
@@ -97,7 +100,7 @@ class Reporter:
         ticket.order_id, ticket.leaves = event.order_id, ticket.qty
         ticket.member.in_use[ticket.cl_ord_id] = ticket
         if event.repriced is not None:
-            ticket.echo = with_price(ticket.echo, event.repriced)
+            ticket.echo = _PRICE.sub(b"\x0144=" + price_text(event.repriced), ticket.echo)
         exec_id = self._registry.last_exec_id = self._registry.last_exec_id + 1
         for writer in ticket.member.writers:
             writer.accepted(ticket, exec_id)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from bumpex.gateway.orders.copying import DropCopy, copying
 from bumpex.gateway.orders.pillar.writing import PillarWriter
+from bumpex.gateway.orders.standard.writing import StandardWriter
 from bumpex.gateway.orders.ticket import Member
 from bumpex.gateway.orders.writer import Copying, Venue, Writer
-from bumpex.gateway.orders.writing import StandardWriter
 from bumpex.gateway.session.session import Session
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from bumpex.engine.reasons import Reason
-from bumpex.gateway.orders.reading import Fields, Refused, read_decimal, read_symbol
+from bumpex.gateway.orders.values import Fields, Refused, read_decimal, read_symbol
 
 
 class Series(NamedTuple):

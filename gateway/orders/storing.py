@@ -19,7 +19,7 @@ from msgspec import convert
 
 from bumpex.gateway.orders.fill import Fill
 from bumpex.gateway.orders.recording import restored_ticket, ticket_record
-from bumpex.gateway.orders.records import VERSION, TicketRecord, Totals
+from bumpex.gateway.orders.records import TicketRecord, Totals
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.roster import Roster
 from bumpex.gateway.orders.sweep import Sweep
@@ -80,24 +80,21 @@ class StoredRegistry(Registry):
                 needed = ticket.mentions or ref in self.by_ref
                 changed[ref] = ticket_record(ticket) if needed else None
             self._touched.clear()
-        old, copies = self._totals, self.roster.copies
+        totals = self._totals
         if (
             changed
-            or self.last_exec_id != old.last_exec_id
-            or self.last_ref != old.last_ref
-            or self.blocked != old.blocked
-            or sweeps != old.sweeps
-            or len(copies) != len(old.copied_to)
+            or self.last_exec_id != totals.last_exec_id
+            or self.last_ref != totals.last_ref
+            or self.blocked != totals.blocked
+            or sweeps != totals.sweeps
+            or len(self.roster.copies) != len(totals.copied_to)
         ):
-            changed[_TOTALS] = self._totals = Totals(
-                VERSION,
-                self.last_ref,
-                self.last_exec_id,
-                self.blocked,
-                sweeps,
-                tuple(copies),
-                self._forgotten_place,
-            )
+            totals.last_ref, totals.last_exec_id = self.last_ref, self.last_exec_id
+            totals.blocked, totals.sweeps = self.blocked, sweeps
+            totals.forgotten_place = self._forgotten_place
+            if len(self.roster.copies) != len(totals.copied_to):
+                totals.copied_to = tuple(self.roster.copies)
+            changed[_TOTALS] = totals
             self._changed = {}
         return list(changed.items())
 

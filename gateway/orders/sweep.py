@@ -3,8 +3,8 @@
 from msgspec import Struct
 
 from bumpex.gateway.orders import traits
-from bumpex.gateway.orders.reading import SALES
 from bumpex.gateway.orders.ticket import Ticket
+from bumpex.gateway.orders.values import SALES
 
 
 class Sweep(Struct, array_like=True, frozen=True):

@@ -1,8 +1,6 @@
 """Turns FIX's and Pillar's order tags into the engine's terms."""
 
-from collections.abc import Callable
-from operator import itemgetter
-from typing import TypeVar
+from typing import Final, TypeVar
 
 from bumpex.engine.prices import Side
 from bumpex.engine.reasons import Reason
@@ -19,7 +17,8 @@ from bumpex.engine.terms import (
     Terms,
 )
 from bumpex.gateway.orders.order_types import ATTRIBUTED_DISPLAYS, read_order_type
-from bumpex.gateway.orders.reading import (
+from bumpex.gateway.orders.traits import traits_of
+from bumpex.gateway.orders.values import (
     SIDES,
     Fields,
     Refused,
@@ -28,13 +27,9 @@ from bumpex.gateway.orders.reading import (
     read_decimal,
     read_shares,
 )
-from bumpex.gateway.orders.traits import traits_of
 from bumpex.gateway.wire.memo import Memo
-from bumpex.gateway.wire.message import is_short_layout
 
 T = TypeVar("T")
-Tags = tuple[int, ...]
-Values = tuple[bytes, ...]
 
 INSTRUCTION_TAGS = frozenset(
     {15, 18, 40, 54, 59, 110, 111, 114, 115, 116, 167, 211, 336, 386}
@@ -44,6 +39,8 @@ INSTRUCTION_TAGS = frozenset(
 UNSUPPORTED_TAGS = frozenset({99, 126, 152, 168, 210, 388, 389, 432, 516, 835, 836, 837, 838, 840})
 _TAGS_READ = INSTRUCTION_TAGS | UNSUPPORTED_TAGS
 MAX_CACHED_BYTES = 256
+_INVALID_QTY: Final = Reason.INVALID_QTY
+_INVALID_PRICE: Final = Reason.INVALID_PRICE
 
 SESSIONS = {
     b"1": frozenset({Phase.EARLY}),
@@ -94,39 +91,37 @@ _CORE_TYPES = (
 )
 
 
-def read_terms(fields: Fields, symbol: str, firm: str) -> Terms:
-    return read_order(fields, symbol, firm)[0]
+class Manner:
+    """All that an order's fields say but for its symbol, size and price."""
+
+    def __init__(self, side: Side, instructions: Instructions) -> None:
+        self.side = side
+        self.instructions = instructions
+        code = next(code for code, each in SESSIONS.items() if each == instructions.sessions)
+        self.traits = traits_of(instructions, int(code))
+
+    def terms(self, fields: Fields, symbol: str) -> Terms:
+        if 38 not in fields:
+            raise Refused(Reason.INVALID_QTY, f"{named(38)} is missing")
+        qty = read_shares(fields[38], 38, _INVALID_QTY)
+        limit = read_decimal(fields[44], 44, _INVALID_PRICE) if 44 in fields else None
+        return Terms(symbol, self.side, qty, limit, self.instructions)
 
 
-def read_order(fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
-    """Its terms, and its `traits`."""
-    tags, pick = _PICKERS[tuple(fields)]
-    side, instructions, traits = _CLASSES[tags, pick(fields), firm]
-    if 38 not in fields:
-        raise Refused(Reason.INVALID_QTY, f"{named(38)} is missing")
-    qty = read_shares(fields[38], 38, Reason.INVALID_QTY)
-    limit = read_decimal(fields[44], 44, Reason.INVALID_PRICE) if 44 in fields else None
-    return Terms(symbol, side, qty, limit, instructions), traits
+def read_manner(fields: Fields, firm: str) -> Manner:
+    """Orders that are alike share one."""
+    tags = tuple([tag for tag in fields if tag in _TAGS_READ])
+    return _MANNERS[tags, tuple([fields[tag] for tag in tags]), firm]
 
 
-def _picker(layout: Tags) -> tuple[Tags, Callable[[Fields], Values]]:
-    """Which of a message's tags are instructions, and what takes their values."""
-    tags = (54, 40, *(tag for tag in layout if tag in _TAGS_READ and tag not in (54, 40)))
-    return tags, itemgetter(*tags)
+_MANNERS = Memo[tuple[tuple[int, ...], tuple[bytes, ...], str], Manner](
+    lambda given: _manner(dict(zip(given[0], given[1], strict=True)), given[2]),
+    4096,
+    lambda given: sum(map(len, given[1])) < MAX_CACHED_BYTES,
+)
 
 
-def _classify(given: tuple[Tags, Values, str]) -> tuple[Side, Instructions, int]:
-    tags, values, firm = given
-    side, instructions = _instructions(dict(zip(tags, values, strict=True)), firm)
-    session_id = next(int(code) for code, each in SESSIONS.items() if each == instructions.sessions)
-    return side, instructions, traits_of(instructions, session_id)
-
-
-_PICKERS = Memo(_picker, 1024, is_short_layout)
-_CLASSES = Memo(_classify, 4096, lambda given: sum(map(len, given[1])) < MAX_CACHED_BYTES)
-
-
-def _instructions(fields: Fields, firm: str) -> tuple[Side, Instructions]:
+def _manner(fields: Fields, firm: str) -> Manner:
     side, marking = _choice(fields, 54, SIDES, Reason.INVALID_SIDE, SIDES[b"1"])
     order_type = read_order_type(fields)
     continuous = order_type not in _AUCTION_TYPES and order_type is not OrderType.CLOSING_EXTENDED
@@ -153,7 +148,7 @@ def _instructions(fields: Fields, firm: str) -> tuple[Side, Instructions]:
         raise Refused(Reason.INVALID_MAX_FLOOR, "for an order that shows nothing, use 18=N")
     whole_firm = _choice(fields, 20013, _SWITCH, Reason.INVALID_SELF_TRADE, False)
     desk = b"/".join((fields.get(115, b""), b"" if whole_firm else fields.get(116, b"")))
-    return side, Instructions(
+    instructions = Instructions(
         firm=firm,
         order_type=order_type,
         sessions=_choice(fields, 336, SESSIONS, Reason.INVALID_SESSION, sessions),
@@ -175,6 +170,7 @@ def _instructions(fields: Fields, firm: str) -> tuple[Side, Instructions]:
         or order_type is OrderType.MARKET_MAKER_PEG,
         good_till_cancelled=continuous and fields.get(59) == b"1",
     )
+    return Manner(side, instructions)
 
 
 def _choice(fields: Fields, tag: int, meanings: dict[bytes, T], reason: Reason, default: T) -> T:

@@ -65,7 +65,11 @@ class Acceptor:
         venue = self._venue
         if known := self._connections.get(connection):
             known.receive(data, venue.clock.now_ns() if read_ns is None else read_ns)
-            self._schedule(known)
+            if known.conversation is not None:
+                self.touched.add(known.conversation.session)
+            # Input puts heartbeats off, and whatever it starts sets its own timer, but for a wait.
+            if known.waits_until_ns is not None:
+                self._schedule(known)
             if venue.unannounced:
                 venue.announce()
         else:

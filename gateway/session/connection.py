@@ -21,8 +21,8 @@ class Connection:
         self.conversation: Conversation | None = None
         self._venue = venue
         self._framer = Framer(venue.limits.max_message_bytes)
-        self._read_ns = self._read_wall_ns = self._arrived_ns = 0
-        self._waits_until_ns: int | None = None
+        self._read_ns = self._read_wall_ns = 0
+        self.waits_until_ns: int | None = None
         """While input waits: for the throttle, behind a gap's queue, or on cue."""
         self._held: Frame | Message | None = None
         """The first in line: a frame for the throttle, a message for a hold on cue."""
@@ -35,12 +35,16 @@ class Connection:
         if self.conversation is None:
             return self.reception.deadline_ns
         wake_ns = earliest(self.conversation.heartbeats.next_wake_ns, self.link.next_wake_ns)
-        if self._waits_until_ns is None or self.link.faults.holds_input:
+        if self.waits_until_ns is None or self.link.faults.holds_input:
             return wake_ns
-        return earliest(wake_ns, self._waits_until_ns)
+        return earliest(wake_ns, self.waits_until_ns)
+
+    @property
+    def _arrived_ns(self) -> int:
+        return self._read_ns + self._venue.limits.delay_ns
 
     def receive(self, data: bytes, read_ns: int) -> None:
-        if self._waits_until_ns is not None:
+        if self.waits_until_ns is not None:
             self._waiting.append((data, read_ns))
             if self.conversation is not None:
                 self.conversation.heartbeats.heard(self._venue.clock.now_ns())
@@ -49,7 +53,7 @@ class Connection:
             self.reception.overhear(data)
         venue = self._venue
         now_ns = venue.clock.now_ns()
-        self._read_ns, self._arrived_ns = read_ns, read_ns + venue.limits.delay_ns
+        self._read_ns = read_ns
         self._read_wall_ns = venue.clock.wall_ns() - now_ns + read_ns
         self._framer.feed(data)
         self._take_frames(now_ns)
@@ -59,7 +63,7 @@ class Connection:
         if (conversation := self.conversation) is None:
             self.reception.tick(now_ns)
             return
-        is_due = self._waits_until_ns is not None and now_ns >= self._waits_until_ns
+        is_due = self.waits_until_ns is not None and now_ns >= self.waits_until_ns
         if is_due and not self.link.faults.holds_input:
             self._read_on(conversation, now_ns)
         if self.link.is_open:
@@ -77,7 +81,7 @@ class Connection:
     def peer_closed(self) -> None:
         if self.conversation is None:
             self.reception.peer_closed()
-        elif self._waits_until_ns is not None:
+        elif self.waits_until_ns is not None:
             self._peer_closed = True  # The end of a line waits behind what was sent on it.
             self.link.faults.holds_input = False
         else:
@@ -87,7 +91,7 @@ class Connection:
 
     def _read_on(self, conversation: Conversation, now_ns: int) -> None:
         """One slice of what has waited."""
-        self._waits_until_ns = None
+        self.waits_until_ns = None
         held, self._held = self._held, None
         if isinstance(held, Message):
             conversation.receive(held, now_ns)
@@ -96,21 +100,19 @@ class Connection:
         elif conversation.is_catching_up:
             conversation.work_on_gap(now_ns)
         if conversation.is_catching_up:
-            self._waits_until_ns = now_ns
+            self.waits_until_ns = now_ns
         self._take_frames(self._venue.clock.now_ns())
-        if self._waits_until_ns is None and self._waiting and self.link.is_open:
+        if self.waits_until_ns is None and self._waiting and self.link.is_open:
             self.receive(*self._waiting.popleft())
-        if self._waits_until_ns is None and self.link.is_open:
+        if self.waits_until_ns is None and self.link.is_open:
             if self._waiting:
-                self._waits_until_ns = now_ns
+                self.waits_until_ns = now_ns
             elif self._peer_closed:
                 self.peer_closed()
 
     def _take_frames(self, now_ns: int) -> None:
         link = self.link
-        while (
-            link.is_open and self._waits_until_ns is None and (frame := self._framer.next_frame())
-        ):
+        while link.is_open and self.waits_until_ns is None and (frame := self._framer.next_frame()):
             conversation = self.conversation
             if conversation is None:
                 self._take_first(frame)
@@ -121,7 +123,7 @@ class Connection:
             elif turn_ns <= now_ns:
                 self._take_throttled(conversation, frame, now_ns)
             else:
-                self._held, self._waits_until_ns = frame, turn_ns
+                self._held, self.waits_until_ns = frame, turn_ns
 
     def _take_first(self, frame: Frame) -> None:
         message = parse_message(frame) if isinstance(frame, bytes) else frame
@@ -155,11 +157,11 @@ class Connection:
         self.link.counts.messages_in += 1
         if faults.hold.count and faults.hold.claims(message.raw):
             faults.holds_input = not self._peer_closed
-            self._held, self._waits_until_ns = message, now_ns
+            self._held, self.waits_until_ns = message, now_ns
         else:
             conversation.receive(message, now_ns)
             if conversation.is_catching_up:
-                self._waits_until_ns = now_ns
+                self.waits_until_ns = now_ns
 
     def _tell(self, shown: bytes, lost: bool) -> None:
         link = self.link

@@ -17,6 +17,7 @@ from collections.abc import Callable
 from bumpex.gateway.dictionary.patterns import Patterns
 from bumpex.gateway.dictionary.validation import Validator, validator_for
 from bumpex.gateway.session import header
+from bumpex.gateway.session.addressing import Headers
 from bumpex.gateway.session.events import Change
 from bumpex.gateway.session.gap import ALREADY_HANDLED, Gap
 from bumpex.gateway.session.heartbeats import Heartbeats
@@ -27,10 +28,9 @@ from bumpex.gateway.session.replies import Replies
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.session.settings import Clock, Limits
 from bumpex.gateway.wire import msg_types, tags
-from bumpex.gateway.wire.integers import MAX_DIGITS, parse_unsigned
+from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import Message, parse_message
 from bumpex.gateway.wire.text import printable
-from bumpex.gateway.wire.timestamps import NS_PER_S, parse_timestamp
 
 Application = Callable[[Session, Message], None]
 
@@ -59,10 +59,7 @@ class Conversation:
         self._application = application
         self._clock = clock
         self._limits = limits
-        self._begin_string: bytes = logon.version.value
-        self._client = session.comp_id.encode()
-        self._acceptor = session.acceptor_comp_id.encode()
-        self._tolerance_ns = limits.sending_time_tolerance_s * NS_PER_S
+        self._headers = Headers(session, self.replies, logon.version, clock, limits)
         self._logon = logon
         self.patterns = Patterns(self._pick_validator())
         self._order_types = frozenset() if session.spec.is_drop_copy else msg_types.ORDER_ENTRY
@@ -100,7 +97,7 @@ class Conversation:
 
     def receive(self, message: Message, now_ns: int) -> None:
         self.heartbeats.heard(now_ns)
-        seq = self._check_header(message)
+        seq = self._headers.check(message)
         if seq is None:
             return
         session, msg_type = self.session, message.msg_type
@@ -142,46 +139,8 @@ class Conversation:
         self.session.counts.logons += 1
         if logon.resets:
             self.session.reset()
-        self.link.log.info(
-            "fix_logged_on", version=self._begin_string.decode(), seq=logon.seq, reset=logon.resets
-        )
-
-    def _check_header(self, message: Message) -> int | None:
-        """The message's number, or None after a fault that has ended the connection."""
-        fields = message.fields
-        number = fields.get(34, b"")
-        sent_ns = parse_timestamp(fields.get(52, b""))
-        # A pattern fixes BeginString and the CompIDs, and comes of a message that passed here.
-        if (
-            message.pattern is not None
-            and len(number) <= MAX_DIGITS
-            and sent_ns is not None
-            and abs(sent_ns - self._clock.wall_ns()) <= self._tolerance_ns
-        ):
-            return int(number)
-        return self._check_whole_header(message)
-
-    def _check_whole_header(self, message: Message) -> int | None:
-        begin_string = message.fields[tags.BEGIN_STRING]
-        if begin_string != self._begin_string:
-            found, agreed = printable(begin_string), self._begin_string.decode()
-            self.replies.expel(f"Incorrect BeginString: {found} in a {agreed} session")
-            return None
-        seq = parse_unsigned(message.fields.get(tags.MSG_SEQ_NUM, b""))
-        if seq is None:
-            self.replies.expel(header.NO_SEQ_NUM)
-            return None
-        tolerance_s = self._limits.sending_time_tolerance_s
-        if violation := (
-            header.check_comp_id(message, tags.SENDER_COMP_ID, self._client)
-            or header.check_comp_id(message, tags.TARGET_COMP_ID, self._acceptor)
-            or header.check_sending_time(message, self._clock.wall_ns(), tolerance_s)
-        ):
-            if seq == self.session.next_in:
-                self.session.next_in += 1
-            self.replies.reject(message, seq, violation)
-            return None
-        return seq
+        version = logon.version.value.decode()
+        self.link.log.info("fix_logged_on", version=version, seq=logon.seq, reset=logon.resets)
 
     def _receive_early(self, message: Message, seq: int) -> None:
         # If both sides had a gap and each queued the other's request, they would wait for ever.

@@ -27,6 +27,7 @@ class Heartbeats:
         self._patience_ns = self._interval_ns * (100 + self.ALLOWANCE_PERCENT) // 100
         self._silence_ends_ns = now_ns + self._patience_ns
         self._testing = False
+        link.wake_at(self.next_wake_ns)
 
     @property
     def next_wake_ns(self) -> int | None:

@@ -49,6 +49,7 @@ class Link:
         self.is_open = True
         self.last_write_ns = host.clock.now_ns()
         self.pending_resends = 0
+        self.wake_at = host.wake_at
         self._host = host
         self._chunks = host.outbox.chunks
         self._tap = host.tap
@@ -91,6 +92,7 @@ class Link:
         self._backlog.append(messages)
         self.pending_resends += 1
         self._advance()
+        self.wake_at(self.next_wake_ns)
 
     def abandon_resends(self) -> None:
         """Drops the resends, and lets out the new messages that waited behind them."""
@@ -146,7 +148,7 @@ class Link:
         if self.faults.affect_output:
             self.faults.take(message, now_ns)
             self._release(now_ns, 1)
-            self._host.wake_at(self.faults.next_wake_ns)
+            self.wake_at(self.faults.next_wake_ns)
         else:
             self._put(message, "", now_ns)
 

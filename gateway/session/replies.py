@@ -41,7 +41,7 @@ class Replies:
             tags.TEXT: text,
         }
         body = encode_fields(fields)
-        self._session.send(msg_types.BUSINESS_MESSAGE_REJECT, body, reverse_route(message))
+        self._session.send(msg_types.BUSINESS_MESSAGE_REJECT, body, reverse_route(message.fields))
 
     def expel(self, reason: str) -> None:
         """Logs the client out for a fault of its own."""
@@ -65,4 +65,4 @@ class Replies:
             tags.TEXT: violation.text,
         }
         # FIX resends a Reject, unlike other session messages: it may be an order's only answer.
-        self._session.send(msg_types.REJECT, encode_fields(fields), reverse_route(message))
+        self._session.send(msg_types.REJECT, encode_fields(fields), reverse_route(message.fields))

@@ -1,7 +1,5 @@
 """Third-party routing: an answer goes back the way that its request came."""
 
-from bumpex.gateway.wire.message import Message
-
 _OPPOSITES = (
     (115, 128),  # OnBehalfOfCompID, DeliverToCompID
     (116, 129),  # OnBehalfOfSubID, DeliverToSubID
@@ -13,9 +11,8 @@ _ANSWERED_BY = dict(_OPPOSITES) | {second: first for first, second in _OPPOSITES
 _ROUTING_TAGS = tuple(_ANSWERED_BY)
 
 
-def reverse_route(message: Message) -> bytes:
-    """The encoded header fields that route an answer to `message`."""
-    fields = message.fields
+def reverse_route(fields: dict[int, bytes]) -> bytes:
+    """The encoded header fields that route an answer to a message with these."""
     if fields.keys().isdisjoint(_ROUTING_TAGS):
         return b""
     return b"".join(

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from bumpex.config.fix import SessionSettings
 from bumpex.engine.terms import Instructions
-from bumpex.gateway.orders.reading import Refused
-from bumpex.gateway.orders.translation import read_terms
+from bumpex.gateway.orders.translation import read_manner
+from bumpex.gateway.orders.values import Refused
 from bumpex.server.reports.results import Difference, tag_difference
 from bumpex.server.scenarios.comparing import differences
 from bumpex.server.scenarios.orders import OrderTerms
@@ -69,6 +69,7 @@ def _meaning(tags: Mapping[int, str]) -> Instructions | None:
     fields = {tag: tags[tag].encode() for tag in _SPELLING_TAGS if tag in tags}
     try:
         side = tags.get(54, "1").encode()
-        return read_terms({40: b"", **fields, 54: side, 38: b"100"}, "", "").instructions
+        given = {40: b"", **fields, 54: side, 38: b"100"}
+        return read_manner(given, "").terms(given, "").instructions
     except Refused:
         return None

@@ -60,7 +60,7 @@ class Exchange:
     def _on_order(self, session, message):
         order_id = message.fields[11].decode("latin-1")
         self.orders.append(order_id)
-        session.send(b"8", wire(report(order_id, session.version)), reverse_route(message))
+        session.send(b"8", wire(report(order_id, session.version)), reverse_route(message.fields))
 
     def connect(self, comp_id="BROKER1", version="FIX.4.2"):
         client = Client(self, next(self._numbers), comp_id, version)

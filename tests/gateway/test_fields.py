@@ -115,4 +115,4 @@ def test_quoted_bytes_are_inert_short_and_free_of_secrets():
     ],
 )
 def test_reverse_route(sent, answer):
-    assert reverse_route(parse_message(frame("35=D|" + sent))) == wire(answer)
+    assert reverse_route(parse_message(frame("35=D|" + sent)).fields) == wire(answer)

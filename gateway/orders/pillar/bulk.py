@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from bumpex.engine.reasons import Reason
-from bumpex.gateway.orders.reading import Fields, Refused, named, quoted
 from bumpex.gateway.orders.traits import CLOSING, DAY, DIRECTED, EVERY_CLASS, OPENING
+from bumpex.gateway.orders.values import Fields, Refused, named, quoted
 
 
 class BulkCode(NamedTuple):

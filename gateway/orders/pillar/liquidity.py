@@ -1,6 +1,7 @@
 """LiquidityIndicator (9730): which kind a fill is. The profile has the code of each kind."""
 
 from collections.abc import Mapping
+from typing import Final
 
 from bumpex.engine.prices import DOLLAR
 from bumpex.engine.reports import Filled, Liquidity
@@ -10,7 +11,7 @@ from bumpex.gateway.orders import traits
 Kinds = tuple[tuple[int, str], ...]
 """A trait, and the kind of fill that it makes. The first row that fits applies."""
 
-_ANY = 0
+_ANY: Final = 0
 _CONTINUOUS: dict[Liquidity, Kinds] = {
     Liquidity.ADDED: (
         (traits.MIDPOINT, "add_midpoint"),

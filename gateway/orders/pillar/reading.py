@@ -1,30 +1,32 @@
 """The pillar dialect's requests. PossResend means nothing here: the message counts as new."""
 
 import re
+from typing import Final
 
 from bumpex.engine.commands import Command, Replace
 from bumpex.engine.reasons import Reason
-from bumpex.engine.terms import Terms
 from bumpex.gateway.dictionary.violations import RejectReason, Violation
+from bumpex.gateway.orders.form import Form
 from bumpex.gateway.orders.pillar.bulk import read_bulk_code
+from bumpex.gateway.orders.pillar.echo import PLACEHOLDERS, echo_for
 from bumpex.gateway.orders.pillar.modifying import is_modify
 from bumpex.gateway.orders.pillar.strictness import check_order, check_request
-from bumpex.gateway.orders.pillar.writing import PLACEHOLDERS, echo
 from bumpex.gateway.orders.reader import Office, Reader
-from bumpex.gateway.orders.reading import Fields, Refused, named, quoted, read_symbol
 from bumpex.gateway.orders.roster import Seat
 from bumpex.gateway.orders.sweep import Sweep
 from bumpex.gateway.orders.ticket import Member, Request, Ticket
+from bumpex.gateway.orders.translation import Manner
+from bumpex.gateway.orders.values import Fields, Refused, named, quoted, read_symbol
 from bumpex.gateway.wire.message import Message
 
-MAX_MPIDS = 64
+MAX_MPIDS: Final = 64
 """That a session may use when none is set up for it."""
-MAX_BULK_CANCELS = 16
+MAX_BULK_CANCELS: Final = 16
 """That one session may have under way."""
 
 _is_mpid = re.compile(rb"[A-Z0-9]{1,4}").fullmatch
 _find_market_maker = re.compile(rb"\x0157=([^\x01]*)").search
-_SINGLE_CANCEL_TAGS = (41, 54, 55)
+_SINGLE_CANCEL_TAGS: Final = (41, 54, 55)
 
 
 class PillarReader(Reader):
@@ -44,34 +46,34 @@ class PillarReader(Reader):
                 if tag not in fields:
                     session.reject(message, Violation(RejectReason.REQUIRED_TAG_MISSING, tag))
                     return
-        member, header, request = self._member, self._header(fields), None
+        member, form, request = self._member, self._form_of(message), None
         if msg_type != b"D":
             orig_cl_ord_id = fields.get(41, b"")
-            request = Request(fields[11], orig_cl_ord_id, header, msg_type == b"G")
+            request = Request(fields[11], orig_cl_ord_id, form.header, msg_type == b"G")
             request.throttled = session.throttled
         try:
             member = self._members.get(fields[115]) or self._new_member(fields[115])
             check_request(fields)
             if request is None:
-                self._new_order(member, fields, header)
+                self._new_order(member, form, fields)
             elif is_bulk:
                 self._bulk_cancel(member, fields, request)
             else:
-                self._cancel_or_replace(member, fields, request)
+                self._cancel_or_replace(member, form, fields, request)
         except Refused as refused:
             if request is None:
-                self._refuse_order(self._ticket(member, fields, header), fields, refused.cause)
+                self._refuse_order(self._ticket(member, form, fields), fields, refused.cause)
             else:
                 ticket = self._registry.find(session, request.orig_cl_ord_id)
                 self._reporter.reject_request(member, request, ticket, refused.cause)
 
-    def _header(self, fields: Fields) -> bytes:
+    def _new_form(self, fields: Fields) -> Form:
         header = b"50=%b\x01128=%b\x01" % (self._session.comp_id.encode(), fields[115][:5])
         if 50 in fields:
             header += b"57=%b\x01" % fields[50]
         if 116 in fields:
             header += b"116=%b\x01" % fields[116]
-        return header
+        return Form(header, echo_for(fields))
 
     def _new_member(self, mpid: bytes) -> Member:
         comp_id, set_up = self._session.comp_id, self._session.spec.mpids
@@ -85,17 +87,17 @@ class PillarReader(Reader):
             return self._members.setdefault(mpid, self._roster.member(comp_id, mpid.decode()))
         raise Refused(Reason.INVALID_ON_BEHALF_OF, detail)
 
-    def _echo(self, fields: Fields) -> bytes:
-        return echo(fields)
-
-    def _read_order(self, fields: Fields, symbol: str, firm: str) -> tuple[Terms, int]:
+    def _manner(self, form: Form, fields: Fields, firm: str) -> Manner:
         check_order(fields)
+        return super()._manner(form, fields, firm)
+
+    def _read_manner(self, fields: Fields, firm: str) -> Manner:
         meant = fields.copy()
         del meant[115]  # It is the firm, and so no part of a desk's name.
-        return super()._read_order(meant, symbol, firm)
+        return super()._read_manner(meant, firm)
 
-    def _command(self, ticket: Ticket, fields: Fields, request: Request) -> Command:
-        command = super()._command(ticket, fields, request)
+    def _command(self, ticket: Ticket, form: Form, fields: Fields, request: Request) -> Command:
+        command = super()._command(ticket, form, fields, request)
         if isinstance(command, Replace):
             found = _find_market_maker(ticket.header)
             if fields.get(50) != (found and found[1]):
@@ -120,7 +122,8 @@ class PillarReader(Reader):
         if code.blocks is not None:
             others = registry.blocked - {member.mpid}
             registry.blocked = others | {member.mpid} if code.blocks else others
-        request.echo = b"37=%b\x01%b" % (fields[37], echo(PLACEHOLDERS | fields))
+        shown = PLACEHOLDERS | fields
+        request.echo = b"37=%b\x01%b" % (fields[37], echo_for(shown).of(shown))
         self._reporter.accept_bulk_cancel(member, request)
         if code.classes:
             sweep = Sweep(

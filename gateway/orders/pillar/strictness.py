@@ -1,20 +1,21 @@
 """What Pillar refuses in a well-formed request, though the standard dialect would take it."""
 
 import re
+from typing import Final
 
 from bumpex.engine.reasons import Reason
-from bumpex.gateway.orders.reading import Fields, Refused, named, quoted
+from bumpex.gateway.orders.values import Fields, Refused, named, quoted
 
-_MAX_TEXT = 80
-_has_banned = re.compile(rb"""[^ -~]|[,;|@<>&'"]""").search
-_FIRMS_OWN = {
+_MAX_TEXT: Final = 80
+_has_banned: Final = re.compile(rb"""[^ -~]|[,;|@<>&'"]""").search
+_FIRMS_OWN: Final = {
     11: Reason.INVALID_CLORDID,
     41: Reason.INVALID_CLORDID,
     1: Reason.INVALID_ACCOUNT,
     58: Reason.INVALID_TEXT,
     116: Reason.INVALID_DESK,
 }
-_OFFERED = {
+_OFFERED: Final = {
     59: (Reason.INVALID_TIME_IN_FORCE, b"0 2 3 7".split()),
     386: (Reason.INVALID_SESSION_COUNT, [b"1"]),
     528: (Reason.INVALID_CAPACITY, b"A P R".split()),

@@ -1,7 +1,7 @@
 """The pillar dialect's ExecutionReports and OrderCancelRejects."""
 
-from collections.abc import Callable
-from operator import itemgetter
+from functools import cache
+from typing import Final
 
 from bumpex.engine.order import Order
 from bumpex.engine.reasons import Cause, Prevented, Reason
@@ -9,7 +9,6 @@ from bumpex.engine.reports import Filled
 from bumpex.gateway.orders import traits
 from bumpex.gateway.orders.fill import Fill
 from bumpex.gateway.orders.pillar.liquidity import liquidity_indicator
-from bumpex.gateway.orders.reading import Fields
 from bumpex.gateway.orders.ticket import (
     FILLED,
     NEW,
@@ -24,50 +23,32 @@ from bumpex.gateway.orders.ticket import (
 )
 from bumpex.gateway.orders.writer import Copying, Venue, price_text
 from bumpex.gateway.session.session import Session
-from bumpex.gateway.wire.memo import Memo
-from bumpex.gateway.wire.message import is_short_layout
-from bumpex.gateway.wire.timestamps import format_timestamp
+from bumpex.gateway.wire.timestamps import Stamp
 
-PLACEHOLDERS: Fields = {54: b"1", 55: b"[N/A]", 40: b"2", 59: b"0", 336: b"6", 528: b"A"}
-"""Every report has these tags, even one about something that had none."""
-
-_ECHOED = (54, 1, 55, 65, 40, 44, 59, 18, 110, 111, 114, 528, 7928, 9303, 9403, 9416, 9478)
-_ECHOED_FLAGS = (20001, 20002, 20003)
-_BILLABLE_CANCEL, _PENDING_MODIFY = b"C", b"M"
-_NO_TRADE = b"20=0\x0132=0\x0131=0\x01"
-_MAX_TEXT = 40
-_AWAY_TRADE_IDS = 1 << 31
+_BILLABLE_CANCEL: Final = b"C"
+_PENDING_MODIFY: Final = b"M"
+_NO_TRADE: Final = b"20=0\x0132=0\x0131=0\x01"
+_MAX_TEXT: Final = 40
+_AWAY_TRADE_IDS: Final = 1 << 31
 """A fill at an Away Market has no TradeID, so it gets one from a range that no feed reaches."""
 
-_PENDING_LABELS = {PENDING_CANCEL: "Cancel", PENDING_REPLACE: "Replace", _PENDING_MODIFY: "Modify"}
-_HELD_CODES = {
+_PENDING_LABELS: Final = {
+    PENDING_CANCEL: "Cancel",
+    PENDING_REPLACE: "Replace",
+    _PENDING_MODIFY: "Modify",
+}
+_HELD_CODES: Final = {
     "Imbalance Freeze": {PENDING_CANCEL: 118, PENDING_REPLACE: 119, _PENDING_MODIFY: 120},
     "Routed Interest": {PENDING_CANCEL: 121, PENDING_REPLACE: 122, _PENDING_MODIFY: 123},
     "Auction Running": {PENDING_CANCEL: 148, PENDING_REPLACE: 150, _PENDING_MODIFY: 149},
 }
 
 
-def echo(fields: Fields) -> bytes:
-    template, pick = _ECHOES[tuple(fields)]
-    return template % pick(fields)
-
-
-def _plan_echo(layout: tuple[int, ...]) -> tuple[bytes, Callable[[Fields], object]]:
-    """A template, and what fills it."""
-    tags = [tag for tag in _ECHOED + _ECHOED_FLAGS if tag in layout]
-    template = b"".join(b"%d=%%b\x01" % tag for tag in tags) + b"386=1\x01336=%b\x01"
-    if 336 in layout:
-        return template, itemgetter(*tags, 336)
-    return template.replace(b"336=%b", b"336=" + PLACEHOLDERS[336]), itemgetter(*tags)
-
-
-_ECHOES = Memo(_plan_echo, 1024, is_short_layout)
-
-
 def _text(code: int, label: str) -> bytes:
     return b"58=%b\x01" % f"R{code:03d}: {label}"[:_MAX_TEXT].encode()
 
 
+@cache
 def _because(reason: Reason) -> bytes:
     return _text(reason.code, reason.label)
 
@@ -77,6 +58,7 @@ class PillarWriter:
         self._session = session
         self._venue = venue
         self._copying = copying
+        self._market_stamp, self._wall_stamp = Stamp(), Stamp()
         self._deal_id_base = venue.market_id << 16 | venue.system_id << 8
 
     def accepted(self, ticket: Ticket, exec_id: int) -> None:
@@ -171,18 +153,26 @@ class PillarWriter:
             echoed = self._copying.translate(echoed, ticket.traits)
         if qty != UNREAD or b"\x0138=" not in echoed:
             echoed += b"38=%d\x01" % (0 if qty == UNREAD else qty)
-        body = b"37=%d\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b151=%d\x0114=%d\x01%b20005=%d\x01"
-        ids = (ticket.order_id, cl_ord_id, exec_id, exec_type, exec_type)
-        self._send(
-            b"8", body % (*ids, echoed, ticket.leaves, ticket.cum_qty, more, throttled), header
+        body = b"37=%d\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b151=%d\x0114=%d\x01%b%b" % (
+            ticket.order_id,
+            cl_ord_id,
+            exec_id,
+            exec_type,
+            exec_type,
+            echoed,
+            ticket.leaves,
+            ticket.cum_qty,
+            more,
+            b"20005=1\x01" if throttled else b"20005=0\x01",
         )
+        self._send(b"8", body, header)
 
     def _send(self, msg_type: bytes, body: bytes, header: bytes) -> None:
         session, market_ns = self._session, self._venue.time_ns()
-        wall_ns, transact_time = session.clock.wall_ns(), format_timestamp(market_ns)
+        wall_ns, transact_time = session.clock.wall_ns(), self._market_stamp.of(market_ns)
         body += b"60=%b\x0120009=%b%06d\x0120010=%b%06d\x01" % (
             transact_time,
-            format_timestamp(wall_ns),
+            self._wall_stamp.of(wall_ns),
             wall_ns % 1_000_000,
             transact_time,
             market_ns % 1_000_000,

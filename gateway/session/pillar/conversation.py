@@ -8,6 +8,8 @@
 | any other              | Reject, and closed   | handled     | dropped, and the gap asked for |
 """
 
+from typing import Final
+
 from bumpex.gateway.dictionary.validation import Validator, pillar_validator
 from bumpex.gateway.session import header
 from bumpex.gateway.session.conversation import Conversation
@@ -22,8 +24,8 @@ from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import Message
 from bumpex.gateway.wire.timestamps import NS_PER_S
 
-_ORDERS = frozenset({b"D", b"F", b"G"})
-_FROM_A_FIRM = msg_types.SESSION_LEVEL - {msg_types.REJECT} | _ORDERS
+_ORDERS: Final = frozenset({b"D", b"F", b"G"})
+_FROM_A_FIRM: Final = msg_types.SESSION_LEVEL - {msg_types.REJECT} | _ORDERS
 
 
 class PillarHeartbeats(Heartbeats):
@@ -66,7 +68,7 @@ class PillarConversation(Conversation):
 
     def receive(self, message: Message, now_ns: int) -> None:
         self.heartbeats.heard(now_ns)
-        seq = self._check_header(message)
+        seq = self._headers.check(message)
         if seq is None:
             return
         session, rules = self.session, self._limits.pillar

@@ -1,16 +1,13 @@
 """The standard dialect's reports, which pass FIX 4.2's and 4.4's own dictionaries."""
 
-import re
-from collections.abc import Callable
 from functools import lru_cache
-from operator import itemgetter
+from typing import Final
 
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Filled, Liquidity
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.fill import Fill
-from bumpex.gateway.orders.reading import Fields
-from bumpex.gateway.orders.series import describes_an_option
+from bumpex.gateway.orders.standard.echo import in_version
 from bumpex.gateway.orders.ticket import (
     CANCELLED,
     NEW,
@@ -27,28 +24,14 @@ from bumpex.gateway.orders.ticket import (
 from bumpex.gateway.orders.writer import Copying, Venue, price_text
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.memo import Memo
-from bumpex.gateway.wire.message import is_short_layout
 from bumpex.gateway.wire.timestamps import Stamp
 
-FIX42, FIX44 = FixVersion.FIX42, FixVersion.FIX44
+FIX42: Final = FixVersion.FIX42
+_ROUTED: Final = Liquidity.ROUTED
+_RESTATED: Final = b"D"
+_PENDING: Final = (PENDING_CANCEL, PENDING_REPLACE)
 
-_ROUTED = Liquidity.ROUTED
-_RESTATED = b"D"
-_PENDING = (PENDING_CANCEL, PENDING_REPLACE)
-_ECHOED = (1, 55, 65, 40, 44, 59, 110, 111)
-_COMMON_SIDES = b"123456789"
-_COMMON_VALUES = {40: b"12346789DEGIP", 59: b"0123456"}
-"""An order can outlive its session's FIX version, so its reports repeat only what both know."""
-_OPTION = b"167=OPT\x01"
-_LETTER_O = ord("O")
-_OPTION_TAGS = (461, 200, 205, 541, 201, 202)
-_UNKNOWN_TO = {
-    FIX42: re.compile(rb"\x01(?:461|541)=[^\x01]*"),
-    FIX44: re.compile(rb"\x01205=[^\x01]*"),
-}
-"""The option tags are the exception: each version gets its own."""
-
-_ORD_REJ_REASONS = {  # FIX 4.2, FIX 4.4
+_ORD_REJ_REASONS: Final = {  # FIX 4.2, FIX 4.4
     Reason.INVALID_SYMBOL: (1, 1),
     Reason.MARKET_CLOSED: (2, 2),
     Reason.INVALID_CLORDID: (6, 6),
@@ -57,13 +40,13 @@ _ORD_REJ_REASONS = {  # FIX 4.2, FIX 4.4
     Reason.INVALID_ORDER_TYPE: (0, 11),
     Reason.INVALID_TIME_IN_FORCE: (0, 11),
 }
-_CXL_REJ_REASONS = {
+_CXL_REJ_REASONS: Final = {
     Reason.TOO_LATE: (0, 0),
     Reason.CANCEL_PENDING: (3, 3),
     Reason.REPLACE_PENDING: (3, 3),
     Reason.INVALID_CLORDID: (2, 6),
 }
-_LAST_LIQUIDITY = {
+_LAST_LIQUIDITY: Final = {
     Liquidity.ADDED: b"851=1\x01",
     Liquidity.REMOVED: b"851=2\x01",
     Liquidity.ROUTED: b"851=3\x01",
@@ -76,46 +59,11 @@ def text(cause: Cause) -> bytes:
     return _TEXTS[cause]
 
 
-_TEXTS = Memo[Cause, bytes](
+_TEXTS: Final = Memo[Cause, bytes](
     lambda cause: b"58=%b\x01" % str(cause).encode("ascii", "backslashreplace"),
     256,
     lambda cause: len(cause.detail) <= 256,
 )
-
-
-def echo(fields: Fields) -> bytes:
-    template, pick = _ECHOES[tuple(fields), fields[54], fields.get(40), fields.get(59)]
-    echoed = template % pick(fields)
-    if describes_an_option(fields):
-        own = [b"%d=%b\x01" % (tag, fields[tag]) for tag in _OPTION_TAGS if tag in fields]
-        return b"".join((echoed, _OPTION, *own))
-    return echoed
-
-
-def _plan_echo(
-    given: tuple[tuple[int, ...], bytes, bytes | None, bytes | None],
-) -> tuple[bytes, Callable[[Fields], object]]:
-    """From a layout, a Side, an OrdType and a TimeInForce: a template, and what fills it."""
-    layout, side, order_type, time_in_force = given
-    chosen = {40: order_type, 59: time_in_force}
-    unknown = [tag for tag, value in chosen.items() if (value or b"") not in _COMMON_VALUES[tag]]
-    tags = [tag for tag in _ECHOED if tag in layout and tag not in unknown]
-    template = b"54=%b\x01" % (side if side in _COMMON_SIDES else b"8" if side == b"A" else b"7")
-    if 55 not in layout:
-        template += b"55=[N/A]\x01"
-    template += b"".join(b"%d=%%b\x01" % tag for tag in tags)
-    return template, itemgetter(*tags) if tags else lambda fields: ()
-
-
-_ECHOES = Memo(
-    _plan_echo,
-    4096,
-    lambda given: is_short_layout(given[0]) and all(len(each or b"") <= 1 for each in given[1:]),
-)
-
-
-def with_price(echoed: bytes, price: int) -> bytes:
-    return re.sub(rb"\x0144=[^\x01]*", b"\x0144=" + price_text(price), echoed)
 
 
 class StandardWriter:
@@ -218,16 +166,13 @@ class StandardWriter:
         if self._copying is not None:
             header = self._copying.header or header
             echoed = self._copying.translate(echoed, ticket.traits)
-        # Looking for one letter takes a tenth of the time, and rules most orders out.
-        if _LETTER_O in echoed and _OPTION in echoed:
-            echoed = _UNKNOWN_TO[session.version].sub(b"", echoed)
         body = b"37=%b\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b%b60=%b\x01%b" % (
             b"%d" % ticket.order_id if ticket.order_id else b"NONE",
             cl_ord_id,
             exec_id,
             exec_type,
             status,
-            echoed,
+            in_version(echoed, session.version),
             _progress(ticket.qty, ticket.leaves, ticket.cum_qty, ticket.notional),
             self._stamp.of(self._market_time_ns()),
             more,

@@ -1,4 +1,6 @@
-"""Reads the terms of a NewOrderSingle or a cancel/replace. Nothing is ever adjusted to fit."""
+"""Reads single values of a request, and refuses them in words. Nothing is adjusted to fit."""
+
+from typing import Final
 
 from bumpex.engine.prices import BUY, DOLLAR, SELL, Side, parse_price
 from bumpex.engine.reasons import Cause, Reason
@@ -9,11 +11,11 @@ from bumpex.gateway.wire.text import printable
 
 Fields = dict[int, bytes]
 
-MAX_QUOTED = 40
-_LARGEST = 1 << 62
+MAX_QUOTED: Final = 40
+_LARGEST: Final = 1 << 62
 """Far beyond any limit of the rules, and within what the journal can store."""
 
-SALES = (b"2", b"5", b"6")
+SALES: Final = (b"2", b"5", b"6")
 SIDES: dict[bytes, tuple[Side, Marking]] = {
     b"1": (BUY, Marking.LONG),
     b"2": (SELL, Marking.LONG),
@@ -50,7 +52,7 @@ def read_symbol(fields: Fields) -> str:
 
 
 # The tickets of one symbol also share its string this way.
-_SYMBOLS = Memo[bytes, str](lambda symbol: symbol[:MAX_QUOTED].decode("latin-1"), 32_768)
+_SYMBOLS: Final = Memo[bytes, str](lambda symbol: symbol[:MAX_QUOTED].decode("latin-1"), 32_768)
 
 
 def read_decimal(value: bytes, tag: int, reason: Reason) -> int:
@@ -69,7 +71,7 @@ def _millionths(value: bytes) -> int:
     return number
 
 
-_MILLIONTHS = Memo(_millionths, 32_768)
+_MILLIONTHS: Final = Memo(_millionths, 32_768)
 
 
 def read_shares(value: bytes, tag: int, reason: Reason) -> int:

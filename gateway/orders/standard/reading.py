@@ -5,12 +5,14 @@ import structlog
 from bumpex.engine.commands import Enter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.orders.precedents import substance
+from bumpex.gateway.orders.form import Form
 from bumpex.gateway.orders.reader import Office, Reader
-from bumpex.gateway.orders.reading import Fields, quoted
 from bumpex.gateway.orders.roster import Seat
+from bumpex.gateway.orders.standard.echo import echo_for
+from bumpex.gateway.orders.standard.precedents import substance
+from bumpex.gateway.orders.standard.writing import StandardWriter, text
 from bumpex.gateway.orders.ticket import REJECTED, Request, Ticket
-from bumpex.gateway.orders.writing import StandardWriter, echo, text
+from bumpex.gateway.orders.values import Fields, quoted
 from bumpex.gateway.session.routing import reverse_route
 from bumpex.gateway.wire.message import Message
 from bumpex.gateway.wire.text import printable
@@ -26,18 +28,19 @@ class StandardReader(Reader):
     def handle(self, message: Message) -> None:
         member, msg_type, fields = self._member, message.msg_type, message.fields
         if msg_type == b"H":
-            self._status(fields, reverse_route(message))
+            self._status(self._form_of(message), fields)
         elif fields.get(97) == b"Y" and self._registry.was_answered(member, fields[11]):
             comp_id = self._session.comp_id
             log.info("repeat_ignored", session=comp_id, cl_ord_id=printable(fields[11]))
         elif msg_type == b"D":
             self._order(message)
         else:
-            request = Request(fields[11], fields[41], reverse_route(message), msg_type == b"G")
-            self._cancel_or_replace(member, fields, request)
+            form = self._form_of(message)
+            request = Request(fields[11], fields[41], form.header, msg_type == b"G")
+            self._cancel_or_replace(member, form, fields, request)
 
-    def _echo(self, fields: Fields) -> bytes:
-        return echo(fields)
+    def _new_form(self, fields: Fields) -> Form:
+        return Form(reverse_route(fields), echo_for(fields))
 
     def _order(self, message: Message) -> None:
         """One with a precedent goes straight in, unless something else might stand against it."""
@@ -45,7 +48,7 @@ class StandardReader(Reader):
         key = substance(self._session, message)
         like = self._precedents.by_substance.get(key)
         if like is None or cl_ord_id in member.in_use or self._to_reject or registry.blocked:
-            self._new_order(member, message.fields, reverse_route(message), key)
+            self._new_order(member, self._form_of(message), message.fields, key)
             return
         ref = registry.last_ref = registry.last_ref + 1
         terms, symbol = like.terms, like.terms.symbol
@@ -54,13 +57,13 @@ class StandardReader(Reader):
         registry.by_ref[ref] = ticket
         self._submit(Enter(symbol, ref, terms))
 
-    def _status(self, fields: Fields, header: bytes) -> None:
+    def _status(self, form: Form, fields: Fields) -> None:
         more = b""
         if 790 in fields and self._session.version is FixVersion.FIX44:
             more = b"790=%b\x01" % fields[790]
         ticket = self._registry.named(self._member, fields[11])
         if ticket is None:
-            ticket = self._ticket(self._member, fields, header)
+            ticket = self._ticket(self._member, form, fields)
             ticket.outcome = REJECTED
             cause = Cause(Reason.INVALID_CLORDID, f"no order has the ClOrdID {quoted(fields[11])}")
             self._reporter.log_refusal("status_request_refused", self._session, fields[11], cause)
