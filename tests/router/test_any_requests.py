@@ -24,9 +24,9 @@ ROUTABLE = [
 
 
 def disturb(chance, bench, symbol):
-    roll, trades = chance.random(), bench.exchange.orders.registry.trades
+    roll, trades = chance.random(), bench.exchange.orders.registry.trades.latest_fills
     if roll < 0.1 and trades:
-        operation = ops.BustTrade(trade_id=next(reversed(trades)))
+        operation = ops.BustTrade(trade_id=trades[-1].trade_id)
     elif roll < 0.25:
         operation = ops.SetAwayManner(
             venue=chance.choice(["ARCX", "XNYS"]),
