@@ -15,6 +15,8 @@ from bumpex.gateway.wire.timestamps import format_second
 
 BUFFER_BYTES: Final = 32_768
 READ_BYTES: Final = 65_536
+_REST: Final = b" : %b\n"
+"""Of a line, after its time."""
 _LINE_FEED: Final = 10
 _CARRIAGE_RETURN: Final = 13
 
@@ -45,21 +47,21 @@ class MessageLog:
 
     def add_many(self, wall_ns: list[int], messages: list[bytes]) -> None:
         """As `add` for each. Those of one second are formatted all at once."""
-        second, joined = min(wall_ns) // NS_PER_S, b"".join(messages)
+        second, joined = wall_ns[0] // NS_PER_S, b"".join(messages)
+        # Writing the digits is most of the work, and JSON's encoder is several times as quick as %.
+        numbers = b"," + msgspec.json.encode(wall_ns)[1:-1]
+        prefix, start = b",%d" % second, _REST + format_second(second) + b"."
+        template = numbers.replace(prefix, start)
         if (
-            not 0 < second == max(wall_ns) // NS_PER_S
+            len(template) != len(messages) * (len(start) + 9)
             or len(joined) > self._max_file_bytes // 8
             or _LINE_FEED in joined
             or _CARRIAGE_RETURN in joined
         ):
             for index, message in enumerate(messages):
                 self.add(wall_ns[index], message)
-            return
-        # Writing the digits is most of the work, and JSON's encoder is several times as quick as %.
-        numbers = b"," + msgspec.json.encode(wall_ns)[1:-1]
-        between = b" : %b\n"
-        template = numbers.replace(b",%d" % second, between + format_second(second) + b".")
-        self._append((template[len(between) :] + between) % tuple(messages))
+        else:
+            self._append((template[len(_REST) :] + _REST) % tuple(messages))
 
     def add(self, wall_ns: int, message: bytes) -> None:
         # A line break in a client's text must not be able to pass for another line of the log.

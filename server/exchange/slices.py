@@ -89,12 +89,12 @@ class Slices:
         """Each outbound leg starts when its message is ready, so no work hides in the wait."""
         if self._journal is not None:
             self._journal.commit(store_clock)
-        if self._tape is not None:
-            clock = self._market_clock.setting
-            self._tape.end_slice(clock, self._fix.dispatch, self._market_data.departure)
+        dispatch, departure = self._fix.dispatch, self._market_data.departure
         self._fix.flush()
         self._send_due()
         self._market_data.flush()
+        if self._tape is not None:
+            self._tape.end_slice(self._market_clock.setting, dispatch, departure)
 
     def _work(self) -> None:
         board = self._board

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from bumpex.engine.notes import Displayed, Priced, Remark
-from bumpex.server.history.facts import Batch, Fact, Index, Told, about, encode
-from bumpex.server.history.indexing import add_to
+from bumpex.server.history.facts import Batch, Fact, Told, about, encode
+from bumpex.server.history.indexing import index_of
 from bumpex.server.history.quoting import within
 from bumpex.server.history.segment import BATCH, PAGE, Frame, Segment
 from bumpex.server.history.sliced import Sliced
@@ -76,8 +76,8 @@ class Archive:
         if facts := _worth_carrying(batch):
             yield
             requotes = batch.requotes and within(batch.requotes, facts)
-            index = Index(set(), set(), set())
-            add_to(index, facts)
+            yield
+            index = index_of(facts)
             yield
             carried = Batch(batch.run, batch.number, facts, requotes, carried=True)
             self._add(BATCH, encode(index), encode(carried))

@@ -86,7 +86,7 @@ def _scan(
             yield
         elif not count % SLICE_FRAMES:
             yield
-    for cut in tape.unstored():
-        if facts := (yield from spell_out([cut.jottings], wanted)):
-            requotes = tape.witness.requotes.since(first_ns(cut.jottings))
-            take(Batch(tape.run, cut.number, facts, few_enough(requotes, facts)))
+    for draft in tape.unstored():
+        if facts := (yield from spell_out([draft.jottings], wanted)):
+            requotes = tape.witness.requotes.since(first_ns(draft.jottings))
+            take(Batch(tape.run, draft.number, facts, few_enough(requotes, facts)))

@@ -10,6 +10,7 @@ from bumpex.server.history.shorthand import Instant, Jotting, Slice
 MAX_HELD: Final = 16_384
 NONE_BORROWED: Final = (0, 0)
 
+_NOW_AND_THEN: Final = 256
 _when: Final = attrgetter("now_ns")
 
 
@@ -22,13 +23,12 @@ class Requotes:
         self._filed_from = self._filed_to = 0
         """The numbers of the latest unbroken run of them in the file that is being written."""
 
-    def add(self, symbol: str, prices: Prices, now_ns: int) -> None:
-        latest, trail = self.latest, self._trail
-        trail.append(Requote(self.count, now_ns, symbol, latest.get(symbol, (None, None)), prices))
-        latest[symbol] = prices
+    def add(self, symbol: str, old: Prices | None, new: Prices, now_ns: int) -> None:
+        self._trail.append(Requote(self.count, now_ns, symbol, old or (None, None), new))
+        self.latest[symbol] = new
         self.count += 1
-        if len(trail) > MAX_HELD:
-            self._forget(MAX_HELD // 64)
+        if not self.count % _NOW_AND_THEN and len(self._trail) > MAX_HELD:
+            self._forget(len(self._trail) - MAX_HELD)
 
     def forget_before(self, time_ns: int) -> None:
         if stale := bisect_left(self._trail, time_ns, key=_when):

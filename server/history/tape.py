@@ -14,14 +14,13 @@ from bumpex.server.exchange.departure import Departure
 from bumpex.server.exchange.dispatch import Dispatch
 from bumpex.server.exchange.spare_time import SpareTime
 from bumpex.server.history.archive import Archive
-from bumpex.server.history.facts import ClockSetting, Index, encode
-from bumpex.server.history.indexing import add_to
+from bumpex.server.history.draft import PAGE_JOTTINGS, Draft
+from bumpex.server.history.facts import ClockSetting, encode
 from bumpex.server.history.requotes import first_ns
-from bumpex.server.history.shorthand import Instant, Jotting, Page, Slice
+from bumpex.server.history.shorthand import Page, Slice
 from bumpex.server.history.witness import Witness
 
-PAGE_JOTTINGS: Final = 256
-STEP_JOTTINGS: Final = 64
+STEP_JOTTINGS: Final = 112
 STEP_NS: Final = 40_000
 PATIENCE: Final = 4
 """Pages that may wait for spare time. Each one more adds a step to every slice of work."""
@@ -30,17 +29,6 @@ MAX_WAITING: Final = 2048
 """Pages in memory. Beyond that, one is stored without the times at which its messages left."""
 LONGEST_QUEUE_NS: Final = NS_PER_S
 """How long past its delay a message may queue, and still have the PBBO of its arrival."""
-
-
-class Cut:
-    """A page that is yet to be stored."""
-
-    __slots__ = ("at_ns", "jottings", "number")
-
-    def __init__(self, number: int, jottings: list[Jotting], at_ns: int) -> None:
-        self.number = number
-        self.jottings = jottings
-        self.at_ns = at_ns
 
 
 class Tape:
@@ -60,10 +48,11 @@ class Tape:
         self._outbound = outbound
         self._leg_ns = leg_ns
         self._spare_time = spare_time
-        self._uncut: list[Jotting] = []
-        self._waiting: deque[Cut] = deque()
+        self._ended = 0
+        """How many of the witness's jottings belong to slices that have ended."""
+        self._enough = PAGE_JOTTINGS
+        self._waiting: deque[Draft] = deque()
         self._max_waiting = MAX_WAITING
-        self._cuts = 0
         self._in_hand: Iterator[None] | None = None
         self._opened = self._failing = False
 
@@ -77,15 +66,13 @@ class Tape:
                 self._warn(error)
 
     def end_slice(self, clock: ClockSetting, dispatch: Dispatch, departure: Departure) -> None:
-        """Call before the slice's output enters the delay."""
-        witness = self.witness
-        if jottings := witness.jottings:
-            if len(self._uncut) >= PAGE_JOTTINGS:
-                self._cut()
-            self._uncut.append(Slice(clock, dispatch, departure))
-            self._uncut += jottings
-            jottings.clear()
-            witness.symbol = None
+        """Call once the slice's output is in the delay."""
+        jottings = self.witness.draft.jottings
+        if len(jottings) > self._ended:
+            jottings.insert(self._ended, Slice(clock, dispatch, departure))
+            self._ended, self.witness.symbol = len(jottings), None
+        if self._ended >= self._enough:
+            self._cut()
         if self._waiting:
             self._spare_time.want(self._step, STEP_NS)
             if (excess := len(self._waiting) - PATIENCE) > 0:
@@ -93,27 +80,33 @@ class Tape:
 
     def beat(self) -> None:
         """Call once a second, and then end the slice."""
-        if self._waiting and self._now_ns() - self._waiting[0].at_ns > NS_PER_S // 2:
+        if self._waiting and self._now_ns() - self._waiting[0].cut_ns > NS_PER_S // 2:
             self._hurry(PATIENCE * MAX_STEPS_A_SLICE)
         self.witness.heard = None  # It was a heartbeat or the like, and is too old to be of use.
-        self._cut()
+        if self._ended:
+            self._enough = 1
         self._forget_requotes()
 
-    def unstored(self) -> list[Cut]:
-        cuts = [*self._waiting, Cut(self._cuts, self._uncut.copy(), 0)]
-        return [cut for cut in cuts if cut.jottings]
+    def unstored(self) -> list[Draft]:
+        draft = self.witness.draft
+        latest = [Draft(draft.number, draft.jottings[: self._ended])] if self._ended else []
+        return [*self._waiting, *latest]
 
     def close(self) -> None:
+        del self.witness.draft.jottings[self._ended :]
+        if self._ended:
+            self._cut()
         self._max_waiting = 0
-        self._cut()
         self._hurry(0)
         self.archive.close()
 
     def _cut(self) -> None:
-        jottings, self._uncut = self._uncut, []
-        for piece in _pieces(jottings):
-            self._waiting.append(Cut(self._cuts, piece, self._now_ns()))
-            self._cuts += 1
+        pieces, now_ns = self.witness.draft.in_pieces(), self._now_ns()
+        for piece in pieces:
+            piece.cut_ns = now_ns
+        self._waiting.extend(pieces)
+        self.witness.draft = Draft(pieces[-1].number + 1, [])
+        self._ended, self._enough = 0, PAGE_JOTTINGS
 
     def _hurry(self, steps: int) -> None:
         while (steps > 0 or len(self._waiting) > self._max_waiting) and self._step():
@@ -137,29 +130,27 @@ class Tape:
         waiting = self._waiting
         if len(waiting) > self._max_waiting:
             return True
-        return len(waiting) > 0 and self._outbound.due_ns > waiting[0].at_ns + self._leg_ns
+        return len(waiting) > 0 and self._outbound.due_ns > waiting[0].cut_ns + self._leg_ns
 
-    def _store(self, cut: Cut) -> Iterator[None]:
+    def _store(self, draft: Draft) -> Iterator[None]:
         """It stays among those that wait, where a search finds it, until it is in a file."""
-        jottings, requotes = cut.jottings, self.witness.requotes
-        index, parts = Index(set(), set(), set()), []
+        jottings, requotes, parts = draft.jottings, self.witness.requotes, []
         for start in range(0, len(jottings), STEP_JOTTINGS):
-            part = jottings[start : start + STEP_JOTTINGS]
-            add_to(index, part)
-            parts.append(Raw(encode(part)))
+            parts.append(Raw(encode(jottings[start : start + STEP_JOTTINGS])))
             yield
-        raw_index = encode(index)
-        size = len(raw_index) + sum(map(len, parts))
+        index = draft.encode_index()
+        yield
+        size = len(index) + sum(map(len, parts))
         while self.archive.needs_room(size) and len(self._waiting) <= self._max_waiting:
             yield from self.archive.make_room()
             yield
         if self._failing or self.archive.needs_a_file:
             requotes.begin_file()
-        own, borrowed = requotes.to_file(jottings, cut.at_ns)
-        body = encode(Page(self.run, cut.number, parts, own, borrowed))
+        own, borrowed = requotes.to_file(jottings, draft.cut_ns)
+        body = encode(Page(self.run, draft.number, parts, own, borrowed))
         yield
         self._waiting.popleft()
-        self.archive.add_page(raw_index, body)
+        self.archive.add_page(index, body)
         self._failing = False
         yield  # Freeing it takes a step too.
         self._forget_requotes()
@@ -175,16 +166,3 @@ class Tape:
         if not self._failing:
             structlog.get_logger().warning("history_not_stored", why=str(error))
         self._failing = True
-
-
-def _pieces(jottings: list[Jotting]) -> list[list[Jotting]]:
-    """One command, such as an auction, can make far more than a page.
-
-    Each piece begins with a Slice and an Instant.
-    """
-    size = 2 * PAGE_JOTTINGS
-    pieces = [jottings[:size]] if jottings else []
-    for start in range(size, len(jottings), size):
-        markers = {type(each): each for each in pieces[-1]}
-        pieces.append([markers[Slice], markers[Instant], *jottings[start : start + size]])
-    return pieces

@@ -11,13 +11,13 @@ from bumpex.engine.reasons import Cause
 from bumpex.gateway.orders.fill import Fill
 from bumpex.gateway.orders.ticket import Request, Ticket
 from bumpex.gateway.session.events import Received
-from bumpex.server.history.facts import Prices, Trade
+from bumpex.server.history.draft import Draft
+from bumpex.server.history.facts import Trade
 from bumpex.server.history.requotes import Requotes
 from bumpex.server.history.shorthand import (
     Acknowledgement,
     Hearing,
     Instant,
-    Jotting,
     LocalFill,
     OtherReport,
 )
@@ -29,8 +29,7 @@ class Witness:
     """To the gateway it is a Writer, which sends nothing."""
 
     def __init__(self, engine: Engine, now_ns: Callable[[], int]) -> None:
-        self.jottings: list[Jotting] = []
-        """Those of the slice of work in hand."""
+        self.draft = Draft(0, [])
         self.symbol: str | None = None
         """A report about this symbol can share the latest Instant."""
         self.heard: Hearing | None = None
@@ -38,8 +37,8 @@ class Witness:
         self.requotes = Requotes()
         self.tickets: deque[Ticket] = deque(maxlen=RECENT_ORDERS)
         self.entries: deque[Enter] = deque(maxlen=RECENT_ORDERS)
-        self._engine = engine
-        self._notes: list[Jotting] = engine.day.notes  # type: ignore[assignment]
+        self._markets = engine.markets
+        self._notes = engine.day.notes
         self._now_ns = now_ns
         self._message = b""
         engine.day.noted_from = 1  # The simulated market numbers its own orders below zero.
@@ -50,19 +49,23 @@ class Witness:
 
     def ran(self, command: Command, events: list[reports.Event]) -> None:
         requotes, now_ns, symbol = self.requotes, self._now_ns(), ""
-        prices: Prices | None = None
-        if not isinstance(command, SymbolCommand):
+        if type(command) is Enter:
+            symbol = command.symbol
+            if command.ref > 0:
+                self.entries.append(command)
+        elif isinstance(command, SymbolCommand):
+            symbol = command.symbol
+        else:
             self._look_at_every_symbol(now_ns)
-        elif (market := self._engine.markets.get(symbol := command.symbol)) is not None:
-            prices = market.prices
-            if prices != requotes.latest.get(symbol):
-                requotes.add(symbol, prices, now_ns)
-        if type(command) is Enter and command.ref > 0:
-            self.entries.append(command)
+        market = self._markets.get(symbol)
+        prices = None if market is None else market.prices
+        if prices is not None and prices != (before := requotes.latest.get(symbol)):
+            requotes.add(symbol, before, prices, now_ns)
         if notes := self._notes:
-            jottings = self.jottings
-            jottings.append(Instant(now_ns, requotes.count, symbol, prices, self.heard))
-            jottings += notes
+            draft = self.draft
+            draft.jottings.append(Instant(now_ns, requotes.count, symbol, prices, self.heard))
+            draft.jottings += notes  # type: ignore[arg-type]
+            draft.notes += notes
             notes.clear()
             self.symbol, self.heard = symbol, None
         else:
@@ -70,7 +73,7 @@ class Witness:
 
     def take_up_prices(self) -> None:
         """A restored PBBO stood before this run began, so it is not a change."""
-        for symbol, market in self._engine.markets.items():
+        for symbol, market in self._markets.items():
             self.requotes.latest[symbol] = market.prices
 
     def accepted(self, ticket: Ticket, exec_id: int) -> None:
@@ -79,12 +82,14 @@ class Witness:
         if session.fate or ticket.symbol != self.symbol or not answers:
             self._tell(ticket, "accepted", answers).echo = ticket.echo
             return
-        self.jottings.append(
+        draft, ref, order_id, name = self.draft, ticket.ref, ticket.order_id, ticket.cl_ord_id
+        draft.ids += ref, order_id, name
+        draft.jottings.append(
             Acknowledgement(
-                ticket.ref,
+                ref,
                 session.comp_id,
-                ticket.cl_ord_id,
-                ticket.order_id,
+                name,
+                order_id,
                 ticket.side,
                 ticket.qty,
                 session.next_out - 1,
@@ -103,12 +108,14 @@ class Witness:
             venue = "" if event.trade_id else event.venue
             self._tell(ticket, "filled").trade = Trade(event.price, event.qty, venue)
             return
-        self.jottings.append(
+        draft, ref, order_id, name = self.draft, ticket.ref, ticket.order_id, ticket.cl_ord_id
+        draft.ids += ref, order_id, name
+        draft.jottings.append(
             LocalFill(
-                ticket.ref,
+                ref,
                 session.comp_id,
-                ticket.cl_ord_id,
-                ticket.order_id,
+                name,
+                order_id,
                 ticket.side,
                 ticket.qty,
                 session.next_out - 1,
@@ -154,21 +161,22 @@ class Witness:
 
     def _was_heard(self, cl_ord_id: bytes) -> bool:
         """A message that waited behind a gap in the sequence is not the latest one."""
-        return self._message.find(b"\x0111=" + cl_ord_id + b"\x01") > 0 and len(cl_ord_id) > 0
+        return cl_ord_id != b"" and self._message.find(b"\x0111=" + cl_ord_id + b"\x01") > 0
 
     def _answer(self, ticket: Ticket, what: str, request: Request) -> OtherReport:
         told = self._tell(ticket, what, self._was_heard(request.cl_ord_id))
         told.request_id = request.cl_ord_id
+        self.draft.ids += ticket.ref, ticket.order_id, request.cl_ord_id
         if request.replacing:
             told.new_qty = request.qty
         return told
 
     def _tell(self, ticket: Ticket, what: str, answers: bool = False) -> OtherReport:
         """Records what every report has. The caller adds the rest."""
-        session, symbol = ticket.member.session, ticket.symbol
+        draft, session, symbol = self.draft, ticket.member.session, ticket.symbol
         if symbol != self.symbol:
             count, prices = self.requotes.count, self.requotes.latest.get(symbol)
-            self.jottings.append(Instant(self._now_ns(), count, symbol, prices, self.heard))
+            draft.jottings.append(Instant(self._now_ns(), count, symbol, prices, self.heard))
             self.symbol, self.heard = symbol, None
         told = OtherReport(
             ticket.ref,
@@ -186,13 +194,14 @@ class Witness:
             session.fate,
             answers,
         )
-        self.jottings.append(told)
+        draft.ids += ticket.ref, ticket.order_id, ticket.cl_ord_id
+        draft.jottings.append(told)
         return told
 
     def _look_at_every_symbol(self, now_ns: int) -> None:
-        for symbol, market in self._engine.markets.items():
-            if market.prices != self.requotes.latest.get(symbol):
-                self.requotes.add(symbol, market.prices, now_ns)
+        for symbol, market in self._markets.items():
+            if market.prices != (before := self.requotes.latest.get(symbol)):
+                self.requotes.add(symbol, before, market.prices, now_ns)
 
 
 def _plain(cause: Cause) -> tuple[int, str]:

@@ -96,7 +96,7 @@ def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
             for segment, frame in tape.archive.frames()
             for fact in finish(segment.batch(frame, bool)).facts
         ]
-        facts += [jotting for cut in tape.unstored() for jotting in cut.jottings]
+        facts += [jotting for draft in tape.unstored() for jotting in draft.jottings]
         noted = {fact.ref: fact.working for fact in facts if isinstance(fact, Priced)}
         for market in history._engine.markets.values():
             for ref, order in market.orders.items():
