@@ -4,7 +4,7 @@ import re
 
 from bumpex.engine.prices import format_price, parse_price
 from bumpex.gateway.orders import ticket as statuses
-from bumpex.gateway.orders.ticket import UNREAD, Ticket
+from bumpex.gateway.orders.ticket import UNREAD, Ticket, average_price
 from bumpex.gateway.wire.text import printable
 from bumpex.server.history.facts import Told
 from bumpex.server.history.story import Summary
@@ -69,7 +69,5 @@ def summarize(order: Ticket | Told, echo: bytes, order_type: str | None) -> Summ
         open=order.status in _OPEN,
         filled=filled,
         leaves=order.leaves,
-        average_price=format_price((2 * order.notional + filled) // (2 * filled))
-        if filled
-        else None,
+        average_price=format_price(average_price(order.notional, filled)) if filled else None,
     )

@@ -37,7 +37,7 @@ class Witness:
         self.requotes = Requotes()
         self.tickets: deque[Ticket] = deque(maxlen=RECENT_ORDERS)
         self.entries: deque[Enter] = deque(maxlen=RECENT_ORDERS)
-        self._markets = engine.markets
+        self._engine = engine
         self._notes = engine.day.notes
         self._now_ns = now_ns
         self._message = b""
@@ -57,7 +57,7 @@ class Witness:
             symbol = command.symbol
         else:
             self._look_at_every_symbol(now_ns)
-        market = self._markets.get(symbol)
+        market = self._engine.markets.get(symbol)
         prices = None if market is None else market.prices
         if prices is not None and prices != (before := requotes.latest.get(symbol)):
             requotes.add(symbol, before, prices, now_ns)
@@ -73,7 +73,7 @@ class Witness:
 
     def take_up_prices(self) -> None:
         """A restored PBBO stood before this run began, so it is not a change."""
-        for symbol, market in self._markets.items():
+        for symbol, market in self._engine.markets.items():
             self.requotes.latest[symbol] = market.prices
 
     def accepted(self, ticket: Ticket, exec_id: int) -> None:
@@ -199,7 +199,7 @@ class Witness:
         return told
 
     def _look_at_every_symbol(self, now_ns: int) -> None:
-        for symbol, market in self._markets.items():
+        for symbol, market in self._engine.markets.items():
             if market.prices != (before := self.requotes.latest.get(symbol)):
                 self.requotes.add(symbol, before, market.prices, now_ns)
 
