@@ -1,6 +1,5 @@
 """Keeps each order's story, and tells it on request."""
 
-from copy import copy
 from typing import Literal
 
 from bumpex.config.fields import NS_PER_US
@@ -19,6 +18,7 @@ from bumpex.server.history.listing import Filter, list_orders, newest, type_now
 from bumpex.server.history.narration import DelayRules
 from bumpex.server.history.sliced import Sliced, finish
 from bumpex.server.history.story import Stories, Story, Summaries
+from bumpex.server.history.summaries import standing_of
 from bumpex.server.history.tape import Tape
 from bumpex.server.history.telling import tell
 from bumpex.server.history.witness import Witness
@@ -105,9 +105,10 @@ class History:
         by_ref = {ticket.ref: ticket for ticket in (*self.tape.witness.tickets, *known)}
         found = yield from batches_about(self.tape, refs)
         # Trading goes on between slices, so the tickets are taken as they stand with these facts.
-        tickets = {ref: copy(by_ref.get(ref) or self._ticket(ref, found[ref])) for ref in refs}
+        tickets = [by_ref.get(ref) or self._ticket(ref, found[ref]) for ref in refs]
+        standings = [None if ticket is None else standing_of(ticket) for ticket in tickets]
         stories = []
-        for ref, ticket in tickets.items():
+        for ref, ticket in zip(refs, standings, strict=True):
             order_type = type_now(self._engine, ticket) if ticket else None
             if story := (
                 yield from tell(found[ref], ticket, order_type, self._rules, self.tape.run)

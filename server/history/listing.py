@@ -9,7 +9,7 @@ from bumpex.engine.order_types.catalog import KINDS
 from bumpex.gateway.orders.ticket import Ticket
 from bumpex.server.history.sliced import Sliced
 from bumpex.server.history.story import Summaries
-from bumpex.server.history.summaries import summarize
+from bumpex.server.history.summaries import Standing, standing_of, summarize
 from bumpex.server.history.witness import Witness
 
 SLICE_LOOKS = 500
@@ -54,13 +54,14 @@ def list_orders(
     summaries = []
     for count, ticket in enumerate(found[:limit], 1):
         entered_as = KINDS[types[ticket.ref]].name if ticket.ref in types else None
-        summaries.append(summarize(ticket, ticket.echo, type_now(engine, ticket) or entered_as))
+        now = standing_of(ticket)
+        summaries.append(summarize(now, now.echo, type_now(engine, now) or entered_as))
         if not count % SLICE_SUMMARIES:
             yield
     return Summaries(summaries, len(found) > limit)
 
 
-def type_now(engine: Engine, ticket: Ticket) -> str | None:
+def type_now(engine: Engine, ticket: Standing) -> str | None:
     market = engine.markets.get(ticket.symbol)
     order = market.orders.get(ticket.ref) if market else None
     return order.kind.name if order else None

@@ -1,6 +1,7 @@
 """An order in one line, from its ticket or from the last report about it."""
 
 import re
+from typing import NamedTuple
 
 from bumpex.engine.prices import format_price, parse_price
 from bumpex.gateway.orders import ticket as statuses
@@ -35,6 +36,40 @@ STATUSES = _OPEN | {
 _find_price = re.compile(rb"\x0144=([^\x01]*)").search
 
 
+class Standing(NamedTuple):
+    """A ticket as it stood at one moment."""
+
+    ref: int
+    session: str
+    cl_ord_id: bytes
+    order_id: int
+    symbol: str
+    side: bytes
+    status: bytes
+    qty: int
+    leaves: int
+    cum_qty: int
+    notional: int
+    echo: bytes
+
+
+def standing_of(ticket: Ticket) -> Standing:
+    return Standing(
+        ticket.ref,
+        ticket.member.session.comp_id,
+        ticket.cl_ord_id,
+        ticket.order_id,
+        ticket.symbol,
+        ticket.side,
+        ticket.status,
+        ticket.qty,
+        ticket.leaves,
+        ticket.cum_qty,
+        ticket.notional,
+        ticket.echo,
+    )
+
+
 def shown(cl_ord_id: bytes) -> str:
     return printable(cl_ord_id, MAX_ID_BYTES)
 
@@ -53,11 +88,11 @@ def price_in(echo: bytes) -> str | None:
         return printable(found[1])
 
 
-def summarize(order: Ticket | Told, echo: bytes, order_type: str | None) -> Summary:
+def summarize(order: Standing | Told, echo: bytes, order_type: str | None) -> Summary:
     filled = order.cum_qty
     return Summary(
         key=str(order.ref),
-        session=order.session if isinstance(order, Told) else order.session.comp_id,
+        session=order.session,
         cl_ord_id=shown(order.cl_ord_id),
         order_id=str(order.order_id) if order.order_id else None,
         symbol=printable(order.symbol.encode(errors="replace")),

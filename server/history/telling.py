@@ -7,12 +7,11 @@ from itertools import accumulate
 from msgspec.structs import asdict
 
 from bumpex.engine.notes import Admitted, Refilled
-from bumpex.gateway.orders.ticket import Ticket
 from bumpex.server.history.facts import Batch, Told
 from bumpex.server.history.narration import DelayRules, Narration
 from bumpex.server.history.sliced import Sliced
 from bumpex.server.history.story import Step, Story
-from bumpex.server.history.summaries import shown, summarize
+from bumpex.server.history.summaries import Standing, shown, summarize
 from bumpex.server.history.timeline import Mark, Timeline, as_step
 
 SLICE_STEPS = 25
@@ -30,7 +29,7 @@ _RESTART = "The exchange restarted. If it had crashed, the last 2 s before that 
 
 def tell(
     batches: list[Batch | None],
-    ticket: Ticket | None,
+    ticket: Standing | None,
     order_type: str | None,
     rules: DelayRules,
     run: int,
@@ -128,5 +127,5 @@ def _traded(reports: list[Told]) -> int:
     )
 
 
-def _state(order: Ticket | Told) -> tuple[object, ...]:
+def _state(order: Standing | Told) -> tuple[object, ...]:
     return order.cl_ord_id, order.leaves, order.cum_qty

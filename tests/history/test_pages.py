@@ -18,7 +18,9 @@ def bid_up(bench):
 
 @pytest.mark.parametrize("max_mb", [1, 128], ids=["across files", "in one file"])
 def test_a_queued_order_has_the_pbbo_of_its_arrival_and_of_its_answer(max_mb):
-    bench = Deaf(history={"max_mb": max_mb}, symbols=[{"symbol": "ABCD", "previous_close": "12.50"}])
+    bench = Deaf(
+        history={"max_mb": max_mb}, symbols=[{"symbol": "ABCD", "previous_close": "12.50"}]
+    )
     bench.ask(2, "35=D|11=FIRST|54=1|38=100|40=2|44=9.99")
     bench.wait_us(1000)
     bid_up(bench)
