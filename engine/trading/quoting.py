@@ -15,7 +15,8 @@ def publish_quote(market: Market) -> None:
         market.published = quote
         market.events.append(QuoteChanged(market.symbol, market.venue, quote))
     bid, ask, bands = market.nbbo[BUY], market.nbbo[SELL], market.bands
-    state = _limit_state(market) if bid == bands[BUY] or ask == bands[SELL] else None
+    at_a_band = (bid and bid == bands[BUY]) or (ask and ask == bands[SELL])
+    state = _limit_state(market) if at_a_band else None
     if state is not market.limit_state:
         market.limit_state = state
         market.events.append(LimitStateChanged(market.symbol, state))

@@ -40,10 +40,12 @@ def enter(market: Market, command: Enter) -> None:
     day, terms, split = market.day, command.terms, command.split
     kind, cause, plain = classify(terms.instructions)
     order = Order(command.ref, terms, kind)
-    if plain := plain and split is None and is_straightforward(market, order):
-        cause = day.rules.auctioneer.refusal(market, order) or price_protection(market, order)
-    else:
+    auctioneer = day.rules.auctioneer
+    plain = plain and split is None and is_straightforward(market, order)
+    if vetted := not plain or auctioneer.minds_live_orders:
         cause = cause or refusal(market, order, terms)
+    else:
+        cause = price_protection(market, order)
     if cause is None and day.open_orders >= day.rules.max_open_orders:
         cause = Cause(Reason.SYSTEM_FULL, f"{day.open_orders} orders are open, the limit")
     if cause is not None and split is None:
@@ -53,7 +55,8 @@ def enter(market: Market, command: Enter) -> None:
     order.first_id = order.order_id
     market.orders[order.ref] = order
     day.open_orders += 1
-    day.rules.auctioneer.receive(market, order)
+    if vetted:
+        auctioneer.receive(market, order)
     market.events.append(
         Accepted(order.ref, order.order_id, None if order.limit == terms.limit else order.limit)
     )

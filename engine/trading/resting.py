@@ -100,9 +100,9 @@ def put(market: Market, order: Order, placement: Placement, reserve_cap: int) ->
     market.touched[order.ref] = market
     if placement.display is not None and not 0 < placement.display <= market.max_price:
         placement = undisplayed(placement.working)
-    qty, shown = order.leaves - order.routed, order.instructions.display_qty
-    if not 0 < shown < qty:
-        shown = qty
+    qty = shown = order.leaves - order.routed
+    if 0 < order.instructions.display_qty < qty:
+        shown = order.instructions.display_qty
     if order.reserve is not None and order.entry is not None:
         shown = min(shown, order.entry.qty)  # Only a refill tops up the displayed part.
     if placement.display is not None:

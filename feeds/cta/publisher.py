@@ -1,6 +1,5 @@
 """Turns the engine's publications into CQS and CTS blocks, as the SIP would."""
 
-from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from typing import Any, NamedTuple
@@ -11,31 +10,20 @@ from bumpex.engine.states import Phase, ShortSaleTest
 from bumpex.feeds import codes
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.cqs import SymbolQuotes
-from bumpex.feeds.cta.cts import OFFICIAL, SETTLED, SymbolTrades
+from bumpex.feeds.cta.cts import OFFICIAL, SymbolTrades
 from bumpex.feeds.cta.figures import Figures, price_of
+from bumpex.feeds.cta.ledger import Ledger, Tape
 from bumpex.feeds.cta.line import Line
 from bumpex.feeds.cta.listing import Bands, Listing
 from bumpex.feeds.cta.sale import OFFICIAL_CLOSE, OFFICIAL_OPEN, Sale
 from bumpex.feeds.standing import Standing
 from bumpex.feeds.venues import PARTICIPANTS
 
-BUST_WINDOW_TRADES = 100_000
-"""CTS can cancel any of this many of our latest trades, counted over all symbols."""
-
 
 class _Symbol(NamedTuple):
     listing: Listing
     quotes: SymbolQuotes
     trades: SymbolTrades
-
-
-class Tape(NamedTuple):
-    """The day's sales, or those of them that changed."""
-
-    sales: dict[int, tuple[str, Sale] | None]
-    """Ours that can be cancelled, with their symbols, by trade id. None once one no longer can."""
-    tallies: dict[tuple[str, str], Figures | None]
-    """By symbol and name: see `SymbolTrades.tally`. None once its day is over."""
 
 
 class SipPublisher:
@@ -50,11 +38,8 @@ class SipPublisher:
         self._symbols: dict[str, _Symbol] = {}
         self._phase = Phase.CLOSED
         self._sale_numbers = count(1)
-        self._bust_window: deque[tuple[str, int]] = deque()
+        self.ledger = Ledger()
         self.ended = False
-        self._tallies: set[tuple[str, str]] = set()
-        self.changed: Tape | None = None
-        """Is filled in, once it is set."""
         self._handlers: dict[type[events.Publication], Callable[[Any, int], None]] = {
             events.DayStarted: self._start_day,
             events.DayEnded: self._end_day,
@@ -105,17 +90,7 @@ class SipPublisher:
         """Takes over a day that another process began. `fail_over` or `stay_ended` follows."""
         self._list([standing.security for standing in standings])
         self._change_phase(events.PhaseChanged(phase or Phase.CLOSED), 0)
-        revocable: defaultdict[str, dict[int, Sale]] = defaultdict(dict)
-        held = sorted((sale[1].number, each, sale) for each, sale in tape.sales.items() if sale)
-        for _, trade_id, (symbol, sale) in held:
-            revocable[symbol][trade_id] = sale
-            self._bust_window.append((symbol, trade_id))
-        tallies: defaultdict[str, dict[str, Figures]] = defaultdict(dict)
-        for (symbol, name), figures in tape.tallies.items():
-            tallies[symbol][name] = figures or Figures()
-        self._tallies = set(tape.tallies)
-        for symbol in (revocable.keys() | tallies.keys()) & self._symbols.keys():
-            self._symbols[symbol].trades.take_up(tallies[symbol], revocable[symbol])
+        self.ledger.take_up(tape)
 
     def fail_over(self, standings: Sequence[Standing], seqs: Sequence[int], time_ns: int) -> None:
         """Resets each line to a number that it has not reached, and repeats what is in force."""
@@ -148,15 +123,12 @@ class SipPublisher:
             )
             for listing in map(Listing, securities)
         }
+        self.ledger.symbols = {symbol: each.trades for symbol, each in self._symbols.items()}
 
     def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
-        if self.changed:
-            self.changed.sales.update((trade_id, None) for _, trade_id in self._bust_window)
-            self.changed.tallies.update(dict.fromkeys(self._tallies))
+        self.ledger.clear()
         self._phase = Phase.CLOSED
         self.ended = False
-        self._bust_window.clear()
-        self._tallies.clear()
         self._sale_numbers = count(1)
         self._list(event.securities)
         for line in self._lines:
@@ -183,7 +155,7 @@ class SipPublisher:
         number, exempt = next(self._sale_numbers), event.exempt or event.sweep
         sale = Sale(number, self._home, event.price, event.qty, condition, exempt)
         trades.report(sale, event.trade_id, time_ns)
-        self._keep(event.symbol, sale, event.trade_id)
+        self.ledger.keep(event.symbol, sale, event.trade_id)
 
     def _away_trade(self, event: events.AwayTraded, time_ns: int) -> None:
         trades = self._symbols[event.symbol].trades
@@ -193,10 +165,10 @@ class SipPublisher:
         # An away trade comes with no id. Under our own code, it must not take one of ours.
         if participant == self._home:
             trades.report(sale, -number, time_ns)
-            self._keep(event.symbol, sale, -number)
+            self.ledger.keep(event.symbol, sale, -number)
         else:
             trades.report(sale, number, time_ns)
-            self._note_tally(event.symbol, participant)
+            self.ledger.note_tally(event.symbol, participant)
 
     def _auction(self, event: events.Auctioned, time_ns: int) -> None:
         if not event.qty:
@@ -206,40 +178,21 @@ class SipPublisher:
         number = next(self._sale_numbers)
         sale = Sale(number, self._home, event.price, event.qty, condition, exempt=True)
         trades.report(sale, event.cross_id, time_ns)
-        self._keep(event.symbol, sale, event.cross_id)
+        self.ledger.keep(event.symbol, sale, event.cross_id)
 
     def _official_price(self, event: events.OfficialPrice, time_ns: int) -> None:
         condition = OFFICIAL_CLOSE if event.closing else OFFICIAL_OPEN
         price = Sale(next(self._sale_numbers), self._home, event.price, 0, condition, exempt=False)
         self._symbols[event.symbol].trades.report_official(price, time_ns)
-        self._note_tally(event.symbol, OFFICIAL)
-
-    def _keep(self, symbol: str, sale: Sale, trade_id: int) -> None:
-        """Puts one of our sales in the bust window."""
-        self._bust_window.append((symbol, trade_id))
-        if self.changed:
-            self.changed.sales[trade_id] = symbol, sale
-        if len(self._bust_window) > BUST_WINDOW_TRADES:
-            oldest, oldest_id = self._bust_window.popleft()
-            self._symbols[oldest].trades.settle(oldest_id)
-            if self.changed:
-                self.changed.sales[oldest_id] = None
-                self._note_tally(oldest, SETTLED)
-
-    def _note_tally(self, symbol: str, name: str) -> None:
-        if self.changed:
-            self._tallies.add((symbol, name))
-            self.changed.tallies[symbol, name] = self._symbols[symbol].trades.tally(name)
+        self.ledger.note_tally(event.symbol, OFFICIAL)
 
     def _cancel_trade(self, event: events.TradeBusted, time_ns: int) -> None:
         self._symbols[event.symbol].trades.cancel(event.trade_id, time_ns)
-        if self.changed:
-            self.changed.sales[event.trade_id] = None
+        self.ledger.note_sale(event.symbol, None, event.trade_id)
 
     def _correct_cross(self, event: events.CrossCorrected, time_ns: int) -> None:
         rest = self._symbols[event.symbol].trades.reduce(event.cross_id, event.qty, time_ns)
-        if self.changed:
-            self.changed.sales[event.cross_id] = (event.symbol, rest) if rest else None
+        self.ledger.note_sale(event.symbol, rest, event.cross_id)
 
     def _halt(self, event: events.Halted, time_ns: int) -> None:
         listing, quotes, trades = self._symbols[event.symbol]

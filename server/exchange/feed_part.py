@@ -13,7 +13,7 @@ from msgspec import convert
 from bumpex.engine.publications import DayEnded, DayStarted, PhaseChanged
 from bumpex.engine.states import Phase
 from bumpex.feeds.cta.figures import Figures
-from bumpex.feeds.cta.publisher import Tape
+from bumpex.feeds.cta.ledger import Tape
 from bumpex.feeds.cta.sale import Sale
 from bumpex.feeds.itch.session import Position
 from bumpex.feeds.standing import Standing, standing_of
@@ -48,7 +48,7 @@ class FeedPart:
             board.listen(PhaseChanged, self._phase_changed)
             board.listen(DayEnded, self._day_ended)
             if publishers.sip:
-                publishers.sip.changed = Tape({}, {})
+                publishers.sip.ledger.changed = Tape({}, {})
 
     def changes(self) -> Iterable[Change]:
         """Packs what is pending, since the numbers that it takes must be stored before it goes."""
@@ -64,7 +64,7 @@ class FeedPart:
         if (day := self._day()) is not self._stored:
             self._stored = day
             changes.append((_DAY, day))
-        if publishers.sip and (tape := publishers.sip.changed):
+        if publishers.sip and (tape := publishers.sip.ledger.changed):
             if tape.sales:
                 changes += tape.sales.items()
                 tape.sales.clear()

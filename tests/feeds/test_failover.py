@@ -9,7 +9,7 @@ from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.publications import Quote
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
-from bumpex.feeds.cta import publisher as sip
+from bumpex.feeds.cta import ledger
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.listen.streams import XdpStream
@@ -111,7 +111,7 @@ def test_the_sip_resets_upward_and_repeats_what_is_in_force(site):
 
 
 def test_the_days_figures_and_cancellable_trades_survive(site, monkeypatch):
-    monkeypatch.setattr(sip, "BUST_WINDOW_TRADES", 2)
+    monkeypatch.setattr(ledger, "BUST_WINDOW_TRADES", 2)
     for qty, price in [(100, "10.02"), (200, "10.09"), (300, "10.05")]:
         site.order(BUY, qty, price)
         site.order(SELL, qty, price)
