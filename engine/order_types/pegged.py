@@ -13,6 +13,7 @@ from bumpex.engine.states import CORE
 from bumpex.engine.terms import CORE_ONLY
 
 NO_QUOTE = Cause(Reason.NO_QUOTE_FOR_PEG, "the quote that it pegs to is missing (Rule 7.31E(h))")
+_OWN_QUOTE = Basis.OWN_QUOTE
 
 
 def _peg_reading(market: Market, side: Side, quote: int | None) -> Reading | None:
@@ -39,8 +40,8 @@ def unlock_gauge(market: Market, side: Side) -> Reading:
 class Pegged(Kind):
     sessions = CORE_ONLY
     accepted_in_halt = False
-    gauge = staticmethod(own_side_gauge)
-    basis = Basis.OWN_QUOTE
+    on_own_side = True
+    """Which side of the PBBO it follows."""
 
     def quote(self, market: Market, order: Order) -> int | None:
         """The price that it follows, before its limit is applied."""
@@ -75,13 +76,15 @@ class Pegged(Kind):
     def why(self, market: Market, order: Order, entry: Entry) -> Why:
         if market.locked_or_crossed:
             return Basis.LOCKED, None, self.rule
-        side = order.side if self.gauge is own_side_gauge else order.side.contra
-        return self.basis, market.pbbo[side], self.rule
+        if self.on_own_side:
+            return _OWN_QUOTE, market.pbbo[order.side], self.rule
+        return Basis.CONTRA_QUOTE, market.pbbo[order.side.contra], self.rule
 
     def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
         if market.locked_or_crossed:
             return ((unlock_gauge, FAR),)
-        return ((self.gauge, short_of_limit(order) + order.instructions.offset),)
+        gauge = own_side_gauge if self.on_own_side else contra_side_gauge
+        return ((gauge, short_of_limit(order) + order.instructions.offset),)
 
     def can_trade(self, market: Market) -> bool:
         return not market.locked_or_crossed
@@ -92,8 +95,7 @@ class MarketPegged(Pegged):
     accepted_before_ipo = False
     rule = "7.31E(h)(1)"
     modifiers = frozenset({Modifier.OFFSET})
-    gauge = staticmethod(contra_side_gauge)
-    basis = Basis.CONTRA_QUOTE
+    on_own_side = False
 
     def quote(self, market: Market, order: Order) -> int | None:
         side, quote = order.side, market.pbbo[order.side.contra]
