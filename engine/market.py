@@ -149,6 +149,10 @@ class Market:
         return middle
 
     @property
+    def last_sale_or_close(self) -> int:
+        return self.sales[-1][1] if self.sales else self.security.previous_close
+
+    @property
     def trade_at(self) -> bool:
         """Rule 7.46E: whether the trade-at prohibition is in force."""
         return self.security.pilot_group == 3 and self.day.phase is CORE

@@ -87,7 +87,3 @@ def is_within(market: Market, auction: Auction, lead_ns: int) -> bool:
     """Whether a scheduled auction is at most `lead_ns` away."""
     due_ns = market.day.auction_times.get(auction)
     return due_ns is not None and market.day.now_ns >= due_ns - lead_ns
-
-
-def last_sale_or_close(market: Market) -> int:
-    return market.sales[-1][1] if market.sales else market.security.previous_close

@@ -1,7 +1,6 @@
 """Rule 7.35E(g) and (h): an auction runs, and the symbol moves to continuous trading."""
 
 from bumpex.engine.auctions.allocation import Outcome, execute
-from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.call import Reopening
 from bumpex.engine.commands import FinishAuction, PublishImbalance, RunAuction, ScheduleReopening
 from bumpex.engine.market import Market
@@ -67,7 +66,7 @@ def run_auction(market: Market, command: RunAuction) -> None:
     execute(market, auction, outcome)
     _note_unfilled(market, auction, outcome)
     if market.listed and auction is Auction.CLOSING:
-        market.events.append(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
+        market.events.append(OfficialPrice(market.symbol, True, market.last_sale_or_close))
     elif market.listed and auction in (Auction.CORE_OPEN, Auction.IPO) and outcome.buys:
         market.events.append(OfficialPrice(market.symbol, False, outcome.price))
     _end_auction_only_orders(market, auction)
@@ -93,7 +92,7 @@ def miss_the_close(market: Market) -> None:
     """Rule 1.1E(gg): a symbol that is halted at the close has an Official Closing Price too."""
     halted = market.halt not in (None, HaltReason.IPO)
     if halted and market.listed and Auction.CLOSING in market.day.auction_times:
-        market.events.append(OfficialPrice(market.symbol, True, last_sale_or_close(market)))
+        market.events.append(OfficialPrice(market.symbol, True, market.last_sale_or_close))
 
 
 def _end_auction_only_orders(market: Market, auction: Auction) -> None:

@@ -74,5 +74,4 @@ def _forget_sale(market: Market, trade_id: int) -> None:
     if market.off_hours_sale and market.off_hours_sale[0] == trade_id:
         market.off_hours_sale = None
     if market.collar_reference is not None:
-        sales = market.sales
-        market.collar_reference = sales[-1][1] if sales else market.security.previous_close
+        market.collar_reference = market.last_sale_or_close

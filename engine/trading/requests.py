@@ -41,8 +41,8 @@ def enter(market: Market, command: Enter) -> None:
     kind, cause, plain = classify(terms.instructions)
     order = Order(command.ref, terms, kind)
     auctioneer = day.rules.auctioneer
-    plain = plain and split is None and is_straightforward(market, order)
-    if vetted := not plain or auctioneer.minds_live_orders:
+    straight = plain and split is None and is_straightforward(market, order)
+    if vetted := not straight or auctioneer.minds_live_orders:
         cause = cause or refusal(market, order, terms)
     else:
         cause = price_protection(market, order)
@@ -64,7 +64,7 @@ def enter(market: Market, command: Enter) -> None:
     if split is not None and split.away:
         # The router knows the venues. Shares that it sends back rejoin the order, as if recalled.
         market.add_route(split.route_id, Route(order, "", split.away, None, recalled=True))
-    if plain:
+    if straight:
         arrive_straight(market, order)
     elif cause is None:
         arrive(market, order)

@@ -4,7 +4,6 @@ import msgspec
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.rulebook import Luld
-from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.commands import AwayTrade, SetBands
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY
@@ -98,7 +97,7 @@ class PriceBands:
         if symbol in self._fixed:
             return
         if self._in_force.value and self._luld.automatic and security.luld_tier:
-            price = price or last_sale_or_close(market)
+            price = price or market.last_sale_or_close
             self._references[symbol] = Reference(price, self._board.time_ns)
             self._publish(market)
         elif any(market.bands.values()):

@@ -1,6 +1,5 @@
 """Follows each open order in a Pilot security, and enters what happens to it in the day's data."""
 
-from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.commands import Command, Enter, Replace
 from bumpex.engine.market import Market
 from bumpex.engine.reports import (
@@ -86,7 +85,7 @@ class Ledger:
     def mark_closes(self) -> None:
         """Rule 1.1E(gg): the close is the last round-lot sale in core hours, or stays as it was."""
         for symbol, market in self.markets.items():
-            self._day.stocks[symbol].close = last_sale_or_close(market)
+            self._day.stocks[symbol].close = market.last_sale_or_close
 
     def _receive(self, ref: int, order: OpenOrder, order_id: int) -> None:
         order.order_id = order_id

@@ -5,7 +5,6 @@ from random import Random
 
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.settings import OptionSettings
-from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, Side, tighter
 
@@ -27,7 +26,7 @@ class FairValue:
         self._market = market
         self._random = random
         self._at_ns = now_ns
-        self.price = float(market.midpoint(BUY) or last_sale_or_close(market))
+        self.price = float(market.midpoint(BUY) or market.last_sale_or_close)
 
     def advance(self, now_ns: int, volatility_percent: float) -> None:
         elapsed_s, self._at_ns = (now_ns - self._at_ns) / NS_PER_S, now_ns

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
-from bumpex.engine.auctions.auctioneer import Auctioneer, last_sale_or_close
+from bumpex.engine.auctions.auctioneer import Auctioneer
 from bumpex.engine.auctions.interest import Interest, at_limit, in_force
 from bumpex.engine.auctions.search import Span, best, nearest, span_at, spans
 from bumpex.engine.market import Market
@@ -97,7 +97,7 @@ class ArcaAuctioneer(Auctioneer):
         tied = best(spans(market, ranked, *(nbbo or ())), lambda span: span.matched)
         if not tied or not tied[0].matched:
             return None
-        near = nearest(market, tied, sum(nbbo) // 2 if nbbo else last_sale_or_close(market))
+        near = nearest(market, tied, sum(nbbo) // 2 if nbbo else market.last_sale_or_close)
         if self._figures.nearest_first:
             tied = [Span(price, price, 0, 0) for price in near]
         sizes: Counter[int] = Counter()

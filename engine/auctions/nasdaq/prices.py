@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.auctions.interest import Interest
 from bumpex.engine.auctions.nasdaq.interest import inside_price, is_imbalance_only, is_on_cross
 from bumpex.engine.auctions.search import Span, best, nearest, spans
@@ -37,7 +36,7 @@ def inside_market(market: Market) -> tuple[int, int]:
     bid, ask = inside_price(market, BUY), inside_price(market, SELL)
     if market.halt is not None:
         bid = ask = None
-    bid = bid or ask or market.call.reopening.reference or last_sale_or_close(market)
+    bid = bid or ask or market.call.reopening.reference or market.last_sale_or_close
     return min(bid, ask or bid), max(bid, ask or bid)
 
 

@@ -1,7 +1,6 @@
 """Rule 7.35E(a): the Auction Reference Price, the collars and the Indicative Match Price."""
 
 from bumpex.engine.auctions.allocation import allot
-from bumpex.engine.auctions.auctioneer import last_sale_or_close
 from bumpex.engine.auctions.interest import Interest
 from bumpex.engine.auctions.nyse.figures import Extensions, NyseFigures
 from bumpex.engine.auctions.search import Span, best, nearest, spans
@@ -33,7 +32,7 @@ def reference_price(market: Market, auction: Auction, figures: NyseFigures) -> i
         return given
     if auction is Auction.HALT and market.off_hours_sale:
         return market.off_hours_sale[1]
-    return last_sale_or_close(market)
+    return market.last_sale_or_close
 
 
 def collars(market: Market, auction: Auction, reference: int, figures: NyseFigures) -> Prices:
