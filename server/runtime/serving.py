@@ -139,7 +139,11 @@ def _http_config(app: ASGIApp) -> uvicorn.Config:
 
 
 def _quieten_the_collector() -> None:
-    """A pass over everything that start-up made would take longer than many delays."""
+    """Keeps its passes short, since each holds up the delay line.
+
+    What start-up made is never looked at again, and young objects are looked at a thousand at a
+    time. A pass over the whole book comes only once in about 40 million objects.
+    """
     gc.freeze()
     gc.enable()
-    gc.set_threshold(20_000, 20, 100)
+    gc.set_threshold(1000, 0, 20_000)
