@@ -24,7 +24,7 @@ class Draft:
 
     def encode_index(self) -> bytes:
         """An `Index`, in which an id may stand twice."""
-        if not self.ids and not self.notes:
+        if not self.ids and not self.notes:  # It is a piece of a longer one.
             return encode(index_of(self.jottings))
         refs, order_ids = self.ids[::3], self.ids[1::3]
         for note in self.notes:

@@ -16,6 +16,8 @@ from bumpex.server.history.shorthand import (
 )
 from bumpex.server.history.sliced import Sliced
 
+SLICE_JOTTINGS = 32
+
 
 def spell_out(parts: Iterable[list[Jotting]], wanted: Wanted) -> Sliced[list[Fact]]:
     """The wanted facts about orders, with the Heard and the Moment that each belongs to."""
@@ -23,7 +25,9 @@ def spell_out(parts: Iterable[list[Jotting]], wanted: Wanted) -> Sliced[list[Fac
     heard: Hearing | None = None
     has_moment = False
     for part in parts:
-        for jotting in part:
+        for count, jotting in enumerate(part):
+            if not count % SLICE_JOTTINGS:
+                yield
             if isinstance(jotting, Slice):
                 work = jotting
             elif isinstance(jotting, Instant):

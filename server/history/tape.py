@@ -20,11 +20,11 @@ from bumpex.server.history.requotes import first_ns
 from bumpex.server.history.shorthand import Page, Slice
 from bumpex.server.history.witness import Witness
 
-STEP_JOTTINGS: Final = 112
+STEP_JOTTINGS: Final = 96
 STEP_NS: Final = 40_000
 PATIENCE: Final = 4
 """Pages that may wait for spare time. Each one more adds a step to every slice of work."""
-MAX_STEPS_A_SLICE: Final = 8
+MAX_STEPS_A_SLICE: Final = 32
 MAX_WAITING: Final = 2048
 """Pages in memory. Beyond that, one is stored without the times at which its messages left."""
 LONGEST_QUEUE_NS: Final = NS_PER_S
@@ -51,6 +51,7 @@ class Tape:
         self._ended = 0
         """How many of the witness's jottings belong to slices that have ended."""
         self._enough = PAGE_JOTTINGS
+        """For a page. Once a second, any number is."""
         self._waiting: deque[Draft] = deque()
         self._max_waiting = MAX_WAITING
         self._in_hand: Iterator[None] | None = None
@@ -81,16 +82,19 @@ class Tape:
     def beat(self) -> None:
         """Call once a second, and then end the slice."""
         if self._waiting and self._now_ns() - self._waiting[0].cut_ns > NS_PER_S // 2:
-            self._hurry(PATIENCE * MAX_STEPS_A_SLICE)
+            self._hurry(MAX_STEPS_A_SLICE)
         self.witness.heard = None  # It was a heartbeat or the like, and is too old to be of use.
         if self._ended:
             self._enough = 1
         self._forget_requotes()
 
     def unstored(self) -> list[Draft]:
-        draft = self.witness.draft
-        latest = [Draft(draft.number, draft.jottings[: self._ended])] if self._ended else []
-        return [*self._waiting, *latest]
+        """As they stand now, whatever is recorded or stored while they are read."""
+        drafts = [Draft(each.number, each.jottings) for each in self._waiting]
+        if self._ended:
+            latest = self.witness.draft
+            drafts.append(Draft(latest.number, latest.jottings[: self._ended]))
+        return drafts
 
     def close(self) -> None:
         del self.witness.draft.jottings[self._ended :]
@@ -152,7 +156,9 @@ class Tape:
         self._waiting.popleft()
         self.archive.add_page(index, body)
         self._failing = False
-        yield  # Freeing it takes a step too.
+        yield
+        jottings = draft.jottings = []  # Freeing them takes a step, and the notes another.
+        yield
         self._forget_requotes()
 
     def _forget_requotes(self) -> None:

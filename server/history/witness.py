@@ -78,18 +78,18 @@ class Witness:
 
     def accepted(self, ticket: Ticket, exec_id: int) -> None:
         self.tickets.append(ticket)
-        session, answers = ticket.member.session, self._was_heard(ticket.cl_ord_id)
+        draft, session, name = self.draft, ticket.member.session, ticket.cl_ord_id
+        answers = self._was_heard(name)
         if session.fate or ticket.symbol != self.symbol or not answers:
             self._tell(ticket, "accepted", answers).echo = ticket.echo
             return
-        draft, ref, order_id, name = self.draft, ticket.ref, ticket.order_id, ticket.cl_ord_id
-        draft.ids += ref, order_id, name
+        draft.ids += ticket.ref, ticket.order_id, name
         draft.jottings.append(
             Acknowledgement(
-                ref,
+                ticket.ref,
                 session.comp_id,
                 name,
-                order_id,
+                ticket.order_id,
                 ticket.side,
                 ticket.qty,
                 session.next_out - 1,
