@@ -163,8 +163,9 @@ class Tape:
 
     def _forget_requotes(self) -> None:
         needed_ns = self._now_ns() - self._leg_ns - LONGEST_QUEUE_NS
-        if self._waiting:
-            needed_ns = min(needed_ns, first_ns(self._waiting[0].jottings))
+        if self._waiting or self._ended:
+            oldest = self._waiting[0] if self._waiting else self.witness.draft
+            needed_ns = min(needed_ns, first_ns(oldest.jottings))
         self.witness.requotes.forget_before(needed_ns)
 
     def _warn(self, error: OSError) -> None:

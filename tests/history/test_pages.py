@@ -83,3 +83,14 @@ def test_with_no_spare_time_pages_and_log_lines_are_still_stored(tmp_path):
     assert not bench.exchange.history.tape.unstored()
     assert log.read_bytes().count(b"\n") == 2 + 3 * 600
     bench.exchange.close()
+
+
+def test_a_long_quiet_does_not_lose_the_pbbo_of_the_order_before_it():
+    bench = Deaf()
+    bench.away(bid="10.00", ask="10.10")
+    bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.01")
+    bench.driver.skip_to(bench.clock.time_ns + 60 * 10**9)
+    assert [step.pbbo.bid for step in steps(story(bench, "B"), "received", "sent")] == [
+        "10.00",
+        "10.01",
+    ]
