@@ -1,12 +1,12 @@
 """Finds orders by ClOrdID: all that are open, and a window of the most recent others."""
 
-from collections import deque
 from hashlib import sha256
 from typing import Final
 
 from bumpex.gateway.orders.fill import Fill
+from bumpex.gateway.orders.past import Alias, Past
 from bumpex.gateway.orders.roster import Roster
-from bumpex.gateway.orders.ticket import REJECTED, Alias, Member, Ticket
+from bumpex.gateway.orders.ticket import REJECTED, Member, Ticket
 from bumpex.gateway.orders.trades import Trades, fills_up_to
 from bumpex.gateway.orders.values import MAX_QUOTED
 from bumpex.gateway.session.session import Session
@@ -18,10 +18,8 @@ MAX_KEPT_BYTES: Final = 1024
 class Registry:
     def __init__(self, roster: Roster, window: int) -> None:
         self.roster = roster
-        self._window = window
         self.by_ref: dict[int, Ticket] = {}
-        self._past: deque[Ticket | Alias] = deque()
-        """Every member's past ClOrdIDs, oldest first."""
+        self.past = Past(window)
         self.trades = Trades(window)
         self.blocked: frozenset[str] = frozenset()
         """MPIDs that may enter no new orders."""
@@ -33,7 +31,7 @@ class Registry:
 
     def named(self, member: Member, cl_ord_id: bytes) -> Ticket | None:
         """The order that has this ClOrdID, or had it last."""
-        found = member.in_use.get(cl_ord_id) or member.past.get(cl_ord_id)
+        found = member.in_use.get(cl_ord_id) or self.past.get(member, cl_ord_id)
         return found.ticket if isinstance(found, Alias) else found
 
     def find(self, session: Session, cl_ord_id: bytes) -> Ticket | None:
@@ -43,7 +41,7 @@ class Registry:
         return min(found, key=lambda ticket: ticket.outcome is not None, default=None)
 
     def was_answered(self, member: Member, cl_ord_id: bytes) -> bool:
-        return cl_ord_id in member.in_use or _shortened(cl_ord_id) in member.past
+        return cl_ord_id in member.in_use or bool(self.past.get(member, _shortened(cl_ord_id)))
 
     def note_answered(self, member: Member, cl_ord_id: bytes) -> None:
         if not self.was_answered(member, cl_ord_id):
@@ -64,10 +62,7 @@ class Registry:
 
     def remember(self, named: Ticket | Alias) -> None:
         """Keeps for a while the ClOrdID of an order that has closed, or some other."""
-        named.member.past[named.cl_ord_id] = named
-        self._past.append(named)
-        if len(self._past) > self._window:
-            self._forget(self._past.popleft())
+        self.past.add(named)
 
     def add_fill(self, fill: Fill) -> None:
         self.trades.add(fill)
@@ -78,15 +73,6 @@ class Registry:
     def start_day(self) -> None:
         self.blocked = frozenset()
         self.trades.latest_fills.clear()
-
-    def _forget(self, named: Ticket | Alias) -> None:
-        member = named.member
-        if member.past.get(named.cl_ord_id) is named:  # The ClOrdID may have been used again.
-            del member.past[named.cl_ord_id]
-            member.forgotten += 1
-            # A dict gives no memory back as it empties, and each member may have filled the window.
-            if member.forgotten > 8 * len(member.past):
-                member.past, member.forgotten = dict(member.past), 0
 
 
 def _shortened(cl_ord_id: bytes) -> bytes:

@@ -11,13 +11,13 @@ from bumpex.engine import reports
 from bumpex.engine.reasons import Cause, Prevented, Reason
 from bumpex.gateway.orders import traits
 from bumpex.gateway.orders.fill import Fill
+from bumpex.gateway.orders.past import Alias
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.ticket import (
     CANCELLED,
     DONE_FOR_DAY,
     FILLED,
     REJECTED,
-    Alias,
     Member,
     Request,
     Ticket,
@@ -101,21 +101,22 @@ class Reporter:
         ticket.member.in_use[ticket.cl_ord_id] = ticket
         if event.repriced is not None:
             ticket.echo = _PRICE.sub(b"\x0144=" + price_text(event.repriced), ticket.echo)
-        exec_id = self._registry.last_exec_id = self._registry.last_exec_id + 1
+        exec_id = self._next_exec_id()
         for writer in ticket.member.writers:
             writer.accepted(ticket, exec_id)
 
     def _filled(self, ticket: Ticket, event: reports.Filled) -> None:
+        price, qty, trade_id = event.price, event.qty, event.trade_id
         ticket.leaves = event.leaves
-        ticket.cum_qty += event.qty
-        ticket.notional += event.qty * event.price
-        if not event.leaves:
+        ticket.cum_qty += qty
+        ticket.notional += qty * price
+        if not ticket.leaves:
             self._close(ticket, FILLED if ticket.cum_qty == ticket.qty else CANCELLED)
-        exec_id = self._registry.last_exec_id = self._registry.last_exec_id + 1
+        exec_id = self._next_exec_id()
         for writer in ticket.member.fill_writers:
             writer.filled(ticket, exec_id, event)
-        if event.trade_id:
-            self._registry.add_fill(Fill(event.trade_id, ticket, exec_id, event.price, event.qty))
+        if trade_id:
+            self._registry.add_fill(Fill(trade_id, ticket, exec_id, price, qty))
 
     def _cancelled(self, ticket: Ticket, event: reports.Cancelled) -> None:
         member, cause = ticket.member, event.cause

@@ -18,12 +18,13 @@ from typing import Any, Final
 from msgspec import convert
 
 from bumpex.gateway.orders.fill import Fill
+from bumpex.gateway.orders.past import Alias
 from bumpex.gateway.orders.recording import restored_ticket, ticket_record
 from bumpex.gateway.orders.records import TicketRecord, Totals
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.roster import Roster
 from bumpex.gateway.orders.sweep import Sweep
-from bumpex.gateway.orders.ticket import Alias, Member, Ticket
+from bumpex.gateway.orders.ticket import Member, Ticket
 from bumpex.gateway.orders.trades import fills_up_to
 
 _TOTALS: Final = 0
@@ -53,7 +54,8 @@ class StoredRegistry(Registry):
                 ref = named.ticket.ref
             record = (member.session.comp_id, member.mpid, named.cl_ord_id, ref)
             self._changed[_ALIASES + named.place] = record
-        Registry.remember(self, named)
+        if (oldest := self.past.add(named)) is not None:
+            self._forget(oldest)
 
     def add_fill(self, fill: Fill) -> None:
         fill.ticket.mentions += 1
@@ -156,7 +158,8 @@ class StoredRegistry(Registry):
             ticket = named.ticket if isinstance(named, Alias) else named
             if ticket is not None:
                 ticket.mentions += 1
-            Registry.remember(self, named)
+            if (oldest := self.past.add(named)) is not None:
+                self._forget(oldest)
 
     def _member(self, comp_id: str, mpid: str) -> Member | None:
         seat = self.roster.seats.get(comp_id)
@@ -165,7 +168,6 @@ class StoredRegistry(Registry):
         return self.roster.member(comp_id, mpid if seat.session.is_pillar else seat.firm)
 
     def _forget(self, named: Ticket | Alias) -> None:
-        Registry._forget(self, named)
         self._forgotten_place, named.place = named.place, 0
         if isinstance(named, Ticket):
             self._release(named)

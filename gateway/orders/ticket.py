@@ -40,10 +40,6 @@ class Member:
     bills_self_trades: bool = False
     in_use: dict[bytes, Ticket] = field(default_factory=dict)
     """By the ClOrdIDs of its open orders, and of the requests that wait."""
-    past: dict[bytes, Ticket | Alias] = field(default_factory=dict)
-    """By its other ClOrdIDs that the registry still remembers."""
-    forgotten: int = 0
-    """How many have left `past` since it was made."""
 
 
 class Request:
@@ -117,21 +113,6 @@ class Ticket:
         if self.pending is not None and self.pending.cause is None:
             return PENDING_REPLACE if self.pending.replacing else PENDING_CANCEL
         return PARTLY_FILLED if self.cum_qty else NEW
-
-
-class Alias:
-    """A past ClOrdID that is not a closed order's last: an earlier one, or a request's."""
-
-    __slots__ = ("cl_ord_id", "member", "place", "ticket")
-
-    def __init__(
-        self, member: Member, cl_ord_id: bytes, ticket: Ticket | None, place: int = 0
-    ) -> None:
-        self.member = member
-        self.cl_ord_id = cl_ord_id
-        self.ticket = ticket
-        """None for a request that was refused."""
-        self.place = place
 
 
 def average_price(notional: int, qty: int) -> int:

@@ -24,7 +24,7 @@ def test_it_is_answered_once_and_none_of_it_is_kept(text):
     floor = Floor()
     assert floor.ask("BROKER1", text, 39) == ["39=8"]
     assert floor.ask("BROKER1", f"{text}|97=Y", 39) == []
-    (kept,) = floor.exchange.orders.registry._past
+    (kept,) = floor.exchange.orders.registry.past.oldest_first
     assert len(kept.cl_ord_id) < 100
     assert kept.ticket is None
 

@@ -6,8 +6,8 @@ import pytest
 from msgspec import msgpack
 
 from bumpex.gateway.orders.cancelling import SLICE_CANCELS
+from bumpex.gateway.orders.past import Alias
 from bumpex.gateway.orders.recording import ticket_record
-from bumpex.gateway.orders.ticket import Alias
 from bumpex.gateway.orders.trades import fills_up_to
 from bumpex.server.exchange.order_desk import OrderDesk
 from tests.orders.floor import Floor, pillar
@@ -54,10 +54,9 @@ def state(registry):
         (registry.last_ref, registry.last_exec_id, registry.blocked),
         {ref: seen(ticket) for ref, ticket in registry.by_ref.items()},
         {(m.mpid, name): ticket.ref for m in members for name, ticket in m.in_use.items()},
-        {(m.mpid, name): each.place for m in members for name, each in m.past.items()},
         [
             (each.member.mpid, each.cl_ord_id, seen(each.ticket if type(each) is Alias else each))
-            for each in registry._past
+            for each in registry.past.oldest_first
         ],
         [
             [(f.trade_id, seen(f.ticket), f.exec_id, f.qty) for f in fills_up_to(latest)]
@@ -97,6 +96,22 @@ def test_a_restart_at_any_moment_finds_the_same_state_in_bounded_records(seed, t
             before = state(shelf.registry)
             shelf.restart()
             assert state(shelf.registry) == before
+
+
+def test_a_restart_with_another_window_keeps_only_the_latest_ids_that_were_known(tmp_path):
+    floor = Floor(fix={"recent_orders": 3})
+    shelf = Shelf(floor, tmp_path)
+    floor.enter("BROKER1", "11=A", "11=B|54=2", "11=C", "11=D|54=2", "11=E")
+    floor.ask("BROKER1", "35=F|11=F|41=E")
+    for window, known in ((100, b"EF"), (1, b"F")):
+        fix = shelf.settings.fix.model_copy(update={"recent_orders": window})
+        shelf.settings = shelf.settings.model_copy(update={"fix": fix})
+        shelf.restart()
+        names = [each.cl_ord_id for each in shelf.registry.past.oldest_first]
+        assert (len(names), b"".join(names[-2:])) == (min(window, 3), known)
+    shelf.save()
+    # The totals, one trade with its two orders, and the cancel with its order.
+    assert len(shelf.records) == 6
 
 
 def test_a_restart_finishes_a_bulk_cancel_and_cancels_on_disconnect(tmp_path):

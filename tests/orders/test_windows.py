@@ -1,10 +1,9 @@
 """The windows of past ClOrdIDs and of trades that can be busted."""
 
 import random
-from sys import getsizeof
 
 from bumpex.gateway.orders.fill import Fill
-from bumpex.gateway.orders.ticket import Alias
+from bumpex.gateway.orders.past import Alias, Past
 from bumpex.gateway.orders.trades import Trades, fills_up_to
 from tests.orders.floor import Floor
 
@@ -29,11 +28,12 @@ def test_an_id_that_is_used_again_outlasts_its_first_use():
     assert floor.ask("BROKER1", "35=H|11=A|54=1|55=ABCD", 39, 38) == ["39=4|38=200"]
 
 
-def test_a_member_that_once_filled_the_window_gives_the_room_back():
-    registry = Floor(fix={"recent_orders": 2000}).exchange.orders.registry
-    first, second = (registry.roster.of_session(name)[0] for name in ("BROKER1", "BROKER2"))
-    for member, count in ((first, 2000), (second, 1999)):
-        for number in range(count):
-            registry.remember(Alias(member, b"%d" % number, None))
-    assert list(first.past) == [b"1999"]
-    assert getsizeof(first.past) < 1000
+def test_an_id_is_forgotten_for_its_own_member_only():
+    past = Past(2)
+    first, second = Alias("one", b"A", None), Alias("other", b"A", None)
+    assert [past.add(each) for each in (first, second, Alias("one", b"B", None))] == [
+        None,
+        None,
+        first,
+    ]
+    assert (past.get("one", b"A"), past.get("other", b"A")) == (None, second)
