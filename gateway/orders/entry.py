@@ -29,13 +29,14 @@ class OrderEntry:
         self.registry = registry
         self.canceller = Canceller(registry, submit, plan)
         self.reporter = self.canceller.reporter
-        office = Office(
-            registry, self.reporter, self.canceller, Listing(series), Precedents(), submit
-        )
-        self.readers: dict[str, Reader] = {
-            comp_id: (PillarReader if seat.session.is_pillar else StandardReader)(seat, office)
-            for comp_id, seat in registry.roster.seats.items()
-        }
+        office = Office(registry, self.reporter, self.canceller, Listing(series), submit)
+        precedents = Precedents()
+        self.readers: dict[str, Reader] = {}
+        for comp_id, seat in registry.roster.seats.items():
+            if seat.session.is_pillar:
+                self.readers[comp_id] = PillarReader(seat, office)
+            else:
+                self.readers[comp_id] = StandardReader(seat, office, precedents)
 
     def handle(self, session: Session, message: Message) -> None:
         self.readers[session.comp_id].handle(message)

@@ -5,6 +5,7 @@ from typing import Final, NamedTuple
 
 from bumpex.engine.commands import Cancel, Command, Enter, Replace
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.terms import Terms
 from bumpex.gateway.dictionary.patterns import MAX_PATTERNS
 from bumpex.gateway.orders.cancelling import Canceller
 from bumpex.gateway.orders.form import Form
@@ -12,7 +13,6 @@ from bumpex.gateway.orders.registry import MAX_KEPT_BYTES, Registry
 from bumpex.gateway.orders.reporting import Reporter
 from bumpex.gateway.orders.roster import Seat
 from bumpex.gateway.orders.series import Listing
-from bumpex.gateway.orders.standard.precedents import Precedents
 from bumpex.gateway.orders.ticket import Member, Request, Ticket
 from bumpex.gateway.orders.translation import Manner, read_manner
 from bumpex.gateway.orders.values import SALES, Fields, Refused, named, quoted, read_symbol
@@ -28,7 +28,6 @@ class Office(NamedTuple):
     reporter: Reporter
     canceller: Canceller
     listing: Listing
-    precedents: Precedents
     submit: Callable[[Command], None]
     """Runs a command at once, and hands each report to `reporter`."""
 
@@ -38,7 +37,7 @@ class Reader:
         self._session = seat.session
         self._registry, self._reporter = office.registry, office.reporter
         self._canceller, self._listing = office.canceller, office.listing
-        self._precedents, self._submit = office.precedents, office.submit
+        self._submit = office.submit
         self._member = self._registry.roster.member(seat.session.comp_id, seat.firm)
         self._forms: dict[object, Form] = {}
         """By pattern."""
@@ -79,13 +78,12 @@ class Reader:
         return read_manner(fields, firm)
 
     def _ticket(self, member: Member, form: Form, fields: Fields) -> Ticket:
-        ref = self._registry.last_ref = self._registry.last_ref + 1
-        symbol, echo = read_symbol(fields), form.echo.of(fields)
+        ref, symbol, echo = self._registry.next_ref(), read_symbol(fields), form.echo.of(fields)
         return Ticket(ref, member, fields[11], form.header, symbol, fields[54], echo)
 
-    def _new_order(self, member: Member, form: Form, fields: Fields, key: object = None) -> None:
-        """With a `key`, an order that passes becomes a precedent."""
-        ticket = self._ticket(member, form, fields)
+    def _read_or_refuse(self, ticket: Ticket, form: Form, fields: Fields) -> Terms | None:
+        """A new order's terms, or None once it has been rejected."""
+        member = ticket.member
         try:
             if self._to_reject:
                 self._to_reject -= 1
@@ -99,12 +97,13 @@ class Reader:
                 raise _blocked(member)
         except Refused as refused:
             self._refuse_order(ticket, fields, refused.cause)
-            return
-        ticket.qty = terms.qty
-        if key is not None:
-            self._precedents.note(key, ticket, terms)
-        self._registry.by_ref[ticket.ref] = ticket
-        self._submit(Enter(ticket.symbol, ticket.ref, terms))
+            return None
+        return terms
+
+    def _enter(self, ticket: Ticket, terms: Terms) -> None:
+        ref, ticket.qty = ticket.ref, terms.qty
+        self._registry.by_ref[ref] = ticket
+        self._submit(Enter(ticket.symbol, ref, terms))
 
     def _refuse_order(self, ticket: Ticket, fields: Fields, cause: Cause) -> None:
         if 38 in fields:

@@ -26,6 +26,14 @@ class Registry:
         self.last_ref = 0
         self.last_exec_id = 0
 
+    def next_ref(self) -> int:
+        self.last_ref += 1
+        return self.last_ref
+
+    def next_exec_id(self) -> int:
+        self.last_exec_id += 1
+        return self.last_exec_id
+
     def touch(self, ticket: Ticket) -> None:
         """Whoever changes a ticket says so, for the sake of a journal."""
 

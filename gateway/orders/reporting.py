@@ -58,7 +58,7 @@ class Reporter:
         self._handlers[type(event)](ticket, event)
 
     def reject(self, ticket: Ticket, cause: Cause) -> None:
-        member, exec_id = ticket.member, self._next_exec_id()
+        member, exec_id = ticket.member, self._registry.next_exec_id()
         self.log_refusal("order_rejected", member.session, ticket.cl_ord_id, cause)
         ticket.leaves, ticket.outcome = 0, REJECTED
         for writer in member.writers:
@@ -76,13 +76,13 @@ class Reporter:
             writer.request_rejected(ticket, request, cause)
 
     def accept_bulk_cancel(self, member: Member, request: Request) -> None:
-        exec_id = self._next_exec_id()
+        exec_id = self._registry.next_exec_id()
         for writer in member.writers:
             writer.bulk_accepted(request, exec_id)
 
     def bust(self, trade_id: int) -> None:
         for fill in self._registry.take_trade(trade_id):
-            ticket, exec_id = fill.ticket, self._next_exec_id()
+            ticket, exec_id = fill.ticket, self._registry.next_exec_id()
             self._registry.touch(ticket)
             ticket.cum_qty -= fill.qty
             ticket.notional -= fill.qty * fill.price
@@ -101,7 +101,7 @@ class Reporter:
         ticket.member.in_use[ticket.cl_ord_id] = ticket
         if event.repriced is not None:
             ticket.echo = _PRICE.sub(b"\x0144=" + price_text(event.repriced), ticket.echo)
-        exec_id = self._next_exec_id()
+        exec_id = self._registry.next_exec_id()
         for writer in ticket.member.writers:
             writer.accepted(ticket, exec_id)
 
@@ -112,7 +112,7 @@ class Reporter:
         ticket.notional += qty * price
         if not ticket.leaves:
             self._close(ticket, FILLED if ticket.cum_qty == ticket.qty else CANCELLED)
-        exec_id = self._next_exec_id()
+        exec_id = self._registry.next_exec_id()
         for writer in ticket.member.fill_writers:
             writer.filled(ticket, exec_id, event)
         if trade_id:
@@ -139,7 +139,7 @@ class Reporter:
         self._close(ticket, DONE_FOR_DAY if expired else CANCELLED)
         if request is not None and request.cause is None:
             self._registry.remember(Alias(member, request.cl_ord_id, ticket))
-        exec_id = self._next_exec_id()
+        exec_id = self._registry.next_exec_id()
         for writer in member.writers:
             writer.cancelled(ticket, exec_id, cause, request)
 
@@ -149,7 +149,7 @@ class Reporter:
         self._tell_decremented(ticket, event.cause)
 
     def _tell_decremented(self, ticket: Ticket, cause: Cause) -> None:
-        exec_id = self._next_exec_id()
+        exec_id = self._registry.next_exec_id()
         for writer in ticket.member.writers:
             writer.decremented(ticket, exec_id, cause)
 
@@ -167,7 +167,7 @@ class Reporter:
         ticket.qty, ticket.side, ticket.echo = request.qty, request.side, request.echo
         ticket.traits = request.traits | (ticket.traits & traits.SET_THE_BEST if modified else 0)
         ticket.order_id, ticket.leaves = event.order_id, event.leaves
-        exec_id = self._next_exec_id()
+        exec_id = self._registry.next_exec_id()
         for writer in member.writers:
             writer.replaced(ticket, exec_id, request)
         if ticket.ending is not None:
@@ -176,7 +176,7 @@ class Reporter:
     def _replenished(self, ticket: Ticket, event: reports.Replenished) -> None:
         ticket.order_id = event.order_id
         if ticket.session.day.priority_updates:
-            exec_id = self._next_exec_id()
+            exec_id = self._registry.next_exec_id()
             for writer in ticket.member.writers:
                 writer.replenished(ticket, exec_id)
 
@@ -191,7 +191,7 @@ class Reporter:
 
     def _acknowledge(self, ticket: Ticket, request: Request | None) -> None:
         if request is not None and request.cause is None:
-            exec_id = self._next_exec_id()
+            exec_id = self._registry.next_exec_id()
             for writer in ticket.member.writers:
                 writer.pending(ticket, exec_id, request)
 
@@ -220,7 +220,3 @@ class Reporter:
         self._registry.remember(ticket)
         if ticket.pending is None:
             del self._registry.by_ref[ticket.ref]
-
-    def _next_exec_id(self) -> int:
-        self._registry.last_exec_id += 1
-        return self._registry.last_exec_id

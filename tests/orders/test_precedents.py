@@ -1,6 +1,8 @@
 """An order like an earlier one is not read again, yet is judged as if it were."""
 
-from tests.orders.floor import Floor
+from bumpex.gateway.dictionary.patterns import BLANK_TAGS
+from bumpex.gateway.orders.translation import INSTRUCTION_TAGS
+from tests.orders.floor import STANDARD_ORDER, Floor
 
 BUY = "35=D|54=1|38=100|44=9.00"
 
@@ -32,3 +34,17 @@ def test_a_like_order_from_another_session_is_that_firms():
     floor.ask("BROKER2", f"{BUY}|11=A")
     orders = floor.exchange.board.engine.markets["ABCD"].orders.values()
     assert len({order.instructions.firm for order in orders}) == 2
+
+
+def test_no_instruction_can_change_within_a_pattern():
+    assert INSTRUCTION_TAGS.isdisjoint(BLANK_TAGS)
+
+
+def test_a_like_order_with_a_stale_sending_time_ends_the_connection():
+    floor = Floor()
+    floor.enter("BROKER1", "11=A", "11=B")
+    client, stale_ns = floor.clients["BROKER1"], floor.clock.time_ns - 121 * 10**9
+    pairs = [(int(tag), value) for tag, value in (STANDARD_ORDER | {"11": "C"}).items()]
+    data = client.encode("D", pairs, stale_ns)
+    floor.exchange.receive(floor.lines["BROKER1"], data, floor.clock.time_ns)
+    assert floor.read("BROKER1", 35, 373) == ["35=3|373=10", "35=5"]

@@ -55,7 +55,7 @@ class PillarReader(Reader):
             member = self._members.get(fields[115]) or self._new_member(fields[115])
             check_request(fields)
             if request is None:
-                self._new_order(member, form, fields)
+                self._order(self._ticket(member, form, fields), form, fields)
             elif is_bulk:
                 self._bulk_cancel(member, fields, request)
             else:
@@ -66,6 +66,10 @@ class PillarReader(Reader):
             else:
                 ticket = self._registry.find(session, request.orig_cl_ord_id)
                 self._reporter.reject_request(member, request, ticket, refused.cause)
+
+    def _order(self, ticket: Ticket, form: Form, fields: Fields) -> None:
+        if (terms := self._read_or_refuse(ticket, form, fields)) is not None:
+            self._enter(ticket, terms)
 
     def _new_form(self, fields: Fields) -> Form:
         header = b"50=%b\x01128=%b\x01" % (self._session.comp_id.encode(), fields[115][:5])

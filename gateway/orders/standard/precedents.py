@@ -14,10 +14,11 @@ MAX_MESSAGE_BYTES: Final = MAX_KEPT_BYTES // 2
 
 
 class Precedent:
-    __slots__ = ("echo", "header", "side", "terms", "traits")
+    __slots__ = ("echo", "header", "side", "symbol", "terms", "traits")
 
     def __init__(self, ticket: Ticket, terms: Terms) -> None:
         self.header = ticket.header
+        self.symbol = ticket.symbol
         self.side = ticket.side
         self.echo = ticket.echo
         self.traits = ticket.traits
@@ -31,6 +32,9 @@ class Precedents:
         self.by_substance: dict[object, Precedent] = {}
 
     def note(self, key: object, ticket: Ticket, terms: Terms) -> None:
+        """`key` is the order's `substance`."""
+        if key is None:
+            return
         if len(self.by_substance) >= MAX_PRECEDENTS:
             self.by_substance.clear()
         self.by_substance[key] = Precedent(ticket, terms)

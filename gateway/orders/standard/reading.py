@@ -2,14 +2,13 @@
 
 import structlog
 
-from bumpex.engine.commands import Enter
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.form import Form
 from bumpex.gateway.orders.reader import Office, Reader
 from bumpex.gateway.orders.roster import Seat
 from bumpex.gateway.orders.standard.echo import echo_for
-from bumpex.gateway.orders.standard.precedents import substance
+from bumpex.gateway.orders.standard.precedents import Precedents, substance
 from bumpex.gateway.orders.standard.writing import StandardWriter, text
 from bumpex.gateway.orders.ticket import REJECTED, Request, Ticket
 from bumpex.gateway.orders.values import Fields, quoted
@@ -21,8 +20,9 @@ log = structlog.get_logger()
 
 
 class StandardReader(Reader):
-    def __init__(self, seat: Seat, office: Office) -> None:
+    def __init__(self, seat: Seat, office: Office, precedents: Precedents) -> None:
         super().__init__(seat, office)
+        self._precedents = precedents
         self._writer = StandardWriter(seat.session, office.registry.roster.venue)
 
     def handle(self, message: Message) -> None:
@@ -44,18 +44,20 @@ class StandardReader(Reader):
 
     def _order(self, message: Message) -> None:
         """One with a precedent goes straight in, unless something else might stand against it."""
-        member, registry, cl_ord_id = self._member, self._registry, message.fields[11]
-        key = substance(self._session, message)
+        member, registry, fields = self._member, self._registry, message.fields
+        key, cl_ord_id = substance(self._session, message), fields[11]
         like = self._precedents.by_substance.get(key)
         if like is None or cl_ord_id in member.in_use or self._to_reject or registry.blocked:
-            self._new_order(member, self._form_of(message), message.fields, key)
-            return
-        ref = registry.last_ref = registry.last_ref + 1
-        terms, symbol = like.terms, like.terms.symbol
-        ticket = Ticket(ref, member, cl_ord_id, like.header, symbol, like.side, like.echo)
-        ticket.qty, ticket.traits = terms.qty, like.traits
-        registry.by_ref[ref] = ticket
-        self._submit(Enter(symbol, ref, terms))
+            form = self._form_of(message)
+            ticket = self._ticket(member, form, fields)
+            if (terms := self._read_or_refuse(ticket, form, fields)) is not None:
+                self._precedents.note(key, ticket, terms)
+                self._enter(ticket, terms)
+        else:
+            ref = registry.next_ref()
+            ticket = Ticket(ref, member, cl_ord_id, like.header, like.symbol, like.side, like.echo)
+            ticket.traits = like.traits
+            self._enter(ticket, like.terms)
 
     def _status(self, form: Form, fields: Fields) -> None:
         more = b""
