@@ -94,7 +94,7 @@ class Layout:
             return None
         fields = pattern.fields.copy()
         for at, blank in self._blanks:
-            value = blank.known.get(parts[at]) or blank.read(parts[at])
+            value = (blank.known and blank.known.get(parts[at])) or blank.read(parts[at])
             if not value:
                 return None
             fields[blank.tag] = value

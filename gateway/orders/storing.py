@@ -60,7 +60,9 @@ class StoredRegistry(Registry):
     def add_fill(self, fill: Fill) -> None:
         fill.ticket.mentions += 1
         oldest = self.trades.add(fill)
-        self._changed[-fill.trade_id] = _fill_records(fill)
+        record, earlier = _fill_record(fill), fill.earlier
+        records = [record] if earlier is None else [_fill_record(earlier), record]
+        self._changed[-fill.trade_id] = records
         if oldest is not None:
             self._forget_trade(oldest)
 
@@ -187,6 +189,5 @@ class StoredRegistry(Registry):
             self._touched[ticket.ref] = ticket
 
 
-def _fill_records(latest: Fill) -> tuple[object, ...]:
-    record = (latest.ticket.ref, latest.exec_id, latest.price, latest.qty)
-    return (record,) if latest.earlier is None else (*_fill_records(latest.earlier), record)
+def _fill_record(fill: Fill) -> object:
+    return fill.ticket.ref, fill.exec_id, fill.price, fill.qty

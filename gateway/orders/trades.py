@@ -23,28 +23,33 @@ class Trades:
             fill.earlier, latest[-1] = latest[-1], fill
         elif fill.trade_id > newest_id:
             latest.append(fill)
-        else:  # A router before the book holds some reports back.
-            place = self._place(fill.trade_id)
-            if latest[place].trade_id == fill.trade_id:
-                fill.earlier, latest[place] = latest[place], fill
-            else:
-                latest.insert(place, fill)
+        # A router before the book holds some reports back.
+        elif (earlier := self._latest_of(fill.trade_id)) is not None:
+            fill.earlier, latest[self._place(fill.trade_id)] = earlier, fill
+        else:
+            latest.insert(self._place(fill.trade_id), fill)
         return latest.popleft() if len(latest) > self._window else None
 
     def take(self, trade_id: int) -> Fill | None:
-        latest, place = self.latest_fills, self._place(trade_id)
-        if place == len(latest) or (fill := latest[place]).trade_id != trade_id:
-            return None
-        del latest[place]
+        fill = self._latest_of(trade_id)
+        if fill is not None:
+            del self.latest_fills[self._place(trade_id)]
         return fill
 
     def find(self, trade_id: int | None, exec_id: int | None) -> Fill | None:
-        """The first fill of the trade that has that TradeID, or a fill with that ExecID."""
+        """The first fill of the trade that has that TradeID, or else a fill with that ExecID."""
+        if trade_id is not None:
+            fill = self._latest_of(trade_id)
+            return None if fill is None else fill.earlier or fill
         for latest in reversed(self.latest_fills):
-            fills = fills_up_to(latest)
-            if latest.trade_id == trade_id or exec_id in [fill.exec_id for fill in fills]:
-                return fills[0]
+            first = latest.earlier or latest
+            if exec_id in (first.exec_id, latest.exec_id):
+                return first
         return None
+
+    def _latest_of(self, trade_id: int) -> Fill | None:
+        latest, place = self.latest_fills, self._place(trade_id)
+        return latest[place] if place < len(latest) and latest[place].trade_id == trade_id else None
 
     def _place(self, trade_id: int) -> int:
         return bisect_left(self.latest_fills, trade_id, key=attrgetter("trade_id"))
@@ -52,8 +57,6 @@ class Trades:
 
 def fills_up_to(latest: Fill | None) -> list[Fill]:
     """Those of one trade, in the order of their reports."""
-    fills: list[Fill] = []
-    while latest is not None:
-        fills.insert(0, latest)
-        latest = latest.earlier
-    return fills
+    if latest is None:
+        return []
+    return [latest] if latest.earlier is None else [latest.earlier, latest]

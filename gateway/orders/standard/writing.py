@@ -166,8 +166,8 @@ class StandardWriter:
         if self._copying is not None:
             header = self._copying.header or header
             echoed = self._copying.translate(echoed, ticket.traits)
-        body = b"37=%b\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b%b60=%b\x01%b" % (
-            b"%d" % ticket.order_id if ticket.order_id else b"NONE",
+        body = b"37=%d\x0111=%b\x0117=%d\x01150=%b\x0139=%b\x01%b%b60=%b\x01%b" % (
+            ticket.order_id,
             cl_ord_id,
             exec_id,
             exec_type,
@@ -177,6 +177,8 @@ class StandardWriter:
             self._stamp.of(self._market_time_ns()),
             more,
         )
+        if not ticket.order_id:
+            body = b"37=NONE" + body.removeprefix(b"37=0")
         session.send(b"8", body, header)
 
 
