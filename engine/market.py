@@ -107,7 +107,7 @@ class Market:
     def will_show(self, order: Order) -> None:
         """Call before anything but an execution changes what the order displays."""
         if order not in self.to_show:
-            self.to_show[order] = order.shown
+            self.to_show[order] = None if order.entry is None else order.shown
 
     def update_suspended(self) -> None:
         self.suspended = bool(self.halt or self.call.awaited or self.call.processing)

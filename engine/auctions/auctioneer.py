@@ -27,8 +27,6 @@ class Auctioneer:
     """The auctions that the clock brings about."""
     repeats = False
     """Whether imbalance information is sent again when it has not changed."""
-    minds_live_orders = True
-    """Whether `refusal` and `receive` need to see an order that can trade at once."""
 
     def next_auction(self, market: Market) -> Auction | None:
         phase = market.day.phase

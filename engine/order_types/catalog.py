@@ -87,14 +87,10 @@ def _modifiers(asked: Instructions) -> list[Modifier]:
 
 
 @lru_cache(maxsize=4096)
-def classify(asked: Instructions) -> tuple[Kind, Cause | None, bool]:
-    """The order type, what is wrong with the combination whatever the market's state, and whether
-    it is plain: a Limit order for the day or IOC, with no other modifier.
-    """
-    kind, modifiers = KINDS[asked.order_type], _modifiers(asked)
-    fault = _fault(kind, asked, modifiers)
-    plain = asked.order_type is OrderType.LIMIT and modifiers in ([], [Modifier.IOC])
-    return kind, fault, plain and fault is None and not asked.good_till_cancelled
+def classify(asked: Instructions) -> tuple[Kind, Cause | None]:
+    """The order type, and what is wrong with the combination whatever the market's state."""
+    kind = KINDS[asked.order_type]
+    return kind, _fault(kind, asked, _modifiers(asked))
 
 
 def _fault(kind: Kind, asked: Instructions, modifiers: list[Modifier]) -> Cause | None:

@@ -2,6 +2,5 @@
 
 requests.py takes it in, admission.py checks it, and arrival.py sends it through matching.py and
 routing.py to resting.py. Then settling.py lets the rest of the book react, and publishes.
-shortcut.py takes the commonest orders the same way in fewer steps. replacing.py changes an
-order, and replies.py takes back the shares that it routed.
+replacing.py changes an order, and replies.py takes back the shares that it routed.
 """

@@ -38,6 +38,15 @@ def is_live(market: Market, order: Order) -> bool:
     )
 
 
+def is_ordinary(market: Market, order: Order) -> bool:
+    """The common case: a priced order that is live, and could belong nowhere else."""
+    asked = order.instructions
+    return (
+        not (market.suspended or order.kind.only_in or asked.directed or order.limit is None)
+        and market.day.phase in asked.sessions
+    )
+
+
 def note_wait(market: Market, order: Order) -> None:
     """Says why an order is not live."""
     kind, phase, rule = order.kind, market.day.phase, market.day.rules.auctioneer.rule
@@ -59,15 +68,17 @@ def note_wait(market: Market, order: Order) -> None:
 
 def refusal(market: Market, order: Order, terms: Terms) -> Cause | None:
     """Why a new order, or a replacement, is not accepted."""
+    ordinary = is_ordinary(market, order)
     cause = (
-        _offered(market, order)
-        or _size(market, terms)
+        _terms(market, order, terms.qty)
         or _price(market, order)
-        or _timing(market, order)
+        or (None if ordinary else _timing(market, order))
         or order.kind.check(market, order)
         or market.day.rules.auctioneer.refusal(market, order)
     )
-    if cause is None and is_live(market, order) and not belongs_at_primary(market, order):
+    if cause is None and (
+        ordinary or (is_live(market, order) and not belongs_at_primary(market, order))
+    ):
         return refusal_by_quotes(market, order)
     return cause
 
@@ -75,7 +86,7 @@ def refusal(market: Market, order: Order, terms: Terms) -> Cause | None:
 def refusal_by_quotes(market: Market, order: Order) -> Cause | None:
     """The checks that wait until the order is about to trade."""
     cause = order.kind.admit(market, order) or price_protection(market, order)
-    if cause is None and restricted(market, order):
+    if cause is None and order.instructions.cancel_instead and restricted(market, order):
         rigid = order.instructions.cancel_instead is CancelInstead.ALWAYS
         floor = permitted_price(market) if rigid else None
         if floor is not None and order.limit is not None and order.limit < floor:
@@ -83,7 +94,8 @@ def refusal_by_quotes(market: Market, order: Order) -> Cause | None:
     return cause
 
 
-def _offered(market: Market, order: Order) -> Cause | None:
+def _terms(market: Market, order: Order, qty: int) -> Cause | None:
+    """Whether the venue offers such an order, in such a size."""
     rules, asked = market.day.rules, order.instructions
     if asked.order_type not in rules.order_types:
         return Cause(
@@ -95,18 +107,13 @@ def _offered(market: Market, order: Order) -> Cause | None:
         return Cause(
             Reason.INVALID_TIME_IN_FORCE, f"this order cannot outlive its day on {rules.venue}"
         )
-    return None
-
-
-def _size(market: Market, terms: Terms) -> Cause | None:
-    asked, most = terms.instructions, market.day.rules.max_order_qty
-    lot = market.round_lot
-    if not 0 < terms.qty <= most:
-        return Cause(Reason.INVALID_QTY, f"{terms.qty} is not between 1 and {most} shares")
-    if asked.display_qty and (asked.display_qty % lot or not 0 < asked.display_qty < terms.qty):
+    most, lot = rules.max_order_qty, market.round_lot
+    if not 0 < qty <= most:
+        return Cause(Reason.INVALID_QTY, f"{qty} is not between 1 and {most} shares")
+    if asked.display_qty and (asked.display_qty % lot or not 0 < asked.display_qty < qty):
         detail = f"a display size is in round lots of {lot}, and less than the order's size"
         return Cause(Reason.INVALID_MAX_FLOOR, f"{detail} (Rule 7.31E(d)(1))")
-    if asked.min_qty and not lot <= asked.min_qty <= terms.qty:
+    if asked.min_qty and not lot <= asked.min_qty <= qty:
         detail = f"a minimum trade size lies between {lot} and the order's size"
         return Cause(Reason.INVALID_MIN_QTY, f"{detail} (Rule 7.31E(i))")
     return None

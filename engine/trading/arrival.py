@@ -3,6 +3,8 @@
 Shares that come back from an Away Market, or that were waiting, arrive again the same way.
 """
 
+from typing import Final
+
 from msgspec.structs import replace
 
 from bumpex.engine.market import Market
@@ -13,30 +15,32 @@ from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Liquidity
 from bumpex.engine.safeguards import cap_of
 from bumpex.engine.terms import OrderType
-from bumpex.engine.trading.admission import is_live, note_wait
+from bumpex.engine.trading.admission import is_live, is_ordinary, note_wait
 from bumpex.engine.trading.directed import belongs_at_primary, send_to_primary
 from bumpex.engine.trading.execution import fill, print_trade
 from bumpex.engine.trading.leaving import cancel, withdraw
 from bumpex.engine.trading.matching import bound_by_trade_at, take
 from bumpex.engine.trading.resting import resize, rest
 from bumpex.engine.trading.routing import may_route, offer_to_tracking, route
+from bumpex.engine.waits import NO_WAITS
 
 IOC = Cause(Reason.IOC, "no more could trade at once (Rule 7.31E(b))")
 NO_IOC_IN_AUCTION = Cause(Reason.AUCTION_RUNNING, "no IOC joins an auction (Rule 7.31E(b))")
 BELOW_MINIMUM = Cause(
     Reason.BY_EXCHANGE, "what is left is below its minimum trade size (Rule 7.31E(i))"
 )
-_CROSS = OrderType.CROSS
+_CROSS: Final = OrderType.CROSS
 
 
 def arrive(market: Market, order: Order, staying: int = 0) -> None:
     """`staying` shares already rest on the book, and neither trade nor route now."""
     market.touched[order.ref] = market
-    if belongs_at_primary(market, order):
+    ordinary = is_ordinary(market, order)
+    if not ordinary and belongs_at_primary(market, order):
         withdraw(market, order)
         if not order.routed:
             send_to_primary(market, order)
-    elif not is_live(market, order):
+    elif not (ordinary or is_live(market, order)):
         if order.instructions.ioc:
             cancel(market, order, NO_IOC_IN_AUCTION)
             return
@@ -58,11 +62,11 @@ def work(market: Market, order: Order, staying: int = 0) -> None:
     market.touched[order.ref] = market
     routable = may_route(market, order)
     _sweep(market, order, routable, staying)
-    if order.withdrawn:
+    if not order.leaves or (order.waits is not NO_WAITS and order.withdrawn):
         return
     if order.instructions.ioc:
         cancel(market, order, IOC)
-    elif not order.here:
+    elif order.leaves == order.routed:
         withdraw(market, order)
     elif order.leaves < order.instructions.min_qty:
         cancel(market, order, BELOW_MINIMUM)

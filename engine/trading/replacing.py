@@ -17,7 +17,6 @@ from bumpex.engine.trading.arrival import BELOW_MINIMUM, arrive
 from bumpex.engine.trading.directed import belongs_at_primary
 from bumpex.engine.trading.leaving import cancel, withdraw
 from bumpex.engine.trading.resting import resize
-from bumpex.engine.trading.shortcut import arrive_straight, is_straightforward
 
 REDUCED_TO_NOTHING = Cause(Reason.REQUESTED, "the new size leaves no shares open")
 REPLACED_IN_HALT = Cause(Reason.HALTED, "in this halt a replace only cancels (Rule 7.18E)")
@@ -72,14 +71,11 @@ def carry_out_replace(market: Market, order: Order, command: Replace) -> None:
     market.events.append(Replaced(order.ref, successor.order_id, successor.leaves))
     note_admission(market, successor, replacement=True)
     market.refresh()
-    if classify(terms.instructions)[2] and is_straightforward(market, successor):
-        arrive_straight(market, successor)
-    else:
-        arrive(market, successor)
+    arrive(market, successor)
 
 
 def _successor(order: Order, terms: Terms) -> tuple[Order, Cause | None]:
-    kind, cause, _ = classify(terms.instructions)
+    kind, cause = classify(terms.instructions)
     successor = Order(order.ref, terms, kind)
     successor.first_id, successor.executed = order.first_id, order.executed
     successor.leaves -= order.executed

@@ -17,7 +17,6 @@ from bumpex.engine.reports import (
     RequestPending,
     RequestRejected,
 )
-from bumpex.engine.safeguards import price_protection
 from bumpex.engine.trading.admission import refusal
 from bumpex.engine.trading.arrival import arrive
 from bumpex.engine.trading.directed import recall
@@ -30,7 +29,6 @@ from bumpex.engine.trading.replacing import (
     only_cancels,
     replacement_fault,
 )
-from bumpex.engine.trading.shortcut import arrive_straight, is_straightforward
 
 REQUESTED = Cause(Reason.REQUESTED, "cancelled on request")
 TOO_LATE = Cause(Reason.TOO_LATE, "the order is no longer open")
@@ -38,14 +36,9 @@ TOO_LATE = Cause(Reason.TOO_LATE, "the order is no longer open")
 
 def enter(market: Market, command: Enter) -> None:
     day, terms, split = market.day, command.terms, command.split
-    kind, cause, plain = classify(terms.instructions)
+    kind, cause = classify(terms.instructions)
     order = Order(command.ref, terms, kind)
-    auctioneer = day.rules.auctioneer
-    straight = plain and split is None and is_straightforward(market, order)
-    if vetted := not straight or auctioneer.minds_live_orders:
-        cause = cause or refusal(market, order, terms)
-    else:
-        cause = price_protection(market, order)
+    cause = cause or refusal(market, order, terms)
     if cause is None and day.open_orders >= day.rules.max_open_orders:
         cause = Cause(Reason.SYSTEM_FULL, f"{day.open_orders} orders are open, the limit")
     if cause is not None and split is None:
@@ -55,8 +48,7 @@ def enter(market: Market, command: Enter) -> None:
     order.first_id = order.order_id
     market.orders[order.ref] = order
     day.open_orders += 1
-    if vetted:
-        auctioneer.receive(market, order)
+    day.rules.auctioneer.receive(market, order)
     market.events.append(
         Accepted(order.ref, order.order_id, None if order.limit == terms.limit else order.limit)
     )
@@ -64,9 +56,7 @@ def enter(market: Market, command: Enter) -> None:
     if split is not None and split.away:
         # The router knows the venues. Shares that it sends back rejoin the order, as if recalled.
         market.add_route(split.route_id, Route(order, "", split.away, None, recalled=True))
-    if straight:
-        arrive_straight(market, order)
-    elif cause is None:
+    if cause is None:
         arrive(market, order)
     else:
         cancel(market, order, cause)  # The market changed on its way from the router.

@@ -23,7 +23,7 @@ from bumpex.engine.states import UNRESTRICTED
 from bumpex.engine.terms import Marking
 from bumpex.engine.trading.leaving import cancel, drop
 
-AT_ITS_LIMIT: Final[Why] = (Basis.LIMIT, None, "7.36E")
+_AT_ITS_LIMIT: Final[Why] = (Basis.LIMIT, None, "7.36E")
 
 
 def rest(market: Market, order: Order) -> None:
@@ -69,7 +69,7 @@ def _why(market: Market, order: Order, entry: Entry) -> Why:
     shown_elsewhere = entry.display is not None and entry.display != entry.rank
     if entry.rank != order.cap or shown_elsewhere or entry.category is TRACKING:
         return order.kind.why(market, order, entry)
-    return AT_ITS_LIMIT if order.cap == order.limit else why_capped(market, order)
+    return _AT_ITS_LIMIT if order.cap == order.limit else why_capped(market, order)
 
 
 def follow(market: Market, order: Order) -> None:

@@ -5,12 +5,15 @@ from bumpex.engine.noting import note_sweep
 from bumpex.engine.order import Order, Route
 from bumpex.engine.reports import Routed
 from bumpex.engine.safeguards import cap_of, restricted
+from bumpex.engine.states import UNRESTRICTED
 from bumpex.engine.trading.execution import meet
 
 
 def may_route(market: Market, order: Order) -> bool:
     asked = order.instructions
-    return order.kind.routes and asked.ioc == asked.routable_ioc and not restricted(market, order)
+    if not order.kind.routes or asked.ioc != asked.routable_ioc:
+        return False
+    return market.short_sale_test is UNRESTRICTED or not restricted(market, order)
 
 
 def route(market: Market, order: Order, price: int, qty: int) -> None:

@@ -68,7 +68,7 @@ class Router:
     def _refusal(self, market: Market, command: Enter) -> Cause | None:
         """The book's own checks, made before any share has gone."""
         day, terms = market.day, command.terms
-        kind, cause, _ = classify(terms.instructions)
+        kind, cause = classify(terms.instructions)
         cause = cause or refusal(market, Order(command.ref, terms, kind), terms)
         count = day.open_orders + self._link.entering.value
         if cause is None and count >= day.rules.max_open_orders:

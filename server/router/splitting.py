@@ -28,7 +28,7 @@ class Division(NamedTuple):
 
 def is_routable(asked: Instructions) -> bool:
     """A Primary Only order never trades here, so it has no second delay to cross."""
-    kind, _, _ = classify(asked)
+    kind, _ = classify(asked)
     return (
         kind.routes
         and asked.ioc == asked.routable_ioc

@@ -23,7 +23,6 @@ OPENINGS = (Auction.CORE_OPEN, Auction.HALT)
 class NyseAuctioneer(Auctioneer):
     rule = "7.35E"
     scheduled = (Auction.EARLY_OPEN, Auction.CORE_OPEN, Auction.CLOSING)
-    minds_live_orders = False
 
     def __init__(self, figures: NyseFigures) -> None:
         self._figures = figures
