@@ -18,7 +18,9 @@ from bumpex.gateway.wire.memo import MAX_VALUE_BYTES
 from bumpex.gateway.wire.message import Message, parse_message
 
 MAX_PATTERNS: Final = 128
-MAX_PATTERN_BYTES: Final = 512
+MAX_PATTERN_BYTES: Final = 1024
+_AFRESH_AFTER: Final = 16 * MAX_PATTERNS
+"""Requests that fit no pattern. Learning each would only slow a client that never repeats one."""
 _MAX_LAYOUTS: Final = 8
 """Of frames with the same number of fields, since they are tried in turn."""
 _EQUALS: Final = ord("=")
@@ -102,14 +104,14 @@ class Layout:
 
 
 class Patterns:
-    """Those of one connection. It starts afresh when it is full."""
+    """Those of one connection. When it is full it learns no more, and in time starts afresh."""
 
     def __init__(self, validator: Validator) -> None:
         self._validator = validator
         self._blanks = _blanks_of(validator)
         self._layouts: dict[int, list[Layout]] = {}
         """By the number of parts that their frames split into."""
-        self._count = 0
+        self._count = self._unmatched = 0
 
     def parse(self, frame: bytes) -> Message | Garbled:
         parts = frame.split(b"\x01")
@@ -124,14 +126,16 @@ class Patterns:
         if message.pattern is not None:
             return None
         violation = self._validator.check(message)
-        if violation is None and _can_be_a_pattern(message):
-            self._learn(message)
+        if violation is None and message.msg_type in msg_types.ORDER_ENTRY:
+            self._unmatched += 1
+            if self._unmatched > _AFRESH_AFTER:
+                self._layouts, self._count, self._unmatched = {}, 0, 0
+            if self._count < MAX_PATTERNS and _can_be_a_pattern(message):
+                self._learn(message)
         return violation
 
     def _learn(self, message: Message) -> None:
         parts = message.raw.split(b"\x01")
-        if self._count >= MAX_PATTERNS:
-            self._layouts, self._count = {}, 0
         layouts = self._layouts.setdefault(len(parts), [])
         layout = next((each for each in layouts if each.tags == message.tags), None)
         if layout is None:
@@ -143,11 +147,11 @@ class Patterns:
 
 
 def _can_be_a_pattern(message: Message) -> bool:
-    if message.msg_type not in msg_types.ORDER_ENTRY or not message.is_plain:
+    if not message.is_plain or len(message.raw) > MAX_PATTERN_BYTES:
         return False
     # A repeating group can give a tag twice, and then only the first is the message's own.
     unfixed = [tag for tag in message.tags if tag in _UNFIXED_TAGS]
-    return len(message.raw) <= MAX_PATTERN_BYTES and len(set(unfixed)) == len(unfixed)
+    return len(set(unfixed)) == len(unfixed)
 
 
 @cache

@@ -68,7 +68,7 @@ class Reader:
         """An order that names no self-trade mode has its session's."""
         mode, manner = self._session.day.self_trade, form.manner
         if manner is None or form.self_trade != mode:
-            if fields.get(7928, b"0") == b"0":
+            if mode != b"T" and fields.get(7928, b"0") == b"0":
                 fields = fields | {7928: mode}
             manner = self._read_manner(fields, firm)
             form.manner, form.self_trade = manner, mode

@@ -61,9 +61,16 @@ def test_fields_faults_and_secrets_are_those_of_a_full_reading(validator, texts)
     assert recognised > 200
 
 
-def test_patterns_are_bounded_however_a_client_varies_its_orders():
+def test_patterns_are_bounded_and_give_way_to_those_that_a_client_moves_on_to():
     patterns = Patterns(validator_for(FixVersion.FIX42))
-    for number in range(3 * MAX_PATTERNS):
-        message = patterns.parse(frame(f"{STANDARD[0]}|110={number}|"))
+
+    def is_recognised(min_qty):
+        message = patterns.parse(frame(f"{STANDARD[0]}|110={min_qty}|"))
+        found = message.pattern is not None
         assert patterns.check(message) is None
-        assert 0 < patterns._count <= MAX_PATTERNS
+        return found
+
+    varied = range(3 * MAX_PATTERNS)
+    assert not any(map(is_recognised, varied))
+    assert sum(map(is_recognised, varied)) == MAX_PATTERNS
+    assert any(is_recognised(9999) for _ in range(16 * MAX_PATTERNS))
