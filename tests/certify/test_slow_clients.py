@@ -1,11 +1,15 @@
 """A sound client passes whichever of it and the exchange is late."""
 
 import signal
+import subprocess
+import sys
 import time
 
 from tests.certify.client import Client
 from tests.certify.run import certifying, outcomes
+from tests.certify.test_clients import EXAMPLE, WHOLE_RUN_S
 from tests.live.server import wait_for
+from tests.stock_dictionaries import needs_quickfix
 
 LAG_S = 0.05
 RESET_AFTER_A_DROP = """
@@ -13,6 +17,13 @@ cases:
   - id: reset
     dialects: [standard]
     steps: [drop_line, logon: {reset: true}]
+"""
+LAGGING_EXAMPLE = """
+import sys, time
+sys.path.insert(0, sys.argv.pop(1))
+import quickfix_client
+quickfix_client.Client.fromAdmin = lambda *arguments: time.sleep(0.2)
+quickfix_client.main()
 """
 
 
@@ -58,6 +69,14 @@ class Skipping(Lagging):
             super().resend(self.owed)
             self.owed = None
         super().handle(message)
+
+
+@needs_quickfix
+def test_the_example_resets_its_numbers_though_quickfix_reads_the_logout_late(tmp_path):
+    with certifying(tmp_path, "--case=logon-reset", "--timeout=60") as run:
+        command = [sys.executable, "-B", "-c", LAGGING_EXAMPLE, EXAMPLE.parent, run.url]
+        subprocess.run(command, timeout=WHOLE_RUN_S)
+        assert outcomes(run.finish()) == {"logon-reset": "pass"}
 
 
 def test_no_instruction_overtakes_a_logon(tmp_path):

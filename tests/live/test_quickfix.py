@@ -56,8 +56,6 @@ def trading(folder, port, changes, config="quickfix.cfg"):
     """Starts from the client config that `bumpex init` writes."""
     assert CliRunner().invoke(init, [str(folder)]).exit_code == 0
     text = (folder / config).read_text().replace("Port=9878", f"Port={port}")
-    # Otherwise the session would end at midnight, UTC.
-    text = text.replace("EndTime=00:00:00", "EndTime=00:00:00\nNonStopSession=Y")
     for old, new in changes.items():
         assert old in text
         text = text.replace(old, new)
