@@ -44,7 +44,7 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Bumpex needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
-$(COMPILED)/.built: $(SOURCES) setup.py .venv/.dev
+$(COMPILED)/.built: $(SOURCES) compiled.txt setup.py .venv/.dev
 	rm -rf $(COMPILED) build/lib.* build/temp.*
 	BUMPEX_COMPILE=1 $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 		--no-deps --no-build-isolation --target $(COMPILED) .

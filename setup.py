@@ -1,7 +1,4 @@
-"""With BUMPEX_COMPILE=1, compiles the order path with mypyc. The rest is in pyproject.toml.
-
-Each of the top-level folders names its modules in a file, compiled.txt.
-"""
+"""With BUMPEX_COMPILE=1, compiles what compiled.txt lists. The rest is in pyproject.toml."""
 
 import os
 import tomllib
@@ -17,16 +14,12 @@ COMPILER = ["mypy~=2.5.0", "sortedcontainers-stubs", "types-PyYAML", "types-tqdm
 
 def hot_modules() -> list[str]:
     found: set[Path] = set()
-    for listing in [
-        *Path("bumpex").glob("*/compiled.txt"),
-        *Path("bumpex/server").glob("*/compiled.txt"),
-    ]:
-        for line in listing.read_text().splitlines():
-            if not (pattern := line.partition("#")[0].strip()):
-                continue
-            if not (named := set(listing.parent.glob(pattern.removeprefix("!")))):
-                raise SystemExit(f"{listing}: {pattern} names no file")
-            found = found - named if pattern.startswith("!") else found | named
+    for line in Path("compiled.txt").read_text().splitlines():
+        if not line or line.startswith("#"):
+            continue
+        if not (named := set(Path("bumpex").glob(line.removeprefix("!")))):
+            raise SystemExit(f"compiled.txt: {line} names no file")
+        found = found - named if line.startswith("!") else found | named
     return sorted(str(path) for path in found if path.name != "__init__.py")
 
 
