@@ -12,7 +12,7 @@ from bumpex.server.exchange.part import Key, Part
 from bumpex.server.exchange.spare_time import SpareTime
 from bumpex.server.journal import lock, manifest
 from bumpex.server.journal.database import Database
-from bumpex.server.journal.errors import Damaged, Unusable
+from bumpex.server.journal.errors import CannotStore, Damaged, Unusable
 from bumpex.server.journal.folding import Snapshot
 from bumpex.server.journal.log import Log
 from bumpex.server.journal.reading import Stored, read_journal
@@ -101,6 +101,9 @@ class Journal:
         self._start_empty({})
 
     def close(self) -> None:
+        """It is final: the files would reopen at their next use, when they may be a standby's."""
+        closed = CannotStore(f"the journal in {self._folder} has been closed")
+        self._log.failure = self._database.failure = closed
         self._log.close()
         self._database.close()
         self._lock.close()

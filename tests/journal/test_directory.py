@@ -3,7 +3,7 @@
 import json
 import shutil
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from random import Random
 
 import pytest
@@ -249,6 +249,22 @@ def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tm
         world.exchange.connect(99, "a health check")
     world.stop()
     assert (member.reports, published) == ([], [])
+
+
+def test_an_exchange_that_has_given_its_directory_up_writes_no_more_to_it(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS)
+    trade(world, 10)
+    world.journal.close()
+    successor = World(tmp_path, symbols=SYMBOLS)
+    before = contents(tmp_path)
+    for write in (lambda: world.journal.commit(always=True), world.journal.snapshot.finish):
+        with suppress(Exception):
+            write()
+        assert contents(tmp_path) == before
+    with pytest.raises(CannotStore, match="has been closed"):
+        world.exchange.connect(99, "a client")
+    world.exchange.close()
+    successor.stop()
 
 
 def test_a_standby_notices_a_directory_that_goes_or_outgrows_its_config(tmp_path):
