@@ -114,6 +114,29 @@ def test_a_restart_with_another_window_keeps_only_the_latest_ids_that_were_known
     assert len(shelf.records) == 6
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_a_window_that_changes_at_every_restart_leaks_and_loses_no_record(seed, tmp_path):
+    chance, floor = random.Random(seed), Floor(fix={"recent_orders": WINDOW})
+    shelf = Shelf(floor, tmp_path)
+    for _ in range(40):
+        for _ in range(chance.randrange(15)):
+            name = chance.choice(["BROKER1", "PILLAR1"])
+            floor.ask(name, any_request(chance, name))
+        window = chance.choice([1, 2, 5, 30])
+        known = [each.cl_ord_id for each in shelf.registry.past.oldest_first][-window:]
+        fix = shelf.settings.fix.model_copy(update={"recent_orders": window})
+        shelf.settings = shelf.settings.model_copy(update={"fix": fix})
+        shelf.restart()
+        shelf.save()
+        past, trades = shelf.registry.past.oldest_first, shelf.registry.trades.latest_fills
+        assert [each.cl_ord_id for each in past] == known
+        aliases = [each for each in past if type(each) is Alias]
+        tickets = {*shelf.registry.by_ref.values(), *past} - {*aliases}
+        tickets |= {each.ticket for each in aliases if each.ticket}
+        tickets |= {fill.ticket for latest in trades for fill in fills_up_to(latest)}
+        assert len(shelf.records.keys() - {0}) == len(tickets) + len(aliases) + len(trades)
+
+
 def test_a_restart_finishes_a_bulk_cancel_and_cancels_on_disconnect(tmp_path):
     sessions = [pillar("PILLAR1"), pillar("PILLAR2", cancel_on_disconnect="day")]
     floor = Floor(sessions=sessions)
