@@ -47,7 +47,7 @@ class Database:
     """It opens at the first use. After one failure it takes nothing more."""
 
     def __init__(self, path: Path, sync: bool) -> None:
-        self._path = path
+        self.path = path
         self._sync = sync
         self._connection: sqlite3.Connection | None = None
         self.failure: CannotStore | None = None
@@ -85,7 +85,7 @@ class Database:
     def _open(self) -> sqlite3.Connection:
         if self.failure is not None:
             raise self.failure
-        connection = self._connection = sqlite3.connect(self._path, isolation_level=None, timeout=1)
+        connection = self._connection = sqlite3.connect(self.path, isolation_level=None, timeout=1)
         for pragma in (
             "locking_mode = EXCLUSIVE",
             f"synchronous = {'FULL' if self._sync else 'OFF'}",
@@ -108,5 +108,5 @@ class Database:
             why += "; is the disk full?"
         elif code == sqlite3.SQLITE_BUSY:
             why = "another program has it open"
-        self.failure = CannotStore(f"cannot write {self._path}: {why}")
+        self.failure = CannotStore(f"cannot write {self.path}: {why}")
         return self.failure

@@ -98,7 +98,7 @@ class Journal:
             self._database.run(f"DELETE FROM {table}")
         self._database.mark_folded(self._log.last_id)
         self._log.drop_earlier_files()
-        self._start_empty({})
+        self._start_empty()
 
     def close(self) -> None:
         """It is final: the files would reopen at their next use, when they may be a standby's."""
@@ -108,16 +108,16 @@ class Journal:
         self._database.close()
         self._lock.close()
 
-    def _start_empty(self, sent_to: dict[str, int]) -> None:
+    def _start_empty(self) -> None:
         self.clock: ClockRecord | None = None
         """The stored market clock. None if nothing is stored."""
-        self.sent = SentMessages(self._database, self._settings.fix.max_stored_bytes, sent_to)
+        self.sent = SentMessages(self._database, self._settings.fix.max_stored_bytes)
         self.snapshot = Snapshot(self._database, self._log)
         self._stored: dict[str, dict[Key, Any]] = {}
 
     def _take_up(self, stored: Stored, described: bool) -> None:
         self._log = Log(self._folder, self._settings.sync, stored.folded_id, stored.log)
-        self._start_empty(stored.sent_to)
+        self._start_empty()
         for entry, records in zip(stored.log.entries, stored.sizes, strict=True):
             self.snapshot.add(entry, records)
         missing = self._lock.last_id - self._log.last_id

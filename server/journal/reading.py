@@ -19,8 +19,6 @@ _decode = msgspec.msgpack.Decoder().decode
 
 class Stored(NamedTuple):
     parts: dict[str, dict[Key, Any]]
-    sent_to: dict[str, int]
-    """Where each session's last block of sent messages ends."""
     folded_id: int
     log: Found
     sizes: list[int]
@@ -29,7 +27,6 @@ class Stored(NamedTuple):
 
 def read_journal(path: Path) -> Stored:
     parts: defaultdict[str, dict[Key, Any]] = defaultdict(dict)
-    sent_to: dict[str, int] = {}
     folded_id = 0
     if path.exists() and path.stat().st_size:
         with reading(path) as database:
@@ -37,14 +34,11 @@ def read_journal(path: Path) -> Stored:
                 _check_structure(database, whole=path.stat().st_size <= WHOLE_CHECK_BYTES)
                 for part, key, crc, value in database.execute("SELECT * FROM state"):
                     parts[part] |= _decode(checked(value, crc, "a record", key))
-                sent_to = dict(
-                    database.execute("SELECT session, max(last_seq) FROM sent GROUP BY 1")
-                )
                 for crc, last_id in database.execute("SELECT crc, last_id FROM folded"):
                     folded_id = int(checked(last_id, crc, "its place in the log"))
     log = read_log(path.parent, folded_id)
     sizes = [_lay_over(parts, entry) for entry in log.entries]
-    return Stored(dict(parts), sent_to, folded_id, log, sizes)
+    return Stored(dict(parts), folded_id, log, sizes)
 
 
 def _lay_over(parts: defaultdict[str, dict[Key, Any]], batch: bytes) -> int:

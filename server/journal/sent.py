@@ -9,7 +9,7 @@ import structlog
 
 from bumpex.gateway.session.store import SentMessage, read_blocks
 from bumpex.server.exchange.part import Change, Key
-from bumpex.server.journal.database import Database, checked
+from bumpex.server.journal.database import Database, checked, reading
 from bumpex.server.journal.errors import Damaged
 
 log = structlog.get_logger()
@@ -26,7 +26,8 @@ class StoredMessages:
 
     A record's key is the place of its first message among the newest. The summary says how many
     those are, and where the blocks end. So a block beyond that end counts for nothing, and
-    the table can be written at any time after the log.
+    the table can be written at any time after the log. It also has the last block's CRC, since
+    a block from before a sequence reset can have the same numbers.
     """
 
     def __init__(
@@ -38,7 +39,7 @@ class StoredMessages:
     ) -> None:
         self.session = session
         self.newest: list[SentMessage] = []
-        self.blocks_end = 0
+        self.blocks_end = self.last_crc = 0
         self._database = database
         self._max_bytes = max_bytes
         self._changed = changed
@@ -60,16 +61,16 @@ class StoredMessages:
         return read_blocks(self._block_from, first_seq, last_seq)
 
     def clear(self) -> None:
-        self._start_again([], 0)
+        self._start_again([], 0, 0)
         self._block_bytes = None
 
     def drop_from(self, seq: int) -> None:
         kept = [each for each in self._block_from(seq) if each[0] < seq]
-        ((end,),) = self._database.run(
-            "SELECT max(last_seq) FROM sent WHERE session = ? AND last_seq <= ?",
+        ((end, crc),) = self._database.run(
+            "SELECT max(last_seq), crc FROM sent WHERE session = ? AND last_seq <= ?",
             (self.session, min(seq - 1, self.blocks_end)),
         )
-        self._start_again(kept, end or 0)
+        self._start_again(kept, end or 0, crc or 0)
         self._block_bytes = None
 
     def record(self, changes: list[Change]) -> None:
@@ -81,17 +82,18 @@ class StoredMessages:
             changes.append(((session, self._recorded), newest[self._recorded :]))
             self._places.append(self._recorded)
         self._recorded = len(newest)
-        changes.append(((session, SUMMARY), (len(newest), self.blocks_end)))
+        changes.append(((session, SUMMARY), (len(newest), self.blocks_end, self.last_crc)))
 
     def restore(self, records: Mapping[Key, Any]) -> None:
-        self._recorded, self.blocks_end = records.get((self.session, SUMMARY), (0, 0))
+        summary = records.get((self.session, SUMMARY), (0, 0, 0))
+        self._recorded, self.blocks_end, self.last_crc = summary
         while (place := len(self.newest)) < self._recorded:
             self.newest += msgspec.convert(records[self.session, place], list[SentMessage])
             self._places.append(place)
 
     def write_blocks(self) -> None:
         """Call only while the log has every change."""
-        database, newest = self._database, self.newest
+        database, newest, crc = self._database, self.newest, 0
         database.begin()
         if self._block_bytes is None:
             self._delete("last_seq > ?", self.blocks_end)
@@ -99,22 +101,26 @@ class StoredMessages:
         for start in range(0, len(newest), 2 * BLOCK_MESSAGES):
             block = newest[start : start + 2 * BLOCK_MESSAGES]
             data = msgspec.msgpack.encode(block)
-            values = (self.session, block[-1][0], crc32(data), data)
+            crc = crc32(data)
+            values = (self.session, block[-1][0], crc, data)
             database.run("INSERT INTO sent VALUES (?, ?, ?, ?)", values)
             self._block_bytes += len(data)
         while self._block_bytes > self._max_bytes:
+            # The block that the log names stays, for a restart to find.
             ((oldest,),) = database.run(
-                "SELECT min(last_seq) FROM sent WHERE session = ?", (self.session,)
+                "SELECT min(last_seq) FROM sent WHERE session = ? AND last_seq != ?",
+                (self.session, self.blocks_end),
             )
             if oldest == newest[-1][0]:
                 break
             self._block_bytes -= self._bytes_where("last_seq = ?", oldest)
             self._delete("last_seq = ?", oldest)
         database.commit()
-        self._start_again([], newest[-1][0])
+        self._start_again([], newest[-1][0], crc)
 
-    def _start_again(self, newest: list[SentMessage], blocks_end: int) -> None:
-        self.newest, self._recorded, self.blocks_end = newest, 0, blocks_end
+    def _start_again(self, newest: list[SentMessage], blocks_end: int, last_crc: int) -> None:
+        self.newest, self._recorded = newest, 0
+        self.blocks_end, self.last_crc = blocks_end, last_crc
         self._changed[self] = None
 
     def _block_from(self, seq: int) -> list[SentMessage]:
@@ -147,12 +153,11 @@ class StoredMessages:
 class SentMessages:
     """The Part that holds every session's store."""
 
-    def __init__(self, database: Database, max_bytes: int, sent_to: Mapping[str, int]) -> None:
+    def __init__(self, database: Database, max_bytes: int) -> None:
         self.full: dict[StoredMessages, None] = {}
         """Those with enough for a block."""
         self._database = database
         self._max_bytes = max_bytes
-        self._sent_to = sent_to
         self._stores: list[StoredMessages] = []
         self._changed: dict[StoredMessages, None] = {}
 
@@ -186,8 +191,13 @@ class SentMessages:
     def restore(self, records: Mapping[Key, Any]) -> None:
         for store in self._stores:
             store.restore(records)
-            if store.blocks_end > self._sent_to.get(store.session, 0):
-                raise Damaged(f"messages that were sent to {store.session} are missing")
+        if with_blocks := [store for store in self._stores if store.blocks_end]:
+            query = "SELECT crc FROM sent WHERE session = ? AND last_seq = ?"
+            with reading(self._database.path) as database:
+                for store in with_blocks:
+                    found = database.execute(query, (store.session, store.blocks_end)).fetchall()
+                    if found != [(store.last_crc,)]:
+                        raise Damaged(f"messages that were sent to {store.session} are missing")
 
     def resume(self) -> None:
         """Clients ask for what they missed."""

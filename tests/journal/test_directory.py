@@ -120,6 +120,34 @@ def test_sent_messages_that_have_gone_are_noticed(killed):
     assert "messages that were sent to BROKER" in refusal(folder)
 
 
+def test_messages_from_before_a_sequence_reset_cannot_stand_in_for_lost_ones(tmp_path):
+    world = World(tmp_path / "live", symbols=SYMBOLS)
+    store, sizes = world.exchange.acceptor.sessions["BROKER1"].store, []
+    for text in (b"before", b"after"):
+        store.clear()
+        for seq in range(1, 301):
+            store.add((seq, b"8", b"now", text))
+        world.journal.commit()
+        world.journal.commit()  # This one says that they have moved to blocks.
+        sizes.append((tmp_path / "live/journal.sqlite-wal").stat().st_size)
+    wal = shutil.copytree(tmp_path / "live", tmp_path / "copy") / "journal.sqlite-wal"
+    world.stop()
+    wal.write_bytes(wal.read_bytes()[: sizes[0]])
+    assert "messages that were sent to BROKER1" in refusal(tmp_path / "copy")
+
+
+def test_a_kill_while_old_blocks_make_room_is_no_damage(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS, fix={"max_stored_bytes": 2**20})
+    for first in (1, 2001):
+        for seq in range(first, first + 2000):
+            world.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
+        world.journal.commit()
+    world.crash()
+    store = world.exchange.acceptor.sessions["BROKER1"].store
+    assert [message[0] for message in store.read(3500, 4000)] == list(range(3500, 4001))
+    world.stop()
+
+
 def test_a_crash_at_any_step_of_folding_loses_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(folding, "COMMIT_ROWS", 1)
     world = World(tmp_path / "live", symbols=SYMBOLS)
