@@ -2,7 +2,8 @@
 
 from bisect import bisect_left
 from collections import Counter
-from copy import copy
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import accumulate, chain, islice
 from typing import Literal
 
@@ -86,17 +87,22 @@ def _gather(market: Market, auction: Auction) -> Sliced[Shares]:
         own = dict.fromkeys(orders[start : start + SLICE_ORDERS])
         # Nasdaq prices some interest by the top of the book, so each slice has that too.
         tops = (e.order for book in market.books.values() for e in islice(book.ranked(), 1))
-        part = _with_only(market, list(chain(own, tops)))
-        for each in market.day.rules.auctioneer.interest(part, auction):
+        with _holding_only(market, list(chain(own, tops))):
+            interest = list(market.day.rules.auctioneer.interest(market, auction))
+        for each in interest:
             if each.order in own:
                 shares[each.order.side][each.price] += each.qty
     return shares
 
 
-def _with_only(market: Market, orders: list[Order]) -> Market:
-    part = copy(market)
-    part.orders = {order.ref: order for order in orders}
-    return part
+@contextmanager
+def _holding_only(market: Market, orders: list[Order]) -> Iterator[None]:
+    """Nothing else may run meanwhile. A compiled Market cannot be copied."""
+    every, market.orders = market.orders, {order.ref: order for order in orders}
+    try:
+        yield
+    finally:
+        market.orders = every
 
 
 def _running_total(shares: Counter[int | None], prices: list[int]) -> list[int]:
@@ -105,7 +111,8 @@ def _running_total(shares: Counter[int | None], prices: list[int]) -> list[int]:
 
 def _estimate(market: Market, auction: Auction, near: list[tuple[int, int, int]]) -> Indication:
     """The price that pairs the most shares, without the venue's tie-breaks or its collars."""
-    bare = market.day.rules.auctioneer.indicate(_with_only(market, []), auction)
+    with _holding_only(market, []):
+        bare = market.day.rules.auctioneer.indicate(market, auction)
     price, demand, supply = max(near, key=lambda each: min(each[1:]), default=(0, 0, 0))
     if not (paired := min(demand, supply)):
         return bare

@@ -11,7 +11,8 @@ from bumpex.engine.prices import parse_price as px
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, HaltReason
 from bumpex.feeds.reading import FeedReader
-from bumpex.server.exchange.delay import Path
+from bumpex.server.exchange.clocks import VirtualClock
+from bumpex.server.exchange.delay import DelayLine, Path
 from bumpex.server.exchange.market_data import LINE_INTEGRITY_BEATS, MarketData
 from tests.feeds.market import NOW, OPENING
 
@@ -20,9 +21,9 @@ ITCH = ["239.255.35.5:35005"]
 
 def send(settings, *story):
     """The feed and packet of everything sent at once, and of everything held in the delay."""
-    board, wire = Mock(time_ns=NOW), Mock()
-    delay = Mock(paths={Path.TO_PROPRIETARY_FEED: Mock(target_ns=350_000)})
-    market_data = MarketData(settings, board, delay, Mock(), wire)
+    board, wire, clock = Mock(time_ns=NOW), Mock(), VirtualClock(0)
+    delay = DelayLine(clock, {Path.TO_PROPRIETARY_FEED: 350_000}, 0)
+    market_data = MarketData(settings, board, delay, clock, wire)
     _, hear = board.listen.call_args_list[0].args
     for event in story:
         hear(event)
@@ -30,8 +31,11 @@ def send(settings, *story):
     for _ in range(LINE_INTEGRITY_BEATS):
         market_data.beat()
         market_data.flush()
-    held = [call.args[-2:] for call in delay.to_send.hold.call_args_list]
-    return [call.args for call in wire.publish.call_args_list], held
+    at_once = [call.args for call in wire.publish.call_args_list]
+    clock.time_ns = 350_000
+    while delay.to_send.release_one():
+        pass
+    return at_once, [call.args for call in wire.publish.call_args_list[len(at_once) :]]
 
 
 @pytest.mark.parametrize(

@@ -58,10 +58,10 @@ class World:
     def crash_while_working(self):
         """It dies with a slice of work done, and not yet stored."""
 
-        def die(always=False):
+        def die():
             raise Killed
 
-        self.journal.commit = die
+        self.journal._parts.append(("the last", die))
         with suppress(Killed):
             self.driver.run_until(self.clock.time_ns + 2_000_000)
         self.stop()

@@ -13,7 +13,8 @@ from tests.live.server import run_bumpex, serving
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def test_the_wheel_serves_and_shadows_nothing(tmp_path):
+def test_the_wheel_serves_and_shadows_nothing(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     source, env = tmp_path / "source", tmp_path / "env"
     ignore = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "tests")
     shutil.copytree(ROOT, source, symlinks=True, ignore=ignore)
