@@ -45,6 +45,7 @@ class Lane:
         self._now_ns = clock.now_ns
         self._held: list[tuple[int, int, PathMonitor, Delivery, tuple[Any, ...]]] = []
         self._entered = 0
+        self._last: tuple[Delivery, tuple[Any, ...]] | None = None
         self.due_ns = NEVER
 
     def __len__(self) -> int:
@@ -62,9 +63,17 @@ class Lane:
             return False
         due_ns, _, path, deliver, args = heappop(self._held)
         self.due_ns = self._held[0][0] if self._held else NEVER
+        self._last = deliver, args
         deliver(*args)
         path.record(now_ns - due_ns)
         return True
+
+    def has_more_of_the_same(self, before_ns: int) -> bool:
+        """Was the first due before that time, and is it for whoever had the last?"""
+        if self.due_ns >= before_ns or self._last is None:
+            return False
+        _, _, _, deliver, args = self._held[0]
+        return deliver == self._last[0] and args[:1] == self._last[1][:1]
 
 
 class DelayLine:

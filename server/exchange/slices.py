@@ -13,6 +13,8 @@ from bumpex.server.history.tape import Tape
 from bumpex.server.journal.journal import Journal
 
 SLICE_SENDS: Final = 64
+CATCHING_UP_NS: Final = 400_000
+"""For this long, a client's overdue reads join one slice, since ending one costs half an order."""
 
 
 class Crowd(Protocol):
@@ -67,7 +69,7 @@ class Slices:
             if now_ns < delay.to_work.due_ns:
                 return
         if now_ns >= delay.to_work.due_ns:
-            self._work()
+            self._work(now_ns)
         elif now_ns >= self._timer_ns():
             self._run_timer(now_ns)
         elif self._spare_time.jobs:
@@ -96,21 +98,30 @@ class Slices:
         if self._tape is not None:
             self._tape.end_slice(self._market_clock.setting, dispatch, departure)
 
-    def _work(self) -> None:
-        board = self._board
-        event_ns: int | None = board.agenda.next_ns
-        board.time_ns = time_ns = self._market_clock.now_ns()
-        if event_ns is not None and event_ns <= time_ns:
-            # The market's own events come before an order of the same instant.
+    def _work(self, start_ns: int) -> None:
+        board, lane = self._board, self.delay.to_work
+        board.time_ns = self._market_clock.now_ns()
+        if self._event_is_due():
             self.run_event(board.agenda.run_next)
             return
-        self.delay.to_work.release_one()
-        self._send_due()  # What earlier slices left in the delay does not wait for the journal.
+        while lane.release_one():
+            self._send_due()  # What earlier slices left in the delay does not wait for this one.
+            if (
+                not lane.has_more_of_the_same(start_ns)
+                or self._now_ns() - start_ns > CATCHING_UP_NS
+                or self._event_is_due()
+            ):
+                break
         self.end()
         self._send_due()
         # Under load the delay line always has work, and the timers must not starve.
         if (now_ns := self._now_ns()) >= self._timer_ns():
             self._run_timer(now_ns)
+
+    def _event_is_due(self) -> bool:
+        """The market's own events come before an order of the same instant."""
+        event_ns: int | None = self._board.agenda.next_ns
+        return event_ns is not None and event_ns <= self._board.time_ns
 
     def _send_due(self) -> None:
         lane, sent = self.delay.to_send, 0
