@@ -10,7 +10,7 @@ from http.client import HTTPException
 from pathlib import Path
 from subprocess import TimeoutExpired
 
-from benchmarks.results import HEADING, Result, Unavailable, hardware
+from benchmarks.results import HEADING, Result, Unavailable, hardware, stolen_s
 from benchmarks.rig import QUICK_DIVISOR, Rig
 from benchmarks.rows import latency, lifetime, overshoot, scaling, throughput
 from bumpex.control import ControlError
@@ -26,6 +26,7 @@ ROWS = {
         *(lifetime.start, lifetime.idle, lifetime.restart, lifetime.day),
     )
 }
+NOTABLE_STEAL = 0.05
 FAILURES = (Spoiled, StartError, ControlError, HTTPException, TimeoutExpired, OSError)
 
 
@@ -47,8 +48,12 @@ def read_options() -> argparse.Namespace:
 
 def results_of(rig: Rig, failed: list[str]) -> Iterator[Result]:
     """One row's trouble does not cost the others their run."""
+    start_s, before_s = time.monotonic(), stolen_s()
     try:
         yield from ROWS[rig.row](rig)
+        share = (stolen_s() - before_s) / (time.monotonic() - start_s) / (os.cpu_count() or 1)
+        if share > NOTABLE_STEAL and not rig.quick:
+            yield Result(rig.row, f"**disturbed**: the host took {share:.0%} of the CPU time")
     except Unavailable as why:
         yield Result(rig.row, f"left out: {why}")
     except FAILURES as why:

@@ -32,6 +32,13 @@ class Result(NamedTuple):
 HEADING = "| Measure | Figure | Target | Verdict |\n|---|---|---|---|"
 
 
+def stolen_s() -> float:
+    """The CPU time that a virtual machine's host has kept from it. 0 where that is not known."""
+    with suppress(OSError):
+        return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+    return 0
+
+
 def hardware() -> str:
     processor = platform.machine()
     with suppress(OSError):
