@@ -2,7 +2,7 @@
 ARG BASE_IMAGE=python:3.12-slim
 
 FROM ${BASE_IMAGE} AS build
-# 1 compiles the order path, which takes minutes and needs a Debian or Ubuntu base.
+# 1 compiles the order path, which takes minutes and needs a base with apt.
 ARG BUMPEX_COMPILE=0
 RUN [ "$BUMPEX_COMPILE" = 0 ] || { apt-get update \
     && apt-get install -y --no-install-recommends gcc libc6-dev python3-dev; }
