@@ -16,12 +16,11 @@ class SpareTime:
         """`takes_ns` is about the longest that one step takes. Asking twice is asking once."""
         self.jobs[step] = takes_ns
 
-    def use(self, free_ns: int) -> bool:
+    def use(self, free_ns: int) -> None:
         """Takes one step that fits, if any does. The jobs take turns."""
         for step, takes_ns in self.jobs.items():
             if takes_ns < free_ns:
                 del self.jobs[step]
                 if step():
                     self.jobs[step] = takes_ns
-                return True
-        return False
+                return
