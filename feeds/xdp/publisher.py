@@ -13,7 +13,7 @@ from bumpex.feeds.standing import Standing
 from bumpex.feeds.venues import XDP_MARKETS
 from bumpex.feeds.xdp import auctions, layouts
 from bumpex.feeds.xdp.channel import Channel
-from bumpex.feeds.xdp.resting import Resting
+from bumpex.feeds.xdp.resting import shared_resting
 from bumpex.feeds.xdp.symbol import NONE, PRE_OPENING, SIDES, Symbol, firm_id
 
 _HALT, _RESUME = "4", "5"
@@ -175,7 +175,7 @@ class XdpPublisher:
     def _add(self, event: events.OrderShown, time_ns: int) -> None:
         symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
         order_id, qty, firm = event.order_id, event.qty, event.firm
-        symbol.orders[order_id] = Resting(event.side, event.price, qty, firm)
+        symbol.orders[order_id] = shared_resting(event.side, event.price, qty, firm)
         symbol.seq = seq = symbol.seq + 1
         price, side = event.price // symbol.price_unit, SIDES[event.side]
         self._channel.add(
@@ -186,7 +186,9 @@ class XdpPublisher:
         symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
         orders, order_id, qty, moved = symbol.orders, event.order_id, event.qty, event.lost_place
         before = orders.pop(order_id, None) if moved else orders.get(order_id)
-        orders[order_id] = Resting(event.side, event.price, qty, before.firm if before else "")
+        orders[order_id] = shared_resting(
+            event.side, event.price, qty, before.firm if before else ""
+        )
         symbol.seq = seq = symbol.seq + 1
         price, side = event.price // symbol.price_unit, SIDES[event.side]
         self._channel.add(_pack_modify(nanos, symbol.index, seq, order_id, price, qty, moved, side))
@@ -195,7 +197,7 @@ class XdpPublisher:
         symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
         orders, old_id, new_id, qty = symbol.orders, event.order_id, event.new_order_id, event.qty
         before = orders.pop(old_id, None)
-        orders[new_id] = Resting(event.side, event.price, qty, before.firm if before else "")
+        orders[new_id] = shared_resting(event.side, event.price, qty, before.firm if before else "")
         symbol.seq = seq = symbol.seq + 1
         price, side = event.price // symbol.price_unit, SIDES[event.side]
         self._channel.add(_pack_replace(nanos, symbol.index, seq, old_id, new_id, price, qty, side))

@@ -1,5 +1,8 @@
 """A displayed order, as a receiver of the feed has it."""
 
+from functools import lru_cache
+from typing import Final
+
 from msgspec import Struct
 
 from bumpex.engine.prices import Side
@@ -10,3 +13,7 @@ class Resting(Struct, frozen=True, gc=False):
     price: int
     qty: int
     firm: str
+
+
+shared_resting: Final = lru_cache(maxsize=4096)(Resting)
+"""A deep book has many orders of one size at each price, and they need only one between them."""
