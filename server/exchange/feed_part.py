@@ -6,11 +6,11 @@ seldom costs a write: both XDP and CTA can announce a jump.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from msgspec import convert
 
-from bumpex.engine.publications import DayEnded, DayStarted, PhaseChanged
+from bumpex.engine import publications as events
 from bumpex.engine.states import Phase
 from bumpex.feeds.cta.figures import Figures
 from bumpex.feeds.cta.ledger import Tape
@@ -24,6 +24,17 @@ from bumpex.server.exchange.switchboard import Switchboard
 
 STRIDE = 1000
 _DAY = "day"
+_ROUTINE: Final = frozenset(
+    {
+        events.OrderShown,
+        events.OrderModified,
+        events.OrderReplaced,
+        events.OrderRemoved,
+        events.QuoteChanged,
+        events.Traded,
+    }
+)
+"""Each makes at most one message on CQS, two on XDP with a time reference, and none on ITCH."""
 
 
 class _Found(NamedTuple):
@@ -44,24 +55,21 @@ class FeedPart:
         self._found: _Found | None = None
         """What `restore` found, until it has been announced."""
         if tracking:
-            board.listen(DayStarted, self._day_started)
-            board.listen(PhaseChanged, self._phase_changed)
-            board.listen(DayEnded, self._day_ended)
+            board.listen(events.DayStarted, self._day_started)
+            board.listen(events.PhaseChanged, self._phase_changed)
+            board.listen(events.DayEnded, self._day_ended)
             if publishers.sip:
                 publishers.sip.ledger.changed = Tape({}, {})
 
     def changes(self) -> Iterable[Change]:
-        """Packs what is pending, since the numbers that it takes must be stored before it goes."""
+        """A pending message's number must be stored before it goes, and so must a sale."""
         publishers = self._publishers
-        if not self._tracking:
+        if not (self._tracking and (publishers.pending or publishers.packed)):
             return ()
-        if publishers.pending:
-            publishers.pack()
-        if not publishers.packed:
-            return ()
+        reserved = self._pack_what_cannot_wait()
         publishers.packed = False
         changes: list[Change] = []
-        if (day := self._day()) is not self._stored:
+        if (day := self._day(reserved)) is not self._stored:
             self._stored = day
             changes.append((_DAY, day))
         if publishers.sip and (tape := publishers.sip.ledger.changed):
@@ -117,11 +125,23 @@ class FeedPart:
                 sip.fail_over(standings, (day.cqs_seq, day.cts_seq), time_ns)
         publishers.pack()
 
-    def _day(self) -> DayRecord:
+    def _pack_what_cannot_wait(self) -> int:
+        """The rest is packed after the members' reports. Returns the most numbers it can take."""
+        publishers = self._publishers
+        kinds, count = set(map(type, publishers.pending)), len(publishers.pending)
+        if self._ended or not kinds <= _ROUTINE:
+            publishers.pack()
+            return 0
+        if events.Traded in kinds:
+            publishers.pack_for_sip()
+        return 2 * count
+
+    def _day(self, reserved: int) -> DayRecord:
         """The stored record itself, for as long as it holds."""
         publishers, stored = self._publishers, self._stored
         xdp_seq = self._symbol_seq_base + (publishers.xdp.last_seq if publishers.xdp else 0)
         cqs_seq, cts_seq = publishers.sip.next_seqs if publishers.sip else (1, 1)
+        xdp_seq, cqs_seq = xdp_seq + reserved, cqs_seq + reserved
         itch = publishers.itch.position if publishers.itch else None
         if (
             stored
@@ -138,15 +158,15 @@ class FeedPart:
         bound = _ahead_of(xdp_seq)
         return DayRecord(VERSION, self._had_phase, self._ended, bound, cqs_seq, cts_seq, itch)
 
-    def _day_started(self, _: DayStarted) -> None:
+    def _day_started(self, _: events.DayStarted) -> None:
         self._had_phase = self._ended = False
         self._symbol_seq_base = 0
         self._stored = None
 
-    def _phase_changed(self, _: PhaseChanged) -> None:
+    def _phase_changed(self, _: events.PhaseChanged) -> None:
         self._had_phase = True
 
-    def _day_ended(self, _: DayEnded) -> None:
+    def _day_ended(self, _: events.DayEnded) -> None:
         self._ended = True
 
 

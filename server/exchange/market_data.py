@@ -44,11 +44,10 @@ class MarketData:
         publishers = self._publishers
         if publishers.pending:
             publishers.pack_for_sip()
+        if publishers.unsent:
             self._send_to_sip()  # It does not wait for the other feeds to be packed.
-            publishers.pack_for_proprietary_feeds()
-            self._send_to_proprietary_feeds()
-        elif publishers.unsent:
-            self._send_to_sip()
+            if publishers.half_packed:
+                publishers.pack_for_proprietary_feeds()
             self._send_to_proprietary_feeds()
         if self._beat_due:
             self._beat()
@@ -59,6 +58,7 @@ class MarketData:
 
     def close(self) -> None:
         self._publishers.pending.clear()
+        self._publishers.half_packed.clear()
         self.recovery.close()
 
     def beat(self) -> None:

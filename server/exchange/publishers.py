@@ -36,6 +36,8 @@ class Publishers:
         if self._cqs or figures:
             self.sip = SipPublisher(venue=settings.venue, cqs=self._cqs, cts=figures)
         self.pending: list[Publication] = []
+        self.half_packed: list[Publication] = []
+        """Those that only the SIP has had."""
         self.at_once: Outgoing = []
         self.delayed: Outgoing = []
         self.packed = self.unsent = False
@@ -63,15 +65,17 @@ class Publishers:
             if quotes and self._cqs:
                 for block in quotes:
                     self.at_once.append(("cqs", block))
+        self.half_packed += self.pending
+        self.pending.clear()
 
     def pack_for_proprietary_feeds(self) -> None:
         """Comes second, and uses the publications up. SendTime is when the delay will end."""
         time_ns = self._board.time_ns
         for feed, publisher in self.proprietary.items():
-            publisher.publish(self.pending, time_ns)
+            publisher.publish(self.half_packed, time_ns)
             for packet in publisher.flush(time_ns + self.delay_ns):
                 self.delayed.append((feed, packet))
-        self.pending.clear()
+        self.half_packed.clear()
 
     def line_integrity(self) -> Outgoing:
         if self.sip is None:

@@ -9,9 +9,11 @@ from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.publications import Quote
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
+from bumpex.engine.terms import Instructions, Terms
 from bumpex.feeds.cta import ledger
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.xdp.book import FeedBook
+from bumpex.server.exchange import feed_part
 from bumpex.server.listen.streams import XdpStream
 from tests.feeds.site import Site
 
@@ -156,3 +158,25 @@ def test_an_order_that_does_not_trade_costs_no_record(site):
     site.records.clear()
     site.order(BUY, 100, "10.01")
     assert site.records == {}
+
+
+@pytest.mark.parametrize("batch", [1, 100])
+@pytest.mark.parametrize("sides", [(BUY, BUY), (BUY, SELL)])
+def test_no_number_goes_back_whichever_slice_is_the_last(site, monkeypatch, batch, sides):
+    monkeypatch.setattr(feed_part, "STRIDE", 2)
+    site.start_day()
+    for _ in range(4):
+        site.board.time_ns += 10**9  # So that each slice also has a time reference.
+        for _ in range(batch):
+            site.last_ref += 1
+            side = sides[site.last_ref % 2]
+            terms = Terms("ABCD", side, 100, px("10.00"), Instructions("BRKA"))
+            site.board.apply(commands.Enter("ABCD", site.last_ref, terms))
+        site.flush()
+        standby = resumed(site)
+        site.settle()
+        for feed in ("cqs", "cts"):
+            assert standby.read(feed)[0].seq > site.read(feed)[-1].seq
+        clear = next(each for each in standby.read("xdp") if each.type == "clear")
+        sent = max(each.fields.get("SymbolSeqNum", 0) for each in site.read("xdp"))
+        assert clear.fields["NextSourceSeqNum"] > sent
