@@ -26,6 +26,7 @@ class Agenda:
         self._order: SortedList[_Item] = SortedList()
         self._items: dict[Hashable, _Item] = {}
         self._added = 0
+        self._last: _Item | None = None
         self.next_ns: int | None = None
         self._errands = errands
         self._stored = kept.custom_table(name, self._dump, self._load)
@@ -51,9 +52,16 @@ class Agenda:
             self.drop(key)
 
     def run_next(self) -> None:
-        _, _, key, (action, args) = self._order[0]
-        self.drop(key)
-        action(*args)
+        self._last = item = self._order[0]
+        self.drop(item.key)
+        item.errand.action(*item.errand.args)
+
+    def has_more_of_the_same(self, before_ns: int) -> bool:
+        """Is the next item due before that time, and with the time and action of the last?"""
+        last = self._last
+        if last is None or self.next_ns != last.time_ns or last.time_ns >= before_ns:
+            return False
+        return bool(self._order[0].errand.action == last.errand.action)
 
     def _add(self, item: _Item) -> None:
         self._added = max(self._added, item.number)

@@ -10,6 +10,7 @@ from bumpex.server.exchange.monitor import PathMonitor
 
 NEVER: Final = (1 << 62) - 1
 """The largest integer that compiled code keeps in a machine word."""
+MOST_AT_ONCE: Final = 64
 
 
 class Path(Enum):
@@ -67,6 +68,12 @@ class Lane:
         deliver(*args)
         path.record(now_ns - due_ns)
         return True
+
+    def release_due(self) -> None:
+        """Delivers those that are due, up to a bound."""
+        released = 0
+        while self.due_ns != NEVER and released < MOST_AT_ONCE and self.release_one():
+            released += 1
 
     def has_more_of_the_same(self, before_ns: int) -> bool:
         """Was the first due before that time, and is it for whoever had the last?"""

@@ -30,8 +30,7 @@ from bumpex.server.exchange.transcript import BATCH_EVENTS, Transcript
 from bumpex.server.exchange.wire import Wire
 
 SLICE_BYTES: Final = 1024
-"""Of one client's input that is worked through before due output gets its turn."""
-LONG_SLICE_BYTES: Final = 4096
+"""Of one client's input that is worked through before its answers enter the delay."""
 SELF_TRADE_CODES = {
     "none": b"T",
     "cancel_newest": b"N",
@@ -73,11 +72,10 @@ class FixGateway:
         """Opening a connection is not a communication, so it is known at once."""
         self.acceptor.connect(connection, peer)
 
-    def receive(self, connection: int, data: bytes, at_ns: int, long_slices: bool = False) -> None:
-        size = LONG_SLICE_BYTES if long_slices else SLICE_BYTES
+    def receive(self, connection: int, data: bytes, at_ns: int) -> None:
         hold, deliver = self._delay.to_work.hold, self.acceptor.receive
-        for start in range(0, len(data), size):
-            piece = data[start : start + size]
+        for start in range(0, len(data), SLICE_BYTES):
+            piece = data[start : start + SLICE_BYTES]
             hold(self._from_member, at_ns, deliver, connection, piece, at_ns)
 
     def disconnect(self, connection: int) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Final, Protocol
 
 from bumpex.config.fields import NS_PER_S
+from bumpex.engine.commands import Command
+from bumpex.engine.reports import Event
 from bumpex.server.exchange.clocks import Clock, MarketClock
 from bumpex.server.exchange.delay import NEVER, DelayLine
 from bumpex.server.exchange.fix_gateway import FixGateway
@@ -12,9 +14,10 @@ from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.history.tape import Tape
 from bumpex.server.journal.journal import Journal
 
-SLICE_SENDS: Final = 64
 CATCHING_UP_NS: Final = 400_000
-"""For this long, a client's overdue reads join one slice, since ending one costs half an order."""
+LONGEST_CATCHING_UP_NS: Final = 4_000_000
+"""A client's overdue reads join one slice, since ending one costs as much as an order or two. They
+do so for as long as the first of them has been kept waiting, within these bounds."""
 
 
 class Crowd(Protocol):
@@ -54,6 +57,7 @@ class Slices:
         self._tape = tape
         self._each_second = each_second
         self._next_beat_ns = clock.now_ns() + NS_PER_S
+        board.after.append(self._give_way)
 
     @property
     def next_timer_ns(self) -> int:
@@ -65,7 +69,7 @@ class Slices:
     def run(self) -> None:
         delay, now_ns = self.delay, self._now_ns()
         if now_ns >= delay.to_send.due_ns:
-            self._send_due()
+            delay.to_send.release_due()
             if now_ns < delay.to_work.due_ns:
                 return
         if now_ns >= delay.to_work.due_ns:
@@ -93,40 +97,53 @@ class Slices:
             self._journal.commit(store_clock)
         dispatch, departure = self._fix.dispatch, self._market_data.departure
         self._fix.flush()
-        self._send_due()
+        self.delay.to_send.release_due()
         self._market_data.flush()
         if self._tape is not None:
             self._tape.end_slice(self._market_clock.setting, dispatch, departure)
 
     def _work(self, start_ns: int) -> None:
-        board, lane = self._board, self.delay.to_work
+        board, lane, outbound = self._board, self.delay.to_work, self.delay.to_send
         board.time_ns = self._market_clock.now_ns()
         if self._event_is_due():
-            self.run_event(board.agenda.run_next)
+            self._run_events(start_ns)
             return
+        late_ns = start_ns - lane.due_ns
+        end_ns = start_ns + min(max(late_ns, CATCHING_UP_NS), LONGEST_CATCHING_UP_NS)
         while lane.release_one():
-            self._send_due()  # What earlier slices left in the delay does not wait for this one.
+            outbound.release_due()
             if (
                 not lane.has_more_of_the_same(start_ns)
-                or self._now_ns() - start_ns > CATCHING_UP_NS
+                or self._now_ns() > end_ns
                 or self._event_is_due()
             ):
                 break
         self.end()
-        self._send_due()
+        outbound.release_due()
         # Under load the delay line always has work, and the timers must not starve.
         if (now_ns := self._now_ns()) >= self._timer_ns():
             self._run_timer(now_ns)
+
+    def _run_events(self, start_ns: int) -> None:
+        """One instant may have the same event for thousands of symbols, and orders wait for all."""
+        agenda = self._board.agenda
+        agenda.run_next()
+        while (
+            agenda.has_more_of_the_same(self._board.time_ns)
+            and self._now_ns() < start_ns + CATCHING_UP_NS
+        ):
+            self.delay.to_send.release_due()
+            agenda.run_next()
+        self.end()
 
     def _event_is_due(self) -> bool:
         """The market's own events come before an order of the same instant."""
         event_ns: int | None = self._board.agenda.next_ns
         return event_ns is not None and event_ns <= self._board.time_ns
 
-    def _send_due(self) -> None:
-        lane, sent = self.delay.to_send, 0
-        while lane.due_ns != NEVER and sent < SLICE_SENDS and lane.release_one():
-            sent += 1
+    def _give_way(self, command: Command, events: list[Event]) -> None:
+        """What earlier slices left in the delay does not wait for the end of this one."""
+        self.delay.to_send.release_due()
 
     def _timer_ns(self) -> int:
         if self.stopped:
@@ -147,8 +164,10 @@ class Slices:
         board.time_ns = self._market_clock.now_ns()
         event_ns = board.next_ns
         if event_ns is not None and event_ns <= board.time_ns:
-            # Under load, one chore follows each slice of work.
-            self.run_event(board.run_next)
+            if event_ns == board.agenda.next_ns:
+                self._run_events(now_ns)
+            else:  # Under load, one chore follows each slice of work.
+                self.run_event(board.chores.run_next)
         if beating := now_ns >= self._next_beat_ns:
             self._next_beat_ns = now_ns + NS_PER_S
             self._each_second()

@@ -58,7 +58,7 @@ class FixSocket(asyncio.BufferedProtocol):
     def _pass_on(self, data: bytes) -> None:
         live, now_ns = self._live, monotonic_ns()
         self._pace.entered(len(data), now_ns)
-        live.exchange.fix.receive(self._number, data, now_ns, self._pace.floods_alone)
+        live.exchange.fix.receive(self._number, data, now_ns)
         if self._pace.room <= 0 and self._reading:
             self._reading = False
             self._transport.pause_reading()

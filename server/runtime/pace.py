@@ -34,8 +34,6 @@ class Pace:
         self._allowance = BURST_BYTES
         self._refilled_ns = now_ns
         self._in_delay = 0
-        self.floods_alone = False
-        """Then nobody is waiting for a turn, and its input can be worked in longer slices."""
 
     @property
     def room(self) -> int:
@@ -52,7 +50,6 @@ class Pace:
         # TLS gives up a record whole, so more can enter than there was room for.
         beyond_steady = max(0, size - max(0, self._steady - self._in_delay))
         self._allowance = max(0, self._allowance - beyond_steady)
-        self.floods_alone = alone and self._in_delay > SHARED_BYTES
         # Only a client that has nothing waiting, and had no more to send, earns its allowance back.
         if not self._in_delay and size < self._steady:
             earned = (now_ns - self._refilled_ns) * REFILL_BYTES_PER_S // NS_PER_S

@@ -1,5 +1,7 @@
 """What shares a slice of work, and what waits for spare time."""
 
+import pytest
+
 from bumpex.server.exchange.spare_time import SpareTime
 from tests.exchange.bench import Bench
 
@@ -11,6 +13,17 @@ def bid(bench, member, name):
 
 def open_orders(bench):
     return len(bench.exchange.board.engine.markets["ABCD"].orders)
+
+
+def work_for(bench, micros):
+    bench.clock.time_ns += micros * 1000
+
+
+def slow_bench():
+    """Its engine takes 100 µs over each command."""
+    bench = Bench()
+    bench.exchange.board.after.insert(0, lambda command, events: work_for(bench, 100))
+    return bench
 
 
 def test_a_clients_overdue_reads_share_a_slice_and_none_goes_early():
@@ -29,6 +42,51 @@ def test_another_clients_read_ends_the_slice():
     bench.clock.time_ns += 1_000_000
     bench.exchange.run()
     assert open_orders(bench) == 1
+
+
+@pytest.mark.parametrize(("late_us", "orders"), [(50, 5), (1050, 11), (60_000, 41)])
+def test_the_longer_reads_have_waited_the_longer_their_slice(late_us, orders):
+    bench = slow_bench()
+    for name in range(50):
+        bench.write(1, f"35=D|11={name}|54=1|38=100|40=2|44=10.00")
+    work_for(bench, 350 + late_us)
+    bench.exchange.run()
+    assert open_orders(bench) == orders
+
+
+def test_output_that_comes_due_does_not_wait_for_the_end_of_a_slice():
+    bench = slow_bench()
+    bench.write(2, "35=1|112=T")
+    bench.wait_us(200)
+    orders = [bench.encode(1, f"35=D|11={name}|54=1|38=100|40=2|44=10.00") for name in "ABCDE"]
+    bench.exchange.receive(1, b"".join(orders), bench.clock.time_ns)
+    bench.wait_us(350)
+    # The Heartbeat is due at 700. The orders are worked from 550, and end at 650, 750 ... 1,050.
+    assert [at_us for at_us, _ in bench.messages(2)] == [750]
+    assert [at_us for at_us, _ in bench.messages(1)] == [1400] * 5
+
+
+@pytest.mark.parametrize(
+    ("late_us", "slices"), [(0, ["a", "bcde", "f", "G", "h"]), (1, ["abcd", "ef", "G", "h"])]
+)
+def test_overdue_events_of_one_kind_and_instant_share_a_slice(late_us, slices):
+    bench, done = Bench(), []
+    board = bench.exchange.board
+
+    def act(name):
+        done[-1] += name
+        work_for(bench, 100)
+
+    due_ns = bench.exchange.market_clock.now_ns()
+    for name in "abcdef":
+        board.agenda.set(name, due_ns, act, name)
+    board.agenda.set("G", due_ns, lambda: act("G"))
+    board.agenda.set("h", due_ns + 1, act, "h")
+    work_for(bench, late_us)
+    for _ in slices:
+        done.append("")
+        bench.exchange.run()
+    assert done == slices
 
 
 def test_jobs_take_turns_at_the_spare_time_that_they_fit():

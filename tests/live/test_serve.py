@@ -119,7 +119,7 @@ def test_a_flood_is_read_less_far_ahead_while_another_client_is_active():
     quiet.entered(100, 1)
     flood.entered(1024, 2)
     flood.left(2048)
-    assert (flood.room, flood.floods_alone) == (1024, False)
+    assert flood.room == 1024
     flood.entered(1024, 10**9 + 2)
     assert flood.room == 15 * 1024 + 64 * 1024
 
