@@ -98,6 +98,7 @@ class Settings(Strict):
     router: Annotated[Literal["behind_book", "before_book"], Word] = "behind_book"
     """Whether an order meets the book first, as on NYSE American, or the router, as on IEX."""
     least_lead_us: Whole = Field(default=350, ge=0, le=100_000)
+    stay_awake_us: Whole = Field(default=5000, ge=0, le=1_000_000)
     drift_warning_us: Whole = Field(default=25, ge=1)
     time: TimeOfDay | None = 10 * 3600 * 10**9
     """None follows the real clock, and is written "now"."""

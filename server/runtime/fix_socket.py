@@ -63,6 +63,7 @@ class FixSocket(asyncio.BufferedProtocol):
             self._reading = False
             self._transport.pause_reading()
             live.reads_paused += 1
+        live.waker.heard(now_ns)
         live.waker.poke(at_once=self._tls is None)
 
     def consumed(self, size: int) -> None:

@@ -57,7 +57,12 @@ class LiveExchange:
         self._one_at_a_time = asyncio.Lock()
         self._accepting = False
         self.exchange = self._new_exchange()
-        self.waker = Waker(self.exchange.slices, self._failed, settings.least_lead_us * NS_PER_US)
+        self.waker = Waker(
+            self.exchange.slices,
+            self._failed,
+            settings.least_lead_us * NS_PER_US,
+            stay_awake_ns=settings.stay_awake_us * NS_PER_US,
+        )
 
     def send(self, connection: int, data: bytes | None) -> None:
         if (socket := self.sockets.get(connection)) is not None:

@@ -4,8 +4,9 @@ No timer is punctual. So the timer is set early by a lead, the loop then turns w
 still reading its sockets, and the last few microseconds are a plain busy wait. The lead follows
 how late the timer has been. With nothing in the delay, the process sleeps.
 
-The lead also has a floor. A virtual machine that sleeps loses its core and its caches, and the work
-that follows is slower, which a client sees as more delay even when the release was on time.
+A virtual machine that sleeps loses its core and its caches, and the work that follows is slower,
+which a client sees as more delay even when the release was on time. So the lead has a floor, and
+the process does not sleep between the messages of a steady stream.
 """
 
 import asyncio
@@ -52,6 +53,7 @@ class Waker:
         failed: Callable[[Exception], None],
         least_lead_ns: int,
         make_timer: MakeTimer = best_timer,
+        stay_awake_ns: int = 0,
     ) -> None:
         self.sleeper = sleeper
         self._failed = failed
@@ -59,7 +61,15 @@ class Waker:
         self._timer = make_timer(self._loop, self._fired)
         self.lead = Lead(self._timer.usual_lateness_ns, least_lead_ns)
         self._set_for_ns = NEVER
+        self._stay_awake_ns = stay_awake_ns
+        self._heard_ns = self._awake_until_ns = -NEVER
         self._turning = self._closed = False
+
+    def heard(self, now_ns: int) -> None:
+        """A client sent something. After two in quick succession, a third is waited for awake."""
+        if now_ns - self._heard_ns < self._stay_awake_ns:
+            self._awake_until_ns = now_ns + self._stay_awake_ns
+        self._heard_ns = now_ns
 
     def poke(self, at_once: bool = False) -> None:
         """Call whenever the exchange may have something new to wake for.
@@ -72,7 +82,7 @@ class Waker:
         if at_once and due_ns <= now_ns:
             self._turn()
             return
-        wake_ns = due_ns - self.lead.ns
+        wake_ns = now_ns if now_ns < self._awake_until_ns else due_ns - self.lead.ns
         if wake_ns > now_ns + BUSY_WAIT_NS:
             wake_ns = min(wake_ns, self.sleeper.next_timer_ns)
         if wake_ns <= now_ns + BUSY_WAIT_NS:

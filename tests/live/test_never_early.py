@@ -61,6 +61,33 @@ async def test_each_timer_wakes_the_exchange_and_never_early(timer):
     waker.close()
 
 
+@pytest.mark.parametrize(("gap_s", "stays_awake"), [(59, True), (60, False)])
+async def test_it_stays_awake_only_for_a_steady_stream(gap_s, stays_awake):
+    sleeper, turns = Sleeper(), []
+    sleeper.run = lambda: turns.append(1)
+    waker = Waker(sleeper, pytest.fail, 0, stay_awake_ns=60 * 10**9)
+    now_ns = time.monotonic_ns()
+    for heard_ns in now_ns - gap_s * 10**9, now_ns:
+        waker.heard(heard_ns)
+    waker.poke()
+    for _ in range(10):
+        await asyncio.sleep(0)
+    waker.close()
+    assert len(turns) == (10 if stays_awake else 0)
+
+
+async def test_it_sleeps_again_once_the_stream_has_stopped():
+    sleeper, turns = Sleeper(), []
+    sleeper.run = lambda: turns.append(1)
+    waker = Waker(sleeper, pytest.fail, 0, stay_awake_ns=5_000_000)
+    for ago_ns in 6_000_000, 5_000_000:
+        waker.heard(time.monotonic_ns() - ago_ns)
+    waker.poke()
+    await asyncio.sleep(0)
+    waker.close()
+    assert not turns
+
+
 def test_the_lead_follows_how_late_the_timer_is():
     lead = Lead(100_000, least_ns=0)
     for lateness_ns in (200_000, 40_000):
