@@ -25,7 +25,7 @@ from bumpex.server.exchange.clocks import VirtualClock
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.journal import Journal
 from bumpex.server.market.calendar import starting_time
-from bumpex.server.runtime.serving import _quieten_the_collector
+from bumpex.server.runtime.garbage import Garbage
 from bumpex.server.settings import checked_settings
 
 LOADS = {"crossing": lambda orders: Mix(crossing(orders), {}, PRICE), "mix": realistic_mix}
@@ -90,7 +90,9 @@ def cost_us(
         ]
         stack.callback(gc.set_threshold, *gc.get_threshold())
         stack.callback(gc.unfreeze)
-        _quieten_the_collector()
+        garbage = Garbage()
+        garbage.watch(exchange.board)
+        garbage.start()
         with profile or nullcontext():
             start_s = time.process_time()
             for quotes, data in reads:

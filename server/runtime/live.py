@@ -20,6 +20,7 @@ from bumpex.server.journal.journal import Journal
 from bumpex.server.market.calendar import starting_time
 from bumpex.server.runtime.datagrams import FeedSender
 from bumpex.server.runtime.fix_socket import FixSocket
+from bumpex.server.runtime.garbage import Garbage
 from bumpex.server.runtime.pace import Company
 from bumpex.server.runtime.waker import Waker
 
@@ -51,6 +52,7 @@ class LiveExchange:
         self.failure: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
         self.reads_paused = 0
         self.company = Company()
+        self.garbage = Garbage()
         self._last_number = 0
         self._resets_waiting = 0
         self._start_ns = starting_time(settings, time_ns())
@@ -119,8 +121,7 @@ class LiveExchange:
                 await self.stop("The exchange is being reset")
                 if self.journal is not None:
                     self.journal.erase()
-                self.exchange = self._new_exchange(settings)
-                self.waker.sleeper = self.exchange.slices
+                self._replace_exchange(settings)
                 self.exchange.market_clock.set_speed(speed)
                 await self.open()
 
@@ -136,8 +137,7 @@ class LiveExchange:
             self.journal.close()
             self.settings = self.settings.model_copy(update={"standby": True})
             self.journal = Journal(self.settings)
-            self.exchange = self._new_exchange()
-            self.waker.sleeper = self.exchange.slices
+            self._replace_exchange()
             await self.open()
 
     def close(self) -> None:
@@ -194,6 +194,11 @@ class LiveExchange:
         while (due_ns := self.exchange.delay.due_ns) <= horizon_ns and not self.failure.done():
             await asyncio.sleep(POLL_S if due_ns - monotonic_ns() > POLL_S * NS_PER_S else 0)
 
+    def _replace_exchange(self, other: Settings | None = None) -> None:
+        self.exchange = self._new_exchange(other)
+        self.waker.sleeper = self.exchange.slices
+        self.garbage.clear_out()
+
     def _new_exchange(self, other: Settings | None = None) -> Exchange:
         start_ns = time_ns() if self.settings.time is None else self._start_ns
         if other is not None:
@@ -201,6 +206,7 @@ class LiveExchange:
         settings = with_console_session(other or self.settings)
         exchange = Exchange(settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS, self.journal)
         self.tape = Tape(exchange)
+        self.garbage.watch(exchange.board)
         return exchange
 
     def _failed(self, error: Exception) -> None:

@@ -114,7 +114,7 @@ async def running(
         try:
             while not api.started and not answering.done():
                 await asyncio.sleep(0.001)
-            _quieten_the_collector()
+            live.garbage.start()
             yield Ready(live, fix, http, services, members)
             if not live.failure.done():
                 await live.stop("The exchange is shutting down")
@@ -136,14 +136,3 @@ def _http_config(app: ASGIApp) -> uvicorn.Config:
         timeout_keep_alive=30,  # Clients reuse a connection for 5 s, and must not meet its close.
         timeout_graceful_shutdown=2,
     )
-
-
-def _quieten_the_collector() -> None:
-    """Keeps its passes short, since each holds up the delay line.
-
-    What start-up made is never looked at again, and young objects are looked at a thousand at a
-    time. A pass over the whole book comes only once in about 40 million objects.
-    """
-    gc.freeze()
-    gc.enable()
-    gc.set_threshold(1000, 0, 20_000)
