@@ -46,7 +46,7 @@ def small_steps(monkeypatch):
 
 
 class Day:
-    def __init__(self, folder, seed, empty=True):
+    def __init__(self, folder, seed, empty=True, work_ns=0):
         self.chance = chance = Random(seed)
         self.options = (profile := PROFILES[seed % 4]) == "arca-options"
         auctions = {"processing_us": chance.choice([0, 2000, 3_000_000])}
@@ -59,6 +59,7 @@ class Day:
         self.world = World(
             folder,
             MIDNIGHT_NS + 6 * 3600 * SECOND_NS,
+            work_ns,
             profile=profile,
             symbols=SERIES if self.options else [*SYMBOLS, pilot],
             auctions=auctions,
@@ -117,8 +118,9 @@ class Day:
 
 
 @pytest.mark.parametrize("seed", range(DAYS))
-def test_nothing_is_lost_or_repeated(tmp_path, seed):
-    day = Day(tmp_path, seed, empty=(seed + seed // 4) % 3 != 1)
+@pytest.mark.parametrize("work_ns", [0, 250_000])
+def test_nothing_is_lost_or_repeated(tmp_path, seed, work_ns):
+    day = Day(tmp_path, seed, (seed + seed // 4) % 3 != 1, work_ns)
     world, chance = day.world, day.chance
     for _ in day.bursts():
         for _ in range(30):

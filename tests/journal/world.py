@@ -27,7 +27,9 @@ class Driver(VirtualExchange):
 
 
 class World:
-    def __init__(self, folder, start_ns=START_NS, **given):
+    def __init__(self, folder, start_ns=START_NS, work_ns=0, **given):
+        """With `work_ns` each command takes time, so that work falls behind as it can live."""
+        self.work_ns = work_ns
         self.settings = checked_settings({"empty": True, "data_dir": folder}, given)
         self.clock, self.start_ns = VirtualClock(start_ns), start_ns
         self.members = [Member(number, self.settings.comp_id) for number in (1, 2)]
@@ -41,7 +43,11 @@ class World:
         self.journal = Journal(self.settings)
         self.exchange = Exchange(self.settings, self.clock, self, self.start_ns, 0, self.journal)
         self.exchange.market_clock.move_to(self.clock.time_ns)  # The driver needs them to agree.
+        self.exchange.board.after.insert(0, self.take_time)
         self.driver = Driver(self.exchange, self.clock)
+
+    def take_time(self, command, events):
+        self.clock.time_ns += self.work_ns
 
     def stop(self):
         self.exchange.close()
