@@ -21,7 +21,9 @@ CREATE TABLE IF NOT EXISTS sent (
 COMMIT;
 """
 CHECKPOINT_PAGES = 256
-"""The write-ahead file is copied back at this length, which keeps each copy short."""
+"""The write-ahead file is copied back at this length, which takes about a millisecond."""
+CHECKPOINT_COMMITS = 4
+"""With spare time it is copied back this often instead, which fits within a leg of the delay."""
 
 
 def checked(data: object, crc: object, what: str, key: object = b"") -> bytes:
@@ -51,6 +53,8 @@ class Database:
         self._sync = sync
         self._connection: sqlite3.Connection | None = None
         self.failure: CannotStore | None = None
+        self.commits = 0
+        """Since the last `checkpoint`."""
 
     def run(self, statement: str, values: Sequence[object] = ()) -> list[Any]:
         """Outside a transaction, it is stored on return."""
@@ -69,6 +73,14 @@ class Database:
     def commit(self) -> None:
         if self._connection is not None and self._connection.in_transaction:
             self.run("COMMIT")
+            self.commits += 1
+
+    def checkpoint(self) -> bool:
+        """A step of spare time, and the only one."""
+        self.commit()
+        self.run("PRAGMA wal_checkpoint")
+        self.commits = 0
+        return False
 
     def mark_folded(self, last_id: int) -> None:
         """Commits, with the number of the last entry of the log that the state has all of."""

@@ -11,7 +11,7 @@ from bumpex.config.settings import Settings
 from bumpex.server.exchange.part import Key, Part
 from bumpex.server.exchange.spare_time import SpareTime
 from bumpex.server.journal import lock, manifest
-from bumpex.server.journal.database import Database
+from bumpex.server.journal.database import CHECKPOINT_COMMITS, Database
 from bumpex.server.journal.errors import CannotStore, Damaged, Unusable
 from bumpex.server.journal.folding import Snapshot
 from bumpex.server.journal.log import Log
@@ -23,8 +23,8 @@ log = structlog.get_logger()
 
 FILE = "journal.sqlite"
 CLOCK: Final = "clock"
-STEP_NS: Final = 150_000
-"""About the longest that a step of folding, or a block of sent messages, takes."""
+STEP_NS: Final = 250_000
+"""About the longest that a step of folding, a block of sent messages or a checkpoint takes."""
 _encode: Final = msgspec.msgpack.Encoder().encode
 
 
@@ -90,6 +90,8 @@ class Journal:
         if self.sent.full:
             self._spare_time.want(self.sent.step, STEP_NS)
             self.sent.keep_up()
+        if self._database.commits >= CHECKPOINT_COMMITS:
+            self._spare_time.want(self._database.checkpoint, STEP_NS)
 
     def erase(self) -> None:
         self._log.start_file()

@@ -101,7 +101,8 @@ class Log:
         if self.failure is not None:
             raise self.failure
         self._file = os.open(self._path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o644)
-        os.ftruncate(self._file, self._size)
+        if os.fstat(self._file).st_size != self._size:  # After a cut, ext4 makes closing slow.
+            os.ftruncate(self._file, self._size)
         if self._sync:
             folder = os.open(self._folder, os.O_RDONLY)
             try:

@@ -10,7 +10,7 @@ import pytest
 
 from bumpex.config.loading import load_settings, read_config
 from bumpex.config.text import BadFile
-from bumpex.server.journal import folding
+from bumpex.server.journal import folding, journal
 from bumpex.server.journal.errors import CannotStore, Unusable
 from bumpex.server.journal.manifest import ManifestWatch
 from tests.journal.members import audit
@@ -47,8 +47,9 @@ def refusal(folder, **settings):
 
 
 @pytest.fixture
-def killed(tmp_path):
+def killed(tmp_path, monkeypatch):
     """The files as a kill leaves them, with the write-ahead file unmerged, and the books."""
+    monkeypatch.setattr(journal, "CHECKPOINT_COMMITS", 1000)
     world = World(tmp_path / "live", symbols=SYMBOLS)
     trade(world, 100)
     world.journal.snapshot.finish()
@@ -70,6 +71,17 @@ def standing(folder, **settings):
     world = World(folder, **{"symbols": SYMBOLS} | settings)
     world.stop()
     return world.standing()
+
+
+def test_the_write_ahead_file_is_copied_back_in_spare_time(tmp_path):
+    world = World(tmp_path / "live", symbols=SYMBOLS)
+    trade(world, 100)
+    world.journal.snapshot.finish()
+    trade(world, 2, seed=1)
+    alone = shutil.copy(tmp_path / "live" / "journal.sqlite", tmp_path)
+    world.stop()
+    with closing(sqlite3.connect(alone)) as database:
+        assert database.execute("SELECT count(*) FROM folded").fetchall() == [(1,)]
 
 
 def test_a_whole_last_write_counts(killed):
