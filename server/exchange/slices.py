@@ -15,7 +15,7 @@ from bumpex.server.history.tape import Tape
 from bumpex.server.journal.journal import Journal
 
 CATCHING_UP_NS: Final = 400_000
-LONGEST_CATCHING_UP_NS: Final = 4_000_000
+LONGEST_SLICE_NS: Final = 4_000_000
 """A client's overdue reads join one slice, since ending one costs as much as an order or two. They
 do so for as long as the first of them has been kept waiting, within these bounds."""
 
@@ -109,12 +109,11 @@ class Slices:
             self._run_events(start_ns)
             return
         late_ns = start_ns - lane.due_ns
-        end_ns = start_ns + min(max(late_ns, CATCHING_UP_NS), LONGEST_CATCHING_UP_NS)
         while lane.release_one():
             outbound.release_due()
             if (
                 not lane.has_more_of_the_same(start_ns)
-                or self._now_ns() > end_ns
+                or self._now_ns() - start_ns > min(max(late_ns, CATCHING_UP_NS), LONGEST_SLICE_NS)
                 or self._event_is_due()
             ):
                 break

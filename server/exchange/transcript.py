@@ -13,7 +13,7 @@ from bumpex.server.exchange.message_log import MessageLog
 from bumpex.server.exchange.spare_time import SpareTime
 
 BATCH_EVENTS: Final = 32
-STEP_NS: Final = 40_000
+STEP_NS: Final = 100_000
 MAX_FRESH: Final = 256
 """Messages that may wait for spare time."""
 MAX_WINDOW_BYTES: Final = 32 << 20

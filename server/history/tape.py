@@ -21,7 +21,7 @@ from bumpex.server.history.shorthand import Page, Slice
 from bumpex.server.history.witness import Witness
 
 STEP_JOTTINGS: Final = 96
-STEP_NS: Final = 40_000
+STEP_NS: Final = 100_000
 PATIENCE: Final = 4
 """Pages that may wait for spare time. Each one more adds a step to every slice of work."""
 MAX_STEPS_A_SLICE: Final = 32
