@@ -23,7 +23,8 @@ COMMIT;
 CHECKPOINT_PAGES = 256
 """The write-ahead file is copied back at this length, which takes about a millisecond."""
 CHECKPOINT_COMMITS = 4
-"""With spare time it is copied back this often instead, which fits within a leg of the delay."""
+"""With spare time it is copied back this often, which fits within a leg of the delay. Not so with
+`sync`, when each copy waits for the disk."""
 
 
 def checked(data: object, crc: object, what: str, key: object = b"") -> bytes:

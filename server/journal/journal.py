@@ -90,7 +90,7 @@ class Journal:
         if self.sent.full:
             self._spare_time.want(self.sent.step, STEP_NS)
             self.sent.keep_up()
-        if self._database.commits >= CHECKPOINT_COMMITS:
+        if self._database.commits >= CHECKPOINT_COMMITS and not self._settings.sync:
             self._spare_time.want(self._database.checkpoint, STEP_NS)
 
     def erase(self) -> None:

@@ -24,6 +24,8 @@ FULL_PASS_GROWTH = 1.25
 
 
 class Garbage:
+    """It makes no pass while the collector is off, as it is until the exchange is ready."""
+
     def __init__(self) -> None:
         self._commands = 0
         self._blocks = sys.getallocatedblocks()
@@ -42,7 +44,7 @@ class Garbage:
 
     def clear_out(self) -> bool:
         """A pass over everything, if the heap has grown enough. As a step, it is the only one."""
-        if sys.getallocatedblocks() >= FULL_PASS_GROWTH * self._blocks:
+        if gc.isenabled() and sys.getallocatedblocks() >= FULL_PASS_GROWTH * self._blocks:
             gc.unfreeze()
             gc.collect()
             self.start()
@@ -57,6 +59,6 @@ class Garbage:
 
     def _pass_over_the_young(self) -> bool:
         self._commands = 0
-        if gc.isenabled():  # It is off while the exchange starts.
+        if gc.isenabled():
             gc.collect(1)
         return False

@@ -197,7 +197,9 @@ class LiveExchange:
     def _replace_exchange(self, other: Settings | None = None) -> None:
         self.exchange = self._new_exchange(other)
         self.waker.sleeper = self.exchange.slices
+        start_ns = self.exchange.market_clock.now_ns()
         self.garbage.clear_out()
+        self.exchange.market_clock.start_at(start_ns)  # That was no part of the day.
 
     def _new_exchange(self, other: Settings | None = None) -> Exchange:
         start_ns = time_ns() if self.settings.time is None else self._start_ns

@@ -2,7 +2,7 @@
 
 No timer is punctual. So the timer is set early by a lead, the loop then turns without sleeping,
 still reading its sockets, and the last few microseconds are a plain busy wait. The lead follows
-how late the timer has been. With nothing in the delay, the process sleeps.
+how late the timer has been. When idle, the process sleeps.
 
 A virtual machine that sleeps loses its core and its caches, and the work that follows is slower,
 which a client sees as more delay even when the release was on time. So the lead has a floor, and

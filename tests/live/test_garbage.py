@@ -3,6 +3,7 @@
 import gc
 import weakref
 from contextlib import closing
+from unittest.mock import Mock
 
 import pytest
 
@@ -11,7 +12,7 @@ from bumpex.engine.commands import Recheck
 from bumpex.server.runtime import garbage
 from bumpex.server.runtime.datagrams import FeedSender
 from bumpex.server.runtime.live import LiveExchange
-from tests.exchange.bench import Bench
+from tests.exchange.bench import START_NS, Bench
 from tests.live.test_settling import NO_FEEDS
 
 DAY_NS = 24 * 3600 * 10**9
@@ -77,3 +78,21 @@ async def test_resets_free_earlier_exchanges_once_the_heap_has_grown(monkeypatch
             await live.reset()
         await live.stop("Done")
     assert sum(each() is not None for each in earlier) == kept
+
+
+async def test_the_pass_takes_none_of_the_new_day(monkeypatch):
+    settings = load_settings({"empty": True, "feeds": NO_FEEDS, "date": "2017-07-24"})
+    with (
+        closing(FeedSender(settings.feeds)) as feeds,
+        closing(LiveExchange(settings, feeds)) as live,
+    ):
+
+        def take_an_hour():
+            live.exchange.market_clock.move_to(START_NS + DAY_NS // 24)
+
+        monkeypatch.setattr(live, "garbage", Mock(clear_out=take_an_hour))
+        await live.open()
+        await live.reset(speed=0)
+        shown_ns = live.exchange.market_clock.now_ns()
+        await live.stop("Done")
+    assert START_NS <= shown_ns < START_NS + DAY_NS // 24
