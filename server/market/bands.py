@@ -56,11 +56,14 @@ class PriceBands:
         self._board = board
         self._references = board.kept.table("band_references", str, Reference)
         """For the symbols whose bands are being computed now."""
+        self._strays_until_ns: dict[str, int] = {}
+        """After this, no trade in a symbol's window is far enough from its reference to move it."""
+        self._window_ns = (luld.window_s + 1) * NS_PER_S
         self._fixed = board.kept.table("bands_fixed", str, bool)
         self._in_force = board.kept.cell("bands_in_force", False)
         self._doubled = board.kept.cell("bands_doubled", False)
         board.errands.offer(self)
-        board.kept.on_resume(self._cover_new_symbols)
+        board.kept.on_resume(self._carry_on)
         board.listen(DayStarted, lambda event: self._fixed.clear())
         board.listen(AwayTrade, self._watch_for_opening)
         board.listen(Traded, self._traded)
@@ -103,8 +106,10 @@ class PriceBands:
         elif any(market.bands.values()):
             self._board.apply(SetBands(symbol, None, None))
 
-    def _cover_new_symbols(self) -> None:
-        """The config may have gained some since the state was stored."""
+    def _carry_on(self) -> None:
+        """The config may have gained symbols since the state was stored."""
+        for symbol in self._references:
+            self._may_stray(symbol)
         for symbol, market in self._board.engine.markets.items():
             if symbol not in self._references:
                 self.restart(market, None)
@@ -145,21 +150,46 @@ class PriceBands:
     @errand("open_bands")
     def _open_at(self, symbol: str, price: int) -> None:
         if (reference := self._references.get(symbol)) is not None:
-            reference.price, reference.since_ns = price, self._board.time_ns
-            self._publish(self._board.engine.markets[symbol])
+            self._move(symbol, reference, price)
+            self._review_soon(symbol)
+
+    def _move(self, symbol: str, reference: Reference, price: int) -> None:
+        reference.price, reference.since_ns = price, self._board.time_ns
+        self._may_stray(symbol)
+        self._publish(self._board.engine.markets[symbol])
+
+    def _may_stray(self, symbol: str) -> None:
+        self._strays_until_ns[symbol] = self._board.time_ns + self._window_ns
+
+    def _is_far(self, price: int, reference: Reference) -> bool:
+        return abs(price - reference.price) * BASIS >= reference.price * self._luld.move_percent
+
+    def _forget_old(self, reference: Reference) -> None:
+        recent = reference.recent
+        while recent and recent[0].start_ns + self._window_ns <= self._board.time_ns:
+            del recent[0]
 
     def _traded(self, trade: Traded | AwayTraded) -> None:
-        reference, board = self._references.get(trade.symbol), self._board
-        if reference is None or trade.qty < board.engine.markets[trade.symbol].security.round_lot:
+        symbol, board = trade.symbol, self._board
+        reference = self._references.get(symbol)
+        if reference is None or trade.qty < board.engine.markets[symbol].round_lot:
             return
         recent, start_ns = reference.recent, board.time_ns - board.time_ns % NS_PER_S
         if not recent or recent[-1].start_ns != start_ns:
+            self._forget_old(reference)
             recent.append(Second(start_ns))
-            self._references.touch(trade.symbol)
-            self._review_soon(trade.symbol)
+            self._references.touch(symbol)
         second = recent[-1]
         second.total += trade.price
         second.count += 1
+        if self._is_far(trade.price, reference):
+            self._may_stray(symbol)
+        # A lone trade that can move nothing needs no review: it is stored as its second begins.
+        if second.count == 2 or (second.count == 1 and self._has_strays(symbol)):
+            self._review_soon(symbol)
+
+    def _has_strays(self, symbol: str) -> bool:
+        return self._board.time_ns < self._strays_until_ns.get(symbol, 0)
 
     def _review_soon(self, symbol: str) -> None:
         """The reference is reviewed once a second at most, as each second ends."""
@@ -175,19 +205,16 @@ class PriceBands:
         if reference is None:
             return
         self._references.touch(symbol)
-        luld, now_ns, recent = self._luld, self._board.time_ns, reference.recent
-        window_ns = (luld.window_s + 1) * NS_PER_S
-        while recent and recent[0].start_ns + window_ns <= now_ns:
-            del recent[0]
-        if not recent or market.limit_state is not None or market.halt is not None:
+        self._forget_old(reference)
+        recent, is_frozen = reference.recent, market.limit_state is not None or market.halt
+        if not recent or is_frozen or not self._has_strays(symbol):
             return
-        self._review_at(symbol, recent[0].start_ns + window_ns)
+        self._review_at(symbol, recent[0].start_ns + self._window_ns)
         mean = sum(each.total for each in recent) // sum(each.count for each in recent)
-        if abs(mean - reference.price) * BASIS < reference.price * luld.move_percent:
+        if not self._is_far(mean, reference):
             return
-        stood_ns = reference.since_ns + luld.stand_s * NS_PER_S
-        if now_ns < stood_ns:
+        stood_ns = reference.since_ns + self._luld.stand_s * NS_PER_S
+        if self._board.time_ns < stood_ns:
             self._review_at(symbol, stood_ns)
         else:
-            reference.price, reference.since_ns = mean, now_ns
-            self._publish(market)
+            self._move(symbol, reference, mean)
