@@ -1,8 +1,10 @@
 """How the exchange's CPU time and memory grow with its size."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
+from functools import partial
 from itertools import islice, product
+from statistics import mean
 from string import ascii_uppercase
 
 from benchmarks.books import churn, load, resting
@@ -11,26 +13,33 @@ from benchmarks.results import Result
 from benchmarks.rig import Rig, cpu_s, let_rest, rss_bytes
 from bumpex.server.bench.line import Line
 from bumpex.server.bench.listing import config_text
-from bumpex.server.bench.script import Script, crossing
+from bumpex.server.bench.script import SYMBOL, Script, crossing
 from bumpex.server.bench.subject import Subject
 
-PROBE_ORDERS = 48_000
+TURNS = 5
+ORDERS_A_TURN = 16_000
 SESSION_WINDOW = 16
 MOST_GROWTH = 0.3
 MOST_BYTES_AN_ORDER = 1000
 FLAT = 0.05
 MB = 1_000_000
 
+Probe = tuple[Subject, Callable[[int], Mapping[Line, Script]]]
+"""An exchange, and what makes its next turn of so many orders."""
+
 
 def book(rig: Rig) -> Iterator[Result]:
-    costs_us, standing = {}, 0
-    with rig.exchange() as subject, Line(subject.fix_port) as line:
-        empty_bytes = rss_bytes(subject)
-        for orders in (rig.size(100_000), rig.size(1_000_000)):
-            load(line, resting, orders - standing)
-            standing, grown_bytes = orders, rss_bytes(subject) - empty_bytes
-            costs_us[orders] = _cost_us(subject, {line: churn(rig.size(PROBE_ORDERS))})
-    yield _growth("resting orders", costs_us)
+    probes: dict[int, Probe] = {}
+    with ExitStack() as stack:
+        for standing in (rig.size(100_000), rig.size(1_000_000)):
+            subject = stack.enter_context(rig.exchange())
+            line = stack.enter_context(Line(subject.fix_port))
+            empty_bytes = rss_bytes(subject)
+            load(line, resting, standing)
+            grown_bytes = rss_bytes(subject) - empty_bytes
+            probes[standing] = subject, lambda orders, line=line: {line: churn(orders)}
+        growth = _growth(rig, "resting orders", probes)
+    yield growth
     each = grown_bytes / standing
     yield Result(
         f"Memory a resting order, with {standing:,}",
@@ -42,23 +51,27 @@ def book(rig: Rig) -> Iterator[Result]:
 
 
 def symbols(rig: Rig) -> Iterator[Result]:
-    costs_us, most = {}, rig.size(8000)
-    for count in (most // 10, most):
-        names = ["".join(each) for each in islice(product(ascii_uppercase, repeat=4), count)]
-        with rig.exchange(config_text(names)) as subject, Line(subject.fix_port) as line:
+    probes, most = {}, rig.size(8000)
+    with ExitStack() as stack:
+        for count in (most // 10, most):
+            names = ["".join(each) for each in islice(product(ascii_uppercase, repeat=4), count)]
+            subject = stack.enter_context(rig.exchange(config_text(names)))
+            line = stack.enter_context(Line(subject.fix_port))
             flood_s({line: crossing(2 * most, names)})  # A symbol's first trade sets its bands.
-            costs_us[count] = _cost_us(subject, {line: crossing(rig.size(PROBE_ORDERS), names)})
-    yield _growth("symbols", costs_us)
+            probes[count] = subject, partial(_shared_among, [line], names)
+        growth = _growth(rig, "symbols", probes)
+    yield growth
 
 
 def sessions(rig: Rig) -> Iterator[Result]:
-    costs_us = {}
-    for count in (10, 100):
-        with rig.exchange(config_text(sessions=count)) as subject, ExitStack() as stack:
+    probes = {}
+    with ExitStack() as stack:
+        for count in (10, 100):
+            subject = stack.enter_context(rig.exchange(config_text(sessions=count)))
             lines = [stack.enter_context(Line(subject.fix_port, n)) for n in range(count)]
-            scripts = {line: crossing(rig.size(PROBE_ORDERS // count)) for line in lines}
-            costs_us[count] = _cost_us(subject, scripts, SESSION_WINDOW)
-    yield _growth("sessions", costs_us)
+            probes[count] = subject, partial(_shared_among, lines, [SYMBOL])
+        growth = _growth(rig, "sessions", probes, SESSION_WINDOW)
+    yield growth
 
 
 def memory(rig: Rig) -> Iterator[Result]:
@@ -80,7 +93,11 @@ def memory(rig: Rig) -> Iterator[Result]:
     )
 
 
-def _cost_us(subject: Subject, scripts: Mapping[Line, Script], window: int = WINDOW) -> float:
+def _shared_among(lines: list[Line], names: list[str], orders: int) -> dict[Line, Script]:
+    return {line: crossing(max(2, orders // len(lines)), names) for line in lines}
+
+
+def _cost_us(subject: Subject, scripts: Mapping[Line, Script], window: int) -> float:
     """Work that the load puts off is counted, and work left from before it is not."""
     let_rest(subject)
     before_s = cpu_s(subject)
@@ -89,8 +106,13 @@ def _cost_us(subject: Subject, scripts: Mapping[Line, Script], window: int = WIN
     return (cpu_s(subject) - before_s) / sum(map(len, scripts.values())) * 1e6
 
 
-def _growth(what: str, costs_us: dict[int, float]) -> Result:
-    (few, few_us), (many, many_us) = costs_us.items()
+def _growth(rig: Rig, what: str, probes: dict[int, Probe], window: int = WINDOW) -> Result:
+    """The two sizes take turns, so that the machine's moods fall on both alike."""
+    costs_us = {size: [] for size in probes}
+    for _ in range(1 if rig.quick else TURNS):
+        for size, (subject, make) in probes.items():
+            costs_us[size].append(_cost_us(subject, make(rig.size(ORDERS_A_TURN)), window))
+    (few, few_us), (many, many_us) = ((size, mean(us)) for size, us in costs_us.items())
     growth = many_us / few_us - 1
     return Result(
         f"CPU a request, from {few:,} to {many:,} {what}",
