@@ -75,7 +75,7 @@ def sessions(rig: Rig) -> Iterator[Result]:
 
 
 def memory(rig: Rig) -> Iterator[Result]:
-    """The first quarter fills the windows of recent orders, trades and packets."""
+    """The first quarter is for filling the windows of recent orders, trades and packets."""
     quarter, sizes_mb = rig.size(500_000), []
     with rig.exchange() as subject, Line(subject.fix_port) as line:
         start_mb = rss_bytes(subject) / MB
