@@ -10,7 +10,7 @@ from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.engine.publications import ImbalanceChanged, Quote
 from bumpex.engine.securities import Security
 from bumpex.engine.states import HaltReason, ShortSaleTest
-from bumpex.feeds.xdp.resting import Resting
+from bumpex.feeds.xdp.resting import Resting, shared_resting
 
 
 class Standing(NamedTuple):
@@ -48,6 +48,7 @@ def _displayed(market: Market) -> dict[int, Resting]:
     for order in market.orders.values():
         if shown := order.shown:
             side, asked = order.side, order.instructions
-            resting = Resting(side, shown.price, shown.qty, asked.firm if asked.attributed else "")
+            firm = asked.firm if asked.attributed else ""
+            resting = shared_resting(side, shown.price, shown.qty, firm)
             ranked.append((-side, -side * shown.price, shown.working_time, shown.order_id, resting))
     return {order_id: resting for *_, order_id, resting in sorted(ranked)}

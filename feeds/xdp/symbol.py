@@ -10,7 +10,7 @@ from bumpex.feeds import codes, eastern
 from bumpex.feeds.layout import LETTERS, MAX_I32, MAX_U32, SECOND_NS
 from bumpex.feeds.venues import XDP_EXCHANGES
 from bumpex.feeds.xdp import layouts
-from bumpex.feeds.xdp.resting import Resting
+from bumpex.feeds.xdp.resting import Resting, shared_resting
 
 NONE = "~"
 """Stands for no halt, and for no short sale restriction."""
@@ -61,7 +61,7 @@ class Symbol:
     def execute(self, order_id: int, shares: int) -> None:
         if order := self.orders.get(order_id):
             if order.qty > shares:
-                self.orders[order_id] = Resting(
+                self.orders[order_id] = shared_resting(
                     order.side, order.price, order.qty - shares, order.firm
                 )
             else:
