@@ -15,7 +15,7 @@ from benchmarks.rig import QUICK_DIVISOR, Rig
 from benchmarks.rows import latency, lifetime, overshoot, scaling, throughput
 from bumpex.control import ControlError
 from bumpex.process import StartError
-from bumpex.server.bench.tally import Spoiled
+from bumpex.server.tools.bench.tally import Spoiled
 
 ROWS = {
     row.__name__.replace("_", "-"): row

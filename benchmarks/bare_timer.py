@@ -6,9 +6,9 @@ from time import monotonic_ns
 import uvloop
 
 from bumpex.config.fields import NS_PER_S
-from bumpex.server.exchange.clocks import SystemClock
-from bumpex.server.exchange.delay import NEVER, DelayLine
-from bumpex.server.exchange.monitor import PathMonitor
+from bumpex.server.core.clocks import SystemClock
+from bumpex.server.core.delay import NEVER, DelayLine
+from bumpex.server.core.monitor import PathMonitor
 from bumpex.server.runtime.waker import Waker
 
 HEAD_START_NS = 50_000_000

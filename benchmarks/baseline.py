@@ -13,11 +13,11 @@ from benchmarks.results import Unavailable
 from bumpex import process
 from bumpex.gateway.dictionary.quickfix import dictionary_xml
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.server.bench.line import Line
-from bumpex.server.bench.listing import comp_id
-from bumpex.server.bench.script import VENUE
-from bumpex.server.bench.subject import HOST
-from bumpex.server.bench.tally import Spoiled
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.listing import comp_id
+from bumpex.server.tools.bench.script import VENUE
+from bumpex.server.tools.bench.subject import HOST
+from bumpex.server.tools.bench.tally import Spoiled
 
 SOURCE = Path(__file__).with_suffix(".cpp")
 PROGRAM = SOURCE.parents[1] / "build" / "bench" / "baseline"

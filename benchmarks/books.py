@@ -6,9 +6,9 @@ from random import Random
 
 from benchmarks.flooding import flood_s
 from bumpex.engine.prices import CENT, SIDES, Side
-from bumpex.server.bench.line import Line
-from bumpex.server.bench.script import LOT, PRICE, SYMBOL, Script
-from bumpex.server.bench.tally import Spoiled
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.script import LOT, PRICE, SYMBOL, Script
+from bumpex.server.tools.bench.tally import Spoiled
 
 LEVELS = 1000
 """On each side."""

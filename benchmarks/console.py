@@ -15,11 +15,11 @@ from pathlib import Path
 import httpx
 
 from benchmarks.books import load, resting
-from bumpex.server.bench.line import Line
-from bumpex.server.bench.listing import config_text
-from bumpex.server.bench.pacing import percentile, round_trips_us
-from bumpex.server.bench.script import SYMBOL, crossing
-from bumpex.server.bench.subject import Subject
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.listing import config_text
+from bumpex.server.tools.bench.pacing import percentile, round_trips_us
+from bumpex.server.tools.bench.script import SYMBOL, crossing
+from bumpex.server.tools.bench.subject import Subject
 
 MARKET = "status,depth,trades,symbols,reports"
 VIEWS = {

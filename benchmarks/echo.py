@@ -6,8 +6,8 @@ from contextlib import contextmanager, suppress
 from multiprocessing import Process
 from time import monotonic_ns
 
-from bumpex.server.bench.line import READ_BYTES, Line
-from bumpex.server.bench.subject import HOST
+from bumpex.server.tools.bench.line import READ_BYTES, Line
+from bumpex.server.tools.bench.subject import HOST
 
 LOGON = b"8=FIX.4.2\x0135=A\x01108=0\x0110=000\x01"
 ACK_AND_FILL = b"".join(b"8=FIX.4.2\x0135=8\x01150=%d\x0110=000\x01" % kind for kind in (0, 2))

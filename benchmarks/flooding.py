@@ -3,8 +3,8 @@
 import time
 from collections.abc import Callable, Mapping
 
-from bumpex.server.bench.line import Line, serve_until, settle
-from bumpex.server.bench.script import Script
+from bumpex.server.tools.bench.line import Line, serve_until, settle
+from bumpex.server.tools.bench.script import Script
 
 WINDOW = 256
 NAP_S = 0.0002

@@ -17,16 +17,16 @@ import structlog
 
 from benchmarks.mix import Mix, realistic_mix
 from benchmarks.results import Unavailable
-from bumpex.server.bench.listing import comp_id, config_text
-from bumpex.server.bench.script import PRICE, Encoder, crossing
-from bumpex.server.bench.tally import Spoiled, Tally
 from bumpex.server.control.operations import SetAwayQuote
-from bumpex.server.exchange.clocks import VirtualClock
+from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.journal import Journal
 from bumpex.server.market.calendar import starting_time
 from bumpex.server.runtime.garbage import Garbage
 from bumpex.server.settings import checked_settings
+from bumpex.server.tools.bench.listing import comp_id, config_text
+from bumpex.server.tools.bench.script import PRICE, Encoder, crossing
+from bumpex.server.tools.bench.tally import Spoiled, Tally
 
 LOADS = {"crossing": lambda orders: Mix(crossing(orders), {}, PRICE), "mix": realistic_mix}
 PER_READ = 50

@@ -16,9 +16,9 @@ from sortedcontainers import SortedList
 from benchmarks.flooding import WINDOW
 from benchmarks.results import Unavailable
 from bumpex.engine.prices import CENT, DOLLAR, SIDES, format_price
-from bumpex.server.bench.script import LIMIT, LOT, SYMBOL, Script
-from bumpex.server.flow.lobster import read_events
-from bumpex.server.flow.requests import Action, RecordedBook, Request
+from bumpex.server.tools.bench.script import LIMIT, LOT, SYMBOL, Script
+from bumpex.server.tools.flow.lobster import read_events
+from bumpex.server.tools.flow.requests import Action, RecordedBook, Request
 
 FILE = "order-flow/AAPL_2012-06-21_message.csv"
 VENUES = ("ARCX", "XNAS", "BATS", "EDGX")

@@ -5,9 +5,9 @@ from contextlib import suppress
 from http.client import HTTPConnection, ResponseNotReady
 
 from benchmarks.mix import QUOTE_EVERY, VENUES
-from bumpex.server.bench.line import PATIENCE_S
-from bumpex.server.bench.subject import HOST
-from bumpex.server.bench.tally import Spoiled
+from bumpex.server.tools.bench.line import PATIENCE_S
+from bumpex.server.tools.bench.subject import HOST
+from bumpex.server.tools.bench.tally import Spoiled
 
 HEADERS = {"Content-Type": "application/json"}
 

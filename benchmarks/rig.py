@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from benchmarks.results import Unavailable
-from bumpex.server.bench.listing import config_text
-from bumpex.server.bench.subject import Subject
+from bumpex.server.tools.bench.listing import config_text
+from bumpex.server.tools.bench.subject import Subject
 
 QUICK_DIVISOR = 50
 HOTTEST = 25

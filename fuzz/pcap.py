@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import atheris
 
-with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.listen", "dpkt"]):
+with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.tools.listen", "dpkt"]):
     from bumpex.engine import publications as events
     from bumpex.engine.prices import BUY
     from bumpex.engine.securities import Security
@@ -21,11 +21,11 @@ with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.listen",
     from bumpex.feeds.pcap import BadCapture, Datagram, PcapWriter
     from bumpex.feeds.pcap.frames import to_ethernet
     from bumpex.feeds.xdp.publisher import XdpPublisher
-    from bumpex.server.listen.formats import JsonFormat, TextFormat
-    from bumpex.server.listen.listener import Listener
-    from bumpex.server.listen.sources import from_capture
-    from bumpex.server.listen.streams import stream_for
-    from bumpex.server.listen.views import BookView, MessageView
+    from bumpex.server.tools.listen.formats import JsonFormat, TextFormat
+    from bumpex.server.tools.listen.listener import Listener
+    from bumpex.server.tools.listen.sources import from_capture
+    from bumpex.server.tools.listen.streams import stream_for
+    from bumpex.server.tools.listen.views import BookView, MessageView
 
 NOW = 1_500_904_800 * 10**9
 GROUP = ("239.255.35.1", 35001)

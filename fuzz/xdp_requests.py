@@ -12,8 +12,8 @@ with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.exchange
     from bumpex.feeds.reading import FeedReader
     from bumpex.feeds.xdp import requests
     from bumpex.feeds.xdp.channel import pack_packet
-    from bumpex.server.exchange.clocks import VirtualClock
-    from bumpex.server.scenarios.virtual import VirtualExchange
+    from bumpex.server.core.clocks import VirtualClock
+    from bumpex.server.testing.scenarios.virtual import VirtualExchange
 
 START_NS = 1_500_904_800 * 10**9
 CLIENT = {"SourceID": "FUZZ", "ProductID": 59, "ChannelID": 1}

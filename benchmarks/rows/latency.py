@@ -11,13 +11,13 @@ from benchmarks.flooding import Flood
 from benchmarks.results import Result
 from benchmarks.rig import Rig
 from bumpex.engine.prices import BUY, format_price
-from bumpex.server.bench.checkup import TOLERANCE_US
-from bumpex.server.bench.line import Line
-from bumpex.server.bench.listing import config_text
-from bumpex.server.bench.pacing import ORDERS_A_TURN, in_turns, percentile, round_trips_us
-from bumpex.server.bench.script import LOT, PRICE, SYMBOL, Script, crossing
-from bumpex.server.bench.subject import Subject
-from bumpex.server.bench.tally import Spoiled
+from bumpex.server.tools.bench.checkup import TOLERANCE_US
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.listing import config_text
+from bumpex.server.tools.bench.pacing import ORDERS_A_TURN, in_turns, percentile, round_trips_us
+from bumpex.server.tools.bench.script import LOT, PRICE, SYMBOL, Script, crossing
+from bumpex.server.tools.bench.subject import Subject
+from bumpex.server.tools.bench.tally import Spoiled
 
 TRIP_US = 700
 RATE = 500

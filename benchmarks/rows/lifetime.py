@@ -10,11 +10,11 @@ from statistics import median
 from benchmarks.books import load, resting
 from benchmarks.results import Result
 from benchmarks.rig import Rig, cpu_s, let_rest
-from bumpex.server.bench.line import Line
-from bumpex.server.bench.listing import FEEDS, config_text
-from bumpex.server.bench.script import LOT, SYMBOL
-from bumpex.server.bench.subject import Subject
-from bumpex.server.bench.tally import Spoiled
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.listing import FEEDS, config_text
+from bumpex.server.tools.bench.script import LOT, SYMBOL
+from bumpex.server.tools.bench.subject import Subject
+from bumpex.server.tools.bench.tally import Spoiled
 
 DAY = Path(__file__).parents[1] / "full-day.yaml"
 LONGEST_DAY_S = 120

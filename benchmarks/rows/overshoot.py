@@ -8,12 +8,12 @@ from benchmarks.plot import draw
 from benchmarks.results import Result
 from benchmarks.rig import Rig
 from bumpex.config.fields import NS_PER_US
-from bumpex.server.bench.line import Line
-from bumpex.server.bench.pacing import round_trips_us
-from bumpex.server.bench.script import crossing
 from bumpex.server.control.delay_views import Distribution, distribution_view
-from bumpex.server.exchange.monitor import WINDOW, PathMonitor
+from bumpex.server.core.monitor import WINDOW, PathMonitor
 from bumpex.server.settings import checked_settings
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.pacing import round_trips_us
+from bumpex.server.tools.bench.script import crossing
 
 RATES = (1000, 5000)
 ROUNDS = 3

@@ -11,10 +11,10 @@ from benchmarks.books import churn, load, resting
 from benchmarks.flooding import WINDOW, flood_s
 from benchmarks.results import Result
 from benchmarks.rig import Rig, cpu_s, let_rest, rss_bytes
-from bumpex.server.bench.line import Line
-from bumpex.server.bench.listing import config_text
-from bumpex.server.bench.script import SYMBOL, Script, crossing
-from bumpex.server.bench.subject import Subject
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.listing import config_text
+from bumpex.server.tools.bench.script import SYMBOL, Script, crossing
+from bumpex.server.tools.bench.subject import Subject
 
 TURNS = 5
 ORDERS_A_TURN = 16_000

@@ -10,9 +10,9 @@ from benchmarks.mix import realistic_mix
 from benchmarks.quoting import Quoter
 from benchmarks.results import Result
 from benchmarks.rig import Rig
-from bumpex.server.bench import script
-from bumpex.server.bench.line import Line
-from bumpex.server.bench.listing import config_text
+from bumpex.server.tools.bench import script
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.listing import config_text
 
 ROUNDS = 5
 ORDERS_A_ROUND = 16_000

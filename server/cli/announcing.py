@@ -8,8 +8,8 @@ from pathlib import Path
 
 from bumpex.config.fields import Address
 from bumpex.server.control.views import clock_view
-from bumpex.server.runtime.serving import Ready
 from bumpex.server.runtime.startup import CannotStart
+from bumpex.server.web.serving import Ready
 
 MOST_LISTED = 10
 FEEDS = ("xdp_a", "xdp_b", "cqs", "cts")

@@ -7,9 +7,9 @@ import msgspec
 
 from bumpex.control import ControlError
 from bumpex.process import StartError
-from bumpex.server.bench.checkup import ROUGH_US, TOLERANCE_US, Checkup, Verdict, check_up
-from bumpex.server.bench.tally import Spoiled
 from bumpex.server.cli.failure import BadInput
+from bumpex.server.tools.bench.checkup import ROUGH_US, TOLERANCE_US, Checkup, Verdict, check_up
+from bumpex.server.tools.bench.tally import Spoiled
 
 VERDICTS: dict[Verdict, str] = {
     "holds": "This machine holds the delay.",

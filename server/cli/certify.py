@@ -8,23 +8,23 @@ import click
 import uvloop
 
 from bumpex.config.text import BadFile
-from bumpex.server.certify import terminal
-from bumpex.server.certify.arranging import arrange, client_session
-from bumpex.server.certify.attempt import Examiner
-from bumpex.server.certify.casefile import DIALECTS
-from bumpex.server.certify.certifying import Plan, carry_out
-from bumpex.server.certify.checklist import choose, read_checklist
-from bumpex.server.certify.report import report
 from bumpex.server.cli.announcing import browser_url, no_stale_file, write_ready_file
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.cli.options import FILE
 from bumpex.server.cli.starting import generated_token, listening_options, option, settings_from
 from bumpex.server.journal.errors import CannotStore, Unusable
 from bumpex.server.logs import LEVELS, logging_to_stderr
-from bumpex.server.reports import formats
-from bumpex.server.reports.saving import check_writable, save
-from bumpex.server.runtime.serving import Ready
 from bumpex.server.runtime.startup import CannotStart
+from bumpex.server.testing.certify import terminal
+from bumpex.server.testing.certify.arranging import arrange, client_session
+from bumpex.server.testing.certify.attempt import Examiner
+from bumpex.server.testing.certify.casefile import DIALECTS
+from bumpex.server.testing.certify.certifying import Plan, carry_out
+from bumpex.server.testing.certify.checklist import choose, read_checklist
+from bumpex.server.testing.certify.report import report
+from bumpex.server.testing.reports import formats
+from bumpex.server.testing.reports.saving import check_writable, save
+from bumpex.server.web.serving import Ready
 
 ATTENDED_TIMEOUT_S, UNATTENDED_TIMEOUT_S = 300, 30
 BACKUP_PORT = 9879

@@ -10,9 +10,9 @@ import httpx
 import msgspec
 
 from bumpex.api import Api, ControlError
+from bumpex.server.audit.story import Stories, headline, lines
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.cli.options import LOCAL_URL, token_option
-from bumpex.server.history.story import Stories, headline, lines
 
 
 @click.command()

@@ -10,9 +10,9 @@ from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.cli.options import EXISTING_FILE, FILE, token_option
 from bumpex.server.interfaces import interface_address
-from bumpex.server.listen.options import Options, parse_address, parse_host, parse_source_id
-from bumpex.server.listen.run import run
-from bumpex.server.listen.sockets import CannotListen
+from bumpex.server.tools.listen.options import Options, parse_address, parse_host, parse_source_id
+from bumpex.server.tools.listen.run import run
+from bumpex.server.tools.listen.sockets import CannotListen
 
 
 @click.command()

@@ -17,11 +17,11 @@ from bumpex.config.text import BadFile
 from bumpex.server.cli.client_tls import client_context, tls_options
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.cli.options import EXISTING_FILE, LOCAL_URL, token_option
-from bumpex.server.flow import venue
-from bumpex.server.flow.lobster import read_events, symbol_of
-from bumpex.server.flow.member import Member
-from bumpex.server.flow.playing import Player, Summary, survey
-from bumpex.server.flow.requests import Skip
+from bumpex.server.tools.flow import venue
+from bumpex.server.tools.flow.lobster import read_events, symbol_of
+from bumpex.server.tools.flow.member import Member
+from bumpex.server.tools.flow.playing import Player, Summary, survey
+from bumpex.server.tools.flow.requests import Skip
 
 UNNAMED = "FLOW"
 

@@ -13,16 +13,16 @@ from bumpex.config.text import BadFile
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.cli.options import EXISTING_FILE, FILE, token_option
 from bumpex.server.logs import log_nothing
-from bumpex.server.reports.formats import printable
-from bumpex.server.reports.results import Outcome
-from bumpex.server.reports.saving import save
-from bumpex.server.scenarios.live.remote import Remote
-from bumpex.server.scenarios.recording.events import MAX_EVENTS, Recording
-from bumpex.server.scenarios.recording.fix_log import read_logs
-from bumpex.server.scenarios.recording.live import LiveRecorder
-from bumpex.server.scenarios.recording.writing import Market, scenario_text
-from bumpex.server.scenarios.suite import Suite
-from bumpex.server.scenarios.venue import Unreachable
+from bumpex.server.testing.reports.formats import printable
+from bumpex.server.testing.reports.results import Outcome
+from bumpex.server.testing.reports.saving import save
+from bumpex.server.testing.scenarios.live.remote import Remote
+from bumpex.server.testing.scenarios.recording.events import MAX_EVENTS, Recording
+from bumpex.server.testing.scenarios.recording.fix_log import read_logs
+from bumpex.server.testing.scenarios.recording.live import LiveRecorder
+from bumpex.server.testing.scenarios.recording.writing import Market, scenario_text
+from bumpex.server.testing.scenarios.suite import Suite
+from bumpex.server.testing.scenarios.venue import Unreachable
 
 POLL_S = 0.2
 MOST_WARNINGS = 10

@@ -22,17 +22,17 @@ from bumpex.server.cli.replay_output import (
     write_pilot_data,
 )
 from bumpex.server.logs import log_nothing
-from bumpex.server.pilot.folder import PilotFolder
-from bumpex.server.reports.formats import as_html, as_json, as_junit, printable
-from bumpex.server.reports.results import Case, Outcome, Results
-from bumpex.server.reports.saving import check_writable, save
-from bumpex.server.scenarios.finding import scenario_files
-from bumpex.server.scenarios.schema import schema_text
-from bumpex.server.scenarios.suite import Suite
-from bumpex.server.scenarios.venue import Unreachable
+from bumpex.server.testing.reports.formats import as_html, as_json, as_junit, printable
+from bumpex.server.testing.reports.results import Case, Outcome, Results
+from bumpex.server.testing.reports.saving import check_writable, save
+from bumpex.server.testing.scenarios.finding import scenario_files
+from bumpex.server.testing.scenarios.schema import schema_text
+from bumpex.server.testing.scenarios.suite import Suite
+from bumpex.server.testing.scenarios.venue import Unreachable
+from bumpex.server.tick_pilot.folder import PilotFolder
 
 if TYPE_CHECKING:
-    from bumpex.server.scenarios.live.connecting import Connection
+    from bumpex.server.testing.scenarios.live.connecting import Connection
 
 WRITERS = {"--junit": as_junit, "--html": as_html, "--json": as_json}
 
@@ -155,9 +155,9 @@ def _connect(
     tls: Callable[[], SSLContext],
 ) -> "Connection":
     # A run in virtual time should not wait for an HTTP client to load.
-    from bumpex.server.scenarios.live.connecting import Connection
-    from bumpex.server.scenarios.live.external import Prompter
-    from bumpex.server.scenarios.live.remote import Remote
+    from bumpex.server.testing.scenarios.live.connecting import Connection
+    from bumpex.server.testing.scenarios.live.external import Prompter
+    from bumpex.server.testing.scenarios.live.remote import Remote
 
     def say(text: str) -> None:
         click.echo(f"...   {printable(text)}")

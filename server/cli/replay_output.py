@@ -9,11 +9,11 @@ from bumpex.feeds.pcap import Datagram, PcapWriter
 from bumpex.server.cli.failure import BadInput
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import clock_text
-from bumpex.server.pilot.folder import PilotFolder
-from bumpex.server.reports.formats import printable
-from bumpex.server.reports.results import Case, Outcome, Results
-from bumpex.server.scenarios.finding import SUFFIXES
-from bumpex.server.scenarios.venue import Recorder
+from bumpex.server.testing.reports.formats import printable
+from bumpex.server.testing.reports.results import Case, Outcome, Results
+from bumpex.server.testing.scenarios.finding import SUFFIXES
+from bumpex.server.testing.scenarios.venue import Recorder
+from bumpex.server.tick_pilot.folder import PilotFolder
 
 MAX_PCAP_BYTES = 1_000_000_000
 

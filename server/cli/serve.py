@@ -12,8 +12,8 @@ from bumpex.server.cli.options import FILE
 from bumpex.server.cli.starting import generated_token, listening_options, option, settings_from
 from bumpex.server.journal.errors import CannotStore, Unusable
 from bumpex.server.logs import LEVELS, logging_to_stderr
-from bumpex.server.runtime import serving
 from bumpex.server.runtime.startup import CannotStart
+from bumpex.server.web import serving
 
 
 @click.command()

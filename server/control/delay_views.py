@@ -5,7 +5,7 @@ from itertools import pairwise
 from pydantic import BaseModel
 
 from bumpex.config.fields import NS_PER_US
-from bumpex.server.exchange.monitor import PathMonitor
+from bumpex.server.core.monitor import PathMonitor
 
 
 class PathDelay(BaseModel):

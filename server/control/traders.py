@@ -6,8 +6,8 @@ from bumpex.config import simulation
 from bumpex.feeds.venues import PARTICIPANTS
 from bumpex.server.control.operation import Action, Operation, Refusal, market_of
 from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.market.traders.pace import MAX_TOTAL_RATE
 from bumpex.server.settings import unknown_venue
-from bumpex.server.traders.pace import MAX_TOTAL_RATE
 
 
 class _OnTraders(Operation):

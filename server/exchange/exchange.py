@@ -13,24 +13,24 @@ from bumpex.engine.engine import Engine
 from bumpex.engine.reports import Report
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.message import Message
-from bumpex.server.exchange.clocks import Clock, MarketClock
-from bumpex.server.exchange.delay import DELAYED_PATHS, DelayLine, Path
+from bumpex.server.audit.history import History
+from bumpex.server.core.clocks import Clock, MarketClock
+from bumpex.server.core.delay import DELAYED_PATHS, DelayLine, Path
+from bumpex.server.core.part import Part
+from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.transit import Transit
+from bumpex.server.core.wire import Wire
 from bumpex.server.exchange.fix_gateway import FixGateway
 from bumpex.server.exchange.market_data import MarketData
 from bumpex.server.exchange.order_desk import OrderDesk
-from bumpex.server.exchange.part import Part
 from bumpex.server.exchange.slices import Slices
-from bumpex.server.exchange.switchboard import Switchboard
-from bumpex.server.exchange.transit import Transit
-from bumpex.server.exchange.wire import Wire
-from bumpex.server.history.history import History
 from bumpex.server.journal.books import Books
 from bumpex.server.journal.journal import Journal
 from bumpex.server.journal.records import ClockRecord
+from bumpex.server.market.router.link import BookLink
+from bumpex.server.market.router.router import Router
 from bumpex.server.market.simulation import Simulation
-from bumpex.server.pilot.collector import Collector
-from bumpex.server.router.link import BookLink
-from bumpex.server.router.router import Router
+from bumpex.server.tick_pilot.collector import Collector
 
 
 class Exchange:

@@ -17,10 +17,10 @@ from bumpex.feeds.cta.ledger import Tape
 from bumpex.feeds.cta.sale import Sale
 from bumpex.feeds.itch.session import Position
 from bumpex.feeds.standing import Standing, standing_of
-from bumpex.server.exchange.part import Change, Key
+from bumpex.server.core.part import Change, Key
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.exchange.publishers import Publishers
 from bumpex.server.exchange.records import VERSION, DayRecord, TallyRecord
-from bumpex.server.exchange.switchboard import Switchboard
 
 STRIDE = 1000
 _DAY = "day"

@@ -19,11 +19,11 @@ from bumpex.feeds.xdp.layouts import PACKET_HEADER, Delivery
 from bumpex.feeds.xdp.request_server import Limits, RequestServer
 from bumpex.feeds.xdp.requests import SIP_CHANNELS, Status
 from bumpex.feeds.xdp.side_channels import SideChannels
-from bumpex.server.exchange.clocks import Clock
-from bumpex.server.exchange.delay import DelayLine
-from bumpex.server.exchange.monitor import PathMonitor
+from bumpex.server.core.clocks import Clock
+from bumpex.server.core.delay import DelayLine
+from bumpex.server.core.monitor import PathMonitor
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.exchange.publishers import Outgoing, Publishers
-from bumpex.server.exchange.switchboard import Switchboard
 
 PACKETS_A_SLICE = 2
 SLICE_EVERY_NS = 1_000_000

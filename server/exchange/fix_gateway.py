@@ -20,14 +20,14 @@ from bumpex.gateway.session.settings import (
     PillarRules,
 )
 from bumpex.gateway.session.store import Store
-from bumpex.server.exchange.clocks import Clock
-from bumpex.server.exchange.delay import DelayLine, Path
-from bumpex.server.exchange.dispatch import Dispatch
-from bumpex.server.exchange.part import Part
+from bumpex.server.core.clocks import Clock
+from bumpex.server.core.delay import DelayLine, Path
+from bumpex.server.core.dispatch import Dispatch
+from bumpex.server.core.part import Part
+from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.wire import Wire
 from bumpex.server.exchange.session_records import SessionRecords
-from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.exchange.transcript import BATCH_EVENTS, Transcript
-from bumpex.server.exchange.wire import Wire
 
 SLICE_BYTES: Final = 1024
 """Of one client's input that is worked through before its answers enter the delay."""

@@ -2,16 +2,16 @@
 
 from bumpex.config.settings import Settings
 from bumpex.feeds.faults import Faults
-from bumpex.server.exchange.clocks import Clock
-from bumpex.server.exchange.delay import DelayLine, Path
-from bumpex.server.exchange.departure import Departure
+from bumpex.server.core.clocks import Clock
+from bumpex.server.core.delay import DelayLine, Path
+from bumpex.server.core.departure import Departure
+from bumpex.server.core.monitor import PathMonitor
+from bumpex.server.core.part import Part
+from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.wire import Wire
 from bumpex.server.exchange.feed_part import FeedPart
 from bumpex.server.exchange.feed_recovery import FeedRecovery
-from bumpex.server.exchange.monitor import PathMonitor
-from bumpex.server.exchange.part import Part
 from bumpex.server.exchange.publishers import Publishers
-from bumpex.server.exchange.switchboard import Switchboard
-from bumpex.server.exchange.wire import Wire
 
 LINE_INTEGRITY_BEATS = 5
 

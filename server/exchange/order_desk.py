@@ -16,9 +16,9 @@ from bumpex.gateway.orders.sweep import Sweep
 from bumpex.gateway.orders.writer import Venue
 from bumpex.gateway.session.events import Change as SessionChange
 from bumpex.gateway.session.session import Session
+from bumpex.server.core.part import Change, Key, Part
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.exchange.fix_gateway import FixGateway
-from bumpex.server.exchange.part import Change, Key, Part
-from bumpex.server.exchange.switchboard import Switchboard
 from bumpex.server.settings import option_series
 
 

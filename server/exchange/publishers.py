@@ -7,7 +7,7 @@ from bumpex.engine.publications import Publication
 from bumpex.feeds.cta.publisher import SipPublisher
 from bumpex.feeds.itch.publisher import ItchPublisher
 from bumpex.feeds.xdp.publisher import XdpPublisher
-from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.core.switchboard import Switchboard
 
 Outgoing = list[tuple[str, bytes]]
 """Packets, each with the name of its channel."""

@@ -9,7 +9,7 @@ from bumpex.gateway.dictionary.versions import VERSIONS
 from bumpex.gateway.session.acceptor import Acceptor
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.session.settings import DaySettings
-from bumpex.server.exchange.part import Change, Key
+from bumpex.server.core.part import Change, Key
 from bumpex.server.exchange.records import SessionRecord
 
 

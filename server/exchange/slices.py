@@ -6,12 +6,12 @@ from typing import Final, Protocol
 from bumpex.config.fields import NS_PER_S
 from bumpex.engine.commands import Command
 from bumpex.engine.reports import Event
-from bumpex.server.exchange.clocks import Clock, MarketClock
-from bumpex.server.exchange.delay import NEVER, DelayLine
+from bumpex.server.audit.tape import Tape
+from bumpex.server.core.clocks import Clock, MarketClock
+from bumpex.server.core.delay import NEVER, DelayLine
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.exchange.fix_gateway import FixGateway
 from bumpex.server.exchange.market_data import MarketData
-from bumpex.server.exchange.switchboard import Switchboard
-from bumpex.server.history.tape import Tape
 from bumpex.server.journal.journal import Journal
 
 CATCHING_UP_NS: Final = 400_000

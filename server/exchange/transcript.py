@@ -8,9 +8,9 @@ from urllib.parse import quote
 from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
 from bumpex.gateway.session.events import Event, LogonRefused, Received, Sent, Tap
-from bumpex.server.exchange.clocks import Clock
+from bumpex.server.core.clocks import Clock
+from bumpex.server.core.spare_time import SpareTime
 from bumpex.server.exchange.message_log import MessageLog
-from bumpex.server.exchange.spare_time import SpareTime
 
 BATCH_EVENTS: Final = 32
 STEP_NS: Final = 100_000

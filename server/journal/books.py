@@ -15,7 +15,7 @@ from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase
 from bumpex.engine.terms import Instructions
 from bumpex.engine.trading.resting import follow
-from bumpex.server.exchange.part import Change, Key
+from bumpex.server.core.part import Change, Key
 from bumpex.server.journal.markets import dump_market, load_market
 from bumpex.server.journal.orders import dump_order, load_order
 from bumpex.server.journal.records import DayRecord, MarketRecord, OrderRecord

@@ -8,8 +8,8 @@ import msgspec
 import structlog
 
 from bumpex.config.settings import Settings
-from bumpex.server.exchange.part import Key, Part
-from bumpex.server.exchange.spare_time import SpareTime
+from bumpex.server.core.part import Key, Part
+from bumpex.server.core.spare_time import SpareTime
 from bumpex.server.journal import lock, manifest
 from bumpex.server.journal.database import CHECKPOINT_COMMITS, Database
 from bumpex.server.journal.errors import CannotStore, Damaged, Unusable

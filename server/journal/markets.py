@@ -11,7 +11,7 @@ from bumpex.engine.order_types.catalog import KINDS
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
 from bumpex.engine.terms import Instructions, Terms
 from bumpex.engine.waits import Waits
-from bumpex.server.exchange.errands import dump_value, load_value
+from bumpex.server.core.errands import dump_value, load_value
 from bumpex.server.journal.records import AwayRecord, CallRecord, MarketRecord
 
 

@@ -9,7 +9,7 @@ from bumpex.engine.order_types.catalog import KINDS
 from bumpex.engine.reasons import Cause
 from bumpex.engine.terms import Instructions, Terms
 from bumpex.engine.waits import Waits
-from bumpex.server.exchange.errands import dump_value, load_value
+from bumpex.server.core.errands import dump_value, load_value
 from bumpex.server.journal.records import OrderRecord, Seat, Waiting
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from bumpex.server.exchange.part import Key
+from bumpex.server.core.part import Key
 from bumpex.server.journal.database import checked, reading
 from bumpex.server.journal.errors import Damaged
 from bumpex.server.journal.log import Found, read_log

@@ -8,7 +8,7 @@ import msgspec
 import structlog
 
 from bumpex.gateway.session.store import SentMessage, read_blocks
-from bumpex.server.exchange.part import Change, Key
+from bumpex.server.core.part import Change, Key
 from bumpex.server.journal.database import Database, checked, reading
 from bumpex.server.journal.errors import Damaged
 

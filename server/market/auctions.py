@@ -16,8 +16,8 @@ from bumpex.engine.prices import Side
 from bumpex.engine.reports import AuctionExtended
 from bumpex.engine.states import Auction, HaltReason
 from bumpex.engine.terms import ALL_SESSIONS
-from bumpex.server.exchange.errands import errand
-from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.core.errands import errand
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.calendar import NS_PER_MINUTE, Hours
 from bumpex.server.market.imbalances import Imbalances

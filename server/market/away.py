@@ -18,11 +18,11 @@ from bumpex.engine.prices import Side
 from bumpex.engine.publications import BandsChanged, DayStarted, PhaseChanged, Quote, Resumed
 from bumpex.engine.reports import Recalled, Routed
 from bumpex.engine.states import Phase
-from bumpex.server.exchange.clocks import Clock
-from bumpex.server.exchange.delay import Path
-from bumpex.server.exchange.errands import errand
-from bumpex.server.exchange.switchboard import Switchboard
-from bumpex.server.exchange.transit import Transit
+from bumpex.server.core.clocks import Clock
+from bumpex.server.core.delay import Path
+from bumpex.server.core.errands import errand
+from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.transit import Transit
 
 _TRADES_IN: dict[Phase | None, tuple[Phase, ...]] = {
     None: (Phase.CORE, Phase.LATE),

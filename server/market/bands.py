@@ -10,8 +10,8 @@ from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY
 from bumpex.engine.publications import AwayTraded, DayStarted, LimitStateChanged, Traded
 from bumpex.engine.rules import BASIS
 from bumpex.engine.securities import Security
-from bumpex.server.exchange.errands import errand
-from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.core.errands import errand
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.market.calendar import NS_PER_MINUTE, Hours
 
 

@@ -8,9 +8,9 @@ from bumpex.engine.commands import Halt, Resume, TripCircuitBreaker
 from bumpex.engine.publications import DayStarted, LimitStateChanged
 from bumpex.engine.states import HaltReason, Phase
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
-from bumpex.server.exchange.delay import NEVER
-from bumpex.server.exchange.errands import errand
-from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.core.delay import NEVER
+from bumpex.server.core.errands import errand
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.market.calendar import NS_PER_MINUTE
 from bumpex.server.market.trading_day import ENDS_WITH_THE_DAY, TradingDay
 

@@ -7,7 +7,7 @@ from bumpex.engine.market import Market
 from bumpex.engine.prices import FAR
 from bumpex.engine.publications import Halted, PhaseChanged
 from bumpex.engine.states import Auction
-from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.core.switchboard import Switchboard
 
 
 class Imbalances:

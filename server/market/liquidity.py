@@ -15,10 +15,10 @@ from bumpex.engine.reports import Cancelled, Filled, Rejected
 from bumpex.engine.securities import Security
 from bumpex.engine.states import HaltReason, Phase
 from bumpex.engine.terms import ALL_SESSIONS, Instructions, OrderType, Terms
-from bumpex.server.exchange.delay import Path
-from bumpex.server.exchange.errands import errand
-from bumpex.server.exchange.switchboard import Switchboard
-from bumpex.server.exchange.transit import Transit
+from bumpex.server.core.delay import Path
+from bumpex.server.core.errands import errand
+from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.transit import Transit
 from bumpex.server.market.away import AwayMarkets
 
 LEVELS = 5

@@ -4,8 +4,8 @@ from bumpex.engine.commands import AwayQuote, AwayTrade, RunAuction, SymbolComma
 from bumpex.engine.market import Market
 from bumpex.engine.publications import DayStarted, Halted
 from bumpex.engine.states import Phase
-from bumpex.server.exchange.errands import errand
-from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.core.errands import errand
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.market.auctions import Auctions
 
 

@@ -3,16 +3,16 @@
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Recheck
 from bumpex.engine.reports import WakeAt
-from bumpex.server.exchange.clocks import Clock
-from bumpex.server.exchange.delay import DelayLine
-from bumpex.server.exchange.switchboard import Switchboard
-from bumpex.server.exchange.transit import Transit
+from bumpex.server.core.clocks import Clock
+from bumpex.server.core.delay import DelayLine
+from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.transit import Transit
 from bumpex.server.market.away import AwayMarkets
 from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.halts import Halts
 from bumpex.server.market.liquidity import Liquidity
+from bumpex.server.market.traders.traders import Traders
 from bumpex.server.market.trading_day import TradingDay
-from bumpex.server.traders.traders import Traders
 
 
 class Simulation:

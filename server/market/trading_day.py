@@ -19,9 +19,9 @@ from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
-from bumpex.server.exchange.delay import NEVER
-from bumpex.server.exchange.errands import errand
-from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.core.delay import NEVER
+from bumpex.server.core.errands import errand
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.market.auctions import Auctions
 from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.calendar import (

@@ -12,7 +12,7 @@ from bumpex.config.fields import NS_PER_S
 from bumpex.engine.commands import Command
 from bumpex.engine.publications import DayStarted
 from bumpex.engine.reports import Event
-from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.core.switchboard import Switchboard
 
 DUE_COMMANDS: Final = 16
 OVERDUE_COMMANDS: Final = 128

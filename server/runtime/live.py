@@ -9,11 +9,9 @@ import structlog
 
 from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
-from bumpex.server.console.seat import with_console_session
-from bumpex.server.console.tape import Tape
 from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import Operation, Refusal
-from bumpex.server.exchange.clocks import SystemClock
+from bumpex.server.core.clocks import SystemClock
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.errors import CannotStore
 from bumpex.server.journal.journal import Journal
@@ -22,6 +20,8 @@ from bumpex.server.runtime.datagrams import FeedSender
 from bumpex.server.runtime.fix_socket import FixSocket
 from bumpex.server.runtime.garbage import Garbage
 from bumpex.server.runtime.pace import Company
+from bumpex.server.runtime.seat import with_console_session
+from bumpex.server.runtime.tape import Tape
 from bumpex.server.runtime.waker import Waker
 
 log = structlog.get_logger()

@@ -14,7 +14,7 @@ from collections.abc import Callable
 from time import monotonic_ns
 from typing import Final, Protocol
 
-from bumpex.server.exchange.delay import NEVER, DelayLine
+from bumpex.server.core.delay import NEVER, DelayLine
 from bumpex.server.runtime.timers import MakeTimer, best_timer
 
 BUSY_WAIT_NS: Final = 25_000

@@ -9,11 +9,11 @@ import pytest
 from click.testing import CliRunner
 
 from bumpex.answers import PathDelay
-from bumpex.server.bench.checkup import Checkup, Trips
-from bumpex.server.bench.line import Line
-from bumpex.server.bench.pacing import round_trips_us
-from bumpex.server.bench.script import crossing
 from bumpex.server.cli import bench as command
+from bumpex.server.tools.bench.checkup import Checkup, Trips
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.pacing import round_trips_us
+from bumpex.server.tools.bench.script import crossing
 from tests.bench.test_tally import wire
 
 

@@ -7,9 +7,9 @@ from click.testing import CliRunner
 
 from benchmarks import books, inner, mix
 from benchmarks.results import Unavailable
-from bumpex.server.bench.script import PRICE, crossing
-from bumpex.server.bench.tally import Spoiled
 from bumpex.server.cli.main import main
+from bumpex.server.tools.bench.script import PRICE, crossing
+from bumpex.server.tools.bench.tally import Spoiled
 from tests.shared_data import needs
 
 

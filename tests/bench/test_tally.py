@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.server.bench.tally import Spoiled, Tally
+from bumpex.server.tools.bench.tally import Spoiled, Tally
 
 
 def wire(*bodies):

@@ -7,9 +7,9 @@ import pytest
 from click.testing import CliRunner
 
 from bumpex.config.text import BadFile
-from bumpex.server.certify.casefile import load_cases
-from bumpex.server.certify.checklist import choose, read_checklist
 from bumpex.server.cli.main import main
+from bumpex.server.testing.certify.casefile import load_cases
+from bumpex.server.testing.certify.checklist import choose, read_checklist
 
 DOCS = Path(__file__).parents[2] / "docs" / "certification.md"
 ORDER = "order: {id: B1, side: buy, qty: 100, price: 10.00}"

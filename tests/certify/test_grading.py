@@ -5,12 +5,12 @@ from contextlib import nullcontext
 import pytest
 
 from bumpex.initiator import FixMessage
-from bumpex.server.certify.conduct import Conduct
-from bumpex.server.certify.lines import Failure, Kind, Line
-from bumpex.server.certify.pace import check_pace
-from bumpex.server.certify.progress import Pace
-from bumpex.server.certify.terms import order_differences
-from bumpex.server.scenarios.orders import OrderTerms
+from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.testing.certify.conduct import Conduct
+from bumpex.server.testing.certify.lines import Failure, Kind, Line
+from bumpex.server.testing.certify.pace import check_pace
+from bumpex.server.testing.certify.progress import Pace
+from bumpex.server.testing.certify.terms import order_differences
 
 
 def fields(text):

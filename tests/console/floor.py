@@ -1,13 +1,13 @@
 """An empty exchange of any profile in virtual time, with a tape and one member."""
 
 from bumpex.initiator import Initiator, timestamp
-from bumpex.server.console.tape import Tape
 from bumpex.server.control import operations
-from bumpex.server.exchange.clocks import VirtualClock
+from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.market.calendar import starting_time
-from bumpex.server.scenarios.orders import OrderTerms
-from bumpex.server.scenarios.virtual import VirtualExchange
+from bumpex.server.runtime.tape import Tape
 from bumpex.server.settings import checked_settings
+from bumpex.server.testing.scenarios.virtual import VirtualExchange
 
 
 class Floor:

@@ -70,7 +70,9 @@ def test_markup_from_a_client_shows_as_text(server, visit):
 
 def test_no_script_turns_a_string_into_markup():
     sinks = re.compile(r"innerHTML|outerHTML|insertAdjacentHTML|document\.write|DOMParser|eval\(")
-    scripts = [f for f in files("bumpex.server.console.static").iterdir() if f.name.endswith(".js")]
+    scripts = [
+        f for f in files("bumpex.server.web.console.static").iterdir() if f.name.endswith(".js")
+    ]
     assert scripts
     assert [each.name for each in scripts if sinks.search(each.read_text("utf-8"))] == []
 

@@ -5,10 +5,11 @@ import random
 import pytest
 
 from bumpex.engine.prices import CENT, format_price
-from bumpex.server.console import curves, depth, tape
-from bumpex.server.console.trades import TradeReader, lead_view
+from bumpex.server.audit.sliced import finish
 from bumpex.server.control.views import auction_view
-from bumpex.server.history.sliced import finish
+from bumpex.server.runtime import tape
+from bumpex.server.web.console import curves, depth
+from bumpex.server.web.console.trades import TradeReader, lead_view
 from tests.console.floor import Floor
 
 

@@ -5,7 +5,7 @@ import pytest
 from starlette.responses import PlainTextResponse
 
 from bumpex.config.loading import BadSettings, load_settings
-from bumpex.server.api.guard import Guard
+from bumpex.server.web.api.guard import Guard
 
 TOKEN = {"Authorization": "Bearer s3cret"}
 LINK = {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate", "Sec-Fetch-Dest": "document"}

@@ -2,7 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bumpex.server.control.delay_views import distribution_view
-from bumpex.server.exchange.monitor import PathMonitor
+from bumpex.server.core.monitor import PathMonitor
 
 
 def test_a_bucket_includes_its_end_and_the_last_has_none():

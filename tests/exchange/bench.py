@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from bumpex.initiator import Initiator
 from bumpex.server.control import operations
-from bumpex.server.exchange.clocks import VirtualClock
-from bumpex.server.scenarios.virtual import VirtualExchange
+from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.settings import checked_settings
+from bumpex.server.testing.scenarios.virtual import VirtualExchange
 from tests.stock_dictionaries import validate
 
 START_NS = 1_500_904_800 * 10**9  # 2017-07-24 10:00:00 in New York

@@ -3,9 +3,9 @@
 import re
 
 from bumpex.server.control.catalog import ACTIONS
-from bumpex.server.exchange.clocks import VirtualClock
-from bumpex.server.scenarios.virtual import VirtualExchange
+from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.settings import checked_settings
+from bumpex.server.testing.scenarios.virtual import VirtualExchange
 from tests.exchange.bench import START_NS
 from tests.gateway.wire_text import frame, timestamp
 

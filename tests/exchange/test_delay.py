@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from structlog.testing import capture_logs
 
-from bumpex.server.exchange.monitor import PathMonitor
+from bumpex.server.core.monitor import PathMonitor
 from tests.exchange.bench import Bench
 
 BUY = "35=D|11=B1|54=1|38=100|40=2|44=10.05"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.server.exchange.spare_time import SpareTime
+from bumpex.server.core.spare_time import SpareTime
 from tests.exchange.bench import Bench
 
 

@@ -11,8 +11,8 @@ from structlog.testing import capture_logs
 from bumpex.gateway.session import events
 from bumpex.gateway.wire.masking import masked
 from bumpex.gateway.wire.message import parse_message
-from bumpex.server.api.message_search import MessageQuery, search
 from bumpex.server.exchange.message_log import MessageLog
+from bumpex.server.web.api.message_search import MessageQuery, search
 from tests.exchange.bench import START_NS
 from tests.exchange.line import Line
 from tests.gateway.wire_text import frame, wire

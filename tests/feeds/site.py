@@ -9,10 +9,10 @@ from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Phase
 from bumpex.engine.terms import Instructions, Terms
 from bumpex.feeds.reading import FeedReader
-from bumpex.server.exchange.clocks import VirtualClock
-from bumpex.server.exchange.delay import NEVER, DelayLine, Path
+from bumpex.server.core.clocks import VirtualClock
+from bumpex.server.core.delay import NEVER, DelayLine, Path
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.exchange.market_data import MarketData
-from bumpex.server.exchange.switchboard import Switchboard
 from tests.feeds.market import NOW
 
 DELAY_NS = 350_000

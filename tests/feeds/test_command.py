@@ -18,7 +18,7 @@ from bumpex.engine.states import Auction
 from bumpex.feeds.pcap import Datagram, PcapWriter, read_pcap
 from bumpex.feeds.xdp.channel import PRIMING_HEARTBEATS
 from bumpex.server.cli.feed import feed
-from bumpex.server.listen.plan import default_addresses
+from bumpex.server.tools.listen.plan import default_addresses
 from tests.feeds.market import NOW, OPENING, Feed
 
 A, B, CTS = ("239.255.35.1", 35001), ("239.255.35.2", 35002), ("239.255.35.4", 35004)

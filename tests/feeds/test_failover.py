@@ -14,7 +14,7 @@ from bumpex.feeds.cta import ledger
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.exchange import feed_part
-from bumpex.server.listen.streams import XdpStream
+from bumpex.server.tools.listen.streams import XdpStream
 from tests.feeds.site import Site
 
 

@@ -11,8 +11,8 @@ from bumpex.engine.prices import parse_price as px
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, HaltReason
 from bumpex.feeds.reading import FeedReader
-from bumpex.server.exchange.clocks import VirtualClock
-from bumpex.server.exchange.delay import DelayLine, Path
+from bumpex.server.core.clocks import VirtualClock
+from bumpex.server.core.delay import DelayLine, Path
 from bumpex.server.exchange.market_data import LINE_INTEGRITY_BEATS, MarketData
 from tests.feeds.market import NOW, OPENING
 

@@ -10,8 +10,8 @@ from bumpex.feeds.faults import Fault
 from bumpex.feeds.layout import Gap
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.xdp.book import FeedBook
-from bumpex.server.listen.asking import RequestClient
-from bumpex.server.listen.recovering import RecoveringSipStream, RecoveringXdpStream
+from bumpex.server.tools.listen.asking import RequestClient
+from bumpex.server.tools.listen.recovering import RecoveringSipStream, RecoveringXdpStream
 from tests.feeds.site import trading
 
 MS = 1_000_000

@@ -11,8 +11,8 @@ from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.reports import Filled
 from bumpex.engine.terms import Instructions, Terms
 from bumpex.server.cli.flow import flow
-from bumpex.server.flow.lobster import Event, Kind, read_events
-from bumpex.server.flow.requests import Action, RecordedBook
+from bumpex.server.tools.flow.lobster import Event, Kind, read_events
+from bumpex.server.tools.flow.requests import Action, RecordedBook
 from tests.exchange.bench import Bench
 from tests.shared_data import SHARED, needs
 

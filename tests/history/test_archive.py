@@ -6,13 +6,13 @@ import pytest
 from msgspec import Raw
 
 from bumpex.engine.notes import Ended
-from bumpex.server.exchange.departure import Departure
-from bumpex.server.exchange.dispatch import Dispatch
-from bumpex.server.history.archive import Archive
-from bumpex.server.history.facts import Index, encode
-from bumpex.server.history.listing import Filter
-from bumpex.server.history.shorthand import Instant, Page, Slice
-from bumpex.server.history.sliced import finish
+from bumpex.server.audit.archive import Archive
+from bumpex.server.audit.facts import Index, encode
+from bumpex.server.audit.listing import Filter
+from bumpex.server.audit.shorthand import Instant, Page, Slice
+from bumpex.server.audit.sliced import finish
+from bumpex.server.core.departure import Departure
+from bumpex.server.core.dispatch import Dispatch
 from tests.exchange.bench import Bench
 from tests.history.reading import steps, story
 

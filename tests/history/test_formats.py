@@ -3,8 +3,8 @@
 import shutil
 from pathlib import Path
 
+from bumpex.server.audit.story import lines
 from bumpex.server.control.operations import SetAwayQuote
-from bumpex.server.history.story import lines
 from tests.journal.test_formats import order
 from tests.journal.world import World
 

@@ -3,7 +3,7 @@
 from bumpex.engine.engine import Engine
 from bumpex.engine.notes import Basis, Priced
 from bumpex.engine.prices import FAR
-from bumpex.server.history import pricing_words
+from bumpex.server.audit import pricing_words
 from tests.engine.flows import make_flow, seeds
 from tests.engine.playing import check, comparable, play
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.server.history import tape
+from bumpex.server.audit import tape
 from tests.history.reading import steps, story
 from tests.history.test_archive import Deaf
 

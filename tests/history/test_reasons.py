@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from bumpex.engine.notes import Priced
-from bumpex.server.history.history import History
-from bumpex.server.history.sliced import finish
-from bumpex.server.scenarios.running import run_scenario
-from bumpex.server.scenarios.script import load_scenario
+from bumpex.server.audit.history import History
+from bumpex.server.audit.sliced import finish
+from bumpex.server.testing.scenarios.running import run_scenario
+from bumpex.server.testing.scenarios.script import load_scenario
 from tests.exchange.bench import Bench
 from tests.history.reading import steps, story, texts
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from bumpex.server.audit.story import Pbbo, lines
 from bumpex.server.control.orders import CancelOrder
-from bumpex.server.history.story import Pbbo, lines
 from tests.exchange.bench import Bench
 from tests.history.reading import steps, story, texts, timeline
 

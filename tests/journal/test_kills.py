@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from bumpex.server.exchange.spare_time import SpareTime
+from bumpex.server.core.spare_time import SpareTime
 from bumpex.server.journal import folding
 from bumpex.server.journal.journal import Journal
 from bumpex.server.journal.records import ClockRecord

@@ -4,7 +4,7 @@ import msgspec
 
 from bumpex.engine.reasons import Cause, Prevented, Reason
 from bumpex.server.control import operations as ops
-from bumpex.server.exchange.errands import dump_value, load_value
+from bumpex.server.core.errands import dump_value, load_value
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.journal import Journal
 from tests.journal.test_directory import SYMBOLS

@@ -6,12 +6,12 @@ from itertools import count
 from bumpex.engine.prices import SIDES
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
-from bumpex.server.exchange.clocks import VirtualClock
-from bumpex.server.exchange.delay import NEVER
+from bumpex.server.core.clocks import VirtualClock
+from bumpex.server.core.delay import NEVER
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.journal import Journal
-from bumpex.server.scenarios.virtual import VirtualExchange
 from bumpex.server.settings import checked_settings
+from bumpex.server.testing.scenarios.virtual import VirtualExchange
 from tests.exchange.bench import START_NS
 from tests.journal.members import Member
 

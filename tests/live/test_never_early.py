@@ -6,8 +6,8 @@ import time
 
 import pytest
 
-from bumpex.server.exchange.clocks import SystemClock
-from bumpex.server.exchange.delay import NEVER, DelayLine, Path
+from bumpex.server.core.clocks import SystemClock
+from bumpex.server.core.delay import NEVER, DelayLine, Path
 from bumpex.server.runtime.timers import LoopTimer, TimerFd
 from bumpex.server.runtime.waker import Lead, Waker
 

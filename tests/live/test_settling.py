@@ -4,7 +4,7 @@ import time
 
 from bumpex.config.loading import load_settings
 from bumpex.server.control.operations import SetAwayQuote
-from bumpex.server.exchange.delay import Path
+from bumpex.server.core.delay import Path
 from bumpex.server.runtime.datagrams import FeedSender
 from bumpex.server.runtime.live import LiveExchange
 

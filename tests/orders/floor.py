@@ -9,9 +9,9 @@ from itertools import count
 from bumpex.gateway.dictionary.quickfix import pillar_dictionary_xml
 from bumpex.initiator import Initiator
 from bumpex.server.control.catalog import ACTIONS
-from bumpex.server.exchange.clocks import VirtualClock
-from bumpex.server.scenarios.virtual import VirtualExchange
+from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.settings import checked_settings
+from bumpex.server.testing.scenarios.virtual import VirtualExchange
 from tests.exchange.bench import START_NS
 from tests.stock_dictionaries import validate
 

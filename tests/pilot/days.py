@@ -14,11 +14,11 @@ from bumpex.engine.publications import Quote
 from bumpex.engine.states import Phase
 from bumpex.engine.terms import Instructions, Terms
 from bumpex.server.cli.main import main
-from bumpex.server.exchange.switchboard import Switchboard
+from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.market.calendar import starting_time
-from bumpex.server.pilot.collector import Collector
-from bumpex.server.pilot.day import LEADING_COLUMNS
-from bumpex.server.pilot.files import file_slices
+from bumpex.server.tick_pilot.collector import Collector
+from bumpex.server.tick_pilot.day import LEADING_COLUMNS
+from bumpex.server.tick_pilot.files import file_slices
 
 MONDAY = "2017-07-24"
 Row = dict[str, str]

@@ -6,8 +6,8 @@ import httpx
 import pytest
 
 from bumpex.config.loading import load_settings
-from bumpex.server.api.app import make_app
 from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.web.api.app import make_app
 from tests.pilot.days import MONDAY, parse, pick
 
 

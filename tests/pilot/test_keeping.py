@@ -10,8 +10,8 @@ from bumpex.config.fields import NS_PER_S
 from bumpex.config.loading import BadSettings, load_settings
 from bumpex.engine.commands import StartDay
 from bumpex.engine.prices import BUY, SELL
-from bumpex.server.pilot.files import COLUMNS, file_slices
-from bumpex.server.pilot.spool import BLOCK_BYTES
+from bumpex.server.tick_pilot.files import COLUMNS, file_slices
+from bumpex.server.tick_pilot.spool import BLOCK_BYTES
 from tests.pilot.days import MONDAY, Bench, Replayed, parse, pick, replay
 
 ORDERS = 1_200

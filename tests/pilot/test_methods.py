@@ -10,11 +10,11 @@ from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, parse_price
 from bumpex.engine.publications import Quote
 from bumpex.engine.states import HaltReason, Phase
 from bumpex.engine.terms import Instructions, OrderType, SelfTrade, Terms
-from bumpex.server.pilot.categories import SIZE_NAMES, categorize
-from bumpex.server.pilot.cells import text
-from bumpex.server.pilot.mean import Mean
-from bumpex.server.pilot.participation import Participation
-from bumpex.server.pilot.profit import MAX_LOTS, Profit
+from bumpex.server.tick_pilot.categories import SIZE_NAMES, categorize
+from bumpex.server.tick_pilot.cells import text
+from bumpex.server.tick_pilot.mean import Mean
+from bumpex.server.tick_pilot.participation import Participation
+from bumpex.server.tick_pilot.profit import MAX_LOTS, Profit
 from tests.pilot.days import Bench, Replayed, pick
 
 NBBO = Quote(10 * DOLLAR, 100, 1020 * CENT, 100)

@@ -9,7 +9,7 @@ from bumpex.engine.prices import CENT, SIDES, format_price, parse_price
 from bumpex.engine.reports import Filled
 from bumpex.engine.states import HaltReason, Phase
 from bumpex.engine.terms import CORE_ONLY, Instructions, OrderType, SelfTrade, Terms
-from bumpex.server.pilot.quality import WAITS
+from bumpex.server.tick_pilot.quality import WAITS
 from tests.pilot.days import Bench
 
 KINDS = (

@@ -4,9 +4,15 @@ from xml.etree import ElementTree
 import pytest
 
 from bumpex.config.text import BadFile
-from bumpex.server.reports.formats import as_html, as_json, as_junit
-from bumpex.server.reports.results import Case, Outcome, Results, fix_evidence, tag_difference
-from bumpex.server.reports.saving import check_writable
+from bumpex.server.testing.reports.formats import as_html, as_json, as_junit
+from bumpex.server.testing.reports.results import (
+    Case,
+    Outcome,
+    Results,
+    fix_evidence,
+    tag_difference,
+)
+from bumpex.server.testing.reports.saving import check_writable
 
 ODD = "<script>alert(1)</script>\x01\x1b"
 LOGON = fix_evidence("10:00:00", "A", "B", [(35, "A"), (554, "sesame"), (96, "sesame"), (58, ODD)])

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from bumpex.config.text import BadFile
-from bumpex.server.scenarios.running import run_scenario
-from bumpex.server.scenarios.script import load_scenario
+from bumpex.server.testing.scenarios.running import run_scenario
+from bumpex.server.testing.scenarios.script import load_scenario
 
 LEVEL_1, LEVEL_2 = "circuit_breaker: {level: 1}", "circuit_breaker: {level: 2}"
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from bumpex.server.scenarios.running import run_scenario
-from bumpex.server.scenarios.script import load_scenario
+from bumpex.server.testing.scenarios.running import run_scenario
+from bumpex.server.testing.scenarios.script import load_scenario
 
 RULES = Path(__file__).parent
 EXAMPLES = RULES.parents[1] / "examples"

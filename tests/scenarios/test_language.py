@@ -11,8 +11,8 @@ import pytest
 import yaml
 
 from bumpex.server.control.catalog import ACTIONS
-from bumpex.server.scenarios.schema import scenario_schema
-from bumpex.server.scenarios.script import STEPS
+from bumpex.server.testing.scenarios.schema import scenario_schema
+from bumpex.server.testing.scenarios.script import STEPS
 from tests.scenarios.steps import BUY, EXAMPLES, FILLED, NEW, PASSED, SELL
 
 

@@ -14,11 +14,11 @@ from bumpex.engine.reports import Rejected
 from bumpex.server.control import operations
 from bumpex.server.control.operation import Refusal
 from bumpex.server.control.traders import SetTraders, StopTraders, traders_view
-from bumpex.server.exchange.delay import Path
-from bumpex.server.exchange.monitor import PathMonitor
-from bumpex.server.traders.desk import FIRST_REF
-from bumpex.server.traders.traders import Traders
-from bumpex.server.traders.value import FairValue
+from bumpex.server.core.delay import Path
+from bumpex.server.core.monitor import PathMonitor
+from bumpex.server.market.traders.desk import FIRST_REF
+from bumpex.server.market.traders.traders import Traders
+from bumpex.server.market.traders.value import FairValue
 from tests.exchange.bench import START_NS, Bench
 
 SECOND_US = 1_000_000

@@ -1,0 +1,108 @@
+"""An order in one line, from its ticket or from the last report about it."""
+
+import re
+from typing import NamedTuple
+
+from bumpex.engine.prices import format_price, parse_price
+from bumpex.gateway.orders import ticket as statuses
+from bumpex.gateway.orders.ticket import UNREAD, Ticket, average_price
+from bumpex.gateway.wire.text import printable
+from bumpex.server.audit.facts import Told
+from bumpex.server.audit.story import Summary
+
+MAX_ID_BYTES = 1024
+
+_SIDES = {
+    b"1": "buy",
+    b"2": "sell",
+    b"5": "sell_short",
+    b"6": "sell_short_exempt",
+    b"8": "cross",
+    b"9": "cross_short",
+    b"A": "cross_short_exempt",
+}
+_OPEN = {
+    statuses.NEW: "new",
+    statuses.PARTLY_FILLED: "partly_filled",
+    statuses.PENDING_CANCEL: "pending_cancel",
+    statuses.PENDING_REPLACE: "pending_replace",
+}
+STATUSES = _OPEN | {
+    statuses.FILLED: "filled",
+    statuses.DONE_FOR_DAY: "expired",
+    statuses.CANCELLED: "cancelled",
+    statuses.REJECTED: "rejected",
+}
+_find_price = re.compile(rb"\x0144=([^\x01]*)").search
+
+
+class Standing(NamedTuple):
+    """A ticket as it stood at one moment."""
+
+    ref: int
+    session: str
+    cl_ord_id: bytes
+    order_id: int
+    symbol: str
+    side: bytes
+    status: bytes
+    qty: int
+    leaves: int
+    cum_qty: int
+    notional: int
+    echo: bytes
+
+
+def standing_of(ticket: Ticket) -> Standing:
+    return Standing(
+        ticket.ref,
+        ticket.member.session.comp_id,
+        ticket.cl_ord_id,
+        ticket.order_id,
+        ticket.symbol,
+        ticket.side,
+        ticket.status,
+        ticket.qty,
+        ticket.leaves,
+        ticket.cum_qty,
+        ticket.notional,
+        ticket.echo,
+    )
+
+
+def shown(cl_ord_id: bytes) -> str:
+    return printable(cl_ord_id, MAX_ID_BYTES)
+
+
+def side_name(side: bytes) -> str:
+    return _SIDES.get(side) or f"54={printable(side)}"
+
+
+def price_in(echo: bytes) -> str | None:
+    """A rejected order's price may be no price at all."""
+    if (found := _find_price(echo)) is None:
+        return None
+    try:
+        return format_price(parse_price(found[1].decode()))
+    except ValueError:
+        return printable(found[1])
+
+
+def summarize(order: Standing | Told, echo: bytes, order_type: str | None) -> Summary:
+    filled = order.cum_qty
+    return Summary(
+        key=str(order.ref),
+        session=order.session,
+        cl_ord_id=shown(order.cl_ord_id),
+        order_id=str(order.order_id) if order.order_id else None,
+        symbol=printable(order.symbol.encode(errors="replace")),
+        side=side_name(order.side),
+        qty=None if order.qty == UNREAD else order.qty,
+        price=price_in(echo),
+        order_type=order_type,
+        status=STATUSES[order.status],
+        open=order.status in _OPEN,
+        filled=filled,
+        leaves=order.leaves,
+        average_price=format_price(average_price(order.notional, filled)) if filled else None,
+    )

@@ -1,0 +1,142 @@
+"""The steps that a party sends over FIX, and the tags that their plain names stand for."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, model_validator
+
+from bumpex.config.fields import Strict, Word
+from bumpex.engine.terms import CancelInstead, Directed, OrderType, SelfTrade
+from bumpex.gateway.orders import translation
+from bumpex.server.control.values import Tags, Text
+
+Fields = dict[int, object]
+SideName = Literal[
+    "buy", "sell", "short", "short_exempt", "cross", "cross_short", "cross_short_exempt"
+]
+
+SIDES = {"buy": "1", "sell": "2", "short": "5", "short_exempt": "6"}
+SIDES |= {"cross": "8", "cross_short": "9", "cross_short_exempt": "A"}
+TYPES: dict[OrderType, Fields] = {
+    OrderType.MARKET: {40: 1},
+    OrderType.LIMIT: {40: 2},
+    OrderType.INSIDE_LIMIT: {40: 7},
+    OrderType.NON_DISPLAYED: {40: 2, 18: "N"},
+    OrderType.MPL: {40: 2, 18: "M"},
+    OrderType.TRACKING: {40: 2, 18: "d"},
+    OrderType.NON_ROUTABLE: {40: 2, 9303: "N"},
+    OrderType.ALO: {40: 2, 9416: "A"},
+    OrderType.ISO: {40: 2, 18: "f"},
+    OrderType.CROSS: {40: 2, 59: 3, 54: 8},
+    OrderType.MARKET_PEG: {40: "P", 18: "P"},
+    OrderType.PRIMARY_PEG: {40: "P", 18: "R", 9416: "D"},
+    OrderType.DISCRETIONARY_PEG: {40: "P", 18: "R", 9416: 9},
+    OrderType.Q: {40: 2, 9478: "Q"},
+    OrderType.MOO: {40: 1, 59: 2},
+    OrderType.LOO: {40: 2, 59: 2},
+    OrderType.MOC: {40: 1, 59: 7},
+    OrderType.LOC: {40: 2, 59: 7},
+    OrderType.IMBALANCE_OFFSET: {40: 2, 59: 2, 9416: 8},
+    OrderType.IMBALANCE_ONLY: {40: 2, 59: 7, 9140: "I"},
+    OrderType.CLOSING_EXTENDED: {40: 2, 59: 5, 9355: "C"},
+    OrderType.POST_ONLY: {40: 2, 9140: "P"},
+    OrderType.MIDPOINT_POST_ONLY: {40: 2, 9140: "W"},
+    OrderType.SUPPLEMENTAL: {40: 2, 9355: "S"},
+    OrderType.MARKET_MAKER_PEG: {40: "P", 18: "Q"},
+}
+TIMES_IN_FORCE: dict[str, Fields] = {
+    "day": {59: 0},
+    "ioc": {59: 3},
+    "gtc": {59: 1},
+    "routable_ioc": {59: 3, 9303: "R"},
+}
+SESSIONS = {"early": 1, "core": 2, "late": 3, "early_core": 4, "core_late": 5, "all": 6}
+_CODES = {
+    meaning: code
+    for table in (translation.ROUTING, translation.SELF_TRADE, translation.CANCEL_INSTEAD)
+    for code, meaning in reversed(table.items())
+    if meaning is not None
+}
+
+
+class ClashingTags(ValueError):
+    """Two plain names need the same tag."""
+
+
+class OrderTerms(Strict):
+    symbol: Annotated[Text, AfterValidator(str.upper)] | None = None
+    side: Annotated[SideName, Word] | None = None
+    qty: Text | None = None
+    price: Text | None = None
+    type: Annotated[OrderType, Word] | None = None
+    tif: Annotated[Literal["day", "ioc", "routable_ioc", "gtc"], Word] | None = None
+    sessions: (
+        Annotated[Literal["early", "core", "late", "early_core", "core_late", "all"], Word] | None
+    ) = None
+    display: Text | None = None
+    min_qty: Text | None = None
+    min_fill: bool = False
+    offset: Text | None = None
+    trade_at_iso: bool = False
+    directed: Annotated[Directed, Word] | None = None
+    proactive: bool = False
+    self_trade: Annotated[SelfTrade, Word] | None = None
+    desk: Text | None = None
+    cancel_instead: Annotated[CancelInstead, Word] | None = None
+    attributed: bool = False
+    account: Text | None = None
+    tags: Tags = {}
+
+    def fields(self) -> Fields:
+        fields: Fields = {21: 1, 55: self.symbol, 38: self.qty, 44: self.price, 1: self.account}
+        fields |= {111: self.display, 110: self.min_qty, 9403: self.offset, 116: self.desk}
+        fields |= TYPES[self.type or (OrderType.MARKET if self.price is None else OrderType.LIMIT)]
+        if self.side is not None:
+            fields[54] = SIDES[self.side]
+            if self.side.startswith("cross"):
+                fields[59] = 3
+        if self.trade_at_iso:
+            fields[18] = "y"
+        routing = [fields.get(9303), TIMES_IN_FORCE[self.tif or "day"].get(9303)]
+        routing += [8 if self.min_fill else None, self.directed and _CODES[self.directed]]
+        if len([each for each in routing if each is not None]) > 1:
+            raise ClashingTags("non_routable, routable_ioc, min_fill and directed all use tag 9303")
+        fields |= TIMES_IN_FORCE[self.tif] if self.tif else {}
+        fields[9303] = next((each for each in routing if each is not None), None)
+        if self.sessions is not None:
+            fields |= {386: 1, 336: SESSIONS[self.sessions]}
+        fields[7928] = self.self_trade and _CODES[self.self_trade]
+        fields[20003] = self.cancel_instead and _CODES[self.cancel_instead]
+        fields |= {20002: 1 if self.proactive else None, 20001: 1 if self.attributed else None}
+        return fields
+
+
+class NewOrder(OrderTerms):
+    by: Text
+    id: Text
+    qty: Text
+
+    @model_validator(mode="after")
+    def _can_be_sent(self) -> Self:
+        if 54 not in self.fields() and 54 not in self.tags:
+            raise ValueError("side: this is required")
+        return self
+
+
+class ReplaceOrder(OrderTerms):
+    """What it leaves out stays as the order has it."""
+
+    by: Text | None = None
+    id: Text
+    new_id: Text | None = None
+
+
+class CancelOrder(Strict):
+    by: Text | None = None
+    id: Text
+    new_id: Text | None = None
+    tags: Tags = {}
+
+
+class AskStatus(Strict):
+    by: Text | None = None
+    id: Text

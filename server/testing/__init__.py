@@ -1,0 +1,1 @@
+"""Testing a client: scenarios, certification, and the reports of both."""

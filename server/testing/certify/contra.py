@@ -1,0 +1,56 @@
+"""The other side of the client's trades: a member whose FIX goes through the delay like any."""
+
+from time import monotonic_ns, time_ns
+
+from bumpex.gateway.session import events
+from bumpex.initiator import FixMessage, Initiator, timestamp
+from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.testing.certify.lines import read_message
+
+COMP_ID = "CONTRA"
+MPID = "CNTR"
+_CONNECTION = -1_000_000
+"""It has no socket, so it takes a number that no socket gets."""
+
+
+class Contra:
+    def __init__(self, live: LiveExchange) -> None:
+        self.refusal: str | None = None
+        """Why the exchange turned its latest order down."""
+        self._live = live
+        self._exchange: Exchange | None = None
+        self._orders = 0
+
+    def enter(self, terms: OrderTerms) -> FixMessage:
+        if self._exchange is not self._live.exchange:
+            self._log_on()
+        self._orders += 1
+        self.refusal = None
+        own = {11: f"CONTRA-{self._orders}", 60: timestamp(time_ns())}
+        return self._send("D", {**own, **terms.fields(), **terms.tags})
+
+    def _log_on(self) -> None:
+        self._exchange = exchange = self._live.exchange
+        self._initiator = Initiator(COMP_ID, exchange.settings.comp_id, "4.2")
+        exchange.fix.tap.listen(self._hear)
+        exchange.connect(_CONNECTION, "certify")
+        self._send("A", {98: 0, 108: 0, 141: "Y"})
+
+    def _send(self, msg_type: str, fields: dict[int, object]) -> FixMessage:
+        data = self._initiator.encode(msg_type, fields, time_ns())
+        self._live.exchange.receive(_CONNECTION, data, monotonic_ns())
+        self._live.waker.poke()
+        return read_message(data)
+
+    def _hear(self, event: events.Event) -> None:
+        if event.connection != _CONNECTION:
+            return
+        if isinstance(event, events.Ended):
+            self._live.exchange.fix.tap.forget(self._hear)
+            self._exchange = None
+        elif isinstance(event, events.Sent):
+            message = read_message(event.data)
+            if message.get(35) in ("3", "j") or message.get(150) == "8":
+                self.refusal = message.get(58, "no reason given")

@@ -1,0 +1,122 @@
+"""The exchange as a case handles it. It is put back between cases, so none inherits a fault."""
+
+from contextlib import suppress
+from typing import Any
+
+from bumpex.config.fix import SessionSettings
+from bumpex.engine.auctions.arca.auctioneer import OPRA
+from bumpex.engine.prices import BUY, CENT, SELL, format_price
+from bumpex.server.control.catalog import ACTIONS
+from bumpex.server.control.clock import SetClock
+from bumpex.server.control.operation import Operation, Refusal
+from bumpex.server.control.operations import SetAwayQuote
+from bumpex.server.market.calendar import date_of, instant, is_half_day, next_trading_day
+from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.testing.certify import contra
+from bumpex.server.testing.certify.casefile import Case
+from bumpex.server.testing.certify.sites import Sites
+from bumpex.server.testing.certify.transcript import Transcript
+
+AWAY_VENUE = "ARCX"
+AWAY_SIZE = 500
+HALF_SPREAD = 5 * CENT
+
+
+class _Nothing(Operation):
+    def _act(self, exchange: object) -> None:
+        pass
+
+
+class Venue:
+    def __init__(
+        self, live: LiveExchange, sites: Sites, client: SessionSettings, transcript: Transcript
+    ) -> None:
+        self.live, self.sites, self.client = live, sites, client
+        self.contra = contra.Contra(live)
+        self._transcript = transcript
+        self._closes = {each.symbol: each.previous_close for each in live.settings.symbols}
+        self._quoted: set[tuple[str, str]] = set()
+        transcript.follow(live.exchange)
+
+    async def perform(self, operation: Operation) -> None:
+        if isinstance(operation, SetAwayQuote):
+            self._quoted.add((operation.symbol, operation.venue))
+        await self.live.perform(operation)
+
+    async def act(self, step: str, **body: Any) -> None:
+        """An operator's action by its step's name. Unless told otherwise, it is on the client."""
+        model = ACTIONS[step].operation
+        own = {"session": self.client.comp_id} if "session" in model.model_fields else {}
+        await self.perform(model.model_validate(own | body))
+
+    async def settle(self) -> None:
+        """Waits for what is in the delay, and for its effects."""
+        await self.live.perform(_Nothing())
+
+    async def move_clock(self, time_of_day_ns: int, next_day: bool = False) -> None:
+        """The clock only moves forward, so an earlier time is on the next full trading day."""
+        now_ns = self.live.exchange.market_clock.now_ns()
+        day = date_of(now_ns)
+        if next_day or instant(day, time_of_day_ns) < now_ns:
+            while is_half_day(day := next_trading_day(day)):
+                pass
+        await self.live.set_clock(SetClock.model_construct(time=time_of_day_ns, date=day, speed=0))
+
+    async def restore_defaults(self) -> None:
+        """Whatever the client's Logon asked for, an order then does what the case says."""
+        await self.act("configure_session", cancel_on_disconnect="off", self_trade="none")
+
+    def excuse_silence(self) -> None:
+        self.live.exchange.acceptor.excuse_silence(self.client.comp_id)
+
+    async def fail_over(self) -> None:
+        await self.sites.fail_over()
+        self._transcript.follow(self.live.exchange)
+        self.live.exchange.market_clock.set_speed(0)
+
+    async def clear_up(self) -> None:
+        self._transcript.follow(self.live.exchange)
+        await self.act("clear_faults")
+        await self.act("reject_next", count=0)
+        self.live.exchange.market.away.manners.clear()
+        for comp_id in (self.client.comp_id, contra.COMP_ID):
+            await self.act("cancel_all", session=comp_id)
+        for symbol, venue in list(self._quoted):
+            await self.act("away", symbol=symbol, venue=venue)
+        self._quoted.clear()
+
+    async def set_up(self, case: Case) -> None:
+        markets = self.live.exchange.board.engine.markets
+        for symbol in case.symbols:
+            with suppress(Refusal):
+                await self.act("resume", symbol=symbol, force=True)
+        # What outlasts a resume, such as a circuit breaker's halt, ends with the day.
+        await self.move_clock(case.start_ns, any(markets[each].halt for each in case.symbols))
+        for symbol in sorted(case.symbols):
+            if (underlying := markets[symbol].security.underlying) is None:
+                await self.act("bands", symbol=symbol)
+                await self._print_close(symbol, AWAY_VENUE)
+                await self.act("short_sale_test", symbol=symbol, on=False)
+                await self._quote(symbol, AWAY_VENUE)
+            else:  # A series opens on a quote of its own, and a trade in its underlying.
+                primary = markets[underlying].security.listing_market
+                await self._quote(symbol, OPRA)
+                await self._quote(underlying, primary)
+                await self._print_close(underlying, primary)
+
+    async def _print_close(self, symbol: str, venue: str) -> None:
+        price = format_price(self._closes[symbol])
+        await self.act("away_trade", symbol=symbol, venue=venue, price=price)
+
+    async def _quote(self, symbol: str, venue: str) -> None:
+        close, security = (
+            self._closes[symbol],
+            self.live.exchange.board.engine.markets[symbol].security,
+        )
+        middle = close - close % security.mpv
+        low, high = middle - HALF_SPREAD, middle + HALF_SPREAD
+        if security.underlying is not None:  # Its increment may be ten cents.
+            low, high = security.step_back(BUY, close), security.step_back(SELL, close)
+        bid = {"bid": format_price(low), "bid_size": AWAY_SIZE} if low and low > 0 else {}
+        ask = {"ask": format_price(high), "ask_size": AWAY_SIZE}
+        await self.act("away", symbol=symbol, venue=venue, **bid, **ask)

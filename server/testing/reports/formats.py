@@ -1,0 +1,76 @@
+"""Writes results for a CI server, for a program and for a person."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from importlib.resources import files
+from xml.etree import ElementTree
+
+from bumpex.server.testing.reports.results import Case, Outcome, Results
+
+FORMAT_VERSION = 1
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_JUNIT_ELEMENTS = {Outcome.FAILED: "failure", Outcome.ERROR: "error", Outcome.SKIPPED: "skipped"}
+
+
+def printable(text: str) -> str:
+    """Spells out what XML cannot hold and what a terminal would act on."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def as_json(results: Results) -> str:
+    totals = {outcome.value: results.count(outcome) for outcome in Outcome}
+    return json.dumps({"version": FORMAT_VERSION, "totals": totals, **asdict(results)}, indent=2)
+
+
+def as_junit(results: Results) -> str:
+    root = ElementTree.Element("testsuites", _totals(results.title, results.cases))
+    for group, cases in results.groups().items():
+        name = group or results.title
+        suite = ElementTree.SubElement(root, "testsuite", _totals(name, cases))
+        for case in cases:
+            _add_case(suite, name, case)
+    ElementTree.indent(root)
+    text = ElementTree.tostring(root, encoding="unicode")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{printable(text)}\n'
+
+
+def as_html(results: Results) -> str:
+    """One file, with no script and nothing to fetch."""
+    import jinja2  # Only a run that asks for the page pays for loading it.
+
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    source = files("bumpex.server.testing.reports").joinpath("report.html").read_text("utf-8")
+    return printable(environment.from_string(source).render(results=results, Outcome=Outcome))
+
+
+def _totals(name: str, cases: Sequence[Case]) -> dict[str, str]:
+    outcomes = [case.outcome for case in cases]
+    return {
+        "name": name,
+        "tests": str(len(cases)),
+        "failures": str(outcomes.count(Outcome.FAILED)),
+        "errors": str(outcomes.count(Outcome.ERROR)),
+        "skipped": str(outcomes.count(Outcome.SKIPPED)),
+        "time": f"{sum(case.seconds for case in cases):.3f}",
+    }
+
+
+def _add_case(suite: ElementTree.Element, group: str, case: Case) -> None:
+    names = {"name": case.name, "classname": group, "id": case.id, "time": f"{case.seconds:.3f}"}
+    element = ElementTree.SubElement(suite, "testcase", names)
+    if case.outcome is Outcome.PASSED:
+        return
+    headline = case.message.partition("\n")[0]
+    verdict = ElementTree.SubElement(element, _JUNIT_ELEMENTS[case.outcome], message=headline)
+    unsaid = [str(each) for each in case.differences if str(each) not in case.message]
+    verdict.text = "\n".join([case.message, *unsaid])
+    if case.evidence:
+        ElementTree.SubElement(element, "system-out").text = "\n".join(
+            f"{each.time} {each.sender} > {each.receiver} {each.summary} {each.wire}".rstrip()
+            for each in case.evidence
+        )

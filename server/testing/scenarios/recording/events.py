@@ -1,0 +1,39 @@
+"""What a recording is made from."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from bumpex.server.testing.scenarios.live.window import Logged
+
+MAX_EVENTS = 50_000
+"""A scenario of more would pass the size that a file may have."""
+
+
+class Acted(NamedTuple):
+    """An operator's action."""
+
+    time_ns: int
+    step: str
+    values: dict[str, Any]
+
+
+Event = Logged | Acted
+
+
+@dataclass
+class Recording:
+    events: list[Event]
+    profile: str | None = None
+    delay_us: int | None = None
+    empty: bool | None = None
+    """None if the source does not say."""
+    sessions: dict[str, dict[str, Any]] = field(default_factory=dict)
+    symbols: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """The settings of each, as far as the source knows them."""
+    is_cut: bool = False
+    """The source goes on, so the last orders may lack their reports."""
+    warnings: list[str] = field(default_factory=list)
+
+    def keep_first(self, limit: int) -> None:
+        self.is_cut |= len(self.events) > limit
+        del self.events[limit:]

@@ -1,0 +1,137 @@
+"""Reads FIX logs as people keep them: any separator, and anything before and after a message."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from bumpex.config.loading import profile, profile_names
+from bumpex.config.text import BadFile
+from bumpex.gateway.wire.tags import LENGTH_TAG_OF
+from bumpex.gateway.wire.timestamps import parse_timestamp
+from bumpex.server.testing.scenarios.fix_text import Pairs
+from bumpex.server.testing.scenarios.live.window import Logged
+from bumpex.server.testing.scenarios.recording.events import Recording
+from bumpex.server.testing.scenarios.recording.log_lines import log_lines
+
+_START = re.compile(r"(?<![\w=])8=FIXT?\.\d\.\d(\D.{0,9}?)(?:9|35)=")
+_STAMP = re.compile(r"(\d{4})[-/]?(\d\d)[-/]?(\d\d)[-T _]+(\d\d:\d\d:\d\d)(?:[.,](\d{1,9}))?")
+_FROM_CLIENT, _FROM_EXCHANGE = frozenset("DFGH"), frozenset("89j")
+_KEEP_ALIVE = ("0", "1")
+MAX_WARNINGS = 1_000
+
+
+class _Line(NamedTuple):
+    stamp_ns: int | None
+    pairs: Pairs
+    tags: dict[int, str]
+
+
+def read_logs(
+    paths: Sequence[Path], exchange: str | None, symbols: Sequence[str], limit: int
+) -> Recording:
+    """Several files, such as one for each session or direction, are merged by their times."""
+    recording = Recording([])
+    files = (_wanted(path, exchange, symbols, recording.warnings) for path in paths)
+    lines = [line for found in files for line in islice(found, limit + 1)]
+    if symbols and not any(55 in each.tags for each in lines):
+        raise BadFile(f"--symbol: no message is about {' or '.join(symbols)}")
+    exchanges = {exchange} if exchange else _exchanges(lines, paths[0])
+    if exchange and not lines:
+        raise BadFile(f"--exchange: no message is from or to {exchange}")
+    stamped = all(line.stamp_ns is not None for line in lines)
+    events = [
+        _logged(line, exchanges, stamped)
+        for line in lines
+        if exchanges & {line.tags.get(49, ""), line.tags.get(56, "")}
+    ]
+    if len(paths) > 1:
+        events.sort(key=lambda each: (each.time_ns or 0, not each.inbound))
+    recording.events += events
+    known = (name for name in profile_names() if profile(name)["comp_id"] in exchanges)
+    recording.profile = min(known, key=len, default=None)
+    return recording
+
+
+def _wanted(
+    path: Path, exchange: str | None, symbols: Sequence[str], warnings: list[str]
+) -> Iterator[_Line]:
+    """A cancel reject names no symbol, so it goes by the request that it answers."""
+    line, chosen, asked = None, {each.upper() for each in symbols}, set()
+    for line in _lines(path, warnings):
+        tags = line.tags
+        if tags[35] in _KEEP_ALIVE or exchange not in (None, tags[49], tags[56]):
+            continue
+        if not chosen or tags[35] in ("A", "5") or tags.get(55, "").upper() in chosen:
+            asked.add((tags[49], tags.get(11)))
+            yield line
+        elif 11 in tags and (tags[56], tags[11]) in asked:
+            yield line
+    if line is None:
+        raise BadFile(f"{path}: there is no whole FIX message in it, from 8=FIX to 10=")
+
+
+def _lines(path: Path, warnings: list[str]) -> Iterator[_Line]:
+    for number, line, is_latin in log_lines(path):
+        del warnings[MAX_WARNINGS:]
+        starts = list(_START.finditer(line))
+        if not starts and re.search(r"(?<!\w)8=FIX", line):
+            warnings.append(f"{path}:{number}: left out, because its fields have no separator")
+        for start, after in zip(starts, [*starts[1:], None], strict=False):
+            text, separator = line[start.start() : after.start() if after else None], start[1]
+            trailer = re.search(re.escape(separator) + r"10=\d{1,3}", text)
+            pairs = _pairs(text[: trailer.start()], separator) if trailer else []
+            pairs = _remeasured(pairs) if is_latin else pairs
+            tags = dict(reversed(pairs))
+            if {35, 49, 56} <= set(tags):
+                yield _Line(_stamp_ns(line[: starts[0].start()]), pairs, tags)
+            else:
+                warnings.append(f"{path}:{number}: left out, because it lacks tag 35, 49, 56 or 10")
+
+
+def _pairs(text: str, separator: str) -> Pairs:
+    """A piece that does not open with a tag is more of a Text that holds the separator."""
+    pairs: Pairs = []
+    for piece in text.split(separator):
+        tag, equals, value = piece.partition("=")
+        if equals and tag.isascii() and tag.isdigit() and len(tag) < 10:
+            pairs.append((int(tag), value))
+        else:
+            pairs[-1] = (pairs[-1][0], pairs[-1][1] + separator + piece)
+    return pairs
+
+
+def _remeasured(pairs: Pairs) -> Pairs:
+    """A scenario is sent as UTF-8, in which a Latin-1 data field is longer."""
+    sizes = {LENGTH_TAG_OF[t]: str(len(v.encode())) for t, v in pairs if t in LENGTH_TAG_OF}
+    return [(tag, sizes.get(tag, value)) for tag, value in pairs]
+
+
+def _stamp_ns(prefix: str) -> int | None:
+    """Only the gaps between stamps are used, so their time zone does not matter."""
+    if (found := _STAMP.search(prefix)) is None:
+        return None
+    try:
+        moment = dt.datetime.fromisoformat(f"{found[1]}-{found[2]}-{found[3]}T{found[4]}+00:00")
+    except ValueError:
+        return None
+    return int(moment.timestamp()) * 10**9 + int((found[5] or "").ljust(9, "0"))
+
+
+def _exchanges(lines: list[_Line], path: Path) -> set[str]:
+    asked = {line.tags[56] for line in lines if line.tags[35] in _FROM_CLIENT}
+    found = asked or {line.tags[49] for line in lines if line.tags[35] in _FROM_EXCHANGE}
+    if len(found) > 1:
+        names = ", ".join(sorted(found))
+        raise BadFile(f"{path}: orders go to {names}; choose one with --exchange")
+    if not found:
+        raise BadFile(f"{path}: it has no order and no report, so there is nothing to replay")
+    return found
+
+
+def _logged(line: _Line, exchanges: set[str], stamped: bool) -> Logged:
+    inbound = line.tags[49] not in exchanges
+    time_ns = line.stamp_ns if stamped else parse_timestamp(line.tags.get(52, "").encode())
+    return Logged(time_ns, line.tags[49 if inbound else 56], inbound, line.pairs)

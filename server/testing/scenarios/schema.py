@@ -1,0 +1,135 @@
+"""The JSON Schema of a scenario, made from the models that check it.
+
+Bumpex reads every value as text, and an editor reads `10.10` as a number and `ON` as true. So the
+schema is exact about keys and choices, and takes any scalar as a value.
+"""
+
+import json
+import re
+from typing import Any
+
+from pydantic import BaseModel
+
+from bumpex.config.loading import profile_names
+from bumpex.config.settings import Settings, SymbolSettings
+from bumpex.server.control.views import AuctionState, SymbolState
+from bumpex.server.testing.scenarios import expectations
+from bumpex.server.testing.scenarios.feeds import FEEDS, types_of
+from bumpex.server.testing.scenarios.heading import Heading
+from bumpex.server.testing.scenarios.observed import STATUSES
+from bumpex.server.testing.scenarios.script import STEPS, can_be_refused, short_form
+
+Schema = dict[str, Any]
+
+SCALAR: Schema = {"not": {"type": ["object", "array"]}}
+_VARIABLE: Schema = {"type": "string", "pattern": r"\$\{"}
+
+
+def schema_text() -> str:
+    return json.dumps(scenario_schema(), indent=1) + "\n"
+
+
+def scenario_schema() -> Schema:
+    steps = {name: _step(name) for name in STEPS}
+    steps["expect"] = {"description": "Checks something", "anyOf": _expectations()}
+    steps["include"] = {"description": "The steps of another file", "type": "string"}
+    one_step = _object(steps) | {"minProperties": 1, "maxProperties": 1}
+    root = _of(Heading)
+    root["properties"] |= {
+        "profile": _choice(profile_names()),
+        "symbols": _or_scalar({"type": "array", "items": _of(SymbolSettings)}),
+        "config": _of(Settings, whole=False),
+        "steps": {"type": "array", "items": {"anyOf": [one_step, {"const": "reset"}]}},
+    }
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "Bumpex scenario",
+        **root,
+    }
+
+
+def _step(name: str) -> Schema:
+    schema = _of(STEPS[name])
+    about = {"description": schema.get("description", name.replace("_", " "))}
+    if name == "wait":
+        return about | {"type": "string", "examples": ["350us", "1ms", "15s"]}
+    if can_be_refused(name):
+        schema["properties"]["refused"] = SCALAR | {"description": "Part of the expected refusal"}
+    schema["required"] = [key for key in schema.get("required", ()) if key != "symbol"]
+    short = SCALAR if short_form(name) else None if schema["required"] else {"type": "null"}
+    return about | (schema if short is None else {"anyOf": [schema, short]})
+
+
+def _expectations() -> list[Schema]:
+    report, market = _of(expectations.ExpectReport), _of(expectations.ExpectMarket)
+    report["properties"]["status"] = _choice([*STATUSES, *expectations.SPELLINGS])
+    for key, view in (("state", SymbolState), ("auction", AuctionState)):
+        market["properties"][key] = _object(dict.fromkeys(view.model_fields, SCALAR))
+    return [report, market, _of(expectations.ExpectShown), _feed()]
+
+
+def _feed() -> Schema:
+    schema, types = _of(expectations.ExpectFeed), [types_of(feed) for feed in FEEDS]
+    keys = sorted({key for each in types for keys in each.values() for key in keys})
+    own = {key: value for key, value in schema["properties"].items() if key != "values"}
+    names = sorted({name for each in types for name in each})
+    choices = {"feed": _choice(FEEDS), "type": _choice(names)}
+    return schema | {"properties": {key: {} for key in keys} | own | choices}
+
+
+def _of(model: type[BaseModel], whole: bool = True) -> Schema:
+    """A model that is not `whole` is laid over defaults, so none of its keys is required."""
+    source = model.model_json_schema()
+    definitions = source.get("$defs", {})
+
+    def loose(node: Schema, nested: bool = True) -> Schema:
+        about = {key: node[key] for key in ("description", "examples") if key in node}
+        if "$ref" in node:
+            return loose(definitions[node["$ref"].rpartition("/")[2]]) | about
+        if "anyOf" in node:
+            kinds = [loose(each) for each in node["anyOf"] if each.get("type") != "null"]
+            if SCALAR in kinds and len(kinds) == 1:
+                return about | SCALAR
+            return about | {"anyOf": [*kinds, {"type": "null"}]}
+        if "enum" in node or "const" in node:
+            return about | _choice([str(each) for each in node.get("enum", [node.get("const")])])
+        if node.get("type") == "boolean":
+            return about | {"anyOf": [{"type": "boolean"}, {"type": ["string", "integer"]}]}
+        if node.get("type") == "array":
+            return about | _or_scalar({"type": "array", "items": loose(node.get("items", {}))})
+        if "properties" in node:
+            schema = _object({key: loose(each) for key, each in node["properties"].items()})
+            schema |= {"required": node["required"]} if whole and "required" in node else {}
+            return about | (_or_scalar(schema) if nested else schema)
+        if node.get("type") == "object":
+            values = node.get("additionalProperties")
+            each = loose(values) if isinstance(values, dict) else {}
+            return about | {"type": "object", "additionalProperties": each}
+        return about | (SCALAR if "type" in node else {})
+
+    return loose(source, nested=False)
+
+
+def _object(properties: Schema) -> Schema:
+    schema: Schema = {"type": "object", "properties": properties}
+    if "on" in properties:  # YAML 1.1 reads this key as true.
+        return schema | {"propertyNames": {"enum": [*properties, "refused", "true", True]}}
+    return schema | {"additionalProperties": False}
+
+
+def _or_scalar(schema: Schema) -> Schema:
+    """Many lists and tables have a short form, such as `100@10.05`."""
+    return {"anyOf": [schema, SCALAR]}
+
+
+def _choice(names: list[str]) -> Schema:
+    """The names themselves give completion, and the pattern takes them in any letter case."""
+    spellings = (
+        re.sub(r"[a-zA-Z]", lambda m: f"[{m[0].lower()}{m[0].upper()}]", name).replace("_", "[_ -]")
+        for name in names
+    )
+    # Unquoted, YAML reads 4.2 as a number, and off as false.
+    values: list[object] = [*names, *(float(n) for n in names if re.fullmatch(r"\d+\.\d+", n))]
+    values += [False, True] if "off" in names else []
+    pattern = {"type": "string", "pattern": f"^({'|'.join(spellings)})$"}
+    return {"anyOf": [{"enum": values}, pattern, _VARIABLE]}

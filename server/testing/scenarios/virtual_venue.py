@@ -1,0 +1,140 @@
+"""The exchange in this process, in virtual time, as a scenario's venue."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from bumpex.config.fields import NS_PER_S, NS_PER_US
+from bumpex.config.settings import Settings
+from bumpex.feeds.pcap import Datagram
+from bumpex.server.audit.story import Story
+from bumpex.server.control import views
+from bumpex.server.control.clock import SetClock
+from bumpex.server.control.operation import Action, Operation, market_of
+from bumpex.server.control.server_view import session_view
+from bumpex.server.core.clocks import VirtualClock
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.market.calendar import instant, starting_time
+from bumpex.server.testing.scenarios.heading import LAUNCH_DAY
+from bumpex.server.testing.scenarios.venue import Audience, Recorder
+from bumpex.server.testing.scenarios.virtual import VirtualExchange
+
+LONGEST_PLAIN_WAIT_NS = 600 * NS_PER_S
+
+
+class VirtualVenue:
+    exact = True
+    _driver: VirtualExchange
+    _audience: Audience
+
+    def __init__(self, settings: Settings, record: Recorder | None = None) -> None:
+        self.settings, self.comp_id = settings, settings.comp_id
+        self.leg_ns = settings.delay_us * NS_PER_US
+        self.sessions = [session_view(each) for each in settings.sessions]
+        self._clock = VirtualClock(0)
+        self._record, self._addresses = record, settings.feeds.destinations()
+        self._connections = self._mark_ns = 0
+        self._is_open = False
+        self._routes: Callable[[str], Any] | None = None
+
+    @property
+    def exchange(self) -> Exchange:
+        return self._driver.exchange
+
+    def open(self, audience: Audience) -> None:
+        self.close()
+        self._audience = audience
+        start_ns = starting_time(self.settings, instant(LAUNCH_DAY, 0))
+        self._driver = driver = VirtualExchange(self.settings, self, start_ns, self._clock)
+        driver.members_wake_ns, driver.wake_members = audience.next_wake_ns, audience.wake
+        self._is_open, self.leg_ns = True, driver.leg_ns
+
+    def start(self, logged_on: Callable[[], bool]) -> None:
+        self._driver.start()
+
+    def close(self) -> None:
+        if self._is_open:
+            self._is_open = False
+            self.exchange.close()
+
+    def now_ns(self) -> int:
+        return self._clock.time_ns
+
+    def wall_ns(self) -> int:
+        return self._clock.time_ns
+
+    def mark(self) -> None:
+        self._mark_ns = self._clock.time_ns
+
+    def since_mark(self, time_ns: int) -> int:
+        return time_ns - self._mark_ns
+
+    def numbers(self, comp_id: str) -> tuple[int, int]:
+        return 1, 1
+
+    def connect(self, peer: str) -> int:
+        self._connections += 1
+        self.exchange.connect(self._connections, peer)
+        return self._connections
+
+    def transmit(self, connection: int, data: bytes | None) -> None:
+        if data is None:
+            self.exchange.disconnect(connection)
+        else:
+            self.exchange.receive(connection, data, self._clock.time_ns)
+
+    def run_until(self, end_ns: int, done: Callable[[], bool] = bool) -> bool:
+        return self._driver.run_until(end_ns, done)
+
+    def wait(self, duration_ns: int) -> None:
+        if duration_ns <= LONGEST_PLAIN_WAIT_NS:
+            self._driver.run_until(self.now_ns() + duration_ns)
+        else:
+            self._driver.skip_to(self.now_ns() + duration_ns)
+
+    def settle(self) -> None:
+        self._driver.settle()
+
+    def go_to(self, wish: SetClock) -> None:
+        market_clock = self.exchange.market_clock
+        if market_clock.speed != 1:
+            self.set_clock(wish)
+        elif (market_ns := wish.begin(self.exchange)) is not None:
+            self._driver.skip_to(self.now_ns() + market_ns - market_clock.now_ns())
+
+    def set_clock(self, wish: SetClock) -> None:
+        market_ns = wish.begin(self.exchange)
+        while market_ns is not None and self.exchange.hop_toward(market_ns):
+            self.settle()
+
+    def perform(self, action: Action, operation: Operation, written: Mapping[str, Any]) -> None:
+        operation.perform(self.exchange)
+
+    def get(self, path: str) -> Any:
+        if self._routes is None:
+            # Few scenarios read a route, and the API takes longer to load than most take to run.
+            from bumpex.server.testing.scenarios.inner_api import inner_routes
+
+            self._routes = inner_routes(self)
+        return self._routes(path)
+
+    def stories(self, cl_ord_id: str, session: str) -> list[Story]:
+        return self.exchange.history.explain(cl_ord_id, session)
+
+    def show(self, symbol: str, view: str) -> dict[str, Any]:
+        market = market_of(self.exchange, symbol)
+        if view in ("book", "state"):
+            return (views.book_view if view == "book" else views.symbol_view)(market).model_dump()
+        shown = views.queue_view if view == "queue" else views.auction_view
+        return shown(self.exchange, market).model_dump()
+
+    def send(self, connection: int, data: bytes | None) -> None:
+        self._audience.send(connection, data)
+
+    def publish(self, feed: str, packet: bytes) -> None:
+        if self._record is not None:
+            for address in self._addresses[feed]:
+                self._record(Datagram(self._clock.time_ns, address, packet))
+        self._audience.publish(feed, packet)
+
+    def consumed(self, connection: int, size: int) -> None:
+        """There is no socket to hold back."""

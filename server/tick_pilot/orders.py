@@ -1,0 +1,79 @@
+"""An order from its receipt to its end, and its record in Appendix B.II."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from bumpex.engine.terms import Marking, OrderType, Terms
+from bumpex.server.market.calendar import clock_text
+from bumpex.server.tick_pilot.categories import is_special
+from bumpex.server.tick_pilot.cells import Cell, dollars, flag, text
+from bumpex.server.tick_pilot.mean import Mean
+from bumpex.server.tick_pilot.quality import Quality
+from bumpex.server.tick_pilot.quotes import Benchmark
+
+
+@dataclass(slots=True, eq=False)
+class Record:
+    """What is kept of a market or marketable limit order."""
+
+    ref: int
+    order_id: int
+    terms: Terms
+    qty: int
+    received_ns: int
+    quotes: Benchmark
+    cl_ord_id: bytes = b""
+    cancelled: int = 0
+    routed: int = 0
+    here: Mean = field(default_factory=Mean)
+    away: Mean = field(default_factory=Mean)
+    wait_ns: Mean = field(default_factory=Mean)
+
+
+@dataclass(slots=True)
+class OpenOrder:
+    terms: Terms
+    order_id: int
+    leaves: int
+    received_ns: int
+    quality: Quality | None = None
+    """None if it came outside the core session, and counts for market makers' data alone."""
+    record: Record | None = None
+    replacement: Terms | None = None
+
+
+def _side(terms: Terms) -> str:
+    marking = terms.instructions.marking
+    return terms.side.name.lower() if marking is Marking.LONG else marking.value
+
+
+RECORD_COLUMNS: dict[str, Callable[[Record], Cell]] = {
+    "received": lambda r: clock_text(r.received_ns),
+    "order_id": lambda r: r.order_id,
+    "firm": lambda r: text(r.terms.instructions.firm.encode()),
+    "cl_ord_id": lambda r: text(r.cl_ord_id),
+    "order_type": lambda r: "market" if r.terms.limit is None else "marketable_limit",
+    "side": lambda r: _side(r.terms),
+    "shares": lambda r: r.qty,
+    "limit_price": lambda r: dollars(r.terms.limit),
+    "ioc": lambda r: flag(r.terms.instructions.ioc),
+    "iso": lambda r: flag(r.terms.instructions.order_type is OrderType.ISO),
+    "trade_at_iso": lambda r: flag(r.terms.instructions.trade_at_iso),
+    "special": lambda r: flag(is_special(r.terms.instructions)),
+    "nbb": lambda r: dollars(r.quotes.nbbo.bid),
+    "nbb_size": lambda r: r.quotes.nbbo.bid_size,
+    "nbo": lambda r: dollars(r.quotes.nbbo.ask),
+    "nbo_size": lambda r: r.quotes.nbbo.ask_size,
+    "bid": lambda r: dollars(r.quotes.bbo.bid),
+    "bid_size": lambda r: r.quotes.bbo.bid_size,
+    "offer": lambda r: dollars(r.quotes.bbo.ask),
+    "offer_size": lambda r: r.quotes.bbo.ask_size,
+    "executed_here_shares": lambda r: r.here.shares,
+    "avg_price_here": lambda r: dollars(r.here.value),
+    "routed_shares": lambda r: r.routed,
+    "executed_away_shares": lambda r: r.away.shares,
+    "avg_price_away": lambda r: dollars(r.away.value),
+    "avg_execution_ns": lambda r: r.wait_ns.value,
+    "cancelled_shares": lambda r: r.cancelled,
+    "open_shares": lambda r: r.qty - r.cancelled - r.here.shares - r.away.shares,
+}

@@ -1,0 +1,59 @@
+"""Appendix C: one market maker's profit in one security, last in first out, from a flat start."""
+
+from collections import deque
+
+from bumpex.engine.prices import Side
+from bumpex.server.tick_pilot.cells import Cell, dollars
+
+MAX_LOTS = 1_000
+
+
+class Profit:
+    def __init__(self) -> None:
+        self._shares = self._position = self._realized = 0
+        self._cash = 0
+        self._lots: deque[tuple[int, int]] = deque()
+        """The shares and the value of each part of the position, oldest first."""
+
+    def trade(self, side: Side, price: int, qty: int) -> None:
+        closing = min(qty, abs(self._position)) if side * self._position < 0 else 0
+        self._realized += side * (self._take(closing) - closing * price)
+        if qty > closing:
+            self._put(qty - closing, price)
+        self._shares += qty
+        self._position += side * qty
+        self._cash -= side * qty * price
+
+    def cells(self, close: int) -> dict[str, Cell]:
+        total = self._cash + self._position * close
+        return {
+            "executed_shares": self._shares,
+            "position": self._position,
+            "closing_price": dollars(close),
+            "realized_profit": dollars(self._realized),
+            "unrealized_profit": dollars(total - self._realized),
+            "total_profit": dollars(total),
+        }
+
+    def _take(self, qty: int) -> int:
+        """Removes the newest shares, and returns what they were traded for."""
+        taken = 0
+        while qty:
+            shares, value = self._lots.pop()
+            part = min(qty, shares)
+            worth = value * part // shares  # Only a pooled lot leaves a remainder, which it keeps.
+            if part < shares:
+                self._lots.append((shares - part, value - worth))
+            taken += worth
+            qty -= part
+        return taken
+
+    def _put(self, qty: int, price: int) -> None:
+        lots = self._lots
+        if lots and lots[-1][0] * price == lots[-1][1]:
+            qty += lots.pop()[0]
+        lots.append((qty, qty * price))
+        if len(lots) > MAX_LOTS:
+            # The oldest are the least likely to be reached again, so they are the ones to pool.
+            first, second = lots.popleft(), lots.popleft()
+            lots.appendleft((first[0] + second[0], first[1] + second[1]))

@@ -1,0 +1,66 @@
+"""Whether this machine holds the delay: one exchange with it beside one without."""
+
+from contextlib import ExitStack
+from typing import Literal, NamedTuple
+
+from bumpex.answers import PathDelay
+from bumpex.server.tools.bench.line import Line
+from bumpex.server.tools.bench.listing import config_text
+from bumpex.server.tools.bench.pacing import in_turns, percentile
+from bumpex.server.tools.bench.subject import Subject
+
+TOLERANCE_US = 25
+"""For the median of one leg, and for the median round trip of two."""
+ROUGH_US = 150
+"""Cold caches alone can put a round trip this far out on a virtual machine."""
+Verdict = Literal["holds", "roughly", "unsteady", "early"]
+
+
+class Trips(NamedTuple):
+    """In microseconds."""
+
+    least: float
+    median: float
+    p99: float
+
+    @classmethod
+    def of(cls, trips_us: list[float]) -> "Trips":
+        return cls(*(round(percentile(trips_us, percent), 1) for percent in (0, 50, 99)))
+
+
+class Checkup(NamedTuple):
+    delay_us: int
+    delayed: Trips
+    direct: Trips
+    paths: dict[str, PathDelay]
+    """The exchange's own view of the paths that carried anything."""
+
+    @property
+    def added_us(self) -> float:
+        return round(self.delayed.median - self.direct.median, 1)
+
+    @property
+    def verdict(self) -> Verdict:
+        paths = self.paths.values()
+        if self.delayed.least < 2 * self.delay_us or any(
+            (path.min or 0) < path.target for path in paths
+        ):
+            return "early"
+        off_us = abs(self.added_us - 2 * self.delay_us)
+        if off_us > ROUGH_US or any((path.p50 or 0) > path.target + TOLERANCE_US for path in paths):
+            return "unsteady"
+        return "holds" if off_us <= TOLERANCE_US else "roughly"
+
+
+def check_up(delay_us: int, orders: int, rate: int) -> Checkup:
+    with ExitStack() as stack:
+        delayed, direct = (
+            stack.enter_context(Subject(config_text(), f"--delay-us={us}")) for us in (delay_us, 0)
+        )
+        lines = {
+            each: stack.enter_context(Line(each.wait_until_ready().fix_port))
+            for each in (delayed, direct)
+        }
+        trips_us = in_turns(lines, orders, rate)
+        paths = {name: path for name, path in delayed.control.delay().items() if path.count}
+    return Checkup(delay_us, Trips.of(trips_us[delayed]), Trips.of(trips_us[direct]), paths)

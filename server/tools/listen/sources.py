@@ -1,0 +1,90 @@
+"""Where a listener's datagrams come from, and how they are recorded on the way."""
+
+import signal
+import socket
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import BinaryIO
+
+from bumpex.feeds.pcap import Address, Datagram, PcapWriter, read_pcap
+from bumpex.feeds.reading import PLAIN_KEYS
+from bumpex.feeds.xdp.layouts import PACKET_HEADER
+from bumpex.server.tools.listen.sockets import receive
+from bumpex.server.tools.listen.streams import belongs_to
+
+Arrival = Datagram | int
+"""A datagram, or a time up to which every datagram has come."""
+
+
+def from_network(sockets: Sequence[socket.socket]) -> Iterator[Arrival]:
+    for datagram in receive(sockets):
+        yield datagram or time.time_ns()
+
+
+def from_capture(file: BinaryIO, feed: str, addresses: Collection[Address]) -> Iterator[Arrival]:
+    """Without addresses to go by, passes over the packets that are plainly another feed's."""
+    others = [other for other in PLAIN_KEYS if other != feed]
+    for datagram in read_pcap(file):
+        if addresses:
+            wanted = datagram.destination in addresses
+        else:
+            wanted = not any(belongs_to(other, datagram.payload) for other in others)
+        if wanted:
+            yield datagram
+            yield datagram.time_ns
+
+
+def without_heartbeats(arrivals: Iterable[Arrival], to: Collection[Address]) -> Iterator[Arrival]:
+    """Those of XDP's recovery channels look like a line's, but their numbers are not."""
+    for each in arrivals:
+        if (
+            isinstance(each, int)
+            or len(each.payload) != PACKET_HEADER.size
+            or each.destination not in to
+        ):
+            yield each
+
+
+def recorded(
+    arrivals: Iterable[Arrival], file: BinaryIO, limit_bytes: int, remark: Callable[[str], None]
+) -> Iterator[Arrival]:
+    """Ends with the packet that brings the file to its limit."""
+    writer = PcapWriter(file)
+    file.flush()
+    for arrival in arrivals:
+        if isinstance(arrival, Datagram):
+            writer.write(arrival)
+            file.flush()
+        yield arrival
+        if writer.size_bytes >= limit_bytes:
+            remark(f"stopping: the capture has reached its limit of {limit_bytes:,} bytes")
+            return
+
+
+class Stop:
+    """Ends the arrivals between two packets, so that no line or record is left half written."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._deadline = None if seconds is None else time.monotonic() + seconds
+        self._signalled = False
+
+    def limit(self, arrivals: Iterable[Arrival]) -> Iterator[Arrival]:
+        for arrival in arrivals:
+            yield arrival
+            if self._signalled or (self._deadline and time.monotonic() >= self._deadline):
+                return
+
+    @contextmanager
+    def on_signals(self) -> Iterator[None]:
+        before = {n: signal.signal(n, self._handle) for n in (signal.SIGINT, signal.SIGTERM)}
+        try:
+            yield
+        finally:
+            for number, handler in before.items():
+                signal.signal(number, handler)
+
+    def _handle(self, number: int, _: object) -> None:
+        self._signalled = True
+        # Should a stalled pipe hold us up, the same signal again ends the process.
+        signal.signal(number, signal.SIG_DFL)

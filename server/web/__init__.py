@@ -1,0 +1,1 @@
+"""What is served over HTTP: the control API and the console."""

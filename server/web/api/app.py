@@ -1,0 +1,64 @@
+"""Builds the API, and gives every error one shape that names the field."""
+
+from collections.abc import Callable
+from importlib.metadata import version
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp
+
+from bumpex.config.problems import problems
+from bumpex.server.control.operation import Refusal
+from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.web.api import (
+    action_log,
+    actions,
+    console,
+    feeds,
+    metrics,
+    orders,
+    pilot,
+    routes,
+    sessions,
+    traders,
+)
+from bumpex.server.web.api.errors import Error, error_response
+from bumpex.server.web.api.guard import Guard
+
+
+def make_app(
+    live: LiveExchange, token: str | None, more_routes: Callable[[FastAPI], None] | None = None
+) -> ASGIApp:
+    # The interactive pages are off because they load their scripts from another site.
+    app = FastAPI(title="Bumpex", version=version("bumpex"), docs_url=None, redoc_url=None)
+    app.router.responses = {"4XX": {"model": Error}}
+    action_log.add_routes(app)
+    for module in (routes, metrics, actions, sessions, orders, feeds, traders, pilot, console):
+        module.add_routes(app, live)
+    if more_routes is not None:
+        more_routes(app)
+
+    @app.exception_handler(Refusal)
+    async def refused(request: Request, error: Refusal) -> JSONResponse:
+        return error_response(error.status, error.field, error.message)
+
+    @app.exception_handler(HTTPException)
+    async def unroutable(request: Request, error: HTTPException) -> JSONResponse:
+        field = "body" if error.status_code == 400 else "path"
+        return error_response(error.status_code, field, f"{error.detail}; see /openapi.json")
+
+    @app.exception_handler(RequestValidationError)
+    async def invalid(request: Request, error: RequestValidationError) -> JSONResponse:
+        first = dict(error.errors()[0])
+        if first["type"] == "json_invalid":
+            return error_response(400, "body", f"not valid JSON: {first['ctx']['error']}")
+        if isinstance(first.get("input"), bytes):
+            return error_response(415, "body", "send it as Content-Type: application/json")
+        if first["loc"][:1] in (("body",), ("query",), ("path",)):
+            first["loc"] = first["loc"][1:]
+        (problem,) = problems([first])
+        return error_response(422, problem.field or "body", problem.message)
+
+    return Guard(app, token, live.settings)
