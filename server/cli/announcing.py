@@ -42,7 +42,7 @@ def banner(ready: Ready, generated_token: str | None) -> str:
     if requests := ready.services.get("xdp_requests"):
         rows.insert(-2, ("XDP requests", str(requests)))
     if settings.data_dir is not None:
-        orders = ready.live.exchange.board.engine.day.open_orders
+        orders = ready.live.exchange.engine.day.open_orders
         rows.append(("Data", f"{settings.data_dir}, with {orders:,} open orders"))
     if generated_token is not None:
         rows.append(("API token", generated_token))

@@ -16,7 +16,7 @@ class Refusal(Exception):
 
 
 def market_of(exchange: Exchange, symbol: str) -> Market:
-    markets = exchange.board.engine.markets
+    markets = exchange.engine.markets
     if symbol.upper() not in markets:
         hint = suggestion(symbol[:20], list(markets))
         raise Refusal("symbol", f"{symbol[:20]!r} is not traded here; {hint}", 404)

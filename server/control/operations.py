@@ -183,7 +183,7 @@ class SetPriceBands(SymbolOperation):
         if (self.lower is None) != (self.upper is None) or (self.automatic and self.lower):
             raise Refusal("lower", "give both lower and upper, or neither, or automatic alone")
         if self.lower is not None and self.upper is not None:
-            if exchange.board.engine.day.phase is not Phase.CORE:
+            if exchange.engine.day.phase is not Phase.CORE:
                 raise Refusal("lower", "bands apply only in the core session (Rule 7.11E)", 409)
             if self.lower >= self.upper:
                 raise Refusal("lower", "must be below upper")

@@ -152,5 +152,5 @@ def clock_view(exchange: Exchange) -> ClockState:
         date=date_of(now_ns).isoformat(),
         time=clock_text(now_ns),
         speed=exchange.market_clock.speed,
-        phase=exchange.board.engine.day.phase.value,
+        phase=exchange.engine.day.phase.value,
     )

@@ -53,7 +53,7 @@ class Exchange:
         self.follows_wall_clock = start.follows_wall_clock
         delays_ns = dict.fromkeys(DELAYED_PATHS[settings.router], settings.leg_us * NS_PER_US)
         self.delay = delay = DelayLine(clock, delays_ns, away_latency_ns)
-        engine = Engine(settings.engine_rules())
+        self.engine = engine = Engine(settings.engine_rules())
         self.board = board = Switchboard(engine, start.time_ns, journal is not None)
         transit = Transit(board, delay, clock)
 

@@ -57,7 +57,7 @@ def check_book(bench, reader, feed):
     for _, packet in bench.packets.pop("xdp", ()):
         for reading in reader.read(packet):
             feed.apply(reading)
-    market = bench.exchange.board.engine.markets[SERIES]
+    market = bench.exchange.engine.markets[SERIES]
     bids, asks = (list(market.books[side].displayed()) for side in SIDES)
     assert [feed.levels(SERIES, side) for side in SIDES] == [bids, asks]
     assert market.suspended or not (bids and asks) or bids[0][0] < asks[0][0]
@@ -95,7 +95,7 @@ def test_random_days(seed):
         if 44 in fill:
             assert (float(fill[44]) - float(fill[31])) * (1 if fill[54] == "1" else -1) >= 0
     assert traded["1"] == traded["2"] != {}
-    engine = bench.exchange.board.engine
+    engine = bench.exchange.engine
     carried = engine.markets[SERIES].orders
     assert all(order.instructions.good_till_cancelled for order in carried.values())
     assert carried.keys() == bench.exchange.orders.registry.by_ref.keys()

@@ -111,7 +111,7 @@ def test_the_engine_agrees_with_a_search_of_every_tick(seed, reading):
     bench.nbbo(bid, ask)
 
     price = search(lots, bid, ask, reading)
-    seen = auction_view(bench.exchange, bench.exchange.board.engine.markets[SERIES])
+    seen = auction_view(bench.exchange, bench.exchange.engine.markets[SERIES])
     assert (seen.price, seen.paired) == (dollars(price), volume(lots, price) if price else 0)
     bench.trigger()
     bench.wait_us(1000)

@@ -37,7 +37,7 @@ def test_every_request_finds_the_series_and_reports_repeat_its_tags(version, nam
     bench = ArcaBench(version, symbols=SYMBOLS)
     tags = [int(field.partition("=")[0]) for field in naming.split("|")]
     assert bench.ask(1, f"35=D|11=A|{naming}|{TERMS}", 150, *tags) == [f"150=0|{naming}"]
-    assert bench.exchange.board.engine.markets[symbol].orders
+    assert bench.exchange.engine.markets[symbol].orders
     for request, status in (
         (f"35=G|11=B|41=A|{naming}|{TERMS}", "150=5"),
         (f"35=H|11=B|{naming}|54=1", "150=0" if version == "4.2" else "150=I"),

@@ -90,4 +90,4 @@ def test_a_random_day(seed):
             assert (float(fill[44]) - float(fill[31])) * (1 if fill[54] == "1" else -1) >= 0
     assert bought == sold
     assert not bench.exchange.orders.registry.by_ref
-    assert bench.exchange.board.engine.day.open_orders == 0
+    assert bench.exchange.engine.day.open_orders == 0

@@ -154,7 +154,7 @@ def test_the_engine_agrees_with_a_search_of_every_tick(seed):
     closing = [lot for lot in lots if lot.kind in (*ON_CLOSE, "io")]
     reference, paired = search(closing, range(quote[1], quote[-1] + 1), quote, True)
     left = imbalance(closing, reference)
-    seen = auction_view(bench.exchange, bench.exchange.board.engine.markets["ABCD"])
+    seen = auction_view(bench.exchange, bench.exchange.engine.markets["ABCD"])
     assert (seen.paired, seen.imbalance) == (paired, abs(left))
     assert seen.side == (None if not left else "buy" if left > 0 else "sell")
     assert seen.reference == dollars(reference if paired else None)

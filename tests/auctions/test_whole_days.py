@@ -110,7 +110,7 @@ class Day:
             for reading in self.reader.read(packet):
                 self.feed.apply(reading)
                 self.crossed += reading.plain["qty"] if reading.type == "cross" else 0
-        for symbol, market in self.bench.exchange.board.engine.markets.items():
+        for symbol, market in self.bench.exchange.engine.markets.items():
             for side in SIDES:
                 assert self.feed.levels(symbol, side) == list(market.books[side].displayed())
             for order in market.orders.values():
@@ -180,4 +180,4 @@ def test_a_random_day(seed):
     assert sorted(answers) == sorted(day.asked)
     check_shares(day, reports)
     assert not bench.exchange.orders.registry.by_ref
-    assert bench.exchange.board.engine.day.open_orders == 0
+    assert bench.exchange.engine.day.open_orders == 0

@@ -18,7 +18,7 @@ class Floor:
         self.driver = VirtualExchange(settings, self, starting_time(settings, 0), self.clock)
         self.exchange = self.driver.exchange
         self.tape = Tape(self.exchange)
-        self.market = self.exchange.board.engine.markets[symbol]
+        self.market = self.exchange.engine.markets[symbol]
         self.member = Initiator("BROKER1", settings.comp_id, "4.2")
         self.exchange.connect(1, "test")
         self.driver.start()

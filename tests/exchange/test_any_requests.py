@@ -74,4 +74,4 @@ def test_a_random_day(seed):
     for report in (m for m in reports if m[35] == "8" and m[39] in "01256E"):
         assert int(report[14]) + int(report[151]) == int(report[38])
     assert not bench.exchange.orders.registry.by_ref
-    assert bench.exchange.board.engine.day.open_orders == 0
+    assert bench.exchange.engine.day.open_orders == 0

@@ -38,6 +38,6 @@ def test_the_bands_follow_the_mean_of_five_minutes(tmp_path, seed):
         if abs(mean - reference) * 100 >= reference and now_s - since_s >= 30:
             reference, since_s, moves = mean, now_s, moves + 1
         upper = floor(Fraction(reference + reference // 10, CENT) + Fraction(1, 2)) * CENT
-        assert world.exchange.board.engine.markets["ABCD"].bands[BUY] == upper, second
+        assert world.exchange.engine.markets["ABCD"].bands[BUY] == upper, second
     world.stop()
     assert moves

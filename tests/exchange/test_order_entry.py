@@ -138,7 +138,7 @@ def test_a_bad_order_is_rejected_and_never_adjusted(version, change, code):
     bench = Bench(version)
     (report,) = bench.ask(1, f"{BUY}|{change}", 35, 11, 150, 39, 151, 14, 58)
     assert report.startswith(f"35=8|11=B1|150=8|39=8|151=0|14=0|58={code}: ")
-    assert bench.exchange.board.engine.day.open_orders == 0
+    assert bench.exchange.engine.day.open_orders == 0
 
 
 @both_versions

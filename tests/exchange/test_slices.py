@@ -12,7 +12,7 @@ def bid(bench, member, name):
 
 
 def open_orders(bench):
-    return len(bench.exchange.board.engine.markets["ABCD"].orders)
+    return len(bench.exchange.engine.markets["ABCD"].orders)
 
 
 def work_for(bench, micros):

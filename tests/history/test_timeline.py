@@ -197,7 +197,7 @@ def test_a_terminal_gets_no_control_characters():
 def test_it_can_be_turned_off():
     bench = Bench(history={"enabled": False})
     assert bench.ask(1, BUY, 39) == ["39=0"]
-    assert bench.exchange.history.explain("B") == bench.exchange.board.engine.day.notes == []
+    assert bench.exchange.history.explain("B") == bench.exchange.engine.day.notes == []
 
 
 def test_market_time_never_runs_backwards_when_the_clock_is_paused_during_a_leg():

@@ -238,7 +238,7 @@ def test_a_symbol_may_be_added(killed):
         world = World(folder, symbols=symbols, delay_us=100)
         world.stop()
         assert world.standing() == after | {"MORE": ({}, [], [[], []])}
-        assert sorted(world.exchange.board.engine.markets["MORE"].bands.values()) == [
+        assert sorted(world.exchange.engine.markets["MORE"].bands.values()) == [
             18_000_000,
             22_000_000,
         ]

@@ -41,11 +41,11 @@ def test_on_the_wall_clock_yesterdays_orders_are_gone_before_anyone_connects(tmp
     order(world, 0, "day order", 1, 100, "10.00")
     world.settle()
     world.stop()
-    assert world.exchange.board.engine.markets["ABCD"].orders
+    assert world.exchange.engine.markets["ABCD"].orders
     world.clock.time_ns += 24 * 3600 * 10**9
     journal = Journal(world.settings)
     exchange = Exchange(world.settings, world.clock, world, world.start_ns, 0, journal)
     with exchange.acting():  # As the live exchange does before it listens.
-        assert not exchange.board.engine.markets["ABCD"].orders
+        assert not exchange.engine.markets["ABCD"].orders
     exchange.close()
     journal.close()

@@ -84,7 +84,7 @@ class World:
                     for s in SIDES
                 ],
             )
-            for symbol, market in self.exchange.board.engine.markets.items()
+            for symbol, market in self.exchange.engine.markets.items()
         }
 
     def connect(self):
@@ -114,7 +114,7 @@ class World:
             self.driver.settle()
 
     def check_feed(self):
-        for symbol, market in self.exchange.board.engine.markets.items():
+        for symbol, market in self.exchange.engine.markets.items():
             for side in SIDES:
                 assert self.feed.levels(symbol, side) == list(market.books[side].displayed())
 

@@ -111,7 +111,7 @@ class Floor:
     def open_orders(self):
         self.driver.settle()
         tickets = self.exchange.orders.registry.by_ref
-        on_books = [ref for m in self.exchange.board.engine.markets.values() for ref in m.orders]
+        on_books = [ref for m in self.exchange.engine.markets.values() for ref in m.orders]
         assert sorted(on_books) == sorted(tickets)
         return {ticket.cl_ord_id.decode() for ticket in tickets.values()}
 

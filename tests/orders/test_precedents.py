@@ -32,7 +32,7 @@ def test_a_like_order_from_another_session_is_that_firms():
     floor = Floor()
     floor.ask("BROKER1", f"{BUY}|11=A")
     floor.ask("BROKER2", f"{BUY}|11=A")
-    orders = floor.exchange.board.engine.markets["ABCD"].orders.values()
+    orders = floor.exchange.engine.markets["ABCD"].orders.values()
     assert len({order.instructions.firm for order in orders}) == 2
 
 

@@ -55,7 +55,7 @@ def test_the_seed_decides_every_byte():
 def test_every_symbol_has_a_sound_market_and_trades(profile):
     bench = market_with((), {"profile": profile, "empty": False}, rate=10, take_percent=40)
     trades, refused = heard(bench, Traded), heard(bench, Rejected)
-    markets = bench.exchange.board.engine.markets
+    markets = bench.exchange.engine.markets
     for _ in range(10):
         bench.wait_us(SECOND_US / 4)
         bench.driver.settle()
@@ -68,7 +68,7 @@ def test_every_symbol_has_a_sound_market_and_trades(profile):
 
 def test_the_rate_is_kept_and_open_orders_are_bounded():
     bench = market_with(rate=400, depth=5, volatility=30)
-    market = bench.exchange.board.engine.markets["ABCD"]
+    market = bench.exchange.engine.markets["ABCD"]
     for _ in range(50):
         bench.wait_us(SECOND_US / 10)
         assert len(market.orders) <= 2 * 2 * 5
@@ -93,7 +93,7 @@ def test_a_member_trades_with_them():
 
 def test_a_change_keeps_the_rest_and_a_stop_clears_the_book():
     bench = market_with(("ABCD", "WXYZ"), rate=7)
-    markets = bench.exchange.board.engine.markets
+    markets = bench.exchange.engine.markets
     act(bench, SetTraders(symbols="wxyz", venues=["EDGX"]))
     view = traders_view(bench.exchange)
     assert (view.symbols, view.rate, markets["ABCD"].orders) == (["WXYZ"], 7, {})
@@ -124,7 +124,7 @@ def test_a_paused_clock_stops_them():
 
 def test_a_fast_clock_costs_no_more_turns_and_prices_stay_inside_the_bands():
     bench = market_with(rate=50, volatility=100)
-    market = bench.exchange.board.engine.markets["ABCD"]
+    market = bench.exchange.engine.markets["ABCD"]
     prices, halts = [], heard(bench, Halted)
 
     def note(trade):
@@ -171,7 +171,7 @@ def test_a_halt_is_silent_and_its_auction_trades():
 
 def test_they_lock_no_quote_that_a_user_set():
     bench = market_with(rate=100, volatility=100)
-    market = bench.exchange.board.engine.markets["ABCD"]
+    market = bench.exchange.engine.markets["ABCD"]
     act(bench, operations.SetAwayQuote(symbol="ABCD", venue="EDGX", bid="9.99", ask="10.01"))
     for _ in range(100):
         bench.wait_us(SECOND_US / 20)
@@ -180,7 +180,7 @@ def test_they_lock_no_quote_that_a_user_set():
 
 def test_the_walk_has_the_volatility_that_was_asked_for():
     bench = Bench(luld={"automatic": False})
-    value = FairValue(bench.exchange.board.engine.markets["WXYZ"], Random(0), 0)
+    value = FairValue(bench.exchange.engine.markets["WXYZ"], Random(0), 0)
     prices = []
     for second in range(1, 4001):
         value.advance(second * 10**9, 3)
@@ -191,7 +191,7 @@ def test_the_walk_has_the_volatility_that_was_asked_for():
 
 def test_after_a_restart_they_take_up_their_orders_and_their_plan():
     bench = Bench()
-    exchange, market = bench.exchange, bench.exchange.board.engine.markets["WXYZ"]
+    exchange, market = bench.exchange, bench.exchange.engine.markets["WXYZ"]
     act(bench, SetTraders(symbols=["WXYZ"], rate=30))
     before = exchange.market.traders
     records = {
@@ -229,7 +229,7 @@ def test_a_venue_in_the_config_is_checked_too():
 def test_a_start_lets_other_work_in_between_its_symbols():
     bench = Bench()
     exchange, start = bench.exchange, SetTraders(symbols=["ABCD", "WXYZ", "AWAY"], rate=0.001)
-    markets, quoted = exchange.board.engine.markets, []
+    markets, quoted = exchange.engine.markets, []
 
     def other_work():
         quoted.extend(symbol for symbol in start.symbols if markets[symbol].away_quotes)

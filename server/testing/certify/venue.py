@@ -86,7 +86,7 @@ class Venue:
         self._quoted.clear()
 
     async def set_up(self, case: Case) -> None:
-        markets = self.live.exchange.board.engine.markets
+        markets = self.live.exchange.engine.markets
         for symbol in case.symbols:
             with suppress(Refusal):
                 await self.act("resume", symbol=symbol, force=True)
@@ -111,7 +111,7 @@ class Venue:
     async def _quote(self, symbol: str, venue: str) -> None:
         close, security = (
             self._closes[symbol],
-            self.live.exchange.board.engine.markets[symbol].security,
+            self.live.exchange.engine.markets[symbol].security,
         )
         middle = close - close % security.mpv
         low, high = middle - HALF_SPREAD, middle + HALF_SPREAD

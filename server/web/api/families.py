@@ -60,7 +60,7 @@ class ExchangeMetrics:
 
     def _orders(self) -> Iterator[Metric]:
         exchange = self._live.exchange
-        reporter, day = exchange.orders.reporter, exchange.board.engine.day
+        reporter, day = exchange.orders.reporter, exchange.engine.day
         yield Counter("bumpex_orders_accepted", "Over FIX", reporter.accepted)
         # A series that is born at 1 shows no increase, so each reason is there from the start.
         counts = dict.fromkeys(Reason, 0) | dict(reporter.refusals)

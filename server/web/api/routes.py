@@ -48,7 +48,7 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
 
     @app.get("/api/symbols")
     async def symbols() -> list[views.SymbolState]:
-        return [views.symbol_view(each) for each in live.exchange.board.engine.markets.values()]
+        return [views.symbol_view(each) for each in live.exchange.engine.markets.values()]
 
     @app.get("/api/symbols/{symbol}")
     async def symbol_state(symbol: str) -> views.SymbolState:

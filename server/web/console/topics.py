@@ -76,7 +76,7 @@ class Watch:
     def __init__(self, live: LiveExchange, ticket: OrderTicket, symbol: str, find: str) -> None:
         self._live, self._tape, self._ticket = live, live.tape, ticket
         self.exchange = exchange = live.exchange
-        markets = exchange.board.engine.markets
+        markets = exchange.engine.markets
         self._market = markets.get(symbol.upper()) or next(iter(markets.values()))
         self._find = find.upper()
         self._found: list[Market] | None = None
@@ -103,7 +103,7 @@ class Watch:
         )
 
     def status(self) -> Status:
-        clock, orders = views.clock_view(self.exchange), self.exchange.board.engine.day.open_orders
+        clock, orders = views.clock_view(self.exchange), self.exchange.engine.day.open_orders
         connections = len(self._live.sockets)
         return Status(clock.date, clock.time[:8], clock.speed, clock.phase, orders, connections)
 
@@ -149,7 +149,7 @@ class Watch:
         return lead_view(self._tape, target_ns / NS_PER_US)
 
     def _search(self) -> Sliced[list[Market]]:
-        markets = self.exchange.board.engine.markets
+        markets = self.exchange.engine.markets
         names, found = list(markets), [self._find] if self._find in markets else []
         for start in range(0, len(names), SLICE_NAMES):
             part = names[start : start + SLICE_NAMES]
