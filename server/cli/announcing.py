@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bumpex.config.fields import Address
-from bumpex.server.control.views import clock_view
+from bumpex.server.control.views import clock_view, open_order_count
 from bumpex.server.runtime.startup import CannotStart
 from bumpex.server.web.serving import Ready
 
@@ -42,7 +42,7 @@ def banner(ready: Ready, generated_token: str | None) -> str:
     if requests := ready.services.get("xdp_requests"):
         rows.insert(-2, ("XDP requests", str(requests)))
     if settings.data_dir is not None:
-        orders = ready.live.exchange.engine.day.open_orders
+        orders = open_order_count(ready.live.exchange)
         rows.append(("Data", f"{settings.data_dir}, with {orders:,} open orders"))
     if generated_token is not None:
         rows.append(("API token", generated_token))

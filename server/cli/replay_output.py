@@ -7,6 +7,7 @@ import click
 
 from bumpex.feeds.pcap import Datagram, PcapWriter
 from bumpex.server.cli.failure import BadInput
+from bumpex.server.control.pilot_data import pilot_days
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import clock_text
 from bumpex.server.testing.reports.formats import printable
@@ -59,7 +60,7 @@ def pcap_recorder(stack: ExitStack, path: Path) -> Recorder:
 
 
 def write_pilot_data(folder: PilotFolder, path: Path, exchange: Exchange) -> None:
-    days = exchange.pilot.days(exchange.market_clock.now_ns()).values()
+    days = pilot_days(exchange).values()
     try:
         folder.write(path.stem, days)
     except OSError as error:

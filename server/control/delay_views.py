@@ -6,6 +6,7 @@ from pydantic import BaseModel
 
 from bumpex.config.fields import NS_PER_US
 from bumpex.server.core.monitor import PathMonitor
+from bumpex.server.exchange.exchange import Exchange
 
 
 class PathDelay(BaseModel):
@@ -51,3 +52,11 @@ def distribution_view(path: PathMonitor) -> Distribution:
         mean=total_ns / count / NS_PER_US if count else None,
         buckets=[Bucket(up_to=end, count=n) for end, n in zip(ends, counts, strict=True)],
     )
+
+
+def delays_by_path(exchange: Exchange) -> dict[str, PathDelay]:
+    return {path.name: delay_view(path) for path in exchange.delay.paths.values()}
+
+
+def distributions_by_path(exchange: Exchange) -> dict[str, Distribution]:
+    return {path.name: distribution_view(path) for path in exchange.delay.paths.values()}

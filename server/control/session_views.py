@@ -1,5 +1,6 @@
 """The FIX sessions and their messages, as the API shows them."""
 
+from collections.abc import Generator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -14,6 +15,9 @@ from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire import tags
 from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import Message, parse_message
+from bumpex.server.control.operation import Refusal
+from bumpex.server.control.session_operation import session_of
+from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.exchange.fix_gateway import SELF_TRADE_CODES
 from bumpex.server.exchange.transcript import Passage
 
@@ -70,6 +74,10 @@ def session_view(session: Session) -> SessionState:
     )
 
 
+def sessions_view(exchange: Exchange) -> list[SessionState]:
+    return [session_view(each) for each in exchange.acceptor.sessions.values()]
+
+
 @dataclass(slots=True)
 class RefusedLogon:
     time: str
@@ -80,6 +88,22 @@ class RefusedLogon:
 
 def refusal_view(event: LogonRefused) -> RefusedLogon:
     return RefusedLogon(_iso(event.wall_ns), event.comp_id, event.peer, event.reason)
+
+
+def refused_logons_view(exchange: Exchange) -> list[RefusedLogon]:
+    transcript = exchange.fix.transcript
+    transcript.catch_up()
+    return [refusal_view(each) for each in transcript.refusals]
+
+
+def read_message_log(exchange: Exchange, comp_id: str) -> tuple[str, Generator[bytes, None, None]]:
+    """Returns the name of a session's log file, and its contents in pieces."""
+    transcript = exchange.fix.transcript
+    log = transcript.logs.get(session_of(exchange, comp_id).comp_id)
+    if log is None:
+        raise Refusal("session", "no logs are kept, because fix.max_log_bytes is 0", 404)
+    transcript.catch_up()
+    return log.file_name, log.read()
 
 
 @dataclass(slots=True)

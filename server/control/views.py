@@ -104,6 +104,15 @@ def symbol_view(market: Market) -> SymbolState:
     )
 
 
+def symbols_view(exchange: Exchange) -> list[SymbolState]:
+    return [symbol_view(each) for each in exchange.engine.markets.values()]
+
+
+def open_order_count(exchange: Exchange) -> int:
+    """The simulated members' orders count too."""
+    return exchange.engine.day.open_orders
+
+
 class AuctionState(BaseModel):
     """The next auction as it stands now, with reserve interest. All is null if there is none."""
 

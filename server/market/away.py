@@ -97,6 +97,10 @@ class AwayMarkets:
         self._board.apply(AwayQuote(symbol, venue, quote))
         self._work_resting(symbol)
 
+    def reset_responses(self) -> None:
+        """Makes every venue answer routed orders in the default way."""
+        self.manners.clear()
+
     def send(self, route: Routed, sweep: Sweep | None = None) -> None:
         self._transit.send(Path.TO_AWAY_MARKET, self._carry, Visiting(route, route.qty, sweep))
 

@@ -9,7 +9,11 @@ import structlog
 
 from bumpex.config.fields import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
+from bumpex.server.control.activity import next_release_ns
 from bumpex.server.control.clock import SetClock
+from bumpex.server.control.console.seat import with_console_session
+from bumpex.server.control.console.tape import Tape
+from bumpex.server.control.driver import RuntimeStats
 from bumpex.server.control.operation import Operation, Refusal
 from bumpex.server.core.clocks import SystemClock
 from bumpex.server.exchange.exchange import Exchange
@@ -20,8 +24,6 @@ from bumpex.server.runtime.datagrams import FeedSender
 from bumpex.server.runtime.fix_socket import FixSocket
 from bumpex.server.runtime.garbage import Garbage
 from bumpex.server.runtime.pace import Company
-from bumpex.server.runtime.seat import with_console_session
-from bumpex.server.runtime.tape import Tape
 from bumpex.server.runtime.waker import Waker
 
 log = structlog.get_logger()
@@ -87,6 +89,26 @@ class LiveExchange:
                 self.exchange.connect(self._last_number, peer)
             self.waker.poke()
         return self._last_number
+
+    def connect_in_process(self, connection: int, peer: str) -> None:
+        """Connects a client that has no socket, under a number that no socket gets."""
+        self.exchange.connect(connection, peer)
+
+    def receive_in_process(self, connection: int, data: bytes, at_ns: int) -> None:
+        """Puts the bytes of a client that has no socket into the delay."""
+        self.exchange.receive(connection, data, at_ns)
+        self.waker.poke()
+
+    def runtime_stats(self) -> RuntimeStats:
+        return RuntimeStats(
+            fix_connections=len(self.sockets),
+            fix_reads_paused=self.reads_paused,
+            feed_interface=self.feeds.interface,
+            request_server=self.feeds.request_server,
+            packets_sent=self.feeds.sent,
+            packets_lost=self.feeds.lost,
+            wake_lead_ns=self.waker.lead.ns,
+        )
 
     async def open(self) -> None:
         """Returns once the default market stands, so that the first order finds it."""
@@ -191,7 +213,7 @@ class LiveExchange:
         await self._until_released(horizon_ns)
 
     async def _until_released(self, horizon_ns: int) -> None:
-        while (due_ns := self.exchange.delay.due_ns) <= horizon_ns and not self.failure.done():
+        while (due_ns := next_release_ns(self.exchange)) <= horizon_ns and not self.failure.done():
             await asyncio.sleep(POLL_S if due_ns - monotonic_ns() > POLL_S * NS_PER_S else 0)
 
     def _replace_exchange(self, other: Settings | None = None) -> None:

@@ -2,10 +2,10 @@
 
 from bumpex.initiator import Initiator, timestamp
 from bumpex.server.control import operations
+from bumpex.server.control.console.tape import Tape
 from bumpex.server.control.order_fields import OrderTerms
 from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.market.calendar import starting_time
-from bumpex.server.runtime.tape import Tape
 from bumpex.server.settings import checked_settings
 from bumpex.server.testing.scenarios.virtual import VirtualExchange
 

@@ -6,10 +6,9 @@ import pytest
 
 from bumpex.engine.prices import CENT, format_price
 from bumpex.server.audit.sliced import finish
+from bumpex.server.control.console import curves, depth, tape
+from bumpex.server.control.console.trades import TradeReader, lead_view
 from bumpex.server.control.views import auction_view
-from bumpex.server.runtime import tape
-from bumpex.server.web.console import curves, depth
-from bumpex.server.web.console.trades import TradeReader, lead_view
 from tests.console.floor import Floor
 
 

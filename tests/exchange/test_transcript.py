@@ -1,6 +1,5 @@
 """The tap, the window of recent messages, and the message logs."""
 
-import asyncio
 import json
 
 import pytest
@@ -11,15 +10,16 @@ from structlog.testing import capture_logs
 from bumpex.gateway.session import events
 from bumpex.gateway.wire.masking import masked
 from bumpex.gateway.wire.message import parse_message
+from bumpex.server.audit.sliced import finish
+from bumpex.server.control.message_search import MessageQuery, search
 from bumpex.server.exchange.message_log import MessageLog
-from bumpex.server.web.api.message_search import MessageQuery, search
 from tests.exchange.bench import START_NS
 from tests.exchange.line import Line
 from tests.gateway.wire_text import frame, wire
 
 
 def find(line, **query):
-    return json.loads(asyncio.run(search(line.exchange.fix.transcript, MessageQuery(**query))))
+    return json.loads(finish(search(line.exchange, MessageQuery(**query))))
 
 
 def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():

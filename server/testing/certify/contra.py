@@ -4,6 +4,7 @@ from time import monotonic_ns, time_ns
 
 from bumpex.gateway.session import events
 from bumpex.initiator import FixMessage, Initiator, timestamp
+from bumpex.server.control.certification import add_session_listener, remove_session_listener
 from bumpex.server.control.order_fields import OrderTerms
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.runtime.live import LiveExchange
@@ -34,21 +35,20 @@ class Contra:
     def _log_on(self) -> None:
         self._exchange = exchange = self._live.exchange
         self._initiator = Initiator(COMP_ID, exchange.settings.comp_id, "4.2")
-        exchange.fix.tap.listen(self._hear)
-        exchange.connect(_CONNECTION, "certify")
+        add_session_listener(exchange, self._hear)
+        self._live.connect_in_process(_CONNECTION, "certify")
         self._send("A", {98: 0, 108: 0, 141: "Y"})
 
     def _send(self, msg_type: str, fields: dict[int, object]) -> FixMessage:
         data = self._initiator.encode(msg_type, fields, time_ns())
-        self._live.exchange.receive(_CONNECTION, data, monotonic_ns())
-        self._live.waker.poke()
+        self._live.receive_in_process(_CONNECTION, data, monotonic_ns())
         return read_message(data)
 
     def _hear(self, event: events.Event) -> None:
         if event.connection != _CONNECTION:
             return
         if isinstance(event, events.Ended):
-            self._live.exchange.fix.tap.forget(self._hear)
+            remove_session_listener(self._live.exchange, self._hear)
             self._exchange = None
         elif isinstance(event, events.Sent):
             message = read_message(event.data)

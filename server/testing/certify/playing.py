@@ -1,5 +1,6 @@
 """Plays the steps of a case, one after another."""
 
+import time
 from collections.abc import Awaitable, Callable
 from typing import Any
 
@@ -89,7 +90,7 @@ class Play:
 
     async def _play_contra(self, order: steps.Order) -> None:
         transcript, contra = self._attempt.transcript, self._venue.contra
-        sent_ns = self._venue.live.exchange.clock.wall_ns()
+        sent_ns = time.time_ns()
         transcript.add(Line(Kind.FROM_CONTRA, sent_ns, contra.enter(order)))
         await self._venue.settle()
         if contra.refusal is not None:

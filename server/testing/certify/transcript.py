@@ -7,6 +7,8 @@ from time import time_ns
 from bumpex.gateway.session import events
 from bumpex.gateway.session.session import Session
 from bumpex.initiator import FixMessage
+from bumpex.server.control.certification import add_session_listener, adopt_logon_seq_num
+from bumpex.server.control.session_operation import session_of
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.testing.certify.conduct import Conduct, refusal
 from bumpex.server.testing.certify.lines import Failure, Kind, Line, read_message
@@ -35,13 +37,14 @@ class Transcript:
         self._comp_id = comp_id
         self._tell = tell
         self._exchange: Exchange | None = None
+        self._comp_ids: set[str] = set()
         self._connection: int | None = None
         self._opening: Line | None = None
 
     @property
     def session(self) -> Session:
         assert self._exchange is not None
-        return self._exchange.acceptor.sessions[self._comp_id]
+        return session_of(self._exchange, self._comp_id)
 
     @property
     def in_step(self) -> bool:
@@ -67,7 +70,8 @@ class Transcript:
         """A failover or a reset brings a new exchange, with no connections."""
         if exchange is not self._exchange:
             self._exchange, self._connection, self.logon = exchange, None, None
-            exchange.fix.tap.listen(self._hear)
+            self._comp_ids = {each.comp_id for each in exchange.settings.sessions}
+            add_session_listener(exchange, self._hear)
 
     def begin(self) -> None:
         self.lines, self.breach, self.last_ending = [], None, None
@@ -103,8 +107,7 @@ class Transcript:
         return next((line for line in reversed(self.lines) if line.kind is kind), None)
 
     def _hear(self, event: events.Event) -> None:
-        assert self._exchange is not None
-        if event.comp_id != self._comp_id and event.comp_id in self._exchange.acceptor.sessions:
+        if event.comp_id != self._comp_id and event.comp_id in self._comp_ids:
             if isinstance(event, events.LoggedOn) and event.connection > 0:
                 self._tell(f"{event.comp_id} logged on, but it is {self._comp_id} that is graded")
         elif event.connection == self._connection:
@@ -119,9 +122,8 @@ class Transcript:
                 self._opening, self.ever_heard = self.add(line), True
                 line.due = self.conduct.next_from_client
                 if self.adopting and line.type == "A" and event.comp_id == self._comp_id:
-                    if line.seq == 1:
-                        self.session.reset()
-                    self.session.set_next_in(max(1, line.seq))
+                    assert self._exchange is not None
+                    adopt_logon_seq_num(self._exchange, self._comp_id, line.seq)
             case events.Sent():
                 self.add(Line(Kind.TO_CLIENT, event.wall_ns, read_message(event.data)))
             case events.LoggedOn() if self._opening is not None:

@@ -1,16 +1,21 @@
 """The exchange as a case handles it. It is put back between cases, so none inherits a fault."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from bumpex.config.fix import SessionSettings
 from bumpex.engine.auctions.arca.auctioneer import OPRA
 from bumpex.engine.prices import BUY, CENT, SELL, format_price
 from bumpex.server.control.catalog import ACTIONS
+from bumpex.server.control.certification import (
+    ResetAwayResponses,
+    next_date_at,
+    restart_heartbeat_timeout,
+)
 from bumpex.server.control.clock import SetClock
-from bumpex.server.control.operation import Operation, Refusal
+from bumpex.server.control.operation import Operation, Refusal, market_of
 from bumpex.server.control.operations import SetAwayQuote
-from bumpex.server.market.calendar import date_of, instant, is_half_day, next_trading_day
 from bumpex.server.runtime.live import LiveExchange
 from bumpex.server.testing.certify import contra
 from bumpex.server.testing.certify.casefile import Case
@@ -55,11 +60,7 @@ class Venue:
 
     async def move_clock(self, time_of_day_ns: int, next_day: bool = False) -> None:
         """The clock only moves forward, so an earlier time is on the next full trading day."""
-        now_ns = self.live.exchange.market_clock.now_ns()
-        day = date_of(now_ns)
-        if next_day or instant(day, time_of_day_ns) < now_ns:
-            while is_half_day(day := next_trading_day(day)):
-                pass
+        day = next_date_at(self.live.exchange, time_of_day_ns, skip_today=next_day)
         await self.live.set_clock(SetClock.model_construct(time=time_of_day_ns, date=day, speed=0))
 
     async def restore_defaults(self) -> None:
@@ -67,18 +68,18 @@ class Venue:
         await self.act("configure_session", cancel_on_disconnect="off", self_trade="none")
 
     def excuse_silence(self) -> None:
-        self.live.exchange.acceptor.excuse_silence(self.client.comp_id)
+        restart_heartbeat_timeout(self.live.exchange, self.client.comp_id)
 
     async def fail_over(self) -> None:
         await self.sites.fail_over()
         self._transcript.follow(self.live.exchange)
-        self.live.exchange.market_clock.set_speed(0)
+        await self.live.set_clock(SetClock(speed=0))
 
     async def clear_up(self) -> None:
         self._transcript.follow(self.live.exchange)
         await self.act("clear_faults")
         await self.act("reject_next", count=0)
-        self.live.exchange.market.away.manners.clear()
+        await self.perform(ResetAwayResponses())
         for comp_id in (self.client.comp_id, contra.COMP_ID):
             await self.act("cancel_all", session=comp_id)
         for symbol, venue in list(self._quoted):
@@ -86,20 +87,20 @@ class Venue:
         self._quoted.clear()
 
     async def set_up(self, case: Case) -> None:
-        markets = self.live.exchange.engine.markets
+        market = partial(market_of, self.live.exchange)
         for symbol in case.symbols:
             with suppress(Refusal):
                 await self.act("resume", symbol=symbol, force=True)
         # What outlasts a resume, such as a circuit breaker's halt, ends with the day.
-        await self.move_clock(case.start_ns, any(markets[each].halt for each in case.symbols))
+        await self.move_clock(case.start_ns, any(market(each).halt for each in case.symbols))
         for symbol in sorted(case.symbols):
-            if (underlying := markets[symbol].security.underlying) is None:
+            if (underlying := market(symbol).security.underlying) is None:
                 await self.act("bands", symbol=symbol)
                 await self._print_close(symbol, AWAY_VENUE)
                 await self.act("short_sale_test", symbol=symbol, on=False)
                 await self._quote(symbol, AWAY_VENUE)
             else:  # A series opens on a quote of its own, and a trade in its underlying.
-                primary = markets[underlying].security.listing_market
+                primary = market(underlying).security.listing_market
                 await self._quote(symbol, OPRA)
                 await self._quote(underlying, primary)
                 await self._print_close(underlying, primary)
@@ -109,10 +110,7 @@ class Venue:
         await self.act("away_trade", symbol=symbol, venue=venue, price=price)
 
     async def _quote(self, symbol: str, venue: str) -> None:
-        close, security = (
-            self._closes[symbol],
-            self.live.exchange.engine.markets[symbol].security,
-        )
+        close, security = self._closes[symbol], market_of(self.live.exchange, symbol).security
         middle = close - close % security.mpv
         low, high = middle - HALF_SPREAD, middle + HALF_SPREAD
         if security.underlying is not None:  # Its increment may be ten cents.

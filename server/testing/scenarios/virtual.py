@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 
+from bumpex.config.fields import NS_PER_US
 from bumpex.config.settings import Settings
+from bumpex.server.control.activity import next_activity_ns, next_release_ns
 from bumpex.server.core.clocks import VirtualClock
-from bumpex.server.core.delay import NEVER, Path
+from bumpex.server.core.delay import NEVER
 from bumpex.server.core.wire import Wire
 from bumpex.server.exchange.exchange import Exchange
 
@@ -21,7 +23,7 @@ class VirtualExchange:
         clock.time_ns = start_ns - 2 * settings.delay_us * 1000
         self.exchange = Exchange(settings, clock, wire, start_ns)
         self.exchange.market_clock.set_speed(0)
-        self.leg_ns = self.exchange.delay.paths[Path.FROM_MEMBER].target_ns
+        self.leg_ns = settings.leg_us * NS_PER_US
         self.members_wake_ns: Callable[[], int] = lambda: NEVER
         """When the other ends of the connections next have something to do."""
         self.wake_members: Callable[[], object] = bool
@@ -51,14 +53,11 @@ class VirtualExchange:
         exchange, clock = self.exchange, self.clock
         self.run_until(clock.time_ns)
         while clock.time_ns < end_ns:
-            market_ns = exchange.board.next_ns
-            event_ns = market_ns and exchange.market_clock.real_time_of(market_ns)
-            sessions_ns = min(exchange.acceptor.next_wake_ns or NEVER, self.members_wake_ns())
-            clock.time_ns = min(exchange.delay.due_ns, event_ns or NEVER, sessions_ns, end_ns)
+            clock.time_ns = min(next_activity_ns(exchange), self.members_wake_ns(), end_ns)
             self.run_until(clock.time_ns)
 
     def settle(self) -> None:
         """Lets time pass until the delay is empty, but for the replies of a venue that is late."""
-        delay, clock = self.exchange.delay, self.clock
+        exchange, clock = self.exchange, self.clock
         end_ns = clock.time_ns + MOST_LEGS * self.leg_ns
-        self.run_until(end_ns, lambda: delay.due_ns > clock.time_ns + self.leg_ns)
+        self.run_until(end_ns, lambda: next_release_ns(exchange) > clock.time_ns + self.leg_ns)

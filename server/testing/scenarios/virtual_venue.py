@@ -10,6 +10,7 @@ from bumpex.server.audit.story import Story
 from bumpex.server.control import views
 from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import Action, Operation, market_of
+from bumpex.server.control.order_views import find_audit_trails
 from bumpex.server.control.server_view import session_view
 from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.exchange.exchange import Exchange
@@ -28,6 +29,7 @@ class VirtualVenue:
 
     def __init__(self, settings: Settings, record: Recorder | None = None) -> None:
         self.settings, self.comp_id = settings, settings.comp_id
+        self.fix_port = settings.fix_port
         self.leg_ns = settings.delay_us * NS_PER_US
         self.sessions = [session_view(each) for each in settings.sessions]
         self._clock = VirtualClock(0)
@@ -118,7 +120,7 @@ class VirtualVenue:
         return self._routes(path)
 
     def stories(self, cl_ord_id: str, session: str) -> list[Story]:
-        return self.exchange.history.explain(cl_ord_id, session)
+        return find_audit_trails(self.exchange, cl_ord_id, session)
 
     def show(self, symbol: str, view: str) -> dict[str, Any]:
         market = market_of(self.exchange, symbol)

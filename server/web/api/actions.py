@@ -8,20 +8,21 @@ from pydantic import BaseModel, create_model
 
 from bumpex.config.fields import Strict
 from bumpex.server.control.catalog import ACTIONS
+from bumpex.server.control.driver import ExchangeDriver
 from bumpex.server.control.operation import Action, Refusal, market_of
-from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.web.api.live_only import require_live
 
 
 class Done(BaseModel):
     ok: bool = True
 
 
-def add_routes(app: FastAPI, live: LiveExchange) -> None:
+def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     for action in ACTIONS.values():
-        _add_action(app, live, action)
+        _add_action(app, driver, action)
 
 
-def _add_action(app: FastAPI, live: LiveExchange, action: Action) -> None:
+def _add_action(app: FastAPI, driver: ExchangeDriver, action: Action) -> None:
     operation, in_path = action.operation, re.findall(r"\{(\w+)\}", action.path)
     fields: dict[str, Any] = {
         name: (field.annotation, field)
@@ -34,10 +35,10 @@ def _add_action(app: FastAPI, live: LiveExchange, action: Action) -> None:
     async def act(request: Request, wish: Strict | None = None) -> Done:
         named = dict(request.path_params)
         if "symbol" in named:
-            named["symbol"] = market_of(live.exchange, named["symbol"]).symbol
+            named["symbol"] = market_of(driver.exchange, named["symbol"]).symbol
         if wish is None and needed:
             raise Refusal(needed[0], "this is required")
-        await live.perform(operation.model_construct(**named, **dict(wish or ())))
+        await require_live(driver).perform(operation.model_construct(**named, **dict(wish or ())))
         return Done()
 
     act.__annotations__["wish"] = Annotated[body | None, Body()] if in_path or not needed else body

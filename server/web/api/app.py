@@ -10,8 +10,8 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from bumpex.config.problems import problems
+from bumpex.server.control.driver import ExchangeDriver
 from bumpex.server.control.operation import Refusal
-from bumpex.server.runtime.live import LiveExchange
 from bumpex.server.web.api import (
     action_log,
     actions,
@@ -29,14 +29,14 @@ from bumpex.server.web.api.guard import Guard
 
 
 def make_app(
-    live: LiveExchange, token: str | None, more_routes: Callable[[FastAPI], None] | None = None
+    driver: ExchangeDriver, token: str | None, more_routes: Callable[[FastAPI], None] | None = None
 ) -> ASGIApp:
     # The interactive pages are off because they load their scripts from another site.
     app = FastAPI(title="Bumpex", version=version("bumpex"), docs_url=None, redoc_url=None)
     app.router.responses = {"4XX": {"model": Error}}
     action_log.add_routes(app)
     for module in (routes, metrics, actions, sessions, orders, feeds, traders, pilot, console):
-        module.add_routes(app, live)
+        module.add_routes(app, driver)
     if more_routes is not None:
         more_routes(app)
 
@@ -61,4 +61,4 @@ def make_app(
         (problem,) = problems([first])
         return error_response(422, problem.field or "body", problem.message)
 
-    return Guard(app, token, live.settings)
+    return Guard(app, token, driver.settings)

@@ -10,12 +10,13 @@ from fastapi.responses import RedirectResponse, StreamingResponse
 from pydantic import BaseModel
 
 from bumpex.config.fields import suggestion
+from bumpex.server.control.console.topics import TOPICS, Watch
+from bumpex.server.control.driver import ExchangeDriver
 from bumpex.server.control.operation import Refusal
 from bumpex.server.control.restart import Settle
-from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.web.api.live_only import require_live
 from bumpex.server.web.console.stream import lines
 from bumpex.server.web.console.ticket import ConsoleCancel, ConsoleOrder, OrderTicket
-from bumpex.server.web.console.topics import TOPICS, Watch
 
 MOST_STREAMS = 16
 MEDIA_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
@@ -33,9 +34,12 @@ class LinesResponse(StreamingResponse):
     media_type = "application/x-ndjson"
 
 
-def add_routes(app: FastAPI, live: LiveExchange) -> None:
-    ticket = OrderTicket(live)
+def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     watches: set[Watch] = set()
+
+    @cache
+    def ticket() -> OrderTicket:
+        return OrderTicket(require_live(driver))
 
     @app.get("/", include_in_schema=False)
     async def page() -> Response:
@@ -58,7 +62,7 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
         certifying = any(getattr(each, "path", "") == "/api/certification" for each in app.routes)
         watches.add(watch)
         try:
-            async for line in lines(live, watch, topics, certifying):
+            async for line in lines(require_live(driver), watch, topics, certifying):
                 yield line
         finally:
             watches.discard(watch)
@@ -73,21 +77,22 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
                 raise Refusal("topics", f"{name[:20]!r} is not a topic; {hint}")
         if len(watches) >= MOST_STREAMS:
             raise Refusal("topics", f"{MOST_STREAMS} consoles are open already", 429)
-        watch = Watch(live, ticket, symbol, find)
+        live = require_live(driver)
+        watch = Watch(live, live.tape, ticket().reports, symbol, find)
         return LinesResponse(counted(watch, names), headers={"X-Accel-Buffering": "no"})
 
     @app.post("/api/console/order")
     async def order(wish: ConsoleOrder) -> Asked:
         """Sends a NewOrderSingle on the console's FIX session, through the delay."""
-        name = ticket.enter(wish)
-        await live.perform(Settle())
+        name = ticket().enter(wish)
+        await require_live(driver).perform(Settle())
         return Asked(id=name)
 
     @app.post("/api/console/cancel")
     async def cancel(wish: ConsoleCancel) -> Asked:
         """Sends an OrderCancelRequest for one of the console's own orders, through the delay."""
-        name = ticket.cancel(wish)
-        await live.perform(Settle())
+        name = ticket().cancel(wish)
+        await require_live(driver).perform(Settle())
         return Asked(id=name)
 
 

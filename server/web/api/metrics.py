@@ -9,22 +9,28 @@ from prometheus_client import generate_latest
 from prometheus_client.core import Metric
 from prometheus_client.registry import Collector
 
-from bumpex.server.control.delay_views import Distribution, PathDelay, delay_view, distribution_view
-from bumpex.server.runtime.live import LiveExchange
-from bumpex.server.web.api.families import ExchangeMetrics
+from bumpex.server.control.delay_views import (
+    Distribution,
+    PathDelay,
+    delays_by_path,
+    distributions_by_path,
+)
+from bumpex.server.control.driver import ExchangeDriver
+from bumpex.server.control.families import ExchangeMetrics
+from bumpex.server.web.api.live_only import require_live
 
 TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8"
 """Every Prometheus reads this version."""
 
 
-def add_routes(app: FastAPI, live: LiveExchange) -> None:
-    metrics = ExchangeMetrics(live)
+def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
+    metrics = ExchangeMetrics(driver.settings)
 
     @app.get("/metrics")
     async def scrape() -> Response:
         """Prometheus text."""
         text = []
-        for family in metrics.steps():
+        for family in metrics.steps(require_live(driver)):
             if family is not None:
                 text.append(generate_latest(_Only(family)))
             await asyncio.sleep(0)  # The delay line runs between families.
@@ -32,12 +38,12 @@ def add_routes(app: FastAPI, live: LiveExchange) -> None:
 
     @app.get("/api/delay")
     async def delay() -> dict[str, PathDelay]:
-        return {path.name: delay_view(path) for path in live.exchange.delay.paths.values()}
+        return delays_by_path(driver.exchange)
 
     @app.get("/api/delay/distribution")
     async def distribution() -> dict[str, Distribution]:
         """How long each path's messages took, since the start or the latest reset."""
-        return {path.name: distribution_view(path) for path in live.exchange.delay.paths.values()}
+        return distributions_by_path(driver.exchange)
 
 
 @dataclass

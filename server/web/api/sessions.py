@@ -5,43 +5,34 @@ from typing import Annotated
 from fastapi import FastAPI, Query, Response
 
 from bumpex.server.control import session_views as views
-from bumpex.server.control.operation import Refusal
+from bumpex.server.control.driver import ExchangeDriver
+from bumpex.server.control.message_search import MessageQuery, search
 from bumpex.server.control.session_operation import session_of
-from bumpex.server.runtime.live import LiveExchange
 from bumpex.server.web.api.downloads import TextDownload
-from bumpex.server.web.api.message_search import MessageQuery, search
+from bumpex.server.web.api.sliced_work import run_sliced
 
 
-def add_routes(app: FastAPI, live: LiveExchange) -> None:
+def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     @app.get("/api/sessions")
     async def sessions() -> list[views.SessionState]:
-        return [views.session_view(each) for each in live.exchange.acceptor.sessions.values()]
+        return views.sessions_view(driver.exchange)
 
     @app.get("/api/sessions/{session}")
     async def session_state(session: str) -> views.SessionState:
-        return views.session_view(session_of(live.exchange, session))
+        return views.session_view(session_of(driver.exchange, session))
 
     @app.get("/api/sessions/{session}/log", response_class=TextDownload)
     async def message_log(session: str) -> TextDownload:
         """The session's messages in both directions, in the form of QuickFIX's message log."""
-        transcript = live.exchange.fix.transcript
-        log = transcript.logs.get(session_of(live.exchange, session).comp_id)
-        if log is None:
-            raise Refusal("session", "no logs are kept, because fix.max_log_bytes is 0", 404)
-        transcript.catch_up()
-        return TextDownload(log.file_name, log.read())
+        return TextDownload(*views.read_message_log(driver.exchange, session))
 
     @app.get("/api/refused-logons")
     async def refused_logons() -> list[views.RefusedLogon]:
         """The latest, oldest first."""
-        transcript = live.exchange.fix.transcript
-        transcript.catch_up()
-        return [views.refusal_view(each) for each in transcript.refusals]
+        return views.refused_logons_view(driver.exchange)
 
     @app.get("/api/messages", response_model=views.FixMessages)
     async def messages(query: Annotated[MessageQuery, Query()]) -> Response:
         """Recent FIX messages, oldest first: the latest ones, or those after a cursor."""
-        if query.session:
-            session_of(live.exchange, query.session)
-        found = await search(live.exchange.fix.transcript, query)
+        found = await run_sliced(search(driver.exchange, query))
         return Response(found, media_type="application/json")

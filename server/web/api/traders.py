@@ -2,11 +2,11 @@
 
 from fastapi import FastAPI
 
+from bumpex.server.control.driver import ExchangeDriver
 from bumpex.server.control.traders import TradersState, traders_view
-from bumpex.server.runtime.live import LiveExchange
 
 
-def add_routes(app: FastAPI, live: LiveExchange) -> None:
+def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     @app.get("/api/traders")
     async def traders() -> TradersState:
-        return traders_view(live.exchange)
+        return traders_view(driver.exchange)

@@ -1,1 +1,1 @@
-"""The web console: what it shows of the exchange, its order ticket, and its pages."""
+"""The web console: the stream that it watches, its order ticket, and its pages."""

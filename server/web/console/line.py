@@ -6,9 +6,9 @@ from collections.abc import Callable
 from time import monotonic_ns, time_ns
 
 from bumpex.initiator import Fields, FixMessage
+from bumpex.server.control.console.seat import console_session
 from bumpex.server.runtime.fix_socket import FixSocket
 from bumpex.server.runtime.live import LiveExchange
-from bumpex.server.runtime.seat import console_session
 from bumpex.session import ClientSession, FixError
 
 PEER = "console"
@@ -70,7 +70,6 @@ class Line(FixSocket):
     def _write(self) -> int:
         outbox, now_ns = self._session.outbox, monotonic_ns()
         if outbox and self.is_open:
-            self._live.exchange.receive(self._number, bytes(outbox), now_ns)
-            self._live.waker.poke()
+            self._live.receive_in_process(self._number, bytes(outbox), now_ns)
         outbox.clear()
         return now_ns

@@ -11,8 +11,9 @@ from time import monotonic, monotonic_ns, thread_time
 import msgspec
 from pydantic import BaseModel
 
+from bumpex.server.control.activity import is_stopped, next_release_ns
+from bumpex.server.control.console.topics import TOPICS, Watch
 from bumpex.server.runtime.live import LiveExchange
-from bumpex.server.web.console.topics import TOPICS, Watch
 
 TICK_S = 0.25
 GAP_NS = 200_000
@@ -90,13 +91,12 @@ class _Job:
 def _has_ended(live: LiveExchange, watch: Watch) -> bool:
     """An exchange that has been stopped sets no more timers."""
     exchange = watch.exchange
-    return live.exchange is not exchange or exchange.slices.stopped or live.failure.done()
+    return live.exchange is not exchange or is_stopped(exchange) or live.failure.done()
 
 
 async def _gap(watch: Watch) -> None:
-    delay = watch.exchange.delay
     await asyncio.sleep(0)  # Whatever has come in meanwhile is stamped first.
     for _ in range(MOST_PAUSES):
-        if delay.due_ns - monotonic_ns() > GAP_NS:
+        if next_release_ns(watch.exchange) - monotonic_ns() > GAP_NS:
             return
         await asyncio.sleep(PAUSE_S)

@@ -12,11 +12,12 @@ from pydantic import Field
 from bumpex.config.fields import NS_PER_US, Strict
 from bumpex.gateway.orders.ticket import Ticket
 from bumpex.initiator import FixMessage, timestamp
+from bumpex.server.control.console.seat import console_session
 from bumpex.server.control.operation import Refusal
 from bumpex.server.control.order_fields import ClashingTags, Fields, OrderTerms
+from bumpex.server.control.order_views import find_order
 from bumpex.server.control.values import Text
 from bumpex.server.runtime.live import LiveExchange
-from bumpex.server.runtime.seat import console_session
 from bumpex.server.web.console.line import Line
 
 MOST_REPORTS = 40
@@ -104,8 +105,7 @@ class OrderTicket:
 
     def _find(self, cl_ord_id: str) -> Ticket | None:
         exchange = self._live.exchange
-        session = exchange.acceptor.sessions[console_session(exchange.settings).comp_id]
-        return exchange.orders.registry.find(session, cl_ord_id.encode(errors="replace"))
+        return find_order(exchange, console_session(exchange.settings).comp_id, cl_ord_id)
 
     def _follow_reset(self) -> None:
         if self._exchange() is not self._live.exchange:

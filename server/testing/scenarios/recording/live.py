@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from bumpex.server.runtime import seat as console
+from bumpex.server.control.console import seat as console
 from bumpex.server.testing.scenarios.live.remote import Remote
 from bumpex.server.testing.scenarios.live.window import Logged, Window
 from bumpex.server.testing.scenarios.recording.events import MAX_EVENTS, Acted, Event, Recording

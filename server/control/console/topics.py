@@ -16,16 +16,16 @@ from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictio
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.server.audit.sliced import Sliced
 from bumpex.server.control import views
+from bumpex.server.control.console.curves import curves_view
+from bumpex.server.control.console.depth import depth_view
+from bumpex.server.control.console.forms import forms_view
+from bumpex.server.control.console.seat import console_session
+from bumpex.server.control.console.tape import Tape
+from bumpex.server.control.console.trades import TradeReader, lead_view
 from bumpex.server.control.delay_views import delay_view, distribution_view
+from bumpex.server.control.driver import LiveDriver
 from bumpex.server.control.session_views import refusal_view, session_view
 from bumpex.server.core.delay import Path
-from bumpex.server.runtime.live import LiveExchange
-from bumpex.server.runtime.seat import console_session
-from bumpex.server.web.console.curves import curves_view
-from bumpex.server.web.console.depth import depth_view
-from bumpex.server.web.console.forms import forms_view
-from bumpex.server.web.console.ticket import OrderTicket
-from bumpex.server.web.console.trades import TradeReader, lead_view
 
 T = TypeVar("T")
 
@@ -73,14 +73,16 @@ class Topic(NamedTuple):
 class Watch:
     """One reader's place. It lasts no longer than the exchange that it began with."""
 
-    def __init__(self, live: LiveExchange, ticket: OrderTicket, symbol: str, find: str) -> None:
-        self._live, self._tape, self._ticket = live, live.tape, ticket
+    def __init__(
+        self, live: LiveDriver, tape: Tape, reports: Callable[[], object], symbol: str, find: str
+    ) -> None:
+        self._live, self._tape, self._reports = live, tape, reports
         self.exchange = exchange = live.exchange
         markets = exchange.engine.markets
         self._market = markets.get(symbol.upper()) or next(iter(markets.values()))
         self._find = find.upper()
         self._found: list[Market] | None = None
-        self._trades = TradeReader(live.tape, self._market.symbol, exchange.settings.venue)
+        self._trades = TradeReader(tape, self._market.symbol, exchange.settings.venue)
 
     def hello(self, certifying: bool) -> Hello:
         settings = self.exchange.settings
@@ -103,8 +105,8 @@ class Watch:
         )
 
     def status(self) -> Status:
-        clock, orders = views.clock_view(self.exchange), self.exchange.engine.day.open_orders
-        connections = len(self._live.sockets)
+        clock, orders = views.clock_view(self.exchange), views.open_order_count(self.exchange)
+        connections = self._live.runtime_stats().fix_connections
         return Status(clock.date, clock.time[:8], clock.speed, clock.phase, orders, connections)
 
     def symbols(self) -> Sliced[object]:
@@ -122,7 +124,7 @@ class Watch:
         return curves_view(self.exchange, self._market)
 
     def reports(self) -> object:
-        return self._ticket.reports()
+        return self._reports()
 
     def sessions(self) -> Sliced[object]:
         """Those that are logged on come first."""

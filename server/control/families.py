@@ -9,8 +9,9 @@ from prometheus_client.core import GaugeMetricFamily as Gauge
 from prometheus_client.core import HistogramMetricFamily, InfoMetricFamily, Metric
 
 from bumpex.config.fields import NS_PER_S
+from bumpex.config.settings import Settings
 from bumpex.engine.reasons import Reason
-from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.control.driver import LiveDriver
 
 QUANTILES = ("0", "0.5", "0.99", "1")
 SESSION_COUNTS = {
@@ -22,26 +23,23 @@ SESSION_COUNTS = {
 
 
 class ExchangeMetrics:
-    def __init__(self, live: LiveExchange) -> None:
-        self._live = live
+    def __init__(self, settings: Settings) -> None:
         self._process = ProcessCollector(registry=None)
-        settings = live.settings
         about = {"version": version("bumpex"), "profile": settings.profile, "venue": settings.venue}
         self._about = InfoMetricFamily("bumpex", "What this exchange is", about)
 
-    def steps(self) -> Iterator[Metric | None]:
+    def steps(self, live: LiveDriver) -> Iterator[Metric | None]:
         """Yields None after a step that took a while, for other work to have a turn."""
         yield self._about
-        yield from self._sessions()
-        yield from self._orders()
-        yield from self._queues()
-        yield from self._feeds()
-        yield from self._delay()
-        yield from self._percentiles()
+        yield from self._sessions(live)
+        yield from self._orders(live)
+        yield from self._queues(live)
+        yield from self._feeds(live)
+        yield from self._delay(live)
+        yield from self._percentiles(live)
         yield from self._process.collect()
 
-    def _sessions(self) -> Iterator[Metric]:
-        live = self._live
+    def _sessions(self, live: LiveDriver) -> Iterator[Metric]:
         sessions = live.exchange.acceptor.sessions
         on = {name: each.logged_on for name, each in sessions.items()}
         yield _by(Gauge, "bumpex_session_logged_on", "1 or 0", "session", on)
@@ -55,11 +53,12 @@ class ExchangeMetrics:
         transcript = live.exchange.fix.transcript
         transcript.catch_up()
         yield Counter("bumpex_logons_refused", "Under any CompID", transcript.refused)
-        yield Gauge("bumpex_fix_connections", "Logged on or not", len(live.sockets))
-        yield Counter("bumpex_fix_reads_paused", "For a flood", live.reads_paused)
+        stats = live.runtime_stats()
+        yield Gauge("bumpex_fix_connections", "Logged on or not", stats.fix_connections)
+        yield Counter("bumpex_fix_reads_paused", "For a flood", stats.fix_reads_paused)
 
-    def _orders(self) -> Iterator[Metric]:
-        exchange = self._live.exchange
+    def _orders(self, live: LiveDriver) -> Iterator[Metric]:
+        exchange = live.exchange
         reporter, day = exchange.orders.reporter, exchange.engine.day
         yield Counter("bumpex_orders_accepted", "Over FIX", reporter.accepted)
         # A series that is born at 1 shows no increase, so each reason is there from the start.
@@ -68,17 +67,17 @@ class ExchangeMetrics:
         yield _by(Counter, "bumpex_rejects", "Orders and requests", "reason", refusals)
         yield Gauge("bumpex_open_orders", "Simulated ones too", day.open_orders)
 
-    def _queues(self) -> Iterator[Metric]:
-        delay = self._live.exchange.delay
+    def _queues(self, live: LiveDriver) -> Iterator[Metric]:
+        delay = live.exchange.delay
         depths = {"to_work": len(delay.to_work), "to_send": len(delay.to_send)}
         yield Gauge("bumpex_delay_queue", "Messages in the delay", sum(depths.values()))
         yield _by(Gauge, "bumpex_queue_depth", "Messages waiting", "queue", depths)
 
-    def _feeds(self) -> Iterator[Metric]:
-        live = self._live
+    def _feeds(self, live: LiveDriver) -> Iterator[Metric]:
+        stats = live.runtime_stats()
         others = (name for name, to in live.settings.feeds.channels().items() if to)
         feeds = ["xdp", "cqs", "cts", *(name for name in others if name not in ("xdp_a", "xdp_b"))]
-        for name, counts in (("", live.feeds.sent), ("_lost", live.feeds.lost)):
+        for name, counts in (("", stats.packets_sent), ("_lost", stats.packets_lost)):
             packets = {feed: counts[feed] for feed in feeds}
             yield _by(Counter, f"bumpex_feed_packets{name}", "Datagrams", "feed", packets)
         recovery = live.exchange.market_data.counts
@@ -93,11 +92,10 @@ class ExchangeMetrics:
                 family.add_metric(labels, count)
             yield family
 
-    def _delay(self) -> Iterator[Metric]:
-        paths = self._live.exchange.delay.paths.values()
-        yield Gauge(
-            "bumpex_delay_lead_seconds", "How early it wakes", self._live.waker.lead.ns / NS_PER_S
-        )
+    def _delay(self, live: LiveDriver) -> Iterator[Metric]:
+        paths = live.exchange.delay.paths.values()
+        lead_ns = live.runtime_stats().wake_lead_ns
+        yield Gauge("bumpex_delay_lead_seconds", "How early it wakes", lead_ns / NS_PER_S)
         targets = {path.name: path.target_ns / NS_PER_S for path in paths}
         yield _by(Gauge, "bumpex_delay_target_seconds", "As configured", "path", targets)
         drifting = {path.name: path.drifting for path in paths}
@@ -114,9 +112,9 @@ class ExchangeMetrics:
             achieved.add_metric([path.name], buckets, total_ns / NS_PER_S)
         yield achieved
 
-    def _percentiles(self) -> Iterator[Metric | None]:
+    def _percentiles(self, live: LiveDriver) -> Iterator[Metric | None]:
         achieved = Gauge("bumpex_delay_seconds", "Achieved", labels=["path", "quantile"])
-        for path in self._live.exchange.delay.paths.values():
+        for path in live.exchange.delay.paths.values():
             for quantile, ns in zip(QUANTILES, path.achieved() or (), strict=False):
                 achieved.add_metric([path.name, quantile], ns / NS_PER_S)
             yield None

@@ -1,6 +1,5 @@
 """Searches the window of recent FIX messages, in slices that let the delay line run."""
 
-import asyncio
 from typing import Literal
 
 import msgspec
@@ -8,8 +7,11 @@ from pydantic import BaseModel, Field
 
 from bumpex.gateway.session.events import Received
 from bumpex.gateway.wire import msg_types
+from bumpex.server.audit.sliced import Sliced
+from bumpex.server.control.session_operation import session_of
 from bumpex.server.control.session_views import message_view
-from bumpex.server.exchange.transcript import Passage, Transcript
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.exchange.transcript import Passage
 
 MAX_ANSWER_BYTES = 4 << 20
 SLICE_COST = 128
@@ -39,8 +41,11 @@ class MessageQuery(BaseModel):
         return self.search.encode().lower() in passage.data.lower().replace(b"\x01", b"|")
 
 
-async def search(transcript: Transcript, query: MessageQuery) -> bytes:
+def search(exchange: Exchange, query: MessageQuery) -> Sliced[bytes]:
     """The JSON of a `FixMessages`."""
+    if query.session:
+        session_of(exchange, query.session)
+    transcript = exchange.fix.transcript
     first_id, passages = transcript.since(query.after or 0)
     forwards = query.after is not None
     places = range(len(passages)) if forwards else range(len(passages) - 1, -1, -1)
@@ -59,7 +64,7 @@ async def search(transcript: Transcript, query: MessageQuery) -> bytes:
             cost += VIEW_COST
         if cost >= SLICE_COST:
             cost = 0
-            await asyncio.sleep(0)
+            yield
     missed = first_id - max((query.after or 0) + 1, transcript.first_id) if forwards else 0
     messages = msgspec.Raw(b"[%b]" % b",".join(found if forwards else reversed(found)))
     answer = {"messages": messages, "cursor": cursor, "more": more, "missed": max(0, missed)}

@@ -9,8 +9,8 @@ from bumpex.config.fields import NS_PER_US
 from bumpex.engine.prices import format_price
 from bumpex.engine.publications import Auctioned, AwayTraded, TradeBusted, Traded
 from bumpex.server.audit.sliced import Sliced
+from bumpex.server.control.console.tape import Print, Tape
 from bumpex.server.control.delay_views import Bucket
-from bumpex.server.runtime.tape import Print, Tape
 
 SLICE_COST = 600
 VIEW_COST = 12

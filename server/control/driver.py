@@ -1,0 +1,37 @@
+"""What the views need from whatever drives an exchange, live or in virtual time."""
+
+from collections import Counter
+from typing import NamedTuple, Protocol
+
+from bumpex.config.fields import Address
+from bumpex.config.settings import Settings
+from bumpex.server.exchange.exchange import Exchange
+
+
+class ExchangeDriver(Protocol):
+    @property
+    def exchange(self) -> Exchange:
+        """The current one. A reset or a failover replaces it."""
+
+    @property
+    def settings(self) -> Settings:
+        """The settings that the driver started with, whatever a reset has changed."""
+
+    @property
+    def fix_port(self) -> int: ...
+
+
+class RuntimeStats(NamedTuple):
+    """The state of a live server's sockets and timer."""
+
+    fix_connections: int
+    fix_reads_paused: int
+    feed_interface: str
+    request_server: Address | None
+    packets_sent: Counter[str]
+    packets_lost: Counter[str]
+    wake_lead_ns: int
+
+
+class LiveDriver(ExchangeDriver, Protocol):
+    def runtime_stats(self) -> RuntimeStats: ...

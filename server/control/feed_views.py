@@ -1,0 +1,72 @@
+"""The feeds' addresses, counters and pending faults, as the API shows them."""
+
+from collections import Counter
+
+from pydantic import BaseModel
+
+from bumpex.server.control.driver import LiveDriver, RuntimeStats
+from bumpex.server.exchange.exchange import Exchange
+
+
+class FaultView(BaseModel):
+    line: str
+    fault: str
+    count: int | str
+    skip: int
+
+
+class FeedView(BaseModel):
+    packets: int
+    lost: int
+    resent: int
+    oldest: int | None
+    """The lowest number that can still be sent again."""
+    requests: dict[str, int]
+    refusals: dict[str, int]
+
+
+class FeedsView(BaseModel):
+    channels: dict[str, list[str]]
+    interface: str
+    request_server: str | None
+    request_connections: int
+    product_id: int
+    channel_id: int
+    feeds: dict[str, FeedView]
+    faults: list[FaultView]
+
+
+def feeds_view(live: LiveDriver) -> FeedsView:
+    settings, market_data = live.settings.feeds, live.exchange.market_data
+    stats = live.runtime_stats()
+    on = [feed for feed in ("xdp", "cqs", "cts", "itch") if settings.destinations()[feed]]
+    return FeedsView(
+        channels={name: list(map(str, to)) for name, to in settings.channels().items()},
+        interface=stats.feed_interface,
+        request_server=stats.request_server and str(stats.request_server),
+        request_connections=len(market_data.recovery.server.connections),
+        product_id=settings.product_id,
+        channel_id=settings.channel_id,
+        feeds={feed: _feed_view(live.exchange, stats, feed) for feed in on},
+        faults=[
+            FaultView(line=line, fault=each.kind, count=each.count or "all", skip=each.skip)
+            for line, each in market_data.faults.pending()
+        ],
+    )
+
+
+def _feed_view(exchange: Exchange, stats: RuntimeStats, feed: str) -> FeedView:
+    recovery = exchange.market_data.recovery
+    history, counts = recovery.histories.get(feed), recovery.counts
+    return FeedView(
+        packets=stats.packets_sent[feed],
+        lost=stats.packets_lost[feed],
+        resent=counts.resent[feed],
+        oldest=history.oldest if history else None,
+        requests=_of(feed, counts.requests),
+        refusals=_of(feed, counts.refusals),
+    )
+
+
+def _of(feed: str, counts: Counter[tuple[str, str]]) -> dict[str, int]:
+    return {name: count for (its_feed, name), count in counts.items() if its_feed == feed}

@@ -1,0 +1,14 @@
+"""Tells a live server from an exchange in virtual time, for the routes that need sockets."""
+
+from bumpex.server.control.driver import ExchangeDriver
+from bumpex.server.runtime.live import LiveExchange
+
+
+class LiveOnlyError(Exception):
+    """A route that needs a live server was asked about an exchange in virtual time."""
+
+
+def require_live(driver: ExchangeDriver) -> LiveExchange:
+    if not isinstance(driver, LiveExchange):
+        raise LiveOnlyError
+    return driver

@@ -1,0 +1,19 @@
+"""Runs a long look-up on the exchange's loop without holding the delay line up."""
+
+import asyncio
+from typing import TypeVar
+
+from bumpex.server.audit.sliced import Sliced
+
+T = TypeVar("T")
+
+
+async def run_sliced(work: Sliced[T]) -> T:
+    """Gives the event loop a turn after each slice."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+        await asyncio.sleep(0)
