@@ -91,7 +91,7 @@ def cost_us(
         stack.callback(gc.set_threshold, *gc.get_threshold())
         stack.callback(gc.unfreeze)
         garbage = Garbage()
-        garbage.watch(exchange.board)
+        garbage.watch(exchange.bus, exchange.idle_tasks)
         garbage.start()
         with profile or nullcontext():
             start_s = time.process_time()

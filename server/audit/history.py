@@ -4,6 +4,7 @@ from typing import Literal
 
 from bumpex.config.fields import NS_PER_US
 from bumpex.config.settings import Settings
+from bumpex.engine.engine import Engine
 from bumpex.engine.publications import DayStarted
 from bumpex.gateway.orders.registry import Registry
 from bumpex.gateway.orders.ticket import Ticket
@@ -21,7 +22,9 @@ from bumpex.server.audit.telling import tell
 from bumpex.server.audit.witness import Witness
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import Lane
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
+from bumpex.server.core.spare_time import SpareTime
 
 FOLDER = "history"
 MAX_STORIES = 20
@@ -34,30 +37,33 @@ class History:
         self,
         settings: Settings,
         clock: Clock,
-        board: Switchboard,
+        bus: EventBus,
+        engine: Engine,
+        state_store: Kept,
+        idle_tasks: SpareTime,
         registry: Registry,
         tap: Tap,
         outbound: Lane,
     ) -> None:
-        self._engine = board.engine
+        self._engine = engine
         self._registry = registry
         self._rules = _delay_rules(settings)
         self.tape: Tape | None = None
         """The exchange tells it where each slice of work ends."""
         if not settings.history.enabled:
             return
-        witness = Witness(board.engine, clock.now_ns)
+        witness = Witness(engine, clock.now_ns)
         tap.of_received += (witness.overhear,)
-        board.after.append(witness.ran)
+        bus.command_observers.append(witness.ran)
         registry.roster.observe(witness)
-        board.kept.on_resume(witness.take_up_prices)
+        state_store.on_resume(witness.take_up_prices)
 
         folder = settings.data_dir and settings.data_dir / FOLDER
         archive = Archive(folder, settings.history.max_mb << 20, registry.by_ref)
         leg_ns = settings.leg_us * NS_PER_US
-        self.tape = tape = Tape(witness, archive, clock, outbound, leg_ns, board.spare_time)
-        board.kept.on_resume(lambda: tape.open(keep=True))
-        board.listen(DayStarted, lambda event: tape.open(keep=False))
+        self.tape = tape = Tape(witness, archive, clock, outbound, leg_ns, idle_tasks)
+        state_store.on_resume(lambda: tape.open(keep=True))
+        bus.listen(DayStarted, lambda event: tape.open(keep=False))
 
     @property
     def enabled(self) -> bool:

@@ -39,7 +39,7 @@ class Tape:
         clock: Clock,
         outbound: Lane,
         leg_ns: int,
-        spare_time: SpareTime,
+        idle_tasks: SpareTime,
     ) -> None:
         self.witness = witness
         self.archive = archive
@@ -47,7 +47,7 @@ class Tape:
         self._now_ns = clock.now_ns
         self._outbound = outbound
         self._leg_ns = leg_ns
-        self._spare_time = spare_time
+        self._idle_tasks = idle_tasks
         self._ended = 0
         """How many of the witness's jottings belong to slices that have ended."""
         self._enough = PAGE_JOTTINGS
@@ -75,7 +75,7 @@ class Tape:
         if self._ended >= self._enough:
             self._cut()
         if self._waiting:
-            self._spare_time.want(self._step, STEP_NS)
+            self._idle_tasks.want(self._step, STEP_NS)
             if (excess := len(self._waiting) - PATIENCE) > 0:
                 self._hurry(min(excess, MAX_STEPS_A_SLICE))
 

@@ -22,14 +22,14 @@ class Agenda:
     An item survives a restart if its action is an errand. Its key must then be plain.
     """
 
-    def __init__(self, name: str, kept: Kept, errands: Errands) -> None:
+    def __init__(self, name: str, state_store: Kept, callbacks: Errands) -> None:
         self._order: SortedList[_Item] = SortedList()
         self._items: dict[Hashable, _Item] = {}
         self._added = 0
         self._last: _Item | None = None
         self.next_ns: int | None = None
-        self._errands = errands
-        self._stored = kept.custom_table(name, self._dump, self._load)
+        self._callbacks = callbacks
+        self._stored = state_store.custom_table(name, self._dump, self._load)
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self._items
@@ -70,11 +70,11 @@ class Agenda:
         self.next_ns = self._order[0].time_ns
 
     def _dump(self, item: _Item) -> object:
-        return item.time_ns, item.number, item.key, self._errands.dump(item.errand)
+        return item.time_ns, item.number, item.key, self._callbacks.dump(item.errand)
 
     def _load(self, stored: Any) -> _Item:
         time_ns, number, key, errand = stored
         key = tuple(key) if isinstance(key, list) else key
-        item = _Item(time_ns, number, key, self._errands.load(errand))
+        item = _Item(time_ns, number, key, self._callbacks.load(errand))
         self._add(item)
         return item

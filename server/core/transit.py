@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import DelayLine, Path
-from bumpex.server.core.errands import Action, Errand
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.errands import Action, Errand, Errands
+from bumpex.server.core.kept import Kept
 
 
 class _Trip(NamedTuple):
@@ -17,15 +17,17 @@ class _Trip(NamedTuple):
 class Transit:
     """After a restart each starts its leg again, in the order that they first set out."""
 
-    def __init__(self, board: Switchboard, delay: DelayLine, clock: Clock) -> None:
+    def __init__(
+        self, state_store: Kept, callbacks: Errands, delay: DelayLine, clock: Clock
+    ) -> None:
         self._delay = delay
         self._clock = clock
-        self._errands = board.errands
+        self._callbacks = callbacks
         self._paths = {path: delay.path(path) for path in Path}
-        self._storing = board.kept.storing
-        self._trips = board.kept.custom_table("transit", self._dump, self._load)
+        self._storing = state_store.storing
+        self._trips = state_store.custom_table("transit", self._dump, self._load)
         self._last_number = 0
-        board.kept.on_resume(self._set_out_again)
+        state_store.on_resume(self._set_out_again)
 
     def send(self, path: Path | None, action: Action, *args: Any, late_ns: int = 0) -> None:
         """The path None is the network to an Away Market. `late_ns` comes before the leg."""
@@ -53,8 +55,8 @@ class Transit:
             self._hold(trip.path, trip.late_ns, self._arrive, number)
 
     def _dump(self, trip: _Trip) -> object:
-        return trip.path, trip.late_ns, self._errands.dump(trip.errand)
+        return trip.path, trip.late_ns, self._callbacks.dump(trip.errand)
 
     def _load(self, stored: Any) -> _Trip:
         path, late_ns, errand = stored
-        return _Trip(path and Path(path), late_ns, self._errands.load(errand))
+        return _Trip(path and Path(path), late_ns, self._callbacks.load(errand))

@@ -14,10 +14,14 @@ from bumpex.engine.reports import Report
 from bumpex.gateway.session.session import Session
 from bumpex.gateway.wire.message import Message
 from bumpex.server.audit.history import History
+from bumpex.server.core.agenda import Agenda
 from bumpex.server.core.clocks import Clock, MarketClock
 from bumpex.server.core.delay import DELAYED_PATHS, DelayLine, Path
+from bumpex.server.core.errands import Errands
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
 from bumpex.server.core.part import Part
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.spare_time import SpareTime
 from bumpex.server.core.transit import Transit
 from bumpex.server.core.wire import Wire
 from bumpex.server.exchange.fix_gateway import FixGateway
@@ -54,31 +58,68 @@ class Exchange:
         delays_ns = dict.fromkeys(DELAYED_PATHS[settings.router], settings.leg_us * NS_PER_US)
         self.delay = delay = DelayLine(clock, delays_ns, away_latency_ns)
         self.engine = engine = Engine(settings.engine_rules())
-        self.board = board = Switchboard(engine, start.time_ns, journal is not None)
-        transit = Transit(board, delay, clock)
+        self.bus = bus = EventBus(engine, start.time_ns)
+        self._state_store = state_store = Kept(storing=journal is not None)
+        callbacks = Errands()
+        callbacks.offer(bus)
+        self.scheduler = scheduler = Agenda("agenda", state_store, callbacks)
+        """Its timers run before any order that reaches the book at the same market time."""
+        self.low_priority_timers = low_priority_timers = Agenda("chores", state_store, callbacks)
+        """These take turns with the orders in the delay line instead of going first."""
+        self.idle_tasks = idle_tasks = SpareTime()
+        transit = Transit(state_store, callbacks, delay, clock)
 
         stores = None if journal is None else journal.sent.store_for
-        self.fix = FixGateway(settings, board, delay, clock, wire, self._handle, stores)
+        self.fix = FixGateway(settings, bus, idle_tasks, delay, clock, wire, self._handle, stores)
         self.acceptor = self.fix.acceptor
         router_first = Path.TO_BOOK in delays_ns
-        submit = self._submit_to_router if router_first else board.apply
-        self.desk = OrderDesk(settings, board, self.fix, submit)
+        submit = self._submit_to_router if router_first else bus.apply
+        self.desk = OrderDesk(
+            settings, bus, engine, scheduler, low_priority_timers, self.fix, submit
+        )
         self.orders = self.desk.entry
-        self.market_data = MarketData(settings, board, delay, clock, wire)
-        self.market = Simulation(settings, board, delay, clock, transit)
+        self.market_data = MarketData(settings, bus, engine, delay, clock, wire)
+        self.market = Simulation(
+            settings,
+            bus,
+            engine,
+            scheduler,
+            low_priority_timers,
+            state_store,
+            callbacks,
+            delay,
+            clock,
+            transit,
+        )
         self.router: Router | None = None
         self._pass_on: Callable[[Report], None] = self.orders.reporter.report
         if router_first:
-            self.router = Router(board, BookLink(board, transit), self.market.away, self.orders)
+            link = BookLink(bus, state_store, callbacks, transit)
+            self.router = Router(
+                bus, engine, state_store, callbacks, link, self.market.away, self.orders
+            )
             self._pass_on = self.router.report
         # It listens first, so that it can still name an order that a report is about to close.
-        self.pilot = Collector(settings, board, self.orders.registry.by_ref)
-        board.listen(Report, self._report)
+        self.pilot = Collector(
+            settings, bus, engine, scheduler, state_store, self.orders.registry.by_ref
+        )
+        bus.listen(Report, self._report)
         self.history = History(
-            settings, clock, board, self.orders.registry, self.fix.tap, delay.to_send
+            settings,
+            clock,
+            bus,
+            engine,
+            state_store,
+            idle_tasks,
+            self.orders.registry,
+            self.fix.tap,
+            delay.to_send,
         )
         self.slices = Slices(
-            board,
+            bus,
+            scheduler,
+            low_priority_timers,
+            idle_tasks,
             delay,
             clock,
             self.market_clock,
@@ -105,6 +146,11 @@ class Exchange:
     def next_wake_ns(self) -> int:
         return min(self.delay.due_ns, self.slices.next_timer_ns)
 
+    @property
+    def next_event_ns(self) -> int | None:
+        """The market time of the next scheduled event, if there is one."""
+        return self.slices.next_event_ns
+
     def run(self) -> None:
         """Does one bounded slice of what is due."""
         self.slices.run()
@@ -120,18 +166,18 @@ class Exchange:
 
     def hop_toward(self, market_ns: int) -> bool:
         """Moves the market clock to the next event on the way to a time. Is there more to do?"""
-        event_ns = self.board.next_ns
+        event_ns = self.next_event_ns
         if event_ns is None or event_ns > market_ns:
             self.market_clock.move_to(market_ns)
             return False
         self.market_clock.move_to(event_ns)
-        self.slices.run_event(self.board.run_next)
+        self.slices.run_next_event()
         return True
 
     def stop(self, why: str) -> None:
         """Logs every session out. The driver goes on until the delay line is empty."""
         self.slices.stopped = True
-        self.board.time_ns = self.market_clock.now_ns()
+        self.bus.time_ns = self.market_clock.now_ns()
         self.acceptor.log_out_all(why)
         self.slices.end(store_clock=True)
 
@@ -158,16 +204,15 @@ class Exchange:
 
     def _attach(self, journal: Journal) -> Iterable[Part]:
         """Hands the parts to the journal, which restores them."""
-        board = self.board
-        books = Books(board.engine, self.settings.securities())
-        board.after.append(books.note)
-        parts: dict[str, Part] = {"books": books, "market": board.kept}
+        books = Books(self.engine, self.settings.securities())
+        self.bus.command_observers.append(books.note)
+        parts: dict[str, Part] = {"books": books, "market": self._state_store}
         for owner in (self.fix, self.desk, self.market.traders, self.market_data):
             parts |= owner.parts
         journal.attach(
             parts,
-            lambda: ClockRecord(board.time_ns, self.market_clock.speed, self.follows_wall_clock),
-            board.spare_time,
+            lambda: ClockRecord(self.bus.time_ns, self.market_clock.speed, self.follows_wall_clock),
+            self.idle_tasks,
         )
         return parts.values()
 

@@ -11,14 +11,15 @@ from typing import Any, Final, NamedTuple
 from msgspec import convert
 
 from bumpex.engine import publications as events
+from bumpex.engine.engine import Engine
 from bumpex.engine.states import Phase
 from bumpex.feeds.cta.figures import Figures
 from bumpex.feeds.cta.ledger import Tape
 from bumpex.feeds.cta.sale import Sale
 from bumpex.feeds.itch.session import Position
 from bumpex.feeds.standing import Standing, standing_of
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.part import Change, Key
-from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.exchange.publishers import Publishers
 from bumpex.server.exchange.records import VERSION, DayRecord, TallyRecord
 
@@ -45,9 +46,12 @@ class _Found(NamedTuple):
 
 
 class FeedPart:
-    def __init__(self, publishers: Publishers, board: Switchboard, *, tracking: bool) -> None:
+    def __init__(
+        self, publishers: Publishers, bus: EventBus, engine: Engine, *, tracking: bool
+    ) -> None:
         self._publishers = publishers
-        self._board = board
+        self._bus = bus
+        self._engine = engine
         self._tracking = tracking
         self._stored: DayRecord | None = None
         self._had_phase = self._ended = False
@@ -55,9 +59,9 @@ class FeedPart:
         self._found: _Found | None = None
         """What `restore` found, until it has been announced."""
         if tracking:
-            board.listen(events.DayStarted, self._day_started)
-            board.listen(events.PhaseChanged, self._phase_changed)
-            board.listen(events.DayEnded, self._day_ended)
+            bus.listen(events.DayStarted, self._day_started)
+            bus.listen(events.PhaseChanged, self._phase_changed)
+            bus.listen(events.DayEnded, self._day_ended)
             if publishers.sip:
                 publishers.sip.ledger.changed = Tape({}, {})
 
@@ -84,7 +88,7 @@ class FeedPart:
         return changes
 
     def restore(self, records: Mapping[Key, Any]) -> None:
-        engine, tape = self._board.engine, Tape({}, {})
+        engine, tape = self._engine, Tape({}, {})
         self._publishers.pending.clear()
         self._stored = day = convert(records.get(_DAY, []), DayRecord)
         if day.version > VERSION:
@@ -110,7 +114,7 @@ class FeedPart:
         if self._found is None:
             return
         (day, standings, phase, tape), self._found = self._found, None
-        publishers, time_ns = self._publishers, self._board.time_ns
+        publishers, time_ns = self._publishers, self._bus.time_ns
         publishers.before_packing = None
         if publishers.xdp:
             publishers.xdp.fail_over(standings, phase, day.symbol_seq, time_ns)

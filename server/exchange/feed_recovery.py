@@ -21,8 +21,8 @@ from bumpex.feeds.xdp.requests import SIP_CHANNELS, Status
 from bumpex.feeds.xdp.side_channels import SideChannels
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import DelayLine
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.monitor import PathMonitor
-from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.exchange.publishers import Outgoing, Publishers
 
 PACKETS_A_SLICE = 2
@@ -62,12 +62,12 @@ class FeedRecovery:
         self,
         feeds: FeedSettings,
         publishers: Publishers,
-        board: Switchboard,
+        bus: EventBus,
         delay: DelayLine,
         clock: Clock,
     ) -> None:
         self._publishers = publishers
-        self._board = board
+        self._bus = bus
         self._delay = delay
         self._now_ns = clock.now_ns
         self._on = {name for name, addresses in feeds.channels().items() if addresses}
@@ -75,7 +75,7 @@ class FeedRecovery:
         self._pace = PathMonitor("feed_recovery", SLICE_EVERY_NS)
         self._jobs: dict[str, deque[Iterator[bytes]]] = {}
         self._slice_due = False
-        self._minute = board.time_ns // SUMMARY_EVERY_NS
+        self._minute = bus.time_ns // SUMMARY_EVERY_NS
         self.counts = Counts()
         self.outgoing: Outgoing = []
         limit_bytes = feeds.history_mb << 20
@@ -92,7 +92,7 @@ class FeedRecovery:
             self._xdp = SideChannels(publishers.xdp, history, self.send_time_ns)
         limits = Limits(**dict(feeds.limits))
         self.server = RequestServer(channels, feeds.source_ids, limits, self, self._reply)
-        board.listen(DayStarted, self._start_day)
+        bus.listen(DayStarted, self._start_day)
 
     def connect(self, link: Link) -> None:
         self.server.connect(link, self._now_ns() / NS_PER_S)
@@ -108,7 +108,7 @@ class FeedRecovery:
         self._delay.to_work.hold(self._pace, self._now_ns(), self._keep_alive)
 
     def summarize_if_due(self) -> None:
-        minute, figures = self._board.time_ns // SUMMARY_EVERY_NS, self._publishers.sip
+        minute, figures = self._bus.time_ns // SUMMARY_EVERY_NS, self._publishers.sip
         if minute != self._minute and "xdp_summary" not in self._jobs:
             self._minute = minute
             if self._xdp and figures and not figures.ended:
@@ -121,7 +121,7 @@ class FeedRecovery:
         self.server.connections.clear()
 
     def send_time_ns(self) -> int:
-        return self._board.time_ns + self._publishers.delay_ns
+        return self._bus.time_ns + self._publishers.delay_ns
 
     def refused(self, feed: str, reason: str) -> None:
         self.counts.refusals[feed, reason] += 1

@@ -23,8 +23,9 @@ from bumpex.gateway.session.store import Store
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import DelayLine, Path
 from bumpex.server.core.dispatch import Dispatch
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.part import Part
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.spare_time import SpareTime
 from bumpex.server.core.wire import Wire
 from bumpex.server.exchange.session_records import SessionRecords
 from bumpex.server.exchange.transcript import BATCH_EVENTS, Transcript
@@ -44,7 +45,8 @@ class FixGateway:
     def __init__(
         self,
         settings: Settings,
-        board: Switchboard,
+        bus: EventBus,
+        idle_tasks: SpareTime,
         delay: DelayLine,
         clock: Clock,
         wire: Wire,
@@ -57,10 +59,10 @@ class FixGateway:
         )
         self.tap = self.acceptor.tap
         self.clock = clock
-        self.transcript = Transcript(settings, self.tap, clock, board.spare_time)
+        self.transcript = Transcript(settings, self.tap, clock, idle_tasks)
         records = SessionRecords(self.acceptor, settings.fix.pillar.daily_reset)
         self.parts: dict[str, Part] = {"fix_sessions": records}
-        board.listen(DayStarted, lambda event: records.start_day())
+        bus.listen(DayStarted, lambda event: records.start_day())
         self.dispatch = Dispatch()
         """That of the messages that have not yet been flushed."""
         self._delay = delay

@@ -1,13 +1,14 @@
 """Sends the engine's publications out: to the SIP at once, to the proprietary feeds delayed."""
 
 from bumpex.config.settings import Settings
+from bumpex.engine.engine import Engine
 from bumpex.feeds.faults import Faults
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import DelayLine, Path
 from bumpex.server.core.departure import Departure
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.monitor import PathMonitor
 from bumpex.server.core.part import Part
-from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.core.wire import Wire
 from bumpex.server.exchange.feed_part import FeedPart
 from bumpex.server.exchange.feed_recovery import FeedRecovery
@@ -20,16 +21,22 @@ class MarketData:
     """Only `flush` lets anything go, so that whatever must be stored first can be."""
 
     def __init__(
-        self, settings: Settings, board: Switchboard, delay: DelayLine, clock: Clock, wire: Wire
+        self,
+        settings: Settings,
+        bus: EventBus,
+        engine: Engine,
+        delay: DelayLine,
+        clock: Clock,
+        wire: Wire,
     ) -> None:
-        self._board = board
+        self._bus = bus
         self._lane, self._path = delay.to_send, delay.paths[Path.TO_PROPRIETARY_FEED]
         self._side_path = PathMonitor("feed_side_channels", self._path.target_ns)
         self._now_ns = clock.now_ns
-        self._publishers = publishers = Publishers(settings, board, self._path.target_ns)
+        self._publishers = publishers = Publishers(settings, bus, self._path.target_ns)
         stored = settings.data_dir is not None
-        self.parts: dict[str, Part] = {"feeds": FeedPart(publishers, board, tracking=stored)}
-        self.recovery = FeedRecovery(settings.feeds, publishers, board, delay, clock)
+        self.parts: dict[str, Part] = {"feeds": FeedPart(publishers, bus, engine, tracking=stored)}
+        self.recovery = FeedRecovery(settings.feeds, publishers, bus, delay, clock)
         self._histories = self.recovery.histories
         self.counts = self.recovery.counts
         self.faults = Faults(wire.publish, self.counts.faults)
@@ -66,7 +73,7 @@ class MarketData:
         self._beat_due = True
 
     def _beat(self) -> None:
-        publishers, time_ns = self._publishers, self._board.time_ns
+        publishers, time_ns = self._publishers, self._bus.time_ns
         self._beat_due = False
         for feed, publisher in publishers.proprietary.items():
             if feed in self._idle:

@@ -5,6 +5,7 @@ from typing import Any
 
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Command, RunAuction
+from bumpex.engine.engine import Engine
 from bumpex.engine.publications import DayStarted, TradeBusted
 from bumpex.gateway.orders.cancelling import Canceller
 from bumpex.gateway.orders.copying import DropCopy
@@ -16,8 +17,9 @@ from bumpex.gateway.orders.sweep import Sweep
 from bumpex.gateway.orders.writer import Venue
 from bumpex.gateway.session.events import Change as SessionChange
 from bumpex.gateway.session.session import Session
+from bumpex.server.core.agenda import Agenda
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.part import Change, Key, Part
-from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.exchange.fix_gateway import FixGateway
 from bumpex.server.settings import option_series
 
@@ -26,16 +28,17 @@ class OrderDesk:
     def __init__(
         self,
         settings: Settings,
-        board: Switchboard,
+        bus: EventBus,
+        engine: Engine,
+        scheduler: Agenda,
+        low_priority_timers: Agenda,
         fix: FixGateway,
         submit: Callable[[Command], None],
     ) -> None:
         sessions, feeds = fix.acceptor.sessions, settings.feeds
         mic = settings.venue.encode()
         codes = {kind: tuple(map(str.encode, two)) for kind, two in settings.fix.pillar.liquidity}
-        venue = Venue(
-            mic, lambda: board.time_ns, board.engine, feeds.market_id, feeds.system_id, codes
-        )
+        venue = Venue(mic, lambda: bus.time_ns, engine, feeds.market_id, feeds.system_id, codes)
         seats = [Seat(sessions[s.comp_id], s.firm) for s in settings.sessions if not s.drop_copy]
         roster = Roster(seats, venue, settings.fix.pillar.pending_reports == "always")
         kind = Registry if settings.data_dir is None else StoredRegistry
@@ -43,8 +46,8 @@ class OrderDesk:
         self.entry = entry = OrderEntry(
             registry,
             submit,
-            lambda work, urgent: (board.agenda if urgent else board.chores).set(
-                Canceller, board.time_ns, work
+            lambda work, urgent: (scheduler if urgent else low_priority_timers).set(
+                Canceller, bus.time_ns, work
             ),
             option_series(settings),
         )
@@ -60,9 +63,9 @@ class OrderDesk:
         if isinstance(registry, StoredRegistry):
             self.parts["tickets"] = _Tickets(registry, entry.canceller, self._copies.values())
         fix.acceptor.watchers.append(self._session_changed)
-        board.listen(TradeBusted, lambda event: entry.reporter.bust(event.trade_id))
-        board.listen(DayStarted, lambda event: registry.start_day())
-        board.listen(RunAuction, lambda run: venue.auctions.update({run.symbol: run.auction}))
+        bus.listen(TradeBusted, lambda event: entry.reporter.bust(event.trade_id))
+        bus.listen(DayStarted, lambda event: registry.start_day())
+        bus.listen(RunAuction, lambda run: venue.auctions.update({run.symbol: run.auction}))
 
     def _session_changed(self, session: Session, change: SessionChange) -> None:
         """After a shutdown, it is the restart that cancels."""

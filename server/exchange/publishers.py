@@ -7,7 +7,7 @@ from bumpex.engine.publications import Publication
 from bumpex.feeds.cta.publisher import SipPublisher
 from bumpex.feeds.itch.publisher import ItchPublisher
 from bumpex.feeds.xdp.publisher import XdpPublisher
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.event_bus import EventBus
 
 Outgoing = list[tuple[str, bytes]]
 """Packets, each with the name of its channel."""
@@ -16,7 +16,7 @@ Outgoing = list[tuple[str, bytes]]
 class Publishers:
     """A feed with no destinations is not packed."""
 
-    def __init__(self, settings: Settings, board: Switchboard, delay_ns: int) -> None:
+    def __init__(self, settings: Settings, bus: EventBus, delay_ns: int) -> None:
         feeds = settings.feeds
         self.xdp: XdpPublisher | None = None
         if feeds.xdp_a or feeds.xdp_b:
@@ -44,8 +44,8 @@ class Publishers:
         """Set by each packing. Whoever stores the numbers unsets one, and the sender the other."""
         self.before_packing: Callable[[], None] | None = None
         self.delay_ns = delay_ns
-        self._board = board
-        board.listen(Publication, self.pending.append)
+        self._bus = bus
+        bus.listen(Publication, self.pending.append)
 
     def pack(self) -> None:
         self.pack_for_sip()
@@ -56,7 +56,7 @@ class Publishers:
             self.before_packing()
         self.packed = self.unsent = True
         if sip := self.sip:
-            time_ns = self._board.time_ns
+            time_ns = self._bus.time_ns
             sip.publish(self.pending, time_ns)
             quotes, trades = sip.flush(time_ns)
             if trades and self._cts:
@@ -70,7 +70,7 @@ class Publishers:
 
     def pack_for_proprietary_feeds(self) -> None:
         """Comes second, and uses the publications up. SendTime is when the delay will end."""
-        time_ns = self._board.time_ns
+        time_ns = self._bus.time_ns
         for feed, publisher in self.proprietary.items():
             publisher.publish(self.half_packed, time_ns)
             for packet in publisher.flush(time_ns + self.delay_ns):
@@ -80,5 +80,5 @@ class Publishers:
     def line_integrity(self) -> Outgoing:
         if self.sip is None:
             return []
-        quotes, trades = self.sip.line_integrity(self._board.time_ns)
+        quotes, trades = self.sip.line_integrity(self._bus.time_ns)
         return [("cts", trades)] * self._cts + [("cqs", quotes)] * self._cqs

@@ -7,9 +7,11 @@ from bumpex.config.fields import NS_PER_S
 from bumpex.engine.commands import Command
 from bumpex.engine.reports import Event
 from bumpex.server.audit.tape import Tape
+from bumpex.server.core.agenda import Agenda
 from bumpex.server.core.clocks import Clock, MarketClock
 from bumpex.server.core.delay import NEVER, DelayLine
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.spare_time import SpareTime
 from bumpex.server.exchange.fix_gateway import FixGateway
 from bumpex.server.exchange.market_data import MarketData
 from bumpex.server.journal.journal import Journal
@@ -32,7 +34,10 @@ class Crowd(Protocol):
 class Slices:
     def __init__(
         self,
-        board: Switchboard,
+        bus: EventBus,
+        scheduler: Agenda,
+        low_priority_timers: Agenda,
+        idle_tasks: SpareTime,
         delay: DelayLine,
         clock: Clock,
         market_clock: MarketClock,
@@ -46,8 +51,10 @@ class Slices:
         self.delay = delay
         self.stopped = False
         """Then only what is in the delay goes on."""
-        self._board = board
-        self._spare_time = board.spare_time
+        self._bus = bus
+        self._scheduler = scheduler
+        self._low_priority_timers = low_priority_timers
+        self._idle_tasks = idle_tasks
         self._now_ns: Callable[[], int] = clock.now_ns
         self._market_clock = market_clock
         self._fix = fix
@@ -57,14 +64,19 @@ class Slices:
         self._tape = tape
         self._each_second = each_second
         self._next_beat_ns = clock.now_ns() + NS_PER_S
-        board.after.append(self._give_way)
+        bus.command_observers.append(self._give_way)
 
     @property
     def next_timer_ns(self) -> int:
         """When there is next something to do that needs no great precision."""
-        if self._spare_time.jobs and self.delay.due_ns == NEVER and not self.stopped:
+        if self._idle_tasks.jobs and self.delay.due_ns == NEVER and not self.stopped:
             return 0
         return self._timer_ns()
+
+    @property
+    def next_event_ns(self) -> int | None:
+        """The market time of the first timer on either scheduler."""
+        return self._next_scheduler().next_ns
 
     def run(self) -> None:
         delay, now_ns = self.delay, self._now_ns()
@@ -76,20 +88,24 @@ class Slices:
             self._work(now_ns)
         elif now_ns >= self._timer_ns():
             self._run_timer(now_ns)
-        elif self._spare_time.jobs:
-            self._spare_time.use(delay.due_ns - now_ns)
+        elif self._idle_tasks.jobs:
+            self._idle_tasks.use(delay.due_ns - now_ns)
 
     def run_event(self, run_next: Callable[[], None]) -> None:
-        self._board.time_ns = self._market_clock.now_ns()
+        self._bus.time_ns = self._market_clock.now_ns()
         run_next()
         self.end()
 
+    def run_next_event(self) -> None:
+        """Runs the timer that `next_event_ns` is the time of, as a slice of its own."""
+        self.run_event(self._next_scheduler().run_next)
+
     def catch_up(self) -> None:
         """Runs the market's events up to the present."""
-        agenda = self._board.agenda
-        self._board.time_ns = now_ns = self._market_clock.now_ns()
-        while agenda.next_ns is not None and agenda.next_ns <= now_ns:
-            self.run_event(agenda.run_next)
+        scheduler = self._scheduler
+        self._bus.time_ns = now_ns = self._market_clock.now_ns()
+        while scheduler.next_ns is not None and scheduler.next_ns <= now_ns:
+            self.run_event(scheduler.run_next)
 
     def end(self, store_clock: bool = False) -> None:
         """Each outbound leg starts when its message is ready, so no work hides in the wait."""
@@ -103,8 +119,8 @@ class Slices:
             self._tape.end_slice(self._market_clock.setting, dispatch, departure)
 
     def _work(self, start_ns: int) -> None:
-        board, lane, outbound = self._board, self.delay.to_work, self.delay.to_send
-        board.time_ns = self._market_clock.now_ns()
+        lane, outbound = self.delay.to_work, self.delay.to_send
+        self._bus.time_ns = self._market_clock.now_ns()
         if self._event_is_due():
             self._run_events(start_ns)
             return
@@ -125,20 +141,27 @@ class Slices:
 
     def _run_events(self, start_ns: int) -> None:
         """One instant may have the same event for thousands of symbols, and orders wait for all."""
-        agenda = self._board.agenda
-        agenda.run_next()
+        scheduler = self._scheduler
+        scheduler.run_next()
         while (
-            agenda.has_more_of_the_same(self._board.time_ns)
+            scheduler.has_more_of_the_same(self._bus.time_ns)
             and self._now_ns() < start_ns + CATCHING_UP_NS
         ):
             self.delay.to_send.release_due()
-            agenda.run_next()
+            scheduler.run_next()
         self.end()
+
+    def _next_scheduler(self) -> Agenda:
+        """Returns the scheduler whose timer comes first. A low-priority timer loses a tie."""
+        event_ns, low_priority_ns = self._scheduler.next_ns, self._low_priority_timers.next_ns
+        if low_priority_ns is None or (event_ns is not None and event_ns <= low_priority_ns):
+            return self._scheduler
+        return self._low_priority_timers
 
     def _event_is_due(self) -> bool:
         """The market's own events come before an order of the same instant."""
-        event_ns: int | None = self._board.agenda.next_ns
-        return event_ns is not None and event_ns <= self._board.time_ns
+        event_ns: int | None = self._scheduler.next_ns
+        return event_ns is not None and event_ns <= self._bus.time_ns
 
     def _give_way(self, command: Command, events: list[Event]) -> None:
         """What earlier slices left in the delay does not wait for the end of this one."""
@@ -152,21 +175,21 @@ class Slices:
             wake_ns = session_ns
         if (crowd_ns := self.crowd.due_ns) < wake_ns:
             wake_ns = crowd_ns
-        if (event_ns := self._board.next_ns) is not None:
+        if (event_ns := self._next_scheduler().next_ns) is not None:
             real_ns = self._market_clock.real_time_of(event_ns)
             if real_ns is not None and real_ns < wake_ns:
                 wake_ns = real_ns
         return wake_ns
 
     def _run_timer(self, now_ns: int) -> None:
-        board = self._board
-        board.time_ns = self._market_clock.now_ns()
-        event_ns = board.next_ns
-        if event_ns is not None and event_ns <= board.time_ns:
-            if event_ns == board.agenda.next_ns:
+        self._bus.time_ns = self._market_clock.now_ns()
+        scheduler = self._next_scheduler()
+        event_ns = scheduler.next_ns
+        if event_ns is not None and event_ns <= self._bus.time_ns:
+            if scheduler is self._scheduler:
                 self._run_events(now_ns)
             else:  # Under load, one chore follows each slice of work.
-                self.run_event(board.chores.run_next)
+                self.run_event(scheduler.run_next)
         if beating := now_ns >= self._next_beat_ns:
             self._next_beat_ns = now_ns + NS_PER_S
             self._each_second()

@@ -26,7 +26,7 @@ Passage = Received | Sent
 class Transcript:
     """The order path only appends to `fresh`. The rest is done in batches, in spare time."""
 
-    def __init__(self, settings: Settings, tap: Tap, clock: Clock, spare_time: SpareTime) -> None:
+    def __init__(self, settings: Settings, tap: Tap, clock: Clock, idle_tasks: SpareTime) -> None:
         fix = settings.fix
         self.fresh: list[Passage] = []
         self.refusals: deque[LogonRefused] = deque(maxlen=MAX_REFUSALS)
@@ -40,7 +40,7 @@ class Transcript:
         self._most = fix.recent_messages
         self._clock = clock
         self._folder = settings.data_dir / LOG_FOLDER if settings.data_dir else None
-        self._spare_time = spare_time
+        self._idle_tasks = idle_tasks
         self._next_write_ns = 0
         self._full: dict[MessageLog, None] = {}
         self._used: dict[MessageLog, None] = {}
@@ -64,7 +64,7 @@ class Transcript:
                 pass  # There has been no spare time since the last tick.
             if self.fresh or self._used:
                 self._is_behind = True
-                self._spare_time.want(self._step, STEP_NS)
+                self._idle_tasks.want(self._step, STEP_NS)
 
     def keep_up(self) -> None:
         """Call after a slice of work that leaves BATCH_EVENTS or more in `fresh`."""
@@ -72,7 +72,7 @@ class Transcript:
             self.catch_up()
             if self._to_close:
                 self._to_close.pop().close()
-        self._spare_time.want(self._step, STEP_NS)
+        self._idle_tasks.want(self._step, STEP_NS)
 
     def catch_up(self) -> None:
         while self.fresh:

@@ -48,7 +48,7 @@ class Journal:
             raise
 
     def attach(
-        self, parts: Mapping[str, Part], clock: Callable[[], ClockRecord], spare_time: SpareTime
+        self, parts: Mapping[str, Part], clock: Callable[[], ClockRecord], idle_tasks: SpareTime
     ) -> None:
         """Gives each part its stored records, if there is a stored state, in the order given."""
         parts = {**parts, "sent": self.sent}
@@ -65,7 +65,7 @@ class Journal:
         self._database.open()  # It takes milliseconds, which no order should wait for.
         self._parts = [(name, part.changes) for name, part in parts.items()]
         self._read_clock = clock
-        self._spare_time = spare_time
+        self._idle_tasks = idle_tasks
 
     def commit(self, always: bool = False) -> None:
         """Stores what has changed. With `always`, stores the clock even if nothing else has."""
@@ -85,13 +85,13 @@ class Journal:
         self._log.append(entry)
         self._lock.mark(self._log.last_id)
         if self.snapshot.add(entry, records):
-            self._spare_time.want(self.snapshot.step, STEP_NS)
+            self._idle_tasks.want(self.snapshot.step, STEP_NS)
             self.snapshot.keep_up(records)
         if self.sent.full:
-            self._spare_time.want(self.sent.step, STEP_NS)
+            self._idle_tasks.want(self.sent.step, STEP_NS)
             self.sent.keep_up()
         if self._database.commits >= CHECKPOINT_COMMITS and not self._settings.sync:
-            self._spare_time.want(self._database.checkpoint, STEP_NS)
+            self._idle_tasks.want(self._database.checkpoint, STEP_NS)
 
     def erase(self) -> None:
         self._log.start_file()

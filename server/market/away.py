@@ -13,15 +13,18 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from bumpex.engine.commands import AwayQuote, AwayTrade, RouteReply
+from bumpex.engine.engine import Engine
 from bumpex.engine.market import Market
 from bumpex.engine.prices import Side
 from bumpex.engine.publications import BandsChanged, DayStarted, PhaseChanged, Quote, Resumed
 from bumpex.engine.reports import Recalled, Routed
 from bumpex.engine.states import Phase
+from bumpex.server.core.agenda import Agenda
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import Path
-from bumpex.server.core.errands import errand
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.errands import Errands, errand
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
 from bumpex.server.core.transit import Transit
 
 _TRADES_IN: dict[Phase | None, tuple[Phase, ...]] = {
@@ -68,33 +71,44 @@ class Visiting:
 
 
 class AwayMarkets:
-    def __init__(self, board: Switchboard, transit: Transit, clock: Clock) -> None:
-        self._board = board
+    def __init__(
+        self,
+        bus: EventBus,
+        engine: Engine,
+        scheduler: Agenda,
+        state_store: Kept,
+        callbacks: Errands,
+        transit: Transit,
+        clock: Clock,
+    ) -> None:
+        self._bus = bus
+        self._engine = engine
+        self._scheduler = scheduler
         self._transit = transit
         self._clock = clock
-        self.manners = board.kept.table("away_manners", str, Manner)
+        self.manners = state_store.table("away_manners", str, Manner)
         self.late_until_ns = 0
         """In real time, when the last reply that a venue is holding back will be sent."""
         self.answer_router: Callable[[Sweep, RouteReply], None] | None = None
-        self._quotes = board.kept.table("away_quotes", tuple[str, str], Quote)
-        self._waiting = board.kept.table("directed_orders", int, Visiting)
+        self._quotes = state_store.table("away_quotes", tuple[str, str], Quote)
+        self._waiting = state_store.table("directed_orders", int, Visiting)
         """Directed orders that wait, by route. Each is an open order of the engine's."""
         self._resting: dict[str, dict[int, Visiting]] = {}
         """The same, by symbol."""
-        board.errands.offer(self)
-        board.kept.on_resume(self._resume)
-        board.listen(Routed, self.send)
-        board.listen(
+        callbacks.offer(self)
+        state_store.on_resume(self._resume)
+        bus.listen(Routed, self.send)
+        bus.listen(
             Recalled, lambda recall: transit.send(Path.TO_AWAY_MARKET, self._carry_recall, recall)
         )
-        board.listen(DayStarted, self._day_started)
-        board.listen(PhaseChanged, lambda event: self._work_soon(*self._resting))
-        board.listen(Resumed, lambda event: self._work_soon(event.symbol))
-        board.listen(BandsChanged, lambda event: self._work_soon(event.symbol))
+        bus.listen(DayStarted, self._day_started)
+        bus.listen(PhaseChanged, lambda event: self._work_soon(*self._resting))
+        bus.listen(Resumed, lambda event: self._work_soon(event.symbol))
+        bus.listen(BandsChanged, lambda event: self._work_soon(event.symbol))
 
     def quote(self, symbol: str, venue: str, quote: Quote) -> None:
         self._quotes[symbol, venue] = quote
-        self._board.apply(AwayQuote(symbol, venue, quote))
+        self._bus.apply(AwayQuote(symbol, venue, quote))
         self._work_resting(symbol)
 
     def send(self, route: Routed, sweep: Sweep | None = None) -> None:
@@ -115,7 +129,7 @@ class AwayMarkets:
         self.late_until_ns = max(self.late_until_ns, self._clock.now_ns() + late_ns)
         send = partial(self._transit.send, Path.FROM_AWAY_MARKET, late_ns=late_ns)
         if order.sweep is None or self.answer_router is None:
-            send(self._board.apply, reply)
+            send(self._bus.apply, reply)
         else:
             send(self.answer_router, order.sweep, reply)
 
@@ -146,9 +160,8 @@ class AwayMarkets:
             self._reply(order, 0, 0, order.leaves)
 
     def _work_soon(self, *symbols: str) -> None:
-        board = self._board
         for symbol in filter(self._resting.get, symbols):
-            board.agenda.set(("directed", symbol), board.time_ns, self._work_resting, symbol)
+            self._scheduler.set(("directed", symbol), self._bus.time_ns, self._work_resting, symbol)
 
     @errand("work_directed")
     def _work_resting(self, symbol: str) -> None:
@@ -156,7 +169,7 @@ class AwayMarkets:
             self._work(order)
 
     def _work(self, order: Visiting) -> None:
-        route, engine = order.route, self._board.engine
+        route, engine = order.route, self._engine
         once = route.waits_for is not None
         if engine.day.phase not in _TRADES_IN[route.waits_for]:
             return
@@ -168,12 +181,12 @@ class AwayMarkets:
 
     def _execute(self, order: Visiting, once: bool) -> None:
         """Fills against the venue's quoted size. With `once`, the other shares go back."""
-        route, board = order.route, self._board
+        route = order.route
         side, manner = route.side.contra, self.manners.get(route.venue, USUAL)
         quote = self._quotes.get((route.symbol, route.venue), Quote())
         price, size = quote.price(side) or 0, quote.size(side)
         marketable = price and (route.price is None or side * price >= side * route.price)
-        allowed = _may_trade_at(board.engine.markets[route.symbol], price)
+        allowed = _may_trade_at(self._engine.markets[route.symbol], price)
         filled = min(order.leaves, size) if marketable and allowed else 0
         left = size - filled
         if filled and manner.answer is Answer.PART_FILL:
@@ -182,9 +195,9 @@ class AwayMarkets:
         order.leaves -= filled
         if filled:
             self._waiting.touch(route.route_id)
-            board.apply(AwayTrade(route.symbol, route.venue, price, filled, not route.directed))
+            self._bus.apply(AwayTrade(route.symbol, route.venue, price, filled, not route.directed))
             quote = self._quotes[route.symbol, route.venue] = _with_size(quote, side, left)
-            board.apply(AwayQuote(route.symbol, route.venue, quote))
+            self._bus.apply(AwayQuote(route.symbol, route.venue, quote))
         if filled or once:
             self._reply(order, filled, price, order.leaves if once else 0)
 

@@ -5,12 +5,15 @@ from typing import NamedTuple
 from bumpex.config.fields import NS_PER_S
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Halt, Resume, TripCircuitBreaker
+from bumpex.engine.engine import Engine
 from bumpex.engine.publications import DayStarted, LimitStateChanged
 from bumpex.engine.states import HaltReason, Phase
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
+from bumpex.server.core.agenda import Agenda
 from bumpex.server.core.delay import NEVER
-from bumpex.server.core.errands import errand
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.errands import Errands, errand
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
 from bumpex.server.market.calendar import NS_PER_MINUTE
 from bumpex.server.market.trading_day import ENDS_WITH_THE_DAY, TradingDay
 
@@ -23,49 +26,62 @@ class Tripped(NamedTuple):
 
 
 class Halts:
-    def __init__(self, settings: Settings, board: Switchboard, day: TradingDay) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        bus: EventBus,
+        engine: Engine,
+        scheduler: Agenda,
+        state_store: Kept,
+        callbacks: Errands,
+        day: TradingDay,
+    ) -> None:
         self._luld, self._breaker = settings.luld, settings.circuit_breaker
-        self._board = board
+        self._bus = bus
+        self._engine = engine
+        self._scheduler = scheduler
         self._day = day
-        self._tripped = board.kept.cell("circuit_breaker", Tripped())
-        board.errands.offer(self)
-        board.listen(LimitStateChanged, self._limit_state_changed)
-        board.listen(DayStarted, self._day_started)
+        self._tripped = state_store.cell("circuit_breaker", Tripped())
+        callbacks.offer(self)
+        bus.listen(LimitStateChanged, self._limit_state_changed)
+        bus.listen(DayStarted, self._day_started)
 
     @errand("halt")
     def halt(self, symbol: str, reason: HaltReason, ipo_price: int | None = None) -> None:
-        board = self._board
-        market, close_ns = board.engine.markets[symbol], self._day.hours.close
+        bus = self._bus
+        market, close_ns = self._engine.markets[symbol], self._day.hours.close
         if reason is HaltReason.LULD_PAUSE and market.halt is not None:
             return  # The pause's end would lift the halt that is already in force.
         side = market.limit_state
         band_hit = None if side is None else market.bands[side]
-        board.agenda.drop(("halt", symbol))
-        board.apply(Halt(symbol, reason))
+        self._scheduler.drop(("halt", symbol))
+        bus.apply(Halt(symbol, reason))
         for series in self._day.option_openings.series.get(symbol, ()):
             self.halt(series, HaltReason.REGULATORY)
         if reason is not HaltReason.LULD_PAUSE:
             self._day.auctions.announce_reopening(symbol, None, ipo_price)
             return
-        end_ns = board.time_ns + self._luld.pause_s * NS_PER_S
-        if 0 < close_ns - board.time_ns <= self._luld.no_reopening_minutes * NS_PER_MINUTE:
+        end_ns = bus.time_ns + self._luld.pause_s * NS_PER_S
+        if 0 < close_ns - bus.time_ns <= self._luld.no_reopening_minutes * NS_PER_MINUTE:
             end_ns = close_ns
         if self._day.auctions.announce_reopening(symbol, end_ns, band_hit, side):
-            board.agenda.set(("halt", symbol), end_ns, self.resume, symbol, band_hit)
+            self._scheduler.set(("halt", symbol), end_ns, self.resume, symbol, band_hit)
 
     @errand("resume")
     def resume(self, symbol: str, reference: int | None = None, forced: bool = False) -> None:
         """A symbol whose own halt ends during a market-wide one joins that instead."""
-        board = self._board
-        market = board.engine.markets[symbol]
-        if market.halt not in ENDS_WITH_THE_DAY and board.time_ns < self._tripped.value.until_ns:
+        market = self._engine.markets[symbol]
+        if (
+            market.halt not in ENDS_WITH_THE_DAY
+            and self._bus.time_ns < self._tripped.value.until_ns
+        ):
             self._join_market_wide_halt(symbol)
             return
         if market.security.underlying is None:
             self._day.auctions.reopen(symbol, reference, forced)
         else:
-            board.agenda.drop(("halt", symbol))
-            board.apply(Resume(symbol))  # Arca Rule 6.64(d): it now waits to open, as at 09:30.
+            self._scheduler.drop(("halt", symbol))
+            self._bus.apply(Resume(symbol))  # Arca Rule 6.64(d): it now waits to open, as at 09:30.
         for series in self._day.option_openings.series.get(symbol, ()):
             self.resume(series)
 
@@ -73,8 +89,8 @@ class Halts:
         if level <= self._tripped.value.level:
             return f"level {self._tripped.value.level} has already been reached today (Rule 7.12E)"
         cutoff_ns = self._day.hours.close - self._breaker.cutoff_minutes * NS_PER_MINUTE
-        in_core = self._board.engine.day.phase is Phase.CORE
-        if level < len(CIRCUIT_BREAKERS) and not (in_core and self._board.time_ns <= cutoff_ns):
+        in_core = self._engine.day.phase is Phase.CORE
+        if level < len(CIRCUIT_BREAKERS) and not (in_core and self._bus.time_ns <= cutoff_ns):
             return (
                 f"level {level} halts trading only from the open until"
                 f" {self._breaker.cutoff_minutes} minutes before the close (Rule 7.12E)"
@@ -82,12 +98,11 @@ class Halts:
         return None
 
     def trip(self, level: int) -> None:
-        board = self._board
-        end_ns = board.time_ns + self._breaker.halt_s * NS_PER_S
+        end_ns = self._bus.time_ns + self._breaker.halt_s * NS_PER_S
         self._tripped.value = Tripped(level, end_ns if level < len(CIRCUIT_BREAKERS) else NEVER)
-        markets = board.engine.markets
+        markets = self._engine.markets
         before = {symbol: (each.halt, each.call.reopening) for symbol, each in markets.items()}
-        board.apply(TripCircuitBreaker(level))
+        self._bus.apply(TripCircuitBreaker(level))
         for symbol, (reason, terms) in before.items():
             if reason is HaltReason.IPO:
                 self._halt_for(symbol, reason)
@@ -98,27 +113,27 @@ class Halts:
                 self._halt_for(symbol, reason)  # The symbol's own halt may outlast the market's.
 
     def _join_market_wide_halt(self, symbol: str) -> None:
-        agenda, end_ns = self._board.agenda, self._tripped.value.until_ns
-        if self._board.engine.markets[symbol].halt is not HaltReason.IPO:
+        scheduler, end_ns = self._scheduler, self._tripped.value.until_ns
+        if self._engine.markets[symbol].halt is not HaltReason.IPO:
             self._halt_for(symbol, CIRCUIT_BREAKERS[self._tripped.value.level - 1])
-        agenda.drop(("halt", symbol))
+        scheduler.drop(("halt", symbol))
         if (
             self._day.auctions.announce_reopening(symbol, None if end_ns == NEVER else end_ns)
             and end_ns != NEVER
         ):
-            agenda.set(("halt", symbol), end_ns, self.resume, symbol)
+            scheduler.set(("halt", symbol), end_ns, self.resume, symbol)
 
     def _halt_for(self, symbol: str, reason: HaltReason) -> None:
-        if self._board.engine.markets[symbol].halt is not reason:
-            self._board.apply(Halt(symbol, reason))
+        if self._engine.markets[symbol].halt is not reason:
+            self._bus.apply(Halt(symbol, reason))
 
     def _limit_state_changed(self, event: LimitStateChanged) -> None:
-        board, key = self._board, ("halt", event.symbol)
+        key = ("halt", event.symbol)
         if event.side is None:
-            board.agenda.drop(key)
+            self._scheduler.drop(key)
         else:
-            pause_ns = board.time_ns + self._luld.limit_state_s * NS_PER_S
-            board.agenda.set(key, pause_ns, self.halt, event.symbol, HaltReason.LULD_PAUSE)
+            pause_ns = self._bus.time_ns + self._luld.limit_state_s * NS_PER_S
+            self._scheduler.set(key, pause_ns, self.halt, event.symbol, HaltReason.LULD_PAUSE)
 
     def _day_started(self, event: DayStarted) -> None:
         self._tripped.value = Tripped()

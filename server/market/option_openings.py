@@ -1,32 +1,45 @@
 """NYSE Arca Rule 6.64(b): watches each underlying for the trade that lets its series open."""
 
 from bumpex.engine.commands import AwayQuote, AwayTrade, RunAuction, SymbolCommand
+from bumpex.engine.engine import Engine
 from bumpex.engine.market import Market
 from bumpex.engine.publications import DayStarted, Halted
 from bumpex.engine.states import Phase
-from bumpex.server.core.errands import errand
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.agenda import Agenda
+from bumpex.server.core.errands import Errands, errand
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
 from bumpex.server.market.auctions import Auctions
 
 
 class OptionOpenings:
-    def __init__(self, board: Switchboard, auctions: Auctions) -> None:
-        self._board = board
+    def __init__(
+        self,
+        bus: EventBus,
+        engine: Engine,
+        scheduler: Agenda,
+        state_store: Kept,
+        callbacks: Errands,
+        auctions: Auctions,
+    ) -> None:
+        self._bus = bus
+        self._engine = engine
+        self._scheduler = scheduler
         self._auctions = auctions
         self.series: dict[str, list[str]] = {}
         """By underlying."""
         self.all_series: set[str] = set()
-        self._triggered = board.kept.table("openings_triggered", str, bool)
-        self._prints = board.kept.table("underlying_prints", str, int)
+        self._triggered = state_store.table("openings_triggered", str, bool)
+        self._prints = state_store.table("underlying_prints", str, int)
         """The price of an underlying's last trade, while it has no quote."""
-        self._delayed = board.kept.table("openings_delayed", str, bool)
-        board.errands.offer(self)
-        board.kept.on_resume(self._list_series)
-        board.listen(DayStarted, self._day_started)
-        board.listen(Halted, self._halted)
+        self._delayed = state_store.table("openings_delayed", str, bool)
+        callbacks.offer(self)
+        state_store.on_resume(self._list_series)
+        bus.listen(DayStarted, self._day_started)
+        bus.listen(Halted, self._halted)
 
     def watch(self) -> None:
-        self._board.listen(SymbolCommand, self._before)
+        self._bus.listen(SymbolCommand, self._before)
 
     def delay(self, market: Market, delayed: bool) -> None:
         """(b)(F): the Exchange holds a series back, or lets it go again."""
@@ -50,7 +63,7 @@ class OptionOpenings:
 
     def _list_series(self) -> None:
         self.series = {}
-        for security in (market.security for market in self._board.engine.markets.values()):
+        for security in (market.security for market in self._engine.markets.values()):
             if security.underlying is not None:
                 self.series.setdefault(security.underlying, []).append(security.symbol)
         self.all_series = {symbol for symbols in self.series.values() for symbol in symbols}
@@ -61,7 +74,7 @@ class OptionOpenings:
         self._prints.take(event.symbol)
 
     def _before(self, command: SymbolCommand) -> None:
-        markets = self._board.engine.markets
+        markets = self._engine.markets
         market = markets.get(command.symbol)
         if market is None or isinstance(command, RunAuction):
             return
@@ -87,13 +100,11 @@ class OptionOpenings:
         return quote.bid <= self._prints.pop(symbol) <= quote.ask
 
     def _try_soon(self, market: Market) -> None:
-        self._board.agenda.set(
-            ("opening", market.symbol), self._board.time_ns, self._try, market.symbol
-        )
+        self._scheduler.set(("opening", market.symbol), self._bus.time_ns, self._try, market.symbol)
 
     @errand("try_opening")
     def _try(self, symbol: str) -> None:
-        market = self._board.engine.markets[symbol]
+        market = self._engine.markets[symbol]
         ready = market.security.underlying in self._triggered and market.symbol not in self._delayed
         if ready and market.call.awaited and not market.halt and market.day.phase is Phase.CORE:
             self._auctions.run(market, market.call.awaited)

@@ -2,10 +2,14 @@
 
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Recheck
+from bumpex.engine.engine import Engine
 from bumpex.engine.reports import WakeAt
+from bumpex.server.core.agenda import Agenda
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import DelayLine
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.errands import Errands
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
 from bumpex.server.core.transit import Transit
 from bumpex.server.market.away import AwayMarkets
 from bumpex.server.market.bands import PriceBands
@@ -19,20 +23,48 @@ class Simulation:
     def __init__(
         self,
         settings: Settings,
-        board: Switchboard,
+        bus: EventBus,
+        engine: Engine,
+        scheduler: Agenda,
+        low_priority_timers: Agenda,
+        state_store: Kept,
+        callbacks: Errands,
         delay: DelayLine,
         clock: Clock,
         transit: Transit,
     ) -> None:
-        self._board = board
-        self.away = AwayMarkets(board, transit, clock)
-        self.bands = PriceBands(settings.luld, board)
-        self.day = TradingDay(settings, board, self.bands)
-        self.halts = Halts(settings, board, self.day)
-        self.liquidity = Liquidity(settings.seed, not settings.empty, board, transit, self.away)
-        self.traders = Traders(settings, board, delay, clock, self.away, self.liquidity)
-        board.listen(WakeAt, self._wake_at)
+        self._bus = bus
+        self._scheduler = scheduler
+        self.away = AwayMarkets(bus, engine, scheduler, state_store, callbacks, transit, clock)
+        self.bands = PriceBands(settings.luld, bus, engine, scheduler, state_store, callbacks)
+        self.day = TradingDay(
+            settings,
+            bus,
+            engine,
+            scheduler,
+            low_priority_timers,
+            state_store,
+            callbacks,
+            self.bands,
+        )
+        self.halts = Halts(settings, bus, engine, scheduler, state_store, callbacks, self.day)
+        self.liquidity = Liquidity(
+            settings.seed,
+            not settings.empty,
+            bus,
+            engine,
+            scheduler,
+            state_store,
+            callbacks,
+            transit,
+            self.away,
+        )
+        self.traders = Traders(
+            settings, bus, engine, scheduler, delay, clock, self.away, self.liquidity
+        )
+        bus.listen(WakeAt, self._wake_at)
 
     def _wake_at(self, wish: WakeAt) -> None:
-        board = self._board
-        board.agenda.set(("recheck", wish.symbol), wish.time_ns, board.apply, Recheck(wish.symbol))
+        self._scheduler.set(
+            ("recheck", wish.symbol), wish.time_ns, self._bus.apply, Recheck(wish.symbol)
+        )

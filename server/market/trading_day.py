@@ -14,14 +14,17 @@ from bumpex.engine.commands import (
     SetShortSaleTest,
     StartDay,
 )
+from bumpex.engine.engine import Engine
 from bumpex.engine.market import Market
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
 from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
+from bumpex.server.core.agenda import Agenda
 from bumpex.server.core.delay import NEVER
-from bumpex.server.core.errands import errand
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.errands import Errands, errand
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
 from bumpex.server.market.auctions import Auctions
 from bumpex.server.market.bands import PriceBands
 from bumpex.server.market.calendar import (
@@ -43,14 +46,31 @@ TEST_NEXT_DAY = {
 
 
 class TradingDay:
-    def __init__(self, settings: Settings, board: Switchboard, bands: PriceBands) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        bus: EventBus,
+        engine: Engine,
+        scheduler: Agenda,
+        low_priority_timers: Agenda,
+        state_store: Kept,
+        callbacks: Errands,
+        bands: PriceBands,
+    ) -> None:
         self._settings = settings
-        self._board = board
+        self._bus = bus
+        self._engine = engine
+        self._scheduler = scheduler
+        self._low_priority_timers = low_priority_timers
         self._bands = bands
-        self._hours = board.kept.cell("hours", ALWAYS_OPEN)
-        board.errands.offer(self)
-        self.auctions = Auctions(settings, board, bands)
-        self.option_openings = OptionOpenings(board, self.auctions)
+        self._hours = state_store.cell("hours", ALWAYS_OPEN)
+        callbacks.offer(self)
+        self.auctions = Auctions(
+            settings, bus, engine, scheduler, low_priority_timers, state_store, callbacks, bands
+        )
+        self.option_openings = OptionOpenings(
+            bus, engine, scheduler, state_store, callbacks, self.auctions
+        )
         if any(each.option for each in settings.symbols):
             self.option_openings.watch()
 
@@ -60,11 +80,11 @@ class TradingDay:
 
     def start(self) -> None:
         """Joins the day at whatever point the clock shows."""
-        board, now_ns = self._board, self._board.time_ns
-        board.apply(StartDay(self._settings.securities()))
+        now_ns = self._bus.time_ns
+        self._bus.apply(StartDay(self._settings.securities()))
         for listing in self._settings.symbols:
             if listing.ipo:
-                board.apply(Halt(listing.symbol, HaltReason.IPO))
+                self._bus.apply(Halt(listing.symbol, HaltReason.IPO))
         today = date_of(now_ns)
         if self._settings.hold_open:
             self._plan_sessions()
@@ -76,7 +96,7 @@ class TradingDay:
     def _plan_today(self, today: dt.date) -> None:
         self._hours.value = hours_of(today, self._settings.schedule)
         self._plan_sessions()
-        self._board.agenda.set("day end", self.hours.day_end, self._end_day, today)
+        self._scheduler.set("day end", self.hours.day_end, self._end_day, today)
 
     def _plan_sessions(self) -> None:
         hours, schedule = self.hours, self._settings.schedule
@@ -102,38 +122,38 @@ class TradingDay:
 
     def _plan(self, *steps: tuple[int, Command]) -> None:
         """Of the steps that are already past, only the last is taken."""
-        board = self._board
-        past = [command for time_ns, command in steps if time_ns <= board.time_ns]
+        bus = self._bus
+        past = [command for time_ns, command in steps if time_ns <= bus.time_ns]
         if past:
-            board.apply(past[-1])
+            bus.apply(past[-1])
         for time_ns, command in steps:
-            if time_ns > board.time_ns:
-                board.agenda.set(repr(command), time_ns, board.apply, command)
+            if time_ns > bus.time_ns:
+                self._scheduler.set(repr(command), time_ns, bus.apply, command)
 
     @errand("end_day")
     def _end_day(self, today: dt.date) -> None:
-        self._board.apply(EndDay())
+        self._bus.apply(EndDay())
         self._plan_day(next_trading_day(today))
 
     def _plan_day(self, day: dt.date) -> None:
         start_ns = hours_of(day, self._settings.schedule).day_start
-        self._board.agenda.set("day start", start_ns, self._start_day, day)
+        self._scheduler.set("day start", start_ns, self._start_day, day)
 
     @errand("start_day")
     def _start_day(self, day: dt.date) -> None:
-        board = self._board
-        yesterday = list(board.engine.markets.values())
-        board.agenda.clear()
-        board.chores.clear()
-        board.apply(StartDay(tuple(map(_rolled_over, yesterday))))
+        bus = self._bus
+        yesterday = list(self._engine.markets.values())
+        self._scheduler.clear()
+        self._low_priority_timers.clear()
+        bus.apply(StartDay(tuple(map(_rolled_over, yesterday))))
         for market in yesterday:
             if market.halt is not None and market.halt not in ENDS_WITH_THE_DAY:
-                board.apply(Halt(market.symbol, market.halt))
+                bus.apply(Halt(market.symbol, market.halt))
                 self.auctions.announce_reopening(
                     market.symbol, None, market.call.reopening.reference
                 )
             if market.short_sale_test in TEST_NEXT_DAY:
-                board.apply(SetShortSaleTest(market.symbol, TEST_NEXT_DAY[market.short_sale_test]))
+                bus.apply(SetShortSaleTest(market.symbol, TEST_NEXT_DAY[market.short_sale_test]))
         self._plan_today(day)
 
 

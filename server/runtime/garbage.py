@@ -12,7 +12,8 @@ from bumpex.config.fields import NS_PER_S
 from bumpex.engine.commands import Command
 from bumpex.engine.publications import DayStarted
 from bumpex.engine.reports import Event
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.spare_time import SpareTime
 
 DUE_COMMANDS: Final = 16
 OVERDUE_COMMANDS: Final = 128
@@ -30,10 +31,10 @@ class Garbage:
         self._commands = 0
         self._blocks = sys.getallocatedblocks()
 
-    def watch(self, board: Switchboard) -> None:
-        self._spare_time = spare_time = board.spare_time
-        board.after.append(self._ran)
-        board.listen(DayStarted, lambda event: spare_time.want(self.clear_out, NS_PER_S))
+    def watch(self, bus: EventBus, idle_tasks: SpareTime) -> None:
+        self._idle_tasks = idle_tasks
+        bus.command_observers.append(self._ran)
+        bus.listen(DayStarted, lambda event: idle_tasks.want(self.clear_out, NS_PER_S))
 
     def start(self) -> None:
         """What has been made so far is looked at again only by `clear_out`."""
@@ -53,7 +54,7 @@ class Garbage:
     def _ran(self, command: Command, events: list[Event]) -> None:
         self._commands += 1
         if self._commands == DUE_COMMANDS:
-            self._spare_time.want(self._pass_over_the_young, YOUNG_PASS_NS)
+            self._idle_tasks.want(self._pass_over_the_young, YOUNG_PASS_NS)
         elif self._commands >= OVERDUE_COMMANDS:
             self._pass_over_the_young()
 

@@ -1,6 +1,7 @@
 """Follows each open order in a Pilot security, and enters what happens to it in the day's data."""
 
 from bumpex.engine.commands import Command, Enter, Replace
+from bumpex.engine.engine import Engine
 from bumpex.engine.market import Market
 from bumpex.engine.reports import (
     Accepted,
@@ -15,7 +16,7 @@ from bumpex.engine.reports import (
 )
 from bumpex.engine.states import CORE
 from bumpex.engine.terms import OrderType, Terms
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.tick_pilot.categories import categorize, is_special
 from bumpex.server.tick_pilot.day import PilotDay
 from bumpex.server.tick_pilot.orders import OpenOrder, Record
@@ -24,11 +25,14 @@ from bumpex.server.tick_pilot.realized import RealizedSpreads
 
 
 class Ledger:
-    def __init__(self, board: Switchboard, day: PilotDay, realized: RealizedSpreads) -> None:
-        self._board = board
+    def __init__(
+        self, bus: EventBus, engine: Engine, day: PilotDay, realized: RealizedSpreads
+    ) -> None:
+        self._bus = bus
+        self._engine = engine
         self._day = day
         self._realized = realized
-        self.markets = {symbol: board.engine.markets[symbol] for symbol in day.stocks}
+        self.markets = {symbol: engine.markets[symbol] for symbol in day.stocks}
         self.orders: dict[int, OpenOrder] = {}
         self._quotes: dict[str, Benchmark] = {}
         """As they stood before the latest command. Its events come once the book has moved on."""
@@ -40,9 +44,7 @@ class Ledger:
             for ref, order in market.orders.items():
                 qty = order.leaves + order.executed
                 terms = Terms(symbol, order.side, qty, order.limit, order.instructions)
-                self.orders[ref] = OpenOrder(
-                    terms, order.order_id, order.leaves, self._board.time_ns
-                )
+                self.orders[ref] = OpenOrder(terms, order.order_id, order.leaves, self._bus.time_ns)
                 request = order.waits.request or market.call.queued.get(order)
                 if isinstance(request, Replace):
                     self.orders[ref].replacement = request.terms
@@ -51,7 +53,7 @@ class Ledger:
         self._quotes[market.symbol] = benchmark(market)
         if isinstance(command, Enter):
             terms = command.terms
-            self.orders[command.ref] = OpenOrder(terms, 0, terms.qty, self._board.time_ns)
+            self.orders[command.ref] = OpenOrder(terms, 0, terms.qty, self._bus.time_ns)
         elif isinstance(command, Replace):
             target = market.orders.get(command.ref)
             if target is not None and target.waits.request is None:  # Otherwise it will be refused.
@@ -89,7 +91,7 @@ class Ledger:
 
     def _receive(self, ref: int, order: OpenOrder, order_id: int) -> None:
         order.order_id = order_id
-        if self._board.engine.day.phase is not CORE:
+        if self._engine.day.phase is not CORE:
             return
         terms, qty, quotes = order.terms, order.leaves, self._quotes[order.terms.symbol]
         category = categorize(terms, qty, quotes.nbbo)
@@ -104,27 +106,27 @@ class Ledger:
         assert order.replacement is not None
         self._cancel(order, order.leaves)
         self._end(report.ref, order)
-        successor = OpenOrder(order.replacement, 0, report.leaves, self._board.time_ns)
+        successor = OpenOrder(order.replacement, 0, report.leaves, self._bus.time_ns)
         self.orders[report.ref] = successor
         self._receive(report.ref, successor, report.order_id)
 
     def _cancel(self, order: OpenOrder, qty: int) -> None:
         order.leaves -= qty
         if order.quality is not None:
-            order.quality.cancel(qty, self._board.time_ns - order.received_ns)
+            order.quality.cancel(qty, self._bus.time_ns - order.received_ns)
         if order.record is not None:
             order.record.cancelled += qty
 
     def _fill(self, order: OpenOrder, fill: Filled) -> None:
         terms, quality, record = order.terms, order.quality, order.record
-        away, wait_ns = fill.liquidity is Liquidity.ROUTED, self._board.time_ns - order.received_ns
+        away, wait_ns = fill.liquidity is Liquidity.ROUTED, self._bus.time_ns - order.received_ns
         order.leaves -= fill.qty
         self._count_trade(terms, fill, away)
         if quality is None:
             return
         quality.execute(fill.qty, wait_ns, away)
         one_sided = terms.instructions.order_type is not OrderType.CROSS
-        if one_sided and self._board.engine.day.phase is CORE:
+        if one_sided and self._engine.day.phase is CORE:
             market = self.markets[terms.symbol]
             self._realized.add(market, terms.side, fill.price, fill.qty, quality.realized_spread)
         if record is None:

@@ -7,7 +7,8 @@ from msgspec import Struct
 from bumpex.config.fields import NS_PER_S
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, Side
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.agenda import Agenda
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.tick_pilot.mean import Mean
 
 HORIZON_NS = 300 * NS_PER_S
@@ -27,16 +28,17 @@ class _Waiting(Struct, gc=False):
 class RealizedSpreads:
     """Exact without a timer for each execution, if `settle` runs before any quote can change."""
 
-    def __init__(self, board: Switchboard, limit: int) -> None:
-        self._board = board
+    def __init__(self, bus: EventBus, scheduler: Agenda, limit: int) -> None:
+        self._bus = bus
+        self._scheduler = scheduler
         self._limit = limit
         self._waiting: deque[_Waiting] = deque()
 
     def add(self, market: Market, side: Side, price: int, qty: int, spread: Mean) -> None:
         if len(self._waiting) < self._limit:
-            due_ns = self._board.time_ns + HORIZON_NS
+            due_ns = self._bus.time_ns + HORIZON_NS
             self._waiting.append(_Waiting(due_ns, market, side, price, qty, spread))
-            if SWEEP_KEY not in self._board.agenda:
+            if SWEEP_KEY not in self._scheduler:
                 self._plan_sweep()
 
     def settle(self, until_ns: int) -> None:
@@ -51,9 +53,9 @@ class RealizedSpreads:
 
     def _plan_sweep(self) -> None:
         """Without it, the first order after a lull would wait for the whole backlog."""
-        self._board.agenda.set(SWEEP_KEY, self._waiting[0].due_ns + SWEEP_NS, self._sweep)
+        self._scheduler.set(SWEEP_KEY, self._waiting[0].due_ns + SWEEP_NS, self._sweep)
 
     def _sweep(self) -> None:
-        self.settle(self._board.time_ns)
+        self.settle(self._bus.time_ns)
         if self._waiting:
             self._plan_sweep()

@@ -47,7 +47,7 @@ class Day:
         self.orders, self.asked, self.events = [], [], []
         self.feed, self.reader, self.crossed = FeedBook(), FeedReader("xdp"), 0
         for kind in (Filled, Traded, Auctioned):
-            bench.exchange.board.listen(kind, self.events.append)
+            bench.exchange.bus.listen(kind, self.events.append)
         # The bench starts at 10:00, so the whole day is the next one.
         bench.driver.skip_to(MIDNIGHT_NS + 6 * 3600 * SECOND_NS)
         for number in (1, 2):

@@ -30,19 +30,19 @@ def test_an_order_goes_ahead_of_the_round_and_only_what_changed_is_computed(
     profile, minutes, monkeypatch
 ):
     bench = with_an_moc_in_each(profile)
-    board, first_round_ns = bench.exchange.board, START_NS + 5 * HOUR_NS + minutes * 60 * 10**9
+    bus, first_round_ns = bench.exchange.bus, START_NS + 5 * HOUR_NS + minutes * 60 * 10**9
     bench.driver.skip_to(first_round_ns - 350_000)
     commands, published, computed = [], [], []
-    board.listen(Enter, commands.append)
-    board.listen(PublishImbalance, commands.append)
-    board.listen(ImbalanceChanged, published.append)
+    bus.listen(Enter, commands.append)
+    bus.listen(PublishImbalance, commands.append)
+    bus.listen(ImbalanceChanged, published.append)
 
     bench.exchange.receive(1, order(bench, 1, 0, "40=2|44=9.99"), bench.clock.time_ns)
     bench.wait_us(350)
     assert [type(each) for each in commands] == [Enter] + [PublishImbalance] * COUNT
     assert len(published) == COUNT
 
-    auctioneer = board.engine.day.rules.auctioneer
+    auctioneer = bench.exchange.engine.day.rules.auctioneer
     indicate = auctioneer.indicate
 
     def counted(market, *args, **kwargs):

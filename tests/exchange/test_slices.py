@@ -22,7 +22,7 @@ def work_for(bench, micros):
 def slow_bench():
     """Its engine takes 100 µs over each command."""
     bench = Bench()
-    bench.exchange.board.after.insert(0, lambda command, events: work_for(bench, 100))
+    bench.exchange.bus.command_observers.insert(0, lambda command, events: work_for(bench, 100))
     return bench
 
 
@@ -71,7 +71,7 @@ def test_output_that_comes_due_does_not_wait_for_the_end_of_a_slice():
 )
 def test_overdue_events_of_one_kind_and_instant_share_a_slice(late_us, slices):
     bench, done = Bench(), []
-    board = bench.exchange.board
+    scheduler = bench.exchange.scheduler
 
     def act(name):
         done[-1] += name
@@ -79,9 +79,9 @@ def test_overdue_events_of_one_kind_and_instant_share_a_slice(late_us, slices):
 
     due_ns = bench.exchange.market_clock.now_ns()
     for name in "abcdef":
-        board.agenda.set(name, due_ns, act, name)
-    board.agenda.set("G", due_ns, lambda: act("G"))
-    board.agenda.set("h", due_ns + 1, act, "h")
+        scheduler.set(name, due_ns, act, name)
+    scheduler.set("G", due_ns, lambda: act("G"))
+    scheduler.set("h", due_ns + 1, act, "h")
     work_for(bench, late_us)
     for _ in slices:
         done.append("")

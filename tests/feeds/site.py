@@ -11,7 +11,7 @@ from bumpex.engine.terms import Instructions, Terms
 from bumpex.feeds.reading import FeedReader
 from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.core.delay import NEVER, DelayLine, Path
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.exchange.market_data import MarketData
 from tests.feeds.market import NOW
 
@@ -28,9 +28,10 @@ class Site:
     def __init__(self, settings, engine=None):
         self.settings = settings
         self.clock = VirtualClock(NOW)
-        self.board = Switchboard(engine or Engine(settings.engine_rules()), NOW)
+        self.engine = engine or Engine(settings.engine_rules())
+        self.bus = EventBus(self.engine, NOW)
         self.delay = DelayLine(self.clock, {Path.TO_PROPRIETARY_FEED: DELAY_NS}, 0)
-        self.market_data = MarketData(settings, self.board, self.delay, self.clock, self)
+        self.market_data = MarketData(settings, self.bus, self.engine, self.delay, self.clock, self)
         self.part = self.market_data.parts["feeds"]
         self.records = {}
         self.packets = defaultdict(list)
@@ -52,7 +53,7 @@ class Site:
         return self.last_ref
 
     def apply(self, command, settle=True):
-        self.board.apply(command)
+        self.bus.apply(command)
         self.settle() if settle else self.flush()
 
     def flush(self):

@@ -28,7 +28,7 @@ def site(tmp_path):
 
 def restart(site):
     """Only the engine and the records, as bytes, are carried over."""
-    standby = Site(site.settings, site.board.engine)
+    standby = Site(site.settings, site.engine)
     standby.records = msgspec.msgpack.decode(msgspec.msgpack.encode(site.records))
     standby.last_ref = site.last_ref
     standby.part.restore(standby.records)
@@ -166,12 +166,12 @@ def test_no_number_goes_back_whichever_slice_is_the_last(site, monkeypatch, batc
     monkeypatch.setattr(feed_part, "STRIDE", 2)
     site.start_day()
     for _ in range(4):
-        site.board.time_ns += 10**9  # So that each slice also has a time reference.
+        site.bus.time_ns += 10**9  # So that each slice also has a time reference.
         for _ in range(batch):
             site.last_ref += 1
             side = sides[site.last_ref % 2]
             terms = Terms("ABCD", side, 100, px("10.00"), Instructions("BRKA"))
-            site.board.apply(commands.Enter("ABCD", site.last_ref, terms))
+            site.bus.apply(commands.Enter("ABCD", site.last_ref, terms))
         site.flush()
         standby = resumed(site)
         site.settle()

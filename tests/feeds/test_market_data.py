@@ -21,10 +21,10 @@ ITCH = ["239.255.35.5:35005"]
 
 def send(settings, *story):
     """The feed and packet of everything sent at once, and of everything held in the delay."""
-    board, wire, clock = Mock(time_ns=NOW), Mock(), VirtualClock(0)
+    bus, wire, clock = Mock(time_ns=NOW), Mock(), VirtualClock(0)
     delay = DelayLine(clock, {Path.TO_PROPRIETARY_FEED: 350_000}, 0)
-    market_data = MarketData(settings, board, delay, clock, wire)
-    _, hear = board.listen.call_args_list[0].args
+    market_data = MarketData(settings, bus, Mock(), delay, clock, wire)
+    _, hear = bus.listen.call_args_list[0].args
     for event in story:
         hear(event)
     market_data.flush()

@@ -77,7 +77,7 @@ class Receiver:
                 self.listen(25 * MS)
 
     def has_the_right_books(self):
-        markets = self.site.board.engine.markets
+        markets = self.site.engine.markets
         return all(
             self.book.levels(symbol, side) == list(markets[symbol].books[side].displayed())
             for symbol in SYMBOLS
@@ -87,7 +87,7 @@ class Receiver:
 
 def trade(site, chance):
     symbol, side = chance.choice(list(SYMBOLS)), chance.choice(SIDES)
-    resting = list(site.board.engine.markets[symbol].orders)
+    resting = list(site.engine.markets[symbol].orders)
     if resting and chance.random() < 0.25:
         site.apply(commands.Cancel(symbol, chance.choice(resting)), settle=False)
     else:
@@ -133,7 +133,7 @@ def test_a_new_day_whose_start_was_lost_on_both_lines_is_followed():
         site.order(BUY, 100, "10")
     receiver = Receiver(site, "xdp", books=True)
     receiver.linger(2)
-    site.board.time_ns += 86_400 * 10**9
+    site.bus.time_ns += 86_400 * 10**9
     for line in ("xdp_a", "xdp_b"):
         site.market_data.faults.add(line, Fault("drop", 2))
     site.start_day()

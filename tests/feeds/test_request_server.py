@@ -245,7 +245,7 @@ def test_a_summary_of_each_symbol_goes_out_each_minute_and_follows_a_bust():
         site.order(SELL, qty, price)
     site.apply(commands.Bust("ABCD", 2))
     for seconds in (59, 1, 1):
-        site.board.time_ns += seconds * SECOND_NS
+        site.bus.time_ns += seconds * SECOND_NS
         site.beat()
     read = site.read("xdp_summary")
     assert [each.seq for each in read] == list(range(1, len(site.settings.symbols) + 1))

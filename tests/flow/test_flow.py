@@ -36,7 +36,7 @@ ROWS = """\
 
 @needs("order-flow")
 def test_the_engine_picks_the_recorded_order_whenever_the_record_follows_priority():
-    board = Bench(symbols=[{"symbol": "AAPL", "previous_close": "585"}]).exchange.board
+    exchange = Bench(symbols=[{"symbol": "AAPL", "previous_close": "585"}]).exchange
     book, picked = RecordedBook(), 0
     for event in read_events(SAMPLE):
         if (request := book.request(event)) is None:
@@ -49,7 +49,7 @@ def test_the_engine_picks_the_recorded_order_whenever_the_record_follows_priorit
             Action.CANCEL: Cancel("AAPL", ref),
             Action.TAKE: Enter("AAPL", -1, terms),
         }[action]
-        events = board.engine.apply(command, board.time_ns)
+        events = exchange.engine.apply(command, exchange.bus.time_ns)
         hit = [(e.ref, e.qty, e.price) for e in events if isinstance(e, Filled) and e.ref > 0]
         assert hit == [(event.order_id, event.qty, event.price)] * (action is Action.TAKE), event
         picked += len(hit)

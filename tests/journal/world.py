@@ -43,7 +43,7 @@ class World:
         self.journal = Journal(self.settings)
         self.exchange = Exchange(self.settings, self.clock, self, self.start_ns, 0, self.journal)
         self.exchange.market_clock.move_to(self.clock.time_ns)  # The driver needs them to agree.
-        self.exchange.board.after.insert(0, self.take_time)
+        self.exchange.bus.command_observers.insert(0, self.take_time)
         self.driver = Driver(self.exchange, self.clock)
 
     def take_time(self, command, events):

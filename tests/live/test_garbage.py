@@ -33,7 +33,7 @@ def _collector_as_it_was():
 
 def watched_bench():
     bench, watcher = Bench(), garbage.Garbage()
-    watcher.watch(bench.exchange.board)
+    watcher.watch(bench.exchange.bus, bench.exchange.idle_tasks)
     watcher.start()
     gc.set_threshold(0)  # So that no pass is Python's own.
     return bench
@@ -45,7 +45,7 @@ def test_a_young_cycle_goes_in_spare_time_or_else_after_so_many_commands(spare_t
     cycle = weakref.ref(Cycle())
     for _ in range(commands):
         assert cycle() is not None
-        bench.exchange.board.apply(Recheck("ABCD"))
+        bench.exchange.bus.apply(Recheck("ABCD"))
         if spare_time:
             bench.wait_us(1)
     assert cycle() is None

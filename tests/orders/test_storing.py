@@ -26,7 +26,15 @@ class Shelf:
     def _install(self):
         exchange = self.floor.exchange
         exchange.acceptor.watchers.clear()
-        desk = OrderDesk(self.settings, exchange.board, exchange.fix, exchange.board.apply)
+        desk = OrderDesk(
+            self.settings,
+            exchange.bus,
+            exchange.engine,
+            exchange.scheduler,
+            exchange.low_priority_timers,
+            exchange.fix,
+            exchange.bus.apply,
+        )
         exchange.orders, exchange._pass_on = desk.entry, desk.entry.reporter.report
         self.part, self.registry = desk.parts["tickets"], desk.entry.registry
 
@@ -40,7 +48,7 @@ class Shelf:
     def restart(self):
         self.save()
         self.registry.trades.latest_fills.clear()  # The old desk still hears of busts.
-        self.floor.exchange.board.chores.clear()
+        self.floor.exchange.low_priority_timers.clear()
         self._install()
         self.part.restore({key: msgpack.decode(value) for key, value in self.records.items()})
 

@@ -14,7 +14,10 @@ from bumpex.engine.publications import Quote
 from bumpex.engine.states import Phase
 from bumpex.engine.terms import Instructions, Terms
 from bumpex.server.cli.main import main
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.agenda import Agenda
+from bumpex.server.core.errands import Errands
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
 from bumpex.server.market.calendar import starting_time
 from bumpex.server.tick_pilot.collector import Collector
 from bumpex.server.tick_pilot.day import LEADING_COLUMNS
@@ -59,28 +62,33 @@ class Bench:
 
     def __init__(self, **given: object) -> None:
         self.settings = settings = load_settings({"date": MONDAY, **given})
-        self.board = Switchboard(Engine(settings.engine_rules()), starting_time(settings, 0))
+        self.engine = Engine(settings.engine_rules())
+        self.bus = EventBus(self.engine, starting_time(settings, 0))
+        state_store = Kept(storing=False)
+        scheduler = Agenda("agenda", state_store, Errands())
         self.tickets = {}
-        self.pilot = Collector(settings, self.board, self.tickets)
+        self.pilot = Collector(
+            settings, self.bus, self.engine, scheduler, state_store, self.tickets
+        )
         self.last_ref = 0
-        self.board.apply(StartDay(settings.securities()))
-        self.board.apply(SetPhase(Phase.CORE))
+        self.bus.apply(StartDay(settings.securities()))
+        self.bus.apply(SetPhase(Phase.CORE))
 
     def quote(self, bid: str, ask: str, symbol: str = "TICK") -> None:
         quote = Quote(parse_price(bid), 500, parse_price(ask), 500)
-        self.board.apply(AwayQuote(symbol, "ARCX", quote))
+        self.bus.apply(AwayQuote(symbol, "ARCX", quote))
 
     def enter(
         self, side: Side, qty: int, price: str, firm: str = "BRKA", symbol: str = "TICK", **asked
     ) -> int:
         self.last_ref += 1
         terms = Terms(symbol, side, qty, parse_price(price), Instructions(firm, **asked))
-        self.board.apply(Enter(symbol, self.last_ref, terms))
+        self.bus.apply(Enter(symbol, self.last_ref, terms))
         return self.last_ref
 
     @property
     def day(self):
-        days = self.pilot.days(self.board.time_ns)
+        days = self.pilot.days(self.bus.time_ns)
         return days[max(days)]
 
     def rows(self, name: str, symbol: str = "TICK") -> list[Row]:

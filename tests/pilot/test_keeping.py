@@ -79,15 +79,15 @@ def test_the_oldest_day_is_freed(files):
     bench = busy(pilot={"days_kept": 2})
     for _ in range(2):
         assert [file.closed for file in files] == [False]
-        bench.board.time_ns += 86_400 * NS_PER_S
-        bench.board.apply(StartDay(bench.settings.securities()))
+        bench.bus.time_ns += 86_400 * NS_PER_S
+        bench.bus.apply(StartDay(bench.settings.securities()))
     assert list(map(str, bench.pilot.days(0))) == ["2017-07-25", "2017-07-26"]
     assert files[0].closed
 
 
 def test_without_a_pilot_security_nothing_listens():
     bench = Bench(symbols=[{"symbol": "ABCD", "previous_close": "10"}])
-    assert not any(bench.board._listeners.values())
+    assert not any(bench.bus._listeners.values())
 
 
 def test_a_security_is_in_one_group():

@@ -70,9 +70,9 @@ def test_a_reduction_cancels_shares_and_a_new_price_is_a_new_order():
     bench = Bench()
     bench.quote("10.00", "10.20")
     ref = bench.enter(BUY, 400, "10.00")
-    bench.board.apply(Replace("TICK", ref, terms(BUY, "10.00", 300)))
+    bench.bus.apply(Replace("TICK", ref, terms(BUY, "10.00", 300)))
     bench.enter(SELL, 100, "10.00")
-    bench.board.apply(Replace("TICK", ref, terms(BUY, "9.95", 700)))
+    bench.bus.apply(Replace("TICK", ref, terms(BUY, "9.95", 700)))
     columns = ("order_type", "orders", "shares", "cancelled_shares", "open_shares")
     assert pick(bench.rows("b1"), *columns) == [
         ("marketable_limit", "1", "100", "0", "0"),
@@ -136,36 +136,36 @@ def realized(bench: Bench) -> list[str]:
 
 def test_a_realized_spread_takes_five_minutes():
     bench = traded()
-    bench.board.time_ns += 300 * NS_PER_S - 1
+    bench.bus.time_ns += 300 * NS_PER_S - 1
     bench.quote("10.20", "10.30")
     assert realized(bench) == ["", ""]
-    bench.board.time_ns += 1
+    bench.bus.time_ns += 1
     bench.quote("10.30", "10.40")
     assert realized(bench) == ["-0.30", "0.30"]
 
 
 def test_the_close_cuts_the_five_minutes_short():
     bench = traded()
-    bench.board.apply(SetPhase(Phase.LATE))
+    bench.bus.apply(SetPhase(Phase.LATE))
     assert realized(bench) == ["-0.10", "0.10"]
 
 
 def test_a_halted_security_has_no_midpoint():
     bench = traded()
-    bench.board.apply(Halt("TICK", HaltReason.NEWS_PENDING))
-    bench.board.time_ns += 300 * NS_PER_S
+    bench.bus.apply(Halt("TICK", HaltReason.NEWS_PENDING))
+    bench.bus.time_ns += 300 * NS_PER_S
     assert realized(bench) == ["", ""]
 
 
 def test_pending_spreads_are_bounded():
     bench = traded(pilot={"max_pending_spreads": 1})
-    bench.board.time_ns += 300 * NS_PER_S
+    bench.bus.time_ns += 300 * NS_PER_S
     assert realized(bench) == ["-0.10", ""]
 
 
 def test_outside_core_hours_only_market_makers_data_is_collected():
     bench = Bench()
-    bench.board.apply(SetPhase(Phase.LATE))
+    bench.bus.apply(SetPhase(Phase.LATE))
     bench.enter(SELL, 100, "10.10", firm="BRKD")
     bench.enter(BUY, 100, "10.10")
     assert bench.rows("b1") == bench.rows("b2") == []

@@ -29,32 +29,32 @@ PARTS = ("cancelled_shares", "executed_here_shares", "executed_away_shares", "op
 
 
 def act(bench: Bench, symbol: str, random: Random) -> None:
-    board, market, roll = bench.board, bench.board.engine.markets[symbol], random.random()
-    board.time_ns += 10 ** random.randrange(3, 11)
+    bus, market, roll = bench.bus, bench.engine.markets[symbol], random.random()
+    bus.time_ns += 10 ** random.randrange(3, 11)
     price, qty = random.randrange(980, 1025, 5) * CENT, random.choice((30, 100, 250, 600))
     order = random.choice([*market.orders.values(), None])
     if roll < 0.01:
-        board.apply(Halt(symbol, HaltReason.NEWS_PENDING))
+        bus.apply(Halt(symbol, HaltReason.NEWS_PENDING))
     elif market.halt is not None and roll < 0.3:
-        board.apply(Resume(symbol))
+        bus.apply(Resume(symbol))
     elif roll < 0.15:
         bench.quote(format_price(price), format_price(price + 10 * CENT), symbol)
     elif roll < 0.3 and market.routes:
         route_id, route = random.choice(list(market.routes.items()))
         filled = random.randint(0, route.qty)
-        board.apply(RouteReply(symbol, route_id, filled, price, route.qty - filled))
+        bus.apply(RouteReply(symbol, route_id, filled, price, route.qty - filled))
     elif roll < 0.4 and order:
-        board.apply(Cancel(symbol, order.ref))
+        bus.apply(Cancel(symbol, order.ref))
     elif roll < 0.55 and order:
         limit = order.limit and random.choice((order.limit, price))
         terms = Terms(symbol, order.side, qty, limit, order.instructions)
-        board.apply(Replace(symbol, order.ref, terms))
+        bus.apply(Replace(symbol, order.ref, terms))
     else:
         asked = Instructions(random.choice(("BRKA", "BRKD")), **random.choice(KINDS))
         limit = None if asked.order_type is OrderType.MARKET else price
         bench.last_ref += 1
         terms = Terms(symbol, random.choice(SIDES), qty, limit, asked)
-        board.apply(Enter(symbol, bench.last_ref, terms))
+        bus.apply(Enter(symbol, bench.last_ref, terms))
 
 
 def total(rows, *columns) -> int:
@@ -65,11 +65,11 @@ def total(rows, *columns) -> int:
 @pytest.mark.parametrize("seed", range(5))
 def test_shares_add_up(seed, symbol):
     bench, random, fills = Bench(), Random(seed), []
-    bench.board.listen(Filled, fills.append)
+    bench.bus.listen(Filled, fills.append)
     for _ in range(600):
         act(bench, symbol, random)
     b1, b2, (b4,), (c,) = (bench.rows(name, symbol) for name in ("b1", "b2", "b4", "c"))
-    market = bench.board.engine.markets[symbol]
+    market = bench.engine.markets[symbol]
 
     assert total(b1, "open_shares") == sum(order.leaves for order in market.orders.values())
     assert total(b1, "executed_here_shares") == sum(f.qty for f in fills if f.trade_id) > 0
@@ -88,9 +88,9 @@ def test_shares_add_up(seed, symbol):
     profits = [parse_price(c[f"{kind}_profit"]) for kind in ("realized", "unrealized", "total")]
     assert profits[0] + profits[1] == profits[2]
 
-    bench.board.apply(SetPhase(Phase.CLOSED))
+    bench.bus.apply(SetPhase(Phase.CLOSED))
     for route_id, route in list(market.routes.items()):
-        bench.board.apply(RouteReply(symbol, route_id, 0, 0, route.qty))
+        bench.bus.apply(RouteReply(symbol, route_id, 0, 0, route.qty))
     assert total(bench.rows("b1", symbol), "open_shares") == 0
     assert not bench.day.open_records
     assert not bench.pilot._ledger.orders

@@ -91,19 +91,19 @@ def test_a_random_day(seed):
         empty=seed % 4 > 0,
         auctions={"processing_us": 2000 if seed % 3 else 0},
     )
-    board, shares, shown = bench.exchange.board, Counter(), set()
+    bus, shares, shown = bench.exchange.bus, Counter(), set()
     router, tickets = bench.exchange.router, bench.exchange.orders.registry.by_ref
 
     def on_show(event):
-        orders = board.engine.markets[event.symbol].orders.values()
+        orders = bench.exchange.engine.markets[event.symbol].orders.values()
         for order in (o for o in orders if o.order_id == event.order_id and o.ref > 0):
             assert order.ref in tickets  # No order rests that its sender believes to be over.
             if not order.instructions.display_qty:  # A refill's id is seen only on a later report.
                 shown.add(str(order.order_id))
 
-    board.listen(OrderShown, on_show)
-    board.listen(Filled, lambda fill: shares.update(book=fill.qty * (fill.ref > 0)))
-    board.listen(AwayTraded, lambda trade: shares.update(away=trade.qty))
+    bus.listen(OrderShown, on_show)
+    bus.listen(Filled, lambda fill: shares.update(book=fill.qty * (fill.ref > 0)))
+    bus.listen(AwayTraded, lambda trade: shares.update(away=trade.qty))
     asked = play(random.Random(seed), bench)
 
     reports = [message for member in (1, 2) for _, message in bench.messages(member)]
@@ -119,5 +119,5 @@ def test_a_random_day(seed):
     assert sum(int(m[32]) for m in fills if "Routed" in m.get(58, "")) == shares["away"] > 0
     assert shown <= {m[37] for m in reports}
     assert not tickets and not router.orders
-    assert board.engine.day.open_orders == 0
-    assert not any(market.routes for market in board.engine.markets.values())
+    assert bench.exchange.engine.day.open_orders == 0
+    assert not any(market.routes for market in bench.exchange.engine.markets.values())

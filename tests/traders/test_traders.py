@@ -33,7 +33,7 @@ def market_with(symbols=("ABCD",), settings=None, **plan):
 def heard(bench, *kinds):
     events = []
     for kind in kinds:
-        bench.exchange.board.listen(kind, events.append)
+        bench.exchange.bus.listen(kind, events.append)
     return events
 
 
@@ -78,7 +78,7 @@ def test_the_rate_is_kept_and_open_orders_are_bounded():
 def test_their_orders_take_the_delay():
     bench = Bench()
     times = []
-    bench.exchange.board.listen(Enter, lambda command: times.append(bench.now_us))
+    bench.exchange.bus.listen(Enter, lambda command: times.append(bench.now_us))
     started_us = bench.now_us
     act(bench, SetTraders(symbols=["ABCD"], rate=0.001))
     assert set(times) == {started_us + 350}
@@ -131,8 +131,8 @@ def test_a_fast_clock_costs_no_more_turns_and_prices_stay_inside_the_bands():
         prices.append(trade.price)
         assert market.bands[SELL] <= trade.price <= market.bands[BUY]
 
-    bench.exchange.board.listen(Traded, note)
-    bench.exchange.board.listen(AwayTraded, note)
+    bench.exchange.bus.listen(Traded, note)
+    bench.exchange.bus.listen(AwayTraded, note)
     bench.exchange.market_clock.set_speed(1000)
     bench.wait_us(10 * SECOND_US)
     assert traders_view(bench.exchange).turns < 600
@@ -203,7 +203,9 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
 
     after = Traders(
         exchange.settings,
-        exchange.board,
+        exchange.bus,
+        exchange.engine,
+        exchange.scheduler,
         exchange.delay,
         bench.clock,
         exchange.market.away,

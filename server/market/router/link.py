@@ -6,21 +6,24 @@ from bumpex.engine.commands import Command, Enter
 from bumpex.engine.prices import Side
 from bumpex.engine.terms import Terms
 from bumpex.server.core.delay import Path
-from bumpex.server.core.errands import Action, errand
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.errands import Action, Errands, errand
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
 from bumpex.server.core.transit import Transit
 
 
 class BookLink:
     """Each direction is first in, first out, and the router relies on it."""
 
-    def __init__(self, board: Switchboard, transit: Transit) -> None:
-        self._board = board
+    def __init__(
+        self, bus: EventBus, state_store: Kept, callbacks: Errands, transit: Transit
+    ) -> None:
+        self._bus = bus
         self._transit = transit
-        self._spoken_for = board.kept.table("router_spoken_for", tuple[str, int], int)
-        self.entering = board.kept.cell("router_entering", 0)
+        self._spoken_for = state_store.table("router_spoken_for", tuple[str, int], int)
+        self.entering = state_store.cell("router_entering", 0)
         """Orders that the router has accepted and the book has yet to count."""
-        board.errands.offer(self)
+        callbacks.offer(self)
 
     def spoken_for(self, terms: Terms) -> int:
         """The displayed shares that earlier orders on this side are on their way to take."""
@@ -40,4 +43,4 @@ class BookLink:
     def _arrive(self, command: Command, symbol: str, side: Side, counted_on: int) -> None:
         self._spoken_for[symbol, side] -= counted_on
         self.entering.value -= isinstance(command, Enter)
-        self._board.apply(command)
+        self._bus.apply(command)

@@ -21,20 +21,20 @@ from bumpex.engine.reports import (
 from bumpex.engine.trading.replacing import REDUCED_TO_NOTHING
 from bumpex.engine.trading.requests import TOO_LATE
 from bumpex.gateway.orders.reporting import Reporter
-from bumpex.server.core.errands import errand
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.errands import Errands, errand
+from bumpex.server.core.kept import Kept
 from bumpex.server.market.router.order import RoutableOrder
 
 
 class Narrator:
-    def __init__(self, board: Switchboard, reporter: Reporter) -> None:
+    def __init__(self, state_store: Kept, callbacks: Errands, reporter: Reporter) -> None:
         self._reporter = reporter
         self._tell = reporter.report
-        self.orders = board.kept.custom_table("routable", RoutableOrder.dump, RoutableOrder.load)
+        self.orders = state_store.custom_table("routable", RoutableOrder.dump, RoutableOrder.load)
         """Those that are open, as far as their senders have been told."""
-        self.busted = board.kept.table("router_busted", int, bool)
+        self.busted = state_store.table("router_busted", int, bool)
         """Trades that were busted so lately that a fill may still be on its way from the book."""
-        board.errands.offer(self)
+        callbacks.offer(self)
 
     def accept(self, order: RoutableOrder, order_id: int) -> None:
         self.orders[order.ref] = order

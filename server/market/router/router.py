@@ -5,6 +5,7 @@ became of them as if it had routed them itself, so that its rules for requests a
 """
 
 from bumpex.engine.commands import Cancel, Command, Enter, Replace, Split
+from bumpex.engine.engine import Engine
 from bumpex.engine.market import Market
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.catalog import classify
@@ -13,7 +14,9 @@ from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reports import Rejected, Report
 from bumpex.engine.trading.admission import refusal
 from bumpex.gateway.orders.entry import OrderEntry
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.errands import Errands
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.kept import Kept
 from bumpex.server.market.away import AwayMarkets
 from bumpex.server.market.router.link import BookLink
 from bumpex.server.market.router.order import RoutableOrder
@@ -24,19 +27,27 @@ from bumpex.server.market.router.sweeping import Sweeper
 
 class Router:
     def __init__(
-        self, board: Switchboard, link: BookLink, away: AwayMarkets, gateway: OrderEntry
+        self,
+        bus: EventBus,
+        engine: Engine,
+        state_store: Kept,
+        callbacks: Errands,
+        link: BookLink,
+        away: AwayMarkets,
+        gateway: OrderEntry,
     ) -> None:
-        self._board = board
+        self._bus = bus
+        self._engine = engine
         self._link = link
         self._reporter, self._tickets = gateway.reporter, gateway.registry.by_ref
-        self._narrator = Narrator(board, gateway.reporter)
-        self._sweeper = Sweeper(board, away, link, self._narrator)
+        self._narrator = Narrator(state_store, callbacks, gateway.reporter)
+        self._sweeper = Sweeper(bus, engine, callbacks, away, link, self._narrator)
         self.orders = self._narrator.orders
-        board.listen(TradeBusted, self._busted)
+        bus.listen(TradeBusted, self._busted)
 
     def submit(self, command: Command) -> None:
         """Takes a command from the gateway, which has its first answer before this returns."""
-        markets = self._board.engine.markets
+        markets = self._engine.markets
         match command:
             case Enter(symbol) if symbol in markets and is_routable(command.terms.instructions):
                 self._enter(markets[symbol], command)
@@ -44,7 +55,7 @@ class Router:
                 if self._narrator.take_request(self.orders[ref], command):
                     self._link.to_book(command, self.orders[ref].terms)
             case _:
-                self._board.apply(command)
+                self._bus.apply(command)
 
     def report(self, report: Report) -> None:
         """Takes a report from the book. One about an order that the router has ended is dropped."""

@@ -1,13 +1,14 @@
 """Sends shares to the Away Markets with no delay, and splits again those that come back."""
 
 from bumpex.engine.commands import Recheck, RouteReply
+from bumpex.engine.engine import Engine
 from bumpex.engine.market import Market
 from bumpex.engine.noting import note_return, note_sweep
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.catalog import classify
 from bumpex.engine.reports import Filled, Liquidity, Routed
-from bumpex.server.core.errands import errand
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.errands import Errands, errand
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.market.away import AwayMarkets, Sweep
 from bumpex.server.market.router.link import BookLink
 from bumpex.server.market.router.order import RoutableOrder
@@ -21,14 +22,21 @@ class Sweeper:
     """The router and the book share one view of the away quotes, so neither repeats the other."""
 
     def __init__(
-        self, board: Switchboard, away: AwayMarkets, link: BookLink, narrator: Narrator
+        self,
+        bus: EventBus,
+        engine: Engine,
+        callbacks: Errands,
+        away: AwayMarkets,
+        link: BookLink,
+        narrator: Narrator,
     ) -> None:
-        self._board = board
+        self._bus = bus
+        self._engine = engine
         self._away = away
         self._link = link
         self._narrator = narrator
         away.answer_router = self._replied
-        board.errands.offer(self)
+        callbacks.offer(self)
 
     def sweep(self, market: Market, order: RoutableOrder, qty: int) -> Division:
         """Routes those of `qty` shares that belong away. The caller sends the book the rest."""
@@ -41,7 +49,7 @@ class Sweeper:
             self._away.send(route, Sweep(order.ref, quote.venue, quote.number))
             note_sweep(market, probe, quote.venue, quote.price, size, RULE)
         if division.sweeps:
-            self._board.apply(Recheck(terms.symbol))  # The quotes that it took leave the PBBO.
+            self._bus.apply(Recheck(terms.symbol))  # The quotes that it took leave the PBBO.
         return division
 
     @errand("sweep_answered")
@@ -64,10 +72,10 @@ class Sweeper:
             self._narrator.cancel(order, order.ending)  # The book has none of it to answer for.
 
     def _take_back(self, order: RoutableOrder, sweep: Sweep, qty: int) -> Division:
-        market = self._board.engine.markets[order.terms.symbol]
+        market = self._engine.markets[order.terms.symbol]
         market.away[order.terms.side.contra].disbelieve(sweep.venue, sweep.quote_number)
         note_return(market, order.ref, sweep.venue, qty, RULE)
-        self._board.apply(Recheck(market.symbol))
+        self._bus.apply(Recheck(market.symbol))
         at_book = market.orders.get(order.ref)
         # A cancel counts only once the book has acted on it, since an auction may hold it back.
         withdrawn = at_book is not None and at_book.withdrawn

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from bumpex.engine.commands import Cancel, Command, Enter
+from bumpex.engine.engine import Engine
 from bumpex.engine.reports import Cancelled, Filled, Liquidity, Rejected, Report, RequestRejected
 from bumpex.engine.terms import Terms
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import DelayLine, Path
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.event_bus import EventBus
 
 FIRST_REF = -(10**12)
 """Their orders are numbered downward from here, clear of the default ladder's."""
@@ -25,12 +26,14 @@ class Working:
 class Desk:
     def __init__(
         self,
-        board: Switchboard,
+        bus: EventBus,
+        engine: Engine,
         delay: DelayLine,
         clock: Clock,
         on_fill: Callable[[str, int, int, bool], None],
     ) -> None:
-        self._board = board
+        self._bus = bus
+        self._engine = engine
         self._lane = delay.to_work
         self._inward, self._outward = delay.paths[Path.FROM_MEMBER], delay.paths[Path.TO_MEMBER]
         self._now_ns = clock.now_ns
@@ -45,7 +48,7 @@ class Desk:
     def listen(self) -> None:
         """Not done until they first trade, because every member's report would pay for it."""
         for kind in (Filled, Cancelled, Rejected, RequestRejected):
-            self._board.listen(kind, self._report)
+            self._bus.listen(kind, self._report)
 
     def enter(self, terms: Terms) -> None:
         self.last_ref -= 1
@@ -59,7 +62,7 @@ class Desk:
 
     def take_up_open_orders(self) -> None:
         """After a restart, the engine's books are the record of what is open."""
-        for symbol, market in self._board.engine.markets.items():
+        for symbol, market in self._engine.markets.items():
             for ref, order in market.orders.items():
                 if ref < FIRST_REF:
                     qty = order.leaves + order.executed
@@ -70,7 +73,7 @@ class Desk:
         self._by_ref[order.ref] = self.by_symbol[order.terms.symbol][order.ref] = order
 
     def _send(self, command: Command) -> None:
-        self._lane.hold(self._inward, self._now_ns(), self._board.apply, command)
+        self._lane.hold(self._inward, self._now_ns(), self._bus.apply, command)
 
     def _report(self, report: Report) -> None:
         if report.ref < FIRST_REF:

@@ -9,13 +9,15 @@ from random import Random
 from bumpex.config.settings import Settings
 from bumpex.config.simulation import SimulationSettings
 from bumpex.engine.commands import ScheduleAuctions
+from bumpex.engine.engine import Engine
 from bumpex.engine.publications import DayStarted, Halted, PhaseChanged, Resumed
 from bumpex.engine.states import Auction, Phase
+from bumpex.server.core.agenda import Agenda
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import NEVER, DelayLine, Path
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.monitor import PathMonitor
 from bumpex.server.core.part import Part
-from bumpex.server.core.switchboard import Switchboard
 from bumpex.server.market.away import AwayMarkets
 from bumpex.server.market.calendar import NS_PER_MINUTE
 from bumpex.server.market.liquidity import LADDERED_SYMBOLS, Liquidity
@@ -37,13 +39,18 @@ class Traders:
     def __init__(
         self,
         settings: Settings,
-        board: Switchboard,
+        bus: EventBus,
+        engine: Engine,
+        scheduler: Agenda,
         delay: DelayLine,
         clock: Clock,
         away: AwayMarkets,
         liquidity: Liquidity,
     ) -> None:
-        self._board, self._delay, self._clock = board, delay, clock
+        self._bus = bus
+        self._engine = engine
+        self._scheduler = scheduler
+        self._delay, self._clock = delay, clock
         self._away, self._liquidity = away, liquidity
         self._options = {each.symbol: each.option for each in settings.symbols if each.option}
         self._random = Random(f"traders {settings.seed}")
@@ -55,7 +62,7 @@ class Traders:
         """Of a start or a stop. Only the first is in the delay line, so that members get in."""
         self.plan = settings.simulation
         self.crowds: dict[str, Crowd] = {}
-        self.desk = Desk(board, delay, clock, self._filled)
+        self.desk = Desk(bus, engine, delay, clock, self._filled)
         self.pace = Pace(self._random, delay.paths[Path.FROM_MEMBER].target_ns)
         self.turns = 0
         self.due_ns = NEVER
@@ -71,7 +78,7 @@ class Traders:
         self._carry_on(plan)
 
     def run(self, now_ns: int) -> None:
-        market_ns = self._board.time_ns
+        market_ns = self._bus.time_ns
         behind = now_ns - self._delay.to_work.due_ns > BEHIND_NS
         if self.pace.is_turn(now_ns, market_ns) and not behind:
             self.turns += 1
@@ -84,7 +91,7 @@ class Traders:
             self._listen()
         self._pacing = True
         newcomers = self._gather()
-        self._plan_auctions(self._board.engine.day.auction_times)
+        self._plan_auctions(self._engine.day.auction_times)
         self._catch_up_with_auctions(newcomers if before.auctions else self.crowds)
         self._soon(Crowd.open, self.crowds)
         self._pacing = False
@@ -92,13 +99,13 @@ class Traders:
 
     def _listen(self) -> None:
         if not self._listening:
-            self._listening, board = True, self._board
+            self._listening, bus = True, self._bus
             self.desk.listen()
-            board.listen(DayStarted, self._day_started)
-            board.listen(ScheduleAuctions, lambda command: self._plan_auctions(command.times))
-            board.listen(PhaseChanged, self._phase_changed)
-            board.listen(Halted, lambda event: self._join(Auction.HALT, [event.symbol]))
-            board.listen(Resumed, lambda event: self._soon(Crowd.open, [event.symbol]))
+            bus.listen(DayStarted, self._day_started)
+            bus.listen(ScheduleAuctions, lambda command: self._plan_auctions(command.times))
+            bus.listen(PhaseChanged, self._phase_changed)
+            bus.listen(Halted, lambda event: self._join(Auction.HALT, [event.symbol]))
+            bus.listen(Resumed, lambda event: self._soon(Crowd.open, [event.symbol]))
 
     def _day_started(self, event: DayStarted) -> None:
         self.crowds = {}
@@ -112,13 +119,13 @@ class Traders:
         self._set_pace()
 
     def _set_pace(self) -> None:
-        closed = self._board.engine.day.phase is Phase.CLOSED
+        closed = self._engine.day.phase is Phase.CLOSED
         rate = 0 if closed else self.plan.rate * len(self.crowds)
-        self.due_ns = self.pace.start(rate, self._clock.now_ns(), self._board.time_ns)
+        self.due_ns = self.pace.start(rate, self._clock.now_ns(), self._bus.time_ns)
 
     def _gather(self) -> list[str]:
         """Gives each symbol of the plan its crowd, and sends the others home. Returns the new."""
-        markets, plan = self._board.engine.markets, self.plan
+        markets, plan = self._engine.markets, self.plan
         chosen = (plan.symbols or islice(markets, LADDERED_SYMBOLS)) if plan.traders else ()
         listed = [symbol for symbol in chosen if symbol in markets]
         underlyings = [self._options[each].underlying for each in listed if each in self._options]
@@ -141,32 +148,32 @@ class Traders:
             self.desk.cancel(order)
 
     def _crowd(self, symbol: str) -> Crowd:
-        board, random, market = self._board, self._random, self._board.engine.markets[symbol]
+        random, market = self._random, self._engine.markets[symbol]
         self._liquidity.leave(symbol)
-        value = FairValue(market, random, board.time_ns)
+        value = FairValue(market, random, self._bus.time_ns)
         if terms := self._options.get(symbol):
             value = OptionValue(market, random, terms, self.crowds[terms.underlying].value)
         elsewhere = any(each.underlying == symbol for each in self._options.values())
         members = None if elsewhere else Members(market, value, self.desk, random)
         return Crowd(
-            market, value, members, Venues(market, value, board, self._away, random), random
+            market, value, members, Venues(market, value, self._bus, self._away, random), random
         )
 
     def _plan_auctions(self, times: dict[Auction, int]) -> None:
         for auction, ahead in MINUTES_AHEAD.items():
             for minutes in ahead:
                 time_ns = times.get(auction, 0) - minutes * NS_PER_MINUTE
-                if time_ns > self._board.time_ns:
+                if time_ns > self._bus.time_ns:
                     join = partial(self._join, auction, None)
-                    self._board.agenda.set(("auction orders", auction, minutes), time_ns, join)
+                    self._scheduler.set(("auction orders", auction, minutes), time_ns, join)
 
     def _catch_up_with_auctions(self, symbols: Iterable[str]) -> None:
-        times = self._board.engine.day.auction_times
+        times = self._engine.day.auction_times
         for auction, ahead in MINUTES_AHEAD.items():
-            if 0 < times.get(auction, 0) - self._board.time_ns <= ahead[0] * NS_PER_MINUTE:
+            if 0 < times.get(auction, 0) - self._bus.time_ns <= ahead[0] * NS_PER_MINUTE:
                 self._join(auction, symbols)
         markets = [self.crowds[symbol].market for symbol in symbols]
-        if self._board.engine.day.phase is not Phase.CLOSED:
+        if self._engine.day.phase is not Phase.CLOSED:
             # An option series opens when its underlying does, at no set time.
             self._join(Auction.CORE_OPEN, [each.symbol for each in markets if each.call.awaited])
             self._join(Auction.HALT, [each.symbol for each in markets if each.halt])
@@ -181,7 +188,7 @@ class Traders:
     ) -> None:
         def act_if_traded(symbol: str) -> None:
             if symbol in self.crowds:
-                act(self.crowds[symbol], self.plan, self._board.time_ns)
+                act(self.crowds[symbol], self.plan, self._bus.time_ns)
 
         for symbol in filter(self.crowds.__contains__, symbols):
             self._hold(act_if_traded, symbol)

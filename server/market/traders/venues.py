@@ -8,7 +8,7 @@ from bumpex.engine.commands import AwayTrade
 from bumpex.engine.market import Market
 from bumpex.engine.prices import BUY, SELL, SIDES, Side, better, tighter
 from bumpex.engine.publications import Quote
-from bumpex.server.core.switchboard import Switchboard
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.market.away import AwayMarkets
 from bumpex.server.market.traders.value import FairValue
 
@@ -28,13 +28,13 @@ class Venues:
         self,
         market: Market,
         value: FairValue,
-        board: Switchboard,
+        bus: EventBus,
         away: AwayMarkets,
         random: Random,
     ) -> None:
         self._market = market
         self._value = value
-        self._board = board
+        self._bus = bus
         self._away = away
         self._random = random
         self.names: list[str] = []
@@ -61,7 +61,7 @@ class Venues:
             qty = random.choice((1, 1, 1, 2, 3, 5)) * market.security.round_lot
             if all(tighter(side, price, market.bands[side]) == price for side in SIDES):
                 venue = venue or random.choice(self.names)
-                self._board.apply(AwayTrade(market.symbol, venue, price, qty))
+                self._bus.apply(AwayTrade(market.symbol, venue, price, qty))
 
     def withdraw(self, venue: str) -> None:
         if venue in self._market.away_quotes:

@@ -1,0 +1,46 @@
+"""Gives commands to the engine, and its events to whoever listens for them."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from bumpex.engine.commands import Command
+from bumpex.engine.engine import Engine
+from bumpex.engine.reports import Event
+from bumpex.server.core.errands import errand
+
+E = TypeVar("E")
+
+
+class EventBus:
+    """Listeners run in the order that they were added.
+
+    A listener must not call `apply`, or the others would hear events out of order. It sets a timer
+    or uses the delay line instead.
+    """
+
+    def __init__(self, engine: Engine, time_ns: int) -> None:
+        self._engine = engine
+        self.time_ns = time_ns
+        """The market time of whatever is being handled."""
+        self.command_observers: list[Callable[[Command, list[Event]], None]] = []
+        """Each gets every command with its events, before any listener gets those events."""
+        self._listeners: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
+
+    def listen(self, kind: type[E], listener: Callable[[E], None]) -> None:
+        """Passes on events of a type or its subtypes, or commands just before they run."""
+        self._listeners[kind].append(listener)
+        for subtype in kind.__subclasses__():
+            self.listen(subtype, listener)
+
+    @errand("apply")
+    def apply(self, command: Command) -> None:
+        listeners = self._listeners
+        for listener in listeners[type(command)]:
+            listener(command)
+        events = self._engine.apply(command, self.time_ns)
+        for observer in self.command_observers:
+            observer(command, events)
+        for event in events:
+            for listener in listeners[type(event)]:
+                listener(event)
