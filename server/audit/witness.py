@@ -21,6 +21,7 @@ from bumpex.server.audit.shorthand import (
     LocalFill,
     OtherReport,
 )
+from bumpex.server.core.order_refs import FIRST_MEMBER_REF
 
 RECENT_ORDERS: Final = 2000
 
@@ -41,7 +42,7 @@ class Witness:
         self._notes = engine.day.notes
         self._now_ns = now_ns
         self._message = b""
-        engine.day.noted_from = 1  # The simulated market numbers its own orders below zero.
+        engine.day.noted_from = FIRST_MEMBER_REF
 
     def overhear(self, event: Received) -> None:
         self._message, self.symbol = event.data, None
@@ -51,7 +52,7 @@ class Witness:
         requotes, now_ns, symbol = self.requotes, self._now_ns(), ""
         if type(command) is Enter:
             symbol = command.symbol
-            if command.ref > 0:
+            if command.ref >= FIRST_MEMBER_REF:
                 self.entries.append(command)
         elif isinstance(command, SymbolCommand):
             symbol = command.symbol

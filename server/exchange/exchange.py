@@ -20,6 +20,7 @@ from bumpex.server.core.delay import DELAYED_PATHS, DelayLine, Path
 from bumpex.server.core.errands import Errands
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.kept import Kept
+from bumpex.server.core.order_refs import FIRST_MEMBER_REF
 from bumpex.server.core.part import Part
 from bumpex.server.core.spare_time import SpareTime
 from bumpex.server.core.transit import Transit
@@ -232,5 +233,5 @@ class Exchange:
         self.router.submit(command)
 
     def _report(self, report: Report) -> None:
-        if report.ref > 0:  # The simulated market numbers its own orders below zero.
+        if report.ref >= FIRST_MEMBER_REF:
             self._pass_on(report)

@@ -21,6 +21,7 @@ from bumpex.server.core.delay import Path
 from bumpex.server.core.errands import Errands, errand
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.kept import Kept
+from bumpex.server.core.order_refs import MAKER_REFS_BELOW
 from bumpex.server.core.transit import Transit
 from bumpex.server.market.away import AwayMarkets
 
@@ -61,7 +62,7 @@ class Liquidity:
         """The symbols that the simulated traders have taken over."""
         self._underlyings: set[str] = set()
         self._phases = ALL_SESSIONS
-        self._last_ref = state_store.cell("maker_last_ref", 0)
+        self._last_ref = state_store.cell("maker_last_ref", MAKER_REFS_BELOW)
         self._seeded = state_store.cell("maker_seeded", False)
         callbacks.offer(self)
         state_store.on_resume(self._find_underlyings)

@@ -16,7 +16,7 @@ from bumpex.server.control.operation import Refusal
 from bumpex.server.control.traders import SetTraders, StopTraders, traders_view
 from bumpex.server.core.delay import Path
 from bumpex.server.core.monitor import PathMonitor
-from bumpex.server.market.traders.desk import FIRST_REF
+from bumpex.server.core.order_refs import TRADER_REFS_BELOW
 from bumpex.server.market.traders.traders import Traders
 from bumpex.server.market.traders.value import FairValue
 from tests.exchange.bench import START_NS, Bench
@@ -63,7 +63,7 @@ def test_every_symbol_has_a_sound_market_and_trades(profile):
     underlyings = {each.security.underlying for each in markets.values()}
     assert {trade.symbol for trade in trades} == markets.keys() - underlyings
     assert refused == []
-    assert all(ref < FIRST_REF for each in markets.values() for ref in each.orders)
+    assert all(ref < TRADER_REFS_BELOW for each in markets.values() for ref in each.orders)
 
 
 def test_the_rate_is_kept_and_open_orders_are_bounded():

@@ -11,9 +11,7 @@ from bumpex.engine.terms import Terms
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import DelayLine, Path
 from bumpex.server.core.event_bus import EventBus
-
-FIRST_REF = -(10**12)
-"""Their orders are numbered downward from here, clear of the default ladder's."""
+from bumpex.server.core.order_refs import TRADER_REFS_BELOW
 
 
 @dataclass(slots=True)
@@ -40,7 +38,7 @@ class Desk:
         self._on_fill = on_fill
         self._by_ref: dict[int, Working] = {}
         self.by_symbol: defaultdict[str, dict[int, Working]] = defaultdict(dict)
-        self.last_ref = FIRST_REF
+        self.last_ref = TRADER_REFS_BELOW
 
     def __len__(self) -> int:
         return len(self._by_ref)
@@ -64,7 +62,7 @@ class Desk:
         """After a restart, the engine's books are the record of what is open."""
         for symbol, market in self._engine.markets.items():
             for ref, order in market.orders.items():
-                if ref < FIRST_REF:
+                if ref < TRADER_REFS_BELOW:
                     qty = order.leaves + order.executed
                     terms = Terms(symbol, order.side, qty, order.limit, order.instructions)
                     self._note(Working(ref, terms))
@@ -76,7 +74,7 @@ class Desk:
         self._lane.hold(self._inward, self._now_ns(), self._bus.apply, command)
 
     def _report(self, report: Report) -> None:
-        if report.ref < FIRST_REF:
+        if report.ref < TRADER_REFS_BELOW:
             self._lane.hold(self._outward, self._now_ns(), self._learn, report)
 
     def _learn(self, report: Report) -> None:

@@ -9,8 +9,9 @@ from typing import Any
 import msgspec
 
 from bumpex.config.simulation import SimulationSettings
+from bumpex.server.core.order_refs import TRADER_REFS_BELOW
 from bumpex.server.core.part import Change, Key
-from bumpex.server.market.traders.desk import FIRST_REF, Desk
+from bumpex.server.market.traders.desk import Desk
 
 VERSION = 1
 REFS_RESERVED = 10_000
@@ -27,7 +28,7 @@ class StoredTraders:
     def __init__(self, desk: Desk, carry_on: Callable[[SimulationSettings | None], None]) -> None:
         self._desk = desk
         self._carry_on = carry_on
-        self._record = Record(VERSION, FIRST_REF, None)
+        self._record = Record(VERSION, TRADER_REFS_BELOW, None)
         self._changed = False
 
     def note(self, plan: SimulationSettings) -> None:
