@@ -89,7 +89,7 @@ class ReportAwayTrade(SymbolOperation):
         _check_price(
             market, "price", self.price, max(SUBPENNY, 10 ** (6 - market.security.price_scale))
         )
-        exchange.board.apply(commands.AwayTrade(self.symbol, self.venue, self.price, self.size))
+        exchange.bus.apply(commands.AwayTrade(self.symbol, self.venue, self.price, self.size))
 
 
 class SetAwayManner(Operation):
@@ -201,7 +201,7 @@ class SetShortSaleRestriction(SymbolOperation):
     def _act(self, exchange: Exchange) -> None:
         state = ShortSaleTest.ACTIVATED if self.on else ShortSaleTest.OFF
         if market_of(exchange, self.symbol).short_sale_test is not state:
-            exchange.board.apply(commands.SetShortSaleTest(self.symbol, state))
+            exchange.bus.apply(commands.SetShortSaleTest(self.symbol, state))
 
 
 class TripCircuitBreaker(Operation):
@@ -223,7 +223,7 @@ class BustTrade(Operation):
         if (self.trade_id is None) == (self.exec_id is None):
             raise Refusal("trade_id", "give either trade_id or exec_id")
         if fill := exchange.orders.registry.trades.find(self.trade_id, self.exec_id):
-            exchange.board.apply(commands.Bust(fill.ticket.symbol, fill.trade_id, fill.qty))
+            exchange.bus.apply(commands.Bust(fill.ticket.symbol, fill.trade_id, fill.qty))
             return
         field = "exec_id" if self.trade_id is None else "trade_id"
         raise Refusal(

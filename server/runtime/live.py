@@ -208,7 +208,7 @@ class LiveExchange:
         settings = with_console_session(other or self.settings)
         exchange = Exchange(settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS, self.journal)
         self.tape = Tape(exchange)
-        self.garbage.watch(exchange.board)
+        self.garbage.watch(exchange.bus, exchange.idle_tasks)
         return exchange
 
     def _failed(self, error: Exception) -> None:

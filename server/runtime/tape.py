@@ -17,7 +17,7 @@ Line = tuple[int, Print, Departure]
 
 class Tape:
     def __init__(self, exchange: Exchange) -> None:
-        self._board, self._market_data = exchange.board, exchange.market_data
+        self._bus, self._market_data = exchange.bus, exchange.market_data
         self._lines: deque[Line] = deque(maxlen=MOST_KEPT)
         self.run = str(exchange.clock.wall_ns())
         """Tells this exchange from the one before a reset or a restart."""
@@ -26,8 +26,8 @@ class Tape:
         self.days = 0
         """How often a new trading day has emptied it."""
         for kind in get_args(Print):
-            self._board.listen(kind, self._add)
-        self._board.listen(DayStarted, self._start_day)
+            self._bus.listen(kind, self._add)
+        self._bus.listen(DayStarted, self._start_day)
 
     def newest(self, after: int = 0, most: int = MOST_KEPT) -> list[Line]:
         """Those that came since `count` was `after`, newest first."""
@@ -35,7 +35,7 @@ class Tape:
 
     def _add(self, event: Print) -> None:
         self.count += 1
-        self._lines.append((self._board.time_ns, event, self._market_data.departure))
+        self._lines.append((self._bus.time_ns, event, self._market_data.departure))
 
     def _start_day(self, event: DayStarted) -> None:
         self.days += 1

@@ -51,7 +51,7 @@ class VirtualExchange:
         exchange, clock = self.exchange, self.clock
         self.run_until(clock.time_ns)
         while clock.time_ns < end_ns:
-            market_ns = exchange.board.next_ns
+            market_ns = exchange.next_event_ns
             event_ns = market_ns and exchange.market_clock.real_time_of(market_ns)
             sessions_ns = min(exchange.acceptor.next_wake_ns or NEVER, self.members_wake_ns())
             clock.time_ns = min(exchange.delay.due_ns, event_ns or NEVER, sessions_ns, end_ns)
