@@ -14,7 +14,7 @@ def next_activity_ns(exchange: Exchange) -> int:
 
     Unlike `Exchange.next_wake_ns`, this ignores the feeds' heartbeats.
     """
-    market_ns = exchange.board.next_ns
+    market_ns = exchange.next_event_ns
     event_ns = market_ns and exchange.market_clock.real_time_of(market_ns)
     sessions_ns = exchange.acceptor.next_wake_ns
     return min(next_release_ns(exchange), event_ns or NEVER, sessions_ns or NEVER)

@@ -16,7 +16,7 @@ from bumpex.server.control.operation import Refusal
 from bumpex.server.control.traders import SetTraders, StopTraders, traders_view
 from bumpex.server.core.delay import Path
 from bumpex.server.core.monitor import PathMonitor
-from bumpex.server.market.traders.desk import FIRST_REF
+from bumpex.server.core.order_refs import TRADER_REFS_BELOW
 from bumpex.server.market.traders.traders import Traders
 from bumpex.server.market.traders.value import FairValue
 from tests.exchange.bench import START_NS, Bench
@@ -33,7 +33,7 @@ def market_with(symbols=("ABCD",), settings=None, **plan):
 def heard(bench, *kinds):
     events = []
     for kind in kinds:
-        bench.exchange.board.listen(kind, events.append)
+        bench.exchange.bus.listen(kind, events.append)
     return events
 
 
@@ -63,7 +63,7 @@ def test_every_symbol_has_a_sound_market_and_trades(profile):
     underlyings = {each.security.underlying for each in markets.values()}
     assert {trade.symbol for trade in trades} == markets.keys() - underlyings
     assert refused == []
-    assert all(ref < FIRST_REF for each in markets.values() for ref in each.orders)
+    assert all(ref < TRADER_REFS_BELOW for each in markets.values() for ref in each.orders)
 
 
 def test_the_rate_is_kept_and_open_orders_are_bounded():
@@ -78,7 +78,7 @@ def test_the_rate_is_kept_and_open_orders_are_bounded():
 def test_their_orders_take_the_delay():
     bench = Bench()
     times = []
-    bench.exchange.board.listen(Enter, lambda command: times.append(bench.now_us))
+    bench.exchange.bus.listen(Enter, lambda command: times.append(bench.now_us))
     started_us = bench.now_us
     act(bench, SetTraders(symbols=["ABCD"], rate=0.001))
     assert set(times) == {started_us + 350}
@@ -131,8 +131,8 @@ def test_a_fast_clock_costs_no_more_turns_and_prices_stay_inside_the_bands():
         prices.append(trade.price)
         assert market.bands[SELL] <= trade.price <= market.bands[BUY]
 
-    bench.exchange.board.listen(Traded, note)
-    bench.exchange.board.listen(AwayTraded, note)
+    bench.exchange.bus.listen(Traded, note)
+    bench.exchange.bus.listen(AwayTraded, note)
     bench.exchange.market_clock.set_speed(1000)
     bench.wait_us(10 * SECOND_US)
     assert traders_view(bench.exchange).turns < 600
@@ -203,7 +203,9 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
 
     after = Traders(
         exchange.settings,
-        exchange.board,
+        exchange.bus,
+        exchange.engine,
+        exchange.scheduler,
         exchange.delay,
         bench.clock,
         exchange.market.away,
