@@ -21,7 +21,7 @@ from bumpex.server.audit.shorthand import (
     LocalFill,
     OtherReport,
 )
-from bumpex.server.core.order_refs import FIRST_MEMBER_REF
+from bumpex.server.core.order_refs import FIRST_MEMBER_REF, is_member_order
 
 RECENT_ORDERS: Final = 2000
 
@@ -52,7 +52,7 @@ class Witness:
         requotes, now_ns, symbol = self.requotes, self._now_ns(), ""
         if type(command) is Enter:
             symbol = command.symbol
-            if command.ref >= FIRST_MEMBER_REF:
+            if is_member_order(command.ref):
                 self.entries.append(command)
         elif isinstance(command, SymbolCommand):
             symbol = command.symbol

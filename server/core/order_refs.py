@@ -1,7 +1,7 @@
 """Who owns an order, by its `ref`: the number that names it to the engine.
 
 Each owner numbers its orders in a range of its own. Refs are stored, so the ranges belong to the
-data directory's format. They are constants, not predicates, to keep calls off the order path.
+data directory's format.
 """
 
 from typing import Final
@@ -12,3 +12,12 @@ MAKER_REFS_BELOW: Final = 0
 """The default market maker numbers its orders downward from just below this."""
 TRADER_REFS_BELOW: Final = -(10**12)
 """The simulated traders number theirs downward from just below this, clear of the maker's."""
+
+
+def is_member_order(ref: int) -> bool:
+    """Did it come from a member, through the gateway?"""
+    return ref >= FIRST_MEMBER_REF
+
+
+def is_simulated_trader_order(ref: int) -> bool:
+    return ref < TRADER_REFS_BELOW

@@ -20,7 +20,7 @@ from bumpex.server.core.delay import DELAYED_PATHS, DelayLine, Path
 from bumpex.server.core.errands import Errands
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.kept import Kept
-from bumpex.server.core.order_refs import FIRST_MEMBER_REF
+from bumpex.server.core.order_refs import is_member_order
 from bumpex.server.core.part import Part
 from bumpex.server.core.spare_time import SpareTime
 from bumpex.server.core.transit import Transit
@@ -233,5 +233,5 @@ class Exchange:
         self.router.submit(command)
 
     def _report(self, report: Report) -> None:
-        if report.ref >= FIRST_MEMBER_REF:
+        if is_member_order(report.ref):
             self._pass_on(report)

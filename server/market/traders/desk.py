@@ -11,7 +11,7 @@ from bumpex.engine.terms import Terms
 from bumpex.server.core.clocks import Clock
 from bumpex.server.core.delay import DelayLine, Path
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.order_refs import TRADER_REFS_BELOW
+from bumpex.server.core.order_refs import TRADER_REFS_BELOW, is_simulated_trader_order
 
 
 @dataclass(slots=True)
@@ -62,7 +62,7 @@ class Desk:
         """After a restart, the engine's books are the record of what is open."""
         for symbol, market in self._engine.markets.items():
             for ref, order in market.orders.items():
-                if ref < TRADER_REFS_BELOW:
+                if is_simulated_trader_order(ref):
                     qty = order.leaves + order.executed
                     terms = Terms(symbol, order.side, qty, order.limit, order.instructions)
                     self._note(Working(ref, terms))
@@ -74,7 +74,7 @@ class Desk:
         self._lane.hold(self._inward, self._now_ns(), self._bus.apply, command)
 
     def _report(self, report: Report) -> None:
-        if report.ref < TRADER_REFS_BELOW:
+        if is_simulated_trader_order(report.ref):
             self._lane.hold(self._outward, self._now_ns(), self._learn, report)
 
     def _learn(self, report: Report) -> None:
