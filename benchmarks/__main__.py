@@ -10,12 +10,18 @@ from http.client import HTTPException
 from pathlib import Path
 from subprocess import TimeoutExpired
 
-from benchmarks.results import HEADING, Result, Unavailable, hardware, stolen_s
-from benchmarks.rig import QUICK_DIVISOR, Rig
-from benchmarks.rows import latency, lifetime, overshoot, scaling, throughput
+from benchmarks.harness import QUICK_DIVISOR, BenchHarness
+from benchmarks.results import (
+    TABLE_HEADER,
+    BenchResult,
+    RowUnavailable,
+    describe_hardware,
+    steal_time_s,
+)
+from benchmarks.rows import latency, lifecycle, overshoot, scaling, throughput
 from bumpex.control import ControlError
 from bumpex.process import StartError
-from bumpex.server.tools.bench.tally import Spoiled
+from bumpex.server.tools.bench.reply_counter import RunInvalid
 
 ROWS = {
     row.__name__.replace("_", "-"): row
@@ -23,14 +29,14 @@ ROWS = {
         *(throughput.crossing, throughput.mix, throughput.cpu),
         *(latency.round_trip, latency.routed, overshoot.overshoot, latency.quiet),
         *(scaling.book, scaling.symbols, scaling.sessions, scaling.memory),
-        *(lifetime.start, lifetime.idle, lifetime.restart, lifetime.day),
+        *(lifecycle.start, lifecycle.idle, lifecycle.restart, lifecycle.day),
     )
 }
-NOTABLE_STEAL = 0.05
-FAILURES = (Spoiled, StartError, ControlError, HTTPException, TimeoutExpired, OSError)
+MAX_STEAL_FRACTION = 0.05
+FAILURES = (RunInvalid, StartError, ControlError, HTTPException, TimeoutExpired, OSError)
 
 
-def read_options() -> argparse.Namespace:
+def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
     parser.add_argument("rows", nargs="*", help=f"all, if none is named: {', '.join(ROWS)}")
     parser.add_argument("--quick", action="store_true", help=f"sizes / {QUICK_DIVISOR}")
@@ -46,44 +52,51 @@ def read_options() -> argparse.Namespace:
     return options
 
 
-def results_of(rig: Rig, failed: list[str]) -> Iterator[Result]:
+def run_row(harness: BenchHarness, failed: list[str]) -> Iterator[BenchResult]:
     """One row's trouble does not cost the others their run."""
-    start_s, before_s = time.monotonic(), stolen_s()
+    start_s, before_s = time.monotonic(), steal_time_s()
     try:
-        yield from ROWS[rig.row](rig)
-        share = (stolen_s() - before_s) / (time.monotonic() - start_s) / (os.cpu_count() or 1)
-        if share > NOTABLE_STEAL and not rig.quick:
-            yield Result(rig.row, f"**disturbed**: the host took {share:.0%} of the CPU time")
-    except Unavailable as why:
-        yield Result(rig.row, f"left out: {why}")
+        yield from ROWS[harness.row](harness)
+        share = (steal_time_s() - before_s) / (time.monotonic() - start_s) / (os.cpu_count() or 1)
+        if share > MAX_STEAL_FRACTION and not harness.quick:
+            yield BenchResult(
+                harness.row, f"**disturbed**: the host took {share:.0%} of the CPU time"
+            )
+    except RowUnavailable as why:
+        yield BenchResult(harness.row, f"left out: {why}")
     except FAILURES as why:
-        failed.append(rig.row)
-        yield Result(rig.row, f"**failed**: {' '.join(str(why).split())}")
+        failed.append(harness.row)
+        yield BenchResult(harness.row, f"**failed**: {' '.join(str(why).split())}")
 
 
 def main() -> int:
-    options, start_s = read_options(), time.monotonic()
-    rig = Rig(options.out, options.quick, options.profile)
-    notes = [f"{hardware()}. Load average {os.getloadavg()[0]:.1f} at the start."]
-    if rig.quick:
+    options, start_s = parse_options(), time.monotonic()
+    harness = BenchHarness(options.out, options.quick, options.profile)
+    notes = [f"{describe_hardware()}. Load average {os.getloadavg()[0]:.1f} at the start."]
+    if harness.quick:
         notes.append(
             f"A quick run, at 1/{QUICK_DIVISOR} of the sizes: it only shows that rows work."
         )
-    if rig.profiling:
+    if harness.profiling:
         notes.append("The profiler was running, and took its share of the cores.")
-    report = {"version": 1, "hardware": hardware(), "quick": rig.quick, "profiled": rig.profiling}
-    lines, records, failed = [*notes, "", HEADING], [], []
+    report = {
+        "version": 1,
+        "hardware": describe_hardware(),
+        "quick": harness.quick,
+        "profiled": harness.profiling,
+    }
+    lines, records, failed = [*notes, "", TABLE_HEADER], [], []
     print(*lines, sep="\n", flush=True)
-    for rig.row in options.rows or ROWS:
-        for result in results_of(rig, failed):
-            print(result.line(), flush=True)
-            lines.append(result.line())
-            records.append({"row": rig.row, **result._asdict()})
+    for harness.row in options.rows or ROWS:
+        for result in run_row(harness, failed):
+            print(result.table_row(), flush=True)
+            lines.append(result.table_row())
+            records.append({"row": harness.row, **result._asdict()})
         # After each row, so that a run that is cut short keeps what it found.
-        (rig.folder / "results.md").write_text("\n".join(lines) + "\n")
+        (harness.folder / "results.md").write_text("\n".join(lines) + "\n")
         text = json.dumps({**report, "results": records}, indent=2, ensure_ascii=False)
-        (rig.folder / "results.json").write_text(text + "\n")
-    print(f"\n{time.monotonic() - start_s:.0f} s. Saved in {rig.folder}", file=sys.stderr)
+        (harness.folder / "results.json").write_text(text + "\n")
+    print(f"\n{time.monotonic() - start_s:.0f} s. Saved in {harness.folder}", file=sys.stderr)
     return 1 if failed else 0
 
 

@@ -5,16 +5,16 @@ from time import monotonic_ns
 
 import uvloop
 
-from bumpex.config.fields import NS_PER_S
+from bumpex.config.field_types import NS_PER_S
 from bumpex.server.core.clocks import SystemClock
-from bumpex.server.core.delay import NEVER, DelayLine
-from bumpex.server.core.monitor import PathMonitor
-from bumpex.server.runtime.waker import Waker
+from bumpex.server.core.delay_line import NEVER, DelayLine
+from bumpex.server.core.delay_monitor import PathMonitor
+from bumpex.server.runtime.wakeup_timer import WakeupTimer
 
-HEAD_START_NS = 50_000_000
+START_DELAY_NS = 50_000_000
 
 
-class _Idler:
+class _IdleLoop:
     next_timer_ns = NEVER
 
     def __init__(self) -> None:
@@ -22,7 +22,7 @@ class _Idler:
         self.emptied = asyncio.get_running_loop().create_future()
 
     def run(self) -> None:
-        self.delay.to_send.release_one()
+        self.delay.send_queue.release_one()
         if self.delay.due_ns == NEVER and not self.emptied.done():
             self.emptied.set_result(None)
 
@@ -31,13 +31,13 @@ def time_bare_loop(path: PathMonitor, messages: int, rate: int, least_lead_ns: i
     """Records in `path` how late each message was let go."""
 
     async def run() -> None:
-        idler, start_ns = _Idler(), monotonic_ns() + HEAD_START_NS
+        idle_loop, start_ns = _IdleLoop(), monotonic_ns() + START_DELAY_NS
         for number in range(messages):
-            idler.delay.to_send.hold(path, start_ns + number * NS_PER_S // rate, bool)
-        waker = Waker(idler, idler.emptied.set_exception, least_lead_ns)
-        waker.poke()
+            idle_loop.delay.send_queue.enqueue(path, start_ns + number * NS_PER_S // rate, bool)
+        waker = WakeupTimer(idle_loop, idle_loop.emptied.set_exception, least_lead_ns)
+        waker.rearm()
         try:
-            await idler.emptied
+            await idle_loop.emptied
         finally:
             waker.close()
 

@@ -9,19 +9,19 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from benchmarks.results import Unavailable
+from benchmarks.results import RowUnavailable
 from bumpex import process
 from bumpex.gateway.dictionary.quickfix import dictionary_xml
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.server.tools.bench.line import Line
-from bumpex.server.tools.bench.listing import comp_id
-from bumpex.server.tools.bench.script import VENUE
-from bumpex.server.tools.bench.subject import HOST
-from bumpex.server.tools.bench.tally import Spoiled
+from bumpex.server.tools.bench.load_client import LoadClient
+from bumpex.server.tools.bench.load_script import VENUE
+from bumpex.server.tools.bench.reply_counter import RunInvalid
+from bumpex.server.tools.bench.server_config import comp_id
+from bumpex.server.tools.bench.server_process import HOST
 
 SOURCE = Path(__file__).with_suffix(".cpp")
 PROGRAM = SOURCE.parents[1] / "build" / "bench" / "baseline"
-BUILD_S = 300
+BUILD_TIMEOUT_S = 300
 SETTINGS = """[DEFAULT]
 ConnectionType=acceptor
 SocketAcceptPort={port}
@@ -39,7 +39,7 @@ TargetCompID={client}
 
 
 @cache
-def lack() -> str:
+def build_error() -> str:
     """Builds it if need be. Returns why that cannot be done, or nothing."""
     if PROGRAM.exists() and PROGRAM.stat().st_mtime >= SOURCE.stat().st_mtime:
         return ""
@@ -48,7 +48,7 @@ def lack() -> str:
     command = [os.environ.get("CXX", "g++"), "-O2", "-std=c++14", "-Wno-deprecated", SOURCE]
     command += ["-o", PROGRAM, "-lquickfix", "-pthread"]
     try:
-        subprocess.run(command, check=True, capture_output=True, text=True, timeout=BUILD_S)
+        subprocess.run(command, check=True, capture_output=True, text=True, timeout=BUILD_TIMEOUT_S)
     except subprocess.CalledProcessError as error:
         why = next((line for line in error.stderr.splitlines() if "error" in line), error.stderr)
         why = why.rpartition("error: ")[2].strip()
@@ -60,9 +60,9 @@ def lack() -> str:
 
 
 @contextmanager
-def baseline_line() -> Iterator[Line]:
-    if lack():
-        raise Unavailable(lack())
+def baseline_client() -> Iterator[LoadClient]:
+    if build_error():
+        raise RowUnavailable(build_error())
     with tempfile.TemporaryDirectory(prefix="bumpex-bench-") as folder:
         with socket.create_server((HOST, 0)) as probe:
             port = probe.getsockname()[1]
@@ -74,8 +74,8 @@ def baseline_line() -> Iterator[Line]:
         child = subprocess.Popen([PROGRAM, settings], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         try:
             if not child.stdout or not child.stdout.readline():
-                raise Spoiled("the baseline did not start")
-            with Line(port) as line:
+                raise RunInvalid("the baseline did not start")
+            with LoadClient(port) as line:
                 yield line
         finally:
             process.stop(child)

@@ -14,27 +14,27 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks.books import load, resting
-from bumpex.server.tools.bench.line import Line
-from bumpex.server.tools.bench.listing import config_text
-from bumpex.server.tools.bench.pacing import percentile, round_trips_us
-from bumpex.server.tools.bench.script import SYMBOL, crossing
-from bumpex.server.tools.bench.subject import Subject
+from benchmarks.book_loads import resting_orders, send_in_batches
+from bumpex.server.tools.bench.load_client import LoadClient
+from bumpex.server.tools.bench.load_script import SYMBOL, crossing_orders
+from bumpex.server.tools.bench.round_trips import percentile, round_trips_us
+from bumpex.server.tools.bench.server_config import config_text
+from bumpex.server.tools.bench.server_process import ServerProcess
 
-MARKET = "status,depth,trades,symbols,reports"
+MARKET_TOPICS = "status,depth,trades,symbols,reports"
 VIEWS = {
     "closed": (None, None),
-    "market": (MARKET, None),
-    "auction": (f"{MARKET},auction", None),
+    "market": (MARKET_TOPICS, None),
+    "auction": (f"{MARKET_TOPICS},auction", None),
     "orders": ("status", "/api/orders?limit=50"),
     "sessions": ("status,sessions,refusals", "/api/messages?heartbeats=false&limit=40"),
     "delay": ("status,delay,lead", None),
 }
-SETTLING_S = 0.5
+WARM_UP_S = 0.5
 ON_TARGET_US = 25
 
 
-def watch(url, topics, polled, started):
+def run_console_client(url, topics, polled, started):
     def poll():
         while polled:
             api.get(polled).raise_for_status()
@@ -50,13 +50,13 @@ def watch(url, topics, polled, started):
 
 
 @contextmanager
-def watching(url, topics, polled):
+def open_console(url, topics, polled):
     started = Event()
-    watcher = Process(target=watch, args=(url, topics, polled, started), daemon=True)
+    watcher = Process(target=run_console_client, args=(url, topics, polled, started), daemon=True)
     if topics:
         watcher.start()
         started.wait(30)
-    time.sleep(SETTLING_S)
+    time.sleep(WARM_UP_S)
     yield
     if topics:
         watcher.terminate()
@@ -68,7 +68,7 @@ def on_cpu_ms(pid):
     return int(Path(f"/proc/{pid}/schedstat").read_text().split()[0]) / 1e6
 
 
-def legs(url):
+def count_on_target(url):
     """How many of the members' messages have left the delay on target, and how many have not."""
     paths = httpx.get(f"{url}/api/delay/distribution", trust_env=False).json()
     counts = Counter()
@@ -90,22 +90,22 @@ def main():
 
     trips_us, cpu_ms = {name: [] for name in VIEWS}, {}
     on_target = {name: Counter() for name in VIEWS}
-    with Subject(config_text()) as subject:
-        subject.wait_until_ready()
-        url = f"http://127.0.0.1:{subject.http_port}"
-        with Line(subject.fix_port) as line:
-            load(line, resting, options.resting)
+    with ServerProcess(config_text()) as server:
+        server.wait_until_ready()
+        url = f"http://127.0.0.1:{server.http_port}"
+        with LoadClient(server.fix_port) as client:
+            send_in_batches(client, resting_orders, options.resting)
             for _ in range(options.rounds):
-                for name, asked in VIEWS.items():
-                    with watching(url, *asked):
-                        script, before = crossing(options.orders), legs(url)
-                        trips_us[name] += round_trips_us(line, script, options.rate)
-                        on_target[name] += legs(url) - before
-            for name, asked in VIEWS.items():
-                with watching(url, *asked):
-                    before_ms = on_cpu_ms(subject.pid)
+                for name, view in VIEWS.items():
+                    with open_console(url, *view):
+                        script, before = crossing_orders(options.orders), count_on_target(url)
+                        trips_us[name] += round_trips_us(client, script, options.rate)
+                        on_target[name] += count_on_target(url) - before
+            for name, view in VIEWS.items():
+                with open_console(url, *view):
+                    before_ms = on_cpu_ms(server.pid)
                     time.sleep(options.idle_s)
-                    cpu_ms[name] = (on_cpu_ms(subject.pid) - before_ms) / options.idle_s
+                    cpu_ms[name] = (on_cpu_ms(server.pid) - before_ms) / options.idle_s
     print(
         "View       CPU at rest, ms/s   On target   Round trip, us: least     p50     p90     p99"
     )

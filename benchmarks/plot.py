@@ -3,7 +3,7 @@
 from itertools import accumulate
 from pathlib import Path
 
-from benchmarks.results import Unavailable
+from benchmarks.results import RowUnavailable
 from bumpex.server.control.delay_views import Distribution
 
 STYLES = (
@@ -12,7 +12,7 @@ STYLES = (
     {"color": "#009e73", "marker": "^"},
     {"color": "#666666", "linestyle": "--"},
 )
-LATEST_US = 10_000
+MAX_OVERSHOOT_US = 10_000
 
 
 def draw(by_rate: dict[int, dict[str, Distribution]], path: Path) -> None:
@@ -20,14 +20,14 @@ def draw(by_rate: dict[int, dict[str, Distribution]], path: Path) -> None:
         from matplotlib import rc_context
         from matplotlib.figure import Figure
     except ImportError:
-        raise Unavailable("the plot needs matplotlib, which `make install` brings") from None
+        raise RowUnavailable("the plot needs matplotlib, which `make install` brings") from None
 
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     panels = figure.subplots(1, len(by_rate), sharey=True, squeeze=False)[0]
     for panel, (rate, distributions) in zip(panels, by_rate.items(), strict=True):
         for (name, each), style in zip(distributions.items(), STYLES, strict=True):
             panel.plot(*_curve(each), label=name, markersize=4, clip_on=False, **style)
-        panel.set(title=f"{rate:,} orders a second", xscale="log", xlim=(1, LATEST_US))
+        panel.set(title=f"{rate:,} orders a second", xscale="log", xlim=(1, MAX_OVERSHOOT_US))
         panel.set(xlabel=f"Time beyond {each.target:.0f} µs, in µs", ylim=(0, 100))
         panel.xaxis.set_major_formatter("{x:,.0f}")
         panel.grid(alpha=0.3)
@@ -45,6 +45,6 @@ def _curve(distribution: Distribution) -> tuple[list[float], list[float]]:
     points = {
         bucket.up_to - distribution.target: 100 * total / distribution.count
         for bucket, total in zip(distribution.buckets, totals, strict=True)
-        if bucket.up_to is not None and 0 < bucket.up_to - distribution.target <= LATEST_US
+        if bucket.up_to is not None and 0 < bucket.up_to - distribution.target <= MAX_OVERSHOOT_US
     }
     return list(points), list(points.values())

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from bumpex.server.compiled import is_compiled
 
 
-class Unavailable(Exception):
+class RowUnavailable(Exception):
     """A row needs something that this machine lacks."""
 
 
-class Result(NamedTuple):
+class BenchResult(NamedTuple):
     measure: str
     figure: str
     target: str = ""
@@ -23,23 +23,23 @@ class Result(NamedTuple):
     value: float | None = None
     """The figure's leading number."""
 
-    def line(self) -> str:
+    def table_row(self) -> str:
         verdict = {True: "met", False: "**missed**", None: "not judged" if self.target else ""}
         cells = (self.measure, self.figure.replace("|", "\\|"), self.target, verdict[self.met])
         return f"| {' | '.join(cells)} |"
 
 
-HEADING = "| Measure | Figure | Target | Verdict |\n|---|---|---|---|"
+TABLE_HEADER = "| Measure | Figure | Target | Verdict |\n|---|---|---|---|"
 
 
-def stolen_s() -> float:
+def steal_time_s() -> float:
     """The CPU time that a virtual machine's host has kept from it. 0 where that is not known."""
     with suppress(OSError):
         return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
     return 0
 
 
-def hardware() -> str:
+def describe_hardware() -> str:
     processor = platform.machine()
     with suppress(OSError):
         if named := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):

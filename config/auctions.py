@@ -5,31 +5,39 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from bumpex.config.fields import NS_PER_S, Amount, BasisPoints, Price, Strict, Whole, Word
-from bumpex.engine.auctions.arca.auctioneer import ArcaAuctioneer, ArcaFigures
+from bumpex.config.field_types import (
+    NS_PER_S,
+    Amount,
+    BasisPoints,
+    CaseInsensitive,
+    Integer,
+    Price,
+    StrictModel,
+)
+from bumpex.engine.auctions.arca.auctioneer import ArcaAuctioneer, ArcaAuctionParams
 from bumpex.engine.auctions.auctioneer import Auctioneer
-from bumpex.engine.auctions.nasdaq.auctioneer import NasdaqAuctioneer, NasdaqFigures
+from bumpex.engine.auctions.nasdaq.auctioneer import NasdaqAuctioneer, NasdaqAuctionParams
 from bumpex.engine.auctions.nyse.auctioneer import NyseAuctioneer
-from bumpex.engine.auctions.nyse.figures import Extensions, NyseFigures
+from bumpex.engine.auctions.nyse.params import HaltExtensionParams, NyseAuctionParams
 from bumpex.engine.rules import Tiers
 from bumpex.engine.states import Auction
 
-Seconds = Annotated[Whole, Field(ge=0, le=86_400)]
+Seconds = Annotated[Integer, Field(ge=0, le=86_400)]
 
 
-class Tier(Strict):
+class PriceTier(StrictModel):
     up_to: Price | None = None
 
 
-class PercentTier(Tier):
+class PercentTier(PriceTier):
     percent: BasisPoints
 
 
-class WidthTier(Tier):
+class WidthTier(PriceTier):
     width: Price
 
 
-def _open_ended(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
+def _check_tiers(tiers: tuple[PriceTier, ...]) -> tuple[PriceTier, ...]:
     if not tiers or tiers[-1].up_to is not None:
         raise ValueError("the last tier must have no up_to")
     tops = [0, *(each.up_to or 0 for each in tiers[:-1])]
@@ -38,33 +46,33 @@ def _open_ended(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
     return tiers
 
 
-PercentTiers = Annotated[tuple[PercentTier, ...], AfterValidator(_open_ended)]
+PercentTiers = Annotated[tuple[PercentTier, ...], AfterValidator(_check_tiers)]
 
 
-def percent_tiers(tiers: tuple[PercentTier, ...]) -> Tiers:
+def to_engine_tiers(tiers: tuple[PercentTier, ...]) -> Tiers:
     return tuple((each.up_to, each.percent) for each in tiers)
 
 
-class Leads(Strict):
+class AuctionLeadTimes(StrictModel):
     """Seconds before each scheduled auction."""
 
     early_open: Seconds = 0
     core_open: Seconds = 0
     closing: Seconds = 0
 
-    def in_ns(self) -> dict[Auction, int]:
+    def to_ns(self) -> dict[Auction, int]:
         return {Auction(name): seconds * NS_PER_S for name, seconds in self}
 
 
-class Nyse(Strict):
-    collars: Annotated[Literal["filed", "tiers"], Word]
+class NyseAuctionSettings(StrictModel):
+    collars: Annotated[Literal["filed", "tiers"], CaseInsensitive]
     collar_amount: Amount = Field(ge=0)
     collar_percent: BasisPoints
     opening_tiers: PercentTiers
     closing_tiers: PercentTiers
     widest_nbbo_percent: BasisPoints
-    freeze_s: Leads
-    reserve_shown_s: Leads
+    freeze_s: AuctionLeadTimes
+    reserve_shown_s: AuctionLeadTimes
     opening_cancel_cutoff_s: Seconds
     extensions: bool
     extension_s: Seconds = Field(ge=1)
@@ -72,51 +80,51 @@ class Nyse(Strict):
     extension_low_price: Price
     extension_low_step: Price
 
-    def auctioneer(self) -> Auctioneer:
+    def build_auctioneer(self) -> Auctioneer:
         flat: Tiers = ((None, self.collar_percent),)
         filed = dict.fromkeys((Auction.CORE_OPEN, Auction.HALT, Auction.CLOSING), flat)
-        tiered = dict.fromkeys(filed, percent_tiers(self.opening_tiers))
-        tiered[Auction.CLOSING] = percent_tiers(self.closing_tiers)
-        extensions = Extensions(
+        tiered = dict.fromkeys(filed, to_engine_tiers(self.opening_tiers))
+        tiered[Auction.CLOSING] = to_engine_tiers(self.closing_tiers)
+        extensions = HaltExtensionParams(
             self.extension_step_percent,
             self.extension_low_price,
             self.extension_low_step,
             self.extension_s * NS_PER_S,
         )
         return NyseAuctioneer(
-            NyseFigures(
+            NyseAuctionParams(
                 collar_floor=self.collar_amount if self.collars == "filed" else 0,
                 collar_tiers=filed if self.collars == "filed" else tiered,
                 widest_nbbo_bps=self.widest_nbbo_percent,
-                freeze_ns=self.freeze_s.in_ns(),
-                reserve_shown_ns=self.reserve_shown_s.in_ns(),
+                freeze_ns=self.freeze_s.to_ns(),
+                reserve_shown_ns=self.reserve_shown_s.to_ns(),
                 opening_cancel_cutoff_ns=self.opening_cancel_cutoff_s * NS_PER_S,
                 extensions=extensions if self.extensions else None,
             )
         )
 
 
-class PegPercents(Strict):
+class MarketMakerPegPercents(StrictModel):
     tier_1: BasisPoints
     tier_1_wide: BasisPoints
     tier_2: BasisPoints
     below_a_dollar: BasisPoints
 
 
-class Nasdaq(Strict):
+class NasdaqAuctionSettings(StrictModel):
     cutoff_s: Seconds
     late_cutoff_s: Seconds
     threshold_amount: Amount = Field(ge=0)
     threshold_percent: BasisPoints
-    peg_percent: PegPercents
+    peg_percent: MarketMakerPegPercents
     peg_nearest_percent: BasisPoints
     peg_slack_percent: BasisPoints
     peg_wide_after_open_s: Seconds
     peg_wide_before_close_s: Seconds
 
-    def auctioneer(self) -> Auctioneer:
+    def build_auctioneer(self) -> Auctioneer:
         return NasdaqAuctioneer(
-            NasdaqFigures(
+            NasdaqAuctionParams(
                 cutoff_ns=self.cutoff_s * NS_PER_S,
                 late_cutoff_ns=self.late_cutoff_s * NS_PER_S,
                 threshold_floor=self.threshold_amount,
@@ -132,16 +140,16 @@ class Nasdaq(Strict):
         )
 
 
-class Arca(Strict):
-    auction_widths: Annotated[tuple[WidthTier, ...], AfterValidator(_open_ended)]
+class ArcaAuctionSettings(StrictModel):
+    auction_widths: Annotated[tuple[WidthTier, ...], AfterValidator(_check_tiers)]
     opening_width: Price
-    limit_preference: Annotated[Literal["any_tied_price", "nearest_midpoint"], Word]
-    too_wide: Annotated[Literal["wait", "open"], Word]
+    limit_preference: Annotated[Literal["any_tied_price", "nearest_midpoint"], CaseInsensitive]
+    too_wide: Annotated[Literal["wait", "open"], CaseInsensitive]
 
-    def auctioneer(self) -> Auctioneer:
+    def build_auctioneer(self) -> Auctioneer:
         widths = tuple((each.up_to, each.width) for each in self.auction_widths)
         return ArcaAuctioneer(
-            ArcaFigures(
+            ArcaAuctionParams(
                 widths,
                 self.opening_width,
                 self.limit_preference == "nearest_midpoint",
@@ -150,26 +158,28 @@ class Arca(Strict):
         )
 
 
-class Auctions(Strict):
-    rules: Annotated[Literal["nyse", "nasdaq", "arca"], Word]
-    processing_us: Whole = Field(ge=0, le=600_000_000)
-    imbalance_from_s: Leads
+class AuctionSettings(StrictModel):
+    rules: Annotated[Literal["nyse", "nasdaq", "arca"], CaseInsensitive]
+    processing_us: Integer = Field(ge=0, le=600_000_000)
+    imbalance_from_s: AuctionLeadTimes
     imbalance_every_s: Seconds
     """0 publishes none."""
-    nyse: Nyse | None = None
-    nasdaq: Nasdaq | None = None
-    arca: Arca | None = None
+    nyse: NyseAuctionSettings | None = None
+    nasdaq: NasdaqAuctionSettings | None = None
+    arca: ArcaAuctionSettings | None = None
 
     @model_validator(mode="after")
-    def _has_its_figures(self) -> Self:
+    def _check_venue_table(self) -> Self:
         if getattr(self, self.rules) is None:
             raise ValueError(f"rules = {self.rules!r} needs the table auctions.{self.rules}")
         return self
 
     @property
-    def extended(self) -> bool:
+    def has_extensions(self) -> bool:
         return self.rules == "nyse" and self.nyse is not None and self.nyse.extensions
 
-    def auctioneer(self) -> Auctioneer:
-        figures: Nyse | Nasdaq | Arca = getattr(self, self.rules)
-        return figures.auctioneer()
+    def build_auctioneer(self) -> Auctioneer:
+        venue_settings: NyseAuctionSettings | NasdaqAuctionSettings | ArcaAuctionSettings = getattr(
+            self, self.rules
+        )
+        return venue_settings.build_auctioneer()

@@ -4,25 +4,25 @@ from typing import Annotated
 
 from pydantic import Field, StringConstraints
 
-from bumpex.config.fields import Address, Destination, OneOrMore, Port, Strict, Whole
+from bumpex.config.field_types import Address, Destination, Integer, OneOrMore, Port, StrictModel
 
-REQUEST_PORT = 35000
+DEFAULT_REQUEST_PORT = 35000
 
-Byte = Annotated[Whole, Field(ge=0, le=255)]
-Count = Annotated[Whole, Field(ge=0)]
+Byte = Annotated[Integer, Field(ge=0, le=255)]
+Count = Annotated[Integer, Field(ge=0)]
 Destinations = Annotated[tuple[Destination, ...], OneOrMore, Field(max_length=16)]
 Interface = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=64)]
 SourceId = Annotated[str, StringConstraints(pattern=r"^[!-~]{1,10}$")]
 
 
-def _group(number: int) -> tuple[Address, ...]:
+def _default_multicast_group(number: int) -> tuple[Address, ...]:
     return (Address(f"239.255.35.{number}", 35000 + number),)
 
 
-class RequestLimits(Strict):
+class RequestLimitSettings(StrictModel):
     """The request server's limits. Each count is for one SourceID and one trading day."""
 
-    messages_per_request: Annotated[Whole, Field(ge=1, le=100_000)] = 1000
+    messages_per_request: Annotated[Integer, Field(ge=1, le=100_000)] = 1000
     retransmissions: Count = 10_000
     refreshes: Count = 5000
     full_refreshes: Count = 500
@@ -30,11 +30,11 @@ class RequestLimits(Strict):
     connections: Count = 100
     rejects: Count = 100
     lockout_s: Count = 60
-    heartbeat_s: Annotated[Whole, Field(ge=1)] = 60
-    heartbeat_answer_s: Annotated[Whole, Field(ge=1)] = 5
+    heartbeat_s: Annotated[Integer, Field(ge=1)] = 60
+    heartbeat_answer_s: Annotated[Integer, Field(ge=1)] = 5
 
 
-class FeedSettings(Strict):
+class FeedSettings(StrictModel):
     interface: Interface = "127.0.0.1"
     """A name such as eth0, or an IPv4 address."""
     ttl: Byte = 0
@@ -43,11 +43,11 @@ class FeedSettings(Strict):
     cqs: Destinations
     cts: Destinations
     itch: Destinations = ()
-    xdp_retransmission: Destinations = _group(6)
-    xdp_refresh: Destinations = _group(7)
-    xdp_summary: Destinations = _group(8)
-    cqs_retransmission: Destinations = _group(9)
-    cts_retransmission: Destinations = _group(10)
+    xdp_retransmission: Destinations = _default_multicast_group(6)
+    xdp_refresh: Destinations = _default_multicast_group(7)
+    xdp_summary: Destinations = _default_multicast_group(8)
+    cqs_retransmission: Destinations = _default_multicast_group(9)
+    cts_retransmission: Destinations = _default_multicast_group(10)
     product_id: Byte
     market_id: Byte
     channel_id: Byte
@@ -56,9 +56,9 @@ class FeedSettings(Strict):
     """Unset, it is REQUEST_PORT, or any free port if that is taken."""
     source_ids: Annotated[tuple[SourceId, ...], Field(max_length=1000)] = ()
     """Who may ask. With none listed, anyone may."""
-    history_mb: Annotated[Whole, Field(ge=1, le=4096)] = 16
+    history_mb: Annotated[Integer, Field(ge=1, le=4096)] = 16
     """How much of each feed is kept to be sent again."""
-    limits: RequestLimits = RequestLimits()
+    limits: RequestLimitSettings = RequestLimitSettings()
 
     def channels(self) -> dict[str, tuple[Address, ...]]:
         """Each channel's addresses. A feed that is off takes its side channels with it."""

@@ -14,13 +14,13 @@ from pydantic import (
     model_validator,
 )
 
-from bumpex.config.fields import CompId, Strict, Whole, Word, suggestion
+from bumpex.config.field_types import CaseInsensitive, CompId, Integer, StrictModel, suggest_choice
 
-_PILLAR_MPID_CHARS = 4
-_PILLAR_USERNAME_CHARS = 16
+_MAX_PILLAR_MPID_CHARS = 4
+_MAX_PILLAR_USERNAME_CHARS = 16
 
 
-def _password(value: object) -> object:
+def _check_password(value: object) -> object:
     """Checked here, because pydantic's own errors quote the value."""
     text = value.get_secret_value() if isinstance(value, SecretStr) else value
     if not isinstance(text, str) or not re.fullmatch(r"[ -~]{1,32}", text):
@@ -28,32 +28,32 @@ def _password(value: object) -> object:
     return text
 
 
-def _switch_or_code(value: object) -> object:
+def _parse_cancel_on_disconnect(value: object) -> object:
     names = {"0": "off", "1": "day", "2": "all", "false": "off", "true": "all"}
     return names.get(str(value).lower(), value)
 
 
 CancelOnDisconnectMode = Annotated[
-    Literal["off", "day", "all"], Word, BeforeValidator(_switch_or_code)
+    Literal["off", "day", "all"], CaseInsensitive, BeforeValidator(_parse_cancel_on_disconnect)
 ]
 Mpid = Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{1,5}$")]
-Password = Annotated[SecretStr, BeforeValidator(_password)]
-SelfTrade = Literal["none", "cancel_newest", "cancel_oldest", "cancel_both", "decrement"]
+Password = Annotated[SecretStr, BeforeValidator(_check_password)]
+SelfTradeMode = Literal["none", "cancel_newest", "cancel_oldest", "cancel_both", "decrement"]
 
 
-class DropCopySettings(Strict):
+class DropCopySettings(StrictModel):
     """Without `sessions` or `mpids`, it copies everybody."""
 
     sessions: tuple[CompId, ...] = ()
     mpids: tuple[Mpid, ...] = ()
-    messages: Annotated[Literal["all", "fills"], Word] = "all"
-    starts: Annotated[Literal["at_once", "at_logon"], Word] = "at_once"
+    messages: Annotated[Literal["all", "fills"], CaseInsensitive] = "all"
+    starts: Annotated[Literal["at_once", "at_logon"], CaseInsensitive] = "at_once"
     """With "at_logon", nothing is copied until the session has first logged on."""
 
 
-class SessionSettings(Strict):
+class SessionSettings(StrictModel):
     comp_id: CompId
-    dialect: Annotated[Literal["standard", "pillar"], Word] = "standard"
+    dialect: Annotated[Literal["standard", "pillar"], CaseInsensitive] = "standard"
     password: Password | None = None
     mpid: Mpid | None = None
     """The firm's id, for self-trade prevention and attribution. Sessions may share one."""
@@ -64,25 +64,25 @@ class SessionSettings(Strict):
     cancel_on_disconnect: CancelOnDisconnectMode = "off"
     """With "day", auction-only orders stay."""
     priority_updates: bool = False
-    self_trade: Annotated[SelfTrade, Word] = "none"
+    self_trade: Annotated[SelfTradeMode, CaseInsensitive] = "none"
     drop_copy: DropCopySettings | None = None
 
     @field_validator("drop_copy", mode="before")
     @classmethod
-    def _as_switch_or_list(cls, value: object) -> object:
+    def _parse_drop_copy(cls, value: object) -> object:
         if (switch := str(value).lower()) in ("true", "false"):
             return {} if switch == "true" else None
         return {"sessions": value} if isinstance(value, list) else value
 
     @model_validator(mode="after")
-    def _fits_the_dialect(self) -> Self:
+    def _check_dialect(self) -> Self:
         if self.dialect != "pillar":
             return self
         if self.password is None:
             raise ValueError(f"{self.comp_id} speaks the pillar dialect, so it needs a password")
-        if len(self.comp_id) > _PILLAR_USERNAME_CHARS:
+        if len(self.comp_id) > _MAX_PILLAR_USERNAME_CHARS:
             raise ValueError("a pillar comp_id is also the Username, of at most 16 characters")
-        if any(len(each) > _PILLAR_MPID_CHARS for each in self.all_mpids):
+        if any(len(each) > _MAX_PILLAR_MPID_CHARS for each in self.all_mpids):
             raise ValueError("an MPID has at most 4 characters in the pillar dialect")
         return self
 
@@ -95,20 +95,20 @@ class SessionSettings(Strict):
         return self.mpid or (self.mpids[0] if self.mpids else self.comp_id)
 
 
-def _copies_exist(sessions: tuple[SessionSettings, ...]) -> tuple[SessionSettings, ...]:
+def _check_drop_copy_sources(sessions: tuple[SessionSettings, ...]) -> tuple[SessionSettings, ...]:
     trading = [each.comp_id for each in sessions if each.drop_copy is None]
     for each in sessions:
         for name in each.drop_copy.sessions if each.drop_copy else ():
             if name not in trading:
-                hint = suggestion(name, trading)
+                hint = suggest_choice(name, trading)
                 raise ValueError(f"{each.comp_id} copies {name}, which enters no orders; {hint}")
     return sessions
 
 
-Sessions = Annotated[tuple[SessionSettings, ...], AfterValidator(_copies_exist)]
+SessionList = Annotated[tuple[SessionSettings, ...], AfterValidator(_check_drop_copy_sources)]
 
 
-def _two_codes(value: object) -> object:
+def _parse_indicator_pair(value: object) -> object:
     codes = [value, value] if isinstance(value, str) else value
     if not isinstance(codes, list | tuple) or len(codes) != 2:
         raise ValueError('give one code, or two such as ["A", "AZ"]: at $1 or more, and below')
@@ -117,47 +117,49 @@ def _two_codes(value: object) -> object:
     return codes
 
 
-Indicators = Annotated[tuple[str, str], BeforeValidator(_two_codes)]
+IndicatorPair = Annotated[tuple[str, str], BeforeValidator(_parse_indicator_pair)]
 
 
-class LiquiditySettings(Strict):
+class LiquiditySettings(StrictModel):
     """LiquidityIndicator (9730) for each kind of fill."""
 
-    add: Indicators
-    add_best: Indicators
-    add_undisplayed: Indicators
-    add_midpoint: Indicators
-    add_discretionary: Indicators
-    remove: Indicators
-    remove_undisplayed: Indicators
-    remove_midpoint: Indicators
-    remove_discretionary: Indicators
-    cross: Indicators
-    routed: Indicators
-    open_market: Indicators
-    open_limit: Indicators
-    open_offset: Indicators
-    close_market: Indicators
-    close_limit: Indicators
+    add: IndicatorPair
+    add_best: IndicatorPair
+    add_undisplayed: IndicatorPair
+    add_midpoint: IndicatorPair
+    add_discretionary: IndicatorPair
+    remove: IndicatorPair
+    remove_undisplayed: IndicatorPair
+    remove_midpoint: IndicatorPair
+    remove_discretionary: IndicatorPair
+    cross: IndicatorPair
+    routed: IndicatorPair
+    open_market: IndicatorPair
+    open_limit: IndicatorPair
+    open_offset: IndicatorPair
+    close_market: IndicatorPair
+    close_limit: IndicatorPair
 
 
-class PillarSettings(Strict):
+class PillarSettings(StrictModel):
     """The pillar dialect's figures, and its choices where the specification is silent."""
 
-    throttle_messages: Whole = Field(default=500, ge=1, le=1_000_000)
-    throttle_window_ms: Whole = Field(default=100, ge=0, le=60_000)
-    lockout_count: Whole = Field(default=100, ge=1)
-    lockout_s: Whole = Field(default=60, ge=0)
+    throttle_messages: Integer = Field(default=500, ge=1, le=1_000_000)
+    throttle_window_ms: Integer = Field(default=100, ge=0, le=60_000)
+    lockout_count: Integer = Field(default=100, ge=1)
+    lockout_s: Integer = Field(default=60, ge=0)
     daily_reset: bool = True
-    lowering_cancel_on_disconnect: Annotated[Literal["ignore", "refuse"], Word] = "ignore"
-    reset_refusal: Annotated[Literal["logout", "reject"], Word] = "logout"
+    lowering_cancel_on_disconnect: Annotated[Literal["ignore", "refuse"], CaseInsensitive] = (
+        "ignore"
+    )
+    reset_refusal: Annotated[Literal["logout", "reject"], CaseInsensitive] = "logout"
     resend_request_reveals_gap: bool = True
-    too_low_reject_reason: Whole = Field(default=99, ge=0, le=99)
-    pending_reports: Annotated[Literal["always", "held"], Word] = "always"
+    too_low_reject_reason: Integer = Field(default=99, ge=0, le=99)
+    pending_reports: Annotated[Literal["always", "held"], CaseInsensitive] = "always"
     liquidity: LiquiditySettings
 
 
-class TlsSettings(Strict):
+class TlsSettings(StrictModel):
     certificate: Path
     key: Path | None = None
     """None if it is in the certificate's file."""
@@ -165,16 +167,16 @@ class TlsSettings(Strict):
     """With it, a client needs a certificate that this authority signed."""
 
 
-class FixSettings(Strict):
-    max_message_bytes: Whole = Field(default=65_536, ge=512, le=16_777_216)
-    sending_time_tolerance_s: Whole = Field(default=120, ge=1)
-    logon_timeout_s: Whole = Field(default=10, ge=1)
-    max_connections: Whole = Field(default=500, ge=1)
-    max_backlog_bytes: Whole = Field(default=16_777_216, ge=65_536)
-    max_stored_bytes: Whole = Field(default=1_073_741_824, ge=1_048_576)
-    recent_orders: Whole = Field(default=100_000, ge=1)
-    recent_messages: Whole = Field(default=20_000, ge=0, le=1_000_000)
-    max_log_bytes: Whole = Field(default=134_217_728, ge=0)
+class FixSettings(StrictModel):
+    max_message_bytes: Integer = Field(default=65_536, ge=512, le=16_777_216)
+    sending_time_tolerance_s: Integer = Field(default=120, ge=1)
+    logon_timeout_s: Integer = Field(default=10, ge=1)
+    max_connections: Integer = Field(default=500, ge=1)
+    max_backlog_bytes: Integer = Field(default=16_777_216, ge=65_536)
+    max_stored_bytes: Integer = Field(default=1_073_741_824, ge=1_048_576)
+    recent_orders: Integer = Field(default=100_000, ge=1)
+    recent_messages: Integer = Field(default=20_000, ge=0, le=1_000_000)
+    max_log_bytes: Integer = Field(default=134_217_728, ge=0)
     """Of each session's message log. 0 keeps none."""
     pillar: PillarSettings
     tls: TlsSettings | None = None

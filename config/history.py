@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from bumpex.config.fields import Strict, Whole
+from bumpex.config.field_types import Integer, StrictModel
 
 
-class HistorySettings(Strict):
+class HistorySettings(StrictModel):
     enabled: bool = True
-    max_mb: Annotated[Whole, Field(ge=1, le=4096)] = 128
+    max_mb: Annotated[Integer, Field(ge=1, le=4096)] = 128

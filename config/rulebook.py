@@ -5,27 +5,27 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from bumpex.config.auctions import PercentTiers, percent_tiers
-from bumpex.config.fields import (
+from bumpex.config.auctions import PercentTiers, to_engine_tiers
+from bumpex.config.field_types import (
     NS_PER_US,
     Amount,
     BasisPoints,
+    CaseInsensitive,
+    Integer,
     Price,
-    Strict,
+    StrictModel,
     TimeOfDay,
-    Whole,
-    Word,
 )
 from bumpex.engine.auctions.auctioneer import Auctioneer
-from bumpex.engine.rules import Instability, Rules
-from bumpex.engine.terms import OrderType
+from bumpex.engine.order_terms import OrderType
+from bumpex.engine.rules import InstabilityParams, VenueRules
 
-Minutes = Annotated[Whole, Field(ge=0, le=120)]
-Seconds = Annotated[Whole, Field(ge=1, le=3600)]
+Minutes = Annotated[Integer, Field(ge=0, le=120)]
+Seconds = Annotated[Integer, Field(ge=1, le=3600)]
 Coefficient = Annotated[float, Field(ge=-5, le=5)]
 
 
-class Schedule(Strict):
+class ScheduleSettings(StrictModel):
     day_start: TimeOfDay
     order_entry: TimeOfDay
     early: TimeOfDay
@@ -39,7 +39,7 @@ class Schedule(Strict):
     primary_after_minutes: Minutes
 
     @model_validator(mode="after")
-    def _in_order(self) -> Self:
+    def _check_time_order(self) -> Self:
         full = ("day_start", "order_entry", "early", "core", "close", "late_end")
         for first, second in (
             *pairwise(full),
@@ -50,45 +50,45 @@ class Schedule(Strict):
         return self
 
 
-class InstabilityFigures(Strict):
+class InstabilitySettings(StrictModel):
     coefficients: tuple[Coefficient, Coefficient, Coefficient, Coefficient, Coefficient]
     threshold: float = Field(ge=0, le=1)
-    lookback_us: Whole = Field(gt=0)
-    duration_us: Whole = Field(gt=0)
+    lookback_us: Integer = Field(gt=0)
+    duration_us: Integer = Field(gt=0)
 
 
-class RuleFigures(Strict):
-    order_types: tuple[Annotated[OrderType, Word], ...]
+class RuleSettings(StrictModel):
+    order_types: tuple[Annotated[OrderType, CaseInsensitive], ...]
     good_till_cancelled: bool
-    max_order_qty: Whole = Field(gt=0, le=999_999_999)
-    max_open_orders: Whole = Field(gt=0)
+    max_order_qty: Integer = Field(gt=0, le=999_999_999)
+    max_open_orders: Integer = Field(gt=0)
     guidelines: PercentTiers
     guideline_floor: Amount = Field(ge=0)
     reprice_at_bands: bool
     primary_peg_before_core: bool
     short_sale_trigger_percent: BasisPoints
-    block_qty: Whole = Field(gt=0)
+    block_qty: Integer = Field(gt=0)
     block_value: Price
-    instability: InstabilityFigures
+    instability: InstabilitySettings
 
-    def for_engine(self, venue: str, delayed: bool, auctioneer: Auctioneer) -> Rules:
+    def to_engine_rules(self, venue: str, delayed: bool, auctioneer: Auctioneer) -> VenueRules:
         signal = self.instability
-        return Rules(
+        return VenueRules(
             venue=venue,
-            delayed=delayed,
+            has_delay=delayed,
             auctioneer=auctioneer,
             order_types=frozenset(self.order_types),
             good_till_cancelled=self.good_till_cancelled,
             max_order_qty=self.max_order_qty,
             max_open_orders=self.max_open_orders,
-            guidelines=percent_tiers(self.guidelines),
+            guidelines=to_engine_tiers(self.guidelines),
             guideline_floor=self.guideline_floor,
             reprice_at_bands=self.reprice_at_bands,
             primary_peg_before_core=self.primary_peg_before_core,
             short_sale_trigger_bps=self.short_sale_trigger_percent,
             block_qty=self.block_qty,
             block_value=self.block_value,
-            instability=Instability(
+            instability=InstabilityParams(
                 signal.coefficients,
                 signal.threshold,
                 signal.lookback_us * NS_PER_US,
@@ -97,7 +97,7 @@ class RuleFigures(Strict):
         )
 
 
-class Luld(Strict):
+class LuldSettings(StrictModel):
     automatic: bool
     tier_1_percent: BasisPoints
     tier_2_percent: BasisPoints
@@ -116,6 +116,6 @@ class Luld(Strict):
     no_reopening_minutes: Minutes
 
 
-class CircuitBreaker(Strict):
+class CircuitBreakerSettings(StrictModel):
     halt_s: Seconds
     cutoff_minutes: Minutes

@@ -7,27 +7,32 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from bumpex.config.auctions import Auctions
+from bumpex.config.auctions import AuctionSettings
 from bumpex.config.feeds import FeedSettings
-from bumpex.config.fields import (
+from bumpex.config.field_types import (
+    CaseInsensitive,
     CompId,
     Date,
+    Integer,
     Mic,
     Port,
     Price,
-    Strict,
+    StrictModel,
     Symbol,
     TimeOfDay,
-    Whole,
-    Word,
 )
-from bumpex.config.fix import FixSettings, Sessions, SessionSettings
+from bumpex.config.fix import FixSettings, SessionList, SessionSettings
 from bumpex.config.history import HistorySettings
 from bumpex.config.http import HttpSettings
-from bumpex.config.rulebook import CircuitBreaker, Luld, RuleFigures, Schedule
+from bumpex.config.rulebook import (
+    CircuitBreakerSettings,
+    LuldSettings,
+    RuleSettings,
+    ScheduleSettings,
+)
 from bumpex.config.simulation import SimulationSettings
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
-from bumpex.engine.rules import Rules
+from bumpex.engine.rules import VenueRules
 from bumpex.engine.securities import Security
 
 FORMAT_VERSION = 1
@@ -40,21 +45,21 @@ OPTION_MPVS = {
 """Arca Rule 6.72: below $3.00, and from there up."""
 
 
-class OptionSettings(Strict):
+class OptionSettings(StrictModel):
     underlying: Symbol
-    kind: Annotated[Literal["call", "put"], Word]
+    kind: Annotated[Literal["call", "put"], CaseInsensitive]
     strike: Price
     expiry: Date | None = None
-    increments: Annotated[Literal["standard", "penny", "all_pennies"], Word] = "standard"
+    increments: Annotated[Literal["standard", "penny", "all_pennies"], CaseInsensitive] = "standard"
 
 
-class SymbolSettings(Strict):
+class SymbolSettings(StrictModel):
     symbol: Symbol
     previous_close: Price = Field(le=999_999 * DOLLAR)
     listing_market: Mic | None = None
-    round_lot: Whole = Field(default=100, ge=1, le=100)
-    luld_tier: Whole = Field(default=2, ge=0, le=2)
-    pilot_group: Whole = Field(default=0, ge=0, le=3)
+    round_lot: Integer = Field(default=100, ge=1, le=100)
+    luld_tier: Integer = Field(default=2, ge=0, le=2)
+    pilot_group: Integer = Field(default=0, ge=0, le=3)
     pilot_control: bool = False
     """In the Tick Size Pilot's control group: the usual rules, but its data is collected."""
     median_spread: Price = 10 * CENT
@@ -64,75 +69,75 @@ class SymbolSettings(Strict):
 
     @field_validator("previous_close")
     @classmethod
-    def _quotable(cls, price: int) -> int:
+    def _check_close_increment(cls, price: int) -> int:
         if price % (SUBPENNY if price < 100_000 * DOLLAR else CENT):
             raise ValueError("a close has at most 4 decimals, and 2 from $100,000")
         return price
 
     @model_validator(mode="after")
-    def _in_one_group(self) -> Self:
+    def _check_pilot_group(self) -> Self:
         if self.pilot_control and self.pilot_group:
             raise ValueError("pilot_control does not go with a pilot_group: choose one")
         return self
 
     @property
-    def in_pilot(self) -> bool:
+    def is_in_pilot(self) -> bool:
         return self.pilot_control or self.pilot_group > 0
 
 
-class PilotSettings(Strict):
-    days_kept: Whole = Field(default=5, ge=1, le=100)
-    max_record_bytes: Whole = Field(default=268_435_456, ge=0)
-    max_pending_spreads: Whole = Field(default=100_000, ge=0)
+class PilotSettings(StrictModel):
+    days_kept: Integer = Field(default=5, ge=1, le=100)
+    max_record_bytes: Integer = Field(default=268_435_456, ge=0)
+    max_pending_spreads: Integer = Field(default=100_000, ge=0)
 
 
-class Settings(Strict):
-    version: Whole = FORMAT_VERSION
+class Settings(StrictModel):
+    version: Integer = FORMAT_VERSION
     profile: str
     comp_id: CompId
     venue: Mic
     host: str = "127.0.0.1"
     fix_port: Port = 9878
     http_port: Port = 8080
-    delay_us: Whole = Field(ge=0, le=5_000_000)
-    router: Annotated[Literal["behind_book", "before_book"], Word] = "behind_book"
+    delay_us: Integer = Field(ge=0, le=5_000_000)
+    router: Annotated[Literal["behind_book", "before_book"], CaseInsensitive] = "behind_book"
     """Whether an order meets the book first, as on NYSE American, or the router, as on IEX."""
-    least_lead_us: Whole = Field(default=350, ge=0, le=100_000)
-    stay_awake_us: Whole = Field(default=5000, ge=0, le=1_000_000)
-    drift_warning_us: Whole = Field(default=25, ge=1)
+    least_lead_us: Integer = Field(default=350, ge=0, le=100_000)
+    stay_awake_us: Integer = Field(default=5000, ge=0, le=1_000_000)
+    drift_warning_us: Integer = Field(default=25, ge=1)
     time: TimeOfDay | None = 10 * 3600 * 10**9
     """None follows the real clock, and is written "now"."""
     date: Date | None = None
     hold_open: bool = False
     empty: bool = False
-    seed: Whole = 0
+    seed: Integer = 0
     data_dir: Path | None = None
     """None keeps nothing beyond the life of the process."""
     sync: bool = False
     """Whether each entry of the journal waits for the disk, to survive a loss of power."""
     standby: bool = False
     delay_at_backup: bool = True
-    schedule: Schedule
-    rules: RuleFigures
-    auctions: Auctions
-    luld: Luld
-    circuit_breaker: CircuitBreaker
+    schedule: ScheduleSettings
+    rules: RuleSettings
+    auctions: AuctionSettings
+    luld: LuldSettings
+    circuit_breaker: CircuitBreakerSettings
     fix: FixSettings
     pilot: PilotSettings = PilotSettings()
     simulation: SimulationSettings = SimulationSettings()
     history: HistorySettings = HistorySettings()
     http: HttpSettings = HttpSettings()
     feeds: FeedSettings
-    sessions: Sessions = Field(max_length=1_000)
+    sessions: SessionList = Field(max_length=1_000)
     symbols: tuple[SymbolSettings, ...] = Field(max_length=20_000)
 
     @field_validator("time", mode="before")
     @classmethod
-    def _now(cls, value: object) -> object:
+    def _parse_now(cls, value: object) -> object:
         return None if str(value).strip().lower() == "now" else value
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_consistency(self) -> Self:
         symbols = Counter(each.symbol for each in self.symbols)
         for key, names in (
             ("sessions", Counter(each.comp_id for each in self.sessions)),
@@ -175,18 +180,20 @@ class Settings(Strict):
                 )
 
     @property
-    def leg_us(self) -> int:
+    def site_delay_us(self) -> int:
         """The delay at this site. IEX has none at its backup (Rule 11.510, Supplementary .10)."""
         return self.delay_us if self.delay_at_backup or not self.standby else 0
 
-    def engine_rules(self) -> Rules:
-        return self.rules.for_engine(self.venue, self.delay_us > 0, self.auctions.auctioneer())
+    def engine_rules(self) -> VenueRules:
+        return self.rules.to_engine_rules(
+            self.venue, self.delay_us > 0, self.auctions.build_auctioneer()
+        )
 
     def securities(self) -> tuple[Security, ...]:
         makers = [session for session in self.sessions if session.market_maker_in]
-        return tuple(self._security(each, makers) for each in self.symbols)
+        return tuple(self._build_security(each, makers) for each in self.symbols)
 
-    def _security(self, given: SymbolSettings, makers: list[SessionSettings]) -> Security:
+    def _build_security(self, given: SymbolSettings, makers: list[SessionSettings]) -> Security:
         mpv = PILOT_MPV if given.pilot_group else CENT
         names = {"*", given.symbol}
         security = Security(

@@ -4,26 +4,26 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from bumpex.config.fields import Mic, Strict, Symbol, Whole
+from bumpex.config.field_types import Integer, Mic, StrictModel, Symbol
 
 MAX_TRADED_SYMBOLS = 500
 
 
-def _listed(value: object) -> object:
+def _split_list(value: object) -> object:
     return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
 Symbols = Annotated[
-    tuple[Symbol, ...], BeforeValidator(_listed), Field(max_length=MAX_TRADED_SYMBOLS)
+    tuple[Symbol, ...], BeforeValidator(_split_list), Field(max_length=MAX_TRADED_SYMBOLS)
 ]
-Venues = Annotated[tuple[Mic, ...], BeforeValidator(_listed), Field(max_length=8)]
+Venues = Annotated[tuple[Mic, ...], BeforeValidator(_split_list), Field(max_length=8)]
 Rate = Annotated[float, Field(ge=0.001, le=2_000)]
 Volatility = Annotated[float, Field(ge=0, le=100)]
-Percent = Annotated[Whole, Field(ge=0, le=100)]
-Depth = Annotated[Whole, Field(ge=0, le=50)]
+Percent = Annotated[Integer, Field(ge=0, le=100)]
+Depth = Annotated[Integer, Field(ge=0, le=50)]
 
 
-class SimulationSettings(Strict):
+class SimulationSettings(StrictModel):
     traders: bool = False
     """Whether they are at work."""
     symbols: Symbols = ()

@@ -6,11 +6,11 @@ exchange's order id changes, and every report about the order carries it.
 
 from msgspec import Struct
 
+from bumpex.engine.market_events import Quote
+from bumpex.engine.order_terms import Terms
 from bumpex.engine.prices import Side
-from bumpex.engine.publications import Quote
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
-from bumpex.engine.terms import Terms
 
 
 class Command(Struct, gc=False):
@@ -44,7 +44,7 @@ class SetDirectedWindow(Command):
     window: DirectedWindow
 
 
-class TripCircuitBreaker(Command):
+class HaltMarketWide(Command):
     level: int
 
 
@@ -52,7 +52,7 @@ class SymbolCommand(Command):
     symbol: str
 
 
-class Split(Struct, frozen=True, gc=False):
+class RouterSplit(Struct, frozen=True, gc=False):
     """What a router before the book has done with an order that it has already accepted."""
 
     order_id: int
@@ -64,7 +64,7 @@ class Split(Struct, frozen=True, gc=False):
 class Enter(SymbolCommand):
     ref: int
     terms: Terms
-    split: Split | None = None
+    split: RouterSplit | None = None
 
 
 class Cancel(SymbolCommand):

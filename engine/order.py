@@ -7,30 +7,30 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from bumpex.engine.placement import Category, Shown
-from bumpex.engine.prices import FAR
-from bumpex.engine.terms import Terms
-from bumpex.engine.waits import NO_WAITS
+from bumpex.engine.order_terms import Terms
+from bumpex.engine.pending_state import NOTHING_PENDING
+from bumpex.engine.placement import DisplayState, PriorityCategory
+from bumpex.engine.prices import INFINITY
 
 if TYPE_CHECKING:
-    from bumpex.engine.followers import Following
-    from bumpex.engine.level import Level
-    from bumpex.engine.order_types.kind import Kind
+    from bumpex.engine.order_types.base import OrderTypeRules
+    from bumpex.engine.price_level import PriceLevel
+    from bumpex.engine.reprice_index import RepriceTrigger
 
 
-class Entry:
+class BookEntry:
     """Shares with one place in the ranking. A Reserve order has two entries, any other one."""
 
     __slots__ = (
-        "ahead",
-        "behind",
         "category",
-        "display",
+        "display_price",
         "level",
+        "next",
         "order",
+        "prev",
         "qty",
-        "rank",
-        "working",
+        "rank_price",
+        "working_price",
         "working_time",
     )
 
@@ -38,23 +38,23 @@ class Entry:
         self,
         order: Order,
         qty: int,
-        working: int,
-        display: int | None,
-        category: Category,
+        working_price: int,
+        display_price: int | None,
+        category: PriorityCategory,
         working_time: int,
-        rank: int,
+        rank_price: int,
     ) -> None:
         self.order = order
         self.qty = qty
-        self.working = working
-        self.display = display
+        self.working_price = working_price
+        self.display_price = display_price
         self.category = category
         self.working_time = working_time
-        self.rank = rank
+        self.rank_price = rank_price
         """The price it ranks at: its working price, but for Rule 7.38E(b)(1)'s odd lots."""
-        self.level: Level | None = None
-        self.ahead: Entry | None = None
-        self.behind: Entry | None = None
+        self.level: PriceLevel | None = None
+        self.prev: BookEntry | None = None
+        self.next: BookEntry | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -64,7 +64,7 @@ class Route:
     order: Order
     venue: str
     qty: int
-    quote_number: int | None
+    quote_seq: int | None
     """Which of the venue's quotes it sweeps. None for a directed order."""
     recalled: bool = False
 
@@ -73,79 +73,85 @@ class Order:
     """Each slot costs every resting order 8 bytes, so what is rare belongs in `Waits`."""
 
     __slots__ = (
-        "cap",
+        "cum_qty",
         "entry",
-        "executed",
-        "first_id",
-        "following",
+        "first_order_id",
         "instructions",
-        "kind",
+        "is_sliding",
+        "is_sweeping",
         "leaves",
         "limit",
         "order_id",
+        "pending",
+        "price_cap",
         "ref",
+        "reprice_triggers",
         "reserve",
-        "routed",
+        "routed_qty",
         "side",
-        "sweeping",
-        "waits",
+        "type_rules",
         "working_time",
-        "yielding",
     )
 
-    def __init__(self, ref: int, terms: Terms, kind: Kind) -> None:
+    def __init__(self, ref: int, terms: Terms, type_rules: OrderTypeRules) -> None:
         self.ref = ref
         self.order_id = 0
-        self.first_id = 0
+        self.first_order_id = 0
         """The id that it entered under, which tells the order of entry."""
         self.side = terms.side
         self.leaves = terms.qty
         self.limit = terms.limit
         self.instructions = terms.instructions
-        self.kind = kind
+        self.type_rules = type_rules
 
-        self.executed = 0
-        self.routed = 0
+        self.cum_qty = 0
+        self.routed_qty = 0
         """The part of `leaves` that is at Away Markets."""
-        self.waits = NO_WAITS
+        self.pending = NOTHING_PENDING
 
-        self.entry: Entry | None = None
-        self.reserve: Entry | None = None
-        self.following: tuple[Following, ...] = ()
+        self.entry: BookEntry | None = None
+        self.reserve: BookEntry | None = None
+        self.reprice_triggers: tuple[RepriceTrigger, ...] = ()
         self.working_time = 0
         """Its latest. An order that is idle keeps it, to come back in the same relative order."""
-        self.cap = 0
+        self.price_cap = 0
         """Its limit as last tightened by price bands and the short sale price test."""
-        self.yielding = False
+        self.is_sliding = False
         """It steps back from an away quote rather than lock or cross it."""
-        self.sweeping = kind.sweeps
+        self.is_sweeping = type_rules.is_iso
         """Away quotes do not bind it. True only while an ISO arrives."""
 
-    def yield_to(self, away: int | None) -> None:
+    def slide_behind(self, away: int | None) -> None:
         """Rule 7.31E(a)(2)(C): it steps back from an away price, until that price changes."""
-        self.yielding = True
-        self.waits = replace(self.waits, adjusted_for=away)
+        self.is_sliding = True
+        self.pending = replace(self.pending, slid_from_price=away)
 
     @property
-    def shown(self) -> Shown | None:
+    def displayed(self) -> DisplayState | None:
         """Its displayed part. Between commands, this is what the proprietary feed has."""
         entry = self.entry
-        if entry is None or entry.display is None:
+        if entry is None or entry.display_price is None:
             return None
         marking = self.instructions.marking
-        return Shown(self.order_id, entry.display, entry.qty, entry.working_time, marking)
+        return DisplayState(
+            self.order_id, entry.display_price, entry.qty, entry.working_time, marking
+        )
 
     @property
-    def here(self) -> int:
+    def local_qty(self) -> int:
         """The unexecuted shares that are not at an Away Market."""
-        return self.leaves - self.routed
+        return self.leaves - self.routed_qty
 
     @property
     def signed_limit(self) -> int:
         """Larger is more aggressive, on either side."""
-        return FAR if self.limit is None else self.side * self.limit
+        return INFINITY if self.limit is None else self.side * self.limit
 
     @property
-    def withdrawn(self) -> bool:
+    def is_withdrawn(self) -> bool:
         """It trades here no more on its present terms."""
-        return not self.leaves or self.waits.ending is not None or self.waits.request is not None
+        return (
+            not self.leaves
+            or self.pending.cancel_cause is not None
+            or self.pending.request is not None
+        )

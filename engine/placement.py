@@ -5,10 +5,10 @@ from typing import Final
 
 from msgspec import Struct
 
-from bumpex.engine.terms import Marking
+from bumpex.engine.order_terms import Marking
 
 
-class Category(IntEnum):
+class PriorityCategory(IntEnum):
     """Rule 7.36E: the priority categories at one price."""
 
     MARKET = 1
@@ -17,20 +17,20 @@ class Category(IntEnum):
     TRACKING = 4
 
 
-DISPLAY: Final = Category.DISPLAY
-NON_DISPLAY: Final = Category.NON_DISPLAY
-TRACKING: Final = Category.TRACKING
+DISPLAY: Final = PriorityCategory.DISPLAY
+NON_DISPLAY: Final = PriorityCategory.NON_DISPLAY
+TRACKING: Final = PriorityCategory.TRACKING
 
 
 class Placement(Struct, frozen=True, gc=False):
     """Where an order rests."""
 
-    working: int
-    display: int | None
-    category: Category
+    working_price: int
+    display_price: int | None
+    category: PriorityCategory
 
 
-class Shown(Struct, frozen=True, array_like=True, gc=False):
+class DisplayState(Struct, frozen=True, array_like=True, gc=False):
     """What the proprietary feed last said about an order."""
 
     order_id: int

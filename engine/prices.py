@@ -11,7 +11,7 @@ from typing import Final
 DOLLAR: Final = 1_000_000
 CENT: Final = 10_000
 SUBPENNY: Final = 100
-FAR: Final = 1 << 62
+INFINITY: Final = 1 << 62
 """Beyond every price."""
 
 _DECIMAL = re.compile(r"(-?)0*([0-9]{0,18})(?:\.([0-9]*))?")
@@ -49,12 +49,12 @@ def format_price(price: int) -> str:
     return f"{'-' if price < 0 else ''}{dollars}.{decimals}"
 
 
-def tighter(side: Side, price: int, bound: int | None) -> int:
+def less_aggressive(side: Side, price: int, bound: int | None) -> int:
     """The less aggressive of a price and an optional bound: the lower for a buy."""
     return price if bound is None or side * price <= side * bound else bound
 
 
-def better(side: Side, first: int | None, second: int | None) -> int | None:
+def more_aggressive(side: Side, first: int | None, second: int | None) -> int | None:
     """The more aggressive of two optional prices: the higher bid, or the lower offer."""
     if first is None:
         return second

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from bumpex.engine.choice import Choice
+from bumpex.engine.fast_enum import FastEnum
 
 
-class Reason(Choice):
+class Reason(FastEnum):
     INVALID_TARGET_SUB_ID = 5, "Invalid TargetSubId"
     INVALID_ON_BEHALF_OF = 6, "Invalid OnBehalfOfCompID"
     INVALID_DESK = 7, "Invalid OnBehalfOfSubID"
@@ -79,7 +79,7 @@ class Reason(Choice):
         self.label = label
 
 
-REASONS = {reason.code: reason for reason in Reason}
+REASONS_BY_CODE = {reason.code: reason for reason in Reason}
 
 
 class Cause(NamedTuple):
@@ -92,14 +92,14 @@ class Cause(NamedTuple):
         return f"R{self.reason.code:03d}: {self.reason.label}: {self.detail}"
 
 
-class Prevented(Cause):
+class SelfTradeCause(Cause):
     """Self-trade prevention that acts on both orders, with the trade that it kept from them."""
 
     price: int
     qty: int
 
     @classmethod
-    def of(cls, cause: Cause, price: int, qty: int) -> "Prevented":
+    def from_cause(cls, cause: Cause, price: int, qty: int) -> "SelfTradeCause":
         prevented = cls(*cause)
         prevented.price, prevented.qty = price, qty
         return prevented

@@ -4,24 +4,24 @@ from dataclasses import dataclass
 from typing import Final
 
 from bumpex.engine.auctions.auctioneer import Auctioneer
-from bumpex.engine.terms import OrderType
+from bumpex.engine.order_terms import OrderType
 
-BASIS: Final = 10_000
+BPS_SCALE: Final = 10_000
 """Percentages are held in basis points, so that price arithmetic stays whole."""
 
 Tiers = tuple[tuple[int | None, int], ...]
 """Each has the highest price that it covers, or None for the last, and its figure."""
 
 
-def tier_of(tiers: Tiers, price: int) -> int:
-    for top, figure in tiers:
+def tier_value(tiers: Tiers, price: int) -> int:
+    for top, value in tiers:
         if top is None or price <= top:
-            return figure
+            return value
     raise ValueError(f"no tier covers {price}")
 
 
 @dataclass(frozen=True, slots=True)
-class Instability:
+class InstabilityParams:
     """Rule 7.31E(h)(3)(D)."""
 
     coefficients: tuple[float, float, float, float, float]
@@ -31,10 +31,10 @@ class Instability:
 
 
 @dataclass(frozen=True, slots=True)
-class Rules:
+class VenueRules:
     venue: str
     """This exchange's MIC."""
-    delayed: bool
+    has_delay: bool
     """Whether the Delay Mechanism is on, which rules out ALO and Day ISO orders."""
     max_order_qty: int
     max_open_orders: int
@@ -46,11 +46,13 @@ class Rules:
     short_sale_trigger_bps: int
     block_qty: int
     block_value: int
-    instability: Instability
+    instability: InstabilityParams
     order_types: frozenset[OrderType]
     good_till_cancelled: bool
     auctioneer: Auctioneer
 
-    def leeway(self, reference: int) -> int:
+    def guideline_width(self, reference: int) -> int:
         """How far past `reference` a collar or price protection lies, times BASIS."""
-        return max(reference * tier_of(self.guidelines, reference), self.guideline_floor * BASIS)
+        return max(
+            reference * tier_value(self.guidelines, reference), self.guideline_floor * BPS_SCALE
+        )

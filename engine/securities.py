@@ -42,22 +42,22 @@ class Security:
         """The highest price that the proprietary feed can carry for it."""
         return {6: 2_147_480_000, 4: 214_748_364_000, 3: 999_999_999_000}[self.price_scale]
 
-    def tick(self, price: int) -> int:
+    def tick_size(self, price: int) -> int:
         """The minimum price variation at a price."""
         return self.mpv if price >= self.steps_up_at or self.pilot_group else self.low_mpv
 
     def round_down(self, price: int) -> int:
-        return price - price % self.tick(price)
+        return price - price % self.tick_size(price)
 
-    def round_back(self, side: Side, price: int) -> int:
+    def round_passive(self, side: Side, price: int) -> int:
         """The nearest valid price that is no more aggressive than `price`."""
-        return self.step_back(side, price + side)
+        return self.step_passive(side, price + side)
 
     def round_up(self, price: int) -> int:
-        return price + -price % self.tick(price)
+        return price + -price % self.tick_size(price)
 
-    def step_back(self, side: Side, price: int) -> int:
+    def step_passive(self, side: Side, price: int) -> int:
         """The next valid price that is less aggressive than `price`: lower for a buy."""
         if side > 0:
             return self.round_down(price - 1)
-        return self.round_down(price) + self.tick(price)
+        return self.round_down(price) + self.tick_size(price)

@@ -1,9 +1,9 @@
 """The states that the market and a security can be in."""
 
-from bumpex.engine.choice import Choice
+from bumpex.engine.fast_enum import FastEnum
 
 
-class Phase(Choice):
+class Phase(FastEnum):
     """Rule 7.34E: the parts of the day."""
 
     CLOSED = "closed"
@@ -17,7 +17,7 @@ class Phase(Choice):
 EARLY, CORE = Phase.EARLY, Phase.CORE
 
 
-class HaltReason(Choice):
+class HaltReason(FastEnum):
     """Rules 7.11E, 7.12E and 7.18E."""
 
     NEWS_PENDING = "news_pending"
@@ -33,7 +33,7 @@ class HaltReason(Choice):
     CIRCUIT_BREAKER_3 = "circuit_breaker_3"
 
 
-class ShortSaleTest(Choice):
+class ShortSaleTest(FastEnum):
     """Rule 7.16E: the price test binds on the day of its trigger and on the next."""
 
     OFF = "off"
@@ -44,7 +44,7 @@ class ShortSaleTest(Choice):
 UNRESTRICTED = ShortSaleTest.OFF
 
 
-class DirectedWindow(Choice):
+class DirectedWindow(FastEnum):
     """Rule 7.31E(f): the parts of the day that decide where a directed order belongs."""
 
     BEFORE_945 = "before_945"
@@ -52,7 +52,7 @@ class DirectedWindow(Choice):
     AFTER_355 = "after_355"
 
 
-class Auction(Choice):
+class Auction(FastEnum):
     """Rule 7.35E's five. Another venue's opening, reopening and close go by the same names."""
 
     EARLY_OPEN = "early_open"

@@ -2,8 +2,8 @@
 
 from typing import Final
 
+from bumpex.engine.market_events import AuctionFill, AuctionPrint, AwayTraded, Traded
 from bumpex.engine.prices import BUY, SELL, Side
-from bumpex.engine.publications import Auctioned, AuctionFill, AwayTraded, Traded
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, HaltReason, Phase, ShortSaleTest
 
@@ -22,7 +22,7 @@ HALT_REASONS = {
     HaltReason.CIRCUIT_BREAKER_3: "3",
 }
 
-SHORT_SALE_CHANGES = {
+SHORT_SALE_CHANGE_CODES = {
     ShortSaleTest.ACTIVATED: "A",
     ShortSaleTest.CONTINUED: "C",
     ShortSaleTest.OFF: "D",
@@ -48,7 +48,7 @@ def trade_conditions(trade: Traded | AwayTraded, phase: Phase, security: Securit
     return TRADE_CONDITIONS[at + 1 if trade.qty < security.round_lot else at]
 
 
-def auction_conditions(trade: Auctioned | AuctionFill, phase: Phase, security: Security) -> str:
+def auction_conditions(trade: AuctionPrint | AuctionFill, phase: Phase, security: Security) -> str:
     """The same four. An open or a close belongs to its own session, whatever the phase."""
     auction = trade.auction
     extended = phase is not Phase.CORE if auction is Auction.HALT else auction is Auction.EARLY_OPEN

@@ -8,13 +8,13 @@ from bumpex.feeds.layout import SECOND_NS
 _EASTERN = ZoneInfo("America/New_York")
 
 
-def clock(time_ns: int) -> datetime:
+def to_datetime(time_ns: int) -> datetime:
     """To the whole second."""
     return datetime.fromtimestamp(time_ns // SECOND_NS, _EASTERN)
 
 
 def since_midnight_ns(time_ns: int) -> int:
-    now = clock(time_ns)
+    now = to_datetime(time_ns)
     return (now.hour * 3600 + now.minute * 60 + now.second) * SECOND_NS + time_ns % SECOND_NS
 
 

@@ -5,23 +5,23 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["drop", "repeat", "reorder"]
+PacketFaultKind = Literal["drop", "repeat", "reorder"]
 Publish = Callable[[str, bytes], None]
 
-MAX_FAULTS_A_LINE = 16
+MAX_FAULTS_PER_LINE = 16
 XDP_LINES = ("xdp_a", "xdp_b")
 
 
 @dataclass
-class Fault:
-    kind: Kind
+class PacketFault:
+    kind: PacketFaultKind
     count: int | None
     """How many more packets it affects. None is every one until it is cleared."""
     skip: int = 0
     """How many pass untouched first."""
 
 
-class Faults:
+class PacketFaultInjector:
     """A line's faults take effect one after another. Heartbeats are neither counted nor touched,
     except that a line which drops everything is silent.
     """
@@ -29,44 +29,44 @@ class Faults:
     def __init__(self, publish: Publish, counts: Counter[tuple[str, str]]) -> None:
         self._publish = publish
         self._counts = counts
-        self._waiting: dict[str, deque[Fault]] = {}
-        self._overtaken: dict[str, bytes] = {}
+        self._queued_faults: dict[str, deque[PacketFault]] = {}
+        self._held_for_reorder: dict[str, bytes] = {}
         """By line, a packet that goes after the next one."""
         self.send: Publish = publish
         """It is the wire itself while there is no fault, so that a packet then pays nothing."""
 
-    def add(self, line: str, fault: Fault) -> None:
-        self._waiting.setdefault(line, deque()).append(fault)
-        self.send = self._send
+    def add(self, line: str, fault: PacketFault) -> None:
+        self._queued_faults.setdefault(line, deque()).append(fault)
+        self.send = self._send_with_faults
 
-    def pending(self) -> Iterator[tuple[str, Fault]]:
-        return ((line, fault) for line, faults in self._waiting.items() for fault in faults)
+    def pending(self) -> Iterator[tuple[str, PacketFault]]:
+        return ((line, fault) for line, faults in self._queued_faults.items() for fault in faults)
 
     def clear(self, line: str) -> None:
-        self._waiting.pop(line, None)
-        if held := self._overtaken.pop(line, None):
+        self._queued_faults.pop(line, None)
+        if held := self._held_for_reorder.pop(line, None):
             self._publish(line, held)
-        self._stand_aside()
+        self._bypass_if_idle()
 
-    def _stand_aside(self) -> None:
-        if not self._waiting and not self._overtaken:
+    def _bypass_if_idle(self) -> None:
+        if not self._queued_faults and not self._held_for_reorder:
             self.send = self._publish
 
-    def _send(self, name: str, packet: bytes) -> None:
+    def _send_with_faults(self, name: str, packet: bytes) -> None:
         if name != "xdp":
-            for each in self._outcome(name, packet):
+            for each in self._apply_fault(name, packet):
                 self._publish(name, each)
         else:
-            a, b = (self._outcome(line, packet) for line in XDP_LINES)
+            a, b = (self._apply_fault(line, packet) for line in XDP_LINES)
             for line, packets in [(name, a)] if a == b else zip(XDP_LINES, (a, b), strict=True):
                 for each in packets:
                     self._publish(line, each)
-        self._stand_aside()
+        self._bypass_if_idle()
 
-    def _outcome(self, line: str, packet: bytes) -> list[bytes]:
-        if held := self._overtaken.pop(line, None):
+    def _apply_fault(self, line: str, packet: bytes) -> list[bytes]:
+        if held := self._held_for_reorder.pop(line, None):
             return [packet, held]
-        if (faults := self._waiting.get(line)) is None:
+        if (faults := self._queued_faults.get(line)) is None:
             return [packet]
         fault = faults[0]
         if _is_heartbeat(line, packet):
@@ -81,9 +81,9 @@ class Faults:
             if not fault.count:
                 faults.popleft()
             if not faults:
-                del self._waiting[line]
+                del self._queued_faults[line]
         if fault.kind == "reorder":
-            self._overtaken[line] = packet
+            self._held_for_reorder[line] = packet
         return [packet, packet] if fault.kind == "repeat" else []
 
 

@@ -9,7 +9,7 @@ from typing import Any, Final, Literal, NamedTuple
 
 SECOND_NS: Final = 1_000_000_000
 MAX_U8, MAX_I32, MAX_U32, MAX_U64 = 2**8 - 1, 2**31 - 1, 2**32 - 1, 2**64 - 1
-LETTERS: Final = {chr(code): bytes([code]) for code in range(256)}
+CHAR_BYTES: Final = {chr(code): bytes([code]) for code in range(256)}
 
 Fields = dict[str, Any]
 """Wire values by name: integers, or text with its padding. The layout says which."""
@@ -19,87 +19,89 @@ class BadPacket(ValueError):
     """A packet that is cut short, contradicts itself or belongs to another feed."""
 
 
-class Kind(Enum):
+class WireType(Enum):
     NUMBER = auto()
     TEXT = auto()
     TIMESTAMP = auto()
     U48 = auto()
 
 
-class Field(NamedTuple):
+class WireField(NamedTuple):
     name: str
-    kind: Kind
-    code: str
+    wire_type: WireType
+    struct_code: str
     """Its format for the struct module."""
     default: int | str
     padding: str = ""
 
 
-def _number(code: str) -> Callable[..., Field]:
-    return lambda name, default=0: Field(name, Kind.NUMBER, code, default)
+def _integer_field(code: str) -> Callable[..., WireField]:
+    return lambda name, default=0: WireField(name, WireType.NUMBER, code, default)
 
 
-u8, u16, u32, u64, i32, i64 = map(_number, "BHIQiq")
+u8, u16, u32, u64, i32, i64 = map(_integer_field, "BHIQiq")
 
 
-def u48(name: str) -> Field:
+def u48(name: str) -> WireField:
     """Big-endian only: the struct module has no such size, so it goes as two parts."""
-    return Field(name, Kind.U48, "HI", 0)
+    return WireField(name, WireType.U48, "HI", 0)
 
 
-def char(name: str, size: int = 1, default: str = "", padding: str = " ") -> Field:
-    return Field(name, Kind.TEXT, f"{size}s", default.ljust(size, padding), padding)
+def char(name: str, size: int = 1, default: str = "", padding: str = " ") -> WireField:
+    return WireField(name, WireType.TEXT, f"{size}s", default.ljust(size, padding), padding)
 
 
-def fill(name: str, size: int = 1) -> Field:
+def filler(name: str, size: int = 1) -> WireField:
     return char(name, size, padding="\0")
 
 
-def timestamp(name: str) -> Field:
+def timestamp(name: str) -> WireField:
     """Seconds, then nanoseconds, on the wire. One count of nanoseconds everywhere else."""
-    return Field(name, Kind.TIMESTAMP, "II", 0)
+    return WireField(name, WireType.TIMESTAMP, "II", 0)
 
 
-class Layout:
+class WireLayout:
     """`pack` takes fields by name, and gives the rest their defaults. `unpack` is its inverse."""
 
-    def __init__(self, name: str, byte_order: Literal["<", ">"], *fields: Field) -> None:
+    def __init__(self, name: str, byte_order: Literal["<", ">"], *fields: WireField) -> None:
         self.name = name
         self._byte_order = byte_order
         self.fields = fields
-        self._struct = Struct(byte_order + "".join(field.code for field in fields))
+        self._struct = Struct(byte_order + "".join(field.struct_code for field in fields))
         self.size = self._struct.size
-        self.pack = _compile(self._struct, fields)
+        self.pack = _compile_packer(self._struct, fields)
 
-    def part(self, first: str, last: str) -> "Layout":
+    def sublayout(self, first: str, last: str) -> "WireLayout":
         """A run of its fields, for encoding once what many messages have in common."""
         names = [field.name for field in self.fields]
         run = self.fields[names.index(first) : names.index(last) + 1]
-        return Layout(f"part of {self.name}", self._byte_order, *run)
+        return WireLayout(f"part of {self.name}", self._byte_order, *run)
 
-    def packer(self, *given: "str | Layout") -> Callable[..., bytes]:
+    def packer(self, *given: "str | WireLayout") -> Callable[..., bytes]:
         """A quicker `pack` for the order path: the struct module's own.
 
         It takes the given fields and parts in their order on the wire. A part, or text, goes in as
         bytes with its padding, and a timestamp as two numbers. Fields before the first that is
         given have their defaults. Any other that is left out must default to zeros.
         """
-        parts = [self.part(each, each) if isinstance(each, str) else each for each in given]
+        parts = [self.sublayout(each, each) if isinstance(each, str) else each for each in given]
         starts = [self._offset(part.fields[0].name) for part in parts]
-        defaults, form = self.pack(), f"{self._byte_order}{starts[0]}s"
+        defaults, struct_format = self.pack(), f"{self._byte_order}{starts[0]}s"
         for each, part, start, end in zip(
             given, parts, starts, [*starts[1:], self.size], strict=True
         ):
             gap = defaults[start + part.size : end]
             if end < start + part.size or any(gap):
                 raise ValueError(f"{self.name} needs the field after {part.fields[-1].name}")
-            form += part.fields[0].code if isinstance(each, str) else f"{part.size}s"
-            form += f"{len(gap)}x"
-        return partial(Struct(form).pack, defaults[: starts[0]])
+            struct_format += (
+                part.fields[0].struct_code if isinstance(each, str) else f"{part.size}s"
+            )
+            struct_format += f"{len(gap)}x"
+        return partial(Struct(struct_format).pack, defaults[: starts[0]])
 
     def _offset(self, name: str) -> int:
         before = takewhile(lambda field: field.name != name, self.fields)
-        return calcsize(self._byte_order + "".join(field.code for field in before))
+        return calcsize(self._byte_order + "".join(field.struct_code for field in before))
 
     def unpack(self, data: bytes, offset: int = 0) -> Fields:
         left = len(data) - offset
@@ -109,52 +111,52 @@ class Layout:
         fields: Fields = {}
         for field in self.fields:
             value = next(values)
-            if field.kind is Kind.TEXT:
+            if field.wire_type is WireType.TEXT:
                 value = value.decode("latin-1")
-            elif field.kind is Kind.TIMESTAMP:
+            elif field.wire_type is WireType.TIMESTAMP:
                 value = value * SECOND_NS + next(values)
-            elif field.kind is Kind.U48:
+            elif field.wire_type is WireType.U48:
                 value = value << 32 | next(values)
             fields[field.name] = value
         return fields
 
 
-class Message(NamedTuple):
+class DecodedMessage(NamedTuple):
     seq: int
-    layout: Layout | None
+    layout: WireLayout | None
     """None for a type that we do not know, of which only the header is read."""
     fields: Fields
 
 
-class Packet(NamedTuple):
+class DecodedPacket(NamedTuple):
     header: Fields
-    messages: list[Message]
+    messages: list[DecodedMessage]
 
 
-class Gap(NamedTuple):
+class FeedGap(NamedTuple):
     """Messages that no line delivered."""
 
     first: int
     last: int
 
 
-def _compile(struct: Struct, fields: tuple[Field, ...]) -> Callable[..., bytes]:
+def _compile_packer(struct: Struct, fields: tuple[WireField, ...]) -> Callable[..., bytes]:
     """Writes the function out, as dataclasses does for __init__.
 
     Publishers can then name each field, and still pay for neither a dict nor a loop per message.
     """
     parameters = ["*", *(f"{field.name}={field.default!r}" for field in fields)] if fields else []
-    source = f"lambda {', '.join(parameters)}: pack({', '.join(map(_argument, fields))})"
-    encoder: Callable[..., bytes] = eval(source, {"pack": struct.pack, "letters": LETTERS})
+    source = f"lambda {', '.join(parameters)}: pack({', '.join(map(_pack_expression, fields))})"
+    encoder: Callable[..., bytes] = eval(source, {"pack": struct.pack, "letters": CHAR_BYTES})
     return encoder
 
 
-def _argument(field: Field) -> str:
-    if field.kind is Kind.NUMBER:
+def _pack_expression(field: WireField) -> str:
+    if field.wire_type is WireType.NUMBER:
         return field.name
-    if field.kind is Kind.TIMESTAMP:
+    if field.wire_type is WireType.TIMESTAMP:
         return f"{field.name} // {SECOND_NS}, {field.name} % {SECOND_NS}"
-    if field.kind is Kind.U48:
+    if field.wire_type is WireType.U48:
         return f"{field.name} >> 32, {field.name} & {MAX_U32}"
     size = len(str(field.default))
     if size == 1:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from bumpex.feeds import codes
 from bumpex.feeds.layout import Fields
 
-Value = int | str | list[str] | None
-Plain = dict[str, Value]
+PlainValue = int | str | list[str] | None
+PlainFields = dict[str, PlainValue]
 
 
 class Reading(NamedTuple):
@@ -19,7 +19,7 @@ class Reading(NamedTuple):
     """When it happened, if the message says; otherwise when its packet was sent."""
     fields: Fields
     """The message as it is on the wire, under the specification's names."""
-    plain: Plain
+    plain: PlainFields
     packet: Fields
     """The header of the packet or block that carried it."""
 
@@ -35,7 +35,7 @@ HALT_REASONS = {code: reason.value for reason, code in codes.HALT_REASONS.items(
     "6": "suspended",
 }
 
-SHORT_SALE = {
+SHORT_SALE_STATES = {
     " ": "off",
     "~": "off",
     "A": "activated",
@@ -71,11 +71,11 @@ _CONDITIONS = {
 }
 
 
-def word(words: Mapping[str, str], code: str) -> str | None:
+def code_name(words: Mapping[str, str], code: str) -> str | None:
     """A code's word. One that we do not know stands for itself, and a blank one for nothing."""
     return words.get(code, code.strip(" ~\0") or None)
 
 
-def conditions(letters: str) -> list[str]:
+def condition_names(letters: str) -> list[str]:
     """A trade's conditions, of which a regular trade has none."""
     return [_CONDITIONS.get(code, code) for code in letters if code not in " @\0"]

@@ -13,21 +13,21 @@ import atheris
 import structlog
 
 with atheris.instrument_imports(include=["bumpex.gateway"]):
-    from bumpex.gateway.session.acceptor import Acceptor
-    from bumpex.gateway.session.events import Event, Received, Sent
-    from bumpex.gateway.session.session import Session
-    from bumpex.gateway.session.settings import ClientSpec, Limits, PillarRules
-    from bumpex.gateway.wire.framing import Framer, Overflow
-    from bumpex.gateway.wire.message import Message, parse_message
+    from bumpex.gateway.session.acceptor import FixAcceptor
+    from bumpex.gateway.session.events import MessageReceived, MessageSent, SessionEvent
+    from bumpex.gateway.session.session import FixSession
+    from bumpex.gateway.session.settings import PillarSessionRules, SessionLimits, SessionSpec
+    from bumpex.gateway.wire.framer import FixFramer, FrameOverflow
+    from bumpex.gateway.wire.message import ParsedMessage, parse_message
 
 NOW = b"20170724-14:30:00"
-CLIENTS = [ClientSpec("STD"), ClientSpec("PIL", is_pillar=True, password=b"secret")]
-LIMITS = Limits(
+CLIENTS = [SessionSpec("STD"), SessionSpec("PIL", is_pillar=True, password=b"secret")]
+LIMITS = SessionLimits(
     max_message_bytes=1024,
     max_queued_messages=3,
     max_pending_resends=2,
     resend_slice_messages=2,
-    pillar=PillarRules(throttle_messages=4, lockout_count=6),
+    pillar=PillarSessionRules(throttle_messages=4, lockout_count=6),
 )
 ORDER = b"11=A|38=100|40=2|44=10|54=1|55=ABCD|59=0|60=" + NOW + b"|386=1|336=2|528=A|"
 SESSION = b"1112=X|\n27=1|16=0|\n4123=Y|36=9|\n034=20|\n043=Y|122=" + NOW + b"|\n345=1|\n5"
@@ -69,32 +69,32 @@ def framed(line: bytes, kind: int, seq: int) -> bytes:
 
 
 def frames_of(pieces: list[bytes]) -> list[bytes]:
-    framer, frames = Framer(1 << 20), []
+    framer, frames = FixFramer(1 << 20), []
     for piece in pieces:
         framer.feed(piece)
         while (frame := framer.next_frame()) is not None:
             frames.append(frame if isinstance(frame, bytes) else b"")
-            if isinstance(frame, Overflow):
+            if isinstance(frame, FrameOverflow):
                 return frames
     return frames
 
 
-def check_event(event: Event) -> None:
-    if isinstance(event, Received | Sent):
+def check_event(event: SessionEvent) -> None:
+    if isinstance(event, MessageReceived | MessageSent):
         assert frames_of([event.data]) == [event.data], event
         message = parse_message(event.data)
-        assert isinstance(message, Message), event
+        assert isinstance(message, ParsedMessage), event
         assert message.fields.get(554, b"***") == b"***", event
 
 
-def answer(session: Session, message: Message) -> None:
+def answer(session: FixSession, message: ParsedMessage) -> None:
     session.send(b"8", b"11=%b\x01" % message.fields[11])
 
 
 def run(data: bytes) -> None:
     kind, clock = data[0] % 3 if data else 0, Clock()
-    acceptor = Acceptor("X", CLIENTS, answer, clock, LIMITS)
-    acceptor.tap.listen(check_event)
+    acceptor = FixAcceptor("X", CLIENTS, answer, clock, LIMITS)
+    acceptor.tap.subscribe(check_event)
     session, connection = acceptor.sessions["PIL" if kind == 2 else "STD"], 1
     acceptor.connect(connection, "fuzz")
     sent = []
@@ -108,7 +108,7 @@ def run(data: bytes) -> None:
         acceptor.tick()
         assert acceptor.next_wake_ns is None or acceptor.next_wake_ns >= clock.time_ns - 10**9
         if (connection, None) in acceptor.drain():
-            assert not session.logged_on
+            assert not session.is_logged_on
             connection += 1
             acceptor.connect(connection, "fuzz")
     assert frames_of(sent) == frames_of([b"".join(sent)])

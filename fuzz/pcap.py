@@ -11,7 +11,7 @@ from contextlib import suppress
 import atheris
 
 with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.tools.listen", "dpkt"]):
-    from bumpex.engine import publications as events
+    from bumpex.engine import market_events as events
     from bumpex.engine.prices import BUY
     from bumpex.engine.securities import Security
     from bumpex.engine.states import Auction, HaltReason, Phase
@@ -21,11 +21,11 @@ with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.tools.li
     from bumpex.feeds.pcap import BadCapture, Datagram, PcapWriter
     from bumpex.feeds.pcap.frames import to_ethernet
     from bumpex.feeds.xdp.publisher import XdpPublisher
-    from bumpex.server.tools.listen.formats import JsonFormat, TextFormat
-    from bumpex.server.tools.listen.listener import Listener
+    from bumpex.server.tools.listen.formatters import FeedJsonFormatter, FeedTextFormatter
+    from bumpex.server.tools.listen.listener import FeedListener
     from bumpex.server.tools.listen.sources import from_capture
     from bumpex.server.tools.listen.streams import stream_for
-    from bumpex.server.tools.listen.views import BookView, MessageView
+    from bumpex.server.tools.listen.views import BookDisplay, MessageDisplay
 
 NOW = 1_500_904_800 * 10**9
 GROUP = ("239.255.35.1", 35001)
@@ -33,13 +33,13 @@ PRICE = 10_000_000
 STORY = [
     events.DayStarted((Security("ABCD", PRICE, "XASE"),)),
     events.PhaseChanged(Phase.CORE),
-    events.OrderShown("ABCD", 1, BUY, PRICE, 300),
+    events.OrderAdded("ABCD", 1, BUY, PRICE, 300),
     events.QuoteChanged("ABCD", "ARCX", events.Quote(PRICE, 100)),
     events.Traded("ABCD", 1, PRICE, 100, 1),
     events.TradeBusted("ABCD", 1),
     events.Halted("ABCD", HaltReason.REGULATORY),
     events.ImbalanceChanged("ABCD", events.Indication(Auction.HALT, PRICE, PRICE, 1, 1, BUY)),
-    events.Auctioned("ABCD", Auction.HALT, 2, PRICE, 100),
+    events.AuctionPrint("ABCD", Auction.HALT, 2, PRICE, 100),
 ]
 
 
@@ -100,12 +100,16 @@ def test_one_input(data):
         return
     choice = data[0]
     feed = list(PACKETS)[choice % 4]
-    form = JsonFormat() if choice & 16 else TextFormat()
+    form = FeedJsonFormatter() if choice & 16 else FeedTextFormatter()
     book = feed == "xdp" and choice & 32
-    view = BookView(form, (), at_end=False) if book else MessageView(form, (), heartbeats=True)
+    view = (
+        BookDisplay(form, (), at_end=False) if book else MessageDisplay(form, (), heartbeats=True)
+    )
     file = io.BytesIO(capture(feed, choice // 4 % 4, data[1:]))
     with suppress(BadCapture):
-        for line in Listener(stream_for(feed), view, id).lines(from_capture(file, feed, ())):
+        for line in FeedListener(stream_for(feed), view, id).output_lines(
+            from_capture(file, feed, ())
+        ):
             assert line.isascii() and line.isprintable()
 
 

@@ -8,12 +8,12 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.exchange"]):
-    from bumpex.config.loading import load_settings
+    from bumpex.config.loader import load_settings
     from bumpex.feeds.reading import FeedReader
     from bumpex.feeds.xdp import requests
     from bumpex.feeds.xdp.channel import pack_packet
     from bumpex.server.core.clocks import VirtualClock
-    from bumpex.server.testing.scenarios.virtual import VirtualExchange
+    from bumpex.server.testing.scenarios.virtual_exchange import VirtualExchange
 
 START_NS = 1_500_904_800 * 10**9
 CLIENT = {"SourceID": "FUZZ", "ProductID": 59, "ChannelID": 1}
@@ -40,7 +40,7 @@ class Wire:
 class Link:
     def send(self, data):
         if data is not None:
-            (answer,) = requests.StreamReader().read(data)
+            (answer,) = requests.RequestParser().read(data)
             assert answer.layout is requests.RESPONSE
 
     def consumed(self):
@@ -62,20 +62,20 @@ def test_one_input(data):
     if len(data) < 2:
         return
     link, sent, step = Link(), stream(data), data[1] + 1
-    recovery.server.start_day()  # Quotas would otherwise soon refuse everything.
+    recovery.request_server.start_day()  # Quotas would otherwise soon refuse everything.
     recovery.connect(link)
     for at in range(0, len(sent), step):
         recovery.receive(link, sent[at : at + step])
     recovery.disconnect(link)
-    driver.run_until(driver.clock.time_ns + 10**8, lambda: not driver.exchange.delay.to_work)
-    driver.settle()
-    assert not recovery.server.connections
+    driver.run_until(driver.clock.time_ns + 10**8, lambda: not driver.exchange.delay.work_queue)
+    driver.drain_delay()
+    assert not recovery.request_server.connections
 
 
 if __name__ == "__main__":
     settings = load_settings({"feeds": {"limits": {"lockout_s": 0}}})
     driver = VirtualExchange(settings, Wire(), START_NS, VirtualClock(0))
     recovery = driver.exchange.market_data.recovery
-    driver.settle()
+    driver.drain_delay()
     atheris.Setup(sys.argv, test_one_input)
     atheris.Fuzz()

@@ -15,23 +15,23 @@ import structlog
 from structlog.typing import Processor
 
 LEVELS = ("debug", "info", "warning", "error")
-MAX_WAITING_LINES = 20_000
-LAST_WORDS_S = 2
+MAX_QUEUED_LINES = 20_000
+CLOSE_TIMEOUT_S = 2
 
 
-class _Writer:
+class _StderrLogWriter:
     def __init__(self) -> None:
         self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._dropped = 0
-        self._thread = threading.Thread(target=self._write, name="log", daemon=True)
+        self._thread = threading.Thread(target=self._write_loop, name="log", daemon=True)
         self._thread.start()
 
     def msg(self, line: str) -> None:
-        if self._lines.qsize() >= MAX_WAITING_LINES:
+        if self._lines.qsize() >= MAX_QUEUED_LINES:
             self._dropped += 1
             return
         self._lines.put(line)
-        if self._dropped and self._lines.qsize() < MAX_WAITING_LINES // 2:
+        if self._dropped and self._lines.qsize() < MAX_QUEUED_LINES // 2:
             dropped, self._dropped = self._dropped, 0
             structlog.get_logger().error("log_lines_dropped", count=dropped)
 
@@ -39,9 +39,9 @@ class _Writer:
 
     def close(self) -> None:
         self._lines.put(None)
-        self._thread.join(LAST_WORDS_S)
+        self._thread.join(CLOSE_TIMEOUT_S)
 
-    def _write(self) -> None:
+    def _write_loop(self) -> None:
         # Not through sys.stderr, whose lock a blocked write would hold against the exit.
         for line in iter(self._lines.get, None):
             data = f"{line}\n".encode(errors="backslashreplace")
@@ -50,7 +50,7 @@ class _Writer:
                     data = data[os.write(2, data) :]
 
 
-class _FromLibraries(logging.Handler):
+class _LibraryLogHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         details = {"library": record.name, "why": record.getMessage(), "exc_info": record.exc_info}
         structlog.get_logger().error("library_error", **details)
@@ -64,7 +64,7 @@ def logging_to_stderr(level: str) -> Iterator[None]:
     ]
     if sys.stderr.isatty():
         rendering = [structlog.dev.ConsoleRenderer(sort_keys=False)]
-    writer = _Writer()
+    writer = _StderrLogWriter()
     structlog.configure(
         processors=[
             structlog.processors.add_log_level,
@@ -74,13 +74,13 @@ def logging_to_stderr(level: str) -> Iterator[None]:
         wrapper_class=structlog.make_filtering_bound_logger(getattr(logging, level.upper())),
         logger_factory=lambda *_: writer,
     )
-    logging.basicConfig(level=logging.ERROR, handlers=[_FromLibraries()])
+    logging.basicConfig(level=logging.ERROR, handlers=[_LibraryLogHandler()])
     try:
         yield
     finally:
         writer.close()
 
 
-def log_nothing() -> None:
+def disable_logging() -> None:
     """For scenarios, in which a refusal is something to expect, and not something to log."""
     structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))

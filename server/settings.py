@@ -1,17 +1,17 @@
 """Loads settings, with the checks that need more than the schema knows."""
 
-from bumpex.config.fields import suggestion
-from bumpex.config.loading import BadSettings, Layer, load_settings
-from bumpex.config.problems import Problem
+from bumpex.config.field_types import suggest_choice
+from bumpex.config.loader import SettingsError, SettingsLayer, load_settings
 from bumpex.config.settings import Settings
+from bumpex.config.validation_errors import ValidationProblem
 from bumpex.feeds.venues import PARTICIPANTS
-from bumpex.gateway.orders.series import Series
+from bumpex.gateway.orders.option_series import OptionSeries
 
 OPTIONS_VENUE = "ARCO"
 """Options are not on CQS or CTS, whatever addresses a config shared with other profiles gives."""
 
 
-def checked_settings(*layers: Layer) -> Settings:
+def load_checked_settings(*layers: SettingsLayer) -> Settings:
     settings = load_settings(*layers)
     venues: list[tuple[tuple[str | int, ...], str | None]] = []
     if settings.venue == OPTIONS_VENUE:
@@ -24,17 +24,19 @@ def checked_settings(*layers: Layer) -> Settings:
     venues += [(("simulation", "venues"), venue) for venue in settings.simulation.venues]
     for path, venue in venues:
         if venue is not None and venue not in PARTICIPANTS:
-            raise BadSettings([Problem(path, unknown_venue(venue))])
+            raise SettingsError([ValidationProblem(path, unknown_venue_message(venue))])
     return settings
 
 
-def unknown_venue(venue: str) -> str:
-    return f"{venue!r} is not a known venue; {suggestion(venue, sorted(PARTICIPANTS))}"
+def unknown_venue_message(venue: str) -> str:
+    return f"{venue!r} is not a known venue; {suggest_choice(venue, sorted(PARTICIPANTS))}"
 
 
-def option_series(settings: Settings) -> list[Series]:
+def option_series(settings: Settings) -> list[OptionSeries]:
     return [
-        Series(each.symbol, option.underlying, option.kind == "call", option.strike, option.expiry)
+        OptionSeries(
+            each.symbol, option.underlying, option.kind == "call", option.strike, option.expiry
+        )
         for each in settings.symbols
         if (option := each.option) is not None
     ]

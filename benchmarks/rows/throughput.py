@@ -5,76 +5,88 @@ from contextlib import ExitStack, closing
 from statistics import median
 
 from benchmarks import baseline, inner
-from benchmarks.flooding import flood_s
+from benchmarks.away_quotes import AwayQuotePoster
+from benchmarks.flood import time_flood_s
+from benchmarks.harness import BenchHarness
 from benchmarks.mix import realistic_mix
-from benchmarks.quoting import Quoter
-from benchmarks.results import Result
-from benchmarks.rig import Rig
-from bumpex.server.tools.bench import script
-from bumpex.server.tools.bench.line import Line
-from bumpex.server.tools.bench.listing import config_text
+from benchmarks.results import BenchResult
+from bumpex.server.tools.bench import load_script
+from bumpex.server.tools.bench.load_client import LoadClient
+from bumpex.server.tools.bench.server_config import config_text
 
 ROUNDS = 5
-ORDERS_A_ROUND = 16_000
+ORDERS_PER_ROUND = 16_000
 WARM_UP_ORDERS = 2000
 MIX_REQUESTS = 60_000
 INNER_REQUESTS = 20_000
 
 
-def crossing(rig: Rig) -> Iterator[Result]:
+def crossing(harness: BenchHarness) -> Iterator[BenchResult]:
     with ExitStack() as stack:
-        lines = [stack.enter_context(Line(stack.enter_context(rig.exchange()).fix_port))]
-        if not baseline.lack():
-            lines.append(stack.enter_context(baseline.baseline_line()))
-        rates, *others = _rates(rig, lines)
+        clients = [
+            stack.enter_context(LoadClient(stack.enter_context(harness.start_exchange()).fix_port))
+        ]
+        if not baseline.build_error():
+            clients.append(stack.enter_context(baseline.baseline_client()))
+        rates, *others = _measure_rates(harness, clients)
     if others:
-        rig.baseline_rates = others[0]
-        yield Result("Orders a second, the baseline", _spread(others[0]), value=median(others[0]))
-    yield _against_baseline(rig, "Orders a second, crossing pairs", rates, 2)
+        harness.baseline_rates = others[0]
+        yield BenchResult(
+            "Orders a second, the baseline", _format_rates(others[0]), value=median(others[0])
+        )
+    yield _against_baseline(harness, "Orders a second, crossing pairs", rates, 2)
 
 
-def mix(rig: Rig) -> Iterator[Result]:
-    load = realistic_mix(rig.size(MIX_REQUESTS))
-    if not rig.baseline_rates and not baseline.lack():
-        with baseline.baseline_line() as line:
-            (rig.baseline_rates,) = _rates(rig, [line])
+def mix(harness: BenchHarness) -> Iterator[BenchResult]:
+    load = realistic_mix(harness.size(MIX_REQUESTS))
+    if not harness.baseline_rates and not baseline.build_error():
+        with baseline.baseline_client() as client:
+            (harness.baseline_rates,) = _measure_rates(harness, [client])
     with (
-        rig.exchange(config_text(close=load.close)) as subject,
-        Line(subject.fix_port) as line,
-        closing(Quoter(subject.http_port, load.quotes)) as quoter,
+        harness.start_exchange(config_text(close=load.close)) as server,
+        LoadClient(server.fix_port) as client,
+        closing(AwayQuotePoster(server.http_port, load.quotes)) as quoter,
     ):
-        rate = len(load.script) / flood_s({line: load.script}, gate=quoter.gate)
-    yield _against_baseline(rig, "Requests a second, realistic mix", [rate], 1)
+        rate = len(load.script) / time_flood_s({client: load.script}, gate=quoter.gate)
+    yield _against_baseline(harness, "Requests a second, realistic mix", [rate], 1)
 
 
-def cpu(rig: Rig) -> Iterator[Result]:
-    inner.hush()
+def cpu(harness: BenchHarness) -> Iterator[BenchResult]:
+    inner.silence_logging()
     for name, make in inner.LOADS.items():
-        load = make(rig.size(INNER_REQUESTS))
+        load = make(harness.size(INNER_REQUESTS))
         stored_us, bare_us = (inner.cost_us(load, journal) for journal in (True, False))
         figure = f"{stored_us:.0f} µs; {bare_us:.0f} µs without the journal"
-        yield Result(f"CPU a request with no sockets, {name}", figure, value=stored_us)
+        yield BenchResult(f"CPU a request with no sockets, {name}", figure, value=stored_us)
 
 
-def _rates(rig: Rig, lines: list[Line]) -> list[list[float]]:
+def _measure_rates(harness: BenchHarness, clients: list[LoadClient]) -> list[list[float]]:
     """They take turns, so that the machine's moods fall on both alike."""
-    orders, rates = rig.size(ORDERS_A_ROUND), {line: [] for line in lines}
-    for line in lines:
-        flood_s({line: script.crossing(rig.size(WARM_UP_ORDERS))})
+    orders, rates = harness.size(ORDERS_PER_ROUND), {client: [] for client in clients}
+    for client in clients:
+        time_flood_s({client: load_script.crossing_orders(harness.size(WARM_UP_ORDERS))})
     for _ in range(ROUNDS):
-        for line in lines:
-            rates[line].append(orders / flood_s({line: script.crossing(orders)}))
+        for client in clients:
+            rates[client].append(
+                orders / time_flood_s({client: load_script.crossing_orders(orders)})
+            )
     return list(rates.values())
 
 
-def _spread(rates: list[float]) -> str:
+def _format_rates(rates: list[float]) -> str:
     spread = f" ({min(rates):,.0f} to {max(rates):,.0f})" if len(rates) > 1 else ""
     return f"{median(rates):,.0f}{spread}"
 
 
-def _against_baseline(rig: Rig, measure: str, rates: list[float], least: int) -> Result:
-    target, rate = f"at least {least}x the baseline", median(rates)
-    if not rig.baseline_rates:
-        return Result(measure, f"{_spread(rates)}; {baseline.lack()}", target, None, rate)
-    ratio = rate / median(rig.baseline_rates)
-    return Result(measure, f"{_spread(rates)}: {ratio:.2f}x", target, ratio >= least, rate)
+def _against_baseline(
+    harness: BenchHarness, measure: str, rates: list[float], min_ratio: int
+) -> BenchResult:
+    target, rate = f"at least {min_ratio}x the baseline", median(rates)
+    if not harness.baseline_rates:
+        return BenchResult(
+            measure, f"{_format_rates(rates)}; {baseline.build_error()}", target, None, rate
+        )
+    ratio = rate / median(harness.baseline_rates)
+    return BenchResult(
+        measure, f"{_format_rates(rates)}: {ratio:.2f}x", target, ratio >= min_ratio, rate
+    )

@@ -3,81 +3,95 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bumpex.engine.auctions.interest import Interest
-from bumpex.engine.market import Market
+from bumpex.engine.auctions.interest import AuctionInterest
+from bumpex.engine.market_events import AuctionFill, AuctionPrint
+from bumpex.engine.order_events import Liquidity
+from bumpex.engine.price_controls import record_core_sale, record_sale
 from bumpex.engine.prices import BUY, SELL, Side
-from bumpex.engine.publications import Auctioned, AuctionFill
-from bumpex.engine.reports import Liquidity
-from bumpex.engine.safeguards import record_core_sale, record_sale
 from bumpex.engine.states import Auction
-from bumpex.engine.trading.execution import execute_resting, fill
+from bumpex.engine.symbol_book import SymbolBook
+from bumpex.engine.trading.execution import execute_resting, fill_order
 
-Share = tuple[Interest, int]
+Allocation = tuple[AuctionInterest, int]
 
 
-class Outcome(NamedTuple):
+class AuctionResult(NamedTuple):
     price: int
-    buys: list[Share]
-    sells: list[Share]
+    buys: list[Allocation]
+    sells: list[Allocation]
 
     @property
     def qty(self) -> int:
         return sum(qty for _, qty in self.buys)
 
 
-NOTHING = Outcome(0, [], [])
+NO_TRADE = AuctionResult(0, [], [])
 
 
-def allot(ranked: Iterable[Interest], side: Side, qty: int) -> list[Share]:
+def allocate_side(ranked: Iterable[AuctionInterest], side: Side, qty: int) -> list[Allocation]:
     """Gives `qty` shares to one side's interest, in the order that it comes."""
-    shares = []
+    allocations = []
     for each in ranked:
         if qty and each.order.side is side:
-            shares.append((each, min(qty, each.qty)))
-            qty -= shares[-1][1]
-    return shares
+            allocations.append((each, min(qty, each.qty)))
+            qty -= allocations[-1][1]
+    return allocations
 
 
-def allocate(ranked: Iterable[Interest], price: int, most: int | None = None) -> Outcome:
+def allocate(
+    ranked: Iterable[AuctionInterest], price: int, max_qty: int | None = None
+) -> AuctionResult:
     """The lighter side fills completely, and the heavier in its ranking."""
-    eligible = [each for each in ranked if each.accepts(price)]
+    eligible = [each for each in ranked if each.can_trade_at(price)]
     totals = [sum(e.qty for e in eligible if e.order.side is side) for side in (BUY, SELL)]
-    qty = min(totals) if most is None else min(most, *totals)
-    return Outcome(price, allot(eligible, BUY, qty), allot(eligible, SELL, qty)) if qty else NOTHING
+    qty = min(totals) if max_qty is None else min(max_qty, *totals)
+    return (
+        AuctionResult(price, allocate_side(eligible, BUY, qty), allocate_side(eligible, SELL, qty))
+        if qty
+        else NO_TRADE
+    )
 
 
-def execute(market: Market, auction: Auction, outcome: Outcome) -> None:
+def execute_auction(market: SymbolBook, auction: Auction, result: AuctionResult) -> None:
     """Away quotes, price bands and self-trade prevention do not bind an auction."""
-    day, price = market.day, outcome.price
-    cross_id = day.next_trade_id()
-    market.events.append(Auctioned(market.symbol, auction, cross_id, price, outcome.qty))
-    sells = iter(outcome.sells)
+    state, price = market.engine_state, result.price
+    cross_id = state.next_trade_id()
+    market.events.append(AuctionPrint(market.symbol, auction, cross_id, price, result.qty))
+    sells = iter(result.sells)
     offered = 0
-    for buyer, wanted in outcome.buys:
+    for buyer, wanted in result.buys:
         while wanted:
             if not offered:
                 seller, offered = next(sells)
             qty = min(wanted, offered)
             wanted, offered = wanted - qty, offered - qty
-            trade_id = day.next_trade_id()
-            shown = [_take(market, auction, each, price, qty, trade_id) for each in (buyer, seller)]
+            trade_id = state.next_trade_id()
+            shown = [
+                _fill_interest(market, auction, each, price, qty, trade_id)
+                for each in (buyer, seller)
+            ]
             order_ids = tuple(order_id for order_id in shown if order_id is not None)
             market.events.append(
                 AuctionFill(market.symbol, auction, trade_id, price, qty, order_ids)
             )
-            market.call.crosses[cross_id] = trade_id, outcome.qty
+            market.auction_state.prints[cross_id] = trade_id, result.qty
     record = record_core_sale if auction is Auction.CORE_OPEN else record_sale
-    record(market, day.rules.venue, cross_id, price, outcome.qty)
+    record(market, state.rules.venue, cross_id, price, result.qty)
 
 
-def _take(
-    market: Market, auction: Auction, interest: Interest, price: int, qty: int, trade_id: int
+def _fill_interest(
+    market: SymbolBook,
+    auction: Auction,
+    interest: AuctionInterest,
+    price: int,
+    qty: int,
+    trade_id: int,
 ) -> int | None:
     """Returns the order's id if the shares were displayed."""
     order, entry, order_id = interest.order, interest.entry, None
     if entry is not None:
         order_id = execute_resting(market, entry, qty)
-        market.traded[order] = None
-    venue, rule = market.venue, market.day.rules.auctioneer.rule
-    fill(market, order, price, qty, trade_id, Liquidity.AUCTION, venue, auction.value, rule)
+        market.traded_orders[order] = None
+    venue, rule = market.venue, market.engine_state.rules.auctioneer.rule
+    fill_order(market, order, price, qty, trade_id, Liquidity.AUCTION, venue, auction.value, rule)
     return order_id

@@ -2,11 +2,12 @@
 
 from functools import lru_cache
 
+from bumpex.engine.order_terms import ALL_SESSIONS, CORE_ONLY, Directed, Instructions, OrderType
 from bumpex.engine.order_types import auction_only, nasdaq
-from bumpex.engine.order_types.cross import Cross
+from bumpex.engine.order_types.base import Modifier, OrderTypeRules
+from bumpex.engine.order_types.cross import CrossOrder
 from bumpex.engine.order_types.inside_limit import InsideLimit
-from bumpex.engine.order_types.kind import Kind, Modifier
-from bumpex.engine.order_types.limit import Limit
+from bumpex.engine.order_types.limit import LimitOrder
 from bumpex.engine.order_types.market_order import MarketOrder
 from bumpex.engine.order_types.non_routable import (
     AddLiquidityOnly,
@@ -15,21 +16,20 @@ from bumpex.engine.order_types.non_routable import (
     QOrder,
 )
 from bumpex.engine.order_types.pegged import DiscretionaryPegged, MarketPegged, PrimaryPegged
-from bumpex.engine.order_types.undisplayed import MidpointLiquidity, NonDisplayed, Tracking
+from bumpex.engine.order_types.undisplayed import MidpointLiquidity, NonDisplayed, TrackingOrder
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.terms import ALL_SESSIONS, CORE_ONLY, Directed, Instructions, OrderType
 
-KINDS: dict[OrderType, Kind] = {
+ORDER_TYPE_RULES: dict[OrderType, OrderTypeRules] = {
     OrderType.MARKET: MarketOrder(),
-    OrderType.LIMIT: Limit(),
+    OrderType.LIMIT: LimitOrder(),
     OrderType.INSIDE_LIMIT: InsideLimit(),
     OrderType.NON_DISPLAYED: NonDisplayed(),
     OrderType.MPL: MidpointLiquidity(),
-    OrderType.TRACKING: Tracking(),
+    OrderType.TRACKING: TrackingOrder(),
     OrderType.NON_ROUTABLE: NonRoutable(),
     OrderType.ALO: AddLiquidityOnly(),
     OrderType.ISO: IntermarketSweep(),
-    OrderType.CROSS: Cross(),
+    OrderType.CROSS: CrossOrder(),
     OrderType.MARKET_PEG: MarketPegged(),
     OrderType.PRIMARY_PEG: PrimaryPegged(),
     OrderType.DISCRETIONARY_PEG: DiscretionaryPegged(),
@@ -43,11 +43,11 @@ KINDS: dict[OrderType, Kind] = {
     OrderType.CLOSING_EXTENDED: nasdaq.ClosingExtended(),
     OrderType.POST_ONLY: nasdaq.PostOnly(),
     OrderType.MIDPOINT_POST_ONLY: nasdaq.MidpointPostOnly(),
-    OrderType.SUPPLEMENTAL: nasdaq.Supplemental(),
+    OrderType.SUPPLEMENTAL: nasdaq.SupplementalOrder(),
     OrderType.MARKET_MAKER_PEG: nasdaq.MarketMakerPeg(),
 }
 
-_REASONS = {
+_MODIFIER_REJECT_REASONS = {
     Modifier.IOC: Reason.INVALID_TIME_IN_FORCE,
     Modifier.ROUTABLE_IOC: Reason.INVALID_TIME_IN_FORCE,
     Modifier.RESERVE: Reason.INVALID_MAX_FLOOR,
@@ -58,7 +58,7 @@ _REASONS = {
     Modifier.PROACTIVE: Reason.INVALID_PROACTIVE,
 }
 
-_CLASHES = (
+_INCOMPATIBLE_MODIFIERS = (
     (Modifier.RESERVE, Modifier.IOC),
     (Modifier.RESERVE, Modifier.ROUTABLE_IOC),
     (Modifier.RESERVE, Modifier.PRIMARY_ONLY),
@@ -72,43 +72,47 @@ _CLASHES = (
 )
 
 
-def _modifiers(asked: Instructions) -> list[Modifier]:
+def _modifiers_of(instructions: Instructions) -> list[Modifier]:
     present = {
-        Modifier.IOC: asked.ioc and not asked.routable_ioc,
-        Modifier.ROUTABLE_IOC: asked.routable_ioc,
-        Modifier.RESERVE: asked.display_qty,
-        Modifier.MIN_QTY: asked.min_qty,
-        Modifier.OFFSET: asked.offset,
-        Modifier.PRIMARY_ONLY: asked.directed is Directed.PRIMARY_ONLY,
-        Modifier.PRIMARY_PART_DAY: asked.directed not in (None, Directed.PRIMARY_ONLY),
-        Modifier.PROACTIVE: asked.proactive,
+        Modifier.IOC: instructions.ioc and not instructions.routable_ioc,
+        Modifier.ROUTABLE_IOC: instructions.routable_ioc,
+        Modifier.RESERVE: instructions.display_qty,
+        Modifier.MIN_QTY: instructions.min_qty,
+        Modifier.OFFSET: instructions.offset,
+        Modifier.PRIMARY_ONLY: instructions.directed is Directed.PRIMARY_ONLY,
+        Modifier.PRIMARY_PART_DAY: instructions.directed not in (None, Directed.PRIMARY_ONLY),
+        Modifier.PROACTIVE: instructions.proactive,
     }
     return [modifier for modifier, value in present.items() if value]
 
 
 @lru_cache(maxsize=4096)
-def classify(asked: Instructions) -> tuple[Kind, Cause | None]:
+def resolve_order_type(instructions: Instructions) -> tuple[OrderTypeRules, Cause | None]:
     """The order type, and what is wrong with the combination whatever the market's state."""
-    kind = KINDS[asked.order_type]
-    return kind, _fault(kind, asked, _modifiers(asked))
+    type_rules = ORDER_TYPE_RULES[instructions.order_type]
+    return type_rules, _check_modifiers(type_rules, instructions, _modifiers_of(instructions))
 
 
-def _fault(kind: Kind, asked: Instructions, modifiers: list[Modifier]) -> Cause | None:
+def _check_modifiers(
+    type_rules: OrderTypeRules, instructions: Instructions, modifiers: list[Modifier]
+) -> Cause | None:
     for modifier in modifiers:
-        if modifier not in kind.modifiers:
-            detail = f"{modifier.value} does not go with {kind.name} orders (Rule {kind.rule})"
-            return Cause(_REASONS[modifier], detail)
-    for first, second in _CLASHES:
+        if modifier not in type_rules.modifiers:
+            detail = f"{modifier.value} does not go with {type_rules.name} orders (Rule {type_rules.rule})"
+            return Cause(_MODIFIER_REJECT_REASONS[modifier], detail)
+    for first, second in _INCOMPATIBLE_MODIFIERS:
         if first in modifiers and second in modifiers:
-            return Cause(_REASONS[first], f"{first.value} does not go with {second.value}")
-    if asked.min_qty and isinstance(kind, Limit) and not asked.ioc:
+            return Cause(
+                _MODIFIER_REJECT_REASONS[first], f"{first.value} does not go with {second.value}"
+            )
+    if instructions.min_qty and isinstance(type_rules, LimitOrder) and not instructions.ioc:
         detail = "a displayed order with a minimum trade size must be IOC (Rule 7.31E(i))"
         return Cause(Reason.INVALID_MIN_QTY, detail)
-    if asked.sessions == ALL_SESSIONS - CORE_ONLY:
+    if instructions.sessions == ALL_SESSIONS - CORE_ONLY:
         return Cause(Reason.INVALID_SESSION, "its sessions must be consecutive (Rule 7.34E)")
     primary_only = Modifier.PRIMARY_ONLY in modifiers
-    if not asked.sessions <= (CORE_ONLY if primary_only else kind.sessions):
-        name = Modifier.PRIMARY_ONLY.value if primary_only else kind.name
+    if not instructions.sessions <= (CORE_ONLY if primary_only else type_rules.sessions):
+        name = Modifier.PRIMARY_ONLY.value if primary_only else type_rules.name
         detail = f"{name} orders are for the core session only (Rule 7.34E)"
         return Cause(Reason.INVALID_SESSION, detail)
     return None

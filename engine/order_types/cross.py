@@ -1,36 +1,36 @@
 """Rule 7.31E(g): a Limit IOC Cross is a buy and a sell that print together or not at all."""
 
-from bumpex.engine.market import Market
 from bumpex.engine.order import Order
-from bumpex.engine.order_types.kind import Kind, Modifier
+from bumpex.engine.order_types.base import Modifier, OrderTypeRules
+from bumpex.engine.price_controls import AT_OR_BELOW_NBB, is_short_restricted, short_sale_nbb
 from bumpex.engine.prices import SIDES
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.safeguards import AT_OR_BELOW_NBB, restricted, tested_bid
+from bumpex.engine.symbol_book import SymbolBook
 
 
-class Cross(Kind):
+class CrossOrder(OrderTypeRules):
     name = "Cross"
     accepted_before_ipo = False
     rule = "7.31E(g)"
     modifiers = frozenset({Modifier.IOC})
 
-    def check(self, market: Market, order: Order) -> Cause | None:
+    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
         if order.instructions.ioc:
             return None
         return Cause(Reason.INVALID_TIME_IN_FORCE, "a Cross order must be IOC (Rule 7.31E(g))")
 
-    def admit(self, market: Market, order: Order) -> Cause | None:
+    def check_quotes(self, market: SymbolBook, order: Order) -> Cause | None:
         price = abs(order.signed_limit)
         for side, band in market.bands.items():
             if band is not None and side * price > side * band:
                 return Cause(Reason.PRICE_BANDS, "priced outside the price bands (Rule 7.11E)")
-        bid = tested_bid(market)
-        if restricted(market, order) and bid is not None and price <= bid:
+        bid = short_sale_nbb(market)
+        if is_short_restricted(market, order) and bid is not None and price <= bid:
             return AT_OR_BELOW_NBB
         return None
 
 
-def blocked(market: Market, price: int, trade_at: bool) -> Cause | None:
+def check_cross_price(market: SymbolBook, price: int, trade_at: bool) -> Cause | None:
     """Why a cross may not print at a price."""
     for side in SIDES:
         own, away = market.bbo[side], market.away[side].best

@@ -4,58 +4,64 @@ An order that may not lock or cross an away quote yields to it. That serves both
 adjustment of (a)(2)(C) and the Non-Routable order of (e)(1).
 """
 
-from bumpex.engine.followers import Following, Reading, of_quotes
-from bumpex.engine.market import Market
-from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Entry, Order
-from bumpex.engine.order_types.kind import Kind, Modifier
+from bumpex.engine.audit_notes import PriceBasis, PriceReason
+from bumpex.engine.order import BookEntry, Order
+from bumpex.engine.order_types.base import Modifier, OrderTypeRules
 from bumpex.engine.placement import DISPLAY, NON_DISPLAY, Placement
-from bumpex.engine.prices import FAR, Side
+from bumpex.engine.prices import INFINITY, Side
 from bumpex.engine.reasons import Cause
+from bumpex.engine.reprice_index import ReferenceValue, RepriceTrigger, quote_driven
+from bumpex.engine.symbol_book import SymbolBook
 
 
-@of_quotes
-def away_gauge(market: Market, side: Side) -> Reading:
+@quote_driven
+def away_quote_reference(market: SymbolBook, side: Side) -> ReferenceValue:
     price = market.away[side.contra].best
-    return (FAR if price is None else side * price,)
+    return (INFINITY if price is None else side * price,)
 
 
-class Limit(Kind):
+class LimitOrder(OrderTypeRules):
     name = "Limit"
     rule = "7.31E(a)(2)"
     modifiers = frozenset(Modifier) - {Modifier.OFFSET}
-    routes = True
+    is_routable = True
     joins_auctions = True
-    yields_under = "7.31E(a)(2)(C)"
+    sliding_rule = "7.31E(a)(2)(C)"
 
-    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
-        if order.yielding:
+    def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
+        if order.is_sliding:
             side, away = order.side, market.away[order.side.contra].best
             if away is not None and side * cap >= side * away:
-                return _yield(market, order, cap, away)
-            order.yielding = False
+                return _slide_price(market, order, cap, away)
+            order.is_sliding = False
         return Placement(cap, cap, DISPLAY)
 
-    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+    def explain_price(self, market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
         side, away = order.side, market.away[order.side.contra].best
-        stands = (
-            away is not None and entry.display is not None and side * away <= side * entry.display
+        away_locked_us = (
+            away is not None
+            and entry.display_price is not None
+            and side * away <= side * entry.display_price
         )
-        return Basis.STANDS if stands else Basis.AWAY_QUOTE, away, self.yields_under
+        return (
+            PriceBasis.AWAY_LOCKED_DISPLAY if away_locked_us else PriceBasis.AWAY_QUOTE,
+            away,
+            self.sliding_rule,
+        )
 
-    def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
-        if order.yielding or order.instructions.proactive:
-            return ((away_gauge, order.signed_limit),)
+    def reprice_triggers(self, market: SymbolBook, order: Order) -> tuple[RepriceTrigger, ...]:
+        if order.is_sliding or order.instructions.proactive:
+            return ((away_quote_reference, order.signed_limit),)
         return ()
 
 
-def _yield(market: Market, order: Order, cap: int, away: int) -> Placement:
+def _slide_price(market: SymbolBook, order: Order, cap: int, away: int) -> Placement:
     side = order.side
-    shown = None if order.entry is None else order.entry.display
-    if shown is not None and side * away <= side * shown <= side * cap:
+    display_price = None if order.entry is None else order.entry.display_price
+    if display_price is not None and side * away <= side * display_price <= side * cap:
         # The Away Market came to our price, so it is the one that locks.
-        return Placement(shown, shown, DISPLAY)
-    display = market.security.step_back(side, away)
+        return Placement(display_price, display_price, DISPLAY)
+    display = market.security.step_passive(side, away)
     working = market.undisplayed_bound(side, away)
     category = DISPLAY if working == display else NON_DISPLAY
     return Placement(working, display, category)

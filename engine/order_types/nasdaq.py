@@ -1,21 +1,21 @@
 """Nasdaq Rule 4702(b): the order types that only Nasdaq has."""
 
-from bumpex.engine.followers import Following, Reading
-from bumpex.engine.market import Market
-from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Entry, Order
+from bumpex.engine.audit_notes import PriceBasis, PriceReason
+from bumpex.engine.order import BookEntry, Order
+from bumpex.engine.order_terms import ALL_SESSIONS, CORE_ONLY, CancelInstead, OrderType
 from bumpex.engine.order_types.auction_only import LimitOnClose
-from bumpex.engine.order_types.kind import Kind, undisplayed
-from bumpex.engine.order_types.limit import Limit
-from bumpex.engine.order_types.non_routable import NonRoutable, stepped_back
-from bumpex.engine.order_types.undisplayed import Tracking
+from bumpex.engine.order_types.base import OrderTypeRules, undisplayed_at
+from bumpex.engine.order_types.limit import LimitOrder
+from bumpex.engine.order_types.non_routable import NonRoutable, explain_local_slide
+from bumpex.engine.order_types.undisplayed import TrackingOrder
 from bumpex.engine.placement import Placement
-from bumpex.engine.prices import BUY, CENT, DOLLAR, FAR, SELL, SUBPENNY, Side, tighter
+from bumpex.engine.price_controls import check_price_protection, price_cap_of
+from bumpex.engine.prices import BUY, CENT, DOLLAR, INFINITY, SELL, SUBPENNY, Side, less_aggressive
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.rules import BASIS
-from bumpex.engine.safeguards import cap_of, price_protection
+from bumpex.engine.reprice_index import ReferenceValue, RepriceTrigger
+from bumpex.engine.rules import BPS_SCALE
 from bumpex.engine.states import Phase
-from bumpex.engine.terms import ALL_SESSIONS, CORE_ONLY, CancelInstead, OrderType
+from bumpex.engine.symbol_book import SymbolBook
 
 RULE = "4702(b)"
 NO_MIDPOINT = Cause(
@@ -38,13 +38,15 @@ class ClosingExtended(LimitOnClose):
     rule = RULE
     modifiers = frozenset()
     sessions = ALL_SESSIONS
-    becomes: Kind | None = Limit()
+    after_auction: OrderTypeRules | None = LimitOrder()
 
-    def check(self, market: Market, order: Order) -> Cause | None:
-        if market.day.phase is Phase.LATE:
+    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
+        if market.engine_state.phase is Phase.LATE:
             replaced = market.orders.get(order.ref)
             if replaced and replaced.instructions.order_type is OrderType.CLOSING_EXTENDED:
-                return price_protection(market, order)  # A remainder keeps its tags when replaced.
+                return check_price_protection(
+                    market, order
+                )  # A remainder keeps its tags when replaced.
         elif order.instructions.sessions >= {Phase.CORE, Phase.LATE}:
             return None
         return Cause(Reason.INVALID_SESSION, "it must be in force both at the cross and after it")
@@ -57,15 +59,15 @@ class PostOnly(NonRoutable):
     rule = RULE
     modifiers = frozenset()
 
-    def takes_at(self, market: Market, order: Order, price: int) -> bool:
+    def can_take_at(self, market: SymbolBook, order: Order, price: int) -> bool:
         return order.signed_limit - order.side * price >= (CENT if price >= DOLLAR else SUBPENNY)
 
-    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
+    def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
         side, entry, away = order.side, order.entry, market.away[order.side.contra].best
         if entry is not None:
-            cap = tighter(side, cap, entry.rank)
-            if cap == entry.rank == tighter(side, cap, away):
-                return Placement(entry.rank, entry.display, entry.category)
+            cap = less_aggressive(side, cap, entry.rank_price)
+            if cap == entry.rank_price == less_aggressive(side, cap, away):
+                return Placement(entry.rank_price, entry.display_price, entry.category)
             return super().place(market, order, cap)
         local = market.books[order.side.contra].best_displayed()
         # An attributed order may not rank at a price that it cannot show.
@@ -73,102 +75,112 @@ class PostOnly(NonRoutable):
             if quote is not None and side * quote <= side * cap:
                 if order.instructions.cancel_instead is CancelInstead.ALWAYS:
                     return WOULD_LOCK
-                cap = market.security.step_back(side, quote)
+                cap = market.security.step_passive(side, quote)
         return super().place(market, order, cap)
 
-    def why(self, market: Market, order: Order, entry: Entry) -> Why:
+    def explain_price(self, market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
         away = market.away[order.side.contra].best
         if order.instructions.attributed and away == market.pbbo[order.side.contra]:
-            return Basis.AWAY_QUOTE, away, RULE
-        basis, price, _ = stepped_back(market, order, entry, RULE) or super().why(
+            return PriceBasis.AWAY_QUOTE, away, RULE
+        basis, price, _ = explain_local_slide(market, order, entry, RULE) or super().explain_price(
             market, order, entry
         )
         return basis, price, RULE
 
 
-def _midpoint(market: Market, side: Side) -> int | None:
+def _midpoint(market: SymbolBook, side: Side) -> int | None:
     """A locked market's price counts as its midpoint."""
     bid = market.pbbo[BUY]
     return bid if bid == market.pbbo[SELL] else market.midpoint(side)
 
 
-def _midpoint_gauge(market: Market, side: Side) -> Reading:
-    middle = _midpoint(market, side)
-    return (-FAR if middle is None else side * middle,)
+def _midpoint_reference(market: SymbolBook, side: Side) -> ReferenceValue:
+    midpoint = _midpoint(market, side)
+    return (-INFINITY if midpoint is None else side * midpoint,)
 
 
-def _own_price(market: Market, order: Order) -> int:
+def _signed_entry_price(market: SymbolBook, order: Order) -> int:
     """Signed. A midpoint order's limit says nothing of the price that it comes in at."""
     if order.entry is not None:
-        return order.side * order.entry.working
-    reach = order.kind.reach(market, order, cap_of(market, order))
-    return order.signed_limit if reach is None or order.limit is None else order.side * reach
+        return order.side * order.entry.working_price
+    take_limit = order.type_rules.take_limit(market, order, price_cap_of(market, order))
+    return (
+        order.signed_limit if take_limit is None or order.limit is None else order.side * take_limit
+    )
 
 
-class MidpointPostOnly(Kind):
+class MidpointPostOnly(OrderTypeRules):
     name = "Midpoint Peg Post-Only"
     rule = RULE
     sessions = CORE_ONLY
     at_midpoint = True
     accepted_in_halt = False
 
-    def check(self, market: Market, order: Order) -> Cause | None:
-        if market.day.phase is Phase.CORE:
+    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
+        if market.engine_state.phase is Phase.CORE:
             return None
         return Cause(Reason.NOT_OPEN, f"{self.name} orders are accepted only in market hours")
 
-    def admit(self, market: Market, order: Order) -> Cause | None:
-        price = self.reach(market, order, order.limit or 0)
+    def check_quotes(self, market: SymbolBook, order: Order) -> Cause | None:
+        price = self.take_limit(market, order, order.limit or 0)
         return NO_MIDPOINT if price is None or price <= DOLLAR else None
 
-    def reach(self, market: Market, order: Order, cap: int) -> int | None:
-        middle = _midpoint(market, order.side)
-        if middle is None or order.side * middle <= order.side * cap:
-            return middle
-        return market.security.round_back(order.side, cap)  # A short sale's cap is off the tick.
+    def take_limit(self, market: SymbolBook, order: Order, cap: int) -> int | None:
+        midpoint = _midpoint(market, order.side)
+        if midpoint is None or order.side * midpoint <= order.side * cap:
+            return midpoint
+        return market.security.round_passive(order.side, cap)  # A short sale's cap is off the tick.
 
-    def takes_at(self, market: Market, order: Order, price: int) -> bool:
-        return price != self.reach(market, order, cap_of(market, order))
+    def can_take_at(self, market: SymbolBook, order: Order, price: int) -> bool:
+        return price != self.take_limit(market, order, price_cap_of(market, order))
 
-    def gives_to(self, market: Market, resting: Entry, incoming: Order) -> bool:
+    def can_provide_to(self, market: SymbolBook, resting: BookEntry, incoming: Order) -> bool:
         """While it locks an undisplayed order, only one priced through that may jump ahead."""
-        contra = market.books[incoming.side].ranked(resting.rank)
-        locked = any(each.display != each.rank and each.order is not incoming for each in contra)
-        return not locked or _own_price(market, incoming) > incoming.side * resting.rank
+        contra = market.books[incoming.side].ranked(resting.rank_price)
+        locked = any(
+            each.display_price != each.rank_price and each.order is not incoming for each in contra
+        )
+        return (
+            not locked or _signed_entry_price(market, incoming) > incoming.side * resting.rank_price
+        )
 
-    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
-        price = self.reach(market, order, cap)
-        return None if price is None else undisplayed(price)
+    def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
+        price = self.take_limit(market, order, cap)
+        return None if price is None else undisplayed_at(price)
 
-    def why(self, market: Market, order: Order, entry: Entry) -> Why:
-        return Basis.MIDPOINT, entry.working, RULE
+    def explain_price(self, market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
+        return PriceBasis.MIDPOINT, entry.working_price, RULE
 
-    def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
-        return ((_midpoint_gauge, order.signed_limit),)
+    def reprice_triggers(self, market: SymbolBook, order: Order) -> tuple[RepriceTrigger, ...]:
+        return ((_midpoint_reference, order.signed_limit),)
 
 
-class Supplemental(Tracking):
+class SupplementalOrder(TrackingOrder):
     name = "Supplemental"
     rule = RULE
     modifiers = frozenset()
-    pools = True
+    aggregates_size = True
 
-    def check(self, market: Market, order: Order) -> Cause | None:
-        if order.leaves + order.executed >= market.round_lot:
+    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
+        if order.leaves + order.cum_qty >= market.round_lot:
             return None
         return Cause(Reason.INVALID_QTY, f"{self.name} orders are at least a round lot")
 
 
-def _reference(market: Market, side: Side) -> int | None:
-    return market.nbbo[side] or (market.sales[-1][1] if market.sales else None)
+def _peg_base_price(market: SymbolBook, side: Side) -> int | None:
+    return market.nbbo[side] or (market.recent_sales[-1][1] if market.recent_sales else None)
 
 
-def _reference_gauge(market: Market, side: Side) -> Reading:
+def _market_maker_peg_reference(market: SymbolBook, side: Side) -> ReferenceValue:
     """The percentages are in it because the time of day changes them."""
-    reference = _reference(market, side)
+    reference = _peg_base_price(market, side)
     if reference is None:
-        return (-FAR,)
-    return (-FAR, reference, *market.day.rules.auctioneer.quoting_range(market, reference))
+        return (-INFINITY,)
+    return (
+        -INFINITY,
+        reference,
+        *market.engine_state.rules.auctioneer.market_maker_peg_bps(market, reference),
+    )
 
 
 class MarketMakerPeg(NonRoutable):
@@ -177,44 +189,46 @@ class MarketMakerPeg(NonRoutable):
     rule = RULE
     modifiers = frozenset()
 
-    def check(self, market: Market, order: Order) -> Cause | None:
+    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
         if order.instructions.firm in market.security.market_makers:
             return None
         return Cause(Reason.NO_PERMISSION, f"{self.name} orders are for registered market makers")
 
-    def admit(self, market: Market, order: Order) -> Cause | None:
-        return NO_REFERENCE if self._price(market, order) is None else None
+    def check_quotes(self, market: SymbolBook, order: Order) -> Cause | None:
+        return NO_REFERENCE if self._peg_price(market, order) is None else None
 
-    def reach(self, market: Market, order: Order, cap: int) -> int | None:
-        price = self._price(market, order)
-        return None if price is None else tighter(order.side, cap, price)
+    def take_limit(self, market: SymbolBook, order: Order, cap: int) -> int | None:
+        price = self._peg_price(market, order)
+        return None if price is None else less_aggressive(order.side, cap, price)
 
-    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
-        price = self.reach(market, order, cap)
+    def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
+        price = self.take_limit(market, order, cap)
         if price is None:
             return NO_REFERENCE
-        order.yielding = order.entry is None or order.entry.display != price
+        order.is_sliding = order.entry is None or order.entry.display_price != price
         return super().place(market, order, price)
 
-    def why(self, market: Market, order: Order, entry: Entry) -> Why:
-        return Basis.REFERENCE, _reference(market, order.side), RULE
+    def explain_price(self, market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
+        return PriceBasis.REFERENCE, _peg_base_price(market, order.side), RULE
 
-    def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
-        return ((_reference_gauge, FAR),)
+    def reprice_triggers(self, market: SymbolBook, order: Order) -> tuple[RepriceTrigger, ...]:
+        return ((_market_maker_peg_reference, INFINITY),)
 
-    def _price(self, market: Market, order: Order) -> int | None:
+    def _peg_price(self, market: SymbolBook, order: Order) -> int | None:
         """It stays put until it drifts to the Defined Limit, or comes too near."""
         side, security, entry = order.side, market.security, order.entry
-        reference = _reference(market, side)
-        if entry is not None and entry.display == market.nbbo[side]:
-            return entry.display  # It is the quote itself, and cannot run from it.
+        reference = _peg_base_price(market, side)
+        if entry is not None and entry.display_price == market.nbbo[side]:
+            return entry.display_price  # It is the quote itself, and cannot run from it.
         if reference is None:
             return None
-        nearest, designated, furthest = market.day.rules.auctioneer.quoting_range(market, reference)
+        nearest, designated, furthest = market.engine_state.rules.auctioneer.market_maker_peg_bps(
+            market, reference
+        )
         if entry is not None:
-            away = side * (reference - entry.rank) * BASIS
+            away = side * (reference - entry.rank_price) * BPS_SCALE
             if nearest * reference < away < furthest * reference:
-                return entry.rank
-        price = reference * (BASIS - side * designated) // BASIS
+                return entry.rank_price
+        price = reference * (BPS_SCALE - side * designated) // BPS_SCALE
         # It rounds toward the market, so as to stay within the percentage.
         return security.round_up(price) if side > 0 else security.round_down(price)

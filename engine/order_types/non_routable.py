@@ -1,41 +1,41 @@
 """Rule 7.31E(e) and (j): displayed orders that never route."""
 
-from bumpex.engine.followers import Following, Reading
-from bumpex.engine.market import Market
-from bumpex.engine.notes import Basis, Why
-from bumpex.engine.order import Entry, Order
-from bumpex.engine.order_types.kind import Modifier
-from bumpex.engine.order_types.limit import Limit
+from bumpex.engine.audit_notes import PriceBasis, PriceReason
+from bumpex.engine.order import BookEntry, Order
+from bumpex.engine.order_terms import CancelInstead
+from bumpex.engine.order_types.base import Modifier
+from bumpex.engine.order_types.limit import LimitOrder
 from bumpex.engine.placement import Placement
-from bumpex.engine.prices import FAR, Side
+from bumpex.engine.prices import INFINITY, Side
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.terms import CancelInstead
+from bumpex.engine.reprice_index import ReferenceValue, RepriceTrigger
+from bumpex.engine.symbol_book import SymbolBook
 
 WOULD_LOCK = Cause(Reason.MARKETABLE, "it asked not to be re-priced (Rule 7.31E(e))")
 
 
-class NonRoutable(Limit):
+class NonRoutable(LimitOrder):
     name = "Non-Routable Limit"
     rule = "7.31E(e)(1)"
     modifiers = frozenset({Modifier.IOC, Modifier.RESERVE, Modifier.MIN_QTY})
-    routes = False
-    yields_under = "7.31E(e)(1)"
+    is_routable = False
+    sliding_rule = "7.31E(e)(1)"
 
 
 class IntermarketSweep(NonRoutable):
     name = "ISO"
     rule = "7.31E(e)"
-    sweeps = True
+    is_iso = True
 
-    def check(self, market: Market, order: Order) -> Cause | None:
+    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
         if order.instructions.ioc:
             return None
-        return _not_with_delay(market, "Day ISO")
+        return _check_no_delay(market, "Day ISO")
 
 
-def local_display_gauge(market: Market, side: Side) -> Reading:
+def local_display_reference(market: SymbolBook, side: Side) -> ReferenceValue:
     price = market.books[side.contra].best_displayed()
-    return (FAR if price is None else side * price,)
+    return (INFINITY if price is None else side * price,)
 
 
 class AddLiquidityOnly(NonRoutable):
@@ -43,31 +43,33 @@ class AddLiquidityOnly(NonRoutable):
     rule = "7.31E(e)"
     modifiers = frozenset({Modifier.RESERVE})
 
-    def takes_at(self, market: Market, order: Order, price: int) -> bool:
+    def can_take_at(self, market: SymbolBook, order: Order, price: int) -> bool:
         return price != order.limit
 
-    def check(self, market: Market, order: Order) -> Cause | None:
-        return _not_with_delay(market, self.name) or _shows_a_round_lot(market, order)
+    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
+        return _check_no_delay(market, self.name) or _check_round_lot(market, order)
 
-    def place(self, market: Market, order: Order, cap: int) -> Placement | Cause | None:
-        if _at_limit(order):
+    def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
+        if _is_displayed_at_limit(order):
             return super().place(market, order, cap)
         if cap == order.limit and _would_lock_here(market, order, cap):
             if order.instructions.cancel_instead is CancelInstead.ALWAYS:
                 return WOULD_LOCK
-            cap = market.security.step_back(order.side, cap)
+            cap = market.security.step_passive(order.side, cap)
         # Until it shows its own limit, each move forward must mind the away quote afresh.
-        order.yielding = True
+        order.is_sliding = True
         return super().place(market, order, cap)
 
-    def why(self, market: Market, order: Order, entry: Entry) -> Why:
-        return stepped_back(market, order, entry, self.rule) or super().why(market, order, entry)
+    def explain_price(self, market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
+        return explain_local_slide(market, order, entry, self.rule) or super().explain_price(
+            market, order, entry
+        )
 
-    def follows(self, market: Market, order: Order) -> tuple[Following, ...]:
-        following = super().follows(market, order)
-        if _at_limit(order):
-            return following
-        return (*following, (local_display_gauge, order.signed_limit))
+    def reprice_triggers(self, market: SymbolBook, order: Order) -> tuple[RepriceTrigger, ...]:
+        triggers = super().reprice_triggers(market, order)
+        if _is_displayed_at_limit(order):
+            return triggers
+        return (*triggers, (local_display_reference, order.signed_limit))
 
 
 class QOrder(NonRoutable):
@@ -75,29 +77,31 @@ class QOrder(NonRoutable):
     rule = "7.31E(j)"
     modifiers = frozenset({Modifier.RESERVE})
 
-    def check(self, market: Market, order: Order) -> Cause | None:
+    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
         firm = order.instructions.firm
         if firm not in market.security.market_makers:
             detail = f"{firm} is not a registered market maker in {market.symbol} (Rule 7.31E(j))"
             return Cause(Reason.NO_PERMISSION, detail)
-        return _shows_a_round_lot(market, order)
+        return _check_round_lot(market, order)
 
-    def admit(self, market: Market, order: Order) -> Cause | None:
+    def check_quotes(self, market: SymbolBook, order: Order) -> Cause | None:
         quote = market.pbbo[order.side.contra]
         if quote is not None and order.signed_limit >= order.side * quote:
             return Cause(Reason.MARKETABLE, "a Q order may not lock or cross (Rule 7.31E(j))")
         return None
 
 
-def stepped_back(market: Market, order: Order, entry: Entry, rule: str) -> Why | None:
+def explain_local_slide(
+    market: SymbolBook, order: Order, entry: BookEntry, rule: str
+) -> PriceReason | None:
     """Why it is short of its limit, if no away quote is the reason."""
     side, away = order.side, market.away[order.side.contra].best
-    if away is not None and side * entry.rank >= side * market.undisplayed_bound(side, away):
+    if away is not None and side * entry.rank_price >= side * market.undisplayed_bound(side, away):
         return None
-    return Basis.DISPLAYED_HERE, market.books[order.side.contra].best_displayed(), rule
+    return PriceBasis.DISPLAYED_HERE, market.books[order.side.contra].best_displayed(), rule
 
 
-def _would_lock_here(market: Market, order: Order, limit: int) -> bool:
+def _would_lock_here(market: SymbolBook, order: Order, limit: int) -> bool:
     side, away = order.side, market.away[order.side.contra].best
     local = market.books[order.side.contra].best_displayed()
     if local is None or side * local > side * limit:
@@ -105,22 +109,24 @@ def _would_lock_here(market: Market, order: Order, limit: int) -> bool:
     if away is None or side * away > side * limit:
         return True  # An offer below its limit is about to be taken, and may hide one at it.
     # It shows below the away offer anyway, so an offer that comes to its working price may take it.
-    return local == limit and (order.entry is None or order.entry.working != limit)
+    return local == limit and (order.entry is None or order.entry.working_price != limit)
 
 
-def _at_limit(order: Order) -> bool:
-    return order.entry is not None and order.entry.display == order.limit
+def _is_displayed_at_limit(order: Order) -> bool:
+    return order.entry is not None and order.entry.display_price == order.limit
 
 
-def _not_with_delay(market: Market, name: str) -> Cause | None:
-    if not market.day.rules.delayed:
+def _check_no_delay(market: SymbolBook, name: str) -> Cause | None:
+    if not market.engine_state.rules.has_delay:
         return None
     detail = f"{name} orders are not offered while the Delay Mechanism is on (Rule 7.29E(b))"
     return Cause(Reason.UNSUPPORTED, detail)
 
 
-def _shows_a_round_lot(market: Market, order: Order) -> Cause | None:
+def _check_round_lot(market: SymbolBook, order: Order) -> Cause | None:
     if order.leaves >= market.round_lot:
         return None
-    detail = f"{order.kind.name} orders must display a round lot (Rule {order.kind.rule})"
+    detail = (
+        f"{order.type_rules.name} orders must display a round lot (Rule {order.type_rules.rule})"
+    )
     return Cause(Reason.INVALID_QTY, detail)

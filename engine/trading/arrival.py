@@ -7,122 +7,125 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from bumpex.engine.market import Market
 from bumpex.engine.order import Order
-from bumpex.engine.order_types.cross import blocked
+from bumpex.engine.order_events import Liquidity
+from bumpex.engine.order_terms import OrderType
+from bumpex.engine.order_types.cross import check_cross_price
 from bumpex.engine.order_types.odd_lot import odd_lot_bound
+from bumpex.engine.pending_state import NOTHING_PENDING
+from bumpex.engine.price_controls import price_cap_of
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.reports import Liquidity
-from bumpex.engine.safeguards import cap_of
-from bumpex.engine.terms import OrderType
-from bumpex.engine.trading.admission import is_live, is_ordinary, note_wait
-from bumpex.engine.trading.directed import belongs_at_primary, send_to_primary
-from bumpex.engine.trading.execution import fill, print_trade
-from bumpex.engine.trading.leaving import cancel, withdraw
-from bumpex.engine.trading.matching import bound_by_trade_at, take
-from bumpex.engine.trading.resting import resize, rest
-from bumpex.engine.trading.routing import may_route, offer_to_tracking, route
-from bumpex.engine.waits import NO_WAITS
+from bumpex.engine.symbol_book import SymbolBook
+from bumpex.engine.trading.directed_orders import belongs_at_primary, route_to_primary
+from bumpex.engine.trading.execution import fill_order, publish_trade
+from bumpex.engine.trading.matching import is_bound_by_trade_at, match_incoming
+from bumpex.engine.trading.removal import cancel_open_order, remove_from_book
+from bumpex.engine.trading.resting_orders import resize_entries, rest_order
+from bumpex.engine.trading.routing import can_route, match_tracking_orders, route_away
+from bumpex.engine.trading.validation import audit_hold, is_fast_path, is_live
 
-IOC = Cause(Reason.IOC, "no more could trade at once (Rule 7.31E(b))")
+IOC_REMAINDER = Cause(Reason.IOC, "no more could trade at once (Rule 7.31E(b))")
 NO_IOC_IN_AUCTION = Cause(Reason.AUCTION_RUNNING, "no IOC joins an auction (Rule 7.31E(b))")
-BELOW_MINIMUM = Cause(
+BELOW_MIN_QTY = Cause(
     Reason.BY_EXCHANGE, "what is left is below its minimum trade size (Rule 7.31E(i))"
 )
 _CROSS: Final = OrderType.CROSS
 
 
-def arrive(market: Market, order: Order, staying: int = 0) -> None:
+def process_order(market: SymbolBook, order: Order, resting_qty: int = 0) -> None:
     """`staying` shares already rest on the book, and neither trade nor route now."""
-    market.touched[order.ref] = market
-    ordinary = is_ordinary(market, order)
-    if not ordinary and belongs_at_primary(market, order):
-        withdraw(market, order)
-        if not order.routed:
-            send_to_primary(market, order)
-    elif not (ordinary or is_live(market, order)):
+    market.dirty_orders[order.ref] = market
+    fast_path = is_fast_path(market, order)
+    if not fast_path and belongs_at_primary(market, order):
+        remove_from_book(market, order)
+        if not order.routed_qty:
+            route_to_primary(market, order)
+    elif not (fast_path or is_live(market, order)):
         if order.instructions.ioc:
-            cancel(market, order, NO_IOC_IN_AUCTION)
+            cancel_open_order(market, order, NO_IOC_IN_AUCTION)
             return
-        if order.entry is None and order.reserve is None and order not in market.held:
-            withdraw(market, order)  # An auction may have taken all that it had here.
-            market.traded.pop(order, None)
+        if order.entry is None and order.reserve is None and order not in market.held_orders:
+            remove_from_book(market, order)  # An auction may have taken all that it had here.
+            market.traded_orders.pop(order, None)
             market.to_reprice.pop(order, None)
-            market.held[order] = market.day.next_working_time()
-            order.sweeping = False  # Its sender took the quotes of now, not those of later.
-            note_wait(market, order)
-        resize(market, order)
+            market.held_orders[order] = market.engine_state.next_working_time()
+            order.is_sweeping = False  # Its sender took the quotes of now, not those of later.
+            audit_hold(market, order)
+        resize_entries(market, order)
     elif order.instructions.order_type is _CROSS:
-        _cross(market, order)
+        _execute_cross(market, order)
     else:
-        work(market, order, staying)
+        match_route_and_rest(market, order, resting_qty)
 
 
-def work(market: Market, order: Order, staying: int = 0) -> None:
-    market.touched[order.ref] = market
-    routable = may_route(market, order)
-    _sweep(market, order, routable, staying)
-    if not order.leaves or (order.waits is not NO_WAITS and order.withdrawn):
+def match_route_and_rest(market: SymbolBook, order: Order, resting_qty: int = 0) -> None:
+    market.dirty_orders[order.ref] = market
+    routable = can_route(market, order)
+    _match_and_route(market, order, routable, resting_qty)
+    if not order.leaves or (order.pending is not NOTHING_PENDING and order.is_withdrawn):
         return
     if order.instructions.ioc:
-        cancel(market, order, IOC)
-    elif order.leaves == order.routed:
-        withdraw(market, order)
+        cancel_open_order(market, order, IOC_REMAINDER)
+    elif order.leaves == order.routed_qty:
+        remove_from_book(market, order)
     elif order.leaves < order.instructions.min_qty:
-        cancel(market, order, BELOW_MINIMUM)
-    elif staying:
-        resize(market, order)
+        cancel_open_order(market, order, BELOW_MIN_QTY)
+    elif resting_qty:
+        resize_entries(market, order)
         market.to_reprice[order] = None  # The reply may have moved the quote that it waited at.
     else:
         if order.entry is None or routable:
-            order.yielding = not routable and not order.sweeping
-            if order.waits.adjusted_for is not None:
-                order.waits = replace(order.waits, adjusted_for=None)
-        order.sweeping = False
-        market.refresh()
-        rest(market, order)
+            order.is_sliding = not routable and not order.is_sweeping
+            if order.pending.slid_from_price is not None:
+                order.pending = replace(order.pending, slid_from_price=None)
+        order.is_sweeping = False
+        market.refresh_quotes()
+        rest_order(market, order)
 
 
-def _sweep(market: Market, order: Order, routable: bool, staying: int) -> None:
+def _match_and_route(market: SymbolBook, order: Order, routable: bool, resting_qty: int) -> None:
     """Works through the prices one away quote at a time, this book first at each."""
-    kind, side, away = order.kind, order.side, market.away[order.side.contra]
-    reach = kind.reach(market, order, cap_of(market, order))
-    while reach is not None:
-        quote = None if order.sweeping else away.best
-        if quote is not None and side * quote > side * reach:
+    type_rules, side, away = order.type_rules, order.side, market.away[order.side.contra]
+    take_limit = type_rules.take_limit(market, order, price_cap_of(market, order))
+    while take_limit is not None:
+        quote = None if order.is_sweeping else away.best
+        if quote is not None and side * quote > side * take_limit:
             quote = None
-        bound = reach if quote is None else quote
+        bound = take_limit if quote is None else quote
         if market.crossed:
-            bound = odd_lot_bound(market, order, bound, reach)
-        take(market, order, bound, staying)
-        if quote is None and not kind.steps:
+            bound = odd_lot_bound(market, order, bound, take_limit)
+        match_incoming(market, order, bound, resting_qty)
+        if quote is None and not type_rules.walks_nbbo:
             return
-        qty = order.here - staying
-        if order.withdrawn or qty <= 0:
+        qty = order.local_qty - resting_qty
+        if order.is_withdrawn or qty <= 0:
             return
         if routable and quote is not None:
-            if not offer_to_tracking(market, order, quote, qty):
-                route(market, order, quote, qty)
-            if order.withdrawn or order.here <= staying:
+            if not match_tracking_orders(market, order, quote, qty):
+                route_away(market, order, quote, qty)
+            if order.is_withdrawn or order.local_qty <= resting_qty:
                 return
-        elif kind.steps:
-            market.refresh()
-            last, reach = reach, kind.reach(market, order, cap_of(market, order))
-            if reach == last:
+        elif type_rules.walks_nbbo:
+            market.refresh_quotes()
+            last, take_limit = (
+                take_limit,
+                type_rules.take_limit(market, order, price_cap_of(market, order)),
+            )
+            if take_limit == last:
                 return
         else:
             return
 
 
-def _cross(market: Market, order: Order) -> None:
+def _execute_cross(market: SymbolBook, order: Order) -> None:
     price, qty = order.limit, order.leaves
     assert price is not None
-    cause = blocked(market, price, bound_by_trade_at(market, order))
+    cause = check_cross_price(market, price, is_bound_by_trade_at(market, order))
     if cause is not None:
-        cancel(market, order, cause)
+        cancel_open_order(market, order, cause)
         return
-    trade_id = market.day.next_trade_id()
-    fill(
+    trade_id = market.engine_state.next_trade_id()
+    fill_order(
         market,
         order,
         price,
@@ -130,6 +133,6 @@ def _cross(market: Market, order: Order) -> None:
         trade_id,
         Liquidity.CROSSED,
         market.venue,
-        rule=order.kind.rule,
+        rule=order.type_rules.rule,
     )
-    print_trade(market, trade_id, price, qty, order_id=None, sweep=False)
+    publish_trade(market, trade_id, price, qty, order_id=None, sweep=False)

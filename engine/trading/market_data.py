@@ -1,9 +1,7 @@
 """Rule 7.29E(b)(2)(A): what the engine learns about a symbol from outside, with no delay."""
 
 from bumpex.engine.commands import AwayQuote, AwayTrade, Bust, SetBands, SetShortSaleTest
-from bumpex.engine.market import Market
-from bumpex.engine.prices import BUY, SELL, SIDES, Side
-from bumpex.engine.publications import (
+from bumpex.engine.market_events import (
     AwayTraded,
     BandsChanged,
     CrossCorrected,
@@ -12,11 +10,13 @@ from bumpex.engine.publications import (
     ShortSaleTestChanged,
     TradeBusted,
 )
-from bumpex.engine.safeguards import record_sale
+from bumpex.engine.price_controls import record_sale
+from bumpex.engine.prices import BUY, SELL, SIDES, Side
 from bumpex.engine.states import Phase
+from bumpex.engine.symbol_book import SymbolBook
 
 
-def away_quote(market: Market, command: AwayQuote) -> None:
+def handle_away_quote(market: SymbolBook, command: AwayQuote) -> None:
     lot = market.round_lot
 
     def protected(side: Side) -> tuple[int | None, int]:
@@ -30,16 +30,16 @@ def away_quote(market: Market, command: AwayQuote) -> None:
         market.events.append(QuoteChanged(market.symbol, command.venue, quote))
 
 
-def away_trade(market: Market, trade: AwayTrade) -> None:
+def handle_away_trade(market: SymbolBook, trade: AwayTrade) -> None:
     market.events.append(
         AwayTraded(market.symbol, trade.venue, trade.price, trade.qty, trade.sweep)
     )
     record_sale(market, trade.venue, 0, trade.price, trade.qty)
-    if trade.venue == market.security.listing_market and market.day.phase is Phase.CORE:
+    if trade.venue == market.security.listing_market and market.engine_state.phase is Phase.CORE:
         market.primary_open = True
 
 
-def set_bands(market: Market, command: SetBands) -> None:
+def handle_set_bands(market: SymbolBook, command: SetBands) -> None:
     bands = {BUY: command.upper, SELL: command.lower}
     market.reprice_all |= bands != market.bands
     market.bands = bands
@@ -48,29 +48,29 @@ def set_bands(market: Market, command: SetBands) -> None:
     market.events.append(BandsChanged(market.symbol, command.lower, command.upper))
 
 
-def set_short_sale_test(market: Market, command: SetShortSaleTest) -> None:
+def handle_set_short_sale_test(market: SymbolBook, command: SetShortSaleTest) -> None:
     market.short_sale_test, market.reprice_all = command.state, True
     market.events.append(ShortSaleTestChanged(market.symbol, command.state))
 
 
-def bust(market: Market, command: Bust) -> None:
+def handle_bust(market: SymbolBook, command: Bust) -> None:
     """Rule 7.10E: the trade no longer counts as a sale. Its shares do not return to the book."""
     market.events.append(TradeBusted(market.symbol, command.trade_id))
-    crosses = market.call.crosses
-    for cross_id, (last_id, qty) in crosses.items():
+    prints = market.auction_state.prints
+    for cross_id, (last_id, qty) in prints.items():
         if cross_id < command.trade_id <= last_id:
             left = qty - command.qty
-            crosses[cross_id] = last_id, left
+            prints[cross_id] = last_id, left
             market.events.append(CrossCorrected(market.symbol, cross_id, left))
             if left < market.round_lot:
-                _forget_sale(market, cross_id)
+                _remove_sale(market, cross_id)
             return
-    _forget_sale(market, command.trade_id)
+    _remove_sale(market, command.trade_id)
 
 
-def _forget_sale(market: Market, trade_id: int) -> None:
-    for sale in [sale for sale in market.sales if sale[0] == trade_id]:
-        market.sales.remove(sale)
+def _remove_sale(market: SymbolBook, trade_id: int) -> None:
+    for sale in [sale for sale in market.recent_sales if sale[0] == trade_id]:
+        market.recent_sales.remove(sale)
     if market.off_hours_sale and market.off_hours_sale[0] == trade_id:
         market.off_hours_sale = None
     if market.collar_reference is not None:

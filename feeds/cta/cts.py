@@ -8,17 +8,17 @@ from msgspec.structs import replace
 
 from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.feeds.cta import layouts
-from bumpex.feeds.cta.figures import HIGH, LAST, LOW, OPEN, Figures, price_of
 from bumpex.feeds.cta.layouts import SHARE, SIP
-from bumpex.feeds.cta.line import Line
-from bumpex.feeds.cta.listing import Bands, Listing
-from bumpex.feeds.cta.sale import Sale
-from bumpex.feeds.layout import LETTERS, MAX_U64, SECOND_NS
+from bumpex.feeds.cta.line import CtaLine
+from bumpex.feeds.cta.listing import LuldBands, SipListing
+from bumpex.feeds.cta.sale import CtsSale
+from bumpex.feeds.cta.trade_stats import HIGH, LAST, LOW, OPEN, TradeStats, price_of
+from bumpex.feeds.layout import CHAR_BYTES, MAX_U64, SECOND_NS
 
 SETTLED, OFFICIAL = "settled", "official"
 _HALT, _RESUME, _SHORT_SALE, _LULD = "2", "3", "E", "F"
 _NEW_BANDS, _REPUBLISHED_BANDS = "A", "B"
-_NO_BANDS = Bands(0, 0)
+_NO_BANDS = LuldBands(0, 0)
 _CONSOLIDATED_UPDATES = {
     0: "A",
     HIGH: "B",
@@ -49,19 +49,19 @@ _LIMIT_STATE_CHANGES: dict[tuple[Side | None, Side | None], str] = {
     (SELL, BUY): "I",
     (BUY, SELL): "J",
 }
-_MOST_SHARES: Final[int] = MAX_U64 // SHARE
-_TRADE = layouts.headed(layouts.FRACTIONAL_TRADE)
+_MAX_SHARES: Final[int] = MAX_U64 // SHARE
+_TRADE = layouts.with_header(layouts.FRACTIONAL_TRADE)
 _TRADE_BYTES: Final[int] = _TRADE.size
-_TERMS = _TRADE.part("SellersSaleDays", "Timestamp2")
-_UPDATES = _TRADE.part("HeldTrade", "ParticipantOpenHighLowLast")
+_TERMS = _TRADE.sublayout("SellersSaleDays", "Timestamp2")
+_UPDATES = _TRADE.sublayout("HeldTrade", "ParticipantOpenHighLowLast")
 _pack_trade: Final = _TRADE.packer(
     *("ParticipantID", "Timestamp1", "MessageID", "ParticipantReferenceNumber"),
     *(layouts.INSTRUMENT, "SaleCondition", "TradePrice", "TradeVolume"),
-    *(_TERMS, layouts.STANDING, _UPDATES),
+    *(_TERMS, layouts.SYMBOL_STATUS, _UPDATES),
 )
 _EXEMPT: Final = _TERMS.pack(TradeThroughExempt="1")
 _NOT_EXEMPT: Final = _TERMS.pack()
-_UPDATES_MADE: Final = {
+_PACKED_UPDATES: Final = {
     everyone | opened: {
         ours: _UPDATES.pack(ConsolidatedHighLowLast=first, ParticipantOpenHighLowLast=second)
         for ours, second in _PARTICIPANT_UPDATES.items()
@@ -72,70 +72,73 @@ _UPDATES_MADE: Final = {
 """By the prices that a sale set in the consolidated figures, and then in its participant's."""
 
 
-class SymbolTrades:
-    def __init__(self, line: Line, listing: Listing, home: str) -> None:
+class CtsSymbol:
+    def __init__(self, line: CtaLine, listing: SipListing, own_participant: str) -> None:
         self._line = line
         self.listing = listing
-        self._home = home
-        self._consolidated = Figures()
-        self._participants: defaultdict[str, Figures] = defaultdict(Figures)
-        self._revocable: dict[int, Sale] = {}
+        self._own_participant = own_participant
+        self._consolidated = TradeStats()
+        self._by_participant: defaultdict[str, TradeStats] = defaultdict(TradeStats)
+        self._bustable: dict[int, CtsSale] = {}
         """Our own sales that can still be cancelled, by trade id, oldest first."""
-        self._settled = Figures()
+        self._final = TradeStats()
         """Our own sales that no longer can."""
-        self._official = Figures()
+        self._official = TradeStats()
         """Our official prices, which count in our own figures but not in the consolidated."""
         self._limit_state: Side | None = None
 
-    def report(self, sale: Sale, trade_id: int, time_ns: int) -> None:
-        if sale.participant == self._home:
-            self._revocable[trade_id] = sale
-        participant = self._participants[sale.participant].add(sale)
+    def report_trade(self, sale: CtsSale, trade_id: int, time_ns: int) -> None:
+        if sale.participant == self._own_participant:
+            self._bustable[trade_id] = sale
+        participant = self._by_participant[sale.participant].add(sale)
         self._send_trade(sale, self._consolidated.add(sale), participant, trade_id, time_ns)
 
-    def report_official(self, price: Sale, time_ns: int) -> None:
+    def report_official(self, price: CtsSale, time_ns: int) -> None:
         self._official.add(price)
-        participant = self._participants[price.participant].add(price)
+        participant = self._by_participant[price.participant].add(price)
         self._send_trade(price, 0, participant, trade_id=0, time_ns=time_ns)
 
     def _send_trade(
-        self, sale: Sale, consolidated: int, participant: int, trade_id: int, time_ns: int
+        self, sale: CtsSale, consolidated: int, participant: int, trade_id: int, time_ns: int
     ) -> None:
         listing, line = self.listing, self._line
         message = _pack_trade(
-            LETTERS[sale.participant],
+            CHAR_BYTES[sale.participant],
             time_ns // SECOND_NS,
             time_ns % SECOND_NS,
-            line.make_room(_TRADE_BYTES),
+            line.reserve(_TRADE_BYTES),
             trade_id,
             listing.instrument,
             sale.condition.encode(),
             sale.price,
             _volume(sale.qty),
             _EXEMPT if sale.exempt else _NOT_EXEMPT,
-            listing.standing,
-            _UPDATES_MADE[consolidated][participant],
+            listing.packed_status,
+            _PACKED_UPDATES[consolidated][participant],
         )
         line.block.append(message)
 
     @property
-    def ours(self) -> Figures:
-        return self._participants[self._home]
+    def own_stats(self) -> TradeStats:
+        return self._by_participant[self._own_participant]
 
-    def tally(self, name: str) -> Figures:
+    def subtotal(self, name: str) -> TradeStats:
         """With the revocable sales, these make up the day: SETTLED, OFFICIAL and each away code."""
         if name in (SETTLED, OFFICIAL):
-            return self._settled if name == SETTLED else self._official
-        return self._participants[name]
+            return self._final if name == SETTLED else self._official
+        return self._by_participant[name]
 
-    def take_up(self, tallies: Mapping[str, Figures], revocable: dict[int, Sale]) -> None:
-        away = dict(tallies)
-        self._settled, self._official = away.pop(SETTLED, Figures()), away.pop(OFFICIAL, Figures())
-        self._participants.update(away)
-        self._revocable = revocable
-        self._recount()
+    def restore(self, subtotals: Mapping[str, TradeStats], bustable: dict[int, CtsSale]) -> None:
+        away = dict(subtotals)
+        self._final, self._official = (
+            away.pop(SETTLED, TradeStats()),
+            away.pop(OFFICIAL, TradeStats()),
+        )
+        self._by_participant.update(away)
+        self._bustable = bustable
+        self._recompute_stats()
 
-    def restate(self, limit_state: Side | None, time_ns: int) -> None:
+    def republish(self, limit_state: Side | None, time_ns: int) -> None:
         listing = self.listing
         if listing.halt_reason:
             self.halt(listing.halt_reason, time_ns)
@@ -145,34 +148,34 @@ class SymbolTrades:
             self.announce_bands(listing.bands, time_ns)
         self.announce_limit_state(limit_state, time_ns)
 
-    def _recount(self) -> tuple[Figures, Figures]:
+    def _recompute_stats(self) -> tuple[TradeStats, TradeStats]:
         """The consolidated figures and our own, from the sales that stand."""
-        ours = Figures.combine([self._settled, Figures.of(self._revocable.values())])
-        self._participants[self._home] = ours
-        self._consolidated = Figures.combine(list(self._participants.values()))
-        self._participants[self._home] = Figures.combine([ours, self._official])
-        return self._consolidated, self.ours
+        ours = TradeStats.combine([self._final, TradeStats.from_sales(self._bustable.values())])
+        self._by_participant[self._own_participant] = ours
+        self._consolidated = TradeStats.combine(list(self._by_participant.values()))
+        self._by_participant[self._own_participant] = TradeStats.combine([ours, self._official])
+        return self._consolidated, self.own_stats
 
-    def _without(self, sale: Sale) -> tuple[Figures, Figures]:
+    def _remove_from_stats(self, sale: CtsSale) -> tuple[TradeStats, TradeStats]:
         """The same figures once a sale is gone. Most set no price, and so need no recount."""
-        everyone, ours = self._consolidated, self.ours
-        if sale in everyone.kept() or sale in ours.kept():
-            return self._recount()
-        everyone.volume -= sale.qty
+        consolidated, ours = self._consolidated, self.own_stats
+        if sale in consolidated.price_setting_sales() or sale in ours.price_setting_sales():
+            return self._recompute_stats()
+        consolidated.volume -= sale.qty
         ours.volume -= sale.qty
-        return everyone, ours
+        return consolidated, ours
 
-    def settle(self, trade_id: int) -> None:
+    def finalize_trade(self, trade_id: int) -> None:
         """Lets go of our oldest revocable sale, keeping only its part in the figures."""
-        if sale := self._revocable.pop(trade_id, None):
-            self._settled.add(sale)
+        if sale := self._bustable.pop(trade_id, None):
+            self._final.add(sale)
 
-    def cancel(self, trade_id: int, time_ns: int) -> None:
+    def cancel_trade(self, trade_id: int, time_ns: int) -> None:
         """Says nothing of a sale that is no longer held, since the message must repeat it."""
-        sale = self._revocable.pop(trade_id, None)
+        sale = self._bustable.pop(trade_id, None)
         if sale is None:
             return
-        everyone, ours = self._without(sale)
+        consolidated, ours = self._remove_from_stats(sale)
         body = layouts.TRADE_CANCEL.pack(
             Symbol=self.listing.symbol,
             SaleCondition=sale.condition,
@@ -181,13 +184,13 @@ class SymbolTrades:
             TradeThroughExempt="1" if sale.exempt else "0",
             OriginalReferenceNumber=trade_id,
             ShortSaleRestriction=self.listing.short_sale,
-            PrimaryListingMarket=self.listing.market,
-            ConsLastParticipant=everyone.last.participant if everyone.last else " ",
-            ConsLast=price_of(everyone.last),
-            ConsHigh=price_of(everyone.high),
-            ConsLow=price_of(everyone.low),
-            ConsVolume=_volume(everyone.volume),
-            ConsTick=everyone.tick,
+            PrimaryListingMarket=self.listing.listing_market,
+            ConsLastParticipant=consolidated.last.participant if consolidated.last else " ",
+            ConsLast=price_of(consolidated.last),
+            ConsHigh=price_of(consolidated.high),
+            ConsLow=price_of(consolidated.low),
+            ConsVolume=_volume(consolidated.volume),
+            ConsTick=consolidated.tick,
             PartLast=price_of(ours.last),
             PartHigh=price_of(ours.high),
             PartLow=price_of(ours.low),
@@ -195,19 +198,21 @@ class SymbolTrades:
             PartVolume=_volume(ours.volume),
             PartTick=ours.tick,
         )
-        self._line.add(layouts.TRADE_CANCEL, body, time_ns, self._home)
+        self._line.add(layouts.TRADE_CANCEL, body, time_ns, self._own_participant)
 
-    def reduce(self, trade_id: int, qty: int, time_ns: int) -> Sale | None:
+    def reduce_trade(self, trade_id: int, qty: int, time_ns: int) -> CtsSale | None:
         """Cancels a print, and reports what stands of it. That keeps its place in the figures."""
-        sales = dict(self._revocable)
-        self.cancel(trade_id, time_ns)
+        sales = dict(self._bustable)
+        self.cancel_trade(trade_id, time_ns)
         if not qty or (sale := sales.get(trade_id)) is None:
             return None
         odd_lot = "I" if qty < self.listing.security.round_lot else " "
         sale = sales[trade_id] = replace(sale, qty=qty, condition=sale.condition[:3] + odd_lot)
-        self._revocable = sales
-        everyone, ours = self._recount()
-        self._send_trade(sale, everyone.set_by(sale), ours.set_by(sale), trade_id, time_ns)
+        self._bustable = sales
+        consolidated, ours = self._recompute_stats()
+        self._send_trade(
+            sale, consolidated.prices_set_by(sale), ours.prices_set_by(sale), trade_id, time_ns
+        )
         return sale
 
     def halt(self, reason: str, time_ns: int) -> None:
@@ -217,7 +222,7 @@ class SymbolTrades:
     def resume(self, time_ns: int) -> None:
         self._send_status(_RESUME, time_ns)
 
-    def announce_bands(self, before: Bands | None, time_ns: int) -> None:
+    def announce_bands(self, before: LuldBands | None, time_ns: int) -> None:
         bands = self.listing.bands
         luld = _REPUBLISHED_BANDS if bands and bands == before else _NEW_BANDS
         self._send_status(_LULD, time_ns, bands=bands or _NO_BANDS, luld=luld)
@@ -237,7 +242,7 @@ class SymbolTrades:
         *,
         reason: str = " ",
         last: int = 0,
-        bands: Bands = _NO_BANDS,
+        bands: LuldBands = _NO_BANDS,
         luld: str = " ",
         short_sale: str | None = None,
     ) -> None:
@@ -250,12 +255,12 @@ class SymbolTrades:
             SecurityStatus=status,
             HaltReason=reason,
             ShortSaleRestriction=short_sale or listing.short_sale,
-            PrimaryListingMarket=listing.market,
+            PrimaryListingMarket=listing.listing_market,
             LULDIndicator=luld,
         )
-        sender = SIP if status == _LULD else listing.market
+        sender = SIP if status == _LULD else listing.listing_market
         self._line.add(layouts.TRADING_STATUS, body, time_ns, sender)
 
 
 def _volume(shares: int) -> int:
-    return (shares if shares < _MOST_SHARES else _MOST_SHARES) * SHARE
+    return (shares if shares < _MAX_SHARES else _MAX_SHARES) * SHARE

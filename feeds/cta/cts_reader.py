@@ -4,8 +4,8 @@ from bumpex.engine.prices import CENT, format_price
 from bumpex.feeds import plain
 from bumpex.feeds.cta import layouts, reader
 from bumpex.feeds.cta.layouts import SHARE
-from bumpex.feeds.layout import Fields, Layout, Message
-from bumpex.feeds.plain import Plain, Reading
+from bumpex.feeds.layout import DecodedMessage, Fields, WireLayout
+from bumpex.feeds.plain import PlainFields, Reading
 
 _TRADE_KEYS = ("symbol", "venue", "qty", "price", "trade_id", "conditions", "exempt", "short_sale")
 PLAIN_KEYS = reader.COMMON_KEYS | {
@@ -14,7 +14,7 @@ PLAIN_KEYS = reader.COMMON_KEYS | {
     "limit_state": ("symbol", "side"),
 }
 
-_PRICE_AND_VOLUME_UNITS: dict[Layout | None, tuple[int, int]] = {
+_PRICE_AND_VOLUME_UNITS: dict[WireLayout | None, tuple[int, int]] = {
     layouts.FRACTIONAL_TRADE: (1, 1),
     layouts.LONG_TRADE: (1, SHARE),
     layouts.FRACTIONAL_SHORT_TRADE: (CENT, 1),
@@ -45,12 +45,12 @@ class CtsReader:
         return reader.read_block(data, layouts.TRADES, _translate)
 
 
-def _translate(message: Message) -> reader.Translation:
+def _translate(message: DecodedMessage) -> reader.Translation:
     _, layout, fields = message
     if units := _PRICE_AND_VOLUME_UNITS.get(layout):
-        return "trade", _trade(fields, *units)
+        return "trade", _plain_trade(fields, *units)
     if layout is layouts.TRADE_CANCEL:
-        return "trade_cancel", _trade(fields) | {
+        return "trade_cancel", _plain_trade(fields) | {
             "trade_id": fields["OriginalReferenceNumber"],
             "last": reader.price(fields["ConsLast"]),
             "high": reader.price(fields["ConsHigh"]),
@@ -58,29 +58,31 @@ def _translate(message: Message) -> reader.Translation:
             "volume": _shares(fields["ConsVolume"]),
         }
     if layout is layouts.TRADING_STATUS:
-        return _status(fields)
+        return _translate_status(fields)
     return reader.translate_common(message)
 
 
-def _trade(fields: Fields, price_unit: int = 1, volume_unit: int = 1) -> Plain:
+def _plain_trade(fields: Fields, price_unit: int = 1, volume_unit: int = 1) -> PlainFields:
     return {
         "symbol": reader.symbol(fields),
         "venue": reader.venue(fields["ParticipantID"]),
         "qty": _shares(fields["TradeVolume"] * volume_unit),
         "price": reader.price(fields["TradePrice"] * price_unit),
         "trade_id": fields["ParticipantReferenceNumber"],
-        "conditions": plain.conditions(fields["SaleCondition"]),
+        "conditions": plain.condition_names(fields["SaleCondition"]),
         "exempt": fields.get("TradeThroughExempt") == "1",
         "short_sale": reader.short_sale(fields),
     }
 
 
-def _status(fields: Fields) -> reader.Translation:
+def _translate_status(fields: Fields) -> reader.Translation:
     code, luld = fields["SecurityStatus"], fields["LULDIndicator"]
     if code != _LULD:
-        return reader.status(fields, plain.word(_STATUSES, code), fields["HaltReason"])
+        return reader.translate_status(
+            fields, plain.code_name(_STATUSES, code), fields["HaltReason"]
+        )
     if luld in _BAND_INDICATORS:
-        return reader.bands(fields, fields["LowPrice"], fields["HighPrice"])
+        return reader.translate_bands(fields, fields["LowPrice"], fields["HighPrice"])
     return "limit_state", {"symbol": reader.symbol(fields), "side": _SIDES_IN_LIMIT_STATE.get(luld)}
 
 

@@ -5,10 +5,10 @@ from enum import Enum, auto
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.layouts import BLOCK_HEADER, MESSAGE_HEADER
 from bumpex.feeds.cta.line import checksum
-from bumpex.feeds.layout import BadPacket, Fields, Layout, Message, Packet
+from bumpex.feeds.layout import BadPacket, DecodedMessage, DecodedPacket, Fields, WireLayout
 
 
-class Source(Enum):
+class NbboSource(Enum):
     """What a quote says of one side of the NBBO, when no appendage spells it out."""
 
     UNCHANGED = auto()
@@ -17,39 +17,39 @@ class Source(Enum):
 
 
 _SHORT, _LONG = layouts.SHORT_APPENDAGE, layouts.LONG_APPENDAGE
-_OFFERS: tuple[Source | Layout, ...] = (
-    Source.UNCHANGED,
-    Source.THIS_QUOTE,
+_OFFER_SOURCES: tuple[NbboSource | WireLayout, ...] = (
+    NbboSource.UNCHANGED,
+    NbboSource.THIS_QUOTE,
     _SHORT,
     _LONG,
-    Source.NONE,
+    NbboSource.NONE,
 )
-_ROWS: dict[Source | Layout, str] = {
-    Source.UNCHANGED: "ABCDE",
-    Source.THIS_QUOTE: "FGHIJ",
-    Source.NONE: "KLMNO",
+_INDICATORS_BY_BID_SOURCE: dict[NbboSource | WireLayout, str] = {
+    NbboSource.UNCHANGED: "ABCDE",
+    NbboSource.THIS_QUOTE: "FGHIJ",
+    NbboSource.NONE: "KLMNO",
     _SHORT: "PRT-V",
     _LONG: "QS-UW",
 }
 _NBBO_INDICATORS = {
     code: (bid, offer)
-    for bid, row in _ROWS.items()
-    for offer, code in zip(_OFFERS, row, strict=True)
+    for bid, row in _INDICATORS_BY_BID_SOURCE.items()
+    for offer, code in zip(_OFFER_SOURCES, row, strict=True)
     if code != "-"
 }
 
 
-def nbbo_sources(indicator: str) -> tuple[Source | Layout, Source | Layout]:
+def nbbo_sources(indicator: str) -> tuple[NbboSource | WireLayout, NbboSource | WireLayout]:
     """Where to find the best bid and the best offer. An ineligible quote changes neither."""
-    return _NBBO_INDICATORS.get(indicator, (Source.UNCHANGED, Source.UNCHANGED))
+    return _NBBO_INDICATORS.get(indicator, (NbboSource.UNCHANGED, NbboSource.UNCHANGED))
 
 
-def decode(data: bytes, feed: str) -> Packet:
+def decode(data: bytes, feed: str) -> DecodedPacket:
     """Raises BadPacket unless this is a whole block of `feed`, which is QUOTES or TRADES.
 
     An appendage's fields join those of its quote, as `BestBidPrice`, `BestOfferSize` and so on.
     """
-    header = _block_header(data, feed)
+    header = _decode_header(data, feed)
     first = header["BlockSequenceNumber"]
     messages = []
     offset = BLOCK_HEADER.size
@@ -60,15 +60,15 @@ def decode(data: bytes, feed: str) -> Packet:
             raise BadPacket(f"message {seq} has a MessageLength of {size}, with {left} bytes left")
         layout = layouts.MESSAGES.get(f"{fields['Category']}/{fields['Type']}")
         if layout is not None:
-            fields |= _body(layout, data[offset + MESSAGE_HEADER.size : offset + size])
-        messages.append(Message(seq, layout, fields))
+            fields |= _decode_body(layout, data[offset + MESSAGE_HEADER.size : offset + size])
+        messages.append(DecodedMessage(seq, layout, fields))
         offset += size
     if len(data) - offset > offset % 2:
         raise BadPacket(f"{len(data) - offset} bytes follow the block's last message")
-    return Packet(header, messages)
+    return DecodedPacket(header, messages)
 
 
-def _block_header(data: bytes, feed: str) -> Fields:
+def _decode_header(data: bytes, feed: str) -> Fields:
     header = BLOCK_HEADER.unpack(data)
     if header["BlockSize"] != len(data):
         raise BadPacket(f"BlockSize is {header['BlockSize']}, but the block has {len(data)} bytes")
@@ -79,13 +79,13 @@ def _block_header(data: bytes, feed: str) -> Fields:
     return header
 
 
-def _body(layout: Layout, body: bytes) -> Fields:
+def _decode_body(layout: WireLayout, body: bytes) -> Fields:
     fields = layout.unpack(body)
     if "NBBOIndicator" in fields:
         offset = layout.size
         sources = nbbo_sources(fields["NBBOIndicator"])
         for prefix, source in zip(("BestBid", "BestOffer"), sources, strict=True):
-            if isinstance(source, Layout):
+            if isinstance(source, WireLayout):
                 appendage = source.unpack(body, offset)
                 fields |= {prefix + name: value for name, value in appendage.items()}
                 offset += source.size

@@ -5,7 +5,18 @@ A `u64` price has six decimals, as the engine's prices do. A `u16` price is in c
 
 from typing import Final
 
-from bumpex.feeds.layout import Field, Layout, char, fill, i64, timestamp, u8, u16, u32, u64
+from bumpex.feeds.layout import (
+    WireField,
+    WireLayout,
+    char,
+    filler,
+    i64,
+    timestamp,
+    u8,
+    u16,
+    u32,
+    u64,
+)
 
 MAX_BLOCK_BYTES: Final = 1000
 QUOTES, TRADES = "Q", "T"
@@ -15,7 +26,7 @@ SIP = "S"
 SHARE: Final = 1_000_000
 """One share, in a fractional volume."""
 
-BLOCK_HEADER = Layout(
+BLOCK_HEADER = WireLayout(
     "the block header",
     ">",
     u8("Version", 2),
@@ -27,7 +38,7 @@ BLOCK_HEADER = Layout(
     timestamp("SIPBlockTimestamp"),
     u16("BlockChecksum"),
 )
-MESSAGE_HEADER = Layout(
+MESSAGE_HEADER = WireLayout(
     "a message header",
     ">",
     u16("MessageLength"),
@@ -40,19 +51,19 @@ MESSAGE_HEADER = Layout(
     i64("ParticipantReferenceNumber"),
 )
 
-MESSAGES: dict[str, Layout] = {}
+MESSAGES: dict[str, WireLayout] = {}
 """Every message below by its name, which is its category and type: `Q/L`."""
 
 
-def _message(name: str, *body: Field) -> Layout:
-    MESSAGES[name] = Layout(name, ">", *body)
+def _message(name: str, *body: WireField) -> WireLayout:
+    MESSAGES[name] = WireLayout(name, ">", *body)
     return MESSAGES[name]
 
 
-def headed(message: Layout) -> Layout:
+def with_header(message: WireLayout) -> WireLayout:
     """The message with its header, which starts out with the right length, category and type."""
     category, kind = message.name.split("/")
-    return Layout(
+    return WireLayout(
         message.name,
         ">",
         u16("MessageLength", MESSAGE_HEADER.size + message.size),
@@ -66,9 +77,9 @@ def headed(message: Layout) -> Layout:
 _INSTRUMENT_TYPE = char("InstrumentType", default="0")
 _FINANCIAL_STATUS = char("FinancialStatus", default="0")
 _INSTRUMENT = (char("Symbol", 11), _INSTRUMENT_TYPE)
-_STANDING = (char("ShortSaleRestriction"), char("PrimaryListingMarket"), _FINANCIAL_STATUS)
-INSTRUMENT = Layout("the instrument", ">", *_INSTRUMENT)
-STANDING = Layout("its standing", ">", *_STANDING)
+_SYMBOL_STATUS = (char("ShortSaleRestriction"), char("PrimaryListingMarket"), _FINANCIAL_STATUS)
+INSTRUMENT = WireLayout("the instrument", ">", *_INSTRUMENT)
+SYMBOL_STATUS = WireLayout("its standing", ">", *_SYMBOL_STATUS)
 """Two parts that a symbol's quotes and trades have in common."""
 
 START_OF_DAY = _message("C/A")
@@ -87,7 +98,7 @@ SYMBOL_REFERENCE = _message(
     u64("PrimaryPreviousClose"),
     u64("ConsolidatedClose"),
     u16("RoundLotSize"),
-    fill("MinPriceIncrement"),
+    filler("MinPriceIncrement"),
     char("LULDTier"),
     u32("LULDLeverageRatio", 1_000_000),
     char("Test", default="0"),
@@ -96,11 +107,11 @@ SYMBOL_REFERENCE = _message(
     char("ShortSaleRestriction"),
     char("HaltReason"),
     _INSTRUMENT_TYPE,
-    fill("Reserved", 2),
+    filler("Reserved", 2),
     char("Reserved2", 128),
 )
-BREAKER_LEVELS = _message("M/K", i64("Level1"), i64("Level2"), i64("Level3"), fill("Reserved"))
-BREAKER_STATUS = _message("M/L", char("Level"), fill("Reserved"))
+BREAKER_LEVELS = _message("M/K", i64("Level1"), i64("Level2"), i64("Level3"), filler("Reserved"))
+BREAKER_STATUS = _message("M/L", char("Level"), filler("Reserved"))
 
 _AUCTION_STATUS = (
     *_INSTRUMENT,
@@ -108,8 +119,8 @@ _AUCTION_STATUS = (
     u64("CollarUpperPrice"),
     u64("CollarLowerPrice"),
     u8("NumberOfExtensions"),
-    *_STANDING,
-    fill("Reserved", 62),
+    *_SYMBOL_STATUS,
+    filler("Reserved", 62),
 )
 QUOTE_AUCTION_STATUS = _message("Q/A", *_AUCTION_STATUS)
 TRADE_AUCTION_STATUS = _message("T/A", *_AUCTION_STATUS)
@@ -129,7 +140,7 @@ LONG_QUOTE = _message(
     char("FINRAMarketMakerID", 4),
     char("FINRABBOIndicator"),
     timestamp("Timestamp2"),
-    *_STANDING,
+    *_SYMBOL_STATUS,
     char("SIPGenerated"),
     char("LULDIndicator"),
     char("NBBOLULDIndicator"),
@@ -145,7 +156,7 @@ SHORT_QUOTE = _message(
     char("PrimaryListingMarket"),
     char("NBBOIndicator"),
 )
-LONG_APPENDAGE = Layout(
+LONG_APPENDAGE = WireLayout(
     "a long appendage",
     ">",
     char("Participant"),
@@ -154,7 +165,9 @@ LONG_APPENDAGE = Layout(
     u32("Size"),
     char("FINRAMarketMakerID", 4),
 )
-SHORT_APPENDAGE = Layout("a short appendage", ">", char("Participant"), u16("Price"), u16("Size"))
+SHORT_APPENDAGE = WireLayout(
+    "a short appendage", ">", char("Participant"), u16("Price"), u16("Size")
+)
 
 _SALE = (*_INSTRUMENT, char("SaleCondition", 4), u64("TradePrice"))
 _TERMS = (
@@ -164,7 +177,7 @@ _TERMS = (
     char("TRFID"),
 )
 _UPDATES = (char("ConsolidatedHighLowLast"), char("ParticipantOpenHighLowLast"))
-_LONG_TAIL = (*_TERMS, timestamp("Timestamp2"), *_STANDING, char("HeldTrade"), *_UPDATES)
+_LONG_TAIL = (*_TERMS, timestamp("Timestamp2"), *_SYMBOL_STATUS, char("HeldTrade"), *_UPDATES)
 _SHORT_SALE = (
     char("Symbol", 5),
     char("SaleCondition"),
@@ -187,7 +200,7 @@ TRADING_STATUS = _message(
     u32("SellVolume"),
     char("SecurityStatus"),
     char("HaltReason"),
-    *_STANDING,
+    *_SYMBOL_STATUS,
     char("LULDIndicator"),
 )
 TRADE_CANCEL = _message(
@@ -198,7 +211,7 @@ TRADE_CANCEL = _message(
     i64("OriginalReferenceNumber"),
     timestamp("Timestamp2"),
     char("Action", default="1"),
-    *_STANDING,
+    *_SYMBOL_STATUS,
     u32("ConsPrevCloseDate"),
     char("ConsLastParticipant"),
     u64("ConsLast"),

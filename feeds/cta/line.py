@@ -12,21 +12,21 @@ from bumpex.feeds.cta.layouts import (
     SIP,
     TRADES,
 )
-from bumpex.feeds.layout import SECOND_NS, Layout
+from bumpex.feeds.layout import SECOND_NS, WireLayout
 
 _HEADER_BYTES: Final[int] = BLOCK_HEADER.size
-_ROOM_BYTES: Final = MAX_BLOCK_BYTES - _HEADER_BYTES
-_CHECKSUM_AT = _HEADER_BYTES - 2
-_FEED = BLOCK_HEADER.part("DataFeedIndicator", "RetransmissionIndicator")
+_MAX_PAYLOAD_BYTES: Final = MAX_BLOCK_BYTES - _HEADER_BYTES
+_CHECKSUM_OFFSET = _HEADER_BYTES - 2
+_FEED = BLOCK_HEADER.sublayout("DataFeedIndicator", "RetransmissionIndicator")
 _FEEDS: Final = {feed: _FEED.pack(DataFeedIndicator=feed) for feed in (QUOTES, TRADES)}
-_pack_header: Final = BLOCK_HEADER.part("Version", "SIPBlockTimestamp").packer(
+_pack_header: Final = BLOCK_HEADER.sublayout("Version", "SIPBlockTimestamp").packer(
     "BlockSize", _FEED, "BlockSequenceNumber", "MessagesInBlock", "SIPBlockTimestamp"
 )
 
 
 def checksum(block: bytes) -> int:
     """The sum of every byte but the checksum's own."""
-    return (sum(block) - sum(block[_CHECKSUM_AT : BLOCK_HEADER.size])) & 0xFFFF
+    return (sum(block) - sum(block[_CHECKSUM_OFFSET : BLOCK_HEADER.size])) & 0xFFFF
 
 
 def pack_block(feed: str, seq: int, time_ns: int, messages: list[bytes]) -> bytes:
@@ -49,7 +49,7 @@ def pack_block(feed: str, seq: int, time_ns: int, messages: list[bytes]) -> byte
 
 
 def _pack_message(
-    layout: Layout, body: bytes, time_ns: int, participant: str, reference: int, position: int
+    layout: WireLayout, body: bytes, time_ns: int, participant: str, reference: int, position: int
 ) -> bytes:
     header = MESSAGE_HEADER.pack(
         MessageLength=MESSAGE_HEADER.size + len(body),
@@ -63,7 +63,7 @@ def _pack_message(
     return header + body
 
 
-class Line:
+class CtaLine:
     """Holds only what was added since the last flush."""
 
     def __init__(self, feed: str) -> None:
@@ -71,40 +71,45 @@ class Line:
         self._blocks: list[tuple[int, list[bytes]]] = []
         self.block: list[bytes] = []
         """The messages of the latest block."""
-        self._room_bytes = 0
+        self._free_bytes = 0
         self.next_seq = 0
         self._last_sent_seq = 0
 
     def add(
-        self, layout: Layout, body: bytes, time_ns: int, participant: str = SIP, reference: int = 0
+        self,
+        layout: WireLayout,
+        body: bytes,
+        time_ns: int,
+        participant: str = SIP,
+        reference: int = 0,
     ) -> None:
-        position = self.make_room(MESSAGE_HEADER.size + len(body))
+        position = self.reserve(MESSAGE_HEADER.size + len(body))
         self.block.append(_pack_message(layout, body, time_ns, participant, reference, position))
 
-    def make_room(self, size: int) -> int:
+    def reserve(self, size: int) -> int:
         """Numbers a message that the caller then appends to `block`. Returns its MessageID."""
-        if size > self._room_bytes:
+        if size > self._free_bytes:
             self.block = []
             self._blocks.append((self.next_seq, self.block))
-            self._room_bytes = _ROOM_BYTES
-        self._room_bytes -= size
+            self._free_bytes = _MAX_PAYLOAD_BYTES
+        self._free_bytes -= size
         self.next_seq += 1
         return len(self.block) + 1
 
     def start_day(self, time_ns: int) -> None:
         self.next_seq = 0
-        self._add_alone(layouts.START_OF_DAY, time_ns)
+        self._add_in_own_block(layouts.START_OF_DAY, time_ns)
 
     def end_day(self, time_ns: int) -> None:
-        self._add_alone(layouts.END_OF_DAY, time_ns)
+        self._add_in_own_block(layouts.END_OF_DAY, time_ns)
 
     def fail_over(self, seq: int, time_ns: int) -> None:
         """`seq` is higher than any number that the line has carried today."""
         self.next_seq = seq
-        self._add_alone(layouts.RESET, time_ns)
-        self._add_alone(layouts.RECOVERY_SITE, time_ns)
+        self._add_in_own_block(layouts.RESET, time_ns)
+        self._add_in_own_block(layouts.RECOVERY_SITE, time_ns)
 
-    def stay_ended(self, next_seq: int) -> None:
+    def restore_ended(self, next_seq: int) -> None:
         self.next_seq, self._last_sent_seq = next_seq, next_seq - 1
 
     def flush(self, time_ns: int) -> list[bytes]:
@@ -114,16 +119,16 @@ class Line:
         for seq, messages in self._blocks:
             blocks.append(pack_block(self._feed, seq, time_ns, messages))
         self._blocks = []
-        self._room_bytes = 0
+        self._free_bytes = 0
         self._last_sent_seq = self.next_seq - 1
         return blocks
 
-    def integrity(self, time_ns: int) -> bytes:
+    def line_integrity(self, time_ns: int) -> bytes:
         """Repeats the number of the last message flushed, and uses none up."""
         message = _pack_message(layouts.LINE_INTEGRITY, b"", time_ns, SIP, reference=0, position=1)
         return pack_block(self._feed, self._last_sent_seq, time_ns, [message])
 
-    def _add_alone(self, control: Layout, time_ns: int) -> None:
-        self._room_bytes = 0
+    def _add_in_own_block(self, control: WireLayout, time_ns: int) -> None:
+        self._free_bytes = 0
         self.add(control, b"", time_ns)
-        self._room_bytes = 0
+        self._free_bytes = 0

@@ -8,36 +8,36 @@ from bumpex.feeds.cta import layouts
 from bumpex.feeds.venues import PARTICIPANTS
 
 
-class Bands(NamedTuple):
+class LuldBands(NamedTuple):
     lower: int
     upper: int
 
 
-class Listing:
+class SipListing:
     def __init__(self, security: Security) -> None:
         self.security = security
         self.symbol = security.symbol
-        self.market = PARTICIPANTS.get(security.listing_market, " ")
+        self.listing_market = PARTICIPANTS.get(security.listing_market, " ")
         """The listing market, in whose name halts and restrictions are announced."""
         self.halt_reason: str | None = None
-        self.bands: Bands | None = None
+        self.bands: LuldBands | None = None
         self.instrument = layouts.INSTRUMENT.pack(Symbol=self.symbol)
         self.short_sale = " "
-        self.standing = self.standing_with(" ")
+        self.packed_status = self.pack_status(" ")
 
-    def restrict_short_sales(self, restricted: bool) -> None:
+    def set_short_sale_restricted(self, restricted: bool) -> None:
         self.short_sale = SHORT_SALE_IN_EFFECT if restricted else " "
-        self.standing = self.standing_with(self.short_sale)
+        self.packed_status = self.pack_status(self.short_sale)
 
-    def standing_with(self, short_sale: str) -> bytes:
-        return layouts.STANDING.pack(
-            ShortSaleRestriction=short_sale, PrimaryListingMarket=self.market
+    def pack_status(self, short_sale: str) -> bytes:
+        return layouts.SYMBOL_STATUS.pack(
+            ShortSaleRestriction=short_sale, PrimaryListingMarket=self.listing_market
         )
 
-    def reference_data(self) -> bytes:
+    def pack_reference_data(self) -> bytes:
         return layouts.SYMBOL_REFERENCE.pack(
             Symbol=self.symbol,
-            PrimaryListingMarket=self.market,
+            PrimaryListingMarket=self.listing_market,
             PrimaryPreviousClose=self.security.previous_close,
             ConsolidatedClose=self.security.previous_close,
             RoundLotSize=self.security.round_lot,

@@ -2,18 +2,18 @@
 
 from typing import Final, NamedTuple
 
-from bumpex.engine.prices import BUY, FAR, SELL, Side
-from bumpex.engine.publications import Quote
-from bumpex.feeds.cta.listing import Bands
+from bumpex.engine.market_events import Quote
+from bumpex.engine.prices import BUY, INFINITY, SELL, Side
+from bumpex.feeds.cta.listing import LuldBands
 
 
-class Best(NamedTuple):
+class BestQuote(NamedTuple):
     participant: str
     price: int
     size: int
 
 
-Entry = tuple[str, int, int]
+QuoteEntry = tuple[str, int, int]
 """The fields of a Best. A plain tuple is the cheapest to make."""
 
 NO_QUOTE: Final = Quote()
@@ -24,21 +24,21 @@ _NBBO_LULD_INDICATORS: Final = [[b"A", b"C", b"F"], [b"B", b"D", b"H"], [b"E", b
 """A row for each state of the bid, and a column for each state of the offer."""
 
 
-class Ranking:
+class MontageSide:
     """One side of every participant's quote. `best` leaves out any that is through the band."""
 
     def __init__(self, side: Side) -> None:
         self._sign = int(side)
-        self._entries: dict[str, Entry] = {}
+        self._entries: dict[str, QuoteEntry] = {}
         """A dict keeps its order, so these are in time priority."""
-        self._limit = FAR
-        self.best: Entry | None = None
+        self._signed_band = INFINITY
+        self.best: QuoteEntry | None = None
 
     def set_band(self, band: int | None) -> None:
-        self._limit = FAR if band is None else self._sign * band
+        self._signed_band = INFINITY if band is None else self._sign * band
         self.best = None
         for entry in self._entries.values():
-            self._challenge(entry)
+            self._update_best(entry)
 
     def update(self, participant: str, price: int | None, size: int) -> None:
         """For a price or size that has changed, and so loses its place in time."""
@@ -47,30 +47,30 @@ class Ranking:
         if before is not None and before == self.best:
             self.best = None
             for entry in entries.values():
-                self._challenge(entry)
+                self._update_best(entry)
         if price and size:
             entries[participant] = entry = participant, price, size
-            self._challenge(entry)
+            self._update_best(entry)
 
-    def _challenge(self, entry: Entry) -> None:
+    def _update_best(self, entry: QuoteEntry) -> None:
         """The entry is later than the best, so it loses a tie."""
         best, sign = self.best, self._sign
-        if sign * entry[1] <= self._limit and (
+        if sign * entry[1] <= self._signed_band and (
             best is None
             or (entry[2] > best[2] if entry[1] == best[1] else sign * entry[1] > sign * best[1])
         ):
             self.best = entry
 
 
-class Montage:
+class QuoteMontage:
     """Every participant's quote in one symbol."""
 
-    def __init__(self, bands: Bands | None) -> None:
+    def __init__(self, bands: LuldBands | None) -> None:
         self.quotes: dict[str, Quote] = {}
-        self.bids, self.offers = Ranking(BUY), Ranking(SELL)
+        self.bids, self.offers = MontageSide(BUY), MontageSide(SELL)
         self.set_bands(bands)
 
-    def set_bands(self, bands: Bands | None) -> None:
+    def set_bands(self, bands: LuldBands | None) -> None:
         self.bids.set_band(bands.upper if bands else None)
         self.offers.set_band(bands.lower if bands else None)
 
@@ -83,7 +83,7 @@ class Montage:
             self.offers.update(participant, quote.ask, quote.ask_size)
 
 
-def luld_indicator(quote: Quote, bands: Bands | None) -> bytes:
+def luld_indicator(quote: Quote, bands: LuldBands | None) -> bytes:
     """Marks the side of a quote that is through its band, and so left out of the NBBO."""
     if bands is None:
         return b" "
@@ -92,7 +92,9 @@ def luld_indicator(quote: Quote, bands: Bands | None) -> bytes:
     return b"B" if quote.ask and quote.ask < bands.lower else b" "
 
 
-def nbbo_luld_indicator(bid: Entry | None, offer: Entry | None, bands: Bands) -> bytes:
+def nbbo_luld_indicator(
+    bid: QuoteEntry | None, offer: QuoteEntry | None, bands: LuldBands
+) -> bytes:
     if bid is None and offer is None:
         return b" "
     lower, upper = bands.lower, bands.upper

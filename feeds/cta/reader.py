@@ -6,14 +6,14 @@ from bumpex.engine.prices import format_price
 from bumpex.feeds import plain
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.decoder import decode
-from bumpex.feeds.layout import Fields, Layout, Message
-from bumpex.feeds.plain import Plain, Reading
+from bumpex.feeds.layout import DecodedMessage, Fields, WireLayout
+from bumpex.feeds.plain import PlainFields, Reading
 from bumpex.feeds.venues import MICS
 
-Translation = tuple[str, Plain]
+Translation = tuple[str, PlainFields]
 """A message's plain type and values."""
 
-_CONTROLS: dict[Layout | None, str] = {
+_CONTROLS: dict[WireLayout | None, str] = {
     layouts.START_OF_DAY: "start_of_day",
     layouts.END_OF_DAY: "end_of_day",
     layouts.LINE_INTEGRITY: "heartbeat",
@@ -36,7 +36,7 @@ COMMON_KEYS: dict[str, tuple[str, ...]] = {
 
 
 def read_block(
-    data: bytes, feed: str, translate: Callable[[Message], Translation]
+    data: bytes, feed: str, translate: Callable[[DecodedMessage], Translation]
 ) -> list[Reading]:
     header, messages = decode(data, feed)
     readings = []
@@ -47,7 +47,7 @@ def read_block(
     return readings
 
 
-def translate_common(message: Message) -> Translation:
+def translate_common(message: DecodedMessage) -> Translation:
     _, layout, fields = message
     if layout in _CONTROLS:
         return _CONTROLS[layout], {}
@@ -74,17 +74,17 @@ def translate_common(message: Message) -> Translation:
     return "unknown", {"code": f"{fields['Category']}/{fields['Type']}"}
 
 
-def status(fields: Fields, word: str | None, reason: str) -> Translation:
+def translate_status(fields: Fields, status_name: str | None, reason: str) -> Translation:
     return "status", {
         "symbol": symbol(fields),
         "venue": venue(fields["ParticipantID"]),
-        "status": word,
-        "reason": plain.word(plain.HALT_REASONS, reason),
+        "status": status_name,
+        "reason": plain.code_name(plain.HALT_REASONS, reason),
         "short_sale": short_sale(fields),
     }
 
 
-def bands(fields: Fields, lower: int, upper: int) -> Translation:
+def translate_bands(fields: Fields, lower: int, upper: int) -> Translation:
     return "bands", {"symbol": symbol(fields), "lower": price(lower), "upper": price(upper)}
 
 
@@ -93,7 +93,7 @@ def symbol(fields: Fields) -> str:
 
 
 def venue(participant: str) -> str | None:
-    return None if participant == layouts.SIP else plain.word(MICS, participant)
+    return None if participant == layouts.SIP else plain.code_name(MICS, participant)
 
 
 def price(millionths: int) -> str | None:
@@ -102,7 +102,7 @@ def price(millionths: int) -> str | None:
 
 def short_sale(fields: Fields) -> str | None:
     """The short forms of messages have no such field, and are used only when it is blank."""
-    return plain.word(plain.SHORT_SALE, fields.get("ShortSaleRestriction", " "))
+    return plain.code_name(plain.SHORT_SALE_STATES, fields.get("ShortSaleRestriction", " "))
 
 
 def _digit(code: str) -> int | None:

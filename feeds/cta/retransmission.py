@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from bumpex.feeds.cta.layouts import BLOCK_HEADER
 from bumpex.feeds.cta.line import checksum
-from bumpex.feeds.history import History
+from bumpex.feeds.packet_history import PacketHistory
 
 RETRANSMITTED = "V"
 
 
-def retransmit(history: History, first: int, last: int) -> Iterator[bytes]:
+def retransmit(history: PacketHistory, first: int, last: int) -> Iterator[bytes]:
     """Each whole block that has one of these messages. Start of day, at 0, is never repeated."""
     for block in history.between(first, last):
         header, body = BLOCK_HEADER.unpack(block), block[BLOCK_HEADER.size :]

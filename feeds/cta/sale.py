@@ -5,7 +5,7 @@ from msgspec import Struct
 REGULAR, OFFICIAL_OPEN, OFFICIAL_CLOSE = "    ", "   Q", "   M"
 
 
-class Sale(Struct, array_like=True, frozen=True, order=True, gc=False):
+class CtsSale(Struct, array_like=True, frozen=True, order=True, gc=False):
     """It is stored as it is, so its fields keep their order."""
 
     number: int

@@ -5,63 +5,65 @@ from itertools import count
 
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.retransmission import RETRANSMITTED
-from bumpex.feeds.layout import Gap, Packet
+from bumpex.feeds.layout import DecodedPacket, FeedGap
 
 MAX_HELD_BLOCKS = 50_000
 
 
-class Sequencer:
+class BlockSequencer:
     """The first block sets the sequence, unless `expected` does."""
 
-    def __init__(self, expected: int | None = None) -> None:
-        self.expected = expected
-        self._highest = 0
+    def __init__(self, expected_seq: int | None = None) -> None:
+        self.expected_seq = expected_seq
+        self._highest_seq = 0
         self._held: list[tuple[int, int, int, bytes]] = []
         self._arrivals = count()
 
     @property
-    def missing(self) -> Gap | None:
-        return Gap(self.expected or 0, self._held[0][0] - 1) if self._held else None
+    def first_gap(self) -> FeedGap | None:
+        return FeedGap(self.expected_seq or 0, self._held[0][0] - 1) if self._held else None
 
-    def offer(self, packet: Packet, block: bytes) -> list[bytes | Gap]:
+    def on_block(self, packet: DecodedPacket, block: bytes) -> list[bytes | FeedGap]:
         seq, size = packet.header["BlockSequenceNumber"], len(packet.messages)
         layout = packet.messages[0].layout if packet.messages else None
-        ready: list[bytes | Gap] = []
+        ready: list[bytes | FeedGap] = []
         if packet.header["RetransmissionIndicator"] == RETRANSMITTED:
-            if self.expected is None or (seq > self.expected and not self._held):
+            if self.expected_seq is None or (seq > self.expected_seq and not self._held):
                 return []  # Somebody else asked for it.
         elif layout in (layouts.START_OF_DAY, layouts.RESET):
-            ready, self.expected, self._highest = self.finish(), seq, seq
+            ready, self.expected_seq, self._highest_seq = self.finish(), seq, seq
         elif layout is layouts.LINE_INTEGRITY:
             seq, size = seq + 1, 0
-            if seq < self._highest:  # The start of a day was lost.
-                ready, self.expected = self.finish(), 1
-            self._highest = seq
+            if seq < self._highest_seq:  # The start of a day was lost.
+                ready, self.expected_seq = self.finish(), 1
+            self._highest_seq = seq
         else:
-            self._highest = max(self._highest, seq + size)
-        if self.expected is None:
-            self.expected = seq
+            self._highest_seq = max(self._highest_seq, seq + size)
+        if self.expected_seq is None:
+            self.expected_seq = seq
         heapq.heappush(self._held, (seq, size, next(self._arrivals), block))
         ready += self._release()
         return ready + self.skip_gap() if len(self._held) > MAX_HELD_BLOCKS else ready
 
-    def skip_gap(self) -> list[bytes | Gap]:
-        if (gap := self.missing) is None:
+    def skip_gap(self) -> list[bytes | FeedGap]:
+        if (gap := self.first_gap) is None:
             return []
-        self.expected = gap.last + 1
+        self.expected_seq = gap.last + 1
         return [gap, *self._release()]
 
-    def finish(self) -> list[bytes | Gap]:
-        ready: list[bytes | Gap] = []
+    def finish(self) -> list[bytes | FeedGap]:
+        ready: list[bytes | FeedGap] = []
         while self._held:
             ready += self.skip_gap()
         return ready
 
     def _release(self) -> list[bytes]:
         ready = []
-        while self._held and self.expected is not None and self._held[0][0] <= self.expected:
+        while (
+            self._held and self.expected_seq is not None and self._held[0][0] <= self.expected_seq
+        ):
             seq, size, _, block = heapq.heappop(self._held)
-            if seq + size > self.expected or seq == self.expected:
+            if seq + size > self.expected_seq or seq == self.expected_seq:
                 ready.append(block)
-                self.expected = seq + size
+                self.expected_seq = seq + size
         return ready

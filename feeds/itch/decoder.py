@@ -1,10 +1,10 @@
 """Splits a MoldUDP64 packet into ITCH messages and their wire fields."""
 
 from bumpex.feeds.itch.layouts import END_OF_SESSION, LENGTH, MESSAGE_TYPE, MESSAGES, PACKET_HEADER
-from bumpex.feeds.layout import BadPacket, Message, Packet
+from bumpex.feeds.layout import BadPacket, DecodedMessage, DecodedPacket
 
 
-def decode(data: bytes) -> Packet:
+def decode(data: bytes) -> DecodedPacket:
     """Raises BadPacket unless the header accounts for every byte."""
     header = PACKET_HEADER.unpack(data)
     session, first, count = header["Session"], header["SequenceNumber"], header["MessageCount"]
@@ -19,8 +19,8 @@ def decode(data: bytes) -> Packet:
         if len(body) < size:
             raise BadPacket(f"message {seq} has a length of {size}, with {len(body)} bytes left")
         layout = MESSAGES.get(MESSAGE_TYPE.unpack(body)["Type"])
-        messages.append(Message(seq, layout, (layout or MESSAGE_TYPE).unpack(body)))
+        messages.append(DecodedMessage(seq, layout, (layout or MESSAGE_TYPE).unpack(body)))
         offset += size
     if offset != len(data):
         raise BadPacket(f"{len(data) - offset} bytes follow the packet's last message")
-    return Packet(header, messages)
+    return DecodedPacket(header, messages)

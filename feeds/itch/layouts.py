@@ -1,7 +1,7 @@
 """MoldUDP64's header, and the ITCH messages that we send. Prices have four decimals."""
 
 from bumpex.engine.prices import DOLLAR
-from bumpex.feeds.layout import Field, Layout, char, u16, u32, u48, u64
+from bumpex.feeds.layout import WireField, WireLayout, char, u16, u32, u48, u64
 
 MAX_PACKET_BYTES = 1400
 END_OF_SESSION = 0xFFFF
@@ -11,19 +11,19 @@ PRICE_UNIT = DOLLAR // 10_000
 MAX_PRICE = 200_000 * DOLLAR
 MARKET_CATEGORIES = {"XNAS": "Q", "XNYS": "N", "XASE": "A", "ARCX": "P", "BATS": "Z", "IEXG": "V"}
 
-PACKET_HEADER = Layout(
+PACKET_HEADER = WireLayout(
     "the MoldUDP64 header", ">", char("Session", 10), u64("SequenceNumber"), u16("MessageCount")
 )
-LENGTH = Layout("a message length", ">", u16("Length"))
-MESSAGE_TYPE = Layout("a message type", ">", char("Type"))
+LENGTH = WireLayout("a message length", ">", u16("Length"))
+MESSAGE_TYPE = WireLayout("a message type", ">", char("Type"))
 
-MESSAGES: dict[str, Layout] = {}
+MESSAGES: dict[str, WireLayout] = {}
 """Every layout below, by Type."""
 
 
-def _message(letter: str, name: str, *body: Field) -> Layout:
+def _message(letter: str, name: str, *body: WireField) -> WireLayout:
     header = (u16("StockLocate"), u16("TrackingNumber"), u48("Timestamp"))
-    layout = MESSAGES[letter] = Layout(name, ">", char("Type", default=letter), *header, *body)
+    layout = MESSAGES[letter] = WireLayout(name, ">", char("Type", default=letter), *header, *body)
     return layout
 
 

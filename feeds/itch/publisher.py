@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, Phase
 from bumpex.feeds import codes, eastern
 from bumpex.feeds.itch import layouts
-from bumpex.feeds.itch.session import Position, Session
+from bumpex.feeds.itch.moldudp64 import MoldPosition, MoldSession
 from bumpex.feeds.layout import MAX_U64
-from bumpex.feeds.standing import Standing
+from bumpex.feeds.snapshot import FeedSnapshot
 
 _START_OF_MESSAGES, _START_OF_SYSTEM_HOURS, _END_OF_MESSAGES = "O", "S", "C"
 _SYSTEM_EVENTS = {Phase.CORE: "Q", Phase.LATE: "M", Phase.CLOSED: "E"}
@@ -27,18 +27,18 @@ class ItchPublisher:
     """One session a day, named for its date. Times are epoch nanoseconds on the market clock."""
 
     def __init__(self) -> None:
-        self._session = Session()
-        self._locates: dict[str, int] = {}
-        self._system_hours = False
-        self._handlers: dict[type[events.Publication], Callable[[Any, int], None]] = {
-            events.DayStarted: self._start_day,
-            events.DayEnded: self._end_day,
-            events.PhaseChanged: self._change_phase,
-            events.ImbalanceChanged: self._imbalance,
-            events.Auctioned: self._cross,
+        self._session = MoldSession()
+        self._stock_locates: dict[str, int] = {}
+        self._in_system_hours = False
+        self._handlers: dict[type[events.MarketEvent], Callable[[Any, int], None]] = {
+            events.DayStarted: self._on_day_started,
+            events.DayEnded: self._on_day_ended,
+            events.PhaseChanged: self._on_phase_changed,
+            events.ImbalanceChanged: self._on_imbalance,
+            events.AuctionPrint: self._on_auction,
         }
 
-    def publish(self, publications: Iterable[events.Publication], time_ns: int) -> None:
+    def publish(self, publications: Iterable[events.MarketEvent], time_ns: int) -> None:
         handlers = self._handlers
         for event in publications:
             if handler := handlers.get(type(event)):
@@ -52,42 +52,42 @@ class ItchPublisher:
         return self._session.heartbeat()
 
     @property
-    def position(self) -> Position:
+    def position(self) -> MoldPosition:
         return self._session.position
 
     def fail_over(
         self,
-        standings: Sequence[Standing],
+        snapshots: Sequence[FeedSnapshot],
         phase: Phase | None,
-        position: Position | None,
+        position: MoldPosition | None,
         time_ns: int,
     ) -> None:
         """MoldUDP64 has no reset, so the session carries on and repeats its standing facts."""
-        securities = tuple(standing.security for standing in standings)
+        securities = tuple(snapshot.security for snapshot in snapshots)
         if position is None:
-            self._start_day(events.DayStarted(securities), time_ns)
+            self._on_day_started(events.DayStarted(securities), time_ns)
         else:
-            self._session.take_up(position)
+            self._session.restore(position)
             if position.ended:
                 return
-            self._directory(securities, time_ns)
-        self._system_hours = phase is not None
-        for standing in standings:
-            if standing.imbalance:
-                self._imbalance(standing.imbalance, time_ns)
+            self._send_directory(securities, time_ns)
+        self._in_system_hours = phase is not None
+        for snapshot in snapshots:
+            if snapshot.imbalance:
+                self._on_imbalance(snapshot.imbalance, time_ns)
 
-    def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
-        self._session.start(f"{eastern.clock(time_ns):%Y%m%d}")
-        self._system_hours = False
-        self._system_event(_START_OF_MESSAGES, time_ns)
-        self._directory(event.securities, time_ns)
+    def _on_day_started(self, event: events.DayStarted, time_ns: int) -> None:
+        self._session.start(f"{eastern.to_datetime(time_ns):%Y%m%d}")
+        self._in_system_hours = False
+        self._send_system_event(_START_OF_MESSAGES, time_ns)
+        self._send_directory(event.securities, time_ns)
 
-    def _directory(self, securities: Sequence[Security], time_ns: int) -> None:
-        self._locates = {each.symbol: n for n, each in enumerate(securities, 1)}
+    def _send_directory(self, securities: Sequence[Security], time_ns: int) -> None:
+        self._stock_locates = {each.symbol: n for n, each in enumerate(securities, 1)}
         timestamp = eastern.since_midnight_ns(time_ns)
         for security in securities:
             message = layouts.DIRECTORY.pack(
-                StockLocate=self._locates[security.symbol],
+                StockLocate=self._stock_locates[security.symbol],
                 Timestamp=timestamp,
                 Stock=security.symbol,
                 MarketCategory=layouts.MARKET_CATEGORIES.get(security.listing_market, " "),
@@ -97,25 +97,25 @@ class ItchPublisher:
             )
             self._session.add(message)
 
-    def _end_day(self, _: events.DayEnded, time_ns: int) -> None:
-        self._system_event(_END_OF_MESSAGES, time_ns)
+    def _on_day_ended(self, _: events.DayEnded, time_ns: int) -> None:
+        self._send_system_event(_END_OF_MESSAGES, time_ns)
         self._session.end()
 
-    def _change_phase(self, event: events.PhaseChanged, time_ns: int) -> None:
-        if not self._system_hours:  # They start with whichever phase first takes orders.
-            self._system_hours = True
-            self._system_event(_START_OF_SYSTEM_HOURS, time_ns)
+    def _on_phase_changed(self, event: events.PhaseChanged, time_ns: int) -> None:
+        if not self._in_system_hours:  # They start with whichever phase first takes orders.
+            self._in_system_hours = True
+            self._send_system_event(_START_OF_SYSTEM_HOURS, time_ns)
         if code := _SYSTEM_EVENTS.get(event.phase):
-            self._system_event(code, time_ns)
+            self._send_system_event(code, time_ns)
 
-    def _system_event(self, code: str, time_ns: int) -> None:
+    def _send_system_event(self, code: str, time_ns: int) -> None:
         timestamp = eastern.since_midnight_ns(time_ns)
         self._session.add(layouts.SYSTEM_EVENT.pack(Timestamp=timestamp, EventCode=code))
 
-    def _imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
+    def _on_imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
         indication = event.indication
         message = layouts.IMBALANCE.pack(
-            StockLocate=self._locates[event.symbol],
+            StockLocate=self._stock_locates[event.symbol],
             Timestamp=eastern.since_midnight_ns(time_ns),
             PairedShares=min(indication.paired, MAX_U64),
             ImbalanceShares=min(indication.imbalance, MAX_U64),
@@ -129,9 +129,9 @@ class ItchPublisher:
         )
         self._session.add(message)
 
-    def _cross(self, event: events.Auctioned, time_ns: int) -> None:
+    def _on_auction(self, event: events.AuctionPrint, time_ns: int) -> None:
         message = layouts.CROSS.pack(
-            StockLocate=self._locates[event.symbol],
+            StockLocate=self._stock_locates[event.symbol],
             Timestamp=eastern.since_midnight_ns(time_ns),
             Shares=min(event.qty, MAX_U64),
             Stock=event.symbol,

@@ -5,11 +5,11 @@ from datetime import date
 from bumpex.feeds import eastern
 from bumpex.feeds.itch.decoder import decode
 from bumpex.feeds.itch.layouts import END_OF_SESSION
-from bumpex.feeds.itch.vocabulary import VOCABULARY
-from bumpex.feeds.layout import Packet
+from bumpex.feeds.itch.plain_fields import PLAIN_FIELDS
+from bumpex.feeds.layout import DecodedPacket
 from bumpex.feeds.plain import Reading
 
-PLAIN_KEYS = {name: tuple(getters) for name, getters in VOCABULARY.values()} | {
+PLAIN_KEYS = {name: tuple(getters) for name, getters in PLAIN_FIELDS.values()} | {
     "heartbeat": (),
     "end_of_session": (),
 }
@@ -26,7 +26,7 @@ class ItchReader:
     def read(self, data: bytes) -> list[Reading]:
         return self.translate(decode(data))
 
-    def translate(self, packet: Packet, day: date = _EPOCH) -> list[Reading]:
+    def translate(self, packet: DecodedPacket, day: date = _EPOCH) -> list[Reading]:
         """`day` serves for a session that is not named for its date, as ours are."""
         header = packet.header
         midnight_ns = eastern.midnight_ns(_date_of(header["Session"]) or day)
@@ -36,7 +36,7 @@ class ItchReader:
             return [Reading(name, header["SequenceNumber"], time_ns, {}, {}, header)]
         readings = []
         for seq, layout, fields in packet.messages:
-            name, getters = VOCABULARY[layout]
+            name, getters = PLAIN_FIELDS[layout]
             plain = {key: get(fields) for key, get in getters.items()}
             self._timestamp = fields.get("Timestamp", self._timestamp)
             time_ns = midnight_ns + self._timestamp

@@ -13,12 +13,12 @@ import dpkt
 from dpkt import pcap, pcapng
 
 from bumpex.feeds.layout import SECOND_NS
-from bumpex.feeds.pcap.frames import LINKS, Datagram, from_frame, to_ethernet
+from bumpex.feeds.pcap.frames import LINK_TYPES, Datagram, from_frame, to_ethernet
 
 MAX_RECORD_BYTES = 1 << 20
 MAX_INTERFACES = 1024
 
-_PCAP_FORMS = {
+_PCAP_FORMATS = {
     b"\xd4\xc3\xb2\xa1": (pcap.LEFileHdr, pcap.LEPktHdr, 1000),
     b"\xa1\xb2\xc3\xd4": (pcap.FileHdr, pcap.PktHdr, 1000),
     b"\x4d\x3c\xb2\xa1": (pcap.LEFileHdr, pcap.LEPktHdr, 1),
@@ -26,7 +26,7 @@ _PCAP_FORMS = {
 }
 """By magic number: the file header, the record header, and the nanoseconds in a tick."""
 _PCAPNG_SECTION = b"\x0a\x0d\x0d\x0a"
-_PCAPNG_FORMS = {
+_PCAPNG_FORMATS = {
     b"\x4d\x3c\x2b\x1a": ("<", pcapng.InterfaceDescriptionBlockLE, pcapng.EnhancedPacketBlockLE),
     b"\x1a\x2b\x3c\x4d": (">", pcapng.InterfaceDescriptionBlock, pcapng.EnhancedPacketBlock),
 }
@@ -37,13 +37,13 @@ class BadCapture(ValueError):
     """A file that is not a capture, or is damaged."""
 
 
-class _Frame(NamedTuple):
+class _CapturedFrame(NamedTuple):
     link_type: int
     data: bytes
     time_ns: int
 
 
-class _Interface(NamedTuple):
+class _CaptureInterface(NamedTuple):
     link_type: int
     ticks_per_second: int
     offset_seconds: int
@@ -52,12 +52,12 @@ class _Interface(NamedTuple):
 def read_pcap(file: BinaryIO) -> Iterator[Datagram]:
     """The UDP datagrams of a pcap or pcapng file, a record at a time. Raises BadCapture."""
     magic = file.read(4)
-    if magic not in _PCAP_FORMS and magic != _PCAPNG_SECTION:
+    if magic not in _PCAP_FORMATS and magic != _PCAPNG_SECTION:
         raise BadCapture("not a pcap or pcapng file")
-    frames = _pcap_frames(file, magic) if magic in _PCAP_FORMS else _pcapng_frames(file)
+    frames = _pcap_frames(file, magic) if magic in _PCAP_FORMATS else _pcapng_frames(file)
     try:
         for frame in frames:
-            if frame.link_type not in LINKS:
+            if frame.link_type not in LINK_TYPES:
                 raise BadCapture(f"link type {frame.link_type} is not supported")
             if datagram := from_frame(*frame):
                 yield datagram
@@ -78,44 +78,44 @@ class PcapWriter:
         self.size_bytes += pcap.PktHdr.__hdr_len__ + len(frame)
 
 
-def _pcap_frames(file: BinaryIO, magic: bytes) -> Iterator[_Frame]:
-    file_header, record_header, tick_ns = _PCAP_FORMS[magic]
+def _pcap_frames(file: BinaryIO, magic: bytes) -> Iterator[_CapturedFrame]:
+    file_header, record_header, tick_ns = _PCAP_FORMATS[magic]
     # The upper bits of the link type describe the frame check sequence.
-    link_type = file_header(_complete(file, magic, file_header.__hdr_len__)).linktype & 0xFFFF
+    link_type = file_header(_read_record(file, magic, file_header.__hdr_len__)).linktype & 0xFFFF
     while start := file.read(1):
-        record = record_header(_complete(file, start, record_header.__hdr_len__))
+        record = record_header(_read_record(file, start, record_header.__hdr_len__))
         time_ns = record.tv_sec * SECOND_NS + record.tv_usec * tick_ns
-        yield _Frame(link_type, _complete(file, b"", record.caplen), time_ns)
+        yield _CapturedFrame(link_type, _read_record(file, b"", record.caplen), time_ns)
 
 
-def _pcapng_frames(file: BinaryIO) -> Iterator[_Frame]:
-    interfaces: list[_Interface] = []
+def _pcapng_frames(file: BinaryIO) -> Iterator[_CapturedFrame]:
+    interfaces: list[_CaptureInterface] = []
     start = _PCAPNG_SECTION
     while start:
-        start = _complete(file, start, _MIN_BLOCK_BYTES)
+        start = _read_record(file, start, _MIN_BLOCK_BYTES)
         if start.startswith(_PCAPNG_SECTION):
-            if start[8:] not in _PCAPNG_FORMS:
+            if start[8:] not in _PCAPNG_FORMATS:
                 raise BadCapture("a pcapng section has no byte order")
-            order, interface_block, packet_block = _PCAPNG_FORMS[start[8:]]
+            order, interface_block, packet_block = _PCAPNG_FORMATS[start[8:]]
             interfaces.clear()
         block_type, size = struct.unpack_from(f"{order}II", start)
-        block = _complete(file, start, size)
+        block = _read_record(file, start, size)
         if block_type == pcapng.PCAPNG_BT_IDB and len(interfaces) < MAX_INTERFACES:
-            interfaces.append(_interface(interface_block(block), order))
+            interfaces.append(_parse_interface(interface_block(block), order))
         elif block_type == pcapng.PCAPNG_BT_EPB:
-            yield _frame(packet_block(block), interfaces)
+            yield _parse_frame(packet_block(block), interfaces)
         start = file.read(4)
 
 
-def _interface(block: Any, order: str) -> _Interface:
+def _parse_interface(block: Any, order: str) -> _CaptureInterface:
     options = {option.code: option.data for option in block.opts}
     (resolution,) = struct.unpack("B", options.get(pcapng.PCAPNG_OPT_IF_TSRESOL, b"\6"))
     (offset,) = struct.unpack(f"{order}q", options.get(pcapng.PCAPNG_OPT_IF_TSOFFSET, bytes(8)))
     base = 2 if resolution & 0x80 else 10
-    return _Interface(block.linktype, base ** (resolution & 0x7F), offset)
+    return _CaptureInterface(block.linktype, base ** (resolution & 0x7F), offset)
 
 
-def _frame(block: Any, interfaces: list[_Interface]) -> _Frame:
+def _parse_frame(block: Any, interfaces: list[_CaptureInterface]) -> _CapturedFrame:
     if block.iface_id >= len(interfaces):
         raise BadCapture(f"a packet names interface {block.iface_id}, which is not described")
     link_type, ticks_per_second, offset_seconds = interfaces[block.iface_id]
@@ -123,10 +123,10 @@ def _frame(block: Any, interfaces: list[_Interface]) -> _Frame:
     time_ns = offset_seconds * SECOND_NS + ticks * SECOND_NS // ticks_per_second
     if not 0 <= time_ns < SECOND_NS << 32:
         raise BadCapture("a packet's time is not between 1970 and 2106")
-    return _Frame(link_type, block.pkt_data, time_ns)
+    return _CapturedFrame(link_type, block.pkt_data, time_ns)
 
 
-def _complete(file: BinaryIO, start: bytes, size: int) -> bytes:
+def _read_record(file: BinaryIO, start: bytes, size: int) -> bytes:
     """Reads the rest of a record of `size` bytes."""
     if not len(start) <= size <= MAX_RECORD_BYTES:
         raise BadCapture(f"a record claims to be {size} bytes long")

@@ -20,25 +20,25 @@ class Datagram(NamedTuple):
     source: Address = ("127.0.0.1", 0)
 
 
-class _Link(NamedTuple):
+class _LinkType(NamedTuple):
     header_bytes: int
-    ethertype_at: int | None = None
+    ethertype_offset: int | None = None
 
 
-LINKS = {
-    0: _Link(4),  # BSD loopback, which is what macOS captures on lo0
-    1: _Link(14, ethertype_at=12),  # Ethernet
-    101: _Link(0),  # raw IP
-    108: _Link(4),  # OpenBSD loopback
-    113: _Link(16, ethertype_at=14),  # Linux cooked
-    228: _Link(0),  # raw IPv4
-    276: _Link(20, ethertype_at=0),  # Linux cooked, version 2
+LINK_TYPES = {
+    0: _LinkType(4),  # BSD loopback, which is what macOS captures on lo0
+    1: _LinkType(14, ethertype_offset=12),  # Ethernet
+    101: _LinkType(0),  # raw IP
+    108: _LinkType(4),  # OpenBSD loopback
+    113: _LinkType(16, ethertype_offset=14),  # Linux cooked
+    228: _LinkType(0),  # raw IPv4
+    276: _LinkType(20, ethertype_offset=0),  # Linux cooked, version 2
 }
 
 
 def from_frame(link_type: int, frame: bytes, time_ns: int) -> Datagram | None:
     """None unless it is UDP over IPv4. A frame that was cut short gives a short payload."""
-    packet = _ip_packet(LINKS[link_type], frame)
+    packet = _ip_packet(LINK_TYPES[link_type], frame)
     # Looking first keeps dpkt from parsing protocols that we have no use for.
     if len(packet) < 20 or packet[0] >> 4 != 4 or packet[9] != dpkt.ip.IP_PROTO_UDP:
         return None
@@ -70,11 +70,11 @@ def to_ethernet(datagram: Datagram) -> bytes:
     return frame.ljust(_MIN_ETHERNET_BYTES, b"\0")
 
 
-def _ip_packet(link: _Link, frame: bytes) -> bytes:
+def _ip_packet(link: _LinkType, frame: bytes) -> bytes:
     start = link.header_bytes
-    if link.ethertype_at is None:
+    if link.ethertype_offset is None:
         return frame[start:]
-    ethertype = frame[link.ethertype_at : link.ethertype_at + 2]
+    ethertype = frame[link.ethertype_offset : link.ethertype_offset + 2]
     while ethertype in _VLAN_TAGS:
         start += _VLAN_TAG_BYTES
         ethertype = frame[start - 2 : start]

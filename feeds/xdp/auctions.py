@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from bumpex.engine.publications import Auctioned, AuctionFill, CrossCorrected, Indication
+from bumpex.engine.market_events import AuctionFill, AuctionPrint, CrossCorrected, Indication
 from bumpex.engine.states import Auction, Phase
 from bumpex.feeds import codes, eastern
 from bumpex.feeds.layout import MAX_U8, MAX_U32, SECOND_NS
 from bumpex.feeds.xdp import layouts
-from bumpex.feeds.xdp.symbol import Symbol
+from bumpex.feeds.xdp.symbol import XdpSymbol
 
 _AUCTION_TYPES = {
     Auction.EARLY_OPEN: "O",
@@ -19,8 +19,8 @@ _AUCTION_TYPES = {
 _CROSS_TYPES = codes.AUCTION_CONDITIONS | {Auction.EARLY_OPEN: "E"}
 
 
-def imbalance(symbol: Symbol, indication: Indication, time_ns: int) -> bytes:
-    due = None if indication.time_ns is None else eastern.clock(indication.time_ns)
+def pack_imbalance(symbol: XdpSymbol, indication: Indication, time_ns: int) -> bytes:
+    due = None if indication.time_ns is None else eastern.to_datetime(indication.time_ns)
     symbol.latest_imbalance = layouts.IMBALANCE.pack(
         SourceTime=time_ns // SECOND_NS,
         SourceTimeNS=time_ns % SECOND_NS,
@@ -43,7 +43,7 @@ def imbalance(symbol: Symbol, indication: Indication, time_ns: int) -> bytes:
     return symbol.latest_imbalance
 
 
-def cross(symbol: Symbol, event: Auctioned, nanos: int) -> bytes:
+def pack_cross(symbol: XdpSymbol, event: AuctionPrint, nanos: int) -> bytes:
     return layouts.CROSS.pack(
         SourceTimeNS=nanos,
         SymbolIndex=symbol.index,
@@ -55,7 +55,7 @@ def cross(symbol: Symbol, event: Auctioned, nanos: int) -> bytes:
     )
 
 
-def correction(symbol: Symbol, event: CrossCorrected, nanos: int) -> bytes:
+def pack_cross_correction(symbol: XdpSymbol, event: CrossCorrected, nanos: int) -> bytes:
     return layouts.CROSS_CORRECTION.pack(
         SourceTimeNS=nanos,
         SymbolIndex=symbol.index,
@@ -65,7 +65,7 @@ def correction(symbol: Symbol, event: CrossCorrected, nanos: int) -> bytes:
     )
 
 
-def fills(symbol: Symbol, event: AuctionFill, phase: Phase, nanos: int) -> Iterator[bytes]:
+def pack_fills(symbol: XdpSymbol, event: AuctionFill, phase: Phase, nanos: int) -> Iterator[bytes]:
     """None is printable, because the cross has already counted their shares."""
     conditions = codes.auction_conditions(event, phase, symbol.security)
     shared = {

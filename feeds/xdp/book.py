@@ -9,22 +9,22 @@ from bumpex.feeds.plain import Reading
 _SIDES = {"B": BUY, "S": SELL}
 
 
-class _Order(NamedTuple):
+class _FeedOrder(NamedTuple):
     side: Side
     price: int
     qty: int
 
 
-class _Book:
+class _FeedSymbolBook:
     def __init__(self) -> None:
-        self.orders: dict[int, _Order] = {}
+        self.orders: dict[int, _FeedOrder] = {}
         self.levels: dict[Side, Counter[int]] = {BUY: Counter(), SELL: Counter()}
 
-    def add(self, order_id: int, order: _Order) -> None:
+    def add(self, order_id: int, order: _FeedOrder) -> None:
         self.orders[order_id] = order
         self.levels[order.side][order.price] += order.qty
 
-    def remove(self, order_id: int) -> _Order | None:
+    def remove(self, order_id: int) -> _FeedOrder | None:
         order = self.orders.pop(order_id, None)
         if order is not None:
             levels = self.levels[order.side]
@@ -41,7 +41,7 @@ class FeedBook:
     """
 
     def __init__(self) -> None:
-        self._books: defaultdict[str, _Book] = defaultdict(_Book)
+        self._books: defaultdict[str, _FeedSymbolBook] = defaultdict(_FeedSymbolBook)
 
     def apply(self, reading: Reading) -> bool:
         """Returns whether the reading touched an order."""
@@ -70,7 +70,7 @@ class FeedBook:
         return sorted(self._books[symbol].levels[side].items(), reverse=side is BUY)
 
 
-def _order_after(reading: Reading, before: _Order | None) -> _Order | None:
+def _order_after(reading: Reading, before: _FeedOrder | None) -> _FeedOrder | None:
     fields = reading.fields
     if reading.type == "delete":
         return None
@@ -83,4 +83,4 @@ def _order_after(reading: Reading, before: _Order | None) -> _Order | None:
     price = reading.plain["price"]
     if side is None or not isinstance(price, str):
         return None
-    return _Order(side, parse_price(price), fields["Volume"])
+    return _FeedOrder(side, parse_price(price), fields["Volume"])

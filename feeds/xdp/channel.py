@@ -6,13 +6,15 @@ from struct import Struct
 from typing import Final
 
 from bumpex.feeds.layout import SECOND_NS
-from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, PACKET_HEADER, Delivery
+from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, PACKET_HEADER, DeliveryFlag
 
 PRIMING_HEARTBEATS = 3
-ROOM_BYTES: Final[int] = MAX_PACKET_BYTES - PACKET_HEADER.size
+MAX_PAYLOAD_BYTES: Final[int] = MAX_PACKET_BYTES - PACKET_HEADER.size
 _HEADER_BYTES: Final[int] = PACKET_HEADER.size
-_PRIMING = [(Delivery.HEARTBEAT, list[bytes]())] * PRIMING_HEARTBEATS
-_pack_header: Final = Struct("<" + "".join(field.code for field in PACKET_HEADER.fields)).pack
+_PRIMING = [(DeliveryFlag.HEARTBEAT, list[bytes]())] * PRIMING_HEARTBEATS
+_pack_header: Final = Struct(
+    "<" + "".join(field.struct_code for field in PACKET_HEADER.fields)
+).pack
 
 
 def pack_packet(flag: int, seq: int, time_ns: int, messages: Sequence[bytes]) -> bytes:
@@ -21,37 +23,37 @@ def pack_packet(flag: int, seq: int, time_ns: int, messages: Sequence[bytes]) ->
     return _pack_header(_HEADER_BYTES + len(body), flag, len(messages), seq, second, nanos) + body
 
 
-class Channel:
+class XdpChannel:
     """Holds only what was added since the last flush."""
 
     def __init__(self) -> None:
-        self._packets: list[tuple[Delivery, list[bytes]]] = []
-        self._latest: list[bytes] = []
-        self._room_bytes = 0
-        self._flag = Delivery.ORIGINAL
+        self._packets: list[tuple[DeliveryFlag, list[bytes]]] = []
+        self._current_messages: list[bytes] = []
+        self._free_bytes = 0
+        self._delivery_flag = DeliveryFlag.ORIGINAL
         self.next_seq = 1
 
     def add(self, message: bytes) -> None:
-        self._room_bytes = room_bytes = self._room_bytes - len(message)
-        if room_bytes >= 0:
-            self._latest.append(message)
+        self._free_bytes = free_bytes = self._free_bytes - len(message)
+        if free_bytes >= 0:
+            self._current_messages.append(message)
         else:
-            self._latest = [message]
-            self._packets.append((self._flag, self._latest))
-            self._room_bytes = ROOM_BYTES - len(message)
+            self._current_messages = [message]
+            self._packets.append((self._delivery_flag, self._current_messages))
+            self._free_bytes = MAX_PAYLOAD_BYTES - len(message)
 
     def reset(self, message: bytes) -> None:
         """Primes the lines and starts again from 1, with the reset message alone in its packet."""
-        self._packets += [*_PRIMING, (Delivery.RESET, [message])]
-        self._room_bytes = 0
+        self._packets += [*_PRIMING, (DeliveryFlag.RESET, [message])]
+        self._free_bytes = 0
 
     @contextmanager
-    def failing_over(self, reset: bytes) -> Iterator[None]:
+    def failover(self, reset: bytes) -> Iterator[None]:
         """Primes the lines and starts again from 1. All that is added meanwhile has flag 10."""
-        self._packets = [*_PRIMING, (Delivery.FAILOVER, [reset])]
-        self._flag, self._room_bytes = Delivery.FAILOVER, 0
+        self._packets = [*_PRIMING, (DeliveryFlag.FAILOVER, [reset])]
+        self._delivery_flag, self._free_bytes = DeliveryFlag.FAILOVER, 0
         yield
-        self._flag, self._room_bytes = Delivery.ORIGINAL, 0
+        self._delivery_flag, self._free_bytes = DeliveryFlag.ORIGINAL, 0
 
     def flush(self, time_ns: int) -> list[bytes]:
         packets = []
@@ -61,9 +63,9 @@ class Channel:
             packets.append(pack_packet(flag, self.next_seq, time_ns, messages))
             self.next_seq += len(messages)
         self._packets = []
-        self._room_bytes = 0
+        self._free_bytes = 0
         return packets
 
     def heartbeat(self, time_ns: int) -> bytes:
         """Names the next number that a receiver will see, so unflushed messages are no gap."""
-        return pack_packet(Delivery.HEARTBEAT, self.next_seq, time_ns, ())
+        return pack_packet(DeliveryFlag.HEARTBEAT, self.next_seq, time_ns, ())

@@ -1,11 +1,11 @@
 """Splits an XDP packet into messages and their wire fields."""
 
-from bumpex.feeds.layout import BadPacket, Layout, Message, Packet
+from bumpex.feeds.layout import BadPacket, DecodedMessage, DecodedPacket, WireLayout
 from bumpex.feeds.xdp import layouts
 from bumpex.feeds.xdp.layouts import MESSAGE_HEADER, PACKET_HEADER
 
 
-def decode(data: bytes) -> Packet:
+def decode(data: bytes) -> DecodedPacket:
     """Raises BadPacket unless the header accounts for every byte."""
     header = PACKET_HEADER.unpack(data)
     if header["PktSize"] != len(data):
@@ -21,14 +21,14 @@ def decode(data: bytes) -> Packet:
         layout = _layout(fields["MsgType"], size)
         if layout is not None:
             fields = layout.unpack(data[offset : offset + size])
-        messages.append(Message(seq, layout, fields))
+        messages.append(DecodedMessage(seq, layout, fields))
         offset += size
     if offset != len(data):
         raise BadPacket(f"{len(data) - offset} bytes follow the packet's last message")
-    return Packet(header, messages)
+    return DecodedPacket(header, messages)
 
 
-def _layout(msg_type: int, size: int) -> Layout | None:
+def _layout(msg_type: int, size: int) -> WireLayout | None:
     layout = layouts.MESSAGES.get(msg_type)
     if layout is layouts.REFRESH_HEADER and size == layouts.SHORT_REFRESH_HEADER.size:
         return layouts.SHORT_REFRESH_HEADER

@@ -2,12 +2,12 @@
 
 from enum import IntEnum
 
-from bumpex.feeds.layout import Field, Layout, char, fill, i32, u8, u16, u32, u64
+from bumpex.feeds.layout import WireField, WireLayout, char, filler, i32, u8, u16, u32, u64
 
 MAX_PACKET_BYTES = 1400
 
 
-class Delivery(IntEnum):
+class DeliveryFlag(IntEnum):
     HEARTBEAT = 1
     FAILOVER = 10
     ORIGINAL = 11
@@ -21,7 +21,7 @@ class Delivery(IntEnum):
     UNAVAILABLE = 21
 
 
-PACKET_HEADER = Layout(
+PACKET_HEADER = WireLayout(
     "the packet header",
     "<",
     u16("PktSize"),
@@ -31,19 +31,19 @@ PACKET_HEADER = Layout(
     u32("SendTime"),
     u32("SendTimeNS"),
 )
-MESSAGE_HEADER = Layout("a message header", "<", u16("MsgSize"), u16("MsgType"))
+MESSAGE_HEADER = WireLayout("a message header", "<", u16("MsgSize"), u16("MsgType"))
 
-MESSAGES: dict[int, Layout] = {}
+MESSAGES: dict[int, WireLayout] = {}
 """Every layout below, by MsgType."""
 
 
-def framed(msg_type: int, name: str, *body: Field) -> Layout:
-    size = Layout(name, "<", *MESSAGE_HEADER.fields, *body).size
-    return Layout(name, "<", u16("MsgSize", size), u16("MsgType", msg_type), *body)
+def with_header(msg_type: int, name: str, *body: WireField) -> WireLayout:
+    size = WireLayout(name, "<", *MESSAGE_HEADER.fields, *body).size
+    return WireLayout(name, "<", u16("MsgSize", size), u16("MsgType", msg_type), *body)
 
 
-def _message(msg_type: int, name: str, *body: Field) -> Layout:
-    MESSAGES[msg_type] = framed(msg_type, name, *body)
+def _message(msg_type: int, name: str, *body: WireField) -> WireLayout:
+    MESSAGES[msg_type] = with_header(msg_type, name, *body)
     return MESSAGES[msg_type]
 
 
@@ -67,7 +67,7 @@ MAPPING = _message(
     "Symbol Index Mapping",
     u32("SymbolIndex"),
     char("Symbol", 11, padding="\0"),
-    fill("Reserved"),
+    filler("Reserved"),
     u16("MarketID"),
     u8("SystemID"),
     char("ExchangeCode"),
@@ -80,7 +80,7 @@ MAPPING = _message(
     char("RoundLot", default="N"),
     u16("MPV"),
     u16("UnitOfTrade", 1),
-    fill("Reserved2", 2),
+    filler("Reserved2", 2),
 )
 UNAVAILABLE = _message(
     31,
@@ -98,7 +98,7 @@ STATUS = _message(
     *_SYMBOL,
     char("SecurityStatus"),
     char("HaltCondition"),
-    fill("Reserved", 4),
+    filler("Reserved", 4),
     i32("Price1"),
     i32("Price2"),
     char("SSRTriggeringExchangeID"),
@@ -106,7 +106,7 @@ STATUS = _message(
     u32("Time"),
     char("SSRState"),
     char("MarketState"),
-    fill("SessionState"),
+    filler("SessionState"),
 )
 REFRESH_HEADER = _message(
     35,
@@ -116,7 +116,7 @@ REFRESH_HEADER = _message(
     u32("LastSeqNum"),
     u32("LastSymbolSeqNum"),
 )
-SHORT_REFRESH_HEADER = Layout(
+SHORT_REFRESH_HEADER = WireLayout(
     "Refresh Header", "<", u16("MsgSize", 8), *REFRESH_HEADER.fields[1:-2]
 )
 """The form in every packet of a symbol's refresh but the first."""
@@ -129,7 +129,7 @@ ADD = _message(
     *_SHARES,
     char("Side"),
     char("FirmID", 5),
-    fill("Reserved"),
+    filler("Reserved"),
 )
 MODIFY = _message(
     101,
@@ -139,9 +139,9 @@ MODIFY = _message(
     *_SHARES,
     u8("PositionChange"),
     char("Side"),
-    fill("Reserved"),
+    filler("Reserved"),
 )
-DELETE = _message(102, "Delete Order", *_EVENT, u64("OrderID"), fill("Reserved"))
+DELETE = _message(102, "Delete Order", *_EVENT, u64("OrderID"), filler("Reserved"))
 EXECUTION = _message(
     103,
     "Order Execution",
@@ -150,7 +150,7 @@ EXECUTION = _message(
     u32("TradeID"),
     *_SHARES,
     u8("PrintableFlag", 1),
-    fill("Reserved"),
+    filler("Reserved"),
     *_CONDITIONS,
 )
 REPLACE = _message(
@@ -161,7 +161,7 @@ REPLACE = _message(
     u64("NewOrderID"),
     *_SHARES,
     char("Side"),
-    fill("Reserved"),
+    filler("Reserved"),
 )
 IMBALANCE = _message(
     105,
@@ -197,7 +197,7 @@ ADD_REFRESH = _message(
     *_SHARES,
     char("Side"),
     char("FirmID", 5),
-    fill("Reserved"),
+    filler("Reserved"),
 )
 NON_DISPLAYED_TRADE = _message(
     110,

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from typing import Any, Final
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase, ShortSaleTest
 from bumpex.feeds import codes
-from bumpex.feeds.layout import SECOND_NS, Layout
-from bumpex.feeds.standing import Standing
+from bumpex.feeds.layout import SECOND_NS, WireLayout
+from bumpex.feeds.snapshot import FeedSnapshot
 from bumpex.feeds.venues import XDP_MARKETS
 from bumpex.feeds.xdp import auctions, layouts
-from bumpex.feeds.xdp.channel import Channel
-from bumpex.feeds.xdp.resting import shared_resting
-from bumpex.feeds.xdp.symbol import NONE, PRE_OPENING, SIDES, Symbol, firm_id
+from bumpex.feeds.xdp.channel import XdpChannel
+from bumpex.feeds.xdp.displayed_order import interned_order
+from bumpex.feeds.xdp.symbol import NOT_IN_EFFECT, PRE_OPENING, SIDES, XdpSymbol, pack_firm_id
 
 _HALT, _RESUME = "4", "5"
 _STATUS_AND_MARKET_STATE = {
@@ -35,9 +35,9 @@ _pack_replace: Final = layouts.REPLACE.packer(*_EVENT, "OrderID", "NewOrderID", 
 _pack_delete: Final = layouts.DELETE.packer(*_EVENT, "OrderID")
 
 
-def _trade_packer(layout: Layout, *ids: str) -> tuple[Callable[..., bytes], dict[str, bytes]]:
+def _trade_packer(layout: WireLayout, *ids: str) -> tuple[Callable[..., bytes], dict[str, bytes]]:
     """With the fields that end the message, by the trade's conditions."""
-    tail = layout.part("PrintableFlag", "TradeCond4")
+    tail = layout.sublayout("PrintableFlag", "TradeCond4")
     tails = {
         each: tail.pack(TradeCond2=each[1], TradeCond3=each[2], TradeCond4=each[3])
         for each in codes.TRADE_CONDITIONS
@@ -56,32 +56,32 @@ class XdpPublisher:
         self.product_and_channel = product_id, channel_id
         self._market_id = market_id
         self._system_id = system_id
-        self._channel = Channel()
-        self._indexes: dict[str, int] = {}
-        self._symbols: dict[str, Symbol] = {}
-        self.by_index: dict[int, Symbol] = {}
+        self._channel = XdpChannel()
+        self._symbol_indexes: dict[str, int] = {}
+        self._symbols: dict[str, XdpSymbol] = {}
+        self.symbols_by_index: dict[int, XdpSymbol] = {}
         self._phase = Phase.CLOSED
         self._second_ns = _NO_SECOND
         """The start of the second that was last announced."""
-        self._handlers: dict[type[events.Publication], Callable[[Any, int], None]] = {
-            events.DayStarted: self._start_day,
-            events.PhaseChanged: self._change_phase,
-            events.OrderShown: self._add,
-            events.OrderModified: self._modify,
-            events.OrderReplaced: self._replace,
-            events.OrderRemoved: self._delete,
-            events.Traded: self._trade,
-            events.TradeBusted: self._cancel_trade,
-            events.ImbalanceChanged: self._imbalance,
-            events.Auctioned: self._cross,
-            events.CrossCorrected: self._correct_cross,
-            events.AuctionFill: self._auction_fill,
-            events.Halted: self._halt,
-            events.Resumed: self._resume,
-            events.ShortSaleTestChanged: self._change_short_sale_test,
+        self._handlers: dict[type[events.MarketEvent], Callable[[Any, int], None]] = {
+            events.DayStarted: self._on_day_started,
+            events.PhaseChanged: self._on_phase_changed,
+            events.OrderAdded: self._on_order_added,
+            events.OrderModified: self._on_order_modified,
+            events.OrderReplaced: self._on_order_replaced,
+            events.OrderRemoved: self._on_order_removed,
+            events.Traded: self._on_trade,
+            events.TradeBusted: self._on_trade_busted,
+            events.ImbalanceChanged: self._on_imbalance,
+            events.AuctionPrint: self._on_auction,
+            events.CrossCorrected: self._on_cross_corrected,
+            events.AuctionFill: self._on_auction_fill,
+            events.Halted: self._on_halt,
+            events.Resumed: self._on_resume,
+            events.ShortSaleTestChanged: self._on_short_sale_test,
         }
 
-    def publish(self, publications: Iterable[events.Publication], time_ns: int) -> None:
+    def publish(self, publications: Iterable[events.MarketEvent], time_ns: int) -> None:
         handlers = self._handlers
         for event in publications:
             if type(event) in handlers:
@@ -99,11 +99,11 @@ class XdpPublisher:
         """The number of the latest message flushed."""
         return self._channel.next_seq - 1
 
-    def mapping(self, symbol: Symbol) -> bytes:
-        return symbol.mapping(self._market_id, self._system_id)
+    def pack_mapping(self, symbol: XdpSymbol) -> bytes:
+        return symbol.pack_mapping(self._market_id, self._system_id)
 
     def fail_over(
-        self, standings: Sequence[Standing], phase: Phase | None, symbol_seq: int, time_ns: int
+        self, snapshots: Sequence[FeedSnapshot], phase: Phase | None, symbol_seq: int, time_ns: int
     ) -> None:
         """Takes over a day that another process began, and states all of it again.
 
@@ -112,28 +112,30 @@ class XdpPublisher:
         self._phase = phase or Phase.CLOSED
         status, state = _STATUS_AND_MARKET_STATE[phase] if phase else (PRE_OPENING, PRE_OPENING)
         add = self._channel.add
-        with self._channel.failing_over(self._reset(time_ns)):
-            for standing in standings:
-                symbol = self._list(standing.security, symbol_seq)
+        with self._channel.failover(self._pack_reset(time_ns)):
+            for snapshot in snapshots:
+                symbol = self._add_symbol(snapshot.security, symbol_seq)
                 symbol.market_state = state
-                if standing.halt:
-                    symbol.halt_condition = codes.HALT_REASONS[standing.halt]
-                if standing.restricted:
+                if snapshot.halt:
+                    symbol.halt_condition = codes.HALT_REASONS[snapshot.halt]
+                if snapshot.short_sale_restricted:
                     symbol.short_sale_state = codes.SHORT_SALE_IN_EFFECT
-                add(self.mapping(symbol))
-                add(symbol.clear(time_ns))
-                add(symbol.status(_HALT if standing.halt else status, time_ns))
-                symbol.orders = orders = {} if self._phase is _CLOSED else dict(standing.orders)
-                for message in symbol.refreshes(orders.items(), count(symbol.seq + 1), time_ns):
+                add(self.pack_mapping(symbol))
+                add(symbol.pack_clear(time_ns))
+                add(symbol.pack_status(_HALT if snapshot.halt else status, time_ns))
+                symbol.orders = orders = {} if self._phase is _CLOSED else dict(snapshot.orders)
+                for message in symbol.pack_refreshes(
+                    orders.items(), count(symbol.seq + 1), time_ns
+                ):
                     add(message)
                 symbol.seq += len(orders)
                 self._second_ns = _NO_SECOND
-                self._within_second(time_ns)
-        for standing in standings:
-            if standing.imbalance:  # The engine would not say it again until it changed.
-                self._imbalance(standing.imbalance, time_ns)
+                self._source_time_ns(time_ns)
+        for snapshot in snapshots:
+            if snapshot.imbalance:  # The engine would not say it again until it changed.
+                self._on_imbalance(snapshot.imbalance, time_ns)
 
-    def _reset(self, time_ns: int) -> bytes:
+    def _pack_reset(self, time_ns: int) -> bytes:
         product_id, channel_id = self.product_and_channel
         return layouts.RESET.pack(
             SourceTime=time_ns // SECOND_NS,
@@ -142,27 +144,27 @@ class XdpPublisher:
             ChannelID=channel_id,
         )
 
-    def _list(self, security: Security, seq: int = 0) -> Symbol:
+    def _add_symbol(self, security: Security, seq: int = 0) -> XdpSymbol:
         # Receivers may keep an index from one day to the next, so none is ever reused.
-        index = self._indexes.setdefault(security.symbol, len(self._indexes) + 1)
-        symbol = self._symbols[security.symbol] = self.by_index[index] = Symbol(
+        index = self._symbol_indexes.setdefault(security.symbol, len(self._symbol_indexes) + 1)
+        symbol = self._symbols[security.symbol] = self.symbols_by_index[index] = XdpSymbol(
             security, index, seq
         )
         return symbol
 
-    def _start_day(self, event: events.DayStarted, time_ns: int) -> None:
-        self._channel.reset(self._reset(time_ns))
+    def _on_day_started(self, event: events.DayStarted, time_ns: int) -> None:
+        self._channel.reset(self._pack_reset(time_ns))
         self._phase = Phase.CLOSED
         self._second_ns = _NO_SECOND
         self._symbols.clear()
-        self.by_index.clear()
+        self.symbols_by_index.clear()
         for security in event.securities:
-            symbol = self._list(security)
-            self._channel.add(self.mapping(symbol))
-            self._channel.add(symbol.clear(time_ns))
-            self._channel.add(symbol.status(PRE_OPENING, time_ns))
+            symbol = self._add_symbol(security)
+            self._channel.add(self.pack_mapping(symbol))
+            self._channel.add(symbol.pack_clear(time_ns))
+            self._channel.add(symbol.pack_status(PRE_OPENING, time_ns))
 
-    def _change_phase(self, event: events.PhaseChanged, time_ns: int) -> None:
+    def _on_phase_changed(self, event: events.PhaseChanged, time_ns: int) -> None:
         self._phase = event.phase
         status, market_state = _STATUS_AND_MARKET_STATE[event.phase]
         for symbol in self._symbols.values():
@@ -170,48 +172,48 @@ class XdpPublisher:
             if event.phase is Phase.CLOSED:
                 symbol.orders.clear()
                 symbol.latest_imbalance = b""
-            self._channel.add(symbol.status(status, time_ns))
+            self._channel.add(symbol.pack_status(status, time_ns))
 
-    def _add(self, event: events.OrderShown, time_ns: int) -> None:
-        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
+    def _on_order_added(self, event: events.OrderAdded, time_ns: int) -> None:
+        symbol, nanos = self._symbols[event.symbol], self._source_time_ns(time_ns)
         order_id, qty, firm = event.order_id, event.qty, event.firm
-        symbol.orders[order_id] = shared_resting(event.side, event.price, qty, firm)
+        symbol.orders[order_id] = interned_order(event.side, event.price, qty, firm)
         symbol.seq = seq = symbol.seq + 1
         price, side = event.price // symbol.price_unit, SIDES[event.side]
         self._channel.add(
-            _pack_add(nanos, symbol.index, seq, order_id, price, qty, side, firm_id(firm))
+            _pack_add(nanos, symbol.index, seq, order_id, price, qty, side, pack_firm_id(firm))
         )
 
-    def _modify(self, event: events.OrderModified, time_ns: int) -> None:
-        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
+    def _on_order_modified(self, event: events.OrderModified, time_ns: int) -> None:
+        symbol, nanos = self._symbols[event.symbol], self._source_time_ns(time_ns)
         orders, order_id, qty, moved = symbol.orders, event.order_id, event.qty, event.lost_place
         before = orders.pop(order_id, None) if moved else orders.get(order_id)
-        orders[order_id] = shared_resting(
+        orders[order_id] = interned_order(
             event.side, event.price, qty, before.firm if before else ""
         )
         symbol.seq = seq = symbol.seq + 1
         price, side = event.price // symbol.price_unit, SIDES[event.side]
         self._channel.add(_pack_modify(nanos, symbol.index, seq, order_id, price, qty, moved, side))
 
-    def _replace(self, event: events.OrderReplaced, time_ns: int) -> None:
-        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
+    def _on_order_replaced(self, event: events.OrderReplaced, time_ns: int) -> None:
+        symbol, nanos = self._symbols[event.symbol], self._source_time_ns(time_ns)
         orders, old_id, new_id, qty = symbol.orders, event.order_id, event.new_order_id, event.qty
         before = orders.pop(old_id, None)
-        orders[new_id] = shared_resting(event.side, event.price, qty, before.firm if before else "")
+        orders[new_id] = interned_order(event.side, event.price, qty, before.firm if before else "")
         symbol.seq = seq = symbol.seq + 1
         price, side = event.price // symbol.price_unit, SIDES[event.side]
         self._channel.add(_pack_replace(nanos, symbol.index, seq, old_id, new_id, price, qty, side))
 
-    def _delete(self, event: events.OrderRemoved, time_ns: int) -> None:
+    def _on_order_removed(self, event: events.OrderRemoved, time_ns: int) -> None:
         if self._phase is _CLOSED:
             return  # The closing status has already emptied every receiver's book.
-        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
+        symbol, nanos = self._symbols[event.symbol], self._source_time_ns(time_ns)
         symbol.orders.pop(event.order_id, None)
         symbol.seq = seq = symbol.seq + 1
         self._channel.add(_pack_delete(nanos, symbol.index, seq, event.order_id))
 
-    def _trade(self, event: events.Traded, time_ns: int) -> None:
-        symbol, nanos = self._symbols[event.symbol], self._within_second(time_ns)
+    def _on_trade(self, event: events.Traded, time_ns: int) -> None:
+        symbol, nanos = self._symbols[event.symbol], self._source_time_ns(time_ns)
         conditions = codes.trade_conditions(event, self._phase, symbol.security)
         order_id, trade_id, qty = event.order_id, event.trade_id, event.qty
         symbol.seq = seq = symbol.seq + 1
@@ -225,55 +227,61 @@ class XdpPublisher:
             message = _pack_execution(nanos, index, seq, order_id, trade_id, price, qty, tail)
         self._channel.add(message)
 
-    def _cancel_trade(self, event: events.TradeBusted, time_ns: int) -> None:
+    def _on_trade_busted(self, event: events.TradeBusted, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
         message = layouts.TRADE_CANCEL.pack(
-            SourceTimeNS=self._within_second(time_ns),
+            SourceTimeNS=self._source_time_ns(time_ns),
             SymbolIndex=symbol.index,
             SymbolSeqNum=symbol.next_seq(),
             TradeID=event.trade_id,
         )
         self._channel.add(message)
 
-    def _imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
+    def _on_imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
-        self._channel.add(auctions.imbalance(symbol, event.indication, time_ns))
+        self._channel.add(auctions.pack_imbalance(symbol, event.indication, time_ns))
 
-    def _cross(self, event: events.Auctioned, time_ns: int) -> None:
+    def _on_auction(self, event: events.AuctionPrint, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
         symbol.latest_imbalance = b""
         if event.qty:
-            self._channel.add(auctions.cross(symbol, event, self._within_second(time_ns)))
+            self._channel.add(auctions.pack_cross(symbol, event, self._source_time_ns(time_ns)))
 
-    def _correct_cross(self, event: events.CrossCorrected, time_ns: int) -> None:
+    def _on_cross_corrected(self, event: events.CrossCorrected, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
-        self._channel.add(auctions.correction(symbol, event, self._within_second(time_ns)))
+        self._channel.add(
+            auctions.pack_cross_correction(symbol, event, self._source_time_ns(time_ns))
+        )
 
-    def _auction_fill(self, event: events.AuctionFill, time_ns: int) -> None:
+    def _on_auction_fill(self, event: events.AuctionFill, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
-        for message in auctions.fills(symbol, event, self._phase, self._within_second(time_ns)):
+        for message in auctions.pack_fills(
+            symbol, event, self._phase, self._source_time_ns(time_ns)
+        ):
             self._channel.add(message)
 
-    def _halt(self, event: events.Halted, time_ns: int) -> None:
+    def _on_halt(self, event: events.Halted, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
         symbol.halt_condition = codes.HALT_REASONS[event.reason]
-        self._channel.add(symbol.status(_HALT, time_ns))
+        self._channel.add(symbol.pack_status(_HALT, time_ns))
 
-    def _resume(self, event: events.Resumed, time_ns: int) -> None:
+    def _on_resume(self, event: events.Resumed, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
-        symbol.halt_condition, symbol.latest_imbalance = NONE, b""
-        self._channel.add(symbol.status(_RESUME, time_ns))
+        symbol.halt_condition, symbol.latest_imbalance = NOT_IN_EFFECT, b""
+        self._channel.add(symbol.pack_status(_RESUME, time_ns))
 
-    def _change_short_sale_test(self, event: events.ShortSaleTestChanged, time_ns: int) -> None:
+    def _on_short_sale_test(self, event: events.ShortSaleTestChanged, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
         lifted = event.state is ShortSaleTest.OFF
-        symbol.short_sale_state = NONE if lifted else codes.SHORT_SALE_IN_EFFECT
+        symbol.short_sale_state = NOT_IN_EFFECT if lifted else codes.SHORT_SALE_IN_EFFECT
         # Only the listing market names the trigger. A market with no MarketID may be any listing's.
         listed_here = XDP_MARKETS.get(self._market_id) in (symbol.security.listing_market, None)
         trigger = event if listed_here and event.state is ShortSaleTest.ACTIVATED else None
-        self._channel.add(symbol.status(codes.SHORT_SALE_CHANGES[event.state], time_ns, trigger))
+        self._channel.add(
+            symbol.pack_status(codes.SHORT_SALE_CHANGE_CODES[event.state], time_ns, trigger)
+        )
 
-    def _within_second(self, time_ns: int) -> int:
+    def _source_time_ns(self, time_ns: int) -> int:
         """The nanoseconds of a time, having first announced its second if that is a new one."""
         nanos = time_ns - self._second_ns
         if not 0 <= nanos < SECOND_NS:

@@ -12,16 +12,16 @@ from typing import NamedTuple, Protocol
 from bumpex.feeds.layout import Fields
 from bumpex.feeds.xdp import requests
 from bumpex.feeds.xdp.channel import pack_packet
-from bumpex.feeds.xdp.layouts import PACKET_HEADER, Delivery
-from bumpex.feeds.xdp.requests import Received, Status, StreamReader
+from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
+from bumpex.feeds.xdp.requests import RequestMessage, RequestParser, RequestStatus
 
 MAX_CLIENTS = 10_000
 """Beyond this many SourceIDs in a day, the counts of the earliest are forgotten."""
 _SOURCE_ID = re.compile(r"([!-~]+)\0*")
-_ECHOED = ("BeginSeqNum", "EndSeqNum", "SourceID", "ProductID", "ChannelID")
+_ECHOED_FIELDS = ("BeginSeqNum", "EndSeqNum", "SourceID", "ProductID", "ChannelID")
 
 
-class Limits(NamedTuple):
+class RequestServerLimits(NamedTuple):
     messages_per_request: int
     retransmissions: int
     refreshes: int
@@ -34,12 +34,12 @@ class Limits(NamedTuple):
     heartbeat_answer_s: int
 
 
-class Service(Protocol):
-    def retransmit(self, feed: str, first: int, last: int) -> Status: ...
+class RecoveryService(Protocol):
+    def retransmit(self, feed: str, first: int, last: int) -> RequestStatus: ...
 
-    def refresh(self, index: int) -> Status: ...
+    def refresh(self, index: int) -> RequestStatus: ...
 
-    def send_mappings(self, index: int) -> Status: ...
+    def send_mappings(self, index: int) -> RequestStatus: ...
 
     def refused(self, feed: str, reason: str) -> None: ...
 
@@ -47,18 +47,18 @@ class Service(Protocol):
 
 
 @dataclass
-class _Client:
-    used: Counter[str] = field(default_factory=Counter)
+class _RequestSource:
+    quota_used: Counter[str] = field(default_factory=Counter)
     """By the name of the limit."""
     locked_until_s: float = 0
     link: Hashable = None
 
 
 @dataclass
-class _Connection:
+class _RequestConnection:
     heartbeat_due_s: float
-    answer_due_s: float | None = None
-    reader: StreamReader = field(default_factory=StreamReader)
+    response_due_s: float | None = None
+    reader: RequestParser = field(default_factory=RequestParser)
     source_id: str = ""
     next_seq: int = 1
 
@@ -70,8 +70,8 @@ class RequestServer:
         self,
         feeds: Mapping[tuple[int, int], str],
         source_ids: Collection[str],
-        limits: Limits,
-        service: Service,
+        limits: RequestServerLimits,
+        service: RecoveryService,
         send: Callable[[Hashable, bytes | None], None],
     ) -> None:
         self._feeds = feeds
@@ -80,11 +80,11 @@ class RequestServer:
         self._limits = limits
         self._service = service
         self._send = send
-        self._clients: dict[str, _Client] = {}
-        self.connections: dict[Hashable, _Connection] = {}
+        self._clients: dict[str, _RequestSource] = {}
+        self.connections: dict[Hashable, _RequestConnection] = {}
 
     def connect(self, link: Hashable, now_s: float) -> None:
-        self.connections[link] = _Connection(now_s + self._limits.heartbeat_s)
+        self.connections[link] = _RequestConnection(now_s + self._limits.heartbeat_s)
 
     def close(self, link: Hashable) -> None:
         if self.connections.pop(link, None):
@@ -97,55 +97,59 @@ class RequestServer:
             self._handle(link, connection, message, now_s)
             if link not in self.connections:
                 return
-        if connection.reader.broken:
-            self._respond(link, connection, Received(0, None, {}), Status.BAD_MESSAGE)
+        if connection.reader.framing_error:
+            self._respond(link, connection, RequestMessage(0, None, {}), RequestStatus.BAD_MESSAGE)
             self.close(link)
 
     def tick(self, now_s: float) -> None:
         for link, connection in list(self.connections.items()):
-            if connection.answer_due_s is not None:
-                if now_s >= connection.answer_due_s:
+            if connection.response_due_s is not None:
+                if now_s >= connection.response_due_s:
                     self.close(link)
             elif now_s >= connection.heartbeat_due_s:
                 connection.heartbeat_due_s = now_s + self._limits.heartbeat_s
-                connection.answer_due_s = now_s + self._limits.heartbeat_answer_s
+                connection.response_due_s = now_s + self._limits.heartbeat_answer_s
                 time_ns = self._service.send_time_ns()
-                self._send(link, pack_packet(Delivery.HEARTBEAT, connection.next_seq, time_ns, ()))
+                self._send(
+                    link, pack_packet(DeliveryFlag.HEARTBEAT, connection.next_seq, time_ns, ())
+                )
 
     def start_day(self) -> None:
         for client in self._clients.values():
-            client.used.clear()
+            client.quota_used.clear()
 
     def _handle(
-        self, link: Hashable, connection: _Connection, message: Received, now_s: float
+        self, link: Hashable, connection: _RequestConnection, message: RequestMessage, now_s: float
     ) -> None:
         layout, fields = message.layout, message.fields
         if layout is PACKET_HEADER:
             return
         if layout is None or layout is requests.RESPONSE or fields.get("RetransmitMethod"):
-            self._respond(link, connection, message, Status.BAD_MESSAGE)
+            self._respond(link, connection, message, RequestStatus.BAD_MESSAGE)
             return
         name = match[1] if (match := _SOURCE_ID.fullmatch(fields["SourceID"])) else ""
         known = name and (name in self._source_ids or not self._source_ids)
         if not known or connection.source_id not in ("", name):
-            self._respond(link, connection, message, Status.BAD_SOURCE_ID)
+            self._respond(link, connection, message, RequestStatus.BAD_SOURCE_ID)
         elif not connection.source_id and not self._admit(link, connection, name, now_s):
             self._service.refused("xdp", "locked_out")
             self.close(link)
         elif layout is requests.HEARTBEAT_RESPONSE:
-            connection.answer_due_s = None
+            connection.response_due_s = None
         else:
-            self._respond(link, connection, message, self._serve(self._client(name), message))
+            self._respond(link, connection, message, self._serve(self._get_client(name), message))
 
-    def _client(self, name: str) -> _Client:
+    def _get_client(self, name: str) -> _RequestSource:
         if name not in self._clients and len(self._clients) >= MAX_CLIENTS:
             del self._clients[next(iter(self._clients))]
-        return self._clients.setdefault(name, _Client())
+        return self._clients.setdefault(name, _RequestSource())
 
-    def _admit(self, link: Hashable, connection: _Connection, name: str, now_s: float) -> bool:
+    def _admit(
+        self, link: Hashable, connection: _RequestConnection, name: str, now_s: float
+    ) -> bool:
         """There is no login, so a connection is counted when its first message names a client."""
-        client, limits = self._client(name), self._limits
-        used = client.used
+        client, limits = self._get_client(name), self._limits
+        used = client.quota_used
         if used["connections"] >= limits.connections or used["rejects"] >= limits.rejects:
             client.locked_until_s = now_s + limits.lockout_s
             used["connections"] = used["rejects"] = 0
@@ -156,26 +160,26 @@ class RequestServer:
         client.link, connection.source_id = link, name
         return True
 
-    def _serve(self, client: _Client, message: Received) -> Status:
-        fields, feed = message.fields, self._feed(message.fields)
+    def _serve(self, client: _RequestSource, message: RequestMessage) -> RequestStatus:
+        fields, feed = message.fields, self._feed_of(message.fields)
         retransmission = message.layout is requests.RETRANSMISSION
         if feed is None or (feed != "xdp" and not retransmission):
             ours = fields["ProductID"] in self._products
-            return Status.BAD_CHANNEL if ours else Status.BAD_PRODUCT
+            return RequestStatus.BAD_CHANNEL if ours else RequestStatus.BAD_PRODUCT
         if retransmission:
             first, last = fields["BeginSeqNum"], fields["EndSeqNum"]
             if last - first >= self._limits.messages_per_request:
-                return Status.RANGE_TOO_LONG
-            quotas, refusal = ["retransmissions"], Status.REQUEST_QUOTA
+                return RequestStatus.RANGE_TOO_LONG
+            quotas, refusal = ["retransmissions"], RequestStatus.REQUEST_QUOTA
         elif message.layout is requests.REFRESH:
             quotas = ["refreshes"] if fields["SymbolIndex"] else ["refreshes", "full_refreshes"]
-            refusal = Status.REFRESH_QUOTA
+            refusal = RequestStatus.REFRESH_QUOTA
         else:
             quotas, refusal = (
                 [] if fields["SymbolIndex"] else ["full_mappings"],
-                Status.REQUEST_QUOTA,
+                RequestStatus.REQUEST_QUOTA,
             )
-        if any(client.used[name] >= getattr(self._limits, name) for name in quotas):
+        if any(client.quota_used[name] >= getattr(self._limits, name) for name in quotas):
             return refusal
         if retransmission:
             status = self._service.retransmit(feed, first, last)
@@ -183,22 +187,28 @@ class RequestServer:
             status = self._service.refresh(fields["SymbolIndex"])
         else:
             status = self._service.send_mappings(fields["SymbolIndex"])
-        if status is Status.ACCEPTED:
-            client.used.update(quotas)
+        if status is RequestStatus.ACCEPTED:
+            client.quota_used.update(quotas)
         return status
 
-    def _feed(self, fields: Fields) -> str | None:
+    def _feed_of(self, fields: Fields) -> str | None:
         return self._feeds.get((fields.get("ProductID", -1), fields.get("ChannelID", -1)))
 
     def _respond(
-        self, link: Hashable, connection: _Connection, request: Received, status: Status
+        self,
+        link: Hashable,
+        connection: _RequestConnection,
+        request: RequestMessage,
+        status: RequestStatus,
     ) -> None:
-        if status is not Status.ACCEPTED:
-            self._service.refused(self._feed(request.fields) or "xdp", status.name.lower())
+        if status is not RequestStatus.ACCEPTED:
+            self._service.refused(self._feed_of(request.fields) or "xdp", status.name.lower())
             if connection.source_id:
-                self._client(connection.source_id).used["rejects"] += 1
-        echo = {name: request.fields[name] for name in _ECHOED if name in request.fields}
+                self._get_client(connection.source_id).quota_used["rejects"] += 1
+        echo = {name: request.fields[name] for name in _ECHOED_FIELDS if name in request.fields}
         response = requests.RESPONSE.pack(RequestSeqNum=request.seq, Status=status.value, **echo)
         time_ns = self._service.send_time_ns()
-        self._send(link, pack_packet(Delivery.ORIGINAL, connection.next_seq, time_ns, [response]))
+        self._send(
+            link, pack_packet(DeliveryFlag.ORIGINAL, connection.next_seq, time_ns, [response])
+        )
         connection.next_seq += 1

@@ -3,8 +3,8 @@
 from enum import Enum
 from typing import NamedTuple
 
-from bumpex.feeds.layout import BadPacket, Fields, Layout, char, u8, u32
-from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, MESSAGE_HEADER, PACKET_HEADER, framed
+from bumpex.feeds.layout import BadPacket, Fields, WireLayout, char, u8, u32
+from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, MESSAGE_HEADER, PACKET_HEADER, with_header
 
 SIP_CHANNELS = {"cqs": (ord("C"), ord("Q")), "cts": (ord("C"), ord("T"))}
 """Our own extension: the ProductID and ChannelID under which a SIP feed can be asked for."""
@@ -13,15 +13,15 @@ _SOURCE = char("SourceID", 10, padding="\0")
 _CLIENT = (_SOURCE, u8("ProductID"), u8("ChannelID"))
 _RANGE = (u32("BeginSeqNum"), u32("EndSeqNum"))
 
-RETRANSMISSION = framed(10, "retransmission", *_RANGE, *_CLIENT)
-RESPONSE = framed(11, "response", u32("RequestSeqNum"), *_RANGE, *_CLIENT, char("Status"))
-HEARTBEAT_RESPONSE = framed(12, "heartbeat response", _SOURCE)
-MAPPING = framed(13, "mapping", u32("SymbolIndex"), *_CLIENT, u8("RetransmitMethod"))
-REFRESH = framed(15, "refresh", u32("SymbolIndex"), *_CLIENT)
+RETRANSMISSION = with_header(10, "retransmission", *_RANGE, *_CLIENT)
+RESPONSE = with_header(11, "response", u32("RequestSeqNum"), *_RANGE, *_CLIENT, char("Status"))
+HEARTBEAT_RESPONSE = with_header(12, "heartbeat response", _SOURCE)
+MAPPING = with_header(13, "mapping", u32("SymbolIndex"), *_CLIENT, u8("RetransmitMethod"))
+REFRESH = with_header(15, "refresh", u32("SymbolIndex"), *_CLIENT)
 _LAYOUTS = {10: RETRANSMISSION, 11: RESPONSE, 12: HEARTBEAT_RESPONSE, 13: MAPPING, 15: REFRESH}
 
 
-class Status(Enum):
+class RequestStatus(Enum):
     ACCEPTED = "0"
     BAD_SOURCE_ID = "1"
     RANGE_TOO_LONG = "3"
@@ -33,51 +33,54 @@ class Status(Enum):
     BAD_MESSAGE = "9"
 
 
-class Received(NamedTuple):
+class RequestMessage(NamedTuple):
     seq: int
-    layout: Layout | None
+    layout: WireLayout | None
     """None if its type is unknown or its size wrong. The packet header stands for a heartbeat."""
     fields: Fields
 
 
-class StreamReader:
+class RequestParser:
     """Bytes in, messages out. It holds less than one packet between calls."""
 
     def __init__(self) -> None:
-        self._held = b""
-        self.broken: BadPacket | None = None
+        self._buffer = b""
+        self.framing_error: BadPacket | None = None
         """Set once a PktSize makes no sense, after which nothing can be framed."""
 
-    def read(self, data: bytes) -> list[Received]:
-        if self.broken:
+    def read(self, data: bytes) -> list[RequestMessage]:
+        if self.framing_error:
             return []
-        data, at = self._held + data, 0
-        messages: list[Received] = []
+        data, at = self._buffer + data, 0
+        messages: list[RequestMessage] = []
         while len(data) - at >= 2:
             size = int.from_bytes(data[at : at + 2], "little")
             if not PACKET_HEADER.size <= size <= MAX_PACKET_BYTES:
-                self.broken, self._held = BadPacket(f"a PktSize of {size}"), b""
+                self.framing_error, self._buffer = BadPacket(f"a PktSize of {size}"), b""
                 return messages
             if at + size > len(data):
                 break
-            messages += _messages(data[at : at + size])
+            messages += _parse_packet(data[at : at + size])
             at += size
-        self._held = data[at:]
+        self._buffer = data[at:]
         return messages
 
 
-def _messages(packet: bytes) -> list[Received]:
+def _parse_packet(packet: bytes) -> list[RequestMessage]:
     header = PACKET_HEADER.unpack(packet)
     seq, at = header["SeqNum"], PACKET_HEADER.size
-    messages: list[Received] = []
+    messages: list[RequestMessage] = []
     if at == len(packet) and not header["NumberMsgs"]:
-        return [Received(seq, PACKET_HEADER, header)]
+        return [RequestMessage(seq, PACKET_HEADER, header)]
     for _ in range(header["NumberMsgs"]):
         left = len(packet) - at
-        opening = MESSAGE_HEADER.unpack(packet, at) if left >= MESSAGE_HEADER.size else {}
-        layout = _LAYOUTS.get(opening.get("MsgType", 0))
-        if layout is None or not layout.size == opening["MsgSize"] <= left:
-            return [*messages, Received(seq, None, {})]  # The rest of the packet goes with it.
-        messages.append(Received(seq, layout, layout.unpack(packet, at)))
+        message_header = MESSAGE_HEADER.unpack(packet, at) if left >= MESSAGE_HEADER.size else {}
+        layout = _LAYOUTS.get(message_header.get("MsgType", 0))
+        if layout is None or not layout.size == message_header["MsgSize"] <= left:
+            return [
+                *messages,
+                RequestMessage(seq, None, {}),
+            ]  # The rest of the packet goes with it.
+        messages.append(RequestMessage(seq, layout, layout.unpack(packet, at)))
         seq, at = (seq + 1) % 2**32, at + layout.size
-    return messages if at == len(packet) else [*messages, Received(seq, None, {})]
+    return messages if at == len(packet) else [*messages, RequestMessage(seq, None, {})]

@@ -6,23 +6,27 @@ Each is made a packet at a time, so that its caller can spread a long one out.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice, repeat
 
-from bumpex.feeds.cta.figures import Figures, price_of
-from bumpex.feeds.history import History
+from bumpex.feeds.cta.trade_stats import TradeStats, price_of
 from bumpex.feeds.layout import MAX_U32, SECOND_NS
+from bumpex.feeds.packet_history import PacketHistory
 from bumpex.feeds.xdp import layouts
-from bumpex.feeds.xdp.channel import ROOM_BYTES, pack_packet
-from bumpex.feeds.xdp.layouts import PACKET_HEADER, Delivery
+from bumpex.feeds.xdp.channel import MAX_PAYLOAD_BYTES, pack_packet
+from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
 from bumpex.feeds.xdp.publisher import XdpPublisher
-from bumpex.feeds.xdp.symbol import Symbol
+from bumpex.feeds.xdp.symbol import XdpSymbol
 
-_MOST_PARTS = 0xFFFF
-_ORDERS_A_PACKET = (ROOM_BYTES - layouts.SHORT_REFRESH_HEADER.size) // layouts.ADD_REFRESH.size
+_MAX_REFRESH_PACKETS = 0xFFFF
+_ORDERS_PER_PACKET = (
+    MAX_PAYLOAD_BYTES - layouts.SHORT_REFRESH_HEADER.size
+) // layouts.ADD_REFRESH.size
 
 
-class SideChannels:
+class XdpSideChannels:
     """`now` gives the time that a packet made now will be sent at."""
 
-    def __init__(self, publisher: XdpPublisher, history: History, now: Callable[[], int]) -> None:
+    def __init__(
+        self, publisher: XdpPublisher, history: PacketHistory, now: Callable[[], int]
+    ) -> None:
         self._publisher = publisher
         self._history = history
         self._now = now
@@ -30,82 +34,94 @@ class SideChannels:
 
     def heartbeat(self, channel: str) -> bytes:
         """Retransmissions keep their own numbers, so that channel's heartbeat always has 1."""
-        return self._packet(channel, Delivery.HEARTBEAT, ())
+        return self._next_packet(channel, DeliveryFlag.HEARTBEAT, ())
 
-    def knows(self, index: int) -> bool:
-        return not index or index in self._publisher.by_index
+    def has_symbol_index(self, index: int) -> bool:
+        return not index or index in self._publisher.symbols_by_index
 
     def retransmit(self, first: int, last: int) -> Iterator[bytes]:
         """Whatever part of the range we do not have is reported as unavailable."""
         if first > last:
-            yield self._unavailable(first, last)
+            yield self._pack_unavailable(first, last)
             return
-        if first < (oldest := self._history.oldest):
-            yield self._unavailable(first, min(last, oldest - 1))
+        if first < (oldest := self._history.oldest_seq):
+            yield self._pack_unavailable(first, min(last, oldest - 1))
             first = oldest
         seq = first
-        for messages, is_last in _in_packets(self._messages(first, last)):
+        for messages, is_last in _batch_by_packet(self._stored_messages(first, last)):
             whole = is_last and seq == first
-            flag = Delivery.RETRANSMISSION if whole else Delivery.RETRANSMISSION_PART
+            flag = DeliveryFlag.RETRANSMISSION if whole else DeliveryFlag.RETRANSMISSION_PART
             yield pack_packet(flag, seq, self._now(), messages)
             seq += len(messages)
         if seq <= last:
-            yield self._unavailable(seq, last)
+            yield self._pack_unavailable(seq, last)
 
     def mappings(self, index: int) -> Iterator[bytes]:
         """An index of 0 stands for every symbol, here as in a refresh."""
-        flag = Delivery.REFRESH_START
-        mappings = map(self._publisher.mapping, self._symbols(index))
-        for messages, is_last in _in_packets(mappings):
-            flag = Delivery.REFRESH if index else Delivery.REFRESH_END if is_last else flag
-            yield self._packet("xdp_refresh", flag, messages)
-            flag = Delivery.REFRESH_MIDDLE
+        flag = DeliveryFlag.REFRESH_START
+        mappings = map(self._publisher.pack_mapping, self._select_symbols(index))
+        for messages, is_last in _batch_by_packet(mappings):
+            flag = DeliveryFlag.REFRESH if index else DeliveryFlag.REFRESH_END if is_last else flag
+            yield self._next_packet("xdp_refresh", flag, messages)
+            flag = DeliveryFlag.REFRESH_MIDDLE
 
     def refresh(self, index: int) -> Iterator[bytes]:
-        symbols = self._symbols(index)
+        symbols = self._select_symbols(index)
         for symbol in symbols:
             if index:
                 flag = None
             elif symbol is symbols[-1]:
-                flag = Delivery.REFRESH_END
+                flag = DeliveryFlag.REFRESH_END
             else:
-                flag = Delivery.REFRESH_START if symbol is symbols[0] else Delivery.REFRESH_MIDDLE
-            yield from self._refresh(symbol, flag)
+                flag = (
+                    DeliveryFlag.REFRESH_START
+                    if symbol is symbols[0]
+                    else DeliveryFlag.REFRESH_MIDDLE
+                )
+            yield from self._refresh_symbol(symbol, flag)
 
-    def summaries(self, figures: Callable[[str], tuple[Figures, int]]) -> Iterator[bytes]:
-        each = (self._summary(one, *figures(one.security.symbol)) for one in self._symbols(0))
-        for messages, _ in _in_packets(each):
-            yield self._packet("xdp_summary", Delivery.ORIGINAL, messages)
+    def summaries(self, stats: Callable[[str], tuple[TradeStats, int]]) -> Iterator[bytes]:
+        each = (
+            self._pack_summary(one, *stats(one.security.symbol)) for one in self._select_symbols(0)
+        )
+        for messages, _ in _batch_by_packet(each):
+            yield self._next_packet("xdp_summary", DeliveryFlag.ORIGINAL, messages)
 
-    def _refresh(self, symbol: Symbol, flag: Delivery | None) -> Iterator[bytes]:
+    def _refresh_symbol(self, symbol: XdpSymbol, flag: DeliveryFlag | None) -> Iterator[bytes]:
         """The orders are immutable, so one shallow copy fixes the book while trading goes on."""
         ids, orders = list(symbol.orders), list(symbol.orders.values())
         seq, time_ns = symbol.seq, self._now()
-        state = (self._publisher.mapping(symbol), symbol.latest_imbalance, symbol.latest_status)
+        state = (
+            self._publisher.pack_mapping(symbol),
+            symbol.latest_imbalance,
+            symbol.latest_status,
+        )
         opening = [message for message in state if message]
-        room = ROOM_BYTES - layouts.REFRESH_HEADER.size - sum(map(len, opening))
-        in_first = room // layouts.ADD_REFRESH.size
-        parts = min(1 - min(0, in_first - len(orders)) // _ORDERS_A_PACKET, _MOST_PARTS)
-        flag = flag or (Delivery.REFRESH if parts == 1 else Delivery.REFRESH_MIDDLE)
+        free_bytes = MAX_PAYLOAD_BYTES - layouts.REFRESH_HEADER.size - sum(map(len, opening))
+        in_first = free_bytes // layouts.ADD_REFRESH.size
+        parts = min(1 - min(0, in_first - len(orders)) // _ORDERS_PER_PACKET, _MAX_REFRESH_PACKETS)
+        flag = flag or (DeliveryFlag.REFRESH if parts == 1 else DeliveryFlag.REFRESH_MIDDLE)
         header = layouts.REFRESH_HEADER.pack(
             CurrentRefreshPkt=1,
             TotalRefreshPkts=parts,
             LastSeqNum=self._publisher.last_seq,
             LastSymbolSeqNum=seq,
         )
-        adds = symbol.refreshes(zip(ids, orders, strict=True), repeat(seq), time_ns)
-        yield self._packet("xdp_refresh", flag, [header, *opening, *islice(adds, in_first)])
+        adds = symbol.pack_refreshes(zip(ids, orders, strict=True), repeat(seq), time_ns)
+        yield self._next_packet("xdp_refresh", flag, [header, *opening, *islice(adds, in_first)])
         for part in range(2, parts + 1):
             header = layouts.SHORT_REFRESH_HEADER.pack(
                 CurrentRefreshPkt=part, TotalRefreshPkts=parts
             )
-            yield self._packet("xdp_refresh", flag, [header, *islice(adds, _ORDERS_A_PACKET)])
+            yield self._next_packet(
+                "xdp_refresh", flag, [header, *islice(adds, _ORDERS_PER_PACKET)]
+            )
 
-    def _symbols(self, index: int) -> list[Symbol]:
-        by_index = self._publisher.by_index
+    def _select_symbols(self, index: int) -> list[XdpSymbol]:
+        by_index = self._publisher.symbols_by_index
         return [by_index[index]] if index else list(by_index.values())
 
-    def _messages(self, first: int, last: int) -> Iterator[bytes]:
+    def _stored_messages(self, first: int, last: int) -> Iterator[bytes]:
         for packet in self._history.between(first, last):
             seq, at = self._history.seq_of(packet), PACKET_HEADER.size
             while at < len(packet) and seq <= last:
@@ -114,38 +130,38 @@ class SideChannels:
                     yield packet[at:end]
                 seq, at = seq + 1, end
 
-    def _unavailable(self, first: int, last: int) -> bytes:
+    def _pack_unavailable(self, first: int, last: int) -> bytes:
         product, channel = self._publisher.product_and_channel
         message = layouts.UNAVAILABLE.pack(
             BeginSeqNum=first, EndSeqNum=last, ProductID=product, ChannelID=channel
         )
-        return pack_packet(Delivery.UNAVAILABLE, first, self._now(), [message])
+        return pack_packet(DeliveryFlag.UNAVAILABLE, first, self._now(), [message])
 
-    def _summary(self, symbol: Symbol, figures: Figures, close: int) -> bytes:
+    def _pack_summary(self, symbol: XdpSymbol, stats: TradeStats, close: int) -> bytes:
         second, nanos = divmod(self._now(), SECOND_NS)
         return layouts.SUMMARY.pack(
             SourceTime=second,
             SourceTimeNS=nanos,
             SymbolIndex=symbol.index,
-            HighPrice=symbol.capped_price(price_of(figures.high)),
-            LowPrice=symbol.capped_price(price_of(figures.low)),
-            Open=symbol.capped_price(price_of(figures.open)),
+            HighPrice=symbol.capped_price(price_of(stats.high)),
+            LowPrice=symbol.capped_price(price_of(stats.low)),
+            Open=symbol.capped_price(price_of(stats.open)),
             Close=symbol.capped_price(close),
-            TotalVolume=min(figures.volume, MAX_U32),
+            TotalVolume=min(stats.volume, MAX_U32),
         )
 
-    def _packet(self, channel: str, flag: Delivery, messages: Sequence[bytes]) -> bytes:
+    def _next_packet(self, channel: str, flag: DeliveryFlag, messages: Sequence[bytes]) -> bytes:
         seq = self._next_seqs[channel]
         self._next_seqs[channel] += len(messages)
         return pack_packet(flag, seq, self._now(), messages)
 
 
-def _in_packets(messages: Iterable[bytes]) -> Iterator[tuple[list[bytes], bool]]:
+def _batch_by_packet(messages: Iterable[bytes]) -> Iterator[tuple[list[bytes], bool]]:
     """As many as fit each packet, and whether that is the last."""
     batch: list[bytes] = []
     size = 0
     for message in chain(messages, [b""]):
-        if batch and (not message or size + len(message) > ROOM_BYTES):
+        if batch and (not message or size + len(message) > MAX_PAYLOAD_BYTES):
             yield batch, not message
             batch, size = [], 0
         batch.append(message)

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Iterator
 from typing import Final
 
+from bumpex.engine.market_events import ShortSaleTestChanged
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY, Side
-from bumpex.engine.publications import ShortSaleTestChanged
 from bumpex.engine.securities import Security
 from bumpex.feeds import codes, eastern
-from bumpex.feeds.layout import LETTERS, MAX_I32, MAX_U32, SECOND_NS
+from bumpex.feeds.layout import CHAR_BYTES, MAX_I32, MAX_U32, SECOND_NS
 from bumpex.feeds.venues import XDP_EXCHANGES
 from bumpex.feeds.xdp import layouts
-from bumpex.feeds.xdp.resting import Resting, shared_resting
+from bumpex.feeds.xdp.displayed_order import DisplayedOrder, interned_order
 
-NONE = "~"
+NOT_IN_EFFECT = "~"
 """Stands for no halt, and for no short sale restriction."""
 PRE_OPENING = "P"
 
@@ -29,26 +29,26 @@ _pack_refresh = layouts.ADD_REFRESH.packer(
     "Side",
     "FirmID",
 )
-_FIRM = layouts.ADD.part("FirmID", "FirmID")
+_FIRM = layouts.ADD.sublayout("FirmID", "FirmID")
 _NO_FIRM: Final = _FIRM.pack()
-SIDES: Final[dict[Side, bytes]] = {side: LETTERS[code] for side, code in codes.SIDES.items()}
+SIDES: Final[dict[Side, bytes]] = {side: CHAR_BYTES[code] for side, code in codes.SIDES.items()}
 
 
-def firm_id(firm: str) -> bytes:
+def pack_firm_id(firm: str) -> bytes:
     return _FIRM.pack(FirmID=firm) if firm else _NO_FIRM
 
 
-class Symbol:
+class XdpSymbol:
     def __init__(self, security: Security, index: int, seq: int = 0) -> None:
         self.security = security
         self.index = index
         self.price_unit: int = DOLLAR // 10**security.price_scale
         """The engine's price units in one of the feed's."""
         self.market_state = PRE_OPENING
-        self.halt_condition = NONE
-        self.short_sale_state = NONE
+        self.halt_condition = NOT_IN_EFFECT
+        self.short_sale_state = NOT_IN_EFFECT
         self.seq = seq
-        self.orders: dict[int, Resting] = {}
+        self.orders: dict[int, DisplayedOrder] = {}
         """The book as a receiver has it, oldest first. A refresh can thus reveal nothing new."""
         self.latest_status = b""
         self.latest_imbalance = b""
@@ -61,14 +61,14 @@ class Symbol:
     def execute(self, order_id: int, shares: int) -> None:
         if order := self.orders.get(order_id):
             if order.qty > shares:
-                self.orders[order_id] = shared_resting(
+                self.orders[order_id] = interned_order(
                     order.side, order.price, order.qty - shares, order.firm
                 )
             else:
                 del self.orders[order_id]
 
-    def refreshes(
-        self, orders: Iterable[tuple[int, Resting]], seqs: Iterable[int], time_ns: int
+    def pack_refreshes(
+        self, orders: Iterable[tuple[int, DisplayedOrder]], seqs: Iterable[int], time_ns: int
     ) -> Iterator[bytes]:
         """An Add Order Refresh for each id and order, under the next of `seqs`."""
         second, nanos = divmod(time_ns, SECOND_NS)
@@ -76,7 +76,7 @@ class Symbol:
             price, side, firm = (
                 order.price // self.price_unit,
                 SIDES[order.side],
-                firm_id(order.firm),
+                pack_firm_id(order.firm),
             )
             yield _pack_refresh(
                 second, nanos, self.index, seq, order_id, price, order.qty, side, firm
@@ -86,7 +86,7 @@ class Symbol:
         """For a price that no order's limit bounds, such as a collar. An absent one is 0."""
         return min((price or 0) // self.price_unit, MAX_I32)
 
-    def mapping(self, market_id: int, system_id: int) -> bytes:
+    def pack_mapping(self, market_id: int, system_id: int) -> bytes:
         security = self.security
         return layouts.MAPPING.pack(
             SymbolIndex=self.index,
@@ -101,7 +101,7 @@ class Symbol:
             MPV=security.mpv // SUBPENNY,
         )
 
-    def clear(self, time_ns: int) -> bytes:
+    def pack_clear(self, time_ns: int) -> bytes:
         return layouts.CLEAR.pack(
             SourceTime=time_ns // SECOND_NS,
             SourceTimeNS=time_ns % SECOND_NS,
@@ -109,7 +109,9 @@ class Symbol:
             NextSourceSeqNum=self.seq + 1,
         )
 
-    def status(self, code: str, time_ns: int, trigger: ShortSaleTestChanged | None = None) -> bytes:
+    def pack_status(
+        self, code: str, time_ns: int, trigger: ShortSaleTestChanged | None = None
+    ) -> bytes:
         """`code` says what changed. The other fields restate all that is in force."""
         self.latest_status = layouts.STATUS.pack(
             SourceTime=time_ns // SECOND_NS,
@@ -121,13 +123,13 @@ class Symbol:
             Price1=trigger.price // self.price_unit if trigger else 0,
             SSRTriggeringExchangeID=XDP_EXCHANGES.get(trigger.venue, " ") if trigger else " ",
             SSRTriggeringVolume=min(trigger.qty, MAX_U32) if trigger else 0,
-            Time=_clock_digits(time_ns) if trigger else 0,
+            Time=_hhmmssmmm(time_ns) if trigger else 0,
             SSRState=self.short_sale_state,
             MarketState=self.market_state,
         )
         return self.latest_status
 
 
-def _clock_digits(time_ns: int) -> int:
+def _hhmmssmmm(time_ns: int) -> int:
     """Eastern time as the decimal number HHMMSSmmm."""
-    return int(f"{eastern.clock(time_ns):%H%M%S}{time_ns % SECOND_NS // 1_000_000:03d}")
+    return int(f"{eastern.to_datetime(time_ns):%H%M%S}{time_ns % SECOND_NS // 1_000_000:03d}")

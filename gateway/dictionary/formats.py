@@ -3,17 +3,17 @@
 import re
 from collections.abc import Callable
 
-from bumpex.gateway.dictionary.model import Field
-from bumpex.gateway.dictionary.violations import RejectReason, Violation
-from bumpex.gateway.wire.memo import Memo
-from bumpex.gateway.wire.text import printable
+from bumpex.gateway.dictionary.model import FieldDefinition
+from bumpex.gateway.dictionary.violations import SessionRejectReason, Violation
+from bumpex.gateway.wire.bounded_cache import BoundedCache
+from bumpex.gateway.wire.printable import printable
 from bumpex.gateway.wire.timestamps import DATE_PATTERN, parse_timestamp
 
-Test = Callable[[bytes], object]
+ValueCheck = Callable[[bytes], object]
 """Gives something true for a value that passes."""
 
 _match_decimal = re.compile(rb"-?(?:\d++\.?\d*+|\.\d++)").fullmatch
-_is_decimal = Memo[bytes, bool](lambda value: bool(_match_decimal(value)), 8192).__getitem__
+_is_decimal = BoundedCache[bytes, bool](lambda value: bool(_match_decimal(value)), 8192).__getitem__
 _is_month_year = re.compile(rb"\d{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01]|w[1-5])?").fullmatch
 
 
@@ -21,7 +21,7 @@ def _is_timestamp(value: bytes) -> bool:
     return parse_timestamp(value) is not None
 
 
-FORMATS: dict[str, Test | None] = {
+FORMAT_CHECKS: dict[str, ValueCheck | None] = {
     "Amt": _is_decimal,
     "Boolean": frozenset({b"Y", b"N"}).__contains__,
     "Char": re.compile(rb"[!-~]").fullmatch,
@@ -48,26 +48,28 @@ FORMATS: dict[str, Test | None] = {
 """None where any bytes will do."""
 
 
-def quick_test(field: Field) -> Test | None:
+def fast_check_for(field: FieldDefinition) -> ValueCheck | None:
     """One call that passes the usual values. What it fails goes on to `check_value`."""
     if field.values:
         return frozenset(field.values).__contains__
     if field.type == "Int":
         return bytes.isdigit
-    return parse_timestamp if field.type == "UTCTimestamp" else FORMATS[field.type]
+    return parse_timestamp if field.type == "UTCTimestamp" else FORMAT_CHECKS[field.type]
 
 
-def check_value(field: Field, value: bytes) -> Violation | None:
-    is_well_formed = FORMATS[field.type]
+def check_value(field: FieldDefinition, value: bytes) -> Violation | None:
+    is_well_formed = FORMAT_CHECKS[field.type]
     if is_well_formed and not is_well_formed(value):
         detail = f"is '{printable(value)}', which is no {field.type}"
-        return Violation(RejectReason.INCORRECT_FORMAT, field.tag, detail)
-    if field.values and not all(choice in field.values for choice in _choices(field, value)):
-        return Violation(RejectReason.VALUE_INCORRECT, field.tag, f"is '{printable(value)}'")
+        return Violation(SessionRejectReason.INCORRECT_FORMAT, field.tag, detail)
+    if field.values and not all(
+        choice in field.values for choice in _split_enum_values(field, value)
+    ):
+        return Violation(SessionRejectReason.VALUE_INCORRECT, field.tag, f"is '{printable(value)}'")
     return None
 
 
-def _choices(field: Field, value: bytes) -> list[bytes]:
+def _split_enum_values(field: FieldDefinition, value: bytes) -> list[bytes]:
     if field.type == "MultipleValueString":
         return value.split(b" ")
     if field.type == "Int":

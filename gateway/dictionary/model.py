@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True, slots=True)
-class Field:
+class FieldDefinition:
     tag: int
     name: str
     type: str
@@ -17,7 +17,7 @@ class Field:
 
 
 @dataclass(frozen=True, slots=True)
-class Member:
+class FieldRef:
     """A tag's place in a layout."""
 
     tag: int
@@ -26,11 +26,11 @@ class Member:
     """If the tag counts a repeating group, the layout of one entry."""
 
 
-Layout = tuple[Member, ...]
+Layout = tuple[FieldRef, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class MessageType:
+class MessageDefinition:
     name: str
     body: Layout
     required_header: tuple[int, ...] = ()
@@ -38,19 +38,19 @@ class MessageType:
 
 
 @dataclass(frozen=True, slots=True)
-class Dictionary:
+class DataDictionary:
     header: Layout
     trailer: Layout
-    messages: Mapping[bytes, MessageType]
+    messages: Mapping[bytes, MessageDefinition]
     """Those that the exchange reads or writes."""
-    fields: Mapping[int, Field]
+    fields: Mapping[int, FieldDefinition]
     """Those that occur in the layouts above."""
     defined_tags: frozenset[int]
     defined_msg_types: frozenset[bytes]
 
 
-def tags_in(layout: Layout) -> Iterator[int]:
+def layout_tags(layout: Layout) -> Iterator[int]:
     """Every tag of a layout, those inside its groups included."""
-    for member in layout:
-        yield member.tag
-        yield from tags_in(member.group)
+    for field_ref in layout:
+        yield field_ref.tag
+        yield from layout_tags(field_ref.group)

@@ -3,22 +3,22 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
-from bumpex.gateway.dictionary.model import Dictionary, Field, Layout
+from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.model import DataDictionary, FieldDefinition, Layout
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire import msg_types, tags
 
 
 def dictionary_xml(version: FixVersion) -> str:
     """The standard dialect, from the tables that the exchange validates with."""
-    return _xml(standard_dictionary(version), version)
+    return _build_xml(standard_dictionary(version), version)
 
 
 def pillar_dictionary_xml() -> str:
-    return _xml(pillar_dictionary(), FixVersion.FIX42)
+    return _build_xml(pillar_dictionary(), FixVersion.FIX42)
 
 
-def _xml(dictionary: Dictionary, version: FixVersion) -> str:
+def _build_xml(dictionary: DataDictionary, version: FixVersion) -> str:
     kind, major, minor = version.value.decode().split(".")
     root = Element("fix", type=kind, major=major, minor=minor, servicepack="0")
     _add_layout(SubElement(root, "header"), dictionary.header, dictionary)
@@ -38,18 +38,18 @@ def _xml(dictionary: Dictionary, version: FixVersion) -> str:
     return tostring(root, encoding="unicode") + "\n"
 
 
-def _add_layout(parent: Element, layout: Layout, dictionary: Dictionary) -> None:
-    for member in layout:
+def _add_layout(parent: Element, layout: Layout, dictionary: DataDictionary) -> None:
+    for field_ref in layout:
         element = SubElement(
             parent,
-            "group" if member.group else "field",
-            name=dictionary.fields[member.tag].name,
-            required="Y" if member.required else "N",
+            "group" if field_ref.group else "field",
+            name=dictionary.fields[field_ref.tag].name,
+            required="Y" if field_ref.required else "N",
         )
-        _add_layout(element, member.group, dictionary)
+        _add_layout(element, field_ref.group, dictionary)
 
 
-def _add_field(parent: Element, field: Field, values: Iterable[bytes]) -> None:
+def _add_field(parent: Element, field: FieldDefinition, values: Iterable[bytes]) -> None:
     element = SubElement(
         parent, "field", number=str(field.tag), name=field.name, type=field.type.upper()
     )

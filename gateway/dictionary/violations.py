@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from bumpex.gateway.dictionary.names import describe_tag
+from bumpex.gateway.dictionary.tag_names import describe_tag
 from bumpex.gateway.dictionary.versions import FixVersion
 
 _LAST_FIX42_CODE = 11
 
 
-class RejectReason(Enum):
+class SessionRejectReason(Enum):
     """SessionRejectReason (373), with FIX's words for it."""
 
     INVALID_TAG_NUMBER = 0, "Invalid tag number"
@@ -31,14 +31,14 @@ class RejectReason(Enum):
         self.code = code
         self.label = label
 
-    def code_in(self, version: FixVersion) -> int | None:
+    def code_for(self, version: FixVersion) -> int | None:
         """None where the version has no code for it, so that only Text (58) can say."""
         return None if version is FixVersion.FIX42 and self.code > _LAST_FIX42_CODE else self.code
 
 
 @dataclass(frozen=True, slots=True)
 class Violation:
-    reason: RejectReason
+    reason: SessionRejectReason
     tag: int | None
     detail: str = ""
     """Printable ASCII that reads on from the tag's name."""

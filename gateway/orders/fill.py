@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from bumpex.gateway.orders.ticket import Ticket
+from bumpex.gateway.orders.order_state import OrderState
 
 
-class Fill:
-    __slots__ = ("earlier", "exec_id", "price", "qty", "ticket", "trade_id")
+class FillRecord:
+    __slots__ = ("earlier", "exec_id", "order", "price", "qty", "trade_id")
 
-    def __init__(self, trade_id: int, ticket: Ticket, exec_id: int, price: int, qty: int) -> None:
+    def __init__(
+        self, trade_id: int, order: OrderState, exec_id: int, price: int, qty: int
+    ) -> None:
         self.trade_id = trade_id
-        self.ticket = ticket
+        self.order = order
         self.exec_id = exec_id
         self.price = price
         self.qty = qty
-        self.earlier: Fill | None = None
+        self.earlier: FillRecord | None = None
         """The trade's other fill, if that was reported first."""

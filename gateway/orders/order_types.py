@@ -1,11 +1,16 @@
 """Which order type a combination of OrdType, ExecInst and Pillar's tags names."""
 
+from bumpex.engine.order_terms import OrderType
 from bumpex.engine.reasons import Reason
-from bumpex.engine.terms import OrderType
-from bumpex.gateway.orders.values import Fields, Refused, named, quoted
+from bumpex.gateway.orders.field_values import (
+    InboundFields,
+    OrderRejectError,
+    quote_value,
+    tag_label,
+)
 
 # OrdType (40), ExecInst (18), ExtendedExecInst (9416)
-_TYPES: dict[tuple[bytes, bytes, bytes], OrderType] = {
+_ORDER_TYPES: dict[tuple[bytes, bytes, bytes], OrderType] = {
     (b"1", b"", b""): OrderType.MARKET,
     (b"2", b"", b""): OrderType.LIMIT,
     (b"7", b"", b""): OrderType.INSIDE_LIMIT,
@@ -27,7 +32,7 @@ _TYPES: dict[tuple[bytes, bytes, bytes], OrderType] = {
     (b"P", b"Q", b""): OrderType.MARKET_MAKER_PEG,
 }
 # Nasdaq's Display (9140). Y and A only say whether the order is attributed.
-_DISPLAYS = {
+_DISPLAY_TYPES = {
     b"P": OrderType.POST_ONLY,
     b"L": OrderType.POST_ONLY,
     b"W": OrderType.MIDPOINT_POST_ONLY,
@@ -36,110 +41,124 @@ _DISPLAYS = {
     b"I": OrderType.IMBALANCE_ONLY,
 }
 ATTRIBUTED_DISPLAYS = (b"A", b"L")
-_OPENING = {OrderType.MARKET: OrderType.MOO, OrderType.LIMIT: OrderType.LOO}
-_OPENING[OrderType.IMBALANCE_OFFSET] = OrderType.IMBALANCE_OFFSET
-_CLOSING = {OrderType.MARKET: OrderType.MOC, OrderType.LIMIT: OrderType.LOC}
-_CLOSING[OrderType.IMBALANCE_ONLY] = OrderType.IMBALANCE_ONLY
-_NEVER_SHOWN = (
+_OPENING_TYPES = {OrderType.MARKET: OrderType.MOO, OrderType.LIMIT: OrderType.LOO}
+_OPENING_TYPES[OrderType.IMBALANCE_OFFSET] = OrderType.IMBALANCE_OFFSET
+_CLOSING_TYPES = {OrderType.MARKET: OrderType.MOC, OrderType.LIMIT: OrderType.LOC}
+_CLOSING_TYPES[OrderType.IMBALANCE_ONLY] = OrderType.IMBALANCE_ONLY
+_UNDISPLAYED_TYPES = (
     OrderType.MARKET,
     OrderType.NON_DISPLAYED,
     OrderType.MPL,
     OrderType.MARKET_PEG,
     OrderType.PRIMARY_PEG,
 )
-EXTENDED_HOURS = (b"1", b"5", b"A")
+EXTENDED_HOURS_TIFS = (b"1", b"5", b"A")
 """With Nasdaq's flag for the close, these times in force last beyond the cross."""
-_TAGS = (
+_TYPE_TAGS = (
     (40, Reason.INVALID_ORDER_TYPE),
     (18, Reason.INVALID_EXEC_INST),
     (9416, Reason.INVALID_EXTENDED_EXEC_INST),
 )
-_ROUTABLE = (OrderType.MARKET, OrderType.LIMIT, OrderType.INSIDE_LIMIT)
+_ROUTABLE_TYPES = (OrderType.MARKET, OrderType.LIMIT, OrderType.INSIDE_LIMIT)
 _CROSS_SIDES = (b"8", b"9", b"A")
-_HELD_OR_NOT = (b"1", b"5")
+_IGNORED_EXEC_INSTS = (b"1", b"5")
 """These ExecInst values instruct a broker, and mean nothing to an exchange."""
 
 
-def read_order_type(fields: Fields) -> OrderType:
-    order_type = _for_an_auction(fields, _with_nasdaq_tags(fields, _base_type(fields)))
+def parse_order_type(fields: InboundFields) -> OrderType:
+    order_type = _apply_auction_flags(fields, _apply_nasdaq_tags(fields, _base_type(fields)))
     if fields[54] in _CROSS_SIDES:
-        order_type = _variant(order_type, OrderType.CROSS, "a cross", Reason.INVALID_SIDE)
+        order_type = _limit_variant(order_type, OrderType.CROSS, "a cross", Reason.INVALID_SIDE)
     if 9478 in fields:
         if fields[9478] != b"Q":
-            detail = f"{named(9478)} {quoted(fields[9478])} is not offered; use Q"
-            raise Refused(Reason.INVALID_INTEREST_TYPE, detail)
-        order_type = _variant(order_type, OrderType.Q, "a Q order", Reason.INVALID_INTEREST_TYPE)
+            detail = f"{tag_label(9478)} {quote_value(fields[9478])} is not offered; use Q"
+            raise OrderRejectError(Reason.INVALID_INTEREST_TYPE, detail)
+        order_type = _limit_variant(
+            order_type, OrderType.Q, "a Q order", Reason.INVALID_INTEREST_TYPE
+        )
     routing = fields.get(9303)
-    if routing == b"N" and order_type in _ROUTABLE:
+    if routing == b"N" and order_type in _ROUTABLE_TYPES:
         what = "a non-routable order"
-        return _variant(order_type, OrderType.NON_ROUTABLE, what, Reason.INVALID_ROUTING)
-    if routing == b"R" and order_type not in _ROUTABLE:
-        raise Refused(Reason.INVALID_ROUTING, "this order type never routes")
+        return _limit_variant(order_type, OrderType.NON_ROUTABLE, what, Reason.INVALID_ROUTING)
+    if routing == b"R" and order_type not in _ROUTABLE_TYPES:
+        raise OrderRejectError(Reason.INVALID_ROUTING, "this order type never routes")
     return order_type
 
 
-def _with_nasdaq_tags(fields: Fields, order_type: OrderType) -> OrderType:
+def _apply_nasdaq_tags(fields: InboundFields, order_type: OrderType) -> OrderType:
     display, cross = fields.get(9140, b"Y"), fields.get(9355, b"N")
     for tag, value, known in (
-        (9140, display, (*_DISPLAYS, b"Y", b"A")),
+        (9140, display, (*_DISPLAY_TYPES, b"Y", b"A")),
         (9355, cross, (b"N", b"S", b"C", b"O", b"H")),
     ):
         if value not in known:
-            raise Refused(Reason.UNSUPPORTED, f"{named(tag)} {quoted(value)} is not offered")
+            raise OrderRejectError(
+                Reason.UNSUPPORTED, f"{tag_label(tag)} {quote_value(value)} is not offered"
+            )
     if display in (b"W", b"M") and order_type is OrderType.MPL:
-        order_type = _DISPLAYS[display]
-    elif display in _DISPLAYS and not (display == b"N" and _shows_nothing(fields, order_type)):
+        order_type = _DISPLAY_TYPES[display]
+    elif display in _DISPLAY_TYPES and not (
+        display == b"N" and _is_undisplayed(fields, order_type)
+    ):
         what = f"an order with 9140={display.decode()}"
-        order_type = _variant(order_type, _DISPLAYS[display], what, Reason.UNSUPPORTED)
+        order_type = _limit_variant(order_type, _DISPLAY_TYPES[display], what, Reason.UNSUPPORTED)
     if cross == b"S":
         what = "a Supplemental order"
-        return _variant(order_type, OrderType.SUPPLEMENTAL, what, Reason.UNSUPPORTED)
+        return _limit_variant(order_type, OrderType.SUPPLEMENTAL, what, Reason.UNSUPPORTED)
     return order_type
 
 
-def _shows_nothing(fields: Fields, order_type: OrderType) -> bool:
+def _is_undisplayed(fields: InboundFields, order_type: OrderType) -> bool:
     """FIX Lite has 9140 on every order, so N may only repeat what the other tags imply."""
     time_in_force = fields.get(59)
-    if time_in_force in EXTENDED_HOURS:
+    if time_in_force in EXTENDED_HOURS_TIFS:
         return False
     never_rests = time_in_force in (b"2", b"3", b"7")
-    return order_type in _NEVER_SHOWN or never_rests or fields.get(9355, b"N") != b"N"
+    return order_type in _UNDISPLAYED_TYPES or never_rests or fields.get(9355, b"N") != b"N"
 
 
-def _for_an_auction(fields: Fields, order_type: OrderType) -> OrderType:
+def _apply_auction_flags(fields: InboundFields, order_type: OrderType) -> OrderType:
     time_in_force, cross = fields.get(59), fields.get(9355)
     closing = time_in_force == b"7" or cross == b"C"
     opening = time_in_force == b"2" or cross in (b"O", b"H")
     if not closing and not opening:
         if order_type is OrderType.IMBALANCE_ONLY:
-            raise Refused(Reason.INVALID_TIME_IN_FORCE, "an Imbalance Only order is for the close")
+            raise OrderRejectError(
+                Reason.INVALID_TIME_IN_FORCE, "an Imbalance Only order is for the close"
+            )
         return order_type
-    types = {} if closing and opening else _CLOSING if closing else _OPENING
+    types = {} if closing and opening else _CLOSING_TYPES if closing else _OPENING_TYPES
     if order_type not in types:
         what = order_type.value.replace("_", " ")
-        raise Refused(
+        raise OrderRejectError(
             Reason.INVALID_TIME_IN_FORCE, f"this {what} order cannot be flagged for that auction"
         )
-    if time_in_force not in EXTENDED_HOURS:
+    if time_in_force not in EXTENDED_HOURS_TIFS:
         return types[order_type]
     if types[order_type] is not OrderType.LOC:
-        raise Refused(Reason.INVALID_TIME_IN_FORCE, "only an LOC order can last beyond its cross")
+        raise OrderRejectError(
+            Reason.INVALID_TIME_IN_FORCE, "only an LOC order can last beyond its cross"
+        )
     return OrderType.CLOSING_EXTENDED
 
 
-def _base_type(fields: Fields) -> OrderType:
-    exec_inst = b" ".join(v for v in fields.get(18, b"").split() if v not in _HELD_OR_NOT)
+def _base_type(fields: InboundFields) -> OrderType:
+    exec_inst = b" ".join(v for v in fields.get(18, b"").split() if v not in _IGNORED_EXEC_INSTS)
     key = (fields[40], exec_inst, fields.get(9416, b""))
-    if key in _TYPES:
-        return _TYPES[key]
-    for position, (tag, reason) in enumerate(_TAGS):
-        if all(known[position] != key[position] for known in _TYPES):
-            raise Refused(reason, f"{named(tag)} {quoted(key[position])} is not offered")
-    given = (f"{tag}={value.decode()}" for (tag, _), value in zip(_TAGS, key, strict=True) if value)
-    raise Refused(Reason.UNSUPPORTED, f"{' with '.join(given)} names no order type")
+    if key in _ORDER_TYPES:
+        return _ORDER_TYPES[key]
+    for position, (tag, reason) in enumerate(_TYPE_TAGS):
+        if all(known[position] != key[position] for known in _ORDER_TYPES):
+            raise OrderRejectError(
+                reason, f"{tag_label(tag)} {quote_value(key[position])} is not offered"
+            )
+    given = (
+        f"{tag}={value.decode()}" for (tag, _), value in zip(_TYPE_TAGS, key, strict=True) if value
+    )
+    raise OrderRejectError(Reason.UNSUPPORTED, f"{' with '.join(given)} names no order type")
 
 
-def _variant(base: OrderType, variant: OrderType, what: str, reason: Reason) -> OrderType:
+def _limit_variant(base: OrderType, variant: OrderType, what: str, reason: Reason) -> OrderType:
     if base is not OrderType.LIMIT:
-        raise Refused(reason, f"{what} must be a plain limit order")
+        raise OrderRejectError(reason, f"{what} must be a plain limit order")
     return variant

@@ -2,38 +2,38 @@
 
 from msgspec import Struct
 
-from bumpex.gateway.orders.sweep import Sweep
+from bumpex.gateway.orders.mass_cancel import MassCancelFilter
 
-VERSION = 1
+RECORD_VERSION = 1
 
 
-class Totals(Struct, array_like=True, gc=False):
-    version: int = VERSION
+class RegistryRecord(Struct, array_like=True, gc=False):
+    version: int = RECORD_VERSION
     last_ref: int = 0
     last_exec_id: int = 0
-    blocked: frozenset[str] = frozenset()
-    sweeps: tuple[Sweep, ...] = ()
-    copied_to: tuple[str, ...] = ()
+    blocked_mpids: frozenset[str] = frozenset()
+    mass_cancels: tuple[MassCancelFilter, ...] = ()
+    drop_copy_comp_ids: tuple[str, ...] = ()
     """The drop copies that have begun."""
-    forgotten_place: int = 0
+    evicted_seq: int = 0
     """That of the latest ClOrdID to leave the window."""
 
 
-class RequestRecord(Struct, array_like=True, gc=False):
+class CancelReplaceRecord(Struct, array_like=True, gc=False):
     cl_ord_id: bytes
     orig_cl_ord_id: bytes
     header: bytes
-    replacing: bool
-    throttled: bool
+    is_replace: bool
+    is_throttled: bool
     qty: int
     side: bytes
     echo: bytes
-    traits: int
-    modifies: bool
+    flags: int
+    is_modify: bool
     cause: tuple[int, str] | None
 
 
-class TicketRecord(Struct, array_like=True, gc=False):
+class OrderStateRecord(Struct, array_like=True, gc=False):
     comp_id: str
     mpid: str
     cl_ord_id: bytes
@@ -42,12 +42,12 @@ class TicketRecord(Struct, array_like=True, gc=False):
     side: bytes
     echo: bytes
     qty: int
-    traits: int
+    flags: int
     order_id: int
     leaves: int
     cum_qty: int
     notional: int
-    outcome: bytes | None
-    pending: RequestRecord | None
-    ending: RequestRecord | None
-    place: int
+    final_status: bytes | None
+    pending: CancelReplaceRecord | None
+    deferred_cancel: CancelReplaceRecord | None
+    window_seq: int

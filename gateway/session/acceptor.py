@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Iterable
 
-from bumpex.gateway.dictionary.validation import pillar_validator, validator_for
+from bumpex.gateway.dictionary.validator import pillar_validator, standard_validator
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.session.connection import Connection
-from bumpex.gateway.session.conversation import Application
-from bumpex.gateway.session.events import Change, Ended, Tap
-from bumpex.gateway.session.link import Host, Link
-from bumpex.gateway.session.outbox import Outbox
-from bumpex.gateway.session.session import Session
-from bumpex.gateway.session.settings import ClientSpec, Clock, Limits
-from bumpex.gateway.session.store import MessageStore, Store
-from bumpex.gateway.session.venue import Venue
+from bumpex.gateway.session.connection import FixConnection
+from bumpex.gateway.session.context import AcceptorContext
+from bumpex.gateway.session.events import SessionEnded, SessionTap, SessionTransition
+from bumpex.gateway.session.message_store import FixMessageStore, TempFileMessageStore
+from bumpex.gateway.session.outbound_link import LinkContext, OutboundLink
+from bumpex.gateway.session.outbox import AcceptorOutbox
+from bumpex.gateway.session.protocol import ApplicationHandler
+from bumpex.gateway.session.session import FixSession
+from bumpex.gateway.session.settings import SessionClock, SessionLimits, SessionSpec
 
 
-class Acceptor:
+class FixAcceptor:
     """The driver numbers the connections. Calls that name an unknown or closed one do nothing.
 
     `application` is given each D, F, G and H that is valid and in sequence.
@@ -24,89 +24,99 @@ class Acceptor:
     def __init__(
         self,
         comp_id: str,
-        clients: Iterable[ClientSpec],
-        application: Application,
-        clock: Clock,
-        limits: Limits = Limits(),  # noqa: B008 (it is frozen)
-        stores: Callable[[str], Store] | None = None,
-        consumed: Callable[[int, int], None] = lambda connection, size: None,
+        clients: Iterable[SessionSpec],
+        application: ApplicationHandler,
+        clock: SessionClock,
+        limits: SessionLimits = SessionLimits(),  # noqa: B008 (it is frozen)
+        store_factory: Callable[[str], FixMessageStore] | None = None,
+        on_consumed: Callable[[int, int], None] = lambda connection, size: None,
     ) -> None:
-        self.touched: set[Session] = set()
+        self.dirty_sessions: set[FixSession] = set()
         """The sessions whose numbers or settings may have changed. Its reader empties it."""
-        self.sessions: dict[str, Session] = {}
+        self.sessions: dict[str, FixSession] = {}
         for spec in clients:
-            store = stores(spec.comp_id) if stores else MessageStore(limits.max_stored_bytes)
-            self.sessions[spec.comp_id] = Session(spec, comp_id, store, clock, limits, self.touched)
+            store = (
+                store_factory(spec.comp_id)
+                if store_factory
+                else TempFileMessageStore(limits.max_stored_bytes)
+            )
+            self.sessions[spec.comp_id] = FixSession(
+                spec, comp_id, store, clock, limits, self.dirty_sessions
+            )
         self.next_wake_ns: int | None = None
         """When to call `tick`. It may be earlier than needed, but never later."""
-        self.tap = Tap()
-        self._venue = Venue(comp_id, self.sessions, application, clock, limits, self.tap, consumed)
-        self.watchers = self._venue.watchers
+        self.tap = SessionTap()
+        self._context = AcceptorContext(
+            comp_id, self.sessions, application, clock, limits, self.tap, on_consumed
+        )
+        self.state_listeners = self._context.state_listeners
         """Each is told when a session comes up or goes down, at a moment when it may act."""
-        self._owns_stores = stores is None
-        self._connections: dict[int, Connection] = {}
-        self._outbox = Outbox()
-        self._host = Host(self._outbox, self.tap, clock, limits, self._wake_at, self._forget)
+        self._owns_stores = store_factory is None
+        self._connections: dict[int, FixConnection] = {}
+        self._outbox = AcceptorOutbox()
+        self._link_context = LinkContext(
+            self._outbox, self.tap, clock, limits, self._wake_at, self._on_link_closed
+        )
         # Reading the tables takes milliseconds, which a first Logon must not add to the delay.
         for version in FixVersion:
-            validator_for(version)
+            standard_validator(version)
         if any(session.is_pillar for session in self.sessions.values()):
             pillar_validator()
 
     def connect(self, connection: int, peer: str) -> None:
         if connection in self._connections:
             raise ValueError(f"connection {connection} is already open")
-        self._make_room()
-        opened = Connection(Link(connection, peer, self._host), self._venue)
+        self._evict_pending_logon()
+        opened = FixConnection(OutboundLink(connection, peer, self._link_context), self._context)
         self._connections[connection] = opened
         self._schedule(opened)
 
     def receive(self, connection: int, data: bytes, read_ns: int | None = None) -> None:
-        venue = self._venue
-        if known := self._connections.get(connection):
-            known.receive(data, venue.clock.now_ns() if read_ns is None else read_ns)
-            if known.conversation is not None:
-                self.touched.add(known.conversation.session)
+        context = self._context
+        if conn := self._connections.get(connection):
+            conn.receive(data, context.clock.now_ns() if read_ns is None else read_ns)
+            if conn.protocol is not None:
+                self.dirty_sessions.add(conn.protocol.session)
             # Input puts heartbeats off, and whatever it starts sets its own timer, but for a wait.
-            if known.waits_until_ns is not None:
-                self._schedule(known)
-            if venue.unannounced:
-                venue.announce()
+            if conn.blocked_until_ns is not None:
+                self._schedule(conn)
+            if context.pending_transitions:
+                context.notify_listeners()
         else:
-            venue.consumed(connection, len(data))
+            context.on_consumed(connection, len(data))
 
     def disconnect(self, connection: int) -> None:
         """The peer has no more to say. Our side is closed once all that it said is answered."""
-        if known := self._connections.get(connection):
-            known.peer_closed()
-            self._schedule(known)
-            self._venue.announce()
+        if conn := self._connections.get(connection):
+            conn.on_peer_closed()
+            self._schedule(conn)
+            self._context.notify_listeners()
 
-    def fail(self, connection: int, reason: str, is_probe: bool) -> None:
+    def on_transport_error(self, connection: int, reason: str, is_probe: bool) -> None:
         """The transport can no longer be read."""
-        if (known := self._connections.get(connection)) is None:
+        if (conn := self._connections.get(connection)) is None:
             return
-        if known.conversation is None:
-            known.reception.fail(reason, is_probe)
+        if conn.protocol is None:
+            conn.logon_handler.on_transport_error(reason, is_probe)
         else:
-            known.link.log.warning("fix_disconnected", reason=reason)
-            known.link.drop(Change.LOST, reason)
-            self._venue.announce()
+            conn.link.log.warning("fix_disconnected", reason=reason)
+            conn.link.abort(SessionTransition.CONNECTION_LOST, reason)
+            self._context.notify_listeners()
 
-    def pause(self, connection: int) -> None:
+    def pause_writing(self, connection: int) -> None:
         """The socket's write buffer is full, so resends wait."""
-        if known := self._connections.get(connection):
-            known.link.pause()
+        if conn := self._connections.get(connection):
+            conn.link.pause()
 
-    def resume(self, connection: int) -> None:
+    def resume_writing(self, connection: int) -> None:
         """The socket's write buffer has drained."""
-        if known := self._connections.get(connection):
-            known.link.resume()
-            self._schedule(known)
+        if conn := self._connections.get(connection):
+            conn.link.resume()
+            self._schedule(conn)
 
     def tick(self) -> None:
         """Runs the timers that are due, and one more slice of each resend."""
-        now_ns = self._venue.clock.now_ns()
+        now_ns = self._context.clock.now_ns()
         if self.next_wake_ns is None or now_ns < self.next_wake_ns:
             return
         self.next_wake_ns = None
@@ -114,17 +124,17 @@ class Acceptor:
             if connection.link.is_open:
                 connection.tick(now_ns)
                 self._schedule(connection)
-        self._venue.announce()
+        self._context.notify_listeners()
 
-    def refresh(self) -> None:
+    def tick_now(self) -> None:
         """Acts on what was done to a session from outside."""
-        self._wake_at(self._venue.clock.now_ns())
+        self._wake_at(self._context.clock.now_ns())
         self.tick()
 
-    def excuse_silence(self, comp_id: str) -> None:
+    def reset_receive_timer(self, comp_id: str) -> None:
         """Starts the wait for the client's next message again, which puts off a TestRequest."""
-        if conversation := self.sessions[comp_id].conversation:
-            conversation.heartbeats.heard(self._venue.clock.now_ns())
+        if protocol := self.sessions[comp_id].protocol:
+            protocol.heartbeats.on_inbound(self._context.clock.now_ns())
 
     def drain(self) -> list[tuple[int, bytes | None]]:
         """The output since the last call, in order for each connection. None means close it."""
@@ -134,7 +144,7 @@ class Acceptor:
         """Closes every connection, after a Logout with this text on those that are logged on."""
         for connection in list(self._connections.values()):
             connection.shut_down(text)
-        self._venue.announce()
+        self._context.notify_listeners()
 
     def close(self) -> None:
         """Frees the temporary files of sent messages."""
@@ -142,9 +152,9 @@ class Acceptor:
             for session in self.sessions.values():
                 session.store.clear()
 
-    def _schedule(self, connection: Connection) -> None:
-        if connection.conversation is not None:
-            self.touched.add(connection.conversation.session)
+    def _schedule(self, connection: FixConnection) -> None:
+        if connection.protocol is not None:
+            self.dirty_sessions.add(connection.protocol.session)
         if connection.link.is_open:
             self._wake_at(connection.next_wake_ns)
 
@@ -152,22 +162,26 @@ class Acceptor:
         if wake_ns is not None and (self.next_wake_ns is None or wake_ns < self.next_wake_ns):
             self.next_wake_ns = wake_ns
 
-    def _make_room(self) -> None:
+    def _evict_pending_logon(self) -> None:
         """Drops the longest wait for a Logon, so that idle sockets cannot lock clients out."""
-        limit = self._venue.limits.max_awaiting_logon
+        limit = self._context.limits.max_awaiting_logon
         if len(self._connections) >= limit:
-            waiting = [each for each in self._connections.values() if each.conversation is None]
+            waiting = [each for each in self._connections.values() if each.protocol is None]
             if len(waiting) >= limit:
-                waiting[0].reception.turn_away(f"Over {limit} connections are waiting to log on")
+                waiting[0].logon_handler.reject_logon(
+                    f"Over {limit} connections are waiting to log on"
+                )
 
-    def _forget(self, connection: int, change: Change, reason: str) -> None:
-        if conversation := self._connections.pop(connection).conversation:
-            session, clock = conversation.session, self._venue.clock
+    def _on_link_closed(self, connection: int, transition: SessionTransition, reason: str) -> None:
+        if protocol := self._connections.pop(connection).protocol:
+            session, clock = protocol.session, self._context.clock
             session.detach(reason)
             now_ns = clock.now_ns()
-            self.tap.tell(
-                Ended(session.comp_id, connection, now_ns, clock.wall_ns(), change, reason)
+            self.tap.publish(
+                SessionEnded(
+                    session.comp_id, connection, now_ns, clock.wall_ns(), transition, reason
+                )
             )
-            if self.watchers:
-                self._venue.unannounced.append((session, change))
+            if self.state_listeners:
+                self._context.pending_transitions.append((session, transition))
                 self._wake_at(now_ns)

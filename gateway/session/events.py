@@ -11,23 +11,23 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-Fault = Literal["", "garbled", "withheld"]
-Fate = Fault | Literal["held", "stored"]
+OutboundFault = Literal["", "garbled", "withheld"]
+DeliveryStatus = OutboundFault | Literal["held", "stored"]
 """What became of a message at once: it was put out, or it waits its turn, or for a Logon."""
 
 
-class Change(Enum):
+class SessionTransition(Enum):
     LOGGED_ON = "logged_on"
     LOGGED_OUT = "logged_out"
     """By the client's own Logout."""
-    LOST = "lost"
+    CONNECTION_LOST = "lost"
     """The line dropped, or the client stopped answering."""
-    EXPELLED = "expelled"
+    FORCED_OUT = "expelled"
     """By the exchange, for a fault or on an operator's word."""
     SHUT_DOWN = "shut_down"
 
 
-class Received(Struct, frozen=True, gc=False):
+class MessageReceived(Struct, frozen=True, gc=False):
     comp_id: str
     connection: int
     at_ns: int
@@ -37,16 +37,16 @@ class Received(Struct, frozen=True, gc=False):
     """A fault on cue made the exchange ignore it."""
 
 
-class Sent(Struct, frozen=True, gc=False):
+class MessageSent(Struct, frozen=True, gc=False):
     comp_id: str
     connection: int
     at_ns: int
     wall_ns: int
     data: bytes
-    fault: Fault
+    fault: OutboundFault
 
 
-class Unreadable(NamedTuple):
+class GarbledReceived(NamedTuple):
     """Garbled input. Its bytes are left out, since nobody can tell where a password is in them."""
 
     comp_id: str
@@ -56,7 +56,7 @@ class Unreadable(NamedTuple):
     reason: str
 
 
-class LoggedOn(NamedTuple):
+class SessionLoggedOn(NamedTuple):
     comp_id: str
     connection: int
     at_ns: int
@@ -64,7 +64,7 @@ class LoggedOn(NamedTuple):
     peer: str
 
 
-class LogonRefused(NamedTuple):
+class LogonRejected(NamedTuple):
     comp_id: str
     connection: int
     at_ns: int
@@ -73,39 +73,45 @@ class LogonRefused(NamedTuple):
     reason: str
 
 
-class Ended(NamedTuple):
+class SessionEnded(NamedTuple):
     comp_id: str
     connection: int
     at_ns: int
     wall_ns: int
-    change: Change
+    transition: SessionTransition
     reason: str
 
 
-Event = Received | Sent | Unreadable | LoggedOn | LogonRefused | Ended
-Listener = Callable[[Event], None]
+SessionEvent = (
+    MessageReceived | MessageSent | GarbledReceived | SessionLoggedOn | LogonRejected | SessionEnded
+)
+SessionListener = Callable[[SessionEvent], None]
 
 
-class Tap:
+class SessionTap:
     """Listeners only observe: they are called in the middle of the gateway's work."""
 
     def __init__(self) -> None:
-        self.of_received: tuple[Callable[[Received], None], ...] = ()
-        self.of_sent: tuple[Callable[[Sent], None], ...] = ()
+        self.inbound_listeners: tuple[Callable[[MessageReceived], None], ...] = ()
+        self.outbound_listeners: tuple[Callable[[MessageSent], None], ...] = ()
         """A listener that wants one kind of message, and nothing else, adds itself to these."""
-        self._of_the_rest: tuple[Listener, ...] = ()
+        self._event_listeners: tuple[SessionListener, ...] = ()
 
-    def listen(self, listener: Listener, messages: bool = True) -> None:
-        self._of_the_rest += (listener,)
+    def subscribe(self, listener: SessionListener, messages: bool = True) -> None:
+        self._event_listeners += (listener,)
         if messages:
-            self.of_received += (listener,)
-            self.of_sent += (listener,)
+            self.inbound_listeners += (listener,)
+            self.outbound_listeners += (listener,)
 
-    def forget(self, listener: Listener) -> None:
-        self._of_the_rest = tuple(each for each in self._of_the_rest if each != listener)
-        self.of_received = tuple(each for each in self.of_received if each != listener)
-        self.of_sent = tuple(each for each in self.of_sent if each != listener)
+    def unsubscribe(self, listener: SessionListener) -> None:
+        self._event_listeners = tuple(each for each in self._event_listeners if each != listener)
+        self.inbound_listeners = tuple(each for each in self.inbound_listeners if each != listener)
+        self.outbound_listeners = tuple(
+            each for each in self.outbound_listeners if each != listener
+        )
 
-    def tell(self, event: Unreadable | LoggedOn | LogonRefused | Ended) -> None:
-        for listener in self._of_the_rest:
+    def publish(
+        self, event: GarbledReceived | SessionLoggedOn | LogonRejected | SessionEnded
+    ) -> None:
+        for listener in self._event_listeners:
             listener(event)

@@ -5,21 +5,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from bumpex.gateway.session.events import Fault
-from bumpex.gateway.wire.checksum import TRAILER_BYTES, trailer_for
+from bumpex.gateway.session.events import OutboundFault
+from bumpex.gateway.wire.checksum import TRAILER_BYTES, build_trailer
 
-FOR_EVER = 1 << 62
+FOREVER = 1 << 62
 GarbledPart = Literal["checksum", "length"]
 
 
 @dataclass(slots=True)
-class Cue:
+class FaultTrigger:
     """The next `count` messages, or the next of one type."""
 
     count: int = 0
     msg_type: bytes | None = None
 
-    def claims(self, message: bytes) -> bool:
+    def consume(self, message: bytes) -> bool:
         if not self.count:
             return False
         if self.msg_type and message.split(b"\x01", 3)[2] != b"35=" + self.msg_type:
@@ -28,93 +28,98 @@ class Cue:
         return True
 
 
-class Faults:
+class SessionFaults:
     """They outlast a connection, except for silence. Output keeps its order through all of them."""
 
     def __init__(self) -> None:
-        self.affect_output = False
-        self.lose = Cue()
-        self.hold = Cue()
-        self.holds_input = False
+        self.affects_output = False
+        self.lose_inbound = FaultTrigger()
+        self.hold_inbound = FaultTrigger()
+        self.is_holding_input = False
         self.held_bytes = 0
-        self._withhold = Cue()
-        self._garble = Cue()
+        self._withhold = FaultTrigger()
+        self._garble = FaultTrigger()
         self._garbled_part: GarbledPart = "checksum"
-        self._late = Cue()
+        self._late = FaultTrigger()
         self._late_ns = 0
         self._silent_until_ns = 0
-        self._held: deque[tuple[int, bytes, Fault]] = deque()
+        self._held: deque[tuple[int, bytes, OutboundFault]] = deque()
 
     @property
     def next_wake_ns(self) -> int | None:
-        due_ns = max(self._held[0][0], self._silent_until_ns) if self._held else FOR_EVER
-        return None if due_ns == FOR_EVER else due_ns
+        due_ns = max(self._held[0][0], self._silent_until_ns) if self._held else FOREVER
+        return None if due_ns == FOREVER else due_ns
 
     def is_silent(self, now_ns: int) -> bool:
         return now_ns < self._silent_until_ns
 
-    def names(self, now_ns: int) -> list[str]:
+    def active_names(self, now_ns: int) -> list[str]:
         """Those still in force."""
-        in_force = {
+        active = {
             "garble": self._garble.count,
             "withhold": self._withhold.count,
             "go_silent": self.is_silent(now_ns),
             "answer_late": self._late.count,
-            "lose_inbound": self.lose.count,
-            "hold_inbound": self.hold.count or self.holds_input,
+            "lose_inbound": self.lose_inbound.count,
+            "hold_inbound": self.hold_inbound.count or self.is_holding_input,
         }
-        return [name for name, armed in in_force.items() if armed]
+        return [name for name, armed in active.items() if armed]
 
-    def garble(self, cue: Cue, part: GarbledPart) -> None:
-        self._garble, self._garbled_part, self.affect_output = cue, part, True
+    def garble(self, trigger: FaultTrigger, part: GarbledPart) -> None:
+        self._garble, self._garbled_part, self.affects_output = trigger, part, True
 
-    def withhold(self, cue: Cue) -> None:
-        self._withhold, self.affect_output = cue, True
+    def withhold(self, trigger: FaultTrigger) -> None:
+        self._withhold, self.affects_output = trigger, True
 
-    def answer_late(self, cue: Cue, late_ns: int) -> None:
-        self._late, self._late_ns, self.affect_output = cue, late_ns, True
+    def answer_late(self, trigger: FaultTrigger, late_ns: int) -> None:
+        self._late, self._late_ns, self.affects_output = trigger, late_ns, True
 
     def go_silent(self, until_ns: int) -> None:
-        self._silent_until_ns, self.affect_output = until_ns, True
+        self._silent_until_ns, self.affects_output = until_ns, True
 
     def clear(self) -> None:
         """What is being held becomes due."""
-        self.lose, self._withhold, self._garble, self._late = Cue(), Cue(), Cue(), Cue()
-        self.hold, self.holds_input = Cue(), False
+        self.lose_inbound, self._withhold, self._garble, self._late = (
+            FaultTrigger(),
+            FaultTrigger(),
+            FaultTrigger(),
+            FaultTrigger(),
+        )
+        self.hold_inbound, self.is_holding_input = FaultTrigger(), False
         self._silent_until_ns = 0
         self._held = deque((0, message, fault) for _, message, fault in self._held)
 
-    def line_ended(self) -> None:
+    def on_disconnect(self) -> None:
         self._held.clear()
-        self.holds_input = False
+        self.is_holding_input = False
         self.held_bytes = self._silent_until_ns = 0
 
-    def take(self, message: bytes, now_ns: int) -> None:
-        due_ns = now_ns + (self._late_ns if self._late.claims(message) else 0)
-        fault: Fault = ""
-        if self._withhold.claims(message):
+    def enqueue(self, message: bytes, now_ns: int) -> None:
+        due_ns = now_ns + (self._late_ns if self._late.consume(message) else 0)
+        fault: OutboundFault = ""
+        if self._withhold.consume(message):
             fault = "withheld"
-        elif self._garble.claims(message):
-            fault, message = "garbled", _garbled(message, self._garbled_part)
+        elif self._garble.consume(message):
+            fault, message = "garbled", _garble_message(message, self._garbled_part)
         self._held.append((due_ns, message, fault))
         self.held_bytes += len(message)
 
-    def release(self, now_ns: int, most: int) -> Iterator[tuple[bytes, Fault]]:
+    def release(self, now_ns: int, max_messages: int) -> Iterator[tuple[bytes, OutboundFault]]:
         if self.is_silent(now_ns):
             return
-        while most and self._held and self._held[0][0] <= now_ns:
+        while max_messages and self._held and self._held[0][0] <= now_ns:
             _, message, fault = self._held.popleft()
             self.held_bytes -= len(message)
-            most -= 1
+            max_messages -= 1
             yield message, fault
-        cued = self._garble.count or self._withhold.count or self._late.count
-        self.affect_output = bool(self._held or cued)
+        is_armed = self._garble.count or self._withhold.count or self._late.count
+        self.affects_output = bool(self._held or is_armed)
 
 
-def _garbled(message: bytes, part: GarbledPart) -> bytes:
+def _garble_message(message: bytes, part: GarbledPart) -> bytes:
     if part == "checksum":
         return b"%b%03d\x01" % (message[:-4], (int(message[-4:-1]) + 1) % 256)
     begin_string, length, body = message[:-TRAILER_BYTES].split(b"\x01", 2)
     # Too short, because a length that is too long would cost the next message as well.
-    spoilt = b"%b\x019=%d\x01%b" % (begin_string, int(length[2:]) - 5, body)
-    return spoilt + trailer_for(spoilt)
+    corrupted = b"%b\x019=%d\x01%b" % (begin_string, int(length[2:]) - 5, body)
+    return corrupted + build_trailer(corrupted)

@@ -3,135 +3,147 @@
 from dataclasses import dataclass
 from hmac import compare_digest
 
-from bumpex.gateway.dictionary.validation import Validator, validator_for
+from bumpex.gateway.dictionary.validator import MessageValidator, standard_validator
 from bumpex.gateway.dictionary.versions import VERSIONS, FixVersion
-from bumpex.gateway.session import header
-from bumpex.gateway.session.envelope import Envelope
-from bumpex.gateway.session.session import Session
-from bumpex.gateway.session.settings import DaySettings, Limits
+from bumpex.gateway.session import header_checks
+from bumpex.gateway.session.encoder import FixEncoder
+from bumpex.gateway.session.session import FixSession
+from bumpex.gateway.session.settings import SessionDaySettings, SessionLimits
 from bumpex.gateway.wire import msg_types, tags
 from bumpex.gateway.wire.integers import parse_unsigned
-from bumpex.gateway.wire.message import Message
-from bumpex.gateway.wire.text import printable
+from bumpex.gateway.wire.message import ParsedMessage
+from bumpex.gateway.wire.printable import printable
 from bumpex.gateway.wire.timestamps import format_timestamp
 
 
-class LogonRefusedError(Exception):
+class LogonRejectedError(Exception):
     """Its text is the cause, fit for the log and for Text (58)."""
 
-    def __init__(self, cause: str, answer: bytes | None = None) -> None:
+    def __init__(self, cause: str, response: bytes | None = None) -> None:
         super().__init__(cause)
-        self.answer = answer
+        self.response = response
         """What to send before closing."""
 
 
 @dataclass(frozen=True, slots=True)
-class Logon:
+class LogonTerms:
     """The terms of an acceptable Logon."""
 
     version: FixVersion
     seq: int
     heartbeat_interval_s: int
-    asks_for_reset: bool
+    requests_reset: bool
     resets: bool
     """Whether the client asked for it or the session is set up that way."""
     next_expected: int | None
     """NextExpectedMsgSeqNum (789), from a FIX 4.4 client that recovers by it."""
-    day: DaySettings | None = None
+    day_settings: SessionDaySettings | None = None
 
 
-def admit(
-    message: Message, session: Session | None, comp_id: str, limits: Limits, wall_ns: int
-) -> tuple[Session, Logon]:
+def validate_logon(
+    message: ParsedMessage,
+    session: FixSession | None,
+    comp_id: str,
+    limits: SessionLimits,
+    wall_ns: int,
+) -> tuple[FixSession, LogonTerms]:
     """Judges a connection's first message. `session` is the one that it names, if any."""
     try:
         check_is_logon(message)
         if session is None:
             sender = printable(message.fields.get(tags.SENDER_COMP_ID, b""))
-            raise LogonRefusedError(f"Unknown SenderCompID (49) '{sender}'")
-        check_free(session)
-        return session, read_logon(message, session, limits, wall_ns)
-    except LogonRefusedError as refused:
-        refused.answer = _refusal(message, comp_id, str(refused), wall_ns)
+            raise LogonRejectedError(f"Unknown SenderCompID (49) '{sender}'")
+        check_not_logged_on(session)
+        return session, parse_logon(message, session, limits, wall_ns)
+    except LogonRejectedError as error:
+        error.response = _build_logout(message, comp_id, str(error), wall_ns)
         raise
 
 
-def check_is_logon(message: Message) -> None:
+def check_is_logon(message: ParsedMessage) -> None:
     if message.msg_type != msg_types.LOGON:
         found = printable(message.msg_type)
-        raise LogonRefusedError(f"The first message must be a Logon (35=A), not 35={found}")
+        raise LogonRejectedError(f"The first message must be a Logon (35=A), not 35={found}")
 
 
-def check_free(session: Session) -> None:
-    if session.logged_on:
-        raise LogonRefusedError(f"{session.comp_id} is already logged on from another connection")
+def check_not_logged_on(session: FixSession) -> None:
+    if session.is_logged_on:
+        raise LogonRejectedError(f"{session.comp_id} is already logged on from another connection")
 
 
-def has_password(session: Session, given: bytes | None) -> bool:
+def is_password_valid(session: FixSession, given: bytes | None) -> bool:
     password = session.spec.password
     return password is None or compare_digest(password, given or b"")
 
 
-def check_header(
-    message: Message, session: Session, validator: Validator, limits: Limits, wall_ns: int
+def check_logon_header(
+    message: ParsedMessage,
+    session: FixSession,
+    validator: MessageValidator,
+    limits: SessionLimits,
+    wall_ns: int,
 ) -> int:
     """What both dialects ask of a Logon. Gives its number."""
     if violation := (
-        validator.check(message)
-        or header.check_comp_id(message, tags.TARGET_COMP_ID, session.acceptor_comp_id.encode())
-        or header.check_sending_time(message, wall_ns, limits.sending_time_tolerance_s)
+        validator.validate(message)
+        or header_checks.check_comp_id(
+            message, tags.TARGET_COMP_ID, session.acceptor_comp_id.encode()
+        )
+        or header_checks.check_sending_time(message, wall_ns, limits.sending_time_tolerance_s)
     ):
-        raise LogonRefusedError(violation.text)
+        raise LogonRejectedError(violation.text)
     if parse_unsigned(message.fields[tags.ENCRYPT_METHOD]) != 0:
-        raise LogonRefusedError("EncryptMethod (98) must be 0")
+        raise LogonRejectedError("EncryptMethod (98) must be 0")
     seq = parse_unsigned(message.fields[tags.MSG_SEQ_NUM])
     if seq is None:
-        raise LogonRefusedError(header.NO_SEQ_NUM)
+        raise LogonRejectedError(header_checks.NO_SEQ_NUM_TEXT)
     return seq
 
 
-def read_logon(message: Message, session: Session, limits: Limits, wall_ns: int) -> Logon:
+def parse_logon(
+    message: ParsedMessage, session: FixSession, limits: SessionLimits, wall_ns: int
+) -> LogonTerms:
     fields = message.fields
     version = VERSIONS.get(fields[tags.BEGIN_STRING])
     if version is None:
         found = printable(fields[tags.BEGIN_STRING])
-        raise LogonRefusedError(f"BeginString (8) must be FIX.4.2 or FIX.4.4, not {found}")
-    seq = check_header(message, session, validator_for(version), limits, wall_ns)
-    if not has_password(session, fields.get(tags.PASSWORD) or fields.get(tags.RAW_DATA)):
-        raise LogonRefusedError("The password, in tag 554 or in RawData (96), is missing or wrong")
+        raise LogonRejectedError(f"BeginString (8) must be FIX.4.2 or FIX.4.4, not {found}")
+    seq = check_logon_header(message, session, standard_validator(version), limits, wall_ns)
+    if not is_password_valid(session, fields.get(tags.PASSWORD) or fields.get(tags.RAW_DATA)):
+        raise LogonRejectedError("The password, in tag 554 or in RawData (96), is missing or wrong")
     interval_s = parse_unsigned(fields[tags.HEART_BT_INT])
     if interval_s is None or interval_s > limits.max_heartbeat_interval_s:
-        raise LogonRefusedError(f"HeartBtInt (108) must be 0 to {limits.max_heartbeat_interval_s}")
-    asks_for_reset = fields.get(tags.RESET_SEQ_NUM_FLAG) == b"Y"
-    logon = Logon(
+        raise LogonRejectedError(f"HeartBtInt (108) must be 0 to {limits.max_heartbeat_interval_s}")
+    requests_reset = fields.get(tags.RESET_SEQ_NUM_FLAG) == b"Y"
+    logon = LogonTerms(
         version=version,
         seq=seq,
         heartbeat_interval_s=interval_s,
-        asks_for_reset=asks_for_reset,
-        resets=asks_for_reset or session.spec.reset_on_logon,
+        requests_reset=requests_reset,
+        resets=requests_reset or session.spec.reset_on_logon,
         next_expected=parse_unsigned(fields.get(tags.NEXT_EXPECTED_MSG_SEQ_NUM, b"")),
     )
-    _check_continuity(logon, session)
+    _check_sequence_numbers(logon, session)
     return logon
 
 
-def _check_continuity(logon: Logon, session: Session) -> None:
+def _check_sequence_numbers(logon: LogonTerms, session: FixSession) -> None:
     next_in, next_out = (1, 1) if logon.resets else (session.next_in, session.next_out)
-    if logon.asks_for_reset and logon.seq != 1:
-        raise LogonRefusedError(f"A Logon with 141=Y must have MsgSeqNum 1, not {logon.seq}")
+    if logon.requests_reset and logon.seq != 1:
+        raise LogonRejectedError(f"A Logon with 141=Y must have MsgSeqNum 1, not {logon.seq}")
     if logon.seq < next_in:
-        raise LogonRefusedError(header.too_low(next_in, logon.seq))
+        raise LogonRejectedError(header_checks.seq_too_low_text(next_in, logon.seq))
     if logon.version is not session.version and not (logon.resets or session.store.is_empty):
         held = session.version.value.decode()
-        raise LogonRefusedError(f"The session holds {held} messages; change version with 141=Y")
+        raise LogonRejectedError(f"The session holds {held} messages; change version with 141=Y")
     # After a reset there is nothing to recover, and engines differ on what they put in 789.
     if logon.next_expected is not None and logon.next_expected > next_out and not logon.resets:
-        raise LogonRefusedError(
+        raise LogonRejectedError(
             f"NextExpectedMsgSeqNum (789) is {logon.next_expected}, but our next is {next_out}"
         )
 
 
-def _refusal(message: Message, comp_id: str, reason: str, wall_ns: int) -> bytes | None:
+def _build_logout(message: ParsedMessage, comp_id: str, reason: str, wall_ns: int) -> bytes | None:
     """The Logout for a refused first message, or None if it names nobody to address.
 
     It belongs to no session and is always number 1, so a stranger cannot move a client's numbers.
@@ -140,5 +152,5 @@ def _refusal(message: Message, comp_id: str, reason: str, wall_ns: int) -> bytes
     if not sender:
         return None
     version = VERSIONS.get(message.fields[tags.BEGIN_STRING], FixVersion.FIX42)
-    envelope = Envelope(version, comp_id, printable(sender, max_bytes=64))
-    return envelope.build(msg_types.LOGOUT, 1, format_timestamp(wall_ns), {tags.TEXT: reason})
+    encoder = FixEncoder(version, comp_id, printable(sender, max_bytes=64))
+    return encoder.encode_admin(msg_types.LOGOUT, 1, format_timestamp(wall_ns), {tags.TEXT: reason})

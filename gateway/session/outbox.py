@@ -3,19 +3,19 @@
 from collections import defaultdict
 
 
-class Outbox:
+class AcceptorOutbox:
     def __init__(self) -> None:
         self.chunks: defaultdict[int, list[bytes]] = defaultdict(list)
         """By connection. A link appends to its own."""
-        self._finished: list[tuple[int, bytes | None]] = []
+        self._closed_output: list[tuple[int, bytes | None]] = []
 
     def close(self, connection: int) -> None:
         if chunks := self.chunks.pop(connection, None):
-            self._finished.append((connection, b"".join(chunks)))
-        self._finished.append((connection, None))
+            self._closed_output.append((connection, b"".join(chunks)))
+        self._closed_output.append((connection, None))
 
     def drain(self) -> list[tuple[int, bytes | None]]:
-        output, self._finished = self._finished, []
+        output, self._closed_output = self._closed_output, []
         if self.chunks:
             for connection, chunks in self.chunks.items():
                 output.append((connection, b"".join(chunks)))

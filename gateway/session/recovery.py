@@ -1,33 +1,39 @@
 """Message recovery in both directions: ResendRequest (2) and SequenceReset (4)."""
 
-from bumpex.gateway.dictionary.violations import RejectReason, Violation
-from bumpex.gateway.session.link import Link
-from bumpex.gateway.session.replies import Replies
-from bumpex.gateway.session.session import Session
-from bumpex.gateway.session.settings import Limits
+from bumpex.gateway.dictionary.violations import SessionRejectReason, Violation
+from bumpex.gateway.session.outbound_link import OutboundLink
+from bumpex.gateway.session.rejector import SessionRejector
+from bumpex.gateway.session.session import FixSession
+from bumpex.gateway.session.settings import SessionLimits
 from bumpex.gateway.wire import msg_types, tags
 from bumpex.gateway.wire.integers import parse_unsigned
-from bumpex.gateway.wire.message import Message
+from bumpex.gateway.wire.message import ParsedMessage
 
 _INFINITY = 0
 
 
-class Recovery:
+class MessageRecovery:
     """Its messages have passed validation."""
 
-    def __init__(self, session: Session, link: Link, replies: Replies, limits: Limits) -> None:
+    def __init__(
+        self,
+        session: FixSession,
+        link: OutboundLink,
+        rejector: SessionRejector,
+        limits: SessionLimits,
+    ) -> None:
         self._session = session
         self._link = link
-        self._replies = replies
+        self._rejector = rejector
         self._limits = limits
 
     def request_resend(self) -> None:
         first = self._session.next_in
         self._link.log.info("fix_gap", expected=first)
         fields = {tags.BEGIN_SEQ_NO: first, tags.END_SEQ_NO: _INFINITY}
-        self._session.send_transient(msg_types.RESEND_REQUEST, fields)
+        self._session.send_admin(msg_types.RESEND_REQUEST, fields)
 
-    def on_resend_request(self, message: Message, seq: int) -> None:
+    def on_resend_request(self, message: ParsedMessage, seq: int) -> None:
         last_sent = self._session.next_out - 1
         first = parse_unsigned(message.fields[tags.BEGIN_SEQ_NO])
         last = parse_unsigned(message.fields[tags.END_SEQ_NO])
@@ -42,12 +48,12 @@ class Recovery:
     def resend(self, first: int, last: int) -> None:
         limit = self._limits.max_pending_resends
         if self._link.pending_resends >= limit:
-            self._replies.expel(f"Over {limit} ResendRequests are waiting to be served")
+            self._rejector.force_logout(f"Over {limit} ResendRequests are waiting to be served")
             return
         self._link.log.info("fix_resending", first_seq=first, last_seq=last)
         self._link.start_resend(self._session.replay(first, last))
 
-    def on_sequence_reset(self, message: Message, seq: int) -> None:
+    def on_sequence_reset(self, message: ParsedMessage, seq: int) -> None:
         """Serves both modes. A gap fill has been counted by now, so it must pass its own number."""
         expected = self._session.next_in
         new_seq = parse_unsigned(message.fields[tags.NEW_SEQ_NO])
@@ -58,9 +64,11 @@ class Recovery:
             self._link.log.info("fix_sequence_reset", expected=expected, new_seq=new_seq)
         self._session.next_in = new_seq
 
-    def _reject(self, message: Message, seq: int, tag: int, detail: str) -> None:
-        self._replies.reject(message, seq, Violation(RejectReason.VALUE_INCORRECT, tag, detail))
+    def _reject(self, message: ParsedMessage, seq: int, tag: int, detail: str) -> None:
+        self._rejector.reject(
+            message, seq, Violation(SessionRejectReason.VALUE_INCORRECT, tag, detail)
+        )
 
 
-def is_gap_fill(sequence_reset: Message) -> bool:
+def is_gap_fill(sequence_reset: ParsedMessage) -> bool:
     return sequence_reset.fields.get(tags.GAP_FILL_FLAG) == b"Y"

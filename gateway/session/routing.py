@@ -1,14 +1,14 @@
 """Third-party routing: an answer goes back the way that its request came."""
 
-_OPPOSITES = (
+_ROUTING_TAG_PAIRS = (
     (115, 128),  # OnBehalfOfCompID, DeliverToCompID
     (116, 129),  # OnBehalfOfSubID, DeliverToSubID
     (144, 145),  # OnBehalfOfLocationID, DeliverToLocationID
     (50, 57),  # SenderSubID, TargetSubID
     (142, 143),  # SenderLocationID, TargetLocationID
 )
-_ANSWERED_BY = dict(_OPPOSITES) | {second: first for first, second in _OPPOSITES}
-_ROUTING_TAGS = tuple(_ANSWERED_BY)
+_REVERSE_TAGS = dict(_ROUTING_TAG_PAIRS) | {second: first for first, second in _ROUTING_TAG_PAIRS}
+_ROUTING_TAGS = tuple(_REVERSE_TAGS)
 
 
 def reverse_route(fields: dict[int, bytes]) -> bytes:
@@ -16,7 +16,7 @@ def reverse_route(fields: dict[int, bytes]) -> bytes:
     if fields.keys().isdisjoint(_ROUTING_TAGS):
         return b""
     return b"".join(
-        b"%d=%b\x01" % (answer, value)
-        for tag, answer in _ANSWERED_BY.items()
+        b"%d=%b\x01" % (reverse_tag, value)
+        for tag, reverse_tag in _REVERSE_TAGS.items()
         if (value := fields.get(tag))
     )

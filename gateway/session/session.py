@@ -6,33 +6,38 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.session.envelope import Envelope, Fields
-from bumpex.gateway.session.events import Fate
-from bumpex.gateway.session.faults import Faults
-from bumpex.gateway.session.link import Counts, Link
-from bumpex.gateway.session.pillar.protection import Lockout, Throttle
-from bumpex.gateway.session.settings import ClientSpec, Clock, DaySettings, Limits
-from bumpex.gateway.session.store import SentMessage, Store
+from bumpex.gateway.session.encoder import FixEncoder, OutboundFields
+from bumpex.gateway.session.events import DeliveryStatus
+from bumpex.gateway.session.faults import SessionFaults
+from bumpex.gateway.session.message_store import FixMessageStore, SentMessage
+from bumpex.gateway.session.outbound_link import OutboundLink, SessionCounters
+from bumpex.gateway.session.pillar.rate_limits import MessageThrottle, SessionLockout
+from bumpex.gateway.session.settings import (
+    SessionClock,
+    SessionDaySettings,
+    SessionLimits,
+    SessionSpec,
+)
 from bumpex.gateway.wire import msg_types, tags
-from bumpex.gateway.wire.timestamps import Stamp
+from bumpex.gateway.wire.timestamps import TimestampFormatter
 
 if TYPE_CHECKING:
     from bumpex.gateway.dictionary.violations import Violation
-    from bumpex.gateway.session.conversation import Conversation
-    from bumpex.gateway.wire.message import Message
+    from bumpex.gateway.session.protocol import SessionProtocol
+    from bumpex.gateway.wire.message import ParsedMessage
 
 
-class Session:
+class FixSession:
     """The application reads its attributes and calls `send`. The rest serves the protocol."""
 
     def __init__(
         self,
-        spec: ClientSpec,
+        spec: SessionSpec,
         acceptor_comp_id: str,
-        store: Store,
-        clock: Clock,
-        limits: Limits,
-        touched: set[Session],
+        store: FixMessageStore,
+        clock: SessionClock,
+        limits: SessionLimits,
+        dirty_sessions: set[FixSession],
     ) -> None:
         self.spec = spec
         self.comp_id = spec.comp_id
@@ -45,24 +50,24 @@ class Session:
         self.store = store
         self.clock = clock
         self.is_pillar = spec.is_pillar
-        self.day = spec.defaults
-        self.throttled = False
+        self.day_settings = spec.defaults
+        self.is_throttled = False
         """Whether the message being handled had to wait for the throttle."""
-        self.throttle = Throttle(limits.pillar) if spec.is_pillar else None
-        self.lockout = Lockout(limits.pillar)
-        self.faults = Faults()
-        self.counts = Counts()
-        self.fate: Fate = "stored"
+        self.throttle = MessageThrottle(limits.pillar) if spec.is_pillar else None
+        self.lockout = SessionLockout(limits.pillar)
+        self.faults = SessionFaults()
+        self.counts = SessionCounters()
+        self.delivery_status: DeliveryStatus = "stored"
         """That of the latest message given to `send`."""
-        self.last_ending: str | None = None
-        self.conversation: Conversation | None = None
-        self._touched = touched
-        self._stamp = Stamp()
-        self._envelope = Envelope(self.version, acceptor_comp_id, self.comp_id)
-        self._link: Link | None = None
+        self.last_disconnect_reason: str | None = None
+        self.protocol: SessionProtocol | None = None
+        self._dirty_sessions = dirty_sessions
+        self._timestamps = TimestampFormatter()
+        self._encoder = FixEncoder(self.version, acceptor_comp_id, self.comp_id)
+        self._link: OutboundLink | None = None
 
     @property
-    def logged_on(self) -> bool:
+    def is_logged_on(self) -> bool:
         return self._link is not None
 
     def send(self, msg_type: bytes, body: bytes, header: bytes = b"", wall_ns: int = 0) -> None:
@@ -73,30 +78,32 @@ class Session:
         """
         seq = self.next_out
         self.next_out = seq + 1
-        self._touched.add(self)
+        self._dirty_sessions.add(self)
         wall_ns = wall_ns or self.clock.wall_ns()
-        sending_time = self._stamp.of(wall_ns)
+        sending_time = self._timestamps.format(wall_ns)
         payload = header + body if header else body
         self.store.add((seq, msg_type, sending_time, payload))
         if self._link is None:
-            self.fate = "stored"
+            self.delivery_status = "stored"
         else:
-            message = self._envelope.wrap(msg_type, seq, sending_time, payload)
-            self.fate = self._link.write(message, wall_ns)
+            message = self._encoder.encode(msg_type, seq, sending_time, payload)
+            self.delivery_status = self._link.write(message, wall_ns)
 
-    def reject(self, message: Message, violation: Violation) -> None:
+    def reject(self, message: ParsedMessage, violation: Violation) -> None:
         """A session-level Reject of the message being handled."""
-        if self.conversation is not None:
+        if self.protocol is not None:
             seq = int(message.fields[tags.MSG_SEQ_NUM].lstrip(b"0"))
-            self.conversation.replies.reject(message, seq, violation)
+            self.protocol.rejector.reject(message, seq, violation)
 
-    def send_transient(self, msg_type: bytes, fields: Fields) -> None:
+    def send_admin(self, msg_type: bytes, fields: OutboundFields) -> None:
         """Sends a session-level message of the kind that a resend replaces with a gap fill."""
         if self._link is not None:
             seq = self.next_out
             self.next_out = seq + 1
-            self._touched.add(self)
-            self._link.write(self._envelope.build(msg_type, seq, self._sending_time(), fields))
+            self._dirty_sessions.add(self)
+            self._link.write(
+                self._encoder.encode_admin(msg_type, seq, self._sending_time(), fields)
+            )
 
     def replay(self, first_seq: int, last_seq: int) -> Iterator[bytes]:
         """The answer to a ResendRequest. Each message is made, and dated, as it is taken."""
@@ -104,56 +111,56 @@ class Session:
         for message in self.store.read(first_seq, last_seq):
             seq = message[0]
             if seq > next_seq:
-                yield self._gap_fill(next_seq, seq)
-            yield self.duplicate(message)
+                yield self._encode_gap_fill(next_seq, seq)
+            yield self.encode_poss_dup(message)
             next_seq = seq + 1
         if next_seq <= last_seq:
-            yield self._gap_fill(next_seq, last_seq + 1)
+            yield self._encode_gap_fill(next_seq, last_seq + 1)
 
-    def duplicate(self, message: SentMessage) -> bytes:
+    def encode_poss_dup(self, message: SentMessage) -> bytes:
         seq, msg_type, first_sent, payload = message
         marked = b"43=Y\x01122=%b\x01%b" % (first_sent, payload)
         # A client logs out over a 122 later than 52, as a clock set back would make it.
-        return self._envelope.wrap(msg_type, seq, max(first_sent, self._sending_time()), marked)
+        return self._encoder.encode(msg_type, seq, max(first_sent, self._sending_time()), marked)
 
-    def attach(self, conversation: Conversation, version: FixVersion) -> None:
-        self.conversation = conversation
-        self._link = link = conversation.link
+    def attach(self, protocol: SessionProtocol, version: FixVersion) -> None:
+        self.protocol = protocol
+        self._link = link = protocol.link
         link.faults, link.counts = self.faults, self.counts
-        self.speak(version)
+        self.set_version(version)
 
-    def speak(self, version: FixVersion) -> None:
+    def set_version(self, version: FixVersion) -> None:
         self.version, self.begin_string = version, version.value
-        self._envelope = Envelope(version, self.acceptor_comp_id, self.comp_id)
+        self._encoder = FixEncoder(version, self.acceptor_comp_id, self.comp_id)
 
     def detach(self, reason: str) -> None:
-        self._link = self.conversation = None
-        self.last_ending = reason
+        self._link = self.protocol = None
+        self.last_disconnect_reason = reason
 
     def set_next_in(self, seq: int) -> None:
         self.next_in = seq
-        self._touched.add(self)
-        if self.conversation is not None:
-            self.conversation.forget_gap()
+        self._dirty_sessions.add(self)
+        if self.protocol is not None:
+            self.protocol.clear_gap()
 
     def set_next_out(self, seq: int) -> None:
         """Numbers that are skipped become a gap fill. What is numbered again is forgotten."""
         if seq < self.next_out:
             if self._link is not None:
-                self._link.abandon_resends()
+                self._link.cancel_resends()
             self.store.drop_from(seq)
         self.next_out = seq
-        self._touched.add(self)
+        self._dirty_sessions.add(self)
 
-    def set_day(self, day: DaySettings) -> None:
-        self.day = day
-        self._touched.add(self)
+    def set_day_settings(self, day_settings: SessionDaySettings) -> None:
+        self.day_settings = day_settings
+        self._dirty_sessions.add(self)
 
     def start_day(self, resets: bool) -> None:
         """A client that stays logged on overnight keeps its numbers and its settings."""
         self.lockout.clear()
-        if not self.logged_on:
-            self.set_day(self.spec.defaults)
+        if not self.is_logged_on:
+            self.set_day_settings(self.spec.defaults)
             if resets:
                 self.reset()
 
@@ -162,15 +169,15 @@ class Session:
         self.next_in = self.next_out = 1
         self.store.clear()
 
-    def _gap_fill(self, seq: int, new_seq: int) -> bytes:
+    def _encode_gap_fill(self, seq: int, new_seq: int) -> bytes:
         now = self._sending_time()
-        fields: Fields = {
+        fields: OutboundFields = {
             tags.POSS_DUP_FLAG: "Y",
             tags.ORIG_SENDING_TIME: now,
             tags.NEW_SEQ_NO: new_seq,
             tags.GAP_FILL_FLAG: "Y",
         }
-        return self._envelope.build(msg_types.SEQUENCE_RESET, seq, now, fields)
+        return self._encoder.encode_admin(msg_types.SEQUENCE_RESET, seq, now, fields)
 
     def _sending_time(self) -> bytes:
-        return self._stamp.of(self.clock.wall_ns())
+        return self._timestamps.format(self.clock.wall_ns())

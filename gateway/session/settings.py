@@ -7,7 +7,7 @@ from typing import Literal, Protocol, Self
 _MIB = 1 << 20
 
 
-class Clock(Protocol):
+class SessionClock(Protocol):
     def now_ns(self) -> int:
         """Monotonic time, for timers."""
 
@@ -23,7 +23,7 @@ class CancelOnDisconnect(IntEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class DaySettings:
+class SessionDaySettings:
     """What a pillar Logon's RawData (96) sets, for the rest of the trading day."""
 
     cancel_on_disconnect: CancelOnDisconnect = CancelOnDisconnect.OFF
@@ -40,7 +40,7 @@ class DaySettings:
 
 
 @dataclass(frozen=True, slots=True)
-class ClientSpec:
+class SessionSpec:
     """A client that may log on."""
 
     comp_id: str
@@ -50,11 +50,11 @@ class ClientSpec:
     password: bytes | None = field(default=None, repr=False)
     mpids: tuple[str, ...] = ()
     is_drop_copy: bool = False
-    defaults: DaySettings = DaySettings()
+    defaults: SessionDaySettings = SessionDaySettings()
 
 
 @dataclass(frozen=True, slots=True)
-class PillarRules:
+class PillarSessionRules:
     throttle_messages: int = 500
     throttle_window_ms: int = 100
     lockout_count: int = 100
@@ -67,7 +67,7 @@ class PillarRules:
 
 
 @dataclass(frozen=True, slots=True)
-class Limits:
+class SessionLimits:
     """Every bound on what a client can cost. docs/fix-sessions.md says what happens at each."""
 
     max_message_bytes: int = 65536
@@ -90,8 +90,8 @@ class Limits:
     """Output that waits behind a resend, or is written while the client is not reading."""
     max_stored_bytes: int = 1024 * _MIB
     """A session's file of sent messages."""
-    max_warnings_a_minute: int = 100
+    max_warnings_per_minute: int = 100
     """In the log, about one connection's rejected and garbled messages."""
     delay_ns: int = 0
     """From the reading of a client's bytes to their arrival at the gateway."""
-    pillar: PillarRules = PillarRules()
+    pillar: PillarSessionRules = PillarSessionRules()

@@ -8,7 +8,7 @@ TRAILER_BYTES: Final = 7
 _TRAILERS: Final = tuple(b"10=%03d\x01" % checksum for checksum in range(256))
 
 
-def trailer_for(data: bytes) -> bytes:
+def build_trailer(data: bytes) -> bytes:
     """The CheckSum field that ends a message whose other bytes are `data`."""
     # The low half of Adler-32 is the sum of the bytes modulo 65,521, and far faster than `sum`.
     # These lengths keep the sum below that modulus.

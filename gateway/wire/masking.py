@@ -4,38 +4,42 @@ import re
 from collections.abc import Iterable
 
 from bumpex.gateway.wire import tags
-from bumpex.gateway.wire.checksum import trailer_for
-from bumpex.gateway.wire.message import Message
-from bumpex.gateway.wire.text import MASK, SECRET_TAGS, may_name_a_secret, without_secrets
+from bumpex.gateway.wire.checksum import build_trailer
+from bumpex.gateway.wire.message import ParsedMessage
+from bumpex.gateway.wire.printable import MASK, SECRET_TAGS, mask_value, may_contain_secret
 
-is_pillar_settings = re.compile(rb"[012][01][TNOCD]").fullmatch
+is_pillar_logon_settings = re.compile(rb"[012][01][TNOCD]").fullmatch
 """The one use of RawData (96) that is known to be no password."""
 
 
-def masked(message: Message, password: bytes | None = None) -> bytes:
+def mask_secrets(message: ParsedMessage, password: bytes | None = None) -> bytes:
     """Still well framed. BodyLength and CheckSum are redone, so they give nothing away.
 
     Given the `password`, it also covers a client that has mixed it up with its Username.
     """
     raw = message.raw
-    if not (password or may_name_a_secret(raw)):
+    if not (password or may_contain_secret(raw)):
         return raw
     values = list(message.values)
     for index, (tag, value) in enumerate(zip(message.tags, message.values, strict=True)):
-        if (tag in SECRET_TAGS and not (tag == tags.RAW_DATA and is_pillar_settings(value))) or (
+        if (
+            tag in SECRET_TAGS and not (tag == tags.RAW_DATA and is_pillar_logon_settings(value))
+        ) or (
             tag == tags.USERNAME and value == password != message.fields.get(tags.SENDER_COMP_ID)
         ):
             values[index] = MASK
         else:
-            values[index] = without_secrets(value)
+            values[index] = mask_value(value)
         if values[index] != value and tags.LENGTH_TAG_OF.get(tag) == message.tags[index - 1]:
             values[index - 1] = b"%d" % len(values[index])
-    return raw if values == message.values else _reframed(zip(message.tags, values, strict=True))
+    return (
+        raw if values == message.values else _rebuild_frame(zip(message.tags, values, strict=True))
+    )
 
 
-def _reframed(fields: Iterable[tuple[int, bytes]]) -> bytes:
+def _rebuild_frame(fields: Iterable[tuple[int, bytes]]) -> bytes:
     """A message from all its fields, 8, 9 and 10 included, after some have been changed."""
     (_, begin_string), _, *inner, _ = fields
     body = b"".join(b"%d=%b\x01" % field for field in inner)
     framed = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)
-    return framed + trailer_for(framed)
+    return framed + build_trailer(framed)

@@ -7,10 +7,10 @@ from functools import lru_cache
 from msgspec import Struct
 
 from bumpex.gateway.wire.checksum import TRAILER_BYTES
-from bumpex.gateway.wire.framing import Garbled
+from bumpex.gateway.wire.framer import GarbledFrame
 from bumpex.gateway.wire.integers import parse_unsigned
+from bumpex.gateway.wire.printable import may_contain_secret
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF, MSG_TYPE
-from bumpex.gateway.wire.text import may_name_a_secret
 
 MAX_CACHED_LAYOUTS = 1024
 _MAX_CACHED_LAYOUT_TAGS = 128
@@ -23,7 +23,7 @@ _match_field = re.compile(rb"(%b)=([^\x01]*)\x01" % _TAG).match
 _ALL_BUT_DELIMITERS = bytes(byte for byte in range(256) if byte not in b"=\x01")
 
 
-class Message(Struct, gc=False):
+class ParsedMessage(Struct, gc=False):
     """A frame with its fields."""
 
     msg_type: bytes
@@ -47,12 +47,12 @@ class Message(Struct, gc=False):
         return f"Message(msg_type={self.msg_type!r}, tags={self.tags})"
 
 
-def is_short_layout(tags: tuple[int, ...]) -> bool:
+def is_cacheable_layout(tags: tuple[int, ...]) -> bool:
     """Whether what is worked out for it may be kept."""
     return len(tags) <= _MAX_CACHED_LAYOUT_TAGS
 
 
-def parse_message(frame: bytes) -> Message | Garbled:
+def parse_message(frame: bytes) -> ParsedMessage | GarbledFrame:
     """Splits a frame that the framer has passed.
 
     The usual one needs no loop in Python. It is plain: it has no raw data, no secret,
@@ -60,34 +60,36 @@ def parse_message(frame: bytes) -> Message | Garbled:
     """
     if len(frame) <= _MAX_PLAIN_FRAME_BYTES:
         parts = frame.replace(b"\x01", b"=").split(b"=")
-        if layout := _plain_layout(b"=".join(parts[::2])):
+        if layout := _parse_plain_layout(b"=".join(parts[::2])):
             tags, delimiters = layout
             if frame.translate(None, _ALL_BUT_DELIMITERS) == delimiters:
                 values = parts[1::2]
                 fields = dict(zip(tags, values))  # noqa: B905 (a keyword would slow the call)
                 if len(fields) < len(tags):
-                    _keep_the_first(fields, tags, values)
-                return Message(values[2], fields, frame, tags, values, True)
+                    _keep_first_occurrences(fields, tags, values)
+                return ParsedMessage(values[2], fields, frame, tags, values, True)
     split = _split_field_by_field(frame)
     if split is None:
-        return Garbled("A field is not of the form number=value")
+        return GarbledFrame("A field is not of the form number=value")
     tags, values = split
     if tags[2] != MSG_TYPE:
-        return Garbled("MsgType (35) is not the third field")
+        return GarbledFrame("MsgType (35) is not the third field")
     fields = dict(zip(tags, values, strict=True))
-    _keep_the_first(fields, tags, values)
-    return Message(values[2], fields, frame, tags, values)
+    _keep_first_occurrences(fields, tags, values)
+    return ParsedMessage(values[2], fields, frame, tags, values)
 
 
-def _keep_the_first(fields: dict[int, bytes], tags: tuple[int, ...], values: list[bytes]) -> None:
+def _keep_first_occurrences(
+    fields: dict[int, bytes], tags: tuple[int, ...], values: list[bytes]
+) -> None:
     fields.update(zip(reversed(tags), reversed(values), strict=True))
 
 
 @lru_cache(maxsize=MAX_CACHED_LAYOUTS)
-def _plain_layout(joined: bytes) -> tuple[tuple[int, ...], bytes] | None:
+def _parse_plain_layout(joined: bytes) -> tuple[tuple[int, ...], bytes] | None:
     """Of tags that each end in "=": their numbers, and the delimiters of their frame."""
     spellings = joined.split(b"=")[:-1]
-    if may_name_a_secret(joined) or not all(map(_is_tag, spellings)):
+    if may_contain_secret(joined) or not all(map(_is_tag, spellings)):
         return None
     tags = tuple(map(int, spellings))
     if tags[2:3] != (MSG_TYPE,) or not LENGTH_TAG_OF.keys().isdisjoint(tags):

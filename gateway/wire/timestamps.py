@@ -5,14 +5,16 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Final
 
-from bumpex.gateway.wire.memo import Memo
+from bumpex.gateway.wire.bounded_cache import BoundedCache
 
 NS_PER_S: Final = 1_000_000_000
 _NS_PER_MS: Final = 1_000_000
 
 DATE_PATTERN: Final = rb"\d{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
 # FIX allows second 60, for a leap second.
-_is_second: Final = re.compile(DATE_PATTERN + rb"-(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)").match
+_match_whole_seconds: Final = re.compile(
+    DATE_PATTERN + rb"-(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)"
+).match
 _EPOCH: Final = datetime(1970, 1, 1)
 
 
@@ -31,14 +33,14 @@ def format_second(epoch_s: int) -> bytes:
     return (_EPOCH + timedelta(seconds=epoch_s)).strftime("%Y%m%d-%H:%M:%S").encode()
 
 
-class Stamp:
+class TimestampFormatter:
     """`format_timestamp` for the readings of one clock, which seldom leave their millisecond."""
 
     def __init__(self) -> None:
         self._from_ns = self._until_ns = 0
         self._text = b""
 
-    def of(self, epoch_ns: int) -> bytes:
+    def format(self, epoch_ns: int) -> bytes:
         if not self._from_ns <= epoch_ns < self._until_ns:
             self._from_ns = epoch_ns - epoch_ns % _NS_PER_MS
             self._until_ns = self._from_ns + _NS_PER_MS
@@ -46,7 +48,7 @@ class Stamp:
         return self._text
 
 
-def _parse(value: bytes) -> int | None:
+def _parse_timestamp(value: bytes) -> int | None:
     second_ns, decimals = _parse_second(value[:17]), value[18:]
     if second_ns is None or len(value) == 17:
         return second_ns
@@ -55,13 +57,13 @@ def _parse(value: bytes) -> int | None:
     return second_ns + int(decimals.ljust(9, b"0"))
 
 
-parse_timestamp: Final = Memo(_parse, 256).__getitem__
+parse_timestamp: Final = BoundedCache(_parse_timestamp, 256).__getitem__
 """Nanoseconds since the epoch, or None if the value is malformed or its date does not exist."""
 
 
 @lru_cache(maxsize=256)
 def _parse_second(value: bytes) -> int | None:
-    if not _is_second(value):
+    if not _match_whole_seconds(value):
         return None
     try:
         day = datetime(int(value[:4]), int(value[4:6]), int(value[6:8]))

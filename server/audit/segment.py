@@ -10,44 +10,44 @@ from zlib import crc32
 
 from msgspec import DecodeError
 
-from bumpex.server.audit.facts import (
-    Batch,
-    Index,
-    Requote,
-    Wanted,
-    about,
+from bumpex.server.audit.compact_records import AuditPage, decode_chunk, decode_page
+from bumpex.server.audit.events import (
+    AuditBatch,
+    EventFilter,
+    OrderIdIndex,
+    PbboChange,
     decode_batch,
     decode_index,
+    select_events,
 )
-from bumpex.server.audit.quoting import MAX_IN_A_BATCH, few_enough
-from bumpex.server.audit.shorthand import Page, decode_page, decode_part
-from bumpex.server.audit.sliced import Sliced
-from bumpex.server.audit.spelling import spell_out
+from bumpex.server.audit.incremental import Incremental
+from bumpex.server.audit.pbbo_lookup import MAX_CHANGES_PER_BATCH, limit_changes
+from bumpex.server.audit.record_expansion import expand_records
 
-BATCH, PAGE = b"BXH\x01", b"BXH\x02"
+BATCH_FRAME, PAGE_FRAME = b"BXH\x01", b"BXH\x02"
 """What a frame holds. The last byte is the version of the format that brought it in."""
 
-_HEAD = struct.Struct("<4sIII")
+_FRAME_HEADER = struct.Struct("<4sIII")
 """The kind, the sizes of the index and of the body, and the body's CRC."""
-_FIRST_READ = 4096
+_FIRST_READ_BYTES = 4096
 
 
-class Frame(NamedTuple):
+class SegmentFrame(NamedTuple):
     kind: bytes
     raw_index: bytes
     offset: int
     size: int
     crc: int
-    page_before: "Frame | None"
+    previous_page: "SegmentFrame | None"
 
-    def read_index(self) -> Index:
+    def read_index(self) -> OrderIdIndex:
         try:
             return decode_index(self.raw_index)
         except DecodeError:
-            return Index(set(), set(), set())
+            return OrderIdIndex(set(), set(), set())
 
 
-class Segment:
+class ArchiveSegment:
     """Whatever cannot be read, as after a crash in the middle of a write, is passed over."""
 
     def __init__(self, number: int, path: Path | None) -> None:
@@ -59,49 +59,53 @@ class Segment:
         self.size = os.fstat(self._file.fileno()).st_size
 
     def append(self, kind: bytes, index: bytes, body: bytes) -> int:
-        data = b"".join((_HEAD.pack(kind, len(index), len(body), crc32(body)), index, body))
+        data = b"".join((_FRAME_HEADER.pack(kind, len(index), len(body), crc32(body)), index, body))
         if os.pwrite(self._file.fileno(), data, self.size) < len(data):
             self._file.truncate(self.size)
             raise OSError("the disk is full")
         self.size += len(data)
         return len(data)
 
-    def frames(self) -> Iterator[Frame]:
+    def frames(self) -> Iterator[SegmentFrame]:
         """It may be added to, or closed, between one frame and the next."""
-        offset, page_before = 0, None
+        offset, previous_page = 0, None
         while offset < self.size:
-            start = self._read(_FIRST_READ, offset)
-            if len(start) < _HEAD.size:
+            start = self._read(_FIRST_READ_BYTES, offset)
+            if len(start) < _FRAME_HEADER.size:
                 return
-            kind, index_size, size, crc = _HEAD.unpack_from(start)
-            end = _HEAD.size + index_size
-            if kind not in (BATCH, PAGE) or offset + end + size > self.size:
+            kind, index_size, size, crc = _FRAME_HEADER.unpack_from(start)
+            end = _FRAME_HEADER.size + index_size
+            if kind not in (BATCH_FRAME, PAGE_FRAME) or offset + end + size > self.size:
                 return
             if len(start) < end:
                 start = self._read(end, offset)
-            frame = Frame(kind, start[_HEAD.size : end], offset + end, size, crc, page_before)
+            frame = SegmentFrame(
+                kind, start[_FRAME_HEADER.size : end], offset + end, size, crc, previous_page
+            )
             yield frame
             offset += end + size
-            if kind == PAGE:
-                page_before = frame
+            if kind == PAGE_FRAME:
+                previous_page = frame
 
-    def body(self, frame: Frame) -> bytes:
+    def read_body(self, frame: SegmentFrame) -> bytes:
         """Empty if it is damaged."""
         body = self._read(frame.size, frame.offset)
         return body if crc32(body) == frame.crc else b""
 
-    def batch(self, frame: Frame, wanted: Wanted) -> Sliced[Batch | None]:
+    def read_batch(
+        self, frame: SegmentFrame, wanted: EventFilter
+    ) -> Incremental[AuditBatch | None]:
         try:
-            if frame.kind == BATCH:
-                batch = decode_batch(self.body(frame))
-                batch.facts = about(batch.facts, wanted)
+            if frame.kind == BATCH_FRAME:
+                batch = decode_batch(self.read_body(frame))
+                batch.events = select_events(batch.events, wanted)
                 return batch
-            page = decode_page(self.body(frame))
-            facts = yield from spell_out(map(decode_part, page.parts), wanted)
+            page = decode_page(self.read_body(frame))
+            events = yield from expand_records(map(decode_chunk, page.chunks), wanted)
         except DecodeError:
             return None
-        requotes = yield from self._requotes(page, frame.page_before)
-        return Batch(page.run, page.number, facts, few_enough(requotes, facts))
+        pbbo_changes = yield from self._read_pbbo_changes(page, frame.previous_page)
+        return AuditBatch(page.run_id, page.number, events, limit_changes(pbbo_changes, events))
 
     def close(self) -> None:
         self.size = 0
@@ -112,21 +116,23 @@ class Segment:
         if self._path is not None:
             self._path.unlink(missing_ok=True)
 
-    def _requotes(self, page: Page, earlier: Frame | None) -> Sliced[list[Requote] | None]:
+    def _read_pbbo_changes(
+        self, page: AuditPage, earlier: SegmentFrame | None
+    ) -> Incremental[list[PbboChange] | None]:
         """Its own and those that it borrows. None if they are lost, or too many."""
-        lacking = range(*page.borrowed)
-        if page.requotes is None or len(lacking) > MAX_IN_A_BATCH:
+        missing = range(*page.shared_range)
+        if page.pbbo_changes is None or len(missing) > MAX_CHANGES_PER_BATCH:
             return None
-        found = {each.number: each for each in page.requotes}
-        while not all(map(found.__contains__, lacking)):
+        found = {each.number: each for each in page.pbbo_changes}
+        while not all(map(found.__contains__, missing)):
             if earlier is None:
                 return None
             try:
-                lent = decode_page(self.body(earlier)).requotes or []
+                shared = decode_page(self.read_body(earlier)).pbbo_changes or []
             except DecodeError:
                 return None
-            found |= {each.number: each for each in lent if each.number in lacking}
-            earlier = earlier.page_before
+            found |= {each.number: each for each in shared if each.number in missing}
+            earlier = earlier.previous_page
             yield
         return [found[number] for number in sorted(found)]
 

@@ -7,19 +7,25 @@ import msgspec
 
 from bumpex.control import ControlError
 from bumpex.process import StartError
-from bumpex.server.cli.failure import BadInput
-from bumpex.server.tools.bench.checkup import ROUGH_US, TOLERANCE_US, Checkup, Verdict, check_up
-from bumpex.server.tools.bench.tally import Spoiled
+from bumpex.server.cli.errors import BadInput
+from bumpex.server.tools.bench.delay_check import (
+    ROUGH_TOLERANCE_US,
+    TOLERANCE_US,
+    DelayCheck,
+    DelayVerdict,
+    check_delay,
+)
+from bumpex.server.tools.bench.reply_counter import RunInvalid
 
-VERDICTS: dict[Verdict, str] = {
+VERDICT_TEXTS: dict[DelayVerdict, str] = {
     "holds": "This machine holds the delay.",
     "roughly": (
         "This machine holds the delay only roughly: messages are released on time, but what a"
-        f" client sees is {TOLERANCE_US} to {ROUGH_US} µs from the target."
+        f" client sees is {TOLERANCE_US} to {ROUGH_TOLERANCE_US} µs from the target."
     ),
     "unsteady": (
         f"This machine does not hold the delay: a leg's median is over {TOLERANCE_US} µs late, or"
-        f" what a client sees is over {ROUGH_US} µs from the target."
+        f" what a client sees is over {ROUGH_TOLERANCE_US} µs from the target."
         " Give it two idle cores, or try a lower --rate. `bumpex replay` is exact on any machine."
     ),
     "early": "A message came early, which must never happen. This is a fault in Bumpex.",
@@ -44,15 +50,15 @@ def bench(orders: int, rate: int, delay_us: int, as_json: bool) -> None:
     orders += orders % 2  # They cross in pairs.
     click.echo(f"Sending {orders:,} orders to each of two exchanges, {rate:,} a second", err=True)
     try:
-        found = check_up(delay_us, orders, rate)
-    except (StartError, Spoiled, ControlError, OSError) as error:
+        found = check_delay(delay_us, orders, rate)
+    except (StartError, RunInvalid, ControlError, OSError) as error:
         raise BadInput(f"nothing was measured: {error}") from None
     click.echo(_as_json(found) if as_json else _as_text(found))
     if found.verdict in ("unsteady", "early"):
         raise SystemExit(1)
 
 
-def _as_json(found: Checkup) -> str:
+def _as_json(found: DelayCheck) -> str:
     figures = {
         "version": 1,
         "verdict": found.verdict,
@@ -64,7 +70,7 @@ def _as_json(found: Checkup) -> str:
     return json.dumps(figures, indent=2)
 
 
-def _as_text(found: Checkup) -> str:
+def _as_text(found: DelayCheck) -> str:
     def row(name: str, *cells: object) -> str:
         texts = (f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells)
         return f"{name:<28}" + "".join(f"{text:>11}" for text in texts)
@@ -78,6 +84,6 @@ def _as_text(found: Checkup) -> str:
         f"Each leg, µs (target {found.delay_us})",
         *(row(f"  {name}", path.min, path.p50, path.p99) for name, path in found.paths.items()),
         "",
-        click.wrap_text(VERDICTS[found.verdict]),
+        click.wrap_text(VERDICT_TEXTS[found.verdict]),
     ]
     return "\n".join(lines)

@@ -7,45 +7,50 @@ from typing import Any
 import click
 import uvloop
 
-from bumpex.config.text import BadFile
-from bumpex.server.cli.announcing import browser_url, no_stale_file, write_ready_file
-from bumpex.server.cli.failure import BadInput
+from bumpex.config.text_files import InputFileError
+from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import FILE
-from bumpex.server.cli.starting import generated_token, listening_options, option, settings_from
-from bumpex.server.journal.errors import CannotStore, Unusable
+from bumpex.server.cli.server_options import (
+    build_settings,
+    env_option,
+    generate_token,
+    listening_options,
+)
+from bumpex.server.cli.startup_output import browser_url, ready_file_cleanup, write_ready_file
+from bumpex.server.journal.errors import DataDirError, JournalWriteError
 from bumpex.server.logs import LEVELS, logging_to_stderr
-from bumpex.server.runtime.startup import CannotStart
+from bumpex.server.runtime.listen_socket import ServerStartError
 from bumpex.server.testing.certify import terminal
-from bumpex.server.testing.certify.arranging import arrange, client_session
-from bumpex.server.testing.certify.attempt import Examiner
-from bumpex.server.testing.certify.casefile import DIALECTS
-from bumpex.server.testing.certify.certifying import Plan, carry_out
-from bumpex.server.testing.certify.checklist import choose, read_checklist
-from bumpex.server.testing.certify.report import report
+from bumpex.server.testing.certify.attempt import CertificationContext
+from bumpex.server.testing.certify.case_file import DIALECTS
+from bumpex.server.testing.certify.checklist import read_checklist, select_cases
+from bumpex.server.testing.certify.launcher import CertificationPlan, run_certification
+from bumpex.server.testing.certify.report import build_report
+from bumpex.server.testing.certify.run_settings import build_run_settings, client_session
 from bumpex.server.testing.reports import formats
-from bumpex.server.testing.reports.saving import check_writable, save
-from bumpex.server.web.serving import Ready
+from bumpex.server.testing.reports.output_files import check_writable, write_output
+from bumpex.server.web.lifecycle import RunningServer
 
 ATTENDED_TIMEOUT_S, UNATTENDED_TIMEOUT_S = 300, 30
-BACKUP_PORT = 9879
-REPORTS = {
+DEFAULT_BACKUP_PORT = 9879
+REPORT_FORMATS = {
     "html": ("certification.html", formats.as_html),
     "junit": ("certification.xml", formats.as_junit),
     "json": ("certification.json", formats.as_json),
 }
-TLS = ("tls_cert", "tls_key", "tls_client_ca")
-AS_FOR_SERVE = ("profile", "date", "host", "fix_port", "http_port", *TLS)
+TLS_OPTIONS = ("tls_cert", "tls_key", "tls_client_ca")
+SERVE_OPTIONS = ("profile", "date", "host", "fix_port", "http_port", *TLS_OPTIONS)
 SECONDS = click.FloatRange(0, 86_400)
-NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
+NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 
 
 @click.command()
 @click.option("--list", "listing", is_flag=True, help="Show the cases, and run none.")
 @click.option("--dialect", type=click.Choice(DIALECTS, case_sensitive=False), help="[standard]")
 @click.option("--comp-id", metavar="ID", help="The client's SenderCompID. [BROKER1 or PILLAR1]")
-@click.option("--group", "groups", **NAMES, help="Run only these groups.")
-@click.option("--case", "ids", **NAMES, help="Run only these cases.")
-@click.option("--skip", **NAMES, help="Leave out these groups or cases.")
+@click.option("--group", "groups", **NAME_LIST_OPTION, help="Run only these groups.")
+@click.option("--case", "ids", **NAME_LIST_OPTION, help="Run only these cases.")
+@click.option("--skip", **NAME_LIST_OPTION, help="Leave out these groups or cases.")
 @click.option("--cases", "paths", type=Path, multiple=True, help="Add a file or folder of cases.")
 @click.option("--timeout", type=SECONDS, metavar="S", help="For each step. [30; at a terminal 300]")
 @click.option("--unattended", is_flag=True, help="Take no keys, and never pause after a failure.")
@@ -55,12 +60,16 @@ NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.option("--html", type=FILE, help="[DIR/certification.html]")
 @click.option("--junit", type=FILE, help="[DIR/certification.xml]")
 @click.option("--json", type=FILE, help="[DIR/certification.json]")
-@option("--config", type=FILE, help="A TOML file to lay over the profile.")
-@option("--profile", metavar="NAME", help="Another venue, with fewer cases. [nyse-american]")
-@option("--date", metavar="YYYY-MM-DD", help="The first market date. [the latest full trading day]")
+@env_option("--config", type=FILE, help="A TOML file to lay over the profile.")
+@env_option("--profile", metavar="NAME", help="Another venue, with fewer cases. [nyse-american]")
+@env_option(
+    "--date", metavar="YYYY-MM-DD", help="The first market date. [the latest full trading day]"
+)
 @listening_options
-@option("--backup-port", type=click.IntRange(0, 65535), metavar="PORT", help="For failover. [9879]")
-@option("--log-level", type=click.Choice(LEVELS, case_sensitive=False), default="error")
+@env_option(
+    "--backup-port", type=click.IntRange(0, 65535), metavar="PORT", help="For failover. [9879]"
+)
+@env_option("--log-level", type=click.Choice(LEVELS, case_sensitive=False), default="error")
 def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any) -> None:
     """Grade your own FIX client against a checklist.
 
@@ -68,54 +77,58 @@ def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any
     report. The exit code is 0 only if every case passed, apart from any that you skipped.
     """
     try:
-        plan = _plan(given, listing)
+        plan = _build_plan(given, listing)
         if listing:
-            terminal.show_list(plan.cases)
+            terminal.show_case_list(plan.cases)
             return
-        reports = {name: given[name] or given["out"] / REPORTS[name][0] for name in REPORTS}
+        reports = {
+            name: given[name] or given["out"] / REPORT_FORMATS[name][0] for name in REPORT_FORMATS
+        }
         if len({path.resolve() for path in reports.values()}) < len(reports):
-            raise BadFile("--html, --junit and --json need a file each")
+            raise InputFileError("--html, --junit and --json need a file each")
         for name, path in reports.items():
             check_writable(f"--{name}" if given[name] else "--out", path)
 
-        def started(ready: Ready) -> None:
-            terminal.say(_banner(plan, ready, shows_token=not given["token"]))
+        def started(ready: RunningServer) -> None:
+            terminal.echo(_format_banner(plan, ready, shows_token=not given["token"]))
             if ready_file is not None:
                 write_ready_file(ready_file, ready)
 
-        def ended(examiner: Examiner) -> None:
-            results = report(examiner)
-            terminal.show_summary(examiner.progress)
+        def ended(context: CertificationContext) -> None:
+            results = build_report(context)
+            terminal.show_summary(context.progress)
             for name, path in reports.items():
-                save(f"--{name}", path, REPORTS[name][1](results))
-            terminal.say(f"Reports: {', '.join(map(str, reports.values()))}")
+                write_output(f"--{name}", path, REPORT_FORMATS[name][1](results))
+            terminal.echo(f"Reports: {', '.join(map(str, reports.values()))}")
 
-        with logging_to_stderr(log_level), no_stale_file(ready_file):
-            progress = uvloop.run(carry_out(plan, started, ended))
-    except (BadFile, CannotStart, CannotStore, Unusable) as error:
+        with logging_to_stderr(log_level), ready_file_cleanup(ready_file):
+            progress = uvloop.run(run_certification(plan, started, ended))
+    except (InputFileError, ServerStartError, JournalWriteError, DataDirError) as error:
         raise BadInput(str(error)) from None
     raise SystemExit(0 if progress.verdict == "passed" else 1)
 
 
-def _plan(given: dict[str, Any], listing: bool) -> Plan:
-    settings = settings_from(given["config"], {name: given[name] for name in AS_FOR_SERVE})
+def _build_plan(given: dict[str, Any], listing: bool) -> CertificationPlan:
+    settings = build_settings(given["config"], {name: given[name] for name in SERVE_OPTIONS})
     client = client_session(settings, given["comp_id"], given["dialect"])
     dialect = client.dialect if given["dialect"] or given["comp_id"] or not listing else None
     checklist = read_checklist(given["paths"], client.comp_id, settings)
     if not checklist:
-        raise BadFile(f"no shipped case holds for {settings.profile}; give your own with --cases")
-    cases = choose(checklist, dialect, given["groups"], given["ids"], given["skip"])
+        raise InputFileError(
+            f"no shipped case holds for {settings.profile}; give your own with --cases"
+        )
+    cases = select_cases(checklist, dialect, given["groups"], given["ids"], given["skip"])
     attended = not given["unattended"] and sys.stdin is not None and sys.stdin.isatty()
     if given["timeout"] is not None and not given["timeout"] > 0:
-        raise BadFile("--timeout: must be above 0")
+        raise InputFileError("--timeout: must be above 0")
     backup_port = given["backup_port"]
     if backup_port is None:
-        backup_port = BACKUP_PORT if settings.fix_port else 0
-    return Plan(
-        settings=arrange(settings, client, cases),
+        backup_port = DEFAULT_BACKUP_PORT if settings.fix_port else 0
+    return CertificationPlan(
+        settings=build_run_settings(settings, client, cases),
         client=client,
         cases=cases,
-        token=given["token"] or generated_token(settings.host),
+        token=given["token"] or generate_token(settings.host),
         backup_port=backup_port,
         timeout_s=given["timeout"] or (ATTENDED_TIMEOUT_S if attended else UNATTENDED_TIMEOUT_S),
         linger_s=given["linger"],
@@ -124,7 +137,7 @@ def _plan(given: dict[str, Any], listing: bool) -> Plan:
     )
 
 
-def _banner(plan: Plan, ready: Ready, shows_token: bool) -> str:
+def _format_banner(plan: CertificationPlan, ready: RunningServer, shows_token: bool) -> str:
     client, tls = plan.client, " (TLS)" * bool(plan.settings.fix.tls)
     rows = {
         "FIX": f"{ready.fix}, backup {ready.services['backup']}{tls}",

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from bumpex.server.cli.failure import BadInput
-from bumpex.server.cli.options import EXISTING_FILE, Command
+from bumpex.server.cli.errors import BadInput
+from bumpex.server.cli.options import EXISTING_FILE, CommandFunction
 
 _OPTIONS = {
     "--tls-ca": "Trust this PEM certificate, if the FIX port takes TLS. [the system's]",
@@ -15,13 +15,15 @@ _OPTIONS = {
 }
 
 
-def tls_options(command: Command) -> Command:
+def tls_options(command: CommandFunction) -> CommandFunction:
     for name, words in reversed(_OPTIONS.items()):
         command = click.option(name, type=EXISTING_FILE, help=words)(command)
     return command
 
 
-def client_context(ca: Path | None, certificate: Path | None, key: Path | None) -> ssl.SSLContext:
+def client_ssl_context(
+    ca: Path | None, certificate: Path | None, key: Path | None
+) -> ssl.SSLContext:
     if key is not None and certificate is None:
         raise click.UsageError("--tls-key goes with --tls-cert")
     try:

@@ -10,8 +10,8 @@ import httpx
 import msgspec
 
 from bumpex.api import Api, ControlError
-from bumpex.server.audit.story import Stories, headline, lines
-from bumpex.server.cli.failure import BadInput
+from bumpex.server.audit.trail import Stories, format_headline, format_trail
+from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import LOCAL_URL, token_option
 
 
@@ -55,11 +55,11 @@ def explain(
         click.echo(json.dumps(answer, indent=2))
         return
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-    told = found.orders if every else found.orders[:1]
-    click.echo("\n\n".join("\n".join(lines(story, width)) for story in told))
-    if others := found.orders[len(told) :]:
+    shown = found.orders if every else found.orders[:1]
+    click.echo("\n\n".join("\n".join(format_trail(audit_trail, width)) for audit_trail in shown))
+    if others := found.orders[len(shown) :]:
         click.echo("\nOther orders have had this id. Use --all, --session, --by or an OrderID:")
-        for story in others:
-            click.echo(f"  {headline(story)}")
+        for audit_trail in others:
+            click.echo(f"  {format_headline(audit_trail)}")
     if found.more:
         click.echo("Older ones are left out.")

@@ -4,13 +4,18 @@ from typing import Any
 
 import click
 
-from bumpex.config.feeds import REQUEST_PORT
+from bumpex.config.feeds import DEFAULT_REQUEST_PORT
 from bumpex.feeds.pcap import BadCapture
 from bumpex.feeds.reading import PLAIN_KEYS
-from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import EXISTING_FILE, FILE, token_option
-from bumpex.server.interfaces import interface_address
-from bumpex.server.tools.listen.options import Options, parse_address, parse_host, parse_source_id
+from bumpex.server.network_interfaces import interface_address
+from bumpex.server.tools.listen.options import (
+    ListenOptions,
+    parse_address,
+    parse_host,
+    parse_source_id,
+)
 from bumpex.server.tools.listen.run import run
 from bumpex.server.tools.listen.sockets import CannotListen
 
@@ -40,7 +45,7 @@ from bumpex.server.tools.listen.sockets import CannotListen
     "--request-server",
     type=parse_host,
     metavar="HOST:PORT",
-    help=f"Ask here for what is missed. [the sending host, port {REQUEST_PORT}]",
+    help=f"Ask here for what is missed. [the sending host, port {DEFAULT_REQUEST_PORT}]",
 )
 @click.option(
     "--recovery-address",
@@ -90,8 +95,8 @@ def feed(**arguments: Any) -> None:
     xdp is the exchange's own order-by-order feed, on lines A and B. cqs and cts are the SIP's
     quotes and trades. itch has Nasdaq's imbalances and crosses. Times are Eastern.
     """
-    options = Options(**arguments)
-    _check(options)
+    options = ListenOptions(**arguments)
+    _check_options(options)
     try:
         run(options)
     except CannotListen as error:
@@ -103,7 +108,7 @@ def feed(**arguments: Any) -> None:
         raise BadInput(f"{where}{error.strerror}") from error
 
 
-def _check(options: Options) -> None:
+def _check_options(options: ListenOptions) -> None:
     if options.book and options.feed != "xdp":
         raise click.UsageError("--book needs xdp, the only feed that carries orders")
     if options.final and not options.book:

@@ -13,20 +13,20 @@ import click
 from tqdm import tqdm
 
 from bumpex import ControlClient, ControlError, FixError, StartError
-from bumpex.config.text import BadFile
-from bumpex.server.cli.client_tls import client_context, tls_options
-from bumpex.server.cli.failure import BadInput
+from bumpex.config.text_files import InputFileError
+from bumpex.server.cli.client_tls import client_ssl_context, tls_options
+from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import EXISTING_FILE, LOCAL_URL, token_option
-from bumpex.server.tools.flow import venue
+from bumpex.server.tools.flow import target
 from bumpex.server.tools.flow.lobster import read_events, symbol_of
-from bumpex.server.tools.flow.member import Member
-from bumpex.server.tools.flow.playing import Player, Summary, survey
-from bumpex.server.tools.flow.requests import Skip
+from bumpex.server.tools.flow.order_sender import FlowOrderSender
+from bumpex.server.tools.flow.player import FlowPlayer, FlowSummary, scan_file
+from bumpex.server.tools.flow.recorded_book import SkipReason
 
-UNNAMED = "FLOW"
+DEFAULT_SYMBOL = "FLOW"
 
 
-def _speed(text: str) -> float | None:
+def _parse_speed(text: str) -> float | None:
     if text.lower() == "max":
         return None
     try:
@@ -40,7 +40,7 @@ def _speed(text: str) -> float | None:
 
 @click.command()
 @click.argument("file", type=EXISTING_FILE)
-@click.option("--speed", type=_speed, metavar="N|max", help="1 is the recorded pace. [max]")
+@click.option("--speed", type=_parse_speed, metavar="N|max", help="1 is the recorded pace. [max]")
 @click.option("--connect", metavar="URL", help=f"The exchange's API. [{LOCAL_URL}]")
 @token_option
 @click.option("--fix-port", type=click.IntRange(1, 65535), metavar="PORT", help="[as the API says]")
@@ -83,32 +83,45 @@ def flow(
     name = symbol.upper() if symbol else symbol_of(file)
     try:
         with ExitStack() as stack:
-            events, price = survey(file)
+            events, price = scan_file(file)
             control = stack.enter_context(ControlClient(connect or LOCAL_URL, token))
             if not (own or profile or connect or control.healthy()):
-                _remark(f"no exchange answers at {control.url}, so this replay has one of its own")
+                _echo_stderr(
+                    f"no exchange answers at {control.url}, so this replay has one of its own"
+                )
                 own = True
             if own or profile:
-                name = name or UNNAMED
-                found = venue.own_exchange(name, price, profile, stack)
+                name = name or DEFAULT_SYMBOL
+                found = target.start_exchange(name, price, profile, stack)
             elif name is None:
                 raise BadInput(f"{file}: its name does not say which symbol; give --symbol")
             else:
-                found = venue.running_exchange(control, name, price, shift, _remark)
-            tls = client_context(tls_ca, tls_cert, tls_key) if found.has_tls else None
-            client = stack.enter_context(venue.log_on(found, session, fix_port, tls))
+                found = target.attach_to_exchange(control, name, price, shift, _echo_stderr)
+            tls = client_ssl_context(tls_ca, tls_cert, tls_key) if found.has_tls else None
+            client = stack.enter_context(target.log_on(found, session, fix_port, tls))
             prefix = f"F{time.time_ns() // 10**6 % 16**7:x}-"  # Earlier runs may have kept orders.
-            player = Player(Member(client, name, found.shift, prefix), found.control, name)
-            stopped = _on_interrupt(stack)
+            player = FlowPlayer(
+                FlowOrderSender(client, name, found.price_shift, prefix), found.control, name
+            )
+            stopped = _install_sigint_handler(stack)
             total = min(events, limit or events)
             with tqdm(islice(read_events(file), total), name, total, unit=" events") as progress:
                 summary = player.play(progress, speed, stopped.is_set)
             click.echo(
-                json.dumps({"version": 1, **summary._asdict()}) if as_json else _text(summary)
+                json.dumps({"version": 1, **summary._asdict()})
+                if as_json
+                else _format_summary(summary)
             )
             if not keep:
-                player.clear_up()
-    except (BadFile, venue.Unfit, ControlError, FixError, StartError, TimeoutError) as error:
+                player.cancel_open_orders()
+    except (
+        InputFileError,
+        target.UnsuitableExchange,
+        ControlError,
+        FixError,
+        StartError,
+        TimeoutError,
+    ) as error:
         raise BadInput(str(error)) from None
     if stopped.is_set():
         raise click.Abort
@@ -116,7 +129,7 @@ def flow(
         raise SystemExit(1)
 
 
-def _on_interrupt(stack: ExitStack) -> threading.Event:
+def _install_sigint_handler(stack: ExitStack) -> threading.Event:
     """The first Ctrl-C ends the replay in good order, and a second ends it at once."""
     stopped = threading.Event()
 
@@ -128,29 +141,29 @@ def _on_interrupt(stack: ExitStack) -> threading.Event:
     return stopped
 
 
-def _remark(text: str) -> None:
+def _echo_stderr(text: str) -> None:
     click.echo(text, err=True)
 
 
-def _text(got: Summary) -> str:
+def _format_summary(summary: FlowSummary) -> str:
     lines = [
-        f"Replayed {got.events:,} events as {got.symbol} in {got.seconds:.1f} s",
-        f"  Sent {got.added:,} orders, {got.reduced:,} replaces, {got.cancelled:,} cancels"
-        f" and {got.executions:,} IOCs; {got.left_open:,} orders were open at the end",
-        f"  The exchange picked the recorded order in {got.picked:,} of {got.executions:,}"
+        f"Replayed {summary.events:,} events as {summary.symbol} in {summary.seconds:.1f} s",
+        f"  Sent {summary.added:,} orders, {summary.reduced:,} replaces, {summary.cancelled:,} cancels"
+        f" and {summary.executions:,} IOCs; {summary.left_open:,} orders were open at the end",
+        f"  The exchange picked the recorded order in {summary.picked:,} of {summary.executions:,}"
         " executions that follow price-time priority",
     ]
-    if got.first_miss_line:
-        lines.append(f"  The first that differed is on line {got.first_miss_line:,}")
-    if got.out_of_priority:
+    if summary.first_miss_line:
+        lines.append(f"  The first that differed is on line {summary.first_miss_line:,}")
+    if summary.out_of_priority:
         lines.append(
-            f"  {got.out_of_priority:,} recorded executions do not follow it (the first on line"
-            f" {got.first_out_of_priority_line:,}); their shares were cancelled instead"
+            f"  {summary.out_of_priority:,} recorded executions do not follow it (the first on line"
+            f" {summary.first_out_of_priority_line:,}); their shares were cancelled instead"
         )
-    for why, count in got.skipped.items():
-        lines.append(f"  Skipped {count:,} that {Skip[why.upper()].value}")
-    if got.refused:
+    for why, count in summary.skipped.items():
+        lines.append(f"  Skipped {count:,} that {SkipReason[why.upper()].value}")
+    if summary.refused:
         lines.append(
-            f"  {got.refused:,} requests were refused, the first with {got.first_refusal!a}"
+            f"  {summary.refused:,} requests were refused, the first with {summary.first_refusal!a}"
         )
     return "\n".join(lines)

@@ -7,7 +7,7 @@ import click
 
 from bumpex.gateway.dictionary.quickfix import dictionary_xml, pillar_dictionary_xml
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.errors import BadInput
 
 TEMPLATES = ("bumpex.toml", "quickfix.cfg", "quickfix-pillar.cfg")
 

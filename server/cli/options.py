@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-Command = Callable[..., None]
+CommandFunction = Callable[..., None]
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)

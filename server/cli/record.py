@@ -8,25 +8,25 @@ from pathlib import Path
 
 import click
 
-from bumpex.config.loading import profile_names
-from bumpex.config.text import BadFile
-from bumpex.server.cli.failure import BadInput
+from bumpex.config.loader import profile_names
+from bumpex.config.text_files import InputFileError
+from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import EXISTING_FILE, FILE, token_option
-from bumpex.server.logs import log_nothing
-from bumpex.server.testing.reports.formats import printable
-from bumpex.server.testing.reports.results import Outcome
-from bumpex.server.testing.reports.saving import save
+from bumpex.server.logs import disable_logging
+from bumpex.server.testing.reports.formats import escape_unprintable
+from bumpex.server.testing.reports.output_files import write_output
+from bumpex.server.testing.reports.results import CaseOutcome
 from bumpex.server.testing.scenarios.live.remote import Remote
-from bumpex.server.testing.scenarios.recording.events import MAX_EVENTS, Recording
+from bumpex.server.testing.scenarios.recording.events import MAX_EVENTS, SessionRecording
 from bumpex.server.testing.scenarios.recording.fix_log import read_logs
-from bumpex.server.testing.scenarios.recording.live import LiveRecorder
-from bumpex.server.testing.scenarios.recording.writing import Market, scenario_text
-from bumpex.server.testing.scenarios.suite import Suite
-from bumpex.server.testing.scenarios.venue import Unreachable
+from bumpex.server.testing.scenarios.recording.live_recorder import LiveRecorder
+from bumpex.server.testing.scenarios.recording.scenario_writer import ReplayMarket, scenario_text
+from bumpex.server.testing.scenarios.suite import ScenarioSuite
+from bumpex.server.testing.scenarios.venue import ServerUnreachable
 
 POLL_S = 0.2
-MOST_WARNINGS = 10
-SLOW_EVENTS = 5_000
+MAX_WARNINGS_SHOWN = 10
+SLOW_REPLAY_EVENTS = 5_000
 
 
 @click.command()
@@ -54,7 +54,7 @@ SLOW_EVENTS = 5_000
 )
 @click.option(
     "--market",
-    type=click.Choice([each.value for each in Market], case_sensitive=False),
+    type=click.Choice([each.value for each in ReplayMarket], case_sensitive=False),
     help="What the orders meet. Without it, whichever replays a log most closely.",
 )
 def record(
@@ -71,7 +71,7 @@ def record(
     market: str | None,
 ) -> None:
     """Turn FIX logs, or a live server's sessions, into a scenario for `bumpex replay`."""
-    log_nothing()
+    disable_logging()
     if bool(logs) == (connect is not None) or (follow and logs):
         raise click.UsageError("give either FIX logs, or --connect URL and perhaps --follow")
     if symbols and not logs:
@@ -82,29 +82,31 @@ def record(
         recording = (
             read_logs(logs, exchange or None, symbols, limit)
             if connect is None
-            else _live(connect, token, follow)
+            else _record_live(connect, token, follow)
         )
-        recording.keep_first(limit)
-        if recording.is_cut:
-            _tell(f"only the first {limit:,} messages are recorded; see --limit and --symbol")
+        recording.truncate(limit)
+        if recording.is_truncated:
+            _echo_stderr(
+                f"only the first {limit:,} messages are recorded; see --limit and --symbol"
+            )
         recording.profile = profile or recording.profile
-        for warning in recording.warnings[:MOST_WARNINGS]:
-            _tell(warning)
-        if len(recording.warnings) > MOST_WARNINGS:
-            _tell(f"and {len(recording.warnings) - MOST_WARNINGS} more like these")
-        if len(recording.events) > SLOW_EVENTS:
-            _tell(
+        for warning in recording.warnings[:MAX_WARNINGS_SHOWN]:
+            _echo_stderr(warning)
+        if len(recording.warnings) > MAX_WARNINGS_SHOWN:
+            _echo_stderr(f"and {len(recording.warnings) - MAX_WARNINGS_SHOWN} more like these")
+        if len(recording.events) > SLOW_REPLAY_EVENTS:
+            _echo_stderr(
                 f"replaying {len(recording.events):,} messages to check them, which takes a while"
             )
         name = "A recorded session" if output is None else f"Recording {output.stem}"
-        text, verdict = _closest(recording, name, _markets(recording, market))
+        text, verdict = _closest_replay(recording, name, _candidate_markets(recording, market))
         if output is None:
             click.echo(text, nl=False)
         else:
-            save("--output", output, text)
-    except (BadFile, Unreachable) as error:
-        raise BadInput(printable(str(error))) from None
-    _tell(verdict)
+            write_output("--output", output, text)
+    except (InputFileError, ServerUnreachable) as error:
+        raise BadInput(escape_unprintable(str(error))) from None
+    _echo_stderr(verdict)
 
 
 def _check_output(output: Path, logs: tuple[Path, ...], force: bool) -> None:
@@ -117,22 +119,22 @@ def _check_output(output: Path, logs: tuple[Path, ...], force: bool) -> None:
         raise BadInput(f"--output: {output} exists; give --force to overwrite it")
 
 
-def _live(url: str, token: str | None, follow: bool) -> Recording:
+def _record_live(url: str, token: str | None, follow: bool) -> SessionRecording:
     with closing(Remote(url, token)) as remote:
         recorder = LiveRecorder(remote)
         recorder.poll()
         if follow:
-            _follow(recorder)
-        return recorder.recording()
+            _poll_until_stopped(recorder)
+        return recorder.build_recording()
 
 
-def _follow(recorder: LiveRecorder) -> None:
+def _poll_until_stopped(recorder: LiveRecorder) -> None:
     """A signal, or the server's end, stops it between two polls, so that nothing is lost."""
     stops: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda number, frame: stops.append(number))
-    _tell("recording; press Ctrl-C to stop")
-    with suppress(Unreachable):
+    _echo_stderr("recording; press Ctrl-C to stop")
+    with suppress(ServerUnreachable):
         while not stops and not recorder.is_full:
             time.sleep(POLL_S)
             recorder.poll()
@@ -140,15 +142,17 @@ def _follow(recorder: LiveRecorder) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def _markets(recording: Recording, asked: str | None) -> list[Market]:
+def _candidate_markets(recording: SessionRecording, asked: str | None) -> list[ReplayMarket]:
     if asked is not None:
-        return [Market(asked)]
+        return [ReplayMarket(asked)]
     if recording.empty is None:
-        return list(Market)
-    return [Market.EMPTY if recording.empty else Market.DEFAULT]
+        return list(ReplayMarket)
+    return [ReplayMarket.EMPTY if recording.empty else ReplayMarket.DEFAULT]
 
 
-def _closest(recording: Recording, name: str, markets: list[Market]) -> tuple[str, str]:
+def _closest_replay(
+    recording: SessionRecording, name: str, markets: list[ReplayMarket]
+) -> tuple[str, str]:
     """Replays the recording in each market in turn, and keeps the one that differs least."""
     tried: list[tuple[int, str, str]] = []
     with tempfile.TemporaryDirectory() as folder:
@@ -156,10 +160,10 @@ def _closest(recording: Recording, name: str, markets: list[Market]) -> tuple[st
         for market in markets:
             text = scenario_text(recording, name, market)
             path.write_bytes(text.encode())
-            case = Suite().run(path)
-            if case.outcome is Outcome.PASSED:
+            case = ScenarioSuite().run(path)
+            if case.outcome is CaseOutcome.PASSED:
                 return text, f"recorded with --market {market}; it replays without a difference"
-            if case.outcome is Outcome.ERROR:
+            if case.outcome is CaseOutcome.ERROR:
                 why = case.message.replace(f"{path}:", "line ")
                 tried.append((len(text), text, f"recorded, but it needs editing: {why}"))
             else:
@@ -168,5 +172,5 @@ def _closest(recording: Recording, name: str, markets: list[Market]) -> tuple[st
     return min(tried, key=lambda each: each[0])[1:]
 
 
-def _tell(text: str) -> None:
-    click.echo(printable(text), err=True)
+def _echo_stderr(text: str) -> None:
+    click.echo(escape_unprintable(text), err=True)

@@ -9,32 +9,32 @@ from typing import TYPE_CHECKING
 
 import click
 
-from bumpex.config.fields import NS_PER_S
-from bumpex.config.text import BadFile
-from bumpex.server.cli.client_tls import client_context, tls_options
-from bumpex.server.cli.failure import BadInput
+from bumpex.config.field_types import NS_PER_S
+from bumpex.config.text_files import InputFileError
+from bumpex.server.cli.client_tls import client_ssl_context, tls_options
+from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import FILE, token_option
 from bumpex.server.cli.replay_output import (
-    narrate,
     pcap_recorder,
     print_case,
-    summarize,
+    print_summary,
+    print_trace,
     write_pilot_data,
 )
-from bumpex.server.logs import log_nothing
-from bumpex.server.testing.reports.formats import as_html, as_json, as_junit, printable
-from bumpex.server.testing.reports.results import Case, Outcome, Results
-from bumpex.server.testing.reports.saving import check_writable, save
-from bumpex.server.testing.scenarios.finding import scenario_files
+from bumpex.server.logs import disable_logging
+from bumpex.server.testing.reports.formats import as_html, as_json, as_junit, escape_unprintable
+from bumpex.server.testing.reports.output_files import check_writable, write_output
+from bumpex.server.testing.reports.results import CaseOutcome, CaseResult, RunResults
+from bumpex.server.testing.scenarios.discovery import find_scenario_files
 from bumpex.server.testing.scenarios.schema import schema_text
-from bumpex.server.testing.scenarios.suite import Suite
-from bumpex.server.testing.scenarios.venue import Unreachable
-from bumpex.server.tick_pilot.folder import PilotFolder
+from bumpex.server.testing.scenarios.suite import ScenarioSuite
+from bumpex.server.testing.scenarios.venue import ServerUnreachable
+from bumpex.server.tick_pilot.folder_writer import PilotFolderWriter
 
 if TYPE_CHECKING:
-    from bumpex.server.testing.scenarios.live.connecting import Connection
+    from bumpex.server.testing.scenarios.live.server_setup import LiveScenarioSetup
 
-WRITERS = {"--junit": as_junit, "--html": as_html, "--json": as_json}
+REPORT_WRITERS = {"--junit": as_junit, "--html": as_html, "--json": as_json}
 
 
 def _print_schema(context: click.Context, option: click.Parameter, asked: bool) -> None:
@@ -108,18 +108,18 @@ def replay(
     tls_key: Path | None,
 ) -> None:
     """Run scenarios, files or folders of them, in virtual time or against a live server."""
-    log_nothing()
+    disable_logging()
     if connect is None and (external or reset is not None or tls_ca or tls_cert or tls_key):
         raise click.UsageError("--external, --reset, --no-reset and --tls-* go with --connect")
-    tls = partial(client_context, tls_ca, tls_cert, tls_key)
+    tls = partial(client_ssl_context, tls_ca, tls_cert, tls_key)
     if connect is not None and pilot_data is not None:
         raise click.UsageError("--pilot-data is for virtual time; a server has /api/tick-pilot/")
-    reports = {o: path for o, path in zip(WRITERS, (junit, html, json), strict=True) if path}
+    reports = {o: path for o, path in zip(REPORT_WRITERS, (junit, html, json), strict=True) if path}
     outputs = [path.resolve() for path in (*reports.values(), pcap) if path]
     if len(set(outputs)) < len(outputs):
         raise click.UsageError("two options name the same file to write")
     try:
-        files = [file for path in paths for file in scenario_files(path)]
+        files = [file for path in paths for file in find_scenario_files(path)]
         if clash := [file for file in files if file.resolve() in outputs]:
             raise BadInput(f"{clash[0]} looks like a scenario, and would be overwritten")
         for option, path in reports.items():
@@ -130,19 +130,21 @@ def replay(
                 if connect is None
                 else _connect(stack, connect, token, external, reset, patience, tls)
             )
-            suite = Suite(
-                narrate if verbose else None,
+            suite = ScenarioSuite(
+                print_trace if verbose else None,
                 None if pcap is None else pcap_recorder(stack, pcap),
-                None if pilot_data is None else partial(write_pilot_data, PilotFolder(pilot_data)),
+                None
+                if pilot_data is None
+                else partial(write_pilot_data, PilotFolderWriter(pilot_data)),
                 live,
                 with_evidence=bool(reports),
             )
-            results = Results("Bumpex scenarios", _run(suite, files), _facts(live))
+            results = RunResults("Bumpex scenarios", _run_files(suite, files), _report_facts(live))
         for option, path in reports.items():
-            save(option, path, WRITERS[option](results))
-    except (BadFile, Unreachable) as error:
+            write_output(option, path, REPORT_WRITERS[option](results))
+    except (InputFileError, ServerUnreachable) as error:
         raise BadInput(str(error)) from None
-    raise SystemExit(summarize(results))
+    raise SystemExit(print_summary(results))
 
 
 def _connect(
@@ -153,33 +155,37 @@ def _connect(
     reset: bool | None,
     patience_s: int,
     tls: Callable[[], SSLContext],
-) -> "Connection":
+) -> "LiveScenarioSetup":
     # A run in virtual time should not wait for an HTTP client to load.
-    from bumpex.server.testing.scenarios.live.connecting import Connection
-    from bumpex.server.testing.scenarios.live.external import Prompter
+    from bumpex.server.testing.scenarios.live.external_party import ExternalClientOptions
     from bumpex.server.testing.scenarios.live.remote import Remote
+    from bumpex.server.testing.scenarios.live.server_setup import LiveScenarioSetup
 
     def say(text: str) -> None:
-        click.echo(f"...   {printable(text)}")
+        click.echo(f"...   {escape_unprintable(text)}")
 
     remote = stack.enter_context(closing(Remote(url, token)))
-    return Connection(Prompter(remote, patience_s * NS_PER_S, say), external, reset, tls)
+    return LiveScenarioSetup(
+        ExternalClientOptions(remote, patience_s * NS_PER_S, say), external, reset, tls
+    )
 
 
-def _run(suite: Suite, files: list[Path]) -> list[Case]:
-    cases: list[Case] = []
+def _run_files(suite: ScenarioSuite, files: list[Path]) -> list[CaseResult]:
+    cases: list[CaseResult] = []
     for file in files:
         try:
             cases.append(suite.run(file))
-        except Unreachable as error:  # The reports still get what has been found so far.
-            lost = Case(file.as_posix(), file.stem, Outcome.ERROR, message=f"{file}: {error}")
+        except ServerUnreachable as error:  # The reports still get what has been found so far.
+            lost = CaseResult(
+                file.as_posix(), file.stem, CaseOutcome.ERROR, message=f"{file}: {error}"
+            )
             print_case(lost)
             return [*cases, lost]
         print_case(cases[-1])
     return cases
 
 
-def _facts(live: "Connection | None") -> dict[str, str]:
+def _report_facts(live: "LiveScenarioSetup | None") -> dict[str, str]:
     if live is None:
         return {"Time": "virtual"}
     return {"Time": "live", "Profile": live.server.profile, "Delay": f"{live.server.delay_us} µs"}

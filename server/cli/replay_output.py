@@ -6,41 +6,43 @@ from pathlib import Path
 import click
 
 from bumpex.feeds.pcap import Datagram, PcapWriter
-from bumpex.server.cli.failure import BadInput
+from bumpex.server.cli.errors import BadInput
 from bumpex.server.control.pilot_data import pilot_days
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.market.calendar import clock_text
-from bumpex.server.testing.reports.formats import printable
-from bumpex.server.testing.reports.results import Case, Outcome, Results
-from bumpex.server.testing.scenarios.finding import SUFFIXES
-from bumpex.server.testing.scenarios.venue import Recorder
-from bumpex.server.tick_pilot.folder import PilotFolder
+from bumpex.server.market.calendar import format_market_time
+from bumpex.server.testing.reports.formats import escape_unprintable
+from bumpex.server.testing.reports.results import CaseOutcome, CaseResult, RunResults
+from bumpex.server.testing.scenarios.discovery import SCENARIO_SUFFIXES
+from bumpex.server.testing.scenarios.venue import DatagramRecorder
+from bumpex.server.tick_pilot.folder_writer import PilotFolderWriter
 
 MAX_PCAP_BYTES = 1_000_000_000
 
 
-def print_case(case: Case) -> None:
-    name, message = printable(case.name), printable(case.message)
-    if case.outcome is Outcome.ERROR:
+def print_case(case: CaseResult) -> None:
+    name, message = escape_unprintable(case.name), escape_unprintable(case.message)
+    if case.outcome is CaseOutcome.ERROR:
         click.echo(f"{click.style('ERROR', fg='red')} {message}", err=True)
-    elif case.outcome is Outcome.FAILED:
+    elif case.outcome is CaseOutcome.FAILED:
         click.echo(f"{click.style('FAIL', fg='red')}  {name}\n{message}")
-    elif case.outcome is Outcome.SKIPPED:
-        click.echo(f"{click.style('skip', fg='yellow')}  {name} ({printable(case.id)}: {message})")
+    elif case.outcome is CaseOutcome.SKIPPED:
+        click.echo(
+            f"{click.style('skip', fg='yellow')}  {name} ({escape_unprintable(case.id)}: {message})"
+        )
     else:
         click.echo(f"{click.style('ok', fg='green')}    {name}{message and f' ({message})'}")
 
 
-def summarize(results: Results) -> int:
+def print_summary(results: RunResults) -> int:
     """Returns the exit code. A run that skipped everything has shown nothing, so it is no pass."""
-    passed, failed, skipped, bad = map(results.count, Outcome)
+    passed, failed, skipped, bad = map(results.count, CaseOutcome)
     rest = f", {skipped} skipped" * bool(skipped) + f", {bad} could not be run" * bool(bad)
     click.echo(f"{passed} passed, {failed} failed{rest}")
     return 2 if bad or not passed + failed else 1 if failed else 0
 
 
-def pcap_recorder(stack: ExitStack, path: Path) -> Recorder:
-    if path.suffix.lower() in SUFFIXES:
+def pcap_recorder(stack: ExitStack, path: Path) -> DatagramRecorder:
+    if path.suffix.lower() in SCENARIO_SUFFIXES:
         raise BadInput(f"--pcap: {path} looks like a scenario, and would be overwritten")
     try:
         file = stack.enter_context(path.open("wb"))
@@ -59,7 +61,7 @@ def pcap_recorder(stack: ExitStack, path: Path) -> Recorder:
     return record
 
 
-def write_pilot_data(folder: PilotFolder, path: Path, exchange: Exchange) -> None:
+def write_pilot_data(folder: PilotFolderWriter, path: Path, exchange: Exchange) -> None:
     days = pilot_days(exchange).values()
     try:
         folder.write(path.stem, days)
@@ -72,5 +74,5 @@ def write_pilot_data(folder: PilotFolder, path: Path, exchange: Exchange) -> Non
         click.echo(f"{path}: b2.csv omits {omitted} orders; see pilot.max_record_bytes", err=True)
 
 
-def narrate(time_ns: int, who: str, what: object) -> None:
-    click.echo(printable(f"{clock_text(time_ns)}  {who:<10} {what}"))
+def print_trace(time_ns: int, who: str, what: object) -> None:
+    click.echo(escape_unprintable(f"{format_market_time(time_ns)}  {who:<10} {what}"))

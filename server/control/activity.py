@@ -1,6 +1,6 @@
 """When the exchange next has work to do, for callers that wait for it or skip ahead to it."""
 
-from bumpex.server.core.delay import NEVER
+from bumpex.server.core.delay_line import NEVER
 from bumpex.server.exchange.exchange import Exchange
 
 
@@ -22,4 +22,4 @@ def next_activity_ns(exchange: Exchange) -> int:
 
 def is_stopped(exchange: Exchange) -> bool:
     """True once a shutdown or a reset has begun."""
-    return exchange.slices.stopped
+    return exchange.run_loop.stopped

@@ -2,25 +2,25 @@
 
 import datetime as dt
 
-from bumpex.gateway.session.events import Listener
+from bumpex.gateway.session.events import SessionListener
 from bumpex.server.control.operation import Operation
-from bumpex.server.control.session_operation import session_of
+from bumpex.server.control.session_operation import require_session
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.market.calendar import date_of, instant, is_half_day, next_trading_day
+from bumpex.server.market.calendar import date_of, is_half_day, next_trading_day, to_epoch_ns
 
 
-def add_session_listener(exchange: Exchange, listener: Listener) -> None:
+def add_session_listener(exchange: Exchange, listener: SessionListener) -> None:
     """The listener gets every FIX message, logon and disconnection, of every session."""
-    exchange.fix.tap.listen(listener)
+    exchange.fix.tap.subscribe(listener)
 
 
-def remove_session_listener(exchange: Exchange, listener: Listener) -> None:
-    exchange.fix.tap.forget(listener)
+def remove_session_listener(exchange: Exchange, listener: SessionListener) -> None:
+    exchange.fix.tap.unsubscribe(listener)
 
 
 def adopt_logon_seq_num(exchange: Exchange, comp_id: str, seq_num: int) -> None:
     """Makes a session expect the MsgSeqNum of the Logon that is arriving. A 1 resets both sides."""
-    session = session_of(exchange, comp_id)
+    session = require_session(exchange, comp_id)
     if seq_num == 1:
         session.reset()
     session.set_next_in(max(1, seq_num))
@@ -28,14 +28,14 @@ def adopt_logon_seq_num(exchange: Exchange, comp_id: str, seq_num: int) -> None:
 
 def restart_heartbeat_timeout(exchange: Exchange, comp_id: str) -> None:
     """Keeps the exchange from testing or dropping a client for its silence so far."""
-    exchange.acceptor.excuse_silence(comp_id)
+    exchange.acceptor.reset_receive_timer(comp_id)
 
 
 def next_date_at(exchange: Exchange, time_of_day_ns: int, skip_today: bool) -> dt.date:
     """Today if the market clock has yet to pass that time, or else the next full trading day."""
     now_ns = exchange.market_clock.now_ns()
     day = date_of(now_ns)
-    if skip_today or instant(day, time_of_day_ns) < now_ns:
+    if skip_today or to_epoch_ns(day, time_of_day_ns) < now_ns:
         while is_half_day(day := next_trading_day(day)):
             pass
     return day
@@ -44,5 +44,5 @@ def next_date_at(exchange: Exchange, time_of_day_ns: int, skip_today: bool) -> d
 class ResetAwayResponses(Operation):
     """Makes every Away Market fill routed orders in full and on time again."""
 
-    def _act(self, exchange: Exchange) -> None:
-        exchange.market.away.reset_responses()
+    def _apply(self, exchange: Exchange) -> None:
+        exchange.simulation.away.reset_responses()

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from pydantic import BaseModel
 
-from bumpex.config.fields import NS_PER_US
-from bumpex.server.core.monitor import PathMonitor
+from bumpex.config.field_types import NS_PER_US
+from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.exchange.exchange import Exchange
 
 
@@ -21,10 +21,15 @@ class PathDelay(BaseModel):
 
 
 def delay_view(path: PathMonitor) -> PathDelay:
-    achieved = path.achieved()
-    least, p50, p99, most = (None,) * 4 if achieved is None else (ns / NS_PER_US for ns in achieved)
+    stats = path.stats()
+    min_us, p50, p99, max_us = (None,) * 4 if stats is None else (ns / NS_PER_US for ns in stats)
     return PathDelay(
-        target=path.target_ns / NS_PER_US, count=path.count, min=least, p50=p50, p99=p99, max=most
+        target=path.target_ns / NS_PER_US,
+        count=path.count,
+        min=min_us,
+        p50=p50,
+        p99=p99,
+        max=max_us,
     )
 
 
@@ -43,9 +48,9 @@ class Distribution(BaseModel):
 
 
 def distribution_view(path: PathMonitor) -> Distribution:
-    bounds_ns, at_most, count, total_ns = path.histogram()
+    bounds_ns, cumulative_counts, count, total_ns = path.histogram()
     ends = [*(ns / NS_PER_US for ns in bounds_ns), None]
-    counts = (upper - lower for lower, upper in pairwise((0, *at_most, count)))
+    counts = (upper - lower for lower, upper in pairwise((0, *cumulative_counts, count)))
     return Distribution(
         target=path.target_ns / NS_PER_US,
         count=count,

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple, Protocol
 
-from bumpex.config.fields import Address
+from bumpex.config.field_types import Address
 from bumpex.config.settings import Settings
 from bumpex.server.exchange.exchange import Exchange
 

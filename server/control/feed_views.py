@@ -44,7 +44,7 @@ def feeds_view(live: LiveDriver) -> FeedsView:
         channels={name: list(map(str, to)) for name, to in settings.channels().items()},
         interface=stats.feed_interface,
         request_server=stats.request_server and str(stats.request_server),
-        request_connections=len(market_data.recovery.server.connections),
+        request_connections=len(market_data.recovery.request_server.connections),
         product_id=settings.product_id,
         channel_id=settings.channel_id,
         feeds={feed: _feed_view(live.exchange, stats, feed) for feed in on},
@@ -57,12 +57,12 @@ def feeds_view(live: LiveDriver) -> FeedsView:
 
 def _feed_view(exchange: Exchange, stats: RuntimeStats, feed: str) -> FeedView:
     recovery = exchange.market_data.recovery
-    history, counts = recovery.histories.get(feed), recovery.counts
+    history, counts = recovery.histories.get(feed), recovery.counters
     return FeedView(
         packets=stats.packets_sent[feed],
         lost=stats.packets_lost[feed],
         resent=counts.resent[feed],
-        oldest=history.oldest if history else None,
+        oldest=history.oldest_seq if history else None,
         requests=_of(feed, counts.requests),
         refusals=_of(feed, counts.refusals),
     )

@@ -4,26 +4,26 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field, StringConstraints
 
-from bumpex.config.fields import Whole, Word
-from bumpex.gateway.session.events import Change
-from bumpex.gateway.session.faults import FOR_EVER, Cue, GarbledPart
-from bumpex.gateway.session.session import Session
-from bumpex.gateway.session.store import SentMessage
-from bumpex.server.control.operation import Refusal
+from bumpex.config.field_types import CaseInsensitive, Integer
+from bumpex.gateway.session.events import SessionTransition
+from bumpex.gateway.session.faults import FOREVER, FaultTrigger, GarbledPart
+from bumpex.gateway.session.message_store import SentMessage
+from bumpex.gateway.session.session import FixSession
+from bumpex.server.control.operation import OperationRefused
 from bumpex.server.control.session_operation import (
     SeqNum,
     SessionOperation,
     ShortDuration,
-    action,
-    conversation_of,
+    require_logged_on,
+    session_action,
 )
 
-REPORTS = (b"8", b"9")
-LOOK_BACK = (8, 1_000)
+REPORT_MSG_TYPES = (b"8", b"9")
+LOOK_BACK_SPANS = (8, 1_000)
 """How far back the latest report is looked for: first where it nearly always is."""
 _POSS_RESEND = b"97=Y\x01"
 
-Count = Annotated[Whole, Field(ge=1, le=1_000_000)]
+Count = Annotated[Integer, Field(ge=1, le=1_000_000)]
 MsgType = Annotated[
     str,
     StringConstraints(pattern=r"^[0-9A-Za-z]{1,2}$"),
@@ -31,21 +31,21 @@ MsgType = Annotated[
 ]
 
 
-class _Counted(SessionOperation):
+class _CountedFault(SessionOperation):
     count: Count = 1
     msg_type: MsgType | None = Field(default=None, description="Only messages with this tag 35")
 
-    def _cue(self) -> Cue:
-        return Cue(self.count, self.msg_type.encode() if self.msg_type else None)
+    def _trigger(self) -> FaultTrigger:
+        return FaultTrigger(self.count, self.msg_type.encode() if self.msg_type else None)
 
 
 class DropLine(SessionOperation):
     """Closes the connection without a Logout."""
 
-    def _act_on(self, session: Session) -> None:
-        link, reason = conversation_of(session).link, "The operator dropped the line"
+    def _apply_to_session(self, session: FixSession) -> None:
+        link, reason = require_logged_on(session).link, "The operator dropped the line"
         link.log.info("fix_disconnected", reason=reason)
-        link.drop(Change.LOST, reason)
+        link.abort(SessionTransition.CONNECTION_LOST, reason)
 
 
 class SkipSequence(SessionOperation):
@@ -53,7 +53,7 @@ class SkipSequence(SessionOperation):
 
     count: Count = 1
 
-    def _act_on(self, session: Session) -> None:
+    def _apply_to_session(self, session: FixSession) -> None:
         session.set_next_out(session.next_out + self.count)
 
 
@@ -63,46 +63,48 @@ class RepeatReport(SessionOperation):
     seq: SeqNum | None = Field(default=None, description="The latest report if left out")
     poss_resend: bool = Field(default=False, description="Under a new number, with 97=Y instead")
 
-    def _act_on(self, session: Session) -> None:
-        link, report = conversation_of(session).link, self._find(session)
+    def _apply_to_session(self, session: FixSession) -> None:
+        link, report = require_logged_on(session).link, self._find_report(session)
         if self.poss_resend:
             session.send(report[1], report[3].removeprefix(_POSS_RESEND), _POSS_RESEND)
         else:
-            link.write(session.duplicate(report))
+            link.write(session.encode_poss_dup(report))
 
-    def _find(self, session: Session) -> SentMessage:
+    def _find_report(self, session: FixSession) -> SentMessage:
         last = self.seq or session.next_out - 1
-        for span in (1,) if self.seq else LOOK_BACK:
+        for span in (1,) if self.seq else LOOK_BACK_SPANS:
             stored = session.store.read(max(1, last - span + 1), last)
-            if reports := [each for each in stored if each[1] in REPORTS]:
+            if reports := [each for each in stored if each[1] in REPORT_MSG_TYPES]:
                 return reports[-1]
         if self.seq:
-            raise Refusal("seq", f"message {self.seq} is not a report that is still kept", 404)
-        cause = f"{session.comp_id} has no report among its last {LOOK_BACK[-1]} messages"
-        raise Refusal("session", cause, 409)
+            raise OperationRefused(
+                "seq", f"message {self.seq} is not a report that is still kept", 404
+            )
+        cause = f"{session.comp_id} has no report among its last {LOOK_BACK_SPANS[-1]} messages"
+        raise OperationRefused("session", cause, 409)
 
 
-class Garble(_Counted):
+class Garble(_CountedFault):
     """Spoils the next messages to the client. A resend gives them whole."""
 
-    part: Annotated[GarbledPart, Word] = "checksum"
+    part: Annotated[GarbledPart, CaseInsensitive] = "checksum"
 
-    def _act_on(self, session: Session) -> None:
-        session.faults.garble(self._cue(), self.part)
+    def _apply_to_session(self, session: FixSession) -> None:
+        session.faults.garble(self._trigger(), self.part)
 
 
-class Withhold(_Counted):
+class Withhold(_CountedFault):
     """Numbers and stores the next messages to the client, but does not send them."""
 
-    def _act_on(self, session: Session) -> None:
-        session.faults.withhold(self._cue())
+    def _apply_to_session(self, session: FixSession) -> None:
+        session.faults.withhold(self._trigger())
 
 
-class LoseInbound(_Counted):
+class LoseInbound(_CountedFault):
     """Ignores the client's next messages, so that the one after them draws a ResendRequest."""
 
-    def _act_on(self, session: Session) -> None:
-        session.faults.lose = self._cue()
+    def _apply_to_session(self, session: FixSession) -> None:
+        session.faults.lose_inbound = self._trigger()
 
 
 class HoldInbound(SessionOperation):
@@ -110,8 +112,10 @@ class HoldInbound(SessionOperation):
 
     msg_type: MsgType | None = Field(default=None, description="From the next with this tag 35")
 
-    def _act_on(self, session: Session) -> None:
-        session.faults.hold = Cue(1, self.msg_type.encode() if self.msg_type else None)
+    def _apply_to_session(self, session: FixSession) -> None:
+        session.faults.hold_inbound = FaultTrigger(
+            1, self.msg_type.encode() if self.msg_type else None
+        )
 
 
 class GoSilent(SessionOperation):
@@ -121,9 +125,9 @@ class GoSilent(SessionOperation):
         default=None, description="If left out, until the faults are cleared or the line ends"
     )
 
-    def _act_on(self, session: Session) -> None:
-        conversation_of(session)
-        until_ns = session.clock.now_ns() + self.duration if self.duration else FOR_EVER
+    def _apply_to_session(self, session: FixSession) -> None:
+        require_logged_on(session)
+        until_ns = session.clock.now_ns() + self.duration if self.duration else FOREVER
         session.faults.go_silent(until_ns)
 
 
@@ -133,27 +137,27 @@ class AnswerLate(SessionOperation):
     delay: ShortDuration
     count: Count | None = Field(default=None, description="If left out, until cleared")
 
-    def _act_on(self, session: Session) -> None:
-        session.faults.answer_late(Cue(self.count or FOR_EVER), self.delay)
+    def _apply_to_session(self, session: FixSession) -> None:
+        session.faults.answer_late(FaultTrigger(self.count or FOREVER), self.delay)
 
 
 class ClearFaults(SessionOperation):
     """Ends every fault and any lock-out. Whatever was being held goes on its way."""
 
-    def _act_on(self, session: Session) -> None:
+    def _apply_to_session(self, session: FixSession) -> None:
         session.faults.clear()
         session.lockout.clear()
 
 
 ACTIONS = (
-    action("drop_line", DropLine),
-    action("skip_sequence", SkipSequence),
-    action("repeat_report", RepeatReport),
-    action("garble", Garble),
-    action("withhold", Withhold),
-    action("lose_inbound", LoseInbound),
-    action("hold_inbound", HoldInbound),
-    action("go_silent", GoSilent),
-    action("answer_late", AnswerLate),
-    action("clear_faults", ClearFaults),
+    session_action("drop_line", DropLine),
+    session_action("skip_sequence", SkipSequence),
+    session_action("repeat_report", RepeatReport),
+    session_action("garble", Garble),
+    session_action("withhold", Withhold),
+    session_action("lose_inbound", LoseInbound),
+    session_action("hold_inbound", HoldInbound),
+    session_action("go_silent", GoSilent),
+    session_action("answer_late", AnswerLate),
+    session_action("clear_faults", ClearFaults),
 )

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from bumpex.config.fields import Strict, Symbol, suggestion
-from bumpex.engine.market import Market
+from bumpex.config.field_types import StrictModel, Symbol, suggest_choice
+from bumpex.engine.symbol_book import SymbolBook
 from bumpex.server.exchange.exchange import Exchange
 
 
-class Refusal(Exception):
+class OperationRefused(Exception):
     """An action cannot be done. `status` is the HTTP status that says so."""
 
     def __init__(self, field: str, message: str, status: int = 422) -> None:
@@ -15,26 +15,26 @@ class Refusal(Exception):
         self.field, self.message, self.status = field, message, status
 
 
-def market_of(exchange: Exchange, symbol: str) -> Market:
+def require_market(exchange: Exchange, symbol: str) -> SymbolBook:
     markets = exchange.engine.markets
     if symbol.upper() not in markets:
-        hint = suggestion(symbol[:20], list(markets))
-        raise Refusal("symbol", f"{symbol[:20]!r} is not traded here; {hint}", 404)
+        hint = suggest_choice(symbol[:20], list(markets))
+        raise OperationRefused("symbol", f"{symbol[:20]!r} is not traded here; {hint}", 404)
     return markets[symbol.upper()]
 
 
-class Operation(Strict):
+class Operation(StrictModel):
     def perform(self, exchange: Exchange) -> None:
-        with exchange.acting():
-            self._act(exchange)
-        with exchange.acting():
+        with exchange.operator_action():
+            self._apply(exchange)
+        with exchange.operator_action():
             pass  # What it made due at once, such as the end of an auction, is part of its effect.
 
-    def is_under_way(self, exchange: Exchange) -> bool:
+    def is_in_progress(self, exchange: Exchange) -> bool:
         """Whether some of its effect is still to come, in slices."""
         return False
 
-    def _act(self, exchange: Exchange) -> None:
+    def _apply(self, exchange: Exchange) -> None:
         raise NotImplementedError
 
 
@@ -42,7 +42,7 @@ class SymbolOperation(Operation):
     symbol: Symbol
 
 
-class Action(NamedTuple):
+class ActionSpec(NamedTuple):
     step: str
     """Its name in a scenario."""
     path: str

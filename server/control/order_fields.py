@@ -4,19 +4,19 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
-from bumpex.config.fields import Strict, Word
-from bumpex.engine.terms import CancelInstead, Directed, OrderType, SelfTrade
-from bumpex.gateway.orders import translation
-from bumpex.server.control.values import Tags, Text
+from bumpex.config.field_types import CaseInsensitive, StrictModel
+from bumpex.engine.order_terms import CancelInstead, Directed, OrderType, SelfTrade
+from bumpex.gateway.orders import instructions
+from bumpex.server.control.tag_types import Tags, TagText
 
-Fields = dict[int, object]
+TagValues = dict[int, object]
 SideName = Literal[
     "buy", "sell", "short", "short_exempt", "cross", "cross_short", "cross_short_exempt"
 ]
 
-SIDES = {"buy": "1", "sell": "2", "short": "5", "short_exempt": "6"}
-SIDES |= {"cross": "8", "cross_short": "9", "cross_short_exempt": "A"}
-TYPES: dict[OrderType, Fields] = {
+SIDE_CODES = {"buy": "1", "sell": "2", "short": "5", "short_exempt": "6"}
+SIDE_CODES |= {"cross": "8", "cross_short": "9", "cross_short_exempt": "A"}
+ORDER_TYPE_TAGS: dict[OrderType, TagValues] = {
     OrderType.MARKET: {40: 1},
     OrderType.LIMIT: {40: 2},
     OrderType.INSIDE_LIMIT: {40: 7},
@@ -43,100 +43,114 @@ TYPES: dict[OrderType, Fields] = {
     OrderType.SUPPLEMENTAL: {40: 2, 9355: "S"},
     OrderType.MARKET_MAKER_PEG: {40: "P", 18: "Q"},
 }
-TIMES_IN_FORCE: dict[str, Fields] = {
+TIME_IN_FORCE_TAGS: dict[str, TagValues] = {
     "day": {59: 0},
     "ioc": {59: 3},
     "gtc": {59: 1},
     "routable_ioc": {59: 3, 9303: "R"},
 }
-SESSIONS = {"early": 1, "core": 2, "late": 3, "early_core": 4, "core_late": 5, "all": 6}
-_CODES = {
+TRADING_SESSION_CODES = {
+    "early": 1,
+    "core": 2,
+    "late": 3,
+    "early_core": 4,
+    "core_late": 5,
+    "all": 6,
+}
+_FIX_CODES = {
     meaning: code
-    for table in (translation.ROUTING, translation.SELF_TRADE, translation.CANCEL_INSTEAD)
+    for table in (instructions.ROUTING, instructions.SELF_TRADE, instructions.CANCEL_INSTEAD)
     for code, meaning in reversed(table.items())
     if meaning is not None
 }
 
 
-class ClashingTags(ValueError):
+class ConflictingTags(ValueError):
     """Two plain names need the same tag."""
 
 
-class OrderTerms(Strict):
-    symbol: Annotated[Text, AfterValidator(str.upper)] | None = None
-    side: Annotated[SideName, Word] | None = None
-    qty: Text | None = None
-    price: Text | None = None
-    type: Annotated[OrderType, Word] | None = None
-    tif: Annotated[Literal["day", "ioc", "routable_ioc", "gtc"], Word] | None = None
+class OrderTerms(StrictModel):
+    symbol: Annotated[TagText, AfterValidator(str.upper)] | None = None
+    side: Annotated[SideName, CaseInsensitive] | None = None
+    qty: TagText | None = None
+    price: TagText | None = None
+    type: Annotated[OrderType, CaseInsensitive] | None = None
+    tif: Annotated[Literal["day", "ioc", "routable_ioc", "gtc"], CaseInsensitive] | None = None
     sessions: (
-        Annotated[Literal["early", "core", "late", "early_core", "core_late", "all"], Word] | None
+        Annotated[
+            Literal["early", "core", "late", "early_core", "core_late", "all"], CaseInsensitive
+        ]
+        | None
     ) = None
-    display: Text | None = None
-    min_qty: Text | None = None
+    display: TagText | None = None
+    min_qty: TagText | None = None
     min_fill: bool = False
-    offset: Text | None = None
+    offset: TagText | None = None
     trade_at_iso: bool = False
-    directed: Annotated[Directed, Word] | None = None
+    directed: Annotated[Directed, CaseInsensitive] | None = None
     proactive: bool = False
-    self_trade: Annotated[SelfTrade, Word] | None = None
-    desk: Text | None = None
-    cancel_instead: Annotated[CancelInstead, Word] | None = None
+    self_trade: Annotated[SelfTrade, CaseInsensitive] | None = None
+    desk: TagText | None = None
+    cancel_instead: Annotated[CancelInstead, CaseInsensitive] | None = None
     attributed: bool = False
-    account: Text | None = None
+    account: TagText | None = None
     tags: Tags = {}
 
-    def fields(self) -> Fields:
-        fields: Fields = {21: 1, 55: self.symbol, 38: self.qty, 44: self.price, 1: self.account}
+    def to_fix_fields(self) -> TagValues:
+        fields: TagValues = {21: 1, 55: self.symbol, 38: self.qty, 44: self.price, 1: self.account}
         fields |= {111: self.display, 110: self.min_qty, 9403: self.offset, 116: self.desk}
-        fields |= TYPES[self.type or (OrderType.MARKET if self.price is None else OrderType.LIMIT)]
+        fields |= ORDER_TYPE_TAGS[
+            self.type or (OrderType.MARKET if self.price is None else OrderType.LIMIT)
+        ]
         if self.side is not None:
-            fields[54] = SIDES[self.side]
+            fields[54] = SIDE_CODES[self.side]
             if self.side.startswith("cross"):
                 fields[59] = 3
         if self.trade_at_iso:
             fields[18] = "y"
-        routing = [fields.get(9303), TIMES_IN_FORCE[self.tif or "day"].get(9303)]
-        routing += [8 if self.min_fill else None, self.directed and _CODES[self.directed]]
+        routing = [fields.get(9303), TIME_IN_FORCE_TAGS[self.tif or "day"].get(9303)]
+        routing += [8 if self.min_fill else None, self.directed and _FIX_CODES[self.directed]]
         if len([each for each in routing if each is not None]) > 1:
-            raise ClashingTags("non_routable, routable_ioc, min_fill and directed all use tag 9303")
-        fields |= TIMES_IN_FORCE[self.tif] if self.tif else {}
+            raise ConflictingTags(
+                "non_routable, routable_ioc, min_fill and directed all use tag 9303"
+            )
+        fields |= TIME_IN_FORCE_TAGS[self.tif] if self.tif else {}
         fields[9303] = next((each for each in routing if each is not None), None)
         if self.sessions is not None:
-            fields |= {386: 1, 336: SESSIONS[self.sessions]}
-        fields[7928] = self.self_trade and _CODES[self.self_trade]
-        fields[20003] = self.cancel_instead and _CODES[self.cancel_instead]
+            fields |= {386: 1, 336: TRADING_SESSION_CODES[self.sessions]}
+        fields[7928] = self.self_trade and _FIX_CODES[self.self_trade]
+        fields[20003] = self.cancel_instead and _FIX_CODES[self.cancel_instead]
         fields |= {20002: 1 if self.proactive else None, 20001: 1 if self.attributed else None}
         return fields
 
 
-class NewOrder(OrderTerms):
-    by: Text
-    id: Text
-    qty: Text
+class NewOrderStep(OrderTerms):
+    by: TagText
+    id: TagText
+    qty: TagText
 
     @model_validator(mode="after")
-    def _can_be_sent(self) -> Self:
-        if 54 not in self.fields() and 54 not in self.tags:
+    def _check_side(self) -> Self:
+        if 54 not in self.to_fix_fields() and 54 not in self.tags:
             raise ValueError("side: this is required")
         return self
 
 
-class ReplaceOrder(OrderTerms):
+class ReplaceOrderStep(OrderTerms):
     """What it leaves out stays as the order has it."""
 
-    by: Text | None = None
-    id: Text
-    new_id: Text | None = None
+    by: TagText | None = None
+    id: TagText
+    new_id: TagText | None = None
 
 
-class CancelOrder(Strict):
-    by: Text | None = None
-    id: Text
-    new_id: Text | None = None
+class CancelOrderStep(StrictModel):
+    by: TagText | None = None
+    id: TagText
+    new_id: TagText | None = None
     tags: Tags = {}
 
 
-class AskStatus(Strict):
-    by: Text | None = None
-    id: Text
+class OrderStatusStep(StrictModel):
+    by: TagText | None = None
+    id: TagText

@@ -2,28 +2,30 @@
 
 import re
 
-from bumpex.config.fields import suggestion
-from bumpex.gateway.orders.ticket import Ticket
-from bumpex.server.audit.history import By
-from bumpex.server.audit.listing import Filter
-from bumpex.server.audit.sliced import Sliced
-from bumpex.server.audit.story import Stories, Story, Summaries
-from bumpex.server.audit.summaries import MAX_ID_BYTES
-from bumpex.server.control.operation import Refusal
-from bumpex.server.control.session_operation import session_of
+from bumpex.config.field_types import suggest_choice
+from bumpex.gateway.orders.order_state import OrderState
+from bumpex.server.audit.incremental import Incremental
+from bumpex.server.audit.order_list import OrderListFilter
+from bumpex.server.audit.order_summary import MAX_ID_BYTES
+from bumpex.server.audit.service import IdKind
+from bumpex.server.audit.trail import Stories, Story, Summaries
+from bumpex.server.control.operation import OperationRefused
+from bumpex.server.control.session_operation import require_session
 from bumpex.server.exchange.exchange import Exchange
 
 MAX_ID_CHARS = 4 * MAX_ID_BYTES
 """The longest id in a query, where one byte may be written as four characters."""
 _ESCAPE = re.compile(rb"\\x([0-9a-f]{2})")
 
-OrderIdKind = By
+OrderIdKind = IdKind
 
 
-def find_order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> Ticket | None:
+def find_order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> OrderState | None:
     """A session's open or recently closed order."""
-    session = session_of(exchange, comp_id)
-    return exchange.orders.registry.find(session, cl_ord_id.encode(errors="replace"))
+    session = require_session(exchange, comp_id)
+    return exchange.order_entry.registry.find_by_session(
+        session, cl_ord_id.encode(errors="replace")
+    )
 
 
 def orders_view(
@@ -33,11 +35,13 @@ def orders_view(
     is_open: bool | None,
     search: str | None,
     limit: int,
-) -> Sliced[Summaries]:
+) -> Incremental[Summaries]:
     """The open and recent orders that pass each filter that is given, newest first."""
     check_session(exchange, session)
-    wish = Filter(session or None, symbol.upper() if symbol else None, is_open, _bytes(search))
-    return exchange.history.orders(wish, limit)
+    wish = OrderListFilter(
+        session or None, symbol.upper() if symbol else None, is_open, _bytes(search)
+    )
+    return exchange.audit.list_orders(wish, limit)
 
 
 def audit_trails_view(
@@ -46,21 +50,21 @@ def audit_trails_view(
     session: str | None,
     by: OrderIdKind | None,
     key: int | None,
-) -> Sliced[Stories]:
+) -> Incremental[Stories]:
     """Finds orders by a `key` from `orders_view`, or else by a ClOrdID or an OrderID in `name`."""
-    history = exchange.history
+    history = exchange.audit
     if not history.enabled:
-        raise Refusal("history.enabled", "it is off, so no order's story is kept", 409)
+        raise OperationRefused("history.enabled", "it is off, so no order's story is kept", 409)
     check_session(exchange, session)
     if key is not None:
-        found = Stories((yield from history.stories([key], [])), False)
+        found = Stories((yield from history.trails([key], [])), False)
     elif name:
         found = yield from history.search(_bytes(name), session or None, by)
     else:
-        raise Refusal("id", "give a ClOrdID or an OrderID")
+        raise OperationRefused("id", "give a ClOrdID or an OrderID")
     if not found.orders:
         where = f" of {session}" if session else ""
-        raise Refusal(
+        raise OperationRefused(
             "id" if key is None else "key",
             f"no order{where} is known by {str(key or name)[:80]!a}. It may be older than the"
             " history, or its message was refused at the session level: see /api/messages",
@@ -71,14 +75,14 @@ def audit_trails_view(
 
 def find_audit_trails(exchange: Exchange, cl_ord_id: str, session: str) -> list[Story]:
     """Searches in one go, which suits only virtual time. An unknown id gives an empty list."""
-    return exchange.history.explain(cl_ord_id, session)
+    return exchange.audit.explain(cl_ord_id, session)
 
 
 def check_session(exchange: Exchange, session: str | None) -> None:
     known = [each.comp_id for each in exchange.settings.sessions]
     if session and session not in known:
-        hint = suggestion(session[:40], known)
-        raise Refusal("session", f"{session[:40]!r} is not a session; {hint}", 404)
+        hint = suggest_choice(session[:40], known)
+        raise OperationRefused("session", f"{session[:40]!r} is not a session; {hint}", 404)
 
 
 def _bytes(text: str | None) -> bytes:

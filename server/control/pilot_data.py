@@ -3,11 +3,11 @@
 from collections.abc import Generator, Mapping
 from typing import NamedTuple
 
-from bumpex.config.fields import Date
-from bumpex.server.control.operation import Refusal
+from bumpex.config.field_types import Date
+from bumpex.server.control.operation import OperationRefused
 from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.tick_pilot.csv_files import COLUMNS, file_chunks
 from bumpex.server.tick_pilot.day import PilotDay
-from bumpex.server.tick_pilot.files import COLUMNS, file_slices
 
 
 class PilotCsvFile(NamedTuple):
@@ -25,18 +25,22 @@ def pilot_days(exchange: Exchange) -> Mapping[Date, PilotDay]:
 def read_pilot_file(exchange: Exchange, file: str, date: Date | None) -> PilotCsvFile:
     """One of the files of a date, or else of the latest trading day."""
     if file not in COLUMNS:
-        raise Refusal("file", f"{file[:20]!r} is not one of {', '.join(COLUMNS)}", 404)
+        raise OperationRefused("file", f"{file[:20]!r} is not one of {', '.join(COLUMNS)}", 404)
     day = _pilot_day(exchange, date)
     omitted = day.finished_records.omitted if file == "b2" else None
-    return PilotCsvFile(f"{day.date}-{file}.csv", file_slices(day, file), omitted)
+    return PilotCsvFile(f"{day.date}-{file}.csv", file_chunks(day, file), omitted)
 
 
 def _pilot_day(exchange: Exchange, date: Date | None) -> PilotDay:
     if not exchange.pilot.symbols:
-        raise Refusal("symbols", "none has a pilot_group or pilot_control, so nothing is kept", 404)
+        raise OperationRefused(
+            "symbols", "none has a pilot_group or pilot_control, so nothing is kept", 404
+        )
     days = pilot_days(exchange)
     if not days:
-        raise Refusal("date", "no trading day has started yet", 404)
+        raise OperationRefused("date", "no trading day has started yet", 404)
     if date is not None and date not in days:
-        raise Refusal("date", f"{date} is not among those kept: {', '.join(map(str, days))}", 404)
+        raise OperationRefused(
+            "date", f"{date} is not among those kept: {', '.join(map(str, days))}", 404
+        )
     return days[date or max(days)]

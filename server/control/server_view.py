@@ -51,7 +51,7 @@ def server_view(settings: Settings, fix_port: int) -> ServerView:
     return ServerView(
         profile=settings.profile,
         comp_id=settings.comp_id,
-        delay_us=settings.leg_us,
+        delay_us=settings.site_delay_us,
         empty=settings.empty,
         durable=settings.data_dir is not None,
         fix_port=fix_port,

@@ -6,20 +6,20 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Literal
 
-from bumpex.config.fields import NS_PER_S
-from bumpex.gateway.dictionary.loading import standard_dictionary
-from bumpex.gateway.dictionary.names import tag_name
+from bumpex.config.field_types import NS_PER_S
+from bumpex.gateway.dictionary.loader import standard_dictionary
+from bumpex.gateway.dictionary.tag_names import tag_name
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.session.events import LogonRefused, Received
-from bumpex.gateway.session.session import Session
+from bumpex.gateway.session.events import LogonRejected, MessageReceived
+from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire import tags
 from bumpex.gateway.wire.integers import parse_unsigned
-from bumpex.gateway.wire.message import Message, parse_message
-from bumpex.server.control.operation import Refusal
-from bumpex.server.control.session_operation import session_of
+from bumpex.gateway.wire.message import ParsedMessage, parse_message
+from bumpex.server.control.operation import OperationRefused
+from bumpex.server.control.session_operation import require_session
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.exchange.fix_gateway import SELF_TRADE_CODES
-from bumpex.server.exchange.transcript import Passage
+from bumpex.server.exchange.message_history import MessageEvent
 
 Direction = Literal["in", "out"]
 _SELF_TRADE_NAMES = {code: name for name, code in SELF_TRADE_CODES.items()}
@@ -48,16 +48,16 @@ class SessionState:
     last_ending: str | None
 
 
-def session_view(session: Session) -> SessionState:
-    talk, counts, now_ns = session.conversation, session.counts, session.clock.now_ns()
+def session_view(session: FixSession) -> SessionState:
+    protocol, counts, now_ns = session.protocol, session.counts, session.clock.now_ns()
     locked = session.lockout.seconds_left(now_ns)
     return SessionState(
         comp_id=session.comp_id,
         dialect="pillar" if session.is_pillar else "standard",
-        state="logged_on" if talk else "locked_out" if locked else "logged_out",
-        version=session.version.value.decode() if talk or session.next_in > 1 else None,
-        peer=talk.link.peer if talk else None,
-        heartbeat_s=talk.heartbeats.interval_s if talk else None,
+        state="logged_on" if protocol else "locked_out" if locked else "logged_out",
+        version=session.version.value.decode() if protocol or session.next_in > 1 else None,
+        peer=protocol.link.peer if protocol else None,
+        heartbeat_s=protocol.heartbeats.interval_s if protocol else None,
         next_in=session.next_in,
         next_out=session.next_out,
         messages_in=counts.messages_in,
@@ -66,11 +66,11 @@ def session_view(session: Session) -> SessionState:
         rejects=counts.rejects,
         drop_copy=session.spec.is_drop_copy,
         mpids=list(session.spec.mpids),
-        cancel_on_disconnect=session.day.cancel_on_disconnect.name.lower(),
-        priority_updates=session.day.priority_updates,
-        self_trade=_SELF_TRADE_NAMES[session.day.self_trade],
-        faults=session.faults.names(now_ns),
-        last_ending=session.last_ending,
+        cancel_on_disconnect=session.day_settings.cancel_on_disconnect.name.lower(),
+        priority_updates=session.day_settings.priority_updates,
+        self_trade=_SELF_TRADE_NAMES[session.day_settings.self_trade],
+        faults=session.faults.active_names(now_ns),
+        last_ending=session.last_disconnect_reason,
     )
 
 
@@ -86,23 +86,23 @@ class RefusedLogon:
     reason: str
 
 
-def refusal_view(event: LogonRefused) -> RefusedLogon:
-    return RefusedLogon(_iso(event.wall_ns), event.comp_id, event.peer, event.reason)
+def refused_logon_view(event: LogonRejected) -> RefusedLogon:
+    return RefusedLogon(_iso_time(event.wall_ns), event.comp_id, event.peer, event.reason)
 
 
 def refused_logons_view(exchange: Exchange) -> list[RefusedLogon]:
-    transcript = exchange.fix.transcript
-    transcript.catch_up()
-    return [refusal_view(each) for each in transcript.refusals]
+    transcript = exchange.fix.message_history
+    transcript.drain()
+    return [refused_logon_view(each) for each in transcript.refusals]
 
 
 def read_message_log(exchange: Exchange, comp_id: str) -> tuple[str, Generator[bytes, None, None]]:
     """Returns the name of a session's log file, and its contents in pieces."""
-    transcript = exchange.fix.transcript
-    log = transcript.logs.get(session_of(exchange, comp_id).comp_id)
+    transcript = exchange.fix.message_history
+    log = transcript.logs.get(require_session(exchange, comp_id).comp_id)
     if log is None:
-        raise Refusal("session", "no logs are kept, because fix.max_log_bytes is 0", 404)
-    transcript.catch_up()
+        raise OperationRefused("session", "no logs are kept, because fix.max_log_bytes is 0", 404)
+    transcript.drain()
     return log.file_name, log.read()
 
 
@@ -139,26 +139,26 @@ class FixMessages:
     """Messages of any session that left the window before they were asked for."""
 
 
-def message_view(number: int, passage: Passage) -> FixMessage:
-    message = parse_message(passage.data)
-    if not isinstance(message, Message):
+def message_view(number: int, event: MessageEvent) -> FixMessage:
+    message = parse_message(event.data)
+    if not isinstance(message, ParsedMessage):
         # Masking can move what a wrong raw data length points at. The text is still of use.
-        message = Message(b"", {}, passage.data, (), [])
-    inbound = isinstance(passage, Received)
+        message = ParsedMessage(b"", {}, event.data, (), [])
+    inbound = isinstance(event, MessageReceived)
     return FixMessage(
         id=number,
-        time=_iso(passage.wall_ns),
-        time_ns=passage.wall_ns,
-        session=passage.comp_id,
-        connection=passage.connection,
+        time=_iso_time(event.wall_ns),
+        time_ns=event.wall_ns,
+        session=event.comp_id,
+        connection=event.connection,
         direction="in" if inbound else "out",
-        msg_type=_text(message.msg_type),
+        msg_type=_decode_text(message.msg_type),
         name=_type_name(message.msg_type),
         seq=parse_unsigned(message.fields.get(tags.MSG_SEQ_NUM, b"")),
-        text=_text(passage.data).replace("\x01", "|"),
-        fault=("lost" if passage.lost else "") if isinstance(passage, Received) else passage.fault,
+        text=_decode_text(event.data).replace("\x01", "|"),
+        fault=("lost" if event.lost else "") if isinstance(event, MessageReceived) else event.fault,
         fields=[
-            NamedField(tag, _field_name(tag), _text(value))
+            NamedField(tag, _field_name(tag), _decode_text(value))
             for tag, value in zip(message.tags, message.values, strict=True)
         ],
     )
@@ -172,13 +172,13 @@ def _type_name(msg_type: bytes) -> str | None:
     return known.name if known else None
 
 
-def _text(value: bytes) -> str:
+def _decode_text(value: bytes) -> str:
     try:
         return value.decode()
     except UnicodeDecodeError:
         return value.decode("latin-1")
 
 
-def _iso(wall_ns: int) -> str:
+def _iso_time(wall_ns: int) -> str:
     seconds, nanos = divmod(wall_ns, NS_PER_S)
     return f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%dT%H:%M:%S}.{nanos // 1000:06}Z"

@@ -4,18 +4,18 @@ from pydantic import BaseModel, Field
 
 from bumpex.config import simulation
 from bumpex.feeds.venues import PARTICIPANTS
-from bumpex.server.control.operation import Action, Operation, Refusal, market_of
+from bumpex.server.control.operation import ActionSpec, Operation, OperationRefused, require_market
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.market.traders.pace import MAX_TOTAL_RATE
-from bumpex.server.settings import unknown_venue
+from bumpex.server.market.traders.turn_pacer import MAX_TOTAL_RATE
+from bumpex.server.settings import unknown_venue_message
 
 
-class _OnTraders(Operation):
-    def is_under_way(self, exchange: Exchange) -> bool:
-        return bool(exchange.market.traders.backlog)
+class _TradersOperation(Operation):
+    def is_in_progress(self, exchange: Exchange) -> bool:
+        return bool(exchange.simulation.traders.backlog)
 
 
-class SetTraders(_OnTraders):
+class SetTraders(_TradersOperation):
     """Starts the simulated traders, or changes them. What is left out stays as it was."""
 
     symbols: simulation.Symbols | None = Field(default=None, description="[] is the first 50")
@@ -26,26 +26,26 @@ class SetTraders(_OnTraders):
     venues: simulation.Venues | None = None
     auctions: bool | None = None
 
-    def _act(self, exchange: Exchange) -> None:
+    def _apply(self, exchange: Exchange) -> None:
         for symbol in self.symbols or ():
             try:
-                market_of(exchange, symbol)
-            except Refusal as refusal:
-                raise Refusal("symbols", refusal.message, refusal.status) from None
+                require_market(exchange, symbol)
+            except OperationRefused as error:
+                raise OperationRefused("symbols", error.message, error.status) from None
         for venue in self.venues or ():
             if venue not in PARTICIPANTS:
-                raise Refusal("venues", unknown_venue(venue))
-        traders = exchange.market.traders
+                raise OperationRefused("venues", unknown_venue_message(venue))
+        traders = exchange.simulation.traders
         given = {name: value for name, value in self if value is not None}
-        traders.follow(traders.plan.model_copy(update={"traders": True, **given}))
+        traders.configure(traders.settings.model_copy(update={"traders": True, **given}))
 
 
-class StopTraders(_OnTraders):
+class StopTraders(_TradersOperation):
     """They cancel their orders. The away quotes stay where they are."""
 
-    def _act(self, exchange: Exchange) -> None:
-        traders = exchange.market.traders
-        traders.follow(traders.plan.model_copy(update={"traders": False}))
+    def _apply(self, exchange: Exchange) -> None:
+        traders = exchange.simulation.traders
+        traders.configure(traders.settings.model_copy(update={"traders": False}))
 
 
 class TradersState(BaseModel):
@@ -64,19 +64,19 @@ class TradersState(BaseModel):
 
 
 def traders_view(exchange: Exchange) -> TradersState:
-    traders = exchange.market.traders
-    plan, symbols = traders.plan, list(traders.crowds)
+    traders = exchange.simulation.traders
+    plan, symbols = traders.settings, list(traders.agents)
     return TradersState(
         **plan.model_dump(exclude={"traders", "symbols", "rate"}),
         running=plan.traders,
         symbols=symbols,
         rate=min(plan.rate, MAX_TOTAL_RATE / max(1, len(symbols))),
         turns=traders.turns,
-        open_orders=len(traders.desk),
+        open_orders=len(traders.order_entry),
     )
 
 
 ACTIONS = (
-    Action("traders", "/api/traders", SetTraders),
-    Action("stop_traders", "/api/traders/stop", StopTraders),
+    ActionSpec("traders", "/api/traders", SetTraders),
+    ActionSpec("stop_traders", "/api/traders/stop", StopTraders),
 )

@@ -4,12 +4,12 @@ from itertools import chain, islice
 
 from pydantic import BaseModel
 
-from bumpex.engine.market import Market
-from bumpex.engine.order import Entry
+from bumpex.engine.market_events import Indication
+from bumpex.engine.order import BookEntry
 from bumpex.engine.prices import BUY, SELL, Side, format_price
-from bumpex.engine.publications import Indication
+from bumpex.engine.symbol_book import SymbolBook
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.market.calendar import clock_text, date_of
+from bumpex.server.market.calendar import date_of, format_market_time
 
 
 def price_view(price: int | None) -> str | None:
@@ -28,9 +28,11 @@ class Book(BaseModel):
     asks: list[Level]
 
 
-def book_view(market: Market) -> Book:
+def book_view(market: SymbolBook) -> Book:
     def levels(side: Side) -> list[Level]:
-        return [Level(price=format_price(p), qty=qty) for p, qty in market.books[side].displayed()]
+        return [
+            Level(price=format_price(p), qty=qty) for p, qty in market.books[side].displayed_depth()
+        ]
 
     return Book(bids=levels(BUY), asks=levels(SELL))
 
@@ -53,15 +55,15 @@ class Queue(BaseModel):
     asks: list[QueueEntry]
 
 
-def queue_view(exchange: Exchange, market: Market, depth: int | None = None) -> Queue:
-    def view(entry: Entry) -> QueueEntry:
-        ticket = exchange.orders.registry.by_ref.get(entry.order.ref)
+def queue_view(exchange: Exchange, market: SymbolBook, depth: int | None = None) -> Queue:
+    def view(entry: BookEntry) -> QueueEntry:
+        order = exchange.order_entry.registry.by_ref.get(entry.order.ref)
         return QueueEntry(
-            session=ticket.session.comp_id if ticket else None,
-            cl_ord_id=ticket.cl_ord_id.decode(errors="backslashreplace") if ticket else None,
+            session=order.session.comp_id if order else None,
+            cl_ord_id=order.cl_ord_id.decode(errors="backslashreplace") if order else None,
             qty=entry.qty,
-            working=price_view(entry.order.kind.working_price(market, entry)),
-            display=price_view(entry.display),
+            working=price_view(entry.order.type_rules.working_price(market, entry)),
+            display=price_view(entry.display_price),
             category=int(entry.category),
         )
 
@@ -85,14 +87,14 @@ class SymbolState(BaseModel):
     pilot_group: int
 
 
-def symbol_view(market: Market) -> SymbolState:
+def symbol_view(market: SymbolBook) -> SymbolState:
     security = market.security
     quoted = market.halt is None
     return SymbolState(
         symbol=market.symbol,
         listing_market=security.listing_market,
         previous_close=format_price(security.previous_close),
-        last_sale=format_price(market.sales[-1][1]) if market.sales else None,
+        last_sale=format_price(market.recent_sales[-1][1]) if market.recent_sales else None,
         pbb=price_view(market.pbbo[BUY] if quoted else None),
         pbo=price_view(market.pbbo[SELL] if quoted else None),
         lower_band=price_view(market.bands[SELL]),
@@ -110,7 +112,7 @@ def symbols_view(exchange: Exchange) -> list[SymbolState]:
 
 def open_order_count(exchange: Exchange) -> int:
     """The simulated members' orders count too."""
-    return exchange.engine.day.open_orders
+    return exchange.engine.state.open_orders
 
 
 class AuctionState(BaseModel):
@@ -130,21 +132,26 @@ class AuctionState(BaseModel):
     extensions: int = 0
 
 
-def auction_view(exchange: Exchange, market: Market) -> AuctionState:
-    market.day.now_ns = exchange.market_clock.now_ns()  # The freezes go by it.
-    auctioneer = market.day.rules.auctioneer
+def auction_view(exchange: Exchange, market: SymbolBook) -> AuctionState:
+    market.engine_state.now_ns = exchange.market_clock.now_ns()  # The freezes go by it.
+    auctioneer = market.engine_state.rules.auctioneer
     auction = auctioneer.next_auction(market)
     if auction is None:
         return AuctionState()
-    market.refresh()
+    market.refresh_quotes()
     return indication_view(auctioneer.indicate(market, auction))
 
 
-def indication_view(now: Indication) -> AuctionState:
+def indication_view(indication: Indication) -> AuctionState:
     prices = ("reference", "price", "upper_collar", "lower_collar", "far_price")
-    words = {"auction": now.auction.value, "side": now.side and now.side.name.lower()}
+    labels = {
+        "auction": indication.auction.value,
+        "side": indication.side and indication.side.name.lower(),
+    }
     return AuctionState.model_validate(
-        now._asdict() | words | {name: price_view(getattr(now, name)) for name in prices}
+        indication._asdict()
+        | labels
+        | {name: price_view(getattr(indication, name)) for name in prices}
     )
 
 
@@ -159,7 +166,7 @@ def clock_view(exchange: Exchange) -> ClockState:
     now_ns = exchange.market_clock.now_ns()
     return ClockState(
         date=date_of(now_ns).isoformat(),
-        time=clock_text(now_ns),
+        time=format_market_time(now_ns),
         speed=exchange.market_clock.speed,
-        phase=exchange.engine.day.phase.value,
+        phase=exchange.engine.state.phase.value,
     )

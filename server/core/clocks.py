@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable
 from fractions import Fraction
 
-from bumpex.gateway.session.settings import Clock
+from bumpex.gateway.session.settings import SessionClock
 
-__all__ = ["Clock", "MarketClock", "SystemClock", "VirtualClock"]
+__all__ = ["MarketClock", "SessionClock", "SystemClock", "VirtualClock"]
 
 
 class SystemClock:
@@ -31,48 +31,52 @@ class VirtualClock:
 class MarketClock:
     """Nanoseconds since the epoch. It can be paused, sped up and moved, but only forward."""
 
-    def __init__(self, clock: Clock, start_ns: int, speed: float = 1) -> None:
+    def __init__(self, clock: SessionClock, start_ns: int, speed: float = 1) -> None:
         self._now_ns: Callable[[], int] = clock.now_ns
-        self._steps, self._per = _ratio(speed)
-        self.speed = self._steps / self._per
+        self._speed_num, self._speed_den = _speed_ratio(speed)
+        self.speed = self._speed_num / self._speed_den
         self._real_ns, self._market_ns = clock.now_ns(), start_ns
-        self.setting = (self._real_ns, start_ns, self.speed)
+        self.anchor = (self._real_ns, start_ns, self.speed)
         """A real time, what it showed then, and its speed. It is cheap to record."""
 
     def now_ns(self) -> int:
-        return self._shown_at(self._now_ns())
+        return self._market_time_at(self._now_ns())
 
-    def start_at(self, market_ns: int) -> None:
+    def reset_to(self, market_ns: int) -> None:
         """The one way back, for the end of setting up."""
-        self._set(self._now_ns(), market_ns)
+        self._set_anchor(self._now_ns(), market_ns)
 
-    def move_to(self, market_ns: int) -> None:
+    def advance_to(self, market_ns: int) -> None:
         real_ns = self._now_ns()
-        self._set(real_ns, max(market_ns, self._shown_at(real_ns)))
+        self._set_anchor(real_ns, max(market_ns, self._market_time_at(real_ns)))
 
     def set_speed(self, speed: float) -> None:
         if speed == self.speed:
             return
         real_ns = self._now_ns()
-        market_ns = self._shown_at(real_ns)
-        self._steps, self._per = _ratio(speed)
-        self.speed = self._steps / self._per
-        self._set(real_ns, market_ns)
+        market_ns = self._market_time_at(real_ns)
+        self._speed_num, self._speed_den = _speed_ratio(speed)
+        self.speed = self._speed_num / self._speed_den
+        self._set_anchor(real_ns, market_ns)
 
     def real_time_of(self, market_ns: int) -> int | None:
         """When the market clock will show a time. None if it is paused short of it."""
         ahead_ns = market_ns - self._market_ns
         if ahead_ns <= 0:
             return self._real_ns
-        return self._real_ns - (-ahead_ns * self._per // self._steps) if self._steps else None
+        return (
+            self._real_ns - (-ahead_ns * self._speed_den // self._speed_num)
+            if self._speed_num
+            else None
+        )
 
-    def _shown_at(self, real_ns: int) -> int:
-        return self._market_ns + (real_ns - self._real_ns) * self._steps // self._per
+    def _market_time_at(self, real_ns: int) -> int:
+        return self._market_ns + (real_ns - self._real_ns) * self._speed_num // self._speed_den
 
-    def _set(self, real_ns: int, market_ns: int) -> None:
+    def _set_anchor(self, real_ns: int, market_ns: int) -> None:
         self._real_ns, self._market_ns = real_ns, market_ns
-        self.setting = (real_ns, market_ns, self.speed)
+        self.anchor = (real_ns, market_ns, self.speed)
 
 
-def _ratio(speed: float) -> tuple[int, int]:
+def _speed_ratio(speed: float) -> tuple[int, int]:
     return Fraction(speed).limit_denominator(10**6).as_integer_ratio()

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from bumpex.engine.commands import Command
 from bumpex.engine.engine import Engine
-from bumpex.engine.reports import Event
-from bumpex.server.core.errands import errand
+from bumpex.engine.order_events import EngineEvent
+from bumpex.server.core.persistent_callbacks import persistent_callback
 
 E = TypeVar("E")
 
@@ -23,17 +23,17 @@ class EventBus:
         self._engine = engine
         self.time_ns = time_ns
         """The market time of whatever is being handled."""
-        self.command_observers: list[Callable[[Command, list[Event]], None]] = []
+        self.command_observers: list[Callable[[Command, list[EngineEvent]], None]] = []
         """Each gets every command with its events, before any listener gets those events."""
         self._listeners: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
 
-    def listen(self, kind: type[E], listener: Callable[[E], None]) -> None:
+    def subscribe(self, kind: type[E], listener: Callable[[E], None]) -> None:
         """Passes on events of a type or its subtypes, or commands just before they run."""
         self._listeners[kind].append(listener)
         for subtype in kind.__subclasses__():
-            self.listen(subtype, listener)
+            self.subscribe(subtype, listener)
 
-    @errand("apply")
+    @persistent_callback("apply")
     def apply(self, command: Command) -> None:
         listeners = self._listeners
         for listener in listeners[type(command)]:

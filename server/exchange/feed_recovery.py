@@ -10,32 +10,32 @@ from dataclasses import dataclass, field
 from typing import Protocol, cast
 
 from bumpex.config.feeds import FeedSettings
-from bumpex.config.fields import NS_PER_S
-from bumpex.engine.publications import DayStarted
+from bumpex.config.field_types import NS_PER_S
+from bumpex.engine.market_events import DayStarted
 from bumpex.feeds.cta import retransmission as sip
 from bumpex.feeds.cta.layouts import BLOCK_HEADER
-from bumpex.feeds.history import CTA_NUMBERING, XDP_NUMBERING, History
-from bumpex.feeds.xdp.layouts import PACKET_HEADER, Delivery
-from bumpex.feeds.xdp.request_server import Limits, RequestServer
-from bumpex.feeds.xdp.requests import SIP_CHANNELS, Status
-from bumpex.feeds.xdp.side_channels import SideChannels
-from bumpex.server.core.clocks import Clock
-from bumpex.server.core.delay import DelayLine
+from bumpex.feeds.packet_history import CTA_SEQ_FORMAT, XDP_SEQ_FORMAT, PacketHistory
+from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
+from bumpex.feeds.xdp.request_server import RequestServer, RequestServerLimits
+from bumpex.feeds.xdp.requests import SIP_CHANNELS, RequestStatus
+from bumpex.feeds.xdp.side_channels import XdpSideChannels
+from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.delay_line import DelayLine
+from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.monitor import PathMonitor
-from bumpex.server.exchange.publishers import Outgoing, Publishers
+from bumpex.server.exchange.feed_publishers import FeedPublishers, OutgoingPackets
 
-PACKETS_A_SLICE = 2
-SLICE_EVERY_NS = 1_000_000
+PACKETS_PER_SLICE = 2
+SLICE_INTERVAL_NS = 1_000_000
 """With the above, each side channel's pace: one that a receiver's socket buffer can bear."""
-MOST_SLICES_AT_ONCE = 8
+MAX_CATCH_UP_SLICES = 8
 """A slice that waited behind orders makes up for it, so that a refresh ends under load too."""
-MAX_WAITING = 2000
+MAX_QUEUED_REQUESTS = 2000
 """Requests that wait for one channel."""
-SUMMARY_EVERY_NS = 60 * NS_PER_S
+SUMMARY_INTERVAL_NS = 60 * NS_PER_S
 
 
-class Link(Hashable, Protocol):
+class RecoveryConnection(Hashable, Protocol):
     """A client's connection."""
 
     def send(self, data: bytes | None) -> None:
@@ -46,7 +46,7 @@ class Link(Hashable, Protocol):
 
 
 @dataclass
-class Counts:
+class FeedCounters:
     requests: Counter[tuple[str, str]] = field(default_factory=Counter)
     """Those accepted, by feed and kind."""
     resent: Counter[str] = field(default_factory=Counter)
@@ -61,147 +61,157 @@ class FeedRecovery:
     def __init__(
         self,
         feeds: FeedSettings,
-        publishers: Publishers,
+        publishers: FeedPublishers,
         bus: EventBus,
         delay: DelayLine,
-        clock: Clock,
+        clock: SessionClock,
     ) -> None:
         self._publishers = publishers
         self._bus = bus
         self._delay = delay
         self._now_ns = clock.now_ns
-        self._on = {name for name, addresses in feeds.channels().items() if addresses}
-        self._talk = PathMonitor("feed_requests", publishers.delay_ns)
-        self._pace = PathMonitor("feed_recovery", SLICE_EVERY_NS)
+        self._enabled_channels = {name for name, addresses in feeds.channels().items() if addresses}
+        self._request_path = PathMonitor("feed_requests", publishers.delay_ns)
+        self._pacing_path = PathMonitor("feed_recovery", SLICE_INTERVAL_NS)
         self._jobs: dict[str, deque[Iterator[bytes]]] = {}
-        self._slice_due = False
-        self._minute = bus.time_ns // SUMMARY_EVERY_NS
-        self.counts = Counts()
-        self.outgoing: Outgoing = []
+        self._slice_scheduled = False
+        self._summary_minute = bus.time_ns // SUMMARY_INTERVAL_NS
+        self.counters = FeedCounters()
+        self.outgoing: OutgoingPackets = []
         limit_bytes = feeds.history_mb << 20
         self.histories = {
-            feed: History(XDP_NUMBERING if feed == "xdp" else CTA_NUMBERING, limit_bytes)
+            feed: PacketHistory(XDP_SEQ_FORMAT if feed == "xdp" else CTA_SEQ_FORMAT, limit_bytes)
             for feed in ("xdp", *SIP_CHANNELS)
-            if f"{feed}_retransmission" in self._on
+            if f"{feed}_retransmission" in self._enabled_channels
         }
         channels = {ids: feed for feed, ids in SIP_CHANNELS.items()}
-        self._xdp: SideChannels | None = None
+        self._xdp: XdpSideChannels | None = None
         if publishers.xdp:
             channels[publishers.xdp.product_and_channel] = "xdp"
-            history = self.histories.get("xdp") or History(XDP_NUMBERING, 0)
-            self._xdp = SideChannels(publishers.xdp, history, self.send_time_ns)
-        limits = Limits(**dict(feeds.limits))
-        self.server = RequestServer(channels, feeds.source_ids, limits, self, self._reply)
-        bus.listen(DayStarted, self._start_day)
+            history = self.histories.get("xdp") or PacketHistory(XDP_SEQ_FORMAT, 0)
+            self._xdp = XdpSideChannels(publishers.xdp, history, self.send_time_ns)
+        limits = RequestServerLimits(**dict(feeds.limits))
+        self.request_server = RequestServer(channels, feeds.source_ids, limits, self, self._reply)
+        bus.subscribe(DayStarted, self._on_day_started)
 
-    def connect(self, link: Link) -> None:
-        self.server.connect(link, self._now_ns() / NS_PER_S)
+    def connect(self, connection: RecoveryConnection) -> None:
+        self.request_server.connect(connection, self._now_ns() / NS_PER_S)
 
-    def receive(self, link: Link, data: bytes) -> None:
-        self._delay.to_work.hold(self._talk, self._now_ns(), self._receive, link, data)
+    def receive(self, connection: RecoveryConnection, data: bytes) -> None:
+        self._delay.work_queue.enqueue(
+            self._request_path, self._now_ns(), self._handle_input, connection, data
+        )
 
-    def disconnect(self, link: Link) -> None:
-        self._delay.to_work.hold(self._talk, self._now_ns(), self.server.close, link)
+    def disconnect(self, connection: RecoveryConnection) -> None:
+        self._delay.work_queue.enqueue(
+            self._request_path, self._now_ns(), self.request_server.close, connection
+        )
 
     def keep_alive(self) -> None:
         """The driver that has the request server's socket calls this once a second."""
-        self._delay.to_work.hold(self._pace, self._now_ns(), self._keep_alive)
+        self._delay.work_queue.enqueue(self._pacing_path, self._now_ns(), self._send_heartbeats)
 
     def summarize_if_due(self) -> None:
-        minute, figures = self._bus.time_ns // SUMMARY_EVERY_NS, self._publishers.sip
-        if minute != self._minute and "xdp_summary" not in self._jobs:
-            self._minute = minute
+        minute, figures = self._bus.time_ns // SUMMARY_INTERVAL_NS, self._publishers.sip
+        if minute != self._summary_minute and "xdp_summary" not in self._jobs:
+            self._summary_minute = minute
             if self._xdp and figures and not figures.ended:
-                self._queue("xdp_summary", self._xdp.summaries(figures.our_figures))
+                self._queue_job("xdp_summary", self._xdp.summaries(figures.own_stats))
 
     def close(self) -> None:
         self._jobs.clear()
-        for link in self.server.connections:
-            cast(Link, link).send(None)
-        self.server.connections.clear()
+        for connection in self.request_server.connections:
+            cast(RecoveryConnection, connection).send(None)
+        self.request_server.connections.clear()
 
     def send_time_ns(self) -> int:
         return self._bus.time_ns + self._publishers.delay_ns
 
     def refused(self, feed: str, reason: str) -> None:
-        self.counts.refusals[feed, reason] += 1
+        self.counters.refusals[feed, reason] += 1
 
-    def retransmit(self, feed: str, first: int, last: int) -> Status:
+    def retransmit(self, feed: str, first: int, last: int) -> RequestStatus:
         if (history := self.histories.get(feed)) is None:
-            return Status.BAD_CHANNEL
-        if max(first, 1) < history.oldest:
-            return Status.TOO_OLD
+            return RequestStatus.BAD_CHANNEL
+        if max(first, 1) < history.oldest_seq:
+            return RequestStatus.TOO_OLD
         if feed == "xdp" and self._xdp:
             packets = self._xdp.retransmit(first, last)
         else:
             packets = sip.retransmit(history, first, last)
-        job = self._counting(feed, packets)
-        return self._accept(feed, "retransmission", f"{feed}_retransmission", job)
+        job = self._count_resent(feed, packets)
+        return self._accept_request(feed, "retransmission", f"{feed}_retransmission", job)
 
-    def refresh(self, index: int) -> Status:
-        if self._xdp is None or not self._xdp.knows(index):
-            return Status.BAD_MESSAGE
-        return self._accept("xdp", "refresh", "xdp_refresh", self._xdp.refresh(index))
+    def refresh(self, index: int) -> RequestStatus:
+        if self._xdp is None or not self._xdp.has_symbol_index(index):
+            return RequestStatus.BAD_MESSAGE
+        return self._accept_request("xdp", "refresh", "xdp_refresh", self._xdp.refresh(index))
 
-    def send_mappings(self, index: int) -> Status:
-        if self._xdp is None or not self._xdp.knows(index):
-            return Status.BAD_MESSAGE
-        return self._accept("xdp", "mapping", "xdp_refresh", self._xdp.mappings(index))
+    def send_mappings(self, index: int) -> RequestStatus:
+        if self._xdp is None or not self._xdp.has_symbol_index(index):
+            return RequestStatus.BAD_MESSAGE
+        return self._accept_request("xdp", "mapping", "xdp_refresh", self._xdp.mappings(index))
 
-    def _counting(self, feed: str, packets: Iterator[bytes]) -> Iterator[bytes]:
+    def _count_resent(self, feed: str, packets: Iterator[bytes]) -> Iterator[bytes]:
         for packet in packets:
             if feed != "xdp":
-                self.counts.resent[feed] += BLOCK_HEADER.unpack(packet)["MessagesInBlock"]
-            elif (header := PACKET_HEADER.unpack(packet))["DeliveryFlag"] != Delivery.UNAVAILABLE:
-                self.counts.resent[feed] += header["NumberMsgs"]
+                self.counters.resent[feed] += BLOCK_HEADER.unpack(packet)["MessagesInBlock"]
+            elif (header := PACKET_HEADER.unpack(packet))[
+                "DeliveryFlag"
+            ] != DeliveryFlag.UNAVAILABLE:
+                self.counters.resent[feed] += header["NumberMsgs"]
             yield packet
 
-    def _accept(self, feed: str, kind: str, channel: str, job: Iterator[bytes]) -> Status:
-        if channel not in self._on:
-            return Status.BAD_CHANNEL
-        if len(self._jobs.get(channel, ())) >= MAX_WAITING:
-            return Status.REFRESH_QUOTA if kind == "refresh" else Status.REQUEST_QUOTA
-        self.counts.requests[feed, kind] += 1
-        self._queue(channel, job)
-        return Status.ACCEPTED
+    def _accept_request(
+        self, feed: str, kind: str, channel: str, job: Iterator[bytes]
+    ) -> RequestStatus:
+        if channel not in self._enabled_channels:
+            return RequestStatus.BAD_CHANNEL
+        if len(self._jobs.get(channel, ())) >= MAX_QUEUED_REQUESTS:
+            return RequestStatus.REFRESH_QUOTA if kind == "refresh" else RequestStatus.REQUEST_QUOTA
+        self.counters.requests[feed, kind] += 1
+        self._queue_job(channel, job)
+        return RequestStatus.ACCEPTED
 
-    def _queue(self, channel: str, job: Iterator[bytes]) -> None:
-        if channel in self._on:
+    def _queue_job(self, channel: str, job: Iterator[bytes]) -> None:
+        if channel in self._enabled_channels:
             self._jobs.setdefault(channel, deque()).append(job)
-            if not self._slice_due:
-                self._slice()
+            if not self._slice_scheduled:
+                self._run_slice()
 
-    def _slice(self, held_ns: int | None = None) -> None:
+    def _run_slice(self, queued_ns: int | None = None) -> None:
         """Another follows whenever this one had work, so a run of short jobs keeps the pace too."""
-        self._slice_due = bool(self._jobs)
-        slices = 1 if held_ns is None else (self._now_ns() - held_ns) // SLICE_EVERY_NS
+        self._slice_scheduled = bool(self._jobs)
+        slices = 1 if queued_ns is None else (self._now_ns() - queued_ns) // SLICE_INTERVAL_NS
         for channel, jobs in list(self._jobs.items()):
-            room = PACKETS_A_SLICE * min(slices, MOST_SLICES_AT_ONCE)
-            while jobs and room:
+            budget = PACKETS_PER_SLICE * min(slices, MAX_CATCH_UP_SLICES)
+            while jobs and budget:
                 if packet := next(jobs[0], None):
                     self.outgoing.append((channel, packet))
                 else:
                     jobs.popleft()
-                room -= 1
+                budget -= 1
             if not jobs:
                 del self._jobs[channel]
-        if self._slice_due:
+        if self._slice_scheduled:
             now_ns = self._now_ns()
-            self._delay.to_work.hold(self._pace, now_ns, self._slice, now_ns)
+            self._delay.work_queue.enqueue(self._pacing_path, now_ns, self._run_slice, now_ns)
 
-    def _receive(self, link: Link, data: bytes) -> None:
-        self.server.receive(link, data, self._now_ns() / NS_PER_S)
-        link.consumed()
+    def _handle_input(self, connection: RecoveryConnection, data: bytes) -> None:
+        self.request_server.receive(connection, data, self._now_ns() / NS_PER_S)
+        connection.consumed()
 
-    def _reply(self, link: Hashable, data: bytes | None) -> None:
-        self._delay.to_send.hold(self._talk, self._now_ns(), cast(Link, link).send, data)
+    def _reply(self, connection: Hashable, data: bytes | None) -> None:
+        self._delay.send_queue.enqueue(
+            self._request_path, self._now_ns(), cast(RecoveryConnection, connection).send, data
+        )
 
-    def _keep_alive(self) -> None:
-        self.server.tick(self._now_ns() / NS_PER_S)
+    def _send_heartbeats(self) -> None:
+        self.request_server.tick(self._now_ns() / NS_PER_S)
         for channel in ("xdp_retransmission", "xdp_refresh"):
-            if self._xdp and channel in self._on:
+            if self._xdp and channel in self._enabled_channels:
                 self.outgoing.append((channel, self._xdp.heartbeat(channel)))
 
-    def _start_day(self, _: DayStarted) -> None:
+    def _on_day_started(self, _: DayStarted) -> None:
         self._jobs.clear()  # They are in yesterday's numbers.
-        self.server.start_day()
+        self.request_server.start_day()

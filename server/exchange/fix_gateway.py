@@ -6,29 +6,29 @@ The delay holds raw bytes, so no message, however it is formed, can reach the ac
 from collections.abc import Callable
 from typing import Final
 
-from bumpex.config.fields import NS_PER_US
+from bumpex.config.field_types import NS_PER_US
 from bumpex.config.fix import SessionSettings
 from bumpex.config.settings import Settings
-from bumpex.engine.publications import DayStarted
-from bumpex.gateway.session.acceptor import Acceptor
-from bumpex.gateway.session.conversation import Application
+from bumpex.engine.market_events import DayStarted
+from bumpex.gateway.session.acceptor import FixAcceptor
+from bumpex.gateway.session.message_store import FixMessageStore
+from bumpex.gateway.session.protocol import ApplicationHandler
 from bumpex.gateway.session.settings import (
     CancelOnDisconnect,
-    ClientSpec,
-    DaySettings,
-    Limits,
-    PillarRules,
+    PillarSessionRules,
+    SessionDaySettings,
+    SessionLimits,
+    SessionSpec,
 )
-from bumpex.gateway.session.store import Store
-from bumpex.server.core.clocks import Clock
-from bumpex.server.core.delay import DelayLine, Path
-from bumpex.server.core.dispatch import Dispatch
+from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.delay_line import DelayLine, DelayPath
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.part import Part
-from bumpex.server.core.spare_time import SpareTime
-from bumpex.server.core.wire import Wire
-from bumpex.server.exchange.session_records import SessionRecords
-from bumpex.server.exchange.transcript import BATCH_EVENTS, Transcript
+from bumpex.server.core.idle_tasks import IdleTasks
+from bumpex.server.core.persistent import Persistent
+from bumpex.server.core.send_times import FixSendTimes
+from bumpex.server.core.transport import ExchangeTransport
+from bumpex.server.exchange.message_history import BATCH_MESSAGES, FixMessageHistory
+from bumpex.server.exchange.session_persistence import SessionPersistence
 
 SLICE_BYTES: Final = 1024
 """Of one client's input that is worked through before its answers enter the delay."""
@@ -46,93 +46,101 @@ class FixGateway:
         self,
         settings: Settings,
         bus: EventBus,
-        idle_tasks: SpareTime,
+        idle_tasks: IdleTasks,
         delay: DelayLine,
-        clock: Clock,
-        wire: Wire,
-        application: Application,
-        stores: Callable[[str], Store] | None = None,
+        clock: SessionClock,
+        transport: ExchangeTransport,
+        application: ApplicationHandler,
+        stores: Callable[[str], FixMessageStore] | None = None,
     ) -> None:
-        clients = map(_client, settings.sessions)
-        self.acceptor = Acceptor(
-            settings.comp_id, clients, application, clock, _limits(settings), stores, wire.consumed
+        clients = map(_client_spec, settings.sessions)
+        self.acceptor = FixAcceptor(
+            settings.comp_id,
+            clients,
+            application,
+            clock,
+            _session_limits(settings),
+            stores,
+            transport.consumed,
         )
         self.tap = self.acceptor.tap
         self.clock = clock
-        self.transcript = Transcript(settings, self.tap, clock, idle_tasks)
-        records = SessionRecords(self.acceptor, settings.fix.pillar.daily_reset)
-        self.parts: dict[str, Part] = {"fix_sessions": records}
-        bus.listen(DayStarted, lambda event: records.start_day())
-        self.dispatch = Dispatch()
+        self.message_history = FixMessageHistory(settings, self.tap, clock, idle_tasks)
+        records = SessionPersistence(self.acceptor, settings.fix.pillar.daily_reset)
+        self.parts: dict[str, Persistent] = {"fix_sessions": records}
+        bus.subscribe(DayStarted, lambda event: records.start_day())
+        self.send_times = FixSendTimes()
         """That of the messages that have not yet been flushed."""
         self._delay = delay
-        self._wire = wire
-        self._from_member = delay.paths[Path.FROM_MEMBER]
-        self._to_member = delay.paths[Path.TO_MEMBER]
+        self._transport = transport
+        self._from_member = delay.paths[DelayPath.FROM_MEMBER]
+        self._to_member = delay.paths[DelayPath.TO_MEMBER]
 
     def connect(self, connection: int, peer: str) -> None:
         """Opening a connection is not a communication, so it is known at once."""
         self.acceptor.connect(connection, peer)
 
     def receive(self, connection: int, data: bytes, at_ns: int) -> None:
-        hold, deliver = self._delay.to_work.hold, self.acceptor.receive
+        enqueue, deliver = self._delay.work_queue.enqueue, self.acceptor.receive
         for start in range(0, len(data), SLICE_BYTES):
             piece = data[start : start + SLICE_BYTES]
-            hold(self._from_member, at_ns, deliver, connection, piece, at_ns)
+            enqueue(self._from_member, at_ns, deliver, connection, piece, at_ns)
 
     def disconnect(self, connection: int) -> None:
         """The end of a connection waits behind what was sent on it."""
-        now_ns, hang_up = self.clock.now_ns(), self.acceptor.disconnect
-        self._delay.to_work.hold(self._from_member, now_ns, hang_up, connection)
+        now_ns, disconnect = self.clock.now_ns(), self.acceptor.disconnect
+        self._delay.work_queue.enqueue(self._from_member, now_ns, disconnect, connection)
 
     def fail(self, connection: int, reason: str, is_probe: bool) -> None:
         """As `disconnect`, when the transport broke for a known reason."""
-        now_ns, fail = self.clock.now_ns(), self.acceptor.fail
-        self._delay.to_work.hold(self._from_member, now_ns, fail, connection, reason, is_probe)
+        now_ns, fail = self.clock.now_ns(), self.acceptor.on_transport_error
+        self._delay.work_queue.enqueue(
+            self._from_member, now_ns, fail, connection, reason, is_probe
+        )
 
     def tick(self) -> None:
-        self.transcript.tick()  # First, so that it logs nothing that the journal lacks.
+        self.message_history.tick()  # First, so that it logs nothing that the journal lacks.
         self.acceptor.tick()
 
     def flush(self) -> None:
         """Puts what is ready into the delay. The journal has it by now."""
         if output := self.acceptor.drain():
-            dispatch, self.dispatch = self.dispatch, Dispatch()
-            dispatch.ready_ns = now_ns = self.clock.now_ns()
-            hold = self._delay.to_send.hold
+            fix_times, self.send_times = self.send_times, FixSendTimes()
+            fix_times.ready_ns = now_ns = self.clock.now_ns()
+            enqueue = self._delay.send_queue.enqueue
             for connection, data in output:
-                hold(self._to_member, now_ns, self._release, dispatch, connection, data)
-        if len(self.transcript.fresh) >= BATCH_EVENTS:
-            self.transcript.keep_up()
+                enqueue(self._to_member, now_ns, self._release, fix_times, connection, data)
+        if len(self.message_history.pending) >= BATCH_MESSAGES:
+            self.message_history.limit_backlog()
 
     def close(self) -> None:
         self.acceptor.close()
-        self.transcript.close()
+        self.message_history.close()
 
-    def _release(self, dispatch: Dispatch, connection: int, data: bytes | None) -> None:
-        dispatch.left_ns = dispatch.left_ns or self.clock.now_ns()
-        self._wire.send(connection, data)
+    def _release(self, fix_times: FixSendTimes, connection: int, data: bytes | None) -> None:
+        fix_times.sent_ns = fix_times.sent_ns or self.clock.now_ns()
+        self._transport.send(connection, data)
 
 
-def _client(given: SessionSettings) -> ClientSpec:
-    return ClientSpec(
-        comp_id=given.comp_id,
-        reset_on_logon=given.reset_on_logon,
-        is_pillar=given.dialect == "pillar",
-        password=given.password.get_secret_value().encode() if given.password else None,
-        mpids=given.all_mpids,
-        is_drop_copy=given.drop_copy is not None,
-        defaults=DaySettings(
-            CancelOnDisconnect[given.cancel_on_disconnect.upper()],
-            given.priority_updates,
-            SELF_TRADE_CODES[given.self_trade],
+def _client_spec(config: SessionSettings) -> SessionSpec:
+    return SessionSpec(
+        comp_id=config.comp_id,
+        reset_on_logon=config.reset_on_logon,
+        is_pillar=config.dialect == "pillar",
+        password=config.password.get_secret_value().encode() if config.password else None,
+        mpids=config.all_mpids,
+        is_drop_copy=config.drop_copy is not None,
+        defaults=SessionDaySettings(
+            CancelOnDisconnect[config.cancel_on_disconnect.upper()],
+            config.priority_updates,
+            SELF_TRADE_CODES[config.self_trade],
         ),
     )
 
 
-def _limits(settings: Settings) -> Limits:
+def _session_limits(settings: Settings) -> SessionLimits:
     fix = settings.fix
-    return Limits(
+    return SessionLimits(
         max_message_bytes=fix.max_message_bytes,
         sending_time_tolerance_s=fix.sending_time_tolerance_s,
         # The Logon is delayed too.
@@ -140,6 +148,8 @@ def _limits(settings: Settings) -> Limits:
         max_awaiting_logon=max(1, fix.max_connections // 2),
         max_backlog_bytes=fix.max_backlog_bytes,
         max_stored_bytes=fix.max_stored_bytes,
-        delay_ns=settings.leg_us * NS_PER_US,
-        pillar=PillarRules(**fix.pillar.model_dump(include=set(PillarRules.__annotations__))),
+        delay_ns=settings.site_delay_us * NS_PER_US,
+        pillar=PillarSessionRules(
+            **fix.pillar.model_dump(include=set(PillarSessionRules.__annotations__))
+        ),
     )

@@ -10,12 +10,12 @@ from typing import IO, Final
 import msgspec
 import structlog
 
-from bumpex.config.fields import NS_PER_S
+from bumpex.config.field_types import NS_PER_S
 from bumpex.gateway.wire.timestamps import format_second
 
 BUFFER_BYTES: Final = 32_768
 READ_BYTES: Final = 65_536
-_REST: Final = b" : %b\n"
+_LINE_SUFFIX: Final = b" : %b\n"
 """Of a line, after its time."""
 _LINE_FEED: Final = 10
 _CARRIAGE_RETURN: Final = 13
@@ -36,8 +36,8 @@ class MessageLog:
         self._max_buffer_bytes = min(2 * BUFFER_BYTES, self._max_file_bytes)
         self._buffer: list[bytes] = []
         self._buffer_bytes = 0
-        self._older: IO[bytes] | None = None
-        self._newer: IO[bytes] | None = None
+        self._old_file: IO[bytes] | None = None
+        self._current_file: IO[bytes] | None = None
         self._failing = False
 
     @property
@@ -50,7 +50,7 @@ class MessageLog:
         second, joined = wall_ns[0] // NS_PER_S, b"".join(messages)
         # Writing the digits is most of the work, and JSON's encoder is several times as quick as %.
         numbers = b"," + msgspec.json.encode(wall_ns)[1:-1]
-        prefix, start = b",%d" % second, _REST + format_second(second) + b"."
+        prefix, start = b",%d" % second, _LINE_SUFFIX + format_second(second) + b"."
         template = numbers.replace(prefix, start)
         if (
             len(template) != len(messages) * (len(start) + 9)
@@ -61,7 +61,7 @@ class MessageLog:
             for index, message in enumerate(messages):
                 self.add(wall_ns[index], message)
         else:
-            self._append((template[len(_REST) :] + _REST) % tuple(messages))
+            self._append((template[len(_LINE_SUFFIX) :] + _LINE_SUFFIX) % tuple(messages))
 
     def add(self, wall_ns: int, message: bytes) -> None:
         # A line break in a client's text must not be able to pass for another line of the log.
@@ -69,16 +69,16 @@ class MessageLog:
         seconds, nanos = divmod(wall_ns, NS_PER_S)
         self._append(b"%b.%09d : %b\n" % (format_second(seconds), nanos, message))
 
-    def write_out(self) -> None:
+    def flush(self) -> None:
         if not self._buffer:
             return
         lines = b"".join(self._buffer)
         self._buffer, self._buffer_bytes = [], 0
         try:
-            newer = self._newer or self._open()
-            if newer.tell() and newer.tell() + len(lines) > self._max_file_bytes:
-                newer = self._rotate(newer)
-            newer.write(lines)
+            current = self._current_file or self._open()
+            if current.tell() and current.tell() + len(lines) > self._max_file_bytes:
+                current = self._rotate(current)
+            current.write(lines)
             self._failing = False
         except OSError as error:
             # The log is a convenience, so trading need not stop for want of it.
@@ -90,7 +90,7 @@ class MessageLog:
 
     def read(self) -> Generator[bytes, None, None]:
         """All that is kept when the first piece is taken. Rotation meanwhile does no harm."""
-        self.write_out()
+        self.flush()
         with ExitStack() as stack:
             copies = [stack.enter_context(each) for each in self._open_copies()]
             for copy, size in [(each, os.fstat(each.fileno()).st_size) for each in copies]:
@@ -100,42 +100,42 @@ class MessageLog:
     def close(self) -> None:
         """Temporary files are lost. Named ones are brought up to date, and open again as needed."""
         if self._paths:
-            self.write_out()
-        for file in (self._older, self._newer):
+            self.flush()
+        for file in (self._old_file, self._current_file):
             if file is not None:
                 file.close()
-        self._older = self._newer = None
+        self._old_file = self._current_file = None
 
     def _append(self, lines: bytes) -> None:
         if self._buffer_bytes + len(lines) > self._max_buffer_bytes:
-            self.write_out()
+            self.flush()
         self._buffer.append(lines)
         self._buffer_bytes += len(lines)
 
     def _open_copies(self) -> list[IO[bytes]]:
         if self._paths:
             return [path.open("rb") for path in self._paths if path.is_file()]
-        files = (each for each in (self._older, self._newer) if each is not None)
+        files = (each for each in (self._old_file, self._current_file) if each is not None)
         return [os.fdopen(os.dup(each.fileno()), "rb", buffering=0) for each in files]
 
     def _open(self) -> IO[bytes]:
         if not self._paths:
-            self._newer = tempfile.TemporaryFile(prefix="bumpex-log-", buffering=0)  # noqa: SIM115
-            return self._newer
+            self._current_file = tempfile.TemporaryFile(prefix="bumpex-log-", buffering=0)  # noqa: SIM115
+            return self._current_file
         path = self._paths[1]
         path.parent.mkdir(parents=True, exist_ok=True)
-        self._newer = newer = path.open("a+b", buffering=0)
-        if newer.tell() and os.pread(newer.fileno(), 1, newer.tell() - 1) != b"\n":
-            newer.write(b"\n")  # The last process died in the middle of a line.
-        return newer
+        self._current_file = current = path.open("a+b", buffering=0)
+        if current.tell() and os.pread(current.fileno(), 1, current.tell() - 1) != b"\n":
+            current.write(b"\n")  # The last process died in the middle of a line.
+        return current
 
     def _rotate(self, full: IO[bytes]) -> IO[bytes]:
-        self._newer = None
+        self._current_file = None
         if self._paths:
             full.close()
             self._paths[1].replace(self._paths[0])
         else:
-            if self._older is not None:
-                self._older.close()
-            self._older = full
+            if self._old_file is not None:
+                self._old_file.close()
+            self._old_file = full
         return self._open()

@@ -2,12 +2,12 @@
 
 from msgspec import Struct
 
-from bumpex.feeds.cta.sale import Sale
+from bumpex.feeds.cta.sale import CtsSale
 
-VERSION = 1
+FEED_RECORD_VERSION = 1
 
 
-class SessionRecord(Struct, array_like=True, gc=False):
+class FixSessionRecord(Struct, array_like=True, gc=False):
     next_in: int
     next_out: int
     begin_string: bytes
@@ -15,10 +15,10 @@ class SessionRecord(Struct, array_like=True, gc=False):
     """As in RawData (96), if a Logon changed them. Otherwise the config has the say."""
 
 
-class DayRecord(Struct, array_like=True, frozen=True):
+class FeedDayRecord(Struct, array_like=True, frozen=True):
     """Under the key "day". A cancellable sale is a symbol and a Sale, under its trade id."""
 
-    version: int = VERSION
+    version: int = FEED_RECORD_VERSION
     had_phase: bool = False
     ended: bool = False
     symbol_seq: int = 0
@@ -30,8 +30,8 @@ class DayRecord(Struct, array_like=True, frozen=True):
     """The session, its next number, and whether it has ended."""
 
 
-class TallyRecord(Struct, array_like=True):
+class TradeStatsRecord(Struct, array_like=True):
     """Under the key "SYMBOL NAME"."""
 
     volume: int
-    sales: list[Sale]
+    sales: list[CtsSale]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from zlib import crc32
 
-from bumpex.server.journal.errors import CannotStore, Damaged
+from bumpex.server.journal.errors import JournalCorrupt, JournalWriteError
 
 SCHEMA = """
 BEGIN;
@@ -20,21 +20,21 @@ CREATE TABLE IF NOT EXISTS sent (
 );
 COMMIT;
 """
-CHECKPOINT_PAGES = 256
+WAL_CHECKPOINT_PAGES = 256
 """The write-ahead file is copied back at this length, which takes about a millisecond."""
-CHECKPOINT_COMMITS = 4
+WAL_CHECKPOINT_COMMITS = 4
 """With spare time it is copied back this often, which fits within a leg of the delay. Not so with
 `sync`, when each copy waits for the disk."""
 
 
-def checked(data: object, crc: object, what: str, key: object = b"") -> bytes:
+def verify_crc(data: object, crc: object, what: str, key: object = b"") -> bytes:
     if isinstance(data, bytes) and isinstance(key, bytes) and crc32(data, crc32(key)) == crc:
         return data
-    raise Damaged(f"{what} fails its checksum")
+    raise JournalCorrupt(f"{what} fails its checksum")
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[sqlite3.Connection]:
+def open_read_only(path: Path) -> Iterator[sqlite3.Connection]:
     """Changes no file. The directory's own lock stands in for SQLite's, which needs to write."""
     unmerged = path.with_name(f"{path.name}-wal").exists()
     uri = f"{path.absolute().as_uri()}?mode=ro&{'vfs=unix-none' if unmerged else 'immutable=1'}"
@@ -43,50 +43,50 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
             connection.execute("PRAGMA locking_mode = EXCLUSIVE")
             yield connection
     except (sqlite3.Error, UnicodeDecodeError) as error:
-        raise Damaged(str(error)) from None
+        raise JournalCorrupt(str(error)) from None
 
 
-class Database:
+class JournalDatabase:
     """It opens at the first use. After one failure it takes nothing more."""
 
     def __init__(self, path: Path, sync: bool) -> None:
         self.path = path
         self._sync = sync
         self._connection: sqlite3.Connection | None = None
-        self.failure: CannotStore | None = None
+        self.failure: JournalWriteError | None = None
         self.commits = 0
         """Since the last `checkpoint`."""
 
-    def run(self, statement: str, values: Sequence[object] = ()) -> list[Any]:
+    def execute(self, statement: str, values: Sequence[object] = ()) -> list[Any]:
         """Outside a transaction, it is stored on return."""
         try:
             return (self._connection or self._open()).execute(statement, values).fetchall()
         except sqlite3.Error as error:
-            raise self._failed(error) from None
+            raise self._record_failure(error) from None
 
     def open(self) -> None:
-        self.run("SELECT 1")
+        self.execute("SELECT 1")
 
     def begin(self) -> None:
         if self._connection is None or not self._connection.in_transaction:
-            self.run("BEGIN")
+            self.execute("BEGIN")
 
     def commit(self) -> None:
         if self._connection is not None and self._connection.in_transaction:
-            self.run("COMMIT")
+            self.execute("COMMIT")
             self.commits += 1
 
-    def checkpoint(self) -> bool:
+    def checkpoint_wal(self) -> bool:
         """A step of spare time, and the only one."""
         self.commit()
-        self.run("PRAGMA wal_checkpoint")
+        self.execute("PRAGMA wal_checkpoint")
         self.commits = 0
         return False
 
-    def mark_folded(self, last_id: int) -> None:
+    def commit_checkpoint(self, last_id: int) -> None:
         """Commits, with the number of the last entry of the log that the state has all of."""
         data = b"%d" % last_id
-        self.run("REPLACE INTO folded VALUES (0, ?, ?)", (crc32(data), data))
+        self.execute("REPLACE INTO folded VALUES (0, ?, ?)", (crc32(data), data))
         self.commit()
 
     def close(self) -> None:
@@ -103,7 +103,7 @@ class Database:
             "locking_mode = EXCLUSIVE",
             f"synchronous = {'FULL' if self._sync else 'OFF'}",
             "journal_mode = WAL",
-            f"wal_autocheckpoint = {CHECKPOINT_PAGES}",
+            f"wal_autocheckpoint = {WAL_CHECKPOINT_PAGES}",
             "journal_size_limit = 8388608",
             "secure_delete = OFF",
             "cache_size = -16384",
@@ -112,7 +112,7 @@ class Database:
         connection.executescript(SCHEMA)
         return connection
 
-    def _failed(self, error: sqlite3.Error) -> CannotStore:
+    def _record_failure(self, error: sqlite3.Error) -> JournalWriteError:
         self.close()
         code, why = getattr(error, "sqlite_errorcode", 0) & 0xFF, str(error)
         if code == sqlite3.SQLITE_FULL:
@@ -121,5 +121,5 @@ class Database:
             why += "; is the disk full?"
         elif code == sqlite3.SQLITE_BUSY:
             why = "another program has it open"
-        self.failure = CannotStore(f"cannot write {self.path}: {why}")
+        self.failure = JournalWriteError(f"cannot write {self.path}: {why}")
         return self.failure

@@ -1,17 +1,17 @@
 """What can go wrong with a data directory. Each message is fit to show as it is."""
 
 
-class Unusable(Exception):
+class DataDirError(Exception):
     """The directory was refused, and left as it was."""
 
 
-class InUse(Unusable):
+class DataDirInUse(DataDirError):
     pass
 
 
-class CannotStore(Exception):
+class JournalWriteError(Exception):
     """A write failed. Nothing that depended on it has been sent, and trading must stop."""
 
 
-class Damaged(Exception):
+class JournalCorrupt(Exception):
     """What is stored fails a check."""

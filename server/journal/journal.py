@@ -8,21 +8,21 @@ import msgspec
 import structlog
 
 from bumpex.config.settings import Settings
-from bumpex.server.core.part import Key, Part
-from bumpex.server.core.spare_time import SpareTime
+from bumpex.server.core.idle_tasks import IdleTasks
+from bumpex.server.core.persistent import Persistent, RecordKey
 from bumpex.server.journal import lock, manifest
-from bumpex.server.journal.database import CHECKPOINT_COMMITS, Database
-from bumpex.server.journal.errors import CannotStore, Damaged, Unusable
-from bumpex.server.journal.folding import Snapshot
-from bumpex.server.journal.log import Log
-from bumpex.server.journal.reading import Stored, read_journal
+from bumpex.server.journal.checkpoint import Checkpointer
+from bumpex.server.journal.database import WAL_CHECKPOINT_COMMITS, JournalDatabase
+from bumpex.server.journal.errors import DataDirError, JournalCorrupt, JournalWriteError
+from bumpex.server.journal.message_store import JournalMessageStores
+from bumpex.server.journal.reader import JournalContents, read_journal
 from bumpex.server.journal.records import ClockRecord
-from bumpex.server.journal.sent import SentMessages
+from bumpex.server.journal.write_ahead_log import WriteAheadLog
 
 log = structlog.get_logger()
 
-FILE = "journal.sqlite"
-CLOCK: Final = "clock"
+DATABASE_FILE = "journal.sqlite"
+CLOCK_KEY: Final = "clock"
 STEP_NS: Final = 250_000
 """About the longest that a step of folding, a block of sent messages or a checkpoint takes."""
 _encode: Final = msgspec.msgpack.Encoder().encode
@@ -35,31 +35,36 @@ class Journal:
         assert settings.data_dir is not None
         self._folder = folder = settings.data_dir
         self._settings = settings
-        self._database = Database(folder / FILE, settings.sync)
-        with self._refusing():
+        self._database = JournalDatabase(folder / DATABASE_FILE, settings.sync)
+        with self._translate_errors():
             folder.mkdir(parents=True, exist_ok=True)
-            self._lock = lock.Lock(folder)
+            self._lock = lock.DataDirLock(folder)
         try:
-            with self._refusing():
-                described = manifest.check_manifest(folder, settings)
-                self._take_up(read_journal(folder / FILE), described)
-        except Unusable:
+            with self._translate_errors():
+                has_manifest = manifest.check_manifest(folder, settings)
+                self._load(read_journal(folder / DATABASE_FILE), has_manifest)
+        except DataDirError:
             self._lock.close()
             raise
 
     def attach(
-        self, parts: Mapping[str, Part], clock: Callable[[], ClockRecord], idle_tasks: SpareTime
+        self,
+        parts: Mapping[str, Persistent],
+        clock: Callable[[], ClockRecord],
+        idle_tasks: IdleTasks,
     ) -> None:
         """Gives each part its stored records, if there is a stored state, in the order given."""
-        parts = {**parts, "sent": self.sent}
-        with self._refusing():
+        parts = {**parts, "sent": self.message_stores}
+        with self._translate_errors():
             if unknown := self._stored.keys() - parts.keys():
-                raise Damaged(f"it holds records of an unknown kind, {min(unknown)!r}")
+                raise JournalCorrupt(f"it holds records of an unknown kind, {min(unknown)!r}")
             for name, part in parts.items() if self.clock else ():
                 try:
                     part.restore(self._stored.pop(name, {}))
                 except (ValueError, LookupError, TypeError) as error:
-                    raise Damaged(f"its {name} records do not fit together ({error!r})") from error
+                    raise JournalCorrupt(
+                        f"its {name} records do not fit together ({error!r})"
+                    ) from error
             manifest.write_manifest(self._folder, self._settings)
             self._lock.claim()
         self._database.open()  # It takes milliseconds, which no order should wait for.
@@ -72,7 +77,7 @@ class Journal:
         if failure := self._log.failure or self._database.failure:
             # The failed entry's messages still wait, and returning would let them go.
             raise failure
-        batch: dict[str, dict[Key, object]] = {}
+        batch: dict[str, dict[RecordKey, object]] = {}
         records = 1
         for name, changes in self._parts:
             if (found := changes()) and (changed := dict(found)):
@@ -80,31 +85,31 @@ class Journal:
                 records += len(changed)
         if not (batch or always):
             return
-        batch[CLOCK] = {0: self._read_clock()}
+        batch[CLOCK_KEY] = {0: self._read_clock()}
         entry = _encode(batch)
         self._log.append(entry)
-        self._lock.mark(self._log.last_id)
-        if self.snapshot.add(entry, records):
-            self._idle_tasks.want(self.snapshot.step, STEP_NS)
-            self.snapshot.keep_up(records)
-        if self.sent.full:
-            self._idle_tasks.want(self.sent.step, STEP_NS)
-            self.sent.keep_up()
-        if self._database.commits >= CHECKPOINT_COMMITS and not self._settings.sync:
-            self._idle_tasks.want(self._database.checkpoint, STEP_NS)
+        self._lock.record_last_id(self._log.last_id)
+        if self.checkpointer.add(entry, records):
+            self._idle_tasks.add(self.checkpointer.step, STEP_NS)
+            self.checkpointer.limit_backlog(records)
+        if self.message_stores.full_stores:
+            self._idle_tasks.add(self.message_stores.step, STEP_NS)
+            self.message_stores.limit_backlog()
+        if self._database.commits >= WAL_CHECKPOINT_COMMITS and not self._settings.sync:
+            self._idle_tasks.add(self._database.checkpoint_wal, STEP_NS)
 
     def erase(self) -> None:
-        self._log.start_file()
+        self._log.rotate()
         self._database.begin()
         for table in ("state", "sent"):
-            self._database.run(f"DELETE FROM {table}")
-        self._database.mark_folded(self._log.last_id)
+            self._database.execute(f"DELETE FROM {table}")
+        self._database.commit_checkpoint(self._log.last_id)
         self._log.drop_earlier_files()
         self._start_empty()
 
     def close(self) -> None:
         """It is final: the files would reopen at their next use, when they may be a standby's."""
-        closed = CannotStore(f"the journal in {self._folder} has been closed")
+        closed = JournalWriteError(f"the journal in {self._folder} has been closed")
         self._log.failure = self._database.failure = closed
         self._log.close()
         self._database.close()
@@ -113,20 +118,24 @@ class Journal:
     def _start_empty(self) -> None:
         self.clock: ClockRecord | None = None
         """The stored market clock. None if nothing is stored."""
-        self.sent = SentMessages(self._database, self._settings.fix.max_stored_bytes)
-        self.snapshot = Snapshot(self._database, self._log)
-        self._stored: dict[str, dict[Key, Any]] = {}
+        self.message_stores = JournalMessageStores(
+            self._database, self._settings.fix.max_stored_bytes
+        )
+        self.checkpointer = Checkpointer(self._database, self._log)
+        self._stored: dict[str, dict[RecordKey, Any]] = {}
 
-    def _take_up(self, stored: Stored, described: bool) -> None:
-        self._log = Log(self._folder, self._settings.sync, stored.folded_id, stored.log)
+    def _load(self, stored: JournalContents, has_manifest: bool) -> None:
+        self._log = WriteAheadLog(
+            self._folder, self._settings.sync, stored.checkpoint_id, stored.log
+        )
         self._start_empty()
-        for entry, records in zip(stored.log.entries, stored.sizes, strict=True):
-            self.snapshot.add(entry, records)
+        for entry, records in zip(stored.log.entries, stored.record_counts, strict=True):
+            self.checkpointer.add(entry, records)
         missing = self._lock.last_id - self._log.last_id
         if missing > 1:
-            raise Damaged(
+            raise JournalCorrupt(
                 f"the last {missing} entries are missing from its log. To go on without them, which"
-                f" may lose acknowledged orders, delete the file {lock.NAME!r} there"
+                f" may lose acknowledged orders, delete the file {lock.FILE_NAME!r} there"
             )
         if missing == 1:
             # The count is raised after the write, so this entry was whole once.
@@ -136,22 +145,22 @@ class Journal:
                 " held may have been sent",
             )
         if stored.parts:
-            if not described:
-                raise Damaged(f"{manifest.NAME} is missing")
-            if CLOCK not in stored.parts:
-                raise Damaged("its clock is missing")
-            self.clock = msgspec.convert(stored.parts.pop(CLOCK)[0], ClockRecord)
+            if not has_manifest:
+                raise JournalCorrupt(f"{manifest.FILE_NAME} is missing")
+            if CLOCK_KEY not in stored.parts:
+                raise JournalCorrupt("its clock is missing")
+            self.clock = msgspec.convert(stored.parts.pop(CLOCK_KEY)[0], ClockRecord)
             self._stored = stored.parts
 
     @contextmanager
-    def _refusing(self) -> Iterator[None]:
+    def _translate_errors(self) -> Iterator[None]:
         try:
             yield
-        except (Damaged, msgspec.DecodeError) as error:
-            raise Unusable(f"{self._folder} is damaged: {error}") from error
+        except (JournalCorrupt, msgspec.DecodeError) as error:
+            raise DataDirError(f"{self._folder} is damaged: {error}") from error
         except FileExistsError:
-            raise Unusable(f"{self._folder} is a file, not a directory") from None
+            raise DataDirError(f"{self._folder} is a file, not a directory") from None
         except OSError as error:
-            raise Unusable(
+            raise DataDirError(
                 f"cannot use {error.filename or self._folder}: {error.strerror}"
             ) from None

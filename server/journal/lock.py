@@ -9,13 +9,13 @@ import os
 from contextlib import ExitStack
 from pathlib import Path
 
-from bumpex.server.journal.errors import InUse, Unusable
+from bumpex.server.journal.errors import DataDirError, DataDirInUse
 
-NAME = "lock"
-SIZE = 16
+FILE_NAME = "lock"
+FILE_BYTES = 16
 
 
-class Lock:
+class DataDirLock:
     """SQLite takes damage to its write-ahead file for the end of it, and says nothing.
 
     So the number of the last entry stored is also kept here, in mapped memory, which costs no
@@ -24,7 +24,7 @@ class Lock:
 
     def __init__(self, folder: Path) -> None:
         """It is the directory that is locked, so deleting a file there cannot let a second in."""
-        self._path = folder / NAME
+        self._path = folder / FILE_NAME
         self._mapped: mmap.mmap | None = None
         with ExitStack() as stack:
             handle = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
@@ -32,37 +32,37 @@ class Lock:
             try:
                 fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
-                pid = int.from_bytes(self._read()[8:SIZE], "little")
+                pid = int.from_bytes(self._read()[8:FILE_BYTES], "little")
                 holder = f" (process {pid})" if pid else ""
-                raise InUse(
+                raise DataDirInUse(
                     f"{folder} is in use by another exchange{holder}; --standby waits for it"
                 ) from None
-            if len(data := self._read()) not in (0, SIZE):
-                raise Unusable(
+            if len(data := self._read()) not in (0, FILE_BYTES):
+                raise DataDirError(
                     f"{self._path} is damaged, or is another program's. Move it away, or use"
                     " another directory"
                 )
             self.last_id = int.from_bytes(data[:8], "little")
-            self._held = stack.pop_all()
+            self._resources = stack.pop_all()
 
     def claim(self) -> None:
         """The first write, once the directory has been found sound."""
         self._path.touch()
         with self._path.open("r+b", buffering=0) as file:
             file.write(self.last_id.to_bytes(8, "little") + os.getpid().to_bytes(8, "little"))
-            self._mapped = self._held.enter_context(mmap.mmap(file.fileno(), SIZE))
+            self._mapped = self._resources.enter_context(mmap.mmap(file.fileno(), FILE_BYTES))
 
-    def mark(self, last_id: int) -> None:
+    def record_last_id(self, last_id: int) -> None:
         assert self._mapped is not None
         self._mapped[:8] = last_id.to_bytes(8, "little")
 
     def close(self) -> None:
-        self._held.close()
+        self._resources.close()
 
     def _read(self) -> bytes:
         """Opens it for writing too, so that a standby that could not write learns so at once."""
         try:
             with self._path.open("r+b") as file:
-                return file.read(SIZE + 1)
+                return file.read(FILE_BYTES + 1)
         except FileNotFoundError:
             return b""

@@ -7,13 +7,13 @@ from typing import Any
 
 from bumpex.config.settings import Settings
 from bumpex.engine.prices import format_price
-from bumpex.server.journal.errors import Unusable
+from bumpex.server.journal.errors import DataDirError
 
 FORMAT_VERSION = 1
-NAME = "manifest.json"
+FILE_NAME = "manifest.json"
 
 
-def describe(settings: Settings) -> dict[str, Any]:
+def pinned_settings(settings: Settings) -> dict[str, Any]:
     """Anything else may change between runs. Sessions and symbols may be added."""
     return {
         "profile": settings.profile,
@@ -47,33 +47,33 @@ def describe(settings: Settings) -> dict[str, Any]:
 
 def check_manifest(folder: Path, settings: Settings) -> bool:
     """Returns whether there is one."""
-    path = folder / NAME
+    path = folder / FILE_NAME
     try:
         manifest = json.loads(path.read_bytes())
         version = manifest["format"]
         if version != FORMAT_VERSION:
-            raise Unusable(
+            raise DataDirError(
                 f"{folder} has format version {version}, and this release reads version"
                 f" {FORMAT_VERSION}; use the release that wrote it, or a later one"
             )
-        conflict = _conflict(manifest["exchange"], describe(settings), "")
+        conflict = _find_conflict(manifest["exchange"], pinned_settings(settings), "")
     except FileNotFoundError:
         return False
     except OSError as error:
-        raise Unusable(f"cannot use {folder}: {error.strerror}") from None
+        raise DataDirError(f"cannot use {folder}: {error.strerror}") from None
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise Unusable(
-            f"{folder} is damaged, or is another program's: {NAME} cannot be read"
+        raise DataDirError(
+            f"{folder} is damaged, or is another program's: {FILE_NAME} cannot be read"
         ) from None
     if conflict:
-        raise Unusable(
+        raise DataDirError(
             f"{folder} was made under a conflicting config: {conflict}. Use the earlier config,"
             " or another directory"
         )
     return True
 
 
-class ManifestWatch:
+class ManifestWatcher:
     """For a standby, which asks often. The primary may add symbols, or the directory may go."""
 
     def __init__(self, folder: Path, settings: Settings) -> None:
@@ -84,7 +84,7 @@ class ManifestWatch:
     def check(self) -> bool:
         """As `check_manifest`, but it reads only a file that has changed."""
         try:
-            status = (self._folder / NAME).stat()
+            status = (self._folder / FILE_NAME).stat()
         except OSError:
             return check_manifest(self._folder, self._settings)
         if (stamp := (status.st_ino, status.st_mtime_ns)) != self._checked:
@@ -95,22 +95,25 @@ class ManifestWatch:
 
 
 def write_manifest(folder: Path, settings: Settings) -> None:
-    text = json.dumps({"format": FORMAT_VERSION, "exchange": describe(settings)}, indent=1) + "\n"
-    path, draft = folder / NAME, folder / f"{NAME}.tmp"
+    text = (
+        json.dumps({"format": FORMAT_VERSION, "exchange": pinned_settings(settings)}, indent=1)
+        + "\n"
+    )
+    path, temp_path = folder / FILE_NAME, folder / f"{FILE_NAME}.tmp"
     if not path.exists() or path.read_bytes() != text.encode():
-        with draft.open("w") as file:
+        with temp_path.open("w") as file:
             file.write(text)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        temp_path.replace(path)
 
 
-def _conflict(stored: dict[str, Any], given: dict[str, Any], prefix: str) -> str | None:
+def _find_conflict(stored: dict[str, Any], given: dict[str, Any], prefix: str) -> str | None:
     for name, value in stored.items():
         if name not in given:
             return f"{prefix}{name} is missing from this one"
         if isinstance(value, dict):
-            if found := _conflict(value, given[name], f"{prefix}{name}."):
+            if found := _find_conflict(value, given[name], f"{prefix}{name}."):
                 return found
         elif value != given[name]:
             return f"{prefix}{name} was {json.dumps(value)}, and is now {json.dumps(given[name])}"

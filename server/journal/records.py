@@ -4,18 +4,18 @@ from typing import Any
 
 from msgspec import Struct
 
-from bumpex.engine.call import Reopening
-from bumpex.engine.instability import Top
-from bumpex.engine.placement import Category
+from bumpex.engine.auction_state import Reopening
+from bumpex.engine.market_events import Indication, Quote
+from bumpex.engine.order_terms import Instructions
+from bumpex.engine.placement import PriorityCategory
 from bumpex.engine.prices import Side
-from bumpex.engine.publications import Indication, Quote
+from bumpex.engine.quote_instability import PbboSnapshot
 from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
-from bumpex.engine.terms import Instructions
 
-Sale = tuple[int, int]
-AwayRecord = tuple[int, list[tuple[str, int, int, int, bool]]]
+SaleRecord = tuple[int, int]
+AwaySideRecord = tuple[int, list[tuple[str, int, int, int, bool]]]
 """One side's count of updates, and each venue's price, untaken size, number and refusal."""
-Seat = tuple[int, int, int | None, Category, int, int]
+BookEntryRecord = tuple[int, int, int | None, PriorityCategory, int, int]
 """An entry's size, working price, display price, category, working time and ranking price."""
 
 
@@ -25,13 +25,13 @@ class ClockRecord(Struct, array_like=True, gc=False):
     follows_wall_clock: bool
 
 
-class DayRecord(Struct, array_like=True, gc=False):
+class EngineDayRecord(Struct, array_like=True, gc=False):
     phase: Phase
     window: DirectedWindow
     auction_times: dict[Auction, int]
 
 
-class CallRecord(Struct, array_like=True, gc=False):
+class PendingAuctionRecord(Struct, array_like=True, gc=False):
     awaited: Auction | None
     processing: Auction | None
     processing_since: int
@@ -41,36 +41,36 @@ class CallRecord(Struct, array_like=True, gc=False):
     first_reference: int | None
     first_reference_taken: bool
     crosses: dict[int, tuple[int, int]]
-    too_late: list[tuple[int, int, Any]] = []
+    too_late_requests: list[tuple[int, int, Any]] = []
     """Queued requests whose orders have since filled: the ref, when it queued, and the request."""
 
 
-class MarketRecord(Struct, array_like=True, gc=False):
+class SymbolBookRecord(Struct, array_like=True, gc=False):
     published: Quote
     away_quotes: dict[str, Quote]
-    away_bids: AwayRecord
-    away_offers: AwayRecord
+    away_bids: AwaySideRecord
+    away_offers: AwaySideRecord
     halt: HaltReason | None
     upper_band: int | None
     lower_band: int | None
     limit_state: Side | None
     short_sale_test: ShortSaleTest
     primary_open: bool
-    sales: list[Sale]
-    off_hours_sale: Sale | None
+    sales: list[SaleRecord]
+    off_hours_sale: SaleRecord | None
     collar_reference: int | None
-    tops: list[tuple[int, Top]]
+    signal_history: list[tuple[int, PbboSnapshot]]
     """The last that the quote-instability signal saw."""
     unstable: tuple[Side, int] | None
     unstable_until_ns: int
-    call: CallRecord
+    auction: PendingAuctionRecord
     traded: list[int]
     """With the next two, the work that waits for a suspended symbol to trade again."""
     to_reprice: list[int]
     reprice_all: bool
 
 
-class Waiting(Struct, array_like=True, gc=False):
+class PendingStateRecord(Struct, array_like=True, gc=False):
     """What only an order that is not simply resting has."""
 
     held_since: int | None
@@ -86,7 +86,7 @@ class Waiting(Struct, array_like=True, gc=False):
     """Its auction is over, and it has become the type that its remainder trades as."""
 
 
-class OrderRecord(Struct, array_like=True, gc=False):
+class OpenOrderRecord(Struct, array_like=True, gc=False):
     symbol: str
     first_id: int
     order_id: int
@@ -95,12 +95,12 @@ class OrderRecord(Struct, array_like=True, gc=False):
     instructions: Instructions
     leaves: int
     executed: int
-    entry: Seat | None
-    reserve: Seat | None
+    entry: BookEntryRecord | None
+    reserve: BookEntryRecord | None
     working_time: int
     cap: int
     yielding: bool
     adjusted_for: int | None
     sweeping: bool
-    follows: bool
-    waiting: Waiting | None
+    reprices: bool
+    pending: PendingStateRecord | None

@@ -2,14 +2,14 @@
 
 from bumpex.engine.commands import AwayQuote, AwayTrade, RunAuction, SymbolCommand
 from bumpex.engine.engine import Engine
-from bumpex.engine.market import Market
-from bumpex.engine.publications import DayStarted, Halted
+from bumpex.engine.market_events import DayStarted, Halted
 from bumpex.engine.states import Phase
-from bumpex.server.core.agenda import Agenda
-from bumpex.server.core.errands import Errands, errand
+from bumpex.engine.symbol_book import SymbolBook
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.kept import Kept
-from bumpex.server.market.auctions import Auctions
+from bumpex.server.core.persistent_callbacks import CallbackRegistry, persistent_callback
+from bumpex.server.core.scheduler import Scheduler
+from bumpex.server.core.state_store import StateStore
+from bumpex.server.market.auction_scheduler import AuctionScheduler
 
 
 class OptionOpenings:
@@ -17,94 +17,109 @@ class OptionOpenings:
         self,
         bus: EventBus,
         engine: Engine,
-        scheduler: Agenda,
-        state_store: Kept,
-        callbacks: Errands,
-        auctions: Auctions,
+        scheduler: Scheduler,
+        state_store: StateStore,
+        callbacks: CallbackRegistry,
+        auctions: AuctionScheduler,
     ) -> None:
         self._bus = bus
         self._engine = engine
         self._scheduler = scheduler
         self._auctions = auctions
-        self.series: dict[str, list[str]] = {}
+        self.series_by_underlying: dict[str, list[str]] = {}
         """By underlying."""
         self.all_series: set[str] = set()
         self._triggered = state_store.table("openings_triggered", str, bool)
         self._prints = state_store.table("underlying_prints", str, int)
         """The price of an underlying's last trade, while it has no quote."""
         self._delayed = state_store.table("openings_delayed", str, bool)
-        callbacks.offer(self)
-        state_store.on_resume(self._list_series)
-        bus.listen(DayStarted, self._day_started)
-        bus.listen(Halted, self._halted)
+        callbacks.register(self)
+        state_store.on_resume(self._index_series)
+        bus.subscribe(DayStarted, self._on_day_started)
+        bus.subscribe(Halted, self._on_halted)
 
-    def watch(self) -> None:
-        self._bus.listen(SymbolCommand, self._before)
+    def subscribe(self) -> None:
+        self._bus.subscribe(SymbolCommand, self._on_symbol_command)
 
-    def delay(self, market: Market, delayed: bool) -> None:
+    def set_delayed(self, market: SymbolBook, delayed: bool) -> None:
         """(b)(F): the Exchange holds a series back, or lets it go again."""
         if delayed:
             self._delayed[market.symbol] = True
         else:
-            self._delayed.take(market.symbol)
-        self._try_soon(market)
+            self._delayed.discard(market.symbol)
+        self._schedule_opening(market)
 
-    def force(self, market: Market) -> None:
+    def force_open(self, market: SymbolBook) -> None:
         """(b)(F): opens now, whatever the underlying and the NBBO's width."""
-        self._delayed.take(market.symbol)
-        if market.call.awaited is not None:
-            self._auctions.run(market, market.call.awaited, forced=True)
+        self._delayed.discard(market.symbol)
+        if market.auction_state.awaited is not None:
+            self._auctions.run(market, market.auction_state.awaited, forced=True)
 
-    def _day_started(self, event: DayStarted) -> None:
+    def _on_day_started(self, event: DayStarted) -> None:
         self._triggered.clear()
         self._prints.clear()
         self._delayed.clear()
-        self._list_series()
+        self._index_series()
 
-    def _list_series(self) -> None:
-        self.series = {}
+    def _index_series(self) -> None:
+        self.series_by_underlying = {}
         for security in (market.security for market in self._engine.markets.values()):
             if security.underlying is not None:
-                self.series.setdefault(security.underlying, []).append(security.symbol)
-        self.all_series = {symbol for symbols in self.series.values() for symbol in symbols}
+                self.series_by_underlying.setdefault(security.underlying, []).append(
+                    security.symbol
+                )
+        self.all_series = {
+            symbol for symbols in self.series_by_underlying.values() for symbol in symbols
+        }
 
-    def _halted(self, event: Halted) -> None:
+    def _on_halted(self, event: Halted) -> None:
         """(d): after an underlying's halt, its series need a new trigger."""
-        self._triggered.take(event.symbol)
-        self._prints.take(event.symbol)
+        self._triggered.discard(event.symbol)
+        self._prints.discard(event.symbol)
 
-    def _before(self, command: SymbolCommand) -> None:
+    def _on_symbol_command(self, command: SymbolCommand) -> None:
         markets = self._engine.markets
         market = markets.get(command.symbol)
         if market is None or isinstance(command, RunAuction):
             return
         if market.suspended and market.security.underlying is not None:
-            self._try_soon(market)
+            self._schedule_opening(market)
         elif isinstance(command, AwayQuote | AwayTrade) and self._is_trigger(market, command):
             self._triggered[market.symbol] = True
-            for symbol in self.series[market.symbol]:
-                self._try_soon(markets[symbol])
+            for symbol in self.series_by_underlying[market.symbol]:
+                self._schedule_opening(markets[symbol])
 
-    def _is_trigger(self, market: Market, news: AwayQuote | AwayTrade) -> bool:
+    def _is_trigger(self, market: SymbolBook, update: AwayQuote | AwayTrade) -> bool:
         """An opening print may come before the first quote, and is then held against that."""
         symbol, primary = market.symbol, market.security.listing_market
-        watched = symbol in self.series and symbol not in self._triggered and not market.halt
-        if not watched or news.venue != primary or market.day.phase is not Phase.CORE:
+        watched = (
+            symbol in self.series_by_underlying
+            and symbol not in self._triggered
+            and not market.halt
+        )
+        if not watched or update.venue != primary or market.engine_state.phase is not Phase.CORE:
             return False
-        if isinstance(news, AwayTrade):
-            self._prints[symbol] = news.price
-        quote = news.quote if isinstance(news, AwayQuote) else market.away_quotes.get(primary)
+        if isinstance(update, AwayTrade):
+            self._prints[symbol] = update.price
+        quote = update.quote if isinstance(update, AwayQuote) else market.away_quotes.get(primary)
         if quote is None or quote.bid is None or quote.ask is None or symbol not in self._prints:
             return False
-        self._prints.touch(symbol)
+        self._prints.mark_dirty(symbol)
         return quote.bid <= self._prints.pop(symbol) <= quote.ask
 
-    def _try_soon(self, market: Market) -> None:
-        self._scheduler.set(("opening", market.symbol), self._bus.time_ns, self._try, market.symbol)
+    def _schedule_opening(self, market: SymbolBook) -> None:
+        self._scheduler.schedule(
+            ("opening", market.symbol), self._bus.time_ns, self._try_opening, market.symbol
+        )
 
-    @errand("try_opening")
-    def _try(self, symbol: str) -> None:
+    @persistent_callback("try_opening")
+    def _try_opening(self, symbol: str) -> None:
         market = self._engine.markets[symbol]
         ready = market.security.underlying in self._triggered and market.symbol not in self._delayed
-        if ready and market.call.awaited and not market.halt and market.day.phase is Phase.CORE:
-            self._auctions.run(market, market.call.awaited)
+        if (
+            ready
+            and market.auction_state.awaited
+            and not market.halt
+            and market.engine_state.phase is Phase.CORE
+        ):
+            self._auctions.run(market, market.auction_state.awaited)

@@ -3,40 +3,42 @@
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Recheck
 from bumpex.engine.engine import Engine
-from bumpex.engine.reports import WakeAt
-from bumpex.server.core.agenda import Agenda
-from bumpex.server.core.clocks import Clock
-from bumpex.server.core.delay import DelayLine
-from bumpex.server.core.errands import Errands
+from bumpex.engine.order_events import RecheckRequested
+from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.delay_line import DelayLine
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.kept import Kept
-from bumpex.server.core.transit import Transit
-from bumpex.server.market.away import AwayMarkets
-from bumpex.server.market.bands import PriceBands
-from bumpex.server.market.halts import Halts
-from bumpex.server.market.liquidity import Liquidity
-from bumpex.server.market.traders.traders import Traders
+from bumpex.server.core.in_flight import InFlightMessages
+from bumpex.server.core.persistent_callbacks import CallbackRegistry
+from bumpex.server.core.scheduler import Scheduler
+from bumpex.server.core.state_store import StateStore
+from bumpex.server.market.away_markets import AwayMarkets
+from bumpex.server.market.default_liquidity import DefaultLiquidity
+from bumpex.server.market.halts import HaltController
+from bumpex.server.market.luld_bands import LuldBandCalculator
+from bumpex.server.market.traders.traders import SimulatedTraders
 from bumpex.server.market.trading_day import TradingDay
 
 
-class Simulation:
+class MarketSimulation:
     def __init__(
         self,
         settings: Settings,
         bus: EventBus,
         engine: Engine,
-        scheduler: Agenda,
-        low_priority_timers: Agenda,
-        state_store: Kept,
-        callbacks: Errands,
+        scheduler: Scheduler,
+        low_priority_timers: Scheduler,
+        state_store: StateStore,
+        callbacks: CallbackRegistry,
         delay: DelayLine,
-        clock: Clock,
-        transit: Transit,
+        clock: SessionClock,
+        transit: InFlightMessages,
     ) -> None:
         self._bus = bus
         self._scheduler = scheduler
         self.away = AwayMarkets(bus, engine, scheduler, state_store, callbacks, transit, clock)
-        self.bands = PriceBands(settings.luld, bus, engine, scheduler, state_store, callbacks)
+        self.bands = LuldBandCalculator(
+            settings.luld, bus, engine, scheduler, state_store, callbacks
+        )
         self.day = TradingDay(
             settings,
             bus,
@@ -47,8 +49,10 @@ class Simulation:
             callbacks,
             self.bands,
         )
-        self.halts = Halts(settings, bus, engine, scheduler, state_store, callbacks, self.day)
-        self.liquidity = Liquidity(
+        self.halts = HaltController(
+            settings, bus, engine, scheduler, state_store, callbacks, self.day
+        )
+        self.liquidity = DefaultLiquidity(
             settings.seed,
             not settings.empty,
             bus,
@@ -59,12 +63,12 @@ class Simulation:
             transit,
             self.away,
         )
-        self.traders = Traders(
+        self.traders = SimulatedTraders(
             settings, bus, engine, scheduler, delay, clock, self.away, self.liquidity
         )
-        bus.listen(WakeAt, self._wake_at)
+        bus.subscribe(RecheckRequested, self._on_recheck_requested)
 
-    def _wake_at(self, wish: WakeAt) -> None:
-        self._scheduler.set(
-            ("recheck", wish.symbol), wish.time_ns, self._bus.apply, Recheck(wish.symbol)
+    def _on_recheck_requested(self, request: RecheckRequested) -> None:
+        self._scheduler.schedule(
+            ("recheck", request.symbol), request.time_ns, self._bus.apply, Recheck(request.symbol)
         )

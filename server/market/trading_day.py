@@ -15,31 +15,31 @@ from bumpex.engine.commands import (
     StartDay,
 )
 from bumpex.engine.engine import Engine
-from bumpex.engine.market import Market
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
-from bumpex.engine.trading.admission import CIRCUIT_BREAKERS
-from bumpex.server.core.agenda import Agenda
-from bumpex.server.core.delay import NEVER
-from bumpex.server.core.errands import Errands, errand
+from bumpex.engine.symbol_book import SymbolBook
+from bumpex.engine.trading.validation import CIRCUIT_BREAKERS
+from bumpex.server.core.delay_line import NEVER
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.kept import Kept
-from bumpex.server.market.auctions import Auctions
-from bumpex.server.market.bands import PriceBands
+from bumpex.server.core.persistent_callbacks import CallbackRegistry, persistent_callback
+from bumpex.server.core.scheduler import Scheduler
+from bumpex.server.core.state_store import StateStore
+from bumpex.server.market.auction_scheduler import AuctionScheduler
 from bumpex.server.market.calendar import (
     NS_PER_MINUTE,
-    Hours,
+    TradingHours,
     date_of,
     hours_of,
     is_trading_day,
     next_trading_day,
 )
+from bumpex.server.market.luld_bands import LuldBandCalculator
 from bumpex.server.market.option_openings import OptionOpenings
 
-ALWAYS_OPEN = Hours(0, 0, 0, 0, NEVER, NEVER, NEVER)
-ENDS_WITH_THE_DAY = (HaltReason.LULD_PAUSE, *CIRCUIT_BREAKERS)
-TEST_NEXT_DAY = {
+ALWAYS_OPEN = TradingHours(0, 0, 0, 0, NEVER, NEVER, NEVER)
+INTRADAY_HALTS = (HaltReason.LULD_PAUSE, *CIRCUIT_BREAKERS)
+NEXT_DAY_SHORT_SALE_TEST = {
     ShortSaleTest.ACTIVATED: ShortSaleTest.CONTINUED,
     ShortSaleTest.CONTINUED: ShortSaleTest.OFF,
 }
@@ -51,11 +51,11 @@ class TradingDay:
         settings: Settings,
         bus: EventBus,
         engine: Engine,
-        scheduler: Agenda,
-        low_priority_timers: Agenda,
-        state_store: Kept,
-        callbacks: Errands,
-        bands: PriceBands,
+        scheduler: Scheduler,
+        low_priority_timers: Scheduler,
+        state_store: StateStore,
+        callbacks: CallbackRegistry,
+        bands: LuldBandCalculator,
     ) -> None:
         self._settings = settings
         self._bus = bus
@@ -63,19 +63,19 @@ class TradingDay:
         self._scheduler = scheduler
         self._low_priority_timers = low_priority_timers
         self._bands = bands
-        self._hours = state_store.cell("hours", ALWAYS_OPEN)
-        callbacks.offer(self)
-        self.auctions = Auctions(
+        self._hours = state_store.single_value("hours", ALWAYS_OPEN)
+        callbacks.register(self)
+        self.auctions = AuctionScheduler(
             settings, bus, engine, scheduler, low_priority_timers, state_store, callbacks, bands
         )
         self.option_openings = OptionOpenings(
             bus, engine, scheduler, state_store, callbacks, self.auctions
         )
         if any(each.option for each in settings.symbols):
-            self.option_openings.watch()
+            self.option_openings.subscribe()
 
     @property
-    def hours(self) -> Hours:
+    def hours(self) -> TradingHours:
         return self._hours.value
 
     def start(self) -> None:
@@ -87,32 +87,34 @@ class TradingDay:
                 self._bus.apply(Halt(listing.symbol, HaltReason.IPO))
         today = date_of(now_ns)
         if self._settings.hold_open:
-            self._plan_sessions()
+            self._schedule_sessions()
         elif not is_trading_day(today):
-            self._plan_day(next_trading_day(today))
+            self._schedule_day_start(next_trading_day(today))
         else:
-            self._plan_today(today)
+            self._schedule_today(today)
 
-    def _plan_today(self, today: dt.date) -> None:
+    def _schedule_today(self, today: dt.date) -> None:
         self._hours.value = hours_of(today, self._settings.schedule)
-        self._plan_sessions()
-        self._scheduler.set("day end", self.hours.day_end, self._end_day, today)
+        self._schedule_sessions()
+        self._scheduler.schedule("day end", self.hours.day_end, self._end_day, today)
 
-    def _plan_sessions(self) -> None:
+    def _schedule_sessions(self) -> None:
         hours, schedule = self.hours, self._settings.schedule
         until_ns = hours.core + schedule.primary_until_minutes * NS_PER_MINUTE
         after_ns = hours.close - schedule.primary_after_minutes * NS_PER_MINUTE
-        self._plan(
+        self._schedule_commands(
             (until_ns, SetDirectedWindow(DirectedWindow.MIDDAY)),
             (after_ns, SetDirectedWindow(DirectedWindow.AFTER_355)),
         )
         # At one instant: the closing auction, expiry, an opening auction, the bands, the session.
-        self.auctions.schedule(hours)
-        self.auctions.plan(Auction.CLOSING)
-        self._plan((hours.core, EndSession(Phase.CORE)), (hours.close, EndSession(Phase.LATE)))
-        self.auctions.plan(Auction.EARLY_OPEN, Auction.CORE_OPEN)
-        self._bands.plan(hours)
-        self._plan(
+        self.auctions.set_times(hours)
+        self.auctions.schedule_runs(Auction.CLOSING)
+        self._schedule_commands(
+            (hours.core, EndSession(Phase.CORE)), (hours.close, EndSession(Phase.LATE))
+        )
+        self.auctions.schedule_runs(Auction.EARLY_OPEN, Auction.CORE_OPEN)
+        self._bands.schedule(hours)
+        self._schedule_commands(
             (hours.order_entry, SetPhase(Phase.PRE_OPEN)),
             (hours.early, SetPhase(Phase.EARLY)),
             (hours.core, SetPhase(Phase.CORE)),
@@ -120,7 +122,7 @@ class TradingDay:
             (hours.late_end, SetPhase(Phase.CLOSED)),
         )
 
-    def _plan(self, *steps: tuple[int, Command]) -> None:
+    def _schedule_commands(self, *steps: tuple[int, Command]) -> None:
         """Of the steps that are already past, only the last is taken."""
         bus = self._bus
         past = [command for time_ns, command in steps if time_ns <= bus.time_ns]
@@ -128,40 +130,44 @@ class TradingDay:
             bus.apply(past[-1])
         for time_ns, command in steps:
             if time_ns > bus.time_ns:
-                self._scheduler.set(repr(command), time_ns, bus.apply, command)
+                self._scheduler.schedule(repr(command), time_ns, bus.apply, command)
 
-    @errand("end_day")
+    @persistent_callback("end_day")
     def _end_day(self, today: dt.date) -> None:
         self._bus.apply(EndDay())
-        self._plan_day(next_trading_day(today))
+        self._schedule_day_start(next_trading_day(today))
 
-    def _plan_day(self, day: dt.date) -> None:
+    def _schedule_day_start(self, day: dt.date) -> None:
         start_ns = hours_of(day, self._settings.schedule).day_start
-        self._scheduler.set("day start", start_ns, self._start_day, day)
+        self._scheduler.schedule("day start", start_ns, self._start_day, day)
 
-    @errand("start_day")
+    @persistent_callback("start_day")
     def _start_day(self, day: dt.date) -> None:
         bus = self._bus
         yesterday = list(self._engine.markets.values())
         self._scheduler.clear()
         self._low_priority_timers.clear()
-        bus.apply(StartDay(tuple(map(_rolled_over, yesterday))))
+        bus.apply(StartDay(tuple(map(_next_day_security, yesterday))))
         for market in yesterday:
-            if market.halt is not None and market.halt not in ENDS_WITH_THE_DAY:
+            if market.halt is not None and market.halt not in INTRADAY_HALTS:
                 bus.apply(Halt(market.symbol, market.halt))
-                self.auctions.announce_reopening(
-                    market.symbol, None, market.call.reopening.reference
+                self.auctions.set_reopening(
+                    market.symbol, None, market.auction_state.reopening.reference
                 )
-            if market.short_sale_test in TEST_NEXT_DAY:
-                bus.apply(SetShortSaleTest(market.symbol, TEST_NEXT_DAY[market.short_sale_test]))
-        self._plan_today(day)
+            if market.short_sale_test in NEXT_DAY_SHORT_SALE_TEST:
+                bus.apply(
+                    SetShortSaleTest(
+                        market.symbol, NEXT_DAY_SHORT_SALE_TEST[market.short_sale_test]
+                    )
+                )
+        self._schedule_today(day)
 
 
-def _rolled_over(market: Market) -> Security:
+def _next_day_security(market: SymbolBook) -> Security:
     """Rule 1.1E(gg): the close is the last sale in core hours, which is the auction's if any."""
-    if not market.sales:
+    if not market.recent_sales:
         return market.security
-    price = market.sales[-1][1]
+    price = market.recent_sales[-1][1]
     close = price - price % (SUBPENNY if price < 100_000 * DOLLAR else CENT)
     security = replace(market.security, previous_close=min(close, 999_999 * DOLLAR))
     if security.pilot_group and close < DOLLAR:

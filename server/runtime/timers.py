@@ -12,7 +12,7 @@ NS_PER_S = 1_000_000_000
 _TFD_TIMER_ABSTIME = 1
 
 
-class Timer(Protocol):
+class OneShotTimer(Protocol):
     usual_lateness_ns: int
     """A first guess at how late it fires."""
 
@@ -27,7 +27,7 @@ class TimerFd:
 
     usual_lateness_ns = 100_000
 
-    def __init__(self, loop: asyncio.AbstractEventLoop, fire: Callable[[], None]) -> None:
+    def __init__(self, loop: asyncio.AbstractEventLoop, callback: Callable[[], None]) -> None:
         libc = ctypes.CDLL(None, use_errno=True)
         self._settime = libc.timerfd_settime
         self._fd = libc.timerfd_create(time.CLOCK_MONOTONIC, os.O_NONBLOCK | os.O_CLOEXEC)
@@ -35,8 +35,8 @@ class TimerFd:
             raise OSError(ctypes.get_errno(), "timerfd_create failed")
         self._spec = (ctypes.c_long * 4)()  # struct itimerspec: the interval, then the time
         self._loop = loop
-        self._fire = fire
-        loop.add_reader(self._fd, self._readable)
+        self._callback = callback
+        loop.add_reader(self._fd, self._on_readable)
 
     def set(self, at_ns: int) -> None:
         self._spec[2], self._spec[3] = divmod(max(at_ns, 1), NS_PER_S)
@@ -46,12 +46,12 @@ class TimerFd:
         self._loop.remove_reader(self._fd)
         os.close(self._fd)
 
-    def _readable(self) -> None:
+    def _on_readable(self) -> None:
         try:
             os.read(self._fd, 8)
         except BlockingIOError:
             return  # It was set again after it fired.
-        self._fire()
+        self._callback()
 
 
 class LoopTimer:
@@ -59,22 +59,24 @@ class LoopTimer:
 
     usual_lateness_ns = 2_000_000
 
-    def __init__(self, loop: asyncio.AbstractEventLoop, fire: Callable[[], None]) -> None:
+    def __init__(self, loop: asyncio.AbstractEventLoop, callback: Callable[[], None]) -> None:
         self._loop = loop
-        self._fire = fire
+        self._callback = callback
         self._handle: asyncio.Handle | None = None
 
     def set(self, at_ns: int) -> None:
         self.close()
-        self._handle = self._loop.call_later((at_ns - time.monotonic_ns()) / NS_PER_S, self._fire)
+        self._handle = self._loop.call_later(
+            (at_ns - time.monotonic_ns()) / NS_PER_S, self._callback
+        )
 
     def close(self) -> None:
         if self._handle is not None:
             self._handle.cancel()
 
 
-MakeTimer = Callable[[asyncio.AbstractEventLoop, Callable[[], None]], Timer]
+TimerFactory = Callable[[asyncio.AbstractEventLoop, Callable[[], None]], OneShotTimer]
 
 
-def best_timer(loop: asyncio.AbstractEventLoop, fire: Callable[[], None]) -> Timer:
-    return TimerFd(loop, fire) if sys.platform == "linux" else LoopTimer(loop, fire)
+def create_timer(loop: asyncio.AbstractEventLoop, callback: Callable[[], None]) -> OneShotTimer:
+    return TimerFd(loop, callback) if sys.platform == "linux" else LoopTimer(loop, callback)

@@ -5,10 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from bumpex.config.fix import TlsSettings
-from bumpex.server.runtime.startup import CannotStart
+from bumpex.server.runtime.listen_socket import ServerStartError
 
 _READ_BYTES = 65_536
-_HANDSHAKE = b"\x16"
+_HANDSHAKE_BYTE = b"\x16"
 
 
 class TlsFailure(Exception):
@@ -27,22 +27,26 @@ def server_context(settings: TlsSettings) -> ssl.SSLContext:
     context.options |= ssl.OP_NO_RENEGOTIATION
 
     def refuse_to_prompt() -> str:
-        raise CannotStart(f"the TLS key {key} has a passphrase; give a copy without one")
+        raise ServerStartError(f"the TLS key {key} has a passphrase; give a copy without one")
 
     try:
         context.load_cert_chain(certificate, key, refuse_to_prompt)
     except ssl.SSLError as error:
         if error.reason in ("KEY_VALUES_MISMATCH", "NO_CERTIFICATE_ASSIGNED"):
-            raise CannotStart(f"the TLS key {key} does not belong to {certificate}") from None
+            raise ServerStartError(f"the TLS key {key} does not belong to {certificate}") from None
         files = f"certificate {certificate} or its key {key}"
-        raise CannotStart(f"the TLS {files} cannot be used: {_words(error)}") from None
+        raise ServerStartError(
+            f"the TLS {files} cannot be used: {_describe_error(error)}"
+        ) from None
     if (authority := settings.client_ca) is not None:
         _check_pem("client CA", authority, b"CERTIFICATE-----")
         try:
             context.load_verify_locations(authority)
         except ssl.SSLError as error:
-            cause = _words(error)
-            raise CannotStart(f"the TLS client CA {authority} cannot be used: {cause}") from None
+            cause = _describe_error(error)
+            raise ServerStartError(
+                f"the TLS client CA {authority} cannot be used: {cause}"
+            ) from None
         context.verify_mode = ssl.CERT_REQUIRED
         # Without a session id context, OpenSSL fails a verified client that tries to resume.
         context.options |= ssl.OP_NO_TICKET
@@ -55,13 +59,15 @@ def _check_pem(what: str, path: Path, marker: bytes) -> None:
         with path.open("rb") as file:
             text = file.read(16 << 20)
     except OSError as error:
-        raise CannotStart(f"cannot read the TLS {what} {path}: {error.strerror}") from None
+        raise ServerStartError(f"cannot read the TLS {what} {path}: {error.strerror}") from None
     if marker not in text:
         name = marker.decode().strip("-")
-        raise CannotStart(f"the TLS {what} {path} has no {name} section; it must be a PEM file")
+        raise ServerStartError(
+            f"the TLS {what} {path} has no {name} section; it must be a PEM file"
+        )
 
 
-def _words(error: ssl.SSLError) -> str:
+def _describe_error(error: ssl.SSLError) -> str:
     detail = getattr(error, "verify_message", None) or error.reason or "it is damaged"
     return str(detail).lower().replace("_", " ")
 
@@ -70,31 +76,31 @@ class TlsLayer:
     """One connection's. After each call, `pending` has the bytes for the socket."""
 
     def __init__(self, context: ssl.SSLContext) -> None:
-        self.peer_finished = False
+        self.peer_closed = False
         self._incoming, self._outgoing = ssl.MemoryBIO(), ssl.MemoryBIO()
         self._tls = context.wrap_bio(self._incoming, self._outgoing, server_side=True)
-        self._opening = b""
+        self._first_byte = b""
 
     def decrypt(self, data: bytes) -> bytes:
-        self._opening = self._opening or data[:1]
-        if self._opening == b"8":
+        self._first_byte = self._first_byte or data[:1]
+        if self._first_byte == b"8":
             raise TlsFailure("The client sent plain FIX, but this port needs TLS", False)
-        if self._opening != _HANDSHAKE:
-            self.peer_finished = True
+        if self._first_byte != _HANDSHAKE_BYTE:
+            self.peer_closed = True
             return b""
         self._incoming.write(data)
         pieces = []
         try:
             while piece := self._tls.read(_READ_BYTES):
                 pieces.append(piece)
-            self.peer_finished = True
+            self.peer_closed = True
         except ssl.SSLWantReadError:
             pass
         except ssl.SSLZeroReturnError:
-            self.peer_finished = True
+            self.peer_closed = True
         except ssl.SSLError as error:
             is_probe = not isinstance(error, ssl.SSLCertVerificationError)
-            raise TlsFailure(f"TLS failed: {_words(error)}", is_probe) from None
+            raise TlsFailure(f"TLS failed: {_describe_error(error)}", is_probe) from None
         return b"".join(pieces)
 
     def encrypt(self, data: bytes) -> None:
@@ -102,10 +108,10 @@ class TlsLayer:
         with suppress(ssl.SSLError):
             self._tls.write(data)
 
-    def finish(self) -> None:
+    def shutdown(self) -> None:
         if self._tls.version() is not None:
             with suppress(ssl.SSLError):
                 self._tls.unwrap()
 
-    def pending(self) -> bytes:
+    def take_output(self) -> bytes:
         return self._outgoing.read()

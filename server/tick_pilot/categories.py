@@ -4,16 +4,16 @@ from bisect import bisect_right
 from enum import IntEnum, auto
 from typing import NamedTuple
 
+from bumpex.engine.market_events import Quote
+from bumpex.engine.order_terms import Instructions, OrderType, Terms
 from bumpex.engine.prices import CENT
-from bumpex.engine.publications import Quote
-from bumpex.engine.terms import Instructions, OrderType, Terms
 
-NEAR = 10 * CENT
+NEAR_QUOTE_DISTANCE = 10 * CENT
 SIZE_FLOORS = (1, 100, 500, 2_000, 5_000, 10_000)
 SIZE_NAMES = ("1-99", "100-499", "500-1999", "2000-4999", "5000-9999", "10000+")
 
 
-class PlanType(IntEnum):
+class PilotOrderType(IntEnum):
     MARKET = auto()
     MARKETABLE_LIMIT = auto()
     INSIDE_QUOTE = auto()
@@ -28,21 +28,21 @@ class PlanType(IntEnum):
     OTHER = auto()
 
 
-class Hidden(IntEnum):
+class HiddenStatus(IntEnum):
     NO = auto()
     PARTLY = auto()
     YES = auto()
 
 
-class Category(NamedTuple):
-    type: PlanType
-    size: int
+class PilotCategory(NamedTuple):
+    type: PilotOrderType
+    size_bucket: int
     """An index into SIZE_NAMES."""
-    hidden: Hidden
+    hidden: HiddenStatus
 
     @property
-    def marketable(self) -> bool:
-        return self.type <= PlanType.MARKETABLE_LIMIT
+    def is_marketable(self) -> bool:
+        return self.type <= PilotOrderType.MARKETABLE_LIMIT
 
 
 _DISPLAYED = frozenset(
@@ -55,45 +55,51 @@ _DISPLAYED = frozenset(
         OrderType.Q,
     }
 )
-_BY_PRICE = _DISPLAYED | {OrderType.NON_DISPLAYED}
-_BY_NAME = {
-    OrderType.MARKET: PlanType.MARKET,
-    OrderType.MPL: PlanType.MIDPOINT,
-    OrderType.MARKET_PEG: PlanType.PEGGED,
-    OrderType.PRIMARY_PEG: PlanType.PEGGED,
-    OrderType.DISCRETIONARY_PEG: PlanType.PEGGED,
-    OrderType.CROSS: PlanType.CROSS,
+_CLASSIFIED_BY_PRICE = _DISPLAYED | {OrderType.NON_DISPLAYED}
+_CLASSIFIED_BY_TYPE = {
+    OrderType.MARKET: PilotOrderType.MARKET,
+    OrderType.MPL: PilotOrderType.MIDPOINT,
+    OrderType.MARKET_PEG: PilotOrderType.PEGGED,
+    OrderType.PRIMARY_PEG: PilotOrderType.PEGGED,
+    OrderType.DISCRETIONARY_PEG: PilotOrderType.PEGGED,
+    OrderType.CROSS: PilotOrderType.CROSS,
 }
 
 
-def categorize(terms: Terms, qty: int, nbbo: Quote) -> Category:
+def categorize(terms: Terms, qty: int, nbbo: Quote) -> PilotCategory:
     size = bisect_right(SIZE_FLOORS, qty) - 1
-    return Category(_type(terms, nbbo), size, _hidden(terms.instructions, qty))
+    return PilotCategory(
+        _pilot_order_type(terms, nbbo), size, _hidden_status(terms.instructions, qty)
+    )
 
 
-def is_special(asked: Instructions) -> bool:
+def has_special_handling(instructions: Instructions) -> bool:
     """Its own instructions may keep it from the quote, so its prices say little of the market."""
-    return bool(asked.min_qty) or asked.directed is not None
+    return bool(instructions.min_qty) or instructions.directed is not None
 
 
-def _type(terms: Terms, nbbo: Quote) -> PlanType:
-    asked, side, limit = terms.instructions, terms.side, terms.limit
-    if limit is None or asked.order_type not in _BY_PRICE:
-        return _BY_NAME.get(asked.order_type, PlanType.OTHER)
+def _pilot_order_type(terms: Terms, nbbo: Quote) -> PilotOrderType:
+    instructions, side, limit = terms.instructions, terms.side, terms.limit
+    if limit is None or instructions.order_type not in _CLASSIFIED_BY_PRICE:
+        return _CLASSIFIED_BY_TYPE.get(instructions.order_type, PilotOrderType.OTHER)
     same, contra = nbbo.price(side), nbbo.price(side.contra)
     if contra is not None and side * limit >= side * contra:
-        return PlanType.MARKETABLE_LIMIT
-    if asked.order_type is OrderType.ISO and not asked.ioc:
-        return PlanType.RESTING_ISO
+        return PilotOrderType.MARKETABLE_LIMIT
+    if instructions.order_type is OrderType.ISO and not instructions.ioc:
+        return PilotOrderType.RESTING_ISO
     if same is None:
-        return PlanType.NO_QUOTE if contra is None else PlanType.INSIDE_QUOTE
+        return PilotOrderType.NO_QUOTE if contra is None else PilotOrderType.INSIDE_QUOTE
     behind = side * (same - limit)
     if behind <= 0:
-        return PlanType.INSIDE_QUOTE if behind else PlanType.AT_QUOTE
-    return PlanType.NEAR_QUOTE if behind <= NEAR else PlanType.AWAY_FROM_QUOTE
+        return PilotOrderType.INSIDE_QUOTE if behind else PilotOrderType.AT_QUOTE
+    return (
+        PilotOrderType.NEAR_QUOTE
+        if behind <= NEAR_QUOTE_DISTANCE
+        else PilotOrderType.AWAY_FROM_QUOTE
+    )
 
 
-def _hidden(asked: Instructions, qty: int) -> Hidden:
-    if asked.ioc or asked.order_type not in _DISPLAYED:
-        return Hidden.YES
-    return Hidden.PARTLY if 0 < asked.display_qty < qty else Hidden.NO
+def _hidden_status(instructions: Instructions, qty: int) -> HiddenStatus:
+    if instructions.ioc or instructions.order_type not in _DISPLAYED:
+        return HiddenStatus.YES
+    return HiddenStatus.PARTLY if 0 < instructions.display_qty < qty else HiddenStatus.NO

@@ -6,21 +6,21 @@ from collections.abc import Mapping
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Command, SetPhase, SymbolCommand
 from bumpex.engine.engine import Engine
-from bumpex.engine.publications import DayStarted
-from bumpex.engine.reports import Report, Routed
+from bumpex.engine.market_events import DayStarted
+from bumpex.engine.order_events import OrderEvent, Routed
 from bumpex.engine.states import Phase
-from bumpex.gateway.orders.ticket import Ticket
-from bumpex.server.core.agenda import Agenda
-from bumpex.server.core.delay import NEVER
+from bumpex.gateway.orders.order_state import OrderState
+from bumpex.server.core.delay_line import NEVER
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.kept import Kept
+from bumpex.server.core.scheduler import Scheduler
+from bumpex.server.core.state_store import StateStore
 from bumpex.server.market.calendar import date_of, is_trading_day
 from bumpex.server.tick_pilot.day import PilotDay
-from bumpex.server.tick_pilot.ledger import Ledger
-from bumpex.server.tick_pilot.realized import RealizedSpreads
+from bumpex.server.tick_pilot.order_tracker import PilotOrderTracker
+from bumpex.server.tick_pilot.realized_spreads import RealizedSpreads
 
 
-class Collector:
+class PilotCollector:
     """It hears a report before the gateway does, while the order still has its ClOrdID."""
 
     def __init__(
@@ -28,74 +28,74 @@ class Collector:
         settings: Settings,
         bus: EventBus,
         engine: Engine,
-        scheduler: Agenda,
-        state_store: Kept,
-        tickets: Mapping[int, Ticket],
+        scheduler: Scheduler,
+        state_store: StateStore,
+        order_states: Mapping[int, OrderState],
     ) -> None:
         self._settings = settings
         self._bus = bus
         self._engine = engine
-        self.symbols = {each.symbol for each in settings.symbols if each.in_pilot}
-        self._tickets = tickets
+        self.symbols = {each.symbol for each in settings.symbols if each.is_in_pilot}
+        self._order_states = order_states
         self._days: dict[dt.date, PilotDay] = {}
         self._realized = RealizedSpreads(bus, scheduler, settings.pilot.max_pending_spreads)
-        self._ledger = Ledger(bus, engine, self._new_day(dt.date.min), self._realized)
+        self._tracker = PilotOrderTracker(bus, engine, self._new_day(dt.date.min), self._realized)
         if not self.symbols:
             return
         for kind in Command.__subclasses__():
             if issubclass(kind, SymbolCommand):
-                bus.listen(kind, self._before_one)
+                bus.subscribe(kind, self._on_symbol_command)
             else:
-                bus.listen(kind, self._before_all)
-        bus.listen(Report, self._report)
-        bus.listen(Routed, self._routed)
-        bus.listen(DayStarted, lambda event: self._start_day())
-        state_store.on_resume(self._resume)
+                bus.subscribe(kind, self._on_global_command)
+        bus.subscribe(OrderEvent, self._on_report)
+        bus.subscribe(Routed, self._on_routed)
+        bus.subscribe(DayStarted, lambda event: self._start_day())
+        state_store.on_resume(self._on_resume)
 
     def days(self, now_ns: int) -> Mapping[dt.date, PilotDay]:
         """The days that are kept, oldest first, brought up to a market time."""
-        self._realized.settle(now_ns)
-        self._ledger.mark_closes()
+        self._realized.measure_due(now_ns)
+        self._tracker.update_closing_prices()
         return self._days
 
     def close(self) -> None:
         """Frees the temporary files."""
         while self._days:
-            self._forget_oldest()
+            self._drop_oldest_day()
 
-    def _before_one(self, command: SymbolCommand) -> None:
-        if command.symbol in self._ledger.markets:
-            self._realized.settle(self._bus.time_ns)
-            self._ledger.before(self._ledger.markets[command.symbol], command)
+    def _on_symbol_command(self, command: SymbolCommand) -> None:
+        if command.symbol in self._tracker.markets:
+            self._realized.measure_due(self._bus.time_ns)
+            self._tracker.before_command(self._tracker.markets[command.symbol], command)
 
-    def _before_all(self, command: Command) -> None:
+    def _on_global_command(self, command: Command) -> None:
         # Executions in the last five minutes are measured against the core session's last quote.
         closing = isinstance(command, SetPhase) and command.phase is not Phase.CORE
-        self._realized.settle(NEVER if closing else self._bus.time_ns)
-        for market in self._ledger.markets.values():
-            self._ledger.before(market, command)
+        self._realized.measure_due(NEVER if closing else self._bus.time_ns)
+        for market in self._tracker.markets.values():
+            self._tracker.before_command(market, command)
 
-    def _report(self, report: Report) -> None:
-        if report.ref in self._ledger.orders:
-            self._ledger.report(self._ledger.orders[report.ref], report)
+    def _on_report(self, report: OrderEvent) -> None:
+        if report.ref in self._tracker.orders:
+            self._tracker.on_report(self._tracker.orders[report.ref], report)
 
-    def _routed(self, route: Routed) -> None:
-        if (market := self._ledger.markets.get(route.symbol)) is not None:
-            self._ledger.routed(market, route)
+    def _on_routed(self, route: Routed) -> None:
+        if (market := self._tracker.markets.get(route.symbol)) is not None:
+            self._tracker.on_routed(market, route)
 
-    def _resume(self) -> None:
+    def _on_resume(self) -> None:
         """The data is not stored, so after a restart it counts from there."""
         self._start_day()
-        self._ledger.adopt_open_orders()
+        self._tracker.adopt_open_orders()
 
     def _start_day(self) -> None:
-        self._ledger.mark_closes()
+        self._tracker.update_closing_prices()
         day = self._new_day(date_of(self._bus.time_ns))
-        self._ledger = Ledger(self._bus, self._engine, day, self._realized)
+        self._tracker = PilotOrderTracker(self._bus, self._engine, day, self._realized)
         if self._settings.hold_open or is_trading_day(day.date):
             self._days[day.date] = day
         if len(self._days) > self._settings.pilot.days_kept:
-            self._forget_oldest()
+            self._drop_oldest_day()
 
     def _new_day(self, date: dt.date) -> PilotDay:
         settings, markets = self._settings, self._engine.markets
@@ -103,9 +103,9 @@ class Collector:
         limit = settings.pilot.max_record_bytes
         return PilotDay(date, settings.venue, securities, limit, self._cl_ord_id_of)
 
-    def _forget_oldest(self) -> None:
+    def _drop_oldest_day(self) -> None:
         self._days.pop(next(iter(self._days))).finished_records.close()
 
     def _cl_ord_id_of(self, ref: int) -> bytes:
-        ticket = self._tickets.get(ref)
-        return b"" if ticket is None else ticket.cl_ord_id
+        order = self._order_states.get(ref)
+        return b"" if order is None else order.cl_ord_id

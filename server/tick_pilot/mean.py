@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(slots=True)
-class Mean:
+class WeightedMean:
     total: int = 0
     shares: int = 0
 

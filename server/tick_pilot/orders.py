@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from bumpex.engine.terms import Marking, OrderType, Terms
-from bumpex.server.market.calendar import clock_text
-from bumpex.server.tick_pilot.categories import is_special
-from bumpex.server.tick_pilot.cells import Cell, dollars, flag, text
-from bumpex.server.tick_pilot.mean import Mean
-from bumpex.server.tick_pilot.quality import Quality
-from bumpex.server.tick_pilot.quotes import Benchmark
+from bumpex.engine.order_terms import Marking, OrderType, Terms
+from bumpex.server.market.calendar import format_market_time
+from bumpex.server.tick_pilot.categories import has_special_handling
+from bumpex.server.tick_pilot.csv_cells import Cell, dollars, safe_text, yes_no
+from bumpex.server.tick_pilot.mean import WeightedMean
+from bumpex.server.tick_pilot.quality import MarketQuality
+from bumpex.server.tick_pilot.quotes import BenchmarkQuotes
 
 
 @dataclass(slots=True, eq=False)
-class Record:
+class MarketableOrderRecord:
     """What is kept of a market or marketable limit order."""
 
     ref: int
@@ -21,24 +21,24 @@ class Record:
     terms: Terms
     qty: int
     received_ns: int
-    quotes: Benchmark
+    quotes: BenchmarkQuotes
     cl_ord_id: bytes = b""
     cancelled: int = 0
     routed: int = 0
-    here: Mean = field(default_factory=Mean)
-    away: Mean = field(default_factory=Mean)
-    wait_ns: Mean = field(default_factory=Mean)
+    executed_here: WeightedMean = field(default_factory=WeightedMean)
+    executed_away: WeightedMean = field(default_factory=WeightedMean)
+    wait_ns: WeightedMean = field(default_factory=WeightedMean)
 
 
 @dataclass(slots=True)
-class OpenOrder:
+class PilotOrder:
     terms: Terms
     order_id: int
     leaves: int
     received_ns: int
-    quality: Quality | None = None
+    quality: MarketQuality | None = None
     """None if it came outside the core session, and counts for market makers' data alone."""
-    record: Record | None = None
+    record: MarketableOrderRecord | None = None
     replacement: Terms | None = None
 
 
@@ -47,19 +47,19 @@ def _side(terms: Terms) -> str:
     return terms.side.name.lower() if marking is Marking.LONG else marking.value
 
 
-RECORD_COLUMNS: dict[str, Callable[[Record], Cell]] = {
-    "received": lambda r: clock_text(r.received_ns),
+RECORD_COLUMNS: dict[str, Callable[[MarketableOrderRecord], Cell]] = {
+    "received": lambda r: format_market_time(r.received_ns),
     "order_id": lambda r: r.order_id,
-    "firm": lambda r: text(r.terms.instructions.firm.encode()),
-    "cl_ord_id": lambda r: text(r.cl_ord_id),
+    "firm": lambda r: safe_text(r.terms.instructions.firm.encode()),
+    "cl_ord_id": lambda r: safe_text(r.cl_ord_id),
     "order_type": lambda r: "market" if r.terms.limit is None else "marketable_limit",
     "side": lambda r: _side(r.terms),
     "shares": lambda r: r.qty,
     "limit_price": lambda r: dollars(r.terms.limit),
-    "ioc": lambda r: flag(r.terms.instructions.ioc),
-    "iso": lambda r: flag(r.terms.instructions.order_type is OrderType.ISO),
-    "trade_at_iso": lambda r: flag(r.terms.instructions.trade_at_iso),
-    "special": lambda r: flag(is_special(r.terms.instructions)),
+    "ioc": lambda r: yes_no(r.terms.instructions.ioc),
+    "iso": lambda r: yes_no(r.terms.instructions.order_type is OrderType.ISO),
+    "trade_at_iso": lambda r: yes_no(r.terms.instructions.trade_at_iso),
+    "special": lambda r: yes_no(has_special_handling(r.terms.instructions)),
     "nbb": lambda r: dollars(r.quotes.nbbo.bid),
     "nbb_size": lambda r: r.quotes.nbbo.bid_size,
     "nbo": lambda r: dollars(r.quotes.nbbo.ask),
@@ -68,12 +68,12 @@ RECORD_COLUMNS: dict[str, Callable[[Record], Cell]] = {
     "bid_size": lambda r: r.quotes.bbo.bid_size,
     "offer": lambda r: dollars(r.quotes.bbo.ask),
     "offer_size": lambda r: r.quotes.bbo.ask_size,
-    "executed_here_shares": lambda r: r.here.shares,
-    "avg_price_here": lambda r: dollars(r.here.value),
+    "executed_here_shares": lambda r: r.executed_here.shares,
+    "avg_price_here": lambda r: dollars(r.executed_here.value),
     "routed_shares": lambda r: r.routed,
-    "executed_away_shares": lambda r: r.away.shares,
-    "avg_price_away": lambda r: dollars(r.away.value),
+    "executed_away_shares": lambda r: r.executed_away.shares,
+    "avg_price_away": lambda r: dollars(r.executed_away.value),
     "avg_execution_ns": lambda r: r.wait_ns.value,
     "cancelled_shares": lambda r: r.cancelled,
-    "open_shares": lambda r: r.qty - r.cancelled - r.here.shares - r.away.shares,
+    "open_shares": lambda r: r.qty - r.cancelled - r.executed_here.shares - r.executed_away.shares,
 }

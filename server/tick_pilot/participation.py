@@ -3,22 +3,22 @@
 from collections import Counter
 from itertools import product
 
+from bumpex.engine.market_events import Quote
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
-from bumpex.engine.publications import Quote
-from bumpex.server.tick_pilot.cells import Cell
-from bumpex.server.tick_pilot.quotes import two_sided
+from bumpex.server.tick_pilot.csv_cells import Cell
+from bumpex.server.tick_pilot.quotes import two_sided_prices
 
-PLACES = ("cross_quote", "inside_quote", "at_quote", "outside_quote", "no_quote")
-_NAMES = {BUY: "buy", SELL: "sell"}
+QUOTE_POSITIONS = ("cross_quote", "inside_quote", "at_quote", "outside_quote", "no_quote")
+_SIDE_NAMES = {BUY: "buy", SELL: "sell"}
 
 
-class Participation:
+class MakerParticipation:
     def __init__(self) -> None:
         self._shares: Counter[tuple[str, Side]] = Counter()
         self._trades: Counter[tuple[str, Side]] = Counter()
 
-    def trade(self, side: Side, price: int, qty: int, nbbo: Quote) -> None:
-        key = _place(side, price, nbbo), side
+    def add_trade(self, side: Side, price: int, qty: int, nbbo: Quote) -> None:
+        key = _quote_position(side, price, nbbo), side
         self._shares[key] += qty
         self._trades[key] += 1
 
@@ -26,14 +26,16 @@ class Participation:
         cells: dict[str, Cell] = {}
         units = (("shares", self._shares), ("trades", self._trades))
         for side, (unit, counts) in product(SIDES, units):
-            cells[f"{_NAMES[side]}_{unit}"] = sum(counts[place, side] for place in PLACES)
-        for place, side, (unit, counts) in product(PLACES, SIDES, units):
-            cells[f"{place}_{_NAMES[side]}_{unit}"] = counts[place, side]
+            cells[f"{_SIDE_NAMES[side]}_{unit}"] = sum(
+                counts[position, side] for position in QUOTE_POSITIONS
+            )
+        for position, side, (unit, counts) in product(QUOTE_POSITIONS, SIDES, units):
+            cells[f"{position}_{_SIDE_NAMES[side]}_{unit}"] = counts[position, side]
         return cells
 
 
-def _place(side: Side, price: int, nbbo: Quote) -> str:
-    prices = two_sided(nbbo)
+def _quote_position(side: Side, price: int, nbbo: Quote) -> str:
+    prices = two_sided_prices(nbbo)
     if prices is None:
         return "no_quote"
     same, contra = prices if side > 0 else prices[::-1]

@@ -3,23 +3,23 @@
 from collections import deque
 
 from bumpex.engine.prices import Side
-from bumpex.server.tick_pilot.cells import Cell, dollars
+from bumpex.server.tick_pilot.csv_cells import Cell, dollars
 
 MAX_LOTS = 1_000
 
 
-class Profit:
+class MakerProfit:
     def __init__(self) -> None:
         self._shares = self._position = self._realized = 0
         self._cash = 0
         self._lots: deque[tuple[int, int]] = deque()
         """The shares and the value of each part of the position, oldest first."""
 
-    def trade(self, side: Side, price: int, qty: int) -> None:
+    def add_trade(self, side: Side, price: int, qty: int) -> None:
         closing = min(qty, abs(self._position)) if side * self._position < 0 else 0
-        self._realized += side * (self._take(closing) - closing * price)
+        self._realized += side * (self._pop_lots(closing) - closing * price)
         if qty > closing:
-            self._put(qty - closing, price)
+            self._push_lot(qty - closing, price)
         self._shares += qty
         self._position += side * qty
         self._cash -= side * qty * price
@@ -35,7 +35,7 @@ class Profit:
             "total_profit": dollars(total),
         }
 
-    def _take(self, qty: int) -> int:
+    def _pop_lots(self, qty: int) -> int:
         """Removes the newest shares, and returns what they were traded for."""
         taken = 0
         while qty:
@@ -48,7 +48,7 @@ class Profit:
             qty -= part
         return taken
 
-    def _put(self, qty: int, price: int) -> None:
+    def _push_lot(self, qty: int, price: int) -> None:
         lots = self._lots
         if lots and lots[-1][0] * price == lots[-1][1]:
             qty += lots.pop()[0]

@@ -2,13 +2,13 @@
 
 from bisect import bisect_right
 
-from bumpex.config.fields import NS_PER_S, NS_PER_US
+from bumpex.config.field_types import NS_PER_S, NS_PER_US
 from bumpex.engine.prices import Side
-from bumpex.server.tick_pilot.cells import Cell, dollars
-from bumpex.server.tick_pilot.mean import Mean
-from bumpex.server.tick_pilot.quotes import Benchmark, two_sided
+from bumpex.server.tick_pilot.csv_cells import Cell, dollars
+from bumpex.server.tick_pilot.mean import WeightedMean
+from bumpex.server.tick_pilot.quotes import BenchmarkQuotes, two_sided_prices
 
-WAITS = {
+TIME_BUCKETS_NS = {
     "0_100us": 0,
     "100us_1ms": 100 * NS_PER_US,
     "1ms_100ms": 1_000 * NS_PER_US,
@@ -19,41 +19,47 @@ WAITS = {
     "5m_30m": 300 * NS_PER_S,
     "30m_up": 1_800 * NS_PER_S,
 }
-_WAIT_FLOORS_NS = tuple(WAITS.values())
+_BUCKET_FLOORS_NS = tuple(TIME_BUCKETS_NS.values())
 
 
-class Quality:
+class MarketQuality:
     def __init__(self) -> None:
         self._orders = self._shares = self._special_orders = self._special_shares = 0
-        self._here = self._away = 0
-        self._executed = [0] * len(WAITS)
-        self._cancelled = [0] * len(WAITS)
-        self._nbbo_spread, self._bbo_spread = Mean(), Mean()
-        self._effective_spread, self.realized_spread = Mean(), Mean()
-        self._improvement, self._excess = Mean(), Mean()
-        self._improved_ns, self._at_quote_ns, self._outside_ns = Mean(), Mean(), Mean()
+        self._shares_here = self._shares_away = 0
+        self._executed = [0] * len(TIME_BUCKETS_NS)
+        self._cancelled = [0] * len(TIME_BUCKETS_NS)
+        self._nbbo_spread, self._bbo_spread = WeightedMean(), WeightedMean()
+        self._effective_spread, self.realized_spread = WeightedMean(), WeightedMean()
+        self._improvement, self._disimprovement = WeightedMean(), WeightedMean()
+        self._improved_ns, self._at_quote_ns, self._outside_ns = (
+            WeightedMean(),
+            WeightedMean(),
+            WeightedMean(),
+        )
 
-    def receive(self, qty: int, quotes: Benchmark, special: bool) -> None:
+    def add_order(self, qty: int, quotes: BenchmarkQuotes, special: bool) -> None:
         self._orders += 1
         self._shares += qty
         if special:
             self._special_orders += 1
             self._special_shares += qty
         for mean, quote in ((self._nbbo_spread, quotes.nbbo), (self._bbo_spread, quotes.bbo)):
-            if prices := two_sided(quote):
+            if prices := two_sided_prices(quote):
                 mean.add(prices[1] - prices[0], qty)
 
-    def cancel(self, qty: int, wait_ns: int) -> None:
-        self._cancelled[bisect_right(_WAIT_FLOORS_NS, wait_ns) - 1] += qty
+    def add_cancel(self, qty: int, wait_ns: int) -> None:
+        self._cancelled[bisect_right(_BUCKET_FLOORS_NS, wait_ns) - 1] += qty
 
-    def execute(self, qty: int, wait_ns: int, away: bool) -> None:
-        self._executed[bisect_right(_WAIT_FLOORS_NS, wait_ns) - 1] += qty
+    def add_execution(self, qty: int, wait_ns: int, away: bool) -> None:
+        self._executed[bisect_right(_BUCKET_FLOORS_NS, wait_ns) - 1] += qty
         if away:
-            self._away += qty
+            self._shares_away += qty
         else:
-            self._here += qty
+            self._shares_here += qty
 
-    def measure(self, side: Side, price: int, qty: int, wait_ns: int, bid: int, ask: int) -> None:
+    def compare_with_nbbo(
+        self, side: Side, price: int, qty: int, wait_ns: int, bid: int, ask: int
+    ) -> None:
         """Compares a marketable order's execution with the NBBO at its receipt."""
         self._effective_spread.add(side * (2 * price - bid - ask), qty)
         saved = side * ((ask if side > 0 else bid) - price)
@@ -61,7 +67,7 @@ class Quality:
             self._improvement.add(saved, qty)
             self._improved_ns.add(wait_ns, qty)
         elif saved < 0:
-            self._excess.add(-saved, qty)
+            self._disimprovement.add(-saved, qty)
             self._outside_ns.add(wait_ns, qty)
         else:
             self._at_quote_ns.add(wait_ns, qty)
@@ -72,13 +78,19 @@ class Quality:
             "orders": self._orders,
             "shares": self._shares,
             "cancelled_shares": cancelled,
-            "executed_here_shares": self._here,
-            "executed_away_shares": self._away,
-            "open_shares": self._shares - cancelled - self._here - self._away,
+            "executed_here_shares": self._shares_here,
+            "executed_away_shares": self._shares_away,
+            "open_shares": self._shares - cancelled - self._shares_here - self._shares_away,
             "special_orders": self._special_orders,
             "special_shares": self._special_shares,
-            **{f"executed_{name}": qty for name, qty in zip(WAITS, self._executed, strict=True)},
-            **{f"cancelled_{name}": qty for name, qty in zip(WAITS, self._cancelled, strict=True)},
+            **{
+                f"executed_{name}": qty
+                for name, qty in zip(TIME_BUCKETS_NS, self._executed, strict=True)
+            },
+            **{
+                f"cancelled_{name}": qty
+                for name, qty in zip(TIME_BUCKETS_NS, self._cancelled, strict=True)
+            },
             "avg_nbbo_spread": dollars(self._nbbo_spread.value),
             "avg_bbo_spread": dollars(self._bbo_spread.value),
             "realized_spread_shares": self.realized_spread.shares,
@@ -89,7 +101,7 @@ class Quality:
             "avg_improved_ns": self._improved_ns.value,
             "at_quote_shares": self._at_quote_ns.shares,
             "avg_at_quote_ns": self._at_quote_ns.value,
-            "outside_shares": self._excess.shares,
-            "avg_outside": dollars(self._excess.value),
+            "outside_shares": self._disimprovement.shares,
+            "avg_outside": dollars(self._disimprovement.value),
             "avg_outside_ns": self._outside_ns.value,
         }

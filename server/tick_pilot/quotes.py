@@ -2,31 +2,31 @@
 
 from msgspec import Struct
 
-from bumpex.engine.market import Market
+from bumpex.engine.market_events import Quote
 from bumpex.engine.prices import BUY, SELL
-from bumpex.engine.publications import Quote
+from bumpex.engine.symbol_book import SymbolBook
 
 
-class Benchmark(Struct, frozen=True, gc=False):
+class BenchmarkQuotes(Struct, frozen=True, gc=False):
     nbbo: Quote = Quote()
     bbo: Quote = Quote()
 
 
-def benchmark(market: Market) -> Benchmark:
+def current_quotes(market: SymbolBook) -> BenchmarkQuotes:
     """The quotes as they stand. A halted security has none."""
     if market.halt is not None:
-        return Benchmark()
+        return BenchmarkQuotes()
     nbb, nbo = market.nbbo[BUY], market.nbbo[SELL]
     nbb_size = nbo_size = 0
-    for quote in (market.published, *market.away_quotes.values()):
+    for quote in (market.published_quote, *market.away_quotes.values()):
         if quote.bid == nbb:
             nbb_size += quote.bid_size
         if quote.ask == nbo:
             nbo_size += quote.ask_size
-    return Benchmark(Quote(nbb, nbb_size, nbo, nbo_size), market.published)
+    return BenchmarkQuotes(Quote(nbb, nbb_size, nbo, nbo_size), market.published_quote)
 
 
-def two_sided(quote: Quote) -> tuple[int, int] | None:
+def two_sided_prices(quote: Quote) -> tuple[int, int] | None:
     """The bid and the offer, unless one is missing or they cross. Nothing is measured then."""
     bid, ask = quote.bid, quote.ask
     return None if bid is None or ask is None or bid > ask else (bid, ask)

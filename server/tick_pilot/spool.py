@@ -13,24 +13,24 @@ log = structlog.get_logger()
 BLOCK_BYTES = 65_536
 
 
-class Spool:
+class RecordSpool:
     def __init__(self, max_bytes: int) -> None:
         self._max_bytes = max_bytes
         self._file: IO[bytes] | None = None
-        self._written = 0
-        self._unwritten = bytearray()
+        self._written_bytes = 0
+        self._buffer = bytearray()
         self._full = False
         self.omitted = 0
         """The records that came once it was full."""
 
     def add(self, line: bytes) -> None:
-        if not self._full and self._written + len(self._unwritten) + len(line) > self._max_bytes:
+        if not self._full and self._written_bytes + len(self._buffer) + len(line) > self._max_bytes:
             self._stop("pilot.max_record_bytes is reached")
         if self._full:
             self.omitted += 1
             return
-        self._unwritten += line
-        if len(self._unwritten) >= BLOCK_BYTES:
+        self._buffer += line
+        if len(self._buffer) >= BLOCK_BYTES:
             try:
                 self._flush()
             except OSError as error:
@@ -38,26 +38,26 @@ class Spool:
 
     def read(self, stack: ExitStack) -> Iterator[bytes]:
         """What it holds now. That stays readable until `stack` closes, even if the spool does."""
-        tail = bytes(self._unwritten)
+        tail = bytes(self._buffer)
         if self._file is None:
             return iter([tail])
         descriptor = os.dup(self._file.fileno())
         stack.callback(os.close, descriptor)
-        return _blocks(descriptor, self._written, tail)
+        return _blocks(descriptor, self._written_bytes, tail)
 
     def close(self) -> None:
         if self._file is not None:
             self._file.close()
-        self._file, self._written, self._full = None, 0, True
-        self._unwritten.clear()
+        self._file, self._written_bytes, self._full = None, 0, True
+        self._buffer.clear()
 
     def _flush(self) -> None:
         if self._file is None:
             self._file = tempfile.TemporaryFile(prefix="bumpex-pilot-", buffering=0)  # noqa: SIM115
-        if self._file.write(self._unwritten) != len(self._unwritten):
+        if self._file.write(self._buffer) != len(self._buffer):
             raise OSError("the disk took only part of a block")
-        self._written += len(self._unwritten)
-        self._unwritten.clear()
+        self._written_bytes += len(self._buffer)
+        self._buffer.clear()
 
     def _stop(self, why: str) -> None:
         self._full = True

@@ -1,7 +1,7 @@
 """The bench under the `arca-options` profile. Both members are market makers."""
 
 from bumpex.initiator import Initiator
-from bumpex.server.control import operations as ops
+from bumpex.server.control import market_operations as ops
 from tests.auctions.nasdaq_bench import MIDNIGHT_NS
 from tests.exchange.bench import Bench
 

@@ -9,7 +9,7 @@ import pytest
 from bumpex.engine.prices import SIDES
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
-from bumpex.server.control import operations as ops
+from bumpex.server.control import market_operations as ops
 from tests.auctions.arca_bench import SERIES, ArcaBench, dollars
 
 KINDS = [
@@ -30,7 +30,7 @@ def operate(chance, bench):
         ops.SteerOpening(symbol=symbol, action=chance.choice(["delay", "release", "force"])),
         ops.SetAwayManner(venue="OPRA", answer=chance.choice(["fill", "reject"]), late_us=900),
     ]
-    with contextlib.suppress(ops.Refusal):
+    with contextlib.suppress(ops.OperationRefused):
         if roll < 0.3:
             bench.nbbo(chance.randint(92, 101), chance.choice([100, 104, 108, 150]))
         elif roll < 0.5:
@@ -53,12 +53,12 @@ def request(chance, orders):
 
 
 def check_book(bench, reader, feed):
-    bench.driver.settle()
+    bench.driver.drain_delay()
     for _, packet in bench.packets.pop("xdp", ()):
         for reading in reader.read(packet):
             feed.apply(reading)
     market = bench.exchange.engine.markets[SERIES]
-    bids, asks = (list(market.books[side].displayed()) for side in SIDES)
+    bids, asks = (list(market.books[side].displayed_depth()) for side in SIDES)
     assert [feed.levels(SERIES, side) for side in SIDES] == [bids, asks]
     assert market.suspended or not (bids and asks) or bids[0][0] < asks[0][0]
 
@@ -98,5 +98,5 @@ def test_random_days(seed):
     engine = bench.exchange.engine
     carried = engine.markets[SERIES].orders
     assert all(order.instructions.good_till_cancelled for order in carried.values())
-    assert carried.keys() == bench.exchange.orders.registry.by_ref.keys()
-    assert engine.day.open_orders == len(carried)
+    assert carried.keys() == bench.exchange.order_entry.registry.by_ref.keys()
+    assert engine.state.open_orders == len(carried)

@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from bumpex.server.control import operations as ops
+from bumpex.server.control import market_operations as ops
 from tests.auctions.nasdaq_bench import NasdaqBench
 
 KINDS = [
@@ -38,7 +38,7 @@ def operate(chance, bench):
         ops.SetShortSaleRestriction(symbol="ABCD", on=chance.random() < 0.5),
         ops.SetPriceBands(symbol="ABCD", lower=price(chance, -9, -4), upper=price(chance, 4, 9)),
     ]
-    with contextlib.suppress(ops.Refusal):
+    with contextlib.suppress(ops.OperationRefused):
         (quote if chance.random() < 0.5 else chance.choice(others)).perform(bench.exchange)
 
 
@@ -69,7 +69,7 @@ def test_a_random_day(seed):
                 bench.write(*request(chance, str(len(orders)), orders))
             bench.wait_us(chance.choice([0, 100, 500]))
         if chance.random() < 0.8:
-            with contextlib.suppress(ops.Refusal):
+            with contextlib.suppress(ops.OperationRefused):
                 ops.ResumeSymbol(symbol="ABCD").perform(bench.exchange)
     bench.skip_to("21:00:00", days=1)
 
@@ -89,5 +89,5 @@ def test_a_random_day(seed):
         if 44 in fill:
             assert (float(fill[44]) - float(fill[31])) * (1 if fill[54] == "1" else -1) >= 0
     assert bought == sold
-    assert not bench.exchange.orders.registry.by_ref
-    assert bench.exchange.engine.day.open_orders == 0
+    assert not bench.exchange.order_entry.registry.by_ref
+    assert bench.exchange.engine.state.open_orders == 0

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import pytest
 
 from bumpex.engine import commands
+from bumpex.engine.market_events import AuctionPrint
+from bumpex.engine.order_events import Accepted, Filled
+from bumpex.engine.order_terms import ALL_SESSIONS, CORE_ONLY, OrderType
 from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY, format_price
-from bumpex.engine.publications import Auctioned
-from bumpex.engine.reports import Accepted, Filled
 from bumpex.engine.states import Auction, HaltReason, Phase
-from bumpex.engine.terms import ALL_SESSIONS, CORE_ONLY, OrderType
 from tests.engine.bench import Bench, px
 from tests.engine.flows import SYMBOL
 
@@ -167,7 +167,7 @@ def check(auction, seed):
     bid, ask = market.pbbo[BUY], market.pbbo[SELL]
     price = match_price(parts, auction, reference, bid and ask and (bid + ask) // 2)
 
-    told = bench.engine.day.rules.auctioneer.indicate(market, auction)
+    told = bench.engine.state.rules.auctioneer.indicate(market, auction)
     events = bench.tell(commands.RunAuction, auction)
     fills, expected = Counter(), Counter()
     for fill in (event for event in events if isinstance(event, Filled)):
@@ -183,7 +183,7 @@ def check(auction, seed):
     if volume:
         excess = interest(parts, BUY, price) - interest(parts, SELL, price)
         assert (told.price, told.imbalance * (told.side or 0)) == (price, excess), story
-        prints = [(each.price, each.qty) for each in events if isinstance(each, Auctioned)]
+        prints = [(each.price, each.qty) for each in events if isinstance(each, AuctionPrint)]
         assert prints == [(price, volume)], story
     return bool(volume)
 

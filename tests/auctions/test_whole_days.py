@@ -7,14 +7,14 @@ from collections import Counter
 
 import pytest
 
+from bumpex.engine.market_events import AuctionPrint, Traded
+from bumpex.engine.order_events import Filled, Liquidity
 from bumpex.engine.prices import BUY, SELL, SIDES, parse_price
-from bumpex.engine.publications import Auctioned, Traded
-from bumpex.engine.reports import Filled, Liquidity
-from bumpex.engine.trading.admission import is_live
-from bumpex.engine.trading.matching import may_trade
+from bumpex.engine.trading.matching import can_match
+from bumpex.engine.trading.validation import is_live
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
-from bumpex.server.control import operations as ops
+from bumpex.server.control import market_operations as ops
 from tests.exchange.bench import START_NS, Bench
 from tests.exchange.test_any_requests import KINDS
 
@@ -46,8 +46,8 @@ class Day:
         self.bench = bench = Bench(symbols=SYMBOLS, auctions=auctions)
         self.orders, self.asked, self.events = [], [], []
         self.feed, self.reader, self.crossed = FeedBook(), FeedReader("xdp"), 0
-        for kind in (Filled, Traded, Auctioned):
-            bench.exchange.bus.listen(kind, self.events.append)
+        for kind in (Filled, Traded, AuctionPrint):
+            bench.exchange.bus.subscribe(kind, self.events.append)
         # The bench starts at 10:00, so the whole day is the next one.
         bench.driver.skip_to(MIDNIGHT_NS + 6 * 3600 * SECOND_NS)
         for number in (1, 2):
@@ -73,7 +73,7 @@ class Day:
         ]
         if chance.random() < 0.01:
             choices = [ops.TripCircuitBreaker(level=chance.choice([1, 1, 2, 3]))]
-        with contextlib.suppress(ops.Refusal):
+        with contextlib.suppress(ops.OperationRefused):
             chance.choice(choices).perform(self.bench.exchange)
 
     def request(self, symbol):
@@ -99,20 +99,20 @@ class Day:
                 self.bench.wait_us(self.chance.choice([0, 100, 500]))
                 act = self.operate if self.chance.random() < 0.25 else self.request
                 act(self.chance.choice(NAMES))
-            self.bench.driver.settle()
+            self.bench.driver.drain_delay()
             self.check_books()
         self.bench.driver.skip_to(at_ns + SECOND_NS)
         self.check_books()
 
     def check_books(self):
-        self.bench.driver.settle()
+        self.bench.driver.drain_delay()
         for _, packet in self.bench.packets.pop("xdp", ()):
             for reading in self.reader.read(packet):
                 self.feed.apply(reading)
                 self.crossed += reading.plain["qty"] if reading.type == "cross" else 0
         for symbol, market in self.bench.exchange.engine.markets.items():
             for side in SIDES:
-                assert self.feed.levels(symbol, side) == list(market.books[side].displayed())
+                assert self.feed.levels(symbol, side) == list(market.books[side].displayed_depth())
             for order in market.orders.values():
                 check_order(market, order)
             if not market.suspended:
@@ -122,12 +122,12 @@ class Day:
 def check_order(market, order):
     """Its shares are on the book, or away, or it has a reason to wait."""
     booked = sum(entry.qty for entry in (order.entry, order.reserve) if entry)
-    if order in market.held:
+    if order in market.held_orders:
         assert not booked
         assert not is_live(market, order)
-    elif booked or order.kind.joins_auctions:
-        waits = order.withdrawn or order.instructions.directed is not None
-        assert booked == order.here or (waits and not booked)
+    elif booked or order.type_rules.joins_auctions:
+        waits = order.is_withdrawn or order.instructions.directed is not None
+        assert booked == order.local_qty or (waits and not booked)
 
 
 def check_nothing_can_trade(market):
@@ -135,21 +135,21 @@ def check_nothing_can_trade(market):
         return [
             entry
             for entry in market.books[side].ranked()
-            if entry.order.kind.joins_auctions and not entry.order.instructions.min_qty
+            if entry.order.type_rules.joins_auctions and not entry.order.instructions.min_qty
         ]
 
     for bid in free(BUY)[:3]:
         for ask in free(SELL)[:3]:
             maker, taker = sorted((bid, ask), key=lambda entry: entry.working_time)
-            if bid.working >= ask.working:
-                assert not may_trade(market, taker.order, maker, maker.working)
+            if bid.working_price >= ask.working_price:
+                assert not can_match(market, taker.order, maker, maker.working_price)
 
 
 def check_shares(day, reports):
     """What the members were told of trades here is what was printed, once for each side."""
     printed = Counter()
     for event in day.events:
-        if isinstance(event, Traded | Auctioned):
+        if isinstance(event, Traded | AuctionPrint):
             printed[event.price] += event.qty
     for buying in (True, False):
         told = Counter()
@@ -179,5 +179,5 @@ def test_a_random_day(seed):
     ]
     assert sorted(answers) == sorted(day.asked)
     check_shares(day, reports)
-    assert not bench.exchange.orders.registry.by_ref
-    assert bench.exchange.engine.day.open_orders == 0
+    assert not bench.exchange.order_entry.registry.by_ref
+    assert bench.exchange.engine.state.open_orders == 0

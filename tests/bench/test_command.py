@@ -10,10 +10,10 @@ from click.testing import CliRunner
 
 from bumpex.answers import PathDelay
 from bumpex.server.cli import bench as command
-from bumpex.server.tools.bench.checkup import Checkup, Trips
-from bumpex.server.tools.bench.line import Line
-from bumpex.server.tools.bench.pacing import round_trips_us
-from bumpex.server.tools.bench.script import crossing
+from bumpex.server.tools.bench.delay_check import DelayCheck, RoundTripStats
+from bumpex.server.tools.bench.load_client import LoadClient
+from bumpex.server.tools.bench.load_script import crossing_orders
+from bumpex.server.tools.bench.round_trips import round_trips_us
 from tests.bench.test_tally import wire
 
 
@@ -40,8 +40,10 @@ def test_it_measures_two_exchanges_and_nothing_is_early():
 )
 def test_the_verdict(monkeypatch, least_trip, median_trip, least_leg, median_leg, words, code):
     path = PathDelay(350, 10, least_leg, median_leg, 400.0, 500.0)
-    trips = Trips(least_trip, median_trip, 2000.0), Trips(100.0, 200.0, 900.0)
-    monkeypatch.setattr(command, "check_up", lambda *_: Checkup(350, *trips, {"to_member": path}))
+    trips = RoundTripStats(least_trip, median_trip, 2000.0), RoundTripStats(100.0, 200.0, 900.0)
+    monkeypatch.setattr(
+        command, "check_delay", lambda *_: DelayCheck(350, *trips, {"to_member": path})
+    )
     ran = CliRunner().invoke(command.bench)
     assert words in " ".join(ran.stdout.split())
     assert ran.exit_code == code
@@ -60,8 +62,8 @@ def test_a_stall_counts_against_every_order_that_it_holds_up():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         server = threading.Thread(target=answer_late, args=(listener,), daemon=True)
         server.start()
-        with Line(listener.getsockname()[1]) as line:
-            trips_us = round_trips_us(line, crossing(10), 1000)
+        with LoadClient(listener.getsockname()[1]) as line:
+            trips_us = round_trips_us(line, crossing_orders(10), 1000)
         server.join()
     assert len(trips_us) == 10
     assert all(us >= 20_000 + 1000 * (9 - number) for number, us in enumerate(trips_us))

@@ -5,20 +5,22 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from benchmarks import books, inner, mix
-from benchmarks.results import Unavailable
+from benchmarks import book_loads, inner, mix
+from benchmarks.results import RowUnavailable
 from bumpex.server.cli.main import main
-from bumpex.server.tools.bench.script import PRICE, crossing
-from bumpex.server.tools.bench.tally import Spoiled
+from bumpex.server.tools.bench.load_script import PRICE, crossing_orders
+from bumpex.server.tools.bench.reply_counter import RunInvalid
 from tests.shared_data import needs
 
 
-@pytest.mark.parametrize("make", [crossing, books.resting, books.churn])
+@pytest.mark.parametrize(
+    "make", [crossing_orders, book_loads.resting_orders, book_loads.churn_orders]
+)
 def test_a_load_draws_the_replies_that_it_counts_on_and_one_more_is_missed(make):
-    load = mix.Mix(make(60), {}, PRICE)
+    load = mix.Workload(make(60), {}, PRICE)
     assert inner.cost_us(load, journal=True) > 0
     load.script.fills += 1
-    with pytest.raises(Spoiled, match=f"{load.script.fills - 1} of {load.script.fills} fills"):
+    with pytest.raises(RunInvalid, match=f"{load.script.fills - 1} of {load.script.fills} fills"):
         inner.cost_us(load, journal=False)
 
 
@@ -33,7 +35,7 @@ def test_pegs_and_away_quotes_leave_the_recorded_executions_alone():
 
 def test_the_mix_says_what_it_lacks(monkeypatch, tmp_path):
     monkeypatch.setenv("BUMPEX_TEST_DATA", str(tmp_path))
-    with pytest.raises(Unavailable, match="BUMPEX_TEST_DATA"):
+    with pytest.raises(RowUnavailable, match="BUMPEX_TEST_DATA"):
         mix.realistic_mix(10)
 
 

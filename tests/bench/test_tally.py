@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.server.tools.bench.tally import Spoiled, Tally
+from bumpex.server.tools.bench.reply_counter import ReplyCounter, RunInvalid
 
 
 def wire(*bodies):
@@ -21,10 +21,10 @@ REPLIES = wire(
 
 @pytest.mark.parametrize("size", [1, 2, 7, 8, 9, 50, len(REPLIES)])
 def test_the_counts_do_not_depend_on_where_reads_end(size):
-    tally = Tally()
+    tally = ReplyCounter()
     for start in range(0, len(REPLIES), size):
         tally.add(REPLIES[start : start + size])
-    assert (tally.logons, tally.answers, tally.fills) == (1, 3, 2)
+    assert (tally.logons, tally.acks, tally.fills) == (1, 3, 2)
 
 
 @pytest.mark.parametrize(
@@ -38,6 +38,6 @@ def test_the_counts_do_not_depend_on_where_reads_end(size):
     ],
 )
 def test_anything_else_spoils_the_run_and_is_quoted(body):
-    with pytest.raises(Spoiled) as caught:
-        Tally().add(REPLIES + wire(body) + REPLIES)
+    with pytest.raises(RunInvalid) as caught:
+        ReplyCounter().add(REPLIES + wire(body) + REPLIES)
     assert str(caught.value) == f"an unexpected reply: 8=FIX.4.2|9=0|{body}"

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from bumpex.config.text import BadFile
+from bumpex.config.text_files import InputFileError
 from bumpex.server.cli.main import main
-from bumpex.server.testing.certify.casefile import load_cases
-from bumpex.server.testing.certify.checklist import choose, read_checklist
+from bumpex.server.testing.certify.case_file import load_cases
+from bumpex.server.testing.certify.checklist import read_checklist, select_cases
 
 DOCS = Path(__file__).parents[2] / "docs" / "certification.md"
 ORDER = "order: {id: B1, side: buy, qty: 100, price: 10.00}"
@@ -22,14 +22,14 @@ def shipped():
 
 @pytest.mark.parametrize("dialect", ["standard", "pillar"])
 def test_each_dialect_has_every_group_that_the_manual_lists(shipped, dialect):
-    cases = choose(shipped, dialect, (), (), ())
+    cases = select_cases(shipped, dialect, (), (), ())
     table = DOCS.read_text().partition("| Group | Covers |")[2].partition("\n\n")[0]
     assert list({case.group: 0 for case in cases}) == re.findall(r"^\| `(\S+)`", table, re.M)
     assert len(cases) >= 70
 
 
 def test_groups_and_cases_add_up_and_skip_takes_away(shipped):
-    cases = choose(
+    cases = select_cases(
         shipped, "pillar", ["Short-Sales,throttle"], ["logon"], ["short-exempt,throttle"]
     )
     assert [case.id for case in cases] == [
@@ -69,7 +69,7 @@ def test_the_manuals_example_loads_however_it_is_saved(tmp_path, encoding):
 def test_a_fault_in_a_file_is_named_with_its_line(tmp_path, steps, error):
     path = tmp_path / "own.yaml"
     path.write_text("cases:\n- id: one\n  steps:\n" + "".join(f"  - {each}\n" for each in steps))
-    with pytest.raises(BadFile, match=re.escape(f"{path}{error}")):
+    with pytest.raises(InputFileError, match=re.escape(f"{path}{error}")):
         load_cases(path, "BROKER1")
 
 

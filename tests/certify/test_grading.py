@@ -6,11 +6,15 @@ import pytest
 
 from bumpex.initiator import FixMessage
 from bumpex.server.control.order_fields import OrderTerms
-from bumpex.server.testing.certify.conduct import Conduct
-from bumpex.server.testing.certify.lines import Failure, Kind, Line
-from bumpex.server.testing.certify.pace import check_pace
+from bumpex.server.testing.certify.order_tags import order_differences
 from bumpex.server.testing.certify.progress import Pace
-from bumpex.server.testing.certify.terms import order_differences
+from bumpex.server.testing.certify.session_invariants import SessionInvariants
+from bumpex.server.testing.certify.throttle_check import check_throttle
+from bumpex.server.testing.certify.transcript_line import (
+    CaseFailure,
+    TranscriptLine,
+    TranscriptLineKind,
+)
 
 
 def fields(text):
@@ -19,7 +23,7 @@ def fields(text):
 
 def line(text, fate=""):
     pairs = [(tag, value.encode()) for tag, value in fields(text).items()]
-    return Line(Kind.FROM_CLIENT, 0, FixMessage(pairs), fate)
+    return TranscriptLine(TranscriptLineKind.FROM_CLIENT, 0, FixMessage(pairs), fate)
 
 
 @pytest.mark.parametrize(
@@ -61,16 +65,16 @@ def test_an_order_is_graded_by_what_it_means(terms, sent, wrong):
     ],
 )
 def test_standing_rules(later, tag):
-    conduct = Conduct()
-    assert [conduct.from_client(line(each)) for each in ("35=A 34=1", "35=D 34=2 11=A")] == [
+    conduct = SessionInvariants()
+    assert [conduct.check_inbound(line(each)) for each in ("35=A 34=1", "35=D 34=2 11=A")] == [
         None
     ] * 2
-    breach = conduct.from_client(line(later))
+    breach = conduct.check_inbound(line(later))
     assert (breach and breach.differences[0].tag) == tag
 
 
 def test_a_gap_stays_open_until_all_of_it_is_delivered():
-    conduct, awaited = Conduct(), []
+    conduct, awaited = SessionInvariants(), []
     for each in (
         line("35=A 34=1"),
         line("35=8 34=2", "withheld"),
@@ -78,7 +82,7 @@ def test_a_gap_stays_open_until_all_of_it_is_delivered():
         line("35=8 34=2 43=Y"),
         line("35=4 34=3 43=Y 123=Y 36=5"),
     ):
-        conduct.to_client(each)
+        conduct.record_outbound(each)
         awaited.append(conduct.next_to_client)
     assert awaited == [2, 2, 2, 3, 6]
 
@@ -97,5 +101,5 @@ def test_pace_goes_by_the_clients_clock_if_that_is_fine_enough(fractions, arriva
     lines = [line(f"52=20170724-14:00:00{each}") for each in fractions]
     for each, arrival_ms in zip(lines, arrivals_ms, strict=True):
         each.wall_ns = arrival_ms * 10**6
-    with pytest.raises(Failure, match="overran") if overruns else nullcontext():
-        check_pace(lines, Pace(messages=2, window_ms=100))
+    with pytest.raises(CaseFailure, match="overran") if overruns else nullcontext():
+        check_throttle(lines, Pace(messages=2, window_ms=100))

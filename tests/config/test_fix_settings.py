@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.config.loading import BadSettings, load_settings
+from bumpex.config.loader import SettingsError, load_settings
 
 
 def session(**given):
@@ -40,6 +40,6 @@ def test_a_drop_copy_is_a_switch_a_list_or_a_table():
     ],
 )
 def test_errors_name_the_cause_and_not_the_password(given, cause):
-    with pytest.raises(BadSettings, match=cause) as error:
+    with pytest.raises(SettingsError, match=cause) as error:
         session(**given)
     assert "hunter2" not in str(error.value)

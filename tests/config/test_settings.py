@@ -6,8 +6,8 @@ from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bumpex.config.loading import load_settings, read_config
-from bumpex.config.text import BadFile
+from bumpex.config.loader import load_settings, read_config
+from bumpex.config.text_files import InputFileError
 from bumpex.engine.prices import format_price, parse_price
 from bumpex.server.cli.main import main
 
@@ -127,5 +127,5 @@ def test_prices_are_read_and_written_exactly(number):
 
 def test_a_no_break_space_is_named(tmp_path):
     (tmp_path / "c.toml").write_text("version = 1\ndelay_us =\xa01", "utf-8")
-    with pytest.raises(BadFile, match="line 2 has a no-break space"):
+    with pytest.raises(InputFileError, match="line 2 has a no-break space"):
         read_config(tmp_path / "c.toml")

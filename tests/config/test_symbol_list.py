@@ -1,8 +1,8 @@
 import pytest
 
-from bumpex.config.loading import load_settings, read_config
+from bumpex.config.loader import load_settings, read_config
 from bumpex.config.symbol_list import read_symbols
-from bumpex.config.text import BadFile
+from bumpex.config.text_files import InputFileError
 
 WANTED = [("ON", 1_234_500_000, 1), ("BRK.B", 500_000, 2)]
 
@@ -44,7 +44,7 @@ def test_a_list_reads_alike_however_it_was_saved(tmp_path, data):
 )
 def test_a_bad_list_names_its_line(tmp_path, text, message):
     (tmp_path / "s.csv").write_text(text)
-    with pytest.raises(BadFile, match=message):
+    with pytest.raises(InputFileError, match=message):
         read_symbols(tmp_path / "s.csv")
 
 
@@ -64,5 +64,5 @@ def test_files_are_found_beside_the_config_that_names_them(tmp_path):
 def test_a_config_cannot_extend_itself(tmp_path):
     (tmp_path / "a.toml").write_text('extends = "b.toml"')
     (tmp_path / "b.toml").write_text('extends = "a.toml"')
-    with pytest.raises(BadFile, match="leads back"):
+    with pytest.raises(InputFileError, match="leads back"):
         read_config(tmp_path / "a.toml")

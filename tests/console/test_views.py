@@ -5,9 +5,9 @@ import random
 import pytest
 
 from bumpex.engine.prices import CENT, format_price
-from bumpex.server.audit.sliced import finish
-from bumpex.server.control.console import curves, depth, tape
-from bumpex.server.control.console.trades import TradeReader, lead_view
+from bumpex.server.audit.incremental import run_to_completion
+from bumpex.server.control.console import auction_curves, depth, trade_tape
+from bumpex.server.control.console.trades import TapeReader, sip_lead_view
 from bumpex.server.control.views import auction_view
 from tests.console.floor import Floor
 
@@ -41,7 +41,7 @@ def test_an_order_that_works_at_one_price_and_shows_at_another_is_at_both():
 
 
 def test_the_ladder_says_what_it_left_out(monkeypatch):
-    monkeypatch.setattr(depth, "MOST_ENTRIES", 3)
+    monkeypatch.setattr(depth, "MAX_ENTRIES", 3)
     floor = Floor()
     for cents in range(20):
         floor.order("buy", 100, format_price((1000 - cents) * CENT))
@@ -77,7 +77,7 @@ def test_the_curves_add_up_the_orders_on_every_profile(profile, symbol, time, ce
         )
         for price in sorted({limit for _, _, limit in sent})
     ]
-    view = finish(curves.curves_view(floor.exchange, floor.market))
+    view = run_to_completion(auction_curves.curves_view(floor.exchange, floor.market))
     assert [(each.price, each.demand, each.supply) for each in view.points] == expected
     if view.source == "estimate":
         assert view.state.paired == max(min(each[1:]) for each in expected)
@@ -88,7 +88,7 @@ def test_a_small_auction_is_priced_by_the_engine():
     floor.order("buy", 500, "10.02", type="loc")
     floor.order("buy", 100, None, type="moc")
     floor.order("sell", 400, "10.02", type="loc")
-    view = finish(curves.curves_view(floor.exchange, floor.market))
+    view = run_to_completion(auction_curves.curves_view(floor.exchange, floor.market))
     assert view.state == auction_view(floor.exchange, floor.market)
     assert (view.source, view.due, view.market_buys) == ("engine", "16:00:00", 100)
     assert (view.state.price, view.state.paired, view.state.imbalance) == ("10.02", 400, 200)
@@ -97,37 +97,37 @@ def test_a_small_auction_is_priced_by_the_engine():
 def test_orders_may_leave_while_the_curves_are_gathered():
     floor = Floor()
     names = [floor.order("buy", 100, "10.00", type="loc") for _ in range(70)]
-    work = curves.curves_view(floor.exchange, floor.market)
+    work = auction_curves.curves_view(floor.exchange, floor.market)
     next(work), next(work)
     for name in names[60:]:
         floor.cancel(name)
-    assert [each.demand for each in finish(work).points] == [6000]
+    assert [each.demand for each in run_to_completion(work).points] == [6000]
 
 
 def test_a_reader_gets_each_of_its_symbols_trades_once():
     floor = Floor()
-    reader = TradeReader(floor.tape, "ABCD", "XASE")
+    reader = TapeReader(floor.tape, "ABCD", "XASE")
     floor.trade("10.01")
     floor.away_trade("WXYZ", "50.00")
     floor.away_trade("ABCD", "10.02")
-    found = finish(reader.read())
+    found = run_to_completion(reader.read())
     assert found.fresh
     assert [(each.kind, each.venue, each.price) for each in found.trades] == [
         ("local", "XASE", "10.01"),
         ("away", "ARCX", "10.02"),
     ]
     floor.trade("10.03")
-    found = finish(reader.read())
+    found = run_to_completion(reader.read())
     assert (found.fresh, [each.price for each in found.trades]) == (False, ["10.03"])
-    assert finish(reader.read()).trades == []
+    assert run_to_completion(reader.read()).trades == []
 
 
 def test_the_tape_keeps_only_its_window(monkeypatch):
-    monkeypatch.setattr(tape, "MOST_KEPT", 2)
+    monkeypatch.setattr(trade_tape, "MAX_PRINTS", 2)
     floor = Floor()
     for price in ("10.01", "10.02", "10.03"):
         floor.trade(price)
-    found = finish(TradeReader(floor.tape, "ABCD", "XASE").read())
+    found = run_to_completion(TapeReader(floor.tape, "ABCD", "XASE").read())
     assert [each.price for each in found.trades] == ["10.02", "10.03"]
 
 
@@ -135,6 +135,6 @@ def test_in_virtual_time_the_sip_leads_by_the_delay_exactly():
     floor = Floor()
     floor.trade("10.01")
     floor.trade("10.02")
-    lead = finish(lead_view(floor.tape, 350))
+    lead = run_to_completion(sip_lead_view(floor.tape, 350))
     assert (lead.count, lead.min, lead.max) == (2, 350, 350)
     assert [(each.up_to, each.count) for each in lead.buckets if each.count] == [(355, 2)]

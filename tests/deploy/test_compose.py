@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 import yaml
 
-from bumpex.config.loading import load_settings, profile_names, read_config
+from bumpex.config.loader import load_settings, profile_names, read_config
 from tests.deploy.files import DEPLOY, ROOT, compose
 
 SERVICES = compose()["services"]

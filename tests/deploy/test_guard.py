@@ -4,8 +4,8 @@ import httpx
 import pytest
 from starlette.responses import PlainTextResponse
 
-from bumpex.config.loading import BadSettings, load_settings
-from bumpex.server.web.api.guard import Guard
+from bumpex.config.loader import SettingsError, load_settings
+from bumpex.server.web.api.security import SecurityMiddleware
 
 TOKEN = {"Authorization": "Bearer s3cret"}
 LINK = {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate", "Sec-Fetch-Dest": "document"}
@@ -13,7 +13,7 @@ LINK = {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate", "Sec-Fetch
 
 async def ask(headers, request="POST /api/reset", token=None, app_headers=None, **http):
     settings = load_settings({"http": http} if http else {})
-    guard = Guard(PlainTextResponse("done", headers=app_headers), token, settings)
+    guard = SecurityMiddleware(PlainTextResponse("done", headers=app_headers), token, settings)
     transport = httpx.ASGITransport(guard)
     async with httpx.AsyncClient(transport=transport, base_url="http://localhost:8080") as client:
         return await client.request(*request.split(), headers=headers)
@@ -153,5 +153,5 @@ async def test_answers_and_refusals_have_security_headers_unless_the_route_has_i
     ],
 )
 def test_a_bad_setting_is_named(key, value):
-    with pytest.raises(BadSettings, match=rf"http\.{key}.*is not an? "):
+    with pytest.raises(SettingsError, match=rf"http\.{key}.*is not an? "):
         load_settings({"http": {key: [value]}})

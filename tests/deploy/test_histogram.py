@@ -2,7 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bumpex.server.control.delay_views import distribution_view
-from bumpex.server.core.monitor import PathMonitor
+from bumpex.server.core.delay_monitor import PathMonitor
 
 
 def test_a_bucket_includes_its_end_and_the_last_has_none():
@@ -27,7 +27,7 @@ def test_batches_and_reads_in_between_lose_nothing(runs):
             taken_ns.append(350_000 + overshoot_ns)
         assert path.count == len(taken_ns)
         if read:
-            assert path.achieved()[::3] == (min(taken_ns), max(taken_ns))
+            assert path.stats()[::3] == (min(taken_ns), max(taken_ns))
     bounds_ns, at_most, count, total_ns = path.histogram()
     assert list(at_most) == [sum(ns <= bound for ns in taken_ns) for bound in bounds_ns]
     assert (count, total_ns) == (len(taken_ns), sum(taken_ns))

@@ -4,7 +4,7 @@ import kubernetes_validate
 import pytest
 import yaml
 
-from bumpex.config.loading import load_settings
+from bumpex.config.loader import load_settings
 from tests.deploy.files import DEPLOY
 
 VERSION = kubernetes_validate.utils.latest_version()

@@ -4,11 +4,11 @@ from collections import Counter
 
 from msgspec.structs import asdict
 
-from bumpex.engine import commands, publications, reports
+from bumpex.engine import commands, market_events, order_events
+from bumpex.engine.order_terms import Marking
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY
 from bumpex.engine.states import Phase, ShortSaleTest
-from bumpex.engine.terms import Marking
-from bumpex.engine.terms import OrderType as Type
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.feeds.xdp.publisher import XdpPublisher
@@ -29,7 +29,7 @@ class Audit:
         self.bands = {BUY: None, SELL: None}
         self.away = {BUY: {}, SELL: {}}  # By venue: [price, shares not yet routed to].
         self.routes = {}
-        self.quote = publications.Quote()
+        self.quote = market_events.Quote()
         self.fills = []
         self.shown_at = {}
         self.may_lock = False
@@ -46,7 +46,7 @@ class Audit:
         for event in events:
             self.was_crossed |= self.crossed()
             self.follow(event)
-            if isinstance(event, publications.Publication):
+            if isinstance(event, market_events.MarketEvent):
                 self.publisher.publish([event], now_ns)
         assert not self.fills, "a fill without a trade"
         for packet in self.publisher.flush(now_ns):
@@ -77,34 +77,34 @@ class Audit:
         return best(side, *(p for p in quotes if not beyond(side, p, self.bands[side])))
 
     def follow(self, event):
-        if isinstance(event, reports.Report):
+        if isinstance(event, order_events.OrderEvent):
             self.ledger.record(event)
         match event:
-            case publications.PhaseChanged():
+            case market_events.PhaseChanged():
                 self.phase = event.phase
-            case publications.Halted() | publications.Resumed():
+            case market_events.Halted() | market_events.Resumed():
                 self.halted, self.quote = (
-                    isinstance(event, publications.Halted),
-                    publications.Quote(),
+                    isinstance(event, market_events.Halted),
+                    market_events.Quote(),
                 )
-            case publications.BandsChanged():
+            case market_events.BandsChanged():
                 self.bands = {BUY: event.upper, SELL: event.lower}
-            case publications.ShortSaleTestChanged():
+            case market_events.ShortSaleTestChanged():
                 self.restricted = event.state is not ShortSaleTest.OFF
-            case publications.QuoteChanged() if event.venue == self.venue:
+            case market_events.QuoteChanged() if event.venue == self.venue:
                 self.check_quote(event.quote)
-            case publications.OrderShown() | publications.OrderModified():
+            case market_events.OrderAdded() | market_events.OrderModified():
                 self.check_display(event, event.order_id)
-            case publications.OrderReplaced():
+            case market_events.OrderReplaced():
                 self.check_display(event, event.new_order_id)
-            case publications.Traded():
+            case market_events.Traded():
                 self.check_trade(event)
-            case reports.Accepted() | reports.Replaced():
+            case order_events.Accepted() | order_events.Replaced():
                 asked = self.ledger.accounts[event.ref].terms.instructions
                 self.may_lock = asked.order_type is Type.ISO and not asked.ioc
-            case reports.Filled():
+            case order_events.Filled():
                 self.note_fill(event)
-            case reports.Routed():
+            case order_events.Routed():
                 self.check_route(event)
 
     def note_fill(self, fill):
@@ -113,7 +113,7 @@ class Audit:
         modifiers = [name for name, value in asdict(asked).items() if value]
         for name in (asked.order_type, *modifiers):
             self.reached[name, fill.liquidity] += 1
-        if fill.liquidity is not reports.Liquidity.ROUTED:
+        if fill.liquidity is not order_events.Liquidity.ROUTED:
             self.fills.append((fill, terms))
 
     def check_route(self, route):
@@ -132,7 +132,7 @@ class Audit:
     def check_trade(self, trade):
         fills, self.fills, price = self.fills, [], trade.price
         sides = sorted(terms.side for _, terms in fills)
-        assert sides == [SELL, BUY] or fills[0][0].liquidity is reports.Liquidity.CROSSED
+        assert sides == [SELL, BUY] or fills[0][0].liquidity is order_events.Liquidity.CROSSED
         assert not self.halted
         self.check_inside_bands(price)
         mpv = self.security.mpv if price >= DOLLAR or self.security.pilot_group else SUBPENNY
@@ -145,7 +145,7 @@ class Audit:
             assert (fill.trade_id, fill.price, fill.qty) == (trade.trade_id, price, trade.qty)
             assert self.phase in asked.sessions
             assert not beyond(terms.side, price, terms.limit), "outside its limit"
-            if fill.liquidity is reports.Liquidity.ADDED:
+            if fill.liquidity is order_events.Liquidity.ADDED:
                 assert fill.qty >= asked.min_qty, "below a resting order's minimum size"
                 assert trade.order_id is None or asked.order_type in RESERVE_TYPES, "a leak"
             if self.restricted and asked.marking is Marking.SHORT:
@@ -192,20 +192,22 @@ class Audit:
             ref: account.leaves for ref, account in accounts.items()
         }
         routed = sum(route[0] for route, _ in self.routes.values())
-        assert sum(order.routed for order in market.orders.values()) == routed
+        assert sum(order.routed_qty for order in market.orders.values()) == routed
         for ref, order in market.orders.items():
             on_book = sum(entry.qty for entry in (order.entry, order.reserve) if entry)
-            parked = order in market.held or order.following or order.routed
-            assert on_book == order.here or (not on_book and parked), f"order {ref} lost shares"
-            assert order.routed or not accounts[ref].waiting, "a request waits for nothing"
+            parked = order in market.held_orders or order.reprice_triggers or order.routed_qty
+            assert on_book == order.local_qty or (not on_book and parked), (
+                f"order {ref} lost shares"
+            )
+            assert order.routed_qty or not accounts[ref].waiting, "a request waits for nothing"
         assert not any(a.waiting for a in self.ledger.accounts.values() if a.over)
 
     def check_feed(self, entries):
         for side in SIDES:
             levels = Counter()
             for entry in entries[side]:
-                if entry.display is not None:
-                    levels[entry.display] += entry.qty
+                if entry.display_price is not None:
+                    levels[entry.display_price] += entry.qty
             displayed = sorted(levels.items(), reverse=side is BUY)
             assert self.feed_book.levels(SYMBOL, side) == displayed, "the feed's book differs"
             total, quoted = 0, (None, 0)
@@ -224,7 +226,7 @@ class Audit:
             # A Market order waits for a better quote that we have routed to.
             at_nbo = asked.order_type is Type.MARKET and away == self.away_price(-side, True)
             if at_nbo or (asked.proactive and asked.order_type is Type.LIMIT):
-                assert not reaches(side, entry.rank, away), "it should route"
+                assert not reaches(side, entry.rank_price, away), "it should route"
 
     def check_nothing_tradable(self, entries):
         away = {side: self.away_price(side) for side in SIDES}
@@ -236,10 +238,10 @@ class Audit:
 
         for bid in filter(eligible, entries[BUY]):
             for offer in filter(eligible, entries[SELL]):
-                if offer.working > bid.working:
+                if offer.working_price > bid.working_price:
                     continue
                 maker, taker = sorted((bid, offer), key=lambda entry: entry.working_time)
-                price, asked = maker.working, taker.order.instructions
+                price, asked = maker.working_price, taker.order.instructions
                 through = any(beyond(side, away[side], price) for side in SIDES)
                 trade_at = self.security.pilot_group == 3 and price in away.values()
                 alo = asked.order_type is Type.ALO and price == taker.order.limit

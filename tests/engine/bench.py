@@ -1,13 +1,13 @@
 """An engine in the core session, with short ways to say commands and the events expected."""
 
 from bumpex.engine import commands
-from bumpex.engine import publications as public
+from bumpex.engine import market_events as public
 from bumpex.engine.engine import Engine
+from bumpex.engine.order_events import Filled, Liquidity, Routed
+from bumpex.engine.order_terms import ALL_SESSIONS, CORE_ONLY, Instructions, OrderType, Terms
 from bumpex.engine.prices import parse_price
-from bumpex.engine.reports import Filled, Liquidity, Routed
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase
-from bumpex.engine.terms import ALL_SESSIONS, CORE_ONLY, Instructions, OrderType, Terms
 from tests.engine.flows import CORE_TYPES, SYMBOL, rules
 from tests.engine.playing import START_NS, comparable
 
@@ -59,7 +59,7 @@ def quoted(bid, ask, bid_size=100, ask_size=100, venue="XASE"):
 
 
 def shown(order_id, side, qty, price):
-    return public.OrderShown(SYMBOL, order_id, side, px(price), qty)
+    return public.OrderAdded(SYMBOL, order_id, side, px(price), qty)
 
 
 def modified(order_id, side, qty, price, lost_place=True):

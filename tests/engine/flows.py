@@ -13,14 +13,10 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from bumpex.config.loading import load_settings
+from bumpex.config.loader import load_settings
 from bumpex.engine import commands
-from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SIDES, SUBPENNY
-from bumpex.engine.prices import parse_price as px
-from bumpex.engine.publications import Quote
-from bumpex.engine.securities import Security
-from bumpex.engine.states import DirectedWindow, HaltReason, Phase, ShortSaleTest
-from bumpex.engine.terms import (
+from bumpex.engine.market_events import Quote
+from bumpex.engine.order_terms import (
     ALL_SESSIONS,
     CORE_ONLY,
     CancelInstead,
@@ -30,7 +26,11 @@ from bumpex.engine.terms import (
     SelfTrade,
     Terms,
 )
-from bumpex.engine.terms import OrderType as Type
+from bumpex.engine.order_terms import OrderType as Type
+from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SIDES, SUBPENNY
+from bumpex.engine.prices import parse_price as px
+from bumpex.engine.securities import Security
+from bumpex.engine.states import DirectedWindow, HaltReason, Phase, ShortSaleTest
 
 SYMBOL = "ABCD"
 VENUES = ("XNYS", "ARCX", "BATS", "EDGX", "XNAS", "IEXG")
@@ -114,8 +114,8 @@ class _Maker:
         self.ladder = [centre]
         for _ in range(RUNGS):
             low, high = self.ladder[0], self.ladder[-1]
-            below = max(SUBPENNY, self.security.step_back(BUY, low))
-            above = min(self.security.max_price, self.security.step_back(SELL, high))
+            below = max(SUBPENNY, self.security.step_passive(BUY, low))
+            above = min(self.security.max_price, self.security.step_passive(SELL, high))
             self.ladder = [below, *self.ladder, above]
         self.drift = 0
         self.phases = [Phase.CORE, Phase.LATE]
@@ -183,7 +183,7 @@ class _Maker:
     def safeguard(self):
         if self.uses("halts", 0.02):
             self.halted = True
-            breaker = commands.TripCircuitBreaker(self.pick(1, 2, 3))
+            breaker = commands.HaltMarketWide(self.pick(1, 2, 3))
             return self.pick(commands.Halt(SYMBOL, HaltReason.NEWS_PENDING), breaker)
         if self.uses("bands", 0.05):
             lower, upper = self.price(SELL, 0, 5), self.price(BUY, 1, 5)

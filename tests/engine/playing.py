@@ -7,14 +7,14 @@ import pytest
 from msgspec.structs import asdict, replace
 
 from bumpex.engine import commands
-from bumpex.engine.publications import OrderModified, OrderRemoved, OrderReplaced, OrderShown
-from bumpex.engine.reports import Routed, WakeAt
+from bumpex.engine.market_events import OrderAdded, OrderModified, OrderRemoved, OrderReplaced
+from bumpex.engine.order_events import RecheckRequested, Routed
+from bumpex.engine.order_terms import Instructions
 from bumpex.engine.states import Phase
-from bumpex.engine.terms import Instructions
 from tests.engine.flows import SYMBOL, Reply
 
 START_NS = 1_500_904_800 * 10**9
-DISPLAY_EVENTS = (OrderShown, OrderModified, OrderReplaced, OrderRemoved)
+DISPLAY_EVENTS = (OrderAdded, OrderModified, OrderReplaced, OrderRemoved)
 
 
 def play(flow, engine):
@@ -26,7 +26,7 @@ def play(flow, engine):
         for event in events:
             if isinstance(event, Routed):
                 routes[event.route_id] = replace(event)
-            elif isinstance(event, WakeAt):
+            elif isinstance(event, RecheckRequested):
                 wakes.append(event.time_ns)
         return command, now_ns, events
 

@@ -7,11 +7,11 @@ from inspect import isfunction
 import pytest
 
 from bumpex.engine.commands import Cancel, SetShortSaleTest
-from bumpex.engine.order import Entry, Order
+from bumpex.engine.order import BookEntry, Order
+from bumpex.engine.order_terms import Marking
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.states import ShortSaleTest
-from bumpex.engine.terms import Marking
-from bumpex.engine.terms import OrderType as Type
 from tests.engine.bench import Bench
 
 pytestmark = pytest.mark.skipif(
@@ -88,7 +88,7 @@ def test_an_away_quote_does_not_visit_market_orders_that_wait_at_their_collar():
         bench.away("10.00", "10.10")
         for _ in range(orders):
             bench.enter(BUY, 100, None, Type.MARKET)
-        assert bench.engine.day.open_orders == orders
+        assert bench.engine.state.open_orders == orders
         return cost(bench.away, "10.01", "10.11")
 
     assert with_waiting(1000) <= 1.1 * with_waiting(1)
@@ -102,10 +102,10 @@ def test_a_cancel_does_not_scan_its_level(kind, monkeypatch):
         for _ in range(orders):
             bench.enter(BUY, 100, "10.02", kind)
         steps = cost(bench.tell, Cancel, orders // 2 + 1)
-        assert bench.engine.day.open_orders == orders - 1
+        assert bench.engine.state.open_orders == orders - 1
         return steps
 
     # A search inside C, such as list.remove, shows only in the comparisons that it makes.
-    for searched in (Entry, Order):
+    for searched in (BookEntry, Order):
         monkeypatch.setattr(searched, "__eq__", lambda one, other: one is other)
     assert from_the_middle_of(3000) <= 1.2 * from_the_middle_of(3)

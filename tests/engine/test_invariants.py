@@ -4,9 +4,9 @@ import gc
 from collections import Counter
 
 from bumpex.engine.engine import Engine
-from bumpex.engine.order import Entry, Order, Route
-from bumpex.engine.reports import Liquidity
-from bumpex.engine.terms import OrderType as Type
+from bumpex.engine.order import BookEntry, Order, Route
+from bumpex.engine.order_events import Liquidity
+from bumpex.engine.order_terms import OrderType as Type
 from tests.engine.audit import Audit
 from tests.engine.flows import TYPES, make_flow, seeds
 from tests.engine.playing import check, describe, play
@@ -31,7 +31,7 @@ def kept_for_orders(engine):
         if id(each) in seen or callable(each):
             continue
         seen.add(id(each))
-        if isinstance(each, Order | Entry | Route):
+        if isinstance(each, Order | BookEntry | Route):
             found.append(each)
         queue += gc.get_referents(each)
     return found
@@ -49,7 +49,7 @@ def audit(flow):
             ) from error
     (market,) = engine.markets.values()
     assert not auditor.ledger.open()
-    assert (kept_for_orders(engine), market.followers.indexes, engine.day.open_orders) == (
+    assert (kept_for_orders(engine), market.reprice_index.indexes, engine.state.open_orders) == (
         [],
         {},
         0,

@@ -2,9 +2,9 @@
 
 from msgspec.structs import replace
 
-from bumpex.engine import commands, publications
+from bumpex.engine import commands, market_events
 from bumpex.engine.engine import Engine
-from bumpex.engine.publications import Quote
+from bumpex.engine.market_events import Quote
 from tests.engine.flows import TEN, make_flow, seeds
 from tests.engine.playing import check, comparable, describe, play
 
@@ -15,7 +15,7 @@ def reflect(price):
 
 def mirror(message):
     """The same command or event, seen from the other side of the market."""
-    if isinstance(message, commands.SetBands | publications.BandsChanged):
+    if isinstance(message, commands.SetBands | market_events.BandsChanged):
         return replace(message, lower=reflect(message.upper), upper=reflect(message.lower))
     mirrors = {
         "price": reflect,

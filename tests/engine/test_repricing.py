@@ -1,13 +1,13 @@
 """Corners of pricing and re-pricing that are easy to get wrong."""
 
 from bumpex.engine.commands import AwayQuote, Cancel, Halt, Resume, SetBands
+from bumpex.engine.market_events import BandsChanged, Resumed
+from bumpex.engine.order_events import Accepted, Cancelled
+from bumpex.engine.order_terms import CancelInstead
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, SELL
-from bumpex.engine.publications import BandsChanged, Resumed
 from bumpex.engine.reasons import Reason
-from bumpex.engine.reports import Accepted, Cancelled
 from bumpex.engine.states import HaltReason
-from bumpex.engine.terms import CancelInstead
-from bumpex.engine.terms import OrderType as Type
 from tests.engine.bench import Bench, modified, px, quote, quoted, removed, routed, shown, trade
 from tests.engine.flows import SYMBOL
 

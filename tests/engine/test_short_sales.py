@@ -1,12 +1,12 @@
 """Rule 7.16E: corners of the price test that are easy to get wrong."""
 
 from bumpex.engine.commands import AwayTrade, Halt, SetBands, SetShortSaleTest
+from bumpex.engine.market_events import AwayTraded, BandsChanged, ShortSaleTestChanged
+from bumpex.engine.order_events import Accepted, Replaced
+from bumpex.engine.order_terms import Marking
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, SELL
-from bumpex.engine.publications import AwayTraded, BandsChanged, ShortSaleTestChanged
-from bumpex.engine.reports import Accepted, Replaced
 from bumpex.engine.states import HaltReason, ShortSaleTest
-from bumpex.engine.terms import Marking
-from bumpex.engine.terms import OrderType as Type
 from tests.engine.bench import Bench, modified, px, quoted, routed, shown, trade
 from tests.engine.flows import SYMBOL
 

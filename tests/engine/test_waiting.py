@@ -1,13 +1,13 @@
 """Orders and requests that wait: for routed shares, for a session, or for a halt to end."""
 
 from bumpex.engine import commands
+from bumpex.engine.market_events import DayStarted, PhaseChanged
+from bumpex.engine.order_events import Cancelled, Rejected, Replaced, RequestRejected
+from bumpex.engine.order_terms import CORE_ONLY
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, SELL
-from bumpex.engine.publications import DayStarted, PhaseChanged
 from bumpex.engine.reasons import Reason
-from bumpex.engine.reports import Cancelled, Rejected, Replaced, RequestRejected
 from bumpex.engine.states import HaltReason, Phase
-from bumpex.engine.terms import CORE_ONLY
-from bumpex.engine.terms import OrderType as Type
 from tests.engine.bench import Bench, quoted, removed, shown
 
 NEWS = HaltReason.NEWS_PENDING
@@ -91,7 +91,7 @@ def test_a_new_day_ends_the_orders_of_a_day_that_never_closed():
         Cancelled(1, Reason.DONE_FOR_DAY),
         DayStarted((bench.security,)),
     ]
-    assert bench.engine.day.open_orders == 0
+    assert bench.engine.state.open_orders == 0
 
 
 def test_a_replace_that_drops_the_attribution_takes_the_firm_off_the_feed():

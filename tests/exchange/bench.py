@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from bumpex.initiator import Initiator
-from bumpex.server.control import operations
+from bumpex.server.control import market_operations
 from bumpex.server.core.clocks import VirtualClock
-from bumpex.server.settings import checked_settings
-from bumpex.server.testing.scenarios.virtual import VirtualExchange
+from bumpex.server.settings import load_checked_settings
+from bumpex.server.testing.scenarios.virtual_exchange import VirtualExchange
 from tests.stock_dictionaries import validate
 
 START_NS = 1_500_904_800 * 10**9  # 2017-07-24 10:00:00 in New York
@@ -19,14 +19,14 @@ class Bench:
         self.clock = VirtualClock(0)
         self.received, self.packets = defaultdict(list), defaultdict(list)
         self.members = {}
-        given = checked_settings({"empty": True, "date": "2017-07-24"}, settings)
+        given = load_checked_settings({"empty": True, "date": "2017-07-24"}, settings)
         self.driver = VirtualExchange(given, self, START_NS, self.clock)
         self.exchange = self.driver.exchange
         for number in (1, 2):
             self.connect(number)
             self.write(number, "35=A|98=0|108=0")
         self.driver.start()
-        self.driver.settle()
+        self.driver.drain_delay()
         self.received.clear()
         self.packets.clear()
 
@@ -54,11 +54,11 @@ class Bench:
         self.driver.run_until(self.clock.time_ns + int(micros * 1000))
 
     def away(self, **quote):
-        operations.SetAwayQuote(symbol="ABCD", venue="ARCX", **quote).perform(self.exchange)
+        market_operations.SetAwayQuote(symbol="ABCD", venue="ARCX", **quote).perform(self.exchange)
 
     def messages(self, number):
         """All that a member has had since it last asked, once the delay is empty."""
-        self.driver.settle()
+        self.driver.drain_delay()
         return self.received.pop(number, [])
 
     def read(self, number, *tags):

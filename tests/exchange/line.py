@@ -4,8 +4,8 @@ import re
 
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.core.clocks import VirtualClock
-from bumpex.server.settings import checked_settings
-from bumpex.server.testing.scenarios.virtual import VirtualExchange
+from bumpex.server.settings import load_checked_settings
+from bumpex.server.testing.scenarios.virtual_exchange import VirtualExchange
 from tests.exchange.bench import START_NS
 from tests.gateway.wire_text import frame, timestamp
 
@@ -17,7 +17,7 @@ _SHOWN = ("35", "34", "43", "97", "7", "16", "36", "11", "112")
 class Line:
     def __init__(self, comp_id="BROKER1", **settings):
         self.comp_id, self.clock = comp_id, VirtualClock(0)
-        given = checked_settings({"empty": True, "date": "2017-07-24"}, settings)
+        given = load_checked_settings({"empty": True, "date": "2017-07-24"}, settings)
         self.driver = VirtualExchange(given, self, START_NS, self.clock)
         self.driver.start()
         self.exchange = self.driver.exchange

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from bumpex.server.control import operations as ops
+from bumpex.server.control import market_operations as ops
 from tests.exchange.bench import Bench
 
 SYMBOLS = {"ABCD": (1000, 1), "AWAY": (2000, 1), "TICKC": (1000, 5)}
@@ -38,7 +38,7 @@ def operate(chance, bench, symbol):
             symbol=symbol, lower=price(chance, symbol, -8, -2), upper=price(chance, symbol, 2, 8)
         ),
     ]
-    with contextlib.suppress(ops.Refusal):
+    with contextlib.suppress(ops.OperationRefused):
         (quote if chance.random() < 0.6 else chance.choice(others)).perform(bench.exchange)
 
 
@@ -73,5 +73,5 @@ def test_a_random_day(seed):
     assert sum(32 in report for report in reports) > 20
     for report in (m for m in reports if m[35] == "8" and m[39] in "01256E"):
         assert int(report[14]) + int(report[151]) == int(report[38])
-    assert not bench.exchange.orders.registry.by_ref
-    assert bench.exchange.engine.day.open_orders == 0
+    assert not bench.exchange.order_entry.registry.by_ref
+    assert bench.exchange.engine.state.open_orders == 0

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from bumpex.engine.prices import BUY, CENT
-from bumpex.server.control.operations import ReportAwayTrade
+from bumpex.server.control.market_operations import ReportAwayTrade
 from tests.exchange.bench import START_NS
 from tests.journal.test_directory import SYMBOLS
 from tests.journal.world import World

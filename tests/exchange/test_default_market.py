@@ -2,8 +2,8 @@ import datetime as dt
 
 import pytest
 
-from bumpex.server.market.calendar import starting_time
-from bumpex.server.settings import checked_settings
+from bumpex.server.market.calendar import start_time_ns
+from bumpex.server.settings import load_checked_settings
 from tests.exchange.bench import Bench
 
 
@@ -22,14 +22,14 @@ def utc_ns(text):
     ],
 )
 def test_the_clock_starts_at_ten_on_the_latest_full_trading_day(wall, start):
-    assert starting_time(checked_settings(), utc_ns(wall)) == utc_ns(start)
+    assert start_time_ns(load_checked_settings(), utc_ns(wall)) == utc_ns(start)
 
 
 def test_now_is_the_real_time():
-    assert starting_time(checked_settings({"time": "now"}), 1234) == 1234
+    assert start_time_ns(load_checked_settings({"time": "now"}), 1234) == 1234
 
 
-@pytest.mark.parametrize("symbol", [each.symbol for each in checked_settings().symbols])
+@pytest.mark.parametrize("symbol", [each.symbol for each in load_checked_settings().symbols])
 def test_a_market_order_fills_on_either_side(symbol):
     bench = Bench(empty=False)
     for side in (1, 2):

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from structlog.testing import capture_logs
 
-from bumpex.server.core.monitor import PathMonitor
+from bumpex.server.core.delay_monitor import PathMonitor
 from tests.exchange.bench import Bench
 
 BUY = "35=D|11=B1|54=1|38=100|40=2|44=10.05"
@@ -81,7 +81,7 @@ def test_the_monitor_s_figures():
     path = PathMonitor("p", 350_000)
     for overshoot_ns in range(200, 0, -1):
         path.record(overshoot_ns)
-    assert path.achieved() == (350_001, 350_100, 350_198, 350_200)
+    assert path.stats() == (350_001, 350_100, 350_198, 350_200)
 
 
 def test_the_monitor_warns_once_when_it_drifts_and_says_when_it_is_back():

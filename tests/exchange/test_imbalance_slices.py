@@ -3,7 +3,7 @@
 import pytest
 
 from bumpex.engine.commands import Enter, PublishImbalance
-from bumpex.engine.publications import ImbalanceChanged
+from bumpex.engine.market_events import ImbalanceChanged
 from tests.exchange.bench import START_NS, Bench
 
 COUNT = 1000
@@ -17,7 +17,7 @@ def with_an_moc_in_each(profile):
     for number in range(COUNT):
         bench.exchange.receive(2, order(bench, 2, number, "40=1|59=7"), bench.clock.time_ns)
     bench.send = lambda connection, data: None  # Nothing here reads the reports.
-    bench.driver.settle()
+    bench.driver.drain_delay()
     return bench
 
 
@@ -33,16 +33,16 @@ def test_an_order_goes_ahead_of_the_round_and_only_what_changed_is_computed(
     bus, first_round_ns = bench.exchange.bus, START_NS + 5 * HOUR_NS + minutes * 60 * 10**9
     bench.driver.skip_to(first_round_ns - 350_000)
     commands, published, computed = [], [], []
-    bus.listen(Enter, commands.append)
-    bus.listen(PublishImbalance, commands.append)
-    bus.listen(ImbalanceChanged, published.append)
+    bus.subscribe(Enter, commands.append)
+    bus.subscribe(PublishImbalance, commands.append)
+    bus.subscribe(ImbalanceChanged, published.append)
 
     bench.exchange.receive(1, order(bench, 1, 0, "40=2|44=9.99"), bench.clock.time_ns)
     bench.wait_us(350)
     assert [type(each) for each in commands] == [Enter] + [PublishImbalance] * COUNT
     assert len(published) == COUNT
 
-    auctioneer = bench.exchange.engine.day.rules.auctioneer
+    auctioneer = bench.exchange.engine.state.rules.auctioneer
     indicate = auctioneer.indicate
 
     def counted(market, *args, **kwargs):

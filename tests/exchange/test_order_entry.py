@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bumpex.feeds.reading import FeedReader
-from bumpex.server.control.operations import BustTrade
+from bumpex.server.control.market_operations import BustTrade
 from tests.exchange.bench import Bench
 
 BUY = "35=D|11=B1|54=1|38=300|40=2|44=10.05"
@@ -89,7 +89,7 @@ def test_a_cancel_waits_for_routed_shares_and_loses_to_their_fill(version):
         "35=8|11=B1|39=2",
         "35=9|11=C1|41=B1|39=2|102=0",
     ]
-    assert not bench.exchange.orders.registry.by_ref
+    assert not bench.exchange.order_entry.registry.by_ref
 
 
 @both_versions
@@ -138,7 +138,7 @@ def test_a_bad_order_is_rejected_and_never_adjusted(version, change, code):
     bench = Bench(version)
     (report,) = bench.ask(1, f"{BUY}|{change}", 35, 11, 150, 39, 151, 14, 58)
     assert report.startswith(f"35=8|11=B1|150=8|39=8|151=0|14=0|58={code}: ")
-    assert bench.exchange.engine.day.open_orders == 0
+    assert bench.exchange.engine.state.open_orders == 0
 
 
 @both_versions

@@ -2,8 +2,8 @@
 
 import pytest
 
-from bumpex.gateway.session.events import Change
-from bumpex.server.control.operation import Refusal
+from bumpex.gateway.session.events import SessionTransition
+from bumpex.server.control.operation import OperationRefused
 from tests.exchange.line import CLOSED, ORDER, Line
 from tests.gateway.wire_text import complete
 
@@ -13,7 +13,9 @@ def line():
     line = Line()
     assert line.log_on() == ["35=A|34=1"]
     line.changes = []
-    line.exchange.acceptor.watchers.append(lambda session, change: line.changes.append(change))
+    line.exchange.acceptor.state_listeners.append(
+        lambda session, change: line.changes.append(change)
+    )
     yield line
     line.exchange.close()
 
@@ -50,8 +52,12 @@ def test_log_out_and_drop_line(line):
     assert line.act("log_out") == ["35=5|34=2", CLOSED]
     line.log_on()
     assert line.act("drop_line") == [CLOSED]
-    assert line.changes == [Change.EXPELLED, Change.LOGGED_ON, Change.LOST]
-    with pytest.raises(Refusal, match="BROKER1 is not logged on"):
+    assert line.changes == [
+        SessionTransition.FORCED_OUT,
+        SessionTransition.LOGGED_ON,
+        SessionTransition.CONNECTION_LOST,
+    ]
+    with pytest.raises(OperationRefused, match="BROKER1 is not logged on"):
         line.act("drop_line")
 
 
@@ -65,9 +71,9 @@ def test_a_logout_that_waits_serves_a_resend_and_does_not_answer_the_answer(line
 
 
 def test_the_end_of_a_line_is_announced_after_the_order_that_was_in_the_delay(line):
-    book = line.exchange.orders.registry.by_ref
+    book = line.exchange.order_entry.registry.by_ref
     seen = []
-    line.exchange.acceptor.watchers.append(lambda session, change: seen.append(len(book)))
+    line.exchange.acceptor.state_listeners.append(lambda session, change: seen.append(len(book)))
     line.write(line.frame("D", f"11=A|{ORDER}"))
     line.exchange.disconnect(line.connection)
     assert (line.wait(0.001), seen) == (["35=8|34=2|11=A", CLOSED], [1])
@@ -80,7 +86,7 @@ def test_skip_sequence(line):
 
 
 def test_repeat_report(line):
-    with pytest.raises(Refusal, match="has no report"):
+    with pytest.raises(OperationRefused, match="has no report"):
         line.act("repeat_report")
     line.order("A")
     line.order("B")
@@ -90,7 +96,7 @@ def test_repeat_report(line):
     assert line.act("repeat_report", seq=2, poss_resend=True) == ["35=8|34=14|97=Y|11=A"]
     line.act("repeat_report", poss_resend=True)
     assert line.raw[0].count(b"\x0197=") == 1
-    with pytest.raises(Refusal, match="message 4 is not a report"):
+    with pytest.raises(OperationRefused, match="message 4 is not a report"):
         line.act("repeat_report", seq=4)
 
 
@@ -154,7 +160,7 @@ def test_clear_faults(line):
     line.order("A")
     for step in ("garble", "withhold", "lose_inbound", "go_silent"):
         line.act(step)
-    assert len(line.session.faults.names(line.clock.time_ns)) == 5
+    assert len(line.session.faults.active_names(line.clock.time_ns)) == 5
     assert line.act("clear_faults") == ["35=8|34=2|11=A"]
     assert line.order("B") == ["35=8|34=3|11=B"]
 

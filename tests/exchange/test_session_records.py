@@ -49,6 +49,6 @@ def test_only_an_absent_pillar_session_starts_a_new_day_at_1(comp_id, stays, dai
     line.log_on(TERMS if comp_id == "P" else "98=0|108=0|")
     if not stays:
         line.act("drop_line")
-    while line.exchange.hop_toward(line.clock.time_ns + 86_400 * 10**9):
+    while line.exchange.step_toward(line.clock.time_ns + 86_400 * 10**9):
         pass
     assert line.session.next_in == next_in

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.server.core.spare_time import SpareTime
+from bumpex.server.core.idle_tasks import IdleTasks
 from tests.exchange.bench import Bench
 
 
@@ -79,9 +79,9 @@ def test_overdue_events_of_one_kind_and_instant_share_a_slice(late_us, slices):
 
     due_ns = bench.exchange.market_clock.now_ns()
     for name in "abcdef":
-        scheduler.set(name, due_ns, act, name)
-    scheduler.set("G", due_ns, lambda: act("G"))
-    scheduler.set("h", due_ns + 1, act, "h")
+        scheduler.schedule(name, due_ns, act, name)
+    scheduler.schedule("G", due_ns, lambda: act("G"))
+    scheduler.schedule("h", due_ns + 1, act, "h")
     work_for(bench, late_us)
     for _ in slices:
         done.append("")
@@ -90,13 +90,13 @@ def test_overdue_events_of_one_kind_and_instant_share_a_slice(late_us, slices):
 
 
 def test_jobs_take_turns_at_the_spare_time_that_they_fit():
-    spare, done = SpareTime(), []
+    spare, done = IdleTasks(), []
 
     def job(name, steps):
         return lambda: done.append(name) or done.count(name) < steps
 
-    spare.want(job("long", 2), 100)
-    spare.want(job("short", 3), 10)
+    spare.add(job("long", 2), 100)
+    spare.add(job("short", 3), 10)
     for free_ns in 10, 50, 200, 200, 200, 200, 200:
-        spare.use(free_ns)
-    assert (done, spare.jobs) == (["short", "long", "short", "long", "short"], {})
+        spare.run_one(free_ns)
+    assert (done, spare.pending) == (["short", "long", "short", "long", "short"], {})

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from structlog.testing import capture_logs
 
 from bumpex.gateway.session import events
-from bumpex.gateway.wire.masking import masked
+from bumpex.gateway.wire.masking import mask_secrets
 from bumpex.gateway.wire.message import parse_message
-from bumpex.server.audit.sliced import finish
-from bumpex.server.control.message_search import MessageQuery, search
+from bumpex.server.audit.incremental import run_to_completion
+from bumpex.server.control.message_search import MessageQuery, search_messages
 from bumpex.server.exchange.message_log import MessageLog
 from tests.exchange.bench import START_NS
 from tests.exchange.line import Line
@@ -19,12 +19,12 @@ from tests.gateway.wire_text import frame, wire
 
 
 def find(line, **query):
-    return json.loads(finish(search(line.exchange, MessageQuery(**query))))
+    return json.loads(run_to_completion(search_messages(line.exchange, MessageQuery(**query))))
 
 
 def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():
     line, told = Line(), []
-    line.exchange.fix.tap.listen(told.append)
+    line.exchange.fix.tap.subscribe(told.append)
     line.log_on()
     line.write(line.frame("0", "554=hunter2|")[:-4] + b"999\x01")
     line.seq = 2
@@ -32,20 +32,20 @@ def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():
     line.seq = 1
     line.log_on()
     assert [(type(each), (each.wall_ns - START_NS) // 1000) for each in told] == [
-        (events.Received, 0),
-        (events.LoggedOn, 350),
-        (events.Sent, 350),
-        (events.Unreadable, 1000),
-        (events.Received, 1000),
-        (events.Sent, 1350),
-        (events.Ended, 1350),
-        (events.Received, 2000),
-        (events.Sent, 2350),
-        (events.LogonRefused, 2350),
+        (events.MessageReceived, 0),
+        (events.SessionLoggedOn, 350),
+        (events.MessageSent, 350),
+        (events.GarbledReceived, 1000),
+        (events.MessageReceived, 1000),
+        (events.MessageSent, 1350),
+        (events.SessionEnded, 1350),
+        (events.MessageReceived, 2000),
+        (events.MessageSent, 2350),
+        (events.LogonRejected, 2350),
     ]
     assert {each.comp_id for each in told} == {"BROKER1"}
     assert "hunter2" not in repr(told)
-    line.exchange.fix.tap.forget(told.append)
+    line.exchange.fix.tap.unsubscribe(told.append)
     line.log_on()
     assert len(told) == 10
 
@@ -64,7 +64,7 @@ def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():
     ],
 )
 def test_masking_leaves_a_sound_message(sent, shown):
-    assert masked(parse_message(frame(f"35=A|{sent}"))) == frame(f"35=A|{shown}")
+    assert mask_secrets(parse_message(frame(f"35=A|{sent}"))) == frame(f"35=A|{shown}")
 
 
 def test_the_window_names_tags_and_filters():

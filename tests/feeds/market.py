@@ -1,7 +1,7 @@
 """Publishers that are already in the core session, and whose output is read straight back."""
 
+from bumpex.engine.market_events import DayStarted, PhaseChanged
 from bumpex.engine.prices import parse_price as px
-from bumpex.engine.publications import DayStarted, PhaseChanged
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase
 from bumpex.feeds.cta.publisher import SipPublisher

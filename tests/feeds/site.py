@@ -2,15 +2,15 @@
 
 from collections import defaultdict
 
-from bumpex.config.loading import load_settings
+from bumpex.config.loader import load_settings
 from bumpex.engine import commands
 from bumpex.engine.engine import Engine
+from bumpex.engine.order_terms import Instructions, Terms
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Phase
-from bumpex.engine.terms import Instructions, Terms
 from bumpex.feeds.reading import FeedReader
 from bumpex.server.core.clocks import VirtualClock
-from bumpex.server.core.delay import NEVER, DelayLine, Path
+from bumpex.server.core.delay_line import NEVER, DelayLine, DelayPath
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.exchange.market_data import MarketData
 from tests.feeds.market import NOW
@@ -30,7 +30,7 @@ class Site:
         self.clock = VirtualClock(NOW)
         self.engine = engine or Engine(settings.engine_rules())
         self.bus = EventBus(self.engine, NOW)
-        self.delay = DelayLine(self.clock, {Path.TO_PROPRIETARY_FEED: DELAY_NS}, 0)
+        self.delay = DelayLine(self.clock, {DelayPath.TO_PROPRIETARY_FEED: DELAY_NS}, 0)
         self.market_data = MarketData(settings, self.bus, self.engine, self.delay, self.clock, self)
         self.part = self.market_data.parts["feeds"]
         self.records = {}
@@ -66,8 +66,8 @@ class Site:
     def step(self):
         """Moves on to whatever is next due."""
         self.clock.time_ns = max(self.clock.time_ns, self.delay.due_ns)
-        if not self.delay.to_send.release_one():
-            self.delay.to_work.release_one()
+        if not self.delay.send_queue.release_one():
+            self.delay.work_queue.release_one()
         self.flush()
 
     def run_for(self, duration_ns):
@@ -83,7 +83,7 @@ class Site:
 
     def beat(self, times=1):
         for _ in range(times):
-            self.market_data.beat()
+            self.market_data.on_second()
             self.settle()
 
     def read(self, channel):

@@ -4,7 +4,7 @@ import struct
 
 import pytest
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Auction, HaltReason, Phase
@@ -21,7 +21,7 @@ def imbalance(auction, **values):
 
 
 def cross(auction, price="10", qty=100, cross_id=7):
-    return events.Auctioned("ABCD", auction, cross_id, px(price), qty)
+    return events.AuctionPrint("ABCD", auction, cross_id, px(price), qty)
 
 
 def fill(auction, trade_id, qty, *order_ids):
@@ -80,8 +80,8 @@ def test_each_auction_has_its_letters(auction, phase, auction_type, cross_type, 
 
 def test_fills_are_not_printable_and_keep_the_book_right():
     readings = Feed("xdp").read(
-        events.OrderShown("ABCD", 11, BUY, px("10.05"), 500),
-        events.OrderShown("ABCD", 12, SELL, px("9.95"), 200),
+        events.OrderAdded("ABCD", 11, BUY, px("10.05"), 500),
+        events.OrderAdded("ABCD", 12, SELL, px("9.95"), 200),
         cross(Auction.CLOSING, qty=700),
         fill(Auction.CLOSING, 8, 400),
         fill(Auction.CLOSING, 9, 200, 11, 12),

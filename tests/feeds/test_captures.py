@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.prices import BUY
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.securities import Security
@@ -115,7 +115,7 @@ def test_the_publisher_makes_the_captured_mapping_and_status():
     [
         (
             "add-order",
-            lambda s, m: events.OrderShown(s, m["OrderID"], BUY, m["Price"], m["Volume"]),
+            lambda s, m: events.OrderAdded(s, m["OrderID"], BUY, m["Price"], m["Volume"]),
         ),
         ("delete-order", lambda s, m: events.OrderRemoved(s, m["OrderID"])),
         (

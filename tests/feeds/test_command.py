@@ -11,21 +11,21 @@ from contextlib import contextmanager
 import pytest
 from click.testing import CliRunner
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Auction
 from bumpex.feeds.pcap import Datagram, PcapWriter, read_pcap
 from bumpex.feeds.xdp.channel import PRIMING_HEARTBEATS
 from bumpex.server.cli.feed import feed
-from bumpex.server.tools.listen.plan import default_addresses
+from bumpex.server.tools.listen.endpoints import default_addresses
 from tests.feeds.market import NOW, OPENING, Feed
 
 A, B, CTS = ("239.255.35.1", 35001), ("239.255.35.2", 35002), ("239.255.35.4", 35004)
 ITCH = ("239.255.35.5", 35005)
-CROSS = events.Auctioned("ABCD", Auction.CLOSING, 7, px("10.10"), 500)
-BID = events.OrderShown("ABCD", 11, BUY, px("10.05"), 300)
-OFFER = events.OrderShown("ABCD", 12, SELL, px("10.10"), 200)
+CROSS = events.AuctionPrint("ABCD", Auction.CLOSING, 7, px("10.10"), 500)
+BID = events.OrderAdded("ABCD", 11, BUY, px("10.05"), 300)
+OFFER = events.OrderAdded("ABCD", 12, SELL, px("10.10"), 200)
 FILL = events.Traded("ABCD", 1, px("10.05"), 100, 11)
 
 
@@ -131,7 +131,7 @@ def test_heartbeats_show_only_when_asked_for(run):
 
 @pytest.mark.parametrize("arguments", ["xdp", "xdp --json"])
 def test_control_bytes_are_escaped(run, arguments):
-    order = events.OrderShown("ABCD", 1, BUY, px("10"), 100, firm="\x1b[\x9b\n\x7f")
+    order = events.OrderAdded("ABCD", 1, BUY, px("10"), 100, firm="\x1b[\x9b\n\x7f")
     output = run(arguments, on_both_lines(xdp(order))).stdout
     assert re.fullmatch(r"([ -~]+\n){11}", output)
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
 from bumpex.feeds.reading import FeedReader

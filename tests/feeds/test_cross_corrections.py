@@ -1,11 +1,11 @@
 """Busting an auction's fills takes their shares off its one print."""
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Auction
 from tests.feeds.market import Feed
 
-OPEN = events.Auctioned("ABCD", Auction.CORE_OPEN, 1, px("10"), 350)
+OPEN = events.AuctionPrint("ABCD", Auction.CORE_OPEN, 1, px("10"), 350)
 
 
 def corrected(qty):

@@ -4,11 +4,11 @@ from unittest.mock import patch
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
-from bumpex.feeds.cta import ledger
+from bumpex.feeds.cta import bust_window
 from tests.feeds.market import NOW, OPENING, Feed
 
 UPDATES = "ConsolidatedHighLowLast ParticipantOpenHighLowLast"
@@ -139,7 +139,7 @@ STEP = st.tuples(
 @given(st.lists(STEP, min_size=15, max_size=40))
 def test_a_cancel_restates_the_whole_day_exactly_however_small_the_window(steps):
     feed, standing, sent = Feed("cts"), [], []
-    with patch.object(ledger, "BUST_WINDOW_TRADES", 3):
+    with patch.object(bust_window, "BUST_WINDOW_TRADES", 3):
         for trade_id, (action, price, qty, age) in enumerate(steps):
             if action != "bust":
                 trade = ours(trade_id, price, qty) if action == "ours" else away(price, qty)

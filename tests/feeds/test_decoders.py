@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bumpex.feeds.cta import layouts as cta
-from bumpex.feeds.layout import Layout, char, fill, u8, u16
+from bumpex.feeds.layout import WireLayout, char, filler, u8, u16
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
 from bumpex.feeds.xdp import layouts as xdp
 from bumpex.feeds.xdp.book import FeedBook
@@ -111,13 +111,13 @@ def test_any_cta_message_reads_or_is_a_bad_packet(data, name, feed):
         assert tuple(reading.plain) == PLAIN_KEYS[feed][reading.type]
 
 
-SAMPLE = Layout(
-    "a sample", ">", u8("Kind", 7), u16("Size"), fill("Gap", 2), char("Side"), char("Firm", 3)
+SAMPLE = WireLayout(
+    "a sample", ">", u8("Kind", 7), u16("Size"), filler("Gap", 2), char("Side"), char("Firm", 3)
 )
 
 
 def test_a_packer_binds_the_fields_before_its_first_and_pads_those_between():
-    tail = SAMPLE.part("Side", "Firm")
+    tail = SAMPLE.sublayout("Side", "Firm")
     assert SAMPLE.packer("Size", tail)(258, tail.pack(Firm="AB")) == b"\7\1\2\0\0 AB "
 
 

@@ -3,17 +3,17 @@
 import msgspec
 import pytest
 
-from bumpex.config.loading import load_settings
+from bumpex.config.loader import load_settings
 from bumpex.engine import commands
+from bumpex.engine.market_events import Quote
+from bumpex.engine.order_terms import Instructions, Terms
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
-from bumpex.engine.publications import Quote
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
-from bumpex.engine.terms import Instructions, Terms
-from bumpex.feeds.cta import ledger
+from bumpex.feeds.cta import bust_window
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.xdp.book import FeedBook
-from bumpex.server.exchange import feed_part
+from bumpex.server.exchange import feed_persistence
 from bumpex.server.tools.listen.streams import XdpStream
 from tests.feeds.site import Site
 
@@ -86,7 +86,7 @@ def test_a_listener_that_ran_throughout_ends_with_the_right_book(site):
     stream, book = XdpStream(), FeedBook()
     for packet in site.packets["xdp"][:heard] + standby.packets["xdp"]:
         for line in (1, 2):
-            for reading in stream.take(Datagram(0, ("239.0.0.1", line), packet)):
+            for reading in stream.on_datagram(Datagram(0, ("239.0.0.1", line), packet)):
                 book.apply(reading)
     assert book.levels("ABCD", BUY) == [(px("10.00"), 100)]
     assert book.levels("ABCD", SELL) == [(px("10.05"), 400)]
@@ -113,7 +113,7 @@ def test_the_sip_resets_upward_and_repeats_what_is_in_force(site):
 
 
 def test_the_days_figures_and_cancellable_trades_survive(site, monkeypatch):
-    monkeypatch.setattr(ledger, "BUST_WINDOW_TRADES", 2)
+    monkeypatch.setattr(bust_window, "BUST_WINDOW_TRADES", 2)
     for qty, price in [(100, "10.02"), (200, "10.09"), (300, "10.05")]:
         site.order(BUY, qty, price)
         site.order(SELL, qty, price)
@@ -163,7 +163,7 @@ def test_an_order_that_does_not_trade_costs_no_record(site):
 @pytest.mark.parametrize("batch", [1, 100])
 @pytest.mark.parametrize("sides", [(BUY, BUY), (BUY, SELL)])
 def test_no_number_goes_back_whichever_slice_is_the_last(site, monkeypatch, batch, sides):
-    monkeypatch.setattr(feed_part, "STRIDE", 2)
+    monkeypatch.setattr(feed_persistence, "SEQ_RESERVE_STEP", 2)
     site.start_day()
     for _ in range(4):
         site.bus.time_ns += 10**9  # So that each slice also has a time reference.

@@ -6,15 +6,17 @@ from types import SimpleNamespace
 
 import pytest
 
-from bumpex.feeds.faults import Fault, Faults
+from bumpex.feeds.faults import PacketFault, PacketFaultInjector
 from bumpex.server.control.feeds import ClearFeedFaults, DropPackets, ResendPackets
-from bumpex.server.control.operation import Refusal
+from bumpex.server.control.operation import OperationRefused
 from tests.feeds.site import trading
 
 
 def lines(faults_by_line, packets="1234"):
     sent = []
-    faults = Faults(lambda name, packet: sent.append((name, chr(packet[0]))), Counter())
+    faults = PacketFaultInjector(
+        lambda name, packet: sent.append((name, chr(packet[0]))), Counter()
+    )
     for line, fault in faults_by_line:
         faults.add(line, fault)
     for each in packets:
@@ -29,12 +31,12 @@ def lines(faults_by_line, packets="1234"):
 @pytest.mark.parametrize(
     ("fault", "packets", "line_a"),
     [
-        (Fault("drop", 2, skip=1), "1h2h34", "1hh4"),
-        (Fault("drop", None), "1h2!3h", "3h"),
-        (Fault("repeat", 1), "h12", "h112"),
-        (Fault("reorder", 1), "123", "213"),
-        (Fault("reorder", None), "12345!6", "214356"),
-        (Fault("reorder", 1), "1h2", "h12"),
+        (PacketFault("drop", 2, skip=1), "1h2h34", "1hh4"),
+        (PacketFault("drop", None), "1h2!3h", "3h"),
+        (PacketFault("repeat", 1), "h12", "h112"),
+        (PacketFault("reorder", 1), "123", "213"),
+        (PacketFault("reorder", None), "12345!6", "214356"),
+        (PacketFault("reorder", 1), "1h2", "h12"),
     ],
 )
 def test_a_fault_on_one_line_leaves_the_other_alone(fault, packets, line_a):
@@ -43,9 +45,9 @@ def test_a_fault_on_one_line_leaves_the_other_alone(fault, packets, line_a):
 
 def test_a_lines_faults_take_turns():
     faults = [
-        ("xdp_a", Fault("drop", 1)),
-        ("xdp_a", Fault("repeat", 1)),
-        ("xdp_b", Fault("drop", 3)),
+        ("xdp_a", PacketFault("drop", 1)),
+        ("xdp_a", PacketFault("repeat", 1)),
+        ("xdp_b", PacketFault("drop", 3)),
     ]
     assert lines(faults) == ["2234", "4"]
 
@@ -68,6 +70,6 @@ def test_a_refused_action_says_why_and_changes_nothing(operation, complaint):
         settings=site.settings, market_data=site.market_data, acting=nullcontext
     )
     DropPackets(line="b", count="ALL").perform(exchange)
-    with pytest.raises(Refusal, match=complaint):
+    with pytest.raises(OperationRefused, match=complaint):
         operation.perform(exchange)
-    assert list(site.market_data.faults.pending()) == [("xdp_b", Fault("drop", None))]
+    assert list(site.market_data.faults.pending()) == [("xdp_b", PacketFault("drop", None))]

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, Phase
 from bumpex.feeds.itch import layouts
-from bumpex.feeds.itch.session import pack_packet
+from bumpex.feeds.itch.moldudp64 import pack_packet
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
 from tests.feeds.market import DEAR, NOW, Feed
 
@@ -43,7 +43,7 @@ def test_the_real_bytes_are_reproduced():
     assert packet[22:] == NOII
     assert pack_packet("000010059B", 14_757_919, [NOII]) == HEADER + NOII
 
-    cross = events.Auctioned("PTGX", Auction.CORE_OPEN, 255_561, px("19.56"), 5577)
+    cross = events.AuctionPrint("PTGX", Auction.CORE_OPEN, 255_561, px("19.56"), 5577)
     (packet,) = feed.packets(cross, at=OPEN_NS + 781_447)
     assert packet[22:] == CROSS[:3] + bytes(2) + CROSS[5:]  # TrackingNumber is Nasdaq's own.
 
@@ -90,7 +90,7 @@ def test_price_variation_changes_at_each_boundary():
 
 
 def test_a_cross_without_shares_is_sent():
-    (cross,) = Feed("itch").read(events.Auctioned("ABCD", Auction.CLOSING, 7, 0, 0))
+    (cross,) = Feed("itch").read(events.AuctionPrint("ABCD", Auction.CLOSING, 7, 0, 0))
     assert list(cross.plain.values()) == ["ABCD", 0, None, 7, "closing"]
 
 

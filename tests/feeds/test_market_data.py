@@ -4,16 +4,16 @@ from unittest.mock import Mock
 
 import pytest
 
-from bumpex.config.loading import load_settings
-from bumpex.engine import publications as events
+from bumpex.config.loader import load_settings
+from bumpex.engine import market_events as events
 from bumpex.engine.prices import BUY, CENT
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Auction, HaltReason
 from bumpex.feeds.reading import FeedReader
 from bumpex.server.core.clocks import VirtualClock
-from bumpex.server.core.delay import DelayLine, Path
-from bumpex.server.exchange.market_data import LINE_INTEGRITY_BEATS, MarketData
+from bumpex.server.core.delay_line import DelayLine, DelayPath
+from bumpex.server.exchange.market_data import LINE_INTEGRITY_INTERVAL_S, MarketData
 from tests.feeds.market import NOW, OPENING
 
 ITCH = ["239.255.35.5:35005"]
@@ -22,18 +22,18 @@ ITCH = ["239.255.35.5:35005"]
 def send(settings, *story):
     """The feed and packet of everything sent at once, and of everything held in the delay."""
     bus, wire, clock = Mock(time_ns=NOW), Mock(), VirtualClock(0)
-    delay = DelayLine(clock, {Path.TO_PROPRIETARY_FEED: 350_000}, 0)
+    delay = DelayLine(clock, {DelayPath.TO_PROPRIETARY_FEED: 350_000}, 0)
     market_data = MarketData(settings, bus, Mock(), delay, clock, wire)
-    _, hear = bus.listen.call_args_list[0].args
+    _, hear = bus.subscribe.call_args_list[0].args
     for event in story:
         hear(event)
     market_data.flush()
-    for _ in range(LINE_INTEGRITY_BEATS):
-        market_data.beat()
+    for _ in range(LINE_INTEGRITY_INTERVAL_S):
+        market_data.on_second()
         market_data.flush()
     at_once = [call.args for call in wire.publish.call_args_list]
     clock.time_ns = 350_000
-    while delay.to_send.release_one():
+    while delay.send_queue.release_one():
         pass
     return at_once, [call.args for call in wire.publish.call_args_list[len(at_once) :]]
 
@@ -61,8 +61,8 @@ def test_an_options_market_is_on_xdp_alone():
         events.QuoteChanged(name, "OPRA", events.Quote(px("1"), 5)),
         events.AwayTraded(name, "OPRA", px("1"), 5),
         events.Halted(name, HaltReason.REGULATORY),
-        events.Auctioned(name, Auction.CORE_OPEN, 1, px("1.05"), 5),
-        events.OrderShown(name, 2, BUY, px("1"), 5),
+        events.AuctionPrint(name, Auction.CORE_OPEN, 1, px("1.05"), 5),
+        events.OrderAdded(name, 2, BUY, px("1"), 5),
     )
     reader = FeedReader("xdp")
     read = {reading.type: reading for _, packet in held for reading in reader.read(packet)}

@@ -6,12 +6,12 @@ import pytest
 
 from bumpex.engine import commands
 from bumpex.engine.prices import BUY, SELL, SIDES
-from bumpex.feeds.faults import Fault
-from bumpex.feeds.layout import Gap
+from bumpex.feeds.faults import PacketFault
+from bumpex.feeds.layout import FeedGap
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.xdp.book import FeedBook
-from bumpex.server.tools.listen.asking import RequestClient
-from bumpex.server.tools.listen.recovering import RecoveringSipStream, RecoveringXdpStream
+from bumpex.server.tools.listen.recovery import RecoveringSipStream, RecoveringXdpStream
+from bumpex.server.tools.listen.request_client import RequestClient
 from tests.feeds.site import trading
 
 MS = 1_000_000
@@ -59,19 +59,19 @@ class Receiver:
         for time_ns, name, packet in site.sent:
             addresses = site.settings.feeds.destinations()[name]
             for address in addresses if name.startswith(self.feed) else ():
-                self.note(self.stream.take(Datagram(time_ns, address, packet)))
+                self.note(self.stream.on_datagram(Datagram(time_ns, address, packet)))
         site.sent.clear()
         self.note(self.stream.expire(site.clock.time_ns))
 
     def note(self, items):
         for item in items:
             self.read.append(item)
-            if not isinstance(item, Gap) and self.feed == "xdp":
+            if not isinstance(item, FeedGap) and self.feed == "xdp":
                 self.book.apply(item)
 
     def linger(self, seconds):
         for _ in range(seconds):
-            self.site.market_data.beat()
+            self.site.market_data.on_second()
             self.site.flush()
             for _ in range(40):
                 self.listen(25 * MS)
@@ -79,7 +79,7 @@ class Receiver:
     def has_the_right_books(self):
         markets = self.site.engine.markets
         return all(
-            self.book.levels(symbol, side) == list(markets[symbol].books[side].displayed())
+            self.book.levels(symbol, side) == list(markets[symbol].books[side].displayed_depth())
             for symbol in SYMBOLS
             for side in SIDES
         )
@@ -98,7 +98,7 @@ def trade(site, chance):
 def upset(site, chance, lines):
     kind, count = chance.choice(["drop", "drop", "repeat", "reorder"]), chance.randint(1, 4)
     for line in chance.choice(lines):
-        site.market_data.faults.add(line, Fault(kind, count))
+        site.market_data.faults.add(line, PacketFault(kind, count))
 
 
 @pytest.mark.parametrize("retransmissions", [10_000, 0])
@@ -122,7 +122,9 @@ def test_a_late_joiner_with_losses_on_every_channel_ends_with_the_right_books(
     receiver.linger(4)
     assert receiver.has_the_right_books()
     assert (
-        site.market_data.counts.requests["xdp", "retransmission" if retransmissions else "refresh"]
+        site.market_data.counters.requests[
+            "xdp", "retransmission" if retransmissions else "refresh"
+        ]
         > 1
     )
 
@@ -135,7 +137,7 @@ def test_a_new_day_whose_start_was_lost_on_both_lines_is_followed():
     receiver.linger(2)
     site.bus.time_ns += 86_400 * 10**9
     for line in ("xdp_a", "xdp_b"):
-        site.market_data.faults.add(line, Fault("drop", 2))
+        site.market_data.faults.add(line, PacketFault("drop", 2))
     site.start_day()
     site.order(SELL, 300, "10.50")
     receiver.linger(1)
@@ -161,7 +163,7 @@ def test_another_exchanges_refresh_on_the_same_group_is_passed_over():
     receiver.listen(0)
     for packet in theirs.packets["xdp_refresh"]:
         datagram = Datagram(0, ("239.255.35.7", 35007), packet, source=("127.0.0.1", 9))
-        receiver.note(receiver.stream.take(datagram))
+        receiver.note(receiver.stream.on_datagram(datagram))
     receiver.linger(1)
     assert receiver.has_the_right_books()
 
@@ -179,13 +181,13 @@ def test_the_sip_is_read_whole_and_in_order_from_its_first_message(seed):
     *_, heartbeat = receiver.read
     numbers = [each.seq for each in receiver.read if each.type != "heartbeat"]
     assert numbers == list(range(1, heartbeat.seq + 1))
-    assert site.market_data.counts.faults["cqs", "drop"]
+    assert site.market_data.counters.faults["cqs", "drop"]
 
 
 def test_a_refused_gap_is_reported_with_the_reason():
     site = trading(limits={"retransmissions": 0})
     receiver = Receiver(site, "cqs")
-    site.market_data.faults.add("cqs", Fault("drop", 1, skip=1))
+    site.market_data.faults.add("cqs", PacketFault("drop", 1, skip=1))
     for price in ("10", "10.01", "10.02"):
         site.order(BUY, 100, price)
     receiver.linger(1)

@@ -91,7 +91,7 @@ def test_messages_come_again_with_their_numbers_and_the_future_is_unavailable(si
     assert unavailable.plain == {"first": last + 1, "last": last + 5}
     first, *parts, final = flags(site, "xdp_retransmission")
     assert (first, set(parts), final) == (13, {15}, 21)
-    assert site.market_data.counts.resent == {"xdp": last + 2}
+    assert site.market_data.counters.resent == {"xdp": last + 2}
 
 
 @pytest.mark.parametrize(
@@ -138,7 +138,7 @@ def test_quotas_outlast_a_connection_and_end_with_the_day():
     site.start_day()
     assert Client(site).ask(retransmission(1, 1), refresh()) == "00"
     refusals = {("xdp", "request_quota"): 3, ("xdp", "refresh_quota"): 2}
-    assert site.market_data.counts.refusals == refusals
+    assert site.market_data.counters.refusals == refusals
 
 
 @pytest.mark.parametrize(("connections", "rejects"), [(100, 0), (1, 100)])
@@ -221,8 +221,8 @@ def test_history_is_a_window_and_what_has_left_it_is_too_old():
     history = site.market_data.recovery.histories["xdp"]
     for seq in range(1, 2001):
         history.add(packet(struct.pack("<HH996x", 1000, 999), seq=seq))
-    assert 700_000 < (2001 - history.oldest) * 1016 < 2**20
-    oldest = history.oldest
+    assert 700_000 < (2001 - history.oldest_seq) * 1016 < 2**20
+    oldest = history.oldest_seq
     assert (
         Client(site).ask(retransmission(oldest - 1, oldest), retransmission(oldest, 2000)) == "60"
     )

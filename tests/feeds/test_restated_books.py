@@ -3,9 +3,9 @@
 import pytest
 
 from bumpex.engine.engine import Engine
+from bumpex.engine.market_events import MarketEvent
 from bumpex.engine.prices import SIDES
-from bumpex.engine.publications import Publication
-from bumpex.feeds.standing import standing_of
+from bumpex.feeds.snapshot import take_snapshot
 from tests.engine.flows import make_flow
 from tests.engine.playing import play
 from tests.feeds.market import xdp_publisher
@@ -19,18 +19,18 @@ def test_both_agree_with_the_book_after_every_command_of_any_flow(first_seed):
         engine = Engine(flow.rules)
         for _, now_ns, events in play(flow, engine):
             for event in events:
-                if isinstance(event, Publication):
+                if isinstance(event, MarketEvent):
                     publisher.publish([event], now_ns)
             (market,) = engine.markets.values()
             on_the_book = [
-                (entry.order.order_id, side, entry.display, entry.qty)
+                (entry.order.order_id, side, entry.display_price, entry.qty)
                 for side in SIDES
                 for entry in market.books[side].ranked()
-                if entry.display is not None
+                if entry.display_price is not None
             ]
-            restated = standing_of(market).orders
+            restated = take_snapshot(market).orders
             figures = [(n, each.side, each.price, each.qty) for n, each in restated.items()]
             assert sorted(figures) == sorted(on_the_book), seed
-            assert publisher.by_index[1].orders == restated, seed
+            assert publisher.symbols_by_index[1].orders == restated, seed
             compared += len(restated)
     assert compared > 1000

@@ -4,14 +4,14 @@ from collections import Counter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bumpex.engine import publications as events
+from bumpex.engine import market_events as events
 from bumpex.engine.prices import BUY, SELL, SIDES
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
 from bumpex.feeds.xdp.book import FeedBook
 from tests.feeds.market import ABCD, DEAR, NOW, SECOND, Feed
 
-BID = events.OrderShown("ABCD", 11, BUY, px("10.05"), 300)
+BID = events.OrderAdded("ABCD", 11, BUY, px("10.05"), 300)
 STATUS = "SymbolIndex SecurityStatus MarketState HaltCondition SSRState"
 
 
@@ -33,7 +33,7 @@ def test_a_day_starts_with_priming_and_a_lone_reset_and_then_states_each_symbol(
 def test_a_new_day_restarts_numbers_and_clears_state_but_keeps_indexes():
     feed = Feed("xdp")
     feed.packets(BID, events.Halted("DEAR", HaltReason.REGULATORY))
-    readings = feed.read(BID, events.DayStarted((DEAR,)), events.OrderShown("DEAR", 1, BUY, 100, 1))
+    readings = feed.read(BID, events.DayStarted((DEAR,)), events.OrderAdded("DEAR", 1, BUY, 100, 1))
     assert [(r.seq, r.type) for r in readings[:5]] == [
         (13, "add"),
         *[(1, "heartbeat")] * 3,
@@ -46,7 +46,7 @@ def test_a_new_day_restarts_numbers_and_clears_state_but_keeps_indexes():
 
 def test_book_messages_are_laid_out_as_specified():
     (packet,) = Feed("xdp").packets(
-        events.OrderShown("DEAR", 11, SELL, px("585.25"), 300, firm="PLRA"),
+        events.OrderAdded("DEAR", 11, SELL, px("585.25"), 300, firm="PLRA"),
         events.OrderModified("DEAR", 11, SELL, px("585.26"), 200, lost_place=True),
         events.OrderReplaced("DEAR", 11, 12, SELL, px("585.27"), 100),
         events.Traded("DEAR", 5, px("585.255"), 40, None, sweep=True),
@@ -147,7 +147,7 @@ def test_the_close_empties_the_book_without_deletes():
 def test_what_only_the_sip_carries_makes_no_packet():
     quote = events.QuoteChanged("ABCD", "ARCX", events.Quote())
     bands = events.BandsChanged("ABCD", px("9"), px("11"))
-    assert Feed("xdp").packets(quote, bands, events.DayEnded(), events.Publication()) == []
+    assert Feed("xdp").packets(quote, bands, events.DayEnded(), events.MarketEvent()) == []
 
 
 STEP = st.tuples(
@@ -166,7 +166,7 @@ def test_the_book_rebuilt_from_the_feed_is_the_book_published(steps):
         order_id, old_price, old_qty = slots.pop(slot, (None, 0, 0))
         if order_id is None:
             event, slots[slot] = (
-                events.OrderShown("DEAR", new_id, side, price, qty),
+                events.OrderAdded("DEAR", new_id, side, price, qty),
                 (new_id, price, qty),
             )
         elif action == "modify":

@@ -5,14 +5,14 @@ import pytest
 from click.testing import CliRunner
 
 from bumpex import LocalExchange
-from bumpex.config.text import BadFile
+from bumpex.config.text_files import InputFileError
 from bumpex.engine.commands import Cancel, Enter, Replace
+from bumpex.engine.order_events import Filled
+from bumpex.engine.order_terms import Instructions, Terms
 from bumpex.engine.prices import BUY, SELL
-from bumpex.engine.reports import Filled
-from bumpex.engine.terms import Instructions, Terms
 from bumpex.server.cli.flow import flow
-from bumpex.server.tools.flow.lobster import Event, Kind, read_events
-from bumpex.server.tools.flow.requests import Action, RecordedBook
+from bumpex.server.tools.flow.lobster import LobsterEvent, LobsterEventType, read_events
+from bumpex.server.tools.flow.recorded_book import FlowAction, RecordedBook
 from tests.exchange.bench import Bench
 from tests.shared_data import SHARED, needs
 
@@ -39,22 +39,24 @@ def test_the_engine_picks_the_recorded_order_whenever_the_record_follows_priorit
     exchange = Bench(symbols=[{"symbol": "AAPL", "previous_close": "585"}]).exchange
     book, picked = RecordedBook(), 0
     for event in read_events(SAMPLE):
-        if (request := book.request(event)) is None:
+        if (request := book.apply(event)) is None:
             continue
         action, ref, side, qty, price = request
-        terms = Terms("AAPL", side, qty, price, Instructions("F", ioc=action is Action.TAKE))
+        terms = Terms("AAPL", side, qty, price, Instructions("F", ioc=action is FlowAction.TAKE))
         command = {
-            Action.ADD: Enter("AAPL", ref, terms),
-            Action.REDUCE: Replace("AAPL", ref, terms),
-            Action.CANCEL: Cancel("AAPL", ref),
-            Action.TAKE: Enter("AAPL", -1, terms),
+            FlowAction.ADD: Enter("AAPL", ref, terms),
+            FlowAction.REDUCE: Replace("AAPL", ref, terms),
+            FlowAction.CANCEL: Cancel("AAPL", ref),
+            FlowAction.TAKE: Enter("AAPL", -1, terms),
         }[action]
         events = exchange.engine.apply(command, exchange.bus.time_ns)
         hit = [(e.ref, e.qty, e.price) for e in events if isinstance(e, Filled) and e.ref > 0]
-        assert hit == [(event.order_id, event.qty, event.price)] * (action is Action.TAKE), event
+        assert hit == [(event.order_id, event.qty, event.price)] * (action is FlowAction.TAKE), (
+            event
+        )
         picked += len(hit)
     # The figures that come with the sample.
-    assert (picked, book.out_of_priority, book.first_out_of_priority) == (1144, 18, 2411)
+    assert (picked, book.out_of_priority, book.first_out_of_priority_line) == (1144, 18, 2411)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +71,12 @@ def test_the_engine_picks_the_recorded_order_whenever_the_record_follows_priorit
 def test_a_row_reads_alike_however_it_was_saved(tmp_path, data):
     (tmp_path / "m.csv").write_bytes(data)
     (event,) = read_events(tmp_path / "m.csv")
-    assert event[1:] == Event(0, 34_200_004_241_176, Kind.NEW, 16113575, 18, 585_330_000, SELL)[1:]
+    assert (
+        event[1:]
+        == LobsterEvent(
+            0, 34_200_004_241_176, LobsterEventType.NEW, 16113575, 18, 585_330_000, SELL
+        )[1:]
+    )
 
 
 @pytest.mark.parametrize(
@@ -88,17 +95,23 @@ def test_a_row_reads_alike_however_it_was_saved(tmp_path, data):
 )
 def test_a_bad_row_is_named(tmp_path, text, message):
     (tmp_path / "m.csv").write_text(text)
-    with pytest.raises(BadFile, match=message):
+    with pytest.raises(InputFileError, match=message):
         list(read_events(tmp_path / "m.csv"))
 
 
 def test_an_execution_becomes_an_order_from_the_other_side():
     book = RecordedBook()
-    book.request(Event(1, 0, Kind.NEW, 7, 100, 5, SELL))
-    assert book.request(Event(2, 0, Kind.EXECUTION, 7, 30, 5, SELL)) == (Action.TAKE, 7, BUY, 30, 5)
+    book.apply(LobsterEvent(1, 0, LobsterEventType.NEW, 7, 100, 5, SELL))
+    assert book.apply(LobsterEvent(2, 0, LobsterEventType.EXECUTION, 7, 30, 5, SELL)) == (
+        FlowAction.TAKE,
+        7,
+        BUY,
+        30,
+        5,
+    )
     # FIX counts the 30 that traded: 100 less the 20 that are cancelled.
-    reduced = book.request(Event(3, 0, Kind.PARTIAL_CANCEL, 7, 20, 5, SELL))
-    assert reduced == (Action.REDUCE, 7, SELL, 80, 5)
+    reduced = book.apply(LobsterEvent(3, 0, LobsterEventType.PARTIAL_CANCEL, 7, 20, 5, SELL))
+    assert reduced == (FlowAction.REDUCE, 7, SELL, 80, 5)
 
 
 @pytest.fixture(scope="module")

@@ -6,9 +6,9 @@ from itertools import count
 from pathlib import Path
 
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.session.acceptor import Acceptor
+from bumpex.gateway.session.acceptor import FixAcceptor
 from bumpex.gateway.session.routing import reverse_route
-from bumpex.gateway.session.settings import ClientSpec, Limits
+from bumpex.gateway.session.settings import SessionLimits, SessionSpec
 from tests.gateway.wire_text import Reader, frame, timestamp, wire
 
 try:
@@ -47,9 +47,11 @@ class Exchange:
     """Answers each order with one report. Unless told not to, QuickFIX validates its output."""
 
     def __init__(self, comp_id="XASE", clients=None, validate=True, **limits):
-        clients = clients or [ClientSpec("BROKER1"), ClientSpec("BROKER2")]
+        clients = clients or [SessionSpec("BROKER1"), SessionSpec("BROKER2")]
         self.clock = FakeClock()
-        self.acceptor = Acceptor(comp_id, clients, self._on_order, self.clock, Limits(**limits))
+        self.acceptor = FixAcceptor(
+            comp_id, clients, self._on_order, self.clock, SessionLimits(**limits)
+        )
         self.session = self.acceptor.sessions[clients[0].comp_id]
         self.orders = []
         """The ClOrdID of each order that reached the application."""

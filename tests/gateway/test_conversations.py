@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.gateway.session.settings import ClientSpec
+from bumpex.gateway.session.settings import SessionSpec
 from tests.gateway import conversations
 from tests.gateway.harness import CLOSED, Exchange
 from tests.shared_data import needs
@@ -10,7 +10,7 @@ from tests.shared_data import needs
 
 class VirtualTransport:
     def __init__(self, chunk_bytes):
-        client = ClientSpec(conversations.CLIENT, reset_on_logon=True)
+        client = SessionSpec(conversations.CLIENT, reset_on_logon=True)
         self._exchange = Exchange(conversations.ACCEPTOR, [client])
         self._chunk_bytes = chunk_bytes
         self._clients = {}

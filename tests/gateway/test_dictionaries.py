@@ -4,10 +4,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from bumpex.gateway.dictionary.loading import plain_dictionary
-from bumpex.gateway.dictionary.model import Member, tags_in
-from bumpex.gateway.dictionary.names import tag_name
+from bumpex.gateway.dictionary.loader import base_dictionary
+from bumpex.gateway.dictionary.model import FieldRef, layout_tags
 from bumpex.gateway.dictionary.quickfix import dictionary_xml
+from bumpex.gateway.dictionary.tag_names import tag_name
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF
 from tests.gateway.harness import NOW, ORDER, STOCK_DICTIONARIES, report
@@ -38,7 +38,7 @@ class Stock:
                 tag = self._tags[child.get("name")]
                 # FIX 4.4 requires Symbol wherever it requires Instrument; the stock file does not.
                 required = child.get("required") == "Y" or tag == 55
-                members.append(Member(tag, required, self.layout(child)))
+                members.append(FieldRef(tag, required, self.layout(child)))
         return tuple(members)
 
 
@@ -48,7 +48,7 @@ def version(request):
 
 
 def test_layouts_match(version):
-    ours, stock = plain_dictionary(version), Stock(version)
+    ours, stock = base_dictionary(version), Stock(version)
     assert ours.header == stock.layout(stock.root.find("header"))
     assert ours.trailer == stock.layout(stock.root.find("trailer"))
     assert b"".join(sorted(ours.messages)) == b"01234589ADFGHj"
@@ -58,15 +58,15 @@ def test_layouts_match(version):
 
 
 def test_the_same_tags_and_msg_types_exist(version):
-    ours, stock = plain_dictionary(version), Stock(version)
+    ours, stock = base_dictionary(version), Stock(version)
     assert ours.defined_tags == set(stock.fields)
     assert ours.defined_msg_types == set(stock.messages)
 
 
 def test_fields_match(version):
-    ours, stock = plain_dictionary(version), Stock(version)
+    ours, stock = base_dictionary(version), Stock(version)
     layouts = [ours.header, ours.trailer, *(message.body for message in ours.messages.values())]
-    assert set(ours.fields) == {tag for layout in layouts for tag in tags_in(layout)}
+    assert set(ours.fields) == {tag for layout in layouts for tag in layout_tags(layout)}
     for tag, field in ours.fields.items():
         theirs = stock.fields[tag]
         assert field.name == theirs.get("name")

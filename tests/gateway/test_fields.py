@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.session.envelope import Envelope
+from bumpex.gateway.session.encoder import FixEncoder
 from bumpex.gateway.session.routing import reverse_route
-from bumpex.gateway.wire.framing import Garbled
+from bumpex.gateway.wire.framer import GarbledFrame
 from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import parse_message
-from bumpex.gateway.wire.text import printable
+from bumpex.gateway.wire.printable import printable
 from bumpex.gateway.wire.timestamps import format_timestamp, parse_timestamp
 from tests.gateway.harness import NOW, START_NS
 from tests.gateway.wire_text import frame, timestamp, wire
@@ -38,7 +38,7 @@ def test_we_read_what_simplefix_writes(pairs, raw_data):
 @given(FIELDS)
 def test_we_write_what_simplefix_writes(pairs):
     payload = b"".join(b"%d=%b\x01" % pair for pair in pairs)
-    ours = Envelope(FixVersion.FIX44, "XASE", "B%d").wrap(b"D", 7, NOW.encode(), payload)
+    ours = FixEncoder(FixVersion.FIX44, "XASE", "B%d").encode(b"D", 7, NOW.encode(), payload)
     assert ours == encoded_by_simplefix([(34, 7), (49, "XASE"), (52, NOW), (56, "B%d"), *pairs])
 
 
@@ -66,12 +66,12 @@ def test_raw_data_cannot_take_in_the_checksum():
     ids=lambda text: text[:20],
 )
 def test_a_field_without_a_tag_number_is_garbled(text):
-    assert parse_message(frame(text)) == Garbled("A field is not of the form number=value")
+    assert parse_message(frame(text)) == GarbledFrame("A field is not of the form number=value")
 
 
 @pytest.mark.parametrize("text", ["34=1|35=0|", ""])
 def test_msg_type_must_come_third(text):
-    assert parse_message(frame(text)) == Garbled("MsgType (35) is not the third field")
+    assert parse_message(frame(text)) == GarbledFrame("MsgType (35) is not the third field")
 
 
 def test_unsigned_numbers():

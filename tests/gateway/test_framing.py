@@ -4,24 +4,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bumpex.gateway.wire.checksum import trailer_for
-from bumpex.gateway.wire.framing import Framer, Garbled, Overflow
+from bumpex.gateway.wire.checksum import build_trailer
+from bumpex.gateway.wire.framer import FixFramer, FrameOverflow, GarbledFrame
 from tests.gateway.wire_text import frame, wire
 
 HEARTBEAT = wire("8=FIX.4.2|9=10|35=0|34=2|10=164|")
 LONGER = frame("35=1|34=3|112=a long enough test request|")
 
-NO_OPENING = Garbled("A message must begin with BeginString (8) and BodyLength (9)")
-BAD_LENGTH = Garbled("BodyLength (9) does not lead to CheckSum (10)")
+NO_OPENING = GarbledFrame("A message must begin with BeginString (8) and BodyLength (9)")
+BAD_LENGTH = GarbledFrame("BodyLength (9) does not lead to CheckSum (10)")
 
 
 def read(chunks, max_bytes=1000):
-    framer, items = Framer(max_bytes), []
+    framer, items = FixFramer(max_bytes), []
     for chunk in chunks:
         framer.feed(chunk)
         while (item := framer.next_frame()) is not None:
             items.append(item)
-            if isinstance(item, Overflow):
+            if isinstance(item, FrameOverflow):
                 return items
     return items
 
@@ -46,21 +46,24 @@ def bytewise(data):
         (frame("9=20|35=0|34=2|") + LONGER + HEARTBEAT, [BAD_LENGTH, HEARTBEAT]),
         (
             frame("35=0|34=2|10=165|") + HEARTBEAT,
-            [Garbled("CheckSum (10) is 165, not 164"), HEARTBEAT],
+            [GarbledFrame("CheckSum (10) is 165, not 164"), HEARTBEAT],
         ),
         (
             frame("35=0|34=2|10=0|") + HEARTBEAT,
-            [Garbled("CheckSum (10) is 0, not 164"), HEARTBEAT],
+            [GarbledFrame("CheckSum (10) is 0, not 164"), HEARTBEAT],
         ),
-        (wire("8=FIX.4.2|9=978|"), [Overflow("A message of 1001 bytes is over the limit of 1000")]),
+        (
+            wire("8=FIX.4.2|9=978|"),
+            [FrameOverflow("A message of 1001 bytes is over the limit of 1000")],
+        ),
         (wire("8=FIX.4.2|9=977|"), []),
         (
             wire("8=FIX.4.2|9=") + b"9" * 5000,
-            [NO_OPENING, Overflow("No complete message in 1000 bytes")],
+            [NO_OPENING, FrameOverflow("No complete message in 1000 bytes")],
         ),
         (
             wire("8=FIX.4.2|9=5|35=0|58=") + b"x" * 1000,
-            [BAD_LENGTH, Overflow("No complete message in 1000 bytes")],
+            [BAD_LENGTH, FrameOverflow("No complete message in 1000 bytes")],
         ),
     ],
     ids=lambda value: None if isinstance(value, list) else repr(value[:32]),
@@ -92,4 +95,4 @@ def test_any_split_of_any_stream_reads_the_same(stream, cuts, max_bytes):
 @pytest.mark.parametrize("byte", [b"\x7f", b"\xff"])
 def test_the_checksum_is_the_sum_of_the_bytes_at_every_length(byte):
     for size in range(1200):
-        assert trailer_for(byte * size) == b"10=%03d\x01" % (byte[0] * size % 256)
+        assert build_trailer(byte * size) == b"10=%03d\x01" % (byte[0] * size % 256)

@@ -8,7 +8,7 @@ def test_a_silent_client_is_tested_and_then_dropped(exchange):
         assert client.received() == []
         exchange.wait(0.001)
         assert client.received() == [expected]
-    assert not exchange.session.logged_on
+    assert not exchange.session.is_logged_on
 
 
 def test_any_message_answers_a_test_request(exchange):

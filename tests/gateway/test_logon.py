@@ -3,7 +3,7 @@
 import pytest
 
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.session.settings import ClientSpec
+from bumpex.gateway.session.settings import SessionSpec
 from tests.gateway.harness import CLOSED, NOW, ORDER, Exchange, order, report, without_text
 from tests.gateway.wire_text import frame
 
@@ -21,7 +21,7 @@ def test_the_answer_is_in_the_version_of_the_logon(exchange, version):
     exchange.acceptor.receive(client.connection, client.frame("A", 1, TERMS))
     answer = frame(f"35=A|34=1|49=XASE|52={NOW}|56=BROKER1|{TERMS}", version.value.decode())
     assert exchange.acceptor.drain() == [(client.connection, answer)]
-    assert (exchange.session.logged_on, exchange.session.version) == (True, version)
+    assert (exchange.session.is_logged_on, exchange.session.version) == (True, version)
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_a_refused_logon_gets_one_logout_and_changes_nothing(logs, exchange, rig
     assert (logout, end, event) == (f"35=5|34=1|58={reason}|", CLOSED, "fix_logon_refused")
     assert cause in reason
     session = exchange.session
-    assert (session.logged_on, session.next_in, session.next_out) == (False, 1, 1)
+    assert (session.is_logged_on, session.next_in, session.next_out) == (False, 1, 1)
 
 
 def test_an_unknown_version_is_refused(exchange):
@@ -97,7 +97,7 @@ def test_a_reset_starts_both_sides_again_and_forgets_what_was_sent(exchange):
 
 
 def test_reset_on_logon_needs_no_flag():
-    exchange = Exchange(clients=[ClientSpec("BROKER1", reset_on_logon=True)])
+    exchange = Exchange(clients=[SessionSpec("BROKER1", reset_on_logon=True)])
     exchange.log_on().hang_up()
     assert exchange.connect().send("A", 1, TERMS) == [f"35=A|34=1|{TERMS}"]
 
@@ -155,7 +155,7 @@ def test_log_out_all(exchange):
     exchange.acceptor.log_out_all("Shutting down")
     assert live.received() == ["35=5|34=2|58=Shutting down|", CLOSED]
     assert waiting.received() == [CLOSED]
-    assert not exchange.session.logged_on
+    assert not exchange.session.is_logged_on
 
 
 def test_a_closed_connection_cannot_touch_its_successor(exchange):
@@ -164,7 +164,7 @@ def test_a_closed_connection_cannot_touch_its_successor(exchange):
     exchange.log_on(seq=3)
     assert old.send("D", 4, ORDER) == []
     old.hang_up()
-    assert (exchange.session.logged_on, exchange.session.next_in) == (True, 4)
+    assert (exchange.session.is_logged_on, exchange.session.next_in) == (True, 4)
 
 
 def test_secrets_are_neither_logged_nor_sent_back(logs, exchange):

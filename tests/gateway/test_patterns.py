@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from bumpex.gateway.dictionary.patterns import MAX_PATTERNS, Patterns
-from bumpex.gateway.dictionary.validation import pillar_validator, validator_for
+from bumpex.gateway.dictionary.pattern_cache import MAX_PATTERNS, PatternCache
+from bumpex.gateway.dictionary.validator import pillar_validator, standard_validator
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.wire.masking import masked
-from bumpex.gateway.wire.message import Message, parse_message
+from bumpex.gateway.wire.masking import mask_secrets
+from bumpex.gateway.wire.message import ParsedMessage, parse_message
 from tests.gateway.wire_text import frame
 
 NOW = "20170724-14:30:00.000"
@@ -41,33 +41,33 @@ def altered(chance, text):
 @pytest.mark.parametrize(
     ("validator", "texts"),
     [
-        (validator_for(FixVersion.FIX42), STANDARD),
-        (validator_for(FixVersion.FIX44), STANDARD),
+        (standard_validator(FixVersion.FIX42), STANDARD),
+        (standard_validator(FixVersion.FIX44), STANDARD),
         (pillar_validator(), PILLAR),
     ],
 )
 def test_fields_faults_and_secrets_are_those_of_a_full_reading(validator, texts):
-    chance, patterns, recognised = random.Random(1), Patterns(validator), 0
+    chance, patterns, recognised = random.Random(1), PatternCache(validator), 0
     for _ in range(3000):
         raw = frame(altered(chance, chance.choice(texts)))
         found, full = patterns.parse(raw), parse_message(raw)
-        if not isinstance(full, Message):
+        if not isinstance(full, ParsedMessage):
             assert found == full
             continue
         recognised += found.pattern is not None
         assert found.fields | {9: b"", 10: b""} == full.fields | {9: b"", 10: b""}
-        assert patterns.check(found) == validator.check(full)
-        assert not found.is_plain or masked(full) == raw
+        assert patterns.validate(found) == validator.validate(full)
+        assert not found.is_plain or mask_secrets(full) == raw
     assert recognised > 200
 
 
 def test_patterns_are_bounded_and_give_way_to_those_that_a_client_moves_on_to():
-    patterns = Patterns(validator_for(FixVersion.FIX42))
+    patterns = PatternCache(standard_validator(FixVersion.FIX42))
 
     def is_recognised(min_qty):
         message = patterns.parse(frame(f"{STANDARD[0]}|110={min_qty}|"))
         found = message.pattern is not None
-        assert patterns.check(message) is None
+        assert patterns.validate(message) is None
         return found
 
     varied = range(3 * MAX_PATTERNS)

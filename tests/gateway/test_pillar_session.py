@@ -2,8 +2,13 @@
 
 import pytest
 
-from bumpex.gateway.session.events import Change
-from bumpex.gateway.session.settings import CancelOnDisconnect, ClientSpec, DaySettings, PillarRules
+from bumpex.gateway.session.events import SessionTransition
+from bumpex.gateway.session.settings import (
+    CancelOnDisconnect,
+    PillarSessionRules,
+    SessionDaySettings,
+    SessionSpec,
+)
 from tests.gateway.harness import CLOSED, NOW, Exchange, report
 from tests.gateway.wire_text import wire
 
@@ -16,13 +21,13 @@ def order(name):
 
 class Pillar(Exchange):
     def __init__(self, spec=None, **rules):
-        client = ClientSpec("PILLAR1", is_pillar=True, password=b"hunter2", **spec or {})
-        super().__init__(clients=[client], validate=False, pillar=PillarRules(**rules))
+        client = SessionSpec("PILLAR1", is_pillar=True, password=b"hunter2", **spec or {})
+        super().__init__(clients=[client], validate=False, pillar=PillarSessionRules(**rules))
         self.changes, self.handled = [], []
-        self.acceptor.watchers.append(lambda session, change: self.changes.append(change))
+        self.acceptor.state_listeners.append(lambda session, change: self.changes.append(change))
 
     def _on_order(self, session, message):
-        self.handled.append((self.clock.elapsed_ns, session.throttled))
+        self.handled.append((self.clock.elapsed_ns, session.is_throttled))
         super()._on_order(session, message)
 
     def knock(self, seq=1, terms=TERMS, version="FIX.4.2"):
@@ -82,7 +87,7 @@ def test_a_reset_can_be_refused_by_a_reject_instead():
 
 
 def test_settings_last_for_the_day_and_cancel_on_disconnect_only_rises():
-    exchange = Pillar({"defaults": DaySettings(CancelOnDisconnect.DAY)})
+    exchange = Pillar({"defaults": SessionDaySettings(CancelOnDisconnect.DAY)})
     asked = ["", "95=3|96=21N|", "", "95=3|96=00D|"]
     for seq, (raw_data, in_force) in enumerate(
         zip(asked, ["10T", "21N", "21N", "20D"], strict=True), 1
@@ -94,7 +99,7 @@ def test_settings_last_for_the_day_and_cancel_on_disconnect_only_rises():
 
 
 def test_lowering_can_be_refused():
-    defaults = {"defaults": DaySettings(CancelOnDisconnect.ALL)}
+    defaults = {"defaults": SessionDaySettings(CancelOnDisconnect.ALL)}
     exchange = Pillar(defaults, lowering_cancel_on_disconnect="refuse")
     assert "cannot lower" in exchange.knock(terms=TERMS + "95=3|96=10T|")[0]
 
@@ -130,7 +135,11 @@ def test_too_low_draws_a_reject_and_no_logout(pillar, msg_type, body):
     assert bare(answers) == [f"35=3|34=2|45=1|372={msg_type}|373=99|789=2|", CLOSED]
     assert bare(pillar.knock(1)) == ["35=3|34=3|45=1|372=A|373=99|789=2|", CLOSED]
     assert pillar.knock(2)[0].startswith("35=A|34=4|")
-    assert pillar.changes == [Change.LOGGED_ON, Change.EXPELLED, Change.LOGGED_ON]
+    assert pillar.changes == [
+        SessionTransition.LOGGED_ON,
+        SessionTransition.FORCED_OUT,
+        SessionTransition.LOGGED_ON,
+    ]
 
 
 def test_a_duplicate_logon_that_is_too_low_gets_no_reply(pillar):
@@ -140,7 +149,7 @@ def test_a_duplicate_logon_that_is_too_low_gets_no_reply(pillar):
 
 def test_a_password_sent_as_the_username_is_masked():
     exchange, events = Pillar(), []
-    exchange.acceptor.tap.listen(events.append, messages=True)
+    exchange.acceptor.tap.subscribe(events.append, messages=True)
     exchange.knock(terms="98=0|108=30|553=hunter2|554=PILLAR1|")
     assert b"\x01553=***\x01554=***\x01" in events[0].data
     assert "hunter2" not in repr(events)
@@ -192,12 +201,12 @@ def test_one_silent_interval_draws_a_test_request_and_a_second_a_logout(pillar):
     assert pillar.client.received() == ["35=1|34=2|112=TEST-2|"]
     pillar.wait(30)
     assert bare(pillar.client.received()) == ["35=5|34=3|1409=4|789=2|", CLOSED]
-    assert pillar.changes[-1] is Change.LOST
+    assert pillar.changes[-1] is SessionTransition.CONNECTION_LOST
 
 
 def test_the_firms_logout_is_answered_with_status_0(pillar):
     assert pillar.client.send("5", 2) == ["35=5|34=2|1409=0|789=3|", CLOSED]
-    assert pillar.changes[-1] is Change.LOGGED_OUT
+    assert pillar.changes[-1] is SessionTransition.LOGGED_OUT
 
 
 def test_the_excess_over_500_in_100_ms_waits_in_order_even_behind_a_hang_up(pillar):
@@ -205,13 +214,16 @@ def test_the_excess_over_500_in_100_ms_waits_in_order_even_behind_a_hang_up(pill
     for seq in range(2, 1202):
         pillar.acceptor.receive(pillar.client.connection, pillar.client.frame("D", seq, order(seq)))
     pillar.client.hang_up()
-    assert (len(pillar.orders), pillar.session.logged_on) == (500, True)
+    assert (len(pillar.orders), pillar.session.is_logged_on) == (500, True)
     pillar.wait(1)
     assert pillar.orders == [str(seq) for seq in range(2, 1202)]
     ms = 10**6
     expected = [(1000 * ms, False)] * 500 + [(1100 * ms, True)] * 500 + [(1200 * ms, True)] * 200
     assert pillar.handled == expected
-    assert (pillar.changes[-1], pillar.session.throttled) == (Change.LOST, False)
+    assert (pillar.changes[-1], pillar.session.is_throttled) == (
+        SessionTransition.CONNECTION_LOST,
+        False,
+    )
 
 
 def test_the_window_rolls_and_counts_session_messages():
@@ -231,7 +243,7 @@ def test_the_hundredth_reject_locks_the_session_out_for_a_minute(pillar):
     for seq in range(2, 101):
         assert len(pillar.client.send("1", seq)) == 1
     assert bare(pillar.client.send("1", 101))[1:] == ["35=5|34=102|1409=4|789=102|", CLOSED]
-    assert pillar.changes[-1] is Change.EXPELLED
+    assert pillar.changes[-1] is SessionTransition.FORCED_OUT
     pillar.wait(59.5)
     assert "Locked out for another 1 s" in pillar.knock(102)[0]
     pillar.wait(0.5)

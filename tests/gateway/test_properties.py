@@ -37,7 +37,7 @@ def test_nonsense_never_raises_or_harms_another_session(version, steps):
             msg_type, offset, before, after = step
             seq = exchange.session.next_in + offset
             answers = client.send(msg_type, seq, before + BODIES[msg_type] + after)
-        assert exchange.session.logged_on != client.is_closed
+        assert exchange.session.is_logged_on != client.is_closed
         assert CLOSED not in answers[:-1]
         exchange.wait(1)
     assert bystander.send("1", 2, "112=X|") == ["35=0|34=2|112=X|"]

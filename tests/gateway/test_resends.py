@@ -111,10 +111,10 @@ def test_a_long_resend_goes_in_slices_with_new_messages_behind_it():
 def test_a_resend_waits_while_the_socket_is_full():
     exchange, client = behind(3)
     client.send("2", 2, "7=2|16=0|")
-    exchange.acceptor.pause(client.connection)
+    exchange.acceptor.pause_writing(client.connection)
     exchange.wait(5)
     assert client.received() == []
-    exchange.acceptor.resume(client.connection)
+    exchange.acceptor.resume_writing(client.connection)
     exchange.wait(0)
     assert client.received() == [again(4)]
 
@@ -124,13 +124,13 @@ def test_too_many_waiting_resends_end_the_connection():
     client.send("2", 2, "7=2|16=0|")
     assert client.send("2", 3, "7=2|16=0|") == []
     assert without_text(client.send("2", 4, "7=2|16=0|")) == ["35=5|34=5|", CLOSED]
-    assert not exchange.session.logged_on
+    assert not exchange.session.is_logged_on
 
 
 @pytest.mark.parametrize("resending", [False, True])
 def test_a_client_that_never_reads_is_cut_off_and_loses_nothing(resending):
     exchange, client = behind(3, max_backlog_bytes=1000)
-    exchange.acceptor.pause(client.connection)
+    exchange.acceptor.pause_writing(client.connection)
     if resending:
         client.send("2", 2, "7=2|16=0|")
     send_reports(exchange, 20)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bumpex.gateway.session.store import BLOCK_BYTES, MessageStore
+from bumpex.gateway.session.message_store import BLOCK_BYTES, TempFileMessageStore
 
 
 def sent(seq, size=1000):
@@ -15,7 +15,7 @@ def sent(seq, size=1000):
 
 @contextmanager
 def store_of(max_bytes):
-    store = MessageStore(max_bytes)
+    store = TempFileMessageStore(max_bytes)
     try:
         yield store
     finally:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.gateway.dictionary.validation import validator_for
+from bumpex.gateway.dictionary.validator import standard_validator
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire.message import parse_message
 from tests.gateway.harness import NOW, ORDER
@@ -19,7 +19,7 @@ both_versions = pytest.mark.parametrize("version", FixVersion)
 
 def fault(version, body, msg_type="D", header=HEADER):
     message = parse_message(frame(f"35={msg_type}|{header}{body}", version.value.decode()))
-    violation = validator_for(version).check(message)
+    violation = standard_validator(version).validate(message)
     return violation and (violation.reason.code, violation.tag)
 
 

@@ -2,8 +2,8 @@
 
 
 def story(bench, name, session=None):
-    bench.driver.settle()
-    (only,) = bench.exchange.history.explain(name, session)
+    bench.driver.drain_delay()
+    (only,) = bench.exchange.audit.explain(name, session)
     return only
 
 

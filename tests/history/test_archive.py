@@ -5,14 +5,14 @@ import os
 import pytest
 from msgspec import Raw
 
-from bumpex.engine.notes import Ended
-from bumpex.server.audit.archive import Archive
-from bumpex.server.audit.facts import Index, encode
-from bumpex.server.audit.listing import Filter
-from bumpex.server.audit.shorthand import Instant, Page, Slice
-from bumpex.server.audit.sliced import finish
-from bumpex.server.core.departure import Departure
-from bumpex.server.core.dispatch import Dispatch
+from bumpex.engine.audit_notes import CancelNote
+from bumpex.server.audit.archive import AuditArchive
+from bumpex.server.audit.compact_records import AuditPage, SliceRecord, TimestampRecord
+from bumpex.server.audit.events import OrderIdIndex, encode
+from bumpex.server.audit.incremental import run_to_completion
+from bumpex.server.audit.order_list import OrderListFilter
+from bumpex.server.core.feed_send_times import FeedSendTimes
+from bumpex.server.core.send_times import FixSendTimes
 from tests.exchange.bench import Bench
 from tests.history.reading import steps, story
 
@@ -41,8 +41,8 @@ def test_a_resting_order_outlasts_traffic_that_pushes_out_closed_ones():
     bench.wait_us(2e6)
     bench.away(bid="10.01", ask="10.10")
     churn(bench, 900)  # Over twice the limit.
-    history = bench.exchange.history
-    files = [segment._file.fileno() for segment in history.tape.archive._segments]
+    history = bench.exchange.audit
+    files = [segment._file.fileno() for segment in history.writer.archive._segments]
     assert LIMIT * 0.7 < sum(os.fstat(each).st_size for each in files) <= LIMIT
     after = story(bench, "PEG")
     assert after.steps == before.steps
@@ -51,9 +51,9 @@ def test_a_resting_order_outlasts_traffic_that_pushes_out_closed_ones():
     assert history.explain("GONE") == []
     assert story(bench, f"{899:0900d}").complete
 
-    listed = finish(history.orders(Filter(), 2))
+    listed = run_to_completion(history.list_orders(OrderListFilter(), 2))
     assert ([each.order_id for each in listed.orders], listed.more) == (["902", "901"], True)
-    (peg,) = finish(history.orders(Filter(open=True), 2)).orders
+    (peg,) = run_to_completion(history.list_orders(OrderListFilter(open=True), 2)).orders
     assert (peg.cl_ord_id, peg.order_type) == ("PEG", "Primary Pegged")
 
 
@@ -80,7 +80,7 @@ def test_trading_goes_on_when_the_history_cannot_be_written(monkeypatch):
     def full(self, index, body):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Archive, "add_page", full)
+    monkeypatch.setattr(AuditArchive, "add_page", full)
     bench = Bench()
     bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
     bench.wait_us(3e6)
@@ -95,7 +95,7 @@ def test_a_fill_that_was_not_stored_is_missed(monkeypatch):
     bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
     bench.wait_us(3e6)
     with monkeypatch.context() as patch:
-        patch.setattr(Archive, "add_page", lambda self, index, body: None)
+        patch.setattr(AuditArchive, "add_page", lambda self, index, body: None)
         bench.ask(2, "35=D|11=S|54=2|38=40|40=2|44=10.00")
         bench.wait_us(3e6)
     bench.ask(1, "35=F|11=C|41=B|54=1")
@@ -103,23 +103,25 @@ def test_a_fill_that_was_not_stored_is_missed(monkeypatch):
 
 
 def filled(folder, refs, open_refs=()):
-    archive = Archive(folder, LIMIT, open_refs)
+    archive = AuditArchive(folder, LIMIT, open_refs)
     archive.open(keep=True)
     for ref in refs:
         part = [
-            Slice((0, 0, 1), Dispatch(), Departure()),
-            Instant(0, 0, "ABCD", None, None),
-            Ended(ref, None, None, 99, "x" * 2000, 1),
+            SliceRecord((0, 0, 1), FixSendTimes(), FeedSendTimes()),
+            TimestampRecord(0, 0, "ABCD", None, None),
+            CancelNote(ref, None, None, 99, "x" * 2000, 1),
         ]
-        page = Page(1, ref, [Raw(encode(part))], [], (0, 0))
-        archive.add_page(encode(Index({ref}, set(), set())), encode(page))
-        while archive.needs_room(0):
-            finish(archive.make_room())
+        page = AuditPage(1, ref, [Raw(encode(part))], [], (0, 0))
+        archive.add_page(encode(OrderIdIndex({ref}, set(), set())), encode(page))
+        while archive.needs_compaction(0):
+            run_to_completion(archive.compact_step())
     return archive
 
 
 def numbers(archive):
-    found = [finish(segment.batch(frame, bool)) for segment, frame in archive.frames()]
+    found = [
+        run_to_completion(segment.read_batch(frame, bool)) for segment, frame in archive.frames()
+    ]
     archive.close()
     return sorted(batch.number for batch in found if batch)
 

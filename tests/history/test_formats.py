@@ -3,8 +3,8 @@
 import shutil
 from pathlib import Path
 
-from bumpex.server.audit.story import lines
-from bumpex.server.control.operations import SetAwayQuote
+from bumpex.server.audit.trail import format_trail
+from bumpex.server.control.market_operations import SetAwayQuote
 from tests.journal.test_formats import order
 from tests.journal.world import World
 
@@ -36,9 +36,9 @@ def trade(world):
 
 
 def told(world):
-    stories = [story for name in NAMES for story in world.exchange.history.explain(name)]
+    stories = [story for name in NAMES for story in world.exchange.audit.explain(name)]
     world.stop()
-    return [line for story in stories for line in lines(story)]
+    return [line for story in stories for line in format_trail(story)]
 
 
 def test_a_file_of_version_1_tells_what_it_told(tmp_path):

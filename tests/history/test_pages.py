@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.server.audit import tape
+from bumpex.server.audit import page_writer
 from tests.history.reading import steps, story
 from tests.history.test_archive import Deaf
 
@@ -13,7 +13,7 @@ def bid_up(bench):
     """One read of orders, each of which raises the bid by a cent: 10.00, 10.01 and so on."""
     for number in range(QUEUED):
         bench.write(1, f"35=D|11=B{number}|54=1|38=100|40=2|44={10 + number / 100:.2f}")
-    bench.driver.settle()
+    bench.driver.drain_delay()
 
 
 @pytest.mark.parametrize("max_mb", [1, 128], ids=["across files", "in one file"])
@@ -25,7 +25,7 @@ def test_a_queued_order_has_the_pbbo_of_its_arrival_and_of_its_answer(max_mb):
     bench.wait_us(1000)
     bid_up(bench)
     bench.wait_us(3e6)
-    assert not bench.exchange.history.tape.unstored()
+    assert not bench.exchange.audit.writer.unstored_pages()
     for number in range(1, QUEUED, 23):
         bids = {step.kind: step.pbbo.bid for step in story(bench, f"B{number}").steps}
         assert (bids["received"], bids["released"], bids["sent"]) == (
@@ -51,7 +51,7 @@ def test_a_busy_market_between_orders_is_not_stored():
     for name in "AB":
         asks = [step.pbbo.ask for step in steps(story(bench, name), "received", "sent")]
         assert asks == ["10.10", "10.20"]
-    assert sum(frame.size for _, frame in bench.exchange.history.tape.archive.frames()) < 1500
+    assert sum(frame.size for _, frame in bench.exchange.audit.writer.archive.frames()) < 1500
 
 
 def test_one_command_may_fill_many_pages():
@@ -76,11 +76,13 @@ def test_with_no_spare_time_pages_and_log_lines_are_still_stored(tmp_path):
             bench.clock.time_ns = max(bench.clock.time_ns, due_ns)
             bench.exchange.run()
         bench.clock.time_ns = end_ns
-    assert len(bench.exchange.history.tape.unstored()) <= tape.PATIENCE + 2
+    assert (
+        len(bench.exchange.audit.writer.unstored_pages()) <= page_writer.MAX_IDLE_BACKLOG_PAGES + 2
+    )
     log = tmp_path / "fix-logs" / "XASE-BROKER1.messages.log"
     assert b"\x0111=B400\x01" in log.read_bytes()
     bench.wait_us(2e6)
-    assert not bench.exchange.history.tape.unstored()
+    assert not bench.exchange.audit.writer.unstored_pages()
     assert log.read_bytes().count(b"\n") == 2 + 3 * 600
     bench.exchange.close()
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from bumpex.engine.notes import Priced
-from bumpex.server.audit.history import History
-from bumpex.server.audit.sliced import finish
-from bumpex.server.testing.scenarios.running import run_scenario
-from bumpex.server.testing.scenarios.script import load_scenario
+from bumpex.engine.audit_notes import PriceNote
+from bumpex.server.audit.incremental import run_to_completion
+from bumpex.server.audit.service import AuditService
+from bumpex.server.testing.scenarios.loader import load_scenario
+from bumpex.server.testing.scenarios.runner import run_scenario
 from tests.exchange.bench import Bench
 from tests.history.reading import steps, story, texts
 
@@ -64,7 +64,7 @@ def test_an_on_close_order_waits_and_learns_why_it_missed():
         (2, "11=S|54=2|38=100|40=2|44=10.00"),
     ):
         bench.ask(number, f"35=D|59=7|{order}")
-    while bench.exchange.hop_toward(bench.clock.time_ns + 6 * 3600 * 10**9):
+    while bench.exchange.step_toward(bench.clock.time_ns + 6 * 3600 * 10**9):
         pass
     missed = steps(story(bench, "LOW"), "waiting", "passed", "cancelled")
     assert [(step.kind, step.time[:8]) for step in missed] == [
@@ -79,11 +79,11 @@ def test_an_on_close_order_waits_and_learns_why_it_missed():
 @pytest.mark.parametrize("folder", sorted(path.name for path in RULES.glob("[a-z]*/")))
 def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
     """Every fifth scenario of the rulebook: each fill is told once, and the last price holds."""
-    close, checked = History.close, []
+    close, checked = AuditService.close, []
 
     def check_and_close(history):
-        registry, tape = history._registry, history.tape
-        for told in finish(history.stories(list(range(1, registry.last_ref + 1)), [])):
+        registry, tape = history._registry, history.writer
+        for told in run_to_completion(history.trails(list(range(1, registry.last_ref + 1)), [])):
             assert told.complete
             assert told.steps[0].kind == "received"
             assert [s.elapsed_us for s in told.steps] == sorted(s.elapsed_us for s in told.steps)
@@ -94,16 +94,16 @@ def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
         facts = [
             fact
             for segment, frame in tape.archive.frames()
-            for fact in finish(segment.batch(frame, bool)).facts
+            for fact in run_to_completion(segment.read_batch(frame, bool)).events
         ]
-        facts += [jotting for draft in tape.unstored() for jotting in draft.jottings]
-        noted = {fact.ref: fact.working for fact in facts if isinstance(fact, Priced)}
+        facts += [jotting for draft in tape.unstored_pages() for jotting in draft.records]
+        noted = {fact.ref: fact.working for fact in facts if isinstance(fact, PriceNote)}
         for market in history._engine.markets.values():
             for ref, order in market.orders.items():
-                assert ref < 0 or order.entry is None or order.entry.working == noted[ref]
+                assert ref < 0 or order.entry is None or order.entry.working_price == noted[ref]
         close(history)
 
-    monkeypatch.setattr(History, "close", check_and_close)
+    monkeypatch.setattr(AuditService, "close", check_and_close)
     for path in sorted((RULES / folder).glob("*.yaml"))[::5]:
         run_scenario(load_scenario(path))
     assert checked

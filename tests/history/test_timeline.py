@@ -2,7 +2,7 @@
 
 import pytest
 
-from bumpex.server.audit.story import Pbbo, lines
+from bumpex.server.audit.trail import Pbbo, format_trail
 from bumpex.server.control.orders import CancelOrder
 from tests.exchange.bench import Bench
 from tests.history.reading import steps, story, texts, timeline
@@ -128,14 +128,14 @@ def test_an_order_is_found_by_any_id_of_its_chain():
         "Cancel request B4",
     ]
     assert "Too Late to Cancel" in texts(told, "refused")[0]
-    assert bench.exchange.history.explain("B5") == bench.exchange.history.explain("3") == []
+    assert bench.exchange.audit.explain("B5") == bench.exchange.audit.explain("3") == []
 
 
 def test_an_id_that_two_sessions_used_finds_both():
     bench = Bench()
     bench.ask(1, BUY)
     bench.ask(2, BUY)
-    assert [each.session for each in bench.exchange.history.explain("B")] == ["BROKER2", "BROKER1"]
+    assert [each.session for each in bench.exchange.audit.explain("B")] == ["BROKER2", "BROKER1"]
     assert "2nd among the displayed" in texts(story(bench, "B", "BROKER2"), "ranked")[0]
 
 
@@ -166,7 +166,7 @@ def test_a_report_to_a_session_that_is_away_is_not_said_to_be_sent():
     bench = Bench()
     bench.ask(1, BUY)
     bench.exchange.disconnect(1)
-    bench.driver.settle()
+    bench.driver.drain_delay()
     CancelOrder(order_id=1).perform(bench.exchange)
     told = story(bench, "B")
     assert "cancelled by the operator" in texts(told, "cancelled")[0]
@@ -188,7 +188,7 @@ def test_a_message_that_waited_behind_a_gap_does_not_borrow_anothers_times():
 def test_a_terminal_gets_no_control_characters():
     bench = Bench()
     bench.ask(1, BUY.replace("=B", "=\x1b[2J<b>"))
-    printed = lines(story(bench, "1"), width=80)
+    printed = format_trail(story(bench, "1"), width=80)
     assert printed[0].startswith(r"BROKER1 \x1b[2J<b> (OrderID 1): buy 100 ABCD at 10.05")
     assert all(line.isprintable() for line in printed)
     assert story(bench, "1").steps[-1].pbbo == Pbbo("10.05", None)
@@ -197,7 +197,7 @@ def test_a_terminal_gets_no_control_characters():
 def test_it_can_be_turned_off():
     bench = Bench(history={"enabled": False})
     assert bench.ask(1, BUY, 39) == ["39=0"]
-    assert bench.exchange.history.explain("B") == bench.exchange.engine.day.notes == []
+    assert bench.exchange.audit.explain("B") == bench.exchange.engine.state.audit_notes == []
 
 
 def test_market_time_never_runs_backwards_when_the_clock_is_paused_during_a_leg():

@@ -6,7 +6,7 @@ import msgspec
 import pytest
 
 from bumpex.engine.engine import Engine
-from bumpex.server.journal.books import Books
+from bumpex.server.journal.engine_persistence import EnginePersistence
 from tests.engine.flows import make_flow, seeds
 from tests.engine.playing import check, comparable, play
 
@@ -18,21 +18,21 @@ class Restarting:
     def __init__(self, rules, seed):
         self.rules, self.chance, self.records = rules, Random(seed), {}
         self.engine = Engine(rules)
-        self.books = Books(self.engine)
+        self.books = EnginePersistence(self.engine)
         self.restarts = 0
 
     def apply(self, command, now_ns):
         if (
             self.records
-            and now_ns - self.engine.day.now_ns > LOOKBACK_NS
+            and now_ns - self.engine.state.now_ns > LOOKBACK_NS
             and self.chance.random() < 0.5
         ):
             self.engine = Engine(self.rules)
-            self.books = Books(self.engine)
+            self.books = EnginePersistence(self.engine)
             self.books.restore({key: value for key, value in self.records.items() if value})
             self.restarts += 1
         events = self.engine.apply(command, now_ns)
-        self.books.note(command, events)
+        self.books.on_command(command, events)
         for key, value in self.books.changes():
             self.records[key] = msgspec.msgpack.decode(msgspec.msgpack.encode(value))
         return events

@@ -8,11 +8,11 @@ from random import Random
 
 import pytest
 
-from bumpex.config.loading import load_settings, read_config
-from bumpex.config.text import BadFile
-from bumpex.server.journal import folding, journal
-from bumpex.server.journal.errors import CannotStore, Unusable
-from bumpex.server.journal.manifest import ManifestWatch
+from bumpex.config.loader import load_settings, read_config
+from bumpex.config.text_files import InputFileError
+from bumpex.server.journal import checkpoint, journal
+from bumpex.server.journal.errors import DataDirError, JournalWriteError
+from bumpex.server.journal.manifest import ManifestWatcher
 from tests.journal.members import audit
 from tests.journal.world import World
 
@@ -26,7 +26,7 @@ def trade(world, count, seed=0):
         price = f"{chance.randint(995, 1005) / 100:.2f}"
         chance.choice(world.members).request(chance, "ABCD", ["40=2"], price, world.clock.time_ns)
         world.transmit()
-        world.driver.settle()
+        world.driver.drain_delay()
 
 
 def contents(folder):
@@ -40,7 +40,7 @@ def log_of(folder):
 
 def refusal(folder, **settings):
     before = contents(folder)
-    with pytest.raises(Unusable) as raised:
+    with pytest.raises(DataDirError) as raised:
         World(folder, **{"symbols": SYMBOLS} | settings)
     assert contents(folder) == before
     return str(raised.value)
@@ -49,10 +49,10 @@ def refusal(folder, **settings):
 @pytest.fixture
 def killed(tmp_path, monkeypatch):
     """The files as a kill leaves them, with the write-ahead file unmerged, and the books."""
-    monkeypatch.setattr(journal, "CHECKPOINT_COMMITS", 1000)
+    monkeypatch.setattr(journal, "WAL_CHECKPOINT_COMMITS", 1000)
     world = World(tmp_path / "live", symbols=SYMBOLS)
     trade(world, 100)
-    world.journal.snapshot.finish()
+    world.journal.checkpointer.finish()
     trade(world, 20, seed=1)
     before = world.standing()
     world.members[0].send(
@@ -76,7 +76,7 @@ def standing(folder, **settings):
 def test_the_write_ahead_file_is_copied_back_in_spare_time(tmp_path):
     world = World(tmp_path / "live", symbols=SYMBOLS)
     trade(world, 100)
-    world.journal.snapshot.finish()
+    world.journal.checkpointer.finish()
     trade(world, 2, seed=1)
     alone = shutil.copy(tmp_path / "live" / "journal.sqlite", tmp_path)
     world.stop()
@@ -161,14 +161,14 @@ def test_a_kill_while_old_blocks_make_room_is_no_damage(tmp_path):
 
 
 def test_a_crash_at_any_step_of_folding_loses_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr(folding, "COMMIT_ROWS", 1)
+    monkeypatch.setattr(checkpoint, "COMMIT_ROWS", 1)
     world = World(tmp_path / "live", symbols=SYMBOLS)
     trade(world, 30)
-    world.journal.snapshot.finish()
+    world.journal.checkpointer.finish()
     trade(world, 30, seed=1)
-    monkeypatch.setattr(folding, "FOLD_FROM_RECORDS", 1)
+    monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 1)
     steps = 0
-    while world.journal.snapshot.step():
+    while world.journal.checkpointer.step():
         if (steps := steps + 1) % 5 == 1:
             copy = shutil.copytree(tmp_path / "live", tmp_path / str(steps))
             assert standing(copy) == world.standing()
@@ -209,7 +209,7 @@ def test_a_flipped_bit_is_refused_or_harmless(killed):
         before = contents(folder)
         try:
             assert standing(folder) == after
-        except Unusable:
+        except DataDirError:
             refused += 1
             assert contents(folder) == before
     assert refused > 10
@@ -283,9 +283,9 @@ def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tm
         "D", {11: "a", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns
     )
     world.transmit()
-    with pytest.raises(CannotStore):
+    with pytest.raises(JournalWriteError):
         world.settle()
-    with pytest.raises(CannotStore):
+    with pytest.raises(JournalWriteError):
         world.exchange.connect(99, "a health check")
     world.stop()
     assert (member.reports, published) == ([], [])
@@ -297,11 +297,11 @@ def test_an_exchange_that_has_given_its_directory_up_writes_no_more_to_it(tmp_pa
     world.journal.close()
     successor = World(tmp_path, symbols=SYMBOLS)
     before = contents(tmp_path)
-    for write in (lambda: world.journal.commit(always=True), world.journal.snapshot.finish):
+    for write in (lambda: world.journal.commit(always=True), world.journal.checkpointer.finish):
         with suppress(Exception):
             write()
         assert contents(tmp_path) == before
-    with pytest.raises(CannotStore, match="has been closed"):
+    with pytest.raises(JournalWriteError, match="has been closed"):
         world.exchange.connect(99, "a client")
     world.exchange.close()
     successor.stop()
@@ -311,17 +311,17 @@ def test_a_standby_notices_a_directory_that_goes_or_outgrows_its_config(tmp_path
     folder = tmp_path / "data"
     world = World(folder, symbols=SYMBOLS)
     world.stop()
-    watch = ManifestWatch(folder, world.settings)
+    watch = ManifestWatcher(folder, world.settings)
     assert watch.check()
     folder.rename(tmp_path / "moved")
     assert not watch.check()
     World(folder, symbols=[*SYMBOLS, {"symbol": "MORE", "previous_close": "20.00"}]).stop()
-    with pytest.raises(Unusable, match="MORE is missing"):
+    with pytest.raises(DataDirError, match="MORE is missing"):
         watch.check()
 
 
 def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
-    monkeypatch.setattr(folding, "FOLD_FROM_RECORDS", 100)
+    monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 100)
     world = World(tmp_path, symbols=SYMBOLS)
     trade(world, 400)
     world.crash()
@@ -363,5 +363,5 @@ def test_a_config_names_the_directory_from_its_own_folder(tmp_path):
     (tmp_path / "a.toml").write_text('data_dir = "data"')
     assert load_settings(read_config(tmp_path / "a.toml")).data_dir == tmp_path / "data"
     (tmp_path / "a.toml").write_text('data_dir = ""')
-    with pytest.raises(BadFile, match="data_dir: should be the name"):
+    with pytest.raises(InputFileError, match="data_dir: should be the name"):
         read_config(tmp_path / "a.toml")

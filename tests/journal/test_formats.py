@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from bumpex.server.control import operations as ops
+from bumpex.server.control import market_operations as ops
 from bumpex.server.control.traders import SetTraders, StopTraders
 from bumpex.server.journal.manifest import FORMAT_VERSION
 from bumpex.session import ClientSession
@@ -81,12 +81,12 @@ def make(folder, profile):
         send(world, 2, "D", {11: name, **PILLAR_TERMS, 44: "9.50"})
     world.settle()
     assert world.exchange.acceptor.sessions["PILLAR1"].store.blocks_end
-    world.journal.snapshot.finish()
+    world.journal.checkpointer.finish()
     order(world, 1, "routed", 1, 100, "10.10")
     send(world, 1, "F", {11: "waiting", 41: "routed", **buy})
     send(world, 2, "F", {115: "PLRA", 11: "block and cancel", 37: 9})
     world.clock.time_ns += 350_000
-    while not world.exchange.orders.canceller.sweeps:
+    while not world.exchange.order_entry.canceller.mass_cancels:
         world.exchange.run()
     world.stop()  # The routed shares are on their way, and the bulk cancel has only begun.
 
@@ -181,8 +181,8 @@ def test_a_stored_block_is_resent_and_a_bulk_cancel_goes_on_and_still_blocks(wor
 
 
 def test_stored_settings_hold(world):
-    assert world.exchange.acceptor.sessions["PILLAR1"].day.encode() == b"01N"
-    plan = world.exchange.market.traders.plan
+    assert world.exchange.acceptor.sessions["PILLAR1"].day_settings.encode() == b"01N"
+    plan = world.exchange.simulation.traders.settings
     assert (list(plan.symbols), plan.depth, plan.traders) == (["PENNY"], 7, False)
 
 

@@ -5,11 +5,11 @@ from random import Random
 
 import pytest
 
-from bumpex.server.core.spare_time import SpareTime
-from bumpex.server.journal import folding
+from bumpex.server.core.idle_tasks import IdleTasks
+from bumpex.server.journal import checkpoint
 from bumpex.server.journal.journal import Journal
 from bumpex.server.journal.records import ClockRecord
-from bumpex.server.settings import checked_settings
+from bumpex.server.settings import load_checked_settings
 
 KEYS = [*range(-40, 40, 7), "name", b"name", ("name", 1)]
 
@@ -37,8 +37,8 @@ class Process:
         self.attach()
 
     def attach(self):
-        self.notes, self.spare_time = Notes(), SpareTime()
-        self.store = self.journal.sent.store_for("BROKER1")
+        self.notes, self.spare_time = Notes(), IdleTasks()
+        self.store = self.journal.message_stores.store_for("BROKER1")
         self.journal.attach(
             {"notes": self.notes}, lambda: ClockRecord(0, 1.0, False), self.spare_time
         )
@@ -71,9 +71,13 @@ def change(chance, process, records, sent, serial):
 def test_a_kill_leaves_all_that_was_stored_and_no_part_of_anything_else(
     seed, tmp_path, monkeypatch
 ):
-    for name, value in (("FOLD_FROM_RECORDS", 20), ("URGENT_FROM_RECORDS", 40), ("COMMIT_ROWS", 2)):
-        monkeypatch.setattr(folding, name, value)
-    chance, settings = Random(seed), checked_settings({"data_dir": tmp_path / "0"}, {})
+    for name, value in (
+        ("CHECKPOINT_FROM_RECORDS", 20),
+        ("MAX_BACKLOG_RECORDS", 40),
+        ("COMMIT_ROWS", 2),
+    ):
+        monkeypatch.setattr(checkpoint, name, value)
+    chance, settings = Random(seed), load_checked_settings({"data_dir": tmp_path / "0"}, {})
     process, held, kills, restarts = Process(settings), ({}, []), [], 0
 
     def kill_perhaps(statement):
@@ -89,7 +93,7 @@ def test_a_kill_leaves_all_that_was_stored_and_no_part_of_anything_else(
             held = {}, []
         elif luck < 0.4:
             for _ in range(chance.randrange(12)):
-                process.spare_time.use(10**9)
+                process.spare_time.run_one(10**9)
         else:
             held = change(chance, process, *held, serial)
             process.journal.commit()

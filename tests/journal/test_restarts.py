@@ -2,9 +2,9 @@
 
 import msgspec
 
-from bumpex.engine.reasons import Cause, Prevented, Reason
-from bumpex.server.control import operations as ops
-from bumpex.server.core.errands import dump_value, load_value
+from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
+from bumpex.server.control import market_operations as ops
+from bumpex.server.core.persistent_callbacks import dump_value, load_value
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.journal import Journal
 from tests.journal.test_directory import SYMBOLS
@@ -29,7 +29,7 @@ def test_shares_swept_by_the_router_fill_once_whenever_the_kill_comes(tmp_path):
 
 
 def test_a_prevented_trade_keeps_its_price_and_size():
-    prevented = Prevented.of(Cause(next(iter(Reason)), "why"), 10_000_000, 300)
+    prevented = SelfTradeCause.from_cause(Cause(next(iter(Reason)), "why"), 10_000_000, 300)
     stored = msgspec.msgpack.decode(msgspec.msgpack.encode(dump_value(prevented)))
     loaded = load_value(stored, Cause)
     assert (loaded, loaded.price, loaded.qty) == (prevented, 10_000_000, 300)
@@ -45,7 +45,7 @@ def test_on_the_wall_clock_yesterdays_orders_are_gone_before_anyone_connects(tmp
     world.clock.time_ns += 24 * 3600 * 10**9
     journal = Journal(world.settings)
     exchange = Exchange(world.settings, world.clock, world, world.start_ns, 0, journal)
-    with exchange.acting():  # As the live exchange does before it listens.
+    with exchange.operator_action():  # As the live exchange does before it listens.
         assert not exchange.engine.markets["ABCD"].orders
     exchange.close()
     journal.close()

@@ -6,8 +6,8 @@ from random import Random
 
 import pytest
 
-from bumpex.server.control import operations as ops
-from bumpex.server.journal import folding, sent
+from bumpex.server.control import market_operations as ops
+from bumpex.server.journal import checkpoint, message_store
 from tests.auctions.test_whole_days import FOR_AUCTIONS, NAMES, SYMBOLS
 from tests.exchange.bench import START_NS
 from tests.exchange.test_any_requests import KINDS
@@ -37,12 +37,12 @@ DAYS = int(os.environ.get("CRASH_DAYS", 4))
 @pytest.fixture(autouse=True)
 def small_steps(monkeypatch):
     """So that crashes fall inside folds, and resends cross blocks."""
-    monkeypatch.setattr(folding, "FOLD_FROM_RECORDS", 100)
-    monkeypatch.setattr(folding, "URGENT_FROM_RECORDS", 200)
-    monkeypatch.setattr(folding, "STEP_RECORDS", 8)
-    monkeypatch.setattr(folding, "COMMIT_ROWS", 2)
-    monkeypatch.setattr(sent, "BLOCK_MESSAGES", 8)
-    monkeypatch.setattr(sent, "URGENT_MESSAGES", 12)
+    monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 100)
+    monkeypatch.setattr(checkpoint, "MAX_BACKLOG_RECORDS", 200)
+    monkeypatch.setattr(checkpoint, "STEP_RECORDS", 8)
+    monkeypatch.setattr(checkpoint, "COMMIT_ROWS", 2)
+    monkeypatch.setattr(message_store, "BLOCK_MESSAGES", 8)
+    monkeypatch.setattr(message_store, "MAX_BACKLOG_MESSAGES", 12)
 
 
 class Day:
@@ -72,7 +72,7 @@ class Day:
     def act(self):
         chance, world, symbol = self.chance, self.world, self.chance.choice(self.names)
         if chance.random() < 0.25:
-            with suppress(ops.Refusal):
+            with suppress(ops.OperationRefused):
                 self.operation(symbol).perform(world.exchange)
         else:
             kinds = chance.choice([KINDS, FOR_AUCTIONS, ["40=2"]])
@@ -151,7 +151,7 @@ def test_a_day_with_restarts_goes_as_one_without(tmp_path, seed):
                 day.act()
             quiet_ns = world.clock.time_ns + 1_500_000_000
             world.driver.run_until(quiet_ns)
-            world.driver.settle()
+            world.driver.drain_delay()
             if restarting:
                 world.crash()
                 world.connect()

@@ -7,11 +7,11 @@ from bumpex.engine.prices import SIDES
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.core.clocks import VirtualClock
-from bumpex.server.core.delay import NEVER
+from bumpex.server.core.delay_line import NEVER
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.journal import Journal
-from bumpex.server.settings import checked_settings
-from bumpex.server.testing.scenarios.virtual import VirtualExchange
+from bumpex.server.settings import load_checked_settings
+from bumpex.server.testing.scenarios.virtual_exchange import VirtualExchange
 from tests.exchange.bench import START_NS
 from tests.journal.members import Member
 
@@ -22,7 +22,11 @@ class Killed(Exception):
 
 class Driver(VirtualExchange):
     def __init__(self, exchange, clock):
-        self.exchange, self.clock, self.leg_ns = exchange, clock, exchange.settings.leg_us * 1000
+        self.exchange, self.clock, self.leg_ns = (
+            exchange,
+            clock,
+            exchange.settings.site_delay_us * 1000,
+        )
         self.members_wake_ns = lambda: NEVER
 
 
@@ -30,7 +34,7 @@ class World:
     def __init__(self, folder, start_ns=START_NS, work_ns=0, **given):
         """With `work_ns` each command takes time, so that work falls behind as it can live."""
         self.work_ns = work_ns
-        self.settings = checked_settings({"empty": True, "data_dir": folder}, given)
+        self.settings = load_checked_settings({"empty": True, "data_dir": folder}, given)
         self.clock, self.start_ns = VirtualClock(start_ns), start_ns
         self.members = [Member(number, self.settings.comp_id) for number in (1, 2)]
         self.numbers, self.lines = count(1), {}
@@ -42,7 +46,7 @@ class World:
         self.lines.clear()
         self.journal = Journal(self.settings)
         self.exchange = Exchange(self.settings, self.clock, self, self.start_ns, 0, self.journal)
-        self.exchange.market_clock.move_to(self.clock.time_ns)  # The driver needs them to agree.
+        self.exchange.market_clock.advance_to(self.clock.time_ns)  # The driver needs them to agree.
         self.exchange.bus.command_observers.insert(0, self.take_time)
         self.driver = Driver(self.exchange, self.clock)
 
@@ -77,10 +81,10 @@ class World:
     def standing(self):
         return {
             symbol: (
-                {ref: (o.order_id, o.leaves, o.routed) for ref, o in market.orders.items()},
-                [order.ref for order in market.held],
+                {ref: (o.order_id, o.leaves, o.routed_qty) for ref, o in market.orders.items()},
+                [order.ref for order in market.held_orders],
                 [
-                    [(e.order.ref, e.qty, e.working) for e in market.books[s].ranked()]
+                    [(e.order.ref, e.qty, e.working_price) for e in market.books[s].ranked()]
                     for s in SIDES
                 ],
             )
@@ -111,12 +115,12 @@ class World:
         self.connect()
         for _ in range(3):  # A long resend comes in slices.
             self.driver.run_until(self.clock.time_ns + 5_000_000)
-            self.driver.settle()
+            self.driver.drain_delay()
 
     def check_feed(self):
         for symbol, market in self.exchange.engine.markets.items():
             for side in SIDES:
-                assert self.feed.levels(symbol, side) == list(market.books[side].displayed())
+                assert self.feed.levels(symbol, side) == list(market.books[side].displayed_depth())
 
     def send(self, connection, data):
         if (member := self.lines.get(connection)) is not None:

@@ -1,7 +1,7 @@
 import pytest
 
-from bumpex.config.fields import Address
-from bumpex.server.cli.announcing import browser_url
+from bumpex.config.field_types import Address
+from bumpex.server.cli.startup_output import browser_url
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from contextlib import closing
 
 import pytest
 
-from bumpex.config.loading import load_settings
-from bumpex.server.runtime import datagrams, feed_services
-from bumpex.server.runtime.startup import CannotStart
+from bumpex.config.loader import load_settings
+from bumpex.server.runtime import feed_sender, xdp_request_socket
+from bumpex.server.runtime.listen_socket import ServerStartError
 from tests.feeds.test_request_server import mapping, packet
 from tests.live.server import BUMPEX, ENVIRONMENT, PATIENCE_S, wait_for
 
@@ -62,16 +62,16 @@ def test_a_reset_closes_the_request_connections(server):
 def test_the_default_request_port_gives_way_but_a_chosen_one_does_not(monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        monkeypatch.setattr(feed_services, "REQUEST_PORT", port)
-        with feed_services._listen(load_settings()) as other:
+        monkeypatch.setattr(xdp_request_socket, "DEFAULT_REQUEST_PORT", port)
+        with xdp_request_socket._listen(load_settings()) as other:
             assert other.getsockname()[1] != port
-        with pytest.raises(CannotStart, match="--request-port"):
-            feed_services._listen(load_settings({"feeds": {"request_port": port}}))
+        with pytest.raises(ServerStartError, match="--request-port"):
+            xdp_request_socket._listen(load_settings({"feeds": {"request_port": port}}))
 
 
 def test_a_wrong_interface_is_refused_with_the_right_ones():
-    with pytest.raises(CannotStart, match=r"'eth99' is not .* choose from .*\(127\.0\.0\.1\)"):
-        datagrams.FeedSender(load_settings({"feeds": {"interface": "eth99"}}).feeds)
+    with pytest.raises(ServerStartError, match=r"'eth99' is not .* choose from .*\(127\.0\.0\.1\)"):
+        feed_sender.FeedSender(load_settings({"feeds": {"interface": "eth99"}}).feeds)
 
 
 def test_a_host_that_appears_later_gets_its_packets_from_then_on(monkeypatch):
@@ -83,12 +83,12 @@ def test_a_host_that_appears_later_gets_its_packets_from_then_on(monkeypatch):
         return hosts[name]
 
     monkeypatch.setattr(socket, "gethostbyname", look_up)
-    monkeypatch.setattr(datagrams, "LOOK_UP_EVERY_S", 0.01)
+    monkeypatch.setattr(feed_sender, "RESOLVE_INTERVAL_S", 0.01)
     with socket.socket(type=socket.SOCK_DGRAM) as receiver:
         receiver.bind(("127.0.0.1", 0))
         receiver.settimeout(PATIENCE_S)
         feeds = load_settings({"feeds": {"cts": f"handler:{receiver.getsockname()[1]}"}}).feeds
-        with closing(datagrams.FeedSender(feeds)) as sender:
+        with closing(feed_sender.FeedSender(feeds)) as sender:
 
             def goes():
                 lost = sender.lost["cts"]

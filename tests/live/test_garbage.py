@@ -7,11 +7,11 @@ from unittest.mock import Mock
 
 import pytest
 
-from bumpex.config.loading import load_settings
+from bumpex.config.loader import load_settings
 from bumpex.engine.commands import Recheck
-from bumpex.server.runtime import garbage
-from bumpex.server.runtime.datagrams import FeedSender
-from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.runtime import gc_scheduler
+from bumpex.server.runtime.feed_sender import FeedSender
+from bumpex.server.runtime.live_exchange import LiveExchange
 from tests.exchange.bench import START_NS, Bench
 from tests.live.test_settling import NO_FEEDS
 
@@ -32,8 +32,8 @@ def _collector_as_it_was():
 
 
 def watched_bench():
-    bench, watcher = Bench(), garbage.Garbage()
-    watcher.watch(bench.exchange.bus, bench.exchange.idle_tasks)
+    bench, watcher = Bench(), gc_scheduler.GcScheduler()
+    watcher.attach(bench.exchange.bus, bench.exchange.idle_tasks)
     watcher.start()
     gc.set_threshold(0)  # So that no pass is Python's own.
     return bench
@@ -52,7 +52,7 @@ def test_a_young_cycle_goes_in_spare_time_or_else_after_so_many_commands(spare_t
 
 
 def test_a_new_day_frees_what_has_grown_old(monkeypatch):
-    monkeypatch.setattr(garbage, "FULL_PASS_GROWTH", 0)
+    monkeypatch.setattr(gc_scheduler, "FULL_GC_GROWTH", 0)
     old = Cycle()
     bench, cycle = watched_bench(), weakref.ref(old)
     del old
@@ -64,14 +64,14 @@ def test_a_new_day_frees_what_has_grown_old(monkeypatch):
 
 @pytest.mark.parametrize(("growth", "kept"), [(0, 0), (100, 2)])
 async def test_resets_free_earlier_exchanges_once_the_heap_has_grown(monkeypatch, growth, kept):
-    monkeypatch.setattr(garbage, "FULL_PASS_GROWTH", growth)
+    monkeypatch.setattr(gc_scheduler, "FULL_GC_GROWTH", growth)
     settings = load_settings({"empty": True, "feeds": NO_FEEDS})
     with (
         closing(FeedSender(settings.feeds)) as feeds,
         closing(LiveExchange(settings, feeds)) as live,
     ):
         await live.open()
-        live.garbage.start()
+        live.gc_scheduler.start()
         earlier = []
         for _ in range(2):
             earlier.append(weakref.ref(live.exchange))
@@ -88,9 +88,9 @@ async def test_the_pass_takes_none_of_the_new_day(monkeypatch):
     ):
 
         def take_an_hour():
-            live.exchange.market_clock.move_to(START_NS + DAY_NS // 24)
+            live.exchange.market_clock.advance_to(START_NS + DAY_NS // 24)
 
-        monkeypatch.setattr(live, "garbage", Mock(clear_out=take_an_hour))
+        monkeypatch.setattr(live, "gc_scheduler", Mock(collect_full=take_an_hour))
         await live.open()
         await live.reset(speed=0)
         shown_ns = live.exchange.market_clock.now_ns()

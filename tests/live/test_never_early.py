@@ -7,9 +7,9 @@ import time
 import pytest
 
 from bumpex.server.core.clocks import SystemClock
-from bumpex.server.core.delay import NEVER, DelayLine, Path
+from bumpex.server.core.delay_line import NEVER, DelayLine, DelayPath
 from bumpex.server.runtime.timers import LoopTimer, TimerFd
-from bumpex.server.runtime.waker import Lead, Waker
+from bumpex.server.runtime.wakeup_timer import WakeupLead, WakeupTimer
 
 LEG_NS = 350_000
 
@@ -42,21 +42,23 @@ class Sleeper:
     next_timer_ns = NEVER
 
     def __init__(self):
-        self.delay = DelayLine(SystemClock(), dict.fromkeys(Path, LEG_NS), 0)
+        self.delay = DelayLine(SystemClock(), dict.fromkeys(DelayPath, LEG_NS), 0)
 
     def run(self):
-        self.delay.to_send.release_one()
+        self.delay.send_queue.release_one()
 
 
 @pytest.mark.parametrize("timer", [LoopTimer, TimerFd][: 1 + (sys.platform == "linux")])
 async def test_each_timer_wakes_the_exchange_and_never_early(timer):
     sleeper, released = Sleeper(), asyncio.Queue()
-    waker = Waker(sleeper, released.put_nowait, 0, timer)
-    path = sleeper.delay.paths[Path.TO_MEMBER]
+    waker = WakeupTimer(sleeper, released.put_nowait, 0, timer)
+    path = sleeper.delay.paths[DelayPath.TO_MEMBER]
     for extra_ns in [0, 10_000_000] * 10:
         from_ns = time.monotonic_ns() + extra_ns
-        sleeper.delay.to_send.hold(path, from_ns, lambda: released.put_nowait(time.monotonic_ns()))
-        waker.poke()
+        sleeper.delay.send_queue.enqueue(
+            path, from_ns, lambda: released.put_nowait(time.monotonic_ns())
+        )
+        waker.rearm()
         assert await asyncio.wait_for(released.get(), 60) >= from_ns + LEG_NS
     waker.close()
 
@@ -65,11 +67,11 @@ async def test_each_timer_wakes_the_exchange_and_never_early(timer):
 async def test_it_stays_awake_only_for_a_steady_stream(gap_s, stays_awake):
     sleeper, turns = Sleeper(), []
     sleeper.run = lambda: turns.append(1)
-    waker = Waker(sleeper, pytest.fail, 0, stay_awake_ns=60 * 10**9)
+    waker = WakeupTimer(sleeper, pytest.fail, 0, stay_awake_ns=60 * 10**9)
     now_ns = time.monotonic_ns()
     for heard_ns in now_ns - gap_s * 10**9, now_ns:
-        waker.heard(heard_ns)
-    waker.poke()
+        waker.on_client_input(heard_ns)
+    waker.rearm()
     for _ in range(10):
         await asyncio.sleep(0)
     waker.close()
@@ -79,17 +81,17 @@ async def test_it_stays_awake_only_for_a_steady_stream(gap_s, stays_awake):
 async def test_it_sleeps_again_once_the_stream_has_stopped():
     sleeper, turns = Sleeper(), []
     sleeper.run = lambda: turns.append(1)
-    waker = Waker(sleeper, pytest.fail, 0, stay_awake_ns=5_000_000)
+    waker = WakeupTimer(sleeper, pytest.fail, 0, stay_awake_ns=5_000_000)
     for ago_ns in 6_000_000, 5_000_000:
-        waker.heard(time.monotonic_ns() - ago_ns)
-    waker.poke()
+        waker.on_client_input(time.monotonic_ns() - ago_ns)
+    waker.rearm()
     await asyncio.sleep(0)
     waker.close()
     assert not turns
 
 
 def test_the_lead_follows_how_late_the_timer_is():
-    lead = Lead(100_000, least_ns=0)
+    lead = WakeupLead(100_000, min_ns=0)
     for lateness_ns in (200_000, 40_000):
         for _ in range(1000):
             lead.observe(lateness_ns)

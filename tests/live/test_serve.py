@@ -7,7 +7,7 @@ import pytest
 
 from bumpex import FixError
 from bumpex.initiator import Initiator
-from bumpex.server.runtime.pace import Company, Pace
+from bumpex.server.runtime.read_budget import ActiveClients, ReadBudget
 from tests.live.server import BUMPEX, PATIENCE_S, run_bumpex, serving, wait_for
 
 
@@ -97,31 +97,31 @@ def test_a_burst_stays_ahead_of_a_later_order_from_another_session(server):
 
 
 def test_a_flood_is_read_only_as_it_is_served_until_it_has_rested():
-    pace = Pace(350, 0, Company())
-    assert pace.room == (16 + 512) * 1024
-    pace.entered(pace.room, 0)
-    pace.left(512 * 1024)
-    assert pace.room == 0
-    pace.left(1000)
-    pace.entered(1000, 10**10)
-    assert pace.room == 0
-    pace.left(16 * 1024)
-    pace.entered(1024, 11 * 10**9)
-    assert pace.room == (15 + 64) * 1024
+    pace = ReadBudget(350, 0, ActiveClients())
+    assert pace.available_bytes == (16 + 512) * 1024
+    pace.on_read(pace.available_bytes, 0)
+    pace.on_consumed(512 * 1024)
+    assert pace.available_bytes == 0
+    pace.on_consumed(1000)
+    pace.on_read(1000, 10**10)
+    assert pace.available_bytes == 0
+    pace.on_consumed(16 * 1024)
+    pace.on_read(1024, 11 * 10**9)
+    assert pace.available_bytes == (15 + 64) * 1024
 
 
 def test_a_flood_is_read_less_far_ahead_while_another_client_is_active():
-    company = Company()
-    flood, quiet = Pace(350, 0, company), Pace(350, 0, company)
-    flood.entered(flood.room, 0)
-    flood.left(527 * 1024)
-    assert flood.room == 15 * 1024
-    quiet.entered(100, 1)
-    flood.entered(1024, 2)
-    flood.left(2048)
-    assert flood.room == 1024
-    flood.entered(1024, 10**9 + 2)
-    assert flood.room == 15 * 1024 + 64 * 1024
+    company = ActiveClients()
+    flood, quiet = ReadBudget(350, 0, company), ReadBudget(350, 0, company)
+    flood.on_read(flood.available_bytes, 0)
+    flood.on_consumed(527 * 1024)
+    assert flood.available_bytes == 15 * 1024
+    quiet.on_read(100, 1)
+    flood.on_read(1024, 2)
+    flood.on_consumed(2048)
+    assert flood.available_bytes == 1024
+    flood.on_read(1024, 10**9 + 2)
+    assert flood.available_bytes == 15 * 1024 + 64 * 1024
 
 
 def test_a_log_that_nobody_reads_does_not_stop_trading(tmp_path):

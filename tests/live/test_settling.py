@@ -2,11 +2,11 @@
 
 import time
 
-from bumpex.config.loading import load_settings
-from bumpex.server.control.operations import SetAwayQuote
-from bumpex.server.core.delay import Path
-from bumpex.server.runtime.datagrams import FeedSender
-from bumpex.server.runtime.live import LiveExchange
+from bumpex.config.loader import load_settings
+from bumpex.server.control.market_operations import SetAwayQuote
+from bumpex.server.core.delay_line import DelayPath
+from bumpex.server.runtime.feed_sender import FeedSender
+from bumpex.server.runtime.live_exchange import LiveExchange
 
 NO_FEEDS = {"xdp_a": [], "xdp_b": [], "cqs": [], "cts": []}
 
@@ -18,7 +18,7 @@ async def test_an_action_waits_for_every_leg_of_what_is_under_way():
 
     def travel():
         delay = live.exchange.delay
-        delay.to_work.hold(delay.paths[Path.FROM_MEMBER], time.monotonic_ns(), arrive)
+        delay.work_queue.enqueue(delay.paths[DelayPath.FROM_MEMBER], time.monotonic_ns(), arrive)
 
     def arrive():
         time.sleep(0.02)

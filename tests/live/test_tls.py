@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from bumpex.config.fix import TlsSettings
-from bumpex.server.runtime.startup import CannotStart
+from bumpex.server.runtime.listen_socket import ServerStartError
 from bumpex.server.runtime.tls import server_context
 from tests.live.raw_line import RawLine
 from tests.live.server import run_bumpex, serving, wait_for
@@ -114,7 +114,7 @@ def test_tls_on_a_plain_port_is_explained(keys, server):
 )
 def test_bad_files_are_named(keys, certificate, key, client_ca, cause):
     files = {"certificate": certificate, "key": key, "client_ca": client_ca}
-    with pytest.raises(CannotStart, match=cause):
+    with pytest.raises(ServerStartError, match=cause):
         server_context(TlsSettings(**{what: keys / name for what, name in files.items() if name}))
 
 

@@ -10,8 +10,8 @@ from bumpex.gateway.dictionary.quickfix import pillar_dictionary_xml
 from bumpex.initiator import Initiator
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.core.clocks import VirtualClock
-from bumpex.server.settings import checked_settings
-from bumpex.server.testing.scenarios.virtual import VirtualExchange
+from bumpex.server.settings import load_checked_settings
+from bumpex.server.testing.scenarios.virtual_exchange import VirtualExchange
 from tests.exchange.bench import START_NS
 from tests.stock_dictionaries import validate
 
@@ -44,14 +44,14 @@ class Floor:
     def __init__(self, hours=0.0, **settings):
         """It starts `hours` after 10:00."""
         self.clock = VirtualClock(0)
-        self.settings = checked_settings({"empty": True, "date": "2017-07-24"}, settings)
+        self.settings = load_checked_settings({"empty": True, "date": "2017-07-24"}, settings)
         start_ns = START_NS + round(hours * 3600) * 10**9
         self._names, self.received, self.packets = {}, defaultdict(list), defaultdict(list)
         self.driver = VirtualExchange(self.settings, self, start_ns, self.clock)
         self.exchange = self.driver.exchange
         self.lines, self.clients, self._numbers = {}, {}, count(1)
         self.driver.start()
-        self.driver.settle()
+        self.driver.drain_delay()
 
     def is_pillar(self, name):
         return self.exchange.acceptor.sessions[name].is_pillar
@@ -83,7 +83,7 @@ class Floor:
         self.exchange.receive(self.lines[name], data, self.clock.time_ns)
 
     def messages(self, name):
-        self.driver.settle()
+        self.driver.drain_delay()
         return self.received.pop(name, [])
 
     def read(self, name, *tags):
@@ -109,8 +109,8 @@ class Floor:
         self.driver.run_until(self.clock.time_ns + round(seconds * 10**9))
 
     def open_orders(self):
-        self.driver.settle()
-        tickets = self.exchange.orders.registry.by_ref
+        self.driver.drain_delay()
+        tickets = self.exchange.order_entry.registry.by_ref
         on_books = [ref for m in self.exchange.engine.markets.values() for ref in m.orders]
         assert sorted(on_books) == sorted(tickets)
         return {ticket.cl_ord_id.decode() for ticket in tickets.values()}

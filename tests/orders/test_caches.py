@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from bumpex.gateway.dictionary.patterns import Patterns
-from bumpex.gateway.session.settings import DaySettings
+from bumpex.gateway.dictionary.pattern_cache import PatternCache
+from bumpex.gateway.session.settings import SessionDaySettings
 from tests.orders.floor import Floor
 
 SHAPES = {
@@ -59,12 +59,12 @@ def test_patterns_forms_and_precedents_change_no_answer(seed):
         name = chance.choice(list(SHAPES))
         text, luck, mode = any_request(chance, name), chance.random(), chance.choice(b"TNOCD")
         # Forms and precedents go by pattern, so with no patterns it has none of the three.
-        conversation = plain.exchange.acceptor.sessions[name].conversation
-        conversation.patterns = Patterns(conversation._pick_validator())
+        conversation = plain.exchange.acceptor.sessions[name].protocol
+        conversation.patterns = PatternCache(conversation._get_validator())
         for floor in floors:
             if luck < 0.05:
-                day = DaySettings.parse(b"00%c" % mode)
-                floor.exchange.acceptor.sessions[name].set_day(day)
+                day = SessionDaySettings.parse(b"00%c" % mode)
+                floor.exchange.acceptor.sessions[name].set_day_settings(day)
             elif luck < 0.07:
                 floor.act("reject_next", session=name)
             elif luck < 0.09:
@@ -75,5 +75,5 @@ def test_patterns_forms_and_precedents_change_no_answer(seed):
             assert [m.pairs for m in answers] == [m.pairs for m in plain.messages(each)], text
             accepted += sum(answer.get(150) == "0" for answer in answers)
     assert accepted > 100
-    precedents = [f.exchange.orders.readers["BROKER1"]._precedents.by_substance for f in floors]
+    precedents = [f.exchange.order_entry.handlers["BROKER1"]._order_cache.by_key for f in floors]
     assert len(precedents[0]) < len(precedents[1]) - 20

@@ -2,8 +2,8 @@
 
 import pytest
 
-from bumpex.gateway.orders.cancelling import SLICE_CANCELS
-from bumpex.server.control.operation import Refusal
+from bumpex.gateway.orders.canceller import MAX_CANCELS_PER_SLICE
+from bumpex.server.control.operation import OperationRefused
 from tests.orders.floor import Floor, pillar
 
 DIRECTED = "55=AWAY|44=19.00|9303=D"
@@ -93,7 +93,7 @@ def test_orders_that_an_auction_has_frozen_are_exempt_but_not_from_the_operator(
 ):
     floor = Floor(hours=hours, sessions=[{"comp_id": "BROKER1", "cancel_on_disconnect": "all"}])
     floor.enter("BROKER1", *orders)
-    while floor.exchange.hop_toward(floor.clock.time_ns + int(minutes * 60e9)):
+    while floor.exchange.step_toward(floor.clock.time_ns + int(minutes * 60e9)):
         pass
     floor.drop("BROKER1")
     assert floor.open_orders() == left
@@ -121,13 +121,13 @@ def test_orders_and_replaces_still_in_the_delay_are_cancelled_and_resent(profile
 
 @pytest.mark.parametrize(("urgent_slices", "cancelled_first"), [(200, {100}), (2, range(30, 60))])
 def test_many_orders_go_in_slices_and_later_ones_stay(monkeypatch, urgent_slices, cancelled_first):
-    monkeypatch.setattr("bumpex.gateway.orders.cancelling.URGENT_SLICES", urgent_slices)
+    monkeypatch.setattr("bumpex.gateway.orders.canceller.MAX_URGENT_SLICES", urgent_slices)
     floor = Floor()
-    floor.enter("PILLAR1", *(f"11={number}" for number in range(10 * SLICE_CANCELS)))
+    floor.enter("PILLAR1", *(f"11={number}" for number in range(10 * MAX_CANCELS_PER_SLICE)))
     floor.write("PILLAR1", "35=F|11=K|37=2")
     floor.write("PILLAR1", "35=D|11=later")
     answers = floor.read("PILLAR1", 39)
-    assert answers.count("39=4") == 10 * SLICE_CANCELS
+    assert answers.count("39=4") == 10 * MAX_CANCELS_PER_SLICE
     assert answers[: answers.index("39=0")].count("39=4") in cancelled_first
     assert floor.open_orders() == {"later"}
 
@@ -139,11 +139,11 @@ def test_an_operator_cancels_by_either_id():
     floor.act("cancel_order", order_id=2)
     why = "58=R126: Cancelled by Exchange: cancelled by the operator"
     assert floor.read("BROKER1", 11, 41, 39, 58) == [f"11=A|39=4|{why}", f"11=B|39=4|{why}"]
-    with pytest.raises(Refusal, match="order_id: no open order"):
+    with pytest.raises(OperationRefused, match="order_id: no open order"):
         floor.act("cancel_order", order_id=2)
-    with pytest.raises(Refusal, match="give either"):
+    with pytest.raises(OperationRefused, match="give either"):
         floor.act("cancel_order", cl_ord_id="A")
-    with pytest.raises(Refusal, match="no session that enters orders"):
+    with pytest.raises(OperationRefused, match="no session that enters orders"):
         floor.act("cancel_all", session="DROP1")
 
 
@@ -152,5 +152,5 @@ def test_an_operator_has_the_next_order_rejected():
     floor.act("reject_next", session="PILLAR1")
     assert floor.ask("PILLAR1", "35=D|11=A", 58) == ["58=R076: System not available"]
     assert floor.ask("PILLAR1", "35=D|11=A", 39) == ["39=0"]
-    with pytest.raises(Refusal, match="reason"):
+    with pytest.raises(OperationRefused, match="reason"):
         floor.act("reject_next", session="PILLAR1", reason=9999)

@@ -19,7 +19,7 @@ def trade(floor):
             "35=F|11=D|41=NONE",
         ):
             floor.write(name, text)
-        floor.driver.settle()
+        floor.driver.drain_delay()
     floor.act("bust", trade_id=1)
 
 

@@ -24,14 +24,14 @@ def test_it_is_answered_once_and_none_of_it_is_kept(text):
     floor = Floor()
     assert floor.ask("BROKER1", text, 39) == ["39=8"]
     assert floor.ask("BROKER1", f"{text}|97=Y", 39) == []
-    (kept,) = floor.exchange.orders.registry.past.oldest_first
+    (kept,) = floor.exchange.order_entry.registry.recent_ids.entries
     assert len(kept.cl_ord_id) < 100
-    assert kept.ticket is None
+    assert kept.order is None
 
 
 def test_an_observer_is_left_with_a_small_ticket():
     floor, observer = Floor(), Mock(**{"rejected.return_value": None})
-    floor.exchange.orders.registry.roster.observe(observer)
+    floor.exchange.order_entry.registry.members.add_observer(observer)
     (report,) = floor.ask("BROKER1", f"35=D|11={LONG}|1={LONG}|50={LONG}", 11, 1, 57)
     assert report == f"11={LONG}|1={LONG}|57={LONG}"
     ticket = observer.rejected.call_args.args[0]

@@ -4,7 +4,7 @@ import struct
 
 import pytest
 
-from bumpex.config.loading import BadSettings
+from bumpex.config.loader import SettingsError
 from tests.orders.floor import Floor
 
 
@@ -69,14 +69,14 @@ def test_a_config_can_correct_a_liquidity_indicator():
 
 @pytest.mark.parametrize("codes", ["", "ADDED", "A\x01", ["A"], ["A", 1], 1])
 def test_a_bad_liquidity_indicator_is_refused_by_name(codes):
-    with pytest.raises(BadSettings, match=r"fix\.pillar\.liquidity\.add: "):
+    with pytest.raises(SettingsError, match=r"fix\.pillar\.liquidity\.add: "):
         Floor(fix={"pillar": {"liquidity": {"add": codes}}})
 
 
 def test_the_closing_auction_and_the_end_of_the_core_session():
     floor = Floor(hours=5.8)
     floor.enter("PILLAR1", "11=M|40=1|44=|59=7", "11=L|54=2|59=7", "11=D|44=9.50")
-    while floor.exchange.hop_toward(floor.clock.time_ns + 721 * 10**9):
+    while floor.exchange.step_toward(floor.clock.time_ns + 721 * 10**9):
         pass
     assert sorted(floor.read("PILLAR1", 11, 150, 9730, 58)) == [
         "11=D|150=3|58=R104: Done for Day",

@@ -1,7 +1,7 @@
 """An order like an earlier one is not read again, yet is judged as if it were."""
 
-from bumpex.gateway.dictionary.patterns import BLANK_TAGS
-from bumpex.gateway.orders.translation import INSTRUCTION_TAGS
+from bumpex.gateway.dictionary.pattern_cache import VARIABLE_TAGS
+from bumpex.gateway.orders.instructions import INSTRUCTION_TAGS
 from tests.orders.floor import STANDARD_ORDER, Floor
 
 BUY = "35=D|54=1|38=100|44=9.00"
@@ -37,7 +37,7 @@ def test_a_like_order_from_another_session_is_that_firms():
 
 
 def test_no_instruction_can_change_within_a_pattern():
-    assert INSTRUCTION_TAGS.isdisjoint(BLANK_TAGS)
+    assert INSTRUCTION_TAGS.isdisjoint(VARIABLE_TAGS)
 
 
 def test_a_like_order_with_a_stale_sending_time_ends_the_connection():

@@ -5,11 +5,11 @@ import random
 import pytest
 from msgspec import msgpack
 
-from bumpex.gateway.orders.cancelling import SLICE_CANCELS
-from bumpex.gateway.orders.past import Alias
-from bumpex.gateway.orders.recording import ticket_record
-from bumpex.gateway.orders.trades import fills_up_to
-from bumpex.server.exchange.order_desk import OrderDesk
+from bumpex.gateway.orders.canceller import MAX_CANCELS_PER_SLICE
+from bumpex.gateway.orders.recent_cl_ord_ids import ClOrdIdAlias
+from bumpex.gateway.orders.recent_trades import trade_fills
+from bumpex.gateway.orders.record_codec import to_order_record
+from bumpex.server.exchange.order_entry_adapter import OrderEntryAdapter
 from tests.orders.floor import Floor, pillar
 
 WINDOW = 12
@@ -25,8 +25,8 @@ class Shelf:
 
     def _install(self):
         exchange = self.floor.exchange
-        exchange.acceptor.watchers.clear()
-        desk = OrderDesk(
+        exchange.acceptor.state_listeners.clear()
+        desk = OrderEntryAdapter(
             self.settings,
             exchange.bus,
             exchange.engine,
@@ -35,8 +35,11 @@ class Shelf:
             exchange.fix,
             exchange.bus.apply,
         )
-        exchange.orders, exchange._pass_on = desk.entry, desk.entry.reporter.report
-        self.part, self.registry = desk.parts["tickets"], desk.entry.registry
+        exchange.order_entry, exchange._forward_report = (
+            desk.order_entry,
+            desk.order_entry.reporter.on_event,
+        )
+        self.part, self.registry = desk.parts["tickets"], desk.order_entry.registry
 
     def save(self):
         for key, value in self.part.changes():
@@ -55,19 +58,25 @@ class Shelf:
 
 def state(registry):
     def seen(ticket):
-        return ticket and (ticket.ref, ticket.mentions, ticket_record(ticket))
+        return ticket and (ticket.ref, ticket.ref_count, to_order_record(ticket))
 
-    members = [m for name in registry.roster.seats for m in registry.roster.of_session(name)]
+    members = [
+        m for name in registry.members.trading_sessions for m in registry.members.for_session(name)
+    ]
     return (
-        (registry.last_ref, registry.last_exec_id, registry.blocked),
+        (registry.last_ref, registry.last_exec_id, registry.blocked_mpids),
         {ref: seen(ticket) for ref, ticket in registry.by_ref.items()},
-        {(m.mpid, name): ticket.ref for m in members for name, ticket in m.in_use.items()},
+        {(m.mpid, name): ticket.ref for m in members for name, ticket in m.open_ids.items()},
         [
-            (each.member.mpid, each.cl_ord_id, seen(each.ticket if type(each) is Alias else each))
-            for each in registry.past.oldest_first
+            (
+                each.member.mpid,
+                each.cl_ord_id,
+                seen(each.order if type(each) is ClOrdIdAlias else each),
+            )
+            for each in registry.recent_ids.entries
         ],
         [
-            [(f.trade_id, seen(f.ticket), f.exec_id, f.qty) for f in fills_up_to(latest)]
+            [(f.trade_id, seen(f.order), f.exec_id, f.qty) for f in trade_fills(latest)]
             for latest in registry.trades.latest_fills
         ],
     )
@@ -115,7 +124,7 @@ def test_a_restart_with_another_window_keeps_only_the_latest_ids_that_were_known
         fix = shelf.settings.fix.model_copy(update={"recent_orders": window})
         shelf.settings = shelf.settings.model_copy(update={"fix": fix})
         shelf.restart()
-        names = [each.cl_ord_id for each in shelf.registry.past.oldest_first]
+        names = [each.cl_ord_id for each in shelf.registry.recent_ids.entries]
         assert (len(names), b"".join(names[-2:])) == (min(window, 3), known)
     shelf.save()
     # The totals, one trade with its two orders, and the cancel with its order.
@@ -131,17 +140,17 @@ def test_a_window_that_changes_at_every_restart_leaks_and_loses_no_record(seed, 
             name = chance.choice(["BROKER1", "PILLAR1"])
             floor.ask(name, any_request(chance, name))
         window = chance.choice([1, 2, 5, 30])
-        known = [each.cl_ord_id for each in shelf.registry.past.oldest_first][-window:]
+        known = [each.cl_ord_id for each in shelf.registry.recent_ids.entries][-window:]
         fix = shelf.settings.fix.model_copy(update={"recent_orders": window})
         shelf.settings = shelf.settings.model_copy(update={"fix": fix})
         shelf.restart()
         shelf.save()
-        past, trades = shelf.registry.past.oldest_first, shelf.registry.trades.latest_fills
+        past, trades = shelf.registry.recent_ids.entries, shelf.registry.trades.latest_fills
         assert [each.cl_ord_id for each in past] == known
-        aliases = [each for each in past if type(each) is Alias]
+        aliases = [each for each in past if type(each) is ClOrdIdAlias]
         tickets = {*shelf.registry.by_ref.values(), *past} - {*aliases}
-        tickets |= {each.ticket for each in aliases if each.ticket}
-        tickets |= {fill.ticket for latest in trades for fill in fills_up_to(latest)}
+        tickets |= {each.order for each in aliases if each.order}
+        tickets |= {fill.order for latest in trades for fill in trade_fills(latest)}
         assert len(shelf.records.keys() - {0}) == len(tickets) + len(aliases) + len(trades)
 
 
@@ -149,12 +158,12 @@ def test_a_restart_finishes_a_bulk_cancel_and_cancels_on_disconnect(tmp_path):
     sessions = [pillar("PILLAR1"), pillar("PILLAR2", cancel_on_disconnect="day")]
     floor = Floor(sessions=sessions)
     shelf = Shelf(floor, tmp_path)
-    floor.enter("PILLAR1", *(f"11={n}" for n in range(5 * SLICE_CANCELS)), "11=kept|59=7")
+    floor.enter("PILLAR1", *(f"11={n}" for n in range(5 * MAX_CANCELS_PER_SLICE)), "11=kept|59=7")
     floor.enter("PILLAR2", "11=day", "11=close|59=7")
     floor.write("PILLAR1", "35=F|11=K|37=1")
     floor.clock.time_ns += 350_000
     floor.exchange.run()
-    assert floor.exchange.orders.canceller.sweeps
+    assert floor.exchange.order_entry.canceller.mass_cancels
     shelf.restart()
     shelf.part.resume()
     floor.wait(0.01)

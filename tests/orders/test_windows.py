@@ -2,30 +2,30 @@
 
 import random
 
-from bumpex.gateway.orders.fill import Fill
-from bumpex.gateway.orders.past import Alias, Past
-from bumpex.gateway.orders.ticket import Ticket
-from bumpex.gateway.orders.trades import Trades, fills_up_to
+from bumpex.gateway.orders.fill import FillRecord
+from bumpex.gateway.orders.order_state import OrderState
+from bumpex.gateway.orders.recent_cl_ord_ids import ClOrdIdAlias, RecentClOrdIds
+from bumpex.gateway.orders.recent_trades import RecentTrades, trade_fills
 from tests.orders.floor import Floor
 
 
 def two_members():
-    roster = Floor().exchange.orders.registry.roster
-    return [roster.of_session(name)[0] for name in ("BROKER1", "BROKER2")]
+    roster = Floor().exchange.order_entry.registry.members
+    return [roster.for_session(name)[0] for name in ("BROKER1", "BROKER2")]
 
 
 def test_fills_find_their_trade_in_whatever_order_they_are_reported():
     trade_ids = [*range(1, 41)] * 2
     random.Random(0).shuffle(trade_ids)
-    trades, ticket = Trades(40), Ticket(1, two_members()[0], b"A", b"", "ABCD", b"1", b"")
+    trades, ticket = RecentTrades(40), OrderState(1, two_members()[0], b"A", b"", "ABCD", b"1", b"")
     for exec_id, trade_id in enumerate(trade_ids):
-        assert trades.add(Fill(trade_id, ticket, exec_id, 1, 1)) is None
-    assert trades.add(Fill(41, ticket, 80, 1, 1)).trade_id == 1
+        assert trades.add(FillRecord(trade_id, ticket, exec_id, 1, 1)) is None
+    assert trades.add(FillRecord(41, ticket, 80, 1, 1)).trade_id == 1
     for trade_id in range(2, 41):
         exec_ids = [at for at, each in enumerate(trade_ids) if each == trade_id]
         assert trades.find(None, exec_ids[1]).exec_id == exec_ids[0]
-        assert [fill.exec_id for fill in fills_up_to(trades.take(trade_id))] == exec_ids
-        assert trades.take(trade_id) is None
+        assert [fill.exec_id for fill in trade_fills(trades.pop(trade_id))] == exec_ids
+        assert trades.pop(trade_id) is None
 
 
 def test_an_id_that_is_used_again_outlasts_its_first_use():
@@ -35,8 +35,8 @@ def test_an_id_that_is_used_again_outlasts_its_first_use():
 
 
 def test_an_id_is_forgotten_for_its_own_member_only():
-    past, (one, other) = Past(2), two_members()
-    first, second = Alias(one, b"A", None), Alias(other, b"A", None)
+    past, (one, other) = RecentClOrdIds(2), two_members()
+    first, second = ClOrdIdAlias(one, b"A", None), ClOrdIdAlias(other, b"A", None)
     assert (past.add(first), past.add(second)) == (None, None)
-    assert past.add(Alias(one, b"B", None)) is first
+    assert past.add(ClOrdIdAlias(one, b"B", None)) is first
     assert (past.get(one, b"A"), past.get(other, b"A")) == (None, second)

@@ -6,22 +6,22 @@ from pathlib import Path
 
 from click.testing import CliRunner, Result
 
-from bumpex.config.loading import load_settings
+from bumpex.config.loader import load_settings
 from bumpex.engine.commands import AwayQuote, Enter, SetPhase, StartDay
 from bumpex.engine.engine import Engine
+from bumpex.engine.market_events import Quote
+from bumpex.engine.order_terms import Instructions, Terms
 from bumpex.engine.prices import Side, parse_price
-from bumpex.engine.publications import Quote
 from bumpex.engine.states import Phase
-from bumpex.engine.terms import Instructions, Terms
 from bumpex.server.cli.main import main
-from bumpex.server.core.agenda import Agenda
-from bumpex.server.core.errands import Errands
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.kept import Kept
-from bumpex.server.market.calendar import starting_time
-from bumpex.server.tick_pilot.collector import Collector
+from bumpex.server.core.persistent_callbacks import CallbackRegistry
+from bumpex.server.core.scheduler import Scheduler
+from bumpex.server.core.state_store import StateStore
+from bumpex.server.market.calendar import start_time_ns
+from bumpex.server.tick_pilot.collector import PilotCollector
+from bumpex.server.tick_pilot.csv_files import file_chunks
 from bumpex.server.tick_pilot.day import LEADING_COLUMNS
-from bumpex.server.tick_pilot.files import file_slices
 
 MONDAY = "2017-07-24"
 Row = dict[str, str]
@@ -63,11 +63,11 @@ class Bench:
     def __init__(self, **given: object) -> None:
         self.settings = settings = load_settings({"date": MONDAY, **given})
         self.engine = Engine(settings.engine_rules())
-        self.bus = EventBus(self.engine, starting_time(settings, 0))
-        state_store = Kept(storing=False)
-        scheduler = Agenda("agenda", state_store, Errands())
+        self.bus = EventBus(self.engine, start_time_ns(settings, 0))
+        state_store = StateStore(is_durable=False)
+        scheduler = Scheduler("agenda", state_store, CallbackRegistry())
         self.tickets = {}
-        self.pilot = Collector(
+        self.pilot = PilotCollector(
             settings, self.bus, self.engine, scheduler, state_store, self.tickets
         )
         self.last_ref = 0
@@ -92,5 +92,5 @@ class Bench:
         return days[max(days)]
 
     def rows(self, name: str, symbol: str = "TICK") -> list[Row]:
-        rows = parse(b"".join(file_slices(self.day, name)))
+        rows = parse(b"".join(file_chunks(self.day, name)))
         return [row for row in rows if row["symbol"] == symbol]

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import httpx
 import pytest
 
-from bumpex.config.loading import load_settings
-from bumpex.server.runtime.live import LiveExchange
+from bumpex.config.loader import load_settings
+from bumpex.server.runtime.live_exchange import LiveExchange
 from bumpex.server.web.api.app import make_app
 from tests.pilot.days import MONDAY, parse, pick
 
@@ -20,7 +20,7 @@ async def api(request):
     async with httpx.AsyncClient(transport=transport, base_url="http://127.0.0.1") as client:
         yield client
     await live.stop("The test is over")
-    live.waker.close()
+    live.wakeup_timer.close()
 
 
 async def test_a_finished_day_is_kept_until_a_reset(api):

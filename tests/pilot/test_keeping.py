@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from bumpex.config.fields import NS_PER_S
-from bumpex.config.loading import BadSettings, load_settings
+from bumpex.config.field_types import NS_PER_S
+from bumpex.config.loader import SettingsError, load_settings
 from bumpex.engine.commands import StartDay
 from bumpex.engine.prices import BUY, SELL
-from bumpex.server.tick_pilot.files import COLUMNS, file_slices
+from bumpex.server.tick_pilot.csv_files import COLUMNS, file_chunks
 from bumpex.server.tick_pilot.spool import BLOCK_BYTES
 from tests.pilot.days import MONDAY, Bench, Replayed, parse, pick, replay
 
@@ -42,7 +42,7 @@ def busy(**given) -> Bench:
 
 def test_a_download_comes_in_slices_and_outlives_the_collector(files):
     bench = busy()
-    slices = file_slices(bench.day, "b2")
+    slices = file_chunks(bench.day, "b2")
     header = next(slices)
     bench.enter(SELL, 100, "10.00")
     bench.enter(BUY, 100, "10.00")
@@ -63,7 +63,7 @@ def test_an_open_order_has_a_record():
 
 def test_records_stop_at_the_limit_and_the_statistics_go_on():
     bench = busy(pilot={"max_record_bytes": 1_000})
-    _, *body = file_slices(bench.day, "b2")
+    _, *body = file_chunks(bench.day, "b2")
     assert 0 < len(b"".join(body)) <= 1_000
     assert len(bench.rows("b2")) + bench.day.finished_records.omitted == ORDERS
     assert bench.rows("b1")[0]["orders"] == str(ORDERS)
@@ -92,7 +92,7 @@ def test_without_a_pilot_security_nothing_listens():
 
 def test_a_security_is_in_one_group():
     symbol = {"symbol": "A", "previous_close": "10", "pilot_group": 1, "pilot_control": True}
-    with pytest.raises(BadSettings, match="pilot_control does not go with a pilot_group"):
+    with pytest.raises(SettingsError, match="pilot_control does not go with a pilot_group"):
         load_settings({"symbols": [symbol]})
 
 

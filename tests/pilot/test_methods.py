@@ -4,17 +4,17 @@ from types import SimpleNamespace
 
 import pytest
 
-from bumpex.config.fields import NS_PER_S
+from bumpex.config.field_types import NS_PER_S
 from bumpex.engine.commands import Halt, Replace, SetPhase
+from bumpex.engine.market_events import Quote
+from bumpex.engine.order_terms import Instructions, OrderType, SelfTrade, Terms
 from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, parse_price
-from bumpex.engine.publications import Quote
 from bumpex.engine.states import HaltReason, Phase
-from bumpex.engine.terms import Instructions, OrderType, SelfTrade, Terms
 from bumpex.server.tick_pilot.categories import SIZE_NAMES, categorize
-from bumpex.server.tick_pilot.cells import text
-from bumpex.server.tick_pilot.mean import Mean
-from bumpex.server.tick_pilot.participation import Participation
-from bumpex.server.tick_pilot.profit import MAX_LOTS, Profit
+from bumpex.server.tick_pilot.csv_cells import safe_text
+from bumpex.server.tick_pilot.mean import WeightedMean
+from bumpex.server.tick_pilot.participation import MakerParticipation
+from bumpex.server.tick_pilot.profit import MAX_LOTS, MakerProfit
 from tests.pilot.days import Bench, Replayed, pick
 
 NBBO = Quote(10 * DOLLAR, 100, 1020 * CENT, 100)
@@ -57,13 +57,15 @@ def test_other_types(asked, nbbo, expected):
 
 
 def test_sizes():
-    sizes = [categorize(terms(BUY, "10"), qty, NBBO).size for qty in (99, 100, 9_999, 10_000)]
+    sizes = [
+        categorize(terms(BUY, "10"), qty, NBBO).size_bucket for qty in (99, 100, 9_999, 10_000)
+    ]
     assert [SIZE_NAMES[size] for size in sizes] == ["1-99", "100-499", "5000-9999", "10000+"]
 
 
 def test_a_mean_rounds_halves_away_from_zero():
-    assert [Mean(total, 4).value for total in (5, 6, -5, -6)] == [1, 2, -1, -2]
-    assert Mean().value is None
+    assert [WeightedMean(total, 4).value for total in (5, 6, -5, -6)] == [1, 2, -1, -2]
+    assert WeightedMean().value is None
 
 
 def test_a_reduction_cancels_shares_and_a_new_price_is_a_new_order():
@@ -178,20 +180,20 @@ def test_outside_core_hours_only_market_makers_data_is_collected():
     [(1020, 1000, "cross"), (1001, 1019, "inside"), (1000, 1020, "at"), (999, 1021, "outside")],
 )
 def test_where_a_maker_traded(buy, sell, place):
-    participation = Participation()
-    participation.trade(BUY, buy * CENT, 100, NBBO)
-    participation.trade(SELL, sell * CENT, 200, NBBO)
+    participation = MakerParticipation()
+    participation.add_trade(BUY, buy * CENT, 100, NBBO)
+    participation.add_trade(SELL, sell * CENT, 200, NBBO)
     cells = participation.cells()
     assert (cells[f"{place}_quote_buy_shares"], cells[f"{place}_quote_sell_shares"]) == (100, 200)
 
 
 def test_profit_is_last_in_first_out():
-    profit = Profit()
-    profit.trade(BUY, 10 * DOLLAR, 100)
-    profit.trade(BUY, 11 * DOLLAR, 100)
-    profit.trade(SELL, 12 * DOLLAR, 150)  # 100 x 1 + 50 x 2
+    profit = MakerProfit()
+    profit.add_trade(BUY, 10 * DOLLAR, 100)
+    profit.add_trade(BUY, 11 * DOLLAR, 100)
+    profit.add_trade(SELL, 12 * DOLLAR, 150)  # 100 x 1 + 50 x 2
     assert profit.cells(12 * DOLLAR)["realized_profit"] == "200.00"
-    profit.trade(SELL, 9 * DOLLAR, 80)  # 50 x -1, and 30 short at 9
+    profit.add_trade(SELL, 9 * DOLLAR, 80)  # 50 x -1, and 30 short at 9
     assert profit.cells(8 * DOLLAR) == {
         "executed_shares": 430,
         "position": -30,
@@ -203,12 +205,12 @@ def test_profit_is_last_in_first_out():
 
 
 def test_pooled_lots_lose_nothing():
-    profit = Profit()
+    profit = MakerProfit()
     for _ in range(MAX_LOTS):
-        profit.trade(BUY, 10 * DOLLAR, 1)
-        profit.trade(BUY, 11 * DOLLAR, 2)
+        profit.add_trade(BUY, 10 * DOLLAR, 1)
+        profit.add_trade(BUY, 11 * DOLLAR, 2)
     for _ in range(3 * MAX_LOTS):
-        profit.trade(SELL, 12 * DOLLAR, 1)
+        profit.add_trade(SELL, 12 * DOLLAR, 1)
     cells = profit.cells(0)
     assert (cells["realized_profit"], cells["unrealized_profit"]) == (f"{4 * MAX_LOTS}.00", "0.00")
 
@@ -231,7 +233,7 @@ def test_pooled_lots_lose_nothing():
     ],
 )
 def test_text_stays_text(given, written):
-    assert text(given) == written
+    assert safe_text(given) == written
 
 
 def test_users_text_in_the_files():

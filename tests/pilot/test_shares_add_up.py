@@ -5,11 +5,11 @@ from random import Random
 import pytest
 
 from bumpex.engine.commands import Cancel, Enter, Halt, Replace, Resume, RouteReply, SetPhase
+from bumpex.engine.order_events import Filled
+from bumpex.engine.order_terms import CORE_ONLY, Instructions, OrderType, SelfTrade, Terms
 from bumpex.engine.prices import CENT, SIDES, format_price, parse_price
-from bumpex.engine.reports import Filled
 from bumpex.engine.states import HaltReason, Phase
-from bumpex.engine.terms import CORE_ONLY, Instructions, OrderType, SelfTrade, Terms
-from bumpex.server.tick_pilot.quality import WAITS
+from bumpex.server.tick_pilot.quality import TIME_BUCKETS_NS
 from tests.pilot.days import Bench
 
 KINDS = (
@@ -65,7 +65,7 @@ def total(rows, *columns) -> int:
 @pytest.mark.parametrize("seed", range(5))
 def test_shares_add_up(seed, symbol):
     bench, random, fills = Bench(), Random(seed), []
-    bench.bus.listen(Filled, fills.append)
+    bench.bus.subscribe(Filled, fills.append)
     for _ in range(600):
         act(bench, symbol, random)
     b1, b2, (b4,), (c,) = (bench.rows(name, symbol) for name in ("b1", "b2", "b4", "c"))
@@ -74,7 +74,7 @@ def test_shares_add_up(seed, symbol):
     assert total(b1, "open_shares") == sum(order.leaves for order in market.orders.values())
     assert total(b1, "executed_here_shares") == sum(f.qty for f in fills if f.trade_id) > 0
     assert total(b1, "executed_away_shares") == sum(f.qty for f in fills if not f.trade_id) > 0
-    assert total(b1, *(f"executed_{wait}" for wait in WAITS)) == sum(f.qty for f in fills)
+    assert total(b1, *(f"executed_{wait}" for wait in TIME_BUCKETS_NS)) == sum(f.qty for f in fills)
     assert all(int(row[part]) >= 0 for row in b1 + b2 for part in PARTS)
 
     marketable = [row for row in b1 if row["order_type"].startswith("market")]
@@ -93,4 +93,4 @@ def test_shares_add_up(seed, symbol):
         bench.bus.apply(RouteReply(symbol, route_id, 0, 0, route.qty))
     assert total(bench.rows("b1", symbol), "open_shares") == 0
     assert not bench.day.open_records
-    assert not bench.pilot._ledger.orders
+    assert not bench.pilot._tracker.orders

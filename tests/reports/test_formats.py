@@ -3,25 +3,34 @@ from xml.etree import ElementTree
 
 import pytest
 
-from bumpex.config.text import BadFile
+from bumpex.config.text_files import InputFileError
 from bumpex.server.testing.reports.formats import as_html, as_json, as_junit
+from bumpex.server.testing.reports.output_files import check_writable
 from bumpex.server.testing.reports.results import (
-    Case,
-    Outcome,
-    Results,
+    CaseOutcome,
+    CaseResult,
+    RunResults,
     fix_evidence,
     tag_difference,
 )
-from bumpex.server.testing.reports.saving import check_writable
 
 ODD = "<script>alert(1)</script>\x01\x1b"
 LOGON = fix_evidence("10:00:00", "A", "B", [(35, "A"), (554, "sesame"), (96, "sesame"), (58, ODD)])
-RESULTS = Results(
+RESULTS = RunResults(
     "Run",
     [
-        Case("a", "Good", Outcome.PASSED, "one", evidence=[LOGON]),
-        Case("b", ODD, Outcome.FAILED, "one", "", "wrong", [tag_difference(38, "1", "2")], [LOGON]),
-        Case("c", "Left", Outcome.SKIPPED, "two", message="no feed"),
+        CaseResult("a", "Good", CaseOutcome.PASSED, "one", evidence=[LOGON]),
+        CaseResult(
+            "b",
+            ODD,
+            CaseOutcome.FAILED,
+            "one",
+            "",
+            "wrong",
+            [tag_difference(38, "1", "2")],
+            [LOGON],
+        ),
+        CaseResult("c", "Left", CaseOutcome.SKIPPED, "two", message="no feed"),
     ],
 )
 
@@ -49,5 +58,5 @@ def test_no_password_is_written(write):
 
 
 def test_a_report_does_not_overwrite_a_scenario(tmp_path):
-    with pytest.raises(BadFile, match="would be overwritten"):
+    with pytest.raises(InputFileError, match="would be overwritten"):
         check_writable("--html", tmp_path / "a.yaml")

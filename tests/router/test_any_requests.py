@@ -10,9 +10,9 @@ from collections import Counter
 
 import pytest
 
-from bumpex.engine.publications import AwayTraded, OrderShown
-from bumpex.engine.reports import Filled
-from bumpex.server.control import operations as ops
+from bumpex.engine.market_events import AwayTraded, OrderAdded
+from bumpex.engine.order_events import Filled
+from bumpex.server.control import market_operations as ops
 from tests.exchange.test_any_requests import KINDS, SYMBOLS, operate, price
 from tests.router.bench import IexBench
 
@@ -24,7 +24,7 @@ ROUTABLE = [
 
 
 def disturb(chance, bench, symbol):
-    roll, trades = chance.random(), bench.exchange.orders.registry.trades.latest_fills
+    roll, trades = chance.random(), bench.exchange.order_entry.registry.trades.latest_fills
     if roll < 0.1 and trades:
         operation = ops.BustTrade(trade_id=trades[-1].trade_id)
     elif roll < 0.25:
@@ -36,7 +36,7 @@ def disturb(chance, bench, symbol):
     else:
         operate(chance, bench, symbol)
         return
-    with contextlib.suppress(ops.Refusal):
+    with contextlib.suppress(ops.OperationRefused):
         operation.perform(bench.exchange)
 
 
@@ -92,7 +92,7 @@ def test_a_random_day(seed):
         auctions={"processing_us": 2000 if seed % 3 else 0},
     )
     bus, shares, shown = bench.exchange.bus, Counter(), set()
-    router, tickets = bench.exchange.router, bench.exchange.orders.registry.by_ref
+    router, tickets = bench.exchange.router, bench.exchange.order_entry.registry.by_ref
 
     def on_show(event):
         orders = bench.exchange.engine.markets[event.symbol].orders.values()
@@ -101,9 +101,9 @@ def test_a_random_day(seed):
             if not order.instructions.display_qty:  # A refill's id is seen only on a later report.
                 shown.add(str(order.order_id))
 
-    bus.listen(OrderShown, on_show)
-    bus.listen(Filled, lambda fill: shares.update(book=fill.qty * (fill.ref > 0)))
-    bus.listen(AwayTraded, lambda trade: shares.update(away=trade.qty))
+    bus.subscribe(OrderAdded, on_show)
+    bus.subscribe(Filled, lambda fill: shares.update(book=fill.qty * (fill.ref > 0)))
+    bus.subscribe(AwayTraded, lambda trade: shares.update(away=trade.qty))
     asked = play(random.Random(seed), bench)
 
     reports = [message for member in (1, 2) for _, message in bench.messages(member)]
@@ -119,5 +119,5 @@ def test_a_random_day(seed):
     assert sum(int(m[32]) for m in fills if "Routed" in m.get(58, "")) == shares["away"] > 0
     assert shown <= {m[37] for m in reports}
     assert not tickets and not router.orders
-    assert bench.exchange.engine.day.open_orders == 0
+    assert bench.exchange.engine.state.open_orders == 0
     assert not any(market.routes for market in bench.exchange.engine.markets.values())

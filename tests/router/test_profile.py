@@ -1,6 +1,6 @@
 """What the profile picks at start."""
 
-from bumpex.server.control import operations as ops
+from bumpex.server.control import market_operations as ops
 from tests.exchange.bench import Bench
 from tests.router.bench import IexBench
 
@@ -28,7 +28,7 @@ def test_shares_that_a_venue_never_answers_for_end_with_the_day():
     bench.away(bid="10.00", ask="10.05")
     ops.SetAwayManner(venue="ARCX", late_us=1_000_000).perform(bench.exchange)
     assert bench.ask(1, "35=D|11=B1|54=1|38=100|40=2|44=10.05", 150) == ["150=0"]
-    while bench.exchange.hop_toward(bench.clock.time_ns + 24 * 3600 * 10**9):
+    while bench.exchange.step_toward(bench.clock.time_ns + 24 * 3600 * 10**9):
         pass
     bench.wait_us(2_000_000)
     assert bench.read(1, 150, 14) == ["150=3|14=0"]

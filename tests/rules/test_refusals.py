@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from bumpex.config.text import BadFile
-from bumpex.server.testing.scenarios.running import run_scenario
-from bumpex.server.testing.scenarios.script import load_scenario
+from bumpex.config.text_files import InputFileError
+from bumpex.server.testing.scenarios.loader import load_scenario
+from bumpex.server.testing.scenarios.runner import run_scenario
 
 LEVEL_1, LEVEL_2 = "circuit_breaker: {level: 1}", "circuit_breaker: {level: 2}"
 
@@ -27,5 +27,5 @@ def test_the_last_step_is_refused(tmp_path: Path, steps: list[str], why: str) ->
     lines += [f"  - {step}" for step in steps]
     path = tmp_path / "refused.yaml"
     path.write_text("\n".join(lines))
-    with pytest.raises(BadFile, match=f":{len(lines)}: .*{why}"):
+    with pytest.raises(InputFileError, match=f":{len(lines)}: .*{why}"):
         run_scenario(load_scenario(path))

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from bumpex.server.testing.scenarios.running import run_scenario
-from bumpex.server.testing.scenarios.script import load_scenario
+from bumpex.server.testing.scenarios.loader import load_scenario
+from bumpex.server.testing.scenarios.runner import run_scenario
 
 RULES = Path(__file__).parent
 EXAMPLES = RULES.parents[1] / "examples"

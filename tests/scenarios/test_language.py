@@ -11,8 +11,8 @@ import pytest
 import yaml
 
 from bumpex.server.control.catalog import ACTIONS
+from bumpex.server.testing.scenarios.loader import STEP_MODELS
 from bumpex.server.testing.scenarios.schema import scenario_schema
-from bumpex.server.testing.scenarios.script import STEPS
 from tests.scenarios.steps import BUY, EXAMPLES, FILLED, NEW, PASSED, SELL
 
 
@@ -100,7 +100,7 @@ def test_a_scenario_that_expects_nothing_says_so(play):
 
 
 def test_every_action_of_the_api_is_a_step():
-    assert all(issubclass(STEPS[name], action.operation) for name, action in ACTIONS.items())
+    assert all(issubclass(STEP_MODELS[name], action.operation) for name, action in ACTIONS.items())
 
 
 def test_a_failure_reaches_the_reports_with_its_tag_and_both_values(play, tmp_path):

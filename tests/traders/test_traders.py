@@ -6,19 +6,19 @@ from random import Random
 import msgspec
 import pytest
 
-from bumpex.config.loading import BadSettings
+from bumpex.config.loader import SettingsError
 from bumpex.engine.commands import Enter
+from bumpex.engine.market_events import AuctionPrint, AwayTraded, Halted, QuoteChanged, Traded
+from bumpex.engine.order_events import Rejected
 from bumpex.engine.prices import BUY, SELL
-from bumpex.engine.publications import Auctioned, AwayTraded, Halted, QuoteChanged, Traded
-from bumpex.engine.reports import Rejected
-from bumpex.server.control import operations
-from bumpex.server.control.operation import Refusal
+from bumpex.server.control import market_operations
+from bumpex.server.control.operation import OperationRefused
 from bumpex.server.control.traders import SetTraders, StopTraders, traders_view
-from bumpex.server.core.delay import Path
-from bumpex.server.core.monitor import PathMonitor
+from bumpex.server.core.delay_line import DelayPath
+from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.core.order_refs import TRADER_REFS_BELOW
-from bumpex.server.market.traders.traders import Traders
-from bumpex.server.market.traders.value import FairValue
+from bumpex.server.market.traders.fair_value import FairValue
+from bumpex.server.market.traders.traders import SimulatedTraders
 from tests.exchange.bench import START_NS, Bench
 
 SECOND_US = 1_000_000
@@ -33,13 +33,13 @@ def market_with(symbols=("ABCD",), settings=None, **plan):
 def heard(bench, *kinds):
     events = []
     for kind in kinds:
-        bench.exchange.bus.listen(kind, events.append)
+        bench.exchange.bus.subscribe(kind, events.append)
     return events
 
 
 def act(bench, operation):
     operation.perform(bench.exchange)
-    bench.driver.settle()
+    bench.driver.drain_delay()
 
 
 def test_the_seed_decides_every_byte():
@@ -58,7 +58,7 @@ def test_every_symbol_has_a_sound_market_and_trades(profile):
     markets = bench.exchange.engine.markets
     for _ in range(10):
         bench.wait_us(SECOND_US / 4)
-        bench.driver.settle()
+        bench.driver.drain_delay()
         assert all(each.nbbo[BUY] < each.nbbo[SELL] for each in markets.values())
     underlyings = {each.security.underlying for each in markets.values()}
     assert {trade.symbol for trade in trades} == markets.keys() - underlyings
@@ -78,11 +78,11 @@ def test_the_rate_is_kept_and_open_orders_are_bounded():
 def test_their_orders_take_the_delay():
     bench = Bench()
     times = []
-    bench.exchange.bus.listen(Enter, lambda command: times.append(bench.now_us))
+    bench.exchange.bus.subscribe(Enter, lambda command: times.append(bench.now_us))
     started_us = bench.now_us
     act(bench, SetTraders(symbols=["ABCD"], rate=0.001))
     assert set(times) == {started_us + 350}
-    assert bench.exchange.delay.paths[Path.FROM_MEMBER].count == 2 + len(times)  # Two Logons.
+    assert bench.exchange.delay.paths[DelayPath.FROM_MEMBER].count == 2 + len(times)  # Two Logons.
 
 
 def test_a_member_trades_with_them():
@@ -105,11 +105,13 @@ def test_a_change_keeps_the_rest_and_a_stop_clears_the_book():
 
 
 def test_names_that_are_not_known_are_refused():
-    with pytest.raises(Refusal, match=r"symbols: 'ABCE' is not traded here; did you mean 'ABCD'"):
+    with pytest.raises(
+        OperationRefused, match=r"symbols: 'ABCE' is not traded here; did you mean 'ABCD'"
+    ):
         act(Bench(), SetTraders(symbols=["ABCE"]))
-    with pytest.raises(Refusal, match="venues: 'ARCA' is not a known venue"):
+    with pytest.raises(OperationRefused, match="venues: 'ARCA' is not a known venue"):
         act(Bench(), SetTraders(venues=["ARCA"]))
-    with pytest.raises(BadSettings, match=r"simulation\.symbols: ABCE is not listed"):
+    with pytest.raises(SettingsError, match=r"simulation\.symbols: ABCE is not listed"):
         market_with(["ABCE"])
 
 
@@ -131,8 +133,8 @@ def test_a_fast_clock_costs_no_more_turns_and_prices_stay_inside_the_bands():
         prices.append(trade.price)
         assert market.bands[SELL] <= trade.price <= market.bands[BUY]
 
-    bench.exchange.bus.listen(Traded, note)
-    bench.exchange.bus.listen(AwayTraded, note)
+    bench.exchange.bus.subscribe(Traded, note)
+    bench.exchange.bus.subscribe(AwayTraded, note)
     bench.exchange.market_clock.set_speed(1000)
     bench.wait_us(10 * SECOND_US)
     assert traders_view(bench.exchange).turns < 600
@@ -150,7 +152,7 @@ def test_a_fast_clock_costs_no_more_turns_and_prices_stay_inside_the_bands():
 )
 def test_a_jump_of_a_day_meets_its_auctions_and_few_turns(profile, symbol, auctions):
     bench = market_with([symbol], {"profile": profile})
-    prints = heard(bench, Auctioned)
+    prints = heard(bench, AuctionPrint)
     bench.driver.skip_to(START_NS + 24 * HOUR_NS)
     assert [each.auction.value for each in prints if each.symbol == symbol and each.qty] == auctions
     assert traders_view(bench.exchange).turns < 100  # 13 hours at the rate would be 234,000.
@@ -158,12 +160,12 @@ def test_a_jump_of_a_day_meets_its_auctions_and_few_turns(profile, symbol, aucti
 
 def test_a_halt_is_silent_and_its_auction_trades():
     bench = market_with(rate=50)
-    act(bench, operations.HaltSymbol(symbol="ABCD"))
+    act(bench, market_operations.HaltSymbol(symbol="ABCD"))
     events = heard(bench, Traded, AwayTraded, QuoteChanged, Enter)
     bench.wait_us(2 * SECOND_US)
     assert events == []
-    prints = heard(bench, Auctioned)
-    act(bench, operations.ResumeSymbol(symbol="ABCD"))
+    prints = heard(bench, AuctionPrint)
+    act(bench, market_operations.ResumeSymbol(symbol="ABCD"))
     bench.wait_us(2 * SECOND_US)
     assert prints[0].qty >= 1000
     assert {type(each) for each in events} == {Traded, AwayTraded, QuoteChanged, Enter}
@@ -172,7 +174,7 @@ def test_a_halt_is_silent_and_its_auction_trades():
 def test_they_lock_no_quote_that_a_user_set():
     bench = market_with(rate=100, volatility=100)
     market = bench.exchange.engine.markets["ABCD"]
-    act(bench, operations.SetAwayQuote(symbol="ABCD", venue="EDGX", bid="9.99", ask="10.01"))
+    act(bench, market_operations.SetAwayQuote(symbol="ABCD", venue="EDGX", bid="9.99", ask="10.01"))
     for _ in range(100):
         bench.wait_us(SECOND_US / 20)
         assert not market.locked_or_crossed
@@ -193,7 +195,7 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
     bench = Bench()
     exchange, market = bench.exchange, bench.exchange.engine.markets["WXYZ"]
     act(bench, SetTraders(symbols=["WXYZ"], rate=30))
-    before = exchange.market.traders
+    before = exchange.simulation.traders
     records = {
         key: msgspec.msgpack.decode(msgspec.msgpack.encode(value))
         for key, value in before.parts["traders"].changes()
@@ -201,17 +203,17 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
     assert not before.parts["traders"].changes()
     resting = set(market.orders)
 
-    after = Traders(
+    after = SimulatedTraders(
         exchange.settings,
         exchange.bus,
         exchange.engine,
         exchange.scheduler,
         exchange.delay,
         bench.clock,
-        exchange.market.away,
-        exchange.market.liquidity,
+        exchange.simulation.away,
+        exchange.simulation.liquidity,
     )
-    exchange.market.traders = exchange.slices.crowd = after
+    exchange.simulation.traders = exchange.run_loop.agents = after
     after.parts["traders"].restore(records)
     after.parts["traders"].resume()
     view = traders_view(exchange)
@@ -224,7 +226,7 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
 
 
 def test_a_venue_in_the_config_is_checked_too():
-    with pytest.raises(BadSettings, match=r"simulation\.venues: 'ARCA' is not a known venue"):
+    with pytest.raises(SettingsError, match=r"simulation\.venues: 'ARCA' is not a known venue"):
         market_with(venues=["ARCA"])
 
 
@@ -237,8 +239,8 @@ def test_a_start_lets_other_work_in_between_its_symbols():
         quoted.extend(symbol for symbol in start.symbols if markets[symbol].away_quotes)
 
     start.perform(exchange)
-    exchange.delay.to_work.hold(PathMonitor("other", 0), bench.clock.now_ns(), other_work)
-    assert start.is_under_way(exchange)
-    bench.driver.settle()
-    assert (quoted, start.is_under_way(exchange)) == (["ABCD"], False)
+    exchange.delay.work_queue.enqueue(PathMonitor("other", 0), bench.clock.now_ns(), other_work)
+    assert start.is_in_progress(exchange)
+    bench.driver.drain_delay()
+    assert (quoted, start.is_in_progress(exchange)) == (["ABCD"], False)
     assert all(markets[symbol].orders for symbol in start.symbols)

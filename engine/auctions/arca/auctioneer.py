@@ -3,23 +3,29 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
+from bumpex.engine.auctions.allocation import NO_TRADE, AuctionResult, allocate
 from bumpex.engine.auctions.auctioneer import Auctioneer
-from bumpex.engine.auctions.interest import Interest, at_limit, in_force
-from bumpex.engine.auctions.search import Span, best, nearest, span_at, spans
-from bumpex.engine.market import Market
+from bumpex.engine.auctions.interest import AuctionInterest, eligible_orders, interest_at_limit
+from bumpex.engine.auctions.price_search import (
+    PriceSpan,
+    keep_best,
+    nearest_prices,
+    price_spans,
+    span_at,
+)
+from bumpex.engine.market_events import Indication
 from bumpex.engine.order import Order
-from bumpex.engine.publications import Indication
+from bumpex.engine.order_terms import OrderType
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.rules import Tiers, tier_of
+from bumpex.engine.rules import Tiers, tier_value
 from bumpex.engine.states import Auction
-from bumpex.engine.terms import OrderType
+from bumpex.engine.symbol_book import SymbolBook
 
 OPRA = "OPRA"
 
 
 @dataclass(frozen=True, slots=True)
-class ArcaFigures:
+class ArcaAuctionParams:
     auction_widths: Tiers
     """Rule 6.37(b)(1): the greatest width for each bid."""
     opening_width: int
@@ -34,51 +40,55 @@ class ArcaAuctioneer(Auctioneer):
     rule = "6.64"
     scheduled = ()
 
-    def __init__(self, figures: ArcaFigures) -> None:
-        self._figures = figures
+    def __init__(self, params: ArcaAuctionParams) -> None:
+        self._params = params
 
-    def next_auction(self, market: Market) -> Auction | None:
+    def next_auction(self, market: SymbolBook) -> Auction | None:
         if market.security.underlying is None:
             return None
-        return market.call.awaited or (Auction.HALT if market.halt else None)
+        return market.auction_state.awaited or (Auction.HALT if market.halt else None)
 
-    def interest(self, market: Market, auction: Auction) -> list[Interest]:
-        return _gather(market, auction)
+    def collect_interest(self, market: SymbolBook, auction: Auction) -> list[AuctionInterest]:
+        return _ranked_interest(market, auction)
 
-    def indicate(self, market: Market, auction: Auction, public: bool = False) -> Indication:
-        nbbo, ranked = _opra_nbbo(market), _gather(market, auction)
+    def indicate(self, market: SymbolBook, auction: Auction, public: bool = False) -> Indication:
+        nbbo, ranked = _opra_nbbo(market), _ranked_interest(market, auction)
         if nbbo is None:
             return Indication(auction, None, None, 0, 0, None)
-        price = self._price(market, ranked, nbbo)
-        middle = sum(nbbo) // 2
-        span = span_at(ranked, price or middle)
+        price = self._opening_price(market, ranked, nbbo)
+        midpoint = sum(nbbo) // 2
+        span = span_at(ranked, price or midpoint)
         paired, imbalance = (span.matched, span.imbalance) if price else (0, 0)
-        side = span.heavier if imbalance else None
+        side = span.imbalance_side if imbalance else None
         at_market = sum(e.qty for e in ranked if e.price is None and e.order.side is side)
         unfilled = max(0, at_market - paired)
-        return Indication(auction, middle, price, paired, imbalance, side, unfilled, *nbbo)
+        return Indication(auction, midpoint, price, paired, imbalance, side, unfilled, *nbbo)
 
-    def allocate(self, market: Market, auction: Auction, forced: bool) -> Outcome:
-        nbbo, ranked = _opra_nbbo(market), _gather(market, auction)
-        price = self._price(market, ranked, nbbo) if forced or self._is_narrow(nbbo) else None
-        return NOTHING if price is None else allocate(ranked, price)
+    def allocate(self, market: SymbolBook, auction: Auction, forced: bool) -> AuctionResult:
+        nbbo, ranked = _opra_nbbo(market), _ranked_interest(market, auction)
+        price = (
+            self._opening_price(market, ranked, nbbo) if forced or self._is_narrow(nbbo) else None
+        )
+        return NO_TRADE if price is None else allocate(ranked, price)
 
-    def puts_off(self, market: Market, auction: Auction) -> bool:
+    def postpones(self, market: SymbolBook, auction: Auction) -> bool:
         """(b)(E): where no auction is held, a wider NBBO will do."""
         nbbo = _opra_nbbo(market)
         if nbbo is None:
             return True
         if self._is_narrow(nbbo):
             return False
-        if self._figures.waits_when_wide and self._price(market, _gather(market, auction), nbbo):
+        if self._params.waits_when_wide and self._opening_price(
+            market, _ranked_interest(market, auction), nbbo
+        ):
             return True
-        return nbbo[1] - nbbo[0] > self._figures.opening_width
+        return nbbo[1] - nbbo[0] > self._params.opening_width
 
-    def refusal(self, market: Market, order: Order) -> Cause | None:
+    def check_order(self, market: SymbolBook, order: Order) -> Cause | None:
         if market.security.underlying is None:
             detail = f"{market.symbol} is not an option series; only those trade here"
             return Cause(Reason.INVALID_SYMBOL, detail)
-        if order.instructions.ioc and market.call.awaited:
+        if order.instructions.ioc and market.auction_state.awaited:
             return Cause(
                 Reason.NOT_OPEN, "an IOC cannot wait for the series to open (Rule 6.64(b))"
             )
@@ -86,29 +96,29 @@ class ArcaAuctioneer(Auctioneer):
 
     def _is_narrow(self, nbbo: tuple[int, int] | None) -> bool:
         """(b)(D): whether the NBBO is fit for an auction."""
-        return nbbo is not None and nbbo[1] - nbbo[0] <= tier_of(
-            self._figures.auction_widths, nbbo[0]
+        return nbbo is not None and nbbo[1] - nbbo[0] <= tier_value(
+            self._params.auction_widths, nbbo[0]
         )
 
-    def _price(
-        self, market: Market, ranked: list[Interest], nbbo: tuple[int, int] | None
+    def _opening_price(
+        self, market: SymbolBook, ranked: list[AuctionInterest], nbbo: tuple[int, int] | None
     ) -> int | None:
         """(c). An opening that is forced with no NBBO may be at any price."""
-        tied = best(spans(market, ranked, *(nbbo or ())), lambda span: span.matched)
+        tied = keep_best(price_spans(market, ranked, *(nbbo or ())), lambda span: span.matched)
         if not tied or not tied[0].matched:
             return None
-        near = nearest(market, tied, sum(nbbo) // 2 if nbbo else market.last_sale_or_close)
-        if self._figures.nearest_first:
-            tied = [Span(price, price, 0, 0) for price in near]
+        near = nearest_prices(market, tied, sum(nbbo) // 2 if nbbo else market.last_sale_or_close)
+        if self._params.nearest_first:
+            tied = [PriceSpan(price, price, 0, 0) for price in near]
         sizes: Counter[int] = Counter()
         for each in ranked:
-            if each.price is not None and not _is_quote(each):
+            if each.price is not None and not _is_market_maker_quote(each):
                 sizes[each.price] += each.qty
         limits = [span.low for span in tied if span.low == span.high and sizes[span.low]]
         return max(limits, key=lambda price: (sizes[price], price)) if limits else near[-1]
 
 
-def _opra_nbbo(market: Market) -> tuple[int, int] | None:
+def _opra_nbbo(market: SymbolBook) -> tuple[int, int] | None:
     """An uncrossed bid and offer. A series that nobody bids for has a bid of zero."""
     quote = market.away_quotes.get(OPRA)
     if quote is None or quote.ask is None or (quote.bid or 0) > quote.ask:
@@ -116,13 +126,18 @@ def _opra_nbbo(market: Market) -> tuple[int, int] | None:
     return quote.bid or 0, quote.ask
 
 
-def _is_quote(interest: Interest) -> bool:
+def _is_market_maker_quote(interest: AuctionInterest) -> bool:
     return interest.order.instructions.order_type is OrderType.Q
 
 
-def _gather(market: Market, auction: Auction) -> list[Interest]:
+def _ranked_interest(market: SymbolBook, auction: Auction) -> list[AuctionInterest]:
     """(b)(B): by price, then orders before market makers' quotes, then by display and time."""
-    found = [each for order in in_force(market, auction) for each in at_limit(market, order)]
+    found = [
+        each
+        for order in eligible_orders(market, auction)
+        for each in interest_at_limit(market, order)
+    ]
     return sorted(
-        found, key=lambda each: (-each.signed_price, _is_quote(each), each.hidden, each.time)
+        found,
+        key=lambda each: (-each.signed_price, _is_market_maker_quote(each), each.hidden, each.time),
     )

@@ -1,21 +1,25 @@
 """Rule 7.35E: NYSE American's five auctions, with their freezes."""
 
-from bumpex.engine.auctions.allocation import NOTHING, Outcome, allocate
-from bumpex.engine.auctions.auctioneer import Auctioneer, is_within
-from bumpex.engine.auctions.interest import Interest
-from bumpex.engine.auctions.nyse.figures import Extensions, NyseFigures
-from bumpex.engine.auctions.nyse.indication import gather, indication, raw_price
-from bumpex.engine.auctions.nyse.prices import collars, inside, reference_price
-from bumpex.engine.auctions.search import span_at
-from bumpex.engine.market import Market
-from bumpex.engine.noting import remark
+from bumpex.engine.auctions.allocation import NO_TRADE, AuctionResult, allocate
+from bumpex.engine.auctions.auctioneer import Auctioneer, is_due_within
+from bumpex.engine.auctions.interest import AuctionInterest
+from bumpex.engine.auctions.nyse.indication import (
+    build_indication,
+    collect_ranked_interest,
+    price_before_collars,
+)
+from bumpex.engine.auctions.nyse.params import HaltExtensionParams, NyseAuctionParams
+from bumpex.engine.auctions.nyse.prices import clamp_to_collars, collars, reference_price
+from bumpex.engine.auctions.price_search import span_at
+from bumpex.engine.audit_writer import audit_text
+from bumpex.engine.market_events import Indication
 from bumpex.engine.order import Order
+from bumpex.engine.order_events import AuctionExtended
+from bumpex.engine.order_terms import OrderType
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
-from bumpex.engine.publications import Indication
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.reports import AuctionExtended
 from bumpex.engine.states import EARLY, Auction, Phase
-from bumpex.engine.terms import OrderType
+from bumpex.engine.symbol_book import SymbolBook
 
 OPENINGS = (Auction.CORE_OPEN, Auction.HALT)
 
@@ -24,106 +28,115 @@ class NyseAuctioneer(Auctioneer):
     rule = "7.35E"
     scheduled = (Auction.EARLY_OPEN, Auction.CORE_OPEN, Auction.CLOSING)
 
-    def __init__(self, figures: NyseFigures) -> None:
-        self._figures = figures
+    def __init__(self, params: NyseAuctionParams) -> None:
+        self._params = params
 
-    def turning_points(self, auction: Auction) -> tuple[int, ...]:
-        return self._figures.freeze_ns[auction], self._figures.reserve_shown_ns[auction]
+    def imbalance_change_leads_ns(self, auction: Auction) -> tuple[int, ...]:
+        return self._params.freeze_ns[auction], self._params.reserve_shown_ns[auction]
 
-    def interest(self, market: Market, auction: Auction) -> list[Interest]:
-        return gather(market, auction)[0]
+    def collect_interest(self, market: SymbolBook, auction: Auction) -> list[AuctionInterest]:
+        return collect_ranked_interest(market, auction)[0]
 
-    def indicate(self, market: Market, auction: Auction, public: bool = False) -> Indication:
-        figures, terms = self._figures, market.call.reopening
-        lead_ns = figures.reserve_shown_ns.get(auction)
-        reserve = not public or lead_ns is None or is_within(market, auction, lead_ns)
-        return indication(market, auction, gather(market, auction)[0], figures, reserve)._replace(
-            time_ns=market.day.auction_times.get(auction, terms.due_ns),
+    def indicate(self, market: SymbolBook, auction: Auction, public: bool = False) -> Indication:
+        params, reopening = self._params, market.auction_state.reopening
+        lead_ns = params.reserve_shown_ns.get(auction)
+        reserve = not public or lead_ns is None or is_due_within(market, auction, lead_ns)
+        return build_indication(
+            market, auction, collect_ranked_interest(market, auction)[0], params, reserve
+        )._replace(
+            time_ns=market.engine_state.auction_times.get(auction, reopening.due_ns),
             frozen=self._is_frozen(market, auction),
-            extensions=terms.extensions,
+            extensions=reopening.extensions,
         )
 
-    def allocate(self, market: Market, auction: Auction, forced: bool) -> Outcome:
-        setting, offsetting = gather(market, auction)
-        found = indication(market, auction, setting, self._figures, reserve=True)
+    def allocate(self, market: SymbolBook, auction: Auction, forced: bool) -> AuctionResult:
+        price_setting, offsetting = collect_ranked_interest(market, auction)
+        found = build_indication(market, auction, price_setting, self._params, reserve=True)
         # Offsetting interest fills last, and only against the other side's imbalance.
         lighter = [each for each in offsetting if each.order.side.contra is found.side]
         price = found.price or found.reference
         if price is None or not (found.paired or lighter):
-            return NOTHING
+            return NO_TRADE
         # With nothing paired, the indication has one side's best price, or none, and no collar.
         bounds = {BUY: found.upper_collar, SELL: found.lower_collar}
         target = market.security.round_up(price)
         return allocate(
-            [*setting, *lighter], inside(market, auction, target, bounds, self._figures)
+            [*price_setting, *lighter],
+            clamp_to_collars(market, auction, target, bounds, self._params),
         )
 
-    def puts_off(self, market: Market, auction: Auction) -> bool:
-        rule = self._figures.extensions
-        return auction is Auction.HALT and rule is not None and self._extends(market, rule)
+    def postpones(self, market: SymbolBook, auction: Auction) -> bool:
+        rule = self._params.extensions
+        return auction is Auction.HALT and rule is not None and self._extend_if_needed(market, rule)
 
-    def refusal(self, market: Market, order: Order) -> Cause | None:
-        only_in = order.kind.only_in
-        if not only_in:
+    def check_order(self, market: SymbolBook, order: Order) -> Cause | None:
+        only_auctions = order.type_rules.only_auctions
+        if not only_auctions:
             return None
         if order.instructions.order_type is OrderType.IMBALANCE_OFFSET:
             detail = "Imbalance Offset orders come with auctions.nyse.extensions"
-            return None if self._figures.extensions else Cause(Reason.UNSUPPORTED, detail)
+            return None if self._params.extensions else Cause(Reason.UNSUPPORTED, detail)
         if not self._is_frozen_for(market, order):
             return None
-        if Auction.CLOSING in only_in:
-            return self._closing_refusal(market, order)
-        return Cause(Reason.FREEZE, f"no new {order.kind.name} order in the freeze (Rule 7.35E)")
+        if Auction.CLOSING in only_auctions:
+            return self._check_closing_freeze(market, order)
+        return Cause(
+            Reason.FREEZE, f"no new {order.type_rules.name} order in the freeze (Rule 7.35E)"
+        )
 
-    def receive(self, market: Market, order: Order) -> None:
-        if self.holds_requests(market, order):
-            market.call.late.add(order)
+    def on_accept(self, market: SymbolBook, order: Order) -> None:
+        if self.queues_requests(market, order):
+            market.auction_state.freeze_orders.add(order)
             text = "Came during the freeze, so in the auction it may only offset an imbalance"
-            remark(market, order.ref, "waiting", text, self.rule)
+            audit_text(market, order.ref, "waiting", text, self.rule)
 
-    def request_refusal(self, market: Market, order: Order) -> Cause | None:
-        only_in = order.kind.only_in
-        if not only_in:
+    def check_request(self, market: SymbolBook, order: Order) -> Cause | None:
+        only_auctions = order.type_rules.only_auctions
+        if not only_auctions:
             return None
-        opening = self.next_auction(market) is Auction.CORE_OPEN and Auction.CORE_OPEN in only_in
-        cut_off = opening and is_within(
-            market, Auction.CORE_OPEN, self._figures.opening_cancel_cutoff_ns
+        opening = (
+            self.next_auction(market) is Auction.CORE_OPEN and Auction.CORE_OPEN in only_auctions
+        )
+        cut_off = opening and is_due_within(
+            market, Auction.CORE_OPEN, self._params.opening_cancel_cutoff_ns
         )
         if cut_off or self._is_frozen_for(market, order):
-            detail = f"{order.kind.name} orders can no longer be changed (Rule 7.35E)"
+            detail = f"{order.type_rules.name} orders can no longer be changed (Rule 7.35E)"
             return Cause(Reason.FREEZE, detail)
         return None
 
-    def holds_requests(self, market: Market, order: Order) -> bool:
+    def queues_requests(self, market: SymbolBook, order: Order) -> bool:
         """In an opening's freeze, for Market and Limit orders that are not yet trading."""
-        phase = market.day.phase
+        phase = market.engine_state.phase
         if not market.suspended and phase is not EARLY:
             return False
-        if market.halt is not None and not market.listed:
+        if market.halt is not None and not market.listed_here:
             return False  # It will resume with no auction.
         sessions = order.instructions.sessions
         waiting = Phase.CORE in sessions and (market.suspended or phase not in sessions)
-        return waiting and order.kind.joins_auctions and self._frozen_auction(market) in OPENINGS
+        return (
+            waiting and order.type_rules.joins_auctions and self._frozen_auction(market) in OPENINGS
+        )
 
-    def _is_frozen_for(self, market: Market, order: Order) -> bool:
+    def _is_frozen_for(self, market: SymbolBook, order: Order) -> bool:
         """The closing freeze goes by the clock, even while a reopening comes first."""
-        if Auction.CLOSING in order.kind.only_in:
+        if Auction.CLOSING in order.type_rules.only_auctions:
             return market.has_auctions and self._is_frozen(market, Auction.CLOSING)
-        return self._frozen_auction(market) in order.kind.only_in
+        return self._frozen_auction(market) in order.type_rules.only_auctions
 
-    def _frozen_auction(self, market: Market) -> Auction | None:
-        auction = None if market.call.processing else self.next_auction(market)
+    def _frozen_auction(self, market: SymbolBook) -> Auction | None:
+        auction = None if market.auction_state.processing else self.next_auction(market)
         return auction if auction is not None and self._is_frozen(market, auction) else None
 
-    def _is_frozen(self, market: Market, auction: Auction) -> bool:
-        freezes, due_ns = self._figures.freeze_ns, market.call.reopening.due_ns
-        if auction is Auction.HALT and self._figures.extensions and due_ns is not None:
-            return market.day.now_ns >= due_ns - freezes[Auction.CORE_OPEN]
-        return auction in freezes and is_within(market, auction, freezes[auction])
+    def _is_frozen(self, market: SymbolBook, auction: Auction) -> bool:
+        freezes, due_ns = self._params.freeze_ns, market.auction_state.reopening.due_ns
+        if auction is Auction.HALT and self._params.extensions and due_ns is not None:
+            return market.engine_state.now_ns >= due_ns - freezes[Auction.CORE_OPEN]
+        return auction in freezes and is_due_within(market, auction, freezes[auction])
 
-    def _closing_refusal(self, market: Market, order: Order) -> Cause | None:
+    def _check_closing_freeze(self, market: SymbolBook, order: Order) -> Cause | None:
         """Rule 7.35E(d)(2): in the freeze an on-close order may only reduce the imbalance."""
-        now, name = self.indicate(market, Auction.CLOSING), order.kind.name
+        now, name = self.indicate(market, Auction.CLOSING), order.type_rules.name
         counts = now.price is None or order.signed_limit >= order.side * now.price
         if now.side is order.side or (now.side is None and counts):
             detail = f"the {name} order would {'add to' if now.side else 'create'} an imbalance"
@@ -133,26 +146,26 @@ class NyseAuctioneer(Auctioneer):
             return Cause(Reason.FLIPS_IMBALANCE, detail)
         return None
 
-    def _extends(self, market: Market, rule: Extensions) -> bool:
+    def _extend_if_needed(self, market: SymbolBook, rule: HaltExtensionParams) -> bool:
         """The first extension runs in full. A later one ends once the price is permissible."""
-        terms, now_ns = market.call.reopening, market.day.now_ns
-        pressed = self._pressed_side(market)
-        if terms.extensions and terms.due_ns is not None and now_ns < terms.due_ns:
-            return terms.extensions == 1 or pressed is not None
-        if pressed is None:
+        reopening, now_ns = market.auction_state.reopening, market.engine_state.now_ns
+        impermissible = self._impermissible_side(market)
+        if reopening.extensions and reopening.due_ns is not None and now_ns < reopening.due_ns:
+            return reopening.extensions == 1 or impermissible is not None
+        if impermissible is None:
             return False
-        terms.widened[pressed] = terms.widened.get(pressed, 0) + 1
-        terms.extensions += 1
-        terms.due_ns = now_ns + rule.length_ns
-        market.events.append(AuctionExtended(market.symbol, terms.due_ns))
+        reopening.widened[impermissible] = reopening.widened.get(impermissible, 0) + 1
+        reopening.extensions += 1
+        reopening.due_ns = now_ns + rule.length_ns
+        market.events.append(AuctionExtended(market.symbol, reopening.due_ns))
         return True
 
-    def _pressed_side(self, market: Market) -> Side | None:
+    def _impermissible_side(self, market: SymbolBook) -> Side | None:
         """The side whose collar the price is beyond, or whose market orders are left."""
-        ranked, _ = gather(market, Auction.HALT)
-        reference = reference_price(market, Auction.HALT, self._figures)
-        bounds = collars(market, Auction.HALT, reference, self._figures)
-        price = raw_price(market, Auction.HALT, ranked, reference)
+        ranked, _ = collect_ranked_interest(market, Auction.HALT)
+        reference = reference_price(market, Auction.HALT, self._params)
+        bounds = collars(market, Auction.HALT, reference, self._params)
+        price = price_before_collars(market, Auction.HALT, ranked, reference)
         matched = 0 if price is None else span_at(ranked, price).matched
         for side in SIDES:
             unpriced = sum(e.qty for e in ranked if e.price is None and e.order.side is side)

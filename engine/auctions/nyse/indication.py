@@ -1,65 +1,73 @@
 """Rule 7.35E(a): who takes part, in what order, and the imbalance information."""
 
-from bumpex.engine.auctions.interest import Interest, at_limit, in_force
-from bumpex.engine.auctions.nyse.figures import NyseFigures
+from bumpex.engine.auctions.interest import AuctionInterest, eligible_orders, interest_at_limit
+from bumpex.engine.auctions.nyse.params import NyseAuctionParams
 from bumpex.engine.auctions.nyse.prices import (
+    clamp_to_collars,
     collars,
-    inside,
+    indicative_match_price,
     nbbo_midpoint,
     reference_price,
-    uncollared_price,
 )
-from bumpex.engine.auctions.search import span_at
-from bumpex.engine.market import Market
+from bumpex.engine.auctions.price_search import span_at
+from bumpex.engine.market_events import Indication
 from bumpex.engine.order import Order
+from bumpex.engine.order_terms import OrderType
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
-from bumpex.engine.publications import Indication
 from bumpex.engine.states import Auction
-from bumpex.engine.terms import OrderType
+from bumpex.engine.symbol_book import SymbolBook
 
 
-def gather(market: Market, auction: Auction) -> tuple[list[Interest], list[Interest]]:
+def collect_ranked_interest(
+    market: SymbolBook, auction: Auction
+) -> tuple[list[AuctionInterest], list[AuctionInterest]]:
     """The interest that sets the price, then that which may only offset. Both are ranked."""
-    setting: list[Interest] = []
-    offsetting: list[Interest] = []
-    for order in in_force(market, auction):
-        if order.kind.joins_auctions or order.kind.only_in:
-            late = order in market.call.late or _is_offset_order(order)
-            (offsetting if late else setting).extend(at_limit(market, order))
-    setting.sort(key=_rank)
-    offsetting.sort(key=lambda e: (1, e.time) if _is_offset_order(e.order) else (0, *_rank(e)))
-    return setting, offsetting
+    price_setting: list[AuctionInterest] = []
+    offsetting: list[AuctionInterest] = []
+    for order in eligible_orders(market, auction):
+        if order.type_rules.joins_auctions or order.type_rules.only_auctions:
+            late = order in market.auction_state.freeze_orders or _is_offset_order(order)
+            (offsetting if late else price_setting).extend(interest_at_limit(market, order))
+    price_setting.sort(key=_priority_key)
+    offsetting.sort(
+        key=lambda e: (1, e.time) if _is_offset_order(e.order) else (0, *_priority_key(e))
+    )
+    return price_setting, offsetting
 
 
 def _is_offset_order(order: Order) -> bool:
     return order.instructions.order_type is OrderType.IMBALANCE_OFFSET
 
 
-def _rank(interest: Interest) -> tuple[int, ...]:
+def _priority_key(interest: AuctionInterest) -> tuple[int, ...]:
     return -interest.signed_price, interest.hidden, interest.time
 
 
-def raw_price(
-    market: Market, auction: Auction, ranked: list[Interest], reference: int
+def price_before_collars(
+    market: SymbolBook, auction: Auction, ranked: list[AuctionInterest], reference: int
 ) -> int | None:
-    middle = nbbo_midpoint(market) if auction is Auction.CLOSING else None
-    return uncollared_price(market, ranked, reference, middle or reference)
+    midpoint = nbbo_midpoint(market) if auction is Auction.CLOSING else None
+    return indicative_match_price(market, ranked, reference, midpoint or reference)
 
 
-def indication(
-    market: Market, auction: Auction, ranked: list[Interest], figures: NyseFigures, reserve: bool
+def build_indication(
+    market: SymbolBook,
+    auction: Auction,
+    ranked: list[AuctionInterest],
+    params: NyseAuctionParams,
+    reserve: bool,
 ) -> Indication:
     """Reserve interest always sets the price. `reserve` says whether the quantities count it."""
-    reference = reference_price(market, auction, figures)
-    bounds = collars(market, auction, reference, figures)
-    price = raw_price(market, auction, ranked, reference)
+    reference = reference_price(market, auction, params)
+    bounds = collars(market, auction, reference, params)
+    price = price_before_collars(market, auction, ranked, reference)
     counted = ranked if reserve else [each for each in ranked if not each.hidden]
     if price is None:
         paired, (price, imbalance, side) = 0, _larger_side(counted)
     else:
-        price = inside(market, auction, price, bounds, figures)
+        price = clamp_to_collars(market, auction, price, bounds, params)
         span = span_at(counted, price)
-        paired, imbalance, side = span.matched, span.imbalance, span.heavier
+        paired, imbalance, side = span.matched, span.imbalance, span.imbalance_side
     unpriced = sum(each.qty for each in counted if each.price is None and each.order.side is side)
     return Indication(
         auction,
@@ -74,7 +82,7 @@ def indication(
     )
 
 
-def _larger_side(ranked: list[Interest]) -> tuple[int | None, int, Side | None]:
+def _larger_side(ranked: list[AuctionInterest]) -> tuple[int | None, int, Side | None]:
     """With nothing to match, the best price of the side with more shares; the bid if equal."""
     larger: tuple[int | None, int, Side | None] = (None, 0, None)
     for side in SIDES:

@@ -5,17 +5,17 @@ from itertools import islice
 
 from msgspec import Struct
 
-from bumpex.engine.market import Market
-from bumpex.engine.placement import Category
+from bumpex.engine.placement import PriorityCategory
 from bumpex.engine.prices import BUY, SELL, Side, format_price
+from bumpex.engine.symbol_book import SymbolBook
 from bumpex.server.control.views import SymbolState, price_view, symbol_view
 
-MOST_LEVELS = 14
-MOST_ENTRIES = 200
+MAX_LEVELS = 14
+MAX_ENTRIES = 200
 """Of the undisplayed ones that are added up on each side."""
 
 
-class Level(Struct):
+class DepthLevelView(Struct):
     price: str = ""
     displayed: int = 0
     hidden: int = 0
@@ -26,14 +26,14 @@ class Level(Struct):
     """Whether it may hold undisplayed shares that were not counted."""
 
 
-class Ladder(Struct):
-    levels: list[Level]
+class DepthSideView(Struct):
+    levels: list[DepthLevelView]
     deeper: bool
     tracking: int
     """How many Tracking orders wait. They have no price of their own."""
 
 
-class AwayQuote(Struct):
+class VenueQuoteView(Struct):
     venue: str
     bid: str | None
     bid_size: int
@@ -41,45 +41,49 @@ class AwayQuote(Struct):
     ask_size: int
 
 
-class Depth(Struct):
+class DepthView(Struct):
     state: SymbolState
-    bids: Ladder
-    asks: Ladder
-    quotes: list[AwayQuote]
+    bids: DepthSideView
+    asks: DepthSideView
+    quotes: list[VenueQuoteView]
     """This exchange's protected quote, then those of the Away Markets."""
     waiting: int
     """Orders that wait for their session or an auction."""
     awaits_auction: bool
 
 
-def depth_view(market: Market) -> Depth:
-    venues = {market.day.rules.venue: market.published} | dict(sorted(market.away_quotes.items()))
+def depth_view(market: SymbolBook) -> DepthView:
+    venues = {market.engine_state.rules.venue: market.published_quote} | dict(
+        sorted(market.away_quotes.items())
+    )
     quotes = [
-        AwayQuote(venue, price_view(q.bid), q.bid_size, price_view(q.ask), q.ask_size)
+        VenueQuoteView(venue, price_view(q.bid), q.bid_size, price_view(q.ask), q.ask_size)
         for venue, q in venues.items()
     ]
-    awaits = market.suspended or market.call.published is not None
-    bids, asks = _ladder(market, BUY), _ladder(market, SELL)
-    return Depth(symbol_view(market), bids, asks, quotes, len(market.held), awaits)
+    awaits = market.suspended or market.auction_state.last_indication is not None
+    bids, asks = _side_view(market, BUY), _side_view(market, SELL)
+    return DepthView(symbol_view(market), bids, asks, quotes, len(market.held_orders), awaits)
 
 
-def _ladder(market: Market, side: Side) -> Ladder:
-    book, room = market.books[side], MOST_ENTRIES
-    levels: defaultdict[int, Level] = defaultdict(Level)
-    for price, qty in islice(book.displayed(), MOST_LEVELS + 1):
+def _side_view(market: SymbolBook, side: Side) -> DepthSideView:
+    book, room = market.books[side], MAX_ENTRIES
+    levels: defaultdict[int, DepthLevelView] = defaultdict(DepthLevelView)
+    for price, qty in islice(book.displayed_depth(), MAX_LEVELS + 1):
         levels[price].displayed = qty
-    for price, queue in islice(book.queues(), len(Category) * MOST_LEVELS):
-        if next(iter(queue)).category is Category.DISPLAY:
+    for price, queue in islice(book.levels(), len(PriorityCategory) * MAX_LEVELS):
+        if next(iter(queue)).category is PriorityCategory.DISPLAY:
             continue
         level = levels[price]
         level.more |= len(queue) > room
         for entry in islice(queue, room):
-            if entry.display is None:
+            if entry.display_price is None:
                 level.hidden += entry.qty
-            elif entry.display != price:
+            elif entry.display_price != price:
                 level.working += entry.qty
         room -= min(room, len(queue))
-    best = sorted(levels, reverse=side is BUY)[:MOST_LEVELS]
+    best = sorted(levels, reverse=side is BUY)[:MAX_LEVELS]
     for price in best:
         levels[price].price = format_price(price)
-    return Ladder([levels[each] for each in best], len(levels) > len(best), len(book.tracking))
+    return DepthSideView(
+        [levels[each] for each in best], len(levels) > len(best), len(book.tracking)
+    )

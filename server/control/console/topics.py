@@ -7,37 +7,37 @@ from typing import NamedTuple, TypeVar
 
 from msgspec import Struct
 
-from bumpex.config.fields import NS_PER_US
+from bumpex.config.field_types import NS_PER_US
 from bumpex.engine.auctions.arca.auctioneer import OPRA
-from bumpex.engine.market import Market
-from bumpex.engine.terms import OrderType
+from bumpex.engine.order_terms import OrderType
+from bumpex.engine.symbol_book import SymbolBook
 from bumpex.feeds.venues import PARTICIPANTS
-from bumpex.gateway.dictionary.loading import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.server.audit.sliced import Sliced
+from bumpex.server.audit.incremental import Incremental
 from bumpex.server.control import views
-from bumpex.server.control.console.curves import curves_view
+from bumpex.server.control.console.action_forms import forms_view
+from bumpex.server.control.console.auction_curves import curves_view
+from bumpex.server.control.console.console_session import console_session
 from bumpex.server.control.console.depth import depth_view
-from bumpex.server.control.console.forms import forms_view
-from bumpex.server.control.console.seat import console_session
-from bumpex.server.control.console.tape import Tape
-from bumpex.server.control.console.trades import TradeReader, lead_view
+from bumpex.server.control.console.trade_tape import RecentTradeTape
+from bumpex.server.control.console.trades import TapeReader, sip_lead_view
 from bumpex.server.control.delay_views import delay_view, distribution_view
 from bumpex.server.control.driver import LiveDriver
-from bumpex.server.control.session_views import refusal_view, session_view
-from bumpex.server.core.delay import Path
+from bumpex.server.control.session_views import refused_logon_view, session_view
+from bumpex.server.core.delay_line import DelayPath
 
 T = TypeVar("T")
 
 FORMAT_VERSION = 1
-MOST_SYMBOLS = 40
-MOST_SESSIONS = 100
-MOST_REFUSALS = 30
+MAX_SYMBOLS = 40
+MAX_SESSIONS = 100
+MAX_REFUSED_LOGONS = 30
 SLICE_VIEWS = 10
 SLICE_NAMES = 2000
 
 
-class Hello(Struct):
+class ConsoleHello(Struct):
     version: int
     run: str
     """It changes with a reset or a restart."""
@@ -55,7 +55,7 @@ class Hello(Struct):
     certifying: bool
 
 
-class Status(Struct):
+class ConsoleStatus(Struct):
     date: str
     time: str
     speed: float
@@ -64,37 +64,42 @@ class Status(Struct):
     connections: int
 
 
-class Topic(NamedTuple):
+class ConsoleTopic(NamedTuple):
     period_s: float
-    view: Callable[["Watch"], object]
+    view: Callable[["ConsoleSubscription"], object]
     """It gives the view, or a generator that returns it."""
 
 
-class Watch:
+class ConsoleSubscription:
     """One reader's place. It lasts no longer than the exchange that it began with."""
 
     def __init__(
-        self, live: LiveDriver, tape: Tape, reports: Callable[[], object], symbol: str, find: str
+        self,
+        live: LiveDriver,
+        tape: RecentTradeTape,
+        reports: Callable[[], object],
+        symbol: str,
+        symbol_filter: str,
     ) -> None:
         self._live, self._tape, self._reports = live, tape, reports
         self.exchange = exchange = live.exchange
         markets = exchange.engine.markets
         self._market = markets.get(symbol.upper()) or next(iter(markets.values()))
-        self._find = find.upper()
-        self._found: list[Market] | None = None
-        self._trades = TradeReader(tape, self._market.symbol, exchange.settings.venue)
+        self._symbol_filter = symbol_filter.upper()
+        self._matching_markets: list[SymbolBook] | None = None
+        self._trade_reader = TapeReader(tape, self._market.symbol, exchange.settings.venue)
 
-    def hello(self, certifying: bool) -> Hello:
+    def hello(self, certifying: bool) -> ConsoleHello:
         settings = self.exchange.settings
         options = settings.auctions.rules == "arca"
-        return Hello(
+        return ConsoleHello(
             version=FORMAT_VERSION,
-            run=self._tape.run,
+            run=self._tape.run_id,
             profile=settings.profile,
             comp_id=settings.comp_id,
             venue=settings.venue,
             fix_port=self._live.fix_port,
-            delay_us=settings.leg_us,
+            delay_us=settings.site_delay_us,
             symbol=self._market.symbol,
             symbols=len(settings.symbols),
             sessions=list(self.exchange.acceptor.sessions),
@@ -104,40 +109,44 @@ class Watch:
             certifying=certifying,
         )
 
-    def status(self) -> Status:
+    def status(self) -> ConsoleStatus:
         clock, orders = views.clock_view(self.exchange), views.open_order_count(self.exchange)
         connections = self._live.runtime_stats().fix_connections
-        return Status(clock.date, clock.time[:8], clock.speed, clock.phase, orders, connections)
+        return ConsoleStatus(
+            clock.date, clock.time[:8], clock.speed, clock.phase, orders, connections
+        )
 
-    def symbols(self) -> Sliced[object]:
-        if self._found is None:
-            self._found = yield from self._search()
-        return (yield from _in_slices(views.symbol_view, self._found))
+    def symbols(self) -> Incremental[object]:
+        if self._matching_markets is None:
+            self._matching_markets = yield from self._search_symbols()
+        return (yield from _map_in_slices(views.symbol_view, self._matching_markets))
 
     def depth(self) -> object:
         return depth_view(self._market)
 
-    def trades(self) -> Sliced[object]:
-        return self._trades.read()
+    def trades(self) -> Incremental[object]:
+        return self._trade_reader.read()
 
-    def auction(self) -> Sliced[object]:
+    def auction(self) -> Incremental[object]:
         return curves_view(self.exchange, self._market)
 
     def reports(self) -> object:
         return self._reports()
 
-    def sessions(self) -> Sliced[object]:
+    def sessions(self) -> Incremental[object]:
         """Those that are logged on come first."""
         every = self.exchange.acceptor.sessions.values()
-        first = sorted(every, key=lambda each: each.conversation is None)[:MOST_SESSIONS]
-        return _in_slices(session_view, first)
+        first = sorted(every, key=lambda each: each.protocol is None)[:MAX_SESSIONS]
+        return _map_in_slices(session_view, first)
 
-    def refusals(self) -> Sliced[object]:
-        transcript = self.exchange.fix.transcript
-        transcript.catch_up()
-        return _in_slices(refusal_view, list(islice(reversed(transcript.refusals), MOST_REFUSALS)))
+    def refused_logons(self) -> Incremental[object]:
+        transcript = self.exchange.fix.message_history
+        transcript.drain()
+        return _map_in_slices(
+            refused_logon_view, list(islice(reversed(transcript.refusals), MAX_REFUSED_LOGONS))
+        )
 
-    def delay(self) -> Sliced[object]:
+    def delay(self) -> Incremental[object]:
         paths = {}
         for path in self.exchange.delay.paths.values():
             figures = dict(delay_view(path))
@@ -146,23 +155,28 @@ class Watch:
             yield
         return paths
 
-    def lead(self) -> Sliced[object]:
-        target_ns = self.exchange.delay.paths[Path.TO_PROPRIETARY_FEED].target_ns
-        return lead_view(self._tape, target_ns / NS_PER_US)
+    def sip_lead(self) -> Incremental[object]:
+        target_ns = self.exchange.delay.paths[DelayPath.TO_PROPRIETARY_FEED].target_ns
+        return sip_lead_view(self._tape, target_ns / NS_PER_US)
 
-    def _search(self) -> Sliced[list[Market]]:
+    def _search_symbols(self) -> Incremental[list[SymbolBook]]:
         markets = self.exchange.engine.markets
-        names, found = list(markets), [self._find] if self._find in markets else []
+        names, found = (
+            list(markets),
+            [self._symbol_filter] if self._symbol_filter in markets else [],
+        )
         for start in range(0, len(names), SLICE_NAMES):
             part = names[start : start + SLICE_NAMES]
-            found += [name for name in part if self._find in name and name != self._find]
-            if len(found) >= MOST_SYMBOLS:
+            found += [
+                name for name in part if self._symbol_filter in name and name != self._symbol_filter
+            ]
+            if len(found) >= MAX_SYMBOLS:
                 break
             yield
-        return [markets[name] for name in found[:MOST_SYMBOLS]]
+        return [markets[name] for name in found[:MAX_SYMBOLS]]
 
 
-def _in_slices(view: Callable[[T], object], items: Iterable[T]) -> Sliced[list[object]]:
+def _map_in_slices(view: Callable[[T], object], items: Iterable[T]) -> Incremental[list[object]]:
     found = []
     for each in items:
         found.append(view(each))
@@ -177,16 +191,16 @@ def _tag_names() -> dict[int, str]:
 
 
 TOPICS = {
-    "status": Topic(0.5, Watch.status),
-    "depth": Topic(0.25, Watch.depth),
-    "trades": Topic(0.5, Watch.trades),
-    "reports": Topic(0.5, Watch.reports),
-    "symbols": Topic(1, Watch.symbols),
-    "auction": Topic(1, Watch.auction),
-    "sessions": Topic(1, Watch.sessions),
-    "refusals": Topic(1, Watch.refusals),
-    "delay": Topic(2, Watch.delay),
-    "lead": Topic(2, Watch.lead),
-    "tags": Topic(math.inf, lambda watch: _tag_names()),
-    "forms": Topic(math.inf, lambda watch: forms_view()),
+    "status": ConsoleTopic(0.5, ConsoleSubscription.status),
+    "depth": ConsoleTopic(0.25, ConsoleSubscription.depth),
+    "trades": ConsoleTopic(0.5, ConsoleSubscription.trades),
+    "reports": ConsoleTopic(0.5, ConsoleSubscription.reports),
+    "symbols": ConsoleTopic(1, ConsoleSubscription.symbols),
+    "auction": ConsoleTopic(1, ConsoleSubscription.auction),
+    "sessions": ConsoleTopic(1, ConsoleSubscription.sessions),
+    "refusals": ConsoleTopic(1, ConsoleSubscription.refused_logons),
+    "delay": ConsoleTopic(2, ConsoleSubscription.delay),
+    "lead": ConsoleTopic(2, ConsoleSubscription.sip_lead),
+    "tags": ConsoleTopic(math.inf, lambda watch: _tag_names()),
+    "forms": ConsoleTopic(math.inf, lambda watch: forms_view()),
 }

@@ -3,43 +3,52 @@
 from dataclasses import dataclass, field
 
 from bumpex.server.control.order_fields import OrderTerms
-from bumpex.server.testing.certify.lines import Kind, Line, status_of
-from bumpex.server.testing.certify.transcript import Transcript
+from bumpex.server.testing.certify.transcript import CaseTranscript
+from bumpex.server.testing.certify.transcript_line import (
+    TranscriptLine,
+    TranscriptLineKind,
+    report_status,
+)
 
 
 @dataclass
-class Order:
+class CaseOrder:
     name: str
     versions: dict[str, OrderTerms]
     """The terms of the new order and of each replace, by the ClOrdID that the client chose."""
-    other_ids: set[str] = field(default_factory=set)
+    other_cl_ord_ids: set[str] = field(default_factory=set)
     """Those of its cancels, or of the other orders of a burst."""
 
-    def owns(self, line: Line) -> bool:
+    def owns(self, line: TranscriptLine) -> bool:
         cl_ord_id = line.message.get(11)
-        return cl_ord_id in self.versions or cl_ord_id in self.other_ids
+        return cl_ord_id in self.versions or cl_ord_id in self.other_cl_ord_ids
 
 
-class Blotter:
-    def __init__(self, transcript: Transcript) -> None:
-        self.orders: dict[str, Order] = {}
-        self.read: set[Line] = set()
+class CaseBlotter:
+    def __init__(self, transcript: CaseTranscript) -> None:
+        self.orders: dict[str, CaseOrder] = {}
+        self.consumed_reports: set[TranscriptLine] = set()
         """The reports that an `expect` has passed."""
         self._transcript = transcript
 
-    def reports(self, name: str | None, delivered: bool = True) -> list[Line]:
+    def reports(self, name: str | None, delivered: bool = True) -> list[TranscriptLine]:
         """Each once, in the order of their numbers, however they came."""
-        found: dict[int, Line] = {}
+        found: dict[int, TranscriptLine] = {}
         for line in self._transcript.lines:
-            is_report = line.kind is Kind.TO_CLIENT and line.type in ("8", "9", "3", "j")
+            is_report = line.kind is TranscriptLineKind.TO_CLIENT and line.msg_type in (
+                "8",
+                "9",
+                "3",
+                "j",
+            )
             if is_report and not (delivered and line.text):
-                found.setdefault(line.seq, line)
+                found.setdefault(line.seq_num, line)
         mine = (found[seq] for seq in sorted(found))
         return [line for line in mine if name is None or self.orders[name].owns(line)]
 
-    def current_ids(self, name: str) -> list[str]:
+    def current_cl_ord_ids(self, name: str) -> list[str]:
         """The latest ClOrdID first. While a replace has no answer, the one before holds too."""
-        answers = {line.message[11]: status_of(line) for line in self.reports(name)}
+        answers = {line.message[11]: report_status(line) for line in self.reports(name)}
         first, *replaces = self.orders[name].versions
         current = [first]
         for each in replaces:
@@ -49,5 +58,5 @@ class Blotter:
                 current = [each]
         return current
 
-    def terms(self, name: str) -> OrderTerms:
-        return self.orders[name].versions[self.current_ids(name)[0]]
+    def current_terms(self, name: str) -> OrderTerms:
+        return self.orders[name].versions[self.current_cl_ord_ids(name)[0]]

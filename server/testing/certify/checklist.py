@@ -3,50 +3,65 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from bumpex.config.fields import suggestion
-from bumpex.config.loading import DEFAULT_PROFILE
+from bumpex.config.field_types import suggest_choice
+from bumpex.config.loader import DEFAULT_PROFILE
 from bumpex.config.settings import Settings
-from bumpex.config.text import BadFile
-from bumpex.server.testing.certify.casefile import Case, load_cases
+from bumpex.config.text_files import InputFileError
+from bumpex.server.testing.certify.case_file import CertificationCase, load_cases
 
-SHIPPED = Path(__file__).with_name("cases")
-AT_ANY_VENUE = ("session", "recovery", "orders", "cancel-on-disconnect", "throttle", "failover")
+BUILT_IN_CASES_DIR = Path(__file__).with_name("cases")
+VENUE_NEUTRAL_GROUPS = (
+    "session",
+    "recovery",
+    "orders",
+    "cancel-on-disconnect",
+    "throttle",
+    "failover",
+)
 """The other shipped groups go by NYSE American's rules, and elsewhere would fail a sound client."""
 
 
 def read_checklist(
     paths: Sequence[Path], comp_id: str, settings: Settings | None = None
-) -> list[Case]:
+) -> list[CertificationCase]:
     """The shipped cases that hold at the venue, then those of each file or folder."""
-    cases: dict[str, Case] = {}
-    files = dict.fromkeys(file for path in (SHIPPED, *paths) for file in _files(path))
+    cases: dict[str, CertificationCase] = {}
+    files = dict.fromkeys(
+        file for path in (BUILT_IN_CASES_DIR, *paths) for file in _find_case_files(path)
+    )
     for file in files:
         for case in load_cases(file, comp_id):
-            if settings is not None and file.parent == SHIPPED and not _holds(case, settings):
+            if (
+                settings is not None
+                and file.parent == BUILT_IN_CASES_DIR
+                and not _applies_to_venue(case, settings)
+            ):
                 continue
             if (other := cases.setdefault(case.id, case)) is not case:
-                raise BadFile(f"{case.where}: the id {case.id!r} is taken by {other.where}")
+                raise InputFileError(f"{case.where}: the id {case.id!r} is taken by {other.where}")
     return list(cases.values())
 
 
-def choose(
-    cases: list[Case],
+def select_cases(
+    cases: list[CertificationCase],
     dialect: str | None,
     groups: Sequence[str],
     ids: Sequence[str],
     skip: Sequence[str],
-) -> list[Case]:
+) -> list[CertificationCase]:
     """With no group and no id, every case of the dialect. `skip` takes both kinds of name."""
     all_groups = list(dict.fromkeys(case.group for case in cases))
     all_ids = [case.id for case in cases]
-    wanted_groups = _known("--group", groups, all_groups)
-    wanted_ids = _known("--case", ids, all_ids)
-    unwanted = _known("--skip", skip, all_groups + all_ids)
+    wanted_groups = _parse_names("--group", groups, all_groups)
+    wanted_ids = _parse_names("--case", ids, all_ids)
+    unwanted = _parse_names("--skip", skip, all_groups + all_ids)
     chosen = []
     for case in cases:
         if dialect is not None and dialect not in case.dialects:
             if case.id in wanted_ids:
-                raise BadFile(f"--case: {case.id} is only for the {case.dialects[0]} dialect")
+                raise InputFileError(
+                    f"--case: {case.id} is only for the {case.dialects[0]} dialect"
+                )
         elif not unwanted & {case.id, case.group} and (
             not (wanted_groups or wanted_ids)
             or case.group in wanted_groups
@@ -54,26 +69,28 @@ def choose(
         ):
             chosen.append(case)
     if not chosen:
-        raise BadFile("that leaves no case to run; see --list")
+        raise InputFileError("that leaves no case to run; see --list")
     return chosen
 
 
-def _holds(case: Case, settings: Settings) -> bool:
+def _applies_to_venue(case: CertificationCase, settings: Settings) -> bool:
     if settings.profile == DEFAULT_PROFILE:
         return True
     underlyings = {each.option.underlying for each in settings.symbols if each.option}
     traded = {each.symbol for each in settings.symbols} - underlyings
-    return case.group in AT_ANY_VENUE and case.symbols <= traded
+    return case.group in VENUE_NEUTRAL_GROUPS and case.symbols <= traded
 
 
-def _known(option: str, given: Iterable[str], known: list[str]) -> set[str]:
+def _parse_names(option: str, given: Iterable[str], known: list[str]) -> set[str]:
     names = {name.strip().lower() for each in given for name in each.split(",")}
     if unknown := names.difference(known):
-        raise BadFile(f"{option}: there is no {min(unknown)!r}; {suggestion(min(unknown), known)}")
+        raise InputFileError(
+            f"{option}: there is no {min(unknown)!r}; {suggest_choice(min(unknown), known)}"
+        )
     return names
 
 
-def _files(path: Path) -> list[Path]:
+def _find_case_files(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
     found = sorted(
@@ -82,5 +99,5 @@ def _files(path: Path) -> list[Path]:
         if each.suffix.lower() in (".yaml", ".yml") and not each.name.startswith(".")
     )
     if not found:
-        raise BadFile(f"{path}: the folder has no .yaml or .yml file")
+        raise InputFileError(f"{path}: the folder has no .yaml or .yml file")
     return found

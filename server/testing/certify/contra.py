@@ -7,50 +7,50 @@ from bumpex.initiator import FixMessage, Initiator, timestamp
 from bumpex.server.control.certification import add_session_listener, remove_session_listener
 from bumpex.server.control.order_fields import OrderTerms
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.runtime.live import LiveExchange
-from bumpex.server.testing.certify.lines import read_message
+from bumpex.server.runtime.live_exchange import LiveExchange
+from bumpex.server.testing.certify.transcript_line import decode_message
 
 COMP_ID = "CONTRA"
 MPID = "CNTR"
-_CONNECTION = -1_000_000
+_CONNECTION_ID = -1_000_000
 """It has no socket, so it takes a number that no socket gets."""
 
 
-class Contra:
+class ContraParty:
     def __init__(self, live: LiveExchange) -> None:
-        self.refusal: str | None = None
+        self.reject_text: str | None = None
         """Why the exchange turned its latest order down."""
         self._live = live
         self._exchange: Exchange | None = None
-        self._orders = 0
+        self._order_count = 0
 
-    def enter(self, terms: OrderTerms) -> FixMessage:
+    def send_order(self, terms: OrderTerms) -> FixMessage:
         if self._exchange is not self._live.exchange:
             self._log_on()
-        self._orders += 1
-        self.refusal = None
-        own = {11: f"CONTRA-{self._orders}", 60: timestamp(time_ns())}
-        return self._send("D", {**own, **terms.fields(), **terms.tags})
+        self._order_count += 1
+        self.reject_text = None
+        own = {11: f"CONTRA-{self._order_count}", 60: timestamp(time_ns())}
+        return self._send("D", {**own, **terms.to_fix_fields(), **terms.tags})
 
     def _log_on(self) -> None:
         self._exchange = exchange = self._live.exchange
         self._initiator = Initiator(COMP_ID, exchange.settings.comp_id, "4.2")
-        add_session_listener(exchange, self._hear)
-        self._live.connect_in_process(_CONNECTION, "certify")
+        add_session_listener(exchange, self._on_session_event)
+        self._live.connect_in_process(_CONNECTION_ID, "certify")
         self._send("A", {98: 0, 108: 0, 141: "Y"})
 
     def _send(self, msg_type: str, fields: dict[int, object]) -> FixMessage:
         data = self._initiator.encode(msg_type, fields, time_ns())
-        self._live.receive_in_process(_CONNECTION, data, monotonic_ns())
-        return read_message(data)
+        self._live.receive_in_process(_CONNECTION_ID, data, monotonic_ns())
+        return decode_message(data)
 
-    def _hear(self, event: events.Event) -> None:
-        if event.connection != _CONNECTION:
+    def _on_session_event(self, event: events.SessionEvent) -> None:
+        if event.connection != _CONNECTION_ID:
             return
-        if isinstance(event, events.Ended):
-            remove_session_listener(self._live.exchange, self._hear)
+        if isinstance(event, events.SessionEnded):
+            remove_session_listener(self._live.exchange, self._on_session_event)
             self._exchange = None
-        elif isinstance(event, events.Sent):
-            message = read_message(event.data)
+        elif isinstance(event, events.MessageSent):
+            message = decode_message(event.data)
             if message.get(35) in ("3", "j") or message.get(150) == "8":
-                self.refusal = message.get(58, "no reason given")
+                self.reject_text = message.get(58, "no reason given")

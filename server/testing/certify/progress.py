@@ -10,12 +10,12 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from bumpex.server.testing.certify.casefile import Case
-from bumpex.server.testing.certify.steps import Quantity
+from bumpex.server.testing.certify.case_file import CertificationCase
+from bumpex.server.testing.certify.steps import DerivedQuantity
 from bumpex.server.testing.reports import results
-from bumpex.server.testing.reports.results import Outcome
+from bumpex.server.testing.reports.results import CaseOutcome
 
-Action = Literal["logon", "logout", "order", "replace", "cancel", "status", "wait"]
+ClientAction = Literal["logon", "logout", "order", "replace", "cancel", "status", "wait"]
 Verdict = Literal["passed", "failed", "incomplete"]
 
 
@@ -31,7 +31,7 @@ class Instruction(BaseModel):
     case: str = ""
     case_name: str = ""
     attempt: int = 1
-    action: Action
+    action: ClientAction
     text: str
     seconds_left: float = 0
     msg_type: str | None = None
@@ -41,7 +41,7 @@ class Instruction(BaseModel):
     """The tags that the client fills in from its own records."""
     order: str | None = None
     first_cl_ord_id: str | None = None
-    work_out: Quantity | None = None
+    work_out: DerivedQuantity | None = None
     count: int = 1
     pace: Pace | None = None
     host: str | None = None
@@ -49,43 +49,45 @@ class Instruction(BaseModel):
     sequence: Literal["any", "continue", "reset"] | None = None
 
 
-class Wish(StrEnum):
+class TesterCommand(StrEnum):
     SKIP = "skip"
     RETRY = "retry"
     QUIT = "quit"
 
 
 @dataclass(eq=False)
-class Entry:
-    case: Case
-    result: results.Case | None = None
+class ChecklistEntry:
+    case: CertificationCase
+    result: results.CaseResult | None = None
     attempts: int = 0
-    waived: bool = False
+    is_waived: bool = False
     """The tester skipped it, which does not count against the client."""
 
 
 @dataclass(frozen=True)
-class Notice:
+class TesterNotice:
     text: str
 
 
-News = Entry | Instruction | Notice
+ProgressEvent = ChecklistEntry | Instruction | TesterNotice
 """An entry is news as its case starts, with no result, and again as it ends."""
 
 
-class Progress:
-    def __init__(self, cases: list[Case], announce: Callable[[News], None]) -> None:
-        self.entries = [Entry(case) for case in cases]
+class CertificationProgress:
+    def __init__(
+        self, cases: list[CertificationCase], on_event: Callable[[ProgressEvent], None]
+    ) -> None:
+        self.entries = [ChecklistEntry(case) for case in cases]
         self.queue = deque(self.entries)
-        self.current: Entry | None = None
+        self.current: ChecklistEntry | None = None
         self.notice: str | None = None
-        self.wish: Wish | None = None
-        self.finished = False
-        self.moved = asyncio.Event()
+        self.pending_command: TesterCommand | None = None
+        self.is_finished = False
+        self.instruction_changed = asyncio.Event()
         """Set and replaced whenever the instruction changes."""
-        self._announce = announce
+        self._on_event = on_event
         self._instruction: Instruction | None = None
-        self._issued = self._timed_out = 0
+        self._instruction_count = self._timed_out_number = 0
         self._deadline = 0.0
 
     @property
@@ -96,60 +98,62 @@ class Progress:
     @property
     def is_timed_out(self) -> bool:
         """The tester will wait no longer for the current step."""
-        return self._instruction is not None and self._instruction.number == self._timed_out
+        return self._instruction is not None and self._instruction.number == self._timed_out_number
 
     @property
-    def failures(self) -> int:
+    def failure_count(self) -> int:
         outcomes = (each.result and each.result.outcome for each in self.entries)
-        return sum(each in (Outcome.FAILED, Outcome.ERROR) for each in outcomes)
+        return sum(each in (CaseOutcome.FAILED, CaseOutcome.ERROR) for each in outcomes)
 
     @property
     def verdict(self) -> Verdict:
-        outcomes = [each.result and each.result.outcome for each in self.entries if not each.waived]
-        if self.failures:
+        outcomes = [
+            each.result and each.result.outcome for each in self.entries if not each.is_waived
+        ]
+        if self.failure_count:
             return "failed"
-        return "passed" if set(outcomes) == {Outcome.PASSED} else "incomplete"
+        return "passed" if set(outcomes) == {CaseOutcome.PASSED} else "incomplete"
 
-    def start(self, entry: Entry) -> None:
+    def start_case(self, entry: ChecklistEntry) -> None:
         self.current, self.notice = entry, None
-        entry.result, entry.waived = None, False
+        entry.result, entry.is_waived = None, False
         entry.attempts += 1
-        self._announce(entry)
+        self._on_event(entry)
 
     def instruct(self, instruction: Instruction, seconds: float) -> None:
         assert self.current is not None
-        self._issued += 1
+        self._instruction_count += 1
         self._deadline = monotonic() + seconds
         case = self.current.case
-        placed = {"number": self._issued, "case": case.id, "case_name": case.name}
+        placed = {"number": self._instruction_count, "case": case.id, "case_name": case.name}
         timed = {"attempt": self.current.attempts, "seconds_left": seconds}
         self._instruction = instruction.model_copy(update=placed | timed)
-        self._announce(self._instruction)
-        self._move()
+        self._on_event(self._instruction)
+        self._wake_waiters()
 
     def time_out(self, number: int) -> None:
-        self._timed_out = number
+        self._timed_out_number = number
 
-    def withdraw(self) -> None:
+    def clear_instruction(self) -> None:
         self._instruction = None
 
-    def end(self, entry: Entry, result: results.Case) -> None:
+    def end_case(self, entry: ChecklistEntry, result: results.CaseResult) -> None:
         entry.result, self._instruction = result, None
-        self._announce(entry)
+        self._on_event(entry)
 
-    def tell(self, text: str) -> None:
+    def post_notice(self, text: str) -> None:
         if text != self.notice:
             self.notice = text
-            self._announce(Notice(text))
+            self._on_event(TesterNotice(text))
 
-    def ask(self, wish: Wish) -> None:
-        if self.wish is not Wish.QUIT:
-            self.wish = wish
+    def submit_command(self, command: TesterCommand) -> None:
+        if self.pending_command is not TesterCommand.QUIT:
+            self.pending_command = command
 
     def finish(self) -> None:
-        self.finished, self.current, self._instruction = True, None, None
-        self._move()
+        self.is_finished, self.current, self._instruction = True, None, None
+        self._wake_waiters()
 
-    def _move(self) -> None:
-        self.moved.set()
-        self.moved = asyncio.Event()
+    def _wake_waiters(self) -> None:
+        self.instruction_changed.set()
+        self.instruction_changed = asyncio.Event()

@@ -4,115 +4,115 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from bumpex.config.fields import Strict, Whole, Word
+from bumpex.config.field_types import CaseInsensitive, Integer, StrictModel
 from bumpex.server.control.catalog import ACTIONS
-from bumpex.server.control.order_fields import NewOrder, ReplaceOrder
-from bumpex.server.control.values import Text
-from bumpex.server.testing.scenarios.steps import At, Wait
+from bumpex.server.control.order_fields import NewOrderStep, ReplaceOrderStep
+from bumpex.server.control.tag_types import TagText
+from bumpex.server.testing.scenarios.steps import AtStep, WaitStep
 
 MAX_BURST = 2_000
 
-Quantity = Literal["position", "open", "unfilled"]
-Party = Annotated[Literal["client", "contra"], Word]
+DerivedQuantity = Literal["position", "open", "unfilled"]
+CaseParty = Annotated[Literal["client", "contra"], CaseInsensitive]
 
 
-class Order(NewOrder):
-    by: Party = "client"
+class CertOrder(NewOrderStep):
+    by: CaseParty = "client"
     note: str = ""
-    work_out: Annotated[Quantity, Word] | None = None
+    work_out: Annotated[DerivedQuantity, CaseInsensitive] | None = None
     """The client is not told `qty`. That is how its own records are put to the test."""
 
 
-class Burst(NewOrder):
+class CertBurst(NewOrderStep):
     by: Literal["client"] = "client"
     note: str = ""
-    count: Whole = Field(ge=2, le=MAX_BURST)
+    count: Integer = Field(ge=2, le=MAX_BURST)
 
 
-class Replace(ReplaceOrder):
+class CertReplace(ReplaceOrderStep):
     by: Literal["client"] = "client"
     new_id: None = None
     note: str = ""
 
 
-class AboutOrder(Strict):
-    id: Text
+class CertOrderReference(StrictModel):
+    id: TagText
 
 
-class Cancel(AboutOrder):
+class CertCancel(CertOrderReference):
     note: str = ""
 
 
-class Status(AboutOrder):
+class CertStatusRequest(CertOrderReference):
     note: str = ""
 
 
-class Bust(AboutOrder):
+class CertBust(CertOrderReference):
     """Of the order's latest fill."""
 
 
-class CancelUnasked(AboutOrder):
+class CertUnsolicitedCancel(CertOrderReference):
     pass
 
 
-class Logon(Strict):
+class CertLogon(StrictModel):
     reset: bool = False
-    cancel_on_disconnect: Annotated[Literal["day", "all"], Word] | None = None
+    cancel_on_disconnect: Annotated[Literal["day", "all"], CaseInsensitive] | None = None
 
 
-class Logout(Strict):
+class CertLogout(StrictModel):
     pass
 
 
-class Heartbeat(Strict):
+class CertHeartbeat(StrictModel):
     pass
 
 
-class NoticeSilence(Strict):
+class CertNoticeSilence(StrictModel):
     pass
 
 
-class AnswerTestRequest(Strict):
+class CertAnswerTestRequest(StrictModel):
     pass
 
 
-class AnswerLogout(Strict):
+class CertAnswerLogout(StrictModel):
     pass
 
 
-class AnswerResendRequest(Strict):
+class CertAnswerResendRequest(StrictModel):
     pass
 
 
-class Recover(Strict):
+class CertRecover(StrictModel):
     pass
 
 
-class FailOver(Strict):
+class CertFailOver(StrictModel):
     pass
 
 
-CLIENT_STEPS: dict[str, type[Strict]] = {
-    "order": Order,
-    "burst": Burst,
-    "replace": Replace,
-    "cancel": Cancel,
-    "status": Status,
-    "logon": Logon,
-    "logout": Logout,
-    "heartbeat": Heartbeat,
-    "notice_silence": NoticeSilence,
-    "answer_test_request": AnswerTestRequest,
-    "answer_logout": AnswerLogout,
-    "answer_resend_request": AnswerResendRequest,
-    "recover": Recover,
+CLIENT_STEP_MODELS: dict[str, type[StrictModel]] = {
+    "order": CertOrder,
+    "burst": CertBurst,
+    "replace": CertReplace,
+    "cancel": CertCancel,
+    "status": CertStatusRequest,
+    "logon": CertLogon,
+    "logout": CertLogout,
+    "heartbeat": CertHeartbeat,
+    "notice_silence": CertNoticeSilence,
+    "answer_test_request": CertAnswerTestRequest,
+    "answer_logout": CertAnswerLogout,
+    "answer_resend_request": CertAnswerResendRequest,
+    "recover": CertRecover,
 }
-STEPS: dict[str, type[Strict]] = {
+STEP_MODELS: dict[str, type[StrictModel]] = {
     **{name: action.operation for name, action in ACTIONS.items()},
-    **CLIENT_STEPS,
-    "bust": Bust,
-    "cancel_order": CancelUnasked,
-    "fail_over": FailOver,
-    "at": At,
-    "wait": Wait,
+    **CLIENT_STEP_MODELS,
+    "bust": CertBust,
+    "cancel_order": CertUnsolicitedCancel,
+    "fail_over": CertFailOver,
+    "at": AtStep,
+    "wait": WaitStep,
 }

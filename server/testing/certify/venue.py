@@ -14,107 +14,116 @@ from bumpex.server.control.certification import (
     restart_heartbeat_timeout,
 )
 from bumpex.server.control.clock import SetClock
-from bumpex.server.control.operation import Operation, Refusal, market_of
-from bumpex.server.control.operations import SetAwayQuote
-from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.control.market_operations import SetAwayQuote
+from bumpex.server.control.operation import Operation, OperationRefused, require_market
+from bumpex.server.runtime.live_exchange import LiveExchange
 from bumpex.server.testing.certify import contra
-from bumpex.server.testing.certify.casefile import Case
-from bumpex.server.testing.certify.sites import Sites
-from bumpex.server.testing.certify.transcript import Transcript
+from bumpex.server.testing.certify.case_file import CertificationCase
+from bumpex.server.testing.certify.failover_endpoints import FailoverEndpoints
+from bumpex.server.testing.certify.transcript import CaseTranscript
 
 AWAY_VENUE = "ARCX"
 AWAY_SIZE = 500
 HALF_SPREAD = 5 * CENT
 
 
-class _Nothing(Operation):
-    def _act(self, exchange: object) -> None:
+class _NoOperation(Operation):
+    def _apply(self, exchange: object) -> None:
         pass
 
 
-class Venue:
+class CertificationVenue:
     def __init__(
-        self, live: LiveExchange, sites: Sites, client: SessionSettings, transcript: Transcript
+        self,
+        live: LiveExchange,
+        endpoints: FailoverEndpoints,
+        client: SessionSettings,
+        transcript: CaseTranscript,
     ) -> None:
-        self.live, self.sites, self.client = live, sites, client
-        self.contra = contra.Contra(live)
+        self.live, self.endpoints, self.client = live, endpoints, client
+        self.contra = contra.ContraParty(live)
         self._transcript = transcript
-        self._closes = {each.symbol: each.previous_close for each in live.settings.symbols}
-        self._quoted: set[tuple[str, str]] = set()
-        transcript.follow(live.exchange)
+        self._previous_closes = {each.symbol: each.previous_close for each in live.settings.symbols}
+        self._away_quotes: set[tuple[str, str]] = set()
+        transcript.attach(live.exchange)
 
     async def perform(self, operation: Operation) -> None:
         if isinstance(operation, SetAwayQuote):
-            self._quoted.add((operation.symbol, operation.venue))
+            self._away_quotes.add((operation.symbol, operation.venue))
         await self.live.perform(operation)
 
-    async def act(self, step: str, **body: Any) -> None:
+    async def perform_action(self, step: str, **body: Any) -> None:
         """An operator's action by its step's name. Unless told otherwise, it is on the client."""
         model = ACTIONS[step].operation
         own = {"session": self.client.comp_id} if "session" in model.model_fields else {}
         await self.perform(model.model_validate(own | body))
 
-    async def settle(self) -> None:
+    async def drain_delay(self) -> None:
         """Waits for what is in the delay, and for its effects."""
-        await self.live.perform(_Nothing())
+        await self.live.perform(_NoOperation())
 
     async def move_clock(self, time_of_day_ns: int, next_day: bool = False) -> None:
         """The clock only moves forward, so an earlier time is on the next full trading day."""
         day = next_date_at(self.live.exchange, time_of_day_ns, skip_today=next_day)
         await self.live.set_clock(SetClock.model_construct(time=time_of_day_ns, date=day, speed=0))
 
-    async def restore_defaults(self) -> None:
+    async def reset_session_options(self) -> None:
         """Whatever the client's Logon asked for, an order then does what the case says."""
-        await self.act("configure_session", cancel_on_disconnect="off", self_trade="none")
+        await self.perform_action(
+            "configure_session", cancel_on_disconnect="off", self_trade="none"
+        )
 
-    def excuse_silence(self) -> None:
+    def reset_receive_timer(self) -> None:
         restart_heartbeat_timeout(self.live.exchange, self.client.comp_id)
 
     async def fail_over(self) -> None:
-        await self.sites.fail_over()
-        self._transcript.follow(self.live.exchange)
+        await self.endpoints.fail_over()
+        self._transcript.attach(self.live.exchange)
         await self.live.set_clock(SetClock(speed=0))
 
-    async def clear_up(self) -> None:
-        self._transcript.follow(self.live.exchange)
-        await self.act("clear_faults")
-        await self.act("reject_next", count=0)
+    async def clean_up(self) -> None:
+        self._transcript.attach(self.live.exchange)
+        await self.perform_action("clear_faults")
+        await self.perform_action("reject_next", count=0)
         await self.perform(ResetAwayResponses())
         for comp_id in (self.client.comp_id, contra.COMP_ID):
-            await self.act("cancel_all", session=comp_id)
-        for symbol, venue in list(self._quoted):
-            await self.act("away", symbol=symbol, venue=venue)
-        self._quoted.clear()
+            await self.perform_action("cancel_all", session=comp_id)
+        for symbol, venue in list(self._away_quotes):
+            await self.perform_action("away", symbol=symbol, venue=venue)
+        self._away_quotes.clear()
 
-    async def set_up(self, case: Case) -> None:
-        market = partial(market_of, self.live.exchange)
+    async def set_up(self, case: CertificationCase) -> None:
+        market = partial(require_market, self.live.exchange)
         for symbol in case.symbols:
-            with suppress(Refusal):
-                await self.act("resume", symbol=symbol, force=True)
+            with suppress(OperationRefused):
+                await self.perform_action("resume", symbol=symbol, force=True)
         # What outlasts a resume, such as a circuit breaker's halt, ends with the day.
         await self.move_clock(case.start_ns, any(market(each).halt for each in case.symbols))
         for symbol in sorted(case.symbols):
             if (underlying := market(symbol).security.underlying) is None:
-                await self.act("bands", symbol=symbol)
-                await self._print_close(symbol, AWAY_VENUE)
-                await self.act("short_sale_test", symbol=symbol, on=False)
-                await self._quote(symbol, AWAY_VENUE)
+                await self.perform_action("bands", symbol=symbol)
+                await self._report_close_trade(symbol, AWAY_VENUE)
+                await self.perform_action("short_sale_test", symbol=symbol, on=False)
+                await self._set_away_quote(symbol, AWAY_VENUE)
             else:  # A series opens on a quote of its own, and a trade in its underlying.
                 primary = market(underlying).security.listing_market
-                await self._quote(symbol, OPRA)
-                await self._quote(underlying, primary)
-                await self._print_close(underlying, primary)
+                await self._set_away_quote(symbol, OPRA)
+                await self._set_away_quote(underlying, primary)
+                await self._report_close_trade(underlying, primary)
 
-    async def _print_close(self, symbol: str, venue: str) -> None:
-        price = format_price(self._closes[symbol])
-        await self.act("away_trade", symbol=symbol, venue=venue, price=price)
+    async def _report_close_trade(self, symbol: str, venue: str) -> None:
+        price = format_price(self._previous_closes[symbol])
+        await self.perform_action("away_trade", symbol=symbol, venue=venue, price=price)
 
-    async def _quote(self, symbol: str, venue: str) -> None:
-        close, security = self._closes[symbol], market_of(self.live.exchange, symbol).security
+    async def _set_away_quote(self, symbol: str, venue: str) -> None:
+        close, security = (
+            self._previous_closes[symbol],
+            require_market(self.live.exchange, symbol).security,
+        )
         middle = close - close % security.mpv
         low, high = middle - HALF_SPREAD, middle + HALF_SPREAD
         if security.underlying is not None:  # Its increment may be ten cents.
-            low, high = security.step_back(BUY, close), security.step_back(SELL, close)
+            low, high = security.step_passive(BUY, close), security.step_passive(SELL, close)
         bid = {"bid": format_price(low), "bid_size": AWAY_SIZE} if low and low > 0 else {}
         ask = {"ask": format_price(high), "ask_size": AWAY_SIZE}
-        await self.act("away", symbol=symbol, venue=venue, **bid, **ask)
+        await self.perform_action("away", symbol=symbol, venue=venue, **bid, **ask)

@@ -7,37 +7,41 @@ from dataclasses import asdict
 from importlib.resources import files
 from xml.etree import ElementTree
 
-from bumpex.server.testing.reports.results import Case, Outcome, Results
+from bumpex.server.testing.reports.results import CaseOutcome, CaseResult, RunResults
 
 FORMAT_VERSION = 1
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_JUNIT_ELEMENTS = {Outcome.FAILED: "failure", Outcome.ERROR: "error", Outcome.SKIPPED: "skipped"}
+_JUNIT_ELEMENTS = {
+    CaseOutcome.FAILED: "failure",
+    CaseOutcome.ERROR: "error",
+    CaseOutcome.SKIPPED: "skipped",
+}
 
 
-def printable(text: str) -> str:
+def escape_unprintable(text: str) -> str:
     """Spells out what XML cannot hold and what a terminal would act on."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def as_json(results: Results) -> str:
-    totals = {outcome.value: results.count(outcome) for outcome in Outcome}
+def as_json(results: RunResults) -> str:
+    totals = {outcome.value: results.count(outcome) for outcome in CaseOutcome}
     return json.dumps({"version": FORMAT_VERSION, "totals": totals, **asdict(results)}, indent=2)
 
 
-def as_junit(results: Results) -> str:
-    root = ElementTree.Element("testsuites", _totals(results.title, results.cases))
+def as_junit(results: RunResults) -> str:
+    root = ElementTree.Element("testsuites", _junit_totals(results.title, results.cases))
     for group, cases in results.groups().items():
         name = group or results.title
-        suite = ElementTree.SubElement(root, "testsuite", _totals(name, cases))
+        suite = ElementTree.SubElement(root, "testsuite", _junit_totals(name, cases))
         for case in cases:
-            _add_case(suite, name, case)
+            _add_junit_case(suite, name, case)
     ElementTree.indent(root)
     text = ElementTree.tostring(root, encoding="unicode")
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{printable(text)}\n'
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{escape_unprintable(text)}\n'
 
 
-def as_html(results: Results) -> str:
+def as_html(results: RunResults) -> str:
     """One file, with no script and nothing to fetch."""
     import jinja2  # Only a run that asks for the page pays for loading it.
 
@@ -45,25 +49,27 @@ def as_html(results: Results) -> str:
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
     source = files("bumpex.server.testing.reports").joinpath("report.html").read_text("utf-8")
-    return printable(environment.from_string(source).render(results=results, Outcome=Outcome))
+    return escape_unprintable(
+        environment.from_string(source).render(results=results, Outcome=CaseOutcome)
+    )
 
 
-def _totals(name: str, cases: Sequence[Case]) -> dict[str, str]:
+def _junit_totals(name: str, cases: Sequence[CaseResult]) -> dict[str, str]:
     outcomes = [case.outcome for case in cases]
     return {
         "name": name,
         "tests": str(len(cases)),
-        "failures": str(outcomes.count(Outcome.FAILED)),
-        "errors": str(outcomes.count(Outcome.ERROR)),
-        "skipped": str(outcomes.count(Outcome.SKIPPED)),
+        "failures": str(outcomes.count(CaseOutcome.FAILED)),
+        "errors": str(outcomes.count(CaseOutcome.ERROR)),
+        "skipped": str(outcomes.count(CaseOutcome.SKIPPED)),
         "time": f"{sum(case.seconds for case in cases):.3f}",
     }
 
 
-def _add_case(suite: ElementTree.Element, group: str, case: Case) -> None:
+def _add_junit_case(suite: ElementTree.Element, group: str, case: CaseResult) -> None:
     names = {"name": case.name, "classname": group, "id": case.id, "time": f"{case.seconds:.3f}"}
     element = ElementTree.SubElement(suite, "testcase", names)
-    if case.outcome is Outcome.PASSED:
+    if case.outcome is CaseOutcome.PASSED:
         return
     headline = case.message.partition("\n")[0]
     verdict = ElementTree.SubElement(element, _JUNIT_ELEMENTS[case.outcome], message=headline)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from bumpex.gateway.dictionary.names import tag_name
+from bumpex.gateway.dictionary.tag_names import tag_name
 
 SECRET_TAGS = frozenset({91, 554, 925, 1402, 1404})
 """SecureData, Password, NewPassword, and the encrypted forms of the two."""
-HIDDEN = "***"
+MASK = "***"
 _RAW_DATA, _PILLAR_OPTIONS_SIZE = 96, 3
 _MESSAGE_NAMES = {
     "0": "Heartbeat",
@@ -28,7 +28,7 @@ _MESSAGE_NAMES = {
 }
 
 
-class Outcome(StrEnum):
+class CaseOutcome(StrEnum):
     PASSED = "pass"
     FAILED = "fail"
     SKIPPED = "skipped"
@@ -37,7 +37,7 @@ class Outcome(StrEnum):
 
 
 @dataclass(frozen=True)
-class Field:
+class EvidenceField:
     tag: int
     name: str | None
     value: str
@@ -51,7 +51,7 @@ class Evidence:
     sender: str
     receiver: str
     summary: str
-    fields: tuple[Field, ...] = ()
+    fields: tuple[EvidenceField, ...] = ()
     at_fault: bool = False
     """The case's differences are about this one."""
 
@@ -83,10 +83,10 @@ class Difference:
 
 
 @dataclass(frozen=True)
-class Case:
+class CaseResult:
     id: str
     name: str
-    outcome: Outcome
+    outcome: CaseOutcome
     group: str = ""
     description: str = ""
     message: str = ""
@@ -97,18 +97,18 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Results:
+class RunResults:
     title: str
-    cases: Sequence[Case]
+    cases: Sequence[CaseResult]
     facts: dict[str, str] = field(default_factory=dict)
     """Shown under the title, such as the profile and the dialect."""
     note: str = ""
 
-    def count(self, outcome: Outcome) -> int:
+    def count(self, outcome: CaseOutcome) -> int:
         return sum(case.outcome is outcome for case in self.cases)
 
-    def groups(self) -> dict[str, list[Case]]:
-        groups: dict[str, list[Case]] = {}
+    def groups(self) -> dict[str, list[CaseResult]]:
+        groups: dict[str, list[CaseResult]] = {}
         for case in self.cases:
             groups.setdefault(case.group, []).append(case)
         return groups
@@ -123,7 +123,9 @@ def fix_evidence(
     time: str, sender: str, receiver: str, pairs: Iterable[tuple[int, str]], at_fault: bool = False
 ) -> Evidence:
     """Names the tags, and hides passwords."""
-    fields = tuple(Field(tag, tag_name(tag), _shown(tag, value) or "") for tag, value in pairs)
+    fields = tuple(
+        EvidenceField(tag, tag_name(tag), _mask_secret(tag, value) or "") for tag, value in pairs
+    )
     msg_type = next((each.value for each in fields if each.tag == 35), "?")
     summary = _MESSAGE_NAMES.get(msg_type, f"35={msg_type}")
     return Evidence(time, sender, receiver, summary, fields, at_fault)
@@ -132,8 +134,10 @@ def fix_evidence(
 def tag_difference(
     tag: int, expected: str | None, actual: str | None, where: str = ""
 ) -> Difference:
-    return Difference(tag, tag_name(tag), _shown(tag, expected), _shown(tag, actual), where)
+    return Difference(
+        tag, tag_name(tag), _mask_secret(tag, expected), _mask_secret(tag, actual), where
+    )
 
 
-def _shown(tag: int, value: str | None) -> str | None:
-    return HIDDEN if value is not None and is_secret(tag, value) else value
+def _mask_secret(tag: int, value: str | None) -> str | None:
+    return MASK if value is not None and is_secret(tag, value) else value

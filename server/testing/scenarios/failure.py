@@ -7,7 +7,7 @@ from bumpex.initiator import FixMessage
 from bumpex.server.testing.reports.results import Difference
 
 
-class Unmet(Exception):
+class ExpectationFailed(Exception):
     def __init__(
         self,
         actual: Iterable[object],
@@ -18,14 +18,16 @@ class Unmet(Exception):
         self.differences, self.message = differences, message
 
 
-class Failure(NamedTuple):
+class StepFailure(NamedTuple):
     where: str
     expected: str
-    unmet: Unmet
+    cause: ExpectationFailed
     timeline: Sequence[str] = ()
     """The story of the order that the step was about."""
 
     def __str__(self) -> str:
-        actual = "\n            ".join(self.unmet.actual)
-        story = "\n  timeline: " + "\n            ".join(self.timeline) if self.timeline else ""
-        return f"{self.where}:\n  expected: {self.expected}\n  actual:   {actual}{story}"
+        actual = "\n            ".join(self.cause.actual)
+        audit_trail = (
+            "\n  timeline: " + "\n            ".join(self.timeline) if self.timeline else ""
+        )
+        return f"{self.where}:\n  expected: {self.expected}\n  actual:   {actual}{audit_trail}"

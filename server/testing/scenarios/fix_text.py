@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from bumpex.initiator import HEADER_TAGS, FixMessage
-from bumpex.server.testing.reports.results import HIDDEN, is_secret
+from bumpex.server.testing.reports.results import MASK, is_secret
 
 Pairs = list[tuple[int, str]]
 
@@ -44,7 +44,7 @@ def pairs_text(pairs: Iterable[tuple[int, str]]) -> str:
 
 
 def without_passwords(text: str) -> str:
-    return _FIELD.sub(lambda m: f"{m[1]}={HIDDEN}" if is_secret(int(m[1]), m[2]) else m[0], text)
+    return _FIELD.sub(lambda m: f"{m[1]}={MASK}" if is_secret(int(m[1]), m[2]) else m[0], text)
 
 
 def encode(pairs: Pairs) -> bytes:

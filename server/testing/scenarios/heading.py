@@ -5,31 +5,31 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from bumpex.config.fields import Date, OneOrMore, Strict, Whole
-from bumpex.server.control.values import Text
+from bumpex.config.field_types import Date, Integer, OneOrMore, StrictModel
+from bumpex.server.control.tag_types import TagText
 from bumpex.server.testing.scenarios.steps import PartyOptions
 
 FORMAT_VERSION = 1
 LAUNCH_DAY = dt.date(2017, 7, 24)
 
 
-class Heading(Strict):
-    version: Whole = FORMAT_VERSION
+class ScenarioHeading(StrictModel):
+    version: Integer = FORMAT_VERSION
     name: str | None = None
     description: str | None = None
-    include: Annotated[list[Text], OneOrMore] = Field(
+    include: Annotated[list[TagText], OneOrMore] = Field(
         default=[], description="Files whose heading and steps come first"
     )
     setup: bool = Field(
         default=False, description="It is only for including, so a folder's run omits it"
     )
-    symbol: Text | None = Field(default=None, description="For every step that names none")
+    symbol: TagText | None = Field(default=None, description="For every step that names none")
     start: str = Field(
         default="10:00:00", description="Where the market clock starts, in Eastern time"
     )
     date: Date = LAUNCH_DAY
     profile: str | None = None
-    delay_us: Whole | None = None
+    delay_us: Integer | None = None
     symbols: list[Any] | str | None = Field(default=None, description="A list, or a CSV file")
     config: dict[str, Any] = Field(
         default={}, description="Any other settings, as in a config file"
@@ -40,7 +40,7 @@ class Heading(Strict):
     strict: bool = Field(
         default=False, description="Fail on any report but `new` that no step expects"
     )
-    ignore_tags: list[Whole] = Field(
+    ignore_tags: list[Integer] = Field(
         default=[], description="Left out when a whole message is compared"
     )
     virtual_only: str | None = Field(
@@ -48,7 +48,7 @@ class Heading(Strict):
     )
     steps: list[Any] = []
 
-    def layer(self) -> dict[str, Any]:
+    def settings_overrides(self) -> dict[str, Any]:
         """The settings that have keys of their own here."""
         own = self.model_dump(include={"profile", "delay_us", "symbols", "date"}, exclude_none=True)
         return own | {"time": self.start}

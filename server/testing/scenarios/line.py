@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 
 from bumpex.initiator import FixMessage, timestamp
-from bumpex.server.core.delay import NEVER
+from bumpex.server.core.delay_line import NEVER
 from bumpex.server.testing.scenarios.fix_text import Framer, Pairs, decode, encode
 from bumpex.server.testing.scenarios.observed import MAX_UNREAD
 from bumpex.server.testing.scenarios.steps import PartyOptions
-from bumpex.server.testing.scenarios.venue import Venue
+from bumpex.server.testing.scenarios.venue import ScenarioVenue
 from bumpex.session import SESSION_TYPES
 
 Heard = Callable[[FixMessage | None, str | None], None]
@@ -20,7 +20,7 @@ _INTERVALS_TO_ASK, _INTERVALS_TO_GIVE_UP = 1.2, 2.4
 class Line:
     def __init__(
         self,
-        venue: Venue,
+        venue: ScenarioVenue,
         header: Mapping[int, str],
         options: PartyOptions,
         heard: Heard,

@@ -10,14 +10,14 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from bumpex.config.loading import profile_names
+from bumpex.config.loader import profile_names
 from bumpex.config.settings import Settings, SymbolSettings
 from bumpex.server.control.views import AuctionState, SymbolState
 from bumpex.server.testing.scenarios import expectations
-from bumpex.server.testing.scenarios.feeds import FEEDS, types_of
-from bumpex.server.testing.scenarios.heading import Heading
+from bumpex.server.testing.scenarios.feed_queues import FEEDS, message_types
+from bumpex.server.testing.scenarios.heading import ScenarioHeading
+from bumpex.server.testing.scenarios.loader import STEP_MODELS, can_be_refused, short_form_key
 from bumpex.server.testing.scenarios.observed import STATUSES
-from bumpex.server.testing.scenarios.script import STEPS, can_be_refused, short_form
 
 Schema = dict[str, Any]
 
@@ -30,15 +30,15 @@ def schema_text() -> str:
 
 
 def scenario_schema() -> Schema:
-    steps = {name: _step(name) for name in STEPS}
-    steps["expect"] = {"description": "Checks something", "anyOf": _expectations()}
+    steps = {name: _step_schema(name) for name in STEP_MODELS}
+    steps["expect"] = {"description": "Checks something", "anyOf": _expectation_schemas()}
     steps["include"] = {"description": "The steps of another file", "type": "string"}
-    one_step = _object(steps) | {"minProperties": 1, "maxProperties": 1}
-    root = _of(Heading)
+    one_step = _object_schema(steps) | {"minProperties": 1, "maxProperties": 1}
+    root = _model_schema(ScenarioHeading)
     root["properties"] |= {
-        "profile": _choice(profile_names()),
-        "symbols": _or_scalar({"type": "array", "items": _of(SymbolSettings)}),
-        "config": _of(Settings, whole=False),
+        "profile": _enum_schema(profile_names()),
+        "symbols": _or_scalar({"type": "array", "items": _model_schema(SymbolSettings)}),
+        "config": _model_schema(Settings, whole=False),
         "steps": {"type": "array", "items": {"anyOf": [one_step, {"const": "reset"}]}},
     }
     return {
@@ -48,36 +48,39 @@ def scenario_schema() -> Schema:
     }
 
 
-def _step(name: str) -> Schema:
-    schema = _of(STEPS[name])
+def _step_schema(name: str) -> Schema:
+    schema = _model_schema(STEP_MODELS[name])
     about = {"description": schema.get("description", name.replace("_", " "))}
     if name == "wait":
         return about | {"type": "string", "examples": ["350us", "1ms", "15s"]}
     if can_be_refused(name):
         schema["properties"]["refused"] = SCALAR | {"description": "Part of the expected refusal"}
     schema["required"] = [key for key in schema.get("required", ()) if key != "symbol"]
-    short = SCALAR if short_form(name) else None if schema["required"] else {"type": "null"}
+    short = SCALAR if short_form_key(name) else None if schema["required"] else {"type": "null"}
     return about | (schema if short is None else {"anyOf": [schema, short]})
 
 
-def _expectations() -> list[Schema]:
-    report, market = _of(expectations.ExpectReport), _of(expectations.ExpectMarket)
-    report["properties"]["status"] = _choice([*STATUSES, *expectations.SPELLINGS])
+def _expectation_schemas() -> list[Schema]:
+    report, market = (
+        _model_schema(expectations.ExpectReport),
+        _model_schema(expectations.ExpectMarket),
+    )
+    report["properties"]["status"] = _enum_schema([*STATUSES, *expectations.STATUS_ALIASES])
     for key, view in (("state", SymbolState), ("auction", AuctionState)):
-        market["properties"][key] = _object(dict.fromkeys(view.model_fields, SCALAR))
-    return [report, market, _of(expectations.ExpectShown), _feed()]
+        market["properties"][key] = _object_schema(dict.fromkeys(view.model_fields, SCALAR))
+    return [report, market, _model_schema(expectations.ExpectRoute), _feed_schema()]
 
 
-def _feed() -> Schema:
-    schema, types = _of(expectations.ExpectFeed), [types_of(feed) for feed in FEEDS]
+def _feed_schema() -> Schema:
+    schema, types = _model_schema(expectations.ExpectFeed), [message_types(feed) for feed in FEEDS]
     keys = sorted({key for each in types for keys in each.values() for key in keys})
     own = {key: value for key, value in schema["properties"].items() if key != "values"}
     names = sorted({name for each in types for name in each})
-    choices = {"feed": _choice(FEEDS), "type": _choice(names)}
+    choices = {"feed": _enum_schema(FEEDS), "type": _enum_schema(names)}
     return schema | {"properties": {key: {} for key in keys} | own | choices}
 
 
-def _of(model: type[BaseModel], whole: bool = True) -> Schema:
+def _model_schema(model: type[BaseModel], whole: bool = True) -> Schema:
     """A model that is not `whole` is laid over defaults, so none of its keys is required."""
     source = model.model_json_schema()
     definitions = source.get("$defs", {})
@@ -92,13 +95,15 @@ def _of(model: type[BaseModel], whole: bool = True) -> Schema:
                 return about | SCALAR
             return about | {"anyOf": [*kinds, {"type": "null"}]}
         if "enum" in node or "const" in node:
-            return about | _choice([str(each) for each in node.get("enum", [node.get("const")])])
+            return about | _enum_schema(
+                [str(each) for each in node.get("enum", [node.get("const")])]
+            )
         if node.get("type") == "boolean":
             return about | {"anyOf": [{"type": "boolean"}, {"type": ["string", "integer"]}]}
         if node.get("type") == "array":
             return about | _or_scalar({"type": "array", "items": loose(node.get("items", {}))})
         if "properties" in node:
-            schema = _object({key: loose(each) for key, each in node["properties"].items()})
+            schema = _object_schema({key: loose(each) for key, each in node["properties"].items()})
             schema |= {"required": node["required"]} if whole and "required" in node else {}
             return about | (_or_scalar(schema) if nested else schema)
         if node.get("type") == "object":
@@ -110,7 +115,7 @@ def _of(model: type[BaseModel], whole: bool = True) -> Schema:
     return loose(source, nested=False)
 
 
-def _object(properties: Schema) -> Schema:
+def _object_schema(properties: Schema) -> Schema:
     schema: Schema = {"type": "object", "properties": properties}
     if "on" in properties:  # YAML 1.1 reads this key as true.
         return schema | {"propertyNames": {"enum": [*properties, "refused", "true", True]}}
@@ -122,7 +127,7 @@ def _or_scalar(schema: Schema) -> Schema:
     return {"anyOf": [schema, SCALAR]}
 
 
-def _choice(names: list[str]) -> Schema:
+def _enum_schema(names: list[str]) -> Schema:
     """The names themselves give completion, and the pattern takes them in any letter case."""
     spellings = (
         re.sub(r"[a-zA-Z]", lambda m: f"[{m[0].lower()}{m[0].upper()}]", name).replace("_", "[_ -]")

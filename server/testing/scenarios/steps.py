@@ -4,29 +4,29 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from bumpex.config.fields import Date, Duration, Strict, TimeOfDay, Whole
+from bumpex.config.field_types import Date, Duration, Integer, StrictModel, TimeOfDay
 from bumpex.config.fix import Password
-from bumpex.server.control import operations
-from bumpex.server.control.values import Tags, Text
+from bumpex.server.control import market_operations
+from bumpex.server.control.tag_types import Tags, TagText
 from bumpex.server.testing.scenarios.fix_text import Pairs, parse_pairs
 
 RECONNECT_NS = 500_000_000
 
 
-def _parses(text: str) -> str:
+def _check_fix_text(text: str) -> str:
     parse_pairs(text)
     return text
 
 
-FixText = Annotated[str, AfterValidator(_parses)]
-Seconds = Annotated[Whole, Field(ge=0, le=86_400)]
+FixText = Annotated[str, AfterValidator(_check_fix_text)]
+Seconds = Annotated[Integer, Field(ge=0, le=86_400)]
 
 
-def _never(value: object) -> object:
+def _parse_never(value: object) -> object:
     return None if str(value).lower() in ("never", "false", "no", "off") else value
 
 
-class PartyOptions(Strict):
+class PartyOptions(StrictModel):
     external: bool = Field(
         default=False, description="With --connect, the firm's own client plays it"
     )
@@ -36,63 +36,63 @@ class PartyOptions(Strict):
     recover: bool = Field(
         default=True, description="False: it sends nothing but what the steps say"
     )
-    reconnect: Annotated[Duration | None, BeforeValidator(_never)] = Field(
+    reconnect: Annotated[Duration | None, BeforeValidator(_parse_never)] = Field(
         default=RECONNECT_NS,
         description="How soon it logs on again after losing the line, or never",
     )
 
 
-class Wait(Strict):
+class WaitStep(StrictModel):
     """Lets time pass: 350us, 1.5ms, 15s, 5m, 1h."""
 
     wait: Duration
 
 
-class At(Strict):
+class AtStep(StrictModel):
     """Lets time pass until the market clock shows this."""
 
     time: TimeOfDay
     date: Date | None = None
 
 
-class Reset(Strict):
+class ResetStep(StrictModel):
     """Goes back to how the scenario started. Captured values stay."""
 
 
-class Bust(operations.BustTrade):
+class BustStep(market_operations.BustTrade):
     """Busts a trade. It may also name an order, for its latest fill."""
 
-    by: Text | None = None
-    id: Text | None = None
+    by: TagText | None = None
+    id: TagText | None = None
 
 
-class LogOn(Strict):
+class LogonStep(StrictModel):
     """Connects afresh and sends a Logon. The sequence numbers carry on, unless it resets them."""
 
-    by: Text
+    by: TagText
     reset: bool | None = None
     heartbeat: Seconds | None = None
     password: Password | None = None
     tags: Tags = {}
 
 
-class LogOff(Strict):
+class LogoutStep(StrictModel):
     """Sends a Logout, and hangs up once it is answered."""
 
-    by: Text
-    text: Text | None = None
+    by: TagText
+    text: TagText | None = None
 
 
-class Disconnect(Strict):
+class DisconnectStep(StrictModel):
     """Hangs up without a Logout."""
 
-    by: Text
+    by: TagText
 
 
-class Send(Strict):
+class SendStep(StrictModel):
     """Sends any message. `fix` and `tags` get the header that they lack; `raw` gets nothing."""
 
-    by: Text
+    by: TagText
     fix: FixText | None = None
     tags: Tags = {}
     raw: str | None = None
@@ -104,7 +104,7 @@ class Send(Strict):
         return kept + [(tag, value) for tag, value in self.tags.items() if value is not None]
 
     @model_validator(mode="after")
-    def _is_one_message(self) -> Self:
+    def _check_one_message(self) -> Self:
         if self.raw is not None:
             if self.fix or self.tags:
                 raise ValueError("raw goes as it is written, so it takes no fix and no tags")

@@ -6,104 +6,112 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bumpex.config.text import BadFile
+from bumpex.config.text_files import InputFileError
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.testing.reports.results import Case, Outcome
-from bumpex.server.testing.scenarios.running import Run, run_scenario
+from bumpex.server.testing.reports.results import CaseOutcome, CaseResult
+from bumpex.server.testing.scenarios.loader import load_scenario
+from bumpex.server.testing.scenarios.runner import ScenarioRunner, run_scenario
 from bumpex.server.testing.scenarios.scenario import Scenario
-from bumpex.server.testing.scenarios.script import load_scenario
-from bumpex.server.testing.scenarios.transcript import Narrator
-from bumpex.server.testing.scenarios.venue import Recorder, Unfit
+from bumpex.server.testing.scenarios.transcript import TraceCallback
+from bumpex.server.testing.scenarios.venue import DatagramRecorder, ScenarioUnsupported
 from bumpex.server.testing.scenarios.virtual_venue import VirtualVenue
-from bumpex.server.tick_pilot.folder import keeping_every_day
+from bumpex.server.tick_pilot.folder_writer import with_all_days_kept
 
 if TYPE_CHECKING:
-    from bumpex.server.testing.scenarios.live.connecting import Connection
+    from bumpex.server.testing.scenarios.live.server_setup import LiveScenarioSetup
 
-TRIES_OF_A_RACE = 4
-EXPECTS_NOTHING = "it expects nothing"
-PASSES_VIRTUALLY = (
+MAX_RACE_ATTEMPTS = 4
+NO_EXPECTATIONS_NOTE = "it expects nothing"
+PASSES_VIRTUALLY_NOTE = (
     "it passes in virtual time. Either the server's settings differ from the file's, or a step"
     " races something that is still in the delay, which takes the heading `virtual_only: WHY`"
 )
 
 
 @dataclass(frozen=True)
-class Suite:
-    narrate: Narrator | None = None
-    record: Recorder | None = None
-    keep_pilot_data: Callable[[Path, Exchange], None] | None = None
-    connection: "Connection | None" = None
+class ScenarioSuite:
+    trace: TraceCallback | None = None
+    record: DatagramRecorder | None = None
+    save_pilot_data: Callable[[Path, Exchange], None] | None = None
+    live_setup: "LiveScenarioSetup | None" = None
     with_evidence: bool = False
 
-    def run(self, path: Path) -> Case:
-        case = Case(path.as_posix(), path.stem, Outcome.ERROR, path.parent.as_posix())
+    def run(self, path: Path) -> CaseResult:
+        case = CaseResult(path.as_posix(), path.stem, CaseOutcome.ERROR, path.parent.as_posix())
         try:
             scenario = load_scenario(path)
             description = (scenario.heading.description or "").strip()
             case = replace(case, name=scenario.name, description=description)
-            if self.connection is None:
+            if self.live_setup is None:
                 return self._run_virtual(case, scenario)
-            return self._run_live(case, scenario, self.connection)
-        except BadFile as error:
+            return self._run_live(case, scenario, self.live_setup)
+        except InputFileError as error:
             return replace(case, message=str(error))
-        except Unfit as reason:
-            return replace(case, outcome=Outcome.SKIPPED, message=str(reason))
+        except ScenarioUnsupported as reason:
+            return replace(case, outcome=CaseOutcome.SKIPPED, message=str(reason))
 
-    def _run_virtual(self, case: Case, scenario: Scenario) -> Case:
+    def _run_virtual(self, case: CaseResult, scenario: Scenario) -> CaseResult:
         """The case has no duration, so that two runs give the same report."""
         settings = scenario.settings
-        if self.keep_pilot_data is not None:
-            settings = keeping_every_day(settings)
+        if self.save_pilot_data is not None:
+            settings = with_all_days_kept(settings)
         venue = VirtualVenue(settings, self.record)
         try:
-            case = self._judge(case, scenario, Run(scenario, venue, self.narrate))
-            if self.keep_pilot_data is not None and case.outcome is Outcome.PASSED:
-                self.keep_pilot_data(scenario.path, venue.exchange)
+            case = self._run_and_grade(case, scenario, ScenarioRunner(scenario, venue, self.trace))
+            if self.save_pilot_data is not None and case.outcome is CaseOutcome.PASSED:
+                self.save_pilot_data(scenario.path, venue.exchange)
         finally:
             venue.close()
         return case
 
-    def _run_live(self, case: Case, scenario: Scenario, connection: "Connection") -> Case:
+    def _run_live(
+        self, case: CaseResult, scenario: Scenario, live_setup: "LiveScenarioSetup"
+    ) -> CaseResult:
         """A stall of the machine can lose a race. Nothing excuses a message that came early."""
         began_s = time.monotonic()
-        for tries in range(1, TRIES_OF_A_RACE + 1):
-            venue, cast = connection.prepare(scenario, self.record)
+        for attempt in range(1, MAX_RACE_ATTEMPTS + 1):
+            venue, party_factory = live_setup.prepare(scenario, self.record)
             try:
-                result = self._judge(case, scenario, Run(scenario, venue, self.narrate, cast))
+                result = self._run_and_grade(
+                    case, scenario, ScenarioRunner(scenario, venue, self.trace, party_factory)
+                )
             finally:
                 venue.close()
-            if result.outcome is Outcome.PASSED and tries > 1:
-                result = replace(result, message=f"on try {tries}, having lost a race before")
+            if result.outcome is CaseOutcome.PASSED and attempt > 1:
+                result = replace(result, message=f"on try {attempt}, having lost a race before")
             early = any(each.name == "after" for each in result.differences)
-            if result.outcome is Outcome.PASSED or early or not venue.plan.stepped:
+            if result.outcome is CaseOutcome.PASSED or early or not venue.options.is_stepped:
                 break
             if not _passes_virtually(scenario):
                 break
-            result = replace(result, message=f"{result.message}\n  note:     {PASSES_VIRTUALLY}")
-            if not venue.raced:
+            result = replace(
+                result, message=f"{result.message}\n  note:     {PASSES_VIRTUALLY_NOTE}"
+            )
+            if not venue.has_race:
                 break
         return replace(result, seconds=time.monotonic() - began_s)
 
-    def _judge(self, case: Case, scenario: Scenario, run: Run) -> Case:
-        failures = run.play()
+    def _run_and_grade(
+        self, case: CaseResult, scenario: Scenario, runner: ScenarioRunner
+    ) -> CaseResult:
+        failures = runner.run()
         if self.with_evidence:
-            at_fault = [each.unmet.message for each in failures if each.unmet.message]
-            case = replace(case, evidence=run.transcript.evidence(at_fault))
+            at_fault = [each.cause.message for each in failures if each.cause.message]
+            case = replace(case, evidence=runner.transcript.build_evidence(at_fault))
         if not failures:
-            remark = "" if scenario.expects_something else EXPECTS_NOTHING
-            return replace(case, outcome=Outcome.PASSED, message=remark)
+            remark = "" if scenario.has_expectations else NO_EXPECTATIONS_NOTE
+            return replace(case, outcome=CaseOutcome.PASSED, message=remark)
         differences = [
             replace(each, where=failure.where)
             for failure in failures
-            for each in failure.unmet.differences
+            for each in failure.cause.differences
         ]
         message = "\n".join(map(str, failures))
-        return replace(case, outcome=Outcome.FAILED, message=message, differences=differences)
+        return replace(case, outcome=CaseOutcome.FAILED, message=message, differences=differences)
 
 
 def _passes_virtually(scenario: Scenario) -> bool:
     try:
         return run_scenario(scenario) is None
-    except BadFile:  # It may name a session or a symbol that only the server has.
+    except InputFileError:  # It may name a session or a symbol that only the server has.
         return False

@@ -5,51 +5,53 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from bumpex.initiator import FixMessage
-from bumpex.server.market.calendar import clock_text
+from bumpex.server.market.calendar import format_market_time
 from bumpex.server.testing.reports.results import Evidence, fix_evidence
 from bumpex.server.testing.scenarios.observed import Observed
 
-Narrator = Callable[[int, str, object], None]
+TraceCallback = Callable[[int, str, object], None]
 """Is told the time, who or which feed, and what."""
 
-MOST_KEPT = 200
+MAX_ENTRIES = 200
 EXCHANGE = "exchange"
 
 
-class _Entry(NamedTuple):
+class _TranscriptEntry(NamedTuple):
     time_ns: int
     sender: str
     receiver: str
-    what: FixMessage | str
+    content: FixMessage | str
 
 
-class Transcript:
-    def __init__(self, wall_ns: Callable[[], int], narrate: Narrator | None) -> None:
-        self.narrate = narrate
+class ScenarioTranscript:
+    def __init__(self, wall_ns: Callable[[], int], trace: TraceCallback | None) -> None:
+        self.trace = trace
         self._wall_ns = wall_ns
-        self._entries: deque[_Entry] = deque(maxlen=MOST_KEPT)
+        self._entries: deque[_TranscriptEntry] = deque(maxlen=MAX_ENTRIES)
 
-    def tell(self, who: str, what: object) -> None:
-        if self.narrate is not None:
-            self.narrate(self._wall_ns(), who, what)
+    def trace_event(self, who: str, what: object) -> None:
+        if self.trace is not None:
+            self.trace(self._wall_ns(), who, what)
 
-    def step(self, name: str, text: str) -> None:
-        self.tell(name, text)
-        self._entries.append(_Entry(self._wall_ns(), "step", "", f"{name}: {text}"))
+    def record_step(self, name: str, text: str) -> None:
+        self.trace_event(name, text)
+        self._entries.append(_TranscriptEntry(self._wall_ns(), "step", "", f"{name}: {text}"))
 
-    def sent(self, party: str, message: FixMessage) -> None:
-        self._entries.append(_Entry(self._wall_ns(), party, EXCHANGE, message))
+    def record_sent(self, party: str, message: FixMessage) -> None:
+        self._entries.append(_TranscriptEntry(self._wall_ns(), party, EXCHANGE, message))
 
-    def received(self, party: str, seen: Observed) -> None:
-        self.tell(party, seen)
+    def record_received(self, party: str, seen: Observed) -> None:
+        self.trace_event(party, seen)
         what = seen.message or str(seen.values["status"])
-        self._entries.append(_Entry(self._wall_ns(), EXCHANGE, party, what))
+        self._entries.append(_TranscriptEntry(self._wall_ns(), EXCHANGE, party, what))
 
-    def evidence(self, at_fault: Collection[FixMessage]) -> list[Evidence]:
+    def build_evidence(self, at_fault: Collection[FixMessage]) -> list[Evidence]:
         faulty = {id(each) for each in at_fault}
         return [
-            Evidence(clock_text(time_ns), sender, receiver, what)
+            Evidence(format_market_time(time_ns), sender, receiver, what)
             if isinstance(what, str)
-            else fix_evidence(clock_text(time_ns), sender, receiver, what.pairs, id(what) in faulty)
+            else fix_evidence(
+                format_market_time(time_ns), sender, receiver, what.pairs, id(what) in faulty
+            )
             for time_ns, sender, receiver, what in self._entries
         ]

@@ -4,35 +4,37 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from bumpex.config.fields import plain_key
+from bumpex.config.field_types import normalize_key
 
-_USE = re.compile(r"\$\$\{|\$\{([\w-]+)\}")
+_REFERENCE = re.compile(r"\$\$\{|\$\{([\w-]+)\}")
 
 
-def names_in(data: Any) -> list[str]:
+def variable_names(data: Any) -> list[str]:
     names: list[str] = []
-    _each_text(data, lambda text: names.extend(plain_key(n) for n in _USE.findall(text) if n))
+    _map_strings(
+        data, lambda text: names.extend(normalize_key(n) for n in _REFERENCE.findall(text) if n)
+    )
     return names
 
 
-def filled(data: Any, values: Mapping[str, str]) -> Any:
+def substitute(data: Any, values: Mapping[str, str]) -> Any:
     """`$${` stands for `${`. A name that has no value yet stays."""
 
     def value(use: re.Match[str]) -> str:
-        return values.get(plain_key(use[1]), use[0]) if use[1] else "${"
+        return values.get(normalize_key(use[1]), use[0]) if use[1] else "${"
 
-    return _each_text(data, lambda text: _USE.sub(value, text))
+    return _map_strings(data, lambda text: _REFERENCE.sub(value, text))
 
 
-def escaped(text: str) -> str:
+def escape_variables(text: str) -> str:
     return text.replace("${", "$${")
 
 
-def dig(data: Any, path: str) -> Any:
+def value_at_path(data: Any, path: str) -> Any:
     """The value at `bids.0.price`, or None."""
     for key in path.split("."):
         if isinstance(data, Mapping):
-            data = data.get(key, data.get(plain_key(key)))
+            data = data.get(key, data.get(normalize_key(key)))
         elif isinstance(data, list) and re.fullmatch(r"-?\d{1,9}", key):
             data = data[int(key)] if -len(data) <= int(key) < len(data) else None
         else:
@@ -40,9 +42,9 @@ def dig(data: Any, path: str) -> Any:
     return data
 
 
-def _each_text(data: Any, change: Callable[[str], Any]) -> Any:
+def _map_strings(data: Any, change: Callable[[str], Any]) -> Any:
     if isinstance(data, dict):
-        return {key: _each_text(value, change) for key, value in data.items()}
+        return {key: _map_strings(value, change) for key, value in data.items()}
     if isinstance(data, list):
-        return [_each_text(each, change) for each in data]
+        return [_map_strings(each, change) for each in data]
     return change(data) if isinstance(data, str) and "${" in data else data

@@ -4,27 +4,27 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from bumpex.feeds.pcap import Datagram
-from bumpex.server.audit.story import Story
+from bumpex.server.audit.trail import Story
 from bumpex.server.control.clock import SetClock
-from bumpex.server.control.operation import Action, Operation
+from bumpex.server.control.operation import ActionSpec, Operation
 from bumpex.server.control.server_view import SessionView
 
-Recorder = Callable[[Datagram], None]
+DatagramRecorder = Callable[[Datagram], None]
 
 
 class BadStep(Exception):
     """A step that cannot be carried out as it is written."""
 
 
-class Unfit(Exception):
+class ScenarioUnsupported(Exception):
     """The scenario cannot run on this server, and is skipped for this reason."""
 
 
-class Unreachable(Exception):
+class ServerUnreachable(Exception):
     """The server cannot be used at all. The message is fit to show as it is."""
 
 
-class Audience(Protocol):
+class ExchangeListener(Protocol):
     """Hears what the exchange sends, and has timers of its own, which go by `wall_ns`."""
 
     def send(self, connection: int, data: bytes | None) -> None: ...
@@ -37,20 +37,20 @@ class Audience(Protocol):
 
     def wake(self) -> None: ...
 
-    def catch_up(self) -> None: ...
+    def poll(self) -> None: ...
 
 
-class Venue(Protocol):
-    exact: bool
+class ScenarioVenue(Protocol):
+    has_exact_timing: bool
     """Whether `after` is exact, or a lower bound."""
     leg_ns: int
     comp_id: str
     sessions: list[SessionView]
 
-    def open(self, audience: Audience) -> None:
+    def open(self, listener: ExchangeListener) -> None:
         """Makes the market as the scenario starts. The parties then log on."""
 
-    def start(self, logged_on: Callable[[], bool]) -> None:
+    def await_logons(self, logged_on: Callable[[], bool]) -> None:
         """Lets those Logons be answered."""
 
     def close(self) -> None: ...
@@ -61,12 +61,12 @@ class Venue(Protocol):
     def wall_ns(self) -> int:
         """The FIX sessions' time, since the epoch."""
 
-    def mark(self) -> None:
+    def mark_send_time(self) -> None:
         """A step is about to send something."""
 
-    def since_mark(self, time_ns: int) -> int: ...
+    def elapsed_since_send_ns(self, time_ns: int) -> int: ...
 
-    def numbers(self, comp_id: str) -> tuple[int, int]:
+    def initial_seq_nums(self, comp_id: str) -> tuple[int, int]:
         """The MsgSeqNums that a session starts with: its client's next, and the exchange's."""
 
     def connect(self, peer: str) -> int: ...
@@ -78,23 +78,23 @@ class Venue(Protocol):
 
     def wait(self, duration_ns: int) -> None: ...
 
-    def settle(self) -> None:
+    def drain_delay(self) -> None:
         """Lets the delay empty."""
 
-    def go_to(self, wish: SetClock) -> None:
+    def advance_to(self, request: SetClock) -> None:
         """The step `at`."""
 
-    def set_clock(self, wish: SetClock) -> None:
+    def set_clock(self, request: SetClock) -> None:
         """The step `clock`."""
 
-    def perform(self, action: Action, operation: Operation, written: Mapping[str, Any]) -> None:
+    def perform(self, action: ActionSpec, operation: Operation, values: Mapping[str, Any]) -> None:
         """Raises Refusal."""
 
     def get(self, path: str) -> Any:
         """What a GET route shows. Raises Refusal."""
 
-    def stories(self, cl_ord_id: str, session: str) -> list[Story]:
+    def audit_trails(self, cl_ord_id: str, session: str) -> list[Story]:
         """Newest first. There are none if the exchange keeps no history."""
 
-    def show(self, symbol: str, view: str) -> dict[str, Any]:
+    def symbol_view(self, symbol: str, view: str) -> dict[str, Any]:
         """A symbol's `book`, `queue`, `state` or `auction`."""

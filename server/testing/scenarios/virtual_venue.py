@@ -3,54 +3,54 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from bumpex.config.fields import NS_PER_S, NS_PER_US
+from bumpex.config.field_types import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
 from bumpex.feeds.pcap import Datagram
-from bumpex.server.audit.story import Story
+from bumpex.server.audit.trail import Story
 from bumpex.server.control import views
 from bumpex.server.control.clock import SetClock
-from bumpex.server.control.operation import Action, Operation, market_of
+from bumpex.server.control.operation import ActionSpec, Operation, require_market
 from bumpex.server.control.order_views import find_audit_trails
 from bumpex.server.control.server_view import session_view
 from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.market.calendar import instant, starting_time
+from bumpex.server.market.calendar import start_time_ns, to_epoch_ns
 from bumpex.server.testing.scenarios.heading import LAUNCH_DAY
-from bumpex.server.testing.scenarios.venue import Audience, Recorder
-from bumpex.server.testing.scenarios.virtual import VirtualExchange
+from bumpex.server.testing.scenarios.venue import DatagramRecorder, ExchangeListener
+from bumpex.server.testing.scenarios.virtual_exchange import VirtualExchange
 
-LONGEST_PLAIN_WAIT_NS = 600 * NS_PER_S
+MAX_UNSKIPPED_WAIT_NS = 600 * NS_PER_S
 
 
 class VirtualVenue:
-    exact = True
+    has_exact_timing = True
     _driver: VirtualExchange
-    _audience: Audience
+    _listener: ExchangeListener
 
-    def __init__(self, settings: Settings, record: Recorder | None = None) -> None:
+    def __init__(self, settings: Settings, record: DatagramRecorder | None = None) -> None:
         self.settings, self.comp_id = settings, settings.comp_id
         self.fix_port = settings.fix_port
         self.leg_ns = settings.delay_us * NS_PER_US
         self.sessions = [session_view(each) for each in settings.sessions]
         self._clock = VirtualClock(0)
         self._record, self._addresses = record, settings.feeds.destinations()
-        self._connections = self._mark_ns = 0
+        self._connection_count = self._send_time_ns = 0
         self._is_open = False
-        self._routes: Callable[[str], Any] | None = None
+        self._get_route: Callable[[str], Any] | None = None
 
     @property
     def exchange(self) -> Exchange:
         return self._driver.exchange
 
-    def open(self, audience: Audience) -> None:
+    def open(self, listener: ExchangeListener) -> None:
         self.close()
-        self._audience = audience
-        start_ns = starting_time(self.settings, instant(LAUNCH_DAY, 0))
+        self._listener = listener
+        start_ns = start_time_ns(self.settings, to_epoch_ns(LAUNCH_DAY, 0))
         self._driver = driver = VirtualExchange(self.settings, self, start_ns, self._clock)
-        driver.members_wake_ns, driver.wake_members = audience.next_wake_ns, audience.wake
+        driver.members_wake_ns, driver.wake_members = listener.next_wake_ns, listener.wake
         self._is_open, self.leg_ns = True, driver.leg_ns
 
-    def start(self, logged_on: Callable[[], bool]) -> None:
+    def await_logons(self, logged_on: Callable[[], bool]) -> None:
         self._driver.start()
 
     def close(self) -> None:
@@ -64,19 +64,19 @@ class VirtualVenue:
     def wall_ns(self) -> int:
         return self._clock.time_ns
 
-    def mark(self) -> None:
-        self._mark_ns = self._clock.time_ns
+    def mark_send_time(self) -> None:
+        self._send_time_ns = self._clock.time_ns
 
-    def since_mark(self, time_ns: int) -> int:
-        return time_ns - self._mark_ns
+    def elapsed_since_send_ns(self, time_ns: int) -> int:
+        return time_ns - self._send_time_ns
 
-    def numbers(self, comp_id: str) -> tuple[int, int]:
+    def initial_seq_nums(self, comp_id: str) -> tuple[int, int]:
         return 1, 1
 
     def connect(self, peer: str) -> int:
-        self._connections += 1
-        self.exchange.connect(self._connections, peer)
-        return self._connections
+        self._connection_count += 1
+        self.exchange.connect(self._connection_count, peer)
+        return self._connection_count
 
     def transmit(self, connection: int, data: bytes | None) -> None:
         if data is None:
@@ -88,55 +88,55 @@ class VirtualVenue:
         return self._driver.run_until(end_ns, done)
 
     def wait(self, duration_ns: int) -> None:
-        if duration_ns <= LONGEST_PLAIN_WAIT_NS:
+        if duration_ns <= MAX_UNSKIPPED_WAIT_NS:
             self._driver.run_until(self.now_ns() + duration_ns)
         else:
             self._driver.skip_to(self.now_ns() + duration_ns)
 
-    def settle(self) -> None:
-        self._driver.settle()
+    def drain_delay(self) -> None:
+        self._driver.drain_delay()
 
-    def go_to(self, wish: SetClock) -> None:
+    def advance_to(self, request: SetClock) -> None:
         market_clock = self.exchange.market_clock
         if market_clock.speed != 1:
-            self.set_clock(wish)
-        elif (market_ns := wish.begin(self.exchange)) is not None:
+            self.set_clock(request)
+        elif (market_ns := request.prepare(self.exchange)) is not None:
             self._driver.skip_to(self.now_ns() + market_ns - market_clock.now_ns())
 
-    def set_clock(self, wish: SetClock) -> None:
-        market_ns = wish.begin(self.exchange)
-        while market_ns is not None and self.exchange.hop_toward(market_ns):
-            self.settle()
+    def set_clock(self, request: SetClock) -> None:
+        market_ns = request.prepare(self.exchange)
+        while market_ns is not None and self.exchange.step_toward(market_ns):
+            self.drain_delay()
 
-    def perform(self, action: Action, operation: Operation, written: Mapping[str, Any]) -> None:
+    def perform(self, action: ActionSpec, operation: Operation, values: Mapping[str, Any]) -> None:
         operation.perform(self.exchange)
 
     def get(self, path: str) -> Any:
-        if self._routes is None:
+        if self._get_route is None:
             # Few scenarios read a route, and the API takes longer to load than most take to run.
             from bumpex.server.testing.scenarios.inner_api import inner_routes
 
-            self._routes = inner_routes(self)
-        return self._routes(path)
+            self._get_route = inner_routes(self)
+        return self._get_route(path)
 
-    def stories(self, cl_ord_id: str, session: str) -> list[Story]:
+    def audit_trails(self, cl_ord_id: str, session: str) -> list[Story]:
         return find_audit_trails(self.exchange, cl_ord_id, session)
 
-    def show(self, symbol: str, view: str) -> dict[str, Any]:
-        market = market_of(self.exchange, symbol)
+    def symbol_view(self, symbol: str, view: str) -> dict[str, Any]:
+        market = require_market(self.exchange, symbol)
         if view in ("book", "state"):
             return (views.book_view if view == "book" else views.symbol_view)(market).model_dump()
         shown = views.queue_view if view == "queue" else views.auction_view
         return shown(self.exchange, market).model_dump()
 
     def send(self, connection: int, data: bytes | None) -> None:
-        self._audience.send(connection, data)
+        self._listener.send(connection, data)
 
     def publish(self, feed: str, packet: bytes) -> None:
         if self._record is not None:
             for address in self._addresses[feed]:
                 self._record(Datagram(self._clock.time_ns, address, packet))
-        self._audience.publish(feed, packet)
+        self._listener.publish(feed, packet)
 
     def consumed(self, connection: int, size: int) -> None:
         """There is no socket to hold back."""

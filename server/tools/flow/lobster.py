@@ -8,21 +8,21 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from bumpex.config.fields import NS_PER_S
-from bumpex.config.spreadsheet import SEPARATORS, plain_number, rows
-from bumpex.config.text import BadFile, read_lines
+from bumpex.config.csv_cells import SEPARATORS, normalize_number, read_rows
+from bumpex.config.field_types import NS_PER_S
+from bumpex.config.text_files import InputFileError, read_lines
 from bumpex.engine.prices import BUY, DOLLAR, SELL, Side
 
 PRICE_UNIT = DOLLAR // 10_000
 COLUMNS = ("time", "event", "order id", "shares", "price", "side")
-MOST_TITLE_ROWS = 10
+MAX_TITLE_ROWS = 10
 _NUMBER = re.compile(r"-?\d{1,19}([.,]\d{0,30})?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. \xa0\u202f']\d{3})+", re.ASCII)
 _SCIENTIFIC = re.compile(r"-?\d\.(\d*)[Ee]\+?(\d\d?)", re.ASCII)
 _SIDES = {1: BUY, -1: SELL}
 
 
-class Kind(IntEnum):
+class LobsterEventType(IntEnum):
     NEW = 1
     PARTIAL_CANCEL = 2
     DELETE = 3
@@ -32,11 +32,11 @@ class Kind(IntEnum):
     HALT = 7
 
 
-class Event(NamedTuple):
+class LobsterEvent(NamedTuple):
     line: int
     time_ns: int
     """After midnight."""
-    kind: Kind
+    kind: LobsterEventType
     order_id: int
     qty: int
     price: int
@@ -51,27 +51,27 @@ def symbol_of(path: Path) -> str | None:
     return match[1].upper() if match else None
 
 
-def read_events(path: Path) -> Iterator[Event]:
+def read_events(path: Path) -> Iterator[LobsterEvent]:
     """Raises BadFile at the first bad row. A title or a header above the events is passed over."""
     lines = read_lines(path)
     top = list(islice(lines, 100))
     separator = max(SEPARATORS, key=lambda each: sum(line.count(each) for line in top))
     latest_ns, titles = -1, 0
-    for line, cells in rows(path, chain(top, lines), separator):
-        if latest_ns < 0 and titles < MOST_TITLE_ROWS and _is_title(cells):
+    for line, cells in read_rows(path, chain(top, lines), separator):
+        if latest_ns < 0 and titles < MAX_TITLE_ROWS and _is_title(cells):
             titles += 1
             _check_header(f"{path}:{line}", cells)
             continue
         try:
-            event = _event(line, cells, separator)
+            event = _parse_event(line, cells, separator)
             if event.time_ns < latest_ns:
                 raise ValueError(f"time {cells[0]} is earlier than the row before")
         except ValueError as error:
-            raise BadFile(f"{path}:{line}: {error}") from None
+            raise InputFileError(f"{path}:{line}: {error}") from None
         latest_ns = event.time_ns
         yield event
     if latest_ns < 0:
-        raise BadFile(f"{path}: no events; a row has {', '.join(COLUMNS)}")
+        raise InputFileError(f"{path}: no events; a row has {', '.join(COLUMNS)}")
 
 
 def _is_title(cells: list[str]) -> bool:
@@ -83,32 +83,40 @@ def _check_header(where: str, cells: list[str]) -> None:
     for place, name in enumerate(cell.lower() for cell in cells):
         for word, due in (("time", 0), ("size", 3), ("shares", 3), ("price", 4), ("direction", 5)):
             if name == word and place != due and len(cells) >= len(COLUMNS):
-                raise BadFile(f"{where}: the columns must be, in order: {', '.join(COLUMNS)}")
+                raise InputFileError(
+                    f"{where}: the columns must be, in order: {', '.join(COLUMNS)}"
+                )
 
 
-def _event(line: int, cells: list[str], separator: str) -> Event:
+def _parse_event(line: int, cells: list[str], separator: str) -> LobsterEvent:
     if len(cells) not in (6, 7):  # Later files add the MPID.
         hint = "; this may be the orderbook file" if len(cells) % 4 == 0 else ""
         raise ValueError(f"{len(cells)} columns, where a message has {', '.join(COLUMNS)}{hint}")
-    seconds = plain_number(cells[0], separator)
+    seconds = normalize_number(cells[0], separator)
     if not _NUMBER.fullmatch(seconds):
         raise ValueError(f"time {cells[0][:40]!r} is not a number of seconds after midnight")
     time_ns = int(Decimal(seconds.replace(",", ".")) * NS_PER_S)
-    kind, order_id, qty, price, side = map(_whole, COLUMNS[1:], cells[1:])
+    kind, order_id, qty, price, side = map(_parse_integer, COLUMNS[1:], cells[1:])
     if not 0 <= time_ns <= 86_400 * NS_PER_S:
         raise ValueError(f"time {cells[0]} is not between 0 and 86400 seconds")
-    if not Kind.NEW <= kind <= Kind.HALT:
+    if not LobsterEventType.NEW <= kind <= LobsterEventType.HALT:
         raise ValueError(f"event {kind} is not between 1 and 7")
-    if kind <= Kind.EXECUTION and side not in _SIDES:
+    if kind <= LobsterEventType.EXECUTION and side not in _SIDES:
         raise ValueError(f"side {side} is neither 1 (buy) nor -1 (sell)")
-    if kind <= Kind.EXECUTION and min(qty, price) <= 0:
+    if kind <= LobsterEventType.EXECUTION and min(qty, price) <= 0:
         raise ValueError("shares and price must be above 0")
-    return Event(
-        line, time_ns, Kind(kind), order_id, qty, price * PRICE_UNIT, _SIDES.get(side, BUY)
+    return LobsterEvent(
+        line,
+        time_ns,
+        LobsterEventType(kind),
+        order_id,
+        qty,
+        price * PRICE_UNIT,
+        _SIDES.get(side, BUY),
     )
 
 
-def _whole(column: str, cell: str) -> int:
+def _parse_integer(column: str, cell: str) -> int:
     if len(cell) < 20 and cell.isdecimal():
         return int(cell)
     # A spreadsheet that shows 1.61E+07 has lost digits. With all of them, it is the same number.

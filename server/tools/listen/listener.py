@@ -2,55 +2,55 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from bumpex.feeds.layout import Gap
+from bumpex.feeds.layout import FeedGap
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.reading import BadPacket, Reading
-from bumpex.server.tools.listen.formats import is_unmapped
+from bumpex.server.tools.listen.formatters import is_unmapped
 from bumpex.server.tools.listen.sources import Arrival
-from bumpex.server.tools.listen.streams import Stream
-from bumpex.server.tools.listen.views import View
+from bumpex.server.tools.listen.streams import FeedStream
+from bumpex.server.tools.listen.views import FeedDisplay
 
-_UNMAPPED = (
+_UNMAPPED_WARNING = (
     "the symbol mappings went out before the first packet seen, so symbols show as an index, prices"
     " as raw integers, and no book can be built; for names, give --connect or"
     " --request-server, start listening before the exchange starts, or POST /api/reset"
 )
 
 
-class Listener:
-    def __init__(self, stream: Stream, view: View, remark: Callable[[str], None]) -> None:
+class FeedListener:
+    def __init__(self, stream: FeedStream, view: FeedDisplay, warn: Callable[[str], None]) -> None:
         self._stream = stream
         self._view = view
-        self._remark = remark
-        self._explained_unmapped = False
+        self._warn = warn
+        self._warned_unmapped = False
         self.packets = 0
         self.bad_packets = 0
 
-    def lines(self, arrivals: Iterable[Arrival]) -> Iterator[str]:
+    def output_lines(self, arrivals: Iterable[Arrival]) -> Iterator[str]:
         for arrival in arrivals:
             if isinstance(arrival, Datagram):
-                yield from self._show(self._take(arrival))
+                yield from self._show(self._on_datagram(arrival))
             else:
                 yield from self._show(self._stream.expire(arrival))
         yield from self._show(self._stream.finish())
         yield from self._view.finish()
 
-    def _take(self, datagram: Datagram) -> Iterable[Reading | Gap]:
+    def _on_datagram(self, datagram: Datagram) -> Iterable[Reading | FeedGap]:
         self.packets += 1
         try:
-            return self._stream.take(datagram)
+            return self._stream.on_datagram(datagram)
         except BadPacket as error:
             self.bad_packets += 1
             host, port = datagram.destination
-            self._remark(f"bad packet to {host}:{port}: {error}")
+            self._warn(f"bad packet to {host}:{port}: {error}")
             return ()
 
-    def _show(self, items: Iterable[Reading | Gap]) -> Iterator[str]:
+    def _show(self, items: Iterable[Reading | FeedGap]) -> Iterator[str]:
         for item in items:
-            if isinstance(item, Gap):
-                self._remark(f"gap: messages {item.first} to {item.last} came on no line")
+            if isinstance(item, FeedGap):
+                self._warn(f"gap: messages {item.first} to {item.last} came on no line")
                 continue
-            if not self._explained_unmapped and is_unmapped(item):
-                self._explained_unmapped = True
-                self._remark(_UNMAPPED)
+            if not self._warned_unmapped and is_unmapped(item):
+                self._warned_unmapped = True
+                self._warn(_UNMAPPED_WARNING)
             yield from self._view.show(item)

@@ -9,7 +9,7 @@ from bumpex.feeds.pcap import Address
 
 
 @dataclass(frozen=True)
-class Options:
+class ListenOptions:
     feed: str
     addresses: tuple[Address, ...]
     interface: str

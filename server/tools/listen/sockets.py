@@ -15,7 +15,7 @@ RECEIVE_BUFFER_BYTES = 4 << 20
 MAX_BACKLOG = 20_000
 """Datagrams that have been received and not yet looked at."""
 _MAX_DATAGRAM_BYTES = 65_535
-_QUIET_SECONDS = 0.05
+_IDLE_TIMEOUT_S = 0.05
 
 
 class CannotListen(Exception):
@@ -23,7 +23,7 @@ class CannotListen(Exception):
 
 
 @contextmanager
-def listening(addresses: Sequence[Address], interface: str) -> Iterator[list[socket.socket]]:
+def open_udp_sockets(addresses: Sequence[Address], interface: str) -> Iterator[list[socket.socket]]:
     with ExitStack() as stack:
         sockets = []
         for host, port in addresses:
@@ -47,7 +47,7 @@ def receive(sockets: Sequence[socket.socket]) -> Iterator[Datagram | None]:
     backlog: deque[Datagram] = deque()
     busy = False
     while True:
-        wait_s = 0 if busy or backlog else _QUIET_SECONDS
+        wait_s = 0 if busy or backlog else _IDLE_TIMEOUT_S
         readable = select.select(sockets, [], [], wait_s)[0] if len(backlog) < MAX_BACKLOG else []
         if not readable:
             busy = bool(backlog)

@@ -11,7 +11,7 @@ from bumpex.feeds.pcap import Address, Datagram, PcapWriter, read_pcap
 from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.feeds.xdp.layouts import PACKET_HEADER
 from bumpex.server.tools.listen.sockets import receive
-from bumpex.server.tools.listen.streams import belongs_to
+from bumpex.server.tools.listen.streams import is_packet_of
 
 Arrival = Datagram | int
 """A datagram, or a time up to which every datagram has come."""
@@ -29,7 +29,7 @@ def from_capture(file: BinaryIO, feed: str, addresses: Collection[Address]) -> I
         if addresses:
             wanted = datagram.destination in addresses
         else:
-            wanted = not any(belongs_to(other, datagram.payload) for other in others)
+            wanted = not any(is_packet_of(other, datagram.payload) for other in others)
         if wanted:
             yield datagram
             yield datagram.time_ns
@@ -46,8 +46,8 @@ def without_heartbeats(arrivals: Iterable[Arrival], to: Collection[Address]) -> 
             yield each
 
 
-def recorded(
-    arrivals: Iterable[Arrival], file: BinaryIO, limit_bytes: int, remark: Callable[[str], None]
+def record_to_pcap(
+    arrivals: Iterable[Arrival], file: BinaryIO, limit_bytes: int, warn: Callable[[str], None]
 ) -> Iterator[Arrival]:
     """Ends with the packet that brings the file to its limit."""
     writer = PcapWriter(file)
@@ -58,11 +58,11 @@ def recorded(
             file.flush()
         yield arrival
         if writer.size_bytes >= limit_bytes:
-            remark(f"stopping: the capture has reached its limit of {limit_bytes:,} bytes")
+            warn(f"stopping: the capture has reached its limit of {limit_bytes:,} bytes")
             return
 
 
-class Stop:
+class StopCondition:
     """Ends the arrivals between two packets, so that no line or record is left half written."""
 
     def __init__(self, seconds: float | None) -> None:
@@ -76,15 +76,15 @@ class Stop:
                 return
 
     @contextmanager
-    def on_signals(self) -> Iterator[None]:
-        before = {n: signal.signal(n, self._handle) for n in (signal.SIGINT, signal.SIGTERM)}
+    def catch_signals(self) -> Iterator[None]:
+        before = {n: signal.signal(n, self._on_signal) for n in (signal.SIGINT, signal.SIGTERM)}
         try:
             yield
         finally:
             for number, handler in before.items():
                 signal.signal(number, handler)
 
-    def _handle(self, number: int, _: object) -> None:
+    def _on_signal(self, number: int, _: object) -> None:
         self._signalled = True
         # Should a stalled pipe hold us up, the same signal again ends the process.
         signal.signal(number, signal.SIG_DFL)

@@ -6,38 +6,42 @@ from typing import Protocol
 from bumpex.engine.prices import BUY, SELL
 from bumpex.feeds.reading import Reading
 from bumpex.feeds.xdp.book import FeedBook
-from bumpex.feeds.xdp.layouts import Delivery
-from bumpex.server.tools.listen.formats import Format, is_unmapped
+from bumpex.feeds.xdp.layouts import DeliveryFlag
+from bumpex.server.tools.listen.formatters import FeedFormatter, is_unmapped
 
 
-class View(Protocol):
+class FeedDisplay(Protocol):
     def show(self, reading: Reading) -> Iterator[str]: ...
 
     def finish(self) -> Iterator[str]: ...
 
 
-class MessageView:
-    def __init__(self, form: Format, symbols: Collection[str], *, heartbeats: bool) -> None:
-        self._form = form
+class MessageDisplay:
+    def __init__(
+        self, formatter: FeedFormatter, symbols: Collection[str], *, heartbeats: bool
+    ) -> None:
+        self._formatter = formatter
         self._symbols = symbols
         self._heartbeats = heartbeats
 
     def show(self, reading: Reading) -> Iterator[str]:
         wanted = (
-            self._heartbeats if reading.type == "heartbeat" else _is_about(reading, self._symbols)
+            self._heartbeats
+            if reading.type == "heartbeat"
+            else _matches_symbols(reading, self._symbols)
         )
         if wanted:
-            yield self._form.message(reading)
+            yield self._formatter.format_message(reading)
 
     def finish(self) -> Iterator[str]:
         return iter(())
 
 
-class BookView:
+class BookDisplay:
     """Shows a book each time that it changes, or else every book once, at the end."""
 
-    def __init__(self, form: Format, symbols: Collection[str], *, at_end: bool) -> None:
-        self._form = form
+    def __init__(self, formatter: FeedFormatter, symbols: Collection[str], *, at_end: bool) -> None:
+        self._formatter = formatter
         self._symbols = symbols
         self._at_end = at_end
         self._book = FeedBook()
@@ -45,26 +49,26 @@ class BookView:
         """The latest change to each book that is still to be shown."""
 
     def show(self, reading: Reading) -> Iterator[str]:
-        if _is_about(reading, self._symbols) and self._book.apply(reading):
+        if _matches_symbols(reading, self._symbols) and self._book.apply(reading):
             self._changes[str(reading.plain["symbol"])] = reading
-        if self._changes and not self._at_end and not _is_restating(reading):
+        if self._changes and not self._at_end and not _is_mid_refresh(reading):
             yield from self.finish()
 
     def finish(self) -> Iterator[str]:
         changes, self._changes = self._changes, {}
         for symbol, change in sorted(changes.items()):
             bids, asks = self._book.levels(symbol, BUY), self._book.levels(symbol, SELL)
-            yield self._form.book(symbol, bids, asks, as_of=change)
+            yield self._formatter.format_book(symbol, bids, asks, as_of=change)
 
 
-def _is_restating(reading: Reading) -> bool:
+def _is_mid_refresh(reading: Reading) -> bool:
     """In the midst of a failover or a refresh, a book is only part of itself."""
     flag = reading.packet["DeliveryFlag"]
     whole = reading.type in ("mapping", "time_reference")
-    return not whole and bool(flag == Delivery.FAILOVER or flag >= Delivery.REFRESH)
+    return not whole and bool(flag == DeliveryFlag.FAILOVER or flag >= DeliveryFlag.REFRESH)
 
 
-def _is_about(reading: Reading, symbols: Collection[str]) -> bool:
+def _matches_symbols(reading: Reading, symbols: Collection[str]) -> bool:
     if not symbols:
         return True
     if is_unmapped(reading):

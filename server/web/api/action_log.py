@@ -12,12 +12,12 @@ from pydantic import BaseModel
 
 from bumpex.server.control.catalog import ACTIONS
 
-MOST_KEPT = 2_000
-MOST_PER_ANSWER = 200
-MAX_KEPT_BODY_BYTES = 4_096
+MAX_ACTIONS = 2_000
+PAGE_SIZE = 200
+MAX_LOGGED_BODY_BYTES = 4_096
 
-_STEPS = {action.path: name for name, action in ACTIONS.items()}
-_STEPS |= {"/api/clock": "clock", "/api/reset": "reset"}
+_STEP_BY_PATH = {action.path: name for name, action in ACTIONS.items()}
+_STEP_BY_PATH |= {"/api/clock": "clock", "/api/reset": "reset"}
 
 
 class Performed(BaseModel):
@@ -38,26 +38,26 @@ class ActionPage(BaseModel):
 
 def add_routes(app: FastAPI) -> None:
     """Only the routes that are added after this are watched."""
-    kept: deque[Performed] = deque(maxlen=MOST_KEPT)
+    logged: deque[Performed] = deque(maxlen=MAX_ACTIONS)
     ids = count(1)
 
     async def watch(request: Request) -> AsyncIterator[None]:
-        asked_ns = time.time_ns()
+        requested_ns = time.time_ns()
         yield  # A refusal is raised here, so that only what took effect is kept.
-        step = _STEPS.get(request.scope["route"].path) if request.method == "POST" else None
+        step = _STEP_BY_PATH.get(request.scope["route"].path) if request.method == "POST" else None
         if step is not None:
             body, values = await request.body(), None
-            if len(body) <= MAX_KEPT_BODY_BYTES:
+            if len(body) <= MAX_LOGGED_BODY_BYTES:
                 values = request.path_params | (json.loads(body or "{}", parse_float=str) or {})
-            kept.append(Performed(id=next(ids), time_ns=asked_ns, step=step, values=values))
+            logged.append(Performed(id=next(ids), time_ns=requested_ns, step=step, values=values))
 
     app.router.dependencies.append(Depends(watch))
 
     @app.get("/api/actions")
     async def actions(after: int | None = None) -> ActionPage:
         """Those after a cursor, oldest first; without one, the latest."""
-        last = kept[-1].id if kept else 0
-        start = max(0, last - MOST_PER_ANSWER if after is None else after)
-        page = [each for each in kept if each.id > start][:MOST_PER_ANSWER]
+        last = logged[-1].id if logged else 0
+        start = max(0, last - PAGE_SIZE if after is None else after)
+        page = [each for each in logged if each.id > start][:PAGE_SIZE]
         missed = page[0].id - start - 1 if page else 0
         return ActionPage(actions=page, cursor=page[-1].id if page else last, missed=missed)

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 from fastapi import Body, FastAPI, Request
 from pydantic import BaseModel, create_model
 
-from bumpex.config.fields import Strict
+from bumpex.config.field_types import StrictModel
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.control.operation import Action, Refusal, market_of
+from bumpex.server.control.operation import ActionSpec, OperationRefused, require_market
 from bumpex.server.web.api.live_only import require_live
 
 
@@ -19,10 +19,10 @@ class Done(BaseModel):
 
 def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     for action in ACTIONS.values():
-        _add_action(app, driver, action)
+        _add_action_route(app, driver, action)
 
 
-def _add_action(app: FastAPI, driver: ExchangeDriver, action: Action) -> None:
+def _add_action_route(app: FastAPI, driver: ExchangeDriver, action: ActionSpec) -> None:
     operation, in_path = action.operation, re.findall(r"\{(\w+)\}", action.path)
     fields: dict[str, Any] = {
         name: (field.annotation, field)
@@ -30,14 +30,16 @@ def _add_action(app: FastAPI, driver: ExchangeDriver, action: Action) -> None:
         if name not in in_path
     }
     needed = [name for name, (_, field) in fields.items() if field.is_required()]
-    body = create_model(operation.__name__, __base__=Strict, **fields) if in_path else operation
+    body = (
+        create_model(operation.__name__, __base__=StrictModel, **fields) if in_path else operation
+    )
 
-    async def act(request: Request, wish: Strict | None = None) -> Done:
+    async def act(request: Request, wish: StrictModel | None = None) -> Done:
         named = dict(request.path_params)
         if "symbol" in named:
-            named["symbol"] = market_of(driver.exchange, named["symbol"]).symbol
+            named["symbol"] = require_market(driver.exchange, named["symbol"]).symbol
         if wish is None and needed:
-            raise Refusal(needed[0], "this is required")
+            raise OperationRefused(needed[0], "this is required")
         await require_live(driver).perform(operation.model_construct(**named, **dict(wish or ())))
         return Done()
 

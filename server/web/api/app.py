@@ -9,23 +9,23 @@ from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
-from bumpex.config.problems import problems
+from bumpex.config.validation_errors import describe_errors
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.control.operation import Refusal
+from bumpex.server.control.operation import OperationRefused
 from bumpex.server.web.api import (
     action_log,
     actions,
     console,
+    core_routes,
     feeds,
     metrics,
     orders,
-    pilot,
-    routes,
     sessions,
+    tick_pilot,
     traders,
 )
 from bumpex.server.web.api.errors import Error, error_response
-from bumpex.server.web.api.guard import Guard
+from bumpex.server.web.api.security import SecurityMiddleware
 
 
 def make_app(
@@ -35,13 +35,23 @@ def make_app(
     app = FastAPI(title="Bumpex", version=version("bumpex"), docs_url=None, redoc_url=None)
     app.router.responses = {"4XX": {"model": Error}}
     action_log.add_routes(app)
-    for module in (routes, metrics, actions, sessions, orders, feeds, traders, pilot, console):
+    for module in (
+        core_routes,
+        metrics,
+        actions,
+        sessions,
+        orders,
+        feeds,
+        traders,
+        tick_pilot,
+        console,
+    ):
         module.add_routes(app, driver)
     if more_routes is not None:
         more_routes(app)
 
-    @app.exception_handler(Refusal)
-    async def refused(request: Request, error: Refusal) -> JSONResponse:
+    @app.exception_handler(OperationRefused)
+    async def refused(request: Request, error: OperationRefused) -> JSONResponse:
         return error_response(error.status, error.field, error.message)
 
     @app.exception_handler(HTTPException)
@@ -58,7 +68,7 @@ def make_app(
             return error_response(415, "body", "send it as Content-Type: application/json")
         if first["loc"][:1] in (("body",), ("query",), ("path",)):
             first["loc"] = first["loc"][1:]
-        (problem,) = problems([first])
+        (problem,) = describe_errors([first])
         return error_response(422, problem.field or "body", problem.message)
 
-    return Guard(app, token, driver.settings)
+    return SecurityMiddleware(app, token, driver.settings)

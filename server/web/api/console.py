@@ -9,16 +9,16 @@ from fastapi import FastAPI, Query, Response
 from fastapi.responses import RedirectResponse, StreamingResponse
 from pydantic import BaseModel
 
-from bumpex.config.fields import suggestion
-from bumpex.server.control.console.topics import TOPICS, Watch
+from bumpex.config.field_types import suggest_choice
+from bumpex.server.control.console.topics import TOPICS, ConsoleSubscription
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.control.operation import Refusal
+from bumpex.server.control.operation import OperationRefused
 from bumpex.server.control.restart import Settle
 from bumpex.server.web.api.live_only import require_live
-from bumpex.server.web.console.stream import lines
-from bumpex.server.web.console.ticket import ConsoleCancel, ConsoleOrder, OrderTicket
+from bumpex.server.web.console.order_ticket import ConsoleCancel, ConsoleOrder, OrderTicket
+from bumpex.server.web.console.stream import stream_topics
 
-MOST_STREAMS = 16
+MAX_STREAMS = 16
 MEDIA_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
 MEDIA_TYPES["svg"] = "image/svg+xml"
 
@@ -30,12 +30,12 @@ class Asked(BaseModel):
     """The request's ClOrdID."""
 
 
-class LinesResponse(StreamingResponse):
+class NdjsonResponse(StreamingResponse):
     media_type = "application/x-ndjson"
 
 
 def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
-    watches: set[Watch] = set()
+    subscriptions: set[ConsoleSubscription] = set()
 
     @cache
     def ticket() -> OrderTicket:
@@ -43,11 +43,11 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
     @app.get("/", include_in_schema=False)
     async def page() -> Response:
-        return _file("index.html")
+        return _static_file_response("index.html")
 
     @app.get("/favicon.ico", include_in_schema=False)
     async def icon() -> Response:
-        return _file("icon.svg")
+        return _static_file_response("icon.svg")
 
     @app.get("/console", include_in_schema=False)
     @app.get("/console/", include_in_schema=False)
@@ -56,54 +56,54 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
     @app.get("/console/{name}", include_in_schema=False)
     async def file(name: str) -> Response:
-        return _file(name)
+        return _static_file_response(name)
 
-    async def counted(watch: Watch, topics: list[str]) -> AsyncIterator[bytes]:
+    async def counted(subscription: ConsoleSubscription, topics: list[str]) -> AsyncIterator[bytes]:
         certifying = any(getattr(each, "path", "") == "/api/certification" for each in app.routes)
-        watches.add(watch)
+        subscriptions.add(subscription)
         try:
-            async for line in lines(require_live(driver), watch, topics, certifying):
+            async for line in stream_topics(require_live(driver), subscription, topics, certifying):
                 yield line
         finally:
-            watches.discard(watch)
+            subscriptions.discard(subscription)
 
-    @app.get("/api/console/stream", response_class=LinesResponse)
+    @app.get("/api/console/stream", response_class=NdjsonResponse)
     async def stream(topics: _Name = "status", symbol: _Name = "", find: _Name = "") -> Response:
         """A line of JSON whenever one of the topics changes, until the exchange stops or resets."""
         names = list(dict.fromkeys(topics.split(",")))
         for name in names:
             if name not in TOPICS:
-                hint = suggestion(name[:20], list(TOPICS))
-                raise Refusal("topics", f"{name[:20]!r} is not a topic; {hint}")
-        if len(watches) >= MOST_STREAMS:
-            raise Refusal("topics", f"{MOST_STREAMS} consoles are open already", 429)
+                hint = suggest_choice(name[:20], list(TOPICS))
+                raise OperationRefused("topics", f"{name[:20]!r} is not a topic; {hint}")
+        if len(subscriptions) >= MAX_STREAMS:
+            raise OperationRefused("topics", f"{MAX_STREAMS} consoles are open already", 429)
         live = require_live(driver)
-        watch = Watch(live, live.tape, ticket().reports, symbol, find)
-        return LinesResponse(counted(watch, names), headers={"X-Accel-Buffering": "no"})
+        subscription = ConsoleSubscription(live, live.console_tape, ticket().reports, symbol, find)
+        return NdjsonResponse(counted(subscription, names), headers={"X-Accel-Buffering": "no"})
 
     @app.post("/api/console/order")
     async def order(wish: ConsoleOrder) -> Asked:
         """Sends a NewOrderSingle on the console's FIX session, through the delay."""
-        name = ticket().enter(wish)
+        name = ticket().send_order(wish)
         await require_live(driver).perform(Settle())
         return Asked(id=name)
 
     @app.post("/api/console/cancel")
     async def cancel(wish: ConsoleCancel) -> Asked:
         """Sends an OrderCancelRequest for one of the console's own orders, through the delay."""
-        name = ticket().cancel(wish)
+        name = ticket().send_cancel(wish)
         await require_live(driver).perform(Settle())
         return Asked(id=name)
 
 
-def _file(name: str) -> Response:
-    if name not in _shipped():
-        raise Refusal("path", "the console has no such file", 404)
-    return Response(_shipped()[name], media_type=MEDIA_TYPES[name.rpartition(".")[2]])
+def _static_file_response(name: str) -> Response:
+    if name not in _static_files():
+        raise OperationRefused("path", "the console has no such file", 404)
+    return Response(_static_files()[name], media_type=MEDIA_TYPES[name.rpartition(".")[2]])
 
 
 @cache
-def _shipped() -> dict[str, bytes]:
+def _static_files() -> dict[str, bytes]:
     """A request only ever picks from these, so no path of its own reaches the disk."""
     folder = files("bumpex.server.web.console.static").iterdir()
     return {f.name: f.read_bytes() for f in folder if f.name.rpartition(".")[2] in MEDIA_TYPES}

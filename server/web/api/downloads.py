@@ -7,26 +7,26 @@ from contextlib import closing
 from fastapi.responses import StreamingResponse
 
 
-class Download(StreamingResponse):
+class FileDownload(StreamingResponse):
     """It takes the first piece at once, which opens the file before a reset can remove it."""
 
-    def __init__(self, name: str, pieces: Generator[bytes, None, None], status_code: int = 200):
+    def __init__(self, name: str, chunks: Generator[bytes, None, None], status_code: int = 200):
         headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-        super().__init__(_in_turns(next(pieces, b""), pieces), status_code, headers)
+        super().__init__(_stream_chunks(next(chunks, b""), chunks), status_code, headers)
 
 
-class CsvDownload(Download):
+class CsvDownload(FileDownload):
     media_type = "text/csv"
 
 
-class TextDownload(Download):
+class TextDownload(FileDownload):
     media_type = "text/plain"
 
 
-async def _in_turns(first: bytes, rest: Generator[bytes, None, None]) -> AsyncIterator[bytes]:
+async def _stream_chunks(first: bytes, rest: Generator[bytes, None, None]) -> AsyncIterator[bytes]:
     """Lets the delay line run between pieces, which a fast reader would not."""
     with closing(rest):
         yield first
-        for piece in rest:
-            yield piece
+        for chunk in rest:
+            yield chunk
             await asyncio.sleep(0)

@@ -1,7 +1,7 @@
 """Tells a live server from an exchange in virtual time, for the routes that need sockets."""
 
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.runtime.live_exchange import LiveExchange
 
 
 class LiveOnlyError(Exception):

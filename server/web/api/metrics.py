@@ -16,7 +16,7 @@ from bumpex.server.control.delay_views import (
     distributions_by_path,
 )
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.control.families import ExchangeMetrics
+from bumpex.server.control.metric_families import ExchangeMetrics
 from bumpex.server.web.api.live_only import require_live
 
 TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8"
@@ -30,9 +30,9 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     async def scrape() -> Response:
         """Prometheus text."""
         text = []
-        for family in metrics.steps(require_live(driver)):
+        for family in metrics.collect(require_live(driver)):
             if family is not None:
-                text.append(generate_latest(_Only(family)))
+                text.append(generate_latest(_SingleFamilyCollector(family)))
             await asyncio.sleep(0)  # The delay line runs between families.
         return Response(b"".join(text), media_type=TEXT_FORMAT)
 
@@ -47,7 +47,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
 
 @dataclass
-class _Only(Collector):
+class _SingleFamilyCollector(Collector):
     family: Metric
 
     def collect(self) -> Iterator[Metric]:

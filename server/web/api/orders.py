@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, TypeVar
 import msgspec
 from fastapi import FastAPI, Query, Response
 
-from bumpex.server.audit.sliced import Sliced
-from bumpex.server.audit.story import Stories, Summaries
+from bumpex.server.audit.incremental import Incremental
+from bumpex.server.audit.trail import Stories, Summaries
 from bumpex.server.control.driver import ExchangeDriver
 from bumpex.server.control.order_views import (
     MAX_ID_CHARS,
@@ -23,14 +23,14 @@ _Id = Annotated[str | None, Query(max_length=MAX_ID_CHARS)]
 
 
 def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
-    turns = asyncio.Lock()
+    lookup_lock = asyncio.Lock()
 
-    async def in_slices(work: Sliced[T]) -> T:
+    async def in_slices(work: Incremental[T]) -> T:
         """One look-up at a time, so that many of them cannot add up to a long stall."""
-        async with turns:
+        async with lookup_lock:
             return await run_sliced(work)
 
-    @app.get("/api/orders", responses=_answers(Summaries))
+    @app.get("/api/orders", responses=_openapi_responses(Summaries))
     async def orders(
         session: str | None = None,
         symbol: str | None = None,
@@ -41,9 +41,9 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
         """Members' open and recent orders, newest first."""
         is_open = status == "open" if status else None
         work = orders_view(driver.exchange, session, symbol, is_open, search, limit)
-        return _json(await in_slices(work))
+        return _json_response(await in_slices(work))
 
-    @app.get("/api/orders/explain", responses=_answers(Stories))
+    @app.get("/api/orders/explain", responses=_openapi_responses(Stories))
     async def explain(
         name: Annotated[_Id, Query(alias="id")] = None,
         session: str | None = None,
@@ -51,14 +51,16 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
         key: Annotated[int | None, Query(ge=1, lt=1 << 62)] = None,
     ) -> Response:
         """The life of each order that has had this ClOrdID or OrderID, newest first."""
-        return _json(await in_slices(audit_trails_view(driver.exchange, name, session, by, key)))
+        return _json_response(
+            await in_slices(audit_trails_view(driver.exchange, name, session, by, key))
+        )
 
 
-def _json(answer: object) -> Response:
+def _json_response(answer: object) -> Response:
     return Response(msgspec.json.encode(answer), media_type="application/json")
 
 
-def _answers(kind: type) -> dict[int | str, dict[str, Any]]:
+def _openapi_responses(kind: type) -> dict[int | str, dict[str, Any]]:
     (schema,), parts = msgspec.json.schema_components([kind], ref_template="{name}")
 
     def inlined(node: Any) -> Any:

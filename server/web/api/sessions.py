@@ -6,8 +6,8 @@ from fastapi import FastAPI, Query, Response
 
 from bumpex.server.control import session_views as views
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.control.message_search import MessageQuery, search
-from bumpex.server.control.session_operation import session_of
+from bumpex.server.control.message_search import MessageQuery, search_messages
+from bumpex.server.control.session_operation import require_session
 from bumpex.server.web.api.downloads import TextDownload
 from bumpex.server.web.api.sliced_work import run_sliced
 
@@ -19,7 +19,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
     @app.get("/api/sessions/{session}")
     async def session_state(session: str) -> views.SessionState:
-        return views.session_view(session_of(driver.exchange, session))
+        return views.session_view(require_session(driver.exchange, session))
 
     @app.get("/api/sessions/{session}/log", response_class=TextDownload)
     async def message_log(session: str) -> TextDownload:
@@ -34,5 +34,5 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     @app.get("/api/messages", response_model=views.FixMessages)
     async def messages(query: Annotated[MessageQuery, Query()]) -> Response:
         """Recent FIX messages, oldest first: the latest ones, or those after a cursor."""
-        found = await run_sliced(search(driver.exchange, query))
+        found = await run_sliced(search_messages(driver.exchange, query))
         return Response(found, media_type="application/json")

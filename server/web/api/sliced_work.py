@@ -3,12 +3,12 @@
 import asyncio
 from typing import TypeVar
 
-from bumpex.server.audit.sliced import Sliced
+from bumpex.server.audit.incremental import Incremental
 
 T = TypeVar("T")
 
 
-async def run_sliced(work: Sliced[T]) -> T:
+async def run_sliced(work: Incremental[T]) -> T:
     """Gives the event loop a turn after each slice."""
     while True:
         try:

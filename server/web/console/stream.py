@@ -12,62 +12,62 @@ import msgspec
 from pydantic import BaseModel
 
 from bumpex.server.control.activity import is_stopped, next_release_ns
-from bumpex.server.control.console.topics import TOPICS, Watch
-from bumpex.server.runtime.live import LiveExchange
+from bumpex.server.control.console.topics import TOPICS, ConsoleSubscription
+from bumpex.server.runtime.live_exchange import LiveExchange
 
-TICK_S = 0.25
-GAP_NS = 200_000
+POLL_INTERVAL_S = 0.25
+MIN_IDLE_GAP_NS = 200_000
 """With nothing due for this long, there is time for a slice."""
 PAUSE_S = 0.001
-MOST_PAUSES = 10
+MAX_PAUSES = 10
 """A line that is never quiet gets a slice put between its messages after this many."""
-MOST_SHARE = 0.02
+MAX_CPU_SHARE = 0.02
 """Of the time. A topic that would take more, over a very deep book, is sent less often."""
-LONGEST_SILENCE_S = 2
+KEEP_ALIVE_S = 2
 
 
-def _plain(value: object) -> object:
+def _encode_model(value: object) -> object:
     if isinstance(value, BaseModel):
         return value.__dict__
     raise NotImplementedError(type(value))
 
 
-_encode = msgspec.json.Encoder(enc_hook=_plain).encode
+_encode = msgspec.json.Encoder(enc_hook=_encode_model).encode
 
 
-async def lines(
-    live: LiveExchange, watch: Watch, topics: list[str], certifying: bool
+async def stream_topics(
+    live: LiveExchange, subscription: ConsoleSubscription, topics: list[str], certifying: bool
 ) -> AsyncIterator[bytes]:
     """Each line is `{topic: view}`, sent when the view has changed. It ends with the exchange."""
-    yield _encode({"hello": watch.hello(certifying)}) + b"\n"
-    jobs = [_Job(name, watch) for name in topics]
-    spoke = monotonic()
+    yield _encode({"hello": subscription.hello(certifying)}) + b"\n"
+    jobs = [_TopicJob(name, subscription) for name in topics]
+    last_sent_s = monotonic()
     while True:
         # They take turns slice by slice, so that a long one does not hold up the rest.
         ready = [job for job in jobs if job.due <= monotonic()]
         for job in ready:
-            await _gap(watch)
-            if _has_ended(live, watch):
+            await _wait_for_idle_gap(subscription)
+            if _has_ended(live, subscription):
                 return
             if line := job.step():
-                spoke = monotonic()
+                last_sent_s = monotonic()
                 yield line
-        if monotonic() - spoke > LONGEST_SILENCE_S:
-            spoke = monotonic()
+        if monotonic() - last_sent_s > KEEP_ALIVE_S:
+            last_sent_s = monotonic()
             yield b"{}\n"
         if not ready:
-            await asyncio.sleep(TICK_S)
-            if _has_ended(live, watch):
+            await asyncio.sleep(POLL_INTERVAL_S)
+            if _has_ended(live, subscription):
                 return
 
 
-class _Job:
-    def __init__(self, name: str, watch: Watch) -> None:
+class _TopicJob:
+    def __init__(self, name: str, subscription: ConsoleSubscription) -> None:
         self.due = 0.0
-        self._name, self._watch = name, watch
-        self._work = self._line()
+        self._name, self._subscription = name, subscription
+        self._work = self._build_line()
         self._cost_s = 0.0
-        self._sent = b""
+        self._last_line = b""
 
     def step(self) -> bytes | None:
         """Does one slice. Gives the line if that was the last, and the view has changed."""
@@ -76,27 +76,29 @@ class _Job:
         self._cost_s += thread_time() - began
         if line is None:
             return None
-        rest_s = max(TOPICS[self._name].period_s - TICK_S / 2, self._cost_s / MOST_SHARE)
-        self.due, self._work, self._cost_s = monotonic() + rest_s, self._line(), 0.0
-        changed, self._sent = line != self._sent, line
+        rest_s = max(
+            TOPICS[self._name].period_s - POLL_INTERVAL_S / 2, self._cost_s / MAX_CPU_SHARE
+        )
+        self.due, self._work, self._cost_s = monotonic() + rest_s, self._build_line(), 0.0
+        changed, self._last_line = line != self._last_line, line
         return line if changed else None
 
-    def _line(self) -> Generator[bytes | None, None, None]:
-        view = TOPICS[self._name].view(self._watch)
+    def _build_line(self) -> Generator[bytes | None, None, None]:
+        view = TOPICS[self._name].view(self._subscription)
         if isinstance(view, Generator):
             view = yield from view
         yield _encode({self._name: view}) + b"\n"
 
 
-def _has_ended(live: LiveExchange, watch: Watch) -> bool:
+def _has_ended(live: LiveExchange, subscription: ConsoleSubscription) -> bool:
     """An exchange that has been stopped sets no more timers."""
-    exchange = watch.exchange
+    exchange = subscription.exchange
     return live.exchange is not exchange or is_stopped(exchange) or live.failure.done()
 
 
-async def _gap(watch: Watch) -> None:
+async def _wait_for_idle_gap(subscription: ConsoleSubscription) -> None:
     await asyncio.sleep(0)  # Whatever has come in meanwhile is stamped first.
-    for _ in range(MOST_PAUSES):
-        if next_release_ns(watch.exchange) - monotonic_ns() > GAP_NS:
+    for _ in range(MAX_PAUSES):
+        if next_release_ns(subscription.exchange) - monotonic_ns() > MIN_IDLE_GAP_NS:
             return
         await asyncio.sleep(PAUSE_S)

@@ -1,10 +1,10 @@
 """Which orders are refused. The sheet gives the checks no order, so that follows the engine."""
 
+from bumpex.engine.order_terms import CORE_ONLY, CancelInstead, Directed
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, CENT, SELL, SIDES
 from bumpex.engine.reasons import Reason
 from bumpex.engine.states import Phase
-from bumpex.engine.terms import CORE_ONLY, CancelInstead, Directed
-from bumpex.engine.terms import OrderType as Type
 
 from .arrival import for_primary, live
 from .bounds import guideline, mpv, permitted, restricted
@@ -66,7 +66,7 @@ def in_timing(book, o):
 
 def in_type(book, o):
     security, lot, kind = book.security, book.security.round_lot, o.order_type
-    if book.rules.delayed and (kind is Type.ALO or (kind is Type.ISO and not o.ioc)):
+    if book.rules.has_delay and (kind is Type.ALO or (kind is Type.ISO and not o.ioc)):
         yield Reason.UNSUPPORTED
     if kind is Type.Q and o.firm not in security.market_makers:
         yield Reason.NO_PERMISSION

@@ -1,11 +1,11 @@
 """Rules 7.37E and 7.31E(f) and (g): an arriving order trades, routes and rests."""
 
+from bumpex.engine.order_events import Liquidity, Routed
+from bumpex.engine.order_terms import Directed
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import SIDES
 from bumpex.engine.reasons import Reason
-from bumpex.engine.reports import Liquidity, Routed
 from bumpex.engine.states import DirectedWindow
-from bumpex.engine.terms import Directed
-from bumpex.engine.terms import OrderType as Type
 
 from .bounds import bound_by_trade_at, ceiling, restricted
 from .matching import fill, meet, print_trade, take

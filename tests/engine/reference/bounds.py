@@ -1,9 +1,9 @@
 """Rules 7.11E, 7.16E, 7.31E(a) and 7.46E: the prices that an order may not pass."""
 
+from bumpex.engine.order_terms import Marking
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, DOLLAR, SELL, SUBPENNY
 from bumpex.engine.states import Phase, ShortSaleTest
-from bumpex.engine.terms import Marking
-from bumpex.engine.terms import OrderType as Type
 
 from .quotes import away, published_bid, worst
 

@@ -1,11 +1,11 @@
 """The reference book's commands, for one symbol on one day."""
 
 from bumpex.engine import commands
-from bumpex.engine import publications as public
+from bumpex.engine import market_events as public
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, SELL, SIDES
 from bumpex.engine.reasons import Reason
 from bumpex.engine.states import HaltReason, Phase
-from bumpex.engine.terms import OrderType as Type
 
 from . import requests
 from .admission import expired, in_prices
@@ -70,7 +70,7 @@ def obey(book, command):
             change_window(book, window)
         case commands.Halt(_, reason):
             halt(book, reason)
-        case commands.TripCircuitBreaker(level):
+        case commands.HaltMarketWide(level):
             book.emit(public.CircuitBreakerTripped(level))
             if not book.halt or level == 3:
                 halt(book, HaltReason[f"CIRCUIT_BREAKER_{level}"])

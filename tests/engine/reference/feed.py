@@ -2,7 +2,7 @@
 
 from collections import namedtuple
 
-from bumpex.engine import publications as public
+from bumpex.engine import market_events as public
 from bumpex.engine.prices import BUY, SELL, SIDES
 
 from .quotes import beyond, own_quote
@@ -19,7 +19,7 @@ def show(book, order):
     book.on_feed[order] = Said(order.order_id, front.display, front.qty, front.time, order.marking)
     now = (order.order_id, order.side, front.display, front.qty)
     if not before:
-        book.emit(public.OrderShown(symbol, *now, order.firm if order.attributed else ""))
+        book.emit(public.OrderAdded(symbol, *now, order.firm if order.attributed else ""))
     elif before.order_id != order.order_id:
         book.emit(public.OrderReplaced(symbol, before.order_id, *now))
     elif (before.price, before.qty) != (front.display, front.qty):

@@ -2,13 +2,13 @@
 
 from copy import deepcopy
 
+from bumpex.engine.market_events import ShortSaleTestChanged, Traded
+from bumpex.engine.order_events import Decremented, Filled, Liquidity
+from bumpex.engine.order_terms import OrderType as Type
+from bumpex.engine.order_terms import SelfTrade
 from bumpex.engine.prices import BUY, SELL, SIDES
-from bumpex.engine.publications import ShortSaleTestChanged, Traded
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.reports import Decremented, Filled, Liquidity
 from bumpex.engine.states import Phase, ShortSaleTest
-from bumpex.engine.terms import OrderType as Type
-from bumpex.engine.terms import SelfTrade
 
 from .bounds import bound_by_trade_at
 from .feed import show_execution

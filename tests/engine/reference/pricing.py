@@ -1,9 +1,9 @@
 """Rules 7.31E and 7.38E: the prices at which each order type trades, works and shows."""
 
+from bumpex.engine.order_terms import CancelInstead
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY
 from bumpex.engine.reasons import Reason
-from bumpex.engine.terms import CancelInstead
-from bumpex.engine.terms import OrderType as Type
 
 from .bounds import (
     banded,

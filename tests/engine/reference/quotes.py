@@ -2,8 +2,8 @@
 
 from math import exp
 
+from bumpex.engine.order_events import RecheckRequested
 from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY
-from bumpex.engine.reports import WakeAt
 
 
 def best(side, *prices):
@@ -105,7 +105,7 @@ def judge_stability(book):
         score = sum(c * x for c, x in zip(figures.coefficients, inputs, strict=True))
         if now[-side] > now[side] and 1 / (1 + exp(-score)) > figures.threshold:
             book.unstable = (side, pbbo[side], book.now_ns + figures.duration_ns)
-            book.emit(WakeAt(book.symbol, book.unstable[2]))
+            book.emit(RecheckRequested(book.symbol, book.unstable[2]))
 
 
 def unstable(book, side):

@@ -2,7 +2,7 @@
 
 from msgspec import structs
 
-from bumpex.engine import reports
+from bumpex.engine import order_events
 from bumpex.engine.commands import Cancel
 from bumpex.engine.reasons import Cause, Reason
 
@@ -18,16 +18,16 @@ def enter(book, command):
     order = Order(command.ref, command.terms)
     full = len(book.orders) >= book.rules.max_open_orders
     if reason := refusal(book, order) or (full and Reason.SYSTEM_FULL):
-        book.emit(reports.Rejected(order.ref, Cause(reason, "")))
+        book.emit(order_events.Rejected(order.ref, Cause(reason, "")))
         return
     order.order_id = book.next("order")
     book.orders.append(order)
-    book.emit(reports.Accepted(order.ref, order.order_id))
+    book.emit(order_events.Accepted(order.ref, order.order_id))
     arrive(book, order)
 
 
 def refuse(book, ref, reason):
-    book.emit(reports.RequestRejected(ref, Cause(reason, "")))
+    book.emit(order_events.RequestRejected(ref, Cause(reason, "")))
 
 
 def request(book, command):
@@ -52,7 +52,7 @@ def request(book, command):
 def wait(book, order, command):
     if book.routed(order):
         order.request = command
-        book.emit(reports.RequestPending(order.ref))
+        book.emit(order_events.RequestPending(order.ref))
 
 
 def replace(book, order, command):
@@ -83,7 +83,7 @@ def replace(book, order, command):
         if order in book.on_feed and order.attributed == successor.attributed:
             book.on_feed[successor] = book.on_feed.pop(order)
         successor.order_id = book.next("order")
-        book.emit(reports.Replaced(order.ref, successor.order_id, successor.here))
+        book.emit(order_events.Replaced(order.ref, successor.order_id, successor.here))
         look(book)
         arrive(book, successor)
     return False
@@ -92,7 +92,7 @@ def replace(book, order, command):
 def reduce(book, order, terms):
     order.adopt(terms)
     order.here = terms.qty - order.filled - book.routed(order)
-    book.emit(reports.Replaced(order.ref, order.order_id, book.leaves(order)))
+    book.emit(order_events.Replaced(order.ref, order.order_id, book.leaves(order)))
     if not order.here:
         lift(book, order)
     elif order.here < order.min_qty:
@@ -113,7 +113,7 @@ def route_reply(book, reply):
     if not route.qty:
         book.routes.remove(route)
     if reply.filled:
-        fill(book, order, reply.price, reply.filled, 0, reports.Liquidity.ROUTED, route.venue)
+        fill(book, order, reply.price, reply.filled, 0, order_events.Liquidity.ROUTED, route.venue)
     if reply.returned and route.quote:
         route.quote.untaken, route.quote.refused = 0, True
         look(book)

@@ -1,8 +1,8 @@
 """Rule 7.36E: putting an order on the book, and taking it off."""
 
+from bumpex.engine.order_events import Cancelled, Recalled
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.reasons import Cause
-from bumpex.engine.reports import Cancelled, Recalled
-from bumpex.engine.terms import OrderType as Type
 
 from .bounds import ceiling
 from .pricing import MustCancel, odd_lot_price, prices

@@ -1,9 +1,9 @@
 """After every command: refill, re-price every order, match, route, and repeat until still."""
 
+from bumpex.engine.order_events import Replenished
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import SIDES
 from bumpex.engine.reasons import Reason
-from bumpex.engine.reports import Replenished
-from bumpex.engine.terms import OrderType as Type
 
 from .arrival import routable, work
 from .feed import publish

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import asdict
 
+from bumpex.engine.market_events import Quote
+from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, SELL
-from bumpex.engine.publications import Quote
 from bumpex.engine.states import DirectedWindow, Phase, ShortSaleTest
-from bumpex.engine.terms import OrderType as Type
 
 PEGS = (Type.MARKET_PEG, Type.PRIMARY_PEG, Type.DISCRETIONARY_PEG)
 ROUTABLE = (Type.MARKET, Type.LIMIT, Type.INSIDE_LIMIT)

@@ -3,60 +3,60 @@
 import time
 
 from bumpex.server.control.clock import SetClock
-from bumpex.server.market.calendar import clock_text, date_of, instant
+from bumpex.server.market.calendar import date_of, format_market_time, to_epoch_ns
 from bumpex.server.testing.scenarios.live.remote import Remote
 
 
-class LiveClock:
+class LiveScenarioClock:
     """While it is stepped, the server's clock is paused, and shows what the script has let pass.
 
     So a busy machine cannot carry a step past a freeze or an auction that it was meant to precede.
     """
 
     def __init__(self, remote: Remote, stepped: bool) -> None:
-        self.stepped = stepped
+        self.is_stepped = stepped
         self.script_ns = 0
         self.skipped_ns = 0
         self._remote = remote
-        self._start_ns = self._shown_ns = 0
+        self._start_ns = self._market_ns = 0
 
     def start(self) -> None:
         self.script_ns = 0
-        self._start_ns = self._shown_ns = self._read()
+        self._start_ns = self._market_ns = self._read_market_time()
 
     def now_ns(self) -> int:
         return time.monotonic_ns() + self.skipped_ns
 
-    def show(self, script_ns: int) -> None:
-        if self.stepped and self._start_ns + script_ns > self._shown_ns:
-            self._move(self._start_ns + script_ns)
+    def sync_to_script(self, script_ns: int) -> None:
+        if self.is_stepped and self._start_ns + script_ns > self._market_ns:
+            self._set_market_time(self._start_ns + script_ns)
 
-    def go_to(self, wish: SetClock, forgiving: bool) -> None:
+    def advance_to(self, request: SetClock, allow_past: bool) -> None:
         """Live steps take longer than scripted ones, so `at` forgives a time that has just gone."""
-        wish.check()
-        now_ns = self._read()
-        if wish.speed is not None:
-            self.stepped = False
-            self._remote.post("/api/clock", {"speed": wish.speed})
-        if wish.time is None:
+        request.check_fields()
+        now_ns = self._read_market_time()
+        if request.speed is not None:
+            self.is_stepped = False
+            self._remote.post("/api/clock", {"speed": request.speed})
+        if request.time is None:
             return
-        target_ns = instant(wish.date or date_of(now_ns), wish.time)
-        if not (forgiving and self._start_ns <= target_ns <= now_ns):
+        target_ns = to_epoch_ns(request.date or date_of(now_ns), request.time)
+        if not (allow_past and self._start_ns <= target_ns <= now_ns):
             self.skipped_ns += max(0, target_ns - now_ns)
-            self._move(target_ns)
+            self._set_market_time(target_ns)
             self.script_ns += target_ns - now_ns
 
-    def release(self) -> None:
-        if self.stepped:
+    def resume(self) -> None:
+        if self.is_stepped:
             self._remote.post("/api/clock", {"speed": 1})
 
-    def _move(self, market_ns: int) -> None:
-        moment = f"{clock_text(market_ns)}{market_ns % 1000:03d}"
+    def _set_market_time(self, market_ns: int) -> None:
+        moment = f"{format_market_time(market_ns)}{market_ns % 1000:03d}"
         self._remote.post("/api/clock", {"time": moment, "date": str(date_of(market_ns))})
-        self._shown_ns = market_ns
+        self._market_ns = market_ns
 
-    def _read(self) -> int:
+    def _read_market_time(self) -> int:
         shown = self._remote.get("/api/clock")
         now = SetClock.model_validate({"time": shown["time"], "date": shown["date"]})
         assert now.date is not None and now.time is not None
-        return instant(now.date, now.time)
+        return to_epoch_ns(now.date, now.time)

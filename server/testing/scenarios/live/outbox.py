@@ -8,16 +8,16 @@ to reach the engine, and then go out with the gaps that the script gave them.
 from collections import deque
 from typing import NamedTuple
 
-MOST_ORIGINS = 1_000
+MAX_SEND_BATCHES = 1_000
 
 
-class Held(NamedTuple):
+class QueuedSend(NamedTuple):
     script_ns: int
     connection: int
     data: bytes | None
 
 
-class Origin(NamedTuple):
+class ScriptSendBatch(NamedTuple):
     """Steps that went out together."""
 
     began_ns: int
@@ -25,23 +25,23 @@ class Origin(NamedTuple):
     """The least by which the real time of any of them was ahead of its time in the script."""
 
 
-class Outbox:
+class ScriptOutbox:
     def __init__(self) -> None:
-        self.held: list[Held] = []
-        self._origins: deque[Origin] = deque(maxlen=MOST_ORIGINS)
+        self.pending: list[QueuedSend] = []
+        self._batches: deque[ScriptSendBatch] = deque(maxlen=MAX_SEND_BATCHES)
 
-    def take(self, up_to_ns: int) -> list[Held]:
-        due = [each for each in self.held if each.script_ns <= up_to_ns]
-        del self.held[: len(due)]
+    def pop_due(self, up_to_ns: int) -> list[QueuedSend]:
+        due = [each for each in self.pending if each.script_ns <= up_to_ns]
+        del self.pending[: len(due)]
         return due
 
-    def note(self, now_ns: int, script_ns: int, together: bool = False) -> None:
-        origin = Origin(now_ns, now_ns - script_ns)
-        if together:
-            origin = Origin(*map(min, self._origins.pop(), origin))
-        self._origins.append(origin)
+    def record_send(self, now_ns: int, script_ns: int, same_batch: bool = False) -> None:
+        batch = ScriptSendBatch(now_ns, now_ns - script_ns)
+        if same_batch:
+            batch = ScriptSendBatch(*map(min, self._batches.pop(), batch))
+        self._batches.append(batch)
 
-    def script_time(self, time_ns: int) -> int:
+    def to_script_time_ns(self, time_ns: int) -> int:
         """A moment on the script's clock, counted from the last steps that could have caused it."""
-        before = (each for each in reversed(self._origins) if each.began_ns <= time_ns)
-        return time_ns - next(before, self._origins[0]).lead_ns
+        before = (each for each in reversed(self._batches) if each.began_ns <= time_ns)
+        return time_ns - next(before, self._batches[0]).lead_ns

@@ -7,9 +7,9 @@ from typing import Any
 import httpx
 from pydantic import ValidationError
 
-from bumpex.server.control.operation import Refusal
+from bumpex.server.control.operation import OperationRefused
 from bumpex.server.control.server_view import ServerView
-from bumpex.server.testing.scenarios.venue import Unreachable
+from bumpex.server.testing.scenarios.venue import ServerUnreachable
 
 TIMEOUT_S = 120
 """A jump of the clock returns only once everything on the way has run."""
@@ -24,7 +24,7 @@ def answer_of(response: httpx.Response) -> Any:
         return body
     said = body if isinstance(body, dict) else {}
     field, error = str(said.get("field", "path")), str(said.get("error", response.reason_phrase))
-    raise Refusal(field, error.removeprefix(f"{field}: "), response.status_code)
+    raise OperationRefused(field, error.removeprefix(f"{field}: "), response.status_code)
 
 
 class Remote:
@@ -39,16 +39,18 @@ class Remote:
                 trust_env=False,
             )
         except httpx.InvalidURL:
-            raise Unreachable("--connect takes a URL such as http://127.0.0.1:8080") from None
+            raise ServerUnreachable("--connect takes a URL such as http://127.0.0.1:8080") from None
         self.url, self.host = str(address), address.host
 
     def describe(self) -> ServerView:
         try:
             return ServerView.model_validate(self.get("/api/server"))
-        except (Refusal, ValidationError) as error:
-            if isinstance(error, Refusal) and error.status == 403:
-                raise Unreachable(f"{self.url} refuses: {error}") from None
-            raise Unreachable(f"{self.url} is not the control API of a Bumpex server") from None
+        except (OperationRefused, ValidationError) as error:
+            if isinstance(error, OperationRefused) and error.status == 403:
+                raise ServerUnreachable(f"{self.url} refuses: {error}") from None
+            raise ServerUnreachable(
+                f"{self.url} is not the control API of a Bumpex server"
+            ) from None
 
     def get(self, path: str, **query: str | int) -> Any:
         return self._ask("GET", path, params=query or None)
@@ -66,7 +68,9 @@ class Remote:
             hint = "is the server running, and is this its HTTP port?"
             # A protocol error may quote a header, and so the token.
             why = "not valid HTTP" if isinstance(error, httpx.ProtocolError) else error
-            raise Unreachable(f"cannot reach {self.url}: {why}; {hint}") from None
+            raise ServerUnreachable(f"cannot reach {self.url}: {why}; {hint}") from None
         if response.status_code == 401:
-            raise Unreachable(f"{self.url} wants its token: give --token, or set BUMPEX_TOKEN")
+            raise ServerUnreachable(
+                f"{self.url} wants its token: give --token, or set BUMPEX_TOKEN"
+            )
         return answer_of(response)

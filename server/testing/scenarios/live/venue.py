@@ -8,86 +8,96 @@ from urllib.parse import quote
 
 import msgspec
 
-from bumpex.config.fields import NS_PER_S, NS_PER_US
-from bumpex.server.audit.story import Story
+from bumpex.config.field_types import NS_PER_S, NS_PER_US
+from bumpex.server.audit.trail import Story
 from bumpex.server.control.clock import SetClock
-from bumpex.server.control.operation import Action, Operation, Refusal
+from bumpex.server.control.operation import ActionSpec, Operation, OperationRefused
 from bumpex.server.control.server_view import ServerView
-from bumpex.server.testing.scenarios.live.clock import LiveClock
-from bumpex.server.testing.scenarios.live.outbox import Held
+from bumpex.server.testing.scenarios.live.clock import LiveScenarioClock
+from bumpex.server.testing.scenarios.live.message_pump import MessagePump
+from bumpex.server.testing.scenarios.live.outbox import QueuedSend
 from bumpex.server.testing.scenarios.live.remote import Remote
-from bumpex.server.testing.scenarios.live.sockets import Sockets
-from bumpex.server.testing.scenarios.live.traffic import Traffic
-from bumpex.server.testing.scenarios.venue import Audience, BadStep, Recorder, Unfit
+from bumpex.server.testing.scenarios.live.sockets import ScenarioSockets
+from bumpex.server.testing.scenarios.venue import (
+    BadStep,
+    DatagramRecorder,
+    ExchangeListener,
+    ScenarioUnsupported,
+)
 
-LEGS_OF_A_RACE = 4
+RACE_WINDOW_LEGS = 4
 """A wait shorter than a routed order's round trip is meant to end while something is under way."""
-LOGON_NS = 30 * NS_PER_S
-REAL_WAIT_NS = 2 * NS_PER_S
+LOGON_TIMEOUT_NS = 30 * NS_PER_S
+MAX_REAL_WAIT_NS = 2 * NS_PER_S
 """Of a longer wait, the rest is skipped on the market clock, if nothing needs it to be real."""
-LEAST_STEP_NS = 1_000_000
-MOST_DEPTH = 10_000
+MIN_STEP_NS = 1_000_000
+MAX_QUEUE_DEPTH = 10_000
 
 
-class Plan(NamedTuple):
-    reset: dict[str, Any] | None
+class LiveRunOptions(NamedTuple):
+    reset_body: dict[str, Any] | None
     """The body of the reset, or None to take the server as it stands."""
     feeds: list[str]
-    stepped: bool
-    may_skip: bool
-    record: Recorder | None
+    is_stepped: bool
+    can_skip_waits: bool
+    record: DatagramRecorder | None
 
 
 class LiveVenue:
-    exact = False
-    _audience: Audience
-    _traffic: Traffic
-    _sockets: Sockets | None = None
+    has_exact_timing = False
+    _listener: ExchangeListener
+    _pump: MessagePump
+    _sockets: ScenarioSockets | None = None
 
     def __init__(
-        self, remote: Remote, server: ServerView, plan: Plan, tls: SSLContext | None
+        self, remote: Remote, server: ServerView, options: LiveRunOptions, tls: SSLContext | None
     ) -> None:
         self._tls = tls
         self.comp_id, self.sessions = server.comp_id, server.sessions
         self.leg_ns = server.delay_us * NS_PER_US
-        self._remote, self._server, self.plan = remote, server, plan
-        self._clock = LiveClock(remote, False)
-        self._connections = self._mark_ns = 0
-        self.raced = False
+        self._remote, self._server, self.options = remote, server, options
+        self._clock = LiveScenarioClock(remote, False)
+        self._connection_count = self._send_time_ns = 0
+        self.has_race = False
         """Whether the script has had a wait that is meant to end while something is under way."""
 
-    def open(self, audience: Audience) -> None:
-        plan, again = self.plan, self._sockets is not None
+    def open(self, listener: ExchangeListener) -> None:
+        options, again = self.options, self._sockets is not None
         if self._sockets is not None:
             self._sockets.close()
-        self._audience = audience
-        self._sockets = Sockets(self._remote.host, self._server, plan.feeds, plan.record, self._tls)
-        self._traffic = Traffic(self._sockets, audience, self._remote, self._clock, self.leg_ns)
-        if plan.reset is not None or again:
+        self._listener = listener
+        self._sockets = ScenarioSockets(
+            self._remote.host, self._server, options.feeds, options.record, self._tls
+        )
+        self._pump = MessagePump(self._sockets, listener, self._remote, self._clock, self.leg_ns)
+        if options.reset_body is not None or again:
             try:
                 self._remote.post(
-                    "/api/reset", {**(plan.reset or {}), "speed": int(not plan.stepped)}
+                    "/api/reset",
+                    {**(options.reset_body or {}), "speed": int(not options.is_stepped)},
                 )
-            except Refusal as refusal:
-                raise Unfit(f"the server will not start as it needs: {refusal}") from None
-        self._clock.stepped = plan.stepped
+            except OperationRefused as refusal:
+                raise ScenarioUnsupported(
+                    f"the server will not start as it needs: {refusal}"
+                ) from None
+        self._clock.is_stepped = options.is_stepped
         self._clock.start()
-        self._traffic.outbox.note(self.now_ns(), 0)
+        self._pump.outbox.record_send(self.now_ns(), 0)
 
-    def start(self, logged_on: Callable[[], bool]) -> None:
-        self._traffic.flush(0, moves_clock=False)
-        end_ns = self.now_ns() + LOGON_NS
+    def await_logons(self, logged_on: Callable[[], bool]) -> None:
+        self._pump.flush(0, moves_clock=False)
+        end_ns = self.now_ns() + LOGON_TIMEOUT_NS
         while not logged_on():
             if self.now_ns() > end_ns:
-                raise BadStep(f"a Logon had no answer in {LOGON_NS // NS_PER_S} seconds")
-            self._traffic.listen(NS_PER_S, logged_on)
-        self._traffic.read_what_waits()
+                raise BadStep(f"a Logon had no answer in {LOGON_TIMEOUT_NS // NS_PER_S} seconds")
+            self._pump.read_for(NS_PER_S, logged_on)
+        self._pump.read_available()
 
     def close(self) -> None:
         if self._sockets is not None:
             self._sockets.close()
             self._sockets = None
-            self._clock.release()
+            self._clock.resume()
             self._remote.post("/api/settle")
 
     def now_ns(self) -> int:
@@ -96,108 +106,108 @@ class LiveVenue:
     def wall_ns(self) -> int:
         return time.time_ns()
 
-    def mark(self) -> None:
-        self._mark_ns = self._clock.script_ns
+    def mark_send_time(self) -> None:
+        self._send_time_ns = self._clock.script_ns
 
-    def since_mark(self, time_ns: int) -> int:
-        return self._traffic.outbox.script_time(time_ns) - self._mark_ns
+    def elapsed_since_send_ns(self, time_ns: int) -> int:
+        return self._pump.outbox.to_script_time_ns(time_ns) - self._send_time_ns
 
-    def numbers(self, comp_id: str) -> tuple[int, int]:
+    def initial_seq_nums(self, comp_id: str) -> tuple[int, int]:
         session = self._remote.get(f"/api/sessions/{quote(comp_id, safe='')}")
         return session["next_in"], session["next_out"]
 
     def connect(self, peer: str) -> int:
-        self._connections += 1
-        return self._connections
+        self._connection_count += 1
+        return self._connection_count
 
     def transmit(self, connection: int, data: bytes | None) -> None:
-        self._traffic.outbox.held.append(Held(self._clock.script_ns, connection, data))
+        self._pump.outbox.pending.append(QueuedSend(self._clock.script_ns, connection, data))
 
     def run_until(self, end_ns: int, done: Callable[[], bool] = bool) -> bool:
         began_ns = self.now_ns()
         if not done():
-            self.settle()
+            self.drain_delay()
         while not done() and (now_ns := self.now_ns()) < end_ns:
-            step_ns = min(end_ns - now_ns, max(LEAST_STEP_NS, (now_ns - began_ns) // 16))
-            if self._may_skip and now_ns - began_ns > REAL_WAIT_NS:
+            step_ns = min(end_ns - now_ns, max(MIN_STEP_NS, (now_ns - began_ns) // 16))
+            if self._can_skip_waits and now_ns - began_ns > MAX_REAL_WAIT_NS:
                 self._clock.skipped_ns += step_ns
             else:
-                self._traffic.listen(step_ns, done)
+                self._pump.read_for(step_ns, done)
                 step_ns = min(step_ns, self.now_ns() - now_ns)
             self._clock.script_ns += step_ns
-            self._catch_up()
+            self._sync_with_server()
         return done()
 
     def wait(self, duration_ns: int) -> None:
-        clock, held = self._clock, self._traffic.outbox.held
+        clock, pending = self._clock, self._pump.outbox.pending
         end_ns = clock.script_ns + duration_ns
-        if not held or end_ns - held[-1].script_ns >= LEGS_OF_A_RACE * self.leg_ns:
-            self._traffic.flush(clock.script_ns)
-            if self._may_skip and duration_ns > REAL_WAIT_NS:
-                self._catch_up()
+        if not pending or end_ns - pending[-1].script_ns >= RACE_WINDOW_LEGS * self.leg_ns:
+            self._pump.flush(clock.script_ns)
+            if self._can_skip_waits and duration_ns > MAX_REAL_WAIT_NS:
+                self._sync_with_server()
                 clock.skipped_ns += duration_ns
             else:
-                self._traffic.listen(duration_ns)
+                self._pump.read_for(duration_ns)
             clock.script_ns = end_ns
-            self._catch_up()
+            self._sync_with_server()
         else:
-            self.raced = True
+            self.has_race = True
         clock.script_ns = end_ns
 
-    def settle(self) -> None:
-        if self._traffic.outbox.held:
-            last_ns = self._traffic.outbox.held[-1].script_ns
-            self._traffic.flush(last_ns)
+    def drain_delay(self) -> None:
+        if self._pump.outbox.pending:
+            last_ns = self._pump.outbox.pending[-1].script_ns
+            self._pump.flush(last_ns)
             self._clock.script_ns = max(self._clock.script_ns, last_ns + 2 * self.leg_ns)
-        self._catch_up()
+        self._sync_with_server()
 
-    def go_to(self, wish: SetClock) -> None:
-        self._move_clock(wish, forgiving=True)
+    def advance_to(self, request: SetClock) -> None:
+        self._move_clock(request, allow_past=True)
 
-    def set_clock(self, wish: SetClock) -> None:
-        self._move_clock(wish, forgiving=False)
+    def set_clock(self, request: SetClock) -> None:
+        self._move_clock(request, allow_past=False)
 
-    def perform(self, action: Action, operation: Operation, written: Mapping[str, Any]) -> None:
+    def perform(self, action: ActionSpec, operation: Operation, values: Mapping[str, Any]) -> None:
         script_ns = self._clock.script_ns
-        if self._traffic.flush(script_ns - self.leg_ns):
+        if self._pump.flush(script_ns - self.leg_ns):
             self._remote.post("/api/settle")
-        self._clock.show(script_ns)
-        self._traffic.read_what_waits()
-        in_path = {key: quote(str(value), safe="") for key, value in written.items()}
-        body = {key: value for key, value in written.items() if f"{{{key}}}" not in action.path}
-        self._traffic.outbox.note(self.now_ns(), script_ns)
+        self._clock.sync_to_script(script_ns)
+        self._pump.read_available()
+        in_path = {key: quote(str(value), safe="") for key, value in values.items()}
+        body = {key: value for key, value in values.items() if f"{{{key}}}" not in action.path}
+        self._pump.outbox.record_send(self.now_ns(), script_ns)
         self._remote.post(action.path.format_map(in_path), body)
 
     def get(self, path: str) -> Any:
         return self._remote.get(path)
 
-    def stories(self, cl_ord_id: str, session: str) -> list[Story]:
+    def audit_trails(self, cl_ord_id: str, session: str) -> list[Story]:
         try:
             answer = self._remote.get("/api/orders/explain", id=cl_ord_id, session=session)
-        except Refusal:
+        except OperationRefused:
             return []
         return msgspec.convert(answer["orders"], list[Story])
 
-    def show(self, symbol: str, view: str) -> dict[str, Any]:
-        route = {"state": "", "queue": f"/queue?depth={MOST_DEPTH}"}.get(view, f"/{view}")
+    def symbol_view(self, symbol: str, view: str) -> dict[str, Any]:
+        route = {"state": "", "queue": f"/queue?depth={MAX_QUEUE_DEPTH}"}.get(view, f"/{view}")
         return dict(self._remote.get(f"/api/symbols/{symbol}{route}"))
 
     @property
-    def _may_skip(self) -> bool:
-        return self.plan.may_skip and self._clock.stepped
+    def _can_skip_waits(self) -> bool:
+        return self.options.can_skip_waits and self._clock.is_stepped
 
-    def _move_clock(self, wish: SetClock, forgiving: bool) -> None:
-        self.settle()
-        if not forgiving:
-            self._traffic.outbox.note(self.now_ns(), self._mark_ns)
-        self._clock.go_to(wish, forgiving)
-        self._catch_up()
+    def _move_clock(self, request: SetClock, allow_past: bool) -> None:
+        self.drain_delay()
+        if not allow_past:
+            self._pump.outbox.record_send(self.now_ns(), self._send_time_ns)
+        self._clock.advance_to(request, allow_past)
+        self._sync_with_server()
 
-    def _catch_up(self) -> None:
+    def _sync_with_server(self) -> None:
         """Returns with everything read that the script has caused so far."""
         self._remote.post("/api/settle")
-        self._clock.show(self._clock.script_ns)
-        self._traffic.read_what_waits()
-        self._audience.catch_up()
-        self._audience.wake()
-        self._traffic.send_answers()
+        self._clock.sync_to_script(self._clock.script_ns)
+        self._pump.read_available()
+        self._listener.poll()
+        self._listener.wake()
+        self._pump.send_session_messages()

@@ -5,32 +5,34 @@ from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from bumpex.server.testing.scenarios.recording.events import Acted, Event
+from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedEvent
 
-AT_ONCE_NS = 100_000_000
+IMMEDIATE_FILL_NS = 100_000_000
 """A fill this soon after its order, with no other request between, took an order that rested."""
 
 
-def contra_orders(events: Sequence[Event], party: str) -> dict[int, list[dict[str, Any]]]:
+def contra_orders(events: Sequence[RecordedEvent], party: str) -> dict[int, list[dict[str, Any]]]:
     """The `order` steps to put before each event, by its index."""
     orders = defaultdict[int, list[dict[str, Any]]](list)
-    for number, (index, tags) in enumerate(_lone_fills(events), 1):
+    for number, (index, tags) in enumerate(_unpaired_fills(events), 1):
         order = {"by": party, "id": f"CONTRA{number}", "symbol": tags[55]}
         order |= {"side": "sell" if tags[54] == "1" else "buy", "qty": tags[32], "price": tags[31]}
         cause = next((n for n in reversed(range(index)) if _is_request(events[n])), None)
-        if cause is not None and _took_at_once(events[cause], events[index]):
+        if cause is not None and _is_immediate_fill(events[cause], events[index]):
             orders[cause].append(order)
         else:
             orders[index].append(order | {"tif": "ioc"})
     return orders
 
 
-def _lone_fills(events: Sequence[Event]) -> list[tuple[int, dict[int, str]]]:
-    traders = {each.session for each in events if not isinstance(each, Acted) and each.inbound}
-    lone: dict[int, dict[int, str]] = {}
+def _unpaired_fills(events: Sequence[RecordedEvent]) -> list[tuple[int, dict[int, str]]]:
+    traders = {
+        each.session for each in events if not isinstance(each, RecordedAction) and each.inbound
+    }
+    unpaired: dict[int, dict[int, str]] = {}
     waiting = defaultdict[tuple[object, ...], list[int]](list)
     for index, event in enumerate(events):
-        if isinstance(event, Acted) or event.inbound or event.session not in traders:
+        if isinstance(event, RecordedAction) or event.inbound or event.session not in traders:
             continue
         tags = dict(event.pairs)
         if tags.get(150) not in ("1", "2", "F") or tags.get(20, "0") != "0":
@@ -42,18 +44,18 @@ def _lone_fills(events: Sequence[Event]) -> list[tuple[int, dict[int, str]]]:
         except (KeyError, InvalidOperation, TypeError):
             continue
         if others:
-            del lone[others.pop()]
+            del unpaired[others.pop()]
         else:
-            lone[index] = tags
+            unpaired[index] = tags
             waiting[*trade, buys].append(index)
-    return list(lone.items())
+    return list(unpaired.items())
 
 
-def _is_request(event: Event) -> bool:
-    return not isinstance(event, Acted) and event.inbound
+def _is_request(event: RecordedEvent) -> bool:
+    return not isinstance(event, RecordedAction) and event.inbound
 
 
-def _took_at_once(request: Event, fill: Event) -> bool:
-    assert not isinstance(request, Acted) and not isinstance(fill, Acted)
+def _is_immediate_fill(request: RecordedEvent, fill: RecordedEvent) -> bool:
+    assert not isinstance(request, RecordedAction) and not isinstance(fill, RecordedAction)
     asked, filled = ((each.session, dict(each.pairs).get(11)) for each in (request, fill))
-    return asked == filled and (fill.time_ns or 0) - (request.time_ns or 0) < AT_ONCE_NS
+    return asked == filled and (fill.time_ns or 0) - (request.time_ns or 0) < IMMEDIATE_FILL_NS

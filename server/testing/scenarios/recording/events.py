@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from bumpex.server.testing.scenarios.live.window import Logged
+from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
 
 MAX_EVENTS = 50_000
 """A scenario of more would pass the size that a file may have."""
 
 
-class Acted(NamedTuple):
+class RecordedAction(NamedTuple):
     """An operator's action."""
 
     time_ns: int
@@ -17,12 +17,12 @@ class Acted(NamedTuple):
     values: dict[str, Any]
 
 
-Event = Logged | Acted
+RecordedEvent = RecordedFixMessage | RecordedAction
 
 
 @dataclass
-class Recording:
-    events: list[Event]
+class SessionRecording:
+    events: list[RecordedEvent]
     profile: str | None = None
     delay_us: int | None = None
     empty: bool | None = None
@@ -30,10 +30,10 @@ class Recording:
     sessions: dict[str, dict[str, Any]] = field(default_factory=dict)
     symbols: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The settings of each, as far as the source knows them."""
-    is_cut: bool = False
+    is_truncated: bool = False
     """The source goes on, so the last orders may lack their reports."""
     warnings: list[str] = field(default_factory=list)
 
-    def keep_first(self, limit: int) -> None:
-        self.is_cut |= len(self.events) > limit
+    def truncate(self, limit: int) -> None:
+        self.is_truncated |= len(self.events) > limit
         del self.events[limit:]

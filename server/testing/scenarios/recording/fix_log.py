@@ -7,62 +7,64 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from bumpex.config.loading import profile, profile_names
-from bumpex.config.text import BadFile
+from bumpex.config.loader import load_profile, profile_names
+from bumpex.config.text_files import InputFileError
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF
 from bumpex.gateway.wire.timestamps import parse_timestamp
 from bumpex.server.testing.scenarios.fix_text import Pairs
-from bumpex.server.testing.scenarios.live.window import Logged
-from bumpex.server.testing.scenarios.recording.events import Recording
-from bumpex.server.testing.scenarios.recording.log_lines import log_lines
+from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
+from bumpex.server.testing.scenarios.recording.events import SessionRecording
+from bumpex.server.testing.scenarios.recording.log_lines import read_log_lines
 
-_START = re.compile(r"(?<![\w=])8=FIXT?\.\d\.\d(\D.{0,9}?)(?:9|35)=")
-_STAMP = re.compile(r"(\d{4})[-/]?(\d\d)[-/]?(\d\d)[-T _]+(\d\d:\d\d:\d\d)(?:[.,](\d{1,9}))?")
-_FROM_CLIENT, _FROM_EXCHANGE = frozenset("DFGH"), frozenset("89j")
-_KEEP_ALIVE = ("0", "1")
+_MESSAGE_START = re.compile(r"(?<![\w=])8=FIXT?\.\d\.\d(\D.{0,9}?)(?:9|35)=")
+_LOG_TIMESTAMP = re.compile(
+    r"(\d{4})[-/]?(\d\d)[-/]?(\d\d)[-T _]+(\d\d:\d\d:\d\d)(?:[.,](\d{1,9}))?"
+)
+_CLIENT_MSG_TYPES, _EXCHANGE_MSG_TYPES = frozenset("DFGH"), frozenset("89j")
+_KEEP_ALIVE_MSG_TYPES = ("0", "1")
 MAX_WARNINGS = 1_000
 
 
-class _Line(NamedTuple):
-    stamp_ns: int | None
+class _FixLogEntry(NamedTuple):
+    timestamp_ns: int | None
     pairs: Pairs
     tags: dict[int, str]
 
 
 def read_logs(
     paths: Sequence[Path], exchange: str | None, symbols: Sequence[str], limit: int
-) -> Recording:
+) -> SessionRecording:
     """Several files, such as one for each session or direction, are merged by their times."""
-    recording = Recording([])
-    files = (_wanted(path, exchange, symbols, recording.warnings) for path in paths)
+    recording = SessionRecording([])
+    files = (_filter_entries(path, exchange, symbols, recording.warnings) for path in paths)
     lines = [line for found in files for line in islice(found, limit + 1)]
     if symbols and not any(55 in each.tags for each in lines):
-        raise BadFile(f"--symbol: no message is about {' or '.join(symbols)}")
-    exchanges = {exchange} if exchange else _exchanges(lines, paths[0])
+        raise InputFileError(f"--symbol: no message is about {' or '.join(symbols)}")
+    exchanges = {exchange} if exchange else _find_exchange_comp_ids(lines, paths[0])
     if exchange and not lines:
-        raise BadFile(f"--exchange: no message is from or to {exchange}")
-    stamped = all(line.stamp_ns is not None for line in lines)
+        raise InputFileError(f"--exchange: no message is from or to {exchange}")
+    stamped = all(line.timestamp_ns is not None for line in lines)
     events = [
-        _logged(line, exchanges, stamped)
+        _to_recorded_message(line, exchanges, stamped)
         for line in lines
         if exchanges & {line.tags.get(49, ""), line.tags.get(56, "")}
     ]
     if len(paths) > 1:
         events.sort(key=lambda each: (each.time_ns or 0, not each.inbound))
     recording.events += events
-    known = (name for name in profile_names() if profile(name)["comp_id"] in exchanges)
+    known = (name for name in profile_names() if load_profile(name)["comp_id"] in exchanges)
     recording.profile = min(known, key=len, default=None)
     return recording
 
 
-def _wanted(
+def _filter_entries(
     path: Path, exchange: str | None, symbols: Sequence[str], warnings: list[str]
-) -> Iterator[_Line]:
+) -> Iterator[_FixLogEntry]:
     """A cancel reject names no symbol, so it goes by the request that it answers."""
     line, chosen, asked = None, {each.upper() for each in symbols}, set()
-    for line in _lines(path, warnings):
+    for line in _parse_entries(path, warnings):
         tags = line.tags
-        if tags[35] in _KEEP_ALIVE or exchange not in (None, tags[49], tags[56]):
+        if tags[35] in _KEEP_ALIVE_MSG_TYPES or exchange not in (None, tags[49], tags[56]):
             continue
         if not chosen or tags[35] in ("A", "5") or tags.get(55, "").upper() in chosen:
             asked.add((tags[49], tags.get(11)))
@@ -70,28 +72,28 @@ def _wanted(
         elif 11 in tags and (tags[56], tags[11]) in asked:
             yield line
     if line is None:
-        raise BadFile(f"{path}: there is no whole FIX message in it, from 8=FIX to 10=")
+        raise InputFileError(f"{path}: there is no whole FIX message in it, from 8=FIX to 10=")
 
 
-def _lines(path: Path, warnings: list[str]) -> Iterator[_Line]:
-    for number, line, is_latin in log_lines(path):
+def _parse_entries(path: Path, warnings: list[str]) -> Iterator[_FixLogEntry]:
+    for number, line, is_latin in read_log_lines(path):
         del warnings[MAX_WARNINGS:]
-        starts = list(_START.finditer(line))
+        starts = list(_MESSAGE_START.finditer(line))
         if not starts and re.search(r"(?<!\w)8=FIX", line):
             warnings.append(f"{path}:{number}: left out, because its fields have no separator")
         for start, after in zip(starts, [*starts[1:], None], strict=False):
             text, separator = line[start.start() : after.start() if after else None], start[1]
             trailer = re.search(re.escape(separator) + r"10=\d{1,3}", text)
-            pairs = _pairs(text[: trailer.start()], separator) if trailer else []
-            pairs = _remeasured(pairs) if is_latin else pairs
+            pairs = _parse_pairs(text[: trailer.start()], separator) if trailer else []
+            pairs = _recompute_data_lengths(pairs) if is_latin else pairs
             tags = dict(reversed(pairs))
             if {35, 49, 56} <= set(tags):
-                yield _Line(_stamp_ns(line[: starts[0].start()]), pairs, tags)
+                yield _FixLogEntry(_parse_timestamp_ns(line[: starts[0].start()]), pairs, tags)
             else:
                 warnings.append(f"{path}:{number}: left out, because it lacks tag 35, 49, 56 or 10")
 
 
-def _pairs(text: str, separator: str) -> Pairs:
+def _parse_pairs(text: str, separator: str) -> Pairs:
     """A piece that does not open with a tag is more of a Text that holds the separator."""
     pairs: Pairs = []
     for piece in text.split(separator):
@@ -103,15 +105,15 @@ def _pairs(text: str, separator: str) -> Pairs:
     return pairs
 
 
-def _remeasured(pairs: Pairs) -> Pairs:
+def _recompute_data_lengths(pairs: Pairs) -> Pairs:
     """A scenario is sent as UTF-8, in which a Latin-1 data field is longer."""
     sizes = {LENGTH_TAG_OF[t]: str(len(v.encode())) for t, v in pairs if t in LENGTH_TAG_OF}
     return [(tag, sizes.get(tag, value)) for tag, value in pairs]
 
 
-def _stamp_ns(prefix: str) -> int | None:
+def _parse_timestamp_ns(prefix: str) -> int | None:
     """Only the gaps between stamps are used, so their time zone does not matter."""
-    if (found := _STAMP.search(prefix)) is None:
+    if (found := _LOG_TIMESTAMP.search(prefix)) is None:
         return None
     try:
         moment = dt.datetime.fromisoformat(f"{found[1]}-{found[2]}-{found[3]}T{found[4]}+00:00")
@@ -120,18 +122,22 @@ def _stamp_ns(prefix: str) -> int | None:
     return int(moment.timestamp()) * 10**9 + int((found[5] or "").ljust(9, "0"))
 
 
-def _exchanges(lines: list[_Line], path: Path) -> set[str]:
-    asked = {line.tags[56] for line in lines if line.tags[35] in _FROM_CLIENT}
-    found = asked or {line.tags[49] for line in lines if line.tags[35] in _FROM_EXCHANGE}
+def _find_exchange_comp_ids(lines: list[_FixLogEntry], path: Path) -> set[str]:
+    asked = {line.tags[56] for line in lines if line.tags[35] in _CLIENT_MSG_TYPES}
+    found = asked or {line.tags[49] for line in lines if line.tags[35] in _EXCHANGE_MSG_TYPES}
     if len(found) > 1:
         names = ", ".join(sorted(found))
-        raise BadFile(f"{path}: orders go to {names}; choose one with --exchange")
+        raise InputFileError(f"{path}: orders go to {names}; choose one with --exchange")
     if not found:
-        raise BadFile(f"{path}: it has no order and no report, so there is nothing to replay")
+        raise InputFileError(
+            f"{path}: it has no order and no report, so there is nothing to replay"
+        )
     return found
 
 
-def _logged(line: _Line, exchanges: set[str], stamped: bool) -> Logged:
+def _to_recorded_message(
+    line: _FixLogEntry, exchanges: set[str], stamped: bool
+) -> RecordedFixMessage:
     inbound = line.tags[49] not in exchanges
-    time_ns = line.stamp_ns if stamped else parse_timestamp(line.tags.get(52, "").encode())
-    return Logged(time_ns, line.tags[49 if inbound else 56], inbound, line.pairs)
+    time_ns = line.timestamp_ns if stamped else parse_timestamp(line.tags.get(52, "").encode())
+    return RecordedFixMessage(time_ns, line.tags[49 if inbound else 56], inbound, line.pairs)

@@ -4,22 +4,24 @@ import io
 from collections.abc import Iterator
 from pathlib import Path
 
-from bumpex.config.text import BadFile, encoding_of
+from bumpex.config.text_files import InputFileError, detect_encoding
 
 MAX_LINE_CHARS = 16 * 1024 * 1024
 """Some logs have no line breaks at all."""
 
 
-def log_lines(path: Path) -> Iterator[tuple[int, str, bool]]:
+def read_log_lines(path: Path) -> Iterator[tuple[int, str, bool]]:
     """Each line's number, its text, and whether it was read as Latin-1 for not being UTF-8."""
     try:
         with path.open("rb") as file:
-            encoding = encoding_of(file.peek(4))
+            encoding = detect_encoding(file.peek(4))
             is_bytes = encoding == "utf-8"
             text = io.TextIOWrapper(file, "latin-1" if is_bytes else encoding, errors="replace")
             for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARS), ""), 1):
                 if len(line) == MAX_LINE_CHARS:
-                    raise BadFile(f"{path}:{number}: a line may have {MAX_LINE_CHARS >> 20} MiB")
+                    raise InputFileError(
+                        f"{path}:{number}: a line may have {MAX_LINE_CHARS >> 20} MiB"
+                    )
                 try:
                     line = line.encode("latin-1").decode() if is_bytes else line
                 except UnicodeDecodeError:
@@ -27,4 +29,4 @@ def log_lines(path: Path) -> Iterator[tuple[int, str, bool]]:
                 else:
                     yield number, line.lstrip("\ufeff").rstrip("\n"), False
     except OSError as error:
-        raise BadFile(f"{path}: {error.strerror}") from None
+        raise InputFileError(f"{path}: {error.strerror}") from None

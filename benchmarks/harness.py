@@ -1,0 +1,101 @@
+"""What every row is given: its sizes, its exchanges and a place for what it leaves behind."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from benchmarks.results import RowUnavailable
+from bumpex.server.tools.bench.server_config import config_text
+from bumpex.server.tools.bench.server_process import ServerProcess
+
+QUICK_DIVISOR = 50
+TOP_FUNCTIONS = 25
+IDLE_TIMEOUT_S = 30
+
+
+@dataclass
+class BenchHarness:
+    folder: Path
+    quick: bool
+    profiling: bool
+    row: str = ""
+    baseline_rates: list[float] = field(default_factory=list)
+    """Orders a second, kept so that the mix can be set against the same figure as the pairs."""
+    _profiled: Counter[str] = field(default_factory=Counter)
+
+    def size(self, full: int) -> int:
+        """An even number, because orders cross in pairs."""
+        return max(2, full // QUICK_DIVISOR // 2 * 2) if self.quick else full
+
+    @contextmanager
+    def start_exchange(self, config: str = config_text(), *options: str) -> Iterator[ServerProcess]:
+        with ServerProcess(config, *options) as server, ExitStack() as stack:
+            server.wait_until_ready()
+            if self.profiling:
+                self._profiled[self.row] += 1
+                name = f"{self.row}-{self._profiled[self.row]}.folded"
+                stack.enter_context(_run_py_spy(server.pid, self.folder / name))
+            yield server
+
+
+def cpu_s(server: ServerProcess) -> float:
+    """User and system time, of all its threads."""
+    fields = _read_proc(server, "stat").rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def rss_bytes(server: ServerProcess) -> int:
+    return int(_read_proc(server, "statm").split()[1]) * os.sysconf("SC_PAGE_SIZE")
+
+
+def wait_until_idle(server: ServerProcess) -> None:
+    """Waits out the work that it had put off, such as the journal's snapshot."""
+    end_s, before_s = time.monotonic() + IDLE_TIMEOUT_S, -1.0
+    while (now_s := cpu_s(server)) - before_s > 0.015 and time.monotonic() < end_s:
+        before_s = now_s
+        time.sleep(0.2)
+
+
+def _read_proc(server: ServerProcess, name: str) -> str:
+    if sys.platform != "linux":
+        raise RowUnavailable("CPU time and memory are read from Linux's /proc")
+    return Path(f"/proc/{server.pid}/{name}").read_text()
+
+
+@contextmanager
+def _run_py_spy(pid: int, path: Path) -> Iterator[None]:
+    program = shutil.which("py-spy", path=Path(sys.executable).parent) or shutil.which("py-spy")
+    if program is None:
+        raise RowUnavailable("--profile needs py-spy")
+    path.unlink(missing_ok=True)
+    command = [program, "record", f"--pid={pid}", "--format=raw", f"--output={path}"]
+    command += ["--function", "--nonblocking", "--rate=250"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as spy:
+        try:
+            yield
+        finally:
+            spy.send_signal(signal.SIGINT)
+            output = spy.communicate(timeout=60)[0].decode().strip()
+    print(
+        _top_functions(path) if path.exists() else f"py-spy wrote nothing: {output}",
+        file=sys.stderr,
+    )
+
+
+def _top_functions(path: Path) -> str:
+    own: Counter[str] = Counter()
+    for frame, samples in re.findall(r"([^;\n]+) (\d+)$", path.read_text(), re.MULTILINE):
+        own[frame] += int(samples)
+    shares = (
+        f"{count / own.total():7.1%}  {frame}" for frame, count in own.most_common(TOP_FUNCTIONS)
+    )
+    return "\n".join((f"{path}: {own.total()} samples, by the function that was running", *shares))

@@ -1,0 +1,189 @@
+"""The kinds of value that configs, scenarios and the control API have in common."""
+
+import datetime
+import ipaddress
+import re
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    WithJsonSchema,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
+
+from bumpex.engine.prices import DOLLAR, parse_price
+from bumpex.engine.rules import BPS_SCALE
+
+NS_PER_US = 1_000
+NS_PER_S = 1_000_000_000
+_NS_PER_UNIT = {
+    "ns": 1,
+    **dict.fromkeys(("us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s"), NS_PER_US),
+    "ms": 1_000 * NS_PER_US,
+    "s": NS_PER_S,
+    **dict.fromkeys(("m", "min"), 60 * NS_PER_S),
+    "h": 3600 * NS_PER_S,
+}
+_MAX_DURATION_NS = 366 * 24 * _NS_PER_UNIT["h"]
+
+
+def suggest_choice(word: str, choices: list[str]) -> str:
+    close = get_close_matches(word.lower(), choices, n=1) or get_close_matches(
+        word.upper(), choices, n=1
+    )
+    if close:
+        return f"did you mean {close[0]!r}?"
+    return f"choose from {', '.join(choices[:40])}" + (", ..." if len(choices) > 40 else "")
+
+
+def normalize_key(key: object) -> str:
+    return str(key).strip().lower().replace("-", "_")
+
+
+def unknown_key_error(key: object, hint: str) -> PydanticCustomError:
+    context = {"key": repr(str(key)[:60])[1:-1], "hint": hint}
+    return PydanticCustomError("bad_key", "unknown key '{key}'; {hint}", context)
+
+
+class StrictModel(BaseModel):
+    """Takes keys in any letter case, and refuses one that it does not know, with a suggestion."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        values: dict[str, Any] = {}
+        for key, value in data.items():
+            name = normalize_key(key)
+            if name not in known or name in values:
+                hint = "it is given twice" if name in values else suggest_choice(name, known)
+                raise unknown_key_error(key, hint)
+            values[name] = value
+        return values
+
+
+def _parse_price(value: object) -> int:
+    if isinstance(value, float | Decimal):
+        number = Decimal(str(value))
+        value = format(number, "f") if number.is_finite() and abs(number.adjusted()) < 30 else value
+    return parse_price(str(value).strip())
+
+
+def _parse_basis_points(value: object) -> int:
+    points, rest = divmod(_parse_price(str(value).removesuffix("%")) * BPS_SCALE, 100 * DOLLAR)
+    if rest:
+        raise ValueError(f"{value} is finer than 0.01%")
+    return points
+
+
+def _parse_time_of_day(value: object) -> int:
+    text = value.isoformat() if isinstance(value, datetime.time) else str(value).strip()
+    match = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9}))?)?", text)
+    if match is None:
+        raise ValueError(f"{text!r} is not a 24-hour time of day such as 15:50:00")
+    hours, minutes, seconds, fraction = match.groups("0")
+    return (int(hours) * 3600 + int(minutes) * 60 + int(seconds)) * NS_PER_S + int(
+        fraction.ljust(9, "0")
+    )
+
+
+def _parse_duration(value: object) -> int:
+    match = re.fullmatch(r"([0-9]{1,18}(?:\.[0-9]{1,9})?) *(\D+)", str(value).strip().lower())
+    if match is None or match[2] not in _NS_PER_UNIT:
+        raise ValueError(f"{value!r} is not a duration such as 700us, 1.5ms, 15s, 5m or 1h")
+    duration_ns = Decimal(match[1]) * _NS_PER_UNIT[match[2]]
+    if duration_ns % 1 or duration_ns > _MAX_DURATION_NS:
+        raise ValueError(f"{value} is finer than a nanosecond, or longer than a year")
+    return int(duration_ns)
+
+
+def format_duration(duration_ns: int) -> str:
+    unit = "us" if abs(duration_ns) < 10**7 else "ms" if abs(duration_ns) < 10**10 else "s"
+    return f"{(Decimal(duration_ns) / _NS_PER_UNIT[unit]).normalize():f}{unit}"
+
+
+def _parse_date(value: object) -> datetime.date:
+    try:
+        day = datetime.date.fromisoformat(str(value).strip())
+    except ValueError:
+        raise ValueError(f"{str(value)!r} is not a date such as 2017-07-24") from None
+    if not 1990 <= day.year <= 2099:
+        raise ValueError(f"{day} is not between 1990 and 2099")
+    return day
+
+
+class Address(NamedTuple):
+    host: str
+    port: int
+
+    def __str__(self) -> str:
+        return f"{self.host}:{self.port}"
+
+
+def _parse_address(value: object) -> Address:
+    host, _, port = str(value).strip().rpartition(":")
+    if (
+        not re.fullmatch(r"[\w.-]+", host)
+        or not re.fullmatch(r"\d{1,5}", port)
+        or not 0 < int(port) < 65536
+    ):
+        raise ValueError(f"{value!r} is not HOST:PORT, such as 239.255.35.1:35001")
+    return Address(host, int(port))
+
+
+def _parse_ipv4(value: object) -> str:
+    return str(ipaddress.IPv4Address(str(value).strip()))
+
+
+def _to_upper(value: object) -> object:
+    return value.strip().upper() if isinstance(value, str) else value
+
+
+def _normalize_choice(value: object) -> object:
+    return normalize_key(value).replace(" ", "_") if isinstance(value, str) else value
+
+
+def _whole(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"{value} is not a number")
+    return value
+
+
+def _string_schema(example: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": "string", "examples": [example]})
+
+
+CaseInsensitive = BeforeValidator(_normalize_choice)
+"""For a choice among names: any letter case, with spaces or hyphens for underscores."""
+OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+"""For a list whose only item may stand alone."""
+Integer = Annotated[int, BeforeValidator(_whole)]
+Amount = Annotated[int, BeforeValidator(_parse_price), _string_schema("10.05")]
+"""Written in dollars, held in millionths."""
+Price = Annotated[Amount, Field(gt=0)]
+BasisPoints = Annotated[int, BeforeValidator(_parse_basis_points), Field(gt=0, le=BPS_SCALE)]
+"""Written as a percentage."""
+TimeOfDay = Annotated[int, BeforeValidator(_parse_time_of_day), _string_schema("15:50:00")]
+"""Nanoseconds after midnight, on the wall clock in New York."""
+Duration = Annotated[int, BeforeValidator(_parse_duration)]
+"""Written with a unit, held in nanoseconds."""
+Date = Annotated[datetime.date, BeforeValidator(_parse_date)]
+IPv4 = Annotated[str, BeforeValidator(_parse_ipv4)]
+Destination = Annotated[Address, BeforeValidator(_parse_address)]
+Symbol = Annotated[
+    str, StringConstraints(pattern=r"^[A-Z][A-Z0-9.-]{0,9}$"), BeforeValidator(_to_upper)
+]
+Mic = Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{4}$"), BeforeValidator(_to_upper)]
+CompId = Annotated[str, StringConstraints(pattern=r"^[!-~]{1,32}$")]
+Port = Annotated[Integer, Field(ge=0, le=65535)]

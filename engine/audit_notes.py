@@ -1,0 +1,115 @@
+"""Why the engine did what it did to an order. Notes travel beside the events, and change nothing.
+
+They are stored as they are, so a tag keeps its meaning, and a new field goes last, with a default.
+"""
+
+from enum import IntEnum
+
+from msgspec import Struct
+
+from bumpex.engine.market_events import Quote
+
+
+class PriceBasis(IntEnum):
+    """What sets a resting order's working price."""
+
+    LIMIT = 0
+    BAND = 1
+    PERMITTED_PRICE = 2
+    COLLAR = 3
+    AWAY_QUOTE = 4
+    CONTRA_QUOTE = 5
+    """The contra side of the PBBO."""
+    OWN_QUOTE = 6
+    """Its own side of the PBBO."""
+    MIDPOINT = 7
+    NATIONAL_QUOTE = 8
+    """The contra side of the NBBO."""
+    DISPLAYED_HERE = 9
+    """A contra order on this book, which it would lock."""
+    AWAY_LOCKED_DISPLAY = 10
+    """An Away Market came to its display price."""
+    LOCKED = 11
+    """It keeps its price while the PBBO is locked or crossed."""
+    REFERENCE = 12
+    TRACKING = 13
+    HALT = 14
+
+
+PriceReason = tuple[PriceBasis, int | None, str]
+"""The basis, the price that it stands at, and the rule."""
+
+
+class AuditNote(Struct, array_like=True, gc=False):
+    ref: int
+    bid: int | None
+    ask: int | None
+    """The PBBO as the engine saw it when it decided."""
+
+
+class AcceptNote(AuditNote, tag=1):
+    """A new order, or a replacement that takes a new place."""
+
+    order_id: int
+    kind: str
+    rule: str
+    limit: int | None
+    qty: int
+    ioc: bool
+    replacement: bool
+
+
+class PriceNote(AuditNote, tag=2):
+    qty: int
+    reserve: int
+    working: int
+    display: int | None
+    rank: int
+    category: int
+    queue_position: int
+    """In the queue of its price and category, from 1. It is 0 if it kept the place that it had."""
+    price_reason: PriceReason
+
+
+class FillNote(AuditNote, tag=3):
+    price: int
+    qty: int
+    leaves: int
+    trade_id: int
+    role: str
+    venue: str
+    against: str
+    """The type of the contra order, or the auction."""
+    rule: str
+
+
+class CancelNote(AuditNote, tag=4):
+    code: int
+    detail: str
+    qty: int
+
+
+class DisplayNote(AuditNote, tag=5):
+    """What the proprietary feed was told. With no price, the order is taken off it."""
+
+    order_id: int
+    price: int | None
+    qty: int
+    old_price: int | None
+    old_quote: Quote | None
+    """What the SIP had from us. None while we publish no quote."""
+    best: int | None
+    best_size: int
+    """Our protected quote on its side, now."""
+
+
+class ReplenishNote(AuditNote, tag=6):
+    order_id: int
+
+
+class TextNote(AuditNote, tag=7):
+    """Anything rare enough to be put into words on the spot."""
+
+    topic: str
+    text: str
+    rule: str

@@ -1,0 +1,168 @@
+"""Rule 1.1E: one symbol's books and state, and the BBO, PBBO and NBBO that follow from them."""
+
+from collections import deque
+
+from msgspec.structs import replace
+
+from bumpex.engine.auction_state import SymbolAuctionState
+from bumpex.engine.away_quotes import AwaySide
+from bumpex.engine.book_side import BookSide
+from bumpex.engine.engine_state import EngineState
+from bumpex.engine.market_events import Quote, ShortSaleTestChanged
+from bumpex.engine.order import Order, Route
+from bumpex.engine.placement import DisplayState
+from bumpex.engine.price_ladder import PriceLadder
+from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY, Side, more_aggressive
+from bumpex.engine.quote_instability import InstabilitySignal
+from bumpex.engine.reprice_index import RepriceIndex
+from bumpex.engine.securities import Security
+from bumpex.engine.states import CORE, Auction, HaltReason, ShortSaleTest
+
+PriceBySide = dict[Side, int | None]
+
+MAX_RECENT_SALES = 16
+"""How many busts in a row can each restore the sale before."""
+
+
+class SymbolBook:
+    def __init__(self, security: Security, state: EngineState) -> None:
+        self.security = security
+        self.symbol = security.symbol
+        self.listed_here = security.listing_market == state.rules.venue
+        self.max_price = security.max_price
+        self.round_lot = security.round_lot
+        self.venue = state.rules.venue
+        self.engine_state = state
+        self.events = state.events
+        self.add_audit_note = state.audit_notes.append
+        self.dirty_orders = state.dirty_orders
+        """Whatever changes an order notes it here, so that storing it need not visit the rest."""
+
+        self.orders: dict[int, Order] = {}
+        self.held_orders: dict[Order, int] = {}
+        """Orders that wait for their session or an auction, with their working times, in order."""
+        self.routes: dict[int, Route] = {}
+        self.books = {side: BookSide(side) for side in SIDES}
+        self.bids, self.asks = self.books.values()
+        self.reprice_index = RepriceIndex(self)
+
+        self.away = {side: AwaySide(side) for side in SIDES}
+        self._away_bids, self._away_asks = self.away.values()
+        self.away_quotes: dict[str, Quote] = {}
+        self.bbo: PriceBySide = dict.fromkeys(SIDES)
+        self.bbo_size = dict.fromkeys(SIDES, 0)
+        self.pbbo: PriceBySide = dict.fromkeys(SIDES)
+        """Leaves out the away quotes that we have routed to. The NBBO keeps them."""
+        self.pbbo_pair: tuple[int | None, int | None] = (None, None)
+        """The PBBO again, as a bid and an offer."""
+        self.nbbo: PriceBySide = dict.fromkeys(SIDES)
+        self.quote_version = 0
+        """Goes up with each change in a best price, an away quote or the phase."""
+        self.instability_version = -1
+        """The edition that the instability signal last saw."""
+        self.crossed = False
+        self.locked_or_crossed = False
+        self.published_quote = Quote()
+        self.quote_dirty = True
+        """Our quote, or the limit state, may no longer be what was published."""
+        self.instability = InstabilitySignal(state.rules.instability, security.median_spread)
+
+        self.halt: HaltReason | None = None
+        self.has_auctions = self.listed_here or security.designated
+        self.auction_state = SymbolAuctionState(
+            awaited=None if security.underlying is None else Auction.CORE_OPEN
+        )
+        self.suspended = self.auction_state.awaited is not None
+        """Nothing trades continuously: it is halted, or an auction is awaited or under way."""
+        self.bands: PriceBySide = dict.fromkeys(SIDES)
+        """The band that limits each side: the upper for a buy."""
+        self.limit_state: Side | None = None
+        self.short_sale_test = ShortSaleTest.OFF
+        self.primary_open = self.listed_here
+        self.recent_sales: deque[tuple[int, int]] = deque(maxlen=MAX_RECENT_SALES)
+        """The trade id (0 if away) and price of the last round-lot sales in core hours."""
+        self.off_hours_sale: tuple[int, int] | None = None
+        """Likewise of the last round-lot sale, if that was in the early or the late session."""
+        self.collar_reference: int | None = security.previous_close
+
+        # Work that a command leaves for `settle` to finish.
+        self.traded_orders: dict[Order, None] = {}
+        self.to_reprice: dict[Order, None] = {}
+        self.display_changes: dict[Order, DisplayState | None] = {}
+        """With what the proprietary feed last said about each."""
+        self.short_sale_trigger: ShortSaleTestChanged | None = None
+        self.reprice_all = False
+
+    def add_route(self, route_id: int, route: Route) -> None:
+        self.routes[route_id] = route
+        order = route.order
+        order.pending = replace(order.pending, route_ids=(*order.pending.route_ids, route_id))
+        order.routed_qty += route.qty
+
+    def remove_route(self, route_id: int) -> None:
+        order = self.routes.pop(route_id).order
+        others = tuple(each for each in order.pending.route_ids if each != route_id)
+        order.pending = replace(order.pending, route_ids=others)
+        if order.pending.directed_route_id == route_id:
+            order.pending = replace(order.pending, directed_route_id=None)
+
+    def mark_display_dirty(self, order: Order) -> None:
+        """Call before anything but an execution changes what the order displays."""
+        if order not in self.display_changes:
+            self.display_changes[order] = None if order.entry is None else order.displayed
+
+    def update_suspended(self) -> None:
+        self.suspended = bool(
+            self.halt or self.auction_state.awaited or self.auction_state.processing
+        )
+
+    def refresh_quotes(self) -> None:
+        """Recomputes the best prices. They hold still in between, as while an order sweeps."""
+        if self.bids.displayed_qty.changed or self._away_bids.changed:
+            self._refresh_side(BUY, self.bids.displayed_qty, self._away_bids)
+        if self.asks.displayed_qty.changed or self._away_asks.changed:
+            self._refresh_side(SELL, self.asks.displayed_qty, self._away_asks)
+
+    def _refresh_side(self, side: Side, shares: PriceLadder, away: AwaySide) -> None:
+        self.quote_dirty = True
+        total = shares.accumulate(self.round_lot)
+        self.bbo_size[side] = total - total % self.round_lot
+        own = side * shares.cutoff_price if total else None
+        if own == self.bbo[side] and not away.changed:
+            return
+        away.changed = False
+        self.quote_version += 1
+        self.bbo[side] = own
+        if away.best_for_nbbo is None:
+            self.pbbo[side] = self.nbbo[side] = own
+        else:
+            self.pbbo[side] = more_aggressive(side, own, away.best)
+            self.nbbo[side] = more_aggressive(side, own, away.best_for_nbbo)
+        bid, ask = self.pbbo_pair = self.pbbo[BUY], self.pbbo[SELL]
+        self.locked_or_crossed = bid is not None and ask is not None and bid >= ask
+        self.crossed = self.locked_or_crossed and bid != ask
+
+    def midpoint(self, side: Side) -> int | None:
+        """The PBBO midpoint, unless a side is missing or the PBBO is locked or crossed."""
+        bid, ask = self.pbbo_pair
+        if bid is None or ask is None or bid >= ask:
+            return None
+        midpoint = (bid + ask) // 2
+        if midpoint < DOLLAR:
+            return side * (side * midpoint // SUBPENNY * SUBPENNY)
+        return midpoint
+
+    @property
+    def last_sale_or_close(self) -> int:
+        return self.recent_sales[-1][1] if self.recent_sales else self.security.previous_close
+
+    @property
+    def trade_at_applies(self) -> bool:
+        """Rule 7.46E: whether the trade-at prohibition is in force."""
+        return self.security.pilot_group == 3 and self.engine_state.phase is CORE
+
+    def undisplayed_bound(self, side: Side, contra_price: int) -> int:
+        """The most that undisplayed interest may pay against a protected contra quote."""
+        if self.security.pilot_group and self.trade_at_applies:
+            return self.security.step_passive(side, contra_price)
+        return contra_price

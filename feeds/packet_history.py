@@ -1,0 +1,55 @@
+"""A feed's latest packets, kept so that they can be sent again."""
+
+from bisect import bisect_right
+from collections import deque
+from collections.abc import Iterator
+from struct import Struct
+
+CHUNK_BYTES = 1 << 18
+_OVERHEAD_BYTES = 48
+"""What Python adds to each packet, so that the limit is one of memory."""
+
+XDP_SEQ_FORMAT = Struct("<4xI"), 1
+CTA_SEQ_FORMAT = Struct(">5xI"), 0
+"""Where a packet has its first message's number, and the number with which a run starts."""
+
+
+class PacketHistory:
+    """It forgets a chunk at a time, oldest first, and everything when the numbers start again."""
+
+    def __init__(self, seq_format: tuple[Struct, int], limit_bytes: int) -> None:
+        seq_struct, self._first_seq = seq_format
+        self._unpack_seq = seq_struct.unpack_from
+        self._chunks: deque[list[bytes]] = deque(maxlen=max(2, limit_bytes // CHUNK_BYTES))
+        self._current_chunk: list[bytes] = []
+        self._free_bytes = 0
+
+    def add(self, packet: bytes) -> None:
+        if self._unpack_seq(packet)[0] == self._first_seq:
+            self._chunks.clear()
+            self._free_bytes = 0
+        if self._free_bytes <= 0:
+            self._current_chunk = []
+            self._chunks.append(self._current_chunk)
+            self._free_bytes = CHUNK_BYTES
+        self._current_chunk.append(packet)
+        self._free_bytes -= len(packet) + _OVERHEAD_BYTES
+
+    @property
+    def oldest_seq(self) -> int:
+        """The lowest number that can be sent again."""
+        return max(1, self.seq_of(self._chunks[0][0])) if self._chunks else 1
+
+    def seq_of(self, packet: bytes) -> int:
+        seq: int = self._unpack_seq(packet)[0]
+        return seq
+
+    def between(self, first: int, last: int) -> Iterator[bytes]:
+        """From the latest packet that starts by `first`, to the latest that starts by `last`."""
+        chunks = list(self._chunks)
+        start = max(0, bisect_right(chunks, first, key=lambda chunk: self.seq_of(chunk[0])) - 1)
+        for chunk in chunks[start:]:
+            for at in range(max(0, bisect_right(chunk, first, key=self.seq_of) - 1), len(chunk)):
+                if self.seq_of(chunk[at]) > last:
+                    return
+                yield chunk[at]

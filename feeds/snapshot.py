@@ -1,0 +1,54 @@
+"""All that the market has been told of a symbol and that still holds, read from the engine.
+
+A publisher that takes over in mid-day starts from this, since no publication is replayed.
+"""
+
+from typing import NamedTuple
+
+from bumpex.engine.market_events import ImbalanceChanged, Quote
+from bumpex.engine.prices import BUY, SELL, Side
+from bumpex.engine.securities import Security
+from bumpex.engine.states import HaltReason, ShortSaleTest
+from bumpex.engine.symbol_book import SymbolBook
+from bumpex.feeds.xdp.displayed_order import DisplayedOrder, interned_order
+
+
+class FeedSnapshot(NamedTuple):
+    security: Security
+    orders: dict[int, DisplayedOrder]
+    """By id. Bids and then offers, each by price and then working time."""
+    halt: HaltReason | None
+    short_sale_restricted: bool
+    """The short sale price test is in force."""
+    bands: tuple[int | None, int | None]
+    """The lower and the upper."""
+    limit_state: Side | None
+    quotes: dict[str, Quote]
+    """By MIC. Ours is there even if empty, in case its withdrawal was stored but never sent."""
+    imbalance: ImbalanceChanged | None
+
+
+def take_snapshot(market: SymbolBook) -> FeedSnapshot:
+    quotes = {market.engine_state.rules.venue: market.published_quote} | market.away_quotes
+    indication = market.auction_state.last_indication
+    return FeedSnapshot(
+        market.security,
+        _displayed_orders(market),
+        market.halt,
+        market.short_sale_test is not ShortSaleTest.OFF,
+        (market.bands[SELL], market.bands[BUY]),
+        market.limit_state,
+        {} if market.halt else quotes,
+        None if indication is None else ImbalanceChanged(market.symbol, indication),
+    )
+
+
+def _displayed_orders(market: SymbolBook) -> dict[int, DisplayedOrder]:
+    ranked = []
+    for order in market.orders.values():
+        if shown := order.displayed:
+            side, instructions = order.side, order.instructions
+            firm = instructions.firm if instructions.attributed else ""
+            resting = interned_order(side, shown.price, shown.qty, firm)
+            ranked.append((-side, -side * shown.price, shown.working_time, shown.order_id, resting))
+    return {order_id: resting for *_, order_id, resting in sorted(ranked)}

@@ -1,0 +1,163 @@
+"""Reads and validates a client's requests by their likeness to its earlier ones.
+
+One request differs from the next in a few fields, such as its id and its price. A valid request
+with those left blank is a pattern. In a frame that fits one, only the blanks need looking at.
+Any other frame is parsed and validated in full, so no fault is ever reported from here.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from operator import itemgetter
+from typing import Final
+
+from bumpex.gateway.dictionary.validator import MessageValidator
+from bumpex.gateway.dictionary.violations import Violation
+from bumpex.gateway.wire import msg_types, tags
+from bumpex.gateway.wire.bounded_cache import MAX_CACHED_VALUE_BYTES
+from bumpex.gateway.wire.framer import GarbledFrame
+from bumpex.gateway.wire.message import ParsedMessage, parse_message
+
+MAX_PATTERNS: Final = 128
+MAX_PATTERN_BYTES: Final = 1024
+_MAX_MISSES: Final = 16 * MAX_PATTERNS
+"""Requests that fit no pattern. Learning each would only slow a client that never repeats one."""
+_MAX_GROUPS: Final = 8
+"""Of frames with the same number of fields, since they are tried in turn."""
+_EQUALS: Final = ord("=")
+
+VARIABLE_TAGS: Final = {
+    1: 4096,  # Account
+    11: 0,  # ClOrdID
+    34: 0,  # MsgSeqNum
+    37: 0,  # OrderID
+    38: 4096,  # OrderQty
+    41: 0,  # OrigClOrdID
+    44: 8192,  # Price
+    52: 64,  # SendingTime
+    55: 32_768,  # Symbol
+    58: 0,  # Text
+    60: 64,  # TransactTime
+    122: 0,  # OrigSendingTime
+    369: 0,  # LastMsgSeqNumProcessed
+    376: 0,  # ComplianceID
+    526: 0,  # SecondaryClOrdID
+}
+"""Each with the number of its valid values that are worth remembering."""
+
+_NON_KEY_TAGS: Final = frozenset({*VARIABLE_TAGS, tags.BODY_LENGTH, tags.CHECK_SUM})
+
+
+class VariableField:
+    """Reads the fields of one tag."""
+
+    def __init__(self, tag: int, validator: MessageValidator) -> None:
+        self.tag = tag
+        self.cache: dict[bytes, bytes] = {}
+        """The value of each recent valid field."""
+        self._max_cached = VARIABLE_TAGS[tag]
+        self._prefix = b"%d=" % tag
+        self._is_valid, self._max_length = validator.fast_checks_for(tag)
+
+    def parse(self, field: bytes) -> bytes:
+        """Its value. Nothing if it has another tag, may be invalid, or may hide a secret."""
+        value = field.removeprefix(self._prefix)
+        if value == field or _EQUALS in value or (self._is_valid and not self._is_valid(value)):
+            return b""
+        if self._max_length and len(value) > self._max_length:
+            return b""
+        if self._max_cached and len(value) <= MAX_CACHED_VALUE_BYTES:
+            if len(self.cache) >= self._max_cached:
+                self.cache.clear()
+            self.cache[field] = value
+        return value
+
+
+class MessagePattern:
+    def __init__(self, message: ParsedMessage) -> None:
+        self.msg_type = message.msg_type
+        self.fields = message.fields.copy()
+        del self.fields[tags.BODY_LENGTH], self.fields[tags.CHECK_SUM]
+
+
+class PatternGroup:
+    """The patterns that have the same tags in the same order."""
+
+    def __init__(self, ordered_tags: tuple[int, ...], variables: dict[int, VariableField]) -> None:
+        self.tags = ordered_tags
+        self.patterns: dict[object, MessagePattern] = {}
+        """By the fields that they fix, each with its tag."""
+        fixed = [index for index, tag in enumerate(ordered_tags) if tag not in _NON_KEY_TAGS]
+        self.get_key: Callable[[list[bytes]], object] = itemgetter(*fixed)
+        self._variables = [
+            (index, variables[tag]) for index, tag in enumerate(ordered_tags) if tag in variables
+        ]
+
+    def parse(self, frame: bytes, parts: list[bytes]) -> ParsedMessage | None:
+        pattern = self.patterns.get(self.get_key(parts))
+        if pattern is None:
+            return None
+        fields = pattern.fields.copy()
+        for index, variable in self._variables:
+            value = (variable.cache and variable.cache.get(parts[index])) or variable.parse(
+                parts[index]
+            )
+            if not value:
+                return None
+            fields[variable.tag] = value
+        return ParsedMessage(pattern.msg_type, fields, frame, (), (), True, pattern)
+
+
+class PatternCache:
+    """Those of one connection. When it is full it learns no more, and in time starts afresh."""
+
+    def __init__(self, validator: MessageValidator) -> None:
+        self._validator = validator
+        self._variables = _variable_fields(validator)
+        self._groups: dict[int, list[PatternGroup]] = {}
+        """By the number of parts that their frames split into."""
+        self._count = self._misses = 0
+
+    def parse(self, frame: bytes) -> ParsedMessage | GarbledFrame:
+        parts = frame.split(b"\x01")
+        if groups := self._groups.get(len(parts)):
+            for group in groups:
+                if (message := group.parse(frame, parts)) is not None:
+                    return message
+        return parse_message(frame)
+
+    def validate(self, message: ParsedMessage) -> Violation | None:
+        """The first fault in a message whose header has passed."""
+        if message.pattern is not None:
+            return None
+        violation = self._validator.validate(message)
+        if violation is None and message.msg_type in msg_types.ORDER_ENTRY:
+            self._misses += 1
+            if self._misses > _MAX_MISSES:
+                self._groups, self._count, self._misses = {}, 0, 0
+            if self._count < MAX_PATTERNS and _is_cacheable(message):
+                self._add_pattern(message)
+        return violation
+
+    def _add_pattern(self, message: ParsedMessage) -> None:
+        parts = message.raw.split(b"\x01")
+        groups = self._groups.setdefault(len(parts), [])
+        group = next((each for each in groups if each.tags == message.tags), None)
+        if group is None:
+            group = PatternGroup(message.tags, self._variables)
+            groups.append(group)
+            del groups[:-_MAX_GROUPS]
+        self._count += 1
+        message.pattern = group.patterns[group.get_key(parts)] = MessagePattern(message)
+
+
+def _is_cacheable(message: ParsedMessage) -> bool:
+    if not message.is_plain or len(message.raw) > MAX_PATTERN_BYTES:
+        return False
+    # A repeating group can give a tag twice, and then only the first is the message's own.
+    unfixed = [tag for tag in message.tags if tag in _NON_KEY_TAGS]
+    return len(set(unfixed)) == len(unfixed)
+
+
+@cache
+def _variable_fields(validator: MessageValidator) -> dict[int, VariableField]:
+    return {tag: VariableField(tag, validator) for tag in VARIABLE_TAGS}

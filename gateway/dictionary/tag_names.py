@@ -1,0 +1,22 @@
+"""Field names, for messages to people."""
+
+from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.versions import FixVersion
+
+
+def tag_name(tag: int) -> str | None:
+    """The name of a tag of any message that the exchange reads or writes, else None.
+
+    Where FIX 4.4 renamed a field, it is the newer name.
+    """
+    for version in (FixVersion.FIX44, FixVersion.FIX42):
+        if field := standard_dictionary(version).fields.get(tag):
+            return field.name
+    field = pillar_dictionary().fields.get(tag)
+    return field.name if field else None
+
+
+def describe_tag(tag: int) -> str:
+    """Such as "Symbol (55)", or "tag 999"."""
+    name = tag_name(tag)
+    return f"{name} ({tag})" if name else f"tag {tag}"

@@ -1,0 +1,150 @@
+"""The gateway's own cancels: on disconnect, in bulk, and for an operator. It works in slices."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+
+from bumpex.engine.commands import Cancel, Command
+from bumpex.engine.reasons import REASONS_BY_CODE, Cause, Reason
+from bumpex.engine.states import Auction
+from bumpex.gateway.orders import order_flags
+from bumpex.gateway.orders.execution_reporter import ExecutionReporter
+from bumpex.gateway.orders.mass_cancel import MassCancelFilter
+from bumpex.gateway.orders.order_registry import OrderRegistry
+from bumpex.gateway.orders.order_state import CancelReplaceRequest, OrderState
+from bumpex.gateway.session.session import FixSession
+from bumpex.gateway.session.settings import CancelOnDisconnect
+
+MAX_CANCELS_PER_SLICE = 10
+MAX_SCANS_PER_SLICE = 1000
+MAX_URGENT_SLICES = 200
+"""These go ahead of every later order. Any more take turns with them, so that trading goes on."""
+
+_CANCEL_ON_DISCONNECT = Cause(Reason.BY_EXCHANGE, "cancelled on disconnect")
+OPERATOR_CANCEL = Cause(Reason.BY_EXCHANGE, "cancelled by the operator")
+"""No exemption or freeze stands against this one."""
+_NYSE = "XNYS"
+_NYSE_CUTOFF_NS = 600 * 10**9
+"""Before the close: from 15:50, NYSE keeps the on-close orders that it has been sent."""
+
+
+class OrderCanceller:
+    def __init__(
+        self,
+        registry: OrderRegistry,
+        submit: Callable[[Command], None],
+        schedule: Callable[[Callable[[], None], bool], None],
+    ) -> None:
+        """`plan` has some work done soon, and is told whether it is urgent."""
+        self._registry = registry
+        self._venue = registry.members.venue
+        self._submit = submit
+        self._schedule = schedule
+        self._slices_run = 0
+        self.reporter = ExecutionReporter(registry, self.resume_deferred_cancel)
+        self.mass_cancels: dict[MassCancelFilter, Iterator[OrderState]] = {}
+        """Those under way, which take turns, with the orders that each has yet to look at."""
+        self._deferred_ready: deque[OrderState] = deque()
+
+    def on_disconnect(self, session: FixSession) -> None:
+        level = session.day_settings.cancel_on_disconnect
+        if level is not CancelOnDisconnect.OFF:
+            exempt_classes = (
+                order_flags.OPENING | order_flags.CLOSING if level is CancelOnDisconnect.DAY else 0
+            )
+            self._restart_mass_cancel(
+                session.comp_id, _CANCEL_ON_DISCONNECT, order_flags.ALL_CLASSES, exempt_classes
+            )
+
+    def cancel_all(self, comp_id: str) -> None:
+        self._restart_mass_cancel(
+            comp_id, OPERATOR_CANCEL, order_flags.ALL_CLASSES | order_flags.IOC, 0
+        )
+
+    def start_mass_cancel(self, mass_cancel: MassCancelFilter) -> None:
+        """Does the first slice at once, so that a few orders are gone before the next message."""
+        member_registry = self._registry.members
+        members = (
+            member_registry.for_mpid(mass_cancel.mpid)
+            if mass_cancel.mpid
+            else member_registry.for_session(mass_cancel.comp_id)
+        )
+        self.mass_cancels[mass_cancel] = chain(
+            *[list(member.open_ids.values()) for member in members]
+        )
+        self._advance(mass_cancel)
+        if self.mass_cancels:
+            self._schedule_slice()
+
+    def cancel(self, order: OrderState, cause: Cause, cl_ord_id: bytes = b"") -> None:
+        """An order that has a request waiting is cancelled once that has been answered."""
+        request = CancelReplaceRequest(cl_ord_id, order.cl_ord_id, order.header, False)
+        request.cause = cause
+        if order.pending is None:
+            self.reporter.current_request = request
+            self._submit(Cancel(order.symbol, order.ref, cause == OPERATOR_CANCEL))
+        elif order.deferred_cancel is None or cause == OPERATOR_CANCEL:
+            order.deferred_cancel = request
+            self._registry.mark_dirty(order)
+
+    def resume_deferred_cancel(self, order: OrderState) -> None:
+        """The engine is still reporting, so the cancel cannot be given to it yet."""
+        self._deferred_ready.append(order)
+        self._schedule_slice()
+
+    def _restart_mass_cancel(
+        self, comp_id: str, cause: Cause, classes: int, exempt_classes: int
+    ) -> None:
+        """It stands in for a like sweep that is under way, so that they cannot pile up."""
+        key = (comp_id, cause.detail, exempt_classes)
+        for old in [s for s in self.mass_cancels if (s.comp_id, s.detail, s.exempt_classes) == key]:
+            del self.mass_cancels[old]
+        last_ref = self._registry.last_ref
+        self.start_mass_cancel(
+            MassCancelFilter(
+                comp_id, cause.reason.code, cause.detail, last_ref, classes, exempt_classes
+            )
+        )
+
+    def _schedule_slice(self) -> None:
+        self._schedule(self._run_slice, self._slices_run < MAX_URGENT_SLICES)
+
+    def _run_slice(self) -> None:
+        self._slices_run += 1
+        for _ in range(min(len(self._deferred_ready), MAX_CANCELS_PER_SLICE)):
+            order = self._deferred_ready.popleft()
+            request, order.deferred_cancel = order.deferred_cancel, None
+            if request is not None and request.cause is not None:
+                self.cancel(order, request.cause, request.cl_ord_id)
+        if self.mass_cancels:
+            self._advance(next(iter(self.mass_cancels)))
+        if self.mass_cancels or self._deferred_ready:
+            self._schedule_slice()
+        else:
+            self._slices_run = 0
+
+    def _advance(self, mass_cancel: MassCancelFilter) -> None:
+        orders = self.mass_cancels.pop(mass_cancel)
+        cause = Cause(REASONS_BY_CODE[mass_cancel.reason], mass_cancel.detail)
+        scanned = cancels = 0
+        for order in islice(orders, MAX_SCANS_PER_SLICE):
+            scanned += 1
+            if order.final_status is not None or not mass_cancel.matches(order):
+                continue
+            if cause == OPERATOR_CANCEL or not self._is_past_nyse_cutoff(order):
+                own = order.session.comp_id == mass_cancel.comp_id
+                self.cancel(order, cause, mass_cancel.cl_ord_id if own else b"")
+                cancels += 1
+                if cancels == MAX_CANCELS_PER_SLICE:
+                    break
+        if scanned == MAX_SCANS_PER_SLICE or cancels == MAX_CANCELS_PER_SLICE:
+            self.mass_cancels[mass_cancel] = orders
+
+    def _is_past_nyse_cutoff(self, order: OrderState) -> bool:
+        """The other exemptions are this market's own freezes, which the engine enforces."""
+        if not (order.flags & order_flags.DIRECTED and order.flags & order_flags.CLOSING):
+            return False
+        engine = self._venue.engine
+        close_ns = engine.state.auction_times.get(Auction.CLOSING)
+        late = close_ns is not None and self._venue.time_ns() >= close_ns - _NYSE_CUTOFF_NS
+        return late and engine.markets[order.symbol].security.listing_market == _NYSE

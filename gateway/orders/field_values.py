@@ -1,0 +1,85 @@
+"""Reads single values of a request, and refuses them in words. Nothing is adjusted to fit."""
+
+from typing import Final
+
+from bumpex.engine.order_terms import Marking
+from bumpex.engine.prices import BUY, DOLLAR, SELL, Side, parse_price
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.gateway.dictionary.tag_names import tag_name
+from bumpex.gateway.wire.bounded_cache import BoundedCache
+from bumpex.gateway.wire.printable import printable
+
+InboundFields = dict[int, bytes]
+
+MAX_QUOTED_BYTES: Final = 40
+_MAX_MILLIONTHS: Final = 1 << 62
+"""Far beyond any limit of the rules, and within what the journal can store."""
+
+SELL_SIDES: Final = (b"2", b"5", b"6")
+SIDES: dict[bytes, tuple[Side, Marking]] = {
+    b"1": (BUY, Marking.LONG),
+    b"2": (SELL, Marking.LONG),
+    b"5": (SELL, Marking.SHORT),
+    b"6": (SELL, Marking.SHORT_EXEMPT),
+    # A cross is both sides at once. Its marking is that of its sale.
+    b"8": (SELL, Marking.LONG),
+    b"9": (SELL, Marking.SHORT),
+    b"A": (SELL, Marking.SHORT_EXEMPT),
+}
+
+
+class OrderRejectError(Exception):
+    """A well-formed message asks for something that cannot be done."""
+
+    def __init__(self, reason: Reason, detail: str) -> None:
+        self.cause = Cause(reason, detail)
+
+
+def quote_value(value: bytes) -> str:
+    """A client's bytes as short, printable text."""
+    return f"'{printable(value)}'"
+
+
+def tag_label(tag: int) -> str:
+    return f"{tag_name(tag)} ({tag})"
+
+
+def parse_symbol(fields: InboundFields) -> str:
+    symbol = fields.get(55, b"")
+    if 65 in fields:
+        symbol += b"." + fields[65]
+    return _SYMBOL_CACHE[symbol]
+
+
+# The tickets of one symbol also share its string this way.
+_SYMBOL_CACHE: Final = BoundedCache[bytes, str](
+    lambda symbol: symbol[:MAX_QUOTED_BYTES].decode("latin-1"), 32_768
+)
+
+
+def parse_decimal(value: bytes, tag: int, reason: Reason) -> int:
+    """In millionths."""
+    try:
+        return _DECIMAL_CACHE[value]
+    except ValueError:
+        detail = f"{tag_label(tag)} {quote_value(value)} has too many digits"
+        raise OrderRejectError(reason, detail) from None
+
+
+def _to_millionths(value: bytes) -> int:
+    number = parse_price(value.decode())
+    if abs(number) > _MAX_MILLIONTHS:
+        raise ValueError(number)
+    return number
+
+
+_DECIMAL_CACHE: Final = BoundedCache(_to_millionths, 32_768)
+
+
+def parse_shares(value: bytes, tag: int, reason: Reason) -> int:
+    millionths = parse_decimal(value, tag, reason)
+    if millionths % DOLLAR:
+        raise OrderRejectError(
+            reason, f"{tag_label(tag)} {quote_value(value)} is not a whole number of shares"
+        )
+    return millionths // DOLLAR

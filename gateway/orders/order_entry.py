@@ -1,0 +1,46 @@
+"""Order entry: gives each session's requests to the reader of its dialect."""
+
+from collections.abc import Callable, Iterable
+
+from bumpex.engine.commands import Command
+from bumpex.gateway.orders.canceller import OrderCanceller
+from bumpex.gateway.orders.option_series import OptionSeries, OptionSeriesIndex
+from bumpex.gateway.orders.order_registry import OrderRegistry
+from bumpex.gateway.orders.pillar.request_handler import PillarRequestHandler
+from bumpex.gateway.orders.request_handler import OrderRequestHandler, OrderServices
+from bumpex.gateway.orders.standard.parsed_order_cache import ParsedOrderCache
+from bumpex.gateway.orders.standard.request_handler import StandardRequestHandler
+from bumpex.gateway.session.session import FixSession
+from bumpex.gateway.wire.message import ParsedMessage
+
+
+class OrderEntry:
+    def __init__(
+        self,
+        registry: OrderRegistry,
+        submit: Callable[[Command], None],
+        schedule: Callable[[Callable[[], None], bool], None],
+        series: Iterable[OptionSeries] = (),
+    ) -> None:
+        """`submit` runs a command at once, and hands each report to `self.reporter`.
+
+        `plan` has a function called soon, between other work.
+        """
+        self.registry = registry
+        self.canceller = OrderCanceller(registry, submit, schedule)
+        self.reporter = self.canceller.reporter
+        services = OrderServices(
+            registry, self.reporter, self.canceller, OptionSeriesIndex(series), submit
+        )
+        order_cache = ParsedOrderCache()
+        self.handlers: dict[str, OrderRequestHandler] = {}
+        for comp_id, trading_session in registry.members.trading_sessions.items():
+            if trading_session.session.is_pillar:
+                self.handlers[comp_id] = PillarRequestHandler(trading_session, services)
+            else:
+                self.handlers[comp_id] = StandardRequestHandler(
+                    trading_session, services, order_cache
+                )
+
+    def handle(self, session: FixSession, message: ParsedMessage) -> None:
+        self.handlers[session.comp_id].handle(message)

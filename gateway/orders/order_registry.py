@@ -1,0 +1,94 @@
+"""Finds orders by ClOrdID: all that are open, and a window of the most recent others."""
+
+from hashlib import sha256
+from typing import Final
+
+from bumpex.gateway.orders.field_values import MAX_QUOTED_BYTES
+from bumpex.gateway.orders.fill import FillRecord
+from bumpex.gateway.orders.member_registry import MemberRegistry
+from bumpex.gateway.orders.order_state import REJECTED, OrderState, TradingMember
+from bumpex.gateway.orders.recent_cl_ord_ids import ClOrdIdAlias, RecentClOrdIds
+from bumpex.gateway.orders.recent_trades import RecentTrades, trade_fills
+from bumpex.gateway.session.session import FixSession
+
+MAX_RETAINED_BYTES: Final = 1024
+"""Of a client's own text that an order keeps for its reports: ids, account and routing fields."""
+
+
+class OrderRegistry:
+    def __init__(self, member_registry: MemberRegistry, window: int) -> None:
+        self.members = member_registry
+        self.by_ref: dict[int, OrderState] = {}
+        self.recent_ids = RecentClOrdIds(window)
+        self.trades = RecentTrades(window)
+        self.blocked_mpids: frozenset[str] = frozenset()
+        """MPIDs that may enter no new orders."""
+        self.last_ref = 0
+        self.last_exec_id = 0
+
+    def next_ref(self) -> int:
+        self.last_ref += 1
+        return self.last_ref
+
+    def next_exec_id(self) -> int:
+        self.last_exec_id += 1
+        return self.last_exec_id
+
+    def mark_dirty(self, order: OrderState) -> None:
+        """Whoever changes a ticket says so, for the sake of a journal."""
+
+    def find_by_member(self, member: TradingMember, cl_ord_id: bytes) -> OrderState | None:
+        """The order that has this ClOrdID, or had it last."""
+        found = member.open_ids.get(cl_ord_id) or self.recent_ids.get(member, cl_ord_id)
+        return found.order if isinstance(found, ClOrdIdAlias) else found
+
+    def find_by_session(self, session: FixSession, cl_ord_id: bytes) -> OrderState | None:
+        """As `named`, under any of a session's MPIDs. An open order comes first."""
+        members = self.members.for_session(session.comp_id)
+        found = [order for each in members if (order := self.find_by_member(each, cl_ord_id))]
+        return min(found, key=lambda order: order.final_status is not None, default=None)
+
+    def is_known_id(self, member: TradingMember, cl_ord_id: bytes) -> bool:
+        return cl_ord_id in member.open_ids or bool(
+            self.recent_ids.get(member, _bounded_key(cl_ord_id))
+        )
+
+    def record_answered(self, member: TradingMember, cl_ord_id: bytes) -> None:
+        if not self.is_known_id(member, cl_ord_id):
+            self.retire_id(ClOrdIdAlias(member, _bounded_key(cl_ord_id), None))
+
+    def record_rejected(self, order: OrderState) -> None:
+        """Of an order that is too big to keep, only that it was answered is remembered."""
+        member, cl_ord_id = order.member, order.cl_ord_id
+        other = self.find_by_member(member, cl_ord_id)
+        if len(cl_ord_id) + len(order.echo) + len(order.header) > MAX_RETAINED_BYTES:
+            self.record_answered(member, cl_ord_id)
+            # Observers hold on to recent tickets too.
+            short = [field for field in order.echo.split(b"\x01") if len(field) <= MAX_QUOTED_BYTES]
+            order.echo, order.header = b"\x01".join(short), b""
+            order.cl_ord_id = cl_ord_id[:MAX_RETAINED_BYTES]
+        elif (
+            other is None or other.final_status == REJECTED
+        ):  # A real order keeps its ClOrdID's story.
+            self.retire_id(order)
+
+    def retire_id(self, entry: OrderState | ClOrdIdAlias) -> None:
+        """Keeps for a while the ClOrdID of an order that has closed, or some other."""
+        self.recent_ids.add(entry)
+
+    def add_fill(self, fill: FillRecord) -> None:
+        self.trades.add(fill)
+
+    def pop_trade(self, trade_id: int) -> list[FillRecord]:
+        return trade_fills(self.trades.pop(trade_id))
+
+    def start_day(self) -> None:
+        self.blocked_mpids = frozenset()
+        self.trades.latest_fills.clear()
+
+
+def _bounded_key(cl_ord_id: bytes) -> bytes:
+    """No ClOrdID has an SOH, so a digest cannot pass for one."""
+    return (
+        cl_ord_id if len(cl_ord_id) <= MAX_RETAINED_BYTES else b"\x01" + sha256(cl_ord_id).digest()
+    )

@@ -1,0 +1,120 @@
+"""An order as its sender knows it: its ClOrdID, its fills and its status."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Final
+
+from bumpex.engine.reasons import Cause
+from bumpex.gateway.session.session import FixSession
+
+if TYPE_CHECKING:
+    from bumpex.gateway.orders.report_writer import ReportWriter
+
+NEW: Final = b"0"
+PARTIALLY_FILLED: Final = b"1"
+FILLED: Final = b"2"
+DONE_FOR_DAY: Final = b"3"
+CANCELLED: Final = b"4"
+REPLACED: Final = b"5"
+PENDING_CANCEL: Final = b"6"
+REJECTED: Final = b"8"
+PENDING_REPLACE: Final = b"E"
+
+UNPARSED_QTY: Final = -(1 << 62)
+"""The size of an order whose terms could not be read."""
+
+
+@dataclass(slots=True, eq=False)
+class TradingMember:
+    """A session under one of its MPIDs. A ClOrdID is unique within this."""
+
+    session: FixSession
+    mpid: str
+    writers: tuple[ReportWriter, ...]
+    """Its session's own, then those of the drop copies that take every report."""
+    fill_writers: tuple[ReportWriter, ...]
+    """The same, with the drop copies that take only fills."""
+    always_reports_pending: bool = False
+    """Whether a request is reported as pending even if it does not have to wait."""
+    bills_self_trades: bool = False
+    open_ids: dict[bytes, OrderState] = field(default_factory=dict)
+    """By the ClOrdIDs of its open orders, and of the requests that wait."""
+
+
+class CancelReplaceRequest:
+    """A cancel or a cancel/replace that has not had its last answer."""
+
+    def __init__(
+        self, cl_ord_id: bytes, orig_cl_ord_id: bytes, header: bytes, is_replace: bool
+    ) -> None:
+        self.cl_ord_id = cl_ord_id
+        self.orig_cl_ord_id = orig_cl_ord_id
+        self.header = header
+        self.is_replace = is_replace
+        self.is_throttled = False
+        self.qty = self.flags = 0
+        self.side = self.echo = b""
+        self.is_modify = False
+        """A replace that keeps the order's priority."""
+        self.cause: Cause | None = None
+        """Marks the gateway's own cancel, of which only success is reported.
+
+        Its ClOrdID is that of a bulk cancel, or is empty.
+        """
+
+
+class OrderState:
+    __slots__ = (  # noqa: RUF023 (in the order below)
+        "ref", "member", "cl_ord_id", "header", "symbol", "side", "echo", "qty", "flags",
+        "order_id", "leaves", "cum_qty", "notional", "final_status", "pending", "deferred_cancel", "window_seq",
+        "ref_count",
+    )  # fmt: skip
+
+    def __init__(
+        self,
+        ref: int,
+        member: TradingMember,
+        cl_ord_id: bytes,
+        header: bytes,
+        symbol: str,
+        side: bytes,
+        echo: bytes,
+    ) -> None:
+        self.ref = ref
+        self.member = member
+        self.cl_ord_id = cl_ord_id
+        self.header = header
+        """The routing fields that its reports carry back."""
+        self.symbol = symbol
+        self.side = side
+        self.echo = echo
+        """The order's own fields, as its reports repeat them."""
+        self.qty = UNPARSED_QTY
+        self.flags = self.order_id = self.leaves = self.cum_qty = self.notional = 0
+        self.final_status: bytes | None = None
+        """Its OrdStatus once it is no longer open."""
+        self.pending: CancelReplaceRequest | None = None
+        self.deferred_cancel: CancelReplaceRequest | None = None
+        """The gateway's own cancel, which goes ahead once `pending` has been answered."""
+        self.window_seq = 0
+        """For the journal: where its last ClOrdID is in the window of past ones."""
+        self.ref_count = 0
+        """For the journal: how many past ClOrdIDs and bustable fills lead to it."""
+
+    @property
+    def session(self) -> FixSession:
+        return self.member.session
+
+    @property
+    def status(self) -> bytes:
+        if self.final_status is not None:
+            return self.final_status
+        if self.pending is not None and self.pending.cause is None:
+            return PENDING_REPLACE if self.pending.is_replace else PENDING_CANCEL
+        return PARTIALLY_FILLED if self.cum_qty else NEW
+
+
+def average_price(notional: int, qty: int) -> int:
+    """To the nearest millionth, halves up."""
+    return (2 * notional + qty) // (2 * qty) if qty else 0

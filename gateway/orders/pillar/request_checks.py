@@ -1,0 +1,59 @@
+"""What Pillar refuses in a well-formed request, though the standard dialect would take it."""
+
+import re
+from typing import Final
+
+from bumpex.engine.reasons import Reason
+from bumpex.gateway.orders.field_values import (
+    InboundFields,
+    OrderRejectError,
+    quote_value,
+    tag_label,
+)
+
+_MAX_TEXT_CHARS: Final = 80
+_find_banned_char: Final = re.compile(rb"""[^ -~]|[,;|@<>&'"]""").search
+_FREE_TEXT_TAGS: Final = {
+    11: Reason.INVALID_CLORDID,
+    41: Reason.INVALID_CLORDID,
+    1: Reason.INVALID_ACCOUNT,
+    58: Reason.INVALID_TEXT,
+    116: Reason.INVALID_DESK,
+}
+_ALLOWED_VALUES: Final = {
+    59: (Reason.INVALID_TIME_IN_FORCE, b"0 2 3 7".split()),
+    386: (Reason.INVALID_SESSION_COUNT, [b"1"]),
+    528: (Reason.INVALID_CAPACITY, b"A P R".split()),
+    20003: (Reason.INVALID_CANCEL_INSTEAD, b"0 1".split()),
+}
+
+
+def check_request(fields: InboundFields) -> None:
+    """For every kind of request."""
+    if 57 in fields:
+        raise OrderRejectError(
+            Reason.INVALID_TARGET_SUB_ID, f"{tag_label(57)} is not used on this market"
+        )
+    for tag, reason in _FREE_TEXT_TAGS.items():
+        if tag in fields and (banned := _find_banned_char(fields[tag])):
+            raise OrderRejectError(
+                reason, f"{tag_label(tag)} may not contain {quote_value(banned[0])}"
+            )
+
+
+def check_order(fields: InboundFields) -> None:
+    for tag, (reason, allowed) in _ALLOWED_VALUES.items():
+        if tag in fields and fields[tag] not in allowed:
+            choices = b", ".join(allowed).decode()
+            detail = (
+                f"{tag_label(tag)} {quote_value(fields[tag])} is not offered; use one of {choices}"
+            )
+            raise OrderRejectError(reason, detail)
+    if len(fields.get(58, b"")) > _MAX_TEXT_CHARS:
+        raise OrderRejectError(
+            Reason.INVALID_TEXT, f"{tag_label(58)} has over {_MAX_TEXT_CHARS} characters"
+        )
+    if len(fields.get(44, b"").partition(b".")[2]) > 6:
+        raise OrderRejectError(Reason.INVALID_PRICE, f"{tag_label(44)} has more than 6 decimals")
+    if fields.get(9478) == b"Q" and 50 not in fields:
+        raise OrderRejectError(Reason.INVALID_MMID, f"a Q order needs an MMID in {tag_label(50)}")

@@ -1,0 +1,48 @@
+"""The most recent ClOrdIDs that are no longer in use, of all members together."""
+
+from collections import deque
+from typing import Final
+
+from bumpex.gateway.orders.order_state import OrderState, TradingMember
+
+_SHARDS: Final = 256
+
+
+class ClOrdIdAlias:
+    """A past ClOrdID that is not a closed order's last: an earlier one, or a request's."""
+
+    __slots__ = ("cl_ord_id", "member", "order", "window_seq")
+
+    def __init__(
+        self, member: TradingMember, cl_ord_id: bytes, order: OrderState | None, window_seq: int = 0
+    ) -> None:
+        self.member = member
+        self.cl_ord_id = cl_ord_id
+        self.order = order
+        """None for a request that was refused."""
+        self.window_seq = window_seq
+
+
+class RecentClOrdIds:
+    def __init__(self, window: int) -> None:
+        self._window = window
+        self.entries: deque[OrderState | ClOrdIdAlias] = deque()
+        self._shards: list[dict[object, OrderState | ClOrdIdAlias]] = [{} for _ in range(_SHARDS)]
+        """A dict that churns is rebuilt now and then. One big one would hold the loop for
+        milliseconds each time, and leave holes of megabytes in the heap."""
+
+    def get(self, member: TradingMember, cl_ord_id: bytes) -> OrderState | ClOrdIdAlias | None:
+        return self._shards[hash(cl_ord_id) % _SHARDS].get((member, cl_ord_id))
+
+    def add(self, entry: OrderState | ClOrdIdAlias) -> OrderState | ClOrdIdAlias | None:
+        """Gives what this pushes out of the window."""
+        self._shards[hash(entry.cl_ord_id) % _SHARDS][entry.member, entry.cl_ord_id] = entry
+        self.entries.append(entry)
+        if len(self.entries) <= self._window:
+            return None
+        oldest = self.entries.popleft()
+        key: object = (oldest.member, oldest.cl_ord_id)
+        shard = self._shards[hash(oldest.cl_ord_id) % _SHARDS]
+        if (latest := shard.pop(key)) is not oldest:
+            shard[key] = latest  # The ClOrdID has been used again.
+        return oldest

@@ -1,0 +1,62 @@
+"""Today's most recent trades, which can still be busted."""
+
+from bisect import bisect_left
+from collections import deque
+from operator import attrgetter
+
+from bumpex.gateway.orders.fill import FillRecord
+
+
+class RecentTrades:
+    """A queue in order of TradeID. A dict would swell to several times the size as it churned."""
+
+    def __init__(self, window: int) -> None:
+        self._window = window
+        self.latest_fills: deque[FillRecord] = deque()
+        """One for each trade."""
+
+    def add(self, fill: FillRecord) -> FillRecord | None:
+        """Gives the latest fill of the trade that this pushes out of the window."""
+        latest = self.latest_fills
+        newest_id = latest[-1].trade_id if latest else 0
+        if fill.trade_id == newest_id:
+            fill.earlier, latest[-1] = latest[-1], fill
+        elif fill.trade_id > newest_id:
+            latest.append(fill)
+        # A router before the book holds some reports back.
+        elif (earlier := self._latest_fill(fill.trade_id)) is not None:
+            fill.earlier, latest[self._index_of(fill.trade_id)] = earlier, fill
+        else:
+            latest.insert(self._index_of(fill.trade_id), fill)
+        return latest.popleft() if len(latest) > self._window else None
+
+    def pop(self, trade_id: int) -> FillRecord | None:
+        fill = self._latest_fill(trade_id)
+        if fill is not None:
+            del self.latest_fills[self._index_of(trade_id)]
+        return fill
+
+    def find(self, trade_id: int | None, exec_id: int | None) -> FillRecord | None:
+        """The first fill of the trade that has that TradeID, or else a fill with that ExecID."""
+        if trade_id is not None:
+            fill = self._latest_fill(trade_id)
+            return None if fill is None else fill.earlier or fill
+        for latest in reversed(self.latest_fills):
+            first = latest.earlier or latest
+            if exec_id in (first.exec_id, latest.exec_id):
+                return first
+        return None
+
+    def _latest_fill(self, trade_id: int) -> FillRecord | None:
+        latest, index = self.latest_fills, self._index_of(trade_id)
+        return latest[index] if index < len(latest) and latest[index].trade_id == trade_id else None
+
+    def _index_of(self, trade_id: int) -> int:
+        return bisect_left(self.latest_fills, trade_id, key=attrgetter("trade_id"))
+
+
+def trade_fills(latest: FillRecord | None) -> list[FillRecord]:
+    """Those of one trade, in the order of their reports."""
+    if latest is None:
+        return []
+    return [latest] if latest.earlier is None else [latest.earlier, latest]

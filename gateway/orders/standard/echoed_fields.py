@@ -1,0 +1,61 @@
+"""Which of an order's fields the standard dialect's reports repeat."""
+
+import re
+from typing import Final
+
+from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.orders.field_values import InboundFields
+from bumpex.gateway.orders.option_series import has_option_tags
+from bumpex.gateway.orders.order_template import EchoedFields, build_format
+from bumpex.gateway.wire.bounded_cache import BoundedCache
+from bumpex.gateway.wire.message import is_cacheable_layout
+
+_ECHOED_TAGS: Final = (1, 55, 65, 40, 44, 59, 110, 111)
+_COMMON_SIDES: Final = b"123456789"
+_COMMON_VALUES: Final = {40: b"12346789DEGIP", 59: b"0123456"}
+"""An order can outlive its session's FIX version, so its reports repeat only what both know."""
+
+_OPTION_FIELD: Final = b"167=OPT\x01"
+_LETTER_O: Final = ord("O")
+_OPTION_TAGS: Final = (461, 200, 205, 541, 201, 202)
+_FIELDS_NOT_IN_VERSION: Final = {
+    FixVersion.FIX42: re.compile(rb"\x01(?:461|541)=[^\x01]*"),
+    FixVersion.FIX44: re.compile(rb"\x01205=[^\x01]*"),
+}
+"""The option tags are the exception: each version gets its own."""
+
+
+def echoed_fields_for(fields: InboundFields) -> EchoedFields:
+    codes = fields[54], fields.get(40, b""), fields.get(59, b"")
+    return _CACHE[tuple(fields), codes, has_option_tags(fields)]
+
+
+def filter_for_version(echoed: bytes, version: FixVersion) -> bytes:
+    # Looking for one letter takes a tenth of the time, and rules most orders out.
+    if _LETTER_O in echoed and _OPTION_FIELD in echoed:
+        return _FIELDS_NOT_IN_VERSION[version].sub(b"", echoed)
+    return echoed
+
+
+def _build_echoed_fields(
+    key: tuple[tuple[int, ...], tuple[bytes, bytes, bytes], bool],
+) -> EchoedFields:
+    layout, (side, order_type, time_in_force), is_option = key
+    chosen = {40: order_type, 59: time_in_force}
+    unknown = [tag for tag, value in chosen.items() if value not in _COMMON_VALUES[tag]]
+    tags = [tag for tag in _ECHOED_TAGS if tag in layout and tag not in unknown]
+    template = b"54=%b\x01" % (side if side in _COMMON_SIDES else b"8" if side == b"A" else b"7")
+    if 55 not in layout:
+        template += b"55=[N/A]\x01"
+    template += build_format(tags)
+    if not is_option:
+        return EchoedFields(template, tags)
+    option_tags = [tag for tag in _OPTION_TAGS if tag in layout]
+    return EchoedFields(template + _OPTION_FIELD + build_format(option_tags), tags + option_tags)
+
+
+_CACHE: Final = BoundedCache(
+    _build_echoed_fields,
+    4096,
+    lambda given: is_cacheable_layout(given[0]) and len(b"".join(given[1])) <= 3,
+)

@@ -1,0 +1,33 @@
+"""What all the connections of an acceptor share."""
+
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from bumpex.gateway.session.events import SessionTap, SessionTransition
+from bumpex.gateway.session.protocol import ApplicationHandler
+from bumpex.gateway.session.session import FixSession
+from bumpex.gateway.session.settings import SessionClock, SessionLimits
+
+SessionStateListener = Callable[[FixSession, SessionTransition], None]
+
+
+@dataclass(frozen=True, slots=True)
+class AcceptorContext:
+    comp_id: str
+    sessions: Mapping[str, FixSession]
+    application: ApplicationHandler
+    clock: SessionClock
+    limits: SessionLimits
+    tap: SessionTap
+    on_consumed: Callable[[int, int], None]
+    """Is told a connection, and how many more of its bytes have stopped waiting."""
+    state_listeners: list[SessionStateListener] = field(default_factory=list)
+    pending_transitions: deque[tuple[FixSession, SessionTransition]] = field(default_factory=deque)
+    """A line can end in the middle of a trade's reports, when no watcher may act on it yet."""
+
+    def notify_listeners(self) -> None:
+        while self.pending_transitions:
+            session, transition = self.pending_transitions.popleft()
+            for listener in self.state_listeners:
+                listener(session, transition)

@@ -1,0 +1,113 @@
+"""A connection's life until its Logon is accepted or refused."""
+
+from bumpex.gateway.session import logon as standard
+from bumpex.gateway.session.context import AcceptorContext
+from bumpex.gateway.session.events import LogonRejected, SessionLoggedOn, SessionTransition
+from bumpex.gateway.session.outbound_link import OutboundLink
+from bumpex.gateway.session.pillar import logon as pillar
+from bumpex.gateway.session.pillar.protocol import PillarSessionProtocol
+from bumpex.gateway.session.protocol import SessionProtocol
+from bumpex.gateway.wire import tags
+from bumpex.gateway.wire.message import ParsedMessage
+from bumpex.gateway.wire.printable import printable
+from bumpex.gateway.wire.timestamps import NS_PER_S
+
+_SNIFF_BYTES = 64
+_TLS_HANDSHAKE = b"\x16\x03"
+
+
+class LogonHandler:
+    def __init__(self, link: OutboundLink, context: AcceptorContext) -> None:
+        self.deadline_ns = context.clock.now_ns() + context.limits.logon_timeout_s * NS_PER_S
+        self._link = link
+        self._context = context
+        self._first_bytes = b""
+
+    def on_inbound(self, data: bytes) -> None:
+        """The first bytes tell a FIX client from a probe."""
+        self._first_bytes += data[: _SNIFF_BYTES - len(self._first_bytes)]
+
+    def tick(self, now_ns: int) -> None:
+        if now_ns >= self.deadline_ns:
+            self.reject_logon(f"No Logon within {self._context.limits.logon_timeout_s} s")
+
+    def identify_sender(self, message: ParsedMessage) -> None:
+        link, sender = self._link, message.fields.get(tags.SENDER_COMP_ID, b"")
+        name = sender.decode(errors="replace")
+        link.comp_id = name if name in self._context.sessions else printable(sender)
+        link.log = link.log.bind(comp_id=link.comp_id)
+
+    def handle_logon(self, message: ParsedMessage) -> SessionProtocol | None:
+        """Judges the first message, and closes the connection if it will not do."""
+        context, link = self._context, self._link
+        session = context.sessions.get(link.comp_id)
+        try:
+            if session is not None and session.is_pillar:
+                logon = pillar.validate_logon(message, session, context.limits)
+                protocol_class: type[SessionProtocol] = PillarSessionProtocol
+            else:
+                session, logon = standard.validate_logon(
+                    message, session, context.comp_id, context.limits, context.clock.wall_ns()
+                )
+                protocol_class = SessionProtocol
+        except standard.LogonRejectedError as error:
+            if error.response:
+                link.write(error.response)
+            self.reject_logon(str(error))
+            return None
+        return protocol_class(
+            session, link, logon, context.application, context.clock, context.limits
+        )
+
+    def complete_logon(self, protocol: SessionProtocol) -> None:
+        context, link = self._context, self._link
+        context.notify_listeners()  # What the last connection's end cancels must be cancelled first.
+        context.tap.publish(SessionLoggedOn(link.comp_id, link.connection, *self._now(), link.peer))
+        context.pending_transitions.append((protocol.session, SessionTransition.LOGGED_ON))
+        protocol.start()
+        context.notify_listeners()
+
+    def reject_logon(self, reason: str) -> None:
+        self._report_failure(reason)
+        self._link.close(SessionTransition.FORCED_OUT, reason)
+
+    def on_peer_closed(self) -> None:
+        reason = "The peer closed the connection before a whole Logon"
+        self._report_failure(reason)
+        self._link.abort(SessionTransition.CONNECTION_LOST, reason)
+
+    def on_transport_error(self, reason: str, is_probe: bool) -> None:
+        """The transport has found a fault of its own, as in a TLS handshake."""
+        if is_probe:
+            self._link.log.debug("fix_probe", reason=reason)
+        else:
+            self._link.log.warning("fix_logon_refused", reason=reason)
+        self._publish_rejected(reason)
+        self._link.close(SessionTransition.FORCED_OUT, reason)
+
+    def _report_failure(self, reason: str) -> None:
+        log, first_bytes = self._link.log, self._first_bytes
+        if (
+            first_bytes.startswith((b"8", b"9=", b"35="))
+            or b"8=FIX" in first_bytes
+            or self._link.comp_id
+        ):
+            log.warning("fix_logon_refused", reason=reason)
+            self._publish_rejected(reason)
+        elif first_bytes:
+            log.debug("fix_probe", reason=reason)
+            if first_bytes.startswith(_TLS_HANDSHAKE):
+                self._publish_rejected(
+                    "The client began a TLS handshake, but this port is plain TCP"
+                )
+        else:
+            # Health checks and port probes connect and say nothing, many times a minute.
+            log.debug("fix_silent_connection", reason=reason)
+
+    def _publish_rejected(self, reason: str) -> None:
+        link = self._link
+        event = LogonRejected(link.comp_id, link.connection, *self._now(), link.peer, reason)
+        self._context.tap.publish(event)
+
+    def _now(self) -> tuple[int, int]:
+        return self._context.clock.now_ns(), self._context.clock.wall_ns()

@@ -1,0 +1,70 @@
+"""The ways of saying no to a client that is logged on. Each tells both the client and the log."""
+
+from bumpex.gateway.dictionary.violations import SessionRejectReason, Violation
+from bumpex.gateway.session.encoder import OutboundFields, encode_fields
+from bumpex.gateway.session.events import SessionTransition
+from bumpex.gateway.session.outbound_link import OutboundLink
+from bumpex.gateway.session.routing import reverse_route
+from bumpex.gateway.session.session import FixSession
+from bumpex.gateway.wire import msg_types, tags
+from bumpex.gateway.wire.message import ParsedMessage
+from bumpex.gateway.wire.printable import printable
+
+_FATAL_REASONS = {SessionRejectReason.COMP_ID_PROBLEM, SessionRejectReason.SENDING_TIME_ACCURACY}
+_UNSUPPORTED_MESSAGE_TYPE = 3
+
+
+class SessionRejector:
+    def __init__(self, session: FixSession, link: OutboundLink) -> None:
+        self._session = session
+        self._link = link
+
+    def reject(self, message: ParsedMessage, seq: int, violation: Violation) -> None:
+        """A session-level Reject, followed by a Logout where FIX calls for one."""
+        msg_type = printable(message.msg_type)
+        self._link.warn_rate_limited(
+            "fix_rejected", seq=seq, msg_type=msg_type, reason=violation.text
+        )
+        self._session.counts.rejects += 1
+        self._send_reject(message, seq, violation)
+        if violation.reason in _FATAL_REASONS:
+            self.force_logout(violation.text)
+
+    def reject_unsupported(self, message: ParsedMessage, seq: int, why: str) -> None:
+        """A BusinessMessageReject, for a valid MsgType that the session does not take."""
+        msg_type = printable(message.msg_type)
+        text = f"Unsupported Message Type: 35={msg_type}; {why}"
+        self._link.warn_rate_limited("fix_rejected", seq=seq, msg_type=msg_type, reason=text)
+        self._session.counts.rejects += 1
+        fields: OutboundFields = {
+            tags.REF_SEQ_NUM: seq,
+            tags.REF_MSG_TYPE: msg_type,
+            tags.BUSINESS_REJECT_REASON: _UNSUPPORTED_MESSAGE_TYPE,
+            tags.TEXT: text,
+        }
+        body = encode_fields(fields)
+        self._session.send(msg_types.BUSINESS_MESSAGE_REJECT, body, reverse_route(message.fields))
+
+    def force_logout(self, reason: str) -> None:
+        """Logs the client out for a fault of its own."""
+        if self._link.is_open:
+            self._link.log.warning("fix_logged_out", reason=reason)
+            self.log_out(SessionTransition.FORCED_OUT, reason)
+
+    def log_out(self, transition: SessionTransition, text: str | None) -> None:
+        self.send_logout(transition, text)
+        self._link.close(transition, text or "The client logged out")
+
+    def send_logout(self, transition: SessionTransition, text: str | None) -> None:
+        self._session.send_admin(msg_types.LOGOUT, {tags.TEXT: text or None})
+
+    def _send_reject(self, message: ParsedMessage, seq: int, violation: Violation) -> None:
+        fields: OutboundFields = {
+            tags.REF_SEQ_NUM: seq,
+            tags.REF_TAG_ID: violation.tag,
+            tags.REF_MSG_TYPE: printable(message.msg_type) or None,
+            tags.SESSION_REJECT_REASON: violation.reason.code_for(self._session.version),
+            tags.TEXT: violation.text,
+        }
+        # FIX resends a Reject, unlike other session messages: it may be an order's only answer.
+        self._session.send(msg_types.REJECT, encode_fields(fields), reverse_route(message.fields))

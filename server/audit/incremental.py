@@ -1,0 +1,17 @@
+"""Work that yields now and then, so that it can be run a little at a time."""
+
+from collections.abc import Generator
+from typing import TypeVar
+
+T = TypeVar("T")
+Incremental = Generator[None, None, T]
+
+
+def run_to_completion(work: Incremental[T]) -> T:
+    """Runs it in one go, where no loop is waiting."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            result: T = end.value
+            return result

@@ -1,0 +1,114 @@
+"""The latest changes in each PBBO, kept until the pages that need them have been stored."""
+
+from bisect import bisect_left, bisect_right
+from operator import attrgetter
+from typing import Final
+
+from bumpex.server.audit.compact_records import AuditRecord, SliceRecord, TimestampRecord
+from bumpex.server.audit.events import PbboChange, PbboPrices
+
+MAX_BUFFERED_CHANGES: Final = 16_384
+NO_SHARED_RANGE: Final = (0, 0)
+
+_TRIM_INTERVAL: Final = 256
+_time_key: Final = attrgetter("now_ns")
+
+
+class PbboChangeLog:
+    def __init__(self) -> None:
+        self.latest: dict[str, PbboPrices] = {}
+        self.count = 0
+        self._changes: list[PbboChange] = []
+        self._trimmed_ns = -1
+        self._written_from = self._written_to = 0
+        """The numbers of the latest unbroken run of them in the file that is being written."""
+
+    def add(self, symbol: str, old: PbboPrices | None, new: PbboPrices, now_ns: int) -> None:
+        self._changes.append(PbboChange(self.count, now_ns, symbol, old or (None, None), new))
+        self.latest[symbol] = new
+        self.count += 1
+        if not self.count % _TRIM_INTERVAL and len(self._changes) > MAX_BUFFERED_CHANGES:
+            self._trim(len(self._changes) - MAX_BUFFERED_CHANGES)
+
+    def trim_before(self, time_ns: int) -> None:
+        if stale := bisect_left(self._changes, time_ns, key=_time_key):
+            self._trim(stale)
+
+    def since(self, start_ns: int) -> list[PbboChange] | None:
+        """None if some are gone."""
+        if start_ns <= self._trimmed_ns:
+            return None
+        return self._changes[bisect_left(self._changes, start_ns, key=_time_key) :]
+
+    def start_segment(self) -> None:
+        self._written_from = self._written_to = 0
+
+    def take_for_page(
+        self, records: list[AuditRecord], sealed_ns: int
+    ) -> tuple[list[PbboChange] | None, tuple[int, int]]:
+        """A page's `requotes` and `borrowed`. In a flood many pages need each, and one holds it."""
+        start_ns = earliest_ns(records)
+        if start_ns <= self._trimmed_ns:
+            return None, NO_SHARED_RANGE
+        first, end = self._number_range(start_ns, max(sealed_ns, _last_sent_ns(records)))
+        shared_range = NO_SHARED_RANGE
+        if self._written_from <= first < self._written_to:
+            shared_range = first, min(end, self._written_to)
+        if end - max(first, shared_range[1]) <= len(records):
+            return self._take_unwritten(first, end), shared_range
+        # The market is far busier than the members, so most of them concern no message.
+        own: list[PbboChange] = []
+        for start_ns, end_ns in sorted(_in_flight_spans(records)):
+            first, end = self._number_range(start_ns, end_ns)
+            own += self._take_unwritten(first, end)
+        return own, shared_range
+
+    def _number_range(self, start_ns: int, end_ns: int) -> tuple[int, int]:
+        changes = self._changes
+        base = self.count - len(changes)
+        first = bisect_left(changes, start_ns, key=_time_key)
+        return base + first, base + bisect_right(changes, end_ns, first, key=_time_key)
+
+    def _take_unwritten(self, first: int, end: int) -> list[PbboChange]:
+        """Those of a range that the file lacks."""
+        if not self._written_from <= first <= self._written_to:
+            self._written_from = self._written_to = first
+        base = self.count - len(self._changes)
+        unwritten = self._changes[self._written_to - base : end - base]
+        self._written_to += len(unwritten)
+        return unwritten
+
+    def _trim(self, count: int) -> None:
+        self._trimmed_ns = self._changes[count - 1].now_ns
+        del self._changes[:count]
+
+
+def earliest_ns(records: list[AuditRecord]) -> int:
+    """Messages leave the delay in the order that they came, so the first one is the earliest."""
+    first = records[1]
+    assert isinstance(first, TimestampRecord)
+    for each in records:
+        if type(each) is TimestampRecord and each.inbound is not None:
+            return min(first.now_ns, each.inbound[2])
+    return first.now_ns
+
+
+def _last_sent_ns(records: list[AuditRecord]) -> int:
+    """Output leaves in order too."""
+    for each in reversed(records):
+        if type(each) is SliceRecord and (each.fix_times.sent_ns or each.feed_times.proprietary_ns):
+            return each.last_sent_ns
+    return 0
+
+
+def _in_flight_spans(records: list[AuditRecord]) -> list[tuple[int, int]]:
+    """When something of theirs was in the delay."""
+    spans: list[tuple[int, int]] = []
+    done_ns = 0
+    for each in records:
+        if type(each) is SliceRecord:
+            done_ns = each.last_sent_ns
+        elif type(each) is TimestampRecord:
+            start_ns = each.now_ns if each.inbound is None else each.inbound[2]
+            spans.append((start_ns, max(each.now_ns, done_ns)))
+    return spans

@@ -1,0 +1,77 @@
+"""Works out from the changes in a PBBO what it was while a message was in the delay."""
+
+from bisect import bisect_left, bisect_right
+from operator import attrgetter
+
+from bumpex.server.audit.events import (
+    AuditEvent,
+    CommandRun,
+    InboundMessage,
+    OutboundReport,
+    PbboChange,
+    PbboPrices,
+    TimedEvent,
+)
+
+MAX_CHANGES_PER_BATCH = 1024
+
+_time_key = attrgetter("now_ns")
+
+
+def limit_changes(
+    pbbo_changes: list[PbboChange] | None, events: list[AuditEvent]
+) -> list[PbboChange] | None:
+    return (
+        changes_in_flight(pbbo_changes, events)
+        if pbbo_changes and len(pbbo_changes) > MAX_CHANGES_PER_BATCH
+        else pbbo_changes
+    )
+
+
+def changes_in_flight(
+    pbbo_changes: list[PbboChange], events: list[AuditEvent]
+) -> list[PbboChange] | None:
+    """Those that fell while something of these facts was in the delay."""
+    symbols = {event.symbol for event in events if isinstance(event, TimedEvent)}
+    kept: list[PbboChange] = []
+    done = 0
+    for start_ns, end_ns in sorted(_in_flight_spans(events)):
+        end = bisect_right(pbbo_changes, end_ns, done, key=_time_key)
+        if end > done:
+            start = bisect_left(pbbo_changes, start_ns, done, key=_time_key)
+            kept += [
+                each for each in pbbo_changes[start:end] if each.symbol in symbols or "" in symbols
+            ]
+            done = end
+    return kept if len(kept) <= MAX_CHANGES_PER_BATCH else None
+
+
+def _in_flight_spans(events: list[AuditEvent]) -> list[tuple[int, int]]:
+    spans, read_ns = [], 0
+    for event in events:
+        if type(event) is InboundMessage:
+            read_ns = event.read_ns
+        elif type(event) is OutboundReport:
+            start_ns = read_ns if event.is_response else event.now_ns
+            spans.append((start_ns, max(event.now_ns, event.fix_times.sent_ns)))
+        elif type(event) is CommandRun:
+            left = event.feed_times
+            spans.append((event.now_ns, left.proprietary_ns or left.sip_ns or event.now_ns))
+    return spans
+
+
+def pbbo_at(
+    pbbo_changes: list[PbboChange], symbol: str, known: PbboPrices, since: int, count: int
+) -> PbboPrices:
+    """The PBBO after `count` requotes, given that it was `known` after `since`."""
+    low, high = sorted((since, count))
+    between = [each for each in pbbo_changes if low <= each.number < high and each.symbol == symbol]
+    if not between:
+        return known
+    return between[-1].new if count > since else between[0].old
+
+
+def change_count_at(pbbo_changes: list[PbboChange], time_ns: int) -> int:
+    """How many there had been at the end of an instant, as far as these tell."""
+    index = bisect_right(pbbo_changes, time_ns, key=_time_key)
+    return pbbo_changes[index - 1].number + 1 if index else 0

@@ -1,0 +1,119 @@
+"""Spells shorthand out as facts, each of which stands by itself."""
+
+from collections.abc import Iterable
+
+from bumpex.engine.audit_notes import AuditNote
+from bumpex.gateway.orders.order_state import NEW, PARTIALLY_FILLED
+from bumpex.server.audit.compact_records import (
+    AckRecord,
+    AuditRecord,
+    FullReportRecord,
+    InboundTimes,
+    LocalFillRecord,
+    SliceRecord,
+    TimestampRecord,
+)
+from bumpex.server.audit.events import (
+    AuditEvent,
+    CommandRun,
+    EventFilter,
+    InboundMessage,
+    OutboundReport,
+    ReportedTrade,
+)
+from bumpex.server.audit.incremental import Incremental
+
+RECORDS_PER_SLICE = 32
+
+
+def expand_records(
+    chunks: Iterable[list[AuditRecord]], wanted: EventFilter
+) -> Incremental[list[AuditEvent]]:
+    """The wanted facts about orders, with the Heard and the Moment that each belongs to."""
+    events: list[AuditEvent] = []
+    inbound: InboundTimes | None = None
+    has_command_run = False
+    for chunk in chunks:
+        for count, record in enumerate(chunk):
+            if not count % RECORDS_PER_SLICE:
+                yield
+            if isinstance(record, SliceRecord):
+                slice_record = record
+            elif isinstance(record, TimestampRecord):
+                timestamp, inbound, has_command_run = record, record.inbound or inbound, False
+            elif wanted(record):
+                if inbound is not None:
+                    events.append(InboundMessage(*inbound))
+                    inbound = None
+                anchor = (
+                    timestamp.now_ns,
+                    timestamp.pbbo_change_count,
+                    slice_record.clock,
+                    timestamp.symbol,
+                    timestamp.pbbo,
+                )
+                if isinstance(record, AuditNote):
+                    if not has_command_run:
+                        events.append(CommandRun(*anchor, slice_record.feed_times))
+                        has_command_run = True
+                    events.append(record)
+                else:
+                    events.append(_expand_report(record, timestamp, slice_record))
+        yield
+    return events
+
+
+def _expand_report(
+    report: AckRecord | LocalFillRecord | FullReportRecord,
+    timestamp: TimestampRecord,
+    slice_record: SliceRecord,
+) -> OutboundReport:
+    expanded = OutboundReport(
+        timestamp.now_ns,
+        timestamp.pbbo_change_count,
+        slice_record.clock,
+        timestamp.symbol,
+        timestamp.pbbo,
+        report.ref,
+        report_type="accepted",
+        session=report.session,
+        cl_ord_id=report.cl_ord_id,
+        order_id=report.order_id,
+        side=report.side,
+        status=NEW,
+        qty=report.qty,
+        leaves=report.qty,
+        cum_qty=0,
+        notional=0,
+        seq=report.seq,
+        delivery_status="",
+        fix_times=slice_record.fix_times,
+    )
+    if isinstance(report, AckRecord):
+        expanded.is_response, expanded.echo = True, report.echo
+        return expanded
+    expanded.leaves, expanded.cum_qty, expanded.notional = (
+        report.leaves,
+        report.cum_qty,
+        report.notional,
+    )
+    if isinstance(report, LocalFillRecord):
+        expanded.report_type, expanded.status = "filled", report.outcome or PARTIALLY_FILLED
+        expanded.trade = ReportedTrade(report.last_price, report.last_qty)
+    else:
+        expanded.report_type, expanded.status, expanded.delivery_status = (
+            report.report_type,
+            report.status,
+            report.delivery_status,
+        )
+        expanded.trade, expanded.is_response, expanded.echo = (
+            report.trade,
+            report.is_response,
+            report.echo,
+        )
+        expanded.cause, expanded.request_id, expanded.new_qty = (
+            report.cause,
+            report.request_id,
+            report.new_qty,
+        )
+    return expanded

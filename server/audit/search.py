@@ -1,0 +1,108 @@
+"""Looks through the history. Each search yields now and then, so that it can be run in slices."""
+
+from collections.abc import Callable, Iterable
+
+from bumpex.engine.audit_notes import ReplenishNote
+from bumpex.server.audit.compact_records import AuditRecord, FullReportRecord, ReportRecord
+from bumpex.server.audit.events import (
+    AuditBatch,
+    AuditEvent,
+    EventFilter,
+    OrderIdIndex,
+    OutboundReport,
+    encode,
+    select_events,
+)
+from bumpex.server.audit.incremental import Incremental
+from bumpex.server.audit.page_writer import AuditPageWriter
+from bumpex.server.audit.pbbo_changes import earliest_ns
+from bumpex.server.audit.pbbo_lookup import limit_changes
+from bumpex.server.audit.record_expansion import expand_records
+
+FRAMES_PER_SLICE = 8
+MAX_MATCHES = 1000
+FIRST_BATCHES = 100
+LAST_BATCHES = 400
+
+
+def find_refs(
+    writer: AuditPageWriter, cl_ord_id: bytes | None, order_id: int | None, session: str | None
+) -> Incremental[set[int]]:
+    """The newest orders that ever had either id."""
+    refs: set[int] = set()
+
+    def names_it(record: AuditRecord | AuditEvent) -> bool:
+        if not isinstance(record, ReportRecord | OutboundReport):
+            return isinstance(record, ReplenishNote) and record.order_id == order_id
+        request_id = (
+            record.request_id if isinstance(record, FullReportRecord | OutboundReport) else b""
+        )
+        named = cl_ord_id in (record.cl_ord_id, request_id) or record.order_id == order_id
+        return named and session in (None, record.session)
+
+    def take(batch: AuditBatch) -> None:
+        refs.update(event.ref for event in batch.events if event.ref)
+        if len(refs) > MAX_MATCHES:
+            refs.difference_update(sorted(refs)[: -MAX_MATCHES // 2])
+
+    def has(index: OrderIdIndex) -> bool:
+        return cl_ord_id in index.cl_ord_ids or order_id in index.order_ids
+
+    yield from _scan(writer, [each for each in (cl_ord_id, order_id) if each], has, names_it, take)
+    return refs
+
+
+def find_batches(
+    writer: AuditPageWriter, refs: Iterable[int]
+) -> Incremental[dict[int, list[AuditBatch | None]]]:
+    """For each order, its part of each batch, in order. None stands for many that are left out."""
+    found: dict[int, dict[tuple[int, int], AuditBatch]] = {ref: {} for ref in refs}
+    shortened: set[int] = set()
+
+    def take(batch: AuditBatch) -> None:
+        for ref in found.keys() & {event.ref for event in batch.events}:
+            events = select_events(batch.events, lambda event: event.ref == ref)  # noqa: B023 (used at once)
+            own = AuditBatch(
+                batch.run_id, batch.number, events, batch.pbbo_changes, batch.carried_forward
+            )
+            batches = found[ref]
+            batches.setdefault((batch.run_id, batch.number), own)
+            if len(batches) > FIRST_BATCHES + LAST_BATCHES:
+                shortened.add(ref)
+                for key in sorted(batches)[FIRST_BATCHES : -LAST_BATCHES // 2]:
+                    del batches[key]
+
+    def has(index: OrderIdIndex) -> bool:
+        return not index.refs.isdisjoint(found)
+
+    yield from _scan(writer, list(found), has, lambda record: record.ref in found, take)
+    answer: dict[int, list[AuditBatch | None]] = {}
+    for ref, batches in found.items():
+        answer[ref] = [batches[key] for key in sorted(batches)]
+        if ref in shortened:
+            answer[ref].insert(FIRST_BATCHES, None)
+    return answer
+
+
+def _scan(
+    writer: AuditPageWriter,
+    keys: Iterable[object],
+    index_matches: Callable[[OrderIdIndex], bool],
+    wanted: EventFilter,
+    on_batch: Callable[[AuditBatch], None],
+) -> Incremental[None]:
+    """An index is decoded only if its bytes hold one of the keys."""
+    patterns = [encode(key) for key in keys]
+    for count, (segment, frame) in enumerate(writer.archive.frames(), 1):
+        if any(map(frame.raw_index.__contains__, patterns)) and index_matches(frame.read_index()):
+            if batch := (yield from segment.read_batch(frame, wanted)):
+                on_batch(batch)
+            yield
+        elif not count % FRAMES_PER_SLICE:
+            yield
+    for page in writer.unstored_pages():
+        if events := (yield from expand_records([page.records], wanted)):
+            pbbo_changes = writer.recorder.pbbo_changes.since(earliest_ns(page.records))
+            on_batch(
+                AuditBatch(writer.run_id, page.number, events, limit_changes(pbbo_changes, events))
+            )

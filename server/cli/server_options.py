@@ -1,0 +1,106 @@
+"""What `serve` and `certify` have in common: options that become an exchange's settings."""
+
+import ipaddress
+import secrets
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bumpex.config.loader import SettingsError, read_config
+from bumpex.config.settings import Settings
+from bumpex.config.symbol_list import read_symbols
+from bumpex.config.text_files import InputFileError
+from bumpex.server.cli.errors import BadInput
+from bumpex.server.cli.options import FILE, CommandFunction
+from bumpex.server.settings import load_checked_settings
+
+NESTED_SETTINGS = {
+    "feed_interface": "feeds.interface",
+    "feed_ttl": "feeds.ttl",
+    "request_port": "feeds.request_port",
+    "tls_cert": "fix.tls.certificate",
+    "tls_key": "fix.tls.key",
+    "tls_client_ca": "fix.tls.client_ca",
+    "traders": "simulation.traders",
+    "traders_rate": "simulation.rate",
+}
+"""The options that stand for a setting inside a table."""
+COMMAND_LINE = click.core.ParameterSource.COMMANDLINE
+
+
+def _env_var_name(option: str) -> str:
+    return "BUMPEX_" + option.removeprefix("--").replace("-", "_").upper()
+
+
+def env_option(name: str, **details: Any) -> Callable[[CommandFunction], CommandFunction]:
+    return click.option(name, envvar=_env_var_name(name), **{"default": None, **details})
+
+
+def listening_options(command: CommandFunction) -> CommandFunction:
+    options = [
+        env_option("--host", metavar="ADDRESS", help="Where FIX and HTTP listen. [127.0.0.1]"),
+        env_option("--fix-port", type=int, metavar="PORT", help="0 picks a free one. [9878]"),
+        env_option("--http-port", type=int, metavar="PORT", help="0 picks a free one. [8080]"),
+        env_option("--tls-cert", type=FILE, help="Speak FIX over TLS, with this PEM certificate."),
+        env_option("--tls-key", type=FILE, help="The certificate's private key."),
+        env_option(
+            "--tls-client-ca",
+            type=FILE,
+            help="Admit only clients whose certificate this CA signed.",
+        ),
+        env_option(
+            "--token", help="For the control API. Off loopback, one is generated if none is given."
+        ),
+        env_option(
+            "--ready-file", type=FILE, help="Once ready, write the bound addresses here as JSON."
+        ),
+    ]
+    for each in reversed(options):
+        command = each(command)
+    return command
+
+
+def build_settings(config: Path | None, given: dict[str, Any]) -> Settings:
+    options = {name: value for name, value in given.items() if value is not None}
+    if options.get("time", "").lower() == "now":
+        options.setdefault("date", None)  # It wins over a date in the file.
+    if "traders_rate" in options:
+        options["traders"] = True
+    try:
+        if "symbols" in options:
+            options["symbols"] = read_symbols(options["symbols"])
+        written = {} if config is None else read_config(config)
+        return load_checked_settings(written, *map(_settings_override, options.items()))
+    except InputFileError as error:
+        raise BadInput(str(error)) from None
+    except SettingsError as error:
+        lines = []
+        for problem in error.problems:
+            name = next(
+                (n for n in NESTED_SETTINGS if NESTED_SETTINGS[n] == problem.field), problem.field
+            )
+            if given.get(name) is not None:
+                typed = click.get_current_context().get_parameter_source(name) is COMMAND_LINE
+                source = f"--{name.replace('_', '-')}" if typed else _env_var_name(name)
+                lines.append(f"{source}: {problem.message}")
+            else:
+                lines.append(f"{config}: {problem}" if config else str(problem))
+        raise BadInput("\n".join(lines)) from None
+
+
+def _settings_override(option: tuple[str, Any]) -> dict[str, Any]:
+    name, layer = option
+    for key in reversed(NESTED_SETTINGS.get(name, name).split(".")):
+        layer = {key: layer}
+    return dict(layer)
+
+
+def generate_token(host: str) -> str | None:
+    """Off loopback the API needs a token, even if the user gives none."""
+    try:
+        is_loopback = ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        is_loopback = host == "localhost"
+    return None if is_loopback else secrets.token_urlsafe(18)

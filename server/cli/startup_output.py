@@ -1,0 +1,120 @@
+"""Tells a person, and a program, where a running exchange is."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from bumpex.config.field_types import Address
+from bumpex.server.control.views import clock_view, open_order_count
+from bumpex.server.runtime.listen_socket import ServerStartError
+from bumpex.server.web.lifecycle import RunningServer
+
+MAX_LISTED = 10
+FEEDS = ("xdp_a", "xdp_b", "cqs", "cts")
+
+
+def format_banner(ready: RunningServer, generated_token: str | None) -> str:
+    settings = ready.live.settings
+    feeds, clock = settings.feeds, clock_view(ready.live.exchange)
+    phase = f"{clock.phase} session" if clock.phase in ("early", "core", "late") else clock.phase
+    market = "empty" if settings.empty else "simulated liquidity around each previous close"
+    rows = [
+        (
+            "FIX 4.2/4.4",
+            f"{ready.fix}{' (TLS)' * bool(settings.fix.tls)}, TargetCompID {settings.comp_id}",
+        ),
+        ("Log on as", _format_list(session.comp_id for session in settings.sessions)),
+        ("Symbols", _format_list(each.symbol for each in settings.symbols)),
+        ("Market", "simulated traders" if settings.simulation.traders else market),
+        (
+            "Clock",
+            f"{clock.date} {clock.time[:8]} Eastern, {phase}{', held open' * settings.hold_open}",
+        ),
+        ("XDP feed", f"A {_format_list(feeds.xdp_a)}; B {_format_list(feeds.xdp_b)} (delayed)"),
+        *([("ITCH feed", _format_list(feeds.itch))] if feeds.itch else []),
+        ("SIP feeds", f"CQS {_format_list(feeds.cqs)}; CTS {_format_list(feeds.cts)}"),
+        ("Multicast", f"on {feeds.interface}, TTL {feeds.ttl}"),
+        ("Console", f"{browser_url(ready.http)}/"),
+        ("Control API", f"{browser_url(ready.http)}/openapi.json"),
+    ]
+    if requests := ready.services.get("xdp_requests"):
+        rows.insert(-2, ("XDP requests", str(requests)))
+    if settings.data_dir is not None:
+        orders = open_order_count(ready.live.exchange)
+        rows.append(("Data", f"{settings.data_dir}, with {orders:,} open orders"))
+    if generated_token is not None:
+        rows.append(("API token", generated_token))
+    title = f"Bumpex is ready: {settings.profile}, {settings.site_delay_us} microseconds each way"
+    return "\n".join([title, *(f"  {name:<12} {value}" for name, value in rows)])
+
+
+@contextmanager
+def ready_file_cleanup(path: Path | None) -> Iterator[None]:
+    """A script that waits for the ready file must never find that of an earlier run."""
+    _remove_ready_file(path)
+    try:
+        yield
+    finally:
+        _remove_ready_file(path)
+
+
+def _remove_ready_file(path: Path | None) -> None:
+    """Spares a file that is not ours, and that of another exchange that is still running."""
+    with suppress(OSError, ValueError, KeyError, TypeError, OverflowError):
+        if path is not None and path.is_file():
+            written = json.loads(path.read_bytes())
+            if "fix_port" in written and not _is_another_process(written["pid"]):
+                path.unlink()
+
+
+def _is_another_process(pid: int) -> bool:
+    try:
+        os.kill(pid, 0)  # Signal 0 only asks.
+    except ProcessLookupError:
+        return False
+    return pid != os.getpid()
+
+
+def write_ready_file(path: Path, ready: RunningServer) -> None:
+    settings = ready.live.settings
+    feeds = (*FEEDS, "itch") if settings.feeds.itch else FEEDS
+    addresses = {
+        "version": 1,
+        "pid": os.getpid(),
+        "comp_id": settings.comp_id,
+        "host": ready.fix.host,
+        "fix_port": ready.fix.port,
+        "tls": bool(settings.fix.tls),
+        "http_port": ready.http.port,
+        "http_url": _http_url(ready.http),
+        "services": {name: str(address) for name, address in ready.services.items()},
+        "feeds": {name: [str(each) for each in getattr(settings.feeds, name)] for name in feeds},
+    }
+    text = json.dumps(addresses, indent=2) + "\n"
+    try:
+        if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
+            path.write_text(text)
+        else:  # Whoever waits for the file never sees half of it.
+            draft = path.with_name(f"{path.name}.{os.getpid()}.tmp")
+            draft.write_text(text)
+            draft.replace(path)
+    except OSError as error:
+        raise ServerStartError(f"--ready-file: cannot write {path}: {error.strerror}") from None
+
+
+def browser_url(address: Address) -> str:
+    """Browsers refuse the address that stands for every interface."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address.host, address.host)
+    return _http_url(Address(host, address.port))
+
+
+def _http_url(address: Address) -> str:
+    return f"http://[{address.host}]:{address.port}" if ":" in address.host else f"http://{address}"
+
+
+def _format_list(items: Iterable[object]) -> str:
+    names = [str(item) for item in items]
+    more = f" and {len(names) - MAX_LISTED} more" if len(names) > MAX_LISTED else ""
+    return ", ".join(names[:MAX_LISTED]) + more or "off"

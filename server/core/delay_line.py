@@ -1,0 +1,113 @@
+"""Rule 7.29E(b)(1): the Delay Mechanism, and the paths that go through it."""
+
+from collections.abc import Callable, Mapping
+from enum import Enum
+from heapq import heappop, heappush
+from typing import Any, Final
+
+from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.delay_monitor import PathMonitor
+
+NEVER: Final = (1 << 62) - 1
+"""The largest integer that compiled code keeps in a machine word."""
+MAX_RELEASE_BATCH: Final = 64
+
+
+class DelayPath(Enum):
+    FROM_MEMBER = "from_member"  # (A)
+    TO_MEMBER = "to_member"  # (B)
+    TO_AWAY_MARKET = "to_away_market"  # (C)
+    FROM_AWAY_MARKET = "from_away_market"  # (D)
+    TO_PROPRIETARY_FEED = "to_proprietary_feed"  # (E)
+    TO_BOOK = "to_book"  # IEX Rule 11.510, from its router
+    FROM_BOOK = "from_book"
+
+
+_MEMBER_PATHS = (DelayPath.FROM_MEMBER, DelayPath.TO_MEMBER)
+DELAYED_PATHS = {
+    "behind_book": (
+        *_MEMBER_PATHS,
+        DelayPath.TO_AWAY_MARKET,
+        DelayPath.FROM_AWAY_MARKET,
+        DelayPath.TO_PROPRIETARY_FEED,
+    ),
+    "before_book": (
+        *_MEMBER_PATHS,
+        DelayPath.TO_BOOK,
+        DelayPath.FROM_BOOK,
+        DelayPath.TO_PROPRIETARY_FEED,
+    ),
+}
+"""By where the venue's router stands."""
+
+
+DeliverCallback = Callable[..., None]
+
+
+class DelayQueue:
+    """Holds messages until they are due, and lets them go first in, first out."""
+
+    def __init__(self, clock: SessionClock) -> None:
+        self._now_ns = clock.now_ns
+        self._heap: list[tuple[int, int, PathMonitor, DeliverCallback, tuple[Any, ...]]] = []
+        self._last_seq = 0
+        self._last_delivery: tuple[DeliverCallback, tuple[Any, ...]] | None = None
+        self.due_ns = NEVER
+
+    def __len__(self) -> int:
+        return len(self._heap)
+
+    def enqueue(
+        self, path: PathMonitor, from_ns: int, deliver: DeliverCallback, *args: Any
+    ) -> None:
+        self._last_seq += 1
+        heappush(self._heap, (from_ns + path.target_ns, self._last_seq, path, deliver, args))
+        self.due_ns = self._heap[0][0]
+
+    def release_one(self) -> bool:
+        """Delivers the first message if it is due, and never before."""
+        now_ns = self._now_ns()
+        if now_ns < self.due_ns:
+            return False
+        due_ns, _, path, deliver, args = heappop(self._heap)
+        self.due_ns = self._heap[0][0] if self._heap else NEVER
+        self._last_delivery = deliver, args
+        deliver(*args)
+        path.record(now_ns - due_ns)
+        return True
+
+    def release_due(self) -> None:
+        """Delivers those that are due, up to a bound."""
+        released = 0
+        while self.due_ns != NEVER and released < MAX_RELEASE_BATCH and self.release_one():
+            released += 1
+
+    def can_batch_next(self, before_ns: int) -> bool:
+        """Was the first due before that time, and is it for whoever had the last?"""
+        if self.due_ns >= before_ns or self._last_delivery is None:
+            return False
+        _, _, _, deliver, args = self._heap[0]
+        return deliver == self._last_delivery[0] and args[:1] == self._last_delivery[1][:1]
+
+
+class DelayLine:
+    """What leaves for a socket has a lane of its own, so that it never queues behind work."""
+
+    def __init__(
+        self, clock: SessionClock, delays_ns: Mapping[DelayPath, int], away_latency_ns: int
+    ) -> None:
+        self.paths = {path: PathMonitor(path.value, ns) for path, ns in delays_ns.items()}
+        """The paths that this venue delays."""
+        self.away_network = PathMonitor("away_network", away_latency_ns)
+        """The natural latency of reaching an Away Market, which is no part of the delay."""
+        self.work_queue = DelayQueue(clock)
+        self.send_queue = DelayQueue(clock)
+
+    def monitor_for(self, path: DelayPath) -> PathMonitor:
+        """One that the venue does not delay takes no time, but still keeps its order."""
+        return self.paths.get(path) or PathMonitor(path.value, 0)
+
+    @property
+    def due_ns(self) -> int:
+        work, send = self.work_queue.due_ns, self.send_queue.due_ns
+        return work if work < send else send

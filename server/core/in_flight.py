@@ -1,0 +1,68 @@
+"""Errands inside the delay. A restart would otherwise strand routed shares there for good."""
+
+from typing import Any, NamedTuple
+
+from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.delay_line import DelayLine, DelayPath
+from bumpex.server.core.persistent_callbacks import Callback, CallbackRegistry, PersistentCallback
+from bumpex.server.core.state_store import StateStore
+
+
+class _InFlightMessage(NamedTuple):
+    path: DelayPath | None
+    late_ns: int
+    callback: PersistentCallback
+
+
+class InFlightMessages:
+    """After a restart each starts its leg again, in the order that they first set out."""
+
+    def __init__(
+        self,
+        state_store: StateStore,
+        callbacks: CallbackRegistry,
+        delay: DelayLine,
+        clock: SessionClock,
+    ) -> None:
+        self._delay = delay
+        self._clock = clock
+        self._callbacks = callbacks
+        self._paths = {path: delay.monitor_for(path) for path in DelayPath}
+        self._is_durable = state_store.is_durable
+        self._messages = state_store.custom_table("transit", self._dump, self._load)
+        self._last_number = 0
+        state_store.on_resume(self._resend_all)
+
+    def send(self, path: DelayPath | None, func: Callback, *args: Any, late_ns: int = 0) -> None:
+        """The path None is the network to an Away Market. `late_ns` comes before the leg."""
+        if not self._is_durable:
+            self._enqueue(path, late_ns, func, *args)
+            return
+        self._last_number += 1
+        self._messages[self._last_number] = _InFlightMessage(
+            path, late_ns, PersistentCallback(func, args)
+        )
+        self._enqueue(path, late_ns, self._deliver, self._last_number)
+
+    def _enqueue(self, path: DelayPath | None, late_ns: int, func: Callback, *args: Any) -> None:
+        delay = self._delay
+        lane = delay.send_queue if path is DelayPath.TO_AWAY_MARKET else delay.work_queue
+        monitor = delay.away_network if path is None else self._paths[path]
+        lane.enqueue(monitor, self._clock.now_ns() + late_ns, func, *args)
+
+    def _deliver(self, number: int) -> None:
+        func, args = self._messages[number].callback
+        del self._messages[number]
+        func(*args)
+
+    def _resend_all(self) -> None:
+        for number, message in self._messages.items():
+            self._last_number = number
+            self._enqueue(message.path, message.late_ns, self._deliver, number)
+
+    def _dump(self, message: _InFlightMessage) -> object:
+        return message.path, message.late_ns, self._callbacks.dump(message.callback)
+
+    def _load(self, stored: Any) -> _InFlightMessage:
+        path, late_ns, errand = stored
+        return _InFlightMessage(path and DelayPath(path), late_ns, self._callbacks.load(errand))

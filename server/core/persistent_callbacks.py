@@ -1,0 +1,94 @@
+"""Calls that are still to be made, in a form that can be stored: a name and plain arguments."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, get_type_hints
+
+import msgspec
+
+from bumpex.engine import commands, order_events
+from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
+
+Callback = Callable[..., None]
+A = TypeVar("A", bound=Callback)
+
+_TYPE_BY_STORED_NAME: dict[str, type[Any]] = {
+    "enter": commands.Enter,
+    "cancel": commands.Cancel,
+    "replace": commands.Replace,
+    "route_reply": commands.RouteReply,
+    "recheck": commands.Recheck,
+    "end_session": commands.EndSession,
+    "set_phase": commands.SetPhase,
+    "set_directed_window": commands.SetDirectedWindow,
+    "accepted": order_events.Accepted,
+    "rejected": order_events.Rejected,
+    "filled": order_events.Filled,
+    "cancelled": order_events.Cancelled,
+    "decremented": order_events.Decremented,
+    "replaced": order_events.Replaced,
+    "replenished": order_events.Replenished,
+    "request_pending": order_events.RequestPending,
+    "request_rejected": order_events.RequestRejected,
+}
+"""The commands and reports that can be on their way somewhere, by their stored names."""
+_STORED_NAME_BY_TYPE = {kind: name for name, kind in _TYPE_BY_STORED_NAME.items()}
+
+
+def persistent_callback(name: str) -> Callable[[A], A]:
+    """Marks a method that still runs after a restart, if it was on the agenda or in transit.
+
+    The name and the parameters belong to the data directory's format.
+    """
+
+    def mark(method: A) -> A:
+        vars(method)["stored_name"] = name
+        return method
+
+    return mark
+
+
+class PersistentCallback(NamedTuple):
+    func: Callback
+    args: tuple[Any, ...]
+
+
+class CallbackRegistry:
+    def __init__(self) -> None:
+        self._by_name: dict[str, Callback] = {}
+
+    def register(self, owner: object) -> None:
+        """Makes an object's errands known, so that stored ones can find it."""
+        for attribute, method in vars(type(owner)).items():
+            if hasattr(method, "stored_name"):
+                self._by_name[method.stored_name] = getattr(owner, attribute)
+
+    def dump(self, errand: PersistentCallback) -> tuple[str, list[object]]:
+        func: Any = errand.func
+        return func.stored_name, [dump_value(each) for each in errand.args]
+
+    def load(self, stored: tuple[str, list[Any]]) -> PersistentCallback:
+        name, args = stored
+        func = self._by_name[name]
+        return PersistentCallback(func, tuple(map(load_value, args, get_type_hints(func).values())))
+
+
+def dump_value(value: object) -> object:
+    if isinstance(value, commands.Command | order_events.OrderEvent):
+        named = {name: dump_value(getattr(value, name)) for name in value.__struct_fields__}
+        return _STORED_NAME_BY_TYPE[type(value)], named
+    if isinstance(value, SelfTradeCause):
+        return value.reason.name, value.detail, value.price, value.qty
+    return (value.reason.name, value.detail) if isinstance(value, Cause) else value
+
+
+def load_value(stored: Any, kind: Any) -> Any:
+    if kind in (commands.Command, order_events.OrderEvent) or kind in _STORED_NAME_BY_TYPE:
+        name, named = stored
+        hints = get_type_hints(_TYPE_BY_STORED_NAME[name])
+        return _TYPE_BY_STORED_NAME[name](
+            **{key: load_value(named[key], hints[key]) for key in named}
+        )
+    if kind is Cause:
+        cause = Cause(Reason[stored[0]], stored[1])
+        return SelfTradeCause.from_cause(cause, *stored[2:]) if stored[2:] else cause
+    return msgspec.convert(stored, kind)

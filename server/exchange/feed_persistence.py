@@ -1,0 +1,184 @@
+"""What the feeds keep through a restart, and the failover that they then announce.
+
+Books, quotes and states are read back from the engine. Stored are the numbers that must not go
+back, and the day's sales. A number is stored as a bound well ahead of itself, so that a message
+seldom costs a write: both XDP and CTA can announce a jump.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Final, NamedTuple
+
+from msgspec import convert
+
+from bumpex.engine import market_events as events
+from bumpex.engine.engine import Engine
+from bumpex.engine.states import Phase
+from bumpex.feeds.cta.bust_window import CtsState
+from bumpex.feeds.cta.sale import CtsSale
+from bumpex.feeds.cta.trade_stats import TradeStats
+from bumpex.feeds.itch.moldudp64 import MoldPosition
+from bumpex.feeds.snapshot import FeedSnapshot, take_snapshot
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.persistent import RecordChange, RecordKey
+from bumpex.server.exchange.feed_publishers import FeedPublishers
+from bumpex.server.exchange.records import FEED_RECORD_VERSION, FeedDayRecord, TradeStatsRecord
+
+SEQ_RESERVE_STEP = 1000
+_DAY_KEY = "day"
+_ROUTINE_PUBLICATIONS: Final = frozenset(
+    {
+        events.OrderAdded,
+        events.OrderModified,
+        events.OrderReplaced,
+        events.OrderRemoved,
+        events.QuoteChanged,
+        events.Traded,
+    }
+)
+"""Each makes at most one message on CQS, two on XDP with a time reference, and none on ITCH."""
+
+
+class _RestoredFeedState(NamedTuple):
+    day: FeedDayRecord
+    snapshots: list[FeedSnapshot]
+    phase: Phase | None
+    sales: CtsState
+
+
+class FeedPersistence:
+    def __init__(
+        self, publishers: FeedPublishers, bus: EventBus, engine: Engine, *, tracking: bool
+    ) -> None:
+        self._publishers = publishers
+        self._bus = bus
+        self._engine = engine
+        self._tracking = tracking
+        self._stored_day: FeedDayRecord | None = None
+        self._had_phase = self._ended = False
+        self._symbol_seq_base = 0
+        self._restored: _RestoredFeedState | None = None
+        """What `restore` found, until it has been announced."""
+        if tracking:
+            bus.subscribe(events.DayStarted, self._on_day_started)
+            bus.subscribe(events.PhaseChanged, self._on_phase_changed)
+            bus.subscribe(events.DayEnded, self._on_day_ended)
+            if publishers.sip:
+                publishers.sip.bust_window.unsaved = CtsState({}, {})
+
+    def changes(self) -> Iterable[RecordChange]:
+        """A pending message's number must be stored before it goes, and so must a sale."""
+        publishers = self._publishers
+        if not (self._tracking and (publishers.pending or publishers.has_unstored)):
+            return ()
+        reserved = self._pack_before_commit()
+        publishers.has_unstored = False
+        changes: list[RecordChange] = []
+        if (day := self._day_record(reserved)) is not self._stored_day:
+            self._stored_day = day
+            changes.append((_DAY_KEY, day))
+        if publishers.sip and (tape := publishers.sip.bust_window.unsaved):
+            if tape.sales:
+                changes += tape.sales.items()
+                tape.sales.clear()
+            if tape.subtotals:
+                for (symbol, name), figures in tape.subtotals.items():
+                    record = figures and TradeStatsRecord(
+                        figures.volume, figures.price_setting_sales()
+                    )
+                    changes.append((f"{symbol} {name}", record))
+                tape.subtotals.clear()
+        return changes
+
+    def restore(self, records: Mapping[RecordKey, Any]) -> None:
+        engine, tape = self._engine, CtsState({}, {})
+        self._publishers.pending.clear()
+        self._stored_day = day = convert(records.get(_DAY_KEY, []), FeedDayRecord)
+        if day.version > FEED_RECORD_VERSION:
+            raise ValueError(
+                f"the feeds' records are of version {day.version}, from a later release"
+            )
+        for key, record in records.items():
+            if isinstance(key, int):
+                tape.sales[key] = record[0], CtsSale(*record[1])
+            elif key != _DAY_KEY:
+                tally = convert(record, TradeStatsRecord)
+                symbol, _, name = str(key).partition(" ")
+                figures = tape.subtotals[symbol, name] = TradeStats.from_sales(tally.sales)
+                figures.volume = tally.volume
+        self._had_phase = day.had_phase or engine.state.phase is not Phase.CLOSED
+        self._ended, self._symbol_seq_base = day.ended, day.symbol_seq
+        # Read now: whatever other parts change as they resume is published after the failover.
+        snapshots = [take_snapshot(market) for market in engine.markets.values()]
+        self._restored = _RestoredFeedState(
+            day, snapshots, engine.state.phase if self._had_phase else None, tape
+        )
+        self._publishers.before_packing = self.resume
+
+    def resume(self) -> None:
+        if self._restored is None:
+            return
+        (day, snapshots, phase, tape), self._restored = self._restored, None
+        publishers, time_ns = self._publishers, self._bus.time_ns
+        publishers.before_packing = None
+        if publishers.xdp:
+            publishers.xdp.fail_over(snapshots, phase, day.symbol_seq, time_ns)
+        if publishers.itch:
+            position = MoldPosition(*day.itch) if day.itch else None
+            publishers.itch.fail_over(snapshots, phase, position, time_ns)
+        if sip := publishers.sip:
+            sip.restore(snapshots, phase, tape)
+            if day.ended:
+                sip.restore_ended((day.cqs_seq, day.cts_seq))
+            else:
+                sip.fail_over(snapshots, (day.cqs_seq, day.cts_seq), time_ns)
+        publishers.pack()
+
+    def _pack_before_commit(self) -> int:
+        """The rest is packed after the members' reports. Returns the most numbers it can take."""
+        publishers = self._publishers
+        kinds, count = set(map(type, publishers.pending)), len(publishers.pending)
+        if self._ended or not kinds <= _ROUTINE_PUBLICATIONS:
+            publishers.pack()
+            return 0
+        if events.Traded in kinds:
+            publishers.pack_for_sip()
+        return 2 * count
+
+    def _day_record(self, reserved: int) -> FeedDayRecord:
+        """The stored record itself, for as long as it holds."""
+        publishers, stored = self._publishers, self._stored_day
+        xdp_seq = self._symbol_seq_base + (publishers.xdp.last_seq if publishers.xdp else 0)
+        cqs_seq, cts_seq = publishers.sip.next_seqs if publishers.sip else (1, 1)
+        xdp_seq, cqs_seq = xdp_seq + reserved, cqs_seq + reserved
+        itch = publishers.itch.position if publishers.itch else None
+        if (
+            stored
+            and xdp_seq <= stored.symbol_seq
+            and cqs_seq <= stored.cqs_seq
+            and cts_seq <= stored.cts_seq
+            and itch == stored.itch
+            and self._had_phase is stored.had_phase
+            and self._ended is stored.ended
+        ):
+            return stored
+        if not self._ended:
+            cqs_seq, cts_seq = _reserve_ahead(cqs_seq), _reserve_ahead(cts_seq)
+        bound = _reserve_ahead(xdp_seq)
+        return FeedDayRecord(
+            FEED_RECORD_VERSION, self._had_phase, self._ended, bound, cqs_seq, cts_seq, itch
+        )
+
+    def _on_day_started(self, _: events.DayStarted) -> None:
+        self._had_phase = self._ended = False
+        self._symbol_seq_base = 0
+        self._stored_day = None
+
+    def _on_phase_changed(self, _: events.PhaseChanged) -> None:
+        self._had_phase = True
+
+    def _on_day_ended(self, _: events.DayEnded) -> None:
+        self._ended = True
+
+
+def _reserve_ahead(seq: int) -> int:
+    return (seq // SEQ_RESERVE_STEP + 1) * SEQ_RESERVE_STEP

@@ -1,0 +1,84 @@
+"""Packs the engine's publications for each feed that is on. Nothing is sent from here."""
+
+from collections.abc import Callable
+
+from bumpex.config.settings import Settings
+from bumpex.engine.market_events import MarketEvent
+from bumpex.feeds.cta.publisher import SipPublisher
+from bumpex.feeds.itch.publisher import ItchPublisher
+from bumpex.feeds.xdp.publisher import XdpPublisher
+from bumpex.server.core.event_bus import EventBus
+
+OutgoingPackets = list[tuple[str, bytes]]
+"""Packets, each with the name of its channel."""
+
+
+class FeedPublishers:
+    """A feed with no destinations is not packed."""
+
+    def __init__(self, settings: Settings, bus: EventBus, delay_ns: int) -> None:
+        feeds = settings.feeds
+        self.xdp: XdpPublisher | None = None
+        if feeds.xdp_a or feeds.xdp_b:
+            self.xdp = XdpPublisher(
+                product_id=feeds.product_id,
+                channel_id=feeds.channel_id,
+                market_id=feeds.market_id,
+                system_id=feeds.system_id,
+            )
+        self.itch = ItchPublisher() if feeds.itch else None
+        both: dict[str, XdpPublisher | ItchPublisher | None] = {"xdp": self.xdp, "itch": self.itch}
+        self.proprietary = {feed: publisher for feed, publisher in both.items() if publisher}
+        self._cqs, self._cts = bool(feeds.cqs), bool(feeds.cts)
+        # XDP's stock summaries are read from the figures that CTS keeps.
+        figures = self._cts or bool(self.xdp and feeds.xdp_summary)
+        self.sip: SipPublisher | None = None
+        if self._cqs or figures:
+            self.sip = SipPublisher(venue=settings.venue, cqs=self._cqs, cts=figures)
+        self.pending: list[MarketEvent] = []
+        self.pending_proprietary: list[MarketEvent] = []
+        """Those that only the SIP has had."""
+        self.sip_packets: OutgoingPackets = []
+        self.proprietary_packets: OutgoingPackets = []
+        self.has_unstored = self.has_unsent = False
+        """Set by each packing. Whoever stores the numbers unsets one, and the sender the other."""
+        self.before_packing: Callable[[], None] | None = None
+        self.delay_ns = delay_ns
+        self._bus = bus
+        bus.subscribe(MarketEvent, self.pending.append)
+
+    def pack(self) -> None:
+        self.pack_for_sip()
+        self.pack_for_proprietary_feeds()
+
+    def pack_for_sip(self) -> None:
+        if self.before_packing:
+            self.before_packing()
+        self.has_unstored = self.has_unsent = True
+        if sip := self.sip:
+            time_ns = self._bus.time_ns
+            sip.publish(self.pending, time_ns)
+            quotes, trades = sip.flush(time_ns)
+            if trades and self._cts:
+                for block in trades:
+                    self.sip_packets.append(("cts", block))
+            if quotes and self._cqs:
+                for block in quotes:
+                    self.sip_packets.append(("cqs", block))
+        self.pending_proprietary += self.pending
+        self.pending.clear()
+
+    def pack_for_proprietary_feeds(self) -> None:
+        """Comes second, and uses the publications up. SendTime is when the delay will end."""
+        time_ns = self._bus.time_ns
+        for feed, publisher in self.proprietary.items():
+            publisher.publish(self.pending_proprietary, time_ns)
+            for packet in publisher.flush(time_ns + self.delay_ns):
+                self.proprietary_packets.append((feed, packet))
+        self.pending_proprietary.clear()
+
+    def line_integrity(self) -> OutgoingPackets:
+        if self.sip is None:
+            return []
+        quotes, trades = self.sip.line_integrity(self._bus.time_ns)
+        return [("cts", trades)] * self._cts + [("cqs", quotes)] * self._cqs

@@ -1,0 +1,199 @@
+"""Runs what is due, a bounded slice at a time, and ends each slice by storing and then sending."""
+
+from collections.abc import Callable
+from typing import Final, Protocol
+
+from bumpex.config.field_types import NS_PER_S
+from bumpex.engine.commands import Command
+from bumpex.engine.order_events import EngineEvent
+from bumpex.server.audit.page_writer import AuditPageWriter
+from bumpex.server.core.clocks import MarketClock, SessionClock
+from bumpex.server.core.delay_line import NEVER, DelayLine
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.core.idle_tasks import IdleTasks
+from bumpex.server.core.scheduler import Scheduler
+from bumpex.server.exchange.fix_gateway import FixGateway
+from bumpex.server.exchange.market_data import MarketData
+from bumpex.server.journal.journal import Journal
+
+BASE_SLICE_NS: Final = 400_000
+MAX_SLICE_NS: Final = 4_000_000
+"""A client's overdue reads join one slice, since ending one costs as much as an order or two. They
+do so for as long as the first of them has been kept waiting, within these bounds."""
+
+
+class RealTimeAgents(Protocol):
+    """The simulated members, who act on real time."""
+
+    @property
+    def due_ns(self) -> int: ...
+
+    def run_turn(self, now_ns: int) -> None: ...
+
+
+class RunLoop:
+    def __init__(
+        self,
+        bus: EventBus,
+        scheduler: Scheduler,
+        low_priority_timers: Scheduler,
+        idle_tasks: IdleTasks,
+        delay: DelayLine,
+        clock: SessionClock,
+        market_clock: MarketClock,
+        fix: FixGateway,
+        market_data: MarketData,
+        agents: RealTimeAgents,
+        journal: Journal | None,
+        audit_writer: AuditPageWriter | None,
+        on_second: Callable[[], None],
+    ) -> None:
+        self.delay = delay
+        self.stopped = False
+        """Then only what is in the delay goes on."""
+        self._bus = bus
+        self._scheduler = scheduler
+        self._low_priority_timers = low_priority_timers
+        self._idle_tasks = idle_tasks
+        self._now_ns: Callable[[], int] = clock.now_ns
+        self._market_clock = market_clock
+        self._fix = fix
+        self._market_data = market_data
+        self.agents = agents
+        self._journal = journal
+        self._audit_writer = audit_writer
+        self._on_second = on_second
+        self._next_second_ns = clock.now_ns() + NS_PER_S
+        bus.command_observers.append(self._release_outbound)
+
+    @property
+    def next_timer_ns(self) -> int:
+        """When there is next something to do that needs no great precision."""
+        if self._idle_tasks.pending and self.delay.due_ns == NEVER and not self.stopped:
+            return 0
+        return self._earliest_timer_ns()
+
+    @property
+    def next_event_ns(self) -> int | None:
+        """The market time of the first timer on either scheduler."""
+        return self._next_scheduler().next_ns
+
+    def run(self) -> None:
+        delay, now_ns = self.delay, self._now_ns()
+        if now_ns >= delay.send_queue.due_ns:
+            delay.send_queue.release_due()
+            if now_ns < delay.work_queue.due_ns:
+                return
+        if now_ns >= delay.work_queue.due_ns:
+            self._run_work_queue(now_ns)
+        elif now_ns >= self._earliest_timer_ns():
+            self._run_timers(now_ns)
+        elif self._idle_tasks.pending:
+            self._idle_tasks.run_one(delay.due_ns - now_ns)
+
+    def run_event(self, run_next: Callable[[], None]) -> None:
+        self._bus.time_ns = self._market_clock.now_ns()
+        run_next()
+        self.end_slice()
+
+    def run_next_event(self) -> None:
+        """Runs the timer that `next_event_ns` is the time of, as a slice of its own."""
+        self.run_event(self._next_scheduler().run_next)
+
+    def run_due_events(self) -> None:
+        """Runs the market's events up to the present."""
+        scheduler = self._scheduler
+        self._bus.time_ns = now_ns = self._market_clock.now_ns()
+        while scheduler.next_ns is not None and scheduler.next_ns <= now_ns:
+            self.run_event(scheduler.run_next)
+
+    def end_slice(self, store_clock: bool = False) -> None:
+        """Each outbound leg starts when its message is ready, so no work hides in the wait."""
+        if self._journal is not None:
+            self._journal.commit(store_clock)
+        fix_times, feed_times = self._fix.send_times, self._market_data.send_times
+        self._fix.flush()
+        self.delay.send_queue.release_due()
+        self._market_data.flush()
+        if self._audit_writer is not None:
+            self._audit_writer.end_slice(self._market_clock.anchor, fix_times, feed_times)
+
+    def _run_work_queue(self, start_ns: int) -> None:
+        queue, outbound = self.delay.work_queue, self.delay.send_queue
+        self._bus.time_ns = self._market_clock.now_ns()
+        if self._is_event_due():
+            self._run_event_batch(start_ns)
+            return
+        late_ns = start_ns - queue.due_ns
+        while queue.release_one():
+            outbound.release_due()
+            if (
+                not queue.can_batch_next(start_ns)
+                or self._now_ns() - start_ns > min(max(late_ns, BASE_SLICE_NS), MAX_SLICE_NS)
+                or self._is_event_due()
+            ):
+                break
+        self.end_slice()
+        outbound.release_due()
+        # Under load the delay line always has work, and the timers must not starve.
+        if (now_ns := self._now_ns()) >= self._earliest_timer_ns():
+            self._run_timers(now_ns)
+
+    def _run_event_batch(self, start_ns: int) -> None:
+        """One instant may have the same event for thousands of symbols, and orders wait for all."""
+        scheduler = self._scheduler
+        scheduler.run_next()
+        while (
+            scheduler.can_batch_next(self._bus.time_ns)
+            and self._now_ns() < start_ns + BASE_SLICE_NS
+        ):
+            self.delay.send_queue.release_due()
+            scheduler.run_next()
+        self.end_slice()
+
+    def _next_scheduler(self) -> Scheduler:
+        """Returns the scheduler whose timer comes first. A low-priority timer loses a tie."""
+        event_ns, low_priority_ns = self._scheduler.next_ns, self._low_priority_timers.next_ns
+        if low_priority_ns is None or (event_ns is not None and event_ns <= low_priority_ns):
+            return self._scheduler
+        return self._low_priority_timers
+
+    def _is_event_due(self) -> bool:
+        """The market's own events come before an order of the same instant."""
+        event_ns: int | None = self._scheduler.next_ns
+        return event_ns is not None and event_ns <= self._bus.time_ns
+
+    def _release_outbound(self, command: Command, events: list[EngineEvent]) -> None:
+        """What earlier slices left in the delay does not wait for the end of this one."""
+        self.delay.send_queue.release_due()
+
+    def _earliest_timer_ns(self) -> int:
+        if self.stopped:
+            return NEVER
+        wake_ns, session_ns = self._next_second_ns, self._fix.acceptor.next_wake_ns
+        if session_ns is not None and session_ns < wake_ns:
+            wake_ns = session_ns
+        if (agents_ns := self.agents.due_ns) < wake_ns:
+            wake_ns = agents_ns
+        if (event_ns := self._next_scheduler().next_ns) is not None:
+            real_ns = self._market_clock.real_time_of(event_ns)
+            if real_ns is not None and real_ns < wake_ns:
+                wake_ns = real_ns
+        return wake_ns
+
+    def _run_timers(self, now_ns: int) -> None:
+        self._bus.time_ns = self._market_clock.now_ns()
+        scheduler = self._next_scheduler()
+        event_ns = scheduler.next_ns
+        if event_ns is not None and event_ns <= self._bus.time_ns:
+            if scheduler is self._scheduler:
+                self._run_event_batch(now_ns)
+            else:  # Under load, one chore follows each slice of work.
+                self.run_event(scheduler.run_next)
+        if is_new_second := now_ns >= self._next_second_ns:
+            self._next_second_ns = now_ns + NS_PER_S
+            self._on_second()
+        if now_ns >= self.agents.due_ns:
+            self.agents.run_turn(now_ns)
+        self._fix.tick()
+        self.end_slice(store_clock=is_new_second)

@@ -1,0 +1,138 @@
+"""Folds the log into the state table, which is the snapshot, a small step at a time.
+
+A file of the log goes only once all of it is in the table, and recovery lays the log over the
+table. So a crash between any two steps loses nothing.
+
+A row of the table is a map of records, because a row costs far more than a record. Numbered
+records share one with their neighbours, which tend to change together, and the rest by a hash.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+from zlib import crc32
+
+from msgspec import Raw, msgpack
+
+from bumpex.server.journal.database import JournalDatabase, verify_crc
+from bumpex.server.journal.errors import JournalCorrupt, JournalWriteError
+from bumpex.server.journal.write_ahead_log import WriteAheadLog
+
+RawRecords = dict[Any, Raw]
+RowKey = int | str
+
+KEYS_PER_ROW = 32
+HASHED_ROWS = 256
+CHECKPOINT_FROM_RECORDS = 16_384
+MAX_BACKLOG_RECORDS = 32_768
+"""With a log this long, folding no longer waits for spare time."""
+STEP_RECORDS = 96
+COMMIT_ROWS = 8
+
+_DELETED = Raw(msgpack.encode(None))
+_encode = msgpack.Encoder().encode
+_decode_entry = msgpack.Decoder(dict[str, RawRecords]).decode
+_decode_row = msgpack.Decoder(RawRecords).decode
+
+
+class Checkpointer:
+    def __init__(self, database: JournalDatabase, log: WriteAheadLog) -> None:
+        self._database = database
+        self._log = log
+        self._entries: list[bytes] = []
+        self._backlog = 0
+        """The records in the log that no fold has taken up yet."""
+        self._steps: Iterator[int] | None = None
+
+    def add(self, entry: bytes, records: int) -> bool:
+        """Is there enough to fold?"""
+        self._entries.append(entry)
+        self._backlog += records
+        return self._backlog >= CHECKPOINT_FROM_RECORDS
+
+    def limit_backlog(self, records: int) -> None:
+        """Under a load that leaves no spare time, it folds faster than that many were added."""
+        owed = 4 * records  # Each is read, sorted into its row and written.
+        while self._backlog >= MAX_BACKLOG_RECORDS and owed > 0:
+            owed -= self._advance()
+
+    def step(self) -> bool:
+        """Is there more to do?"""
+        if self._steps is None and self._backlog < CHECKPOINT_FROM_RECORDS:
+            return False
+        self._advance()
+        return True
+
+    def finish(self) -> None:
+        while self._steps is not None or self._entries:
+            self._advance()
+
+    def _advance(self) -> int:
+        """Returns how many records it dealt with."""
+        if self._steps is None:
+            self._log.rotate()
+            self._steps = self._checkpoint(self._entries, self._log.last_id)
+            self._entries, self._backlog = [], 0
+            return 0
+        records = next(self._steps, -1)
+        if records < 0:
+            self._steps = None
+        return max(0, records)
+
+    def _checkpoint(self, entries: list[bytes], last_id: int) -> Iterator[int]:
+        latest: defaultdict[str, RawRecords] = defaultdict(dict)
+        records = 0
+        entries.reverse()
+        while entries:  # Emptied as it goes, since freeing them all at once would take long.
+            for part, changes in _decode_entry(entries.pop()).items():
+                records += len(changes)
+                latest[part].update(changes)
+            if records >= STEP_RECORDS:
+                yield records
+                records = 0
+        for part, changes in latest.items():
+            rows: defaultdict[RowKey, RawRecords] = defaultdict(dict)
+            while changes:
+                yield _assign_to_rows(changes, rows)
+            for row in sorted(rows, key=str):
+                yield self._write_row(part, row, rows.pop(row))
+                if not len(rows) % COMMIT_ROWS:
+                    self._database.commit()
+                    yield 0
+        self._database.commit_checkpoint(last_id)
+        self._log.drop_earlier_files()
+
+    def _write_row(self, part: str, row: RowKey, changes: RawRecords) -> int:
+        key, database = _encode(row), self._database
+        which = (part, key)
+        database.begin()
+        found = database.execute("SELECT crc, value FROM state WHERE part = ? AND key = ?", which)
+        records: RawRecords = {}
+        for crc, data in found:
+            try:
+                records = _decode_row(verify_crc(data, crc, "a record", key))
+            except JournalCorrupt as error:
+                raise JournalWriteError(f"the journal is damaged: {error}") from None
+        for name, value in changes.items():
+            if value == _DELETED:
+                records.pop(name, None)
+            else:
+                records[name] = value
+        if records:
+            data = _encode(records)
+            values = (part, key, crc32(data, crc32(key)), data)
+            database.execute("REPLACE INTO state VALUES (?, ?, ?, ?)", values)
+        elif found:
+            database.execute("DELETE FROM state WHERE part = ? AND key = ?", which)
+        return len(changes)
+
+
+def _assign_to_rows(changes: RawRecords, rows: defaultdict[RowKey, RawRecords]) -> int:
+    count = min(STEP_RECORDS, len(changes))
+    for _ in range(count):
+        key, value = changes.popitem()
+        if type(key) is int:
+            rows[key // KEYS_PER_ROW][key] = value
+        else:
+            rows[f"#{crc32(_encode(key)) % HASHED_ROWS}"][key] = value
+    return count

@@ -1,0 +1,134 @@
+"""The engine as a Part. Restoring it runs no rule, so a corrected rule cannot change the past."""
+
+from collections.abc import Iterable, Mapping
+from operator import attrgetter
+from typing import Any
+
+import msgspec
+
+from bumpex.engine.commands import Command, StartDay, SymbolCommand
+from bumpex.engine.engine import Engine
+from bumpex.engine.order import Order
+from bumpex.engine.order_events import EngineEvent
+from bumpex.engine.order_terms import Instructions
+from bumpex.engine.securities import Security
+from bumpex.engine.states import Phase
+from bumpex.engine.symbol_book import SymbolBook
+from bumpex.engine.trading.resting_orders import update_reprice_triggers
+from bumpex.server.core.persistent import RecordChange, RecordKey
+from bumpex.server.journal.book_codec import dump_book, load_book
+from bumpex.server.journal.order_codec import dump_order, load_order
+from bumpex.server.journal.records import EngineDayRecord, OpenOrderRecord, SymbolBookRecord
+
+DAY_KEY, COUNTERS_KEY, SECURITIES_KEY = b"day", b"counters", b"securities"
+"""An order's key is its ref, and a market's is its symbol."""
+
+
+class EnginePersistence:
+    def __init__(self, engine: Engine, configured: Iterable[Security] = ()) -> None:
+        """Of the `configured` securities, those that were not stored join the day."""
+        self._engine = engine
+        self._configured = configured
+        self._dirty_orders: dict[int, SymbolBook] = {}
+        self._dirty_symbols: set[str] = set()
+        self._securities_changed = self._day_changed = False
+        self._stored_ids = (0, 0)
+
+    def on_command(self, command: Command, events: list[EngineEvent]) -> None:
+        """Call after each command."""
+        engine = self._engine
+        self._dirty_orders.update(engine.state.dirty_orders)
+        if not isinstance(command, SymbolCommand):
+            self._dirty_symbols.update(engine.markets)
+            self._day_changed = True
+            self._securities_changed |= isinstance(command, StartDay)
+        elif command.symbol in engine.markets:
+            self._dirty_symbols.add(command.symbol)
+
+    def changes(self) -> Iterable[RecordChange]:
+        day, markets = self._engine.state, self._engine.markets
+        ids = (day.last_order_id, day.last_route_id)  # A router before the book takes these too.
+        if not self._dirty_symbols and ids == self._stored_ids:
+            return ()
+        self._stored_ids = ids
+        changes: list[RecordChange] = [
+            (COUNTERS_KEY, (*ids, day.last_trade_id, day.last_working_time))
+        ]
+        if self._day_changed:
+            self._day_changed = False
+            changes.append(
+                (DAY_KEY, EngineDayRecord(day.phase, day.directed_window, day.auction_times))
+            )
+        if self._securities_changed:
+            self._securities_changed = False
+            changes.append((SECURITIES_KEY, [market.security for market in markets.values()]))
+        for symbol in self._dirty_symbols:
+            changes.append((symbol, dump_book(markets[symbol])))
+        for ref, market in self._dirty_orders.items():
+            order = market.orders.get(ref)
+            changes.append((ref, order and dump_order(market, order)))
+        self._dirty_symbols.clear()
+        self._dirty_orders.clear()
+        return changes
+
+    def restore(self, records: Mapping[RecordKey, Any]) -> None:
+        engine, day = self._engine, self._engine.state
+        stored = msgspec.convert(records[DAY_KEY], EngineDayRecord)
+        day.phase, day.directed_window, day.auction_times = (
+            stored.phase,
+            stored.window,
+            stored.auction_times,
+        )
+        counters = msgspec.convert(records[COUNTERS_KEY], tuple[int, int, int, int])
+        day.last_order_id, day.last_route_id, day.last_trade_id, day.last_working_time = counters
+        for security in msgspec.convert(records[SECURITIES_KEY], list[Security]):
+            engine.markets[security.symbol] = SymbolBook(security, day)
+        repricing_orders = self._load_orders(records)
+        for symbol, market in engine.markets.items():
+            load_book(market, msgspec.convert(records[symbol], SymbolBookRecord))
+            _rebuild_indexes(market, repricing_orders)
+        for security in self._configured:
+            if security.symbol not in engine.markets:
+                market = engine.markets[security.symbol] = SymbolBook(security, day)
+                market.primary_open |= day.phase in (Phase.CORE, Phase.LATE)
+                self._dirty_symbols.add(security.symbol)
+                self._securities_changed = True
+
+    def resume(self) -> None:
+        """Whatever was due to happen next is on the stored agenda, or in transit."""
+
+    def _load_orders(self, records: Mapping[RecordKey, Any]) -> set[Order]:
+        """Returns those that follow a quote."""
+        stored = [
+            (ref, msgspec.convert(value, OpenOrderRecord))
+            for ref, value in records.items()
+            if isinstance(ref, int)
+        ]
+        stored.sort(key=lambda each: each[1].first_id)
+        interned: dict[Instructions, Instructions] = {}
+        repricing_orders = set()
+        for ref, record in stored:
+            shared = interned.setdefault(record.instructions, record.instructions)
+            order = load_order(self._engine.markets[record.symbol], ref, record, shared)
+            if record.reprices:
+                repricing_orders.add(order)
+        self._engine.state.open_orders = len(stored)
+        return repricing_orders
+
+
+def _rebuild_indexes(market: SymbolBook, repricing_orders: set[Order]) -> None:
+    """Puts back in order what the engine keeps in order, and indexes what it indexes."""
+    orders, auction = market.orders.values(), market.auction_state
+    entries = [each for order in orders for each in (order.entry, order.reserve) if each]
+    for entry in sorted(entries, key=attrgetter("working_time")):
+        market.books[entry.order.side].add(entry)
+    market.held_orders = dict(sorted(market.held_orders.items(), key=lambda each: each[1]))
+    market.routes = dict(sorted(market.routes.items()))
+    auction.queued_requests = dict(
+        sorted(auction.queued_requests.items(), key=lambda each: each[0].pending.queued_at)
+    )
+    market.refresh_quotes()
+    for order in orders:
+        if order in repricing_orders:
+            update_reprice_triggers(market, order)
+    market.reprice_index.invalidate(everything=market.suspended)

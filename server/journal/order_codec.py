@@ -1,0 +1,117 @@
+"""An open order as it is stored: where it stands, not how it came to stand there."""
+
+from msgspec.structs import replace
+
+from bumpex.engine.commands import Command
+from bumpex.engine.order import BookEntry, Order, Route
+from bumpex.engine.order_terms import Instructions, Terms
+from bumpex.engine.order_types.catalog import ORDER_TYPE_RULES
+from bumpex.engine.pending_state import PendingState
+from bumpex.engine.reasons import Cause
+from bumpex.engine.symbol_book import SymbolBook
+from bumpex.server.core.persistent_callbacks import dump_value, load_value
+from bumpex.server.journal.records import BookEntryRecord, OpenOrderRecord, PendingStateRecord
+
+
+def dump_order(market: SymbolBook, order: Order) -> OpenOrderRecord:
+    entry, reserve = order.entry, order.reserve
+    return OpenOrderRecord(
+        market.symbol,
+        order.first_order_id,
+        order.order_id,
+        order.side,
+        order.limit,
+        order.instructions,
+        order.leaves,
+        order.cum_qty,
+        None if entry is None else _dump_entry(entry),
+        None if reserve is None else _dump_entry(reserve),
+        order.working_time,
+        order.price_cap,
+        order.is_sliding,
+        order.pending.slid_from_price,
+        order.is_sweeping,
+        bool(order.reprice_triggers),
+        _dump_pending_state(market, order),
+    )
+
+
+def _dump_entry(entry: BookEntry) -> BookEntryRecord:
+    return (
+        entry.qty,
+        entry.working_price,
+        entry.display_price,
+        entry.category,
+        entry.working_time,
+        entry.rank_price,
+    )
+
+
+def _dump_pending_state(market: SymbolBook, order: Order) -> PendingStateRecord | None:
+    auction, held_since = market.auction_state, market.held_orders.get(order)
+    late, queued = order in auction.freeze_orders, auction.queued_requests.get(order)
+    converted = order.type_rules is not ORDER_TYPE_RULES[order.instructions.order_type]
+    if not (
+        held_since is not None
+        or late
+        or queued
+        or converted
+        or order.routed_qty
+        or order.is_withdrawn
+    ):
+        return None
+    routes = ((number, market.routes[number]) for number in order.pending.route_ids)
+    return PendingStateRecord(
+        held_since,
+        late,
+        [(number, each.venue, each.qty, each.quote_seq, each.recalled) for number, each in routes],
+        order.pending.directed_route_id,
+        dump_value(order.pending.request),
+        dump_value(queued),
+        order.pending.queued_at,
+        dump_value(order.pending.cancel_cause),
+        converted,
+    )
+
+
+def load_order(
+    market: SymbolBook, ref: int, record: OpenOrderRecord, instructions: Instructions
+) -> Order:
+    """Adds it to the market. Its entries are not yet on the book."""
+    terms = Terms(record.symbol, record.side, record.leaves, record.limit, instructions)
+    order = market.orders[ref] = Order(ref, terms, ORDER_TYPE_RULES[instructions.order_type])
+    order.first_order_id, order.order_id, order.cum_qty = (
+        record.first_id,
+        record.order_id,
+        record.executed,
+    )
+    order.entry = record.entry and BookEntry(order, *record.entry)
+    order.reserve = record.reserve and BookEntry(order, *record.reserve)
+    order.working_time, order.price_cap = record.working_time, record.cap
+    order.is_sliding = record.yielding
+    if record.adjusted_for is not None:
+        order.pending = PendingState(slid_from_price=record.adjusted_for)
+    order.is_sweeping = record.sweeping
+    if record.pending is not None:
+        _load_pending_state(market, order, record.pending)
+    return order
+
+
+def _load_pending_state(market: SymbolBook, order: Order, pending: PendingStateRecord) -> None:
+    for route_id, venue, qty, quote_number, recalled in pending.routes:
+        market.add_route(route_id, Route(order, venue, qty, quote_number, recalled))
+    order.pending = replace(
+        order.pending,
+        directed_route_id=pending.directed_route,
+        request=pending.request and load_value(pending.request, Command),
+        cancel_cause=pending.ending and load_value(pending.ending, Cause),
+        queued_at=pending.queued_at,
+    )
+    if pending.held_since is not None:
+        market.held_orders[order] = pending.held_since
+    if pending.late:
+        market.auction_state.freeze_orders.add(order)
+    if pending.queued is not None:
+        market.auction_state.queued_requests[order] = load_value(pending.queued, Command)
+    if pending.converted:
+        order.type_rules = order.type_rules.after_auction or order.type_rules

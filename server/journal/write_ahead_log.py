@@ -1,0 +1,121 @@
+"""The log: numbered entries, appended to files that are each named after their first.
+
+It is not in SQLite, because every slice of work waits for its entry, and a commit there takes
+several times as long as one write.
+"""
+
+import errno
+import os
+import struct
+from pathlib import Path
+from typing import Final, NamedTuple
+from zlib import crc32
+
+from bumpex.server.journal.errors import JournalCorrupt, JournalWriteError
+
+_ENTRY_HEADER: Final = struct.Struct("<II")
+"""An entry's size, and its CRC, which starts from its number so that none can stand for another."""
+_FILE_GLOB: Final = "journal-" + "[0-9]" * 12 + ".log"
+
+
+class LogContents(NamedTuple):
+    entries: list[bytes]
+    last_id: int
+    valid_bytes: int
+    """Of the last file. What follows was torn, or is damaged."""
+
+
+def read_log(folder: Path, after_id: int) -> LogContents:
+    """The entries after a number, for as long as they are whole."""
+    entries: list[bytes] = []
+    last_id, offset = after_id, 0
+    for path in _log_files(folder):
+        if (first_id := int(path.stem.partition("-")[2])) <= after_id:
+            continue
+        if first_id != last_id + 1:
+            raise JournalCorrupt(f"entries are missing before {path.name}")
+        data, offset = path.read_bytes(), 0
+        while offset + _ENTRY_HEADER.size < len(data):
+            size, crc = _ENTRY_HEADER.unpack_from(data, offset)
+            entry = data[offset + _ENTRY_HEADER.size : offset + _ENTRY_HEADER.size + size]
+            if not size or len(entry) < size or crc32(entry, last_id + 1) != crc:
+                break
+            entries.append(entry)
+            last_id, offset = last_id + 1, offset + _ENTRY_HEADER.size + size
+    return LogContents(entries, last_id, offset)
+
+
+class WriteAheadLog:
+    """It opens at the first use. After one failure it takes nothing more."""
+
+    def __init__(self, folder: Path, sync: bool, after_id: int, contents: LogContents) -> None:
+        self.last_id = contents.last_id
+        self.failure: JournalWriteError | None = None
+        self._folder = folder
+        self._sync = sync
+        self._path = max([self._path_for(after_id + 1), *_log_files(folder)])
+        self._size = contents.valid_bytes
+        self._file = -1
+
+    def append(self, entry: bytes) -> None:
+        """It is stored on return."""
+        data = _ENTRY_HEADER.pack(len(entry), crc32(entry, self.last_id + 1)) + entry
+        try:
+            if self._file < 0:
+                self._open()
+            written = os.write(self._file, data)
+            while written < len(data):
+                written += os.write(self._file, data[written:])
+            if self._sync:
+                os.fsync(self._file)
+        except OSError as error:
+            raise self._record_failure(error) from None
+        self.last_id += 1
+
+    def rotate(self) -> None:
+        """Later entries go in a file of their own."""
+        self.close()
+        self._path, self._size = self._path_for(self.last_id + 1), 0
+        try:
+            self._open()
+        except OSError as error:
+            raise self._record_failure(error) from None
+
+    def drop_earlier_files(self) -> None:
+        try:
+            for path in _log_files(self._folder):
+                if path < self._path:
+                    path.unlink()
+        except OSError as error:
+            raise self._record_failure(error) from None
+
+    def close(self) -> None:
+        if self._file >= 0:
+            os.close(self._file)
+            self._file = -1
+
+    def _path_for(self, first_id: int) -> Path:
+        return self._folder / f"journal-{first_id:012d}.log"
+
+    def _open(self) -> None:
+        if self.failure is not None:
+            raise self.failure
+        self._file = os.open(self._path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o644)
+        if os.fstat(self._file).st_size != self._size:  # After a cut, ext4 makes closing slow.
+            os.ftruncate(self._file, self._size)
+        if self._sync:
+            folder = os.open(self._folder, os.O_RDONLY)
+            try:
+                os.fsync(folder)
+            finally:
+                os.close(folder)
+
+    def _record_failure(self, error: OSError) -> JournalWriteError:
+        self.close()
+        why = "the disk is full" if error.errno == errno.ENOSPC else error.strerror
+        self.failure = JournalWriteError(f"cannot write {self._path}: {why}")
+        return self.failure
+
+
+def _log_files(folder: Path) -> list[Path]:
+    return sorted(folder.glob(_FILE_GLOB))

@@ -1,0 +1,111 @@
+"""Makes one story for an order's sender out of the book's reports and the Away Markets' replies.
+
+The book hears of the router's fills a delay late, so its LeavesQty is not the sender's.
+"""
+
+from msgspec.structs import replace
+
+from bumpex.engine.commands import Cancel, Replace
+from bumpex.engine.order_events import (
+    Accepted,
+    Cancelled,
+    Decremented,
+    Filled,
+    Liquidity,
+    OrderEvent,
+    Replaced,
+    RequestPending,
+    RequestRejected,
+)
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.trading.cancel_replace import REDUCED_TO_ZERO
+from bumpex.engine.trading.order_requests import TOO_LATE
+from bumpex.gateway.orders.execution_reporter import ExecutionReporter
+from bumpex.server.core.persistent_callbacks import CallbackRegistry, persistent_callback
+from bumpex.server.core.state_store import StateStore
+from bumpex.server.market.router.routable_order import RoutableOrder
+
+
+class RouterReporter:
+    def __init__(
+        self, state_store: StateStore, callbacks: CallbackRegistry, reporter: ExecutionReporter
+    ) -> None:
+        self._gateway_reporter = reporter
+        self._send = reporter.on_event
+        self.orders = state_store.custom_table("routable", RoutableOrder.dump, RoutableOrder.load)
+        """Those that are open, as far as their senders have been told."""
+        self.busted = state_store.table("router_busted", int, bool)
+        """Trades that were busted so lately that a fill may still be on its way from the book."""
+        callbacks.register(self)
+
+    def accept(self, order: RoutableOrder, order_id: int) -> None:
+        self.orders[order.ref] = order
+        self._send(Accepted(order.ref, order_id))
+
+    def accept_request(self, order: RoutableOrder, request: Cancel | Replace) -> bool:
+        """Answers it as pending, unless an earlier one is. Is it to go on to the book?"""
+        if order.request is not None:
+            cancelling = isinstance(order.request, Cancel)
+            reason = Reason.CANCEL_PENDING if cancelling else Reason.REPLACE_PENDING
+            cause = Cause(reason, "an earlier request has not had its last answer")
+            self._send(RequestRejected(order.ref, cause))
+            return False
+        order.request = request
+        self.orders.mark_dirty(order.ref)
+        self._send(RequestPending(order.ref))
+        return True
+
+    @persistent_callback("bust_is_known")
+    def clear_bust(self, trade_id: int) -> None:
+        self.busted.discard(trade_id)
+
+    @persistent_callback("reaches_router")
+    def on_book_event(self, report: OrderEvent) -> None:
+        order = self.orders.get(report.ref)
+        if order is None:
+            return
+        self.orders.mark_dirty(order.ref)
+        match report:
+            case Accepted() | RequestPending() | Filled(liquidity=Liquidity.ROUTED, venue=""):
+                pass  # The book has caught up with what the router has already said.
+            case Filled():
+                self.report_fill(order, report)
+            case Cancelled():
+                self.report_cancel(order, report.cause)
+            case Decremented():
+                order.leaves -= report.qty
+                self._send(replace(report, leaves=order.leaves))
+            case Replaced():
+                self._report_replace(order, report.order_id)
+            case RequestRejected():
+                order.request = None
+                self._send(report)
+            case _:
+                self._send(report)
+
+    def report_fill(self, order: RoutableOrder, fill: Filled) -> None:
+        order.leaves -= fill.qty
+        order.cum_qty += fill.qty
+        self._send(replace(fill, leaves=order.leaves))
+        if fill.trade_id in self.busted:
+            self._gateway_reporter.bust_trade(fill.trade_id)
+        if not order.leaves:
+            del self.orders[order.ref]
+            if order.request is not None:
+                self._send(RequestRejected(order.ref, TOO_LATE))
+
+    def report_cancel(self, order: RoutableOrder, cause: Cause) -> None:
+        order.leaves = 0
+        del self.orders[order.ref]
+        self._send(Cancelled(order.ref, cause))
+
+    def _report_replace(self, order: RoutableOrder, order_id: int) -> None:
+        assert isinstance(order.request, Replace)
+        order.terms, order.request = order.request.terms, None
+        order.leaves = order.terms.qty - order.cum_qty
+        if order.leaves:
+            self._send(Replaced(order.ref, order_id, order.leaves))
+        else:
+            self.report_cancel(
+                order, REDUCED_TO_ZERO
+            )  # All that the book kept has filled away since.

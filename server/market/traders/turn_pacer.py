@@ -1,0 +1,46 @@
+"""When the traders have their next turn.
+
+It goes by real time, so a fast market clock or a jump costs no more than an ordinary one. A clock
+that is slow or paused has fewer turns, or none.
+"""
+
+from random import Random
+
+from bumpex.config.field_types import NS_PER_S
+from bumpex.server.core.delay_line import NEVER
+
+MAX_TOTAL_RATE = 2_000
+MAX_LAG_NS = 50_000_000
+"""Turns that are later than this are given up."""
+TURNS_BETWEEN_PAUSES = 50
+PAUSE_NS = 2_000_000
+
+
+class TurnPacer:
+    def __init__(self, random: Random, delay_ns: int) -> None:
+        self._random = random
+        self._pause_ns = 3 * delay_ns + PAUSE_NS
+        self._planned_ns = self._real_ns = self._market_ns = self._count = 0
+        self.rate = 0.0
+        """Turns a second, over all symbols."""
+
+    def start(self, rate: float, now_ns: int, market_ns: int) -> int:
+        """Returns when the first turn is due."""
+        self.rate = min(rate, MAX_TOTAL_RATE)
+        self._planned_ns, self._real_ns, self._market_ns = now_ns, now_ns, market_ns
+        return self.schedule_next(now_ns) if rate else NEVER
+
+    def is_turn(self, now_ns: int, market_ns: int) -> bool:
+        real, market = now_ns - self._real_ns, market_ns - self._market_ns
+        self._real_ns, self._market_ns = now_ns, market_ns
+        in_time = now_ns - self._planned_ns <= MAX_LAG_NS + self._pause_ns
+        return in_time and market > 0 and self._random.random() * real < market
+
+    def schedule_next(self, now_ns: int) -> int:
+        """A Poisson process, with a rest now and then for whoever waits for the delay to empty."""
+        if now_ns - self._planned_ns > MAX_LAG_NS:
+            self._planned_ns = now_ns
+        self._planned_ns += int(self._random.expovariate(self.rate) * NS_PER_S)
+        self._count += 1
+        pausing = self._count % TURNS_BETWEEN_PAUSES == 0
+        return max(self._planned_ns, now_ns + (self._pause_ns if pausing else 1))

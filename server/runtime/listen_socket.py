@@ -1,0 +1,21 @@
+"""Opens the listening sockets, before anything else starts, so that a clash is a clear message."""
+
+import errno
+import socket
+
+
+class ServerStartError(Exception):
+    """The message is fit to show as it is."""
+
+
+def open_listen_socket(host: str, port: int, option: str) -> socket.socket:
+    try:
+        family = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0][0]
+        if host == "localhost":
+            family = socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=512)
+    except (OSError, UnicodeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            hint = f"choose another with {option}, or 0 for any free one"
+            raise ServerStartError(f"port {port} on {host} is already in use; {hint}") from None
+        raise ServerStartError(f"cannot listen on {host}:{port}: {error}") from None

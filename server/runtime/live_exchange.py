@@ -1,0 +1,249 @@
+"""Joins the exchange to its sockets and its timer, and lets an operator wait for effects."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from time import monotonic_ns, time_ns
+
+import structlog
+
+from bumpex.config.field_types import NS_PER_S, NS_PER_US
+from bumpex.config.settings import Settings
+from bumpex.server.control.activity import next_release_ns
+from bumpex.server.control.clock import SetClock
+from bumpex.server.control.console.console_session import with_console_session
+from bumpex.server.control.console.trade_tape import RecentTradeTape
+from bumpex.server.control.driver import RuntimeStats
+from bumpex.server.control.operation import Operation, OperationRefused
+from bumpex.server.core.clocks import SystemClock
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.journal.errors import JournalWriteError
+from bumpex.server.journal.journal import Journal
+from bumpex.server.market.calendar import start_time_ns
+from bumpex.server.runtime.feed_sender import FeedSender
+from bumpex.server.runtime.fix_socket import FixSocket
+from bumpex.server.runtime.gc_scheduler import GcScheduler
+from bumpex.server.runtime.read_budget import ActiveClients
+from bumpex.server.runtime.wakeup_timer import WakeupTimer
+
+log = structlog.get_logger()
+
+MAX_EFFECT_LEGS = 3
+"""The longest that an action takes to show: to an Away Market, back, and out to the member."""
+MAX_HOPS = 8
+"""Through the delay line, of an order that IEX routes, from its member and back."""
+AWAY_LATENCY_NS = 30_000
+"""A routed order's acknowledgement leaves in this time, before its simulated venue gets to work."""
+POLL_S = 0.001
+STARTUP_WINDOW_NS = 200_000_000
+"""What enters the delay later than this after the start is trading, not setting up."""
+WORK_PER_LEG_NS = 2_000_000
+
+
+class LiveExchange:
+    def __init__(
+        self, settings: Settings, feeds: FeedSender, journal: Journal | None = None
+    ) -> None:
+        self.settings = settings
+        self.journal = journal
+        self.fix_port = settings.fix_port
+        """Where it listens, once it does."""
+        self.feeds = feeds
+        self.publish = feeds.publish
+        self.sockets: dict[int, FixSocket] = {}
+        self.failure: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
+        self.reads_paused = 0
+        self.active_clients = ActiveClients()
+        self.gc_scheduler = GcScheduler()
+        self._last_connection_id = 0
+        self._resets_waiting = 0
+        self._start_ns = start_time_ns(settings, time_ns())
+        self._operation_lock = asyncio.Lock()
+        self._accepting = False
+        self.exchange = self._new_exchange()
+        self.wakeup_timer = WakeupTimer(
+            self.exchange.run_loop,
+            self._on_failure,
+            settings.least_lead_us * NS_PER_US,
+            stay_awake_ns=settings.stay_awake_us * NS_PER_US,
+        )
+
+    def send(self, connection: int, data: bytes | None) -> None:
+        if (socket := self.sockets.get(connection)) is not None:
+            socket.send(data)
+
+    def consumed(self, connection: int, size: int) -> None:
+        if (socket := self.sockets.get(connection)) is not None:
+            socket.consumed(size)
+
+    def register_socket(self, socket: FixSocket, peer: str) -> int:
+        self._last_connection_id += 1
+        if len(self.sockets) >= self.settings.fix.max_connections:
+            log.warning("fix_connection_refused", peer=peer, why="fix.max_connections is reached")
+            socket.send(None)
+        elif not self._accepting:
+            socket.send(None)
+        else:
+            self.sockets[self._last_connection_id] = socket
+            with suppress(OperationRefused), self._journal_guard():
+                self.exchange.connect(self._last_connection_id, peer)
+            self.wakeup_timer.rearm()
+        return self._last_connection_id
+
+    def connect_in_process(self, connection: int, peer: str) -> None:
+        """Connects a client that has no socket, under a number that no socket gets."""
+        self.exchange.connect(connection, peer)
+
+    def receive_in_process(self, connection: int, data: bytes, at_ns: int) -> None:
+        """Puts the bytes of a client that has no socket into the delay."""
+        self.exchange.receive(connection, data, at_ns)
+        self.wakeup_timer.rearm()
+
+    def runtime_stats(self) -> RuntimeStats:
+        return RuntimeStats(
+            fix_connections=len(self.sockets),
+            fix_reads_paused=self.reads_paused,
+            feed_interface=self.feeds.interface,
+            request_server=self.feeds.request_server,
+            packets_sent=self.feeds.sent,
+            packets_lost=self.feeds.lost,
+            wake_lead_ns=self.wakeup_timer.lead.ns,
+        )
+
+    async def open(self) -> None:
+        """Returns once the default market stands, so that the first order finds it."""
+        with self.exchange.operator_action():
+            pass
+        self.wakeup_timer.rearm()
+        deadline_ns = (
+            monotonic_ns() + STARTUP_WINDOW_NS + 2 * self.settings.site_delay_us * NS_PER_US
+        )
+        while (
+            self.exchange.delay.work_queue.due_ns < min(deadline_ns, self._horizon_ns())
+            and not self.failure.done()
+        ):
+            await asyncio.sleep(POLL_S)
+        await self._wait_for_effects()
+        for path in self.exchange.delay.paths.values():
+            path.clear()  # Setting the market up is one large burst, and no client's doing.
+        self._accepting = not self.failure.done()
+
+    async def stop(self, reason: str) -> None:
+        self._accepting = False
+        self.exchange.stop(reason)
+        await self._wait_for_effects()
+        for socket in list(self.sockets.values()):
+            socket.send(None)
+        self.exchange.close()
+
+    async def reset(self, settings: Settings | None = None, speed: float = 1) -> None:
+        """Starts afresh, as the server did or with other settings. What was stored goes too."""
+        self._resets_waiting += 1
+        async with self._operation_lock:
+            self._resets_waiting -= 1
+            with self._journal_guard():
+                await self.stop("The exchange is being reset")
+                if self.journal is not None:
+                    self.journal.erase()
+                self._replace_exchange(settings)
+                self.exchange.market_clock.set_speed(speed)
+                await self.open()
+
+    async def simulate_failover(self) -> None:
+        """Drops every line unannounced, and carries on from the journal as a backup site would."""
+        async with self._operation_lock:
+            assert self.journal is not None
+            self._accepting = False
+            sockets, self.sockets = self.sockets, {}
+            for socket in sockets.values():
+                socket.send(None)
+            self.exchange.close()
+            self.journal.close()
+            self.settings = self.settings.model_copy(update={"standby": True})
+            self.journal = Journal(self.settings)
+            self._replace_exchange()
+            await self.open()
+
+    def close(self) -> None:
+        self.wakeup_timer.close()
+        if self.journal is not None:
+            self.journal.close()
+
+    async def perform(self, operation: Operation) -> None:
+        async with self._operation_lock:
+            with self._journal_guard():
+                operation.perform(self.exchange)
+        while (
+            self._accepting and not self.failure.done() and operation.is_in_progress(self.exchange)
+        ):
+            self.wakeup_timer.rearm()
+            await asyncio.sleep(POLL_S)
+        await self._wait_for_effects()
+
+    async def set_clock(self, request: SetClock) -> None:
+        async with self._operation_lock:
+            with self._journal_guard():
+                target_ns = request.prepare(self.exchange)
+                while target_ns is not None and self.exchange.step_toward(target_ns):
+                    await self._wait_for_effects()
+                    if self._resets_waiting or not self._accepting:
+                        raise OperationRefused(
+                            "time", "a reset or a shutdown cut the move short", 409
+                        )
+                with self.exchange.operator_action():
+                    pass  # This stores the clock.
+            self.wakeup_timer.rearm()
+
+    @contextmanager
+    def _journal_guard(self) -> Iterator[None]:
+        """A journal that cannot be written stops the exchange, whoever finds it out."""
+        if self.failure.done():  # A command may be half done, and must not be stored so.
+            raise OperationRefused("exchange", "it has failed, and is stopping", 503)
+        try:
+            yield
+        except JournalWriteError as error:
+            self._on_failure(error)
+            raise OperationRefused("data_dir", str(error), 507) from None
+
+    def _horizon_ns(self) -> int:
+        leg_ns = self.settings.site_delay_us * NS_PER_US
+        return monotonic_ns() + MAX_EFFECT_LEGS * (leg_ns + WORK_PER_LEG_NS)
+
+    async def _wait_for_effects(self) -> None:
+        """Waits for what is now in the delay, and what it causes. Other traffic cannot hold it."""
+        self.wakeup_timer.rearm()
+        horizon_ns, hop_ns = (
+            self._horizon_ns(),
+            self.settings.site_delay_us * NS_PER_US + AWAY_LATENCY_NS,
+        )
+        await asyncio.sleep(0)
+        for _ in range(MAX_HOPS):  # A stall puts the next hop beyond any horizon set before it.
+            await self._wait_for_release(monotonic_ns() + hop_ns)
+        await self._wait_for_release(horizon_ns)
+
+    async def _wait_for_release(self, horizon_ns: int) -> None:
+        while (due_ns := next_release_ns(self.exchange)) <= horizon_ns and not self.failure.done():
+            await asyncio.sleep(POLL_S if due_ns - monotonic_ns() > POLL_S * NS_PER_S else 0)
+
+    def _replace_exchange(self, new_settings: Settings | None = None) -> None:
+        self.exchange = self._new_exchange(new_settings)
+        self.wakeup_timer.run_loop = self.exchange.run_loop
+        start_ns = self.exchange.market_clock.now_ns()
+        self.gc_scheduler.collect_full()
+        self.exchange.market_clock.reset_to(start_ns)  # That was no part of the day.
+
+    def _new_exchange(self, new_settings: Settings | None = None) -> Exchange:
+        start_ns = time_ns() if self.settings.time is None else self._start_ns
+        if new_settings is not None:
+            start_ns = start_time_ns(new_settings, time_ns())
+        settings = with_console_session(new_settings or self.settings)
+        exchange = Exchange(settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS, self.journal)
+        self.console_tape = RecentTradeTape(exchange)
+        self.gc_scheduler.attach(exchange.bus, exchange.idle_tasks)
+        return exchange
+
+    def _on_failure(self, error: Exception) -> None:
+        self._accepting = False
+        self.wakeup_timer.close()
+        if not self.failure.done():
+            self.failure.set_result(error)

@@ -1,0 +1,198 @@
+"""Reads a file of cases. Every fault is reported with its file and line, before anything starts."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import Field, StringConstraints
+
+from bumpex.config.field_types import (
+    NS_PER_S,
+    CaseInsensitive,
+    Integer,
+    StrictModel,
+    Symbol,
+    TimeOfDay,
+    suggest_choice,
+)
+from bumpex.config.text_files import InputFileError
+from bumpex.config.validation_errors import ValidationProblem
+from bumpex.server.testing.certify import steps
+from bumpex.server.testing.scenarios.expectations import (
+    ExpectMarket,
+    ExpectReport,
+    expectation_model,
+)
+from bumpex.server.testing.scenarios.includes import SourceLocation
+from bumpex.server.testing.scenarios.steps import AtStep
+from bumpex.server.testing.scenarios.yaml_document import YamlDocument
+
+FORMAT_VERSION = 1
+DIALECTS = ("standard", "pillar")
+DEFAULT_START_NS = 10 * 3600 * NS_PER_S
+
+CaseId = Annotated[str, StringConstraints(to_lower=True, pattern=r"^[A-Za-z0-9][\w.-]{0,63}$")]
+Dialect = Annotated[Literal["standard", "pillar"], CaseInsensitive]
+
+
+class _CaseModel(StrictModel):
+    id: CaseId
+    name: str | None = None
+    description: str | None = None
+    symbol: Symbol | None = None
+    start: TimeOfDay = DEFAULT_START_NS
+    dialects: list[Dialect] = Field(default=["standard", "pillar"], min_length=1)
+    steps: list[Any] = Field(min_length=1, max_length=1_000)
+
+
+class _CaseFileModel(StrictModel):
+    version: Integer = FORMAT_VERSION
+    group: CaseId = "own"
+    symbol: Symbol = "ABCD"
+    cases: list[Any] = Field(min_length=1, max_length=1_000)
+
+
+class CaseStep(NamedTuple):
+    where: str
+    name: str
+    action: StrictModel
+    raw: Any
+
+
+@dataclass(frozen=True)
+class CertificationCase:
+    id: str
+    group: str
+    name: str
+    description: str
+    symbol: str
+    start_ns: int
+    dialects: tuple[str, ...]
+    steps: tuple[CaseStep, ...]
+    where: str
+
+    @property
+    def starts_with_logon(self) -> bool:
+        return isinstance(self.steps[0].action, steps.CertLogon)
+
+    @property
+    def symbols(self) -> set[str]:
+        named = (getattr(step.action, "symbol", None) for step in self.steps)
+        return {self.symbol, *filter(None, named)}
+
+    def expects_status(self, status: str, order: str | None) -> bool:
+        return any(
+            isinstance(each, ExpectReport) and each.status == status and each.id in (order, None)
+            for each in (step.action for step in self.steps)
+        )
+
+
+def load_cases(path: Path, comp_id: str) -> list[CertificationCase]:
+    """`comp_id` is the client's: the session that a fault strikes, unless it names another."""
+    top = SourceLocation(YamlDocument(path))
+    data = top.document.data
+    version = data.get("version") if isinstance(data, dict) else None
+    if version not in (None, str(FORMAT_VERSION)):
+        raise top.error(
+            ValidationProblem(("version",), f"this release reads {FORMAT_VERSION}, not {version}")
+        )
+    file = top.validate(_CaseFileModel, data)
+    return [
+        _parse_case(top.at("cases", n), file, each, comp_id) for n, each in enumerate(file.cases)
+    ]
+
+
+def _parse_case(
+    location: SourceLocation, file: _CaseFileModel, data: Any, comp_id: str
+) -> CertificationCase:
+    written = location.validate(_CaseModel, data)
+    defaults = {"symbol": written.symbol or file.symbol, "session": comp_id}
+    read = tuple(
+        _parse_step(location.at("steps", n), each, defaults) for n, each in enumerate(written.steps)
+    )
+    case = CertificationCase(
+        id=written.id,
+        group=file.group,
+        name=" ".join((written.name or written.id).split()),
+        description=" ".join((written.description or "").split()),
+        symbol=defaults["symbol"],
+        start_ns=written.start,
+        dialects=tuple(written.dialects),
+        steps=read,
+        where=str(location),
+    )
+    _check_step_order(case)
+    return case
+
+
+def _parse_step(location: SourceLocation, written: Any, defaults: dict[str, str]) -> CaseStep:
+    if isinstance(written, str):
+        written = {written.strip().lower(): None}
+    if not isinstance(written, dict) or len(written) != 1:
+        message = "a step is one key and its value, such as 'cancel: B1'; check the indentation"
+        raise location.error(ValidationProblem((), message))
+    ((name, given),) = written.items()
+    if name != "expect" and name not in steps.STEP_MODELS:
+        hint = suggest_choice(name, [*steps.STEP_MODELS, "expect"])
+        raise location.error(ValidationProblem((), f"unknown step {name!r}; {hint}"))
+    model = expectation_model(given) if name == "expect" else steps.STEP_MODELS[name]
+    if name == "expect" and model not in (ExpectReport, ExpectMarket):
+        raise location.error(
+            ValidationProblem((), "a case expects a report to the client, or a book")
+        )
+    data = {} if given is None else given
+    required = [key for key, field in model.model_fields.items() if field.is_required()]
+    required = [key for key in required if key != "session"]
+    if isinstance(data, str) and len(required) == 1:  # As in `cancel: B1`.
+        data = {required[0]: data}
+    if isinstance(data, dict) and model is not steps.CertReplace:
+        data = {key: value for key, value in defaults.items() if key in model.model_fields} | data
+    return CaseStep(str(location), name, location.at(name).validate(model, data), given)
+
+
+def _check_step_order(case: CertificationCase) -> None:
+    owners: dict[str, str] = {}
+    now_ns = case.start_ns
+    for step in case.steps:
+        if fault := _step_error(step.action, case, owners, now_ns):
+            raise InputFileError(f"{step.where}: {fault}")
+        if isinstance(step.action, steps.CertOrder | steps.CertBurst):
+            owners[step.action.id] = step.action.by
+        elif isinstance(step.action, AtStep):
+            now_ns = step.action.time
+    by_client = (step for step in case.steps if getattr(step.action, "by", None) != "contra")
+    if not any(step.name in steps.CLIENT_STEP_MODELS for step in by_client):
+        raise InputFileError(
+            f"{case.where}: the case asks nothing of the client, so any would pass it"
+        )
+
+
+def _step_error(
+    action: StrictModel, case: CertificationCase, owners: dict[str, str], now_ns: int
+) -> str | None:
+    name = getattr(action, "id", None)
+    match action:
+        case steps.CertOrder() | steps.CertBurst() if name in owners:
+            return f"id: the case already has an order called {name!r}"
+        case AtStep() if action.time < now_ns or action.date:
+            return "at: the clock only moves forward, within the day of the case's 'start'"
+        case steps.CertLogon(reset=True) | steps.CertStatusRequest() if "pillar" in case.dialects:
+            return "the pillar dialect does not allow this; give the case 'dialects: [standard]'"
+        case steps.CertLogon() if action.cancel_on_disconnect and "standard" in case.dialects:
+            return "only a pillar Logon can ask for this; give the case 'dialects: [pillar]'"
+        case ExpectMarket() if action.queue is not None or action.capture:
+            return "queue and capture are only for scenarios"
+        case ExpectReport() if unsupported := action.model_fields_set & {
+            "to",
+            "after",
+            "capture",
+            "fix",
+        }:
+            return f"{min(unsupported)}: this key is only for scenarios"
+        case ExpectReport() if action.is_session_level or action.status == "logged_out":
+            return "a session message has a step of its own, such as logon or heartbeat"
+        case steps.CertOrderReference() | steps.CertReplace() | ExpectReport() if (
+            name is not None and owners.get(name) != "client"
+        ):
+            return f"id: no earlier step asks the client for an order called {name!r}"
+    return None

@@ -1,0 +1,179 @@
+"""Takes the client through the checklist, and starts each case from a sound session."""
+
+import asyncio
+from contextlib import suppress
+from dataclasses import replace
+from time import monotonic
+
+from bumpex.server.control.operation import OperationRefused
+from bumpex.server.runtime.listen_socket import ServerStartError
+from bumpex.server.testing.certify import logon_steps, steps
+from bumpex.server.testing.certify.attempt import (
+    POLL_INTERVAL_S,
+    CaseAttempt,
+    CaseInterrupted,
+    CertificationContext,
+)
+from bumpex.server.testing.certify.case_file import CertificationCase
+from bumpex.server.testing.certify.case_runner import CaseNotRunnable, CaseRunner
+from bumpex.server.testing.certify.progress import ChecklistEntry, TesterCommand
+from bumpex.server.testing.certify.transcript_line import CaseFailure
+from bumpex.server.testing.reports import results
+from bumpex.server.testing.reports.results import CaseOutcome
+
+QUIET_PERIOD_S = 0.3
+"""After a case that was cut short, what the client still had on the way must not reach the next."""
+STOPPED_MESSAGE = "The run was stopped first"
+SKIPPED_MESSAGE = "The tester skipped it"
+NO_LOGON_MESSAGE = "The client did not log on"
+
+
+class _ClientAbsent(Exception):
+    """The client cannot be got to log on."""
+
+
+class ChecklistRunner:
+    def __init__(
+        self, context: CertificationContext, pause_on_failure: bool, max_failures: int | None
+    ) -> None:
+        self._context, self._progress = context, context.progress
+        self._pause_on_failure, self._max_failures = pause_on_failure, max_failures
+        self._unfinished_case: CertificationCase | None = None
+        self._is_client_absent = False
+        self._is_first_case = True
+
+    async def run(self) -> None:
+        progress = self._progress
+        try:
+            while (
+                progress.queue
+                and progress.pending_command is not TesterCommand.QUIT
+                and not self._is_client_absent
+            ):
+                entry = progress.queue.popleft()
+                progress.pending_command = None
+                await self._run_case(entry)
+                failed = entry.result is not None and entry.result.outcome is CaseOutcome.FAILED
+                if self._pause_on_failure and (failed or self._is_client_absent):
+                    await self._pause()
+                if progress.pending_command is TesterCommand.RETRY:
+                    self._is_client_absent = False
+                    progress.queue.appendleft(entry)
+                elif (
+                    self._max_failures is not None and progress.failure_count >= self._max_failures
+                ):
+                    break
+        finally:
+            why = NO_LOGON_MESSAGE if self._is_client_absent else STOPPED_MESSAGE
+            for entry in progress.entries:
+                entry.result = entry.result or build_case_result(
+                    entry.case, CaseOutcome.SKIPPED, why
+                )
+            progress.finish()
+
+    async def _run_case(self, entry: ChecklistEntry) -> None:
+        progress, earlier = self._progress, entry.result
+        progress.start_case(entry)
+        attempt = CaseAttempt(self._context, entry.case)
+        result = await self._grade(attempt)
+        self._unfinished_case = None if result.outcome is CaseOutcome.PASSED else entry.case
+        if result.outcome is CaseOutcome.PASSED and entry.attempts > 1:
+            result = replace(result, message=f"At try {entry.attempts}")
+        elif (
+            result.outcome is CaseOutcome.SKIPPED
+            and earlier
+            and earlier.outcome is CaseOutcome.FAILED
+        ):
+            result = earlier  # Only a pass wipes out a failure.
+        if progress.pending_command is TesterCommand.RETRY:
+            entry.result = result if result.outcome is CaseOutcome.FAILED else None
+            progress.clear_instruction()
+            return
+        entry.is_waived = (
+            result.outcome is CaseOutcome.SKIPPED and progress.pending_command is TesterCommand.SKIP
+        )
+        progress.end_case(entry, result)
+        self._is_first_case = False
+
+    async def _grade(self, attempt: CaseAttempt) -> results.CaseResult:
+        began, outcome, failure = monotonic(), CaseOutcome.PASSED, CaseFailure("")
+        try:
+            await self._prepare(attempt)
+            await CaseRunner(attempt).run()
+        except CaseFailure as caught:
+            outcome, failure = CaseOutcome.FAILED, caught
+            self._is_client_absent = not attempt.transcript.has_client_connected
+        except _ClientAbsent:
+            outcome, failure, self._is_client_absent = (
+                CaseOutcome.SKIPPED,
+                CaseFailure(NO_LOGON_MESSAGE),
+                True,
+            )
+        except CaseInterrupted:
+            why = (
+                STOPPED_MESSAGE
+                if self._progress.pending_command is TesterCommand.QUIT
+                else SKIPPED_MESSAGE
+            )
+            outcome, failure = CaseOutcome.SKIPPED, CaseFailure(why)
+        except (CaseNotRunnable, OperationRefused, ServerStartError) as error:
+            outcome, failure = CaseOutcome.ERROR, CaseFailure(str(error))
+        return replace(
+            build_case_result(attempt.case, outcome, failure.reason),
+            differences=failure.differences,
+            evidence=attempt.transcript.build_evidence(failure.line) if attempt.is_grading else (),
+            seconds=round(monotonic() - began, 3),
+        )
+
+    async def _prepare(self, attempt: CaseAttempt) -> None:
+        venue, transcript, case = attempt.venue, attempt.transcript, attempt.case
+        if self._unfinished_case is not None:
+            await self._wait_until_quiet(attempt)
+            if transcript.logon is None and any(
+                e.name == "fail_over" for e in self._unfinished_case.steps
+            ):
+                await venue.endpoints.return_to_primary()  # The client may know no other address.
+        transcript.adopts_logon_seq_num = True
+        await venue.clean_up()
+        if transcript.session.is_logged_on and (
+            transcript.logon is None or not transcript.all_processed
+        ):
+            await venue.perform_action("drop_line")  # A new connection leaves the gap behind.
+        await venue.set_up(case)
+        if not case.starts_with_logon:
+            if not await logon_steps.ensure_logged_on(attempt, steps.CertLogon()):
+                raise _ClientAbsent
+            await venue.reset_session_options()
+            attempt.must_stay_logged_on = True
+            transcript.begin_case()
+        elif not self._is_first_case:
+            if transcript.logon is not None:
+                transcript.begin_case()
+                with suppress(CaseFailure):
+                    await logon_steps.log_out(attempt, steps.CertLogout())
+            if transcript.logon is not None and transcript.last_session_end is None:
+                await venue.perform_action("drop_line")
+            if transcript.logon is None:
+                transcript.begin_case()
+        self._progress.clear_instruction()
+        attempt.begin_grading()
+
+    async def _wait_until_quiet(self, attempt: CaseAttempt) -> None:
+        lines, deadline = attempt.transcript.lines, monotonic() + self._context.timeout_s
+        seen = -1
+        while seen < len(lines) and monotonic() < deadline:
+            seen = len(lines)
+            await attempt.wait_until(lambda: None, QUIET_PERIOD_S)
+
+    async def _pause(self) -> None:
+        progress, deadline = self._progress, monotonic() + self._context.timeout_s
+        if progress.pending_command is None:
+            progress.post_notice("Type r to try it again, s to go on or q to quit, and then Enter")
+        while progress.pending_command is None and monotonic() < deadline:
+            await asyncio.sleep(POLL_INTERVAL_S)
+
+
+def build_case_result(
+    case: CertificationCase, outcome: CaseOutcome, message: str
+) -> results.CaseResult:
+    return results.CaseResult(case.id, case.name, outcome, case.group, case.description, message)

@@ -1,0 +1,93 @@
+"""The steps about heartbeats and TestRequests."""
+
+from collections.abc import Callable
+
+from bumpex.server.testing.certify import steps
+from bumpex.server.testing.certify.attempt import CaseAttempt
+from bumpex.server.testing.certify.progress import Instruction
+from bumpex.server.testing.certify.transcript_line import (
+    CaseFailure,
+    TranscriptLine,
+    TranscriptLineKind,
+)
+from bumpex.server.testing.reports.results import tag_difference
+
+MAX_HEART_BT_INT_S = 300
+TIMER_TOLERANCE_S = 3
+"""Stock engines look at their timers once a second, and count in whole seconds."""
+MAX_INTERVALS = 4
+
+
+async def await_heartbeat(attempt: CaseAttempt, step: steps.CertHeartbeat) -> None:
+    interval_s = _heart_bt_int_s(attempt)
+    seconds = interval_s * 6 / 5 + TIMER_TOLERANCE_S
+    text = f"Send nothing. Your engine owes a Heartbeat within {interval_s} s."
+    attempt.instruct(Instruction(action="wait", msg_type="0", text=text), seconds)
+    start = len(attempt.transcript.lines)
+    for _ in range(MAX_INTERVALS):
+        line = await _wait_for_unprompted(attempt, _resets_heartbeat_timer, start, seconds)
+        if line is None:
+            break
+        if line.msg_type == "0" and 112 not in line.message:
+            return
+    raise attempt.timeout_failure("send a Heartbeat", tag_difference(35, "0", None), seconds)
+
+
+async def notice_silence(attempt: CaseAttempt, step: steps.CertNoticeSilence) -> None:
+    seconds = _heart_bt_int_s(attempt) * 3 + TIMER_TOLERANCE_S
+    text = "The exchange falls silent. Your engine should send a TestRequest, or disconnect."
+    attempt.instruct(Instruction(action="wait", msg_type="1", text=text), seconds)
+    attempt.must_stay_logged_on = False
+    start = len(attempt.transcript.lines)
+    await attempt.venue.perform_action("go_silent")
+    line = await _wait_for_unprompted(
+        attempt,
+        lambda e: e.is_from_client("1") or e.kind is TranscriptLineKind.SESSION_ENDED,
+        start,
+        seconds,
+    )
+    await attempt.venue.perform_action("clear_faults")
+    if line is None:
+        raise attempt.timeout_failure("notice the silence", tag_difference(35, "1", None), seconds)
+
+
+async def answer_test_request(attempt: CaseAttempt, step: steps.CertAnswerTestRequest) -> None:
+    test_req_id, start = attempt.next_test_req_id(), len(attempt.transcript.lines)
+    text = "The exchange sends a TestRequest. Answer with a Heartbeat that repeats its TestReqID."
+    attempt.instruct(Instruction(action="wait", msg_type="0", tags={112: test_req_id}, text=text))
+    if not await attempt.probe_client(
+        test_req_id, attempt.context.timeout_s, attempt.transcript.logon
+    ):
+        beats = [line for line in attempt.transcript.lines[start:] if line.is_from_client("0")]
+        nearest = max(beats, key=lambda line: 112 in line.message, default=None)
+        missing = tag_difference(112, test_req_id, nearest.message.get(112) if nearest else None)
+        failure = attempt.timeout_failure("answer the TestRequest", missing)
+        failure.line = nearest
+        raise failure
+
+
+def _resets_heartbeat_timer(line: TranscriptLine) -> bool:
+    """An engine that found the exchange's Heartbeat late sends a TestRequest instead of its own."""
+    return line.kind is TranscriptLineKind.FROM_CLIENT and line.msg_type in ("0", "1", "2", "4")
+
+
+async def _wait_for_unprompted(
+    attempt: CaseAttempt, predicate: Callable[[TranscriptLine], bool], start: int, seconds: float
+) -> TranscriptLine | None:
+    """The gateway sends no TestRequest meanwhile: the answer would restart the client's timer."""
+
+    def found() -> TranscriptLine | None:
+        attempt.venue.reset_receive_timer()
+        return attempt.consume_line(predicate, start)
+
+    return await attempt.wait_until(found, seconds)
+
+
+def _heart_bt_int_s(attempt: CaseAttempt) -> int:
+    logon = attempt.transcript.logon
+    if logon is None:
+        raise CaseFailure("The client is not logged on")
+    if not 1 <= logon.int_value(108) <= MAX_HEART_BT_INT_S:
+        wrong = tag_difference(108, f"1 to {MAX_HEART_BT_INT_S}", logon.message.get(108))
+        raise CaseFailure("With this HeartBtInt a dead line goes unnoticed", [wrong], logon)
+    return logon.int_value(108)

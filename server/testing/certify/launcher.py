@@ -1,0 +1,87 @@
+"""Starts an exchange for a run, and sees the run through to its report."""
+
+import asyncio
+import signal
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import structlog
+
+from bumpex.config.fix import SessionSettings
+from bumpex.config.settings import Settings
+from bumpex.server.testing.certify import terminal
+from bumpex.server.testing.certify.attempt import CertificationContext
+from bumpex.server.testing.certify.case_file import CertificationCase
+from bumpex.server.testing.certify.checklist_runner import ChecklistRunner
+from bumpex.server.testing.certify.failover_endpoints import FailoverEndpoints
+from bumpex.server.testing.certify.progress import CertificationProgress, TesterCommand
+from bumpex.server.testing.certify.routes import CertificationRoutes
+from bumpex.server.testing.certify.transcript import CaseTranscript
+from bumpex.server.testing.certify.venue import CertificationVenue
+from bumpex.server.web.lifecycle import RunningServer, running_server
+
+log = structlog.get_logger()
+
+
+@dataclass(frozen=True)
+class CertificationPlan:
+    settings: Settings
+    client: SessionSettings
+    cases: list[CertificationCase]
+    token: str | None
+    backup_port: int
+    timeout_s: float
+    linger_s: float
+    attended: bool
+    max_failures: int | None
+
+
+async def run_certification(
+    plan: CertificationPlan,
+    on_started: Callable[[RunningServer], None],
+    on_ended: Callable[[CertificationContext], None],
+) -> CertificationProgress:
+    """`ended` is called however the run ends, and before the API stops."""
+    progress = CertificationProgress(plan.cases, terminal.ProgressPrinter(plan.cases).show)
+    routes = CertificationRoutes(progress)
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        asyncio.get_running_loop().add_signal_handler(
+            number, progress.submit_command, TesterCommand.QUIT
+        )
+    with TemporaryDirectory(prefix="bumpex-certify-") as folder:
+        # The backup site takes over from it.
+        settings = plan.settings.model_copy(update={"data_dir": Path(folder)})
+        async with running_server(settings, plan.token, routes.add_to) as ready:
+            ready.live.failure.add_done_callback(
+                lambda failure: _on_exchange_failure(progress, failure.result())
+            )
+            with closing(FailoverEndpoints(ready, plan.backup_port)) as endpoints:
+                transcript = CaseTranscript(plan.client.comp_id, progress.post_notice)
+                venue = CertificationVenue(ready.live, endpoints, plan.client, transcript)
+                context = CertificationContext(venue, transcript, progress, plan.timeout_s)
+                routes.context.set_result(context)
+                on_started(ready._replace(services={**ready.services, "backup": endpoints.backup}))
+                if plan.attended:
+                    terminal.listen_for_keys(progress)
+                try:
+                    await ChecklistRunner(context, plan.attended, plan.max_failures).run()
+                finally:
+                    on_ended(context)
+                await _linger(progress, plan.linger_s)
+    return progress
+
+
+def _on_exchange_failure(progress: CertificationProgress, error: Exception) -> None:
+    log.error("exchange_failed", exc_info=error)
+    progress.submit_command(TesterCommand.QUIT)
+
+
+async def _linger(progress: CertificationProgress, seconds: float) -> None:
+    """So that a driver learns of the end, and can fetch the report."""
+    with suppress(TimeoutError):
+        async with asyncio.timeout(seconds):
+            while progress.pending_command is not TesterCommand.QUIT:
+                await asyncio.sleep(0.05)

@@ -1,0 +1,188 @@
+"""The steps that ask the client for an order, a replace, a cancel or a status request."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.testing.certify import steps
+from bumpex.server.testing.certify.attempt import CaseAttempt
+from bumpex.server.testing.certify.blotter import CaseBlotter, CaseOrder
+from bumpex.server.testing.certify.order_tags import (
+    HEADER_TAGS,
+    dialect_tags,
+    graded_tags,
+    mpid_tag,
+    order_differences,
+    tag_differences,
+)
+from bumpex.server.testing.certify.order_text import QUANTITY_DESCRIPTIONS, describe_order
+from bumpex.server.testing.certify.progress import ClientAction, Instruction, Pace
+from bumpex.server.testing.certify.throttle_check import check_throttle
+from bumpex.server.testing.certify.transcript_line import CaseFailure, TranscriptLine
+from bumpex.server.testing.reports.results import Difference, tag_difference
+
+_MSG_TYPES = {"order": "D", "replace": "G", "cancel": "F", "status": "H"}
+_NEW_REQUEST_HINTS = {11: "a ClOrdID not used before", 60: "the time"}
+_LATEST_CL_ORD_ID_HINT = "the order's latest ClOrdID"
+
+
+class ClientOrderSteps:
+    def __init__(self, attempt: CaseAttempt, blotter: CaseBlotter) -> None:
+        self._attempt, self._blotter = attempt, blotter
+        self._client = attempt.venue.client
+
+    async def run_order(self, step: steps.CertOrder) -> None:
+        tags, own = self._order_tags(step), dict(_NEW_REQUEST_HINTS)
+        text = f"Send order {step.id}: {describe_order(step, 'N' if step.work_out else None)}."
+        if step.work_out:
+            del tags[38]
+            own[38] = QUANTITY_DESCRIPTIONS[step.work_out]
+            text += f" N is {own[38]}."
+        await self._instruct("order", step, text, tags, own, work_out=step.work_out)
+        line = await self._wait_for_request("order")
+        found = order_differences(step, line.message)
+        reason = f"Order {step.id} is not as instructed"
+        if step.work_out and [each.tag for each in found] == [38]:
+            reason = f"The client is wrong about {own[38].replace('your', 'its')}"
+        _fail_on_differences(reason, found, line)
+        self._blotter.orders[step.id] = CaseOrder(step.id, {line.message.get(11, ""): step})
+
+    async def run_burst(self, step: steps.CertBurst) -> None:
+        limits = self._attempt.venue.live.settings.fix.pillar
+        pace = Pace(messages=limits.throttle_messages, window_ms=limits.throttle_window_ms)
+        text = (
+            f"Send {step.count} orders as fast as the throttle allows, which is {pace.messages}"
+            f" messages in any {pace.window_ms} ms. Each is: {describe_order(step)}."
+        )
+        tags = self._order_tags(step)
+        await self._instruct(
+            "order", step, text, tags, _NEW_REQUEST_HINTS, count=step.count, pace=pace
+        )
+        lines: list[TranscriptLine] = []
+        start = len(self._attempt.transcript.lines)
+
+        def all_came() -> bool:
+            lines[:] = [each for each in self._attempt.transcript.lines[start:] if each.is_request]
+            return len(lines) >= step.count
+
+        if not await self._attempt.wait_until(all_came):
+            too_few = Difference(None, "orders", str(step.count), str(len(lines)))
+            raise self._attempt.timeout_failure("send them all", too_few)
+        self._attempt.context.progress.clear_instruction()
+        for line in lines[: step.count]:
+            line.is_consumed = True
+            found = tag_differences({35: "D"}, line.message) or order_differences(
+                step, line.message
+            )
+            _fail_on_differences("An order of the burst is not as instructed", found, line)
+        check_throttle(lines, pace)
+        ids = [line.message.get(11, "") for line in lines]
+        self._blotter.orders[step.id] = CaseOrder(step.id, {ids[0]: step}, set(ids))
+
+    async def run_replace(self, step: steps.CertReplace) -> None:
+        changed = step.model_fields_set & set(OrderTerms.model_fields)
+        terms = self._blotter.current_terms(step.id)
+        terms = terms.model_copy(update={name: getattr(step, name) for name in changed})
+        text = f"Replace order {step.id}, to make it: {describe_order(terms)}."
+        await self._instruct(
+            "replace",
+            step,
+            text,
+            self._order_tags(terms),
+            _NEW_REQUEST_HINTS | {41: _LATEST_CL_ORD_ID_HINT},
+        )
+        line = await self._wait_for_request("replace")
+        found = self._cl_ord_id_differences(step.id, 41, line) + order_differences(
+            terms, line.message
+        )
+        _fail_on_differences(f"The replace of {step.id} is not as instructed", found, line)
+        self._blotter.orders[step.id].versions[line.message.get(11, "")] = terms
+
+    async def run_cancel(self, step: steps.CertCancel) -> None:
+        identity, pillar = self._identity_tags(step.id), self._client.dialect == "pillar"
+        size = {} if pillar else {38: str(self._blotter.current_terms(step.id).qty)}
+        tags = {**mpid_tag(self._client), **identity, **size}
+        await self._instruct(
+            "cancel",
+            step,
+            f"Cancel order {step.id}.",
+            tags,
+            _NEW_REQUEST_HINTS | {41: _LATEST_CL_ORD_ID_HINT},
+        )
+        line = await self._wait_for_request("cancel")
+        # Side is optional on a pillar cancel.
+        wanted = {tag: identity[tag] for tag in identity if tag in line.message or not pillar}
+        found = self._cl_ord_id_differences(step.id, 41, line) + tag_differences(
+            wanted, line.message
+        )
+        _fail_on_differences(f"The cancel does not name order {step.id} as it stands", found, line)
+        self._blotter.orders[step.id].other_cl_ord_ids.add(line.message.get(11, ""))
+
+    async def run_status(self, step: steps.CertStatusRequest) -> None:
+        text, identity = f"Ask for the status of order {step.id}.", self._identity_tags(step.id)
+        await self._instruct("status", step, text, identity, {11: _LATEST_CL_ORD_ID_HINT})
+        line = await self._attempt.wait_for_line(
+            lambda e: e.is_from_client("H"), "ask for the status", "H"
+        )
+        found = self._cl_ord_id_differences(step.id, 11, line) + tag_differences(
+            identity, line.message
+        )
+        _fail_on_differences(f"The request does not name order {step.id} as it stands", found, line)
+
+    async def _instruct(
+        self,
+        action: ClientAction,
+        step: steps.CertOrder
+        | steps.CertBurst
+        | steps.CertReplace
+        | steps.CertCancel
+        | steps.CertStatusRequest,
+        text: str,
+        tags: Mapping[int, str],
+        own: Mapping[int, str],
+        **more: Any,
+    ) -> None:
+        await self._attempt.sync_with_client()
+        known = self._blotter.orders.get(step.id)
+        instruction = Instruction(
+            action=action,
+            msg_type=_MSG_TYPES[action],
+            text=f"{text} {step.note}".strip(),
+            header={tag: value for tag, value in tags.items() if tag in HEADER_TAGS},
+            tags={tag: value for tag, value in tags.items() if tag not in HEADER_TAGS},
+            own=dict(own),
+            order=step.id,
+            first_cl_ord_id=next(iter(known.versions)) if known else None,
+            **more,
+        )
+        self._attempt.instruct(instruction)
+
+    async def _wait_for_request(self, action: str) -> TranscriptLine:
+        msg_type = _MSG_TYPES[action]
+        line = await self._attempt.wait_for_line(
+            lambda e: e.is_request, f"send the {action}", msg_type
+        )
+        _fail_on_differences(
+            "The client sent another kind of request",
+            tag_differences({35: msg_type}, line.message),
+            line,
+        )
+        return line
+
+    def _order_tags(self, terms: OrderTerms) -> dict[int, str]:
+        graded = graded_tags(terms)
+        usual = dialect_tags(terms, self._client)
+        return graded | usual | graded
+
+    def _identity_tags(self, name: str) -> dict[int, str]:
+        tags = graded_tags(self._blotter.current_terms(name))
+        return {55: tags[55], 54: tags[54]}
+
+    def _cl_ord_id_differences(self, name: str, tag: int, line: TranscriptLine) -> list[Difference]:
+        current, given = self._blotter.current_cl_ord_ids(name), line.message.get(tag)
+        return [] if given in current else [tag_difference(tag, current[0], given)]
+
+
+def _fail_on_differences(reason: str, found: list[Difference], line: TranscriptLine) -> None:
+    if found:
+        raise CaseFailure(reason, found, line)

@@ -1,0 +1,77 @@
+"""The tags that an order step asks for, and how an order that arrives differs from them."""
+
+from collections.abc import Mapping
+
+from bumpex.config.fix import SessionSettings
+from bumpex.engine.order_terms import Instructions
+from bumpex.gateway.orders.field_values import OrderRejectError
+from bumpex.gateway.orders.instructions import parse_instructions
+from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.testing.reports.results import Difference, tag_difference
+from bumpex.server.testing.scenarios.comparison import mismatched_keys
+
+HEADER_TAGS = frozenset({50, 57, 115, 116, 128})
+_ORDER_TYPE_TAGS = (40, 18, 9416, 9478, 59, 9303, 111, 110, 9403, 211, 20002, 20003)
+"""They make the order what it is, so one that was not asked for counts too."""
+_NUMERIC_TAGS = (38, 44, 110, 111, 211, 386, 9403)
+_ZERO_BY_DEFAULT = (59, 110, 9403, 20002, 20003)
+
+
+def graded_tags(terms: OrderTerms) -> dict[int, str]:
+    fields = terms.to_fix_fields()
+    fields = dict.fromkeys((55, 54, 38, 40, 44)) | {59: 0} | fields | {21: None} | terms.tags
+    return {
+        tag: value.decode() if isinstance(value, bytes) else str(value)
+        for tag, value in fields.items()
+        if value is not None
+    }
+
+
+def dialect_tags(terms: OrderTerms, session: SessionSettings) -> dict[int, str]:
+    """What the dialect needs besides. Any value that the gateway accepts will do."""
+    locate = {114: "N"} if terms.side in ("short", "short_exempt") else {}
+    if session.dialect != "pillar":
+        return {21: "1", **locate}
+    maker = {50: "MM1"} if 9478 in graded_tags(terms) else {}
+    return {**mpid_tag(session), **maker, 528: "A", **locate, 386: "1", 336: "2"}
+
+
+def mpid_tag(session: SessionSettings) -> dict[int, str]:
+    return {115: session.firm[:4]} if session.dialect == "pillar" else {}
+
+
+def tag_differences(
+    expected: Mapping[int, str | None], sent: Mapping[int, str]
+) -> list[Difference]:
+    unlike = mismatched_keys(expected, sent)
+    return [
+        tag_difference(tag, value, sent.get(tag))
+        for tag, value in expected.items()
+        if (tag in unlike if tag in _NUMERIC_TAGS else value != sent.get(tag))
+    ]
+
+
+def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Difference]:
+    """Another spelling of the same order is no difference, such as 40=P for 40=2 with 18=M."""
+    asked = graded_tags(terms)
+    absent = [44, 65, *_ORDER_TYPE_TAGS, *(tag for tag in terms.tags if tag not in asked)]
+    expected: dict[int, str | None] = {**asked, **{tag: asked.get(tag) for tag in absent}}
+    instructions = _parse_instructions(asked)
+    is_equivalent = instructions is not None and instructions == _parse_instructions(sent)
+    return [
+        each
+        for each in tag_differences(expected, sent)
+        if not (is_equivalent and each.tag in _ORDER_TYPE_TAGS and each.tag not in terms.tags)
+        and not (each.tag in _ZERO_BY_DEFAULT and {each.expected, each.actual} == {None, "0"})
+    ]
+
+
+def _parse_instructions(tags: Mapping[int, str]) -> Instructions | None:
+    """What the gateway makes of the tags that spell an order, or None if it refuses them."""
+    fields = {tag: tags[tag].encode() for tag in _ORDER_TYPE_TAGS if tag in tags}
+    try:
+        side = tags.get(54, "1").encode()
+        given = {40: b"", **fields, 54: side, 38: b"100"}
+        return parse_instructions(given, "").build_terms(given, "").instructions
+    except OrderRejectError:
+        return None

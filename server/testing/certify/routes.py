@@ -1,0 +1,204 @@
+"""The run on the control API, for an unattended driver and for the console."""
+
+import asyncio
+from collections import Counter
+from contextlib import suppress
+from typing import Annotated, Literal
+
+from fastapi import FastAPI, Query, Response
+from pydantic import BaseModel
+
+from bumpex.config.field_types import StrictModel, suggest_choice
+from bumpex.server.control.operation import OperationRefused
+from bumpex.server.testing.certify.attempt import CertificationContext
+from bumpex.server.testing.certify.checklist_runner import SKIPPED_MESSAGE, build_case_result
+from bumpex.server.testing.certify.progress import (
+    CertificationProgress,
+    ChecklistEntry,
+    Instruction,
+    TesterCommand,
+    Verdict,
+)
+from bumpex.server.testing.certify.report import build_report
+from bumpex.server.testing.reports import formats
+from bumpex.server.testing.reports.results import CaseOutcome, Difference
+
+FORMAT_VERSION = 1
+ROUTE_PREFIX = "/api/certification"
+_STATUSES = {CaseOutcome.PASSED: "passed", CaseOutcome.SKIPPED: "skipped"}
+_FORMATS = {
+    "html": (formats.as_html, "text/html"),
+    "json": (formats.as_json, "application/json"),
+    "xml": (formats.as_junit, "application/xml"),
+}
+
+
+class CaseState(BaseModel):
+    id: str
+    group: str
+    name: str
+    status: str
+    reason: str | None = None
+    mismatches: list[Difference] = []
+    seconds: float = 0
+    attempts: int
+
+
+class StepState(BaseModel):
+    version: int = FORMAT_VERSION
+    state: Literal["running", "finished"]
+    verdict: Verdict | None
+    step: Instruction | None
+
+
+class RunState(StepState):
+    dialect: str
+    comp_id: str
+    target_comp_id: str
+    fix_host: str
+    fix_port: int
+    backup_port: int
+    tls: bool
+    logged_on: bool
+    notice: str | None
+    counts: dict[str, int]
+    cases: list[CaseState]
+
+
+class Choice(StrictModel):
+    case: str | None = None
+
+
+class StepChoice(StrictModel):
+    step: int
+
+
+class CertificationRoutes:
+    """The API starts before the run does, so the routes get their examiner later."""
+
+    def __init__(self, progress: CertificationProgress) -> None:
+        self.context: asyncio.Future[CertificationContext] = (
+            asyncio.get_running_loop().create_future()
+        )
+        self._progress = progress
+
+    def add_to(self, app: FastAPI) -> None:
+        app.get(ROUTE_PREFIX)(self.certification)
+        app.get(f"{ROUTE_PREFIX}/step")(self.step)
+        app.get(f"{ROUTE_PREFIX}/report.{{kind}}")(self.report)
+        app.post(f"{ROUTE_PREFIX}/time-out")(self.time_out)
+        for route in (self.skip, self.retry, self.quit):
+            app.post(f"{ROUTE_PREFIX}/{route.__name__}")(route)
+
+    async def certification(self) -> RunState:
+        context, progress = await asyncio.shield(self.context), self._progress
+        venue = context.venue
+        cases = [_case_state(entry, entry is progress.current) for entry in progress.entries]
+        tally = Counter("pending" if each.status == "running" else each.status for each in cases)
+        counts = {name: tally[name] for name in ("passed", "failed", "skipped", "pending")}
+        return RunState(
+            **dict(self._step_state()),
+            dialect=venue.client.dialect,
+            comp_id=venue.client.comp_id,
+            target_comp_id=venue.live.settings.comp_id,
+            fix_host=venue.endpoints.active.host,
+            fix_port=venue.endpoints.active.port,
+            backup_port=venue.endpoints.backup.port,
+            tls=venue.live.settings.fix.tls is not None,
+            logged_on=context.transcript.logon is not None,
+            notice=progress.notice,
+            counts={"total": len(cases), **counts},
+            cases=cases,
+        )
+
+    async def step(
+        self, after: int | None = None, wait: Annotated[float, Query(ge=0, le=60)] = 20
+    ) -> StepState:
+        """With `after`, waits up to `wait` seconds for a step with a higher number, or the end."""
+        progress = self._progress
+
+        def is_news() -> bool:
+            step = progress.instruction
+            return (
+                after is None or progress.is_finished or (step is not None and step.number > after)
+            )
+
+        with suppress(TimeoutError):
+            async with asyncio.timeout(wait):
+                while not is_news():
+                    await progress.instruction_changed.wait()
+        state = self._step_state()
+        return state if is_news() else state.model_copy(update={"step": None})
+
+    async def report(self, kind: Literal["html", "json", "xml"]) -> Response:
+        write, media_type = _FORMATS[kind]
+        so_far = build_report(await asyncio.shield(self.context))
+        return Response(await asyncio.to_thread(write, so_far), media_type=media_type)
+
+    async def skip(self, choice: Choice | None = None) -> dict[str, bool]:
+        """Gives up the current case, or one still to come. It does not count against the client."""
+        progress, entry = self._progress, self._find_other_case(choice)
+        if entry is None:
+            progress.submit_command(TesterCommand.SKIP)
+        elif entry.result is not None:
+            raise OperationRefused("case", "has run already", 409)
+        else:
+            progress.queue.remove(entry)
+            entry.result, entry.is_waived = (
+                build_case_result(entry.case, CaseOutcome.SKIPPED, SKIPPED_MESSAGE),
+                True,
+            )
+        return {"ok": True}
+
+    async def retry(self, choice: Choice | None = None) -> dict[str, bool]:
+        """Starts the current case again, or has the case that is named run next."""
+        progress, entry = self._progress, self._find_other_case(choice)
+        if entry is None:
+            progress.submit_command(TesterCommand.RETRY)
+        else:
+            if entry in progress.queue:
+                progress.queue.remove(entry)
+            progress.queue.appendleft(entry)
+        return {"ok": True}
+
+    async def time_out(self, choice: StepChoice) -> dict[str, bool]:
+        """Ends the wait for a step that the client will not do, which fails its case."""
+        current = self._progress.instruction
+        if current is None or current.number != choice.step:
+            raise OperationRefused("step", "is not the current one", 409)
+        self._progress.time_out(choice.step)
+        return {"ok": True}
+
+    async def quit(self) -> dict[str, bool]:
+        """Ends the run, and writes the report."""
+        self._progress.submit_command(TesterCommand.QUIT)
+        return {"ok": True}
+
+    def _find_other_case(self, choice: Choice | None) -> ChecklistEntry | None:
+        """The case that is named, unless it is the current one."""
+        progress, name = self._progress, choice and choice.case
+        if progress.is_finished:
+            raise OperationRefused("state", "the run has finished", 409)
+        entries = {entry.case.id: entry for entry in progress.entries}
+        if name and name not in entries:
+            hint = suggest_choice(name[:64], list(entries))
+            raise OperationRefused("case", f"is not in this run; {hint}", 404)
+        return entries[name] if name and entries[name] is not progress.current else None
+
+    def _step_state(self) -> StepState:
+        progress = self._progress
+        if progress.is_finished:
+            return StepState(state="finished", verdict=progress.verdict, step=None)
+        return StepState(state="running", verdict=None, step=progress.instruction)
+
+
+def _case_state(entry: ChecklistEntry, is_current: bool) -> CaseState:
+    case, result = entry.case, entry.result
+    status = "running" if is_current else "pending"
+    state = CaseState(
+        id=case.id, group=case.group, name=case.name, status=status, attempts=entry.attempts
+    )
+    if result is not None:
+        state.status, state.reason = _STATUSES.get(result.outcome, "failed"), result.message or None
+        state.mismatches, state.seconds = list(result.differences), result.seconds
+    return state

@@ -1,0 +1,101 @@
+"""One line of a transcript, and the failure that points at one."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from bumpex.gateway.wire.message import ParsedMessage, parse_message
+from bumpex.initiator import FixMessage
+from bumpex.server.testing.reports.results import Difference, Evidence, fix_evidence
+from bumpex.server.testing.scenarios.observed import report_values
+
+
+class TranscriptLineKind(Enum):
+    FROM_CLIENT = auto()
+    TO_CLIENT = auto()
+    FROM_CONTRA = auto()
+    LOGGED_ON = auto()
+    LOGON_REFUSED = auto()
+    SESSION_ENDED = auto()
+    NOTE = auto()
+
+
+@dataclass(eq=False)
+class TranscriptLine:
+    kind: TranscriptLineKind
+    wall_ns: int
+    message: FixMessage
+    text: str = ""
+    """What happened. On a message, what was done to it on purpose, such as "lost"."""
+    expected_seq_num: int = 0
+    """The number that the message should have had, going by what its receiver had been sent."""
+    first_undelivered_seq_num: int = 0
+    """On a client's message, the first of the exchange's numbers that had not reached it."""
+    is_request: bool = False
+    """An order, cancel or replace, and no resend of one."""
+    is_consumed: bool = False
+    """A step has accounted for it."""
+
+    @property
+    def msg_type(self) -> str:
+        return self.message.get(35, "")
+
+    @property
+    def seq_num(self) -> int:
+        return self.int_value(34)
+
+    @property
+    def poss_dup(self) -> bool:
+        return self.message.get(43) == "Y"
+
+    @property
+    def seq_num_range(self) -> range:
+        """The sequence numbers that it stands for."""
+        return range(
+            self.seq_num, max(self.seq_num + 1, self.int_value(36) if self.msg_type == "4" else 0)
+        )
+
+    def int_value(self, tag: int) -> int:
+        text = self.message.get(tag, "")
+        return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else 0
+
+    def is_from_client(self, msg_type: str) -> bool:
+        return self.kind is TranscriptLineKind.FROM_CLIENT and self.msg_type == msg_type
+
+    def to_evidence(self, at_fault: bool) -> Evidence:
+        time = f"{dt.datetime.fromtimestamp(self.wall_ns / 1e9, dt.UTC):%H:%M:%S.%f}"
+        if not self.message:
+            return Evidence(time, "", "", self.text, at_fault=at_fault)
+        sender, receiver = {
+            TranscriptLineKind.FROM_CLIENT: ("client", "exchange"),
+            TranscriptLineKind.TO_CLIENT: ("exchange", "client"),
+        }.get(self.kind, ("contra", "exchange"))
+        shown = fix_evidence(time, sender, receiver, self.message.pairs, at_fault)
+        is_report = self.kind is TranscriptLineKind.TO_CLIENT and self.msg_type == "8"
+        status = report_status(self).replace("_", " ") if is_report else ""
+        marks = [status, "PossDup" * self.poss_dup, self.text]
+        return replace(shown, summary=", ".join(filter(None, [shown.summary, *marks])))
+
+
+def report_status(line: TranscriptLine) -> str:
+    return str(report_values(line.message)["status"])
+
+
+def decode_message(data: bytes) -> FixMessage:
+    parsed = parse_message(data)
+    pairs = (
+        zip(parsed.tags, parsed.values, strict=False) if isinstance(parsed, ParsedMessage) else ()
+    )
+    return FixMessage(pairs)
+
+
+class CaseFailure(Exception):
+    def __init__(
+        self,
+        reason: str,
+        differences: Sequence[Difference] = (),
+        line: TranscriptLine | None = None,
+    ) -> None:
+        super().__init__(reason)
+        self.reason, self.differences, self.line = reason, differences, line

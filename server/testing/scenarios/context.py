@@ -1,0 +1,114 @@
+"""A scenario's parties and feed listeners, joined to the exchange that it runs against."""
+
+from collections.abc import Callable
+from functools import partial
+
+from bumpex.config.field_types import suggest_choice
+from bumpex.initiator import FixMessage
+from bumpex.server.control.server_view import SessionView
+from bumpex.server.core.delay_line import NEVER
+from bumpex.server.testing.scenarios.feed_queues import HOUSEKEEPING_TYPES, MAIN_FEEDS, FeedQueues
+from bumpex.server.testing.scenarios.party import Party
+from bumpex.server.testing.scenarios.scenario import Scenario
+from bumpex.server.testing.scenarios.steps import LogonStep
+from bumpex.server.testing.scenarios.transcript import ScenarioTranscript
+from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
+
+PartyFactory = Callable[[SessionView, ScenarioTranscript], Party | None]
+"""Gives a session to somebody other than the script."""
+
+
+class ScenarioContext:
+    def __init__(
+        self,
+        scenario: Scenario,
+        venue: ScenarioVenue,
+        transcript: ScenarioTranscript,
+        party_factory: PartyFactory | None = None,
+    ) -> None:
+        self.venue = venue
+        self.parties: dict[str, Party] = {}
+        self.feeds = FeedQueues(())
+        self._scenario, self._transcript, self._party_factory = scenario, transcript, party_factory
+
+    def open(self) -> None:
+        """Only the sessions that the steps name log on, unless their first step does that."""
+        scenario, traced_feeds = self._scenario, MAIN_FEEDS if self._transcript.trace else []
+        self.parties, self.feeds = {}, FeedQueues([*scenario.feeds, *traced_feeds])
+        self.venue.open(self)
+        self.parties = {
+            session.comp_id: self._create_party(session)
+            for session in self.venue.sessions
+            if session.comp_id.upper() in scenario.party_names
+        }
+        auto_logon = [
+            each for each in self.parties.values() if not scenario.has_explicit_logon(each.name)
+        ]
+        # The firm's own client may take its time, and the others should not idle meanwhile.
+        for party in sorted(auto_logon, key=lambda each: each.is_scripted):
+            party.execute_step(LogonStep(by=party.name))
+        self.venue.await_logons(
+            lambda: all(each.line.logged_on or each.unread for each in auto_logon)
+        )
+        for party in auto_logon:
+            if party.unread and not party.line.logged_on:
+                raise BadStep(f"{party.name} could not log on: {party.unread[0]}")
+
+    def find_party(self, name: str | None, order: str | None) -> Party:
+        """The party of that name, or else the one that entered that order."""
+        if name is None:
+            owners = [party for party in self.parties.values() if order in party.orders]
+            if len(owners) == 1:
+                return owners[0]
+            if order is None or owners:
+                raise BadStep("say which party this is about")
+            raise BadStep(f"no earlier step has an order with the id {order!r}")
+        alike = (each for each in self.parties.values() if each.name.upper() == name.upper())
+        party = self.parties.get(name) or next(alike, None)
+        if party is None:
+            names = [session.comp_id for session in self.venue.sessions]
+            raise BadStep(f"{name!r} is not a session; {suggest_choice(name, names)}")
+        if order is not None and order not in party.orders:
+            raise BadStep(f"{party.name} has no order with the id {order!r} in an earlier step")
+        return party
+
+    def send(self, connection: int, data: bytes | None) -> None:
+        for party in self.parties.values():
+            if party.line.connection == connection:
+                party.line.receive(data)
+
+    def publish(self, feed: str, packet: bytes) -> None:
+        for name, seen in self.feeds.on_packet(feed, packet, self.venue.now_ns()):
+            if name in MAIN_FEEDS and seen.values["type"] not in HOUSEKEEPING_TYPES:
+                self._transcript.trace_event(name, seen)
+
+    def consumed(self, connection: int, size: int) -> None:
+        """A scenario's parties have no socket to hold back."""
+
+    def next_wake_ns(self) -> int:
+        return min([party.next_wake_ns() for party in self.parties.values()], default=NEVER)
+
+    def wake(self) -> None:
+        for party in self.parties.values():
+            party.wake()
+
+    def poll(self) -> None:
+        for party in self.parties.values():
+            party.poll()
+
+    def _create_party(self, session: SessionView) -> Party:
+        party = self._party_factory(session, self._transcript) if self._party_factory else None
+        if party is None:
+            options = self._scenario.party_options(session.comp_id)
+            party = Party(session, options, self.venue, self._transcript)
+        if session.drop_copy:
+            party.find_copied_order = partial(_find_copied_order, self)
+        return party
+
+
+def _find_copied_order(context: ScenarioContext, message: FixMessage) -> str | None:
+    source = context.parties.get(message.get(50, ""))
+    for party in [source] if source else context.parties.values():
+        if order := party.orders.get(message.get(11, "")):
+            return order.name
+    return None

@@ -1,0 +1,45 @@
+"""The feeds as a scenario hears them: each line and channel in a queue of its own."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+
+from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
+from bumpex.server.testing.scenarios.observed import MAX_UNREAD, Observed
+
+MAIN_FEEDS = list(PLAIN_KEYS)
+FEEDS = [*MAIN_FEEDS, "xdp_b", "xdp_summary", "xdp_refresh"]
+FEEDS += [f"{feed}_retransmission" for feed in ("xdp", "cqs", "cts")]
+HOUSEKEEPING_TYPES = ("heartbeat", "time_reference")
+
+_QUEUES_BY_CHANNEL = {"xdp": ("xdp", "xdp_b"), "xdp_a": ("xdp",)}
+"""To a scenario, `xdp` is line A."""
+
+
+def message_types(feed: str) -> dict[str, tuple[str, ...]]:
+    return PLAIN_KEYS[_protocol_of(feed)]
+
+
+def _protocol_of(feed: str) -> str:
+    return feed.partition("_")[0]
+
+
+class FeedQueues:
+    def __init__(self, feeds: Iterable[str]) -> None:
+        self.unread: dict[str, deque[Observed]] = {feed: deque(maxlen=MAX_UNREAD) for feed in feeds}
+        # A side channel names its symbols by what the main one has said, so they share a reader.
+        self._readers = {_protocol_of(feed): FeedReader(_protocol_of(feed)) for feed in self.unread}
+
+    def on_packet(self, name: str, packet: bytes, now_ns: int) -> Iterator[tuple[str, Observed]]:
+        queues = [feed for feed in _QUEUES_BY_CHANNEL.get(name, (name,)) if feed in self.unread]
+        reader = self._readers.get(_protocol_of(name))
+        if reader is None or not (queues or name in (*MAIN_FEEDS, "xdp_a")):
+            return
+        try:
+            readings = reader.read(packet)
+        except BadPacket:
+            return  # Anybody may send to a live feed's address.
+        for reading in readings:
+            seen = Observed(now_ns, {"type": reading.type, **reading.plain})
+            for feed in queues:
+                self.unread[feed].append(seen)
+                yield feed, seen

@@ -1,0 +1,160 @@
+"""Follows a scenario's includes, to one heading and one list of steps."""
+
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from pydantic import ValidationError
+
+from bumpex.config.field_types import StrictModel
+from bumpex.config.symbol_list import read_symbols
+from bumpex.config.text_files import InputFileError
+from bumpex.config.validation_errors import ValidationProblem, describe_errors
+from bumpex.server.testing.scenarios.heading import FORMAT_VERSION, ScenarioHeading
+from bumpex.server.testing.scenarios.yaml_document import KeyPath, YamlDocument
+
+MAX_INCLUDES = 1_000
+MAX_NESTING = 20
+MAX_STEPS = 1_000_000
+
+_NOT_INHERITED = ("name", "description", "include", "setup", "steps")
+
+M = TypeVar("M", bound=StrictModel)
+
+
+class SourceLocation(NamedTuple):
+    document: YamlDocument
+    key_path: KeyPath = ()
+
+    def __str__(self) -> str:
+        return self.document.location_of(self.key_path)
+
+    def at(self, *steps: str | int) -> "SourceLocation":
+        return SourceLocation(self.document, (*self.key_path, *steps))
+
+    def error(self, *found: ValidationProblem) -> InputFileError:
+        return InputFileError("\n".join(f"{self.at(*each.path)}: {each}" for each in found))
+
+    def validate(self, model: type[M], data: Any) -> M:
+        try:
+            return model.model_validate(data)
+        except ValidationError as error:
+            raise self.error(*describe_errors(error.errors())) from None
+
+
+class ScenarioSources:
+    def __init__(self, path: Path) -> None:
+        self.documents: list[YamlDocument] = []
+        """In the order that their headings are laid over one another, so the file's own is last."""
+        self._heading_data: dict[str, Any] = {}
+        self.steps: list[tuple[SourceLocation, Any]] = []
+        self._read_file(path, ())
+        own = self.documents[-1].data
+        kept = {key: own[key] for key in ("name", "description", "setup") if key in own}
+        self.heading = SourceLocation(self.documents[-1]).validate(
+            ScenarioHeading, self._heading_data | kept
+        )
+
+    def location_of(self, *keys: str) -> SourceLocation:
+        """The top of the file that has the last word on a key of the heading."""
+        for depth in range(len(keys), 0, -1):
+            for document in reversed(self.documents):
+                if _has_keys(document.data, keys[:depth]):
+                    return SourceLocation(document)
+        return SourceLocation(self.documents[-1])
+
+    def _read_file(self, path: Path, chain: tuple[Path, ...]) -> None:
+        document = YamlDocument(path)
+        top, data = SourceLocation(document), document.data
+        version = data.get("version") if isinstance(data, dict) else None
+        if version not in (None, str(FORMAT_VERSION)):
+            message = f"this release reads version {FORMAT_VERSION}, not {version}"
+            raise top.error(ValidationProblem(("version",), message))
+        heading = top.validate(ScenarioHeading, data)
+        for index, name in enumerate(heading.include):
+            self._include(top.at("include", index), name, (*chain, path))
+        for index, raw in enumerate(heading.steps):
+            location = top.at("steps", index)
+            if not isinstance(raw, dict) or list(raw) != ["include"]:
+                self.steps.append((location, raw))
+            elif isinstance(raw["include"], str):
+                self._include(location, raw["include"], (*chain, path))
+            else:
+                raise InputFileError(f"{location}: include takes the name of one file")
+        if isinstance(heading.symbols, str):
+            data = data | {
+                "symbols": _read_symbol_file(
+                    top.at("symbols"), _resolve_relative(path, heading.symbols)
+                )
+            }
+        self.documents.append(document)
+        self._heading_data = _deep_merge(
+            self._heading_data, {k: v for k, v in data.items() if k not in _NOT_INHERITED}
+        )
+
+    def _include(self, location: SourceLocation, name: str, chain: tuple[Path, ...]) -> None:
+        path = _resolve_relative(chain[-1], name)
+        if not _is_file(path):
+            raise InputFileError(f"{location}: cannot include {name!r}: there is no file {path}")
+        if any(path.samefile(each) for each in chain):
+            circle = " > ".join(each.name for each in (*chain, path))
+            raise InputFileError(f"{location}: these files include each other in a cycle: {circle}")
+        if len(chain) > MAX_NESTING or len(self.documents) > MAX_INCLUDES:
+            raise InputFileError(
+                f"{location}: over {MAX_INCLUDES} includes, or {MAX_NESTING} levels of them"
+            )
+        if len(self.steps) > MAX_STEPS:
+            raise InputFileError(f"{location}: over {MAX_STEPS} steps")
+        self._read_file(path, chain)
+
+
+class FileRole(NamedTuple):
+    includes: frozenset[Path] = frozenset()
+    is_setup: bool = False
+    is_scenario: bool = False
+    """It has a name and an expectation, so it is a scenario even if another builds on it."""
+
+
+def read_file_role(path: Path) -> FileRole:
+    try:
+        document = YamlDocument(path)
+        heading = SourceLocation(document).validate(ScenarioHeading, document.data)
+    except InputFileError:
+        return FileRole()  # Running it will say what is wrong.
+    steps = [each for each in heading.steps if isinstance(each, dict)]
+    names = [*heading.include, *(each.get("include") for each in steps)]
+    files = (_resolve_relative(path, name) for name in names if isinstance(name, str))
+    includes = frozenset(each.resolve() for each in files if _is_file(each))
+    return FileRole(
+        includes, heading.setup, bool(heading.name) and any("expect" in s for s in steps)
+    )
+
+
+def _read_symbol_file(location: SourceLocation, path: Path) -> list[dict[str, Any]]:
+    if not _is_file(path):
+        raise InputFileError(
+            f"{location}: symbols: give a list, or a CSV file; there is no file {path}"
+        )
+    return read_symbols(path)
+
+
+def _resolve_relative(path: Path, name: str) -> Path:
+    return path.parent / name.replace("\\", "/")
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # The name is too long for the file system.
+        return False
+
+
+def _has_keys(data: Any, keys: tuple[str, ...]) -> bool:
+    return not keys or (
+        isinstance(data, dict) and keys[0] in data and _has_keys(data[keys[0]], keys[1:])
+    )
+
+
+def _deep_merge(under: Any, over: Any) -> Any:
+    if not isinstance(under, dict) or not isinstance(over, dict):
+        return over
+    return under | {key: _deep_merge(under.get(key), value) for key, value in over.items()}

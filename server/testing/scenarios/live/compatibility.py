@@ -1,0 +1,96 @@
+"""Works out the reset that makes a live server into a scenario's market, or why none can."""
+
+from typing import Any
+
+from bumpex.config.field_types import normalize_key
+from bumpex.config.loader import load_profile
+from bumpex.server.control.restart import MARKET_SETTINGS
+from bumpex.server.control.server_view import ServerView, session_view
+from bumpex.server.testing.scenarios.scenario import Scenario, password_env_var
+from bumpex.server.testing.scenarios.venue import ScenarioUnsupported
+
+_SETTINGS_CHECKED_ELSEWHERE = (
+    "version",
+    "profile",
+    "delay_us",
+    "time",
+    "date",
+    "empty",
+    "sessions",
+)
+_SERVER_ONLY_SETTINGS = ("host", "fix_port", "http_port", "data_dir")
+
+
+def check_compatible(
+    scenario: Scenario, server: ServerView, resets: bool, external: set[str]
+) -> None:
+    """Without a reset, the server is taken as it stands in whatever the file does not name."""
+    settings, given = scenario.settings, _explicit_settings(scenario)
+    if scenario.heading.virtual_only is not None:
+        raise ScenarioUnsupported(f"it is for virtual time only: {scenario.heading.virtual_only}")
+    if settings.profile != server.profile and (resets or "profile" in given):
+        raise ScenarioUnsupported(
+            f"it is for the profile {settings.profile}, and the server runs {server.profile}"
+        )
+    if "delay_us" in given and settings.delay_us != server.delay_us:
+        raise ScenarioUnsupported(
+            f"it needs --delay-us {settings.delay_us}, and the server has {server.delay_us}"
+        )
+    if silent := [feed for feed in scenario.feeds if not feed_addresses(server, feed)]:
+        raise ScenarioUnsupported(
+            f"it expects the feed {silent[0]}, which the server does not send"
+        )
+    if not resets and (absent := _symbols_used(scenario) - set(server.symbols)):
+        raise ScenarioUnsupported(f"it trades {min(absent)}, which the server does not list")
+    sessions = {session.comp_id.upper(): session for session in server.sessions}
+    for own in settings.sessions:
+        session = sessions.get(own.comp_id.upper())
+        if own.comp_id.upper() not in scenario.party_names:
+            continue
+        if session is None:
+            raise ScenarioUnsupported(
+                f"it needs the session {own.comp_id}, which the server does not have"
+            )
+        if "sessions" in given and session_view(own) != session:
+            raise ScenarioUnsupported(
+                f"it sets up the session {own.comp_id} otherwise than the server does"
+            )
+    for name in sorted(scenario.party_names & set(sessions) - external):
+        unknown = scenario.party_options(sessions[name].comp_id).password is None
+        if sessions[name].needs_password and unknown and not scenario.has_explicit_logon(name):
+            raise ScenarioUnsupported(f"{name} needs its password: set {password_env_var(name)}")
+
+
+def build_reset_body(scenario: Scenario, server: ServerView) -> dict[str, Any]:
+    settings, given = scenario.settings, _explicit_settings(scenario)
+    if fixed := set(given) - {
+        *MARKET_SETTINGS,
+        *_SETTINGS_CHECKED_ELSEWHERE,
+        *_SERVER_ONLY_SETTINGS,
+    }:
+        raise ScenarioUnsupported(f"it sets {min(fixed)}, which a running server cannot change")
+    market = {key: given[key] for key in MARKET_SETTINGS if key in given}
+    absent = _symbols_used(scenario) - set(server.symbols)
+    if absent & {each.symbol for each in settings.symbols}:
+        market.setdefault("symbols", load_profile(settings.profile)["symbols"])
+    if not server.durable:
+        market = {"hold_open": settings.hold_open, "seed": settings.seed} | market
+    elif market:
+        raise ScenarioUnsupported(
+            f"it sets {min(market)}, which a server with --data-dir cannot change"
+        )
+    start = {"time": given["time"], "date": str(settings.date)}
+    return start | {"empty": settings.empty, "settings": market}
+
+
+def feed_addresses(server: ServerView, feed: str) -> list[str]:
+    return server.feeds.get("xdp_a" if feed == "xdp" else feed, server.feeds.get(feed, []))
+
+
+def _explicit_settings(scenario: Scenario) -> dict[str, Any]:
+    config = {normalize_key(key): value for key, value in scenario.heading.config.items()}
+    return config | scenario.heading.settings_overrides()
+
+
+def _symbols_used(scenario: Scenario) -> set[str]:
+    return {each.upper() for each in scenario.values_of("symbol")}

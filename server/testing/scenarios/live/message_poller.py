@@ -1,0 +1,41 @@
+"""Follows a live server's FIX messages through its control API."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bumpex.server.testing.scenarios.fix_text import Pairs
+from bumpex.server.testing.scenarios.live.remote import Remote
+
+PAGE_SIZE = 500
+
+
+class RecordedFixMessage(NamedTuple):
+    time_ns: int | None
+    session: str
+    inbound: bool
+    """From the client to the exchange."""
+    pairs: Pairs
+
+
+class MessageLogPoller:
+    def __init__(self, remote: Remote, session: str = "", from_start: bool = False) -> None:
+        self.missed = 0
+        """How many left the server's window before they were read."""
+        self._remote = remote
+        self._query = {"session": session} if session else {}
+        self._cursor = 0 if from_start else remote.get("/api/messages", limit=1)["cursor"]
+
+    def poll(self) -> Iterator[RecordedFixMessage]:
+        more = True
+        while more:
+            page = self._remote.get(
+                "/api/messages", after=self._cursor, limit=PAGE_SIZE, **self._query
+            )
+            self._cursor, more = page["cursor"], page["more"]
+            self.missed += int(page["missed"])
+            for each in page["messages"]:
+                pairs = [(int(field["tag"]), field["value"]) for field in each["fields"]]
+                if pairs and not each["fault"]:
+                    yield RecordedFixMessage(
+                        each["time_ns"], each["session"], each["direction"] == "in", pairs
+                    )

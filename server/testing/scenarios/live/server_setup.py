@@ -1,0 +1,129 @@
+"""Sets scenarios up on a live server: who resets it, who plays whom, and how time passes."""
+
+from collections.abc import Callable, Iterable
+from ssl import SSLContext
+
+from bumpex.config.field_types import normalize_key, suggest_choice
+from bumpex.server.control import sessions
+from bumpex.server.control.server_view import SessionView
+from bumpex.server.testing.scenarios.context import PartyFactory
+from bumpex.server.testing.scenarios.feed_queues import MAIN_FEEDS
+from bumpex.server.testing.scenarios.live.compatibility import (
+    build_reset_body,
+    check_compatible,
+    feed_addresses,
+)
+from bumpex.server.testing.scenarios.live.external_party import (
+    ExternalClientOptions,
+    ExternalParty,
+    ExternalSessionMonitor,
+)
+from bumpex.server.testing.scenarios.live.venue import LiveRunOptions, LiveVenue
+from bumpex.server.testing.scenarios.party import Party
+from bumpex.server.testing.scenarios.scenario import Scenario
+from bumpex.server.testing.scenarios.transcript import ScenarioTranscript
+from bumpex.server.testing.scenarios.venue import (
+    DatagramRecorder,
+    ScenarioUnsupported,
+    ServerUnreachable,
+)
+
+_SESSION_STEPS = {action.step for action in sessions.ACTIONS}
+_REAL_TIME_KEYS = ("late_us", "heartbeat")
+
+
+class LiveScenarioSetup:
+    def __init__(
+        self,
+        external_options: ExternalClientOptions,
+        external: Iterable[str],
+        reset: bool | None,
+        tls: Callable[[], SSLContext],
+    ) -> None:
+        """`reset` is None to reset unless a client is logged on or the server stores its state."""
+        self._external_options, self._remote, self._reset = (
+            external_options,
+            external_options.remote,
+            reset,
+        )
+        self.server = self._remote.describe()
+        self._tls = tls() if self.server.fix_tls else None
+        self._external = {name.upper() for name in external}
+        self._monitors: dict[str, ExternalSessionMonitor] = {}
+        names = [session.comp_id for session in self.server.sessions]
+        if unknown := self._external - {name.upper() for name in names}:
+            hint = suggest_choice(min(unknown), names)
+            raise ServerUnreachable(f"--external: the server has no session {min(unknown)}; {hint}")
+
+    def prepare(
+        self, scenario: Scenario, record: DatagramRecorder | None
+    ) -> tuple[LiveVenue, PartyFactory]:
+        """Raises Unfit."""
+        left = {key for key, options in scenario.heading.parties.items() if options.external}
+        external = {
+            n for n in scenario.party_names if n in self._external or normalize_key(n) in left
+        }
+        check_compatible(scenario, self.server, self._reset is not False, external)
+        resets = self._should_reset(external)
+        if self.server.durable and not self._reset:
+            _protect_stored_state(scenario, resets)
+        if not resets:
+            check_compatible(scenario, self.server, False, external)
+        body = build_reset_body(scenario, self.server) if resets else None
+        stepped = resets and not external
+        recorded = [*MAIN_FEEDS, "xdp_b"] if record else []
+        feeds = {*scenario.feeds, *(each for each in recorded if feed_addresses(self.server, each))}
+        plan = LiveRunOptions(body, sorted(feeds), stepped, not _needs_real_time(scenario), record)
+        venue = LiveVenue(self._remote, self.server, plan, self._tls)
+
+        def cast(session: SessionView, transcript: ScenarioTranscript) -> Party | None:
+            if session.comp_id.upper() not in external:
+                return None
+            if resets or session.comp_id not in self._monitors:
+                self._monitors[session.comp_id] = ExternalSessionMonitor(
+                    self._remote, session.comp_id
+                )
+            monitor = self._monitors[session.comp_id]
+            return ExternalParty(session, venue, transcript, self._external_options, monitor)
+
+        return venue, cast
+
+    def _should_reset(self, external: set[str]) -> bool:
+        """A reset would log a real client out and lose its orders, so it then takes --reset."""
+        if self._reset is not None:
+            return self._reset
+        states = self._remote.get("/api/sessions")
+        present = {each["comp_id"].upper() for each in states if each["state"] == "logged_on"}
+        present &= {
+            session.comp_id.upper() for session in self.server.sessions
+        }  # Not the console's.
+        if present & (external | self._external):
+            self._external_options.prompt(
+                "a client is already logged on, so the market is taken as it stands"
+            )
+            return False
+        if present:
+            raise ScenarioUnsupported(
+                f"{min(present)} is logged on, and a reset would log it out and empty the books"
+                f"{' and the --data-dir' * self.server.durable};"
+                " give --reset to allow that, or --no-reset to take the market as it stands"
+            )
+        return True
+
+
+def _protect_stored_state(scenario: Scenario, resets: bool) -> None:
+    cost = "would erase what the server has stored in its --data-dir; give --reset to allow that"
+    if any(step.name == "reset" for step in scenario.steps):
+        raise ScenarioUnsupported(f"its reset step {cost}")
+    if resets:
+        raise ScenarioUnsupported(f"a reset {cost}, or --no-reset to take the market as it stands")
+
+
+def _needs_real_time(scenario: Scenario) -> bool:
+    """Heartbeats, a session's faults and a late venue go by the real clock."""
+    if any(options.heartbeat for options in scenario.heading.parties.values()):
+        return True
+    return any(
+        step.name in _SESSION_STEPS or any(key in step.data for key in _REAL_TIME_KEYS)
+        for step in scenario.steps
+    )

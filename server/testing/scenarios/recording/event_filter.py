@@ -1,0 +1,75 @@
+"""Picks out of a session what a replay repeats, without the traffic that only kept it going."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from bumpex.server.control import feeds, sessions
+from bumpex.server.testing.reports.results import is_secret
+from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
+from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedEvent
+from bumpex.session import SESSION_TYPES
+
+_FAULT_STEPS = {action.step for action in (*sessions.ACTIONS, *feeds.ACTIONS)}
+"""The messages that they disturbed are recorded once each, as they came in the end."""
+_CANCELLED_ON_DISCONNECT = "on disconnect"
+
+
+def replayable_events(events: Sequence[RecordedEvent]) -> list[RecordedEvent]:
+    """A log has no mark for a lost line, so one is put after the last message that it carried."""
+    kept: list[RecordedEvent] = []
+    last: dict[str, int] = {}
+    """Where each session that is logged on last appeared."""
+    disconnects: dict[int, str] = {}
+    for event in _deduplicate(events):
+        if isinstance(event, RecordedFixMessage):
+            tags = dict(event.pairs)
+            is_back = tags[35] == "A"
+            owner = event.session if is_back else tags.get(50, "")
+            # A drop copy tells of a cancel on disconnect even if its client never comes back.
+            is_gone = owner != event.session and _CANCELLED_ON_DISCONNECT in tags.get(58, "")
+            if (is_back or is_gone) and owner in last:
+                disconnects[last.pop(owner)] = owner
+            last[event.session] = len(kept)
+            if tags[35] == "5":
+                del last[event.session]
+        kept.append(event)
+    for index in sorted(disconnects, reverse=True):
+        kept.insert(
+            index + 1,
+            RecordedAction(kept[index].time_ns or 0, "disconnect", {"by": disconnects[index]}),
+        )
+    return kept
+
+
+def _deduplicate(events: Sequence[RecordedEvent]) -> Iterator[RecordedEvent]:
+    """No password gets past this, and no message that is a repeat of another."""
+    numbers = defaultdict[tuple[str, bool], set[str]](set)
+    logons: dict[str, RecordedFixMessage] = {}
+    logging_out: set[str] = set()
+    for event in events:
+        if isinstance(event, RecordedAction):
+            if event.step not in _FAULT_STEPS:
+                yield event
+            continue
+        event = event._replace(pairs=[pair for pair in event.pairs if not is_secret(*pair)])
+        tags, seen = dict(reversed(event.pairs)), numbers[event.session, event.inbound]
+        msg_type, number = tags.get(35, ""), tags.get(34, "")
+        if tags.get(43) == "Y" and number in seen:
+            continue
+        if msg_type == "A" and number == "1":
+            seen.clear()
+        seen.add(number)
+        if msg_type == "A" and event.inbound:
+            logons[event.session] = event
+        elif msg_type == "A" and event.session in logons:  # Only an answered Logon counts.
+            logging_out.discard(event.session)
+            yield logons.pop(event.session)
+        elif msg_type == "5" and event.session not in logging_out:
+            logging_out.add(event.session)
+            if event.inbound:
+                yield event
+        elif msg_type == "3":
+            if not event.inbound and tags.get(372, "0") not in SESSION_TYPES:
+                yield event
+        elif msg_type and msg_type not in SESSION_TYPES:
+            yield event

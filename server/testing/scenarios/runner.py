@@ -1,0 +1,178 @@
+"""Carries out a scenario's steps, one after another."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from bumpex.config.field_types import StrictModel
+from bumpex.config.text_files import InputFileError
+from bumpex.server.control.catalog import ACTIONS
+from bumpex.server.control.clock import SetClock
+from bumpex.server.control.market_operations import BustTrade
+from bumpex.server.control.operation import Operation, OperationRefused
+from bumpex.server.control.order_fields import (
+    CancelOrderStep,
+    ConflictingTags,
+    OrderStatusStep,
+    ReplaceOrderStep,
+)
+from bumpex.server.testing.scenarios import steps
+from bumpex.server.testing.scenarios.context import PartyFactory, ScenarioContext
+from bumpex.server.testing.scenarios.expectations import (
+    ExpectFeed,
+    ExpectMarket,
+    ExpectReport,
+    ExpectRoute,
+    ExpectStep,
+)
+from bumpex.server.testing.scenarios.failure import ExpectationFailed, StepFailure
+from bumpex.server.testing.scenarios.message_checker import CaptureLookup, MessageChecker
+from bumpex.server.testing.scenarios.order_timeline import order_timeline
+from bumpex.server.testing.scenarios.party import PartyStep
+from bumpex.server.testing.scenarios.scenario import Scenario, ScenarioStep
+from bumpex.server.testing.scenarios.state_checks import check_market, check_route
+from bumpex.server.testing.scenarios.transcript import ScenarioTranscript, TraceCallback
+from bumpex.server.testing.scenarios.variables import substitute
+from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
+from bumpex.server.testing.scenarios.virtual_venue import VirtualVenue
+
+MAX_FAILURES = 50
+
+
+def run_scenario(scenario: Scenario) -> StepFailure | None:
+    """Runs it in virtual time, and returns the first failure. Raises BadFile as `Run.play` does."""
+    venue = VirtualVenue(scenario.settings)
+    try:
+        failures = ScenarioRunner(scenario, venue).run()
+    finally:
+        venue.close()
+    return failures[0] if failures else None
+
+
+class ScenarioRunner:
+    def __init__(
+        self,
+        scenario: Scenario,
+        venue: ScenarioVenue,
+        trace: TraceCallback | None = None,
+        party_factory: PartyFactory | None = None,
+    ) -> None:
+        self.transcript = ScenarioTranscript(venue.wall_ns, trace)
+        self._scenario, self._venue = scenario, venue
+        self._context = ScenarioContext(scenario, venue, self.transcript, party_factory)
+        self._checker = MessageChecker(self._context, scenario.heading)
+        self._variables = dict(scenario.heading.variables)
+
+    def run(self) -> list[StepFailure]:
+        """Stops at the first failure, but goes on after a whole message that differs.
+
+        Raises BadFile for a step that makes no sense.
+        """
+        failures: list[StepFailure] = []
+        where, expected = str(self._scenario.path), "every party logs on"
+        try:
+            self._open()
+            for step in self._scenario.steps:
+                where, action = str(step.location), step.resolve(self._variables)
+                try:
+                    self._execute_step(step, action)
+                except ExpectationFailed as failed:
+                    # After the first difference, the stories would only bury the others.
+                    audit_trail = () if failures else order_timeline(self._context, action)
+                    failures.append(
+                        StepFailure(where, step.describe(self._variables), failed, audit_trail)
+                    )
+                    goes_on = isinstance(action, ExpectReport) and action.fix is not None
+                    uncaptured = not set(step.data.get("capture", ())) <= set(self._variables)
+                    if not goes_on or uncaptured or len(failures) >= MAX_FAILURES:
+                        return failures
+            expected = "no more reports, since the scenario is strict"
+            self._checker.check_no_unexpected()
+        except ExpectationFailed as failed:
+            failures.append(StepFailure(where, expected, failed))
+        except (BadStep, ConflictingTags, OperationRefused) as error:
+            raise InputFileError(f"{where}: {error}") from None
+        return failures
+
+    def _open(self) -> None:
+        self._context.open()
+        self._checker.mark_send_time()
+
+    def _execute_step(self, step: ScenarioStep, action: StrictModel) -> None:
+        if isinstance(action, ExpectStep):
+            self._check_and_capture(action)
+        elif isinstance(action, steps.WaitStep):
+            self._venue.wait(action.wait)
+        elif isinstance(action, steps.AtStep):
+            self._venue.advance_to(SetClock.model_construct(time=action.time, date=action.date))
+        else:
+            self.transcript.record_step(step.name, step.describe(self._variables))
+            if isinstance(action, steps.ResetStep):
+                self._open()
+            elif isinstance(action, PartyStep):
+                self._execute_party_step(action)
+            else:
+                self._execute_operator_step(step, action)
+
+    def _check_and_capture(self, expect: ExpectStep) -> None:
+        try:
+            lookup = self._check(expect)
+        except ExpectationFailed as failed:
+            # A message that differs still has the ids that the rest of a recording needs.
+            tags = {name: int(key) for name, key in expect.capture.items() if key.isdecimal()}
+            found: Mapping[int, str] = failed.message or {}
+            self._variables |= {name: found[tag] for name, tag in tags.items() if tag in found}
+            raise
+        for name, key in expect.capture.items():
+            value = lookup(key)
+            if value is None or isinstance(value, dict | list):
+                raise ExpectationFailed([f"there is no single value {key!r} to capture"])
+            self._variables[name] = str(value)
+
+    def _check(self, expect: ExpectStep) -> CaptureLookup:
+        if isinstance(expect, ExpectReport):
+            return self._checker.check_report(expect)
+        if isinstance(expect, ExpectFeed):
+            return self._checker.check_feed(expect)
+        if isinstance(expect, ExpectMarket):
+            return check_market(self._context, expect)
+        assert isinstance(expect, ExpectRoute)
+        return check_route(self._context, expect)
+
+    def _execute_party_step(self, action: PartyStep) -> None:
+        order = (
+            action.id
+            if isinstance(action, ReplaceOrderStep | CancelOrderStep | OrderStatusStep)
+            else None
+        )
+        party = self._context.find_party(action.by, order)
+        self._checker.mark_send_time(timed=party.is_scripted)
+        party.execute_step(action)
+
+    def _execute_operator_step(self, step: ScenarioStep, action: StrictModel) -> None:
+        self._checker.mark_send_time()
+        try:
+            self._perform(step.name, action, substitute(step.data, self._variables))
+        except OperationRefused as refusal:
+            if step.expected_refusal is None:
+                raise
+            part = step.expected_refusal.lower()
+            if part not in ("true", "yes") and part not in str(refusal).lower():
+                raise ExpectationFailed([f"refused with {refusal}"]) from None
+        else:
+            if step.expected_refusal is not None:
+                raise ExpectationFailed(["it was carried out"])
+
+    def _perform(self, name: str, action: StrictModel, body: dict[str, Any]) -> None:
+        if isinstance(action, SetClock):
+            self._venue.set_clock(action)
+            return
+        if isinstance(action, steps.BustStep) and action.id is not None:
+            order = self._context.find_party(action.by, action.id).orders[action.id]
+            if order.last_exec_id is None and not self._venue.has_exact_timing:
+                self._venue.drain_delay()
+            if order.last_exec_id is None:
+                raise BadStep(f"{action.id} has had no fill yet; expect one first")
+            body = {"exec_id": order.last_exec_id}
+            action = BustTrade.model_validate(body)
+        assert isinstance(action, Operation)
+        self._venue.perform(ACTIONS[name], action, body)

@@ -1,0 +1,38 @@
+"""Writes values as CSV that a spreadsheet shows as they are."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+
+from bumpex.engine.prices import format_price
+
+Cell = str | int | None
+
+_ESCAPED = re.compile(rb"[^ -~]|[;\\]")
+"""Some locales split cells at a semicolon, which would let a formula start in mid-text."""
+_MONTHS = (
+    "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
+    "|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?"
+)
+_NOT_READ_AS_TEXT = re.compile(rf"[^a-z]|(true|false) *$|({_MONTHS})[ ./-]*\d", re.IGNORECASE)
+
+
+def safe_text(given: bytes) -> str:
+    """A user's text, in ASCII, that no spreadsheet takes for a formula, a number or a date."""
+    plain = _ESCAPED.sub(lambda found: b"\\x%02x" % found[0][0], given).decode()
+    return f"'{plain}" if _NOT_READ_AS_TEXT.match(plain) else plain
+
+
+def dollars(amount: int | None) -> str | None:
+    return None if amount is None else format_price(amount)
+
+
+def yes_no(value: bool) -> str:
+    return "Y" if value else "N"
+
+
+def encode_rows(rows: Iterable[Iterable[Cell]]) -> bytes:
+    out = io.StringIO()
+    csv.writer(out).writerows(rows)
+    return out.getvalue().encode()

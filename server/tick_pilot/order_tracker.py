@@ -1,0 +1,161 @@
+"""Follows each open order in a Pilot security, and enters what happens to it in the day's data."""
+
+from bumpex.engine.commands import Command, Enter, Replace
+from bumpex.engine.engine import Engine
+from bumpex.engine.order_events import (
+    Accepted,
+    Cancelled,
+    Decremented,
+    Filled,
+    Liquidity,
+    OrderEvent,
+    Replaced,
+    Replenished,
+    Routed,
+)
+from bumpex.engine.order_terms import OrderType, Terms
+from bumpex.engine.states import CORE
+from bumpex.engine.symbol_book import SymbolBook
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.tick_pilot.categories import categorize, has_special_handling
+from bumpex.server.tick_pilot.day import PilotDay
+from bumpex.server.tick_pilot.orders import MarketableOrderRecord, PilotOrder
+from bumpex.server.tick_pilot.quotes import BenchmarkQuotes, current_quotes, two_sided_prices
+from bumpex.server.tick_pilot.realized_spreads import RealizedSpreads
+
+
+class PilotOrderTracker:
+    def __init__(
+        self, bus: EventBus, engine: Engine, day: PilotDay, realized: RealizedSpreads
+    ) -> None:
+        self._bus = bus
+        self._engine = engine
+        self._day = day
+        self._realized = realized
+        self.markets = {symbol: engine.markets[symbol] for symbol in day.stocks}
+        self.orders: dict[int, PilotOrder] = {}
+        self._quotes: dict[str, BenchmarkQuotes] = {}
+        """As they stood before the latest command. Its events come once the book has moved on."""
+
+    def adopt_open_orders(self) -> None:
+        """Follows orders whose receipt it did not see, and leaves them out of the order data."""
+        for symbol, market in self.markets.items():
+            self._quotes[symbol] = current_quotes(market)
+            for ref, order in market.orders.items():
+                qty = order.leaves + order.cum_qty
+                terms = Terms(symbol, order.side, qty, order.limit, order.instructions)
+                self.orders[ref] = PilotOrder(
+                    terms, order.order_id, order.leaves, self._bus.time_ns
+                )
+                request = order.pending.request or market.auction_state.queued_requests.get(order)
+                if isinstance(request, Replace):
+                    self.orders[ref].replacement = request.terms
+
+    def before_command(self, market: SymbolBook, command: Command) -> None:
+        self._quotes[market.symbol] = current_quotes(market)
+        if isinstance(command, Enter):
+            terms = command.terms
+            self.orders[command.ref] = PilotOrder(terms, 0, terms.qty, self._bus.time_ns)
+        elif isinstance(command, Replace):
+            target = market.orders.get(command.ref)
+            if (
+                target is not None and target.pending.request is None
+            ):  # Otherwise it will be refused.
+                self.orders[command.ref].replacement = command.terms
+
+    def on_report(self, order: PilotOrder, report: OrderEvent) -> None:
+        match report:
+            case Accepted():
+                self._record_receipt(report.ref, order, report.order_id)
+            case Filled():
+                self._record_fill(order, report)
+            case Cancelled():
+                self._record_cancel(order, order.leaves)
+            case Decremented():
+                self._record_cancel(order, report.qty)
+            case Replenished():
+                order.order_id = report.order_id
+            case Replaced() if report.order_id == order.order_id:
+                self._record_cancel(order, order.leaves - report.leaves)
+            case Replaced():
+                self._record_replace(order, report)
+                return
+        if not order.leaves or not order.order_id:  # Without an id, it was rejected.
+            self._finish_order(report.ref, order)
+
+    def on_routed(self, market: SymbolBook, route: Routed) -> None:
+        record = self.orders[market.routes[route.route_id].order.ref].record
+        if record is not None:
+            record.routed += route.qty
+
+    def update_closing_prices(self) -> None:
+        """Rule 1.1E(gg): the close is the last round-lot sale in core hours, or stays as it was."""
+        for symbol, market in self.markets.items():
+            self._day.stocks[symbol].close = market.last_sale_or_close
+
+    def _record_receipt(self, ref: int, order: PilotOrder, order_id: int) -> None:
+        order.order_id = order_id
+        if self._engine.state.phase is not CORE:
+            return
+        terms, qty, quotes = order.terms, order.leaves, self._quotes[order.terms.symbol]
+        category = categorize(terms, qty, quotes.nbbo)
+        order.quality = self._day.stocks[terms.symbol].quality[category]
+        order.quality.add_order(qty, quotes, has_special_handling(terms.instructions))
+        if category.is_marketable:
+            order.record = MarketableOrderRecord(
+                ref, order_id, terms, qty, order.received_ns, quotes
+            )
+            self._day.open_records[order.record] = None
+
+    def _record_replace(self, order: PilotOrder, report: Replaced) -> None:
+        """A replace that loses its place in the queue is a cancel and a new order."""
+        assert order.replacement is not None
+        self._record_cancel(order, order.leaves)
+        self._finish_order(report.ref, order)
+        successor = PilotOrder(order.replacement, 0, report.leaves, self._bus.time_ns)
+        self.orders[report.ref] = successor
+        self._record_receipt(report.ref, successor, report.order_id)
+
+    def _record_cancel(self, order: PilotOrder, qty: int) -> None:
+        order.leaves -= qty
+        if order.quality is not None:
+            order.quality.add_cancel(qty, self._bus.time_ns - order.received_ns)
+        if order.record is not None:
+            order.record.cancelled += qty
+
+    def _record_fill(self, order: PilotOrder, fill: Filled) -> None:
+        terms, quality, record = order.terms, order.quality, order.record
+        away, wait_ns = fill.liquidity is Liquidity.ROUTED, self._bus.time_ns - order.received_ns
+        order.leaves -= fill.qty
+        self._count_trade(terms, fill, away)
+        if quality is None:
+            return
+        quality.add_execution(fill.qty, wait_ns, away)
+        one_sided = terms.instructions.order_type is not OrderType.CROSS
+        if one_sided and self._engine.state.phase is CORE:
+            market = self.markets[terms.symbol]
+            self._realized.add(market, terms.side, fill.price, fill.qty, quality.realized_spread)
+        if record is None:
+            return
+        (record.executed_away if away else record.executed_here).add(fill.price, fill.qty)
+        record.wait_ns.add(wait_ns, fill.qty)
+        if (prices := two_sided_prices(record.quotes.nbbo)) and not has_special_handling(
+            terms.instructions
+        ):
+            quality.compare_with_nbbo(terms.side, fill.price, fill.qty, wait_ns, *prices)
+
+    def _count_trade(self, terms: Terms, fill: Filled, away: bool) -> None:
+        stock, firm, side = self._day.stocks[terms.symbol], terms.instructions.firm, terms.side
+        cross = terms.instructions.order_type is OrderType.CROSS
+        if not away and (cross or side > 0):  # Each trade has one buyer.
+            stock.volume += fill.qty
+        if firm in stock.market_makers and not cross:
+            stock.profit[firm].add_trade(side, fill.price, fill.qty)
+            if not away:
+                nbbo = self._quotes[terms.symbol].nbbo
+                stock.participation[firm].add_trade(side, fill.price, fill.qty, nbbo)
+
+    def _finish_order(self, ref: int, order: PilotOrder) -> None:
+        del self.orders[ref]
+        if order.record is not None:
+            self._day.finish_record(order.record)

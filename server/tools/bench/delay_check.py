@@ -1,0 +1,74 @@
+"""Whether this machine holds the delay: one exchange with it beside one without."""
+
+from contextlib import ExitStack
+from typing import Literal, NamedTuple
+
+from bumpex.answers import PathDelay
+from bumpex.server.tools.bench.load_client import LoadClient
+from bumpex.server.tools.bench.round_trips import interleaved_round_trips, percentile
+from bumpex.server.tools.bench.server_config import config_text
+from bumpex.server.tools.bench.server_process import ServerProcess
+
+TOLERANCE_US = 25
+"""For the median of one leg, and for the median round trip of two."""
+ROUGH_TOLERANCE_US = 150
+"""Cold caches alone can put a round trip this far out on a virtual machine."""
+DelayVerdict = Literal["holds", "roughly", "unsteady", "early"]
+
+
+class RoundTripStats(NamedTuple):
+    """In microseconds."""
+
+    least: float
+    median: float
+    p99: float
+
+    @classmethod
+    def from_samples(cls, trips_us: list[float]) -> "RoundTripStats":
+        return cls(*(round(percentile(trips_us, percent), 1) for percent in (0, 50, 99)))
+
+
+class DelayCheck(NamedTuple):
+    delay_us: int
+    delayed: RoundTripStats
+    direct: RoundTripStats
+    paths: dict[str, PathDelay]
+    """The exchange's own view of the paths that carried anything."""
+
+    @property
+    def added_us(self) -> float:
+        return round(self.delayed.median - self.direct.median, 1)
+
+    @property
+    def verdict(self) -> DelayVerdict:
+        paths = self.paths.values()
+        if self.delayed.least < 2 * self.delay_us or any(
+            (path.min or 0) < path.target for path in paths
+        ):
+            return "early"
+        off_us = abs(self.added_us - 2 * self.delay_us)
+        if off_us > ROUGH_TOLERANCE_US or any(
+            (path.p50 or 0) > path.target + TOLERANCE_US for path in paths
+        ):
+            return "unsteady"
+        return "holds" if off_us <= TOLERANCE_US else "roughly"
+
+
+def check_delay(delay_us: int, orders: int, rate: int) -> DelayCheck:
+    with ExitStack() as stack:
+        delayed, direct = (
+            stack.enter_context(ServerProcess(config_text(), f"--delay-us={us}"))
+            for us in (delay_us, 0)
+        )
+        clients = {
+            each: stack.enter_context(LoadClient(each.wait_until_ready().fix_port))
+            for each in (delayed, direct)
+        }
+        trips_us = interleaved_round_trips(clients, orders, rate)
+        paths = {name: path for name, path in delayed.control.delay().items() if path.count}
+    return DelayCheck(
+        delay_us,
+        RoundTripStats.from_samples(trips_us[delayed]),
+        RoundTripStats.from_samples(trips_us[direct]),
+        paths,
+    )

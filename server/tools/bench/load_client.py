@@ -1,0 +1,99 @@
+"""One FIX session of the load client. Its socket never blocks."""
+
+import select
+import socket
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Self
+
+from bumpex.server.tools.bench.load_script import LoadEncoder, LoadScript
+from bumpex.server.tools.bench.reply_counter import ReplyCounter, RunInvalid
+from bumpex.server.tools.bench.server_config import comp_id
+from bumpex.server.tools.bench.server_process import HOST
+
+REPLY_TIMEOUT_S = 30
+READ_BYTES = 65_536
+
+
+class LoadClient:
+    def __init__(self, port: int, number: int = 0) -> None:
+        self.socket = socket.create_connection((HOST, port), REPLY_TIMEOUT_S)
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.socket.setblocking(False)
+        self.replies = ReplyCounter()
+        self.requests = self.expected_fills = 0
+        """Of all that has been prepared."""
+        self.unsent = b""
+        self._encoder = LoadEncoder(comp_id(number))
+        self.send(self._encoder.logon(time.time_ns()))
+        poll_until([self], lambda: self.replies.logons > 0)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.socket.close()
+
+    def prepare(self, script: LoadScript) -> list[bytes]:
+        self.requests += len(script)
+        self.expected_fills += script.fills
+        return self._encoder.encode(script, time.time_ns())
+
+    def send(self, data: bytes) -> None:
+        self.unsent += data
+        with suppress(BlockingIOError):
+            self.unsent = self.unsent[self.socket.send(self.unsent) :]
+
+    def read(self) -> int:
+        """Returns when bytes came, on the monotonic clock, or 0 if none have."""
+        if self.unsent:
+            self.send(b"")
+        try:
+            data = self.socket.recv(READ_BYTES)
+        except BlockingIOError:
+            return 0
+        now_ns = time.monotonic_ns()
+        if not data:
+            raise RunInvalid("the exchange closed the connection")
+        self.replies.add(data)
+        return now_ns
+
+
+def poll_until(clients: Sequence[LoadClient], done: Callable[[], bool]) -> None:
+    """Sleeps between replies, so that the exchange has the cores to itself."""
+    by_socket = {client.socket: client for client in clients}
+    while not done():
+        blocked = [client.socket for client in clients if client.unsent]
+        readable, writable, _ = select.select(by_socket, blocked, [], REPLY_TIMEOUT_S)
+        if not readable and not writable:
+            raise RunInvalid(
+                f"no reply for {REPLY_TIMEOUT_S} s, with {_describe_progress(clients)}"
+            )
+        for each in readable + writable:
+            by_socket[each].read()
+
+
+def await_replies(clients: Sequence[LoadClient]) -> None:
+    """Waits for every answer and fill that is due, and accepts no more than those."""
+    requests, fills = (
+        sum(client.requests for client in clients),
+        sum(client.expected_fills for client in clients),
+    )
+    poll_until(clients, lambda: sum(_reply_counts(clients)) >= requests + fills)
+    if _reply_counts(clients) != (requests, fills):
+        raise RunInvalid(f"the run ended with {_describe_progress(clients)}")
+
+
+def _reply_counts(clients: Sequence[LoadClient]) -> tuple[int, int]:
+    return sum(client.replies.acks for client in clients), sum(
+        client.replies.fills for client in clients
+    )
+
+
+def _describe_progress(clients: Sequence[LoadClient]) -> str:
+    answers, fills = _reply_counts(clients)
+    return (
+        f"{answers} of {sum(client.requests for client in clients)} answers"
+        f" and {fills} of {sum(client.expected_fills for client in clients)} fills"
+    )

@@ -1,0 +1,145 @@
+"""Sends the requests over one FIX session, and reads from the fills which order each IOC hit."""
+
+from collections import Counter
+from contextlib import suppress
+from decimal import Decimal
+from typing import NamedTuple
+
+from bumpex import report as reports
+from bumpex.client import FixClient
+from bumpex.engine.prices import BUY, SELL, format_price
+from bumpex.server.tools.flow.recorded_book import FlowAction, FlowRequest
+
+MAX_IN_FLIGHT = 200
+"""The most requests that wait for an answer."""
+SIDE_NAMES: dict[int, reports.Side] = {BUY: "buy", SELL: "sell"}
+RESPONSE_EVENTS = ("accepted", "rejected", "replaced", "cancelled", "cancel_rejected")
+NO_ROUTE_TAGS = {9303: "N"}
+"""The record is of one book. And an order that passed through a router could be overtaken."""
+FILL_EVENTS = ("filled", "partially_filled")
+
+
+class ExpectedFill(NamedTuple):
+    """An IOC that has not ended, and the fill that the record gives it."""
+
+    line: int
+    resting_cl_ord_id: str
+    qty: int
+    price: Decimal
+
+
+class FlowOrderSender:
+    def __init__(self, client: FixClient, symbol: str, shift: int, prefix: str) -> None:
+        self._client, self._symbol, self._price_shift, self._cl_ord_id_prefix = (
+            client,
+            symbol,
+            shift,
+            prefix,
+        )
+        self._cl_ord_ids: dict[int, str] = {}
+        """The latest ClOrdID of each recorded order that is open."""
+        self._in_flight: dict[str, FlowAction] = {}
+        self._expected_fills: dict[str, ExpectedFill] = {}
+        self._unpaired_fill: reports.Report | None = None
+        self._request_count = 0
+        self.sent: Counter[FlowAction] = Counter()
+        self.matched = 0
+        self.first_mismatch_line: int | None = None
+        """The line of the first execution that came out otherwise than recorded."""
+        self.refused = 0
+        self.first_refusal = ""
+
+    def send(self, request: FlowRequest, line: int, still_open: bool) -> None:
+        client, action, order_id = self._client, request.action, request.order_id
+        orig_id = (
+            self._cl_ord_ids.get(order_id, "") if still_open else self._cl_ord_ids.pop(order_id, "")
+        )
+        # A venue with a router refuses a request while a replace of the order is on its way.
+        while (
+            len(self._in_flight) >= MAX_IN_FLIGHT
+            or self._in_flight.get(orig_id) is FlowAction.REDUCE
+        ):
+            self._on_report(client.report())
+        self._request_count += 1
+        cl_ord_id = f"{self._cl_ord_id_prefix}{self._request_count}"
+        side, price = SIDE_NAMES[request.side], format_price(request.price + self._price_shift)
+        self._in_flight[cl_ord_id] = action
+        self.sent[action] += 1
+        if action is FlowAction.TAKE:
+            self._expected_fills[cl_ord_id] = ExpectedFill(
+                line, orig_id, request.qty, Decimal(price)
+            )
+            client.order(
+                cl_ord_id, side, self._symbol, request.qty, price, {59: 3, **NO_ROUTE_TAGS}
+            )
+        elif action is FlowAction.CANCEL:
+            client.cancel(cl_ord_id, orig_id, side, self._symbol)
+        elif action is FlowAction.REDUCE:
+            self._cl_ord_ids[order_id] = cl_ord_id
+            client.replace(
+                cl_ord_id, orig_id, side, self._symbol, request.qty, price, NO_ROUTE_TAGS
+            )
+        else:
+            self._cl_ord_ids[order_id] = cl_ord_id
+            client.order(cl_ord_id, side, self._symbol, request.qty, price, NO_ROUTE_TAGS)
+
+    def poll(self, seconds: float) -> None:
+        """Reads one report, if it comes in time."""
+        with suppress(TimeoutError):
+            self._on_report(self._client.report(seconds))
+
+    def drain(self) -> None:
+        """The answer to a TestRequest shows that no other side of the latest fill is to come."""
+        while self._in_flight or self._expected_fills.keys() - {
+            self._unpaired_fill and self._unpaired_fill.cl_ord_id
+        }:
+            self._on_report(self._client.report())
+        self._client.send("1", {112: self._cl_ord_id_prefix})
+        while (message := self._client.receive())[35] != "0":
+            if message[35] == "8":
+                self._on_report(reports.Report.of(message))
+        for cl_ord_id in list(self._expected_fills):
+            self._check_fill(cl_ord_id, None)
+
+    def _on_report(self, report: reports.Report) -> None:
+        cl_ord_id = report.cl_ord_id
+        if report.event in FILL_EVENTS:
+            self._pair_fill(report)
+            return
+        if report.event in RESPONSE_EVENTS:
+            self._in_flight.pop(cl_ord_id, None)
+        if report.event in ("rejected", "cancel_rejected"):
+            self.refused += 1
+            self.first_refusal = self.first_refusal or report.text
+        if report.event in ("rejected", "cancelled"):
+            self._check_fill(cl_ord_id, None)
+        if self._unpaired_fill is not None:  # Its other side was another member's.
+            alone, self._unpaired_fill = self._unpaired_fill, None
+            self._check_fill(alone.cl_ord_id, None)
+
+    def _pair_fill(self, fill: reports.Report) -> None:
+        """The two sides of a trade are reported one straight after the other."""
+        first, self._unpaired_fill = self._unpaired_fill, None
+        if (
+            first is not None
+            and first.side != fill.side
+            and _qty_and_price(first) == _qty_and_price(fill)
+        ):
+            self._check_fill(first.cl_ord_id, fill)
+            self._check_fill(fill.cl_ord_id, first)
+            return
+        if first is not None:
+            self._check_fill(first.cl_ord_id, None)
+        self._unpaired_fill = fill
+
+    def _check_fill(self, cl_ord_id: str, contra: reports.Report | None) -> None:
+        if (expected := self._expected_fills.pop(cl_ord_id, None)) is None:
+            return
+        if contra is not None and (contra.cl_ord_id, *_qty_and_price(contra)) == expected[1:]:
+            self.matched += 1
+        elif self.first_mismatch_line is None:
+            self.first_mismatch_line = expected.line
+
+
+def _qty_and_price(fill: reports.Report) -> tuple[int, Decimal | None]:
+    return fill.last_qty, fill.last_px

@@ -1,0 +1,108 @@
+"""Where a listener listens, and whom it asks for what it misses."""
+
+from collections.abc import Mapping, Sequence
+from ipaddress import IPv4Address
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from bumpex.config.loader import load_settings
+from bumpex.feeds.pcap import Address
+from bumpex.server.tools.listen.options import ListenOptions, parse_host
+from bumpex.server.tools.listen.sockets import CannotListen
+
+_SIDE_CHANNELS = {
+    "xdp": ("xdp_retransmission", "xdp_refresh"),
+    "cqs": ("cqs_retransmission",),
+    "cts": ("cts_retransmission",),
+    "itch": (),
+}
+
+
+class FeedEndpoints(NamedTuple):
+    lines: list[Address]
+    recovery: list[Address]
+    """Empty if nothing is to be asked for."""
+    request_server: Address | None
+    """None stands for the usual port of the host that sends."""
+    product_and_channel: tuple[int, int]
+
+
+def resolve_endpoints(options: ListenOptions) -> FeedEndpoints:
+    """A feed at addresses of the user's own may be anybody's, so nobody is asked unbidden."""
+    feed, server = options.feed, options.request_server
+    channels: Mapping[str, Sequence[Address]]
+    if options.connect:
+        channels, its_server, ids = _fetch_endpoints(options.connect, options.token)
+        names = ("xdp_a", "xdp_b") if feed == "xdp" else (feed,)
+        lines, server = _pick_addresses(channels, names), server or its_server
+        if not lines and not options.addresses:
+            raise CannotListen(f"the exchange at {options.connect} has {feed} switched off")
+    else:
+        settings = load_settings().feeds
+        channels, ids = settings.channels(), (settings.product_id, settings.channel_id)
+        lines = list(default_addresses(feed))
+    foreign = not set(options.addresses) <= set(lines)
+    lines = list(options.addresses or lines)
+    if options.summaries:
+        lines += _pick_addresses(channels, ["xdp_summary"])
+    recovery = list(options.recovery_addresses) or _pick_addresses(channels, _SIDE_CHANNELS[feed])
+    if not options.recover or feed == "itch" or (foreign and not server):
+        recovery = []
+    product = ids[0] if options.product_id is None else options.product_id
+    channel = ids[1] if options.channel_id is None else options.channel_id
+    return FeedEndpoints(lines, recovery, server, (product, channel))
+
+
+def default_addresses(feed: str) -> tuple[Address, ...]:
+    """The default profile leaves ITCH off, so its group is that of Nasdaq's."""
+    return load_settings({"profile": "nasdaq"} if feed == "itch" else {}).feeds.destinations()[feed]
+
+
+def default_recovery_addresses(feed: str) -> list[Address]:
+    return _pick_addresses(load_settings().feeds.channels(), _SIDE_CHANNELS[feed])
+
+
+def _pick_addresses(
+    channels: Mapping[str, Sequence[Address]], names: Sequence[str]
+) -> list[Address]:
+    """One address a channel: a group if it has one, or else the port of its first host."""
+    picked = []
+    for addresses in filter(None, map(channels.get, names)):
+        groups = [
+            (host, port) for host, port in addresses if _has_ip_property(host, "is_multicast")
+        ]
+        host, port = addresses[0]
+        host = "127.0.0.1" if host == "localhost" else host
+        picked.append(
+            groups[0]
+            if groups
+            else (host if _has_ip_property(host, "is_loopback") else "0.0.0.0", port)
+        )
+    return picked
+
+
+def _has_ip_property(host: str, property_name: str) -> bool:
+    try:
+        return bool(getattr(IPv4Address(host), property_name))
+    except ValueError:
+        return False
+
+
+def _fetch_endpoints(
+    url: str, token: str | None
+) -> tuple[dict[str, list[Address]], Address | None, tuple[int, int]]:
+    from bumpex.api import Api, ControlError  # Only --connect needs an HTTP client.
+
+    try:
+        with Api(url, token, timeout=5) as api:
+            view, host = api.get("/api/feeds"), urlsplit(api.url).hostname or ""
+        channels = {name: list(map(parse_host, to)) for name, to in view["channels"].items()}
+        server = view["request_server"] and (host, parse_host(view["request_server"])[1])
+        return channels, server, (view["product_id"], view["channel_id"])
+    except ControlError as error:
+        if error.status in (0, 401, 403):
+            hint = "; give --token, or set BUMPEX_TOKEN" * (error.status == 401)
+            raise CannotListen(f"--connect: {error}{hint}") from None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        pass
+    raise CannotListen(f"--connect: {url} does not answer as an exchange's API does")

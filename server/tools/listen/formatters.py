@@ -1,0 +1,89 @@
+"""One line for a message or a book, as text or as JSON. Every line is printable ASCII."""
+
+import json
+from datetime import datetime
+from typing import Protocol
+from zoneinfo import ZoneInfo
+
+from bumpex.engine.prices import format_price
+from bumpex.feeds.layout import SECOND_NS
+from bumpex.feeds.plain import PlainValue
+from bumpex.feeds.reading import Reading
+
+Levels = list[tuple[int, int]]
+
+_EASTERN = ZoneInfo("America/New_York")
+_OMITTED_DEFAULTS = {"short_sale": "off", "printable": True, "exempt": False, "frozen": False}
+_OMITTED_PREFIXES = ("Msg", "Source", "Symbol", "Reserved")
+
+
+class FeedFormatter(Protocol):
+    def format_message(self, reading: Reading) -> str: ...
+
+    def format_book(self, symbol: str, bids: Levels, asks: Levels, as_of: Reading) -> str: ...
+
+
+class FeedTextFormatter:
+    def format_message(self, reading: Reading) -> str:
+        if is_unmapped(reading):
+            symbol = f"#{reading.fields['SymbolIndex']}"
+            values = {
+                name: value.strip(" \0") if isinstance(value, str) else value
+                for name, value in reading.fields.items()
+                if not name.startswith(_OMITTED_PREFIXES)
+            }
+        else:
+            values = dict(reading.plain)
+            symbol = str(values.pop("symbol", ""))
+        details = [
+            f"{key}={_format_value(value)}"
+            for key, value in values.items()
+            if _should_show(key, value)
+        ]
+        return _format_line(reading, reading.type, symbol, " ".join(details))
+
+    def format_book(self, symbol: str, bids: Levels, asks: Levels, as_of: Reading) -> str:
+        bid_text, ask_text = (
+            " ".join(f"{qty}@{format_price(price)}" for price, qty in levels) or "none"
+            for levels in (bids, asks)
+        )
+        return _format_line(as_of, "book", symbol, f"bids {bid_text} | asks {ask_text}")
+
+
+class FeedJsonFormatter:
+    def format_message(self, reading: Reading) -> str:
+        wire = {"fields": reading.fields, "packet": reading.packet}
+        return json.dumps(_json_header(reading, reading.type) | reading.plain | wire)
+
+    def format_book(self, symbol: str, bids: Levels, asks: Levels, as_of: Reading) -> str:
+        sides = {
+            name: [{"price": format_price(price), "qty": qty} for price, qty in levels]
+            for name, levels in (("bids", bids), ("asks", asks))
+        }
+        return json.dumps(_json_header(as_of, "book") | {"symbol": symbol} | sides)
+
+
+def is_unmapped(reading: Reading) -> bool:
+    return "SymbolIndex" in reading.fields and reading.plain["symbol"] is None
+
+
+def _json_header(reading: Reading, kind: str) -> dict[str, PlainValue]:
+    return {"type": kind, "seq": reading.seq, "time_ns": reading.time_ns}
+
+
+def _format_line(reading: Reading, kind: str, symbol: str, details: str) -> str:
+    second, nanos = divmod(reading.time_ns, SECOND_NS)
+    clock = f"{datetime.fromtimestamp(second, _EASTERN):%H:%M:%S}.{nanos:09d}"
+    line = f"{clock} {reading.seq:>7} {kind:<14} {symbol:<6} {details}".rstrip(" ")
+    # Text from a packet could otherwise drive the terminal.
+    return line.encode("unicode_escape").decode("ascii")
+
+
+def _should_show(key: str, value: PlainValue) -> bool:
+    return value not in (None, "", []) and value != _OMITTED_DEFAULTS.get(key)
+
+
+def _format_value(value: PlainValue) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return ",".join(value) if isinstance(value, list) else str(value)

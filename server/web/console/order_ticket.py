@@ -1,0 +1,113 @@
+"""The order ticket: it writes FIX requests, and keeps the latest answers to them."""
+
+from collections import deque
+from itertools import count
+from time import time_ns
+from typing import Annotated
+from weakref import ref
+
+from msgspec import Struct
+from pydantic import Field
+
+from bumpex.config.field_types import NS_PER_US, StrictModel
+from bumpex.gateway.orders.order_state import OrderState
+from bumpex.initiator import FixMessage, timestamp
+from bumpex.server.control.console.console_session import console_session
+from bumpex.server.control.operation import OperationRefused
+from bumpex.server.control.order_fields import ConflictingTags, OrderTerms, TagValues
+from bumpex.server.control.order_views import find_order
+from bumpex.server.control.tag_types import TagText
+from bumpex.server.runtime.live_exchange import LiveExchange
+from bumpex.server.web.console.fix_client import ConsoleFixClient
+
+MAX_REPORTS = 40
+MAX_TEXT_CHARS = 300
+SESSION_TAGS = frozenset({8, 9, 10, 34, 35, 49, 52, 56})
+_REPORTED_TAGS = (35, 11, 41, 150, 39, 54, 55, 38, 44, 32, 31, 14, 151, 58, 60)
+
+ClOrdId = Annotated[TagText, Field(max_length=64)]
+
+
+class ConsoleOrder(OrderTerms):
+    """A scenario's words for an order. The exchange judges the values, as for any client."""
+
+    id: ClOrdId | None = Field(default=None, description="The ClOrdID; made up if left out")
+
+
+class ConsoleCancel(StrictModel):
+    id: ClOrdId = Field(description="The order's ClOrdID")
+
+
+class ConsoleReportView(Struct):
+    tags: dict[int, str]
+    round_trip_us: float | None
+    """From its request entering the delay to its leaving it, for the first answer."""
+    open: bool
+    """Whether its order can still be cancelled."""
+
+
+class OrderTicket:
+    """It logs on with its first request, and again after whatever ended its session."""
+
+    def __init__(self, live: LiveExchange) -> None:
+        self._live = live
+        self._exchange = ref(live.exchange)
+        self._client: ConsoleFixClient | None = None
+        self._reports: deque[ConsoleReportView] = deque(maxlen=MAX_REPORTS)
+        self._sent_ns: dict[str, int] = {}
+        # Ids start from the time, so that none is that of an order from before a restart.
+        self._cl_ord_id_numbers = count(time_ns() // 10**6 % 10**8)
+
+    def send_order(self, order: ConsoleOrder) -> str:
+        if own := SESSION_TAGS.intersection(order.tags):
+            raise OperationRefused("tags", f"tag {min(own)} is the FIX session's to write")
+        try:
+            fields = order.to_fix_fields()
+        except ConflictingTags as clash:
+            raise OperationRefused("tif", str(clash)) from None
+        return self._send_request("D", {11: order.id, **fields, **order.tags})
+
+    def send_cancel(self, request: ConsoleCancel) -> str:
+        order = self._find_order(request.id)
+        if order is None:
+            raise OperationRefused("id", f"the console has entered no order {request.id!r}", 404)
+        return self._send_request("F", {41: request.id, 54: order.side, 55: order.symbol})
+
+    def reports(self) -> list[ConsoleReportView]:
+        """Newest first."""
+        self._clear_if_reset()
+        for report in self._reports:
+            if report.open:
+                order = self._find_order(report.tags[11])
+                report.open = order is not None and order.final_status is None
+        return list(reversed(self._reports))
+
+    def _send_request(self, msg_type: str, fields: TagValues) -> str:
+        self._clear_if_reset()
+        if self._client is None or not self._client.is_open:
+            self._client = ConsoleFixClient(self._live, self._on_message)
+        if not self._client.is_open:
+            why = "the exchange takes no connection now: it is stopping, or has fix.max_connections"
+            raise OperationRefused("session", why, 503)
+        name = str(fields.pop(11, None) or f"C{next(self._cl_ord_id_numbers)}")
+        request = {11: name, 60: timestamp(time_ns()), **fields}
+        self._sent_ns[name] = self._client.send_message(msg_type, request)
+        if len(self._sent_ns) > MAX_REPORTS:
+            del self._sent_ns[next(iter(self._sent_ns))]
+        return name
+
+    def _on_message(self, message: FixMessage, at_ns: int) -> None:
+        tags = {tag: message[tag][:MAX_TEXT_CHARS] for tag in _REPORTED_TAGS if tag in message}
+        sent_ns = self._sent_ns.pop(tags.get(11, ""), None)
+        round_trip_us = None if sent_ns is None else (at_ns - sent_ns) / NS_PER_US
+        is_open = message[35] == "8" and tags.get(151, "0") != "0"
+        self._reports.append(ConsoleReportView(tags, round_trip_us, is_open))
+
+    def _find_order(self, cl_ord_id: str) -> OrderState | None:
+        exchange = self._live.exchange
+        return find_order(exchange, console_session(exchange.settings).comp_id, cl_ord_id)
+
+    def _clear_if_reset(self) -> None:
+        if self._exchange() is not self._live.exchange:
+            self._exchange = ref(self._live.exchange)
+            self._reports.clear()

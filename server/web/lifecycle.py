@@ -1,0 +1,144 @@
+"""Starts the live exchange and its control API, and stops them on a signal."""
+
+import asyncio
+import gc
+import signal
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import ExitStack, asynccontextmanager, closing, contextmanager
+from typing import NamedTuple
+
+import structlog
+import uvicorn
+from fastapi import FastAPI
+from starlette.types import ASGIApp
+from uvicorn.protocols.http.h11_impl import H11Protocol
+
+from bumpex.config.field_types import Address
+from bumpex.config.settings import Settings
+from bumpex.server.journal.errors import JournalWriteError
+from bumpex.server.journal.journal import Journal
+from bumpex.server.runtime.feed_sender import FeedSender
+from bumpex.server.runtime.fix_socket import start_fix_server
+from bumpex.server.runtime.listen_socket import open_listen_socket
+from bumpex.server.runtime.live_exchange import LiveExchange
+from bumpex.server.runtime.standby import wait_for_takeover
+from bumpex.server.runtime.tls import server_context
+from bumpex.server.runtime.xdp_request_socket import start_request_server
+from bumpex.server.web.api.app import make_app
+
+log = structlog.get_logger()
+
+MAX_HTTP_CONNECTIONS = 200
+FIRST_REQUEST_TIMEOUT_S = 5
+
+
+class RunningServer(NamedTuple):
+    live: LiveExchange
+    fix: Address
+    http: Address
+    services: dict[str, Address]
+    fix_server: asyncio.Server
+
+
+class _HttpConnection(H11Protocol):
+    """Closes a connection that never asks anything, so that idle ones cannot use up the limit."""
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        super().connection_made(transport)
+        self.loop.call_later(FIRST_REQUEST_TIMEOUT_S, self._close_if_silent)
+
+    def _close_if_silent(self) -> None:
+        if not self.cycle:
+            self.transport.close()
+
+
+class _HttpServer(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """The exchange takes the signals, because it has sessions to log out first."""
+        yield
+
+
+async def serve(
+    settings: Settings, token: str | None, on_ready: Callable[[RunningServer], None]
+) -> bool:
+    """Returns whether it stopped because it was asked to."""
+    stopping = asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        asyncio.get_running_loop().add_signal_handler(number, stopping.set)
+    if settings.standby and settings.fix.tls:
+        server_context(settings.fix.tls)  # A bad certificate must not wait for the takeover.
+    journal = None
+    if settings.standby and (journal := await wait_for_takeover(settings, stopping)) is None:
+        return True
+    async with running_server(settings, token, journal=journal) as state:
+        failure = state.live.failure
+        failure.add_done_callback(lambda _: stopping.set())
+        if not failure.done():
+            on_ready(state)
+        await stopping.wait()
+    if not failure.done():
+        return True
+    if isinstance(error := failure.result(), JournalWriteError):
+        log.error("trading_stopped", why=f"{error}. Nothing was sent that is not stored")
+    else:  # The books can no longer be trusted, so stopping is better than trading on.
+        log.error("exchange_failed", exc_info=error)
+    return False
+
+
+@asynccontextmanager
+async def running_server(
+    settings: Settings,
+    token: str | None,
+    more_routes: Callable[[FastAPI], None] | None = None,
+    journal: Journal | None = None,
+) -> AsyncIterator[RunningServer]:
+    """The exchange and its API. Leaving logs the sessions out, unless the exchange has failed."""
+    gc.disable()  # Starting makes many objects, and no garbage.
+    with ExitStack() as stack:
+        stack.callback(gc.enable)
+        if journal is None and settings.data_dir is not None:
+            journal = Journal(settings)
+        if journal is not None:
+            stack.callback(journal.close)
+        fix_socket = stack.enter_context(
+            open_listen_socket(settings.host, settings.fix_port, "--fix-port")
+        )
+        http_socket = stack.enter_context(
+            open_listen_socket(settings.host, settings.http_port, "--http-port")
+        )
+        fix, http = (Address(*each.getsockname()[:2]) for each in (fix_socket, http_socket))
+        feeds = stack.enter_context(closing(FeedSender(settings.feeds)))
+        live = stack.enter_context(closing(LiveExchange(settings, feeds, journal)))
+        live.fix_port = fix.port
+        await live.open()
+        services = await start_request_server(live, stack)
+
+        fix_server = stack.enter_context(closing(await start_fix_server(live, fix_socket)))
+        api = _HttpServer(_http_config(make_app(live, token, more_routes)))
+        api_task = asyncio.create_task(api.serve([http_socket]))
+        try:
+            while not api.started and not api_task.done():
+                await asyncio.sleep(0.001)
+            live.gc_scheduler.start()
+            yield RunningServer(live, fix, http, services, fix_server)
+            if not live.failure.done():
+                await live.stop("The exchange is shutting down")
+        finally:
+            api.should_exit = True
+            await api_task
+
+
+def _http_config(app: ASGIApp) -> uvicorn.Config:
+    return uvicorn.Config(
+        app,
+        http=_HttpConnection,
+        lifespan="off",
+        ws="none",
+        log_config=None,
+        log_level="error",
+        access_log=False,
+        limit_concurrency=MAX_HTTP_CONNECTIONS,
+        timeout_keep_alive=30,  # Clients reuse a connection for 5 s, and must not meet its close.
+        timeout_graceful_shutdown=2,
+    )
