@@ -18,7 +18,7 @@ test: .venv/.dev  ## Run the tests; pass pytest's options as ARGS="-k delay"
 	$(BIN)/pytest --numprocesses=$(WORKERS) --dist=worksteal $(ARGS)
 
 test-console: .venv/.dev  ## Drive the console in Chromium; fails if there is none
-	BUMPEX_NEED_BROWSER=1 $(BIN)/pytest tests/console $(ARGS)
+	BUMPEX_NEED_BROWSER=1 $(BIN)/pytest tests/server/web/console $(ARGS)
 
 test-compiled: $(COMPILED)/.built  ## The tests again, on the compiled build
 	$(IN_COMPILED) -m pytest --numprocesses=$(WORKERS) --dist=worksteal $(ARGS)

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from bumpex.feeds.pcap import read_pcap
-from tests.shared_data import SHARED
+from tests.support.shared_data import SHARED
 
 FOLDER = SHARED / "captures"
 

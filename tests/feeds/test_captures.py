@@ -16,7 +16,7 @@ from bumpex.feeds.xdp.channel import PRIMING_HEARTBEATS, pack_packet
 from bumpex.feeds.xdp.publisher import XdpPublisher
 from tests.feeds import captures
 from tests.feeds.market import Feed
-from tests.shared_data import needs
+from tests.support.shared_data import needs
 
 pytestmark = needs("captures")
 

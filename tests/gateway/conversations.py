@@ -5,8 +5,8 @@ from typing import Protocol
 
 import simplefix
 
-from tests.gateway.wire_text import SOH, complete, timestamp
-from tests.shared_data import SHARED
+from tests.support.shared_data import SHARED
+from tests.support.wire_text import SOH, complete, timestamp
 
 FOLDER = "fix-session-cases"
 CASES = sorted((SHARED / FOLDER).glob("*.def"))

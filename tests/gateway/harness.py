@@ -9,7 +9,7 @@ from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.session.acceptor import FixAcceptor
 from bumpex.gateway.session.routing import reverse_route
 from bumpex.gateway.session.settings import SessionLimits, SessionSpec
-from tests.gateway.wire_text import Reader, frame, timestamp, wire
+from tests.support.wire_text import Reader, frame, timestamp, wire
 
 try:
     import quickfix

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from bumpex import FixError, LocalExchange
-from tests.live.server import wait_for
+from tests.support.live_server import wait_for
 
 CLIENTS = [("BROKER1", {}), ("BROKER1", {"version": "4.4"}), ("PILLAR1", {})]
 

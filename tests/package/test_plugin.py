@@ -7,7 +7,7 @@ import sys
 import tomllib
 from pathlib import Path
 
-from tests.live.server import PATIENCE_S, wait_for
+from tests.support.live_server import PATIENCE_S, wait_for
 
 ROOT = Path(__file__).resolve().parents[2]
 TESTS = """

@@ -1,0 +1,111 @@
+"""Our tables against QuickFIX's stock dictionaries, and QuickFIX on the one that we generate."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+from bumpex.gateway.dictionary.loader import base_dictionary
+from bumpex.gateway.dictionary.model import FieldRef, layout_tags
+from bumpex.gateway.dictionary.quickfix import dictionary_xml
+from bumpex.gateway.dictionary.tag_names import tag_name
+from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.wire.tags import LENGTH_TAG_OF
+from tests.gateway.dictionary.test_validator import HEADER, PILLAR_TAGS
+from tests.gateway.harness import NOW, ORDER, STOCK_DICTIONARIES, report
+from tests.support.wire_text import frame
+
+# FIX leaves room for private values in these, where the stock files close the list.
+OPEN_ENUMERATIONS = {22, 233, 803, 847}
+MISC_FEE_TYPE = 139
+
+
+class Stock:
+    def __init__(self, version):
+        path = STOCK_DICTIONARIES / f"{version.name}.xml"
+        if not path.exists():
+            pytest.skip(f"{path} is absent; the quickfix-py package installs it")
+        self.root = ElementTree.parse(path).getroot()
+        self.fields = {int(each.get("number")): each for each in self.root.find("fields")}
+        self.messages = {each.get("msgtype").encode(): each for each in self.root.find("messages")}
+        self._tags = {each.get("name"): tag for tag, each in self.fields.items()}
+
+    def layout(self, element):
+        members = []
+        for child in element:
+            if child.tag == "component":
+                members += self.layout(self.root.find(f"components/*[@name='{child.get('name')}']"))
+            else:
+                tag = self._tags[child.get("name")]
+                # FIX 4.4 requires Symbol wherever it requires Instrument; the stock file does not.
+                required = child.get("required") == "Y" or tag == 55
+                members.append(FieldRef(tag, required, self.layout(child)))
+        return tuple(members)
+
+
+@pytest.fixture(params=FixVersion)
+def version(request):
+    return request.param
+
+
+def test_layouts_match(version):
+    ours, stock = base_dictionary(version), Stock(version)
+    assert ours.header == stock.layout(stock.root.find("header"))
+    assert ours.trailer == stock.layout(stock.root.find("trailer"))
+    assert b"".join(sorted(ours.messages)) == b"01234589ADFGHj"
+    for msg_type, message in ours.messages.items():
+        assert message.name == stock.messages[msg_type].get("name")
+        assert message.body == stock.layout(stock.messages[msg_type])
+
+
+def test_the_same_tags_and_msg_types_exist(version):
+    ours, stock = base_dictionary(version), Stock(version)
+    assert ours.defined_tags == set(stock.fields)
+    assert ours.defined_msg_types == set(stock.messages)
+
+
+def test_fields_match(version):
+    ours, stock = base_dictionary(version), Stock(version)
+    layouts = [ours.header, ours.trailer, *(message.body for message in ours.messages.values())]
+    assert set(ours.fields) == {tag for layout in layouts for tag in layout_tags(layout)}
+    for tag, field in ours.fields.items():
+        theirs = stock.fields[tag]
+        assert field.name == theirs.get("name")
+        assert field.type.upper() == theirs.get("type") or tag == MISC_FEE_TYPE
+        if field.type != "Boolean" and tag not in OPEN_ENUMERATIONS | {35}:
+            assert set(field.values) == {value.get("enum").encode() for value in theirs}
+
+
+def test_every_raw_data_field_is_paired_with_its_length():
+    fields = Stock(FixVersion.FIX44).fields
+    assert set(LENGTH_TAG_OF) == {tag for tag, each in fields.items() if each.get("type") == "DATA"}
+    for data_tag, length_tag in LENGTH_TAG_OF.items():
+        name = fields[data_tag].get("name")
+        assert fields[length_tag].get("name") in (f"{name}Len", f"{name}Length")
+
+
+def test_names():
+    names = [tag_name(tag) for tag in (55, 47, 32, 9303, 999)]
+    assert names == ["Symbol", "Rule80A", "LastQty", "RoutingInst", None]
+
+
+def test_quickfix_validates_with_the_generated_dictionary(version, tmp_path):
+    quickfix = pytest.importorskip("quickfix")
+    path = tmp_path / "generated.xml"
+    path.write_text(dictionary_xml(version))
+    dictionary = quickfix.DataDictionary(str(path))
+
+    def validate(msg_type, body):
+        text = frame(f"35={msg_type}|{HEADER}{body}", version.value.decode()).decode()
+        dictionary.validate(quickfix.Message(text, dictionary, True))
+
+    validate("A", "98=0|108=30|141=Y|")
+    validate("8", report("1", version))
+    validate("D", ORDER + PILLAR_TAGS + "59=7|386=1|336=2|")
+    validate("G", "41=O|" + ORDER + "336=2|")
+    for body, error in [
+        (ORDER + "59=Z|", "Value is incorrect.*: 59"),
+        (ORDER + "9403=x|", "Incorrect data format.*: 9403"),
+        (ORDER.replace(f"60={NOW}|", ""), "Required tag missing"),
+    ]:
+        with pytest.raises(quickfix.FIXException, match=error):
+            validate("D", body)

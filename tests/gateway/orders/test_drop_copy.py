@@ -1,0 +1,58 @@
+"""Drop copies, of and in either dialect."""
+
+import pytest
+
+from tests.support.dialect_exchange import Floor, pillar
+
+TRADERS = [{"comp_id": "BROKER1", "mpid": "BRKA"}, pillar("PILLAR1")]
+TAGS = (35, 11, 17, 151, 14)
+
+
+def trade(floor):
+    for name, side in (("BROKER1", 1), ("PILLAR1", 2)):
+        for text in (
+            f"35=D|11=A|54={side}|38={400 // side}",
+            f"35=D|11=MOC|54={side}|59=7|40=1|44=",
+            f"35=D|11=BAD|54={side}|38=1.5",
+            f"35=G|11=MOC2|41=MOC|54={side}|59=7",
+            f"35=F|11=C|41=MOC2|54={side}",
+            "35=F|11=D|41=NONE",
+        ):
+            floor.write(name, text)
+        floor.driver.drain_delay()
+    floor.act("bust", trade_id=1)
+
+
+@pytest.mark.parametrize(
+    ("drop", "version"),
+    [({"comp_id": "DROP"}, "4.2"), ({"comp_id": "DROP"}, "4.4"), (pillar("DROP"), "4.2")],
+)
+def test_every_report_is_copied_with_its_session_and_mpid(drop, version):
+    floor = Floor(sessions=[*TRADERS, drop | {"drop_copy": True}])
+    floor.log_on("DROP", version=version)
+    trade(floor)
+    copies = floor.messages("DROP")
+    for name, mpid in (("BROKER1", "BRKA"), ("PILLAR1", "PLRA")):
+        originals = [[each.get(tag) for tag in TAGS] for each in floor.messages(name)]
+        mine = [each for each in copies if (each[50], each[128]) == (name, mpid)]
+        assert len(originals) >= 8
+        assert [[each.get(tag) for tag in TAGS] for each in mine] == originals
+
+
+@pytest.mark.parametrize("whose", [{"sessions": ["PILLAR1"]}, {"mpids": ["PLRA"]}])
+def test_the_filters(whose):
+    drop = {"comp_id": "DROP", "drop_copy": whose | {"messages": "fills"}}
+    floor = Floor(sessions=[*TRADERS, drop])
+    floor.log_on("DROP")
+    trade(floor)
+    assert floor.read("DROP", 50, 20, 32) == ["50=PILLAR1|20=0|32=200", "50=PILLAR1|20=1|32=200"]
+
+
+def test_drop1_enters_no_orders_and_recovers_what_it_missed():
+    floor = Floor()
+    floor.ask("DROP1", "35=D|11=X")
+    floor.drop("DROP1")
+    floor.enter("BROKER1", "11=A")
+    assert floor.open_orders() == {"A"}
+    floor.log_on("DROP1")
+    assert "11=A|43=Y" in floor.ask("DROP1", "35=2|7=1|16=0", 11, 43)

@@ -1,0 +1,39 @@
+"""What is refused for its size must not be kept, or the window of past orders holds gigabytes."""
+
+from unittest.mock import Mock
+
+import pytest
+
+from tests.support.dialect_exchange import Floor
+
+LONG = "9" * 5000
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"35=D|11={LONG}",
+        f"35=D|11=A|1={LONG}",
+        f"35=D|11=A|38={LONG}",
+        f"35=D|11=A|50={LONG}",
+        f"35=F|11={LONG}|41=NONE",
+    ],
+    ids=["id", "account", "size", "header", "cancel"],
+)
+def test_it_is_answered_once_and_none_of_it_is_kept(text):
+    floor = Floor()
+    assert floor.ask("BROKER1", text, 39) == ["39=8"]
+    assert floor.ask("BROKER1", f"{text}|97=Y", 39) == []
+    (kept,) = floor.exchange.order_entry.registry.recent_ids.entries
+    assert len(kept.cl_ord_id) < 100
+    assert kept.order is None
+
+
+def test_an_observer_is_left_with_a_small_ticket():
+    floor, observer = Floor(), Mock(**{"rejected.return_value": None})
+    floor.exchange.order_entry.registry.members.add_observer(observer)
+    (report,) = floor.ask("BROKER1", f"35=D|11={LONG}|1={LONG}|50={LONG}", 11, 1, 57)
+    assert report == f"11={LONG}|1={LONG}|57={LONG}"
+    ticket = observer.rejected.call_args.args[0]
+    assert len(ticket.cl_ord_id + ticket.echo + ticket.header) < 1100
+    assert b"\x0144=10.00\x01" in ticket.echo

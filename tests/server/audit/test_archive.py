@@ -1,0 +1,151 @@
+"""The history keeps to its size, favours open orders, and survives damage."""
+
+import os
+
+import pytest
+from msgspec import Raw
+
+from bumpex.engine.audit_notes import CancelNote
+from bumpex.server.audit.archive import AuditArchive
+from bumpex.server.audit.compact_records import AuditPage, SliceRecord, TimestampRecord
+from bumpex.server.audit.events import OrderIdIndex, encode
+from bumpex.server.audit.incremental import run_to_completion
+from bumpex.server.audit.order_list import OrderListFilter
+from bumpex.server.core.feed_send_times import FeedSendTimes
+from bumpex.server.core.send_times import FixSendTimes
+from tests.server.audit.reading import steps, story
+from tests.support.virtual_exchange import Bench
+
+LIMIT = 1 << 20
+
+
+class Deaf(Bench):
+    def send(self, connection, data):
+        pass
+
+
+def churn(bench, count):
+    """Long ClOrdIDs fill a megabyte in a few hundred orders."""
+    for number in range(count):
+        bench.write(2, f"35=D|11={number:0900d}|54=2|38=100|40=2|44=10.50|59=3")
+        bench.wait_us(100)
+    bench.wait_us(2e6)
+
+
+def test_a_resting_order_outlasts_traffic_that_pushes_out_closed_ones():
+    bench = Deaf(history={"max_mb": 1}, fix={"recent_orders": 10})
+    bench.away(bid="10.00", ask="10.10")
+    bench.ask(1, "35=D|11=GONE|54=1|38=100|40=2|44=9.00|59=3")
+    bench.ask(1, "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
+    before = story(bench, "PEG")
+    bench.wait_us(2e6)
+    bench.away(bid="10.01", ask="10.10")
+    churn(bench, 900)  # Over twice the limit.
+    history = bench.exchange.audit
+    files = [segment._file.fileno() for segment in history.writer.archive._segments]
+    assert LIMIT * 0.7 < sum(os.fstat(each).st_size for each in files) <= LIMIT
+    after = story(bench, "PEG")
+    assert after.steps == before.steps
+    assert not after.complete
+    assert "history.max_mb" in after.note
+    assert history.explain("GONE") == []
+    assert story(bench, f"{899:0900d}").complete
+
+    listed = run_to_completion(history.list_orders(OrderListFilter(), 2))
+    assert ([each.order_id for each in listed.orders], listed.more) == (["902", "901"], True)
+    (peg,) = run_to_completion(history.list_orders(OrderListFilter(open=True), 2)).orders
+    assert (peg.cl_ord_id, peg.order_type) == ("PEG", "Primary Pegged")
+
+
+def test_a_story_without_end_is_cut_in_the_middle():
+    bench = Deaf()
+    bench.away(bid="10.00", ask="10.10")
+    bench.ask(1, "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
+    for number in range(3000):
+        bench.away(bid=f"10.0{1 + number % 2}", ask="10.10")
+        bench.wait_us(1)
+    bench.ask(1, "35=F|11=C|41=PEG|54=1")
+    told = story(bench, "PEG")
+    assert 2000 <= len(told.steps) < 2600
+    assert [step.kind for step in steps(told, "received", "gap", "cancelled")] == [
+        "received",
+        "gap",
+        "received",
+        "cancelled",
+    ]
+    assert "too long" in told.note
+
+
+def test_trading_goes_on_when_the_history_cannot_be_written(monkeypatch):
+    def full(self, index, body):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(AuditArchive, "add_page", full)
+    bench = Bench()
+    bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
+    bench.wait_us(3e6)
+    assert bench.ask(2, "35=D|11=S|54=2|38=40|40=2|44=10.00", 39) == ["39=0", "39=2"]
+    told = story(bench, "B")
+    assert "beginning is gone" in told.note
+    assert (told.filled, len(steps(told, "filled"))) == (40, 1)
+
+
+def test_a_fill_that_was_not_stored_is_missed(monkeypatch):
+    bench = Bench()
+    bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
+    bench.wait_us(3e6)
+    with monkeypatch.context() as patch:
+        patch.setattr(AuditArchive, "add_page", lambda self, index, body: None)
+        bench.ask(2, "35=D|11=S|54=2|38=40|40=2|44=10.00")
+        bench.wait_us(3e6)
+    bench.ask(1, "35=F|11=C|41=B|54=1")
+    assert story(bench, "B").note == "some of its fills were not stored"
+
+
+def filled(folder, refs, open_refs=()):
+    archive = AuditArchive(folder, LIMIT, open_refs)
+    archive.open(keep=True)
+    for ref in refs:
+        part = [
+            SliceRecord((0, 0, 1), FixSendTimes(), FeedSendTimes()),
+            TimestampRecord(0, 0, "ABCD", None, None),
+            CancelNote(ref, None, None, 99, "x" * 2000, 1),
+        ]
+        page = AuditPage(1, ref, [Raw(encode(part))], [], (0, 0))
+        archive.add_page(encode(OrderIdIndex({ref}, set(), set())), encode(page))
+        while archive.needs_compaction(0):
+            run_to_completion(archive.compact_step())
+    return archive
+
+
+def numbers(archive):
+    found = [
+        run_to_completion(segment.read_batch(frame, bool)) for segment, frame in archive.frames()
+    ]
+    archive.close()
+    return sorted(batch.number for batch in found if batch)
+
+
+def test_open_orders_cannot_crowd_out_recent_ones(tmp_path):
+    everything = range(1, 2001)
+    filled(tmp_path, everything[:1000], everything).close()
+    kept = numbers(filled(tmp_path, everything[1000:], everything))
+    assert sum(path.stat().st_size for path in tmp_path.iterdir()) <= LIMIT
+    assert kept[-50:] == list(everything[-50:])
+    assert kept[:50] == list(everything[:50])
+
+
+@pytest.mark.parametrize(
+    ("spoil", "left"),
+    [
+        (lambda data: data[:-10], [1, 2, 4]),
+        (lambda data: data[:100] + b"?" + data[101:], [2, 3, 4]),
+        (lambda data: data.replace(b"BXH\x02", b"BXH\x03"), [4]),
+    ],
+    ids=["torn", "corrupt", "another version"],
+)
+def test_what_cannot_be_read_is_passed_over(tmp_path, spoil, left):
+    filled(tmp_path, [1, 2, 3]).close()
+    (path,) = tmp_path.iterdir()
+    path.write_bytes(spoil(path.read_bytes()))
+    assert numbers(filled(tmp_path, [4])) == left

@@ -1,0 +1,106 @@
+"""The prices and rules here are worked out from docs/order-types.md."""
+
+import pytest
+
+from bumpex.engine.audit_notes import PriceNote
+from bumpex.server.audit.incremental import run_to_completion
+from bumpex.server.audit.service import AuditService
+from bumpex.server.testing.scenarios.loader import load_scenario
+from bumpex.server.testing.scenarios.runner import run_scenario
+from tests.server.audit.reading import steps, story, texts
+from tests.support.paths import RULES
+from tests.support.virtual_exchange import Bench
+
+
+def test_an_odd_lot_keeps_its_rank_when_the_offer_falls():
+    bench = Bench()
+    bench.away(bid="10.05", ask="10.10")
+    bench.ask(1, "35=D|11=B|54=1|38=25|40=2|44=10.09")
+    bench.away(bid="10.05", ask="10.07")
+    assert texts(story(bench, "B"), "repriced") == [
+        "Working price moved to 10.07 because the away offer fell to 10.07; rank kept at 10.09"
+        " (Rule 7.38E(b)(1))"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fields", "because", "rule"),
+    [
+        ("40=2|18=M", "moved to 10.07 because the midpoint rose to 10.07", "7.31E(d)(3)"),
+        ("40=2|18=N", "moved to 10.12 because the protected offer rose to 10.12", "7.31E(d)(2)"),
+        ("40=P|18=P", "moved to 10.12 because the protected offer rose to 10.12", "7.31E(h)(1)"),
+        ("40=P|18=R", "moved to 10.02 because the protected bid rose to 10.02", "7.31E(h)(2)"),
+        ("40=2|9303=N", "moved to 10.11 because the away offer rose to 10.12", "7.31E(e)(1)"),
+    ],
+)
+def test_each_type_names_the_quote_that_moved_it(fields, because, rule):
+    bench = Bench()
+    bench.away(bid="10.00", ask="10.10")
+    bench.ask(1, f"35=D|11=B|54=1|38=100|44=10.20|{fields}")
+    bench.away(bid="10.02", ask="10.12")
+    (moved,) = steps(story(bench, "B"), "repriced")
+    assert because in moved.text
+    assert moved.rule == rule
+
+
+def test_an_order_passed_over_is_told_why():
+    bench = Bench()
+    bench.away(bid="10.00", ask="10.10")
+    bench.ask(1, "35=D|11=B|54=1|38=500|40=2|44=10.20|18=M|110=300")
+    bench.ask(2, "35=D|11=S|54=2|38=200|40=2|44=10.05|59=3")
+    assert texts(story(bench, "B"), "passed") == [
+        "Did not trade 200 within its reach, because its minimum trade size is 300 (Rule 7.31E(i))"
+    ]
+
+
+def test_an_on_close_order_waits_and_learns_why_it_missed():
+    bench = Bench()
+    for number, order in (
+        (1, "11=LOW|54=1|38=100|40=2|44=9.90"),
+        (1, "11=B|54=1|38=100|40=2|44=10.00"),
+        (2, "11=S|54=2|38=100|40=2|44=10.00"),
+    ):
+        bench.ask(number, f"35=D|59=7|{order}")
+    while bench.exchange.step_toward(bench.clock.time_ns + 6 * 3600 * 10**9):
+        pass
+    missed = steps(story(bench, "LOW"), "waiting", "passed", "cancelled")
+    assert [(step.kind, step.time[:8]) for step in missed] == [
+        ("waiting", "10:00:00"),
+        ("passed", "16:00:00"),
+        ("cancelled", "16:00:00"),
+    ]
+    assert "traded 100 at 10.00, which is beyond its limit" in missed[1].text
+    assert "Bought 100 at 10.00 in the closing auction" in texts(story(bench, "B"), "filled")[0]
+
+
+@pytest.mark.parametrize("folder", sorted(path.name for path in RULES.glob("[a-z]*/")))
+def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
+    """Every fifth scenario of the rulebook: each fill is told once, and the last price holds."""
+    close, checked = AuditService.close, []
+
+    def check_and_close(history):
+        registry, tape = history._registry, history.writer
+        for told in run_to_completion(history.trails(list(range(1, registry.last_ref + 1)), [])):
+            assert told.complete
+            assert told.steps[0].kind == "received"
+            assert [s.elapsed_us for s in told.steps] == sorted(s.elapsed_us for s in told.steps)
+            if not steps(told, "busted"):
+                assert sum(int(text.split()[1]) for text in texts(told, "filled")) == told.filled
+            assert not any("(none)" in step.text for step in told.steps)
+            checked.append(told)
+        facts = [
+            fact
+            for segment, frame in tape.archive.frames()
+            for fact in run_to_completion(segment.read_batch(frame, bool)).events
+        ]
+        facts += [jotting for draft in tape.unstored_pages() for jotting in draft.records]
+        noted = {fact.ref: fact.working for fact in facts if isinstance(fact, PriceNote)}
+        for market in history._engine.markets.values():
+            for ref, order in market.orders.items():
+                assert ref < 0 or order.entry is None or order.entry.working_price == noted[ref]
+        close(history)
+
+    monkeypatch.setattr(AuditService, "close", check_and_close)
+    for path in sorted((RULES / folder).glob("*.yaml"))[::5]:
+        run_scenario(load_scenario(path))
+    assert checked

@@ -1,0 +1,212 @@
+"""The times are sums of the legs in Rule 7.29E(b), and in the filing's table for IEX."""
+
+import pytest
+
+from bumpex.server.audit.trail import Pbbo, format_trail
+from bumpex.server.control.orders import CancelOrder
+from tests.server.audit.reading import steps, story, texts, timeline
+from tests.support.virtual_exchange import Bench
+
+BUY = "35=D|11=B|54=1|38=100|40=2|44=10.05"
+
+
+@pytest.mark.parametrize("stored", [False, True])
+def test_a_local_fill(stored):
+    bench = Bench()
+    bench.ask(2, "35=D|11=S|54=2|38=100|40=2|44=10.05")
+    bench.ask(1, BUY)
+    bench.wait_us(3e6 * stored)
+    told = story(bench, "B")
+    assert timeline(told) == [
+        (0, "received"),
+        (350, "released"),
+        (350, "accepted"),
+        (350, "filled"),
+        (350, "reported"),
+        (350, "reported"),
+        (350, "sip"),
+        (700, "sent"),
+        (700, "sent"),
+        (700, "feed"),
+    ]
+    assert [told.steps[n].time for n in (0, -1)] == ["10:00:00.000700", "10:00:00.001400"]
+    assert [step.rule for step in steps(told, "released", "sip", "feed")] == [
+        "7.29E(b)(1)(A)",
+        "7.29E(b)(2)(C)",
+        "7.29E(b)(1)(E)",
+    ]
+    assert (told.status, told.filled, told.average_price) == ("filled", 100, "10.05")
+    assert told.complete
+
+
+def test_a_routed_fill_takes_four_legs():
+    bench = Bench()
+    bench.away(bid="10.00", ask="10.05")
+    bench.ask(1, BUY)
+    assert timeline(story(bench, "B")) == [
+        (0, "received"),
+        (350, "released"),
+        (350, "accepted"),
+        (350, "routed"),
+        (350, "reported"),
+        (700, "sent"),
+        (1050, "filled"),
+        (1050, "reported"),
+        (1400, "sent"),
+    ]
+
+
+def test_the_iex_router_sweeps_with_no_delay_and_the_book_is_a_leg_behind():
+    bench = Bench(profile="iex", comp_id="XASE")
+    bench.away(bid="10.00", ask="10.05", ask_size=100)
+    bench.ask(1, "35=D|11=B|54=1|38=200|40=2|44=10.05")
+    told = story(bench, "B")
+    decided = [
+        (s.elapsed_us, s.kind) for s in steps(told, "accepted", "routed", "filled", "ranked")
+    ]
+    assert decided == [
+        (350, "accepted"),
+        (350, "routed"),
+        (350, "filled"),
+        (700, "accepted"),
+        (700, "ranked"),
+    ]
+    assert texts(told, "filled") == ["Bought 100 at 10.05 on ARCX; 100 left (Rule 11.510)"]
+
+
+def test_a_venue_with_no_delay_cites_none():
+    bench = Bench(profile="nasdaq", comp_id="XASE")
+    bench.ask(1, BUY)
+    told = story(bench, "B")
+    kinds = ["received", "released", "accepted", "ranked", "reported", "sent", "sip", "feed"]
+    assert timeline(told) == [(0, kind) for kind in kinds]
+    assert not any("7.29E" in step.text for step in told.steps)
+
+
+@pytest.mark.parametrize("stored", [False, True])
+def test_each_step_has_the_pbbo_of_its_own_moment(stored):
+    bench = Bench()
+    bench.away(bid="10.00", ask="10.10")
+    bench.write(1, "35=D|11=B|54=1|38=100|40=2|44=9.90")
+    for ask in ("10.11", "10.12", "10.13"):  # At 200, 400 and 600 µs.
+        bench.wait_us(200)
+        bench.away(bid="10.00", ask=ask)
+    bench.wait_us(200)
+    for cents in range(14, 60):
+        bench.away(bid="10.00", ask=f"10.{cents}")
+    bench.wait_us(3e6 * stored)
+    asks = {step.kind: step.pbbo.ask for step in story(bench, "B").steps}
+    assert asks == {
+        "received": "10.10",
+        **dict.fromkeys(("released", "accepted", "ranked", "reported", "sip"), "10.11"),
+        **dict.fromkeys(("sent", "feed"), "10.13"),
+    }
+
+
+def test_a_paused_market_clock_stands_still_while_the_delay_runs():
+    bench = Bench()
+    bench.exchange.market_clock.set_speed(0)
+    bench.ask(1, BUY)
+    told = story(bench, "B")
+    assert {step.time for step in told.steps} == {"10:00:00.000000"}
+    assert told.steps[-1].elapsed_us == 700
+
+
+def test_an_order_is_found_by_any_id_of_its_chain():
+    bench = Bench()
+    bench.ask(1, BUY)
+    bench.ask(1, "35=G|11=B2|41=B|54=1|38=200|40=2|44=10.04")
+    bench.ask(1, "35=F|11=B3|41=B2|54=1")
+    bench.ask(1, "35=F|11=B4|41=B2|54=1")
+    told = story(bench, "B")
+    assert (told.cl_ord_ids, told.order_ids) == (["B", "B2", "B3", "B4"], ["1", "2"])
+    assert all(story(bench, name) == told for name in ("B2", "B3", "B4", "1", "2"))
+    assert texts(told, "received") == [
+        "New order B from BROKER1: buy 100 at 10.05",
+        "Replace request B2: 200 in all at 10.04",
+        "Cancel request B3",
+        "Cancel request B4",
+    ]
+    assert "Too Late to Cancel" in texts(told, "refused")[0]
+    assert bench.exchange.audit.explain("B5") == bench.exchange.audit.explain("3") == []
+
+
+def test_an_id_that_two_sessions_used_finds_both():
+    bench = Bench()
+    bench.ask(1, BUY)
+    bench.ask(2, BUY)
+    assert [each.session for each in bench.exchange.audit.explain("B")] == ["BROKER2", "BROKER1"]
+    assert "2nd among the displayed" in texts(story(bench, "B", "BROKER2"), "ranked")[0]
+
+
+@pytest.mark.parametrize(
+    ("fields", "why", "rule"),
+    [
+        ("38=100|44=10.051", "10.051 is not a multiple of 0.01", "7.6E"),
+        ("38=100|44=10.05|55=NOPE", "'NOPE' is not traded here", None),
+        ("38=1.5|44=10.05", "R014", None),
+    ],
+)
+def test_a_rejected_order_has_a_story(fields, why, rule):
+    bench = Bench()
+    bench.ask(1, f"35=D|11=B|54=1|40=2|{fields}")
+    told = story(bench, "B")
+    assert [kind for _, kind in timeline(told)] == [
+        "received",
+        "released",
+        "rejected",
+        "reported",
+        "sent",
+    ]
+    assert why in told.steps[2].text
+    assert (told.steps[2].rule, told.status, told.order_id) == (rule, "rejected", None)
+
+
+def test_a_report_to_a_session_that_is_away_is_not_said_to_be_sent():
+    bench = Bench()
+    bench.ask(1, BUY)
+    bench.exchange.disconnect(1)
+    bench.driver.drain_delay()
+    CancelOrder(order_id=1).perform(bench.exchange)
+    told = story(bench, "B")
+    assert "cancelled by the operator" in texts(told, "cancelled")[0]
+    assert "not logged on" in texts(told, "reported")[-1]
+    assert len(steps(told, "sent")) == len(steps(told, "received")) == 1
+
+
+def test_a_message_that_waited_behind_a_gap_does_not_borrow_anothers_times():
+    bench = Bench()
+    first, second = (bench.encode(1, BUY.replace("=B", f"={name}")) for name in "AB")
+    for message in (second, first):
+        bench.exchange.receive(1, message, bench.clock.time_ns)
+        bench.wait_us(1000)
+    assert steps(story(bench, "A"), "received")
+    assert not steps(story(bench, "B"), "received")
+    assert "gap in the sequence" in story(bench, "B").steps[0].text
+
+
+def test_a_terminal_gets_no_control_characters():
+    bench = Bench()
+    bench.ask(1, BUY.replace("=B", "=\x1b[2J<b>"))
+    printed = format_trail(story(bench, "1"), width=80)
+    assert printed[0].startswith(r"BROKER1 \x1b[2J<b> (OrderID 1): buy 100 ABCD at 10.05")
+    assert all(line.isprintable() for line in printed)
+    assert story(bench, "1").steps[-1].pbbo == Pbbo("10.05", None)
+
+
+def test_it_can_be_turned_off():
+    bench = Bench(history={"enabled": False})
+    assert bench.ask(1, BUY, 39) == ["39=0"]
+    assert bench.exchange.audit.explain("B") == bench.exchange.engine.state.audit_notes == []
+
+
+def test_market_time_never_runs_backwards_when_the_clock_is_paused_during_a_leg():
+    bench = Bench()
+    bench.write(1, BUY)
+    bench.wait_us(400)
+    bench.exchange.market_clock.set_speed(0)
+    bench.wait_us(1000)
+    bench.ask(2, "35=D|11=S|54=2|38=100|40=2|44=10.05")
+    times = [step.time[-6:] for step in story(bench, "B").steps]
+    assert times == sorted(times)
+    assert int(times[-1]) - int(times[0]) == 400

@@ -1,0 +1,367 @@
+"""What a data directory forgives, and what it refuses untouched."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing, suppress
+from random import Random
+
+import pytest
+
+from bumpex.config.loader import load_settings, read_config
+from bumpex.config.text_files import InputFileError
+from bumpex.server.journal import checkpoint, journal
+from bumpex.server.journal.errors import DataDirError, JournalWriteError
+from bumpex.server.journal.manifest import ManifestWatcher
+from tests.support.journaled_exchange import World
+from tests.support.recovering_members import audit
+
+SYMBOLS = [{"symbol": "ABCD", "previous_close": "10.00"}]
+
+
+def trade(world, count, seed=0):
+    chance = Random(seed)
+    world.connect()
+    for _ in range(count):
+        price = f"{chance.randint(995, 1005) / 100:.2f}"
+        chance.choice(world.members).request(chance, "ABCD", ["40=2"], price, world.clock.time_ns)
+        world.transmit()
+        world.driver.drain_delay()
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def log_of(folder):
+    (path,) = folder.glob("journal-*.log")
+    return path
+
+
+def refusal(folder, **settings):
+    before = contents(folder)
+    with pytest.raises(DataDirError) as raised:
+        World(folder, **{"symbols": SYMBOLS} | settings)
+    assert contents(folder) == before
+    return str(raised.value)
+
+
+@pytest.fixture
+def killed(tmp_path, monkeypatch):
+    """The files as a kill leaves them, with the write-ahead file unmerged, and the books."""
+    monkeypatch.setattr(journal, "WAL_CHECKPOINT_COMMITS", 1000)
+    world = World(tmp_path / "live", symbols=SYMBOLS)
+    trade(world, 100)
+    world.journal.checkpointer.finish()
+    trade(world, 20, seed=1)
+    before = world.standing()
+    world.members[0].send(
+        "D", {11: "last", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns
+    )
+    world.transmit()
+    world.driver.run_until(world.clock.time_ns + 350_000)
+    shutil.copytree(tmp_path / "live", tmp_path / "copy")
+    after = world.standing()
+    world.stop()
+    assert before != after
+    return tmp_path / "copy", before, after
+
+
+def standing(folder, **settings):
+    world = World(folder, **{"symbols": SYMBOLS} | settings)
+    world.stop()
+    return world.standing()
+
+
+def test_the_write_ahead_file_is_copied_back_in_spare_time(tmp_path):
+    world = World(tmp_path / "live", symbols=SYMBOLS)
+    trade(world, 100)
+    world.journal.checkpointer.finish()
+    trade(world, 2, seed=1)
+    alone = shutil.copy(tmp_path / "live" / "journal.sqlite", tmp_path)
+    world.stop()
+    with closing(sqlite3.connect(alone)) as database:
+        assert database.execute("SELECT count(*) FROM folded").fetchall() == [(1,)]
+
+
+def test_a_whole_last_write_counts(killed):
+    folder, _, after = killed
+    assert standing(folder) == after
+
+
+@pytest.mark.parametrize("missing", [1, 100, 400])
+def test_a_torn_last_write_is_left_out(killed, missing):
+    folder, before, _ = killed
+    log_of(folder).write_bytes(log_of(folder).read_bytes()[:-missing])
+    assert standing(folder) == before
+    assert standing(folder) == before  # What was written after the tear can be read.
+
+
+def test_rubbish_after_the_last_write_is_passed_over(killed):
+    folder, _, after = killed
+    with log_of(folder).open("ab") as log:
+        log.write(Random(1).randbytes(5000))
+    assert standing(folder) == after
+
+
+def test_damage_in_the_middle_is_not_taken_for_the_end(killed):
+    folder, _, after = killed
+    data = bytearray(log_of(folder).read_bytes())
+    data[len(data) // 2] ^= 1
+    log_of(folder).write_bytes(data)
+    assert "entries are missing from its log" in refusal(folder)
+    (folder / "lock").unlink()  # As the message says.
+    assert standing(folder) != after
+
+
+def test_a_snapshot_that_has_lost_its_end_is_refused(killed):
+    wal = killed[0] / "journal.sqlite-wal"
+    wal.write_bytes(wal.read_bytes()[: wal.stat().st_size // 2])
+    assert "entries are missing before journal-" in refusal(killed[0])
+
+
+def test_a_missing_log_is_refused(killed):
+    log_of(killed[0]).unlink()
+    assert "entries are missing from its log" in refusal(killed[0])
+
+
+def test_sent_messages_that_have_gone_are_noticed(killed):
+    folder = killed[0].with_name("live")
+    with closing(sqlite3.connect(folder / "journal.sqlite")) as database, database:
+        assert database.execute("DELETE FROM sent").rowcount
+    assert "messages that were sent to BROKER" in refusal(folder)
+
+
+def test_messages_from_before_a_sequence_reset_cannot_stand_in_for_lost_ones(tmp_path):
+    world = World(tmp_path / "live", symbols=SYMBOLS)
+    store, sizes = world.exchange.acceptor.sessions["BROKER1"].store, []
+    for text in (b"before", b"after"):
+        store.clear()
+        for seq in range(1, 301):
+            store.add((seq, b"8", b"now", text))
+        world.journal.commit()
+        world.journal.commit()  # This one says that they have moved to blocks.
+        sizes.append((tmp_path / "live/journal.sqlite-wal").stat().st_size)
+    wal = shutil.copytree(tmp_path / "live", tmp_path / "copy") / "journal.sqlite-wal"
+    world.stop()
+    wal.write_bytes(wal.read_bytes()[: sizes[0]])
+    assert "messages that were sent to BROKER1" in refusal(tmp_path / "copy")
+
+
+def test_a_kill_while_old_blocks_make_room_is_no_damage(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS, fix={"max_stored_bytes": 2**20})
+    for first in (1, 2001):
+        for seq in range(first, first + 2000):
+            world.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
+        world.journal.commit()
+    world.crash()
+    store = world.exchange.acceptor.sessions["BROKER1"].store
+    assert [message[0] for message in store.read(3500, 4000)] == list(range(3500, 4001))
+    world.stop()
+
+
+def test_a_crash_at_any_step_of_folding_loses_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoint, "COMMIT_ROWS", 1)
+    world = World(tmp_path / "live", symbols=SYMBOLS)
+    trade(world, 30)
+    world.journal.checkpointer.finish()
+    trade(world, 30, seed=1)
+    monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 1)
+    steps = 0
+    while world.journal.checkpointer.step():
+        if (steps := steps + 1) % 5 == 1:
+            copy = shutil.copytree(tmp_path / "live", tmp_path / str(steps))
+            assert standing(copy) == world.standing()
+    world.stop()
+    assert steps > 20
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("journal.sqlite", b"not a database" * 400, "is damaged: file is not a database"),
+        ("journal.sqlite", None, "entries are missing"),
+        ("manifest.json", b"{", "manifest.json cannot be read"),
+        ("manifest.json", None, "manifest.json is missing"),
+        ("manifest.json", b'{"format": 2}', "has format version 2"),
+    ],
+)
+def test_a_damaged_file_is_refused(killed, name, content, cause):
+    folder = killed[0].with_name("live")
+    if content is None:
+        (folder / name).unlink()
+    else:
+        (folder / name).write_bytes(content)
+    assert cause in refusal(folder)
+
+
+def test_a_flipped_bit_is_refused_or_harmless(killed):
+    folder, _, after = killed
+    folder, chance, refused = folder.with_name("live"), Random(5), 0
+    sound = contents(folder)
+    for _ in range(40):
+        for name, data in sound.items():
+            (folder / name).write_bytes(data)
+        name = chance.choice(["journal.sqlite", log_of(folder).name])
+        data = bytearray(sound[name][: -2000 if name.endswith(".log") else None])
+        data[chance.randrange(len(data))] ^= 1 << chance.randrange(8)
+        (folder / name).write_bytes(data + sound[name][len(data) :])
+        before = contents(folder)
+        try:
+            assert standing(folder) == after
+        except DataDirError:
+            refused += 1
+            assert contents(folder) == before
+    assert refused > 10
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"profile": "nasdaq"}, 'profile was "nyse-american", and is now "nasdaq"'),
+        ({"sessions": [{"comp_id": "OTHER"}]}, "sessions.BROKER1 is missing"),
+        ({"symbols": [{"symbol": "WXYZ", "previous_close": "5"}]}, "symbols.ABCD is missing"),
+        (
+            {"symbols": [{"symbol": "ABCD", "previous_close": "11"}]},
+            'symbols.ABCD.previous_close was "10.00", and is now "11.00"',
+        ),
+    ],
+)
+def test_a_conflicting_config_is_refused(killed, settings, cause):
+    assert cause in refusal(killed[0], **settings)
+
+
+def test_a_symbol_may_be_added(killed):
+    folder, _, after = killed
+    symbols = [*SYMBOLS, {"symbol": "MORE", "previous_close": "20.00"}]
+    for _ in range(2):
+        world = World(folder, symbols=symbols, delay_us=100)
+        world.stop()
+        assert world.standing() == after | {"MORE": ({}, [], [[], []])}
+        assert sorted(world.exchange.engine.markets["MORE"].bands.values()) == [
+            18_000_000,
+            22_000_000,
+        ]
+    assert "MORE" in json.loads((folder / "manifest.json").read_text())["exchange"]["symbols"]
+
+
+def test_a_directory_in_use_is_refused(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS)
+    assert "in use by another exchange" in refusal(tmp_path)
+    world.stop()
+
+
+def test_deleting_the_lock_file_lets_no_second_exchange_in(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS)
+    (tmp_path / "lock").unlink()
+    assert "in use by another exchange" in refusal(tmp_path)
+    world.stop()
+
+
+@pytest.mark.parametrize("name", ["manifest.json", "lock"])
+def test_another_programs_directory_is_refused(tmp_path, name):
+    (tmp_path / name).write_text('{"name": "a web page"}')
+    assert "another program's" in refusal(tmp_path)
+
+
+def test_a_trading_session_cannot_become_a_drop_copy(tmp_path):
+    first = {"comp_id": "BROKER1"}
+    World(tmp_path, symbols=SYMBOLS, sessions=[first, {"comp_id": "BROKER2"}]).stop()
+    copy = {"comp_id": "BROKER2", "drop_copy": {"sessions": ["BROKER1"]}}
+    assert "sessions.BROKER2.drop_copy was false" in refusal(tmp_path, sessions=[first, copy])
+
+
+def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS, delay_us=0)
+    world.settle()
+    member, published = world.members[0], []
+    world.journal._log.close()
+    log_of(tmp_path).rename(tmp_path / "aside")
+    (tmp_path / "journal-000000000001.log").mkdir()
+    world.exchange.market_data.faults.send = lambda *packet: published.append(packet)
+    member.send(
+        "D", {11: "a", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns
+    )
+    world.transmit()
+    with pytest.raises(JournalWriteError):
+        world.settle()
+    with pytest.raises(JournalWriteError):
+        world.exchange.connect(99, "a health check")
+    world.stop()
+    assert (member.reports, published) == ([], [])
+
+
+def test_an_exchange_that_has_given_its_directory_up_writes_no_more_to_it(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS)
+    trade(world, 10)
+    world.journal.close()
+    successor = World(tmp_path, symbols=SYMBOLS)
+    before = contents(tmp_path)
+    for write in (lambda: world.journal.commit(always=True), world.journal.checkpointer.finish):
+        with suppress(Exception):
+            write()
+        assert contents(tmp_path) == before
+    with pytest.raises(JournalWriteError, match="has been closed"):
+        world.exchange.connect(99, "a client")
+    world.exchange.close()
+    successor.stop()
+
+
+def test_a_standby_notices_a_directory_that_goes_or_outgrows_its_config(tmp_path):
+    folder = tmp_path / "data"
+    world = World(folder, symbols=SYMBOLS)
+    world.stop()
+    watch = ManifestWatcher(folder, world.settings)
+    assert watch.check()
+    folder.rename(tmp_path / "moved")
+    assert not watch.check()
+    World(folder, symbols=[*SYMBOLS, {"symbol": "MORE", "previous_close": "20.00"}]).stop()
+    with pytest.raises(DataDirError, match="MORE is missing"):
+        watch.check()
+
+
+def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 100)
+    world = World(tmp_path, symbols=SYMBOLS)
+    trade(world, 400)
+    world.crash()
+    world.settle()
+    world.stop()
+    audit(world.members)
+    first_id = int(log_of(tmp_path).stem.partition("-")[2])
+    last_id = int.from_bytes((tmp_path / "lock").read_bytes()[:8], "little")
+    assert last_id - first_id < 100 < 400 < last_id
+
+
+def test_the_oldest_sent_messages_make_room(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS, fix={"max_stored_bytes": 2**20})
+    for seq in range(1, 3001):
+        world.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
+    world.journal.commit()
+    world.journal.commit()  # This one says that they have moved to blocks.
+    world.crash()
+    store = world.exchange.acceptor.sessions["BROKER1"].store
+    kept = [message[0] for message in store.read(1, 3000)]
+    assert kept == list(range(kept[0], 3001))
+    assert 950 < len(kept) < 1120  # A mebibyte of them, to within a block.
+    store.drop_from(2500)
+    world.journal.commit()
+    world.crash()
+    store = world.exchange.acceptor.sessions["BROKER1"].store
+    assert [message[0] for message in store.read(1, 3000)] == list(range(kept[0], 2500))
+    store.clear()
+    for seq in range(1, 301):
+        store.add((seq, b"8", b"later", b"y"))
+    world.journal.commit()
+    world.crash()  # Its new blocks are in the table, and the log does not know of them yet.
+    store = world.exchange.acceptor.sessions["BROKER1"].store
+    assert list(store.read(1, 3000)) == [(seq, b"8", b"later", b"y") for seq in range(1, 301)]
+    world.stop()
+
+
+def test_a_config_names_the_directory_from_its_own_folder(tmp_path):
+    (tmp_path / "a.toml").write_text('data_dir = "data"')
+    assert load_settings(read_config(tmp_path / "a.toml")).data_dir == tmp_path / "data"
+    (tmp_path / "a.toml").write_text('data_dir = ""')
+    with pytest.raises(InputFileError, match="data_dir: should be the name"):
+        read_config(tmp_path / "a.toml")

@@ -1,0 +1,51 @@
+"""Moments and circumstances of a restart that the seeded days seldom meet."""
+
+import msgspec
+
+from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
+from bumpex.server.control import market_operations as ops
+from bumpex.server.core.persistent_callbacks import dump_value, load_value
+from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.journal.journal import Journal
+from tests.server.journal.test_directory import SYMBOLS
+from tests.server.journal.test_formats import fills, order
+from tests.support.journaled_exchange import World
+
+
+def test_shares_swept_by_the_router_fill_once_whenever_the_kill_comes(tmp_path):
+    for after_ns in range(200_000, 1_800_000, 175_000):
+        world = World(tmp_path / str(after_ns), profile="iex", symbols=SYMBOLS)
+        quote = ops.SetAwayQuote(symbol="ABCD", venue="ARCX", bid="9.90", ask="10.10")
+        late = ops.SetAwayManner(venue="ARCX", answer="fill", late_us=500)
+        for each in (quote, late):
+            each.perform(world.exchange)
+        world.settle()
+        order(world, 0, "routed", 1, 100, "10.10")
+        world.driver.run_until(world.clock.time_ns + after_ns)
+        world.crash()
+        world.settle()
+        world.stop()
+        assert fills(world.members[0]) == [("routed", "100", "10.10", "100")]
+
+
+def test_a_prevented_trade_keeps_its_price_and_size():
+    prevented = SelfTradeCause.from_cause(Cause(next(iter(Reason)), "why"), 10_000_000, 300)
+    stored = msgspec.msgpack.decode(msgspec.msgpack.encode(dump_value(prevented)))
+    loaded = load_value(stored, Cause)
+    assert (loaded, loaded.price, loaded.qty) == (prevented, 10_000_000, 300)
+
+
+def test_on_the_wall_clock_yesterdays_orders_are_gone_before_anyone_connects(tmp_path):
+    world = World(tmp_path, symbols=SYMBOLS, time="now")
+    world.settle()
+    order(world, 0, "day order", 1, 100, "10.00")
+    world.settle()
+    world.stop()
+    assert world.exchange.engine.markets["ABCD"].orders
+    world.clock.time_ns += 24 * 3600 * 10**9
+    journal = Journal(world.settings)
+    exchange = Exchange(world.settings, world.clock, world, world.start_ns, 0, journal)
+    with exchange.operator_action():  # As the live exchange does before it listens.
+        assert not exchange.engine.markets["ABCD"].orders
+    exchange.close()
+    journal.close()

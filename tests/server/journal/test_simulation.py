@@ -1,0 +1,166 @@
+"""Seeded days of orders, auctions, halts, dropped lines and crashes. CRASH_DAYS=200 runs more."""
+
+import os
+from contextlib import suppress
+from random import Random
+
+import pytest
+
+from bumpex.server.control import market_operations as ops
+from bumpex.server.journal import checkpoint, message_store
+from tests.server.exchange.test_any_requests import KINDS
+from tests.server.market.test_whole_days import FOR_AUCTIONS, NAMES, SYMBOLS
+from tests.support.journaled_exchange import World
+from tests.support.recovering_members import audit, still_open
+from tests.support.virtual_exchange import START_NS
+
+SECOND_NS = 10**9
+MIDNIGHT_NS = START_NS - 10 * 3600 * SECOND_NS
+MOMENTS = ("07:00:00", "09:30:00", "11:00:00", "11:05:00", "15:50:00", "15:55:00", "16:00:00")
+PROFILES = ("nyse-american", "iex", "nasdaq", "arca-options")
+SERIES = [
+    {"symbol": "AWAY", "previous_close": "10.00", "listing_market": "XNYS"},
+    {
+        "symbol": "ABCD",
+        "previous_close": "10.00",
+        "option": {
+            "underlying": "AWAY",
+            "kind": "call",
+            "strike": "5",
+            "increments": "all_pennies",
+        },
+    },
+]
+DAYS = int(os.environ.get("CRASH_DAYS", 4))
+
+
+@pytest.fixture(autouse=True)
+def small_steps(monkeypatch):
+    """So that crashes fall inside folds, and resends cross blocks."""
+    monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 100)
+    monkeypatch.setattr(checkpoint, "MAX_BACKLOG_RECORDS", 200)
+    monkeypatch.setattr(checkpoint, "STEP_RECORDS", 8)
+    monkeypatch.setattr(checkpoint, "COMMIT_ROWS", 2)
+    monkeypatch.setattr(message_store, "BLOCK_MESSAGES", 8)
+    monkeypatch.setattr(message_store, "MAX_BACKLOG_MESSAGES", 12)
+
+
+class Day:
+    def __init__(self, folder, seed, empty=True, work_ns=0):
+        self.chance = chance = Random(seed)
+        self.options = (profile := PROFILES[seed % 4]) == "arca-options"
+        auctions = {"processing_us": chance.choice([0, 2000, 3_000_000])}
+        if profile == "nyse-american":
+            auctions |= {"nyse": {"extensions": chance.random() < 0.5}}
+        elif profile == "nasdaq":
+            auctions |= {"imbalance_every_s": 300}
+        pilot = {"symbol": "TICKC", "previous_close": "10.00", "pilot_control": True}
+        self.names = ["ABCD", "ABCD", "AWAY"] if self.options else [*NAMES, "TICKC"]
+        self.world = World(
+            folder,
+            MIDNIGHT_NS + 6 * 3600 * SECOND_NS,
+            work_ns,
+            profile=profile,
+            symbols=SERIES if self.options else [*SYMBOLS, pilot],
+            auctions=auctions,
+            empty=empty,
+        )
+
+    def price(self, low=-6, high=6):
+        return f"{(1000 + self.chance.randint(low, high)) / 100:.2f}"
+
+    def act(self):
+        chance, world, symbol = self.chance, self.world, self.chance.choice(self.names)
+        if chance.random() < 0.25:
+            with suppress(ops.OperationRefused):
+                self.operation(symbol).perform(world.exchange)
+        else:
+            kinds = chance.choice([KINDS, FOR_AUCTIONS, ["40=2"]])
+            member = chance.choice(world.members)
+            member.request(chance, symbol, kinds, self.price(), world.clock.time_ns)
+            world.transmit()
+        world.driver.run_until(world.clock.time_ns + chance.choice([0, 100_000, 500_000]))
+
+    def operation(self, symbol):
+        chance = self.chance
+        venues = ["OPRA"] if self.options and symbol == "ABCD" else ["ARCX", "XNYS"]
+        where = {"symbol": symbol, "venue": chance.choice(venues)}
+        answer, late_us = chance.choice(["fill", "part_fill", "reject"]), chance.choice([0, 4000])
+        if chance.random() < 0.01:
+            return ops.TripCircuitBreaker(level=chance.choice([1, 2]))
+        return chance.choice(
+            [
+                *[ops.SetAwayQuote(**where, bid=self.price(-6, 1), ask=self.price(-1, 6))] * 8,
+                *[ops.ReportAwayTrade(**where, price=self.price(-1, 1))] * 2,
+                ops.SetAwayManner(venue=where["venue"], answer=answer, late_us=late_us),
+                ops.HaltSymbol(symbol=symbol, reason=chance.choice(["luld_pause", "regulatory"])),
+                *[ops.ResumeSymbol(symbol=symbol, force=chance.random() < 0.3)] * 4,
+                ops.SteerOpening(symbol=symbol, action=chance.choice(["delay", "force", "force"])),
+                ops.SetShortSaleRestriction(symbol=symbol, on=chance.random() < 0.5),
+                ops.SetPriceBands(symbol=symbol, lower="9.96", upper="10.04"),
+            ]
+        )
+
+    def bursts(self):
+        """Yields just before each moment, twice, and then runs into the next morning."""
+        world = self.world
+        for moment in MOMENTS:
+            hours, minutes, _ = map(int, moment.split(":"))
+            at_ns = MIDNIGHT_NS + (60 * hours + minutes) * 60 * SECOND_NS
+            for start_ns in (at_ns - 3 * SECOND_NS, at_ns - 3_000_000):
+                world.connect()
+                world.driver.skip_to(start_ns)
+                yield
+        world.connect()
+        world.driver.skip_to(MIDNIGHT_NS + 31 * 3600 * SECOND_NS)
+        world.settle()
+        world.stop()
+
+
+@pytest.mark.parametrize("seed", range(DAYS))
+@pytest.mark.parametrize("work_ns", [0, 250_000])
+def test_nothing_is_lost_or_repeated(tmp_path, seed, work_ns):
+    day = Day(tmp_path, seed, (seed + seed // 4) % 3 != 1, work_ns)
+    world, chance = day.world, day.chance
+    for _ in day.bursts():
+        for _ in range(30):
+            day.act()
+            if (roll := chance.random()) < 0.03:
+                world.crash()
+            elif roll < 0.05:
+                world.crash_while_working()
+            elif roll < 0.08:
+                world.drop_line(chance.choice(world.members))
+            if chance.random() < 0.5:
+                world.connect()
+        world.settle()
+        world.check_feed()
+    assert world.crashes > 5
+    # An options series refuses most of these kinds, and may pass a day without a trade.
+    audit(world.members, alone=world.settings.empty, must_trade=not day.options)
+    assert [still_open(member) for member in world.members] == [{}, {}]
+
+
+@pytest.mark.parametrize("seed", range(DAYS))
+def test_a_day_with_restarts_goes_as_one_without(tmp_path, seed):
+    def told(restarting):
+        day = Day(tmp_path / str(restarting), seed)
+        world = day.world
+        for _ in day.bursts():
+            for _ in range(30):
+                day.act()
+            quiet_ns = world.clock.time_ns + 1_500_000_000
+            world.driver.run_until(quiet_ns)
+            world.driver.drain_delay()
+            if restarting:
+                world.crash()
+                world.connect()
+            world.driver.run_until(quiet_ns + 50_000_000)
+        return [
+            [(t, v) for t, v in m.pairs if t not in (9, 10, 34, 52)]
+            for each in world.members
+            for m in each.reports
+        ]
+
+    for restarted, steady in zip(told(True), told(False), strict=True):
+        assert restarted == steady

@@ -1,0 +1,123 @@
+"""Whatever happens on either side of the router, each sender sees one order that adds up.
+
+`ROUTER_SEEDS=1000` runs more.
+"""
+
+import contextlib
+import os
+import random
+from collections import Counter
+
+import pytest
+
+from bumpex.engine.market_events import AwayTraded, OrderAdded
+from bumpex.engine.order_events import Filled
+from bumpex.server.control import market_operations as ops
+from tests.server.exchange.test_any_requests import KINDS, SYMBOLS, operate, price
+from tests.support.iex_exchange import IexBench
+
+ROUTABLE = [
+    *["40=2"] * 4,
+    *("40=1", "40=7", "40=2|59=3|9303=R", "40=2|111=100", "40=2|336=2"),
+    *("40=2|7928=D", "40=2|7928=C", "40=2|7928=N", "40=2|7928=O"),
+]
+
+
+def disturb(chance, bench, symbol):
+    roll, trades = chance.random(), bench.exchange.order_entry.registry.trades.latest_fills
+    if roll < 0.1 and trades:
+        operation = ops.BustTrade(trade_id=trades[-1].trade_id)
+    elif roll < 0.25:
+        operation = ops.SetAwayManner(
+            venue=chance.choice(["ARCX", "XNYS"]),
+            answer=chance.choice(["fill", "part_fill", "reject"]),
+            late_us=chance.choice([0, 200, 500, 3000]),
+        )
+    else:
+        operate(chance, bench, symbol)
+        return
+    with contextlib.suppress(ops.OperationRefused):
+        operation.perform(bench.exchange)
+
+
+def play(chance, bench):
+    """Returns the ClOrdIDs of all the requests."""
+    orders = []
+    for number in map(str, range(700)):
+        bench.wait_us(chance.choice([0, 100, 500]))
+        symbol, roll = chance.choice(list(SYMBOLS)), chance.random()
+        if roll < 0.3:
+            disturb(chance, bench, symbol)
+            continue
+        member, side, head = chance.choice([1, 2]), chance.choice("1125"), f"35=D|11={number}"
+        if roll < 0.55 and orders:
+            old, member, symbol, side = chance.choice(orders[-5:])
+            head = f"35={chance.choice('FGG')}|11={number}|41={old}"
+        kind = chance.choice(chance.choice([KINDS, ROUTABLE]))
+        terms = f"|38={chance.choice([30, 100, 250, 600])}|{kind}"
+        terms += "" if kind == "40=1" else f"|44={price(chance, symbol)}"
+        bench.write(member, f"{head}|55={symbol}|54={side}" + ("" if "35=F" in head else terms))
+        orders.append((number, member, symbol, side))
+    bench.driver.skip_to(bench.clock.time_ns + 11 * 3600 * 10**9)
+    return [number for number, *_ in orders]
+
+
+def is_bust(report):
+    return 19 in report
+
+
+def follow_each_order(reports):
+    """Checks the ClOrdID chain and the sizes, and that every order ends."""
+    open_orders = {}  # By present ClOrdID: CumQty, with busted shares left in.
+    for report in (m for m in reports if m[35] == "8" and m[150] != "8" and not is_bust(m)):
+        if report[150] == "0":
+            open_orders[report[11]] = 0
+        name = report[11] if report[11] in open_orders else report[41]
+        filled = open_orders.pop(name) + int(report.get(32, 0))
+        assert int(report[14]) <= filled
+        if int(report[151]):
+            assert filled + int(report[151]) == int(report[38])
+            open_orders[report[11] if report[150] == "5" else name] = filled
+        else:
+            assert report[39] in "234" and filled <= int(report[38])
+    assert not open_orders
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ROUTER_SEEDS", "8"))))
+def test_a_random_day(seed):
+    bench = IexBench(
+        ["4.2", "4.4"][seed % 2],
+        delay_us=350 if seed % 5 else 0,
+        empty=seed % 4 > 0,
+        auctions={"processing_us": 2000 if seed % 3 else 0},
+    )
+    bus, shares, shown = bench.exchange.bus, Counter(), set()
+    router, tickets = bench.exchange.router, bench.exchange.order_entry.registry.by_ref
+
+    def on_show(event):
+        orders = bench.exchange.engine.markets[event.symbol].orders.values()
+        for order in (o for o in orders if o.order_id == event.order_id and o.ref > 0):
+            assert order.ref in tickets  # No order rests that its sender believes to be over.
+            if not order.instructions.display_qty:  # A refill's id is seen only on a later report.
+                shown.add(str(order.order_id))
+
+    bus.subscribe(OrderAdded, on_show)
+    bus.subscribe(Filled, lambda fill: shares.update(book=fill.qty * (fill.ref > 0)))
+    bus.subscribe(AwayTraded, lambda trade: shares.update(away=trade.qty))
+    asked = play(random.Random(seed), bench)
+
+    reports = [message for member in (1, 2) for _, message in bench.messages(member)]
+    answers = [
+        m[11]
+        for m in reports
+        if m[35] == "9" or (m[150] in "058" and not is_bust(m)) or (m[150] == "4" and 41 in m)
+    ]
+    assert sorted(answers) == sorted(asked)
+    follow_each_order(reports)
+    fills = [m for m in reports if 32 in m and not is_bust(m)]
+    assert sum(int(m[32]) for m in fills) == shares["book"]
+    assert sum(int(m[32]) for m in fills if "Routed" in m.get(58, "")) == shares["away"] > 0
+    assert shown <= {m[37] for m in reports}
+    assert not tickets and not router.orders
+    assert bench.exchange.engine.state.open_orders == 0
+    assert not any(market.routes for market in bench.exchange.engine.markets.values())

@@ -1,0 +1,138 @@
+"""What is kept, for how long, and what it costs."""
+
+import re
+import tempfile
+
+import pytest
+
+from bumpex.config.field_types import NS_PER_S
+from bumpex.config.loader import SettingsError, load_settings
+from bumpex.engine.commands import StartDay
+from bumpex.engine.prices import BUY, SELL
+from bumpex.server.tick_pilot.csv_files import COLUMNS, file_chunks
+from bumpex.server.tick_pilot.spool import BLOCK_BYTES
+from tests.server.tick_pilot.days import MONDAY, Bench, Replayed, parse, pick, replay
+from tests.support.paths import DOCS
+
+ORDERS = 1_200
+"""Enough for their records to fill two blocks."""
+QUIET = "steps: [{wait: 1ms}]"
+
+
+@pytest.fixture
+def files(monkeypatch) -> list:
+    """The temporary files that get opened."""
+    opened, real = [], tempfile.TemporaryFile
+
+    def noting(**options):
+        opened.append(real(**options))
+        return opened[-1]
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", noting)
+    return opened
+
+
+def busy(**given) -> Bench:
+    bench = Bench(**given)
+    bench.enter(SELL, 100 * ORDERS, "10.00")
+    for _ in range(ORDERS):
+        bench.enter(BUY, 100, "10.00")
+    return bench
+
+
+def test_a_download_comes_in_slices_and_outlives_the_collector(files):
+    bench = busy()
+    slices = file_chunks(bench.day, "b2")
+    header = next(slices)
+    bench.enter(SELL, 100, "10.00")
+    bench.enter(BUY, 100, "10.00")
+    bench.pilot.close()
+    assert [file.closed for file in files] == [True]
+    rest = list(slices)
+    assert max(map(len, rest)) <= BLOCK_BYTES
+    ids = [int(row["order_id"]) for row in parse(header + b"".join(rest))]
+    assert ids == list(range(2, ORDERS + 2))
+
+
+def test_an_open_order_has_a_record():
+    bench = Bench()
+    bench.enter(SELL, 100, "10.00")
+    bench.enter(BUY, 300, "10.00")
+    assert pick(bench.rows("b2"), "executed_here_shares", "open_shares") == [("100", "200")]
+
+
+def test_records_stop_at_the_limit_and_the_statistics_go_on():
+    bench = busy(pilot={"max_record_bytes": 1_000})
+    _, *body = file_chunks(bench.day, "b2")
+    assert 0 < len(b"".join(body)) <= 1_000
+    assert len(bench.rows("b2")) + bench.day.finished_records.omitted == ORDERS
+    assert bench.rows("b1")[0]["orders"] == str(ORDERS)
+
+
+def test_trading_goes_on_without_a_temporary_folder(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    bench = busy()
+    assert 0 < bench.day.finished_records.omitted == ORDERS - len(bench.rows("b2"))
+
+
+def test_the_oldest_day_is_freed(files):
+    bench = busy(pilot={"days_kept": 2})
+    for _ in range(2):
+        assert [file.closed for file in files] == [False]
+        bench.bus.time_ns += 86_400 * NS_PER_S
+        bench.bus.apply(StartDay(bench.settings.securities()))
+    assert list(map(str, bench.pilot.days(0))) == ["2017-07-25", "2017-07-26"]
+    assert files[0].closed
+
+
+def test_without_a_pilot_security_nothing_listens():
+    bench = Bench(symbols=[{"symbol": "ABCD", "previous_close": "10"}])
+    assert not any(bench.bus._listeners.values())
+
+
+def test_a_security_is_in_one_group():
+    symbol = {"symbol": "A", "previous_close": "10", "pilot_group": 1, "pilot_control": True}
+    with pytest.raises(SettingsError, match="pilot_control does not go with a pilot_group"):
+        load_settings({"symbols": [symbol]})
+
+
+def test_a_close_below_a_dollar_moves_a_security_to_the_control_group(tmp_path):
+    day = Replayed(
+        tmp_path,
+        """
+symbols: [{symbol: TICK, previous_close: 1.00, pilot_group: 2}]
+steps:
+  - away_trade: {symbol: TICK, venue: ARCX, price: 0.95}
+  - at: "2017-07-25 10:00:00"
+""",
+    )
+    assert pick(day.rows("b3") + day.rows("b3", "2017-07-25"), "pilot_group") == [("G2",), ("C",)]
+
+
+def test_replay_writes_every_trading_day(tmp_path):
+    day = Replayed(tmp_path, 'date: 2017-07-23\nsteps: [{at: "2017-08-01 10:00:00"}]')
+    dates = sorted(each.name[5:] for each in day.folder.iterdir())
+    assert dates == ["07-24", "07-25", "07-26", "07-27", "07-28", "07-31", "08-01"]
+    names = sorted(each.name for each in (day.folder / MONDAY).iterdir())
+    assert names == ["b1.csv", "b2.csv", "b3.csv", "b4.csv", "c.csv"]
+
+
+def test_scenarios_of_one_name_get_a_folder_each(tmp_path):
+    for folder in (tmp_path / "in" / "a", tmp_path / "in" / "b"):
+        folder.mkdir(parents=True)
+        (folder / "day.yaml").write_text(QUIET)
+    replay(tmp_path / "in", "--pilot-data", tmp_path / "out")
+    assert sorted(each.name for each in (tmp_path / "out").iterdir()) == ["day", "day-2"]
+
+
+def test_a_folder_that_cannot_be_written(tmp_path):
+    (tmp_path / "day.yaml").write_text(QUIET)
+    result = replay(tmp_path / "day.yaml", "--pilot-data", tmp_path / "day.yaml" / "out")
+    assert result.exit_code == 2
+    assert "--pilot-data: cannot write" in result.output
+
+
+def test_the_manual_names_every_column():
+    page = (DOCS / "tick-pilot.md").read_text()
+    named = set(re.findall(r"`(\w+)`", page))
+    assert {column for columns in COLUMNS.values() for column in columns} - named == set()

@@ -1,0 +1,182 @@
+import json
+import time
+
+import pytest
+from click.testing import CliRunner
+
+from bumpex import LocalExchange
+from bumpex.config.text_files import InputFileError
+from bumpex.engine.commands import Cancel, Enter, Replace
+from bumpex.engine.order_events import Filled
+from bumpex.engine.order_terms import Instructions, Terms
+from bumpex.engine.prices import BUY, SELL
+from bumpex.server.cli.flow import flow
+from bumpex.server.tools.flow.lobster import LobsterEvent, LobsterEventType, read_events
+from bumpex.server.tools.flow.recorded_book import FlowAction, RecordedBook
+from tests.support.shared_data import SHARED, needs
+from tests.support.virtual_exchange import Bench
+
+SAMPLE = SHARED / "order-flow/AAPL_2012-06-21_message.csv"
+ROWS = """\
+34200.000,1,1,100,100000,1
+34200.001,1,2,200,100000,1
+34200.002,1,3,300,100200,-1
+34200.003,2,1,40,100000,1
+34200.004,4,2,50,100000,1
+34200.005,4,1,60,100000,1
+34200.006,5,0,10,100100,1
+34200.007,3,99,10,100000,1
+34200.008,7,0,0,-1,-1
+34200.009,7,0,0,1,-1
+34200.010,4,3,100,100200,-1
+34200.300,2,3,50,100200,-1
+"""
+"""Line 5 passes over order 1, which its smaller size did not move from the head."""
+
+
+@needs("order-flow")
+def test_the_engine_picks_the_recorded_order_whenever_the_record_follows_priority():
+    exchange = Bench(symbols=[{"symbol": "AAPL", "previous_close": "585"}]).exchange
+    book, picked = RecordedBook(), 0
+    for event in read_events(SAMPLE):
+        if (request := book.apply(event)) is None:
+            continue
+        action, ref, side, qty, price = request
+        terms = Terms("AAPL", side, qty, price, Instructions("F", ioc=action is FlowAction.TAKE))
+        command = {
+            FlowAction.ADD: Enter("AAPL", ref, terms),
+            FlowAction.REDUCE: Replace("AAPL", ref, terms),
+            FlowAction.CANCEL: Cancel("AAPL", ref),
+            FlowAction.TAKE: Enter("AAPL", -1, terms),
+        }[action]
+        events = exchange.engine.apply(command, exchange.bus.time_ns)
+        hit = [(e.ref, e.qty, e.price) for e in events if isinstance(e, Filled) and e.ref > 0]
+        assert hit == [(event.order_id, event.qty, event.price)] * (action is FlowAction.TAKE), (
+            event
+        )
+        picked += len(hit)
+    # The figures that come with the sample.
+    assert (picked, book.out_of_priority, book.first_out_of_priority_line) == (1144, 18, 2411)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"34200.004241176,1,16113575,18,5853300,-1\n",
+        b"3.4200004241176e+04,1.0e+00,1.6113575e+07,1.80e+01,5.853300e+06,-1.0e+00\n",
+        b"\xef\xbb\xbfAAPL\r\nTime;Type;Id;Size;Price;Direction\r\n34200,004241176;1;16113575;18;5853300;-1\r\n;;\r\n",
+        '"34200.004241176"\t1\t16,113,575\t18.0\t5853300\t-1\tnull'.encode("utf-16"),
+    ],
+)
+def test_a_row_reads_alike_however_it_was_saved(tmp_path, data):
+    (tmp_path / "m.csv").write_bytes(data)
+    (event,) = read_events(tmp_path / "m.csv")
+    assert (
+        event[1:]
+        == LobsterEvent(
+            0, 34_200_004_241_176, LobsterEventType.NEW, 16113575, 18, 585_330_000, SELL
+        )[1:]
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no events"),
+        ("5859400,200,5853300,18\n", ":1: 4 columns.*orderbook file"),
+        ("1,1,1,1,585.33,1\n", ":1: price '585.33' is not a whole number of ten-thousandths"),
+        ("1,1,1.61E+07,1,1,1\n", r":1: order id '1.61E\+07' is not a whole number"),
+        ("2,1,1,1,1,1\n1,1,2,1,1,1\n", ":2: time 1 is earlier"),
+        ("#REF!,1,1,1,1,1\n", ":1: time '#REF!'"),
+        ("1,8,1,1,1,1\n", ":1: event 8"),
+        ("1,1,1,1,1,0\n", ":1: side 0"),
+        ("time,type,id,price,size,direction\n", ":1: the columns must be, in order"),
+    ],
+)
+def test_a_bad_row_is_named(tmp_path, text, message):
+    (tmp_path / "m.csv").write_text(text)
+    with pytest.raises(InputFileError, match=message):
+        list(read_events(tmp_path / "m.csv"))
+
+
+def test_an_execution_becomes_an_order_from_the_other_side():
+    book = RecordedBook()
+    book.apply(LobsterEvent(1, 0, LobsterEventType.NEW, 7, 100, 5, SELL))
+    assert book.apply(LobsterEvent(2, 0, LobsterEventType.EXECUTION, 7, 30, 5, SELL)) == (
+        FlowAction.TAKE,
+        7,
+        BUY,
+        30,
+        5,
+    )
+    # FIX counts the 30 that traded: 100 less the 20 that are cancelled.
+    reduced = book.apply(LobsterEvent(3, 0, LobsterEventType.PARTIAL_CANCEL, 7, 20, 5, SELL))
+    assert reduced == (FlowAction.REDUCE, 7, SELL, 80, 5)
+
+
+@pytest.fixture(scope="module")
+def running():
+    with LocalExchange(empty=True, timeout=60) as exchange:
+        yield exchange
+
+
+@pytest.fixture
+def replay(running, tmp_path):
+    def run(*options, name="ABCD_2012-06-21_message.csv"):
+        (tmp_path / name).write_text(ROWS)
+        return CliRunner().invoke(
+            flow, [str(tmp_path / name), "--connect", running.http_url, *options]
+        )
+
+    running.control.reset()
+    return run
+
+
+def levels(exchange, symbol):
+    book = exchange.control.book(symbol)
+    return [(str(level.price), level.qty) for level in book.bids + book.asks]
+
+
+def test_the_command_leaves_the_recorded_book_and_is_never_early(running, replay):
+    began = time.monotonic()
+    result = replay("--speed=1", "--keep", "--json")
+    assert time.monotonic() - began >= 0.3
+    summary = json.loads(result.stdout)
+    wanted = {"events": 12, "executions": 2, "picked": 2, "first_out_of_priority_line": 5}
+    assert (result.exit_code, {key: summary[key] for key in wanted}) == (0, wanted)
+    assert summary["skipped"] == {"hidden": 1, "unknown_order": 1}
+    assert levels(running, "ABCD") == [("10.00", 150), ("10.02", 150)]
+    assert "12/12" in result.stderr
+
+
+def test_it_can_be_played_twice_and_as_another_symbol(running, replay):
+    assert "--shift moves" in replay("--symbol=wxyz").stderr
+    for last_sale in ("50.02", "50.04"):  # The file's trades rise by two cents.
+        assert "in 2 of 2 executions" in replay("--symbol=wxyz", "--shift").stdout
+        assert levels(running, "WXYZ") == []
+        assert str(running.control.symbol("WXYZ").last_sale) == last_sale
+
+
+def test_an_execution_that_hits_another_order_is_not_counted(running, replay):
+    ahead = running.client("BROKER1")
+    ahead.order("B", "buy", "ABCD", 60, "10.00")
+    ahead.wait_for("accepted")
+    result = replay()
+    assert result.exit_code == 1
+    assert "in 1 of 2 executions" in result.stdout
+    assert "differed is on line 6" in result.stdout
+
+
+def test_a_symbol_that_is_not_listed_comes_with_ways_out(replay):
+    result = replay(name="MSFT_2012-06-21_message.csv")
+    assert result.exit_code == 2
+    assert "does not list MSFT" in result.stderr
+    assert "MSFT,10.00" in result.stderr
+
+
+@needs("order-flow")
+def test_it_starts_an_exchange_of_its_own():
+    result = CliRunner().invoke(flow, [str(SAMPLE), "--profile=iex", "--limit=600", "--json"])
+    summary = json.loads(result.stdout)
+    assert (result.exit_code, summary["symbol"], summary["refused"]) == (0, "AAPL", 0)
+    assert summary["picked"] == summary["executions"] > 0

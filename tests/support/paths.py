@@ -1,0 +1,8 @@
+"""Folders of the checkout that tests read."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+DOCS = ROOT / "docs"
+EXAMPLES = ROOT / "examples"
+RULES = ROOT / "tests" / "rules"
