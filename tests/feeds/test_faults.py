@@ -67,7 +67,7 @@ def test_a_lines_faults_take_turns():
 def test_a_refused_action_says_why_and_changes_nothing(operation, complaint):
     site = trading()
     exchange = SimpleNamespace(
-        settings=site.settings, market_data=site.market_data, acting=nullcontext
+        settings=site.settings, market_data=site.market_data, operator_action=nullcontext
     )
     DropPackets(line="b", count="ALL").perform(exchange)
     with pytest.raises(OperationRefused, match=complaint):

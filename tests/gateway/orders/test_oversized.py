@@ -30,10 +30,10 @@ def test_it_is_answered_once_and_none_of_it_is_kept(text):
 
 
 def test_an_observer_is_left_with_a_small_ticket():
-    floor, observer = Floor(), Mock(**{"rejected.return_value": None})
+    floor, observer = Floor(), Mock(**{"on_rejected.return_value": None})
     floor.exchange.order_entry.registry.members.add_observer(observer)
     (report,) = floor.ask("BROKER1", f"35=D|11={LONG}|1={LONG}|50={LONG}", 11, 1, 57)
     assert report == f"11={LONG}|1={LONG}|57={LONG}"
-    ticket = observer.rejected.call_args.args[0]
+    ticket = observer.on_rejected.call_args.args[0]
     assert len(ticket.cl_ord_id + ticket.echo + ticket.header) < 1100
     assert b"\x0144=10.00\x01" in ticket.echo

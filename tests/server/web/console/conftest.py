@@ -3,7 +3,6 @@ import shutil
 
 import pytest
 
-from tests.e2e.conftest import server, shared_server  # noqa: F401
 from tests.support.live_server import PATIENCE_S
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
