@@ -1,4 +1,4 @@
-"""What the control API answers, as typed records. Fields that a later release adds are ignored."""
+"""The control API's responses, as typed records. Unknown fields are ignored."""
 
 import datetime as dt
 from decimal import Decimal
@@ -65,7 +65,7 @@ class AuctionState(Struct, frozen=True):
 
 
 class PathDelay(Struct, frozen=True):
-    """In microseconds."""
+    """The target and the measured delay of one path, in microseconds."""
 
     target: float
     count: int
@@ -104,12 +104,12 @@ class LoggedMessage(Struct, frozen=True):
     msg_type: str
     seq: int | None
     text: str
-    """With | for SOH."""
+    """The whole message, with | for SOH."""
 
 
 class QueueEntry(Struct, frozen=True):
     session: str | None
-    """None for a simulated order."""
+    """The owner's CompID, or None for a simulated order."""
     cl_ord_id: str | None
     qty: int
     working: Decimal | None
@@ -137,6 +137,8 @@ class Order(Struct, frozen=True):
 
 
 class Step(Struct, frozen=True):
+    """One event of an order's audit trail, and the rule behind it."""
+
     time: str
     kind: str
     text: str
@@ -144,6 +146,8 @@ class Step(Struct, frozen=True):
 
 
 class Story(Order, frozen=True):
+    """An order with its audit trail."""
+
     steps: list[Step]
 
 

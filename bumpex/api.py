@@ -1,4 +1,4 @@
-"""Calls any route of the control API."""
+"""HTTP access to the control API, for ControlClient, the commands and live scenarios."""
 
 import datetime as dt
 import json
@@ -13,33 +13,67 @@ T = TypeVar("T")
 
 
 class ControlError(Exception):
-    """The API refused a call. `status` is 0 if it could not be reached."""
+    """A call of the control API failed.
+
+    `status` is the HTTP status, or 0 if there was no response. `field` names the argument at fault,
+    if the API named one.
+    """
 
     def __init__(self, message: str, status: int = 0, field: str = "") -> None:
         super().__init__(message)
         self.status, self.field = status, field
 
 
-class Api:
-    """In a path, `{name}` stands for the argument of that name. None leaves an argument out."""
+class ApiTransport:
+    """An HTTP connection to the API. httpx's errors pass through, for the caller to word."""
+
+    def __init__(self, url: httpx.URL, token: str | None, timeout: float | httpx.Timeout) -> None:
+        self._http = httpx.Client(
+            base_url=url,
+            headers={} if token is None else {b"Authorization": b"Bearer " + token.encode()},
+            timeout=timeout,
+            trust_env=False,  # A proxy that the environment names cannot reach a local exchange.
+            verify=url.scheme == "https",  # Loading the root certificates is slow.
+        )
+
+    def request(
+        self, method: str, path: str, query: dict[str, Any] | None = None, body: str | None = None
+    ) -> httpx.Response:
+        """Sends a request. `body` is JSON text."""
+        headers = None if body is None else {"Content-Type": "application/json"}
+        return self._http.request(method, path, params=query or None, content=body, headers=headers)
+
+    def close(self) -> None:
+        self._http.close()
+
+
+def with_scheme(url: str) -> str:
+    return url if "://" in url else f"http://{url}"
+
+
+def parse_response(response: httpx.Response) -> tuple[Any, dict[str, str]]:
+    """Returns the body, decoded if it is JSON, and the `error` and `field` that a refusal has."""
+    is_json = "json" in response.headers.get("content-type", "")
+    body = response.json() if is_json else response.text
+    if response.is_success or not isinstance(body, dict):
+        return body, {}
+    return body, {key: str(body[key]) for key in ("error", "field") if key in body}
+
+
+class ApiClient:
+    """Calls any route of the control API, and raises ControlError for every failure."""
 
     def __init__(
         self, url: str = "http://127.0.0.1:8080", token: str | None = None, timeout: float = 60
     ) -> None:
-        self.url = (url if "://" in url else f"http://{url}").rstrip("/")
+        self.url = with_scheme(url).rstrip("/")
         if token and not (token.isascii() and token.isprintable()):
             raise ControlError("a token is printable ASCII", field="token")
         try:
             base_url = httpx.URL(self.url)
         except httpx.InvalidURL as error:
             raise ControlError(f"{url!r} is not a URL: {error}", field="url") from None
-        self._http = httpx.Client(
-            base_url=base_url,
-            headers={"Authorization": f"Bearer {token}"} if token else {},
-            timeout=timeout,
-            trust_env=False,  # A proxy that the environment names cannot reach this machine.
-            verify=self.url.startswith("https"),  # Loading the roots takes longer than most tests.
-        )
+        self._transport = ApiTransport(base_url, token or None, timeout)
 
     def __enter__(self) -> Self:
         return self
@@ -48,36 +82,40 @@ class Api:
         self.close()
 
     def close(self) -> None:
-        self._http.close()
+        """Closes the HTTP connection."""
+        self._transport.close()
 
     def get(self, path: str, /, **query: object) -> Any:
-        """The answer's JSON, or its text if it is not JSON."""
-        path, rest = _filled(path, query)
-        return self._call("GET", path, params=json.loads(_json(rest)) or None)
+        """Calls a GET route, and returns its JSON, or its text if it is not JSON.
+
+        `{name}` in the path stands for the keyword of that name. The other keywords make the query
+        string, and None leaves one out. Raises ControlError if the call fails.
+        """
+        path, rest = _fill_path(path, query)
+        return self._call("GET", path, query=json.loads(_to_json(rest)))
 
     def post(self, path: str, /, **body: object) -> Any:
-        path, rest = _filled(path, body)
-        headers = {"Content-Type": "application/json"}
-        return self._call("POST", path, content=_json(rest), headers=headers)
+        """Calls a POST route as `get` calls a GET route, with the keywords as the JSON body."""
+        path, rest = _fill_path(path, body)
+        return self._call("POST", path, body=_to_json(rest))
 
-    def _read(self, kind: type[T], path: str, /, **query: object) -> T:
+    def _get_as(self, kind: type[T], path: str, /, **query: object) -> T:
         return msgspec.convert(self.get(path, **query), kind)
 
     def _call(self, method: str, path: str, **details: Any) -> Any:
         try:
-            answer = self._http.request(method, path, **details)
+            response = self._transport.request(method, path, **details)
         except httpx.TransportError as error:
             raise ControlError(f"no answer from {self.url}: {error}") from None
-        is_json = "json" in answer.headers.get("content-type", "")
-        content = answer.json() if is_json else answer.text
-        if answer.is_success:
-            return content
-        said = content if isinstance(content, dict) else {}
-        message = said.get("error", f"{method} {path}: {answer.status_code} {answer.reason_phrase}")
-        raise ControlError(str(message), answer.status_code, str(said.get("field", "")))
+        body, refusal = parse_response(response)
+        if response.is_success:
+            return body
+        status = response.status_code
+        message = refusal.get("error", f"{method} {path}: {status} {response.reason_phrase}")
+        raise ControlError(message, status, refusal.get("field", ""))
 
 
-def _filled(path: str, arguments: dict[str, object]) -> tuple[str, dict[str, object]]:
+def _fill_path(path: str, arguments: dict[str, object]) -> tuple[str, dict[str, object]]:
     rest = {}
     for name, value in arguments.items():
         if f"{{{name}}}" in path:
@@ -87,11 +125,11 @@ def _filled(path: str, arguments: dict[str, object]) -> tuple[str, dict[str, obj
     return path, rest
 
 
-def _json(values: dict[str, object]) -> str:
-    return json.dumps(values, default=_text)
+def _to_json(values: dict[str, object]) -> str:
+    return json.dumps(values, default=_json_default)
 
 
-def _text(value: object) -> str:
+def _json_default(value: object) -> str:
     if isinstance(value, Decimal):
         return format(value, "f")
     if isinstance(value, dt.date | dt.time):

@@ -8,26 +8,33 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Literal, Self
 
-from bumpex.dialects import DIALECTS, Pillar
+from bumpex.connection import ClientConnection
+from bumpex.dialects import DIALECTS, PillarClientDialect
 from bumpex.initiator import Fields, FixMessage, timestamp
-from bumpex.line import Line
-from bumpex.report import SIDES, Event, Report, Side
+from bumpex.report import SIDES, Report, Side
 from bumpex.session import ClientSession, FixError
+from bumpex.vocabulary import REFUSALS, ReportWord, classify, report_word
 
 __all__ = ["FixClient", "FixError", "Side", "Tags"]
 
 Tags = Mapping[int, object]
 Price = str | Decimal | None
 
-REFUSALS = ("rejected", "cancel_rejected")
-MOST_QUOTED = 10
+MAX_REPORTS_IN_ERROR = 10
 
 
 class FixClient:
-    """Logs on when it is made. It answers TestRequests and ResendRequests, and fills gaps.
+    """A blocking FIX client, which logs on as `comp_id` when it is made.
 
-    The standard dialect resets both sequence numbers, unless `reset` is false, and asks for no
-    heartbeats. The pillar dialect cannot reset, so it takes up the exchange's numbers.
+    It answers TestRequests and ResendRequests, and has gaps filled, so messages come once and in
+    order. Each wait lasts at most `timeout` seconds, unless the call gives its own.
+
+    The standard dialect asks for no heartbeats, and resets both sequence numbers unless `reset` is
+    false or `next_out` or `next_in` is given. The pillar dialect needs `password` and `mpid`. It
+    cannot reset, so it takes up the exchange's numbers. `logon_tags` are added to the Logon.
+
+    Raises FixError if the logon is refused, OSError if the exchange cannot be reached or does not
+    answer, and ValueError for an unknown dialect.
     """
 
     def __init__(
@@ -77,11 +84,16 @@ class FixClient:
 
     @property
     def next_in(self) -> int | None:
+        """The MsgSeqNum that is due from the exchange, or None before its first message."""
         return self._session.next_in
 
     def send(self, msg_type: str, fields: Fields = ()) -> None:
-        """Sends any message. The standard header and trailer are added."""
-        self._line.send(msg_type, fields)
+        """Sends a message of any MsgType, with the header and trailer added.
+
+        `fields` is a mapping or a list of (tag, value) pairs, and None leaves a tag out. Raises
+        FixError if the connection has ended, and ValueError for a value that holds SOH.
+        """
+        self._connection.send(msg_type, fields)
 
     def order(
         self,
@@ -92,8 +104,14 @@ class FixClient:
         price: Price = None,
         tags: Tags | None = None,
     ) -> None:
-        """Sends a Day limit order, or without a price a market order. `tags` add or override."""
-        self.send("D", {11: cl_ord_id, **self._terms(side, symbol, qty, price), **(tags or {})})
+        """Sends a Day limit order, or a market order if there is no price, and does not wait.
+
+        `side` is "buy", "sell", "short" or "short_exempt". `tags` add fields or override them.
+        Raises ValueError for another side, and FixError if the connection has ended.
+        """
+        self.send(
+            "D", {11: cl_ord_id, **self._order_fields(side, symbol, qty, price), **(tags or {})}
+        )
 
     def replace(
         self,
@@ -105,21 +123,31 @@ class FixClient:
         price: Price = None,
         tags: Tags | None = None,
     ) -> None:
-        """Restates the whole order. `qty` counts the shares that have traded."""
-        terms = self._terms(side, symbol, qty, price)
+        """Sends a cancel/replace of the order `orig_cl_ord_id`, and raises as `order` does.
+
+        It restates the whole order, and `qty` includes the shares that have already traded.
+        """
+        terms = self._order_fields(side, symbol, qty, price)
         self.send("G", {11: cl_ord_id, 41: orig_cl_ord_id, **terms, **(tags or {})})
 
     def cancel(self, cl_ord_id: str, orig_cl_ord_id: str, side: Side, symbol: str) -> None:
-        self.send("F", {11: cl_ord_id, 41: orig_cl_ord_id, **self._request(side, symbol)})
+        """Sends a cancel of the order `orig_cl_ord_id`, and raises as `order` does."""
+        self.send("F", {11: cl_ord_id, 41: orig_cl_ord_id, **self._request_fields(side, symbol)})
 
     def receive(self, timeout: float | None = None) -> FixMessage:
-        """The next message. Raises TimeoutError if none comes, and FixError at a disconnect."""
+        """Returns the next message, apart from those that only keep the session going.
+
+        Raises TimeoutError if none comes in `timeout` seconds, and FixError at a disconnect.
+        """
         if not self._session.inbox:
-            self._line.wait(self._timeout if timeout is None else timeout)
+            self._connection.wait_for_message(self._timeout if timeout is None else timeout)
         return self._session.inbox.popleft()
 
     def report(self, timeout: float | None = None) -> Report:
-        """The next report. Raises FixError if a Reject or a Logout comes instead."""
+        """Returns the next ExecutionReport or OrderCancelReject.
+
+        Raises FixError if a Reject or a Logout comes instead, and otherwise as `receive` does.
+        """
         while (message := self.receive(timeout))[35] not in ("8", "9"):
             if message[35] in ("3", "5", "j"):
                 what = "logged out" if message[35] == "5" else "rejected a message"
@@ -127,16 +155,25 @@ class FixClient:
         return Report.of(message)
 
     def wait_for(
-        self, event: Event, cl_ord_id: str | None = None, timeout: float | None = None
+        self, event: ReportWord, cl_ord_id: str | None = None, timeout: float | None = None
     ) -> Report:
-        """Passes over reports until this one. Raises FixError if the request is refused instead."""
+        """Returns the next report that `event` names, and discards the reports before it.
+
+        `event` is a `Report.event` such as "filled", or a scenario's word for a report, such as
+        "new". With `cl_ord_id`, the report must have that ClOrdID or OrigClOrdID.
+
+        Raises ValueError at once for an unknown word, TimeoutError if no such report comes in
+        `timeout` seconds, and FixError if that ClOrdID is refused or `report` raises it.
+        """
         __tracebackhide__ = True
+        word = report_word(event)
         deadline = time.monotonic() + (self._timeout if timeout is None else timeout)
-        passed: deque[Report] = deque(maxlen=MOST_QUOTED)
+        passed: deque[Report] = deque(maxlen=MAX_REPORTS_IN_ERROR)
         with suppress(TimeoutError):
             while not passed or time.monotonic() < deadline or self._session.inbox:
                 report = self.report(deadline - time.monotonic())
-                if report.event == event and cl_ord_id in (None, *_names(report)):
+                is_wanted = classify(report.message).matches_event(word)
+                if is_wanted and cl_ord_id in (None, *_cl_ord_ids(report)):
                     return report
                 if report.event in REFUSALS and report.cl_ord_id == cl_ord_id:
                     raise FixError(f"{cl_ord_id} was {report.event}, not {event}: {report.text}")
@@ -145,17 +182,21 @@ class FixClient:
         raise TimeoutError(f"{cl_ord_id or 'no order'}: no {event!r} came; saw{seen or ' nothing'}")
 
     def disconnect(self) -> None:
-        """Drops the line without a Logout."""
-        self._line.close()
+        """Closes the connection without a Logout."""
+        self._connection.close()
 
     def reconnect(self, *, reset: bool = False, port: int | None = None) -> None:
-        """Logs on again where the numbers left off, so that what was missed is sent again."""
+        """Logs out if need be and logs on again, at another `port` if one is given.
+
+        The sequence numbers carry on unless `reset` is true, so missed reports are sent again.
+        Raises FixError if the logon is refused, and OSError if the exchange cannot be reached.
+        """
         self.close()
         self._address = (self._address[0], port or self._address[1])
         self._log_on(reset)
 
     def close(self) -> None:
-        """Logs out, and waits for the answer so that the CompID is free again."""
+        """Logs out, and waits for the answer so that the CompID is free. It may be repeated."""
         unread = []
         try:
             self.send("5")
@@ -164,12 +205,17 @@ class FixClient:
         except (OSError, FixError):
             pass  # The session is already over.
         finally:
-            self._line.close()
+            self._connection.close()
             self._session.inbox.extendleft(reversed(unread))
 
     def _log_on(self, reset: bool) -> None:
         answer = self._try_logon(reset)
-        if reset and answer[35] == "3" and 789 in answer and isinstance(self._dialect, Pillar):
+        if (
+            reset
+            and answer[35] == "3"
+            and 789 in answer
+            and isinstance(self._dialect, PillarClientDialect)
+        ):
             self._session.next_out, self._session.next_in = int(answer[789]), None
             answer = self._try_logon(False)
         if answer[35] != "A":
@@ -177,14 +223,14 @@ class FixClient:
         self.logon = answer
         """The exchange's answer to the latest Logon."""
         if self._heartbeat_s:
-            self._line.keep_alive()
+            self._connection.start_keep_alive()
 
     def _try_logon(self, reset: bool) -> FixMessage:
         session = self._session
-        self._line = Line(session, self._address, self._tls, self._timeout)
+        self._connection = ClientConnection(session, self._address, self._tls, self._timeout)
         unread, session.inbox = session.inbox, deque()
         session.connected(time.time_ns(), reset=reset)
-        own = self._dialect.logon(self.comp_id, reset)
+        own = self._dialect.logon_fields(self.comp_id, reset)
         answer = None
         try:
             self.send("A", {98: 0, 108: self._heartbeat_s, **own, **self._logon_tags})
@@ -192,20 +238,20 @@ class FixClient:
             return answer
         finally:
             if answer is None or answer[35] != "A":
-                self._line.close()
+                self._connection.close()
             session.inbox.extendleft(each for each in reversed(unread) if each[35] != "5")
 
-    def _terms(self, side: Side, symbol: str, qty: int, price: Price) -> dict[int, object]:
-        request = self._request(side, symbol)
-        own = self._dialect.order(side, priced=price is not None)
+    def _order_fields(self, side: Side, symbol: str, qty: int, price: Price) -> dict[int, object]:
+        request = self._request_fields(side, symbol)
         limit = format(price, "f") if isinstance(price, Decimal) else price
-        return {**own, 38: qty, 40: 1 if price is None else 2, 44: limit, **request}
+        order = {38: qty, 40: 1 if price is None else 2, 44: limit, **request}
+        return {**self._dialect.order_defaults(order), **order}
 
-    def _request(self, side: Side, symbol: str) -> dict[int, object]:
+    def _request_fields(self, side: Side, symbol: str) -> dict[int, object]:
         if side not in SIDES:
             raise ValueError(f"side {side!r} is not one of {', '.join(SIDES)}")
         return {115: self._dialect.mpid, 54: SIDES[side], 55: symbol, 60: timestamp(time.time_ns())}
 
 
-def _names(report: Report) -> tuple[str, ...]:
+def _cl_ord_ids(report: Report) -> tuple[str, ...]:
     return report.cl_ord_id, report.orig_cl_ord_id or report.cl_ord_id

@@ -1,19 +1,25 @@
-"""The control API's actions on one FIX session, and on one feed. A duration is such as "250ms"."""
+"""The control API's actions on one FIX session, and on one feed."""
 
 from typing import Literal
 
-from bumpex.api import Api
+from bumpex.api import ApiClient
 
 FeedLine = Literal["a", "b", "both"]
 Count = int | Literal["all"]
 
 
 class SessionControl:
-    def __init__(self, api: Api, comp_id: str) -> None:
+    """An operator's actions on one FIX session. `ControlClient.fix` returns it.
+
+    Each raises ControlError if it is refused. A fault applies to the next `count` messages, or to
+    those of one `msg_type`. A duration is text, such as "250ms".
+    """
+
+    def __init__(self, api: ApiClient, comp_id: str) -> None:
         self._api, self._comp_id = api, comp_id
 
     def log(self) -> str:
-        """Its recent messages, as QuickFIX logs them."""
+        """Returns the session's recent messages, in the format of a QuickFIX log."""
         return str(self._api.get("/api/sessions/{session}/log", session=self._comp_id))
 
     def configure(
@@ -23,7 +29,8 @@ class SessionControl:
         priority_updates: bool | None = None,
         self_trade: str | None = None,
     ) -> None:
-        self._do(
+        """Changes the given settings for the rest of the trading day."""
+        self._post_action(
             "configure-session",
             cancel_on_disconnect=cancel_on_disconnect,
             priority_updates=priority_updates,
@@ -31,25 +38,32 @@ class SessionControl:
         )
 
     def set_sequence(self, *, next_in: int | None = None, next_out: int | None = None) -> None:
-        self._do("set-sequence", next_in=next_in, next_out=next_out)
+        """Sets the MsgSeqNum that the exchange expects or sends next, and tells nobody."""
+        self._post_action("set-sequence", next_in=next_in, next_out=next_out)
 
     def log_out(self, text: str | None = None) -> None:
-        self._do("log-out", text=text)
+        """Sends the client a Logout with this text, and closes the connection."""
+        self._post_action("log-out", text=text)
 
     def send_test_request(self, id: str | None = None) -> None:
-        self._do("send-test-request", id=id)
+        """Sends the client a TestRequest with this TestReqID."""
+        self._post_action("send-test-request", id=id)
 
     def send_resend_request(self, begin: int = 1, end: int = 0) -> None:
-        self._do("send-resend-request", begin=begin, end=end)
+        """Asks the client to resend messages `begin` to `end`. An end of 0 means all."""
+        self._post_action("send-resend-request", begin=begin, end=end)
 
     def drop_line(self) -> None:
-        self._do("drop-line")
+        """Closes the connection without a Logout."""
+        self._post_action("drop-line")
 
     def skip_sequence(self, count: int = 1) -> None:
-        self._do("skip-sequence", count=count)
+        """Skips `count` outbound sequence numbers, so that the client sees a gap."""
+        self._post_action("skip-sequence", count=count)
 
     def repeat_report(self, seq: int | None = None, *, poss_resend: bool = False) -> None:
-        self._do("repeat-report", seq=seq, poss_resend=poss_resend)
+        """Repeats report `seq`, or the latest, with PossDupFlag or else with PossResend."""
+        self._post_action("repeat-report", seq=seq, poss_resend=poss_resend)
 
     def garble(
         self,
@@ -57,59 +71,78 @@ class SessionControl:
         msg_type: str | None = None,
         part: Literal["checksum", "length"] = "checksum",
     ) -> None:
-        self._do("garble", count=count, msg_type=msg_type, part=part)
+        """Sends the next messages with a wrong CheckSum or BodyLength."""
+        self._post_action("garble", count=count, msg_type=msg_type, part=part)
 
     def withhold(self, count: int = 1, msg_type: str | None = None) -> None:
-        self._do("withhold", count=count, msg_type=msg_type)
+        """Numbers and stores the next outbound messages, but does not send them."""
+        self._post_action("withhold", count=count, msg_type=msg_type)
 
     def lose_inbound(self, count: int = 1, msg_type: str | None = None) -> None:
-        self._do("lose-inbound", count=count, msg_type=msg_type)
+        """Discards the client's next messages, so that the exchange sees a gap."""
+        self._post_action("lose-inbound", count=count, msg_type=msg_type)
 
     def hold_inbound(self, msg_type: str | None = None) -> None:
-        self._do("hold-inbound", msg_type=msg_type)
+        """Holds the client's input, from its next such message until the faults are cleared."""
+        self._post_action("hold-inbound", msg_type=msg_type)
 
     def go_silent(self, duration: str | None = None) -> None:
-        self._do("go-silent", duration=duration)
+        """Holds all output to the client for `duration`, or until the faults are cleared."""
+        self._post_action("go-silent", duration=duration)
 
     def answer_late(self, delay: str, count: int | None = None) -> None:
-        self._do("answer-late", delay=delay, count=count)
+        """Delays the next `count` outbound messages, or all of them, by `delay`."""
+        self._post_action("answer-late", delay=delay, count=count)
 
     def reject_next(self, count: int = 1, reason: int | None = None) -> None:
-        self._do("reject-next", count=count, reason=reason)
+        """Rejects the next `count` orders, with this reason code."""
+        self._post_action("reject-next", count=count, reason=reason)
 
     def cancel_order(self, cl_ord_id: str) -> None:
+        """Cancels the session's open order with this ClOrdID, unsolicited."""
         self._api.post("/api/orders/cancel", session=self._comp_id, cl_ord_id=cl_ord_id)
 
     def cancel_orders(self) -> None:
-        self._do("cancel-orders")
+        """Cancels all of the session's open orders, unsolicited."""
+        self._post_action("cancel-orders")
 
     def clear_faults(self) -> None:
-        self._do("clear-faults")
+        """Ends the session's faults and any lock-out, and releases what was held."""
+        self._post_action("clear-faults")
 
-    def _do(self, action: str, **body: object) -> None:
+    def _post_action(self, action: str, **body: object) -> None:
         self._api.post(f"/api/sessions/{{session}}/{action}", session=self._comp_id, **body)
 
 
 class FeedControl:
-    """A fault spares the next `skip` packets, and then strikes `count`."""
+    """Packet faults on one feed. `ControlClient.feed` returns it.
 
-    def __init__(self, api: Api, feed: str) -> None:
+    A fault lets the next `skip` packets pass, and then applies to `count` of them, or to "all".
+    `line` picks XDP's line A or B. Each call raises ControlError if it is refused.
+    """
+
+    def __init__(self, api: ApiClient, feed: str) -> None:
         self._api, self._feed = api, feed
 
     def drop(self, count: Count = 1, line: FeedLine | None = None, skip: int = 0) -> None:
-        self._do("drop", count=count, line=line, skip=skip)
+        """Loses packets. They can still be retransmitted."""
+        self._post_action("drop", count=count, line=line, skip=skip)
 
     def repeat(self, count: Count = 1, line: FeedLine | None = None, skip: int = 0) -> None:
-        self._do("repeat", count=count, line=line, skip=skip)
+        """Sends packets twice."""
+        self._post_action("repeat", count=count, line=line, skip=skip)
 
     def reorder(self, count: Count = 1, line: FeedLine | None = None, skip: int = 0) -> None:
-        self._do("reorder", count=count, line=line, skip=skip)
+        """Sends each packet after the one that follows it."""
+        self._post_action("reorder", count=count, line=line, skip=skip)
 
     def resend(self, first: int, last: int) -> None:
-        self._do("resend", first=first, last=last)
+        """Retransmits the messages with the sequence numbers `first` to `last`."""
+        self._post_action("resend", first=first, last=last)
 
     def clear_faults(self) -> None:
+        """Ends the feed's faults, and sends any packet that was held back."""
         self._api.post("/api/feeds/faults/clear", feed=self._feed)
 
-    def _do(self, action: str, **body: object) -> None:
+    def _post_action(self, action: str, **body: object) -> None:
         self._api.post(f"/api/feeds/{{feed}}/{action}", feed=self._feed, **body)

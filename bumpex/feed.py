@@ -13,17 +13,36 @@ from pathlib import Path
 from typing import Any
 
 from bumpex import process
-from bumpex.recorder import MAX_RECORDING_BYTES
+from bumpex.feed_recorder import MAX_RECORDING_BYTES
 
 CHUNK_BYTES = 65_536
 POLL_S = 0.005
-MOST_QUOTED = 10
-EMPTY_BYTES = 24
-"""A pcap file's header."""
+MAX_MESSAGES_IN_ERROR = 10
+PCAP_HEADER_BYTES = 24
+
+_CTA_TYPES = (
+    "start_of_day end_of_day heartbeat reset recovery_site finra_open finra_close reference status"
+    " bands auction_status circuit_breaker circuit_breaker_levels unknown"
+)
+_TYPES_BY_FEED = {
+    "xdp": (
+        "reset time_reference mapping clear status add modify replace delete execution"
+        " non_displayed_trade trade_cancel imbalance cross cross_correction retail_interest summary"
+        " refresh_header add_refresh unavailable unknown heartbeat"
+    ),
+    "cqs": f"{_CTA_TYPES} quote",
+    "cts": f"{_CTA_TYPES} trade trade_cancel limit_state",
+    "itch": "system_event mapping imbalance cross unknown heartbeat end_of_session",
+}
+MESSAGE_TYPES = {feed: types.split() for feed, types in _TYPES_BY_FEED.items()}
+"""A copy of the types in `bumpex.feeds.reading`, which the client may not import."""
 
 
 class FeedMessage(Mapping[str, Any]):
-    """One message, under the keys of `bumpex feed --json`."""
+    """A feed message, as a mapping with the keys of `bumpex feed --json`.
+
+    `type` and `symbol` are attributes too. Prices are text, such as "10.05".
+    """
 
     def __init__(self, values: dict[str, Any]) -> None:
         self._values = values
@@ -44,32 +63,35 @@ class FeedMessage(Mapping[str, Any]):
 
 
 class Feed:
-    """Every message since the exchange started, in order and but for heartbeats."""
+    """Reads one feed's messages in order, from its first, without the heartbeats.
+
+    `LocalExchange.feed` makes one. `name` is the feed, and `pcap` is the path of its recording.
+    """
 
     def __init__(self, name: str, pcap: Path, timeout: float) -> None:
         self.name, self.pcap, self._timeout = name, pcap, timeout
         self._recording = pcap.open("rb")
-        self._remarks = pcap.with_suffix(".log")
+        self._decoder_log = pcap.with_suffix(".log")
         arguments = ["feed", name, "--json", "--heartbeats", "--read", "/dev/stdin"]
-        with self._remarks.open("wb") as remarks:
-            self._decoder = process.start(arguments, subprocess.PIPE, remarks, reads_stdin=True)
+        with self._decoder_log.open("wb") as log:
+            self._decoder = process.start(arguments, subprocess.PIPE, log, reads_stdin=True)
         assert self._decoder.stdin and self._decoder.stdout
         self._in, self._out = self._decoder.stdin.fileno(), self._decoder.stdout.fileno()
         os.set_blocking(self._in, False)
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._out, selectors.EVENT_READ)
-        self._unsent = self._half_line = b""
+        self._unsent = self._partial_line = b""
         self._unread: deque[FeedMessage] = deque()
         self._decoding = False
-        # Otherwise a short timeout would measure the decoder's start, and not the feed's silence.
+        # Wait for the decoder to start, so that its start-up is not charged to the first read.
         deadline = time.monotonic() + timeout
-        while pcap.stat().st_size > EMPTY_BYTES and not self._decoding:
+        while pcap.stat().st_size > PCAP_HEADER_BYTES and not self._decoding:
             if time.monotonic() > deadline:
                 break
             self._decode_more()
 
     def receive(self, timeout: float | None = None) -> FeedMessage:
-        """The next message. Raises TimeoutError if none comes."""
+        """Returns the next message. Raises TimeoutError if none comes in `timeout` seconds."""
         deadline = time.monotonic() + (self._timeout if timeout is None else timeout)
         while not self._unread:
             self._decode_more()
@@ -79,17 +101,23 @@ class Feed:
         return self._unread.popleft()
 
     def wait_for(self, type: str, timeout: float | None = None, **values: object) -> FeedMessage:
-        """Passes over messages until one of this type has these values."""
+        """Returns the next message of this type with these values, and discards those before it.
+
+        Prices are compared as numbers. Raises ValueError at once if the feed has no such type, and
+        TimeoutError if no such message comes in `timeout` seconds.
+        """
         __tracebackhide__ = True
+        if type not in (known := MESSAGE_TYPES.get(self.name, [type])):
+            raise ValueError(f"{self.name} type {type!r} is not one of {', '.join(known)}")
         deadline = time.monotonic() + (self._timeout if timeout is None else timeout)
-        near: deque[FeedMessage] = deque(maxlen=MOST_QUOTED)
+        near: deque[FeedMessage] = deque(maxlen=MAX_MESSAGES_IN_ERROR)
         types: set[str] = set()
         with suppress(TimeoutError):
             while not types or self._unread or time.monotonic() < deadline:
                 message = self.receive(deadline - time.monotonic())
                 types.add(message.type)
                 if message.type == type:
-                    if all(_same(message.get(key), value) for key, value in values.items()):
+                    if all(_is_equal(message.get(key), value) for key, value in values.items()):
                         return message
                     near.append(message)
         seen = (
@@ -98,6 +126,7 @@ class Feed:
         raise TimeoutError(f"no {type!r} with {values} came on {self.name}; saw{seen}")
 
     def close(self) -> None:
+        """Stops the decoder. The LocalExchange does this when it is closed or reset."""
         self._decoder.kill()
         process.stop(self._decoder)
         self._selector.close()
@@ -110,15 +139,15 @@ class Feed:
         if self._selector.select(POLL_S):
             data = os.read(self._out, CHUNK_BYTES)
             if not data:
-                raise OSError(f"the {self.name} decoder ended: {self._remarks.read_text()}")
-            *lines, self._half_line = (self._half_line + data).split(b"\n")
+                raise OSError(f"the {self.name} decoder ended: {self._decoder_log.read_text()}")
+            *lines, self._partial_line = (self._partial_line + data).split(b"\n")
             messages = (FeedMessage(json.loads(line)) for line in lines)
             self._unread.extend(each for each in messages if each.type != "heartbeat")
             self._decoding = True
 
 
-def _same(actual: object, wanted: object) -> bool:
-    """Prices are text on a feed, and 10.5 is the same price as "10.50"."""
+def _is_equal(actual: object, wanted: object) -> bool:
+    """Compares prices as numbers, so that 10.5 equals a feed's "10.50" text."""
     if isinstance(actual, str) and "." in actual:
         with suppress(ArithmeticError):
             return Decimal(actual) == Decimal(str(wanted))

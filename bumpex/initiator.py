@@ -1,17 +1,28 @@
-"""The client's end of a FIX session, without a socket. simplefix is its codec."""
+"""The client's FIX codec. It is built on simplefix, and shares no code with the gateway's."""
 
 import datetime as dt
+import re
 from collections.abc import Iterable, Iterator, Mapping
 
 import simplefix
+from simplefix.errors import ParsingError
 
 Fields = Mapping[int, object] | Iterable[tuple[int, object]]
 
 HEADER_TAGS = frozenset({43, 50, 57, 97, 115, 116, 122, 128, 129, 142, 143, 144, 145})
+"""The optional header tags. They go before the body, wherever the caller lists them."""
+
+_REQUIRED_HEADER_TAGS = (8, 9, 35, 34, 49, 56, 52)
+_HEADER_RANKS = {tag: n for n, tag in enumerate((*_REQUIRED_HEADER_TAGS, *sorted(HEADER_TAGS)))}
+_UP_TO_A_TRAILER = re.compile(rb".*?\x0110=\d+\x01|.+", re.DOTALL)
 
 
 class FixMessage(Mapping[int, str]):
-    """A received message: the first value of each tag, as text."""
+    """A FIX message, as a mapping from each tag to its first value as text.
+
+    `message[35]` raises KeyError if the tag is absent. `pairs` lists every (tag, value) in wire
+    order, with those of repeating groups.
+    """
 
     def __init__(self, pairs: Iterable[tuple[int, bytes]]) -> None:
         self._raw = list(pairs)
@@ -20,7 +31,7 @@ class FixMessage(Mapping[int, str]):
 
     @property
     def intact(self) -> bool:
-        """Whether its BodyLength and CheckSum are right, which simplefix does not check."""
+        """Whether its BodyLength and CheckSum are right."""
         fields = [b"%d=%b\x01" % pair for pair in self._raw[:-1]]
         length, checksum = sum(map(len, fields[2:])), sum(b"".join(fields)) % 256
         return self.get(9, "").lstrip("0") == str(length) and self.get(10) == f"{checksum:03d}"
@@ -39,11 +50,20 @@ class FixMessage(Mapping[int, str]):
 
 
 def timestamp(epoch_ns: int) -> str:
+    """Formats a FIX UTCTimestamp, in milliseconds."""
     moment = dt.datetime.fromtimestamp(epoch_ns // 10**9, dt.UTC)
     return f"{moment:%Y%m%d-%H:%M:%S}.{epoch_ns // 10**6 % 1000:03d}"
 
 
+def field_pairs(fields: Fields) -> list[tuple[int, object]]:
+    """Lists the fields in order, without those whose value is None."""
+    pairs = fields.items() if isinstance(fields, Mapping) else fields
+    return [(tag, value) for tag, value in pairs if value is not None]
+
+
 class Initiator:
+    """Encodes and decodes one connection's messages. The session rules are in `session_layer`."""
+
     def __init__(self, comp_id: str, target: str, version: str) -> None:
         self._begin_string = f"FIX.{version}"
         self._comp_id = comp_id
@@ -52,23 +72,56 @@ class Initiator:
         self.next_out = 1
 
     def encode(self, msg_type: str, fields: Fields, epoch_ns: int) -> bytes:
-        """Numbers a message. A field whose value is None is left out."""
-        header = {8: self._begin_string, 35: msg_type, 34: self.next_out}
-        header |= {49: self._comp_id, 56: self._target, 52: timestamp(epoch_ns)}
+        """Adds the header and trailer. Raises ValueError for a value that holds SOH."""
+        header = self._header(msg_type, epoch_ns)
+        pairs = [(tag, _to_bytes(value)) for tag, value in (*header.items(), *field_pairs(fields))]
+        for tag, value in pairs:
+            if b"\x01" in value:
+                raise ValueError(f"tag {tag} holds SOH, which would end the field early")
         message = simplefix.FixMessage()
-        for tag, value in (
-            *header.items(),
-            *(fields.items() if isinstance(fields, Mapping) else fields),
-        ):
-            if value is not None:
-                data = value if isinstance(value, bytes) else str(value).encode()
-                if b"\x01" in data:
-                    raise ValueError(f"tag {tag} holds SOH, which would end the field early")
-                message.append_pair(tag, data, header=tag in header or tag in HEADER_TAGS)
+        for tag, value in pairs:
+            message.append_pair(tag, value, header=tag in header or tag in HEADER_TAGS)
         self.next_out += 1
         return bytes(message.encode())
 
-    def decode(self, data: bytes) -> list[FixMessage]:
-        self._parser.append_buffer(data)
-        messages = iter(self._parser.get_message, None)
-        return [FixMessage((int(tag), value) for tag, value in each.pairs) for each in messages]
+    def encode_verbatim(self, msg_type: str, fields: Fields, epoch_ns: int) -> bytes:
+        """Checks nothing. A given header field, BodyLength or CheckSum replaces the right one."""
+        given = [(tag, _to_bytes(value, "replace")) for tag, value in field_pairs(fields)]
+        header = self._header(msg_type, epoch_ns)
+        values = {tag: _to_bytes(value) for tag, value in header.items()} | dict(given)
+        added = [(tag, values[tag]) for tag in header.keys() - dict(given)]
+        inner = [pair for pair in (*added, *given) if pair[0] not in (8, 9, 10)]
+        inner.sort(key=lambda pair: _HEADER_RANKS.get(pair[0], len(_HEADER_RANKS)))
+        body = b"".join(b"%d=%b\x01" % pair for pair in inner)
+        data = b"8=%b\x019=%b\x01%b" % (values[8], values.get(9, b"%d" % len(body)), body)
+        self.next_out += 1
+        return data + b"10=%b\x01" % values.get(10, b"%03d" % (sum(data) % 256))
+
+    def decode(self, data: bytes, *, strict: bool = True) -> list[FixMessage]:
+        """Returns the messages that these bytes complete, whether or not they are `intact`.
+
+        A malformed field raises simplefix's ParsingError. Without `strict`, an empty value is
+        allowed, and a message that cannot be parsed is returned with no fields.
+        """
+        messages = []
+        # simplefix copies its whole buffer for each field, so it gets one message at a time.
+        for piece in _UP_TO_A_TRAILER.findall(data):
+            self._parser.set_allow_empty_values(not strict)
+            self._parser.append_buffer(piece)
+            try:
+                for each in iter(self._parser.get_message, None):
+                    messages.append(FixMessage((int(tag), value) for tag, value in each.pairs))
+            except ParsingError:
+                if strict:
+                    raise
+                self._parser = simplefix.FixParser()
+                messages.append(FixMessage(()))
+        return messages
+
+    def _header(self, msg_type: str, epoch_ns: int) -> dict[int, object]:
+        header: dict[int, object] = {8: self._begin_string, 35: msg_type, 34: self.next_out}
+        return header | {49: self._comp_id, 56: self._target, 52: timestamp(epoch_ns)}
+
+
+def _to_bytes(value: object, errors: str = "strict") -> bytes:
+    return value if isinstance(value, bytes) else str(value).encode(errors=errors)

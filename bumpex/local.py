@@ -1,4 +1,4 @@
-"""An exchange of one's own, in a child process, on free ports."""
+"""Runs an exchange in a child process, on free ports."""
 
 import datetime as dt
 import json
@@ -13,9 +13,10 @@ from typing import Any, Literal, Self
 from bumpex import process
 from bumpex.client import FixClient
 from bumpex.control import ControlClient
+from bumpex.dialects import default_mpid
 from bumpex.feed import Feed
+from bumpex.feed_recorder import LOOPBACK, FeedRecorder
 from bumpex.process import StartError
-from bumpex.recorder import LOOPBACK, Recorder
 
 START_TIMEOUT_S = 60
 SHIPPED_PASSWORD = "bumpex"
@@ -24,10 +25,14 @@ FILE_KEYS = ("symbols", "data_dir")
 
 
 class LocalExchange:
-    """Ready when it is made, and gone after `close` or a `with` block.
+    """An exchange in a child process. It is ready when made, and ends at `close` or after `with`.
 
-    Each other keyword is a key of the config file, such as `profile="nasdaq"`, `empty=True` or
-    `time="15:49:00"`, and wins over the file that `config` names. `args` go to `bumpex serve`.
+    `config` is the path of a config file, and `args` go to `bumpex serve`. `timeout` is how many
+    seconds its clients and feed readers wait. Each other keyword is a config key, such as
+    `profile="nasdaq"` or `empty=True`, and overrides the file. Raises StartError if it fails to
+    start.
+
+    `host`, `fix_port`, `comp_id` and `http_url` say where it listens. `control` is a ControlClient.
     """
 
     def __init__(
@@ -44,7 +49,7 @@ class LocalExchange:
         self._log_from = 0
         with ExitStack() as stack:
             self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="bumpex-")))
-            self._recorder = Recorder(self._folder)
+            self._recorder = FeedRecorder(self._folder)
             stack.callback(self._recorder.close)
             own = self._write_config(config, settings)
             free = [f"--host={LOOPBACK}", "--fix-port=0", "--http-port=0"]
@@ -53,15 +58,15 @@ class LocalExchange:
                 self._process = process.start([*arguments, *free, *args], log, log)
             stack.callback(self._stop)
             self.ready = self._wait_until_ready(f"{own}: ")
-            """All that `bumpex serve --ready-file` writes."""
+            """The contents of the exchange's ready file."""
             self.host: str = self.ready["host"]
             self.fix_port: int = self.ready["fix_port"]
             self.comp_id: str = self.ready["comp_id"]
             self.http_url: str = self.ready["http_url"]
             self.feed_groups = self._recorder.groups
-            """By line, such as xdp_a: the multicast group and port to join on 127.0.0.1."""
+            """The multicast group and port to join on 127.0.0.1, by line, such as xdp_a."""
             self.control = stack.enter_context(ControlClient(self.http_url))
-            self._attached = stack.enter_context(ExitStack())
+            self._clients_and_feeds = stack.enter_context(ExitStack())
             self._stack = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -72,36 +77,43 @@ class LocalExchange:
 
     @property
     def pid(self) -> int:
+        """The id of the exchange's process."""
         return self._process.pid
 
     @property
     def exit_code(self) -> int | None:
-        """None while it runs."""
+        """The exit code of the exchange's process, or None while it runs."""
         return self._process.poll()
 
     def client(self, comp_id: str = "BROKER1", **options: Any) -> FixClient:
-        """Logs on, in the session's own dialect. `options` are those of FixClient."""
-        usual: dict[str, Any] = {"target": self.comp_id, "timeout": self._timeout}
+        """Returns a FixClient that is logged on as `comp_id`, in that session's dialect.
+
+        `options` are FixClient's keywords. Raises FixError if the logon is refused.
+        """
+        defaults: dict[str, Any] = {"target": self.comp_id, "timeout": self._timeout}
         for session in self.control.sessions():
             if session.comp_id == comp_id and session.dialect == "pillar":
-                mpid = session.mpids[0] if session.mpids else comp_id[:4]
-                usual |= {"dialect": "pillar", "password": SHIPPED_PASSWORD, "mpid": mpid}
-        client = FixClient(comp_id, host=self.host, port=self.fix_port, **usual | options)
-        self._attached.callback(client.disconnect)
+                mpid = default_mpid(comp_id, session.mpids)
+                defaults |= {"dialect": "pillar", "password": SHIPPED_PASSWORD, "mpid": mpid}
+        client = FixClient(comp_id, host=self.host, port=self.fix_port, **defaults | options)
+        self._clients_and_feeds.callback(client.disconnect)
         return client
 
     def feed(self, name: Literal["xdp", "cqs", "cts", "itch"] = "xdp") -> Feed:
-        """The one reader of a feed. It starts at the feed's first message."""
+        """Returns the feed's one reader, which starts at the feed's first message.
+
+        Raises ValueError for an unknown feed.
+        """
         paths = self._recorder.paths
         if name not in paths:
             raise ValueError(f"feed {name!r} is not one of {', '.join(paths)}")
         if name not in self._feeds:
             self._feeds[name] = Feed(name, paths[name], self._timeout)
-            self._attached.callback(self._feeds[name].close)
+            self._clients_and_feeds.callback(self._feeds[name].close)
         return self._feeds[name]
 
     def log(self) -> str:
-        """The last mebibyte of what the exchange has written."""
+        """Returns the last mebibyte of the exchange's log, even after `close`."""
         if self._last_log is not None:
             return self._last_log
         with (self._folder / "log").open("rb") as file:
@@ -110,17 +122,18 @@ class LocalExchange:
 
     def reset(self) -> None:
         """Drops its clients and feed readers, and starts the market, feeds and log afresh."""
-        self._attached.close()
+        self._clients_and_feeds.close()
         self._feeds.clear()
-        # Once it is reset and paused it is silent, so nothing old gets into the new recordings.
+        # The exchange is silenced first, so that no old packet gets into the new recordings.
         self.control.reset()
         self.control.set_clock(speed=0)
         self.control.stop_traders()
-        self._recorder.start_again()
+        self._recorder.clear()
         self._log_from = (self._folder / "log").stat().st_size
         self.control.reset()
 
     def close(self) -> None:
+        """Disconnects its clients, stops the process and deletes its files."""
         self._stack.close()
 
     def _stop(self) -> None:
@@ -136,26 +149,26 @@ class LocalExchange:
             if isinstance(settings.get(key), str | os.PathLike):
                 settings[key] = Path(settings[key]).absolute()
         path = self._folder / "bumpex.toml"
-        path.write_text("\n".join(_pairs(settings)), "utf-8")
+        path.write_text("\n".join(_toml_pairs(settings)), "utf-8")
         return path
 
     def _wait_until_ready(self, own_prefix: str) -> dict[str, Any]:
         path, deadline = self._folder / "ready.json", time.monotonic() + START_TIMEOUT_S
         while not path.exists():
             if self.exit_code is not None or time.monotonic() > deadline:
-                said = self.log().replace(own_prefix, "").strip().removeprefix("Error: ")
-                raise StartError(f"the exchange did not start: {said or 'it said nothing'}")
+                output = self.log().replace(own_prefix, "").strip().removeprefix("Error: ")
+                raise StartError(f"the exchange did not start: {output or 'it said nothing'}")
             time.sleep(0.005)
         return dict(json.loads(path.read_bytes()))
 
 
-def _pairs(table: Mapping[str, object]) -> list[str]:
+def _toml_pairs(table: Mapping[str, object]) -> list[str]:
     return [f"{_toml(key)} = {_toml(value)}" for key, value in table.items() if value is not None]
 
 
 def _toml(value: object) -> str:
     if isinstance(value, Mapping):
-        return f"{{{', '.join(_pairs(value))}}}"
+        return f"{{{', '.join(_toml_pairs(value))}}}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_toml, value))}]"
     if isinstance(value, dt.date | dt.time):

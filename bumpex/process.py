@@ -21,13 +21,17 @@ _RUN = "from bumpex.server.cli.main import main; main(prog_name='bumpex')"
 
 
 class StartError(Exception):
-    """The exchange did not start. The message has what it said."""
+    """The exchange did not start. The message quotes its output."""
 
 
 def start(
     arguments: list[str], stdout: IO[bytes] | int, stderr: IO[bytes], *, reads_stdin: bool = False
 ) -> subprocess.Popen[bytes]:
-    """A command that reads its standard input ends with it, and needs no watching."""
+    """Starts `bumpex` with these arguments.
+
+    The child watches its standard input to learn that this process has ended. Set `reads_stdin` for
+    a command that reads that input itself, and so ends with it.
+    """
     return subprocess.Popen(
         # -P keeps the working directory, and so a user's own modules, off the path.
         [sys.executable, "-P", "-c", _RUN if reads_stdin else _WATCH_PARENT + _RUN, *arguments],
@@ -41,6 +45,7 @@ def start(
 
 
 def stop(process: subprocess.Popen[bytes]) -> None:
+    """Sends SIGTERM, and SIGKILL if the process has not ended after the grace period."""
     process.terminate()
     try:
         process.wait(GRACE_S)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 RUNNING: pytest.StashKey[LocalExchange] = pytest.StashKey()
 FILE_OPTIONS = ("config", "symbols")
 LOG_LINES = 200
-MOST_KEPT = 4
+MAX_REUSABLE = 4
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -28,16 +28,16 @@ def pytest_configure(config: pytest.Config) -> None:
 
 @pytest.fixture
 def bumpex_options() -> dict[str, Any]:
-    """Override it to give options to every test's exchange. A marker's options win."""
+    """Returns the options of every test's exchange. Override it; a marker's options still win."""
     return {}
 
 
 @pytest.fixture(scope="session")
-def _bumpex_kept() -> Iterator[dict[str, LocalExchange]]:
-    """The exchanges that wait for another test with `reuse=True`, by their options."""
-    kept: dict[str, LocalExchange] = {}
-    yield kept
-    for each in kept.values():
+def _bumpex_reusable() -> Iterator[dict[str, LocalExchange]]:
+    """The idle exchanges that a test with `reuse=True` can take, by their options."""
+    reusable: dict[str, LocalExchange] = {}
+    yield reusable
+    for each in reusable.values():
         each.close()
 
 
@@ -45,7 +45,7 @@ def _bumpex_kept() -> Iterator[dict[str, LocalExchange]]:
 def bumpex_exchange(
     request: pytest.FixtureRequest,
     bumpex_options: dict[str, Any],
-    _bumpex_kept: dict[str, LocalExchange],
+    _bumpex_reusable: dict[str, LocalExchange],
 ) -> Iterator[LocalExchange]:
     """The same as `exchange`, for a project that has a fixture of that name."""
     from bumpex.local import LocalExchange
@@ -53,7 +53,7 @@ def bumpex_exchange(
 
     options = _options(request, bumpex_options)
     reuse, key = options.pop("reuse", False), repr(sorted(options.items()))
-    running = _bumpex_kept.pop(key, None) if reuse else None
+    running = _bumpex_reusable.pop(key, None) if reuse else None
     with ExitStack() as stack:
         if running is not None:
             stack.enter_context(running).reset()
@@ -66,14 +66,18 @@ def bumpex_exchange(
         yield running
         if reuse and running.exit_code is None:
             stack.pop_all()
-            _bumpex_kept[key] = running
-    if len(_bumpex_kept) > MOST_KEPT:
-        _bumpex_kept.pop(next(iter(_bumpex_kept))).close()
+            _bumpex_reusable[key] = running
+    if len(_bumpex_reusable) > MAX_REUSABLE:
+        _bumpex_reusable.pop(next(iter(_bumpex_reusable))).close()
 
 
 @pytest.fixture
 def exchange(bumpex_exchange: LocalExchange) -> LocalExchange:
-    """A Bumpex exchange for this test alone, on free ports. `@pytest.mark.bumpex` sets it up."""
+    """A running `bumpex.LocalExchange` for this test alone, on free ports.
+
+    `@pytest.mark.bumpex(...)` takes LocalExchange's options, and `reuse=True`, which keeps the
+    process for the next test. The test fails if the exchange does not start.
+    """
     return bumpex_exchange
 
 
@@ -84,9 +88,9 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
         report.sections.append(("Bumpex log", "\n".join(running.log().splitlines()[-LOG_LINES:])))
 
 
-def _options(request: pytest.FixtureRequest, usual: dict[str, Any]) -> dict[str, Any]:
-    """The nearest marker wins. A file is looked for beside the test, then in pytest's rootdir."""
-    options = dict(usual)
+def _options(request: pytest.FixtureRequest, defaults: dict[str, Any]) -> dict[str, Any]:
+    """Merges the markers, nearest last. A file is sought beside the test, then in the rootdir."""
+    options = dict(defaults)
     for marker in reversed(list(request.node.iter_markers("bumpex"))):
         if marker.args:
             pytest.fail("pytest.mark.bumpex takes keywords, such as profile='iex'", pytrace=False)

@@ -9,7 +9,7 @@ import click
 import httpx
 import msgspec
 
-from bumpex.api import Api, ControlError
+from bumpex.api import ApiClient, ControlError
 from bumpex.server.audit.trail import Stories, format_headline, format_trail
 from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import LOCAL_URL, token_option
@@ -40,7 +40,7 @@ def explain(
     # The argument may hold bytes that are not text, as a ClOrdID may.
     wanted = "".join(chr(b) if b < 0x80 else f"\\x{b:02x}" for b in os.fsencode(name))
     try:
-        with Api(connect, token) as api:
+        with ApiClient(connect, token) as api:
             answer = api.get("/api/orders/explain", id=wanted, session=session, by=by)
         found = msgspec.convert(answer, Stories)
     except ControlError as error:

@@ -65,6 +65,32 @@ def test_heartbeats_go_out_while_the_caller_is_busy(venue):
         wait_for(lambda: venue.control.session("BROKER1").next_in > 2, "a Heartbeat")
 
 
+@pytest.mark.parametrize("word", ["acepted", "heartbeat"])
+def test_a_word_that_names_no_report_is_an_error_at_once(venue, word):
+    client = venue.client()
+    client.order("A", "buy", "ABCD", 100, "10.00")
+    with pytest.raises(ValueError, match=f"'{word}' is not one of accepted, rejected, .*restated"):
+        client.wait_for(word)
+    assert client.wait_for("new", "A").event == "accepted"
+
+
+@pytest.mark.parametrize(("comp_id", "options"), CLIENTS)
+def test_a_refill_is_not_a_reduction(venue, comp_id, options):
+    client, other = venue.client(comp_id, **options), venue.client("BROKER2")
+    venue.control.fix(comp_id).configure(priority_updates=True)
+    client.order("R", "buy", "ABCD", 500, "10.00", {111: 100})
+    accepted = client.wait_for("accepted", "R")
+    other.order("S1", "sell", "ABCD", 100, "10.00")
+    refill = client.wait_for("refilled", "R")
+    assert refill.event == ("accepted" if comp_id == "PILLAR1" else "refilled")
+    assert (refill.leaves_qty, refill.order_id == accepted.order_id) == (400, False)
+    other.order("S2", "sell", "ABCD", 100, "10.00")
+    other.wait_for("filled", "S2")
+    client.order("B", "buy", "WXYZ", 300, "50.00", {7928: "D"})
+    client.order("S", "sell", "WXYZ", 100, "50.00", {7928: "D"})
+    assert client.wait_for("reduced").cl_ord_id in ("B", "S")
+
+
 def test_a_wait_that_fails_says_what_came(venue):
     client = venue.client()
     client.order("A", "buy", "ABCD", 100, "10.00")

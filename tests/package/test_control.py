@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from bumpex import ControlClient, ControlError, FixError
-from bumpex.api import Api
+from bumpex.api import ApiClient
 
 
 class Noting(ControlClient):
@@ -27,7 +27,7 @@ def typed_calls():
     with Noting() as control:
         for owner in (control, control.fix("S"), control.feed("F")):
             for name, method in inspect.getmembers(owner, inspect.ismethod):
-                if not name.startswith("_") and not hasattr(Api, name):
+                if not name.startswith("_") and not hasattr(ApiClient, name):
                     needed = inspect.signature(method).parameters.values()
                     try:
                         method(*("x" for each in needed if each.default is each.empty))
@@ -117,3 +117,5 @@ def test_a_test_reads_the_feed_and_a_handler_joins_its_group(venue):
     assert (added["side"], added["price"]) == ("buy", "49.50")
     with pytest.raises(TimeoutError, match="no 'add' with"):
         venue.feed("xdp").wait_for("add", timeout=0.05, qty=1234)
+    with pytest.raises(ValueError, match=r"xdp type 'quote' is not one of reset, .*add, "):
+        venue.feed("xdp").wait_for("quote")

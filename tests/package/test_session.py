@@ -4,6 +4,7 @@ import pytest
 
 from bumpex.initiator import Initiator
 from bumpex.session import ClientSession, FixError
+from bumpex.session_layer import SessionOptions
 
 SECOND = 10**9
 
@@ -84,3 +85,36 @@ def test_a_test_request_is_answered():
 def test_a_number_that_goes_back_ends_the_session():
     with pytest.raises(FixError, match="MsgSeqNum 1 where 2 was due"):
         Peer().says(1, "8")
+
+
+def test_messages_are_framed_however_the_bytes_are_split():
+    peer = Peer()
+    for byte in b"".join(peer.codec.encode("8", {11: name}, 0) for name in "AB"):
+        peer.session.receive(bytes([byte]), 0)
+    assert (peer.heard(), peer.delivered()) == ([], ["A", "B"])
+
+
+def test_a_message_that_cannot_be_parsed_is_asked_for_again():
+    peer = Peer()
+    peer.session.receive(peer.codec.encode("8", {11: "A"}, 0).replace(b"11=", b"x1="), 0)
+    peer.says(3, "8", {11: "B"})
+    peer.says(2, "8", {43: "Y", 11: "A"})
+    assert (peer.heard(), peer.delivered()) == (["35=2|34=2|7=2|16=0"], ["A", "B"])
+
+
+def test_a_verbatim_message_keeps_its_own_header_and_trailer():
+    session = Peer().session
+    session.options = SessionOptions(verbatim=True)
+    session.send("0", {112: "X", 34: 7, 52: "soon", 9: 1, 10: "000"}, 0)
+    wanted = b"8=FIX.4.2|9=1|35=0|34=7|49=BROKER1|56=XASE|52=soon|112=X|10=000|"
+    assert (session.outbox.replace(b"\x01", b"|"), session.next_out) == (wanted, 8)
+
+
+def test_a_session_that_does_not_recover_sends_nothing_of_its_own():
+    peer = Peer(heartbeat_s=10)
+    peer.session.options = SessionOptions(recover=False)
+    peer.says(5, "8", {11: "B"})
+    peer.says(6, "1", {112: "X"})
+    peer.says(2, "8", {11: "A"})
+    peer.session.tick(60 * SECOND)
+    assert (peer.heard(), peer.delivered()) == ([], ["B", "A"])

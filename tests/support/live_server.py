@@ -12,7 +12,7 @@ from pathlib import Path
 import httpx
 
 from bumpex import FixClient
-from bumpex.recorder import LINES
+from bumpex.feed_recorder import LINES
 from tests.support.forked_command import Forked
 
 BUMPEX = Path(sys.executable).with_name("bumpex")

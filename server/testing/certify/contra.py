@@ -9,6 +9,7 @@ from bumpex.server.control.order_fields import OrderTerms
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.runtime.live_exchange import LiveExchange
 from bumpex.server.testing.certify.transcript_line import decode_message
+from bumpex.vocabulary import classify
 
 COMP_ID = "CONTRA"
 MPID = "CNTR"
@@ -52,5 +53,5 @@ class ContraParty:
             self._exchange = None
         elif isinstance(event, events.MessageSent):
             message = decode_message(event.data)
-            if message.get(35) in ("3", "j") or message.get(150) == "8":
+            if classify(message).status in ("rejected", "session_rejected", "business_rejected"):
                 self.reject_text = message.get(58, "no reason given")

@@ -11,7 +11,12 @@ from bumpex.server.testing.certify.transcript_line import CaseFailure, Transcrip
 from bumpex.server.testing.reports.results import Difference, tag_difference
 from bumpex.server.testing.scenarios.comparison import mismatched_keys
 from bumpex.server.testing.scenarios.expectations import ExpectMarket, ExpectReport
-from bumpex.server.testing.scenarios.observed import REPORT_TAGS, report_values, words
+from bumpex.server.testing.scenarios.observed import (
+    REPORT_TAGS,
+    report_values,
+    resolve_status,
+    words,
+)
 
 _TAG_BY_KEY = REPORT_TAGS | {"status": 150, "reason": 58, "routed_to": 58}
 
@@ -82,6 +87,7 @@ def _report_differences(step: ExpectReport, line: TranscriptLine) -> list[Differ
     expected: dict[Any, Any] = step.expected_values()
     expected |= expected.pop("tags", {})
     actual: dict[Any, Any] = {**report_values(line.message)} | dict(line.message.items())
+    actual["status"] = resolve_status(step.status, line.message, actual["status"])
     return [
         tag_difference(
             _TAG_BY_KEY.get(key, key), _optional_str(expected[key]), _optional_str(actual.get(key))

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from bumpex.gateway.wire.message import ParsedMessage, parse_message
 from bumpex.initiator import FixMessage
 from bumpex.server.testing.reports.results import Difference, Evidence, fix_evidence
-from bumpex.server.testing.scenarios.observed import report_values
+from bumpex.vocabulary import classify
 
 
 class TranscriptLineKind(Enum):
@@ -79,7 +79,7 @@ class TranscriptLine:
 
 
 def report_status(line: TranscriptLine) -> str:
-    return str(report_values(line.message)["status"])
+    return classify(line.message).status
 
 
 def decode_message(data: bytes) -> FixMessage:

@@ -15,6 +15,7 @@ from bumpex.server.control.order_fields import (
 )
 from bumpex.server.control.server_view import SessionView
 from bumpex.server.testing.scenarios.dialects import firm_fields, order_fields
+from bumpex.vocabulary import FILL_EVENTS
 
 OrderStep = NewOrderStep | ReplaceOrderStep | CancelOrderStep | OrderStatusStep
 
@@ -85,7 +86,7 @@ class PartyBlotter:
         if status == "cancelled":  # A bulk cancel's reports carry its ClOrdID, and the order's.
             order = self.orders.get(message.get(41, ""), order)
         order.order_ids.add(message.get(37, ""))
-        if status in ("partially_filled", "filled"):
+        if status in FILL_EVENTS:
             order.last_exec_id = message[17]
         elif status == "new" and order.pending_new_terms is not None:
             order.cl_ord_id, order.terms, order.pending_new_terms = (

@@ -48,10 +48,10 @@ class ScenarioContext:
         for party in sorted(auto_logon, key=lambda each: each.is_scripted):
             party.execute_step(LogonStep(by=party.name))
         self.venue.await_logons(
-            lambda: all(each.line.logged_on or each.unread for each in auto_logon)
+            lambda: all(each.line.session.logged_on or each.unread for each in auto_logon)
         )
         for party in auto_logon:
-            if party.unread and not party.line.logged_on:
+            if party.unread and not party.line.session.logged_on:
                 raise BadStep(f"{party.name} could not log on: {party.unread[0]}")
 
     def find_party(self, name: str | None, order: str | None) -> Party:

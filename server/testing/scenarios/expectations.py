@@ -20,11 +20,9 @@ from bumpex.config.field_types import (
 from bumpex.server.control.tag_types import Tags, TagText
 from bumpex.server.control.views import AuctionState, SymbolState
 from bumpex.server.testing.scenarios.feed_queues import FEEDS, message_types
-from bumpex.server.testing.scenarios.observed import REPORT_TAGS, STATUSES, UPKEEP
+from bumpex.server.testing.scenarios.observed import REPORT_TAGS
 from bumpex.server.testing.scenarios.steps import FixText
-
-STATUS_ALIASES = {"canceled": "cancelled", "partial": "partially_filled", "done_for_day": "expired"}
-STATUS_ALIASES |= {"logon": "logged_on", "logout": "logged_out", "disconnect": "disconnected"}
+from bumpex.vocabulary import ADMIN_STATUSES, SYNONYMS, WORDS
 
 DecimalText = Annotated[str, Field(pattern=r"^(\d+\.?\d*|\.\d+)$")]
 
@@ -92,7 +90,7 @@ class ExpectReport(ExpectMessage):
 
     @property
     def is_session_level(self) -> bool:
-        return self.status in UPKEEP or (
+        return self.status in ADMIN_STATUSES or (
             self.status is None and self.tags.get(35) in tuple("A0124")
         )
 
@@ -110,9 +108,9 @@ class ExpectReport(ExpectMessage):
     @classmethod
     def _normalize_status(cls, written: str) -> str:
         word = normalize_key(written).replace(" ", "_")
-        if STATUS_ALIASES.get(word, word) not in STATUSES:
-            raise ValueError(f"{written!r} is not a status; {suggest_choice(word, list(STATUSES))}")
-        return STATUS_ALIASES.get(word, word)
+        if SYNONYMS.get(word, word) not in WORDS:
+            raise ValueError(f"{written!r} is not a status; {suggest_choice(word, list(WORDS))}")
+        return SYNONYMS.get(word, word)
 
 
 class ExpectFeed(ExpectMessage):

@@ -1,19 +1,16 @@
 """FIX as a scenario writes and reads it. It shares no code with the gateway that it tests."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-from bumpex.initiator import HEADER_TAGS, FixMessage
+from bumpex.initiator import FixMessage
 from bumpex.server.testing.reports.results import MASK, is_secret
 
 Pairs = list[tuple[int, str]]
 
 SOH = "\x01"
-_RANKS = {tag: n for n, tag in enumerate((8, 9, 35, 34, 49, 56, 52, *sorted(HEADER_TAGS)))}
-MAX_MESSAGE_BYTES = 32 * 1024 * 1024
 
 _SEPARATORS = (SOH, "^A", "\\x01", "\\001", "\\u0001", "<SOH>", "\N{SYMBOL FOR START OF HEADING}")
-_TRAILER = re.compile(rb"\x0110=\d+\x01")
 _FIELD = re.compile(r"(?<![0-9])([0-9]{1,9})=((?:(?!\^A)[^|\x01])*)")
 
 
@@ -47,18 +44,6 @@ def without_passwords(text: str) -> str:
     return _FIELD.sub(lambda m: f"{m[1]}={MASK}" if is_secret(int(m[1]), m[2]) else m[0], text)
 
 
-def encode(pairs: Pairs) -> bytes:
-    """Puts the header first. BodyLength and CheckSum are computed unless they are given."""
-    given = dict(pairs)
-    inner = sorted(
-        (pair for pair in pairs if pair[0] not in (8, 9, 10)),
-        key=lambda pair: _RANKS.get(pair[0], len(_RANKS)),
-    )
-    body = "".join(f"{tag}={value}{SOH}" for tag, value in inner).encode(errors="replace")
-    data = f"8={given.get(8, '')}{SOH}9={given.get(9, len(body))}{SOH}".encode() + body
-    return data + f"10={given.get(10, f'{sum(data) % 256:03d}')}{SOH}".encode()
-
-
 def decode(data: bytes) -> FixMessage:
     fields = (piece.partition(b"=") for piece in data.split(b"\x01"))
     return FixMessage((int(tag), value) for tag, _, value in fields if tag[:10].isdigit())
@@ -66,22 +51,3 @@ def decode(data: bytes) -> FixMessage:
 
 def message_of(pairs: Iterable[tuple[int, str]]) -> FixMessage:
     return FixMessage((tag, value.encode(errors="replace")) for tag, value in pairs)
-
-
-class Framer:
-    """Goes by the trailer, so that a wrong BodyLength costs only its own message."""
-
-    def __init__(self) -> None:
-        self._rest = b""
-
-    def read(self, data: bytes) -> Iterator[tuple[FixMessage, bool]]:
-        """Each message, and whether its length and checksum are right."""
-        data, start, whole = self._rest + data, 0, []
-        for trailer in _TRAILER.finditer(data):
-            whole.append((data[start : trailer.start() + 1], data[start : trailer.end()]))
-            start = trailer.end()
-        self._rest = data[start:][-MAX_MESSAGE_BYTES:]
-        for summed, raw in whole:
-            message, length = decode(raw), len(summed.split(b"\x01", 2)[-1])
-            right = message.get(9) == str(length) and message[10] == f"{sum(summed) % 256:03d}"
-            yield message, right and 35 in message and message.get(34, "").isdecimal()

@@ -14,7 +14,7 @@ from bumpex.server.testing.scenarios.feed_queues import HOUSEKEEPING_TYPES
 from bumpex.server.testing.scenarios.fix_text import parse_pairs
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
 from bumpex.server.testing.scenarios.message_diff import message_differences
-from bumpex.server.testing.scenarios.observed import REPORT_TAGS, Observed
+from bumpex.server.testing.scenarios.observed import REPORT_TAGS, Observed, resolve_status
 from bumpex.server.testing.scenarios.party import Party
 
 MAX_SHOWN = 8
@@ -123,7 +123,9 @@ class MessageChecker:
         venue = self._venue
 
         def misses(seen: Observed) -> list[Any]:
-            return mismatched_keys(expected, _keys_and_tags(seen)) + also(seen)
+            return mismatched_keys(expected, _keys_and_tags(seen, expected.get("status"))) + also(
+                seen
+            )
 
         if expect.nothing:
             if "within" in expect.model_fields_set:
@@ -143,7 +145,7 @@ class MessageChecker:
             nearest = sorted(filter(relevant, reversed(unread)), key=lambda each: len(misses(each)))
             if not nearest:
                 raise ExpectationFailed([f"nothing more within {format_duration(expect.within)}"])
-            closest, values = nearest[0], _keys_and_tags(nearest[0])
+            closest, values = nearest[0], _keys_and_tags(nearest[0], expected.get("status"))
             keys = mismatched_keys(expected, values)
             raise ExpectationFailed(
                 (self._describe(each, misses(each)) for each in nearest[:MAX_SHOWN]),
@@ -180,10 +182,12 @@ class MessageChecker:
         return f"{line}, which differs in {', '.join(names)}"
 
 
-def _keys_and_tags(seen: Observed) -> dict[Any, Any]:
+def _keys_and_tags(seen: Observed, expected_status: str | None = None) -> dict[Any, Any]:
     """Plain keys and tags together."""
     values: dict[Any, Any] = dict(seen.values)
-    values.update(reversed(seen.message.pairs) if seen.message else ())
+    if seen.message:
+        values.update(reversed(seen.message.pairs))
+        values["status"] = resolve_status(expected_status, seen.message, values["status"])
     return values
 
 

@@ -43,8 +43,7 @@ class Party:
         self._options, self._venue, self._transcript = options, venue, transcript
         self._has_logged_on = self._has_logged_out = False
         version = "4.2" if session.dialect == "pillar" else options.fix
-        header = {8: f"FIX.{version}", 49: self.name, 56: venue.comp_id}
-        self.line = Line(venue, header, options, self.on_message, self._on_sent)
+        self.line = Line(venue, self.name, str(version), options, self.on_message, self._on_sent)
 
     def execute_step(self, step: PartyStep) -> None:
         match step:
@@ -90,20 +89,18 @@ class Party:
         options, is_pillar = self._options, self.session.dialect == "pillar"
         secret = step.password or options.password
         heartbeat = options.heartbeat if step.heartbeat is None else step.heartbeat
-        fields = logon_fields(
-            self.session, heartbeat, secret.get_secret_value() if secret else None
-        )
+        password = secret.get_secret_value() if secret else None
         usual = self.session.reset_on_logon or not (self._has_logged_on or is_pillar)
         reset = (usual if step.reset is None else step.reset) or step.tags.get(141) == "Y"
         if reset:
-            self.line.start_numbers(1, 1)
+            self.line.session.reset_sequence(1, 1)
         elif not self._has_logged_on:
-            self.line.start_numbers(*self._venue.initial_seq_nums(self.name))
+            self.line.session.reset_sequence(*self._venue.initial_seq_nums(self.name))
         # What a step expects next is about this connection, and not an earlier one.
         for seen in [each for each in self.unread if each.values["status"] == "logged_on"]:
             self.unread.remove(seen)
         self._has_logged_on, self._has_logged_out = True, False
-        fields[141] = "Y" if reset and not is_pillar else None
+        fields = logon_fields(self.session, heartbeat, password, reset)
         self.line.log_on(to_pairs({**fields, **step.tags}))
 
     def _send_verbatim(self, step: SendStep) -> None:
@@ -116,7 +113,7 @@ class Party:
         if (35, "A") in pairs:
             self._has_logged_on, self._has_logged_out = True, False
             if (141, "Y") in pairs:
-                self.line.start_numbers(1, 1)
+                self.line.session.reset_sequence(1, 1)
         self.blotter.track_raw_order(message_of(pairs))
         self.line.send(pairs)
 

@@ -17,7 +17,7 @@ from bumpex.server.testing.scenarios import expectations
 from bumpex.server.testing.scenarios.feed_queues import FEEDS, message_types
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
 from bumpex.server.testing.scenarios.loader import STEP_MODELS, can_be_refused, short_form_key
-from bumpex.server.testing.scenarios.observed import STATUSES
+from bumpex.vocabulary import SYNONYMS, WORDS
 
 Schema = dict[str, Any]
 
@@ -65,7 +65,7 @@ def _expectation_schemas() -> list[Schema]:
         _model_schema(expectations.ExpectReport),
         _model_schema(expectations.ExpectMarket),
     )
-    report["properties"]["status"] = _enum_schema([*STATUSES, *expectations.STATUS_ALIASES])
+    report["properties"]["status"] = _enum_schema([*WORDS, *SYNONYMS])
     for key, view in (("state", SymbolState), ("auction", AuctionState)):
         market["properties"][key] = _object_schema(dict.fromkeys(view.model_fields, SCALAR))
     return [report, market, _model_schema(expectations.ExpectRoute), _feed_schema()]

@@ -1,12 +1,12 @@
 """One FIX session of the load client. Its socket never blocks."""
 
 import select
-import socket
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Self
 
+from bumpex.connection import open_socket
 from bumpex.server.tools.bench.load_script import LoadEncoder, LoadScript
 from bumpex.server.tools.bench.reply_counter import ReplyCounter, RunInvalid
 from bumpex.server.tools.bench.server_config import comp_id
@@ -18,8 +18,7 @@ READ_BYTES = 65_536
 
 class LoadClient:
     def __init__(self, port: int, number: int = 0) -> None:
-        self.socket = socket.create_connection((HOST, port), REPLY_TIMEOUT_S)
-        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.socket = open_socket((HOST, port), REPLY_TIMEOUT_S)
         self.socket.setblocking(False)
         self.replies = ReplyCounter()
         self.requests = self.expected_fills = 0

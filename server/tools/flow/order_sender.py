@@ -9,6 +9,7 @@ from bumpex import report as reports
 from bumpex.client import FixClient
 from bumpex.engine.prices import BUY, SELL, format_price
 from bumpex.server.tools.flow.recorded_book import FlowAction, FlowRequest
+from bumpex.vocabulary import FILL_EVENTS, REFUSALS
 
 MAX_IN_FLIGHT = 200
 """The most requests that wait for an answer."""
@@ -16,7 +17,6 @@ SIDE_NAMES: dict[int, reports.Side] = {BUY: "buy", SELL: "sell"}
 RESPONSE_EVENTS = ("accepted", "rejected", "replaced", "cancelled", "cancel_rejected")
 NO_ROUTE_TAGS = {9303: "N"}
 """The record is of one book. And an order that passed through a router could be overtaken."""
-FILL_EVENTS = ("filled", "partially_filled")
 
 
 class ExpectedFill(NamedTuple):
@@ -108,7 +108,7 @@ class FlowOrderSender:
             return
         if report.event in RESPONSE_EVENTS:
             self._in_flight.pop(cl_ord_id, None)
-        if report.event in ("rejected", "cancel_rejected"):
+        if report.event in REFUSALS:
             self.refused += 1
             self.first_refusal = self.first_refusal or report.text
         if report.event in ("rejected", "cancelled"):

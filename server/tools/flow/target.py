@@ -7,9 +7,9 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from bumpex.client import FixClient
+from bumpex.connection import CERTIFICATE_HINT, CLOSED, handshake_failure
 from bumpex.control import ControlClient, ControlError
 from bumpex.engine.prices import CENT, format_price, parse_price
-from bumpex.line import CERTIFICATE_HINT, CLOSED, handshake_failure
 from bumpex.local import LocalExchange
 from bumpex.session import FixError
 

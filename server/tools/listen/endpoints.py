@@ -91,10 +91,10 @@ def _has_ip_property(host: str, property_name: str) -> bool:
 def _fetch_endpoints(
     url: str, token: str | None
 ) -> tuple[dict[str, list[Address]], Address | None, tuple[int, int]]:
-    from bumpex.api import Api, ControlError  # Only --connect needs an HTTP client.
+    from bumpex.api import ApiClient, ControlError  # Only --connect needs an HTTP client.
 
     try:
-        with Api(url, token, timeout=5) as api:
+        with ApiClient(url, token, timeout=5) as api:
             view, host = api.get("/api/feeds"), urlsplit(api.url).hostname or ""
         channels = {name: list(map(parse_host, to)) for name, to in view["channels"].items()}
         server = view["request_server"] and (host, parse_host(view["request_server"])[1])

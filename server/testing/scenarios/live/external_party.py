@@ -27,7 +27,7 @@ from bumpex.server.testing.scenarios.steps import (
 )
 from bumpex.server.testing.scenarios.transcript import ScenarioTranscript
 from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
-from bumpex.session import SESSION_TYPES
+from bumpex.session_layer import SESSION_TYPES
 
 POLL_NS = 10_000_000
 _CLIENT_CHOSEN_TAGS = frozenset({11, 21, 41, 50, 114, 115, 336, 386, 528})
@@ -87,7 +87,7 @@ class ExternalParty(Party):
             self._wait_for_client(
                 "log on" if wanted else "leave", lambda: self._is_logged_on() == wanted
             )
-            self.line.logged_on = wanted
+            self.line.session.logged_on = wanted
             return
         fields = self._expected_fields(step)
         is_session_level = fields[35] in SESSION_TYPES

@@ -7,37 +7,30 @@ from typing import Any
 import httpx
 from pydantic import ValidationError
 
+from bumpex.api import ApiTransport, parse_response, with_scheme
 from bumpex.server.control.operation import OperationRefused
 from bumpex.server.control.server_view import ServerView
 from bumpex.server.testing.scenarios.venue import ServerUnreachable
 
 TIMEOUT_S = 120
 """A jump of the clock returns only once everything on the way has run."""
-_JSON = {"Content-Type": "application/json"}
 
 
 def answer_of(response: httpx.Response) -> Any:
     """The body, as JSON if it is that. Raises Refusal for an error."""
-    is_json = "json" in response.headers.get("content-type", "")
-    body = response.json() if is_json else response.text
+    body, error = parse_response(response)
     if response.is_success:
         return body
-    said = body if isinstance(body, dict) else {}
-    field, error = str(said.get("field", "path")), str(said.get("error", response.reason_phrase))
-    raise OperationRefused(field, error.removeprefix(f"{field}: "), response.status_code)
+    field, text = error.get("field", "path"), error.get("error", response.reason_phrase)
+    raise OperationRefused(field, text.removeprefix(f"{field}: "), response.status_code)
 
 
 class Remote:
     def __init__(self, url: str, token: str | None) -> None:
-        headers = {b"Authorization": b"Bearer " + token.strip().encode()} if token else {}
         try:
-            address = httpx.URL(url if "://" in url else f"http://{url}").copy_with(userinfo=b"")
-            self._client = httpx.Client(
-                base_url=address,
-                headers=headers,
-                timeout=httpx.Timeout(TIMEOUT_S, connect=5),
-                trust_env=False,
-            )
+            address = httpx.URL(with_scheme(url)).copy_with(userinfo=b"")
+            timeout = httpx.Timeout(TIMEOUT_S, connect=5)
+            self._client = ApiTransport(address, token.strip() if token else None, timeout)
         except httpx.InvalidURL:
             raise ServerUnreachable("--connect takes a URL such as http://127.0.0.1:8080") from None
         self.url, self.host = str(address), address.host
@@ -53,10 +46,10 @@ class Remote:
             ) from None
 
     def get(self, path: str, **query: str | int) -> Any:
-        return self._ask("GET", path, params=query or None)
+        return self._ask("GET", path, query=query)
 
     def post(self, path: str, body: Mapping[str, Any] | None = None) -> Any:
-        return self._ask("POST", path, content=json.dumps(body or {}, default=str), headers=_JSON)
+        return self._ask("POST", path, body=json.dumps(body or {}, default=str))
 
     def close(self) -> None:
         self._client.close()

@@ -6,8 +6,8 @@ import ssl
 import time
 from contextlib import ExitStack, suppress
 
+from bumpex.connection import handshake_failure, open_socket
 from bumpex.feeds.pcap import Datagram
-from bumpex.line import handshake_failure
 from bumpex.server.control.server_view import ServerView
 from bumpex.server.testing.scenarios.live.compatibility import feed_addresses
 from bumpex.server.testing.scenarios.venue import (
@@ -52,12 +52,9 @@ class ScenarioSockets:
         self._opened.add(connection)
         host, port = self._address
         try:
-            sock = self._fix_sockets[connection] = socket.create_connection(
-                self._address, TIMEOUT_S
-            )
+            sock = self._fix_sockets[connection] = open_socket(self._address, TIMEOUT_S)
         except OSError as error:
             raise ServerUnreachable(f"cannot reach the FIX port {host}:{port}: {error}") from None
-        sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         if self._tls is not None:
             try:
                 self._fix_sockets[connection] = self._tls.wrap_socket(sock, server_hostname=host)

@@ -6,6 +6,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedEvent
+from bumpex.vocabulary import FILL_EVENTS, classify
 
 IMMEDIATE_FILL_NS = 100_000_000
 """A fill this soon after its order, with no other request between, took an order that rested."""
@@ -35,7 +36,7 @@ def _unpaired_fills(events: Sequence[RecordedEvent]) -> list[tuple[int, dict[int
         if isinstance(event, RecordedAction) or event.inbound or event.session not in traders:
             continue
         tags = dict(event.pairs)
-        if tags.get(150) not in ("1", "2", "F") or tags.get(20, "0") != "0":
+        if classify(tags).event not in FILL_EVENTS or tags.get(20, "0") != "0":
             continue
         try:
             trade = (tags[55], tags.get(60), Decimal(tags[31]), Decimal(tags[32]))

@@ -7,7 +7,7 @@ from bumpex.server.control import feeds, sessions
 from bumpex.server.testing.reports.results import is_secret
 from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
 from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedEvent
-from bumpex.session import SESSION_TYPES
+from bumpex.session_layer import SESSION_TYPES
 
 _FAULT_STEPS = {action.step for action in (*sessions.ACTIONS, *feeds.ACTIONS)}
 """The messages that they disturbed are recorded once each, as they came in the end."""

@@ -1,4 +1,4 @@
-"""One connection of a client's FIX session. A thread keeps it alive while the caller is busy."""
+"""The TCP connection under FixClient. A thread keeps its session alive while the caller is busy."""
 
 import selectors
 import socket
@@ -18,7 +18,7 @@ MAX_UNREAD = 100_000
 """Beyond this many messages the thread stops reading, and TCP holds the exchange back."""
 
 
-class Line:
+class ClientConnection:
     def __init__(
         self,
         session: ClientSession,
@@ -28,73 +28,72 @@ class Line:
     ) -> None:
         self._session = session
         self._timeout = timeout
-        self._socket = socket.create_connection(address, timeout)
-        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._socket = open_socket(address, timeout)
         if tls is not None:
             self._socket = tls.wrap_socket(self._socket, server_hostname=address[0])
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._socket, selectors.EVENT_READ)
-        self._using = threading.Lock()
-        """Over the session and the socket."""
-        self._reading = threading.Lock()
+        self._io_lock = threading.Lock()
+        """Guards the session and the socket."""
+        self._read_lock = threading.Lock()
         """Held while waiting for bytes, so that no other thread takes them meanwhile."""
         self._closed = threading.Event()
-        self.ended: str | None = None
-        """Why the connection is over."""
+        self.close_reason: str | None = None
+        """Why the connection ended, or None while it is open."""
 
-    def keep_alive(self) -> None:
-        threading.Thread(target=self._keep_alive, name="bumpex-fix", daemon=True).start()
+    def start_keep_alive(self) -> None:
+        threading.Thread(target=self._run_keep_alive, name="bumpex-fix", daemon=True).start()
 
     def send(self, msg_type: str, fields: Fields) -> None:
-        with self._using:
-            if self.ended is None:
+        with self._io_lock:
+            if self.close_reason is None:
                 self._session.send(msg_type, fields, time.time_ns())
                 self._flush()
-            if self.ended is not None:
-                raise FixError(self.ended)
+            if self.close_reason is not None:
+                raise FixError(self.close_reason)
 
-    def wait(self, timeout: float) -> None:
-        """Returns once the session's inbox has a message."""
+    def wait_for_message(self, timeout: float) -> None:
+        """Returns once the session's inbox has a message. Raises TimeoutError or FixError."""
         deadline = time.monotonic() + timeout
-        with self._reading:
+        with self._read_lock:
             while not self._session.inbox:
-                if self.ended is not None:
-                    raise FixError(self.ended)
+                if self.close_reason is not None:
+                    raise FixError(self.close_reason)
                 left_s = deadline - time.monotonic()
-                self._work(min(max(left_s, 0), TICK_S))
-                if left_s <= 0 and not self._session.inbox and self.ended is None:
+                self._poll(min(max(left_s, 0), TICK_S))
+                if left_s <= 0 and not self._session.inbox and self.close_reason is None:
                     raise TimeoutError(f"no FIX message came in {timeout:g} s")
 
     def close(self) -> None:
         self._closed.set()
-        self.ended = self.ended or "the client has disconnected"
-        with self._reading, self._using:
+        self.close_reason = self.close_reason or "the client has disconnected"
+        with self._read_lock, self._io_lock:
             self._selector.close()
             self._socket.close()
 
-    def _keep_alive(self) -> None:
-        while not self._closed.wait(TICK_S) and self.ended is None:
-            if self._reading.acquire(blocking=False):
+    def _run_keep_alive(self) -> None:
+        while not self._closed.wait(TICK_S) and self.close_reason is None:
+            if self._read_lock.acquire(blocking=False):
                 try:
-                    while self.ended is None and self._work(0):
+                    while self.close_reason is None and self._poll(0):
                         pass
                 finally:
-                    self._reading.release()
+                    self._read_lock.release()
 
-    def _work(self, wait_s: float) -> bool:
-        """Returns whether anything came."""
-        wanted = len(self._session.inbox) < MAX_UNREAD
-        readable = wanted and bool(self._selector.select(wait_s))
-        with self._using:
+    def _poll(self, wait_s: float) -> bool:
+        """Reads, runs the session's timers and writes. Returns whether any bytes arrived."""
+        has_room = len(self._session.inbox) < MAX_UNREAD
+        readable = has_room and bool(self._selector.select(wait_s))
+        with self._io_lock:
             try:
                 if readable:
                     self._read()
                 self._session.tick(time.time_ns())
                 self._flush()
             except FixError as error:
-                self._end(str(error))
+                self._shut_down(str(error))
             except OSError:
-                self._end(CLOSED)
+                self._shut_down(CLOSED)
         return readable
 
     def _read(self) -> None:
@@ -113,26 +112,33 @@ class Line:
             except (ConnectionError, ssl.SSLError):
                 self._drain()
             except TimeoutError:
-                self._end("the exchange stopped reading, with a message half sent")
+                self._shut_down("the exchange stopped reading, with a message half sent")
                 raise
             finally:
                 self._session.outbox = bytearray()
 
     def _drain(self) -> None:
-        """What the exchange said before it closed, such as its Logout, is still worth having."""
+        """Reads what the exchange sent before it closed the connection, such as its Logout."""
         with suppress(FixError, OSError):
             while self._selector.select(0):
                 self._read()
-        self._end(CLOSED)
+        self._shut_down(CLOSED)
 
-    def _end(self, why: str) -> None:
-        self.ended = self.ended or why
+    def _shut_down(self, reason: str) -> None:
+        self.close_reason = self.close_reason or reason
         with suppress(OSError):
             self._socket.shutdown(socket.SHUT_RDWR)
 
 
+def open_socket(address: tuple[str, int], timeout: float) -> socket.socket:
+    """Connects over TCP, with Nagle's algorithm off so that each message leaves at once."""
+    sock = socket.create_connection(address, timeout)
+    sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return sock
+
+
 def handshake_failure(host: str, port: int, error: OSError) -> str:
-    """In words for the user of a command that has the `--tls-*` options."""
+    """Explains a failed TLS handshake to the user of a command with the `--tls-*` options."""
     if isinstance(error, ssl.SSLCertVerificationError):
         return (
             f"the certificate of {host}:{port} is not trusted ({error.verify_message.rstrip('.')});"

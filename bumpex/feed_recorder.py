@@ -21,7 +21,7 @@ LINES = {
     "cqs_retransmission": ("239.255.35.9", ""),
     "cts_retransmission": ("239.255.35.10", ""),
 }
-"""By config key: the group, and the feed whose recording it goes into, if any."""
+"""Each feed line's multicast group, and the feed that it is recorded under, by config key."""
 LOOPBACK = "127.0.0.1"
 MAX_RECORDING_BYTES = 256 << 20
 RECEIVE_BUFFER_BYTES = 8 << 20
@@ -31,8 +31,8 @@ _RECORD = struct.Struct("<IIII")
 _IP_AND_UDP = struct.Struct(">BxH4xBB2x4s4sHHH2x")
 
 
-class Recorder:
-    """Each line goes to a multicast group, for a user's handler, and to our socket on that port."""
+class FeedRecorder:
+    """Records the feeds in a thread, from a unicast copy that the exchange sends of each line."""
 
     def __init__(self, folder: Path) -> None:
         self.paths = {feed: folder / f"{feed}.pcap" for _, feed in LINES.values() if feed}
@@ -47,28 +47,29 @@ class Recorder:
                 file.write(_NANOSECOND_PCAP_OF_RAW_IP)
             for line, (group, feed) in LINES.items():
                 sock = stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
-                self.groups[line] = (group, _take_free_port(sock))
+                self.groups[line] = (group, _bind_free_port(sock))
                 if feed:
                     self._selector.register(sock, selectors.EVENT_READ, line)
             self._waker, woken = map(stack.enter_context, socket.socketpair())
             self._selector.register(woken, selectors.EVENT_READ)
             self._stack = stack.pop_all()
-        self._writing = threading.Lock()
+        self._write_lock = threading.Lock()
         self._thread = threading.Thread(target=self._record, name="bumpex-feeds", daemon=True)
         self._thread.start()
 
     def destinations(self) -> dict[str, list[str]]:
+        """The exchange's `[feeds]` settings: each line's group, and our socket if recorded."""
         return {
             line: [f"{host}:{port}" for host in ((group, LOOPBACK) if LINES[line][1] else (group,))]
             for line, (group, port) in self.groups.items()
         }
 
-    def start_again(self) -> None:
-        """Forgets every packet that has come so far."""
-        with self._writing:
+    def clear(self) -> None:
+        """Empties the recordings, and discards the packets that are waiting."""
+        with self._write_lock:
             while waiting := self._selector.select(0):
                 for key, _ in waiting:
-                    self._take(key)
+                    self._read_packet(key)
             for file in self._files.values():
                 file.truncate(file.seek(len(_NANOSECOND_PCAP_OF_RAW_IP)))
 
@@ -82,14 +83,14 @@ class Recorder:
             for key, _ in self._selector.select():
                 if key.data is None:
                     return
-                with self._writing:
-                    self._take(key)
+                with self._write_lock:
+                    self._read_packet(key)
 
-    def _take(self, key: selectors.SelectorKey) -> None:
+    def _read_packet(self, key: selectors.SelectorKey) -> None:
         with suppress(BlockingIOError):
-            self._write(key.data, os.read(key.fd, 65_535))
+            self._write_record(key.data, os.read(key.fd, 65_535))
 
-    def _write(self, line: str, payload: bytes) -> None:
+    def _write_record(self, line: str, payload: bytes) -> None:
         (group, port), file = self.groups[line], self._files[LINES[line][1]]
         if file.tell() < MAX_RECORDING_BYTES:
             size, hosts = _IP_AND_UDP.size + len(payload), map(socket.inet_aton, (LOOPBACK, group))
@@ -97,11 +98,11 @@ class Recorder:
             file.write(_RECORD.pack(*divmod(time.time_ns(), 10**9), size, size) + head + payload)
 
 
-def _take_free_port(sock: socket.socket) -> int:
+def _bind_free_port(sock: socket.socket) -> int:
     sock.setblocking(False)
     with suppress(OSError):  # macOS refuses a size that Linux would merely cap.
         sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
     sock.bind((LOOPBACK, 0))
-    # Only after binding, so that the port was nobody's, and a handler can still share it.
+    # Set after the bind, so that the port is an unused one which a user's handler can then share.
     sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     return int(sock.getsockname()[1])
