@@ -1,4 +1,4 @@
-"""The figures of each venue's auctions, and the choice among them."""
+"""The settings of each venue's auctions, and the choice of which venue's rules apply."""
 
 from itertools import pairwise
 from typing import Annotated, Literal, Self
@@ -163,7 +163,7 @@ class AuctionSettings(StrictModel):
     processing_us: Integer = Field(ge=0, le=600_000_000)
     imbalance_from_s: AuctionLeadTimes
     imbalance_every_s: Seconds
-    """0 publishes none."""
+    """The interval between imbalance messages. With 0, none is published."""
     nyse: NyseAuctionSettings | None = None
     nasdaq: NasdaqAuctionSettings | None = None
     arca: ArcaAuctionSettings | None = None

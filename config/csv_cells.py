@@ -1,4 +1,4 @@
-"""Finds the cells in a CSV file, whichever separator a spreadsheet saved it with."""
+"""Splits a CSV file into cells and normalizes its numbers, however a spreadsheet saved it."""
 
 import csv
 import re
@@ -10,11 +10,11 @@ from bumpex.config.text_files import InputFileError
 
 SEPARATORS = ",;\t|"
 _COMMENT = re.compile(r"sep=|#(?!N/A|[A-Z/0]+[!?]|#+$)")
-"""A spreadsheet's errors also start with #, and must not pass for comments."""
+"""Matches a line to skip. Spreadsheet errors such as #N/A also start with #, but do not match."""
 
 
 def read_rows(path: Path, lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its line number: trimmed, and without blank rows, comments or `sep=`."""
+    """Yields each row's line number and trimmed cells, skipping blank rows, comments and `sep=`."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
     try:
         for row in reader:
@@ -28,7 +28,7 @@ def read_rows(path: Path, lines: Iterable[str], separator: str) -> Iterator[tupl
 
 
 def normalize_number(cell: str, separator: str) -> str:
-    """Takes off a dollar sign and digit grouping, and makes a decimal comma a point.
+    """Removes a dollar sign and digit grouping, and turns a decimal comma into a point.
 
     Raises ValueError where a mark could be either grouping or a decimal mark.
     """

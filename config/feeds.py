@@ -1,4 +1,4 @@
-"""Where the feeds go, and how missed packets are got again."""
+"""The settings of the market data feeds: their addresses, and the recovery of lost packets."""
 
 from typing import Annotated
 
@@ -36,7 +36,7 @@ class RequestLimitSettings(StrictModel):
 
 class FeedSettings(StrictModel):
     interface: Interface = "127.0.0.1"
-    """A name such as eth0, or an IPv4 address."""
+    """The network interface to send from: a name such as eth0, or an IPv4 address."""
     ttl: Byte = 0
     xdp_a: Destinations
     xdp_b: Destinations
@@ -53,15 +53,15 @@ class FeedSettings(StrictModel):
     channel_id: Byte
     system_id: Byte
     request_port: Port | None = None
-    """Unset, it is REQUEST_PORT, or any free port if that is taken."""
+    """If unset, the port is DEFAULT_REQUEST_PORT, or any free port if that is taken."""
     source_ids: Annotated[tuple[SourceId, ...], Field(max_length=1000)] = ()
-    """Who may ask. With none listed, anyone may."""
+    """The SourceIDs that the request server accepts. If empty, it accepts any."""
     history_mb: Annotated[Integer, Field(ge=1, le=4096)] = 16
-    """How much of each feed is kept to be sent again."""
+    """How much of each feed is stored for retransmission."""
     limits: RequestLimitSettings = RequestLimitSettings()
 
     def channels(self) -> dict[str, tuple[Address, ...]]:
-        """Each channel's addresses. A feed that is off takes its side channels with it."""
+        """Each channel's addresses. The side channels of a feed that is off have none."""
         xdp = self.xdp_a or self.xdp_b
         return {
             "xdp_a": self.xdp_a,
@@ -77,5 +77,5 @@ class FeedSettings(StrictModel):
         }
 
     def destinations(self) -> dict[str, tuple[Address, ...]]:
-        """Where a packet goes, by the name that it is published under. `xdp` is both lines."""
+        """The addresses for each name that packets are published under. `xdp` is both lines."""
         return {"xdp": self.xdp_a + self.xdp_b} | self.channels()

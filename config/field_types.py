@@ -1,4 +1,4 @@
-"""The kinds of value that configs, scenarios and the control API have in common."""
+"""The validated field types that config files, scenarios and the control API share."""
 
 import datetime
 import ipaddress
@@ -165,19 +165,19 @@ def _string_schema(example: str) -> WithJsonSchema:
 
 
 CaseInsensitive = BeforeValidator(_normalize_choice)
-"""For a choice among names: any letter case, with spaces or hyphens for underscores."""
+"""Accepts a choice in any letter case, with spaces or hyphens for underscores."""
 OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
-"""For a list whose only item may stand alone."""
+"""Accepts a single string in place of a list of one."""
 Integer = Annotated[int, BeforeValidator(_whole)]
 Amount = Annotated[int, BeforeValidator(_parse_price), _string_schema("10.05")]
-"""Written in dollars, held in millionths."""
+"""A sum that is written in dollars and stored in millionths of a dollar."""
 Price = Annotated[Amount, Field(gt=0)]
 BasisPoints = Annotated[int, BeforeValidator(_parse_basis_points), Field(gt=0, le=BPS_SCALE)]
-"""Written as a percentage."""
+"""A ratio that is written as a percentage and stored in basis points."""
 TimeOfDay = Annotated[int, BeforeValidator(_parse_time_of_day), _string_schema("15:50:00")]
 """Nanoseconds after midnight, on the wall clock in New York."""
 Duration = Annotated[int, BeforeValidator(_parse_duration)]
-"""Written with a unit, held in nanoseconds."""
+"""A duration that is written with a unit and stored in nanoseconds."""
 Date = Annotated[datetime.date, BeforeValidator(_parse_date)]
 IPv4 = Annotated[str, BeforeValidator(_parse_ipv4)]
 Destination = Annotated[Address, BeforeValidator(_parse_address)]

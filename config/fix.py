@@ -1,4 +1,4 @@
-"""The FIX sessions, and the gateway's limits."""
+"""The settings of the FIX sessions, and the gateway's limits."""
 
 import re
 from pathlib import Path
@@ -21,7 +21,7 @@ _MAX_PILLAR_USERNAME_CHARS = 16
 
 
 def _check_password(value: object) -> object:
-    """Checked here, because pydantic's own errors quote the value."""
+    """Validates a password by hand, because pydantic's own errors would quote it."""
     text = value.get_secret_value() if isinstance(value, SecretStr) else value
     if not isinstance(text, str) or not re.fullmatch(r"[ -~]{1,32}", text):
         raise ValueError("a password is 1 to 32 printable ASCII characters, in quotes")
@@ -58,11 +58,11 @@ class SessionSettings(StrictModel):
     mpid: Mpid | None = None
     """The firm's id, for self-trade prevention and attribution. Sessions may share one."""
     mpids: tuple[Mpid, ...] = ()
-    """Further ids that the session may enter orders for."""
+    """Further MPIDs that the session may enter orders for."""
     market_maker_in: tuple[Annotated[str, StringConstraints(to_upper=True)], ...] = ()
     reset_on_logon: bool = False
     cancel_on_disconnect: CancelOnDisconnectMode = "off"
-    """With "day", auction-only orders stay."""
+    """With "day", auction-only orders are not cancelled."""
     priority_updates: bool = False
     self_trade: Annotated[SelfTradeMode, CaseInsensitive] = "none"
     drop_copy: DropCopySettings | None = None
@@ -162,9 +162,9 @@ class PillarSettings(StrictModel):
 class TlsSettings(StrictModel):
     certificate: Path
     key: Path | None = None
-    """None if it is in the certificate's file."""
+    """The private key's file, or None if the key is in the certificate's file."""
     client_ca: Path | None = None
-    """With it, a client needs a certificate that this authority signed."""
+    """If set, each client needs a certificate that this authority signed."""
 
 
 class FixSettings(StrictModel):
@@ -177,6 +177,6 @@ class FixSettings(StrictModel):
     recent_orders: Integer = Field(default=100_000, ge=1)
     recent_messages: Integer = Field(default=20_000, ge=0, le=1_000_000)
     max_log_bytes: Integer = Field(default=134_217_728, ge=0)
-    """Of each session's message log. 0 keeps none."""
+    """The size limit of each session's message log. With 0, no log is written."""
     pillar: PillarSettings
     tls: TlsSettings | None = None

@@ -1,4 +1,4 @@
-"""How much of each order's story is kept."""
+"""The settings of the order audit trail."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Which names and which web pages may reach the control API."""
+"""The settings that say which host names and web origins may reach the control API."""
 
 import re
 from typing import Annotated
@@ -21,7 +21,7 @@ def _parse_host_name(value: object) -> str:
 
 
 def _parse_origin(value: object) -> str:
-    """As a browser writes it."""
+    """Normalizes an origin to the form that a browser sends in its Origin header."""
     origin = str(value).strip().lower().removesuffix("/")
     match = re.fullmatch(rf"(https?)://({_HOST_NAME_PATTERN}|\[[0-9a-f:]+\])(:\d{{1,5}})?", origin)
     if match is None:
@@ -36,4 +36,4 @@ _Origin = Annotated[str, BeforeValidator(_parse_origin)]
 class HttpSettings(StrictModel):
     allowed_hosts: Annotated[tuple[_HostName, ...], OneOrMore, Field(max_length=100)] = ()
     allowed_origins: Annotated[tuple[_Origin, ...], OneOrMore, Field(max_length=100)] = ()
-    """Where the console is served from, behind a proxy that rewrites Host."""
+    """The origins that serve the console from behind a proxy that rewrites Host."""

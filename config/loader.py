@@ -1,4 +1,4 @@
-"""Lays a config file, and then the command line, over a venue profile."""
+"""Loads settings in layers: a venue profile, then a config file, then the command line."""
 
 import tomllib
 from collections.abc import Mapping
@@ -44,7 +44,10 @@ def load_profile(name: str) -> SettingsLayer:
 
 
 def read_config(path: Path) -> SettingsLayer:
-    """Also reads `extends` and `symbols`. These and the PATHS are relative to it."""
+    """Reads a config file, with the files that `extends` and `symbols` name.
+
+    Those names and the values of PATH_KEYS are relative to the file that gives them.
+    """
     return _read_with_extends(path, ())
 
 
@@ -92,7 +95,10 @@ def _read_toml(path: Path) -> SettingsLayer:
 
 
 def load_settings(*layers: SettingsLayer) -> Settings:
-    """Later layers win. Tables merge key by key, and a list replaces the list under it."""
+    """Merges layers over their profile and validates the result. Raises SettingsError.
+
+    Later layers win. Tables merge key by key, and a list replaces the earlier list.
+    """
     given: dict[str, Any] = {}
     for layer in layers:
         given = _merge_layers(given, layer)

@@ -1,4 +1,4 @@
-"""The venue's figures: its hours, its rules and its safeguards."""
+"""The venue's rule settings: its hours, order rules, LULD bands and circuit breakers."""
 
 from itertools import pairwise
 from typing import Annotated, Self

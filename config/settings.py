@@ -1,4 +1,4 @@
-"""Everything that can be set, as it stands once a config file is laid over its profile."""
+"""The root of the settings schema, which validates a profile and config file once merged."""
 
 from collections import Counter
 from dataclasses import replace
@@ -42,7 +42,7 @@ OPTION_MPVS = {
     "penny": (CENT, 5 * CENT),
     "all_pennies": (CENT, CENT),
 }
-"""Arca Rule 6.72: below $3.00, and from there up."""
+"""Option MPVs by Arca Rule 6.72: below $3.00, and from $3.00 up."""
 
 
 class OptionSettings(StrictModel):
@@ -61,7 +61,7 @@ class SymbolSettings(StrictModel):
     luld_tier: Integer = Field(default=2, ge=0, le=2)
     pilot_group: Integer = Field(default=0, ge=0, le=3)
     pilot_control: bool = False
-    """In the Tick Size Pilot's control group: the usual rules, but its data is collected."""
+    """True in the Tick Size Pilot's control group, which has the usual rules but is reported on."""
     median_spread: Price = 10 * CENT
     designated: bool = False
     ipo: bool = False
@@ -106,15 +106,15 @@ class Settings(StrictModel):
     stay_awake_us: Integer = Field(default=5000, ge=0, le=1_000_000)
     drift_warning_us: Integer = Field(default=25, ge=1)
     time: TimeOfDay | None = 10 * 3600 * 10**9
-    """None follows the real clock, and is written "now"."""
+    """The market clock's starting time. None, written "now", follows the real clock."""
     date: Date | None = None
     hold_open: bool = False
     empty: bool = False
     seed: Integer = 0
     data_dir: Path | None = None
-    """None keeps nothing beyond the life of the process."""
+    """Where state is stored. With None, nothing outlives the process."""
     sync: bool = False
-    """Whether each entry of the journal waits for the disk, to survive a loss of power."""
+    """Whether each journal entry is synced to disk, to survive a loss of power."""
     standby: bool = False
     delay_at_backup: bool = True
     schedule: ScheduleSettings

@@ -1,4 +1,4 @@
-"""The simulated traders."""
+"""The settings of the simulated traders."""
 
 from typing import Annotated
 
@@ -25,11 +25,11 @@ Depth = Annotated[Integer, Field(ge=0, le=50)]
 
 class SimulationSettings(StrictModel):
     traders: bool = False
-    """Whether they are at work."""
+    """Whether the simulated traders run."""
     symbols: Symbols = ()
-    """None named means the first 50."""
+    """The symbols that they trade. If empty, they trade the first 50."""
     rate: Rate = 5
-    """Turns a second in each symbol."""
+    """How many turns the traders take each second in each symbol."""
     volatility: Volatility = 3
     """The standard deviation of a core session's price change, in percent."""
     take_percent: Percent = 15

@@ -26,7 +26,7 @@ COLUMN_ALIASES = {
     "lot_size": "round_lot",
 }
 FALLBACK_CLOSE_COLUMNS = ("last_sale", "last_price", "last", "price")
-"""Taken for the previous close in a list that has none."""
+"""Columns that serve as the previous close in a list with no previous_close column."""
 NUMERIC_COLUMNS = (
     "previous_close",
     "median_spread",
@@ -40,7 +40,7 @@ Rows = Iterator[tuple[int, list[str]]]
 
 
 def read_symbols(path: Path) -> list[dict[str, Any]]:
-    """The value of the `symbols` setting. Raises BadFile, which names each bad line."""
+    """Returns the value of the `symbols` setting. Raises InputFileError, naming each bad line."""
     separator, columns, body = _find_header(path)
     symbols: list[dict[str, Any]] = []
     lines: dict[str, int] = {}
@@ -64,8 +64,11 @@ def read_symbols(path: Path) -> list[dict[str, Any]]:
 
 
 def _find_header(path: Path) -> tuple[str, list[str], Rows]:
-    """The header is the first row that names the symbols. What stands above it is a title."""
-    # The code page does not matter: only a column that is passed over can hold more than ASCII.
+    """Returns the separator, the column names and the rows below the header.
+
+    The header is the first row with a symbol column. Any rows above it are a title.
+    """
+    # The code page does not matter: only an ignored column can hold more than ASCII.
     lines = list(islice(read_lines(path), MAX_LINES + 1))
     if len(lines) > MAX_LINES:
         raise InputFileError(f"{path}: longer than the limit of {MAX_LINES:,} lines")
@@ -92,7 +95,7 @@ def _normalize_heading(heading: str) -> str:
 
 
 def _check_columns(where: str, names: list[str]) -> list[str]:
-    """Other columns, such as a company's name, are passed over, unless they look misspelt."""
+    """Checks the header. Unknown columns, such as a company's name, are ignored unless misspelt."""
     if "previous_close" not in names:
         fallback = next((each for each in FALLBACK_CLOSE_COLUMNS if each in names), None)
         names = ["previous_close" if name == fallback else name for name in names]

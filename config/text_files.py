@@ -17,7 +17,7 @@ _BYTE_ORDER_MARKS = (
 
 
 class InputFileError(Exception):
-    """The message names the file and the cause, and is fit to show as it is."""
+    """A bad input file. The message names the file and the cause, and can be shown as it is."""
 
 
 def read_text(path: Path) -> str:
@@ -41,7 +41,7 @@ def read_text(path: Path) -> str:
 
 
 def read_lines(path: Path) -> Iterator[str]:
-    """For a table of figures and codes, which may be large. A bad byte reads as U+FFFD."""
+    """Streams the lines of a data file, which may be large. A bad byte reads as U+FFFD."""
     try:
         with path.open("rb") as file:
             text = io.TextIOWrapper(file, detect_encoding(file.peek(4)), errors="replace")
@@ -56,7 +56,7 @@ def read_lines(path: Path) -> Iterator[str]:
 
 
 def no_break_space_hint(text: str) -> str:
-    """To add to a syntax error: the no-break space that pasting from a document leaves."""
+    """A hint for a syntax error if the text has a no-break space, as pasted text often does."""
     before, found, _ = text.partition("\N{NO-BREAK SPACE}")
     line = before.count("\n") + 1
     return f"; line {line} has a no-break space, where a plain one may be meant" if found else ""

@@ -1,4 +1,4 @@
-"""Puts pydantic's findings in words that name the key and the cause."""
+"""Rewrites pydantic's validation errors as messages that name the key and the cause."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ class ValidationProblem(NamedTuple):
 
     @property
     def field(self) -> str:
-        """Such as symbols[2].previous_close, counting from 1."""
+        """The path as text, such as symbols[2].previous_close. List positions count from 1."""
         steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in self.path)
         return "".join(steps).lstrip(".")
 

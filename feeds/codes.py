@@ -39,17 +39,20 @@ AUCTION_CONDITIONS = {
 
 _CORE: Final = Phase.CORE
 TRADE_CONDITIONS: Final = [f" {a}{b}{c}" for a in " F" for b in " T" for c in " I"]
-"""For a sweep, extended hours and an odd lot, or not. Sales share these few strings."""
+"""The eight combinations of sweep, extended hours and odd lot. Trades share these strings."""
 
 
 def trade_conditions(trade: Traded | AwayTraded, phase: Phase, security: Security) -> str:
-    """A trade's four condition letters. The first is about settlement, and always a space."""
+    """A trade's four sale condition letters. The first, for settlement, is always a space."""
     at = (4 if trade.sweep else 0) + (0 if phase is _CORE else 2)
     return TRADE_CONDITIONS[at + 1 if trade.qty < security.round_lot else at]
 
 
 def auction_conditions(trade: AuctionPrint | AuctionFill, phase: Phase, security: Security) -> str:
-    """The same four. An open or a close belongs to its own session, whatever the phase."""
+    """An auction trade's four sale condition letters.
+
+    An open or a close belongs to its own trading session, whatever the current phase.
+    """
     auction = trade.auction
     extended = phase is not Phase.CORE if auction is Auction.HALT else auction is Auction.EARLY_OPEN
     odd_lot = "I" if trade.qty < security.round_lot else " "

@@ -9,7 +9,7 @@ _EASTERN = ZoneInfo("America/New_York")
 
 
 def to_datetime(time_ns: int) -> datetime:
-    """To the whole second."""
+    """Converts epoch nanoseconds to Eastern time, dropping the fraction of a second."""
     return datetime.fromtimestamp(time_ns // SECOND_NS, _EASTERN)
 
 

@@ -1,4 +1,4 @@
-"""Drops, repeats or reorders a line's packets on cue, as a network might."""
+"""Fault injection: drops, repeats or reorders a feed line's packets, as a network might."""
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
@@ -16,14 +16,15 @@ XDP_LINES = ("xdp_a", "xdp_b")
 class PacketFault:
     kind: PacketFaultKind
     count: int | None
-    """How many more packets it affects. None is every one until it is cleared."""
+    """How many more packets the fault affects. None means all of them until it is cleared."""
     skip: int = 0
-    """How many pass untouched first."""
+    """How many packets pass untouched before the fault begins."""
 
 
 class PacketFaultInjector:
-    """A line's faults take effect one after another. Heartbeats are neither counted nor touched,
-    except that a line which drops everything is silent.
+    """Applies each line's queued faults, one after another.
+
+    Heartbeats are neither counted nor touched, except that a line which drops everything is silent.
     """
 
     def __init__(self, publish: Publish, counts: Counter[tuple[str, str]]) -> None:
@@ -31,9 +32,9 @@ class PacketFaultInjector:
         self._counts = counts
         self._queued_faults: dict[str, deque[PacketFault]] = {}
         self._held_for_reorder: dict[str, bytes] = {}
-        """By line, a packet that goes after the next one."""
+        """For each line, the packet that is held back until the next one has been sent."""
         self.send: Publish = publish
-        """It is the wire itself while there is no fault, so that a packet then pays nothing."""
+        """Sends a packet. With no faults this is `publish` itself, so it adds no cost."""
 
     def add(self, line: str, fault: PacketFault) -> None:
         self._queued_faults.setdefault(line, deque()).append(fault)

@@ -12,7 +12,7 @@ MAX_U8, MAX_I32, MAX_U32, MAX_U64 = 2**8 - 1, 2**31 - 1, 2**32 - 1, 2**64 - 1
 CHAR_BYTES: Final = {chr(code): bytes([code]) for code in range(256)}
 
 Fields = dict[str, Any]
-"""Wire values by name: integers, or text with its padding. The layout says which."""
+"""Wire values by field name: integers, or text with its padding. The layout says which."""
 
 
 class BadPacket(ValueError):
@@ -30,7 +30,7 @@ class WireField(NamedTuple):
     name: str
     wire_type: WireType
     struct_code: str
-    """Its format for the struct module."""
+    """The field's format for the struct module."""
     default: int | str
     padding: str = ""
 
@@ -43,7 +43,7 @@ u8, u16, u32, u64, i32, i64 = map(_integer_field, "BHIQiq")
 
 
 def u48(name: str) -> WireField:
-    """Big-endian only: the struct module has no such size, so it goes as two parts."""
+    """A big-endian 48-bit integer. The struct module has no such size, so it has two parts."""
     return WireField(name, WireType.U48, "HI", 0)
 
 
@@ -56,12 +56,12 @@ def filler(name: str, size: int = 1) -> WireField:
 
 
 def timestamp(name: str) -> WireField:
-    """Seconds, then nanoseconds, on the wire. One count of nanoseconds everywhere else."""
+    """A time that is seconds and nanoseconds on the wire, and epoch nanoseconds in Python."""
     return WireField(name, WireType.TIMESTAMP, "II", 0)
 
 
 class WireLayout:
-    """`pack` takes fields by name, and gives the rest their defaults. `unpack` is its inverse."""
+    """A record format. `pack` takes fields by name and defaults the rest; `unpack` reverses it."""
 
     def __init__(self, name: str, byte_order: Literal["<", ">"], *fields: WireField) -> None:
         self.name = name
@@ -72,17 +72,17 @@ class WireLayout:
         self.pack = _compile_packer(self._struct, fields)
 
     def sublayout(self, first: str, last: str) -> "WireLayout":
-        """A run of its fields, for encoding once what many messages have in common."""
+        """The fields from `first` to `last`, for packing once what many messages have in common."""
         names = [field.name for field in self.fields]
         run = self.fields[names.index(first) : names.index(last) + 1]
         return WireLayout(f"part of {self.name}", self._byte_order, *run)
 
     def packer(self, *given: "str | WireLayout") -> Callable[..., bytes]:
-        """A quicker `pack` for the order path: the struct module's own.
+        """Returns a faster, positional `pack` for the order path: the struct module's own.
 
-        It takes the given fields and parts in their order on the wire. A part, or text, goes in as
-        bytes with its padding, and a timestamp as two numbers. Fields before the first that is
-        given have their defaults. Any other that is left out must default to zeros.
+        The function takes the given fields and sublayouts in wire order. Text and sublayouts go in
+        as padded bytes, and a timestamp as two numbers. Fields before the first given one take
+        their defaults. Any other field that is left out must default to zeros.
         """
         parts = [self.sublayout(each, each) if isinstance(each, str) else each for each in given]
         starts = [self._offset(part.fields[0].name) for part in parts]
@@ -124,7 +124,7 @@ class WireLayout:
 class DecodedMessage(NamedTuple):
     seq: int
     layout: WireLayout | None
-    """None for a type that we do not know, of which only the header is read."""
+    """None for an unknown message type, of which only the header is decoded."""
     fields: Fields
 
 
@@ -134,16 +134,16 @@ class DecodedPacket(NamedTuple):
 
 
 class FeedGap(NamedTuple):
-    """Messages that no line delivered."""
+    """An inclusive range of sequence numbers that no line delivered."""
 
     first: int
     last: int
 
 
 def _compile_packer(struct: Struct, fields: tuple[WireField, ...]) -> Callable[..., bytes]:
-    """Writes the function out, as dataclasses does for __init__.
+    """Generates the source of a layout's `pack` function, as dataclasses does for __init__.
 
-    Publishers can then name each field, and still pay for neither a dict nor a loop per message.
+    Publishers can then pass fields by name, and pay for neither a dict nor a loop per message.
     """
     parameters = ["*", *(f"{field.name}={field.default!r}" for field in fields)] if fields else []
     source = f"lambda {', '.join(parameters)}: pack({', '.join(map(_pack_expression, fields))})"

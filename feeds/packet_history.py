@@ -1,4 +1,4 @@
-"""A feed's latest packets, kept so that they can be sent again."""
+"""A feed's most recent packets, stored for retransmission."""
 
 from bisect import bisect_right
 from collections import deque
@@ -7,15 +7,15 @@ from struct import Struct
 
 CHUNK_BYTES = 1 << 18
 _OVERHEAD_BYTES = 48
-"""What Python adds to each packet, so that the limit is one of memory."""
+"""Python's overhead for each packet, counted so that the limit bounds real memory."""
 
 XDP_SEQ_FORMAT = Struct("<4xI"), 1
 CTA_SEQ_FORMAT = Struct(">5xI"), 0
-"""Where a packet has its first message's number, and the number with which a run starts."""
+"""How to read a packet's sequence number, and the number at which the feed's sequence starts."""
 
 
 class PacketHistory:
-    """It forgets a chunk at a time, oldest first, and everything when the numbers start again."""
+    """Drops the oldest chunk of packets when full, and every packet when the sequence restarts."""
 
     def __init__(self, seq_format: tuple[Struct, int], limit_bytes: int) -> None:
         seq_struct, self._first_seq = seq_format
@@ -37,7 +37,7 @@ class PacketHistory:
 
     @property
     def oldest_seq(self) -> int:
-        """The lowest number that can be sent again."""
+        """The lowest sequence number that can be retransmitted."""
         return max(1, self.seq_of(self._chunks[0][0])) if self._chunks else 1
 
     def seq_of(self, packet: bytes) -> int:
@@ -45,7 +45,11 @@ class PacketHistory:
         return seq
 
     def between(self, first: int, last: int) -> Iterator[bytes]:
-        """From the latest packet that starts by `first`, to the latest that starts by `last`."""
+        """Yields the packets that may hold messages `first` to `last`.
+
+        They run from the last packet that starts at or before `first` to the last that starts at or
+        before `last`.
+        """
         chunks = list(self._chunks)
         start = max(0, bisect_right(chunks, first, key=lambda chunk: self.seq_of(chunk[0])) - 1)
         for chunk in chunks[start:]:

@@ -1,4 +1,4 @@
-"""Messages in plain words: the record, and the vocabulary that the feeds share."""
+"""The readable ("plain") form of a feed message, and names for the codes that feeds share."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,15 +11,16 @@ PlainFields = dict[str, PlainValue]
 
 
 class Reading(NamedTuple):
-    """One message of a feed."""
+    """One decoded message of a feed, in both wire form and plain form."""
 
     type: str
     seq: int
     time_ns: int
-    """When it happened, if the message says; otherwise when its packet was sent."""
+    """The time of the event if the message has one, or else the time its packet was sent."""
     fields: Fields
     """The message as it is on the wire, under the specification's names."""
     plain: PlainFields
+    """The message with readable names and decimal prices. `PLAIN_KEYS` lists the keys."""
     packet: Fields
     """The header of the packet or block that carried it."""
 
@@ -72,10 +73,10 @@ _CONDITIONS = {
 
 
 def code_name(words: Mapping[str, str], code: str) -> str | None:
-    """A code's word. One that we do not know stands for itself, and a blank one for nothing."""
+    """The plain name of a code. An unknown code is returned as it is, and a blank one as None."""
     return words.get(code, code.strip(" ~\0") or None)
 
 
 def condition_names(letters: str) -> list[str]:
-    """A trade's conditions, of which a regular trade has none."""
+    """The plain names of a trade's sale conditions. A regular trade has none."""
     return [_CONDITIONS.get(code, code) for code in letters if code not in " @\0"]

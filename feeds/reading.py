@@ -1,4 +1,4 @@
-"""Reads the packets of any feed into plain words."""
+"""`FeedReader`, the public decoder for the packets of any feed."""
 
 from bumpex.feeds.cta import cqs_reader, cts_reader
 from bumpex.feeds.itch import reader as itch_reader
@@ -14,7 +14,7 @@ PLAIN_KEYS: dict[str, dict[str, tuple[str, ...]]] = {
     "cts": cts_reader.PLAIN_KEYS,
     "itch": itch_reader.PLAIN_KEYS,
 }
-"""By feed and type, the keys of `Reading.plain`. A reading always has every one of them."""
+"""The keys of `Reading.plain`, by feed and message type. Every key is always present."""
 
 _Reader = (
     xdp_reader.XdpReader | cqs_reader.CqsReader | cts_reader.CtsReader | itch_reader.ItchReader
@@ -28,13 +28,25 @@ _READERS: dict[str, type[_Reader]] = {
 
 
 class FeedReader:
-    """Give it one feed's packets in order: later messages lean on earlier ones."""
+    """Decodes one feed's packets into `Reading` records.
+
+    Pass the packets in order, because later messages depend on earlier ones: XDP's symbol mappings,
+    for example. The reader does not detect gaps or drop duplicates.
+    """
 
     def __init__(self, feed: str) -> None:
+        """Takes the feed's name: "xdp", "cqs", "cts" or "itch". Raises ValueError for any other."""
         if feed not in _READERS:
             raise ValueError(f"{feed!r} is not a feed: choose from {', '.join(_READERS)}")
         self._reader = _READERS[feed]()
 
     def read(self, packet: bytes) -> list[Reading]:
-        """Raises BadPacket, and then has learnt nothing from the packet."""
+        """Takes the payload of one UDP datagram, and returns its messages in order.
+
+        A heartbeat gives one reading of type "heartbeat", and a message that is not recognised
+        gives one of type "unknown".
+
+        Raises BadPacket if the packet is cut short, contradicts itself or belongs to another feed.
+        The reader's state is then unchanged.
+        """
         return self._reader.read(packet)

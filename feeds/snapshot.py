@@ -1,6 +1,6 @@
-"""All that the market has been told of a symbol and that still holds, read from the engine.
+"""A symbol's current public state, read from the engine.
 
-A publisher that takes over in mid-day starts from this, since no publication is replayed.
+A publisher that takes over in mid-day starts from this, because market events are not replayed.
 """
 
 from typing import NamedTuple
@@ -16,15 +16,15 @@ from bumpex.feeds.xdp.displayed_order import DisplayedOrder, interned_order
 class FeedSnapshot(NamedTuple):
     security: Security
     orders: dict[int, DisplayedOrder]
-    """By id. Bids and then offers, each by price and then working time."""
+    """The displayed orders by id: bids and then offers, each by price and then working time."""
     halt: HaltReason | None
     short_sale_restricted: bool
-    """The short sale price test is in force."""
+    """True while the short sale price test is in force."""
     bands: tuple[int | None, int | None]
-    """The lower and the upper."""
+    """The lower and upper LULD price bands."""
     limit_state: Side | None
     quotes: dict[str, Quote]
-    """By MIC. Ours is there even if empty, in case its withdrawal was stored but never sent."""
+    """Quotes by MIC. Ours is included even if empty: its withdrawal may be stored but unsent."""
     imbalance: ImbalanceChanged | None
 
 

@@ -1,4 +1,4 @@
-"""The one-letter names that the feeds give to venues."""
+"""The one-letter codes that the feeds use for venues."""
 
 PARTICIPANTS: dict[str, str] = {
     "XASE": "A",  # NYSE American
@@ -26,7 +26,7 @@ PARTICIPANTS: dict[str, str] = {
 """CTA participant codes by MIC."""
 
 XDP_EXCHANGES: dict[str, str] = PARTICIPANTS | {"XNAS": "Q", "ARCO": "P"}
-"""XDP uses the same letters for every venue but Nasdaq. Arca's options market shares Arca's."""
+"""XDP exchange codes by MIC. Nasdaq's differs from CTA's, and Arca Options shares Arca's."""
 
 XDP_MARKETS: dict[int, str] = {1: "XNYS", 3: "ARCX", 4: "ARCO", 9: "XASE", 10: "XCIS", 11: "XCHI"}
 """MICs by XDP MarketID."""

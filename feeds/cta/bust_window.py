@@ -1,4 +1,4 @@
-"""Which of our sales CTS can still cancel, and what a restart needs of the day's sales."""
+"""Tracks which of our trades CTS can still cancel, and the trade state that a restart needs."""
 
 from collections import defaultdict, deque
 from typing import NamedTuple
@@ -12,12 +12,12 @@ BUST_WINDOW_TRADES = 100_000
 
 
 class CtsState(NamedTuple):
-    """The day's sales, or those of them that changed."""
+    """The day's CTS trade state: all of it on restore, or the changes that await saving."""
 
     sales: dict[int, tuple[str, CtsSale] | None]
-    """Ours that can be cancelled, with their symbols, by trade id. None once one no longer can."""
+    """Our bustable sales and their symbols, by trade id. None means no longer bustable."""
     subtotals: dict[tuple[str, str], TradeStats | None]
-    """By symbol and name: see `SymbolTrades.tally`. None once its day is over."""
+    """Statistics by symbol and name (see `CtsSymbol.subtotal`). None means their day is over."""
 
 
 class BustWindow:
@@ -26,7 +26,7 @@ class BustWindow:
         self._trades: deque[tuple[str, int]] = deque()
         self._subtotal_keys: set[tuple[str, str]] = set()
         self.unsaved: CtsState | None = None
-        """Is filled in, once it is set."""
+        """The changes that await saving. While this is None, no changes are tracked."""
 
     def clear(self) -> None:
         if self.unsaved:
@@ -49,7 +49,7 @@ class BustWindow:
             self.symbols[symbol].restore(subtotals[symbol], bustable[symbol])
 
     def add(self, symbol: str, sale: CtsSale, trade_id: int) -> None:
-        """Puts one of our sales in the bust window."""
+        """Adds one of our sales. If the window is full, the oldest sale becomes final."""
         self._trades.append((symbol, trade_id))
         if self.unsaved:
             self.unsaved.sales[trade_id] = symbol, sale
@@ -60,7 +60,7 @@ class BustWindow:
             self.mark_subtotal_changed(oldest, SETTLED)
 
     def mark_sale_changed(self, symbol: str, remaining: CtsSale | None, trade_id: int) -> None:
-        """`rest` is what can still be cancelled of a sale that was kept."""
+        """Records a change for saving. `remaining` is the part that is still bustable, if any."""
         if self.unsaved:
             self.unsaved.sales[trade_id] = (symbol, remaining) if remaining else None
 

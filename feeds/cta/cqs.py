@@ -1,4 +1,4 @@
-"""One symbol's messages on CQS. Each is a long quote that also says how the NBBO stands."""
+"""One symbol's messages on CQS. Each is a long quote that also gives the state of the NBBO."""
 
 from collections.abc import Mapping
 from typing import Final
@@ -18,7 +18,7 @@ from bumpex.feeds.cta.nbbo import (
 from bumpex.feeds.layout import CHAR_BYTES, SECOND_NS
 
 MAX_SIZE: Final = 4_294_967_200
-"""The most round lots of 100 that the size field holds. A level on the book can hold more."""
+"""The largest multiple of 100 that fits the size field. A level on the book can be larger."""
 _RESUME, _BANDS, _REPUBLISHED_BANDS = "T", "0", "9"
 _QUOTE = layouts.with_header(layouts.LONG_QUOTE)
 _QUOTE_BYTES: Final[int] = _QUOTE.size
@@ -48,7 +48,7 @@ class CqsSymbol:
         self._montage = QuoteMontage(self._listing.bands)
         self._sent_bid: QuoteEntry | None = None
         self._sent_offer: QuoteEntry | None = None
-        """With the bid, the NBBO as it was last sent."""
+        """The best bid and best offer as they were last sent."""
         self.regular_hours = False
 
     def update_quote(self, participant: str, quote: Quote, time_ns: int) -> None:
@@ -58,7 +58,7 @@ class CqsSymbol:
         self._send(participant, quote, time_ns)
 
     def republish(self, quotes: Mapping[str, Quote], time_ns: int) -> None:
-        """Every quote is in place before the first is sent, so that no NBBO is a partial one."""
+        """Resends the state after a failover. All quotes load first, so that no NBBO is partial."""
         for participant, quote in quotes.items():
             self._montage.update(participant, _capped(quote))
         if self._listing.bands:
@@ -76,7 +76,7 @@ class CqsSymbol:
         self._send(self._listing.listing_market, NO_QUOTE, time_ns, status=_RESUME)
 
     def announce_bands(self, before: LuldBands | None, time_ns: int) -> None:
-        """Also republishes each quote that the move put through a band, or brought back."""
+        """Sends the LULD bands, then each quote that is newly through a band or back inside."""
         bands = self._listing.bands
         self._montage.set_bands(bands)
         prices = Quote(bid=bands.lower, ask=bands.upper) if bands else NO_QUOTE
@@ -87,7 +87,7 @@ class CqsSymbol:
                 self._send(participant, quote, time_ns, generated=_SIP_GENERATED)
 
     def announce_short_sale(self, change: str, time_ns: int) -> None:
-        """CQS has no message for this, so it rides on the listing market's quote or halt."""
+        """CQS has no short sale message, so this repeats the listing market's quote or halt."""
         market, halt = self._listing.listing_market, self._listing.halt_reason
         quote = NO_QUOTE if halt else self._montage.quotes.get(market, NO_QUOTE)
         self._send(market, quote, time_ns, status=halt, short_sale=change)
@@ -104,7 +104,7 @@ class CqsSymbol:
         listing, line, bands = self._listing, self._line, self._listing.bands
         bid, offer = self._montage.bids.best, self._montage.offers.best
         appendages = b""
-        # Of the many NBBO indicators, only these four are in use.
+        # Of the many NBBO indicators, only four are sent: none, unchanged, this quote, appended.
         if bid is None and offer is None:
             indicator = b"O"
         elif bid == self._sent_bid and offer == self._sent_offer:

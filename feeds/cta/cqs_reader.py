@@ -1,4 +1,4 @@
-"""Reads CQS into plain words, following the NBBO from one quote to the next."""
+"""Translates CQS messages into plain form, tracking the NBBO from one quote to the next."""
 
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ class _BidOffer(NamedTuple):
 
 
 class CqsReader:
-    """A late joiner sees no NBBO for a symbol until it next changes."""
+    """A reader that joins late has no NBBO for a symbol until that NBBO next changes."""
 
     def __init__(self) -> None:
         self._nbbos: dict[str, _BidOffer] = {}

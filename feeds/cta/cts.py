@@ -16,6 +16,7 @@ from bumpex.feeds.cta.trade_stats import HIGH, LAST, LOW, OPEN, TradeStats, pric
 from bumpex.feeds.layout import CHAR_BYTES, MAX_U64, SECOND_NS
 
 SETTLED, OFFICIAL = "settled", "official"
+"""The names of the two subtotals of our own prints: final sales, and official prices."""
 _HALT, _RESUME, _SHORT_SALE, _LULD = "2", "3", "E", "F"
 _NEW_BANDS, _REPUBLISHED_BANDS = "A", "B"
 _NO_BANDS = LuldBands(0, 0)
@@ -69,7 +70,7 @@ _PACKED_UPDATES: Final = {
     for everyone, first in _CONSOLIDATED_UPDATES.items()
     for opened in (0, OPEN)
 }
-"""By the prices that a sale set in the consolidated figures, and then in its participant's."""
+"""The packed indicators, by the prices that a sale set: consolidated, then its participant's."""
 
 
 class CtsSymbol:
@@ -82,9 +83,9 @@ class CtsSymbol:
         self._bustable: dict[int, CtsSale] = {}
         """Our own sales that can still be cancelled, by trade id, oldest first."""
         self._final = TradeStats()
-        """Our own sales that no longer can."""
+        """The statistics of our own sales that can no longer be cancelled."""
         self._official = TradeStats()
-        """Our official prices, which count in our own figures but not in the consolidated."""
+        """Our official prices, which count in our own statistics but not in the consolidated."""
         self._limit_state: Side | None = None
 
     def report_trade(self, sale: CtsSale, trade_id: int, time_ns: int) -> None:
@@ -123,7 +124,10 @@ class CtsSymbol:
         return self._by_participant[self._own_participant]
 
     def subtotal(self, name: str) -> TradeStats:
-        """With the revocable sales, these make up the day: SETTLED, OFFICIAL and each away code."""
+        """The statistics named by SETTLED, OFFICIAL or an away market's participant code.
+
+        These subtotals and the bustable sales are enough to rebuild the day's statistics.
+        """
         if name in (SETTLED, OFFICIAL):
             return self._final if name == SETTLED else self._official
         return self._by_participant[name]
@@ -149,7 +153,7 @@ class CtsSymbol:
         self.announce_limit_state(limit_state, time_ns)
 
     def _recompute_stats(self) -> tuple[TradeStats, TradeStats]:
-        """The consolidated figures and our own, from the sales that stand."""
+        """Rebuilds and returns the consolidated statistics and our own, without busted sales."""
         ours = TradeStats.combine([self._final, TradeStats.from_sales(self._bustable.values())])
         self._by_participant[self._own_participant] = ours
         self._consolidated = TradeStats.combine(list(self._by_participant.values()))
@@ -157,7 +161,7 @@ class CtsSymbol:
         return self._consolidated, self.own_stats
 
     def _remove_from_stats(self, sale: CtsSale) -> tuple[TradeStats, TradeStats]:
-        """The same figures once a sale is gone. Most set no price, and so need no recount."""
+        """Removes a sale from the statistics, which are rebuilt only if the sale set a price."""
         consolidated, ours = self._consolidated, self.own_stats
         if sale in consolidated.price_setting_sales() or sale in ours.price_setting_sales():
             return self._recompute_stats()
@@ -166,12 +170,12 @@ class CtsSymbol:
         return consolidated, ours
 
     def finalize_trade(self, trade_id: int) -> None:
-        """Lets go of our oldest revocable sale, keeping only its part in the figures."""
+        """Drops a sale that has left the bust window, keeping only its effect on the statistics."""
         if sale := self._bustable.pop(trade_id, None):
             self._final.add(sale)
 
     def cancel_trade(self, trade_id: int, time_ns: int) -> None:
-        """Says nothing of a sale that is no longer held, since the message must repeat it."""
+        """Sends a Trade Cancel. It repeats the sale, so none is sent outside the bust window."""
         sale = self._bustable.pop(trade_id, None)
         if sale is None:
             return
@@ -201,7 +205,7 @@ class CtsSymbol:
         self._line.add(layouts.TRADE_CANCEL, body, time_ns, self._own_participant)
 
     def reduce_trade(self, trade_id: int, qty: int, time_ns: int) -> CtsSale | None:
-        """Cancels a print, and reports what stands of it. That keeps its place in the figures."""
+        """Cancels a print and reports the remaining `qty`, which keeps its place in time."""
         sales = dict(self._bustable)
         self.cancel_trade(trade_id, time_ns)
         if not qty or (sale := sales.get(trade_id)) is None:

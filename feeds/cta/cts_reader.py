@@ -1,4 +1,4 @@
-"""Reads CTS into plain words."""
+"""Translates CTS messages into plain form."""
 
 from bumpex.engine.prices import CENT, format_price
 from bumpex.feeds import plain
@@ -20,7 +20,7 @@ _PRICE_AND_VOLUME_UNITS: dict[WireLayout | None, tuple[int, int]] = {
     layouts.FRACTIONAL_SHORT_TRADE: (CENT, 1),
     layouts.SHORT_TRADE: (CENT, SHARE),
 }
-"""What brings each form of trade to six decimals."""
+"""The multipliers that bring each trade layout's price and volume to six decimals."""
 
 _LULD = "F"
 _BAND_INDICATORS = ("A", "B")
@@ -87,6 +87,6 @@ def _translate_status(fields: Fields) -> reader.Translation:
 
 
 def _shares(millionths: int) -> int | str:
-    """A whole number where it is one, and otherwise an exact decimal string."""
+    """Whole shares as an int, and fractional shares as an exact decimal string."""
     whole, fraction = divmod(millionths, SHARE)
     return format_price(millionths) if fraction else whole

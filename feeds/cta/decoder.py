@@ -9,7 +9,7 @@ from bumpex.feeds.layout import BadPacket, DecodedMessage, DecodedPacket, Fields
 
 
 class NbboSource(Enum):
-    """What a quote says of one side of the NBBO, when no appendage spells it out."""
+    """Where one side of the NBBO comes from, when a quote has no appendage for that side."""
 
     UNCHANGED = auto()
     THIS_QUOTE = auto()
@@ -40,7 +40,7 @@ _NBBO_INDICATORS = {
 
 
 def nbbo_sources(indicator: str) -> tuple[NbboSource | WireLayout, NbboSource | WireLayout]:
-    """Where to find the best bid and the best offer. An ineligible quote changes neither."""
+    """The sources of the best bid and the best offer. An ineligible quote changes neither."""
     return _NBBO_INDICATORS.get(indicator, (NbboSource.UNCHANGED, NbboSource.UNCHANGED))
 
 

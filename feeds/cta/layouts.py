@@ -20,11 +20,11 @@ from bumpex.feeds.layout import (
 
 MAX_BLOCK_BYTES: Final = 1000
 QUOTES, TRADES = "Q", "T"
-"""The values of DataFeedIndicator."""
+"""The values of DataFeedIndicator for CQS and CTS."""
 SIP = "S"
 """The participant code of the messages that the SIP itself originates."""
 SHARE: Final = 1_000_000
-"""One share, in a fractional volume."""
+"""One share, in the units of a fractional volume."""
 
 BLOCK_HEADER = WireLayout(
     "the block header",
@@ -61,7 +61,7 @@ def _message(name: str, *body: WireField) -> WireLayout:
 
 
 def with_header(message: WireLayout) -> WireLayout:
-    """The message with its header, which starts out with the right length, category and type."""
+    """The layout of a message with its header, whose length, category and type are preset."""
     category, kind = message.name.split("/")
     return WireLayout(
         message.name,
@@ -80,7 +80,7 @@ _INSTRUMENT = (char("Symbol", 11), _INSTRUMENT_TYPE)
 _SYMBOL_STATUS = (char("ShortSaleRestriction"), char("PrimaryListingMarket"), _FINANCIAL_STATUS)
 INSTRUMENT = WireLayout("the instrument", ">", *_INSTRUMENT)
 SYMBOL_STATUS = WireLayout("its standing", ">", *_SYMBOL_STATUS)
-"""Two parts that a symbol's quotes and trades have in common."""
+"""Groups of fields that a symbol's quotes and trades have in common."""
 
 START_OF_DAY = _message("C/A")
 FINRA_CLOSE = _message("C/C")

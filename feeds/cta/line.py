@@ -1,4 +1,4 @@
-"""Numbers a line's messages and packs them into blocks."""
+"""Numbers the messages of a CQS or CTS line and packs them into blocks."""
 
 from typing import Final
 from zlib import adler32
@@ -30,10 +30,10 @@ def checksum(block: bytes) -> int:
 
 
 def pack_block(feed: str, seq: int, time_ns: int, messages: list[bytes]) -> bytes:
-    """No message may pass 256 bytes, and none of the SIP's does.
+    """Packs messages into a block with its checksum. Each must be at most 256 bytes, as all are.
 
-    Up to that length, the low 16 bits of an Adler-32 from 0 are the plain sum of the bytes, which
-    zlib finds several times sooner than `sum` does.
+    Up to that length, the low 16 bits of an Adler-32 started from 0 are the plain sum of the bytes,
+    and zlib computes that several times faster than `sum` does.
     """
     body = b"".join(messages)
     size = _HEADER_BYTES + len(body)
@@ -64,13 +64,13 @@ def _pack_message(
 
 
 class CtaLine:
-    """Holds only what was added since the last flush."""
+    """One line's sequence numbers, and the messages that await the next flush."""
 
     def __init__(self, feed: str) -> None:
         self._feed = feed
         self._blocks: list[tuple[int, list[bytes]]] = []
         self.block: list[bytes] = []
-        """The messages of the latest block."""
+        """The messages of the block that is being filled."""
         self._free_bytes = 0
         self.next_seq = 0
         self._last_sent_seq = 0
@@ -104,7 +104,7 @@ class CtaLine:
         self._add_in_own_block(layouts.END_OF_DAY, time_ns)
 
     def fail_over(self, seq: int, time_ns: int) -> None:
-        """`seq` is higher than any number that the line has carried today."""
+        """Resets the sequence to `seq`, which must exceed every number that was sent today."""
         self.next_seq = seq
         self._add_in_own_block(layouts.RESET, time_ns)
         self._add_in_own_block(layouts.RECOVERY_SITE, time_ns)
@@ -124,7 +124,7 @@ class CtaLine:
         return blocks
 
     def line_integrity(self, time_ns: int) -> bytes:
-        """Repeats the number of the last message flushed, and uses none up."""
+        """A Line Integrity block, CTA's heartbeat. It repeats the last flushed sequence number."""
         message = _pack_message(layouts.LINE_INTEGRITY, b"", time_ns, SIP, reference=0, position=1)
         return pack_block(self._feed, self._last_sent_seq, time_ns, [message])
 

@@ -1,4 +1,4 @@
-"""What both SIP feeds know of one symbol for a day."""
+"""One symbol's reference data and status for the day, shared by CQS and CTS."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ class SipListing:
         self.security = security
         self.symbol = security.symbol
         self.listing_market = PARTICIPANTS.get(security.listing_market, " ")
-        """The listing market, in whose name halts and restrictions are announced."""
+        """The listing market's participant code, under which halts and restrictions are sent."""
         self.halt_reason: str | None = None
         self.bands: LuldBands | None = None
         self.instrument = layouts.INSTRUMENT.pack(Symbol=self.symbol)

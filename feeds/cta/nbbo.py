@@ -14,14 +14,14 @@ class BestQuote(NamedTuple):
 
 
 QuoteEntry = tuple[str, int, int]
-"""The fields of a Best. A plain tuple is the cheapest to make."""
+"""The fields of a BestQuote as a plain tuple, which is cheaper to create."""
 
 NO_QUOTE: Final = Quote()
 _INSIDE: Final = 0
 _BEHIND: Final = 1
 _AT_LIMIT: Final = 2
 _NBBO_LULD_INDICATORS: Final = [[b"A", b"C", b"F"], [b"B", b"D", b"H"], [b"E", b"G", b"I"]]
-"""A row for each state of the bid, and a column for each state of the offer."""
+"""NBBO LULD indicators, with a row for each state of the bid and a column for the offer's."""
 
 
 class MontageSide:
@@ -30,7 +30,7 @@ class MontageSide:
     def __init__(self, side: Side) -> None:
         self._sign = int(side)
         self._entries: dict[str, QuoteEntry] = {}
-        """A dict keeps its order, so these are in time priority."""
+        """Quotes by participant. The dict's insertion order is their time priority."""
         self._signed_band = INFINITY
         self.best: QuoteEntry | None = None
 
@@ -41,7 +41,7 @@ class MontageSide:
             self._update_best(entry)
 
     def update(self, participant: str, price: int | None, size: int) -> None:
-        """For a price or size that has changed, and so loses its place in time."""
+        """Records a changed price or size. The participant loses its time priority."""
         entries = self._entries
         before = entries.pop(participant, None)
         if before is not None and before == self.best:
@@ -53,7 +53,7 @@ class MontageSide:
             self._update_best(entry)
 
     def _update_best(self, entry: QuoteEntry) -> None:
-        """The entry is later than the best, so it loses a tie."""
+        """Makes `entry` the best if it beats the current best, which is earlier and wins a tie."""
         best, sign = self.best, self._sign
         if sign * entry[1] <= self._signed_band and (
             best is None
@@ -84,7 +84,7 @@ class QuoteMontage:
 
 
 def luld_indicator(quote: Quote, bands: LuldBands | None) -> bytes:
-    """Marks the side of a quote that is through its band, and so left out of the NBBO."""
+    """The LULD indicator, which marks a side that is through its band and so not in the NBBO."""
     if bands is None:
         return b" "
     if quote.bid and quote.bid > bands.upper:

@@ -1,4 +1,4 @@
-"""Turns the engine's publications into CQS and CTS blocks, as the SIP would."""
+"""Turns the engine's market events into CQS and CTS blocks, as the SIP would."""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
@@ -27,15 +27,15 @@ class _SipSymbol(NamedTuple):
 
 
 class SipPublisher:
-    """One line of each feed, carrying every symbol. `venue` is our own MIC.
+    """Publishes one CQS line and one CTS line, each with every symbol. `venue` is our own MIC.
 
-    A feed that is switched off is spared its quotes or its trades. Its blocks are not to be sent.
+    A feed that is switched off skips its quotes or trades. It still makes other messages, so the
+    caller must not send its blocks.
     """
 
     def __init__(self, *, venue: str, cqs: bool = True, cts: bool = True) -> None:
-        self._own_participant = PARTICIPANTS.get(
-            venue, " "
-        )  # An options market has figures, but no SIP.
+        # An options market has no participant code, but still needs trade statistics.
+        self._own_participant = PARTICIPANTS.get(venue, " ")
         self._cqs, self._cts = self._lines = CtaLine(layouts.QUOTES), CtaLine(layouts.TRADES)
         self._symbols: dict[str, _SipSymbol] = {}
         self._phase = Phase.CLOSED
@@ -72,7 +72,7 @@ class SipPublisher:
                 handlers[type(event)](event, time_ns)
 
     def flush(self, time_ns: int) -> tuple[list[bytes], list[bytes]]:
-        """The CQS blocks and the CTS blocks made since the last flush."""
+        """Returns the CQS blocks and the CTS blocks made since the last flush."""
         return self._cqs.flush(time_ns), self._cts.flush(time_ns)
 
     def line_integrity(self, time_ns: int) -> tuple[bytes, bytes]:
@@ -84,14 +84,14 @@ class SipPublisher:
         return self._cqs.next_seq, self._cts.next_seq
 
     def own_stats(self, symbol: str) -> tuple[TradeStats, int]:
-        """This exchange's figures for the day, and its official closing price or else 0."""
+        """This exchange's statistics for the day, and its official closing price (0 if none)."""
         trades = self._symbols[symbol].trades
         return trades.own_stats, price_of(trades.subtotal(OFFICIAL).last)
 
     def restore(
         self, snapshots: Sequence[FeedSnapshot], phase: Phase | None, state: CtsState
     ) -> None:
-        """Takes over a day that another process began. `fail_over` or `stay_ended` follows."""
+        """Takes over a day that another process began. Call `fail_over` or `restore_ended` next."""
         self._set_symbols([snapshot.security for snapshot in snapshots])
         self._on_phase_changed(events.PhaseChanged(phase or Phase.CLOSED), 0)
         self.bust_window.restore(state)
@@ -99,10 +99,10 @@ class SipPublisher:
     def fail_over(
         self, snapshots: Sequence[FeedSnapshot], seqs: Sequence[int], time_ns: int
     ) -> None:
-        """Resets each line to a number that it has not reached, and repeats what is in force."""
+        """Resets each line to an unused sequence number, and republishes each symbol's state."""
         for line, seq in zip(self._lines, seqs, strict=True):
             line.fail_over(seq, time_ns)
-        self._sale_numbers = count(self._cts.next_seq)  # Each earlier sale took a message.
+        self._sale_numbers = count(self._cts.next_seq)  # Every earlier sale has a lower number.
         for snapshot in snapshots:
             listing, quotes, trades = self._symbols[snapshot.security.symbol]
             listing.halt_reason = snapshot.halt and codes.HALT_REASONS[snapshot.halt]
@@ -115,7 +115,7 @@ class SipPublisher:
             trades.republish(snapshot.limit_state, time_ns)
 
     def restore_ended(self, next_seqs: Sequence[int]) -> None:
-        """Nothing but line integrity may follow the end of the day."""
+        """Restores a day that has already ended, after which only Line Integrity may be sent."""
         self.ended = True
         for line, seq in zip(self._lines, next_seqs, strict=True):
             line.restore_ended(seq)
@@ -170,7 +170,7 @@ class SipPublisher:
         condition = codes.trade_conditions(event, self._phase, trades.listing.security)
         number, participant = next(self._sale_numbers), PARTICIPANTS.get(event.venue, "?")
         sale = CtsSale(number, participant, event.price, event.qty, condition, event.sweep)
-        # An away trade comes with no id. Under our own code, it must not take one of ours.
+        # An away trade has no id. Under our own code it gets a negative one, which cannot clash.
         if participant == self._own_participant:
             trades.report_trade(sale, -number, time_ns)
             self.bust_window.add(event.symbol, sale, -number)

@@ -1,4 +1,4 @@
-"""Reads the messages that CQS and CTS have in common into plain words."""
+"""Translates the messages that CQS and CTS have in common into plain form."""
 
 from collections.abc import Callable
 
@@ -101,7 +101,7 @@ def price(millionths: int) -> str | None:
 
 
 def short_sale(fields: Fields) -> str | None:
-    """The short forms of messages have no such field, and are used only when it is blank."""
+    """The short sale restriction. Short-form messages omit it, and are used only if it is off."""
     return plain.code_name(plain.SHORT_SALE_STATES, fields.get("ShortSaleRestriction", " "))
 
 

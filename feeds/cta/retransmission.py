@@ -1,4 +1,4 @@
-"""SIP blocks as they are sent again."""
+"""Rebuilds stored CQS and CTS blocks for retransmission."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ RETRANSMITTED = "V"
 
 
 def retransmit(history: PacketHistory, first: int, last: int) -> Iterator[bytes]:
-    """Each whole block that has one of these messages. Start of day, at 0, is never repeated."""
+    """Yields each whole block that overlaps the range. Start of Day, number 0, is never resent."""
     for block in history.between(first, last):
         header, body = BLOCK_HEADER.unpack(block), block[BLOCK_HEADER.size :]
         if header["BlockSequenceNumber"] + header["MessagesInBlock"] > max(first, 1):

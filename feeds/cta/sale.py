@@ -6,10 +6,10 @@ REGULAR, OFFICIAL_OPEN, OFFICIAL_CLOSE = "    ", "   Q", "   M"
 
 
 class CtsSale(Struct, array_like=True, frozen=True, order=True, gc=False):
-    """It is stored as it is, so its fields keep their order."""
+    """Sales are stored by field position, so the order of the fields must not change."""
 
     number: int
-    """Its place among all the sales reported, so that sales sort by time."""
+    """The sale's position among all reported sales, so that sales sort by time."""
     participant: str
     price: int
     qty: int

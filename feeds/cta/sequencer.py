@@ -1,4 +1,4 @@
-"""Puts one SIP line's blocks in order, each once, holding those that come after a gap."""
+"""Puts one SIP line's blocks in order, dropping duplicates and holding those after a gap."""
 
 import heapq
 from itertools import count
@@ -11,7 +11,7 @@ MAX_HELD_BLOCKS = 50_000
 
 
 class BlockSequencer:
-    """The first block sets the sequence, unless `expected` does."""
+    """The first block sets the sequence, unless `expected_seq` is given."""
 
     def __init__(self, expected_seq: int | None = None) -> None:
         self.expected_seq = expected_seq
@@ -29,12 +29,12 @@ class BlockSequencer:
         ready: list[bytes | FeedGap] = []
         if packet.header["RetransmissionIndicator"] == RETRANSMITTED:
             if self.expected_seq is None or (seq > self.expected_seq and not self._held):
-                return []  # Somebody else asked for it.
+                return []  # Another receiver requested this retransmission.
         elif layout in (layouts.START_OF_DAY, layouts.RESET):
             ready, self.expected_seq, self._highest_seq = self.finish(), seq, seq
         elif layout is layouts.LINE_INTEGRITY:
             seq, size = seq + 1, 0
-            if seq < self._highest_seq:  # The start of a day was lost.
+            if seq < self._highest_seq:  # The sequence went back, so a Start of Day was lost.
                 ready, self.expected_seq = self.finish(), 1
             self._highest_seq = seq
         else:

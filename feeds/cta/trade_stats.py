@@ -1,4 +1,4 @@
-"""A day's open, high, low, last and volume, in a form that can be restated after a bust."""
+"""A day's open, high, low, last and volume, in a form that can be rebuilt after a bust."""
 
 from collections.abc import Iterable, Sequence
 from typing import Final
@@ -9,11 +9,11 @@ OPEN: Final = 1
 HIGH: Final = 2
 LOW: Final = 4
 LAST: Final = 8
-"""The prices that a sale can set, as bits."""
+"""Bit flags for the prices that a sale can set."""
 
 
 class TradeStats:
-    """Each price is kept as the sale that set it."""
+    """Holds each price as the sale that set it, so that a bust can tell which prices it affects."""
 
     def __init__(self) -> None:
         self.volume = 0
@@ -25,12 +25,12 @@ class TradeStats:
         self._last_at_another_price: CtsSale | None = None
 
     def add(self, sale: CtsSale) -> int:
-        """Returns the prices that it set."""
+        """Adds a sale, and returns the bit flags of the prices that it set."""
         self.volume += sale.qty
         updated, condition, price, last = 0, sale.condition, sale.price, self.last
         if condition == REGULAR and last and last.price == price and self.open:
             self._previous, self.last = last, sale
-            return LAST  # Most sales are at the price of the one before.
+            return LAST  # Fast path: most sales are at the previous sale's price.
         if "I" in condition or "T" in condition:
             return 0  # An odd lot or an extended-hours trade adds only to the volume.
         opens = "O" in condition or condition == OFFICIAL_OPEN
@@ -51,13 +51,13 @@ class TradeStats:
         return updated
 
     def prices_set_by(self, sale: CtsSale) -> int:
-        """The prices that stand at this sale."""
+        """The bit flags of the current prices that come from this sale."""
         prices = {OPEN: self.open, HIGH: self.high, LOW: self.low, LAST: self.last}
         return sum(bit for bit, setter in prices.items() if setter == sale)
 
     @property
     def tick(self) -> str:
-        """1 up, 2 down, 3 zero-up, 4 zero-down; a space until the price has moved."""
+        """The tick code: 1 up, 2 down, 3 zero-up, 4 zero-down, or a space until the price moves."""
         other = self._last_at_another_price
         if self.last is None or other is None:
             return " "
@@ -66,10 +66,10 @@ class TradeStats:
 
     @classmethod
     def combine(cls, parts: Sequence["TradeStats"]) -> "TradeStats":
-        """The figures of several interleaved runs of sales, exactly as if added one by one.
+        """Merges the statistics of interleaved sets of sales, exactly as if added one by one.
 
-        A sale that sets no figure in its own run can set none in the whole, so the few that each
-        part has kept are enough.
+        A sale that sets no price in its own set cannot set one in the whole, so each set's
+        price-setting sales are enough.
         """
         whole = cls.from_sales(
             sorted({sale for part in parts for sale in part.price_setting_sales()})
@@ -85,7 +85,7 @@ class TradeStats:
         return stats
 
     def price_setting_sales(self) -> list[CtsSale]:
-        """The few sales that, added in this order, give the same prices as the whole run."""
+        """The few sales that, added in this order, give the same prices as all of the sales."""
         prices = (self.open, self.high, self.low, self.last)
         by_number = {}
         for sale in (*prices, self._previous, self._last_at_another_price):

@@ -5,9 +5,9 @@ from bumpex.feeds.layout import WireField, WireLayout, char, u16, u32, u48, u64
 
 MAX_PACKET_BYTES = 1400
 END_OF_SESSION = 0xFFFF
-"""In place of a MessageCount."""
+"""The MessageCount that marks the end of a session."""
 PRICE_UNIT = DOLLAR // 10_000
-"""The engine's price units in one of the feed's."""
+"""The number of engine price units in one ITCH price unit."""
 MAX_PRICE = 200_000 * DOLLAR
 MARKET_CATEGORIES = {"XNAS": "Q", "XNYS": "N", "XASE": "A", "ARCX": "P", "BATS": "Z", "IEXG": "V"}
 

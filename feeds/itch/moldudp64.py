@@ -20,7 +20,7 @@ class MoldPosition(NamedTuple):
 
 
 class MoldSession:
-    """Holds only what was added since the last flush."""
+    """One session's sequence numbers, and the messages that await the next flush."""
 
     def __init__(self) -> None:
         self._name = ""
@@ -39,7 +39,7 @@ class MoldSession:
         return MoldPosition(self._name, self._next_seq, self._ended)
 
     def restore(self, position: MoldPosition) -> None:
-        """Carries on where another process left off. A heartbeat shows what that one never sent."""
+        """Continues another process's session. A heartbeat reveals any messages it never sent."""
         self._name, self._next_seq, self._ended = position
         self._packets.append(self.heartbeat())
 
@@ -61,7 +61,7 @@ class MoldSession:
         return packets
 
     def heartbeat(self) -> bytes:
-        """Names the next number. Once the session has ended, it says so again instead."""
+        """A heartbeat with the next sequence number, or End of Session once the session is over."""
         return PACKET_HEADER.pack(
             Session=self._name,
             SequenceNumber=self._next_seq,

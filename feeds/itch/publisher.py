@@ -1,4 +1,4 @@
-"""Turns the engine's publications into ITCH packets."""
+"""Turns the engine's market events into ITCH packets."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -24,7 +24,7 @@ _CROSS_TYPES = {
 
 
 class ItchPublisher:
-    """One session a day, named for its date. Times are epoch nanoseconds on the market clock."""
+    """Publishes one session a day, named for its date. Times are epoch ns on the market clock."""
 
     def __init__(self) -> None:
         self._session = MoldSession()
@@ -45,7 +45,7 @@ class ItchPublisher:
                 handler(event, time_ns)
 
     def flush(self, time_ns: int) -> list[bytes]:
-        """The packets made since the last flush. Unlike XDP's, they carry no time of sending."""
+        """Returns the packets made since the last flush. Unlike XDP's, they have no send time."""
         return self._session.flush()
 
     def heartbeat(self, time_ns: int) -> bytes:
@@ -62,7 +62,10 @@ class ItchPublisher:
         position: MoldPosition | None,
         time_ns: int,
     ) -> None:
-        """MoldUDP64 has no reset, so the session carries on and repeats its standing facts."""
+        """Takes over a day that another process began.
+
+        MoldUDP64 has no reset, so the session continues and repeats the directory and imbalances.
+        """
         securities = tuple(snapshot.security for snapshot in snapshots)
         if position is None:
             self._on_day_started(events.DayStarted(securities), time_ns)
@@ -102,7 +105,7 @@ class ItchPublisher:
         self._session.end()
 
     def _on_phase_changed(self, event: events.PhaseChanged, time_ns: int) -> None:
-        if not self._in_system_hours:  # They start with whichever phase first takes orders.
+        if not self._in_system_hours:  # System hours start with the first phase that takes orders.
             self._in_system_hours = True
             self._send_system_event(_START_OF_SYSTEM_HOURS, time_ns)
         if code := _SYSTEM_EVENTS.get(event.phase):
@@ -153,7 +156,7 @@ def _direction(indication: events.Indication) -> str:
 
 
 def _variation(near: int | None, reference: int | None) -> str:
-    """How far the near price is from the reference price, in whole percent of the latter."""
+    """The PriceVariation code: the near price's distance from the reference, in whole percent."""
     if not near or not reference:
         return " "
     percent = abs(near - reference) * 100 // reference

@@ -1,4 +1,4 @@
-"""Reads ITCH into plain words, and finds the date that its times of day belong to."""
+"""Translates ITCH messages into plain form, and finds the date of their times of day."""
 
 from datetime import date
 
@@ -18,7 +18,7 @@ _EPOCH = date(1970, 1, 1)
 
 
 class ItchReader:
-    """Whatever has no time of its own takes that of the latest message."""
+    """A heartbeat or unknown message has no time, so it takes that of the latest message."""
 
     def __init__(self) -> None:
         self._timestamp = 0
@@ -27,7 +27,7 @@ class ItchReader:
         return self.translate(decode(data))
 
     def translate(self, packet: DecodedPacket, day: date = _EPOCH) -> list[Reading]:
-        """`day` serves for a session that is not named for its date, as ours are."""
+        """Our sessions are named for their date. `day` is the date of any session that is not."""
         header = packet.header
         midnight_ns = eastern.midnight_ns(_date_of(header["Session"]) or day)
         if not packet.messages:

@@ -1,4 +1,4 @@
-"""UDP datagrams in capture files."""
+"""Reads and writes UDP datagrams in packet capture files."""
 
 from bumpex.feeds.pcap.files import BadCapture, PcapWriter, read_pcap
 from bumpex.feeds.pcap.frames import Address, Datagram

@@ -1,7 +1,7 @@
-"""The pcap and pcapng containers.
+"""The pcap and pcapng file formats.
 
-dpkt parses the records, but the loops are ours: its readers round times to floats, pass over a
-file that is cut short, and allocate whatever length a damaged record claims.
+dpkt parses each record, but its file readers are not used: they round times to floats, ignore a
+truncated file, and allocate whatever length a damaged record claims.
 """
 
 import struct
@@ -50,7 +50,7 @@ class _CaptureInterface(NamedTuple):
 
 
 def read_pcap(file: BinaryIO) -> Iterator[Datagram]:
-    """The UDP datagrams of a pcap or pcapng file, a record at a time. Raises BadCapture."""
+    """Yields the UDP datagrams of a pcap or pcapng file, a record at a time. Raises BadCapture."""
     magic = file.read(4)
     if magic not in _PCAP_FORMATS and magic != _PCAPNG_SECTION:
         raise BadCapture("not a pcap or pcapng file")
@@ -127,7 +127,7 @@ def _parse_frame(block: Any, interfaces: list[_CaptureInterface]) -> _CapturedFr
 
 
 def _read_record(file: BinaryIO, start: bytes, size: int) -> bytes:
-    """Reads the rest of a record of `size` bytes."""
+    """Reads a record of `size` bytes, of which `start` has already been read."""
     if not len(start) <= size <= MAX_RECORD_BYTES:
         raise BadCapture(f"a record claims to be {size} bytes long")
     record = start + file.read(size - len(start))

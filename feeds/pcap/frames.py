@@ -1,4 +1,4 @@
-"""Takes UDP datagrams out of link-layer frames, and puts them into Ethernet ones."""
+"""Extracts UDP datagrams from link-layer frames, and wraps datagrams in Ethernet frames."""
 
 from ipaddress import IPv4Address
 from typing import NamedTuple
@@ -37,9 +37,9 @@ LINK_TYPES = {
 
 
 def from_frame(link_type: int, frame: bytes, time_ns: int) -> Datagram | None:
-    """None unless it is UDP over IPv4. A frame that was cut short gives a short payload."""
+    """Returns None unless the frame is UDP over IPv4. A truncated frame gives a short payload."""
     packet = _ip_packet(LINK_TYPES[link_type], frame)
-    # Looking first keeps dpkt from parsing protocols that we have no use for.
+    # Checking the header first keeps dpkt from parsing other protocols.
     if len(packet) < 20 or packet[0] >> 4 != 4 or packet[9] != dpkt.ip.IP_PROTO_UDP:
         return None
     try:
@@ -82,7 +82,7 @@ def _ip_packet(link: _LinkType, frame: bytes) -> bytes:
 
 
 def _mac(address: IPv4Address) -> bytes:
-    """A group's address as RFC 1112 maps it, or a locally administered one for a host."""
+    """The MAC address of a multicast group (RFC 1112), or a locally administered one for a host."""
     if address.is_multicast:
         return b"\x01\x00\x5e" + (int(address) & 0x7FFFFF).to_bytes(3, "big")
     return b"\x02\x00" + address.packed

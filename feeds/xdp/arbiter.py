@@ -1,4 +1,10 @@
-"""Merges the lines of one channel into a single run of packets, each message once and in order."""
+"""A/B line arbitration: merges a channel's lines so that each message comes once, in order.
+
+Packets wait in a heap by sequence number, and are released as they become contiguous. A gap that no
+line fills in time is reported as a FeedGap and skipped. After a sequence reset, a lagging line is
+ignored until it reaches the reset too. Refresh and summary packets have their own numbers, and pass
+straight through.
+"""
 
 import heapq
 from collections import deque
@@ -15,6 +21,7 @@ MAX_LINE_LAG_NS = 250_000_000
 MAX_HELD_PACKETS = 1000
 """How many packets may wait behind a gap."""
 MAX_HELD_IN_RECOVERY = 50_000
+"""How many packets may wait behind a gap while a retransmission is requested."""
 _RETRANSMITTED = (DeliveryFlag.RETRANSMISSION, DeliveryFlag.RETRANSMISSION_PART)
 _MAX_RECENT_RESETS = 16
 
@@ -31,7 +38,7 @@ class _SeenReset(NamedTuple):
     messages: list[DecodedMessage]
     arrived_ns: int
     lines: set[Hashable]
-    """The lines that have passed it."""
+    """The lines that have delivered this reset, or are known to be past it."""
 
 
 def is_reset(packet: DecodedPacket) -> bool:
@@ -42,9 +49,10 @@ def is_reset(packet: DecodedPacket) -> bool:
 
 
 class LineArbiter:
-    """The first packet sets the sequence, so joining late is no gap. A line is any name for one.
+    """The first packet sets the sequence, so joining late is no gap. Any value can name a line.
 
-    A patient one leaves it to its owner, who is asking for what is missing, to give a gap up.
+    With `hold_gaps`, a gap never times out: the caller requests a retransmission, and calls
+    `skip_gap` if that fails.
     """
 
     def __init__(self, *, hold_gaps: bool = False, expected_seq: int | None = None) -> None:
@@ -61,19 +69,18 @@ class LineArbiter:
 
     @property
     def first_gap(self) -> FeedGap | None:
-        """The first gap."""
         return FeedGap(self.expected_seq or 0, self._held[0].seq - 1) if self._held else None
 
     def on_packet(
         self, line: Hashable, packet: DecodedPacket, time_ns: int
     ) -> list[DecodedPacket | FeedGap]:
-        """What can be delivered now that this packet has come."""
+        """Takes a packet from one line, and returns the packets and gaps that are ready."""
         flag, seq = packet.header["DeliveryFlag"], packet.header["SeqNum"]
         if flag >= DeliveryFlag.REFRESH or is_summary(packet):
-            return [packet]  # Its number is not the channel's.
+            return [packet]  # Its sequence number belongs to another channel.
         if flag in _RETRANSMITTED:
             if self.expected_seq is not None and seq > self.expected_seq and not self._held:
-                return []  # Somebody else asked for it.
+                return []  # Another receiver requested this retransmission.
             heapq.heappush(
                 self._held, _HeldPacket(seq, next(self._arrivals), time_ns, line, packet)
             )
@@ -91,7 +98,7 @@ class LineArbiter:
             ready = self._restart_sequence(line, packet, time_ns, seq)
         elif self._awaiting_lines and line not in self._resets[-1].lines:
             if not went_back:
-                return []  # This line has yet to reach the reset, and is still in the old numbers.
+                return []  # This line has not reached the reset, so its numbers are stale.
             self._resets[-1].lines.add(line)
         elif (went_back and flag == DeliveryFlag.HEARTBEAT) or self._implies_missed_reset(packet):
             ready = self._restart_sequence(line, packet, time_ns, 1)  # Every line lost the reset.
@@ -103,7 +110,7 @@ class LineArbiter:
         return ready
 
     def expire(self, time_ns: int) -> list[DecodedPacket | FeedGap]:
-        """Gives up on what is overdue. Call it only when no line has a packet waiting."""
+        """Skips the gaps that have timed out. Call it only when no line has an unread packet."""
         overdue_ns = time_ns - MAX_LINE_LAG_NS
         if self._resets and self._resets[-1].arrived_ns <= overdue_ns:
             self._awaiting_lines = False
@@ -113,19 +120,19 @@ class LineArbiter:
         return ready
 
     def finish(self) -> list[DecodedPacket | FeedGap]:
-        """Gives up on every gap, for the end of the input."""
+        """Skips every gap and releases the held packets, as at the end of the input."""
         ready: list[DecodedPacket | FeedGap] = []
         while self._held:
             ready += self.skip_gap()
         return ready
 
     def _implies_missed_reset(self, packet: DecodedPacket) -> bool:
-        """A number that has been passed, on a packet sent well after every other."""
+        """True if the packet has an old sequence number but was sent well after every other."""
         passed = packet.header["SeqNum"] < (self.expected_seq or 0)
         return bool(passed and 0 < self._latest_send_time_s < packet.header.get("SendTime", 0) - 1)
 
     def _is_duplicate_reset(self, line: Hashable, packet: DecodedPacket) -> bool:
-        # Under a paused clock two resets are alike to the byte, so each line's are counted.
+        # Under a paused clock two resets can be identical, so each line's copies are counted.
         for reset in self._resets:
             if reset.messages == packet.messages and line not in reset.lines:
                 reset.lines.add(line)

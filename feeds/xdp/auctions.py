@@ -1,4 +1,4 @@
-"""An auction's messages on XDP: its imbalance, its one print, and the fills behind that."""
+"""An auction's messages on XDP: its imbalance, its single print, and the fills in that print."""
 
 from collections.abc import Iterator
 
@@ -66,7 +66,7 @@ def pack_cross_correction(symbol: XdpSymbol, event: CrossCorrected, nanos: int) 
 
 
 def pack_fills(symbol: XdpSymbol, event: AuctionFill, phase: Phase, nanos: int) -> Iterator[bytes]:
-    """None is printable, because the cross has already counted their shares."""
+    """Yields a fill's messages. They are not printable, because the cross counted their shares."""
     conditions = codes.auction_conditions(event, phase, symbol.security)
     shared = {
         "SourceTimeNS": nanos,

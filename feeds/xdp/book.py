@@ -35,16 +35,17 @@ class _FeedSymbolBook:
 
 
 class FeedBook:
-    """Holds the open orders only.
+    """The open displayed orders of every symbol.
 
-    A late joiner meets symbols and orders that it was never told of, and passes over them.
+    Messages about unknown symbols, and deletes or executions of unknown orders, are ignored. A
+    receiver that joins late sees both.
     """
 
     def __init__(self) -> None:
         self._books: defaultdict[str, _FeedSymbolBook] = defaultdict(_FeedSymbolBook)
 
     def apply(self, reading: Reading) -> bool:
-        """Returns whether the reading touched an order."""
+        """Updates the book, and returns whether the message changed any order."""
         symbol, fields = reading.plain.get("symbol"), reading.fields
         if not isinstance(symbol, str):
             return False
@@ -64,7 +65,7 @@ class FeedBook:
         return sorted(symbol for symbol, book in self._books.items() if book.orders)
 
     def levels(self, symbol: str, side: Side) -> list[tuple[int, int]]:
-        """Prices, in the engine's units, with their shares. The best comes first."""
+        """Each level's price, in the engine's units, and its shares. The best comes first."""
         if symbol not in self._books:
             return []
         return sorted(self._books[symbol].levels[side].items(), reverse=side is BUY)
@@ -75,7 +76,7 @@ def _order_after(reading: Reading, before: _FeedOrder | None) -> _FeedOrder | No
     if reading.type == "delete":
         return None
     if reading.type == "execution":
-        # The rest keeps its own price, whatever the price of the trade.
+        # The remainder keeps the order's own price, whatever the price of the trade.
         left = before.qty - fields["Volume"] if before else 0
         return before._replace(qty=left) if before and left > 0 else None
     # Versions before 2.5 leave the side of a modify or a replace blank.

@@ -1,4 +1,4 @@
-"""Numbers a channel's messages and packs them into packets."""
+"""Numbers an XDP channel's messages and packs them into packets."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -24,7 +24,7 @@ def pack_packet(flag: int, seq: int, time_ns: int, messages: Sequence[bytes]) ->
 
 
 class XdpChannel:
-    """Holds only what was added since the last flush."""
+    """One channel's sequence numbers, and the messages that await the next flush."""
 
     def __init__(self) -> None:
         self._packets: list[tuple[DeliveryFlag, list[bytes]]] = []
@@ -43,13 +43,13 @@ class XdpChannel:
             self._free_bytes = MAX_PAYLOAD_BYTES - len(message)
 
     def reset(self, message: bytes) -> None:
-        """Primes the lines and starts again from 1, with the reset message alone in its packet."""
+        """Restarts the sequence at 1: priming heartbeats, then the reset in a packet of its own."""
         self._packets += [*_PRIMING, (DeliveryFlag.RESET, [message])]
         self._free_bytes = 0
 
     @contextmanager
     def failover(self, reset: bytes) -> Iterator[None]:
-        """Primes the lines and starts again from 1. All that is added meanwhile has flag 10."""
+        """Restarts the sequence at 1. Messages added inside the `with` have the FAILOVER flag."""
         self._packets = [*_PRIMING, (DeliveryFlag.FAILOVER, [reset])]
         self._delivery_flag, self._free_bytes = DeliveryFlag.FAILOVER, 0
         yield
@@ -58,7 +58,7 @@ class XdpChannel:
     def flush(self, time_ns: int) -> list[bytes]:
         packets = []
         for flag, messages in self._packets:
-            if not messages:  # It is a priming heartbeat.
+            if not messages:  # A packet with no messages is a priming heartbeat.
                 self.next_seq = 1
             packets.append(pack_packet(flag, self.next_seq, time_ns, messages))
             self.next_seq += len(messages)
@@ -67,5 +67,5 @@ class XdpChannel:
         return packets
 
     def heartbeat(self, time_ns: int) -> bytes:
-        """Names the next number that a receiver will see, so unflushed messages are no gap."""
+        """A heartbeat with the next number to be sent, so unflushed messages look like no gap."""
         return pack_packet(DeliveryFlag.HEARTBEAT, self.next_seq, time_ns, ())

@@ -1,4 +1,4 @@
-"""A displayed order, as a receiver of the feed has it."""
+"""A displayed order, as a receiver of the feed sees it."""
 
 from functools import lru_cache
 from typing import Final
@@ -16,4 +16,4 @@ class DisplayedOrder(Struct, frozen=True, gc=False):
 
 
 interned_order: Final = lru_cache(maxsize=4096)(DisplayedOrder)
-"""A deep book has many orders of one size at each price, and they need only one between them."""
+"""Makes a DisplayedOrder, sharing equal ones: a deep book has many of one size at each price."""

@@ -119,7 +119,7 @@ REFRESH_HEADER = _message(
 SHORT_REFRESH_HEADER = WireLayout(
     "Refresh Header", "<", u16("MsgSize", 8), *REFRESH_HEADER.fields[1:-2]
 )
-"""The form in every packet of a symbol's refresh but the first."""
+"""The Refresh Header of every packet of a symbol's refresh except the first."""
 
 ADD = _message(
     100,

@@ -11,7 +11,7 @@ from bumpex.feeds.xdp import layouts
 
 
 class SymbolMapping(NamedTuple):
-    """What a symbol's mapping told us."""
+    """What the reader needs from a Symbol Index Mapping message."""
 
     symbol: str
     price_scale: int
@@ -64,7 +64,7 @@ def _symbol(_: Fields, mapping: SymbolMapping | None) -> str | None:
 
 
 def _listing_market(fields: Fields, _: SymbolMapping | None) -> str | None:
-    """Where two markets share a letter, it stands for the one that is publishing."""
+    """The listing market's MIC. A code that two markets share means the one that is publishing."""
     code, publisher = fields["ExchangeCode"], XDP_MARKETS.get(fields["MarketID"], "")
     return publisher if XDP_EXCHANGES.get(publisher) == code else plain.code_name(MICS, code)
 

@@ -1,4 +1,4 @@
-"""Turns the engine's publications into XDP packets."""
+"""Turns the engine's market events into XDP packets."""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
@@ -36,7 +36,7 @@ _pack_delete: Final = layouts.DELETE.packer(*_EVENT, "OrderID")
 
 
 def _trade_packer(layout: WireLayout, *ids: str) -> tuple[Callable[..., bytes], dict[str, bytes]]:
-    """With the fields that end the message, by the trade's conditions."""
+    """Returns a trade message's packer, and its packed last fields for each sale condition."""
     tail = layout.sublayout("PrintableFlag", "TradeCond4")
     tails = {
         each: tail.pack(TradeCond2=each[1], TradeCond3=each[2], TradeCond4=each[3])
@@ -50,7 +50,7 @@ _pack_hidden_trade, _HIDDEN_TAILS = _trade_packer(layouts.NON_DISPLAYED_TRADE, "
 
 
 class XdpPublisher:
-    """One channel that carries every symbol. Times are epoch nanoseconds on the market clock."""
+    """Publishes every symbol on one channel. Times are epoch nanoseconds on the market clock."""
 
     def __init__(self, *, product_id: int, channel_id: int, market_id: int, system_id: int) -> None:
         self.product_and_channel = product_id, channel_id
@@ -62,7 +62,7 @@ class XdpPublisher:
         self.symbols_by_index: dict[int, XdpSymbol] = {}
         self._phase = Phase.CLOSED
         self._second_ns = _NO_SECOND
-        """The start of the second that was last announced."""
+        """The start of the second in the latest Source Time Reference message."""
         self._handlers: dict[type[events.MarketEvent], Callable[[Any, int], None]] = {
             events.DayStarted: self._on_day_started,
             events.PhaseChanged: self._on_phase_changed,
@@ -88,7 +88,7 @@ class XdpPublisher:
                 handlers[type(event)](event, time_ns)
 
     def flush(self, time_ns: int) -> list[bytes]:
-        """The packets made since the last flush."""
+        """Returns the packets made since the last flush."""
         return self._channel.flush(time_ns)
 
     def heartbeat(self, time_ns: int) -> bytes:
@@ -96,7 +96,7 @@ class XdpPublisher:
 
     @property
     def last_seq(self) -> int:
-        """The number of the latest message flushed."""
+        """The sequence number of the latest message flushed."""
         return self._channel.next_seq - 1
 
     def pack_mapping(self, symbol: XdpSymbol) -> bytes:
@@ -105,9 +105,10 @@ class XdpPublisher:
     def fail_over(
         self, snapshots: Sequence[FeedSnapshot], phase: Phase | None, symbol_seq: int, time_ns: int
     ) -> None:
-        """Takes over a day that another process began, and states all of it again.
+        """Takes over a day that another process began, and republishes every symbol's state.
 
-        The phase is None if the day has had none. No symbol's number has passed `symbol_seq`.
+        `phase` is None before the day's first phase. `symbol_seq` is at least as high as any
+        SymbolSeqNum sent so far.
         """
         self._phase = phase or Phase.CLOSED
         status, state = _STATUS_AND_MARKET_STATE[phase] if phase else (PRE_OPENING, PRE_OPENING)
@@ -132,7 +133,7 @@ class XdpPublisher:
                 self._second_ns = _NO_SECOND
                 self._source_time_ns(time_ns)
         for snapshot in snapshots:
-            if snapshot.imbalance:  # The engine would not say it again until it changed.
+            if snapshot.imbalance:  # The engine publishes an imbalance only when it changes.
                 self._on_imbalance(snapshot.imbalance, time_ns)
 
     def _pack_reset(self, time_ns: int) -> bytes:
@@ -274,7 +275,7 @@ class XdpPublisher:
         symbol = self._symbols[event.symbol]
         lifted = event.state is ShortSaleTest.OFF
         symbol.short_sale_state = NOT_IN_EFFECT if lifted else codes.SHORT_SALE_IN_EFFECT
-        # Only the listing market names the trigger. A market with no MarketID may be any listing's.
+        # Only the listing market names the trigger. An unknown MarketID counts as that market.
         listed_here = XDP_MARKETS.get(self._market_id) in (symbol.security.listing_market, None)
         trigger = event if listed_here and event.state is ShortSaleTest.ACTIVATED else None
         self._channel.add(
@@ -282,7 +283,7 @@ class XdpPublisher:
         )
 
     def _source_time_ns(self, time_ns: int) -> int:
-        """The nanoseconds of a time, having first announced its second if that is a new one."""
+        """The SourceTimeNS of a time. In a new second, it first sends a Source Time Reference."""
         nanos = time_ns - self._second_ns
         if not 0 <= nanos < SECOND_NS:
             second, nanos = divmod(time_ns, SECOND_NS)

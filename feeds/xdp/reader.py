@@ -1,4 +1,4 @@
-"""Reads XDP into plain words, following its symbol mappings and time references."""
+"""Translates XDP messages into plain form, tracking symbol mappings and time references."""
 
 from bumpex.feeds.layout import SECOND_NS, DecodedMessage, DecodedPacket, Fields
 from bumpex.feeds.plain import Reading
@@ -15,7 +15,7 @@ class XdpReader:
     def __init__(self) -> None:
         self._mappings: dict[int, SymbolMapping] = {}
         self._time_references: dict[int, int] = {}
-        """The latest time reference of each partition."""
+        """The second in the latest Source Time Reference of each matching engine partition."""
 
     def read(self, data: bytes) -> list[Reading]:
         return self.translate(decode(data))
@@ -54,7 +54,7 @@ class XdpReader:
             "SourceTime", self._time_references.get(mapping.system_id) if mapping else None
         )
         if second is None:
-            # Without a reference, take the last such instant before the packet left.
+            # With no time reference, use the last time with these nanoseconds before the send time.
             return sent_ns - (sent_ns - nanos) % SECOND_NS
         return int(second) * SECOND_NS + nanos
 

@@ -1,4 +1,9 @@
-"""Brings a receiver that joined late, or lost messages for good, level with the lines."""
+"""Uses a refresh to resynchronize a receiver that joined late or lost messages for good.
+
+While a refresh is awaited, live packets are buffered and refresh packets are collected. A complete
+refresh is delivered first, and then the buffered packets. Each symbol's refresh is current to its
+own sequence number, so that symbol's live messages up to that number are dropped.
+"""
 
 from bumpex.feeds.layout import DecodedMessage, DecodedPacket
 from bumpex.feeds.xdp import layouts
@@ -9,19 +14,17 @@ _REFRESH_HEADERS = (layouts.REFRESH_HEADER, layouts.SHORT_REFRESH_HEADER)
 
 
 class RefreshSync:
-    """While it waits for every symbol's refresh, or only its mapping, it holds the live packets.
-
-    Each symbol's refresh is as of its own number, and live messages up to that are left out.
-    """
+    """With `books`, it waits for a refresh of every book, and otherwise only for the mappings."""
 
     def __init__(self, *, books: bool) -> None:
         self._wants_books = books
         self.awaiting_refresh = False
         self._buffered: list[DecodedPacket] = []
         self._buffered_from_seq: int | None = None
-        """No live message from this number on has been missed."""
+        """No live message from this sequence number on has been missed."""
         self._refresh_packets: list[DecodedPacket] = []
         self._refresh_seqs: dict[int, int] = {}
+        """By symbol index, the last live sequence number that the symbol's refresh includes."""
 
     @property
     def is_full(self) -> bool:
@@ -29,11 +32,11 @@ class RefreshSync:
 
     @property
     def resume_seq(self) -> int | None:
-        """The first live number that the latest refresh does not account for in every symbol."""
+        """The first live sequence number that some symbol's latest refresh does not include."""
         return min(self._refresh_seqs.values()) + 1 if self._refresh_seqs else None
 
     def on_gap(self, last: int) -> None:
-        """Messages up to this number are lost, so only a refresh that covers them will do."""
+        """Records that messages up to `last` are lost, so that a refresh must include them."""
         self._buffered_from_seq = last + 1
 
     def stop_waiting(self) -> list[DecodedPacket]:
@@ -47,7 +50,7 @@ class RefreshSync:
         return [fresh for packet in held for fresh in self.on_live_packet(packet)]
 
     def on_reset(self) -> list[DecodedPacket]:
-        """A reset states everything again, so nothing more is needed."""
+        """Stops waiting, because a sequence reset is followed by the whole state."""
         held = self.stop_waiting()
         self._refresh_seqs.clear()
         return held
@@ -65,9 +68,9 @@ class RefreshSync:
         return [packet._replace(messages=fresh)] if fresh else []
 
     def on_refresh_packet(self, packet: DecodedPacket) -> list[DecodedPacket] | None:
-        """Takes a packet of the refresh channel. Returns a whole, usable run, once there is one.
+        """Takes a refresh channel packet, and returns a refresh once one is complete and usable.
 
-        Anybody's request will do, since the channel is shared.
+        The channel is shared, so a refresh that another receiver requested will do.
         """
         flag, seq, messages = (
             packet.header["DeliveryFlag"],
@@ -86,7 +89,7 @@ class RefreshSync:
             self._refresh_packets = []
         elif not self._refresh_packets or seq != self._refresh_packets[-1].messages[-1].seq + 1:
             if self._refresh_packets and seq > self._refresh_packets[-1].messages[-1].seq:
-                self._refresh_packets = []  # One was lost, and refreshes are never retransmitted.
+                self._refresh_packets = []  # A packet was lost, and refreshes are never resent.
             return None
         self._refresh_packets.append(packet)
         part = messages[0].fields
@@ -98,7 +101,10 @@ class RefreshSync:
         return self._to_book_packets(refresh) if self._wants_books else refresh
 
     def _to_book_packets(self, refresh: list[DecodedPacket]) -> list[DecodedPacket] | None:
-        """Clears each book first, and numbers its messages by what they are current to."""
+        """Adds a Symbol Clear before each book, and numbers its messages with its LastSeqNum.
+
+        Returns None if the refresh is too old to meet the buffered live packets.
+        """
         as_of: dict[int, int] = {}
         packets, seq = [], 0
         for header, (refresh_header, *rest) in refresh:
@@ -119,7 +125,7 @@ class RefreshSync:
         heartbeat = DecodedPacket(
             refresh[-1].header | {"DeliveryFlag": DeliveryFlag.HEARTBEAT, "SeqNum": seq + 1}, []
         )
-        return [*packets, heartbeat]  # It marks the end of the refresh.
+        return [*packets, heartbeat]  # The heartbeat marks the end of the refresh.
 
 
 def is_summary(packet: DecodedPacket) -> bool:
@@ -127,6 +133,6 @@ def is_summary(packet: DecodedPacket) -> bool:
 
 
 def _starts_refresh(packet: DecodedPacket) -> bool:
-    """A lone symbol has flag 20 too, so the first is known by its index."""
+    """True if the packet maps symbol index 1. The flag cannot tell: a lone symbol has flag 20."""
     first = packet.messages[packet.messages[0].layout in _REFRESH_HEADERS :][:1]
     return any(each.layout is layouts.MAPPING and each.fields["SymbolIndex"] == 1 for each in first)

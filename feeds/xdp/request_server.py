@@ -1,6 +1,7 @@
-"""The request server's side of its connections: who may ask for what, and how often.
+"""The XDP request server's protocol: who may request what, and how often.
 
-It is told the time, in seconds on any steady clock, and leaves the sending of data to a `Service`.
+It has no sockets or clock. The caller passes the time, in seconds on any monotonic clock, and a
+`RecoveryService` sends the requested data.
 """
 
 import re
@@ -16,7 +17,7 @@ from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
 from bumpex.feeds.xdp.requests import RequestMessage, RequestParser, RequestStatus
 
 MAX_CLIENTS = 10_000
-"""Beyond this many SourceIDs in a day, the counts of the earliest are forgotten."""
+"""Beyond this many SourceIDs, the quota counts of the earliest are dropped."""
 _SOURCE_ID = re.compile(r"([!-~]+)\0*")
 _ECHOED_FIELDS = ("BeginSeqNum", "EndSeqNum", "SourceID", "ProductID", "ChannelID")
 
@@ -49,7 +50,7 @@ class RecoveryService(Protocol):
 @dataclass
 class _RequestSource:
     quota_used: Counter[str] = field(default_factory=Counter)
-    """By the name of the limit."""
+    """Today's counts, by the name of the limit in RequestServerLimits."""
     locked_until_s: float = 0
     link: Hashable = None
 
@@ -64,7 +65,11 @@ class _RequestConnection:
 
 
 class RequestServer:
-    """`feeds` names the feed of each ProductID and ChannelID. Sending None closes a link."""
+    """Checks and answers the requests of every connection.
+
+    `feeds` names the feed of each ProductID and ChannelID. A `link` is the caller's handle for a
+    connection, and `send(link, None)` closes it.
+    """
 
     def __init__(
         self,
@@ -147,7 +152,10 @@ class RequestServer:
     def _admit(
         self, link: Hashable, connection: _RequestConnection, name: str, now_s: float
     ) -> bool:
-        """There is no login, so a connection is counted when its first message names a client."""
+        """Applies the connection quota and lockout, and closes the client's previous connection.
+
+        There is no login, so a connection counts when its first message gives a SourceID.
+        """
         client, limits = self._get_client(name), self._limits
         used = client.quota_used
         if used["connections"] >= limits.connections or used["rejects"] >= limits.rejects:

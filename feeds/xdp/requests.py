@@ -7,7 +7,7 @@ from bumpex.feeds.layout import BadPacket, Fields, WireLayout, char, u8, u32
 from bumpex.feeds.xdp.layouts import MAX_PACKET_BYTES, MESSAGE_HEADER, PACKET_HEADER, with_header
 
 SIP_CHANNELS = {"cqs": (ord("C"), ord("Q")), "cts": (ord("C"), ord("T"))}
-"""Our own extension: the ProductID and ChannelID under which a SIP feed can be asked for."""
+"""A Bumpex extension: the ProductID and ChannelID for requesting a SIP retransmission."""
 
 _SOURCE = char("SourceID", 10, padding="\0")
 _CLIENT = (_SOURCE, u8("ProductID"), u8("ChannelID"))
@@ -36,17 +36,17 @@ class RequestStatus(Enum):
 class RequestMessage(NamedTuple):
     seq: int
     layout: WireLayout | None
-    """None if its type is unknown or its size wrong. The packet header stands for a heartbeat."""
+    """None for an unknown type or a wrong size, and PACKET_HEADER for a heartbeat."""
     fields: Fields
 
 
 class RequestParser:
-    """Bytes in, messages out. It holds less than one packet between calls."""
+    """Splits a TCP byte stream into messages. It buffers less than one packet between calls."""
 
     def __init__(self) -> None:
         self._buffer = b""
         self.framing_error: BadPacket | None = None
-        """Set once a PktSize makes no sense, after which nothing can be framed."""
+        """Set once a PktSize is out of range, after which the stream cannot be framed."""
 
     def read(self, data: bytes) -> list[RequestMessage]:
         if self.framing_error:
@@ -77,10 +77,8 @@ def _parse_packet(packet: bytes) -> list[RequestMessage]:
         message_header = MESSAGE_HEADER.unpack(packet, at) if left >= MESSAGE_HEADER.size else {}
         layout = _LAYOUTS.get(message_header.get("MsgType", 0))
         if layout is None or not layout.size == message_header["MsgSize"] <= left:
-            return [
-                *messages,
-                RequestMessage(seq, None, {}),
-            ]  # The rest of the packet goes with it.
+            # After a bad message, the rest of the packet is discarded.
+            return [*messages, RequestMessage(seq, None, {})]
         messages.append(RequestMessage(seq, layout, layout.unpack(packet, at)))
         seq, at = (seq + 1) % 2**32, at + layout.size
     return messages if at == len(packet) else [*messages, RequestMessage(seq, None, {})]

@@ -1,6 +1,6 @@
-"""What XDP sends beside its lines: retransmissions, refreshes, mappings and stock summaries.
+"""XDP's side channels: retransmissions, refreshes, symbol mappings and stock summaries.
 
-Each is made a packet at a time, so that its caller can spread a long one out.
+Each response is generated a packet at a time, so that the caller can pace a long one.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -22,7 +22,7 @@ _ORDERS_PER_PACKET = (
 
 
 class XdpSideChannels:
-    """`now` gives the time that a packet made now will be sent at."""
+    """Builds the side channels' packets. `now` returns the send time for a packet made now."""
 
     def __init__(
         self, publisher: XdpPublisher, history: PacketHistory, now: Callable[[], int]
@@ -33,14 +33,14 @@ class XdpSideChannels:
         self._next_seqs = {"xdp_refresh": 1, "xdp_summary": 1, "xdp_retransmission": 1}
 
     def heartbeat(self, channel: str) -> bytes:
-        """Retransmissions keep their own numbers, so that channel's heartbeat always has 1."""
+        """Retransmissions keep their original numbers, so that channel's heartbeat always has 1."""
         return self._next_packet(channel, DeliveryFlag.HEARTBEAT, ())
 
     def has_symbol_index(self, index: int) -> bool:
         return not index or index in self._publisher.symbols_by_index
 
     def retransmit(self, first: int, last: int) -> Iterator[bytes]:
-        """Whatever part of the range we do not have is reported as unavailable."""
+        """Yields messages `first` to `last`, reporting any that are not stored as unavailable."""
         if first > last:
             yield self._pack_unavailable(first, last)
             return
@@ -57,7 +57,7 @@ class XdpSideChannels:
             yield self._pack_unavailable(seq, last)
 
     def mappings(self, index: int) -> Iterator[bytes]:
-        """An index of 0 stands for every symbol, here as in a refresh."""
+        """Yields Symbol Index Mappings. An index of 0 means every symbol, as in a refresh."""
         flag = DeliveryFlag.REFRESH_START
         mappings = map(self._publisher.pack_mapping, self._select_symbols(index))
         for messages, is_last in _batch_by_packet(mappings):
@@ -88,7 +88,10 @@ class XdpSideChannels:
             yield self._next_packet("xdp_summary", DeliveryFlag.ORIGINAL, messages)
 
     def _refresh_symbol(self, symbol: XdpSymbol, flag: DeliveryFlag | None) -> Iterator[bytes]:
-        """The orders are immutable, so one shallow copy fixes the book while trading goes on."""
+        """Yields one symbol's refresh, from a copy of its book so that trading can go on.
+
+        A shallow copy is enough, because the orders are immutable.
+        """
         ids, orders = list(symbol.orders), list(symbol.orders.values())
         seq, time_ns = symbol.seq, self._now()
         state = (
@@ -157,7 +160,7 @@ class XdpSideChannels:
 
 
 def _batch_by_packet(messages: Iterable[bytes]) -> Iterator[tuple[list[bytes], bool]]:
-    """As many as fit each packet, and whether that is the last."""
+    """Yields as many messages as fit in each packet, and whether that packet is the last."""
     batch: list[bytes] = []
     size = 0
     for message in chain(messages, [b""]):

@@ -1,4 +1,4 @@
-"""What XDP remembers of one symbol for a day, and the messages that state it."""
+"""One symbol's XDP state for the day, and the messages that describe it."""
 
 from collections.abc import Iterable, Iterator
 from typing import Final
@@ -13,11 +13,11 @@ from bumpex.feeds.xdp import layouts
 from bumpex.feeds.xdp.displayed_order import DisplayedOrder, interned_order
 
 NOT_IN_EFFECT = "~"
-"""Stands for no halt, and for no short sale restriction."""
+"""The HaltCondition for no halt, and the SSRState for no short sale restriction."""
 PRE_OPENING = "P"
 
 _PRICE_RESOLUTIONS = {(CENT, 5 * CENT): 1, (5 * CENT, 10 * CENT): 5}
-"""By an option's lower and upper price steps. Any other pair counts as pennies."""
+"""PriceResolution by an option's lower and upper MPV. Any other pair counts as all pennies."""
 _pack_refresh = layouts.ADD_REFRESH.packer(
     "SourceTime",
     "SourceTimeNS",
@@ -43,16 +43,16 @@ class XdpSymbol:
         self.security = security
         self.index = index
         self.price_unit: int = DOLLAR // 10**security.price_scale
-        """The engine's price units in one of the feed's."""
+        """The number of engine price units in one XDP price unit."""
         self.market_state = PRE_OPENING
         self.halt_condition = NOT_IN_EFFECT
         self.short_sale_state = NOT_IN_EFFECT
         self.seq = seq
         self.orders: dict[int, DisplayedOrder] = {}
-        """The book as a receiver has it, oldest first. A refresh can thus reveal nothing new."""
+        """The book as published, oldest order first, so that a refresh reveals nothing new."""
         self.latest_status = b""
         self.latest_imbalance = b""
-        """Empty unless an auction is still to come."""
+        """The latest Imbalance message, or empty if no auction is pending."""
 
     def next_seq(self) -> int:
         self.seq += 1
@@ -70,7 +70,7 @@ class XdpSymbol:
     def pack_refreshes(
         self, orders: Iterable[tuple[int, DisplayedOrder]], seqs: Iterable[int], time_ns: int
     ) -> Iterator[bytes]:
-        """An Add Order Refresh for each id and order, under the next of `seqs`."""
+        """Yields an Add Order Refresh for each (id, order), with a SymbolSeqNum from `seqs`."""
         second, nanos = divmod(time_ns, SECOND_NS)
         for (order_id, order), seq in zip(orders, seqs, strict=False):
             price, side, firm = (
@@ -83,7 +83,7 @@ class XdpSymbol:
             )
 
     def capped_price(self, price: int | None) -> int:
-        """For a price that no order's limit bounds, such as a collar. An absent one is 0."""
+        """Converts a price that could overflow its field, such as a collar. None becomes 0."""
         return min((price or 0) // self.price_unit, MAX_I32)
 
     def pack_mapping(self, market_id: int, system_id: int) -> bytes:
@@ -112,7 +112,7 @@ class XdpSymbol:
     def pack_status(
         self, code: str, time_ns: int, trigger: ShortSaleTestChanged | None = None
     ) -> bytes:
-        """`code` says what changed. The other fields restate all that is in force."""
+        """Packs a Security Status. `code` says what changed, and other fields repeat the state."""
         self.latest_status = layouts.STATUS.pack(
             SourceTime=time_ns // SECOND_NS,
             SourceTimeNS=time_ns % SECOND_NS,

@@ -1,4 +1,4 @@
-"""Where a listener listens, and whom it asks for what it misses."""
+"""Works out which addresses the listener joins, and which request server it uses."""
 
 from collections.abc import Mapping, Sequence
 from ipaddress import IPv4Address
@@ -21,14 +21,18 @@ _SIDE_CHANNELS = {
 class FeedEndpoints(NamedTuple):
     lines: list[Address]
     recovery: list[Address]
-    """Empty if nothing is to be asked for."""
+    """The retransmission and refresh channels. Empty if recovery is off."""
     request_server: Address | None
-    """None stands for the usual port of the host that sends."""
+    """None means the default port on the host that sends the feed."""
     product_and_channel: tuple[int, int]
 
 
 def resolve_endpoints(options: ListenOptions) -> FeedEndpoints:
-    """A feed at addresses of the user's own may be anybody's, so nobody is asked unbidden."""
+    """Chooses the endpoints from the options, the exchange's API or the default settings.
+
+    A feed at an unfamiliar address may be anybody's, so recovery is then off unless a request
+    server is known.
+    """
     feed, server = options.feed, options.request_server
     channels: Mapping[str, Sequence[Address]]
     if options.connect:
@@ -54,7 +58,7 @@ def resolve_endpoints(options: ListenOptions) -> FeedEndpoints:
 
 
 def default_addresses(feed: str) -> tuple[Address, ...]:
-    """The default profile leaves ITCH off, so its group is that of Nasdaq's."""
+    """A feed's default addresses. ITCH is off by default, so it uses the nasdaq profile's."""
     return load_settings({"profile": "nasdaq"} if feed == "itch" else {}).feeds.destinations()[feed]
 
 
@@ -65,7 +69,7 @@ def default_recovery_addresses(feed: str) -> list[Address]:
 def _pick_addresses(
     channels: Mapping[str, Sequence[Address]], names: Sequence[str]
 ) -> list[Address]:
-    """One address a channel: a group if it has one, or else the port of its first host."""
+    """Picks one address for each channel: a multicast group, or else its first unicast port."""
     picked = []
     for addresses in filter(None, map(channels.get, names)):
         groups = [

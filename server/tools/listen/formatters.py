@@ -1,4 +1,4 @@
-"""One line for a message or a book, as text or as JSON. Every line is printable ASCII."""
+"""Formats a message or a book as one line of text or JSON, always in printable ASCII."""
 
 import json
 from datetime import datetime
@@ -75,7 +75,7 @@ def _format_line(reading: Reading, kind: str, symbol: str, details: str) -> str:
     second, nanos = divmod(reading.time_ns, SECOND_NS)
     clock = f"{datetime.fromtimestamp(second, _EASTERN):%H:%M:%S}.{nanos:09d}"
     line = f"{clock} {reading.seq:>7} {kind:<14} {symbol:<6} {details}".rstrip(" ")
-    # Text from a packet could otherwise drive the terminal.
+    # Escaping keeps control characters in a packet from reaching the terminal.
     return line.encode("unicode_escape").decode("ascii")
 
 

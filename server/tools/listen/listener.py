@@ -1,4 +1,4 @@
-"""Runs a feed's datagrams through a stream and a view, and remarks on what goes wrong."""
+"""Passes a feed's datagrams through a stream and a display, warning of gaps and bad packets."""
 
 from collections.abc import Callable, Iterable, Iterator
 

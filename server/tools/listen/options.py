@@ -1,4 +1,4 @@
-"""What `bumpex feed` was asked to do."""
+"""The options of `bumpex feed`, and the parsers of their values."""
 
 import re
 from dataclasses import dataclass

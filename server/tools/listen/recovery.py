@@ -1,4 +1,10 @@
-"""Streams that ask the exchange for whatever they miss."""
+"""Feed streams that recover lost messages through the exchange's request server.
+
+After a gap, a stream holds later packets and requests a retransmission. If that fails, it reports
+the gap and goes on. An XDP stream also requests a refresh when it joins late: of the books if they
+are shown, and otherwise of the symbol mappings. If books are shown, a gap that could not be filled
+leads to a refresh too.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -25,7 +31,7 @@ from bumpex.server.tools.listen.request_client import (
 POLL_INTERVAL_NS = 2_000_000
 REFRESH_BACKOFF_NS = 10_000_000_000
 MAX_GAP_MESSAGES = 20_000
-"""For books, a refresh is asked for instead of more messages than this."""
+"""When books are shown, a longer gap is recovered by a refresh, not by retransmission."""
 
 Warn = Callable[[str], None]
 
@@ -43,7 +49,7 @@ class _RecoveringStream:
         self._client.feed_host = datagram.source[0]
 
     def _is_from_other_exchange(self, datagram: Datagram) -> bool:
-        """Exchanges with lines of their own may still share the default side channels."""
+        """True for another exchange's multicast. Exchanges may share the default side channels."""
         multicast = 224 <= int(datagram.destination[0].partition(".")[0]) <= 239
         return multicast and self._source not in (None, datagram.source)
 
@@ -55,7 +61,7 @@ class _RecoveringStream:
 
 
 class RecoveringXdpStream(_RecoveringStream):
-    """A gap is retransmitted. Failing that, and on joining late, the books are refreshed."""
+    """Recovers a gap by retransmission. If that fails, or on joining late, it needs a refresh."""
 
     def __init__(
         self, client: RequestClient, warn: Warn, *, books: bool, first: int | None = None
@@ -67,7 +73,7 @@ class RecoveringXdpStream(_RecoveringStream):
         self._sync = RefreshSync(books=books)
         self._needs_refresh = True
         self._seen_live_packet = False
-        """Until the lines are heard, a server that is not there is no surprise."""
+        """Until a live packet arrives, an unreachable request server causes no warning."""
         self._attempts = 0
         self._refresh_due_ns = 0
         self._last_warning: str | None = None
@@ -116,7 +122,7 @@ class RecoveringXdpStream(_RecoveringStream):
         )
         if self._arbiter.expected_seq is None:
             self._arbiter.expected_seq = self._sync.resume_seq
-        readings = self._translate(run)  # Mappings alone are learnt, not shown.
+        readings = self._translate(run)  # A mappings-only refresh is read but not shown.
         return readings * self._wants_books + self._translate(self._sync.stop_waiting())
 
     def _read(self, items: Iterable[DecodedPacket | FeedGap]) -> list[Reading | FeedGap]:
@@ -179,7 +185,7 @@ class RecoveringXdpStream(_RecoveringStream):
 
 
 class RecoveringSipStream(_RecoveringStream):
-    """Blocks that come after a gap wait for its retransmission."""
+    """Recovers CQS or CTS gaps. Blocks that come after a gap wait for its retransmission."""
 
     def __init__(
         self, feed: str, client: RequestClient, warn: Warn, first: int | None = None

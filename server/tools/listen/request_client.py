@@ -1,4 +1,4 @@
-"""A listener's connection to the request server. The answers' data comes by UDP."""
+"""The listener's TCP connection to the request server. The requested data comes by UDP."""
 
 import os
 import socket
@@ -17,7 +17,7 @@ from bumpex.feeds.xdp.requests import SIP_CHANNELS, RequestParser, RequestStatus
 CONNECT_TIMEOUT_S = 1.0
 MAX_MESSAGES_PER_REQUEST = 1000
 GAP_GRACE_NS = 5_000_000
-"""How long a gap has to close by itself, from the other line or a late packet."""
+"""How long to wait before a request, in case the other line or a late packet fills the gap."""
 RETRY_INTERVAL_NS = 1_000_000_000
 MAX_ATTEMPTS = 3
 _REASONS = {status.value: status.name.lower().replace("_", " ") for status in RequestStatus}
@@ -25,7 +25,7 @@ _WRONG_IDS = (RequestStatus.BAD_CHANNEL.value, RequestStatus.BAD_PRODUCT.value)
 
 
 class RequestClient:
-    """It connects when first it has to ask. Given no address, it asks the host that sends."""
+    """Connects on the first request. With no address, it uses the host that sends the feed."""
 
     def __init__(
         self, feed: str, address: Address | None, ids: tuple[int, int], source_id: str | None
@@ -33,7 +33,6 @@ class RequestClient:
         self._address = address
         self.feed_host: str | None = None
         self.product_and_channel = SIP_CHANNELS.get(feed, ids)
-        """The ProductID and the ChannelID."""
         self._source_id = source_id or f"F{os.urandom(4).hex()}"
         self._socket: socket.socket | None = None
         self._parser = RequestParser()
@@ -113,7 +112,7 @@ class RequestClient:
 
 
 class GapRequester:
-    """Asks for the first gap of a stream, a request at a time, for as long as that shrinks it."""
+    """Requests a stream's first gap, one range at a time, for as long as the gap shrinks."""
 
     def __init__(self, client: RequestClient, warn: Callable[[str], None]) -> None:
         self._client = client
@@ -124,7 +123,7 @@ class GapRequester:
         self._requested: FeedGap | None = None
 
     def request_or_give_up(self, gap: FeedGap | None, now_ns: int, failure: str | None) -> bool:
-        """Returns whether to give the gap up."""
+        """Sends a retransmission request if one is due. Returns whether to skip the gap."""
         requested = self._requested
         if requested and (gap is None or not requested.first <= gap.first <= requested.last):
             self._warn(f"recovered messages {requested.first} to {requested.last}")

@@ -1,4 +1,4 @@
-"""Puts a listener together from its options, and runs it to the end."""
+"""Builds a listener from its options, and runs it until it stops."""
 
 import os
 import sys
@@ -40,7 +40,7 @@ def run(options: ListenOptions) -> None:
 
 def _build_view(options: ListenOptions) -> FeedDisplay:
     formatter = FeedJsonFormatter() if options.as_json else FeedTextFormatter()
-    # Ours are in capitals, but a real feed's may not be.
+    # Our symbols are in capitals, but a real feed's may not be.
     symbols = {*options.symbols, *map(str.upper, options.symbols)}
     if options.book:
         return BookDisplay(formatter, symbols, at_end=options.final)
@@ -80,7 +80,7 @@ def _open_live(
     )
     stack.enter_context(closing(client))
     if options.interface == LOOPBACK:
-        client.feed_host = LOOPBACK  # It can be no other, so there is no need to wait for a packet.
+        client.feed_host = LOOPBACK  # The exchange is local, so no packet is needed to find it.
     if feed == "xdp":
         return arrivals, RecoveringXdpStream(client, _warn, books=options.book, first=options.first)
     return arrivals, RecoveringSipStream(feed, client, _warn, options.first)
@@ -106,7 +106,7 @@ def _warn(text: str) -> None:
 
 
 def _write(line: str, stream: TextIO) -> bool:
-    """Returns whether anyone is still reading."""
+    """Prints a line. Returns False if the reader has closed the pipe."""
     try:
         print(line, file=stream, flush=True)
     except BrokenPipeError:

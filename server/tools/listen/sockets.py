@@ -11,9 +11,9 @@ from ipaddress import IPv4Address
 from bumpex.feeds.pcap import Address, Datagram
 
 RECEIVE_BUFFER_BYTES = 4 << 20
-"""What we ask the kernel to queue for each socket. It may grant less."""
+"""The receive buffer size requested for each socket. The kernel may grant less."""
 MAX_BACKLOG = 20_000
-"""Datagrams that have been received and not yet looked at."""
+"""The most datagrams that may wait between being received and being processed."""
 _MAX_DATAGRAM_BYTES = 65_535
 _IDLE_TIMEOUT_S = 0.05
 
@@ -39,9 +39,9 @@ def open_udp_sockets(addresses: Sequence[Address], interface: str) -> Iterator[l
 
 
 def receive(sockets: Sequence[socket.socket]) -> Iterator[Datagram | None]:
-    """Yields None whenever nothing waits. Takes from each socket in turn, to keep lines in step.
+    """Yields datagrams, or None when idle. Reads the sockets in turn, to keep the lines in step.
 
-    It empties the sockets before each datagram, since the kernel's buffers may be small.
+    The sockets are drained before each datagram is yielded, since kernel buffers may be small.
     """
     destinations = {sock: sock.getsockname() for sock in sockets}
     backlog: deque[Datagram] = deque()

@@ -1,4 +1,4 @@
-"""Where a listener's datagrams come from, and how they are recorded on the way."""
+"""The listener's sources of datagrams, live or captured, and their recording to pcap."""
 
 import signal
 import socket
@@ -14,7 +14,7 @@ from bumpex.server.tools.listen.sockets import receive
 from bumpex.server.tools.listen.streams import is_packet_of
 
 Arrival = Datagram | int
-"""A datagram, or a time up to which every datagram has come."""
+"""A datagram, or a time up to which every datagram has been delivered."""
 
 
 def from_network(sockets: Sequence[socket.socket]) -> Iterator[Arrival]:
@@ -23,7 +23,7 @@ def from_network(sockets: Sequence[socket.socket]) -> Iterator[Arrival]:
 
 
 def from_capture(file: BinaryIO, feed: str, addresses: Collection[Address]) -> Iterator[Arrival]:
-    """Without addresses to go by, passes over the packets that are plainly another feed's."""
+    """Yields a capture's datagrams to `addresses`, or else all that are not another feed's."""
     others = [other for other in PLAIN_KEYS if other != feed]
     for datagram in read_pcap(file):
         if addresses:
@@ -36,7 +36,7 @@ def from_capture(file: BinaryIO, feed: str, addresses: Collection[Address]) -> I
 
 
 def without_heartbeats(arrivals: Iterable[Arrival], to: Collection[Address]) -> Iterator[Arrival]:
-    """Those of XDP's recovery channels look like a line's, but their numbers are not."""
+    """Drops XDP heartbeats sent to side channels: their numbers would pass for a line's."""
     for each in arrivals:
         if (
             isinstance(each, int)
@@ -49,7 +49,7 @@ def without_heartbeats(arrivals: Iterable[Arrival], to: Collection[Address]) -> 
 def record_to_pcap(
     arrivals: Iterable[Arrival], file: BinaryIO, limit_bytes: int, warn: Callable[[str], None]
 ) -> Iterator[Arrival]:
-    """Ends with the packet that brings the file to its limit."""
+    """Records datagrams as they pass, and stops after the one that fills the file to its limit."""
     writer = PcapWriter(file)
     file.flush()
     for arrival in arrivals:
@@ -63,7 +63,7 @@ def record_to_pcap(
 
 
 class StopCondition:
-    """Ends the arrivals between two packets, so that no line or record is left half written."""
+    """Stops on a signal or a time limit, between packets, so that no output is half written."""
 
     def __init__(self, seconds: float | None) -> None:
         self._deadline = None if seconds is None else time.monotonic() + seconds
@@ -86,5 +86,5 @@ class StopCondition:
 
     def _on_signal(self, number: int, _: object) -> None:
         self._signalled = True
-        # Should a stalled pipe hold us up, the same signal again ends the process.
+        # A second signal ends the process, in case it is blocked on a stalled pipe.
         signal.signal(number, signal.SIG_DFL)

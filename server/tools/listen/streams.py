@@ -1,4 +1,4 @@
-"""Turns a feed's datagrams into readings, in the order that they were published."""
+"""Turns a feed's datagrams into decoded messages, in the order that they were published."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -17,17 +17,17 @@ from bumpex.feeds.xdp.reader import XdpReader
 
 class FeedStream(Protocol):
     def on_datagram(self, datagram: Datagram) -> Iterator[Reading | FeedGap]:
-        """Raises BadPacket."""
+        """Returns the messages and gaps that this datagram makes ready. Raises BadPacket."""
 
     def expire(self, time_ns: int) -> Iterator[Reading | FeedGap]:
         """Stops waiting for packets that are overdue."""
 
     def finish(self) -> Iterator[Reading | FeedGap]:
-        """Stops waiting altogether."""
+        """Stops waiting for any packet, and returns all that was held."""
 
 
 class XdpStream:
-    """Each destination address is a line of the same channel."""
+    """Arbitrates XDP without recovery. Each destination address is a line of the same channel."""
 
     def __init__(self) -> None:
         self._arbiter = LineArbiter()
@@ -52,7 +52,7 @@ class XdpStream:
 
 
 class SipStream:
-    """There is one line, so nothing is ever held back."""
+    """Reads CQS or CTS without recovery. There is one line, so nothing is held back."""
 
     def __init__(self, feed: str) -> None:
         self._reader = FeedReader(feed)
@@ -68,7 +68,10 @@ class SipStream:
 
 
 class ItchStream:
-    """There is one line, so a gap is reported at once. A packet's arrival gives it a date."""
+    """Reads ITCH, which has one line, so a gap is reported at once.
+
+    A session that is not named for its date takes the date of each packet's arrival.
+    """
 
     def __init__(self) -> None:
         self._reader = ItchReader()

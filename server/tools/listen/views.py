@@ -1,4 +1,4 @@
-"""What is shown of a feed: its messages, or the books that they build."""
+"""The listener's displays: a feed's messages, or the books that they build."""
 
 from collections.abc import Collection, Iterator
 from typing import Protocol
@@ -62,7 +62,7 @@ class BookDisplay:
 
 
 def _is_mid_refresh(reading: Reading) -> bool:
-    """In the midst of a failover or a refresh, a book is only part of itself."""
+    """True during a failover or a refresh, while a book is only partly rebuilt."""
     flag = reading.packet["DeliveryFlag"]
     whole = reading.type in ("mapping", "time_reference")
     return not whole and bool(flag == DeliveryFlag.FAILOVER or flag >= DeliveryFlag.REFRESH)
