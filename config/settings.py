@@ -22,7 +22,6 @@ from bumpex.config.field_types import (
     TimeOfDay,
 )
 from bumpex.config.fix import FixSettings, SessionList, SessionSettings
-from bumpex.config.history import HistorySettings
 from bumpex.config.http import HttpSettings
 from bumpex.config.rulebook import (
     CircuitBreakerSettings,
@@ -89,6 +88,12 @@ class PilotSettings(StrictModel):
     days_kept: Integer = Field(default=5, ge=1, le=100)
     max_record_bytes: Integer = Field(default=268_435_456, ge=0)
     max_pending_spreads: Integer = Field(default=100_000, ge=0)
+
+
+class HistorySettings(StrictModel):
+    enabled: bool = True
+    """Whether each order's audit trail is recorded."""
+    max_mb: Annotated[Integer, Field(ge=1, le=4096)] = 128
 
 
 class Settings(StrictModel):

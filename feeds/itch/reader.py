@@ -1,15 +1,80 @@
 """Translates ITCH messages into plain form, and finds the date of their times of day."""
 
+from collections.abc import Callable, Mapping
 from datetime import date
+from operator import itemgetter
 
-from bumpex.feeds import eastern
+from bumpex.engine.prices import format_price
+from bumpex.feeds import eastern, plain
+from bumpex.feeds.itch import layouts
 from bumpex.feeds.itch.decoder import decode
-from bumpex.feeds.itch.layouts import END_OF_SESSION
-from bumpex.feeds.itch.plain_fields import PLAIN_FIELDS
-from bumpex.feeds.layout import DecodedPacket
+from bumpex.feeds.layout import DecodedPacket, Fields, WireLayout
 from bumpex.feeds.plain import Reading
 
-PLAIN_KEYS = {name: tuple(getters) for name, getters in PLAIN_FIELDS.values()} | {
+Getter = Callable[[Fields], plain.PlainValue]
+
+_AUCTIONS = {"O": "core_open", "H": "reopening", "C": "closing", "A": "extended_close"}
+_SIDES = {"B": "buy", "S": "sell"}
+_EVENTS = {
+    "O": "start_of_messages",
+    "S": "start_of_system_hours",
+    "Q": "start_of_market_hours",
+    "M": "end_of_market_hours",
+    "E": "end_of_system_hours",
+    "C": "end_of_messages",
+}
+_MARKETS = dict.fromkeys("GS", "XNAS") | {
+    code: mic for mic, code in layouts.MARKET_CATEGORIES.items()
+}
+
+
+def _code_name(name: str, names: Mapping[str, str]) -> Getter:
+    return lambda fields: plain.code_name(names, fields[name])
+
+
+def _price(name: str) -> Getter:
+    return lambda fields: format_price(fields[name] * layouts.PRICE_UNIT) if fields[name] else None
+
+
+def _symbol(fields: Fields) -> str:
+    return str(fields["Stock"]).rstrip(" ")
+
+
+_DIRECTORY: dict[str, Getter] = {
+    "symbol": _symbol,
+    "index": itemgetter("StockLocate"),
+    "listing_market": _code_name("MarketCategory", _MARKETS),
+    "round_lot": itemgetter("RoundLotSize"),
+}
+_IMBALANCE: dict[str, Getter] = {
+    "symbol": _symbol,
+    "auction": _code_name("CrossType", _AUCTIONS),
+    "reference": _price("CurrentReferencePrice"),
+    "price": _price("NearPrice"),
+    "paired": itemgetter("PairedShares"),
+    "imbalance": itemgetter("ImbalanceShares"),
+    "side": lambda fields: _SIDES.get(fields["ImbalanceDirection"]),
+    "far_price": _price("FarPrice"),
+    "variation": _code_name("PriceVariation", {}),
+}
+_CROSS: dict[str, Getter] = {
+    "symbol": _symbol,
+    "qty": itemgetter("Shares"),
+    "price": _price("CrossPrice"),
+    "cross_id": itemgetter("MatchNumber"),
+    "auction": _code_name("CrossType", _AUCTIONS),
+}
+
+_PLAIN_FIELDS: dict[WireLayout | None, tuple[str, Mapping[str, Getter]]] = {
+    layouts.SYSTEM_EVENT: ("system_event", {"event": _code_name("EventCode", _EVENTS)}),
+    layouts.DIRECTORY: ("mapping", _DIRECTORY),
+    layouts.IMBALANCE: ("imbalance", _IMBALANCE),
+    layouts.CROSS: ("cross", _CROSS),
+    None: ("unknown", {"code": itemgetter("Type")}),
+}
+"""Each layout's plain type, and how each of its plain values is read."""
+
+PLAIN_KEYS = {name: tuple(getters) for name, getters in _PLAIN_FIELDS.values()} | {
     "heartbeat": (),
     "end_of_session": (),
 }
@@ -31,16 +96,17 @@ class ItchReader:
         header = packet.header
         midnight_ns = eastern.midnight_ns(_date_of(header["Session"]) or day)
         if not packet.messages:
-            name = "end_of_session" if header["MessageCount"] == END_OF_SESSION else "heartbeat"
+            ended = header["MessageCount"] == layouts.END_OF_SESSION
+            name = "end_of_session" if ended else "heartbeat"
             time_ns = midnight_ns + self._timestamp
             return [Reading(name, header["SequenceNumber"], time_ns, {}, {}, header)]
         readings = []
         for seq, layout, fields in packet.messages:
-            name, getters = PLAIN_FIELDS[layout]
-            plain = {key: get(fields) for key, get in getters.items()}
+            name, getters = _PLAIN_FIELDS[layout]
+            values = {key: get(fields) for key, get in getters.items()}
             self._timestamp = fields.get("Timestamp", self._timestamp)
             time_ns = midnight_ns + self._timestamp
-            readings.append(Reading(name, seq, time_ns, fields, plain, header))
+            readings.append(Reading(name, seq, time_ns, fields, values, header))
         return readings
 
 

@@ -1,12 +1,169 @@
 """Translates XDP messages into plain form, tracking symbol mappings and time references."""
 
-from bumpex.feeds.layout import SECOND_NS, DecodedMessage, DecodedPacket, Fields
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from bumpex.engine.prices import DOLLAR, format_price
+from bumpex.feeds import plain
+from bumpex.feeds.layout import SECOND_NS, DecodedMessage, DecodedPacket, Fields, WireLayout
 from bumpex.feeds.plain import Reading
+from bumpex.feeds.venues import MICS, XDP_EXCHANGES, XDP_MARKETS
 from bumpex.feeds.xdp import layouts
 from bumpex.feeds.xdp.decoder import decode
-from bumpex.feeds.xdp.plain_fields import PLAIN_FIELDS, SymbolMapping
 
-PLAIN_KEYS = {name: tuple(getters) for name, getters in PLAIN_FIELDS.values()} | {"heartbeat": ()}
+
+class SymbolMapping(NamedTuple):
+    """What the reader needs from a Symbol Index Mapping message."""
+
+    symbol: str
+    price_scale: int
+    system_id: int
+
+
+Getter = Callable[[Fields, SymbolMapping | None], plain.PlainValue]
+
+_SIDES = {"B": "buy", "S": "sell"}
+_PHASES = {"P": "pre_open", "E": "early", "O": "core", "L": "late", "X": "closed"}
+_STATUSES = _PHASES | {
+    "P": "start_of_day",
+    "B": "pre_open",
+    "4": "halted",
+    "5": "resumed",
+    "6": "suspended",
+    "A": "short_sale",
+    "C": "short_sale",
+    "D": "short_sale",
+    "G": "indication",
+    "I": "indication",
+}
+_CROSSES = {"E": "early_open", "O": "core_open", "5": "reopening", "6": "closing"}
+_AUCTIONS = {"O": "early_open", "M": "core_open", "H": "reopening", "C": "closing"}
+
+
+def _number(name: str) -> Getter:
+    return lambda fields, _: fields[name]
+
+
+def _flag(name: str) -> Getter:
+    return lambda fields, _: bool(fields[name])
+
+
+def _code_name(name: str, names: Mapping[str, str]) -> Getter:
+    return lambda fields, _: plain.code_name(names, fields[name])
+
+
+def _price(name: str) -> Getter:
+    def get(fields: Fields, mapping: SymbolMapping | None) -> str | None:
+        if mapping is None or not fields[name]:
+            return None
+        return format_price(fields[name] * DOLLAR // 10**mapping.price_scale)
+
+    return get
+
+
+def _symbol(_: Fields, mapping: SymbolMapping | None) -> str | None:
+    return mapping.symbol if mapping else None
+
+
+def _listing_market(fields: Fields, _: SymbolMapping | None) -> str | None:
+    """The listing market's MIC. A code that two markets share means the one that is publishing."""
+    code, publisher = fields["ExchangeCode"], XDP_MARKETS.get(fields["MarketID"], "")
+    return publisher if XDP_EXCHANGES.get(publisher) == code else plain.code_name(MICS, code)
+
+
+def _firm(fields: Fields, _: SymbolMapping | None) -> str | None:
+    return fields["FirmID"].rstrip(" \0") or None
+
+
+def _conditions(fields: Fields, _: SymbolMapping | None) -> list[str]:
+    return plain.condition_names("".join(fields[f"TradeCond{position}"] for position in "1234"))
+
+
+def _short_sale(fields: Fields, _: SymbolMapping | None) -> str | None:
+    changed = _STATUSES.get(fields["SecurityStatus"]) == "short_sale"
+    return plain.code_name(
+        plain.SHORT_SALE_STATES, fields["SecurityStatus" if changed else "SSRState"]
+    )
+
+
+_SYMBOL: dict[str, Getter] = {"symbol": _symbol}
+_SHARES = {"qty": _number("Volume"), "price": _price("Price")}
+_ORDER_ID = {"order_id": _number("OrderID")}
+_ORDER = _SYMBOL | {"side": _code_name("Side", _SIDES)} | _SHARES | _ORDER_ID
+_TRADE_ID = {"trade_id": _number("TradeID")}
+_TRADE = _TRADE_ID | {"conditions": _conditions, "printable": _flag("PrintableFlag")}
+_REFRESH = {"part": _number("CurrentRefreshPkt"), "parts": _number("TotalRefreshPkts")}
+_MAPPING = {
+    "index": _number("SymbolIndex"),
+    "listing_market": _listing_market,
+    "previous_close": _price("PrevClosePrice"),
+    "round_lot": _number("LotSize"),
+    "price_scale": _number("PriceScaleCode"),
+}
+_STATUS = {
+    "status": _code_name("SecurityStatus", _STATUSES),
+    "reason": _code_name("HaltCondition", plain.HALT_REASONS),
+    "phase": _code_name("MarketState", _PHASES),
+    "short_sale": _short_sale,
+}
+_IMBALANCE = {
+    "auction": _code_name("AuctionType", _AUCTIONS),
+    "reference": _price("ReferencePrice"),
+    "price": _price("IndicativeMatchPrice"),
+    "paired": _number("PairedQty"),
+    "imbalance": _number("TotalImbalanceQty"),
+    "market_imbalance": _number("MarketImbalanceQty"),
+    "side": _code_name("ImbalanceSide", _SIDES),
+    "lower_collar": _price("LowerCollar"),
+    "upper_collar": _price("UpperCollar"),
+    "frozen": _flag("FreezeStatus"),
+}
+_SUMMARY = {
+    "open": _price("Open"),
+    "high": _price("HighPrice"),
+    "low": _price("LowPrice"),
+    "close": _price("Close"),
+    "volume": _number("TotalVolume"),
+}
+_CROSS_ID = {"cross_id": _number("CrossID")}
+_RETAIL = {"side": _code_name("RPIIndicator", {"A": "buy", "B": "sell", "C": "both"})}
+
+_PLAIN_FIELDS: dict[WireLayout | None, tuple[str, Mapping[str, Getter]]] = {
+    layouts.RESET: ("reset", {"product": _number("ProductID"), "channel": _number("ChannelID")}),
+    layouts.TIME_REFERENCE: ("time_reference", {"second": _number("SourceTime")}),
+    layouts.MAPPING: ("mapping", _SYMBOL | _MAPPING),
+    layouts.CLEAR: ("clear", _SYMBOL),
+    layouts.STATUS: ("status", _SYMBOL | _STATUS),
+    layouts.ADD: ("add", _ORDER | {"firm": _firm}),
+    layouts.MODIFY: ("modify", _ORDER | {"lost_place": _flag("PositionChange")}),
+    layouts.REPLACE: ("replace", _ORDER | {"new_order_id": _number("NewOrderID")}),
+    layouts.DELETE: ("delete", _SYMBOL | _ORDER_ID),
+    layouts.EXECUTION: ("execution", _SYMBOL | _SHARES | _ORDER_ID | _TRADE),
+    layouts.NON_DISPLAYED_TRADE: ("non_displayed_trade", _SYMBOL | _SHARES | _TRADE),
+    layouts.TRADE_CANCEL: ("trade_cancel", _SYMBOL | _TRADE_ID),
+    layouts.IMBALANCE: ("imbalance", _SYMBOL | _IMBALANCE),
+    layouts.CROSS: (
+        "cross",
+        _SYMBOL | _SHARES | _CROSS_ID | {"auction": _code_name("CrossType", _CROSSES)},
+    ),
+    layouts.CROSS_CORRECTION: (
+        "cross_correction",
+        _SYMBOL | {"qty": _number("Volume")} | _CROSS_ID,
+    ),
+    layouts.RETAIL_INTEREST: ("retail_interest", _SYMBOL | _RETAIL),
+    layouts.SUMMARY: ("summary", _SYMBOL | _SUMMARY),
+    layouts.REFRESH_HEADER: ("refresh_header", _REFRESH),
+    layouts.SHORT_REFRESH_HEADER: ("refresh_header", _REFRESH),
+    layouts.ADD_REFRESH: ("add_refresh", _ORDER | {"firm": _firm}),
+    layouts.UNAVAILABLE: (
+        "unavailable",
+        {"first": _number("BeginSeqNum"), "last": _number("EndSeqNum")},
+    ),
+    None: ("unknown", {"code": _number("MsgType")}),
+}
+"""Each layout's plain type, and how each of its plain values is read."""
+
+PLAIN_KEYS = {name: tuple(getters) for name, getters in _PLAIN_FIELDS.values()} | {"heartbeat": ()}
 
 
 class XdpReader:
@@ -30,10 +187,10 @@ class XdpReader:
         self._update_state(message)
         fields = message.fields
         mapping = self._mappings.get(fields["SymbolIndex"]) if "SymbolIndex" in fields else None
-        name, getters = PLAIN_FIELDS[message.layout]
-        plain = {key: get(fields, mapping) for key, get in getters.items()}
+        name, getters = _PLAIN_FIELDS[message.layout]
+        values = {key: get(fields, mapping) for key, get in getters.items()}
         time_ns = self._time_ns(fields, mapping, _sent_ns(header))
-        return Reading(name, message.seq, time_ns, fields, plain, header)
+        return Reading(name, message.seq, time_ns, fields, values, header)
 
     def _update_state(self, message: DecodedMessage) -> None:
         fields = message.fields
