@@ -154,7 +154,7 @@ def _normalize_choice(value: object) -> object:
     return normalize_key(value).replace(" ", "_") if isinstance(value, str) else value
 
 
-def _whole(value: object) -> object:
+def _reject_bool(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError(f"{value} is not a number")
     return value
@@ -168,7 +168,7 @@ CaseInsensitive = BeforeValidator(_normalize_choice)
 """Accepts a choice in any letter case, with spaces or hyphens for underscores."""
 OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 """Accepts a single string in place of a list of one."""
-Integer = Annotated[int, BeforeValidator(_whole)]
+Integer = Annotated[int, BeforeValidator(_reject_bool)]
 Amount = Annotated[int, BeforeValidator(_parse_price), _string_schema("10.05")]
 """A sum that is written in dollars and stored in millionths of a dollar."""
 Price = Annotated[Amount, Field(gt=0)]

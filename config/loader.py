@@ -23,9 +23,9 @@ SettingsLayer = Mapping[str, Any]
 
 
 class SettingsError(Exception):
-    def __init__(self, found: list[ValidationProblem]) -> None:
-        super().__init__("\n".join(map(str, found)))
-        self.problems = found
+    def __init__(self, problems: list[ValidationProblem]) -> None:
+        super().__init__("\n".join(map(str, problems)))
+        self.problems = problems
 
 
 def profile_names() -> list[str]:
@@ -53,7 +53,7 @@ def read_config(path: Path) -> SettingsLayer:
 
 def _read_with_extends(path: Path, visited: tuple[Path, ...]) -> SettingsLayer:
     own: dict[str, Any] = {}
-    under: SettingsLayer = {}
+    inherited: SettingsLayer = {}
     for key, value in _read_toml(path).items():
         if normalize_key(key) == "symbols" and isinstance(value, str):
             own[key] = read_symbols(_resolve_path(path, key, value))
@@ -61,10 +61,10 @@ def _read_with_extends(path: Path, visited: tuple[Path, ...]) -> SettingsLayer:
             base = _resolve_path(path, key, value)
             if base.resolve() in visited:
                 raise InputFileError(f"{path}: extends: {base} leads back to this file")
-            under = _read_with_extends(base, (*visited, base.resolve()))
+            inherited = _read_with_extends(base, (*visited, base.resolve()))
         else:
             own[key] = _resolve_paths(path, (normalize_key(key),), value)
-    return _merge_layers(_merge_layers({}, under), own) if under else own
+    return _merge_layers(_merge_layers({}, inherited), own) if inherited else own
 
 
 def _resolve_paths(path: Path, keys: tuple[str, ...], value: object) -> object:
@@ -117,8 +117,8 @@ def load_settings(*layers: SettingsLayer) -> Settings:
     return settings
 
 
-def _merge_layers(under: SettingsLayer, override: SettingsLayer) -> dict[str, Any]:
-    merged = dict(under)
+def _merge_layers(base: SettingsLayer, override: SettingsLayer) -> dict[str, Any]:
+    merged = dict(base)
     seen: set[str] = set()
     for written, value in override.items():
         key = normalize_key(written)

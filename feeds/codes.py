@@ -44,8 +44,8 @@ TRADE_CONDITIONS: Final = [f" {a}{b}{c}" for a in " F" for b in " T" for c in " 
 
 def trade_conditions(trade: Traded | AwayTraded, phase: Phase, security: Security) -> str:
     """A trade's four sale condition letters. The first, for settlement, is always a space."""
-    at = (4 if trade.sweep else 0) + (0 if phase is _CORE else 2)
-    return TRADE_CONDITIONS[at + 1 if trade.qty < security.round_lot else at]
+    index = (4 if trade.sweep else 0) + (0 if phase is _CORE else 2)
+    return TRADE_CONDITIONS[index + 1 if trade.qty < security.round_lot else index]
 
 
 def auction_conditions(trade: AuctionPrint | AuctionFill, phase: Phase, security: Security) -> str:

@@ -71,8 +71,8 @@ class PacketFaultInjector:
             return [packet]
         fault = faults[0]
         if _is_heartbeat(line, packet):
-            dead = fault.kind == "drop" and fault.count is None and not fault.skip
-            return [] if dead else [packet]
+            drops_all = fault.kind == "drop" and fault.count is None and not fault.skip
+            return [] if drops_all else [packet]
         if fault.skip:
             fault.skip -= 1
             return [packet]

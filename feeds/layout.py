@@ -74,8 +74,8 @@ class WireLayout:
     def sublayout(self, first: str, last: str) -> "WireLayout":
         """The fields from `first` to `last`, for packing once what many messages have in common."""
         names = [field.name for field in self.fields]
-        run = self.fields[names.index(first) : names.index(last) + 1]
-        return WireLayout(f"part of {self.name}", self._byte_order, *run)
+        fields = self.fields[names.index(first) : names.index(last) + 1]
+        return WireLayout(f"part of {self.name}", self._byte_order, *fields)
 
     def packer(self, *given: "str | WireLayout") -> Callable[..., bytes]:
         """Returns a faster, positional `pack` for the order path: the struct module's own.

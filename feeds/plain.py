@@ -72,9 +72,9 @@ _CONDITIONS = {
 }
 
 
-def code_name(words: Mapping[str, str], code: str) -> str | None:
+def code_name(names: Mapping[str, str], code: str) -> str | None:
     """The plain name of a code. An unknown code is returned as it is, and a blank one as None."""
-    return words.get(code, code.strip(" ~\0") or None)
+    return names.get(code, code.strip(" ~\0") or None)
 
 
 def condition_names(letters: str) -> list[str]:

@@ -49,6 +49,8 @@ def _displayed_orders(market: SymbolBook) -> dict[int, DisplayedOrder]:
         if shown := order.displayed:
             side, instructions = order.side, order.instructions
             firm = instructions.firm if instructions.attributed else ""
-            resting = interned_order(side, shown.price, shown.qty, firm)
-            ranked.append((-side, -side * shown.price, shown.working_time, shown.order_id, resting))
-    return {order_id: resting for *_, order_id, resting in sorted(ranked)}
+            displayed = interned_order(side, shown.price, shown.qty, firm)
+            ranked.append(
+                (-side, -side * shown.price, shown.working_time, shown.order_id, displayed)
+            )
+    return {order_id: displayed for *_, order_id, displayed in sorted(ranked)}

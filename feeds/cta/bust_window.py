@@ -37,8 +37,8 @@ class BustWindow:
 
     def restore(self, state: CtsState) -> None:
         bustable: defaultdict[str, dict[int, CtsSale]] = defaultdict(dict)
-        held = sorted((sale[1].number, each, sale) for each, sale in state.sales.items() if sale)
-        for _, trade_id, (symbol, sale) in held:
+        by_time = sorted((sale[1].number, key, sale) for key, sale in state.sales.items() if sale)
+        for _, trade_id, (symbol, sale) in by_time:
             bustable[symbol][trade_id] = sale
             self._trades.append((symbol, trade_id))
         subtotals: defaultdict[str, dict[str, TradeStats]] = defaultdict(dict)
@@ -54,10 +54,10 @@ class BustWindow:
         if self.unsaved:
             self.unsaved.sales[trade_id] = symbol, sale
         if len(self._trades) > BUST_WINDOW_TRADES:
-            oldest, oldest_id = self._trades.popleft()
-            self.symbols[oldest].finalize_trade(oldest_id)
-            self.mark_sale_changed(oldest, None, oldest_id)
-            self.mark_subtotal_changed(oldest, SETTLED)
+            oldest_symbol, oldest_id = self._trades.popleft()
+            self.symbols[oldest_symbol].finalize_trade(oldest_id)
+            self.mark_sale_changed(oldest_symbol, None, oldest_id)
+            self.mark_subtotal_changed(oldest_symbol, SETTLED)
 
     def mark_sale_changed(self, symbol: str, remaining: CtsSale | None, trade_id: int) -> None:
         """Records a change for saving. `remaining` is the part that is still bustable, if any."""

@@ -63,11 +63,13 @@ _pack_trade: Final = _TRADE.packer(
 _EXEMPT: Final = _TERMS.pack(TradeThroughExempt="1")
 _NOT_EXEMPT: Final = _TERMS.pack()
 _PACKED_UPDATES: Final = {
-    everyone | opened: {
-        ours: _UPDATES.pack(ConsolidatedHighLowLast=first, ParticipantOpenHighLowLast=second)
-        for ours, second in _PARTICIPANT_UPDATES.items()
+    consolidated | opened: {
+        participant: _UPDATES.pack(
+            ConsolidatedHighLowLast=consolidated_code, ParticipantOpenHighLowLast=participant_code
+        )
+        for participant, participant_code in _PARTICIPANT_UPDATES.items()
     }
-    for everyone, first in _CONSOLIDATED_UPDATES.items()
+    for consolidated, consolidated_code in _CONSOLIDATED_UPDATES.items()
     for opened in (0, OPEN)
 }
 """The packed indicators, by the prices that a sale set: consolidated, then its participant's."""
@@ -91,16 +93,21 @@ class CtsSymbol:
     def report_trade(self, sale: CtsSale, trade_id: int, time_ns: int) -> None:
         if sale.participant == self._own_participant:
             self._bustable[trade_id] = sale
-        participant = self._by_participant[sale.participant].add(sale)
-        self._send_trade(sale, self._consolidated.add(sale), participant, trade_id, time_ns)
+        participant_flags = self._by_participant[sale.participant].add(sale)
+        self._send_trade(sale, self._consolidated.add(sale), participant_flags, trade_id, time_ns)
 
-    def report_official(self, price: CtsSale, time_ns: int) -> None:
-        self._official.add(price)
-        participant = self._by_participant[price.participant].add(price)
-        self._send_trade(price, 0, participant, trade_id=0, time_ns=time_ns)
+    def report_official(self, official: CtsSale, time_ns: int) -> None:
+        self._official.add(official)
+        participant_flags = self._by_participant[official.participant].add(official)
+        self._send_trade(official, 0, participant_flags, trade_id=0, time_ns=time_ns)
 
     def _send_trade(
-        self, sale: CtsSale, consolidated: int, participant: int, trade_id: int, time_ns: int
+        self,
+        sale: CtsSale,
+        consolidated_flags: int,
+        participant_flags: int,
+        trade_id: int,
+        time_ns: int,
     ) -> None:
         listing, line = self.listing, self._line
         message = _pack_trade(
@@ -115,7 +122,7 @@ class CtsSymbol:
             _volume(sale.qty),
             _EXEMPT if sale.exempt else _NOT_EXEMPT,
             listing.packed_status,
-            _PACKED_UPDATES[consolidated][participant],
+            _PACKED_UPDATES[consolidated_flags][participant_flags],
         )
         line.block.append(message)
 

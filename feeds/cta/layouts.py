@@ -62,13 +62,13 @@ def _message(name: str, *body: WireField) -> WireLayout:
 
 def with_header(message: WireLayout) -> WireLayout:
     """The layout of a message with its header, whose length, category and type are preset."""
-    category, kind = message.name.split("/")
+    category, message_type = message.name.split("/")
     return WireLayout(
         message.name,
         ">",
         u16("MessageLength", MESSAGE_HEADER.size + message.size),
         char("Category", default=category),
-        char("Type", default=kind),
+        char("Type", default=message_type),
         *MESSAGE_HEADER.fields[3:],
         *message.fields,
     )
@@ -178,7 +178,7 @@ _TERMS = (
 )
 _UPDATES = (char("ConsolidatedHighLowLast"), char("ParticipantOpenHighLowLast"))
 _LONG_TAIL = (*_TERMS, timestamp("Timestamp2"), *_SYMBOL_STATUS, char("HeldTrade"), *_UPDATES)
-_SHORT_SALE = (
+_SHORT_HEAD = (
     char("Symbol", 5),
     char("SaleCondition"),
     char("SaleConditionCategory"),
@@ -188,8 +188,8 @@ _SHORT_TAIL = (char("PrimaryListingMarket"), *_UPDATES)
 
 FRACTIONAL_TRADE = _message("T/R", *_SALE, u64("TradeVolume"), *_LONG_TAIL)
 LONG_TRADE = _message("T/L", *_SALE, u32("TradeVolume"), *_LONG_TAIL)
-FRACTIONAL_SHORT_TRADE = _message("T/H", *_SHORT_SALE, u32("TradeVolume"), *_SHORT_TAIL)
-SHORT_TRADE = _message("T/T", *_SHORT_SALE, u16("TradeVolume"), *_SHORT_TAIL)
+FRACTIONAL_SHORT_TRADE = _message("T/H", *_SHORT_HEAD, u32("TradeVolume"), *_SHORT_TAIL)
+SHORT_TRADE = _message("T/T", *_SHORT_HEAD, u16("TradeVolume"), *_SHORT_TAIL)
 TRADING_STATUS = _message(
     "T/S",
     *_INSTRUMENT,

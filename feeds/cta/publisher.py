@@ -65,9 +65,9 @@ class SipPublisher:
                 events.CrossCorrected: self._on_cross_corrected,
             }
 
-    def publish(self, publications: Iterable[events.MarketEvent], time_ns: int) -> None:
+    def publish(self, market_events: Iterable[events.MarketEvent], time_ns: int) -> None:
         handlers = self._handlers
-        for event in publications:
+        for event in market_events:
             if type(event) in handlers:
                 handlers[type(event)](event, time_ns)
 
@@ -192,10 +192,10 @@ class SipPublisher:
 
     def _on_official_price(self, event: events.OfficialPrice, time_ns: int) -> None:
         condition = OFFICIAL_CLOSE if event.closing else OFFICIAL_OPEN
-        price = CtsSale(
+        official = CtsSale(
             next(self._sale_numbers), self._own_participant, event.price, 0, condition, exempt=False
         )
-        self._symbols[event.symbol].trades.report_official(price, time_ns)
+        self._symbols[event.symbol].trades.report_official(official, time_ns)
         self.bust_window.mark_subtotal_changed(event.symbol, OFFICIAL)
 
     def _on_trade_busted(self, event: events.TradeBusted, time_ns: int) -> None:

@@ -71,11 +71,11 @@ class TradeStats:
         A sale that sets no price in its own set cannot set one in the whole, so each set's
         price-setting sales are enough.
         """
-        whole = cls.from_sales(
+        combined = cls.from_sales(
             sorted({sale for part in parts for sale in part.price_setting_sales()})
         )
-        whole.volume = sum(part.volume for part in parts)
-        return whole
+        combined.volume = sum(part.volume for part in parts)
+        return combined
 
     @classmethod
     def from_sales(cls, sales: Iterable[CtsSale]) -> "TradeStats":

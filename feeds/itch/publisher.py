@@ -38,9 +38,9 @@ class ItchPublisher:
             events.AuctionPrint: self._on_auction,
         }
 
-    def publish(self, publications: Iterable[events.MarketEvent], time_ns: int) -> None:
+    def publish(self, market_events: Iterable[events.MarketEvent], time_ns: int) -> None:
         handlers = self._handlers
-        for event in publications:
+        for event in market_events:
             if handler := handlers.get(type(event)):
                 handler(event, time_ns)
 

@@ -128,8 +128,8 @@ class LineArbiter:
 
     def _implies_missed_reset(self, packet: DecodedPacket) -> bool:
         """True if the packet has an old sequence number but was sent well after every other."""
-        passed = packet.header["SeqNum"] < (self.expected_seq or 0)
-        return bool(passed and 0 < self._latest_send_time_s < packet.header.get("SendTime", 0) - 1)
+        is_old = packet.header["SeqNum"] < (self.expected_seq or 0)
+        return bool(is_old and 0 < self._latest_send_time_s < packet.header.get("SendTime", 0) - 1)
 
     def _is_duplicate_reset(self, line: Hashable, packet: DecodedPacket) -> bool:
         # Under a paused clock two resets can be identical, so each line's copies are counted.
@@ -139,8 +139,10 @@ class LineArbiter:
                 return True
         if not self._resets or self._resets[-1].messages != packet.messages:
             return False
-        nothing_since: bool = self.expected_seq == packet.header["SeqNum"] + len(packet.messages)
-        return nothing_since
+        no_messages_since: bool = self.expected_seq == packet.header["SeqNum"] + len(
+            packet.messages
+        )
+        return no_messages_since
 
     def _restart_sequence(
         self, line: Hashable, packet: DecodedPacket, time_ns: int, seq: int
@@ -174,5 +176,5 @@ class LineArbiter:
     def _is_duplicate_heartbeat(self, line: Hashable, packet: DecodedPacket) -> bool:
         if self._last_heartbeat is None:
             return False
-        latest, its_line = self._last_heartbeat
-        return latest == packet and its_line != line
+        latest, latest_line = self._last_heartbeat
+        return latest == packet and latest_line != line

@@ -81,9 +81,9 @@ class XdpPublisher:
             events.ShortSaleTestChanged: self._on_short_sale_test,
         }
 
-    def publish(self, publications: Iterable[events.MarketEvent], time_ns: int) -> None:
+    def publish(self, market_events: Iterable[events.MarketEvent], time_ns: int) -> None:
         handlers = self._handlers
-        for event in publications:
+        for event in market_events:
             if type(event) in handlers:
                 handlers[type(event)](event, time_ns)
 

@@ -40,12 +40,8 @@ class RefreshSync:
         self._buffered_from_seq = last + 1
 
     def stop_waiting(self) -> list[DecodedPacket]:
-        held, self._buffered, self._buffered_from_seq, self._refresh_packets = (
-            self._buffered,
-            [],
-            None,
-            [],
-        )
+        held, self._buffered = self._buffered, []
+        self._buffered_from_seq, self._refresh_packets = None, []
         self.awaiting_refresh = False
         return [fresh for packet in held for fresh in self.on_live_packet(packet)]
 
@@ -72,11 +68,8 @@ class RefreshSync:
 
         The channel is shared, so a refresh that another receiver requested will do.
         """
-        flag, seq, messages = (
-            packet.header["DeliveryFlag"],
-            packet.header["SeqNum"],
-            packet.messages,
-        )
+        flag, seq = packet.header["DeliveryFlag"], packet.header["SeqNum"]
+        messages = packet.messages
         if (
             not self.awaiting_refresh
             or not messages

@@ -59,7 +59,7 @@ class _RequestSource:
 class _RequestConnection:
     heartbeat_due_s: float
     response_due_s: float | None = None
-    reader: RequestParser = field(default_factory=RequestParser)
+    parser: RequestParser = field(default_factory=RequestParser)
     source_id: str = ""
     next_seq: int = 1
 
@@ -98,11 +98,11 @@ class RequestServer:
     def receive(self, link: Hashable, data: bytes, now_s: float) -> None:
         if (connection := self.connections.get(link)) is None:
             return
-        for message in connection.reader.read(data):
+        for message in connection.parser.read(data):
             self._handle(link, connection, message, now_s)
             if link not in self.connections:
                 return
-        if connection.reader.framing_error:
+        if connection.parser.framing_error:
             self._respond(link, connection, RequestMessage(0, None, {}), RequestStatus.BAD_MESSAGE)
             self.close(link)
 
@@ -172,8 +172,8 @@ class RequestServer:
         fields, feed = message.fields, self._feed_of(message.fields)
         retransmission = message.layout is requests.RETRANSMISSION
         if feed is None or (feed != "xdp" and not retransmission):
-            ours = fields["ProductID"] in self._products
-            return RequestStatus.BAD_CHANNEL if ours else RequestStatus.BAD_PRODUCT
+            known_product = fields["ProductID"] in self._products
+            return RequestStatus.BAD_CHANNEL if known_product else RequestStatus.BAD_PRODUCT
         if retransmission:
             first, last = fields["BeginSeqNum"], fields["EndSeqNum"]
             if last - first >= self._limits.messages_per_request:

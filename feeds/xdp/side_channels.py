@@ -81,10 +81,11 @@ class XdpSideChannels:
             yield from self._refresh_symbol(symbol, flag)
 
     def summaries(self, stats: Callable[[str], tuple[TradeStats, int]]) -> Iterator[bytes]:
-        each = (
-            self._pack_summary(one, *stats(one.security.symbol)) for one in self._select_symbols(0)
+        summaries = (
+            self._pack_summary(symbol, *stats(symbol.security.symbol))
+            for symbol in self._select_symbols(0)
         )
-        for messages, _ in _batch_by_packet(each):
+        for messages, _ in _batch_by_packet(summaries):
             yield self._next_packet("xdp_summary", DeliveryFlag.ORIGINAL, messages)
 
     def _refresh_symbol(self, symbol: XdpSymbol, flag: DeliveryFlag | None) -> Iterator[bytes]:
@@ -99,10 +100,12 @@ class XdpSideChannels:
             symbol.latest_imbalance,
             symbol.latest_status,
         )
-        opening = [message for message in state if message]
-        free_bytes = MAX_PAYLOAD_BYTES - layouts.REFRESH_HEADER.size - sum(map(len, opening))
-        in_first = free_bytes // layouts.ADD_REFRESH.size
-        parts = min(1 - min(0, in_first - len(orders)) // _ORDERS_PER_PACKET, _MAX_REFRESH_PACKETS)
+        state_messages = [message for message in state if message]
+        free_bytes = MAX_PAYLOAD_BYTES - layouts.REFRESH_HEADER.size - sum(map(len, state_messages))
+        orders_in_first = free_bytes // layouts.ADD_REFRESH.size
+        parts = min(
+            1 - min(0, orders_in_first - len(orders)) // _ORDERS_PER_PACKET, _MAX_REFRESH_PACKETS
+        )
         flag = flag or (DeliveryFlag.REFRESH if parts == 1 else DeliveryFlag.REFRESH_MIDDLE)
         header = layouts.REFRESH_HEADER.pack(
             CurrentRefreshPkt=1,
@@ -111,7 +114,9 @@ class XdpSideChannels:
             LastSymbolSeqNum=seq,
         )
         adds = symbol.pack_refreshes(zip(ids, orders, strict=True), repeat(seq), time_ns)
-        yield self._next_packet("xdp_refresh", flag, [header, *opening, *islice(adds, in_first)])
+        yield self._next_packet(
+            "xdp_refresh", flag, [header, *state_messages, *islice(adds, orders_in_first)]
+        )
         for part in range(2, parts + 1):
             header = layouts.SHORT_REFRESH_HEADER.pack(
                 CurrentRefreshPkt=part, TotalRefreshPkts=parts

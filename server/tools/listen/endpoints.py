@@ -36,21 +36,21 @@ def resolve_endpoints(options: ListenOptions) -> FeedEndpoints:
     feed, server = options.feed, options.request_server
     channels: Mapping[str, Sequence[Address]]
     if options.connect:
-        channels, its_server, ids = _fetch_endpoints(options.connect, options.token)
+        channels, advertised_server, ids = _fetch_endpoints(options.connect, options.token)
         names = ("xdp_a", "xdp_b") if feed == "xdp" else (feed,)
-        lines, server = _pick_addresses(channels, names), server or its_server
+        lines, server = _pick_addresses(channels, names), server or advertised_server
         if not lines and not options.addresses:
             raise CannotListen(f"the exchange at {options.connect} has {feed} switched off")
     else:
         settings = load_settings().feeds
         channels, ids = settings.channels(), (settings.product_id, settings.channel_id)
         lines = list(default_addresses(feed))
-    foreign = not set(options.addresses) <= set(lines)
+    unfamiliar = not set(options.addresses) <= set(lines)
     lines = list(options.addresses or lines)
     if options.summaries:
         lines += _pick_addresses(channels, ["xdp_summary"])
     recovery = list(options.recovery_addresses) or _pick_addresses(channels, _SIDE_CHANNELS[feed])
-    if not options.recover or feed == "itch" or (foreign and not server):
+    if not options.recover or feed == "itch" or (unfamiliar and not server):
         recovery = []
     product = ids[0] if options.product_id is None else options.product_id
     channel = ids[1] if options.channel_id is None else options.channel_id

@@ -67,14 +67,14 @@ def is_unmapped(reading: Reading) -> bool:
     return "SymbolIndex" in reading.fields and reading.plain["symbol"] is None
 
 
-def _json_header(reading: Reading, kind: str) -> dict[str, PlainValue]:
-    return {"type": kind, "seq": reading.seq, "time_ns": reading.time_ns}
+def _json_header(reading: Reading, line_type: str) -> dict[str, PlainValue]:
+    return {"type": line_type, "seq": reading.seq, "time_ns": reading.time_ns}
 
 
-def _format_line(reading: Reading, kind: str, symbol: str, details: str) -> str:
+def _format_line(reading: Reading, line_type: str, symbol: str, details: str) -> str:
     second, nanos = divmod(reading.time_ns, SECOND_NS)
     clock = f"{datetime.fromtimestamp(second, _EASTERN):%H:%M:%S}.{nanos:09d}"
-    line = f"{clock} {reading.seq:>7} {kind:<14} {symbol:<6} {details}".rstrip(" ")
+    line = f"{clock} {reading.seq:>7} {line_type:<14} {symbol:<6} {details}".rstrip(" ")
     # Escaping keeps control characters in a packet from reaching the terminal.
     return line.encode("unicode_escape").decode("ascii")
 

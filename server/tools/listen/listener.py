@@ -18,9 +18,11 @@ _UNMAPPED_WARNING = (
 
 
 class FeedListener:
-    def __init__(self, stream: FeedStream, view: FeedDisplay, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, stream: FeedStream, display: FeedDisplay, warn: Callable[[str], None]
+    ) -> None:
         self._stream = stream
-        self._view = view
+        self._display = display
         self._warn = warn
         self._warned_unmapped = False
         self.packets = 0
@@ -33,7 +35,7 @@ class FeedListener:
             else:
                 yield from self._show(self._stream.expire(arrival))
         yield from self._show(self._stream.finish())
-        yield from self._view.finish()
+        yield from self._display.finish()
 
     def _on_datagram(self, datagram: Datagram) -> Iterable[Reading | FeedGap]:
         self.packets += 1
@@ -53,4 +55,4 @@ class FeedListener:
             if not self._warned_unmapped and is_unmapped(item):
                 self._warned_unmapped = True
                 self._warn(_UNMAPPED_WARNING)
-            yield from self._view.show(item)
+            yield from self._display.show(item)

@@ -113,16 +113,13 @@ class RecoveringXdpStream(_RecoveringStream):
     def _on_refresh_packet(self, packet: DecodedPacket, datagram: Datagram) -> list[Reading]:
         if self._sync.awaiting_refresh:
             self._refresh_due_ns = datagram.time_ns + RETRY_INTERVAL_NS
-        if (run := self._sync.on_refresh_packet(packet)) is None:
+        if (refresh := self._sync.on_refresh_packet(packet)) is None:
             return []
-        self._source, self._needs_refresh, self._last_warning = (
-            self._source or datagram.source,
-            False,
-            None,
-        )
+        self._source = self._source or datagram.source
+        self._needs_refresh, self._last_warning = False, None
         if self._arbiter.expected_seq is None:
             self._arbiter.expected_seq = self._sync.resume_seq
-        readings = self._translate(run)  # A mappings-only refresh is read but not shown.
+        readings = self._translate(refresh)  # A mappings-only refresh is read but not shown.
         return readings * self._wants_books + self._translate(self._sync.stop_waiting())
 
     def _read(self, items: Iterable[DecodedPacket | FeedGap]) -> list[Reading | FeedGap]:

@@ -28,7 +28,7 @@ def run(options: ListenOptions) -> None:
         arrivals, stream = (
             _open_capture(options, stack) if options.read else _open_live(options, stack)
         )
-        listener = FeedListener(stream, _build_view(options), _warn)
+        listener = FeedListener(stream, _build_display(options), _warn)
         _print(islice(listener.output_lines(stop.limit(arrivals)), options.count))
     if options.read and not listener.packets:
         _warn(f"{options.read} has no {options.feed} packets")
@@ -38,7 +38,7 @@ def run(options: ListenOptions) -> None:
         )
 
 
-def _build_view(options: ListenOptions) -> FeedDisplay:
+def _build_display(options: ListenOptions) -> FeedDisplay:
     formatter = FeedJsonFormatter() if options.as_json else FeedTextFormatter()
     # Our symbols are in capitals, but a real feed's may not be.
     symbols = {*options.symbols, *map(str.upper, options.symbols)}

@@ -35,13 +35,15 @@ def from_capture(file: BinaryIO, feed: str, addresses: Collection[Address]) -> I
             yield datagram.time_ns
 
 
-def without_heartbeats(arrivals: Iterable[Arrival], to: Collection[Address]) -> Iterator[Arrival]:
+def without_heartbeats(
+    arrivals: Iterable[Arrival], side_channels: Collection[Address]
+) -> Iterator[Arrival]:
     """Drops XDP heartbeats sent to side channels: their numbers would pass for a line's."""
     for each in arrivals:
         if (
             isinstance(each, int)
             or len(each.payload) != PACKET_HEADER.size
-            or each.destination not in to
+            or each.destination not in side_channels
         ):
             yield each
 

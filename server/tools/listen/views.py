@@ -64,8 +64,8 @@ class BookDisplay:
 def _is_mid_refresh(reading: Reading) -> bool:
     """True during a failover or a refresh, while a book is only partly rebuilt."""
     flag = reading.packet["DeliveryFlag"]
-    whole = reading.type in ("mapping", "time_reference")
-    return not whole and bool(flag == DeliveryFlag.FAILOVER or flag >= DeliveryFlag.REFRESH)
+    at_boundary = reading.type in ("mapping", "time_reference")
+    return not at_boundary and bool(flag == DeliveryFlag.FAILOVER or flag >= DeliveryFlag.REFRESH)
 
 
 def _matches_symbols(reading: Reading, symbols: Collection[str]) -> bool:
