@@ -20,11 +20,11 @@ from bumpex.feeds.layout import (
 
 MAX_BLOCK_BYTES: Final = 1000
 QUOTES, TRADES = "Q", "T"
-"""The values of DataFeedIndicator."""
+"""The values of DataFeedIndicator for CQS and CTS."""
 SIP = "S"
 """The participant code of the messages that the SIP itself originates."""
 SHARE: Final = 1_000_000
-"""One share, in a fractional volume."""
+"""One share, in the units of a fractional volume."""
 
 BLOCK_HEADER = WireLayout(
     "the block header",
@@ -61,14 +61,14 @@ def _message(name: str, *body: WireField) -> WireLayout:
 
 
 def with_header(message: WireLayout) -> WireLayout:
-    """The message with its header, which starts out with the right length, category and type."""
-    category, kind = message.name.split("/")
+    """The layout of a message with its header, whose length, category and type are preset."""
+    category, message_type = message.name.split("/")
     return WireLayout(
         message.name,
         ">",
         u16("MessageLength", MESSAGE_HEADER.size + message.size),
         char("Category", default=category),
-        char("Type", default=kind),
+        char("Type", default=message_type),
         *MESSAGE_HEADER.fields[3:],
         *message.fields,
     )
@@ -80,7 +80,7 @@ _INSTRUMENT = (char("Symbol", 11), _INSTRUMENT_TYPE)
 _SYMBOL_STATUS = (char("ShortSaleRestriction"), char("PrimaryListingMarket"), _FINANCIAL_STATUS)
 INSTRUMENT = WireLayout("the instrument", ">", *_INSTRUMENT)
 SYMBOL_STATUS = WireLayout("its standing", ">", *_SYMBOL_STATUS)
-"""Two parts that a symbol's quotes and trades have in common."""
+"""Groups of fields that a symbol's quotes and trades have in common."""
 
 START_OF_DAY = _message("C/A")
 FINRA_CLOSE = _message("C/C")
@@ -178,7 +178,7 @@ _TERMS = (
 )
 _UPDATES = (char("ConsolidatedHighLowLast"), char("ParticipantOpenHighLowLast"))
 _LONG_TAIL = (*_TERMS, timestamp("Timestamp2"), *_SYMBOL_STATUS, char("HeldTrade"), *_UPDATES)
-_SHORT_SALE = (
+_SHORT_HEAD = (
     char("Symbol", 5),
     char("SaleCondition"),
     char("SaleConditionCategory"),
@@ -188,8 +188,8 @@ _SHORT_TAIL = (char("PrimaryListingMarket"), *_UPDATES)
 
 FRACTIONAL_TRADE = _message("T/R", *_SALE, u64("TradeVolume"), *_LONG_TAIL)
 LONG_TRADE = _message("T/L", *_SALE, u32("TradeVolume"), *_LONG_TAIL)
-FRACTIONAL_SHORT_TRADE = _message("T/H", *_SHORT_SALE, u32("TradeVolume"), *_SHORT_TAIL)
-SHORT_TRADE = _message("T/T", *_SHORT_SALE, u16("TradeVolume"), *_SHORT_TAIL)
+FRACTIONAL_SHORT_TRADE = _message("T/H", *_SHORT_HEAD, u32("TradeVolume"), *_SHORT_TAIL)
+SHORT_TRADE = _message("T/T", *_SHORT_HEAD, u16("TradeVolume"), *_SHORT_TAIL)
 TRADING_STATUS = _message(
     "T/S",
     *_INSTRUMENT,

@@ -1,6 +1,7 @@
-"""The request server's side of its connections: who may ask for what, and how often.
+"""The XDP request server's protocol: who may request what, and how often.
 
-It is told the time, in seconds on any steady clock, and leaves the sending of data to a `Service`.
+It has no sockets or clock. The caller passes the time, in seconds on any monotonic clock, and a
+`RecoveryService` sends the requested data.
 """
 
 import re
@@ -16,7 +17,7 @@ from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
 from bumpex.feeds.xdp.requests import RequestMessage, RequestParser, RequestStatus
 
 MAX_CLIENTS = 10_000
-"""Beyond this many SourceIDs in a day, the counts of the earliest are forgotten."""
+"""Beyond this many SourceIDs, the quota counts of the earliest are dropped."""
 _SOURCE_ID = re.compile(r"([!-~]+)\0*")
 _ECHOED_FIELDS = ("BeginSeqNum", "EndSeqNum", "SourceID", "ProductID", "ChannelID")
 
@@ -49,7 +50,7 @@ class RecoveryService(Protocol):
 @dataclass
 class _RequestSource:
     quota_used: Counter[str] = field(default_factory=Counter)
-    """By the name of the limit."""
+    """Today's counts, by the name of the limit in RequestServerLimits."""
     locked_until_s: float = 0
     link: Hashable = None
 
@@ -58,13 +59,17 @@ class _RequestSource:
 class _RequestConnection:
     heartbeat_due_s: float
     response_due_s: float | None = None
-    reader: RequestParser = field(default_factory=RequestParser)
+    parser: RequestParser = field(default_factory=RequestParser)
     source_id: str = ""
     next_seq: int = 1
 
 
 class RequestServer:
-    """`feeds` names the feed of each ProductID and ChannelID. Sending None closes a link."""
+    """Checks and answers the requests of every connection.
+
+    `feeds` names the feed of each ProductID and ChannelID. A `link` is the caller's handle for a
+    connection, and `send(link, None)` closes it.
+    """
 
     def __init__(
         self,
@@ -93,11 +98,11 @@ class RequestServer:
     def receive(self, link: Hashable, data: bytes, now_s: float) -> None:
         if (connection := self.connections.get(link)) is None:
             return
-        for message in connection.reader.read(data):
+        for message in connection.parser.read(data):
             self._handle(link, connection, message, now_s)
             if link not in self.connections:
                 return
-        if connection.reader.framing_error:
+        if connection.parser.framing_error:
             self._respond(link, connection, RequestMessage(0, None, {}), RequestStatus.BAD_MESSAGE)
             self.close(link)
 
@@ -147,7 +152,10 @@ class RequestServer:
     def _admit(
         self, link: Hashable, connection: _RequestConnection, name: str, now_s: float
     ) -> bool:
-        """There is no login, so a connection is counted when its first message names a client."""
+        """Applies the connection quota and lockout, and closes the client's previous connection.
+
+        There is no login, so a connection counts when its first message gives a SourceID.
+        """
         client, limits = self._get_client(name), self._limits
         used = client.quota_used
         if used["connections"] >= limits.connections or used["rejects"] >= limits.rejects:
@@ -164,8 +172,8 @@ class RequestServer:
         fields, feed = message.fields, self._feed_of(message.fields)
         retransmission = message.layout is requests.RETRANSMISSION
         if feed is None or (feed != "xdp" and not retransmission):
-            ours = fields["ProductID"] in self._products
-            return RequestStatus.BAD_CHANNEL if ours else RequestStatus.BAD_PRODUCT
+            known_product = fields["ProductID"] in self._products
+            return RequestStatus.BAD_CHANNEL if known_product else RequestStatus.BAD_PRODUCT
         if retransmission:
             first, last = fields["BeginSeqNum"], fields["EndSeqNum"]
             if last - first >= self._limits.messages_per_request:

@@ -1,6 +1,6 @@
-"""What XDP sends beside its lines: retransmissions, refreshes, mappings and stock summaries.
+"""XDP's side channels: retransmissions, refreshes, symbol mappings and stock summaries.
 
-Each is made a packet at a time, so that its caller can spread a long one out.
+Each response is generated a packet at a time, so that the caller can pace a long one.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -22,7 +22,7 @@ _ORDERS_PER_PACKET = (
 
 
 class XdpSideChannels:
-    """`now` gives the time that a packet made now will be sent at."""
+    """Builds the side channels' packets. `now` returns the send time for a packet made now."""
 
     def __init__(
         self, publisher: XdpPublisher, history: PacketHistory, now: Callable[[], int]
@@ -33,14 +33,14 @@ class XdpSideChannels:
         self._next_seqs = {"xdp_refresh": 1, "xdp_summary": 1, "xdp_retransmission": 1}
 
     def heartbeat(self, channel: str) -> bytes:
-        """Retransmissions keep their own numbers, so that channel's heartbeat always has 1."""
+        """Retransmissions keep their original numbers, so that channel's heartbeat always has 1."""
         return self._next_packet(channel, DeliveryFlag.HEARTBEAT, ())
 
     def has_symbol_index(self, index: int) -> bool:
         return not index or index in self._publisher.symbols_by_index
 
     def retransmit(self, first: int, last: int) -> Iterator[bytes]:
-        """Whatever part of the range we do not have is reported as unavailable."""
+        """Yields messages `first` to `last`, reporting any that are not stored as unavailable."""
         if first > last:
             yield self._pack_unavailable(first, last)
             return
@@ -57,7 +57,7 @@ class XdpSideChannels:
             yield self._pack_unavailable(seq, last)
 
     def mappings(self, index: int) -> Iterator[bytes]:
-        """An index of 0 stands for every symbol, here as in a refresh."""
+        """Yields Symbol Index Mappings. An index of 0 means every symbol, as in a refresh."""
         flag = DeliveryFlag.REFRESH_START
         mappings = map(self._publisher.pack_mapping, self._select_symbols(index))
         for messages, is_last in _batch_by_packet(mappings):
@@ -81,14 +81,18 @@ class XdpSideChannels:
             yield from self._refresh_symbol(symbol, flag)
 
     def summaries(self, stats: Callable[[str], tuple[TradeStats, int]]) -> Iterator[bytes]:
-        each = (
-            self._pack_summary(one, *stats(one.security.symbol)) for one in self._select_symbols(0)
+        summaries = (
+            self._pack_summary(symbol, *stats(symbol.security.symbol))
+            for symbol in self._select_symbols(0)
         )
-        for messages, _ in _batch_by_packet(each):
+        for messages, _ in _batch_by_packet(summaries):
             yield self._next_packet("xdp_summary", DeliveryFlag.ORIGINAL, messages)
 
     def _refresh_symbol(self, symbol: XdpSymbol, flag: DeliveryFlag | None) -> Iterator[bytes]:
-        """The orders are immutable, so one shallow copy fixes the book while trading goes on."""
+        """Yields one symbol's refresh, from a copy of its book so that trading can go on.
+
+        A shallow copy is enough, because the orders are immutable.
+        """
         ids, orders = list(symbol.orders), list(symbol.orders.values())
         seq, time_ns = symbol.seq, self._now()
         state = (
@@ -96,10 +100,12 @@ class XdpSideChannels:
             symbol.latest_imbalance,
             symbol.latest_status,
         )
-        opening = [message for message in state if message]
-        free_bytes = MAX_PAYLOAD_BYTES - layouts.REFRESH_HEADER.size - sum(map(len, opening))
-        in_first = free_bytes // layouts.ADD_REFRESH.size
-        parts = min(1 - min(0, in_first - len(orders)) // _ORDERS_PER_PACKET, _MAX_REFRESH_PACKETS)
+        state_messages = [message for message in state if message]
+        free_bytes = MAX_PAYLOAD_BYTES - layouts.REFRESH_HEADER.size - sum(map(len, state_messages))
+        orders_in_first = free_bytes // layouts.ADD_REFRESH.size
+        parts = min(
+            1 - min(0, orders_in_first - len(orders)) // _ORDERS_PER_PACKET, _MAX_REFRESH_PACKETS
+        )
         flag = flag or (DeliveryFlag.REFRESH if parts == 1 else DeliveryFlag.REFRESH_MIDDLE)
         header = layouts.REFRESH_HEADER.pack(
             CurrentRefreshPkt=1,
@@ -108,7 +114,9 @@ class XdpSideChannels:
             LastSymbolSeqNum=seq,
         )
         adds = symbol.pack_refreshes(zip(ids, orders, strict=True), repeat(seq), time_ns)
-        yield self._next_packet("xdp_refresh", flag, [header, *opening, *islice(adds, in_first)])
+        yield self._next_packet(
+            "xdp_refresh", flag, [header, *state_messages, *islice(adds, orders_in_first)]
+        )
         for part in range(2, parts + 1):
             header = layouts.SHORT_REFRESH_HEADER.pack(
                 CurrentRefreshPkt=part, TotalRefreshPkts=parts
@@ -157,7 +165,7 @@ class XdpSideChannels:
 
 
 def _batch_by_packet(messages: Iterable[bytes]) -> Iterator[tuple[list[bytes], bool]]:
-    """As many as fit each packet, and whether that is the last."""
+    """Yields as many messages as fit in each packet, and whether that packet is the last."""
     batch: list[bytes] = []
     size = 0
     for message in chain(messages, [b""]):
