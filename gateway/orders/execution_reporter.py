@@ -10,7 +10,6 @@ import structlog
 from bumpex.engine import order_events
 from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
 from bumpex.gateway.orders import order_flags
-from bumpex.gateway.orders.fill import FillRecord
 from bumpex.gateway.orders.order_registry import OrderRegistry
 from bumpex.gateway.orders.order_state import (
     CANCELLED,
@@ -22,6 +21,7 @@ from bumpex.gateway.orders.order_state import (
     TradingMember,
 )
 from bumpex.gateway.orders.recent_cl_ord_ids import ClOrdIdAlias
+from bumpex.gateway.orders.recent_trades import FillRecord
 from bumpex.gateway.orders.report_writer import encode_price
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire.printable import printable

@@ -4,11 +4,10 @@ from hashlib import sha256
 from typing import Final
 
 from bumpex.gateway.orders.field_values import MAX_QUOTED_BYTES
-from bumpex.gateway.orders.fill import FillRecord
 from bumpex.gateway.orders.member_registry import MemberRegistry
 from bumpex.gateway.orders.order_state import REJECTED, OrderState, TradingMember
 from bumpex.gateway.orders.recent_cl_ord_ids import ClOrdIdAlias, RecentClOrdIds
-from bumpex.gateway.orders.recent_trades import RecentTrades, trade_fills
+from bumpex.gateway.orders.recent_trades import FillRecord, RecentTrades, trade_fills
 from bumpex.gateway.session.session import FixSession
 
 MAX_RETAINED_BYTES: Final = 1024

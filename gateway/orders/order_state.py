@@ -9,6 +9,7 @@ from bumpex.engine.reasons import Cause
 from bumpex.gateway.session.session import FixSession
 
 if TYPE_CHECKING:
+    # An order leads to its member's writers, whose methods take an order.
     from bumpex.gateway.orders.report_writer import ReportWriter
 
 NEW: Final = b"0"

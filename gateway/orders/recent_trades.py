@@ -1,10 +1,27 @@
 """Today's most recent trades, which can still be busted."""
 
+from __future__ import annotations
+
 from bisect import bisect_left
 from collections import deque
 from operator import attrgetter
 
-from bumpex.gateway.orders.fill import FillRecord
+from bumpex.gateway.orders.order_state import OrderState
+
+
+class FillRecord:
+    __slots__ = ("earlier", "exec_id", "order", "price", "qty", "trade_id")
+
+    def __init__(
+        self, trade_id: int, order: OrderState, exec_id: int, price: int, qty: int
+    ) -> None:
+        self.trade_id = trade_id
+        self.order = order
+        self.exec_id = exec_id
+        self.price = price
+        self.qty = qty
+        self.earlier: FillRecord | None = None
+        """The trade's other fill, if that was reported first."""
 
 
 class RecentTrades:

@@ -10,9 +10,9 @@ from bumpex.engine.order_events import Filled
 from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Cause
 from bumpex.engine.states import Auction
-from bumpex.gateway.orders.fill import FillRecord
 from bumpex.gateway.orders.order_state import CancelReplaceRequest, OrderState
 from bumpex.gateway.orders.pillar.liquidity import LiquidityCodes
+from bumpex.gateway.orders.recent_trades import FillRecord
 
 
 @dataclass(slots=True)

@@ -8,8 +8,7 @@ from bumpex.gateway.session.connection import FixConnection
 from bumpex.gateway.session.context import AcceptorContext
 from bumpex.gateway.session.events import SessionEnded, SessionTap, SessionTransition
 from bumpex.gateway.session.message_store import FixMessageStore, TempFileMessageStore
-from bumpex.gateway.session.outbound_link import LinkContext, OutboundLink
-from bumpex.gateway.session.outbox import AcceptorOutbox
+from bumpex.gateway.session.outbound_link import AcceptorOutbox, LinkContext, OutboundLink
 from bumpex.gateway.session.protocol import ApplicationHandler
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.session.settings import SessionClock, SessionLimits, SessionSpec

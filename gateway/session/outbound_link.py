@@ -1,6 +1,6 @@
 """The outbound side of one connection: it keeps messages in order and paces resends."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -14,7 +14,6 @@ from bumpex.gateway.session.events import (
     SessionTransition,
 )
 from bumpex.gateway.session.faults import FOREVER, SessionFaults
-from bumpex.gateway.session.outbox import AcceptorOutbox
 from bumpex.gateway.session.settings import SessionClock, SessionLimits
 from bumpex.gateway.wire.timestamps import NS_PER_S
 
@@ -27,6 +26,26 @@ class SessionCounters:
     messages_out: int = 0
     logons: int = 0
     rejects: int = 0
+
+
+class AcceptorOutbox:
+    def __init__(self) -> None:
+        self.chunks: defaultdict[int, list[bytes]] = defaultdict(list)
+        """By connection. A link appends to its own."""
+        self._closed_output: list[tuple[int, bytes | None]] = []
+
+    def close(self, connection: int) -> None:
+        if chunks := self.chunks.pop(connection, None):
+            self._closed_output.append((connection, b"".join(chunks)))
+        self._closed_output.append((connection, None))
+
+    def drain(self) -> list[tuple[int, bytes | None]]:
+        output, self._closed_output = self._closed_output, []
+        if self.chunks:
+            for connection, chunks in self.chunks.items():
+                output.append((connection, b"".join(chunks)))
+            self.chunks.clear()
+        return output
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,10 +1,9 @@
 """The ways of saying no to a client that is logged on. Each tells both the client and the log."""
 
 from bumpex.gateway.dictionary.violations import SessionRejectReason, Violation
-from bumpex.gateway.session.encoder import OutboundFields, encode_fields
+from bumpex.gateway.session.encoder import OutboundFields, encode_fields, reverse_route
 from bumpex.gateway.session.events import SessionTransition
 from bumpex.gateway.session.outbound_link import OutboundLink
-from bumpex.gateway.session.routing import reverse_route
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire import msg_types, tags
 from bumpex.gateway.wire.message import ParsedMessage

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.dictionary.violations import Violation
 from bumpex.gateway.session.encoder import FixEncoder, OutboundFields
 from bumpex.gateway.session.events import DeliveryStatus
 from bumpex.gateway.session.faults import SessionFaults
@@ -19,12 +20,12 @@ from bumpex.gateway.session.settings import (
     SessionSpec,
 )
 from bumpex.gateway.wire import msg_types, tags
+from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.gateway.wire.timestamps import TimestampFormatter
 
 if TYPE_CHECKING:
-    from bumpex.gateway.dictionary.violations import Violation
+    # A session and its protocol refer to each other while a client is logged on.
     from bumpex.gateway.session.protocol import SessionProtocol
-    from bumpex.gateway.wire.message import ParsedMessage
 
 
 class FixSession:

@@ -7,7 +7,6 @@ from bumpex.engine.order import Order
 from bumpex.engine.order_events import Filled
 from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
 from bumpex.gateway.orders import order_flags
-from bumpex.gateway.orders.fill import FillRecord
 from bumpex.gateway.orders.order_state import (
     FILLED,
     NEW,
@@ -21,6 +20,7 @@ from bumpex.gateway.orders.order_state import (
     OrderState,
 )
 from bumpex.gateway.orders.pillar.liquidity import liquidity_indicator
+from bumpex.gateway.orders.recent_trades import FillRecord
 from bumpex.gateway.orders.report_writer import DropCopyFormat, VenueInfo, encode_price
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire.timestamps import TimestampFormatter

@@ -20,7 +20,6 @@ from bumpex.gateway.orders.order_state import CancelReplaceRequest, OrderState, 
 from bumpex.gateway.orders.order_template import OrderTemplate
 from bumpex.gateway.orders.pillar.bulk_cancel import parse_bulk_code
 from bumpex.gateway.orders.pillar.echoed_fields import PLACEHOLDERS, echoed_fields_for
-from bumpex.gateway.orders.pillar.modify import is_modify
 from bumpex.gateway.orders.pillar.request_checks import check_order, check_request
 from bumpex.gateway.orders.request_handler import OrderRequestHandler, OrderServices
 from bumpex.gateway.wire.message import ParsedMessage
@@ -33,6 +32,8 @@ MAX_BULK_CANCELS: Final = 16
 _is_mpid = re.compile(rb"[A-Z0-9]{1,4}").fullmatch
 _find_mmid = re.compile(rb"\x0157=([^\x01]*)").search
 _SINGLE_CANCEL_TAGS: Final = (41, 54, 55)
+_SIDE_TAGS = (b"54", b"114")
+_PRICE_TAGS = (b"44", b"9403")
 
 
 class PillarRequestHandler(OrderRequestHandler):
@@ -139,7 +140,16 @@ class PillarRequestHandler(OrderRequestHandler):
         return command
 
     def _is_modify(self, order: OrderState, request: CancelReplaceRequest) -> bool:
-        return is_modify(order, request)
+        """A modify only lowers OrderQty, or changes among sell, sell short and short exempt.
+
+        It keeps the order's priority and OrderID. Any other cancel/replace loses both.
+        """
+        if request.qty > order.qty or request.header != order.header:
+            return False
+        if request.qty == order.qty and request.side == order.side:
+            return False
+        new, old = request.echo, order.echo
+        return new == old or _normalized_terms(new) == _normalized_terms(old)
 
     def _handle_bulk_cancel(
         self, member: TradingMember, fields: InboundFields, request: CancelReplaceRequest
@@ -176,3 +186,15 @@ class PillarRequestHandler(OrderRequestHandler):
                 mmid_field=b"\x0157=%b\x01" % fields[50] if 50 in fields else b"",
             )
             self._canceller.start_mass_cancel(mass_cancel)
+
+
+def _normalized_terms(echo: bytes) -> dict[bytes, bytes]:
+    """Spelling changes nothing: 10.5 is 10.50, and a 0 only spells a default out."""
+    terms = {}
+    for field in echo.split(b"\x01")[:-1]:
+        tag, _, value = field.partition(b"=")
+        if tag in _PRICE_TAGS:
+            value = (value if b"." in value else value + b".").strip(b"0")
+        if tag == b"1" or not (tag in _SIDE_TAGS or value in (b"0", b".")):
+            terms[tag] = value
+    return terms

@@ -6,7 +6,6 @@ from typing import Final
 from bumpex.engine.order_events import Filled, Liquidity
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.orders.fill import FillRecord
 from bumpex.gateway.orders.order_state import (
     CANCELLED,
     NEW,
@@ -20,6 +19,7 @@ from bumpex.gateway.orders.order_state import (
     OrderState,
     average_price,
 )
+from bumpex.gateway.orders.recent_trades import FillRecord
 from bumpex.gateway.orders.report_writer import DropCopyFormat, VenueInfo, encode_price
 from bumpex.gateway.orders.standard.echoed_fields import filter_for_version
 from bumpex.gateway.session.session import FixSession

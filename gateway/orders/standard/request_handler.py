@@ -12,7 +12,7 @@ from bumpex.gateway.orders.request_handler import OrderRequestHandler, OrderServ
 from bumpex.gateway.orders.standard.echoed_fields import echoed_fields_for
 from bumpex.gateway.orders.standard.parsed_order_cache import ParsedOrderCache, order_cache_key
 from bumpex.gateway.orders.standard.report_writer import StandardReportWriter, text_field
-from bumpex.gateway.session.routing import reverse_route
+from bumpex.gateway.session.encoder import reverse_route
 from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.gateway.wire.printable import printable
 
