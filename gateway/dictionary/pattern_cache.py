@@ -154,8 +154,8 @@ def _is_cacheable(message: ParsedMessage) -> bool:
     if not message.is_plain or len(message.raw) > MAX_PATTERN_BYTES:
         return False
     # A repeating group can give a tag twice, and then only the first is the message's own.
-    unfixed = [tag for tag in message.tags if tag in _NON_KEY_TAGS]
-    return len(set(unfixed)) == len(unfixed)
+    non_key_tags = [tag for tag in message.tags if tag in _NON_KEY_TAGS]
+    return len(set(non_key_tags)) == len(non_key_tags)
 
 
 @cache

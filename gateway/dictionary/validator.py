@@ -47,9 +47,9 @@ class MessageValidator:
         }
         self._header_only = MessageStructure(dictionary, None)
         self._value_checks = {
-            tag: test
+            tag: check
             for tag, field in dictionary.fields.items()
-            if tag not in _CHECKED_BY_FRAMING and (test := fast_check_for(field))
+            if tag not in _CHECKED_BY_FRAMING and (check := fast_check_for(field))
         }
         self._plans = BoundedCache[
             tuple[MessageStructure, tuple[int, ...]], _ValidationPlan | Violation

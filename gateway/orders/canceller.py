@@ -132,8 +132,8 @@ class OrderCanceller:
             if order.final_status is not None or not mass_cancel.matches(order):
                 continue
             if cause == OPERATOR_CANCEL or not self._is_past_nyse_cutoff(order):
-                own = order.session.comp_id == mass_cancel.comp_id
-                self.cancel(order, cause, mass_cancel.cl_ord_id if own else b"")
+                is_own_order = order.session.comp_id == mass_cancel.comp_id
+                self.cancel(order, cause, mass_cancel.cl_ord_id if is_own_order else b"")
                 cancels += 1
                 if cancels == MAX_CANCELS_PER_SLICE:
                     break

@@ -117,19 +117,21 @@ def parse_instructions(fields: InboundFields, firm: str) -> ParsedInstructions:
 
 
 _CACHE = BoundedCache[tuple[tuple[int, ...], tuple[bytes, ...], str], ParsedInstructions](
-    lambda given: _parse_uncached(dict(zip(given[0], given[1], strict=True)), given[2]),
+    lambda key: _parse_uncached(dict(zip(key[0], key[1], strict=True)), key[2]),
     4096,
-    lambda given: sum(map(len, given[1])) < MAX_CACHED_BYTES,
+    lambda key: sum(map(len, key[1])) < MAX_CACHED_BYTES,
 )
 
 
 def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
     side, marking = _parse_enum(fields, 54, SIDES, Reason.INVALID_SIDE, SIDES[b"1"])
     order_type = parse_order_type(fields)
-    continuous = order_type not in _AUCTION_TYPES and order_type is not OrderType.CLOSING_EXTENDED
+    is_continuous = (
+        order_type not in _AUCTION_TYPES and order_type is not OrderType.CLOSING_EXTENDED
+    )
     if order_type is not OrderType.CLOSING_EXTENDED:
         _parse_enum(fields, 59, _TIMES_IN_FORCE, Reason.INVALID_TIME_IN_FORCE, None)
-    ioc = continuous and fields.get(59) == b"3"
+    ioc = is_continuous and fields.get(59) == b"3"
     if unsupported := UNSUPPORTED_TAGS.intersection(fields):
         raise OrderRejectError(Reason.UNSUPPORTED, f"{tag_label(min(unsupported))} is not offered")
     if fields.get(15, b"USD") != b"USD" or fields.get(167) == b"FUT":
@@ -158,8 +160,8 @@ def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
         raise OrderRejectError(
             Reason.INVALID_MAX_FLOOR, "for an order that shows nothing, use 18=N"
         )
-    whole_firm = _parse_enum(fields, 20013, _BOOLEAN, Reason.INVALID_SELF_TRADE, False)
-    desk = b"/".join((fields.get(115, b""), b"" if whole_firm else fields.get(116, b"")))
+    is_firm_wide = _parse_enum(fields, 20013, _BOOLEAN, Reason.INVALID_SELF_TRADE, False)
+    desk = b"/".join((fields.get(115, b""), b"" if is_firm_wide else fields.get(116, b"")))
     instructions = Instructions(
         firm=firm,
         order_type=order_type,
@@ -182,7 +184,7 @@ def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
         attributed=_parse_enum(fields, 20001, _BOOLEAN, Reason.INVALID_ATTRIBUTION, False)
         or fields.get(9140) in ATTRIBUTED_DISPLAYS
         or order_type is OrderType.MARKET_MAKER_PEG,
-        good_till_cancelled=continuous and fields.get(59) == b"1",
+        good_till_cancelled=is_continuous and fields.get(59) == b"1",
     )
     return ParsedInstructions(side, instructions)
 

@@ -149,10 +149,10 @@ class PersistentOrderRegistry(OrderRegistry):
         self, records: Mapping[Any, Any], keys: list[int], orders: dict[int, OrderState]
     ) -> None:
         for key in reversed(keys):
-            kept = [each for each in records[key] if each[0] in orders]
-            if not kept:
+            retained = [each for each in records[key] if each[0] in orders]
+            if not retained:
                 self._pending_changes[key] = None
-            for ref, exec_id, price, qty in kept:
+            for ref, exec_id, price, qty in retained:
                 orders[ref].ref_count += 1
                 if oldest := self.trades.add(FillRecord(-key, orders[ref], exec_id, price, qty)):
                     self._evict_trade(oldest)

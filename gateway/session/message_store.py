@@ -84,10 +84,10 @@ class TempFileMessageStore:
         return read_blocks(self._load_block, first_seq, last_seq)
 
     def drop_from(self, seq: int) -> None:
-        kept = [each for each in self._load_block(seq) if each[0] < seq]
+        retained = [each for each in self._load_block(seq) if each[0] < seq]
         del self._blocks[bisect_left(self._blocks, seq, key=lambda block: block.last_seq) :]
         self._unwritten, self._unwritten_bytes = [], 0
-        for message in kept:
+        for message in retained:
             self.add(message)
 
     def clear(self) -> None:

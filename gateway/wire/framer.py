@@ -119,8 +119,8 @@ class FixFramer:
         self._skipped_bytes = 0
         self._skip(body_end)
         self._resync_marker = _FRAME_START
-        stated, true = frame[body_end + 3 : -1].partition(b"\x01")[0], build_trailer(checked)[3:6]
-        return GarbledFrame(f"CheckSum (10) is {printable(stated)}, not {true.decode()}")
+        stated, actual = frame[body_end + 3 : -1].partition(b"\x01")[0], build_trailer(checked)[3:6]
+        return GarbledFrame(f"CheckSum (10) is {printable(stated)}, not {actual.decode()}")
 
     def _resynchronise(self) -> None:
         while marker := self._resync_marker:

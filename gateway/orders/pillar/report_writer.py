@@ -205,25 +205,25 @@ class PillarReportWriter:
             trade_id << 32 | self._deal_id_base,
         )
 
-    def _placement_fields(self, ticket: OrderState, is_new: bool) -> bytes:
+    def _placement_fields(self, order: OrderState, is_new: bool) -> bytes:
         """Where the order stands now that the command is over. It may not be on the book."""
-        book_order, working, away = self._find_book_order(ticket), b"", False
+        book_order, working, away = self._find_book_order(order), b"", False
         if book_order is not None and (entry := book_order.entry) is not None:
-            market = self._venue.engine.markets[ticket.symbol]
+            market = self._venue.engine.markets[order.symbol]
             if 0 < entry.working_price <= market.max_price:
                 working = b"20004=%b\x01" % encode_price(entry.working_price)
             away = entry.display_price not in (None, entry.working_price)
             best = (market.bbo[book_order.side], market.bbo_size[book_order.side])
             if is_new and best == (entry.display_price, entry.qty):
-                ticket.flags |= order_flags.SET_BBO
-        sets_best = bool(ticket.flags & order_flags.SET_BBO)
+                order.flags |= order_flags.SET_BBO
+        sets_best = bool(order.flags & order_flags.SET_BBO)
         return b"%b20006=%d\x019730=%d\x01" % (working, away, sets_best)
 
-    def _pending_reason(self, ticket: OrderState) -> str | None:
-        book_order = self._find_book_order(ticket)
+    def _pending_reason(self, order: OrderState) -> str | None:
+        book_order = self._find_book_order(order)
         if book_order is None:
             return None
-        auction = self._venue.engine.markets[ticket.symbol].auction_state
+        auction = self._venue.engine.markets[order.symbol].auction_state
         if book_order in auction.queued_requests:
             return "Auction Running" if auction.processing else "Imbalance Freeze"
         return "Routed Interest" if book_order.routed_qty else None

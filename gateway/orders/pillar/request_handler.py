@@ -169,8 +169,11 @@ class PillarRequestHandler(OrderRequestHandler):
         if code.blocks is not None:
             others = registry.blocked_mpids - {member.mpid}
             registry.blocked_mpids = others | {member.mpid} if code.blocks else others
-        shown = PLACEHOLDERS | fields
-        request.echo = b"37=%b\x01%b" % (fields[37], echoed_fields_for(shown).encode(shown))
+        report_fields = PLACEHOLDERS | fields
+        request.echo = b"37=%b\x01%b" % (
+            fields[37],
+            echoed_fields_for(report_fields).encode(report_fields),
+        )
         self._reporter.accept_bulk_cancel(member, request)
         if code.classes:
             mass_cancel = MassCancelFilter(

@@ -57,5 +57,5 @@ def _build_echoed_fields(
 _CACHE: Final = BoundedCache(
     _build_echoed_fields,
     4096,
-    lambda given: is_cacheable_layout(given[0]) and len(b"".join(given[1])) <= 3,
+    lambda key: is_cacheable_layout(key[0]) and len(b"".join(key[1])) <= 3,
 )

@@ -78,13 +78,15 @@ def _parse_logon(message: ParsedMessage, session: FixSession, limits: SessionLim
         if rules.reset_refusal == "logout":
             raise LogonRejectedError(NO_RESET_TEXT)
         code = SessionRejectReason.VALUE_INCORRECT.code
-        raise _reject_logon(message, session, seq, code, tags.RESET_SEQ_NUM_FLAG, NO_RESET_TEXT)
+        raise _build_reject_error(
+            message, session, seq, code, tags.RESET_SEQ_NUM_FLAG, NO_RESET_TEXT
+        )
     resets = session.spec.reset_on_logon
     if seq < (expected := 1 if resets else session.next_in):
         cause = header_checks.seq_too_low_text(expected, seq)
         if header_checks.is_poss_dup(message):
             raise LogonRejectedError(cause, b"")  # Pillar answers no duplicate, whatever its type.
-        raise _reject_logon(message, session, seq, rules.too_low_reject_reason, None, cause)
+        raise _build_reject_error(message, session, seq, rules.too_low_reject_reason, None, cause)
     day_settings = _parse_day_settings(fields.get(tags.RAW_DATA), session, limits)
     return LogonTerms(FixVersion.FIX42, seq, interval_s, False, resets, None, day_settings)
 
@@ -116,7 +118,7 @@ def _build_logout(session: FixSession, status: SessionStatus, cause: str) -> byt
     )
 
 
-def _reject_logon(
+def _build_reject_error(
     message: ParsedMessage, session: FixSession, seq: int, code: int, tag: int | None, cause: str
 ) -> LogonRejectedError:
     """The credentials were right, so this answer does take the session's next number."""
