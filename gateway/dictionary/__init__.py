@@ -1,1 +1,1 @@
-"""What FIX 4.2, FIX 4.4 and Pillar allow in a message, and the check of a message against that."""
+"""The data dictionaries of FIX 4.2, FIX 4.4 and Pillar, and message validation against them."""

@@ -1,4 +1,4 @@
-"""How each FIX data type is spelled. No number is converted, so none is too long to check."""
+"""Format checks for FIX's data types. No number is converted, so none is too long to check."""
 
 import re
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from bumpex.gateway.wire.printable import printable
 from bumpex.gateway.wire.timestamps import DATE_PATTERN, parse_timestamp
 
 ValueCheck = Callable[[bytes], object]
-"""Gives something true for a value that passes."""
+"""Returns a true value if a field's value passes."""
 
 _match_decimal = re.compile(rb"-?(?:\d++\.?\d*+|\.\d++)").fullmatch
 _is_decimal = BoundedCache[bytes, bool](lambda value: bool(_match_decimal(value)), 8192).__getitem__
@@ -45,11 +45,11 @@ FORMAT_CHECKS: dict[str, ValueCheck | None] = {
     "String": None,
     "UTCTimestamp": _is_timestamp,
 }
-"""None where any bytes will do."""
+"""The check for each data type, or None if the type accepts any bytes."""
 
 
 def fast_check_for(field: FieldDefinition) -> ValueCheck | None:
-    """One call that passes the usual values. What it fails goes on to `check_value`."""
+    """A quick check that passes the usual values. `check_value` decides on any that it fails."""
     if field.values:
         return frozenset(field.values).__contains__
     if field.type == "Int":

@@ -22,7 +22,7 @@ _TOKEN = re.compile(r"@\w+|\d+!?\[?|\]")
 
 @cache
 def base_dictionary(version: FixVersion) -> DataDictionary:
-    """The version as FIX defines it."""
+    """The dictionary of a FIX version, with no extensions."""
     prefix = version.name.lower()
     table = _read_table(f"{prefix}_messages.toml")
     fields = _parse_fields(_read_table(f"{prefix}_fields.toml")["fields"])
@@ -39,7 +39,7 @@ def standard_dictionary(version: FixVersion) -> DataDictionary:
 
 @cache
 def pillar_dictionary() -> DataDictionary:
-    """The pillar dialect. It knows FIX 4.2's other tags, only to say that they are misplaced."""
+    """The pillar dialect. FIX 4.2's other tags count as defined, so they draw 373=2, not 373=0."""
     table = _read_table("pillar_messages.toml")
     rows = _read_table("pillar_fields.toml")["fields"]
     fields = {
@@ -110,7 +110,7 @@ def _parse_layout(text: str, components: Mapping[str, str]) -> Layout:
 
 
 def _parse_field_refs(tokens: Iterator[str], components: Mapping[str, str]) -> Iterator[FieldRef]:
-    """Takes tokens up to the bracket that closes this level."""
+    """Consumes tokens up to the bracket that closes this level."""
     for token in tokens:
         if token == "]":
             return

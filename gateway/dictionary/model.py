@@ -1,4 +1,4 @@
-"""The parts of a dictionary."""
+"""The types that make up a FIX data dictionary."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ class FieldDefinition:
     values: tuple[bytes, ...] = ()
     """The enumeration, if the field has one."""
     max_length: int = 0
-    """In bytes. 0 sets no limit."""
+    """The longest value in bytes, or 0 for no limit."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +23,7 @@ class FieldRef:
     tag: int
     required: bool = False
     group: "Layout" = ()
-    """If the tag counts a repeating group, the layout of one entry."""
+    """For a repeating group's NumInGroup field, the layout of one entry."""
 
 
 Layout = tuple[FieldRef, ...]
@@ -42,9 +42,9 @@ class DataDictionary:
     header: Layout
     trailer: Layout
     messages: Mapping[bytes, MessageDefinition]
-    """Those that the exchange reads or writes."""
+    """The messages that the exchange reads or writes, by MsgType."""
     fields: Mapping[int, FieldDefinition]
-    """Those that occur in the layouts above."""
+    """The fields that occur in the layouts above, by tag."""
     defined_tags: frozenset[int]
     defined_msg_types: frozenset[bytes]
 

@@ -1,8 +1,9 @@
-"""Reads and validates a client's requests by their likeness to its earlier ones.
+"""A fast path that parses and validates a request by matching it to the client's earlier ones.
 
-One request differs from the next in a few fields, such as its id and its price. A valid request
-with those left blank is a pattern. In a frame that fits one, only the blanks need looking at.
-Any other frame is parsed and validated in full, so no fault is ever reported from here.
+One request differs from the next in a few variable fields, such as ClOrdID and Price. The other,
+fixed fields of a valid request form a pattern. If a frame matches a pattern, only its variable
+fields need checking. Any other frame is parsed and validated in full, so the fast path never
+reports a violation.
 """
 
 from collections.abc import Callable
@@ -20,9 +21,10 @@ from bumpex.gateway.wire.message import ParsedMessage, parse_message
 MAX_PATTERNS: Final = 128
 MAX_PATTERN_BYTES: Final = 1024
 _MAX_MISSES: Final = 16 * MAX_PATTERNS
-"""Requests that fit no pattern. Learning each would only slow a client that never repeats one."""
+"""The cache is cleared only after this many misses, since relearning slows a client that never
+repeats a pattern."""
 _MAX_GROUPS: Final = 8
-"""Of frames with the same number of fields, since they are tried in turn."""
+"""The limit on groups with the same number of fields, which are tried one by one."""
 _EQUALS: Final = ord("=")
 
 VARIABLE_TAGS: Final = {
@@ -42,24 +44,24 @@ VARIABLE_TAGS: Final = {
     376: 0,  # ComplianceID
     526: 0,  # SecondaryClOrdID
 }
-"""Each with the number of its valid values that are worth remembering."""
+"""The tags that may vary within a pattern, each with how many of its valid values to cache."""
 
 _NON_KEY_TAGS: Final = frozenset({*VARIABLE_TAGS, tags.BODY_LENGTH, tags.CHECK_SUM})
 
 
 class VariableField:
-    """Reads the fields of one tag."""
+    """Parses and checks the values of one variable tag."""
 
     def __init__(self, tag: int, validator: MessageValidator) -> None:
         self.tag = tag
         self.cache: dict[bytes, bytes] = {}
-        """The value of each recent valid field."""
+        """Maps each recent valid b"tag=value" to its value."""
         self._max_cached = VARIABLE_TAGS[tag]
         self._prefix = b"%d=" % tag
         self._is_valid, self._max_length = validator.fast_checks_for(tag)
 
     def parse(self, field: bytes) -> bytes:
-        """Its value. Nothing if it has another tag, may be invalid, or may hide a secret."""
+        """Returns the value, or b"" if the field has another tag or may be invalid or secret."""
         value = field.removeprefix(self._prefix)
         if value == field or _EQUALS in value or (self._is_valid and not self._is_valid(value)):
             return b""
@@ -85,7 +87,7 @@ class PatternGroup:
     def __init__(self, ordered_tags: tuple[int, ...], variables: dict[int, VariableField]) -> None:
         self.tags = ordered_tags
         self.patterns: dict[object, MessagePattern] = {}
-        """By the fields that they fix, each with its tag."""
+        """The patterns, keyed by their fixed b"tag=value" fields."""
         fixed = [index for index, tag in enumerate(ordered_tags) if tag not in _NON_KEY_TAGS]
         self.get_key: Callable[[list[bytes]], object] = itemgetter(*fixed)
         self._variables = [
@@ -108,13 +110,13 @@ class PatternGroup:
 
 
 class PatternCache:
-    """Those of one connection. When it is full it learns no more, and in time starts afresh."""
+    """One connection's patterns. A full cache adds no more until enough misses clear it."""
 
     def __init__(self, validator: MessageValidator) -> None:
         self._validator = validator
         self._variables = _variable_fields(validator)
         self._groups: dict[int, list[PatternGroup]] = {}
-        """By the number of parts that their frames split into."""
+        """The groups, keyed by the number of parts that their frames split into at SOH."""
         self._count = self._misses = 0
 
     def parse(self, frame: bytes) -> ParsedMessage | GarbledFrame:
@@ -126,7 +128,7 @@ class PatternCache:
         return parse_message(frame)
 
     def validate(self, message: ParsedMessage) -> Violation | None:
-        """The first fault in a message whose header has passed."""
+        """Returns the first violation in a message that has passed the header checks."""
         if message.pattern is not None:
             return None
         violation = self._validator.validate(message)
@@ -153,7 +155,7 @@ class PatternCache:
 def _is_cacheable(message: ParsedMessage) -> bool:
     if not message.is_plain or len(message.raw) > MAX_PATTERN_BYTES:
         return False
-    # A repeating group can give a tag twice, and then only the first is the message's own.
+    # A repeating group can repeat a tag, and then only the first occurrence is the message's own.
     non_key_tags = [tag for tag in message.tags if tag in _NON_KEY_TAGS]
     return len(set(non_key_tags)) == len(non_key_tags)
 

@@ -18,7 +18,7 @@ class GroupCount:
 
 
 class MessageStructure:
-    """The rules of one MsgType. Without a `body`, only the header and trailer are judged."""
+    """The tag rules of one MsgType. Without a `body`, only the header and trailer are checked."""
 
     def __init__(
         self, dictionary: DataDictionary, body: Layout | None, required_header: tuple[int, ...] = ()
@@ -45,7 +45,7 @@ class MessageStructure:
         return tag in self._field_refs or tag in self._group_of
 
     def check(self, tags: tuple[int, ...]) -> list[GroupCount] | Violation:
-        """The first fault, or else the groups, whose counts are still to be compared."""
+        """Returns the first violation, or else the groups found, for a check of NumInGroup."""
         counts: list[GroupCount] = []
         seen: set[int] = set()
         index, reached = 0, _HEADER
@@ -84,10 +84,10 @@ class MessageStructure:
 def _read_group(
     counter: FieldRef, tags: tuple[int, ...], start: int, counts: list[GroupCount]
 ) -> int:
-    """Reads the entries after the count at `start`, and gives the index that follows them.
+    """Reads the entries after the count at `start`, and returns the index that follows them.
 
     An entry opens with the group's first tag and keeps the group's order. A tag that breaks
-    that order ends the group, and is then found to belong nowhere else.
+    that order ends the group, and the caller then rejects it as out of place.
     """
     index, entries = start + 1, 0
     while index < len(tags) and tags[index] == counter.group[0].tag:

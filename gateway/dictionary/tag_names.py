@@ -1,4 +1,4 @@
-"""Field names, for messages to people."""
+"""Looks up field names, for logs and reject texts."""
 
 from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
 from bumpex.gateway.dictionary.versions import FixVersion
@@ -7,7 +7,7 @@ from bumpex.gateway.dictionary.versions import FixVersion
 def tag_name(tag: int) -> str | None:
     """The name of a tag of any message that the exchange reads or writes, else None.
 
-    Where FIX 4.4 renamed a field, it is the newer name.
+    Where FIX 4.4 renamed a field, this returns the newer name.
     """
     for version in (FixVersion.FIX44, FixVersion.FIX42):
         if field := standard_dictionary(version).fields.get(tag):
@@ -17,6 +17,6 @@ def tag_name(tag: int) -> str | None:
 
 
 def describe_tag(tag: int) -> str:
-    """Such as "Symbol (55)", or "tag 999"."""
+    """Returns text such as "Symbol (55)", or "tag 999" for an unknown tag."""
     name = tag_name(tag)
     return f"{name} ({tag})" if name else f"tag {tag}"

@@ -1,7 +1,7 @@
 """Validates inbound messages: structure first, then values.
 
-A client sends the same few layouts over and over, so each is worked out once, into a plan that
-leaves only the values to look at.
+A client sends the same few layouts (sequences of tags) over and over. So each layout's structure is
+checked once, and cached as a plan of the value checks that remain.
 """
 
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _CHECKED_BY_FRAMING = {8, 9, 10}
 
 @dataclass(frozen=True, slots=True)
 class _ValidationPlan:
-    """What is left to check in a message whose layout is sound, by index into its values."""
+    """The checks that remain for a message with a valid layout, by index into its values."""
 
     counts: list[GroupCount]
     value_checks: list[tuple[int, ValueCheck]]
@@ -36,7 +36,7 @@ class _ValidationPlan:
 
 
 class MessageValidator:
-    """Judges session messages and orders in full. Of any other type it reads header and trailer."""
+    """Validates session and order messages in full, and only the header and trailer of others."""
 
     def __init__(self, dictionary: DataDictionary) -> None:
         self._dictionary = dictionary
@@ -60,7 +60,7 @@ class MessageValidator:
         )
 
     def validate(self, message: ParsedMessage) -> Violation | None:
-        """The first fault in the message, if it has one."""
+        """Returns the first violation in the message, if it has one."""
         tags, values = message.tags, message.values
         structure = self._structures.get(message.msg_type, self._header_only)
         if structure is self._header_only and not self._is_defined(message.msg_type):
@@ -93,7 +93,7 @@ class MessageValidator:
         return None
 
     def fast_checks_for(self, tag: int) -> tuple[ValueCheck | None, int]:
-        """A value is valid if it is not empty, passes this test and keeps to this length."""
+        """A tag's quick check and maximum length. A non-empty value that meets both is valid."""
         field = self._dictionary.fields.get(tag)
         return self._value_checks.get(tag), 0 if field is None else field.max_length
 

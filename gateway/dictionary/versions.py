@@ -11,4 +11,4 @@ class FixVersion(Enum):
 
 
 VERSIONS: dict[bytes, FixVersion] = {version.value: version for version in FixVersion}
-"""By BeginString."""
+"""The versions, keyed by BeginString."""

@@ -32,7 +32,7 @@ class SessionRejectReason(Enum):
         self.label = label
 
     def code_for(self, version: FixVersion) -> int | None:
-        """None where the version has no code for it, so that only Text (58) can say."""
+        """The value for tag 373, or None if the version has none and only Text (58) can explain."""
         return None if version is FixVersion.FIX42 and self.code > _LAST_FIX42_CODE else self.code
 
 
@@ -41,7 +41,7 @@ class Violation:
     reason: SessionRejectReason
     tag: int | None
     detail: str = ""
-    """Printable ASCII that reads on from the tag's name."""
+    """Printable ASCII that follows the tag's name in `text`, such as "is 'X'"."""
 
     @property
     def text(self) -> str:

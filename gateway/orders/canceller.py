@@ -1,4 +1,7 @@
-"""The gateway's own cancels: on disconnect, in bulk, and for an operator. It works in slices."""
+"""Cancels that the gateway issues itself: cancel on disconnect, bulk cancels and an operator's.
+
+A mass cancel runs in short slices, so that it never holds the run loop for long.
+"""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -18,14 +21,14 @@ from bumpex.gateway.session.settings import CancelOnDisconnect
 MAX_CANCELS_PER_SLICE = 10
 MAX_SCANS_PER_SLICE = 1000
 MAX_URGENT_SLICES = 200
-"""These go ahead of every later order. Any more take turns with them, so that trading goes on."""
+"""This many slices run ahead of later orders. The rest take turns with them, so trading goes on."""
 
 _CANCEL_ON_DISCONNECT = Cause(Reason.BY_EXCHANGE, "cancelled on disconnect")
 OPERATOR_CANCEL = Cause(Reason.BY_EXCHANGE, "cancelled by the operator")
-"""No exemption or freeze stands against this one."""
+"""An operator's cancel overrides every exemption and auction freeze."""
 _NYSE = "XNYS"
 _NYSE_CUTOFF_NS = 600 * 10**9
-"""Before the close: from 15:50, NYSE keeps the on-close orders that it has been sent."""
+"""From this long before the close (15:50), on-close orders sent to NYSE cannot be cancelled."""
 
 
 class OrderCanceller:
@@ -35,7 +38,7 @@ class OrderCanceller:
         submit: Callable[[Command], None],
         schedule: Callable[[Callable[[], None], bool], None],
     ) -> None:
-        """`plan` has some work done soon, and is told whether it is urgent."""
+        """`schedule(callback, is_urgent)` must run the callback soon, between other work."""
         self._registry = registry
         self._venue = registry.members.venue
         self._submit = submit
@@ -43,7 +46,7 @@ class OrderCanceller:
         self._slices_run = 0
         self.reporter = ExecutionReporter(registry, self.resume_deferred_cancel)
         self.mass_cancels: dict[MassCancelFilter, Iterator[OrderState]] = {}
-        """Those under way, which take turns, with the orders that each has yet to look at."""
+        """The mass cancels in progress, which take turns, each with the orders left to scan."""
         self._deferred_ready: deque[OrderState] = deque()
 
     def on_disconnect(self, session: FixSession) -> None:
@@ -77,7 +80,7 @@ class OrderCanceller:
             self._schedule_slice()
 
     def cancel(self, order: OrderState, cause: Cause, cl_ord_id: bytes = b"") -> None:
-        """An order that has a request waiting is cancelled once that has been answered."""
+        """Cancels an order, or defers the cancel until its pending request has been answered."""
         request = CancelReplaceRequest(cl_ord_id, order.cl_ord_id, order.header, False)
         request.cause = cause
         if order.pending is None:
@@ -88,14 +91,14 @@ class OrderCanceller:
             self._registry.mark_dirty(order)
 
     def resume_deferred_cancel(self, order: OrderState) -> None:
-        """The engine is still reporting, so the cancel cannot be given to it yet."""
+        """Queues a deferred cancel for the next slice, since the engine is still in a command."""
         self._deferred_ready.append(order)
         self._schedule_slice()
 
     def _restart_mass_cancel(
         self, comp_id: str, cause: Cause, classes: int, exempt_classes: int
     ) -> None:
-        """It stands in for a like sweep that is under way, so that they cannot pile up."""
+        """Starts a mass cancel in place of a matching one in progress, so they cannot pile up."""
         key = (comp_id, cause.detail, exempt_classes)
         for old in [s for s in self.mass_cancels if (s.comp_id, s.detail, s.exempt_classes) == key]:
             del self.mass_cancels[old]

@@ -1,4 +1,4 @@
-"""Drop copy: whose reports a session gets, and how one dialect's order reads in the other."""
+"""Drop copy: whose reports a session gets, and how echoed fields translate between dialects."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class DropCopy(NamedTuple):
 
 def drop_copy_format(member: TradingMember, recipient: FixSession) -> DropCopyFormat:
     """SenderSubID names the session that entered the order, and DeliverToCompID its MPID."""
-    header = b""  # The pillar dialect's own header says both.
+    header = b""  # A pillar order's own header already has both.
     if not member.session.is_pillar:
         header = b"50=%b\x01128=%b\x01" % (member.session.comp_id.encode(), member.mpid.encode())
     if recipient.is_pillar == member.session.is_pillar:
@@ -71,5 +71,5 @@ def _parse_echo(echo: bytes) -> InboundFields:
 
 
 def _unparsed_qty_field(fields: InboundFields) -> bytes:
-    """Only the echo of an order that could not be read has its size."""
+    """The OrderQty (38) field, which is echoed only for an order that could not be parsed."""
     return b"38=%b\x01" % fields[38] if 38 in fields else b""

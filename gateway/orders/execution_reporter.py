@@ -1,4 +1,8 @@
-"""Keeps each ticket in step with the engine's reports, and tells its sender and the drop copies."""
+"""Applies the engine's order events to each `OrderState`, and has its member's writers report them.
+
+An event does not say which cancel or cancel/replace it answers. So the caller sets
+`current_request` before it submits one, and a request that must wait moves to `order.pending`.
+"""
 
 import re
 from collections import Counter
@@ -35,7 +39,7 @@ class ExecutionReporter:
     def __init__(
         self, registry: OrderRegistry, resume_deferred_cancel: Callable[[OrderState], None]
     ) -> None:
-        """`resume_ending` hears of an order whose `ending` need wait no longer."""
+        """`resume_deferred_cancel` is called when an order's `deferred_cancel` can go ahead."""
         self._registry = registry
         self._resume_deferred_cancel = resume_deferred_cancel
         self.current_request: CancelReplaceRequest | None = None
@@ -189,7 +193,7 @@ class ExecutionReporter:
     def _on_request_pending(self, order: OrderState, event: order_events.RequestPending) -> None:
         request, self.current_request = self.current_request, None
         if request is None:
-            return  # It waited for an auction, and now waits for routed shares too.
+            return  # A request that is pending for an auction must wait for routed shares too.
         order.pending = request
         if request.cause is None:
             order.member.open_ids[request.cl_ord_id] = order
@@ -212,7 +216,7 @@ class ExecutionReporter:
             self.reject_request(order.member, request, order, event.cause)
 
     def _pop_request(self, order: OrderState) -> CancelReplaceRequest | None:
-        """Takes the request that a report settles. The engine answers a new one first of all."""
+        """Takes the request that an event answers: the current one, or else the pending one."""
         request, self.current_request = self.current_request, None
         if request is None and order.pending is not None:
             request, order.pending = order.pending, None

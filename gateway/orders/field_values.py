@@ -1,4 +1,4 @@
-"""Reads single values of a request, and refuses them in words. Nothing is adjusted to fit."""
+"""Parses single fields of a request. A bad value is rejected with a reason, and never adjusted."""
 
 from typing import Final
 
@@ -13,7 +13,7 @@ InboundFields = dict[int, bytes]
 
 MAX_QUOTED_BYTES: Final = 40
 _MAX_MILLIONTHS: Final = 1 << 62
-"""Far beyond any limit of the rules, and within what the journal can store."""
+"""The largest decimal accepted: far beyond any rule's limit, but within what the journal stores."""
 
 SELL_SIDES: Final = (b"2", b"5", b"6")
 SIDES: dict[bytes, tuple[Side, Marking]] = {
@@ -51,14 +51,14 @@ def parse_symbol(fields: InboundFields) -> str:
     return _SYMBOL_CACHE[symbol]
 
 
-# The tickets of one symbol also share its string this way.
+# The cache also lets all the orders in one symbol share one string.
 _SYMBOL_CACHE: Final = BoundedCache[bytes, str](
     lambda symbol: symbol[:MAX_QUOTED_BYTES].decode("latin-1"), 32_768
 )
 
 
 def parse_decimal(value: bytes, tag: int, reason: Reason) -> int:
-    """In millionths."""
+    """Returns the value in millionths."""
     try:
         return _DECIMAL_CACHE[value]
     except ValueError:

@@ -92,7 +92,7 @@ _CORE_TYPES = (
 
 
 class ParsedInstructions:
-    """All that an order's fields say but for its symbol, size and price."""
+    """An order's parsed terms, apart from its symbol, quantity and price."""
 
     def __init__(self, side: Side, instructions: Instructions) -> None:
         self.side = side
@@ -111,7 +111,7 @@ class ParsedInstructions:
 
 
 def parse_instructions(fields: InboundFields, firm: str) -> ParsedInstructions:
-    """Orders that are alike share one."""
+    """Returns a cached result, which orders with the same instruction fields share."""
     tags = tuple([tag for tag in fields if tag in _CACHE_KEY_TAGS])
     return _CACHE[tags, tuple([fields[tag] for tag in tags]), firm]
 
@@ -208,7 +208,7 @@ def _parse_optional_shares(fields: InboundFields, tag: int, reason: Reason) -> i
 
 
 def _parse_offset(fields: InboundFields, side: Side) -> int:
-    """Pillar's offset counts away from the quote. FIX's peg difference is added to it."""
+    """OffsetPrice (9403) counts away from the quote, but PegDifference (211) is added to it."""
     if 211 not in fields:
         return parse_decimal(fields.get(9403, b"0"), 9403, Reason.INVALID_OFFSET)
     if 9403 in fields:

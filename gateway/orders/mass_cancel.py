@@ -1,4 +1,4 @@
-"""Which orders one of the gateway's own mass cancels takes."""
+"""The filter that selects the orders of a mass cancel."""
 
 from msgspec import Struct
 
@@ -8,22 +8,22 @@ from bumpex.gateway.orders.order_state import OrderState
 
 
 class MassCancelFilter(Struct, array_like=True, frozen=True):
-    """The journal stores it until the last has gone."""
+    """The journal stores the filter until its mass cancel has finished."""
 
     comp_id: str
     reason: int
     detail: str
     last_ref: int
-    """Later orders stay."""
+    """Orders entered after this one are not cancelled."""
     classes: int = order_flags.ALL_CLASSES
     exempt_classes: int = 0
     mpid: str = ""
-    """If given, that firm's orders on every session. Otherwise the session's own."""
+    """If set, selects this MPID's orders on every session, and not just those of `comp_id`."""
     cl_ord_id: bytes = b""
     side: bytes = b""
     symbol: str = ""
     mmid_field: bytes = b""
-    """A header field that the order must have, being a Q order."""
+    """If set, selects only the Q orders whose header has this encoded MMID field."""
 
     def matches(self, order: OrderState) -> bool:
         flags = order.flags

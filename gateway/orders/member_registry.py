@@ -1,4 +1,4 @@
-"""Who trades, and who is told. This is where a session's dialect picks its writer."""
+"""The trading members, each with the report writers of its session and its drop copies."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -52,7 +52,7 @@ class MemberRegistry:
         return [members[mpid] for members in self._members.values() if mpid in members]
 
     def add_observer(self, observer: ReportWriter) -> None:
-        """It is told of each report straight after the session's own writer, and sends nothing."""
+        """Adds a writer that sends nothing, and is called right after the session's own writer."""
         self._observers += (observer,)
         for member in self._all_members():
             member.writers = (member.writers[0], observer, *member.writers[1:])

@@ -38,7 +38,7 @@ class OptionSeriesIndex:
             self._by_strike.setdefault((each.underlying, each.strike), []).append(each)
 
     def resolve_symbol(self, name: str, fields: InboundFields) -> str:
-        """The symbol or series that a new order is for, given what `read_symbol` makes of it."""
+        """Returns the symbol or series of a new order. `name` is the result of `parse_symbol`."""
         if name in self._by_name:
             candidates = [self._by_name[name]]
         elif not has_option_tags(fields):
@@ -57,7 +57,7 @@ class OptionSeriesIndex:
         return found[0].symbol
 
     def matches_symbol(self, fields: InboundFields, symbol: str) -> bool:
-        """A request names its order by ClOrdID, so it may leave out any of the option tags."""
+        """Whether a cancel or cancel/replace agrees with its order. It may omit any option tag."""
         series = self._by_name.get(symbol)
         if series is None:
             return self.resolve_symbol(parse_symbol(fields), fields) == symbol

@@ -1,4 +1,4 @@
-"""Order entry: gives each session's requests to the reader of its dialect."""
+"""Builds order entry, and passes each session's requests to the handler for its dialect."""
 
 from collections.abc import Callable, Iterable
 
@@ -22,9 +22,9 @@ class OrderEntry:
         schedule: Callable[[Callable[[], None], bool], None],
         series: Iterable[OptionSeries] = (),
     ) -> None:
-        """`submit` runs a command at once, and hands each report to `self.reporter`.
+        """`submit` runs a command at once, and passes each order event to `self.reporter`.
 
-        `plan` has a function called soon, between other work.
+        `schedule(callback, is_urgent)` runs the callback soon, between other work.
         """
         self.registry = registry
         self.canceller = OrderCanceller(registry, submit, schedule)

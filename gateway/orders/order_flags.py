@@ -1,25 +1,23 @@
-"""What the gateway remembers of an order's type, as bits of one number. The journal stores them."""
+"""Bit flags for what the gateway needs to know of an order's type. The journal stores them."""
 
 from bumpex.engine.order_terms import Directed, Instructions, OrderType
 
-# The classes that a bulk cancel names. An IOC order is in none, so it is never cancelled.
+# The classes that a bulk cancel selects. An IOC order is in none, so a bulk cancel skips it.
 DAY, DIRECTED, OPENING, CLOSING, GTC = 1, 2, 4, 8, 16
 ALL_CLASSES = DAY | DIRECTED | OPENING | CLOSING | GTC
 IOC = 32
 
-# What a liquidity indicator depends on.
-Q_ORDER, MIDPOINT, UNDISPLAYED, DISCRETIONARY, IMBALANCE_OFFSET, UNPRICED = (
-    64,
-    128,
-    256,
-    512,
-    1024,
-    2048,
-)
+# The flags that decide a fill's LiquidityIndicator (9730) and ParticipantType (20008).
+Q_ORDER = 64
+MIDPOINT = 128
+UNDISPLAYED = 256
+DISCRETIONARY = 512
+IMBALANCE_OFFSET = 1024
+UNPRICED = 2048
 SET_BBO = 4096
 
 SESSION_ID_SHIFT = 13
-"""Above the flags is the order's TradingSessionID (336), 1 to 6."""
+"""The bits above the flags hold the order's TradingSessionID (336), 1 to 6."""
 
 _FLAGS_BY_TYPE = {
     OrderType.MARKET: UNPRICED,

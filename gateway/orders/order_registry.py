@@ -11,7 +11,7 @@ from bumpex.gateway.orders.recent_trades import FillRecord, RecentTrades, trade_
 from bumpex.gateway.session.session import FixSession
 
 MAX_RETAINED_BYTES: Final = 1024
-"""Of a client's own text that an order keeps for its reports: ids, account and routing fields."""
+"""The limit on client text that an order keeps for its reports: ids, account and routing fields."""
 
 
 class OrderRegistry:
@@ -34,7 +34,7 @@ class OrderRegistry:
         return self.last_exec_id
 
     def mark_dirty(self, order: OrderState) -> None:
-        """Whoever changes a ticket says so, for the sake of a journal."""
+        """Must be called for every change to an order, so that a persistent registry stores it."""
 
     def find_by_member(self, member: TradingMember, cl_ord_id: bytes) -> OrderState | None:
         """The order that has this ClOrdID, or had it last."""
@@ -42,7 +42,7 @@ class OrderRegistry:
         return found.order if isinstance(found, ClOrdIdAlias) else found
 
     def find_by_session(self, session: FixSession, cl_ord_id: bytes) -> OrderState | None:
-        """As `named`, under any of a session's MPIDs. An open order comes first."""
+        """Like `find_by_member`, over all of a session's MPIDs. An open order is preferred."""
         members = self.members.for_session(session.comp_id)
         found = [order for each in members if (order := self.find_by_member(each, cl_ord_id))]
         return min(found, key=lambda order: order.final_status is not None, default=None)
@@ -57,22 +57,21 @@ class OrderRegistry:
             self.retire_id(ClOrdIdAlias(member, _bounded_key(cl_ord_id), None))
 
     def record_rejected(self, order: OrderState) -> None:
-        """Of an order that is too big to keep, only that it was answered is remembered."""
+        """Remembers a rejected order, or only its ClOrdID if the order is too big to keep."""
         member, cl_ord_id = order.member, order.cl_ord_id
         other = self.find_by_member(member, cl_ord_id)
         if len(cl_ord_id) + len(order.echo) + len(order.header) > MAX_RETAINED_BYTES:
             self.record_answered(member, cl_ord_id)
-            # Observers hold on to recent tickets too.
+            # The order itself is trimmed, because observers hold on to recent orders too.
             short = [field for field in order.echo.split(b"\x01") if len(field) <= MAX_QUOTED_BYTES]
             order.echo, order.header = b"\x01".join(short), b""
             order.cl_ord_id = cl_ord_id[:MAX_RETAINED_BYTES]
-        elif (
-            other is None or other.final_status == REJECTED
-        ):  # A real order keeps its ClOrdID's story.
+        elif other is None or other.final_status == REJECTED:
+            # A rejected order never takes over the ClOrdID of an accepted one.
             self.retire_id(order)
 
     def retire_id(self, entry: OrderState | ClOrdIdAlias) -> None:
-        """Keeps for a while the ClOrdID of an order that has closed, or some other."""
+        """Adds a closed order's ClOrdID, or an alias, to the window of recent ClOrdIDs."""
         self.recent_ids.add(entry)
 
     def add_fill(self, fill: FillRecord) -> None:
@@ -87,7 +86,7 @@ class OrderRegistry:
 
 
 def _bounded_key(cl_ord_id: bytes) -> bytes:
-    """No ClOrdID has an SOH, so a digest cannot pass for one."""
+    """Replaces an oversized ClOrdID with a digest, marked by an SOH, which no ClOrdID has."""
     return (
         cl_ord_id if len(cl_ord_id) <= MAX_RETAINED_BYTES else b"\x01" + sha256(cl_ord_id).digest()
     )

@@ -23,7 +23,7 @@ REJECTED: Final = b"8"
 PENDING_REPLACE: Final = b"E"
 
 UNPARSED_QTY: Final = -(1 << 62)
-"""The size of an order whose terms could not be read."""
+"""The `qty` of an order whose terms could not be parsed."""
 
 
 @dataclass(slots=True, eq=False)
@@ -33,18 +33,19 @@ class TradingMember:
     session: FixSession
     mpid: str
     writers: tuple[ReportWriter, ...]
-    """Its session's own, then those of the drop copies that take every report."""
+    """The session's own writer, any observers, then the drop copies that take every report."""
     fill_writers: tuple[ReportWriter, ...]
-    """The same, with the drop copies that take only fills."""
+    """The same as `writers`, plus the drop copies that take only fills."""
     always_reports_pending: bool = False
     """Whether a request is reported as pending even if it does not have to wait."""
     bills_self_trades: bool = False
+    """Whether self-trade modes C and D report a billable cancel (150=C) for the prevented trade."""
     open_ids: dict[bytes, OrderState] = field(default_factory=dict)
-    """By the ClOrdIDs of its open orders, and of the requests that wait."""
+    """The open orders, keyed by their ClOrdIDs and by those of their pending requests."""
 
 
 class CancelReplaceRequest:
-    """A cancel or a cancel/replace that has not had its last answer."""
+    """A cancel or a cancel/replace that has not had its final response."""
 
     def __init__(
         self, cl_ord_id: bytes, orig_cl_ord_id: bytes, header: bytes, is_replace: bool
@@ -57,19 +58,19 @@ class CancelReplaceRequest:
         self.qty = self.flags = 0
         self.side = self.echo = b""
         self.is_modify = False
-        """A replace that keeps the order's priority."""
+        """True for a cancel/replace that keeps the order's priority."""
         self.cause: Cause | None = None
-        """Marks the gateway's own cancel, of which only success is reported.
+        """Set only on a cancel that the gateway issues itself, which is reported only on success.
 
-        Its ClOrdID is that of a bulk cancel, or is empty.
+        The `cl_ord_id` of such a cancel is the bulk cancel's, or is empty.
         """
 
 
 class OrderState:
     __slots__ = (  # noqa: RUF023 (in the order below)
         "ref", "member", "cl_ord_id", "header", "symbol", "side", "echo", "qty", "flags",
-        "order_id", "leaves", "cum_qty", "notional", "final_status", "pending", "deferred_cancel", "window_seq",
-        "ref_count",
+        "order_id", "leaves", "cum_qty", "notional", "final_status", "pending",
+        "deferred_cancel", "window_seq", "ref_count",
     )  # fmt: skip
 
     def __init__(
@@ -86,22 +87,22 @@ class OrderState:
         self.member = member
         self.cl_ord_id = cl_ord_id
         self.header = header
-        """The routing fields that its reports carry back."""
+        """The encoded routing fields that the order's reports carry back."""
         self.symbol = symbol
         self.side = side
         self.echo = echo
-        """The order's own fields, as its reports repeat them."""
+        """The encoded fields of the order that its ExecutionReports repeat."""
         self.qty = UNPARSED_QTY
         self.flags = self.order_id = self.leaves = self.cum_qty = self.notional = 0
         self.final_status: bytes | None = None
-        """Its OrdStatus once it is no longer open."""
+        """The terminal OrdStatus, or None while the order is open."""
         self.pending: CancelReplaceRequest | None = None
         self.deferred_cancel: CancelReplaceRequest | None = None
         """The gateway's own cancel, which goes ahead once `pending` has been answered."""
         self.window_seq = 0
-        """For the journal: where its last ClOrdID is in the window of past ones."""
+        """For the journal: the position of the order's last ClOrdID in `RecentClOrdIds`, or 0."""
         self.ref_count = 0
-        """For the journal: how many past ClOrdIDs and bustable fills lead to it."""
+        """For the journal: how many recent ClOrdIDs and bustable fills refer to the order."""
 
     @property
     def session(self) -> FixSession:
@@ -117,5 +118,5 @@ class OrderState:
 
 
 def average_price(notional: int, qty: int) -> int:
-    """To the nearest millionth, halves up."""
+    """AvgPx (6), rounded to the nearest millionth with halves up."""
     return (2 * notional + qty) // (2 * qty) if qty else 0

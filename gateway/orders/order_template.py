@@ -1,4 +1,4 @@
-"""What a reader need work out only once for all the requests of one pattern."""
+"""What a request handler computes once and reuses for all the requests of one `MessagePattern`."""
 
 from collections.abc import Callable, Sequence
 from operator import itemgetter
@@ -28,9 +28,9 @@ def build_format(tags: Sequence[int]) -> bytes:
 class OrderTemplate:
     def __init__(self, header: bytes, echo: EchoedFields) -> None:
         self.header = header
-        """The routing fields that answers carry back."""
+        """The encoded routing fields that responses carry back."""
         self.echo = echo
         self.instructions: ParsedInstructions | None = None
-        """Once an order has been read."""
+        """None until an order of this pattern has been parsed."""
         self.self_trade = b""
-        """The session's mode at that time."""
+        """The session's self-trade prevention mode when `instructions` was parsed."""

@@ -53,7 +53,7 @@ _UNDISPLAYED_TYPES = (
     OrderType.PRIMARY_PEG,
 )
 EXTENDED_HOURS_TIFS = (b"1", b"5", b"A")
-"""With Nasdaq's flag for the close, these times in force last beyond the cross."""
+"""With Nasdaq's closing cross flag (9355=C), these TimeInForce values last beyond the cross."""
 _TYPE_TAGS = (
     (40, Reason.INVALID_ORDER_TYPE),
     (18, Reason.INVALID_EXEC_INST),
@@ -109,7 +109,7 @@ def _apply_nasdaq_tags(fields: InboundFields, order_type: OrderType) -> OrderTyp
 
 
 def _is_undisplayed(fields: InboundFields, order_type: OrderType) -> bool:
-    """FIX Lite has 9140 on every order, so N may only repeat what the other tags imply."""
+    """Whether other tags already imply 9140=N. FIX Lite sends Display (9140) on every order."""
     time_in_force = fields.get(59)
     if time_in_force in EXTENDED_HOURS_TIFS:
         return False

@@ -1,14 +1,15 @@
-"""The registry that a journal keeps.
+"""An `OrderRegistry` that is saved to the journal as keyed records, and restored from them.
 
-| Key                   | Record                                                   |
-|-----------------------|----------------------------------------------------------|
-| minus a TradeID       | the ref, ExecID, price and size of each of its fills     |
-| 0                     | `Totals`                                                 |
-| a ticket's ref        | `TicketRecord`, while it is open or anything mentions it |
-| 2**48 + a place       | an `Alias`: its CompID, MPID and ClOrdID, and a ref or 0 |
+| Key                  | Record                                                           |
+|----------------------|------------------------------------------------------------------|
+| minus a TradeID      | the order ref, ExecID, price and quantity of each of its fills   |
+| 0                    | `RegistryRecord`                                                 |
+| an order's ref       | `OrderStateRecord`, while the order is open or is referred to    |
+| 2**48 + `window_seq` | a `ClOrdIdAlias`: its CompID, MPID, ClOrdID, and order ref or 0  |
 
-Past ClOrdIDs are numbered by their place in the window. A closed order's last one has no record
-of its own: the ticket's has its place, which `Totals` may say has been forgotten since.
+`window_seq` numbers the ClOrdIDs as they enter the window of recent ones. A closed order's last
+ClOrdID has no record of its own: the order's record holds its `window_seq`, and it has left the
+window if that is no higher than `RegistryRecord.evicted_seq`.
 """
 
 from bisect import bisect_left

@@ -19,7 +19,7 @@ class ClOrdIdAlias:
         self.member = member
         self.cl_ord_id = cl_ord_id
         self.order = order
-        """None for a request that was refused."""
+        """The order that the ClOrdID refers to, or None for a rejected request."""
         self.window_seq = window_seq
 
 
@@ -28,14 +28,14 @@ class RecentClOrdIds:
         self._window = window
         self.entries: deque[OrderState | ClOrdIdAlias] = deque()
         self._shards: list[dict[object, OrderState | ClOrdIdAlias]] = [{} for _ in range(_SHARDS)]
-        """A dict that churns is rebuilt now and then. One big one would hold the loop for
-        milliseconds each time, and leave holes of megabytes in the heap."""
+        """The index is sharded because a dict that churns is rebuilt now and then. One big dict
+        would stall the run loop for milliseconds, and leave holes of megabytes in the heap."""
 
     def get(self, member: TradingMember, cl_ord_id: bytes) -> OrderState | ClOrdIdAlias | None:
         return self._shards[hash(cl_ord_id) % _SHARDS].get((member, cl_ord_id))
 
     def add(self, entry: OrderState | ClOrdIdAlias) -> OrderState | ClOrdIdAlias | None:
-        """Gives what this pushes out of the window."""
+        """Adds an entry, and returns the one that it evicts from the window, if any."""
         self._shards[hash(entry.cl_ord_id) % _SHARDS][entry.member, entry.cl_ord_id] = entry
         self.entries.append(entry)
         if len(self.entries) <= self._window:

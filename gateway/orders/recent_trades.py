@@ -1,4 +1,4 @@
-"""Today's most recent trades, which can still be busted."""
+"""The fills of today's most recent trades, which can still be busted."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from bumpex.gateway.orders.order_state import OrderState
 
 
 class FillRecord:
+    """One order's side of a trade, with what a bust needs."""
+
     __slots__ = ("earlier", "exec_id", "order", "price", "qty", "trade_id")
 
     def __init__(
@@ -30,17 +32,17 @@ class RecentTrades:
     def __init__(self, window: int) -> None:
         self._window = window
         self.latest_fills: deque[FillRecord] = deque()
-        """One for each trade."""
+        """The last reported fill of each trade. Its `earlier` is the trade's other fill."""
 
     def add(self, fill: FillRecord) -> FillRecord | None:
-        """Gives the latest fill of the trade that this pushes out of the window."""
+        """Adds a fill, and returns the latest fill of the trade that it evicts, if any."""
         latest = self.latest_fills
         newest_id = latest[-1].trade_id if latest else 0
         if fill.trade_id == newest_id:
             fill.earlier, latest[-1] = latest[-1], fill
         elif fill.trade_id > newest_id:
             latest.append(fill)
-        # A router before the book holds some reports back.
+        # Fills can arrive out of TradeID order, because IEX's router delays some reports.
         elif (earlier := self._latest_fill(fill.trade_id)) is not None:
             fill.earlier, latest[self._index_of(fill.trade_id)] = earlier, fill
         else:
@@ -73,7 +75,7 @@ class RecentTrades:
 
 
 def trade_fills(latest: FillRecord | None) -> list[FillRecord]:
-    """Those of one trade, in the order of their reports."""
+    """The fills of one trade, in the order of their reports."""
     if latest is None:
         return []
     return [latest] if latest.earlier is None else [latest.earlier, latest]

@@ -1,4 +1,4 @@
-"""The tickets as the journal stores them. A later version may add fields, with defaults."""
+"""Order entry's records in the journal. A later version may add fields, with defaults."""
 
 from msgspec import Struct
 
@@ -14,9 +14,9 @@ class RegistryRecord(Struct, array_like=True, gc=False):
     blocked_mpids: frozenset[str] = frozenset()
     mass_cancels: tuple[MassCancelFilter, ...] = ()
     drop_copy_comp_ids: tuple[str, ...] = ()
-    """The drop copies that have begun."""
+    """The CompIDs of the drop copies that have started."""
     evicted_seq: int = 0
-    """That of the latest ClOrdID to leave the window."""
+    """The `window_seq` of the latest ClOrdID to leave the window of recent ones."""
 
 
 class CancelReplaceRecord(Struct, array_like=True, gc=False):

@@ -1,4 +1,4 @@
-"""What a dialect must be able to tell a session. Each method sends one message."""
+"""The interface of each dialect's report writer, whose methods each send one message."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -25,19 +25,19 @@ class VenueInfo:
     engine: Engine
     market_id: int
     system_id: int
-    """This and `market_id` are those of the proprietary feed."""
+    """`market_id` and `system_id` are the same as on the proprietary feed."""
     liquidity_codes: LiquidityCodes
     last_auctions: dict[str, Auction] = field(default_factory=dict)
-    """Each symbol's latest."""
+    """The latest auction in each symbol."""
 
 
 class DropCopyFormat(NamedTuple):
     """How a drop copy's writer differs from that of the session that entered the order."""
 
     header: bytes
-    """Empty to keep the original's."""
+    """The copy's encoded routing fields, or empty to keep the original report's."""
     translate: Callable[[bytes, int], bytes]
-    """From an order's echoed fields and traits, to those fields in the writer's dialect."""
+    """Takes an order's echoed fields and flags, and returns the fields in the writer's dialect."""
 
 
 class ReportWriter(Protocol):
@@ -52,7 +52,7 @@ class ReportWriter(Protocol):
     def on_replenished(self, order: OrderState, exec_id: int) -> None: ...
 
     def on_decremented(self, order: OrderState, exec_id: int, cause: Cause) -> None:
-        """Self-trade prevention took some of its shares, or all of them."""
+        """Reports that self-trade prevention took some or all of the order's shares."""
 
     def on_pending(
         self, order: OrderState, exec_id: int, request: CancelReplaceRequest

@@ -1,4 +1,4 @@
-"""Takes in one session's new orders, cancels and replaces. Each dialect adds its own checks."""
+"""Turns a session's orders, cancels and replaces into engine commands. Each dialect adds checks."""
 
 from collections.abc import Callable
 from typing import Final, NamedTuple
@@ -29,14 +29,14 @@ MAX_TEMPLATES: Final = 2 * MAX_PATTERNS
 
 
 class OrderServices(NamedTuple):
-    """What the readers of all sessions share."""
+    """What the request handlers of all sessions share."""
 
     registry: OrderRegistry
     reporter: ExecutionReporter
     canceller: OrderCanceller
     series_index: OptionSeriesIndex
     submit: Callable[[Command], None]
-    """Runs a command at once, and hands each report to `reporter`."""
+    """Runs a command at once, and passes each order event to `reporter`."""
 
 
 class OrderRequestHandler:
@@ -49,7 +49,7 @@ class OrderRequestHandler:
             trading_session.session.comp_id, trading_session.firm
         )
         self._templates: dict[object, OrderTemplate] = {}
-        """By pattern."""
+        """The templates, keyed by `ParsedMessage.pattern`."""
         self._forced_rejects = 0
         self._forced_reject_reason = Reason.UNAVAILABLE
 
@@ -70,13 +70,13 @@ class OrderRequestHandler:
         return template
 
     def _build_template(self, fields: InboundFields) -> OrderTemplate:
-        """It must not depend on the value of any tag that a pattern leaves blank."""
+        """The template must not depend on the value of any of a pattern's `VARIABLE_TAGS`."""
         raise NotImplementedError
 
     def _get_instructions(
         self, template: OrderTemplate, fields: InboundFields, firm: str
     ) -> ParsedInstructions:
-        """An order that names no self-trade mode has its session's."""
+        """An order with no SelfTradeType (7928) takes its session's default."""
         mode, parsed = self._session.day_settings.self_trade, template.instructions
         if parsed is None or template.self_trade != mode:
             if mode != b"T" and fields.get(7928, b"0") == b"0":
@@ -101,7 +101,7 @@ class OrderRequestHandler:
     def _parse_or_reject(
         self, order: OrderState, template: OrderTemplate, fields: InboundFields
     ) -> Terms | None:
-        """A new order's terms, or None once it has been rejected."""
+        """Returns a new order's terms, or rejects the order and returns None."""
         member = order.member
         try:
             if self._forced_rejects:

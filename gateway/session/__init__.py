@@ -1,1 +1,1 @@
-"""The acceptor's side of the FIX session protocol. Start at `acceptor`."""
+"""The acceptor's side of the FIX session protocol. Start reading at acceptor.py."""

@@ -1,4 +1,10 @@
-"""The FIX acceptor as a state machine: bytes and the time go in, bytes and a deadline come out."""
+"""The FIX acceptor as a state machine: bytes and the time go in, bytes and a deadline come out.
+
+The driver, which owns the sockets, calls `connect`, `receive` and `disconnect`, calls `tick` at
+`next_wake_ns`, and collects the output with `drain`. Each `FixConnection` frames its input and
+passes it to a `LogonHandler`, and after the Logon to a `SessionProtocol`. A `FixSession` holds the
+sequence numbers and sent messages, which outlive a connection.
+"""
 
 from collections.abc import Callable, Iterable
 
@@ -17,7 +23,7 @@ from bumpex.gateway.session.settings import SessionClock, SessionLimits, Session
 class FixAcceptor:
     """The driver numbers the connections. Calls that name an unknown or closed one do nothing.
 
-    `application` is given each D, F, G and H that is valid and in sequence.
+    `application` is called with each order message (35=D, F, G or H) that is valid and in sequence.
     """
 
     def __init__(
@@ -31,7 +37,7 @@ class FixAcceptor:
         on_consumed: Callable[[int, int], None] = lambda connection, size: None,
     ) -> None:
         self.dirty_sessions: set[FixSession] = set()
-        """The sessions whose numbers or settings may have changed. Its reader empties it."""
+        """Sessions whose sequence numbers or settings may have changed. The reader clears it."""
         self.sessions: dict[str, FixSession] = {}
         for spec in clients:
             store = (
@@ -49,14 +55,14 @@ class FixAcceptor:
             comp_id, self.sessions, application, clock, limits, self.tap, on_consumed
         )
         self.state_listeners = self._context.state_listeners
-        """Each is told when a session comes up or goes down, at a moment when it may act."""
+        """Callbacks for a session's logon or end, run only when it is safe for them to act."""
         self._owns_stores = store_factory is None
         self._connections: dict[int, FixConnection] = {}
         self._outbox = AcceptorOutbox()
         self._link_context = LinkContext(
             self._outbox, self.tap, clock, limits, self._wake_at, self._on_link_closed
         )
-        # Reading the tables takes milliseconds, which a first Logon must not add to the delay.
+        # Loading the dictionaries takes milliseconds, so it must not wait for the first Logon.
         for version in FixVersion:
             standard_validator(version)
         if any(session.is_pillar for session in self.sessions.values()):
@@ -76,7 +82,7 @@ class FixAcceptor:
             conn.receive(data, context.clock.now_ns() if read_ns is None else read_ns)
             if conn.protocol is not None:
                 self.dirty_sessions.add(conn.protocol.session)
-            # Input puts heartbeats off, and whatever it starts sets its own timer, but for a wait.
+            # Only blocked input needs a wake-up here: anything else that input starts sets its own.
             if conn.blocked_until_ns is not None:
                 self._schedule(conn)
             if context.pending_transitions:
@@ -85,14 +91,14 @@ class FixAcceptor:
             context.on_consumed(connection, len(data))
 
     def disconnect(self, connection: int) -> None:
-        """The peer has no more to say. Our side is closed once all that it said is answered."""
+        """Handles the end of the peer's input. Our side closes once all of it is processed."""
         if conn := self._connections.get(connection):
             conn.on_peer_closed()
             self._schedule(conn)
             self._context.notify_listeners()
 
     def on_transport_error(self, connection: int, reason: str, is_probe: bool) -> None:
-        """The transport can no longer be read."""
+        """Closes a connection whose transport has failed, as on a TLS error."""
         if (conn := self._connections.get(connection)) is None:
             return
         if conn.protocol is None:
@@ -103,12 +109,12 @@ class FixAcceptor:
             self._context.notify_listeners()
 
     def pause_writing(self, connection: int) -> None:
-        """The socket's write buffer is full, so resends wait."""
+        """Suspends resends, because the socket's write buffer is full."""
         if conn := self._connections.get(connection):
             conn.link.pause()
 
     def resume_writing(self, connection: int) -> None:
-        """The socket's write buffer has drained."""
+        """Resumes resends, because the socket's write buffer has drained."""
         if conn := self._connections.get(connection):
             conn.link.resume()
             self._schedule(conn)
@@ -126,7 +132,7 @@ class FixAcceptor:
         self._context.notify_listeners()
 
     def tick_now(self) -> None:
-        """Acts on what was done to a session from outside."""
+        """Ticks at once, so that an outside change to a session, such as a fault, takes effect."""
         self._wake_at(self._context.clock.now_ns())
         self.tick()
 
@@ -136,7 +142,7 @@ class FixAcceptor:
             protocol.heartbeats.on_inbound(self._context.clock.now_ns())
 
     def drain(self) -> list[tuple[int, bytes | None]]:
-        """The output since the last call, in order for each connection. None means close it."""
+        """Returns (connection, bytes) for the output since the last call. None means close it."""
         return self._outbox.drain()
 
     def log_out_all(self, text: str) -> None:
@@ -162,7 +168,7 @@ class FixAcceptor:
             self.next_wake_ns = wake_ns
 
     def _evict_pending_logon(self) -> None:
-        """Drops the longest wait for a Logon, so that idle sockets cannot lock clients out."""
+        """Drops the oldest connection without a Logon, so idle ones cannot lock clients out."""
         limit = self._context.limits.max_awaiting_logon
         if len(self._connections) >= limit:
             waiting = [each for each in self._connections.values() if each.protocol is None]

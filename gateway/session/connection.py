@@ -1,4 +1,8 @@
-"""One connection: reads its frames, waits for its Logon, then hands over to a conversation."""
+"""The inbound side of one connection: frames go to the logon handler, then to the protocol.
+
+Input is blocked while the throttle delays a frame, while the gap queue drains, or by the
+`hold_inbound` fault. Bytes that arrive meanwhile are queued, and `tick` resumes them in order.
+"""
 
 from collections import deque
 
@@ -23,11 +27,11 @@ class FixConnection:
         self._framer = FixFramer(context.limits.max_message_bytes)
         self._read_ns = self._read_wall_ns = 0
         self.blocked_until_ns: int | None = None
-        """While input waits: for the throttle, behind a gap's queue, or on cue."""
+        """When blocked input may resume, or None if input is not blocked."""
         self._held: FrameResult | ParsedMessage | None = None
-        """The first in line: a frame for the throttle, a message for a hold on cue."""
+        """The first blocked item: a throttled frame, or a message that `hold_inbound` stopped."""
         self._queued_input: deque[tuple[bytes, int]] = deque()
-        """The driver bounds it, by reading only as bytes are consumed."""
+        """Blocked bytes with their read times. The driver bounds this, through `on_consumed`."""
         self._is_peer_closed = False
 
     @property
@@ -82,7 +86,7 @@ class FixConnection:
         if self.protocol is None:
             self.logon_handler.on_peer_closed()
         elif self.blocked_until_ns is not None:
-            self._is_peer_closed = True  # The end of a line waits behind what was sent on it.
+            self._is_peer_closed = True  # The disconnect waits behind the blocked input.
             self.link.faults.is_holding_input = False
         else:
             reason = "The client closed without a Logout"
@@ -90,7 +94,7 @@ class FixConnection:
             self.link.abort(SessionTransition.CONNECTION_LOST, reason)
 
     def _resume_input(self, protocol: SessionProtocol, now_ns: int) -> None:
-        """One slice of what has waited."""
+        """Processes one slice of the blocked input."""
         self.blocked_until_ns = None
         held, self._held = self._held, None
         if isinstance(held, ParsedMessage):

@@ -21,10 +21,10 @@ class AcceptorContext:
     limits: SessionLimits
     tap: SessionTap
     on_consumed: Callable[[int, int], None]
-    """Is told a connection, and how many more of its bytes have stopped waiting."""
+    """Called with a connection and a count of its input bytes that have left the queue."""
     state_listeners: list[SessionStateListener] = field(default_factory=list)
     pending_transitions: deque[tuple[FixSession, SessionTransition]] = field(default_factory=deque)
-    """A line can end in the middle of a trade's reports, when no watcher may act on it yet."""
+    """Listeners are called later, because a connection can close amid a trade's reports."""
 
     def notify_listeners(self) -> None:
         while self.pending_transitions:

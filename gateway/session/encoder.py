@@ -1,4 +1,4 @@
-"""The standard header and trailer of what we send."""
+"""Encodes outbound messages: the standard header, the routing fields and the trailer."""
 
 from collections.abc import Mapping
 from typing import Final
@@ -17,7 +17,7 @@ _PREFIXES: Final = {
     version: BoundedCache[int, bytes]((b"8=%b\x019=%%d\x01" % version.value).__mod__, 1024, bool)
     for version in FixVersion
 }
-"""BeginString and BodyLength, by that length."""
+"""The encoded BeginString and BodyLength fields, cached by version and body length."""
 
 _ROUTING_TAG_PAIRS = (
     (115, 128),  # OnBehalfOfCompID, DeliverToCompID
@@ -31,7 +31,7 @@ _ROUTING_TAGS = tuple(_REVERSE_TAGS)
 
 
 class FixEncoder:
-    """Addresses messages from one CompID to another, in one version of FIX."""
+    """Encodes messages from one CompID to another, in one version of FIX."""
 
     def __init__(self, version: FixVersion, sender: str, target: str) -> None:
         self._begin_string: bytes = version.value
@@ -42,7 +42,7 @@ class FixEncoder:
         self._after_time = b"\x0156=%b\x01" % self._target
 
     def encode(self, msg_type: bytes, seq: int, sending_time: bytes, payload: bytes) -> bytes:
-        """A whole message around fields that are already encoded: the path of every report."""
+        """Adds the header and trailer to encoded fields. Every ExecutionReport takes this path."""
         before, after = self._before_time, self._after_time
         body = b"35=%b\x0134=%d%b%b%b%b" % (msg_type, seq, before, sending_time, after, payload)
         message = self._prefixes[len(body)] + body
@@ -51,7 +51,7 @@ class FixEncoder:
     def encode_admin(
         self, msg_type: bytes, seq: int, sending_time: bytes, fields: OutboundFields
     ) -> bytes:
-        """A whole session-level message."""
+        """Encodes a whole session-level message."""
         header: OutboundFields = {
             tags.BEGIN_STRING: self._begin_string,
             tags.MSG_TYPE: msg_type,
@@ -64,12 +64,12 @@ class FixEncoder:
 
 
 def encode_fields(fields: OutboundFields) -> bytes:
-    """The fields alone, as `Envelope.wrap` takes them."""
+    """Encodes fields with no header or trailer, as a payload for `FixEncoder.encode`."""
     return bytes(_to_simplefix(fields).encode(raw=True))
 
 
 def reverse_route(fields: dict[int, bytes]) -> bytes:
-    """The encoded header fields that route an answer to a message with these."""
+    """Encodes the header fields that route a response back the way that its request came."""
     if fields.keys().isdisjoint(_ROUTING_TAGS):
         return b""
     return b"".join(

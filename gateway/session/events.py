@@ -1,6 +1,6 @@
-"""What can be observed of the sessions. No event holds a password.
+"""The events that sessions publish to observers. No event holds a password.
 
-`at_ns` is the monotonic time at which bytes were read or an answer was ready, so it lies before
+`at_ns` is the monotonic time at which bytes were read or a response was ready, so it lies before
 the delay in both directions. `wall_ns` is the same instant since the epoch. Before a Logon is
 accepted, `comp_id` is whatever tag 49 claimed.
 """
@@ -13,17 +13,18 @@ from msgspec import Struct
 
 OutboundFault = Literal["", "garbled", "withheld"]
 DeliveryStatus = OutboundFault | Literal["held", "stored"]
-"""What became of a message at once: it was put out, or it waits its turn, or for a Logon."""
+"""The immediate outcome of a send. "" is written, "held" is queued behind a resend or a fault, and
+"stored" is left for a resend because the client is not connected."""
 
 
 class SessionTransition(Enum):
     LOGGED_ON = "logged_on"
     LOGGED_OUT = "logged_out"
-    """By the client's own Logout."""
+    """The client sent a Logout."""
     CONNECTION_LOST = "lost"
-    """The line dropped, or the client stopped answering."""
+    """The connection dropped, or the client stopped answering."""
     FORCED_OUT = "expelled"
-    """By the exchange, for a fault or on an operator's word."""
+    """The exchange ended the session, for a client's error or at an operator's request."""
     SHUT_DOWN = "shut_down"
 
 
@@ -34,7 +35,7 @@ class MessageReceived(Struct, frozen=True, gc=False):
     wall_ns: int
     data: bytes
     lost: bool
-    """A fault on cue made the exchange ignore it."""
+    """True if the `lose_inbound` fault made the exchange ignore the message."""
 
 
 class MessageSent(Struct, frozen=True, gc=False):
@@ -89,12 +90,12 @@ SessionListener = Callable[[SessionEvent], None]
 
 
 class SessionTap:
-    """Listeners only observe: they are called in the middle of the gateway's work."""
+    """Publishes session events. Listeners run amid the gateway's work, so they may only observe."""
 
     def __init__(self) -> None:
         self.inbound_listeners: tuple[Callable[[MessageReceived], None], ...] = ()
         self.outbound_listeners: tuple[Callable[[MessageSent], None], ...] = ()
-        """A listener that wants one kind of message, and nothing else, adds itself to these."""
+        """A listener that wants only inbound or only outbound messages adds itself directly."""
         self._event_listeners: tuple[SessionListener, ...] = ()
 
     def subscribe(self, listener: SessionListener, messages: bool = True) -> None:

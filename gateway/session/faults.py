@@ -1,4 +1,4 @@
-"""Faults on cue: what an operator has arranged to go wrong on one session's line."""
+"""Fault injection: lost, late, garbled or withheld messages that an operator sets on a session."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ GarbledPart = Literal["checksum", "length"]
 
 @dataclass(slots=True)
 class FaultTrigger:
-    """The next `count` messages, or the next of one type."""
+    """Selects the next `count` messages, counting only those of `msg_type` if it is given."""
 
     count: int = 0
     msg_type: bytes | None = None
@@ -29,7 +29,7 @@ class FaultTrigger:
 
 
 class SessionFaults:
-    """They outlast a connection, except for silence. Output keeps its order through all of them."""
+    """One session's faults. All but silence outlast a connection, and none reorders the output."""
 
     def __init__(self) -> None:
         self.affects_output = False
@@ -54,7 +54,7 @@ class SessionFaults:
         return now_ns < self._silent_until_ns
 
     def active_names(self, now_ns: int) -> list[str]:
-        """Those still in force."""
+        """The names of the faults that are still in force."""
         active = {
             "garble": self._garble.count,
             "withhold": self._withhold.count,
@@ -78,7 +78,7 @@ class SessionFaults:
         self._silent_until_ns, self.affects_output = until_ns, True
 
     def clear(self) -> None:
-        """What is being held becomes due."""
+        """Cancels every fault, and makes the held output due at once."""
         self.lose_inbound, self._withhold, self._garble, self._late = (
             FaultTrigger(),
             FaultTrigger(),
@@ -120,6 +120,6 @@ def _garble_message(message: bytes, part: GarbledPart) -> bytes:
     if part == "checksum":
         return b"%b%03d\x01" % (message[:-4], (int(message[-4:-1]) + 1) % 256)
     begin_string, length, body = message[:-TRAILER_BYTES].split(b"\x01", 2)
-    # Too short, because a length that is too long would cost the next message as well.
+    # BodyLength is made too short, because one that is too long would spoil the next message too.
     corrupted = b"%b\x019=%d\x01%b" % (begin_string, int(length[2:]) - 5, body)
     return corrupted + build_trailer(corrupted)

@@ -1,4 +1,4 @@
-"""Messages that arrived ahead of their turn, and when to ask for the ones before them."""
+"""Queues messages that arrive beyond a sequence gap, and decides when to send a ResendRequest."""
 
 from heapq import heappop, heappush
 
@@ -6,15 +6,15 @@ from bumpex.gateway.session.settings import SessionLimits
 from bumpex.gateway.wire.timestamps import NS_PER_S
 
 ALREADY_HANDLED = b""
-"""Stands in the queue for a message that was acted on at once, and only has to be counted."""
+"""A placeholder for a message handled on arrival, whose MsgSeqNum must still be counted."""
 
 
 class GapQueue:
-    """A full queue drops what comes next. That loses nothing, since it is asked for again."""
+    """A full queue drops further messages. Nothing is lost, since a ResendRequest covers them."""
 
     def __init__(self, limits: SessionLimits) -> None:
         self.highest_seen = 0
-        """The gap is open until the expected number has passed this one."""
+        """The highest MsgSeqNum received. The gap is open until the expected number passes it."""
         self._limits = limits
         self._queue: list[tuple[int, bytes]] = []
         self._queued_bytes = 0
@@ -32,7 +32,7 @@ class GapQueue:
             self._queued_bytes += len(frame)
 
     def pop(self, next_in: int) -> bytes | None:
-        """The frame numbered `next_in`, if it is held. Those below it are dropped."""
+        """Removes and returns the frame numbered `next_in`, if queued. Lower ones are dropped."""
         while self._queue and self._queue[0][0] <= next_in:
             seq, frame = heappop(self._queue)
             self._queued_bytes -= len(frame)
@@ -43,8 +43,8 @@ class GapQueue:
     def claim_resend_request(self, next_in: int, now_ns: int) -> bool:
         """Whether a ResendRequest is due, which the caller must then send.
 
-        One request is out at a time, since each runs to infinity. It is repeated only when the
-        answer has stalled, as it does if a resent message is itself garbled.
+        Only one is outstanding at a time, since each has EndSeqNo 0 (infinity). It is repeated only
+        when the resend has stalled, as it does if a resent message is itself garbled.
         """
         if next_in > self.highest_seen:
             return False

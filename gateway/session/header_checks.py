@@ -40,7 +40,7 @@ def is_poss_dup(message: ParsedMessage) -> bool:
 
 
 def check_orig_sending_time(message: ParsedMessage) -> Violation | None:
-    """A possible duplicate must say when it was first sent, which cannot be later than now."""
+    """With PossDupFlag=Y, OrigSendingTime is required and must not be after SendingTime."""
     # A gap fill has no original, and engines differ on what they put there.
     if not is_poss_dup(message) or message.msg_type == msg_types.SEQUENCE_RESET:
         return None

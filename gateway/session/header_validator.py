@@ -1,4 +1,4 @@
-"""Whether a message is from this session's client, to us, numbered, and sent just now."""
+"""Checks BeginString, MsgSeqNum, the CompIDs and SendingTime of each message after the Logon."""
 
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.session import header_checks
@@ -28,12 +28,12 @@ class HeaderValidator:
         self._tolerance_s = limits.sending_time_tolerance_s
         self._sending_time = b""
         self._from_ns = self._until_ns = 0
-        """The latest SendingTime, and when it passes."""
+        """The range of wall times in which the latest SendingTime is within tolerance."""
 
     def validate(self, message: ParsedMessage) -> int | None:
-        """The message's number, or None after a fault that has ended the connection."""
-        # A pattern comes of a message that passed here. It fixes BeginString and the CompIDs,
-        # and what fits it has a well-formed number and time.
+        """Returns the MsgSeqNum, or None if a bad header has ended the connection."""
+        # A pattern is made from a message that passed here, so BeginString and the CompIDs are
+        # right. A message that matches it also has a well-formed MsgSeqNum and SendingTime.
         if message.pattern is not None:
             number, sending_time = message.fields[34], message.fields[52]
             if sending_time != self._sending_time:

@@ -1,4 +1,4 @@
-"""Keeps a quiet connection alive, and notices a dead one."""
+"""Sends Heartbeats on a quiet connection, and detects a dead one with a TestRequest."""
 
 from bumpex.gateway.session.events import SessionTransition
 from bumpex.gateway.session.outbound_link import OutboundLink
@@ -24,7 +24,7 @@ class HeartbeatMonitor:
     ) -> None:
         self.interval_s = interval_s
         self.logout_deadline_ns: int | None = None
-        """While our Logout waits for its answer."""
+        """When to stop waiting for the reply to our Logout, or None if no reply is awaited."""
         self._session = session
         self._link = link
         self._rejector = rejector
@@ -70,7 +70,7 @@ class HeartbeatMonitor:
         self._session.send_admin(msg_types.TEST_REQUEST, {tags.TEST_REQ_ID: test_id})
 
     def on_timeout(self, reason: str) -> None:
-        """The line counts as lost, so a Logout would only spend a sequence number."""
+        """Closes without a Logout, which would only spend a MsgSeqNum on a dead connection."""
         self._link.close(SessionTransition.CONNECTION_LOST, reason)
 
     def _send_heartbeat(self, now_ns: int) -> None:

@@ -17,7 +17,7 @@ from bumpex.gateway.wire.timestamps import format_timestamp
 
 
 class LogonRejectedError(Exception):
-    """Its text is the cause, fit for the log and for Text (58)."""
+    """A refused Logon. The error's text is the cause, safe for the log and for Text (58)."""
 
     def __init__(self, cause: str, response: bytes | None = None) -> None:
         super().__init__(cause)
@@ -34,7 +34,7 @@ class LogonTerms:
     heartbeat_interval_s: int
     requests_reset: bool
     resets: bool
-    """Whether the client asked for it or the session is set up that way."""
+    """Whether sequence numbers restart at 1, by ResetSeqNumFlag or the session's configuration."""
     next_expected: int | None
     """NextExpectedMsgSeqNum (789), from a FIX 4.4 client that recovers by it."""
     day_settings: SessionDaySettings | None = None
@@ -47,7 +47,7 @@ def validate_logon(
     limits: SessionLimits,
     wall_ns: int,
 ) -> tuple[FixSession, LogonTerms]:
-    """Judges a connection's first message. `session` is the one that it names, if any."""
+    """Validates a connection's first message. `session` is that of its SenderCompID, if known."""
     try:
         check_is_logon(message)
         if session is None:
@@ -83,7 +83,7 @@ def check_logon_header(
     limits: SessionLimits,
     wall_ns: int,
 ) -> int:
-    """What both dialects ask of a Logon. Gives its number."""
+    """Runs the Logon checks that both dialects share, and returns the MsgSeqNum."""
     if violation := (
         validator.validate(message)
         or header_checks.check_comp_id(
@@ -144,9 +144,9 @@ def _check_sequence_numbers(logon: LogonTerms, session: FixSession) -> None:
 
 
 def _build_logout(message: ParsedMessage, comp_id: str, reason: str, wall_ns: int) -> bytes | None:
-    """The Logout for a refused first message, or None if it names nobody to address.
+    """The Logout for a refused first message, or None if that has no SenderCompID.
 
-    It belongs to no session and is always number 1, so a stranger cannot move a client's numbers.
+    It always has MsgSeqNum 1, so that a stranger cannot move a session's sequence numbers.
     """
     sender = message.fields.get(tags.SENDER_COMP_ID)
     if not sender:

@@ -1,4 +1,4 @@
-"""A connection's life until its Logon is accepted or refused."""
+"""Handles a connection until its Logon is accepted or refused."""
 
 from bumpex.gateway.session import logon as standard
 from bumpex.gateway.session.context import AcceptorContext
@@ -24,7 +24,7 @@ class LogonHandler:
         self._first_bytes = b""
 
     def on_inbound(self, data: bytes) -> None:
-        """The first bytes tell a FIX client from a probe."""
+        """Saves the first bytes, which distinguish a FIX client from a port probe."""
         self._first_bytes += data[: _SNIFF_BYTES - len(self._first_bytes)]
 
     def tick(self, now_ns: int) -> None:
@@ -38,7 +38,7 @@ class LogonHandler:
         link.log = link.log.bind(comp_id=link.comp_id)
 
     def handle_logon(self, message: ParsedMessage) -> SessionProtocol | None:
-        """Judges the first message, and closes the connection if it will not do."""
+        """Returns the protocol for a valid Logon. Otherwise closes the connection."""
         context, link = self._context, self._link
         session = context.sessions.get(link.comp_id)
         try:
@@ -61,7 +61,8 @@ class LogonHandler:
 
     def complete_logon(self, protocol: SessionProtocol) -> None:
         context, link = self._context, self._link
-        context.notify_listeners()  # What the last connection's end cancels must be cancelled first.
+        # The previous connection's cancel on disconnect must run before this logon.
+        context.notify_listeners()
         context.tap.publish(SessionLoggedOn(link.comp_id, link.connection, *self._now(), link.peer))
         context.pending_transitions.append((protocol.session, SessionTransition.LOGGED_ON))
         protocol.start()
@@ -77,7 +78,7 @@ class LogonHandler:
         self._link.abort(SessionTransition.CONNECTION_LOST, reason)
 
     def on_transport_error(self, reason: str, is_probe: bool) -> None:
-        """The transport has found a fault of its own, as in a TLS handshake."""
+        """Closes the connection after a transport error, such as a failed TLS handshake."""
         if is_probe:
             self._link.log.debug("fix_probe", reason=reason)
         else:

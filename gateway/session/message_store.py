@@ -25,22 +25,22 @@ class FixMessageStore(Protocol):
     def is_empty(self) -> bool: ...
 
     def add(self, message: SentMessage) -> None:
-        """Keeps a message, whose number is above all those kept."""
+        """Stores a message, whose MsgSeqNum must be above all those stored."""
 
     def read(self, first_seq: int, last_seq: int) -> Iterator[SentMessage]:
-        """What is still kept of that range, in order. More may be added while it is read."""
+        """Yields what is still stored of the range, in order. `add` may be called meanwhile."""
 
     def drop_from(self, seq: int) -> None:
-        """Forgets that number and all above it, which are going to be used again."""
+        """Deletes the messages from `seq` up, whose numbers are about to be reused."""
 
     def clear(self) -> None:
-        """Forgets every message. The store can be used again."""
+        """Deletes every message. The store can be used again."""
 
 
 def read_blocks(
     load_block: Callable[[int], list[SentMessage]], first_seq: int, last_seq: int
 ) -> Iterator[SentMessage]:
-    """`block_from` gives the first block that reaches a number. It is asked only as needed."""
+    """Yields a range lazily. `load_block(seq)` returns the first block that reaches `seq`."""
     while batch := [each for each in load_block(first_seq) if each[0] >= first_seq]:
         for message in batch:
             if message[0] > last_seq:
@@ -52,7 +52,7 @@ def read_blocks(
 class _StoreBlock(NamedTuple):
     last_seq: int
     position: int
-    """Counted over every lap of the ring, so that it also tells what has been overwritten."""
+    """The byte offset, counted over every lap of the ring so that it shows what is overwritten."""
     size: int
 
 

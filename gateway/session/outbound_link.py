@@ -20,7 +20,7 @@ from bumpex.gateway.wire.timestamps import NS_PER_S
 
 @dataclass(slots=True)
 class SessionCounters:
-    """Since the exchange started."""
+    """A session's totals since the exchange started."""
 
     messages_in: int = 0
     messages_out: int = 0
@@ -29,9 +29,11 @@ class SessionCounters:
 
 
 class AcceptorOutbox:
+    """Buffers the output of all connections until the driver collects it."""
+
     def __init__(self) -> None:
         self.chunks: defaultdict[int, list[bytes]] = defaultdict(list)
-        """By connection. A link appends to its own."""
+        """The pending output of each connection. Its `OutboundLink` appends to it directly."""
         self._closed_output: list[tuple[int, bytes | None]] = []
 
     def close(self, connection: int) -> None:
@@ -70,7 +72,7 @@ class OutboundLink:
         self.comp_id = ""
         self.faults = SessionFaults()
         self.counts = SessionCounters()
-        """Once it has logged on, these two are the session's."""
+        """At logon, `faults` and `counts` are replaced by the session's own."""
         self.is_open = True
         self.last_write_ns = context.clock.now_ns()
         self.pending_resends = 0
@@ -86,7 +88,7 @@ class OutboundLink:
         self._paused = False
         self._bytes_while_paused = 0
         self._slice_budget = context.limits.resend_slice_messages
-        """What is left of this slice. Resends share it, so many short ones are paced too."""
+        """Messages left in this slice. All resends share it, so many short ones are paced too."""
         self._next_slice_ns = 0
         self._warnings = 0
         self._warnings_end_ns = 0
@@ -99,7 +101,7 @@ class OutboundLink:
         return earliest_deadline(slice_ns, self.faults.next_wake_ns)
 
     def write(self, message: bytes, wall_ns: int = 0) -> DeliveryStatus:
-        """`wall_ns` is the present, if the caller has just read it."""
+        """Writes or queues a message. A caller that has just read the clock passes `wall_ns`."""
         self.last_write_ns = now_ns = self._clock.now_ns()
         if not (self._backlog or self.faults.affects_output or self._paused):
             self._write_to_outbox(message, "", now_ns, wall_ns)
@@ -146,7 +148,7 @@ class OutboundLink:
         self._bytes_while_paused = 0
 
     def warn_rate_limited(self, event: str, **details: object) -> None:
-        """For a fault that a client can repeat without end."""
+        """Logs a warning that a client could trigger without end, up to a limit a minute."""
         now_ns, limit = self._clock.now_ns(), self._limits.max_warnings_per_minute
         if now_ns >= self._warnings_end_ns:
             self._warnings, self._warnings_end_ns = 0, now_ns + 60 * NS_PER_S
@@ -157,7 +159,7 @@ class OutboundLink:
             self.log.warning("fix_warnings_muted", reason=f"Over {limit} in a minute")
 
     def close(self, transition: SessionTransition, reason: str) -> None:
-        """Closes the connection after what has been written."""
+        """Closes the connection after flushing the new messages that are queued."""
         if self.is_open:
             self.cancel_resends()
             if not self.faults.is_silent(self._clock.now_ns()):
@@ -165,7 +167,7 @@ class OutboundLink:
             self.abort(transition, reason)
 
     def abort(self, transition: SessionTransition, reason: str) -> None:
-        """Closes it without what is still waiting, which can be resent."""
+        """Closes the connection and discards the queued output, which can be resent later."""
         self._backlog.clear()
         self._context.outbox.close(self.connection)
         self.is_open = False

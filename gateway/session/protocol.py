@@ -1,6 +1,7 @@
 """The session protocol from an accepted Logon to the end of its connection.
 
-What a message's MsgSeqNum leads to, once its header has passed:
+Once a message has passed the header checks, its MsgSeqNum decides what happens to it
+(43 is PossDupFlag, 123 is GapFillFlag and 141 is ResetSeqNumFlag):
 
 | Message                | Too low              | As expected | Too high                       |
 |------------------------|----------------------|-------------|--------------------------------|
@@ -53,7 +54,7 @@ class SessionProtocol:
     ) -> None:
         self.session = session
         self.is_catching_up = False
-        """A gap has closed, and messages queued behind it still wait for `work_on_gap`."""
+        """True while messages queued behind a filled gap still wait for `process_gap_queue`."""
         self.rejector = self.REJECTOR_CLASS(session, link)
         self.link = link
         self._application = application
@@ -95,7 +96,7 @@ class SessionProtocol:
         )
         if logon.next_expected and logon.next_expected < answer_seq:
             self._recovery.resend(logon.next_expected, answer_seq)
-        # To a client that uses it, our 789 is the request.
+        # If the client uses NextExpectedMsgSeqNum (789), ours takes the place of a ResendRequest.
         if (
             self._gap_queue.claim_resend_request(session.next_in, self._clock.now_ns())
             and not uses_789
@@ -123,7 +124,7 @@ class SessionProtocol:
             self.process_gap_queue(now_ns)
 
     def log_out(self, text: str, deadline_ns: int | None) -> None:
-        """An operator's Logout. Until a deadline the session goes on, waiting for the answer."""
+        """Sends an operator's Logout. Given a deadline, the session awaits the reply until then."""
         self.link.log.info("fix_logged_out", reason=text)
         if deadline_ns is None:
             self.rejector.log_out(SessionTransition.FORCED_OUT, text)
@@ -168,7 +169,7 @@ class SessionProtocol:
             self.rejector.force_logout(header_checks.seq_too_low_text(self.session.next_in, seq))
 
     def process_gap_queue(self, now_ns: int) -> None:
-        """One slice. New input must wait while `is_catching_up`."""
+        """Handles one batch of queued messages. New input must wait while `is_catching_up`."""
         session, handled = self.session, 0
         self.is_catching_up = False
         while self.link.is_open and (frame := self._gap_queue.pop(session.next_in)) is not None:
@@ -199,7 +200,7 @@ class SessionProtocol:
             self._handle_admin(message, seq)
 
     def _handle_admin(self, message: ParsedMessage, seq: int) -> None:
-        """Deals with a valid message that the application never sees."""
+        """Handles a valid message that the application never sees."""
         match message.msg_type:
             case msg_types.HEARTBEAT:
                 pass
@@ -233,7 +234,7 @@ class SessionProtocol:
                 self.rejector.reject_unsupported(message, seq, "the exchange takes D, F, G and H")
 
     def _on_reset_logon(self, message: ParsedMessage, now_ns: int) -> None:
-        """A Logon with 141=Y in mid-connection, which is how a round-the-clock client resets."""
+        """Handles a mid-session Logon with 141=Y, by which a 24-hour client resets its numbers."""
         try:
             logon = parse_logon(message, self.session, self._limits, self._clock.wall_ns())
         except LogonRejectedError as error:

@@ -13,7 +13,7 @@ _INFINITY = 0
 
 
 class MessageRecovery:
-    """Its messages have passed validation."""
+    """Sends and serves ResendRequests, and applies SequenceResets. Its input must be validated."""
 
     def __init__(
         self,
@@ -54,7 +54,7 @@ class MessageRecovery:
         self._link.start_resend(self._session.replay(first, last))
 
     def on_sequence_reset(self, message: ParsedMessage, seq: int) -> None:
-        """Serves both modes. A gap fill has been counted by now, so it must pass its own number."""
+        """Applies a gap fill or a reset. A gap fill's NewSeqNo must exceed its own MsgSeqNum."""
         expected = self._session.next_in
         new_seq = parse_unsigned(message.fields[tags.NEW_SEQ_NO])
         if new_seq is None or new_seq < expected:

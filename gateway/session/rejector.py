@@ -1,4 +1,4 @@
-"""The ways of saying no to a client that is logged on. Each tells both the client and the log."""
+"""Sends and logs Reject, BusinessMessageReject and Logout for a client that is logged on."""
 
 from bumpex.gateway.dictionary.violations import SessionRejectReason, Violation
 from bumpex.gateway.session.encoder import OutboundFields, encode_fields, reverse_route
@@ -19,7 +19,7 @@ class SessionRejector:
         self._link = link
 
     def reject(self, message: ParsedMessage, seq: int, violation: Violation) -> None:
-        """A session-level Reject, followed by a Logout where FIX calls for one."""
+        """Sends a session-level Reject, followed by a Logout where FIX calls for one."""
         msg_type = printable(message.msg_type)
         self._link.warn_rate_limited(
             "fix_rejected", seq=seq, msg_type=msg_type, reason=violation.text
@@ -30,7 +30,7 @@ class SessionRejector:
             self.force_logout(violation.text)
 
     def reject_unsupported(self, message: ParsedMessage, seq: int, why: str) -> None:
-        """A BusinessMessageReject, for a valid MsgType that the session does not take."""
+        """Sends a BusinessMessageReject for a valid MsgType that the session does not take."""
         msg_type = printable(message.msg_type)
         text = f"Unsupported Message Type: 35={msg_type}; {why}"
         self._link.warn_rate_limited("fix_rejected", seq=seq, msg_type=msg_type, reason=text)
@@ -45,7 +45,7 @@ class SessionRejector:
         self._session.send(msg_types.BUSINESS_MESSAGE_REJECT, body, reverse_route(message.fields))
 
     def force_logout(self, reason: str) -> None:
-        """Logs the client out for a fault of its own."""
+        """Logs the client out for a protocol error."""
         if self._link.is_open:
             self._link.log.warning("fix_logged_out", reason=reason)
             self.log_out(SessionTransition.FORCED_OUT, reason)

@@ -44,7 +44,7 @@ class FixSession:
         self.comp_id = spec.comp_id
         self.acceptor_comp_id = acceptor_comp_id
         self.version = FixVersion.FIX42
-        """That of the latest Logon."""
+        """The FIX version of the latest Logon."""
         self.begin_string: bytes = self.version.value
         self.next_in = 1
         self.next_out = 1
@@ -59,7 +59,7 @@ class FixSession:
         self.faults = SessionFaults()
         self.counts = SessionCounters()
         self.delivery_status: DeliveryStatus = "stored"
-        """That of the latest message given to `send`."""
+        """The outcome of the latest call to `send`."""
         self.last_disconnect_reason: str | None = None
         self.protocol: SessionProtocol | None = None
         self._dirty_sessions = dirty_sessions
@@ -75,7 +75,7 @@ class FixSession:
         """Numbers and stores a message, and sends it if the client is connected.
 
         `body` and the extra `header` fields are already encoded, each field ending in SOH.
-        `wall_ns` is the instant for SendingTime, if the body names it too.
+        `wall_ns` sets SendingTime, for a body that carries the same instant.
         """
         seq = self.next_out
         self.next_out = seq + 1
@@ -91,7 +91,7 @@ class FixSession:
             self.delivery_status = self._link.write(message, wall_ns)
 
     def reject(self, message: ParsedMessage, violation: Violation) -> None:
-        """A session-level Reject of the message being handled."""
+        """Sends a session-level Reject of the message being handled."""
         if self.protocol is not None:
             seq = int(message.fields[tags.MSG_SEQ_NUM].lstrip(b"0"))
             self.protocol.rejector.reject(message, seq, violation)
@@ -107,7 +107,7 @@ class FixSession:
             )
 
     def replay(self, first_seq: int, last_seq: int) -> Iterator[bytes]:
-        """The answer to a ResendRequest. Each message is made, and dated, as it is taken."""
+        """Yields the resent messages and gap fills of a range, each stamped as it is yielded."""
         next_seq = first_seq
         for message in self.store.read(first_seq, last_seq):
             seq = message[0]
@@ -121,7 +121,7 @@ class FixSession:
     def encode_poss_dup(self, message: SentMessage) -> bytes:
         seq, msg_type, first_sent, payload = message
         marked = b"43=Y\x01122=%b\x01%b" % (first_sent, payload)
-        # A client logs out over a 122 later than 52, as a clock set back would make it.
+        # A client logs out if OrigSendingTime is after SendingTime, as when a clock is set back.
         return self._encoder.encode(msg_type, seq, max(first_sent, self._sending_time()), marked)
 
     def attach(self, protocol: SessionProtocol, version: FixVersion) -> None:
@@ -145,7 +145,7 @@ class FixSession:
             self.protocol.clear_gap()
 
     def set_next_out(self, seq: int) -> None:
-        """Numbers that are skipped become a gap fill. What is numbered again is forgotten."""
+        """Skipped numbers are gap filled on a resend. Messages with reused numbers are deleted."""
         if seq < self.next_out:
             if self._link is not None:
                 self._link.cancel_resends()

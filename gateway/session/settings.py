@@ -18,7 +18,7 @@ class SessionClock(Protocol):
 class CancelOnDisconnect(IntEnum):
     OFF = 0
     DAY = 1
-    """Everything but auction-only orders."""
+    """Cancels everything but auction-only orders."""
     ALL = 2
 
 
@@ -29,7 +29,7 @@ class SessionDaySettings:
     cancel_on_disconnect: CancelOnDisconnect = CancelOnDisconnect.OFF
     priority_updates: bool = False
     self_trade: bytes = b"T"
-    """As in SelfTradeType (7928)."""
+    """The default self-trade prevention mode, as a value of SelfTradeType (7928)."""
 
     @classmethod
     def parse(cls, raw_data: bytes) -> Self:
@@ -74,24 +74,24 @@ class SessionLimits:
     sending_time_tolerance_s: int = 120
     logon_timeout_s: int = 10
     max_awaiting_logon: int = 1024
-    """Connections that have not logged on yet."""
+    """The limit on connections that have not logged on yet."""
     max_heartbeat_interval_s: int = 86400
 
     max_queued_messages: int = 4096
-    """Inbound messages that wait beyond a gap."""
+    """The limit on inbound messages queued beyond a sequence gap."""
     max_queued_bytes: int = 4 * _MIB
     gap_retry_s: int = 10
-    """How long a gap may stand still before its messages are asked for again."""
+    """How long a gap may go without progress before the ResendRequest is repeated."""
 
     resend_slice_messages: int = 200
     resend_slice_interval_ns: int = 1_000_000
     max_pending_resends: int = 64
     max_backlog_bytes: int = 16 * _MIB
-    """Output that waits behind a resend, or is written while the client is not reading."""
+    """The limit on output that waits behind a resend, or is written while the client lags."""
     max_stored_bytes: int = 1024 * _MIB
-    """A session's file of sent messages."""
+    """The size limit of a session's file of sent messages."""
     max_warnings_per_minute: int = 100
-    """In the log, about one connection's rejected and garbled messages."""
+    """The limit on log warnings about one connection's rejected and garbled messages."""
     delay_ns: int = 0
-    """From the reading of a client's bytes to their arrival at the gateway."""
+    """The inbound delay, from the read of a client's bytes to their arrival at the gateway."""
     pillar: PillarSessionRules = PillarSessionRules()

@@ -1,4 +1,4 @@
-"""Remembers what was worked out from a client's bytes, which repeat from order to order."""
+"""A cache for values derived from a client's bytes, which repeat from order to order."""
 
 from collections.abc import Callable
 from typing import Any, Final, TypeVar
@@ -14,9 +14,9 @@ def _is_short(value: bytes) -> bool:
 
 
 class BoundedCache(dict[K, V]):
-    """`memo[key]` is `work_out(key)`. It starts afresh when it holds `most`.
+    """`cache[key]` returns `compute(key)`. The cache is cleared when it reaches `max_entries`.
 
-    Unlike `lru_cache` it keeps only keys that `is_small`, and asks that only of a new one.
+    Unlike `lru_cache`, it stores only keys that pass `is_cacheable`, which runs only on a miss.
     """
 
     def __init__(

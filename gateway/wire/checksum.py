@@ -1,4 +1,4 @@
-"""CheckSum (10)."""
+"""Computes CheckSum (10), the field that ends every message."""
 
 from typing import Final
 from zlib import adler32

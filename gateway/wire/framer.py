@@ -18,7 +18,7 @@ _match_prefix: Final = re.compile(rb"8=FIX[^\x01=]{0,16}\x019=(\d{1,32})\x01").m
 
 @dataclass(frozen=True, slots=True)
 class GarbledFrame:
-    """Bytes that are no message. They are never quoted, since they may hold a password."""
+    """Input that is not a FIX message. It is never quoted, since it may hold a password."""
 
     reason: str
 
@@ -31,26 +31,26 @@ class FrameOverflow:
 
 
 class FixFramer:
-    """Reads one connection. The result does not depend on how the bytes are split.
+    """Frames one connection's input. The result does not depend on how the bytes are split.
 
-    It never goes back over bytes that it has judged, so its cost is linear in any input.
+    It never rescans bytes that it has checked, so its cost is linear in any input.
     """
 
     def __init__(self, max_message_bytes: int) -> None:
         self._max_bytes = max_message_bytes
         self._data = b""
         self._start = 0
-        """Of what is unread in `_data`."""
+        """The offset of the first unread byte in `_data`."""
         self._partial = bytearray()
         self._partial_size = 0
-        """A frame that has not all come is gathered apart, until it has this size."""
+        """An incomplete frame is collected in `_partial` until it reaches this size."""
         self._resync_marker = b""
-        """After garbage, the marker that has to turn up before reading goes on."""
+        """After garbled input, bytes are skipped until this marker is found."""
         self._skipped_bytes = 0
-        """Since the last frame of the right length."""
+        """The bytes skipped since the last frame with a correct BodyLength."""
 
     def feed(self, data: bytes) -> None:
-        """Adds bytes. Call `next_frame` until it gives None, so that the buffer stays bounded."""
+        """Adds bytes. Call `next_frame` until it returns None, to keep the buffer bounded."""
         if self._partial_size:
             self._partial.extend(data)
             if len(self._partial) < self._partial_size:
@@ -62,7 +62,7 @@ class FixFramer:
         self._data, self._start = data, 0
 
     def next_frame(self) -> bytes | GarbledFrame | FrameOverflow | None:
-        """The next frame or fault, or None if that takes more bytes."""
+        """Returns the next frame or framing error, or None if more bytes are needed."""
         data, start = self._data, self._start
         if start == len(data):
             return None
@@ -89,7 +89,7 @@ class FixFramer:
         return frame
 
     def _find_frame_start(self) -> int | GarbledFrame | FrameOverflow | None:
-        """Moves on to the next frame, and gives its size."""
+        """Skips to the start of the next frame, and returns its size."""
         while self._start < len(self._data):
             if self._resync_marker:
                 self._resynchronise()
@@ -138,7 +138,7 @@ class FixFramer:
 
 
 def _declared_size(prefix: bytes) -> int:
-    """Of the frame that begins so. 0 if these bytes do not say."""
+    """The size of the frame that starts with `prefix`, or 0 if no BodyLength can be read."""
     match = _match_prefix(prefix)
     return 0 if match is None else match.end() + int(match[1]) + TRAILER_BYTES
 

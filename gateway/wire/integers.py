@@ -1,4 +1,4 @@
-"""Reading the peer's whole numbers."""
+"""Parses unsigned integer fields, such as MsgSeqNum."""
 
 from typing import Final
 

@@ -1,4 +1,4 @@
-"""Takes the secrets out of a message that is going to be shown or kept."""
+"""Masks passwords and other secrets in a message before it is shown or stored."""
 
 import re
 from collections.abc import Iterable
@@ -9,13 +9,13 @@ from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.gateway.wire.printable import MASK, SECRET_TAGS, mask_value, may_contain_secret
 
 is_pillar_logon_settings = re.compile(rb"[012][01][TNOCD]").fullmatch
-"""The one use of RawData (96) that is known to be no password."""
+"""Matches a Pillar Logon's settings, the only RawData (96) that is known not to be a password."""
 
 
 def mask_secrets(message: ParsedMessage, password: bytes | None = None) -> bytes:
-    """Still well framed. BodyLength and CheckSum are redone, so they give nothing away.
+    """Returns the masked frame, with BodyLength and CheckSum recomputed so that they leak nothing.
 
-    Given the `password`, it also covers a client that has mixed it up with its Username.
+    If `password` is given, it is also masked where a client has sent it as Username (553).
     """
     raw = message.raw
     if not (password or may_contain_secret(raw)):
@@ -38,7 +38,7 @@ def mask_secrets(message: ParsedMessage, password: bytes | None = None) -> bytes
 
 
 def _rebuild_frame(fields: Iterable[tuple[int, bytes]]) -> bytes:
-    """A message from all its fields, 8, 9 and 10 included, after some have been changed."""
+    """Encodes a message from all its fields, and replaces their BodyLength and CheckSum."""
     (_, begin_string), _, *inner, _ = fields
     body = b"".join(b"%d=%b\x01" % field for field in inner)
     framed = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)

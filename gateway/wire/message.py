@@ -35,28 +35,27 @@ class ParsedMessage(Struct, gc=False):
     values: Sequence[bytes]
     """The value of each of `tags`."""
     is_plain: bool = False
-    """If so, it is known to hold no secret."""
+    """True if the message is known to hold no raw data, no secret and no "=" inside a value."""
     pattern: object = None
-    """A valid request shares this with others like it, as dictionary/patterns.py finds.
+    """The `MessagePattern` that a valid request shares with similar ones: see pattern_cache.py.
 
-    With one, it may lack `tags`, `values`, BodyLength and CheckSum, which are of no more use.
+    A message with a pattern may lack `tags`, `values`, BodyLength and CheckSum, as it is validated.
     """
 
     def __repr__(self) -> str:
-        """It leaves the values out, since one may be a password."""
+        """Leaves the values out, since one may be a password."""
         return f"Message(msg_type={self.msg_type!r}, tags={self.tags})"
 
 
 def is_cacheable_layout(tags: tuple[int, ...]) -> bool:
-    """Whether what is worked out for it may be kept."""
+    """Whether a layout is short enough to be a cache key."""
     return len(tags) <= _MAX_CACHED_LAYOUT_TAGS
 
 
 def parse_message(frame: bytes) -> ParsedMessage | GarbledFrame:
-    """Splits a frame that the framer has passed.
+    """Splits a frame from `FixFramer` into its fields.
 
-    The usual one needs no loop in Python. It is plain: it has no raw data, no secret,
-    and no "=" inside a value.
+    A plain frame (see `is_plain`) is the usual case, and is split without a loop in Python.
     """
     if len(frame) <= _MAX_PLAIN_FRAME_BYTES:
         parts = frame.replace(b"\x01", b"=").split(b"=")
@@ -87,7 +86,7 @@ def _keep_first_occurrences(
 
 @lru_cache(maxsize=MAX_CACHED_LAYOUTS)
 def _parse_plain_layout(joined: bytes) -> tuple[tuple[int, ...], bytes] | None:
-    """Of tags that each end in "=": their numbers, and the delimiters of their frame."""
+    """Parses b"8=9=35=..." into tags and the frame's expected delimiters, or None if not plain."""
     spellings = joined.split(b"=")[:-1]
     if may_contain_secret(joined) or not all(map(_is_tag, spellings)):
         return None
@@ -108,7 +107,7 @@ def _split_field_by_field(frame: bytes) -> tuple[tuple[int, ...], list[bytes]] |
         tag = int(match[1])
         start, end = match.span(2)
         if tags and LENGTH_TAG_OF.get(tag) == tags[-1]:
-            # A length that fits no SOH is passed over here, and validation rejects it by name.
+            # A length that does not end at an SOH is ignored here, and rejected by validation.
             stated_end = start + (parse_unsigned(values[-1]) or 0)
             if stated_end < len(frame) - TRAILER_BYTES and frame.startswith(b"\x01", stated_end):
                 end = stated_end

@@ -16,4 +16,4 @@ SESSION_LEVEL: Final = frozenset(
 )
 
 ORDER_ENTRY: Final = frozenset({b"D", b"F", b"G", b"H"})
-"""New order, cancel, cancel/replace and status request: what the application is given."""
+"""NewOrderSingle, OrderCancelRequest, OrderCancelReplaceRequest and OrderStatusRequest."""

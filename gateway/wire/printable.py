@@ -1,4 +1,4 @@
-"""Quoting the peer's bytes in a log line or in Text (58)."""
+"""Makes a client's bytes safe to quote in a log line or in Text (58)."""
 
 import re
 

@@ -27,14 +27,14 @@ def format_timestamp(epoch_ns: int) -> bytes:
 _MILLISECONDS: Final = [b".%03d" % count for count in range(1000)]
 
 
-# The caches here are small because traffic names only the last few instants of two clocks.
+# These caches are small because messages carry only recent times, of the wall and market clocks.
 @lru_cache(maxsize=16)
 def format_second(epoch_s: int) -> bytes:
     return (_EPOCH + timedelta(seconds=epoch_s)).strftime("%Y%m%d-%H:%M:%S").encode()
 
 
 class TimestampFormatter:
-    """`format_timestamp` for the readings of one clock, which seldom leave their millisecond."""
+    """Formats one clock's readings, and reuses the text until the millisecond changes."""
 
     def __init__(self) -> None:
         self._from_ns = self._until_ns = 0

@@ -1,4 +1,4 @@
-"""What a bulk cancel asks for: an OrderCancelRequest with a code in OrderID (37)."""
+"""Parses a bulk cancel, which is an OrderCancelRequest with a code in OrderID (37)."""
 
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ _CODES = {
 
 def parse_bulk_code(fields: InboundFields) -> BulkCancelCode:
     if 41 in fields:
-        # Read as a code, the OrderID of a client that means one order could cancel them all.
+        # A client may mean a real OrderID, which if read as a bulk code could cancel every order.
         detail = (
             f"give {tag_label(41)} to cancel one order or a bulk code in {tag_label(37)}, not both"
         )

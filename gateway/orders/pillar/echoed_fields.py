@@ -15,7 +15,7 @@ PLACEHOLDERS: Final[InboundFields] = {
     336: b"6",
     528: b"A",
 }
-"""Every report has these tags, even one about something that had none."""
+"""Every ExecutionReport must have these tags, so these values stand in where a request had none."""
 
 _ECHOED_TAGS: Final = (
     54,

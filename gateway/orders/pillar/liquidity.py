@@ -1,4 +1,4 @@
-"""LiquidityIndicator (9730): which kind a fill is. The profile has the code of each kind."""
+"""Classifies a fill for LiquidityIndicator (9730). The profile has the code for each kind."""
 
 from collections.abc import Mapping
 from typing import Final
@@ -9,7 +9,7 @@ from bumpex.engine.states import Auction
 from bumpex.gateway.orders import order_flags
 
 FillKinds = tuple[tuple[int, str], ...]
-"""A trait, and the kind of fill that it makes. The first row that fits applies."""
+"""Rows of an order flag and the kind of fill that it implies. The first match applies."""
 
 _ANY: Final = 0
 _CONTINUOUS_KINDS: dict[Liquidity, FillKinds] = {

@@ -158,7 +158,7 @@ class PillarReportWriter:
         *,
         throttled: bool = False,
     ) -> None:
-        """OrdStatus always equals ExecType."""
+        """In this dialect, OrdStatus (39) always equals ExecType (150)."""
         cl_ord_id, header, echoed, qty = order.cl_ord_id, order.header, order.echo, order.qty
         if request is not None:
             cl_ord_id, header, throttled = request.cl_ord_id, request.header, request.is_throttled
@@ -206,7 +206,10 @@ class PillarReportWriter:
         )
 
     def _placement_fields(self, order: OrderState, is_new: bool) -> bytes:
-        """Where the order stands now that the command is over. It may not be on the book."""
+        """Encodes WorkingPrice, WorkingAwayFromDisplay and LiquidityIndicator for an ack.
+
+        They describe the order once the command has finished, when it may not be on the book.
+        """
         book_order, working, away = self._find_book_order(order), b"", False
         if book_order is not None and (entry := book_order.entry) is not None:
             market = self._venue.engine.markets[order.symbol]

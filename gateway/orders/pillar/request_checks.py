@@ -29,7 +29,7 @@ _ALLOWED_VALUES: Final = {
 
 
 def check_request(fields: InboundFields) -> None:
-    """For every kind of request."""
+    """Runs the checks that apply to every MsgType."""
     if 57 in fields:
         raise OrderRejectError(
             Reason.INVALID_TARGET_SUB_ID, f"{tag_label(57)} is not used on this market"

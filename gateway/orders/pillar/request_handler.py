@@ -1,4 +1,4 @@
-"""The pillar dialect's requests. PossResend means nothing here: the message counts as new."""
+"""Handles the pillar dialect's requests. PossResend (97) is ignored: the message counts as new."""
 
 import re
 from typing import Final
@@ -25,9 +25,9 @@ from bumpex.gateway.orders.request_handler import OrderRequestHandler, OrderServ
 from bumpex.gateway.wire.message import ParsedMessage
 
 MAX_MPIDS: Final = 64
-"""That a session may use when none is set up for it."""
+"""How many MPIDs a session may use if none is configured for it."""
 MAX_BULK_CANCELS: Final = 16
-"""That one session may have under way."""
+"""How many bulk cancels one session may have in progress."""
 
 _is_mpid = re.compile(rb"[A-Z0-9]{1,4}").fullmatch
 _find_mmid = re.compile(rb"\x0157=([^\x01]*)").search
@@ -119,7 +119,7 @@ class PillarRequestHandler(OrderRequestHandler):
 
     def _parse_instructions(self, fields: InboundFields, firm: str) -> ParsedInstructions:
         without_mpid = fields.copy()
-        del without_mpid[115]  # It is the firm, and so no part of a desk's name.
+        del without_mpid[115]  # OnBehalfOfCompID is the firm, so it is not part of the desk.
         return super()._parse_instructions(without_mpid, firm)
 
     def _build_command(
@@ -192,7 +192,7 @@ class PillarRequestHandler(OrderRequestHandler):
 
 
 def _normalized_terms(echo: bytes) -> dict[bytes, bytes]:
-    """Spelling changes nothing: 10.5 is 10.50, and a 0 only spells a default out."""
+    """Parses echoed fields for comparison: 10.5 equals 10.50, and a 0 equals an absent tag."""
     terms = {}
     for field in echo.split(b"\x01")[:-1]:
         tag, _, value = field.partition(b"=")

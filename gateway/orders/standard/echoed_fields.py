@@ -22,7 +22,7 @@ _FIELDS_NOT_IN_VERSION: Final = {
     FixVersion.FIX42: re.compile(rb"\x01(?:461|541)=[^\x01]*"),
     FixVersion.FIX44: re.compile(rb"\x01205=[^\x01]*"),
 }
-"""The option tags are the exception: each version gets its own."""
+"""Option tags are echoed even if only one version has them, and removed for the other."""
 
 
 def echoed_fields_for(fields: InboundFields) -> EchoedFields:

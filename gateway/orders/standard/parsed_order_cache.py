@@ -1,4 +1,4 @@
-"""What recent orders were read as. One that differs only in its ids and times is not read again."""
+"""Caches parsed orders, so that one that differs only in its ids and times is not parsed again."""
 
 from typing import Final
 
@@ -10,7 +10,7 @@ from bumpex.gateway.wire.message import ParsedMessage
 
 MAX_CACHED_ORDERS: Final = 4096
 MAX_CACHED_MESSAGE_BYTES: Final = MAX_RETAINED_BYTES // 2
-"""So short an order cannot break that limit, whatever its ClOrdID."""
+"""A message this short cannot exceed `MAX_RETAINED_BYTES`, so a cache hit skips that check."""
 
 
 class ParsedOrder:
@@ -26,13 +26,13 @@ class ParsedOrder:
 
 
 class ParsedOrderCache:
-    """All sessions share one, which starts afresh when it is full."""
+    """All sessions share one cache, which is cleared when it is full."""
 
     def __init__(self) -> None:
         self.by_key: dict[object, ParsedOrder] = {}
 
     def add(self, key: object, order: OrderState, terms: Terms) -> None:
-        """`key` is the order's `substance`."""
+        """`key` comes from `order_cache_key`. An order whose key is None is not cached."""
         if key is None:
             return
         if len(self.by_key) >= MAX_CACHED_ORDERS:
@@ -41,9 +41,9 @@ class ParsedOrderCache:
 
 
 def order_cache_key(session: FixSession, message: ParsedMessage) -> object:
-    """All that the reading of a standard order depends on, or None if that is too much to keep."""
+    """Everything that the parsing of an order depends on, or None if it cannot be cached."""
     if message.pattern is None or len(message.raw) > MAX_CACHED_MESSAGE_BYTES:
         return None
-    # A pattern is one session's, and its other blanks have no bearing on an order's terms.
+    # A pattern belongs to one session, and its other variable fields do not affect the terms.
     fields, mode = message.fields, session.day_settings.self_trade
     return message.pattern, mode, fields.get(55), fields.get(38), fields.get(44), fields.get(1)

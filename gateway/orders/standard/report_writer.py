@@ -151,7 +151,7 @@ class StandardReportWriter:
         )
 
     def on_bulk_cancel_accepted(self, request: CancelReplaceRequest, exec_id: int) -> None:
-        """FIX has no report that is about no order. Each cancel that follows names the request."""
+        """Sends nothing, as an ExecutionReport needs an order. Each cancel names the request."""
 
     def _send_execution_report(
         self,

@@ -1,4 +1,4 @@
-"""The standard dialect's requests: those of every dialect, PossResend and status."""
+"""Handles the standard dialect's requests, which add PossResend (97) and OrderStatusRequest."""
 
 import structlog
 
@@ -52,7 +52,7 @@ class StandardRequestHandler(OrderRequestHandler):
         return OrderTemplate(reverse_route(fields), echoed_fields_for(fields))
 
     def _handle_new_order(self, message: ParsedMessage) -> None:
-        """One with a precedent goes straight in, unless something else might stand against it."""
+        """A cached order skips parsing, unless its ClOrdID is open or a reject may be in force."""
         member, registry, fields = self._member, self._registry, message.fields
         key, cl_ord_id = order_cache_key(self._session, message), fields[11]
         cached = self._order_cache.by_key.get(key)

@@ -112,7 +112,7 @@ def _parse_day_settings(
 
 
 def _build_logout(session: FixSession, status: SessionStatus, cause: str) -> bytes:
-    """It is always number 1, so that a stranger cannot move a client's numbers."""
+    """The Logout has MsgSeqNum 1, so that a stranger cannot move a session's sequence numbers."""
     return _encode_response(
         session, msg_types.LOGOUT, 1, logout_fields(status, cause, session.next_in)
     )
@@ -121,7 +121,7 @@ def _build_logout(session: FixSession, status: SessionStatus, cause: str) -> byt
 def _build_reject_error(
     message: ParsedMessage, session: FixSession, seq: int, code: int, tag: int | None, cause: str
 ) -> LogonRejectedError:
-    """The credentials were right, so this answer does take the session's next number."""
+    """Builds an error with a Reject. The credentials were right, so it takes the next MsgSeqNum."""
     fields = reject_fields(message, seq, code, tag, cause, session.next_in)
     session.counts.rejects += 1
     session.lockout.record("session rejects", session.clock.now_ns())

@@ -1,5 +1,7 @@
 """Pillar's session protocol, from an accepted Logon on. It queues nothing beyond a gap.
 
+A message's MsgSeqNum decides what happens to it (43 is PossDupFlag, and 123 is GapFillFlag):
+
 | Message                | Too low              | As expected | Too high                       |
 |------------------------|----------------------|-------------|--------------------------------|
 | SequenceReset, no 123  | applied if it raises | the same    | the same                       |
@@ -41,7 +43,7 @@ class PillarSessionProtocol(SessionProtocol):
     rejector: PillarSessionRejector
 
     _requested_through = 0
-    """The highest number seen while the latest ResendRequest has been out."""
+    """The last MsgSeqNum seen beyond the gap while a ResendRequest has been outstanding."""
     _requested_from = 0
     _requested_at_ns = 0
 
@@ -95,7 +97,7 @@ class PillarSessionProtocol(SessionProtocol):
         return pillar_validator()
 
     def _request_resend_once(self, seq: int, now_ns: int) -> None:
-        """Once, for all that was already on its way: each request brings back all of it."""
+        """Sends one ResendRequest for all the messages in flight, since each asks for them all."""
         next_in = self.session.next_in
         is_outstanding = next_in == self._requested_from and self._requested_through >= next_in
         self._requested_through = seq

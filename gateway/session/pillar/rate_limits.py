@@ -7,9 +7,9 @@ from bumpex.gateway.wire.timestamps import NS_PER_S
 
 
 class MessageThrottle:
-    """So many messages in any rolling window.
+    """Allows a fixed number of messages in any rolling window.
 
-    It goes by when they arrived, so a burst is throttled alike however fast this machine is.
+    It uses arrival times, so a burst is throttled alike however fast the host is.
     """
 
     def __init__(self, rules: PillarSessionRules) -> None:
@@ -17,7 +17,7 @@ class MessageThrottle:
         self._release_times_ns: deque[int] = deque(maxlen=rules.throttle_messages)
 
     def reserve(self, arrived_ns: int) -> int:
-        """Counts a message, and gives the time from which it may be read."""
+        """Counts a message, and returns the earliest time at which it may be processed."""
         release_times, release_ns = self._release_times_ns, arrived_ns
         if len(release_times) == release_times.maxlen:
             release_ns = max(arrived_ns, release_times[0] + self._window_ns)
@@ -26,7 +26,7 @@ class MessageThrottle:
 
 
 class SessionLockout:
-    """Two daily counters. When either reaches the limit, both are zeroed and the door is shut."""
+    """Counts a day's Logon attempts and Rejects. Either limit zeroes both and locks Logons out."""
 
     def __init__(self, rules: PillarSessionRules) -> None:
         self._rules = rules
@@ -37,7 +37,7 @@ class SessionLockout:
         return 0 if self._until_ns is None else max(0, -((now_ns - self._until_ns) // NS_PER_S))
 
     def record(self, counter: str, now_ns: int) -> str | None:
-        """The cause, if this one locks the session out."""
+        """Adds one to a counter, and returns the cause if that locks the session out."""
         rules = self._rules
         self._counts[counter] = self._counts.get(counter, 0) + 1
         if self._counts[counter] < rules.lockout_count:

@@ -1,4 +1,4 @@
-"""Pillar's Reject and Logout. Both say which number the gateway expects next."""
+"""Pillar's Reject and Logout. Both carry NextExpectedMsgSeqNum (789)."""
 
 from enum import IntEnum
 
@@ -15,7 +15,7 @@ _MAX_MSG_TYPE_BYTES = 2
 
 
 class SessionStatus(IntEnum):
-    """Tag 1409."""
+    """The values of SessionStatus (1409)."""
 
     ACTIVE = 0
     LOGOUT_COMPLETE = 4
@@ -46,7 +46,7 @@ def reject_fields(
 
 class PillarSessionRejector(SessionRejector):
     def reject_unsupported(self, message: ParsedMessage, seq: int, why: str) -> None:
-        """Pillar has no BusinessMessageReject."""
+        """Sends a session-level Reject, because Pillar has no BusinessMessageReject."""
         detail = f"'{printable(message.msg_type)}'; {why}"
         self.reject(message, seq, Violation(SessionRejectReason.INVALID_MSG_TYPE, None, detail))
 
