@@ -1,4 +1,4 @@
-"""The pillar dialect's requests. PossResend means nothing here: the message counts as new."""
+"""Handles the pillar dialect's requests. PossResend (97) is ignored: the message counts as new."""
 
 import re
 from typing import Final
@@ -20,19 +20,20 @@ from bumpex.gateway.orders.order_state import CancelReplaceRequest, OrderState, 
 from bumpex.gateway.orders.order_template import OrderTemplate
 from bumpex.gateway.orders.pillar.bulk_cancel import parse_bulk_code
 from bumpex.gateway.orders.pillar.echoed_fields import PLACEHOLDERS, echoed_fields_for
-from bumpex.gateway.orders.pillar.modify import is_modify
 from bumpex.gateway.orders.pillar.request_checks import check_order, check_request
 from bumpex.gateway.orders.request_handler import OrderRequestHandler, OrderServices
 from bumpex.gateway.wire.message import ParsedMessage
 
 MAX_MPIDS: Final = 64
-"""That a session may use when none is set up for it."""
+"""How many MPIDs a session may use if none is configured for it."""
 MAX_BULK_CANCELS: Final = 16
-"""That one session may have under way."""
+"""How many bulk cancels one session may have in progress."""
 
 _is_mpid = re.compile(rb"[A-Z0-9]{1,4}").fullmatch
 _find_mmid = re.compile(rb"\x0157=([^\x01]*)").search
 _SINGLE_CANCEL_TAGS: Final = (41, 54, 55)
+_SIDE_TAGS = (b"54", b"114")
+_PRICE_TAGS = (b"44", b"9403")
 
 
 class PillarRequestHandler(OrderRequestHandler):
@@ -118,7 +119,7 @@ class PillarRequestHandler(OrderRequestHandler):
 
     def _parse_instructions(self, fields: InboundFields, firm: str) -> ParsedInstructions:
         without_mpid = fields.copy()
-        del without_mpid[115]  # It is the firm, and so no part of a desk's name.
+        del without_mpid[115]  # OnBehalfOfCompID is the firm, so it is not part of the desk.
         return super()._parse_instructions(without_mpid, firm)
 
     def _build_command(
@@ -139,7 +140,16 @@ class PillarRequestHandler(OrderRequestHandler):
         return command
 
     def _is_modify(self, order: OrderState, request: CancelReplaceRequest) -> bool:
-        return is_modify(order, request)
+        """A modify only lowers OrderQty, or changes among sell, sell short and short exempt.
+
+        It keeps the order's priority and OrderID. Any other cancel/replace loses both.
+        """
+        if request.qty > order.qty or request.header != order.header:
+            return False
+        if request.qty == order.qty and request.side == order.side:
+            return False
+        new, old = request.echo, order.echo
+        return new == old or _normalized_terms(new) == _normalized_terms(old)
 
     def _handle_bulk_cancel(
         self, member: TradingMember, fields: InboundFields, request: CancelReplaceRequest
@@ -159,8 +169,11 @@ class PillarRequestHandler(OrderRequestHandler):
         if code.blocks is not None:
             others = registry.blocked_mpids - {member.mpid}
             registry.blocked_mpids = others | {member.mpid} if code.blocks else others
-        shown = PLACEHOLDERS | fields
-        request.echo = b"37=%b\x01%b" % (fields[37], echoed_fields_for(shown).encode(shown))
+        report_fields = PLACEHOLDERS | fields
+        request.echo = b"37=%b\x01%b" % (
+            fields[37],
+            echoed_fields_for(report_fields).encode(report_fields),
+        )
         self._reporter.accept_bulk_cancel(member, request)
         if code.classes:
             mass_cancel = MassCancelFilter(
@@ -176,3 +189,15 @@ class PillarRequestHandler(OrderRequestHandler):
                 mmid_field=b"\x0157=%b\x01" % fields[50] if 50 in fields else b"",
             )
             self._canceller.start_mass_cancel(mass_cancel)
+
+
+def _normalized_terms(echo: bytes) -> dict[bytes, bytes]:
+    """Parses echoed fields for comparison: 10.5 equals 10.50, and a 0 equals an absent tag."""
+    terms = {}
+    for field in echo.split(b"\x01")[:-1]:
+        tag, _, value = field.partition(b"=")
+        if tag in _PRICE_TAGS:
+            value = (value if b"." in value else value + b".").strip(b"0")
+        if tag == b"1" or not (tag in _SIDE_TAGS or value in (b"0", b".")):
+            terms[tag] = value
+    return terms
