@@ -7,7 +7,7 @@ import click
 
 from bumpex.feeds.pcap import Datagram, PcapWriter
 from bumpex.server.cli.errors import BadInput
-from bumpex.server.control.pilot_data import pilot_days
+from bumpex.server.control.tick_pilot_data import pilot_days
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import format_market_time
 from bumpex.server.testing.reports.formats import escape_unprintable

@@ -42,6 +42,11 @@ class SymbolOperation(Operation):
     symbol: Symbol
 
 
+class Settle(Operation):
+    def _apply(self, exchange: Exchange) -> None:
+        """Its whole effect is the wait that follows every action."""
+
+
 class ActionSpec(NamedTuple):
     step: str
     """Its name in a scenario."""

@@ -2,13 +2,17 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from bumpex.config.field_types import CaseInsensitive, StrictModel
 from bumpex.engine.order_terms import CancelInstead, Directed, OrderType, SelfTrade
 from bumpex.gateway.orders import instructions
-from bumpex.server.control.tag_types import Tags, TagText
 
+TagText = Annotated[
+    str, StringConstraints(pattern=r"^[^\x01]+$"), Field(coerce_numbers_to_str=True)
+]
+"""Goes into a FIX field as it is written, so that a scenario can send what should be refused."""
+Tags = dict[Annotated[int, Field(gt=0)], TagText | None]
 TagValues = dict[int, object]
 SideName = Literal[
     "buy", "sell", "short", "short_exempt", "cross", "cross_short", "cross_short_exempt"

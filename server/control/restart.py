@@ -7,8 +7,7 @@ from pydantic import Field
 from bumpex.config.field_types import Date, StrictModel, TimeOfDay, normalize_key, suggest_choice
 from bumpex.config.loader import SettingsError
 from bumpex.config.settings import Settings
-from bumpex.server.control.operation import Operation, OperationRefused
-from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.control.operation import OperationRefused
 from bumpex.server.settings import load_checked_settings
 
 MARKET_SETTINGS = ["symbols", "hold_open", "seed", "schedule", "rules", "auctions", "luld"]
@@ -53,8 +52,3 @@ class Restart(StrictModel):
             first = error.problems[0]
             raise OperationRefused(f"settings.{first.field}".rstrip("."), first.message) from None
         return {key: getattr(given, key) for key in keys}
-
-
-class Settle(Operation):
-    def _apply(self, exchange: Exchange) -> None:
-        """Its whole effect is the wait that follows every action."""

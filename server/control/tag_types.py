@@ -1,11 +1,4 @@
-"""The kinds of value that only scenarios have."""
+"""Re-exports the tag types of `order_fields`."""
 
-from typing import Annotated
-
-from pydantic import Field, StringConstraints
-
-TagText = Annotated[
-    str, StringConstraints(pattern=r"^[^\x01]+$"), Field(coerce_numbers_to_str=True)
-]
-"""Goes into a FIX field as it is written, so that a scenario can send what should be refused."""
-Tags = dict[Annotated[int, Field(gt=0)], TagText | None]
+from bumpex.server.control.order_fields import Tags as Tags
+from bumpex.server.control.order_fields import TagText as TagText

@@ -17,14 +17,12 @@ from bumpex.server.web.api import (
     actions,
     console,
     core_routes,
-    feeds,
+    market,
     metrics,
     orders,
     sessions,
-    tick_pilot,
-    traders,
 )
-from bumpex.server.web.api.errors import Error, error_response
+from bumpex.server.web.api.responses import Error, error_response
 from bumpex.server.web.api.security import SecurityMiddleware
 
 
@@ -35,17 +33,7 @@ def make_app(
     app = FastAPI(title="Bumpex", version=version("bumpex"), docs_url=None, redoc_url=None)
     app.router.responses = {"4XX": {"model": Error}}
     action_log.add_routes(app)
-    for module in (
-        core_routes,
-        metrics,
-        actions,
-        sessions,
-        orders,
-        feeds,
-        traders,
-        tick_pilot,
-        console,
-    ):
+    for module in (core_routes, metrics, actions, sessions, orders, market, console):
         module.add_routes(app, driver)
     if more_routes is not None:
         more_routes(app)

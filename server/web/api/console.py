@@ -12,8 +12,7 @@ from pydantic import BaseModel
 from bumpex.config.field_types import suggest_choice
 from bumpex.server.control.console.topics import TOPICS, ConsoleSubscription
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.control.operation import OperationRefused
-from bumpex.server.control.restart import Settle
+from bumpex.server.control.operation import OperationRefused, Settle
 from bumpex.server.web.api.live_only import require_live
 from bumpex.server.web.console.order_ticket import ConsoleCancel, ConsoleOrder, OrderTicket
 from bumpex.server.web.console.stream import stream_topics

@@ -7,8 +7,8 @@ from fastapi import FastAPI, Query
 from bumpex.server.control import views
 from bumpex.server.control.clock import SetClock
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.control.operation import require_market
-from bumpex.server.control.restart import Restart, Settle
+from bumpex.server.control.operation import Settle, require_market
+from bumpex.server.control.restart import Restart
 from bumpex.server.control.server_view import ServerView, server_view
 from bumpex.server.web.api.actions import Done
 from bumpex.server.web.api.live_only import require_live

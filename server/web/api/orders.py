@@ -15,7 +15,7 @@ from bumpex.server.control.order_views import (
     audit_trails_view,
     orders_view,
 )
-from bumpex.server.web.api.sliced_work import run_sliced
+from bumpex.server.web.api.incremental import run_incremental
 
 T = TypeVar("T")
 
@@ -28,7 +28,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     async def in_slices(work: Incremental[T]) -> T:
         """One look-up at a time, so that many of them cannot add up to a long stall."""
         async with lookup_lock:
-            return await run_sliced(work)
+            return await run_incremental(work)
 
     @app.get("/api/orders", responses=_openapi_responses(Summaries))
     async def orders(

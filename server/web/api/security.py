@@ -15,7 +15,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bumpex.config.settings import Settings
-from bumpex.server.web.api.errors import error_response
+from bumpex.server.web.api.responses import error_response
 
 PUBLIC_PATHS = ("/health", "/metrics", "/", "/console", "/favicon.ico")
 CONSOLE_PATH_PREFIX = "/console/"

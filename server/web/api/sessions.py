@@ -8,8 +8,8 @@ from bumpex.server.control import session_views as views
 from bumpex.server.control.driver import ExchangeDriver
 from bumpex.server.control.message_search import MessageQuery, search_messages
 from bumpex.server.control.session_operation import require_session
-from bumpex.server.web.api.downloads import TextDownload
-from bumpex.server.web.api.sliced_work import run_sliced
+from bumpex.server.web.api.incremental import run_incremental
+from bumpex.server.web.api.responses import TextDownload
 
 
 def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
@@ -34,5 +34,5 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     @app.get("/api/messages", response_model=views.FixMessages)
     async def messages(query: Annotated[MessageQuery, Query()]) -> Response:
         """Recent FIX messages, oldest first: the latest ones, or those after a cursor."""
-        found = await run_sliced(search_messages(driver.exchange, query))
+        found = await run_incremental(search_messages(driver.exchange, query))
         return Response(found, media_type="application/json")

@@ -14,9 +14,8 @@ from bumpex.gateway.orders.order_state import OrderState
 from bumpex.initiator import FixMessage, timestamp
 from bumpex.server.control.console.console_session import console_session
 from bumpex.server.control.operation import OperationRefused
-from bumpex.server.control.order_fields import ConflictingTags, OrderTerms, TagValues
+from bumpex.server.control.order_fields import ConflictingTags, OrderTerms, TagText, TagValues
 from bumpex.server.control.order_views import find_order
-from bumpex.server.control.tag_types import TagText
 from bumpex.server.runtime.live_exchange import LiveExchange
 from bumpex.server.web.console.fix_client import ConsoleFixClient
 

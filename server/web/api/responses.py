@@ -1,10 +1,22 @@
-"""Sends a file that may be large."""
+"""The API's error response, and the streamed responses for files that may be large."""
 
 import asyncio
 from collections.abc import AsyncIterator, Generator
 from contextlib import closing
 
-from fastapi.responses import StreamingResponse
+from fastapi.responses import JSONResponse, StreamingResponse
+from pydantic import BaseModel
+
+
+class Error(BaseModel):
+    field: str
+    error: str
+
+
+def error_response(status: int, field: str, message: str) -> JSONResponse:
+    # A lone surrogate from the request could not be encoded.
+    field, message = (text.encode(errors="replace").decode() for text in (field[:200], message))
+    return JSONResponse(Error(field=field, error=f"{field}: {message}").model_dump(), status)
 
 
 class FileDownload(StreamingResponse):

@@ -8,7 +8,7 @@ from bumpex.server.audit.incremental import Incremental
 T = TypeVar("T")
 
 
-async def run_sliced(work: Incremental[T]) -> T:
+async def run_incremental(work: Incremental[T]) -> T:
     """Gives the event loop a turn after each slice."""
     while True:
         try:
