@@ -89,12 +89,12 @@ def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any
         for name, path in reports.items():
             check_writable(f"--{name}" if given[name] else "--out", path)
 
-        def started(ready: RunningServer) -> None:
-            terminal.echo(_format_banner(plan, ready, shows_token=not given["token"]))
+        def on_started(server: RunningServer) -> None:
+            terminal.echo(_format_banner(plan, server, shows_token=not given["token"]))
             if ready_file is not None:
-                write_ready_file(ready_file, ready)
+                write_ready_file(ready_file, server)
 
-        def ended(context: CertificationContext) -> None:
+        def on_ended(context: CertificationContext) -> None:
             results = build_report(context)
             terminal.show_summary(context.progress)
             for name, path in reports.items():
@@ -102,7 +102,7 @@ def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any
             terminal.echo(f"Reports: {', '.join(map(str, reports.values()))}")
 
         with logging_to_stderr(log_level), ready_file_cleanup(ready_file):
-            progress = uvloop.run(run_certification(plan, started, ended))
+            progress = uvloop.run(run_certification(plan, on_started, on_ended))
     except (InputFileError, ServerStartError, JournalWriteError, DataDirError) as error:
         raise BadInput(str(error)) from None
     raise SystemExit(0 if progress.verdict == "passed" else 1)
@@ -137,13 +137,13 @@ def _build_plan(given: dict[str, Any], listing: bool) -> CertificationPlan:
     )
 
 
-def _format_banner(plan: CertificationPlan, ready: RunningServer, shows_token: bool) -> str:
+def _format_banner(plan: CertificationPlan, server: RunningServer, shows_token: bool) -> str:
     client, tls = plan.client, " (TLS)" * bool(plan.settings.fix.tls)
     rows = {
-        "FIX": f"{ready.fix}, backup {ready.services['backup']}{tls}",
+        "FIX": f"{server.fix}, backup {server.services['backup']}{tls}",
         "Log on as": f"{client.comp_id} to {plan.settings.comp_id}, {client.dialect} dialect",
-        "Console": f"{browser_url(ready.http)}/",
-        "Current step": f"{browser_url(ready.http)}/api/certification/step",
+        "Console": f"{browser_url(server.http)}/",
+        "Current step": f"{browser_url(server.http)}/api/certification/step",
         "API token": plan.token if shows_token else None,
         "Keys": terminal.KEYS_HELP if plan.attended else None,
     }

@@ -115,12 +115,16 @@ def _check_options(options: ListenOptions) -> None:
         raise click.UsageError("--final needs --book")
     if options.summaries and options.feed != "xdp":
         raise click.UsageError("--summaries needs xdp")
-    asks = options.connect or options.request_server
-    if options.read and (asks or options.first):
+    has_request_target = options.connect or options.request_server
+    if options.read and (has_request_target or options.first):
         raise click.UsageError("--read takes a file, so there is no exchange to ask")
     if options.first and (options.book or options.feed == "itch" or not options.recover):
         raise click.UsageError("--from does not go with --book, --no-recover or itch")
-    if (options.first or options.recovery_addresses) and options.addresses and not asks:
+    if (
+        (options.first or options.recovery_addresses)
+        and options.addresses
+        and not has_request_target
+    ):
         raise click.UsageError("with --address, say whom to ask: --request-server or --connect")
     read, write = options.read, options.write
     if read and write and write.exists() and write.samefile(read):

@@ -37,8 +37,8 @@ if TYPE_CHECKING:
 REPORT_WRITERS = {"--junit": as_junit, "--html": as_html, "--json": as_json}
 
 
-def _print_schema(context: click.Context, option: click.Parameter, asked: bool) -> None:
-    if asked:
+def _print_schema(context: click.Context, option: click.Parameter, requested: bool) -> None:
+    if requested:
         click.echo(schema_text(), nl=False)
         context.exit()
 
@@ -161,12 +161,12 @@ def _connect(
     from bumpex.server.testing.scenarios.live.remote import Remote
     from bumpex.server.testing.scenarios.live.server_setup import LiveScenarioSetup
 
-    def say(text: str) -> None:
+    def print_progress(text: str) -> None:
         click.echo(f"...   {escape_unprintable(text)}")
 
     remote = stack.enter_context(closing(Remote(url, token)))
     return LiveScenarioSetup(
-        ExternalClientOptions(remote, patience_s * NS_PER_S, say), external, reset, tls
+        ExternalClientOptions(remote, patience_s * NS_PER_S, print_progress), external, reset, tls
     )
 
 
@@ -176,11 +176,11 @@ def _run_files(suite: ScenarioSuite, files: list[Path]) -> list[CaseResult]:
         try:
             cases.append(suite.run(file))
         except ServerUnreachable as error:  # The reports still get what has been found so far.
-            lost = CaseResult(
+            unreachable = CaseResult(
                 file.as_posix(), file.stem, CaseOutcome.ERROR, message=f"{file}: {error}"
             )
-            print_case(lost)
-            return [*cases, lost]
+            print_case(unreachable)
+            return [*cases, unreachable]
         print_case(cases[-1])
     return cases
 

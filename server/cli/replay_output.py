@@ -35,10 +35,10 @@ def print_case(case: CaseResult) -> None:
 
 def print_summary(results: RunResults) -> int:
     """Returns the exit code. A run that skipped everything has shown nothing, so it is no pass."""
-    passed, failed, skipped, bad = map(results.count, CaseOutcome)
-    rest = f", {skipped} skipped" * bool(skipped) + f", {bad} could not be run" * bool(bad)
+    passed, failed, skipped, errors = map(results.count, CaseOutcome)
+    rest = f", {skipped} skipped" * bool(skipped) + f", {errors} could not be run" * bool(errors)
     click.echo(f"{passed} passed, {failed} failed{rest}")
-    return 2 if bad or not passed + failed else 1 if failed else 0
+    return 2 if errors or not passed + failed else 1 if failed else 0
 
 
 def pcap_recorder(stack: ExitStack, path: Path) -> DatagramRecorder:

@@ -62,16 +62,16 @@ def serve(
     settings = build_settings(config, given)
     generated = None if token else generate_token(settings.host)
 
-    def ready(state: lifecycle.RunningServer) -> None:
-        click.echo(format_banner(state, generated))
+    def on_ready(server: lifecycle.RunningServer) -> None:
+        click.echo(format_banner(server, generated))
         if ready_file is not None:
-            write_ready_file(ready_file, state)
+            write_ready_file(ready_file, server)
 
     if settings.standby:
         click.echo(f"Bumpex is standing by for the exchange of {settings.data_dir}")
     try:
         with logging_to_stderr(log_level), ready_file_cleanup(ready_file):
-            if not uvloop.run(lifecycle.serve(settings, token or generated, ready)):
+            if not uvloop.run(lifecycle.serve(settings, token or generated, on_ready)):
                 raise SystemExit(1)
     except (ServerStartError, DataDirError, JournalWriteError) as error:
         raise BadInput(str(error)) from None

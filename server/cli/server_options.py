@@ -71,8 +71,8 @@ def build_settings(config: Path | None, given: dict[str, Any]) -> Settings:
     try:
         if "symbols" in options:
             options["symbols"] = read_symbols(options["symbols"])
-        written = {} if config is None else read_config(config)
-        return load_checked_settings(written, *map(_settings_override, options.items()))
+        file_settings = {} if config is None else read_config(config)
+        return load_checked_settings(file_settings, *map(_settings_override, options.items()))
     except InputFileError as error:
         raise BadInput(str(error)) from None
     except SettingsError as error:
@@ -82,8 +82,10 @@ def build_settings(config: Path | None, given: dict[str, Any]) -> Settings:
                 (n for n in NESTED_SETTINGS if NESTED_SETTINGS[n] == problem.field), problem.field
             )
             if given.get(name) is not None:
-                typed = click.get_current_context().get_parameter_source(name) is COMMAND_LINE
-                source = f"--{name.replace('_', '-')}" if typed else _env_var_name(name)
+                on_command_line = (
+                    click.get_current_context().get_parameter_source(name) is COMMAND_LINE
+                )
+                source = f"--{name.replace('_', '-')}" if on_command_line else _env_var_name(name)
                 lines.append(f"{source}: {problem.message}")
             else:
                 lines.append(f"{config}: {problem}" if config else str(problem))

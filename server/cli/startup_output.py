@@ -15,15 +15,15 @@ MAX_LISTED = 10
 FEEDS = ("xdp_a", "xdp_b", "cqs", "cts")
 
 
-def format_banner(ready: RunningServer, generated_token: str | None) -> str:
-    settings = ready.live.settings
-    feeds, clock = settings.feeds, clock_view(ready.live.exchange)
+def format_banner(server: RunningServer, generated_token: str | None) -> str:
+    settings = server.live.settings
+    feeds, clock = settings.feeds, clock_view(server.live.exchange)
     phase = f"{clock.phase} session" if clock.phase in ("early", "core", "late") else clock.phase
     market = "empty" if settings.empty else "simulated liquidity around each previous close"
     rows = [
         (
             "FIX 4.2/4.4",
-            f"{ready.fix}{' (TLS)' * bool(settings.fix.tls)}, TargetCompID {settings.comp_id}",
+            f"{server.fix}{' (TLS)' * bool(settings.fix.tls)}, TargetCompID {settings.comp_id}",
         ),
         ("Log on as", _format_list(session.comp_id for session in settings.sessions)),
         ("Symbols", _format_list(each.symbol for each in settings.symbols)),
@@ -36,13 +36,13 @@ def format_banner(ready: RunningServer, generated_token: str | None) -> str:
         *([("ITCH feed", _format_list(feeds.itch))] if feeds.itch else []),
         ("SIP feeds", f"CQS {_format_list(feeds.cqs)}; CTS {_format_list(feeds.cts)}"),
         ("Multicast", f"on {feeds.interface}, TTL {feeds.ttl}"),
-        ("Console", f"{browser_url(ready.http)}/"),
-        ("Control API", f"{browser_url(ready.http)}/openapi.json"),
+        ("Console", f"{browser_url(server.http)}/"),
+        ("Control API", f"{browser_url(server.http)}/openapi.json"),
     ]
-    if requests := ready.services.get("xdp_requests"):
+    if requests := server.services.get("xdp_requests"):
         rows.insert(-2, ("XDP requests", str(requests)))
     if settings.data_dir is not None:
-        orders = open_order_count(ready.live.exchange)
+        orders = open_order_count(server.live.exchange)
         rows.append(("Data", f"{settings.data_dir}, with {orders:,} open orders"))
     if generated_token is not None:
         rows.append(("API token", generated_token))
@@ -77,19 +77,19 @@ def _is_another_process(pid: int) -> bool:
     return pid != os.getpid()
 
 
-def write_ready_file(path: Path, ready: RunningServer) -> None:
-    settings = ready.live.settings
+def write_ready_file(path: Path, server: RunningServer) -> None:
+    settings = server.live.settings
     feeds = (*FEEDS, "itch") if settings.feeds.itch else FEEDS
     addresses = {
         "version": 1,
         "pid": os.getpid(),
         "comp_id": settings.comp_id,
-        "host": ready.fix.host,
-        "fix_port": ready.fix.port,
+        "host": server.fix.host,
+        "fix_port": server.fix.port,
         "tls": bool(settings.fix.tls),
-        "http_port": ready.http.port,
-        "http_url": _http_url(ready.http),
-        "services": {name: str(address) for name, address in ready.services.items()},
+        "http_port": server.http.port,
+        "http_url": _http_url(server.http),
+        "services": {name: str(address) for name, address in server.services.items()},
         "feeds": {name: [str(each) for each in getattr(settings.feeds, name)] for name in feeds},
     }
     text = json.dumps(addresses, indent=2) + "\n"
@@ -97,9 +97,9 @@ def write_ready_file(path: Path, ready: RunningServer) -> None:
         if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
             path.write_text(text)
         else:  # Whoever waits for the file never sees half of it.
-            draft = path.with_name(f"{path.name}.{os.getpid()}.tmp")
-            draft.write_text(text)
-            draft.replace(path)
+            temp_file = path.with_name(f"{path.name}.{os.getpid()}.tmp")
+            temp_file.write_text(text)
+            temp_file.replace(path)
     except OSError as error:
         raise ServerStartError(f"--ready-file: cannot write {path}: {error.strerror}") from None
 

@@ -29,7 +29,8 @@ class SetClock(StrictModel):
             today = date_of(now_ns)
             target_ns = to_epoch_ns(self.date or today, self.time)
             if target_ns < now_ns:
-                message = f"the clock only moves forward, and it is {format_market_time(now_ns)} on {today}"
+                now = format_market_time(now_ns)
+                message = f"the clock only moves forward, and it is {now} on {today}"
                 raise OperationRefused("time", message, 409)
             if ((self.date or today) - today).days > MAX_JUMP_DAYS:
                 raise OperationRefused("date", f"at most {MAX_JUMP_DAYS} days ahead")

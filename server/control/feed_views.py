@@ -39,7 +39,7 @@ class FeedsView(BaseModel):
 def feeds_view(live: LiveDriver) -> FeedsView:
     settings, market_data = live.settings.feeds, live.exchange.market_data
     stats = live.runtime_stats()
-    on = [feed for feed in ("xdp", "cqs", "cts", "itch") if settings.destinations()[feed]]
+    enabled = [feed for feed in ("xdp", "cqs", "cts", "itch") if settings.destinations()[feed]]
     return FeedsView(
         channels={name: list(map(str, to)) for name, to in settings.channels().items()},
         interface=stats.feed_interface,
@@ -47,7 +47,7 @@ def feeds_view(live: LiveDriver) -> FeedsView:
         request_connections=len(market_data.recovery.request_server.connections),
         product_id=settings.product_id,
         channel_id=settings.channel_id,
-        feeds={feed: _feed_view(live.exchange, stats, feed) for feed in on},
+        feeds={feed: _feed_view(live.exchange, stats, feed) for feed in enabled},
         faults=[
             FaultView(line=line, fault=each.kind, count=each.count or "all", skip=each.skip)
             for line, each in market_data.faults.pending()
@@ -63,10 +63,10 @@ def _feed_view(exchange: Exchange, stats: RuntimeStats, feed: str) -> FeedView:
         lost=stats.packets_lost[feed],
         resent=counts.resent[feed],
         oldest=history.oldest_seq if history else None,
-        requests=_of(feed, counts.requests),
-        refusals=_of(feed, counts.refusals),
+        requests=_counts_for_feed(feed, counts.requests),
+        refusals=_counts_for_feed(feed, counts.refusals),
     )
 
 
-def _of(feed: str, counts: Counter[tuple[str, str]]) -> dict[str, int]:
-    return {name: count for (its_feed, name), count in counts.items() if its_feed == feed}
+def _counts_for_feed(feed: str, counts: Counter[tuple[str, str]]) -> dict[str, int]:
+    return {name: count for (counted_feed, name), count in counts.items() if counted_feed == feed}

@@ -46,12 +46,12 @@ class _PacketFault(Operation):
                 raise OperationRefused("line", f"{channel} has only one line")
             channel = _require_channel(exchange, f"xdp_{self.line}")
         for line in _lines_of(channel):
-            waiting = [fault for its_line, fault in faults.pending() if its_line == line]
-            if waiting and waiting[-1].count is None:
+            pending = [fault for fault_line, fault in faults.pending() if fault_line == line]
+            if pending and pending[-1].count is None:
                 raise OperationRefused(
                     "feed", f"{line} has a fault that lasts until it is cleared", 409
                 )
-            if len(waiting) >= MAX_FAULTS_PER_LINE:
+            if len(pending) >= MAX_FAULTS_PER_LINE:
                 raise OperationRefused(
                     "feed", f"{line} already has {MAX_FAULTS_PER_LINE} faults waiting", 409
                 )
@@ -85,9 +85,9 @@ class ClearFeedFaults(Operation):
     feed: str | None = None
 
     def _apply(self, exchange: Exchange) -> None:
-        everything = tuple(exchange.settings.feeds.channels())
+        all_lines = tuple(exchange.settings.feeds.channels())
         for line in (
-            everything if self.feed is None else _lines_of(_require_channel(exchange, self.feed))
+            all_lines if self.feed is None else _lines_of(_require_channel(exchange, self.feed))
         ):
             exchange.market_data.faults.clear(line)
 

@@ -166,10 +166,8 @@ class SteerOpening(SymbolOperation):
     action: Annotated[Literal["delay", "release", "force"], CaseInsensitive]
 
     def _apply(self, exchange: Exchange) -> None:
-        openings, market = (
-            exchange.simulation.day.option_openings,
-            require_market(exchange, self.symbol),
-        )
+        openings = exchange.simulation.day.option_openings
+        market = require_market(exchange, self.symbol)
         symbols = openings.series_by_underlying.get(self.symbol, [self.symbol])
         named = [require_market(exchange, each) for each in symbols if each in openings.all_series]
         waiting = [
@@ -231,8 +229,8 @@ class TripCircuitBreaker(Operation):
     level: Integer = Field(ge=1, le=3)
 
     def _apply(self, exchange: Exchange) -> None:
-        if why := exchange.simulation.halts.check_circuit_breaker(self.level):
-            raise OperationRefused("level", why, 409)
+        if problem := exchange.simulation.halts.check_circuit_breaker(self.level):
+            raise OperationRefused("level", problem, 409)
         exchange.simulation.halts.trip_circuit_breaker(self.level)
 
 

@@ -45,8 +45,8 @@ def search_messages(exchange: Exchange, query: MessageQuery) -> Incremental[byte
     """The JSON of a `FixMessages`."""
     if query.session:
         require_session(exchange, query.session)
-    message_log = exchange.fix.message_history
-    first_id, logged = message_log.since(query.after or 0)
+    history = exchange.fix.message_history
+    first_id, logged = history.since(query.after or 0)
     forwards = query.after is not None
     indexes = range(len(logged)) if forwards else range(len(logged) - 1, -1, -1)
     cursor, more = first_id + len(logged) - 1, False
@@ -65,7 +65,7 @@ def search_messages(exchange: Exchange, query: MessageQuery) -> Incremental[byte
         if cost >= SLICE_COST:
             cost = 0
             yield
-    missed = first_id - max((query.after or 0) + 1, message_log.first_id) if forwards else 0
+    missed = first_id - max((query.after or 0) + 1, history.first_id) if forwards else 0
     messages = msgspec.Raw(b"[%b]" % b",".join(found if forwards else reversed(found)))
-    answer = {"messages": messages, "cursor": cursor, "more": more, "missed": max(0, missed)}
-    return msgspec.json.encode(answer)
+    page = {"messages": messages, "cursor": cursor, "more": more, "missed": max(0, missed)}
+    return msgspec.json.encode(page)

@@ -41,8 +41,8 @@ class ExchangeMetrics:
 
     def _sessions(self, live: LiveDriver) -> Iterator[Metric]:
         sessions = live.exchange.acceptor.sessions
-        on = {name: each.is_logged_on for name, each in sessions.items()}
-        yield _labelled_family(Gauge, "bumpex_session_logged_on", "1 or 0", "session", on)
+        logged_on = {name: each.is_logged_on for name, each in sessions.items()}
+        yield _labelled_family(Gauge, "bumpex_session_logged_on", "1 or 0", "session", logged_on)
         expected = {name: each.next_in for name, each in sessions.items()}
         yield _labelled_family(
             Gauge, "bumpex_session_next_in", "The MsgSeqNum expected", "session", expected
@@ -54,22 +54,22 @@ class ExchangeMetrics:
         for name, help_text in SESSION_COUNTER_HELP.items():
             counts = {comp_id: getattr(each.counts, name) for comp_id, each in sessions.items()}
             yield _labelled_family(Counter, f"bumpex_session_{name}", help_text, "session", counts)
-        transcript = live.exchange.fix.message_history
-        transcript.drain()
-        yield Counter("bumpex_logons_refused", "Under any CompID", transcript.refusal_count)
+        history = live.exchange.fix.message_history
+        history.drain()
+        yield Counter("bumpex_logons_refused", "Under any CompID", history.refusal_count)
         stats = live.runtime_stats()
         yield Gauge("bumpex_fix_connections", "Logged on or not", stats.fix_connections)
         yield Counter("bumpex_fix_reads_paused", "For a flood", stats.fix_reads_paused)
 
     def _orders(self, live: LiveDriver) -> Iterator[Metric]:
         exchange = live.exchange
-        reporter, day = exchange.order_entry.reporter, exchange.engine.state
+        reporter, state = exchange.order_entry.reporter, exchange.engine.state
         yield Counter("bumpex_orders_accepted", "Over FIX", reporter.accepted_count)
         # A series that is born at 1 shows no increase, so each reason is there from the start.
         counts = dict.fromkeys(Reason, 0) | dict(reporter.reject_counts)
-        refusals = {reason.name.lower(): count for reason, count in counts.items()}
-        yield _labelled_family(Counter, "bumpex_rejects", "Orders and requests", "reason", refusals)
-        yield Gauge("bumpex_open_orders", "Simulated ones too", day.open_orders)
+        rejects = {reason.name.lower(): count for reason, count in counts.items()}
+        yield _labelled_family(Counter, "bumpex_rejects", "Orders and requests", "reason", rejects)
+        yield Gauge("bumpex_open_orders", "Simulated ones too", state.open_orders)
 
     def _queues(self, live: LiveDriver) -> Iterator[Metric]:
         delay = live.exchange.delay
@@ -118,9 +118,9 @@ class ExchangeMetrics:
             "bumpex_delay_achieved_seconds", "Of every message", labels=["path"]
         )
         for path in paths:
-            bounds_ns, at_most, count, total_ns = path.histogram()
+            bounds_ns, cumulative_counts, count, total_ns = path.histogram()
             ends = [*(str(ns / NS_PER_S) for ns in bounds_ns), "+Inf"]
-            buckets = list(zip(ends, (*at_most, count), strict=True))
+            buckets = list(zip(ends, (*cumulative_counts, count), strict=True))
             achieved.add_metric([path.name], buckets, total_ns / NS_PER_S)
         yield achieved
 
@@ -134,9 +134,13 @@ class ExchangeMetrics:
 
 
 def _labelled_family(
-    kind: type[Counter | Gauge], name: str, help_text: str, label: str, values: Mapping[str, float]
+    family_type: type[Counter | Gauge],
+    name: str,
+    help_text: str,
+    label: str,
+    values: Mapping[str, float],
 ) -> Metric:
-    family = kind(name, help_text, labels=[label])
+    family = family_type(name, help_text, labels=[label])
     for key, value in values.items():
         family.add_metric([key], value)
     return family

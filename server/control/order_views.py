@@ -37,36 +37,36 @@ def orders_view(
     limit: int,
 ) -> Incremental[Summaries]:
     """The open and recent orders that pass each filter that is given, newest first."""
-    check_session(exchange, session)
-    wish = OrderListFilter(
-        session or None, symbol.upper() if symbol else None, is_open, _bytes(search)
+    _check_session(exchange, session)
+    order_filter = OrderListFilter(
+        session or None, symbol.upper() if symbol else None, is_open, _unescape_id(search)
     )
-    return exchange.audit.list_orders(wish, limit)
+    return exchange.audit.list_orders(order_filter, limit)
 
 
 def audit_trails_view(
     exchange: Exchange,
-    name: str | None,
+    identifier: str | None,
     session: str | None,
     by: OrderIdKind | None,
     key: int | None,
 ) -> Incremental[Stories]:
     """Finds orders by a `key` from `orders_view`, or else by a ClOrdID or an OrderID in `name`."""
-    history = exchange.audit
-    if not history.enabled:
+    audit = exchange.audit
+    if not audit.enabled:
         raise OperationRefused("history.enabled", "it is off, so no order's story is kept", 409)
-    check_session(exchange, session)
+    _check_session(exchange, session)
     if key is not None:
-        found = Stories((yield from history.trails([key], [])), False)
-    elif name:
-        found = yield from history.search(_bytes(name), session or None, by)
+        found = Stories((yield from audit.trails([key], [])), False)
+    elif identifier:
+        found = yield from audit.search(_unescape_id(identifier), session or None, by)
     else:
         raise OperationRefused("id", "give a ClOrdID or an OrderID")
     if not found.orders:
         where = f" of {session}" if session else ""
         raise OperationRefused(
             "id" if key is None else "key",
-            f"no order{where} is known by {str(key or name)[:80]!a}. It may be older than the"
+            f"no order{where} is known by {str(key or identifier)[:80]!a}. It may be older than the"
             " history, or its message was refused at the session level: see /api/messages",
             404,
         )
@@ -78,14 +78,14 @@ def find_audit_trails(exchange: Exchange, cl_ord_id: str, session: str) -> list[
     return exchange.audit.explain(cl_ord_id, session)
 
 
-def check_session(exchange: Exchange, session: str | None) -> None:
+def _check_session(exchange: Exchange, session: str | None) -> None:
     known = [each.comp_id for each in exchange.settings.sessions]
     if session and session not in known:
         hint = suggest_choice(session[:40], known)
         raise OperationRefused("session", f"{session[:40]!r} is not a session; {hint}", 404)
 
 
-def _bytes(text: str | None) -> bytes:
+def _unescape_id(text: str | None) -> bytes:
     """Answers write a byte that is not printable ASCII as \\xNN, and a question may do so too."""
     raw = (text or "").encode(errors="replace")
-    return _ESCAPE.sub(lambda found: bytes.fromhex(found[1].decode()), raw)
+    return _ESCAPE.sub(lambda match: bytes.fromhex(match[1].decode()), raw)

@@ -76,9 +76,9 @@ class CancelAllOrders(Operation):
         )
 
     def is_in_progress(self, exchange: Exchange) -> bool:
-        mine = (self.session, OPERATOR_CANCEL.detail)
+        this_request = (self.session, OPERATOR_CANCEL.detail)
         return any(
-            (each.comp_id, each.detail) == mine
+            (each.comp_id, each.detail) == this_request
             for each in exchange.order_entry.canceller.mass_cancels
         )
 

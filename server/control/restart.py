@@ -47,8 +47,8 @@ class Restart(StrictModel):
                 "settings", "a server with --data-dir keeps the settings that it has", 409
             )
         try:
-            given = load_checked_settings({"profile": base.profile}, self.settings)
+            checked = load_checked_settings({"profile": base.profile}, self.settings)
         except SettingsError as error:
             first = error.problems[0]
             raise OperationRefused(f"settings.{first.field}".rstrip("."), first.message) from None
-        return {key: getattr(given, key) for key in keys}
+        return {key: getattr(checked, key) for key in keys}

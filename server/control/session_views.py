@@ -91,18 +91,18 @@ def refused_logon_view(event: LogonRejected) -> RefusedLogon:
 
 
 def refused_logons_view(exchange: Exchange) -> list[RefusedLogon]:
-    transcript = exchange.fix.message_history
-    transcript.drain()
-    return [refused_logon_view(each) for each in transcript.refusals]
+    history = exchange.fix.message_history
+    history.drain()
+    return [refused_logon_view(each) for each in history.refusals]
 
 
 def read_message_log(exchange: Exchange, comp_id: str) -> tuple[str, Generator[bytes, None, None]]:
     """Returns the name of a session's log file, and its contents in pieces."""
-    transcript = exchange.fix.message_history
-    log = transcript.logs.get(require_session(exchange, comp_id).comp_id)
+    history = exchange.fix.message_history
+    log = history.logs.get(require_session(exchange, comp_id).comp_id)
     if log is None:
         raise OperationRefused("session", "no logs are kept, because fix.max_log_bytes is 0", 404)
-    transcript.drain()
+    history.drain()
     return log.file_name, log.read()
 
 
@@ -139,14 +139,14 @@ class FixMessages:
     """Messages of any session that left the window before they were asked for."""
 
 
-def message_view(number: int, event: MessageEvent) -> FixMessage:
+def message_view(message_id: int, event: MessageEvent) -> FixMessage:
     message = parse_message(event.data)
     if not isinstance(message, ParsedMessage):
         # Masking can move what a wrong raw data length points at. The text is still of use.
         message = ParsedMessage(b"", {}, event.data, (), [])
     inbound = isinstance(event, MessageReceived)
     return FixMessage(
-        id=number,
+        id=message_id,
         time=_iso_time(event.wall_ns),
         time_ns=event.wall_ns,
         session=event.comp_id,

@@ -12,7 +12,7 @@ from bumpex.server.tick_pilot.day import PilotDay
 
 class PilotCsvFile(NamedTuple):
     name: str
-    pieces: Generator[bytes, None, None]
+    chunks: Generator[bytes, None, None]
     omitted: int | None
     """How many records were left out for lack of room. Only b2 has this count."""
 
@@ -26,12 +26,12 @@ def read_pilot_file(exchange: Exchange, file: str, date: Date | None) -> PilotCs
     """One of the files of a date, or else of the latest trading day."""
     if file not in COLUMNS:
         raise OperationRefused("file", f"{file[:20]!r} is not one of {', '.join(COLUMNS)}", 404)
-    day = _pilot_day(exchange, date)
+    day = _find_pilot_day(exchange, date)
     omitted = day.finished_records.omitted if file == "b2" else None
     return PilotCsvFile(f"{day.date}-{file}.csv", file_chunks(day, file), omitted)
 
 
-def _pilot_day(exchange: Exchange, date: Date | None) -> PilotDay:
+def _find_pilot_day(exchange: Exchange, date: Date | None) -> PilotDay:
     if not exchange.pilot.symbols:
         raise OperationRefused(
             "symbols", "none has a pilot_group or pilot_control, so nothing is kept", 404

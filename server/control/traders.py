@@ -65,12 +65,12 @@ class TradersState(BaseModel):
 
 def traders_view(exchange: Exchange) -> TradersState:
     traders = exchange.simulation.traders
-    plan, symbols = traders.settings, list(traders.agents)
+    settings, symbols = traders.settings, list(traders.agents)
     return TradersState(
-        **plan.model_dump(exclude={"traders", "symbols", "rate"}),
-        running=plan.traders,
+        **settings.model_dump(exclude={"traders", "symbols", "rate"}),
+        running=settings.traders,
         symbols=symbols,
-        rate=min(plan.rate, MAX_TOTAL_RATE / max(1, len(symbols))),
+        rate=min(settings.rate, MAX_TOTAL_RATE / max(1, len(symbols))),
         turns=traders.turns,
         open_orders=len(traders.order_entry),
     )

@@ -71,11 +71,11 @@ async def serve(
     journal = None
     if settings.standby and (journal := await wait_for_takeover(settings, stopping)) is None:
         return True
-    async with running_server(settings, token, journal=journal) as state:
-        failure = state.live.failure
+    async with running_server(settings, token, journal=journal) as server:
+        failure = server.live.failure
         failure.add_done_callback(lambda _: stopping.set())
         if not failure.done():
-            on_ready(state)
+            on_ready(server)
         await stopping.wait()
     if not failure.done():
         return True

@@ -44,14 +44,14 @@ def _form_input(name: str, field: FieldInfo) -> FormInput:
     options = [each for each in _annotation_options(field.annotation) if each is not type(None)]
     choices = [each for each in options if isinstance(each, str)]
     default = None if field.is_required() else field.default
-    found = FormInput(name, "text", field.is_required(), default, choices, field.description)
+    form_input = FormInput(name, "text", field.is_required(), default, choices, field.description)
     if options == [bool]:
-        found.kind = "switch"
+        form_input.kind = "switch"
     elif options == choices:
-        found.kind = "choice"
+        form_input.kind = "choice"
     elif any(get_origin(each) in (list, tuple) for each in options):
-        found.kind = "list"
-    return found
+        form_input.kind = "list"
+    return form_input
 
 
 def _annotation_options(annotation: object) -> Iterator[object]:

@@ -19,7 +19,7 @@ from bumpex.server.control.views import AuctionState, auction_view, indication_v
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import format_market_time
 
-SLICE_ORDERS = 32
+ORDERS_PER_SLICE = 32
 MAX_ORDERS_TO_PRICE = 40
 """The engine prices an auction in one go, so it is asked only about a book this small."""
 MAX_POINTS = 60
@@ -68,10 +68,10 @@ def curves_view(exchange: Exchange, market: SymbolBook) -> Incremental[AuctionCu
         source, state = "feed", indication_view(published)
     else:
         near = range(max(0, crossing - 1), min(len(prices), crossing + 1))
-        found = _estimate_indication(
+        estimate = _estimate_indication(
             market, auction, [(prices[n], demand[n], supply[n]) for n in near]
         )
-        source, state = "estimate", indication_view(found)
+        source, state = "estimate", indication_view(estimate)
     first = max(0, min(crossing - MAX_POINTS // 2, len(prices) - MAX_POINTS))
     shown = range(first, min(len(prices), first + MAX_POINTS))
     points = [CurvePoint(format_price(prices[n]), demand[n], supply[n]) for n in shown]
@@ -84,15 +84,15 @@ def curves_view(exchange: Exchange, market: SymbolBook) -> Incremental[AuctionCu
 def _sum_interest(market: SymbolBook, auction: Auction) -> Incremental[SharesByPrice]:
     shares: SharesByPrice = {BUY: Counter(), SELL: Counter()}
     orders = list(market.orders.values())
-    for start in range(0, len(orders), SLICE_ORDERS):
+    for start in range(0, len(orders), ORDERS_PER_SLICE):
         yield
-        own = dict.fromkeys(orders[start : start + SLICE_ORDERS])
+        batch = dict.fromkeys(orders[start : start + ORDERS_PER_SLICE])
         # Nasdaq prices some interest by the top of the book, so each slice has that too.
-        tops = (e.order for book in market.books.values() for e in islice(book.ranked(), 1))
-        with _restrict_orders(market, list(chain(own, tops))):
+        best_orders = (e.order for book in market.books.values() for e in islice(book.ranked(), 1))
+        with _restrict_orders(market, list(chain(batch, best_orders))):
             interest = list(market.engine_state.rules.auctioneer.collect_interest(market, auction))
         for each in interest:
-            if each.order in own:
+            if each.order in batch:
                 shares[each.order.side][each.price] += each.qty
     return shares
 
@@ -100,11 +100,11 @@ def _sum_interest(market: SymbolBook, auction: Auction) -> Incremental[SharesByP
 @contextmanager
 def _restrict_orders(market: SymbolBook, orders: list[Order]) -> Iterator[None]:
     """Nothing else may run meanwhile. A compiled Market cannot be copied."""
-    every, market.orders = market.orders, {order.ref: order for order in orders}
+    all_orders, market.orders = market.orders, {order.ref: order for order in orders}
     try:
         yield
     finally:
-        market.orders = every
+        market.orders = all_orders
 
 
 def _running_total(shares: Counter[int | None], prices: list[int]) -> list[int]:
@@ -116,9 +116,11 @@ def _estimate_indication(
 ) -> Indication:
     """The price that pairs the most shares, without the venue's tie-breaks or its collars."""
     with _restrict_orders(market, []):
-        bare = market.engine_state.rules.auctioneer.indicate(market, auction)
+        empty_book = market.engine_state.rules.auctioneer.indicate(market, auction)
     price, demand, supply = max(near, key=lambda each: min(each[1:]), default=(0, 0, 0))
     if not (paired := min(demand, supply)):
-        return bare
+        return empty_book
     side = None if demand == supply else BUY if demand > supply else SELL
-    return bare._replace(price=price, paired=paired, imbalance=abs(demand - supply), side=side)
+    return empty_book._replace(
+        price=price, paired=paired, imbalance=abs(demand - supply), side=side
+    )

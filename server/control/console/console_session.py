@@ -15,8 +15,10 @@ def with_console_session(settings: Settings) -> Settings:
     taken = {each.comp_id for each in settings.sessions}
     names = (f"{COMP_ID}{n}" if n > 1 else COMP_ID for n in count(1))
     name = next(each for each in names if each not in taken)
-    own = SessionSettings.model_validate({"comp_id": name, "password": token_hex(16), "mpid": MPID})
-    return settings.model_copy(update={"sessions": (*settings.sessions, own)})
+    session = SessionSettings.model_validate(
+        {"comp_id": name, "password": token_hex(16), "mpid": MPID}
+    )
+    return settings.model_copy(update={"sessions": (*settings.sessions, session)})
 
 
 def console_session(settings: Settings) -> SessionSettings:

@@ -66,7 +66,7 @@ def depth_view(market: SymbolBook) -> DepthView:
 
 
 def _side_view(market: SymbolBook, side: Side) -> DepthSideView:
-    book, room = market.books[side], MAX_ENTRIES
+    book, entries_left = market.books[side], MAX_ENTRIES
     levels: defaultdict[int, DepthLevelView] = defaultdict(DepthLevelView)
     for price, qty in islice(book.displayed_depth(), MAX_LEVELS + 1):
         levels[price].displayed = qty
@@ -74,13 +74,13 @@ def _side_view(market: SymbolBook, side: Side) -> DepthSideView:
         if next(iter(queue)).category is PriorityCategory.DISPLAY:
             continue
         level = levels[price]
-        level.more |= len(queue) > room
-        for entry in islice(queue, room):
+        level.more |= len(queue) > entries_left
+        for entry in islice(queue, entries_left):
             if entry.display_price is None:
                 level.hidden += entry.qty
             elif entry.display_price != price:
                 level.working += entry.qty
-        room -= min(room, len(queue))
+        entries_left -= min(entries_left, len(queue))
     best = sorted(levels, reverse=side is BUY)[:MAX_LEVELS]
     for price in best:
         levels[price].price = format_price(price)

@@ -33,8 +33,8 @@ FORMAT_VERSION = 1
 MAX_SYMBOLS = 40
 MAX_SESSIONS = 100
 MAX_REFUSED_LOGONS = 30
-SLICE_VIEWS = 10
-SLICE_NAMES = 2000
+VIEWS_PER_SLICE = 10
+SYMBOLS_PER_SLICE = 2000
 
 
 class ConsoleHello(Struct):
@@ -135,23 +135,23 @@ class ConsoleSubscription:
 
     def sessions(self) -> Incremental[object]:
         """Those that are logged on come first."""
-        every = self.exchange.acceptor.sessions.values()
-        first = sorted(every, key=lambda each: each.protocol is None)[:MAX_SESSIONS]
-        return _map_in_slices(session_view, first)
+        sessions = self.exchange.acceptor.sessions.values()
+        shown = sorted(sessions, key=lambda each: each.protocol is None)[:MAX_SESSIONS]
+        return _map_in_slices(session_view, shown)
 
     def refused_logons(self) -> Incremental[object]:
-        transcript = self.exchange.fix.message_history
-        transcript.drain()
+        history = self.exchange.fix.message_history
+        history.drain()
         return _map_in_slices(
-            refused_logon_view, list(islice(reversed(transcript.refusals), MAX_REFUSED_LOGONS))
+            refused_logon_view, list(islice(reversed(history.refusals), MAX_REFUSED_LOGONS))
         )
 
     def delay(self) -> Incremental[object]:
         paths = {}
         for path in self.exchange.delay.paths.values():
-            figures = dict(delay_view(path))
+            stats = dict(delay_view(path))
             yield
-            paths[path.name] = figures | dict(distribution_view(path))
+            paths[path.name] = stats | dict(distribution_view(path))
             yield
         return paths
 
@@ -161,14 +161,14 @@ class ConsoleSubscription:
 
     def _search_symbols(self) -> Incremental[list[SymbolBook]]:
         markets = self.exchange.engine.markets
-        names, found = (
-            list(markets),
-            [self._symbol_filter] if self._symbol_filter in markets else [],
-        )
-        for start in range(0, len(names), SLICE_NAMES):
-            part = names[start : start + SLICE_NAMES]
+        names = list(markets)
+        found = [self._symbol_filter] if self._symbol_filter in markets else []
+        for start in range(0, len(names), SYMBOLS_PER_SLICE):
+            batch = names[start : start + SYMBOLS_PER_SLICE]
             found += [
-                name for name in part if self._symbol_filter in name and name != self._symbol_filter
+                name
+                for name in batch
+                if self._symbol_filter in name and name != self._symbol_filter
             ]
             if len(found) >= MAX_SYMBOLS:
                 break
@@ -180,7 +180,7 @@ def _map_in_slices(view: Callable[[T], object], items: Iterable[T]) -> Increment
     found = []
     for each in items:
         found.append(view(each))
-        if len(found) % SLICE_VIEWS == 0:
+        if len(found) % VIEWS_PER_SLICE == 0:
             yield
     return found
 
@@ -201,6 +201,6 @@ TOPICS = {
     "refusals": ConsoleTopic(1, ConsoleSubscription.refused_logons),
     "delay": ConsoleTopic(2, ConsoleSubscription.delay),
     "lead": ConsoleTopic(2, ConsoleSubscription.sip_lead),
-    "tags": ConsoleTopic(math.inf, lambda watch: _tag_names()),
-    "forms": ConsoleTopic(math.inf, lambda watch: forms_view()),
+    "tags": ConsoleTopic(math.inf, lambda _: _tag_names()),
+    "forms": ConsoleTopic(math.inf, lambda _: forms_view()),
 }

@@ -25,8 +25,8 @@ class RecentTradeTape:
         """Of all the lines that it has had."""
         self.day_count = 0
         """How often a new trading day has emptied it."""
-        for kind in get_args(TradePrint):
-            self._bus.subscribe(kind, self._on_print)
+        for event_type in get_args(TradePrint):
+            self._bus.subscribe(event_type, self._on_print)
         self._bus.subscribe(DayStarted, self._on_day_started)
 
     def newest(self, after: int = 0, limit: int = MAX_PRINTS) -> list[TapeEntry]:

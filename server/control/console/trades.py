@@ -98,12 +98,12 @@ class SipLeadView(Struct):
 
 def sip_lead_view(tape: RecentTradeTape, target_us: float) -> Incremental[SipLeadView]:
     leads: list[float] = []
-    for place, (_, event, send_times) in enumerate(tape.newest(limit=4 * MAX_LEAD_SAMPLES), 1):
+    for scanned, (_, event, send_times) in enumerate(tape.newest(limit=4 * MAX_LEAD_SAMPLES), 1):
         if isinstance(event, Traded) and send_times.sip_ns and send_times.proprietary_ns:
             leads.append((send_times.proprietary_ns - send_times.sip_ns) / NS_PER_US)
             if len(leads) == MAX_LEAD_SAMPLES:
                 break
-        if place % SLICE_COST == 0:
+        if scanned % SLICE_COST == 0:
             yield
     yield
     leads.sort()
@@ -112,6 +112,6 @@ def sip_lead_view(tape: RecentTradeTape, target_us: float) -> Incremental[SipLea
     buckets = [
         Bucket(up_to=end, count=below[n + 1] - below[n]) for n, end in enumerate([*ends, None])
     ]
-    places = (0, len(leads) // 2, len(leads) * 99 // 100, -1)
-    least, p50, p99, most = (leads[n] if leads else None for n in places)
-    return SipLeadView(target_us, len(leads), least, p50, p99, most, buckets)
+    ranks = (0, len(leads) // 2, len(leads) * 99 // 100, -1)
+    min_us, p50, p99, max_us = (leads[n] if leads else None for n in ranks)
+    return SipLeadView(target_us, len(leads), min_us, p50, p99, max_us, buckets)

@@ -73,8 +73,8 @@ def _add_junit_case(suite: ElementTree.Element, group: str, case: CaseResult) ->
         return
     headline = case.message.partition("\n")[0]
     verdict = ElementTree.SubElement(element, _JUNIT_ELEMENTS[case.outcome], message=headline)
-    unsaid = [str(each) for each in case.differences if str(each) not in case.message]
-    verdict.text = "\n".join([case.message, *unsaid])
+    unmentioned = [str(each) for each in case.differences if str(each) not in case.message]
+    verdict.text = "\n".join([case.message, *unmentioned])
     if case.evidence:
         ElementTree.SubElement(element, "system-out").text = "\n".join(
             f"{each.time} {each.sender} > {each.receiver} {each.summary} {each.wire}".rstrip()

@@ -41,7 +41,7 @@ def add_routes(app: FastAPI) -> None:
     logged: deque[Performed] = deque(maxlen=MAX_ACTIONS)
     ids = count(1)
 
-    async def watch(request: Request) -> AsyncIterator[None]:
+    async def log_action(request: Request) -> AsyncIterator[None]:
         requested_ns = time.time_ns()
         yield  # A refusal is raised here, so that only what took effect is kept.
         step = _STEP_BY_PATH.get(request.scope["route"].path) if request.method == "POST" else None
@@ -51,7 +51,7 @@ def add_routes(app: FastAPI) -> None:
                 values = request.path_params | (json.loads(body or "{}", parse_float=str) or {})
             logged.append(Performed(id=next(ids), time_ns=requested_ns, step=step, values=values))
 
-    app.router.dependencies.append(Depends(watch))
+    app.router.dependencies.append(Depends(log_action))
 
     @app.get("/api/actions")
     async def actions(after: int | None = None) -> ActionPage:

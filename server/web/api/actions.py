@@ -29,23 +29,27 @@ def _add_action_route(app: FastAPI, driver: ExchangeDriver, action: ActionSpec) 
         for name, field in operation.model_fields.items()
         if name not in in_path
     }
-    needed = [name for name, (_, field) in fields.items() if field.is_required()]
+    required = [name for name, (_, field) in fields.items() if field.is_required()]
     body = (
         create_model(operation.__name__, __base__=StrictModel, **fields) if in_path else operation
     )
 
     async def act(request: Request, wish: StrictModel | None = None) -> Done:
-        named = dict(request.path_params)
-        if "symbol" in named:
-            named["symbol"] = require_market(driver.exchange, named["symbol"]).symbol
-        if wish is None and needed:
-            raise OperationRefused(needed[0], "this is required")
-        await require_live(driver).perform(operation.model_construct(**named, **dict(wish or ())))
+        path_values = dict(request.path_params)
+        if "symbol" in path_values:
+            path_values["symbol"] = require_market(driver.exchange, path_values["symbol"]).symbol
+        if wish is None and required:
+            raise OperationRefused(required[0], "this is required")
+        await require_live(driver).perform(
+            operation.model_construct(**path_values, **dict(wish or ()))
+        )
         return Done()
 
-    act.__annotations__["wish"] = Annotated[body | None, Body()] if in_path or not needed else body
-    text = {"in": "path", "required": True, "schema": {"type": "string"}}
-    extra = {"parameters": [{"name": name, **text} for name in in_path]}
+    act.__annotations__["wish"] = (
+        Annotated[body | None, Body()] if in_path or not required else body
+    )
+    string_param = {"in": "path", "required": True, "schema": {"type": "string"}}
+    extra = {"parameters": [{"name": name, **string_param} for name in in_path]}
     app.post(
         action.path, name=operation.__name__, description=operation.__doc__, openapi_extra=extra
     )(act)

@@ -39,16 +39,16 @@ def make_app(
         more_routes(app)
 
     @app.exception_handler(OperationRefused)
-    async def refused(request: Request, error: OperationRefused) -> JSONResponse:
+    async def on_refused(request: Request, error: OperationRefused) -> JSONResponse:
         return error_response(error.status, error.field, error.message)
 
     @app.exception_handler(HTTPException)
-    async def unroutable(request: Request, error: HTTPException) -> JSONResponse:
+    async def on_http_error(request: Request, error: HTTPException) -> JSONResponse:
         field = "body" if error.status_code == 400 else "path"
         return error_response(error.status_code, field, f"{error.detail}; see /openapi.json")
 
     @app.exception_handler(RequestValidationError)
-    async def invalid(request: Request, error: RequestValidationError) -> JSONResponse:
+    async def on_invalid_request(request: Request, error: RequestValidationError) -> JSONResponse:
         first = dict(error.errors()[0])
         if first["type"] == "json_invalid":
             return error_response(400, "body", f"not valid JSON: {first['ctx']['error']}")

@@ -57,7 +57,9 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     async def file(name: str) -> Response:
         return _static_file_response(name)
 
-    async def counted(subscription: ConsoleSubscription, topics: list[str]) -> AsyncIterator[bytes]:
+    async def tracked_stream(
+        subscription: ConsoleSubscription, topics: list[str]
+    ) -> AsyncIterator[bytes]:
         certifying = any(getattr(each, "path", "") == "/api/certification" for each in app.routes)
         subscriptions.add(subscription)
         try:
@@ -78,21 +80,23 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
             raise OperationRefused("topics", f"{MAX_STREAMS} consoles are open already", 429)
         live = require_live(driver)
         subscription = ConsoleSubscription(live, live.console_tape, ticket().reports, symbol, find)
-        return NdjsonResponse(counted(subscription, names), headers={"X-Accel-Buffering": "no"})
+        return NdjsonResponse(
+            tracked_stream(subscription, names), headers={"X-Accel-Buffering": "no"}
+        )
 
     @app.post("/api/console/order")
     async def order(wish: ConsoleOrder) -> Asked:
         """Sends a NewOrderSingle on the console's FIX session, through the delay."""
-        name = ticket().send_order(wish)
+        cl_ord_id = ticket().send_order(wish)
         await require_live(driver).perform(Settle())
-        return Asked(id=name)
+        return Asked(id=cl_ord_id)
 
     @app.post("/api/console/cancel")
     async def cancel(wish: ConsoleCancel) -> Asked:
         """Sends an OrderCancelRequest for one of the console's own orders, through the delay."""
-        name = ticket().send_cancel(wish)
+        cl_ord_id = ticket().send_cancel(wish)
         await require_live(driver).perform(Settle())
-        return Asked(id=name)
+        return Asked(id=cl_ord_id)
 
 
 def _static_file_response(name: str) -> Response:

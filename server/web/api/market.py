@@ -25,7 +25,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     async def tick_pilot(file: str, date: Date | None = None) -> CsvDownload:
         """Tick Size Pilot data: b1, b2, b3, b4 or c, for a date or else the latest trading day."""
         found = read_pilot_file(driver.exchange, file, date)
-        download = CsvDownload(found.name, found.pieces)
+        download = CsvDownload(found.name, found.chunks)
         if found.omitted is not None:
             download.headers["Bumpex-Records-Omitted"] = str(found.omitted)
         return download

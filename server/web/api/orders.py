@@ -25,7 +25,7 @@ _Id = Annotated[str | None, Query(max_length=MAX_ID_CHARS)]
 def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     lookup_lock = asyncio.Lock()
 
-    async def in_slices(work: Incremental[T]) -> T:
+    async def run_lookup(work: Incremental[T]) -> T:
         """One look-up at a time, so that many of them cannot add up to a long stall."""
         async with lookup_lock:
             return await run_incremental(work)
@@ -41,7 +41,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
         """Members' open and recent orders, newest first."""
         is_open = status == "open" if status else None
         work = orders_view(driver.exchange, session, symbol, is_open, search, limit)
-        return _json_response(await in_slices(work))
+        return _json_response(await run_lookup(work))
 
     @app.get("/api/orders/explain", responses=_openapi_responses(Stories))
     async def explain(
@@ -52,16 +52,16 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     ) -> Response:
         """The life of each order that has had this ClOrdID or OrderID, newest first."""
         return _json_response(
-            await in_slices(audit_trails_view(driver.exchange, name, session, by, key))
+            await run_lookup(audit_trails_view(driver.exchange, name, session, by, key))
         )
 
 
-def _json_response(answer: object) -> Response:
-    return Response(msgspec.json.encode(answer), media_type="application/json")
+def _json_response(body: object) -> Response:
+    return Response(msgspec.json.encode(body), media_type="application/json")
 
 
-def _openapi_responses(kind: type) -> dict[int | str, dict[str, Any]]:
-    (schema,), parts = msgspec.json.schema_components([kind], ref_template="{name}")
+def _openapi_responses(body_type: type) -> dict[int | str, dict[str, Any]]:
+    (schema,), components = msgspec.json.schema_components([body_type], ref_template="{name}")
 
     def inlined(node: Any) -> Any:
         if isinstance(node, list):
@@ -69,7 +69,7 @@ def _openapi_responses(kind: type) -> dict[int | str, dict[str, Any]]:
         if not isinstance(node, dict):
             return node
         if "$ref" in node:
-            return inlined(parts[node["$ref"]])
+            return inlined(components[node["$ref"]])
         return {name: inlined(each) for name, each in node.items()}
 
     return {200: {"content": {"application/json": {"schema": inlined(schema)}}}}

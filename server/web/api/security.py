@@ -54,14 +54,14 @@ class SecurityMiddleware:
         is_public = scope["method"] in ("GET", "HEAD") and (
             path in PUBLIC_PATHS or path.startswith(CONSOLE_PATH_PREFIX)
         )
-        answer = (
+        handler = (
             self._check_host(headers)
             or self._check_origin(headers, is_public)
             or (None if is_public else self._check_token(headers))
             or _check_body_size(headers)
             or self._app
         )
-        await answer(scope, receive, partial(_send_with_security_headers, send))
+        await handler(scope, receive, partial(_send_with_security_headers, send))
 
     def _check_host(self, headers: Headers) -> Response | None:
         host = headers.get("host", "").lower()  # A balancer's probe may have none. A browser has.
@@ -87,8 +87,8 @@ class SecurityMiddleware:
     def _check_origin(self, headers: Headers, is_public: bool) -> Response | None:
         why = "a web page elsewhere may not use this API"
         host, origin = headers.get("host", "").lower(), headers.get("origin")
-        own = (f"http://{host}".removesuffix(":80"), f"https://{host}".removesuffix(":443"))
-        if origin is not None and origin.lower() not in (*own, *self._allowed_origins):
+        own_origins = (f"http://{host}".removesuffix(":80"), f"https://{host}".removesuffix(":443"))
+        if origin is not None and origin.lower() not in (*own_origins, *self._allowed_origins):
             hint = f"if {origin[:100]!r} is a proxy of yours, add it to http.allowed_origins"
             return error_response(403, "Origin", f"{why}; {hint}")
         # An image or a script is fetched with no Origin. Another port of this host is "same-site".
@@ -104,13 +104,13 @@ class SecurityMiddleware:
         if self._token is None:
             return None
         scheme, _, given = headers.get("authorization", "").partition(" ")
-        right = compare_digest(given.strip().encode("latin-1"), self._token.encode())
-        if scheme.lower() == "bearer" and right:
+        token_matches = compare_digest(given.strip().encode("latin-1"), self._token.encode())
+        if scheme.lower() == "bearer" and token_matches:
             return None
-        is_another = scheme.lower() == "bearer" and given.strip()
+        is_wrong_token = scheme.lower() == "bearer" and given.strip()
         why = (
             "that is not this exchange's token"
-            if is_another
+            if is_wrong_token
             else "send the token as 'Bearer TOKEN'"
         )
         refusal = error_response(401, "Authorization", why)

@@ -22,15 +22,15 @@ class ConsoleFixClient(FixSocket):
     def __init__(self, live: LiveExchange, on_message: Callable[[FixMessage, int], None]) -> None:
         super().__init__(live)
         settings = live.exchange.settings
-        own = console_session(settings)
+        session = console_session(settings)
         self.is_open = True
         self._on_message = on_message
         self._unread: deque[tuple[bytes, int]] = deque()
-        self._session = ClientSession(own.comp_id, settings.comp_id, "4.4", heartbeat_s=0)
+        self._session = ClientSession(session.comp_id, settings.comp_id, "4.4", heartbeat_s=0)
         self._session.connected(time_ns(), reset=True)
         self._connection_id = live.register_socket(self, PEER)
-        password = own.password and own.password.get_secret_value()
-        self.send_message("A", {98: 0, 108: 0, 141: "Y", 553: own.comp_id, 554: password})
+        password = session.password and session.password.get_secret_value()
+        self.send_message("A", {98: 0, 108: 0, 141: "Y", 553: session.comp_id, 554: password})
 
     def send_message(self, msg_type: str, fields: Fields) -> int:
         """Gives the time at which the message entered the delay."""

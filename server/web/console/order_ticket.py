@@ -58,12 +58,12 @@ class OrderTicket:
         self._cl_ord_id_numbers = count(time_ns() // 10**6 % 10**8)
 
     def send_order(self, order: ConsoleOrder) -> str:
-        if own := SESSION_TAGS.intersection(order.tags):
-            raise OperationRefused("tags", f"tag {min(own)} is the FIX session's to write")
+        if reserved := SESSION_TAGS.intersection(order.tags):
+            raise OperationRefused("tags", f"tag {min(reserved)} is the FIX session's to write")
         try:
             fields = order.to_fix_fields()
-        except ConflictingTags as clash:
-            raise OperationRefused("tif", str(clash)) from None
+        except ConflictingTags as error:
+            raise OperationRefused("tif", str(error)) from None
         return self._send_request("D", {11: order.id, **fields, **order.tags})
 
     def send_cancel(self, request: ConsoleCancel) -> str:
@@ -88,12 +88,12 @@ class OrderTicket:
         if not self._client.is_open:
             why = "the exchange takes no connection now: it is stopping, or has fix.max_connections"
             raise OperationRefused("session", why, 503)
-        name = str(fields.pop(11, None) or f"C{next(self._cl_ord_id_numbers)}")
-        request = {11: name, 60: timestamp(time_ns()), **fields}
-        self._sent_ns[name] = self._client.send_message(msg_type, request)
+        cl_ord_id = str(fields.pop(11, None) or f"C{next(self._cl_ord_id_numbers)}")
+        request = {11: cl_ord_id, 60: timestamp(time_ns()), **fields}
+        self._sent_ns[cl_ord_id] = self._client.send_message(msg_type, request)
         if len(self._sent_ns) > MAX_REPORTS:
             del self._sent_ns[next(iter(self._sent_ns))]
-        return name
+        return cl_ord_id
 
     def _on_message(self, message: FixMessage, at_ns: int) -> None:
         tags = {tag: message[tag][:MAX_TEXT_CHARS] for tag in _REPORTED_TAGS if tag in message}

@@ -44,7 +44,7 @@ async def stream_topics(
     last_sent_s = monotonic()
     while True:
         # They take turns slice by slice, so that a long one does not hold up the rest.
-        ready = [job for job in jobs if job.due <= monotonic()]
+        ready = [job for job in jobs if job.due_s <= monotonic()]
         for job in ready:
             await _wait_for_idle_gap(subscription)
             if _has_ended(live, subscription):
@@ -63,7 +63,7 @@ async def stream_topics(
 
 class _TopicJob:
     def __init__(self, name: str, subscription: ConsoleSubscription) -> None:
-        self.due = 0.0
+        self.due_s = 0.0
         self._name, self._subscription = name, subscription
         self._work = self._build_line()
         self._cost_s = 0.0
@@ -71,15 +71,15 @@ class _TopicJob:
 
     def step(self) -> bytes | None:
         """Does one slice. Gives the line if that was the last, and the view has changed."""
-        began = thread_time()
+        started_s = thread_time()
         line = next(self._work)
-        self._cost_s += thread_time() - began
+        self._cost_s += thread_time() - started_s
         if line is None:
             return None
-        rest_s = max(
+        wait_s = max(
             TOPICS[self._name].period_s - POLL_INTERVAL_S / 2, self._cost_s / MAX_CPU_SHARE
         )
-        self.due, self._work, self._cost_s = monotonic() + rest_s, self._build_line(), 0.0
+        self.due_s, self._work, self._cost_s = monotonic() + wait_s, self._build_line(), 0.0
         changed, self._last_line = line != self._last_line, line
         return line if changed else None
 

@@ -8,10 +8,10 @@ import { attempt, field, options, panel } from "./widgets.js";
 const TITLES = { away: "Set a quote", away_trade: "Report a trade", away_venue: "Answers to routes", traders: "Start or change", bust: "Bust a trade", bands: "Price bands", opening: "Option opening" };
 const LABELS = { cl_ord_id: "ClOrdID", order_id: "OrderID", exec_id: "ExecID", trade_id: "TradeID", msg_type: "MsgType", late_us: "Late by, µs" };
 const FEEDS = ["xdp", "cqs", "cts", "itch", "xdp_retransmission", "xdp_refresh", "xdp_summary"];
-const FIRST = ["halt", "drop_line"];
+const LISTED_FIRST = ["halt", "drop_line"];
 
 export function actionPanel(app, title, given) {
-  const actions = given.toSorted((a, b) => FIRST.includes(b.step) - FIRST.includes(a.step));
+  const actions = given.toSorted((a, b) => LISTED_FIRST.includes(b.step) - LISTED_FIRST.includes(a.step));
   const nameOf = (action) => TITLES[action.step] ?? words(action.step);
   const choice = h("select", { "aria-label": `${title}: action`, onchange: build }, options(actions.map((each) => [each.step, nameOf(each)])));
   const form = h("form.fields", { onsubmit: submit });
@@ -53,7 +53,7 @@ export function actionPanel(app, title, given) {
   return panel("action", title, choice, form);
 }
 
-function control({ name, kind, required, default: usual, choices }, hello) {
+function control({ name, kind, required, default: defaultValue, choices }, hello) {
   const common = { name, required };
   const select = (values, chosen) => {
     const element = h("select", common, options(required || chosen ? values : [["", "–"], ...values]));
@@ -61,10 +61,10 @@ function control({ name, kind, required, default: usual, choices }, hello) {
     return element;
   };
   if (name === "session") return select(hello.sessions);
-  if (name === "feed") return select(FEEDS, usual);
-  if (kind === "switch") return select([["yes", "Yes"], ["no", "No"]], usual === null ? null : usual ? "yes" : "no");
-  if (kind === "choice") return select(choices.map((each) => [each, words(each)]), usual);
+  if (name === "feed") return select(FEEDS, defaultValue);
+  if (kind === "switch") return select([["yes", "Yes"], ["no", "No"]], defaultValue === null ? null : defaultValue ? "yes" : "no");
+  if (kind === "choice") return select(choices.map((each) => [each, words(each)]), defaultValue);
   if (name === "venue") return select(hello.venues, hello.venues.find((each) => each === "ARCX"));
-  const placeholder = usual ?? (/delay|duration|wait/.test(name) ? "250ms" : null);
+  const placeholder = defaultValue ?? (/delay|duration|wait/.test(name) ? "250ms" : null);
   return h("input", common, { placeholder, value: name === "symbol" ? hello.symbol : null, autocomplete: "off", spellcheck: "false" });
 }

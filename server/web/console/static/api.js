@@ -2,7 +2,7 @@
 
 const TOKEN_KEY = "bumpex-token";
 const dialog = document.querySelector("#token");
-let asking = null;
+let tokenPrompt = null;
 
 export class Refusal extends Error {
   constructor(status, { error, field }) {
@@ -20,7 +20,7 @@ export async function request(path, init = {}) {
     });
     if (answer.ok) return answer;
     if (answer.status !== 401) throw new Refusal(answer.status, await answer.json().catch(() => ({})));
-    await (asking ??= askForToken(token !== null));
+    await (tokenPrompt ??= askForToken(token !== null));
   }
 }
 
@@ -53,7 +53,7 @@ function askForToken(refused) {
     dialog.onclose = () => {
       const token = form.elements.token.value.trim();
       if (form.checkValidity()) sessionStorage.setItem(TOKEN_KEY, token);
-      asking = null;
+      tokenPrompt = null;
       resolve();
     };
   });

@@ -7,7 +7,7 @@ import { count } from "./format.js";
 import { attempt, field, onPick, options, panel, pickable } from "./widgets.js";
 
 const SPEEDS = [0, 1, 10, 60, 600];
-const MOMENTS = ["09:29:00", "09:30:00", "15:50:00", "15:59:00", "16:00:00"];
+const TIME_SHORTCUTS = ["09:29:00", "09:30:00", "15:50:00", "15:59:00", "16:00:00"];
 // The first pattern that fits an action's route gives its panel.
 const GROUPS = [
   ["Halts and bands", /^\/api\/(symbols|circuit)/],
@@ -42,19 +42,19 @@ export function controls(app) {
 }
 
 function clockPanel() {
-  const [now, speeds, moments, outcome] = [h("b"), h("div.switch"), h("div.switch"), h("output.outcome")];
+  const [now, speeds, shortcuts, outcome] = [h("b"), h("div.switch"), h("div.switch"), h("output.outcome")];
   const form = h("form.fields",
     h("div.wide.group", h("span", "Speed"), speeds),
-    h("div.wide.group", h("span", "Move to"), moments),
+    h("div.wide.group", h("span", "Move to"), shortcuts),
     field("Time", h("input", { name: "time", placeholder: "15:55:00", required: true, autocomplete: "off" })),
     field("Date", h("input", { name: "date", type: "date" })),
     h("div.wide.actions", h("button.primary", "Move forward"), outcome));
-  function set(wish) {
-    outcome.textContent = wish.time ? "Running everything up to then…" : "";
-    attempt(outcome, async () => `It is ${(await post("/api/clock", wish)).time.slice(0, 8)}`, form);
+  function set(request) {
+    outcome.textContent = request.time ? "Running everything up to then…" : "";
+    attempt(outcome, async () => `It is ${(await post("/api/clock", request)).time.slice(0, 8)}`, form);
   }
   onPick(speeds, (speed) => set({ speed }), false);
-  onPick(moments, (time) => set({ time }), false);
+  onPick(shortcuts, (time) => set({ time }), false);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     set(filled(form));
@@ -64,7 +64,7 @@ function clockPanel() {
     update({ time, speed }) {
       show(now, time);
       show(speeds, SPEEDS.map((each) => h("button", { type: "button" }, pickable(each, each === speed), each ? `${count(each)}×` : "Pause")));
-      show(moments, MOMENTS.map((each) => h("button", { type: "button", disabled: each <= time }, pickable(each), each.slice(0, 5))));
+      show(shortcuts, TIME_SHORTCUTS.map((each) => h("button", { type: "button", disabled: each <= time }, pickable(each), each.slice(0, 5))));
     },
   };
 }

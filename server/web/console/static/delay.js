@@ -48,7 +48,7 @@ function card(name) {
     root: panel(name, title, verdict, h("p.dim", about), figures, plot.root),
     update(path) {
       latest = path;
-      show(verdict, path.count > 0 && (name === "lead" ? judgeLead : judge)(path));
+      show(verdict, path.count > 0 && (name === "lead" ? leadVerdict : delayVerdict)(path));
       show(figures, figure("Target", `${count(path.target)} µs`), figure("Median", micros(path.p50), "accent"),
         figure("p99", micros(path.p99)), figure("Min", micros(path.min)), figure("Max", micros(path.max)), figure("Count", count(path.count)));
       plot.draw();
@@ -56,12 +56,12 @@ function card(name) {
   };
 }
 
-function judge({ min, p50, target }) {
+function delayVerdict({ min, p50, target }) {
   if (min < target) return tag("Early", "bad");
   return tag(`Never early · median +${micros(p50 - target)} µs`, p50 - target <= ON_TARGET_US ? "good" : "warn");
 }
 
-function judgeLead({ min, target }) {
+function leadVerdict({ min, target }) {
   return tag(`At least ${micros(min)} µs ahead`, min < target ? "bad" : "good");
 }
 

@@ -13,12 +13,12 @@ import { sessions } from "./sessions.js";
 import { Stream } from "./stream.js";
 
 const POLL_MS = 1000;
-const MAKERS = { market, orders, sessions, delay, controls, certification };
-const NAMES = Object.keys(MAKERS);
+const VIEW_FACTORIES = { market, orders, sessions, delay, controls, certification };
+const NAMES = Object.keys(VIEW_FACTORIES);
 
-const made = new Map();
+const views = new Map();
 const app = { hello: null, online: false, watch, announce: frame.announce };
-const stream = new Stream(hear, (error) => setOnline(error));
+const stream = new Stream(onTopic, (error) => setOnline(error));
 let view;
 
 function setOnline(error) {
@@ -26,19 +26,19 @@ function setOnline(error) {
   frame.showLink(error);
 }
 
-function hear(topic, data) {
+function onTopic(topic, data) {
   if (!app.online) setOnline(null);
-  if (topic === "hello") greet(data);
+  if (topic === "hello") onHello(data);
   if (topic === "status") frame.showStatus(data);
   view.on[topic]?.(data);
 }
 
-function greet(hello) {
+function onHello(hello) {
   const before = app.hello;
   app.hello = hello;
   frame.showVenue(hello);
   if (before && before.run !== hello.run) {
-    for (const each of made.values()) each.forget?.();
+    for (const each of views.values()) each.forget?.();
     frame.announce("The exchange was reset or restarted");
   }
   if (!before && hello.certifying && !location.hash) location.replace("#certification");
@@ -53,9 +53,9 @@ function watch() {
 function route() {
   const [given, argument = ""] = location.hash.slice(1).split("/");
   const name = NAMES.includes(given) ? given : NAMES[0];
-  if (!made.has(name)) made.set(name, MAKERS[name](app));
+  if (!views.has(name)) views.set(name, VIEW_FACTORIES[name](app));
   const before = view;
-  view = made.get(name);
+  view = views.get(name);
   if (view !== before) document.getElementById("view").replaceChildren(view.root);
   view.enter?.(argument);
   frame.showTabs(NAMES, name, view);

@@ -5,12 +5,12 @@ import { h, show } from "./dom.js";
 import { count } from "./format.js";
 import { attempt, empty, onPick, options, panel, pickable, searchBox, table, tag } from "./widgets.js";
 
-const MOST_KEPT = 300;
+const MAX_MESSAGES = 300;
 const PAGE = 40;
-const ENVELOPE = new Set([8, 9, 10, 34, 35, 49, 52, 56]);
+const SESSION_TAGS = new Set([8, 9, 10, 34, 35, 49, 52, 56]);
 // What a reader looks for comes first, since a row has room for few tags.
-const FIRST = [11, 41, 150, 58, 54, 38, 55, 44, 32, 31, 151];
-const REFUSING = /\|(35=[39j]|150=8)\|/;
+const LEADING_TAGS = [11, 41, 150, 58, 54, 38, 55, 44, 32, 31, 151];
+const REJECT_PATTERN = /\|(35=[39j]|150=8)\|/;
 
 export function messageLog(app) {
   const [list, detail, remark, about] = [h("div.scroll"), h("div.scroll"), h("output.outcome"), h("span.dim")];
@@ -20,7 +20,7 @@ export function messageLog(app) {
   const heartbeats = h("input", { type: "checkbox", onchange: restart });
   const pause = h("button", { onclick: togglePause }, "Pause");
   const save = h("button", { title: "Download this session's whole log", disabled: true, onclick: saveLog }, "Save");
-  let [kept, cursor, picked, paused, turn] = [[], null, null, false, 0];
+  let [messages, cursor, picked, paused, latestPoll] = [[], null, null, false, 0];
 
   function saveLog() {
     attempt(remark, () => download(`/api/sessions/${encodeURIComponent(session.value)}/log`, `${session.value}.log`));
@@ -33,7 +33,7 @@ export function messageLog(app) {
   }
 
   function restart() {
-    [kept, cursor, save.disabled] = [[], null, !session.value];
+    [messages, cursor, save.disabled] = [[], null, !session.value];
     if (paused) togglePause();
     poll();
   }
@@ -41,7 +41,7 @@ export function messageLog(app) {
   /** Asks for one page. If more has come than a page holds, it skips to the newest. */
   async function poll() {
     if (paused) return;
-    const mine = ++turn;
+    const thisPoll = ++latestPoll;
     const query = { search: search.value, session: session.value, direction: direction.value, heartbeats: heartbeats.checked, limit: PAGE };
     let page;
     try {
@@ -51,23 +51,23 @@ export function messageLog(app) {
       if (error.status) show(list, empty(error.message));
       return;
     }
-    if (mine !== turn || paused) return;
-    const fresh = page.messages.filter((each) => each.id > (kept[0]?.id ?? 0)).reverse();
+    if (thisPoll !== latestPoll || paused) return;
+    const fresh = page.messages.filter((each) => each.id > (messages[0]?.id ?? 0)).reverse();
     if (page.skipped && fresh.length === PAGE) fresh.at(-1).afterGap = true;
-    [kept, cursor] = [[...fresh, ...kept].slice(0, MOST_KEPT), page.cursor];
+    [messages, cursor] = [[...fresh, ...messages].slice(0, MAX_MESSAGES), page.cursor];
     draw();
   }
 
   function draw() {
     const gap = () => h("tr.note", h("td", { colspan: 6 }, "Messages came faster than the log shows them. Narrow the search, or save the session's log."));
-    const rows = kept.flatMap((each) => [row(each, each.id === picked?.id), ...(each.afterGap ? [gap()] : [])]);
+    const rows = messages.flatMap((each) => [row(each, each.id === picked?.id), ...(each.afterGap ? [gap()] : [])]);
     show(list, table(["Time (UTC)", "Session", "", ">Seq", "Type", "Body"], rows, "No message matches"));
     show(about, picked && `${picked.session} ${picked.direction}, ${picked.name ?? picked.msg_type}`);
-    show(detail, picked ? table([">Tag", "Name", "Value"], picked.fields.map(named)) : empty("Pick a message to see its tags"));
+    show(detail, picked ? table([">Tag", "Name", "Value"], picked.fields.map(tagRow)) : empty("Pick a message to see its tags"));
   }
 
   onPick(list, (id) => {
-    picked = kept.find((each) => String(each.id) === id);
+    picked = messages.find((each) => String(each.id) === id);
     draw();
   });
   const tools = [remark, search, session, direction, h("label.check", heartbeats, "Heartbeats"), pause, save];
@@ -84,17 +84,17 @@ export function messageLog(app) {
 }
 
 function row(message, chosen) {
-  const place = (each) => FIRST.indexOf(each.tag) + 1 || FIRST.length + 1;
-  const body = message.fields.filter((each) => !ENVELOPE.has(each.tag)).sort((a, b) => place(a) - place(b)).slice(0, 14);
+  const place = (each) => LEADING_TAGS.indexOf(each.tag) + 1 || LEADING_TAGS.length + 1;
+  const body = message.fields.filter((each) => !SESSION_TAGS.has(each.tag)).sort((a, b) => place(a) - place(b)).slice(0, 14);
   return h("tr", pickable(message.id, chosen),
     h("td.dim", message.time.slice(11, 26)),
     h("td.clip", message.session),
     h("td", { class: message.direction === "in" ? "accent" : "dim" }, message.direction === "in" ? "→ in" : "← out"),
     h("td.num.dim", count(message.seq)),
-    h("td", { class: REFUSING.test(message.text) && "bad" }, message.name ?? message.msg_type, message.fault && tag(message.fault, "warn")),
+    h("td", { class: REJECT_PATTERN.test(message.text) && "bad" }, message.name ?? message.msg_type, message.fault && tag(message.fault, "warn")),
     h("td.rest", body.map((each) => [h("span.dim", `${each.name ?? each.tag} `), `${each.value.slice(0, 200)}\u2002 `])));
 }
 
-function named({ tag: number, name, value }) {
-  return h("tr", { class: ENVELOPE.has(number) && "dim" }, h("td.num.dim", number), h("td", name), h("td.prose", value));
+function tagRow({ tag: number, name, value }) {
+  return h("tr", { class: SESSION_TAGS.has(number) && "dim" }, h("td.num.dim", number), h("td", name), h("td.prose", value));
 }

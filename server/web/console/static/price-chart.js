@@ -7,7 +7,7 @@ import { count, marketSecond, marketTime } from "./format.js";
 const SECOND = 1e6;
 const STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 86400].map((each) => each * SECOND);
 const VOLUME_BINS = 70;
-const MOST_DOTS = 150;
+const MAX_DOTS = 150;
 
 export function drawPrices(box, all, state) {
   const trades = all.filter((each) => !each.busted);
@@ -26,7 +26,7 @@ export function drawPrices(box, all, state) {
   const level = (kind, price, name) =>
     price && price > low && price < high && [line(`level.${kind}`, left, y(price), right, y(price)), label(kind, left + 2, y(price) + (kind === "bid" ? 13 : -5), `${name} ${price}`)];
   const path = trades.map((each, n) => (n ? `H${x(each.time)}V${y(each.price)}` : `M${x(each.time)} ${y(each.price)}`)).join("");
-  const dots = trades.filter((each) => each.kind !== "away").slice(-MOST_DOTS);
+  const dots = trades.filter((each) => each.kind !== "away").slice(-MAX_DOTS);
   return [
     marks.map(([price, text]) => [line("grid", left, y(price), right, y(price)), Math.abs(y(price) - y(last.price)) > 14 && label("axis", right + 8, y(price) + 4, text)]),
     times.map((time) => label("middle", x(time), bottom + 15, marketSecond(time))),

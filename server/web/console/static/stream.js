@@ -9,9 +9,9 @@ const SILENCE_MS = 7000;
 export class Stream {
   #current = null;
 
-  /** `hear(topic, view)` gets each view, and `trouble(error)` each loss of the stream. */
-  constructor(hear, trouble) {
-    Object.assign(this, { hear, trouble });
+  /** `onTopic(topic, view)` gets each view, and `onError(error)` each loss of the stream. */
+  constructor(onTopic, onError) {
+    Object.assign(this, { onTopic, onError });
   }
 
   close() {
@@ -27,7 +27,7 @@ export class Stream {
         await this.#read(query, signal);
       } catch (error) {
         if (signal.aborted) return;
-        this.trouble(error);
+        this.onError(error);
         pause = RETRY_MS;
       }
       await new Promise((resolve) => setTimeout(resolve, pause));
@@ -39,19 +39,19 @@ export class Stream {
     const reader = answer.body.pipeThrough(new TextDecoderStream()).getReader();
     for (let rest = ""; ; ) {
       // A frozen exchange keeps its connections, and what it owes comes once it thaws.
-      const timer = setTimeout(() => this.trouble(new Error("The exchange has gone quiet")), SILENCE_MS);
+      const timer = setTimeout(() => this.onError(new Error("The exchange has gone quiet")), SILENCE_MS);
       const { value, done } = await reader.read().finally(() => clearTimeout(timer));
       if (done || signal.aborted) return;
       const lines = (rest + value).split("\n");
       rest = lines.pop();
-      for (const line of lines) this.#pass(...(Object.entries(JSON.parse(line))[0] ?? ["alive"]));
+      for (const line of lines) this.#deliver(...(Object.entries(JSON.parse(line))[0] ?? ["alive"]));
     }
   }
 
   /** A fault in drawing one view must not look like the loss of the exchange. */
-  #pass(topic, view) {
+  #deliver(topic, view) {
     try {
-      this.hear(topic, view);
+      this.onTopic(topic, view);
     } catch (error) {
       reportError(error);
     }

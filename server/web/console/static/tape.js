@@ -4,8 +4,8 @@ import { h } from "./dom.js";
 import { count, marketTime } from "./format.js";
 import { table, tag } from "./widgets.js";
 
-const MOST_KEPT = 1000;
-const MOST_LISTED = 50;
+const MAX_TRADES = 1000;
+const MAX_LISTED = 50;
 
 export class Tape {
   trades = [];
@@ -16,12 +16,12 @@ export class Tape {
       if (kind !== "bust") this.trades.push({ time, kind, venue, price, qty, id });
       else for (const each of this.trades) each.busted ||= each.id === id;
     }
-    this.trades = this.trades.slice(-MOST_KEPT);
+    this.trades = this.trades.slice(-MAX_TRADES);
   }
 
   table() {
-    const latest = this.trades.slice(-MOST_LISTED - 1).reverse();
-    const rows = latest.slice(0, MOST_LISTED).map((trade, place) => {
+    const latest = this.trades.slice(-MAX_LISTED - 1).reverse();
+    const rows = latest.slice(0, MAX_LISTED).map((trade, place) => {
       const move = trade.price - latest[place + 1]?.price;
       const remark = trade.busted ? tag("Bust", "bad") : trade.kind === "auction" ? tag("Auction", "info") : trade.venue;
       return h("tr", { title: trade.id && `TradeID ${trade.id}` },

@@ -12,24 +12,24 @@ const STEP_TONES = {
 
 export const statusTag = (status) => tag(words(status), STATUS_TONES[status]);
 
-export function timeline(story, ownSession) {
-  const terms = ` ${count(story.qty)} ${story.symbol}${story.price ? ` at ${story.price}` : ""}`;
-  const cancel = story.session === ownSession ? "Cancel" : "Cancel as operator";
+export function timeline(trail, ownSession) {
+  const terms = ` ${count(trail.qty)} ${trail.symbol}${trail.price ? ` at ${trail.price}` : ""}`;
+  const cancel = trail.session === ownSession ? "Cancel" : "Cancel as operator";
   return h("article.timeline",
     h("div.title",
-      h("h3", h("span", { class: sideTone(story.side) }, words(story.side)), terms),
-      statusTag(story.status),
+      h("h3", h("span", { class: sideTone(trail.side) }, words(trail.side)), terms),
+      statusTag(trail.status),
       h("span.grow"),
-      story.open && h("button.small", { "data-cancel": story.key }, cancel)),
+      trail.open && h("button.small", { "data-cancel": trail.key }, cancel)),
     h("div.figures",
-      figure("Session", story.session),
-      figure("ClOrdID", story.cl_ord_ids.join(" → ") || story.cl_ord_id),
-      figure("OrderID", story.order_ids.join(" → ") || null),
-      figure("Type", story.order_type),
-      figure("Filled", story.filled ? `${count(story.filled)} at ${story.average_price}` : "0"),
-      figure("Leaves", count(story.leaves))),
-    story.note && h("p.note.warn", story.note),
-    table(["Market time", ">+µs", "Step", "What happened", ">PBBO"], story.steps.map(step)));
+      figure("Session", trail.session),
+      figure("ClOrdID", trail.cl_ord_ids.join(" → ") || trail.cl_ord_id),
+      figure("OrderID", trail.order_ids.join(" → ") || null),
+      figure("Type", trail.order_type),
+      figure("Filled", trail.filled ? `${count(trail.filled)} at ${trail.average_price}` : "0"),
+      figure("Leaves", count(trail.leaves))),
+    trail.note && h("p.note.warn", trail.note),
+    table(["Market time", ">+µs", "Step", "What happened", ">PBBO"], trail.steps.map(step)));
 }
 
 function step({ time, elapsed_us: elapsed, kind, text, pbbo }) {

@@ -18,7 +18,7 @@ export const tag = (text, tone) => h("span.tag", { class: tone }, text);
 export const figure = (label, value, tone) => h("div.figure", h("span", label), h("b", { class: tone }, value ?? "–"));
 export const field = (label, control, wide) => h("label", { class: wide && "wide" }, h("span", label), control);
 export const searchBox = (placeholder, oninput) =>
-  h("input", { type: "search", placeholder, "aria-label": placeholder, maxlength: 200, spellcheck: "false", oninput: settled(oninput) });
+  h("input", { type: "search", placeholder, "aria-label": placeholder, maxlength: 200, spellcheck: "false", oninput: debounce(oninput) });
 
 /** Each option is a value, or [value, label]. */
 export const options = (choices) =>
@@ -45,7 +45,7 @@ export function onPick(parent, pick, follow = true) {
 }
 
 /** Waits for a pause in the typing. */
-function settled(action) {
+function debounce(action) {
   let timer;
   return () => {
     clearTimeout(timer);
@@ -56,9 +56,9 @@ function settled(action) {
 /** Runs a request, and says in `output` how it went. A field that is at fault gets the focus. */
 export async function attempt(output, request, form) {
   try {
-    const said = await request();
+    const result = await request();
     output.className = "outcome";
-    output.textContent = said ?? "";
+    output.textContent = result ?? "";
   } catch (error) {
     output.className = "outcome problem";
     output.textContent = error.message;
