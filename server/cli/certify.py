@@ -1,4 +1,4 @@
-"""`bumpex certify`"""
+"""`bumpex certify`: grades a firm's FIX client against the checklist."""
 
 import sys
 from pathlib import Path

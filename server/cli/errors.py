@@ -1,4 +1,4 @@
-"""Ends a command with exit code 2: bad usage or a bad file."""
+"""The error that ends a command with exit code 2, for bad usage or a bad file."""
 
 import click
 

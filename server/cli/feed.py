@@ -1,4 +1,4 @@
-"""`bumpex feed`."""
+"""`bumpex feed`: prints a market data feed, live or from a capture."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""`bumpex init`"""
+"""`bumpex init`: writes starter configs, the FIX dictionaries and the scenario schema."""
 
 from importlib.resources import files
 from pathlib import Path

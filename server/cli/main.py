@@ -19,7 +19,7 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in SUBCOMMANDS:
             return None
-        gc.disable()  # Importing makes no garbage, and looking for some takes a fifth of its time.
+        gc.disable()  # Importing makes no garbage, and collections would take a fifth of its time.
         try:
             command: click.Command = getattr(import_module(f"{__package__}.{cmd_name}"), cmd_name)
         finally:

@@ -1,4 +1,4 @@
-"""What the options of several commands have in common."""
+"""Option types and options that several commands share."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`bumpex replay`"""
+"""`bumpex replay`: runs scenarios, and reports their results."""
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
@@ -156,7 +156,7 @@ def _connect(
     patience_s: int,
     tls: Callable[[], SSLContext],
 ) -> "LiveScenarioSetup":
-    # A run in virtual time should not wait for an HTTP client to load.
+    # These are imported here so that a run in virtual time does not load an HTTP client.
     from bumpex.server.testing.scenarios.live.external_party import ExternalClientOptions
     from bumpex.server.testing.scenarios.live.remote import Remote
     from bumpex.server.testing.scenarios.live.server_setup import LiveScenarioSetup

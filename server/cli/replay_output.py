@@ -34,7 +34,7 @@ def print_case(case: CaseResult) -> None:
 
 
 def print_summary(results: RunResults) -> int:
-    """Returns the exit code. A run that skipped everything has shown nothing, so it is no pass."""
+    """Prints the totals, and returns the exit code. A run that skipped everything does not pass."""
     passed, failed, skipped, errors = map(results.count, CaseOutcome)
     rest = f", {skipped} skipped" * bool(skipped) + f", {errors} could not be run" * bool(errors)
     click.echo(f"{passed} passed, {failed} failed{rest}")

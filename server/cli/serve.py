@@ -1,4 +1,4 @@
-"""`bumpex serve`"""
+"""`bumpex serve`: runs the live exchange."""
 
 from pathlib import Path
 from typing import Any

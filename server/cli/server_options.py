@@ -1,4 +1,4 @@
-"""What `serve` and `certify` have in common: options that become an exchange's settings."""
+"""The options that `serve` and `certify` share, and how they become an exchange's settings."""
 
 import ipaddress
 import secrets
@@ -26,7 +26,7 @@ NESTED_SETTINGS = {
     "traders": "simulation.traders",
     "traders_rate": "simulation.rate",
 }
-"""The options that stand for a setting inside a table."""
+"""Maps an option to its setting, where that setting is inside a table of the config."""
 COMMAND_LINE = click.core.ParameterSource.COMMANDLINE
 
 
@@ -100,7 +100,7 @@ def _settings_override(option: tuple[str, Any]) -> dict[str, Any]:
 
 
 def generate_token(host: str) -> str | None:
-    """Off loopback the API needs a token, even if the user gives none."""
+    """Returns a random API token, or None on a loopback address, where none is needed."""
     try:
         is_loopback = ipaddress.ip_address(host).is_loopback
     except ValueError:

@@ -1,4 +1,4 @@
-"""Tells a person, and a program, where a running exchange is."""
+"""The start-up banner and the ready file, which give a running exchange's addresses."""
 
 import json
 import os
@@ -52,7 +52,7 @@ def format_banner(server: RunningServer, generated_token: str | None) -> str:
 
 @contextmanager
 def ready_file_cleanup(path: Path | None) -> Iterator[None]:
-    """A script that waits for the ready file must never find that of an earlier run."""
+    """Removes the ready file before and after a run, so that no script finds a stale one."""
     _remove_ready_file(path)
     try:
         yield
@@ -61,7 +61,7 @@ def ready_file_cleanup(path: Path | None) -> Iterator[None]:
 
 
 def _remove_ready_file(path: Path | None) -> None:
-    """Spares a file that is not ours, and that of another exchange that is still running."""
+    """Leaves the file alone if it is not a ready file, or if another running exchange wrote it."""
     with suppress(OSError, ValueError, KeyError, TypeError, OverflowError):
         if path is not None and path.is_file():
             written = json.loads(path.read_bytes())
@@ -71,7 +71,7 @@ def _remove_ready_file(path: Path | None) -> None:
 
 def _is_another_process(pid: int) -> bool:
     try:
-        os.kill(pid, 0)  # Signal 0 only asks.
+        os.kill(pid, 0)  # Signal 0 only tests whether the process exists.
     except ProcessLookupError:
         return False
     return pid != os.getpid()
@@ -96,7 +96,7 @@ def write_ready_file(path: Path, server: RunningServer) -> None:
     try:
         if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
             path.write_text(text)
-        else:  # Whoever waits for the file never sees half of it.
+        else:  # The rename is atomic, so a waiting script never reads half of the file.
             temp_file = path.with_name(f"{path.name}.{os.getpid()}.tmp")
             temp_file.write_text(text)
             temp_file.replace(path)
@@ -105,7 +105,7 @@ def write_ready_file(path: Path, server: RunningServer) -> None:
 
 
 def browser_url(address: Address) -> str:
-    """Browsers refuse the address that stands for every interface."""
+    """Returns the URL, with loopback in place of a wildcard address, which browsers refuse."""
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address.host, address.host)
     return _http_url(Address(host, address.port))
 

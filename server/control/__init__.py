@@ -1,1 +1,1 @@
-"""What an operator can do and see. The control API and scenarios both go through here."""
+"""An operator's actions and views. The control API and scenarios reach the exchange only here."""

@@ -1,4 +1,4 @@
-"""Every action. Each is both a route of the API and a step of a scenario."""
+"""Every operator action, by step name. Each is both an API route and a scenario step."""
 
 from bumpex.server.control import feeds, market_operations, orders, sessions, traders
 

@@ -19,7 +19,7 @@ def remove_session_listener(exchange: Exchange, listener: SessionListener) -> No
 
 
 def adopt_logon_seq_num(exchange: Exchange, comp_id: str, seq_num: int) -> None:
-    """Makes a session expect the MsgSeqNum of the Logon that is arriving. A 1 resets both sides."""
+    """Makes a session expect the arriving Logon's MsgSeqNum. If that is 1, both sides reset."""
     session = require_session(exchange, comp_id)
     if seq_num == 1:
         session.reset()

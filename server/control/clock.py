@@ -1,4 +1,4 @@
-"""An operator's wish to move the market clock, or to change its speed."""
+"""An operator's request to move the market clock, or to change its speed."""
 
 from pydantic import Field
 
@@ -22,7 +22,7 @@ class SetClock(StrictModel):
             raise OperationRefused("time", "give a time, a speed or both")
 
     def prepare(self, exchange: Exchange) -> int | None:
-        """Sets the speed, and returns the market time to move to."""
+        """Checks the request, sets the speed, and returns the market time to move to, if any."""
         self.check_fields()
         now_ns, target_ns = exchange.market_clock.now_ns(), None
         if self.time is not None:

@@ -1,4 +1,4 @@
-"""What each path of the delay has achieved."""
+"""The measured delay on each path, as percentiles and as a histogram."""
 
 from itertools import pairwise
 

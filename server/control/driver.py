@@ -11,7 +11,7 @@ from bumpex.server.exchange.exchange import Exchange
 class ExchangeDriver(Protocol):
     @property
     def exchange(self) -> Exchange:
-        """The current one. A reset or a failover replaces it."""
+        """The current exchange. A reset or a failover replaces it."""
 
     @property
     def settings(self) -> Settings:

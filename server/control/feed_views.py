@@ -20,7 +20,7 @@ class FeedView(BaseModel):
     lost: int
     resent: int
     oldest: int | None
-    """The lowest number that can still be sent again."""
+    """The lowest sequence number that can still be retransmitted."""
     requests: dict[str, int]
     refusals: dict[str, int]
 

@@ -1,4 +1,4 @@
-"""Faults on cue, for seeing how a client copes with a bad line or a bad venue."""
+"""Actions that inject faults into a FIX session, to test how a client copes with them."""
 
 from typing import Annotated
 
@@ -20,7 +20,7 @@ from bumpex.server.control.session_operation import (
 
 REPORT_MSG_TYPES = (b"8", b"9")
 LOOK_BACK_SPANS = (8, 1_000)
-"""How far back the latest report is looked for: first where it nearly always is."""
+"""How many messages back to search for the latest report. The short span nearly always finds it."""
 _POSS_RESEND = b"97=Y\x01"
 
 Count = Annotated[Integer, Field(ge=1, le=1_000_000)]

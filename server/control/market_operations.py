@@ -72,7 +72,7 @@ class SetAwayQuote(SymbolOperation):
         if (market.security.underlying is None) == (self.venue == OPRA):
             raise OperationRefused("venue", f"{OPRA} quotes the option series, and only those")
         crossed = quote.bid is not None and quote.ask is not None and quote.bid >= quote.ask
-        if crossed and self.venue != OPRA:  # OPRA's quote is the best of many venues'.
+        if crossed and self.venue != OPRA:  # OPRA consolidates venues, so it may be crossed.
             raise OperationRefused(
                 "bid", "must be below the same venue's ask; lock with a second venue"
             )

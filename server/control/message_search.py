@@ -16,7 +16,7 @@ from bumpex.server.exchange.message_history import MessageEvent
 MAX_RESPONSE_BYTES = 4 << 20
 SLICE_COST = 128
 VIEW_COST = 32
-"""Naming a message's tags takes about this many times as long as testing it."""
+"""The cost of rendering a message, where testing one against the query costs 1."""
 
 
 class MessageQuery(BaseModel):
@@ -42,7 +42,7 @@ class MessageQuery(BaseModel):
 
 
 def search_messages(exchange: Exchange, query: MessageQuery) -> Incremental[bytes]:
-    """The JSON of a `FixMessages`."""
+    """Returns one page of matching messages, as the JSON of a `FixMessages`."""
     if query.session:
         require_session(exchange, query.session)
     history = exchange.fix.message_history

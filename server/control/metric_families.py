@@ -1,4 +1,4 @@
-"""The metrics, read from the exchange's own counters, so that they cost nothing between scrapes."""
+"""The Prometheus metrics. They read the exchange's counters, so cost nothing between scrapes."""
 
 from collections.abc import Iterator, Mapping
 from importlib.metadata import version
@@ -29,7 +29,7 @@ class ExchangeMetrics:
         self._info = InfoMetricFamily("bumpex", "What this exchange is", about)
 
     def collect(self, live: LiveDriver) -> Iterator[Metric | None]:
-        """Yields None after a step that took a while, for other work to have a turn."""
+        """Yields each metric family, and None after a slow step so that other work can run."""
         yield self._info
         yield from self._sessions(live)
         yield from self._orders(live)
@@ -65,7 +65,7 @@ class ExchangeMetrics:
         exchange = live.exchange
         reporter, state = exchange.order_entry.reporter, exchange.engine.state
         yield Counter("bumpex_orders_accepted", "Over FIX", reporter.accepted_count)
-        # A series that is born at 1 shows no increase, so each reason is there from the start.
+        # Prometheus sees no increase in a series that starts at 1, so every reason starts at 0.
         counts = dict.fromkeys(Reason, 0) | dict(reporter.reject_counts)
         rejects = {reason.name.lower(): count for reason, count in counts.items()}
         yield _labelled_family(Counter, "bumpex_rejects", "Orders and requests", "reason", rejects)

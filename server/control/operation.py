@@ -1,4 +1,4 @@
-"""What every operator's action has in common, whether the API or a scenario asks for it."""
+"""The base classes of the operator's actions, which the API and scenarios both perform."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from bumpex.server.exchange.exchange import Exchange
 
 
 class OperationRefused(Exception):
-    """An action cannot be done. `status` is the HTTP status that says so."""
+    """Raised when a request is refused. `field` is the input at fault; `status` is for HTTP."""
 
     def __init__(self, field: str, message: str, status: int = 422) -> None:
         super().__init__(f"{field}: {message}")
@@ -28,10 +28,10 @@ class Operation(StrictModel):
         with exchange.operator_action():
             self._apply(exchange)
         with exchange.operator_action():
-            pass  # What it made due at once, such as the end of an auction, is part of its effect.
+            pass  # This runs the events that the action made due, such as the end of an auction.
 
     def is_in_progress(self, exchange: Exchange) -> bool:
-        """Whether some of its effect is still to come, in slices."""
+        """True while the exchange is still working through the action in slices."""
         return False
 
     def _apply(self, exchange: Exchange) -> None:
@@ -44,12 +44,12 @@ class SymbolOperation(Operation):
 
 class Settle(Operation):
     def _apply(self, exchange: Exchange) -> None:
-        """Its whole effect is the wait that follows every action."""
+        """Does nothing. The caller wants only the wait for the delay that follows any action."""
 
 
 class ActionSpec(NamedTuple):
     step: str
-    """Its name in a scenario."""
+    """The action's step name in a scenario."""
     path: str
-    """Its POST route. A `{name}` in it stands for that field, and the body has the others."""
+    """The POST route. A `{name}` in it supplies that field, and the body supplies the others."""
     operation: type[Operation]

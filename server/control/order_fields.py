@@ -1,4 +1,4 @@
-"""The steps that a party sends over FIX, and the tags that their plain names stand for."""
+"""An order's terms in plain words, their FIX tags, and the scenario steps that use them."""
 
 from typing import Annotated, Literal, Self
 
@@ -11,7 +11,7 @@ from bumpex.gateway.orders import instructions
 TagText = Annotated[
     str, StringConstraints(pattern=r"^[^\x01]+$"), Field(coerce_numbers_to_str=True)
 ]
-"""Goes into a FIX field as it is written, so that a scenario can send what should be refused."""
+"""A FIX value that is sent exactly as written, so that a scenario can send an invalid one."""
 Tags = dict[Annotated[int, Field(gt=0)], TagText | None]
 TagValues = dict[int, object]
 SideName = Literal[
@@ -70,7 +70,7 @@ _FIX_CODES = {
 
 
 class ConflictingTags(ValueError):
-    """Two plain names need the same tag."""
+    """Raised when two of an order's terms need the same FIX tag."""
 
 
 class OrderTerms(StrictModel):

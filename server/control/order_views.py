@@ -36,7 +36,7 @@ def orders_view(
     search: str | None,
     limit: int,
 ) -> Incremental[Summaries]:
-    """The open and recent orders that pass each filter that is given, newest first."""
+    """The open and recent orders that match every filter given, newest first."""
     _check_session(exchange, session)
     order_filter = OrderListFilter(
         session or None, symbol.upper() if symbol else None, is_open, _unescape_id(search)
@@ -51,7 +51,7 @@ def audit_trails_view(
     by: OrderIdKind | None,
     key: int | None,
 ) -> Incremental[Stories]:
-    """Finds orders by a `key` from `orders_view`, or else by a ClOrdID or an OrderID in `name`."""
+    """Finds audit trails by a `key` from `orders_view`, or else by a ClOrdID or an OrderID."""
     audit = exchange.audit
     if not audit.enabled:
         raise OperationRefused("history.enabled", "it is off, so no order's story is kept", 409)
@@ -74,7 +74,7 @@ def audit_trails_view(
 
 
 def find_audit_trails(exchange: Exchange, cl_ord_id: str, session: str) -> list[Story]:
-    """Searches in one go, which suits only virtual time. An unknown id gives an empty list."""
+    """Searches without yielding, so is only for virtual time. An unknown id gives an empty list."""
     return exchange.audit.explain(cl_ord_id, session)
 
 
@@ -86,6 +86,6 @@ def _check_session(exchange: Exchange, session: str | None) -> None:
 
 
 def _unescape_id(text: str | None) -> bytes:
-    """Answers write a byte that is not printable ASCII as \\xNN, and a question may do so too."""
+    """Decodes \\xNN, which is how responses write a byte that is not printable ASCII."""
     raw = (text or "").encode(errors="replace")
     return _ESCAPE.sub(lambda match: bytes.fromhex(match[1].decode()), raw)

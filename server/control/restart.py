@@ -1,4 +1,4 @@
-"""What a script needs beyond the operator's actions: a chosen start, and a wait for the delay."""
+"""The body of a reset request: the time and the market settings to restart the exchange with."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from bumpex.server.settings import load_checked_settings
 
 MARKET_SETTINGS = ["symbols", "hold_open", "seed", "schedule", "rules", "auctions", "luld"]
 MARKET_SETTINGS += ["circuit_breaker", "pilot", "simulation"]
-"""The rest, such as the delay, the sessions and the addresses, stay as the server started."""
+"""The settings that a reset may change. The delay, sessions and addresses are not among them."""
 
 
 class Restart(StrictModel):
@@ -25,6 +25,7 @@ class Restart(StrictModel):
     settings: dict[str, Any] = Field(default={}, description=f"Any of {', '.join(MARKET_SETTINGS)}")
 
     def apply_to(self, base: Settings) -> Settings | None:
+        """Returns the settings to restart with, or None if the request changes none."""
         changes = self.model_dump(include={"time", "date", "empty"}, exclude_none=True)
         if self.date is not None and self.time is None and base.time is None:
             raise OperationRefused(

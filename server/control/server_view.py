@@ -1,4 +1,4 @@
-"""What a program must know of a server to trade on it. No password is in it."""
+"""The server's settings that a client program needs in order to trade. Passwords are left out."""
 
 from pydantic import BaseModel
 

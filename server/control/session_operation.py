@@ -1,4 +1,4 @@
-"""What the actions on one FIX session have in common."""
+"""The base class, field types and checks of the actions on one FIX session."""
 
 from typing import Annotated
 

@@ -97,7 +97,7 @@ def refused_logons_view(exchange: Exchange) -> list[RefusedLogon]:
 
 
 def read_message_log(exchange: Exchange, comp_id: str) -> tuple[str, Generator[bytes, None, None]]:
-    """Returns the name of a session's log file, and its contents in pieces."""
+    """Returns the name of a session's log file, and its contents in chunks."""
     history = exchange.fix.message_history
     log = history.logs.get(require_session(exchange, comp_id).comp_id)
     if log is None:
@@ -133,16 +133,16 @@ class FixMessage:
 class FixMessages:
     messages: list[FixMessage]
     cursor: int
-    """Pass it as `after` to get what follows."""
+    """Pass this as `after` to get the next page."""
     more: bool
     missed: int
-    """Messages of any session that left the window before they were asked for."""
+    """How many messages, of any session, left the history before they could be read."""
 
 
 def message_view(message_id: int, event: MessageEvent) -> FixMessage:
     message = parse_message(event.data)
     if not isinstance(message, ParsedMessage):
-        # Masking can move what a wrong raw data length points at. The text is still of use.
+        # A wrong raw data length can stop a masked message from parsing. Its text is still shown.
         message = ParsedMessage(b"", {}, event.data, (), [])
     inbound = isinstance(event, MessageReceived)
     return FixMessage(

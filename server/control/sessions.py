@@ -1,4 +1,4 @@
-"""An operator's actions on the FIX sessions. The faults on cue are in `fix_faults`."""
+"""An operator's actions on the FIX sessions. Fault injection is in `fix_faults`."""
 
 from typing import Annotated
 

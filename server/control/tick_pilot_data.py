@@ -18,12 +18,12 @@ class PilotCsvFile(NamedTuple):
 
 
 def pilot_days(exchange: Exchange) -> Mapping[Date, PilotDay]:
-    """The days that are kept, oldest first, brought up to the market clock."""
+    """The retained trading days, oldest first, with their statistics brought up to date."""
     return exchange.pilot.days(exchange.market_clock.now_ns())
 
 
 def read_pilot_file(exchange: Exchange, file: str, date: Date | None) -> PilotCsvFile:
-    """One of the files of a date, or else of the latest trading day."""
+    """Returns one CSV file for a date, or for the latest trading day if no date is given."""
     if file not in COLUMNS:
         raise OperationRefused("file", f"{file[:20]!r} is not one of {', '.join(COLUMNS)}", 404)
     day = _find_pilot_day(exchange, date)

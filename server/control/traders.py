@@ -51,9 +51,9 @@ class StopTraders(_TradersOperation):
 class TradersState(BaseModel):
     running: bool
     symbols: list[str]
-    """Those that they are trading now."""
+    """The symbols that are being traded."""
     rate: float
-    """In each symbol. It is less than was asked for if the limit on all symbols binds."""
+    """Turns a second in each symbol. The limit on the total rate may hold it below the setting."""
     volatility: float
     take_percent: int
     depth: int

@@ -1,4 +1,4 @@
-"""What an operator can see. Prices are decimal strings."""
+"""Views of the books, symbols, auctions and market clock. Prices are decimal strings."""
 
 from itertools import chain, islice
 
@@ -133,7 +133,8 @@ class AuctionState(BaseModel):
 
 
 def auction_view(exchange: Exchange, market: SymbolBook) -> AuctionState:
-    market.engine_state.now_ns = exchange.market_clock.now_ns()  # The freezes go by it.
+    # Whether the auction is in its freeze depends on the engine's time, so that must be current.
+    market.engine_state.now_ns = exchange.market_clock.now_ns()
     auctioneer = market.engine_state.rules.auctioneer
     auction = auctioneer.next_auction(market)
     if auction is None:

@@ -41,7 +41,7 @@ class RunningServer(NamedTuple):
 
 
 class _HttpConnection(H11Protocol):
-    """Closes a connection that never asks anything, so that idle ones cannot use up the limit."""
+    """Closes a connection that sends no request, so that idle ones cannot use up the limit."""
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(transport)
@@ -55,19 +55,19 @@ class _HttpConnection(H11Protocol):
 class _HttpServer(uvicorn.Server):
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
-        """The exchange takes the signals, because it has sessions to log out first."""
+        """Leaves the signals to the exchange, which must log its sessions out before it stops."""
         yield
 
 
 async def serve(
     settings: Settings, token: str | None, on_ready: Callable[[RunningServer], None]
 ) -> bool:
-    """Returns whether it stopped because it was asked to."""
+    """Runs the server until it stops. Returns True after a signal, and False after a failure."""
     stopping = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stopping.set)
     if settings.standby and settings.fix.tls:
-        server_context(settings.fix.tls)  # A bad certificate must not wait for the takeover.
+        server_context(settings.fix.tls)  # A bad certificate fails here, not at the takeover.
     journal = None
     if settings.standby and (journal := await wait_for_takeover(settings, stopping)) is None:
         return True
@@ -93,8 +93,8 @@ async def running_server(
     more_routes: Callable[[FastAPI], None] | None = None,
     journal: Journal | None = None,
 ) -> AsyncIterator[RunningServer]:
-    """The exchange and its API. Leaving logs the sessions out, unless the exchange has failed."""
-    gc.disable()  # Starting makes many objects, and no garbage.
+    """Runs the exchange and its API. On exit it logs the sessions out, unless trading failed."""
+    gc.disable()  # Start-up creates many objects but no garbage, so collecting would be wasted.
     with ExitStack() as stack:
         stack.callback(gc.enable)
         if journal is None and settings.data_dir is not None:
@@ -139,6 +139,7 @@ def _http_config(app: ASGIApp) -> uvicorn.Config:
         log_level="error",
         access_log=False,
         limit_concurrency=MAX_HTTP_CONNECTIONS,
-        timeout_keep_alive=30,  # Clients reuse a connection for 5 s, and must not meet its close.
+        # Clients reuse an idle connection for up to 5 s, so the server must not close it first.
+        timeout_keep_alive=30,
         timeout_graceful_shutdown=2,
     )

@@ -1,6 +1,7 @@
 """Describes each of the operator's actions, so that the console has a form for every one.
 
-The OpenAPI document says as much, but making it holds the loop for hundreds of delays.
+The OpenAPI document has the same facts, but building it blocks the event loop for hundreds of
+times the delay.
 """
 
 from collections.abc import Iterator
@@ -55,7 +56,7 @@ def _form_input(name: str, field: FieldInfo) -> FormInput:
 
 
 def _annotation_options(annotation: object) -> Iterator[object]:
-    """The types and the words that a field may be."""
+    """Yields each type and each literal value that a field's annotation allows."""
     origin, parts = get_origin(annotation), get_args(annotation)
     if isinstance(annotation, type) and issubclass(annotation, Enum):
         yield from (each.value for each in annotation)

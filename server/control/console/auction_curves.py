@@ -1,4 +1,9 @@
-"""The next auction's supply and demand, gathered in slices by the venue's own auctioneer."""
+"""The next auction's supply and demand curves, for the console's chart.
+
+The venue's auctioneer says which orders take part, a few at a time so that trading is not held up.
+The indicative price comes from the engine if the book is small, or else from the last published
+imbalance, or failing that is estimated from the curves.
+"""
 
 from bisect import bisect_left
 from collections import Counter
@@ -21,11 +26,11 @@ from bumpex.server.market.calendar import format_market_time
 
 ORDERS_PER_SLICE = 32
 MAX_ORDERS_TO_PRICE = 40
-"""The engine prices an auction in one go, so it is asked only about a book this small."""
+"""The engine cannot price an auction in slices, so it is asked only about a book this small."""
 MAX_POINTS = 60
 
 SharesByPrice = dict[Side, Counter[int | None]]
-"""By limit price. None takes any price."""
+"""Each side's shares by limit price. The key None holds the shares that take any price."""
 IndicationSource = Literal["engine", "feed", "estimate"]
 
 
@@ -87,7 +92,7 @@ def _sum_interest(market: SymbolBook, auction: Auction) -> Incremental[SharesByP
     for start in range(0, len(orders), ORDERS_PER_SLICE):
         yield
         batch = dict.fromkeys(orders[start : start + ORDERS_PER_SLICE])
-        # Nasdaq prices some interest by the top of the book, so each slice has that too.
+        # Nasdaq prices some interest from the top of the book, so every slice includes the top.
         best_orders = (e.order for book in market.books.values() for e in islice(book.ranked(), 1))
         with _restrict_orders(market, list(chain(batch, best_orders))):
             interest = list(market.engine_state.rules.auctioneer.collect_interest(market, auction))
@@ -99,7 +104,10 @@ def _sum_interest(market: SymbolBook, auction: Auction) -> Incremental[SharesByP
 
 @contextmanager
 def _restrict_orders(market: SymbolBook, orders: list[Order]) -> Iterator[None]:
-    """Nothing else may run meanwhile. A compiled Market cannot be copied."""
+    """Makes the book appear to hold only these orders. Nothing else may run meanwhile.
+
+    The book is changed in place because a compiled SymbolBook cannot be copied.
+    """
     all_orders, market.orders = market.orders, {order.ref: order for order in orders}
     try:
         yield

@@ -1,4 +1,4 @@
-"""The FIX session of the order ticket, which a live exchange has beside the configured ones."""
+"""The FIX session of the console's order ticket. A live exchange adds it to those configured."""
 
 from itertools import count
 from secrets import token_hex
@@ -11,7 +11,7 @@ MPID = "CNSL"
 
 
 def with_console_session(settings: Settings) -> Settings:
-    """Its password never leaves the process, so it opens no door that the config has not."""
+    """Adds the session. Its password never leaves the process, so nobody else can log on to it."""
     taken = {each.comp_id for each in settings.sessions}
     names = (f"{COMP_ID}{n}" if n > 1 else COMP_ID for n in count(1))
     name = next(each for each in names if each not in taken)
@@ -22,5 +22,5 @@ def with_console_session(settings: Settings) -> Settings:
 
 
 def console_session(settings: Settings) -> SessionSettings:
-    """Of settings that `with_console_session` made."""
+    """Returns the console's session. The settings must come from `with_console_session`."""
     return settings.sessions[-1]

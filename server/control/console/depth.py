@@ -1,4 +1,4 @@
-"""One symbol's ladder, with the undisplayed interest that no feed shows. Its cost is bounded."""
+"""One symbol's depth, with the undisplayed interest that no feed shows, at a bounded cost."""
 
 from collections import defaultdict
 from itertools import islice
@@ -12,7 +12,7 @@ from bumpex.server.control.views import SymbolState, price_view, symbol_view
 
 MAX_LEVELS = 14
 MAX_ENTRIES = 200
-"""Of the undisplayed ones that are added up on each side."""
+"""The most undisplayed book entries that are added up on each side."""
 
 
 class DepthLevelView(Struct):
@@ -23,14 +23,14 @@ class DepthLevelView(Struct):
     working: int = 0
     """Shares that work at this price, and are displayed at another."""
     more: bool = False
-    """Whether it may hold undisplayed shares that were not counted."""
+    """Whether the level may hold undisplayed shares that were not counted."""
 
 
 class DepthSideView(Struct):
     levels: list[DepthLevelView]
     deeper: bool
     tracking: int
-    """How many Tracking orders wait. They have no price of their own."""
+    """How many Tracking orders rest on this side. They have no price of their own."""
 
 
 class VenueQuoteView(Struct):
@@ -48,7 +48,7 @@ class DepthView(Struct):
     quotes: list[VenueQuoteView]
     """This exchange's protected quote, then those of the Away Markets."""
     waiting: int
-    """Orders that wait for their session or an auction."""
+    """How many orders are held for their trading session or for an auction."""
     awaits_auction: bool
 
 

@@ -1,4 +1,4 @@
-"""What the console can watch. Each topic is worked out in slices, and has its own period."""
+"""The topics that the console can subscribe to. Each is built in slices, at its own interval."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -40,7 +40,7 @@ SYMBOLS_PER_SLICE = 2000
 class ConsoleHello(Struct):
     version: int
     run: str
-    """It changes with a reset or a restart."""
+    """Identifies this run of the exchange. A reset or a restart changes it."""
     profile: str
     comp_id: str
     venue: str
@@ -67,11 +67,11 @@ class ConsoleStatus(Struct):
 class ConsoleTopic(NamedTuple):
     period_s: float
     view: Callable[["ConsoleSubscription"], object]
-    """It gives the view, or a generator that returns it."""
+    """Returns the topic's view, or a generator that builds it in slices."""
 
 
 class ConsoleSubscription:
-    """One reader's place. It lasts no longer than the exchange that it began with."""
+    """The state of one open console stream. It ends when its exchange is reset or stopped."""
 
     def __init__(
         self,
@@ -134,7 +134,7 @@ class ConsoleSubscription:
         return self._reports()
 
     def sessions(self) -> Incremental[object]:
-        """Those that are logged on come first."""
+        """Sessions that are logged on come first."""
         sessions = self.exchange.acceptor.sessions.values()
         shown = sorted(sessions, key=lambda each: each.protocol is None)[:MAX_SESSIONS]
         return _map_in_slices(session_view, shown)

@@ -1,4 +1,4 @@
-"""The latest trades in every symbol. A trade costs the order path one call, and an order none."""
+"""The latest trades in every symbol. Recording them costs the order path one call per trade."""
 
 from collections import deque
 from itertools import islice
@@ -12,7 +12,7 @@ MAX_PRINTS = 10_000
 
 TradePrint = Traded | AwayTraded | AuctionPrint | TradeBusted
 TapeEntry = tuple[int, TradePrint, FeedSendTimes]
-"""The market time, the event, and when it left on the feeds."""
+"""The market time, the event, and when the feeds sent it."""
 
 
 class RecentTradeTape:
@@ -20,17 +20,17 @@ class RecentTradeTape:
         self._bus, self._market_data = exchange.bus, exchange.market_data
         self._entries: deque[TapeEntry] = deque(maxlen=MAX_PRINTS)
         self.run_id = str(exchange.clock.wall_ns())
-        """Tells this exchange from the one before a reset or a restart."""
+        """Distinguishes this run of the exchange from the one before a reset or a restart."""
         self.count = 0
-        """Of all the lines that it has had."""
+        """How many entries have ever been added. Readers use it as a cursor."""
         self.day_count = 0
-        """How often a new trading day has emptied it."""
+        """How many times a new trading day has emptied the tape."""
         for event_type in get_args(TradePrint):
             self._bus.subscribe(event_type, self._on_print)
         self._bus.subscribe(DayStarted, self._on_day_started)
 
     def newest(self, after: int = 0, limit: int = MAX_PRINTS) -> list[TapeEntry]:
-        """Those that came since `count` was `after`, newest first."""
+        """Returns the entries added since `count` equalled `after`, newest first."""
         return list(islice(reversed(self._entries), min(limit, self.count - after)))
 
     def _on_print(self, event: TradePrint) -> None:

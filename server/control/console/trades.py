@@ -1,4 +1,4 @@
-"""What the console reads from the tape: a symbol's trades, and how far the SIP leads."""
+"""Views of the trade tape: one symbol's trades, and the SIP's lead over the proprietary feed."""
 
 from bisect import bisect_left
 from typing import Literal
@@ -14,12 +14,12 @@ from bumpex.server.control.delay_views import Bucket
 
 SLICE_COST = 600
 VIEW_COST = 12
-"""Writing a trade out takes about this many times as long as passing over it."""
+"""The cost of rendering a trade, where skipping one costs 1."""
 MAX_SNAPSHOT_TRADES = 1000
 MAX_UPDATE_TRADES = 100
 MAX_LEAD_SAMPLES = 500
 LEAD_BOUNDS_US = (0, 5, 10, 15, 20, 30, 50, 75, 100, 150, 250, 500, 1000)
-"""Beyond the delay. The proprietary feed is packed after the SIP's blocks have gone."""
+"""Bucket bounds, on top of the delay. The proprietary feed is packed after the SIP is sent."""
 
 
 class TapeTradeView(Struct, array_like=True):
@@ -36,12 +36,12 @@ class TapeUpdate(Struct):
     trades: list[TapeTradeView]
     """Oldest first."""
     fresh: bool
-    """Whether they replace those that were sent before."""
+    """Whether these trades replace all those sent before, rather than follow them."""
     count: int
 
 
 class TapeReader:
-    """Follows one symbol. Where trades come faster than it reads, it keeps the newest."""
+    """Reads one symbol's new trades. If there are too many for one update, it keeps the newest."""
 
     def __init__(self, tape: RecentTradeTape, symbol: str, venue: str) -> None:
         self._tape, self._symbol, self._venue = tape, symbol, venue
@@ -85,7 +85,7 @@ class TapeReader:
 
 
 class SipLeadView(Struct):
-    """In microseconds, from a trade leaving on the SIP to its leaving on the proprietary feed."""
+    """How many microseconds earlier the SIP sends a trade than the proprietary feed does."""
 
     target: float
     count: int

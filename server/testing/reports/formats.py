@@ -1,4 +1,4 @@
-"""Writes results for a CI server, for a program and for a person."""
+"""Formats a run's results as JUnit XML, JSON or HTML."""
 
 import json
 import re
@@ -20,7 +20,7 @@ _JUNIT_ELEMENTS = {
 
 
 def escape_unprintable(text: str) -> str:
-    """Spells out what XML cannot hold and what a terminal would act on."""
+    """Escapes the characters that XML cannot hold or that a terminal would act on."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
@@ -42,7 +42,7 @@ def as_junit(results: RunResults) -> str:
 
 
 def as_html(results: RunResults) -> str:
-    """One file, with no script and nothing to fetch."""
+    """Returns a self-contained page, with no script and nothing to fetch."""
     import jinja2  # Only a run that asks for the page pays for loading it.
 
     environment = jinja2.Environment(

@@ -1,4 +1,4 @@
-"""Puts a report in its file, having made sure before the run that it can."""
+"""Writes report files, and checks before a run that they can be written."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ _INPUT_SUFFIXES = (".yaml", ".yml", ".toml")
 
 
 def check_writable(option: str, path: Path) -> None:
-    """Makes the file's folder if need be, and leaves what the file holds. Raises BadFile."""
+    """Raises InputFileError if the path is unusable. Creates its folder, but changes no file."""
     if path.suffix.lower() in _INPUT_SUFFIXES:
         raise InputFileError(
             f"{option}: {path} looks like a scenario or a config, and would be overwritten"

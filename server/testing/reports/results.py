@@ -1,4 +1,4 @@
-"""What a run found. A report holds nothing else, so equal results give equal bytes."""
+"""The results of a run. A report holds nothing else, so equal results give equal bytes."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -53,7 +53,7 @@ class Evidence:
     summary: str
     fields: tuple[EvidenceField, ...] = ()
     at_fault: bool = False
-    """The case's differences are about this one."""
+    """Whether this is the message that the case's differences refer to."""
 
     @property
     def wire(self) -> str:
@@ -65,7 +65,7 @@ class Difference:
     tag: int | None
     name: str | None
     expected: str | None
-    """None means that it should be absent."""
+    """None means that the field should be absent."""
     actual: str | None
     where: str = ""
 
@@ -90,7 +90,7 @@ class CaseResult:
     group: str = ""
     description: str = ""
     message: str = ""
-    """Why it failed or was skipped. The first line must stand alone."""
+    """Why the case failed or was skipped. The first line must stand alone."""
     differences: Sequence[Difference] = ()
     evidence: Sequence[Evidence] = ()
     seconds: float = 0.0
@@ -101,7 +101,7 @@ class RunResults:
     title: str
     cases: Sequence[CaseResult]
     facts: dict[str, str] = field(default_factory=dict)
-    """Shown under the title, such as the profile and the dialect."""
+    """Details to show under the title, such as the profile and the dialect."""
     note: str = ""
 
     def count(self, outcome: CaseOutcome) -> int:
@@ -115,14 +115,18 @@ class RunResults:
 
 
 def is_secret(tag: int, value: str) -> bool:
-    """FIX 4.2 has no Password, so clients put one in RawData, where Pillar has three options."""
+    """Whether a field may hold a password.
+
+    FIX 4.2 has no Password tag, so clients use RawData. Pillar puts three one-character session
+    options there instead, and those are not secret.
+    """
     return tag in SECRET_TAGS or (tag == _RAW_DATA and len(value) != _PILLAR_OPTIONS_SIZE)
 
 
 def fix_evidence(
     time: str, sender: str, receiver: str, pairs: Iterable[tuple[int, str]], at_fault: bool = False
 ) -> Evidence:
-    """Names the tags, and hides passwords."""
+    """Builds the evidence for a FIX message, with its tags named and its passwords masked."""
     fields = tuple(
         EvidenceField(tag, tag_name(tag), _mask_secret(tag, value) or "") for tag, value in pairs
     )

@@ -1,4 +1,4 @@
-"""Remembers the operator's latest actions, so that a recording can repeat them."""
+"""Logs the operator's latest actions, so that `bumpex record` can put them in a scenario."""
 
 import json
 import time
@@ -23,9 +23,9 @@ _STEP_BY_PATH |= {"/api/clock": "clock", "/api/reset": "reset"}
 class Performed(BaseModel):
     id: int
     time_ns: int
-    """When it was asked for, since the epoch."""
+    """When the action was requested, in real time since the epoch."""
     step: str
-    """Its name in a scenario."""
+    """The action's step name in a scenario."""
     values: dict[str, Any] | None
     """None if the body was too large to keep."""
 
@@ -37,13 +37,13 @@ class ActionPage(BaseModel):
 
 
 def add_routes(app: FastAPI) -> None:
-    """Only the routes that are added after this are watched."""
+    """Call this first, because only the routes that are added after it are logged."""
     logged: deque[Performed] = deque(maxlen=MAX_ACTIONS)
     ids = count(1)
 
     async def log_action(request: Request) -> AsyncIterator[None]:
         requested_ns = time.time_ns()
-        yield  # A refusal is raised here, so that only what took effect is kept.
+        yield  # A refused request raises here, so only the actions that took effect are logged.
         step = _STEP_BY_PATH.get(request.scope["route"].path) if request.method == "POST" else None
         if step is not None:
             body, values = await request.body(), None

@@ -1,4 +1,4 @@
-"""Gives each of an operator's actions its route."""
+"""Adds a POST route for each of the operator's actions."""
 
 import re
 from typing import Annotated, Any
@@ -34,6 +34,7 @@ def _add_action_route(app: FastAPI, driver: ExchangeDriver, action: ActionSpec) 
         create_model(operation.__name__, __base__=StrictModel, **fields) if in_path else operation
     )
 
+    # The parameter name `wish` appears in the OpenAPI document, as the title of the body.
     async def act(request: Request, wish: StrictModel | None = None) -> Done:
         path_values = dict(request.path_params)
         if "symbol" in path_values:

@@ -1,4 +1,4 @@
-"""The console's routes: its files, the stream that it watches, and its order ticket."""
+"""The console's routes: its static files, its stream of topics, and its order ticket."""
 
 from collections.abc import AsyncIterator
 from functools import cache
@@ -107,6 +107,6 @@ def _static_file_response(name: str) -> Response:
 
 @cache
 def _static_files() -> dict[str, bytes]:
-    """A request only ever picks from these, so no path of its own reaches the disk."""
+    """Reads every static file once, so that no path from a request ever reaches the disk."""
     folder = files("bumpex.server.web.console.static").iterdir()
     return {f.name: f.read_bytes() for f in folder if f.name.rpartition(".")[2] in MEDIA_TYPES}

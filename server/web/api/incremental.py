@@ -1,4 +1,4 @@
-"""Runs a long look-up on the exchange's loop without holding the delay line up."""
+"""Runs a long look-up on the event loop in slices, so that it does not hold up the delay line."""
 
 import asyncio
 from typing import TypeVar

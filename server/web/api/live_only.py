@@ -1,11 +1,11 @@
-"""Tells a live server from an exchange in virtual time, for the routes that need sockets."""
+"""The check made by routes that need a live server, and cannot run in virtual time."""
 
 from bumpex.server.control.driver import ExchangeDriver
 from bumpex.server.runtime.live_exchange import LiveExchange
 
 
 class LiveOnlyError(Exception):
-    """A route that needs a live server was asked about an exchange in virtual time."""
+    """Raised when a route that needs a live server is called in virtual time."""
 
 
 def require_live(driver: ExchangeDriver) -> LiveExchange:

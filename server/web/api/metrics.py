@@ -20,7 +20,7 @@ from bumpex.server.control.metric_families import ExchangeMetrics
 from bumpex.server.web.api.live_only import require_live
 
 TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8"
-"""Every Prometheus reads this version."""
+"""Every release of Prometheus can read this version of the text format."""
 
 
 def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:

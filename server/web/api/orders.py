@@ -1,4 +1,4 @@
-"""The routes about orders and their stories."""
+"""The routes that list orders and return their audit trails."""
 
 import asyncio
 from typing import Annotated, Any, Literal, TypeVar
@@ -26,7 +26,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     lookup_lock = asyncio.Lock()
 
     async def run_lookup(work: Incremental[T]) -> T:
-        """One look-up at a time, so that many of them cannot add up to a long stall."""
+        """Runs one look-up at a time, so that many of them cannot add up to a long stall."""
         async with lookup_lock:
             return await run_incremental(work)
 
@@ -61,6 +61,7 @@ def _json_response(body: object) -> Response:
 
 
 def _openapi_responses(body_type: type) -> dict[int | str, dict[str, Any]]:
+    """Describes a msgspec type for the OpenAPI document, which FastAPI cannot do itself."""
     (schema,), components = msgspec.json.schema_components([body_type], ref_template="{name}")
 
     def inlined(node: Any) -> Any:

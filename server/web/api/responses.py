@@ -14,13 +14,13 @@ class Error(BaseModel):
 
 
 def error_response(status: int, field: str, message: str) -> JSONResponse:
-    # A lone surrogate from the request could not be encoded.
+    # The text may quote a lone surrogate from the request, which UTF-8 cannot encode.
     field, message = (text.encode(errors="replace").decode() for text in (field[:200], message))
     return JSONResponse(Error(field=field, error=f"{field}: {message}").model_dump(), status)
 
 
 class FileDownload(StreamingResponse):
-    """It takes the first piece at once, which opens the file before a reset can remove it."""
+    """Reads the first chunk at once, which opens the file before a reset can remove it."""
 
     def __init__(self, name: str, chunks: Generator[bytes, None, None], status_code: int = 200):
         headers = {"Content-Disposition": f'attachment; filename="{name}"'}
@@ -36,7 +36,7 @@ class TextDownload(FileDownload):
 
 
 async def _stream_chunks(first: bytes, rest: Generator[bytes, None, None]) -> AsyncIterator[bytes]:
-    """Lets the delay line run between pieces, which a fast reader would not."""
+    """Yields to the event loop after each chunk, so that a fast download cannot stall trading."""
     with closing(rest):
         yield first
         for chunk in rest:

@@ -1,8 +1,8 @@
-"""Stands before the API: checks who sends a request, its token and its size.
+"""Middleware that checks each request's host, origin, token and size before the API sees it.
 
-A web page elsewhere has two ways in. It can send to our address, and then the browser says so in
-Origin or Sec-Fetch-Site. Or it can point a name of its own at our address (DNS rebinding), and
-then Host has that name.
+A page on another site could reach the API in two ways. It can send a cross-site request, which the
+browser marks in Origin or Sec-Fetch-Site. Or it can point a host name of its own at our address
+(DNS rebinding), and then Host has that name.
 """
 
 import ipaddress
@@ -21,7 +21,7 @@ PUBLIC_PATHS = ("/health", "/metrics", "/", "/console", "/favicon.ico")
 CONSOLE_PATH_PREFIX = "/console/"
 MAX_BODY_BYTES = 65_536
 PRIVATE_HOST_PATTERNS = ("*.localhost", "*.internal", "*.svc", "*.cluster.local")
-"""Nobody can register one of these, nor a name with no dot, such as a Compose service's."""
+"""These names cannot be registered, and nor can one with no dot, such as a Compose service's."""
 SECURITY_HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
@@ -34,7 +34,7 @@ SECURITY_HEADERS = {
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
-"""A route may set its own instead."""
+"""Every response gets these headers, unless its route has set its own value."""
 
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)(?:%[\w.%-]+)?\]|([a-z0-9_.-]+))(?::\d{0,5})?")
 
@@ -46,7 +46,7 @@ class SecurityMiddleware:
         http = settings.http
         self._allowed_hosts = (*PRIVATE_HOST_PATTERNS, settings.host.lower(), *http.allowed_hosts)
         self._allowed_origins = http.allowed_origins
-        # A rebound page has no token, so a server with one can go by whatever name it is given.
+        # DNS rebinding cannot supply the token, so a server with one may accept any Host.
         self._checks_host = token is None or bool(http.allowed_hosts)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -64,7 +64,8 @@ class SecurityMiddleware:
         await handler(scope, receive, partial(_send_with_security_headers, send))
 
     def _check_host(self, headers: Headers) -> Response | None:
-        host = headers.get("host", "").lower()  # A balancer's probe may have none. A browser has.
+        # A load balancer's probe may omit Host, but a browser always sends it.
+        host = headers.get("host", "").lower()
         if not host or not self._checks_host or self._is_allowed_host(host):
             return None
         why = f"{host[:100]!r} is not a name of this exchange; add it to http.allowed_hosts"

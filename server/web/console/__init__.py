@@ -1,1 +1,1 @@
-"""The web console: the stream that it watches, its order ticket, and its pages."""
+"""The web console: its stream of topics, its order ticket, and its pages."""

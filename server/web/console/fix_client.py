@@ -1,4 +1,4 @@
-"""The order ticket's FIX client. Its bytes enter and leave by the delay, as a socket's do."""
+"""The order ticket's in-process FIX client. Its messages pass through the delay like any other."""
 
 import asyncio
 from collections import deque
@@ -13,7 +13,7 @@ from bumpex.session import ClientSession, FixError
 
 PEER = "console"
 SLICE_BYTES = 256
-"""Of reports that are parsed before the delay line gets its turn."""
+"""How many bytes of reports are parsed before the event loop gets a turn."""
 
 
 class ConsoleFixClient(FixSocket):
@@ -33,12 +33,15 @@ class ConsoleFixClient(FixSocket):
         self.send_message("A", {98: 0, 108: 0, 141: "Y", 553: session.comp_id, 554: password})
 
     def send_message(self, msg_type: str, fields: Fields) -> int:
-        """Gives the time at which the message entered the delay."""
+        """Sends a message, and returns the time at which it entered the delay."""
         self._session.send(msg_type, fields, time_ns())
         return self._flush_outbox()
 
     def send(self, data: bytes | None) -> None:
-        """The exchange calls this as it releases messages, so parsing waits until afterwards."""
+        """Takes bytes from the exchange, or None when the connection closes.
+
+        The exchange calls this while it releases messages, so parsing is put off until afterwards.
+        """
         if data is None:
             self.is_open = False
             self._live.sockets.pop(self._connection_id, None)
@@ -50,13 +53,14 @@ class ConsoleFixClient(FixSocket):
         self._unread.extend((data[start : start + SLICE_BYTES], now_ns) for start in starts)
 
     def consumed(self, size: int) -> None:
-        """It needs no pacing, since each request waits for its order to leave the delay."""
+        """No flow control is needed: each HTTP request waits for its order to leave the delay."""
 
     def _parse_next_slice(self) -> None:
         data, at_ns = self._unread.popleft()
         try:
             self._session.receive(data, time_ns())
-        except FixError:  # An operator has set its numbers back. The next order logs on afresh.
+        except FixError:
+            # An operator has set the sequence numbers back. The next order logs on afresh.
             self._disconnect()
             self.send(None)
         inbox = self._session.inbox

@@ -1,4 +1,4 @@
-"""The order ticket: it writes FIX requests, and keeps the latest answers to them."""
+"""The console's order ticket, which sends FIX requests and keeps the latest reports."""
 
 from collections import deque
 from itertools import count
@@ -40,13 +40,13 @@ class ConsoleCancel(StrictModel):
 class ConsoleReportView(Struct):
     tags: dict[int, str]
     round_trip_us: float | None
-    """From its request entering the delay to its leaving it, for the first answer."""
+    """The time from sending a request to receiving this report. Only the first report has one."""
     open: bool
-    """Whether its order can still be cancelled."""
+    """Whether the order can still be cancelled."""
 
 
 class OrderTicket:
-    """It logs on with its first request, and again after whatever ended its session."""
+    """Logs on when it has a request to send and its FIX session is not connected."""
 
     def __init__(self, live: LiveExchange) -> None:
         self._live = live
@@ -54,7 +54,7 @@ class OrderTicket:
         self._client: ConsoleFixClient | None = None
         self._reports: deque[ConsoleReportView] = deque(maxlen=MAX_REPORTS)
         self._sent_ns: dict[str, int] = {}
-        # Ids start from the time, so that none is that of an order from before a restart.
+        # ClOrdIDs count up from the time, so that they do not repeat those from before a restart.
         self._cl_ord_id_numbers = count(time_ns() // 10**6 % 10**8)
 
     def send_order(self, order: ConsoleOrder) -> str:

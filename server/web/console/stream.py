@@ -1,7 +1,7 @@
-"""Sends a reader's topics as lines of JSON, working in the gaps of the delay line.
+"""Streams a console's topics as lines of JSON, building them while the delay line is idle.
 
-Taking a request apart and routing it holds the exchange's loop for longer than any of these views
-does. So the console asks once, and the answer goes on for as long as the page wants it.
+Parsing and routing an HTTP request blocks the event loop for longer than any of these views does.
+So the console makes one request instead of polling, and the response lasts until the page ends it.
 """
 
 import asyncio
@@ -17,12 +17,12 @@ from bumpex.server.runtime.live_exchange import LiveExchange
 
 POLL_INTERVAL_S = 0.25
 MIN_IDLE_GAP_NS = 200_000
-"""With nothing due for this long, there is time for a slice."""
+"""A slice of work runs when the delay line has nothing to release for this long."""
 PAUSE_S = 0.001
 MAX_PAUSES = 10
-"""A line that is never quiet gets a slice put between its messages after this many."""
+"""After this many pauses a slice runs anyway, even though the delay line is still busy."""
 MAX_CPU_SHARE = 0.02
-"""Of the time. A topic that would take more, over a very deep book, is sent less often."""
+"""One topic's share of CPU time. A costlier topic, as on a very deep book, is sent less often."""
 KEEP_ALIVE_S = 2
 
 
@@ -38,12 +38,12 @@ _encode = msgspec.json.Encoder(enc_hook=_encode_model).encode
 async def stream_topics(
     live: LiveExchange, subscription: ConsoleSubscription, topics: list[str], certifying: bool
 ) -> AsyncIterator[bytes]:
-    """Each line is `{topic: view}`, sent when the view has changed. It ends with the exchange."""
+    """Yields a `{topic: view}` line whenever a view changes, until the exchange stops or resets."""
     yield _encode({"hello": subscription.hello(certifying)}) + b"\n"
     jobs = [_TopicJob(name, subscription) for name in topics]
     last_sent_s = monotonic()
     while True:
-        # They take turns slice by slice, so that a long one does not hold up the rest.
+        # The topics take turns slice by slice, so that a slow one does not hold up the rest.
         ready = [job for job in jobs if job.due_s <= monotonic()]
         for job in ready:
             await _wait_for_idle_gap(subscription)
@@ -70,7 +70,7 @@ class _TopicJob:
         self._last_line = b""
 
     def step(self) -> bytes | None:
-        """Does one slice. Gives the line if that was the last, and the view has changed."""
+        """Runs one slice. Returns the line if the view is complete and has changed."""
         started_s = thread_time()
         line = next(self._work)
         self._cost_s += thread_time() - started_s
@@ -91,13 +91,13 @@ class _TopicJob:
 
 
 def _has_ended(live: LiveExchange, subscription: ConsoleSubscription) -> bool:
-    """An exchange that has been stopped sets no more timers."""
+    """True once the subscription's exchange has been replaced, has stopped or has failed."""
     exchange = subscription.exchange
     return live.exchange is not exchange or is_stopped(exchange) or live.failure.done()
 
 
 async def _wait_for_idle_gap(subscription: ConsoleSubscription) -> None:
-    await asyncio.sleep(0)  # Whatever has come in meanwhile is stamped first.
+    await asyncio.sleep(0)  # Input that has just arrived is read and timestamped first.
     for _ in range(MAX_PAUSES):
         if next_release_ns(subscription.exchange) - monotonic_ns() > MIN_IDLE_GAP_NS:
             return

@@ -1,1 +1,1 @@
-"""The pages, as the browser gets them."""
+"""The console's HTML, CSS and JavaScript, which are served as they are."""

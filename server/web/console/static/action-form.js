@@ -18,7 +18,7 @@ export function actionPanel(app, title, given) {
   const outcome = h("output.outcome");
   const action = () => actions[choice.selectedIndex];
 
-  /** Whom the last action was for carries over to the next. */
+  /** Builds the chosen action's form, keeping the symbol, session, venue and feed of the previous one. */
   function build() {
     const before = new FormData(form);
     const { about, inputs } = action();

@@ -35,7 +35,7 @@ export async function post(path, body = {}) {
   return (await request(path, init)).json();
 }
 
-/** A link cannot carry the token, so the page fetches the file. */
+/** Downloads a file. A plain link cannot carry the token, so the page fetches the file itself. */
 export async function download(path, name) {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(await (await request(path)).blob());

@@ -19,7 +19,7 @@ export function drawAuction(box, auction) {
   const { x, marks, breaks } = priceAxis(+centre, points.map(([price]) => +price), state, left, right);
   const y = scale(0, most * 1.08, bottom, top);
 
-  // Demand holds up to each limit, and supply from each limit on. Beyond them all, market orders are left.
+  // A buy counts at and below its limit, and a sell at and above. Beyond every limit, only market orders count.
   const [from, to] = [auction.more_below ? x(points[0][0]) : left, auction.more_above ? x(points.at(-1)[0]) : right];
   const steps = (list, column) => list.map((each) => `H${x(each[0])}V${y(each[column])}`).join("");
   const demand = `M${to} ${y(buys)}${steps(points.toReversed(), 1)}H${from}`;
@@ -51,7 +51,7 @@ export function drawAuction(box, auction) {
   ];
 }
 
-/** Collars are far wider than the prices that matter, so the axis is squeezed outside those. */
+/** Collars are far wider than the prices that matter, so the axis is compressed outside those prices. */
 function priceAxis(centre, limits, state, left, right) {
   const gaps = limits.map((each) => Math.abs(each - centre)).sort((a, b) => a - b).slice(0, NEAREST);
   const reach = Math.min(gaps.at(-1) ?? 0, 3 * (gaps[gaps.length >> 1] ?? 0));

@@ -1,8 +1,8 @@
-// What the charts share: a canvas of SVG that follows its panel's size, scales and axes.
+// What the charts share: scales, axes, and an SVG canvas that resizes with its panel.
 
 import { h, show, svg } from "./dom.js";
 
-/** `paint({width, height})` gives the chart's elements. */
+/** Makes a chart. `paint({width, height})` returns its SVG elements. */
 export function chart(paint) {
   const canvas = svg("svg", { role: "img" });
   const root = h("div.chart", canvas);
@@ -16,7 +16,7 @@ export function chart(paint) {
 
 export const scale = (low, high, from, to) => (value) => +(from + ((value - low) / (high - low)) * (to - from)).toFixed(1);
 
-/** About `wanted` round values, no closer together than `least`. */
+/** Returns about `wanted` round values for an axis, no closer together than `least`. */
 export function ticks(low, high, wanted, least = 0) {
   const rough = Math.max((high - low) / Math.max(1, wanted), least);
   const unit = 10 ** Math.floor(Math.log10(rough));
@@ -25,7 +25,7 @@ export function ticks(low, high, wanted, least = 0) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => (first + n) * step);
 }
 
-/** A range that holds the prices with room to spare, and its ticks with their labels. */
+/** Returns an axis range that holds the prices with a margin, and its labelled ticks. */
 export function priceRange(prices, wanted) {
   const [least, most] = [Math.min(...prices), Math.max(...prices)];
   const places = least < 1 ? 4 : 2;

@@ -8,7 +8,7 @@ import { attempt, field, onPick, options, panel, pickable } from "./widgets.js";
 
 const SPEEDS = [0, 1, 10, 60, 600];
 const TIME_SHORTCUTS = ["09:29:00", "09:30:00", "15:50:00", "15:59:00", "16:00:00"];
-// The first pattern that fits an action's route gives its panel.
+// An action goes in the first panel whose pattern matches its route.
 const GROUPS = [
   ["Halts and bands", /^\/api\/(symbols|circuit)/],
   ["Away markets", /^\/api\/away/],

@@ -1,4 +1,4 @@
-// The Delay view: what each path has achieved against its target, and the SIP's lead.
+// The Delay view: each path's measured delay against its target, and the SIP's lead.
 
 import { chart, label, line, message, scale } from "./chart.js";
 import { h, show, svg } from "./dom.js";
@@ -65,7 +65,7 @@ function leadVerdict({ min, target }) {
   return tag(`At least ${micros(min)} µs ahead`, min < target ? "bad" : "good");
 }
 
-/** The first bucket is what took no longer than the target, and the last bar takes the whole tail. */
+/** The first bar counts the messages that took no longer than the target, and the last holds the whole tail. */
 function histogram(box, { buckets, target, count: total }) {
   if (!total) return message(box, "Nothing has taken this path yet");
   const bars = buckets.filter((each) => each.up_to !== null && each.up_to - target <= LAST_BAR_US).map((each) => ({ end: Math.round(each.up_to - target), qty: each.count }));

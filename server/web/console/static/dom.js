@@ -25,7 +25,7 @@ export const h = (selector, ...children) => make((tag) => document.createElement
 export const svg = (selector, ...children) =>
   make((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag), selector, children);
 
-/** Gives a parent these children by changing what differs, so that focus and selections survive. */
+/** Sets a parent's children, changing only the nodes that differ so that focus and selections survive. */
 export function show(parent, ...children) {
   morph(parent, build(document.createDocumentFragment(), children));
 }

@@ -1,4 +1,4 @@
-// Figures and words as people read them. Prices stay the exchange's own decimal strings.
+// Formats numbers, times and names for display. Prices stay the exchange's own decimal strings.
 
 const whole = new Intl.NumberFormat("en-US");
 const tenths = new Intl.NumberFormat("en-US", { minimumFractionDigits: 1, maximumFractionDigits: 1 });
@@ -18,7 +18,7 @@ export const marketSecond = (timeUs) => newYork.format(timeUs / 1000);
 export const marketTime = (timeUs) => `${marketSecond(timeUs)}.${String(timeUs % 1e6).padStart(6, "0")}`;
 export const sideTone = (side) => (side.startsWith("buy") ? "bid" : side.startsWith("sell") ? "ask" : "");
 
-/** The move of the last sale from the previous close. */
+/** Returns the percentage change from the previous close to the last sale, and its colour. */
 export function change({ last_sale: last, previous_close: close }) {
   if (last === null) return { text: "", tone: "" };
   const percent = (last / close - 1) * 100;

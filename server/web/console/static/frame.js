@@ -29,7 +29,7 @@ export function showStatus(status) {
   show(counts, `${plural(status.open_orders, "open order")} · ${plural(status.connections, "FIX connection")}`);
 }
 
-/** With an error, what is on the page is out of date, and looks it. */
+/** Shows whether the exchange is connected. After an error, the page is marked as out of date. */
 export function showLink(error) {
   document.body.classList.toggle("stale", Boolean(error));
   link.className = error ? "bad" : "good";

@@ -6,7 +6,7 @@ import { pickable, table, tag } from "./widgets.js";
 
 const unshown = (level) => level.hidden + level.working;
 
-/** Each side scrolls alone, so that the PBBO stays where the eye left it. */
+/** Each side scrolls separately, so that the PBBO stays in one place on the screen. */
 export function ladder({ bids, asks, quotes, state, waiting }) {
   const most = Math.max(1, ...[...bids.levels, ...asks.levels].map((each) => each.displayed + unshown(each)));
   const note = (text) => h("tr.note", h("td", { colspan: 4 }, text));
@@ -25,7 +25,7 @@ export function ladder({ bids, asks, quotes, state, waiting }) {
   ];
 }
 
-/** Away quotes get a rung too, so that the PBBO can be read off the ladder. */
+/** Adds the away quotes to the book's levels, so that the PBBO can be read off the ladder. */
 function withAway(book, quotes, side) {
   const levels = new Map(book.levels.map((each) => [each.price, { ...each, away: [] }]));
   const sign = side === "bid" ? -1 : 1;

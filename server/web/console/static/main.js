@@ -1,7 +1,7 @@
-// Shows the view that the address names, and feeds it. Only a view that can be seen costs anything.
+// Shows the view that the URL's hash names, and streams its topics. A hidden view requests nothing.
 //
-// A view is {root, topics(), on: {topic(view)}}, and may have enter(argument), query(), poll(),
-// forget() for a reset, press(key) and keys, its hints.
+// A view is {root, topics(), on: {topic(data)}}. It may also have enter(argument), query(), poll(),
+// forget(), which is called after a reset, press(key), and keys, which lists its shortcuts.
 
 import { certification } from "./certification.js";
 import { controls } from "./controls.js";
@@ -75,7 +75,7 @@ function press(event) {
   event.preventDefault();
 }
 
-/** One request at a time: the next waits for the answer to the last. */
+/** Polls the current view. The next poll is scheduled only when this one has been answered. */
 async function poll() {
   if (app.online && !document.hidden) await view.poll?.().catch(reportError);
   setTimeout(poll, POLL_MS);

@@ -8,7 +8,7 @@ import { attempt, empty, onPick, options, panel, pickable, searchBox, table, tag
 const MAX_MESSAGES = 300;
 const PAGE = 40;
 const SESSION_TAGS = new Set([8, 9, 10, 34, 35, 49, 52, 56]);
-// What a reader looks for comes first, since a row has room for few tags.
+// A row has room for only a few tags, so these most useful ones come first.
 const LEADING_TAGS = [11, 41, 150, 58, 54, 38, 55, 44, 32, 31, 151];
 const REJECT_PATTERN = /\|(35=[39j]|150=8)\|/;
 
@@ -38,7 +38,7 @@ export function messageLog(app) {
     poll();
   }
 
-  /** Asks for one page. If more has come than a page holds, it skips to the newest. */
+  /** Fetches the next page. If more than a page of messages has arrived, it skips to the newest. */
   async function poll() {
     if (paused) return;
     const thisPoll = ++latestPoll;

@@ -1,4 +1,4 @@
-// The Orders view: members' orders, and the story of the one that is picked.
+// The Orders view: members' orders, and the audit trail of the one that is picked.
 
 import { get, post } from "./api.js";
 import { h, show } from "./dom.js";

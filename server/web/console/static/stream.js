@@ -9,7 +9,7 @@ const SILENCE_MS = 7000;
 export class Stream {
   #current = null;
 
-  /** `onTopic(topic, view)` gets each view, and `onError(error)` each loss of the stream. */
+  /** `onTopic(topic, view)` is called with each update, and `onError(error)` whenever the stream is lost. */
   constructor(onTopic, onError) {
     Object.assign(this, { onTopic, onError });
   }
@@ -38,7 +38,7 @@ export class Stream {
     const answer = await request(withQuery("/api/console/stream", query), { signal });
     const reader = answer.body.pipeThrough(new TextDecoderStream()).getReader();
     for (let rest = ""; ; ) {
-      // A frozen exchange keeps its connections, and what it owes comes once it thaws.
+      // A suspended exchange keeps its connections open, so silence is reported but the read goes on.
       const timer = setTimeout(() => this.onError(new Error("The exchange has gone quiet")), SILENCE_MS);
       const { value, done } = await reader.read().finally(() => clearTimeout(timer));
       if (done || signal.aborted) return;
@@ -48,7 +48,7 @@ export class Stream {
     }
   }
 
-  /** A fault in drawing one view must not look like the loss of the exchange. */
+  /** Catches errors from drawing a view, so that they do not look like a lost connection. */
   #deliver(topic, view) {
     try {
       this.onTopic(topic, view);

@@ -67,7 +67,7 @@ export function ticket(app) {
       controls.type.append(...options(hello.order_types.filter((each) => each !== "cross").map((each) => [each, words(each)])));
       controls.type.value = "limit";
     },
-    /** The price follows the PBB until the user turns to the ticket. None carries over to a new symbol. */
+    /** The price follows the PBB until the user types one, or hovers or focuses the ticket. A new symbol resets it. */
     follow(state) {
       if (state.symbol === symbol && (typed || form.matches(":hover, :focus-within"))) return;
       symbol = state.symbol;

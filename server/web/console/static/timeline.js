@@ -1,4 +1,4 @@
-// One order's life, step by step.
+// One order's audit trail, step by step.
 
 import { h } from "./dom.js";
 import { count, sideTone, words } from "./format.js";

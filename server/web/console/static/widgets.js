@@ -1,4 +1,4 @@
-// The parts that the views are made of.
+// The widgets that the views share.
 
 import { h } from "./dom.js";
 
@@ -6,7 +6,7 @@ export function panel(name, title, tools, ...body) {
   return h(`section.panel.${name}`, { "aria-label": title }, h("div.head", h("h2", title), tools), body);
 }
 
-/** A heading that starts with ">" is that of a column of figures. */
+/** A heading that starts with ">" marks a numeric column. */
 export function table(headings, rows, whenEmpty) {
   const cell = (text) => (text.startsWith(">") ? h("th.num", text.slice(1)) : h("th", text));
   const note = !rows.length && whenEmpty ? empty(whenEmpty) : null;
@@ -26,7 +26,7 @@ export const options = (choices) =>
 
 export const pickable = (value, chosen) => ({ "data-pick": value, tabindex: 0, "aria-current": chosen && "true" });
 
-/** Hears of a click or Enter on what is `pickable`. With `follow`, the arrow keys pick too. */
+/** Calls `pick` on a click or Enter on a `pickable` element. With `follow`, the arrow keys pick too. */
 export function onPick(parent, pick, follow = true) {
   parent.addEventListener("click", (event) => {
     const picked = event.target.closest("[data-pick]");
@@ -44,7 +44,7 @@ export function onPick(parent, pick, follow = true) {
   });
 }
 
-/** Waits for a pause in the typing. */
+/** Returns a handler that runs `action` after a pause in the typing. */
 function debounce(action) {
   let timer;
   return () => {
@@ -53,7 +53,7 @@ function debounce(action) {
   };
 }
 
-/** Runs a request, and says in `output` how it went. A field that is at fault gets the focus. */
+/** Runs a request, and shows its result or error in `output`. A field that is at fault gets the focus. */
 export async function attempt(output, request, form) {
   try {
     const result = await request();
