@@ -1,4 +1,4 @@
-"""`bumpex replay`"""
+"""`bumpex replay`: runs scenarios, and reports their results."""
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
@@ -37,8 +37,8 @@ if TYPE_CHECKING:
 REPORT_WRITERS = {"--junit": as_junit, "--html": as_html, "--json": as_json}
 
 
-def _print_schema(context: click.Context, option: click.Parameter, asked: bool) -> None:
-    if asked:
+def _print_schema(context: click.Context, option: click.Parameter, requested: bool) -> None:
+    if requested:
         click.echo(schema_text(), nl=False)
         context.exit()
 
@@ -156,17 +156,17 @@ def _connect(
     patience_s: int,
     tls: Callable[[], SSLContext],
 ) -> "LiveScenarioSetup":
-    # A run in virtual time should not wait for an HTTP client to load.
+    # These are imported here so that a run in virtual time does not load an HTTP client.
     from bumpex.server.testing.scenarios.live.external_party import ExternalClientOptions
     from bumpex.server.testing.scenarios.live.remote import Remote
     from bumpex.server.testing.scenarios.live.server_setup import LiveScenarioSetup
 
-    def say(text: str) -> None:
+    def print_progress(text: str) -> None:
         click.echo(f"...   {escape_unprintable(text)}")
 
     remote = stack.enter_context(closing(Remote(url, token)))
     return LiveScenarioSetup(
-        ExternalClientOptions(remote, patience_s * NS_PER_S, say), external, reset, tls
+        ExternalClientOptions(remote, patience_s * NS_PER_S, print_progress), external, reset, tls
     )
 
 
@@ -176,11 +176,11 @@ def _run_files(suite: ScenarioSuite, files: list[Path]) -> list[CaseResult]:
         try:
             cases.append(suite.run(file))
         except ServerUnreachable as error:  # The reports still get what has been found so far.
-            lost = CaseResult(
+            unreachable = CaseResult(
                 file.as_posix(), file.stem, CaseOutcome.ERROR, message=f"{file}: {error}"
             )
-            print_case(lost)
-            return [*cases, lost]
+            print_case(unreachable)
+            return [*cases, unreachable]
         print_case(cases[-1])
     return cases
 

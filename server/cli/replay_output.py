@@ -7,7 +7,7 @@ import click
 
 from bumpex.feeds.pcap import Datagram, PcapWriter
 from bumpex.server.cli.errors import BadInput
-from bumpex.server.control.pilot_data import pilot_days
+from bumpex.server.control.tick_pilot_data import pilot_days
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import format_market_time
 from bumpex.server.testing.reports.formats import escape_unprintable
@@ -34,11 +34,11 @@ def print_case(case: CaseResult) -> None:
 
 
 def print_summary(results: RunResults) -> int:
-    """Returns the exit code. A run that skipped everything has shown nothing, so it is no pass."""
-    passed, failed, skipped, bad = map(results.count, CaseOutcome)
-    rest = f", {skipped} skipped" * bool(skipped) + f", {bad} could not be run" * bool(bad)
+    """Prints the totals, and returns the exit code. A run that skipped everything does not pass."""
+    passed, failed, skipped, errors = map(results.count, CaseOutcome)
+    rest = f", {skipped} skipped" * bool(skipped) + f", {errors} could not be run" * bool(errors)
     click.echo(f"{passed} passed, {failed} failed{rest}")
-    return 2 if bad or not passed + failed else 1 if failed else 0
+    return 2 if errors or not passed + failed else 1 if failed else 0
 
 
 def pcap_recorder(stack: ExitStack, path: Path) -> DatagramRecorder:

@@ -1,4 +1,4 @@
-"""What `serve` and `certify` have in common: options that become an exchange's settings."""
+"""The options that `serve` and `certify` share, and how they become an exchange's settings."""
 
 import ipaddress
 import secrets
@@ -26,7 +26,7 @@ NESTED_SETTINGS = {
     "traders": "simulation.traders",
     "traders_rate": "simulation.rate",
 }
-"""The options that stand for a setting inside a table."""
+"""Maps an option to its setting, where that setting is inside a table of the config."""
 COMMAND_LINE = click.core.ParameterSource.COMMANDLINE
 
 
@@ -71,8 +71,8 @@ def build_settings(config: Path | None, given: dict[str, Any]) -> Settings:
     try:
         if "symbols" in options:
             options["symbols"] = read_symbols(options["symbols"])
-        written = {} if config is None else read_config(config)
-        return load_checked_settings(written, *map(_settings_override, options.items()))
+        file_settings = {} if config is None else read_config(config)
+        return load_checked_settings(file_settings, *map(_settings_override, options.items()))
     except InputFileError as error:
         raise BadInput(str(error)) from None
     except SettingsError as error:
@@ -82,8 +82,10 @@ def build_settings(config: Path | None, given: dict[str, Any]) -> Settings:
                 (n for n in NESTED_SETTINGS if NESTED_SETTINGS[n] == problem.field), problem.field
             )
             if given.get(name) is not None:
-                typed = click.get_current_context().get_parameter_source(name) is COMMAND_LINE
-                source = f"--{name.replace('_', '-')}" if typed else _env_var_name(name)
+                on_command_line = (
+                    click.get_current_context().get_parameter_source(name) is COMMAND_LINE
+                )
+                source = f"--{name.replace('_', '-')}" if on_command_line else _env_var_name(name)
                 lines.append(f"{source}: {problem.message}")
             else:
                 lines.append(f"{config}: {problem}" if config else str(problem))
@@ -98,7 +100,7 @@ def _settings_override(option: tuple[str, Any]) -> dict[str, Any]:
 
 
 def generate_token(host: str) -> str | None:
-    """Off loopback the API needs a token, even if the user gives none."""
+    """Returns a random API token, or None on a loopback address, where none is needed."""
     try:
         is_loopback = ipaddress.ip_address(host).is_loopback
     except ValueError:

@@ -1,4 +1,4 @@
-"""Tells a person, and a program, where a running exchange is."""
+"""The start-up banner and the ready file, which give a running exchange's addresses."""
 
 import json
 import os
@@ -15,15 +15,15 @@ MAX_LISTED = 10
 FEEDS = ("xdp_a", "xdp_b", "cqs", "cts")
 
 
-def format_banner(ready: RunningServer, generated_token: str | None) -> str:
-    settings = ready.live.settings
-    feeds, clock = settings.feeds, clock_view(ready.live.exchange)
+def format_banner(server: RunningServer, generated_token: str | None) -> str:
+    settings = server.live.settings
+    feeds, clock = settings.feeds, clock_view(server.live.exchange)
     phase = f"{clock.phase} session" if clock.phase in ("early", "core", "late") else clock.phase
     market = "empty" if settings.empty else "simulated liquidity around each previous close"
     rows = [
         (
             "FIX 4.2/4.4",
-            f"{ready.fix}{' (TLS)' * bool(settings.fix.tls)}, TargetCompID {settings.comp_id}",
+            f"{server.fix}{' (TLS)' * bool(settings.fix.tls)}, TargetCompID {settings.comp_id}",
         ),
         ("Log on as", _format_list(session.comp_id for session in settings.sessions)),
         ("Symbols", _format_list(each.symbol for each in settings.symbols)),
@@ -36,13 +36,13 @@ def format_banner(ready: RunningServer, generated_token: str | None) -> str:
         *([("ITCH feed", _format_list(feeds.itch))] if feeds.itch else []),
         ("SIP feeds", f"CQS {_format_list(feeds.cqs)}; CTS {_format_list(feeds.cts)}"),
         ("Multicast", f"on {feeds.interface}, TTL {feeds.ttl}"),
-        ("Console", f"{browser_url(ready.http)}/"),
-        ("Control API", f"{browser_url(ready.http)}/openapi.json"),
+        ("Console", f"{browser_url(server.http)}/"),
+        ("Control API", f"{browser_url(server.http)}/openapi.json"),
     ]
-    if requests := ready.services.get("xdp_requests"):
+    if requests := server.services.get("xdp_requests"):
         rows.insert(-2, ("XDP requests", str(requests)))
     if settings.data_dir is not None:
-        orders = open_order_count(ready.live.exchange)
+        orders = open_order_count(server.live.exchange)
         rows.append(("Data", f"{settings.data_dir}, with {orders:,} open orders"))
     if generated_token is not None:
         rows.append(("API token", generated_token))
@@ -52,7 +52,7 @@ def format_banner(ready: RunningServer, generated_token: str | None) -> str:
 
 @contextmanager
 def ready_file_cleanup(path: Path | None) -> Iterator[None]:
-    """A script that waits for the ready file must never find that of an earlier run."""
+    """Removes the ready file before and after a run, so that no script finds a stale one."""
     _remove_ready_file(path)
     try:
         yield
@@ -61,7 +61,7 @@ def ready_file_cleanup(path: Path | None) -> Iterator[None]:
 
 
 def _remove_ready_file(path: Path | None) -> None:
-    """Spares a file that is not ours, and that of another exchange that is still running."""
+    """Leaves the file alone if it is not a ready file, or if another running exchange wrote it."""
     with suppress(OSError, ValueError, KeyError, TypeError, OverflowError):
         if path is not None and path.is_file():
             written = json.loads(path.read_bytes())
@@ -71,41 +71,41 @@ def _remove_ready_file(path: Path | None) -> None:
 
 def _is_another_process(pid: int) -> bool:
     try:
-        os.kill(pid, 0)  # Signal 0 only asks.
+        os.kill(pid, 0)  # Signal 0 only tests whether the process exists.
     except ProcessLookupError:
         return False
     return pid != os.getpid()
 
 
-def write_ready_file(path: Path, ready: RunningServer) -> None:
-    settings = ready.live.settings
+def write_ready_file(path: Path, server: RunningServer) -> None:
+    settings = server.live.settings
     feeds = (*FEEDS, "itch") if settings.feeds.itch else FEEDS
     addresses = {
         "version": 1,
         "pid": os.getpid(),
         "comp_id": settings.comp_id,
-        "host": ready.fix.host,
-        "fix_port": ready.fix.port,
+        "host": server.fix.host,
+        "fix_port": server.fix.port,
         "tls": bool(settings.fix.tls),
-        "http_port": ready.http.port,
-        "http_url": _http_url(ready.http),
-        "services": {name: str(address) for name, address in ready.services.items()},
+        "http_port": server.http.port,
+        "http_url": _http_url(server.http),
+        "services": {name: str(address) for name, address in server.services.items()},
         "feeds": {name: [str(each) for each in getattr(settings.feeds, name)] for name in feeds},
     }
     text = json.dumps(addresses, indent=2) + "\n"
     try:
         if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
             path.write_text(text)
-        else:  # Whoever waits for the file never sees half of it.
-            draft = path.with_name(f"{path.name}.{os.getpid()}.tmp")
-            draft.write_text(text)
-            draft.replace(path)
+        else:  # The rename is atomic, so a waiting script never reads half of the file.
+            temp_file = path.with_name(f"{path.name}.{os.getpid()}.tmp")
+            temp_file.write_text(text)
+            temp_file.replace(path)
     except OSError as error:
         raise ServerStartError(f"--ready-file: cannot write {path}: {error.strerror}") from None
 
 
 def browser_url(address: Address) -> str:
-    """Browsers refuse the address that stands for every interface."""
+    """Returns the URL, with loopback in place of a wildcard address, which browsers refuse."""
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address.host, address.host)
     return _http_url(Address(host, address.port))
 

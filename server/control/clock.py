@@ -1,4 +1,4 @@
-"""An operator's wish to move the market clock, or to change its speed."""
+"""An operator's request to move the market clock, or to change its speed."""
 
 from pydantic import Field
 
@@ -22,14 +22,15 @@ class SetClock(StrictModel):
             raise OperationRefused("time", "give a time, a speed or both")
 
     def prepare(self, exchange: Exchange) -> int | None:
-        """Sets the speed, and returns the market time to move to."""
+        """Checks the request, sets the speed, and returns the market time to move to, if any."""
         self.check_fields()
         now_ns, target_ns = exchange.market_clock.now_ns(), None
         if self.time is not None:
             today = date_of(now_ns)
             target_ns = to_epoch_ns(self.date or today, self.time)
             if target_ns < now_ns:
-                message = f"the clock only moves forward, and it is {format_market_time(now_ns)} on {today}"
+                now = format_market_time(now_ns)
+                message = f"the clock only moves forward, and it is {now} on {today}"
                 raise OperationRefused("time", message, 409)
             if ((self.date or today) - today).days > MAX_JUMP_DAYS:
                 raise OperationRefused("date", f"at most {MAX_JUMP_DAYS} days ahead")

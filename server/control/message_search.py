@@ -16,7 +16,7 @@ from bumpex.server.exchange.message_history import MessageEvent
 MAX_RESPONSE_BYTES = 4 << 20
 SLICE_COST = 128
 VIEW_COST = 32
-"""Naming a message's tags takes about this many times as long as testing it."""
+"""The cost of rendering a message, where testing one against the query costs 1."""
 
 
 class MessageQuery(BaseModel):
@@ -42,11 +42,11 @@ class MessageQuery(BaseModel):
 
 
 def search_messages(exchange: Exchange, query: MessageQuery) -> Incremental[bytes]:
-    """The JSON of a `FixMessages`."""
+    """Returns one page of matching messages, as the JSON of a `FixMessages`."""
     if query.session:
         require_session(exchange, query.session)
-    message_log = exchange.fix.message_history
-    first_id, logged = message_log.since(query.after or 0)
+    history = exchange.fix.message_history
+    first_id, logged = history.since(query.after or 0)
     forwards = query.after is not None
     indexes = range(len(logged)) if forwards else range(len(logged) - 1, -1, -1)
     cursor, more = first_id + len(logged) - 1, False
@@ -65,7 +65,7 @@ def search_messages(exchange: Exchange, query: MessageQuery) -> Incremental[byte
         if cost >= SLICE_COST:
             cost = 0
             yield
-    missed = first_id - max((query.after or 0) + 1, message_log.first_id) if forwards else 0
+    missed = first_id - max((query.after or 0) + 1, history.first_id) if forwards else 0
     messages = msgspec.Raw(b"[%b]" % b",".join(found if forwards else reversed(found)))
-    answer = {"messages": messages, "cursor": cursor, "more": more, "missed": max(0, missed)}
-    return msgspec.json.encode(answer)
+    page = {"messages": messages, "cursor": cursor, "more": more, "missed": max(0, missed)}
+    return msgspec.json.encode(page)

@@ -1,14 +1,18 @@
-"""The steps that a party sends over FIX, and the tags that their plain names stand for."""
+"""An order's terms in plain words, their FIX tags, and the scenario steps that use them."""
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from bumpex.config.field_types import CaseInsensitive, StrictModel
 from bumpex.engine.order_terms import CancelInstead, Directed, OrderType, SelfTrade
 from bumpex.gateway.orders import instructions
-from bumpex.server.control.tag_types import Tags, TagText
 
+TagText = Annotated[
+    str, StringConstraints(pattern=r"^[^\x01]+$"), Field(coerce_numbers_to_str=True)
+]
+"""A FIX value that is sent exactly as written, so that a scenario can send an invalid one."""
+Tags = dict[Annotated[int, Field(gt=0)], TagText | None]
 TagValues = dict[int, object]
 SideName = Literal[
     "buy", "sell", "short", "short_exempt", "cross", "cross_short", "cross_short_exempt"
@@ -66,7 +70,7 @@ _FIX_CODES = {
 
 
 class ConflictingTags(ValueError):
-    """Two plain names need the same tag."""
+    """Raised when two of an order's terms need the same FIX tag."""
 
 
 class OrderTerms(StrictModel):

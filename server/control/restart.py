@@ -1,4 +1,4 @@
-"""What a script needs beyond the operator's actions: a chosen start, and a wait for the delay."""
+"""The body of a reset request: the time and the market settings to restart the exchange with."""
 
 from typing import Any
 
@@ -7,13 +7,12 @@ from pydantic import Field
 from bumpex.config.field_types import Date, StrictModel, TimeOfDay, normalize_key, suggest_choice
 from bumpex.config.loader import SettingsError
 from bumpex.config.settings import Settings
-from bumpex.server.control.operation import Operation, OperationRefused
-from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.control.operation import OperationRefused
 from bumpex.server.settings import load_checked_settings
 
 MARKET_SETTINGS = ["symbols", "hold_open", "seed", "schedule", "rules", "auctions", "luld"]
 MARKET_SETTINGS += ["circuit_breaker", "pilot", "simulation"]
-"""The rest, such as the delay, the sessions and the addresses, stay as the server started."""
+"""The settings that a reset may change. The delay, sessions and addresses are not among them."""
 
 
 class Restart(StrictModel):
@@ -26,6 +25,7 @@ class Restart(StrictModel):
     settings: dict[str, Any] = Field(default={}, description=f"Any of {', '.join(MARKET_SETTINGS)}")
 
     def apply_to(self, base: Settings) -> Settings | None:
+        """Returns the settings to restart with, or None if the request changes none."""
         changes = self.model_dump(include={"time", "date", "empty"}, exclude_none=True)
         if self.date is not None and self.time is None and base.time is None:
             raise OperationRefused(
@@ -48,13 +48,8 @@ class Restart(StrictModel):
                 "settings", "a server with --data-dir keeps the settings that it has", 409
             )
         try:
-            given = load_checked_settings({"profile": base.profile}, self.settings)
+            checked = load_checked_settings({"profile": base.profile}, self.settings)
         except SettingsError as error:
             first = error.problems[0]
             raise OperationRefused(f"settings.{first.field}".rstrip("."), first.message) from None
-        return {key: getattr(given, key) for key in keys}
-
-
-class Settle(Operation):
-    def _apply(self, exchange: Exchange) -> None:
-        """Its whole effect is the wait that follows every action."""
+        return {key: getattr(checked, key) for key in keys}

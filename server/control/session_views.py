@@ -91,18 +91,18 @@ def refused_logon_view(event: LogonRejected) -> RefusedLogon:
 
 
 def refused_logons_view(exchange: Exchange) -> list[RefusedLogon]:
-    transcript = exchange.fix.message_history
-    transcript.drain()
-    return [refused_logon_view(each) for each in transcript.refusals]
+    history = exchange.fix.message_history
+    history.drain()
+    return [refused_logon_view(each) for each in history.refusals]
 
 
 def read_message_log(exchange: Exchange, comp_id: str) -> tuple[str, Generator[bytes, None, None]]:
-    """Returns the name of a session's log file, and its contents in pieces."""
-    transcript = exchange.fix.message_history
-    log = transcript.logs.get(require_session(exchange, comp_id).comp_id)
+    """Returns the name of a session's log file, and its contents in chunks."""
+    history = exchange.fix.message_history
+    log = history.logs.get(require_session(exchange, comp_id).comp_id)
     if log is None:
         raise OperationRefused("session", "no logs are kept, because fix.max_log_bytes is 0", 404)
-    transcript.drain()
+    history.drain()
     return log.file_name, log.read()
 
 
@@ -133,20 +133,20 @@ class FixMessage:
 class FixMessages:
     messages: list[FixMessage]
     cursor: int
-    """Pass it as `after` to get what follows."""
+    """Pass this as `after` to get the next page."""
     more: bool
     missed: int
-    """Messages of any session that left the window before they were asked for."""
+    """How many messages, of any session, left the history before they could be read."""
 
 
-def message_view(number: int, event: MessageEvent) -> FixMessage:
+def message_view(message_id: int, event: MessageEvent) -> FixMessage:
     message = parse_message(event.data)
     if not isinstance(message, ParsedMessage):
-        # Masking can move what a wrong raw data length points at. The text is still of use.
+        # A wrong raw data length can stop a masked message from parsing. Its text is still shown.
         message = ParsedMessage(b"", {}, event.data, (), [])
     inbound = isinstance(event, MessageReceived)
     return FixMessage(
-        id=number,
+        id=message_id,
         time=_iso_time(event.wall_ns),
         time_ns=event.wall_ns,
         session=event.comp_id,

@@ -51,9 +51,9 @@ class StopTraders(_TradersOperation):
 class TradersState(BaseModel):
     running: bool
     symbols: list[str]
-    """Those that they are trading now."""
+    """The symbols that are being traded."""
     rate: float
-    """In each symbol. It is less than was asked for if the limit on all symbols binds."""
+    """Turns a second in each symbol. The limit on the total rate may hold it below the setting."""
     volatility: float
     take_percent: int
     depth: int
@@ -65,12 +65,12 @@ class TradersState(BaseModel):
 
 def traders_view(exchange: Exchange) -> TradersState:
     traders = exchange.simulation.traders
-    plan, symbols = traders.settings, list(traders.agents)
+    settings, symbols = traders.settings, list(traders.agents)
     return TradersState(
-        **plan.model_dump(exclude={"traders", "symbols", "rate"}),
-        running=plan.traders,
+        **settings.model_dump(exclude={"traders", "symbols", "rate"}),
+        running=settings.traders,
         symbols=symbols,
-        rate=min(plan.rate, MAX_TOTAL_RATE / max(1, len(symbols))),
+        rate=min(settings.rate, MAX_TOTAL_RATE / max(1, len(symbols))),
         turns=traders.turns,
         open_orders=len(traders.order_entry),
     )

@@ -1,6 +1,7 @@
 """Describes each of the operator's actions, so that the console has a form for every one.
 
-The OpenAPI document says as much, but making it holds the loop for hundreds of delays.
+The OpenAPI document has the same facts, but building it blocks the event loop for hundreds of
+times the delay.
 """
 
 from collections.abc import Iterator
@@ -44,18 +45,18 @@ def _form_input(name: str, field: FieldInfo) -> FormInput:
     options = [each for each in _annotation_options(field.annotation) if each is not type(None)]
     choices = [each for each in options if isinstance(each, str)]
     default = None if field.is_required() else field.default
-    found = FormInput(name, "text", field.is_required(), default, choices, field.description)
+    form_input = FormInput(name, "text", field.is_required(), default, choices, field.description)
     if options == [bool]:
-        found.kind = "switch"
+        form_input.kind = "switch"
     elif options == choices:
-        found.kind = "choice"
+        form_input.kind = "choice"
     elif any(get_origin(each) in (list, tuple) for each in options):
-        found.kind = "list"
-    return found
+        form_input.kind = "list"
+    return form_input
 
 
 def _annotation_options(annotation: object) -> Iterator[object]:
-    """The types and the words that a field may be."""
+    """Yields each type and each literal value that a field's annotation allows."""
     origin, parts = get_origin(annotation), get_args(annotation)
     if isinstance(annotation, type) and issubclass(annotation, Enum):
         yield from (each.value for each in annotation)

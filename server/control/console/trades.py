@@ -1,4 +1,4 @@
-"""What the console reads from the tape: a symbol's trades, and how far the SIP leads."""
+"""Views of the trade tape: one symbol's trades, and the SIP's lead over the proprietary feed."""
 
 from bisect import bisect_left
 from typing import Literal
@@ -14,12 +14,12 @@ from bumpex.server.control.delay_views import Bucket
 
 SLICE_COST = 600
 VIEW_COST = 12
-"""Writing a trade out takes about this many times as long as passing over it."""
+"""The cost of rendering a trade, where skipping one costs 1."""
 MAX_SNAPSHOT_TRADES = 1000
 MAX_UPDATE_TRADES = 100
 MAX_LEAD_SAMPLES = 500
 LEAD_BOUNDS_US = (0, 5, 10, 15, 20, 30, 50, 75, 100, 150, 250, 500, 1000)
-"""Beyond the delay. The proprietary feed is packed after the SIP's blocks have gone."""
+"""Bucket bounds, on top of the delay. The proprietary feed is packed after the SIP is sent."""
 
 
 class TapeTradeView(Struct, array_like=True):
@@ -36,12 +36,12 @@ class TapeUpdate(Struct):
     trades: list[TapeTradeView]
     """Oldest first."""
     fresh: bool
-    """Whether they replace those that were sent before."""
+    """Whether these trades replace all those sent before, rather than follow them."""
     count: int
 
 
 class TapeReader:
-    """Follows one symbol. Where trades come faster than it reads, it keeps the newest."""
+    """Reads one symbol's new trades. If there are too many for one update, it keeps the newest."""
 
     def __init__(self, tape: RecentTradeTape, symbol: str, venue: str) -> None:
         self._tape, self._symbol, self._venue = tape, symbol, venue
@@ -85,7 +85,7 @@ class TapeReader:
 
 
 class SipLeadView(Struct):
-    """In microseconds, from a trade leaving on the SIP to its leaving on the proprietary feed."""
+    """How many microseconds earlier the SIP sends a trade than the proprietary feed does."""
 
     target: float
     count: int
@@ -98,12 +98,12 @@ class SipLeadView(Struct):
 
 def sip_lead_view(tape: RecentTradeTape, target_us: float) -> Incremental[SipLeadView]:
     leads: list[float] = []
-    for place, (_, event, send_times) in enumerate(tape.newest(limit=4 * MAX_LEAD_SAMPLES), 1):
+    for scanned, (_, event, send_times) in enumerate(tape.newest(limit=4 * MAX_LEAD_SAMPLES), 1):
         if isinstance(event, Traded) and send_times.sip_ns and send_times.proprietary_ns:
             leads.append((send_times.proprietary_ns - send_times.sip_ns) / NS_PER_US)
             if len(leads) == MAX_LEAD_SAMPLES:
                 break
-        if place % SLICE_COST == 0:
+        if scanned % SLICE_COST == 0:
             yield
     yield
     leads.sort()
@@ -112,6 +112,6 @@ def sip_lead_view(tape: RecentTradeTape, target_us: float) -> Incremental[SipLea
     buckets = [
         Bucket(up_to=end, count=below[n + 1] - below[n]) for n, end in enumerate([*ends, None])
     ]
-    places = (0, len(leads) // 2, len(leads) * 99 // 100, -1)
-    least, p50, p99, most = (leads[n] if leads else None for n in places)
-    return SipLeadView(target_us, len(leads), least, p50, p99, most, buckets)
+    ranks = (0, len(leads) // 2, len(leads) * 99 // 100, -1)
+    min_us, p50, p99, max_us = (leads[n] if leads else None for n in ranks)
+    return SipLeadView(target_us, len(leads), min_us, p50, p99, max_us, buckets)

@@ -1,4 +1,4 @@
-"""Writes results for a CI server, for a program and for a person."""
+"""Formats a run's results as JUnit XML, JSON or HTML."""
 
 import json
 import re
@@ -20,7 +20,7 @@ _JUNIT_ELEMENTS = {
 
 
 def escape_unprintable(text: str) -> str:
-    """Spells out what XML cannot hold and what a terminal would act on."""
+    """Escapes the characters that XML cannot hold or that a terminal would act on."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
@@ -42,7 +42,7 @@ def as_junit(results: RunResults) -> str:
 
 
 def as_html(results: RunResults) -> str:
-    """One file, with no script and nothing to fetch."""
+    """Returns a self-contained page, with no script and nothing to fetch."""
     import jinja2  # Only a run that asks for the page pays for loading it.
 
     environment = jinja2.Environment(
@@ -73,8 +73,8 @@ def _add_junit_case(suite: ElementTree.Element, group: str, case: CaseResult) ->
         return
     headline = case.message.partition("\n")[0]
     verdict = ElementTree.SubElement(element, _JUNIT_ELEMENTS[case.outcome], message=headline)
-    unsaid = [str(each) for each in case.differences if str(each) not in case.message]
-    verdict.text = "\n".join([case.message, *unsaid])
+    unmentioned = [str(each) for each in case.differences if str(each) not in case.message]
+    verdict.text = "\n".join([case.message, *unmentioned])
     if case.evidence:
         ElementTree.SubElement(element, "system-out").text = "\n".join(
             f"{each.time} {each.sender} > {each.receiver} {each.summary} {each.wire}".rstrip()

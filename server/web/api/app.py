@@ -17,14 +17,12 @@ from bumpex.server.web.api import (
     actions,
     console,
     core_routes,
-    feeds,
+    market,
     metrics,
     orders,
     sessions,
-    tick_pilot,
-    traders,
 )
-from bumpex.server.web.api.errors import Error, error_response
+from bumpex.server.web.api.responses import Error, error_response
 from bumpex.server.web.api.security import SecurityMiddleware
 
 
@@ -35,32 +33,22 @@ def make_app(
     app = FastAPI(title="Bumpex", version=version("bumpex"), docs_url=None, redoc_url=None)
     app.router.responses = {"4XX": {"model": Error}}
     action_log.add_routes(app)
-    for module in (
-        core_routes,
-        metrics,
-        actions,
-        sessions,
-        orders,
-        feeds,
-        traders,
-        tick_pilot,
-        console,
-    ):
+    for module in (core_routes, metrics, actions, sessions, orders, market, console):
         module.add_routes(app, driver)
     if more_routes is not None:
         more_routes(app)
 
     @app.exception_handler(OperationRefused)
-    async def refused(request: Request, error: OperationRefused) -> JSONResponse:
+    async def on_refused(request: Request, error: OperationRefused) -> JSONResponse:
         return error_response(error.status, error.field, error.message)
 
     @app.exception_handler(HTTPException)
-    async def unroutable(request: Request, error: HTTPException) -> JSONResponse:
+    async def on_http_error(request: Request, error: HTTPException) -> JSONResponse:
         field = "body" if error.status_code == 400 else "path"
         return error_response(error.status_code, field, f"{error.detail}; see /openapi.json")
 
     @app.exception_handler(RequestValidationError)
-    async def invalid(request: Request, error: RequestValidationError) -> JSONResponse:
+    async def on_invalid_request(request: Request, error: RequestValidationError) -> JSONResponse:
         first = dict(error.errors()[0])
         if first["type"] == "json_invalid":
             return error_response(400, "body", f"not valid JSON: {first['ctx']['error']}")

@@ -1,4 +1,4 @@
-"""The console's routes: its files, the stream that it watches, and its order ticket."""
+"""The console's routes: its static files, its stream of topics, and its order ticket."""
 
 from collections.abc import AsyncIterator
 from functools import cache
@@ -12,8 +12,7 @@ from pydantic import BaseModel
 from bumpex.config.field_types import suggest_choice
 from bumpex.server.control.console.topics import TOPICS, ConsoleSubscription
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.control.operation import OperationRefused
-from bumpex.server.control.restart import Settle
+from bumpex.server.control.operation import OperationRefused, Settle
 from bumpex.server.web.api.live_only import require_live
 from bumpex.server.web.console.order_ticket import ConsoleCancel, ConsoleOrder, OrderTicket
 from bumpex.server.web.console.stream import stream_topics
@@ -58,7 +57,9 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     async def file(name: str) -> Response:
         return _static_file_response(name)
 
-    async def counted(subscription: ConsoleSubscription, topics: list[str]) -> AsyncIterator[bytes]:
+    async def tracked_stream(
+        subscription: ConsoleSubscription, topics: list[str]
+    ) -> AsyncIterator[bytes]:
         certifying = any(getattr(each, "path", "") == "/api/certification" for each in app.routes)
         subscriptions.add(subscription)
         try:
@@ -79,21 +80,23 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
             raise OperationRefused("topics", f"{MAX_STREAMS} consoles are open already", 429)
         live = require_live(driver)
         subscription = ConsoleSubscription(live, live.console_tape, ticket().reports, symbol, find)
-        return NdjsonResponse(counted(subscription, names), headers={"X-Accel-Buffering": "no"})
+        return NdjsonResponse(
+            tracked_stream(subscription, names), headers={"X-Accel-Buffering": "no"}
+        )
 
     @app.post("/api/console/order")
     async def order(wish: ConsoleOrder) -> Asked:
         """Sends a NewOrderSingle on the console's FIX session, through the delay."""
-        name = ticket().send_order(wish)
+        cl_ord_id = ticket().send_order(wish)
         await require_live(driver).perform(Settle())
-        return Asked(id=name)
+        return Asked(id=cl_ord_id)
 
     @app.post("/api/console/cancel")
     async def cancel(wish: ConsoleCancel) -> Asked:
         """Sends an OrderCancelRequest for one of the console's own orders, through the delay."""
-        name = ticket().send_cancel(wish)
+        cl_ord_id = ticket().send_cancel(wish)
         await require_live(driver).perform(Settle())
-        return Asked(id=name)
+        return Asked(id=cl_ord_id)
 
 
 def _static_file_response(name: str) -> Response:
@@ -104,6 +107,6 @@ def _static_file_response(name: str) -> Response:
 
 @cache
 def _static_files() -> dict[str, bytes]:
-    """A request only ever picks from these, so no path of its own reaches the disk."""
+    """Reads every static file once, so that no path from a request ever reaches the disk."""
     folder = files("bumpex.server.web.console.static").iterdir()
     return {f.name: f.read_bytes() for f in folder if f.name.rpartition(".")[2] in MEDIA_TYPES}

@@ -1,8 +1,8 @@
-"""Stands before the API: checks who sends a request, its token and its size.
+"""Middleware that checks each request's host, origin, token and size before the API sees it.
 
-A web page elsewhere has two ways in. It can send to our address, and then the browser says so in
-Origin or Sec-Fetch-Site. Or it can point a name of its own at our address (DNS rebinding), and
-then Host has that name.
+A page on another site could reach the API in two ways. It can send a cross-site request, which the
+browser marks in Origin or Sec-Fetch-Site. Or it can point a host name of its own at our address
+(DNS rebinding), and then Host has that name.
 """
 
 import ipaddress
@@ -15,13 +15,13 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bumpex.config.settings import Settings
-from bumpex.server.web.api.errors import error_response
+from bumpex.server.web.api.responses import error_response
 
 PUBLIC_PATHS = ("/health", "/metrics", "/", "/console", "/favicon.ico")
 CONSOLE_PATH_PREFIX = "/console/"
 MAX_BODY_BYTES = 65_536
 PRIVATE_HOST_PATTERNS = ("*.localhost", "*.internal", "*.svc", "*.cluster.local")
-"""Nobody can register one of these, nor a name with no dot, such as a Compose service's."""
+"""These names cannot be registered, and nor can one with no dot, such as a Compose service's."""
 SECURITY_HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
@@ -34,7 +34,7 @@ SECURITY_HEADERS = {
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
-"""A route may set its own instead."""
+"""Every response gets these headers, unless its route has set its own value."""
 
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)(?:%[\w.%-]+)?\]|([a-z0-9_.-]+))(?::\d{0,5})?")
 
@@ -46,7 +46,7 @@ class SecurityMiddleware:
         http = settings.http
         self._allowed_hosts = (*PRIVATE_HOST_PATTERNS, settings.host.lower(), *http.allowed_hosts)
         self._allowed_origins = http.allowed_origins
-        # A rebound page has no token, so a server with one can go by whatever name it is given.
+        # DNS rebinding cannot supply the token, so a server with one may accept any Host.
         self._checks_host = token is None or bool(http.allowed_hosts)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -54,17 +54,18 @@ class SecurityMiddleware:
         is_public = scope["method"] in ("GET", "HEAD") and (
             path in PUBLIC_PATHS or path.startswith(CONSOLE_PATH_PREFIX)
         )
-        answer = (
+        handler = (
             self._check_host(headers)
             or self._check_origin(headers, is_public)
             or (None if is_public else self._check_token(headers))
             or _check_body_size(headers)
             or self._app
         )
-        await answer(scope, receive, partial(_send_with_security_headers, send))
+        await handler(scope, receive, partial(_send_with_security_headers, send))
 
     def _check_host(self, headers: Headers) -> Response | None:
-        host = headers.get("host", "").lower()  # A balancer's probe may have none. A browser has.
+        # A load balancer's probe may omit Host, but a browser always sends it.
+        host = headers.get("host", "").lower()
         if not host or not self._checks_host or self._is_allowed_host(host):
             return None
         why = f"{host[:100]!r} is not a name of this exchange; add it to http.allowed_hosts"
@@ -87,8 +88,8 @@ class SecurityMiddleware:
     def _check_origin(self, headers: Headers, is_public: bool) -> Response | None:
         why = "a web page elsewhere may not use this API"
         host, origin = headers.get("host", "").lower(), headers.get("origin")
-        own = (f"http://{host}".removesuffix(":80"), f"https://{host}".removesuffix(":443"))
-        if origin is not None and origin.lower() not in (*own, *self._allowed_origins):
+        own_origins = (f"http://{host}".removesuffix(":80"), f"https://{host}".removesuffix(":443"))
+        if origin is not None and origin.lower() not in (*own_origins, *self._allowed_origins):
             hint = f"if {origin[:100]!r} is a proxy of yours, add it to http.allowed_origins"
             return error_response(403, "Origin", f"{why}; {hint}")
         # An image or a script is fetched with no Origin. Another port of this host is "same-site".
@@ -104,13 +105,13 @@ class SecurityMiddleware:
         if self._token is None:
             return None
         scheme, _, given = headers.get("authorization", "").partition(" ")
-        right = compare_digest(given.strip().encode("latin-1"), self._token.encode())
-        if scheme.lower() == "bearer" and right:
+        token_matches = compare_digest(given.strip().encode("latin-1"), self._token.encode())
+        if scheme.lower() == "bearer" and token_matches:
             return None
-        is_another = scheme.lower() == "bearer" and given.strip()
+        is_wrong_token = scheme.lower() == "bearer" and given.strip()
         why = (
             "that is not this exchange's token"
-            if is_another
+            if is_wrong_token
             else "send the token as 'Bearer TOKEN'"
         )
         refusal = error_response(401, "Authorization", why)

@@ -1,4 +1,4 @@
-"""The order ticket: it writes FIX requests, and keeps the latest answers to them."""
+"""The console's order ticket, which sends FIX requests and keeps the latest reports."""
 
 from collections import deque
 from itertools import count
@@ -14,9 +14,8 @@ from bumpex.gateway.orders.order_state import OrderState
 from bumpex.initiator import FixMessage, timestamp
 from bumpex.server.control.console.console_session import console_session
 from bumpex.server.control.operation import OperationRefused
-from bumpex.server.control.order_fields import ConflictingTags, OrderTerms, TagValues
+from bumpex.server.control.order_fields import ConflictingTags, OrderTerms, TagText, TagValues
 from bumpex.server.control.order_views import find_order
-from bumpex.server.control.tag_types import TagText
 from bumpex.server.runtime.live_exchange import LiveExchange
 from bumpex.server.web.console.fix_client import ConsoleFixClient
 
@@ -41,13 +40,13 @@ class ConsoleCancel(StrictModel):
 class ConsoleReportView(Struct):
     tags: dict[int, str]
     round_trip_us: float | None
-    """From its request entering the delay to its leaving it, for the first answer."""
+    """The time from sending a request to receiving this report. Only the first report has one."""
     open: bool
-    """Whether its order can still be cancelled."""
+    """Whether the order can still be cancelled."""
 
 
 class OrderTicket:
-    """It logs on with its first request, and again after whatever ended its session."""
+    """Logs on when it has a request to send and its FIX session is not connected."""
 
     def __init__(self, live: LiveExchange) -> None:
         self._live = live
@@ -55,16 +54,16 @@ class OrderTicket:
         self._client: ConsoleFixClient | None = None
         self._reports: deque[ConsoleReportView] = deque(maxlen=MAX_REPORTS)
         self._sent_ns: dict[str, int] = {}
-        # Ids start from the time, so that none is that of an order from before a restart.
+        # ClOrdIDs count up from the time, so that they do not repeat those from before a restart.
         self._cl_ord_id_numbers = count(time_ns() // 10**6 % 10**8)
 
     def send_order(self, order: ConsoleOrder) -> str:
-        if own := SESSION_TAGS.intersection(order.tags):
-            raise OperationRefused("tags", f"tag {min(own)} is the FIX session's to write")
+        if reserved := SESSION_TAGS.intersection(order.tags):
+            raise OperationRefused("tags", f"tag {min(reserved)} is the FIX session's to write")
         try:
             fields = order.to_fix_fields()
-        except ConflictingTags as clash:
-            raise OperationRefused("tif", str(clash)) from None
+        except ConflictingTags as error:
+            raise OperationRefused("tif", str(error)) from None
         return self._send_request("D", {11: order.id, **fields, **order.tags})
 
     def send_cancel(self, request: ConsoleCancel) -> str:
@@ -89,12 +88,12 @@ class OrderTicket:
         if not self._client.is_open:
             why = "the exchange takes no connection now: it is stopping, or has fix.max_connections"
             raise OperationRefused("session", why, 503)
-        name = str(fields.pop(11, None) or f"C{next(self._cl_ord_id_numbers)}")
-        request = {11: name, 60: timestamp(time_ns()), **fields}
-        self._sent_ns[name] = self._client.send_message(msg_type, request)
+        cl_ord_id = str(fields.pop(11, None) or f"C{next(self._cl_ord_id_numbers)}")
+        request = {11: cl_ord_id, 60: timestamp(time_ns()), **fields}
+        self._sent_ns[cl_ord_id] = self._client.send_message(msg_type, request)
         if len(self._sent_ns) > MAX_REPORTS:
             del self._sent_ns[next(iter(self._sent_ns))]
-        return name
+        return cl_ord_id
 
     def _on_message(self, message: FixMessage, at_ns: int) -> None:
         tags = {tag: message[tag][:MAX_TEXT_CHARS] for tag in _REPORTED_TAGS if tag in message}

@@ -1,4 +1,4 @@
-// The Delay view: what each path has achieved against its target, and the SIP's lead.
+// The Delay view: each path's measured delay against its target, and the SIP's lead.
 
 import { chart, label, line, message, scale } from "./chart.js";
 import { h, show, svg } from "./dom.js";
@@ -48,7 +48,7 @@ function card(name) {
     root: panel(name, title, verdict, h("p.dim", about), figures, plot.root),
     update(path) {
       latest = path;
-      show(verdict, path.count > 0 && (name === "lead" ? judgeLead : judge)(path));
+      show(verdict, path.count > 0 && (name === "lead" ? leadVerdict : delayVerdict)(path));
       show(figures, figure("Target", `${count(path.target)} µs`), figure("Median", micros(path.p50), "accent"),
         figure("p99", micros(path.p99)), figure("Min", micros(path.min)), figure("Max", micros(path.max)), figure("Count", count(path.count)));
       plot.draw();
@@ -56,16 +56,16 @@ function card(name) {
   };
 }
 
-function judge({ min, p50, target }) {
+function delayVerdict({ min, p50, target }) {
   if (min < target) return tag("Early", "bad");
   return tag(`Never early · median +${micros(p50 - target)} µs`, p50 - target <= ON_TARGET_US ? "good" : "warn");
 }
 
-function judgeLead({ min, target }) {
+function leadVerdict({ min, target }) {
   return tag(`At least ${micros(min)} µs ahead`, min < target ? "bad" : "good");
 }
 
-/** The first bucket is what took no longer than the target, and the last bar takes the whole tail. */
+/** The first bar counts the messages that took no longer than the target, and the last holds the whole tail. */
 function histogram(box, { buckets, target, count: total }) {
   if (!total) return message(box, "Nothing has taken this path yet");
   const bars = buckets.filter((each) => each.up_to !== null && each.up_to - target <= LAST_BAR_US).map((each) => ({ end: Math.round(each.up_to - target), qty: each.count }));

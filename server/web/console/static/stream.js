@@ -9,9 +9,9 @@ const SILENCE_MS = 7000;
 export class Stream {
   #current = null;
 
-  /** `hear(topic, view)` gets each view, and `trouble(error)` each loss of the stream. */
-  constructor(hear, trouble) {
-    Object.assign(this, { hear, trouble });
+  /** `onTopic(topic, view)` is called with each update, and `onError(error)` whenever the stream is lost. */
+  constructor(onTopic, onError) {
+    Object.assign(this, { onTopic, onError });
   }
 
   close() {
@@ -27,7 +27,7 @@ export class Stream {
         await this.#read(query, signal);
       } catch (error) {
         if (signal.aborted) return;
-        this.trouble(error);
+        this.onError(error);
         pause = RETRY_MS;
       }
       await new Promise((resolve) => setTimeout(resolve, pause));
@@ -38,20 +38,20 @@ export class Stream {
     const answer = await request(withQuery("/api/console/stream", query), { signal });
     const reader = answer.body.pipeThrough(new TextDecoderStream()).getReader();
     for (let rest = ""; ; ) {
-      // A frozen exchange keeps its connections, and what it owes comes once it thaws.
-      const timer = setTimeout(() => this.trouble(new Error("The exchange has gone quiet")), SILENCE_MS);
+      // A suspended exchange keeps its connections open, so silence is reported but the read goes on.
+      const timer = setTimeout(() => this.onError(new Error("The exchange has gone quiet")), SILENCE_MS);
       const { value, done } = await reader.read().finally(() => clearTimeout(timer));
       if (done || signal.aborted) return;
       const lines = (rest + value).split("\n");
       rest = lines.pop();
-      for (const line of lines) this.#pass(...(Object.entries(JSON.parse(line))[0] ?? ["alive"]));
+      for (const line of lines) this.#deliver(...(Object.entries(JSON.parse(line))[0] ?? ["alive"]));
     }
   }
 
-  /** A fault in drawing one view must not look like the loss of the exchange. */
-  #pass(topic, view) {
+  /** Catches errors from drawing a view, so that they do not look like a lost connection. */
+  #deliver(topic, view) {
     try {
-      this.hear(topic, view);
+      this.onTopic(topic, view);
     } catch (error) {
       reportError(error);
     }

@@ -1,4 +1,4 @@
-// The parts that the views are made of.
+// The widgets that the views share.
 
 import { h } from "./dom.js";
 
@@ -6,7 +6,7 @@ export function panel(name, title, tools, ...body) {
   return h(`section.panel.${name}`, { "aria-label": title }, h("div.head", h("h2", title), tools), body);
 }
 
-/** A heading that starts with ">" is that of a column of figures. */
+/** A heading that starts with ">" marks a numeric column. */
 export function table(headings, rows, whenEmpty) {
   const cell = (text) => (text.startsWith(">") ? h("th.num", text.slice(1)) : h("th", text));
   const note = !rows.length && whenEmpty ? empty(whenEmpty) : null;
@@ -18,7 +18,7 @@ export const tag = (text, tone) => h("span.tag", { class: tone }, text);
 export const figure = (label, value, tone) => h("div.figure", h("span", label), h("b", { class: tone }, value ?? "–"));
 export const field = (label, control, wide) => h("label", { class: wide && "wide" }, h("span", label), control);
 export const searchBox = (placeholder, oninput) =>
-  h("input", { type: "search", placeholder, "aria-label": placeholder, maxlength: 200, spellcheck: "false", oninput: settled(oninput) });
+  h("input", { type: "search", placeholder, "aria-label": placeholder, maxlength: 200, spellcheck: "false", oninput: debounce(oninput) });
 
 /** Each option is a value, or [value, label]. */
 export const options = (choices) =>
@@ -26,7 +26,7 @@ export const options = (choices) =>
 
 export const pickable = (value, chosen) => ({ "data-pick": value, tabindex: 0, "aria-current": chosen && "true" });
 
-/** Hears of a click or Enter on what is `pickable`. With `follow`, the arrow keys pick too. */
+/** Calls `pick` on a click or Enter on a `pickable` element. With `follow`, the arrow keys pick too. */
 export function onPick(parent, pick, follow = true) {
   parent.addEventListener("click", (event) => {
     const picked = event.target.closest("[data-pick]");
@@ -44,8 +44,8 @@ export function onPick(parent, pick, follow = true) {
   });
 }
 
-/** Waits for a pause in the typing. */
-function settled(action) {
+/** Returns a handler that runs `action` after a pause in the typing. */
+function debounce(action) {
   let timer;
   return () => {
     clearTimeout(timer);
@@ -53,12 +53,12 @@ function settled(action) {
   };
 }
 
-/** Runs a request, and says in `output` how it went. A field that is at fault gets the focus. */
+/** Runs a request, and shows its result or error in `output`. A field that is at fault gets the focus. */
 export async function attempt(output, request, form) {
   try {
-    const said = await request();
+    const result = await request();
     output.className = "outcome";
-    output.textContent = said ?? "";
+    output.textContent = result ?? "";
   } catch (error) {
     output.className = "outcome problem";
     output.textContent = error.message;

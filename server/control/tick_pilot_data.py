@@ -12,26 +12,26 @@ from bumpex.server.tick_pilot.day import PilotDay
 
 class PilotCsvFile(NamedTuple):
     name: str
-    pieces: Generator[bytes, None, None]
+    chunks: Generator[bytes, None, None]
     omitted: int | None
     """How many records were left out for lack of room. Only b2 has this count."""
 
 
 def pilot_days(exchange: Exchange) -> Mapping[Date, PilotDay]:
-    """The days that are kept, oldest first, brought up to the market clock."""
+    """The retained trading days, oldest first, with their statistics brought up to date."""
     return exchange.pilot.days(exchange.market_clock.now_ns())
 
 
 def read_pilot_file(exchange: Exchange, file: str, date: Date | None) -> PilotCsvFile:
-    """One of the files of a date, or else of the latest trading day."""
+    """Returns one CSV file for a date, or for the latest trading day if no date is given."""
     if file not in COLUMNS:
         raise OperationRefused("file", f"{file[:20]!r} is not one of {', '.join(COLUMNS)}", 404)
-    day = _pilot_day(exchange, date)
+    day = _find_pilot_day(exchange, date)
     omitted = day.finished_records.omitted if file == "b2" else None
     return PilotCsvFile(f"{day.date}-{file}.csv", file_chunks(day, file), omitted)
 
 
-def _pilot_day(exchange: Exchange, date: Date | None) -> PilotDay:
+def _find_pilot_day(exchange: Exchange, date: Date | None) -> PilotDay:
     if not exchange.pilot.symbols:
         raise OperationRefused(
             "symbols", "none has a pilot_group or pilot_control, so nothing is kept", 404

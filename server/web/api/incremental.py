@@ -1,4 +1,4 @@
-"""Runs a long look-up on the exchange's loop without holding the delay line up."""
+"""Runs a long look-up on the event loop in slices, so that it does not hold up the delay line."""
 
 import asyncio
 from typing import TypeVar
@@ -8,7 +8,7 @@ from bumpex.server.audit.incremental import Incremental
 T = TypeVar("T")
 
 
-async def run_sliced(work: Incremental[T]) -> T:
+async def run_incremental(work: Incremental[T]) -> T:
     """Gives the event loop a turn after each slice."""
     while True:
         try:
