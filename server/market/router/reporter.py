@@ -3,9 +3,12 @@
 The book hears of the router's fills a delay late, so its LeavesQty is not the sender's.
 """
 
+from dataclasses import dataclass
+from typing import Any, Self
+
 from msgspec.structs import replace
 
-from bumpex.engine.commands import Cancel, Replace
+from bumpex.engine.commands import Cancel, Command, Replace
 from bumpex.engine.order_events import (
     Accepted,
     Cancelled,
@@ -17,13 +20,53 @@ from bumpex.engine.order_events import (
     RequestPending,
     RequestRejected,
 )
+from bumpex.engine.order_terms import Terms
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.trading.arrival import IOC_REMAINDER
 from bumpex.engine.trading.cancel_replace import REDUCED_TO_ZERO
-from bumpex.engine.trading.order_requests import TOO_LATE
+from bumpex.engine.trading.order_requests import CANCEL_REQUESTED, TOO_LATE
 from bumpex.gateway.orders.execution_reporter import ExecutionReporter
-from bumpex.server.core.persistent_callbacks import CallbackRegistry, persistent_callback
+from bumpex.server.core.persistent_callbacks import (
+    CallbackRegistry,
+    dump_value,
+    load_value,
+    persistent_callback,
+)
 from bumpex.server.core.state_store import StateStore
-from bumpex.server.market.router.routable_order import RoutableOrder
+
+
+@dataclass(slots=True, eq=False)
+class RoutableOrder:
+    """An order as the router knows it, which is what its sender has been told."""
+
+    ref: int
+    terms: Terms
+    route_id: int
+    """Under this one id the book holds all the shares that the router has away."""
+    leaves: int
+    cum_qty: int = 0
+    qty_to_cancel: int = 0
+    """The part of `leaves` that came back from an Away Market only to be cancelled."""
+    request: Cancel | Replace | None = None
+    """The request that has not had its last answer."""
+
+    @property
+    def cancel_cause(self) -> Cause | None:
+        """Why the order is to be cancelled once its shares are back."""
+        if self.terms.instructions.ioc:
+            return IOC_REMAINDER
+        return CANCEL_REQUESTED if isinstance(self.request, Cancel) else None
+
+    def dump(self) -> object:
+        counts = self.route_id, self.leaves, self.cum_qty, self.qty_to_cancel
+        return self.ref, self.terms, dump_value(self.request), *counts
+
+    @classmethod
+    def load(cls, stored: Any) -> Self:
+        ref, terms, request, *counts = stored
+        order = cls(ref, load_value(terms, Terms), *counts)
+        order.request = request and load_value(request, Command)
+        return order
 
 
 class RouterReporter:

@@ -20,8 +20,7 @@ from bumpex.server.core.state_store import StateStore
 from bumpex.server.market.away_markets import AwayMarkets
 from bumpex.server.market.router.book_link import BookLink
 from bumpex.server.market.router.order_split import is_routable
-from bumpex.server.market.router.reporter import RouterReporter
-from bumpex.server.market.router.routable_order import RoutableOrder
+from bumpex.server.market.router.reporter import RoutableOrder, RouterReporter
 from bumpex.server.market.router.sweeper import AwaySweeper
 
 

@@ -12,8 +12,7 @@ from bumpex.server.core.persistent_callbacks import CallbackRegistry, persistent
 from bumpex.server.market.away_markets import AwayMarkets, RouterSweepTag
 from bumpex.server.market.router.book_link import BookLink
 from bumpex.server.market.router.order_split import SplitPlan, split_order
-from bumpex.server.market.router.reporter import RouterReporter
-from bumpex.server.market.router.routable_order import RoutableOrder
+from bumpex.server.market.router.reporter import RoutableOrder, RouterReporter
 
 RULE = "11.510"
 
