@@ -42,8 +42,8 @@ class AuditArchive:
 
     def needs_compaction(self, size: int) -> bool:
         """It starts early, because what is carried forward is written before the old file goes."""
-        spare = self._max_bytes - self._size - size
-        return len(self._segments) > 1 and spare < 3 * self._segment_bytes
+        free_bytes = self._max_bytes - self._size - size
+        return len(self._segments) > 1 and free_bytes < 3 * self._segment_bytes
 
     @property
     def needs_new_segment(self) -> bool:
@@ -64,11 +64,11 @@ class AuditArchive:
         # Once half of the room is theirs, the orders that have rested longest keep it.
         if self._carried_bytes >= self._max_bytes * (3 if frame.kind == BATCH_FRAME else 2) // 4:
             return
-        named = frame.read_index().refs
-        if not (refs := {ref for ref in named if ref in self._open_refs}):
+        frame_refs = frame.read_index().refs
+        if not (refs := {ref for ref in frame_refs if ref in self._open_refs}):
             return
         yield
-        if frame.kind == BATCH_FRAME and refs == named and (body := oldest.read_body(frame)):
+        if frame.kind == BATCH_FRAME and refs == frame_refs and (body := oldest.read_body(frame)):
             self._append_frame(BATCH_FRAME, frame.raw_index, body)
             return
         if (

@@ -32,8 +32,8 @@ class SliceRecord(Struct, array_like=True, gc=False, tag=30):
     @property
     def last_sent_ns(self) -> int:
         """When the last of its output left. 0 if it had none."""
-        left = self.feed_times
-        return max(self.fix_times.sent_ns, left.proprietary_ns or left.sip_ns or 0)
+        feeds = self.feed_times
+        return max(self.fix_times.sent_ns, feeds.proprietary_ns or feeds.sip_ns or 0)
 
 
 class TimestampRecord(Struct, array_like=True, gc=False, tag=31):
@@ -68,7 +68,7 @@ class AckRecord(ReportRecord, tag=32):
 class LocalFillRecord(ReportRecord, tag=33):
     """One that went straight into the delay, while no request was pending."""
 
-    outcome: bytes | None
+    final_status: bytes | None
     leaves: int
     cum_qty: int
     notional: int

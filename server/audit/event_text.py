@@ -47,8 +47,9 @@ def describe_report(report: OutboundReport) -> str:
     return _REPORT_NAMES[report.report_type]
 
 
-def describe_report_ready(told: OutboundReport) -> str:
-    return f"The {describe_report(told)} is ready, as MsgSeqNum {told.seq}{_DELIVERY_STATUS_TEXT.get(told.delivery_status, '')}"
+def describe_report_ready(report: OutboundReport) -> str:
+    delivery = _DELIVERY_STATUS_TEXT.get(report.delivery_status, "")
+    return f"The {describe_report(report)} is ready, as MsgSeqNum {report.seq}{delivery}"
 
 
 def describe_cause(code: int, detail: str) -> str:

@@ -130,17 +130,17 @@ class OrderIdIndex(Struct, array_like=True):
 
 def select_events(events: Iterable[AuditEvent], wanted: EventFilter) -> list[AuditEvent]:
     """The wanted facts about orders, with the Heard and the Moment that each belongs to."""
-    kept: list[AuditEvent] = []
+    selected: list[AuditEvent] = []
     markers: dict[type, AuditEvent] = {}
     for event in events:
         if not event.ref:
             markers.pop(type(event), None)
             markers[type(event)] = event
         elif wanted(event):
-            kept += markers.values()
+            selected += markers.values()
             markers.clear()
-            kept.append(event)
-    return kept
+            selected.append(event)
+    return selected
 
 
 encode = msgspec.msgpack.Encoder().encode

@@ -12,8 +12,8 @@ from bumpex.server.audit.order_summary import AuditOrderSnapshot, snapshot_order
 from bumpex.server.audit.recorder import AuditRecorder
 from bumpex.server.audit.trail import Summaries
 
-ORDERS_PER_SLICE = 500
-SUMMARIES_PER_SLICE = 25
+ORDERS_PER_YIELD = 500
+SUMMARIES_PER_YIELD = 25
 
 
 class OrderListFilter(NamedTuple):
@@ -62,7 +62,7 @@ def list_orders(
         summaries.append(
             summarize(snapshot, snapshot.echo, current_order_type(engine, snapshot) or entered_as)
         )
-        if not count % SUMMARIES_PER_SLICE:
+        if not count % SUMMARIES_PER_YIELD:
             yield
     return Summaries(summaries, len(found) > limit)
 
@@ -78,7 +78,7 @@ def first_matching(
 ) -> Incremental[list[OrderState]]:
     found: list[OrderState] = []
     rest = iter(orders)
-    while len(found) < limit and (chunk := list(islice(rest, ORDERS_PER_SLICE))):
+    while len(found) < limit and (chunk := list(islice(rest, ORDERS_PER_YIELD))):
         found += islice(filter(matches, chunk), limit - len(found))
         yield
     return found

@@ -152,8 +152,8 @@ class AuditPageWriter:
             yield
         if self._failing or self.archive.needs_new_segment:
             pbbo_changes.start_segment()
-        own, shared_range = pbbo_changes.take_for_page(records, page.sealed_ns)
-        body = encode(AuditPage(self.run_id, page.number, chunks, own, shared_range))
+        changes, shared_range = pbbo_changes.take_for_page(records, page.sealed_ns)
+        body = encode(AuditPage(self.run_id, page.number, chunks, changes, shared_range))
         yield
         self._queue.popleft()
         self.archive.add_page(index, body)

@@ -57,11 +57,11 @@ class PbboChangeLog:
         if end - max(first, shared_range[1]) <= len(records):
             return self._take_unwritten(first, end), shared_range
         # The market is far busier than the members, so most of them concern no message.
-        own: list[PbboChange] = []
+        needed: list[PbboChange] = []
         for start_ns, end_ns in sorted(_in_flight_spans(records)):
             first, end = self._number_range(start_ns, end_ns)
-            own += self._take_unwritten(first, end)
-        return own, shared_range
+            needed += self._take_unwritten(first, end)
+        return needed, shared_range
 
     def _number_range(self, start_ns: int, end_ns: int) -> tuple[int, int]:
         changes = self._changes
@@ -104,11 +104,11 @@ def _last_sent_ns(records: list[AuditRecord]) -> int:
 def _in_flight_spans(records: list[AuditRecord]) -> list[tuple[int, int]]:
     """When something of theirs was in the delay."""
     spans: list[tuple[int, int]] = []
-    done_ns = 0
+    sent_ns = 0
     for each in records:
         if type(each) is SliceRecord:
-            done_ns = each.last_sent_ns
+            sent_ns = each.last_sent_ns
         elif type(each) is TimestampRecord:
             start_ns = each.now_ns if each.inbound is None else each.inbound[2]
-            spans.append((start_ns, max(each.now_ns, done_ns)))
+            spans.append((start_ns, max(each.now_ns, sent_ns)))
     return spans

@@ -33,17 +33,17 @@ def changes_in_flight(
 ) -> list[PbboChange] | None:
     """Those that fell while something of these facts was in the delay."""
     symbols = {event.symbol for event in events if isinstance(event, TimedEvent)}
-    kept: list[PbboChange] = []
-    done = 0
+    selected: list[PbboChange] = []
+    scanned = 0
     for start_ns, end_ns in sorted(_in_flight_spans(events)):
-        end = bisect_right(pbbo_changes, end_ns, done, key=_time_key)
-        if end > done:
-            start = bisect_left(pbbo_changes, start_ns, done, key=_time_key)
-            kept += [
+        end = bisect_right(pbbo_changes, end_ns, scanned, key=_time_key)
+        if end > scanned:
+            start = bisect_left(pbbo_changes, start_ns, scanned, key=_time_key)
+            selected += [
                 each for each in pbbo_changes[start:end] if each.symbol in symbols or "" in symbols
             ]
-            done = end
-    return kept if len(kept) <= MAX_CHANGES_PER_BATCH else None
+            scanned = end
+    return selected if len(selected) <= MAX_CHANGES_PER_BATCH else None
 
 
 def _in_flight_spans(events: list[AuditEvent]) -> list[tuple[int, int]]:
@@ -55,8 +55,8 @@ def _in_flight_spans(events: list[AuditEvent]) -> list[tuple[int, int]]:
             start_ns = read_ns if event.is_response else event.now_ns
             spans.append((start_ns, max(event.now_ns, event.fix_times.sent_ns)))
         elif type(event) is CommandRun:
-            left = event.feed_times
-            spans.append((event.now_ns, left.proprietary_ns or left.sip_ns or event.now_ns))
+            feeds = event.feed_times
+            spans.append((event.now_ns, feeds.proprietary_ns or feeds.sip_ns or event.now_ns))
     return spans
 
 

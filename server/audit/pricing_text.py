@@ -21,92 +21,95 @@ _BASIS_TEXT = {
     PriceBasis.MIDPOINT: "the midpoint {moved} {price}",
     PriceBasis.NATIONAL_QUOTE: "the national best {contra} {moved} {price}",
     PriceBasis.DISPLAYED_HERE: "it may not lock the {contra} displayed here at {price}",
-    PriceBasis.AWAY_LOCKED_DISPLAY: "the away {contra} came to {price}, so it stands at its display price",
+    PriceBasis.AWAY_LOCKED_DISPLAY: (
+        "the away {contra} came to {price}, so it stands at its display price"
+    ),
     PriceBasis.LOCKED: "the PBBO is locked or crossed, so it follows no quote",
     PriceBasis.REFERENCE: "it keeps its designated distance from {price}",
     PriceBasis.HALT: "a halt returns it to its limit for the auction",
 }
 
 
-def describe_placement(now: PriceNote, is_buy: bool) -> str:
+def describe_placement(note: PriceNote, is_buy: bool) -> str:
     """For shares that had no place."""
-    basis, working = now.price_reason[0], format_price(now.working)
+    basis, working = note.price_reason[0], format_price(note.working)
     if basis is PriceBasis.TRACKING:
         own = "bid" if is_buy else "offer"
         return (
-            f"{now.qty} wait undisplayed, to trade at the protected {own} with an order that is"
-            f" about to route{_describe_queue_position(now)}"
+            f"{note.qty} wait undisplayed, to trade at the protected {own} with an order that is"
+            f" about to route{_describe_queue_position(note)}"
         )
-    if now.display is None:
-        text = f"{now.qty} rest undisplayed at {working}"
-    elif now.display == now.working:
-        text = f"{now.qty} rest displayed at {working}"
+    if note.display is None:
+        text = f"{note.qty} rest undisplayed at {working}"
+    elif note.display == note.working:
+        text = f"{note.qty} rest displayed at {working}"
     else:
-        text = f"{now.qty} rest displayed at {format_price(now.display)} and working at {working}"
+        text = f"{note.qty} rest displayed at {format_price(note.display)} and working at {working}"
     text += (
         ", its limit"
         if basis is PriceBasis.LIMIT
-        else f" because {_describe_basis(now, None, is_buy)}"
+        else f" because {_describe_basis(note, None, is_buy)}"
     )
     return (
         text
-        + _describe_queue_position(now)
-        + (f"; {now.reserve} in reserve" if now.reserve else "")
+        + _describe_queue_position(note)
+        + (f"; {note.reserve} in reserve" if note.reserve else "")
     )
 
 
-def describe_reprice(now: PriceNote, before: PriceNote, is_buy: bool) -> str:
+def describe_reprice(note: PriceNote, before: PriceNote, is_buy: bool) -> str:
     changes = []
-    if now.working != before.working:
-        changes.append(f"working price moved to {format_price(now.working)}")
-    if now.display != before.display:
-        shows = now.display and f"display price moved to {format_price(now.display)}"
-        changes.append(shows or "no longer displayed")
-    if len(changes) == 2 and now.working == now.display:
-        changes = [f"working and display prices moved to {format_price(now.working)}"]
-    text = f"{' and '.join(changes)} because {_describe_basis(now, before, is_buy)}"
-    kept = f"; rank kept at {format_price(now.rank)}"
+    if note.working != before.working:
+        changes.append(f"working price moved to {format_price(note.working)}")
+    if note.display != before.display:
+        display_text = note.display and f"display price moved to {format_price(note.display)}"
+        changes.append(display_text or "no longer displayed")
+    if len(changes) == 2 and note.working == note.display:
+        changes = [f"working and display prices moved to {format_price(note.working)}"]
+    text = f"{' and '.join(changes)} because {_describe_basis(note, before, is_buy)}"
+    same_rank = f"; rank kept at {format_price(note.rank)}"
     return (
         text[0].upper()
         + text[1:]
-        + (_describe_queue_position(now, "now ") if now.queue_position else kept)
+        + (_describe_queue_position(note, "now ") if note.queue_position else same_rank)
     )
 
 
-def _describe_basis(now: PriceNote, before: PriceNote | None, is_buy: bool) -> str:
-    basis, price, _ = now.price_reason
+def _describe_basis(note: PriceNote, before: PriceNote | None, is_buy: bool) -> str:
+    basis, price, _ = note.price_reason
     return _BASIS_TEXT[basis].format(
         price="(none)" if price is None else format_price(price),
-        moved=_describe_movement(now, before),
+        moved=_describe_movement(note, before),
         own="bid" if is_buy else "offer",
         contra="offer" if is_buy else "bid",
         band="upper" if is_buy else "lower",
     )
 
 
-def _describe_movement(now: PriceNote, before: PriceNote | None) -> str:
+def _describe_movement(note: PriceNote, before: PriceNote | None) -> str:
     """Says that a price rose or fell only where the two notes show that it did."""
-    basis, price, _ = now.price_reason
-    was = None
+    basis, price, _ = note.price_reason
+    old_price = None
     if before is not None and before.price_reason[0] is basis:
-        was = before.price_reason[1]
+        old_price = before.price_reason[1]
     elif before is not None and basis is not PriceBasis.BAND:
-        if price == now.ask and (price != now.bid or before.bid == now.bid):
-            was = before.ask
-        elif price == now.bid:
-            was = before.bid
-    if was is None or price is None or was == price:
+        if price == note.ask and (price != note.bid or before.bid == note.bid):
+            old_price = before.ask
+        elif price == note.bid:
+            old_price = before.bid
+    if old_price is None or price is None or old_price == price:
         return "is"
-    return "rose to" if price > was else "fell to"
+    return "rose to" if price > old_price else "fell to"
 
 
-def _describe_queue_position(now: PriceNote, lead: str = "") -> str:
-    if not now.queue_position:
+def _describe_queue_position(note: PriceNote, prefix: str = "") -> str:
+    if not note.queue_position:
         return ""
-    ends = (
+    suffix = (
         "th"
-        if now.queue_position % 100 in (11, 12, 13)
-        else {1: "st", 2: "nd", 3: "rd"}.get(now.queue_position % 10, "th")
+        if note.queue_position % 100 in (11, 12, 13)
+        else {1: "st", 2: "nd", 3: "rd"}.get(note.queue_position % 10, "th")
     )
-    at = "" if now.category == PriorityCategory.TRACKING else f" at {format_price(now.rank)}"
-    return f"; {lead}{now.queue_position}{ends} among {_QUEUE_NAMES[PriorityCategory(now.category)]}{at}"
+    at = "" if note.category == PriorityCategory.TRACKING else f" at {format_price(note.rank)}"
+    queue = _QUEUE_NAMES[PriorityCategory(note.category)]
+    return f"; {prefix}{note.queue_position}{suffix} among {queue}{at}"

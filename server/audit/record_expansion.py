@@ -23,7 +23,7 @@ from bumpex.server.audit.events import (
 )
 from bumpex.server.audit.incremental import Incremental
 
-RECORDS_PER_SLICE = 32
+RECORDS_PER_YIELD = 32
 
 
 def expand_records(
@@ -35,7 +35,7 @@ def expand_records(
     has_command_run = False
     for chunk in chunks:
         for count, record in enumerate(chunk):
-            if not count % RECORDS_PER_SLICE:
+            if not count % RECORDS_PER_YIELD:
                 yield
             if isinstance(record, SliceRecord):
                 slice_record = record
@@ -45,7 +45,7 @@ def expand_records(
                 if inbound is not None:
                     events.append(InboundMessage(*inbound))
                     inbound = None
-                anchor = (
+                timing = (
                     timestamp.now_ns,
                     timestamp.pbbo_change_count,
                     slice_record.clock,
@@ -54,7 +54,7 @@ def expand_records(
                 )
                 if isinstance(record, AuditNote):
                     if not has_command_run:
-                        events.append(CommandRun(*anchor, slice_record.feed_times))
+                        events.append(CommandRun(*timing, slice_record.feed_times))
                         has_command_run = True
                     events.append(record)
                 else:
@@ -92,28 +92,21 @@ def _expand_report(
     if isinstance(report, AckRecord):
         expanded.is_response, expanded.echo = True, report.echo
         return expanded
-    expanded.leaves, expanded.cum_qty, expanded.notional = (
-        report.leaves,
-        report.cum_qty,
-        report.notional,
-    )
+    expanded.leaves = report.leaves
+    expanded.cum_qty = report.cum_qty
+    expanded.notional = report.notional
     if isinstance(report, LocalFillRecord):
-        expanded.report_type, expanded.status = "filled", report.outcome or PARTIALLY_FILLED
+        expanded.report_type = "filled"
+        expanded.status = report.final_status or PARTIALLY_FILLED
         expanded.trade = ReportedTrade(report.last_price, report.last_qty)
     else:
-        expanded.report_type, expanded.status, expanded.delivery_status = (
-            report.report_type,
-            report.status,
-            report.delivery_status,
-        )
-        expanded.trade, expanded.is_response, expanded.echo = (
-            report.trade,
-            report.is_response,
-            report.echo,
-        )
-        expanded.cause, expanded.request_id, expanded.new_qty = (
-            report.cause,
-            report.request_id,
-            report.new_qty,
-        )
+        expanded.report_type = report.report_type
+        expanded.status = report.status
+        expanded.delivery_status = report.delivery_status
+        expanded.trade = report.trade
+        expanded.is_response = report.is_response
+        expanded.echo = report.echo
+        expanded.cause = report.cause
+        expanded.request_id = report.request_id
+        expanded.new_qty = report.new_qty
     return expanded

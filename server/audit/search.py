@@ -19,7 +19,7 @@ from bumpex.server.audit.pbbo_changes import earliest_ns
 from bumpex.server.audit.pbbo_lookup import limit_changes
 from bumpex.server.audit.record_expansion import expand_records
 
-FRAMES_PER_SLICE = 8
+FRAMES_PER_YIELD = 8
 MAX_MATCHES = 1000
 FIRST_BATCHES = 100
 LAST_BATCHES = 400
@@ -31,24 +31,26 @@ def find_refs(
     """The newest orders that ever had either id."""
     refs: set[int] = set()
 
-    def names_it(record: AuditRecord | AuditEvent) -> bool:
+    def has_id(record: AuditRecord | AuditEvent) -> bool:
         if not isinstance(record, ReportRecord | OutboundReport):
             return isinstance(record, ReplenishNote) and record.order_id == order_id
         request_id = (
             record.request_id if isinstance(record, FullReportRecord | OutboundReport) else b""
         )
-        named = cl_ord_id in (record.cl_ord_id, request_id) or record.order_id == order_id
-        return named and session in (None, record.session)
+        matches = cl_ord_id in (record.cl_ord_id, request_id) or record.order_id == order_id
+        return matches and session in (None, record.session)
 
-    def take(batch: AuditBatch) -> None:
+    def collect(batch: AuditBatch) -> None:
         refs.update(event.ref for event in batch.events if event.ref)
         if len(refs) > MAX_MATCHES:
             refs.difference_update(sorted(refs)[: -MAX_MATCHES // 2])
 
-    def has(index: OrderIdIndex) -> bool:
+    def index_matches(index: OrderIdIndex) -> bool:
         return cl_ord_id in index.cl_ord_ids or order_id in index.order_ids
 
-    yield from _scan(writer, [each for each in (cl_ord_id, order_id) if each], has, names_it, take)
+    yield from _scan(
+        writer, [each for each in (cl_ord_id, order_id) if each], index_matches, has_id, collect
+    )
     return refs
 
 
@@ -59,29 +61,31 @@ def find_batches(
     found: dict[int, dict[tuple[int, int], AuditBatch]] = {ref: {} for ref in refs}
     shortened: set[int] = set()
 
-    def take(batch: AuditBatch) -> None:
+    def collect(batch: AuditBatch) -> None:
         for ref in found.keys() & {event.ref for event in batch.events}:
             events = select_events(batch.events, lambda event: event.ref == ref)  # noqa: B023 (used at once)
-            own = AuditBatch(
+            order_batch = AuditBatch(
                 batch.run_id, batch.number, events, batch.pbbo_changes, batch.carried_forward
             )
             batches = found[ref]
-            batches.setdefault((batch.run_id, batch.number), own)
+            batches.setdefault((batch.run_id, batch.number), order_batch)
             if len(batches) > FIRST_BATCHES + LAST_BATCHES:
                 shortened.add(ref)
                 for key in sorted(batches)[FIRST_BATCHES : -LAST_BATCHES // 2]:
                     del batches[key]
 
-    def has(index: OrderIdIndex) -> bool:
+    def index_matches(index: OrderIdIndex) -> bool:
         return not index.refs.isdisjoint(found)
 
-    yield from _scan(writer, list(found), has, lambda record: record.ref in found, take)
-    answer: dict[int, list[AuditBatch | None]] = {}
+    yield from _scan(
+        writer, list(found), index_matches, lambda record: record.ref in found, collect
+    )
+    result: dict[int, list[AuditBatch | None]] = {}
     for ref, batches in found.items():
-        answer[ref] = [batches[key] for key in sorted(batches)]
+        result[ref] = [batches[key] for key in sorted(batches)]
         if ref in shortened:
-            answer[ref].insert(FIRST_BATCHES, None)
-    return answer
+            result[ref].insert(FIRST_BATCHES, None)
+    return result
 
 
 def _scan(
@@ -98,7 +102,7 @@ def _scan(
             if batch := (yield from segment.read_batch(frame, wanted)):
                 on_batch(batch)
             yield
-        elif not count % FRAMES_PER_SLICE:
+        elif not count % FRAMES_PER_YIELD:
             yield
     for page in writer.unstored_pages():
         if events := (yield from expand_records([page.records], wanted)):

@@ -17,9 +17,9 @@ _find_rule_citation = re.compile(r"\(Rule ([0-9][^ ]*)\)$").search
 
 @dataclass(slots=True)
 class TimelineEntry:
-    run: int
+    run_id: int
     now_ns: int
-    order: int
+    position: int
     """Among those of one instant."""
     market_ns: int
     kind: str
@@ -40,15 +40,15 @@ class AuditTimeline:
     def add(
         self,
         batch: AuditBatch,
-        at: TimedEvent,
+        event: TimedEvent,
         kind: str,
         text: str,
         rule: str | None,
         pbbo: PbboPrices | None,
     ) -> TimelineEntry:
-        market_ns = at.market_ns(at.now_ns)
+        market_ns = event.market_ns(event.now_ns)
         entry = TimelineEntry(
-            batch.run_id, at.now_ns, self.position, market_ns, kind, text, rule, pbbo
+            batch.run_id, event.now_ns, self.position, market_ns, kind, text, rule, pbbo
         )
         self.entries.append(entry)
         return entry
@@ -56,37 +56,41 @@ class AuditTimeline:
     def add_projected(
         self,
         batch: AuditBatch,
-        at: TimedEvent,
+        event: TimedEvent,
         now_ns: int,
         kind: str,
         text: str,
         rule: str | None,
-        known: PbboPrices | None,
+        known_pbbo: PbboPrices | None,
         inbound_change_count: int | None = None,
     ) -> TimelineEntry:
         """A step on the wire. An inbound one gives the requotes by the time that it was heard."""
         pbbo = None
-        if batch.pbbo_changes is not None and known is not None:
+        if batch.pbbo_changes is not None and known_pbbo is not None:
             if inbound_change_count is not None:
                 count = min(change_count_at(batch.pbbo_changes, now_ns), inbound_change_count)
             else:  # What is due to leave at an instant goes before that instant's work.
-                count = max(change_count_at(batch.pbbo_changes, now_ns - 1), at.pbbo_change_count)
-            pbbo = pbbo_at(batch.pbbo_changes, self._symbol, known, at.pbbo_change_count, count)
-        entry = self.add(batch, at, kind, text, rule, pbbo)
-        entry.now_ns, entry.market_ns, entry.projected = now_ns, at.market_ns(now_ns), True
+                count = max(
+                    change_count_at(batch.pbbo_changes, now_ns - 1), event.pbbo_change_count
+                )
+            pbbo = pbbo_at(
+                batch.pbbo_changes, self._symbol, known_pbbo, event.pbbo_change_count, count
+            )
+        entry = self.add(batch, event, kind, text, rule, pbbo)
+        entry.now_ns, entry.market_ns, entry.projected = now_ns, event.market_ns(now_ns), True
         return entry
 
     def sorted_entries(self) -> list[TimelineEntry]:
         """The clock may have been set during a leg, so a projected time yields to those by it."""
-        entries = sorted(self.entries, key=attrgetter("run", "now_ns", "order"))
-        next_read = None
+        entries = sorted(self.entries, key=attrgetter("run_id", "now_ns", "position"))
+        next_recorded = None
         for entry in reversed(entries):
             if not entry.projected:
-                next_read = entry
-            elif next_read is not None and next_read.run == entry.run:
-                entry.market_ns = min(entry.market_ns, next_read.market_ns)
+                next_recorded = entry
+            elif next_recorded is not None and next_recorded.run_id == entry.run_id:
+                entry.market_ns = min(entry.market_ns, next_recorded.market_ns)
         for early, late in pairwise(entries):
-            if early.run == late.run:
+            if early.run_id == late.run_id:
                 late.market_ns = max(early.market_ns, late.market_ns)
         return entries
 
@@ -97,9 +101,10 @@ def to_step(entry: TimelineEntry, first: TimelineEntry) -> Step:
         rule = cited[1]
     elif rule is not None:
         text += f" (Rule {rule})"
-    elapsed_us = (entry.now_ns - first.now_ns) / NS_PER_US if entry.run == first.run else None
+    elapsed_us = (entry.now_ns - first.now_ns) / NS_PER_US if entry.run_id == first.run_id else None
     pbbo = entry.pbbo and Pbbo(
         *(None if each is None else format_price(each) for each in entry.pbbo)
     )
-    time = f"{eastern.to_datetime(entry.market_ns):%H:%M:%S}.{entry.market_ns % NS_PER_S // NS_PER_US:06d}"
+    micros = entry.market_ns % NS_PER_S // NS_PER_US
+    time = f"{eastern.to_datetime(entry.market_ns):%H:%M:%S}.{micros:06d}"
     return Step(time, elapsed_us, entry.kind, text, rule, pbbo)

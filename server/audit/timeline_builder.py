@@ -26,7 +26,7 @@ from bumpex.server.audit.incremental import Incremental
 from bumpex.server.audit.order_summary import printable_id
 from bumpex.server.audit.timeline import AuditTimeline, TimelineEntry
 
-EVENTS_PER_SLICE = 32
+EVENTS_PER_YIELD = 32
 
 
 class DelayRuleCitations(NamedTuple):
@@ -48,7 +48,7 @@ class TimelineBuilder:
         self._last_priced: PriceNote | None = None
         self._pending_requests: set[bytes] = set()
         """The requests that have had an answer and are to have another."""
-        self._admitted = self._acknowledged = False
+        self._reached_book = self._acknowledged = False
         self._unreported_away_fills: list[tuple[int, int]] = []
         """Away fills that the book has noted, and whose reports are yet to come."""
         self._cancel_entry: TimelineEntry | None = None
@@ -57,7 +57,7 @@ class TimelineBuilder:
     def add_batch(self, batch: AuditBatch) -> Incremental[None]:
         inbound, command_run, inbound_position = None, None, 0
         for count, event in enumerate(batch.events, 1):
-            if not count % EVENTS_PER_SLICE:
+            if not count % EVENTS_PER_YIELD:
                 yield
             if not event.ref:
                 self._end_command()
@@ -82,7 +82,7 @@ class TimelineBuilder:
         """Its publications follow all else that it did, even with no time in between."""
         self.timeline.position += 1
         for entry in self._publications:
-            entry.order = self.timeline.position
+            entry.position = self.timeline.position
         self._publications.clear()
 
     def _add_request(
@@ -104,51 +104,45 @@ class TimelineBuilder:
             text = (
                 f"{request_text}. It had waited for a gap in the sequence to be filled, or on cue"
             )
-            timeline.add(
-                batch, report, "released", text, None, report.pbbo
-            ).order = inbound_position
+            entry = timeline.add(batch, report, "released", text, None, report.pbbo)
+            entry.position = inbound_position
             return
         name = printable_id(report.request_id or report.cl_ord_id)
         rule, waited = self._rules.inbound, _format_micros(inbound.now_ns - inbound.read_ns)
-        left = (
+        release_text = (
             f"{name} left the delay after {waited}"
             if rule
             else f"{name} was taken up, with no delay"
         )
         for now_ns, kind, text, cited in (
             (inbound.read_ns, "received", request_text, None),
-            (inbound.now_ns, "released", left, rule),
+            (inbound.now_ns, "released", release_text, rule),
         ):
             entry = timeline.add_projected(
                 batch, report, now_ns, kind, text, cited, report.pbbo, inbound.pbbo_change_count
             )
-            entry.order = inbound_position
+            entry.position = inbound_position
 
     def _add_decision(self, batch: AuditBatch, report: OutboundReport) -> None:
         """What the gateway or the router decided, and so no note tells of."""
-        why, trade, rule = (
-            report.cause and event_text.describe_cause(*report.cause),
-            report.trade,
-            None,
-        )
+        cause_text = report.cause and event_text.describe_cause(*report.cause)
+        trade, rule = report.trade, None
         if report.report_type == "accepted":
             self._acknowledged = True
-            if self._admitted:
+            if self._reached_book:
                 return
             kind, text = "accepted", f"Accepted by the router as OrderID {report.order_id}"
             rule = self._rules.router
         elif report.report_type == "rejected":
-            kind, text = "rejected", f"Rejected. {why}"
+            kind, text = "rejected", f"Rejected. {cause_text}"
         elif report.report_type == "request_rejected":
-            kind, text = (
-                "refused",
-                f"The {'cancel' if report.new_qty is None else 'replace'} was refused. {why}",
-            )
+            request = "cancel" if report.new_qty is None else "replace"
+            kind, text = "refused", f"The {request} was refused. {cause_text}"
         elif report.report_type == "cancelled" and self._cancel_entry is None:
-            kind, text = "cancelled", f"Cancelled. {why}"
+            kind, text = "cancelled", f"Cancelled. {cause_text}"
         elif report.report_type == "cancelled" and self._cancel_entry is not None:
             # The book takes the gateway's own cancel, as on a disconnect, for a member's request.
-            self._cancel_entry.text = f"{self._cancel_entry.text.partition('. ')[0]}. {why}"
+            self._cancel_entry.text = f"{self._cancel_entry.text.partition('. ')[0]}. {cause_text}"
             return
         elif report.report_type == "busted" and trade is not None:
             kind, rule = "busted", "7.10E"
@@ -178,16 +172,16 @@ class TimelineBuilder:
             report.pbbo,
         )
         if was_sent and fix_times.sent_ns:
-            left = (
+            sent_text = (
                 f"left the delay after {_format_micros(fix_times.sent_ns - ready_ns)}"
                 if rule
                 else "was sent"
             )
-            text = f"The {event_text.describe_report(report)} {left}"
+            text = f"The {event_text.describe_report(report)} {sent_text}"
             sent = timeline.add_projected(
                 batch, report, fix_times.sent_ns, "sent", text, rule, report.pbbo
             )
-            sent.order = entry.order
+            sent.position = entry.position
 
     def _add_note(self, batch: AuditBatch, command_run: CommandRun, note: EngineNote) -> None:
         def add(kind: str, text: str, rule: str | None) -> TimelineEntry:
@@ -196,7 +190,7 @@ class TimelineBuilder:
         before = self._last_priced
         match note:
             case AcceptNote():
-                self._admitted, self._last_priced = True, None
+                self._reached_book, self._last_priced = True, None
                 kind = "replaced" if note.replacement else "accepted"
                 rule = "7.36E" if note.replacement else note.rule
                 add(kind, event_text.describe_acceptance(note, self._acknowledged), rule)
@@ -242,15 +236,15 @@ class TimelineBuilder:
     def _add_publications(
         self, batch: AuditBatch, command_run: CommandRun, note: DisplayNote | FillNote
     ) -> None:
-        left, rules = command_run.feed_times, self._rules
-        known = command_run.pbbo or (note.bid, note.ask)
+        feeds, rules = command_run.feed_times, self._rules
+        known_pbbo = command_run.pbbo or (note.bid, note.ask)
         for now_ns, kind, text, rule in (
-            (left.sip_ns, "sip", event_text.describe_sip_update(note, self._is_buy), rules.sip),
-            (left.proprietary_ns, "feed", event_text.describe_feed_update(note), rules.feed),
+            (feeds.sip_ns, "sip", event_text.describe_sip_update(note, self._is_buy), rules.sip),
+            (feeds.proprietary_ns, "feed", event_text.describe_feed_update(note), rules.feed),
         ):
             if now_ns is not None and text is not None:
                 entry = self.timeline.add_projected(
-                    batch, command_run, now_ns, kind, text, rule, known
+                    batch, command_run, now_ns, kind, text, rule, known_pbbo
                 )
                 self._publications.append(entry)
 

@@ -58,14 +58,14 @@ class Summaries(Struct):
 
 
 def format_headline(order: Summary) -> str:
-    asked = [order.side.replace("_", " "), order.qty, order.symbol]
-    terms = " ".join(str(each) for each in asked if each is not None)
+    words = [order.side.replace("_", " "), order.qty, order.symbol]
+    terms = " ".join(str(each) for each in words if each is not None)
     terms += f" at {order.price}" if order.price else ""
     terms += f", {order.order_type}" if order.order_type else ""
-    state = order.status.replace("_", " ")
-    state += f", {order.filled} traded at {order.average_price}" if order.filled else ""
-    known_as = f" (OrderID {order.order_id})" if order.order_id else ""
-    return f"{order.session} {order.cl_ord_id}{known_as}: {terms}: {state}"
+    status = order.status.replace("_", " ")
+    status += f", {order.filled} traded at {order.average_price}" if order.filled else ""
+    order_id = f" (OrderID {order.order_id})" if order.order_id else ""
+    return f"{order.session} {order.cl_ord_id}{order_id}: {terms}: {status}"
 
 
 def format_trail(trail: Story, width: int | None = None) -> list[str]:
@@ -75,10 +75,15 @@ def format_trail(trail: Story, width: int | None = None) -> list[str]:
         elapsed = "" if step.elapsed_us is None else f"{step.elapsed_us:,.0f}"
         pbbo = "" if step.pbbo is None else f"{step.pbbo.bid or '-'} x {step.pbbo.ask or '-'}"
         rows.append((step.time, elapsed, pbbo, step.kind, step.text))
-    time, since, quote, kind = (max(len(row[n]) for row in rows) for n in range(4))
+    time_width, elapsed_width, pbbo_width, kind_width = (
+        max(len(row[n]) for row in rows) for n in range(4)
+    )
     out = [format_headline(trail), *([f"Incomplete: {trail.note}"] if trail.note else [])]
     for row in rows if trail.steps else ():
-        start = f"{row[0]:{time}}  {row[1]:>{since}}  {row[2]:{quote}}  {row[3]:{kind}}  "
+        start = (
+            f"{row[0]:{time_width}}  {row[1]:>{elapsed_width}}  "
+            f"{row[2]:{pbbo_width}}  {row[3]:{kind_width}}  "
+        )
         first, *rest = (width and wrap(row[4], max(30, width - len(start)))) or [row[4]]
         out += [(start + first).rstrip(), *(" " * len(start) + line for line in rest)]
     return out

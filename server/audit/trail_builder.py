@@ -14,7 +14,7 @@ from bumpex.server.audit.timeline import AuditTimeline, TimelineEntry, to_step
 from bumpex.server.audit.timeline_builder import DelayRuleCitations, TimelineBuilder
 from bumpex.server.audit.trail import Step, Story
 
-STEPS_PER_SLICE = 25
+STEPS_PER_YIELD = 25
 FIRST_EVENTS = 1000
 LAST_EVENTS = 3000
 
@@ -49,10 +49,10 @@ def build_trail(
     latest = snapshot or (reports[-1] if reports else None)
     if latest is None:
         return None
-    terms = [
+    echoes = [
         each.echo for each in reports if each.report_type in ("accepted", "rejected", "replaced")
     ]
-    summary = summarize(latest, snapshot.echo if snapshot else b"".join(terms[-1:]), order_type)
+    summary = summarize(latest, snapshot.echo if snapshot else b"".join(echoes[-1:]), order_type)
 
     builder = TimelineBuilder(latest.symbol, latest.side == b"1", rules)
     batches = _drop_middle(batches)
@@ -60,34 +60,40 @@ def build_trail(
     entries = builder.timeline.sorted_entries()
     steps: list[Step] = []
     for index, entry in enumerate(entries):
-        if index and entry.run != entries[index - 1].run:
+        if index and entry.run_id != entries[index - 1].run_id:
             steps.append(to_step(_annotation(entry, "restart", _RESTART), entries[0]))
         steps.append(to_step(entry, entries[0]))
-        if not index % STEPS_PER_SLICE:
+        if not index % STEPS_PER_YIELD:
             yield
 
     # Within this run, a ticket is ahead of the facts only by what happened during the look-up.
-    is_old = bool(reports) and all(batch.run_id != run_id for batch in filter(None, batches))
-    stale = (
-        is_old and snapshot is not None and _progress_key(snapshot) != _progress_key(reports[-1])
+    is_earlier_run = bool(reports) and all(
+        batch.run_id != run_id for batch in filter(None, batches)
+    )
+    lacks_end = (
+        is_earlier_run
+        and snapshot is not None
+        and _progress_key(snapshot) != _progress_key(reports[-1])
     )
     if snapshot is None and summary.open:
-        summary.open, summary.status, stale = False, "closed", True
-    begins = bool(reports) and reports[0].report_type in ("accepted", "rejected")
+        summary.open, summary.status, lacks_end = False, "closed", True
+    has_beginning = bool(reports) and reports[0].report_type in ("accepted", "rejected")
     omissions = {
-        _NO_BEGINNING: not begins,
-        _NO_FILLS: begins
+        _NO_BEGINNING: not has_beginning,
+        _NO_FILLS: has_beginning
         and None not in batches
         and _net_traded_qty(reports) != reports[-1].cum_qty,
         _COMPACTED: any(batch.carried_forward for batch in filter(None, batches)),
-        _NO_END: stale,
+        _NO_END: lacks_end,
         _TOO_LONG: None in batches,
     }
     note = "; ".join(text for text, applies in omissions.items() if applies) or None
-    names = [name for each in reports for name in (each.cl_ord_id, each.request_id) if name]
+    cl_ord_ids = [
+        each for report in reports for each in (report.cl_ord_id, report.request_id) if each
+    ]
     return Story(
         **asdict(summary),
-        cl_ord_ids=[printable_id(each) for each in dict.fromkeys(names or [latest.cl_ord_id])],
+        cl_ord_ids=[printable_id(each) for each in dict.fromkeys(cl_ord_ids or [latest.cl_ord_id])],
         order_ids=[str(each) for each in dict.fromkeys([*order_ids, latest.order_id]) if each],
         complete=note is None,
         note=note,

@@ -83,9 +83,9 @@ class AuctionScheduler:
     ) -> bool:
         """Returns whether it reopens then, rather than in the Closing Auction."""
         market = self._engine.markets[symbol]
-        rolls = due_ns is not None and self._rolls_into_close(market, due_ns)
-        self._bus.apply(ScheduleReopening(symbol, due_ns, reference, paused_side, rolls))
-        return not rolls
+        rolls_into_close = due_ns is not None and self._rolls_into_close(market, due_ns)
+        self._bus.apply(ScheduleReopening(symbol, due_ns, reference, paused_side, rolls_into_close))
+        return not rolls_into_close
 
     def _rolls_into_close(self, market: SymbolBook, due_ns: int) -> bool:
         """With extensions, so does any reopening that would fall in the last minutes."""

@@ -78,13 +78,13 @@ class AwayMarkets:
         scheduler: Scheduler,
         state_store: StateStore,
         callbacks: CallbackRegistry,
-        transit: InFlightMessages,
+        in_flight: InFlightMessages,
         clock: SessionClock,
     ) -> None:
         self._bus = bus
         self._engine = engine
         self._scheduler = scheduler
-        self._transit = transit
+        self._in_flight = in_flight
         self._clock = clock
         self.response_modes = state_store.table("away_manners", str, AwayResponseMode)
         self.last_reply_due_ns = 0
@@ -100,7 +100,7 @@ class AwayMarkets:
         bus.subscribe(Routed, self.send_order)
         bus.subscribe(
             Recalled,
-            lambda recall: transit.send(DelayPath.TO_AWAY_MARKET, self._forward_recall, recall),
+            lambda recall: in_flight.send(DelayPath.TO_AWAY_MARKET, self._forward_recall, recall),
         )
         bus.subscribe(DayStarted, self._on_day_started)
         bus.subscribe(PhaseChanged, lambda event: self._schedule_match(*self._directed_by_symbol))
@@ -117,24 +117,24 @@ class AwayMarkets:
         self.response_modes.clear()
 
     def send_order(self, route: Routed, sweep: RouterSweepTag | None = None) -> None:
-        self._transit.send(
+        self._in_flight.send(
             DelayPath.TO_AWAY_MARKET, self._forward_order, AwayOrder(route, route.qty, sweep)
         )
 
     @persistent_callback("carry_route")
     def _forward_order(self, order: AwayOrder) -> None:
-        self._transit.send(None, self._on_order, order)
+        self._in_flight.send(None, self._on_order, order)
 
     @persistent_callback("carry_recall")
     def _forward_recall(self, recall: Recalled) -> None:
-        self._transit.send(None, self._on_recall, recall)
+        self._in_flight.send(None, self._on_recall, recall)
 
     def _send_reply(self, order: AwayOrder, filled: int, price: int, returned: int) -> None:
         route = order.route
         reply = RouteReply(route.symbol, route.route_id, filled, price, returned)
         late_ns = self.response_modes.get(route.venue, DEFAULT_RESPONSE_MODE).late_ns
         self.last_reply_due_ns = max(self.last_reply_due_ns, self._clock.now_ns() + late_ns)
-        send = partial(self._transit.send, DelayPath.FROM_AWAY_MARKET, late_ns=late_ns)
+        send = partial(self._in_flight.send, DelayPath.FROM_AWAY_MARKET, late_ns=late_ns)
         if order.sweep is None or self.on_router_reply is None:
             send(self._bus.apply, reply)
         else:
@@ -200,15 +200,15 @@ class AwayMarkets:
         marketable = price and (route.price is None or side * price >= side * route.price)
         allowed = _can_trade_at(self._engine.markets[route.symbol], price)
         filled = min(order.leaves, size) if marketable and allowed else 0
-        left = size - filled
+        size_left = size - filled
         if filled and mode.answer is Answer.PART_FILL:
             # The rest of the quote had gone by the time that the order arrived.
-            filled, left = max(1, filled * mode.fill_percent // 100), 0
+            filled, size_left = max(1, filled * mode.fill_percent // 100), 0
         order.leaves -= filled
         if filled:
             self._directed_by_route.mark_dirty(route.route_id)
             self._bus.apply(AwayTrade(route.symbol, route.venue, price, filled, not route.directed))
-            quote = self._quotes[route.symbol, route.venue] = _with_size(quote, side, left)
+            quote = self._quotes[route.symbol, route.venue] = _with_size(quote, side, size_left)
             self._bus.apply(AwayQuote(route.symbol, route.venue, quote))
         if filled or return_rest:
             self._send_reply(order, filled, price, order.leaves if return_rest else 0)

@@ -44,7 +44,7 @@ class DefaultLiquidity:
         scheduler: Scheduler,
         state_store: StateStore,
         callbacks: CallbackRegistry,
-        transit: InFlightMessages,
+        in_flight: InFlightMessages,
         away: AwayMarkets,
     ) -> None:
         self._random = Random(seed)
@@ -52,7 +52,7 @@ class DefaultLiquidity:
         self._bus = bus
         self._engine = engine
         self._scheduler = scheduler
-        self._transit = transit
+        self._in_flight = in_flight
         self._away = away
         self._orders = state_store.table("maker_orders", int, Terms)
         self._quotes = state_store.table("default_quotes", tuple[str, str], Quote)
@@ -87,7 +87,7 @@ class DefaultLiquidity:
     def _cancel_ladder(self, symbol: str) -> None:
         for ref in [ref for ref, terms in self._orders.items() if terms.symbol == symbol]:
             del self._orders[ref]
-            self._transit.send(DelayPath.FROM_MEMBER, self._bus.apply, Cancel(symbol, ref))
+            self._in_flight.send(DelayPath.FROM_MEMBER, self._bus.apply, Cancel(symbol, ref))
 
     def _on_day_started(self, event: DayStarted) -> None:
         self._seeded.value = False
@@ -167,9 +167,11 @@ class DefaultLiquidity:
     def _print_opening_trades(self) -> None:
         """The primary market's first trade opens a symbol listed elsewhere, and its options."""
         markets = self._engine.markets.values()
-        waiting = {market.security.underlying for market in markets if market.auction_state.awaited}
+        awaited_underlyings = {
+            market.security.underlying for market in markets if market.auction_state.awaited
+        }
         for market in markets:
-            if not market.primary_open or market.symbol in waiting:
+            if not market.primary_open or market.symbol in awaited_underlyings:
                 self._print_opening_trade(market.symbol)
 
     @persistent_callback("print_opening")
@@ -229,14 +231,14 @@ class DefaultLiquidity:
         if self._engine.state.phase in self._phases and terms.symbol not in self.released_symbols:
             ref = self._last_ref.value = self._last_ref.value - 1
             self._orders[ref] = terms
-            self._transit.send(
+            self._in_flight.send(
                 DelayPath.FROM_MEMBER, self._bus.apply, Enter(terms.symbol, ref, terms)
             )
 
     def _on_order_event(self, report: Filled | Cancelled | Rejected) -> None:
         if report.ref in self._orders and not (isinstance(report, Filled) and report.leaves):
             wait_ns = REFILL_NS if isinstance(report, Filled) else RETRY_NS
-            self._transit.send(DelayPath.TO_MEMBER, self._schedule_refill, report.ref, wait_ns)
+            self._in_flight.send(DelayPath.TO_MEMBER, self._schedule_refill, report.ref, wait_ns)
 
     @persistent_callback("maker_renew")
     def _schedule_refill(self, ref: int, wait_ns: int) -> None:

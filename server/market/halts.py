@@ -86,8 +86,9 @@ class HaltController:
             self.resume(series)
 
     def check_circuit_breaker(self, level: int) -> str | None:
-        if level <= self._breaker_state.value.level:
-            return f"level {self._breaker_state.value.level} has already been reached today (Rule 7.12E)"
+        reached = self._breaker_state.value.level
+        if level <= reached:
+            return f"level {reached} has already been reached today (Rule 7.12E)"
         cutoff_ns = self._day.hours.close - self._breaker.cutoff_minutes * NS_PER_MINUTE
         in_core = self._engine.state.phase is Phase.CORE
         if level < len(CIRCUIT_BREAKERS) and not (in_core and self._bus.time_ns <= cutoff_ns):

@@ -74,8 +74,8 @@ class ImbalanceScheduler:
         self._mark_all_changed()
 
     def _update_quiet_period(self) -> None:
-        coming = self._auctioneer.next_scheduled(self._engine.state.phase)
-        self._quiet_until_ns = INFINITY if coming is None else self._start_ns.get(coming, 0)
+        auction = self._auctioneer.next_scheduled(self._engine.state.phase)
+        self._quiet_until_ns = INFINITY if auction is None else self._start_ns.get(auction, 0)
 
     def _is_in_publication_period(self, market: SymbolBook) -> bool:
         auction = self._auctioneer.next_auction(market)

@@ -31,11 +31,11 @@ class MarketSimulation:
         callbacks: CallbackRegistry,
         delay: DelayLine,
         clock: SessionClock,
-        transit: InFlightMessages,
+        in_flight: InFlightMessages,
     ) -> None:
         self._bus = bus
         self._scheduler = scheduler
-        self.away = AwayMarkets(bus, engine, scheduler, state_store, callbacks, transit, clock)
+        self.away = AwayMarkets(bus, engine, scheduler, state_store, callbacks, in_flight, clock)
         self.bands = LuldBandCalculator(
             settings.luld, bus, engine, scheduler, state_store, callbacks
         )
@@ -60,7 +60,7 @@ class MarketSimulation:
             scheduler,
             state_store,
             callbacks,
-            transit,
+            in_flight,
             self.away,
         )
         self.traders = SimulatedTraders(

@@ -42,11 +42,11 @@ class PilotCollector:
         self._tracker = PilotOrderTracker(bus, engine, self._new_day(dt.date.min), self._realized)
         if not self.symbols:
             return
-        for kind in Command.__subclasses__():
-            if issubclass(kind, SymbolCommand):
-                bus.subscribe(kind, self._on_symbol_command)
+        for command_type in Command.__subclasses__():
+            if issubclass(command_type, SymbolCommand):
+                bus.subscribe(command_type, self._on_symbol_command)
             else:
-                bus.subscribe(kind, self._on_global_command)
+                bus.subscribe(command_type, self._on_global_command)
         bus.subscribe(OrderEvent, self._on_report)
         bus.subscribe(Routed, self._on_routed)
         bus.subscribe(DayStarted, lambda event: self._start_day())

@@ -18,10 +18,10 @@ _MONTHS = (
 _NOT_READ_AS_TEXT = re.compile(rf"[^a-z]|(true|false) *$|({_MONTHS})[ ./-]*\d", re.IGNORECASE)
 
 
-def safe_text(given: bytes) -> str:
+def safe_text(raw: bytes) -> str:
     """A user's text, in ASCII, that no spreadsheet takes for a formula, a number or a date."""
-    plain = _ESCAPED.sub(lambda found: b"\\x%02x" % found[0][0], given).decode()
-    return f"'{plain}" if _NOT_READ_AS_TEXT.match(plain) else plain
+    escaped = _ESCAPED.sub(lambda found: b"\\x%02x" % found[0][0], raw).decode()
+    return f"'{escaped}" if _NOT_READ_AS_TEXT.match(escaped) else escaped
 
 
 def dollars(amount: int | None) -> str | None:

@@ -22,9 +22,9 @@ class PilotFolderWriter:
         self._used_names: set[str] = set()
 
     def write(self, scenario: str, days: Iterable[PilotDay]) -> None:
-        own = self.path / self._unique_name(scenario.lstrip(".") or "scenario")
+        scenario_folder = self.path / self._unique_name(scenario.lstrip(".") or "scenario")
         for day in days:
-            folder = own / str(day.date)
+            folder = scenario_folder / str(day.date)
             folder.mkdir(parents=True, exist_ok=True)
             for name in COLUMNS:
                 with (folder / f"{name}.csv").open("wb") as file:

@@ -17,5 +17,5 @@ class WeightedMean:
         """To the nearest whole unit, halves away from zero. None if nothing was measured."""
         if not self.shares:
             return None
-        size = (2 * abs(self.total) + self.shares) // (2 * self.shares)
-        return size if self.total >= 0 else -size
+        magnitude = (2 * abs(self.total) + self.shares) // (2 * self.shares)
+        return magnitude if self.total >= 0 else -magnitude

@@ -37,16 +37,18 @@ class MakerProfit:
 
     def _pop_lots(self, qty: int) -> int:
         """Removes the newest shares, and returns what they were traded for."""
-        taken = 0
+        total_value = 0
         while qty:
             shares, value = self._lots.pop()
-            part = min(qty, shares)
-            worth = value * part // shares  # Only a pooled lot leaves a remainder, which it keeps.
-            if part < shares:
-                self._lots.append((shares - part, value - worth))
-            taken += worth
-            qty -= part
-        return taken
+            closed = min(qty, shares)
+            closed_value = (
+                value * closed // shares
+            )  # Only a pooled lot leaves a remainder, which it keeps.
+            if closed < shares:
+                self._lots.append((shares - closed, value - closed_value))
+            total_value += closed_value
+            qty -= closed
+        return total_value
 
     def _push_lot(self, qty: int, price: int) -> None:
         lots = self._lots

@@ -62,12 +62,12 @@ class MarketQuality:
     ) -> None:
         """Compares a marketable order's execution with the NBBO at its receipt."""
         self._effective_spread.add(side * (2 * price - bid - ask), qty)
-        saved = side * ((ask if side > 0 else bid) - price)
-        if saved > 0:
-            self._improvement.add(saved, qty)
+        improvement = side * ((ask if side > 0 else bid) - price)
+        if improvement > 0:
+            self._improvement.add(improvement, qty)
             self._improved_ns.add(wait_ns, qty)
-        elif saved < 0:
-            self._disimprovement.add(-saved, qty)
+        elif improvement < 0:
+            self._disimprovement.add(-improvement, qty)
             self._outside_ns.add(wait_ns, qty)
         else:
             self._at_quote_ns.add(wait_ns, qty)

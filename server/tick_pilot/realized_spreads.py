@@ -28,10 +28,10 @@ class _PendingSpread(Struct, gc=False):
 class RealizedSpreads:
     """Exact without a timer for each execution, if `settle` runs before any quote can change."""
 
-    def __init__(self, bus: EventBus, scheduler: Scheduler, limit: int) -> None:
+    def __init__(self, bus: EventBus, scheduler: Scheduler, max_pending: int) -> None:
         self._bus = bus
         self._scheduler = scheduler
-        self._max_pending = limit
+        self._max_pending = max_pending
         self._pending: deque[_PendingSpread] = deque()
 
     def add(

@@ -20,10 +20,10 @@ class BookLink:
         bus: EventBus,
         state_store: StateStore,
         callbacks: CallbackRegistry,
-        transit: InFlightMessages,
+        in_flight: InFlightMessages,
     ) -> None:
         self._bus = bus
-        self._transit = transit
+        self._in_flight = in_flight
         self._in_flight_qty = state_store.table("router_spoken_for", tuple[str, int], int)
         self.orders_in_flight = state_store.single_value("router_entering", 0)
         """Orders that the router has accepted and the book has yet to count."""
@@ -36,12 +36,12 @@ class BookLink:
     def send_to_book(self, command: Command, terms: Terms, claimed_qty: int = 0) -> None:
         self._in_flight_qty[terms.symbol, terms.side] = self.in_flight_qty(terms) + claimed_qty
         self.orders_in_flight.value += isinstance(command, Enter)
-        self._transit.send(
+        self._in_flight.send(
             DelayPath.TO_BOOK, self._deliver_to_book, command, terms.symbol, terms.side, claimed_qty
         )
 
     def send_to_router(self, deliver: Callback, message: Any) -> None:
-        self._transit.send(DelayPath.FROM_BOOK, deliver, message)
+        self._in_flight.send(DelayPath.FROM_BOOK, deliver, message)
 
     @persistent_callback("reaches_book")
     def _deliver_to_book(self, command: Command, symbol: str, side: Side, claimed_qty: int) -> None:

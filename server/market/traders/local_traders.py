@@ -46,8 +46,8 @@ class LocalTraders:
                 self._order_entry.send_cancel(order)
             # Those that are being cancelled count too, in case their cancels are held or refused.
             room = min(depth * 2 // 3 - len(live), 2 * depth - len(quotes))
-            taken = {order.terms.limit for order in live}
-            gaps = (n for n in range(depth) if value.quote_price(side, n) not in taken)
+            quoted_prices = {order.terms.limit for order in live}
+            gaps = (n for n in range(depth) if value.quote_price(side, n) not in quoted_prices)
             for _, steps_back in zip(range(room), gaps, strict=False):
                 self._post_quote(side, steps_back)
 
@@ -77,19 +77,19 @@ class LocalTraders:
     def join_auction(self, auction: Auction) -> None:
         """A limit on each side, which cross, and a smaller market order that tips the balance."""
         market, random = self._market, self._random
-        limited, unpriced = ON_CLOSE if auction is Auction.CLOSING else ON_OPEN
-        waiting = sum(
-            each.terms.instructions.firm == limited.firm for each in self._orders.values()
+        limit_order, market_order = ON_CLOSE if auction is Auction.CLOSING else ON_OPEN
+        open_count = sum(
+            each.terms.instructions.firm == limit_order.firm for each in self._orders.values()
         )
-        if waiting + 3 > MAX_AUCTION_ORDERS:
+        if open_count + 3 > MAX_AUCTION_ORDERS:
             return
         lot = market.security.round_lot
         for side in SIDES:
             if limit := self._fair_value.quote_price(side.contra, random.randint(0, 3)):
                 qty = random.randint(10, 50) * lot
-                self._order_entry.send_order(Terms(market.symbol, side, qty, limit, limited))
+                self._order_entry.send_order(Terms(market.symbol, side, qty, limit, limit_order))
         side, qty = random.choice(SIDES), random.randint(1, 10) * lot
-        self._order_entry.send_order(Terms(market.symbol, side, qty, None, unpriced))
+        self._order_entry.send_order(Terms(market.symbol, side, qty, None, market_order))
 
     def _maker_orders(self, side: Side) -> list[WorkingOrder]:
         return [

@@ -79,8 +79,8 @@ class SimulatedTraders:
 
     def run_turn(self, now_ns: int) -> None:
         market_ns = self._bus.time_ns
-        behind = now_ns - self._delay.work_queue.due_ns > MAX_EXCHANGE_LAG_NS
-        if self.pacer.is_turn(now_ns, market_ns) and not behind:
+        is_exchange_late = now_ns - self._delay.work_queue.due_ns > MAX_EXCHANGE_LAG_NS
+        if self.pacer.is_turn(now_ns, market_ns) and not is_exchange_late:
             self.turns += 1
             self._random.choice(self._agent_list).take_turn(self.settings, market_ns)
         self.due_ns = self.pacer.schedule_next(now_ns)
@@ -139,11 +139,11 @@ class SimulatedTraders:
         before, self.agents = self.agents, {}
         for symbol in dict.fromkeys((*underlyings, *listed)):
             agents = self.agents[symbol] = before.get(symbol) or self._build_agents(symbol)
-            away_quoter, names = agents.away_quoter, quoting_venues(agents.market, settings.venues)
+            away_quoter, venues = agents.away_quoter, quoting_venues(agents.market, settings.venues)
             for venue in away_quoter.venues:
-                if venue not in names:
+                if venue not in venues:
                     self._enqueue(away_quoter.withdraw_quote, venue)
-            away_quoter.venues = names
+            away_quoter.venues = venues
         for symbol, orders in self.order_entry.by_symbol.items():
             if orders and symbol not in self.agents:
                 self._enqueue(self._cancel_symbol_orders, symbol)
@@ -173,8 +173,8 @@ class SimulatedTraders:
         )
 
     def _schedule_auction_orders(self, times: dict[Auction, int]) -> None:
-        for auction, ahead in AUCTION_ORDER_LEAD_MINUTES.items():
-            for minutes in ahead:
+        for auction, lead_minutes in AUCTION_ORDER_LEAD_MINUTES.items():
+            for minutes in lead_minutes:
                 time_ns = times.get(auction, 0) - minutes * NS_PER_MINUTE
                 if time_ns > self._bus.time_ns:
                     join = partial(self._join_auction, auction, None)
@@ -182,8 +182,8 @@ class SimulatedTraders:
 
     def _join_pending_auctions(self, symbols: Iterable[str]) -> None:
         times = self._engine.state.auction_times
-        for auction, ahead in AUCTION_ORDER_LEAD_MINUTES.items():
-            if 0 < times.get(auction, 0) - self._bus.time_ns <= ahead[0] * NS_PER_MINUTE:
+        for auction, lead_minutes in AUCTION_ORDER_LEAD_MINUTES.items():
+            if 0 < times.get(auction, 0) - self._bus.time_ns <= lead_minutes[0] * NS_PER_MINUTE:
                 self._join_auction(auction, symbols)
         markets = [self.agents[symbol].market for symbol in symbols]
         if self._engine.state.phase is not Phase.CLOSED:
@@ -202,14 +202,16 @@ class SimulatedTraders:
             )
 
     def _enqueue_for_symbols(
-        self, act: Callable[[SymbolAgents, SimulationSettings, int], None], symbols: Iterable[str]
+        self,
+        action: Callable[[SymbolAgents, SimulationSettings, int], None],
+        symbols: Iterable[str],
     ) -> None:
-        def act_if_traded(symbol: str) -> None:
+        def run_if_traded(symbol: str) -> None:
             if symbol in self.agents:
-                act(self.agents[symbol], self.settings, self._bus.time_ns)
+                action(self.agents[symbol], self.settings, self._bus.time_ns)
 
         for symbol in filter(self.agents.__contains__, symbols):
-            self._enqueue(act_if_traded, symbol)
+            self._enqueue(run_if_traded, symbol)
 
     def _enqueue(self, work: Callable[[str], None], name: str) -> None:
         """Each symbol is a slice of work of its own, which an operator's call waits for.

@@ -20,7 +20,7 @@ class TurnPacer:
     def __init__(self, random: Random, delay_ns: int) -> None:
         self._random = random
         self._pause_ns = 3 * delay_ns + PAUSE_NS
-        self._planned_ns = self._real_ns = self._market_ns = self._count = 0
+        self._planned_ns = self._real_ns = self._market_ns = self._turn_count = 0
         self.rate = 0.0
         """Turns a second, over all symbols."""
 
@@ -31,16 +31,20 @@ class TurnPacer:
         return self.schedule_next(now_ns) if rate else NEVER
 
     def is_turn(self, now_ns: int, market_ns: int) -> bool:
-        real, market = now_ns - self._real_ns, market_ns - self._market_ns
+        real_elapsed_ns, market_elapsed_ns = now_ns - self._real_ns, market_ns - self._market_ns
         self._real_ns, self._market_ns = now_ns, market_ns
         in_time = now_ns - self._planned_ns <= MAX_LAG_NS + self._pause_ns
-        return in_time and market > 0 and self._random.random() * real < market
+        return (
+            in_time
+            and market_elapsed_ns > 0
+            and self._random.random() * real_elapsed_ns < market_elapsed_ns
+        )
 
     def schedule_next(self, now_ns: int) -> int:
         """A Poisson process, with a rest now and then for whoever waits for the delay to empty."""
         if now_ns - self._planned_ns > MAX_LAG_NS:
             self._planned_ns = now_ns
         self._planned_ns += int(self._random.expovariate(self.rate) * NS_PER_S)
-        self._count += 1
-        pausing = self._count % TURNS_BETWEEN_PAUSES == 0
+        self._turn_count += 1
+        pausing = self._turn_count % TURNS_BETWEEN_PAUSES == 0
         return max(self._planned_ns, now_ns + (self._pause_ns if pausing else 1))
