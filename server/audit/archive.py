@@ -1,4 +1,8 @@
-"""The history on disk, within a size. The oldest file goes first, but for the orders still open."""
+"""The audit trail's segment files, within a size limit.
+
+When room runs short the oldest file is compacted: the events of orders that are still open are
+carried forward into the newest file, and then the old file is deleted.
+"""
 
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -25,10 +29,10 @@ class AuditArchive:
         self._last_number = 0
         self._size = self._carried_bytes = 0
         self._frames_to_compact: Iterator[SegmentFrame] | None = None
-        """What is left to go through of the oldest segment."""
+        """The frames of the oldest segment that compaction has yet to visit."""
 
     def open(self, keep: bool) -> None:
-        """Takes up the files of an earlier run, or deletes them."""
+        """Reopens the files of an earlier run if `keep` is true, and otherwise deletes them."""
         if self._folder is None:
             return
         self._folder.mkdir(exist_ok=True)
@@ -41,13 +45,13 @@ class AuditArchive:
                 path.unlink()
 
     def needs_compaction(self, size: int) -> bool:
-        """It starts early, because what is carried forward is written before the old file goes."""
+        """Compaction starts early, because open orders are copied before the old file goes."""
         free_bytes = self._max_bytes - self._size - size
         return len(self._segments) > 1 and free_bytes < 3 * self._segment_bytes
 
     @property
     def needs_new_segment(self) -> bool:
-        """What is added next will begin one."""
+        """Whether the next frame will start a new segment file."""
         return self._active_segment is None or self._active_segment.size >= self._segment_bytes
 
     def add_page(self, index: bytes, body: bytes) -> None:
@@ -61,7 +65,8 @@ class AuditArchive:
         if frame is None:
             self._drop_oldest()
             return
-        # Once half of the room is theirs, the orders that have rested longest keep it.
+        # Once carried orders fill half of the archive, only those that were carried before are
+        # carried again, up to three quarters. The orders that have rested longest thus stay.
         if self._carried_bytes >= self._max_bytes * (3 if frame.kind == BATCH_FRAME else 2) // 4:
             return
         frame_refs = frame.read_index().refs
@@ -87,7 +92,7 @@ class AuditArchive:
             self._append_frame(BATCH_FRAME, encode(index), encode(carried))
 
     def frames(self) -> Iterator[tuple[ArchiveSegment, SegmentFrame]]:
-        """Oldest first, and up to date however slowly it is read."""
+        """Yields every frame, oldest first. Files may be added or deleted while it is read."""
         number = 0
         while segment := next((each for each in self._segments if each.number > number), None):
             number = segment.number

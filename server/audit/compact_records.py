@@ -1,8 +1,8 @@
-"""What is recorded beside every order: only what cannot be worked out when its story is asked for.
+"""The records written on the order path. They hold only what cannot be worked out later.
 
-A Slice holds for all that follows it, up to the next one, and so does an Instant. `spelling.py`
-turns these into facts. They are stored, so a tag keeps its meaning, and a new field goes last,
-with a default.
+A `SliceRecord` applies to every record that follows it, up to the next one, and so does a
+`TimestampRecord`. `record_expansion.py` turns records into self-contained events. Records are
+stored, so a tag keeps its meaning, and a new field goes last, with a default.
 """
 
 import msgspec
@@ -19,11 +19,11 @@ from bumpex.server.core.feed_send_times import FeedSendTimes
 from bumpex.server.core.send_times import FixSendTimes
 
 InboundTimes = tuple[int, int, int]
-"""The fields of a `Heard`."""
+"""The fields of an `InboundMessage`: `now_ns`, `pbbo_change_count` and `read_ns`."""
 
 
 class SliceRecord(Struct, array_like=True, gc=False, tag=30):
-    """One slice of the exchange's work."""
+    """The market clock and the send times that the records of one run-loop slice share."""
 
     clock: ClockAnchor
     fix_times: FixSendTimes
@@ -31,24 +31,24 @@ class SliceRecord(Struct, array_like=True, gc=False, tag=30):
 
     @property
     def last_sent_ns(self) -> int:
-        """When the last of its output left. 0 if it had none."""
+        """When the last of the slice's output was sent, or 0 if it had none."""
         feeds = self.feed_times
         return max(self.fix_times.sent_ns, feeds.proprietary_ns or feeds.sip_ns or 0)
 
 
 class TimestampRecord(Struct, array_like=True, gc=False, tag=31):
-    """The engine ran a command, whose notes follow, or the gateway had a report to make."""
+    """The time and PBBO of an engine command, whose notes follow, or of a gateway report."""
 
     now_ns: int
     pbbo_change_count: int
     symbol: str
     pbbo: PbboPrices | None
     inbound: InboundTimes | None
-    """The latest FIX message to leave the delay, unless an earlier Instant has it."""
+    """The latest FIX message to leave the delay, unless an earlier record already has it."""
 
 
 class ReportRecord(Struct, array_like=True, gc=False):
-    """A report to an order's sender. Its fields are those of `Told`."""
+    """A report to an order's sender. Its fields mean the same as in `OutboundReport`."""
 
     ref: int
     session: str
@@ -60,13 +60,13 @@ class ReportRecord(Struct, array_like=True, gc=False):
 
 
 class AckRecord(ReportRecord, tag=32):
-    """One that answers the latest message, and went straight into the delay."""
+    """An acknowledgement of the latest inbound message, which went straight into the delay."""
 
     echo: bytes
 
 
 class LocalFillRecord(ReportRecord, tag=33):
-    """One that went straight into the delay, while no request was pending."""
+    """A fill on this exchange, with no request pending, which went straight into the delay."""
 
     final_status: bytes | None
     leaves: int
@@ -77,6 +77,8 @@ class LocalFillRecord(ReportRecord, tag=33):
 
 
 class FullReportRecord(ReportRecord, tag=34, omit_defaults=True):
+    """Any report that neither of the two shorter records can hold."""
+
     report_type: str
     status: bytes
     leaves: int
@@ -97,15 +99,15 @@ AuditRecord = (
 
 
 class AuditPage(Struct, array_like=True):
-    """A `Batch` in shorthand."""
+    """A page of records as it is stored. It expands into an `AuditBatch`."""
 
     run_id: int
     number: int
     chunks: list[msgspec.Raw]
-    """Lists of jottings, each short enough to encode or decode in one step."""
+    """Encoded lists of records, each short enough to encode or decode in one step."""
     pbbo_changes: list[PbboChange] | None
     shared_range: tuple[int, int]
-    """The range of the numbers of more requotes that it needs, from earlier pages of its file."""
+    """The number range of the PBBO changes that it shares with earlier pages of its file."""
 
 
 decode_page = msgspec.msgpack.Decoder(AuditPage).decode

@@ -107,7 +107,7 @@ def describe_sip_update(note: DisplayNote | FillNote, is_buy: bool) -> str | Non
 
 
 def _has_changed_our_quote(note: DisplayNote, side: Side) -> bool:
-    """Whether the quote is new, and the order is in it or was in the old one."""
+    """Whether our quote changed on this side, and the order is in the new quote or the old one."""
     old = note.old_quote
     if old is None or (old.price(side), old.size(side)) == (note.best, note.best_size):
         return False

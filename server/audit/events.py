@@ -1,7 +1,7 @@
-"""What a story is told from, in the order that it happened. Nothing here is in words yet.
+"""The self-contained events from which an order's audit trail is built.
 
-An open order that outlives its file is stored in this form, with the engine's notes: a tag keeps
-its meaning, and a new field goes last, with a default. `now_ns` is always on the real clock.
+An open order that outlives its segment file is stored in this form, with the engine's notes. So a
+tag keeps its meaning, and a new field goes last, with a default. `now_ns` is always real time.
 """
 
 from collections.abc import Callable, Iterable
@@ -23,15 +23,15 @@ from bumpex.server.core.feed_send_times import FeedSendTimes
 from bumpex.server.core.send_times import FixSendTimes
 
 PbboPrices = tuple[int | None, int | None]
-"""A PBBO."""
+"""The protected best bid and offer."""
 ClockAnchor = tuple[int, int, float]
-"""`MarketClock.setting`."""
+"""`MarketClock.anchor`: a real time, the market time at that moment, and the clock's speed."""
 EventFilter = Callable[[Any], bool]
-"""Picks among notes and reports."""
+"""Says whether a note or a report is wanted."""
 
 
 class PbboChange(Struct, array_like=True, gc=False):
-    """A change in a PBBO. Its number orders it among facts of the same instant."""
+    """A change in a PBBO. Its number places it among the events of the same instant."""
 
     number: int
     now_ns: int
@@ -46,12 +46,12 @@ class InboundMessage(Struct, array_like=True, gc=False, tag=20):
     ref: ClassVar[int] = 0
     now_ns: int
     pbbo_change_count: int
-    """How many there had been."""
+    """How many PBBO changes there had been by then."""
     read_ns: int
 
 
 class TimedEvent(Struct, array_like=True, gc=False):
-    """An instant, from which the market time and the PBBO of those around it can be worked out."""
+    """An event with enough context to work out the market time and the PBBO of nearby moments."""
 
     now_ns: int
     pbbo_change_count: int
@@ -65,7 +65,7 @@ class TimedEvent(Struct, array_like=True, gc=False):
 
 
 class CommandRun(TimedEvent, tag=21):
-    """The engine ran a command. Its notes follow. One for all symbols names none."""
+    """The engine ran a command, whose notes follow. A market-wide command's `symbol` is empty."""
 
     ref: ClassVar[int] = 0
     feed_times: FeedSendTimes
@@ -83,7 +83,7 @@ class OutboundReport(TimedEvent, tag=22):
 
     ref: int
     report_type: str
-    """The method of `Writer`."""
+    """The `ReportWriter` method that wrote the report, without its `on_`."""
     session: str
     cl_ord_id: bytes
     order_id: int
@@ -95,11 +95,11 @@ class OutboundReport(TimedEvent, tag=22):
     notional: int
     seq: int
     delivery_status: str
-    """Empty if it went straight into the delay."""
+    """Empty if the report went straight into the delay."""
     fix_times: FixSendTimes
     trade: ReportedTrade | None = None
     is_response: bool = False
-    """It is the first answer to the latest message that was heard."""
+    """True for the first answer to the latest `InboundMessage`."""
     echo: bytes = b""
     cause: tuple[int, str] | None = None
     request_id: bytes = b""
@@ -112,14 +112,16 @@ AuditEvent = InboundMessage | CommandRun | OutboundReport | EngineNote
 
 
 class AuditBatch(Struct, array_like=True):
+    """The events of one page, or those of them that concern some orders."""
+
     run_id: int
-    """When its process started, since the epoch. Real times compare only within a run."""
+    """When the recording run started, since the epoch. Real times compare only within a run."""
     number: int
     events: list[AuditEvent]
     pbbo_changes: list[PbboChange] | None
-    """Those near its facts. None if there were too many to keep."""
+    """The PBBO changes around the events' times, or None if there were too many to keep."""
     carried_forward: bool = False
-    """It has outlived its neighbours, and holds only orders that were still open."""
+    """True if compaction copied the batch, which then holds only orders that were still open."""
 
 
 class OrderIdIndex(Struct, array_like=True):
@@ -129,7 +131,7 @@ class OrderIdIndex(Struct, array_like=True):
 
 
 def select_events(events: Iterable[AuditEvent], wanted: EventFilter) -> list[AuditEvent]:
-    """The wanted facts about orders, with the Heard and the Moment that each belongs to."""
+    """Returns the wanted order events, each after its `InboundMessage` and `CommandRun`."""
     selected: list[AuditEvent] = []
     markers: dict[type, AuditEvent] = {}
     for event in events:

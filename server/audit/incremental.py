@@ -8,7 +8,7 @@ Incremental = Generator[None, None, T]
 
 
 def run_to_completion(work: Incremental[T]) -> T:
-    """Runs it in one go, where no loop is waiting."""
+    """Runs the work without pausing, for callers that hold up no event loop."""
     while True:
         try:
             next(work)

@@ -1,4 +1,4 @@
-"""Finds which orders, OrderIDs and ClOrdIDs some records speak of."""
+"""Builds the index of the order refs, OrderIDs and ClOrdIDs in some records or events."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""The orders that are open or recent, newest first."""
+"""Lists the members' open and recent orders, newest first."""
 
 from collections.abc import Callable, Iterable
 from itertools import islice
@@ -39,7 +39,7 @@ def list_orders(
     order_filter: OrderListFilter,
     limit: int,
 ) -> Incremental[Summaries]:
-    """With no witness, only the open ones are known."""
+    """Without a recorder, only the open orders are known."""
     recent = list(recorder.recent_orders) if recorder else []
     types = (
         {each.ref: each.terms.instructions.order_type for each in recorder.recent_enters}

@@ -1,4 +1,4 @@
-"""An order in one line, from its ticket or from the last report about it."""
+"""Summarises an order, from the gateway's state of it or from the last report about it."""
 
 import re
 from typing import NamedTuple
@@ -37,7 +37,7 @@ _find_price = re.compile(rb"\x0144=([^\x01]*)").search
 
 
 class AuditOrderSnapshot(NamedTuple):
-    """A ticket as it stood at one moment."""
+    """A copy of an `OrderState` as it stood at one moment."""
 
     ref: int
     session: str
@@ -79,7 +79,7 @@ def side_name(side: bytes) -> str:
 
 
 def echoed_price(echo: bytes) -> str | None:
-    """A rejected order's price may be no price at all."""
+    """Returns the echoed Price (44). An invalid one, as on a rejected order, is shown as sent."""
     if (found := _find_price(echo)) is None:
         return None
     try:

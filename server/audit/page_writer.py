@@ -1,4 +1,9 @@
-"""Cuts the shorthand into pages, and stores each once all that it tells of has left the delay."""
+"""Cuts the audit records into pages, and stores each once its messages have left the delay.
+
+A full page is sealed and queued. It waits there because the send times that its records refer to
+are filled in only as the messages leave. It is then written in short steps, in idle time if there
+is any, and otherwise at the end of each run-loop slice.
+"""
 
 from collections import deque
 from collections.abc import Iterator
@@ -23,12 +28,12 @@ from bumpex.server.core.send_times import FixSendTimes
 RECORDS_PER_STEP: Final = 96
 STEP_NS: Final = 100_000
 MAX_IDLE_BACKLOG_PAGES: Final = 4
-"""Pages that may wait for spare time. Each one more adds a step to every slice of work."""
+"""How many pages may wait for idle time. Each further page forces one step after every slice."""
 MAX_STEPS_PER_SLICE: Final = 32
 MAX_QUEUED_PAGES: Final = 2048
-"""Pages in memory. Beyond that, one is stored without the times at which its messages left."""
+"""Beyond this many pages in memory, the oldest is stored without waiting for its send times."""
 MAX_QUEUE_NS: Final = NS_PER_S
-"""How long past its delay a message may queue, and still have the PBBO of its arrival."""
+"""How long a message may queue beyond its delay, and still have its PBBO on arrival recorded."""
 
 
 class AuditPageWriter:
@@ -49,16 +54,16 @@ class AuditPageWriter:
         self._leg_ns = leg_ns
         self._idle_tasks = idle_tasks
         self._finished_records = 0
-        """How many of the witness's jottings belong to slices that have ended."""
+        """How many records of the current page belong to slices that have ended."""
         self._seal_threshold = RECORDS_PER_PAGE
-        """For a page. Once a second, any number is."""
+        """How many records seal a page. Each second it drops to 1, to store a part-filled page."""
         self._queue: deque[PendingPage] = deque()
         self._max_queued = MAX_QUEUED_PAGES
         self._current_write: Iterator[None] | None = None
         self._opened = self._failing = False
 
     def open(self, keep: bool) -> None:
-        """Only the first call counts."""
+        """Opens the archive, keeping or deleting earlier files. Later calls do nothing."""
         if not self._opened:
             self._opened = True
             try:
@@ -85,13 +90,14 @@ class AuditPageWriter:
         """Call once a second, and then end the slice."""
         if self._queue and self._now_ns() - self._queue[0].sealed_ns > NS_PER_S // 2:
             self._force_steps(MAX_STEPS_PER_SLICE)
-        self.recorder.inbound = None  # It was a heartbeat or the like, and is too old to be of use.
+        # An inbound message that led to no record, such as a heartbeat, is too old to be of use.
+        self.recorder.inbound = None
         if self._finished_records:
             self._seal_threshold = 1
         self._trim_pbbo_changes()
 
     def unstored_pages(self) -> list[PendingPage]:
-        """As they stand now, whatever is recorded or stored while they are read."""
+        """Returns a snapshot of the pages in memory, safe to read while the writer goes on."""
         pages = [PendingPage(each.number, each.records) for each in self._queue]
         if self._finished_records:
             latest = self.recorder.page
@@ -139,7 +145,7 @@ class AuditPageWriter:
         return len(queue) > 0 and self._outbound.due_ns > queue[0].sealed_ns + self._leg_ns
 
     def _write_page(self, page: PendingPage) -> Iterator[None]:
-        """It stays among those that wait, where a search finds it, until it is in a file."""
+        """Stores a page in steps. It stays queued, where searches find it, until it is on disk."""
         records, pbbo_changes, chunks = page.records, self.recorder.pbbo_changes, []
         for start in range(0, len(records), RECORDS_PER_STEP):
             chunks.append(Raw(encode(records[start : start + RECORDS_PER_STEP])))
@@ -159,7 +165,8 @@ class AuditPageWriter:
         self.archive.add_page(index, body)
         self._failing = False
         yield
-        records = page.records = []  # Freeing them takes a step, and the notes another.
+        # Freeing the records takes one step, and freeing the page's notes takes another.
+        records = page.records = []
         yield
         self._trim_pbbo_changes()
 
@@ -171,7 +178,7 @@ class AuditPageWriter:
         self.recorder.pbbo_changes.trim_before(needed_ns)
 
     def _warn(self, error: OSError) -> None:
-        """Trading matters more than its history, so it goes on."""
+        """Logs the first of a run of storage errors. Trading goes on without its audit trail."""
         if not self._failing:
             structlog.get_logger().warning("history_not_stored", why=str(error))
         self._failing = True

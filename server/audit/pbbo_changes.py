@@ -1,4 +1,8 @@
-"""The latest changes in each PBBO, kept until the pages that need them have been stored."""
+"""The recent changes in each PBBO, buffered until the pages that need them have been stored.
+
+A trail shows the PBBO at the moment when a message entered or left the delay. That PBBO is worked
+out on request, so each page is stored with the changes made while its messages were in the delay.
+"""
 
 from bisect import bisect_left, bisect_right
 from operator import attrgetter
@@ -21,7 +25,7 @@ class PbboChangeLog:
         self._changes: list[PbboChange] = []
         self._trimmed_ns = -1
         self._written_from = self._written_to = 0
-        """The numbers of the latest unbroken run of them in the file that is being written."""
+        """The number range of the latest unbroken run of changes in the active segment file."""
 
     def add(self, symbol: str, old: PbboPrices | None, new: PbboPrices, now_ns: int) -> None:
         self._changes.append(PbboChange(self.count, now_ns, symbol, old or (None, None), new))
@@ -35,7 +39,7 @@ class PbboChangeLog:
             self._trim(stale)
 
     def since(self, start_ns: int) -> list[PbboChange] | None:
-        """None if some are gone."""
+        """Returns the changes from a time onward, or None if some have been trimmed."""
         if start_ns <= self._trimmed_ns:
             return None
         return self._changes[bisect_left(self._changes, start_ns, key=_time_key) :]
@@ -46,7 +50,10 @@ class PbboChangeLog:
     def take_for_page(
         self, records: list[AuditRecord], sealed_ns: int
     ) -> tuple[list[PbboChange] | None, tuple[int, int]]:
-        """A page's `requotes` and `borrowed`. In a flood many pages need each, and one holds it."""
+        """Returns the `pbbo_changes` and the `shared_range` of an `AuditPage`.
+
+        Under load many pages need the same change. One page of the file stores it for all of them.
+        """
         start_ns = earliest_ns(records)
         if start_ns <= self._trimmed_ns:
             return None, NO_SHARED_RANGE
@@ -56,7 +63,7 @@ class PbboChangeLog:
             shared_range = first, min(end, self._written_to)
         if end - max(first, shared_range[1]) <= len(records):
             return self._take_unwritten(first, end), shared_range
-        # The market is far busier than the members, so most of them concern no message.
+        # The changes outnumber the records, so take only those made while a message was in flight.
         needed: list[PbboChange] = []
         for start_ns, end_ns in sorted(_in_flight_spans(records)):
             first, end = self._number_range(start_ns, end_ns)
@@ -70,7 +77,7 @@ class PbboChangeLog:
         return base + first, base + bisect_right(changes, end_ns, first, key=_time_key)
 
     def _take_unwritten(self, first: int, end: int) -> list[PbboChange]:
-        """Those of a range that the file lacks."""
+        """Returns the changes of a range that the file lacks, and counts them as written."""
         if not self._written_from <= first <= self._written_to:
             self._written_from = self._written_to = first
         base = self.count - len(self._changes)
@@ -84,7 +91,7 @@ class PbboChangeLog:
 
 
 def earliest_ns(records: list[AuditRecord]) -> int:
-    """Messages leave the delay in the order that they came, so the first one is the earliest."""
+    """The earliest time in a page. The delay keeps messages in order, so only the first matters."""
     first = records[1]
     assert isinstance(first, TimestampRecord)
     for each in records:
@@ -94,7 +101,7 @@ def earliest_ns(records: list[AuditRecord]) -> int:
 
 
 def _last_sent_ns(records: list[AuditRecord]) -> int:
-    """Output leaves in order too."""
+    """The latest send time in a page. Output leaves in order, so only the last slice matters."""
     for each in reversed(records):
         if type(each) is SliceRecord and (each.fix_times.sent_ns or each.feed_times.proprietary_ns):
             return each.last_sent_ns
@@ -102,7 +109,7 @@ def _last_sent_ns(records: list[AuditRecord]) -> int:
 
 
 def _in_flight_spans(records: list[AuditRecord]) -> list[tuple[int, int]]:
-    """When something of theirs was in the delay."""
+    """Returns the periods in which the records' messages were in the delay."""
     spans: list[tuple[int, int]] = []
     sent_ns = 0
     for each in records:

@@ -31,7 +31,7 @@ def limit_changes(
 def changes_in_flight(
     pbbo_changes: list[PbboChange], events: list[AuditEvent]
 ) -> list[PbboChange] | None:
-    """Those that fell while something of these facts was in the delay."""
+    """Returns the changes made while the events' messages were in flight. None if too many."""
     symbols = {event.symbol for event in events if isinstance(event, TimedEvent)}
     selected: list[PbboChange] = []
     scanned = 0
@@ -63,7 +63,7 @@ def _in_flight_spans(events: list[AuditEvent]) -> list[tuple[int, int]]:
 def pbbo_at(
     pbbo_changes: list[PbboChange], symbol: str, known: PbboPrices, since: int, count: int
 ) -> PbboPrices:
-    """The PBBO after `count` requotes, given that it was `known` after `since`."""
+    """Returns the PBBO after `count` changes, given that it was `known` after `since` changes."""
     low, high = sorted((since, count))
     between = [each for each in pbbo_changes if low <= each.number < high and each.symbol == symbol]
     if not between:
@@ -72,6 +72,6 @@ def pbbo_at(
 
 
 def change_count_at(pbbo_changes: list[PbboChange], time_ns: int) -> int:
-    """How many there had been at the end of an instant, as far as these tell."""
+    """Returns how many changes had been made by the end of an instant, as far as the list shows."""
     index = bisect_right(pbbo_changes, time_ns, key=_time_key)
     return pbbo_changes[index - 1].number + 1 if index else 0

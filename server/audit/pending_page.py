@@ -1,4 +1,4 @@
-"""A page that is yet to be stored."""
+"""A page of audit records in memory, which has yet to be stored."""
 
 from typing import Final
 
@@ -17,14 +17,14 @@ class PendingPage:
         self.number = number
         self.records = records
         self.sealed_ns = 0
-        # To pick these out of the jottings later would cost as much as to encode them all.
+        # The index needs these. Finding them in the records would cost as much as encoding all.
         self.notes: list[AuditNote] = []
         self.ids: list[int | bytes] = []
         """The ref, OrderID and ClOrdID of each report in turn."""
 
     def encode_index(self) -> bytes:
-        """An `Index`, in which an id may stand twice."""
-        if not self.ids and not self.notes:  # It is a piece of a longer one.
+        """Encodes the page's `OrderIdIndex`, in which an id may appear twice."""
+        if not self.ids and not self.notes:  # A page made by `split` has only its records.
             return encode(build_index(self.records))
         refs, order_ids = self.ids[::3], self.ids[1::3]
         for note in self.notes:
@@ -34,7 +34,7 @@ class PendingPage:
         return encode((set(refs), order_ids, self.ids[2::3]))
 
     def split(self) -> list["PendingPage"]:
-        """One command, such as an auction, can make far more than a page."""
+        """Splits an oversized page. One command, such as an auction, can fill many pages."""
         records, size = self.records, 2 * RECORDS_PER_PAGE
         if len(records) <= size:
             return [self]

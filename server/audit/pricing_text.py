@@ -31,7 +31,7 @@ _BASIS_TEXT = {
 
 
 def describe_placement(note: PriceNote, is_buy: bool) -> str:
-    """For shares that had no place."""
+    """Describes where shares come to rest, as opposed to a move from an earlier price."""
     basis, working = note.price_reason[0], format_price(note.working)
     if basis is PriceBasis.TRACKING:
         own = "bid" if is_buy else "offer"

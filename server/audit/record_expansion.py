@@ -1,4 +1,4 @@
-"""Spells shorthand out as facts, each of which stands by itself."""
+"""Expands compact audit records into self-contained events."""
 
 from collections.abc import Iterable
 
@@ -29,7 +29,7 @@ RECORDS_PER_YIELD = 32
 def expand_records(
     chunks: Iterable[list[AuditRecord]], wanted: EventFilter
 ) -> Incremental[list[AuditEvent]]:
-    """The wanted facts about orders, with the Heard and the Moment that each belongs to."""
+    """Returns the wanted order events, each after its `InboundMessage` and `CommandRun`."""
     events: list[AuditEvent] = []
     inbound: InboundTimes | None = None
     has_command_run = False

@@ -1,4 +1,4 @@
-"""Watches the engine and the gateway, and takes shorthand. It is on the path of every order."""
+"""Writes compact records of what the engine and the gateway do. It is on the order path."""
 
 from collections import deque
 from collections.abc import Callable
@@ -27,14 +27,14 @@ MAX_RECENT_ORDERS: Final = 2000
 
 
 class AuditRecorder:
-    """To the gateway it is a Writer, which sends nothing."""
+    """Observes the engine's commands, and the gateway's reports as a silent `ReportWriter`."""
 
     def __init__(self, engine: Engine, now_ns: Callable[[], int]) -> None:
         self.page = PendingPage(0, [])
         self.timestamp_symbol: str | None = None
-        """A report about this symbol can share the latest Instant."""
+        """The symbol of the latest `TimestampRecord`, while further reports can share it."""
         self.inbound: InboundTimes | None = None
-        """For the next Instant."""
+        """The times of the latest inbound message, until a `TimestampRecord` takes them."""
         self.pbbo_changes = PbboChangeLog()
         self.recent_orders: deque[OrderState] = deque(maxlen=MAX_RECENT_ORDERS)
         self.recent_enters: deque[Enter] = deque(maxlen=MAX_RECENT_ORDERS)
@@ -75,7 +75,7 @@ class AuditRecorder:
             self.timestamp_symbol = None
 
     def restore_pbbos(self) -> None:
-        """A restored PBBO stood before this run began, so it is not a change."""
+        """Takes the PBBOs restored after a restart as the starting point, not as changes."""
         for symbol, market in self._engine.markets.items():
             self.pbbo_changes.latest[symbol] = market.pbbo_pair
 
@@ -169,10 +169,10 @@ class AuditRecorder:
             report.echo, report.cause = request.echo, _cause_tuple(cause)
 
     def on_bulk_cancel_accepted(self, request: CancelReplaceRequest, exec_id: int) -> None:
-        """Each order that it cancels has a report of its own."""
+        """Records nothing, because each order that a bulk cancel ends has its own report."""
 
     def _is_last_inbound(self, cl_ord_id: bytes) -> bool:
-        """A message that waited behind a gap in the sequence is not the latest one."""
+        """Is this the latest message's ClOrdID? Not if its message waited for a gap fill."""
         return cl_ord_id != b"" and self._last_inbound.find(b"\x0111=" + cl_ord_id + b"\x01") > 0
 
     def _record_response(
@@ -188,7 +188,7 @@ class AuditRecorder:
     def _record_report(
         self, order: OrderState, report_type: str, is_response: bool = False
     ) -> FullReportRecord:
-        """Records what every report has. The caller adds the rest."""
+        """Records the fields that every report has. The caller fills in the rest."""
         page, session, symbol = self.page, order.member.session, order.symbol
         if symbol != self.timestamp_symbol:
             count, prices = self.pbbo_changes.count, self.pbbo_changes.latest.get(symbol)

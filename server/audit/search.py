@@ -1,4 +1,4 @@
-"""Looks through the history. Each search yields now and then, so that it can be run in slices."""
+"""Searches the archive and the pages in memory. A search yields often, to let trading go on."""
 
 from collections.abc import Callable, Iterable
 
@@ -28,7 +28,7 @@ LAST_BATCHES = 400
 def find_refs(
     writer: AuditPageWriter, cl_ord_id: bytes | None, order_id: int | None, session: str | None
 ) -> Incremental[set[int]]:
-    """The newest orders that ever had either id."""
+    """Returns the refs of the newest orders that ever had either id."""
     refs: set[int] = set()
 
     def has_id(record: AuditRecord | AuditEvent) -> bool:
@@ -57,7 +57,7 @@ def find_refs(
 def find_batches(
     writer: AuditPageWriter, refs: Iterable[int]
 ) -> Incremental[dict[int, list[AuditBatch | None]]]:
-    """For each order, its part of each batch, in order. None stands for many that are left out."""
+    """Returns each order's events in batches, oldest first. None marks batches left out."""
     found: dict[int, dict[tuple[int, int], AuditBatch]] = {ref: {} for ref in refs}
     shortened: set[int] = set()
 
@@ -95,7 +95,7 @@ def _scan(
     wanted: EventFilter,
     on_batch: Callable[[AuditBatch], None],
 ) -> Incremental[None]:
-    """An index is decoded only if its bytes hold one of the keys."""
+    """Passes on each batch that may match. An index is decoded only if its bytes hold a key."""
     patterns = [encode(key) for key in keys]
     for count, (segment, frame) in enumerate(writer.archive.frames(), 1):
         if any(map(frame.raw_index.__contains__, patterns)) and index_matches(frame.read_index()):

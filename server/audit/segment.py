@@ -1,4 +1,4 @@
-"""One file of the history: a run of frames, each a small index and then a page or a batch."""
+"""One file of the archive: a series of frames, each a small index and then a page or a batch."""
 
 import os
 import struct
@@ -25,7 +25,7 @@ from bumpex.server.audit.pbbo_lookup import MAX_CHANGES_PER_BATCH, limit_changes
 from bumpex.server.audit.record_expansion import expand_records
 
 BATCH_FRAME, PAGE_FRAME = b"BXH\x01", b"BXH\x02"
-"""What a frame holds. The last byte is the version of the format that brought it in."""
+"""The kinds of frame. The last byte is the format version that introduced the kind."""
 
 _FRAME_HEADER = struct.Struct("<4sIII")
 """The kind, the sizes of the index and of the body, and the body's CRC."""
@@ -48,7 +48,7 @@ class SegmentFrame(NamedTuple):
 
 
 class ArchiveSegment:
-    """Whatever cannot be read, as after a crash in the middle of a write, is passed over."""
+    """Reading skips whatever is damaged, as by a crash in the middle of a write."""
 
     def __init__(self, number: int, path: Path | None) -> None:
         """With no path, the file has no name, and so cannot outlive the process."""
@@ -67,7 +67,7 @@ class ArchiveSegment:
         return len(data)
 
     def frames(self) -> Iterator[SegmentFrame]:
-        """It may be added to, or closed, between one frame and the next."""
+        """Yields each frame. The file may grow, or be closed, between one frame and the next."""
         offset, previous_page = 0, None
         while offset < self.size:
             start = self._read(_FIRST_READ_BYTES, offset)
@@ -88,7 +88,7 @@ class ArchiveSegment:
                 previous_page = frame
 
     def read_body(self, frame: SegmentFrame) -> bytes:
-        """Empty if it is damaged."""
+        """Returns a frame's body, or no bytes if it fails its CRC."""
         body = self._read(frame.size, frame.offset)
         return body if crc32(body) == frame.crc else b""
 
@@ -119,7 +119,7 @@ class ArchiveSegment:
     def _read_pbbo_changes(
         self, page: AuditPage, earlier: SegmentFrame | None
     ) -> Incremental[list[PbboChange] | None]:
-        """Its own and those that it borrows. None if they are lost, or too many."""
+        """Returns a page's own and shared PBBO changes, or None if they are lost or too many."""
         missing = range(*page.shared_range)
         if page.pbbo_changes is None or len(missing) > MAX_CHANGES_PER_BATCH:
             return None

@@ -1,4 +1,4 @@
-"""Keeps each order's story, and tells it on request."""
+"""Connects the audit trail's recorder and storage to the exchange, and answers look-ups."""
 
 from typing import Literal
 
@@ -54,7 +54,7 @@ class AuditService:
         self._registry = registry
         self._rules = _delay_rules(settings)
         self.writer: AuditPageWriter | None = None
-        """The exchange tells it where each slice of work ends."""
+        """None if the audit trail is off. The run loop tells the writer where each slice ends."""
         if not settings.history.enabled:
             return
         recorder = AuditRecorder(engine, clock.now_ns)
@@ -77,17 +77,17 @@ class AuditService:
         return self.writer is not None
 
     def on_second(self) -> None:
-        """Called once a second."""
+        """Call once a second."""
         if self.writer is not None:
             self.writer.on_second()
 
     def close(self) -> None:
-        """Stores what is left, and frees its files."""
+        """Stores the pages still in memory, and closes the files."""
         if self.writer is not None:
             self.writer.close()
 
     def explain(self, name: str, session: str | None = None) -> list[Story]:
-        """In one go, for virtual time."""
+        """Runs `search` without pausing, which suits only virtual time."""
         return run_to_completion(self.search(name.encode(errors="replace"), session)).orders
 
     def list_orders(self, order_filter: OrderListFilter, limit: int) -> Incremental[Summaries]:
@@ -97,7 +97,7 @@ class AuditService:
     def search(
         self, name: bytes, session: str | None, by: IdKind | None = None
     ) -> Incremental[Stories]:
-        """The newest orders that ever had a ClOrdID or an OrderID."""
+        """Returns the trails of the newest orders that ever had `name` as ClOrdID or OrderID."""
         if self.writer is None or not name:
             return Stories([], False)
         cl_ord_id = None if by == "order_id" else name
@@ -114,12 +114,12 @@ class AuditService:
         return Stories(trails, len(wanted) > MAX_TRAILS)
 
     def trails(self, refs: list[int], known: list[OrderState]) -> Incremental[list[Story]]:
-        """`known` are tickets that may outlast the facts about them."""
+        """Builds the orders' trails. `known` has gateway states, which can outlast the events."""
         if self.writer is None or not refs:
             return []
         by_ref = {order.ref: order for order in (*self.writer.recorder.recent_orders, *known)}
         found = yield from find_batches(self.writer, refs)
-        # Trading goes on between slices, so the tickets are taken as they stand with these facts.
+        # Trading goes on at each yield, so snapshot the orders now, while they match the events.
         orders = [by_ref.get(ref) or self._find_order(ref, found[ref]) for ref in refs]
         snapshots = [None if order is None else snapshot_order(order) for order in orders]
         trails = []

@@ -1,4 +1,4 @@
-"""Gives each step of a story its market time and its PBBO, and puts the steps in order."""
+"""Gives each step of an audit trail its market time and PBBO, and puts the steps in order."""
 
 import re
 from dataclasses import dataclass
@@ -20,21 +20,21 @@ class TimelineEntry:
     run_id: int
     now_ns: int
     position: int
-    """Among those of one instant."""
+    """Orders the entries that have the same time."""
     market_ns: int
     kind: str
     text: str
     rule: str | None
     pbbo: PbboPrices | None
     projected: bool = False
-    """Its market time comes from how the clock stood at another instant."""
+    """True if the market time is extrapolated from the clock's anchor at another instant."""
 
 
 class AuditTimeline:
     def __init__(self, symbol: str) -> None:
         self.entries: list[TimelineEntry] = []
         self.position = 0
-        """Counts the facts, so that a step can go in ahead of those that came after its cause."""
+        """Counts the events, so that a step added later can take the position of its cause."""
         self._symbol = symbol
 
     def add(
@@ -64,12 +64,15 @@ class AuditTimeline:
         known_pbbo: PbboPrices | None,
         inbound_change_count: int | None = None,
     ) -> TimelineEntry:
-        """A step on the wire. An inbound one gives the requotes by the time that it was heard."""
+        """Adds a step at another time than the event's, such as when a message was sent.
+
+        For an inbound message, give the count of PBBO changes when it left the delay.
+        """
         pbbo = None
         if batch.pbbo_changes is not None and known_pbbo is not None:
             if inbound_change_count is not None:
                 count = min(change_count_at(batch.pbbo_changes, now_ns), inbound_change_count)
-            else:  # What is due to leave at an instant goes before that instant's work.
+            else:  # Output that is due at an instant leaves before that instant's PBBO changes.
                 count = max(
                     change_count_at(batch.pbbo_changes, now_ns - 1), event.pbbo_change_count
                 )
@@ -81,7 +84,11 @@ class AuditTimeline:
         return entry
 
     def sorted_entries(self) -> list[TimelineEntry]:
-        """The clock may have been set during a leg, so a projected time yields to those by it."""
+        """Sorts the entries by real time, and keeps their market times from running backward.
+
+        The market clock may have been set while a message was in the delay, so a projected time
+        gives way to the recorded times around it.
+        """
         entries = sorted(self.entries, key=attrgetter("run_id", "now_ns", "position"))
         next_recorded = None
         for entry in reversed(entries):

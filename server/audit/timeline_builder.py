@@ -1,4 +1,4 @@
-"""Goes through one order's facts, and turns each into the steps that it stands for."""
+"""Turns each of one order's events into the steps of its audit trail."""
 
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ EVENTS_PER_YIELD = 32
 
 
 class DelayRuleCitations(NamedTuple):
-    """What to cite for each leg. A venue with no delay has nothing."""
+    """The rule to cite for each leg of the delay. A venue with no delay has none."""
 
     inbound: str | None = None
     outbound: str | None = None
@@ -47,10 +47,10 @@ class TimelineBuilder:
         self._rules = rules
         self._last_priced: PriceNote | None = None
         self._pending_requests: set[bytes] = set()
-        """The requests that have had an answer and are to have another."""
+        """The ClOrdIDs of requests that were answered as pending, and await their final answer."""
         self._reached_book = self._acknowledged = False
         self._unreported_away_fills: list[tuple[int, int]] = []
-        """Away fills that the book has noted, and whose reports are yet to come."""
+        """The price and quantity of each away fill that has a note but no report yet."""
         self._cancel_entry: TimelineEntry | None = None
         self._publications: list[TimelineEntry] = []
 
@@ -75,11 +75,11 @@ class TimelineBuilder:
         self._end_command()
 
     def forget_price(self) -> None:
-        """After a gap, there is no telling what it moved from."""
+        """Call after a gap in the events, when the order's previous price is unknown."""
         self._last_priced = None
 
     def _end_command(self) -> None:
-        """Its publications follow all else that it did, even with no time in between."""
+        """Sorts a command's feed and SIP steps after its other steps, even at the same time."""
         self.timeline.position += 1
         for entry in self._publications:
             entry.position = self.timeline.position
@@ -124,7 +124,7 @@ class TimelineBuilder:
             entry.position = inbound_position
 
     def _add_decision(self, batch: AuditBatch, report: OutboundReport) -> None:
-        """What the gateway or the router decided, and so no note tells of."""
+        """Adds a step for a decision by the gateway or the router, which has no engine note."""
         cause_text = report.cause and event_text.describe_cause(*report.cause)
         trade, rule = report.trade, None
         if report.report_type == "accepted":
@@ -141,7 +141,8 @@ class TimelineBuilder:
         elif report.report_type == "cancelled" and self._cancel_entry is None:
             kind, text = "cancelled", f"Cancelled. {cause_text}"
         elif report.report_type == "cancelled" and self._cancel_entry is not None:
-            # The book takes the gateway's own cancel, as on a disconnect, for a member's request.
+            # Use the report's cause. The book sees a gateway cancel, as on a disconnect, as a
+            # member's request.
             self._cancel_entry.text = f"{self._cancel_entry.text.partition('. ')[0]}. {cause_text}"
             return
         elif report.report_type == "busted" and trade is not None:

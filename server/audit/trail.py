@@ -1,4 +1,7 @@
-"""An order's story as the API gives it, and as a terminal shows it."""
+"""An order's audit trail as the API returns it, and as a terminal shows it.
+
+The OpenAPI document shows these classes' names, and would show their docstrings.
+"""
 
 from textwrap import wrap
 
@@ -12,7 +15,7 @@ class Pbbo(Struct):
 
 class Step(Struct):
     time: str
-    """On the market clock."""
+    """The time on the market clock."""
     elapsed_us: float | None
     """Real time since the first step. None after a restart."""
     kind: str
@@ -43,7 +46,7 @@ class Story(Summary):
     order_ids: list[str]
     complete: bool
     note: str | None
-    """What is missing, if it is not complete."""
+    """What is missing, if the trail is not complete."""
     steps: list[Step]
 
 

@@ -1,4 +1,4 @@
-"""Makes an order's story from what is left of its facts, and says what is not left."""
+"""Builds an order's audit trail from the events that remain, and says what is missing."""
 
 from bisect import bisect_left
 from dataclasses import replace
@@ -34,7 +34,7 @@ def build_trail(
     rules: DelayRuleCitations,
     run_id: int,
 ) -> Incremental[Story | None]:
-    """`ticket` is the gateway's, if it still has one."""
+    """`snapshot` is the gateway's state of the order, or None if the gateway has forgotten it."""
     reports: list[OutboundReport] = []
     order_ids: list[int] = []
     for batch in filter(None, batches):
@@ -66,7 +66,8 @@ def build_trail(
         if not index % STEPS_PER_YIELD:
             yield
 
-    # Within this run, a ticket is ahead of the facts only by what happened during the look-up.
+    # A snapshot that is ahead of the events shows a loss only if they are from an earlier run.
+    # Within this run, the order may have moved on during the look-up.
     is_earlier_run = bool(reports) and all(
         batch.run_id != run_id for batch in filter(None, batches)
     )
@@ -102,7 +103,7 @@ def build_trail(
 
 
 def _drop_middle(batches: list[AuditBatch | None]) -> list[AuditBatch | None]:
-    """Leaves out the middle of a story that is too long."""
+    """Replaces the middle of an overlong trail with None, which marks a gap."""
     sizes = [len(batch.events) if batch else 0 for batch in batches]
     first = bisect_left(list(accumulate(sizes)), FIRST_EVENTS) + 1
     last = bisect_left(list(accumulate(reversed(sizes))), LAST_EVENTS) + 1

@@ -67,7 +67,7 @@ class AuctionScheduler:
         self._imbalances.schedule(self._times)
 
     def schedule_runs(self, *auctions: Auction) -> None:
-        """The caller decides where these stand among the other events of the same instant."""
+        """Schedules the auctions. Timers of one instant run in the order of scheduling."""
         for auction in auctions:
             if self._times.get(auction, 0) > self._bus.time_ns:
                 self._scheduler.schedule(
@@ -81,14 +81,14 @@ class AuctionScheduler:
         reference: int | None = None,
         paused_side: Side | None = None,
     ) -> bool:
-        """Returns whether it reopens then, rather than in the Closing Auction."""
+        """Sets a halt's reopening time. Returns False if that rolls into the Closing Auction."""
         market = self._engine.markets[symbol]
         rolls_into_close = due_ns is not None and self._rolls_into_close(market, due_ns)
         self._bus.apply(ScheduleReopening(symbol, due_ns, reference, paused_side, rolls_into_close))
         return not rolls_into_close
 
     def _rolls_into_close(self, market: SymbolBook, due_ns: int) -> bool:
-        """With extensions, so does any reopening that would fall in the last minutes."""
+        """A reopening rolls if due at or after the close or, with extensions, just before it."""
         close_ns, settings = self._times.get(Auction.CLOSING), self._settings
         if close_ns is None or self._bus.time_ns >= close_ns:
             return False
@@ -116,7 +116,7 @@ class AuctionScheduler:
                 self._finish(symbol)
 
     def run(self, market: SymbolBook, auction: Auction, forced: bool = False) -> bool:
-        """Returns whether the auction ran. Its end follows whatever else is due at this instant."""
+        """Returns whether the auction ran. Its finish follows all else due at this instant."""
         bus, symbol = self._bus, market.symbol
         if market.auction_state.processing is not None:
             bus.apply(FinishAuction(symbol))

@@ -32,7 +32,7 @@ _TRADABLE_PHASES: dict[Phase | None, tuple[Phase, ...]] = {
     Phase.CORE: (Phase.CORE, Phase.LATE),
     Phase.LATE: (Phase.LATE,),
 }
-"""When a directed order may trade, by the session that it waits for."""
+"""The phases in which a directed order may trade, by the session that it waits for."""
 
 
 class Answer(Enum):
@@ -54,7 +54,7 @@ DEFAULT_RESPONSE_MODE = AwayResponseMode()
 
 
 class RouterSweepTag(NamedTuple):
-    """Marks what a router before the book has sent, so that the reply finds its way there."""
+    """Marks an order from a router that stands before the book, so that the reply returns to it."""
 
     ref: int
     venue: str
@@ -63,7 +63,7 @@ class RouterSweepTag(NamedTuple):
 
 @dataclass(slots=True)
 class AwayOrder:
-    """A routed order at the venue."""
+    """A routed order as the Away Market holds it."""
 
     route: Routed
     leaves: int
@@ -88,13 +88,13 @@ class AwayMarkets:
         self._clock = clock
         self.response_modes = state_store.table("away_manners", str, AwayResponseMode)
         self.last_reply_due_ns = 0
-        """In real time, when the last reply that a venue is holding back will be sent."""
+        """The real time at which the last reply that a venue is holding back will be sent."""
         self.on_router_reply: Callable[[RouterSweepTag, RouteReply], None] | None = None
         self._quotes = state_store.table("away_quotes", tuple[str, str], Quote)
         self._directed_by_route = state_store.table("directed_orders", int, AwayOrder)
-        """Directed orders that wait, by route. Each is an open order of the engine's."""
+        """Directed orders resting at a venue, by route id. Each is still open in the engine."""
         self._directed_by_symbol: dict[str, dict[int, AwayOrder]] = {}
-        """The same, by symbol."""
+        """The same orders, by symbol and then by route id."""
         callbacks.register(self)
         state_store.on_resume(self._on_resume)
         bus.subscribe(Routed, self.send_order)
@@ -192,7 +192,7 @@ class AwayMarkets:
             )
 
     def _execute(self, order: AwayOrder, return_rest: bool) -> None:
-        """Fills against the venue's quoted size. With `once`, the other shares go back."""
+        """Fills against the venue's quoted size. With `return_rest`, unfilled shares go back."""
         route = order.route
         side, mode = route.side.contra, self.response_modes.get(route.venue, DEFAULT_RESPONSE_MODE)
         quote = self._quotes.get((route.symbol, route.venue), Quote())

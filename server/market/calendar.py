@@ -55,7 +55,7 @@ def latest_full_trading_day(day: dt.date) -> dt.date:
 
 
 def to_epoch_ns(day: dt.date, time_of_day_ns: int) -> int:
-    """When New York's clocks show a time on a day, daylight saving or not."""
+    """Converts a date and a time of day in New York, allowing for daylight saving."""
     seconds, fraction_ns = divmod(time_of_day_ns, NS_PER_S)
     local = dt.datetime.combine(day, dt.time(), NEW_YORK) + dt.timedelta(seconds=seconds)
     return int(local.timestamp()) * NS_PER_S + fraction_ns
@@ -81,7 +81,7 @@ def hours_of(day: dt.date, schedule: ScheduleSettings) -> TradingHours:
 
 
 def start_time_ns(settings: Settings, wall_ns: int) -> int:
-    """Where the market clock starts."""
+    """Returns the time at which the market clock starts."""
     if settings.time is None:
         return wall_ns
     return to_epoch_ns(settings.date or latest_full_trading_day(date_of(wall_ns)), settings.time)

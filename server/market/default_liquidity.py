@@ -1,4 +1,4 @@
-"""The default market: a maker's ladder here and quotes elsewhere, around the previous close.
+"""The default liquidity: a maker's ladder of orders and away quotes, around the previous close.
 
 The maker's orders and reports go through the delay like any member's.
 """
@@ -27,7 +27,7 @@ from bumpex.server.market.away_markets import AwayMarkets
 
 LADDER_LEVELS = 5
 MAX_LADDERED_SYMBOLS = 50
-"""Symbols after these have away quotes alone, so that a long list starts quickly."""
+"""Later symbols get only away quotes, so that an exchange with many symbols starts quickly."""
 AWAY_TICKS = {"ARCX": 2, "XNAS": 3}
 REFILL_NS = NS_PER_S
 RETRY_NS = 60 * NS_PER_S
@@ -57,7 +57,7 @@ class DefaultLiquidity:
         self._orders = state_store.table("maker_orders", int, Terms)
         self._quotes = state_store.table("default_quotes", tuple[str, str], Quote)
         self._ipo_prices = state_store.table("ipo_prices", str, int)
-        """These symbols are quoted around their IPO's price for the day."""
+        """For the day of its IPO, a symbol is quoted around this price instead of its close."""
         self.released_symbols: set[str] = set()
         """The symbols that the simulated traders have taken over."""
         self._underlyings: set[str] = set()
@@ -76,7 +76,7 @@ class DefaultLiquidity:
         bus.subscribe(Rejected, self._on_order_event)
 
     def release_quote(self, symbol: str, venue: str) -> None:
-        """Once a user sets a venue's quote, it is theirs for the day."""
+        """Stops refreshing a venue's quote for the day, because a user has set it."""
         self._quotes.discard((symbol, venue))
 
     def release_symbol(self, symbol: str) -> None:
@@ -155,7 +155,7 @@ class DefaultLiquidity:
 
     @persistent_callback("move_ladder")
     def _move_ladder(self, symbol: str) -> None:
-        """A ladder left at the previous close would set the IPO's price itself."""
+        """Moves the ladder to the IPO's price. At the previous close it would set that price."""
         markets = self._engine.markets
         self._cancel_ladder(symbol)
         for each, venue in self._quotes:
@@ -176,7 +176,7 @@ class DefaultLiquidity:
 
     @persistent_callback("print_opening")
     def _print_opening_trade(self, symbol: str) -> None:
-        """An underlying's trade has to lie within its quote, which a user may have moved."""
+        """Prints the primary market's trade. An underlying's stays within its current quote."""
         market = self._engine.markets[symbol]
         security = market.security
         venue, price = security.listing_market, security.previous_close
@@ -203,7 +203,7 @@ class DefaultLiquidity:
 
     @persistent_callback("post_quote")
     def _post_quote(self, symbol: str, venue: str) -> None:
-        """A venue does not lock or cross the NBBO, so it waits until it can quote again."""
+        """Posts a venue's default quote, or retries later if it would lock or cross the NBBO."""
         market, quote = self._engine.markets[symbol], self._quotes.get((symbol, venue))
         if (
             quote is None
@@ -257,7 +257,7 @@ class DefaultLiquidity:
 
 
 def _away_quote_ticks(market: SymbolBook, laddered: bool) -> dict[str, int]:
-    """The venues that quote a symbol, and how many ticks from its previous close."""
+    """Returns the venues that quote a symbol, each with its ticks from the previous close."""
     if market.security.underlying is not None:
         return {OPRA: 2}
     venues = dict(AWAY_TICKS) if laddered else {"ARCX": 1}

@@ -69,7 +69,7 @@ class HaltController:
 
     @persistent_callback("resume")
     def resume(self, symbol: str, reference: int | None = None, forced: bool = False) -> None:
-        """A symbol whose own halt ends during a market-wide one joins that instead."""
+        """Ends a symbol's halt. During a market-wide halt, the symbol joins that halt instead."""
         market = self._engine.markets[symbol]
         if (
             market.halt not in INTRADAY_HALTS
@@ -81,11 +81,13 @@ class HaltController:
             self._day.auctions.reopen(symbol, reference, forced)
         else:
             self._scheduler.cancel(("halt", symbol))
-            self._bus.apply(Resume(symbol))  # Arca Rule 6.64(d): it now waits to open, as at 09:30.
+            # Arca Rule 6.64(d): a resumed option series waits to open, as it does at 09:30.
+            self._bus.apply(Resume(symbol))
         for series in self._day.option_openings.series_by_underlying.get(symbol, ()):
             self.resume(series)
 
     def check_circuit_breaker(self, level: int) -> str | None:
+        """Returns why this level cannot be tripped now, or None if it can."""
         reached = self._breaker_state.value.level
         if level <= reached:
             return f"level {reached} has already been reached today (Rule 7.12E)"
@@ -115,9 +117,8 @@ class HaltController:
             if reason is None or reason in INTRADAY_HALTS or reopening.due_ns is not None:
                 self._join_market_wide_halt(symbol)
             else:
-                self._set_halt_reason(
-                    symbol, reason
-                )  # The symbol's own halt may outlast the market's.
+                # The symbol keeps its own halt, which may outlast the market-wide one.
+                self._set_halt_reason(symbol, reason)
 
     def _join_market_wide_halt(self, symbol: str) -> None:
         scheduler, end_ns = self._scheduler, self._breaker_state.value.until_ns

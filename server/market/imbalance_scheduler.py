@@ -30,10 +30,10 @@ class ImbalanceScheduler:
         self._interval_ns = settings.imbalance_every_s * NS_PER_S
         self._start_ns: dict[Auction, int] = {}
         self._changed: set[str] = set()
-        """The symbols whose figures need computing again."""
+        """The symbols whose imbalance needs computing again."""
         self._last_published_ns: dict[str, int] = {}
         self._quiet_until_ns = 0
-        """Until then, only a symbol that is not trading has anything to publish."""
+        """Before this time, only a symbol that is not trading has an imbalance to publish."""
         if self._interval_ns:
             bus.subscribe(SymbolCommand, self._on_symbol_command)
             bus.subscribe(
@@ -42,7 +42,7 @@ class ImbalanceScheduler:
             bus.subscribe(PhaseChanged, self._on_phase_changed)
 
     def schedule(self, times: dict[Auction, int]) -> None:
-        """Every symbol is looked at as a period starts, and as the clock changes what is sent."""
+        """Sets timers for when publication starts, and for when time alone changes what is sent."""
         leads = self._settings.imbalance_from_s.to_ns()
         self._start_ns = {auction: time_ns - leads[auction] for auction, time_ns in times.items()}
         self._changed.clear()

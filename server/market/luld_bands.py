@@ -27,10 +27,12 @@ class OneSecondTrades(msgspec.Struct, array_like=True):
 
 
 class LuldReference(msgspec.Struct, array_like=True):
+    """A symbol's reference price, and the recent trades whose mean may replace it."""
+
     price: int
     since_ns: int
     recent: list[OneSecondTrades] = []
-    """It is stored as each second begins and ends, not with every trade."""
+    """The trades are stored as each second begins and ends, not with every trade."""
 
 
 def bands_around(
@@ -70,9 +72,9 @@ class LuldBandCalculator:
         self._engine = engine
         self._scheduler = scheduler
         self._references = state_store.table("band_references", str, LuldReference)
-        """For the symbols whose bands are being computed now."""
+        """The reference of each symbol whose bands are being computed."""
         self._outliers_until_ns: dict[str, int] = {}
-        """After this, no trade in a symbol's window is far enough from its reference to move it."""
+        """By symbol, when the last trade far enough from the reference to move it expires."""
         self._window_ns = (luld.window_s + 1) * NS_PER_S
         self._overridden = state_store.table("bands_fixed", str, bool)
         self._in_force = state_store.single_value("bands_in_force", False)
@@ -100,7 +102,7 @@ class LuldBandCalculator:
             self._scheduler.schedule("bands end", hours.close, self._withdraw)
 
     def set_override(self, symbol: str, lower: int | None, upper: int | None) -> None:
-        """An operator's bands stand until the close, or until `release`."""
+        """Sets an operator's bands, which stand until the close or until `clear_override`."""
         self._overridden[symbol] = True
         self._references.discard(symbol)
         self._bus.apply(SetBands(symbol, lower, upper))
@@ -122,7 +124,7 @@ class LuldBandCalculator:
             self._bus.apply(SetBands(symbol, None, None))
 
     def _on_resume(self) -> None:
-        """The config may have gained symbols since the state was stored."""
+        """After a restart, the config may list symbols that the stored state lacks."""
         for symbol in self._references:
             self._mark_outlier(symbol)
         for symbol, market in self._engine.markets.items():
@@ -200,7 +202,8 @@ class LuldBandCalculator:
         second.count += 1
         if self._is_outlier(trade.price, reference):
             self._mark_outlier(symbol)
-        # A lone trade that can move nothing needs no review: it is stored as its second begins.
+        # A review also stores the second's trades. The first trade of a second is stored already,
+        # so it needs a review only if the reference may move.
         if second.count == 2 or (second.count == 1 and self._has_outliers(symbol)):
             self._schedule_review(symbol)
 

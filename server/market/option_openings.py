@@ -27,7 +27,6 @@ class OptionOpenings:
         self._scheduler = scheduler
         self._auctions = auctions
         self.series_by_underlying: dict[str, list[str]] = {}
-        """By underlying."""
         self.all_series: set[str] = set()
         self._triggered = state_store.table("openings_triggered", str, bool)
         self._prints = state_store.table("underlying_prints", str, int)
@@ -42,7 +41,7 @@ class OptionOpenings:
         self._bus.subscribe(SymbolCommand, self._on_symbol_command)
 
     def set_delayed(self, market: SymbolBook, delayed: bool) -> None:
-        """(b)(F): the Exchange holds a series back, or lets it go again."""
+        """Rule 6.64(b)(F): the Exchange delays a series' opening, or lifts the delay."""
         if delayed:
             self._delayed[market.symbol] = True
         else:
@@ -50,7 +49,7 @@ class OptionOpenings:
         self._schedule_opening(market)
 
     def force_open(self, market: SymbolBook) -> None:
-        """(b)(F): opens now, whatever the underlying and the NBBO's width."""
+        """Rule 6.64(b)(F): opens a series now, whatever its underlying and the NBBO's width."""
         self._delayed.discard(market.symbol)
         if market.auction_state.awaited is not None:
             self._auctions.run(market, market.auction_state.awaited, forced=True)
@@ -73,7 +72,7 @@ class OptionOpenings:
         }
 
     def _on_halted(self, event: Halted) -> None:
-        """(d): after an underlying's halt, its series need a new trigger."""
+        """Rule 6.64(d): after an underlying's halt, its series need a new trigger."""
         self._triggered.discard(event.symbol)
         self._prints.discard(event.symbol)
 
@@ -90,7 +89,7 @@ class OptionOpenings:
                 self._schedule_opening(markets[symbol])
 
     def _is_trigger(self, market: SymbolBook, update: AwayQuote | AwayTrade) -> bool:
-        """An opening print may come before the first quote, and is then held against that."""
+        """The trigger is a primary-market trade within its quote. Either may come first."""
         symbol, primary = market.symbol, market.security.listing_market
         watched = (
             symbol in self.series_by_underlying

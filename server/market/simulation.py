@@ -1,4 +1,4 @@
-"""Everything that the engine expects of the world outside it."""
+"""Builds the simulated world around the engine, and connects its parts."""
 
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Recheck

@@ -106,7 +106,8 @@ class TradingDay:
             (until_ns, SetDirectedWindow(DirectedWindow.MIDDAY)),
             (after_ns, SetDirectedWindow(DirectedWindow.AFTER_355)),
         )
-        # At one instant: the closing auction, expiry, an opening auction, the bands, the session.
+        # Timers of the same instant run in the order scheduled here: the closing auction, order
+        # expiry, an opening auction, the bands, and then the new session.
         self.auctions.set_times(hours)
         self.auctions.schedule_runs(Auction.CLOSING)
         self._schedule_commands(
@@ -123,7 +124,7 @@ class TradingDay:
         )
 
     def _schedule_commands(self, *steps: tuple[int, Command]) -> None:
-        """Of the steps that are already past, only the last is taken."""
+        """Schedules each command for its time. Of those already past, only the last is applied."""
         bus = self._bus
         past = [command for time_ns, command in steps if time_ns <= bus.time_ns]
         if past:

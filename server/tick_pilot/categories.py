@@ -74,7 +74,7 @@ def categorize(terms: Terms, qty: int, nbbo: Quote) -> PilotCategory:
 
 
 def has_special_handling(instructions: Instructions) -> bool:
-    """Its own instructions may keep it from the quote, so its prices say little of the market."""
+    """Whether an order's instructions may keep it from the quote, and so distort the statistics."""
     return bool(instructions.min_qty) or instructions.directed is not None
 
 

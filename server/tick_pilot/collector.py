@@ -21,7 +21,7 @@ from bumpex.server.tick_pilot.realized_spreads import RealizedSpreads
 
 
 class PilotCollector:
-    """It hears a report before the gateway does, while the order still has its ClOrdID."""
+    """Gets each order event before the gateway does, while the order still has its ClOrdID."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ class PilotCollector:
         state_store.on_resume(self._on_resume)
 
     def days(self, now_ns: int) -> Mapping[dt.date, PilotDay]:
-        """The days that are kept, oldest first, brought up to a market time."""
+        """Returns the retained days, oldest first, brought up to date at a market time."""
         self._realized.measure_due(now_ns)
         self._tracker.update_closing_prices()
         return self._days
@@ -84,7 +84,7 @@ class PilotCollector:
             self._tracker.on_routed(market, route)
 
     def _on_resume(self) -> None:
-        """The data is not stored, so after a restart it counts from there."""
+        """The data is not stored, so collection starts afresh after a restart."""
         self._start_day()
         self._tracker.adopt_open_orders()
 

@@ -1,4 +1,4 @@
-"""Writes values as CSV that a spreadsheet shows as they are."""
+"""Formats values as CSV cells that a spreadsheet shows unchanged."""
 
 import csv
 import io
@@ -10,7 +10,7 @@ from bumpex.engine.prices import format_price
 Cell = str | int | None
 
 _ESCAPED = re.compile(rb"[^ -~]|[;\\]")
-"""Some locales split cells at a semicolon, which would let a formula start in mid-text."""
+"""Semicolons are escaped because some locales split cells there, which could start a formula."""
 _MONTHS = (
     "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
     "|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?"
@@ -19,7 +19,7 @@ _NOT_READ_AS_TEXT = re.compile(rf"[^a-z]|(true|false) *$|({_MONTHS})[ ./-]*\d", 
 
 
 def safe_text(raw: bytes) -> str:
-    """A user's text, in ASCII, that no spreadsheet takes for a formula, a number or a date."""
+    """Escapes user text to ASCII that no spreadsheet takes for a formula, a number or a date."""
     escaped = _ESCAPED.sub(lambda found: b"\\x%02x" % found[0][0], raw).decode()
     return f"'{escaped}" if _NOT_READ_AS_TEXT.match(escaped) else escaped
 

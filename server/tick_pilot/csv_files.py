@@ -1,4 +1,4 @@
-"""The five files of a day, in slices small enough to make between two orders."""
+"""Generates a day's five CSV files, in chunks small enough to make between two orders."""
 
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack
@@ -56,7 +56,7 @@ COLUMNS = {
 
 
 def file_chunks(day: PilotDay, name: str) -> Generator[bytes, None, None]:
-    """The first slice is the header. Once it is taken, the file outlives a reset or a rollover."""
+    """Yields the header and then the rows. Once started, it outlives a reset or a rollover."""
     with ExitStack() as stack:
         if name == "b2":
             still_open = _chunked(map(day.record_row, list(day.open_records)))
@@ -85,7 +85,7 @@ def _stock_rows(stock: PilotStock, name: str) -> Iterator[Row]:
     elif name == "b3":
         yield _b3_row(len(stock.market_makers))
     else:
-        # `get`, because a maker that never trades should take no memory.
+        # Using `get` adds no entry, so a maker that never trades takes no memory.
         for firm in sorted(stock.market_makers):
             if name == "b4":
                 yield _b4_row(

@@ -1,4 +1,4 @@
-"""What has been collected on one trading day."""
+"""The Tick Size Pilot data of one trading day."""
 
 import datetime as dt
 from collections import defaultdict
@@ -51,7 +51,8 @@ class PilotDay:
         self._cl_ord_id_of = cl_ord_id_of
 
     def record_row(self, record: MarketableOrderRecord) -> list[Cell]:
-        if record in self.open_records:  # A reduction changes it, and the gateway later forgets it.
+        # A reduction changes the ClOrdID, and the gateway forgets it once the order has ended.
+        if record in self.open_records:
             record.cl_ord_id = self._cl_ord_id_of(record.ref)
         leading = self.stocks[record.terms.symbol].leading_cells
         return [*leading, *[cell(record) for cell in RECORD_COLUMNS.values()]]

@@ -11,7 +11,7 @@ from bumpex.server.tick_pilot.day import PilotDay
 
 
 def with_all_days_kept(settings: Settings) -> Settings:
-    """A scenario's files are written at its end, and unlike a server it always has one."""
+    """Lifts the limit on days, because a scenario is finite and writes its files at its end."""
     pilot = settings.pilot.model_copy(update={"days_kept": sys.maxsize})
     return settings.model_copy(update={"pilot": pilot})
 

@@ -14,7 +14,7 @@ class WeightedMean:
 
     @property
     def value(self) -> int | None:
-        """To the nearest whole unit, halves away from zero. None if nothing was measured."""
+        """The mean to the nearest unit, halves away from zero. None if nothing was measured."""
         if not self.shares:
             return None
         magnitude = (2 * abs(self.total) + self.shares) // (2 * self.shares)

@@ -35,10 +35,10 @@ class PilotOrderTracker:
         self.markets = {symbol: engine.markets[symbol] for symbol in day.stocks}
         self.orders: dict[int, PilotOrder] = {}
         self._quotes: dict[str, BenchmarkQuotes] = {}
-        """As they stood before the latest command. Its events come once the book has moved on."""
+        """The quotes before the latest command, whose events arrive after the book has changed."""
 
     def adopt_open_orders(self) -> None:
-        """Follows orders whose receipt it did not see, and leaves them out of the order data."""
+        """Tracks the orders restored after a restart. They are left out of B.I and B.II."""
         for symbol, market in self.markets.items():
             self._quotes[symbol] = current_quotes(market)
             for ref, order in market.orders.items():
@@ -58,9 +58,8 @@ class PilotOrderTracker:
             self.orders[command.ref] = PilotOrder(terms, 0, terms.qty, self._bus.time_ns)
         elif isinstance(command, Replace):
             target = market.orders.get(command.ref)
-            if (
-                target is not None and target.pending.request is None
-            ):  # Otherwise it will be refused.
+            # The engine refuses a replace while another request is pending.
+            if target is not None and target.pending.request is None:
                 self.orders[command.ref].replacement = command.terms
 
     def on_report(self, order: PilotOrder, report: OrderEvent) -> None:
@@ -80,7 +79,7 @@ class PilotOrderTracker:
             case Replaced():
                 self._record_replace(order, report)
                 return
-        if not order.leaves or not order.order_id:  # Without an id, it was rejected.
+        if not order.leaves or not order.order_id:  # An order with no id was rejected.
             self._finish_order(report.ref, order)
 
     def on_routed(self, market: SymbolBook, route: Routed) -> None:
@@ -147,7 +146,7 @@ class PilotOrderTracker:
     def _count_trade(self, terms: Terms, fill: Filled, away: bool) -> None:
         stock, firm, side = self._day.stocks[terms.symbol], terms.instructions.firm, terms.side
         cross = terms.instructions.order_type is OrderType.CROSS
-        if not away and (cross or side > 0):  # Each trade has one buyer.
+        if not away and (cross or side > 0):  # Counting only buys counts each trade once.
             stock.volume += fill.qty
         if firm in stock.market_makers and not cross:
             stock.profit[firm].add_trade(side, fill.price, fill.qty)

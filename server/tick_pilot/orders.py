@@ -1,4 +1,4 @@
-"""An order from its receipt to its end, and its record in Appendix B.II."""
+"""The state of a tracked order, and its record in Appendix B.II."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from bumpex.server.tick_pilot.quotes import BenchmarkQuotes
 
 @dataclass(slots=True, eq=False)
 class MarketableOrderRecord:
-    """What is kept of a market or marketable limit order."""
+    """The Appendix B.II record of a market or marketable limit order."""
 
     ref: int
     order_id: int
@@ -37,7 +37,7 @@ class PilotOrder:
     leaves: int
     received_ns: int
     quality: MarketQuality | None = None
-    """None if it came outside the core session, and counts for market makers' data alone."""
+    """None if the order came outside the core session, and so counts only for market makers."""
     record: MarketableOrderRecord | None = None
     replacement: Terms | None = None
 

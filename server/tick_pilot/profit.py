@@ -13,7 +13,7 @@ class MakerProfit:
         self._shares = self._position = self._realized = 0
         self._cash = 0
         self._lots: deque[tuple[int, int]] = deque()
-        """The shares and the value of each part of the position, oldest first."""
+        """The shares and the total value of each lot in the position, oldest first."""
 
     def add_trade(self, side: Side, price: int, qty: int) -> None:
         closing = min(qty, abs(self._position)) if side * self._position < 0 else 0
@@ -41,9 +41,8 @@ class MakerProfit:
         while qty:
             shares, value = self._lots.pop()
             closed = min(qty, shares)
-            closed_value = (
-                value * closed // shares
-            )  # Only a pooled lot leaves a remainder, which it keeps.
+            # Only a pooled lot can leave a remainder here, and the lot keeps it.
+            closed_value = value * closed // shares
             if closed < shares:
                 self._lots.append((shares - closed, value - closed_value))
             total_value += closed_value
@@ -56,6 +55,6 @@ class MakerProfit:
             qty += lots.pop()[0]
         lots.append((qty, qty * price))
         if len(lots) > MAX_LOTS:
-            # The oldest are the least likely to be reached again, so they are the ones to pool.
+            # Pool the two oldest lots, which are the least likely to be closed out.
             first, second = lots.popleft(), lots.popleft()
             lots.appendleft((first[0] + second[0], first[1] + second[1]))

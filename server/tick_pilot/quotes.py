@@ -13,7 +13,7 @@ class BenchmarkQuotes(Struct, frozen=True, gc=False):
 
 
 def current_quotes(market: SymbolBook) -> BenchmarkQuotes:
-    """The quotes as they stand. A halted security has none."""
+    """Returns the NBBO and our own BBO. A halted security has neither."""
     if market.halt is not None:
         return BenchmarkQuotes()
     nbb, nbo = market.nbbo[BUY], market.nbbo[SELL]
@@ -27,6 +27,6 @@ def current_quotes(market: SymbolBook) -> BenchmarkQuotes:
 
 
 def two_sided_prices(quote: Quote) -> tuple[int, int] | None:
-    """The bid and the offer, unless one is missing or they cross. Nothing is measured then."""
+    """Returns the bid and the offer. None for a one-sided or crossed quote, which is not used."""
     bid, ask = quote.bid, quote.ask
     return None if bid is None or ask is None or bid > ask else (bid, ask)

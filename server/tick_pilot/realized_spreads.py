@@ -1,4 +1,4 @@
-"""Executions that wait for the NBBO of five minutes later, which gives their realized spread."""
+"""Measures each execution's realized spread, against the NBBO of five minutes later."""
 
 from collections import deque
 
@@ -26,7 +26,7 @@ class _PendingSpread(Struct, gc=False):
 
 
 class RealizedSpreads:
-    """Exact without a timer for each execution, if `settle` runs before any quote can change."""
+    """Call `measure_due` before any quote can change. That is exact with no timer per execution."""
 
     def __init__(self, bus: EventBus, scheduler: Scheduler, max_pending: int) -> None:
         self._bus = bus
@@ -44,7 +44,7 @@ class RealizedSpreads:
                 self._schedule_timer()
 
     def measure_due(self, until_ns: int) -> None:
-        """Measures what is due by a time against the quotes as they stand."""
+        """Measures the executions that are due by a time, against the current quotes."""
         pending = self._pending
         while pending and pending[0].due_ns <= until_ns:
             fill = pending.popleft()
@@ -54,7 +54,7 @@ class RealizedSpreads:
                 fill.spread.add(fill.side * (2 * fill.price - bid - ask), fill.qty)
 
     def _schedule_timer(self) -> None:
-        """Without it, the first order after a lull would wait for the whole backlog."""
+        """Without the timer, the first order after a lull would wait for the whole backlog."""
         self._scheduler.schedule(
             TIMER_KEY, self._pending[0].due_ns + TIMER_SLACK_NS, self._on_timer
         )

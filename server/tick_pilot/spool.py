@@ -21,7 +21,7 @@ class RecordSpool:
         self._buffer = bytearray()
         self._full = False
         self.omitted = 0
-        """The records that came once it was full."""
+        """How many records were dropped because the spool was full."""
 
     def add(self, line: bytes) -> None:
         if not self._full and self._written_bytes + len(self._buffer) + len(line) > self._max_bytes:
@@ -37,7 +37,7 @@ class RecordSpool:
                 self._stop(str(error))  # Trading need not stop for want of statistics.
 
     def read(self, stack: ExitStack) -> Iterator[bytes]:
-        """What it holds now. That stays readable until `stack` closes, even if the spool does."""
+        """Returns the records so far, readable until `stack` closes, even after the spool does."""
         tail = bytes(self._buffer)
         if self._file is None:
             return iter([tail])

@@ -1,4 +1,4 @@
-"""The further delay between the router and the book, and what is inside it at any moment."""
+"""The delay between the router and the book, and a count of what is in flight to the book."""
 
 from typing import Any
 

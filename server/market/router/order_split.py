@@ -1,4 +1,4 @@
-"""Which orders meet the router, and how it divides their shares among the displayed quotes."""
+"""Which orders go through the router, and how it splits them among the displayed quotes."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -19,7 +19,7 @@ class SplitPlan(NamedTuple):
     sweeps: list[tuple[ProtectedQuote, int]]
     """Each away quote, with the shares to send to it. All other shares are for the book."""
     claimed_qty: int
-    """The shares displayed on the book that those others are expected to take."""
+    """How many of the book's displayed shares the shares sent there are expected to take."""
 
     @property
     def away_qty(self) -> int:
@@ -37,9 +37,10 @@ def is_routable(instructions: Instructions) -> bool:
 
 
 def split_order(market: SymbolBook, order: Order, qty: int, in_flight_qty: int) -> SplitPlan:
-    """Goes from the best price to the worst, this book first at each, and takes the away quotes.
+    """Splits `qty` from the best price to the worst, with this book first at each price.
 
-    Shares already on their way to the book count on the first `spoken_for` that it displays.
+    The first `in_flight_qty` displayed shares are left for orders already on their way to the book.
+    The away quotes that the plan uses are marked as routed to.
     """
     sweeps: list[tuple[ProtectedQuote, int]] = []
     claimed_qty, side, away = 0, order.side, market.away[order.side.contra]
@@ -63,7 +64,7 @@ def split_order(market: SymbolBook, order: Order, qty: int, in_flight_qty: int) 
 
 
 def _route_limit(market: SymbolBook, order: Order) -> int | None:
-    """The furthest price that it may route to, inside the bands and its collar."""
+    """Returns the furthest price that the order may route to, inside the bands and its collar."""
     if (
         is_live(market, order)
         and can_route(market, order)

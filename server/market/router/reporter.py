@@ -1,6 +1,6 @@
-"""Makes one story for an order's sender out of the book's reports and the Away Markets' replies.
+"""Merges the book's events and the Away Markets' replies into one stream of reports.
 
-The book hears of the router's fills a delay late, so its LeavesQty is not the sender's.
+The book learns of the router's fills one delay late, so its LeavesQty is not the sender's.
 """
 
 from dataclasses import dataclass
@@ -42,13 +42,13 @@ class RoutableOrder:
     ref: int
     terms: Terms
     route_id: int
-    """Under this one id the book holds all the shares that the router has away."""
+    """The id under which the book holds all the shares that the router has sent away."""
     leaves: int
     cum_qty: int = 0
     qty_to_cancel: int = 0
     """The part of `leaves` that came back from an Away Market only to be cancelled."""
     request: Cancel | Replace | None = None
-    """The request that has not had its last answer."""
+    """The cancel or replace that awaits its final answer."""
 
     @property
     def cancel_cause(self) -> Cause | None:
@@ -76,9 +76,9 @@ class RouterReporter:
         self._gateway_reporter = reporter
         self._send = reporter.on_event
         self.orders = state_store.custom_table("routable", RoutableOrder.dump, RoutableOrder.load)
-        """Those that are open, as far as their senders have been told."""
+        """The routable orders that are open, as far as their senders have been told."""
         self.busted = state_store.table("router_busted", int, bool)
-        """Trades that were busted so lately that a fill may still be on its way from the book."""
+        """Trades busted so recently that their fills may still be on the way from the book."""
         callbacks.register(self)
 
     def accept(self, order: RoutableOrder, order_id: int) -> None:
@@ -86,7 +86,7 @@ class RouterReporter:
         self._send(Accepted(order.ref, order_id))
 
     def accept_request(self, order: RoutableOrder, request: Cancel | Replace) -> bool:
-        """Answers it as pending, unless an earlier one is. Is it to go on to the book?"""
+        """Reports a request as pending and returns True, or rejects it if another is pending."""
         if order.request is not None:
             cancelling = isinstance(order.request, Cancel)
             reason = Reason.CANCEL_PENDING if cancelling else Reason.REPLACE_PENDING
@@ -149,6 +149,5 @@ class RouterReporter:
         if order.leaves:
             self._send(Replaced(order.ref, order_id, order.leaves))
         else:
-            self.report_cancel(
-                order, REDUCED_TO_ZERO
-            )  # All that the book kept has filled away since.
+            # The shares that the replace left open have since filled at an Away Market.
+            self.report_cancel(order, REDUCED_TO_ZERO)

@@ -1,7 +1,7 @@
-"""Stands between the gateway and the book. Only routable orders stop here.
+"""The router between the gateway and the book. Only routable orders stop here.
 
-The book is told of the whole order, and of how many of its shares are away. It then hears what
-became of them as if it had routed them itself, so that its rules for requests apply unchanged.
+The book receives the whole order, with the number of shares that the router has sent away. It then
+gets replies for them as if it had routed them itself, so its cancel and replace rules still apply.
 """
 
 from bumpex.engine.commands import Cancel, Command, Enter, Replace, RouterSplit
@@ -45,7 +45,7 @@ class OrderRouter:
         bus.subscribe(TradeBusted, self._on_trade_busted)
 
     def submit(self, command: Command) -> None:
-        """Takes a command from the gateway, which has its first answer before this returns."""
+        """Takes a command from the gateway, and gives the first answer before it returns."""
         markets = self._engine.markets
         match command:
             case Enter(symbol) if symbol in markets and is_routable(command.terms.instructions):
@@ -57,7 +57,7 @@ class OrderRouter:
                 self._bus.apply(command)
 
     def on_order_event(self, report: OrderEvent) -> None:
-        """Takes a report from the book. One about an order that the router has ended is dropped."""
+        """Takes an event from the book, and drops it if the router has already closed the order."""
         if report.ref in self.orders:
             self._link.send_to_router(self._router_reporter.on_book_event, report)
         elif report.ref in self._gateway_orders:
@@ -76,7 +76,7 @@ class OrderRouter:
         self._link.send_to_book(Enter(market.symbol, ref, terms, split), terms, plan.claimed_qty)
 
     def _validate_order(self, market: SymbolBook, command: Enter) -> Cause | None:
-        """The book's own checks, made before any share has gone."""
+        """Makes the book's own checks, before any share is routed."""
         state, terms = market.engine_state, command.terms
         type_rules, cause = resolve_order_type(terms.instructions)
         cause = cause or validate_order(market, Order(command.ref, terms, type_rules), terms)

@@ -18,7 +18,7 @@ RULE = "11.510"
 
 
 class AwaySweeper:
-    """The router and the book share one view of the away quotes, so neither repeats the other."""
+    """The router and the book share one view of the away quotes, so only one routes to each."""
 
     def __init__(
         self,
@@ -38,7 +38,7 @@ class AwaySweeper:
         callbacks.register(self)
 
     def sweep(self, market: SymbolBook, order: RoutableOrder, qty: int) -> SplitPlan:
-        """Routes those of `qty` shares that belong away. The caller sends the book the rest."""
+        """Routes as many of `qty` shares as belong at Away Markets. The rest are for the book."""
         terms = order.terms
         probe = Order(order.ref, terms, resolve_order_type(terms.instructions)[0])
         plan = split_order(market, probe, qty, self._link.in_flight_qty(terms))
@@ -48,14 +48,14 @@ class AwaySweeper:
             self._away.send_order(route, RouterSweepTag(order.ref, quote.venue, quote.seq))
             audit_route(market, probe, quote.venue, quote.price, size, RULE)
         if plan.sweeps:
-            self._bus.apply(Recheck(terms.symbol))  # The quotes that it took leave the PBBO.
+            self._bus.apply(Recheck(terms.symbol))  # The quotes routed to leave the PBBO.
         return plan
 
     @persistent_callback("sweep_answered")
     def _on_route_reply(self, sweep: RouterSweepTag, reply: RouteReply) -> None:
         order = self._reporter.orders.get(sweep.ref)
         if order is None:
-            return  # A new day has begun, and the book has given these shares up.
+            return  # A new day has begun, and the book has dropped the order.
         self._reporter.orders.mark_dirty(order.ref)
         if reply.filled:
             fill = Filled(order.ref, reply.price, reply.filled, 0, 0, Liquidity.ROUTED, sweep.venue)
@@ -70,9 +70,8 @@ class AwaySweeper:
             )
             self._link.send_to_book(book_reply, order.terms, claimed_qty)
         if order.cancel_cause is not None and 0 < order.leaves == order.qty_to_cancel:
-            self._reporter.report_cancel(
-                order, order.cancel_cause
-            )  # The book has none of it to answer for.
+            # The book holds none of the open shares, so the router reports the cancel itself.
+            self._reporter.report_cancel(order, order.cancel_cause)
 
     def _handle_returned(self, order: RoutableOrder, sweep: RouterSweepTag, qty: int) -> SplitPlan:
         market = self._engine.markets[order.terms.symbol]

@@ -40,7 +40,7 @@ class AwayQuoter:
         self.venues: list[str] = []
 
     def refresh_quotes(self) -> None:
-        """Moves each quote that the value has passed or left behind, or that has been taken."""
+        """Moves each quote that is taken, or that the fair value has passed or left behind."""
         value, quotes = self._fair_value, self._market.away_quotes
         max_distance = STALE_STEPS * value.level_spacing
         for venue in self.venues:
@@ -74,7 +74,7 @@ class AwayQuoter:
         self._away.set_quote(self._market.symbol, venue, quote)
 
     def _quote_side(self, venue: str, side: Side) -> tuple[int | None, int]:
-        """A venue does not lock or cross anybody else's quote."""
+        """Returns a price and a size for one side, which lock or cross no other venue's quote."""
         market, contra = self._market, side.contra
         price = self._fair_value.quote_price(side, self._random.choice(STEPS_BACK))
         best_contra = market.bbo[contra]

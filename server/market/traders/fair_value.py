@@ -1,4 +1,4 @@
-"""What the simulated traders think that a security is worth. Only their prices are whole ticks."""
+"""What the simulated traders think that a security is worth. The value need not be on a tick."""
 
 from math import exp, log1p, sqrt
 from random import Random
@@ -12,7 +12,7 @@ CORE_SESSION_S = 23_400
 REVERSION_S = 4 * 3600
 """In this time the value loses 63% of its distance from the previous close, shocks aside."""
 BAND_MARGIN = 0.15
-"""Of the bands' width. It keeps this far inside them, so as never to cause a pause by itself."""
+"""The value stays this share of the bands' width inside them, so that it never causes a pause."""
 PRICE_IMPACT = 0.25
 """How far a fill of five round lots draws the value toward its price."""
 SPREAD_STEP = 0.0001
@@ -20,7 +20,7 @@ SPREAD_STEP = 0.0001
 
 
 class FairValue:
-    """A random walk on the market clock, which takes one step however long it has stood."""
+    """A mean-reverting random walk on the market clock. One step covers any length of time."""
 
     def __init__(self, market: SymbolBook, random: Random, now_ns: int) -> None:
         self._market = market
@@ -46,7 +46,7 @@ class FairValue:
         return tick * max(1, round(self.price * SPREAD_STEP / tick))
 
     def quote_price(self, side: Side, steps_back: int) -> int | None:
-        """A valid price behind the value, and within the bands. None if there is no such price."""
+        """Returns a valid price behind the value and within the bands, or None if there is none."""
         market = self._market
         price = market.security.step_passive(
             side, int(self.price) - side * steps_back * self.level_spacing
@@ -65,7 +65,7 @@ class FairValue:
 
 
 class OptionFairValue(FairValue):
-    """The previous close, moved by the underlying along a smoothed payoff. It is no model."""
+    """The previous close, moved by the underlying along a smoothed payoff. Not a pricing model."""
 
     def __init__(
         self, market: SymbolBook, random: Random, terms: OptionSettings, underlying: FairValue

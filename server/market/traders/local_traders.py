@@ -32,7 +32,7 @@ class LocalTraders:
         self._orders = order_entry.by_symbol[market.symbol]
 
     def refresh_quotes(self, depth: int) -> None:
-        """Pulls the quotes that the value has passed or left behind, and tops up a thin side."""
+        """Cancels quotes that the fair value has passed or left behind, and tops up a thin side."""
         value = self._fair_value
         max_distance = (depth + 2) * value.level_spacing
         quotes_by_side = {side: self._maker_orders(side) for side in SIDES}
@@ -44,7 +44,7 @@ class LocalTraders:
             live = [order for order in quotes if not order.cancel_pending]
             for order in live[depth:]:
                 self._order_entry.send_cancel(order)
-            # Those that are being cancelled count too, in case their cancels are held or refused.
+            # Orders with a pending cancel count too, in case the cancel is held or refused.
             room = min(depth * 2 // 3 - len(live), 2 * depth - len(quotes))
             quoted_prices = {order.terms.limit for order in live}
             gaps = (n for n in range(depth) if value.quote_price(side, n) not in quoted_prices)
@@ -52,7 +52,7 @@ class LocalTraders:
                 self._post_quote(side, steps_back)
 
     def add_liquidity(self, depth: int) -> None:
-        """A new quote, most often near the value. On a full side it takes an old one's place."""
+        """Posts a quote, most often near the fair value. On a full side it replaces an old one."""
         side = self._random.choice(SIDES)
         quotes = self._maker_orders(side)
         live = [order for order in quotes if not order.cancel_pending]
@@ -62,7 +62,7 @@ class LocalTraders:
             self._post_quote(side, int(self._random.expovariate(4 / depth)) % depth)
 
     def take_liquidity(self) -> None:
-        """An IOC, more often on the side where the quote is nearer the value."""
+        """Sends an IOC, more often against the side whose quote is nearer the fair value."""
         market, random = self._market, self._random
         bid, ask = market.nbbo[BUY], market.nbbo[SELL]
         lean = (self._fair_value.price - bid) / (ask - bid) if bid and ask and bid < ask else 0.5
@@ -75,7 +75,7 @@ class LocalTraders:
             self._order_entry.send_order(Terms(market.symbol, side, qty, limit, TAKER))
 
     def join_auction(self, auction: Auction) -> None:
-        """A limit on each side, which cross, and a smaller market order that tips the balance."""
+        """Sends two limit orders that cross, and a smaller market order that tips the balance."""
         market, random = self._market, self._random
         limit_order, market_order = ON_CLOSE if auction is Auction.CLOSING else ON_OPEN
         open_count = sum(
@@ -99,7 +99,7 @@ class LocalTraders:
         ]
 
     def _post_quote(self, side: Side, steps_back: int) -> None:
-        """It may trade with a member's order that is in its way, but locks no away quote."""
+        """Posts a maker's order. It may trade with a member's order, but locks no away quote."""
         market, price = self._market, self._fair_value.quote_price(side, steps_back)
         if price and (away := market.away[side.contra].best_published):
             price = less_aggressive(side, price, market.security.step_passive(side, away))

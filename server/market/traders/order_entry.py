@@ -1,4 +1,4 @@
-"""The simulated traders' line to the exchange: requests go through the delay, and so do reports."""
+"""The simulated traders' order entry. Their requests and reports go through the delay."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -54,7 +54,7 @@ class TraderOrderEntry:
         return len(self._by_ref)
 
     def subscribe(self) -> None:
-        """Not done until they first trade, because every member's report would pay for it."""
+        """Call only once the traders start, because listening slows every member's report."""
         for event_type in (Filled, Cancelled, Rejected, RequestRejected):
             self._bus.subscribe(event_type, self._on_order_event)
 

@@ -1,6 +1,6 @@
-"""What outlives the process: the plan, and how far the orders' numbers have got.
+"""Stores the simulated traders' settings, and the range of order refs that they have used.
 
-The orders themselves are the engine's to store, and the traders find them there.
+The engine stores the orders themselves, and after a restart the traders find them in its books.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -20,8 +20,9 @@ REFS_RESERVED = 10_000
 class TradersRecord(msgspec.Struct, array_like=True):
     version: int
     reserved_ref: int
+    """Refs down to this may be in use. They are reserved in blocks, to save a write per order."""
     settings: dict[str, Any] | None
-    """As an operator last set it. None leaves it to the config."""
+    """The settings as an operator last set them. With None, those of the config apply."""
 
 
 class StoredTraders:

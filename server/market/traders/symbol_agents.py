@@ -1,4 +1,4 @@
-"""Everybody who trades one symbol, for one day, and what each does when the symbol has a turn."""
+"""The simulated traders and Away Markets of one symbol for one day, and what they do in a turn."""
 
 from random import Random
 
@@ -12,7 +12,7 @@ from bumpex.server.market.traders.local_traders import LocalTraders
 
 AWAY_TRADE_SHARE = 0.08
 AWAY_QUOTE_SHARE = 0.3
-"""Of the turns that are not a taker's. The makers have the rest."""
+"""Both are shares of the turns that no taker uses. The makers have the remaining turns."""
 
 
 class SymbolAgents:
@@ -32,7 +32,7 @@ class SymbolAgents:
         self._random = random
 
     def refresh_quotes(self, settings: SimulationSettings, now_ns: int) -> bool:
-        """Brings the value and every quote up to date. Returns whether the symbol is open."""
+        """Updates the fair value and every quote. Returns whether the symbol is open."""
         market = self.market
         # Options have no early session, and their quotes have to be there before they open.
         before_options = market.engine_state.phase is Phase.PRE_OPEN and (

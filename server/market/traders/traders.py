@@ -30,9 +30,10 @@ from bumpex.server.market.traders.symbol_agents import SymbolAgents
 from bumpex.server.market.traders.turn_pacer import TurnPacer
 
 AUCTION_ORDER_LEAD_MINUTES = {Auction.CORE_OPEN: (30, 15, 6, 3), Auction.CLOSING: (45, 25, 15, 11)}
-"""When auction orders come: on the market clock, so that a jump meets them, and before cut-offs."""
+"""How many minutes before each auction the traders send orders for it. The times are before the
+cut-offs, and on the market clock, so that a jump of the clock does not skip them."""
 MAX_EXCHANGE_LAG_NS = 1_000_000
-"""While the exchange's work is this late they give up their turns, so that members do not wait."""
+"""The traders skip turns while the exchange is this far behind, so that members do not wait."""
 
 
 class SimulatedTraders:
@@ -59,21 +60,22 @@ class SimulatedTraders:
         self._agent_list: list[SymbolAgents] = []
         self._use_backlog = False
         self.backlog: deque[tuple[Callable[[str], None], str]] = deque()
-        """Of a start or a stop. Only the first is in the delay line, so that members get in."""
+        """The per-symbol work of starting or stopping the traders. Only the first item is in the
+        work queue, so that members' orders run between the items."""
         self.settings = settings.simulation
         self.agents: dict[str, SymbolAgents] = {}
         self.order_entry = TraderOrderEntry(bus, engine, delay, clock, self._on_fill)
         self.pacer = TurnPacer(self._random, delay.paths[DelayPath.FROM_MEMBER].target_ns)
         self.turns = 0
         self.due_ns = NEVER
-        """In real time, when `run` is next needed."""
+        """The real time at which `run_turn` is next due."""
         self._stored = StoredTraders(self.order_entry, self._apply_settings)
         self.parts: dict[str, Persistent] = {"traders": self._stored}
         if self.settings.traders:
             self._subscribe()
 
     def configure(self, settings: SimulationSettings) -> None:
-        """Starts, changes or stops them."""
+        """Starts the traders, changes their settings or stops them."""
         self._stored.save_settings(settings)
         self._apply_settings(settings)
 
@@ -118,7 +120,7 @@ class SimulatedTraders:
         self._assign_agents()
 
     def _on_phase_changed(self, event: PhaseChanged) -> None:
-        if self.due_ns == NEVER:  # The day's first phase, which may be one that is under way.
+        if self.due_ns == NEVER:  # This is the day's first phase, which may be under way.
             self._join_pending_auctions(self.agents)
         self._enqueue_for_symbols(SymbolAgents.open_symbol, self.agents)
         self._restart_pacer()
@@ -129,7 +131,7 @@ class SimulatedTraders:
         self.due_ns = self.pacer.start(rate, self._clock.now_ns(), self._bus.time_ns)
 
     def _assign_agents(self) -> list[str]:
-        """Gives each symbol of the plan its crowd, and sends the others home. Returns the new."""
+        """Gives each chosen symbol agents, and cancels orders elsewhere. Returns those added."""
         markets, settings = self._engine.markets, self.settings
         chosen = (
             (settings.symbols or islice(markets, MAX_LADDERED_SYMBOLS)) if settings.traders else ()
@@ -214,9 +216,9 @@ class SimulatedTraders:
             self._enqueue(run_if_traded, symbol)
 
     def _enqueue(self, work: Callable[[str], None], name: str) -> None:
-        """Each symbol is a slice of work of its own, which an operator's call waits for.
+        """Queues one symbol's work as a slice of its own. An operator's call waits for it.
 
-        What the market's own events cause is not paced, or a jump of the clock would pass it by.
+        Work that market events cause skips the backlog, or a jump of the clock would pass it by.
         """
         if not self._use_backlog:
             self._delay.work_queue.enqueue(self._undelayed_path, self._clock.now_ns(), work, name)

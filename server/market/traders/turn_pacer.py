@@ -1,7 +1,7 @@
-"""When the traders have their next turn.
+"""Decides when the simulated traders take their next turn.
 
-It goes by real time, so a fast market clock or a jump costs no more than an ordinary one. A clock
-that is slow or paused has fewer turns, or none.
+Turns go by real time, so a fast market clock or a jump costs no more than an ordinary clock. A slow
+market clock gives fewer turns, and a paused one gives none.
 """
 
 from random import Random
@@ -11,7 +11,7 @@ from bumpex.server.core.delay_line import NEVER
 
 MAX_TOTAL_RATE = 2_000
 MAX_LAG_NS = 50_000_000
-"""Turns that are later than this are given up."""
+"""Turns that are later than this are skipped."""
 TURNS_BETWEEN_PAUSES = 50
 PAUSE_NS = 2_000_000
 
@@ -31,6 +31,7 @@ class TurnPacer:
         return self.schedule_next(now_ns) if rate else NEVER
 
     def is_turn(self, now_ns: int, market_ns: int) -> bool:
+        """Says whether to take the due turn. A slow market clock skips turns at random."""
         real_elapsed_ns, market_elapsed_ns = now_ns - self._real_ns, market_ns - self._market_ns
         self._real_ns, self._market_ns = now_ns, market_ns
         in_time = now_ns - self._planned_ns <= MAX_LAG_NS + self._pause_ns
@@ -41,7 +42,10 @@ class TurnPacer:
         )
 
     def schedule_next(self, now_ns: int) -> int:
-        """A Poisson process, with a rest now and then for whoever waits for the delay to empty."""
+        """Returns when the next turn is due, by a Poisson process.
+
+        The turns pause now and then, so that a caller who waits for the delay to empty can go on.
+        """
         if now_ns - self._planned_ns > MAX_LAG_NS:
             self._planned_ns = now_ns
         self._planned_ns += int(self._random.expovariate(self.rate) * NS_PER_S)
