@@ -47,8 +47,9 @@ def describe_report(report: OutboundReport) -> str:
     return _REPORT_NAMES[report.report_type]
 
 
-def describe_report_ready(told: OutboundReport) -> str:
-    return f"The {describe_report(told)} is ready, as MsgSeqNum {told.seq}{_DELIVERY_STATUS_TEXT.get(told.delivery_status, '')}"
+def describe_report_ready(report: OutboundReport) -> str:
+    delivery = _DELIVERY_STATUS_TEXT.get(report.delivery_status, "")
+    return f"The {describe_report(report)} is ready, as MsgSeqNum {report.seq}{delivery}"
 
 
 def describe_cause(code: int, detail: str) -> str:
@@ -106,7 +107,7 @@ def describe_sip_update(note: DisplayNote | FillNote, is_buy: bool) -> str | Non
 
 
 def _has_changed_our_quote(note: DisplayNote, side: Side) -> bool:
-    """Whether the quote is new, and the order is in it or was in the old one."""
+    """Whether our quote changed on this side, and the order is in the new quote or the old one."""
     old = note.old_quote
     if old is None or (old.price(side), old.size(side)) == (note.best, note.best_size):
         return False

@@ -1,4 +1,4 @@
-"""The default market: a maker's ladder here and quotes elsewhere, around the previous close.
+"""The default liquidity: a maker's ladder of orders and away quotes, around the previous close.
 
 The maker's orders and reports go through the delay like any member's.
 """
@@ -27,7 +27,7 @@ from bumpex.server.market.away_markets import AwayMarkets
 
 LADDER_LEVELS = 5
 MAX_LADDERED_SYMBOLS = 50
-"""Symbols after these have away quotes alone, so that a long list starts quickly."""
+"""Later symbols get only away quotes, so that an exchange with many symbols starts quickly."""
 AWAY_TICKS = {"ARCX": 2, "XNAS": 3}
 REFILL_NS = NS_PER_S
 RETRY_NS = 60 * NS_PER_S
@@ -44,7 +44,7 @@ class DefaultLiquidity:
         scheduler: Scheduler,
         state_store: StateStore,
         callbacks: CallbackRegistry,
-        transit: InFlightMessages,
+        in_flight: InFlightMessages,
         away: AwayMarkets,
     ) -> None:
         self._random = Random(seed)
@@ -52,12 +52,12 @@ class DefaultLiquidity:
         self._bus = bus
         self._engine = engine
         self._scheduler = scheduler
-        self._transit = transit
+        self._in_flight = in_flight
         self._away = away
         self._orders = state_store.table("maker_orders", int, Terms)
         self._quotes = state_store.table("default_quotes", tuple[str, str], Quote)
         self._ipo_prices = state_store.table("ipo_prices", str, int)
-        """These symbols are quoted around their IPO's price for the day."""
+        """For the day of its IPO, a symbol is quoted around this price instead of its close."""
         self.released_symbols: set[str] = set()
         """The symbols that the simulated traders have taken over."""
         self._underlyings: set[str] = set()
@@ -76,7 +76,7 @@ class DefaultLiquidity:
         bus.subscribe(Rejected, self._on_order_event)
 
     def release_quote(self, symbol: str, venue: str) -> None:
-        """Once a user sets a venue's quote, it is theirs for the day."""
+        """Stops refreshing a venue's quote for the day, because a user has set it."""
         self._quotes.discard((symbol, venue))
 
     def release_symbol(self, symbol: str) -> None:
@@ -87,7 +87,7 @@ class DefaultLiquidity:
     def _cancel_ladder(self, symbol: str) -> None:
         for ref in [ref for ref, terms in self._orders.items() if terms.symbol == symbol]:
             del self._orders[ref]
-            self._transit.send(DelayPath.FROM_MEMBER, self._bus.apply, Cancel(symbol, ref))
+            self._in_flight.send(DelayPath.FROM_MEMBER, self._bus.apply, Cancel(symbol, ref))
 
     def _on_day_started(self, event: DayStarted) -> None:
         self._seeded.value = False
@@ -155,7 +155,7 @@ class DefaultLiquidity:
 
     @persistent_callback("move_ladder")
     def _move_ladder(self, symbol: str) -> None:
-        """A ladder left at the previous close would set the IPO's price itself."""
+        """Moves the ladder to the IPO's price. At the previous close it would set that price."""
         markets = self._engine.markets
         self._cancel_ladder(symbol)
         for each, venue in self._quotes:
@@ -167,14 +167,16 @@ class DefaultLiquidity:
     def _print_opening_trades(self) -> None:
         """The primary market's first trade opens a symbol listed elsewhere, and its options."""
         markets = self._engine.markets.values()
-        waiting = {market.security.underlying for market in markets if market.auction_state.awaited}
+        awaited_underlyings = {
+            market.security.underlying for market in markets if market.auction_state.awaited
+        }
         for market in markets:
-            if not market.primary_open or market.symbol in waiting:
+            if not market.primary_open or market.symbol in awaited_underlyings:
                 self._print_opening_trade(market.symbol)
 
     @persistent_callback("print_opening")
     def _print_opening_trade(self, symbol: str) -> None:
-        """An underlying's trade has to lie within its quote, which a user may have moved."""
+        """Prints the primary market's trade. An underlying's stays within its current quote."""
         market = self._engine.markets[symbol]
         security = market.security
         venue, price = security.listing_market, security.previous_close
@@ -201,7 +203,7 @@ class DefaultLiquidity:
 
     @persistent_callback("post_quote")
     def _post_quote(self, symbol: str, venue: str) -> None:
-        """A venue does not lock or cross the NBBO, so it waits until it can quote again."""
+        """Posts a venue's default quote, or retries later if it would lock or cross the NBBO."""
         market, quote = self._engine.markets[symbol], self._quotes.get((symbol, venue))
         if (
             quote is None
@@ -229,14 +231,14 @@ class DefaultLiquidity:
         if self._engine.state.phase in self._phases and terms.symbol not in self.released_symbols:
             ref = self._last_ref.value = self._last_ref.value - 1
             self._orders[ref] = terms
-            self._transit.send(
+            self._in_flight.send(
                 DelayPath.FROM_MEMBER, self._bus.apply, Enter(terms.symbol, ref, terms)
             )
 
     def _on_order_event(self, report: Filled | Cancelled | Rejected) -> None:
         if report.ref in self._orders and not (isinstance(report, Filled) and report.leaves):
             wait_ns = REFILL_NS if isinstance(report, Filled) else RETRY_NS
-            self._transit.send(DelayPath.TO_MEMBER, self._schedule_refill, report.ref, wait_ns)
+            self._in_flight.send(DelayPath.TO_MEMBER, self._schedule_refill, report.ref, wait_ns)
 
     @persistent_callback("maker_renew")
     def _schedule_refill(self, ref: int, wait_ns: int) -> None:
@@ -255,7 +257,7 @@ class DefaultLiquidity:
 
 
 def _away_quote_ticks(market: SymbolBook, laddered: bool) -> dict[str, int]:
-    """The venues that quote a symbol, and how many ticks from its previous close."""
+    """Returns the venues that quote a symbol, each with its ticks from the previous close."""
     if market.security.underlying is not None:
         return {OPRA: 2}
     venues = dict(AWAY_TICKS) if laddered else {"ARCX": 1}

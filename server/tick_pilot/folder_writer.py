@@ -11,7 +11,7 @@ from bumpex.server.tick_pilot.day import PilotDay
 
 
 def with_all_days_kept(settings: Settings) -> Settings:
-    """A scenario's files are written at its end, and unlike a server it always has one."""
+    """Lifts the limit on days, because a scenario is finite and writes its files at its end."""
     pilot = settings.pilot.model_copy(update={"days_kept": sys.maxsize})
     return settings.model_copy(update={"pilot": pilot})
 
@@ -22,9 +22,9 @@ class PilotFolderWriter:
         self._used_names: set[str] = set()
 
     def write(self, scenario: str, days: Iterable[PilotDay]) -> None:
-        own = self.path / self._unique_name(scenario.lstrip(".") or "scenario")
+        scenario_folder = self.path / self._unique_name(scenario.lstrip(".") or "scenario")
         for day in days:
-            folder = own / str(day.date)
+            folder = scenario_folder / str(day.date)
             folder.mkdir(parents=True, exist_ok=True)
             for name in COLUMNS:
                 with (folder / f"{name}.csv").open("wb") as file:

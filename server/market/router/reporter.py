@@ -1,11 +1,14 @@
-"""Makes one story for an order's sender out of the book's reports and the Away Markets' replies.
+"""Merges the book's events and the Away Markets' replies into one stream of reports.
 
-The book hears of the router's fills a delay late, so its LeavesQty is not the sender's.
+The book learns of the router's fills one delay late, so its LeavesQty is not the sender's.
 """
+
+from dataclasses import dataclass
+from typing import Any, Self
 
 from msgspec.structs import replace
 
-from bumpex.engine.commands import Cancel, Replace
+from bumpex.engine.commands import Cancel, Command, Replace
 from bumpex.engine.order_events import (
     Accepted,
     Cancelled,
@@ -17,13 +20,53 @@ from bumpex.engine.order_events import (
     RequestPending,
     RequestRejected,
 )
+from bumpex.engine.order_terms import Terms
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.trading.arrival import IOC_REMAINDER
 from bumpex.engine.trading.cancel_replace import REDUCED_TO_ZERO
-from bumpex.engine.trading.order_requests import TOO_LATE
+from bumpex.engine.trading.order_requests import CANCEL_REQUESTED, TOO_LATE
 from bumpex.gateway.orders.execution_reporter import ExecutionReporter
-from bumpex.server.core.persistent_callbacks import CallbackRegistry, persistent_callback
+from bumpex.server.core.persistent_callbacks import (
+    CallbackRegistry,
+    dump_value,
+    load_value,
+    persistent_callback,
+)
 from bumpex.server.core.state_store import StateStore
-from bumpex.server.market.router.routable_order import RoutableOrder
+
+
+@dataclass(slots=True, eq=False)
+class RoutableOrder:
+    """An order as the router knows it, which is what its sender has been told."""
+
+    ref: int
+    terms: Terms
+    route_id: int
+    """The id under which the book holds all the shares that the router has sent away."""
+    leaves: int
+    cum_qty: int = 0
+    qty_to_cancel: int = 0
+    """The part of `leaves` that came back from an Away Market only to be cancelled."""
+    request: Cancel | Replace | None = None
+    """The cancel or replace that awaits its final answer."""
+
+    @property
+    def cancel_cause(self) -> Cause | None:
+        """Why the order is to be cancelled once its shares are back."""
+        if self.terms.instructions.ioc:
+            return IOC_REMAINDER
+        return CANCEL_REQUESTED if isinstance(self.request, Cancel) else None
+
+    def dump(self) -> object:
+        counts = self.route_id, self.leaves, self.cum_qty, self.qty_to_cancel
+        return self.ref, self.terms, dump_value(self.request), *counts
+
+    @classmethod
+    def load(cls, stored: Any) -> Self:
+        ref, terms, request, *counts = stored
+        order = cls(ref, load_value(terms, Terms), *counts)
+        order.request = request and load_value(request, Command)
+        return order
 
 
 class RouterReporter:
@@ -33,9 +76,9 @@ class RouterReporter:
         self._gateway_reporter = reporter
         self._send = reporter.on_event
         self.orders = state_store.custom_table("routable", RoutableOrder.dump, RoutableOrder.load)
-        """Those that are open, as far as their senders have been told."""
+        """The routable orders that are open, as far as their senders have been told."""
         self.busted = state_store.table("router_busted", int, bool)
-        """Trades that were busted so lately that a fill may still be on its way from the book."""
+        """Trades busted so recently that their fills may still be on the way from the book."""
         callbacks.register(self)
 
     def accept(self, order: RoutableOrder, order_id: int) -> None:
@@ -43,7 +86,7 @@ class RouterReporter:
         self._send(Accepted(order.ref, order_id))
 
     def accept_request(self, order: RoutableOrder, request: Cancel | Replace) -> bool:
-        """Answers it as pending, unless an earlier one is. Is it to go on to the book?"""
+        """Reports a request as pending and returns True, or rejects it if another is pending."""
         if order.request is not None:
             cancelling = isinstance(order.request, Cancel)
             reason = Reason.CANCEL_PENDING if cancelling else Reason.REPLACE_PENDING
@@ -106,6 +149,5 @@ class RouterReporter:
         if order.leaves:
             self._send(Replaced(order.ref, order_id, order.leaves))
         else:
-            self.report_cancel(
-                order, REDUCED_TO_ZERO
-            )  # All that the book kept has filled away since.
+            # The shares that the replace left open have since filled at an Away Market.
+            self.report_cancel(order, REDUCED_TO_ZERO)

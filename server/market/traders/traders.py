@@ -30,9 +30,10 @@ from bumpex.server.market.traders.symbol_agents import SymbolAgents
 from bumpex.server.market.traders.turn_pacer import TurnPacer
 
 AUCTION_ORDER_LEAD_MINUTES = {Auction.CORE_OPEN: (30, 15, 6, 3), Auction.CLOSING: (45, 25, 15, 11)}
-"""When auction orders come: on the market clock, so that a jump meets them, and before cut-offs."""
+"""How many minutes before each auction the traders send orders for it. The times are before the
+cut-offs, and on the market clock, so that a jump of the clock does not skip them."""
 MAX_EXCHANGE_LAG_NS = 1_000_000
-"""While the exchange's work is this late they give up their turns, so that members do not wait."""
+"""The traders skip turns while the exchange is this far behind, so that members do not wait."""
 
 
 class SimulatedTraders:
@@ -59,28 +60,29 @@ class SimulatedTraders:
         self._agent_list: list[SymbolAgents] = []
         self._use_backlog = False
         self.backlog: deque[tuple[Callable[[str], None], str]] = deque()
-        """Of a start or a stop. Only the first is in the delay line, so that members get in."""
+        """The per-symbol work of starting or stopping the traders. Only the first item is in the
+        work queue, so that members' orders run between the items."""
         self.settings = settings.simulation
         self.agents: dict[str, SymbolAgents] = {}
         self.order_entry = TraderOrderEntry(bus, engine, delay, clock, self._on_fill)
         self.pacer = TurnPacer(self._random, delay.paths[DelayPath.FROM_MEMBER].target_ns)
         self.turns = 0
         self.due_ns = NEVER
-        """In real time, when `run` is next needed."""
+        """The real time at which `run_turn` is next due."""
         self._stored = StoredTraders(self.order_entry, self._apply_settings)
         self.parts: dict[str, Persistent] = {"traders": self._stored}
         if self.settings.traders:
             self._subscribe()
 
     def configure(self, settings: SimulationSettings) -> None:
-        """Starts, changes or stops them."""
+        """Starts the traders, changes their settings or stops them."""
         self._stored.save_settings(settings)
         self._apply_settings(settings)
 
     def run_turn(self, now_ns: int) -> None:
         market_ns = self._bus.time_ns
-        behind = now_ns - self._delay.work_queue.due_ns > MAX_EXCHANGE_LAG_NS
-        if self.pacer.is_turn(now_ns, market_ns) and not behind:
+        is_exchange_late = now_ns - self._delay.work_queue.due_ns > MAX_EXCHANGE_LAG_NS
+        if self.pacer.is_turn(now_ns, market_ns) and not is_exchange_late:
             self.turns += 1
             self._random.choice(self._agent_list).take_turn(self.settings, market_ns)
         self.due_ns = self.pacer.schedule_next(now_ns)
@@ -118,7 +120,7 @@ class SimulatedTraders:
         self._assign_agents()
 
     def _on_phase_changed(self, event: PhaseChanged) -> None:
-        if self.due_ns == NEVER:  # The day's first phase, which may be one that is under way.
+        if self.due_ns == NEVER:  # This is the day's first phase, which may be under way.
             self._join_pending_auctions(self.agents)
         self._enqueue_for_symbols(SymbolAgents.open_symbol, self.agents)
         self._restart_pacer()
@@ -129,7 +131,7 @@ class SimulatedTraders:
         self.due_ns = self.pacer.start(rate, self._clock.now_ns(), self._bus.time_ns)
 
     def _assign_agents(self) -> list[str]:
-        """Gives each symbol of the plan its crowd, and sends the others home. Returns the new."""
+        """Gives each chosen symbol agents, and cancels orders elsewhere. Returns those added."""
         markets, settings = self._engine.markets, self.settings
         chosen = (
             (settings.symbols or islice(markets, MAX_LADDERED_SYMBOLS)) if settings.traders else ()
@@ -139,11 +141,11 @@ class SimulatedTraders:
         before, self.agents = self.agents, {}
         for symbol in dict.fromkeys((*underlyings, *listed)):
             agents = self.agents[symbol] = before.get(symbol) or self._build_agents(symbol)
-            away_quoter, names = agents.away_quoter, quoting_venues(agents.market, settings.venues)
+            away_quoter, venues = agents.away_quoter, quoting_venues(agents.market, settings.venues)
             for venue in away_quoter.venues:
-                if venue not in names:
+                if venue not in venues:
                     self._enqueue(away_quoter.withdraw_quote, venue)
-            away_quoter.venues = names
+            away_quoter.venues = venues
         for symbol, orders in self.order_entry.by_symbol.items():
             if orders and symbol not in self.agents:
                 self._enqueue(self._cancel_symbol_orders, symbol)
@@ -173,8 +175,8 @@ class SimulatedTraders:
         )
 
     def _schedule_auction_orders(self, times: dict[Auction, int]) -> None:
-        for auction, ahead in AUCTION_ORDER_LEAD_MINUTES.items():
-            for minutes in ahead:
+        for auction, lead_minutes in AUCTION_ORDER_LEAD_MINUTES.items():
+            for minutes in lead_minutes:
                 time_ns = times.get(auction, 0) - minutes * NS_PER_MINUTE
                 if time_ns > self._bus.time_ns:
                     join = partial(self._join_auction, auction, None)
@@ -182,8 +184,8 @@ class SimulatedTraders:
 
     def _join_pending_auctions(self, symbols: Iterable[str]) -> None:
         times = self._engine.state.auction_times
-        for auction, ahead in AUCTION_ORDER_LEAD_MINUTES.items():
-            if 0 < times.get(auction, 0) - self._bus.time_ns <= ahead[0] * NS_PER_MINUTE:
+        for auction, lead_minutes in AUCTION_ORDER_LEAD_MINUTES.items():
+            if 0 < times.get(auction, 0) - self._bus.time_ns <= lead_minutes[0] * NS_PER_MINUTE:
                 self._join_auction(auction, symbols)
         markets = [self.agents[symbol].market for symbol in symbols]
         if self._engine.state.phase is not Phase.CLOSED:
@@ -202,19 +204,21 @@ class SimulatedTraders:
             )
 
     def _enqueue_for_symbols(
-        self, act: Callable[[SymbolAgents, SimulationSettings, int], None], symbols: Iterable[str]
+        self,
+        action: Callable[[SymbolAgents, SimulationSettings, int], None],
+        symbols: Iterable[str],
     ) -> None:
-        def act_if_traded(symbol: str) -> None:
+        def run_if_traded(symbol: str) -> None:
             if symbol in self.agents:
-                act(self.agents[symbol], self.settings, self._bus.time_ns)
+                action(self.agents[symbol], self.settings, self._bus.time_ns)
 
         for symbol in filter(self.agents.__contains__, symbols):
-            self._enqueue(act_if_traded, symbol)
+            self._enqueue(run_if_traded, symbol)
 
     def _enqueue(self, work: Callable[[str], None], name: str) -> None:
-        """Each symbol is a slice of work of its own, which an operator's call waits for.
+        """Queues one symbol's work as a slice of its own. An operator's call waits for it.
 
-        What the market's own events cause is not paced, or a jump of the clock would pass it by.
+        Work that market events cause skips the backlog, or a jump of the clock would pass it by.
         """
         if not self._use_backlog:
             self._delay.work_queue.enqueue(self._undelayed_path, self._clock.now_ns(), work, name)
