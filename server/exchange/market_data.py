@@ -7,8 +7,8 @@ from bumpex.server.core.clocks import SessionClock
 from bumpex.server.core.delay_line import DelayLine, DelayPath
 from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.feed_send_times import FeedSendTimes
 from bumpex.server.core.persistent import Persistent
+from bumpex.server.core.send_times import FeedSendTimes
 from bumpex.server.core.transport import ExchangeTransport
 from bumpex.server.exchange.feed_persistence import FeedPersistence
 from bumpex.server.exchange.feed_publishers import FeedPublishers
