@@ -27,10 +27,10 @@ class EventBus:
         """Each gets every command with its events, before any listener gets those events."""
         self._listeners: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
 
-    def subscribe(self, kind: type[E], listener: Callable[[E], None]) -> None:
+    def subscribe(self, message_type: type[E], listener: Callable[[E], None]) -> None:
         """Passes on events of a type or its subtypes, or commands just before they run."""
-        self._listeners[kind].append(listener)
-        for subtype in kind.__subclasses__():
+        self._listeners[message_type].append(listener)
+        for subtype in message_type.__subclasses__():
             self.subscribe(subtype, listener)
 
     @persistent_callback("apply")

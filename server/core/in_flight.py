@@ -30,7 +30,7 @@ class InFlightMessages:
         self._paths = {path: delay.monitor_for(path) for path in DelayPath}
         self._is_durable = state_store.is_durable
         self._messages = state_store.custom_table("transit", self._dump, self._load)
-        self._last_number = 0
+        self._last_message_id = 0
         state_store.on_resume(self._resend_all)
 
     def send(self, path: DelayPath | None, func: Callback, *args: Any, late_ns: int = 0) -> None:
@@ -38,31 +38,31 @@ class InFlightMessages:
         if not self._is_durable:
             self._enqueue(path, late_ns, func, *args)
             return
-        self._last_number += 1
-        self._messages[self._last_number] = _InFlightMessage(
+        self._last_message_id += 1
+        self._messages[self._last_message_id] = _InFlightMessage(
             path, late_ns, PersistentCallback(func, args)
         )
-        self._enqueue(path, late_ns, self._deliver, self._last_number)
+        self._enqueue(path, late_ns, self._deliver, self._last_message_id)
 
     def _enqueue(self, path: DelayPath | None, late_ns: int, func: Callback, *args: Any) -> None:
         delay = self._delay
-        lane = delay.send_queue if path is DelayPath.TO_AWAY_MARKET else delay.work_queue
+        queue = delay.send_queue if path is DelayPath.TO_AWAY_MARKET else delay.work_queue
         monitor = delay.away_network if path is None else self._paths[path]
-        lane.enqueue(monitor, self._clock.now_ns() + late_ns, func, *args)
+        queue.enqueue(monitor, self._clock.now_ns() + late_ns, func, *args)
 
-    def _deliver(self, number: int) -> None:
-        func, args = self._messages[number].callback
-        del self._messages[number]
+    def _deliver(self, message_id: int) -> None:
+        func, args = self._messages[message_id].callback
+        del self._messages[message_id]
         func(*args)
 
     def _resend_all(self) -> None:
-        for number, message in self._messages.items():
-            self._last_number = number
-            self._enqueue(message.path, message.late_ns, self._deliver, number)
+        for message_id, message in self._messages.items():
+            self._last_message_id = message_id
+            self._enqueue(message.path, message.late_ns, self._deliver, message_id)
 
     def _dump(self, message: _InFlightMessage) -> object:
         return message.path, message.late_ns, self._callbacks.dump(message.callback)
 
     def _load(self, stored: Any) -> _InFlightMessage:
-        path, late_ns, errand = stored
-        return _InFlightMessage(path and DelayPath(path), late_ns, self._callbacks.load(errand))
+        path, late_ns, callback = stored
+        return _InFlightMessage(path and DelayPath(path), late_ns, self._callbacks.load(callback))

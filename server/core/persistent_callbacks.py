@@ -31,7 +31,7 @@ _TYPE_BY_STORED_NAME: dict[str, type[Any]] = {
     "request_rejected": order_events.RequestRejected,
 }
 """The commands and reports that can be on their way somewhere, by their stored names."""
-_STORED_NAME_BY_TYPE = {kind: name for name, kind in _TYPE_BY_STORED_NAME.items()}
+_STORED_NAME_BY_TYPE = {value_type: name for name, value_type in _TYPE_BY_STORED_NAME.items()}
 
 
 def persistent_callback(name: str) -> Callable[[A], A]:
@@ -62,9 +62,9 @@ class CallbackRegistry:
             if hasattr(method, "stored_name"):
                 self._by_name[method.stored_name] = getattr(owner, attribute)
 
-    def dump(self, errand: PersistentCallback) -> tuple[str, list[object]]:
-        func: Any = errand.func
-        return func.stored_name, [dump_value(each) for each in errand.args]
+    def dump(self, callback: PersistentCallback) -> tuple[str, list[object]]:
+        func: Any = callback.func
+        return func.stored_name, [dump_value(each) for each in callback.args]
 
     def load(self, stored: tuple[str, list[Any]]) -> PersistentCallback:
         name, args = stored
@@ -74,21 +74,24 @@ class CallbackRegistry:
 
 def dump_value(value: object) -> object:
     if isinstance(value, commands.Command | order_events.OrderEvent):
-        named = {name: dump_value(getattr(value, name)) for name in value.__struct_fields__}
-        return _STORED_NAME_BY_TYPE[type(value)], named
+        fields = {name: dump_value(getattr(value, name)) for name in value.__struct_fields__}
+        return _STORED_NAME_BY_TYPE[type(value)], fields
     if isinstance(value, SelfTradeCause):
         return value.reason.name, value.detail, value.price, value.qty
     return (value.reason.name, value.detail) if isinstance(value, Cause) else value
 
 
-def load_value(stored: Any, kind: Any) -> Any:
-    if kind in (commands.Command, order_events.OrderEvent) or kind in _STORED_NAME_BY_TYPE:
-        name, named = stored
+def load_value(stored: Any, value_type: Any) -> Any:
+    if (
+        value_type in (commands.Command, order_events.OrderEvent)
+        or value_type in _STORED_NAME_BY_TYPE
+    ):
+        name, fields = stored
         hints = get_type_hints(_TYPE_BY_STORED_NAME[name])
         return _TYPE_BY_STORED_NAME[name](
-            **{key: load_value(named[key], hints[key]) for key in named}
+            **{key: load_value(fields[key], hints[key]) for key in fields}
         )
-    if kind is Cause:
+    if value_type is Cause:
         cause = Cause(Reason[stored[0]], stored[1])
         return SelfTradeCause.from_cause(cause, *stored[2:]) if stored[2:] else cause
-    return msgspec.convert(stored, kind)
+    return msgspec.convert(stored, value_type)

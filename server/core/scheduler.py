@@ -73,8 +73,8 @@ class Scheduler:
         return item.time_ns, item.seq, item.key, self._callbacks.dump(item.callback)
 
     def _load(self, stored: Any) -> _ScheduledItem:
-        time_ns, number, key, errand = stored
+        time_ns, seq, key, callback = stored
         key = tuple(key) if isinstance(key, list) else key
-        item = _ScheduledItem(time_ns, number, key, self._callbacks.load(errand))
+        item = _ScheduledItem(time_ns, seq, key, self._callbacks.load(callback))
         self._add(item)
         return item

@@ -72,13 +72,13 @@ class Exchange:
         self.idle_tasks = idle_tasks = IdleTasks()
         in_flight = InFlightMessages(state_store, callbacks, delay, clock)
 
-        stores = None if journal is None else journal.message_stores.store_for
+        store_factory = None if journal is None else journal.message_stores.store_for
         self.fix = FixGateway(
-            settings, bus, idle_tasks, delay, clock, transport, self._on_app_message, stores
+            settings, bus, idle_tasks, delay, clock, transport, self._on_app_message, store_factory
         )
         self.acceptor = self.fix.acceptor
-        router_first = DelayPath.TO_BOOK in delays_ns
-        submit = self._submit_to_router if router_first else bus.apply
+        is_router_before_book = DelayPath.TO_BOOK in delays_ns
+        submit = self._submit_to_router if is_router_before_book else bus.apply
         self.order_entry_adapter = OrderEntryAdapter(
             settings, bus, engine, scheduler, low_priority_timers, self.fix, submit
         )
@@ -98,7 +98,7 @@ class Exchange:
         )
         self.router: OrderRouter | None = None
         self._forward_report: Callable[[OrderEvent], None] = self.order_entry.reporter.on_event
-        if router_first:
+        if is_router_before_book:
             link = BookLink(bus, state_store, callbacks, in_flight)
             self.router = OrderRouter(
                 bus, engine, state_store, callbacks, link, self.simulation.away, self.order_entry
@@ -195,16 +195,16 @@ class Exchange:
 
     def _start_or_resume(self, journal: Journal | None, start_ns: int) -> None:
         """Starts a day, or takes up the stored one."""
-        resuming = journal is not None and journal.clock is not None
-        parts = () if journal is None else self._attach_journal(journal)
-        if resuming:
-            for part in parts:
-                part.resume()
+        is_resuming = journal is not None and journal.clock is not None
+        components = () if journal is None else self._attach_journal(journal)
+        if is_resuming:
+            for component in components:
+                component.resume()
         else:
             self.simulation.day.start()
         self.run_loop.end_slice(store_clock=True)
         self.market_clock.reset_to(start_ns)  # Setting up is no part of the day.
-        if resuming and self.follows_wall_clock:
+        if is_resuming and self.follows_wall_clock:
             self.market_clock.advance_to(
                 self.clock.wall_ns()
             )  # Before yesterday's orders can trade.
@@ -213,20 +213,23 @@ class Exchange:
         """Hands the parts to the journal, which restores them."""
         engine_persistence = EnginePersistence(self.engine, self.settings.securities())
         self.bus.command_observers.append(engine_persistence.on_command)
-        parts: dict[str, Persistent] = {"books": engine_persistence, "market": self._state_store}
+        components: dict[str, Persistent] = {
+            "books": engine_persistence,
+            "market": self._state_store,
+        }
         for owner in (
             self.fix,
             self.order_entry_adapter,
             self.simulation.traders,
             self.market_data,
         ):
-            parts |= owner.parts
+            components |= owner.parts
         journal.attach(
-            parts,
+            components,
             lambda: ClockRecord(self.bus.time_ns, self.market_clock.speed, self.follows_wall_clock),
             self.idle_tasks,
         )
-        return parts.values()
+        return components.values()
 
     def _on_second(self) -> None:
         self.market_data.on_second()

@@ -25,7 +25,7 @@ from bumpex.server.exchange.records import FEED_RECORD_VERSION, FeedDayRecord, T
 
 SEQ_RESERVE_STEP = 1000
 _DAY_KEY = "day"
-_ROUTINE_PUBLICATIONS: Final = frozenset(
+_ROUTINE_EVENTS: Final = frozenset(
     {
         events.OrderAdded,
         events.OrderModified,
@@ -42,7 +42,7 @@ class _RestoredFeedState(NamedTuple):
     day: FeedDayRecord
     snapshots: list[FeedSnapshot]
     phase: Phase | None
-    sales: CtsState
+    cts_state: CtsState
 
 
 class FeedPersistence:
@@ -76,21 +76,19 @@ class FeedPersistence:
         if (day := self._day_record(reserved)) is not self._stored_day:
             self._stored_day = day
             changes.append((_DAY_KEY, day))
-        if publishers.sip and (tape := publishers.sip.bust_window.unsaved):
-            if tape.sales:
-                changes += tape.sales.items()
-                tape.sales.clear()
-            if tape.subtotals:
-                for (symbol, name), figures in tape.subtotals.items():
-                    record = figures and TradeStatsRecord(
-                        figures.volume, figures.price_setting_sales()
-                    )
+        if publishers.sip and (cts_state := publishers.sip.bust_window.unsaved):
+            if cts_state.sales:
+                changes += cts_state.sales.items()
+                cts_state.sales.clear()
+            if cts_state.subtotals:
+                for (symbol, name), stats in cts_state.subtotals.items():
+                    record = stats and TradeStatsRecord(stats.volume, stats.price_setting_sales())
                     changes.append((f"{symbol} {name}", record))
-                tape.subtotals.clear()
+                cts_state.subtotals.clear()
         return changes
 
     def restore(self, records: Mapping[RecordKey, Any]) -> None:
-        engine, tape = self._engine, CtsState({}, {})
+        engine, cts_state = self._engine, CtsState({}, {})
         self._publishers.pending.clear()
         self._stored_day = day = convert(records.get(_DAY_KEY, []), FeedDayRecord)
         if day.version > FEED_RECORD_VERSION:
@@ -99,25 +97,27 @@ class FeedPersistence:
             )
         for key, record in records.items():
             if isinstance(key, int):
-                tape.sales[key] = record[0], CtsSale(*record[1])
+                cts_state.sales[key] = record[0], CtsSale(*record[1])
             elif key != _DAY_KEY:
-                tally = convert(record, TradeStatsRecord)
+                stats_record = convert(record, TradeStatsRecord)
                 symbol, _, name = str(key).partition(" ")
-                figures = tape.subtotals[symbol, name] = TradeStats.from_sales(tally.sales)
-                figures.volume = tally.volume
+                stats = cts_state.subtotals[symbol, name] = TradeStats.from_sales(
+                    stats_record.sales
+                )
+                stats.volume = stats_record.volume
         self._had_phase = day.had_phase or engine.state.phase is not Phase.CLOSED
         self._ended, self._symbol_seq_base = day.ended, day.symbol_seq
         # Read now: whatever other parts change as they resume is published after the failover.
         snapshots = [take_snapshot(market) for market in engine.markets.values()]
         self._restored = _RestoredFeedState(
-            day, snapshots, engine.state.phase if self._had_phase else None, tape
+            day, snapshots, engine.state.phase if self._had_phase else None, cts_state
         )
         self._publishers.before_packing = self.resume
 
     def resume(self) -> None:
         if self._restored is None:
             return
-        (day, snapshots, phase, tape), self._restored = self._restored, None
+        (day, snapshots, phase, cts_state), self._restored = self._restored, None
         publishers, time_ns = self._publishers, self._bus.time_ns
         publishers.before_packing = None
         if publishers.xdp:
@@ -126,7 +126,7 @@ class FeedPersistence:
             position = MoldPosition(*day.itch) if day.itch else None
             publishers.itch.fail_over(snapshots, phase, position, time_ns)
         if sip := publishers.sip:
-            sip.restore(snapshots, phase, tape)
+            sip.restore(snapshots, phase, cts_state)
             if day.ended:
                 sip.restore_ended((day.cqs_seq, day.cts_seq))
             else:
@@ -136,11 +136,11 @@ class FeedPersistence:
     def _pack_before_commit(self) -> int:
         """The rest is packed after the members' reports. Returns the most numbers it can take."""
         publishers = self._publishers
-        kinds, count = set(map(type, publishers.pending)), len(publishers.pending)
-        if self._ended or not kinds <= _ROUTINE_PUBLICATIONS:
+        event_types, count = set(map(type, publishers.pending)), len(publishers.pending)
+        if self._ended or not event_types <= _ROUTINE_EVENTS:
             publishers.pack()
             return 0
-        if events.Traded in kinds:
+        if events.Traded in event_types:
             publishers.pack_for_sip()
         return 2 * count
 
@@ -163,9 +163,9 @@ class FeedPersistence:
             return stored
         if not self._ended:
             cqs_seq, cts_seq = _reserve_ahead(cqs_seq), _reserve_ahead(cts_seq)
-        bound = _reserve_ahead(xdp_seq)
+        symbol_seq = _reserve_ahead(xdp_seq)
         return FeedDayRecord(
-            FEED_RECORD_VERSION, self._had_phase, self._ended, bound, cqs_seq, cts_seq, itch
+            FEED_RECORD_VERSION, self._had_phase, self._ended, symbol_seq, cqs_seq, cts_seq, itch
         )
 
     def _on_day_started(self, _: events.DayStarted) -> None:

@@ -27,14 +27,17 @@ class FeedPublishers:
                 system_id=feeds.system_id,
             )
         self.itch = ItchPublisher() if feeds.itch else None
-        both: dict[str, XdpPublisher | ItchPublisher | None] = {"xdp": self.xdp, "itch": self.itch}
-        self.proprietary = {feed: publisher for feed, publisher in both.items() if publisher}
+        candidates: dict[str, XdpPublisher | ItchPublisher | None] = {
+            "xdp": self.xdp,
+            "itch": self.itch,
+        }
+        self.proprietary = {feed: publisher for feed, publisher in candidates.items() if publisher}
         self._cqs, self._cts = bool(feeds.cqs), bool(feeds.cts)
         # XDP's stock summaries are read from the figures that CTS keeps.
-        figures = self._cts or bool(self.xdp and feeds.xdp_summary)
+        needs_trade_stats = self._cts or bool(self.xdp and feeds.xdp_summary)
         self.sip: SipPublisher | None = None
-        if self._cqs or figures:
-            self.sip = SipPublisher(venue=settings.venue, cqs=self._cqs, cts=figures)
+        if self._cqs or needs_trade_stats:
+            self.sip = SipPublisher(venue=settings.venue, cqs=self._cqs, cts=needs_trade_stats)
         self.pending: list[MarketEvent] = []
         self.pending_proprietary: list[MarketEvent] = []
         """Those that only the SIP has had."""

@@ -112,11 +112,11 @@ class FeedRecovery:
         self._delay.work_queue.enqueue(self._pacing_path, self._now_ns(), self._send_heartbeats)
 
     def summarize_if_due(self) -> None:
-        minute, figures = self._bus.time_ns // SUMMARY_INTERVAL_NS, self._publishers.sip
+        minute, sip_publisher = self._bus.time_ns // SUMMARY_INTERVAL_NS, self._publishers.sip
         if minute != self._summary_minute and "xdp_summary" not in self._jobs:
             self._summary_minute = minute
-            if self._xdp and figures and not figures.ended:
-                self._queue_job("xdp_summary", self._xdp.summaries(figures.own_stats))
+            if self._xdp and sip_publisher and not sip_publisher.ended:
+                self._queue_job("xdp_summary", self._xdp.summaries(sip_publisher.own_stats))
 
     def close(self) -> None:
         self._jobs.clear()
@@ -156,10 +156,10 @@ class FeedRecovery:
         for packet in packets:
             if feed != "xdp":
                 self.counters.resent[feed] += BLOCK_HEADER.unpack(packet)["MessagesInBlock"]
-            elif (header := PACKET_HEADER.unpack(packet))[
-                "DeliveryFlag"
-            ] != DeliveryFlag.UNAVAILABLE:
-                self.counters.resent[feed] += header["NumberMsgs"]
+            else:
+                header = PACKET_HEADER.unpack(packet)
+                if header["DeliveryFlag"] != DeliveryFlag.UNAVAILABLE:
+                    self.counters.resent[feed] += header["NumberMsgs"]
             yield packet
 
     def _accept_request(

@@ -51,24 +51,24 @@ class FixGateway:
         clock: SessionClock,
         transport: ExchangeTransport,
         application: ApplicationHandler,
-        stores: Callable[[str], FixMessageStore] | None = None,
+        store_factory: Callable[[str], FixMessageStore] | None = None,
     ) -> None:
-        clients = map(_client_spec, settings.sessions)
+        session_specs = map(_session_spec, settings.sessions)
         self.acceptor = FixAcceptor(
             settings.comp_id,
-            clients,
+            session_specs,
             application,
             clock,
             _session_limits(settings),
-            stores,
+            store_factory,
             transport.consumed,
         )
         self.tap = self.acceptor.tap
         self.clock = clock
         self.message_history = FixMessageHistory(settings, self.tap, clock, idle_tasks)
-        records = SessionPersistence(self.acceptor, settings.fix.pillar.daily_reset)
-        self.parts: dict[str, Persistent] = {"fix_sessions": records}
-        bus.subscribe(DayStarted, lambda event: records.start_day())
+        persistence = SessionPersistence(self.acceptor, settings.fix.pillar.daily_reset)
+        self.parts: dict[str, Persistent] = {"fix_sessions": persistence}
+        bus.subscribe(DayStarted, lambda event: persistence.start_day())
         self.send_times = FixSendTimes()
         """That of the messages that have not yet been flushed."""
         self._delay = delay
@@ -83,8 +83,8 @@ class FixGateway:
     def receive(self, connection: int, data: bytes, at_ns: int) -> None:
         enqueue, deliver = self._delay.work_queue.enqueue, self.acceptor.receive
         for start in range(0, len(data), SLICE_BYTES):
-            piece = data[start : start + SLICE_BYTES]
-            enqueue(self._from_member, at_ns, deliver, connection, piece, at_ns)
+            chunk = data[start : start + SLICE_BYTES]
+            enqueue(self._from_member, at_ns, deliver, connection, chunk, at_ns)
 
     def disconnect(self, connection: int) -> None:
         """The end of a connection waits behind what was sent on it."""
@@ -122,7 +122,7 @@ class FixGateway:
         self._transport.send(connection, data)
 
 
-def _client_spec(config: SessionSettings) -> SessionSpec:
+def _session_spec(config: SessionSettings) -> SessionSpec:
     return SessionSpec(
         comp_id=config.comp_id,
         reset_on_logon=config.reset_on_logon,

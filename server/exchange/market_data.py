@@ -34,9 +34,9 @@ class MarketData:
         self._side_channel_path = PathMonitor("feed_side_channels", self._path.target_ns)
         self._now_ns = clock.now_ns
         self._publishers = publishers = FeedPublishers(settings, bus, self._path.target_ns)
-        stored = settings.data_dir is not None
+        is_durable = settings.data_dir is not None
         self.parts: dict[str, Persistent] = {
-            "feeds": FeedPersistence(publishers, bus, engine, tracking=stored)
+            "feeds": FeedPersistence(publishers, bus, engine, tracking=is_durable)
         }
         self.recovery = FeedRecovery(settings.feeds, publishers, bus, delay, clock)
         self._histories = self.recovery.histories

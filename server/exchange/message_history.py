@@ -142,12 +142,12 @@ class FixMessageHistory:
     def _log_batch(self, batch: list[MessageEvent]) -> int:
         """Returns its size in bytes."""
         by_session: dict[str, tuple[list[int], list[bytes]]] = {}
-        latest: str | None = None
+        last_comp_id: str | None = None
         size = 0
         for message in batch:
-            if message.comp_id != latest:
-                latest = message.comp_id
-                times, messages = by_session.setdefault(latest, ([], []))
+            if message.comp_id != last_comp_id:
+                last_comp_id = message.comp_id
+                times, messages = by_session.setdefault(last_comp_id, ([], []))
             if type(message) is MessageSent and message.fault == "withheld":
                 size += len(message.data)
             else:

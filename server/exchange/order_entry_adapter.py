@@ -15,7 +15,7 @@ from bumpex.gateway.orders.order_entry import OrderEntry
 from bumpex.gateway.orders.order_registry import OrderRegistry
 from bumpex.gateway.orders.persistent_registry import PersistentOrderRegistry
 from bumpex.gateway.orders.report_writer import VenueInfo
-from bumpex.gateway.session.events import SessionTransition as SessionChange
+from bumpex.gateway.session.events import SessionTransition
 from bumpex.gateway.session.session import FixSession
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.persistent import Persistent, RecordChange, RecordKey
@@ -37,7 +37,7 @@ class OrderEntryAdapter:
     ) -> None:
         sessions, feeds = fix.acceptor.sessions, settings.feeds
         mic = settings.venue.encode()
-        codes = {kind: tuple(map(str.encode, two)) for kind, two in settings.fix.pillar.liquidity}
+        codes = {kind: tuple(map(str.encode, pair)) for kind, pair in settings.fix.pillar.liquidity}
         venue = VenueInfo(mic, lambda: bus.time_ns, engine, feeds.market_id, feeds.system_id, codes)
         trading_sessions = [
             TradingSession(sessions[s.comp_id], s.firm)
@@ -47,8 +47,8 @@ class OrderEntryAdapter:
         members = MemberRegistry(
             trading_sessions, venue, settings.fix.pillar.pending_reports == "always"
         )
-        kind = OrderRegistry if settings.data_dir is None else PersistentOrderRegistry
-        registry = kind(members, settings.fix.recent_orders)
+        registry_class = OrderRegistry if settings.data_dir is None else PersistentOrderRegistry
+        registry = registry_class(members, settings.fix.recent_orders)
         self.order_entry = entry = OrderEntry(
             registry,
             submit,
@@ -70,16 +70,16 @@ class OrderEntryAdapter:
             self.parts["tickets"] = _OrderStatePersistence(
                 registry, entry.canceller, self._drop_copies.values()
             )
-        fix.acceptor.state_listeners.append(self._on_session_change)
+        fix.acceptor.state_listeners.append(self._on_session_transition)
         bus.subscribe(TradeBusted, lambda event: entry.reporter.bust_trade(event.trade_id))
         bus.subscribe(DayStarted, lambda event: registry.start_day())
         bus.subscribe(RunAuction, lambda run: venue.last_auctions.update({run.symbol: run.auction}))
 
-    def _on_session_change(self, session: FixSession, change: SessionChange) -> None:
+    def _on_session_transition(self, session: FixSession, transition: SessionTransition) -> None:
         """After a shutdown, it is the restart that cancels."""
         if session.comp_id in self._drop_copies:
             self.order_entry.registry.members.start_drop_copy(self._drop_copies[session.comp_id])
-        elif change not in (SessionChange.LOGGED_ON, SessionChange.SHUT_DOWN):
+        elif transition not in (SessionTransition.LOGGED_ON, SessionTransition.SHUT_DOWN):
             self.order_entry.canceller.on_disconnect(session)
 
 

@@ -119,22 +119,22 @@ class RunLoop:
             self._audit_writer.end_slice(self._market_clock.anchor, fix_times, feed_times)
 
     def _run_work_queue(self, start_ns: int) -> None:
-        queue, outbound = self.delay.work_queue, self.delay.send_queue
+        work_queue, send_queue = self.delay.work_queue, self.delay.send_queue
         self._bus.time_ns = self._market_clock.now_ns()
         if self._is_event_due():
             self._run_event_batch(start_ns)
             return
-        late_ns = start_ns - queue.due_ns
-        while queue.release_one():
-            outbound.release_due()
+        late_ns = start_ns - work_queue.due_ns
+        while work_queue.release_one():
+            send_queue.release_due()
             if (
-                not queue.can_batch_next(start_ns)
+                not work_queue.can_batch_next(start_ns)
                 or self._now_ns() - start_ns > min(max(late_ns, BASE_SLICE_NS), MAX_SLICE_NS)
                 or self._is_event_due()
             ):
                 break
         self.end_slice()
-        outbound.release_due()
+        send_queue.release_due()
         # Under load the delay line always has work, and the timers must not starve.
         if (now_ns := self._now_ns()) >= self._earliest_timer_ns():
             self._run_timers(now_ns)

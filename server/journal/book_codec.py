@@ -70,37 +70,36 @@ def _dump_away_side(market: SymbolBook, side: Side) -> AwaySideRecord:
 
 def load_book(market: SymbolBook, record: SymbolBookRecord) -> None:
     """Its orders are there already."""
-    market.published_quote, market.away_quotes = record.published, record.away_quotes
+    market.published_quote, market.away_quotes = record.published_quote, record.away_quotes
     market.bands = {BUY: record.upper_band, SELL: record.lower_band}
-    for side, (updates, quotes) in zip(SIDES, (record.away_bids, record.away_offers), strict=True):
+    for side, (last_seq, quotes) in zip(SIDES, (record.away_bids, record.away_offers), strict=True):
         away = market.away[side]
-        away.last_seq, away.quotes = updates, {each[0]: ProtectedQuote(*each) for each in quotes}
+        away.last_seq, away.quotes = last_seq, {each[0]: ProtectedQuote(*each) for each in quotes}
         away.set_band(market.bands[side])
     market.halt, market.limit_state = record.halt, record.limit_state
     market.short_sale_test, market.primary_open = record.short_sale_test, record.primary_open
-    market.recent_sales.extend(record.sales)
+    market.recent_sales.extend(record.recent_sales)
     market.off_hours_sale, market.collar_reference = record.off_hours_sale, record.collar_reference
     market.instability.history.extend(record.signal_history)
-    market.instability.unstable_quote, market.instability.until_ns = (
-        record.unstable,
-        record.unstable_until_ns,
-    )
-    market.traded_orders = {market.orders[ref]: None for ref in record.traded}
+    market.instability.unstable_quote = record.unstable_quote
+    market.instability.until_ns = record.unstable_until_ns
+    market.traded_orders = {market.orders[ref]: None for ref in record.traded_orders}
     market.to_reprice = {market.orders[ref]: None for ref in record.to_reprice}
     market.reprice_all = record.reprice_all
 
     auction, stored = market.auction_state, record.auction
     auction.awaited, auction.processing = stored.awaited, stored.processing
-    auction.processing_since, auction.is_reopening = stored.processing_since, stored.reopens
-    auction.last_indication, auction.reopening = stored.published, stored.reopening or Reopening()
+    auction.processing_since, auction.is_reopening = stored.processing_since, stored.is_reopening
+    auction.last_indication = stored.last_indication
+    auction.reopening = stored.reopening or Reopening()
     auction.first_reference = stored.first_reference
     auction.first_reference_taken = stored.first_reference_taken
-    auction.prints = stored.crosses
+    auction.prints = stored.prints
     for ref, queued_at, request in stored.too_late_requests:
         terms = Terms(
             market.symbol, BUY, 0, None, Instructions(firm="")
         )  # It only holds the place.
-        filled = Order(ref, terms, ORDER_TYPE_RULES[terms.instructions.order_type])
-        filled.pending = PendingState(queued_at=queued_at)
-        auction.queued_requests[filled] = load_value(request, Command)
+        placeholder = Order(ref, terms, ORDER_TYPE_RULES[terms.instructions.order_type])
+        placeholder.pending = PendingState(queued_at=queued_at)
+        auction.queued_requests[placeholder] = load_value(request, Command)
     market.update_suspended()

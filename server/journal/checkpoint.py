@@ -52,9 +52,9 @@ class Checkpointer:
 
     def limit_backlog(self, records: int) -> None:
         """Under a load that leaves no spare time, it folds faster than that many were added."""
-        owed = 4 * records  # Each is read, sorted into its row and written.
-        while self._backlog >= MAX_BACKLOG_RECORDS and owed > 0:
-            owed -= self._advance()
+        quota = 4 * records  # Each is read, sorted into its row and written.
+        while self._backlog >= MAX_BACKLOG_RECORDS and quota > 0:
+            quota -= self._advance()
 
     def step(self) -> bool:
         """Is there more to do?"""
@@ -84,29 +84,29 @@ class Checkpointer:
         records = 0
         entries.reverse()
         while entries:  # Emptied as it goes, since freeing them all at once would take long.
-            for part, changes in _decode_entry(entries.pop()).items():
+            for component, changes in _decode_entry(entries.pop()).items():
                 records += len(changes)
-                latest[part].update(changes)
+                latest[component].update(changes)
             if records >= STEP_RECORDS:
                 yield records
                 records = 0
-        for part, changes in latest.items():
+        for component, changes in latest.items():
             rows: defaultdict[RowKey, RawRecords] = defaultdict(dict)
             while changes:
                 yield _assign_to_rows(changes, rows)
             for row in sorted(rows, key=str):
-                yield self._write_row(part, row, rows.pop(row))
+                yield self._write_row(component, row, rows.pop(row))
                 if not len(rows) % COMMIT_ROWS:
                     self._database.commit()
                     yield 0
         self._database.commit_checkpoint(last_id)
         self._log.drop_earlier_files()
 
-    def _write_row(self, part: str, row: RowKey, changes: RawRecords) -> int:
+    def _write_row(self, component: str, row: RowKey, changes: RawRecords) -> int:
         key, database = _encode(row), self._database
-        which = (part, key)
+        row_id = (component, key)
         database.begin()
-        found = database.execute("SELECT crc, value FROM state WHERE part = ? AND key = ?", which)
+        found = database.execute("SELECT crc, value FROM state WHERE part = ? AND key = ?", row_id)
         records: RawRecords = {}
         for crc, data in found:
             try:
@@ -120,10 +120,10 @@ class Checkpointer:
                 records[name] = value
         if records:
             data = _encode(records)
-            values = (part, key, crc32(data, crc32(key)), data)
+            values = (component, key, crc32(data, crc32(key)), data)
             database.execute("REPLACE INTO state VALUES (?, ?, ?, ?)", values)
         elif found:
-            database.execute("DELETE FROM state WHERE part = ? AND key = ?", which)
+            database.execute("DELETE FROM state WHERE part = ? AND key = ?", row_id)
         return len(changes)
 
 

@@ -36,8 +36,8 @@ def verify_crc(data: object, crc: object, what: str, key: object = b"") -> bytes
 @contextmanager
 def open_read_only(path: Path) -> Iterator[sqlite3.Connection]:
     """Changes no file. The directory's own lock stands in for SQLite's, which needs to write."""
-    unmerged = path.with_name(f"{path.name}-wal").exists()
-    uri = f"{path.absolute().as_uri()}?mode=ro&{'vfs=unix-none' if unmerged else 'immutable=1'}"
+    has_wal_file = path.with_name(f"{path.name}-wal").exists()
+    uri = f"{path.absolute().as_uri()}?mode=ro&{'vfs=unix-none' if has_wal_file else 'immutable=1'}"
     try:
         with closing(sqlite3.connect(uri, uri=True)) as connection:
             connection.execute("PRAGMA locking_mode = EXCLUSIVE")

@@ -46,18 +46,19 @@ class EnginePersistence:
             self._dirty_symbols.add(command.symbol)
 
     def changes(self) -> Iterable[RecordChange]:
-        day, markets = self._engine.state, self._engine.markets
-        ids = (day.last_order_id, day.last_route_id)  # A router before the book takes these too.
+        state, markets = self._engine.state, self._engine.markets
+        # A router in front of the book uses up these ids without a command to the engine.
+        ids = (state.last_order_id, state.last_route_id)
         if not self._dirty_symbols and ids == self._stored_ids:
             return ()
         self._stored_ids = ids
         changes: list[RecordChange] = [
-            (COUNTERS_KEY, (*ids, day.last_trade_id, day.last_working_time))
+            (COUNTERS_KEY, (*ids, state.last_trade_id, state.last_working_time))
         ]
         if self._day_changed:
             self._day_changed = False
             changes.append(
-                (DAY_KEY, EngineDayRecord(day.phase, day.directed_window, day.auction_times))
+                (DAY_KEY, EngineDayRecord(state.phase, state.directed_window, state.auction_times))
             )
         if self._securities_changed:
             self._securities_changed = False
@@ -72,25 +73,23 @@ class EnginePersistence:
         return changes
 
     def restore(self, records: Mapping[RecordKey, Any]) -> None:
-        engine, day = self._engine, self._engine.state
+        engine, state = self._engine, self._engine.state
         stored = msgspec.convert(records[DAY_KEY], EngineDayRecord)
-        day.phase, day.directed_window, day.auction_times = (
-            stored.phase,
-            stored.window,
-            stored.auction_times,
-        )
+        state.phase, state.directed_window = stored.phase, stored.directed_window
+        state.auction_times = stored.auction_times
         counters = msgspec.convert(records[COUNTERS_KEY], tuple[int, int, int, int])
-        day.last_order_id, day.last_route_id, day.last_trade_id, day.last_working_time = counters
+        state.last_order_id, state.last_route_id = counters[:2]
+        state.last_trade_id, state.last_working_time = counters[2:]
         for security in msgspec.convert(records[SECURITIES_KEY], list[Security]):
-            engine.markets[security.symbol] = SymbolBook(security, day)
+            engine.markets[security.symbol] = SymbolBook(security, state)
         repricing_orders = self._load_orders(records)
         for symbol, market in engine.markets.items():
             load_book(market, msgspec.convert(records[symbol], SymbolBookRecord))
             _rebuild_indexes(market, repricing_orders)
         for security in self._configured:
             if security.symbol not in engine.markets:
-                market = engine.markets[security.symbol] = SymbolBook(security, day)
-                market.primary_open |= day.phase in (Phase.CORE, Phase.LATE)
+                market = engine.markets[security.symbol] = SymbolBook(security, state)
+                market.primary_open |= state.phase in (Phase.CORE, Phase.LATE)
                 self._dirty_symbols.add(security.symbol)
                 self._securities_changed = True
 
@@ -104,7 +103,7 @@ class EnginePersistence:
             for ref, value in records.items()
             if isinstance(ref, int)
         ]
-        stored.sort(key=lambda each: each[1].first_id)
+        stored.sort(key=lambda each: each[1].first_order_id)
         interned: dict[Instructions, Instructions] = {}
         repricing_orders = set()
         for ref, record in stored:

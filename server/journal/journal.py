@@ -49,18 +49,18 @@ class Journal:
 
     def attach(
         self,
-        parts: Mapping[str, Persistent],
+        components: Mapping[str, Persistent],
         clock: Callable[[], ClockRecord],
         idle_tasks: IdleTasks,
     ) -> None:
         """Gives each part its stored records, if there is a stored state, in the order given."""
-        parts = {**parts, "sent": self.message_stores}
+        components = {**components, "sent": self.message_stores}
         with self._translate_errors():
-            if unknown := self._stored.keys() - parts.keys():
+            if unknown := self._stored.keys() - components.keys():
                 raise JournalCorrupt(f"it holds records of an unknown kind, {min(unknown)!r}")
-            for name, part in parts.items() if self.clock else ():
+            for name, component in components.items() if self.clock else ():
                 try:
-                    part.restore(self._stored.pop(name, {}))
+                    component.restore(self._stored.pop(name, {}))
                 except (ValueError, LookupError, TypeError) as error:
                     raise JournalCorrupt(
                         f"its {name} records do not fit together ({error!r})"
@@ -68,7 +68,7 @@ class Journal:
             manifest.write_manifest(self._folder, self._settings)
             self._lock.claim()
         self._database.open()  # It takes milliseconds, which no order should wait for.
-        self._parts = [(name, part.changes) for name, part in parts.items()]
+        self._parts = [(name, component.changes) for name, component in components.items()]
         self._read_clock = clock
         self._idle_tasks = idle_tasks
 
@@ -80,7 +80,7 @@ class Journal:
         batch: dict[str, dict[RecordKey, object]] = {}
         records = 1
         for name, changes in self._parts:
-            if (found := changes()) and (changed := dict(found)):
+            if (pairs := changes()) and (changed := dict(pairs)):
                 batch[name] = changed
                 records += len(changed)
         if not (batch or always):
@@ -144,13 +144,13 @@ class Journal:
                 why="its last entry was cut short after it was stored, and is left out. What it"
                 " held may have been sent",
             )
-        if stored.parts:
+        if stored.components:
             if not has_manifest:
                 raise JournalCorrupt(f"{manifest.FILE_NAME} is missing")
-            if CLOCK_KEY not in stored.parts:
+            if CLOCK_KEY not in stored.components:
                 raise JournalCorrupt("its clock is missing")
-            self.clock = msgspec.convert(stored.parts.pop(CLOCK_KEY)[0], ClockRecord)
-            self._stored = stored.parts
+            self.clock = msgspec.convert(stored.components.pop(CLOCK_KEY)[0], ClockRecord)
+            self._stored = stored.components
 
     @contextmanager
     def _translate_errors(self) -> Iterator[None]:

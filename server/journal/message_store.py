@@ -65,12 +65,12 @@ class JournalMessageStore:
         self._block_bytes = None
 
     def drop_from(self, seq: int) -> None:
-        kept = [each for each in self._block_from(seq) if each[0] < seq]
+        remaining = [each for each in self._block_from(seq) if each[0] < seq]
         ((end, crc),) = self._database.execute(
             "SELECT max(last_seq), crc FROM sent WHERE session = ? AND last_seq <= ?",
             (self.session, min(seq - 1, self.last_block_seq)),
         )
-        self._reset(kept, end or 0, crc or 0)
+        self._reset(remaining, end or 0, crc or 0)
         self._block_bytes = None
 
     def collect_changes(self, changes: list[RecordChange]) -> None:

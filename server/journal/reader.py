@@ -18,7 +18,7 @@ _decode = msgspec.msgpack.Decoder().decode
 
 
 class JournalContents(NamedTuple):
-    parts: dict[str, dict[RecordKey, Any]]
+    components: dict[str, dict[RecordKey, Any]]
     checkpoint_id: int
     log: LogContents
     record_counts: list[int]
@@ -26,27 +26,27 @@ class JournalContents(NamedTuple):
 
 
 def read_journal(path: Path) -> JournalContents:
-    parts: defaultdict[str, dict[RecordKey, Any]] = defaultdict(dict)
+    components: defaultdict[str, dict[RecordKey, Any]] = defaultdict(dict)
     checkpoint_id = 0
     if path.exists() and path.stat().st_size:
         with open_read_only(path) as database:
             if database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
                 _check_structure(database, full_check=path.stat().st_size <= MAX_FULL_CHECK_BYTES)
-                for part, key, crc, value in database.execute("SELECT * FROM state"):
-                    parts[part] |= _decode(verify_crc(value, crc, "a record", key))
+                for component, key, crc, value in database.execute("SELECT * FROM state"):
+                    components[component] |= _decode(verify_crc(value, crc, "a record", key))
                 for crc, last_id in database.execute("SELECT crc, last_id FROM folded"):
                     checkpoint_id = int(verify_crc(last_id, crc, "its place in the log"))
     log = read_log(path.parent, checkpoint_id)
-    sizes = [_apply_entry(parts, entry) for entry in log.entries]
-    return JournalContents(dict(parts), checkpoint_id, log, sizes)
+    record_counts = [_apply_entry(components, entry) for entry in log.entries]
+    return JournalContents(dict(components), checkpoint_id, log, record_counts)
 
 
-def _apply_entry(parts: defaultdict[str, dict[RecordKey, Any]], batch: bytes) -> int:
+def _apply_entry(components: defaultdict[str, dict[RecordKey, Any]], entry: bytes) -> int:
     """Returns how many records the entry holds."""
     count = 0
-    for part, changes in _decode(batch).items():
+    for component, changes in _decode(entry).items():
         count += len(changes)
-        records = parts[part]
+        records = components[component]
         for key, value in changes.items():
             if value is None:
                 records.pop(key, None)

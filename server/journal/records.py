@@ -27,7 +27,7 @@ class ClockRecord(Struct, array_like=True, gc=False):
 
 class EngineDayRecord(Struct, array_like=True, gc=False):
     phase: Phase
-    window: DirectedWindow
+    directed_window: DirectedWindow
     auction_times: dict[Auction, int]
 
 
@@ -35,18 +35,18 @@ class PendingAuctionRecord(Struct, array_like=True, gc=False):
     awaited: Auction | None
     processing: Auction | None
     processing_since: int
-    reopens: bool
-    published: Indication | None
+    is_reopening: bool
+    last_indication: Indication | None
     reopening: Reopening | None
     first_reference: int | None
     first_reference_taken: bool
-    crosses: dict[int, tuple[int, int]]
+    prints: dict[int, tuple[int, int]]
     too_late_requests: list[tuple[int, int, Any]] = []
     """Queued requests whose orders have since filled: the ref, when it queued, and the request."""
 
 
 class SymbolBookRecord(Struct, array_like=True, gc=False):
-    published: Quote
+    published_quote: Quote
     away_quotes: dict[str, Quote]
     away_bids: AwaySideRecord
     away_offers: AwaySideRecord
@@ -56,15 +56,15 @@ class SymbolBookRecord(Struct, array_like=True, gc=False):
     limit_state: Side | None
     short_sale_test: ShortSaleTest
     primary_open: bool
-    sales: list[SaleRecord]
+    recent_sales: list[SaleRecord]
     off_hours_sale: SaleRecord | None
     collar_reference: int | None
     signal_history: list[tuple[int, PbboSnapshot]]
     """The last that the quote-instability signal saw."""
-    unstable: tuple[Side, int] | None
+    unstable_quote: tuple[Side, int] | None
     unstable_until_ns: int
     auction: PendingAuctionRecord
-    traded: list[int]
+    traded_orders: list[int]
     """With the next two, the work that waits for a suspended symbol to trade again."""
     to_reprice: list[int]
     reprice_all: bool
@@ -74,33 +74,33 @@ class PendingStateRecord(Struct, array_like=True, gc=False):
     """What only an order that is not simply resting has."""
 
     held_since: int | None
-    late: bool
+    is_freeze_order: bool
     routes: list[tuple[int, str, int, int | None, bool]]
     """Each one's id, venue, size and quote number, and whether it is recalled."""
-    directed_route: int | None
+    directed_route_id: int | None
     request: Any
-    queued: Any
+    queued_request: Any
     queued_at: int
-    ending: Any
+    cancel_cause: Any
     converted: bool
     """Its auction is over, and it has become the type that its remainder trades as."""
 
 
 class OpenOrderRecord(Struct, array_like=True, gc=False):
     symbol: str
-    first_id: int
+    first_order_id: int
     order_id: int
     side: Side
     limit: int | None
     instructions: Instructions
     leaves: int
-    executed: int
+    cum_qty: int
     entry: BookEntryRecord | None
     reserve: BookEntryRecord | None
     working_time: int
-    cap: int
-    yielding: bool
-    adjusted_for: int | None
-    sweeping: bool
+    price_cap: int
+    is_sliding: bool
+    slid_from_price: int | None
+    is_sweeping: bool
     reprices: bool
     pending: PendingStateRecord | None

@@ -43,34 +43,36 @@ class FeedSender:
         sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, feeds.ttl)
         sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_LOOP, 1)
         try:
-            through = socket.inet_aton(self.interface)
-            sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, through)
+            interface_ip = socket.inet_aton(self.interface)
+            sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, interface_ip)
         except OSError as error:
             sock.close()
             why = f"cannot send through {feeds.interface}: {error.strerror}"
             raise ServerStartError(f"feeds.interface: {why}") from None
         self._closed = threading.Event()
         if names := sorted(hosts - self._resolved.keys()):
-            tried = threading.Event()
+            first_pass_done = threading.Event()
             # A look-up can block for seconds, and the event loop's own pool would delay the exit.
-            threading.Thread(target=self._resolve_loop, args=(names, tried), daemon=True).start()
-            tried.wait(FIRST_RESOLVE_TIMEOUT_S)
+            threading.Thread(
+                target=self._resolve_loop, args=(names, first_pass_done), daemon=True
+            ).start()
+            first_pass_done.wait(FIRST_RESOLVE_TIMEOUT_S)
 
     def publish(self, feed: str, packet: bytes) -> None:
-        counted = _COUNTER_NAMES.get(feed, feed)
+        counter_name = _COUNTER_NAMES.get(feed, feed)
         for destination in self._destinations[feed]:
             if destination is None:
-                self.lost[counted] += 1
+                self.lost[counter_name] += 1
                 continue
             try:
                 self._socket.sendto(packet, destination)
             except OSError as error:
                 # As on a real feed, a packet that cannot go is lost, and trading carries on.
-                lost = self.lost[counted] = self.lost[counted] + 1
+                lost = self.lost[counter_name] = self.lost[counter_name] + 1
                 if lost.bit_count() == 1:
                     to = str(Address(*destination))
                     log.warning("feed_packet_lost", to=to, why=error.strerror, lost=lost)
-        self.sent[counted] += 1
+        self.sent[counter_name] += 1
 
     def close(self) -> None:
         self._closed.set()
@@ -83,11 +85,11 @@ class FeedSender:
             for feed, addresses in self._configured.items()
         }
 
-    def _resolve_loop(self, names: list[str], tried: threading.Event) -> None:
+    def _resolve_loop(self, names: list[str], first_pass_done: threading.Event) -> None:
         while not self._closed.is_set():
             for name in names:
                 self._resolve(name)
-            tried.set()
+            first_pass_done.set()
             self._closed.wait(RESOLVE_INTERVAL_S)
 
     def _resolve(self, name: str) -> None:

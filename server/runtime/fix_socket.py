@@ -52,8 +52,8 @@ class FixSocket(asyncio.BufferedProtocol):
             self._ended = True
             self._live.exchange.fix.fail(self._connection_id, str(failure), failure.is_probe)
             self._live.wakeup_timer.rearm()
-        if answer := tls.take_output():
-            self._transport.write(answer)
+        if output := tls.take_output():
+            self._transport.write(output)
         if tls.peer_closed:
             self._disconnect()
 

@@ -212,10 +212,8 @@ class LiveExchange:
     async def _wait_for_effects(self) -> None:
         """Waits for what is now in the delay, and what it causes. Other traffic cannot hold it."""
         self.wakeup_timer.rearm()
-        horizon_ns, hop_ns = (
-            self._horizon_ns(),
-            self.settings.site_delay_us * NS_PER_US + AWAY_LATENCY_NS,
-        )
+        horizon_ns = self._horizon_ns()
+        hop_ns = self.settings.site_delay_us * NS_PER_US + AWAY_LATENCY_NS
         await asyncio.sleep(0)
         for _ in range(MAX_HOPS):  # A stall puts the next hop beyond any horizon set before it.
             await self._wait_for_release(monotonic_ns() + hop_ns)

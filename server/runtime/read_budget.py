@@ -47,9 +47,9 @@ class ReadBudget:
                 now_ns + ACTIVE_WINDOW_NS if active_clients.last_sender else 0
             )
             active_clients.last_sender = self
-        alone = now_ns >= active_clients.shared_until_ns
+        is_only_client = now_ns >= active_clients.shared_until_ns
         self._steady_bytes = min(
-            (STEADY_BYTES if alone else SHARED_BYTES) * self._legs, BURST_BYTES
+            (STEADY_BYTES if is_only_client else SHARED_BYTES) * self._legs, BURST_BYTES
         )
         # TLS gives up a record whole, so more can enter than there was room for.
         beyond_steady = max(0, size - max(0, self._steady_bytes - self._in_delay_bytes))

@@ -89,10 +89,10 @@ class TlsLayer:
             self.peer_closed = True
             return b""
         self._incoming.write(data)
-        pieces = []
+        chunks = []
         try:
-            while piece := self._tls.read(_READ_BYTES):
-                pieces.append(piece)
+            while chunk := self._tls.read(_READ_BYTES):
+                chunks.append(chunk)
             self.peer_closed = True
         except ssl.SSLWantReadError:
             pass
@@ -101,7 +101,7 @@ class TlsLayer:
         except ssl.SSLError as error:
             is_probe = not isinstance(error, ssl.SSLCertVerificationError)
             raise TlsFailure(f"TLS failed: {_describe_error(error)}", is_probe) from None
-        return b"".join(pieces)
+        return b"".join(chunks)
 
     def encrypt(self, data: bytes) -> None:
         # After a failure, answers that were still in the delay have no way out.
