@@ -1,4 +1,4 @@
-"""Whether this install's order path is compiled."""
+"""Tells whether this installation's order path was compiled by mypyc."""
 
 from importlib.util import find_spec
 

@@ -42,7 +42,7 @@ class _StderrLogWriter:
         self._thread.join(CLOSE_TIMEOUT_S)
 
     def _write_loop(self) -> None:
-        # Not through sys.stderr, whose lock a blocked write would hold against the exit.
+        # A blocked write to sys.stderr would hold its lock, and the process could not exit.
         for line in iter(self._lines.get, None):
             data = f"{line}\n".encode(errors="backslashreplace")
             with suppress(OSError):
@@ -82,5 +82,5 @@ def logging_to_stderr(level: str) -> Iterator[None]:
 
 
 def disable_logging() -> None:
-    """For scenarios, in which a refusal is something to expect, and not something to log."""
+    """Silences the log for scenarios, in which a refusal is an expected result."""
     structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))

@@ -1,4 +1,4 @@
-"""This machine's network interfaces, as a user names them."""
+"""Resolves the network interface that a user names to its IPv4 address."""
 
 LOOPBACK = "127.0.0.1"
 

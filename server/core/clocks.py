@@ -16,7 +16,7 @@ class SystemClock:
 
 
 class VirtualClock:
-    """Real time that moves only when it is told to."""
+    """Stands in for real time, and moves only when its driver sets `time_ns`."""
 
     def __init__(self, start_ns: int) -> None:
         self.time_ns = start_ns
@@ -29,7 +29,7 @@ class VirtualClock:
 
 
 class MarketClock:
-    """Nanoseconds since the epoch. It can be paused, sped up and moved, but only forward."""
+    """Market time, in nanoseconds since the epoch. It can be paused, sped up or moved forward."""
 
     def __init__(self, clock: SessionClock, start_ns: int, speed: float = 1) -> None:
         self._now_ns: Callable[[], int] = clock.now_ns
@@ -37,13 +37,13 @@ class MarketClock:
         self.speed = self._speed_num / self._speed_den
         self._real_ns, self._market_ns = clock.now_ns(), start_ns
         self.anchor = (self._real_ns, start_ns, self.speed)
-        """A real time, what it showed then, and its speed. It is cheap to record."""
+        """A real time, the market time then, and the speed: enough to convert any later time."""
 
     def now_ns(self) -> int:
         return self._market_time_at(self._now_ns())
 
     def reset_to(self, market_ns: int) -> None:
-        """The one way back, for the end of setting up."""
+        """Sets the clock, even backward, so that start-up work uses no market time."""
         self._set_anchor(self._now_ns(), market_ns)
 
     def advance_to(self, market_ns: int) -> None:
@@ -60,7 +60,7 @@ class MarketClock:
         self._set_anchor(real_ns, market_ns)
 
     def real_time_of(self, market_ns: int) -> int | None:
-        """When the market clock will show a time. None if it is paused short of it."""
+        """Returns the real time of a market time, or None if the clock is paused before it."""
         ahead_ns = market_ns - self._market_ns
         if ahead_ns <= 0:
             return self._real_ns

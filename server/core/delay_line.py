@@ -1,4 +1,13 @@
-"""Rule 7.29E(b)(1): the Delay Mechanism, and the paths that go through it."""
+"""Rule 7.29E(b)(1): the Delay Mechanism, and the paths that go through it.
+
+A delayed message is a callback and its arguments. It waits in a heap, ordered by the real time at
+which it is due: the start of its leg plus its path's delay. The run loop releases it then or later,
+never earlier, and the path's monitor records how late that was.
+
+There are two queues. The work queue holds input for the gateway and the engine. The send queue
+holds output, and is also released between commands, so that output does not wait behind a backlog
+of work.
+"""
 
 from collections.abc import Callable, Mapping
 from enum import Enum
@@ -9,7 +18,7 @@ from bumpex.server.core.clocks import SessionClock
 from bumpex.server.core.delay_monitor import PathMonitor
 
 NEVER: Final = (1 << 62) - 1
-"""The largest integer that compiled code keeps in a machine word."""
+"""The due time of an empty queue: the largest integer that compiled code keeps in one word."""
 MAX_RELEASE_BATCH: Final = 64
 
 
@@ -38,14 +47,14 @@ DELAYED_PATHS = {
         DelayPath.TO_PROPRIETARY_FEED,
     ),
 }
-"""By where the venue's router stands."""
+"""The paths that a venue delays, by the position of its router."""
 
 
 DeliverCallback = Callable[..., None]
 
 
 class DelayQueue:
-    """Holds messages until they are due, and lets them go first in, first out."""
+    """Releases messages in order of due time, and first in, first out when times are equal."""
 
     def __init__(self, clock: SessionClock) -> None:
         self._now_ns = clock.now_ns
@@ -65,7 +74,7 @@ class DelayQueue:
         self.due_ns = self._heap[0][0]
 
     def release_one(self) -> bool:
-        """Delivers the first message if it is due, and never before."""
+        """Delivers the first message if it is due, and returns whether it was."""
         now_ns = self._now_ns()
         if now_ns < self.due_ns:
             return False
@@ -77,13 +86,13 @@ class DelayQueue:
         return True
 
     def release_due(self) -> None:
-        """Delivers those that are due, up to a bound."""
+        """Delivers the messages that are due, at most MAX_RELEASE_BATCH of them."""
         released = 0
         while self.due_ns != NEVER and released < MAX_RELEASE_BATCH and self.release_one():
             released += 1
 
     def can_batch_next(self, before_ns: int) -> bool:
-        """Was the first due before that time, and is it for whoever had the last?"""
+        """Whether the next message is due before `before_ns` and has the last one's recipient."""
         if self.due_ns >= before_ns or self._last_delivery is None:
             return False
         _, _, _, deliver, args = self._heap[0]
@@ -91,7 +100,7 @@ class DelayQueue:
 
 
 class DelayLine:
-    """What leaves for a socket has a lane of its own, so that it never queues behind work."""
+    """The work queue and the send queue, with a monitor for each path."""
 
     def __init__(
         self, clock: SessionClock, delays_ns: Mapping[DelayPath, int], away_latency_ns: int
@@ -104,7 +113,7 @@ class DelayLine:
         self.send_queue = DelayQueue(clock)
 
     def monitor_for(self, path: DelayPath) -> PathMonitor:
-        """One that the venue does not delay takes no time, but still keeps its order."""
+        """A path that the venue does not delay gets a target of 0, and still keeps its order."""
         return self.paths.get(path) or PathMonitor(path.value, 0)
 
     @property

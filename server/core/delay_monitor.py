@@ -12,7 +12,7 @@ import structlog
 log = structlog.get_logger()
 
 PERCENTILE_WINDOW = 4096
-"""The percentiles are those of a path's latest messages, this many."""
+"""How many of a path's latest messages the percentiles cover."""
 MAX_DRIFT_SAMPLE = 200
 MIN_DRIFT_SAMPLE = 20
 TALLY_BATCH: Final = 128
@@ -31,7 +31,7 @@ class DelayStats(NamedTuple):
 
 
 class DelayHistogram(NamedTuple):
-    """Of every message since the start or the latest reset."""
+    """The delays of all messages since the start or the latest reset."""
 
     bounds_ns: tuple[int, ...]
     cumulative_counts: tuple[int, ...]
@@ -41,6 +41,8 @@ class DelayHistogram(NamedTuple):
 
 
 class PathMonitor:
+    """Holds one path's target delay, and measures by how much each message overshoots it."""
+
     def __init__(self, name: str, target_ns: int) -> None:
         self.name = name
         self.target_ns = target_ns

@@ -1,4 +1,4 @@
-"""Gives commands to the engine, and its events to whoever listens for them."""
+"""Applies commands to the engine, and passes the resulting events to their subscribers."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -15,20 +15,20 @@ E = TypeVar("E")
 class EventBus:
     """Listeners run in the order that they were added.
 
-    A listener must not call `apply`, or the others would hear events out of order. It sets a timer
-    or uses the delay line instead.
+    A listener must not call `apply`, or the others would receive events out of order. It sets a
+    timer or uses the delay line instead.
     """
 
     def __init__(self, engine: Engine, time_ns: int) -> None:
         self._engine = engine
         self.time_ns = time_ns
-        """The market time of whatever is being handled."""
+        """The market time of the command or timer that is being handled."""
         self.command_observers: list[Callable[[Command, list[EngineEvent]], None]] = []
-        """Each gets every command with its events, before any listener gets those events."""
+        """An observer gets every command with its events, before any listener gets the events."""
         self._listeners: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
 
     def subscribe(self, message_type: type[E], listener: Callable[[E], None]) -> None:
-        """Passes on events of a type or its subtypes, or commands just before they run."""
+        """Subscribes to a type and its subtypes. A command is passed on just before it runs."""
         self._listeners[message_type].append(listener)
         for subtype in message_type.__subclasses__():
             self.subscribe(subtype, listener)

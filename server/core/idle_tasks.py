@@ -3,21 +3,21 @@
 from collections.abc import Callable
 
 IdleStep = Callable[[], bool]
-"""Does a little, and says whether there is more. It sends nothing and gives the engine nothing."""
+"""Does one short step and returns whether more remain. It must not send or apply a command."""
 
 
 class IdleTasks:
-    """Under a flood there is none, so each job bounds its own backlog by working it off at once."""
+    """Under heavy load there is no idle time, so each task must also limit its own backlog."""
 
     def __init__(self) -> None:
         self.pending: dict[IdleStep, int] = {}
 
     def add(self, step: IdleStep, cost_ns: int) -> None:
-        """`takes_ns` is about the longest that one step takes. Asking twice is asking once."""
+        """`cost_ns` is about the longest that one step takes. A task is queued only once."""
         self.pending[step] = cost_ns
 
     def run_one(self, free_ns: int) -> None:
-        """Takes one step that fits, if any does. The jobs take turns."""
+        """Runs one step that fits in `free_ns`, if there is one. The tasks take turns."""
         for step, cost_ns in self.pending.items():
             if cost_ns < free_ns:
                 del self.pending[step]

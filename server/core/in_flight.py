@@ -1,4 +1,4 @@
-"""Errands inside the delay. A restart would otherwise strand routed shares there for good."""
+"""Messages in the delay that survive a restart, which would otherwise strand routed shares."""
 
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ class _InFlightMessage(NamedTuple):
 
 
 class InFlightMessages:
-    """After a restart each starts its leg again, in the order that they first set out."""
+    """After a restart, each message starts its leg again, in the order in which they were sent."""
 
     def __init__(
         self,
@@ -34,7 +34,10 @@ class InFlightMessages:
         state_store.on_resume(self._resend_all)
 
     def send(self, path: DelayPath | None, func: Callback, *args: Any, late_ns: int = 0) -> None:
-        """The path None is the network to an Away Market. `late_ns` comes before the leg."""
+        """Calls `func`, a persistent callback, after `late_ns` and then the path's delay.
+
+        A path of None is the network to an Away Market.
+        """
         if not self._is_durable:
             self._enqueue(path, late_ns, func, *args)
             return

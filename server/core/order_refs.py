@@ -15,7 +15,7 @@ TRADER_REFS_BELOW: Final = -(10**12)
 
 
 def is_member_order(ref: int) -> bool:
-    """Did it come from a member, through the gateway?"""
+    """Whether the order came from a member, through the gateway."""
     return ref >= FIRST_MEMBER_REF
 
 

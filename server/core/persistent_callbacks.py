@@ -1,4 +1,12 @@
-"""Calls that are still to be made, in a form that can be stored: a name and plain arguments."""
+"""Callbacks that survive a restart, for timers and for messages in the delay.
+
+A function cannot be stored, so `@persistent_callback("name")` gives a method a permanent name, and
+a pending call is stored as that name and its arguments. At start-up, each object with such methods
+registers with the `CallbackRegistry`. To load a call, the registry finds the method by its name,
+and uses the method's type hints to rebuild the arguments.
+
+Those hints are read at run time, so a persistent callback cannot be in a compiled module.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar, get_type_hints
@@ -30,12 +38,12 @@ _TYPE_BY_STORED_NAME: dict[str, type[Any]] = {
     "request_pending": order_events.RequestPending,
     "request_rejected": order_events.RequestRejected,
 }
-"""The commands and reports that can be on their way somewhere, by their stored names."""
+"""The commands and order events that can be stored, by their stored names."""
 _STORED_NAME_BY_TYPE = {value_type: name for name, value_type in _TYPE_BY_STORED_NAME.items()}
 
 
 def persistent_callback(name: str) -> Callable[[A], A]:
-    """Marks a method that still runs after a restart, if it was on the agenda or in transit.
+    """Marks a method whose scheduled or in-flight calls are still made after a restart.
 
     The name and the parameters belong to the data directory's format.
     """
@@ -57,7 +65,7 @@ class CallbackRegistry:
         self._by_name: dict[str, Callback] = {}
 
     def register(self, owner: object) -> None:
-        """Makes an object's errands known, so that stored ones can find it."""
+        """Registers an object's persistent callbacks, so that stored calls can be bound to it."""
         for attribute, method in vars(type(owner)).items():
             if hasattr(method, "stored_name"):
                 self._by_name[method.stored_name] = getattr(owner, attribute)

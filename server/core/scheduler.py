@@ -1,4 +1,4 @@
-"""Things to do at set times on the market clock."""
+"""Timers on the market clock."""
 
 from collections.abc import Hashable
 from typing import Any, NamedTuple
@@ -17,9 +17,10 @@ class _ScheduledItem(NamedTuple):
 
 
 class Scheduler:
-    """A key has one item at most, so the agenda's size follows the number of symbols.
+    """A key has at most one timer, so the number of timers follows the number of symbols.
 
-    An item survives a restart if its action is an errand. Its key must then be plain.
+    A timer survives a restart if it calls a persistent callback. Its key must then be a string, a
+    number or a flat tuple of those.
     """
 
     def __init__(self, name: str, state_store: StateStore, callbacks: CallbackRegistry) -> None:
@@ -57,7 +58,7 @@ class Scheduler:
         item.callback.func(*item.callback.args)
 
     def can_batch_next(self, before_ns: int) -> bool:
-        """Is the next item due before that time, and with the time and action of the last?"""
+        """Whether the next timer is due before `before_ns`, with the last one's time and method."""
         last = self._last_run
         if last is None or self.next_ns != last.time_ns or last.time_ns >= before_ns:
             return False

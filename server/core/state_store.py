@@ -1,4 +1,4 @@
-"""Small tables that outlive the process, for state that does not need a Part of its own."""
+"""Small tables that survive a restart, for state too simple to need its own `Persistent`."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -13,7 +13,7 @@ V = TypeVar("V")
 
 
 class StateTable(dict[K, V]):
-    """Notes what is set, deleted, taken and cleared. After any other change, call `touch`."""
+    """A dict that tracks `[]=`, `del`, `discard` and `clear`. Other changes need `mark_dirty`."""
 
     def __init__(self, mark_dirty: Callable[[K], None]) -> None:
         self.mark_dirty = mark_dirty
@@ -38,7 +38,7 @@ class StateTable(dict[K, V]):
 
 
 class StateValue(Generic[V]):
-    """One value."""
+    """A single stored value, with a default."""
 
     def __init__(self, table: StateTable[int, V], default: V) -> None:
         self._table = table
@@ -65,7 +65,7 @@ class StateStore:
         self._resume_callbacks: list[Callable[[], None]] = []
 
     def table(self, name: str, key: type[K], value: type[V]) -> StateTable[K, V]:
-        """For values that msgspec converts by their type. A key is plain, or a flat tuple."""
+        """Makes a table of values that msgspec can convert. A key is a scalar or a flat tuple."""
         return self.custom_table(name, lambda each: each, partial(msgspec.convert, type=value))
 
     def custom_table(
@@ -81,7 +81,7 @@ class StateStore:
         return StateValue(self.table(name, int, type(default)), default)
 
     def on_resume(self, callback: Callable[[], None]) -> None:
-        """After a restart, it is called in place of the start of the day."""
+        """Registers a callback that runs after a restart, in place of the start of the day."""
         self._resume_callbacks.append(callback)
 
     def changes(self) -> Iterable[RecordChange]:

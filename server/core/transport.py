@@ -1,4 +1,4 @@
-"""What a driver does for the exchange."""
+"""The output interface that a driver, live or in virtual time, gives the exchange."""
 
 from typing import Protocol
 
@@ -11,4 +11,4 @@ class ExchangeTransport(Protocol):
         """Sends one datagram of the feed `xdp`, `cqs` or `cts`."""
 
     def consumed(self, connection: int, size: int) -> None:
-        """That many of a connection's bytes have left the delay."""
+        """Reports that `size` bytes of a connection's input have left the delay."""

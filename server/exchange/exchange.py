@@ -1,6 +1,7 @@
 """The whole exchange: gateway, delay line, engine, feeds and the market around it.
 
-A driver passes on what its connections do, and calls `run` whenever `next_wake_ns` comes.
+A driver calls `connect`, `receive` and `disconnect` for its connections, and `run` whenever
+`next_wake_ns` comes.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -48,7 +49,12 @@ class Exchange:
         away_latency_ns: int = 0,
         journal: Journal | None = None,
     ) -> None:
-        """With a journal that holds a state, it carries on from there, whatever `start_ns` is."""
+        """Starts a day at `start_ns`, or resumes from the journal if that holds a state.
+
+        Components subscribe to the bus as they are built, so the order below is the order in which
+        they receive each event.
+        """
+        # The clocks and the delay line.
         start = ClockRecord(start_ns, 1.0, settings.time is None)
         if journal is not None and journal.clock is not None:
             start = journal.clock
@@ -60,18 +66,21 @@ class Exchange:
             DELAYED_PATHS[settings.router], settings.site_delay_us * NS_PER_US
         )
         self.delay = delay = DelayLine(clock, delays_ns, away_latency_ns)
+
+        # The engine, and the services that the other components share.
         self.engine = engine = Engine(settings.engine_rules())
         self.bus = bus = EventBus(engine, start.time_ns)
         self._state_store = state_store = StateStore(is_durable=journal is not None)
         callbacks = CallbackRegistry()
         callbacks.register(bus)
         self.scheduler = scheduler = Scheduler("agenda", state_store, callbacks)
-        """Its timers run before any order that reaches the book at the same market time."""
+        """These timers run before any order that reaches the book at the same market time."""
         self.low_priority_timers = low_priority_timers = Scheduler("chores", state_store, callbacks)
-        """These take turns with the orders in the delay line instead of going first."""
+        """These timers take turns with the orders in the delay line instead of going first."""
         self.idle_tasks = idle_tasks = IdleTasks()
         in_flight = InFlightMessages(state_store, callbacks, delay, clock)
 
+        # What members see: FIX sessions, order entry and the feeds.
         store_factory = None if journal is None else journal.message_stores.store_for
         self.fix = FixGateway(
             settings, bus, idle_tasks, delay, clock, transport, self._on_app_message, store_factory
@@ -84,6 +93,8 @@ class Exchange:
         )
         self.order_entry = self.order_entry_adapter.order_entry
         self.market_data = MarketData(settings, bus, engine, delay, clock, transport)
+
+        # The market outside the engine: the trading day, Away Markets and simulated members.
         self.simulation = MarketSimulation(
             settings,
             bus,
@@ -96,6 +107,8 @@ class Exchange:
             clock,
             in_flight,
         )
+
+        # Order events go to the gateway, through the router if that is in front of the book.
         self.router: OrderRouter | None = None
         self._forward_report: Callable[[OrderEvent], None] = self.order_entry.reporter.on_event
         if is_router_before_book:
@@ -104,11 +117,13 @@ class Exchange:
                 bus, engine, state_store, callbacks, link, self.simulation.away, self.order_entry
             )
             self._forward_report = self.router.on_order_event
-        # It listens first, so that it can still name an order that a report is about to close.
+        # The pilot subscribes first, to look an order up before the gateway closes it.
         self.pilot = PilotCollector(
             settings, bus, engine, scheduler, state_store, self.order_entry.registry.by_ref
         )
         bus.subscribe(OrderEvent, self._on_report)
+
+        # The audit trail, and the run loop that drives all of the above.
         self.audit = AuditService(
             settings,
             clock,
@@ -162,7 +177,7 @@ class Exchange:
 
     @contextmanager
     def operator_action(self) -> Iterator[None]:
-        """Wraps an operator's action, or news from outside. Neither is delayed."""
+        """Runs an operator's action or outside market data as one slice, without the delay."""
         self.run_loop.run_due_events()
         try:
             yield
@@ -170,7 +185,7 @@ class Exchange:
             self.run_loop.end_slice(store_clock=True)
 
     def step_toward(self, market_ns: int) -> bool:
-        """Moves the market clock to the next event on the way to a time. Is there more to do?"""
+        """Advances to the next timer up to `market_ns` and runs it. Returns False on arrival."""
         event_ns = self.next_event_ns
         if event_ns is None or event_ns > market_ns:
             self.market_clock.advance_to(market_ns)
@@ -180,7 +195,7 @@ class Exchange:
         return True
 
     def stop(self, reason: str) -> None:
-        """Logs every session out. The driver goes on until the delay line is empty."""
+        """Logs every session out. The driver must keep running until the delay line is empty."""
         self.run_loop.stopped = True
         self.bus.time_ns = self.market_clock.now_ns()
         self.acceptor.log_out_all(reason)
@@ -194,7 +209,6 @@ class Exchange:
         self.audit.close()
 
     def _start_or_resume(self, journal: Journal | None, start_ns: int) -> None:
-        """Starts a day, or takes up the stored one."""
         is_resuming = journal is not None and journal.clock is not None
         components = () if journal is None else self._attach_journal(journal)
         if is_resuming:
@@ -203,14 +217,13 @@ class Exchange:
         else:
             self.simulation.day.start()
         self.run_loop.end_slice(store_clock=True)
-        self.market_clock.reset_to(start_ns)  # Setting up is no part of the day.
+        self.market_clock.reset_to(start_ns)  # Start-up work uses no market time.
         if is_resuming and self.follows_wall_clock:
-            self.market_clock.advance_to(
-                self.clock.wall_ns()
-            )  # Before yesterday's orders can trade.
+            # The clock catches up at once, before an earlier day's orders can trade.
+            self.market_clock.advance_to(self.clock.wall_ns())
 
     def _attach_journal(self, journal: Journal) -> Iterable[Persistent]:
-        """Hands the parts to the journal, which restores them."""
+        """Gives the persistent components to the journal, which restores them, and returns them."""
         engine_persistence = EnginePersistence(self.engine, self.settings.securities())
         self.bus.command_observers.append(engine_persistence.on_command)
         components: dict[str, Persistent] = {

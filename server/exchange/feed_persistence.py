@@ -1,8 +1,8 @@
-"""What the feeds keep through a restart, and the failover that they then announce.
+"""Stores the feeds' state, and announces a failover on them after a restart.
 
-Books, quotes and states are read back from the engine. Stored are the numbers that must not go
-back, and the day's sales. A number is stored as a bound well ahead of itself, so that a message
-seldom costs a write: both XDP and CTA can announce a jump.
+Books, quotes and states are read back from the engine, so only the sequence numbers and the day's
+sales are stored. Both XDP and CTA can announce a jump in sequence numbers. So a number is stored
+as a bound well ahead of its value, and a message seldom costs a write.
 """
 
 from collections.abc import Iterable, Mapping
@@ -35,7 +35,7 @@ _ROUTINE_EVENTS: Final = frozenset(
         events.Traded,
     }
 )
-"""Each makes at most one message on CQS, two on XDP with a time reference, and none on ITCH."""
+"""Each of these makes at most one CQS message, two on XDP with a time reference, and no ITCH."""
 
 
 class _RestoredFeedState(NamedTuple):
@@ -57,7 +57,7 @@ class FeedPersistence:
         self._had_phase = self._ended = False
         self._symbol_seq_base = 0
         self._restored: _RestoredFeedState | None = None
-        """What `restore` found, until it has been announced."""
+        """The state that `restore` loaded, held until the failover is announced."""
         if tracking:
             bus.subscribe(events.DayStarted, self._on_day_started)
             bus.subscribe(events.PhaseChanged, self._on_phase_changed)
@@ -66,7 +66,7 @@ class FeedPersistence:
                 publishers.sip.bust_window.unsaved = CtsState({}, {})
 
     def changes(self) -> Iterable[RecordChange]:
-        """A pending message's number must be stored before it goes, and so must a sale."""
+        """Returns the sequence numbers and sales to store before the pending data is sent."""
         publishers = self._publishers
         if not (self._tracking and (publishers.pending or publishers.has_unstored)):
             return ()
@@ -107,7 +107,7 @@ class FeedPersistence:
                 stats.volume = stats_record.volume
         self._had_phase = day.had_phase or engine.state.phase is not Phase.CLOSED
         self._ended, self._symbol_seq_base = day.ended, day.symbol_seq
-        # Read now: whatever other parts change as they resume is published after the failover.
+        # Snapshot here: what other components change as they resume must follow the failover.
         snapshots = [take_snapshot(market) for market in engine.markets.values()]
         self._restored = _RestoredFeedState(
             day, snapshots, engine.state.phase if self._had_phase else None, cts_state
@@ -134,7 +134,10 @@ class FeedPersistence:
         publishers.pack()
 
     def _pack_before_commit(self) -> int:
-        """The rest is packed after the members' reports. Returns the most numbers it can take."""
+        """Packs only what must be packed to be stored. The rest waits for the members' reports.
+
+        Returns the most sequence numbers that the rest can use.
+        """
         publishers = self._publishers
         event_types, count = set(map(type, publishers.pending)), len(publishers.pending)
         if self._ended or not event_types <= _ROUTINE_EVENTS:
@@ -145,7 +148,7 @@ class FeedPersistence:
         return 2 * count
 
     def _day_record(self, reserved: int) -> FeedDayRecord:
-        """The stored record itself, for as long as it holds."""
+        """Returns the stored record itself while it is still valid, and otherwise a new one."""
         publishers, stored = self._publishers, self._stored_day
         xdp_seq = self._symbol_seq_base + (publishers.xdp.last_seq if publishers.xdp else 0)
         cqs_seq, cts_seq = publishers.sip.next_seqs if publishers.sip else (1, 1)

@@ -1,4 +1,4 @@
-"""Packs the engine's publications for each feed that is on. Nothing is sent from here."""
+"""Packs the engine's market events for each enabled feed. Nothing is sent from here."""
 
 from collections.abc import Callable
 
@@ -33,18 +33,18 @@ class FeedPublishers:
         }
         self.proprietary = {feed: publisher for feed, publisher in candidates.items() if publisher}
         self._cqs, self._cts = bool(feeds.cqs), bool(feeds.cts)
-        # XDP's stock summaries are read from the figures that CTS keeps.
+        # XDP's stock summaries are read from the trade statistics that CTS keeps.
         needs_trade_stats = self._cts or bool(self.xdp and feeds.xdp_summary)
         self.sip: SipPublisher | None = None
         if self._cqs or needs_trade_stats:
             self.sip = SipPublisher(venue=settings.venue, cqs=self._cqs, cts=needs_trade_stats)
         self.pending: list[MarketEvent] = []
         self.pending_proprietary: list[MarketEvent] = []
-        """Those that only the SIP has had."""
+        """Events that have been packed for the SIP, but not yet for the proprietary feeds."""
         self.sip_packets: OutgoingPackets = []
         self.proprietary_packets: OutgoingPackets = []
         self.has_unstored = self.has_unsent = False
-        """Set by each packing. Whoever stores the numbers unsets one, and the sender the other."""
+        """Packing sets both. FeedPersistence clears the first, and MarketData the second."""
         self.before_packing: Callable[[], None] | None = None
         self.delay_ns = delay_ns
         self._bus = bus
@@ -72,7 +72,7 @@ class FeedPublishers:
         self.pending.clear()
 
     def pack_for_proprietary_feeds(self) -> None:
-        """Comes second, and uses the publications up. SendTime is when the delay will end."""
+        """Call after `pack_for_sip`. A packet's SendTime is the time at which its delay ends."""
         time_ns = self._bus.time_ns
         for feed, publisher in self.proprietary.items():
             publisher.publish(self.pending_proprietary, time_ns)

@@ -1,7 +1,7 @@
-"""Serves the feeds' side channels, a few packets at a time, and the requests for them.
+"""Serves retransmissions, refreshes and summaries on the side channels, a few packets at a time.
 
-A request waits in the delay, and so does all that answers it, behind the packets of the feed
-itself. Recovery thus never shows anything sooner than the feed does.
+A request goes through the delay, and so does its answer, behind the packets of the feed itself.
+So recovery never shows anything sooner than the feed does.
 """
 
 from collections import Counter, deque
@@ -27,34 +27,34 @@ from bumpex.server.exchange.feed_publishers import FeedPublishers, OutgoingPacke
 
 PACKETS_PER_SLICE = 2
 SLICE_INTERVAL_NS = 1_000_000
-"""With the above, each side channel's pace: one that a receiver's socket buffer can bear."""
+"""These two pace each side channel, so that a receiver's socket buffer does not overflow."""
 MAX_CATCH_UP_SLICES = 8
-"""A slice that waited behind orders makes up for it, so that a refresh ends under load too."""
+"""A slice that waited behind orders sends extra packets, so that a refresh ends under load too."""
 MAX_QUEUED_REQUESTS = 2000
-"""Requests that wait for one channel."""
+"""The most requests that may wait for one channel."""
 SUMMARY_INTERVAL_NS = 60 * NS_PER_S
 
 
 class RecoveryConnection(Hashable, Protocol):
-    """A client's connection."""
+    """A client's connection to the request server."""
 
     def send(self, data: bytes | None) -> None:
-        """None closes it."""
+        """Writes to the connection. None closes it."""
 
     def consumed(self) -> None:
-        """What it last read has been dealt with."""
+        """Reports that the connection's last input has been handled, so it may read more."""
 
 
 @dataclass
 class FeedCounters:
     requests: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """Those accepted, by feed and kind."""
+    """Accepted requests, by feed and request type."""
     resent: Counter[str] = field(default_factory=Counter)
-    """Messages, by feed."""
+    """Retransmitted messages, by feed."""
     refusals: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """By feed and reason."""
+    """Refusals, by feed and reason."""
     faults: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """Packets, by line and fault."""
+    """Packets hit by an injected fault, by line and fault."""
 
 
 class FeedRecovery:
@@ -180,7 +180,7 @@ class FeedRecovery:
                 self._run_slice()
 
     def _run_slice(self, queued_ns: int | None = None) -> None:
-        """Another follows whenever this one had work, so a run of short jobs keeps the pace too."""
+        """A slice that had any work schedules another, so a series of short jobs is paced too."""
         self._slice_scheduled = bool(self._jobs)
         slices = 1 if queued_ns is None else (self._now_ns() - queued_ns) // SLICE_INTERVAL_NS
         for channel, jobs in list(self._jobs.items()):
@@ -213,5 +213,5 @@ class FeedRecovery:
                 self.outgoing.append((channel, self._xdp.heartbeat(channel)))
 
     def _on_day_started(self, _: DayStarted) -> None:
-        self._jobs.clear()  # They are in yesterday's numbers.
+        self._jobs.clear()  # They refer to the previous day's sequence numbers.
         self.request_server.start_day()

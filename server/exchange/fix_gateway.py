@@ -31,7 +31,7 @@ from bumpex.server.exchange.message_history import BATCH_MESSAGES, FixMessageHis
 from bumpex.server.exchange.session_persistence import SessionPersistence
 
 SLICE_BYTES: Final = 1024
-"""Of one client's input that is worked through before its answers enter the delay."""
+"""Input is queued in chunks of this size, so that the replies to one need not wait for the rest."""
 SELF_TRADE_CODES = {
     "none": b"T",
     "cancel_newest": b"N",
@@ -70,14 +70,14 @@ class FixGateway:
         self.parts: dict[str, Persistent] = {"fix_sessions": persistence}
         bus.subscribe(DayStarted, lambda event: persistence.start_day())
         self.send_times = FixSendTimes()
-        """That of the messages that have not yet been flushed."""
+        """Send times shared by the messages that await the next flush."""
         self._delay = delay
         self._transport = transport
         self._from_member = delay.paths[DelayPath.FROM_MEMBER]
         self._to_member = delay.paths[DelayPath.TO_MEMBER]
 
     def connect(self, connection: int, peer: str) -> None:
-        """Opening a connection is not a communication, so it is known at once."""
+        """Opening a connection is not a communication, so it is not delayed."""
         self.acceptor.connect(connection, peer)
 
     def receive(self, connection: int, data: bytes, at_ns: int) -> None:
@@ -87,7 +87,7 @@ class FixGateway:
             enqueue(self._from_member, at_ns, deliver, connection, chunk, at_ns)
 
     def disconnect(self, connection: int) -> None:
-        """The end of a connection waits behind what was sent on it."""
+        """A disconnection goes through the delay, behind the connection's earlier input."""
         now_ns, disconnect = self.clock.now_ns(), self.acceptor.disconnect
         self._delay.work_queue.enqueue(self._from_member, now_ns, disconnect, connection)
 
@@ -99,11 +99,12 @@ class FixGateway:
         )
 
     def tick(self) -> None:
-        self.message_history.tick()  # First, so that it logs nothing that the journal lacks.
+        # The history goes first, so that it logs no message that the journal has yet to store.
+        self.message_history.tick()
         self.acceptor.tick()
 
     def flush(self) -> None:
-        """Puts what is ready into the delay. The journal has it by now."""
+        """Puts the acceptor's output into the delay. Call after the journal has committed it."""
         if output := self.acceptor.drain():
             fix_times, self.send_times = self.send_times, FixSendTimes()
             fix_times.ready_ns = now_ns = self.clock.now_ns()

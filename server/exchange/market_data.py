@@ -1,4 +1,4 @@
-"""Sends the engine's publications out: to the SIP at once, to the proprietary feeds delayed."""
+"""Sends market data: to the SIP at once, and to the proprietary feeds through the delay."""
 
 from bumpex.config.settings import Settings
 from bumpex.engine.engine import Engine
@@ -18,7 +18,7 @@ LINE_INTEGRITY_INTERVAL_S = 5
 
 
 class MarketData:
-    """Only `flush` lets anything go, so that whatever must be stored first can be."""
+    """Nothing is sent until `flush`, so that the journal can commit first."""
 
     def __init__(
         self,
@@ -43,18 +43,18 @@ class MarketData:
         self.counters = self.recovery.counters
         self.faults = PacketFaultInjector(transport.publish, self.counters.faults)
         self.send_times = FeedSendTimes()
-        """That of the publications that have not yet been flushed."""
+        """Send times shared by the market events that await the next flush."""
         self._seconds = 0
         self._heartbeats_due = False
         self._idle_feeds: set[str] = set()
-        """The proprietary feeds that have sent nothing since the last beat."""
+        """The proprietary feeds that have sent nothing since the last heartbeat check."""
 
     def flush(self) -> None:
         publishers = self._publishers
         if publishers.pending:
             publishers.pack_for_sip()
         if publishers.has_unsent:
-            self._send_to_sip()  # It does not wait for the other feeds to be packed.
+            self._send_to_sip()  # The SIP does not wait for the other feeds to be packed.
             if publishers.pending_proprietary:
                 publishers.pack_for_proprietary_feeds()
             self._send_to_proprietary_feeds()

@@ -1,4 +1,4 @@
-"""What was said lately on the FIX sessions: a window in memory, and a log for each session."""
+"""Recent FIX messages: a window of them in memory, and a log file for each session."""
 
 from collections import deque
 from itertools import chain, islice
@@ -21,7 +21,7 @@ from bumpex.server.exchange.message_log import MessageLog
 BATCH_MESSAGES: Final = 32
 STEP_NS: Final = 100_000
 MAX_PENDING: Final = 256
-"""Messages that may wait for spare time."""
+"""With this many messages pending, they are processed without waiting for idle time."""
 MAX_WINDOW_BYTES: Final = 32 << 20
 MAX_REFUSALS: Final = 200
 LOG_FOLDER: Final = "fix-logs"
@@ -30,7 +30,7 @@ MessageEvent = MessageReceived | MessageSent
 
 
 class FixMessageHistory:
-    """The order path only appends to `fresh`. The rest is done in batches, in spare time."""
+    """The order path only appends to `pending`. An idle task processes that list in batches."""
 
     def __init__(
         self, settings: Settings, tap: SessionTap, clock: SessionClock, idle_tasks: IdleTasks
@@ -43,7 +43,7 @@ class FixMessageHistory:
         """Ids start from the time, so that a reader's cursor holds across a reset or a restart."""
         self.logs: dict[str, MessageLog] = {}
         self._window: deque[tuple[list[MessageEvent], int]] = deque()
-        """Whole batches, each with its size in bytes. The oldest may reach back too far."""
+        """Whole batches, each with its size in bytes. The oldest may extend past the limit."""
         self._window_count = self._window_bytes = 0
         self._max_messages = fix.recent_messages
         self._clock = clock
@@ -55,7 +55,7 @@ class FixMessageHistory:
         """The logs that have had lines since they were last closed."""
         self._to_close: list[MessageLog] = []
         self._flush_requested = False
-        """The files are to be brought up to date, once `fresh` is empty."""
+        """Whether to bring the files up to date as soon as `pending` is empty."""
         for each in settings.sessions if fix.max_log_bytes else ():
             name = quote(f"{settings.comp_id}-{each.comp_id}", safe="")
             self.logs[each.comp_id] = MessageLog(self._folder, name, fix.max_log_bytes)
@@ -65,17 +65,17 @@ class FixMessageHistory:
             tap.outbound_listeners += (self.pending.append,)
 
     def tick(self) -> None:
-        """Somebody may be following the files, so they are never more than a moment behind."""
+        """Requests a flush of the log files twice a second, since somebody may be tailing them."""
         if self._folder is not None and (now_ns := self._clock.now_ns()) >= self._next_write_ns:
             self._next_write_ns = now_ns + NS_PER_S // 2
             while (self._flush_requested or self._to_close) and self._step():
-                pass  # There has been no spare time since the last tick.
+                pass  # There has been no idle time since the last tick.
             if self.pending or self._written_logs:
                 self._flush_requested = True
                 self._idle_tasks.add(self._step, STEP_NS)
 
     def limit_backlog(self) -> None:
-        """Call after a slice of work that leaves BATCH_EVENTS or more in `fresh`."""
+        """Call after a slice of work that leaves BATCH_MESSAGES or more in `pending`."""
         if len(self.pending) >= MAX_PENDING:
             self.drain()
             if self._to_close:
@@ -90,7 +90,7 @@ class FixMessageHistory:
         self._on_drained()
 
     def since(self, after: int) -> tuple[int, list[MessageEvent]]:
-        """The messages still kept whose ids are above `after`, and the id of the first."""
+        """Returns the window's messages with ids above `after`, preceded by the first one's id."""
         self.drain()
         count = max(0, min(self._window_count, self._max_messages, self.next_id - 1 - after))
         newest_first = chain.from_iterable(reversed(batch) for batch, _ in reversed(self._window))
@@ -140,7 +140,7 @@ class FixMessageHistory:
             self._window_bytes -= size
 
     def _log_batch(self, batch: list[MessageEvent]) -> int:
-        """Returns its size in bytes."""
+        """Adds the messages to their sessions' logs, and returns their total size in bytes."""
         by_session: dict[str, tuple[list[int], list[bytes]]] = {}
         last_comp_id: str | None = None
         size = 0

@@ -16,7 +16,7 @@ from bumpex.gateway.wire.timestamps import format_second
 BUFFER_BYTES: Final = 32_768
 READ_BYTES: Final = 65_536
 _LINE_SUFFIX: Final = b" : %b\n"
-"""Of a line, after its time."""
+"""The format of a line after its timestamp."""
 _LINE_FEED: Final = 10
 _CARRIAGE_RETURN: Final = 13
 
@@ -42,11 +42,11 @@ class MessageLog:
 
     @property
     def is_full(self) -> bool:
-        """It is time to `write_out`. If nobody does, it does so itself with twice as much."""
+        """Whether it is time to call `flush`. At twice this size, the log flushes itself."""
         return self._buffer_bytes >= BUFFER_BYTES
 
     def add_many(self, wall_ns: list[int], messages: list[bytes]) -> None:
-        """As `add` for each. Those of one second are formatted all at once."""
+        """Like `add` for each message, but a batch within one second is formatted all at once."""
         second, joined = wall_ns[0] // NS_PER_S, b"".join(messages)
         # Writing the digits is most of the work, and JSON's encoder is several times as quick as %.
         numbers = b"," + msgspec.json.encode(wall_ns)[1:-1]
@@ -89,7 +89,7 @@ class MessageLog:
             self._failing = True
 
     def read(self) -> Generator[bytes, None, None]:
-        """All that is kept when the first piece is taken. Rotation meanwhile does no harm."""
+        """Yields the log as it stands when the first chunk is read, even if it then rotates."""
         self.flush()
         with ExitStack() as stack:
             copies = [stack.enter_context(each) for each in self._open_copies()]
@@ -98,7 +98,7 @@ class MessageLog:
                     yield os.pread(copy.fileno(), min(READ_BYTES, size - start), start)
 
     def close(self) -> None:
-        """Temporary files are lost. Named ones are brought up to date, and open again as needed."""
+        """Discards temporary files. Named files are flushed, and reopen when they are needed."""
         if self._paths:
             self.flush()
         for file in (self._old_file, self._current_file):

@@ -1,4 +1,4 @@
-"""The FIX sessions and the feeds as stored. A later version may add fields, with defaults."""
+"""Stored records of the FIX sessions and feeds. A later version may add fields, with defaults."""
 
 from msgspec import Struct
 
@@ -12,26 +12,26 @@ class FixSessionRecord(Struct, array_like=True, gc=False):
     next_out: int
     begin_string: bytes
     day_settings: bytes | None = None
-    """As in RawData (96), if a Logon changed them. Otherwise the config has the say."""
+    """The settings as in RawData (96) if a Logon changed them, or None if the config applies."""
 
 
 class FeedDayRecord(Struct, array_like=True, frozen=True):
-    """Under the key "day". A cancellable sale is a symbol and a Sale, under its trade id."""
+    """Stored under the key "day". A bustable sale is a symbol and a CtsSale, under its trade id."""
 
     version: int = FEED_RECORD_VERSION
     had_phase: bool = False
     ended: bool = False
     symbol_seq: int = 0
-    """No SymbolSeqNum is higher."""
+    """An upper bound on every SymbolSeqNum that has been used."""
     cqs_seq: int = 1
     cts_seq: int = 1
-    """Numbers not yet used. Once the day has ended, exactly the next ones."""
+    """Unused CQS and CTS sequence numbers. Once the day has ended, they are exactly the next."""
     itch: tuple[str, int, bool] | None = None
-    """The session, its next number, and whether it has ended."""
+    """The MoldUDP64 session, its next sequence number, and whether it has ended."""
 
 
 class TradeStatsRecord(Struct, array_like=True):
-    """Under the key "SYMBOL NAME"."""
+    """One subtotal of a symbol's trades, stored under the key "SYMBOL NAME"."""
 
     volume: int
     sales: list[CtsSale]

@@ -1,4 +1,13 @@
-"""Runs what is due, a bounded slice at a time, and ends each slice by storing and then sending."""
+"""The run loop: decides what the exchange does next, and does it one bounded slice at a time.
+
+The driver calls `run` whenever something is due. Each call first sends the output whose delay has
+ended. It then takes the most urgent of three things: input whose delay has ended, timers, or one
+step of an idle task. A market event, such as the open, goes before input of the same market time.
+If other timers are due, they get a turn after each slice of input, so load cannot starve them.
+
+Output is only buffered while a slice runs. `end_slice` commits the slice's changes to the journal,
+and only then flushes the FIX messages and the market data. So nothing leaves before it is stored.
+"""
 
 from collections.abc import Callable
 from typing import Final, Protocol
@@ -18,8 +27,8 @@ from bumpex.server.journal.journal import Journal
 
 BASE_SLICE_NS: Final = 400_000
 MAX_SLICE_NS: Final = 4_000_000
-"""A client's overdue reads join one slice, since ending one costs as much as an order or two. They
-do so for as long as the first of them has been kept waiting, within these bounds."""
+"""Ending a slice costs as much as an order or two, so one client's overdue input is batched.
+The slice may run for as long as its first input was late, within these two bounds."""
 
 
 class RealTimeAgents(Protocol):
@@ -50,7 +59,7 @@ class RunLoop:
     ) -> None:
         self.delay = delay
         self.stopped = False
-        """Then only what is in the delay goes on."""
+        """True once shutdown begins: timers stop, and messages in the delay still drain."""
         self._bus = bus
         self._scheduler = scheduler
         self._low_priority_timers = low_priority_timers
@@ -68,7 +77,7 @@ class RunLoop:
 
     @property
     def next_timer_ns(self) -> int:
-        """When there is next something to do that needs no great precision."""
+        """The real time of the next timer or idle step. Unlike a release, it need not be exact."""
         if self._idle_tasks.pending and self.delay.due_ns == NEVER and not self.stopped:
             return 0
         return self._earliest_timer_ns()
@@ -97,18 +106,21 @@ class RunLoop:
         self.end_slice()
 
     def run_next_event(self) -> None:
-        """Runs the timer that `next_event_ns` is the time of, as a slice of its own."""
+        """Runs the first timer on either scheduler, as a slice of its own."""
         self.run_event(self._next_scheduler().run_next)
 
     def run_due_events(self) -> None:
-        """Runs the market's events up to the present."""
+        """Runs every timer of the main scheduler that is due, each as a slice of its own."""
         scheduler = self._scheduler
         self._bus.time_ns = now_ns = self._market_clock.now_ns()
         while scheduler.next_ns is not None and scheduler.next_ns <= now_ns:
             self.run_event(scheduler.run_next)
 
     def end_slice(self, store_clock: bool = False) -> None:
-        """Each outbound leg starts when its message is ready, so no work hides in the wait."""
+        """Commits the slice to the journal, and then flushes its output.
+
+        The outbound delay starts here, so processing time adds to the delay and never overlaps it.
+        """
         if self._journal is not None:
             self._journal.commit(store_clock)
         fix_times, feed_times = self._fix.send_times, self._market_data.send_times
@@ -140,7 +152,7 @@ class RunLoop:
             self._run_timers(now_ns)
 
     def _run_event_batch(self, start_ns: int) -> None:
-        """One instant may have the same event for thousands of symbols, and orders wait for all."""
+        """Batches a timer that many symbols have at one instant, since orders wait for them all."""
         scheduler = self._scheduler
         scheduler.run_next()
         while (
@@ -159,12 +171,12 @@ class RunLoop:
         return self._low_priority_timers
 
     def _is_event_due(self) -> bool:
-        """The market's own events come before an order of the same instant."""
+        """Whether a market event is due. It must run before an order of the same market time."""
         event_ns: int | None = self._scheduler.next_ns
         return event_ns is not None and event_ns <= self._bus.time_ns
 
     def _release_outbound(self, command: Command, events: list[EngineEvent]) -> None:
-        """What earlier slices left in the delay does not wait for the end of this one."""
+        """Sends due output after each command, so that it does not wait for the slice to end."""
         self.delay.send_queue.release_due()
 
     def _earliest_timer_ns(self) -> int:
@@ -188,7 +200,7 @@ class RunLoop:
         if event_ns is not None and event_ns <= self._bus.time_ns:
             if scheduler is self._scheduler:
                 self._run_event_batch(now_ns)
-            else:  # Under load, one chore follows each slice of work.
+            else:  # Under load, one low-priority timer follows each slice of work.
                 self.run_event(scheduler.run_next)
         if is_new_second := now_ns >= self._next_second_ns:
             self._next_second_ns = now_ns + NS_PER_S

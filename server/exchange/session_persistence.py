@@ -1,4 +1,4 @@
-"""What of a FIX session outlives the process, and the day. Its sent messages are in its store."""
+"""Carries FIX sessions across restarts and trading days. Sent messages are stored separately."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -20,7 +20,7 @@ class SessionPersistence:
         self._day_started = False
 
     def start_day(self) -> None:
-        # The first is the day that the process joins, which ends nothing.
+        # The process's first day follows no other, so there is nothing to reset.
         if self._day_started:
             for session in self._acceptor.sessions.values():
                 session.start_day(self._daily_reset and session.is_pillar)

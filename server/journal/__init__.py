@@ -1,1 +1,1 @@
-"""The data directory: the exchange's state in SQLite, stored before anyone is told of it."""
+"""The data directory: the exchange's state, stored before any message about it is sent."""

@@ -1,4 +1,4 @@
-"""One symbol's state as it is stored, apart from its orders."""
+"""Converts one symbol's state, apart from its orders, to and from its stored record."""
 
 from typing import Any
 
@@ -69,7 +69,7 @@ def _dump_away_side(market: SymbolBook, side: Side) -> AwaySideRecord:
 
 
 def load_book(market: SymbolBook, record: SymbolBookRecord) -> None:
-    """Its orders are there already."""
+    """Restores a symbol's state. Its orders must have been loaded already."""
     market.published_quote, market.away_quotes = record.published_quote, record.away_quotes
     market.bands = {BUY: record.upper_band, SELL: record.lower_band}
     for side, (last_seq, quotes) in zip(SIDES, (record.away_bids, record.away_offers), strict=True):
@@ -96,9 +96,8 @@ def load_book(market: SymbolBook, record: SymbolBookRecord) -> None:
     auction.first_reference_taken = stored.first_reference_taken
     auction.prints = stored.prints
     for ref, queued_at, request in stored.too_late_requests:
-        terms = Terms(
-            market.symbol, BUY, 0, None, Instructions(firm="")
-        )  # It only holds the place.
+        # The request's order has filled, so a placeholder holds its place in the queue.
+        terms = Terms(market.symbol, BUY, 0, None, Instructions(firm=""))
         placeholder = Order(ref, terms, ORDER_TYPE_RULES[terms.instructions.order_type])
         placeholder.pending = PendingState(queued_at=queued_at)
         auction.queued_requests[placeholder] = load_value(request, Command)

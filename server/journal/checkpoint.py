@@ -1,10 +1,14 @@
-"""Folds the log into the state table, which is the snapshot, a small step at a time.
+"""Merges the write-ahead log into SQLite's `state` table, so that the log stays short.
 
-A file of the log goes only once all of it is in the table, and recovery lays the log over the
+Once the log holds enough records, a checkpoint starts a new log file, finds the latest value of
+each record in the earlier entries, and writes those values to the table. It runs as an idle task,
+in small steps. Under a load that leaves no idle time, each commit does some of the steps instead.
+
+A log file is deleted only once all of it is in the table, and recovery replays the log over the
 table. So a crash between any two steps loses nothing.
 
-A row of the table is a map of records, because a row costs far more than a record. Numbered
-records share one with their neighbours, which tend to change together, and the rest by a hash.
+A row costs far more than a record, so each row holds a map of records. Records with neighbouring
+integer keys tend to change together, and share a row. Other keys are assigned to rows by a hash.
 """
 
 from collections import defaultdict
@@ -25,7 +29,7 @@ KEYS_PER_ROW = 32
 HASHED_ROWS = 256
 CHECKPOINT_FROM_RECORDS = 16_384
 MAX_BACKLOG_RECORDS = 32_768
-"""With a log this long, folding no longer waits for spare time."""
+"""With this many records in the backlog, a checkpoint does not wait for idle time."""
 STEP_RECORDS = 96
 COMMIT_ROWS = 8
 
@@ -41,23 +45,23 @@ class Checkpointer:
         self._log = log
         self._entries: list[bytes] = []
         self._backlog = 0
-        """The records in the log that no fold has taken up yet."""
+        """How many records in the log no checkpoint has started on."""
         self._steps: Iterator[int] | None = None
 
     def add(self, entry: bytes, records: int) -> bool:
-        """Is there enough to fold?"""
+        """Notes an entry of the log, and returns whether a checkpoint is due."""
         self._entries.append(entry)
         self._backlog += records
         return self._backlog >= CHECKPOINT_FROM_RECORDS
 
     def limit_backlog(self, records: int) -> None:
-        """Under a load that leaves no spare time, it folds faster than that many were added."""
-        quota = 4 * records  # Each is read, sorted into its row and written.
+        """If the backlog is too long, does enough steps to outpace the `records` just added."""
+        quota = 4 * records  # Each record counts three times: read, assigned to a row, written.
         while self._backlog >= MAX_BACKLOG_RECORDS and quota > 0:
             quota -= self._advance()
 
     def step(self) -> bool:
-        """Is there more to do?"""
+        """Does one step if a checkpoint is running or due, and returns whether it did."""
         if self._steps is None and self._backlog < CHECKPOINT_FROM_RECORDS:
             return False
         self._advance()
@@ -68,7 +72,7 @@ class Checkpointer:
             self._advance()
 
     def _advance(self) -> int:
-        """Returns how many records it dealt with."""
+        """Starts a checkpoint or does its next step. Returns how many records it handled."""
         if self._steps is None:
             self._log.rotate()
             self._steps = self._checkpoint(self._entries, self._log.last_id)
@@ -83,7 +87,7 @@ class Checkpointer:
         latest: defaultdict[str, RawRecords] = defaultdict(dict)
         records = 0
         entries.reverse()
-        while entries:  # Emptied as it goes, since freeing them all at once would take long.
+        while entries:  # Entries are freed one by one, since all at once would take long.
             for component, changes in _decode_entry(entries.pop()).items():
                 records += len(changes)
                 latest[component].update(changes)

@@ -1,4 +1,4 @@
-"""The SQLite file: the state that the log is folded into, and sent messages."""
+"""The SQLite file, which holds the checkpointed state and the sent FIX messages."""
 
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -21,10 +21,10 @@ CREATE TABLE IF NOT EXISTS sent (
 COMMIT;
 """
 WAL_CHECKPOINT_PAGES = 256
-"""The write-ahead file is copied back at this length, which takes about a millisecond."""
+"""SQLite merges its own WAL file at this length, which takes about a millisecond."""
 WAL_CHECKPOINT_COMMITS = 4
-"""With spare time it is copied back this often, which fits within a leg of the delay. Not so with
-`sync`, when each copy waits for the disk."""
+"""An idle task merges that file after this many commits, which fits within a leg of the delay.
+It does not do so with `sync`, when each merge waits for the disk."""
 
 
 def verify_crc(data: object, crc: object, what: str, key: object = b"") -> bytes:
@@ -35,7 +35,7 @@ def verify_crc(data: object, crc: object, what: str, key: object = b"") -> bytes
 
 @contextmanager
 def open_read_only(path: Path) -> Iterator[sqlite3.Connection]:
-    """Changes no file. The directory's own lock stands in for SQLite's, which needs to write."""
+    """Changes no file. The data directory's lock replaces SQLite's, which would need to write."""
     has_wal_file = path.with_name(f"{path.name}-wal").exists()
     uri = f"{path.absolute().as_uri()}?mode=ro&{'vfs=unix-none' if has_wal_file else 'immutable=1'}"
     try:
@@ -47,7 +47,7 @@ def open_read_only(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 class JournalDatabase:
-    """It opens at the first use. After one failure it takes nothing more."""
+    """The file opens at its first use. After one failure, every later statement fails too."""
 
     def __init__(self, path: Path, sync: bool) -> None:
         self.path = path
@@ -55,10 +55,10 @@ class JournalDatabase:
         self._connection: sqlite3.Connection | None = None
         self.failure: JournalWriteError | None = None
         self.commits = 0
-        """Since the last `checkpoint`."""
+        """The number of commits since the last `checkpoint_wal`."""
 
     def execute(self, statement: str, values: Sequence[object] = ()) -> list[Any]:
-        """Outside a transaction, it is stored on return."""
+        """Returns the rows. Outside a transaction, a change is stored when the call returns."""
         try:
             return (self._connection or self._open()).execute(statement, values).fetchall()
         except sqlite3.Error as error:
@@ -77,14 +77,14 @@ class JournalDatabase:
             self.commits += 1
 
     def checkpoint_wal(self) -> bool:
-        """A step of spare time, and the only one."""
+        """Merges SQLite's WAL file into the database, as an idle task of one step."""
         self.commit()
         self.execute("PRAGMA wal_checkpoint")
         self.commits = 0
         return False
 
     def commit_checkpoint(self, last_id: int) -> None:
-        """Commits, with the number of the last entry of the log that the state has all of."""
+        """Commits, and records the id of the last log entry that the `state` table includes."""
         data = b"%d" % last_id
         self.execute("REPLACE INTO folded VALUES (0, ?, ?)", (crc32(data), data))
         self.commit()

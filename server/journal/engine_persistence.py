@@ -1,4 +1,4 @@
-"""The engine as a Part. Restoring it runs no rule, so a corrected rule cannot change the past."""
+"""Stores and restores the engine. Restoring runs no rule, so a rule fix cannot change the past."""
 
 from collections.abc import Iterable, Mapping
 from operator import attrgetter
@@ -21,12 +21,12 @@ from bumpex.server.journal.order_codec import dump_order, load_order
 from bumpex.server.journal.records import EngineDayRecord, OpenOrderRecord, SymbolBookRecord
 
 DAY_KEY, COUNTERS_KEY, SECURITIES_KEY = b"day", b"counters", b"securities"
-"""An order's key is its ref, and a market's is its symbol."""
+"""An order's key is its ref, and a book's is its symbol."""
 
 
 class EnginePersistence:
     def __init__(self, engine: Engine, configured: Iterable[Security] = ()) -> None:
-        """Of the `configured` securities, those that were not stored join the day."""
+        """On a restore, any `configured` security that was not stored is added to the day."""
         self._engine = engine
         self._configured = configured
         self._dirty_orders: dict[int, SymbolBook] = {}
@@ -94,10 +94,10 @@ class EnginePersistence:
                 self._securities_changed = True
 
     def resume(self) -> None:
-        """Whatever was due to happen next is on the stored agenda, or in transit."""
+        """Does nothing: the engine's next steps are stored as timers or in-flight messages."""
 
     def _load_orders(self, records: Mapping[RecordKey, Any]) -> set[Order]:
-        """Returns those that follow a quote."""
+        """Loads the open orders, and returns those that reprice when a quote changes."""
         stored = [
             (ref, msgspec.convert(value, OpenOrderRecord))
             for ref, value in records.items()
@@ -116,7 +116,7 @@ class EnginePersistence:
 
 
 def _rebuild_indexes(market: SymbolBook, repricing_orders: set[Order]) -> None:
-    """Puts back in order what the engine keeps in order, and indexes what it indexes."""
+    """Rebuilds a symbol's book, queues and reprice index, each in its original order."""
     orders, auction = market.orders.values(), market.auction_state
     entries = [each for order in orders for each in (order.entry, order.reserve) if each]
     for entry in sorted(entries, key=attrgetter("working_time")):

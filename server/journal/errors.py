@@ -1,4 +1,4 @@
-"""What can go wrong with a data directory. Each message is fit to show as it is."""
+"""Errors of the data directory. Each message can be shown to the user as it is."""
 
 
 class DataDirError(Exception):
@@ -14,4 +14,4 @@ class JournalWriteError(Exception):
 
 
 class JournalCorrupt(Exception):
-    """What is stored fails a check."""
+    """Stored data fails a checksum or a consistency check."""

@@ -1,4 +1,14 @@
-"""Stores each slice of the exchange's work as one entry, and puts the state back after a crash."""
+"""The journal: stores the exchange's state as it changes, and restores it after a crash.
+
+The state is a set of keyed records, and each belongs to a `Persistent` component, such as the
+engine or the FIX sessions. At the end of each slice of work, `commit` asks every component for its
+changed records, and appends them to the write-ahead log as one entry. The slice's output is sent
+only after that. In idle time, the checkpointer merges the log into SQLite and deletes the old log.
+
+At start-up, the journal locks the directory, reads SQLite, and replays the rest of the log over it.
+`attach` then gives each component its records. They hold state, not input, so no order is matched
+again.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -24,12 +34,12 @@ log = structlog.get_logger()
 DATABASE_FILE = "journal.sqlite"
 CLOCK_KEY: Final = "clock"
 STEP_NS: Final = 250_000
-"""About the longest that a step of folding, a block of sent messages or a checkpoint takes."""
+"""About the longest that a checkpoint step, a block of messages or a SQLite WAL merge takes."""
 _encode: Final = msgspec.msgpack.Encoder().encode
 
 
 class Journal:
-    """It writes nothing until `attach` has found that all of the stored state can be taken up."""
+    """Nothing is written until `attach` has restored all of the stored state."""
 
     def __init__(self, settings: Settings) -> None:
         assert settings.data_dir is not None
@@ -53,7 +63,7 @@ class Journal:
         clock: Callable[[], ClockRecord],
         idle_tasks: IdleTasks,
     ) -> None:
-        """Gives each part its stored records, if there is a stored state, in the order given."""
+        """Restores the components in the order given, if a state is stored, and starts writing."""
         components = {**components, "sent": self.message_stores}
         with self._translate_errors():
             if unknown := self._stored.keys() - components.keys():
@@ -67,7 +77,7 @@ class Journal:
                     ) from error
             manifest.write_manifest(self._folder, self._settings)
             self._lock.claim()
-        self._database.open()  # It takes milliseconds, which no order should wait for.
+        self._database.open()  # Opening takes milliseconds, which no order should wait for.
         self._parts = [(name, component.changes) for name, component in components.items()]
         self._read_clock = clock
         self._idle_tasks = idle_tasks
@@ -75,7 +85,7 @@ class Journal:
     def commit(self, always: bool = False) -> None:
         """Stores what has changed. With `always`, stores the clock even if nothing else has."""
         if failure := self._log.failure or self._database.failure:
-            # The failed entry's messages still wait, and returning would let them go.
+            # The failed entry's messages are still buffered, and returning would send them.
             raise failure
         batch: dict[str, dict[RecordKey, object]] = {}
         records = 1
@@ -108,7 +118,7 @@ class Journal:
         self._start_empty()
 
     def close(self) -> None:
-        """It is final: the files would reopen at their next use, when they may be a standby's."""
+        """Closes for good. A later write fails, since a standby may own the files by then."""
         closed = JournalWriteError(f"the journal in {self._folder} has been closed")
         self._log.failure = self._database.failure = closed
         self._log.close()
@@ -138,7 +148,7 @@ class Journal:
                 f" may lose acknowledged orders, delete the file {lock.FILE_NAME!r} there"
             )
         if missing == 1:
-            # The count is raised after the write, so this entry was whole once.
+            # The lock file's id is raised after the write, so this entry had been complete.
             log.warning(
                 "journal_torn",
                 why="its last entry was cut short after it was stored, and is left out. What it"

@@ -1,4 +1,4 @@
-"""Makes one process the directory's owner, and notes how far its journal has got.
+"""Locks the data directory for one process, and records the id of the journal's last entry.
 
 The kernel frees the lock when its holder dies, however it dies, and never gives it to two.
 """
@@ -16,14 +16,14 @@ FILE_BYTES = 16
 
 
 class DataDirLock:
-    """SQLite takes damage to its write-ahead file for the end of it, and says nothing.
+    """The lock file holds the last entry's id, so that a truncated journal is noticed.
 
-    So the number of the last entry stored is also kept here, in mapped memory, which costs no
-    system call and outlives the process.
+    SQLite, for one, silently treats damage to its WAL file as the end of that file. The id is
+    written to mapped memory, which costs no system call and outlives the process.
     """
 
     def __init__(self, folder: Path) -> None:
-        """It is the directory that is locked, so deleting a file there cannot let a second in."""
+        """Locks the directory itself, so that deleting a file cannot let a second process in."""
         self._path = folder / FILE_NAME
         self._mapped: mmap.mmap | None = None
         with ExitStack() as stack:
@@ -46,7 +46,7 @@ class DataDirLock:
             self._resources = stack.pop_all()
 
     def claim(self) -> None:
-        """The first write, once the directory has been found sound."""
+        """Writes and maps the lock file. Call once the directory has passed its checks."""
         self._path.touch()
         with self._path.open("r+b", buffering=0) as file:
             file.write(self.last_id.to_bytes(8, "little") + os.getpid().to_bytes(8, "little"))
@@ -60,7 +60,7 @@ class DataDirLock:
         self._resources.close()
 
     def _read(self) -> bytes:
-        """Opens it for writing too, so that a standby that could not write learns so at once."""
+        """Opens the file for writing too, so that a standby without permission fails at once."""
         try:
             with self._path.open("r+b") as file:
                 return file.read(FILE_BYTES + 1)

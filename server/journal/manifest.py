@@ -1,4 +1,4 @@
-"""The directory's format version, and the settings that its state makes sense under."""
+"""The data directory's format version, and the settings that its stored state depends on."""
 
 import json
 import os
@@ -14,7 +14,7 @@ FILE_NAME = "manifest.json"
 
 
 def pinned_settings(settings: Settings) -> dict[str, Any]:
-    """Anything else may change between runs. Sessions and symbols may be added."""
+    """The settings that must not change between runs. Sessions and symbols may be added."""
     return {
         "profile": settings.profile,
         "venue": settings.venue,
@@ -46,7 +46,7 @@ def pinned_settings(settings: Settings) -> dict[str, Any]:
 
 
 def check_manifest(folder: Path, settings: Settings) -> bool:
-    """Returns whether there is one."""
+    """Returns whether a manifest exists. Raises DataDirError if it is unreadable or conflicts."""
     path = folder / FILE_NAME
     try:
         manifest = json.loads(path.read_bytes())
@@ -74,7 +74,7 @@ def check_manifest(folder: Path, settings: Settings) -> bool:
 
 
 class ManifestWatcher:
-    """For a standby, which asks often. The primary may add symbols, or the directory may go."""
+    """Polls the manifest for a standby. The primary may add symbols, or the file may vanish."""
 
     def __init__(self, folder: Path, settings: Settings) -> None:
         self._folder = folder

@@ -16,18 +16,21 @@ log = structlog.get_logger()
 
 BLOCK_MESSAGES = 64
 MAX_BACKLOG_MESSAGES = 256
-"""With this many in the log alone, their blocks no longer wait for spare time."""
+"""With this many messages outside blocks, a session writes them without waiting for idle time."""
 SUMMARY_KEY = -1
 _BLOCK_DECODER = msgspec.msgpack.Decoder(list[SentMessage])
 
 
 class JournalMessageStore:
-    """One session's Store. The newest messages are records, until they move to a block.
+    """One session's sent messages, stored for resending.
 
-    A record's key is the place of its first message among the newest. The summary says how many
-    those are, and where the blocks end. So a block beyond that end counts for nothing, and
-    the table can be written at any time after the log. It also has the last block's CRC, since
-    a block from before a sequence reset can have the same numbers.
+    The newest messages are journal records, each keyed by the index in `newest` of its first
+    message. Later they move, in blocks, to SQLite's `sent` table.
+
+    A summary record holds the length of `newest` and the last block's final sequence number. Any
+    block beyond that is ignored, so the table can be written at any time after the log. The summary
+    also has the last block's CRC, since a block from before a sequence reset can have the same
+    numbers.
     """
 
     def __init__(
@@ -45,9 +48,9 @@ class JournalMessageStore:
         self._dirty = dirty
         self._journaled_count = 0
         self._record_offsets: list[int] = []
-        """Of the records that are stored."""
+        """The index in `newest` at which each stored record starts."""
         self._block_bytes: int | None = None
-        """None while the table may hold blocks beyond the end."""
+        """The blocks' total size, or None while the table may hold any beyond `last_block_seq`."""
 
     @property
     def is_empty(self) -> bool:
@@ -92,7 +95,7 @@ class JournalMessageStore:
             self._record_offsets.append(offset)
 
     def write_blocks(self) -> None:
-        """Call only while the log has every change."""
+        """Moves `newest` to the `sent` table. Call only while the log has every change."""
         database, newest, crc = self._database, self.newest, 0
         database.begin()
         if self._block_bytes is None:
@@ -106,7 +109,7 @@ class JournalMessageStore:
             database.execute("INSERT INTO sent VALUES (?, ?, ?, ?)", values)
             self._block_bytes += len(data)
         while self._block_bytes > self._max_bytes:
-            # The block that the log names stays, for a restart to find.
+            # The block that the stored summary names must stay, because a restart checks for it.
             ((oldest,),) = database.execute(
                 "SELECT min(last_seq) FROM sent WHERE session = ? AND last_seq != ?",
                 (self.session, self.last_block_seq),
@@ -151,11 +154,11 @@ class JournalMessageStore:
 
 
 class JournalMessageStores:
-    """The Part that holds every session's store."""
+    """The persistent component that holds every session's message store."""
 
     def __init__(self, database: JournalDatabase, max_bytes: int) -> None:
         self.full_stores: dict[JournalMessageStore, None] = {}
-        """Those with enough for a block."""
+        """The stores that have enough new messages for a block."""
         self._database = database
         self._max_bytes = max_bytes
         self._stores: list[JournalMessageStore] = []
@@ -177,7 +180,7 @@ class JournalMessageStores:
         return changes
 
     def step(self) -> bool:
-        """Writes one session's block. Is there more to do?"""
+        """Writes one session's blocks, and returns whether other sessions are waiting."""
         if self.full_stores:
             store, _ = self.full_stores.popitem()
             if store.newest and store not in self._dirty:
@@ -185,7 +188,7 @@ class JournalMessageStores:
         return bool(self.full_stores)
 
     def limit_backlog(self) -> None:
-        """Call once the changes are stored."""
+        """Writes the blocks that cannot wait for idle time. Call once the changes are stored."""
         for store in [
             each for each in self.full_stores if len(each.newest) >= MAX_BACKLOG_MESSAGES
         ]:
@@ -208,4 +211,4 @@ class JournalMessageStores:
                         )
 
     def resume(self) -> None:
-        """Clients ask for what they missed."""
+        """Does nothing: clients request a resend of what they missed."""

@@ -1,4 +1,4 @@
-"""An open order as it is stored: where it stands, not how it came to stand there."""
+"""Converts an open order to and from its stored record, which holds its state, not its history."""
 
 from msgspec.structs import replace
 
@@ -81,7 +81,7 @@ def _dump_pending_state(market: SymbolBook, order: Order) -> PendingStateRecord 
 def load_order(
     market: SymbolBook, ref: int, record: OpenOrderRecord, instructions: Instructions
 ) -> Order:
-    """Adds it to the market. Its entries are not yet on the book."""
+    """Adds the order to `market.orders`. The caller puts its entries on the book."""
     terms = Terms(record.symbol, record.side, record.leaves, record.limit, instructions)
     order = market.orders[ref] = Order(ref, terms, ORDER_TYPE_RULES[instructions.order_type])
     order.first_order_id, order.order_id = record.first_order_id, record.order_id

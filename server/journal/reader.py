@@ -1,4 +1,4 @@
-"""Reads what a journal holds, and checks it, without changing a byte."""
+"""Reads and verifies a journal's checkpoint and log, without changing any file."""
 
 import sqlite3
 from collections import defaultdict

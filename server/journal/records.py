@@ -1,4 +1,4 @@
-"""The clock and the engine as they are stored. A later version may add fields, with defaults."""
+"""Stored records of the clock and the engine. A later version may add fields, with defaults."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, Sho
 
 SaleRecord = tuple[int, int]
 AwaySideRecord = tuple[int, list[tuple[str, int, int, int, bool]]]
-"""One side's count of updates, and each venue's price, untaken size, number and refusal."""
+"""One side's last quote number, and each quote's venue, price, unrouted size, number, staleness."""
 BookEntryRecord = tuple[int, int, int | None, PriorityCategory, int, int]
 """An entry's size, working price, display price, category, working time and ranking price."""
 
@@ -60,30 +60,30 @@ class SymbolBookRecord(Struct, array_like=True, gc=False):
     off_hours_sale: SaleRecord | None
     collar_reference: int | None
     signal_history: list[tuple[int, PbboSnapshot]]
-    """The last that the quote-instability signal saw."""
+    """The last PBBO that the quote-instability signal saw."""
     unstable_quote: tuple[Side, int] | None
     unstable_until_ns: int
     auction: PendingAuctionRecord
     traded_orders: list[int]
-    """With the next two, the work that waits for a suspended symbol to trade again."""
+    """This field and the next two hold the work that waits for a suspended symbol to resume."""
     to_reprice: list[int]
     reprice_all: bool
 
 
 class PendingStateRecord(Struct, array_like=True, gc=False):
-    """What only an order that is not simply resting has."""
+    """The extra state of an order that is held, routed, or waiting for a request or an auction."""
 
     held_since: int | None
     is_freeze_order: bool
     routes: list[tuple[int, str, int, int | None, bool]]
-    """Each one's id, venue, size and quote number, and whether it is recalled."""
+    """Each route's id, venue, size and quote number, and whether it is recalled."""
     directed_route_id: int | None
     request: Any
     queued_request: Any
     queued_at: int
     cancel_cause: Any
     converted: bool
-    """Its auction is over, and it has become the type that its remainder trades as."""
+    """Whether the order's auction is over, and its remainder trades as another order type."""
 
 
 class OpenOrderRecord(Struct, array_like=True, gc=False):

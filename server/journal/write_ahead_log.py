@@ -1,6 +1,6 @@
-"""The log: numbered entries, appended to files that are each named after their first.
+"""The write-ahead log: numbered entries, appended to files named after their first entry.
 
-It is not in SQLite, because every slice of work waits for its entry, and a commit there takes
+The log is outside SQLite, because every slice of work waits for its entry, and a commit there takes
 several times as long as one write.
 """
 
@@ -14,7 +14,7 @@ from zlib import crc32
 from bumpex.server.journal.errors import JournalCorrupt, JournalWriteError
 
 _ENTRY_HEADER: Final = struct.Struct("<II")
-"""An entry's size, and its CRC, which starts from its number so that none can stand for another."""
+"""An entry's size and CRC. The CRC is seeded with the entry's id, so a misplaced entry fails it."""
 _FILE_GLOB: Final = "journal-" + "[0-9]" * 12 + ".log"
 
 
@@ -22,11 +22,11 @@ class LogContents(NamedTuple):
     entries: list[bytes]
     last_id: int
     valid_bytes: int
-    """Of the last file. What follows was torn, or is damaged."""
+    """The length of the last file's valid entries. Anything after them is torn or damaged."""
 
 
 def read_log(folder: Path, after_id: int) -> LogContents:
-    """The entries after a number, for as long as they are whole."""
+    """Returns the entries after `after_id`, up to the first that is torn or damaged."""
     entries: list[bytes] = []
     last_id, offset = after_id, 0
     for path in _log_files(folder):
@@ -46,7 +46,7 @@ def read_log(folder: Path, after_id: int) -> LogContents:
 
 
 class WriteAheadLog:
-    """It opens at the first use. After one failure it takes nothing more."""
+    """The file opens at its first use. After one failure, every later write fails too."""
 
     def __init__(self, folder: Path, sync: bool, after_id: int, contents: LogContents) -> None:
         self.last_id = contents.last_id
@@ -58,7 +58,7 @@ class WriteAheadLog:
         self._file = -1
 
     def append(self, entry: bytes) -> None:
-        """It is stored on return."""
+        """The entry is stored when the call returns."""
         data = _ENTRY_HEADER.pack(len(entry), crc32(entry, self.last_id + 1)) + entry
         try:
             if self._file < 0:
@@ -73,7 +73,7 @@ class WriteAheadLog:
         self.last_id += 1
 
     def rotate(self) -> None:
-        """Later entries go in a file of their own."""
+        """Starts a new file for later entries."""
         self.close()
         self._path, self._size = self._path_for(self.last_id + 1), 0
         try:
@@ -101,7 +101,8 @@ class WriteAheadLog:
         if self.failure is not None:
             raise self.failure
         self._file = os.open(self._path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o644)
-        if os.fstat(self._file).st_size != self._size:  # After a cut, ext4 makes closing slow.
+        # The file is truncated only if it must be, because ext4 is then slow to close it.
+        if os.fstat(self._file).st_size != self._size:
             os.ftruncate(self._file, self._size)
         if self._sync:
             folder = os.open(self._folder, os.O_RDONLY)

@@ -17,7 +17,7 @@ log = structlog.get_logger()
 SEND_BUFFER_BYTES = 4 * 1024 * 1024
 RESOLVE_INTERVAL_S = 2.0
 FIRST_RESOLVE_TIMEOUT_S = 1.0
-"""How long the start waits for host names."""
+"""How long start-up waits for host names to resolve."""
 _COUNTER_NAMES = {"xdp_a": "xdp", "xdp_b": "xdp"}
 
 
@@ -32,7 +32,7 @@ class FeedSender:
         self.sent: Counter[str] = Counter()
         self.lost: Counter[str] = Counter()
         self.request_server: Address | None = None
-        """Where missed packets can be asked for, once that is open."""
+        """The request server's address, once it is listening."""
         try:
             self.interface = interface_address(feeds.interface)
         except ValueError as error:
@@ -93,7 +93,7 @@ class FeedSender:
             self._closed.wait(RESOLVE_INTERVAL_S)
 
     def _resolve(self, name: str) -> None:
-        """A host that can no longer be found keeps its address: the resolver may be at fault."""
+        """If a look-up fails, the host keeps its last address, since the fault may be the DNS's."""
         try:
             address = socket.gethostbyname(name)
         except (OSError, UnicodeError) as error:
@@ -110,7 +110,7 @@ class FeedSender:
 
 
 def _is_numeric(host: str) -> bool:
-    """Raises CannotStart for numbers that are no address, since waiting would not mend those."""
+    """Raises ServerStartError for a malformed numeric address, which no look-up could resolve."""
     if not re.fullmatch(r"[\d.]+", host):
         return False
     try:

@@ -1,4 +1,4 @@
-"""One client's TCP connection. It stamps what it reads and hands it to the delay."""
+"""One FIX client's TCP connection. It timestamps each read and hands the bytes to the delay."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 CLOSING_GRACE_S = 5
 _READ_BUFFER = memoryview(bytearray(65_536))
-"""One serves every connection, since each read is copied out before the next."""
+"""One buffer serves every connection, since each read is copied out before the next."""
 
 
 class FixSocket(asyncio.BufferedProtocol):

@@ -1,7 +1,7 @@
-"""Runs Python's garbage collector when it holds least up.
+"""Collects garbage in idle gaps, so that it seldom delays an order.
 
-Left alone, it starts in the middle of an order and takes milliseconds. The path of an order makes
-no cycles, but a whole exchange is full of them, and so is a day's market.
+Left alone, Python's collector starts in the middle of an order and takes milliseconds. The order
+path makes no reference cycles, but a discarded exchange or a past day's books are full of them.
 """
 
 import gc
@@ -17,15 +17,15 @@ from bumpex.server.core.idle_tasks import IdleTasks
 
 IDLE_GC_COMMANDS: Final = 16
 FORCED_GC_COMMANDS: Final = 128
-"""With this many since the last pass, the next no longer waits for spare time."""
+"""After this many commands without a collection, the next one does not wait for idle time."""
 YOUNG_GC_NS: Final = 100_000
 FULL_GC_THRESHOLD: Final = 600_000
-"""Young passes. It is the last resort of a server that is never reset and never ends its day."""
+"""Young collections before a full one: the last resort if there is no reset and no new day."""
 FULL_GC_GROWTH = 1.25
 
 
 class GcScheduler:
-    """It makes no pass while the collector is off, as it is until the exchange is ready."""
+    """Does nothing while the collector is disabled, as it is until the exchange is ready."""
 
     def __init__(self) -> None:
         self._commands = 0
@@ -37,14 +37,14 @@ class GcScheduler:
         bus.subscribe(DayStarted, lambda event: idle_tasks.add(self.collect_full, NS_PER_S))
 
     def start(self) -> None:
-        """What has been made so far is looked at again only by `clear_out`."""
+        """Enables the collector. Existing objects are frozen, so only `collect_full` scans them."""
         gc.freeze()
         gc.enable()
         gc.set_threshold(1000, 0, FULL_GC_THRESHOLD)
         self._baseline_blocks = sys.getallocatedblocks()
 
     def collect_full(self) -> bool:
-        """A pass over everything, if the heap has grown enough. As a step, it is the only one."""
+        """Collects all generations if the heap has grown enough. It is an idle task of one step."""
         if gc.isenabled() and sys.getallocatedblocks() >= FULL_GC_GROWTH * self._baseline_blocks:
             gc.unfreeze()
             gc.collect()

@@ -5,7 +5,7 @@ import socket
 
 
 class ServerStartError(Exception):
-    """The message is fit to show as it is."""
+    """The server cannot start. The message can be shown to the user as it is."""
 
 
 def open_listen_socket(host: str, port: int, option: str) -> socket.socket:

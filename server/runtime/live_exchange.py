@@ -29,9 +29,9 @@ from bumpex.server.runtime.wakeup_timer import WakeupTimer
 log = structlog.get_logger()
 
 MAX_EFFECT_LEGS = 3
-"""The longest that an action takes to show: to an Away Market, back, and out to the member."""
+"""The most legs before an action shows: to an Away Market, back, and out to the member."""
 MAX_HOPS = 8
-"""Through the delay line, of an order that IEX routes, from its member and back."""
+"""The most trips through the delay line: an order that IEX routes, from its member and back."""
 AWAY_LATENCY_NS = 30_000
 """A routed order's acknowledgement leaves in this time, before its simulated venue gets to work."""
 POLL_S = 0.001
@@ -47,7 +47,7 @@ class LiveExchange:
         self.settings = settings
         self.journal = journal
         self.fix_port = settings.fix_port
-        """Where it listens, once it does."""
+        """The FIX port. Once the server is listening, this is the port that it bound."""
         self.feeds = feeds
         self.publish = feeds.publish
         self.sockets: dict[int, FixSocket] = {}
@@ -111,7 +111,7 @@ class LiveExchange:
         )
 
     async def open(self) -> None:
-        """Returns once the default market stands, so that the first order finds it."""
+        """Starts accepting connections once the default liquidity is on the book."""
         with self.exchange.operator_action():
             pass
         self.wakeup_timer.rearm()
@@ -125,7 +125,7 @@ class LiveExchange:
             await asyncio.sleep(POLL_S)
         await self._wait_for_effects()
         for path in self.exchange.delay.paths.values():
-            path.clear()  # Setting the market up is one large burst, and no client's doing.
+            path.clear()  # The start-up burst would distort the delay statistics.
         self._accepting = not self.failure.done()
 
     async def stop(self, reason: str) -> None:
@@ -137,7 +137,7 @@ class LiveExchange:
         self.exchange.close()
 
     async def reset(self, settings: Settings | None = None, speed: float = 1) -> None:
-        """Starts afresh, as the server did or with other settings. What was stored goes too."""
+        """Erases the journal and starts a new exchange, with the original or the given settings."""
         self._resets_waiting += 1
         async with self._operation_lock:
             self._resets_waiting -= 1
@@ -150,7 +150,7 @@ class LiveExchange:
                 await self.open()
 
     async def simulate_failover(self) -> None:
-        """Drops every line unannounced, and carries on from the journal as a backup site would."""
+        """Drops all connections with no Logout, and resumes from the journal as a backup would."""
         async with self._operation_lock:
             assert self.journal is not None
             self._accepting = False
@@ -196,8 +196,8 @@ class LiveExchange:
 
     @contextmanager
     def _journal_guard(self) -> Iterator[None]:
-        """A journal that cannot be written stops the exchange, whoever finds it out."""
-        if self.failure.done():  # A command may be half done, and must not be stored so.
+        """Stops the exchange if a journal write fails, and refuses the operation."""
+        if self.failure.done():  # A command may be half done, and must not be stored.
             raise OperationRefused("exchange", "it has failed, and is stopping", 503)
         try:
             yield
@@ -210,12 +210,13 @@ class LiveExchange:
         return monotonic_ns() + MAX_EFFECT_LEGS * (leg_ns + WORK_PER_LEG_NS)
 
     async def _wait_for_effects(self) -> None:
-        """Waits for what is now in the delay, and what it causes. Other traffic cannot hold it."""
+        """Waits for the messages in the delay and their effects, but not for later traffic."""
         self.wakeup_timer.rearm()
         horizon_ns = self._horizon_ns()
         hop_ns = self.settings.site_delay_us * NS_PER_US + AWAY_LATENCY_NS
         await asyncio.sleep(0)
-        for _ in range(MAX_HOPS):  # A stall puts the next hop beyond any horizon set before it.
+        # A stall can push the next hop past a deadline set earlier, so each hop gets its own.
+        for _ in range(MAX_HOPS):
             await self._wait_for_release(monotonic_ns() + hop_ns)
         await self._wait_for_release(horizon_ns)
 
@@ -228,7 +229,7 @@ class LiveExchange:
         self.wakeup_timer.run_loop = self.exchange.run_loop
         start_ns = self.exchange.market_clock.now_ns()
         self.gc_scheduler.collect_full()
-        self.exchange.market_clock.reset_to(start_ns)  # That was no part of the day.
+        self.exchange.market_clock.reset_to(start_ns)  # The collection uses no market time.
 
     def _new_exchange(self, new_settings: Settings | None = None) -> Exchange:
         start_ns = time_ns() if self.settings.time is None else self._start_ns

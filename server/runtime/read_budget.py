@@ -10,16 +10,16 @@ from typing import Final
 from bumpex.config.field_types import NS_PER_S
 
 STEADY_BYTES: Final = 16_384
-"""Always allowed, for each 350 µs of delay: more than the exchange gets through in that time."""
+"""The read-ahead always allowed per 350 µs of delay: more than can be handled in that time."""
 SHARED_BYTES: Final = 1024
-"""The same while another client is active, whose orders would wait behind all of it."""
+"""Replaces STEADY_BYTES while another client is active, whose orders would wait behind them."""
 ACTIVE_WINDOW_NS: Final = NS_PER_S
 BURST_BYTES: Final = 512 * 1024
 REFILL_BYTES_PER_S: Final = 64 * 1024
 
 
 class ActiveClients:
-    """Knows whether more than one client has sent something lately."""
+    """Tracks whether more than one client has sent something lately."""
 
     def __init__(self) -> None:
         self.last_sender: object = None
@@ -51,7 +51,7 @@ class ReadBudget:
         self._steady_bytes = min(
             (STEADY_BYTES if is_only_client else SHARED_BYTES) * self._legs, BURST_BYTES
         )
-        # TLS gives up a record whole, so more can enter than there was room for.
+        # TLS decrypts whole records, so a read can exceed the budget.
         beyond_steady = max(0, size - max(0, self._steady_bytes - self._in_delay_bytes))
         self._burst_bytes = max(0, self._burst_bytes - beyond_steady)
         # Only a client that has nothing waiting, and had no more to send, earns its allowance back.

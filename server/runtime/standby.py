@@ -1,4 +1,4 @@
-"""A backup site waits for the primary to die."""
+"""Waits, as the backup site, for the primary to release the data directory."""
 
 import asyncio
 import gc
@@ -16,7 +16,7 @@ POLL_S = 0.02
 
 
 async def wait_for_takeover(settings: Settings, stopping: asyncio.Event) -> Journal | None:
-    """Returns once a primary has used the directory and holds it no more, or None if stopped.
+    """Returns the journal once a primary has used and released it, or None if stopped first.
 
     A conflicting config is refused as soon as it can be seen, not when the backup is needed.
     """
@@ -26,7 +26,8 @@ async def wait_for_takeover(settings: Settings, stopping: asyncio.Event) -> Jour
     while not stopping.is_set():
         try:
             if watcher.check():
-                gc.disable()  # Until the exchange is ready: reading makes no garbage.
+                # Loading makes no garbage, so the collector stays off until the exchange is ready.
+                gc.disable()
                 journal = Journal(settings)
                 log.info("taking_over")
                 return journal

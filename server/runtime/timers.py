@@ -1,4 +1,4 @@
-"""One-shot timers. The event loop's own round to a millisecond, which is three delays' worth."""
+"""Precise one-shot timers. The event loop's timers round to a millisecond, about three delays."""
 
 import asyncio
 import ctypes
@@ -50,12 +50,12 @@ class TimerFd:
         try:
             os.read(self._fd, 8)
         except BlockingIOError:
-            return  # It was set again after it fired.
+            return  # The timer was set again after it fired.
         self._callback()
 
 
 class LoopTimer:
-    """For macOS. It is so coarse that a 350 µs delay is spent wholly in yielding to the loop."""
+    """The fallback for macOS. It is so coarse that the process stays awake for a 350 µs delay."""
 
     usual_lateness_ns = 2_000_000
 

@@ -73,7 +73,7 @@ def _describe_error(error: ssl.SSLError) -> str:
 
 
 class TlsLayer:
-    """One connection's. After each call, `pending` has the bytes for the socket."""
+    """One connection's TLS state. After each call, `take_output` has the bytes for the socket."""
 
     def __init__(self, context: ssl.SSLContext) -> None:
         self.peer_closed = False

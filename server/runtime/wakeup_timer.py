@@ -18,7 +18,7 @@ from bumpex.server.core.delay_line import NEVER, DelayLine
 from bumpex.server.runtime.timers import TimerFactory, create_timer
 
 BUSY_WAIT_NS: Final = 25_000
-"""Longer than one turn of the loop takes."""
+"""A release this near is busy-waited for. It is longer than one turn of the event loop."""
 MAX_SLEEP_NS: Final = 3_600_000_000_000
 
 
@@ -32,7 +32,7 @@ class Wakeable(Protocol):
 
 
 class WakeupLead:
-    """Seeks the lead that all but one wake-up in twenty stays within."""
+    """How early the timer is set. It tracks the 95th percentile of the timer's lateness."""
 
     def __init__(self, usual_ns: int, min_ns: int) -> None:
         self.ns = max(usual_ns, min_ns)
@@ -66,7 +66,7 @@ class WakeupTimer:
         self._run_scheduled = self._closed = False
 
     def on_client_input(self, now_ns: int) -> None:
-        """A client sent something. After two in quick succession, a third is waited for awake."""
+        """Notes a read. After two in quick succession, the process stays awake for a third."""
         if now_ns - self._last_input_ns < self._stay_awake_ns:
             self._awake_until_ns = now_ns + self._stay_awake_ns
         self._last_input_ns = now_ns
@@ -74,7 +74,7 @@ class WakeupTimer:
     def rearm(self, immediately: bool = False) -> None:
         """Call whenever the exchange may have something new to wake for.
 
-        With `at_once`, what is already due need not wait for the loop's next turn.
+        With `immediately`, what is already due need not wait for the loop's next turn.
         """
         if self._run_scheduled or self._closed:
             return

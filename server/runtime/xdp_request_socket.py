@@ -1,4 +1,4 @@
-"""The request server's sockets."""
+"""The TCP sockets of the request server, where feed clients ask for retransmissions."""
 
 import asyncio
 import socket
@@ -15,14 +15,14 @@ MAX_CONNECTIONS = 100
 READ_BYTES = 1024
 """One read is in the delay at a time, which paces a client and bounds a slice of work."""
 FLOOD_PAUSE_S = 0.01
-"""After a full read, so that a flood of requests leaves the loop to the traders."""
+"""The pause after a full read, so that a flood of requests cannot hold up order entry."""
 MAX_UNREAD_BYTES = 1 << 16
 """A client that leaves this much unread, beyond the kernel's buffers, is cut off."""
 CLOSING_GRACE_S = 5
 
 
 class RequestSocket(asyncio.BufferedProtocol):
-    """It belongs to the exchange that it connected to, and a reset closes it."""
+    """One client's connection. It belongs to one exchange instance, so a reset closes it."""
 
     def __init__(self, live: LiveExchange, open_sockets: set["RequestSocket"]) -> None:
         self._live = live
@@ -86,7 +86,7 @@ class RequestSocket(asyncio.BufferedProtocol):
         transport.close()
 
     def close_if_orphaned(self) -> None:
-        """It may have connected in the midst of a reset."""
+        """Closes the socket if its exchange has been replaced, as when it connected in a reset."""
         if self._recovery is not self._live.exchange.market_data.recovery:
             self.send(None)
 
@@ -111,7 +111,7 @@ async def start_request_server(live: LiveExchange, stack: ExitStack) -> dict[str
 
 
 def _listen(settings: Settings) -> socket.socket:
-    """Nobody chose the default port, so another exchange that has it must not stop this one."""
+    """Falls back to any free port if the user chose none and the default is taken."""
     port = settings.feeds.request_port
     try:
         return open_listen_socket(
