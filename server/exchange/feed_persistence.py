@@ -1,8 +1,8 @@
-"""What the feeds keep through a restart, and the failover that they then announce.
+"""Stores the feeds' state, and announces a failover on them after a restart.
 
-Books, quotes and states are read back from the engine. Stored are the numbers that must not go
-back, and the day's sales. A number is stored as a bound well ahead of itself, so that a message
-seldom costs a write: both XDP and CTA can announce a jump.
+Books, quotes and states are read back from the engine, so only the sequence numbers and the day's
+sales are stored. Both XDP and CTA can announce a jump in sequence numbers. So a number is stored
+as a bound well ahead of its value, and a message seldom costs a write.
 """
 
 from collections.abc import Iterable, Mapping
@@ -25,7 +25,7 @@ from bumpex.server.exchange.records import FEED_RECORD_VERSION, FeedDayRecord, T
 
 SEQ_RESERVE_STEP = 1000
 _DAY_KEY = "day"
-_ROUTINE_PUBLICATIONS: Final = frozenset(
+_ROUTINE_EVENTS: Final = frozenset(
     {
         events.OrderAdded,
         events.OrderModified,
@@ -35,14 +35,14 @@ _ROUTINE_PUBLICATIONS: Final = frozenset(
         events.Traded,
     }
 )
-"""Each makes at most one message on CQS, two on XDP with a time reference, and none on ITCH."""
+"""Each of these makes at most one CQS message, two on XDP with a time reference, and no ITCH."""
 
 
 class _RestoredFeedState(NamedTuple):
     day: FeedDayRecord
     snapshots: list[FeedSnapshot]
     phase: Phase | None
-    sales: CtsState
+    cts_state: CtsState
 
 
 class FeedPersistence:
@@ -57,7 +57,7 @@ class FeedPersistence:
         self._had_phase = self._ended = False
         self._symbol_seq_base = 0
         self._restored: _RestoredFeedState | None = None
-        """What `restore` found, until it has been announced."""
+        """The state that `restore` loaded, held until the failover is announced."""
         if tracking:
             bus.subscribe(events.DayStarted, self._on_day_started)
             bus.subscribe(events.PhaseChanged, self._on_phase_changed)
@@ -66,7 +66,7 @@ class FeedPersistence:
                 publishers.sip.bust_window.unsaved = CtsState({}, {})
 
     def changes(self) -> Iterable[RecordChange]:
-        """A pending message's number must be stored before it goes, and so must a sale."""
+        """Returns the sequence numbers and sales to store before the pending data is sent."""
         publishers = self._publishers
         if not (self._tracking and (publishers.pending or publishers.has_unstored)):
             return ()
@@ -76,21 +76,19 @@ class FeedPersistence:
         if (day := self._day_record(reserved)) is not self._stored_day:
             self._stored_day = day
             changes.append((_DAY_KEY, day))
-        if publishers.sip and (tape := publishers.sip.bust_window.unsaved):
-            if tape.sales:
-                changes += tape.sales.items()
-                tape.sales.clear()
-            if tape.subtotals:
-                for (symbol, name), figures in tape.subtotals.items():
-                    record = figures and TradeStatsRecord(
-                        figures.volume, figures.price_setting_sales()
-                    )
+        if publishers.sip and (cts_state := publishers.sip.bust_window.unsaved):
+            if cts_state.sales:
+                changes += cts_state.sales.items()
+                cts_state.sales.clear()
+            if cts_state.subtotals:
+                for (symbol, name), stats in cts_state.subtotals.items():
+                    record = stats and TradeStatsRecord(stats.volume, stats.price_setting_sales())
                     changes.append((f"{symbol} {name}", record))
-                tape.subtotals.clear()
+                cts_state.subtotals.clear()
         return changes
 
     def restore(self, records: Mapping[RecordKey, Any]) -> None:
-        engine, tape = self._engine, CtsState({}, {})
+        engine, cts_state = self._engine, CtsState({}, {})
         self._publishers.pending.clear()
         self._stored_day = day = convert(records.get(_DAY_KEY, []), FeedDayRecord)
         if day.version > FEED_RECORD_VERSION:
@@ -99,25 +97,27 @@ class FeedPersistence:
             )
         for key, record in records.items():
             if isinstance(key, int):
-                tape.sales[key] = record[0], CtsSale(*record[1])
+                cts_state.sales[key] = record[0], CtsSale(*record[1])
             elif key != _DAY_KEY:
-                tally = convert(record, TradeStatsRecord)
+                stats_record = convert(record, TradeStatsRecord)
                 symbol, _, name = str(key).partition(" ")
-                figures = tape.subtotals[symbol, name] = TradeStats.from_sales(tally.sales)
-                figures.volume = tally.volume
+                stats = cts_state.subtotals[symbol, name] = TradeStats.from_sales(
+                    stats_record.sales
+                )
+                stats.volume = stats_record.volume
         self._had_phase = day.had_phase or engine.state.phase is not Phase.CLOSED
         self._ended, self._symbol_seq_base = day.ended, day.symbol_seq
-        # Read now: whatever other parts change as they resume is published after the failover.
+        # Snapshot here: what other components change as they resume must follow the failover.
         snapshots = [take_snapshot(market) for market in engine.markets.values()]
         self._restored = _RestoredFeedState(
-            day, snapshots, engine.state.phase if self._had_phase else None, tape
+            day, snapshots, engine.state.phase if self._had_phase else None, cts_state
         )
         self._publishers.before_packing = self.resume
 
     def resume(self) -> None:
         if self._restored is None:
             return
-        (day, snapshots, phase, tape), self._restored = self._restored, None
+        (day, snapshots, phase, cts_state), self._restored = self._restored, None
         publishers, time_ns = self._publishers, self._bus.time_ns
         publishers.before_packing = None
         if publishers.xdp:
@@ -126,7 +126,7 @@ class FeedPersistence:
             position = MoldPosition(*day.itch) if day.itch else None
             publishers.itch.fail_over(snapshots, phase, position, time_ns)
         if sip := publishers.sip:
-            sip.restore(snapshots, phase, tape)
+            sip.restore(snapshots, phase, cts_state)
             if day.ended:
                 sip.restore_ended((day.cqs_seq, day.cts_seq))
             else:
@@ -134,18 +134,21 @@ class FeedPersistence:
         publishers.pack()
 
     def _pack_before_commit(self) -> int:
-        """The rest is packed after the members' reports. Returns the most numbers it can take."""
+        """Packs only what must be packed to be stored. The rest waits for the members' reports.
+
+        Returns the most sequence numbers that the rest can use.
+        """
         publishers = self._publishers
-        kinds, count = set(map(type, publishers.pending)), len(publishers.pending)
-        if self._ended or not kinds <= _ROUTINE_PUBLICATIONS:
+        event_types, count = set(map(type, publishers.pending)), len(publishers.pending)
+        if self._ended or not event_types <= _ROUTINE_EVENTS:
             publishers.pack()
             return 0
-        if events.Traded in kinds:
+        if events.Traded in event_types:
             publishers.pack_for_sip()
         return 2 * count
 
     def _day_record(self, reserved: int) -> FeedDayRecord:
-        """The stored record itself, for as long as it holds."""
+        """Returns the stored record itself while it is still valid, and otherwise a new one."""
         publishers, stored = self._publishers, self._stored_day
         xdp_seq = self._symbol_seq_base + (publishers.xdp.last_seq if publishers.xdp else 0)
         cqs_seq, cts_seq = publishers.sip.next_seqs if publishers.sip else (1, 1)
@@ -163,9 +166,9 @@ class FeedPersistence:
             return stored
         if not self._ended:
             cqs_seq, cts_seq = _reserve_ahead(cqs_seq), _reserve_ahead(cts_seq)
-        bound = _reserve_ahead(xdp_seq)
+        symbol_seq = _reserve_ahead(xdp_seq)
         return FeedDayRecord(
-            FEED_RECORD_VERSION, self._had_phase, self._ended, bound, cqs_seq, cts_seq, itch
+            FEED_RECORD_VERSION, self._had_phase, self._ended, symbol_seq, cqs_seq, cts_seq, itch
         )
 
     def _on_day_started(self, _: events.DayStarted) -> None:

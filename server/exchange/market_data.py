@@ -1,4 +1,4 @@
-"""Sends the engine's publications out: to the SIP at once, to the proprietary feeds delayed."""
+"""Sends market data: to the SIP at once, and to the proprietary feeds through the delay."""
 
 from bumpex.config.settings import Settings
 from bumpex.engine.engine import Engine
@@ -7,8 +7,8 @@ from bumpex.server.core.clocks import SessionClock
 from bumpex.server.core.delay_line import DelayLine, DelayPath
 from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.core.event_bus import EventBus
-from bumpex.server.core.feed_send_times import FeedSendTimes
 from bumpex.server.core.persistent import Persistent
+from bumpex.server.core.send_times import FeedSendTimes
 from bumpex.server.core.transport import ExchangeTransport
 from bumpex.server.exchange.feed_persistence import FeedPersistence
 from bumpex.server.exchange.feed_publishers import FeedPublishers
@@ -18,7 +18,7 @@ LINE_INTEGRITY_INTERVAL_S = 5
 
 
 class MarketData:
-    """Only `flush` lets anything go, so that whatever must be stored first can be."""
+    """Nothing is sent until `flush`, so that the journal can commit first."""
 
     def __init__(
         self,
@@ -34,27 +34,27 @@ class MarketData:
         self._side_channel_path = PathMonitor("feed_side_channels", self._path.target_ns)
         self._now_ns = clock.now_ns
         self._publishers = publishers = FeedPublishers(settings, bus, self._path.target_ns)
-        stored = settings.data_dir is not None
+        is_durable = settings.data_dir is not None
         self.parts: dict[str, Persistent] = {
-            "feeds": FeedPersistence(publishers, bus, engine, tracking=stored)
+            "feeds": FeedPersistence(publishers, bus, engine, tracking=is_durable)
         }
         self.recovery = FeedRecovery(settings.feeds, publishers, bus, delay, clock)
         self._histories = self.recovery.histories
         self.counters = self.recovery.counters
         self.faults = PacketFaultInjector(transport.publish, self.counters.faults)
         self.send_times = FeedSendTimes()
-        """That of the publications that have not yet been flushed."""
+        """Send times shared by the market events that await the next flush."""
         self._seconds = 0
         self._heartbeats_due = False
         self._idle_feeds: set[str] = set()
-        """The proprietary feeds that have sent nothing since the last beat."""
+        """The proprietary feeds that have sent nothing since the last heartbeat check."""
 
     def flush(self) -> None:
         publishers = self._publishers
         if publishers.pending:
             publishers.pack_for_sip()
         if publishers.has_unsent:
-            self._send_to_sip()  # It does not wait for the other feeds to be packed.
+            self._send_to_sip()  # The SIP does not wait for the other feeds to be packed.
             if publishers.pending_proprietary:
                 publishers.pack_for_proprietary_feeds()
             self._send_to_proprietary_feeds()

@@ -1,4 +1,4 @@
-"""The engine as a Part. Restoring it runs no rule, so a corrected rule cannot change the past."""
+"""Stores and restores the engine. Restoring runs no rule, so a rule fix cannot change the past."""
 
 from collections.abc import Iterable, Mapping
 from operator import attrgetter
@@ -21,12 +21,12 @@ from bumpex.server.journal.order_codec import dump_order, load_order
 from bumpex.server.journal.records import EngineDayRecord, OpenOrderRecord, SymbolBookRecord
 
 DAY_KEY, COUNTERS_KEY, SECURITIES_KEY = b"day", b"counters", b"securities"
-"""An order's key is its ref, and a market's is its symbol."""
+"""An order's key is its ref, and a book's is its symbol."""
 
 
 class EnginePersistence:
     def __init__(self, engine: Engine, configured: Iterable[Security] = ()) -> None:
-        """Of the `configured` securities, those that were not stored join the day."""
+        """On a restore, any `configured` security that was not stored is added to the day."""
         self._engine = engine
         self._configured = configured
         self._dirty_orders: dict[int, SymbolBook] = {}
@@ -46,18 +46,19 @@ class EnginePersistence:
             self._dirty_symbols.add(command.symbol)
 
     def changes(self) -> Iterable[RecordChange]:
-        day, markets = self._engine.state, self._engine.markets
-        ids = (day.last_order_id, day.last_route_id)  # A router before the book takes these too.
+        state, markets = self._engine.state, self._engine.markets
+        # A router in front of the book uses up these ids without a command to the engine.
+        ids = (state.last_order_id, state.last_route_id)
         if not self._dirty_symbols and ids == self._stored_ids:
             return ()
         self._stored_ids = ids
         changes: list[RecordChange] = [
-            (COUNTERS_KEY, (*ids, day.last_trade_id, day.last_working_time))
+            (COUNTERS_KEY, (*ids, state.last_trade_id, state.last_working_time))
         ]
         if self._day_changed:
             self._day_changed = False
             changes.append(
-                (DAY_KEY, EngineDayRecord(day.phase, day.directed_window, day.auction_times))
+                (DAY_KEY, EngineDayRecord(state.phase, state.directed_window, state.auction_times))
             )
         if self._securities_changed:
             self._securities_changed = False
@@ -72,39 +73,37 @@ class EnginePersistence:
         return changes
 
     def restore(self, records: Mapping[RecordKey, Any]) -> None:
-        engine, day = self._engine, self._engine.state
+        engine, state = self._engine, self._engine.state
         stored = msgspec.convert(records[DAY_KEY], EngineDayRecord)
-        day.phase, day.directed_window, day.auction_times = (
-            stored.phase,
-            stored.window,
-            stored.auction_times,
-        )
+        state.phase, state.directed_window = stored.phase, stored.directed_window
+        state.auction_times = stored.auction_times
         counters = msgspec.convert(records[COUNTERS_KEY], tuple[int, int, int, int])
-        day.last_order_id, day.last_route_id, day.last_trade_id, day.last_working_time = counters
+        state.last_order_id, state.last_route_id = counters[:2]
+        state.last_trade_id, state.last_working_time = counters[2:]
         for security in msgspec.convert(records[SECURITIES_KEY], list[Security]):
-            engine.markets[security.symbol] = SymbolBook(security, day)
+            engine.markets[security.symbol] = SymbolBook(security, state)
         repricing_orders = self._load_orders(records)
         for symbol, market in engine.markets.items():
             load_book(market, msgspec.convert(records[symbol], SymbolBookRecord))
             _rebuild_indexes(market, repricing_orders)
         for security in self._configured:
             if security.symbol not in engine.markets:
-                market = engine.markets[security.symbol] = SymbolBook(security, day)
-                market.primary_open |= day.phase in (Phase.CORE, Phase.LATE)
+                market = engine.markets[security.symbol] = SymbolBook(security, state)
+                market.primary_open |= state.phase in (Phase.CORE, Phase.LATE)
                 self._dirty_symbols.add(security.symbol)
                 self._securities_changed = True
 
     def resume(self) -> None:
-        """Whatever was due to happen next is on the stored agenda, or in transit."""
+        """Does nothing: the engine's next steps are stored as timers or in-flight messages."""
 
     def _load_orders(self, records: Mapping[RecordKey, Any]) -> set[Order]:
-        """Returns those that follow a quote."""
+        """Loads the open orders, and returns those that reprice when a quote changes."""
         stored = [
             (ref, msgspec.convert(value, OpenOrderRecord))
             for ref, value in records.items()
             if isinstance(ref, int)
         ]
-        stored.sort(key=lambda each: each[1].first_id)
+        stored.sort(key=lambda each: each[1].first_order_id)
         interned: dict[Instructions, Instructions] = {}
         repricing_orders = set()
         for ref, record in stored:
@@ -117,7 +116,7 @@ class EnginePersistence:
 
 
 def _rebuild_indexes(market: SymbolBook, repricing_orders: set[Order]) -> None:
-    """Puts back in order what the engine keeps in order, and indexes what it indexes."""
+    """Rebuilds a symbol's book, queues and reprice index, each in its original order."""
     orders, auction = market.orders.values(), market.auction_state
     entries = [each for order in orders for each in (order.entry, order.reserve) if each]
     for entry in sorted(entries, key=attrgetter("working_time")):

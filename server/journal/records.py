@@ -1,4 +1,4 @@
-"""The clock and the engine as they are stored. A later version may add fields, with defaults."""
+"""Stored records of the clock and the engine. A later version may add fields, with defaults."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, Sho
 
 SaleRecord = tuple[int, int]
 AwaySideRecord = tuple[int, list[tuple[str, int, int, int, bool]]]
-"""One side's count of updates, and each venue's price, untaken size, number and refusal."""
+"""One side's last quote number, and each quote's venue, price, unrouted size, number, staleness."""
 BookEntryRecord = tuple[int, int, int | None, PriorityCategory, int, int]
 """An entry's size, working price, display price, category, working time and ranking price."""
 
@@ -27,7 +27,7 @@ class ClockRecord(Struct, array_like=True, gc=False):
 
 class EngineDayRecord(Struct, array_like=True, gc=False):
     phase: Phase
-    window: DirectedWindow
+    directed_window: DirectedWindow
     auction_times: dict[Auction, int]
 
 
@@ -35,18 +35,18 @@ class PendingAuctionRecord(Struct, array_like=True, gc=False):
     awaited: Auction | None
     processing: Auction | None
     processing_since: int
-    reopens: bool
-    published: Indication | None
+    is_reopening: bool
+    last_indication: Indication | None
     reopening: Reopening | None
     first_reference: int | None
     first_reference_taken: bool
-    crosses: dict[int, tuple[int, int]]
+    prints: dict[int, tuple[int, int]]
     too_late_requests: list[tuple[int, int, Any]] = []
     """Queued requests whose orders have since filled: the ref, when it queued, and the request."""
 
 
 class SymbolBookRecord(Struct, array_like=True, gc=False):
-    published: Quote
+    published_quote: Quote
     away_quotes: dict[str, Quote]
     away_bids: AwaySideRecord
     away_offers: AwaySideRecord
@@ -56,51 +56,51 @@ class SymbolBookRecord(Struct, array_like=True, gc=False):
     limit_state: Side | None
     short_sale_test: ShortSaleTest
     primary_open: bool
-    sales: list[SaleRecord]
+    recent_sales: list[SaleRecord]
     off_hours_sale: SaleRecord | None
     collar_reference: int | None
     signal_history: list[tuple[int, PbboSnapshot]]
-    """The last that the quote-instability signal saw."""
-    unstable: tuple[Side, int] | None
+    """The last PBBO that the quote-instability signal saw."""
+    unstable_quote: tuple[Side, int] | None
     unstable_until_ns: int
     auction: PendingAuctionRecord
-    traded: list[int]
-    """With the next two, the work that waits for a suspended symbol to trade again."""
+    traded_orders: list[int]
+    """This field and the next two hold the work that waits for a suspended symbol to resume."""
     to_reprice: list[int]
     reprice_all: bool
 
 
 class PendingStateRecord(Struct, array_like=True, gc=False):
-    """What only an order that is not simply resting has."""
+    """The extra state of an order that is held, routed, or waiting for a request or an auction."""
 
     held_since: int | None
-    late: bool
+    is_freeze_order: bool
     routes: list[tuple[int, str, int, int | None, bool]]
-    """Each one's id, venue, size and quote number, and whether it is recalled."""
-    directed_route: int | None
+    """Each route's id, venue, size and quote number, and whether it is recalled."""
+    directed_route_id: int | None
     request: Any
-    queued: Any
+    queued_request: Any
     queued_at: int
-    ending: Any
+    cancel_cause: Any
     converted: bool
-    """Its auction is over, and it has become the type that its remainder trades as."""
+    """Whether the order's auction is over, and its remainder trades as another order type."""
 
 
 class OpenOrderRecord(Struct, array_like=True, gc=False):
     symbol: str
-    first_id: int
+    first_order_id: int
     order_id: int
     side: Side
     limit: int | None
     instructions: Instructions
     leaves: int
-    executed: int
+    cum_qty: int
     entry: BookEntryRecord | None
     reserve: BookEntryRecord | None
     working_time: int
-    cap: int
-    yielding: bool
-    adjusted_for: int | None
-    sweeping: bool
+    price_cap: int
+    is_sliding: bool
+    slid_from_price: int | None
+    is_sweeping: bool
     reprices: bool
     pending: PendingStateRecord | None

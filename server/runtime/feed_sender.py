@@ -17,7 +17,7 @@ log = structlog.get_logger()
 SEND_BUFFER_BYTES = 4 * 1024 * 1024
 RESOLVE_INTERVAL_S = 2.0
 FIRST_RESOLVE_TIMEOUT_S = 1.0
-"""How long the start waits for host names."""
+"""How long start-up waits for host names to resolve."""
 _COUNTER_NAMES = {"xdp_a": "xdp", "xdp_b": "xdp"}
 
 
@@ -32,7 +32,7 @@ class FeedSender:
         self.sent: Counter[str] = Counter()
         self.lost: Counter[str] = Counter()
         self.request_server: Address | None = None
-        """Where missed packets can be asked for, once that is open."""
+        """The request server's address, once it is listening."""
         try:
             self.interface = interface_address(feeds.interface)
         except ValueError as error:
@@ -43,34 +43,36 @@ class FeedSender:
         sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, feeds.ttl)
         sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_LOOP, 1)
         try:
-            through = socket.inet_aton(self.interface)
-            sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, through)
+            interface_ip = socket.inet_aton(self.interface)
+            sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, interface_ip)
         except OSError as error:
             sock.close()
             why = f"cannot send through {feeds.interface}: {error.strerror}"
             raise ServerStartError(f"feeds.interface: {why}") from None
         self._closed = threading.Event()
         if names := sorted(hosts - self._resolved.keys()):
-            tried = threading.Event()
+            first_pass_done = threading.Event()
             # A look-up can block for seconds, and the event loop's own pool would delay the exit.
-            threading.Thread(target=self._resolve_loop, args=(names, tried), daemon=True).start()
-            tried.wait(FIRST_RESOLVE_TIMEOUT_S)
+            threading.Thread(
+                target=self._resolve_loop, args=(names, first_pass_done), daemon=True
+            ).start()
+            first_pass_done.wait(FIRST_RESOLVE_TIMEOUT_S)
 
     def publish(self, feed: str, packet: bytes) -> None:
-        counted = _COUNTER_NAMES.get(feed, feed)
+        counter_name = _COUNTER_NAMES.get(feed, feed)
         for destination in self._destinations[feed]:
             if destination is None:
-                self.lost[counted] += 1
+                self.lost[counter_name] += 1
                 continue
             try:
                 self._socket.sendto(packet, destination)
             except OSError as error:
                 # As on a real feed, a packet that cannot go is lost, and trading carries on.
-                lost = self.lost[counted] = self.lost[counted] + 1
+                lost = self.lost[counter_name] = self.lost[counter_name] + 1
                 if lost.bit_count() == 1:
                     to = str(Address(*destination))
                     log.warning("feed_packet_lost", to=to, why=error.strerror, lost=lost)
-        self.sent[counted] += 1
+        self.sent[counter_name] += 1
 
     def close(self) -> None:
         self._closed.set()
@@ -83,15 +85,15 @@ class FeedSender:
             for feed, addresses in self._configured.items()
         }
 
-    def _resolve_loop(self, names: list[str], tried: threading.Event) -> None:
+    def _resolve_loop(self, names: list[str], first_pass_done: threading.Event) -> None:
         while not self._closed.is_set():
             for name in names:
                 self._resolve(name)
-            tried.set()
+            first_pass_done.set()
             self._closed.wait(RESOLVE_INTERVAL_S)
 
     def _resolve(self, name: str) -> None:
-        """A host that can no longer be found keeps its address: the resolver may be at fault."""
+        """If a look-up fails, the host keeps its last address, since the fault may be the DNS's."""
         try:
             address = socket.gethostbyname(name)
         except (OSError, UnicodeError) as error:
@@ -108,7 +110,7 @@ class FeedSender:
 
 
 def _is_numeric(host: str) -> bool:
-    """Raises CannotStart for numbers that are no address, since waiting would not mend those."""
+    """Raises ServerStartError for a malformed numeric address, which no look-up could resolve."""
     if not re.fullmatch(r"[\d.]+", host):
         return False
     try:
