@@ -5,10 +5,9 @@ from collections import OrderedDict
 from collections.abc import Iterator
 from typing import Final
 
-from bumpex.engine.order import BookEntry
+from bumpex.engine.order import BookEntry, PriceLevel
 from bumpex.engine.placement import TRACKING, PriorityCategory
 from bumpex.engine.price_ladder import PriceLadder
-from bumpex.engine.price_level import PriceLevel
 from bumpex.engine.prices import INFINITY, Side
 
 # Unlike a dict, an OrderedDict finds its head in constant time after many removals.

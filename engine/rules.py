@@ -1,10 +1,12 @@
 """The figures in the rulebook. A venue profile supplies them all."""
 
 from dataclasses import dataclass
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
-from bumpex.engine.auctions.auctioneer import Auctioneer
 from bumpex.engine.order_terms import OrderType
+
+if TYPE_CHECKING:
+    from bumpex.engine.auctions.auctioneer import Auctioneer
 
 BPS_SCALE: Final = 10_000
 """Percentages are held in basis points, so that price arithmetic stays whole."""
@@ -49,7 +51,7 @@ class VenueRules:
     instability: InstabilityParams
     order_types: frozenset[OrderType]
     good_till_cancelled: bool
-    auctioneer: Auctioneer
+    auctioneer: "Auctioneer"
 
     def guideline_width(self, reference: int) -> int:
         """How far past `reference` a collar or price protection lies, times BASIS."""

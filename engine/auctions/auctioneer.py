@@ -1,18 +1,12 @@
 """What each venue says about its auctions. A profile picks one auctioneer, at start."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from bumpex.engine.auctions.allocation import AuctionResult
+from bumpex.engine.auctions.interest import AuctionInterest
 from bumpex.engine.market_events import Indication
+from bumpex.engine.order import Order
 from bumpex.engine.reasons import Cause
 from bumpex.engine.states import Auction, HaltReason, Phase
-
-if TYPE_CHECKING:
-    from bumpex.engine.auctions.allocation import AuctionResult
-    from bumpex.engine.auctions.interest import AuctionInterest
-    from bumpex.engine.order import Order
-    from bumpex.engine.symbol_book import SymbolBook
+from bumpex.engine.symbol_book import SymbolBook
 
 _SCHEDULED_BY_PHASE = {
     Phase.PRE_OPEN: (Auction.EARLY_OPEN, Auction.CORE_OPEN),

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bumpex.engine.order import BookEntry, Order
-from bumpex.engine.price_controls import is_short_restricted, permitted_price
 from bumpex.engine.prices import INFINITY, SELL, less_aggressive
+from bumpex.engine.short_sales import is_short_restricted, permitted_price
 from bumpex.engine.states import Auction, Phase
 from bumpex.engine.symbol_book import SymbolBook
 

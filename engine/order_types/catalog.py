@@ -9,14 +9,12 @@ from bumpex.engine.order_types.cross import CrossOrder
 from bumpex.engine.order_types.inside_limit import InsideLimit
 from bumpex.engine.order_types.limit import LimitOrder
 from bumpex.engine.order_types.market_order import MarketOrder
-from bumpex.engine.order_types.non_routable import (
-    AddLiquidityOnly,
-    IntermarketSweep,
-    NonRoutable,
-    QOrder,
-)
+from bumpex.engine.order_types.midpoint_liquidity import MidpointLiquidity
+from bumpex.engine.order_types.non_displayed import NonDisplayed
+from bumpex.engine.order_types.non_routable import AddLiquidityOnly, IntermarketSweep, NonRoutable
 from bumpex.engine.order_types.pegged import DiscretionaryPegged, MarketPegged, PrimaryPegged
-from bumpex.engine.order_types.undisplayed import MidpointLiquidity, NonDisplayed, TrackingOrder
+from bumpex.engine.order_types.q_order import QOrder
+from bumpex.engine.order_types.tracking import TrackingOrder
 from bumpex.engine.reasons import Cause, Reason
 
 ORDER_TYPE_RULES: dict[OrderType, OrderTypeRules] = {

@@ -2,9 +2,9 @@
 
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.base import Modifier, OrderTypeRules
-from bumpex.engine.price_controls import AT_OR_BELOW_NBB, is_short_restricted, short_sale_nbb
 from bumpex.engine.prices import SIDES
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.short_sales import AT_OR_BELOW_NBB, is_short_restricted, short_sale_nbb
 from bumpex.engine.symbol_book import SymbolBook
 
 

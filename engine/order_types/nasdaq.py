@@ -7,7 +7,7 @@ from bumpex.engine.order_types.auction_only import LimitOnClose
 from bumpex.engine.order_types.base import OrderTypeRules, undisplayed_at
 from bumpex.engine.order_types.limit import LimitOrder
 from bumpex.engine.order_types.non_routable import NonRoutable, explain_local_slide
-from bumpex.engine.order_types.undisplayed import TrackingOrder
+from bumpex.engine.order_types.tracking import TrackingOrder
 from bumpex.engine.placement import Placement
 from bumpex.engine.price_controls import check_price_protection, price_cap_of
 from bumpex.engine.prices import BUY, CENT, DOLLAR, INFINITY, SELL, SUBPENNY, Side, less_aggressive

@@ -47,7 +47,7 @@ class AddLiquidityOnly(NonRoutable):
         return price != order.limit
 
     def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
-        return _check_no_delay(market, self.name) or _check_round_lot(market, order)
+        return _check_no_delay(market, self.name) or check_round_lot(market, order)
 
     def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
         if _is_displayed_at_limit(order):
@@ -70,25 +70,6 @@ class AddLiquidityOnly(NonRoutable):
         if _is_displayed_at_limit(order):
             return triggers
         return (*triggers, (local_display_reference, order.signed_limit))
-
-
-class QOrder(NonRoutable):
-    name = "Q"
-    rule = "7.31E(j)"
-    modifiers = frozenset({Modifier.RESERVE})
-
-    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
-        firm = order.instructions.firm
-        if firm not in market.security.market_makers:
-            detail = f"{firm} is not a registered market maker in {market.symbol} (Rule 7.31E(j))"
-            return Cause(Reason.NO_PERMISSION, detail)
-        return _check_round_lot(market, order)
-
-    def check_quotes(self, market: SymbolBook, order: Order) -> Cause | None:
-        quote = market.pbbo[order.side.contra]
-        if quote is not None and order.signed_limit >= order.side * quote:
-            return Cause(Reason.MARKETABLE, "a Q order may not lock or cross (Rule 7.31E(j))")
-        return None
 
 
 def explain_local_slide(
@@ -123,7 +104,7 @@ def _check_no_delay(market: SymbolBook, name: str) -> Cause | None:
     return Cause(Reason.UNSUPPORTED, detail)
 
 
-def _check_round_lot(market: SymbolBook, order: Order) -> Cause | None:
+def check_round_lot(market: SymbolBook, order: Order) -> Cause | None:
     if order.leaves >= market.round_lot:
         return None
     detail = (

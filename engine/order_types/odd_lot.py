@@ -2,7 +2,7 @@
 
 from bumpex.engine.audit_notes import PriceBasis, PriceReason
 from bumpex.engine.order import Order
-from bumpex.engine.order_types.undisplayed import contra_bound
+from bumpex.engine.order_types.non_displayed import contra_bound
 from bumpex.engine.prices import INFINITY, Side, less_aggressive
 from bumpex.engine.reprice_index import ReferenceValue, quote_driven
 from bumpex.engine.symbol_book import SymbolBook

@@ -9,7 +9,7 @@ from bumpex.engine.order_types.base import (
     threshold_inside_limit,
     undisplayed_at,
 )
-from bumpex.engine.order_types.undisplayed import contra_bound
+from bumpex.engine.order_types.non_displayed import contra_bound
 from bumpex.engine.placement import Placement
 from bumpex.engine.prices import CENT, INFINITY, Side, format_price, less_aggressive
 from bumpex.engine.reasons import Cause, Reason

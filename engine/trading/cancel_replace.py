@@ -5,9 +5,7 @@ from msgspec.structs import replace
 from bumpex.engine.audit_writer import audit_accept, audit_text
 from bumpex.engine.commands import Replace
 from bumpex.engine.order import Order
-from bumpex.engine.order_events import (
-    Replaced,
-)
+from bumpex.engine.order_events import Replaced
 from bumpex.engine.order_terms import Terms
 from bumpex.engine.order_types.catalog import resolve_order_type
 from bumpex.engine.reasons import Cause, Reason

@@ -1,36 +1,23 @@
 """Rules 7.37E(a) and 7.31E(i): two orders meet, and trade unless they are one firm's."""
 
 from bumpex.engine.audit_notes import FillNote
-from bumpex.engine.audit_writer import audit_text
 from bumpex.engine.market_events import Traded
 from bumpex.engine.order import BookEntry, Order
-from bumpex.engine.order_events import ADDED, REMOVED, Decremented, Filled, Liquidity
-from bumpex.engine.order_terms import SelfTrade
+from bumpex.engine.order_events import ADDED, REMOVED, Filled, Liquidity
 from bumpex.engine.placement import TRACKING
 from bumpex.engine.price_controls import record_sale
-from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.engine.trading.display_updates import publish_display_change
-from bumpex.engine.trading.removal import cancel_open_order, close_order, remove_entry
-from bumpex.engine.trading.resting_orders import resize_entries
+from bumpex.engine.trading.feed_updates import publish_display_change
+from bumpex.engine.trading.removal import close_order, remove_entry
+from bumpex.engine.trading.self_trade import is_self_trade, prevent_self_trade
 
 MATCHING_RULE = "7.37E(a)"
-SELF_TRADE = Cause(Reason.SELF_TRADE, "it met an order of the same firm (Rule 7.31E(i))")
-
-
-def is_self_trade(incoming: Order, resting: Order) -> bool:
-    mine, theirs = incoming.instructions, resting.instructions
-    return (
-        mine.self_trade is not None
-        and theirs.self_trade is not None
-        and (mine.firm, mine.desk) == (theirs.firm, theirs.desk)
-    )
 
 
 def execute(market: SymbolBook, incoming: Order, resting: BookEntry, price: int, qty: int) -> None:
     maker = resting.order
     if incoming.instructions.self_trade is not None and is_self_trade(incoming, maker):
-        _prevent_self_trade(market, incoming, maker, price)
+        prevent_self_trade(market, incoming, maker, price)
         return
     order_id = execute_resting(market, resting, qty)
     if resting.category is TRACKING:
@@ -117,32 +104,3 @@ def execute_resting(market: SymbolBook, entry: BookEntry, qty: int) -> int | Non
     if out_of_date:
         market.display_changes[order] = order.displayed
     return order.order_id
-
-
-def _prevent_self_trade(market: SymbolBook, incoming: Order, resting: Order, price: int) -> None:
-    mode = incoming.instructions.self_trade
-    both = SelfTradeCause.from_cause(SELF_TRADE, price, min(incoming.local_qty, resting.local_qty))
-    if mode is SelfTrade.DECREMENT:
-        _decrement(market, incoming, both)
-        _decrement(market, resting, both)
-        return
-    cause = both if mode is SelfTrade.CANCEL_BOTH else SELF_TRADE
-    if mode is not SelfTrade.CANCEL_OLDEST:
-        cancel_open_order(market, incoming, cause)
-    if mode is not SelfTrade.CANCEL_NEWEST:
-        cancel_open_order(market, resting, cause)
-
-
-def _decrement(market: SymbolBook, order: Order, cause: SelfTradeCause) -> None:
-    qty = cause.qty
-    if qty == order.local_qty:
-        cancel_open_order(market, order, cause)
-        return
-    market.dirty_orders[order.ref] = market
-    order.leaves -= qty
-    market.events.append(Decremented(order.ref, qty, order.leaves, cause))
-    text = f"Reduced by {qty}, leaving {order.leaves}, because it met an order of the same firm"
-    audit_text(market, order.ref, "reduced", text, "7.31E(i)")
-    if order.entry is not None or order.reserve is not None:
-        resize_entries(market, order)
-        market.traded_orders[order] = None

@@ -9,13 +9,14 @@ from bumpex.engine.pending_state import NOTHING_PENDING
 from bumpex.engine.price_controls import price_cap_of
 from bumpex.engine.prices import SIDES, Side, less_aggressive
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.engine.trading.execution import execute, is_self_trade
+from bumpex.engine.trading.execution import execute
 from bumpex.engine.trading.no_match_notes import (
     audit_below_min_qty,
     audit_ineligible,
     audit_not_taken,
     audit_withheld_discretion,
 )
+from bumpex.engine.trading.self_trade import is_self_trade
 
 
 def match_incoming(

@@ -8,12 +8,7 @@ from msgspec.structs import replace
 from bumpex.engine.audit_writer import audit_accept, audit_text
 from bumpex.engine.commands import Cancel, Enter, Replace
 from bumpex.engine.order import Order, Route
-from bumpex.engine.order_events import (
-    Accepted,
-    Rejected,
-    RequestPending,
-    RequestRejected,
-)
+from bumpex.engine.order_events import Accepted, Rejected, RequestPending, RequestRejected
 from bumpex.engine.order_types.catalog import resolve_order_type
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.symbol_book import SymbolBook

@@ -13,8 +13,11 @@ from bumpex.engine.order_events import Replenished
 from bumpex.engine.prices import BUY, INFINITY, SELL, Side
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.arrival import BELOW_MIN_QTY, match_route_and_rest
-from bumpex.engine.trading.display_updates import publish_display_change
-from bumpex.engine.trading.quote_updates import publish_quote, update_instability
+from bumpex.engine.trading.feed_updates import (
+    publish_display_change,
+    publish_quote,
+    update_instability,
+)
 from bumpex.engine.trading.removal import cancel_open_order, remove_entry, remove_from_book
 from bumpex.engine.trading.resting_orders import rest_order
 from bumpex.engine.trading.routing import can_route

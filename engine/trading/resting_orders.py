@@ -17,12 +17,11 @@ from bumpex.engine.price_controls import (
     banded_limit,
     check_cancel_instead,
     explain_cap,
-    is_short_restricted,
-    permitted_price_reference,
     price_cap_of,
 )
 from bumpex.engine.prices import less_aggressive
 from bumpex.engine.reprice_index import RepriceTrigger
+from bumpex.engine.short_sales import is_short_restricted, permitted_price_reference
 from bumpex.engine.states import UNRESTRICTED
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.removal import cancel_open_order, remove_entry

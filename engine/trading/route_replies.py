@@ -5,10 +5,7 @@ from msgspec.structs import replace
 from bumpex.engine.audit_writer import audit_route_return
 from bumpex.engine.commands import Replace, RouteReply
 from bumpex.engine.order import Order
-from bumpex.engine.order_events import (
-    Liquidity,
-    RequestRejected,
-)
+from bumpex.engine.order_events import Liquidity, RequestRejected
 from bumpex.engine.placement import PriorityCategory
 from bumpex.engine.prices import more_aggressive
 from bumpex.engine.reasons import Cause, Reason

@@ -3,7 +3,8 @@
 from bumpex.engine.audit_writer import audit_route
 from bumpex.engine.order import Order, Route
 from bumpex.engine.order_events import Routed
-from bumpex.engine.price_controls import is_short_restricted, price_cap_of
+from bumpex.engine.price_controls import price_cap_of
+from bumpex.engine.short_sales import is_short_restricted
 from bumpex.engine.states import UNRESTRICTED
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.execution import execute

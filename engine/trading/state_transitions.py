@@ -7,9 +7,9 @@ from bumpex.engine.commands import Halt, Resume
 from bumpex.engine.market_events import Halted, Quote, QuoteChanged, Resumed
 from bumpex.engine.order import Order
 from bumpex.engine.placement import Placement, PriorityCategory
-from bumpex.engine.price_controls import is_short_restricted
 from bumpex.engine.prices import SIDES
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.short_sales import is_short_restricted
 from bumpex.engine.states import Auction, HaltReason, Phase
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.arrival import process_order

@@ -3,12 +3,13 @@
 from bumpex.engine.order import BookEntry
 from bumpex.engine.prices import BUY, SELL, SIDES
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.engine.trading.execution import execute, is_self_trade, reduce_entry
+from bumpex.engine.trading.execution import execute, reduce_entry
 from bumpex.engine.trading.matching import (
     best_discretionary_price,
     can_match,
     discretionary_entries,
 )
+from bumpex.engine.trading.self_trade import is_self_trade
 
 Match = tuple[BookEntry, BookEntry, int]
 """The taker, the maker and the price."""

@@ -3,14 +3,10 @@
 from bumpex.engine.audit_writer import audit_text
 from bumpex.engine.order import Order
 from bumpex.engine.order_terms import ALL_SESSIONS, CancelInstead, OrderType, Terms
-from bumpex.engine.price_controls import (
-    AT_OR_BELOW_NBB,
-    check_price_protection,
-    is_short_restricted,
-    permitted_price,
-)
+from bumpex.engine.price_controls import check_price_protection
 from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.short_sales import AT_OR_BELOW_NBB, is_short_restricted, permitted_price
 from bumpex.engine.states import Auction, HaltReason, Phase
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.directed_orders import belongs_at_primary

@@ -1,0 +1,45 @@
+"""Rule 7.31E(d)(3): a Mid-Point Liquidity (MPL) order works, undisplayed, at the PBBO midpoint."""
+
+from bumpex.engine.audit_notes import PriceBasis, PriceReason
+from bumpex.engine.order import BookEntry, Order
+from bumpex.engine.order_types.base import Modifier, OrderTypeRules, undisplayed_at
+from bumpex.engine.placement import Placement
+from bumpex.engine.prices import INFINITY, Side
+from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.reprice_index import ReferenceValue, RepriceTrigger, quote_driven
+from bumpex.engine.symbol_book import SymbolBook
+
+
+@quote_driven
+def midpoint_reference(market: SymbolBook, side: Side) -> ReferenceValue:
+    midpoint = market.midpoint(side)
+    return (INFINITY if midpoint is None else side * midpoint,)
+
+
+class MidpointLiquidity(OrderTypeRules):
+    name = "MPL"
+    accepted_before_ipo = False
+    rule = "7.31E(d)(3)"
+    modifiers = frozenset({Modifier.IOC, Modifier.MIN_QTY})
+    at_midpoint = True
+
+    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
+        if order.instructions.ioc and order.leaves < market.round_lot:
+            return Cause(
+                Reason.INVALID_QTY, "an MPL-IOC is at least a round lot (Rule 7.31E(d)(3))"
+            )
+        return None
+
+    def take_limit(self, market: SymbolBook, order: Order, cap: int) -> int | None:
+        midpoint = market.midpoint(order.side)
+        return None if midpoint is None or order.side * midpoint > order.side * cap else midpoint
+
+    def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
+        midpoint = self.take_limit(market, order, cap)
+        return None if midpoint is None else undisplayed_at(midpoint)
+
+    def explain_price(self, market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
+        return PriceBasis.MIDPOINT, entry.working_price, self.rule
+
+    def reprice_triggers(self, market: SymbolBook, order: Order) -> tuple[RepriceTrigger, ...]:
+        return ((midpoint_reference, order.signed_limit),)
