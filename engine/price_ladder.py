@@ -32,10 +32,10 @@ class PriceLadder:
     def accumulate(self, minimum: int) -> int:
         """Adds the amounts, best first, until they make `least`. Returns 0 if they never do."""
         self.changed = False
-        total, at = 0, len(self.prices)
-        while at:
-            at -= 1
-            self.cutoff_price = price = self.prices[at]
+        total, index = 0, len(self.prices)
+        while index:
+            index -= 1
+            self.cutoff_price = price = self.prices[index]
             total += self.amounts[price]
             if total >= minimum:
                 return total

@@ -100,6 +100,6 @@ class SelfTradeCause(Cause):
 
     @classmethod
     def from_cause(cls, cause: Cause, price: int, qty: int) -> "SelfTradeCause":
-        prevented = cls(*cause)
-        prevented.price, prevented.qty = price, qty
-        return prevented
+        self_trade = cls(*cause)
+        self_trade.price, self_trade.qty = price, qty
+        return self_trade

@@ -123,11 +123,11 @@ class SymbolBook:
         if self.asks.displayed_qty.changed or self._away_asks.changed:
             self._refresh_side(SELL, self.asks.displayed_qty, self._away_asks)
 
-    def _refresh_side(self, side: Side, shares: PriceLadder, away: AwaySide) -> None:
+    def _refresh_side(self, side: Side, displayed_qty: PriceLadder, away: AwaySide) -> None:
         self.quote_dirty = True
-        total = shares.accumulate(self.round_lot)
+        total = displayed_qty.accumulate(self.round_lot)
         self.bbo_size[side] = total - total % self.round_lot
-        own = side * shares.cutoff_price if total else None
+        own = side * displayed_qty.cutoff_price if total else None
         if own == self.bbo[side] and not away.changed:
             return
         away.changed = False

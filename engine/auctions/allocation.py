@@ -58,19 +58,19 @@ def execute_auction(market: SymbolBook, auction: Auction, result: AuctionResult)
     cross_id = state.next_trade_id()
     market.events.append(AuctionPrint(market.symbol, auction, cross_id, price, result.qty))
     sells = iter(result.sells)
-    offered = 0
-    for buyer, wanted in result.buys:
-        while wanted:
-            if not offered:
-                seller, offered = next(sells)
-            qty = min(wanted, offered)
-            wanted, offered = wanted - qty, offered - qty
+    sell_qty = 0
+    for buyer, buy_qty in result.buys:
+        while buy_qty:
+            if not sell_qty:
+                seller, sell_qty = next(sells)
+            qty = min(buy_qty, sell_qty)
+            buy_qty, sell_qty = buy_qty - qty, sell_qty - qty
             trade_id = state.next_trade_id()
-            shown = [
+            displayed_ids = [
                 _fill_interest(market, auction, each, price, qty, trade_id)
                 for each in (buyer, seller)
             ]
-            order_ids = tuple(order_id for order_id in shown if order_id is not None)
+            order_ids = tuple(order_id for order_id in displayed_ids if order_id is not None)
             market.events.append(
                 AuctionFill(market.symbol, auction, trade_id, price, qty, order_ids)
             )

@@ -63,10 +63,8 @@ def interest_at_limit(market: SymbolBook, order: Order) -> Iterator[AuctionInter
         yield AuctionInterest(order, reserve.qty, price, reserve.working_time, True, reserve)
     if entry is not None or reserve is not None:
         return
-    shown, time = (
-        min(order.local_qty, order.instructions.display_qty or order.local_qty),
-        market.held_orders[order],
-    )
+    shown = min(order.local_qty, order.instructions.display_qty or order.local_qty)
+    time = market.held_orders[order]
     yield AuctionInterest(order, shown, price, time, False, None)
     if shown < order.local_qty:
         yield AuctionInterest(order, order.local_qty - shown, price, time, True, None)

@@ -45,22 +45,21 @@ def handle_publish_imbalance(market: SymbolBook, command: PublishImbalance) -> N
         return
     if last is None or command.changed or last.auction is not auction:
         market.refresh_quotes()
-        now = auctioneer.indicate(market, auction, public=True)
+        indication = auctioneer.indicate(market, auction, public=True)
     else:
-        now = last
-    silent = now == last or (last is None and not now.paired and not now.imbalance)
-    if auctioneer.repeats_imbalance or not silent:
-        auction_state.last_indication = now
-        market.events.append(ImbalanceChanged(market.symbol, now))
+        indication = last
+    no_update = indication == last or (
+        last is None and not indication.paired and not indication.imbalance
+    )
+    if auctioneer.repeats_imbalance or not no_update:
+        auction_state.last_indication = indication
+        market.events.append(ImbalanceChanged(market.symbol, indication))
 
 
 def handle_run_auction(market: SymbolBook, command: RunAuction) -> None:
     """A symbol with no auctions here only goes through the change of session."""
-    auctioneer, auction_state, auction = (
-        market.engine_state.rules.auctioneer,
-        market.auction_state,
-        command.auction,
-    )
+    auctioneer = market.engine_state.rules.auctioneer
+    auction_state, auction = market.auction_state, command.auction
     market.refresh_quotes()
     due_ns = auction_state.reopening.due_ns
     if not command.forced and auctioneer.postpones(market, auction):
@@ -69,15 +68,10 @@ def handle_run_auction(market: SymbolBook, command: RunAuction) -> None:
         return
     result = auctioneer.allocate(market, auction, command.forced) if market.has_auctions else None
     auction_state.is_reopening = market.halt is not None or auction_state.awaited is Auction.HALT
-    auction_state.processing, auction_state.processing_since = (
-        auction,
-        market.engine_state.last_working_time,
-    )
-    auction_state.awaited, auction_state.last_indication, auction_state.reopening = (
-        None,
-        None,
-        Reopening(),
-    )
+    auction_state.processing = auction
+    auction_state.processing_since = market.engine_state.last_working_time
+    auction_state.awaited = auction_state.last_indication = None
+    auction_state.reopening = Reopening()
     clear_freeze_orders(market)
     lift_halt(market)
     market.update_suspended()
@@ -132,9 +126,8 @@ def _end_auction_only_orders(market: SymbolBook, auction: Auction) -> None:
 
 def handle_finish_auction(market: SymbolBook, command: FinishAuction) -> None:
     auction_state, auction = market.auction_state, market.auction_state.processing
-    auction_state.processing = (
-        None  # The symbol stays suspended while the queued requests are applied.
-    )
+    # The symbol stays suspended while the queued requests are applied.
+    auction_state.processing = None
     release_queued_requests(market)
     market.update_suspended()
     if market.suspended:

@@ -56,15 +56,15 @@ def price_spans(
         at, above = security.round_up(price), security.step_passive(SELL, price)
         edges.update((at, above))
         changes[side][above if side > 0 else at] += each.qty
-    found: list[PriceSpan] = []
+    spans: list[PriceSpan] = []
     starts = sorted(edges)
     for start, next_start in zip(starts, [*starts[1:], None], strict=True):
         demand -= changes[BUY][start]
         supply += changes[SELL][start]
         end = high if next_start is None else min(high, security.step_passive(BUY, next_start))
         if low <= start <= end:
-            found.append(PriceSpan(start, end, demand, supply))
-    return found
+            spans.append(PriceSpan(start, end, demand, supply))
+    return spans
 
 
 def span_at(interest: Iterable[AuctionInterest], price: int) -> PriceSpan:

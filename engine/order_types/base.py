@@ -101,8 +101,8 @@ class OrderTypeRules:
         return True
 
 
-def undisplayed_at(working: int) -> Placement:
-    return Placement(working, None, NON_DISPLAY)
+def undisplayed_at(working_price: int) -> Placement:
+    return Placement(working_price, None, NON_DISPLAY)
 
 
 def threshold_inside_limit(order: Order) -> int:

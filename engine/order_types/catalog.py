@@ -96,8 +96,8 @@ def _check_modifiers(
 ) -> Cause | None:
     for modifier in modifiers:
         if modifier not in type_rules.modifiers:
-            detail = f"{modifier.value} does not go with {type_rules.name} orders (Rule {type_rules.rule})"
-            return Cause(_MODIFIER_REJECT_REASONS[modifier], detail)
+            detail = f"{modifier.value} does not go with {type_rules.name} orders"
+            return Cause(_MODIFIER_REJECT_REASONS[modifier], f"{detail} (Rule {type_rules.rule})")
     for first, second in _INCOMPATIBLE_MODIFIERS:
         if first in modifiers and second in modifiers:
             return Cause(

@@ -44,9 +44,8 @@ class ClosingExtended(LimitOnClose):
         if market.engine_state.phase is Phase.LATE:
             replaced = market.orders.get(order.ref)
             if replaced and replaced.instructions.order_type is OrderType.CLOSING_EXTENDED:
-                return check_price_protection(
-                    market, order
-                )  # A remainder keeps its tags when replaced.
+                # A replace of the remainder still carries this order type's tags.
+                return check_price_protection(market, order)
         elif order.instructions.sessions >= {Phase.CORE, Phase.LATE}:
             return None
         return Cause(Reason.INVALID_SESSION, "it must be in force both at the cross and after it")
@@ -226,8 +225,8 @@ class MarketMakerPeg(NonRoutable):
             market, reference
         )
         if entry is not None:
-            away = side * (reference - entry.rank_price) * BPS_SCALE
-            if nearest * reference < away < furthest * reference:
+            distance = side * (reference - entry.rank_price) * BPS_SCALE
+            if nearest * reference < distance < furthest * reference:
                 return entry.rank_price
         price = reference * (BPS_SCALE - side * designated) // BPS_SCALE
         # It rounds toward the market, so as to stay within the percentage.

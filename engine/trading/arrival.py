@@ -107,11 +107,9 @@ def _match_and_route(market: SymbolBook, order: Order, routable: bool, resting_q
                 return
         elif type_rules.walks_nbbo:
             market.refresh_quotes()
-            last, take_limit = (
-                take_limit,
-                type_rules.take_limit(market, order, price_cap_of(market, order)),
-            )
-            if take_limit == last:
+            previous_limit = take_limit
+            take_limit = type_rules.take_limit(market, order, price_cap_of(market, order))
+            if take_limit == previous_limit:
                 return
         else:
             return

@@ -58,9 +58,8 @@ def apply_replace(market: SymbolBook, order: Order, command: Replace) -> None:
         _reduce_in_place(market, order)
         return
     remove_from_book(market, order)
-    market.traded_orders.pop(
-        order, None
-    )  # An auction leaves these for later, when it will be gone.
+    # An auction defers this work until it ends, when the replaced order will be gone.
+    market.traded_orders.pop(order, None)
     market.to_reprice.pop(order, None)
     replacement, _ = _build_replacement(order, terms)
     market.engine_state.rules.auctioneer.on_accept(market, replacement)

@@ -27,8 +27,8 @@ def execute(market: SymbolBook, incoming: Order, resting: BookEntry, price: int,
 
     trade_id, venue = market.engine_state.next_trade_id(), market.venue
     fill_order(market, incoming, price, qty, trade_id, REMOVED, venue, maker.type_rules.name)
-    by_its_type = price != resting.working_price or resting.category is TRACKING
-    rule = maker.type_rules.rule if by_its_type else MATCHING_RULE
+    priced_by_type = price != resting.working_price or resting.category is TRACKING
+    rule = maker.type_rules.rule if priced_by_type else MATCHING_RULE
     fill_order(market, maker, price, qty, trade_id, ADDED, venue, incoming.type_rules.name, rule)
     publish_trade(market, trade_id, price, qty, order_id, incoming.is_sweeping)
 
@@ -58,7 +58,7 @@ def fill_order(
     order.cum_qty += qty
     market.events.append(Filled(order.ref, price, qty, order.leaves, trade_id, liquidity, venue))
     if order.ref >= market.engine_state.min_audited_ref:
-        (bid, ask), left = market.pbbo_pair, order.leaves
+        (bid, ask), leaves = market.pbbo_pair, order.leaves
         market.add_audit_note(
             FillNote(
                 order.ref,
@@ -66,7 +66,7 @@ def fill_order(
                 ask,
                 price,
                 qty,
-                left,
+                leaves,
                 trade_id,
                 liquidity._value_,
                 venue,

@@ -60,14 +60,14 @@ def _select_matches(
 ) -> list[tuple[BookEntry, int]]:
     """Lists the trades before making any, because a minimum trade size is all or nothing."""
     instructions, side = incoming.instructions, incoming.side.contra
-    chosen: list[tuple[BookEntry, int]] = []
-    tradable = declined = 0
+    matches: list[tuple[BookEntry, int]] = []
+    tradable = declined_price = 0
     self_trade_orders: set[Order] = set()
     for resting, price in _marketable_entries(market, side, take_limit):
         maker = resting.order
         if not incoming.type_rules.can_take_at(market, incoming, price):
-            if price != declined:
-                audit_not_taken(market, incoming, declined := price)
+            if price != declined_price:
+                audit_not_taken(market, incoming, declined_price := price)
             continue
         if maker in self_trade_orders:
             continue
@@ -80,7 +80,7 @@ def _select_matches(
         if instructions.min_fill and instructions.min_qty > resting.qty:
             audit_below_min_qty(market, incoming, resting.qty)
             continue
-        chosen.append((resting, price))
+        matches.append((resting, price))
         if not is_self_trade(incoming, maker):
             tradable += min(remaining, resting.qty)
             remaining -= resting.qty
@@ -103,7 +103,7 @@ def _select_matches(
         and discretionary_price(market, side) is None
     ):
         audit_withheld_discretion(market, incoming, take_limit)
-    return chosen
+    return matches
 
 
 def _marketable_entries(

@@ -14,7 +14,10 @@ MAX_PEGS_AUDITED = 100
 
 def audit_not_taken(market: SymbolBook, incoming: Order, price: int) -> None:
     type_rules = incoming.type_rules
-    text = f"Did not take at {format_price(price)}: {type_rules.name} orders take only at a better price"
+    text = (
+        f"Did not take at {format_price(price)}:"
+        f" {type_rules.name} orders take only at a better price"
+    )
     audit_text(market, incoming.ref, "passed", text, type_rules.rule)
 
 

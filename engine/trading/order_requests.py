@@ -77,8 +77,8 @@ def handle_replace(market: SymbolBook, command: Replace, queued: bool = False) -
         _cancel_on_request(market, order, command, REDUCED_TO_ZERO)
     elif is_cancel_only(market, order):
         _cancel_on_request(market, order, command, REPLACED_IN_HALT)
-    elif fault := validate_replace(market, order, command):
-        market.events.append(RequestRejected(order.ref, fault))
+    elif rejection := validate_replace(market, order, command):
+        market.events.append(RequestRejected(order.ref, rejection))
     elif order.routed_qty and not (
         keeps_priority(order, command) and terms.qty - order.cum_qty >= order.routed_qty
     ):

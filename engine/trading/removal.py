@@ -56,9 +56,8 @@ def close_order(market: SymbolBook, order: Order) -> None:
 def cancel_open_order(market: SymbolBook, order: Order, cause: Cause) -> None:
     """Rule 7.37E: shares at an Away Market are cancelled only if and when they return."""
     market.dirty_orders[order.ref] = market
-    queued = market.auction_state.queued_requests.pop(
-        order, None
-    )  # The cancel report will answer it.
+    # The cancel report also answers a request that an auction has queued.
+    queued = market.auction_state.queued_requests.pop(order, None)
     if order.routed_qty:
         remove_from_book(market, order)
         if order.pending.cancel_cause is None:

@@ -41,7 +41,7 @@ def rest_order(market: SymbolBook, order: Order) -> None:
     ):
         display_cap = _displayed_short_cap(market, order, cap)
     before = entry = order.entry
-    was_working = None if entry is None else entry.working_price
+    old_working_price = None if entry is None else entry.working_price
     if (
         entry is not None
         and entry.rank_price == order.price_cap
@@ -60,7 +60,7 @@ def rest_order(market: SymbolBook, order: Order) -> None:
         entry = apply_placement(market, order, placement, cap)
         if entry.category is DISPLAY and entry.qty < market.round_lot:
             entry.working_price = odd_lot_price(market, side, entry.rank_price)
-        moved = entry is not before or entry.working_price != was_working
+        moved = entry is not before or entry.working_price != old_working_price
         if moved and order.ref >= market.engine_state.min_audited_ref:
             audit_price(market, entry, entry is not before, _explain_price(market, order, entry))
     elif placement is None:
@@ -78,8 +78,10 @@ def rest_order(market: SymbolBook, order: Order) -> None:
 def _explain_price(market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
     if entry.working_price != entry.rank_price:
         return explain_odd_lot_price(market, order.side)
-    shown_elsewhere = entry.display_price is not None and entry.display_price != entry.rank_price
-    if entry.rank_price != order.price_cap or shown_elsewhere or entry.category is TRACKING:
+    displayed_elsewhere = (
+        entry.display_price is not None and entry.display_price != entry.rank_price
+    )
+    if entry.rank_price != order.price_cap or displayed_elsewhere or entry.category is TRACKING:
         return order.type_rules.explain_price(market, order, entry)
     return _AT_LIMIT if order.price_cap == order.limit else explain_cap(market, order)
 

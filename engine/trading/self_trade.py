@@ -23,12 +23,14 @@ def is_self_trade(incoming: Order, resting: Order) -> bool:
 
 def prevent_self_trade(market: SymbolBook, incoming: Order, resting: Order, price: int) -> None:
     mode = incoming.instructions.self_trade
-    both = SelfTradeCause.from_cause(SELF_TRADE, price, min(incoming.local_qty, resting.local_qty))
+    mutual_cause = SelfTradeCause.from_cause(
+        SELF_TRADE, price, min(incoming.local_qty, resting.local_qty)
+    )
     if mode is SelfTrade.DECREMENT:
-        _decrement(market, incoming, both)
-        _decrement(market, resting, both)
+        _decrement(market, incoming, mutual_cause)
+        _decrement(market, resting, mutual_cause)
         return
-    cause = both if mode is SelfTrade.CANCEL_BOTH else SELF_TRADE
+    cause = mutual_cause if mode is SelfTrade.CANCEL_BOTH else SELF_TRADE
     if mode is not SelfTrade.CANCEL_OLDEST:
         cancel_open_order(market, incoming, cause)
     if mode is not SelfTrade.CANCEL_NEWEST:

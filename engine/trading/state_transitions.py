@@ -37,9 +37,8 @@ def on_phase_change(market: SymbolBook, previous: Phase) -> None:
     expire_orders(market, phase)
     if phase is Phase.LATE:
         for order in market.held_orders:
-            order.type_rules = (
-                order.type_rules.after_auction or order.type_rules
-            )  # Its auction did not run.
+            # An order whose closing auction did not run still takes its after-auction type.
+            order.type_rules = order.type_rules.after_auction or order.type_rules
             market.dirty_orders[order.ref] = market
     # The trade-at rule binds in core hours only, and it moves working prices.
     market.reprice_all |= market.security.pilot_group == 3
@@ -66,13 +65,9 @@ def expire_orders(market: SymbolBook, phase: Phase) -> None:
 
 def carry_over_orders(yesterday: SymbolBook, today: SymbolBook) -> None:
     """Arca Rule 6.64(b): orders from the last session join the next opening, in time order."""
-    for order in sorted(
-        yesterday.orders.values(), key=lambda order: yesterday.held_orders.get(order, 0)
-    ):
-        today.orders[order.ref], today.held_orders[order] = (
-            order,
-            yesterday.held_orders.get(order, 0),
-        )
+    times = yesterday.held_orders
+    for order in sorted(yesterday.orders.values(), key=lambda order: times.get(order, 0)):
+        today.orders[order.ref], today.held_orders[order] = order, times.get(order, 0)
         today.dirty_orders[order.ref] = today
 
 

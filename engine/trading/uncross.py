@@ -47,8 +47,8 @@ def _find_working_price_match(market: SymbolBook) -> Match | None:
         if not one.order.type_rules.can_trade(market):
             continue
         for other in market.books[side.contra].ranked(one.working_price):
-            meets = side * other.working_price <= side * one.working_price
-            if meets and (match := _try_match(market, one, other, None)):
+            marketable = side * other.working_price <= side * one.working_price
+            if marketable and (match := _try_match(market, one, other, None)):
                 return match
     return None
 

@@ -50,11 +50,8 @@ def is_fast_path(market: SymbolBook, order: Order) -> bool:
 
 def audit_hold(market: SymbolBook, order: Order) -> None:
     """Says why an order is not live."""
-    type_rules, phase, rule = (
-        order.type_rules,
-        market.engine_state.phase,
-        market.engine_state.rules.auctioneer.rule,
-    )
+    type_rules, phase = order.type_rules, market.engine_state.phase
+    rule = market.engine_state.rules.auctioneer.rule
     if type_rules.only_auctions:
         auction = (
             "the closing"

@@ -132,12 +132,12 @@ def _is_market_maker_quote(interest: AuctionInterest) -> bool:
 
 def _ranked_interest(market: SymbolBook, auction: Auction) -> list[AuctionInterest]:
     """(b)(B): by price, then orders before market makers' quotes, then by display and time."""
-    found = [
+    interest = [
         each
         for order in eligible_orders(market, auction)
         for each in interest_at_limit(market, order)
     ]
     return sorted(
-        found,
+        interest,
         key=lambda each: (-each.signed_price, _is_market_maker_quote(each), each.hidden, each.time),
     )

@@ -118,9 +118,8 @@ class NasdaqAuctioneer(Auctioneer):
     def on_accept(self, market: SymbolBook, order: Order) -> None:
         """A late LOC is no more aggressive than the First Reference Price."""
         if market.engine_state.phase is Phase.LATE:
-            order.type_rules = (
-                order.type_rules.after_auction or order.type_rules
-            )  # It replaces what the cross left.
+            # After the cross, such an order can only be the replacement of a remainder.
+            order.type_rules = order.type_rules.after_auction or order.type_rules
         elif order.limit is not None and order.instructions.order_type in LATE_LOC_TYPES:
             entered_limit = order.limit
             order.limit = limit = less_aggressive(

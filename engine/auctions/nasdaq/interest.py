@@ -36,34 +36,37 @@ def is_on_cross(interest: AuctionInterest) -> bool:
 
 def collect_cross_interest(market: SymbolBook, auction: Auction) -> list[AuctionInterest]:
     """Every order in force takes part, but Supplemental orders."""
-    own: list[AuctionInterest] = []
+    auction_only: list[AuctionInterest] = []
     book: list[AuctionInterest] = []
     for order in eligible_orders(market, auction):
         if order.instructions.order_type is not OrderType.SUPPLEMENTAL:
-            (own if order.type_rules.only_auctions else book).extend(_interest_of(market, order))
+            (auction_only if order.type_rules.only_auctions else book).extend(
+                _interest_of(market, order)
+            )
     if auction in (Auction.CORE_OPEN, Auction.CLOSING):
         post_only = _best_prices(filter(_is_posted_post_only, book))
         book = [
             _apply_deemed_price(market, each, post_only[each.order.side.contra]) for each in book
         ]
-    tops = _best_prices(book)
+    book_best = _best_prices(book)
     return book + [
-        _reprice_imbalance_only(market, each, tops[each.order.side.contra]) for each in own
+        _reprice_imbalance_only(market, each, book_best[each.order.side.contra])
+        for each in auction_only
     ]
 
 
 def in_execution_priority(interest: list[AuctionInterest], price: int) -> Iterator[AuctionInterest]:
     """Rule 4754(b). IO orders get no more shares than there are on-close shares against them."""
     against = span_at(filter(is_on_cross, interest), price)
-    room = {BUY: against.supply, SELL: against.demand}
+    io_capacity = {BUY: against.supply, SELL: against.demand}
     for each in sorted(
         (each for each in interest if each.can_trade_at(price)),
         key=lambda each: (-each.signed_price, each.hidden and each.price == price, each.time),
     ):
         if not is_imbalance_only(each):
             yield each
-        elif qty := min(each.qty, room[each.order.side]):
-            room[each.order.side] -= qty
+        elif qty := min(each.qty, io_capacity[each.order.side]):
+            io_capacity[each.order.side] -= qty
             yield each._replace(qty=qty)
 
 

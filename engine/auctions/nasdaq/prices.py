@@ -67,18 +67,20 @@ def _apply_tie_breaks(
     bounds: tuple[int | None, int | None],
 ) -> list[ClearingPrice]:
     """The one or two prices that the four steps leave, lowest first."""
-    left = list(_candidates(market, auction, interest, bounds))
-    left = keep_best(left, lambda each: each.paired)
-    left = keep_best(left, lambda each: -each.imbalance)
-    left = keep_best(left, lambda each: each.has_unfilled_limit)
-    prices = nearest_prices(market, (each.span for each in left), sum(inside_market(market)) // 2)
-    found = [
+    remaining = list(_candidates(market, auction, interest, bounds))
+    remaining = keep_best(remaining, lambda each: each.paired)
+    remaining = keep_best(remaining, lambda each: -each.imbalance)
+    remaining = keep_best(remaining, lambda each: each.has_unfilled_limit)
+    prices = nearest_prices(
+        market, (each.span for each in remaining), sum(inside_market(market)) // 2
+    )
+    clearing_prices = [
         ClearingPrice(price, each.paired, each.imbalance, each.side)
         for price in prices
-        for each in left
+        for each in remaining
         if each.span.low <= price <= each.span.high
     ]
-    return found or [ClearingPrice(0, 0, 0, None)]  # The bounds hold no valid price.
+    return clearing_prices or [ClearingPrice(0, 0, 0, None)]  # The bounds hold no valid price.
 
 
 def _candidates(

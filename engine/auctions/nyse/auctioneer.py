@@ -51,14 +51,14 @@ class NyseAuctioneer(Auctioneer):
 
     def allocate(self, market: SymbolBook, auction: Auction, forced: bool) -> AuctionResult:
         price_setting, offsetting = collect_ranked_interest(market, auction)
-        found = build_indication(market, auction, price_setting, self._params, reserve=True)
+        indication = build_indication(market, auction, price_setting, self._params, reserve=True)
         # Offsetting interest fills last, and only against the other side's imbalance.
-        lighter = [each for each in offsetting if each.order.side.contra is found.side]
-        price = found.price or found.reference
-        if price is None or not (found.paired or lighter):
+        lighter = [each for each in offsetting if each.order.side.contra is indication.side]
+        price = indication.price or indication.reference
+        if price is None or not (indication.paired or lighter):
             return NO_TRADE
         # With nothing paired, the indication has one side's best price, or none, and no collar.
-        bounds = {BUY: found.upper_collar, SELL: found.lower_collar}
+        bounds = {BUY: indication.upper_collar, SELL: indication.lower_collar}
         target = market.security.round_up(price)
         return allocate(
             [*price_setting, *lighter],
@@ -136,13 +136,15 @@ class NyseAuctioneer(Auctioneer):
 
     def _check_closing_freeze(self, market: SymbolBook, order: Order) -> Cause | None:
         """Rule 7.35E(d)(2): in the freeze an on-close order may only reduce the imbalance."""
-        now, name = self.indicate(market, Auction.CLOSING), order.type_rules.name
-        counts = now.price is None or order.signed_limit >= order.side * now.price
-        if now.side is order.side or (now.side is None and counts):
-            detail = f"the {name} order would {'add to' if now.side else 'create'} an imbalance"
+        indication, name = self.indicate(market, Auction.CLOSING), order.type_rules.name
+        marketable = indication.price is None or order.signed_limit >= order.side * indication.price
+        if indication.side is order.side or (indication.side is None and marketable):
+            detail = (
+                f"the {name} order would {'add to' if indication.side else 'create'} an imbalance"
+            )
             return Cause(Reason.INCREASES_IMBALANCE, f"{detail} (Rule 7.35E(d)(2))")
-        if counts and order.leaves > now.imbalance:
-            detail = f"the imbalance is only {now.imbalance} shares (Rule 7.35E(d)(2))"
+        if marketable and order.leaves > indication.imbalance:
+            detail = f"the imbalance is only {indication.imbalance} shares (Rule 7.35E(d)(2))"
             return Cause(Reason.FLIPS_IMBALANCE, detail)
         return None
 

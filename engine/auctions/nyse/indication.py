@@ -26,8 +26,8 @@ def collect_ranked_interest(
     offsetting: list[AuctionInterest] = []
     for order in eligible_orders(market, auction):
         if order.type_rules.joins_auctions or order.type_rules.only_auctions:
-            late = order in market.auction_state.freeze_orders or _is_offset_order(order)
-            (offsetting if late else price_setting).extend(interest_at_limit(market, order))
+            only_offsets = order in market.auction_state.freeze_orders or _is_offset_order(order)
+            (offsetting if only_offsets else price_setting).extend(interest_at_limit(market, order))
     price_setting.sort(key=_priority_key)
     offsetting.sort(
         key=lambda e: (1, e.time) if _is_offset_order(e.order) else (0, *_priority_key(e))

@@ -64,7 +64,7 @@ def _widened_collar(
 
 
 def indicative_match_price(
-    market: SymbolBook, ranked: list[AuctionInterest], reference: int, target_for_markets: int
+    market: SymbolBook, ranked: list[AuctionInterest], reference: int, market_order_target: int
 ) -> int | None:
     """Most shares, no trade through the book, then nearest the reference. None if none match."""
     candidates = keep_best(price_spans(market, ranked), lambda span: span.matched)
@@ -76,11 +76,11 @@ def indicative_match_price(
     unpriced = min(
         sum(e.qty for e in ranked if e.price is None and e.order.side is s) for s in SIDES
     )
-    target = target_for_markets if unpriced == matched else reference
+    target = market_order_target if unpriced == matched else reference
     if not target:
         # An IPO with no price given: the lowest price that some order has named.
-        named = [e.price for e in ranked if e.price is not None and low <= e.price <= high]
-        return min(named, default=None)
+        limits = [e.price for e in ranked if e.price is not None and low <= e.price <= high]
+        return min(limits, default=None)
     return nearest_prices(market, [PriceSpan(low, high, matched, matched)], target)[-1]
 
 
