@@ -1,4 +1,4 @@
-"""What one symbol's auctions remember from one command to the next."""
+"""Rule 7.35E: one symbol's auction state, which lasts from one command to the next."""
 
 from dataclasses import dataclass, field
 
@@ -15,9 +15,10 @@ class Reopening:
 
     due_ns: int | None = None
     reference: int | None = None
-    """An IPO's price, or the band that a pause began at."""
+    """An IPO's price, or the price band at which a trading pause began."""
     paused_side: Side | None = None
     widened: dict[Side, int] = field(default_factory=dict)
+    """How many times each side's collar has been widened by an extension."""
     extensions: int = 0
     at_the_close: bool = False
 
@@ -34,10 +35,11 @@ class SymbolAuctionState:
     queued_requests: dict[Order, Cancel | Replace] = field(default_factory=dict)
     """Requests that wait for the auction to end. Their orders still take part in it."""
     freeze_orders: set[Order] = field(default_factory=set)
-    """Orders that came during a freeze, and may only offset an imbalance."""
+    """Orders that arrived during a freeze, and may only offset an imbalance."""
     last_indication: Indication | None = None
     reopening: Reopening = field(default_factory=Reopening)
     first_reference: int | None = None
+    """Nasdaq's First Reference Price, which caps a late LOC order."""
     first_reference_taken: bool = False
     prints: dict[int, tuple[int, int]] = field(default_factory=dict)
-    """By the id of each print today: its last fill's trade id, and the shares that stand."""
+    """Today's auction prints by cross id: the last fill's trade id, and the unbusted shares."""

@@ -1,6 +1,7 @@
-"""Why the engine did what it did to an order. Notes travel beside the events, and change nothing.
+"""Audit notes: why the engine did what it did to an order. They have no effect on trading.
 
-They are stored as they are, so a tag keeps its meaning, and a new field goes last, with a default.
+Notes are stored by tag and field position, so a tag keeps its meaning, and a new field goes last,
+with a default.
 """
 
 from enum import IntEnum
@@ -21,23 +22,23 @@ class PriceBasis(IntEnum):
     CONTRA_QUOTE = 5
     """The contra side of the PBBO."""
     OWN_QUOTE = 6
-    """Its own side of the PBBO."""
+    """The order's own side of the PBBO."""
     MIDPOINT = 7
     NATIONAL_QUOTE = 8
     """The contra side of the NBBO."""
     DISPLAYED_HERE = 9
-    """A contra order on this book, which it would lock."""
+    """A displayed contra order on this book, which the order would lock."""
     AWAY_LOCKED_DISPLAY = 10
-    """An Away Market came to its display price."""
+    """An Away Market locked or crossed the order's display price."""
     LOCKED = 11
-    """It keeps its price while the PBBO is locked or crossed."""
+    """The order keeps its price while the PBBO is locked or crossed."""
     REFERENCE = 12
     TRACKING = 13
     HALT = 14
 
 
 PriceReason = tuple[PriceBasis, int | None, str]
-"""The basis, the price that it stands at, and the rule."""
+"""The basis of a working price, the price of that basis, and the rule number."""
 
 
 class AuditNote(Struct, array_like=True, gc=False):
@@ -48,7 +49,7 @@ class AuditNote(Struct, array_like=True, gc=False):
 
 
 class AcceptNote(AuditNote, tag=1):
-    """A new order, or a replacement that takes a new place."""
+    """A new order, or a replacement that loses its time priority, was accepted."""
 
     order_id: int
     kind: str
@@ -67,7 +68,7 @@ class PriceNote(AuditNote, tag=2):
     rank: int
     category: int
     queue_position: int
-    """In the queue of its price and category, from 1. It is 0 if it kept the place that it had."""
+    """The position within its price and category, from 1, or 0 if the order kept its place."""
     price_reason: PriceReason
 
 
@@ -90,17 +91,17 @@ class CancelNote(AuditNote, tag=4):
 
 
 class DisplayNote(AuditNote, tag=5):
-    """What the proprietary feed was told. With no price, the order is taken off it."""
+    """A change on the proprietary feed. With no price, the order was removed from the feed."""
 
     order_id: int
     price: int | None
     qty: int
     old_price: int | None
     old_quote: Quote | None
-    """What the SIP had from us. None while we publish no quote."""
+    """Our quote on the SIP before the change. None while we publish no quote."""
     best: int | None
     best_size: int
-    """Our protected quote on its side, now."""
+    """The price and size of our protected quote on the order's side, after the change."""
 
 
 class ReplenishNote(AuditNote, tag=6):
@@ -108,7 +109,7 @@ class ReplenishNote(AuditNote, tag=6):
 
 
 class TextNote(AuditNote, tag=7):
-    """Anything rare enough to be put into words on the spot."""
+    """A note for a rare event, whose text is formatted at once."""
 
     topic: str
     text: str

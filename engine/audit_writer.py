@@ -1,4 +1,4 @@
-"""Writes the notes, for the orders that somebody wants explained: see `Day.noted_from`."""
+"""Writes audit notes for the orders whose ref is at least `EngineState.min_audited_ref`."""
 
 from bumpex.engine.audit_notes import AcceptNote, DisplayNote, PriceNote, PriceReason, TextNote
 from bumpex.engine.order import BookEntry, Order
@@ -53,7 +53,7 @@ def audit_price(
 
 
 def audit_display(market: SymbolBook, order: Order, before: DisplayState | None) -> None:
-    """Call before our quote is published, when `market.published` is still the old one."""
+    """Call before `publish_quote`, while `market.published_quote` is still the old quote."""
     side, entry, (bid, ask) = order.side, order.entry, market.pbbo_pair
     price, qty = (
         (None, 0)
@@ -88,6 +88,6 @@ def audit_route(
 
 
 def audit_route_return(market: SymbolBook, ref: int, venue: str, qty: int, rule: str) -> None:
-    """Shares that a router before the book hands on have no venue."""
+    """`venue` is empty for shares that come from a router in front of the book."""
     text = f"{venue} sent back {qty} unfilled" if venue else f"{qty} came from the router, unfilled"
     audit_text(market, ref, "returned", text, rule)

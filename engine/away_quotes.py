@@ -19,16 +19,16 @@ class AwaySide:
     def __init__(self, side: Side) -> None:
         self.side = side
         self.best: int | None = None
-        """The best price with shares that we have not routed to: what binds and can be swept."""
+        """The best price with unrouted shares. It is the one that we protect and route to."""
         self.best_for_nbbo: int | None = None
-        """The best price, taken or not, among the quotes that have not sent shares back."""
+        """The best price among the quotes that are not stale, even if we have routed to them."""
         self.best_published: int | None = None
         """The best price as the venues publish it."""
         self.quotes: dict[str, ProtectedQuote] = {}
-        """By venue, in routing order."""
+        """The quotes by venue, in routing order."""
         self.last_seq = 0
         self.changed = False
-        """Since the market's best prices were last worked out."""
+        """Whether a quote has changed since `SymbolBook.refresh_quotes` last ran."""
         self._band: int | None = None
 
     def update(self, venue: str, price: int | None, size: int) -> None:
@@ -49,14 +49,14 @@ class AwaySide:
         self._update_best()
 
     def mark_stale(self, venue: str, seq: int) -> None:
-        """Sets aside a quote that sent shares back, so that nothing routes to it or waits."""
+        """Marks a quote that returned shares unfilled, so that no order routes to it or waits."""
         quote = self.quotes.get(venue)
         if quote is not None and quote.seq == seq:
             quote.unrouted_qty, quote.is_stale = 0, True
             self._update_best()
 
     def routable_at(self, price: int | None) -> list[ProtectedQuote]:
-        """The quotes with untaken shares at a price, oldest first."""
+        """The quotes with unrouted shares at a price, oldest first."""
         return [q for q in self.quotes.values() if q.price == price and q.unrouted_qty]
 
     def _update_best(self) -> None:

@@ -25,13 +25,13 @@ class BookSide:
         """The signed price of the first entry in the ranking."""
         self._levels: dict[int, PriceLevel] = {}
         self._keys: list[int] = []
-        """Of the levels, in order. A better price, and then an earlier category, is larger."""
+        """The keys of the levels, sorted. A better price, then a higher priority, is larger."""
         self.displayed_qty = PriceLadder()
-        """The displayed ones, by signed display price."""
+        """The displayed shares, by signed display price."""
         self.tracking = EntryQueue()
-        """Tracking orders. Their price is always the PBB, so time alone ranks them."""
+        """Tracking orders all work at their side of the PBBO, so time alone ranks them."""
         self.discretionary = EntryQueue()
-        """The entries that may reach past their working price, in time order."""
+        """The Discretionary Pegs that may trade past their working price, in time order."""
         self._discretionary_limits = PriceLadder()
 
     def add(self, entry: BookEntry) -> None:
@@ -77,15 +77,15 @@ class BookSide:
         entry.qty = qty
 
     def queue_length(self, entry: BookEntry) -> int:
-        """How many entries have its price and category, itself included."""
+        """How many entries share this entry's price and category, counting the entry itself."""
         return len(self.tracking) if entry.level is None else entry.level.size
 
     def first(self) -> BookEntry:
-        """The head of the ranking, which must not be empty."""
+        """The entry with the highest priority. The side must not be empty."""
         return self._levels[self._keys[-1]].first
 
     def best_discretionary_limit(self) -> int | None:
-        """No entry reaches past this price, however wide the spread."""
+        """The most aggressive limit among the entries that have discretion."""
         return self._sign * self._discretionary_limits.prices[-1] if self.discretionary else None
 
     def ranked(self, worst: int | None = None) -> Iterator[BookEntry]:
@@ -97,7 +97,7 @@ class BookSide:
             yield from self._levels[key]
 
     def levels(self) -> Iterator[tuple[int, PriceLevel]]:
-        """Each queue of one category with the price that it ranks at, in priority order."""
+        """Each level with the price that it ranks at, in priority order."""
         for key in reversed(self._keys):
             yield self._sign * (key // _KEYS_PER_PRICE), self._levels[key]
 

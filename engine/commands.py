@@ -1,7 +1,7 @@
-"""What the engine can be told.
+"""The commands that the engine accepts.
 
 `ref` is the sender's own number for an order. It stays the same through replaces, while the
-exchange's order id changes, and every report about the order carries it.
+exchange's order id changes, and every event about the order carries it.
 """
 
 from msgspec import Struct
@@ -18,7 +18,7 @@ class Command(Struct, gc=False):
 
 
 class StartDay(Command):
-    """Follows EndDay, or comes first of all."""
+    """Starts a trading day. It is the first command of all, or it follows EndDay."""
 
     securities: tuple[Security, ...]
 
@@ -28,9 +28,9 @@ class EndDay(Command):
 
 
 class EndSession(Command):
-    """Expires the orders that cannot live in `next_phase`, as SetPhase would.
+    """Expires the orders that are not valid in `next_phase`, as SetPhase would.
 
-    It lets the price bands change after one session's orders have gone and before the next's enter.
+    It lets the price bands change after one session's orders expire and before the next's enter.
     """
 
     next_phase: Phase
@@ -53,12 +53,12 @@ class SymbolCommand(Command):
 
 
 class RouterSplit(Struct, frozen=True, gc=False):
-    """What a router before the book has done with an order that it has already accepted."""
+    """How a router in front of the book has split an order that it has already accepted."""
 
     order_id: int
     route_id: int
     away: int
-    """Shares that it has sent to Away Markets. It settles them by RouteReply, under `route_id`."""
+    """The shares sent to Away Markets. The router reports on them by RouteReply to `route_id`."""
 
 
 class Enter(SymbolCommand):
@@ -70,18 +70,18 @@ class Enter(SymbolCommand):
 class Cancel(SymbolCommand):
     ref: int
     forced: bool = False
-    """The exchange's own cancel, which no freeze or cut-off refuses or holds."""
+    """True for the exchange's own cancel, which no freeze or cut-off rejects or queues."""
 
 
 class Replace(SymbolCommand):
     ref: int
     terms: Terms
     renews: bool = False
-    """It gets a new time and order id even if its terms would let it keep them."""
+    """Gives the order a new working time and order id, even if its terms would keep priority."""
 
 
 class RouteReply(SymbolCommand):
-    """An Away Market's answer about a routed order: shares it filled, and shares it sends back."""
+    """An Away Market's reply to a routed order: the shares filled, and the shares returned."""
 
     route_id: int
     filled: int
@@ -121,21 +121,21 @@ class SetShortSaleTest(SymbolCommand):
 class Bust(SymbolCommand):
     trade_id: int
     qty: int = 0
-    """Its shares, which come off the print if it was part of an auction."""
+    """The trade's shares. If it was an auction's fill, they come off the auction's print."""
 
 
 class Recheck(SymbolCommand):
-    """The answer to a WakeAt."""
+    """Re-prices and uncrosses the book, at the time that a RecheckRequested event asked for."""
 
 
 class ScheduleAuctions(Command):
-    """Today's times, from which the freezes and cut-offs are counted."""
+    """Sets today's auction times, from which the freezes and cut-offs are counted."""
 
     times: dict[Auction, int]
 
 
 class ScheduleReopening(SymbolCommand):
-    """Follows a Halt."""
+    """Sets the terms of a halted symbol's reopening. It follows a Halt."""
 
     due_ns: int | None = None
     reference: int | None = None
@@ -145,11 +145,11 @@ class ScheduleReopening(SymbolCommand):
 
 class PublishImbalance(SymbolCommand):
     changed: bool = True
-    """False vouches that no command has touched the symbol since the last one."""
+    """False promises that no command has changed the symbol since the last PublishImbalance."""
 
 
 class RunAuction(SymbolCommand):
-    """Unless the venue's rules put it off, this begins the Auction Processing Period."""
+    """Runs an auction and begins the Auction Processing Period, unless the venue postpones it."""
 
     auction: Auction
     forced: bool = False

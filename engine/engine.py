@@ -33,7 +33,7 @@ _SYMBOL_HANDLERS: Final[dict[type[Command], Callable[[SymbolBook, Any], None]]] 
     commands.PublishImbalance: lifecycle.handle_publish_imbalance,
     commands.RunAuction: lifecycle.handle_run_auction,
     commands.FinishAuction: lifecycle.handle_finish_auction,
-    commands.Recheck: lambda market, command: None,  # Settling is all that it asks for.
+    commands.Recheck: lambda market, command: None,  # Every handler is followed by re-pricing.
 }
 
 
@@ -99,7 +99,7 @@ class Engine:
                         reprice_and_uncross(market)
 
     def _start_day(self) -> None:
-        """No order outlives its day: shares that an Away Market never answered for are given up."""
+        """Expires yesterday's orders. Routed shares that got no reply count as returned."""
         self.state.phase = Phase.CLOSED
         for market in self.markets.values():
             state_transitions.expire_orders(market, Phase.CLOSED)

@@ -18,10 +18,10 @@ class EngineState:
     rules: VenueRules
     events: list[EngineEvent] = field(default_factory=list)
     dirty_orders: "dict[int, SymbolBook]" = field(default_factory=dict)
-    """The refs of the orders that the latest command may have changed, with their markets."""
+    """The refs of the orders that the latest command may have changed, with their books."""
     audit_notes: list[AuditNote] = field(default_factory=list)
     min_audited_ref: int = INFINITY
-    """Orders with this ref or a higher one get notes. Whoever lowers it must empty `notes`."""
+    """Orders from this ref up get audit notes. Whoever lowers it must drain `audit_notes`."""
     now_ns: int = 0
     phase: Phase = Phase.CLOSED
     directed_window: DirectedWindow = DirectedWindow.BEFORE_945

@@ -90,11 +90,11 @@ class Traded(MarketEvent):
     price: int
     qty: int
     order_id: int | None
-    """The resting order, if the shares that traded were displayed."""
+    """The resting order's id, if the shares that traded were displayed."""
     sweep: bool = False
     """The incoming order was an intermarket sweep."""
     exempt: bool = False
-    """Excepted from Rule 611 of Regulation NMS: a sweep, or a crossed PBBO."""
+    """Whether Rule 611 of Regulation NMS excepts the trade: a sweep, or a crossed PBBO."""
 
 
 class TradeBusted(MarketEvent):
@@ -119,7 +119,7 @@ class AwayTraded(MarketEvent):
 
 
 class Halted(MarketEvent):
-    """Also ends every venue's quote in the symbol: no QuoteChanged follows for that."""
+    """A halt began. It also clears every venue's quote in the symbol, with no QuoteChanged."""
 
     symbol: str
     reason: HaltReason
@@ -130,7 +130,7 @@ class Resumed(MarketEvent):
 
 
 class BandsChanged(MarketEvent):
-    """Rule 7.11E. Both are None when the bands are withdrawn."""
+    """Rule 7.11E: new price bands. Both are None when the bands are withdrawn."""
 
     symbol: str
     lower: int | None
@@ -155,7 +155,7 @@ class ShortSaleTestChanged(MarketEvent):
 
 
 class CircuitBreakerTripped(MarketEvent):
-    """Rule 7.12E. A Halted follows for each symbol."""
+    """Rule 7.12E: a market-wide circuit breaker tripped. A Halted follows for each symbol."""
 
     level: int
 
@@ -192,7 +192,7 @@ class AuctionPrint(MarketEvent):
     symbol: str
     auction: Auction
     cross_id: int
-    """From the same counter as trade ids."""
+    """Cross ids come from the same counter as trade ids."""
     price: int
     qty: int
 
@@ -206,11 +206,11 @@ class AuctionFill(MarketEvent):
     price: int
     qty: int
     order_ids: tuple[int, ...]
-    """Those of the two whose shares were displayed."""
+    """The ids of whichever of the two orders traded displayed shares."""
 
 
 class CrossCorrected(MarketEvent):
-    """Follows the TradeBusted of an auction's fill, with the shares of its print that stand."""
+    """The shares left in an auction's print. It follows the TradeBusted of one of its fills."""
 
     symbol: str
     cross_id: int

@@ -1,4 +1,4 @@
-"""Rule 7.36E(a): an open order, and the entries that stand for it on the book."""
+"""Rule 7.36E(a): an open order, its entries on the book, and the queues that they wait in."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class BookEntry:
-    """Shares with one place in the ranking. A Reserve order has two entries, any other one."""
+    """Shares with one place in the ranking. A Reserve order has two entries; others have one."""
 
     __slots__ = (
         "category",
@@ -51,19 +51,22 @@ class BookEntry:
         self.category = category
         self.working_time = working_time
         self.rank_price = rank_price
-        """The price it ranks at: its working price, but for Rule 7.38E(b)(1)'s odd lots."""
+        """The price that it ranks at: the working price, except for odd lots (Rule 7.38E(b)(1))."""
         self.level: PriceLevel | None = None
         self.prev: BookEntry | None = None
         self.next: BookEntry | None = None
 
 
 class PriceLevel:
-    """The entries link to each other, which takes a quarter of the memory of an OrderedDict."""
+    """The entries of one price and priority category, in time order.
+
+    They form a linked list, which takes a quarter of the memory of an OrderedDict.
+    """
 
     __slots__ = ("first", "key", "last", "size")
 
     def __init__(self, key: int, entry: BookEntry) -> None:
-        """It lasts as long as it has an entry."""
+        """A level is never empty: it starts with one entry, and is dropped with its last."""
         self.key = key
         self.first = self.last = entry
         self.size = 1
@@ -94,25 +97,25 @@ class PriceLevel:
             behind.prev = ahead
         elif ahead is not None:
             self.last = ahead
-        # Nothing that has left may be in a cycle, which only the garbage collector would free.
+        # A removed entry must be in no reference cycle, or only the collector could free it.
         entry.level = entry.prev = entry.next = None
         self.size -= 1
 
 
 @dataclass(slots=True, eq=False)
 class Route:
-    """Shares at an Away Market."""
+    """Shares that have been routed to an Away Market, and await its reply."""
 
     order: Order
     venue: str
     qty: int
     quote_seq: int | None
-    """Which of the venue's quotes it sweeps. None for a directed order."""
+    """The sequence number of the away quote that was swept. None for a directed order."""
     recalled: bool = False
 
 
 class Order:
-    """Each slot costs every resting order 8 bytes, so what is rare belongs in `Waits`."""
+    """Each slot costs every resting order 8 bytes, so rare state belongs in `PendingState`."""
 
     __slots__ = (
         "cum_qty",
@@ -139,7 +142,7 @@ class Order:
         self.ref = ref
         self.order_id = 0
         self.first_order_id = 0
-        """The id that it entered under, which tells the order of entry."""
+        """The order id at entry. Replaces keep it, so it gives the sequence of entry."""
         self.side = terms.side
         self.leaves = terms.qty
         self.limit = terms.limit
@@ -155,22 +158,22 @@ class Order:
         self.reserve: BookEntry | None = None
         self.reprice_triggers: tuple[RepriceTrigger, ...] = ()
         self.working_time = 0
-        """Its latest. An order that is idle keeps it, to come back in the same relative order."""
+        """The latest working time. An idle order keeps it, to return in the same sequence."""
         self.price_cap = 0
-        """Its limit as last tightened by price bands and the short sale price test."""
+        """The limit as last tightened by the price bands and the short sale price test."""
         self.is_sliding = False
-        """It steps back from an away quote rather than lock or cross it."""
+        """Whether the order is re-priced behind an away quote, rather than lock or cross it."""
         self.is_sweeping = type_rules.is_iso
-        """Away quotes do not bind it. True only while an ISO arrives."""
+        """Whether the order may ignore away quotes. True only while an ISO arrives."""
 
     def slide_behind(self, away: int | None) -> None:
-        """Rule 7.31E(a)(2)(C): it steps back from an away price, until that price changes."""
+        """Rule 7.31E(a)(2)(C): keeps the order behind an away price, until that price changes."""
         self.is_sliding = True
         self.pending = replace(self.pending, slid_from_price=away)
 
     @property
     def displayed(self) -> DisplayState | None:
-        """Its displayed part. Between commands, this is what the proprietary feed has."""
+        """The displayed part. Between commands, this is what the proprietary feed shows."""
         entry = self.entry
         if entry is None or entry.display_price is None:
             return None
@@ -186,12 +189,12 @@ class Order:
 
     @property
     def signed_limit(self) -> int:
-        """Larger is more aggressive, on either side."""
+        """The limit times the side, so that larger is more aggressive for a buy or a sell."""
         return INFINITY if self.limit is None else self.side * self.limit
 
     @property
     def is_withdrawn(self) -> bool:
-        """It trades here no more on its present terms."""
+        """Whether the order is closed, or off the book while a cancel or replace is pending."""
         return (
             not self.leaves
             or self.pending.cancel_cause is not None

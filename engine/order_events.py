@@ -27,7 +27,7 @@ class OrderEvent(Struct, gc=False):
 class Accepted(OrderEvent):
     order_id: int
     repriced: int | None = None
-    """Its limit, if the venue changed that on entry."""
+    """The order's new limit, if the venue changed it on entry."""
 
 
 class Rejected(OrderEvent):
@@ -39,13 +39,13 @@ class Filled(OrderEvent):
     qty: int
     leaves: int
     trade_id: int
-    """0 for a fill at an Away Market."""
+    """The trade id is 0 for a fill at an Away Market."""
     liquidity: Liquidity
     venue: str
 
 
 class Cancelled(OrderEvent):
-    """The order is over. This also answers a cancel or replace that is waiting."""
+    """The order is cancelled. This also answers a pending cancel or replace."""
 
     cause: Cause
 
@@ -64,7 +64,7 @@ class Replaced(OrderEvent):
 
 
 class Replenished(OrderEvent):
-    """A Reserve order shows a new slice, under a new order id."""
+    """A Reserve order's displayed part was refilled, under a new order id."""
 
     order_id: int
 
@@ -85,14 +85,14 @@ class Routed(Struct, gc=False):
     price: int | None
     qty: int
     directed: bool = False
-    """For the primary listing market under Rule 7.31E(f), rather than a sweep of a quote."""
+    """True for an order sent to the primary market (Rule 7.31E(f)), False for a sweep."""
     ioc: bool = True
     waits_for: Phase | None = None
     """An auction-only order trades once, at the start of this session or the end of a halt."""
 
 
 class Recalled(Struct, gc=False):
-    """Asks the primary listing market to send back what is left of a directed order."""
+    """Asks the primary listing market to return what is left of a directed order."""
 
     route_id: int
     symbol: str

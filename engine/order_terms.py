@@ -92,7 +92,7 @@ class Instructions(Struct, frozen=True, array_like=True, cache_hash=True, gc=Fal
     proactive: bool = False
     self_trade: SelfTrade | None = None
     desk: str = ""
-    """Narrows self-trade prevention to one part of the firm."""
+    """The desk narrows self-trade prevention to one part of the firm."""
     cancel_instead: CancelInstead | None = None
     attributed: bool = False
     good_till_cancelled: bool = False

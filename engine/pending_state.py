@@ -1,4 +1,4 @@
-"""What an order is waiting for. Few wait for anything, so the rest share one record."""
+"""What an order is waiting for. Most orders wait for nothing, and share NOTHING_PENDING."""
 
 from typing import Final
 
@@ -12,13 +12,13 @@ class PendingState(Struct, frozen=True, gc=False):
     route_ids: tuple[int, ...] = ()
     directed_route_id: int | None = None
     request: Cancel | Replace | None = None
-    """A request that waits for routed shares."""
+    """A cancel or replace that waits for the replies about routed shares."""
     queued_at: int = 0
-    """When a request of its own last began to wait for an auction, as a working time."""
+    """The working time at which an auction last queued a cancel or replace of the order."""
     cancel_cause: Cause | None = None
-    """Why it will be cancelled as soon as its routed shares are settled."""
+    """Why the order will be cancelled once all its routed shares are filled or returned."""
     slid_from_price: int | None = None
-    """The away price that Rule 7.31E(a)(2)(C) moved it for. It routes once that changes."""
+    """Rule 7.31E(a)(2)(C): the away price that the order slid behind. It routes if that changes."""
 
 
 NOTHING_PENDING: Final = PendingState()

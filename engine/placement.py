@@ -1,4 +1,4 @@
-"""Rule 7.36E: where an order rests, and what the market has been shown of it."""
+"""Rule 7.36E: the prices and priority at which an order rests, and what the feed shows of it."""
 
 from enum import IntEnum
 from typing import Final
@@ -23,7 +23,7 @@ TRACKING: Final = PriorityCategory.TRACKING
 
 
 class Placement(Struct, frozen=True, gc=False):
-    """Where an order rests."""
+    """The prices and the priority category that an order type gives a resting order."""
 
     working_price: int
     display_price: int | None

@@ -1,4 +1,7 @@
-"""Rules 7.11E, 7.16E and 7.31E(a): the prices that an order may not pass, whatever its limit."""
+"""Rules 7.11E and 7.31E(a): price bands, trading collars and limit order price protection.
+
+An order's price cap is its limit, tightened by the bands and by the short sale price test.
+"""
 
 from bumpex.engine.audit_notes import PriceBasis, PriceReason
 from bumpex.engine.market_events import ShortSaleTestChanged
@@ -45,14 +48,14 @@ def price_cap_of(market: SymbolBook, order: Order) -> int:
 
 
 def explain_cap(market: SymbolBook, order: Order) -> PriceReason:
-    """Why an order that works at its cap does not work at its limit."""
+    """Why the order's price cap differs from its limit."""
     if order.price_cap == market.bands[order.side]:
         return PriceBasis.BAND, order.price_cap, "7.11E"
     return PriceBasis.PERMITTED_PRICE, short_sale_nbb(market), "7.16E"
 
 
 def check_cancel_instead(market: SymbolBook, order: Order, placement: Placement) -> Cause | None:
-    """Why the order is cancelled rather than worked at a price that a safeguard chose."""
+    """Why the order is cancelled instead of re-priced to this placement, if it is."""
     cancel_instead, working = order.instructions.cancel_instead, placement.working_price
     at_band = working == market.bands[order.side] and order.limit not in (None, working)
     if at_band and (cancel_instead is not None or not market.engine_state.rules.reprice_at_bands):
@@ -108,7 +111,7 @@ def record_sale(market: SymbolBook, venue: str, trade_id: int, price: int, qty: 
 
 
 def record_core_sale(market: SymbolBook, venue: str, trade_id: int, price: int, qty: int) -> None:
-    """A consolidated last sale moves the collars, and may trigger the short sale price test."""
+    """Records a consolidated last sale, which moves the collars and may trigger Rule 7.16E."""
     if qty < market.round_lot:
         return
     market.recent_sales.append((trade_id, price))

@@ -1,4 +1,4 @@
-"""An amount at each signed price."""
+"""A sorted map from signed price to an amount, such as the displayed shares."""
 
 from bisect import bisect_left, insort
 
@@ -11,11 +11,11 @@ class PriceLadder:
     def __init__(self) -> None:
         self.amounts: dict[int, int] = {}
         self.prices: list[int] = []
-        """The best comes last, where a list is cheapest to change."""
+        """The prices in order. The best is last, where a list is cheapest to change."""
         self.cutoff_price = -INFINITY
-        """The price at which `add_up_to` last stopped. What lies behind it makes no difference."""
+        """The price at which `accumulate` last stopped. Worse prices do not affect its result."""
         self.changed = False
-        """Whether `add_up_to` may now give another answer."""
+        """Whether `accumulate` may give a different result from its last."""
 
     def adjust(self, price: int, delta: int) -> None:
         amounts = self.amounts
@@ -30,7 +30,7 @@ class PriceLadder:
             self.changed = True
 
     def accumulate(self, minimum: int) -> int:
-        """Adds the amounts, best first, until they make `least`. Returns 0 if they never do."""
+        """Sums the amounts, best first, until they reach `minimum`. Returns 0 if they never do."""
         self.changed = False
         total, index = 0, len(self.prices)
         while index:

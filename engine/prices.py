@@ -12,7 +12,7 @@ DOLLAR: Final = 1_000_000
 CENT: Final = 10_000
 SUBPENNY: Final = 100
 INFINITY: Final = 1 << 62
-"""Beyond every price."""
+"""A number larger than any price."""
 
 _DECIMAL = re.compile(r"(-?)0*([0-9]{0,18})(?:\.([0-9]*))?")
 

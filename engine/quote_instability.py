@@ -1,4 +1,4 @@
-"""Rule 7.31E(h)(3)(D): the signal that a quote is about to give way."""
+"""Rule 7.31E(h)(3)(D): the quote-instability signal, which predicts that a quote will crumble."""
 
 from collections import deque
 from math import exp
@@ -8,11 +8,11 @@ from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.engine.rules import InstabilityParams
 
 MAX_HISTORY = 256
-"""Changes remembered within one lookback. With more, the signal stays silent."""
+"""The most quote changes kept for one lookback. With more, the signal does not fire."""
 
 
 class PbboSnapshot(NamedTuple):
-    """The PBBO, and how many venues stand on each side of it."""
+    """The PBBO, and how many venues quote each side of it."""
 
     bid: int | None
     ask: int | None
@@ -20,7 +20,7 @@ class PbboSnapshot(NamedTuple):
     ask_venues: int
 
     def venue_counts(self, side: Side) -> tuple[int, int]:
-        """The near and the far side's venues."""
+        """The number of venues on the near side, then on the far side."""
         return (
             (self.bid_venues, self.ask_venues) if side > 0 else (self.ask_venues, self.bid_venues)
         )
@@ -38,7 +38,7 @@ class InstabilitySignal:
         return now_ns < self.until_ns and self.unstable_quote == (side, price)
 
     def update(self, snapshot: PbboSnapshot, now_ns: int) -> int | None:
-        """Takes in the quotes. If they make a side unstable, returns when that finding ends."""
+        """Records the PBBO. If it makes a side unstable, returns when the instability ends."""
         history = self.history
         if history and history[-1][1] == snapshot:
             return None

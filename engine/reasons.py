@@ -83,7 +83,7 @@ REASONS_BY_CODE = {reason.code: reason for reason in Reason}
 
 
 class Cause(NamedTuple):
-    """A reason, and the particulars in words."""
+    """A reason code, with the details in words."""
 
     reason: Reason
     detail: str
@@ -93,7 +93,7 @@ class Cause(NamedTuple):
 
 
 class SelfTradeCause(Cause):
-    """Self-trade prevention that acts on both orders, with the trade that it kept from them."""
+    """The cause when self-trade prevention acts on both orders, with the prevented trade."""
 
     price: int
     qty: int

@@ -1,12 +1,13 @@
-"""Finds the orders whose price a change in the quotes can move, without visiting the rest.
+"""Finds the orders that a change in the quotes can re-price, without visiting the rest.
 
-A gauge reads the quotes that some order type depends on. Its reading is a tuple that starts with
-a signed price. An order follows a gauge with a threshold, its signed limit as a rule: while the
-reading stays beyond the threshold, the order rests at its limit and nothing can move it. So a
-reading of FAR moves nothing, and a reading of -FAR everything.
+A reference price is a function of the quotes that some order type depends on. Its value is a tuple
+that starts with a signed price; any further items only make other changes count too. An order's
+trigger pairs a reference price with a threshold, usually the order's signed limit. While the signed
+price stays above the threshold, the order rests at its limit and nothing can move it. So a value
+that starts with INFINITY triggers no limit order, and one that starts with -INFINITY triggers all.
 
-Visiting an order that has no need to move must change nothing, since which orders are visited
-depends on what else follows the gauge.
+Re-pricing an order that has no need to move must change nothing, because which orders are visited
+depends on which other orders use the same reference price.
 """
 
 from __future__ import annotations
@@ -23,33 +24,33 @@ if TYPE_CHECKING:
 
 ReferenceValue = tuple[int, *tuple[int | None, ...]]
 ReferencePrice = Callable[["SymbolBook", Side], ReferenceValue | None]
-"""Returns None to say that the last reading stands."""
+"""A reference price returns None to say that its last value still holds."""
 RepriceTrigger = tuple[ReferencePrice, int]
 
 _QUOTE_DRIVEN: set[ReferencePrice] = set()
 
 
 def quote_driven(reference: ReferencePrice) -> ReferencePrice:
-    """Marks a gauge whose reading cannot change within one `Market.edition`."""
+    """Marks a reference price that can change only when `SymbolBook.quote_version` does."""
     _QUOTE_DRIVEN.add(reference)
     return reference
 
 
 class _ThresholdIndex:
-    """The followers of one gauge on one side."""
+    """The orders on one side that use one reference price, by threshold."""
 
     def __init__(self, reference: ReferencePrice, side: Side) -> None:
         self._reference = reference
         self._side = side
         self._is_quote_driven = reference in _QUOTE_DRIVEN
         self.refs: dict[int, set[int]] = {}
-        """By threshold."""
+        """The refs of the orders at each threshold."""
         self.thresholds: list[int] = []
         self.value: ReferenceValue | None = None
         self.min_changed_value: int | None = None
-        """The least reading since the followers were last visited, if there was a change."""
+        """The lowest signed price since the last `pop_triggered`. None if nothing has changed."""
         self.quote_version = -1
-        """The one that `reading` is known to hold for."""
+        """The quote version for which `value` is known to be current."""
 
     def add(self, threshold: int, ref: int) -> None:
         if threshold in self.refs:
@@ -82,7 +83,7 @@ class RepriceIndex:
         self.indexes: dict[tuple[ReferencePrice, Side], _ThresholdIndex] = {}
 
     def set_triggers(self, order: Order, triggers: tuple[RepriceTrigger, ...]) -> None:
-        """Replaces what an order follows. Call it whenever the order has been priced."""
+        """Replaces an order's triggers. Call it whenever the order has been priced."""
         indexes, side = self.indexes, order.side
         if triggers != order.reprice_triggers:
             for reference, threshold in order.reprice_triggers:
@@ -101,7 +102,10 @@ class RepriceIndex:
                 index.refresh(self._market)
 
     def invalidate(self, everything: bool) -> None:
-        """For followers whose earlier readings are lost: the next reading visits them all."""
+        """Makes the next refresh trigger every order whose reference value is unknown.
+
+        With `everything`, all values count as unknown. A restore needs this, as none is stored.
+        """
         for index in self.indexes.values():
             if everything or index.value is None:
                 index.value, index.quote_version = (-INFINITY, None, None, None), -1

@@ -1,4 +1,4 @@
-"""The figures in the rulebook. A venue profile supplies them all."""
+"""The rulebook's parameters. A venue profile supplies them all."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final
@@ -12,7 +12,7 @@ BPS_SCALE: Final = 10_000
 """Percentages are held in basis points, so that price arithmetic stays whole."""
 
 Tiers = tuple[tuple[int | None, int], ...]
-"""Each has the highest price that it covers, or None for the last, and its figure."""
+"""Each tier is the highest price that it covers (None for the last tier), and its value."""
 
 
 def tier_value(tiers: Tiers, price: int) -> int:
@@ -24,7 +24,7 @@ def tier_value(tiers: Tiers, price: int) -> int:
 
 @dataclass(frozen=True, slots=True)
 class InstabilityParams:
-    """Rule 7.31E(h)(3)(D)."""
+    """Rule 7.31E(h)(3)(D): the parameters of the quote-instability signal."""
 
     coefficients: tuple[float, float, float, float, float]
     threshold: float
@@ -41,7 +41,7 @@ class VenueRules:
     max_order_qty: int
     max_open_orders: int
     guidelines: Tiers
-    """For collars and price protection, in basis points."""
+    """The percentages for trading collars and price protection, in basis points."""
     guideline_floor: int
     reprice_at_bands: bool
     primary_peg_before_core: bool
@@ -54,7 +54,7 @@ class VenueRules:
     auctioneer: "Auctioneer"
 
     def guideline_width(self, reference: int) -> int:
-        """How far past `reference` a collar or price protection lies, times BASIS."""
+        """How far past `reference` a collar or price protection lies, times BPS_SCALE."""
         return max(
             reference * tier_value(self.guidelines, reference), self.guideline_floor * BPS_SCALE
         )

@@ -13,17 +13,17 @@ class Security:
     """The MIC of the primary market."""
     round_lot: int = 100
     luld_tier: int = 2
-    """1 or 2; 0 for a security without price bands."""
+    """The LULD tier is 1 or 2, or 0 for a security without price bands."""
     pilot_group: int = 0
-    """Its Tick Size Pilot test group (Rule 7.46E); 0 outside the test groups."""
+    """The Tick Size Pilot test group (Rule 7.46E), or 0 outside the test groups."""
     mpv: int = CENT
     """The minimum price variation at $1.00 and above."""
     median_spread: int = 10 * CENT
     """The 30-day median spread that the quote-instability signal compares with."""
     market_makers: frozenset[str] = frozenset()
-    """The firms registered in it, which may enter Q orders."""
+    """The firms registered as market makers in the security, which may enter Q orders."""
     designated: bool = False
-    """Though listed elsewhere, it has opening and closing auctions here."""
+    """Whether the security has opening and closing auctions here, though listed elsewhere."""
     underlying: str | None = None
     """For an option series, the symbol that it is an option on."""
     steps_up_at: int = DOLLAR

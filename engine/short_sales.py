@@ -19,7 +19,7 @@ def is_short_restricted(market: SymbolBook, order: Order) -> bool:
 
 
 def short_sale_nbb(market: SymbolBook) -> int | None:
-    """The NBB as the public sees it, with any away bid that has sent our shares back."""
+    """The NBB as the public sees it, which includes the away bids that we treat as stale."""
     return more_aggressive(BUY, market.nbbo[BUY], market.away[BUY].best_published)
 
 
@@ -31,6 +31,6 @@ def permitted_price(market: SymbolBook) -> int | None:
 
 @quote_driven
 def permitted_price_reference(market: SymbolBook, side: Side) -> ReferenceValue:
-    """The NBB itself is in it for MPL orders, which may trade at any midpoint above that."""
+    """The value includes the NBB, because an MPL order may trade at any midpoint above it."""
     price = permitted_price(market)
     return (INFINITY if price is None else side * price, short_sale_nbb(market))

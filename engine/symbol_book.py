@@ -21,7 +21,7 @@ from bumpex.engine.states import CORE, Auction, HaltReason, ShortSaleTest
 PriceBySide = dict[Side, int | None]
 
 MAX_RECENT_SALES = 16
-"""How many busts in a row can each restore the sale before."""
+"""How many last sales are remembered, so that a bust can restore the sale before it."""
 
 
 class SymbolBook:
@@ -36,11 +36,11 @@ class SymbolBook:
         self.events = state.events
         self.add_audit_note = state.audit_notes.append
         self.dirty_orders = state.dirty_orders
-        """Whatever changes an order notes it here, so that storing it need not visit the rest."""
+        """Code that changes an order records it here, so the journal need not scan the rest."""
 
         self.orders: dict[int, Order] = {}
         self.held_orders: dict[Order, int] = {}
-        """Orders that wait for their session or an auction, with their working times, in order."""
+        """Orders held for their session or an auction, with their working times, oldest first."""
         self.routes: dict[int, Route] = {}
         self.books = {side: BookSide(side) for side in SIDES}
         self.bids, self.asks = self.books.values()
@@ -52,19 +52,19 @@ class SymbolBook:
         self.bbo: PriceBySide = dict.fromkeys(SIDES)
         self.bbo_size = dict.fromkeys(SIDES, 0)
         self.pbbo: PriceBySide = dict.fromkeys(SIDES)
-        """Leaves out the away quotes that we have routed to. The NBBO keeps them."""
+        """The PBBO leaves out the away quotes that we have routed to. The NBBO keeps them."""
         self.pbbo_pair: tuple[int | None, int | None] = (None, None)
         """The PBBO again, as a bid and an offer."""
         self.nbbo: PriceBySide = dict.fromkeys(SIDES)
         self.quote_version = 0
-        """Goes up with each change in a best price, an away quote or the phase."""
+        """A counter that rises with each change in a best price, an away quote or the phase."""
         self.instability_version = -1
-        """The edition that the instability signal last saw."""
+        """The quote version that the instability signal last saw."""
         self.crossed = False
         self.locked_or_crossed = False
         self.published_quote = Quote()
         self.quote_dirty = True
-        """Our quote, or the limit state, may no longer be what was published."""
+        """Whether our quote or the limit state may differ from what was last published."""
         self.instability = InstabilitySignal(state.rules.instability, security.median_spread)
 
         self.halt: HaltReason | None = None
@@ -73,23 +73,24 @@ class SymbolBook:
             awaited=None if security.underlying is None else Auction.CORE_OPEN
         )
         self.suspended = self.auction_state.awaited is not None
-        """Nothing trades continuously: it is halted, or an auction is awaited or under way."""
+        """Whether continuous trading is stopped, by a halt or by an awaited or running auction."""
         self.bands: PriceBySide = dict.fromkeys(SIDES)
         """The band that limits each side: the upper for a buy."""
         self.limit_state: Side | None = None
         self.short_sale_test = ShortSaleTest.OFF
         self.primary_open = self.listed_here
+        """Whether the primary listing market has opened, which Market orders wait for."""
         self.recent_sales: deque[tuple[int, int]] = deque(maxlen=MAX_RECENT_SALES)
         """The trade id (0 if away) and price of the last round-lot sales in core hours."""
         self.off_hours_sale: tuple[int, int] | None = None
-        """Likewise of the last round-lot sale, if that was in the early or the late session."""
+        """The trade id and price of the last round-lot sale, if it was outside core hours."""
         self.collar_reference: int | None = security.previous_close
 
-        # Work that a command leaves for `settle` to finish.
+        # Work that a command leaves for `reprice_and_uncross` to finish.
         self.traded_orders: dict[Order, None] = {}
         self.to_reprice: dict[Order, None] = {}
         self.display_changes: dict[Order, DisplayState | None] = {}
-        """With what the proprietary feed last said about each."""
+        """The orders whose display may have changed, each with what the feed last showed."""
         self.short_sale_trigger: ShortSaleTestChanged | None = None
         self.reprice_all = False
 
@@ -117,7 +118,7 @@ class SymbolBook:
         )
 
     def refresh_quotes(self) -> None:
-        """Recomputes the best prices. They hold still in between, as while an order sweeps."""
+        """Recomputes the best prices. They stay fixed between calls, as while an order sweeps."""
         if self.bids.displayed_qty.changed or self._away_bids.changed:
             self._refresh_side(BUY, self.bids.displayed_qty, self._away_bids)
         if self.asks.displayed_qty.changed or self._away_asks.changed:

@@ -1,1 +1,1 @@
-"""Auctions. The search and the allocation are shared; each venue supplies its own tie-breaks."""
+"""Auctions. The price search and the allocation are shared; each venue has its own tie-breaks."""

@@ -1,4 +1,4 @@
-"""Shares out an auction at its one price, and reports it."""
+"""Allocates an auction's shares at its single price, and reports the fills, for any venue."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -41,7 +41,7 @@ def allocate_side(ranked: Iterable[AuctionInterest], side: Side, qty: int) -> li
 def allocate(
     ranked: Iterable[AuctionInterest], price: int, max_qty: int | None = None
 ) -> AuctionResult:
-    """The lighter side fills completely, and the heavier in its ranking."""
+    """Fills the side with fewer shares completely, and the other side in priority order."""
     eligible = [each for each in ranked if each.can_trade_at(price)]
     totals = [sum(e.qty for e in eligible if e.order.side is side) for side in (BUY, SELL)]
     qty = min(totals) if max_qty is None else min(max_qty, *totals)

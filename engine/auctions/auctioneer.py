@@ -1,4 +1,4 @@
-"""What each venue says about its auctions. A profile picks one auctioneer, at start."""
+"""The interface to a venue's auction rules. A profile picks one auctioneer, at start."""
 
 from bumpex.engine.auctions.allocation import AuctionResult
 from bumpex.engine.auctions.interest import AuctionInterest
@@ -18,7 +18,7 @@ _SCHEDULED_BY_PHASE = {
 class Auctioneer:
     rule: str
     scheduled: tuple[Auction, ...]
-    """The auctions that the clock brings about."""
+    """The auctions that run at a fixed time of day."""
     repeats_imbalance = False
     """Whether imbalance information is sent again when it has not changed."""
 
@@ -37,7 +37,7 @@ class Auctioneer:
         return None
 
     def imbalance_change_leads_ns(self, auction: Auction) -> tuple[int, ...]:
-        """How long before a scheduled auction the clock alone changes its imbalance information."""
+        """The lead times before an auction at which time alone changes its imbalance message."""
         return ()
 
     def collect_interest(self, market: SymbolBook, auction: Auction) -> list[AuctionInterest]:
@@ -45,7 +45,7 @@ class Auctioneer:
         raise NotImplementedError
 
     def indicate(self, market: SymbolBook, auction: Auction, public: bool = False) -> Indication:
-        """`public` leaves out what the feed may not show."""
+        """What the auction would do if it ran now. `public` omits what the feed may not show."""
         raise NotImplementedError
 
     def allocate(self, market: SymbolBook, auction: Auction, forced: bool) -> AuctionResult:
@@ -60,7 +60,7 @@ class Auctioneer:
         return None
 
     def on_accept(self, market: SymbolBook, order: Order) -> None:
-        """Sees an order that is about to be accepted, and may re-price it."""
+        """Called when an order is about to be accepted. It may re-price the order."""
 
     def check_request(self, market: SymbolBook, order: Order) -> Cause | None:
         """Why the order may not be cancelled or replaced at this time."""
@@ -71,7 +71,7 @@ class Auctioneer:
         return False
 
     def market_maker_peg_bps(self, market: SymbolBook, reference: int) -> tuple[int, int, int]:
-        """For a Market Maker Peg, in basis points: the nearest, designated and furthest."""
+        """A Market Maker Peg's nearest, designated and furthest distances, in basis points."""
         raise NotImplementedError
 
 

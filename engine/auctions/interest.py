@@ -1,4 +1,4 @@
-"""The shares that take part in an auction."""
+"""Auction interest: the shares that take part in an auction, for any venue."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,7 +14,7 @@ class AuctionInterest(NamedTuple):
     order: Order
     qty: int
     price: int | None
-    """None takes any price."""
+    """The price is None for market interest, which takes any price."""
     time: int
     hidden: bool
     """Reserve or undisplayed interest, which ranks behind the rest at its price."""
@@ -36,7 +36,7 @@ def session_of(market: SymbolBook, auction: Auction) -> Phase:
 
 
 def eligible_orders(market: SymbolBook, auction: Auction) -> Iterator[Order]:
-    """The orders that are here for an auction, of whatever type the venue lets in."""
+    """The orders on this book that are in force for an auction. The venue filters them by type."""
     session = session_of(market, auction)
     for order in market.orders.values():
         only_auctions = order.type_rules.only_auctions

@@ -57,7 +57,7 @@ def handle_publish_imbalance(market: SymbolBook, command: PublishImbalance) -> N
 
 
 def handle_run_auction(market: SymbolBook, command: RunAuction) -> None:
-    """A symbol with no auctions here only goes through the change of session."""
+    """Runs an auction. A symbol with no auctions here only goes through the change of session."""
     auctioneer = market.engine_state.rules.auctioneer
     auction_state, auction = market.auction_state, command.auction
     market.refresh_quotes()
@@ -87,7 +87,7 @@ def handle_run_auction(market: SymbolBook, command: RunAuction) -> None:
 
 
 def _audit_unfilled(market: SymbolBook, auction: Auction, result: AuctionResult) -> None:
-    """Tells the orders that waited for this auction, and have shares left, why they have."""
+    """Writes a note for each auction-only order that has shares left, to say why."""
     name = f"The {auction.value.replace('_', ' ')} auction"
     traded = f"{name} traded {result.qty} at {format_price(result.price)}"
     for order in market.held_orders:
@@ -110,7 +110,10 @@ def publish_close_if_halted(market: SymbolBook) -> None:
 
 
 def _end_auction_only_orders(market: SymbolBook, auction: Auction) -> None:
-    """A reopening before the core session leaves the orders that can still join the Core Open."""
+    """Cancels or converts what is left of the auction-only orders.
+
+    A reopening before the core session keeps the orders that can still join the Core Open.
+    """
     opening_to_come = auction is Auction.HALT and market.engine_state.phase is Phase.EARLY
     for order in [
         order for order in market.held_orders if auction in order.type_rules.only_auctions
@@ -147,7 +150,7 @@ def handle_finish_auction(market: SymbolBook, command: FinishAuction) -> None:
 
 
 def _process_previously_live(market: SymbolBook) -> None:
-    """(h)(3)(A)(i): those that are marketable trade or route, in time sequence."""
+    """Rule 7.35E(h)(3)(A)(i): previously live orders trade or route if marketable, by time."""
     process_traded_orders(market)
     for order in sorted(_orders_locking_away_quotes(market), key=by_working_time):
         if not order.is_withdrawn and order.local_qty and can_route(market, order):
@@ -164,7 +167,10 @@ def _orders_locking_away_quotes(market: SymbolBook) -> set[Order]:
 
 
 def _rest_previously_live(market: SymbolBook) -> None:
-    """(h)(3)(A)(ii) and (B): they make the first quote, in their order of entry, unrouted."""
+    """Rule 7.35E(h)(3)(A)(ii) and (B): earlier orders make the first quote, without routing.
+
+    They rest in their order of entry.
+    """
     since = market.auction_state.processing_since
     for order, time in list(market.held_orders.items()):
         if (
@@ -177,12 +183,12 @@ def _rest_previously_live(market: SymbolBook) -> None:
             order.slide_behind(market.away[order.side.contra].best)
             rest_order(market, order)
             if 0 < order.instructions.display_qty <= order.cum_qty:
-                remove_entry(market, order.entry)  # The auction took all that it would have shown.
+                remove_entry(market, order.entry)  # The auction filled its whole display size.
                 market.traded_orders[order] = None
 
 
 def _replenish_reserve_orders(market: SymbolBook) -> None:
-    """(h)(3)(A)(ii): a refill routes only if the displayed shares were all executed."""
+    """Rule 7.35E(h)(3)(A)(ii): a refill routes only if the displayed shares were all executed."""
     for order in list(market.traded_orders):
         entry = order.entry
         if entry and order.reserve and entry.qty < order.instructions.display_qty:

@@ -1,4 +1,4 @@
-"""Supply and demand at every price, without visiting every price.
+"""Finds supply and demand at every price, without visiting every price.
 
 The two change only at limit prices. So the prices fall into spans: each limit price alone, and
 each gap between two of them. Within a span only nearness to a target can tell prices apart.
@@ -40,7 +40,7 @@ def price_spans(
     low: int | None = None,
     high: int | None = None,
 ) -> list[PriceSpan]:
-    """Covers the valid prices from `low` to `high`, in order."""
+    """The spans that cover the valid prices from `low` to `high`, lowest first."""
     security = market.security
     low = security.round_up(max(low or 0, 1))
     high = security.round_down(min(market.max_price if high is None else high, market.max_price))
@@ -76,7 +76,7 @@ def span_at(interest: Iterable[AuctionInterest], price: int) -> PriceSpan:
 
 
 def keep_best(candidates: list[T], score: Callable[[T], int]) -> list[T]:
-    """One step of a tie-break: keeps the candidates with the most merit."""
+    """One step of a tie-break: keeps the candidates with the highest score."""
     scores = [score(each) for each in candidates]
     best_score = max(scores, default=0)
     return [each for each, own in zip(candidates, scores, strict=True) if own == best_score]

@@ -1,1 +1,1 @@
-"""Rule 7.31E: the order types. To add one, describe it as a Kind and list it in catalog.py."""
+"""Rule 7.31E: the order types. To add one, subclass OrderTypeRules and list it in catalog.py."""

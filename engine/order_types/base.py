@@ -1,4 +1,4 @@
-"""What every order type says about itself: how it is admitted, priced and allowed to trade.
+"""Rule 7.31E: the interface of an order type: how an order is validated, priced and matched.
 
 `cap` is the order's limit as tightened by the price bands and the short sale price test. A type
 treats it as the limit, and so needs to know about neither.
@@ -36,21 +36,21 @@ class OrderTypeRules:
     has_limit_price = True
     is_routable = False
     walks_nbbo = False
-    """It takes one NBBO price at a time, and works again whenever the NBBO changes."""
+    """The order takes one NBBO price at a time, and tries again whenever the NBBO changes."""
     is_iso = False
-    """The sender has taken the away quotes, so they do not bind it on arrival."""
+    """The sender has swept the away quotes, so they do not bind the order on arrival."""
     at_midpoint = False
     has_discretion = False
     aggregates_size = False
-    """Its size counts together with that of its like, for an order that is about to route."""
+    """Orders of this type add their sizes together to match an order that is about to route."""
     accepted_in_halt = True
     accepted_before_ipo = True
     joins_auctions = False
-    """Rule 7.35E: it takes part in auctions as well as in continuous trading."""
+    """Rule 7.35E: the order takes part in auctions as well as in continuous trading."""
     only_auctions: frozenset[Auction] = frozenset()
-    """The auctions that it waits for, if it trades in nothing else."""
+    """The auctions that an auction-only order waits for. Empty for any other order."""
     after_auction: "OrderTypeRules | None" = None
-    """What is left of it after its auction, if that is not cancelled."""
+    """The type that the remainder takes after its auction. None cancels the remainder."""
 
     def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
         """Refuses an order on entry, even one that will wait for its session."""
@@ -61,27 +61,27 @@ class OrderTypeRules:
         return None
 
     def take_limit(self, market: SymbolBook, order: Order, cap: int) -> int | None:
-        """The most aggressive price that it takes on arrival. None if it takes nothing."""
+        """The most aggressive price that the order takes on arrival. None if it takes nothing."""
         return cap
 
     def can_take_at(self, market: SymbolBook, order: Order, price: int) -> bool:
-        """Whether it may be the taker at a price within its reach."""
+        """Whether the order may remove liquidity at a price within its take limit."""
         return True
 
     def can_provide_to(self, market: SymbolBook, resting: BookEntry, incoming: Order) -> bool:
-        """Whether it may be the maker for this taker."""
+        """Whether the resting order may provide liquidity to this incoming order."""
         return True
 
     def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
-        """Where it rests. None leaves it idle, and a Cause cancels it."""
+        """Where the order rests. None leaves it idle, off the book, and a Cause cancels it."""
         raise NotImplementedError
 
     def explain_price(self, market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
-        """Why it has just been placed away from `cap`."""
+        """Why `place` has just priced the order away from `cap`, for the audit trail."""
         return PriceBasis.CONTRA_QUOTE, market.pbbo[order.side.contra], self.rule
 
     def explain_idle(self, market: SymbolBook, order: Order) -> str:
-        """Why it has just been left with no place."""
+        """Why `place` has just left the order idle, for the audit trail."""
         if market.locked_or_crossed:
             return "the PBBO is locked or crossed"
         if None in market.pbbo.values():
@@ -89,15 +89,15 @@ class OrderTypeRules:
         return "the price that it follows is beyond its limit"
 
     def reprice_triggers(self, market: SymbolBook, order: Order) -> tuple[RepriceTrigger, ...]:
-        """The gauges whose movement calls for placing it again."""
+        """The reference prices, each with a threshold, whose changes re-price the order."""
         return ()
 
     def working_price(self, market: SymbolBook, entry: BookEntry) -> int | None:
-        """The price at which a resting entry can trade now, for those who watch the book."""
+        """The price at which a resting entry can trade at present, for views of the book."""
         return entry.working_price
 
     def can_trade(self, market: SymbolBook) -> bool:
-        """Whether it may trade while it rests."""
+        """Whether resting orders of this type may trade at the current quotes."""
         return True
 
 
@@ -106,5 +106,5 @@ def undisplayed_at(working_price: int) -> Placement:
 
 
 def threshold_inside_limit(order: Order) -> int:
-    """The threshold of an order that a quote at its very limit leaves where it is."""
+    """The re-price threshold of an order that a quote exactly at its limit does not move."""
     return (INFINITY if order.limit is None else order.side * order.limit) - 1

@@ -1,4 +1,4 @@
-"""Every order type, and the modifiers that each may carry."""
+"""Rule 7.31E: every order type, and the modifiers that each may carry."""
 
 from functools import lru_cache
 
@@ -86,7 +86,7 @@ def _modifiers_of(instructions: Instructions) -> list[Modifier]:
 
 @lru_cache(maxsize=4096)
 def resolve_order_type(instructions: Instructions) -> tuple[OrderTypeRules, Cause | None]:
-    """The order type, and what is wrong with the combination whatever the market's state."""
+    """Returns the type's rules, and why its modifiers or sessions are invalid, if they are."""
     type_rules = ORDER_TYPE_RULES[instructions.order_type]
     return type_rules, _check_modifiers(type_rules, instructions, _modifiers_of(instructions))
 

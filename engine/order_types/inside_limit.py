@@ -40,7 +40,7 @@ class InsideLimit(LimitOrder):
 
 
 def _has_reached_limit(order: Order) -> bool:
-    """Once displayed at its limit, it stands its ground like any Limit order."""
+    """Once displayed at its limit, or sliding, the order is priced like any Limit order."""
     side, display_price = order.side, None if order.entry is None else order.entry.display_price
     return order.is_sliding or (
         display_price is not None and side * display_price >= side * order.price_cap

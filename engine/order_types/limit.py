@@ -1,7 +1,7 @@
-"""Rule 7.31E(a)(2): a Limit order trades and routes up to its limit, and shows the rest there.
+"""Rule 7.31E(a)(2): a Limit order trades and routes up to its limit, and displays the rest there.
 
-An order that may not lock or cross an away quote yields to it. That serves both the display price
-adjustment of (a)(2)(C) and the Non-Routable order of (e)(1).
+An order that may not lock or cross an away quote slides behind it. Sliding serves both the display
+price adjustment of (a)(2)(C) and the Non-Routable order of (e)(1).
 """
 
 from bumpex.engine.audit_notes import PriceBasis, PriceReason
@@ -59,7 +59,7 @@ def _slide_price(market: SymbolBook, order: Order, cap: int, away: int) -> Place
     side = order.side
     display_price = None if order.entry is None else order.entry.display_price
     if display_price is not None and side * away <= side * display_price <= side * cap:
-        # The Away Market came to our price, so it is the one that locks.
+        # The Away Market locked or crossed our displayed price, so the order need not move.
         return Placement(display_price, display_price, DISPLAY)
     display = market.security.step_passive(side, away)
     working = market.undisplayed_bound(side, away)

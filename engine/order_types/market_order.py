@@ -17,7 +17,7 @@ BEYOND_BAND = Cause(Reason.PRICE_BANDS, "nothing is left to trade inside the ban
 
 @quote_driven
 def nbbo_reference(market: SymbolBook, side: Side) -> ReferenceValue:
-    """The away price is in it because a venue may show new shares at the same price."""
+    """The value includes the away price, because a venue may show new shares at the same NBBO."""
     quote = market.nbbo[side.contra]
     if quote is None:
         return (-INFINITY,)
@@ -59,7 +59,7 @@ class MarketOrder(OrderTypeRules):
         cap = less_aggressive(side, cap, last_price_in_collar(market, side))
         if cap == market.bands[side] and side * quote > side * cap:
             return BEYOND_BAND
-        # In a locked or crossed NBBO its own side is the more aggressive, and sets the price.
+        # In a locked or crossed NBBO, the order's own side is more aggressive and sets the price.
         working = less_aggressive(side, cap, more_aggressive(side, quote, market.nbbo[side]))
         working = less_aggressive(side, working, market.away[order.side.contra].best)
         return Placement(working, None, PriorityCategory.MARKET)

@@ -52,7 +52,7 @@ class ClosingExtended(LimitOnClose):
 
 
 class PostOnly(NonRoutable):
-    """It steps back from a displayed price that it would lock, and does not come forward again."""
+    """The order is re-priced behind a displayed price that it would lock, and stays there."""
 
     name = "Post-Only"
     rule = RULE
@@ -99,7 +99,7 @@ def _midpoint_reference(market: SymbolBook, side: Side) -> ReferenceValue:
 
 
 def _signed_entry_price(market: SymbolBook, order: Order) -> int:
-    """Signed. A midpoint order's limit says nothing of the price that it comes in at."""
+    """The signed price at which an order works or arrives. A midpoint order's is not its limit."""
     if order.entry is not None:
         return order.side * order.entry.working_price
     take_limit = order.type_rules.take_limit(market, order, price_cap_of(market, order))
@@ -134,7 +134,7 @@ class MidpointPostOnly(OrderTypeRules):
         return price != self.take_limit(market, order, price_cap_of(market, order))
 
     def can_provide_to(self, market: SymbolBook, resting: BookEntry, incoming: Order) -> bool:
-        """While it locks an undisplayed order, only one priced through that may jump ahead."""
+        """While this order locks an undisplayed one, only a better-priced order may take it."""
         contra = market.books[incoming.side].ranked(resting.rank_price)
         locked = any(
             each.display_price != each.rank_price and each.order is not incoming for each in contra
@@ -171,7 +171,7 @@ def _peg_base_price(market: SymbolBook, side: Side) -> int | None:
 
 
 def _market_maker_peg_reference(market: SymbolBook, side: Side) -> ReferenceValue:
-    """The percentages are in it because the time of day changes them."""
+    """The value includes the percentages, because the time of day changes them."""
     reference = _peg_base_price(market, side)
     if reference is None:
         return (-INFINITY,)
@@ -214,11 +214,11 @@ class MarketMakerPeg(NonRoutable):
         return ((_market_maker_peg_reference, INFINITY),)
 
     def _peg_price(self, market: SymbolBook, order: Order) -> int | None:
-        """It stays put until it drifts to the Defined Limit, or comes too near."""
+        """The order keeps its price until it drifts to the Defined Limit, or too near the quote."""
         side, security, entry = order.side, market.security, order.entry
         reference = _peg_base_price(market, side)
         if entry is not None and entry.display_price == market.nbbo[side]:
-            return entry.display_price  # It is the quote itself, and cannot run from it.
+            return entry.display_price  # The order is the NBBO, and cannot peg to itself.
         if reference is None:
             return None
         nearest, designated, furthest = market.engine_state.rules.auctioneer.market_maker_peg_bps(
@@ -229,5 +229,5 @@ class MarketMakerPeg(NonRoutable):
             if nearest * reference < distance < furthest * reference:
                 return entry.rank_price
         price = reference * (BPS_SCALE - side * designated) // BPS_SCALE
-        # It rounds toward the market, so as to stay within the percentage.
+        # The price rounds toward the market, to stay within the Designated Percentage.
         return security.round_up(price) if side > 0 else security.round_down(price)

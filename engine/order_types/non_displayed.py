@@ -10,7 +10,7 @@ from bumpex.engine.symbol_book import SymbolBook
 
 
 def contra_bound(market: SymbolBook, side: Side) -> int | None:
-    """The most that an undisplayed order may work at, given the contra side of the PBBO."""
+    """The most aggressive working price of an undisplayed order, given the contra PBBO."""
     contra = side.contra
     away = market.away[contra].best
     if away is None:

@@ -1,4 +1,4 @@
-"""Rule 7.31E(e) and (j): displayed orders that never route."""
+"""Rule 7.31E(e): the displayed orders that never route: Non-Routable Limit, ISO and ALO."""
 
 from bumpex.engine.audit_notes import PriceBasis, PriceReason
 from bumpex.engine.order import BookEntry, Order
@@ -56,7 +56,7 @@ class AddLiquidityOnly(NonRoutable):
             if order.instructions.cancel_instead is CancelInstead.ALWAYS:
                 return WOULD_LOCK
             cap = market.security.step_passive(order.side, cap)
-        # Until it shows its own limit, each move forward must mind the away quote afresh.
+        # Until the order is displayed at its limit, each re-pricing checks the away quote again.
         order.is_sliding = True
         return super().place(market, order, cap)
 
@@ -75,7 +75,7 @@ class AddLiquidityOnly(NonRoutable):
 def explain_local_slide(
     market: SymbolBook, order: Order, entry: BookEntry, rule: str
 ) -> PriceReason | None:
-    """Why it is short of its limit, if no away quote is the reason."""
+    """Why the order rests behind its limit, or None if an away quote is the reason."""
     side, away = order.side, market.away[order.side.contra].best
     if away is not None and side * entry.rank_price >= side * market.undisplayed_bound(side, away):
         return None
@@ -88,8 +88,8 @@ def _would_lock_here(market: SymbolBook, order: Order, limit: int) -> bool:
     if local is None or side * local > side * limit:
         return False
     if away is None or side * away > side * limit:
-        return True  # An offer below its limit is about to be taken, and may hide one at it.
-    # It shows below the away offer anyway, so an offer that comes to its working price may take it.
+        return True  # An offer below a buy's limit is about to trade, and may hide one at it.
+    # A buy is displayed below the away offer anyway, so an offer at its working price may take it.
     return local == limit and (order.entry is None or order.entry.working_price != limit)
 
 

@@ -21,7 +21,7 @@ def odd_lot_price(market: SymbolBook, side: Side, display: int) -> int:
 
 
 def odd_lot_bound(market: SymbolBook, order: Order, bound: int, take_limit: int) -> int:
-    """In a crossed market an arriving odd lot takes past `bound`, as far as its own side."""
+    """In a crossed market an arriving odd lot takes past `bound`, up to its side of the PBBO."""
     side, own = order.side, market.pbbo[order.side]
     if own is None or side * own <= side * bound or order.leaves >= market.round_lot:
         return bound
@@ -29,7 +29,7 @@ def odd_lot_bound(market: SymbolBook, order: Order, bound: int, take_limit: int)
 
 
 def explain_odd_lot_price(market: SymbolBook, side: Side) -> PriceReason:
-    """Why it works away from its display price."""
+    """Why an odd lot's working price differs from its display price."""
     if market.crossed:
         return PriceBasis.OWN_QUOTE, market.pbbo[side], RULE
     quote = market.pbbo[side.contra]

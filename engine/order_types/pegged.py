@@ -46,10 +46,10 @@ class PeggedOrder(OrderTypeRules):
     sessions = CORE_ONLY
     accepted_in_halt = False
     pegs_to_own_side = True
-    """Which side of the PBBO it follows."""
+    """Whether the order pegs to its own side of the PBBO, rather than to the contra side."""
 
     def peg_price(self, market: SymbolBook, order: Order) -> int | None:
-        """The price that it follows, before its limit is applied."""
+        """The price that the order pegs to, before its limit is applied."""
         return market.pbbo[order.side]
 
     def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
@@ -165,7 +165,7 @@ class DiscretionaryPegged(PeggedOrder):
 
 
 def discretionary_price(market: SymbolBook, side: Side) -> int | None:
-    """How far a resting Discretionary Peg may reach. None while its own quote is unstable."""
+    """The furthest price of a Discretionary Peg's discretion. None while its quote is unstable."""
     if market.instability.is_unstable(side, market.pbbo[side], market.engine_state.now_ns):
         return None
     return market.midpoint(side)

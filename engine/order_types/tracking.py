@@ -11,7 +11,7 @@ from bumpex.engine.symbol_book import SymbolBook
 
 
 class TrackingOrder(OrderTypeRules):
-    """Its price is found at the moment of a trade, when an order is about to route."""
+    """The order has no fixed working price: it trades at the away price that is being routed to."""
 
     name = "Tracking"
     accepted_before_ipo = False

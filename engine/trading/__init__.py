@@ -1,6 +1,7 @@
-"""What happens to an order, in the order that it happens.
+"""Continuous trading: what happens to an order from entry until it is filled or cancelled.
 
-requests.py takes it in, admission.py checks it, and arrival.py sends it through matching.py and
-routing.py to resting.py. Then settling.py lets the rest of the book react, and publishes.
-replacing.py changes an order, and replies.py takes back the shares that it routed.
+order_requests.py receives the order, and validation.py checks it. arrival.py sends it through
+matching.py and routing.py, and resting_orders.py puts what is left on the book. Then
+reprice_loop.py lets the other orders react, and feed_updates.py publishes the result.
+cancel_replace.py changes an order, and route_replies.py handles the replies about routed shares.
 """

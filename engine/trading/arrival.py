@@ -1,6 +1,6 @@
 """Rule 7.37E: an order trades here, then routes, then rests.
 
-Shares that come back from an Away Market, or that were waiting, arrive again the same way.
+Shares that an Away Market returns, and held orders that are released, arrive the same way.
 """
 
 from typing import Final
@@ -33,7 +33,10 @@ _CROSS: Final = OrderType.CROSS
 
 
 def process_order(market: SymbolBook, order: Order, resting_qty: int = 0) -> None:
-    """`staying` shares already rest on the book, and neither trade nor route now."""
+    """Sends an order to the primary market, holds it until it is live, or trades it here.
+
+    `resting_qty` of its shares are already on the book, and neither trade nor route in this call.
+    """
     market.dirty_orders[order.ref] = market
     fast_path = is_fast_path(market, order)
     if not fast_path and belongs_at_primary(market, order):
@@ -45,11 +48,11 @@ def process_order(market: SymbolBook, order: Order, resting_qty: int = 0) -> Non
             cancel_open_order(market, order, NO_IOC_IN_AUCTION)
             return
         if order.entry is None and order.reserve is None and order not in market.held_orders:
-            remove_from_book(market, order)  # An auction may have taken all that it had here.
+            remove_from_book(market, order)  # An auction may have filled all its local shares.
             market.traded_orders.pop(order, None)
             market.to_reprice.pop(order, None)
             market.held_orders[order] = market.engine_state.next_working_time()
-            order.is_sweeping = False  # Its sender took the quotes of now, not those of later.
+            order.is_sweeping = False  # An ISO's sender swept only the quotes at entry.
             audit_hold(market, order)
         resize_entries(market, order)
     elif order.instructions.order_type is _CROSS:
@@ -72,7 +75,7 @@ def match_route_and_rest(market: SymbolBook, order: Order, resting_qty: int = 0)
         cancel_open_order(market, order, BELOW_MIN_QTY)
     elif resting_qty:
         resize_entries(market, order)
-        market.to_reprice[order] = None  # The reply may have moved the quote that it waited at.
+        market.to_reprice[order] = None  # The reply may have moved the quote that priced it.
     else:
         if order.entry is None or routable:
             order.is_sliding = not routable and not order.is_sweeping
@@ -84,7 +87,7 @@ def match_route_and_rest(market: SymbolBook, order: Order, resting_qty: int = 0)
 
 
 def _match_and_route(market: SymbolBook, order: Order, routable: bool, resting_qty: int) -> None:
-    """Works through the prices one away quote at a time, this book first at each."""
+    """Takes liquidity one away price at a time, trading on this book before routing to each."""
     type_rules, side, away = order.type_rules, order.side, market.away[order.side.contra]
     take_limit = type_rules.take_limit(market, order, price_cap_of(market, order))
     while take_limit is not None:

@@ -1,4 +1,4 @@
-"""Rule 7.36E: a replace keeps the order's place, or puts a successor at the back."""
+"""Rule 7.36E: a replace keeps the order's priority, or enters a new order at the back."""
 
 from msgspec.structs import replace
 
@@ -21,14 +21,14 @@ REPLACED_IN_HALT = Cause(Reason.HALTED, "in this halt a replace only cancels (Ru
 
 
 def is_cancel_only(market: SymbolBook, order: Order) -> bool:
-    """Rule 7.18E: a replace here, while a symbol listed elsewhere is halted."""
+    """Rule 7.18E: while a symbol listed elsewhere is halted, a replace here only cancels."""
     return (
         market.halt is not None and not market.listed_here and not belongs_at_primary(market, order)
     )
 
 
 def keeps_priority(order: Order, command: Replace) -> bool:
-    """Rule 7.36E: a smaller size, or a change among the markings of a sale."""
+    """Rule 7.36E: priority survives only a smaller size, or a change in a sale's marking."""
     old, terms = order.instructions, command.terms
     return (
         not command.renews
@@ -49,7 +49,7 @@ def apply_replace(market: SymbolBook, order: Order, command: Replace) -> None:
     terms = command.terms
     if keeps_priority(order, command):
         if order.displayed is not None:
-            market.mark_display_dirty(order)  # As it was marked until now.
+            market.mark_display_dirty(order)  # This records the old marking before it changes.
         order.instructions = terms.instructions
         order.leaves = terms.qty - order.cum_qty
         market.events.append(Replaced(order.ref, order.order_id, order.leaves))

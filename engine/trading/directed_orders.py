@@ -50,7 +50,7 @@ def route_to_primary(market: SymbolBook, order: Order) -> None:
 
 
 def recall_from_primary(market: SymbolBook, order: Order) -> None:
-    """Asks for the order back, if it is at the primary market."""
+    """Asks the primary market to return the order, if the order is there."""
     route_id = order.pending.directed_route_id
     if route_id is None:
         return

@@ -1,4 +1,4 @@
-"""Rules 7.37E(a) and 7.31E(i): two orders meet, and trade unless they are one firm's."""
+"""Rule 7.37E(a): executes a trade between two matched orders, and reports the fills."""
 
 from bumpex.engine.audit_notes import FillNote
 from bumpex.engine.market_events import Traded
@@ -86,9 +86,9 @@ def reduce_entry(market: SymbolBook, entry: BookEntry, qty: int) -> None:
 
 
 def execute_resting(market: SymbolBook, entry: BookEntry, qty: int) -> int | None:
-    """Uses up shares of a maker's entry. Returns its order's id if they were displayed.
+    """Takes shares off a resting entry. Returns the order's id if they were displayed.
 
-    An execution on the feed shrinks the displayed order by itself, with no other message.
+    The feed's execution message reduces the displayed order, so no other message is needed.
     """
     order = entry.order
     if entry.display_price is None:

@@ -81,7 +81,7 @@ def update_instability(market: SymbolBook) -> None:
 
 
 def _count_venues_at_pbbo(market: SymbolBook, side: Side) -> int:
-    """How many stand on one side of the PBBO, this one included."""
+    """How many venues quote one side of the PBBO, this exchange included."""
     price = market.pbbo[side]
     return len(market.away[side].routable_at(price)) + (
         price is not None and price == market.bbo[side]

@@ -22,7 +22,7 @@ from bumpex.engine.trading.self_trade import is_self_trade
 def match_incoming(
     market: SymbolBook, incoming: Order, take_limit: int, resting_qty: int = 0
 ) -> None:
-    """Trades the shares that are here, but for `staying`, at prices up to `reach`."""
+    """Trades the order's unrouted shares, less `resting_qty`, at prices up to `take_limit`."""
     side = incoming.side.contra
     book = market.books[side]
     if book.best_signed_price < side * take_limit and not book.discretionary:
@@ -44,7 +44,7 @@ def match_incoming(
 def _can_fill_alone(
     market: SymbolBook, incoming: Order, resting: BookEntry, remaining: int
 ) -> bool:
-    """The common case: the first in line has all the shares, and nothing stands in the way."""
+    """The common case: the first resting entry can fill the order, with no special conditions."""
     instructions, maker, price = incoming.instructions, resting.order, resting.working_price
     return (
         0 < remaining <= resting.qty
@@ -129,7 +129,7 @@ def discretionary_entries(market: SymbolBook, side: Side, price: int) -> Iterato
 
 
 def best_discretionary_price(market: SymbolBook, side: Side) -> int | None:
-    """The best price that any resting Discretionary Peg may reach now."""
+    """The best price at which any resting Discretionary Peg may trade by using its discretion."""
     midpoint = discretionary_price(market, side)
     if midpoint is None:
         return None
@@ -160,7 +160,7 @@ def can_match(market: SymbolBook, incoming: Order, resting: BookEntry, price: in
 
 
 def is_bound_by_trade_at(market: SymbolBook, order: Order) -> bool:
-    """Rule 7.46E: block orders and Trade-at ISOs are excepted."""
+    """Rule 7.46E: the trade-at prohibition binds all but block orders and Trade-at ISOs."""
     if not market.trade_at_applies or order.instructions.trade_at_iso:
         return False
     rules, qty = market.engine_state.rules, order.leaves + order.cum_qty

@@ -1,4 +1,4 @@
-"""Says why two orders whose prices met did not trade."""
+"""Writes the audit notes that say why two orders at matching prices did not trade."""
 
 from itertools import islice
 
@@ -9,7 +9,7 @@ from bumpex.engine.prices import SIDES, format_price
 from bumpex.engine.symbol_book import SymbolBook
 
 MAX_PEGS_AUDITED = 100
-"""For one incoming order, which would otherwise visit none of them."""
+"""The most pegs that get a note per incoming order, since only the notes need to visit them."""
 
 
 def audit_not_taken(market: SymbolBook, incoming: Order, price: int) -> None:
@@ -42,7 +42,7 @@ def audit_below_min_qty(market: SymbolBook, order: Order, qty: int) -> None:
 
 
 def audit_withheld_discretion(market: SymbolBook, incoming: Order, take_limit: int) -> None:
-    """Tells the Discretionary Pegs that would have reached an order but for an unstable quote."""
+    """Writes a note for each Discretionary Peg that an unstable quote kept from trading."""
     side = incoming.side.contra
     midpoint = market.midpoint(side)
     if midpoint is None or side * take_limit > side * midpoint:

@@ -1,6 +1,6 @@
 """Rules 7.31E and 7.37E(b): a member's orders, cancels and replaces.
 
-A request that reaches for shares at an Away Market waits for that market's reply.
+A cancel or replace that affects shares at an Away Market waits for that market's reply.
 """
 
 from msgspec.structs import replace
@@ -49,16 +49,16 @@ def handle_new_order(market: SymbolBook, command: Enter) -> None:
     )
     audit_accept(market, order, replacement=False)
     if split is not None and split.away:
-        # The router knows the venues. Shares that it sends back rejoin the order, as if recalled.
+        # Only the router knows the venues. Shares that it returns rejoin the order, as if recalled.
         market.add_route(split.route_id, Route(order, "", split.away, None, recalled=True))
     if cause is None:
         process_order(market, order)
     else:
-        cancel_open_order(market, order, cause)  # The market changed on its way from the router.
+        cancel_open_order(market, order, cause)  # The market moved after the router accepted it.
 
 
 def handle_cancel(market: SymbolBook, command: Cancel, queued: bool = False) -> None:
-    """`queued` marks a request that an auction held, and has now let go."""
+    """`queued` is true for a request that an auction held and has released."""
     order = _resolve_target(market, command, queued)
     if order is not None:
         _cancel_on_request(market, order, command, CANCEL_REQUESTED)
@@ -93,7 +93,7 @@ def handle_replace(market: SymbolBook, command: Replace, queued: bool = False) -
 
 
 def release_queued_requests(market: SymbolBook) -> None:
-    """The auction has ended, or is no longer about to run, so what it held back goes ahead."""
+    """Applies the requests that were held for an auction, once it has ended or been put off."""
     auction_state = market.auction_state
     clear_freeze_orders(market)
     while auction_state.queued_requests:
@@ -110,7 +110,7 @@ def clear_freeze_orders(market: SymbolBook) -> None:
 
 
 def _resolve_target(market: SymbolBook, command: Cancel | Replace, queued: bool) -> Order | None:
-    """The order to act on now. Otherwise the request has been refused or queued."""
+    """Returns the order to act on, or rejects or queues the request and returns None."""
     order = market.orders.get(command.ref)
     auction_state, auctioneer = market.auction_state, market.engine_state.rules.auctioneer
     forced = isinstance(command, Cancel) and command.forced
@@ -142,7 +142,7 @@ def _already_pending_cause(request: Cancel | Replace) -> Cause:
 
 
 def _predates_auction_processing(market: SymbolBook, order: Order) -> bool:
-    """Rule 7.35E(g): only an order that came during the period can be changed during it."""
+    """Rule 7.35E(g): in the Auction Processing Period, requests for earlier orders must wait."""
     return market.held_orders.get(order, 0) <= market.auction_state.processing_since
 
 

@@ -1,4 +1,4 @@
-"""How an order leaves the book, for a while or for good."""
+"""Takes orders off the book: for a while, or for good when they are filled or cancelled."""
 
 from msgspec.structs import replace
 
@@ -12,7 +12,7 @@ from bumpex.engine.trading.directed_orders import recall_from_primary
 
 
 def remove_entry(market: SymbolBook, entry: BookEntry | None) -> None:
-    """Takes one entry off the book, and with it the place in the queue."""
+    """Takes one entry off the book. The entry loses its place in the queue."""
     if entry is None:
         return
     order = entry.order
@@ -40,7 +40,7 @@ def remove_from_book(market: SymbolBook, order: Order) -> None:
 
 
 def close_order(market: SymbolBook, order: Order) -> None:
-    """The caller has touched it."""
+    """Closes a filled or cancelled order. The caller must have put it in `dirty_orders`."""
     if (
         order.entry is not None
         or order.reserve is not None

@@ -1,7 +1,8 @@
 """Rule 7.29E(b)(2)(B): after each command the book reacts at once, until nothing more moves.
 
-One round refills what traded, re-prices what the quotes moved, matches what now meets, and routes
-what must route. Only the outcome is published, so the feeds never show a half-way state.
+Each pass refills the Reserve orders that traded, re-prices the orders that the quotes moved,
+matches those that have become marketable, and routes those that must route. Only the final result
+is published, so the feeds never show an intermediate state.
 """
 
 from collections.abc import Iterable
@@ -30,7 +31,7 @@ def reprice_and_uncross(market: SymbolBook) -> None:
     while not market.suspended and _run_pass(market):
         pass
     if market.short_sale_trigger is not None:
-        _activate_short_sale_test(market)  # A sale reported during a halt.
+        _activate_short_sale_test(market)  # A sale reported during a halt can trigger the test.
     if market.display_changes:
         for order, before in market.display_changes.items():
             publish_display_change(market, order, before)
@@ -40,7 +41,7 @@ def reprice_and_uncross(market: SymbolBook) -> None:
 
 
 def _run_pass(market: SymbolBook) -> bool:
-    """Returns whether anything happened that calls for another round."""
+    """Returns whether anything happened that calls for another pass."""
     if market.short_sale_trigger is not None:
         _activate_short_sale_test(market)
     if market.traded_orders:
@@ -65,7 +66,7 @@ def _run_pass(market: SymbolBook) -> bool:
 
 
 def _reprice_and_match(market: SymbolBook, moved: list[Order]) -> bool:
-    """Returns whether any order was visited, or met another."""
+    """Returns whether any order was re-priced or matched."""
     marketable = [order for order in moved if _reprice(market, order)]
     matched = uncross(market)
     for order in marketable:
@@ -159,5 +160,5 @@ def adjust_display_prices(market: SymbolBook, side: Side) -> None:
             remove_entry(market, entry)
             entry.order.slide_behind(away)
             rest_order(market, entry.order)
-            market.to_reprice[entry.order] = None  # If it is proactive, it routes instead.
+            market.to_reprice[entry.order] = None  # A proactive order routes instead.
     market.refresh_quotes()

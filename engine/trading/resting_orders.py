@@ -30,7 +30,7 @@ _AT_LIMIT: Final[PriceReason] = (PriceBasis.LIMIT, None, "7.36E")
 
 
 def rest_order(market: SymbolBook, order: Order) -> None:
-    """Prices the shares that are here, at the present quotes."""
+    """Prices the order's unrouted shares at the current quotes, and rests or cancels them."""
     type_rules, side = order.type_rules, order.side
     market.dirty_orders[order.ref] = market
     cap = display_cap = price_cap_of(market, order)
@@ -47,7 +47,7 @@ def rest_order(market: SymbolBook, order: Order) -> None:
         and entry.rank_price == order.price_cap
         and side * display_cap > side * order.price_cap
     ):
-        order.is_sliding = True  # A move forward is a new display, which may not lock or cross.
+        order.is_sliding = True  # A more aggressive display price may not lock or cross.
     order.price_cap = display_cap
 
     placement = type_rules.place(market, order, display_cap)
@@ -87,7 +87,7 @@ def _explain_price(market: SymbolBook, order: Order, entry: BookEntry) -> PriceR
 
 
 def update_reprice_triggers(market: SymbolBook, order: Order) -> None:
-    """Has an order that was just priced visited again when the quotes behind its price move."""
+    """Registers a newly priced order, so that a move in the quotes it depends on re-prices it."""
     side, entry = order.side, order.entry
     triggers: tuple[RepriceTrigger, ...] = ()
     if (
@@ -109,14 +109,14 @@ def _displayed_short_cap(market: SymbolBook, order: Order, cap: int) -> int:
     if entry is None or entry.category is not DISPLAY:
         return cap
     if shown is None or (shown.price, shown.marking) != (entry.display_price, Marking.SHORT):
-        return cap  # It has yet to be published at this price as a short sale.
+        return cap  # The order has not been published at this price as a short sale.
     return min(cap, entry.rank_price) if banded_limit(market, order) <= entry.rank_price else cap
 
 
 def apply_placement(
     market: SymbolBook, order: Order, placement: Placement, reserve_cap: int
 ) -> BookEntry:
-    """Makes the order's entries match a placement. Each keeps its time if its price stands."""
+    """Makes the order's entries match a placement. An entry that does not move keeps its time."""
     market.dirty_orders[order.ref] = market
     if placement.display_price is not None and not 0 < placement.display_price <= market.max_price:
         placement = undisplayed_at(placement.working_price)
@@ -140,7 +140,7 @@ def apply_placement(
 
 
 def resize_entries(market: SymbolBook, order: Order) -> None:
-    """Fits the entries to the shares that are here, without pricing them again."""
+    """Resizes the order's entries to its unrouted shares, without re-pricing them."""
     market.dirty_orders[order.ref] = market
     entry, reserve = order.entry, order.reserve
     if entry is not None:

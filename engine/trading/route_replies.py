@@ -1,4 +1,4 @@
-"""Rule 7.37E(b): an Away Market answers for routed shares, and what waited for them goes ahead."""
+"""Rule 7.37E(b): an Away Market fills or returns routed shares, and pending requests proceed."""
 
 from msgspec.structs import replace
 
@@ -62,11 +62,11 @@ def handle_route_reply(market: SymbolBook, reply: RouteReply) -> None:
     elif reply.returned:
         _process_returned_shares(market, order, reply.returned)
     elif not order.routed_qty and order.entry is None and not order.reprice_triggers:
-        process_order(market, order)  # An After 3:55 order waits for its sweeps before it goes.
+        process_order(market, order)  # An After 3:55 order leaves once its sweeps are done.
 
 
 def _resolve_pending(market: SymbolBook, order: Order) -> None:
-    """The last routed shares are accounted for, so whatever waited for them goes ahead."""
+    """Applies the pending cancel or replace, once no routed shares are outstanding."""
     request, cancel_cause = order.pending.request, order.pending.cancel_cause
     order.pending = replace(order.pending, request=None)
     if not order.leaves:
@@ -79,7 +79,7 @@ def _resolve_pending(market: SymbolBook, order: Order) -> None:
     elif is_cancel_only(market, order):
         cancel_open_order(market, order, REPLACED_IN_HALT)
     elif cause := validate_replace(market, order, request):
-        # The quotes or the session changed while it waited.
+        # The quotes or the session changed while the replace was pending.
         market.events.append(RequestRejected(order.ref, cause))
         process_order(market, order)
     else:
@@ -97,7 +97,7 @@ def _process_returned_shares(market: SymbolBook, order: Order, returned: int) ->
     ):
         best = market.bbo[side]
         if more_aggressive(side, best, entry.rank_price) != best:
-            # Rule 7.38E: with the odd lot they set a new BBO, so both get a new time.
+            # Rule 7.38E: the returned shares and the odd lot set a new BBO, so both get a new time.
             remove_entry(market, entry)
             resting_qty = 0
     process_order(market, order, resting_qty)

@@ -33,7 +33,10 @@ def route_away(market: SymbolBook, order: Order, price: int, qty: int) -> None:
 
 
 def match_tracking_orders(market: SymbolBook, incoming: Order, price: int, qty: int) -> bool:
-    """Rule 7.31E(d)(4): one Tracking order may take all that is about to route. Did one meet it?"""
+    """Rule 7.31E(d)(4): a Tracking order may trade with shares that are about to route.
+
+    It must be large enough for all `qty` of them. Returns whether one matched.
+    """
     side = incoming.side.contra
     if market.locked_or_crossed:
         return False

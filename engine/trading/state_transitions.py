@@ -32,7 +32,7 @@ def on_phase_change(market: SymbolBook, previous: Phase) -> None:
     phase = market.engine_state.phase
     market.quote_version += 1
     if previous is Phase.CLOSED and phase is not Phase.PRE_OPEN:
-        # Starting part-way through the day, the primary market has opened without us.
+        # If the exchange starts part-way through the day, the primary market has already opened.
         market.primary_open |= phase is not Phase.EARLY
     expire_orders(market, phase)
     if phase is Phase.LATE:
@@ -122,7 +122,7 @@ def _reprices_to_limit_in_halt(market: SymbolBook, order: Order) -> bool:
 
 
 def handle_resume(market: SymbolBook, command: Resume) -> None:
-    """Without an auction: the symbol is listed elsewhere, or no session is open."""
+    """Resumes without an auction, because the symbol is listed elsewhere or no session is open."""
     if market.halt is None:
         return
     lift_halt(market)
@@ -146,7 +146,7 @@ def lift_halt(market: SymbolBook) -> None:
 def slide_behind_away_quotes(market: SymbolBook) -> None:
     """Rule 7.35E(h)(3)(A)(ii): after a halt, our first quote may not lock or cross another."""
     for order in market.orders.values():
-        # Only a halt shows an order at its limit while it still has to yield.
+        # Only a halt leaves a sliding order displayed at its limit.
         if (
             order.is_sliding
             and order.entry is not None
@@ -161,7 +161,7 @@ def slide_behind_away_quotes(market: SymbolBook) -> None:
 
 
 def release_held_orders(market: SymbolBook) -> None:
-    """Rule 7.35E(h): orders that waited arrive now, one at a time, in order of entry."""
+    """Rule 7.35E(h): held orders that are live arrive one at a time, in order of entry."""
     for order in [order for order in market.held_orders if is_live(market, order)]:
         del market.held_orders[order]
         text = "Its wait is over, so it now arrives on the book, in its order of entry"

@@ -1,4 +1,4 @@
-"""Rule 7.37E: resting orders that have come to meet trade, the later one as the taker."""
+"""Rule 7.37E: resting orders that have become marketable trade, the later one as the taker."""
 
 from bumpex.engine.order import BookEntry
 from bumpex.engine.prices import BUY, SELL, SIDES
@@ -16,7 +16,7 @@ Match = tuple[BookEntry, BookEntry, int]
 
 
 def uncross(market: SymbolBook) -> bool:
-    """Returns whether any orders met."""
+    """Returns whether any orders matched."""
     bids, asks = market.bids, market.asks
     if bids.best_signed_price + asks.best_signed_price < 0 and not (
         bids.discretionary or asks.discretionary
@@ -40,7 +40,7 @@ def _find_working_price_match(market: SymbolBook) -> Match | None:
     best_bid, best_ask = bids.best_signed_price, -asks.best_signed_price
     if best_bid < best_ask:
         return None
-    # Where minimum sizes rule out the first pair, the side that came later goes down the other.
+    # If minimum sizes rule out the best pair, the later side tries each contra entry in turn.
     bid_is_later = bids.first().working_time > asks.first().working_time
     side, best_contra = (BUY, best_ask) if bid_is_later else (SELL, best_bid)
     for one in market.books[side].ranked(best_contra):

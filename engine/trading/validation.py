@@ -35,7 +35,7 @@ def is_live(market: SymbolBook, order: Order) -> bool:
 
 
 def is_fast_path(market: SymbolBook, order: Order) -> bool:
-    """The common case: a priced order that is live, and could belong nowhere else."""
+    """The common case: a live order with a limit price, which is not directed elsewhere."""
     instructions = order.instructions
     return (
         not (
@@ -49,7 +49,7 @@ def is_fast_path(market: SymbolBook, order: Order) -> bool:
 
 
 def audit_hold(market: SymbolBook, order: Order) -> None:
-    """Says why an order is not live."""
+    """Writes the audit note that says why an order is held off the book."""
     type_rules, phase = order.type_rules, market.engine_state.phase
     rule = market.engine_state.rules.auctioneer.rule
     if type_rules.only_auctions:
@@ -94,7 +94,7 @@ def validate_order(market: SymbolBook, order: Order, terms: Terms) -> Cause | No
 
 
 def validate_against_quotes(market: SymbolBook, order: Order) -> Cause | None:
-    """The checks that wait until the order is about to trade."""
+    """Runs the checks that depend on the quotes, when the order is about to trade."""
     cause = order.type_rules.check_quotes(market, order) or check_price_protection(market, order)
     if cause is None and order.instructions.cancel_instead and is_short_restricted(market, order):
         never_reprice = order.instructions.cancel_instead is CancelInstead.ALWAYS
@@ -105,7 +105,7 @@ def validate_against_quotes(market: SymbolBook, order: Order) -> Cause | None:
 
 
 def _check_terms(market: SymbolBook, order: Order, qty: int) -> Cause | None:
-    """Whether the venue offers such an order, in such a size."""
+    """Rejects an order type, time in force or size that the venue does not offer."""
     rules, instructions = market.engine_state.rules, order.instructions
     if instructions.order_type not in rules.order_types:
         return Cause(

@@ -1,1 +1,1 @@
-"""NYSE Arca Rule 6.64."""
+"""NYSE Arca Rule 6.64: the opening of an option series."""

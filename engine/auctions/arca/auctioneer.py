@@ -27,11 +27,11 @@ OPRA = "OPRA"
 @dataclass(frozen=True, slots=True)
 class ArcaAuctionParams:
     auction_widths: Tiers
-    """Rule 6.37(b)(1): the greatest width for each bid."""
+    """Rule 6.37(b)(1): the widest NBBO that allows an auction, by bid price."""
     opening_width: int
-    """Rule 6.37A(b)(4), for opening without an auction."""
+    """Rule 6.37A(b)(4): the widest NBBO that allows an opening without an auction."""
     nearest_first: bool
-    """Whether only the prices nearest the midpoint compete for the limit order's preference."""
+    """Whether nearness to the midpoint breaks a tie before the limit-price preference does."""
     waits_when_wide: bool
     """Whether interest that can trade waits for an auction, rather than open without one."""
 
@@ -72,7 +72,7 @@ class ArcaAuctioneer(Auctioneer):
         return NO_TRADE if price is None else allocate(ranked, price)
 
     def postpones(self, market: SymbolBook, auction: Auction) -> bool:
-        """(b)(E): where no auction is held, a wider NBBO will do."""
+        """Rule 6.64(b)(E): an opening without an auction allows a wider NBBO."""
         nbbo = _opra_nbbo(market)
         if nbbo is None:
             return True
@@ -95,7 +95,7 @@ class ArcaAuctioneer(Auctioneer):
         return None
 
     def _is_narrow(self, nbbo: tuple[int, int] | None) -> bool:
-        """(b)(D): whether the NBBO is fit for an auction."""
+        """Rule 6.64(b)(D): whether the NBBO is narrow enough for an auction."""
         return nbbo is not None and nbbo[1] - nbbo[0] <= tier_value(
             self._params.auction_widths, nbbo[0]
         )
@@ -103,7 +103,7 @@ class ArcaAuctioneer(Auctioneer):
     def _opening_price(
         self, market: SymbolBook, ranked: list[AuctionInterest], nbbo: tuple[int, int] | None
     ) -> int | None:
-        """(c). An opening that is forced with no NBBO may be at any price."""
+        """Rule 6.64(c): the auction's price. If it is forced with no NBBO, any price is allowed."""
         tied = keep_best(price_spans(market, ranked, *(nbbo or ())), lambda span: span.matched)
         if not tied or not tied[0].matched:
             return None
@@ -131,7 +131,7 @@ def _is_market_maker_quote(interest: AuctionInterest) -> bool:
 
 
 def _ranked_interest(market: SymbolBook, auction: Auction) -> list[AuctionInterest]:
-    """(b)(B): by price, then orders before market makers' quotes, then by display and time."""
+    """Rule 6.64(b)(B): ranks by price, then orders before quotes, then by display and time."""
     interest = [
         each
         for order in eligible_orders(market, auction)

@@ -1,1 +1,1 @@
-"""Nasdaq Rules 4702, 4703(l) and 4754."""
+"""Nasdaq Rules 4702, 4703(l) and 4754: the crosses."""

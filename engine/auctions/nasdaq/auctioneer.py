@@ -29,7 +29,7 @@ LATE_LOC_TYPES = (OrderType.LOC, OrderType.CLOSING_EXTENDED)
 @dataclass(frozen=True, slots=True)
 class NasdaqAuctionParams:
     cutoff_ns: int
-    """Before the close: MOC orders and all cancels end, and the First Reference Price is taken."""
+    """The lead time at which MOC orders and cancels end, and the First Reference Price is set."""
     late_cutoff_ns: int
     threshold_floor: int
     threshold_bps: int
@@ -37,7 +37,7 @@ class NasdaqAuctionParams:
     peg_slack_bps: int
     peg_bps: dict[str, int]
     peg_wide_ns: tuple[int, int]
-    """After the open and before the close."""
+    """How long after the open, and before the close, Tier 1 pegs use the wide percentage."""
 
 
 class NasdaqAuctioneer(Auctioneer):
@@ -157,7 +157,7 @@ class NasdaqAuctioneer(Auctioneer):
         return coming and is_due_within(market, CLOSE, lead_ns)
 
     def _capture_first_reference(self, market: SymbolBook) -> None:
-        """At the cut-off, before any order or request of that instant or later has its effect."""
+        """Takes the First Reference Price at the cut-off, before any later request has effect."""
         auction_state = market.auction_state
         if not auction_state.first_reference_taken and self._is_past_cutoff(
             market, self._params.cutoff_ns

@@ -1,4 +1,4 @@
-"""Nasdaq Rule 4703(l): who takes part in a cross, at what price, and in what order."""
+"""Nasdaq Rule 4703(l): which orders take part in a cross, at what price, and in what priority."""
 
 from collections.abc import Iterable, Iterator
 
@@ -30,12 +30,12 @@ def is_imbalance_only(interest: AuctionInterest) -> bool:
 
 
 def is_on_cross(interest: AuctionInterest) -> bool:
-    """An on-close or on-open order, which alone can make an imbalance."""
+    """Whether this is an on-close or on-open order. Only those can make an imbalance."""
     return bool(interest.order.type_rules.only_auctions) and not is_imbalance_only(interest)
 
 
 def collect_cross_interest(market: SymbolBook, auction: Auction) -> list[AuctionInterest]:
-    """Every order in force takes part, but Supplemental orders."""
+    """Every order in force takes part, except Supplemental orders."""
     auction_only: list[AuctionInterest] = []
     book: list[AuctionInterest] = []
     for order in eligible_orders(market, auction):
@@ -56,7 +56,7 @@ def collect_cross_interest(market: SymbolBook, auction: Auction) -> list[Auction
 
 
 def in_execution_priority(interest: list[AuctionInterest], price: int) -> Iterator[AuctionInterest]:
-    """Rule 4754(b). IO orders get no more shares than there are on-close shares against them."""
+    """Rule 4754(b): Imbalance Only (IO) orders fill only up to the contra on-close shares."""
     against = span_at(filter(is_on_cross, interest), price)
     io_capacity = {BUY: against.supply, SELL: against.demand}
     for each in sorted(
@@ -71,7 +71,7 @@ def in_execution_priority(interest: list[AuctionInterest], price: int) -> Iterat
 
 
 def _interest_of(market: SymbolBook, order: Order) -> Iterator[AuctionInterest]:
-    """On the book an order counts at the price it ranks at. One that waits counts at its limit."""
+    """A resting order counts at the price that it ranks at, and a held order at its limit."""
     if order.entry is not None:
         for entry in filter(None, (order.entry, order.reserve)):
             price = None if entry.category is PriorityCategory.MARKET else entry.rank_price
@@ -110,7 +110,7 @@ def _apply_deemed_price(
 def _reprice_imbalance_only(
     market: SymbolBook, interest: AuctionInterest, contra: int | None
 ) -> AuctionInterest:
-    """An IO buy is held to the best bid, and short of the book's sells, which it may not meet."""
+    """Caps an IO buy at the best bid, and below the book's sells, with which it may not trade."""
     if not is_imbalance_only(interest) or interest.price is None:
         return interest
     side = interest.order.side

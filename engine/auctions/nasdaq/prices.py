@@ -28,11 +28,11 @@ class _CrossCandidate(NamedTuple):
     imbalance: int
     side: Side | None
     has_unfilled_limit: bool
-    """An order priced exactly here would have shares left."""
+    """Whether an order priced exactly at this span would have shares left."""
 
 
 def inside_market(market: SymbolBook) -> tuple[int, int]:
-    """The bid and the offer. A missing one is the other, and with neither, the last sale."""
+    """The inside bid and offer. A missing side takes the other's price, or else the last sale."""
     bid, ask = inside_price(market, BUY), inside_price(market, SELL)
     if market.halt is not None:
         bid = ask = None
@@ -46,14 +46,14 @@ def find_clearing_price(
     interest: list[AuctionInterest],
     bounds: tuple[int | None, int | None] = (None, None),
 ) -> ClearingPrice:
-    """The rule's four steps. Of two prices equally near the midpoint, it takes the higher."""
+    """Applies the rule's four steps. Of two prices equally near the midpoint, the higher wins."""
     return _apply_tie_breaks(market, auction, interest, bounds)[-1]
 
 
 def current_reference_price(
     market: SymbolBook, auction: Auction, interest: list[AuctionInterest]
 ) -> ClearingPrice:
-    """The same steps within the inside market. A half-tick midpoint rounds with the imbalance."""
+    """Applies the four steps within the inside market. A half tick rounds with the imbalance."""
     bid, ask = inside_market(market)
     bounds = market.security.round_down(bid), market.security.round_up(ask)
     tied = _apply_tie_breaks(market, auction, interest, bounds)
@@ -90,7 +90,7 @@ def _candidates(
     bounds: tuple[int | None, int | None],
 ) -> Iterator[_CrossCandidate]:
     def shares_of(counts: Callable[[AuctionInterest], bool]) -> list[PriceSpan]:
-        """The others stay, with no shares, so that every list is cut at the same prices."""
+        """Uncounted orders stay in with no shares, so that every list has the same spans."""
         counted = (each if counts(each) else each._replace(qty=0) for each in interest)
         return price_spans(market, counted, *bounds)
 

@@ -1,1 +1,1 @@
-"""NYSE American Rule 7.35E."""
+"""NYSE American Rule 7.35E: the auctions."""

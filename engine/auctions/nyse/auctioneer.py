@@ -106,12 +106,12 @@ class NyseAuctioneer(Auctioneer):
         return None
 
     def queues_requests(self, market: SymbolBook, order: Order) -> bool:
-        """In an opening's freeze, for Market and Limit orders that are not yet trading."""
+        """An opening's freeze queues requests for Market and Limit orders that are not yet live."""
         phase = market.engine_state.phase
         if not market.suspended and phase is not EARLY:
             return False
         if market.halt is not None and not market.listed_here:
-            return False  # It will resume with no auction.
+            return False  # The symbol will resume with no auction.
         sessions = order.instructions.sessions
         waiting = Phase.CORE in sessions and (market.suspended or phase not in sessions)
         return (
@@ -163,7 +163,7 @@ class NyseAuctioneer(Auctioneer):
         return True
 
     def _impermissible_side(self, market: SymbolBook) -> Side | None:
-        """The side whose collar the price is beyond, or whose market orders are left."""
+        """The side whose collar the price is beyond, or whose Market orders would not all fill."""
         ranked, _ = collect_ranked_interest(market, Auction.HALT)
         reference = reference_price(market, Auction.HALT, self._params)
         bounds = collars(market, Auction.HALT, reference, self._params)

@@ -1,4 +1,4 @@
-"""Rule 7.35E(a): who takes part, in what order, and the imbalance information."""
+"""Rule 7.35E(a): which orders take part, in what priority, and the imbalance information."""
 
 from bumpex.engine.auctions.interest import AuctionInterest, eligible_orders, interest_at_limit
 from bumpex.engine.auctions.nyse.params import NyseAuctionParams
@@ -21,7 +21,7 @@ from bumpex.engine.symbol_book import SymbolBook
 def collect_ranked_interest(
     market: SymbolBook, auction: Auction
 ) -> tuple[list[AuctionInterest], list[AuctionInterest]]:
-    """The interest that sets the price, then that which may only offset. Both are ranked."""
+    """Returns the price-setting interest, and the interest that may only offset, each ranked."""
     price_setting: list[AuctionInterest] = []
     offsetting: list[AuctionInterest] = []
     for order in eligible_orders(market, auction):
@@ -83,7 +83,7 @@ def build_indication(
 
 
 def _larger_side(ranked: list[AuctionInterest]) -> tuple[int | None, int, Side | None]:
-    """With nothing to match, the best price of the side with more shares; the bid if equal."""
+    """With no match, the indication is the best price with more shares; the bid if they tie."""
     larger: tuple[int | None, int, Side | None] = (None, 0, None)
     for side in SIDES:
         own = [each for each in ranked if each.order.side is side]

@@ -1,4 +1,4 @@
-"""Rule 7.35E's figures. A venue profile supplies them all."""
+"""Rule 7.35E: the auctions' parameters. A venue profile supplies them all."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from bumpex.engine.states import Auction
 
 @dataclass(frozen=True, slots=True)
 class HaltExtensionParams:
-    """SR-NYSEAMER-2017-30, which came after the launch."""
+    """SR-NYSEAMER-2017-30: extensions of a halt auction, filed after the exchange's launch."""
 
     step_bps: int
     low_price: int

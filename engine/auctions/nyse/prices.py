@@ -11,7 +11,7 @@ from bumpex.engine.symbol_book import PriceBySide, SymbolBook
 
 
 def nbbo_midpoint(market: SymbolBook, widest_bps: int | None = None) -> int | None:
-    """Of the Auction NBBO: two-sided, not crossed and, for the open, not too wide."""
+    """The midpoint of the Auction NBBO: two-sided, not crossed and, for the open, not too wide."""
     bid, ask = market.nbbo[BUY], market.nbbo[SELL]
     if bid is None or ask is None or bid > ask or market.halt is not None:
         return None
@@ -66,7 +66,10 @@ def _widened_collar(
 def indicative_match_price(
     market: SymbolBook, ranked: list[AuctionInterest], reference: int, market_order_target: int
 ) -> int | None:
-    """Most shares, no trade through the book, then nearest the reference. None if none match."""
+    """The price that matches the most shares, or None if none match.
+
+    It may not trade through displayed interest. Among ties, it is the nearest to the reference.
+    """
     candidates = keep_best(price_spans(market, ranked), lambda span: span.matched)
     matched = candidates[0].matched
     if not matched:
@@ -78,14 +81,14 @@ def indicative_match_price(
     )
     target = market_order_target if unpriced == matched else reference
     if not target:
-        # An IPO with no price given: the lowest price that some order has named.
+        # An IPO with no reference price takes the lowest limit price that qualifies.
         limits = [e.price for e in ranked if e.price is not None and low <= e.price <= high]
         return min(limits, default=None)
     return nearest_prices(market, [PriceSpan(low, high, matched, matched)], target)[-1]
 
 
 def _best_unfilled(ranked: list[AuctionInterest], side: Side, matched: int) -> int | None:
-    """The best price of displayed interest that would be left."""
+    """The best price of the displayed interest that would be left unfilled."""
     filled = {id(each) for each, qty in allocate_side(ranked, side, matched) if qty == each.qty}
     left = (each for each in ranked if each.order.side is side and id(each) not in filled)
     return next((each.price for each in left if each.price and not each.hidden), None)
@@ -94,7 +97,7 @@ def _best_unfilled(ranked: list[AuctionInterest], side: Side, matched: int) -> i
 def clamp_to_collars(
     market: SymbolBook, auction: Auction, price: int, bounds: PriceBySide, params: NyseAuctionParams
 ) -> int:
-    """At launch an auction could not run at a collar itself, only one MPV inside."""
+    """Holds a price one MPV inside the collars. A halt auction with extensions may touch them."""
     may_touch = auction is Auction.HALT and params.extensions is not None
     for side, bound in bounds.items():
         if bound is not None and side * price >= side * bound:
