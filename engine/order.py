@@ -1,7 +1,8 @@
-"""Rule 7.36E(a): an open order, and the entries that stand for it on the book."""
+"""Rule 7.36E(a): an open order, its entries on the book, and the queues that they wait in."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -14,12 +15,11 @@ from bumpex.engine.prices import INFINITY
 
 if TYPE_CHECKING:
     from bumpex.engine.order_types.base import OrderTypeRules
-    from bumpex.engine.price_level import PriceLevel
     from bumpex.engine.reprice_index import RepriceTrigger
 
 
 class BookEntry:
-    """Shares with one place in the ranking. A Reserve order has two entries, any other one."""
+    """Shares with one place in the ranking. A Reserve order has two entries; others have one."""
 
     __slots__ = (
         "category",
@@ -51,26 +51,71 @@ class BookEntry:
         self.category = category
         self.working_time = working_time
         self.rank_price = rank_price
-        """The price it ranks at: its working price, but for Rule 7.38E(b)(1)'s odd lots."""
+        """The price that it ranks at: the working price, except for odd lots (Rule 7.38E(b)(1))."""
         self.level: PriceLevel | None = None
         self.prev: BookEntry | None = None
         self.next: BookEntry | None = None
 
 
+class PriceLevel:
+    """The entries of one price and priority category, in time order.
+
+    They form a linked list, which takes a quarter of the memory of an OrderedDict.
+    """
+
+    __slots__ = ("first", "key", "last", "size")
+
+    def __init__(self, key: int, entry: BookEntry) -> None:
+        """A level is never empty: it starts with one entry, and is dropped with its last."""
+        self.key = key
+        self.first = self.last = entry
+        self.size = 1
+        entry.level = self
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __iter__(self) -> Iterator[BookEntry]:
+        entry: BookEntry | None = self.first
+        while entry is not None:
+            yield entry
+            entry = entry.next
+
+    def append(self, entry: BookEntry) -> None:
+        entry.level, entry.prev = self, self.last
+        self.last.next = entry
+        self.last = entry
+        self.size += 1
+
+    def remove(self, entry: BookEntry) -> None:
+        ahead, behind = entry.prev, entry.next
+        if ahead is not None:
+            ahead.next = behind
+        elif behind is not None:
+            self.first = behind
+        if behind is not None:
+            behind.prev = ahead
+        elif ahead is not None:
+            self.last = ahead
+        # A removed entry must be in no reference cycle, or only the collector could free it.
+        entry.level = entry.prev = entry.next = None
+        self.size -= 1
+
+
 @dataclass(slots=True, eq=False)
 class Route:
-    """Shares at an Away Market."""
+    """Shares that have been routed to an Away Market, and await its reply."""
 
     order: Order
     venue: str
     qty: int
     quote_seq: int | None
-    """Which of the venue's quotes it sweeps. None for a directed order."""
+    """The sequence number of the away quote that was swept. None for a directed order."""
     recalled: bool = False
 
 
 class Order:
-    """Each slot costs every resting order 8 bytes, so what is rare belongs in `Waits`."""
+    """Each slot costs every resting order 8 bytes, so rare state belongs in `PendingState`."""
 
     __slots__ = (
         "cum_qty",
@@ -97,7 +142,7 @@ class Order:
         self.ref = ref
         self.order_id = 0
         self.first_order_id = 0
-        """The id that it entered under, which tells the order of entry."""
+        """The order id at entry. Replaces keep it, so it gives the sequence of entry."""
         self.side = terms.side
         self.leaves = terms.qty
         self.limit = terms.limit
@@ -113,22 +158,22 @@ class Order:
         self.reserve: BookEntry | None = None
         self.reprice_triggers: tuple[RepriceTrigger, ...] = ()
         self.working_time = 0
-        """Its latest. An order that is idle keeps it, to come back in the same relative order."""
+        """The latest working time. An idle order keeps it, to return in the same sequence."""
         self.price_cap = 0
-        """Its limit as last tightened by price bands and the short sale price test."""
+        """The limit as last tightened by the price bands and the short sale price test."""
         self.is_sliding = False
-        """It steps back from an away quote rather than lock or cross it."""
+        """Whether the order is re-priced behind an away quote, rather than lock or cross it."""
         self.is_sweeping = type_rules.is_iso
-        """Away quotes do not bind it. True only while an ISO arrives."""
+        """Whether the order may ignore away quotes. True only while an ISO arrives."""
 
     def slide_behind(self, away: int | None) -> None:
-        """Rule 7.31E(a)(2)(C): it steps back from an away price, until that price changes."""
+        """Rule 7.31E(a)(2)(C): keeps the order behind an away price, until that price changes."""
         self.is_sliding = True
         self.pending = replace(self.pending, slid_from_price=away)
 
     @property
     def displayed(self) -> DisplayState | None:
-        """Its displayed part. Between commands, this is what the proprietary feed has."""
+        """The displayed part. Between commands, this is what the proprietary feed shows."""
         entry = self.entry
         if entry is None or entry.display_price is None:
             return None
@@ -144,12 +189,12 @@ class Order:
 
     @property
     def signed_limit(self) -> int:
-        """Larger is more aggressive, on either side."""
+        """The limit times the side, so that larger is more aggressive for a buy or a sell."""
         return INFINITY if self.limit is None else self.side * self.limit
 
     @property
     def is_withdrawn(self) -> bool:
-        """It trades here no more on its present terms."""
+        """Whether the order is closed, or off the book while a cancel or replace is pending."""
         return (
             not self.leaves
             or self.pending.cancel_cause is not None

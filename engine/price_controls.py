@@ -1,52 +1,24 @@
-"""Rules 7.11E, 7.16E and 7.31E(a): the prices that an order may not pass, whatever its limit."""
+"""Rules 7.11E and 7.31E(a): price bands, trading collars and limit order price protection.
+
+An order's price cap is its limit, tightened by the bands and by the short sale price test.
+"""
 
 from bumpex.engine.audit_notes import PriceBasis, PriceReason
 from bumpex.engine.market_events import ShortSaleTestChanged
 from bumpex.engine.order import Order
-from bumpex.engine.order_terms import CancelInstead, Marking
+from bumpex.engine.order_terms import CancelInstead
 from bumpex.engine.placement import Placement
-from bumpex.engine.prices import (
-    BUY,
-    INFINITY,
-    SELL,
-    SUBPENNY,
-    Side,
-    format_price,
-    less_aggressive,
-    more_aggressive,
-)
+from bumpex.engine.prices import SELL, SUBPENNY, Side, format_price, less_aggressive
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.engine.reprice_index import ReferenceValue, quote_driven
 from bumpex.engine.rules import BPS_SCALE
+from bumpex.engine.short_sales import (
+    AT_OR_BELOW_NBB,
+    is_short_restricted,
+    permitted_price,
+    short_sale_nbb,
+)
 from bumpex.engine.states import CORE, UNRESTRICTED, ShortSaleTest
 from bumpex.engine.symbol_book import SymbolBook
-
-AT_OR_BELOW_NBB = Cause(Reason.SHORT_SALE_TEST, "priced at or below the NBB (Rule 7.16E)")
-
-
-def is_short_restricted(market: SymbolBook, order: Order) -> bool:
-    """Whether the short sale price test binds this order."""
-    return (
-        market.short_sale_test is not UNRESTRICTED and order.instructions.marking is Marking.SHORT
-    )
-
-
-def short_sale_nbb(market: SymbolBook) -> int | None:
-    """The NBB as the public sees it, with any away bid that has sent our shares back."""
-    return more_aggressive(BUY, market.nbbo[BUY], market.away[BUY].best_published)
-
-
-def permitted_price(market: SymbolBook) -> int | None:
-    """Rule 7.16E: one MPV above the NBB."""
-    bid = short_sale_nbb(market)
-    return None if bid is None else market.security.step_passive(SELL, bid)
-
-
-@quote_driven
-def permitted_price_reference(market: SymbolBook, side: Side) -> ReferenceValue:
-    """The NBB itself is in it for MPL orders, which may trade at any midpoint above that."""
-    price = permitted_price(market)
-    return (INFINITY if price is None else side * price, short_sale_nbb(market))
 
 
 def banded_limit(market: SymbolBook, order: Order) -> int:
@@ -76,14 +48,14 @@ def price_cap_of(market: SymbolBook, order: Order) -> int:
 
 
 def explain_cap(market: SymbolBook, order: Order) -> PriceReason:
-    """Why an order that works at its cap does not work at its limit."""
+    """Why the order's price cap differs from its limit."""
     if order.price_cap == market.bands[order.side]:
         return PriceBasis.BAND, order.price_cap, "7.11E"
     return PriceBasis.PERMITTED_PRICE, short_sale_nbb(market), "7.16E"
 
 
 def check_cancel_instead(market: SymbolBook, order: Order, placement: Placement) -> Cause | None:
-    """Why the order is cancelled rather than worked at a price that a safeguard chose."""
+    """Why the order is cancelled instead of re-priced to this placement, if it is."""
     cancel_instead, working = order.instructions.cancel_instead, placement.working_price
     at_band = working == market.bands[order.side] and order.limit not in (None, working)
     if at_band and (cancel_instead is not None or not market.engine_state.rules.reprice_at_bands):
@@ -139,7 +111,7 @@ def record_sale(market: SymbolBook, venue: str, trade_id: int, price: int, qty: 
 
 
 def record_core_sale(market: SymbolBook, venue: str, trade_id: int, price: int, qty: int) -> None:
-    """A consolidated last sale moves the collars, and may trigger the short sale price test."""
+    """Records a consolidated last sale, which moves the collars and may trigger Rule 7.16E."""
     if qty < market.round_lot:
         return
     market.recent_sales.append((trade_id, price))

@@ -1,11 +1,11 @@
-"""The shares that take part in an auction."""
+"""Auction interest: the shares that take part in an auction, for any venue."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from bumpex.engine.order import BookEntry, Order
-from bumpex.engine.price_controls import is_short_restricted, permitted_price
 from bumpex.engine.prices import INFINITY, SELL, less_aggressive
+from bumpex.engine.short_sales import is_short_restricted, permitted_price
 from bumpex.engine.states import Auction, Phase
 from bumpex.engine.symbol_book import SymbolBook
 
@@ -14,7 +14,7 @@ class AuctionInterest(NamedTuple):
     order: Order
     qty: int
     price: int | None
-    """None takes any price."""
+    """The price is None for market interest, which takes any price."""
     time: int
     hidden: bool
     """Reserve or undisplayed interest, which ranks behind the rest at its price."""
@@ -36,7 +36,7 @@ def session_of(market: SymbolBook, auction: Auction) -> Phase:
 
 
 def eligible_orders(market: SymbolBook, auction: Auction) -> Iterator[Order]:
-    """The orders that are here for an auction, of whatever type the venue lets in."""
+    """The orders on this book that are in force for an auction. The venue filters them by type."""
     session = session_of(market, auction)
     for order in market.orders.values():
         only_auctions = order.type_rules.only_auctions
@@ -63,10 +63,8 @@ def interest_at_limit(market: SymbolBook, order: Order) -> Iterator[AuctionInter
         yield AuctionInterest(order, reserve.qty, price, reserve.working_time, True, reserve)
     if entry is not None or reserve is not None:
         return
-    shown, time = (
-        min(order.local_qty, order.instructions.display_qty or order.local_qty),
-        market.held_orders[order],
-    )
+    shown = min(order.local_qty, order.instructions.display_qty or order.local_qty)
+    time = market.held_orders[order]
     yield AuctionInterest(order, shown, price, time, False, None)
     if shown < order.local_qty:
         yield AuctionInterest(order, order.local_qty - shown, price, time, True, None)

@@ -1,4 +1,4 @@
-"""Every order type, and the modifiers that each may carry."""
+"""Rule 7.31E: every order type, and the modifiers that each may carry."""
 
 from functools import lru_cache
 
@@ -9,14 +9,12 @@ from bumpex.engine.order_types.cross import CrossOrder
 from bumpex.engine.order_types.inside_limit import InsideLimit
 from bumpex.engine.order_types.limit import LimitOrder
 from bumpex.engine.order_types.market_order import MarketOrder
-from bumpex.engine.order_types.non_routable import (
-    AddLiquidityOnly,
-    IntermarketSweep,
-    NonRoutable,
-    QOrder,
-)
+from bumpex.engine.order_types.midpoint_liquidity import MidpointLiquidity
+from bumpex.engine.order_types.non_displayed import NonDisplayed
+from bumpex.engine.order_types.non_routable import AddLiquidityOnly, IntermarketSweep, NonRoutable
 from bumpex.engine.order_types.pegged import DiscretionaryPegged, MarketPegged, PrimaryPegged
-from bumpex.engine.order_types.undisplayed import MidpointLiquidity, NonDisplayed, TrackingOrder
+from bumpex.engine.order_types.q_order import QOrder
+from bumpex.engine.order_types.tracking import TrackingOrder
 from bumpex.engine.reasons import Cause, Reason
 
 ORDER_TYPE_RULES: dict[OrderType, OrderTypeRules] = {
@@ -88,7 +86,7 @@ def _modifiers_of(instructions: Instructions) -> list[Modifier]:
 
 @lru_cache(maxsize=4096)
 def resolve_order_type(instructions: Instructions) -> tuple[OrderTypeRules, Cause | None]:
-    """The order type, and what is wrong with the combination whatever the market's state."""
+    """Returns the type's rules, and why its modifiers or sessions are invalid, if they are."""
     type_rules = ORDER_TYPE_RULES[instructions.order_type]
     return type_rules, _check_modifiers(type_rules, instructions, _modifiers_of(instructions))
 
@@ -98,8 +96,8 @@ def _check_modifiers(
 ) -> Cause | None:
     for modifier in modifiers:
         if modifier not in type_rules.modifiers:
-            detail = f"{modifier.value} does not go with {type_rules.name} orders (Rule {type_rules.rule})"
-            return Cause(_MODIFIER_REJECT_REASONS[modifier], detail)
+            detail = f"{modifier.value} does not go with {type_rules.name} orders"
+            return Cause(_MODIFIER_REJECT_REASONS[modifier], f"{detail} (Rule {type_rules.rule})")
     for first, second in _INCOMPATIBLE_MODIFIERS:
         if first in modifiers and second in modifiers:
             return Cause(

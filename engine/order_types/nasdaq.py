@@ -7,7 +7,7 @@ from bumpex.engine.order_types.auction_only import LimitOnClose
 from bumpex.engine.order_types.base import OrderTypeRules, undisplayed_at
 from bumpex.engine.order_types.limit import LimitOrder
 from bumpex.engine.order_types.non_routable import NonRoutable, explain_local_slide
-from bumpex.engine.order_types.undisplayed import TrackingOrder
+from bumpex.engine.order_types.tracking import TrackingOrder
 from bumpex.engine.placement import Placement
 from bumpex.engine.price_controls import check_price_protection, price_cap_of
 from bumpex.engine.prices import BUY, CENT, DOLLAR, INFINITY, SELL, SUBPENNY, Side, less_aggressive
@@ -44,16 +44,15 @@ class ClosingExtended(LimitOnClose):
         if market.engine_state.phase is Phase.LATE:
             replaced = market.orders.get(order.ref)
             if replaced and replaced.instructions.order_type is OrderType.CLOSING_EXTENDED:
-                return check_price_protection(
-                    market, order
-                )  # A remainder keeps its tags when replaced.
+                # A replace of the remainder still carries this order type's tags.
+                return check_price_protection(market, order)
         elif order.instructions.sessions >= {Phase.CORE, Phase.LATE}:
             return None
         return Cause(Reason.INVALID_SESSION, "it must be in force both at the cross and after it")
 
 
 class PostOnly(NonRoutable):
-    """It steps back from a displayed price that it would lock, and does not come forward again."""
+    """The order is re-priced behind a displayed price that it would lock, and stays there."""
 
     name = "Post-Only"
     rule = RULE
@@ -100,7 +99,7 @@ def _midpoint_reference(market: SymbolBook, side: Side) -> ReferenceValue:
 
 
 def _signed_entry_price(market: SymbolBook, order: Order) -> int:
-    """Signed. A midpoint order's limit says nothing of the price that it comes in at."""
+    """The signed price at which an order works or arrives. A midpoint order's is not its limit."""
     if order.entry is not None:
         return order.side * order.entry.working_price
     take_limit = order.type_rules.take_limit(market, order, price_cap_of(market, order))
@@ -135,7 +134,7 @@ class MidpointPostOnly(OrderTypeRules):
         return price != self.take_limit(market, order, price_cap_of(market, order))
 
     def can_provide_to(self, market: SymbolBook, resting: BookEntry, incoming: Order) -> bool:
-        """While it locks an undisplayed order, only one priced through that may jump ahead."""
+        """While this order locks an undisplayed one, only a better-priced order may take it."""
         contra = market.books[incoming.side].ranked(resting.rank_price)
         locked = any(
             each.display_price != each.rank_price and each.order is not incoming for each in contra
@@ -172,7 +171,7 @@ def _peg_base_price(market: SymbolBook, side: Side) -> int | None:
 
 
 def _market_maker_peg_reference(market: SymbolBook, side: Side) -> ReferenceValue:
-    """The percentages are in it because the time of day changes them."""
+    """The value includes the percentages, because the time of day changes them."""
     reference = _peg_base_price(market, side)
     if reference is None:
         return (-INFINITY,)
@@ -215,20 +214,20 @@ class MarketMakerPeg(NonRoutable):
         return ((_market_maker_peg_reference, INFINITY),)
 
     def _peg_price(self, market: SymbolBook, order: Order) -> int | None:
-        """It stays put until it drifts to the Defined Limit, or comes too near."""
+        """The order keeps its price until it drifts to the Defined Limit, or too near the quote."""
         side, security, entry = order.side, market.security, order.entry
         reference = _peg_base_price(market, side)
         if entry is not None and entry.display_price == market.nbbo[side]:
-            return entry.display_price  # It is the quote itself, and cannot run from it.
+            return entry.display_price  # The order is the NBBO, and cannot peg to itself.
         if reference is None:
             return None
         nearest, designated, furthest = market.engine_state.rules.auctioneer.market_maker_peg_bps(
             market, reference
         )
         if entry is not None:
-            away = side * (reference - entry.rank_price) * BPS_SCALE
-            if nearest * reference < away < furthest * reference:
+            distance = side * (reference - entry.rank_price) * BPS_SCALE
+            if nearest * reference < distance < furthest * reference:
                 return entry.rank_price
         price = reference * (BPS_SCALE - side * designated) // BPS_SCALE
-        # It rounds toward the market, so as to stay within the percentage.
+        # The price rounds toward the market, to stay within the Designated Percentage.
         return security.round_up(price) if side > 0 else security.round_down(price)

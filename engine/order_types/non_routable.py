@@ -1,4 +1,4 @@
-"""Rule 7.31E(e) and (j): displayed orders that never route."""
+"""Rule 7.31E(e): the displayed orders that never route: Non-Routable Limit, ISO and ALO."""
 
 from bumpex.engine.audit_notes import PriceBasis, PriceReason
 from bumpex.engine.order import BookEntry, Order
@@ -47,7 +47,7 @@ class AddLiquidityOnly(NonRoutable):
         return price != order.limit
 
     def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
-        return _check_no_delay(market, self.name) or _check_round_lot(market, order)
+        return _check_no_delay(market, self.name) or check_round_lot(market, order)
 
     def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
         if _is_displayed_at_limit(order):
@@ -56,7 +56,7 @@ class AddLiquidityOnly(NonRoutable):
             if order.instructions.cancel_instead is CancelInstead.ALWAYS:
                 return WOULD_LOCK
             cap = market.security.step_passive(order.side, cap)
-        # Until it shows its own limit, each move forward must mind the away quote afresh.
+        # Until the order is displayed at its limit, each re-pricing checks the away quote again.
         order.is_sliding = True
         return super().place(market, order, cap)
 
@@ -72,29 +72,10 @@ class AddLiquidityOnly(NonRoutable):
         return (*triggers, (local_display_reference, order.signed_limit))
 
 
-class QOrder(NonRoutable):
-    name = "Q"
-    rule = "7.31E(j)"
-    modifiers = frozenset({Modifier.RESERVE})
-
-    def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
-        firm = order.instructions.firm
-        if firm not in market.security.market_makers:
-            detail = f"{firm} is not a registered market maker in {market.symbol} (Rule 7.31E(j))"
-            return Cause(Reason.NO_PERMISSION, detail)
-        return _check_round_lot(market, order)
-
-    def check_quotes(self, market: SymbolBook, order: Order) -> Cause | None:
-        quote = market.pbbo[order.side.contra]
-        if quote is not None and order.signed_limit >= order.side * quote:
-            return Cause(Reason.MARKETABLE, "a Q order may not lock or cross (Rule 7.31E(j))")
-        return None
-
-
 def explain_local_slide(
     market: SymbolBook, order: Order, entry: BookEntry, rule: str
 ) -> PriceReason | None:
-    """Why it is short of its limit, if no away quote is the reason."""
+    """Why the order rests behind its limit, or None if an away quote is the reason."""
     side, away = order.side, market.away[order.side.contra].best
     if away is not None and side * entry.rank_price >= side * market.undisplayed_bound(side, away):
         return None
@@ -107,8 +88,8 @@ def _would_lock_here(market: SymbolBook, order: Order, limit: int) -> bool:
     if local is None or side * local > side * limit:
         return False
     if away is None or side * away > side * limit:
-        return True  # An offer below its limit is about to be taken, and may hide one at it.
-    # It shows below the away offer anyway, so an offer that comes to its working price may take it.
+        return True  # An offer below a buy's limit is about to trade, and may hide one at it.
+    # A buy is displayed below the away offer anyway, so an offer at its working price may take it.
     return local == limit and (order.entry is None or order.entry.working_price != limit)
 
 
@@ -123,7 +104,7 @@ def _check_no_delay(market: SymbolBook, name: str) -> Cause | None:
     return Cause(Reason.UNSUPPORTED, detail)
 
 
-def _check_round_lot(market: SymbolBook, order: Order) -> Cause | None:
+def check_round_lot(market: SymbolBook, order: Order) -> Cause | None:
     if order.leaves >= market.round_lot:
         return None
     detail = (

@@ -2,7 +2,7 @@
 
 from bumpex.engine.audit_notes import PriceBasis, PriceReason
 from bumpex.engine.order import Order
-from bumpex.engine.order_types.undisplayed import contra_bound
+from bumpex.engine.order_types.non_displayed import contra_bound
 from bumpex.engine.prices import INFINITY, Side, less_aggressive
 from bumpex.engine.reprice_index import ReferenceValue, quote_driven
 from bumpex.engine.symbol_book import SymbolBook
@@ -21,7 +21,7 @@ def odd_lot_price(market: SymbolBook, side: Side, display: int) -> int:
 
 
 def odd_lot_bound(market: SymbolBook, order: Order, bound: int, take_limit: int) -> int:
-    """In a crossed market an arriving odd lot takes past `bound`, as far as its own side."""
+    """In a crossed market an arriving odd lot takes past `bound`, up to its side of the PBBO."""
     side, own = order.side, market.pbbo[order.side]
     if own is None or side * own <= side * bound or order.leaves >= market.round_lot:
         return bound
@@ -29,7 +29,7 @@ def odd_lot_bound(market: SymbolBook, order: Order, bound: int, take_limit: int)
 
 
 def explain_odd_lot_price(market: SymbolBook, side: Side) -> PriceReason:
-    """Why it works away from its display price."""
+    """Why an odd lot's working price differs from its display price."""
     if market.crossed:
         return PriceBasis.OWN_QUOTE, market.pbbo[side], RULE
     quote = market.pbbo[side.contra]

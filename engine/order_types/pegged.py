@@ -9,7 +9,7 @@ from bumpex.engine.order_types.base import (
     threshold_inside_limit,
     undisplayed_at,
 )
-from bumpex.engine.order_types.undisplayed import contra_bound
+from bumpex.engine.order_types.non_displayed import contra_bound
 from bumpex.engine.placement import Placement
 from bumpex.engine.prices import CENT, INFINITY, Side, format_price, less_aggressive
 from bumpex.engine.reasons import Cause, Reason
@@ -46,10 +46,10 @@ class PeggedOrder(OrderTypeRules):
     sessions = CORE_ONLY
     accepted_in_halt = False
     pegs_to_own_side = True
-    """Which side of the PBBO it follows."""
+    """Whether the order pegs to its own side of the PBBO, rather than to the contra side."""
 
     def peg_price(self, market: SymbolBook, order: Order) -> int | None:
-        """The price that it follows, before its limit is applied."""
+        """The price that the order pegs to, before its limit is applied."""
         return market.pbbo[order.side]
 
     def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
@@ -165,7 +165,7 @@ class DiscretionaryPegged(PeggedOrder):
 
 
 def discretionary_price(market: SymbolBook, side: Side) -> int | None:
-    """How far a resting Discretionary Peg may reach. None while its own quote is unstable."""
+    """The furthest price of a Discretionary Peg's discretion. None while its quote is unstable."""
     if market.instability.is_unstable(side, market.pbbo[side], market.engine_state.now_ns):
         return None
     return market.midpoint(side)

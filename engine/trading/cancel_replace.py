@@ -1,13 +1,11 @@
-"""Rule 7.36E: a replace keeps the order's place, or puts a successor at the back."""
+"""Rule 7.36E: a replace keeps the order's priority, or enters a new order at the back."""
 
 from msgspec.structs import replace
 
 from bumpex.engine.audit_writer import audit_accept, audit_text
 from bumpex.engine.commands import Replace
 from bumpex.engine.order import Order
-from bumpex.engine.order_events import (
-    Replaced,
-)
+from bumpex.engine.order_events import Replaced
 from bumpex.engine.order_terms import Terms
 from bumpex.engine.order_types.catalog import resolve_order_type
 from bumpex.engine.reasons import Cause, Reason
@@ -23,14 +21,14 @@ REPLACED_IN_HALT = Cause(Reason.HALTED, "in this halt a replace only cancels (Ru
 
 
 def is_cancel_only(market: SymbolBook, order: Order) -> bool:
-    """Rule 7.18E: a replace here, while a symbol listed elsewhere is halted."""
+    """Rule 7.18E: while a symbol listed elsewhere is halted, a replace here only cancels."""
     return (
         market.halt is not None and not market.listed_here and not belongs_at_primary(market, order)
     )
 
 
 def keeps_priority(order: Order, command: Replace) -> bool:
-    """Rule 7.36E: a smaller size, or a change among the markings of a sale."""
+    """Rule 7.36E: priority survives only a smaller size, or a change in a sale's marking."""
     old, terms = order.instructions, command.terms
     return (
         not command.renews
@@ -51,7 +49,7 @@ def apply_replace(market: SymbolBook, order: Order, command: Replace) -> None:
     terms = command.terms
     if keeps_priority(order, command):
         if order.displayed is not None:
-            market.mark_display_dirty(order)  # As it was marked until now.
+            market.mark_display_dirty(order)  # This records the old marking before it changes.
         order.instructions = terms.instructions
         order.leaves = terms.qty - order.cum_qty
         market.events.append(Replaced(order.ref, order.order_id, order.leaves))
@@ -60,9 +58,8 @@ def apply_replace(market: SymbolBook, order: Order, command: Replace) -> None:
         _reduce_in_place(market, order)
         return
     remove_from_book(market, order)
-    market.traded_orders.pop(
-        order, None
-    )  # An auction leaves these for later, when it will be gone.
+    # An auction defers this work until it ends, when the replaced order will be gone.
+    market.traded_orders.pop(order, None)
     market.to_reprice.pop(order, None)
     replacement, _ = _build_replacement(order, terms)
     market.engine_state.rules.auctioneer.on_accept(market, replacement)

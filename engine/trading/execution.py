@@ -1,36 +1,23 @@
-"""Rules 7.37E(a) and 7.31E(i): two orders meet, and trade unless they are one firm's."""
+"""Rule 7.37E(a): executes a trade between two matched orders, and reports the fills."""
 
 from bumpex.engine.audit_notes import FillNote
-from bumpex.engine.audit_writer import audit_text
 from bumpex.engine.market_events import Traded
 from bumpex.engine.order import BookEntry, Order
-from bumpex.engine.order_events import ADDED, REMOVED, Decremented, Filled, Liquidity
-from bumpex.engine.order_terms import SelfTrade
+from bumpex.engine.order_events import ADDED, REMOVED, Filled, Liquidity
 from bumpex.engine.placement import TRACKING
 from bumpex.engine.price_controls import record_sale
-from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.engine.trading.display_updates import publish_display_change
-from bumpex.engine.trading.removal import cancel_open_order, close_order, remove_entry
-from bumpex.engine.trading.resting_orders import resize_entries
+from bumpex.engine.trading.feed_updates import publish_display_change
+from bumpex.engine.trading.removal import close_order, remove_entry
+from bumpex.engine.trading.self_trade import is_self_trade, prevent_self_trade
 
 MATCHING_RULE = "7.37E(a)"
-SELF_TRADE = Cause(Reason.SELF_TRADE, "it met an order of the same firm (Rule 7.31E(i))")
-
-
-def is_self_trade(incoming: Order, resting: Order) -> bool:
-    mine, theirs = incoming.instructions, resting.instructions
-    return (
-        mine.self_trade is not None
-        and theirs.self_trade is not None
-        and (mine.firm, mine.desk) == (theirs.firm, theirs.desk)
-    )
 
 
 def execute(market: SymbolBook, incoming: Order, resting: BookEntry, price: int, qty: int) -> None:
     maker = resting.order
     if incoming.instructions.self_trade is not None and is_self_trade(incoming, maker):
-        _prevent_self_trade(market, incoming, maker, price)
+        prevent_self_trade(market, incoming, maker, price)
         return
     order_id = execute_resting(market, resting, qty)
     if resting.category is TRACKING:
@@ -40,8 +27,8 @@ def execute(market: SymbolBook, incoming: Order, resting: BookEntry, price: int,
 
     trade_id, venue = market.engine_state.next_trade_id(), market.venue
     fill_order(market, incoming, price, qty, trade_id, REMOVED, venue, maker.type_rules.name)
-    by_its_type = price != resting.working_price or resting.category is TRACKING
-    rule = maker.type_rules.rule if by_its_type else MATCHING_RULE
+    priced_by_type = price != resting.working_price or resting.category is TRACKING
+    rule = maker.type_rules.rule if priced_by_type else MATCHING_RULE
     fill_order(market, maker, price, qty, trade_id, ADDED, venue, incoming.type_rules.name, rule)
     publish_trade(market, trade_id, price, qty, order_id, incoming.is_sweeping)
 
@@ -71,7 +58,7 @@ def fill_order(
     order.cum_qty += qty
     market.events.append(Filled(order.ref, price, qty, order.leaves, trade_id, liquidity, venue))
     if order.ref >= market.engine_state.min_audited_ref:
-        (bid, ask), left = market.pbbo_pair, order.leaves
+        (bid, ask), leaves = market.pbbo_pair, order.leaves
         market.add_audit_note(
             FillNote(
                 order.ref,
@@ -79,7 +66,7 @@ def fill_order(
                 ask,
                 price,
                 qty,
-                left,
+                leaves,
                 trade_id,
                 liquidity._value_,
                 venue,
@@ -99,9 +86,9 @@ def reduce_entry(market: SymbolBook, entry: BookEntry, qty: int) -> None:
 
 
 def execute_resting(market: SymbolBook, entry: BookEntry, qty: int) -> int | None:
-    """Uses up shares of a maker's entry. Returns its order's id if they were displayed.
+    """Takes shares off a resting entry. Returns the order's id if they were displayed.
 
-    An execution on the feed shrinks the displayed order by itself, with no other message.
+    The feed's execution message reduces the displayed order, so no other message is needed.
     """
     order = entry.order
     if entry.display_price is None:
@@ -117,32 +104,3 @@ def execute_resting(market: SymbolBook, entry: BookEntry, qty: int) -> int | Non
     if out_of_date:
         market.display_changes[order] = order.displayed
     return order.order_id
-
-
-def _prevent_self_trade(market: SymbolBook, incoming: Order, resting: Order, price: int) -> None:
-    mode = incoming.instructions.self_trade
-    both = SelfTradeCause.from_cause(SELF_TRADE, price, min(incoming.local_qty, resting.local_qty))
-    if mode is SelfTrade.DECREMENT:
-        _decrement(market, incoming, both)
-        _decrement(market, resting, both)
-        return
-    cause = both if mode is SelfTrade.CANCEL_BOTH else SELF_TRADE
-    if mode is not SelfTrade.CANCEL_OLDEST:
-        cancel_open_order(market, incoming, cause)
-    if mode is not SelfTrade.CANCEL_NEWEST:
-        cancel_open_order(market, resting, cause)
-
-
-def _decrement(market: SymbolBook, order: Order, cause: SelfTradeCause) -> None:
-    qty = cause.qty
-    if qty == order.local_qty:
-        cancel_open_order(market, order, cause)
-        return
-    market.dirty_orders[order.ref] = market
-    order.leaves -= qty
-    market.events.append(Decremented(order.ref, qty, order.leaves, cause))
-    text = f"Reduced by {qty}, leaving {order.leaves}, because it met an order of the same firm"
-    audit_text(market, order.ref, "reduced", text, "7.31E(i)")
-    if order.entry is not None or order.reserve is not None:
-        resize_entries(market, order)
-        market.traded_orders[order] = None

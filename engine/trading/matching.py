@@ -9,19 +9,20 @@ from bumpex.engine.pending_state import NOTHING_PENDING
 from bumpex.engine.price_controls import price_cap_of
 from bumpex.engine.prices import SIDES, Side, less_aggressive
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.engine.trading.execution import execute, is_self_trade
+from bumpex.engine.trading.execution import execute
 from bumpex.engine.trading.no_match_notes import (
     audit_below_min_qty,
     audit_ineligible,
     audit_not_taken,
     audit_withheld_discretion,
 )
+from bumpex.engine.trading.self_trade import is_self_trade
 
 
 def match_incoming(
     market: SymbolBook, incoming: Order, take_limit: int, resting_qty: int = 0
 ) -> None:
-    """Trades the shares that are here, but for `staying`, at prices up to `reach`."""
+    """Trades the order's unrouted shares, less `resting_qty`, at prices up to `take_limit`."""
     side = incoming.side.contra
     book = market.books[side]
     if book.best_signed_price < side * take_limit and not book.discretionary:
@@ -43,7 +44,7 @@ def match_incoming(
 def _can_fill_alone(
     market: SymbolBook, incoming: Order, resting: BookEntry, remaining: int
 ) -> bool:
-    """The common case: the first in line has all the shares, and nothing stands in the way."""
+    """The common case: the first resting entry can fill the order, with no special conditions."""
     instructions, maker, price = incoming.instructions, resting.order, resting.working_price
     return (
         0 < remaining <= resting.qty
@@ -59,14 +60,14 @@ def _select_matches(
 ) -> list[tuple[BookEntry, int]]:
     """Lists the trades before making any, because a minimum trade size is all or nothing."""
     instructions, side = incoming.instructions, incoming.side.contra
-    chosen: list[tuple[BookEntry, int]] = []
-    tradable = declined = 0
+    matches: list[tuple[BookEntry, int]] = []
+    tradable = declined_price = 0
     self_trade_orders: set[Order] = set()
     for resting, price in _marketable_entries(market, side, take_limit):
         maker = resting.order
         if not incoming.type_rules.can_take_at(market, incoming, price):
-            if price != declined:
-                audit_not_taken(market, incoming, declined := price)
+            if price != declined_price:
+                audit_not_taken(market, incoming, declined_price := price)
             continue
         if maker in self_trade_orders:
             continue
@@ -79,7 +80,7 @@ def _select_matches(
         if instructions.min_fill and instructions.min_qty > resting.qty:
             audit_below_min_qty(market, incoming, resting.qty)
             continue
-        chosen.append((resting, price))
+        matches.append((resting, price))
         if not is_self_trade(incoming, maker):
             tradable += min(remaining, resting.qty)
             remaining -= resting.qty
@@ -102,7 +103,7 @@ def _select_matches(
         and discretionary_price(market, side) is None
     ):
         audit_withheld_discretion(market, incoming, take_limit)
-    return chosen
+    return matches
 
 
 def _marketable_entries(
@@ -128,7 +129,7 @@ def discretionary_entries(market: SymbolBook, side: Side, price: int) -> Iterato
 
 
 def best_discretionary_price(market: SymbolBook, side: Side) -> int | None:
-    """The best price that any resting Discretionary Peg may reach now."""
+    """The best price at which any resting Discretionary Peg may trade by using its discretion."""
     midpoint = discretionary_price(market, side)
     if midpoint is None:
         return None
@@ -159,7 +160,7 @@ def can_match(market: SymbolBook, incoming: Order, resting: BookEntry, price: in
 
 
 def is_bound_by_trade_at(market: SymbolBook, order: Order) -> bool:
-    """Rule 7.46E: block orders and Trade-at ISOs are excepted."""
+    """Rule 7.46E: the trade-at prohibition binds all but block orders and Trade-at ISOs."""
     if not market.trade_at_applies or order.instructions.trade_at_iso:
         return False
     rules, qty = market.engine_state.rules, order.leaves + order.cum_qty

@@ -17,12 +17,11 @@ from bumpex.engine.price_controls import (
     banded_limit,
     check_cancel_instead,
     explain_cap,
-    is_short_restricted,
-    permitted_price_reference,
     price_cap_of,
 )
 from bumpex.engine.prices import less_aggressive
 from bumpex.engine.reprice_index import RepriceTrigger
+from bumpex.engine.short_sales import is_short_restricted, permitted_price_reference
 from bumpex.engine.states import UNRESTRICTED
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.removal import cancel_open_order, remove_entry
@@ -31,7 +30,7 @@ _AT_LIMIT: Final[PriceReason] = (PriceBasis.LIMIT, None, "7.36E")
 
 
 def rest_order(market: SymbolBook, order: Order) -> None:
-    """Prices the shares that are here, at the present quotes."""
+    """Prices the order's unrouted shares at the current quotes, and rests or cancels them."""
     type_rules, side = order.type_rules, order.side
     market.dirty_orders[order.ref] = market
     cap = display_cap = price_cap_of(market, order)
@@ -42,13 +41,13 @@ def rest_order(market: SymbolBook, order: Order) -> None:
     ):
         display_cap = _displayed_short_cap(market, order, cap)
     before = entry = order.entry
-    was_working = None if entry is None else entry.working_price
+    old_working_price = None if entry is None else entry.working_price
     if (
         entry is not None
         and entry.rank_price == order.price_cap
         and side * display_cap > side * order.price_cap
     ):
-        order.is_sliding = True  # A move forward is a new display, which may not lock or cross.
+        order.is_sliding = True  # A more aggressive display price may not lock or cross.
     order.price_cap = display_cap
 
     placement = type_rules.place(market, order, display_cap)
@@ -61,7 +60,7 @@ def rest_order(market: SymbolBook, order: Order) -> None:
         entry = apply_placement(market, order, placement, cap)
         if entry.category is DISPLAY and entry.qty < market.round_lot:
             entry.working_price = odd_lot_price(market, side, entry.rank_price)
-        moved = entry is not before or entry.working_price != was_working
+        moved = entry is not before or entry.working_price != old_working_price
         if moved and order.ref >= market.engine_state.min_audited_ref:
             audit_price(market, entry, entry is not before, _explain_price(market, order, entry))
     elif placement is None:
@@ -79,14 +78,16 @@ def rest_order(market: SymbolBook, order: Order) -> None:
 def _explain_price(market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
     if entry.working_price != entry.rank_price:
         return explain_odd_lot_price(market, order.side)
-    shown_elsewhere = entry.display_price is not None and entry.display_price != entry.rank_price
-    if entry.rank_price != order.price_cap or shown_elsewhere or entry.category is TRACKING:
+    displayed_elsewhere = (
+        entry.display_price is not None and entry.display_price != entry.rank_price
+    )
+    if entry.rank_price != order.price_cap or displayed_elsewhere or entry.category is TRACKING:
         return order.type_rules.explain_price(market, order, entry)
     return _AT_LIMIT if order.price_cap == order.limit else explain_cap(market, order)
 
 
 def update_reprice_triggers(market: SymbolBook, order: Order) -> None:
-    """Has an order that was just priced visited again when the quotes behind its price move."""
+    """Registers a newly priced order, so that a move in the quotes it depends on re-prices it."""
     side, entry = order.side, order.entry
     triggers: tuple[RepriceTrigger, ...] = ()
     if (
@@ -108,14 +109,14 @@ def _displayed_short_cap(market: SymbolBook, order: Order, cap: int) -> int:
     if entry is None or entry.category is not DISPLAY:
         return cap
     if shown is None or (shown.price, shown.marking) != (entry.display_price, Marking.SHORT):
-        return cap  # It has yet to be published at this price as a short sale.
+        return cap  # The order has not been published at this price as a short sale.
     return min(cap, entry.rank_price) if banded_limit(market, order) <= entry.rank_price else cap
 
 
 def apply_placement(
     market: SymbolBook, order: Order, placement: Placement, reserve_cap: int
 ) -> BookEntry:
-    """Makes the order's entries match a placement. Each keeps its time if its price stands."""
+    """Makes the order's entries match a placement. An entry that does not move keeps its time."""
     market.dirty_orders[order.ref] = market
     if placement.display_price is not None and not 0 < placement.display_price <= market.max_price:
         placement = undisplayed_at(placement.working_price)
@@ -139,7 +140,7 @@ def apply_placement(
 
 
 def resize_entries(market: SymbolBook, order: Order) -> None:
-    """Fits the entries to the shares that are here, without pricing them again."""
+    """Resizes the order's entries to its unrouted shares, without re-pricing them."""
     market.dirty_orders[order.ref] = market
     entry, reserve = order.entry, order.reserve
     if entry is not None:

@@ -7,9 +7,9 @@ from bumpex.engine.commands import Halt, Resume
 from bumpex.engine.market_events import Halted, Quote, QuoteChanged, Resumed
 from bumpex.engine.order import Order
 from bumpex.engine.placement import Placement, PriorityCategory
-from bumpex.engine.price_controls import is_short_restricted
 from bumpex.engine.prices import SIDES
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.short_sales import is_short_restricted
 from bumpex.engine.states import Auction, HaltReason, Phase
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.arrival import process_order
@@ -32,14 +32,13 @@ def on_phase_change(market: SymbolBook, previous: Phase) -> None:
     phase = market.engine_state.phase
     market.quote_version += 1
     if previous is Phase.CLOSED and phase is not Phase.PRE_OPEN:
-        # Starting part-way through the day, the primary market has opened without us.
+        # If the exchange starts part-way through the day, the primary market has already opened.
         market.primary_open |= phase is not Phase.EARLY
     expire_orders(market, phase)
     if phase is Phase.LATE:
         for order in market.held_orders:
-            order.type_rules = (
-                order.type_rules.after_auction or order.type_rules
-            )  # Its auction did not run.
+            # An order whose closing auction did not run still takes its after-auction type.
+            order.type_rules = order.type_rules.after_auction or order.type_rules
             market.dirty_orders[order.ref] = market
     # The trade-at rule binds in core hours only, and it moves working prices.
     market.reprice_all |= market.security.pilot_group == 3
@@ -66,13 +65,9 @@ def expire_orders(market: SymbolBook, phase: Phase) -> None:
 
 def carry_over_orders(yesterday: SymbolBook, today: SymbolBook) -> None:
     """Arca Rule 6.64(b): orders from the last session join the next opening, in time order."""
-    for order in sorted(
-        yesterday.orders.values(), key=lambda order: yesterday.held_orders.get(order, 0)
-    ):
-        today.orders[order.ref], today.held_orders[order] = (
-            order,
-            yesterday.held_orders.get(order, 0),
-        )
+    times = yesterday.held_orders
+    for order in sorted(yesterday.orders.values(), key=lambda order: times.get(order, 0)):
+        today.orders[order.ref], today.held_orders[order] = order, times.get(order, 0)
         today.dirty_orders[order.ref] = today
 
 
@@ -127,7 +122,7 @@ def _reprices_to_limit_in_halt(market: SymbolBook, order: Order) -> bool:
 
 
 def handle_resume(market: SymbolBook, command: Resume) -> None:
-    """Without an auction: the symbol is listed elsewhere, or no session is open."""
+    """Resumes without an auction, because the symbol is listed elsewhere or no session is open."""
     if market.halt is None:
         return
     lift_halt(market)
@@ -151,7 +146,7 @@ def lift_halt(market: SymbolBook) -> None:
 def slide_behind_away_quotes(market: SymbolBook) -> None:
     """Rule 7.35E(h)(3)(A)(ii): after a halt, our first quote may not lock or cross another."""
     for order in market.orders.values():
-        # Only a halt shows an order at its limit while it still has to yield.
+        # Only a halt leaves a sliding order displayed at its limit.
         if (
             order.is_sliding
             and order.entry is not None
@@ -166,7 +161,7 @@ def slide_behind_away_quotes(market: SymbolBook) -> None:
 
 
 def release_held_orders(market: SymbolBook) -> None:
-    """Rule 7.35E(h): orders that waited arrive now, one at a time, in order of entry."""
+    """Rule 7.35E(h): held orders that are live arrive one at a time, in order of entry."""
     for order in [order for order in market.held_orders if is_live(market, order)]:
         del market.held_orders[order]
         text = "Its wait is over, so it now arrives on the book, in its order of entry"

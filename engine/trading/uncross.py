@@ -1,21 +1,22 @@
-"""Rule 7.37E: resting orders that have come to meet trade, the later one as the taker."""
+"""Rule 7.37E: resting orders that have become marketable trade, the later one as the taker."""
 
 from bumpex.engine.order import BookEntry
 from bumpex.engine.prices import BUY, SELL, SIDES
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.engine.trading.execution import execute, is_self_trade, reduce_entry
+from bumpex.engine.trading.execution import execute, reduce_entry
 from bumpex.engine.trading.matching import (
     best_discretionary_price,
     can_match,
     discretionary_entries,
 )
+from bumpex.engine.trading.self_trade import is_self_trade
 
 Match = tuple[BookEntry, BookEntry, int]
 """The taker, the maker and the price."""
 
 
 def uncross(market: SymbolBook) -> bool:
-    """Returns whether any orders met."""
+    """Returns whether any orders matched."""
     bids, asks = market.bids, market.asks
     if bids.best_signed_price + asks.best_signed_price < 0 and not (
         bids.discretionary or asks.discretionary
@@ -39,15 +40,15 @@ def _find_working_price_match(market: SymbolBook) -> Match | None:
     best_bid, best_ask = bids.best_signed_price, -asks.best_signed_price
     if best_bid < best_ask:
         return None
-    # Where minimum sizes rule out the first pair, the side that came later goes down the other.
+    # If minimum sizes rule out the best pair, the later side tries each contra entry in turn.
     bid_is_later = bids.first().working_time > asks.first().working_time
     side, best_contra = (BUY, best_ask) if bid_is_later else (SELL, best_bid)
     for one in market.books[side].ranked(best_contra):
         if not one.order.type_rules.can_trade(market):
             continue
         for other in market.books[side.contra].ranked(one.working_price):
-            meets = side * other.working_price <= side * one.working_price
-            if meets and (match := _try_match(market, one, other, None)):
+            marketable = side * other.working_price <= side * one.working_price
+            if marketable and (match := _try_match(market, one, other, None)):
                 return match
     return None
 

@@ -1,4 +1,4 @@
-"""Nasdaq Rule 4703(l): who takes part in a cross, at what price, and in what order."""
+"""Nasdaq Rule 4703(l): which orders take part in a cross, at what price, and in what priority."""
 
 from collections.abc import Iterable, Iterator
 
@@ -30,45 +30,48 @@ def is_imbalance_only(interest: AuctionInterest) -> bool:
 
 
 def is_on_cross(interest: AuctionInterest) -> bool:
-    """An on-close or on-open order, which alone can make an imbalance."""
+    """Whether this is an on-close or on-open order. Only those can make an imbalance."""
     return bool(interest.order.type_rules.only_auctions) and not is_imbalance_only(interest)
 
 
 def collect_cross_interest(market: SymbolBook, auction: Auction) -> list[AuctionInterest]:
-    """Every order in force takes part, but Supplemental orders."""
-    own: list[AuctionInterest] = []
+    """Every order in force takes part, except Supplemental orders."""
+    auction_only: list[AuctionInterest] = []
     book: list[AuctionInterest] = []
     for order in eligible_orders(market, auction):
         if order.instructions.order_type is not OrderType.SUPPLEMENTAL:
-            (own if order.type_rules.only_auctions else book).extend(_interest_of(market, order))
+            (auction_only if order.type_rules.only_auctions else book).extend(
+                _interest_of(market, order)
+            )
     if auction in (Auction.CORE_OPEN, Auction.CLOSING):
         post_only = _best_prices(filter(_is_posted_post_only, book))
         book = [
             _apply_deemed_price(market, each, post_only[each.order.side.contra]) for each in book
         ]
-    tops = _best_prices(book)
+    book_best = _best_prices(book)
     return book + [
-        _reprice_imbalance_only(market, each, tops[each.order.side.contra]) for each in own
+        _reprice_imbalance_only(market, each, book_best[each.order.side.contra])
+        for each in auction_only
     ]
 
 
 def in_execution_priority(interest: list[AuctionInterest], price: int) -> Iterator[AuctionInterest]:
-    """Rule 4754(b). IO orders get no more shares than there are on-close shares against them."""
+    """Rule 4754(b): Imbalance Only (IO) orders fill only up to the contra on-close shares."""
     against = span_at(filter(is_on_cross, interest), price)
-    room = {BUY: against.supply, SELL: against.demand}
+    io_capacity = {BUY: against.supply, SELL: against.demand}
     for each in sorted(
         (each for each in interest if each.can_trade_at(price)),
         key=lambda each: (-each.signed_price, each.hidden and each.price == price, each.time),
     ):
         if not is_imbalance_only(each):
             yield each
-        elif qty := min(each.qty, room[each.order.side]):
-            room[each.order.side] -= qty
+        elif qty := min(each.qty, io_capacity[each.order.side]):
+            io_capacity[each.order.side] -= qty
             yield each._replace(qty=qty)
 
 
 def _interest_of(market: SymbolBook, order: Order) -> Iterator[AuctionInterest]:
-    """On the book an order counts at the price it ranks at. One that waits counts at its limit."""
+    """A resting order counts at the price that it ranks at, and a held order at its limit."""
     if order.entry is not None:
         for entry in filter(None, (order.entry, order.reserve)):
             price = None if entry.category is PriorityCategory.MARKET else entry.rank_price
@@ -107,7 +110,7 @@ def _apply_deemed_price(
 def _reprice_imbalance_only(
     market: SymbolBook, interest: AuctionInterest, contra: int | None
 ) -> AuctionInterest:
-    """An IO buy is held to the best bid, and short of the book's sells, which it may not meet."""
+    """Caps an IO buy at the best bid, and below the book's sells, with which it may not trade."""
     if not is_imbalance_only(interest) or interest.price is None:
         return interest
     side = interest.order.side
