@@ -15,8 +15,7 @@ from bumpex.server.audit.events import (
     PbboPrices,
     ReportedTrade,
 )
-from bumpex.server.core.feed_send_times import FeedSendTimes
-from bumpex.server.core.send_times import FixSendTimes
+from bumpex.server.core.send_times import FeedSendTimes, FixSendTimes
 
 InboundTimes = tuple[int, int, int]
 """The fields of an `InboundMessage`: `now_ns`, `pbbo_change_count` and `read_ns`."""

@@ -19,8 +19,7 @@ from bumpex.engine.audit_notes import (
     ReplenishNote,
     TextNote,
 )
-from bumpex.server.core.feed_send_times import FeedSendTimes
-from bumpex.server.core.send_times import FixSendTimes
+from bumpex.server.core.send_times import FeedSendTimes, FixSendTimes
 
 PbboPrices = tuple[int | None, int | None]
 """The protected best bid and offer."""

@@ -21,9 +21,8 @@ from bumpex.server.audit.pending_page import RECORDS_PER_PAGE, PendingPage
 from bumpex.server.audit.recorder import AuditRecorder
 from bumpex.server.core.clocks import SessionClock
 from bumpex.server.core.delay_line import DelayQueue
-from bumpex.server.core.feed_send_times import FeedSendTimes
 from bumpex.server.core.idle_tasks import IdleTasks
-from bumpex.server.core.send_times import FixSendTimes
+from bumpex.server.core.send_times import FeedSendTimes, FixSendTimes
 
 RECORDS_PER_STEP: Final = 96
 STEP_NS: Final = 100_000

@@ -8,8 +8,8 @@ from bumpex.engine import order_events
 from bumpex.engine.commands import Command, Enter, SymbolCommand
 from bumpex.engine.engine import Engine
 from bumpex.engine.reasons import Cause
-from bumpex.gateway.orders.fill import FillRecord
 from bumpex.gateway.orders.order_state import CancelReplaceRequest, OrderState
+from bumpex.gateway.orders.recent_trades import FillRecord
 from bumpex.gateway.session.events import MessageReceived
 from bumpex.server.audit.compact_records import (
     AckRecord,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.session.acceptor import FixAcceptor
-from bumpex.gateway.session.routing import reverse_route
+from bumpex.gateway.session.encoder import reverse_route
 from bumpex.gateway.session.settings import SessionLimits, SessionSpec
 from tests.support.wire_text import Reader, frame, timestamp, wire
 

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import get_args
 
 from bumpex.engine.market_events import AuctionPrint, AwayTraded, DayStarted, TradeBusted, Traded
-from bumpex.server.core.feed_send_times import FeedSendTimes
+from bumpex.server.core.send_times import FeedSendTimes
 from bumpex.server.exchange.exchange import Exchange
 
 MAX_PRINTS = 10_000

@@ -6,8 +6,7 @@ from pydantic import Field
 
 from bumpex.config.field_types import CaseInsensitive, Integer, StrictModel
 from bumpex.server.control.catalog import ACTIONS
-from bumpex.server.control.order_fields import NewOrderStep, ReplaceOrderStep
-from bumpex.server.control.tag_types import TagText
+from bumpex.server.control.order_fields import NewOrderStep, ReplaceOrderStep, TagText
 from bumpex.server.testing.scenarios.steps import AtStep, WaitStep
 
 MAX_BURST = 2_000

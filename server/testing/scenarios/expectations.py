@@ -17,7 +17,7 @@ from bumpex.config.field_types import (
     suggest_choice,
     unknown_key_error,
 )
-from bumpex.server.control.tag_types import Tags, TagText
+from bumpex.server.control.order_fields import Tags, TagText
 from bumpex.server.control.views import AuctionState, SymbolState
 from bumpex.server.testing.scenarios.feed_queues import FEEDS, message_types
 from bumpex.server.testing.scenarios.observed import REPORT_TAGS

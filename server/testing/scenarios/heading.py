@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from bumpex.config.field_types import Date, Integer, OneOrMore, StrictModel
-from bumpex.server.control.tag_types import TagText
+from bumpex.server.control.order_fields import TagText
 from bumpex.server.testing.scenarios.steps import PartyOptions
 
 FORMAT_VERSION = 1

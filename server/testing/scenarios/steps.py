@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from bumpex.config.field_types import Date, Duration, Integer, StrictModel, TimeOfDay
 from bumpex.config.fix import Password
 from bumpex.server.control import market_operations
-from bumpex.server.control.tag_types import Tags, TagText
+from bumpex.server.control.order_fields import Tags, TagText
 from bumpex.server.testing.scenarios.fix_text import Pairs, parse_pairs
 
 RECONNECT_NS = 500_000_000

@@ -6,9 +6,9 @@ import pytest
 from msgspec import msgpack
 
 from bumpex.gateway.orders.canceller import MAX_CANCELS_PER_SLICE
+from bumpex.gateway.orders.persistent_registry import to_order_record
 from bumpex.gateway.orders.recent_cl_ord_ids import ClOrdIdAlias
 from bumpex.gateway.orders.recent_trades import trade_fills
-from bumpex.gateway.orders.record_codec import to_order_record
 from bumpex.server.exchange.order_entry_adapter import OrderEntryAdapter
 from tests.support.dialect_exchange import Floor, pillar
 

@@ -2,10 +2,9 @@
 
 import random
 
-from bumpex.gateway.orders.fill import FillRecord
 from bumpex.gateway.orders.order_state import OrderState
 from bumpex.gateway.orders.recent_cl_ord_ids import ClOrdIdAlias, RecentClOrdIds
-from bumpex.gateway.orders.recent_trades import RecentTrades, trade_fills
+from bumpex.gateway.orders.recent_trades import FillRecord, RecentTrades, trade_fills
 from tests.support.dialect_exchange import Floor
 
 

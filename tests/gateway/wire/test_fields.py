@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.gateway.session.encoder import FixEncoder
-from bumpex.gateway.session.routing import reverse_route
+from bumpex.gateway.session.encoder import FixEncoder, reverse_route
 from bumpex.gateway.wire.framer import GarbledFrame
 from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import parse_message

@@ -11,8 +11,7 @@ from bumpex.server.audit.compact_records import AuditPage, SliceRecord, Timestam
 from bumpex.server.audit.events import OrderIdIndex, encode
 from bumpex.server.audit.incremental import run_to_completion
 from bumpex.server.audit.order_list import OrderListFilter
-from bumpex.server.core.feed_send_times import FeedSendTimes
-from bumpex.server.core.send_times import FixSendTimes
+from bumpex.server.core.send_times import FeedSendTimes, FixSendTimes
 from tests.server.audit.reading import steps, story
 from tests.support.virtual_exchange import Bench
 
