@@ -6,14 +6,13 @@ from typing import Any
 
 from bumpex.config.field_types import format_duration, normalize_key
 from bumpex.server.testing.reports.results import Difference, tag_difference
-from bumpex.server.testing.scenarios.comparison import mismatched_keys
+from bumpex.server.testing.scenarios.comparison import message_differences, mismatched_keys
 from bumpex.server.testing.scenarios.context import ScenarioContext
 from bumpex.server.testing.scenarios.expectations import ExpectFeed, ExpectMessage, ExpectReport
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
 from bumpex.server.testing.scenarios.feed_queues import HOUSEKEEPING_TYPES
 from bumpex.server.testing.scenarios.fix_text import parse_pairs
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
-from bumpex.server.testing.scenarios.message_diff import message_differences
 from bumpex.server.testing.scenarios.observed import REPORT_TAGS, Observed, resolve_status
 from bumpex.server.testing.scenarios.party import Party
 

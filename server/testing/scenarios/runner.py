@@ -5,6 +5,7 @@ from typing import Any
 
 from bumpex.config.field_types import StrictModel
 from bumpex.config.text_files import InputFileError
+from bumpex.server.audit.trail import format_trail
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.control.clock import SetClock
 from bumpex.server.control.market_operations import BustTrade
@@ -25,8 +26,8 @@ from bumpex.server.testing.scenarios.expectations import (
     ExpectStep,
 )
 from bumpex.server.testing.scenarios.failure import ExpectationFailed, StepFailure
+from bumpex.server.testing.scenarios.fix_text import parse_pairs
 from bumpex.server.testing.scenarios.message_checker import CaptureLookup, MessageChecker
-from bumpex.server.testing.scenarios.order_timeline import order_timeline
 from bumpex.server.testing.scenarios.party import PartyStep
 from bumpex.server.testing.scenarios.scenario import Scenario, ScenarioStep
 from bumpex.server.testing.scenarios.state_checks import check_market, check_route
@@ -36,6 +37,7 @@ from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
 from bumpex.server.testing.scenarios.virtual_venue import VirtualVenue
 
 MAX_FAILURES = 50
+MAX_TIMELINE_LINES = 60
 
 
 def run_scenario(scenario: Scenario) -> StepFailure | None:
@@ -77,7 +79,7 @@ class ScenarioRunner:
                     self._execute_step(step, action)
                 except ExpectationFailed as failed:
                     # After the first difference, the stories would only bury the others.
-                    audit_trail = () if failures else order_timeline(self._context, action)
+                    audit_trail = () if failures else _order_timeline(self._context, action)
                     failures.append(
                         StepFailure(where, step.describe(self._variables), failed, audit_trail)
                     )
@@ -176,3 +178,27 @@ class ScenarioRunner:
             action = BustTrade.model_validate(body)
         assert isinstance(action, Operation)
         self._venue.perform(ACTIONS[name], action, body)
+
+
+def _order_timeline(context: ScenarioContext, action: StrictModel) -> list[str]:
+    name, to = _order_of(action)
+    owners = [party for party in context.parties.values() if name in party.orders]
+    owner = next((party for party in owners if party.name.upper() == to), None)
+    if name is None or not owners:
+        return []
+    owner = owner or owners[0]
+    audit_trails = context.venue.audit_trails(owner.orders[name].cl_ord_id, owner.name)
+    shown = format_trail(audit_trails[0]) if audit_trails else []
+    if len(shown) > MAX_TIMELINE_LINES:
+        half = MAX_TIMELINE_LINES // 2
+        shown[half:-half] = [f"... {len(shown) - 2 * half} more steps"]
+    return shown
+
+
+def _order_of(action: StrictModel) -> tuple[str | None, str]:
+    if isinstance(action, ExpectFeed):
+        return action.order, ""
+    if isinstance(action, ExpectReport):
+        written = dict(parse_pairs(action.fix)).get(11) if action.fix else None
+        return action.id or written, (action.to or "").upper()
+    return None, ""

@@ -10,12 +10,11 @@ from bumpex.initiator import FixMessage
 from bumpex.server.control.order_fields import NewOrderStep, OrderStatusStep
 from bumpex.server.control.server_view import SessionView
 from bumpex.server.testing.reports.results import Difference, tag_difference
-from bumpex.server.testing.scenarios.comparison import mismatched_keys
+from bumpex.server.testing.scenarios.comparison import UNCOMPARED_TAGS, mismatched_keys
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
 from bumpex.server.testing.scenarios.fix_text import message_of, pairs_text
 from bumpex.server.testing.scenarios.live.message_poller import MessageLogPoller
 from bumpex.server.testing.scenarios.live.remote import Remote
-from bumpex.server.testing.scenarios.message_diff import UNCOMPARED_TAGS
 from bumpex.server.testing.scenarios.observed import MAX_UNREAD
 from bumpex.server.testing.scenarios.party import Party, PartyStep, to_pairs
 from bumpex.server.testing.scenarios.steps import (

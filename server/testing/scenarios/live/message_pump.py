@@ -1,17 +1,55 @@
 """Moves a live scenario's bytes: its steps out, with their order and gaps, and the answers in."""
 
 import time
+from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 from bumpex.config.field_types import NS_PER_S
 from bumpex.server.testing.scenarios.live.clock import LiveScenarioClock
-from bumpex.server.testing.scenarios.live.outbox import ScriptOutbox
 from bumpex.server.testing.scenarios.live.remote import Remote
 from bumpex.server.testing.scenarios.live.sockets import ScenarioSockets
 from bumpex.server.testing.scenarios.venue import ExchangeListener
 
 MAX_READS = 10_000
 _SPIN_NS = 1_000_000
+MAX_SEND_BATCHES = 1_000
+
+
+class QueuedSend(NamedTuple):
+    script_ns: int
+    connection: int
+    data: bytes | None
+
+
+class ScriptSendBatch(NamedTuple):
+    """Steps that went out together."""
+
+    began_ns: int
+    lead_ns: int
+    """The least by which the real time of any of them was ahead of its time in the script."""
+
+
+class ScriptOutbox:
+    def __init__(self) -> None:
+        self.pending: list[QueuedSend] = []
+        self._batches: deque[ScriptSendBatch] = deque(maxlen=MAX_SEND_BATCHES)
+
+    def pop_due(self, up_to_ns: int) -> list[QueuedSend]:
+        due = [each for each in self.pending if each.script_ns <= up_to_ns]
+        del self.pending[: len(due)]
+        return due
+
+    def record_send(self, now_ns: int, script_ns: int, same_batch: bool = False) -> None:
+        batch = ScriptSendBatch(now_ns, now_ns - script_ns)
+        if same_batch:
+            batch = ScriptSendBatch(*map(min, self._batches.pop(), batch))
+        self._batches.append(batch)
+
+    def to_script_time_ns(self, time_ns: int) -> int:
+        """A moment on the script's clock, counted from the last steps that could have caused it."""
+        before = (each for each in reversed(self._batches) if each.began_ns <= time_ns)
+        return time_ns - next(before, self._batches[0]).lead_ns
 
 
 class MessagePump:

@@ -14,8 +14,7 @@ from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import ActionSpec, Operation, OperationRefused
 from bumpex.server.control.server_view import ServerView
 from bumpex.server.testing.scenarios.live.clock import LiveScenarioClock
-from bumpex.server.testing.scenarios.live.message_pump import MessagePump
-from bumpex.server.testing.scenarios.live.outbox import QueuedSend
+from bumpex.server.testing.scenarios.live.message_pump import MessagePump, QueuedSend
 from bumpex.server.testing.scenarios.live.remote import Remote
 from bumpex.server.testing.scenarios.live.sockets import ScenarioSockets
 from bumpex.server.testing.scenarios.venue import (

@@ -1,6 +1,7 @@
 """Reads FIX logs as people keep them: any separator, and anything before and after a message."""
 
 import datetime as dt
+import io
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -8,13 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bumpex.config.loader import load_profile, profile_names
-from bumpex.config.text_files import InputFileError
+from bumpex.config.text_files import InputFileError, detect_encoding
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF
 from bumpex.gateway.wire.timestamps import parse_timestamp
 from bumpex.server.testing.scenarios.fix_text import Pairs
 from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
 from bumpex.server.testing.scenarios.recording.events import SessionRecording
-from bumpex.server.testing.scenarios.recording.log_lines import read_log_lines
 
 _MESSAGE_START = re.compile(r"(?<![\w=])8=FIXT?\.\d\.\d(\D.{0,9}?)(?:9|35)=")
 _LOG_TIMESTAMP = re.compile(
@@ -23,6 +23,8 @@ _LOG_TIMESTAMP = re.compile(
 _CLIENT_MSG_TYPES, _EXCHANGE_MSG_TYPES = frozenset("DFGH"), frozenset("89j")
 _KEEP_ALIVE_MSG_TYPES = ("0", "1")
 MAX_WARNINGS = 1_000
+MAX_LINE_CHARS = 16 * 1024 * 1024
+"""Some logs have no line breaks at all."""
 
 
 class _FixLogEntry(NamedTuple):
@@ -76,7 +78,7 @@ def _filter_entries(
 
 
 def _parse_entries(path: Path, warnings: list[str]) -> Iterator[_FixLogEntry]:
-    for number, line, is_latin in read_log_lines(path):
+    for number, line, is_latin in _read_log_lines(path):
         del warnings[MAX_WARNINGS:]
         starts = list(_MESSAGE_START.finditer(line))
         if not starts and re.search(r"(?<!\w)8=FIX", line):
@@ -141,3 +143,25 @@ def _to_recorded_message(
     inbound = line.tags[49] not in exchanges
     time_ns = line.timestamp_ns if stamped else parse_timestamp(line.tags.get(52, "").encode())
     return RecordedFixMessage(time_ns, line.tags[49 if inbound else 56], inbound, line.pairs)
+
+
+def _read_log_lines(path: Path) -> Iterator[tuple[int, str, bool]]:
+    """Each line's number, its text, and whether it was read as Latin-1 for not being UTF-8."""
+    try:
+        with path.open("rb") as file:
+            encoding = detect_encoding(file.peek(4))
+            is_bytes = encoding == "utf-8"
+            text = io.TextIOWrapper(file, "latin-1" if is_bytes else encoding, errors="replace")
+            for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARS), ""), 1):
+                if len(line) == MAX_LINE_CHARS:
+                    raise InputFileError(
+                        f"{path}:{number}: a line may have {MAX_LINE_CHARS >> 20} MiB"
+                    )
+                try:
+                    line = line.encode("latin-1").decode() if is_bytes else line
+                except UnicodeDecodeError:
+                    yield number, line.removeprefix("\xef\xbb\xbf").rstrip("\n"), True
+                else:
+                    yield number, line.lstrip("\ufeff").rstrip("\n"), False
+    except OSError as error:
+        raise InputFileError(f"{path}: {error.strerror}") from None

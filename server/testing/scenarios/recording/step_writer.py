@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bumpex.config.field_types import format_duration
+from bumpex.server.testing.scenarios.comparison import FRAME_TAGS, UNCOMPARED_TAGS
 from bumpex.server.testing.scenarios.fix_text import pairs_text
 from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
-from bumpex.server.testing.scenarios.message_diff import FRAME_TAGS, UNCOMPARED_TAGS
 from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedEvent
 from bumpex.server.testing.scenarios.variables import escape_variables
 
