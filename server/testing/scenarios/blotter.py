@@ -14,7 +14,7 @@ from bumpex.server.control.order_fields import (
     TagValues,
 )
 from bumpex.server.control.server_view import SessionView
-from bumpex.server.testing.scenarios.dialects import firm_fields, order_fields
+from bumpex.server.testing.scenarios.dialect_fields import adapt_order_fields, mpid_fields
 from bumpex.vocabulary import FILL_EVENTS
 
 OrderStep = NewOrderStep | ReplaceOrderStep | CancelOrderStep | OrderStatusStep
@@ -89,28 +89,23 @@ class PartyBlotter:
         if status in FILL_EVENTS:
             order.last_exec_id = message[17]
         elif status == "new" and order.pending_new_terms is not None:
-            order.cl_ord_id, order.terms, order.pending_new_terms = (
-                message[11],
-                order.pending_new_terms,
-                None,
-            )
+            order.cl_ord_id, order.terms = message[11], order.pending_new_terms
+            order.pending_new_terms = None
         elif status == "replaced":
-            order.cl_ord_id, order.terms = (
-                message[11],
-                order.pending_replaces.pop(message[11], order.terms),
-            )
+            order.cl_ord_id = message[11]
+            order.terms = order.pending_replaces.pop(message[11], order.terms)
         elif status == "cancel_rejected":
             order.pending_replaces.pop(message[11], None)
         return order
 
     def _order_fields(self, terms: OrderTerms) -> TagValues:
-        return {**order_fields(self._session, terms.to_fix_fields()), **terms.tags}
+        return {**adapt_order_fields(self._session, terms.to_fix_fields()), **terms.tags}
 
     def _identity_fields(self, terms: OrderTerms) -> TagValues:
         fields = self._order_fields(terms)
         repeated = {tag: fields[tag] for tag in _REPEATED_TAGS if tag in fields}
         return {
-            **firm_fields(self._session),
+            **mpid_fields(self._session),
             **repeated,
             54: terms.to_fix_fields().get(54),
             55: terms.symbol,

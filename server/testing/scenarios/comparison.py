@@ -54,11 +54,13 @@ def message_differences(
 ) -> list[Difference]:
     wanted, found = _group_by_tag(expected), _group_by_tag(actual)
     return [
-        tag_difference(tag, one, other)
+        tag_difference(tag, expected_value, actual_value)
         for tag in dict.fromkeys([*wanted, *found])
         if tag not in UNCOMPARED_TAGS and tag not in ignored
-        for one, other in zip_longest(wanted[tag], found[tag])
-        if mismatched_keys({(key := _CL_ORD_ID_KEYS.get(tag, tag)): one}, {key: other})
+        for expected_value, actual_value in zip_longest(wanted[tag], found[tag])
+        if mismatched_keys(
+            {(key := _CL_ORD_ID_KEYS.get(tag, tag)): expected_value}, {key: actual_value}
+        )
     ]
 
 

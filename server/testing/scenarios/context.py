@@ -48,10 +48,10 @@ class ScenarioContext:
         for party in sorted(auto_logon, key=lambda each: each.is_scripted):
             party.execute_step(LogonStep(by=party.name))
         self.venue.await_logons(
-            lambda: all(each.line.session.logged_on or each.unread for each in auto_logon)
+            lambda: all(each.connection.session.logged_on or each.unread for each in auto_logon)
         )
         for party in auto_logon:
-            if party.unread and not party.line.session.logged_on:
+            if party.unread and not party.connection.session.logged_on:
                 raise BadStep(f"{party.name} could not log on: {party.unread[0]}")
 
     def find_party(self, name: str | None, order: str | None) -> Party:
@@ -63,8 +63,8 @@ class ScenarioContext:
             if order is None or owners:
                 raise BadStep("say which party this is about")
             raise BadStep(f"no earlier step has an order with the id {order!r}")
-        alike = (each for each in self.parties.values() if each.name.upper() == name.upper())
-        party = self.parties.get(name) or next(alike, None)
+        matching = (each for each in self.parties.values() if each.name.upper() == name.upper())
+        party = self.parties.get(name) or next(matching, None)
         if party is None:
             names = [session.comp_id for session in self.venue.sessions]
             raise BadStep(f"{name!r} is not a session; {suggest_choice(name, names)}")
@@ -74,13 +74,13 @@ class ScenarioContext:
 
     def send(self, connection: int, data: bytes | None) -> None:
         for party in self.parties.values():
-            if party.line.connection == connection:
-                party.line.receive(data)
+            if party.connection.connection_id == connection:
+                party.connection.receive(data)
 
     def publish(self, feed: str, packet: bytes) -> None:
-        for name, seen in self.feeds.on_packet(feed, packet, self.venue.now_ns()):
-            if name in MAIN_FEEDS and seen.values["type"] not in HOUSEKEEPING_TYPES:
-                self._transcript.trace_event(name, seen)
+        for name, received in self.feeds.on_packet(feed, packet, self.venue.now_ns()):
+            if name in MAIN_FEEDS and received.values["type"] not in HOUSEKEEPING_TYPES:
+                self._transcript.trace_event(name, received)
 
     def consumed(self, connection: int, size: int) -> None:
         """A scenario's parties have no socket to hold back."""

@@ -42,9 +42,11 @@ def _may_include(path: Path) -> bool:
 def _is_setup_file(path: Path, roles: dict[Path, FileRole]) -> bool:
     """A file in a cycle is run, so that the cycle is reported instead of hiding its members."""
     own = roles.get(path, FileRole())
-    reached, fresh = set[Path](), set(own.includes)
-    while fresh:
-        reached |= fresh
-        fresh = {each for file in fresh for each in roles.get(file, FileRole()).includes} - reached
+    reached, frontier = set[Path](), set(own.includes)
+    while frontier:
+        reached |= frontier
+        frontier = {
+            each for file in frontier for each in roles.get(file, FileRole()).includes
+        } - reached
     included = any(path in role.includes for role in roles.values())
     return own.is_setup or (included and path not in reached and not own.is_scenario)

@@ -131,12 +131,15 @@ class ExpectFeed(ExpectMessage):
         if feed not in FEEDS:
             raise ValueError(f"feed: {feed!r} is not a feed; {suggest_choice(feed, FEEDS)}")
         types = message_types(feed)
-        kind = normalize_key(data["type"]).replace(" ", "_") if "type" in data else None
-        if kind is not None and kind not in types:
-            raise ValueError(
-                f"type: {data['type']!r} is not on this feed; {suggest_choice(kind, list(types))}"
-            )
-        keys = types[kind] if kind else sorted({key for each in types.values() for key in each})
+        type_name = normalize_key(data["type"]).replace(" ", "_") if "type" in data else None
+        if type_name is not None and type_name not in types:
+            hint = suggest_choice(type_name, list(types))
+            raise ValueError(f"type: {data['type']!r} is not on this feed; {hint}")
+        keys = (
+            types[type_name]
+            if type_name
+            else sorted({key for each in types.values() for key in each})
+        )
         own = [name for name in cls.model_fields if name != "values"]
         _check_known_keys(data, [*own, *keys])
         if isinstance(data.get("capture"), dict):

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
-from bumpex.server.testing.scenarios.observed import MAX_UNREAD, Observed
+from bumpex.server.testing.scenarios.observed import MAX_UNREAD, ReceivedMessage
 
 MAIN_FEEDS = list(PLAIN_KEYS)
 FEEDS = [*MAIN_FEEDS, "xdp_b", "xdp_summary", "xdp_refresh"]
@@ -25,21 +25,25 @@ def _protocol_of(feed: str) -> str:
 
 class FeedQueues:
     def __init__(self, feeds: Iterable[str]) -> None:
-        self.unread: dict[str, deque[Observed]] = {feed: deque(maxlen=MAX_UNREAD) for feed in feeds}
+        self.unread: dict[str, deque[ReceivedMessage]] = {
+            feed: deque(maxlen=MAX_UNREAD) for feed in feeds
+        }
         # A side channel names its symbols by what the main one has said, so they share a reader.
         self._readers = {_protocol_of(feed): FeedReader(_protocol_of(feed)) for feed in self.unread}
 
-    def on_packet(self, name: str, packet: bytes, now_ns: int) -> Iterator[tuple[str, Observed]]:
+    def on_packet(
+        self, name: str, packet: bytes, now_ns: int
+    ) -> Iterator[tuple[str, ReceivedMessage]]:
         queues = [feed for feed in _QUEUES_BY_CHANNEL.get(name, (name,)) if feed in self.unread]
         reader = self._readers.get(_protocol_of(name))
         if reader is None or not (queues or name in (*MAIN_FEEDS, "xdp_a")):
             return
         try:
-            readings = reader.read(packet)
+            messages = reader.read(packet)
         except BadPacket:
             return  # Anybody may send to a live feed's address.
-        for reading in readings:
-            seen = Observed(now_ns, {"type": reading.type, **reading.plain})
+        for message in messages:
+            received = ReceivedMessage(now_ns, {"type": message.type, **message.plain})
             for feed in queues:
-                self.unread[feed].append(seen)
-                yield feed, seen
+                self.unread[feed].append(received)
+                yield feed, received

@@ -49,9 +49,9 @@ class ScenarioSources:
         self.steps: list[tuple[SourceLocation, Any]] = []
         self._read_file(path, ())
         own = self.documents[-1].data
-        kept = {key: own[key] for key in ("name", "description", "setup") if key in own}
+        not_inherited = {key: own[key] for key in ("name", "description", "setup") if key in own}
         self.heading = SourceLocation(self.documents[-1]).validate(
-            ScenarioHeading, self._heading_data | kept
+            ScenarioHeading, self._heading_data | not_inherited
         )
 
     def location_of(self, *keys: str) -> SourceLocation:
@@ -96,8 +96,8 @@ class ScenarioSources:
         if not _is_file(path):
             raise InputFileError(f"{location}: cannot include {name!r}: there is no file {path}")
         if any(path.samefile(each) for each in chain):
-            circle = " > ".join(each.name for each in (*chain, path))
-            raise InputFileError(f"{location}: these files include each other in a cycle: {circle}")
+            cycle = " > ".join(each.name for each in (*chain, path))
+            raise InputFileError(f"{location}: these files include each other in a cycle: {cycle}")
         if len(chain) > MAX_NESTING or len(self.documents) > MAX_INCLUDES:
             raise InputFileError(
                 f"{location}: over {MAX_INCLUDES} includes, or {MAX_NESTING} levels of them"
@@ -154,7 +154,7 @@ def _has_keys(data: Any, keys: tuple[str, ...]) -> bool:
     )
 
 
-def _deep_merge(under: Any, over: Any) -> Any:
-    if not isinstance(under, dict) or not isinstance(over, dict):
-        return over
-    return under | {key: _deep_merge(under.get(key), value) for key, value in over.items()}
+def _deep_merge(base: Any, override: Any) -> Any:
+    if not isinstance(base, dict) or not isinstance(override, dict):
+        return override
+    return base | {key: _deep_merge(base.get(key), value) for key, value in override.items()}

@@ -11,10 +11,10 @@ from bumpex.server.testing.scenarios.context import ScenarioContext
 from bumpex.server.testing.scenarios.expectations import ExpectFeed, ExpectMessage, ExpectReport
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
 from bumpex.server.testing.scenarios.feed_queues import HOUSEKEEPING_TYPES
-from bumpex.server.testing.scenarios.fix_text import parse_pairs
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
-from bumpex.server.testing.scenarios.observed import REPORT_TAGS, Observed, resolve_status
+from bumpex.server.testing.scenarios.observed import REPORT_TAGS, ReceivedMessage, resolve_status
 from bumpex.server.testing.scenarios.party import Party
+from bumpex.server.testing.scenarios.tag_value import parse_pairs
 
 MAX_SHOWN = 8
 
@@ -28,9 +28,9 @@ class MessageChecker:
         self._sent_ns = 0
         self._send_time_known = True
 
-    def mark_send_time(self, timed: bool = True) -> None:
+    def mark_send_time(self, is_known: bool = True) -> None:
         """A step sends something. The firm's own client does so at a time that we cannot know."""
-        self._sent_ns, self._send_time_known = self._venue.now_ns(), timed
+        self._sent_ns, self._send_time_known = self._venue.now_ns(), is_known
         self._venue.mark_send_time()
 
     def check_report(self, expect: ExpectReport) -> CaptureLookup:
@@ -39,45 +39,54 @@ class MessageChecker:
             return _capture_lookup(self._check_whole_message(expect, party))
         expected = expect.expected_values()
         expected |= expected.pop("tags", {})
-        copied = party.session.drop_copy
+        is_drop_copy = party.session.drop_copy
 
-        def relevant(seen: Observed) -> bool:
+        def is_relevant(received: ReceivedMessage) -> bool:
             # A session-level reject carries no ClOrdID.
-            about = name is None or seen.order == name or (seen.order is None and not copied)
-            return about and seen.is_upkeep == expect.is_session_level
+            is_for_order = (
+                name is None
+                or received.order == name
+                or (received.order is None and not is_drop_copy)
+            )
+            return is_for_order and received.is_session_level == expect.is_session_level
 
-        found, skipped = self._wait_for_match(expect, party.unread, relevant, expected)
+        found, skipped = self._wait_for_match(expect, party.unread, is_relevant, expected)
         if self._heading.strict and (unexpected := _unexpected_reports(skipped)):
-            raise ExpectationFailed(f"first came {self._describe(seen)}" for seen in unexpected)
+            raise ExpectationFailed(
+                f"first came {self._describe(received)}" for received in unexpected
+            )
         return _capture_lookup(found)
 
     def check_feed(self, expect: ExpectFeed) -> CaptureLookup:
         name = expect.order
         ids = None if name is None else self._context.find_party(None, name).orders[name].order_ids
 
-        def relevant(seen: Observed) -> bool:
+        def is_relevant(received: ReceivedMessage) -> bool:
             return (
-                seen.values["type"] not in HOUSEKEEPING_TYPES or seen.values["type"] == expect.type
+                received.values["type"] not in HOUSEKEEPING_TYPES
+                or received.values["type"] == expect.type
             )
 
-        def other_order(seen: Observed) -> list[Any]:
-            return ["order"] * (ids is not None and str(seen.values.get("order_id")) not in ids)
+        def order_mismatch(received: ReceivedMessage) -> list[Any]:
+            return ["order"] * (ids is not None and str(received.values.get("order_id")) not in ids)
 
         unread = self._context.feeds.unread[expect.feed]
         return _capture_lookup(
-            self._wait_for_match(expect, unread, relevant, expect.expected_values(), other_order)[0]
+            self._wait_for_match(
+                expect, unread, is_relevant, expect.expected_values(), order_mismatch
+            )[0]
         )
 
     def check_no_unexpected(self) -> None:
         """In a strict scenario, no report but an acknowledgement may be left over."""
         self._venue.drain_delay()
-        left = [
-            f"{party.name} also got {self._describe(seen)}"
+        leftover = [
+            f"{party.name} also got {self._describe(received)}"
             for party in self._context.parties.values()
-            for seen in _unexpected_reports(party.unread)
+            for received in _unexpected_reports(party.unread)
         ]
-        if self._heading.strict and left:
-            raise ExpectationFailed(left[:MAX_SHOWN])
+        if self._heading.strict and leftover:
+            raise ExpectationFailed(leftover[:MAX_SHOWN])
 
     def _find_recipient(self, expect: ExpectReport) -> tuple[Party, str | None]:
         if expect.id is None:
@@ -92,114 +101,136 @@ class MessageChecker:
             party = owner = self._context.find_party(expect.to, expect.id)
         return party, owner.orders[expect.id].name
 
-    def _check_whole_message(self, expect: ExpectReport, party: Party) -> Observed:
+    def _check_whole_message(self, expect: ExpectReport, party: Party) -> ReceivedMessage:
         """Takes the order's next message whatever it says, so that a diff can go on after it."""
         pairs = parse_pairs(expect.fix or "")
         cl_ord_id = dict(pairs).get(11)
 
-        def next_one() -> Observed | None:
-            reports = (each for each in party.unread if each.message and not each.is_upkeep)
+        def next_report() -> ReceivedMessage | None:
+            reports = (each for each in party.unread if each.message and not each.is_session_level)
             return next((each for each in reports if each.values["cl_ord_id"] == cl_ord_id), None)
 
-        self._venue.run_until(self._deadline_ns(expect), lambda: bool(next_one()))
-        if (seen := next_one()) is None or seen.message is None:
+        self._venue.run_until(self._deadline_ns(expect), lambda: bool(next_report()))
+        if (received := next_report()) is None or received.message is None:
             raise ExpectationFailed([f"no such message within {format_duration(expect.within)}"])
-        party.unread.remove(seen)
-        if found := message_differences(pairs, seen.message.pairs, self._heading.ignore_tags):
-            raise ExpectationFailed(found, found, seen.message)
-        self._check_latency(expect, seen)
-        return seen
+        party.unread.remove(received)
+        if found := message_differences(pairs, received.message.pairs, self._heading.ignore_tags):
+            raise ExpectationFailed(found, found, received.message)
+        self._check_latency(expect, received)
+        return received
 
     def _wait_for_match(
         self,
         expect: ExpectMessage,
-        unread: deque[Observed],
-        relevant: Callable[[Observed], bool],
+        unread: deque[ReceivedMessage],
+        is_relevant: Callable[[ReceivedMessage], bool],
         expected: Mapping[Any, Any],
-        also: Callable[[Observed], list[Any]] = lambda seen: [],
-    ) -> tuple[Observed | None, list[Observed]]:
+        extra_mismatches: Callable[[ReceivedMessage], list[Any]] = lambda received: [],
+    ) -> tuple[ReceivedMessage | None, list[ReceivedMessage]]:
         """Reads up to the first message that matches. Returns it, and those that came before it."""
         venue = self._venue
 
-        def misses(seen: Observed) -> list[Any]:
-            return mismatched_keys(expected, _keys_and_tags(seen, expected.get("status"))) + also(
-                seen
-            )
+        def mismatches(received: ReceivedMessage) -> list[Any]:
+            actual = _keys_and_tags(received, expected.get("status"))
+            return mismatched_keys(expected, actual) + extra_mismatches(received)
 
         if expect.nothing:
             if "within" in expect.model_fields_set:
                 venue.run_until(venue.now_ns() + expect.within)
             venue.drain_delay()
-            recent = [each for each in unread if each.time_ns >= self._sent_ns and relevant(each)]
-            if came := [each for each in recent if not misses(each)]:
-                raise ExpectationFailed(map(self._describe, came[:MAX_SHOWN]), (), came[0].message)
+            recent = [
+                each for each in unread if each.time_ns >= self._sent_ns and is_relevant(each)
+            ]
+            if forbidden := [each for each in recent if not mismatches(each)]:
+                raise ExpectationFailed(
+                    map(self._describe, forbidden[:MAX_SHOWN]), (), forbidden[0].message
+                )
             return None, []
 
-        def match() -> Observed | None:
-            return next((each for each in unread if relevant(each) and not misses(each)), None)
+        def match() -> ReceivedMessage | None:
+            return next(
+                (each for each in unread if is_relevant(each) and not mismatches(each)), None
+            )
 
         venue.run_until(self._deadline_ns(expect), lambda: bool(match()))
         found = match()
         if found is None:
-            nearest = sorted(filter(relevant, reversed(unread)), key=lambda each: len(misses(each)))
+            nearest = sorted(
+                filter(is_relevant, reversed(unread)), key=lambda each: len(mismatches(each))
+            )
             if not nearest:
                 raise ExpectationFailed([f"nothing more within {format_duration(expect.within)}"])
             closest, values = nearest[0], _keys_and_tags(nearest[0], expected.get("status"))
             keys = mismatched_keys(expected, values)
             raise ExpectationFailed(
-                (self._describe(each, misses(each)) for each in nearest[:MAX_SHOWN]),
+                (self._describe(each, mismatches(each)) for each in nearest[:MAX_SHOWN]),
                 [_build_difference(closest, key, expected[key], values.get(key)) for key in keys],
                 closest.message,
             )
         self._check_latency(expect, found)
-        passed = [unread.popleft() for _ in range(unread.index(found) + 1)][:-1]
-        unread.extendleft(each for each in reversed(passed) if not relevant(each))
-        return found, [each for each in passed if relevant(each)]
+        skipped = [unread.popleft() for _ in range(unread.index(found) + 1)][:-1]
+        unread.extendleft(each for each in reversed(skipped) if not is_relevant(each))
+        return found, [each for each in skipped if is_relevant(each)]
 
     def _deadline_ns(self, expect: ExpectMessage) -> int:
         due_ns = max(self._venue.now_ns(), self._sent_ns + (expect.after or 0))
         return due_ns + 4 * self._venue.leg_ns + expect.within
 
-    def _check_latency(self, expect: ExpectMessage, seen: Observed) -> None:
+    def _check_latency(self, expect: ExpectMessage, received: ReceivedMessage) -> None:
         if expect.after is None or not self._send_time_known:
             return
-        took_ns, exact = (
-            self._venue.elapsed_since_send_ns(seen.time_ns),
+        elapsed_ns, exact = (
+            self._venue.elapsed_since_send_ns(received.time_ns),
             self._venue.has_exact_timing,
         )
-        if took_ns < expect.after or (exact and took_ns > expect.after):
+        if elapsed_ns < expect.after or (exact and elapsed_ns > expect.after):
             bound = format_duration(expect.after) + ("" if exact else " or more")
-            timing = Difference(None, "after", bound, format_duration(took_ns))
-            raise ExpectationFailed([self._describe(seen, ["after"])], [timing], seen.message)
+            timing = Difference(None, "after", bound, format_duration(elapsed_ns))
+            raise ExpectationFailed(
+                [self._describe(received, ["after"])], [timing], received.message
+            )
 
-    def _describe(self, seen: Observed, differing: list[Any] | None = None) -> str:
-        line = f"{seen} after {format_duration(self._venue.elapsed_since_send_ns(seen.time_ns))}"
+    def _describe(self, received: ReceivedMessage, differing: list[Any] | None = None) -> str:
+        elapsed_ns = self._venue.elapsed_since_send_ns(received.time_ns)
+        line = f"{received} after {format_duration(elapsed_ns)}"
         if not differing:
             return line
-        message: Mapping[int, str] = seen.message or {}
+        message: Mapping[int, str] = received.message or {}
         names = (f"tag {k} ({message.get(k)!r})" if isinstance(k, int) else k for k in differing)
         return f"{line}, which differs in {', '.join(names)}"
 
 
-def _keys_and_tags(seen: Observed, expected_status: str | None = None) -> dict[Any, Any]:
+def _keys_and_tags(received: ReceivedMessage, expected_status: str | None = None) -> dict[Any, Any]:
     """Plain keys and tags together."""
-    values: dict[Any, Any] = dict(seen.values)
-    if seen.message:
-        values.update(reversed(seen.message.pairs))
-        values["status"] = resolve_status(expected_status, seen.message, values["status"])
+    values: dict[Any, Any] = dict(received.values)
+    if received.message:
+        values.update(reversed(received.message.pairs))
+        values["status"] = resolve_status(expected_status, received.message, values["status"])
     return values
 
 
-def _capture_lookup(seen: Observed | None) -> CaptureLookup:
-    values = _keys_and_tags(seen) if seen else {}
+def _capture_lookup(received: ReceivedMessage | None) -> CaptureLookup:
+    values = _keys_and_tags(received) if received else {}
     return lambda key: values.get(int(key) if key.isdecimal() else normalize_key(key))
 
 
-def _build_difference(seen: Observed, key: Any, expected: Any, actual: Any) -> Difference:
-    one, other = (None if each is None else str(each) for each in (expected, actual))
-    tag = key if isinstance(key, int) else REPORT_TAGS.get(key) if seen.message else None
-    return tag_difference(tag, one, other) if tag else Difference(None, key, one, other)
+def _build_difference(
+    received: ReceivedMessage, key: Any, expected: Any, actual: Any
+) -> Difference:
+    expected_text, actual_text = (
+        None if each is None else str(each) for each in (expected, actual)
+    )
+    tag = key if isinstance(key, int) else REPORT_TAGS.get(key) if received.message else None
+    return (
+        tag_difference(tag, expected_text, actual_text)
+        if tag
+        else Difference(None, key, expected_text, actual_text)
+    )
 
 
-def _unexpected_reports(messages: Iterable[Observed]) -> list[Observed]:
-    return [seen for seen in messages if seen.values["status"] != "new" and not seen.is_upkeep]
+def _unexpected_reports(messages: Iterable[ReceivedMessage]) -> list[ReceivedMessage]:
+    return [
+        received
+        for received in messages
+        if received.values["status"] != "new" and not received.is_session_level
+    ]

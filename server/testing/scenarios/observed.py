@@ -27,7 +27,7 @@ REPORT_TAGS = {
 
 
 @dataclass(eq=False)
-class Observed:
+class ReceivedMessage:
     time_ns: int
     values: Mapping[str, Any]
     order: str | None = None
@@ -35,7 +35,7 @@ class Observed:
     message: FixMessage | None = None
 
     @property
-    def is_upkeep(self) -> bool:
+    def is_session_level(self) -> bool:
         return self.values["status"] in ADMIN_STATUSES
 
     def __str__(self) -> str:
@@ -45,14 +45,14 @@ class Observed:
 
 def words(values: Mapping[str, Any]) -> str:
     """As a scenario would write them, with nothing that a terminal would act on."""
-    return "{" + ", ".join(f"{key}: {word(value)}" for key, value in values.items()) + "}"
+    return "{" + ", ".join(f"{key}: {format_value(value)}" for key, value in values.items()) + "}"
 
 
-def word(value: Any) -> str:
+def format_value(value: Any) -> str:
     if isinstance(value, Mapping):
         return words(value)
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(word, value)) + "]"
+        return "[" + ", ".join(map(format_value, value)) + "]"
     if value is None or isinstance(value, bool):
         return "null" if value is None else str(value).lower()
     text = str(value)

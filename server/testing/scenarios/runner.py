@@ -26,11 +26,11 @@ from bumpex.server.testing.scenarios.expectations import (
     ExpectStep,
 )
 from bumpex.server.testing.scenarios.failure import ExpectationFailed, StepFailure
-from bumpex.server.testing.scenarios.fix_text import parse_pairs
 from bumpex.server.testing.scenarios.message_checker import CaptureLookup, MessageChecker
 from bumpex.server.testing.scenarios.party import PartyStep
 from bumpex.server.testing.scenarios.scenario import Scenario, ScenarioStep
 from bumpex.server.testing.scenarios.state_checks import check_market, check_route
+from bumpex.server.testing.scenarios.tag_value import parse_pairs
 from bumpex.server.testing.scenarios.transcript import ScenarioTranscript, TraceCallback
 from bumpex.server.testing.scenarios.variables import substitute
 from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
@@ -83,9 +83,9 @@ class ScenarioRunner:
                     failures.append(
                         StepFailure(where, step.describe(self._variables), failed, audit_trail)
                     )
-                    goes_on = isinstance(action, ExpectReport) and action.fix is not None
+                    can_continue = isinstance(action, ExpectReport) and action.fix is not None
                     uncaptured = not set(step.data.get("capture", ())) <= set(self._variables)
-                    if not goes_on or uncaptured or len(failures) >= MAX_FAILURES:
+                    if not can_continue or uncaptured or len(failures) >= MAX_FAILURES:
                         return failures
             expected = "no more reports, since the scenario is strict"
             self._checker.check_no_unexpected()
@@ -147,7 +147,7 @@ class ScenarioRunner:
             else None
         )
         party = self._context.find_party(action.by, order)
-        self._checker.mark_send_time(timed=party.is_scripted)
+        self._checker.mark_send_time(is_known=party.is_scripted)
         party.execute_step(action)
 
     def _execute_operator_step(self, step: ScenarioStep, action: StrictModel) -> None:
@@ -157,8 +157,8 @@ class ScenarioRunner:
         except OperationRefused as refusal:
             if step.expected_refusal is None:
                 raise
-            part = step.expected_refusal.lower()
-            if part not in ("true", "yes") and part not in str(refusal).lower():
+            expected_text = step.expected_refusal.lower()
+            if expected_text not in ("true", "yes") and expected_text not in str(refusal).lower():
                 raise ExpectationFailed([f"refused with {refusal}"]) from None
         else:
             if step.expected_refusal is not None:

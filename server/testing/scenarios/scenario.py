@@ -13,11 +13,11 @@ from pydantic import SecretStr
 from bumpex.config.field_types import StrictModel, normalize_key
 from bumpex.config.settings import Settings
 from bumpex.server.testing.reports.results import MASK, is_secret
-from bumpex.server.testing.scenarios.fix_text import SOH, with_soh, without_passwords
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
 from bumpex.server.testing.scenarios.includes import SourceLocation
 from bumpex.server.testing.scenarios.observed import words
 from bumpex.server.testing.scenarios.steps import PartyOptions
+from bumpex.server.testing.scenarios.tag_value import SOH, mask_passwords, normalize_separators
 from bumpex.server.testing.scenarios.variables import substitute
 
 _PARTY_KEYS = ("by", "to", "session")
@@ -42,18 +42,18 @@ class ScenarioStep:
         return self.location.at(self.name).validate(self.model, substitute(self.data, values))
 
     def describe(self, values: Mapping[str, str]) -> str:
-        shown = _mask_passwords("", substitute(self.raw, values))
+        shown = _mask_step_passwords("", substitute(self.raw, values))
         return words(shown) if isinstance(shown, dict) else str(shown or "")
 
 
-def _mask_passwords(key: str, value: Any) -> Any:
+def _mask_step_passwords(key: str, value: Any) -> Any:
     if isinstance(value, dict):
-        return {name: _mask_passwords(name, each) for name, each in value.items()}
+        return {name: _mask_step_passwords(name, each) for name, each in value.items()}
     if not isinstance(value, str):
         return value
     if key == "password" or (key.isdecimal() and is_secret(int(key), value)):
         return MASK
-    return without_passwords(value)
+    return mask_passwords(value)
 
 
 @dataclass(frozen=True)
@@ -93,18 +93,18 @@ class Scenario:
                 str(substitute(step.data.get("by"), self.heading.variables)).upper()
                 == comp_id.upper()
             ):
-                text = with_soh(str(step.data.get("fix") or step.data.get("raw")))
+                text = normalize_separators(str(step.data.get("fix") or step.data.get("raw")))
                 tags = step.data.get("tags") or {}
-                typed = tags.get("35") == "A" or "35=A" in text.split(SOH)
-                return step.name == "logon" or (step.name == "send" and typed)
+                is_logon = tags.get("35") == "A" or "35=A" in text.split(SOH)
+                return step.name == "logon" or (step.name == "send" and is_logon)
         return False
 
     def party_options(self, comp_id: str) -> PartyOptions:
         """The password is the heading's, else the environment's, else that in the settings."""
         options = self.heading.parties.get(normalize_key(comp_id), PartyOptions())
         known = (each.password for each in self.settings.sessions if each.comp_id == comp_id)
-        outside = os.environ.get(password_env_var(comp_id))
-        password = options.password or (SecretStr(outside) if outside else next(known, None))
+        from_env = os.environ.get(password_env_var(comp_id))
+        password = options.password or (SecretStr(from_env) if from_env else next(known, None))
         return options.model_copy(
             update={"fix": options.fix or self.heading.fix, "password": password}
         )

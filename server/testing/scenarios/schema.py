@@ -38,7 +38,7 @@ def scenario_schema() -> Schema:
     root["properties"] |= {
         "profile": _enum_schema(profile_names()),
         "symbols": _or_scalar({"type": "array", "items": _model_schema(SymbolSettings)}),
-        "config": _model_schema(Settings, whole=False),
+        "config": _model_schema(Settings, keep_required=False),
         "steps": {"type": "array", "items": {"anyOf": [one_step, {"const": "reset"}]}},
     }
     return {
@@ -50,14 +50,14 @@ def scenario_schema() -> Schema:
 
 def _step_schema(name: str) -> Schema:
     schema = _model_schema(STEP_MODELS[name])
-    about = {"description": schema.get("description", name.replace("_", " "))}
+    annotations = {"description": schema.get("description", name.replace("_", " "))}
     if name == "wait":
-        return about | {"type": "string", "examples": ["350us", "1ms", "15s"]}
+        return annotations | {"type": "string", "examples": ["350us", "1ms", "15s"]}
     if can_be_refused(name):
         schema["properties"]["refused"] = SCALAR | {"description": "Part of the expected refusal"}
     schema["required"] = [key for key in schema.get("required", ()) if key != "symbol"]
     short = SCALAR if short_form_key(name) else None if schema["required"] else {"type": "null"}
-    return about | (schema if short is None else {"anyOf": [schema, short]})
+    return annotations | (schema if short is None else {"anyOf": [schema, short]})
 
 
 def _expectation_schemas() -> list[Schema]:
@@ -80,39 +80,41 @@ def _feed_schema() -> Schema:
     return schema | {"properties": {key: {} for key in keys} | own | choices}
 
 
-def _model_schema(model: type[BaseModel], whole: bool = True) -> Schema:
+def _model_schema(model: type[BaseModel], keep_required: bool = True) -> Schema:
     """A model that is not `whole` is laid over defaults, so none of its keys is required."""
     source = model.model_json_schema()
     definitions = source.get("$defs", {})
 
-    def loose(node: Schema, nested: bool = True) -> Schema:
-        about = {key: node[key] for key in ("description", "examples") if key in node}
+    def relax(node: Schema, nested: bool = True) -> Schema:
+        annotations = {key: node[key] for key in ("description", "examples") if key in node}
         if "$ref" in node:
-            return loose(definitions[node["$ref"].rpartition("/")[2]]) | about
+            return relax(definitions[node["$ref"].rpartition("/")[2]]) | annotations
         if "anyOf" in node:
-            kinds = [loose(each) for each in node["anyOf"] if each.get("type") != "null"]
-            if SCALAR in kinds and len(kinds) == 1:
-                return about | SCALAR
-            return about | {"anyOf": [*kinds, {"type": "null"}]}
+            variants = [relax(each) for each in node["anyOf"] if each.get("type") != "null"]
+            if SCALAR in variants and len(variants) == 1:
+                return annotations | SCALAR
+            return annotations | {"anyOf": [*variants, {"type": "null"}]}
         if "enum" in node or "const" in node:
-            return about | _enum_schema(
+            return annotations | _enum_schema(
                 [str(each) for each in node.get("enum", [node.get("const")])]
             )
         if node.get("type") == "boolean":
-            return about | {"anyOf": [{"type": "boolean"}, {"type": ["string", "integer"]}]}
+            return annotations | {"anyOf": [{"type": "boolean"}, {"type": ["string", "integer"]}]}
         if node.get("type") == "array":
-            return about | _or_scalar({"type": "array", "items": loose(node.get("items", {}))})
+            return annotations | _or_scalar(
+                {"type": "array", "items": relax(node.get("items", {}))}
+            )
         if "properties" in node:
-            schema = _object_schema({key: loose(each) for key, each in node["properties"].items()})
-            schema |= {"required": node["required"]} if whole and "required" in node else {}
-            return about | (_or_scalar(schema) if nested else schema)
+            schema = _object_schema({key: relax(each) for key, each in node["properties"].items()})
+            schema |= {"required": node["required"]} if keep_required and "required" in node else {}
+            return annotations | (_or_scalar(schema) if nested else schema)
         if node.get("type") == "object":
             values = node.get("additionalProperties")
-            each = loose(values) if isinstance(values, dict) else {}
-            return about | {"type": "object", "additionalProperties": each}
-        return about | (SCALAR if "type" in node else {})
+            each = relax(values) if isinstance(values, dict) else {}
+            return annotations | {"type": "object", "additionalProperties": each}
+        return annotations | (SCALAR if "type" in node else {})
 
-    return loose(source, nested=False)
+    return relax(source, nested=False)
 
 
 def _object_schema(properties: Schema) -> Schema:

@@ -12,7 +12,7 @@ from bumpex.server.testing.scenarios.context import ScenarioContext
 from bumpex.server.testing.scenarios.expectations import ExpectMarket, ExpectRoute
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
 from bumpex.server.testing.scenarios.message_checker import CaptureLookup
-from bumpex.server.testing.scenarios.observed import word, words
+from bumpex.server.testing.scenarios.observed import format_value, words
 from bumpex.server.testing.scenarios.variables import value_at_path
 from bumpex.server.testing.scenarios.venue import BadStep
 
@@ -28,9 +28,9 @@ def check_market(context: ScenarioContext, expect: ExpectMarket) -> CaptureLooku
         actual["queue"] = {
             side: [_with_order_name(context, each) for each in queue[side]] for side in queue
         }
-    if missed := mismatched_keys(expected, actual):
+    if mismatched := mismatched_keys(expected, actual):
         shown = (
-            words({view: {key: actual[view][key] for key in expected[view]}}) for view in missed
+            words({view: {key: actual[view][key] for key in expected[view]}}) for view in mismatched
         )
         raise ExpectationFailed(shown, list(_nested_differences("", expected, actual)))
     return partial(value_at_path, actual)
@@ -39,12 +39,12 @@ def check_market(context: ScenarioContext, expect: ExpectMarket) -> CaptureLooku
 def check_route(context: ScenarioContext, expect: ExpectRoute) -> CaptureLookup:
     context.venue.drain_delay()
     answer = context.venue.get(expect.get)
-    actual = _with_plain_keys(answer)
+    actual = _normalize_keys(answer)
     _check_keys(expect.shows, actual)
     if expect.shows is not None and (found := list(_nested_differences("", expect.shows, actual))):
         raise ExpectationFailed(found, found)
     if expect.contains is not None and not _contains(actual, expect.contains):
-        raise ExpectationFailed([word(answer)[:MAX_SHOWN_CHARS]])
+        raise ExpectationFailed([format_value(answer)[:MAX_SHOWN_CHARS]])
     return partial(value_at_path, actual)
 
 
@@ -76,14 +76,14 @@ def _nested_differences(path: str, expected: Any, actual: Any) -> Iterator[Diffe
             yield from _nested_differences(f"{path}.{key}", expected[key], actual.get(key))
     elif mismatched_keys({"": expected}, {"": actual}) or path:
         name = path.lstrip(".") or "the answer"
-        yield Difference(None, name, word(expected), word(actual)[:MAX_SHOWN_CHARS])
+        yield Difference(None, name, format_value(expected), format_value(actual)[:MAX_SHOWN_CHARS])
 
 
-def _with_plain_keys(data: Any) -> Any:
+def _normalize_keys(data: Any) -> Any:
     """A scenario's keys have lost their letter case, so the answer's must too."""
     if isinstance(data, Mapping):
-        return {normalize_key(key): _with_plain_keys(value) for key, value in data.items()}
-    return [_with_plain_keys(each) for each in data] if isinstance(data, list) else data
+        return {normalize_key(key): _normalize_keys(value) for key, value in data.items()}
+    return [_normalize_keys(each) for each in data] if isinstance(data, list) else data
 
 
 def _with_order_name(context: ScenarioContext, entry: dict[str, Any]) -> dict[str, Any]:

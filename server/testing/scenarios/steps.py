@@ -8,7 +8,7 @@ from bumpex.config.field_types import Date, Duration, Integer, StrictModel, Time
 from bumpex.config.fix import Password
 from bumpex.server.control import market_operations
 from bumpex.server.control.tag_types import Tags, TagText
-from bumpex.server.testing.scenarios.fix_text import Pairs, parse_pairs
+from bumpex.server.testing.scenarios.tag_value import FixPairs, parse_pairs
 
 RECONNECT_NS = 500_000_000
 
@@ -97,11 +97,11 @@ class SendStep(StrictModel):
     tags: Tags = {}
     raw: str | None = None
 
-    def pairs(self) -> Pairs:
+    def pairs(self) -> FixPairs:
         """BodyLength and CheckSum of a pasted message are stale, so only `tags` sets them."""
         written = parse_pairs(self.fix) if self.fix else []
-        kept = [pair for pair in written if pair[0] not in (9, 10, *self.tags)]
-        return kept + [(tag, value) for tag, value in self.tags.items() if value is not None]
+        retained = [pair for pair in written if pair[0] not in (9, 10, *self.tags)]
+        return retained + [(tag, value) for tag, value in self.tags.items() if value is not None]
 
     @model_validator(mode="after")
     def _check_one_message(self) -> Self:

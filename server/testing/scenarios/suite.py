@@ -68,7 +68,7 @@ class ScenarioSuite:
         self, case: CaseResult, scenario: Scenario, live_setup: "LiveScenarioSetup"
     ) -> CaseResult:
         """A stall of the machine can lose a race. Nothing excuses a message that came early."""
-        began_s = time.monotonic()
+        started_s = time.monotonic()
         for attempt in range(1, MAX_RACE_ATTEMPTS + 1):
             venue, party_factory = live_setup.prepare(scenario, self.record)
             try:
@@ -89,7 +89,7 @@ class ScenarioSuite:
             )
             if not venue.has_race:
                 break
-        return replace(result, seconds=time.monotonic() - began_s)
+        return replace(result, seconds=time.monotonic() - started_s)
 
     def _run_and_grade(
         self, case: CaseResult, scenario: Scenario, runner: ScenarioRunner
@@ -99,8 +99,8 @@ class ScenarioSuite:
             at_fault = [each.cause.message for each in failures if each.cause.message]
             case = replace(case, evidence=runner.transcript.build_evidence(at_fault))
         if not failures:
-            remark = "" if scenario.has_expectations else NO_EXPECTATIONS_NOTE
-            return replace(case, outcome=CaseOutcome.PASSED, message=remark)
+            note = "" if scenario.has_expectations else NO_EXPECTATIONS_NOTE
+            return replace(case, outcome=CaseOutcome.PASSED, message=note)
         differences = [
             replace(each, where=failure.where)
             for failure in failures

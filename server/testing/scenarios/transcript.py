@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bumpex.initiator import FixMessage
 from bumpex.server.market.calendar import format_market_time
 from bumpex.server.testing.reports.results import Evidence, fix_evidence
-from bumpex.server.testing.scenarios.observed import Observed
+from bumpex.server.testing.scenarios.observed import ReceivedMessage
 
 TraceCallback = Callable[[int, str, object], None]
 """Is told the time, who or which feed, and what."""
@@ -29,9 +29,9 @@ class ScenarioTranscript:
         self._wall_ns = wall_ns
         self._entries: deque[_TranscriptEntry] = deque(maxlen=MAX_ENTRIES)
 
-    def trace_event(self, who: str, what: object) -> None:
+    def trace_event(self, source: str, content: object) -> None:
         if self.trace is not None:
-            self.trace(self._wall_ns(), who, what)
+            self.trace(self._wall_ns(), source, content)
 
     def record_step(self, name: str, text: str) -> None:
         self.trace_event(name, text)
@@ -40,18 +40,18 @@ class ScenarioTranscript:
     def record_sent(self, party: str, message: FixMessage) -> None:
         self._entries.append(_TranscriptEntry(self._wall_ns(), party, EXCHANGE, message))
 
-    def record_received(self, party: str, seen: Observed) -> None:
-        self.trace_event(party, seen)
-        what = seen.message or str(seen.values["status"])
-        self._entries.append(_TranscriptEntry(self._wall_ns(), EXCHANGE, party, what))
+    def record_received(self, party: str, received: ReceivedMessage) -> None:
+        self.trace_event(party, received)
+        content = received.message or str(received.values["status"])
+        self._entries.append(_TranscriptEntry(self._wall_ns(), EXCHANGE, party, content))
 
     def build_evidence(self, at_fault: Collection[FixMessage]) -> list[Evidence]:
         faulty = {id(each) for each in at_fault}
         return [
-            Evidence(format_market_time(time_ns), sender, receiver, what)
-            if isinstance(what, str)
+            Evidence(format_market_time(time_ns), sender, receiver, content)
+            if isinstance(content, str)
             else fix_evidence(
-                format_market_time(time_ns), sender, receiver, what.pairs, id(what) in faulty
+                format_market_time(time_ns), sender, receiver, content.pairs, id(content) in faulty
             )
-            for time_ns, sender, receiver, what in self._entries
+            for time_ns, sender, receiver, content in self._entries
         ]

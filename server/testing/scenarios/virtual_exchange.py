@@ -18,12 +18,12 @@ class VirtualExchange:
     """It starts with the market clock paused, one round trip early, which leaves time to log on."""
 
     def __init__(
-        self, settings: Settings, wire: ExchangeTransport, start_ns: int, clock: VirtualClock
+        self, settings: Settings, transport: ExchangeTransport, start_ns: int, clock: VirtualClock
     ) -> None:
         self.clock = clock
         self._start_ns = start_ns
         clock.time_ns = start_ns - 2 * settings.delay_us * 1000
-        self.exchange = Exchange(settings, clock, wire, start_ns)
+        self.exchange = Exchange(settings, clock, transport, start_ns)
         self.exchange.market_clock.set_speed(0)
         self.leg_ns = settings.site_delay_us * NS_PER_US
         self.members_wake_ns: Callable[[], int] = lambda: NEVER

@@ -114,9 +114,9 @@ class VirtualVenue:
     def get(self, path: str) -> Any:
         if self._get_route is None:
             # Few scenarios read a route, and the API takes longer to load than most take to run.
-            from bumpex.server.testing.scenarios.inner_api import inner_routes
+            from bumpex.server.testing.scenarios.in_process_api import build_route_getter
 
-            self._get_route = inner_routes(self)
+            self._get_route = build_route_getter(self)
         return self._get_route(path)
 
     def audit_trails(self, cl_ord_id: str, session: str) -> list[Story]:
@@ -126,8 +126,8 @@ class VirtualVenue:
         market = require_market(self.exchange, symbol)
         if view in ("book", "state"):
             return (views.book_view if view == "book" else views.symbol_view)(market).model_dump()
-        shown = views.queue_view if view == "queue" else views.auction_view
-        return shown(self.exchange, market).model_dump()
+        build_view = views.queue_view if view == "queue" else views.auction_view
+        return build_view(self.exchange, market).model_dump()
 
     def send(self, connection: int, data: bytes | None) -> None:
         self._listener.send(connection, data)

@@ -13,11 +13,11 @@ class LiveScenarioClock:
     So a busy machine cannot carry a step past a freeze or an auction that it was meant to precede.
     """
 
-    def __init__(self, remote: Remote, stepped: bool) -> None:
+    def __init__(self, api: Remote, stepped: bool) -> None:
         self.is_stepped = stepped
         self.script_ns = 0
         self.skipped_ns = 0
-        self._remote = remote
+        self._api = api
         self._start_ns = self._market_ns = 0
 
     def start(self) -> None:
@@ -37,7 +37,7 @@ class LiveScenarioClock:
         now_ns = self._read_market_time()
         if request.speed is not None:
             self.is_stepped = False
-            self._remote.post("/api/clock", {"speed": request.speed})
+            self._api.post("/api/clock", {"speed": request.speed})
         if request.time is None:
             return
         target_ns = to_epoch_ns(request.date or date_of(now_ns), request.time)
@@ -48,15 +48,15 @@ class LiveScenarioClock:
 
     def resume(self) -> None:
         if self.is_stepped:
-            self._remote.post("/api/clock", {"speed": 1})
+            self._api.post("/api/clock", {"speed": 1})
 
     def _set_market_time(self, market_ns: int) -> None:
         moment = f"{format_market_time(market_ns)}{market_ns % 1000:03d}"
-        self._remote.post("/api/clock", {"time": moment, "date": str(date_of(market_ns))})
+        self._api.post("/api/clock", {"time": moment, "date": str(date_of(market_ns))})
         self._market_ns = market_ns
 
     def _read_market_time(self) -> int:
-        shown = self._remote.get("/api/clock")
-        now = SetClock.model_validate({"time": shown["time"], "date": shown["date"]})
+        state = self._api.get("/api/clock")
+        now = SetClock.model_validate({"time": state["time"], "date": state["date"]})
         assert now.date is not None and now.time is not None
         return to_epoch_ns(now.date, now.time)

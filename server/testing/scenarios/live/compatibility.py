@@ -25,35 +25,35 @@ def check_compatible(
     scenario: Scenario, server: ServerView, resets: bool, external: set[str]
 ) -> None:
     """Without a reset, the server is taken as it stands in whatever the file does not name."""
-    settings, given = scenario.settings, _explicit_settings(scenario)
+    settings, explicit = scenario.settings, _explicit_settings(scenario)
     if scenario.heading.virtual_only is not None:
         raise ScenarioUnsupported(f"it is for virtual time only: {scenario.heading.virtual_only}")
-    if settings.profile != server.profile and (resets or "profile" in given):
+    if settings.profile != server.profile and (resets or "profile" in explicit):
         raise ScenarioUnsupported(
             f"it is for the profile {settings.profile}, and the server runs {server.profile}"
         )
-    if "delay_us" in given and settings.delay_us != server.delay_us:
+    if "delay_us" in explicit and settings.delay_us != server.delay_us:
         raise ScenarioUnsupported(
             f"it needs --delay-us {settings.delay_us}, and the server has {server.delay_us}"
         )
-    if silent := [feed for feed in scenario.feeds if not feed_addresses(server, feed)]:
+    if missing_feeds := [feed for feed in scenario.feeds if not feed_addresses(server, feed)]:
         raise ScenarioUnsupported(
-            f"it expects the feed {silent[0]}, which the server does not send"
+            f"it expects the feed {missing_feeds[0]}, which the server does not send"
         )
     if not resets and (absent := _symbols_used(scenario) - set(server.symbols)):
         raise ScenarioUnsupported(f"it trades {min(absent)}, which the server does not list")
     sessions = {session.comp_id.upper(): session for session in server.sessions}
-    for own in settings.sessions:
-        session = sessions.get(own.comp_id.upper())
-        if own.comp_id.upper() not in scenario.party_names:
+    for configured in settings.sessions:
+        session = sessions.get(configured.comp_id.upper())
+        if configured.comp_id.upper() not in scenario.party_names:
             continue
         if session is None:
             raise ScenarioUnsupported(
-                f"it needs the session {own.comp_id}, which the server does not have"
+                f"it needs the session {configured.comp_id}, which the server does not have"
             )
-        if "sessions" in given and session_view(own) != session:
+        if "sessions" in explicit and session_view(configured) != session:
             raise ScenarioUnsupported(
-                f"it sets up the session {own.comp_id} otherwise than the server does"
+                f"it sets up the session {configured.comp_id} otherwise than the server does"
             )
     for name in sorted(scenario.party_names & set(sessions) - external):
         unknown = scenario.party_options(sessions[name].comp_id).password is None
@@ -62,14 +62,14 @@ def check_compatible(
 
 
 def build_reset_body(scenario: Scenario, server: ServerView) -> dict[str, Any]:
-    settings, given = scenario.settings, _explicit_settings(scenario)
-    if fixed := set(given) - {
+    settings, explicit = scenario.settings, _explicit_settings(scenario)
+    if fixed := set(explicit) - {
         *MARKET_SETTINGS,
         *_SETTINGS_CHECKED_ELSEWHERE,
         *_SERVER_ONLY_SETTINGS,
     }:
         raise ScenarioUnsupported(f"it sets {min(fixed)}, which a running server cannot change")
-    market = {key: given[key] for key in MARKET_SETTINGS if key in given}
+    market = {key: explicit[key] for key in MARKET_SETTINGS if key in explicit}
     absent = _symbols_used(scenario) - set(server.symbols)
     if absent & {each.symbol for each in settings.symbols}:
         market.setdefault("symbols", load_profile(settings.profile)["symbols"])
@@ -79,7 +79,7 @@ def build_reset_body(scenario: Scenario, server: ServerView) -> dict[str, Any]:
         raise ScenarioUnsupported(
             f"it sets {min(market)}, which a server with --data-dir cannot change"
         )
-    start = {"time": given["time"], "date": str(settings.date)}
+    start = {"time": explicit["time"], "date": str(settings.date)}
     return start | {"empty": settings.empty, "settings": market}
 
 

@@ -12,7 +12,6 @@ from bumpex.server.control.server_view import SessionView
 from bumpex.server.testing.reports.results import Difference, tag_difference
 from bumpex.server.testing.scenarios.comparison import UNCOMPARED_TAGS, mismatched_keys
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
-from bumpex.server.testing.scenarios.fix_text import message_of, pairs_text
 from bumpex.server.testing.scenarios.live.message_poller import MessageLogPoller
 from bumpex.server.testing.scenarios.live.remote import Remote
 from bumpex.server.testing.scenarios.observed import MAX_UNREAD
@@ -24,6 +23,7 @@ from bumpex.server.testing.scenarios.steps import (
     PartyOptions,
     SendStep,
 )
+from bumpex.server.testing.scenarios.tag_value import format_pairs, message_from_pairs
 from bumpex.server.testing.scenarios.transcript import ScenarioTranscript
 from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
 from bumpex.session_layer import SESSION_TYPES
@@ -34,7 +34,7 @@ _CLIENT_CHOSEN_TAGS = frozenset({11, 21, 41, 50, 114, 115, 336, 386, 528})
 
 
 class ExternalClientOptions(NamedTuple):
-    remote: Remote
+    api: Remote
     timeout_ns: int
     prompt: Callable[[str], None]
 
@@ -42,8 +42,8 @@ class ExternalClientOptions(NamedTuple):
 class ExternalSessionMonitor:
     """It outlasts a scenario, since a client may make its next move before the next one starts."""
 
-    def __init__(self, remote: Remote, session: str) -> None:
-        self.poller = MessageLogPoller(remote, session)
+    def __init__(self, api: Remote, session: str) -> None:
+        self.poller = MessageLogPoller(api, session)
         self.sent: deque[FixMessage] = deque(maxlen=MAX_UNREAD)
 
 
@@ -73,7 +73,7 @@ class ExternalParty(Party):
     def poll(self) -> None:
         self._poll_ns = self._venue.wall_ns() + POLL_NS
         for logged in self._poller.poll():
-            message = message_of(logged.pairs)
+            message = message_from_pairs(logged.pairs)
             if logged.inbound:
                 self._sent.append(message)
                 self._on_sent(message)
@@ -82,11 +82,11 @@ class ExternalParty(Party):
 
     def execute_step(self, step: PartyStep) -> None:
         if isinstance(step, LogonStep | LogoutStep | DisconnectStep):
-            wanted = isinstance(step, LogonStep)
+            is_logon = isinstance(step, LogonStep)
             self._wait_for_client(
-                "log on" if wanted else "leave", lambda: self._is_logged_on() == wanted
+                "log on" if is_logon else "leave", lambda: self._is_logged_on() == is_logon
             )
-            self.line.session.logged_on = wanted
+            self.connection.session.logged_on = is_logon
             return
         fields = self._expected_fields(step)
         is_session_level = fields[35] in SESSION_TYPES
@@ -97,19 +97,21 @@ class ExternalParty(Party):
                 return next((each for each in sent if each.get(35) == fields[35]), None)
             return next((each for each in sent if each.get(35) not in SESSION_TYPES), None)
 
-        about = (
+        order_suffix = (
             ""
             if isinstance(step, NewOrderStep | SendStep)
             else f" for {self._current_cl_ord_id(step.id)}"
         )
         self._wait_for_client(
-            f"send {pairs_text(fields.items())}{about}", lambda: bool(next_sent())
+            f"send {format_pairs(fields.items())}{order_suffix}", lambda: bool(next_sent())
         )
         message = next_sent()
         assert message is not None
         self._sent.remove(message)
-        seen = {59: "0", **message}
-        found = [tag_difference(t, fields[t], seen.get(t)) for t in mismatched_keys(fields, seen)]
+        actual = {59: "0", **message}
+        found = [
+            tag_difference(t, fields[t], actual.get(t)) for t in mismatched_keys(fields, actual)
+        ]
         if found := found or self._bind_cl_ord_id(step, message):
             raise ExpectationFailed((f"{self.name} sent {each}" for each in found), found, message)
 
@@ -125,15 +127,15 @@ class ExternalParty(Party):
         else:
             assert not isinstance(step, LogonStep | LogoutStep | DisconnectStep)
             written = self.blotter.build_request(step)
-        free = (_CLIENT_CHOSEN_TAGS | UNCOMPARED_TAGS) - explicit_tags
-        return {tag: value for tag, value in to_pairs(written) if tag not in free}
+        ignored_tags = (_CLIENT_CHOSEN_TAGS | UNCOMPARED_TAGS) - explicit_tags
+        return {tag: value for tag, value in to_pairs(written) if tag not in ignored_tags}
 
     def _bind_cl_ord_id(self, step: PartyStep, message: FixMessage) -> list[Difference]:
         """Gives the client's ClOrdID, and the reports that already carry it, the step's name."""
         if isinstance(step, LogonStep | LogoutStep | DisconnectStep) or 11 not in message:
             return []
         if isinstance(step, SendStep):
-            self.blotter.track_raw_order(message_of(step.pairs()))
+            self.blotter.track_raw_order(message_from_pairs(step.pairs()))
             order = self.orders.get(dict(step.pairs()).get(11, ""))
         else:
             order = self.orders[step.id]
@@ -147,17 +149,17 @@ class ExternalParty(Party):
                 order.pending_replaces[message[11]] = order.pending_replaces.popitem()[1]
         if order is not None:
             self.orders[message[11]] = order
-            for seen in self.unread:
-                if seen.message is not None and seen.message.get(11) == message[11]:
-                    self.blotter.apply_report(seen.message, seen.values["status"])
-                    seen.order = order.name
+            for received in self.unread:
+                if received.message is not None and received.message.get(11) == message[11]:
+                    self.blotter.apply_report(received.message, received.values["status"])
+                    received.order = order.name
         return []
 
     def _current_cl_ord_id(self, name: str) -> str:
         return self.orders[name].cl_ord_id
 
     def _is_logged_on(self) -> bool:
-        session = self._external_options.remote.get(f"/api/sessions/{quote(self.name, safe='')}")
+        session = self._external_options.api.get(f"/api/sessions/{quote(self.name, safe='')}")
         return bool(session["state"] == "logged_on")
 
     def _wait_for_client(self, what: str, done: Callable[[], bool]) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bumpex.server.testing.scenarios.fix_text import Pairs
 from bumpex.server.testing.scenarios.live.remote import Remote
+from bumpex.server.testing.scenarios.tag_value import FixPairs
 
 PAGE_SIZE = 500
 
@@ -14,21 +14,21 @@ class RecordedFixMessage(NamedTuple):
     session: str
     inbound: bool
     """From the client to the exchange."""
-    pairs: Pairs
+    pairs: FixPairs
 
 
 class MessageLogPoller:
-    def __init__(self, remote: Remote, session: str = "", from_start: bool = False) -> None:
+    def __init__(self, api: Remote, session: str = "", from_start: bool = False) -> None:
         self.missed = 0
         """How many left the server's window before they were read."""
-        self._remote = remote
+        self._api = api
         self._query = {"session": session} if session else {}
-        self._cursor = 0 if from_start else remote.get("/api/messages", limit=1)["cursor"]
+        self._cursor = 0 if from_start else api.get("/api/messages", limit=1)["cursor"]
 
     def poll(self) -> Iterator[RecordedFixMessage]:
         more = True
         while more:
-            page = self._remote.get(
+            page = self._api.get(
                 "/api/messages", after=self._cursor, limit=PAGE_SIZE, **self._query
             )
             self._cursor, more = page["cursor"], page["more"]

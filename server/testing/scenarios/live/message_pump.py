@@ -25,7 +25,7 @@ class QueuedSend(NamedTuple):
 class ScriptSendBatch(NamedTuple):
     """Steps that went out together."""
 
-    began_ns: int
+    started_ns: int
     lead_ns: int
     """The least by which the real time of any of them was ahead of its time in the script."""
 
@@ -48,7 +48,7 @@ class ScriptOutbox:
 
     def to_script_time_ns(self, time_ns: int) -> int:
         """A moment on the script's clock, counted from the last steps that could have caused it."""
-        before = (each for each in reversed(self._batches) if each.began_ns <= time_ns)
+        before = (each for each in reversed(self._batches) if each.started_ns <= time_ns)
         return time_ns - next(before, self._batches[0]).lead_ns
 
 
@@ -57,12 +57,12 @@ class MessagePump:
         self,
         sockets: ScenarioSockets,
         listener: ExchangeListener,
-        remote: Remote,
+        api: Remote,
         clock: LiveScenarioClock,
         leg_ns: int,
     ) -> None:
         self.outbox = ScriptOutbox()
-        self._sockets, self._listener, self._remote = sockets, listener, remote
+        self._sockets, self._listener, self._api = sockets, listener, api
         self._clock, self._leg_ns = clock, leg_ns
 
     def flush(self, up_to_ns: int, moves_clock: bool = True) -> bool:
@@ -78,7 +78,7 @@ class MessagePump:
         for index, (script_ns, connection, data) in enumerate(due):
             # The server reads a connection whole, so it must have read the others' before this.
             if index and (due[index - 1].data is None or connection in senders[:-1]):
-                self._remote.post("/api/settle")
+                self._api.post("/api/settle")
                 senders.clear()
             sockets.open(connection)
             due_ns = sent_ns + script_ns - due[index - 1].script_ns if index else 0

@@ -16,7 +16,7 @@ TIMEOUT_S = 120
 """A jump of the clock returns only once everything on the way has run."""
 
 
-def answer_of(response: httpx.Response) -> Any:
+def body_or_raise(response: httpx.Response) -> Any:
     """The body, as JSON if it is that. Raises Refusal for an error."""
     body, error = parse_response(response)
     if response.is_success:
@@ -35,7 +35,7 @@ class Remote:
             raise ServerUnreachable("--connect takes a URL such as http://127.0.0.1:8080") from None
         self.url, self.host = str(address), address.host
 
-    def describe(self) -> ServerView:
+    def fetch_server_view(self) -> ServerView:
         try:
             return ServerView.model_validate(self.get("/api/server"))
         except (OperationRefused, ValidationError) as error:
@@ -46,24 +46,24 @@ class Remote:
             ) from None
 
     def get(self, path: str, **query: str | int) -> Any:
-        return self._ask("GET", path, query=query)
+        return self._request("GET", path, query=query)
 
     def post(self, path: str, body: Mapping[str, Any] | None = None) -> Any:
-        return self._ask("POST", path, body=json.dumps(body or {}, default=str))
+        return self._request("POST", path, body=json.dumps(body or {}, default=str))
 
     def close(self) -> None:
         self._client.close()
 
-    def _ask(self, method: str, path: str, **options: Any) -> Any:
+    def _request(self, method: str, path: str, **options: Any) -> Any:
         try:
             response = self._client.request(method, "/" + path.lstrip("/"), **options)
         except httpx.HTTPError as error:
             hint = "is the server running, and is this its HTTP port?"
             # A protocol error may quote a header, and so the token.
-            why = "not valid HTTP" if isinstance(error, httpx.ProtocolError) else error
-            raise ServerUnreachable(f"cannot reach {self.url}: {why}; {hint}") from None
+            reason = "not valid HTTP" if isinstance(error, httpx.ProtocolError) else error
+            raise ServerUnreachable(f"cannot reach {self.url}: {reason}; {hint}") from None
         if response.status_code == 401:
             raise ServerUnreachable(
                 f"{self.url} wants its token: give --token, or set BUMPEX_TOKEN"
             )
-        return answer_of(response)
+        return body_or_raise(response)

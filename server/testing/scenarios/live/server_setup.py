@@ -41,12 +41,9 @@ class LiveScenarioSetup:
         tls: Callable[[], SSLContext],
     ) -> None:
         """`reset` is None to reset unless a client is logged on or the server stores its state."""
-        self._external_options, self._remote, self._reset = (
-            external_options,
-            external_options.remote,
-            reset,
-        )
-        self.server = self._remote.describe()
+        self._external_options, self._reset = external_options, reset
+        self._api = external_options.api
+        self.server = self._api.fetch_server_view()
         self._tls = tls() if self.server.fix_tls else None
         self._external = {name.upper() for name in external}
         self._monitors: dict[str, ExternalSessionMonitor] = {}
@@ -59,9 +56,13 @@ class LiveScenarioSetup:
         self, scenario: Scenario, record: DatagramRecorder | None
     ) -> tuple[LiveVenue, PartyFactory]:
         """Raises Unfit."""
-        left = {key for key, options in scenario.heading.parties.items() if options.external}
+        marked_external = {
+            key for key, options in scenario.heading.parties.items() if options.external
+        }
         external = {
-            n for n in scenario.party_names if n in self._external or normalize_key(n) in left
+            n
+            for n in scenario.party_names
+            if n in self._external or normalize_key(n) in marked_external
         }
         check_compatible(scenario, self.server, self._reset is not False, external)
         resets = self._should_reset(external)
@@ -73,38 +74,38 @@ class LiveScenarioSetup:
         stepped = resets and not external
         recorded = [*MAIN_FEEDS, "xdp_b"] if record else []
         feeds = {*scenario.feeds, *(each for each in recorded if feed_addresses(self.server, each))}
-        plan = LiveRunOptions(body, sorted(feeds), stepped, not _needs_real_time(scenario), record)
-        venue = LiveVenue(self._remote, self.server, plan, self._tls)
+        run_options = LiveRunOptions(
+            body, sorted(feeds), stepped, not _needs_real_time(scenario), record
+        )
+        venue = LiveVenue(self._api, self.server, run_options, self._tls)
 
-        def cast(session: SessionView, transcript: ScenarioTranscript) -> Party | None:
+        def create_party(session: SessionView, transcript: ScenarioTranscript) -> Party | None:
             if session.comp_id.upper() not in external:
                 return None
             if resets or session.comp_id not in self._monitors:
-                self._monitors[session.comp_id] = ExternalSessionMonitor(
-                    self._remote, session.comp_id
-                )
+                self._monitors[session.comp_id] = ExternalSessionMonitor(self._api, session.comp_id)
             monitor = self._monitors[session.comp_id]
             return ExternalParty(session, venue, transcript, self._external_options, monitor)
 
-        return venue, cast
+        return venue, create_party
 
     def _should_reset(self, external: set[str]) -> bool:
         """A reset would log a real client out and lose its orders, so it then takes --reset."""
         if self._reset is not None:
             return self._reset
-        states = self._remote.get("/api/sessions")
-        present = {each["comp_id"].upper() for each in states if each["state"] == "logged_on"}
-        present &= {
+        states = self._api.get("/api/sessions")
+        logged_on = {each["comp_id"].upper() for each in states if each["state"] == "logged_on"}
+        logged_on &= {
             session.comp_id.upper() for session in self.server.sessions
         }  # Not the console's.
-        if present & (external | self._external):
+        if logged_on & (external | self._external):
             self._external_options.prompt(
                 "a client is already logged on, so the market is taken as it stands"
             )
             return False
-        if present:
+        if logged_on:
             raise ScenarioUnsupported(
-                f"{min(present)} is logged on, and a reset would log it out and empty the books"
+                f"{min(logged_on)} is logged on, and a reset would log it out and empty the books"
                 f"{' and the --data-dir' * self.server.durable};"
                 " give --reset to allow that, or --no-reset to take the market as it stands"
             )

@@ -98,26 +98,26 @@ class ScenarioSockets:
         self._stack.close()
 
     def _join_feed(self, server: ServerView, feed: str) -> socket.socket:
-        why = ""
+        reason = ""
         for address in feed_addresses(server, feed):
             host, _, port = address.rpartition(":")
             try:
-                place = (socket.gethostbyname(host), int(port))
+                endpoint = (socket.gethostbyname(host), int(port))
                 return self._stack.enter_context(
-                    open_udp_sockets([place], self._multicast_interface(server))
+                    open_udp_sockets([endpoint], self._multicast_interface(server))
                 )[0]
             except (CannotListen, OSError) as error:
-                why = str(error)
+                reason = str(error)
         raise ScenarioUnsupported(
-            f"it expects the feed {feed}, which cannot be heard from here: {why}"
+            f"it expects the feed {feed}, which cannot be heard from here: {reason}"
         )
 
     def _multicast_interface(self, server: ServerView) -> str:
         """The server's own, if it is on this machine; else the one that leads to it."""
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
             probe.connect(self._address)  # This only looks the route up, and sends nothing.
-            own, peer = probe.getsockname()[0], probe.getpeername()[0]
-        return server.feed_interface if own == peer else str(own)
+            local, peer = probe.getsockname()[0], probe.getpeername()[0]
+        return server.feed_interface if local == peer else str(local)
 
 
 def _receive(sock: socket.socket) -> bytes | None:

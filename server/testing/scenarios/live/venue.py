@@ -49,29 +49,29 @@ class LiveVenue:
     _sockets: ScenarioSockets | None = None
 
     def __init__(
-        self, remote: Remote, server: ServerView, options: LiveRunOptions, tls: SSLContext | None
+        self, api: Remote, server: ServerView, options: LiveRunOptions, tls: SSLContext | None
     ) -> None:
         self._tls = tls
         self.comp_id, self.sessions = server.comp_id, server.sessions
         self.leg_ns = server.delay_us * NS_PER_US
-        self._remote, self._server, self.options = remote, server, options
-        self._clock = LiveScenarioClock(remote, False)
+        self._api, self._server, self.options = api, server, options
+        self._clock = LiveScenarioClock(api, False)
         self._connection_count = self._send_time_ns = 0
         self.has_race = False
         """Whether the script has had a wait that is meant to end while something is under way."""
 
     def open(self, listener: ExchangeListener) -> None:
-        options, again = self.options, self._sockets is not None
+        options, is_reopening = self.options, self._sockets is not None
         if self._sockets is not None:
             self._sockets.close()
         self._listener = listener
         self._sockets = ScenarioSockets(
-            self._remote.host, self._server, options.feeds, options.record, self._tls
+            self._api.host, self._server, options.feeds, options.record, self._tls
         )
-        self._pump = MessagePump(self._sockets, listener, self._remote, self._clock, self.leg_ns)
-        if options.reset_body is not None or again:
+        self._pump = MessagePump(self._sockets, listener, self._api, self._clock, self.leg_ns)
+        if options.reset_body is not None or is_reopening:
             try:
-                self._remote.post(
+                self._api.post(
                     "/api/reset",
                     {**(options.reset_body or {}), "speed": int(not options.is_stepped)},
                 )
@@ -97,7 +97,7 @@ class LiveVenue:
             self._sockets.close()
             self._sockets = None
             self._clock.resume()
-            self._remote.post("/api/settle")
+            self._api.post("/api/settle")
 
     def now_ns(self) -> int:
         return self._clock.now_ns()
@@ -112,7 +112,7 @@ class LiveVenue:
         return self._pump.outbox.to_script_time_ns(time_ns) - self._send_time_ns
 
     def initial_seq_nums(self, comp_id: str) -> tuple[int, int]:
-        session = self._remote.get(f"/api/sessions/{quote(comp_id, safe='')}")
+        session = self._api.get(f"/api/sessions/{quote(comp_id, safe='')}")
         return session["next_in"], session["next_out"]
 
     def connect(self, peer: str) -> int:
@@ -123,12 +123,12 @@ class LiveVenue:
         self._pump.outbox.pending.append(QueuedSend(self._clock.script_ns, connection, data))
 
     def run_until(self, end_ns: int, done: Callable[[], bool] = bool) -> bool:
-        began_ns = self.now_ns()
+        started_ns = self.now_ns()
         if not done():
             self.drain_delay()
         while not done() and (now_ns := self.now_ns()) < end_ns:
-            step_ns = min(end_ns - now_ns, max(MIN_STEP_NS, (now_ns - began_ns) // 16))
-            if self._can_skip_waits and now_ns - began_ns > MAX_REAL_WAIT_NS:
+            step_ns = min(end_ns - now_ns, max(MIN_STEP_NS, (now_ns - started_ns) // 16))
+            if self._can_skip_waits and now_ns - started_ns > MAX_REAL_WAIT_NS:
                 self._clock.skipped_ns += step_ns
             else:
                 self._pump.read_for(step_ns, done)
@@ -169,27 +169,27 @@ class LiveVenue:
     def perform(self, action: ActionSpec, operation: Operation, values: Mapping[str, Any]) -> None:
         script_ns = self._clock.script_ns
         if self._pump.flush(script_ns - self.leg_ns):
-            self._remote.post("/api/settle")
+            self._api.post("/api/settle")
         self._clock.sync_to_script(script_ns)
         self._pump.read_available()
         in_path = {key: quote(str(value), safe="") for key, value in values.items()}
         body = {key: value for key, value in values.items() if f"{{{key}}}" not in action.path}
         self._pump.outbox.record_send(self.now_ns(), script_ns)
-        self._remote.post(action.path.format_map(in_path), body)
+        self._api.post(action.path.format_map(in_path), body)
 
     def get(self, path: str) -> Any:
-        return self._remote.get(path)
+        return self._api.get(path)
 
     def audit_trails(self, cl_ord_id: str, session: str) -> list[Story]:
         try:
-            answer = self._remote.get("/api/orders/explain", id=cl_ord_id, session=session)
+            answer = self._api.get("/api/orders/explain", id=cl_ord_id, session=session)
         except OperationRefused:
             return []
         return msgspec.convert(answer["orders"], list[Story])
 
     def symbol_view(self, symbol: str, view: str) -> dict[str, Any]:
         route = {"state": "", "queue": f"/queue?depth={MAX_QUEUE_DEPTH}"}.get(view, f"/{view}")
-        return dict(self._remote.get(f"/api/symbols/{symbol}{route}"))
+        return dict(self._api.get(f"/api/symbols/{symbol}{route}"))
 
     @property
     def _can_skip_waits(self) -> bool:
@@ -204,7 +204,7 @@ class LiveVenue:
 
     def _sync_with_server(self) -> None:
         """Returns with everything read that the script has caused so far."""
-        self._remote.post("/api/settle")
+        self._api.post("/api/settle")
         self._clock.sync_to_script(self._clock.script_ns)
         self._pump.read_available()
         self._listener.poll()

@@ -40,15 +40,15 @@ def _unpaired_fills(events: Sequence[RecordedEvent]) -> list[tuple[int, dict[int
             continue
         try:
             trade = (tags[55], tags.get(60), Decimal(tags[31]), Decimal(tags[32]))
-            buys = tags[54] == "1"
-            others = waiting[*trade, not buys]
+            is_buy = tags[54] == "1"
+            others = waiting[*trade, not is_buy]
         except (KeyError, InvalidOperation, TypeError):
             continue
         if others:
             del unpaired[others.pop()]
         else:
             unpaired[index] = tags
-            waiting[*trade, buys].append(index)
+            waiting[*trade, is_buy].append(index)
     return list(unpaired.items())
 
 
@@ -58,5 +58,7 @@ def _is_request(event: RecordedEvent) -> bool:
 
 def _is_immediate_fill(request: RecordedEvent, fill: RecordedEvent) -> bool:
     assert not isinstance(request, RecordedAction) and not isinstance(fill, RecordedAction)
-    asked, filled = ((each.session, dict(each.pairs).get(11)) for each in (request, fill))
-    return asked == filled and (fill.time_ns or 0) - (request.time_ns or 0) < IMMEDIATE_FILL_NS
+    request_key, fill_key = ((each.session, dict(each.pairs).get(11)) for each in (request, fill))
+    return (
+        request_key == fill_key and (fill.time_ns or 0) - (request.time_ns or 0) < IMMEDIATE_FILL_NS
+    )

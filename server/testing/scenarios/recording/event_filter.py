@@ -16,34 +16,36 @@ _CANCELLED_ON_DISCONNECT = "on disconnect"
 
 def replayable_events(events: Sequence[RecordedEvent]) -> list[RecordedEvent]:
     """A log has no mark for a lost line, so one is put after the last message that it carried."""
-    kept: list[RecordedEvent] = []
-    last: dict[str, int] = {}
+    replayed: list[RecordedEvent] = []
+    last_index: dict[str, int] = {}
     """Where each session that is logged on last appeared."""
     disconnects: dict[int, str] = {}
     for event in _deduplicate(events):
         if isinstance(event, RecordedFixMessage):
             tags = dict(event.pairs)
-            is_back = tags[35] == "A"
-            owner = event.session if is_back else tags.get(50, "")
+            is_logon = tags[35] == "A"
+            owner = event.session if is_logon else tags.get(50, "")
             # A drop copy tells of a cancel on disconnect even if its client never comes back.
-            is_gone = owner != event.session and _CANCELLED_ON_DISCONNECT in tags.get(58, "")
-            if (is_back or is_gone) and owner in last:
-                disconnects[last.pop(owner)] = owner
-            last[event.session] = len(kept)
+            is_disconnect_cancel = owner != event.session and _CANCELLED_ON_DISCONNECT in tags.get(
+                58, ""
+            )
+            if (is_logon or is_disconnect_cancel) and owner in last_index:
+                disconnects[last_index.pop(owner)] = owner
+            last_index[event.session] = len(replayed)
             if tags[35] == "5":
-                del last[event.session]
-        kept.append(event)
+                del last_index[event.session]
+        replayed.append(event)
     for index in sorted(disconnects, reverse=True):
-        kept.insert(
+        replayed.insert(
             index + 1,
-            RecordedAction(kept[index].time_ns or 0, "disconnect", {"by": disconnects[index]}),
+            RecordedAction(replayed[index].time_ns or 0, "disconnect", {"by": disconnects[index]}),
         )
-    return kept
+    return replayed
 
 
 def _deduplicate(events: Sequence[RecordedEvent]) -> Iterator[RecordedEvent]:
     """No password gets past this, and no message that is a repeat of another."""
-    numbers = defaultdict[tuple[str, bool], set[str]](set)
+    seq_nums = defaultdict[tuple[str, bool], set[str]](set)
     logons: dict[str, RecordedFixMessage] = {}
     logging_out: set[str] = set()
     for event in events:
@@ -52,13 +54,13 @@ def _deduplicate(events: Sequence[RecordedEvent]) -> Iterator[RecordedEvent]:
                 yield event
             continue
         event = event._replace(pairs=[pair for pair in event.pairs if not is_secret(*pair)])
-        tags, seen = dict(reversed(event.pairs)), numbers[event.session, event.inbound]
-        msg_type, number = tags.get(35, ""), tags.get(34, "")
-        if tags.get(43) == "Y" and number in seen:
+        tags, seen = dict(reversed(event.pairs)), seq_nums[event.session, event.inbound]
+        msg_type, seq_num = tags.get(35, ""), tags.get(34, "")
+        if tags.get(43) == "Y" and seq_num in seen:
             continue
-        if msg_type == "A" and number == "1":
+        if msg_type == "A" and seq_num == "1":
             seen.clear()
-        seen.add(number)
+        seen.add(seq_num)
         if msg_type == "A" and event.inbound:
             logons[event.session] = event
         elif msg_type == "A" and event.session in logons:  # Only an answered Logon counts.

@@ -12,9 +12,9 @@ from bumpex.config.loader import load_profile, profile_names
 from bumpex.config.text_files import InputFileError, detect_encoding
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF
 from bumpex.gateway.wire.timestamps import parse_timestamp
-from bumpex.server.testing.scenarios.fix_text import Pairs
 from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
 from bumpex.server.testing.scenarios.recording.events import SessionRecording
+from bumpex.server.testing.scenarios.tag_value import FixPairs
 
 _MESSAGE_START = re.compile(r"(?<![\w=])8=FIXT?\.\d\.\d(\D.{0,9}?)(?:9|35)=")
 _LOG_TIMESTAMP = re.compile(
@@ -29,7 +29,7 @@ MAX_LINE_CHARS = 16 * 1024 * 1024
 
 class _FixLogEntry(NamedTuple):
     timestamp_ns: int | None
-    pairs: Pairs
+    pairs: FixPairs
     tags: dict[int, str]
 
 
@@ -63,15 +63,15 @@ def _filter_entries(
     path: Path, exchange: str | None, symbols: Sequence[str], warnings: list[str]
 ) -> Iterator[_FixLogEntry]:
     """A cancel reject names no symbol, so it goes by the request that it answers."""
-    line, chosen, asked = None, {each.upper() for each in symbols}, set()
+    line, chosen, requests = None, {each.upper() for each in symbols}, set()
     for line in _parse_entries(path, warnings):
         tags = line.tags
         if tags[35] in _KEEP_ALIVE_MSG_TYPES or exchange not in (None, tags[49], tags[56]):
             continue
         if not chosen or tags[35] in ("A", "5") or tags.get(55, "").upper() in chosen:
-            asked.add((tags[49], tags.get(11)))
+            requests.add((tags[49], tags.get(11)))
             yield line
-        elif 11 in tags and (tags[56], tags[11]) in asked:
+        elif 11 in tags and (tags[56], tags[11]) in requests:
             yield line
     if line is None:
         raise InputFileError(f"{path}: there is no whole FIX message in it, from 8=FIX to 10=")
@@ -95,9 +95,9 @@ def _parse_entries(path: Path, warnings: list[str]) -> Iterator[_FixLogEntry]:
                 warnings.append(f"{path}:{number}: left out, because it lacks tag 35, 49, 56 or 10")
 
 
-def _parse_pairs(text: str, separator: str) -> Pairs:
+def _parse_pairs(text: str, separator: str) -> FixPairs:
     """A piece that does not open with a tag is more of a Text that holds the separator."""
-    pairs: Pairs = []
+    pairs: FixPairs = []
     for piece in text.split(separator):
         tag, equals, value = piece.partition("=")
         if equals and tag.isascii() and tag.isdigit() and len(tag) < 10:
@@ -107,7 +107,7 @@ def _parse_pairs(text: str, separator: str) -> Pairs:
     return pairs
 
 
-def _recompute_data_lengths(pairs: Pairs) -> Pairs:
+def _recompute_data_lengths(pairs: FixPairs) -> FixPairs:
     """A scenario is sent as UTF-8, in which a Latin-1 data field is longer."""
     sizes = {LENGTH_TAG_OF[t]: str(len(v.encode())) for t, v in pairs if t in LENGTH_TAG_OF}
     return [(tag, sizes.get(tag, value)) for tag, value in pairs]
@@ -125,8 +125,8 @@ def _parse_timestamp_ns(prefix: str) -> int | None:
 
 
 def _find_exchange_comp_ids(lines: list[_FixLogEntry], path: Path) -> set[str]:
-    asked = {line.tags[56] for line in lines if line.tags[35] in _CLIENT_MSG_TYPES}
-    found = asked or {line.tags[49] for line in lines if line.tags[35] in _EXCHANGE_MSG_TYPES}
+    targets = {line.tags[56] for line in lines if line.tags[35] in _CLIENT_MSG_TYPES}
+    found = targets or {line.tags[49] for line in lines if line.tags[35] in _EXCHANGE_MSG_TYPES}
     if len(found) > 1:
         names = ", ".join(sorted(found))
         raise InputFileError(f"{path}: orders go to {names}; choose one with --exchange")

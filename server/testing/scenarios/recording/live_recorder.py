@@ -19,9 +19,9 @@ _SYMBOL_KEYS = ("symbol", "previous_close", "listing_market", "pilot_group")
 
 
 class LiveRecorder:
-    def __init__(self, remote: Remote) -> None:
-        self._remote, self._server = remote, remote.describe()
-        self._poller = MessageLogPoller(remote, from_start=True)
+    def __init__(self, api: Remote) -> None:
+        self._api, self._server = api, api.fetch_server_view()
+        self._poller = MessageLogPoller(api, from_start=True)
         self._events: list[RecordedEvent] = []
         self._cursor = self._missed = 0
         self._symbols: dict[str, dict[str, Any]] = {}
@@ -63,23 +63,25 @@ class LiveRecorder:
         sessions = self._server.sessions
         used = {each.session for each in recording.events if isinstance(each, RecordedFixMessage)}
         unlisted = used - {each.comp_id for each in sessions}
-        own = next((name for name in unlisted if name.startswith(console.COMP_ID)), None)
+        console_id = next((name for name in unlisted if name.startswith(console.COMP_ID)), None)
         plain = (e for e in reversed(sessions) if e.dialect == "standard" and not e.drop_copy)
         idle = (e.comp_id for e in plain if not e.needs_password and e.comp_id not in used)
-        if own is None or (spare := next(idle, None)) is None:
+        if console_id is None or (idle_id := next(idle, None)) is None:
             return
         for index, each in enumerate(recording.events):
-            if isinstance(each, RecordedFixMessage) and each.session == own:
-                recording.events[index] = each._replace(session=spare)
-            elif isinstance(each, RecordedAction) and each.values.get("session") == own:
-                recording.events[index] = each._replace(values=each.values | {"session": spare})
+            if isinstance(each, RecordedFixMessage) and each.session == console_id:
+                recording.events[index] = each._replace(session=idle_id)
+            elif isinstance(each, RecordedAction) and each.values.get("session") == console_id:
+                recording.events[index] = each._replace(values=each.values | {"session": idle_id})
 
     def _fetch_symbols(self) -> None:
-        shown = self._remote.get("/api/symbols")
-        self._symbols = {each["symbol"]: {key: each[key] for key in _SYMBOL_KEYS} for each in shown}
+        symbols = self._api.get("/api/symbols")
+        self._symbols = {
+            each["symbol"]: {key: each[key] for key in _SYMBOL_KEYS} for each in symbols
+        }
 
     def _fetch_actions(self) -> Iterator[RecordedAction]:
-        while (page := self._remote.get("/api/actions", after=self._cursor))["actions"]:
+        while (page := self._api.get("/api/actions", after=self._cursor))["actions"]:
             self._cursor = page["cursor"]
             self._missed += page["missed"]
             for each in page["actions"]:

@@ -23,16 +23,18 @@ def market_times(events: Sequence[RecordedEvent]) -> list[int]:
         anchor_ns = time_ns or _clock_target(event, latest_ns or DEFAULT_START_NS)
         latest_ns = anchor_ns or latest_ns
         anchors.append(anchor_ns)
-    following: list[int | None] = [None] * (len(events) + 1)
+    next_anchor: list[int | None] = [None] * (len(events) + 1)
     for index in reversed(range(len(events))):
-        following[index] = index if anchors[index] is not None else following[index + 1]
+        next_anchor[index] = index if anchors[index] is not None else next_anchor[index + 1]
 
     times: list[int] = []
     for index, event in enumerate(events):
-        ahead = following[index]
+        anchor_index = next_anchor[index]
         # What comes before a jump of the clock is timed from what came before that.
-        if ahead is not None and (ahead == index or reported[ahead] or not times):
-            anchor_ns, gap_ns = anchors[ahead] or 0, _gap_ns(event, events[ahead])
+        if anchor_index is not None and (
+            anchor_index == index or reported[anchor_index] or not times
+        ):
+            anchor_ns, gap_ns = anchors[anchor_index] or 0, _gap_ns(event, events[anchor_index])
             # A paused clock often stands on a boundary, which a short gap must not reach across.
             time_ns = anchor_ns - (
                 gap_ns if gap_ns > NS_PER_S else min(gap_ns, anchor_ns % NS_PER_S)

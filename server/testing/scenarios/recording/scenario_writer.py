@@ -49,14 +49,14 @@ def scenario_text(recording: SessionRecording, name: str, market: ReplayMarket) 
     if not any(dict(each.pairs)[35] not in "A5" for each in messages if each.inbound):
         raise InputFileError("no client has sent an order, so there is nothing to replay")
     profile_name = recording.profile or DEFAULT_PROFILE
-    shipped = load_profile(profile_name)
-    delay_us = shipped["delay_us"] if recording.delay_us is None else recording.delay_us
+    profile = load_profile(profile_name)
+    delay_us = profile["delay_us"] if recording.delay_us is None else recording.delay_us
     sessions = _session_settings(recording, messages)
-    spare = next(
+    contra_party = next(
         f"BROKER{n}" for n in (4, 3, 2, 1, *range(5, 2_000)) if f"BROKER{n}" not in sessions
     )
-    contra = contra_orders(events, spare) if market is ReplayMarket.COUNTERPARTY else {}
-    sessions |= {spare: {"comp_id": spare}} if contra else {}
+    contra = contra_orders(events, contra_party) if market is ReplayMarket.COUNTERPARTY else {}
+    sessions |= {contra_party: {"comp_id": contra_party}} if contra else {}
 
     times = market_times(events)
     first_ns = next(t for event, t in zip(events, times, strict=True) if is_time_sensitive(event))
@@ -66,17 +66,17 @@ def scenario_text(recording: SessionRecording, name: str, market: ReplayMarket) 
     writer.add_all(events, times, contra)
 
     config: YamlMapping = {"empty": False} if market is ReplayMarket.DEFAULT else {}
-    dialects = {each["comp_id"]: each.get("dialect") == "pillar" for each in shipped["sessions"]}
+    dialects = {each["comp_id"]: each.get("dialect") == "pillar" for each in profile["sessions"]}
     if any(dialects.get(comp_id) != (comp_id in pillar) for comp_id in sessions):
         config["sessions"] = list(sessions.values())
     heading = {
         "version": FORMAT_VERSION,
         "name": name,
         "profile": None if profile_name == DEFAULT_PROFILE else profile_name,
-        "delay_us": None if delay_us == shipped["delay_us"] else delay_us,
+        "delay_us": None if delay_us == profile["delay_us"] else delay_us,
         "date": str(date_of(start_ns)),
         "start": format_market_time(start_ns)[:12].removesuffix(".000"),
-        "symbols": _symbol_settings(recording, events, shipped["symbols"]),
+        "symbols": _symbol_settings(recording, events, profile["symbols"]),
         "config": config or None,
         "parties": {m.session: {"fix": "4.4"} for m in messages if (8, "FIX.4.4") in m.pairs}
         or None,
@@ -127,7 +127,9 @@ def _session_settings(
 
 
 def _symbol_settings(
-    recording: SessionRecording, events: Sequence[RecordedEvent], shipped: Sequence[YamlMapping]
+    recording: SessionRecording,
+    events: Sequence[RecordedEvent],
+    profile_symbols: Sequence[YamlMapping],
 ) -> list[YamlMapping] | None:
     """None if the profile's will do. A symbol that only drew rejects stays unlisted."""
     prices: dict[str, str | None] = {}
@@ -137,16 +139,18 @@ def _symbol_settings(
         elif not event.inbound and (tags := dict(event.pairs)).get(150, "8") != "8":
             shown = (tags[tag] for tag in (31, 44) if _PRICE.fullmatch(tags.get(tag, "")))
             prices[tags.get(55, "")] = prices.get(tags.get(55, "")) or next(shown, None)
-    listed, own = {each["symbol"]: each for each in shipped}, {}
+    listed, own = {each["symbol"]: each for each in profile_symbols}, {}
     for symbol in filter(_SYMBOL.fullmatch, prices):
-        live, usual = recording.symbols.get(symbol), listed.get(symbol)
-        if live is not None and (usual is None or _previous_close(usual) != _previous_close(live)):
+        live, default = recording.symbols.get(symbol), listed.get(symbol)
+        if live is not None and (
+            default is None or _previous_close(default) != _previous_close(live)
+        ):
             own[symbol] = live
-        elif usual is None and not recording.symbols:
+        elif default is None and not recording.symbols:
             close = max(Decimal("0.01"), round(Decimal(prices[symbol] or 10), 2))
             own[symbol] = {"symbol": symbol, "previous_close": str(close)}
-    kept = {symbol: listed[symbol] for symbol in prices if symbol in listed}
-    return list((kept | own).values()) if own else None
+    from_profile = {symbol: listed[symbol] for symbol in prices if symbol in listed}
+    return list((from_profile | own).values()) if own else None
 
 
 def _previous_close(symbol: YamlMapping) -> Decimal:

@@ -5,9 +5,9 @@ from typing import Any
 
 from bumpex.config.field_types import format_duration
 from bumpex.server.testing.scenarios.comparison import FRAME_TAGS, UNCOMPARED_TAGS
-from bumpex.server.testing.scenarios.fix_text import pairs_text
 from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
 from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedEvent
+from bumpex.server.testing.scenarios.tag_value import format_pairs
 from bumpex.server.testing.scenarios.variables import escape_variables
 
 YamlMapping = dict[str, Any]
@@ -94,12 +94,12 @@ class StepWriter:
                 for tag, value in event.pairs
                 if tag not in _OMITTED_TAGS
             ]
-            self.steps.append({"send": {"by": name, "fix": pairs_text(pairs)}})
+            self.steps.append({"send": {"by": name, "fix": format_pairs(pairs)}})
             self._awaits_response = self._has_traded = True
         self._started_sessions.add(name)
 
     def _add_expectation(self, event: RecordedFixMessage) -> None:
-        text = pairs_text(pair for pair in event.pairs if pair[0] not in UNCOMPARED_TAGS)
+        text = format_pairs(pair for pair in event.pairs if pair[0] not in UNCOMPARED_TAGS)
         expect = {"to": event.session, "fix": escape_variables(text)}
         for pair in event.pairs:
             if pair[0] in _ID_TAGS.values():

@@ -9,13 +9,13 @@ def logon_fields(
     session: SessionView, heartbeat: int | None, password: str | None, reset: bool
 ) -> TagValues:
     dialect = DIALECTS[session.dialect](password, None)
-    own = dialect.logon_fields(session.comp_id, reset)
-    reset_flag = own.pop(141, None)
+    credentials = dialect.logon_fields(session.comp_id, reset)
+    reset_flag = credentials.pop(141, None)
     fields: TagValues = {98: 0, 108: dialect.heartbeat_s if heartbeat is None else heartbeat}
-    return fields | (own if password else {}) | {141: reset_flag}
+    return fields | (credentials if password else {}) | {141: reset_flag}
 
 
-def order_fields(session: SessionView, fields: TagValues) -> TagValues:
+def adapt_order_fields(session: SessionView, fields: TagValues) -> TagValues:
     """Pillar requires what the standard dialect assumes."""
     if session.dialect != "pillar":
         return fields
@@ -23,13 +23,13 @@ def order_fields(session: SessionView, fields: TagValues) -> TagValues:
     defaults = PillarClientDialect(None, None).order_defaults(given)
     given.pop(386, None)
     sessions = {386: defaults[386], 336: given.pop(336, defaults[336])}
-    needed = {tag: defaults[tag] for tag in (59, 528, 114)}
+    required = {tag: defaults[tag] for tag in (59, 528, 114)}
     if given.get(9478) == "Q":
-        needed[50] = session.comp_id
-    return firm_fields(session) | needed | given | sessions
+        required[50] = session.comp_id
+    return mpid_fields(session) | required | given | sessions
 
 
-def firm_fields(session: SessionView) -> TagValues:
+def mpid_fields(session: SessionView) -> TagValues:
     return (
         {115: default_mpid(session.comp_id, session.mpids)} if session.dialect == "pillar" else {}
     )

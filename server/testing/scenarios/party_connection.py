@@ -4,29 +4,29 @@ from collections.abc import Callable
 
 from bumpex.initiator import FixMessage
 from bumpex.server.core.delay_line import NEVER
-from bumpex.server.testing.scenarios.fix_text import Pairs, decode
 from bumpex.server.testing.scenarios.steps import PartyOptions
+from bumpex.server.testing.scenarios.tag_value import FixPairs, decode_message
 from bumpex.server.testing.scenarios.venue import ScenarioVenue
 from bumpex.session_layer import DiscardReason, InitiatorSession, SessionOptions
 
-Heard = Callable[[FixMessage | None, str | None], None]
+InboundCallback = Callable[[FixMessage | None, str | None], None]
 """Is given each message in sequence, and a status if the line has judged it."""
 
 
-class Line:
+class PartyConnection:
     def __init__(
         self,
         venue: ScenarioVenue,
         comp_id: str,
         version: str,
         options: PartyOptions,
-        heard: Heard,
-        said: Callable[[FixMessage], None],
+        on_received: InboundCallback,
+        on_sent: Callable[[FixMessage], None],
     ) -> None:
-        self.connection: int | None = None
+        self.connection_id: int | None = None
         self._venue, self._comp_id, self._options = venue, comp_id, options
-        self._heard, self._said = heard, said
-        self._logon: Pairs = []
+        self._on_received, self._on_sent = on_received, on_sent
+        self._logon_fields: FixPairs = []
         self._reconnect_ns = NEVER
         # These options decide which messages a transcript shows, and when.
         session_options = SessionOptions(
@@ -44,34 +44,34 @@ class Line:
         self.session = InitiatorSession(comp_id, venue.comp_id, version, session_options, self)
         self.session.reset_sequence(1, 1)
 
-    def log_on(self, body: Pairs) -> None:
-        self.hang_up()
-        self._logon = [(tag, value) for tag, value in body if tag not in (141, 34)]
+    def log_on(self, body: FixPairs) -> None:
+        self.disconnect()
+        self._logon_fields = [(tag, value) for tag, value in body if tag not in (141, 34)]
         seconds = dict(body).get(108, "0")
         self.session.heartbeat_s = int(seconds) if seconds.isdecimal() and len(seconds) < 10 else 0
         self.connect()
         self.send([(35, "A"), *body])
 
     def connect(self) -> None:
-        self.connection, self._reconnect_ns = self._venue.connect(self._comp_id), NEVER
+        self.connection_id, self._reconnect_ns = self._venue.connect(self._comp_id), NEVER
         self.session.on_connect(self._venue.wall_ns())
 
-    def hang_up(self) -> None:
-        if self.connection is not None:
-            self._venue.transmit(self.connection, None)
-        self.connection, self._reconnect_ns = None, NEVER
+    def disconnect(self) -> None:
+        if self.connection_id is not None:
+            self._venue.transmit(self.connection_id, None)
+        self.connection_id, self._reconnect_ns = None, NEVER
         self.session.on_disconnect()
 
-    def send(self, pairs: Pairs) -> None:
+    def send(self, pairs: FixPairs) -> None:
         """Fills in the header. With no connection, the message waits for a ResendRequest."""
         self.session.send(dict(pairs)[35], pairs, self._venue.wall_ns())
 
-    def write(self, data: bytes) -> None:
+    def send_raw(self, data: bytes) -> None:
         self.session.send_raw(data, self._venue.wall_ns())
 
     def receive(self, data: bytes | None) -> None:
         if data is None:
-            self._lose()
+            self._handle_disconnect()
         else:
             self.session.receive(data, self._venue.wall_ns())
 
@@ -86,32 +86,32 @@ class Line:
         if self.session.logged_on:
             self.session.tick(now_ns)
         else:
-            self.log_on(self._logon)
+            self.log_on(self._logon_fields)
 
     def on_outbound(self, data: bytes) -> None:
-        if self.connection is not None:
-            self._said(decode(data))
-            self._venue.transmit(self.connection, data)
+        if self.connection_id is not None:
+            self._on_sent(decode_message(data))
+            self._venue.transmit(self.connection_id, data)
 
     def on_inbound(self, message: FixMessage) -> None:
-        self._heard(message, None)
+        self._on_received(message, None)
         if message[35] == "5" and self.session.logged_on:
             if self.session.logout_sent:
-                self._lose()
+                self._handle_disconnect()
             elif self._options.recover:
                 self.send([(35, "5")])
 
     def on_discard(self, message: FixMessage, reason: DiscardReason) -> None:
-        self._heard(message, reason)
+        self._on_received(message, reason)
         if reason == "sequence_too_low":
             self.send([(35, "5"), (58, f"MsgSeqNum too low, expecting {self.session.next_in}")])
 
     def on_timeout(self) -> None:
-        self._lose()
+        self._handle_disconnect()
 
-    def _lose(self) -> None:
-        unforeseen = self.session.logged_on and not self.session.logout_sent
-        self.hang_up()
-        if unforeseen and self._options.recover and self._options.reconnect is not None:
+    def _handle_disconnect(self) -> None:
+        was_unexpected = self.session.logged_on and not self.session.logout_sent
+        self.disconnect()
+        if was_unexpected and self._options.recover and self._options.reconnect is not None:
             self._reconnect_ns = self._venue.wall_ns() + self._options.reconnect
-        self._heard(None, "disconnected")
+        self._on_received(None, "disconnected")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from bumpex.initiator import FixMessage
 from bumpex.server.testing.reports.results import MASK, is_secret
 
-Pairs = list[tuple[int, str]]
+FixPairs = list[tuple[int, str]]
 
 SOH = "\x01"
 
@@ -14,15 +14,15 @@ _SEPARATORS = (SOH, "^A", "\\x01", "\\001", "\\u0001", "<SOH>", "\N{SYMBOL FOR S
 _FIELD = re.compile(r"(?<![0-9])([0-9]{1,9})=((?:(?!\^A)[^|\x01])*)")
 
 
-def with_soh(text: str) -> str:
+def normalize_separators(text: str) -> str:
     """Whichever separator the text uses becomes SOH. A `|` counts only if no other is there."""
     return text.replace(next((each for each in _SEPARATORS if each in text), "|"), SOH)
 
 
-def parse_pairs(text: str) -> Pairs:
+def parse_pairs(text: str) -> FixPairs:
     """A piece that does not open with a tag is more of the value before it, such as `a|b`."""
-    pairs: Pairs = []
-    for piece in with_soh(text).removesuffix("\n").rstrip(SOH).split(SOH):
+    pairs: FixPairs = []
+    for piece in normalize_separators(text).removesuffix("\n").rstrip(SOH).split(SOH):
         if found := re.fullmatch(r"\s*([0-9]{1,9})=(.*)", piece, re.DOTALL):
             pairs.append((int(found[1]), found[2]))
         elif pairs and "=" not in piece:
@@ -34,20 +34,20 @@ def parse_pairs(text: str) -> Pairs:
     return pairs
 
 
-def pairs_text(pairs: Iterable[tuple[int, str]]) -> str:
+def format_pairs(pairs: Iterable[tuple[int, str]]) -> str:
     fields = [f"{tag}={value}" for tag, value in pairs]
     separator = SOH if any(mark in each for each in fields for mark in ("|", *_SEPARATORS)) else "|"
     return separator.join(fields)
 
 
-def without_passwords(text: str) -> str:
+def mask_passwords(text: str) -> str:
     return _FIELD.sub(lambda m: f"{m[1]}={MASK}" if is_secret(int(m[1]), m[2]) else m[0], text)
 
 
-def decode(data: bytes) -> FixMessage:
+def decode_message(data: bytes) -> FixMessage:
     fields = (piece.partition(b"=") for piece in data.split(b"\x01"))
     return FixMessage((int(tag), value) for tag, _, value in fields if tag[:10].isdigit())
 
 
-def message_of(pairs: Iterable[tuple[int, str]]) -> FixMessage:
+def message_from_pairs(pairs: Iterable[tuple[int, str]]) -> FixMessage:
     return FixMessage((tag, value.encode(errors="replace")) for tag, value in pairs)

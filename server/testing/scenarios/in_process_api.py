@@ -7,23 +7,23 @@ from typing import Any
 import httpx
 
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.testing.scenarios.live.remote import answer_of
+from bumpex.server.testing.scenarios.live.remote import body_or_raise
 from bumpex.server.testing.scenarios.venue import BadStep
 from bumpex.server.web.api.app import make_app
 from bumpex.server.web.api.live_only import LiveOnlyError
 
 
-def inner_routes(driver: ExchangeDriver) -> Callable[[str], Any]:
+def build_route_getter(driver: ExchangeDriver) -> Callable[[str], Any]:
     app = make_app(driver, None)
 
-    async def ask(path: str) -> httpx.Response:
+    async def request(path: str) -> httpx.Response:
         transport = httpx.ASGITransport(app)
         async with httpx.AsyncClient(transport=transport, base_url="http://127.0.0.1") as client:
             return await client.get(path)
 
     def get(path: str) -> Any:
         try:
-            return answer_of(asyncio.run(ask(path)))
+            return body_or_raise(asyncio.run(request(path)))
         except LiveOnlyError:
             raise BadStep(f"only a live server has {path}; run this with --connect") from None
 
