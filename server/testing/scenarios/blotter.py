@@ -1,4 +1,4 @@
-"""One party's orders: the requests that steps make of them, and what reports say of them."""
+"""Tracks one party's orders: builds each step's FIX request and applies the execution reports."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -20,7 +20,7 @@ from bumpex.vocabulary import FILL_EVENTS
 OrderStep = NewOrderStep | ReplaceOrderStep | CancelOrderStep | OrderStatusStep
 
 _REPEATED_TAGS = (115, 50)
-"""A cancel must repeat these from its order."""
+"""OnBehalfOfCompID and SenderSubID, which a cancel must repeat from its order."""
 
 
 @dataclass
@@ -28,28 +28,28 @@ class TrackedOrder:
     name: str
     terms: OrderTerms
     cl_ord_id: str
-    """The latest that the exchange has confirmed."""
+    """The latest ClOrdID that the exchange has confirmed."""
     order_ids: set[str] = field(default_factory=set)
     last_exec_id: str | None = None
     pending_new_terms: OrderTerms | None = None
-    """The latest new order under this name, which takes the name over once it is accepted."""
+    """The terms of the latest new order with this name. They replace `terms` once accepted."""
     pending_replaces: dict[str, OrderTerms] = field(default_factory=dict)
-    """The terms of each replace that has had no last answer, by its ClOrdID."""
+    """The terms of each replace that awaits its final response, by ClOrdID."""
 
     def latest_request(self) -> tuple[str, OrderTerms]:
-        """FIX has a client chain its requests in the hope that each will be accepted."""
+        """The ClOrdID and terms to chain from. FIX assumes that pending replaces will succeed."""
         return next(reversed(self.pending_replaces.items()), (self.cl_ord_id, self.terms))
 
 
 class PartyBlotter:
     def __init__(self, session: SessionView) -> None:
         self.orders: dict[str, TrackedOrder] = {}
-        """By every ClOrdID of each order's chain."""
+        """Each order, under every ClOrdID in its chain."""
         self._session = session
         self._request_count = 0
 
     def build_request(self, step: OrderStep) -> TagValues:
-        """The message for a step, but for its times."""
+        """Builds the FIX fields for a step, without timestamps."""
         if isinstance(step, NewOrderStep):
             order = self.orders.setdefault(step.id, TrackedOrder(step.id, step, step.id))
             order.pending_new_terms = step

@@ -1,4 +1,8 @@
-"""Compares what was written with what was seen: numbers as numbers, and words in any case."""
+"""Compares expected values, or a whole expected FIX message, with what was received.
+
+Numbers compare numerically. Text ignores letter case, except in ClOrdIDs and raw tag values, and
+the `text` key matches a substring.
+"""
 
 import re
 from collections import defaultdict
@@ -15,14 +19,14 @@ _EXACT_KEYS = ("id", "cl_ord_id", "orig_cl_ord_id")
 FRAME_TAGS = frozenset({8, 9, 10, 34, 43, 49, 56, 97, 369})
 TIME_TAGS = frozenset({52, 60, 75, 122, 20009, 20010})
 ID_TAGS = frozenset({17, 19, 37, 45, 198, 527, 789, 880, 1003, 9483})
-"""Those that the exchange chooses. A ClOrdID is the client's, and is compared."""
+"""Tags with ids that the exchange assigns. A ClOrdID is the client's, so it is compared."""
 UNCOMPARED_TAGS = FRAME_TAGS | TIME_TAGS | ID_TAGS
 
 _CL_ORD_ID_KEYS = {11: "cl_ord_id", 41: "orig_cl_ord_id"}
 
 
 def mismatched_keys(expected: Mapping[Any, Any], actual: Mapping[Any, Any]) -> list[Any]:
-    """The keys of `expected` that `actual` does not meet."""
+    """The keys of `expected` whose values `actual` does not match."""
     return [key for key, value in expected.items() if not _matches(key, value, actual.get(key))]
 
 
@@ -52,6 +56,7 @@ def _matches(key: Any, expected: Any, actual: Any) -> bool:
 def message_differences(
     expected: Iterable[tuple[int, str]], actual: Iterable[tuple[int, str]], ignored: Collection[int]
 ) -> list[Difference]:
+    """Compares two whole messages by field, ignoring the tags that vary from run to run."""
     wanted, found = _group_by_tag(expected), _group_by_tag(actual)
     return [
         tag_difference(tag, expected_value, actual_value)

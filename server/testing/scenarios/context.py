@@ -1,4 +1,4 @@
-"""A scenario's parties and feed listeners, joined to the exchange that it runs against."""
+"""Holds a running scenario's parties and feed queues, and routes the exchange's output to them."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,7 +15,7 @@ from bumpex.server.testing.scenarios.transcript import ScenarioTranscript
 from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
 
 PartyFactory = Callable[[SessionView, ScenarioTranscript], Party | None]
-"""Gives a session to somebody other than the script."""
+"""Creates the party for a session that an external client plays, or returns None to script it."""
 
 
 class ScenarioContext:
@@ -32,7 +32,7 @@ class ScenarioContext:
         self._scenario, self._transcript, self._party_factory = scenario, transcript, party_factory
 
     def open(self) -> None:
-        """Only the sessions that the steps name log on, unless their first step does that."""
+        """Opens the venue and logs on each party named in the steps, unless its first step does."""
         scenario, traced_feeds = self._scenario, MAIN_FEEDS if self._transcript.trace else []
         self.parties, self.feeds = {}, FeedQueues([*scenario.feeds, *traced_feeds])
         self.venue.open(self)
@@ -44,7 +44,7 @@ class ScenarioContext:
         auto_logon = [
             each for each in self.parties.values() if not scenario.has_explicit_logon(each.name)
         ]
-        # The firm's own client may take its time, and the others should not idle meanwhile.
+        # External clients go first: they may be slow, and scripted sessions should not sit idle.
         for party in sorted(auto_logon, key=lambda each: each.is_scripted):
             party.execute_step(LogonStep(by=party.name))
         self.venue.await_logons(
@@ -55,7 +55,7 @@ class ScenarioContext:
                 raise BadStep(f"{party.name} could not log on: {party.unread[0]}")
 
     def find_party(self, name: str | None, order: str | None) -> Party:
-        """The party of that name, or else the one that entered that order."""
+        """Finds a party by name or, without a name, as the owner of `order`."""
         if name is None:
             owners = [party for party in self.parties.values() if order in party.orders]
             if len(owners) == 1:
@@ -83,7 +83,7 @@ class ScenarioContext:
                 self._transcript.trace_event(name, received)
 
     def consumed(self, connection: int, size: int) -> None:
-        """A scenario's parties have no socket to hold back."""
+        """Does nothing, because scenario parties need no flow control."""
 
     def next_wake_ns(self) -> int:
         return min([party.next_wake_ns() for party in self.parties.values()], default=NEVER)

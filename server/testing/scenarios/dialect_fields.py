@@ -1,4 +1,4 @@
-"""What the plain words of a step become in each dialect."""
+"""The dialect-specific FIX fields of a party's Logon and orders."""
 
 from bumpex.dialects import DIALECTS, PillarClientDialect, default_mpid
 from bumpex.server.control.order_fields import TagValues
@@ -16,7 +16,7 @@ def logon_fields(
 
 
 def adapt_order_fields(session: SessionView, fields: TagValues) -> TagValues:
-    """Pillar requires what the standard dialect assumes."""
+    """Adds the tags that Pillar requires, where the standard dialect has defaults."""
     if session.dialect != "pillar":
         return fields
     given = {tag: value for tag, value in fields.items() if value is not None and tag != 21}

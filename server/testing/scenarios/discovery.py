@@ -31,7 +31,7 @@ def find_scenario_files(path: Path) -> list[Path]:
 
 
 def _may_include(path: Path) -> bool:
-    """Spares most files a second parsing."""
+    """A quick text search, which saves parsing most files twice."""
     try:
         text = read_text(path).lower()
     except InputFileError:
@@ -40,7 +40,7 @@ def _may_include(path: Path) -> bool:
 
 
 def _is_setup_file(path: Path, roles: dict[Path, FileRole]) -> bool:
-    """A file in a cycle is run, so that the cycle is reported instead of hiding its members."""
+    """A file in an include cycle does not count as set-up, so that running it reports the cycle."""
     own = roles.get(path, FileRole())
     reached, frontier = set[Path](), set(own.includes)
     while frontier:

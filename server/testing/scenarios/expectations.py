@@ -40,7 +40,7 @@ class ExpectStep(StrictModel):
 
 
 class ExpectMessage(ExpectStep):
-    """A message, which may already have come."""
+    """Base for steps that expect a message, which may have arrived before the step runs."""
 
     after: Duration | None = None
     within: Duration = NS_PER_S
@@ -124,7 +124,7 @@ class ExpectFeed(ExpectMessage):
     @model_validator(mode="before")
     @classmethod
     def _check_keys(cls, data: Any) -> Any:
-        """The other keys are those of the message's type."""
+        """Checks the keys against the feed's message type, and collects them in `values`."""
         if "feed" not in data:
             _check_known_keys(dict.fromkeys(get_close_matches("feed", data, n=1)), ["feed"])
         feed = normalize_key(data.get("feed"))
@@ -236,7 +236,7 @@ Expectation = ExpectReport | ExpectFeed | ExpectMarket | ExpectRoute
 
 
 def expectation_model(data: Any) -> type[StrictModel]:
-    """A misspelt key counts as the one that it is nearest, so that the error suggests that."""
+    """Picks the model by its keys. A misspelt key counts as its closest match, for the hint."""
     known = [key for model in get_args(Expectation) for key in model.model_fields]
     written = data if isinstance(data, dict) else {}
     keys = [key for key in written if key in known]

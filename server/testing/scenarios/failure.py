@@ -1,4 +1,4 @@
-"""An expectation that was not met."""
+"""The exception for an unmet expectation, and the failure that is reported for its step."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class StepFailure(NamedTuple):
     expected: str
     cause: ExpectationFailed
     timeline: Sequence[str] = ()
-    """The story of the order that the step was about."""
+    """The formatted audit trail of the order that the step refers to."""
 
     def __str__(self) -> str:
         actual = "\n            ".join(self.cause.actual)

@@ -1,4 +1,4 @@
-"""The feeds as a scenario hears them: each line and channel in a queue of its own."""
+"""Decodes feed packets and queues the messages, with one queue for each line or channel."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ FEEDS += [f"{feed}_retransmission" for feed in ("xdp", "cqs", "cts")]
 HOUSEKEEPING_TYPES = ("heartbeat", "time_reference")
 
 _QUEUES_BY_CHANNEL = {"xdp": ("xdp", "xdp_b"), "xdp_a": ("xdp",)}
-"""To a scenario, `xdp` is line A."""
+"""The queues that each channel fills. In a scenario, `xdp` means line A."""
 
 
 def message_types(feed: str) -> dict[str, tuple[str, ...]]:
@@ -28,7 +28,7 @@ class FeedQueues:
         self.unread: dict[str, deque[ReceivedMessage]] = {
             feed: deque(maxlen=MAX_UNREAD) for feed in feeds
         }
-        # A side channel names its symbols by what the main one has said, so they share a reader.
+        # A protocol's channels share a reader, as they rely on the main one's symbol mappings.
         self._readers = {_protocol_of(feed): FeedReader(_protocol_of(feed)) for feed in self.unread}
 
     def on_packet(
@@ -41,7 +41,7 @@ class FeedQueues:
         try:
             messages = reader.read(packet)
         except BadPacket:
-            return  # Anybody may send to a live feed's address.
+            return  # Anybody can send stray packets to a live feed's address.
         for message in messages:
             received = ReceivedMessage(now_ns, {"type": message.type, **message.plain})
             for feed in queues:

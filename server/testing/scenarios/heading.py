@@ -1,4 +1,4 @@
-"""What stands above a scenario's steps, and the settings that it comes to."""
+"""A scenario's heading: the top-level keys of its file, and the settings that they override."""
 
 import datetime as dt
 from typing import Annotated, Any, Literal
@@ -49,6 +49,6 @@ class ScenarioHeading(StrictModel):
     steps: list[Any] = []
 
     def settings_overrides(self) -> dict[str, Any]:
-        """The settings that have keys of their own here."""
+        """The exchange settings that have their own heading keys, outside `config`."""
         own = self.model_dump(include={"profile", "delay_us", "symbols", "date"}, exclude_none=True)
         return own | {"time": self.start}

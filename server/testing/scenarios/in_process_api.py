@@ -1,4 +1,4 @@
-"""The control API's own GET routes, asked without a socket, about an exchange in virtual time."""
+"""Calls the control API's GET routes in process, for an exchange that runs in virtual time."""
 
 import asyncio
 from collections.abc import Callable

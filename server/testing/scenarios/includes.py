@@ -1,4 +1,4 @@
-"""Follows a scenario's includes, to one heading and one list of steps."""
+"""Resolves a scenario's includes into one merged heading and one list of steps."""
 
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -44,7 +44,7 @@ class SourceLocation(NamedTuple):
 class ScenarioSources:
     def __init__(self, path: Path) -> None:
         self.documents: list[YamlDocument] = []
-        """In the order that their headings are laid over one another, so the file's own is last."""
+        """The files in the order that their headings are merged. The scenario's own is last."""
         self._heading_data: dict[str, Any] = {}
         self.steps: list[tuple[SourceLocation, Any]] = []
         self._read_file(path, ())
@@ -55,7 +55,7 @@ class ScenarioSources:
         )
 
     def location_of(self, *keys: str) -> SourceLocation:
-        """The top of the file that has the last word on a key of the heading."""
+        """The root of the last file that sets this heading key, and so decides its value."""
         for depth in range(len(keys), 0, -1):
             for document in reversed(self.documents):
                 if _has_keys(document.data, keys[:depth]):
@@ -111,7 +111,7 @@ class FileRole(NamedTuple):
     includes: frozenset[Path] = frozenset()
     is_setup: bool = False
     is_scenario: bool = False
-    """It has a name and an expectation, so it is a scenario even if another builds on it."""
+    """True if the file has a name and an expectation, so it runs even if another includes it."""
 
 
 def read_file_role(path: Path) -> FileRole:
@@ -119,7 +119,7 @@ def read_file_role(path: Path) -> FileRole:
         document = YamlDocument(path)
         heading = SourceLocation(document).validate(ScenarioHeading, document.data)
     except InputFileError:
-        return FileRole()  # Running it will say what is wrong.
+        return FileRole()  # The error is reported when the file is run.
     steps = [each for each in heading.steps if isinstance(each, dict)]
     names = [*heading.include, *(each.get("include") for each in steps)]
     files = (_resolve_relative(path, name) for name in names if isinstance(name, str))

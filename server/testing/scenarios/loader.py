@@ -1,4 +1,4 @@
-"""Reads a scenario file into checked steps. Every fault is reported with its file and line."""
+"""Loads a scenario file and validates its steps. Every error is reported with its file and line."""
 
 import re
 from pathlib import Path
@@ -44,7 +44,7 @@ STEP_MODELS: dict[str, type[StrictModel]] = {
     "bust": steps.BustStep,
 }
 _STRUCTURAL_ERRORS = ("bad_key", "missing", "dict_type", "list_type", "tuple_type", "model_type")
-"""No captured value can mend these."""
+"""Validation errors that no captured value could fix."""
 _SHORT_FORM_KEYS = {"cancel": "id", "status": "id", "bust": "id", "clock": "time", "at": "time"}
 
 
@@ -71,7 +71,7 @@ def load_scenario(path: Path) -> Scenario:
 
 
 def short_form_key(name: str) -> str | None:
-    """The key that a step's value stands for when it is one word, as in `halt: ABCD`."""
+    """The key that a step's scalar value sets, such as `symbol` in `halt: ABCD`."""
     fields = STEP_MODELS[name].model_fields
     required = [key for key, field in fields.items() if field.is_required()]
     return _SHORT_FORM_KEYS.get(name) or (
@@ -155,7 +155,7 @@ def _validate_action(
     heading: ScenarioHeading,
     captured: set[str],
 ) -> StrictModel | None:
-    """A step that waits for a captured value is checked now in everything else."""
+    """Returns None for a step that uses a captured value, after validating the rest of it."""
     used, known = variable_names(data), sorted({*heading.variables, *captured})
     if unknown := [name for name in used if name not in known]:
         hint = suggest_choice(unknown[0], known) if known else "capture it in an earlier step"

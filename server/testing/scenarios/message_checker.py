@@ -1,4 +1,4 @@
-"""Lets time pass for an expected message, and says how what came differs from it."""
+"""Waits for an expected FIX or feed message, and reports how the received ones differ from it."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
@@ -19,7 +19,7 @@ from bumpex.server.testing.scenarios.tag_value import parse_pairs
 MAX_SHOWN = 8
 
 CaptureLookup = Callable[[str], Any]
-"""Gives what a step captures, by its key."""
+"""Looks up a value for a step's `capture`, by its key."""
 
 
 class MessageChecker:
@@ -29,7 +29,7 @@ class MessageChecker:
         self._send_time_known = True
 
     def mark_send_time(self, is_known: bool = True) -> None:
-        """A step sends something. The firm's own client does so at a time that we cannot know."""
+        """Starts the latency measurement. An external client's send time is not known."""
         self._sent_ns, self._send_time_known = self._venue.now_ns(), is_known
         self._venue.mark_send_time()
 
@@ -78,7 +78,7 @@ class MessageChecker:
         )
 
     def check_no_unexpected(self) -> None:
-        """In a strict scenario, no report but an acknowledgement may be left over."""
+        """Fails a strict scenario if any report but an acknowledgement is still unread."""
         self._venue.drain_delay()
         leftover = [
             f"{party.name} also got {self._describe(received)}"
@@ -102,7 +102,7 @@ class MessageChecker:
         return party, owner.orders[expect.id].name
 
     def _check_whole_message(self, expect: ExpectReport, party: Party) -> ReceivedMessage:
-        """Takes the order's next message whatever it says, so that a diff can go on after it."""
+        """Consumes the order's next message even if it differs, so that the run can continue."""
         pairs = parse_pairs(expect.fix or "")
         cl_ord_id = dict(pairs).get(11)
 
@@ -127,7 +127,7 @@ class MessageChecker:
         expected: Mapping[Any, Any],
         extra_mismatches: Callable[[ReceivedMessage], list[Any]] = lambda received: [],
     ) -> tuple[ReceivedMessage | None, list[ReceivedMessage]]:
-        """Reads up to the first message that matches. Returns it, and those that came before it."""
+        """Consumes messages up to the first match. Returns the match and those it skipped."""
         venue = self._venue
 
         def mismatches(received: ReceivedMessage) -> list[Any]:
@@ -201,7 +201,7 @@ class MessageChecker:
 
 
 def _keys_and_tags(received: ReceivedMessage, expected_status: str | None = None) -> dict[Any, Any]:
-    """Plain keys and tags together."""
+    """A message's values, under both their scenario keys and their tag numbers."""
     values: dict[Any, Any] = dict(received.values)
     if received.message:
         values.update(reversed(received.message.pairs))

@@ -1,4 +1,4 @@
-"""What a scenario has seen, on a FIX session or a feed, in the words that it expects it by."""
+"""A received FIX or feed message, with its values under the keys that `expect` steps use."""
 
 import re
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ from bumpex.initiator import FixMessage
 from bumpex.vocabulary import ADMIN_STATUSES, classify
 
 MAX_UNREAD = 100_000
-"""For each party and each feed. Beyond it the oldest can no longer be expected."""
+"""The limit on unread messages per party and per feed. Beyond it, the oldest are dropped."""
 
 REPORT_TAGS = {
     "last_qty": 32,
@@ -44,7 +44,7 @@ class ReceivedMessage:
 
 
 def words(values: Mapping[str, Any]) -> str:
-    """As a scenario would write them, with nothing that a terminal would act on."""
+    """Formats values in a scenario's inline YAML style, with control characters escaped."""
     return "{" + ", ".join(f"{key}: {format_value(value)}" for key, value in values.items()) + "}"
 
 
@@ -68,7 +68,7 @@ def report_values(message: FixMessage, status: str | None = None) -> dict[str, A
 
 
 def resolve_status(expected: str | None, message: FixMessage | None, shown: str) -> str:
-    """The status to compare: the step's own word if that also names the message, else `shown`."""
+    """The status to compare: `expected` if that word also names the message, otherwise `shown`."""
     if expected is None or message is None or shown in ADMIN_STATUSES:
         return shown
     return expected if classify(message).matches_status(expected) else shown

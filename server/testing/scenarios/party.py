@@ -1,4 +1,4 @@
-"""A member in a scenario: it sends FIX, and keeps what comes back until a step expects it."""
+"""A member firm in a scenario: sends FIX, and queues what it receives until a step expects it."""
 
 from collections import deque
 from collections.abc import Callable
@@ -43,7 +43,7 @@ class Party:
         self.orders = self.blotter.orders
         self.unread: deque[ReceivedMessage] = deque(maxlen=MAX_UNREAD)
         self.find_copied_order: Callable[[FixMessage], str | None] = lambda message: None
-        """Finds the order of another party that a drop copy's report is about."""
+        """For a drop copy session, finds the name of the order that a report refers to."""
         self._options, self._venue, self._transcript = options, venue, transcript
         self._has_logged_on = self._has_logged_out = False
         version = "4.2" if session.dialect == "pillar" else options.fix
@@ -88,7 +88,7 @@ class Party:
         self.connection.wake()
 
     def poll(self) -> None:
-        """Reads what does not reach it by itself. A scripted party has nothing of the kind."""
+        """Fetches messages that must be polled for. Only an external party has any."""
 
     def _on_sent(self, message: FixMessage) -> None:
         self._transcript.record_sent(self.name, message)
@@ -104,7 +104,7 @@ class Party:
             self.connection.session.reset_sequence(1, 1)
         elif not self._has_logged_on:
             self.connection.session.reset_sequence(*self._venue.initial_seq_nums(self.name))
-        # What a step expects next is about this connection, and not an earlier one.
+        # Drop unread Logons from earlier connections, so that they cannot satisfy a later step.
         for received in [each for each in self.unread if each.values["status"] == "logged_on"]:
             self.unread.remove(received)
         self._has_logged_on, self._has_logged_out = True, False

@@ -1,4 +1,4 @@
-"""Drives a party's FIX session over a venue's connections, on the venue's clock."""
+"""A party's FIX connection: runs its session layer on the venue's transport and clock."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from bumpex.server.testing.scenarios.venue import ScenarioVenue
 from bumpex.session_layer import DiscardReason, InitiatorSession, SessionOptions
 
 InboundCallback = Callable[[FixMessage | None, str | None], None]
-"""Is given each message in sequence, and a status if the line has judged it."""
+"""Receives a message (None on disconnect), and a status if it is a discard or a disconnect."""
 
 
 class PartyConnection:
@@ -63,7 +63,7 @@ class PartyConnection:
         self.session.on_disconnect()
 
     def send(self, pairs: FixPairs) -> None:
-        """Fills in the header. With no connection, the message waits for a ResendRequest."""
+        """Adds the header and sends. While disconnected, the message is only stored for resend."""
         self.session.send(dict(pairs)[35], pairs, self._venue.wall_ns())
 
     def send_raw(self, data: bytes) -> None:

@@ -1,4 +1,4 @@
-"""Carries out a scenario's steps, one after another."""
+"""Runs a scenario's steps in order against a venue, and collects the failures."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -41,7 +41,7 @@ MAX_TIMELINE_LINES = 60
 
 
 def run_scenario(scenario: Scenario) -> StepFailure | None:
-    """Runs it in virtual time, and returns the first failure. Raises BadFile as `Run.play` does."""
+    """Runs in virtual time and returns the first failure. A bad step raises InputFileError."""
     venue = VirtualVenue(scenario.settings)
     try:
         failures = ScenarioRunner(scenario, venue).run()
@@ -65,9 +65,9 @@ class ScenarioRunner:
         self._variables = dict(scenario.heading.variables)
 
     def run(self) -> list[StepFailure]:
-        """Stops at the first failure, but goes on after a whole message that differs.
+        """Stops at the first failure, unless that is a whole-message (`fix`) comparison.
 
-        Raises BadFile for a step that makes no sense.
+        Raises InputFileError for a step that cannot be carried out.
         """
         failures: list[StepFailure] = []
         where, expected = str(self._scenario.path), "every party logs on"
@@ -78,7 +78,7 @@ class ScenarioRunner:
                 try:
                     self._execute_step(step, action)
                 except ExpectationFailed as failed:
-                    # After the first difference, the stories would only bury the others.
+                    # Only the first failure gets an audit trail; more would bury the differences.
                     audit_trail = () if failures else _order_timeline(self._context, action)
                     failures.append(
                         StepFailure(where, step.describe(self._variables), failed, audit_trail)
@@ -119,7 +119,7 @@ class ScenarioRunner:
         try:
             lookup = self._check(expect)
         except ExpectationFailed as failed:
-            # A message that differs still has the ids that the rest of a recording needs.
+            # Capture ids even from a message that differs, because later recorded steps use them.
             tags = {name: int(key) for name, key in expect.capture.items() if key.isdecimal()}
             found: Mapping[int, str] = failed.message or {}
             self._variables |= {name: found[tag] for name, tag in tags.items() if tag in found}

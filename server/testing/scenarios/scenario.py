@@ -1,4 +1,4 @@
-"""A scenario as it stands once it has been read and checked."""
+"""A loaded and validated scenario, and its steps."""
 
 import os
 import re
@@ -30,11 +30,11 @@ class ScenarioStep:
     model: type[StrictModel]
     raw: Any
     data: dict[str, Any]
-    """In its long form, with the heading's symbol. Variables are still names."""
+    """The step in long form, with the default symbol added and variables not yet substituted."""
     action: StrictModel | None
-    """None if it needs a captured value."""
+    """The validated step, or None if it depends on a value captured at run time."""
     expected_refusal: str | None = None
-    """Part of the refusal that an action is expected to meet."""
+    """Text that the refusal must contain, if the action is expected to be refused."""
 
     def resolve(self, values: Mapping[str, str]) -> StrictModel:
         if self.action is not None:
@@ -66,7 +66,7 @@ class Scenario:
 
     @cached_property
     def party_names(self) -> set[str]:
-        """The sessions that the steps name, in capitals."""
+        """The CompIDs that the steps name, in upper case."""
         return {name.upper() for key in _PARTY_KEYS for name in self.values_of(key)}
 
     @cached_property
@@ -87,7 +87,7 @@ class Scenario:
         return {substitute(each, self.heading.variables) for each in given if isinstance(each, str)}
 
     def has_explicit_logon(self, comp_id: str) -> bool:
-        """Whether the first thing that it sends is a Logon."""
+        """Whether the party's first step sends a Logon."""
         for step in self.steps:
             if (
                 str(substitute(step.data.get("by"), self.heading.variables)).upper()
@@ -100,7 +100,7 @@ class Scenario:
         return False
 
     def party_options(self, comp_id: str) -> PartyOptions:
-        """The password is the heading's, else the environment's, else that in the settings."""
+        """The password comes from the heading, else the environment, else the settings."""
         options = self.heading.parties.get(normalize_key(comp_id), PartyOptions())
         known = (each.password for each in self.settings.sessions if each.comp_id == comp_id)
         from_env = os.environ.get(password_env_var(comp_id))

@@ -81,7 +81,7 @@ def _feed_schema() -> Schema:
 
 
 def _model_schema(model: type[BaseModel], keep_required: bool = True) -> Schema:
-    """A model that is not `whole` is laid over defaults, so none of its keys is required."""
+    """Pass `keep_required=False` for a model that overrides defaults, so no key is required."""
     source = model.model_json_schema()
     definitions = source.get("$defs", {})
 
@@ -125,12 +125,12 @@ def _object_schema(properties: Schema) -> Schema:
 
 
 def _or_scalar(schema: Schema) -> Schema:
-    """Many lists and tables have a short form, such as `100@10.05`."""
+    """Also accepts a scalar, as many lists and mappings have a short form such as `100@10.05`."""
     return {"anyOf": [schema, SCALAR]}
 
 
 def _enum_schema(names: list[str]) -> Schema:
-    """The names themselves give completion, and the pattern takes them in any letter case."""
+    """The enum gives editors completion, and the pattern accepts the names in any letter case."""
     spellings = (
         re.sub(r"[a-zA-Z]", lambda m: f"[{m[0].lower()}{m[0].upper()}]", name).replace("_", "[_ -]")
         for name in names

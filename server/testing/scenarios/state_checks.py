@@ -1,4 +1,4 @@
-"""Checks how the exchange stands: a symbol's book and state, or what any GET route shows."""
+"""Checks the exchange's state: a symbol's book and status, or the response of any GET route."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -59,7 +59,7 @@ def _contains(actual: Any, part: Any) -> bool:
 
 
 def _check_keys(expected: Any, actual: Any) -> None:
-    """A key that the answer lacks is misspelt, and `null` must not let it pass."""
+    """Rejects a key that the response lacks, so that a misspelt key cannot match `null`."""
     if isinstance(expected, list) and isinstance(actual, list):
         for pair in zip(expected, actual, strict=False):
             _check_keys(*pair)
@@ -80,7 +80,7 @@ def _nested_differences(path: str, expected: Any, actual: Any) -> Iterator[Diffe
 
 
 def _normalize_keys(data: Any) -> Any:
-    """A scenario's keys have lost their letter case, so the answer's must too."""
+    """Normalizes a response's keys in the same way as a scenario's, so that they compare equal."""
     if isinstance(data, Mapping):
         return {normalize_key(key): _normalize_keys(value) for key, value in data.items()}
     return [_normalize_keys(each) for each in data] if isinstance(data, list) else data

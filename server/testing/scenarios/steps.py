@@ -1,4 +1,4 @@
-"""The steps that are neither an order, an expectation nor one of the API's actions."""
+"""Party options, and the steps other than orders, expectations and control API actions."""
 
 from typing import Annotated, Literal, Self
 
@@ -98,7 +98,7 @@ class SendStep(StrictModel):
     raw: str | None = None
 
     def pairs(self) -> FixPairs:
-        """BodyLength and CheckSum of a pasted message are stale, so only `tags` sets them."""
+        """Merges `fix` and `tags`. A pasted BodyLength or CheckSum is stale, so it is dropped."""
         written = parse_pairs(self.fix) if self.fix else []
         retained = [pair for pair in written if pair[0] not in (9, 10, *self.tags)]
         return retained + [(tag, value) for tag, value in self.tags.items() if value is not None]

@@ -1,4 +1,4 @@
-"""Runs one file after another, and turns each into a case of the report."""
+"""Runs scenario files, live or in virtual time, and turns each into a case of the test report."""
 
 import time
 from collections.abc import Callable
@@ -51,7 +51,7 @@ class ScenarioSuite:
             return replace(case, outcome=CaseOutcome.SKIPPED, message=str(reason))
 
     def _run_virtual(self, case: CaseResult, scenario: Scenario) -> CaseResult:
-        """The case has no duration, so that two runs give the same report."""
+        """No duration is recorded, so that two runs give identical reports."""
         settings = scenario.settings
         if self.save_pilot_data is not None:
             settings = with_all_days_kept(settings)
@@ -67,7 +67,7 @@ class ScenarioSuite:
     def _run_live(
         self, case: CaseResult, scenario: Scenario, live_setup: "LiveScenarioSetup"
     ) -> CaseResult:
-        """A stall of the machine can lose a race. Nothing excuses a message that came early."""
+        """Retries a race that a machine stall may have lost. An early message always fails."""
         started_s = time.monotonic()
         for attempt in range(1, MAX_RACE_ATTEMPTS + 1):
             venue, party_factory = live_setup.prepare(scenario, self.record)
@@ -113,5 +113,5 @@ class ScenarioSuite:
 def _passes_virtually(scenario: Scenario) -> bool:
     try:
         return run_scenario(scenario) is None
-    except InputFileError:  # It may name a session or a symbol that only the server has.
+    except InputFileError:  # The file may name a session or symbol that only the server has.
         return False

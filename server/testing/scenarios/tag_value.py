@@ -1,4 +1,4 @@
-"""FIX as a scenario writes and reads it. It shares no code with the gateway that it tests."""
+"""Parses and formats FIX tag=value text. It shares no code with the gateway under test."""
 
 import re
 from collections.abc import Iterable
@@ -15,12 +15,12 @@ _FIELD = re.compile(r"(?<![0-9])([0-9]{1,9})=((?:(?!\^A)[^|\x01])*)")
 
 
 def normalize_separators(text: str) -> str:
-    """Whichever separator the text uses becomes SOH. A `|` counts only if no other is there."""
+    """Converts the text's field separator to SOH. `|` is the separator only if no other appears."""
     return text.replace(next((each for each in _SEPARATORS if each in text), "|"), SOH)
 
 
 def parse_pairs(text: str) -> FixPairs:
-    """A piece that does not open with a tag is more of the value before it, such as `a|b`."""
+    """Splits text into fields. A piece without a tag continues the last value, as in `58=a|b`."""
     pairs: FixPairs = []
     for piece in normalize_separators(text).removesuffix("\n").rstrip(SOH).split(SOH):
         if found := re.fullmatch(r"\s*([0-9]{1,9})=(.*)", piece, re.DOTALL):

@@ -1,4 +1,4 @@
-"""What passed in a scenario: told as it happens, and kept for the report."""
+"""Records a scenario's steps and messages, for the trace and for the report's evidence."""
 
 from collections import deque
 from collections.abc import Callable, Collection
@@ -10,7 +10,7 @@ from bumpex.server.testing.reports.results import Evidence, fix_evidence
 from bumpex.server.testing.scenarios.observed import ReceivedMessage
 
 TraceCallback = Callable[[int, str, object], None]
-"""Is told the time, who or which feed, and what."""
+"""Receives the time, the party, feed or step name, and the content of each traced event."""
 
 MAX_ENTRIES = 200
 EXCHANGE = "exchange"

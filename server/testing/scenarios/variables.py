@@ -1,4 +1,4 @@
-"""`${name}` in a step: a value from the heading, or one that an earlier step captured."""
+"""Substitutes `${name}` in steps, with a value from the heading or captured by an earlier step."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -18,7 +18,7 @@ def variable_names(data: Any) -> list[str]:
 
 
 def substitute(data: Any, values: Mapping[str, str]) -> Any:
-    """`$${` stands for `${`. A name that has no value yet stays."""
+    """Replaces each `${name}` that has a value, and leaves the others. `$${` escapes `${`."""
 
     def value(use: re.Match[str]) -> str:
         return values.get(normalize_key(use[1]), use[0]) if use[1] else "${"
@@ -31,7 +31,7 @@ def escape_variables(text: str) -> str:
 
 
 def value_at_path(data: Any, path: str) -> Any:
-    """The value at `bids.0.price`, or None."""
+    """The value at a dotted path such as `bids.0.price`, or None."""
     for key in path.split("."):
         if isinstance(data, Mapping):
             data = data.get(key, data.get(normalize_key(key)))

@@ -1,4 +1,4 @@
-"""What a scenario needs of an exchange, whether it runs in virtual time or is a live server."""
+"""The interface between a scenario and an exchange, whether in virtual time or a live server."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
@@ -17,15 +17,15 @@ class BadStep(Exception):
 
 
 class ScenarioUnsupported(Exception):
-    """The scenario cannot run on this server, and is skipped for this reason."""
+    """The scenario cannot run on this server and is skipped. The message gives the reason."""
 
 
 class ServerUnreachable(Exception):
-    """The server cannot be used at all. The message is fit to show as it is."""
+    """The server cannot be used at all. The message is written for the user."""
 
 
 class ExchangeListener(Protocol):
-    """Hears what the exchange sends, and has timers of its own, which go by `wall_ns`."""
+    """Receives the exchange's output. Its own timers run on the venue's `wall_ns`."""
 
     def send(self, connection: int, data: bytes | None) -> None: ...
 
@@ -44,57 +44,58 @@ class ScenarioVenue(Protocol):
     has_exact_timing: bool
     """Whether `after` is exact, or a lower bound."""
     leg_ns: int
+    """The one-way delay."""
     comp_id: str
     sessions: list[SessionView]
 
     def open(self, listener: ExchangeListener) -> None:
-        """Makes the market as the scenario starts. The parties then log on."""
+        """Puts the market in the scenario's starting state, before the parties log on."""
 
     def await_logons(self, logged_on: Callable[[], bool]) -> None:
-        """Lets those Logons be answered."""
+        """Waits for the responses to the parties' initial Logons."""
 
     def close(self) -> None: ...
 
     def now_ns(self) -> int:
-        """The scenario's time."""
+        """The time used for waits, deadlines and latency."""
 
     def wall_ns(self) -> int:
-        """The FIX sessions' time, since the epoch."""
+        """The time since the epoch, used for SendingTime and heartbeats."""
 
     def mark_send_time(self) -> None:
-        """A step is about to send something."""
+        """Marks the moment that `elapsed_since_send_ns` measures from."""
 
     def elapsed_since_send_ns(self, time_ns: int) -> int: ...
 
     def initial_seq_nums(self, comp_id: str) -> tuple[int, int]:
-        """The MsgSeqNums that a session starts with: its client's next, and the exchange's."""
+        """A session's starting MsgSeqNums: the client's next, then the exchange's next."""
 
     def connect(self, peer: str) -> int: ...
 
     def transmit(self, connection: int, data: bytes | None) -> None:
-        """None hangs up."""
+        """Sends bytes to the exchange, or closes the connection if `data` is None."""
 
     def run_until(self, end_ns: int, done: Callable[[], bool] = bool) -> bool: ...
 
     def wait(self, duration_ns: int) -> None: ...
 
     def drain_delay(self) -> None:
-        """Lets the delay empty."""
+        """Waits until the messages in the delay line have been released."""
 
     def advance_to(self, request: SetClock) -> None:
-        """The step `at`."""
+        """Runs an `at` step: lets time pass until the market clock reaches the requested time."""
 
     def set_clock(self, request: SetClock) -> None:
-        """The step `clock`."""
+        """Runs a `clock` step: sets the market clock's time or speed."""
 
     def perform(self, action: ActionSpec, operation: Operation, values: Mapping[str, Any]) -> None:
-        """Raises Refusal."""
+        """Performs an operator action. Raises OperationRefused."""
 
     def get(self, path: str) -> Any:
-        """What a GET route shows. Raises Refusal."""
+        """Returns the response of a GET route. Raises OperationRefused."""
 
     def audit_trails(self, cl_ord_id: str, session: str) -> list[Story]:
-        """Newest first. There are none if the exchange keeps no history."""
+        """The audit trails for a ClOrdID, newest first. Empty if the exchange keeps no history."""
 
     def symbol_view(self, symbol: str, view: str) -> dict[str, Any]:
         """A symbol's `book`, `queue`, `state` or `auction`."""

@@ -1,4 +1,4 @@
-"""The replay driver: the same exchange as the live one, in time that jumps from event to event."""
+"""Drives the same exchange as the live server in virtual time, jumping from event to event."""
 
 from collections.abc import Callable
 
@@ -11,11 +11,11 @@ from bumpex.server.core.transport import ExchangeTransport
 from bumpex.server.exchange.exchange import Exchange
 
 MAX_DRAIN_LEGS = 100
-"""With a delay of a second or more, heartbeats alone would keep the line busy for ever."""
+"""Bounds `drain_delay`: with a delay of a second or more, heartbeats never let the line empty."""
 
 
 class VirtualExchange:
-    """It starts with the market clock paused, one round trip early, which leaves time to log on."""
+    """Starts one round trip early with the market clock paused, which leaves time to log on."""
 
     def __init__(
         self, settings: Settings, transport: ExchangeTransport, start_ns: int, clock: VirtualClock
@@ -27,16 +27,16 @@ class VirtualExchange:
         self.exchange.market_clock.set_speed(0)
         self.leg_ns = settings.site_delay_us * NS_PER_US
         self.members_wake_ns: Callable[[], int] = lambda: NEVER
-        """When the other ends of the connections next have something to do."""
+        """Returns the time of the clients' next timer, such as a heartbeat."""
         self.wake_members: Callable[[], object] = bool
 
     def start(self) -> None:
-        """From here on the two clocks agree."""
+        """Runs to the start time, and unpauses the market clock so that both clocks agree."""
         self.run_until(self._start_ns)
         self.exchange.market_clock.set_speed(1)
 
     def run_until(self, end_ns: int, done: Callable[[], bool] = bool) -> bool:
-        """Stops early, at the end of an instant, once `done` is true. Returns whether it was."""
+        """Runs to `end_ns`, or returns True early if `done` holds after an instant's events."""
         exchange, clock = self.exchange, self.clock
         while True:
             while exchange.next_wake_ns <= clock.time_ns:
@@ -51,7 +51,7 @@ class VirtualExchange:
             clock.time_ns = min(exchange.next_wake_ns, members_ns, end_ns)
 
     def skip_to(self, end_ns: int) -> None:
-        """As `run_until`, but leaves out the feeds' heartbeats where nothing happens."""
+        """Like `run_until`, but skips the feeds' heartbeats during idle periods."""
         exchange, clock = self.exchange, self.clock
         self.run_until(clock.time_ns)
         while clock.time_ns < end_ns:
@@ -59,7 +59,7 @@ class VirtualExchange:
             self.run_until(clock.time_ns)
 
     def drain_delay(self) -> None:
-        """Lets time pass until the delay is empty, but for the replies of a venue that is late."""
+        """Runs until the delay line is empty, apart from the replies of a late away market."""
         exchange, clock = self.exchange, self.clock
         end_ns = clock.time_ns + MAX_DRAIN_LEGS * self.leg_ns
         self.run_until(end_ns, lambda: next_release_ns(exchange) > clock.time_ns + self.leg_ns)

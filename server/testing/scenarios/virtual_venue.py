@@ -1,4 +1,4 @@
-"""The exchange in this process, in virtual time, as a scenario's venue."""
+"""The scenario venue for an in-process exchange that runs in virtual time."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -113,7 +113,7 @@ class VirtualVenue:
 
     def get(self, path: str) -> Any:
         if self._get_route is None:
-            # Few scenarios read a route, and the API takes longer to load than most take to run.
+            # The API is imported late: few scenarios use it, and it loads slower than most run.
             from bumpex.server.testing.scenarios.in_process_api import build_route_getter
 
             self._get_route = build_route_getter(self)
@@ -139,4 +139,4 @@ class VirtualVenue:
         self._listener.publish(feed, packet)
 
     def consumed(self, connection: int, size: int) -> None:
-        """There is no socket to hold back."""
+        """Does nothing, because there is no socket to apply flow control to."""

@@ -1,6 +1,7 @@
-"""Reads YAML with every value as the text that was written, and remembers the lines.
+"""Reads YAML, keeping every scalar as the text that was written, with its line number.
 
-So `10.10` keeps its zero, `15:50:00` is no base-60 number, and `ON` and `NO` are symbols.
+As a result `10.10` keeps its zero, `15:50:00` is not a base-60 number, and `ON` and `NO` are
+symbols rather than booleans.
 """
 
 from contextlib import suppress
@@ -20,7 +21,7 @@ KeyPath = tuple[str | int, ...]
 
 
 def _compose(text: str) -> yaml.Node | None:
-    """libyaml parses several times faster, but PyYAML's own parser words the errors."""
+    """Tries libyaml, which is faster. On an error, PyYAML reparses to give its own message."""
     if yaml.__with_libyaml__:
         # libyaml's composer recurses in C, where deep nesting would crash the process.
         class Loader(yaml.composer.Composer, yaml.CBaseLoader):
@@ -60,7 +61,7 @@ class YamlDocument:
         self.data = self._read_node(root, ())
 
     def location_of(self, key_path: KeyPath) -> str:
-        """FILE:LINE of a value, or of the nearest one around it."""
+        """FILE:LINE of a value, or of its nearest parent if the value is absent."""
         key_path = tuple(
             step if isinstance(step, int) else normalize_key(step) for step in key_path
         )

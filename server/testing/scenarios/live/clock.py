@@ -1,4 +1,4 @@
-"""A live server's market clock, as a scenario moves it."""
+"""Moves a live server's market clock to follow a scenario."""
 
 import time
 
@@ -8,15 +8,17 @@ from bumpex.server.testing.scenarios.live.remote import Remote
 
 
 class LiveScenarioClock:
-    """While it is stepped, the server's clock is paused, and shows what the script has let pass.
+    """In stepped mode, the server's clock is paused and advances only with the script's time.
 
-    So a busy machine cannot carry a step past a freeze or an auction that it was meant to precede.
+    A busy machine then cannot push a step past a freeze or an auction that it should precede.
     """
 
     def __init__(self, api: Remote, stepped: bool) -> None:
         self.is_stepped = stepped
         self.script_ns = 0
+        """How much time the script has let pass since it started."""
         self.skipped_ns = 0
+        """How much time has been skipped instead of waited for."""
         self._api = api
         self._start_ns = self._market_ns = 0
 
@@ -32,7 +34,7 @@ class LiveScenarioClock:
             self._set_market_time(self._start_ns + script_ns)
 
     def advance_to(self, request: SetClock, allow_past: bool) -> None:
-        """Live steps take longer than scripted ones, so `at` forgives a time that has just gone."""
+        """Live steps run slower than scripted, so `allow_past` accepts a time already passed."""
         request.check_fields()
         now_ns = self._read_market_time()
         if request.speed is not None:

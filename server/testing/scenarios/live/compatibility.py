@@ -1,4 +1,4 @@
-"""Works out the reset that makes a live server into a scenario's market, or why none can."""
+"""Checks that a live server can run a scenario, and builds the reset request that sets it up."""
 
 from typing import Any
 
@@ -24,7 +24,7 @@ _SERVER_ONLY_SETTINGS = ("host", "fix_port", "http_port", "data_dir")
 def check_compatible(
     scenario: Scenario, server: ServerView, resets: bool, external: set[str]
 ) -> None:
-    """Without a reset, the server is taken as it stands in whatever the file does not name."""
+    """Raises ScenarioUnsupported. Without a reset, only the file's explicit settings must match."""
     settings, explicit = scenario.settings, _explicit_settings(scenario)
     if scenario.heading.virtual_only is not None:
         raise ScenarioUnsupported(f"it is for virtual time only: {scenario.heading.virtual_only}")

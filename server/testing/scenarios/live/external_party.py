@@ -1,4 +1,8 @@
-"""A party that the firm's own client plays. Its steps become things to wait for."""
+"""A party played by the firm's own FIX client.
+
+Its steps send nothing. Each waits for the client to send the equivalent message, which is read from
+the server's message log.
+"""
 
 from collections import deque
 from collections.abc import Callable
@@ -30,7 +34,7 @@ from bumpex.session_layer import SESSION_TYPES
 
 POLL_NS = 10_000_000
 _CLIENT_CHOSEN_TAGS = frozenset({11, 21, 41, 50, 114, 115, 336, 386, 528})
-"""Compared only if the step spells them out."""
+"""Tags that the client may choose freely. They are compared only if the step sets them."""
 
 
 class ExternalClientOptions(NamedTuple):
@@ -40,7 +44,7 @@ class ExternalClientOptions(NamedTuple):
 
 
 class ExternalSessionMonitor:
-    """It outlasts a scenario, since a client may make its next move before the next one starts."""
+    """Follows a session across scenarios, as a client may send before the next scenario starts."""
 
     def __init__(self, api: Remote, session: str) -> None:
         self.poller = MessageLogPoller(api, session)
@@ -131,7 +135,7 @@ class ExternalParty(Party):
         return {tag: value for tag, value in to_pairs(written) if tag not in ignored_tags}
 
     def _bind_cl_ord_id(self, step: PartyStep, message: FixMessage) -> list[Difference]:
-        """Gives the client's ClOrdID, and the reports that already carry it, the step's name."""
+        """Maps the client's ClOrdID to the step's order, including in reports already received."""
         if isinstance(step, LogonStep | LogoutStep | DisconnectStep) or 11 not in message:
             return []
         if isinstance(step, SendStep):

@@ -13,14 +13,14 @@ class RecordedFixMessage(NamedTuple):
     time_ns: int | None
     session: str
     inbound: bool
-    """From the client to the exchange."""
+    """True for a message from the client to the exchange."""
     pairs: FixPairs
 
 
 class MessageLogPoller:
     def __init__(self, api: Remote, session: str = "", from_start: bool = False) -> None:
         self.missed = 0
-        """How many left the server's window before they were read."""
+        """How many messages dropped out of the server's log before they were read."""
         self._api = api
         self._query = {"session": session} if session else {}
         self._cursor = 0 if from_start else api.get("/api/messages", limit=1)["cursor"]

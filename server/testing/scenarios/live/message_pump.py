@@ -1,4 +1,9 @@
-"""Moves a live scenario's bytes: its steps out, with their order and gaps, and the answers in."""
+"""Sends a live scenario's FIX messages in scripted order and spacing, and reads the responses.
+
+An HTTP call takes longer than the delay, so an operator action could never overtake an order that
+had really been sent. To preserve scripted races, FIX messages wait in an outbox until the script
+has let enough time pass for them to reach the engine. They then go out with the scripted gaps.
+"""
 
 import time
 from collections import deque
@@ -23,11 +28,11 @@ class QueuedSend(NamedTuple):
 
 
 class ScriptSendBatch(NamedTuple):
-    """Steps that went out together."""
+    """The timing of a group of steps that were sent together."""
 
     started_ns: int
     lead_ns: int
-    """The least by which the real time of any of them was ahead of its time in the script."""
+    """The smallest value of real send time minus script time among these steps."""
 
 
 class ScriptOutbox:
@@ -47,7 +52,7 @@ class ScriptOutbox:
         self._batches.append(batch)
 
     def to_script_time_ns(self, time_ns: int) -> int:
-        """A moment on the script's clock, counted from the last steps that could have caused it."""
+        """Converts real time to script time, using the last batch that was sent by then."""
         before = (each for each in reversed(self._batches) if each.started_ns <= time_ns)
         return time_ns - next(before, self._batches[0]).lead_ns
 
@@ -66,7 +71,7 @@ class MessagePump:
         self._clock, self._leg_ns = clock, leg_ns
 
     def flush(self, up_to_ns: int, moves_clock: bool = True) -> bool:
-        """Sends what the script wrote up to a time. Returns whether there was any."""
+        """Sends the messages queued up to a script time. Returns whether there were any."""
         due, sockets = self.outbox.pop_due(up_to_ns), self._sockets
         if not due:
             return False
@@ -76,7 +81,7 @@ class MessagePump:
         senders: list[int] = []
         sent_ns = 0
         for index, (script_ns, connection, data) in enumerate(due):
-            # The server reads a connection whole, so it must have read the others' before this.
+            # The server reads each connection in bulk, so settle first to keep the scripted order.
             if index and (due[index - 1].data is None or connection in senders[:-1]):
                 self._api.post("/api/settle")
                 senders.clear()
@@ -88,7 +93,7 @@ class MessagePump:
             self.outbox.record_send(sent_ns, script_ns, same_batch=index > 0)
             sockets.write(connection, data)
             senders += [connection] * (senders[-1:] != [connection])
-        # An answer is timed as it comes, so that an early one cannot hide behind an HTTP call.
+        # Read for one round trip, so that an HTTP call cannot hide a response that comes early.
         while (left_ns := sent_ns + 2 * self._leg_ns + _SPIN_NS - self._clock.now_ns()) > 0:
             sockets.read(self._listener, left_ns / NS_PER_S)
         return True
@@ -103,7 +108,7 @@ class MessagePump:
         self.send_session_messages()
 
     def send_session_messages(self) -> None:
-        """What a party sends of its own accord, such as a heartbeat, is no step and no origin."""
+        """Sends session-layer messages, such as heartbeats. Latency is not measured from them."""
         for _, connection, data in self.outbox.pop_due(self._clock.script_ns):
             self._sockets.open(connection)
             self._sockets.write(connection, data)

@@ -1,4 +1,4 @@
-"""A live server's control API, as `replay --connect` and `record` use it."""
+"""The control API client that `replay --connect` and `record` use."""
 
 import json
 from collections.abc import Mapping
@@ -13,11 +13,11 @@ from bumpex.server.control.server_view import ServerView
 from bumpex.server.testing.scenarios.venue import ServerUnreachable
 
 TIMEOUT_S = 120
-"""A jump of the clock returns only once everything on the way has run."""
+"""The timeout is long because a clock jump returns only after every event on the way has run."""
 
 
 def body_or_raise(response: httpx.Response) -> Any:
-    """The body, as JSON if it is that. Raises Refusal for an error."""
+    """Returns the body, parsed if it is JSON. Raises OperationRefused for an error status."""
     body, error = parse_response(response)
     if response.is_success:
         return body
@@ -59,7 +59,7 @@ class Remote:
             response = self._client.request(method, "/" + path.lstrip("/"), **options)
         except httpx.HTTPError as error:
             hint = "is the server running, and is this its HTTP port?"
-            # A protocol error may quote a header, and so the token.
+            # A protocol error's text is hidden because it may quote the header with the token.
             reason = "not valid HTTP" if isinstance(error, httpx.ProtocolError) else error
             raise ServerUnreachable(f"cannot reach {self.url}: {reason}; {hint}") from None
         if response.status_code == 401:

@@ -1,4 +1,4 @@
-"""Sets scenarios up on a live server: who resets it, who plays whom, and how time passes."""
+"""Prepares a live server for each scenario: the reset, the external parties and the clock mode."""
 
 from collections.abc import Callable, Iterable
 from ssl import SSLContext
@@ -40,7 +40,7 @@ class LiveScenarioSetup:
         reset: bool | None,
         tls: Callable[[], SSLContext],
     ) -> None:
-        """`reset` is None to reset unless a client is logged on or the server stores its state."""
+        """With `reset` None, resets unless a client is logged on or the server is durable."""
         self._external_options, self._reset = external_options, reset
         self._api = external_options.api
         self.server = self._api.fetch_server_view()
@@ -55,7 +55,7 @@ class LiveScenarioSetup:
     def prepare(
         self, scenario: Scenario, record: DatagramRecorder | None
     ) -> tuple[LiveVenue, PartyFactory]:
-        """Raises Unfit."""
+        """Raises ScenarioUnsupported if the server cannot run the scenario."""
         marked_external = {
             key for key, options in scenario.heading.parties.items() if options.external
         }
@@ -90,14 +90,13 @@ class LiveScenarioSetup:
         return venue, create_party
 
     def _should_reset(self, external: set[str]) -> bool:
-        """A reset would log a real client out and lose its orders, so it then takes --reset."""
+        """A reset logs clients out and drops their orders, so it needs --reset if any is on."""
         if self._reset is not None:
             return self._reset
         states = self._api.get("/api/sessions")
         logged_on = {each["comp_id"].upper() for each in states if each["state"] == "logged_on"}
-        logged_on &= {
-            session.comp_id.upper() for session in self.server.sessions
-        }  # Not the console's.
+        # The console's session is not among the configured ones, and does not count.
+        logged_on &= {session.comp_id.upper() for session in self.server.sessions}
         if logged_on & (external | self._external):
             self._external_options.prompt(
                 "a client is already logged on, so the market is taken as it stands"
@@ -121,7 +120,7 @@ def _protect_stored_state(scenario: Scenario, resets: bool) -> None:
 
 
 def _needs_real_time(scenario: Scenario) -> bool:
-    """Heartbeats, a session's faults and a late venue go by the real clock."""
+    """Heartbeats, session faults and late away markets need real time, which cannot be skipped."""
     if any(options.heartbeat for options in scenario.heading.parties.values()):
         return True
     return any(

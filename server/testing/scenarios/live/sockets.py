@@ -67,11 +67,11 @@ class ScenarioSockets:
         if data is None:
             self._fix_sockets.pop(connection).close()
             return
-        with suppress(OSError):  # The next read finds that the line is gone.
+        with suppress(OSError):  # The next read detects the lost connection.
             self._fix_sockets[connection].sendall(data)
 
     def read(self, listener: ExchangeListener, timeout_s: float) -> bool:
-        """Passes on what waits, or comes in that time. Returns whether there was any."""
+        """Gives the listener the data that arrives within the timeout. Returns whether any did."""
         numbers = {sock: number for number, sock in self._fix_sockets.items()}
         ready = select.select([*numbers, *self._feed_sockets], [], [], max(0.0, timeout_s))[0]
         for sock in ready:
@@ -113,7 +113,7 @@ class ScenarioSockets:
         )
 
     def _multicast_interface(self, server: ServerView) -> str:
-        """The server's own, if it is on this machine; else the one that leads to it."""
+        """The server's feed interface if it is local, otherwise the interface that routes to it."""
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
             probe.connect(self._address)  # This only looks the route up, and sends nothing.
             local, peer = probe.getsockname()[0], probe.getpeername()[0]
@@ -121,7 +121,7 @@ class ScenarioSockets:
 
 
 def _receive(sock: socket.socket) -> bytes | None:
-    """Empty once the line is gone. None if TLS has had only its own records, or half of one."""
+    """Returns b"" at disconnect, and None if TLS has delivered no application data yet."""
     timeout_s = sock.gettimeout()
     sock.setblocking(False)
     try:

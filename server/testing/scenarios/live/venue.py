@@ -1,4 +1,4 @@
-"""A running server as a scenario's venue, over its FIX port, its control API and its feeds."""
+"""The scenario venue for a live server, reached through its FIX port, control API and feeds."""
 
 import time
 from collections.abc import Callable, Mapping
@@ -25,17 +25,17 @@ from bumpex.server.testing.scenarios.venue import (
 )
 
 RACE_WINDOW_LEGS = 4
-"""A wait shorter than a routed order's round trip is meant to end while something is under way."""
+"""A wait shorter than a routed order's round trip is a race: it ends with messages in flight."""
 LOGON_TIMEOUT_NS = 30 * NS_PER_S
 MAX_REAL_WAIT_NS = 2 * NS_PER_S
-"""Of a longer wait, the rest is skipped on the market clock, if nothing needs it to be real."""
+"""A longer wait is skipped on the market clock, unless the scenario needs real time."""
 MIN_STEP_NS = 1_000_000
 MAX_QUEUE_DEPTH = 10_000
 
 
 class LiveRunOptions(NamedTuple):
     reset_body: dict[str, Any] | None
-    """The body of the reset, or None to take the server as it stands."""
+    """The body of the reset request, or None to use the server's current state."""
     feeds: list[str]
     is_stepped: bool
     can_skip_waits: bool
@@ -58,7 +58,7 @@ class LiveVenue:
         self._clock = LiveScenarioClock(api, False)
         self._connection_count = self._send_time_ns = 0
         self.has_race = False
-        """Whether the script has had a wait that is meant to end while something is under way."""
+        """True once the script has had a wait that is meant to end with messages in flight."""
 
     def open(self, listener: ExchangeListener) -> None:
         options, is_reopening = self.options, self._sockets is not None
@@ -203,7 +203,7 @@ class LiveVenue:
         self._sync_with_server()
 
     def _sync_with_server(self) -> None:
-        """Returns with everything read that the script has caused so far."""
+        """Waits for the server to settle, then reads all the output that the script has caused."""
         self._api.post("/api/settle")
         self._clock.sync_to_script(self._clock.script_ns)
         self._pump.read_available()

@@ -1,1 +1,1 @@
-"""Turns a FIX log, or what a live server has seen, into a scenario."""
+"""Turns a FIX log, or a live server's message and action history, into a scenario."""

@@ -1,4 +1,4 @@
-"""Invents the other side of the fills that a log has only one side of."""
+"""Generates contra orders for fills whose other side is not in the recording."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,11 +9,11 @@ from bumpex.server.testing.scenarios.recording.events import RecordedAction, Rec
 from bumpex.vocabulary import FILL_EVENTS, classify
 
 IMMEDIATE_FILL_NS = 100_000_000
-"""A fill this soon after its order, with no other request between, took an order that rested."""
+"""A fill this soon after its order, with no request in between, is taken to remove liquidity."""
 
 
 def contra_orders(events: Sequence[RecordedEvent], party: str) -> dict[int, list[dict[str, Any]]]:
-    """The `order` steps to put before each event, by its index."""
+    """The `order` steps to insert, keyed by the index of the event that they precede."""
     orders = defaultdict[int, list[dict[str, Any]]](list)
     for number, (index, tags) in enumerate(_unpaired_fills(events), 1):
         order = {"by": party, "id": f"CONTRA{number}", "symbol": tags[55]}

@@ -1,4 +1,4 @@
-"""Picks out of a session what a replay repeats, without the traffic that only kept it going."""
+"""Selects the recorded events to replay, dropping session-level traffic, resends and faults."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,22 +10,22 @@ from bumpex.server.testing.scenarios.recording.events import RecordedAction, Rec
 from bumpex.session_layer import SESSION_TYPES
 
 _FAULT_STEPS = {action.step for action in (*sessions.ACTIONS, *feeds.ACTIONS)}
-"""The messages that they disturbed are recorded once each, as they came in the end."""
+"""Fault injections are not replayed. Each message that they affected is recorded once."""
 _CANCELLED_ON_DISCONNECT = "on disconnect"
 
 
 def replayable_events(events: Sequence[RecordedEvent]) -> list[RecordedEvent]:
-    """A log has no mark for a lost line, so one is put after the last message that it carried."""
+    """Logs omit disconnects, so each is inferred and put after the session's last message."""
     replayed: list[RecordedEvent] = []
     last_index: dict[str, int] = {}
-    """Where each session that is logged on last appeared."""
+    """The index of each logged-on session's latest message."""
     disconnects: dict[int, str] = {}
     for event in _deduplicate(events):
         if isinstance(event, RecordedFixMessage):
             tags = dict(event.pairs)
             is_logon = tags[35] == "A"
             owner = event.session if is_logon else tags.get(50, "")
-            # A drop copy tells of a cancel on disconnect even if its client never comes back.
+            # A drop copy reveals a cancel on disconnect even if the client never reconnects.
             is_disconnect_cancel = owner != event.session and _CANCELLED_ON_DISCONNECT in tags.get(
                 58, ""
             )
@@ -44,7 +44,7 @@ def replayable_events(events: Sequence[RecordedEvent]) -> list[RecordedEvent]:
 
 
 def _deduplicate(events: Sequence[RecordedEvent]) -> Iterator[RecordedEvent]:
-    """No password gets past this, and no message that is a repeat of another."""
+    """Drops passwords, resent duplicates, faults and most session-level messages."""
     seq_nums = defaultdict[tuple[str, bool], set[str]](set)
     logons: dict[str, RecordedFixMessage] = {}
     logging_out: set[str] = set()

@@ -1,4 +1,4 @@
-"""What a recording is made from."""
+"""A recording: FIX messages, operator actions, and the settings that are known from the source."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
 
 MAX_EVENTS = 50_000
-"""A scenario of more would pass the size that a file may have."""
+"""With more events, the scenario would exceed the file size limit."""
 
 
 class RecordedAction(NamedTuple):
@@ -26,12 +26,12 @@ class SessionRecording:
     profile: str | None = None
     delay_us: int | None = None
     empty: bool | None = None
-    """None if the source does not say."""
+    """Whether the market had no simulated liquidity, or None if the source does not say."""
     sessions: dict[str, dict[str, Any]] = field(default_factory=dict)
     symbols: dict[str, dict[str, Any]] = field(default_factory=dict)
-    """The settings of each, as far as the source knows them."""
+    """The settings of each symbol, as far as the source gives them."""
     is_truncated: bool = False
-    """The source goes on, so the last orders may lack their reports."""
+    """True if the source has more events, in which case the last orders may lack their reports."""
     warnings: list[str] = field(default_factory=list)
 
     def truncate(self, limit: int) -> None:

@@ -1,4 +1,4 @@
-"""Reads FIX logs as people keep them: any separator, and anything before and after a message."""
+"""Reads FIX logs with any field separator, and any text before or after each message."""
 
 import datetime as dt
 import io
@@ -24,7 +24,7 @@ _CLIENT_MSG_TYPES, _EXCHANGE_MSG_TYPES = frozenset("DFGH"), frozenset("89j")
 _KEEP_ALIVE_MSG_TYPES = ("0", "1")
 MAX_WARNINGS = 1_000
 MAX_LINE_CHARS = 16 * 1024 * 1024
-"""Some logs have no line breaks at all."""
+"""Bounds the memory for a line, because some logs have no line breaks at all."""
 
 
 class _FixLogEntry(NamedTuple):
@@ -62,7 +62,7 @@ def read_logs(
 def _filter_entries(
     path: Path, exchange: str | None, symbols: Sequence[str], warnings: list[str]
 ) -> Iterator[_FixLogEntry]:
-    """A cancel reject names no symbol, so it goes by the request that it answers."""
+    """Filters by exchange and symbol. A cancel reject has no symbol, so it follows its request."""
     line, chosen, requests = None, {each.upper() for each in symbols}, set()
     for line in _parse_entries(path, warnings):
         tags = line.tags
@@ -96,7 +96,7 @@ def _parse_entries(path: Path, warnings: list[str]) -> Iterator[_FixLogEntry]:
 
 
 def _parse_pairs(text: str, separator: str) -> FixPairs:
-    """A piece that does not open with a tag is more of a Text that holds the separator."""
+    """A piece without a tag continues the last value, such as a Text containing the separator."""
     pairs: FixPairs = []
     for piece in text.split(separator):
         tag, equals, value = piece.partition("=")
@@ -108,13 +108,13 @@ def _parse_pairs(text: str, separator: str) -> FixPairs:
 
 
 def _recompute_data_lengths(pairs: FixPairs) -> FixPairs:
-    """A scenario is sent as UTF-8, in which a Latin-1 data field is longer."""
+    """Corrects data length tags: a scenario is sent as UTF-8, which lengthens Latin-1 data."""
     sizes = {LENGTH_TAG_OF[t]: str(len(v.encode())) for t, v in pairs if t in LENGTH_TAG_OF}
     return [(tag, sizes.get(tag, value)) for tag, value in pairs]
 
 
 def _parse_timestamp_ns(prefix: str) -> int | None:
-    """Only the gaps between stamps are used, so their time zone does not matter."""
+    """Only the gaps between timestamps are used, so their time zone does not matter."""
     if (found := _LOG_TIMESTAMP.search(prefix)) is None:
         return None
     try:
@@ -146,7 +146,10 @@ def _to_recorded_message(
 
 
 def _read_log_lines(path: Path) -> Iterator[tuple[int, str, bool]]:
-    """Each line's number, its text, and whether it was read as Latin-1 for not being UTF-8."""
+    """Streams each line's number, its text, and whether it was decoded as Latin-1.
+
+    FIX is a byte protocol, so each line that is not valid UTF-8 falls back to Latin-1 by itself.
+    """
     try:
         with path.open("rb") as file:
             encoding = detect_encoding(file.peek(4))

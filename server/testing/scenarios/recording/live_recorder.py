@@ -1,4 +1,4 @@
-"""Reads a live server's messages and its operator's actions, from its last reset on."""
+"""Records a live server's FIX messages and operator actions since its last reset."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -59,7 +59,7 @@ class LiveRecorder:
         return recording
 
     def _reassign_console_session(self, recording: SessionRecording) -> None:
-        """Nobody else can log on as the console, so a session that is idle plays its part."""
+        """A scenario cannot log on as the console, so its messages move to an unused session."""
         sessions = self._server.sessions
         used = {each.session for each in recording.events if isinstance(each, RecordedFixMessage)}
         unlisted = used - {each.comp_id for each in sessions}

@@ -1,4 +1,4 @@
-"""Finds the market's time for each event. A log has it only in the reports' TransactTime."""
+"""Estimates each event's market time, which a log gives only in the reports' TransactTime."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ _EARLIEST_NS, _LATEST_NS = (to_epoch_ns(dt.date(year, 1, 2), 0) for year in (199
 
 
 def market_times(events: Sequence[RecordedEvent]) -> list[int]:
-    """They never go back. An event with no time of its own goes by its nearest neighbour's."""
+    """Times never decrease. An event without its own is timed from a neighbouring event."""
     reported = [_transact_time(each) for each in events]
     latest_ns = next((each for each in reported if each is not None), None)
     anchors: list[int | None] = []
@@ -30,12 +30,12 @@ def market_times(events: Sequence[RecordedEvent]) -> list[int]:
     times: list[int] = []
     for index, event in enumerate(events):
         anchor_index = next_anchor[index]
-        # What comes before a jump of the clock is timed from what came before that.
+        # An event before a clock jump is timed from the previous event, not from the jump.
         if anchor_index is not None and (
             anchor_index == index or reported[anchor_index] or not times
         ):
             anchor_ns, gap_ns = anchors[anchor_index] or 0, _gap_ns(event, events[anchor_index])
-            # A paused clock often stands on a boundary, which a short gap must not reach across.
+            # A paused clock is often on a whole second, which a short gap must not cross.
             time_ns = anchor_ns - (
                 gap_ns if gap_ns > NS_PER_S else min(gap_ns, anchor_ns % NS_PER_S)
             )

@@ -36,7 +36,7 @@ _PRICE = re.compile(r"(?=.*[1-9])\d{1,5}(\.\d*)?")
 
 
 class ReplayMarket(StrEnum):
-    """What the recorded orders meet."""
+    """The liquidity that the replayed orders trade against."""
 
     EMPTY = "empty"
     DEFAULT = "default"
@@ -95,7 +95,7 @@ def scenario_text(recording: SessionRecording, name: str, market: ReplayMarket) 
 
 
 def _to_flow_yaml(value: Any) -> str:
-    """On one line, so that a difference's line number names one message."""
+    """Dumps a value on one line, so that a difference's line number identifies one message."""
     text = yaml.dump(
         [value], Dumper=_DoubleQuoteDumper, default_flow_style=True, sort_keys=False, width=2**30
     )
@@ -105,7 +105,7 @@ def _to_flow_yaml(value: Any) -> str:
 class _DoubleQuoteDumper(yaml.SafeDumper):
     def choose_scalar_style(self) -> str:
         style = str(super().choose_scalar_style())
-        return '"' if style == "'" else style  # Only double quotes can spell a line break.
+        return '"' if style == "'" else style  # Only double quotes can escape a line break.
 
 
 def _session_settings(
@@ -131,7 +131,7 @@ def _symbol_settings(
     events: Sequence[RecordedEvent],
     profile_symbols: Sequence[YamlMapping],
 ) -> list[YamlMapping] | None:
-    """None if the profile's will do. A symbol that only drew rejects stays unlisted."""
+    """Returns None if the profile's symbols suffice. A symbol with only rejects stays unlisted."""
     prices: dict[str, str | None] = {}
     for event in events:
         if isinstance(event, RecordedAction):

@@ -14,7 +14,7 @@ YamlMapping = dict[str, Any]
 
 NS_PER_MS = 1_000_000
 MIN_REPORT_WAIT_NS = 500 * NS_PER_MS
-"""An expectation waits out a shorter gap by itself."""
+"""A shorter gap before a report needs no `wait` step, as the expectation's timeout covers it."""
 _OMITTED_TAGS = FRAME_TAGS | {52, 122}
 _ID_TAGS = {"order_id": 37, "exec_id": 17}
 
@@ -27,7 +27,7 @@ class StepWriter:
         self._started_sessions: set[str] = set()
         self._logged_out_sessions: set[str] = set()
         self._first_seen: dict[tuple[int, str], YamlMapping] = {}
-        """The expectation in which each of the exchange's ids first came."""
+        """The `expect` step in which each OrderID or ExecID first appeared."""
         self._variable_names: dict[tuple[int, str], str] = {}
 
     def add_all(
@@ -60,7 +60,7 @@ class StepWriter:
 
     def _add_action(self, event: RecordedAction) -> None:
         if event.step == "clock":
-            return  # The waits follow the market clock.
+            return  # The `wait` steps already reproduce the market clock's jumps.
         values = _escape_values(event.values)
         for key, tag in _ID_TAGS.items():
             if values.get(key) is not None:
@@ -109,7 +109,7 @@ class StepWriter:
         self._awaits_response = False
 
     def _capture_reference(self, tag: int, value: str) -> str:
-        """A replay's ids are its own, so it captures those that it must quote."""
+        """A replay assigns different ids, so a quoted id becomes a captured variable."""
         expect = self._first_seen.get((tag, value))
         if expect is None:
             return escape_variables(value)
@@ -119,7 +119,7 @@ class StepWriter:
 
 
 def is_time_sensitive(event: RecordedEvent) -> bool:
-    """A client may log on hours before its first order, and a replay need not wait as long."""
+    """Logons and clock actions get no wait: a client may log on hours before its first order."""
     return (
         event.step != "clock" if isinstance(event, RecordedAction) else (35, "A") not in event.pairs
     )
