@@ -1,4 +1,4 @@
-"""One party's orders: the requests that steps make of them, and what reports say of them."""
+"""Tracks one party's orders: builds each step's FIX request and applies the execution reports."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,13 +14,13 @@ from bumpex.server.control.order_fields import (
     TagValues,
 )
 from bumpex.server.control.server_view import SessionView
-from bumpex.server.testing.scenarios.dialects import firm_fields, order_fields
+from bumpex.server.testing.scenarios.dialect_fields import adapt_order_fields, mpid_fields
 from bumpex.vocabulary import FILL_EVENTS
 
 OrderStep = NewOrderStep | ReplaceOrderStep | CancelOrderStep | OrderStatusStep
 
 _REPEATED_TAGS = (115, 50)
-"""A cancel must repeat these from its order."""
+"""OnBehalfOfCompID and SenderSubID, which a cancel must repeat from its order."""
 
 
 @dataclass
@@ -28,28 +28,28 @@ class TrackedOrder:
     name: str
     terms: OrderTerms
     cl_ord_id: str
-    """The latest that the exchange has confirmed."""
+    """The latest ClOrdID that the exchange has confirmed."""
     order_ids: set[str] = field(default_factory=set)
     last_exec_id: str | None = None
     pending_new_terms: OrderTerms | None = None
-    """The latest new order under this name, which takes the name over once it is accepted."""
+    """The terms of the latest new order with this name. They replace `terms` once accepted."""
     pending_replaces: dict[str, OrderTerms] = field(default_factory=dict)
-    """The terms of each replace that has had no last answer, by its ClOrdID."""
+    """The terms of each replace that awaits its final response, by ClOrdID."""
 
     def latest_request(self) -> tuple[str, OrderTerms]:
-        """FIX has a client chain its requests in the hope that each will be accepted."""
+        """The ClOrdID and terms to chain from. FIX assumes that pending replaces will succeed."""
         return next(reversed(self.pending_replaces.items()), (self.cl_ord_id, self.terms))
 
 
 class PartyBlotter:
     def __init__(self, session: SessionView) -> None:
         self.orders: dict[str, TrackedOrder] = {}
-        """By every ClOrdID of each order's chain."""
+        """Each order, under every ClOrdID in its chain."""
         self._session = session
         self._request_count = 0
 
     def build_request(self, step: OrderStep) -> TagValues:
-        """The message for a step, but for its times."""
+        """Builds the FIX fields for a step, without timestamps."""
         if isinstance(step, NewOrderStep):
             order = self.orders.setdefault(step.id, TrackedOrder(step.id, step, step.id))
             order.pending_new_terms = step
@@ -89,28 +89,23 @@ class PartyBlotter:
         if status in FILL_EVENTS:
             order.last_exec_id = message[17]
         elif status == "new" and order.pending_new_terms is not None:
-            order.cl_ord_id, order.terms, order.pending_new_terms = (
-                message[11],
-                order.pending_new_terms,
-                None,
-            )
+            order.cl_ord_id, order.terms = message[11], order.pending_new_terms
+            order.pending_new_terms = None
         elif status == "replaced":
-            order.cl_ord_id, order.terms = (
-                message[11],
-                order.pending_replaces.pop(message[11], order.terms),
-            )
+            order.cl_ord_id = message[11]
+            order.terms = order.pending_replaces.pop(message[11], order.terms)
         elif status == "cancel_rejected":
             order.pending_replaces.pop(message[11], None)
         return order
 
     def _order_fields(self, terms: OrderTerms) -> TagValues:
-        return {**order_fields(self._session, terms.to_fix_fields()), **terms.tags}
+        return {**adapt_order_fields(self._session, terms.to_fix_fields()), **terms.tags}
 
     def _identity_fields(self, terms: OrderTerms) -> TagValues:
         fields = self._order_fields(terms)
         repeated = {tag: fields[tag] for tag in _REPEATED_TAGS if tag in fields}
         return {
-            **firm_fields(self._session),
+            **mpid_fields(self._session),
             **repeated,
             54: terms.to_fix_fields().get(54),
             55: terms.symbol,

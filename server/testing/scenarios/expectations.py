@@ -40,7 +40,7 @@ class ExpectStep(StrictModel):
 
 
 class ExpectMessage(ExpectStep):
-    """A message, which may already have come."""
+    """Base for steps that expect a message, which may have arrived before the step runs."""
 
     after: Duration | None = None
     within: Duration = NS_PER_S
@@ -124,19 +124,22 @@ class ExpectFeed(ExpectMessage):
     @model_validator(mode="before")
     @classmethod
     def _check_keys(cls, data: Any) -> Any:
-        """The other keys are those of the message's type."""
+        """Checks the keys against the feed's message type, and collects them in `values`."""
         if "feed" not in data:
             _check_known_keys(dict.fromkeys(get_close_matches("feed", data, n=1)), ["feed"])
         feed = normalize_key(data.get("feed"))
         if feed not in FEEDS:
             raise ValueError(f"feed: {feed!r} is not a feed; {suggest_choice(feed, FEEDS)}")
         types = message_types(feed)
-        kind = normalize_key(data["type"]).replace(" ", "_") if "type" in data else None
-        if kind is not None and kind not in types:
-            raise ValueError(
-                f"type: {data['type']!r} is not on this feed; {suggest_choice(kind, list(types))}"
-            )
-        keys = types[kind] if kind else sorted({key for each in types.values() for key in each})
+        type_name = normalize_key(data["type"]).replace(" ", "_") if "type" in data else None
+        if type_name is not None and type_name not in types:
+            hint = suggest_choice(type_name, list(types))
+            raise ValueError(f"type: {data['type']!r} is not on this feed; {hint}")
+        keys = (
+            types[type_name]
+            if type_name
+            else sorted({key for each in types.values() for key in each})
+        )
         own = [name for name in cls.model_fields if name != "values"]
         _check_known_keys(data, [*own, *keys])
         if isinstance(data.get("capture"), dict):
@@ -233,7 +236,7 @@ Expectation = ExpectReport | ExpectFeed | ExpectMarket | ExpectRoute
 
 
 def expectation_model(data: Any) -> type[StrictModel]:
-    """A misspelt key counts as the one that it is nearest, so that the error suggests that."""
+    """Picks the model by its keys. A misspelt key counts as its closest match, for the hint."""
     known = [key for model in get_args(Expectation) for key in model.model_fields]
     written = data if isinstance(data, dict) else {}
     keys = [key for key in written if key in known]

@@ -1,4 +1,4 @@
-"""Follows a scenario's includes, to one heading and one list of steps."""
+"""Resolves a scenario's includes into one merged heading and one list of steps."""
 
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -44,18 +44,18 @@ class SourceLocation(NamedTuple):
 class ScenarioSources:
     def __init__(self, path: Path) -> None:
         self.documents: list[YamlDocument] = []
-        """In the order that their headings are laid over one another, so the file's own is last."""
+        """The files in the order that their headings are merged. The scenario's own is last."""
         self._heading_data: dict[str, Any] = {}
         self.steps: list[tuple[SourceLocation, Any]] = []
         self._read_file(path, ())
         own = self.documents[-1].data
-        kept = {key: own[key] for key in ("name", "description", "setup") if key in own}
+        not_inherited = {key: own[key] for key in ("name", "description", "setup") if key in own}
         self.heading = SourceLocation(self.documents[-1]).validate(
-            ScenarioHeading, self._heading_data | kept
+            ScenarioHeading, self._heading_data | not_inherited
         )
 
     def location_of(self, *keys: str) -> SourceLocation:
-        """The top of the file that has the last word on a key of the heading."""
+        """The root of the last file that sets this heading key, and so decides its value."""
         for depth in range(len(keys), 0, -1):
             for document in reversed(self.documents):
                 if _has_keys(document.data, keys[:depth]):
@@ -96,8 +96,8 @@ class ScenarioSources:
         if not _is_file(path):
             raise InputFileError(f"{location}: cannot include {name!r}: there is no file {path}")
         if any(path.samefile(each) for each in chain):
-            circle = " > ".join(each.name for each in (*chain, path))
-            raise InputFileError(f"{location}: these files include each other in a cycle: {circle}")
+            cycle = " > ".join(each.name for each in (*chain, path))
+            raise InputFileError(f"{location}: these files include each other in a cycle: {cycle}")
         if len(chain) > MAX_NESTING or len(self.documents) > MAX_INCLUDES:
             raise InputFileError(
                 f"{location}: over {MAX_INCLUDES} includes, or {MAX_NESTING} levels of them"
@@ -111,7 +111,7 @@ class FileRole(NamedTuple):
     includes: frozenset[Path] = frozenset()
     is_setup: bool = False
     is_scenario: bool = False
-    """It has a name and an expectation, so it is a scenario even if another builds on it."""
+    """True if the file has a name and an expectation, so it runs even if another includes it."""
 
 
 def read_file_role(path: Path) -> FileRole:
@@ -119,7 +119,7 @@ def read_file_role(path: Path) -> FileRole:
         document = YamlDocument(path)
         heading = SourceLocation(document).validate(ScenarioHeading, document.data)
     except InputFileError:
-        return FileRole()  # Running it will say what is wrong.
+        return FileRole()  # The error is reported when the file is run.
     steps = [each for each in heading.steps if isinstance(each, dict)]
     names = [*heading.include, *(each.get("include") for each in steps)]
     files = (_resolve_relative(path, name) for name in names if isinstance(name, str))
@@ -154,7 +154,7 @@ def _has_keys(data: Any, keys: tuple[str, ...]) -> bool:
     )
 
 
-def _deep_merge(under: Any, over: Any) -> Any:
-    if not isinstance(under, dict) or not isinstance(over, dict):
-        return over
-    return under | {key: _deep_merge(under.get(key), value) for key, value in over.items()}
+def _deep_merge(base: Any, override: Any) -> Any:
+    if not isinstance(base, dict) or not isinstance(override, dict):
+        return override
+    return base | {key: _deep_merge(base.get(key), value) for key, value in override.items()}

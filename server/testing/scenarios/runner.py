@@ -1,10 +1,11 @@
-"""Carries out a scenario's steps, one after another."""
+"""Runs a scenario's steps in order against a venue, and collects the failures."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from bumpex.config.field_types import StrictModel
 from bumpex.config.text_files import InputFileError
+from bumpex.server.audit.trail import format_trail
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.control.clock import SetClock
 from bumpex.server.control.market_operations import BustTrade
@@ -26,20 +27,21 @@ from bumpex.server.testing.scenarios.expectations import (
 )
 from bumpex.server.testing.scenarios.failure import ExpectationFailed, StepFailure
 from bumpex.server.testing.scenarios.message_checker import CaptureLookup, MessageChecker
-from bumpex.server.testing.scenarios.order_timeline import order_timeline
 from bumpex.server.testing.scenarios.party import PartyStep
 from bumpex.server.testing.scenarios.scenario import Scenario, ScenarioStep
 from bumpex.server.testing.scenarios.state_checks import check_market, check_route
+from bumpex.server.testing.scenarios.tag_value import parse_pairs
 from bumpex.server.testing.scenarios.transcript import ScenarioTranscript, TraceCallback
 from bumpex.server.testing.scenarios.variables import substitute
 from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
 from bumpex.server.testing.scenarios.virtual_venue import VirtualVenue
 
 MAX_FAILURES = 50
+MAX_TIMELINE_LINES = 60
 
 
 def run_scenario(scenario: Scenario) -> StepFailure | None:
-    """Runs it in virtual time, and returns the first failure. Raises BadFile as `Run.play` does."""
+    """Runs in virtual time and returns the first failure. A bad step raises InputFileError."""
     venue = VirtualVenue(scenario.settings)
     try:
         failures = ScenarioRunner(scenario, venue).run()
@@ -63,9 +65,9 @@ class ScenarioRunner:
         self._variables = dict(scenario.heading.variables)
 
     def run(self) -> list[StepFailure]:
-        """Stops at the first failure, but goes on after a whole message that differs.
+        """Stops at the first failure, unless that is a whole-message (`fix`) comparison.
 
-        Raises BadFile for a step that makes no sense.
+        Raises InputFileError for a step that cannot be carried out.
         """
         failures: list[StepFailure] = []
         where, expected = str(self._scenario.path), "every party logs on"
@@ -76,14 +78,14 @@ class ScenarioRunner:
                 try:
                     self._execute_step(step, action)
                 except ExpectationFailed as failed:
-                    # After the first difference, the stories would only bury the others.
-                    audit_trail = () if failures else order_timeline(self._context, action)
+                    # Only the first failure gets an audit trail; more would bury the differences.
+                    audit_trail = () if failures else _order_timeline(self._context, action)
                     failures.append(
                         StepFailure(where, step.describe(self._variables), failed, audit_trail)
                     )
-                    goes_on = isinstance(action, ExpectReport) and action.fix is not None
+                    can_continue = isinstance(action, ExpectReport) and action.fix is not None
                     uncaptured = not set(step.data.get("capture", ())) <= set(self._variables)
-                    if not goes_on or uncaptured or len(failures) >= MAX_FAILURES:
+                    if not can_continue or uncaptured or len(failures) >= MAX_FAILURES:
                         return failures
             expected = "no more reports, since the scenario is strict"
             self._checker.check_no_unexpected()
@@ -117,7 +119,7 @@ class ScenarioRunner:
         try:
             lookup = self._check(expect)
         except ExpectationFailed as failed:
-            # A message that differs still has the ids that the rest of a recording needs.
+            # Capture ids even from a message that differs, because later recorded steps use them.
             tags = {name: int(key) for name, key in expect.capture.items() if key.isdecimal()}
             found: Mapping[int, str] = failed.message or {}
             self._variables |= {name: found[tag] for name, tag in tags.items() if tag in found}
@@ -145,7 +147,7 @@ class ScenarioRunner:
             else None
         )
         party = self._context.find_party(action.by, order)
-        self._checker.mark_send_time(timed=party.is_scripted)
+        self._checker.mark_send_time(is_known=party.is_scripted)
         party.execute_step(action)
 
     def _execute_operator_step(self, step: ScenarioStep, action: StrictModel) -> None:
@@ -155,8 +157,8 @@ class ScenarioRunner:
         except OperationRefused as refusal:
             if step.expected_refusal is None:
                 raise
-            part = step.expected_refusal.lower()
-            if part not in ("true", "yes") and part not in str(refusal).lower():
+            expected_text = step.expected_refusal.lower()
+            if expected_text not in ("true", "yes") and expected_text not in str(refusal).lower():
                 raise ExpectationFailed([f"refused with {refusal}"]) from None
         else:
             if step.expected_refusal is not None:
@@ -176,3 +178,27 @@ class ScenarioRunner:
             action = BustTrade.model_validate(body)
         assert isinstance(action, Operation)
         self._venue.perform(ACTIONS[name], action, body)
+
+
+def _order_timeline(context: ScenarioContext, action: StrictModel) -> list[str]:
+    name, to = _order_of(action)
+    owners = [party for party in context.parties.values() if name in party.orders]
+    owner = next((party for party in owners if party.name.upper() == to), None)
+    if name is None or not owners:
+        return []
+    owner = owner or owners[0]
+    audit_trails = context.venue.audit_trails(owner.orders[name].cl_ord_id, owner.name)
+    shown = format_trail(audit_trails[0]) if audit_trails else []
+    if len(shown) > MAX_TIMELINE_LINES:
+        half = MAX_TIMELINE_LINES // 2
+        shown[half:-half] = [f"... {len(shown) - 2 * half} more steps"]
+    return shown
+
+
+def _order_of(action: StrictModel) -> tuple[str | None, str]:
+    if isinstance(action, ExpectFeed):
+        return action.order, ""
+    if isinstance(action, ExpectReport):
+        written = dict(parse_pairs(action.fix)).get(11) if action.fix else None
+        return action.id or written, (action.to or "").upper()
+    return None, ""

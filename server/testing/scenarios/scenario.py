@@ -1,4 +1,4 @@
-"""A scenario as it stands once it has been read and checked."""
+"""A loaded and validated scenario, and its steps."""
 
 import os
 import re
@@ -13,11 +13,11 @@ from pydantic import SecretStr
 from bumpex.config.field_types import StrictModel, normalize_key
 from bumpex.config.settings import Settings
 from bumpex.server.testing.reports.results import MASK, is_secret
-from bumpex.server.testing.scenarios.fix_text import SOH, with_soh, without_passwords
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
 from bumpex.server.testing.scenarios.includes import SourceLocation
 from bumpex.server.testing.scenarios.observed import words
 from bumpex.server.testing.scenarios.steps import PartyOptions
+from bumpex.server.testing.scenarios.tag_value import SOH, mask_passwords, normalize_separators
 from bumpex.server.testing.scenarios.variables import substitute
 
 _PARTY_KEYS = ("by", "to", "session")
@@ -30,11 +30,11 @@ class ScenarioStep:
     model: type[StrictModel]
     raw: Any
     data: dict[str, Any]
-    """In its long form, with the heading's symbol. Variables are still names."""
+    """The step in long form, with the default symbol added and variables not yet substituted."""
     action: StrictModel | None
-    """None if it needs a captured value."""
+    """The validated step, or None if it depends on a value captured at run time."""
     expected_refusal: str | None = None
-    """Part of the refusal that an action is expected to meet."""
+    """Text that the refusal must contain, if the action is expected to be refused."""
 
     def resolve(self, values: Mapping[str, str]) -> StrictModel:
         if self.action is not None:
@@ -42,18 +42,18 @@ class ScenarioStep:
         return self.location.at(self.name).validate(self.model, substitute(self.data, values))
 
     def describe(self, values: Mapping[str, str]) -> str:
-        shown = _mask_passwords("", substitute(self.raw, values))
+        shown = _mask_step_passwords("", substitute(self.raw, values))
         return words(shown) if isinstance(shown, dict) else str(shown or "")
 
 
-def _mask_passwords(key: str, value: Any) -> Any:
+def _mask_step_passwords(key: str, value: Any) -> Any:
     if isinstance(value, dict):
-        return {name: _mask_passwords(name, each) for name, each in value.items()}
+        return {name: _mask_step_passwords(name, each) for name, each in value.items()}
     if not isinstance(value, str):
         return value
     if key == "password" or (key.isdecimal() and is_secret(int(key), value)):
         return MASK
-    return without_passwords(value)
+    return mask_passwords(value)
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Scenario:
 
     @cached_property
     def party_names(self) -> set[str]:
-        """The sessions that the steps name, in capitals."""
+        """The CompIDs that the steps name, in upper case."""
         return {name.upper() for key in _PARTY_KEYS for name in self.values_of(key)}
 
     @cached_property
@@ -87,24 +87,24 @@ class Scenario:
         return {substitute(each, self.heading.variables) for each in given if isinstance(each, str)}
 
     def has_explicit_logon(self, comp_id: str) -> bool:
-        """Whether the first thing that it sends is a Logon."""
+        """Whether the party's first step sends a Logon."""
         for step in self.steps:
             if (
                 str(substitute(step.data.get("by"), self.heading.variables)).upper()
                 == comp_id.upper()
             ):
-                text = with_soh(str(step.data.get("fix") or step.data.get("raw")))
+                text = normalize_separators(str(step.data.get("fix") or step.data.get("raw")))
                 tags = step.data.get("tags") or {}
-                typed = tags.get("35") == "A" or "35=A" in text.split(SOH)
-                return step.name == "logon" or (step.name == "send" and typed)
+                is_logon = tags.get("35") == "A" or "35=A" in text.split(SOH)
+                return step.name == "logon" or (step.name == "send" and is_logon)
         return False
 
     def party_options(self, comp_id: str) -> PartyOptions:
-        """The password is the heading's, else the environment's, else that in the settings."""
+        """The password comes from the heading, else the environment, else the settings."""
         options = self.heading.parties.get(normalize_key(comp_id), PartyOptions())
         known = (each.password for each in self.settings.sessions if each.comp_id == comp_id)
-        outside = os.environ.get(password_env_var(comp_id))
-        password = options.password or (SecretStr(outside) if outside else next(known, None))
+        from_env = os.environ.get(password_env_var(comp_id))
+        password = options.password or (SecretStr(from_env) if from_env else next(known, None))
         return options.model_copy(
             update={"fix": options.fix or self.heading.fix, "password": password}
         )

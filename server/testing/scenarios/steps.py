@@ -1,4 +1,4 @@
-"""The steps that are neither an order, an expectation nor one of the API's actions."""
+"""Party options, and the steps other than orders, expectations and control API actions."""
 
 from typing import Annotated, Literal, Self
 
@@ -8,7 +8,7 @@ from bumpex.config.field_types import Date, Duration, Integer, StrictModel, Time
 from bumpex.config.fix import Password
 from bumpex.server.control import market_operations
 from bumpex.server.control.order_fields import Tags, TagText
-from bumpex.server.testing.scenarios.fix_text import Pairs, parse_pairs
+from bumpex.server.testing.scenarios.tag_value import FixPairs, parse_pairs
 
 RECONNECT_NS = 500_000_000
 
@@ -97,11 +97,11 @@ class SendStep(StrictModel):
     tags: Tags = {}
     raw: str | None = None
 
-    def pairs(self) -> Pairs:
-        """BodyLength and CheckSum of a pasted message are stale, so only `tags` sets them."""
+    def pairs(self) -> FixPairs:
+        """Merges `fix` and `tags`. A pasted BodyLength or CheckSum is stale, so it is dropped."""
         written = parse_pairs(self.fix) if self.fix else []
-        kept = [pair for pair in written if pair[0] not in (9, 10, *self.tags)]
-        return kept + [(tag, value) for tag, value in self.tags.items() if value is not None]
+        retained = [pair for pair in written if pair[0] not in (9, 10, *self.tags)]
+        return retained + [(tag, value) for tag, value in self.tags.items() if value is not None]
 
     @model_validator(mode="after")
     def _check_one_message(self) -> Self:

@@ -1,4 +1,4 @@
-"""Runs one file after another, and turns each into a case of the report."""
+"""Runs scenario files, live or in virtual time, and turns each into a case of the test report."""
 
 import time
 from collections.abc import Callable
@@ -51,7 +51,7 @@ class ScenarioSuite:
             return replace(case, outcome=CaseOutcome.SKIPPED, message=str(reason))
 
     def _run_virtual(self, case: CaseResult, scenario: Scenario) -> CaseResult:
-        """The case has no duration, so that two runs give the same report."""
+        """No duration is recorded, so that two runs give identical reports."""
         settings = scenario.settings
         if self.save_pilot_data is not None:
             settings = with_all_days_kept(settings)
@@ -67,8 +67,8 @@ class ScenarioSuite:
     def _run_live(
         self, case: CaseResult, scenario: Scenario, live_setup: "LiveScenarioSetup"
     ) -> CaseResult:
-        """A stall of the machine can lose a race. Nothing excuses a message that came early."""
-        began_s = time.monotonic()
+        """Retries a race that a machine stall may have lost. An early message always fails."""
+        started_s = time.monotonic()
         for attempt in range(1, MAX_RACE_ATTEMPTS + 1):
             venue, party_factory = live_setup.prepare(scenario, self.record)
             try:
@@ -89,7 +89,7 @@ class ScenarioSuite:
             )
             if not venue.has_race:
                 break
-        return replace(result, seconds=time.monotonic() - began_s)
+        return replace(result, seconds=time.monotonic() - started_s)
 
     def _run_and_grade(
         self, case: CaseResult, scenario: Scenario, runner: ScenarioRunner
@@ -99,8 +99,8 @@ class ScenarioSuite:
             at_fault = [each.cause.message for each in failures if each.cause.message]
             case = replace(case, evidence=runner.transcript.build_evidence(at_fault))
         if not failures:
-            remark = "" if scenario.has_expectations else NO_EXPECTATIONS_NOTE
-            return replace(case, outcome=CaseOutcome.PASSED, message=remark)
+            note = "" if scenario.has_expectations else NO_EXPECTATIONS_NOTE
+            return replace(case, outcome=CaseOutcome.PASSED, message=note)
         differences = [
             replace(each, where=failure.where)
             for failure in failures
@@ -113,5 +113,5 @@ class ScenarioSuite:
 def _passes_virtually(scenario: Scenario) -> bool:
     try:
         return run_scenario(scenario) is None
-    except InputFileError:  # It may name a session or a symbol that only the server has.
+    except InputFileError:  # The file may name a session or symbol that only the server has.
         return False

@@ -1,17 +1,60 @@
-"""Moves a live scenario's bytes: its steps out, with their order and gaps, and the answers in."""
+"""Sends a live scenario's FIX messages in scripted order and spacing, and reads the responses.
+
+An HTTP call takes longer than the delay, so an operator action could never overtake an order that
+had really been sent. To preserve scripted races, FIX messages wait in an outbox until the script
+has let enough time pass for them to reach the engine. They then go out with the scripted gaps.
+"""
 
 import time
+from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 from bumpex.config.field_types import NS_PER_S
 from bumpex.server.testing.scenarios.live.clock import LiveScenarioClock
-from bumpex.server.testing.scenarios.live.outbox import ScriptOutbox
 from bumpex.server.testing.scenarios.live.remote import Remote
 from bumpex.server.testing.scenarios.live.sockets import ScenarioSockets
 from bumpex.server.testing.scenarios.venue import ExchangeListener
 
 MAX_READS = 10_000
 _SPIN_NS = 1_000_000
+MAX_SEND_BATCHES = 1_000
+
+
+class QueuedSend(NamedTuple):
+    script_ns: int
+    connection: int
+    data: bytes | None
+
+
+class ScriptSendBatch(NamedTuple):
+    """The timing of a group of steps that were sent together."""
+
+    started_ns: int
+    lead_ns: int
+    """The smallest value of real send time minus script time among these steps."""
+
+
+class ScriptOutbox:
+    def __init__(self) -> None:
+        self.pending: list[QueuedSend] = []
+        self._batches: deque[ScriptSendBatch] = deque(maxlen=MAX_SEND_BATCHES)
+
+    def pop_due(self, up_to_ns: int) -> list[QueuedSend]:
+        due = [each for each in self.pending if each.script_ns <= up_to_ns]
+        del self.pending[: len(due)]
+        return due
+
+    def record_send(self, now_ns: int, script_ns: int, same_batch: bool = False) -> None:
+        batch = ScriptSendBatch(now_ns, now_ns - script_ns)
+        if same_batch:
+            batch = ScriptSendBatch(*map(min, self._batches.pop(), batch))
+        self._batches.append(batch)
+
+    def to_script_time_ns(self, time_ns: int) -> int:
+        """Converts real time to script time, using the last batch that was sent by then."""
+        before = (each for each in reversed(self._batches) if each.started_ns <= time_ns)
+        return time_ns - next(before, self._batches[0]).lead_ns
 
 
 class MessagePump:
@@ -19,16 +62,16 @@ class MessagePump:
         self,
         sockets: ScenarioSockets,
         listener: ExchangeListener,
-        remote: Remote,
+        api: Remote,
         clock: LiveScenarioClock,
         leg_ns: int,
     ) -> None:
         self.outbox = ScriptOutbox()
-        self._sockets, self._listener, self._remote = sockets, listener, remote
+        self._sockets, self._listener, self._api = sockets, listener, api
         self._clock, self._leg_ns = clock, leg_ns
 
     def flush(self, up_to_ns: int, moves_clock: bool = True) -> bool:
-        """Sends what the script wrote up to a time. Returns whether there was any."""
+        """Sends the messages queued up to a script time. Returns whether there were any."""
         due, sockets = self.outbox.pop_due(up_to_ns), self._sockets
         if not due:
             return False
@@ -38,9 +81,9 @@ class MessagePump:
         senders: list[int] = []
         sent_ns = 0
         for index, (script_ns, connection, data) in enumerate(due):
-            # The server reads a connection whole, so it must have read the others' before this.
+            # The server reads each connection in bulk, so settle first to keep the scripted order.
             if index and (due[index - 1].data is None or connection in senders[:-1]):
-                self._remote.post("/api/settle")
+                self._api.post("/api/settle")
                 senders.clear()
             sockets.open(connection)
             due_ns = sent_ns + script_ns - due[index - 1].script_ns if index else 0
@@ -50,7 +93,7 @@ class MessagePump:
             self.outbox.record_send(sent_ns, script_ns, same_batch=index > 0)
             sockets.write(connection, data)
             senders += [connection] * (senders[-1:] != [connection])
-        # An answer is timed as it comes, so that an early one cannot hide behind an HTTP call.
+        # Read for one round trip, so that an HTTP call cannot hide a response that comes early.
         while (left_ns := sent_ns + 2 * self._leg_ns + _SPIN_NS - self._clock.now_ns()) > 0:
             sockets.read(self._listener, left_ns / NS_PER_S)
         return True
@@ -65,7 +108,7 @@ class MessagePump:
         self.send_session_messages()
 
     def send_session_messages(self) -> None:
-        """What a party sends of its own accord, such as a heartbeat, is no step and no origin."""
+        """Sends session-layer messages, such as heartbeats. Latency is not measured from them."""
         for _, connection, data in self.outbox.pop_due(self._clock.script_ns):
             self._sockets.open(connection)
             self._sockets.write(connection, data)

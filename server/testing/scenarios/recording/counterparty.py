@@ -1,4 +1,4 @@
-"""Invents the other side of the fills that a log has only one side of."""
+"""Generates contra orders for fills whose other side is not in the recording."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,11 +9,11 @@ from bumpex.server.testing.scenarios.recording.events import RecordedAction, Rec
 from bumpex.vocabulary import FILL_EVENTS, classify
 
 IMMEDIATE_FILL_NS = 100_000_000
-"""A fill this soon after its order, with no other request between, took an order that rested."""
+"""A fill this soon after its order, with no request in between, is taken to remove liquidity."""
 
 
 def contra_orders(events: Sequence[RecordedEvent], party: str) -> dict[int, list[dict[str, Any]]]:
-    """The `order` steps to put before each event, by its index."""
+    """The `order` steps to insert, keyed by the index of the event that they precede."""
     orders = defaultdict[int, list[dict[str, Any]]](list)
     for number, (index, tags) in enumerate(_unpaired_fills(events), 1):
         order = {"by": party, "id": f"CONTRA{number}", "symbol": tags[55]}
@@ -40,15 +40,15 @@ def _unpaired_fills(events: Sequence[RecordedEvent]) -> list[tuple[int, dict[int
             continue
         try:
             trade = (tags[55], tags.get(60), Decimal(tags[31]), Decimal(tags[32]))
-            buys = tags[54] == "1"
-            others = waiting[*trade, not buys]
+            is_buy = tags[54] == "1"
+            others = waiting[*trade, not is_buy]
         except (KeyError, InvalidOperation, TypeError):
             continue
         if others:
             del unpaired[others.pop()]
         else:
             unpaired[index] = tags
-            waiting[*trade, buys].append(index)
+            waiting[*trade, is_buy].append(index)
     return list(unpaired.items())
 
 
@@ -58,5 +58,7 @@ def _is_request(event: RecordedEvent) -> bool:
 
 def _is_immediate_fill(request: RecordedEvent, fill: RecordedEvent) -> bool:
     assert not isinstance(request, RecordedAction) and not isinstance(fill, RecordedAction)
-    asked, filled = ((each.session, dict(each.pairs).get(11)) for each in (request, fill))
-    return asked == filled and (fill.time_ns or 0) - (request.time_ns or 0) < IMMEDIATE_FILL_NS
+    request_key, fill_key = ((each.session, dict(each.pairs).get(11)) for each in (request, fill))
+    return (
+        request_key == fill_key and (fill.time_ns or 0) - (request.time_ns or 0) < IMMEDIATE_FILL_NS
+    )
