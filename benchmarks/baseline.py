@@ -16,8 +16,7 @@ from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import VENUE
 from bumpex.server.tools.bench.reply_counter import RunInvalid
-from bumpex.server.tools.bench.server_config import comp_id
-from bumpex.server.tools.bench.server_process import HOST
+from bumpex.server.tools.bench.server_process import HOST, comp_id
 
 SOURCE = Path(__file__).with_suffix(".cpp")
 PROGRAM = SOURCE.parents[1] / "build" / "bench" / "baseline"

@@ -18,8 +18,7 @@ from benchmarks.book_loads import resting_orders, send_in_batches
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import SYMBOL, crossing_orders
 from bumpex.server.tools.bench.round_trips import percentile, round_trips_us
-from bumpex.server.tools.bench.server_config import config_text
-from bumpex.server.tools.bench.server_process import ServerProcess
+from bumpex.server.tools.bench.server_process import ServerProcess, config_text
 
 MARKET_TOPICS = "status,depth,trades,symbols,reports"
 VIEWS = {

@@ -14,8 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from benchmarks.results import RowUnavailable
-from bumpex.server.tools.bench.server_config import config_text
-from bumpex.server.tools.bench.server_process import ServerProcess
+from bumpex.server.tools.bench.server_process import ServerProcess, config_text
 
 QUICK_DIVISOR = 50
 TOP_FUNCTIONS = 25

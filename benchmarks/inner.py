@@ -26,7 +26,7 @@ from bumpex.server.runtime.gc_scheduler import GcScheduler
 from bumpex.server.settings import load_checked_settings
 from bumpex.server.tools.bench.load_script import PRICE, LoadEncoder, crossing_orders
 from bumpex.server.tools.bench.reply_counter import ReplyCounter, RunInvalid
-from bumpex.server.tools.bench.server_config import comp_id, config_text
+from bumpex.server.tools.bench.server_process import comp_id, config_text
 
 LOADS = {
     "crossing": lambda orders: Workload(crossing_orders(orders), {}, PRICE),

@@ -5,8 +5,11 @@ rank behind the displayed orders that the recorded executions hit. An away quote
 than the recorded book at any moment at which it may be in force.
 """
 
+import json
 import os
 from collections import deque
+from contextlib import suppress
+from http.client import HTTPConnection, ResponseNotReady
 from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +19,10 @@ from sortedcontainers import SortedList
 from benchmarks.flood import MAX_IN_FLIGHT
 from benchmarks.results import RowUnavailable
 from bumpex.engine.prices import CENT, DOLLAR, SIDES, format_price
+from bumpex.server.tools.bench.load_client import REPLY_TIMEOUT_S
 from bumpex.server.tools.bench.load_script import LIMIT_TAGS, LOT, SYMBOL, LoadScript
+from bumpex.server.tools.bench.reply_counter import RunInvalid
+from bumpex.server.tools.bench.server_process import HOST
 from bumpex.server.tools.flow.lobster import read_events
 from bumpex.server.tools.flow.recorded_book import FlowAction, FlowRequest, RecordedBook
 
@@ -29,6 +35,7 @@ REQUESTS_PER_PEG = 20
 MAX_OPEN_PEGS = 20
 PRIMARY_PEG = b"40=P\x0118=R\x01"
 IOC = LIMIT_TAGS + b"59=3\x01"
+HEADERS = {"Content-Type": "application/json"}
 
 
 class Workload(NamedTuple):
@@ -120,3 +127,33 @@ def _away_quotes(touches: list[list[int]]) -> dict[int, dict[str, str]]:
             "ask": format_price(ask),
         }
     return quotes
+
+
+class AwayQuotePoster:
+    """Each venue has a connection, whose answer is read only when its next quote is due."""
+
+    def __init__(self, port: int, quotes: dict[int, dict[str, str]]) -> None:
+        self._connections = {venue: HTTPConnection(HOST, port, REPLY_TIMEOUT_S) for venue in VENUES}
+        self._pending = {
+            place: (self._connections[quote["venue"]], json.dumps(quote).encode())
+            for place, quote in quotes.items()
+        }
+
+    def gate(self, sent: int) -> int:
+        if sent in self._pending:
+            connection, body = self._pending.pop(sent)
+            self._read_response(connection)
+            connection.request("POST", "/api/away/quote", body, HEADERS)
+        return (sent // REQUESTS_PER_QUOTE + 1) * REQUESTS_PER_QUOTE
+
+    def close(self) -> None:
+        for connection in self._connections.values():
+            self._read_response(connection)
+            connection.close()
+
+    def _read_response(self, connection: HTTPConnection) -> None:
+        with suppress(ResponseNotReady):  # It has sent nothing yet.
+            answer = connection.getresponse()
+            text = answer.read().decode()
+            if answer.status >= 300:
+                raise RunInvalid(f"an away quote was refused: {text}")

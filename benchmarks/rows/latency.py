@@ -21,8 +21,7 @@ from bumpex.server.tools.bench.round_trips import (
     percentile,
     round_trips_us,
 )
-from bumpex.server.tools.bench.server_config import config_text
-from bumpex.server.tools.bench.server_process import ServerProcess
+from bumpex.server.tools.bench.server_process import ServerProcess, config_text
 
 ROUND_TRIP_US = 700
 RATE = 500

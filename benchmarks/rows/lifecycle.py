@@ -13,8 +13,7 @@ from benchmarks.results import BenchResult
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import LOT, SYMBOL
 from bumpex.server.tools.bench.reply_counter import RunInvalid
-from bumpex.server.tools.bench.server_config import FEEDS_CONFIG, config_text
-from bumpex.server.tools.bench.server_process import ServerProcess
+from bumpex.server.tools.bench.server_process import FEEDS_CONFIG, ServerProcess, config_text
 
 FULL_DAY_SCENARIO = Path(__file__).parents[1] / "full-day.yaml"
 DAY_TIMEOUT_S = 120

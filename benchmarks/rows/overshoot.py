@@ -1,15 +1,21 @@
 """How late messages leave the delay, by the exchange's own monitor, beside a bare timer loop."""
 
+import asyncio
 from collections.abc import Iterator
 from statistics import median
+from time import monotonic_ns
 
-from benchmarks.bare_timer import time_bare_loop
+import uvloop
+
 from benchmarks.harness import BenchHarness
 from benchmarks.plot import draw
 from benchmarks.results import BenchResult
-from bumpex.config.field_types import NS_PER_US
+from bumpex.config.field_types import NS_PER_S, NS_PER_US
 from bumpex.server.control.delay_views import Distribution, distribution_view
+from bumpex.server.core.clocks import SystemClock
+from bumpex.server.core.delay_line import NEVER, DelayLine
 from bumpex.server.core.delay_monitor import PERCENTILE_WINDOW, PathMonitor
+from bumpex.server.runtime.wakeup_timer import WakeupTimer
 from bumpex.server.settings import load_checked_settings
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import crossing_orders
@@ -21,6 +27,7 @@ PATHS = ("from_member", "to_member", "to_proprietary_feed")
 BARE = "bare timer loop"
 MAX_MEDIAN_US = 5
 MAX_ABOVE_BARE_US = 50
+START_DELAY_NS = 50_000_000
 
 
 def overshoot(harness: BenchHarness) -> Iterator[BenchResult]:
@@ -71,3 +78,33 @@ def _measure_at_rate(
 
 def _format_list(figures_us: list[float]) -> str:
     return ", ".join(f"{us:,.1f}" for us in figures_us)
+
+
+class _IdleLoop:
+    next_timer_ns = NEVER
+
+    def __init__(self) -> None:
+        self.delay = DelayLine(SystemClock(), {}, 0)
+        self.emptied = asyncio.get_running_loop().create_future()
+
+    def run(self) -> None:
+        self.delay.send_queue.release_one()
+        if self.delay.due_ns == NEVER and not self.emptied.done():
+            self.emptied.set_result(None)
+
+
+def time_bare_loop(path: PathMonitor, messages: int, rate: int, least_lead_ns: int) -> None:
+    """Records in `path` how late each message was let go."""
+
+    async def run() -> None:
+        idle_loop, start_ns = _IdleLoop(), monotonic_ns() + START_DELAY_NS
+        for number in range(messages):
+            idle_loop.delay.send_queue.enqueue(path, start_ns + number * NS_PER_S // rate, bool)
+        waker = WakeupTimer(idle_loop, idle_loop.emptied.set_exception, least_lead_ns)
+        waker.rearm()
+        try:
+            await idle_loop.emptied
+        finally:
+            waker.close()
+
+    uvloop.run(run())

@@ -13,8 +13,7 @@ from benchmarks.harness import BenchHarness, cpu_s, rss_bytes, wait_until_idle
 from benchmarks.results import BenchResult
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import SYMBOL, LoadScript, crossing_orders
-from bumpex.server.tools.bench.server_config import config_text
-from bumpex.server.tools.bench.server_process import ServerProcess
+from bumpex.server.tools.bench.server_process import ServerProcess, config_text
 
 ROUNDS = 5
 ORDERS_PER_ROUND = 16_000

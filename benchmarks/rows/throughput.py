@@ -5,14 +5,13 @@ from contextlib import ExitStack, closing
 from statistics import median
 
 from benchmarks import baseline, inner
-from benchmarks.away_quotes import AwayQuotePoster
 from benchmarks.flood import time_flood_s
 from benchmarks.harness import BenchHarness
-from benchmarks.mix import realistic_mix
+from benchmarks.mix import AwayQuotePoster, realistic_mix
 from benchmarks.results import BenchResult
 from bumpex.server.tools.bench import load_script
 from bumpex.server.tools.bench.load_client import LoadClient
-from bumpex.server.tools.bench.server_config import config_text
+from bumpex.server.tools.bench.server_process import config_text
 
 ROUNDS = 5
 ORDERS_PER_ROUND = 16_000

@@ -1,5 +1,6 @@
 """The steps that ask the client for an order, a replace, a cancel or a status request."""
 
+import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,15 +10,15 @@ from bumpex.server.testing.certify.attempt import CaseAttempt
 from bumpex.server.testing.certify.blotter import CaseBlotter, CaseOrder
 from bumpex.server.testing.certify.order_tags import (
     HEADER_TAGS,
+    QUANTITY_DESCRIPTIONS,
+    describe_order,
     dialect_tags,
     graded_tags,
     mpid_tag,
     order_differences,
     tag_differences,
 )
-from bumpex.server.testing.certify.order_text import QUANTITY_DESCRIPTIONS, describe_order
 from bumpex.server.testing.certify.progress import ClientAction, Instruction, Pace
-from bumpex.server.testing.certify.throttle_check import check_throttle
 from bumpex.server.testing.certify.transcript_line import CaseFailure, TranscriptLine
 from bumpex.server.testing.reports.results import Difference, tag_difference
 
@@ -186,3 +187,27 @@ class ClientOrderSteps:
 def _fail_on_differences(reason: str, found: list[Difference], line: TranscriptLine) -> None:
     if found:
         raise CaseFailure(reason, found, line)
+
+
+def check_throttle(lines: list[TranscriptLine], pace: Pace) -> None:
+    times_ms = _sending_times_ms(lines)
+    for index in range(pace.messages, len(lines)):
+        apart_ms = times_ms[index] - times_ms[index - pace.messages]
+        if apart_ms < pace.window_ms - 1:  # A timestamp is cut to the millisecond.
+            wanted = f"at least {pace.window_ms} ms after the message {pace.messages} before"
+            wrong = tag_difference(52, wanted, f"{apart_ms} ms after it")
+            raise CaseFailure("The client overran the throttle", [wrong], lines[index])
+
+
+def _sending_times_ms(lines: list[TranscriptLine]) -> list[int]:
+    """By the client's own clock, since a busy exchange reads well-paced messages in a bunch."""
+    try:
+        stamps = [
+            dt.datetime.strptime(line.message.get(52, "")[:21], "%Y%m%d-%H:%M:%S.%f")
+            for line in lines
+        ]
+    except ValueError:
+        stamps = []
+    if any(each.microsecond for each in stamps):
+        return [(each - stamps[0]) // dt.timedelta(milliseconds=1) for each in stamps]
+    return [line.wall_ns // 1_000_000 for line in lines]  # Whole seconds say too little.

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 
 from bumpex.config.fix import SessionSettings
-from bumpex.engine.order_terms import Instructions
+from bumpex.engine.order_terms import Instructions, OrderType
 from bumpex.gateway.orders.field_values import OrderRejectError
 from bumpex.gateway.orders.instructions import parse_instructions
 from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.testing.certify.steps import DerivedQuantity
 from bumpex.server.testing.reports.results import Difference, tag_difference
 from bumpex.server.testing.scenarios.comparison import mismatched_keys
 
@@ -15,6 +16,25 @@ _ORDER_TYPE_TAGS = (40, 18, 9416, 9478, 59, 9303, 111, 110, 9403, 211, 20002, 20
 """They make the order what it is, so one that was not asked for counts too."""
 _NUMERIC_TAGS = (38, 44, 110, 111, 211, 386, 9403)
 _ZERO_BY_DEFAULT = (59, 110, 9403, 20002, 20003)
+QUANTITY_DESCRIPTIONS: dict[DerivedQuantity, str] = {
+    "position": "your position: the shares bought in this case, less those sold",
+    "open": "the shares still open in this case's orders",
+    "unfilled": "the shares of this case's orders that were cancelled, rejected or expired",
+}
+_SIDE_WORDS = {"short": "sell short", "short_exempt": "sell short exempt"}
+_ACRONYMS = ("mpl", "alo", "iso", "q", "moo", "loo", "moc", "loc", "ioc")
+_MODIFIERS = {
+    "display": "showing {}",
+    "min_qty": "with a minimum of {}",
+    "min_fill": "from each contra order",
+    "offset": "with an offset of {}",
+    "directed": "directed {}",
+    "proactive": "proactive if locked",
+    "self_trade": "with self-trade prevention: {}",
+    "cancel_instead": "cancel instead of re-pricing {}",
+    "sessions": "for the {} session",
+    "account": "for the account {}",
+}
 
 
 def graded_tags(terms: OrderTerms) -> dict[int, str]:
@@ -75,3 +95,22 @@ def _parse_instructions(tags: Mapping[int, str]) -> Instructions | None:
         return parse_instructions(given, "").build_terms(given, "").instructions
     except OrderRejectError:
         return None
+
+
+def describe_order(terms: OrderTerms, qty: str | None = None) -> str:
+    """Such as "buy 300 ABCD at 10.00, limit, IOC"."""
+    side = _SIDE_WORDS.get(terms.side or "", _to_words(terms.side or "trade"))
+    price = "" if terms.price is None else f" at {terms.price}"
+    kind = terms.type or (OrderType.MARKET if terms.price is None else OrderType.LIMIT)
+    parts = [f"{side} {qty or terms.qty} {terms.symbol}{price}", _to_words(kind)]
+    if terms.tif not in (None, "day"):
+        parts.append(_to_words(terms.tif))
+    for name, words in _MODIFIERS.items():
+        if value := getattr(terms, name):
+            parts.append(words.format(_to_words(value)))
+    return ", ".join(parts)
+
+
+def _to_words(value: object) -> str:
+    words = str(getattr(value, "value", value)).split("_")
+    return " ".join(word.upper() if word in _ACRONYMS else word for word in words)

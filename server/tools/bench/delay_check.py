@@ -6,8 +6,7 @@ from typing import Literal, NamedTuple
 from bumpex.answers import PathDelay
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.round_trips import interleaved_round_trips, percentile
-from bumpex.server.tools.bench.server_config import config_text
-from bumpex.server.tools.bench.server_process import ServerProcess
+from bumpex.server.tools.bench.server_process import ServerProcess, config_text
 
 TOLERANCE_US = 25
 """For the median of one leg, and for the median round trip of two."""

@@ -9,8 +9,7 @@ from typing import Self
 from bumpex.connection import open_socket
 from bumpex.server.tools.bench.load_script import LoadEncoder, LoadScript
 from bumpex.server.tools.bench.reply_counter import ReplyCounter, RunInvalid
-from bumpex.server.tools.bench.server_config import comp_id
-from bumpex.server.tools.bench.server_process import HOST
+from bumpex.server.tools.bench.server_process import HOST, comp_id
 
 REPLY_TIMEOUT_S = 30
 READ_BYTES = 65_536
