@@ -74,7 +74,7 @@ def baseline_client() -> Iterator[LoadClient]:
         try:
             if not child.stdout or not child.stdout.readline():
                 raise RunInvalid("the baseline did not start")
-            with LoadClient(port) as line:
-                yield line
+            with LoadClient(port) as client:
+                yield client
         finally:
             process.stop(child)

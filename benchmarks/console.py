@@ -33,10 +33,10 @@ WARM_UP_S = 0.5
 ON_TARGET_US = 25
 
 
-def run_console_client(url, topics, polled, started):
+def run_console_client(url, topics, polled_path, started):
     def poll():
-        while polled:
-            api.get(polled).raise_for_status()
+        while polled_path:
+            api.get(polled_path).raise_for_status()
             time.sleep(1)
 
     api = httpx.Client(base_url=url, trust_env=False)
@@ -49,9 +49,11 @@ def run_console_client(url, topics, polled, started):
 
 
 @contextmanager
-def open_console(url, topics, polled):
+def open_console(url, topics, polled_path):
     started = Event()
-    watcher = Process(target=run_console_client, args=(url, topics, polled, started), daemon=True)
+    watcher = Process(
+        target=run_console_client, args=(url, topics, polled_path, started), daemon=True
+    )
     if topics:
         watcher.start()
         started.wait(30)

@@ -10,7 +10,9 @@ from bumpex.server.tools.bench.load_client import READ_BYTES, LoadClient
 from bumpex.server.tools.bench.server_process import HOST
 
 LOGON = b"8=FIX.4.2\x0135=A\x01108=0\x0110=000\x01"
-ACK_AND_FILL = b"".join(b"8=FIX.4.2\x0135=8\x01150=%d\x0110=000\x01" % kind for kind in (0, 2))
+ACK_AND_FILL = b"".join(
+    b"8=FIX.4.2\x0135=8\x01150=%d\x0110=000\x01" % exec_type for exec_type in (0, 2)
+)
 
 
 @contextmanager

@@ -91,10 +91,13 @@ def _run_py_spy(pid: int, path: Path) -> Iterator[None]:
 
 
 def _top_functions(path: Path) -> str:
-    own: Counter[str] = Counter()
+    self_samples: Counter[str] = Counter()
     for frame, samples in re.findall(r"([^;\n]+) (\d+)$", path.read_text(), re.MULTILINE):
-        own[frame] += int(samples)
+        self_samples[frame] += int(samples)
     shares = (
-        f"{count / own.total():7.1%}  {frame}" for frame, count in own.most_common(TOP_FUNCTIONS)
+        f"{count / self_samples.total():7.1%}  {frame}"
+        for frame, count in self_samples.most_common(TOP_FUNCTIONS)
     )
-    return "\n".join((f"{path}: {own.total()} samples, by the function that was running", *shares))
+    return "\n".join(
+        (f"{path}: {self_samples.total()} samples, by the function that was running", *shares)
+    )

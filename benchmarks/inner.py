@@ -65,11 +65,11 @@ def cost_us(
         folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="bumpex-bench-"))
         config = tomllib.loads(config_text(close=load.close))
         settings = load_checked_settings(config, {"data_dir": folder} if journal else {})
-        stored = Journal(settings) if journal else None
-        if stored is not None:
-            stack.callback(stored.close)
-        clock, sink = VirtualClock(start_time_ns(settings, time.time_ns())), _BenchTransport()
-        exchange = Exchange(settings, clock, sink, clock.time_ns, journal=stored)
+        opened_journal = Journal(settings) if journal else None
+        if opened_journal is not None:
+            stack.callback(opened_journal.close)
+        clock, transport = VirtualClock(start_time_ns(settings, time.time_ns())), _BenchTransport()
+        exchange = Exchange(settings, clock, transport, clock.time_ns, journal=opened_journal)
         stack.callback(exchange.close)
 
         def deliver(data: bytes) -> None:
@@ -96,9 +96,9 @@ def cost_us(
         ]
         stack.callback(gc.set_threshold, *gc.get_threshold())
         stack.callback(gc.unfreeze)
-        garbage = GcScheduler()
-        garbage.attach(exchange.bus, exchange.idle_tasks)
-        garbage.start()
+        gc_scheduler = GcScheduler()
+        gc_scheduler.attach(exchange.bus, exchange.idle_tasks)
+        gc_scheduler.start()
         with profile or nullcontext():
             start_s = time.process_time()
             for quotes, data in reads:
@@ -107,7 +107,7 @@ def cost_us(
                 deliver(data)
             spent_s = time.process_time() - start_s
     replies = ReplyCounter()
-    replies.add(b"".join(sink.sent))
+    replies.add(b"".join(transport.sent))
     if (replies.acks, replies.fills) != (len(messages), load.script.fills):
         raise RunInvalid(
             f"{replies.acks} of {len(messages)} answers,"

@@ -35,7 +35,7 @@ REQUESTS_PER_PEG = 20
 MAX_OPEN_PEGS = 20
 PRIMARY_PEG = b"40=P\x0118=R\x01"
 IOC = LIMIT_TAGS + b"59=3\x01"
-HEADERS = {"Content-Type": "application/json"}
+JSON_HEADERS = {"Content-Type": "application/json"}
 
 
 class Workload(NamedTuple):
@@ -116,11 +116,13 @@ class _MixBuilder:
 
 def _away_quotes(touches: list[list[int]]) -> dict[int, dict[str, str]]:
     quotes = {}
-    for place, venue in zip(range(0, len(touches), REQUESTS_PER_QUOTE), cycle(VENUES)):
-        in_force = touches[max(0, place - MAX_IN_FLIGHT - 1) : place + QUOTE_LIFE_REQUESTS + 1]
+    for position, venue in zip(range(0, len(touches), REQUESTS_PER_QUOTE), cycle(VENUES)):
+        in_force = touches[
+            max(0, position - MAX_IN_FLIGHT - 1) : position + QUOTE_LIFE_REQUESTS + 1
+        ]
         prices = [price for touch in in_force for price in touch]
         bid, ask = min(prices) - CENT, max(prices) + CENT
-        quotes[place] = {
+        quotes[position] = {
             "symbol": SYMBOL,
             "venue": venue,
             "bid": format_price(bid),
@@ -135,15 +137,15 @@ class AwayQuotePoster:
     def __init__(self, port: int, quotes: dict[int, dict[str, str]]) -> None:
         self._connections = {venue: HTTPConnection(HOST, port, REPLY_TIMEOUT_S) for venue in VENUES}
         self._pending = {
-            place: (self._connections[quote["venue"]], json.dumps(quote).encode())
-            for place, quote in quotes.items()
+            position: (self._connections[quote["venue"]], json.dumps(quote).encode())
+            for position, quote in quotes.items()
         }
 
     def gate(self, sent: int) -> int:
         if sent in self._pending:
             connection, body = self._pending.pop(sent)
             self._read_response(connection)
-            connection.request("POST", "/api/away/quote", body, HEADERS)
+            connection.request("POST", "/api/away/quote", body, JSON_HEADERS)
         return (sent // REQUESTS_PER_QUOTE + 1) * REQUESTS_PER_QUOTE
 
     def close(self) -> None:

@@ -39,7 +39,7 @@ SEEDS = [
 ]
 
 
-class Clock:
+class FakeClock:
     time_ns = 0
 
     def now_ns(self) -> int:
@@ -49,12 +49,12 @@ class Clock:
         return 1_500_906_600 * 10**9 + self.time_ns
 
 
-def framed(line: bytes, kind: int, seq: int) -> bytes:
+def frame_message(line: bytes, client_type: int, seq: int) -> bytes:
     msg_type, rest = line[:1], line[1:].replace(b"|", b"\x01")
     fields = rest.split(b"\x01")
     header = {
         b"34=": b"%d" % seq,
-        b"49=": b"PIL" if kind == 2 else b"STD",
+        b"49=": b"PIL" if client_type == 2 else b"STD",
         b"52=": NOW,
         b"56=": b"X",
     }
@@ -62,13 +62,13 @@ def framed(line: bytes, kind: int, seq: int) -> bytes:
         if given := next((each for each in fields if each.startswith(tag)), None):
             header[tag] = given[3:]
             fields.remove(given)
-    opening = b"".join(b"%b%b\x01" % pair for pair in header.items())
-    body = b"35=%b\x01%b%b" % (msg_type, opening, b"\x01".join(fields))
-    data = b"8=FIX.4.%d\x019=%d\x01%b" % (4 if kind == 1 else 2, len(body), body)
+    header_fields = b"".join(b"%b%b\x01" % pair for pair in header.items())
+    body = b"35=%b\x01%b%b" % (msg_type, header_fields, b"\x01".join(fields))
+    data = b"8=FIX.4.%d\x019=%d\x01%b" % (4 if client_type == 1 else 2, len(body), body)
     return data + b"10=%03d\x01" % (sum(data) % 256)
 
 
-def frames_of(pieces: list[bytes]) -> list[bytes]:
+def split_frames(pieces: list[bytes]) -> list[bytes]:
     framer, frames = FixFramer(1 << 20), []
     for piece in pieces:
         framer.feed(piece)
@@ -81,27 +81,29 @@ def frames_of(pieces: list[bytes]) -> list[bytes]:
 
 def check_event(event: SessionEvent) -> None:
     if isinstance(event, MessageReceived | MessageSent):
-        assert frames_of([event.data]) == [event.data], event
+        assert split_frames([event.data]) == [event.data], event
         message = parse_message(event.data)
         assert isinstance(message, ParsedMessage), event
         assert message.fields.get(554, b"***") == b"***", event
 
 
-def answer(session: FixSession, message: ParsedMessage) -> None:
+def on_order(session: FixSession, message: ParsedMessage) -> None:
     session.send(b"8", b"11=%b\x01" % message.fields[11])
 
 
 def run(data: bytes) -> None:
-    kind, clock = data[0] % 3 if data else 0, Clock()
-    acceptor = FixAcceptor("X", CLIENTS, answer, clock, LIMITS)
+    client_type, clock = data[0] % 3 if data else 0, FakeClock()
+    acceptor = FixAcceptor("X", CLIENTS, on_order, clock, LIMITS)
     acceptor.tap.subscribe(check_event)
-    session, connection = acceptor.sessions["PIL" if kind == 2 else "STD"], 1
+    session, connection = acceptor.sessions["PIL" if client_type == 2 else "STD"], 1
     acceptor.connect(connection, "fuzz")
     sent = []
     for line in data[1:].split(b"\n"):
         is_raw = line.startswith(b"!")
         sent.append(
-            line[1:].replace(b"|", b"\x01") if is_raw else framed(line, kind, session.next_in)
+            line[1:].replace(b"|", b"\x01")
+            if is_raw
+            else frame_message(line, client_type, session.next_in)
         )
         acceptor.receive(connection, sent[-1])
         clock.time_ns += 10**9 if not line else 10**7
@@ -111,15 +113,15 @@ def run(data: bytes) -> None:
             assert not session.is_logged_on
             connection += 1
             acceptor.connect(connection, "fuzz")
-    assert frames_of(sent) == frames_of([b"".join(sent)])
+    assert split_frames(sent) == split_frames([b"".join(sent)])
 
 
-def drop(*_: object) -> None:
+def drop_log_event(*_: object) -> None:
     raise structlog.DropEvent
 
 
 if __name__ == "__main__":
-    structlog.configure(processors=[drop])
+    structlog.configure(processors=[drop_log_event])
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(SEEDS):
             Path(corpus, str(number)).write_bytes(seed)

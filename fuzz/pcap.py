@@ -30,7 +30,7 @@ with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.tools.li
 NOW = 1_500_904_800 * 10**9
 GROUP = ("239.255.35.1", 35001)
 PRICE = 10_000_000
-STORY = [
+MARKET_EVENTS = [
     events.DayStarted((Security("ABCD", PRICE, "XASE"),)),
     events.PhaseChanged(Phase.CORE),
     events.OrderAdded("ABCD", 1, BUY, PRICE, 300),
@@ -46,7 +46,7 @@ STORY = [
 def packets_by_feed():
     xdp = XdpPublisher(product_id=59, channel_id=1, market_id=9, system_id=1)
     itch, sip = ItchPublisher(), SipPublisher(venue="XASE")
-    for event in STORY:
+    for event in MARKET_EVENTS:
         for publisher in (xdp, itch, sip):
             publisher.publish([event], NOW)
     cqs, cts = sip.flush(NOW)
@@ -65,9 +65,13 @@ def as_pcap(packets):
 
 
 def as_pcapng(packets):
-    def block(kind, body):
+    def block(block_type, body):
         body += bytes(-len(body) % 4)
-        return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
+        return (
+            struct.pack("<II", block_type, len(body) + 12)
+            + body
+            + struct.pack("<I", len(body) + 12)
+        )
 
     file = block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
     file += block(1, struct.pack("<HHIHHB3xI", 1, 0, 0, 9, 1, 9, 0))
@@ -77,19 +81,19 @@ def as_pcapng(packets):
     return file
 
 
-def damaged(original, changes):
+def corrupt(original, changes):
     data = bytearray(original)
     for at, value in struct.iter_unpack("<HB", changes[: len(changes) // 3 * 3]):
         data[at % len(data)] = value
     return bytes(data)
 
 
-def capture(feed, form, changes):
+def build_capture(feed, mode, changes):
     """Raw bytes, a damaged file of either kind, or a sound file with a damaged packet."""
     packets = PACKETS[feed]
-    if form < 3:
-        return damaged((as_pcap, as_pcapng)[form - 1](packets), changes) if form else changes
-    last = damaged(packets[-1], changes)
+    if mode < 3:
+        return corrupt((as_pcap, as_pcapng)[mode - 1](packets), changes) if mode else changes
+    last = corrupt(packets[-1], changes)
     if feed in ("cqs", "cts"):
         last = last[:18] + checksum(last).to_bytes(2, "big") + last[20:]
     return as_pcap([*packets[:-1], last])
@@ -100,12 +104,14 @@ def test_one_input(data):
         return
     choice = data[0]
     feed = list(PACKETS)[choice % 4]
-    form = FeedJsonFormatter() if choice & 16 else FeedTextFormatter()
+    formatter = FeedJsonFormatter() if choice & 16 else FeedTextFormatter()
     book = feed == "xdp" and choice & 32
     view = (
-        BookDisplay(form, (), at_end=False) if book else MessageDisplay(form, (), heartbeats=True)
+        BookDisplay(formatter, (), at_end=False)
+        if book
+        else MessageDisplay(formatter, (), heartbeats=True)
     )
-    file = io.BytesIO(capture(feed, choice // 4 % 4, data[1:]))
+    file = io.BytesIO(build_capture(feed, choice // 4 % 4, data[1:]))
     with suppress(BadCapture):
         for line in FeedListener(stream_for(feed), view, id).output_lines(
             from_capture(file, feed, ())

@@ -26,7 +26,7 @@ REQUESTS = [
 ]
 
 
-class Wire:
+class CheckingTransport:
     def publish(self, channel, packet):
         FeedReader(channel.partition("_")[0]).read(packet)
 
@@ -37,7 +37,7 @@ class Wire:
         raise AssertionError("no FIX client is connected")
 
 
-class Link:
+class CheckingLink:
     def send(self, data):
         if data is not None:
             (answer,) = requests.RequestParser().read(data)
@@ -47,7 +47,7 @@ class Link:
         pass
 
 
-def stream(data):
+def build_stream(data):
     """Half of the inputs are laid over real requests, to get past the framing."""
     if data[0] % 2:
         return data[2:]
@@ -61,7 +61,7 @@ def stream(data):
 def test_one_input(data):
     if len(data) < 2:
         return
-    link, sent, step = Link(), stream(data), data[1] + 1
+    link, sent, step = CheckingLink(), build_stream(data), data[1] + 1
     recovery.request_server.start_day()  # Quotas would otherwise soon refuse everything.
     recovery.connect(link)
     for at in range(0, len(sent), step):
@@ -74,7 +74,7 @@ def test_one_input(data):
 
 if __name__ == "__main__":
     settings = load_settings({"feeds": {"limits": {"lockout_s": 0}}})
-    driver = VirtualExchange(settings, Wire(), START_NS, VirtualClock(0))
+    driver = VirtualExchange(settings, CheckingTransport(), START_NS, VirtualClock(0))
     recovery = driver.exchange.market_data.recovery
     driver.drain_delay()
     atheris.Setup(sys.argv, test_one_input)

@@ -58,11 +58,11 @@ def round_trip(harness: BenchHarness) -> Iterator[BenchResult]:
     )
     echo_us = us["slow echo"] - us["echo"]
     yield BenchResult("The same for a server that only waits", f"{echo_us:.0f} µs", value=echo_us)
-    met, beside = None, baseline.build_error()
+    met, comparison = None, baseline.build_error()
     if "baseline" in us:
         ratio = us["direct"] / us["baseline"]
-        met, beside = ratio <= 2, f"{ratio:.2f}x the baseline's {us['baseline']:.0f} µs"
-    figure = f"{us['direct']:.0f} µs (p99 {percentile(trips_us['direct'], 99):.0f}); {beside}"
+        met, comparison = ratio <= 2, f"{ratio:.2f}x the baseline's {us['baseline']:.0f} µs"
+    figure = f"{us['direct']:.0f} µs (p99 {percentile(trips_us['direct'], 99):.0f}); {comparison}"
     target = "at most 2x the baseline's"
     yield BenchResult("Median round trip with no delay", figure, target, met, us["direct"])
 

@@ -93,18 +93,18 @@ class _IdleLoop:
             self.emptied.set_result(None)
 
 
-def time_bare_loop(path: PathMonitor, messages: int, rate: int, least_lead_ns: int) -> None:
+def time_bare_loop(path: PathMonitor, messages: int, rate: int, min_lead_ns: int) -> None:
     """Records in `path` how late each message was let go."""
 
     async def run() -> None:
         idle_loop, start_ns = _IdleLoop(), monotonic_ns() + START_DELAY_NS
         for number in range(messages):
             idle_loop.delay.send_queue.enqueue(path, start_ns + number * NS_PER_S // rate, bool)
-        waker = WakeupTimer(idle_loop, idle_loop.emptied.set_exception, least_lead_ns)
-        waker.rearm()
+        timer = WakeupTimer(idle_loop, idle_loop.emptied.set_exception, min_lead_ns)
+        timer.rearm()
         try:
             await idle_loop.emptied
         finally:
-            waker.close()
+            timer.close()
 
     uvloop.run(run())

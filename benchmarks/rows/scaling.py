@@ -23,12 +23,12 @@ MAX_BYTES_PER_ORDER = 1000
 MAX_MEMORY_GROWTH = 0.05
 MB = 1_000_000
 
-Probe = tuple[ServerProcess, Callable[[int], Mapping[LoadClient, LoadScript]]]
+LoadTarget = tuple[ServerProcess, Callable[[int], Mapping[LoadClient, LoadScript]]]
 """An exchange, and what makes its next turn of so many orders."""
 
 
 def book(harness: BenchHarness) -> Iterator[BenchResult]:
-    probes: dict[int, Probe] = {}
+    targets: dict[int, LoadTarget] = {}
     with ExitStack() as stack:
         for resting_count in (harness.size(100_000), harness.size(1_000_000)):
             server = stack.enter_context(harness.start_exchange())
@@ -36,45 +36,44 @@ def book(harness: BenchHarness) -> Iterator[BenchResult]:
             empty_bytes = rss_bytes(server)
             send_in_batches(client, resting_orders, resting_count)
             grown_bytes = rss_bytes(server) - empty_bytes
-            probes[resting_count] = (
+            targets[resting_count] = (
                 server,
                 lambda orders, client=client: {client: churn_orders(orders)},
             )
-        growth = _measure_growth(harness, "resting orders", probes)
+        growth = _measure_growth(harness, "resting orders", targets)
     yield growth
-    each = grown_bytes / resting_count
+    bytes_per_order = grown_bytes / resting_count
     yield BenchResult(
         f"Memory a resting order, with {resting_count:,}",
-        f"{each:,.0f} bytes",
+        f"{bytes_per_order:,.0f} bytes",
         "at most 1 KB",
-        each <= MAX_BYTES_PER_ORDER,
-        each,
+        bytes_per_order <= MAX_BYTES_PER_ORDER,
+        bytes_per_order,
     )
 
 
 def symbols(harness: BenchHarness) -> Iterator[BenchResult]:
-    probes, most = {}, harness.size(8000)
+    targets, max_symbols = {}, harness.size(8000)
     with ExitStack() as stack:
-        for count in (most // 10, most):
+        for count in (max_symbols // 10, max_symbols):
             names = ["".join(each) for each in islice(product(ascii_uppercase, repeat=4), count)]
             server = stack.enter_context(harness.start_exchange(config_text(names)))
             client = stack.enter_context(LoadClient(server.fix_port))
-            time_flood_s(
-                {client: crossing_orders(2 * most, names)}
-            )  # A symbol's first trade sets its bands.
-            probes[count] = server, partial(_split_orders, [client], names)
-        growth = _measure_growth(harness, "symbols", probes)
+            # Warm up every symbol, because its first trade sets its price bands.
+            time_flood_s({client: crossing_orders(2 * max_symbols, names)})
+            targets[count] = server, partial(_split_orders, [client], names)
+        growth = _measure_growth(harness, "symbols", targets)
     yield growth
 
 
 def sessions(harness: BenchHarness) -> Iterator[BenchResult]:
-    probes = {}
+    targets = {}
     with ExitStack() as stack:
         for count in (10, 100):
             server = stack.enter_context(harness.start_exchange(config_text(sessions=count)))
             clients = [stack.enter_context(LoadClient(server.fix_port, n)) for n in range(count)]
-            probes[count] = server, partial(_split_orders, clients, [SYMBOL])
-        growth = _measure_growth(harness, "sessions", probes, SESSION_WINDOW)
+            targets[count] = server, partial(_split_orders, clients, [SYMBOL])
+        growth = _measure_growth(harness, "sessions", targets, SESSION_WINDOW)
     yield growth
 
 
@@ -113,12 +112,12 @@ def _cost_us(server: ServerProcess, scripts: Mapping[LoadClient, LoadScript], wi
 
 
 def _measure_growth(
-    harness: BenchHarness, what: str, probes: dict[int, Probe], window: int = MAX_IN_FLIGHT
+    harness: BenchHarness, what: str, targets: dict[int, LoadTarget], window: int = MAX_IN_FLIGHT
 ) -> BenchResult:
     """The two sizes take turns, so that the machine's moods fall on both alike."""
-    costs_us = {size: [] for size in probes}
+    costs_us = {size: [] for size in targets}
     for _ in range(1 if harness.quick else ROUNDS):
-        for size, (server, make) in probes.items():
+        for size, (server, make) in targets.items():
             costs_us[size].append(_cost_us(server, make(harness.size(ORDERS_PER_ROUND)), window))
     (few, few_us), (many, many_us) = ((size, mean(us)) for size, us in costs_us.items())
     growth = many_us / few_us - 1

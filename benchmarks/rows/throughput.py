@@ -54,9 +54,9 @@ def cpu(harness: BenchHarness) -> Iterator[BenchResult]:
     inner.silence_logging()
     for name, make in inner.LOADS.items():
         load = make(harness.size(INNER_REQUESTS))
-        stored_us, bare_us = (inner.cost_us(load, journal) for journal in (True, False))
-        figure = f"{stored_us:.0f} µs; {bare_us:.0f} µs without the journal"
-        yield BenchResult(f"CPU a request with no sockets, {name}", figure, value=stored_us)
+        journaled_us, unjournaled_us = (inner.cost_us(load, journal) for journal in (True, False))
+        figure = f"{journaled_us:.0f} µs; {unjournaled_us:.0f} µs without the journal"
+        yield BenchResult(f"CPU a request with no sockets, {name}", figure, value=journaled_us)
 
 
 def _measure_rates(harness: BenchHarness, clients: list[LoadClient]) -> list[list[float]]:

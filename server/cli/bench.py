@@ -50,40 +50,40 @@ def bench(orders: int, rate: int, delay_us: int, as_json: bool) -> None:
     orders += orders % 2  # They cross in pairs.
     click.echo(f"Sending {orders:,} orders to each of two exchanges, {rate:,} a second", err=True)
     try:
-        found = check_delay(delay_us, orders, rate)
+        check = check_delay(delay_us, orders, rate)
     except (StartError, RunInvalid, ControlError, OSError) as error:
         raise BadInput(f"nothing was measured: {error}") from None
-    click.echo(_as_json(found) if as_json else _as_text(found))
-    if found.verdict in ("unsteady", "early"):
+    click.echo(_as_json(check) if as_json else _as_text(check))
+    if check.verdict in ("unsteady", "early"):
         raise SystemExit(1)
 
 
-def _as_json(found: DelayCheck) -> str:
+def _as_json(check: DelayCheck) -> str:
     figures = {
         "version": 1,
-        "verdict": found.verdict,
-        "delay_us": found.delay_us,
-        "added_us": found.added_us,
-        "round_trip_us": {"delayed": found.delayed._asdict(), "direct": found.direct._asdict()},
-        "paths": msgspec.to_builtins(found.paths),
+        "verdict": check.verdict,
+        "delay_us": check.delay_us,
+        "added_us": check.added_us,
+        "round_trip_us": {"delayed": check.delayed._asdict(), "direct": check.direct._asdict()},
+        "paths": msgspec.to_builtins(check.paths),
     }
     return json.dumps(figures, indent=2)
 
 
-def _as_text(found: DelayCheck) -> str:
+def _as_text(check: DelayCheck) -> str:
     def row(name: str, *cells: object) -> str:
         texts = (f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells)
         return f"{name:<28}" + "".join(f"{text:>11}" for text in texts)
 
     lines = [
         row("Round trip, µs", "least", "median", "p99"),
-        row("  with the delay", *found.delayed),
-        row("  without it", *found.direct),
-        row(f"  added (target {2 * found.delay_us})", "", found.added_us),
+        row("  with the delay", *check.delayed),
+        row("  without it", *check.direct),
+        row(f"  added (target {2 * check.delay_us})", "", check.added_us),
         "",
-        f"Each leg, µs (target {found.delay_us})",
-        *(row(f"  {name}", path.min, path.p50, path.p99) for name, path in found.paths.items()),
+        f"Each leg, µs (target {check.delay_us})",
+        *(row(f"  {name}", path.min, path.p50, path.p99) for name, path in check.paths.items()),
         "",
-        click.wrap_text(VERDICT_TEXTS[found.verdict]),
+        click.wrap_text(VERDICT_TEXTS[check.verdict]),
     ]
     return "\n".join(lines)

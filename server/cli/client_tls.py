@@ -16,8 +16,8 @@ _OPTIONS = {
 
 
 def tls_options(command: CommandFunction) -> CommandFunction:
-    for name, words in reversed(_OPTIONS.items()):
-        command = click.option(name, type=EXISTING_FILE, help=words)(command)
+    for name, help_text in reversed(_OPTIONS.items()):
+        command = click.option(name, type=EXISTING_FILE, help=help_text)(command)
     return command
 
 

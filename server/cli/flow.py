@@ -92,16 +92,16 @@ def flow(
                 own = True
             if own or profile:
                 name = name or DEFAULT_SYMBOL
-                found = target.start_exchange(name, price, profile, stack)
+                exchange = target.start_exchange(name, price, profile, stack)
             elif name is None:
                 raise BadInput(f"{file}: its name does not say which symbol; give --symbol")
             else:
-                found = target.attach_to_exchange(control, name, price, shift, _echo_stderr)
-            tls = client_ssl_context(tls_ca, tls_cert, tls_key) if found.has_tls else None
-            client = stack.enter_context(target.log_on(found, session, fix_port, tls))
+                exchange = target.attach_to_exchange(control, name, price, shift, _echo_stderr)
+            tls = client_ssl_context(tls_ca, tls_cert, tls_key) if exchange.has_tls else None
+            client = stack.enter_context(target.log_on(exchange, session, fix_port, tls))
             prefix = f"F{time.time_ns() // 10**6 % 16**7:x}-"  # Earlier runs may have kept orders.
             player = FlowPlayer(
-                FlowOrderSender(client, name, found.price_shift, prefix), found.control, name
+                FlowOrderSender(client, name, exchange.price_shift, prefix), exchange.control, name
             )
             stopped = _install_sigint_handler(stack)
             total = min(events, limit or events)
@@ -148,8 +148,9 @@ def _echo_stderr(text: str) -> None:
 def _format_summary(summary: FlowSummary) -> str:
     lines = [
         f"Replayed {summary.events:,} events as {summary.symbol} in {summary.seconds:.1f} s",
-        f"  Sent {summary.added:,} orders, {summary.reduced:,} replaces, {summary.cancelled:,} cancels"
-        f" and {summary.executions:,} IOCs; {summary.left_open:,} orders were open at the end",
+        f"  Sent {summary.added:,} orders, {summary.reduced:,} replaces,"
+        f" {summary.cancelled:,} cancels and {summary.executions:,} IOCs;"
+        f" {summary.left_open:,} orders were open at the end",
         f"  The exchange picked the recorded order in {summary.picked:,} of {summary.executions:,}"
         " executions that follow price-time priority",
     ]

@@ -167,8 +167,8 @@ def _closest_replay(
                 why = case.message.replace(f"{path}:", "line ")
                 tried.append((len(text), text, f"recorded, but it needs editing: {why}"))
             else:
-                said = f"recorded with --market {market}; `bumpex replay` shows where it differs"
-                tried.append((case.message.count("\n  expected: "), text, said))
+                verdict = f"recorded with --market {market}; `bumpex replay` shows where it differs"
+                tried.append((case.message.count("\n  expected: "), text, verdict))
     return min(tried, key=lambda each: each[0])[1:]
 
 

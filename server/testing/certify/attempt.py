@@ -76,27 +76,27 @@ class CaseAttempt:
         return None
 
     async def wait_until(
-        self, found: Callable[[], T | None], seconds: float | None = None
+        self, condition: Callable[[], T | None], seconds: float | None = None
     ) -> T | None:
         """What `found` gives once that is true, or None when the time is up.
 
         Time in which the exchange itself stood still does not count: the answer may lie unread.
         """
-        left = self.context.timeout_s if seconds is None else seconds
+        remaining_s = self.context.timeout_s if seconds is None else seconds
         changed = self.transcript.changed
         while True:
             changed.clear()
             self.raise_if_aborted()
-            if result := found():
+            if result := condition():
                 return result
-            if left <= 0 or self.context.progress.is_timed_out:
+            if remaining_s <= 0 or self.context.progress.is_timed_out:
                 return None
-            began = monotonic()
+            started_s = monotonic()
             with suppress(TimeoutError):
-                async with asyncio.timeout(min(left, POLL_INTERVAL_S)):
+                async with asyncio.timeout(min(remaining_s, POLL_INTERVAL_S)):
                     await changed.wait()
-            if (waited := monotonic() - began) < STALL_THRESHOLD_S:
-                left -= waited
+            if (waited_s := monotonic() - started_s) < STALL_THRESHOLD_S:
+                remaining_s -= waited_s
 
     async def wait_for_line(
         self,
@@ -117,8 +117,8 @@ class CaseAttempt:
             return CaseFailure(
                 f"The client did not {what} before the step was timed out", [missing]
             )
-        waited = seconds or self.context.timeout_s
-        return CaseFailure(f"The client did not {what} within {waited:g} s", [missing])
+        waited_s = seconds or self.context.timeout_s
+        return CaseFailure(f"The client did not {what} within {waited_s:g} s", [missing])
 
     def raise_if_aborted(self) -> None:
         transcript = self.transcript
@@ -145,8 +145,8 @@ class CaseAttempt:
             e.kind is TranscriptLineKind.TO_CLIENT and e.msg_type in ("8", "9", "A") for e in unread
         ):
             return
-        hidden = transcript.has_hidden_client_gap or transcript.has_hidden_exchange_gap
-        if transcript.logon is None or hidden:
+        has_hidden_gap = transcript.has_hidden_client_gap or transcript.has_hidden_exchange_gap
+        if transcript.logon is None or has_hidden_gap:
             return
         self._synced_line_count, logon = len(transcript.lines), transcript.logon
         answered = await self.probe_client(self.next_test_req_id(), self._sync_timeout_s(), logon)
@@ -159,7 +159,7 @@ class CaseAttempt:
         """Was the TestRequest answered? One that a gap fill may have swallowed is sent again."""
         transcript = self.transcript
 
-        def is_news(line: TranscriptLine) -> bool:
+        def is_answer_or_sequence_reset(line: TranscriptLine) -> bool:
             answers = line.is_from_client("0") and line.message.get(112) == test_req_id
             return answers or (line.kind is TranscriptLineKind.TO_CLIENT and line.msg_type == "4")
 
@@ -169,7 +169,11 @@ class CaseAttempt:
                 break
             await self.venue.perform_action("send_test_request", id=test_req_id)
             response = await self.wait_until(
-                lambda: self.consume_line(is_news, start) or transcript.logon is not logon, seconds
+                lambda: (
+                    self.consume_line(is_answer_or_sequence_reset, start)
+                    or transcript.logon is not logon
+                ),
+                seconds,
             )
             if not isinstance(response, TranscriptLine) or response.msg_type == "0":
                 return isinstance(response, TranscriptLine)
@@ -179,18 +183,17 @@ class CaseAttempt:
         answers, session = self.transcript.invariants.answers_test_requests, self.transcript.session
         if answers is False:
             return UNRESPONSIVE_SYNC_TIMEOUT_S
-        if answers and not session.faults.active_names(
-            session.clock.now_ns()
-        ):  # One may swallow it.
+        # An active fault may swallow the TestRequest or its answer.
+        if answers and not session.faults.active_names(session.clock.now_ns()):
             return self.context.timeout_s
         return min(SYNC_TIMEOUT_S, self.context.timeout_s)
 
     def _session_ended_failure(self) -> CaseFailure:
-        lines, ending = self.transcript.lines, self.transcript.last_session_end
-        reason = ending.text if ending else "The session ended"
+        lines, session_end = self.transcript.lines, self.transcript.last_session_end
+        reason = session_end.text if session_end else "The session ended"
         logout = next((each for each in reversed(lines[-6:]) if each.msg_type == "5"), None)
         if logout is not None and logout.message.get(58, reason) not in reason:
             reason += f" ({logout.message[58]})"
         return CaseFailure(
-            reason, [Difference(None, "session", "logged on", "ended")], logout or ending
+            reason, [Difference(None, "session", "logged on", "ended")], logout or session_end
         )

@@ -33,18 +33,14 @@ class CaseBlotter:
 
     def reports(self, name: str | None, delivered: bool = True) -> list[TranscriptLine]:
         """Each once, in the order of their numbers, however they came."""
-        found: dict[int, TranscriptLine] = {}
+        by_seq_num: dict[int, TranscriptLine] = {}
         for line in self._transcript.lines:
-            is_report = line.kind is TranscriptLineKind.TO_CLIENT and line.msg_type in (
-                "8",
-                "9",
-                "3",
-                "j",
-            )
+            is_to_client = line.kind is TranscriptLineKind.TO_CLIENT
+            is_report = is_to_client and line.msg_type in ("8", "9", "3", "j")
             if is_report and not (delivered and line.text):
-                found.setdefault(line.seq_num, line)
-        mine = (found[seq] for seq in sorted(found))
-        return [line for line in mine if name is None or self.orders[name].owns(line)]
+                by_seq_num.setdefault(line.seq_num, line)
+        in_order = (by_seq_num[seq] for seq in sorted(by_seq_num))
+        return [line for line in in_order if name is None or self.orders[name].owns(line)]
 
     def current_cl_ord_ids(self, name: str) -> list[str]:
         """The latest ClOrdID first. While a replace has no answer, the one before holds too."""

@@ -105,57 +105,57 @@ def load_cases(path: Path, comp_id: str) -> list[CertificationCase]:
 def _parse_case(
     location: SourceLocation, file: _CaseFileModel, data: Any, comp_id: str
 ) -> CertificationCase:
-    written = location.validate(_CaseModel, data)
-    defaults = {"symbol": written.symbol or file.symbol, "session": comp_id}
-    read = tuple(
-        _parse_step(location.at("steps", n), each, defaults) for n, each in enumerate(written.steps)
+    model = location.validate(_CaseModel, data)
+    defaults = {"symbol": model.symbol or file.symbol, "session": comp_id}
+    parsed_steps = tuple(
+        _parse_step(location.at("steps", n), each, defaults) for n, each in enumerate(model.steps)
     )
     case = CertificationCase(
-        id=written.id,
+        id=model.id,
         group=file.group,
-        name=" ".join((written.name or written.id).split()),
-        description=" ".join((written.description or "").split()),
+        name=" ".join((model.name or model.id).split()),
+        description=" ".join((model.description or "").split()),
         symbol=defaults["symbol"],
-        start_ns=written.start,
-        dialects=tuple(written.dialects),
-        steps=read,
+        start_ns=model.start,
+        dialects=tuple(model.dialects),
+        steps=parsed_steps,
         where=str(location),
     )
     _check_step_order(case)
     return case
 
 
-def _parse_step(location: SourceLocation, written: Any, defaults: dict[str, str]) -> CaseStep:
-    if isinstance(written, str):
-        written = {written.strip().lower(): None}
-    if not isinstance(written, dict) or len(written) != 1:
+def _parse_step(location: SourceLocation, raw_step: Any, defaults: dict[str, str]) -> CaseStep:
+    if isinstance(raw_step, str):
+        raw_step = {raw_step.strip().lower(): None}
+    if not isinstance(raw_step, dict) or len(raw_step) != 1:
         message = "a step is one key and its value, such as 'cancel: B1'; check the indentation"
         raise location.error(ValidationProblem((), message))
-    ((name, given),) = written.items()
+    ((name, raw_value),) = raw_step.items()
     if name != "expect" and name not in steps.STEP_MODELS:
         hint = suggest_choice(name, [*steps.STEP_MODELS, "expect"])
         raise location.error(ValidationProblem((), f"unknown step {name!r}; {hint}"))
-    model = expectation_model(given) if name == "expect" else steps.STEP_MODELS[name]
+    model = expectation_model(raw_value) if name == "expect" else steps.STEP_MODELS[name]
     if name == "expect" and model not in (ExpectReport, ExpectMarket):
         raise location.error(
             ValidationProblem((), "a case expects a report to the client, or a book")
         )
-    data = {} if given is None else given
+    data = {} if raw_value is None else raw_value
     required = [key for key, field in model.model_fields.items() if field.is_required()]
     required = [key for key in required if key != "session"]
     if isinstance(data, str) and len(required) == 1:  # As in `cancel: B1`.
         data = {required[0]: data}
     if isinstance(data, dict) and model is not steps.CertReplace:
         data = {key: value for key, value in defaults.items() if key in model.model_fields} | data
-    return CaseStep(str(location), name, location.at(name).validate(model, data), given)
+    return CaseStep(str(location), name, location.at(name).validate(model, data), raw_value)
 
 
 def _check_step_order(case: CertificationCase) -> None:
     owners: dict[str, str] = {}
     now_ns = case.start_ns
     for step in case.steps:
-        if fault := _step_error(step.action, case, owners, now_ns):
-            raise InputFileError(f"{step.where}: {fault}")
+        if error := _step_error(step.action, case, owners, now_ns):
+            raise InputFileError(f"{step.where}: {error}")
         if isinstance(step.action, steps.CertOrder | steps.CertBurst):
             owners[step.action.id] = step.action.by
         elif isinstance(step.action, AtStep):

@@ -72,7 +72,7 @@ class ChecklistRunner:
             progress.finish()
 
     async def _run_case(self, entry: ChecklistEntry) -> None:
-        progress, earlier = self._progress, entry.result
+        progress, previous_result = self._progress, entry.result
         progress.start_case(entry)
         attempt = CaseAttempt(self._context, entry.case)
         result = await self._grade(attempt)
@@ -81,10 +81,10 @@ class ChecklistRunner:
             result = replace(result, message=f"At try {entry.attempts}")
         elif (
             result.outcome is CaseOutcome.SKIPPED
-            and earlier
-            and earlier.outcome is CaseOutcome.FAILED
+            and previous_result
+            and previous_result.outcome is CaseOutcome.FAILED
         ):
-            result = earlier  # Only a pass wipes out a failure.
+            result = previous_result  # Only a pass wipes out a failure.
         if progress.pending_command is TesterCommand.RETRY:
             entry.result = result if result.outcome is CaseOutcome.FAILED else None
             progress.clear_instruction()
@@ -96,7 +96,7 @@ class ChecklistRunner:
         self._is_first_case = False
 
     async def _grade(self, attempt: CaseAttempt) -> results.CaseResult:
-        began, outcome, failure = monotonic(), CaseOutcome.PASSED, CaseFailure("")
+        started_s, outcome, failure = monotonic(), CaseOutcome.PASSED, CaseFailure("")
         try:
             await self._prepare(attempt)
             await CaseRunner(attempt).run()
@@ -122,7 +122,7 @@ class ChecklistRunner:
             build_case_result(attempt.case, outcome, failure.reason),
             differences=failure.differences,
             evidence=attempt.transcript.build_evidence(failure.line) if attempt.is_grading else (),
-            seconds=round(monotonic() - began, 3),
+            seconds=round(monotonic() - started_s, 3),
         )
 
     async def _prepare(self, attempt: CaseAttempt) -> None:
@@ -160,9 +160,9 @@ class ChecklistRunner:
 
     async def _wait_until_quiet(self, attempt: CaseAttempt) -> None:
         lines, deadline = attempt.transcript.lines, monotonic() + self._context.timeout_s
-        seen = -1
-        while seen < len(lines) and monotonic() < deadline:
-            seen = len(lines)
+        line_count = -1
+        while line_count < len(lines) and monotonic() < deadline:
+            line_count = len(lines)
             await attempt.wait_until(lambda: None, QUIET_PERIOD_S)
 
     async def _pause(self) -> None:

@@ -30,8 +30,8 @@ class ContraParty:
             self._log_on()
         self._order_count += 1
         self.reject_text = None
-        own = {11: f"CONTRA-{self._order_count}", 60: timestamp(time_ns())}
-        return self._send("D", {**own, **terms.to_fix_fields(), **terms.tags})
+        id_and_time = {11: f"CONTRA-{self._order_count}", 60: timestamp(time_ns())}
+        return self._send("D", {**id_and_time, **terms.to_fix_fields(), **terms.tags})
 
     def _log_on(self) -> None:
         self._exchange = exchange = self._live.exchange

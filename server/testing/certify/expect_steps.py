@@ -22,28 +22,30 @@ _TAG_BY_KEY = REPORT_TAGS | {"status": 150, "reason": 58, "routed_to": 58}
 
 
 async def expect_report(attempt: CaseAttempt, blotter: CaseBlotter, step: ExpectReport) -> None:
-    def unread() -> list[TranscriptLine]:
+    def unconsumed() -> list[TranscriptLine]:
         return [line for line in blotter.reports(step.id) if line not in blotter.consumed_reports]
 
     def match() -> TranscriptLine | None:
-        return next((line for line in unread() if not _report_differences(step, line)), None)
+        return next((line for line in unconsumed() if not _report_differences(step, line)), None)
 
     line = await attempt.wait_until(match, step.within / NS_PER_S)
-    about = f"Order {step.id}" if step.id else "The client"
+    subject = f"Order {step.id}" if step.id else "The client"
     if step.nothing:
         if line is not None:
-            raise CaseFailure(f"{about} drew a report that the case rules out", (), line)
+            raise CaseFailure(f"{subject} drew a report that the case rules out", (), line)
     elif line is not None:
         blotter.consumed_reports.update(
-            [e for e in unread() if e is line or (step.id and e.seq_num < line.seq_num)]
+            [e for e in unconsumed() if e is line or (step.id and e.seq_num < line.seq_num)]
         )
     else:
         nearest = min(
-            reversed(unread()), key=lambda e: len(_report_differences(step, e)), default=None
+            reversed(unconsumed()), key=lambda e: len(_report_differences(step, e)), default=None
         )
-        found = _report_differences(step, nearest) if nearest else [tag_difference(35, "8", None)]
+        differences = (
+            _report_differences(step, nearest) if nearest else [tag_difference(35, "8", None)]
+        )
         raise CaseFailure(
-            f"{about} drew no report with {words(step.expected_values())}", found, nearest
+            f"{subject} drew no report with {words(step.expected_values())}", differences, nearest
         )
 
 
@@ -59,12 +61,12 @@ def expect_market(attempt: CaseAttempt, step: ExpectMarket) -> None:
         step.expected_values(),
         {name: view.model_dump() for name, view in views.items()},
     )
-    found = [
+    differences = [
         Difference(None, name, words(expected[name]), words(actual[name]))
         for name in mismatched_keys(expected, actual)
     ]
-    if found:
-        raise CaseFailure(f"{market.symbol} does not stand as the case expects", found)
+    if differences:
+        raise CaseFailure(f"{market.symbol} does not stand as the case expects", differences)
 
 
 def check_accepted(attempt: CaseAttempt, blotter: CaseBlotter) -> None:

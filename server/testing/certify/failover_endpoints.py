@@ -11,11 +11,11 @@ from bumpex.server.web.lifecycle import RunningServer
 
 
 class FailoverEndpoints:
-    def __init__(self, ready: RunningServer, backup_port: int) -> None:
-        self.active = self._primary = ready.fix
-        self._live, self._fix_listener = ready.live, ready.fix_server
-        with open_listen_socket(ready.fix.host, backup_port, "--backup-port") as probe:
-            self.backup = Address(ready.fix.host, probe.getsockname()[1])
+    def __init__(self, server: RunningServer, backup_port: int) -> None:
+        self.active = self._primary = server.fix
+        self._live, self._fix_listener = server.live, server.fix_server
+        with open_listen_socket(server.fix.host, backup_port, "--backup-port") as probe:
+            self.backup = Address(server.fix.host, probe.getsockname()[1])
             self._family = probe.family
         self._reserved_socket = self._reserve_backup_port()
 
@@ -46,12 +46,12 @@ class FailoverEndpoints:
 
     def _reserve_backup_port(self) -> socket.socket:
         """Keeps the idle port from being given to another program, yet refuses a client at once."""
-        spare = socket.socket(self._family)
+        reserved = socket.socket(self._family)
         if sys.platform == "linux":  # Elsewhere the client would be left waiting.
-            spare.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            reserved.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             with suppress(OSError):
-                spare.bind(self.backup)
-        return spare
+                reserved.bind(self.backup)
+        return reserved
 
     def close(self) -> None:
         self._fix_listener.close()

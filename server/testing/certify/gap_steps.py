@@ -21,9 +21,8 @@ async def recover(attempt: CaseAttempt, step: steps.CertRecover) -> None:
     text = "You have missed messages. Your engine should notice the gap, and ask for them again."
     attempt.instruct(Instruction(action="wait", msg_type="2", text=text))
     if transcript.has_hidden_client_gap:
-        await attempt.venue.perform_action(
-            "send_test_request", id=attempt.next_test_req_id()
-        )  # It shows the gap.
+        # The TestRequest's MsgSeqNum reveals the gap to the client.
+        await attempt.venue.perform_action("send_test_request", id=attempt.next_test_req_id())
 
     def recovered() -> TranscriptLine | None:
         if not transcript.all_delivered:
@@ -56,7 +55,7 @@ async def answer_resend_request(attempt: CaseAttempt, step: steps.CertAnswerRese
     )
     attempt.instruct(Instruction(action="wait", header={43: "Y"}, text=text))
 
-    def asks(line: TranscriptLine) -> bool:
+    def is_resend_request(line: TranscriptLine) -> bool:
         """To a FIX 4.4 client that uses NextExpectedMsgSeqNum, the exchange's is the request."""
         logon = attempt.transcript.logon
         by_789 = (
@@ -66,7 +65,7 @@ async def answer_resend_request(attempt: CaseAttempt, step: steps.CertAnswerRese
             line.msg_type == "2" or (line.msg_type == "A" and by_789)
         )
 
-    request = await attempt.wait_until(lambda: attempt.consume_line(asks))
+    request = await attempt.wait_until(lambda: attempt.consume_line(is_resend_request))
     if request is None:
         raise CaseFailure("The exchange saw no gap to ask about, although messages were lost")
     start = lines.index(request)
@@ -100,8 +99,10 @@ async def answer_resend_request(attempt: CaseAttempt, step: steps.CertAnswerRese
 
 def _check_resend(line: TranscriptLine, original: TranscriptLine | None) -> None:
     if line.msg_type == "4":
-        if found := tag_differences({123: "Y"}, line.message):
-            raise CaseFailure("The client reset its numbers, where a gap fill was due", found, line)
+        if differences := tag_differences({123: "Y"}, line.message):
+            raise CaseFailure(
+                "The client reset its numbers, where a gap fill was due", differences, line
+            )
     elif line.msg_type in _GAP_FILLED_MSG_TYPES:
         wrong = tag_difference(35, "4", line.msg_type)
         raise CaseFailure(
@@ -113,8 +114,8 @@ def _check_resend(line: TranscriptLine, original: TranscriptLine | None) -> None
             "A resend needs OrigSendingTime", [tag_difference(122, first_sent, None)], line
         )
     elif original is not None and (
-        found := tag_differences(
+        differences := tag_differences(
             {tag: original.message.get(tag) for tag in _UNCHANGED_ON_RESEND_TAGS}, line.message
         )
     ):
-        raise CaseFailure("The resend differs from the first message", found, line)
+        raise CaseFailure("The resend differs from the first message", differences, line)

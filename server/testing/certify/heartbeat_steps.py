@@ -58,8 +58,8 @@ async def answer_test_request(attempt: CaseAttempt, step: steps.CertAnswerTestRe
     if not await attempt.probe_client(
         test_req_id, attempt.context.timeout_s, attempt.transcript.logon
     ):
-        beats = [line for line in attempt.transcript.lines[start:] if line.is_from_client("0")]
-        nearest = max(beats, key=lambda line: 112 in line.message, default=None)
+        heartbeats = [line for line in attempt.transcript.lines[start:] if line.is_from_client("0")]
+        nearest = max(heartbeats, key=lambda line: 112 in line.message, default=None)
         missing = tag_difference(112, test_req_id, nearest.message.get(112) if nearest else None)
         failure = attempt.timeout_failure("answer the TestRequest", missing)
         failure.line = nearest
@@ -76,11 +76,11 @@ async def _wait_for_unprompted(
 ) -> TranscriptLine | None:
     """The gateway sends no TestRequest meanwhile: the answer would restart the client's timer."""
 
-    def found() -> TranscriptLine | None:
+    def poll() -> TranscriptLine | None:
         attempt.venue.reset_receive_timer()
         return attempt.consume_line(predicate, start)
 
-    return await attempt.wait_until(found, seconds)
+    return await attempt.wait_until(poll, seconds)
 
 
 def _heart_bt_int_s(attempt: CaseAttempt) -> int:

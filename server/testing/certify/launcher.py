@@ -54,16 +54,18 @@ async def run_certification(
     with TemporaryDirectory(prefix="bumpex-certify-") as folder:
         # The backup site takes over from it.
         settings = plan.settings.model_copy(update={"data_dir": Path(folder)})
-        async with running_server(settings, plan.token, routes.add_to) as ready:
-            ready.live.failure.add_done_callback(
+        async with running_server(settings, plan.token, routes.add_to) as server:
+            server.live.failure.add_done_callback(
                 lambda failure: _on_exchange_failure(progress, failure.result())
             )
-            with closing(FailoverEndpoints(ready, plan.backup_port)) as endpoints:
+            with closing(FailoverEndpoints(server, plan.backup_port)) as endpoints:
                 transcript = CaseTranscript(plan.client.comp_id, progress.post_notice)
-                venue = CertificationVenue(ready.live, endpoints, plan.client, transcript)
+                venue = CertificationVenue(server.live, endpoints, plan.client, transcript)
                 context = CertificationContext(venue, transcript, progress, plan.timeout_s)
                 routes.context.set_result(context)
-                on_started(ready._replace(services={**ready.services, "backup": endpoints.backup}))
+                on_started(
+                    server._replace(services={**server.services, "backup": endpoints.backup})
+                )
                 if plan.attended:
                     terminal.listen_for_keys(progress)
                 try:

@@ -42,8 +42,10 @@ async def ensure_logged_on(attempt: CaseAttempt, step: steps.CertLogon) -> bool:
 async def open_session(attempt: CaseAttempt, step: steps.CertLogon) -> None:
     """A case's first step. What the client's numbers were before it is not graded."""
     if not await ensure_logged_on(attempt, step):
-        if ending := attempt.transcript.last_session_end:
-            raise CaseFailure(f"The client did not stay logged on. {ending.text}", (), ending)
+        if session_end := attempt.transcript.last_session_end:
+            raise CaseFailure(
+                f"The client did not stay logged on. {session_end.text}", (), session_end
+            )
         raise attempt.timeout_failure("log on", tag_difference(35, "A", None))
     attempt.consume_line(lambda line: line.kind is TranscriptLineKind.LOGGED_ON)
     await _check_accepted_logon(attempt, step, _latest_logon(attempt))
@@ -57,23 +59,22 @@ async def log_on(attempt: CaseAttempt, step: steps.CertLogon) -> None:
         "A",
     )
     logon = _latest_logon(attempt)
-    found = []
+    differences = []
     if logon is not None and not step.reset:
         if logon.message.get(141) == "Y":
-            found.append(tag_difference(141, None, "Y"))
+            differences.append(tag_difference(141, None, "Y"))
         if logon.seq_num < logon.expected_seq_num:
-            found.append(tag_difference(34, str(logon.expected_seq_num), str(logon.seq_num)))
-    if found:
+            differences.append(tag_difference(34, str(logon.expected_seq_num), str(logon.seq_num)))
+    if differences:
         reason = "The client started its sequence numbers again, so neither side can recover"
-        raise CaseFailure(reason, found, logon)
+        raise CaseFailure(reason, differences, logon)
     if outcome.kind is TranscriptLineKind.LOGON_REFUSED:
         raise _refused_logon_failure(attempt, outcome)
     await _check_accepted_logon(attempt, step, logon)
     await attempt.venue.drain_delay()
     if attempt.transcript.all_processed and attempt.transcript.all_delivered:
-        await (
-            attempt.sync_with_client()
-        )  # Now, before the next step can set a fault that it would trip.
+        # Sync here: the next step may set a fault, which the TestRequest would trigger.
+        await attempt.sync_with_client()
 
 
 async def log_out(attempt: CaseAttempt, step: steps.CertLogout) -> None:
@@ -111,9 +112,10 @@ def _logon_instruction(attempt: CaseAttempt, step: steps.CertLogon, sequence: st
     client, address = attempt.venue.client, attempt.venue.endpoints.active
     target = attempt.venue.live.settings.comp_id
     tags, own = {98: "0"}, {108: "your heartbeat interval, 1 to 60 seconds"}
-    anywhere = address.host in ("0.0.0.0", "::")
-    place = f"port {address.port}" if anywhere else address
-    text = f"Connect to {place} and log on as {client.comp_id} to {target}.{_SEQUENCE_INSTRUCTIONS[sequence]}"
+    is_wildcard_host = address.host in ("0.0.0.0", "::")
+    place = f"port {address.port}" if is_wildcard_host else address
+    text = f"Connect to {place} and log on as {client.comp_id} to {target}."
+    text += _SEQUENCE_INSTRUCTIONS[sequence]
     if client.password is not None:
         tags[553], own[554] = client.comp_id, "the session's password"
     if step.reset:
@@ -124,7 +126,7 @@ def _logon_instruction(attempt: CaseAttempt, step: steps.CertLogon, sequence: st
     return Instruction.model_validate(
         {"action": "logon", "msg_type": "A", "text": text, "sequence": sequence}
         | {"header": {49: client.comp_id, 56: target}, "tags": tags, "own": own}
-        | {"host": None if anywhere else address.host, "port": address.port}
+        | {"host": None if is_wildcard_host else address.host, "port": address.port}
     )
 
 
@@ -139,18 +141,18 @@ async def _check_accepted_logon(
     attempt: CaseAttempt, step: steps.CertLogon, logon: TranscriptLine | None
 ) -> None:
     assert logon is not None
-    found = tag_differences({141: "Y"} if step.reset else {}, logon.message)
+    differences = tag_differences({141: "Y"} if step.reset else {}, logon.message)
     options, code = (
         logon.message.get(96),
         _CANCEL_ON_DISCONNECT_CODES.get(step.cancel_on_disconnect or ""),
     )
     if code is not None and not (options or "0").startswith((code, "2")):
-        found.append(tag_difference(96, f"{code}0T", options))
-    if found and attempt.logout_instructed:
-        raise CaseFailure("The Logon is not as instructed", found, logon)
+        differences.append(tag_difference(96, f"{code}0T", options))
+    if differences and attempt.logout_instructed:
+        raise CaseFailure("The Logon is not as instructed", differences, logon)
     for line in attempt.transcript.lines:
         line.is_consumed |= line.kind is TranscriptLineKind.SESSION_ENDED or line.msg_type == "5"
-    if found:
+    if differences:
         await log_out(attempt, steps.CertLogout())
         await log_on(attempt, step)
         return
@@ -161,19 +163,19 @@ async def _check_accepted_logon(
 
 def _refused_logon_failure(attempt: CaseAttempt, refusal: TranscriptLine) -> CaseFailure:
     client, logon = attempt.venue.client, _latest_logon(attempt, any_type=True)
-    found: list[Difference] = []
+    differences: list[Difference] = []
     if logon is not None:
         wanted = {35: "A", 49: client.comp_id, 56: attempt.venue.live.settings.comp_id}
-        found = tag_differences(wanted, logon.message)
-        named = re.search(r"\((\d{1,5})\)", refusal.text)
-        if not found and "password" in refusal.text.lower():
+        differences = tag_differences(wanted, logon.message)
+        tag_match = re.search(r"\((\d{1,5})\)", refusal.text)
+        if not differences and "password" in refusal.text.lower():
             given = "another" if 554 in logon.message else None
-            found = tag_differences({553: client.comp_id}, logon.message)
-            found = found or [Difference(554, "Password", "the session's", given)]
-        elif not found and named:
-            tag = int(named[1])
-            found = [tag_difference(tag, "a valid value", logon.message.get(tag))]
-    return CaseFailure(f"The Logon was refused: {refusal.text}", found, logon or refusal)
+            differences = tag_differences({553: client.comp_id}, logon.message)
+            differences = differences or [Difference(554, "Password", "the session's", given)]
+        elif not differences and tag_match:
+            tag = int(tag_match[1])
+            differences = [tag_difference(tag, "a valid value", logon.message.get(tag))]
+    return CaseFailure(f"The Logon was refused: {refusal.text}", differences, logon or refusal)
 
 
 def _latest_logon(attempt: CaseAttempt, any_type: bool = False) -> TranscriptLine | None:

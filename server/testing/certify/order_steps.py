@@ -41,11 +41,11 @@ class ClientOrderSteps:
             text += f" N is {own[38]}."
         await self._instruct("order", step, text, tags, own, work_out=step.work_out)
         line = await self._wait_for_request("order")
-        found = order_differences(step, line.message)
+        differences = order_differences(step, line.message)
         reason = f"Order {step.id} is not as instructed"
-        if step.work_out and [each.tag for each in found] == [38]:
+        if step.work_out and [each.tag for each in differences] == [38]:
             reason = f"The client is wrong about {own[38].replace('your', 'its')}"
-        _fail_on_differences(reason, found, line)
+        _fail_on_differences(reason, differences, line)
         self._blotter.orders[step.id] = CaseOrder(step.id, {line.message.get(11, ""): step})
 
     async def run_burst(self, step: steps.CertBurst) -> None:
@@ -62,20 +62,20 @@ class ClientOrderSteps:
         lines: list[TranscriptLine] = []
         start = len(self._attempt.transcript.lines)
 
-        def all_came() -> bool:
+        def all_arrived() -> bool:
             lines[:] = [each for each in self._attempt.transcript.lines[start:] if each.is_request]
             return len(lines) >= step.count
 
-        if not await self._attempt.wait_until(all_came):
+        if not await self._attempt.wait_until(all_arrived):
             too_few = Difference(None, "orders", str(step.count), str(len(lines)))
             raise self._attempt.timeout_failure("send them all", too_few)
         self._attempt.context.progress.clear_instruction()
         for line in lines[: step.count]:
             line.is_consumed = True
-            found = tag_differences({35: "D"}, line.message) or order_differences(
+            differences = tag_differences({35: "D"}, line.message) or order_differences(
                 step, line.message
             )
-            _fail_on_differences("An order of the burst is not as instructed", found, line)
+            _fail_on_differences("An order of the burst is not as instructed", differences, line)
         check_throttle(lines, pace)
         ids = [line.message.get(11, "") for line in lines]
         self._blotter.orders[step.id] = CaseOrder(step.id, {ids[0]: step}, set(ids))
@@ -93,10 +93,10 @@ class ClientOrderSteps:
             _NEW_REQUEST_HINTS | {41: _LATEST_CL_ORD_ID_HINT},
         )
         line = await self._wait_for_request("replace")
-        found = self._cl_ord_id_differences(step.id, 41, line) + order_differences(
+        differences = self._cl_ord_id_differences(step.id, 41, line) + order_differences(
             terms, line.message
         )
-        _fail_on_differences(f"The replace of {step.id} is not as instructed", found, line)
+        _fail_on_differences(f"The replace of {step.id} is not as instructed", differences, line)
         self._blotter.orders[step.id].versions[line.message.get(11, "")] = terms
 
     async def run_cancel(self, step: steps.CertCancel) -> None:
@@ -113,10 +113,12 @@ class ClientOrderSteps:
         line = await self._wait_for_request("cancel")
         # Side is optional on a pillar cancel.
         wanted = {tag: identity[tag] for tag in identity if tag in line.message or not pillar}
-        found = self._cl_ord_id_differences(step.id, 41, line) + tag_differences(
+        differences = self._cl_ord_id_differences(step.id, 41, line) + tag_differences(
             wanted, line.message
         )
-        _fail_on_differences(f"The cancel does not name order {step.id} as it stands", found, line)
+        _fail_on_differences(
+            f"The cancel does not name order {step.id} as it stands", differences, line
+        )
         self._blotter.orders[step.id].other_cl_ord_ids.add(line.message.get(11, ""))
 
     async def run_status(self, step: steps.CertStatusRequest) -> None:
@@ -125,10 +127,12 @@ class ClientOrderSteps:
         line = await self._attempt.wait_for_line(
             lambda e: e.is_from_client("H"), "ask for the status", "H"
         )
-        found = self._cl_ord_id_differences(step.id, 11, line) + tag_differences(
+        differences = self._cl_ord_id_differences(step.id, 11, line) + tag_differences(
             identity, line.message
         )
-        _fail_on_differences(f"The request does not name order {step.id} as it stands", found, line)
+        _fail_on_differences(
+            f"The request does not name order {step.id} as it stands", differences, line
+        )
 
     async def _instruct(
         self,
@@ -172,8 +176,8 @@ class ClientOrderSteps:
 
     def _order_tags(self, terms: OrderTerms) -> dict[int, str]:
         graded = graded_tags(terms)
-        usual = dialect_tags(terms, self._client)
-        return graded | usual | graded
+        required = dialect_tags(terms, self._client)
+        return graded | required | graded
 
     def _identity_tags(self, name: str) -> dict[int, str]:
         tags = graded_tags(self._blotter.current_terms(name))
@@ -184,9 +188,9 @@ class ClientOrderSteps:
         return [] if given in current else [tag_difference(tag, current[0], given)]
 
 
-def _fail_on_differences(reason: str, found: list[Difference], line: TranscriptLine) -> None:
-    if found:
-        raise CaseFailure(reason, found, line)
+def _fail_on_differences(reason: str, differences: list[Difference], line: TranscriptLine) -> None:
+    if differences:
+        raise CaseFailure(reason, differences, line)
 
 
 def check_throttle(lines: list[TranscriptLine], pace: Pace) -> None:

@@ -63,11 +63,11 @@ def mpid_tag(session: SessionSettings) -> dict[int, str]:
 def tag_differences(
     expected: Mapping[int, str | None], sent: Mapping[int, str]
 ) -> list[Difference]:
-    unlike = mismatched_keys(expected, sent)
+    mismatched = mismatched_keys(expected, sent)
     return [
         tag_difference(tag, value, sent.get(tag))
         for tag, value in expected.items()
-        if (tag in unlike if tag in _NUMERIC_TAGS else value != sent.get(tag))
+        if (tag in mismatched if tag in _NUMERIC_TAGS else value != sent.get(tag))
     ]
 
 
@@ -101,8 +101,8 @@ def describe_order(terms: OrderTerms, qty: str | None = None) -> str:
     """Such as "buy 300 ABCD at 10.00, limit, IOC"."""
     side = _SIDE_WORDS.get(terms.side or "", _to_words(terms.side or "trade"))
     price = "" if terms.price is None else f" at {terms.price}"
-    kind = terms.type or (OrderType.MARKET if terms.price is None else OrderType.LIMIT)
-    parts = [f"{side} {qty or terms.qty} {terms.symbol}{price}", _to_words(kind)]
+    order_type = terms.type or (OrderType.MARKET if terms.price is None else OrderType.LIMIT)
+    parts = [f"{side} {qty or terms.qty} {terms.symbol}{price}", _to_words(order_type)]
     if terms.tif not in (None, "day"):
         parts.append(_to_words(terms.tif))
     for name, words in _MODIFIERS.items():

@@ -125,9 +125,9 @@ class CertificationProgress:
         self._instruction_count += 1
         self._deadline = monotonic() + seconds
         case = self.current.case
-        placed = {"number": self._instruction_count, "case": case.id, "case_name": case.name}
-        timed = {"attempt": self.current.attempts, "seconds_left": seconds}
-        self._instruction = instruction.model_copy(update=placed | timed)
+        position = {"number": self._instruction_count, "case": case.id, "case_name": case.name}
+        timing = {"attempt": self.current.attempts, "seconds_left": seconds}
+        self._instruction = instruction.model_copy(update=position | timing)
         self._on_event(self._instruction)
         self._wake_waiters()
 

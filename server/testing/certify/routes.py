@@ -117,7 +117,7 @@ class CertificationRoutes:
         """With `after`, waits up to `wait` seconds for a step with a higher number, or the end."""
         progress = self._progress
 
-        def is_news() -> bool:
+        def has_update() -> bool:
             step = progress.instruction
             return (
                 after is None or progress.is_finished or (step is not None and step.number > after)
@@ -125,10 +125,10 @@ class CertificationRoutes:
 
         with suppress(TimeoutError):
             async with asyncio.timeout(wait):
-                while not is_news():
+                while not has_update():
                     await progress.instruction_changed.wait()
         state = self._step_state()
-        return state if is_news() else state.model_copy(update={"step": None})
+        return state if has_update() else state.model_copy(update={"step": None})
 
     async def report(self, kind: Literal["html", "json", "xml"]) -> Response:
         write, media_type = _FORMATS[kind]

@@ -22,25 +22,25 @@ def client_session(settings: Settings, comp_id: str | None, dialect: str | None)
         raise InputFileError(f"--comp-id: {comp_id} is the party that trades against the client")
     if comp_id is None:
         trading = [each for each in settings.sessions if each.drop_copy is None]
-        known = next((each for each in trading if dialect in (None, each.dialect)), None)
+        session = next((each for each in trading if dialect in (None, each.dialect)), None)
     else:
-        known = next((each for each in settings.sessions if each.comp_id == comp_id), None)
-    if known is None:
+        session = next((each for each in settings.sessions if each.comp_id == comp_id), None)
+    if session is None:
         pillar = {"password": DEFAULT_PASSWORD, "mpid": DEFAULT_MPID} if dialect == "pillar" else {}
         new = {"comp_id": comp_id or "CLIENT", "dialect": dialect or "standard", **pillar}
         try:
-            known = SessionSettings.model_validate(new)
+            session = SessionSettings.model_validate(new)
         except ValidationError as error:
             raise InputFileError(
                 f"--comp-id: {describe_errors(error.errors())[0].message}"
             ) from None
-    if known.drop_copy is not None:
+    if session.drop_copy is not None:
         raise InputFileError(f"--comp-id: {comp_id} is a drop copy, which enters no orders")
-    if dialect not in (None, known.dialect):
+    if dialect not in (None, session.dialect):
         raise InputFileError(
-            f"--comp-id: {comp_id} speaks the {known.dialect} dialect, not {dialect}"
+            f"--comp-id: {comp_id} speaks the {session.dialect} dialect, not {dialect}"
         )
-    return known.model_copy(update={"market_maker_in": ("*",), "reset_on_logon": False})
+    return session.model_copy(update={"market_maker_in": ("*",), "reset_on_logon": False})
 
 
 def build_run_settings(
@@ -56,11 +56,13 @@ def build_run_settings(
     others = [
         each for each in settings.sessions if each.comp_id not in (client.comp_id, contra.COMP_ID)
     ]
-    other_side = SessionSettings(comp_id=contra.COMP_ID, mpid=contra.MPID, market_maker_in=("*",))
+    contra_session = SessionSettings(
+        comp_id=contra.COMP_ID, mpid=contra.MPID, market_maker_in=("*",)
+    )
     # The auction cases take the market clock through several days, with the client logged on.
     pillar = settings.fix.pillar.model_copy(update={"daily_reset": False})
     changes = {
-        "sessions": (client, other_side, *others),
+        "sessions": (client, contra_session, *others),
         "empty": True,
         "hold_open": False,
         "standby": False,

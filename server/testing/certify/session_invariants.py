@@ -36,7 +36,7 @@ class SessionInvariants:
         self.next_from_client = max(line.expected_seq_num, line.seq_num_range.stop)
         if line.msg_type == "0" and 112 in line.message:
             self.answers_test_requests = True
-        fault = self._check_cl_ord_id(line) if line.msg_type in ORDER_MSG_TYPES else None
+        failure = self._check_cl_ord_id(line) if line.msg_type in ORDER_MSG_TYPES else None
         resets = line.msg_type == "4" and line.message.get(123) != "Y"
         if 0 < line.seq_num < line.expected_seq_num and not line.poss_dup and not resets:
             reason = (
@@ -48,7 +48,7 @@ class SessionInvariants:
             tag = f", tag {line.message[371]}" if 371 in line.message else ""
             reason = f"The client rejected the exchange's message {line.int_value(45)}{tag}: {why}"
             return CaseFailure(reason, [tag_difference(35, "no Reject", line.msg_type)], line)
-        return fault
+        return failure
 
     def record_outbound(self, line: TranscriptLine) -> None:
         if line.msg_type == "A" and line.seq_num == 1:

@@ -100,15 +100,15 @@ class CaseTranscript:
         return line
 
     def build_evidence(self, at_fault: TranscriptLine | None) -> list[Evidence]:
-        total, part = len(self.lines), MAX_EVIDENCE_LINES // 4
+        total, margin = len(self.lines), MAX_EVIDENCE_LINES // 4
         centre = self.lines.index(at_fault) if at_fault in self.lines else total
         shown: list[Evidence] = []
         left_out = 0
         for index, line in enumerate(self.lines):
             if (
                 total > MAX_EVIDENCE_LINES
-                and part <= index < total - part
-                and abs(index - centre) > part
+                and margin <= index < total - margin
+                and abs(index - centre) > margin
             ):
                 left_out += 1
                 continue

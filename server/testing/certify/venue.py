@@ -55,8 +55,8 @@ class CertificationVenue:
     async def perform_action(self, step: str, **body: Any) -> None:
         """An operator's action by its step's name. Unless told otherwise, it is on the client."""
         model = ACTIONS[step].operation
-        own = {"session": self.client.comp_id} if "session" in model.model_fields else {}
-        await self.perform(model.model_validate(own | body))
+        defaults = {"session": self.client.comp_id} if "session" in model.model_fields else {}
+        await self.perform(model.model_validate(defaults | body))
 
     async def drain_delay(self) -> None:
         """Waits for what is in the delay, and for its effects."""

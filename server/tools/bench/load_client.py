@@ -84,14 +84,13 @@ def await_replies(clients: Sequence[LoadClient]) -> None:
 
 
 def _reply_counts(clients: Sequence[LoadClient]) -> tuple[int, int]:
-    return sum(client.replies.acks for client in clients), sum(
-        client.replies.fills for client in clients
-    )
+    acks = sum(client.replies.acks for client in clients)
+    return acks, sum(client.replies.fills for client in clients)
 
 
 def _describe_progress(clients: Sequence[LoadClient]) -> str:
-    answers, fills = _reply_counts(clients)
+    acks, fills = _reply_counts(clients)
     return (
-        f"{answers} of {sum(client.requests for client in clients)} answers"
+        f"{acks} of {sum(client.requests for client in clients)} answers"
         f" and {fills} of {sum(client.expected_fills for client in clients)} fills"
     )

@@ -70,7 +70,7 @@ class LoadEncoder:
     """Numbers one session's messages. They must be sent within SendingTime's two minutes."""
 
     def __init__(self, comp_id: str) -> None:
-        self._envelope = FixEncoder(FixVersion.FIX42, comp_id, VENUE)
+        self._encoder = FixEncoder(FixVersion.FIX42, comp_id, VENUE)
         self._seq_nums = count(1)
 
     def logon(self, wall_ns: int) -> bytes:
@@ -78,5 +78,7 @@ class LoadEncoder:
         return self.encode(LoadScript([(b"A", b"98=0\x01108=0\x01141=Y\x01")]), wall_ns)[0]
 
     def encode(self, script: LoadScript, wall_ns: int) -> list[bytes]:
-        wrap, now = self._envelope.encode, timestamp(wall_ns).encode()
-        return [wrap(kind, next(self._seq_nums), now, body) for kind, body in script.requests]
+        encode, now = self._encoder.encode, timestamp(wall_ns).encode()
+        return [
+            encode(msg_type, next(self._seq_nums), now, body) for msg_type, body in script.requests
+        ]

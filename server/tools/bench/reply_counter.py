@@ -22,8 +22,8 @@ class ReplyCounter:
     def add(self, data: bytes) -> None:
         data = self._partial + data
         last = data.rfind(TRAILER, 0, max(0, len(data) - TRAILER_BYTES + len(TRAILER)))
-        whole = 0 if last < 0 else last + TRAILER_BYTES
-        data, self._partial = data[:whole], data[whole:]
+        complete_bytes = 0 if last < 0 else last + TRAILER_BYTES
+        data, self._partial = data[:complete_bytes], data[complete_bytes:]
         acks = data.count(ACCEPTED) + data.count(ORIG_CL_ORD_ID)
         fills = data.count(FILLS[0]) + data.count(FILLS[1])
         if not acks + fills == data.count(EXECUTION_REPORT) == data.count(TRAILER):

@@ -56,10 +56,10 @@ def read_events(path: Path) -> Iterator[LobsterEvent]:
     lines = read_lines(path)
     top = list(islice(lines, 100))
     separator = max(SEPARATORS, key=lambda each: sum(line.count(each) for line in top))
-    latest_ns, titles = -1, 0
+    latest_ns, title_rows = -1, 0
     for line, cells in read_rows(path, chain(top, lines), separator):
-        if latest_ns < 0 and titles < MAX_TITLE_ROWS and _is_title(cells):
-            titles += 1
+        if latest_ns < 0 and title_rows < MAX_TITLE_ROWS and _is_title(cells):
+            title_rows += 1
             _check_header(f"{path}:{line}", cells)
             continue
         try:
@@ -80,9 +80,15 @@ def _is_title(cells: list[str]) -> bool:
 
 def _check_header(where: str, cells: list[str]) -> None:
     """The columns go by their places, so a header that puts them elsewhere must not pass."""
-    for place, name in enumerate(cell.lower() for cell in cells):
-        for word, due in (("time", 0), ("size", 3), ("shares", 3), ("price", 4), ("direction", 5)):
-            if name == word and place != due and len(cells) >= len(COLUMNS):
+    for index, name in enumerate(cell.lower() for cell in cells):
+        for word, expected_index in (
+            ("time", 0),
+            ("size", 3),
+            ("shares", 3),
+            ("price", 4),
+            ("direction", 5),
+        ):
+            if name == word and index != expected_index and len(cells) >= len(COLUMNS):
                 raise InputFileError(
                     f"{where}: the columns must be, in order: {', '.join(COLUMNS)}"
                 )

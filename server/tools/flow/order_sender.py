@@ -114,8 +114,8 @@ class FlowOrderSender:
         if report.event in ("rejected", "cancelled"):
             self._check_fill(cl_ord_id, None)
         if self._unpaired_fill is not None:  # Its other side was another member's.
-            alone, self._unpaired_fill = self._unpaired_fill, None
-            self._check_fill(alone.cl_ord_id, None)
+            unpaired, self._unpaired_fill = self._unpaired_fill, None
+            self._check_fill(unpaired.cl_ord_id, None)
 
     def _pair_fill(self, fill: reports.Report) -> None:
         """The two sides of a trade are reported one straight after the other."""

@@ -82,7 +82,7 @@ class RecordedBook:
 
     def _reduce(self, order: RecordedOrder, event: LobsterEvent) -> FlowRequest:
         order_id, queues = event.order_id, self._queues[order.side]
-        at_the_head = next(iter(queues.peekitem()[1])) == order_id
+        has_priority = next(iter(queues.peekitem()[1])) == order_id
         qty = (
             order.leaves if event.kind is LobsterEventType.DELETE else min(event.qty, order.leaves)
         )
@@ -92,7 +92,7 @@ class RecordedBook:
             if not queues[order.side * order.price]:
                 del queues[order.side * order.price]
         if event.kind is LobsterEventType.EXECUTION:
-            if at_the_head:
+            if has_priority:
                 return FlowRequest(FlowAction.TAKE, order_id, order.side.contra, qty, order.price)
             self.out_of_priority += 1
             self.first_out_of_priority_line = self.first_out_of_priority_line or event.line

@@ -60,7 +60,8 @@ def attach_to_exchange(
         and abs(price - current_price) > MAX_PRICE_DEVIATION * current_price
     ):
         raise UnsuitableExchange(
-            f"the file trades at {format_price(price)} and {symbol} at {format_price(current_price)};"
+            f"the file trades at {format_price(price)}"
+            f" and {symbol} at {format_price(current_price)};"
             " --shift moves the file's prices by the difference"
         )
     if state.pbb is not None or state.pbo is not None:
