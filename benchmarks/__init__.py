@@ -1,1 +1,1 @@
-"""`make bench`. docs/performance.md gives the method of each row."""
+"""The benchmarks that `make bench` runs. docs/performance.md gives the method of each row."""

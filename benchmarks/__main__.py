@@ -53,7 +53,7 @@ def parse_options() -> argparse.Namespace:
 
 
 def run_row(harness: BenchHarness, failed: list[str]) -> Iterator[BenchResult]:
-    """One row's trouble does not cost the others their run."""
+    """Reports a row's failure as a result, so that the other rows still run."""
     start_s, before_s = time.monotonic(), steal_time_s()
     try:
         yield from ROWS[harness.row](harness)
@@ -92,7 +92,7 @@ def main() -> int:
             print(result.table_row(), flush=True)
             lines.append(result.table_row())
             records.append({"row": harness.row, **result._asdict()})
-        # After each row, so that a run that is cut short keeps what it found.
+        # The results are saved after each row, so that an interrupted run keeps them.
         (harness.folder / "results.md").write_text("\n".join(lines) + "\n")
         text = json.dumps({**report, "results": records}, indent=2, ensure_ascii=False)
         (harness.folder / "results.json").write_text(text + "\n")

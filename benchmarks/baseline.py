@@ -39,7 +39,7 @@ TargetCompID={client}
 
 @cache
 def build_error() -> str:
-    """Builds it if need be. Returns why that cannot be done, or nothing."""
+    """Builds the baseline if it is out of date. Returns why that failed, or an empty string."""
     if PROGRAM.exists() and PROGRAM.stat().st_mtime >= SOURCE.stat().st_mtime:
         return ""
     PROGRAM.parent.mkdir(parents=True, exist_ok=True)

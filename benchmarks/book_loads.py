@@ -1,4 +1,4 @@
-"""Loads that fill a book, and that work one without changing its size."""
+"""Loads that fill a book with resting orders, or trade on it without changing its size."""
 
 import time
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from bumpex.server.tools.bench.load_script import LOT, PRICE, SYMBOL, LoadScript
 from bumpex.server.tools.bench.reply_counter import RunInvalid
 
 LEVELS = 1000
-"""On each side."""
+"""The number of price levels on each side."""
 ORDERS_PER_BATCH = 30_000
 LOAD_TIMEOUT_S = 900
 
@@ -36,7 +36,7 @@ def churn_orders(orders: int) -> LoadScript:
 
 
 def send_in_batches(client: LoadClient, make: Callable[[int], LoadScript], orders: int) -> None:
-    """In batches, so that no SendingTime grows stale and the client stays small."""
+    """Batches keep SendingTime from going stale, and keep the client's memory small."""
     end_s = time.monotonic() + LOAD_TIMEOUT_S
     for done in range(0, orders, ORDERS_PER_BATCH):
         if time.monotonic() > end_s:

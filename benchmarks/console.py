@@ -65,7 +65,7 @@ def open_console(url, topics, polled_path):
 
 
 def on_cpu_ms(pid):
-    """The scheduler counts in nanoseconds. The usual count, in ticks, is too coarse for this."""
+    """Reads the kernel scheduler's CPU time in nanoseconds, since clock ticks are too coarse."""
     return int(Path(f"/proc/{pid}/schedstat").read_text().split()[0]) / 1e6
 
 

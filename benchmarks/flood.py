@@ -8,10 +8,10 @@ from bumpex.server.tools.bench.load_script import LoadScript
 
 MAX_IN_FLIGHT = 256
 READ_INTERVAL_S = 0.0002
-"""Between reads. Waking the client for each reply would cost both ends, and the baseline most."""
+"""The pause between reads. Waking for each reply would slow both ends, and the baseline most."""
 
 Gate = Callable[[int], int]
-"""Told how many requests have gone, it says how many may have gone before it is asked again."""
+"""Takes the number of requests sent, and returns the total at which it must be called again."""
 
 
 class FloodSender:
@@ -28,7 +28,7 @@ class FloodSender:
         self._sent = 0
 
     def fill_window(self) -> bool:
-        """Returns whether all is sent. It waits for room for a batch, to save system calls."""
+        """Sends once a batch fits the window, to save system calls. Returns whether all is sent."""
         total = len(self._messages)
         end = min(total, self._client.replies.acks - self._acks_before + self._window)
         if end == total or end - self._sent >= self._window // 4:
@@ -42,7 +42,7 @@ class FloodSender:
 def time_flood_s(
     scripts: Mapping[LoadClient, LoadScript], window: int = MAX_IN_FLIGHT, gate: Gate | None = None
 ) -> float:
-    """From the first request to the last reply."""
+    """Sends the scripts, and returns the seconds from the first request to the last reply."""
     floods = [FloodSender(client, script, window, gate) for client, script in scripts.items()]
 
     def all_sent() -> bool:

@@ -1,4 +1,4 @@
-"""What every row is given: its sizes, its exchanges and a place for what it leaves behind."""
+"""What every row is given: its load sizes, a way to start exchanges, and an output folder."""
 
 import os
 import re
@@ -28,11 +28,11 @@ class BenchHarness:
     profiling: bool
     row: str = ""
     baseline_rates: list[float] = field(default_factory=list)
-    """Orders a second, kept so that the mix can be set against the same figure as the pairs."""
+    """The baseline's orders a second, so that the `mix` and `crossing` rows share one figure."""
     _profiled: Counter[str] = field(default_factory=Counter)
 
     def size(self, full: int) -> int:
-        """An even number, because orders cross in pairs."""
+        """Scales a size down for a quick run. It stays even, because orders cross in pairs."""
         return max(2, full // QUICK_DIVISOR // 2 * 2) if self.quick else full
 
     @contextmanager
@@ -47,7 +47,7 @@ class BenchHarness:
 
 
 def cpu_s(server: ServerProcess) -> float:
-    """User and system time, of all its threads."""
+    """Returns the user and system time of all the server's threads."""
     fields = _read_proc(server, "stat").rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
@@ -57,7 +57,7 @@ def rss_bytes(server: ServerProcess) -> int:
 
 
 def wait_until_idle(server: ServerProcess) -> None:
-    """Waits out the work that it had put off, such as the journal's snapshot."""
+    """Waits for the server to finish deferred work, such as the journal's snapshot."""
     end_s, before_s = time.monotonic() + IDLE_TIMEOUT_S, -1.0
     while (now_s := cpu_s(server)) - before_s > 0.015 and time.monotonic() < end_s:
         before_s = now_s

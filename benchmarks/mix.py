@@ -41,7 +41,7 @@ JSON_HEADERS = {"Content-Type": "application/json"}
 class Workload(NamedTuple):
     script: LoadScript
     quotes: dict[int, dict[str, str]]
-    """Bodies for /api/away/quote, by the number of requests that go before each."""
+    """Bodies for /api/away/quote, keyed by the number of requests that are sent before each."""
     close: int
 
 
@@ -132,7 +132,10 @@ def _away_quotes(touches: list[list[int]]) -> dict[int, dict[str, str]]:
 
 
 class AwayQuotePoster:
-    """Each venue has a connection, whose answer is read only when its next quote is due."""
+    """Posts the away quotes during a flood, at their positions among the requests.
+
+    Each venue has its own connection, whose response is read only when its next quote is due.
+    """
 
     def __init__(self, port: int, quotes: dict[int, dict[str, str]]) -> None:
         self._connections = {venue: HTTPConnection(HOST, port, REPLY_TIMEOUT_S) for venue in VENUES}
@@ -154,7 +157,7 @@ class AwayQuotePoster:
             connection.close()
 
     def _read_response(self, connection: HTTPConnection) -> None:
-        with suppress(ResponseNotReady):  # It has sent nothing yet.
+        with suppress(ResponseNotReady):  # The connection has sent no request yet.
             answer = connection.getresponse()
             text = answer.read().decode()
             if answer.status >= 300:

@@ -1,4 +1,4 @@
-"""Draws the achieved delay."""
+"""Plots the cumulative distribution of the delay's overshoot."""
 
 from itertools import accumulate
 from pathlib import Path
@@ -35,7 +35,7 @@ def draw(by_rate: dict[int, dict[str, Distribution]], path: Path) -> None:
     panels[0].set_ylabel("Messages released by then, %")
     legend = panels[0].get_legend_handles_labels()
     figure.legend(*legend, loc="outside lower center", ncols=len(STYLES), frameon=False)
-    # Text stays text and ids stay put, which keeps the file small and its changes readable.
+    # Plain text and stable element ids keep the SVG file small and its diffs readable.
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "bumpex"}):
         figure.savefig(path, metadata={"Date": None})
 

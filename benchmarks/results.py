@@ -1,4 +1,4 @@
-"""What a row finds, and the table that it goes into."""
+"""A row's results, their Markdown table, and the description of the machine."""
 
 import os
 import platform

@@ -1,7 +1,7 @@
 """Fuzzes the FIX reader and both dialects: `python fuzz/fix_reader.py -max_total_time=60`.
 
 An input is a first byte that picks the client, and then lines. A line that starts with `!` is sent
-as it is. Any other is a MsgType and fields, with | for SOH, and gets a sound header and trailer,
+as it is. Any other is a MsgType and fields, with | for SOH, and gets a valid header and trailer,
 since mutation alone would seldom get past the CheckSum.
 """
 

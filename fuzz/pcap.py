@@ -1,4 +1,4 @@
-"""Reads arbitrary captures as `bumpex feed --read` does: `python fuzz/pcap.py`.
+"""Fuzzes the capture reader behind `bumpex feed --read`: `python fuzz/pcap.py`.
 
 A damaged file may raise BadCapture, and nothing else.
 """
@@ -89,7 +89,7 @@ def corrupt(original, changes):
 
 
 def build_capture(feed, mode, changes):
-    """Raw bytes, a damaged file of either kind, or a sound file with a damaged packet."""
+    """By `mode`: raw bytes, a damaged pcap, a damaged pcapng, or a pcap with a damaged packet."""
     packets = PACKETS[feed]
     if mode < 3:
         return corrupt((as_pcap, as_pcapng)[mode - 1](packets), changes) if mode else changes

@@ -48,7 +48,7 @@ class CheckingLink:
 
 
 def build_stream(data):
-    """Half of the inputs are laid over real requests, to get past the framing."""
+    """Half of the inputs are applied as mutations of valid requests, to get past the framing."""
     if data[0] % 2:
         return data[2:]
     valid = b"".join(pack_packet(11, 1, 0, [each]) for each in REQUESTS[data[0] // 2 % 5 :])

@@ -1,1 +1,1 @@
-"""Each row is a function of a Rig that yields its results."""
+"""The benchmark's rows. Each is a function that takes a BenchHarness and yields results."""

@@ -33,7 +33,7 @@ QUIET_RATE = 100
 QUIET_ORDERS = 500
 FLOOD_WINDOW = 5000
 FLOOD_PER_QUIET_ORDER = 1000
-"""Enough to last at 100,000 orders a second."""
+"""This makes the flood outlast the quiet session, at up to 100,000 orders a second."""
 
 
 def round_trip(harness: BenchHarness) -> Iterator[BenchResult]:

@@ -1,4 +1,4 @@
-"""Starting, idling, coming back from a crash, and a whole day."""
+"""Start-up time, idle CPU, recovery from a crash, and a full day in virtual time."""
 
 import subprocess
 import sys

@@ -41,7 +41,7 @@ def overshoot(harness: BenchHarness) -> Iterator[BenchResult]:
 def _measure_at_rate(
     harness: BenchHarness, rate: int
 ) -> tuple[BenchResult, dict[str, Distribution]]:
-    """A round is as long as the monitor's window, so that its percentiles are of that round."""
+    """Each round fills the monitor's window, so the percentiles cover exactly that round."""
     settings, orders = load_checked_settings(), harness.size(PERCENTILE_WINDOW)
     bare = PathMonitor(BARE, settings.delay_us * NS_PER_US)
     rounds, bare_p99s_us = [], []
@@ -81,6 +81,8 @@ def _format_list(figures_us: list[float]) -> str:
 
 
 class _IdleLoop:
+    """A run loop that only releases messages, which shows the best that this machine allows."""
+
     next_timer_ns = NEVER
 
     def __init__(self) -> None:
@@ -94,7 +96,7 @@ class _IdleLoop:
 
 
 def time_bare_loop(path: PathMonitor, messages: int, rate: int, min_lead_ns: int) -> None:
-    """Records in `path` how late each message was let go."""
+    """Runs only the exchange's timer and delay line, and records in `path` how late they are."""
 
     async def run() -> None:
         idle_loop, start_ns = _IdleLoop(), monotonic_ns() + START_DELAY_NS

@@ -24,7 +24,7 @@ MAX_MEMORY_GROWTH = 0.05
 MB = 1_000_000
 
 LoadTarget = tuple[ServerProcess, Callable[[int], Mapping[LoadClient, LoadScript]]]
-"""An exchange, and what makes its next turn of so many orders."""
+"""An exchange, and a function that builds its clients' scripts for a given number of orders."""
 
 
 def book(harness: BenchHarness) -> Iterator[BenchResult]:
@@ -78,7 +78,7 @@ def sessions(harness: BenchHarness) -> Iterator[BenchResult]:
 
 
 def memory(harness: BenchHarness) -> Iterator[BenchResult]:
-    """The first quarter is for filling the windows of recent orders, trades and packets."""
+    """The first quarter only warms up the windows of recent orders, trades and packets."""
     quarter, sizes_mb = harness.size(500_000), []
     with harness.start_exchange() as server, LoadClient(server.fix_port) as client:
         start_mb = rss_bytes(server) / MB
@@ -103,7 +103,7 @@ def _split_orders(
 
 
 def _cost_us(server: ServerProcess, scripts: Mapping[LoadClient, LoadScript], window: int) -> float:
-    """Work that the load puts off is counted, and work left from before it is not."""
+    """Returns the CPU time per request, counting work that this load defers but no earlier work."""
     wait_until_idle(server)
     before_s = cpu_s(server)
     time_flood_s(scripts, window)
@@ -114,7 +114,7 @@ def _cost_us(server: ServerProcess, scripts: Mapping[LoadClient, LoadScript], wi
 def _measure_growth(
     harness: BenchHarness, what: str, targets: dict[int, LoadTarget], window: int = MAX_IN_FLIGHT
 ) -> BenchResult:
-    """The two sizes take turns, so that the machine's moods fall on both alike."""
+    """The two sizes take turns, so that machine noise affects both alike."""
     costs_us = {size: [] for size in targets}
     for _ in range(1 if harness.quick else ROUNDS):
         for size, (server, make) in targets.items():

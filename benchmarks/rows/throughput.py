@@ -60,7 +60,7 @@ def cpu(harness: BenchHarness) -> Iterator[BenchResult]:
 
 
 def _measure_rates(harness: BenchHarness, clients: list[LoadClient]) -> list[list[float]]:
-    """They take turns, so that the machine's moods fall on both alike."""
+    """The clients take turns, so that machine noise affects all alike."""
     orders, rates = harness.size(ORDERS_PER_ROUND), {client: [] for client in clients}
     for client in clients:
         time_flood_s({client: load_script.crossing_orders(harness.size(WARM_UP_ORDERS))})

@@ -1,4 +1,4 @@
-"""`bumpex bench`"""
+"""`bumpex bench`: checks that this machine holds the delay."""
 
 import json
 
@@ -47,7 +47,7 @@ def bench(orders: int, rate: int, delay_us: int, as_json: bool) -> None:
     It starts two exchanges of its own on free ports, one with the delay and one without, and sends
     the same orders to each. It exits with 1 if the delay does not hold.
     """
-    orders += orders % 2  # They cross in pairs.
+    orders += orders % 2  # Orders cross in pairs.
     click.echo(f"Sending {orders:,} orders to each of two exchanges, {rate:,} a second", err=True)
     try:
         check = check_delay(delay_us, orders, rate)

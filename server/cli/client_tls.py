@@ -1,4 +1,4 @@
-"""The options of a command that logs on to a FIX port which may take only TLS."""
+"""The TLS options and SSL context of a command that connects to the FIX port."""
 
 import ssl
 from pathlib import Path
@@ -32,7 +32,8 @@ def client_ssl_context(
         raise BadInput(f"--tls-ca: {ca} cannot be read as a PEM certificate") from None
     if certificate is not None:
         try:
-            context.load_cert_chain(certificate, key, password="")  # OpenSSL would prompt.
+            # The empty password keeps OpenSSL from prompting for a passphrase.
+            context.load_cert_chain(certificate, key, password="")
         except OSError:
             raise BadInput(
                 f"--tls-cert: {certificate} must be a PEM certificate, with its key in the same"

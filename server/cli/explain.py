@@ -1,4 +1,4 @@
-"""`bumpex explain`"""
+"""`bumpex explain`: prints an order's audit trail."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""`bumpex flow`"""
+"""`bumpex flow`: replays a LOBSTER message file over FIX."""
 
 import json
 import math
@@ -99,7 +99,8 @@ def flow(
                 exchange = target.attach_to_exchange(control, name, price, shift, _echo_stderr)
             tls = client_ssl_context(tls_ca, tls_cert, tls_key) if exchange.has_tls else None
             client = stack.enter_context(target.log_on(exchange, session, fix_port, tls))
-            prefix = f"F{time.time_ns() // 10**6 % 16**7:x}-"  # Earlier runs may have kept orders.
+            # Each run has its own ClOrdID prefix, since an earlier run's orders may be open.
+            prefix = f"F{time.time_ns() // 10**6 % 16**7:x}-"
             player = FlowPlayer(
                 FlowOrderSender(client, name, exchange.price_shift, prefix), exchange.control, name
             )
@@ -130,7 +131,7 @@ def flow(
 
 
 def _install_sigint_handler(stack: ExitStack) -> threading.Event:
-    """The first Ctrl-C ends the replay in good order, and a second ends it at once."""
+    """The first Ctrl-C ends the replay cleanly, and a second ends it at once."""
     stopped = threading.Event()
 
     def stop(number: int, frame: object) -> None:

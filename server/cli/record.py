@@ -1,4 +1,4 @@
-"""`bumpex record`"""
+"""`bumpex record`: turns FIX logs or a live server's sessions into a scenario."""
 
 import signal
 import tempfile
@@ -110,7 +110,7 @@ def record(
 
 
 def _check_output(output: Path, logs: tuple[Path, ...], force: bool) -> None:
-    """Before recording, so that a long session is not lost at its end."""
+    """Checks the output path before recording starts, so that a long recording is not lost."""
     if not output.parent.is_dir():
         raise BadInput(f"--output: there is no folder {output.parent}")
     if output.is_file() and any(output.samefile(log) for log in logs):
@@ -129,7 +129,7 @@ def _record_live(url: str, token: str | None, follow: bool) -> SessionRecording:
 
 
 def _poll_until_stopped(recorder: LiveRecorder) -> None:
-    """A signal, or the server's end, stops it between two polls, so that nothing is lost."""
+    """Polls until a signal or the server's exit. It stops between polls, so nothing is lost."""
     stops: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda number, frame: stops.append(number))

@@ -1,4 +1,9 @@
-"""One try at one case: it gives the instructions, waits for the client, and knows when to stop."""
+"""One attempt at one case: gives the client instructions, and waits for its messages.
+
+The steps never read the socket. They wait until a matching line appears in the transcript, and
+mark it as consumed so that no later step matches it. Every wait also ends at a tester's command
+and, once grading has begun, at a broken session invariant or an unexpected disconnection.
+"""
 
 import asyncio
 from collections.abc import Callable
@@ -23,22 +28,22 @@ T = TypeVar("T")
 POLL_INTERVAL_S = 0.1
 STALL_THRESHOLD_S = 3 * POLL_INTERVAL_S
 SYNC_TIMEOUT_S = 5.0
-"""For the answer to the TestRequest by which a step learns that the client has read everything.
+"""How long `sync_with_client` waits for the answer to its TestRequest.
 
-A client that is known to answer gets a whole step's time instead.
+A client that is known to answer TestRequests gets the full step timeout instead.
 """
 UNRESPONSIVE_SYNC_TIMEOUT_S = 0.25
-"""What a client gets instead, once it has left one unanswered."""
+"""The shorter wait for a client that has left a TestRequest unanswered."""
 MAX_TEST_REQUESTS = 5
 
 
 class CaseInterrupted(Exception):
-    """The tester has asked for something else."""
+    """The tester asked to skip or retry the case, or to quit."""
 
 
 @dataclass
 class CertificationContext:
-    """What lasts from case to case."""
+    """The state that all cases of a run share."""
 
     venue: CertificationVenue
     transcript: CaseTranscript
@@ -54,9 +59,9 @@ class CaseAttempt:
         self.is_grading = False
         """False while the case is being set up, when nothing counts against the client."""
         self.must_stay_logged_on = False
-        """The session is not meant to end."""
+        """If true, the end of the client's session fails the case."""
         self.logout_instructed = False
-        """Otherwise an engine may log on again by itself, before its driver is told how."""
+        """True after a Logout instruction. Without one, an engine may log on again unprompted."""
         self._synced_line_count = 0
 
     def begin_grading(self) -> None:
@@ -78,9 +83,9 @@ class CaseAttempt:
     async def wait_until(
         self, condition: Callable[[], T | None], seconds: float | None = None
     ) -> T | None:
-        """What `found` gives once that is true, or None when the time is up.
+        """Returns the first truthy result of `condition`, or None on timeout.
 
-        Time in which the exchange itself stood still does not count: the answer may lie unread.
+        Time in which this process stalled does not count, since the answer may be waiting unread.
         """
         remaining_s = self.context.timeout_s if seconds is None else seconds
         changed = self.transcript.changed
@@ -134,10 +139,10 @@ class CaseAttempt:
         return f"CERT-{self.context.test_requests_sent}"
 
     async def sync_with_client(self, always: bool = False) -> None:
-        """Lets the client read what it was sent, so that no instruction overtakes it.
+        """Waits for the client to read its messages, so that no instruction overtakes them.
 
-        Leaving this TestRequest unanswered fails no case: that has a case of its own. None is sent
-        if it would give away a gap that the case has yet to reveal.
+        It sends a TestRequest, unless that would reveal a sequence gap before the case does. A
+        missing answer does not fail the case, because another case tests for that.
         """
         transcript = self.transcript
         unread = transcript.lines[self._synced_line_count :]
@@ -156,7 +161,7 @@ class CaseAttempt:
     async def probe_client(
         self, test_req_id: str, seconds: float, logon: TranscriptLine | None
     ) -> bool:
-        """Was the TestRequest answered? One that a gap fill may have swallowed is sent again."""
+        """Returns whether a TestRequest is answered. Repeats it if a gap fill may skip it."""
         transcript = self.transcript
 
         def is_answer_or_sequence_reset(line: TranscriptLine) -> bool:

@@ -1,4 +1,4 @@
-"""The client's orders in a case, under the case's names for them, and their reports."""
+"""The client's orders in one case, keyed by their ids in the case file, and their reports."""
 
 from dataclasses import dataclass, field
 
@@ -17,7 +17,7 @@ class CaseOrder:
     versions: dict[str, OrderTerms]
     """The terms of the new order and of each replace, by the ClOrdID that the client chose."""
     other_cl_ord_ids: set[str] = field(default_factory=set)
-    """Those of its cancels, or of the other orders of a burst."""
+    """The ClOrdIDs of the order's cancel requests, or of all orders in a burst."""
 
     def owns(self, line: TranscriptLine) -> bool:
         cl_ord_id = line.message.get(11)
@@ -28,11 +28,11 @@ class CaseBlotter:
     def __init__(self, transcript: CaseTranscript) -> None:
         self.orders: dict[str, CaseOrder] = {}
         self.consumed_reports: set[TranscriptLine] = set()
-        """The reports that an `expect` has passed."""
+        """The reports that an `expect` step has matched or skipped over."""
         self._transcript = transcript
 
     def reports(self, name: str | None, delivered: bool = True) -> list[TranscriptLine]:
-        """Each once, in the order of their numbers, however they came."""
+        """The reports of one order, or of all, in MsgSeqNum order. A resend is not repeated."""
         by_seq_num: dict[int, TranscriptLine] = {}
         for line in self._transcript.lines:
             is_to_client = line.kind is TranscriptLineKind.TO_CLIENT
@@ -43,7 +43,7 @@ class CaseBlotter:
         return [line for line in in_order if name is None or self.orders[name].owns(line)]
 
     def current_cl_ord_ids(self, name: str) -> list[str]:
-        """The latest ClOrdID first. While a replace has no answer, the one before holds too."""
+        """An order's valid ClOrdIDs, latest first. A pending replace leaves the old one valid."""
         answers = {line.message[11]: report_status(line) for line in self.reports(name)}
         first, *replaces = self.orders[name].versions
         current = [first]

@@ -1,4 +1,4 @@
-"""Reads a file of cases. Every fault is reported with its file and line, before anything starts."""
+"""Parses a file of cases. Errors are reported with their file and line, before the run starts."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -88,7 +88,7 @@ class CertificationCase:
 
 
 def load_cases(path: Path, comp_id: str) -> list[CertificationCase]:
-    """`comp_id` is the client's: the session that a fault strikes, unless it names another."""
+    """`comp_id` is the client's CompID, and the default for every step that takes a `session`."""
     top = SourceLocation(YamlDocument(path))
     data = top.document.data
     version = data.get("version") if isinstance(data, dict) else None
@@ -143,7 +143,7 @@ def _parse_step(location: SourceLocation, raw_step: Any, defaults: dict[str, str
     data = {} if raw_value is None else raw_value
     required = [key for key, field in model.model_fields.items() if field.is_required()]
     required = [key for key in required if key != "session"]
-    if isinstance(data, str) and len(required) == 1:  # As in `cancel: B1`.
+    if isinstance(data, str) and len(required) == 1:  # The short form, as in `cancel: B1`.
         data = {required[0]: data}
     if isinstance(data, dict) and model is not steps.CertReplace:
         data = {key: value for key, value in defaults.items() if key in model.model_fields} | data

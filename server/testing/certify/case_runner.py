@@ -1,4 +1,4 @@
-"""Plays the steps of a case, one after another."""
+"""Runs the steps of a case, one after another."""
 
 import time
 from collections.abc import Awaitable, Callable
@@ -60,7 +60,7 @@ class CaseRunner:
             try:
                 await self._execute_step(step)
             except OperationRefused as refusal:
-                attempt.raise_if_aborted()  # If the client has gone, that is the cause.
+                attempt.raise_if_aborted()  # A disconnected client may have caused the refusal.
                 raise CaseNotRunnable(f"{step.where}: {step.name}: {refusal}") from None
             attempt.context.progress.clear_instruction()
             await self._venue.drain_delay()

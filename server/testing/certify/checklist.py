@@ -1,4 +1,4 @@
-"""Finds the cases, and picks those of a run."""
+"""Loads the case files, and selects the cases to run."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -18,13 +18,13 @@ VENUE_NEUTRAL_GROUPS = (
     "throttle",
     "failover",
 )
-"""The other shipped groups go by NYSE American's rules, and elsewhere would fail a sound client."""
+"""The other built-in groups assume NYSE American's rules, so they run only on that profile."""
 
 
 def read_checklist(
     paths: Sequence[Path], comp_id: str, settings: Settings | None = None
 ) -> list[CertificationCase]:
-    """The shipped cases that hold at the venue, then those of each file or folder."""
+    """Returns the built-in cases that apply to the venue, then the cases found in `paths`."""
     cases: dict[str, CertificationCase] = {}
     files = dict.fromkeys(
         file for path in (BUILT_IN_CASES_DIR, *paths) for file in _find_case_files(path)
@@ -49,7 +49,7 @@ def select_cases(
     ids: Sequence[str],
     skip: Sequence[str],
 ) -> list[CertificationCase]:
-    """With no group and no id, every case of the dialect. `skip` takes both kinds of name."""
+    """With no groups and no ids, selects every case of the dialect. `skip` takes groups and ids."""
     all_groups = list(dict.fromkeys(case.group for case in cases))
     all_ids = [case.id for case in cases]
     wanted_groups = _parse_names("--group", groups, all_groups)

@@ -1,4 +1,4 @@
-"""Takes the client through the checklist, and starts each case from a sound session."""
+"""Runs the cases in turn, and resets the exchange and the client's session before each."""
 
 import asyncio
 from contextlib import suppress
@@ -22,14 +22,14 @@ from bumpex.server.testing.reports import results
 from bumpex.server.testing.reports.results import CaseOutcome
 
 QUIET_PERIOD_S = 0.3
-"""After a case that was cut short, what the client still had on the way must not reach the next."""
+"""The silence awaited after an unfinished case, so that its late messages miss the next case."""
 STOPPED_MESSAGE = "The run was stopped first"
 SKIPPED_MESSAGE = "The tester skipped it"
 NO_LOGON_MESSAGE = "The client did not log on"
 
 
 class _ClientAbsent(Exception):
-    """The client cannot be got to log on."""
+    """The client did not log on while the case was being set up."""
 
 
 class ChecklistRunner:
@@ -84,7 +84,7 @@ class ChecklistRunner:
             and previous_result
             and previous_result.outcome is CaseOutcome.FAILED
         ):
-            result = previous_result  # Only a pass wipes out a failure.
+            result = previous_result  # Only a pass replaces an earlier failure.
         if progress.pending_command is TesterCommand.RETRY:
             entry.result = result if result.outcome is CaseOutcome.FAILED else None
             progress.clear_instruction()
@@ -138,7 +138,8 @@ class ChecklistRunner:
         if transcript.session.is_logged_on and (
             transcript.logon is None or not transcript.all_processed
         ):
-            await venue.perform_action("drop_line")  # A new connection leaves the gap behind.
+            # The next Logon's MsgSeqNum is adopted, which clears any sequence gap.
+            await venue.perform_action("drop_line")
         await venue.set_up(case)
         if not case.starts_with_logon:
             if not await logon_steps.ensure_logged_on(attempt, steps.CertLogon()):

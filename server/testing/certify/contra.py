@@ -1,4 +1,4 @@
-"""The other side of the client's trades: a member whose FIX goes through the delay like any."""
+"""The contra party to the client's trades: an in-process FIX member, delayed like any other."""
 
 from time import monotonic_ns, time_ns
 
@@ -14,13 +14,13 @@ from bumpex.vocabulary import classify
 COMP_ID = "CONTRA"
 MPID = "CNTR"
 _CONNECTION_ID = -1_000_000
-"""It has no socket, so it takes a number that no socket gets."""
+"""The contra party has no socket, so it uses a connection id that no socket can have."""
 
 
 class ContraParty:
     def __init__(self, live: LiveExchange) -> None:
         self.reject_text: str | None = None
-        """Why the exchange turned its latest order down."""
+        """The reason, if the exchange rejected the contra party's latest order."""
         self._live = live
         self._exchange: Exchange | None = None
         self._order_count = 0

@@ -1,4 +1,4 @@
-"""Checks what the exchange made of the client's requests."""
+"""The `expect` steps, which check the reports and the book that the client's requests produce."""
 
 from typing import Any
 
@@ -70,7 +70,7 @@ def expect_market(attempt: CaseAttempt, step: ExpectMarket) -> None:
 
 
 def check_accepted(attempt: CaseAttempt, blotter: CaseBlotter) -> None:
-    """A request that is turned down fails the case there and then, unless the case expects that."""
+    """Fails the case at once if a request was rejected, unless the case expects the reject."""
     for name in blotter.orders:
         for line in blotter.reports(name, delivered=False):
             status = report_status(line)

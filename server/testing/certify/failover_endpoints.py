@@ -20,7 +20,7 @@ class FailoverEndpoints:
         self._reserved_socket = self._reserve_backup_port()
 
     async def fail_over(self) -> None:
-        """The exchange dies with no Logout, and a new one starts from what it had stored."""
+        """Kills the exchange with no Logout, and restarts it from its journal on the other port."""
         self._fix_listener.close()
         await self._live.simulate_failover()
         await self._swap()
@@ -45,9 +45,9 @@ class FailoverEndpoints:
         self._fix_listener = await start_fix_server(self._live, listening)
 
     def _reserve_backup_port(self) -> socket.socket:
-        """Keeps the idle port from being given to another program, yet refuses a client at once."""
+        """Binds the idle port without listening, so it stays reserved but refuses connections."""
         reserved = socket.socket(self._family)
-        if sys.platform == "linux":  # Elsewhere the client would be left waiting.
+        if sys.platform == "linux":  # On other systems, a client's connect would hang.
             reserved.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             with suppress(OSError):
                 reserved.bind(self.backup)

@@ -1,4 +1,4 @@
-"""The steps that close a gap, in either direction."""
+"""The steps that test recovery from a sequence gap, in either direction."""
 
 from bumpex.server.testing.certify import steps
 from bumpex.server.testing.certify.attempt import CaseAttempt
@@ -16,7 +16,7 @@ _UNCHANGED_ON_RESEND_TAGS = (35, 11, 41, 55, 54, 38, 40, 44)
 
 
 async def recover(attempt: CaseAttempt, step: steps.CertRecover) -> None:
-    """The outcome is graded, so FIX 4.4's NextExpectedMsgSeqNum does as well as a ResendRequest."""
+    """The client may recover with a ResendRequest, or with FIX 4.4's NextExpectedMsgSeqNum."""
     transcript = attempt.transcript
     text = "You have missed messages. Your engine should notice the gap, and ask for them again."
     attempt.instruct(Instruction(action="wait", msg_type="2", text=text))
@@ -56,7 +56,7 @@ async def answer_resend_request(attempt: CaseAttempt, step: steps.CertAnswerRese
     attempt.instruct(Instruction(action="wait", header={43: "Y"}, text=text))
 
     def is_resend_request(line: TranscriptLine) -> bool:
-        """To a FIX 4.4 client that uses NextExpectedMsgSeqNum, the exchange's is the request."""
+        """If the client uses NextExpectedMsgSeqNum (789), the exchange's Logon is the request."""
         logon = attempt.transcript.logon
         by_789 = (
             logon is not None and 789 in logon.message and 0 < line.int_value(789) <= logon.seq_num

@@ -14,7 +14,7 @@ from bumpex.server.testing.reports.results import tag_difference
 
 MAX_HEART_BT_INT_S = 300
 TIMER_TOLERANCE_S = 3
-"""Stock engines look at their timers once a second, and count in whole seconds."""
+"""Common FIX engines check their timers once a second, and count in whole seconds."""
 MAX_INTERVALS = 4
 
 
@@ -67,14 +67,14 @@ async def answer_test_request(attempt: CaseAttempt, step: steps.CertAnswerTestRe
 
 
 def _resets_heartbeat_timer(line: TranscriptLine) -> bool:
-    """An engine that found the exchange's Heartbeat late sends a TestRequest instead of its own."""
+    """If the exchange's Heartbeat seems late, an engine sends a TestRequest, not a Heartbeat."""
     return line.kind is TranscriptLineKind.FROM_CLIENT and line.msg_type in ("0", "1", "2", "4")
 
 
 async def _wait_for_unprompted(
     attempt: CaseAttempt, predicate: Callable[[TranscriptLine], bool], start: int, seconds: float
 ) -> TranscriptLine | None:
-    """The gateway sends no TestRequest meanwhile: the answer would restart the client's timer."""
+    """Waits with the gateway's TestRequests held off: an answer would reset the client's timer."""
 
     def poll() -> TranscriptLine | None:
         attempt.venue.reset_receive_timer()

@@ -1,4 +1,4 @@
-"""Starts an exchange for a run, and sees the run through to its report."""
+"""Starts an exchange with the certification routes, and runs the checklist against it."""
 
 import asyncio
 import signal
@@ -44,7 +44,7 @@ async def run_certification(
     on_started: Callable[[RunningServer], None],
     on_ended: Callable[[CertificationContext], None],
 ) -> CertificationProgress:
-    """`ended` is called however the run ends, and before the API stops."""
+    """`on_ended` is called however the run ends, and before the API stops."""
     progress = CertificationProgress(plan.cases, terminal.ProgressPrinter(plan.cases).show)
     routes = CertificationRoutes(progress)
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -52,7 +52,7 @@ async def run_certification(
             number, progress.submit_command, TesterCommand.QUIT
         )
     with TemporaryDirectory(prefix="bumpex-certify-") as folder:
-        # The backup site takes over from it.
+        # A failover restarts the exchange from its journal, so the run needs a data directory.
         settings = plan.settings.model_copy(update={"data_dir": Path(folder)})
         async with running_server(settings, plan.token, routes.add_to) as server:
             server.live.failure.add_done_callback(
@@ -82,7 +82,7 @@ def _on_exchange_failure(progress: CertificationProgress, error: Exception) -> N
 
 
 async def _linger(progress: CertificationProgress, seconds: float) -> None:
-    """So that a driver learns of the end, and can fetch the report."""
+    """Keeps the API up, so that a driver can see that the run has ended and fetch the report."""
     with suppress(TimeoutError):
         async with asyncio.timeout(seconds):
             while progress.pending_command is not TesterCommand.QUIT:

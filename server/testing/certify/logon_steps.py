@@ -23,7 +23,7 @@ _SEQUENCE_INSTRUCTIONS = {
 
 
 async def ensure_logged_on(attempt: CaseAttempt, step: steps.CertLogon) -> bool:
-    """Gets the client logged on, whatever numbers it has kept from earlier. Did it come?"""
+    """Has the client log on with any sequence numbers, and returns whether it did."""
     transcript = attempt.transcript
     transcript.adopts_logon_seq_num = True
     if transcript.logon is None:
@@ -40,7 +40,7 @@ async def ensure_logged_on(attempt: CaseAttempt, step: steps.CertLogon) -> bool:
 
 
 async def open_session(attempt: CaseAttempt, step: steps.CertLogon) -> None:
-    """A case's first step. What the client's numbers were before it is not graded."""
+    """Runs a `logon` that is a case's first step, where sequence numbers are not graded."""
     if not await ensure_logged_on(attempt, step):
         if session_end := attempt.transcript.last_session_end:
             raise CaseFailure(
@@ -184,7 +184,7 @@ def _latest_logon(attempt: CaseAttempt, any_type: bool = False) -> TranscriptLin
 
 
 def _adopt_expected_seq_num(attempt: CaseAttempt) -> None:
-    """An engine that remembers an earlier session says in its Logout which number it wants."""
+    """Skips ahead to the MsgSeqNum that the client's Logout text says it expects, if any."""
     logout = attempt.consume_line(lambda line: line.is_from_client("5"))
     wanted = logout and re.search(r"expect\w*\D{1,3}(\d{1,9})", logout.message.get(58, ""), re.I)
     if wanted:

@@ -1,4 +1,4 @@
-"""The tags that an order step asks for, and how an order that arrives differs from them."""
+"""An order step as FIX tags and in a trader's words, and how a received order differs from it."""
 
 from collections.abc import Mapping
 
@@ -13,7 +13,7 @@ from bumpex.server.testing.scenarios.comparison import mismatched_keys
 
 HEADER_TAGS = frozenset({50, 57, 115, 116, 128})
 _ORDER_TYPE_TAGS = (40, 18, 9416, 9478, 59, 9303, 111, 110, 9403, 211, 20002, 20003)
-"""They make the order what it is, so one that was not asked for counts too."""
+"""These tags define the order type, so sending one that was not asked for is a difference."""
 _NUMERIC_TAGS = (38, 44, 110, 111, 211, 386, 9403)
 _ZERO_BY_DEFAULT = (59, 110, 9403, 20002, 20003)
 QUANTITY_DESCRIPTIONS: dict[DerivedQuantity, str] = {
@@ -48,7 +48,7 @@ def graded_tags(terms: OrderTerms) -> dict[int, str]:
 
 
 def dialect_tags(terms: OrderTerms, session: SessionSettings) -> dict[int, str]:
-    """What the dialect needs besides. Any value that the gateway accepts will do."""
+    """The extra tags that the dialect requires. Any value that the gateway accepts will do."""
     locate = {114: "N"} if terms.side in ("short", "short_exempt") else {}
     if session.dialect != "pillar":
         return {21: "1", **locate}
@@ -72,7 +72,7 @@ def tag_differences(
 
 
 def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Difference]:
-    """Another spelling of the same order is no difference, such as 40=P for 40=2 with 18=M."""
+    """An equivalent encoding is not a difference, such as 40=P for 40=2 with 18=M."""
     asked = graded_tags(terms)
     absent = [44, 65, *_ORDER_TYPE_TAGS, *(tag for tag in terms.tags if tag not in asked)]
     expected: dict[int, str | None] = {**asked, **{tag: asked.get(tag) for tag in absent}}
@@ -87,7 +87,7 @@ def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Differ
 
 
 def _parse_instructions(tags: Mapping[int, str]) -> Instructions | None:
-    """What the gateway makes of the tags that spell an order, or None if it refuses them."""
+    """Parses the order type tags as the gateway does. Returns None if it would reject them."""
     fields = {tag: tags[tag].encode() for tag in _ORDER_TYPE_TAGS if tag in tags}
     try:
         side = tags.get(54, "1").encode()
@@ -98,7 +98,7 @@ def _parse_instructions(tags: Mapping[int, str]) -> Instructions | None:
 
 
 def describe_order(terms: OrderTerms, qty: str | None = None) -> str:
-    """Such as "buy 300 ABCD at 10.00, limit, IOC"."""
+    """Returns a text such as "buy 300 ABCD at 10.00, limit, IOC"."""
     side = _SIDE_WORDS.get(terms.side or "", _to_words(terms.side or "trade"))
     price = "" if terms.price is None else f" at {terms.price}"
     order_type = terms.type or (OrderType.MARKET if terms.price is None else OrderType.LIMIT)

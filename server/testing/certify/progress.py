@@ -1,4 +1,4 @@
-"""Where a run stands: the current instruction, each case's result, and what the tester asks for."""
+"""A run's progress: the current instruction, each case's result, and the tester's commands."""
 
 import asyncio
 from collections import deque
@@ -61,7 +61,7 @@ class ChecklistEntry:
     result: results.CaseResult | None = None
     attempts: int = 0
     is_waived: bool = False
-    """The tester skipped it, which does not count against the client."""
+    """True if the tester skipped the case, which does not count against the client."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class TesterNotice:
 
 
 ProgressEvent = ChecklistEntry | Instruction | TesterNotice
-"""An entry is news as its case starts, with no result, and again as it ends."""
+"""A ChecklistEntry is emitted when its case starts, with no result, and again when it ends."""
 
 
 class CertificationProgress:
@@ -97,7 +97,7 @@ class CertificationProgress:
 
     @property
     def is_timed_out(self) -> bool:
-        """The tester will wait no longer for the current step."""
+        """True if the tester has ended the wait for the current step early."""
         return self._instruction is not None and self._instruction.number == self._timed_out_number
 
     @property

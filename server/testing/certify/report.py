@@ -1,4 +1,4 @@
-"""The report of a run, at its end or so far."""
+"""Builds the report of a run, whether finished or in progress."""
 
 import datetime as dt
 from importlib.metadata import version

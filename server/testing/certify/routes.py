@@ -1,4 +1,4 @@
-"""The run on the control API, for an unattended driver and for the console."""
+"""The /api/certification routes, by which an unattended driver or the console follows a run."""
 
 import asyncio
 from collections import Counter
@@ -74,7 +74,7 @@ class StepChoice(StrictModel):
 
 
 class CertificationRoutes:
-    """The API starts before the run does, so the routes get their examiner later."""
+    """The API starts before the run does, so `context` is a future that is set later."""
 
     def __init__(self, progress: CertificationProgress) -> None:
         self.context: asyncio.Future[CertificationContext] = (
@@ -175,7 +175,7 @@ class CertificationRoutes:
         return {"ok": True}
 
     def _find_other_case(self, choice: Choice | None) -> ChecklistEntry | None:
-        """The case that is named, unless it is the current one."""
+        """Returns the named case's entry, or None if the request means the current case."""
         progress, name = self._progress, choice and choice.case
         if progress.is_finished:
             raise OperationRefused("state", "the run has finished", 409)

@@ -1,4 +1,4 @@
-"""Fits the settings to a run: the client's session, the contra's, and a market that holds still."""
+"""The settings for a run: the client's and the contra's sessions, and no simulated trading."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ DEFAULT_MPID = "FIRM"
 
 
 def client_session(settings: Settings, comp_id: str | None, dialect: str | None) -> SessionSettings:
-    """The session that is named, or the first of the dialect. An unknown name gets a new one."""
+    """Returns the session of `comp_id`, or else the dialect's first. Creates one if need be."""
     if comp_id == contra.COMP_ID:
         raise InputFileError(f"--comp-id: {comp_id} is the party that trades against the client")
     if comp_id is None:

@@ -1,4 +1,4 @@
-"""What a client owes in every case, whatever the step: its numbers, its ids and no Rejects."""
+"""The checks that apply in every case: no reused MsgSeqNum or ClOrdID, and no Rejects."""
 
 from collections import OrderedDict
 
@@ -6,18 +6,18 @@ from bumpex.server.testing.certify.transcript_line import CaseFailure, Transcrip
 from bumpex.server.testing.reports.results import tag_difference
 
 MAX_CL_ORD_IDS = 200_000
-"""ClOrdIDs remembered. Beyond it the oldest are forgotten."""
+"""How many ClOrdIDs are remembered. Beyond this, the oldest are forgotten."""
 ORDER_MSG_TYPES = ("D", "F", "G")
 
 
 class SessionInvariants:
     def __init__(self) -> None:
         self.next_from_client = 1
-        """One above the highest number that the client has used, lost messages included."""
+        """One above the highest MsgSeqNum that the client has used, lost messages included."""
         self.next_to_client = 1
-        """The first of the exchange's numbers that has not reached the client."""
+        """The exchange's first MsgSeqNum that has not reached the client."""
         self.answers_test_requests: bool | None = None
-        """Going by the latest TestRequest. None before the first."""
+        """Whether the client answered the latest TestRequest. None before the first."""
         self._beyond_gap: set[int] = set()
         self._cl_ord_ids: OrderedDict[str, None] = OrderedDict()
 
@@ -54,7 +54,7 @@ class SessionInvariants:
         if line.msg_type == "A" and line.seq_num == 1:
             self.reset_outbound(1)
         line.expected_seq_num = self.next_to_client
-        if line.text:
+        if line.text:  # An injected fault kept the message from reaching the client.
             return
         if line.seq_num <= self.next_to_client:
             self.next_to_client = max(self.next_to_client, line.seq_num_range.stop)
@@ -81,7 +81,7 @@ class SessionInvariants:
 
 
 def reject_failure(reject: TranscriptLine, lines: list[TranscriptLine]) -> CaseFailure:
-    """For a Reject or a BusinessMessageReject from the exchange."""
+    """Builds the failure for a Reject or a BusinessMessageReject that the exchange sent."""
     seq, tag = reject.int_value(45), reject.int_value(371)
     sent = (
         each

@@ -1,4 +1,4 @@
-"""The steps of a case. Those of a scenario keep their names, and the client's come on top."""
+"""The models of a case's steps: the operator's actions, as in scenarios, and the client's steps."""
 
 from typing import Annotated, Literal
 
@@ -20,7 +20,7 @@ class CertOrder(NewOrderStep):
     by: CaseParty = "client"
     note: str = ""
     work_out: Annotated[DerivedQuantity, CaseInsensitive] | None = None
-    """The client is not told `qty`. That is how its own records are put to the test."""
+    """If set, the client is not told `qty`, and must derive it from its own records."""
 
 
 class CertBurst(NewOrderStep):
@@ -48,7 +48,7 @@ class CertStatusRequest(CertOrderReference):
 
 
 class CertBust(CertOrderReference):
-    """Of the order's latest fill."""
+    """Busts the order's latest fill."""
 
 
 class CertUnsolicitedCancel(CertOrderReference):

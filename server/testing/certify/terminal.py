@@ -1,4 +1,4 @@
-"""Shows a run to the person at the terminal, and takes their keys."""
+"""Prints a run's progress to the terminal, and reads the tester's commands from the keyboard."""
 
 import asyncio
 import os
@@ -27,7 +27,7 @@ KEYS_HELP = "s skips the case, r starts it again, q quits; each with Enter"
 
 def echo(text: str, colour: str | None = None, bold: bool = False) -> None:
     code = getattr(sys.stdout, "encoding", None) or "utf-8"
-    with suppress(OSError):  # A closed pipe must not cost the report.
+    with suppress(OSError):  # A closed pipe must not stop the report from being written.
         click.secho(
             escape_unprintable(text).encode(code, "backslashreplace").decode(code),
             fg=colour,
@@ -81,7 +81,8 @@ def listen_for_keys(progress: CertificationProgress) -> None:
             echo(f"  ! {KEYS_HELP}", "yellow")
 
     loop.add_reader(keyboard, read)
-    os.set_blocking(keyboard, True)  # The loop turned that off, and the output shares the setting.
+    # add_reader makes stdin non-blocking, and on a terminal stdout shares that setting.
+    os.set_blocking(keyboard, True)
 
 
 def show_summary(progress: CertificationProgress) -> None:

@@ -1,4 +1,4 @@
-"""What passed between the client and the exchange during a case, as the gateway's tap saw it."""
+"""Records the messages between the client and the exchange in a case, from the gateway's tap."""
 
 import asyncio
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from bumpex.server.testing.reports.results import Evidence
 
 MAX_LINES = 20_000
 MAX_EVIDENCE_LINES = 200
-"""Lines of one case in a report: the first and the last, and those around the fault."""
+"""The report cuts a longer transcript to its start, its end and the lines around the failure."""
 _NO_MESSAGE = FixMessage(())
 
 
@@ -31,13 +31,13 @@ class CaseTranscript:
         self.invariants = SessionInvariants()
         self.changed = asyncio.Event()
         self.violation: CaseFailure | None = None
-        """The first breach of the standing rules since `begin`."""
+        """The first violation of a session invariant since `begin_case`."""
         self.logon: TranscriptLine | None = None
-        """The Logon of the connection that is up."""
+        """The client's Logon on the current connection, or None if it is not logged on."""
         self.last_session_end: TranscriptLine | None = None
         self.has_client_connected = False
         self.adopts_logon_seq_num = True
-        """Takes the next Logon's number as it comes, so that an earlier fault stays behind."""
+        """If true, a Logon's MsgSeqNum is accepted as it is, so no earlier gap carries over."""
         self.is_reject_expected: Callable[[TranscriptLine], bool] = lambda reject: False
         self._comp_id = comp_id
         self._post_notice = post_notice
@@ -53,7 +53,7 @@ class CaseTranscript:
 
     @property
     def all_processed(self) -> bool:
-        """Has the gateway dealt with all that the client sent?"""
+        """True if the gateway has processed every message that the client sent."""
         return self.session.next_in >= self.invariants.next_from_client
 
     @property
@@ -62,7 +62,7 @@ class CaseTranscript:
 
     @property
     def has_hidden_client_gap(self) -> bool:
-        """Has the client missed something, with no message since to show it?"""
+        """True if the client has missed a message, and no later one has revealed the gap."""
         last = self._latest(TranscriptLineKind.TO_CLIENT)
         return not self.all_delivered and not (
             last and not last.text and last.seq_num > last.expected_seq_num
@@ -76,7 +76,7 @@ class CaseTranscript:
         )
 
     def attach(self, exchange: Exchange) -> None:
-        """A failover or a reset brings a new exchange, with no connections."""
+        """Starts listening to `exchange` if it is a new one, as after a failover or a reset."""
         if exchange is not self._exchange:
             self._exchange, self._connection, self.logon = exchange, None, None
             self._comp_ids = {each.comp_id for each in exchange.settings.sessions}

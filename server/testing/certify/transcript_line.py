@@ -1,4 +1,4 @@
-"""One line of a transcript, and the failure that points at one."""
+"""One line of a transcript, and the case failure that refers to a line."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -27,15 +27,15 @@ class TranscriptLine:
     wall_ns: int
     message: FixMessage
     text: str = ""
-    """What happened. On a message, what was done to it on purpose, such as "lost"."""
+    """A note's text. For a message, the fault that was injected into it, such as "lost"."""
     expected_seq_num: int = 0
-    """The number that the message should have had, going by what its receiver had been sent."""
+    """The MsgSeqNum that was due next in this message's direction."""
     first_undelivered_seq_num: int = 0
-    """On a client's message, the first of the exchange's numbers that had not reached it."""
+    """For a client's message, the exchange's first MsgSeqNum that had not reached the client."""
     is_request: bool = False
-    """An order, cancel or replace, and no resend of one."""
+    """True for an order, cancel or replace that is not a resend."""
     is_consumed: bool = False
-    """A step has accounted for it."""
+    """True once a step has matched this line."""
 
     @property
     def msg_type(self) -> str:
@@ -51,7 +51,7 @@ class TranscriptLine:
 
     @property
     def seq_num_range(self) -> range:
-        """The sequence numbers that it stands for."""
+        """The sequence numbers that the message covers. A SequenceReset may cover several."""
         return range(
             self.seq_num, max(self.seq_num + 1, self.int_value(36) if self.msg_type == "4" else 0)
         )

@@ -1,4 +1,4 @@
-"""The exchange as a case handles it. It is put back between cases, so none inherits a fault."""
+"""A case's control of the exchange, which is cleaned up between cases so none inherits a fault."""
 
 from contextlib import suppress
 from functools import partial
@@ -53,13 +53,13 @@ class CertificationVenue:
         await self.live.perform(operation)
 
     async def perform_action(self, step: str, **body: Any) -> None:
-        """An operator's action by its step's name. Unless told otherwise, it is on the client."""
+        """Performs an operator's action by its step name. `session` defaults to the client's."""
         model = ACTIONS[step].operation
         defaults = {"session": self.client.comp_id} if "session" in model.model_fields else {}
         await self.perform(model.model_validate(defaults | body))
 
     async def drain_delay(self) -> None:
-        """Waits for what is in the delay, and for its effects."""
+        """Waits until the messages in the delay line have been delivered and processed."""
         await self.live.perform(_NoOperation())
 
     async def move_clock(self, time_of_day_ns: int, next_day: bool = False) -> None:
@@ -68,7 +68,7 @@ class CertificationVenue:
         await self.live.set_clock(SetClock.model_construct(time=time_of_day_ns, date=day, speed=0))
 
     async def reset_session_options(self) -> None:
-        """Whatever the client's Logon asked for, an order then does what the case says."""
+        """Turns off the options that the client's Logon may have set, which would affect a case."""
         await self.perform_action(
             "configure_session", cancel_on_disconnect="off", self_trade="none"
         )
@@ -97,7 +97,7 @@ class CertificationVenue:
         for symbol in case.symbols:
             with suppress(OperationRefused):
                 await self.perform_action("resume", symbol=symbol, force=True)
-        # What outlasts a resume, such as a circuit breaker's halt, ends with the day.
+        # A halt that outlasts a resume, such as a circuit breaker's, needs a new trading day.
         await self.move_clock(case.start_ns, any(market(each).halt for each in case.symbols))
         for symbol in sorted(case.symbols):
             if (underlying := market(symbol).security.underlying) is None:
@@ -105,7 +105,7 @@ class CertificationVenue:
                 await self._report_close_trade(symbol, AWAY_VENUE)
                 await self.perform_action("short_sale_test", symbol=symbol, on=False)
                 await self._set_away_quote(symbol, AWAY_VENUE)
-            else:  # A series opens on a quote of its own, and a trade in its underlying.
+            else:  # An option series needs its own quote, and a trade in its underlying, to open.
                 primary = market(underlying).security.listing_market
                 await self._set_away_quote(symbol, OPRA)
                 await self._set_away_quote(underlying, primary)
@@ -122,7 +122,7 @@ class CertificationVenue:
         )
         middle = close - close % security.mpv
         low, high = middle - HALF_SPREAD, middle + HALF_SPREAD
-        if security.underlying is not None:  # Its increment may be ten cents.
+        if security.underlying is not None:  # An option's price increment may be ten cents.
             low, high = security.step_passive(BUY, close), security.step_passive(SELL, close)
         bid = {"bid": format_price(low), "bid_size": AWAY_SIZE} if low and low > 0 else {}
         ask = {"ask": format_price(high), "ask_size": AWAY_SIZE}

@@ -1,4 +1,4 @@
-"""Whether this machine holds the delay: one exchange with it beside one without."""
+"""Checks that this machine holds the delay, by comparing an exchange with it to one without."""
 
 from contextlib import ExitStack
 from typing import Literal, NamedTuple
@@ -9,14 +9,14 @@ from bumpex.server.tools.bench.round_trips import interleaved_round_trips, perce
 from bumpex.server.tools.bench.server_process import ServerProcess, config_text
 
 TOLERANCE_US = 25
-"""For the median of one leg, and for the median round trip of two."""
+"""The allowed error in the median of one leg, and in the median that the two legs add."""
 ROUGH_TOLERANCE_US = 150
 """Cold caches alone can put a round trip this far out on a virtual machine."""
 DelayVerdict = Literal["holds", "roughly", "unsteady", "early"]
 
 
 class RoundTripStats(NamedTuple):
-    """In microseconds."""
+    """Round-trip times in microseconds."""
 
     least: float
     median: float
@@ -32,7 +32,7 @@ class DelayCheck(NamedTuple):
     delayed: RoundTripStats
     direct: RoundTripStats
     paths: dict[str, PathDelay]
-    """The exchange's own view of the paths that carried anything."""
+    """The exchange's own delay statistics, for each path that carried a message."""
 
     @property
     def added_us(self) -> float:

@@ -21,7 +21,7 @@ class LoadClient:
         self.socket.setblocking(False)
         self.replies = ReplyCounter()
         self.requests = self.expected_fills = 0
-        """Of all that has been prepared."""
+        """Running totals over all the scripts that have been prepared."""
         self.unsent = b""
         self._encoder = LoadEncoder(comp_id(number))
         self.send(self._encoder.logon(time.time_ns()))
@@ -44,7 +44,7 @@ class LoadClient:
             self.unsent = self.unsent[self.socket.send(self.unsent) :]
 
     def read(self) -> int:
-        """Returns when bytes came, on the monotonic clock, or 0 if none have."""
+        """Reads any waiting bytes. Returns the monotonic time of the read, or 0 if none came."""
         if self.unsent:
             self.send(b"")
         try:
@@ -73,7 +73,7 @@ def poll_until(clients: Sequence[LoadClient], done: Callable[[], bool]) -> None:
 
 
 def await_replies(clients: Sequence[LoadClient]) -> None:
-    """Waits for every answer and fill that is due, and accepts no more than those."""
+    """Waits for every expected acknowledgement and fill. Raises RunInvalid if more arrive."""
     requests, fills = (
         sum(client.requests for client in clients),
         sum(client.expected_fills for client in clients),

@@ -1,4 +1,4 @@
-"""What a load sends. It is encoded beforehand, so that sending costs the client next to nothing."""
+"""The requests of a load test. They are encoded beforehand, so that sending costs little CPU."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ _cl_ord_ids = count(1)
 
 @dataclass
 class LoadScript:
-    """Each request draws one answer, and the whole script draws `fills` fills."""
+    """Each request gets one acknowledgement, and the whole script gets `fills` fills."""
 
     requests: list[tuple[bytes, bytes]] = field(default_factory=list)
     fills: int = 0
@@ -38,7 +38,7 @@ class LoadScript:
         tags: bytes = LIMIT_TAGS,
         replaces: int = 0,
     ) -> int:
-        """Returns its ClOrdID."""
+        """Adds an order, or a replace of the order `replaces`, and returns the new ClOrdID."""
         terms = b"21=1\x0138=%d\x0144=%b\x01%b" % (qty, format_price(price).encode(), tags)
         if replaces:
             return self._add(b"G", symbol, side, b"41=%d\x01%b" % (replaces, terms))
@@ -67,14 +67,14 @@ def crossing_orders(orders: int, symbols: Sequence[str] = (SYMBOL,)) -> LoadScri
 
 
 class LoadEncoder:
-    """Numbers one session's messages. They must be sent within SendingTime's two minutes."""
+    """Encodes one session's messages. Send them within two minutes, or SendingTime is stale."""
 
     def __init__(self, comp_id: str) -> None:
         self._encoder = FixEncoder(FixVersion.FIX42, comp_id, VENUE)
         self._seq_nums = count(1)
 
     def logon(self, wall_ns: int) -> bytes:
-        """With no heartbeats, so that all that comes back is an answer or a fill."""
+        """Asks for no heartbeats, so that every later reply is an acknowledgement or a fill."""
         return self.encode(LoadScript([(b"A", b"98=0\x01108=0\x01141=Y\x01")]), wall_ns)[0]
 
     def encode(self, script: LoadScript, wall_ns: int) -> list[bytes]:

@@ -1,8 +1,8 @@
-"""Round trips at a fixed offered rate.
+"""Measures round trips at a fixed offered rate.
 
-Each runs from when its order was due to be sent, whether or not earlier ones have been answered, so
-a stall counts against every order that it holds up. The client polls and never sleeps, which keeps
-its own wake-ups out of the figures.
+A round trip starts when its order is due to be sent, whether or not earlier orders have been
+answered, so a stall counts against every order that it holds up. The client polls and never
+sleeps, which keeps its own wake-ups out of the figures.
 """
 
 import os
@@ -29,7 +29,7 @@ def round_trips_us(
     until_fill: bool = False,
     on_idle: Callable[[], object] = os.sched_yield,
 ) -> list[float]:
-    """Each ends at its order's acknowledgement, unless `to_the_fill`."""
+    """A round trip ends at the order's acknowledgement, or at its fill with `until_fill`."""
     messages, replies = client.prepare(script), client.replies
     before = replies.fills if until_fill else replies.acks
     trips_us: list[float] = []
@@ -56,7 +56,7 @@ def round_trips_us(
 def interleaved_round_trips(
     clients: Mapping[Name, LoadClient], orders: int, rate: int
 ) -> dict[Name, list[float]]:
-    """Crossing orders to each in turn, so that the machine's moods fall on all alike."""
+    """The clients take turns to send crossing orders, so that machine noise affects all alike."""
     for client in clients.values():
         round_trips_us(client, crossing_orders(WARM_UP_ORDERS), rate)
     trips_us: dict[Name, list[float]] = {name: [] for name in clients}
@@ -68,5 +68,5 @@ def interleaved_round_trips(
 
 
 def percentile(values: Sequence[float], percent: int) -> float:
-    """By nearest rank, as /api/delay has it."""
+    """Uses the nearest-rank method, as /api/delay does."""
     return sorted(values)[max(0, ceil(len(values) * percent / 100) - 1)]

@@ -1,4 +1,4 @@
-"""The exchange under measurement, in a process of its own."""
+"""The exchange under measurement: its config, and the process that it runs in."""
 
 import json
 import signal
@@ -18,7 +18,7 @@ from bumpex.server.tools.bench.load_script import PRICE, SYMBOL
 HOST = "127.0.0.1"
 START_TIMEOUT_S = 120
 POLL_INTERVAL_S = 0.002
-# Groups of its own, so that the listeners of an exchange in use on this host hear nothing.
+# Separate multicast groups keep the load away from the listeners of another exchange on this host.
 FEEDS_CONFIG = """[feeds]
 xdp_a = "239.255.36.1:36001"
 xdp_b = "239.255.36.2:36002"
@@ -38,7 +38,7 @@ def comp_id(number: int) -> str:
 
 
 def config_text(symbols: Sequence[str] = (SYMBOL,), sessions: int = 2, close: int = PRICE) -> str:
-    """An empty market, and otherwise the default profile."""
+    """Returns the TOML for an empty market on the default profile."""
     lines = ["empty = true", FEEDS_CONFIG]
     lines += (f'[[sessions]]\ncomp_id = "{comp_id(number)}"' for number in range(sessions))
     lines += (
@@ -49,10 +49,10 @@ def config_text(symbols: Sequence[str] = (SYMBOL,), sessions: int = 2, close: in
 
 
 class ServerProcess:
-    """Unlike LocalExchange, it has nothing recording its feeds, which would compete for a core."""
+    """Unlike LocalExchange, this starts no feed recorder, which would compete for a core."""
 
     def __init__(self, config: str, *options: str, data_dir: Path | None = None) -> None:
-        """Only launches it. Its journal is in a temporary folder, unless `data_dir` is given."""
+        """Launches the server without waiting for it. `data_dir` defaults to a temporary folder."""
         with ExitStack() as stack:
             self._folder = folder = Path(
                 stack.enter_context(tempfile.TemporaryDirectory(prefix="bumpex-bench-"))

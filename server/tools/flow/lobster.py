@@ -35,24 +35,24 @@ class LobsterEventType(IntEnum):
 class LobsterEvent(NamedTuple):
     line: int
     time_ns: int
-    """After midnight."""
+    """Nanoseconds after midnight."""
     kind: LobsterEventType
     order_id: int
     qty: int
     price: int
-    """In millionths of a dollar. For a halt: below 0 it begins, 0 quoting resumes, above 0 ends."""
+    """In millionths of a dollar. For HALT: below 0 halts, 0 resumes quoting, above 0 trading."""
     side: Side
-    """Of the resting order."""
+    """The side of the resting order."""
 
 
 def symbol_of(path: Path) -> str | None:
-    """LOBSTER names a file TICKER_DATE_..."""
+    """Takes the symbol from a LOBSTER file name, which starts with TICKER_DATE."""
     match = re.match(r"([A-Za-z][A-Za-z0-9.-]{0,9})_\d{4}-\d\d-\d\d", path.name)
     return match[1].upper() if match else None
 
 
 def read_events(path: Path) -> Iterator[LobsterEvent]:
-    """Raises BadFile at the first bad row. A title or a header above the events is passed over."""
+    """Raises InputFileError at the first bad row. Skips a title or a header above the events."""
     lines = read_lines(path)
     top = list(islice(lines, 100))
     separator = max(SEPARATORS, key=lambda each: sum(line.count(each) for line in top))
@@ -79,7 +79,7 @@ def _is_title(cells: list[str]) -> bool:
 
 
 def _check_header(where: str, cells: list[str]) -> None:
-    """The columns go by their places, so a header that puts them elsewhere must not pass."""
+    """Rejects a header with the columns in another order, since they are read by position."""
     for index, name in enumerate(cell.lower() for cell in cells):
         for word, expected_index in (
             ("time", 0),
@@ -125,7 +125,7 @@ def _parse_event(line: int, cells: list[str], separator: str) -> LobsterEvent:
 def _parse_integer(column: str, cell: str) -> int:
     if len(cell) < 20 and cell.isdecimal():
         return int(cell)
-    # A spreadsheet that shows 1.61E+07 has lost digits. With all of them, it is the same number.
+    # A spreadsheet's scientific notation is accepted only if it lost no digits, unlike 1.61E+07.
     if (match := _SCIENTIFIC.fullmatch(cell)) and len(match[1]) >= int(match[2]):
         cell = format(Decimal(cell).normalize(), "f")
     if _GROUPED.fullmatch(cell) and not re.fullmatch(r"\d+\.000", cell):

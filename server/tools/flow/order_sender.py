@@ -16,11 +16,11 @@ MAX_IN_FLIGHT = 200
 SIDE_NAMES: dict[int, reports.Side] = {BUY: "buy", SELL: "sell"}
 RESPONSE_EVENTS = ("accepted", "rejected", "replaced", "cancelled", "cancel_rejected")
 NO_ROUTE_TAGS = {9303: "N"}
-"""The record is of one book. And an order that passed through a router could be overtaken."""
+"""Orders are non-routable: the file records one book, and a routed order could be overtaken."""
 
 
 class ExpectedFill(NamedTuple):
-    """An IOC that has not ended, and the fill that the record gives it."""
+    """The fill that an outstanding IOC should get, according to the file."""
 
     line: int
     resting_cl_ord_id: str
@@ -45,7 +45,7 @@ class FlowOrderSender:
         self.sent: Counter[FlowAction] = Counter()
         self.matched = 0
         self.first_mismatch_line: int | None = None
-        """The line of the first execution that came out otherwise than recorded."""
+        """The file's line number of the first execution that differed from the recorded one."""
         self.refused = 0
         self.first_refusal = ""
 
@@ -84,12 +84,12 @@ class FlowOrderSender:
             client.order(cl_ord_id, side, self._symbol, request.qty, price, NO_ROUTE_TAGS)
 
     def poll(self, seconds: float) -> None:
-        """Reads one report, if it comes in time."""
+        """Processes one report, if one arrives within `seconds`."""
         with suppress(TimeoutError):
             self._on_report(self._client.report(seconds))
 
     def drain(self) -> None:
-        """The answer to a TestRequest shows that no other side of the latest fill is to come."""
+        """Waits for all reports. A final TestRequest proves that no fill is still on its way."""
         while self._in_flight or self._expected_fills.keys() - {
             self._unpaired_fill and self._unpaired_fill.cl_ord_id
         }:
@@ -113,7 +113,7 @@ class FlowOrderSender:
             self.first_refusal = self.first_refusal or report.text
         if report.event in ("rejected", "cancelled"):
             self._check_fill(cl_ord_id, None)
-        if self._unpaired_fill is not None:  # Its other side was another member's.
+        if self._unpaired_fill is not None:  # That fill's contra order was another member's.
             unpaired, self._unpaired_fill = self._unpaired_fill, None
             self._check_fill(unpaired.cl_ord_id, None)
 

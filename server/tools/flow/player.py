@@ -1,4 +1,4 @@
-"""Plays a file's events at a pace, and says what came of them."""
+"""Replays a file's events at a given speed, and summarises the outcome."""
 
 import time
 from collections import Counter
@@ -14,13 +14,13 @@ from bumpex.server.tools.flow.order_sender import FlowOrderSender
 from bumpex.server.tools.flow.recorded_book import FlowAction, FlowRequest, RecordedBook
 
 MAX_WAIT_S = 0.1
-"""So that Ctrl-C is soon obeyed."""
+"""The longest single wait, so that Ctrl-C takes effect promptly."""
 
 
 class FileScan(NamedTuple):
     events: int
     price: int
-    """Of the first execution, or else of the first order."""
+    """The price of the first execution, or else of the first order."""
 
 
 def scan_file(path: Path) -> FileScan:
@@ -45,8 +45,9 @@ class FlowSummary(NamedTuple):
     reduced: int
     cancelled: int
     executions: int
-    """Those that follow price-time priority, each of which was sent as an IOC."""
+    """The recorded executions that follow price-time priority. Each was sent as an IOC."""
     picked: int
+    """How many of those IOCs traded with the recorded order, at its size and price."""
     first_miss_line: int | None
     out_of_priority: int
     first_out_of_priority_line: int | None
@@ -67,7 +68,7 @@ class FlowPlayer:
     def play(
         self, events: Iterable[LobsterEvent], speed: float | None, stopped: Callable[[], bool]
     ) -> FlowSummary:
-        """Without a speed, it goes as fast as the exchange answers."""
+        """Without a speed, replays as fast as the exchange answers."""
         sender, book, began_s = self._sender, self._book, time.monotonic()
         first_ns = None
         for event in events:
@@ -86,7 +87,7 @@ class FlowPlayer:
         return self._build_summary(time.monotonic() - began_s)
 
     def cancel_open_orders(self) -> None:
-        """Cancels what is left, so that the file can be played again."""
+        """Cancels the open orders and ends any halt, so that the file can be played again."""
         for order_id, order in self._book.orders.items():
             request = FlowRequest(FlowAction.CANCEL, order_id, order.side, 0, order.price)
             self._sender.send(request, 0, still_open=False)

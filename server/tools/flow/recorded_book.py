@@ -29,7 +29,7 @@ class FlowRequest(NamedTuple):
     """The recorded order. For TAKE, the one that the IOC should hit."""
     side: Side
     qty: int
-    """For REDUCE, the new size with the shares that have traded, as FIX counts it."""
+    """For REDUCE, the new OrderQty, which in FIX includes the shares that have traded."""
     price: int
 
 
@@ -54,14 +54,14 @@ class RecordedBook:
         self._queues: dict[Side, SortedDict[int, dict[int, None]]] = {
             side: SortedDict() for side in SIDES
         }
-        """By signed price, so that the best is last."""
+        """Each side's queues of order ids, keyed by signed price so that the best is last."""
         self.skipped: Counter[SkipReason] = Counter()
         self.out_of_priority = 0
+        """How many recorded executions were not of the order with price-time priority."""
         self.first_out_of_priority_line = 0
-        """Its line."""
 
     def apply(self, event: LobsterEvent) -> FlowRequest | None:
-        """None for a halt, which is no member's doing, and for an event that is skipped."""
+        """Returns the request that reproduces the event, or None for a halt or a skipped event."""
         order = self.orders.get(event.order_id)
         if event.kind is LobsterEventType.HALT:
             return None

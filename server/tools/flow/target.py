@@ -14,12 +14,12 @@ from bumpex.local import LocalExchange
 from bumpex.session import FixError
 
 MAX_PRICE_DEVIATION = 0.04
-"""The furthest that the file's price may be from the symbol's: inside the narrowest bands."""
+"""How far the file's price may be from the symbol's. It is inside the narrowest LULD bands."""
 RESPONSE_TIMEOUT_S = 30
 
 
 class UnsuitableExchange(Exception):
-    """The message is fit to show as it is."""
+    """The exchange cannot take the replay. The message is written for the user."""
 
 
 class FlowTarget(NamedTuple):
@@ -27,12 +27,12 @@ class FlowTarget(NamedTuple):
     fix_port: int
     comp_id: str
     price_shift: int
-    """What to add to every price."""
+    """The amount to add to every recorded price."""
     has_tls: bool = False
 
 
 def start_exchange(symbol: str, price: int, profile: str | None, stack: ExitStack) -> FlowTarget:
-    """A sample's price may move further, in the seconds that it takes here, than bands follow."""
+    """Lists the symbol without LULD bands, which a fast replay's prices could outrun."""
     listing = {"symbol": symbol, "previous_close": format_price(price), "luld_tier": 0}
     exchange = LocalExchange(profile=profile, empty=True, hold_open=True, symbols=[listing])
     return FlowTarget(stack.enter_context(exchange).control, exchange.fix_port, exchange.comp_id, 0)
