@@ -16,8 +16,7 @@ from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import VENUE
 from bumpex.server.tools.bench.reply_counter import RunInvalid
-from bumpex.server.tools.bench.server_config import comp_id
-from bumpex.server.tools.bench.server_process import HOST
+from bumpex.server.tools.bench.server_process import HOST, comp_id
 
 SOURCE = Path(__file__).with_suffix(".cpp")
 PROGRAM = SOURCE.parents[1] / "build" / "bench" / "baseline"
@@ -40,7 +39,7 @@ TargetCompID={client}
 
 @cache
 def build_error() -> str:
-    """Builds it if need be. Returns why that cannot be done, or nothing."""
+    """Builds the baseline if it is out of date. Returns why that failed, or an empty string."""
     if PROGRAM.exists() and PROGRAM.stat().st_mtime >= SOURCE.stat().st_mtime:
         return ""
     PROGRAM.parent.mkdir(parents=True, exist_ok=True)
@@ -75,7 +74,7 @@ def baseline_client() -> Iterator[LoadClient]:
         try:
             if not child.stdout or not child.stdout.readline():
                 raise RunInvalid("the baseline did not start")
-            with LoadClient(port) as line:
-                yield line
+            with LoadClient(port) as client:
+                yield client
         finally:
             process.stop(child)

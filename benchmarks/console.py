@@ -18,8 +18,7 @@ from benchmarks.book_loads import resting_orders, send_in_batches
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import SYMBOL, crossing_orders
 from bumpex.server.tools.bench.round_trips import percentile, round_trips_us
-from bumpex.server.tools.bench.server_config import config_text
-from bumpex.server.tools.bench.server_process import ServerProcess
+from bumpex.server.tools.bench.server_process import ServerProcess, config_text
 
 MARKET_TOPICS = "status,depth,trades,symbols,reports"
 VIEWS = {
@@ -34,10 +33,10 @@ WARM_UP_S = 0.5
 ON_TARGET_US = 25
 
 
-def run_console_client(url, topics, polled, started):
+def run_console_client(url, topics, polled_path, started):
     def poll():
-        while polled:
-            api.get(polled).raise_for_status()
+        while polled_path:
+            api.get(polled_path).raise_for_status()
             time.sleep(1)
 
     api = httpx.Client(base_url=url, trust_env=False)
@@ -50,9 +49,11 @@ def run_console_client(url, topics, polled, started):
 
 
 @contextmanager
-def open_console(url, topics, polled):
+def open_console(url, topics, polled_path):
     started = Event()
-    watcher = Process(target=run_console_client, args=(url, topics, polled, started), daemon=True)
+    watcher = Process(
+        target=run_console_client, args=(url, topics, polled_path, started), daemon=True
+    )
     if topics:
         watcher.start()
         started.wait(30)
@@ -64,7 +65,7 @@ def open_console(url, topics, polled):
 
 
 def on_cpu_ms(pid):
-    """The scheduler counts in nanoseconds. The usual count, in ticks, is too coarse for this."""
+    """Reads the kernel scheduler's CPU time in nanoseconds, since clock ticks are too coarse."""
     return int(Path(f"/proc/{pid}/schedstat").read_text().split()[0]) / 1e6
 
 

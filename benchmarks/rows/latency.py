@@ -21,8 +21,7 @@ from bumpex.server.tools.bench.round_trips import (
     percentile,
     round_trips_us,
 )
-from bumpex.server.tools.bench.server_config import config_text
-from bumpex.server.tools.bench.server_process import ServerProcess
+from bumpex.server.tools.bench.server_process import ServerProcess, config_text
 
 ROUND_TRIP_US = 700
 RATE = 500
@@ -34,7 +33,7 @@ QUIET_RATE = 100
 QUIET_ORDERS = 500
 FLOOD_WINDOW = 5000
 FLOOD_PER_QUIET_ORDER = 1000
-"""Enough to last at 100,000 orders a second."""
+"""This makes the flood outlast the quiet session, at up to 100,000 orders a second."""
 
 
 def round_trip(harness: BenchHarness) -> Iterator[BenchResult]:
@@ -59,11 +58,11 @@ def round_trip(harness: BenchHarness) -> Iterator[BenchResult]:
     )
     echo_us = us["slow echo"] - us["echo"]
     yield BenchResult("The same for a server that only waits", f"{echo_us:.0f} µs", value=echo_us)
-    met, beside = None, baseline.build_error()
+    met, comparison = None, baseline.build_error()
     if "baseline" in us:
         ratio = us["direct"] / us["baseline"]
-        met, beside = ratio <= 2, f"{ratio:.2f}x the baseline's {us['baseline']:.0f} µs"
-    figure = f"{us['direct']:.0f} µs (p99 {percentile(trips_us['direct'], 99):.0f}); {beside}"
+        met, comparison = ratio <= 2, f"{ratio:.2f}x the baseline's {us['baseline']:.0f} µs"
+    figure = f"{us['direct']:.0f} µs (p99 {percentile(trips_us['direct'], 99):.0f}); {comparison}"
     target = "at most 2x the baseline's"
     yield BenchResult("Median round trip with no delay", figure, target, met, us["direct"])
 

@@ -1,15 +1,21 @@
 """How late messages leave the delay, by the exchange's own monitor, beside a bare timer loop."""
 
+import asyncio
 from collections.abc import Iterator
 from statistics import median
+from time import monotonic_ns
 
-from benchmarks.bare_timer import time_bare_loop
+import uvloop
+
 from benchmarks.harness import BenchHarness
 from benchmarks.plot import draw
 from benchmarks.results import BenchResult
-from bumpex.config.field_types import NS_PER_US
+from bumpex.config.field_types import NS_PER_S, NS_PER_US
 from bumpex.server.control.delay_views import Distribution, distribution_view
+from bumpex.server.core.clocks import SystemClock
+from bumpex.server.core.delay_line import NEVER, DelayLine
 from bumpex.server.core.delay_monitor import PERCENTILE_WINDOW, PathMonitor
+from bumpex.server.runtime.wakeup_timer import WakeupTimer
 from bumpex.server.settings import load_checked_settings
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import crossing_orders
@@ -21,6 +27,7 @@ PATHS = ("from_member", "to_member", "to_proprietary_feed")
 BARE = "bare timer loop"
 MAX_MEDIAN_US = 5
 MAX_ABOVE_BARE_US = 50
+START_DELAY_NS = 50_000_000
 
 
 def overshoot(harness: BenchHarness) -> Iterator[BenchResult]:
@@ -34,7 +41,7 @@ def overshoot(harness: BenchHarness) -> Iterator[BenchResult]:
 def _measure_at_rate(
     harness: BenchHarness, rate: int
 ) -> tuple[BenchResult, dict[str, Distribution]]:
-    """A round is as long as the monitor's window, so that its percentiles are of that round."""
+    """Each round fills the monitor's window, so the percentiles cover exactly that round."""
     settings, orders = load_checked_settings(), harness.size(PERCENTILE_WINDOW)
     bare = PathMonitor(BARE, settings.delay_us * NS_PER_US)
     rounds, bare_p99s_us = [], []
@@ -71,3 +78,35 @@ def _measure_at_rate(
 
 def _format_list(figures_us: list[float]) -> str:
     return ", ".join(f"{us:,.1f}" for us in figures_us)
+
+
+class _IdleLoop:
+    """A run loop that only releases messages, which shows the best that this machine allows."""
+
+    next_timer_ns = NEVER
+
+    def __init__(self) -> None:
+        self.delay = DelayLine(SystemClock(), {}, 0)
+        self.emptied = asyncio.get_running_loop().create_future()
+
+    def run(self) -> None:
+        self.delay.send_queue.release_one()
+        if self.delay.due_ns == NEVER and not self.emptied.done():
+            self.emptied.set_result(None)
+
+
+def time_bare_loop(path: PathMonitor, messages: int, rate: int, min_lead_ns: int) -> None:
+    """Runs only the exchange's timer and delay line, and records in `path` how late they are."""
+
+    async def run() -> None:
+        idle_loop, start_ns = _IdleLoop(), monotonic_ns() + START_DELAY_NS
+        for number in range(messages):
+            idle_loop.delay.send_queue.enqueue(path, start_ns + number * NS_PER_S // rate, bool)
+        timer = WakeupTimer(idle_loop, idle_loop.emptied.set_exception, min_lead_ns)
+        timer.rearm()
+        try:
+            await idle_loop.emptied
+        finally:
+            timer.close()
+
+    uvloop.run(run())

@@ -5,14 +5,13 @@ from contextlib import ExitStack, closing
 from statistics import median
 
 from benchmarks import baseline, inner
-from benchmarks.away_quotes import AwayQuotePoster
 from benchmarks.flood import time_flood_s
 from benchmarks.harness import BenchHarness
-from benchmarks.mix import realistic_mix
+from benchmarks.mix import AwayQuotePoster, realistic_mix
 from benchmarks.results import BenchResult
 from bumpex.server.tools.bench import load_script
 from bumpex.server.tools.bench.load_client import LoadClient
-from bumpex.server.tools.bench.server_config import config_text
+from bumpex.server.tools.bench.server_process import config_text
 
 ROUNDS = 5
 ORDERS_PER_ROUND = 16_000
@@ -55,13 +54,13 @@ def cpu(harness: BenchHarness) -> Iterator[BenchResult]:
     inner.silence_logging()
     for name, make in inner.LOADS.items():
         load = make(harness.size(INNER_REQUESTS))
-        stored_us, bare_us = (inner.cost_us(load, journal) for journal in (True, False))
-        figure = f"{stored_us:.0f} µs; {bare_us:.0f} µs without the journal"
-        yield BenchResult(f"CPU a request with no sockets, {name}", figure, value=stored_us)
+        journaled_us, unjournaled_us = (inner.cost_us(load, journal) for journal in (True, False))
+        figure = f"{journaled_us:.0f} µs; {unjournaled_us:.0f} µs without the journal"
+        yield BenchResult(f"CPU a request with no sockets, {name}", figure, value=journaled_us)
 
 
 def _measure_rates(harness: BenchHarness, clients: list[LoadClient]) -> list[list[float]]:
-    """They take turns, so that the machine's moods fall on both alike."""
+    """The clients take turns, so that machine noise affects all alike."""
     orders, rates = harness.size(ORDERS_PER_ROUND), {client: [] for client in clients}
     for client in clients:
         time_flood_s({client: load_script.crossing_orders(harness.size(WARM_UP_ORDERS))})

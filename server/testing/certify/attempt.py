@@ -1,4 +1,9 @@
-"""One try at one case: it gives the instructions, waits for the client, and knows when to stop."""
+"""One attempt at one case: gives the client instructions, and waits for its messages.
+
+The steps never read the socket. They wait until a matching line appears in the transcript, and
+mark it as consumed so that no later step matches it. Every wait also ends at a tester's command
+and, once grading has begun, at a broken session invariant or an unexpected disconnection.
+"""
 
 import asyncio
 from collections.abc import Callable
@@ -23,22 +28,22 @@ T = TypeVar("T")
 POLL_INTERVAL_S = 0.1
 STALL_THRESHOLD_S = 3 * POLL_INTERVAL_S
 SYNC_TIMEOUT_S = 5.0
-"""For the answer to the TestRequest by which a step learns that the client has read everything.
+"""How long `sync_with_client` waits for the answer to its TestRequest.
 
-A client that is known to answer gets a whole step's time instead.
+A client that is known to answer TestRequests gets the full step timeout instead.
 """
 UNRESPONSIVE_SYNC_TIMEOUT_S = 0.25
-"""What a client gets instead, once it has left one unanswered."""
+"""The shorter wait for a client that has left a TestRequest unanswered."""
 MAX_TEST_REQUESTS = 5
 
 
 class CaseInterrupted(Exception):
-    """The tester has asked for something else."""
+    """The tester asked to skip or retry the case, or to quit."""
 
 
 @dataclass
 class CertificationContext:
-    """What lasts from case to case."""
+    """The state that all cases of a run share."""
 
     venue: CertificationVenue
     transcript: CaseTranscript
@@ -54,9 +59,9 @@ class CaseAttempt:
         self.is_grading = False
         """False while the case is being set up, when nothing counts against the client."""
         self.must_stay_logged_on = False
-        """The session is not meant to end."""
+        """If true, the end of the client's session fails the case."""
         self.logout_instructed = False
-        """Otherwise an engine may log on again by itself, before its driver is told how."""
+        """True after a Logout instruction. Without one, an engine may log on again unprompted."""
         self._synced_line_count = 0
 
     def begin_grading(self) -> None:
@@ -76,27 +81,27 @@ class CaseAttempt:
         return None
 
     async def wait_until(
-        self, found: Callable[[], T | None], seconds: float | None = None
+        self, condition: Callable[[], T | None], seconds: float | None = None
     ) -> T | None:
-        """What `found` gives once that is true, or None when the time is up.
+        """Returns the first truthy result of `condition`, or None on timeout.
 
-        Time in which the exchange itself stood still does not count: the answer may lie unread.
+        Time in which this process stalled does not count, since the answer may be waiting unread.
         """
-        left = self.context.timeout_s if seconds is None else seconds
+        remaining_s = self.context.timeout_s if seconds is None else seconds
         changed = self.transcript.changed
         while True:
             changed.clear()
             self.raise_if_aborted()
-            if result := found():
+            if result := condition():
                 return result
-            if left <= 0 or self.context.progress.is_timed_out:
+            if remaining_s <= 0 or self.context.progress.is_timed_out:
                 return None
-            began = monotonic()
+            started_s = monotonic()
             with suppress(TimeoutError):
-                async with asyncio.timeout(min(left, POLL_INTERVAL_S)):
+                async with asyncio.timeout(min(remaining_s, POLL_INTERVAL_S)):
                     await changed.wait()
-            if (waited := monotonic() - began) < STALL_THRESHOLD_S:
-                left -= waited
+            if (waited_s := monotonic() - started_s) < STALL_THRESHOLD_S:
+                remaining_s -= waited_s
 
     async def wait_for_line(
         self,
@@ -117,8 +122,8 @@ class CaseAttempt:
             return CaseFailure(
                 f"The client did not {what} before the step was timed out", [missing]
             )
-        waited = seconds or self.context.timeout_s
-        return CaseFailure(f"The client did not {what} within {waited:g} s", [missing])
+        waited_s = seconds or self.context.timeout_s
+        return CaseFailure(f"The client did not {what} within {waited_s:g} s", [missing])
 
     def raise_if_aborted(self) -> None:
         transcript = self.transcript
@@ -134,10 +139,10 @@ class CaseAttempt:
         return f"CERT-{self.context.test_requests_sent}"
 
     async def sync_with_client(self, always: bool = False) -> None:
-        """Lets the client read what it was sent, so that no instruction overtakes it.
+        """Waits for the client to read its messages, so that no instruction overtakes them.
 
-        Leaving this TestRequest unanswered fails no case: that has a case of its own. None is sent
-        if it would give away a gap that the case has yet to reveal.
+        It sends a TestRequest, unless that would reveal a sequence gap before the case does. A
+        missing answer does not fail the case, because another case tests for that.
         """
         transcript = self.transcript
         unread = transcript.lines[self._synced_line_count :]
@@ -145,8 +150,8 @@ class CaseAttempt:
             e.kind is TranscriptLineKind.TO_CLIENT and e.msg_type in ("8", "9", "A") for e in unread
         ):
             return
-        hidden = transcript.has_hidden_client_gap or transcript.has_hidden_exchange_gap
-        if transcript.logon is None or hidden:
+        has_hidden_gap = transcript.has_hidden_client_gap or transcript.has_hidden_exchange_gap
+        if transcript.logon is None or has_hidden_gap:
             return
         self._synced_line_count, logon = len(transcript.lines), transcript.logon
         answered = await self.probe_client(self.next_test_req_id(), self._sync_timeout_s(), logon)
@@ -156,10 +161,10 @@ class CaseAttempt:
     async def probe_client(
         self, test_req_id: str, seconds: float, logon: TranscriptLine | None
     ) -> bool:
-        """Was the TestRequest answered? One that a gap fill may have swallowed is sent again."""
+        """Returns whether a TestRequest is answered. Repeats it if a gap fill may skip it."""
         transcript = self.transcript
 
-        def is_news(line: TranscriptLine) -> bool:
+        def is_answer_or_sequence_reset(line: TranscriptLine) -> bool:
             answers = line.is_from_client("0") and line.message.get(112) == test_req_id
             return answers or (line.kind is TranscriptLineKind.TO_CLIENT and line.msg_type == "4")
 
@@ -169,7 +174,11 @@ class CaseAttempt:
                 break
             await self.venue.perform_action("send_test_request", id=test_req_id)
             response = await self.wait_until(
-                lambda: self.consume_line(is_news, start) or transcript.logon is not logon, seconds
+                lambda: (
+                    self.consume_line(is_answer_or_sequence_reset, start)
+                    or transcript.logon is not logon
+                ),
+                seconds,
             )
             if not isinstance(response, TranscriptLine) or response.msg_type == "0":
                 return isinstance(response, TranscriptLine)
@@ -179,18 +188,17 @@ class CaseAttempt:
         answers, session = self.transcript.invariants.answers_test_requests, self.transcript.session
         if answers is False:
             return UNRESPONSIVE_SYNC_TIMEOUT_S
-        if answers and not session.faults.active_names(
-            session.clock.now_ns()
-        ):  # One may swallow it.
+        # An active fault may swallow the TestRequest or its answer.
+        if answers and not session.faults.active_names(session.clock.now_ns()):
             return self.context.timeout_s
         return min(SYNC_TIMEOUT_S, self.context.timeout_s)
 
     def _session_ended_failure(self) -> CaseFailure:
-        lines, ending = self.transcript.lines, self.transcript.last_session_end
-        reason = ending.text if ending else "The session ended"
+        lines, session_end = self.transcript.lines, self.transcript.last_session_end
+        reason = session_end.text if session_end else "The session ended"
         logout = next((each for each in reversed(lines[-6:]) if each.msg_type == "5"), None)
         if logout is not None and logout.message.get(58, reason) not in reason:
             reason += f" ({logout.message[58]})"
         return CaseFailure(
-            reason, [Difference(None, "session", "logged on", "ended")], logout or ending
+            reason, [Difference(None, "session", "logged on", "ended")], logout or session_end
         )

@@ -1,4 +1,4 @@
-"""Takes the client through the checklist, and starts each case from a sound session."""
+"""Runs the cases in turn, and resets the exchange and the client's session before each."""
 
 import asyncio
 from contextlib import suppress
@@ -22,14 +22,14 @@ from bumpex.server.testing.reports import results
 from bumpex.server.testing.reports.results import CaseOutcome
 
 QUIET_PERIOD_S = 0.3
-"""After a case that was cut short, what the client still had on the way must not reach the next."""
+"""The silence awaited after an unfinished case, so that its late messages miss the next case."""
 STOPPED_MESSAGE = "The run was stopped first"
 SKIPPED_MESSAGE = "The tester skipped it"
 NO_LOGON_MESSAGE = "The client did not log on"
 
 
 class _ClientAbsent(Exception):
-    """The client cannot be got to log on."""
+    """The client did not log on while the case was being set up."""
 
 
 class ChecklistRunner:
@@ -72,7 +72,7 @@ class ChecklistRunner:
             progress.finish()
 
     async def _run_case(self, entry: ChecklistEntry) -> None:
-        progress, earlier = self._progress, entry.result
+        progress, previous_result = self._progress, entry.result
         progress.start_case(entry)
         attempt = CaseAttempt(self._context, entry.case)
         result = await self._grade(attempt)
@@ -81,10 +81,10 @@ class ChecklistRunner:
             result = replace(result, message=f"At try {entry.attempts}")
         elif (
             result.outcome is CaseOutcome.SKIPPED
-            and earlier
-            and earlier.outcome is CaseOutcome.FAILED
+            and previous_result
+            and previous_result.outcome is CaseOutcome.FAILED
         ):
-            result = earlier  # Only a pass wipes out a failure.
+            result = previous_result  # Only a pass replaces an earlier failure.
         if progress.pending_command is TesterCommand.RETRY:
             entry.result = result if result.outcome is CaseOutcome.FAILED else None
             progress.clear_instruction()
@@ -96,7 +96,7 @@ class ChecklistRunner:
         self._is_first_case = False
 
     async def _grade(self, attempt: CaseAttempt) -> results.CaseResult:
-        began, outcome, failure = monotonic(), CaseOutcome.PASSED, CaseFailure("")
+        started_s, outcome, failure = monotonic(), CaseOutcome.PASSED, CaseFailure("")
         try:
             await self._prepare(attempt)
             await CaseRunner(attempt).run()
@@ -122,7 +122,7 @@ class ChecklistRunner:
             build_case_result(attempt.case, outcome, failure.reason),
             differences=failure.differences,
             evidence=attempt.transcript.build_evidence(failure.line) if attempt.is_grading else (),
-            seconds=round(monotonic() - began, 3),
+            seconds=round(monotonic() - started_s, 3),
         )
 
     async def _prepare(self, attempt: CaseAttempt) -> None:
@@ -138,7 +138,8 @@ class ChecklistRunner:
         if transcript.session.is_logged_on and (
             transcript.logon is None or not transcript.all_processed
         ):
-            await venue.perform_action("drop_line")  # A new connection leaves the gap behind.
+            # The next Logon's MsgSeqNum is adopted, which clears any sequence gap.
+            await venue.perform_action("drop_line")
         await venue.set_up(case)
         if not case.starts_with_logon:
             if not await logon_steps.ensure_logged_on(attempt, steps.CertLogon()):
@@ -160,9 +161,9 @@ class ChecklistRunner:
 
     async def _wait_until_quiet(self, attempt: CaseAttempt) -> None:
         lines, deadline = attempt.transcript.lines, monotonic() + self._context.timeout_s
-        seen = -1
-        while seen < len(lines) and monotonic() < deadline:
-            seen = len(lines)
+        line_count = -1
+        while line_count < len(lines) and monotonic() < deadline:
+            line_count = len(lines)
             await attempt.wait_until(lambda: None, QUIET_PERIOD_S)
 
     async def _pause(self) -> None:

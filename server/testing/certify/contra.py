@@ -1,4 +1,4 @@
-"""The other side of the client's trades: a member whose FIX goes through the delay like any."""
+"""The contra party to the client's trades: an in-process FIX member, delayed like any other."""
 
 from time import monotonic_ns, time_ns
 
@@ -14,13 +14,13 @@ from bumpex.vocabulary import classify
 COMP_ID = "CONTRA"
 MPID = "CNTR"
 _CONNECTION_ID = -1_000_000
-"""It has no socket, so it takes a number that no socket gets."""
+"""The contra party has no socket, so it uses a connection id that no socket can have."""
 
 
 class ContraParty:
     def __init__(self, live: LiveExchange) -> None:
         self.reject_text: str | None = None
-        """Why the exchange turned its latest order down."""
+        """The reason, if the exchange rejected the contra party's latest order."""
         self._live = live
         self._exchange: Exchange | None = None
         self._order_count = 0
@@ -30,8 +30,8 @@ class ContraParty:
             self._log_on()
         self._order_count += 1
         self.reject_text = None
-        own = {11: f"CONTRA-{self._order_count}", 60: timestamp(time_ns())}
-        return self._send("D", {**own, **terms.to_fix_fields(), **terms.tags})
+        id_and_time = {11: f"CONTRA-{self._order_count}", 60: timestamp(time_ns())}
+        return self._send("D", {**id_and_time, **terms.to_fix_fields(), **terms.tags})
 
     def _log_on(self) -> None:
         self._exchange = exchange = self._live.exchange

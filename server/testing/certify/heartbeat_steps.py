@@ -14,7 +14,7 @@ from bumpex.server.testing.reports.results import tag_difference
 
 MAX_HEART_BT_INT_S = 300
 TIMER_TOLERANCE_S = 3
-"""Stock engines look at their timers once a second, and count in whole seconds."""
+"""Common FIX engines check their timers once a second, and count in whole seconds."""
 MAX_INTERVALS = 4
 
 
@@ -58,8 +58,8 @@ async def answer_test_request(attempt: CaseAttempt, step: steps.CertAnswerTestRe
     if not await attempt.probe_client(
         test_req_id, attempt.context.timeout_s, attempt.transcript.logon
     ):
-        beats = [line for line in attempt.transcript.lines[start:] if line.is_from_client("0")]
-        nearest = max(beats, key=lambda line: 112 in line.message, default=None)
+        heartbeats = [line for line in attempt.transcript.lines[start:] if line.is_from_client("0")]
+        nearest = max(heartbeats, key=lambda line: 112 in line.message, default=None)
         missing = tag_difference(112, test_req_id, nearest.message.get(112) if nearest else None)
         failure = attempt.timeout_failure("answer the TestRequest", missing)
         failure.line = nearest
@@ -67,20 +67,20 @@ async def answer_test_request(attempt: CaseAttempt, step: steps.CertAnswerTestRe
 
 
 def _resets_heartbeat_timer(line: TranscriptLine) -> bool:
-    """An engine that found the exchange's Heartbeat late sends a TestRequest instead of its own."""
+    """If the exchange's Heartbeat seems late, an engine sends a TestRequest, not a Heartbeat."""
     return line.kind is TranscriptLineKind.FROM_CLIENT and line.msg_type in ("0", "1", "2", "4")
 
 
 async def _wait_for_unprompted(
     attempt: CaseAttempt, predicate: Callable[[TranscriptLine], bool], start: int, seconds: float
 ) -> TranscriptLine | None:
-    """The gateway sends no TestRequest meanwhile: the answer would restart the client's timer."""
+    """Waits with the gateway's TestRequests held off: an answer would reset the client's timer."""
 
-    def found() -> TranscriptLine | None:
+    def poll() -> TranscriptLine | None:
         attempt.venue.reset_receive_timer()
         return attempt.consume_line(predicate, start)
 
-    return await attempt.wait_until(found, seconds)
+    return await attempt.wait_until(poll, seconds)
 
 
 def _heart_bt_int_s(attempt: CaseAttempt) -> int:

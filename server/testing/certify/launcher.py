@@ -1,4 +1,4 @@
-"""Starts an exchange for a run, and sees the run through to its report."""
+"""Starts an exchange with the certification routes, and runs the checklist against it."""
 
 import asyncio
 import signal
@@ -44,7 +44,7 @@ async def run_certification(
     on_started: Callable[[RunningServer], None],
     on_ended: Callable[[CertificationContext], None],
 ) -> CertificationProgress:
-    """`ended` is called however the run ends, and before the API stops."""
+    """`on_ended` is called however the run ends, and before the API stops."""
     progress = CertificationProgress(plan.cases, terminal.ProgressPrinter(plan.cases).show)
     routes = CertificationRoutes(progress)
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -52,18 +52,20 @@ async def run_certification(
             number, progress.submit_command, TesterCommand.QUIT
         )
     with TemporaryDirectory(prefix="bumpex-certify-") as folder:
-        # The backup site takes over from it.
+        # A failover restarts the exchange from its journal, so the run needs a data directory.
         settings = plan.settings.model_copy(update={"data_dir": Path(folder)})
-        async with running_server(settings, plan.token, routes.add_to) as ready:
-            ready.live.failure.add_done_callback(
+        async with running_server(settings, plan.token, routes.add_to) as server:
+            server.live.failure.add_done_callback(
                 lambda failure: _on_exchange_failure(progress, failure.result())
             )
-            with closing(FailoverEndpoints(ready, plan.backup_port)) as endpoints:
+            with closing(FailoverEndpoints(server, plan.backup_port)) as endpoints:
                 transcript = CaseTranscript(plan.client.comp_id, progress.post_notice)
-                venue = CertificationVenue(ready.live, endpoints, plan.client, transcript)
+                venue = CertificationVenue(server.live, endpoints, plan.client, transcript)
                 context = CertificationContext(venue, transcript, progress, plan.timeout_s)
                 routes.context.set_result(context)
-                on_started(ready._replace(services={**ready.services, "backup": endpoints.backup}))
+                on_started(
+                    server._replace(services={**server.services, "backup": endpoints.backup})
+                )
                 if plan.attended:
                     terminal.listen_for_keys(progress)
                 try:
@@ -80,7 +82,7 @@ def _on_exchange_failure(progress: CertificationProgress, error: Exception) -> N
 
 
 async def _linger(progress: CertificationProgress, seconds: float) -> None:
-    """So that a driver learns of the end, and can fetch the report."""
+    """Keeps the API up, so that a driver can see that the run has ended and fetch the report."""
     with suppress(TimeoutError):
         async with asyncio.timeout(seconds):
             while progress.pending_command is not TesterCommand.QUIT:

@@ -1,20 +1,40 @@
-"""The tags that an order step asks for, and how an order that arrives differs from them."""
+"""An order step as FIX tags and in a trader's words, and how a received order differs from it."""
 
 from collections.abc import Mapping
 
 from bumpex.config.fix import SessionSettings
-from bumpex.engine.order_terms import Instructions
+from bumpex.engine.order_terms import Instructions, OrderType
 from bumpex.gateway.orders.field_values import OrderRejectError
 from bumpex.gateway.orders.instructions import parse_instructions
 from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.testing.certify.steps import DerivedQuantity
 from bumpex.server.testing.reports.results import Difference, tag_difference
 from bumpex.server.testing.scenarios.comparison import mismatched_keys
 
 HEADER_TAGS = frozenset({50, 57, 115, 116, 128})
 _ORDER_TYPE_TAGS = (40, 18, 9416, 9478, 59, 9303, 111, 110, 9403, 211, 20002, 20003)
-"""They make the order what it is, so one that was not asked for counts too."""
+"""These tags define the order type, so sending one that was not asked for is a difference."""
 _NUMERIC_TAGS = (38, 44, 110, 111, 211, 386, 9403)
 _ZERO_BY_DEFAULT = (59, 110, 9403, 20002, 20003)
+QUANTITY_DESCRIPTIONS: dict[DerivedQuantity, str] = {
+    "position": "your position: the shares bought in this case, less those sold",
+    "open": "the shares still open in this case's orders",
+    "unfilled": "the shares of this case's orders that were cancelled, rejected or expired",
+}
+_SIDE_WORDS = {"short": "sell short", "short_exempt": "sell short exempt"}
+_ACRONYMS = ("mpl", "alo", "iso", "q", "moo", "loo", "moc", "loc", "ioc")
+_MODIFIERS = {
+    "display": "showing {}",
+    "min_qty": "with a minimum of {}",
+    "min_fill": "from each contra order",
+    "offset": "with an offset of {}",
+    "directed": "directed {}",
+    "proactive": "proactive if locked",
+    "self_trade": "with self-trade prevention: {}",
+    "cancel_instead": "cancel instead of re-pricing {}",
+    "sessions": "for the {} session",
+    "account": "for the account {}",
+}
 
 
 def graded_tags(terms: OrderTerms) -> dict[int, str]:
@@ -28,7 +48,7 @@ def graded_tags(terms: OrderTerms) -> dict[int, str]:
 
 
 def dialect_tags(terms: OrderTerms, session: SessionSettings) -> dict[int, str]:
-    """What the dialect needs besides. Any value that the gateway accepts will do."""
+    """The extra tags that the dialect requires. Any value that the gateway accepts will do."""
     locate = {114: "N"} if terms.side in ("short", "short_exempt") else {}
     if session.dialect != "pillar":
         return {21: "1", **locate}
@@ -43,16 +63,16 @@ def mpid_tag(session: SessionSettings) -> dict[int, str]:
 def tag_differences(
     expected: Mapping[int, str | None], sent: Mapping[int, str]
 ) -> list[Difference]:
-    unlike = mismatched_keys(expected, sent)
+    mismatched = mismatched_keys(expected, sent)
     return [
         tag_difference(tag, value, sent.get(tag))
         for tag, value in expected.items()
-        if (tag in unlike if tag in _NUMERIC_TAGS else value != sent.get(tag))
+        if (tag in mismatched if tag in _NUMERIC_TAGS else value != sent.get(tag))
     ]
 
 
 def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Difference]:
-    """Another spelling of the same order is no difference, such as 40=P for 40=2 with 18=M."""
+    """An equivalent encoding is not a difference, such as 40=P for 40=2 with 18=M."""
     asked = graded_tags(terms)
     absent = [44, 65, *_ORDER_TYPE_TAGS, *(tag for tag in terms.tags if tag not in asked)]
     expected: dict[int, str | None] = {**asked, **{tag: asked.get(tag) for tag in absent}}
@@ -67,7 +87,7 @@ def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Differ
 
 
 def _parse_instructions(tags: Mapping[int, str]) -> Instructions | None:
-    """What the gateway makes of the tags that spell an order, or None if it refuses them."""
+    """Parses the order type tags as the gateway does. Returns None if it would reject them."""
     fields = {tag: tags[tag].encode() for tag in _ORDER_TYPE_TAGS if tag in tags}
     try:
         side = tags.get(54, "1").encode()
@@ -75,3 +95,22 @@ def _parse_instructions(tags: Mapping[int, str]) -> Instructions | None:
         return parse_instructions(given, "").build_terms(given, "").instructions
     except OrderRejectError:
         return None
+
+
+def describe_order(terms: OrderTerms, qty: str | None = None) -> str:
+    """Returns a text such as "buy 300 ABCD at 10.00, limit, IOC"."""
+    side = _SIDE_WORDS.get(terms.side or "", _to_words(terms.side or "trade"))
+    price = "" if terms.price is None else f" at {terms.price}"
+    order_type = terms.type or (OrderType.MARKET if terms.price is None else OrderType.LIMIT)
+    parts = [f"{side} {qty or terms.qty} {terms.symbol}{price}", _to_words(order_type)]
+    if terms.tif not in (None, "day"):
+        parts.append(_to_words(terms.tif))
+    for name, words in _MODIFIERS.items():
+        if value := getattr(terms, name):
+            parts.append(words.format(_to_words(value)))
+    return ", ".join(parts)
+
+
+def _to_words(value: object) -> str:
+    words = str(getattr(value, "value", value)).split("_")
+    return " ".join(word.upper() if word in _ACRONYMS else word for word in words)

@@ -1,4 +1,4 @@
-"""What a client owes in every case, whatever the step: its numbers, its ids and no Rejects."""
+"""The checks that apply in every case: no reused MsgSeqNum or ClOrdID, and no Rejects."""
 
 from collections import OrderedDict
 
@@ -6,18 +6,18 @@ from bumpex.server.testing.certify.transcript_line import CaseFailure, Transcrip
 from bumpex.server.testing.reports.results import tag_difference
 
 MAX_CL_ORD_IDS = 200_000
-"""ClOrdIDs remembered. Beyond it the oldest are forgotten."""
+"""How many ClOrdIDs are remembered. Beyond this, the oldest are forgotten."""
 ORDER_MSG_TYPES = ("D", "F", "G")
 
 
 class SessionInvariants:
     def __init__(self) -> None:
         self.next_from_client = 1
-        """One above the highest number that the client has used, lost messages included."""
+        """One above the highest MsgSeqNum that the client has used, lost messages included."""
         self.next_to_client = 1
-        """The first of the exchange's numbers that has not reached the client."""
+        """The exchange's first MsgSeqNum that has not reached the client."""
         self.answers_test_requests: bool | None = None
-        """Going by the latest TestRequest. None before the first."""
+        """Whether the client answered the latest TestRequest. None before the first."""
         self._beyond_gap: set[int] = set()
         self._cl_ord_ids: OrderedDict[str, None] = OrderedDict()
 
@@ -36,7 +36,7 @@ class SessionInvariants:
         self.next_from_client = max(line.expected_seq_num, line.seq_num_range.stop)
         if line.msg_type == "0" and 112 in line.message:
             self.answers_test_requests = True
-        fault = self._check_cl_ord_id(line) if line.msg_type in ORDER_MSG_TYPES else None
+        failure = self._check_cl_ord_id(line) if line.msg_type in ORDER_MSG_TYPES else None
         resets = line.msg_type == "4" and line.message.get(123) != "Y"
         if 0 < line.seq_num < line.expected_seq_num and not line.poss_dup and not resets:
             reason = (
@@ -48,13 +48,13 @@ class SessionInvariants:
             tag = f", tag {line.message[371]}" if 371 in line.message else ""
             reason = f"The client rejected the exchange's message {line.int_value(45)}{tag}: {why}"
             return CaseFailure(reason, [tag_difference(35, "no Reject", line.msg_type)], line)
-        return fault
+        return failure
 
     def record_outbound(self, line: TranscriptLine) -> None:
         if line.msg_type == "A" and line.seq_num == 1:
             self.reset_outbound(1)
         line.expected_seq_num = self.next_to_client
-        if line.text:
+        if line.text:  # An injected fault kept the message from reaching the client.
             return
         if line.seq_num <= self.next_to_client:
             self.next_to_client = max(self.next_to_client, line.seq_num_range.stop)
@@ -81,7 +81,7 @@ class SessionInvariants:
 
 
 def reject_failure(reject: TranscriptLine, lines: list[TranscriptLine]) -> CaseFailure:
-    """For a Reject or a BusinessMessageReject from the exchange."""
+    """Builds the failure for a Reject or a BusinessMessageReject that the exchange sent."""
     seq, tag = reject.int_value(45), reject.int_value(371)
     sent = (
         each

@@ -9,8 +9,7 @@ from typing import Self
 from bumpex.connection import open_socket
 from bumpex.server.tools.bench.load_script import LoadEncoder, LoadScript
 from bumpex.server.tools.bench.reply_counter import ReplyCounter, RunInvalid
-from bumpex.server.tools.bench.server_config import comp_id
-from bumpex.server.tools.bench.server_process import HOST
+from bumpex.server.tools.bench.server_process import HOST, comp_id
 
 REPLY_TIMEOUT_S = 30
 READ_BYTES = 65_536
@@ -22,7 +21,7 @@ class LoadClient:
         self.socket.setblocking(False)
         self.replies = ReplyCounter()
         self.requests = self.expected_fills = 0
-        """Of all that has been prepared."""
+        """Running totals over all the scripts that have been prepared."""
         self.unsent = b""
         self._encoder = LoadEncoder(comp_id(number))
         self.send(self._encoder.logon(time.time_ns()))
@@ -45,7 +44,7 @@ class LoadClient:
             self.unsent = self.unsent[self.socket.send(self.unsent) :]
 
     def read(self) -> int:
-        """Returns when bytes came, on the monotonic clock, or 0 if none have."""
+        """Reads any waiting bytes. Returns the monotonic time of the read, or 0 if none came."""
         if self.unsent:
             self.send(b"")
         try:
@@ -74,7 +73,7 @@ def poll_until(clients: Sequence[LoadClient], done: Callable[[], bool]) -> None:
 
 
 def await_replies(clients: Sequence[LoadClient]) -> None:
-    """Waits for every answer and fill that is due, and accepts no more than those."""
+    """Waits for every expected acknowledgement and fill. Raises RunInvalid if more arrive."""
     requests, fills = (
         sum(client.requests for client in clients),
         sum(client.expected_fills for client in clients),
@@ -85,14 +84,13 @@ def await_replies(clients: Sequence[LoadClient]) -> None:
 
 
 def _reply_counts(clients: Sequence[LoadClient]) -> tuple[int, int]:
-    return sum(client.replies.acks for client in clients), sum(
-        client.replies.fills for client in clients
-    )
+    acks = sum(client.replies.acks for client in clients)
+    return acks, sum(client.replies.fills for client in clients)
 
 
 def _describe_progress(clients: Sequence[LoadClient]) -> str:
-    answers, fills = _reply_counts(clients)
+    acks, fills = _reply_counts(clients)
     return (
-        f"{answers} of {sum(client.requests for client in clients)} answers"
+        f"{acks} of {sum(client.requests for client in clients)} answers"
         f" and {fills} of {sum(client.expected_fills for client in clients)} fills"
     )

@@ -29,7 +29,7 @@ class FlowRequest(NamedTuple):
     """The recorded order. For TAKE, the one that the IOC should hit."""
     side: Side
     qty: int
-    """For REDUCE, the new size with the shares that have traded, as FIX counts it."""
+    """For REDUCE, the new OrderQty, which in FIX includes the shares that have traded."""
     price: int
 
 
@@ -54,14 +54,14 @@ class RecordedBook:
         self._queues: dict[Side, SortedDict[int, dict[int, None]]] = {
             side: SortedDict() for side in SIDES
         }
-        """By signed price, so that the best is last."""
+        """Each side's queues of order ids, keyed by signed price so that the best is last."""
         self.skipped: Counter[SkipReason] = Counter()
         self.out_of_priority = 0
+        """How many recorded executions were not of the order with price-time priority."""
         self.first_out_of_priority_line = 0
-        """Its line."""
 
     def apply(self, event: LobsterEvent) -> FlowRequest | None:
-        """None for a halt, which is no member's doing, and for an event that is skipped."""
+        """Returns the request that reproduces the event, or None for a halt or a skipped event."""
         order = self.orders.get(event.order_id)
         if event.kind is LobsterEventType.HALT:
             return None
@@ -82,7 +82,7 @@ class RecordedBook:
 
     def _reduce(self, order: RecordedOrder, event: LobsterEvent) -> FlowRequest:
         order_id, queues = event.order_id, self._queues[order.side]
-        at_the_head = next(iter(queues.peekitem()[1])) == order_id
+        has_priority = next(iter(queues.peekitem()[1])) == order_id
         qty = (
             order.leaves if event.kind is LobsterEventType.DELETE else min(event.qty, order.leaves)
         )
@@ -92,7 +92,7 @@ class RecordedBook:
             if not queues[order.side * order.price]:
                 del queues[order.side * order.price]
         if event.kind is LobsterEventType.EXECUTION:
-            if at_the_head:
+            if has_priority:
                 return FlowRequest(FlowAction.TAKE, order_id, order.side.contra, qty, order.price)
             self.out_of_priority += 1
             self.first_out_of_priority_line = self.first_out_of_priority_line or event.line
