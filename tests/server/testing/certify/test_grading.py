@@ -6,10 +6,10 @@ import pytest
 
 from bumpex.initiator import FixMessage
 from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.testing.certify.order_steps import check_throttle
 from bumpex.server.testing.certify.order_tags import order_differences
 from bumpex.server.testing.certify.progress import Pace
 from bumpex.server.testing.certify.session_invariants import SessionInvariants
-from bumpex.server.testing.certify.throttle_check import check_throttle
 from bumpex.server.testing.certify.transcript_line import (
     CaseFailure,
     TranscriptLine,
