@@ -30,6 +30,8 @@ class SessionOptions:
     """If false, the session takes messages as they come, answers none and runs no timer."""
     verbatim: bool = False
     """Whether a message may carry its own header fields, BodyLength and CheckSum, even if wrong."""
+    request_gaps_at_once: bool = False
+    """Whether a gap is requested as soon as it is seen, or after the rest of that read."""
     retry_gaps: bool = True
     """Whether a gap that stays open is requested again."""
     sequence_refusals: bool = True
@@ -90,14 +92,15 @@ class InitiatorSession:
         self._queue: dict[int, FixMessage | None] = {}
         """Messages beyond a gap, by MsgSeqNum. None marks one that needs no more processing."""
         self._last_sent_ns = self._last_received_ns = self._gap_requested_ns = 0
-        self._test_request_pending = False
+        self._test_request_pending = self._gap_requested = False
 
     def on_connect(self, now_ns: int) -> None:
         self._codec = Initiator(*self._identity)  # The old one may hold half a message.
         self._last_received_ns = now_ns
 
     def on_disconnect(self) -> None:
-        self.logged_on = self.logout_sent = self._test_request_pending = False
+        self.logged_on = self.logout_sent = False
+        self._test_request_pending = self._gap_requested = False
         self._queue.clear()
 
     def reset_sequence(self, next_out: int, next_in: int | None) -> None:
@@ -121,6 +124,8 @@ class InitiatorSession:
                 self._check_sequence(message, now_ns)
             else:
                 self._listener.on_discard(message, "garbled")
+        if self._queue and not (self._gap_requested or self.options.request_gaps_at_once):
+            self._request_resend(now_ns)
 
     def next_timer_ns(self) -> int | None:
         """When `tick` next has something to do, or None if no timer is running."""
@@ -203,6 +208,8 @@ class InitiatorSession:
                 self.next_in += 1
             else:
                 self._accept(queued, now_ns)
+        if not self._queue:
+            self._gap_requested = False
 
     def _accept(self, message: FixMessage, now_ns: int) -> None:
         self.next_in = int(message[34]) + 1
@@ -228,7 +235,8 @@ class InitiatorSession:
             self._queue[seq] = None if is_urgent or is_ignored else message
         if is_urgent:
             self._process(message, now_ns)
-        if is_new_gap and self.logged_on and not self.logout_sent:
+        is_active = self.logged_on and not self.logout_sent
+        if is_new_gap and is_active and self.options.request_gaps_at_once:
             self._request_resend(now_ns)
 
     def _process(self, message: FixMessage, now_ns: int) -> None:
@@ -241,7 +249,7 @@ class InitiatorSession:
             self._resend(int(message[7]), int(message[16]), now_ns)
 
     def _request_resend(self, now_ns: int) -> None:
-        self._gap_requested_ns = now_ns
+        self._gap_requested_ns, self._gap_requested = now_ns, True
         self._send("2", {7: self.next_in, 16: 0}, now_ns)
 
     def _resend(self, seq: int, last: int, now_ns: int) -> None:

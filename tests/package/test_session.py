@@ -44,6 +44,14 @@ def test_a_gap_is_asked_for_once_and_messages_come_in_order_and_once():
     assert (peer.heard(), peer.delivered()) == ([], ["B", "C", "D"])
 
 
+def test_a_gap_is_asked_for_after_the_rest_of_the_same_read():
+    peer = Peer()
+    peer.codec.next_out = 3
+    report = peer.codec.encode("8", {11: "B"}, 0)
+    peer.session.receive(report + peer.codec.encode("2", {7: 1, 16: 0}, 0), 0)
+    assert peer.heard() == ["35=4|34=1|43=Y|36=2", "35=2|34=2|7=2|16=0"]
+
+
 def test_a_gap_that_stays_open_is_asked_for_again():
     peer = Peer()
     peer.says(3, "8", {11: "B"})

@@ -32,6 +32,7 @@ class PartyConnection:
         session_options = SessionOptions(
             recover=options.recover,
             verbatim=True,
+            request_gaps_at_once=True,
             retry_gaps=False,
             sequence_refusals=False,
             queue_pillar_rejects=True,
