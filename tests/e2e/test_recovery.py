@@ -21,7 +21,7 @@ from tests.support.live_server import (
     serving,
     wait_for,
 )
-from tests.support.recovering_members import Member, audit, still_open
+from tests.support.recovering_members import RecoveringMember, check_reports, still_open
 
 STORED = ("--empty", "--data-dir=data")
 KILLS, RUNS = 50, 5
@@ -42,11 +42,11 @@ class Lines:
         """Returns whether the lines are still up."""
         try:
             for line, member in self.members.items():
-                line.sendall(member.output())
+                line.sendall(member.take_output())
             for line in select.select(list(self.members), [], [], timeout)[0]:
                 if not (data := line.recv(1 << 16)):
                     return False
-                self.members[line].hear(data, time.time_ns())
+                self.members[line].receive(data, time.time_ns())
         except ConnectionError:
             return False
         return True
@@ -59,13 +59,17 @@ class Lines:
 
     def catch_up(self):
         members = self.members.values()
-        self.until(lambda: all(len(each.answered()) == len(each.asked) for each in members))
+        self.until(
+            lambda: all(
+                len(each.answered_cl_ord_ids()) == len(each.sent_cl_ord_ids) for each in members
+            )
+        )
 
 
 def load(chance, members, lines, count):
     for _ in range(count):
         price = f"{chance.randint(995, 1005) / 100:.2f}"
-        chance.choice(members).request(chance, "ABCD", ["40=2"], price, time.time_ns())
+        chance.choice(members).send_random_request(chance, "ABCD", ["40=2"], price, time.time_ns())
         if chance.random() < 0.3 and not lines.pump():
             return
 
@@ -93,14 +97,14 @@ def check_priority(server, members, lines):
             lines.until(lambda side=side: not queue_of(members, side))
             fills = [(m, r) for m, n in zip(members, heard, strict=True) for r in m.reports[n:]]
             fills.sort(key=lambda each: int(each[1][17]))
-            assert [(m.name, r[11], r[32]) for m, r in fills] == [
-                (m.name, r[11], r[151]) for m, r in queue
+            assert [(m.comp_id, r[11], r[32]) for m, r in fills] == [
+                (m.comp_id, r[11], r[151]) for m, r in queue
             ]
 
 
 @pytest.mark.parametrize("seed", range(RUNS))
 def test_kills_under_load_lose_nothing(tmp_path, seed):
-    chance, members = Random(seed), [Member(1), Member(2)]
+    chance, members = Random(seed), [RecoveringMember(1), RecoveringMember(2)]
     for _ in range(KILLS // RUNS):
         with serving(tmp_path, *STORED) as server, ExitStack() as stack:
             lines = Lines(members, server.port, stack)
@@ -116,7 +120,7 @@ def test_kills_under_load_lose_nothing(tmp_path, seed):
         for member in members:  # Its answer follows every fill.
             member.send("F", {11: "end", 41: "none", 55: "ABCD", 54: 1}, time.time_ns())
         lines.catch_up()
-        audit(members)
+        check_reports(members)
         check_priority(server, members, lines)
 
 

@@ -1,14 +1,18 @@
 """QuickFIX's own dictionaries and validator, as the judge of what we send."""
 
 import sys
+import tempfile
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
+from bumpex.gateway.dictionary.quickfix import pillar_dictionary_xml
+
+HAS_QUICKFIX = find_spec("quickfix") is not None
 needs_quickfix = pytest.mark.skipif(
-    find_spec("quickfix") is None, reason="quickfix-py has no wheel for this platform"
+    not HAS_QUICKFIX, reason="quickfix-py has no wheel for this platform"
 )
 
 
@@ -17,15 +21,23 @@ def stock_dictionary(version):
 
 
 @cache
-def _loaded(version):
+def _load_dictionary(dialect):
     import quickfix
 
-    return quickfix.DataDictionary(str(stock_dictionary(version)))
+    if dialect != "pillar":
+        return quickfix.DataDictionary(str(stock_dictionary(dialect)))
+    with tempfile.NamedTemporaryFile("w") as file:
+        print(pillar_dictionary_xml(), file=file, flush=True)
+        return quickfix.DataDictionary(file.name)
 
 
-def validate(text, version):
-    """Raises if QuickFIX would reject the message. Does nothing where QuickFIX is absent."""
-    if find_spec("quickfix") is not None:
+def validate(text, dialect):
+    """Raises if QuickFIX would reject the message, and does nothing where QuickFIX is absent.
+
+    `dialect` is "4.2", "4.4" or "pillar".
+    """
+    if HAS_QUICKFIX:
         import quickfix
 
-        _loaded(version).validate(quickfix.Message(text, _loaded(version), True))
+        dictionary = _load_dictionary(dialect)
+        dictionary.validate(quickfix.Message(text, dictionary, True))

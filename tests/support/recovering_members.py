@@ -1,19 +1,19 @@
-"""Members that trade at random and recover as FIX says, and an audit of all that they were told."""
+"""Members that trade at random and recover as FIX says, and a check of all their reports."""
 
 from collections import Counter
 
 from bumpex.session import ClientSession
 
-STAMP = "20170724-14:00:00"
-ENDED = "2348"
+TRANSACT_TIME = "20170724-14:00:00"
+FINAL_STATUSES = "2348"
 
 
-class Member:
+class RecoveringMember:
     def __init__(self, number, target="XASE"):
-        self.name = f"BROKER{number}"
-        self.session = ClientSession(self.name, target, "4.4" if number % 2 else "4.2", 0)
+        self.comp_id = f"BROKER{number}"
+        self.session = ClientSession(self.comp_id, target, "4.4" if number % 2 else "4.2", 0)
         self.session.next_in = 1
-        self.asked, self.orders, self.reports = [], [], []
+        self.sent_cl_ord_ids, self.orders, self.reports = [], [], []
         self.logged_on = False
 
     def log_on(self, now_ns):
@@ -21,12 +21,12 @@ class Member:
         self.session.connected(now_ns, reset=False)
         self.session.send("A", {98: 0, 108: 0}, now_ns)
 
-    def output(self):
+    def take_output(self):
         data = bytes(self.session.outbox)
         self.session.outbox.clear()
         return data
 
-    def hear(self, data, now_ns):
+    def receive(self, data, now_ns):
         self.session.receive(data, now_ns)
         while self.session.inbox:
             message = self.session.inbox.popleft()
@@ -36,9 +36,9 @@ class Member:
             else:
                 self.reports.append(message)
 
-    def request(self, chance, symbol, kinds, price, now_ns):
-        """A new order of one of these kinds, or a cancel or replace of a recent one."""
-        name, side, msg_type, more = str(len(self.asked)), chance.choice("11225"), "D", {}
+    def send_random_request(self, chance, symbol, kinds, price, now_ns):
+        """Queues a new order of one of these kinds, or a cancel or replace of a recent one."""
+        name, side, msg_type, more = str(len(self.sent_cl_ord_ids)), chance.choice("11225"), "D", {}
         if self.orders and chance.random() < 0.3:
             more[41], symbol, side = chance.choice(self.orders[-20:])
             msg_type = chance.choice("FGG")
@@ -50,17 +50,21 @@ class Member:
         self.orders.append((name, symbol, side))
 
     def send(self, msg_type, fields, now_ns):
-        self.session.send(msg_type, {**fields, 60: STAMP}, now_ns)
-        self.asked.append(fields[11])
+        self.session.send(msg_type, {**fields, 60: TRANSACT_TIME}, now_ns)
+        self.sent_cl_ord_ids.append(fields[11])
 
-    def answered(self):
+    def answered_cl_ord_ids(self):
         return [
             m[11]
             for m in self.reports
             if m[35] == "9" or m[150] in "058" or (m[150] == "4" and 41 in m)
         ]
 
-    def latest(self):
+    def fills(self):
+        """Returns the ClOrdID, LastShares, LastPx and CumQty of each."""
+        return [(m[11], m[32], m[31], m[14]) for m in self.reports if int(m.get(32, 0))]
+
+    def latest_reports(self):
         """Each order's last report, by its last ClOrdID. Its fills must add up all the way."""
         orders, filled = {}, Counter()
         for report in self.reports:
@@ -82,12 +86,12 @@ def _by_order_id(orders, order_id):
     return next(name for name, report in orders.items() if report[37] == order_id)
 
 
-def audit(members, alone=True, must_trade=True):
-    """Nothing was lost, and nothing repeated. `alone`: nobody else trades on this exchange."""
+def check_reports(members, alone=True, must_trade=True):
+    """Checks that no report was lost or repeated. If the members are `alone`, buys equal sells."""
     exec_ids, traded = Counter(), Counter()
     for member in members:
-        assert sorted(member.answered()) == sorted(member.asked)
-        member.latest()
+        assert sorted(member.answered_cl_ord_ids()) == sorted(member.sent_cl_ord_ids)
+        member.latest_reports()
         for report in (each for each in member.reports if each[35] == "8"):
             exec_ids[report[17]] += 1
             if int(report.get(32, 0)) and not report.get(58, "").startswith("Routed"):
@@ -100,6 +104,6 @@ def audit(members, alone=True, must_trade=True):
 def still_open(member):
     return {
         name: report
-        for name, report in member.latest().items()
-        if report[39] not in ENDED and int(report[151])
+        for name, report in member.latest_reports().items()
+        if report[39] not in FINAL_STATUSES and int(report[151])
     }

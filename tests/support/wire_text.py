@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 import simplefix
 
 SOH = b"\x01"
+CLOSED = "closed"
+"""In a list of received messages, it marks where the exchange closed the connection."""
 
 
 def wire(text):

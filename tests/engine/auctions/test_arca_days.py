@@ -10,7 +10,8 @@ from bumpex.engine.prices import SIDES
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.control import market_operations as ops
-from tests.support.arca_exchange import SERIES, ArcaBench, dollars
+from tests.support.exchange_harness import BROKERS
+from tests.support.options_harness import SERIES, OptionsHarness, dollars
 
 KINDS = [
     *["40=2", "40=2|59=1", "40=2|9478=Q"] * 3,
@@ -22,7 +23,7 @@ TIMES = ["09:00", "09:30", "12:00", "15:59", "16:00"]
 DAYS = [3, 4, 7]  # Thursday, Friday and Monday
 
 
-def operate(chance, bench):
+def operate(chance, harness):
     symbol, roll = chance.choice([SERIES, "ABCD"]), chance.random()
     others = [
         ops.HaltSymbol(symbol=symbol),
@@ -32,16 +33,16 @@ def operate(chance, bench):
     ]
     with contextlib.suppress(ops.OperationRefused):
         if roll < 0.3:
-            bench.nbbo(chance.randint(92, 101), chance.choice([100, 104, 108, 150]))
+            harness.set_series_nbbo(chance.randint(92, 101), chance.choice([100, 104, 108, 150]))
         elif roll < 0.5:
-            bench.trigger()
+            harness.open_underlying()
         else:
-            chance.choice(others).perform(bench.exchange)
+            chance.choice(others).perform(harness.exchange)
 
 
 def request(chance, orders):
     number = str(len(orders))
-    member, side, head = chance.choice([1, 2]), chance.choice("12"), f"35=D|11={number}"
+    member, side, head = chance.choice(BROKERS), chance.choice("12"), f"35=D|11={number}"
     kind = chance.choice(KINDS)
     if chance.random() < 0.3 and orders:
         old, member, side, kind = chance.choice(orders[-40:])
@@ -52,12 +53,12 @@ def request(chance, orders):
     return member, f"{head}|{chance.choice(NAMINGS)}|54={side}" + ("" if "35=F" in head else terms)
 
 
-def check_book(bench, reader, feed):
-    bench.driver.drain_delay()
-    for _, packet in bench.packets.pop("xdp", ()):
+def check_book(harness, reader, feed):
+    harness.driver.drain_delay()
+    for _, packet in harness.packets.pop("xdp", ()):
         for reading in reader.read(packet):
             feed.apply(reading)
-    market = bench.exchange.engine.markets[SERIES]
+    market = harness.exchange.engine.markets[SERIES]
     bids, asks = (list(market.books[side].displayed_depth()) for side in SIDES)
     assert [feed.levels(SERIES, side) for side in SIDES] == [bids, asks]
     assert market.suspended or not (bids and asks) or bids[0][0] < asks[0][0]
@@ -67,22 +68,22 @@ def check_book(bench, reader, feed):
 def test_random_days(seed):
     chance, orders, reader, feed = random.Random(seed), [], FeedReader("xdp"), FeedBook()
     auctions = {"processing_us": 5000 if seed % 3 == 1 else 0}
-    bench = ArcaBench(["4.2", "4.4"][seed % 2], auctions=auctions)
+    harness = OptionsHarness(["4.2", "4.4"][seed % 2], auctions=auctions)
     for day in DAYS:
         for time in TIMES:
-            bench.skip_to(time, day)
+            harness.skip_to(time, day)
             for _ in range(10 if time == "16:00" else 40):
                 if chance.random() < 0.3:
-                    operate(chance, bench)
+                    operate(chance, harness)
                 else:
-                    bench.write(*request(chance, orders))
-                bench.wait_us(chance.choice([0, 100, 500]))
+                    harness.send(*request(chance, orders))
+                harness.wait_us(chance.choice([0, 100, 500]))
                 if chance.random() < 0.3:
-                    check_book(bench, reader, feed)
-    bench.skip_to("09:00", DAYS[-1] + 1)
-    check_book(bench, reader, feed)
+                    check_book(harness, reader, feed)
+    harness.skip_to("09:00", DAYS[-1] + 1)
+    check_book(harness, reader, feed)
 
-    reports = [message for member in (1, 2) for _, message in bench.messages(member)]
+    reports = [message for member in BROKERS for message in harness.receive(member)]
     answers = [
         m[11] for m in reports if m[35] == "9" or m[150] in "058" or (m[150] == "4" and 41 in m)
     ]
@@ -95,8 +96,8 @@ def test_random_days(seed):
         if 44 in fill:
             assert (float(fill[44]) - float(fill[31])) * (1 if fill[54] == "1" else -1) >= 0
     assert traded["1"] == traded["2"] != {}
-    engine = bench.exchange.engine
+    engine = harness.exchange.engine
     carried = engine.markets[SERIES].orders
     assert all(order.instructions.good_till_cancelled for order in carried.values())
-    assert carried.keys() == bench.exchange.order_entry.registry.by_ref.keys()
+    assert carried.keys() == harness.exchange.order_entry.registry.by_ref.keys()
     assert engine.state.open_orders == len(carried)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pytest
 
 from bumpex.server.control.views import auction_view
-from tests.support.arca_exchange import SERIES, ArcaBench, dollars
+from tests.support.options_harness import SERIES, OptionsHarness, dollars
 
 TICKS = [*range(1, 300), *range(300, 500, 5)]
 TAGS = {
@@ -102,21 +102,21 @@ def fills(lots, price):
 @pytest.mark.parametrize("seed", range(80))
 def test_the_engine_agrees_with_a_search_of_every_tick(seed, reading):
     bid, ask, lots = random_market(random.Random(seed))
-    bench = ArcaBench("4.4", auctions={"arca": {"limit_preference": reading}})
+    harness = OptionsHarness("4.4", auctions={"arca": {"limit_preference": reading}})
     for lot in lots:
         terms = f"54={1 if lot.side > 0 else 2}|38={lot.qty}|{TAGS[lot.kind]}"
         terms += "" if lot.price is None else f"|44={dollars(lot.price)}"
-        bench.write(1, f"35=D|11={lot.time}|55={SERIES}|{terms}")
-    assert set(bench.read(1, 150)) == {"150=0"}
-    bench.nbbo(bid, ask)
+        harness.send("BROKER1", f"35=D|11={lot.time}|55={SERIES}|{terms}")
+    assert set(harness.receive_fields("BROKER1", 150)) == {"150=0"}
+    harness.set_series_nbbo(bid, ask)
 
     price = search(lots, bid, ask, reading)
-    seen = auction_view(bench.exchange, bench.exchange.engine.markets[SERIES])
+    seen = auction_view(harness.exchange, harness.exchange.engine.markets[SERIES])
     assert (seen.price, seen.paired) == (dollars(price), volume(lots, price) if price else 0)
-    bench.trigger()
-    bench.wait_us(1000)
+    harness.open_underlying()
+    harness.wait_us(1000)
     filled = Counter()
-    for _, report in bench.messages(1):
+    for report in harness.receive("BROKER1"):
         if report[150] == "F" and 851 not in report:  # Continuous trades have 851.
             filled[report[11], report[31]] += int(report[32])
     assert filled == (fills(lots, price) if price else {})

@@ -7,7 +7,8 @@ from collections import Counter
 import pytest
 
 from bumpex.server.control import market_operations as ops
-from tests.support.nasdaq_exchange import NasdaqBench
+from tests.support.exchange_harness import BROKERS, ExchangeHarness
+from tests.support.sample_settings import MARKET_MAKERS, ONE_SYMBOL
 
 KINDS = [
     *["40=2", "40=2|9140=P", "40=2|59=7", "40=2|9140=N"] * 2,
@@ -20,14 +21,13 @@ TIMES = [
     *("04:00:00", "09:29:00", "09:30:00", "12:00:00", "15:49:00"),
     *("15:50:00", "15:55:00", "15:59:59", "16:00:00", "17:00:00"),
 ]
-MAKERS = [{"comp_id": f"BROKER{number}", "market_maker_in": ["*"]} for number in (1, 2)]
 
 
 def price(chance, low=-6, high=6):
     return f"{(1000 + chance.randint(low, high)) / 100:.2f}"
 
 
-def operate(chance, bench):
+def operate(chance, harness):
     quote = ops.SetAwayQuote(
         symbol="ABCD", venue="ARCX", bid=price(chance, -6, 1), ask=price(chance, -1, 6)
     )
@@ -39,11 +39,11 @@ def operate(chance, bench):
         ops.SetPriceBands(symbol="ABCD", lower=price(chance, -9, -4), upper=price(chance, 4, 9)),
     ]
     with contextlib.suppress(ops.OperationRefused):
-        (quote if chance.random() < 0.5 else chance.choice(others)).perform(bench.exchange)
+        (quote if chance.random() < 0.5 else chance.choice(others)).perform(harness.exchange)
 
 
 def request(chance, number, orders):
-    member, side, head = chance.choice([1, 2]), chance.choice("1125"), f"35=D|11={number}"
+    member, side, head = chance.choice(BROKERS), chance.choice("1125"), f"35=D|11={number}"
     if chance.random() < 0.3 and orders:
         old, member, side = chance.choice(orders[-12:])
         head = f"35={chance.choice('FGG')}|11={number}|41={old}"
@@ -58,22 +58,28 @@ def request(chance, number, orders):
 def test_a_random_day(seed):
     chance = random.Random(seed)
     auctions = {"processing_us": 5000 if seed % 3 else 0}
-    bench = NasdaqBench(["4.2", "4.4"][seed % 2], sessions=MAKERS, auctions=auctions)
+    harness = ExchangeHarness(
+        ["4.2", "4.4"][seed % 2],
+        profile="nasdaq",
+        symbols=ONE_SYMBOL,
+        sessions=MARKET_MAKERS,
+        auctions=auctions,
+    )
     orders = []
     for time in TIMES:
-        bench.skip_to(time, days=1)
+        harness.skip_to(time, days=1)
         for _ in range(50):
             if chance.random() < 0.2:
-                operate(chance, bench)
+                operate(chance, harness)
             else:
-                bench.write(*request(chance, str(len(orders)), orders))
-            bench.wait_us(chance.choice([0, 100, 500]))
+                harness.send(*request(chance, str(len(orders)), orders))
+            harness.wait_us(chance.choice([0, 100, 500]))
         if chance.random() < 0.8:
             with contextlib.suppress(ops.OperationRefused):
-                ops.ResumeSymbol(symbol="ABCD").perform(bench.exchange)
-    bench.skip_to("21:00:00", days=1)
+                ops.ResumeSymbol(symbol="ABCD").perform(harness.exchange)
+    harness.skip_to("21:00:00", days=1)
 
-    reports = [message for member in (1, 2) for _, message in bench.messages(member)]
+    reports = [message for member in BROKERS for message in harness.receive(member)]
     answers = [
         m[11] for m in reports if m[35] == "9" or m[150] in "058" or (m[150] == "4" and 41 in m)
     ]
@@ -89,5 +95,5 @@ def test_a_random_day(seed):
         if 44 in fill:
             assert (float(fill[44]) - float(fill[31])) * (1 if fill[54] == "1" else -1) >= 0
     assert bought == sold
-    assert not bench.exchange.order_entry.registry.by_ref
-    assert bench.exchange.engine.state.open_orders == 0
+    assert not harness.exchange.order_entry.registry.by_ref
+    assert harness.exchange.engine.state.open_orders == 0

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import pytest
 
 from bumpex.server.control.views import auction_view
-from tests.support.nasdaq_exchange import NasdaqBench
+from tests.support.exchange_harness import ExchangeHarness
+from tests.support.sample_settings import ONE_SYMBOL
 
 TICKS = range(840, 1161)
 TAGS = {
@@ -142,19 +143,21 @@ def dollars(cents):
 @pytest.mark.parametrize("seed", range(120))
 def test_the_engine_agrees_with_a_search_of_every_tick(seed):
     book = random_book(random.Random(seed))
-    bench = NasdaqBench()
+    harness = ExchangeHarness(profile="nasdaq", symbols=ONE_SYMBOL)
     for lot in book:
         price = "" if lot.price is None else f"|44={dollars(lot.price)}"
         side = 1 if lot.side > 0 else 2
-        bench.write(1, f"35=D|11={lot.time}|54={side}|38={lot.qty}|{TAGS[lot.kind]}{price}")
-    assert set(bench.read(1, 150)) == {"150=0"}
+        harness.send(
+            "BROKER1", f"35=D|11={lot.time}|54={side}|38={lot.qty}|{TAGS[lot.kind]}{price}"
+        )
+    assert set(harness.receive_fields("BROKER1", 150)) == {"150=0"}
 
     quote = {side: best_price(book, side, DISPLAYED) for side in (1, -1)}
     lots = list(as_crossed(book, quote))
     closing = [lot for lot in lots if lot.kind in (*ON_CLOSE, "io")]
     reference, paired = search(closing, range(quote[1], quote[-1] + 1), quote, True)
     left = imbalance(closing, reference)
-    seen = auction_view(bench.exchange, bench.exchange.engine.markets["ABCD"])
+    seen = auction_view(harness.exchange, harness.exchange.engine.markets["ABCD"])
     assert (seen.paired, seen.imbalance) == (paired, abs(left))
     assert seen.side == (None if not left else "buy" if left > 0 else "sell")
     assert seen.reference == dollars(reference if paired else None)
@@ -168,8 +171,8 @@ def test_the_engine_agrees_with_a_search_of_every_tick(seed):
     expected, filled = Counter(), Counter()
     for lot, qty in fills(lots, price).items() if price else ():
         expected[str(lot.time), dollars(price)] += qty
-    bench.skip_to("16:00:00")
-    for _, report in bench.messages(1):
+    harness.skip_to("16:00:00")
+    for report in harness.receive("BROKER1"):
         if int(report.get(32, 0)):
             filled[report[11], report[31]] += int(report[32])
     assert filled == +expected

@@ -5,14 +5,15 @@ from collections import Counter
 
 import pytest
 
-from tests.support.dialect_exchange import Floor, pillar
+from tests.support.exchange_harness import ExchangeHarness
+from tests.support.sample_settings import pillar_session
 
 NAMES = ("PILLAR1", "BROKER1")
 SESSIONS = [
-    pillar("PILLAR1", cancel_on_disconnect="all", priority_updates=True),
+    pillar_session("PILLAR1", cancel_on_disconnect="all", priority_updates=True),
     {"comp_id": "BROKER1", "cancel_on_disconnect": "all", "priority_updates": True},
     {"comp_id": "DROP1", "drop_copy": True},
-    pillar("DROP2", drop_copy=True),
+    pillar_session("DROP2", drop_copy=True),
 ]
 EXTRAS = ("", "", "|59=3|9303=R", "|111=100", "|18=N", "|7928=C", "|7928=D", "|9303=N", "|59=7")
 
@@ -33,29 +34,29 @@ def any_request(chance, name, number):
 @pytest.mark.parametrize("profile", ["nyse-american", "iex"])
 @pytest.mark.parametrize("seed", range(3))
 def test_every_request_is_answered_once_and_a_dropped_line_leaves_nothing(profile, seed):
-    chance, floor = random.Random(seed), Floor(profile=profile, sessions=SESSIONS)
+    chance, harness = random.Random(seed), ExchangeHarness(profile=profile, sessions=SESSIONS)
     for name in ("DROP1", "DROP2"):
-        floor.log_on(name)
+        harness.log_on(name)
     asked = {}
     for number in range(150):
         name = chance.choice(NAMES)
         asked[str(number)] = text = any_request(chance, name, number)
-        floor.write(name, text)
-        floor.wait(chance.choice([0, 0.0001, 0.0005]))
+        harness.send(name, text)
+        harness.wait(chance.choice([0, 0.0001, 0.0005]))
         roll = chance.random()
         if roll < 0.2:
-            floor.act("away", symbol="ABCD", venue="ARCX", bid="9.99", ask="10.01")
+            harness.set_away_quote(bid="9.99", ask="10.01")
         elif roll < 0.23:
-            floor.act("cancel_all", session=name)
+            harness.perform("cancel_all", session=name)
     for name in NAMES:
-        floor.drop(name)
-    floor.wait(0.02)
+        harness.disconnect(name)
+    harness.wait(0.02)
 
-    assert floor.open_orders() == set()
-    reports = floor.messages("DROP2")
+    assert harness.open_orders() == set()
+    reports = harness.receive("DROP2")
     exec_ids = [each[17] for each in reports if each[35] == "8"]
     assert len(set(exec_ids)) == len(exec_ids)
-    assert {each[17] for each in floor.messages("DROP1") if each[35] == "8"} <= set(exec_ids)
+    assert {each[17] for each in harness.receive("DROP1") if each[35] == "8"} <= set(exec_ids)
     last_answers = Counter(each[11] for each in reports if is_last_answer(each, asked[each[11]]))
     assert last_answers == dict.fromkeys(asked, 1)
 

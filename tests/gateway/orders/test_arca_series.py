@@ -1,8 +1,8 @@
-"""Naming a series over FIX. The bench checks every report against QuickFIX's dictionaries."""
+"""Naming a series over FIX. The harness checks every report against QuickFIX's dictionaries."""
 
 import pytest
 
-from tests.support.arca_exchange import ArcaBench
+from tests.support.options_harness import OptionsHarness
 
 
 def series(symbol, kind, expiry):
@@ -34,16 +34,18 @@ TERMS = "54=1|38=5|40=2|44=1.05"
     ],
 )
 def test_every_request_finds_the_series_and_reports_repeat_its_tags(version, naming, symbol):
-    bench = ArcaBench(version, symbols=SYMBOLS)
+    harness = OptionsHarness(version, symbols=SYMBOLS)
     tags = [int(field.partition("=")[0]) for field in naming.split("|")]
-    assert bench.ask(1, f"35=D|11=A|{naming}|{TERMS}", 150, *tags) == [f"150=0|{naming}"]
-    assert bench.exchange.engine.markets[symbol].orders
+    assert harness.request("BROKER1", f"35=D|11=A|{naming}|{TERMS}", 150, *tags) == [
+        f"150=0|{naming}"
+    ]
+    assert harness.exchange.engine.markets[symbol].orders
     for request, status in (
         (f"35=G|11=B|41=A|{naming}|{TERMS}", "150=5"),
         (f"35=H|11=B|{naming}|54=1", "150=0" if version == "4.2" else "150=I"),
         (f"35=F|11=C|41=B|{naming}|54=1", "150=4"),
     ):
-        assert bench.ask(1, request, 150, *tags)[-1] == f"{status}|{naming}"
+        assert harness.request("BROKER1", request, 150, *tags)[-1] == f"{status}|{naming}"
 
 
 @pytest.mark.parametrize(
@@ -61,8 +63,8 @@ def test_every_request_finds_the_series_and_reports_repeat_its_tags(version, nam
     ],
 )
 def test_tags_that_do_not_name_one_series_are_refused(version, naming):
-    bench = ArcaBench(version, symbols=SYMBOLS)
-    assert bench.ask(1, f"35=D|11=A|{naming}|{TERMS}", 150, 103) == ["150=8|103=1"]
+    harness = OptionsHarness(version, symbols=SYMBOLS)
+    assert harness.request("BROKER1", f"35=D|11=A|{naming}|{TERMS}", 150, 103) == ["150=8|103=1"]
 
 
 @pytest.mark.parametrize(
@@ -70,10 +72,10 @@ def test_tags_that_do_not_name_one_series_are_refused(version, naming):
     [("4.2", "4.4", "200=201708|205=4|201=1"), ("4.4", "4.2", "461=OCXXXX|541=20170804")],
 )
 def test_an_order_outlives_its_sessions_fix_version(first, second, naming):
-    bench = ArcaBench(first, symbols=SYMBOLS)
-    bench.ask(1, f"35=D|11=A|{naming}|202=10|{TERMS}")
-    bench.ask(1, "35=5")
-    bench.version = second
-    bench.connect(1)
-    bench.ask(1, "35=A|98=0|108=0|141=Y")
-    assert bench.ask(1, "35=H|11=A|54=1", 39, 202) == ["39=0|202=10"]
+    harness = OptionsHarness(first, symbols=SYMBOLS)
+    harness.request("BROKER1", f"35=D|11=A|{naming}|202=10|{TERMS}")
+    harness.request("BROKER1", "35=5")
+    harness.connect("BROKER1", second)
+    harness.initiators["BROKER1"].next_out = 1
+    harness.request("BROKER1", "35=A|98=0|108=0|141=Y")
+    assert harness.request("BROKER1", "35=H|11=A|54=1|55=ABCD", 39, 202) == ["39=0|202=10"]

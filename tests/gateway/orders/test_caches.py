@@ -6,7 +6,7 @@ import pytest
 
 from bumpex.gateway.dictionary.pattern_cache import PatternCache
 from bumpex.gateway.session.settings import SessionDaySettings
-from tests.support.dialect_exchange import Floor
+from tests.support.exchange_harness import ExchangeHarness
 
 SHAPES = {
     "BROKER1": [
@@ -50,30 +50,31 @@ def any_request(chance, name):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_patterns_forms_and_precedents_change_no_answer(seed):
-    chance, floors, accepted = Random(seed), (Floor(), Floor()), 0
-    cached, plain = floors
-    for floor in floors:
+    chance, accepted = Random(seed), 0
+    harnesses = ExchangeHarness(logged_on=()), ExchangeHarness(logged_on=())
+    cached, plain = harnesses
+    for harness in harnesses:
         for name, version in zip(SHAPES, ("4.2", "4.4", "4.2", "4.2"), strict=True):
-            floor.log_on(name, version=version)
+            harness.log_on(name, version=version)
     for number in range(800):
         name = chance.choice(list(SHAPES))
         text, luck, mode = any_request(chance, name), chance.random(), chance.choice(b"TNOCD")
         # Forms and precedents go by pattern, so with no patterns it has none of the three.
         conversation = plain.exchange.acceptor.sessions[name].protocol
         conversation.patterns = PatternCache(conversation._get_validator())
-        for floor in floors:
+        for harness in harnesses:
             if luck < 0.05:
                 day = SessionDaySettings.parse(b"00%c" % mode)
-                floor.exchange.acceptor.sessions[name].set_day_settings(day)
+                harness.exchange.acceptor.sessions[name].set_day_settings(day)
             elif luck < 0.07:
-                floor.act("reject_next", session=name)
+                harness.perform("reject_next", session=name)
             elif luck < 0.09:
-                floor.write("PILLAR1", f"35=F|11=B{number}|37={10 if luck < 0.075 else 11}")
-            floor.write(name, text)
+                harness.send("PILLAR1", f"35=F|11=B{number}|37={10 if luck < 0.075 else 11}")
+            harness.send(name, text)
         for each in SHAPES:
-            answers = cached.messages(each)
-            assert [m.pairs for m in answers] == [m.pairs for m in plain.messages(each)], text
+            answers = cached.receive(each)
+            assert [m.pairs for m in answers] == [m.pairs for m in plain.receive(each)], text
             accepted += sum(answer.get(150) == "0" for answer in answers)
     assert accepted > 100
-    precedents = [f.exchange.order_entry.handlers["BROKER1"]._order_cache.by_key for f in floors]
+    precedents = [f.exchange.order_entry.handlers["BROKER1"]._order_cache.by_key for f in harnesses]
     assert len(precedents[0]) < len(precedents[1]) - 20

@@ -2,13 +2,14 @@
 
 import pytest
 
-from tests.support.dialect_exchange import Floor, pillar
+from tests.support.exchange_harness import ExchangeHarness
+from tests.support.sample_settings import pillar_session
 
-TRADERS = [{"comp_id": "BROKER1", "mpid": "BRKA"}, pillar("PILLAR1")]
+TRADERS = [{"comp_id": "BROKER1", "mpid": "BRKA"}, pillar_session("PILLAR1")]
 TAGS = (35, 11, 17, 151, 14)
 
 
-def trade(floor):
+def trade(harness):
     for name, side in (("BROKER1", 1), ("PILLAR1", 2)):
         for text in (
             f"35=D|11=A|54={side}|38={400 // side}",
@@ -18,22 +19,22 @@ def trade(floor):
             f"35=F|11=C|41=MOC2|54={side}",
             "35=F|11=D|41=NONE",
         ):
-            floor.write(name, text)
-        floor.driver.drain_delay()
-    floor.act("bust", trade_id=1)
+            harness.send(name, text)
+        harness.driver.drain_delay()
+    harness.perform("bust", trade_id=1)
 
 
 @pytest.mark.parametrize(
     ("drop", "version"),
-    [({"comp_id": "DROP"}, "4.2"), ({"comp_id": "DROP"}, "4.4"), (pillar("DROP"), "4.2")],
+    [({"comp_id": "DROP"}, "4.2"), ({"comp_id": "DROP"}, "4.4"), (pillar_session("DROP"), "4.2")],
 )
 def test_every_report_is_copied_with_its_session_and_mpid(drop, version):
-    floor = Floor(sessions=[*TRADERS, drop | {"drop_copy": True}])
-    floor.log_on("DROP", version=version)
-    trade(floor)
-    copies = floor.messages("DROP")
+    harness = ExchangeHarness(sessions=[*TRADERS, drop | {"drop_copy": True}])
+    harness.log_on("DROP", version=version)
+    trade(harness)
+    copies = harness.receive("DROP")
     for name, mpid in (("BROKER1", "BRKA"), ("PILLAR1", "PLRA")):
-        originals = [[each.get(tag) for tag in TAGS] for each in floor.messages(name)]
+        originals = [[each.get(tag) for tag in TAGS] for each in harness.receive(name)]
         mine = [each for each in copies if (each[50], each[128]) == (name, mpid)]
         assert len(originals) >= 8
         assert [[each.get(tag) for tag in TAGS] for each in mine] == originals
@@ -42,17 +43,20 @@ def test_every_report_is_copied_with_its_session_and_mpid(drop, version):
 @pytest.mark.parametrize("whose", [{"sessions": ["PILLAR1"]}, {"mpids": ["PLRA"]}])
 def test_the_filters(whose):
     drop = {"comp_id": "DROP", "drop_copy": whose | {"messages": "fills"}}
-    floor = Floor(sessions=[*TRADERS, drop])
-    floor.log_on("DROP")
-    trade(floor)
-    assert floor.read("DROP", 50, 20, 32) == ["50=PILLAR1|20=0|32=200", "50=PILLAR1|20=1|32=200"]
+    harness = ExchangeHarness(sessions=[*TRADERS, drop])
+    harness.log_on("DROP")
+    trade(harness)
+    assert harness.receive_fields("DROP", 50, 20, 32) == [
+        "50=PILLAR1|20=0|32=200",
+        "50=PILLAR1|20=1|32=200",
+    ]
 
 
 def test_drop1_enters_no_orders_and_recovers_what_it_missed():
-    floor = Floor()
-    floor.ask("DROP1", "35=D|11=X")
-    floor.drop("DROP1")
-    floor.enter("BROKER1", "11=A")
-    assert floor.open_orders() == {"A"}
-    floor.log_on("DROP1")
-    assert "11=A|43=Y" in floor.ask("DROP1", "35=2|7=1|16=0", 11, 43)
+    harness = ExchangeHarness()
+    harness.request("DROP1", "35=D|11=X")
+    harness.disconnect("DROP1")
+    harness.enter_orders("BROKER1", "11=A")
+    assert harness.open_orders() == {"A"}
+    harness.log_on("DROP1")
+    assert "11=A|43=Y" in harness.request("DROP1", "35=2|7=1|16=0", 11, 43)

@@ -4,7 +4,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from tests.support.dialect_exchange import Floor
+from tests.support.exchange_harness import ExchangeHarness
 
 LONG = "9" * 5000
 
@@ -21,18 +21,18 @@ LONG = "9" * 5000
     ids=["id", "account", "size", "header", "cancel"],
 )
 def test_it_is_answered_once_and_none_of_it_is_kept(text):
-    floor = Floor()
-    assert floor.ask("BROKER1", text, 39) == ["39=8"]
-    assert floor.ask("BROKER1", f"{text}|97=Y", 39) == []
-    (kept,) = floor.exchange.order_entry.registry.recent_ids.entries
+    harness = ExchangeHarness()
+    assert harness.request("BROKER1", text, 39) == ["39=8"]
+    assert harness.request("BROKER1", f"{text}|97=Y", 39) == []
+    (kept,) = harness.exchange.order_entry.registry.recent_ids.entries
     assert len(kept.cl_ord_id) < 100
     assert kept.order is None
 
 
 def test_an_observer_is_left_with_a_small_ticket():
-    floor, observer = Floor(), Mock(**{"on_rejected.return_value": None})
-    floor.exchange.order_entry.registry.members.add_observer(observer)
-    (report,) = floor.ask("BROKER1", f"35=D|11={LONG}|1={LONG}|50={LONG}", 11, 1, 57)
+    harness, observer = ExchangeHarness(), Mock(**{"on_rejected.return_value": None})
+    harness.exchange.order_entry.registry.members.add_observer(observer)
+    (report,) = harness.request("BROKER1", f"35=D|11={LONG}|1={LONG}|50={LONG}", 11, 1, 57)
     assert report == f"11={LONG}|1={LONG}|57={LONG}"
     ticket = observer.on_rejected.call_args.args[0]
     assert len(ticket.cl_ord_id + ticket.echo + ticket.header) < 1100

@@ -10,7 +10,8 @@ from bumpex.gateway.orders.recent_cl_ord_ids import ClOrdIdAlias
 from bumpex.gateway.orders.recent_trades import trade_fills
 from bumpex.gateway.orders.record_codec import to_order_record
 from bumpex.server.exchange.order_entry_adapter import OrderEntryAdapter
-from tests.support.dialect_exchange import Floor, pillar
+from tests.support.exchange_harness import ExchangeHarness
+from tests.support.sample_settings import pillar_session
 
 WINDOW = 12
 
@@ -18,13 +19,13 @@ WINDOW = 12
 class Shelf:
     """Stands in for the journal of an order desk that is put in the exchange's place."""
 
-    def __init__(self, floor, folder):
-        self.floor, self.records = floor, {}
-        self.settings = floor.settings.model_copy(update={"data_dir": folder})
+    def __init__(self, harness, folder):
+        self.harness, self.records = harness, {}
+        self.settings = harness.settings.model_copy(update={"data_dir": folder})
         self._install()
 
     def _install(self):
-        exchange = self.floor.exchange
+        exchange = self.harness.exchange
         exchange.acceptor.state_listeners.clear()
         desk = OrderEntryAdapter(
             self.settings,
@@ -51,7 +52,7 @@ class Shelf:
     def restart(self):
         self.save()
         self.registry.trades.latest_fills.clear()  # The old desk still hears of busts.
-        self.floor.exchange.low_priority_timers.clear()
+        self.harness.exchange.low_priority_timers.clear()
         self._install()
         self.part.restore({key: msgpack.decode(value) for key, value in self.records.items()})
 
@@ -96,16 +97,16 @@ def any_request(chance, name):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_restart_at_any_moment_finds_the_same_state_in_bounded_records(seed, tmp_path):
-    chance, floor = random.Random(seed), Floor(fix={"recent_orders": WINDOW})
-    shelf = Shelf(floor, tmp_path)
+    chance, harness = random.Random(seed), ExchangeHarness(fix={"recent_orders": WINDOW})
+    shelf = Shelf(harness, tmp_path)
     for _ in range(300):
         name = chance.choice(["BROKER1", "PILLAR1"])
-        floor.write(name, any_request(chance, name))
-        floor.wait(chance.choice([0.0001, 0.0004]))
+        harness.send(name, any_request(chance, name))
+        harness.wait(chance.choice([0.0001, 0.0004]))
         if chance.random() < 0.1:
-            floor.act("away", symbol="ABCD", venue="ARCX", ask="10.01")
+            harness.set_away_quote(ask="10.01")
         if (trades := shelf.registry.trades.latest_fills) and chance.random() < 0.05:
-            floor.act("bust", trade_id=chance.choice(trades).trade_id)
+            harness.perform("bust", trade_id=chance.choice(trades).trade_id)
         shelf.save()
         assert shelf.part.changes() == []
         assert len(shelf.records) <= 1 + len(shelf.registry.by_ref) + 5 * WINDOW
@@ -116,10 +117,10 @@ def test_a_restart_at_any_moment_finds_the_same_state_in_bounded_records(seed, t
 
 
 def test_a_restart_with_another_window_keeps_only_the_latest_ids_that_were_known(tmp_path):
-    floor = Floor(fix={"recent_orders": 3})
-    shelf = Shelf(floor, tmp_path)
-    floor.enter("BROKER1", "11=A", "11=B|54=2", "11=C", "11=D|54=2", "11=E")
-    floor.ask("BROKER1", "35=F|11=F|41=E")
+    harness = ExchangeHarness(fix={"recent_orders": 3})
+    shelf = Shelf(harness, tmp_path)
+    harness.enter_orders("BROKER1", "11=A", "11=B|54=2", "11=C", "11=D|54=2", "11=E")
+    harness.request("BROKER1", "35=F|11=F|41=E")
     for window, known in ((100, b"EF"), (1, b"F")):
         fix = shelf.settings.fix.model_copy(update={"recent_orders": window})
         shelf.settings = shelf.settings.model_copy(update={"fix": fix})
@@ -133,12 +134,12 @@ def test_a_restart_with_another_window_keeps_only_the_latest_ids_that_were_known
 
 @pytest.mark.parametrize("seed", range(2))
 def test_a_window_that_changes_at_every_restart_leaks_and_loses_no_record(seed, tmp_path):
-    chance, floor = random.Random(seed), Floor(fix={"recent_orders": WINDOW})
-    shelf = Shelf(floor, tmp_path)
+    chance, harness = random.Random(seed), ExchangeHarness(fix={"recent_orders": WINDOW})
+    shelf = Shelf(harness, tmp_path)
     for _ in range(40):
         for _ in range(chance.randrange(15)):
             name = chance.choice(["BROKER1", "PILLAR1"])
-            floor.ask(name, any_request(chance, name))
+            harness.request(name, any_request(chance, name))
         window = chance.choice([1, 2, 5, 30])
         known = [each.cl_ord_id for each in shelf.registry.recent_ids.entries][-window:]
         fix = shelf.settings.fix.model_copy(update={"recent_orders": window})
@@ -155,16 +156,18 @@ def test_a_window_that_changes_at_every_restart_leaks_and_loses_no_record(seed, 
 
 
 def test_a_restart_finishes_a_bulk_cancel_and_cancels_on_disconnect(tmp_path):
-    sessions = [pillar("PILLAR1"), pillar("PILLAR2", cancel_on_disconnect="day")]
-    floor = Floor(sessions=sessions)
-    shelf = Shelf(floor, tmp_path)
-    floor.enter("PILLAR1", *(f"11={n}" for n in range(5 * MAX_CANCELS_PER_SLICE)), "11=kept|59=7")
-    floor.enter("PILLAR2", "11=day", "11=close|59=7")
-    floor.write("PILLAR1", "35=F|11=K|37=1")
-    floor.clock.time_ns += 350_000
-    floor.exchange.run()
-    assert floor.exchange.order_entry.canceller.mass_cancels
+    sessions = [pillar_session("PILLAR1"), pillar_session("PILLAR2", cancel_on_disconnect="day")]
+    harness = ExchangeHarness(sessions=sessions)
+    shelf = Shelf(harness, tmp_path)
+    harness.enter_orders(
+        "PILLAR1", *(f"11={n}" for n in range(5 * MAX_CANCELS_PER_SLICE)), "11=kept|59=7"
+    )
+    harness.enter_orders("PILLAR2", "11=day", "11=close|59=7")
+    harness.send("PILLAR1", "35=F|11=K|37=1")
+    harness.clock.time_ns += 350_000
+    harness.exchange.run()
+    assert harness.exchange.order_entry.canceller.mass_cancels
     shelf.restart()
     shelf.part.resume()
-    floor.wait(0.01)
-    assert floor.open_orders() == {"kept", "close"}
+    harness.wait(0.01)
+    assert harness.open_orders() == {"kept", "close"}

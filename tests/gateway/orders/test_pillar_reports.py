@@ -5,14 +5,14 @@ import struct
 import pytest
 
 from bumpex.config.loader import SettingsError
-from tests.support.dialect_exchange import Floor
+from tests.support.exchange_harness import ExchangeHarness
 
 
 def test_an_ack_returns_every_tag_but_the_text():
-    floor = Floor()
+    harness = ExchangeHarness()
     given = "11=A|1=ACCT|38=500|111=100|114=N|54=5|7928=O|20001=1|20003=1|336=5|528=R"
-    floor.write("PILLAR1", f"35=D|{given}|50=MM1|116=DESK|58=hello")
-    (ack,) = floor.messages("PILLAR1")
+    harness.send("PILLAR1", f"35=D|{given}|50=MM1|116=DESK|58=hello")
+    (ack,) = harness.receive("PILLAR1")
     expected = f"{given}|50=PILLAR1|57=MM1|116=DESK|128=PLRA|20=0|31=0|32=0|151=500|14=0|386=1"
     expected += "|20004=10.00|20005=0|20006=0|9730=1|60=20170724-14:00:00.001"
     assert {f"{tag}={value}" for tag, value in ack.pairs} >= set(expected.split("|"))
@@ -21,24 +21,27 @@ def test_an_ack_returns_every_tag_but_the_text():
 
 
 def test_an_ack_says_when_the_working_price_is_not_the_display_price():
-    floor = Floor()
-    floor.act("away", symbol="ABCD", venue="ARCX", bid="9.95", ask="10.00")
-    assert floor.ask("PILLAR1", "35=D|11=A|44=10.02|9303=N", 20004, 20006, 9730) == [
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="9.95", ask="10.00")
+    assert harness.request("PILLAR1", "35=D|11=A|44=10.02|9303=N", 20004, 20006, 9730) == [
         "20004=10.00|20006=1|9730=1"
     ]
-    assert floor.ask("PILLAR1", "35=D|11=B|44=9.99", 20006, 9730) == ["20006=0|9730=0"]
+    assert harness.request("PILLAR1", "35=D|11=B|44=9.99", 20006, 9730) == ["20006=0|9730=0"]
 
 
 def test_both_sides_share_the_deal_id_of_the_worked_example():
-    floor = Floor()
-    floor.enter("PILLAR1", "11=B|38=500|50=MM1")
-    floor.enter("PILLAR2", *(f"11=S{n}|54=2" for n in range(4)))
+    harness = ExchangeHarness()
+    harness.enter_orders("PILLAR1", "11=B|38=500|50=MM1")
+    harness.enter_orders("PILLAR2", *(f"11=S{n}|54=2" for n in range(4)))
     tags = (39, 30, 9483, 9730, 20008)
-    taker = floor.ask("PILLAR2", "35=D|11=S|54=2", *tags)[-1]
+    taker = harness.request("PILLAR2", "35=D|11=S|54=2", *tags)[-1]
     assert taker == "39=2|30=XASE|9483=21475426560|9730=R|20008=1"
-    assert floor.read("PILLAR1", *tags)[-1] == "39=2|30=XASE|9483=21475426560|9730=ASB|20008=2"
-    floor.act("bust", trade_id=5)
-    assert floor.read("PILLAR2", 20, 32, 31, 14, 9483) == [
+    assert (
+        harness.receive_fields("PILLAR1", *tags)[-1]
+        == "39=2|30=XASE|9483=21475426560|9730=ASB|20008=2"
+    )
+    harness.perform("bust", trade_id=5)
+    assert harness.receive_fields("PILLAR2", 20, 32, 31, 14, 9483) == [
         "20=1|32=100|31=10.00|14=0|9483=21475426560"
     ]
 
@@ -53,32 +56,32 @@ def test_both_sides_share_the_deal_id_of_the_worked_example():
     ],
 )
 def test_liquidity_indicators(resting, incoming, codes):
-    floor = Floor()
-    floor.act("away", symbol="ABCD", venue="ARCX", bid="9.95", ask="10.05")
-    floor.enter("PILLAR1", f"11=B|{resting}")
-    floor.write("PILLAR2", f"35=D|11=S|54=2|{incoming}")
-    assert [floor.messages(name)[-1][9730] for name in ("PILLAR1", "PILLAR2")] == codes
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="9.95", ask="10.05")
+    harness.enter_orders("PILLAR1", f"11=B|{resting}")
+    harness.send("PILLAR2", f"35=D|11=S|54=2|{incoming}")
+    assert [harness.receive(name)[-1][9730] for name in ("PILLAR1", "PILLAR2")] == codes
 
 
 def test_a_config_can_correct_a_liquidity_indicator():
-    floor = Floor(fix={"pillar": {"liquidity": {"remove": "RI"}}})
-    floor.enter("PILLAR1", "11=B|18=N")
-    floor.write("PILLAR2", "35=D|11=S|54=2")
-    assert [floor.messages(name)[-1][9730] for name in ("PILLAR1", "PILLAR2")] == ["AND", "RI"]
+    harness = ExchangeHarness(fix={"pillar": {"liquidity": {"remove": "RI"}}})
+    harness.enter_orders("PILLAR1", "11=B|18=N")
+    harness.send("PILLAR2", "35=D|11=S|54=2")
+    assert [harness.receive(name)[-1][9730] for name in ("PILLAR1", "PILLAR2")] == ["AND", "RI"]
 
 
 @pytest.mark.parametrize("codes", ["", "ADDED", "A\x01", ["A"], ["A", 1], 1])
 def test_a_bad_liquidity_indicator_is_refused_by_name(codes):
     with pytest.raises(SettingsError, match=r"fix\.pillar\.liquidity\.add: "):
-        Floor(fix={"pillar": {"liquidity": {"add": codes}}})
+        ExchangeHarness(fix={"pillar": {"liquidity": {"add": codes}}})
 
 
 def test_the_closing_auction_and_the_end_of_the_core_session():
-    floor = Floor(hours=5.8)
-    floor.enter("PILLAR1", "11=M|40=1|44=|59=7", "11=L|54=2|59=7", "11=D|44=9.50")
-    while floor.exchange.step_toward(floor.clock.time_ns + 721 * 10**9):
+    harness = ExchangeHarness(time="15:48:00")
+    harness.enter_orders("PILLAR1", "11=M|40=1|44=|59=7", "11=L|54=2|59=7", "11=D|44=9.50")
+    while harness.exchange.step_toward(harness.clock.time_ns + 721 * 10**9):
         pass
-    assert sorted(floor.read("PILLAR1", 11, 150, 9730, 58)) == [
+    assert sorted(harness.receive_fields("PILLAR1", 11, 150, 9730, 58)) == [
         "11=D|150=3|58=R104: Done for Day",
         "11=L|150=2|9730=CL",
         "11=M|150=2|9730=C",
@@ -86,10 +89,10 @@ def test_the_closing_auction_and_the_end_of_the_core_session():
 
 
 def test_a_cancel_that_waits_for_routed_shares_says_so():
-    floor = Floor()
-    floor.act("away", symbol="ABCD", venue="ARCX", bid="9.95", ask="10.00")
-    floor.write("PILLAR1", "35=D|11=A|38=300")
-    assert floor.ask("PILLAR1", "35=F|11=C|41=A", 11, 39, 30, 9730, 58)[1:] == [
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="9.95", ask="10.00")
+    harness.send("PILLAR1", "35=D|11=A|38=300")
+    assert harness.request("PILLAR1", "35=F|11=C|41=A", 11, 39, 30, 9730, 58)[1:] == [
         "11=C|39=6|58=R121: Pending Cancel - Routed Interest",
         "11=A|39=1|30=XASE|9730=X",
         "11=C|39=4|58=R099: UROUT",
@@ -97,17 +100,17 @@ def test_a_cancel_that_waits_for_routed_shares_says_so():
 
 
 def test_a_modify_keeps_the_order_id_and_a_replace_does_not():
-    floor, tags = Floor(), (150, 39, 11, 41, 37, 38)
-    floor.enter("PILLAR1", "11=A|38=300")
-    assert floor.ask("PILLAR1", "35=G|11=B|41=A|38=200", *tags) == [
+    harness, tags = ExchangeHarness(), (150, 39, 11, 41, 37, 38)
+    harness.enter_orders("PILLAR1", "11=A|38=300")
+    assert harness.request("PILLAR1", "35=G|11=B|41=A|38=200", *tags) == [
         "150=M|39=M|11=B|41=A|37=1|38=200",
         "150=5|39=5|11=B|41=A|37=1|38=200",
     ]
-    assert floor.ask("PILLAR1", "35=G|11=C|41=B|38=400", *tags) == [
+    assert harness.request("PILLAR1", "35=G|11=C|41=B|38=400", *tags) == [
         "150=E|39=E|11=C|41=B|37=1|38=400",
         "150=5|39=5|11=C|41=B|37=2|38=400",
     ]
-    assert floor.ask("PILLAR1", "35=G|11=D|41=C|38=0", 150) == ["150=M", "150=4"]
+    assert harness.request("PILLAR1", "35=G|11=D|41=C|38=0", 150) == ["150=M", "150=4"]
 
 
 @pytest.mark.parametrize(
@@ -125,42 +128,46 @@ def test_a_modify_keeps_the_order_id_and_a_replace_does_not():
     ],
 )
 def test_only_a_modify_keeps_its_place_in_the_queue(change, is_modify):
-    floor = Floor()
-    floor.enter("PILLAR1", "11=A|54=2|38=300", "11=BEHIND|54=2")
-    assert floor.ask("PILLAR1", f"35=G|11=B|41=A|54=2|38=300|{change}", 150, 37) == (
+    harness = ExchangeHarness()
+    harness.enter_orders("PILLAR1", "11=A|54=2|38=300", "11=BEHIND|54=2")
+    assert harness.request("PILLAR1", f"35=G|11=B|41=A|54=2|38=300|{change}", 150, 37) == (
         ["150=M|37=1", "150=5|37=1"] if is_modify else ["150=E|37=1", "150=5|37=3"]
     )
-    floor.enter("PILLAR2", "11=BUY")
-    assert floor.read("PILLAR1", 11, 32) == [f"11={'B' if is_modify else 'BEHIND'}|32=100"]
+    harness.enter_orders("PILLAR2", "11=BUY")
+    assert harness.receive_fields("PILLAR1", 11, 32) == [
+        f"11={'B' if is_modify else 'BEHIND'}|32=100"
+    ]
 
 
 def test_a_standard_replace_that_changes_only_the_account_keeps_its_order_id():
-    floor = Floor()
-    floor.enter("BROKER1", "11=A")
-    assert floor.ask("BROKER1", "35=G|11=B|41=A|1=OTHER", 150, 37) == ["150=5|37=1"]
+    harness = ExchangeHarness()
+    harness.enter_orders("BROKER1", "11=A")
+    assert harness.request("BROKER1", "35=G|11=B|41=A|1=OTHER", 150, 37) == ["150=5|37=1"]
 
 
 def test_a_blocked_mpid_may_modify_but_not_replace():
-    floor = Floor()
-    floor.enter("PILLAR1", "11=A|54=2")
-    floor.ask("PILLAR1", "35=F|11=BLOCK|37=10")
-    assert floor.ask("PILLAR1", "35=G|11=B|41=A|54=2", 35, 58) == ["35=9|58=R164: MPID Blocked"]
-    assert floor.ask("PILLAR1", "35=G|11=C|41=A|54=5|114=N", 150) == ["150=M", "150=5"]
+    harness = ExchangeHarness()
+    harness.enter_orders("PILLAR1", "11=A|54=2")
+    harness.request("PILLAR1", "35=F|11=BLOCK|37=10")
+    assert harness.request("PILLAR1", "35=G|11=B|41=A|54=2", 35, 58) == [
+        "35=9|58=R164: MPID Blocked"
+    ]
+    assert harness.request("PILLAR1", "35=G|11=C|41=A|54=5|114=N", 150) == ["150=M", "150=5"]
 
 
 def test_pending_reports_can_be_kept_for_requests_that_wait():
-    floor = Floor(fix={"pillar": {"pending_reports": "held"}})
-    floor.enter("PILLAR1", "11=A")
-    assert floor.ask("PILLAR1", "35=F|11=C|41=A", 150) == ["150=4"]
+    harness = ExchangeHarness(fix={"pillar": {"pending_reports": "held"}})
+    harness.enter_orders("PILLAR1", "11=A")
+    assert harness.request("PILLAR1", "35=F|11=C|41=A", 150) == ["150=4"]
 
 
 @pytest.mark.parametrize(("raw_data", "more"), [("00T", []), ("01T", ["150=0|37=3|20007=2"])])
 def test_priority_update_acks(raw_data, more):
-    floor = Floor()
-    floor.log_on("PILLAR1", raw_data)
-    floor.enter("PILLAR1", "11=A|38=500|111=100")
-    floor.enter("BROKER1", "11=S|54=2")
-    assert floor.read("PILLAR1", 150, 37, 20007) == ["150=1|37=1", *more]
+    harness = ExchangeHarness()
+    harness.log_on("PILLAR1", raw_data)
+    harness.enter_orders("PILLAR1", "11=A|38=500|111=100")
+    harness.enter_orders("BROKER1", "11=S|54=2")
+    assert harness.receive_fields("PILLAR1", 150, 37, 20007) == ["150=1|37=1", *more]
 
 
 @pytest.mark.parametrize(
@@ -179,41 +186,41 @@ def test_priority_update_acks(raw_data, more):
     ],
 )
 def test_self_trade_prevention(mode, expected):
-    floor = Floor()
-    floor.enter("PILLAR1", "11=B|38=300|7928=N")
+    harness = ExchangeHarness()
+    harness.enter_orders("PILLAR1", "11=B|38=300|7928=N")
     sale = f"35=D|11=S|54=2|44=9.99|7928={mode}"
-    assert floor.ask("PILLAR1", sale, 11, 150, 32, 31, 151)[1:] == expected
+    assert harness.request("PILLAR1", sale, 11, 150, 32, 31, 151)[1:] == expected
 
 
 def test_the_answer_to_a_throttled_order_is_flagged():
-    floor = Floor(fix={"pillar": {"throttle_messages": 3}})
+    harness = ExchangeHarness(fix={"pillar": {"throttle_messages": 3}})
     for number in range(4):
-        floor.write("PILLAR1", f"35=D|11={number}")
-    floor.wait(1)
-    flags = floor.read("PILLAR1", 20005)
+        harness.send("PILLAR1", f"35=D|11={number}")
+    harness.wait(1)
+    flags = harness.receive_fields("PILLAR1", 20005)
     assert (len(flags), flags[0], flags[-1]) == (4, "20005=0", "20005=1")
 
 
 def test_the_ids_are_those_of_the_proprietary_feed():
-    floor = Floor()
-    floor.enter("PILLAR1", "11=X|44=9.00", "11=B")
-    floor.enter("BROKER1", "11=S|54=2")
-    (fill,) = floor.messages("PILLAR1")
+    harness = ExchangeHarness()
+    harness.enter_orders("PILLAR1", "11=X|44=9.00", "11=B")
+    harness.enter_orders("BROKER1", "11=S|54=2")
+    (fill,) = harness.receive("PILLAR1")
     # XDP's Order Execution: size 42, type 103, time, symbol, sequence, OrderID, TradeID.
-    feed = b"".join(floor.packets["xdp"])
+    feed = b"".join(packet for _, packet in harness.packets["xdp"])
     order_id, trade_id = struct.unpack_from("<QI", feed, feed.rindex(b"\x2a\x00\x67\x00") + 16)
     assert (int(fill[37]), int(fill[9483]) >> 32) == (order_id, trade_id) == (2, 1)
 
 
 def test_a_request_in_the_opening_freeze_waits_for_the_auction():
-    floor = Floor(hours=-0.501)
-    floor.enter("PILLAR1", "11=A", "11=B|44=9.99")
-    assert floor.ask("PILLAR1", "35=G|11=C|41=A|38=200", 39, 58) == [
+    harness = ExchangeHarness(time="09:29:56")
+    harness.enter_orders("PILLAR1", "11=A", "11=B|44=9.99")
+    assert harness.request("PILLAR1", "35=G|11=C|41=A|38=200", 39, 58) == [
         "39=E|58=R119: Pending Replace - Imbalance Freeze"
     ]
-    floor.ask("PILLAR1", "35=F|11=K|37=2")
-    floor.wait(5)
-    assert floor.read("PILLAR1", 11, 41, 39) == [
+    harness.request("PILLAR1", "35=F|11=K|37=2")
+    harness.wait(5)
+    assert harness.receive_fields("PILLAR1", 11, 41, 39) == [
         "11=C|41=A|39=5",
         "11=K|41=B|39=4",
         "11=K|41=C|39=4",

@@ -2,12 +2,13 @@
 
 import pytest
 
-from tests.support.dialect_exchange import Floor, pillar
+from tests.support.exchange_harness import ExchangeHarness
+from tests.support.sample_settings import pillar_session
 
 
 @pytest.fixture(scope="module")
 def shared():
-    return Floor()
+    return ExchangeHarness()
 
 
 @pytest.mark.parametrize(
@@ -47,7 +48,7 @@ def shared():
     ],
 )
 def test_a_value_that_this_market_lacks_draws_its_reason_code(shared, tags, text):
-    answer = shared.ask("PILLAR1", f"35=D|11=A|{tags}", 150, 39, 37, 151, 58)
+    answer = shared.request("PILLAR1", f"35=D|11=A|{tags}", 150, 39, 37, 151, 58)
     assert answer == [f"150=8|39=8|37=0|151=0|58={text}"]
 
 
@@ -66,34 +67,34 @@ def test_a_value_that_this_market_lacks_draws_its_reason_code(shared, tags, text
     ],
 )
 def test_a_malformed_request_draws_a_session_reject(shared, text, expected):
-    assert shared.ask("PILLAR2", text, 35, 371, 373) == [f"35=3|{expected}"]
+    assert shared.request("PILLAR2", text, 35, 371, 373) == [f"35=3|{expected}"]
 
 
 def test_a_cl_ord_id_is_unique_per_mpid_among_open_orders():
-    floor = Floor(sessions=[pillar("PILLAR1", mpids=["PLRC"])])
-    floor.enter("PILLAR1", "11=A", "11=A|115=PLRC")
-    assert floor.ask("PILLAR1", "35=D|11=A|97=Y", 58) == ["58=R011: Invalid ClOrdID"]
-    assert floor.ask("PILLAR1", "35=F|11=C|41=A|115=PLRC", 128, 37, 39) == [
+    harness = ExchangeHarness(sessions=[pillar_session("PILLAR1", mpids=["PLRC"])])
+    harness.enter_orders("PILLAR1", "11=A", "11=A|115=PLRC")
+    assert harness.request("PILLAR1", "35=D|11=A|97=Y", 58) == ["58=R011: Invalid ClOrdID"]
+    assert harness.request("PILLAR1", "35=F|11=C|41=A|115=PLRC", 128, 37, 39) == [
         "128=PLRC|37=2|39=6",
         "128=PLRC|37=2|39=4",
     ]
-    assert floor.ask("PILLAR1", "35=D|11=A|115=PLRC|97=Y", 39) == ["39=0"]
+    assert harness.request("PILLAR1", "35=D|11=A|115=PLRC|97=Y", 39) == ["39=0"]
 
 
 def test_a_session_without_mpids_takes_any():
-    floor = Floor(sessions=[pillar("FIRM")])
-    assert floor.ask("FIRM", "35=D|11=A|115=ZZZZ", 128, 39) == ["128=ZZZZ|39=0"]
-    assert floor.ask("FIRM", "35=D|11=B|115=TOOLONG", 39) == ["39=8"]
+    harness = ExchangeHarness(sessions=[pillar_session("FIRM")])
+    assert harness.request("FIRM", "35=D|11=A|115=ZZZZ", 128, 39) == ["128=ZZZZ|39=0"]
+    assert harness.request("FIRM", "35=D|11=B|115=TOOLONG", 39) == ["39=8"]
 
 
 def test_a_cancel_reject_always_has_status_8():
-    floor = Floor()
-    floor.enter("PILLAR1", "11=A|50=MM1")
+    harness = ExchangeHarness()
+    harness.enter_orders("PILLAR1", "11=A|50=MM1")
     tags = (35, 11, 41, 37, 39, 434, 58)
-    assert floor.ask("PILLAR1", "35=F|11=C|41=X", *tags) == [
+    assert harness.request("PILLAR1", "35=F|11=C|41=X", *tags) == [
         "35=9|11=C|41=X|37=0|39=8|434=1|58=R107: Too Late to Cancel"
     ]
-    assert floor.ask("PILLAR1", "35=G|11=C|41=A|44=9.99", *tags) == [
+    assert harness.request("PILLAR1", "35=G|11=C|41=A|44=9.99", *tags) == [
         "35=9|11=C|41=A|37=1|39=8|434=2|58=R159: Invalid MMID"
     ]
 
@@ -102,24 +103,24 @@ def test_a_cancel_reject_always_has_status_8():
     ("override", "expected"), [("", "39=4"), ("|7928=0", "39=4"), ("|7928=T", "39=2")]
 )
 def test_the_logon_sets_the_default_self_trade_mode(override, expected):
-    floor = Floor()
-    floor.log_on("PILLAR1", "00N")
-    floor.enter("PILLAR1", "11=B")
-    assert floor.ask("PILLAR1", f"35=D|11=S|54=2{override}", 11, 39)[1] == f"11=S|{expected}"
+    harness = ExchangeHarness()
+    harness.log_on("PILLAR1", "00N")
+    harness.enter_orders("PILLAR1", "11=B")
+    assert harness.request("PILLAR1", f"35=D|11=S|54=2{override}", 11, 39)[1] == f"11=S|{expected}"
 
 
 @pytest.mark.parametrize(
     "request_text", ["35=D|11=X|44=1.001", "35=F|11=X|41=NO", "35=G|11=X|41=A|44=1.001"]
 )
 def test_a_standard_session_answers_no_poss_resend_twice(request_text):
-    floor = Floor()
-    floor.enter("BROKER1", "11=A")
-    assert len(floor.ask("BROKER1", f"{request_text}|97=Y")) == 1
-    assert floor.ask("BROKER1", f"{request_text}|97=Y") == []
-    assert len(floor.ask("BROKER1", request_text)) == 1
+    harness = ExchangeHarness()
+    harness.enter_orders("BROKER1", "11=A")
+    assert len(harness.request("BROKER1", f"{request_text}|97=Y")) == 1
+    assert harness.request("BROKER1", f"{request_text}|97=Y") == []
+    assert len(harness.request("BROKER1", request_text)) == 1
 
 
 def test_a_standard_session_has_its_default_self_trade_mode_too():
-    floor = Floor(sessions=[{"comp_id": "BROKER1", "self_trade": "cancel_oldest"}])
-    floor.enter("BROKER1", "11=B")
-    assert floor.ask("BROKER1", "35=D|11=S|54=2", 11, 39) == ["11=S|39=0", "11=B|39=4"]
+    harness = ExchangeHarness(sessions=[{"comp_id": "BROKER1", "self_trade": "cancel_oldest"}])
+    harness.enter_orders("BROKER1", "11=B")
+    assert harness.request("BROKER1", "35=D|11=S|54=2", 11, 39) == ["11=S|39=0", "11=B|39=4"]

@@ -6,11 +6,11 @@ from bumpex.gateway.orders.fill import FillRecord
 from bumpex.gateway.orders.order_state import OrderState
 from bumpex.gateway.orders.recent_cl_ord_ids import ClOrdIdAlias, RecentClOrdIds
 from bumpex.gateway.orders.recent_trades import RecentTrades, trade_fills
-from tests.support.dialect_exchange import Floor
+from tests.support.exchange_harness import ExchangeHarness
 
 
 def two_members():
-    roster = Floor().exchange.order_entry.registry.members
+    roster = ExchangeHarness().exchange.order_entry.registry.members
     return [roster.for_session(name)[0] for name in ("BROKER1", "BROKER2")]
 
 
@@ -29,9 +29,9 @@ def test_fills_find_their_trade_in_whatever_order_they_are_reported():
 
 
 def test_an_id_that_is_used_again_outlasts_its_first_use():
-    floor = Floor(fix={"recent_orders": 2})
-    floor.enter("BROKER1", "11=A|59=3", "11=A|59=3|38=200", "11=B|59=3")
-    assert floor.ask("BROKER1", "35=H|11=A|54=1|55=ABCD", 39, 38) == ["39=4|38=200"]
+    harness = ExchangeHarness(fix={"recent_orders": 2})
+    harness.enter_orders("BROKER1", "11=A|59=3", "11=A|59=3|38=200", "11=B|59=3")
+    assert harness.request("BROKER1", "35=H|11=A|54=1|55=ABCD", 39, 38) == ["39=4|38=200"]
 
 
 def test_an_id_is_forgotten_for_its_own_member_only():

@@ -1,9 +1,9 @@
 """Reads stories in the terms that the tests compare."""
 
 
-def story(bench, name, session=None):
-    bench.driver.drain_delay()
-    (only,) = bench.exchange.audit.explain(name, session)
+def story(harness, name, session=None):
+    harness.driver.drain_delay()
+    (only,) = harness.exchange.audit.explain(name, session)
     return only
 
 

@@ -14,42 +14,37 @@ from bumpex.server.audit.order_list import OrderListFilter
 from bumpex.server.core.feed_send_times import FeedSendTimes
 from bumpex.server.core.send_times import FixSendTimes
 from tests.server.audit.reading import steps, story
-from tests.support.virtual_exchange import Bench
+from tests.support.exchange_harness import ExchangeHarness
 
 LIMIT = 1 << 20
 
 
-class Deaf(Bench):
-    def send(self, connection, data):
-        pass
-
-
-def churn(bench, count):
+def churn(harness, count):
     """Long ClOrdIDs fill a megabyte in a few hundred orders."""
     for number in range(count):
-        bench.write(2, f"35=D|11={number:0900d}|54=2|38=100|40=2|44=10.50|59=3")
-        bench.wait_us(100)
-    bench.wait_us(2e6)
+        harness.send("BROKER2", f"35=D|11={number:0900d}|54=2|38=100|40=2|44=10.50|59=3")
+        harness.wait_us(100)
+    harness.wait_us(2e6)
 
 
 def test_a_resting_order_outlasts_traffic_that_pushes_out_closed_ones():
-    bench = Deaf(history={"max_mb": 1}, fix={"recent_orders": 10})
-    bench.away(bid="10.00", ask="10.10")
-    bench.ask(1, "35=D|11=GONE|54=1|38=100|40=2|44=9.00|59=3")
-    bench.ask(1, "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
-    before = story(bench, "PEG")
-    bench.wait_us(2e6)
-    bench.away(bid="10.01", ask="10.10")
-    churn(bench, 900)  # Over twice the limit.
-    history = bench.exchange.audit
+    harness = ExchangeHarness(discard_output=True, history={"max_mb": 1}, fix={"recent_orders": 10})
+    harness.set_away_quote(bid="10.00", ask="10.10")
+    harness.request("BROKER1", "35=D|11=GONE|54=1|38=100|40=2|44=9.00|59=3")
+    harness.request("BROKER1", "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
+    before = story(harness, "PEG")
+    harness.wait_us(2e6)
+    harness.set_away_quote(bid="10.01", ask="10.10")
+    churn(harness, 900)  # Over twice the limit.
+    history = harness.exchange.audit
     files = [segment._file.fileno() for segment in history.writer.archive._segments]
     assert LIMIT * 0.7 < sum(os.fstat(each).st_size for each in files) <= LIMIT
-    after = story(bench, "PEG")
+    after = story(harness, "PEG")
     assert after.steps == before.steps
     assert not after.complete
     assert "history.max_mb" in after.note
     assert history.explain("GONE") == []
-    assert story(bench, f"{899:0900d}").complete
+    assert story(harness, f"{899:0900d}").complete
 
     listed = run_to_completion(history.list_orders(OrderListFilter(), 2))
     assert ([each.order_id for each in listed.orders], listed.more) == (["902", "901"], True)
@@ -58,14 +53,16 @@ def test_a_resting_order_outlasts_traffic_that_pushes_out_closed_ones():
 
 
 def test_a_story_without_end_is_cut_in_the_middle():
-    bench = Deaf()
-    bench.away(bid="10.00", ask="10.10")
-    bench.ask(1, "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
+    harness = ExchangeHarness(
+        discard_output=True,
+    )
+    harness.set_away_quote(bid="10.00", ask="10.10")
+    harness.request("BROKER1", "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
     for number in range(3000):
-        bench.away(bid=f"10.0{1 + number % 2}", ask="10.10")
-        bench.wait_us(1)
-    bench.ask(1, "35=F|11=C|41=PEG|54=1")
-    told = story(bench, "PEG")
+        harness.set_away_quote(bid=f"10.0{1 + number % 2}", ask="10.10")
+        harness.wait_us(1)
+    harness.request("BROKER1", "35=F|11=C|41=PEG|54=1")
+    told = story(harness, "PEG")
     assert 2000 <= len(told.steps) < 2600
     assert [step.kind for step in steps(told, "received", "gap", "cancelled")] == [
         "received",
@@ -81,25 +78,25 @@ def test_trading_goes_on_when_the_history_cannot_be_written(monkeypatch):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(AuditArchive, "add_page", full)
-    bench = Bench()
-    bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
-    bench.wait_us(3e6)
-    assert bench.ask(2, "35=D|11=S|54=2|38=40|40=2|44=10.00", 39) == ["39=0", "39=2"]
-    told = story(bench, "B")
+    harness = ExchangeHarness()
+    harness.request("BROKER1", "35=D|11=B|54=1|38=100|40=2|44=10.00")
+    harness.wait_us(3e6)
+    assert harness.request("BROKER2", "35=D|11=S|54=2|38=40|40=2|44=10.00", 39) == ["39=0", "39=2"]
+    told = story(harness, "B")
     assert "beginning is gone" in told.note
     assert (told.filled, len(steps(told, "filled"))) == (40, 1)
 
 
 def test_a_fill_that_was_not_stored_is_missed(monkeypatch):
-    bench = Bench()
-    bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.00")
-    bench.wait_us(3e6)
+    harness = ExchangeHarness()
+    harness.request("BROKER1", "35=D|11=B|54=1|38=100|40=2|44=10.00")
+    harness.wait_us(3e6)
     with monkeypatch.context() as patch:
         patch.setattr(AuditArchive, "add_page", lambda self, index, body: None)
-        bench.ask(2, "35=D|11=S|54=2|38=40|40=2|44=10.00")
-        bench.wait_us(3e6)
-    bench.ask(1, "35=F|11=C|41=B|54=1")
-    assert story(bench, "B").note == "some of its fills were not stored"
+        harness.request("BROKER2", "35=D|11=S|54=2|38=40|40=2|44=10.00")
+        harness.wait_us(3e6)
+    harness.request("BROKER1", "35=F|11=C|41=B|54=1")
+    assert story(harness, "B").note == "some of its fills were not stored"
 
 
 def filled(folder, refs, open_refs=()):

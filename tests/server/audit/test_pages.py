@@ -4,30 +4,32 @@ import pytest
 
 from bumpex.server.audit import page_writer
 from tests.server.audit.reading import steps, story
-from tests.server.audit.test_archive import Deaf
+from tests.support.exchange_harness import ExchangeHarness
 
 QUEUED = 300
 
 
-def bid_up(bench):
+def bid_up(harness):
     """One read of orders, each of which raises the bid by a cent: 10.00, 10.01 and so on."""
     for number in range(QUEUED):
-        bench.write(1, f"35=D|11=B{number}|54=1|38=100|40=2|44={10 + number / 100:.2f}")
-    bench.driver.drain_delay()
+        harness.send("BROKER1", f"35=D|11=B{number}|54=1|38=100|40=2|44={10 + number / 100:.2f}")
+    harness.driver.drain_delay()
 
 
 @pytest.mark.parametrize("max_mb", [1, 128], ids=["across files", "in one file"])
 def test_a_queued_order_has_the_pbbo_of_its_arrival_and_of_its_answer(max_mb):
-    bench = Deaf(
-        history={"max_mb": max_mb}, symbols=[{"symbol": "ABCD", "previous_close": "12.50"}]
+    harness = ExchangeHarness(
+        discard_output=True,
+        history={"max_mb": max_mb},
+        symbols=[{"symbol": "ABCD", "previous_close": "12.50"}],
     )
-    bench.ask(2, "35=D|11=FIRST|54=1|38=100|40=2|44=9.99")
-    bench.wait_us(1000)
-    bid_up(bench)
-    bench.wait_us(3e6)
-    assert not bench.exchange.audit.writer.unstored_pages()
+    harness.request("BROKER2", "35=D|11=FIRST|54=1|38=100|40=2|44=9.99")
+    harness.wait_us(1000)
+    bid_up(harness)
+    harness.wait_us(3e6)
+    assert not harness.exchange.audit.writer.unstored_pages()
     for number in range(1, QUEUED, 23):
-        bids = {step.kind: step.pbbo.bid for step in story(bench, f"B{number}").steps}
+        bids = {step.kind: step.pbbo.bid for step in story(harness, f"B{number}").steps}
         assert (bids["received"], bids["released"], bids["sent"]) == (
             "9.99",
             f"{10 + (number - 1) / 100:.2f}",
@@ -36,63 +38,70 @@ def test_a_queued_order_has_the_pbbo_of_its_arrival_and_of_its_answer(max_mb):
 
 
 def test_a_busy_market_between_orders_is_not_stored():
-    bench = Deaf()
+    harness = ExchangeHarness(
+        discard_output=True,
+    )
     for name in "AB":
-        bench.away(bid="10.00", ask="10.10")
-        bench.wait_us(1)
-        bench.write(1, f"35=D|11={name}|54=1|38=100|40=2|44=9.90")
-        bench.wait_us(500)
-        bench.away(bid="10.00", ask="10.20")
-        bench.wait_us(500)
+        harness.set_away_quote(bid="10.00", ask="10.10")
+        harness.wait_us(1)
+        harness.send("BROKER1", f"35=D|11={name}|54=1|38=100|40=2|44=9.90")
+        harness.wait_us(500)
+        harness.set_away_quote(bid="10.00", ask="10.20")
+        harness.wait_us(500)
         for number in range(200):
-            bench.away(bid="10.00", ask=f"10.1{1 + number % 2}")
-        bench.wait_us(1)
-    bench.wait_us(3e6)
+            harness.set_away_quote(bid="10.00", ask=f"10.1{1 + number % 2}")
+        harness.wait_us(1)
+    harness.wait_us(3e6)
     for name in "AB":
-        asks = [step.pbbo.ask for step in steps(story(bench, name), "received", "sent")]
+        asks = [step.pbbo.ask for step in steps(story(harness, name), "received", "sent")]
         assert asks == ["10.10", "10.20"]
-    assert sum(frame.size for _, frame in bench.exchange.audit.writer.archive.frames()) < 1500
+    assert sum(frame.size for _, frame in harness.exchange.audit.writer.archive.frames()) < 1500
 
 
 def test_one_command_may_fill_many_pages():
-    bench = Deaf()
+    harness = ExchangeHarness(
+        discard_output=True,
+    )
     for number in range(QUEUED):
-        bench.write(1, f"35=D|11=B{number}|54=1|38=100|40=2|44=10.00")
-    bench.ask(2, f"35=D|11=S|54=2|38={100 * QUEUED}|40=2|44=10.00")
-    bench.wait_us(3e6)
+        harness.send("BROKER1", f"35=D|11=B{number}|54=1|38=100|40=2|44=10.00")
+    harness.request("BROKER2", f"35=D|11=S|54=2|38={100 * QUEUED}|40=2|44=10.00")
+    harness.wait_us(3e6)
     for name, fills in (("S", QUEUED), ("B0", 1), ("B170", 1), (f"B{QUEUED - 1}", 1)):
-        told = story(bench, name)
+        told = story(harness, name)
         assert told.complete
         assert len(steps(told, "filled")) == fills
         assert len(steps(told, "sent")) == fills + 1
 
 
 def test_with_no_spare_time_pages_and_log_lines_are_still_stored(tmp_path):
-    bench = Deaf(data_dir=tmp_path)
+    harness = ExchangeHarness(discard_output=True, data_dir=tmp_path)
     for number in range(600):
-        bench.write(1, f"35=D|11=B{number}|54=1|38=100|40=2|44=10.00|59=3")
-        end_ns = bench.clock.time_ns + 100_000
-        while (due_ns := bench.exchange.delay.due_ns) <= end_ns:
-            bench.clock.time_ns = max(bench.clock.time_ns, due_ns)
-            bench.exchange.run()
-        bench.clock.time_ns = end_ns
+        harness.send("BROKER1", f"35=D|11=B{number}|54=1|38=100|40=2|44=10.00|59=3")
+        end_ns = harness.clock.time_ns + 100_000
+        while (due_ns := harness.exchange.delay.due_ns) <= end_ns:
+            harness.clock.time_ns = max(harness.clock.time_ns, due_ns)
+            harness.exchange.run()
+        harness.clock.time_ns = end_ns
     assert (
-        len(bench.exchange.audit.writer.unstored_pages()) <= page_writer.MAX_IDLE_BACKLOG_PAGES + 2
+        len(harness.exchange.audit.writer.unstored_pages())
+        <= page_writer.MAX_IDLE_BACKLOG_PAGES + 2
     )
     log = tmp_path / "fix-logs" / "XASE-BROKER1.messages.log"
     assert b"\x0111=B400\x01" in log.read_bytes()
-    bench.wait_us(2e6)
-    assert not bench.exchange.audit.writer.unstored_pages()
+    harness.wait_us(2e6)
+    assert not harness.exchange.audit.writer.unstored_pages()
     assert log.read_bytes().count(b"\n") == 2 + 3 * 600
-    bench.exchange.close()
+    harness.exchange.close()
 
 
 def test_a_long_quiet_does_not_lose_the_pbbo_of_the_order_before_it():
-    bench = Deaf()
-    bench.away(bid="10.00", ask="10.10")
-    bench.ask(1, "35=D|11=B|54=1|38=100|40=2|44=10.01")
-    bench.driver.skip_to(bench.clock.time_ns + 60 * 10**9)
-    assert [step.pbbo.bid for step in steps(story(bench, "B"), "received", "sent")] == [
+    harness = ExchangeHarness(
+        discard_output=True,
+    )
+    harness.set_away_quote(bid="10.00", ask="10.10")
+    harness.request("BROKER1", "35=D|11=B|54=1|38=100|40=2|44=10.01")
+    harness.driver.skip_to(harness.clock.time_ns + 60 * 10**9)
+    assert [step.pbbo.bid for step in steps(story(harness, "B"), "received", "sent")] == [
         "10.00",
         "10.01",
     ]

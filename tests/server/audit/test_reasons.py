@@ -8,16 +8,16 @@ from bumpex.server.audit.service import AuditService
 from bumpex.server.testing.scenarios.loader import load_scenario
 from bumpex.server.testing.scenarios.runner import run_scenario
 from tests.server.audit.reading import steps, story, texts
+from tests.support.exchange_harness import ExchangeHarness
 from tests.support.paths import RULES
-from tests.support.virtual_exchange import Bench
 
 
 def test_an_odd_lot_keeps_its_rank_when_the_offer_falls():
-    bench = Bench()
-    bench.away(bid="10.05", ask="10.10")
-    bench.ask(1, "35=D|11=B|54=1|38=25|40=2|44=10.09")
-    bench.away(bid="10.05", ask="10.07")
-    assert texts(story(bench, "B"), "repriced") == [
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="10.05", ask="10.10")
+    harness.request("BROKER1", "35=D|11=B|54=1|38=25|40=2|44=10.09")
+    harness.set_away_quote(bid="10.05", ask="10.07")
+    assert texts(story(harness, "B"), "repriced") == [
         "Working price moved to 10.07 because the away offer fell to 10.07; rank kept at 10.09"
         " (Rule 7.38E(b)(1))"
     ]
@@ -34,43 +34,43 @@ def test_an_odd_lot_keeps_its_rank_when_the_offer_falls():
     ],
 )
 def test_each_type_names_the_quote_that_moved_it(fields, because, rule):
-    bench = Bench()
-    bench.away(bid="10.00", ask="10.10")
-    bench.ask(1, f"35=D|11=B|54=1|38=100|44=10.20|{fields}")
-    bench.away(bid="10.02", ask="10.12")
-    (moved,) = steps(story(bench, "B"), "repriced")
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="10.00", ask="10.10")
+    harness.request("BROKER1", f"35=D|11=B|54=1|38=100|44=10.20|{fields}")
+    harness.set_away_quote(bid="10.02", ask="10.12")
+    (moved,) = steps(story(harness, "B"), "repriced")
     assert because in moved.text
     assert moved.rule == rule
 
 
 def test_an_order_passed_over_is_told_why():
-    bench = Bench()
-    bench.away(bid="10.00", ask="10.10")
-    bench.ask(1, "35=D|11=B|54=1|38=500|40=2|44=10.20|18=M|110=300")
-    bench.ask(2, "35=D|11=S|54=2|38=200|40=2|44=10.05|59=3")
-    assert texts(story(bench, "B"), "passed") == [
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="10.00", ask="10.10")
+    harness.request("BROKER1", "35=D|11=B|54=1|38=500|40=2|44=10.20|18=M|110=300")
+    harness.request("BROKER2", "35=D|11=S|54=2|38=200|40=2|44=10.05|59=3")
+    assert texts(story(harness, "B"), "passed") == [
         "Did not trade 200 within its reach, because its minimum trade size is 300 (Rule 7.31E(i))"
     ]
 
 
 def test_an_on_close_order_waits_and_learns_why_it_missed():
-    bench = Bench()
-    for number, order in (
-        (1, "11=LOW|54=1|38=100|40=2|44=9.90"),
-        (1, "11=B|54=1|38=100|40=2|44=10.00"),
-        (2, "11=S|54=2|38=100|40=2|44=10.00"),
+    harness = ExchangeHarness()
+    for member, order in (
+        ("BROKER1", "11=LOW|54=1|38=100|40=2|44=9.90"),
+        ("BROKER1", "11=B|54=1|38=100|40=2|44=10.00"),
+        ("BROKER2", "11=S|54=2|38=100|40=2|44=10.00"),
     ):
-        bench.ask(number, f"35=D|59=7|{order}")
-    while bench.exchange.step_toward(bench.clock.time_ns + 6 * 3600 * 10**9):
+        harness.request(member, f"35=D|59=7|{order}")
+    while harness.exchange.step_toward(harness.clock.time_ns + 6 * 3600 * 10**9):
         pass
-    missed = steps(story(bench, "LOW"), "waiting", "passed", "cancelled")
+    missed = steps(story(harness, "LOW"), "waiting", "passed", "cancelled")
     assert [(step.kind, step.time[:8]) for step in missed] == [
         ("waiting", "10:00:00"),
         ("passed", "16:00:00"),
         ("cancelled", "16:00:00"),
     ]
     assert "traded 100 at 10.00, which is beyond its limit" in missed[1].text
-    assert "Bought 100 at 10.00 in the closing auction" in texts(story(bench, "B"), "filled")[0]
+    assert "Bought 100 at 10.00 in the closing auction" in texts(story(harness, "B"), "filled")[0]
 
 
 @pytest.mark.parametrize("folder", sorted(path.name for path in RULES.glob("[a-z]*/")))

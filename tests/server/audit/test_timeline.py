@@ -5,18 +5,18 @@ import pytest
 from bumpex.server.audit.trail import Pbbo, format_trail
 from bumpex.server.control.orders import CancelOrder
 from tests.server.audit.reading import steps, story, texts, timeline
-from tests.support.virtual_exchange import Bench
+from tests.support.exchange_harness import ExchangeHarness
 
 BUY = "35=D|11=B|54=1|38=100|40=2|44=10.05"
 
 
 @pytest.mark.parametrize("stored", [False, True])
 def test_a_local_fill(stored):
-    bench = Bench()
-    bench.ask(2, "35=D|11=S|54=2|38=100|40=2|44=10.05")
-    bench.ask(1, BUY)
-    bench.wait_us(3e6 * stored)
-    told = story(bench, "B")
+    harness = ExchangeHarness()
+    harness.request("BROKER2", "35=D|11=S|54=2|38=100|40=2|44=10.05")
+    harness.request("BROKER1", BUY)
+    harness.wait_us(3e6 * stored)
+    told = story(harness, "B")
     assert timeline(told) == [
         (0, "received"),
         (350, "released"),
@@ -40,10 +40,10 @@ def test_a_local_fill(stored):
 
 
 def test_a_routed_fill_takes_four_legs():
-    bench = Bench()
-    bench.away(bid="10.00", ask="10.05")
-    bench.ask(1, BUY)
-    assert timeline(story(bench, "B")) == [
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="10.00", ask="10.05")
+    harness.request("BROKER1", BUY)
+    assert timeline(story(harness, "B")) == [
         (0, "received"),
         (350, "released"),
         (350, "accepted"),
@@ -57,10 +57,10 @@ def test_a_routed_fill_takes_four_legs():
 
 
 def test_the_iex_router_sweeps_with_no_delay_and_the_book_is_a_leg_behind():
-    bench = Bench(profile="iex", comp_id="XASE")
-    bench.away(bid="10.00", ask="10.05", ask_size=100)
-    bench.ask(1, "35=D|11=B|54=1|38=200|40=2|44=10.05")
-    told = story(bench, "B")
+    harness = ExchangeHarness(profile="iex")
+    harness.set_away_quote(bid="10.00", ask="10.05", ask_size=100)
+    harness.request("BROKER1", "35=D|11=B|54=1|38=200|40=2|44=10.05")
+    told = story(harness, "B")
     decided = [
         (s.elapsed_us, s.kind) for s in steps(told, "accepted", "routed", "filled", "ranked")
     ]
@@ -75,9 +75,9 @@ def test_the_iex_router_sweeps_with_no_delay_and_the_book_is_a_leg_behind():
 
 
 def test_a_venue_with_no_delay_cites_none():
-    bench = Bench(profile="nasdaq", comp_id="XASE")
-    bench.ask(1, BUY)
-    told = story(bench, "B")
+    harness = ExchangeHarness(profile="nasdaq")
+    harness.request("BROKER1", BUY)
+    told = story(harness, "B")
     kinds = ["received", "released", "accepted", "ranked", "reported", "sent", "sip", "feed"]
     assert timeline(told) == [(0, kind) for kind in kinds]
     assert not any("7.29E" in step.text for step in told.steps)
@@ -85,17 +85,17 @@ def test_a_venue_with_no_delay_cites_none():
 
 @pytest.mark.parametrize("stored", [False, True])
 def test_each_step_has_the_pbbo_of_its_own_moment(stored):
-    bench = Bench()
-    bench.away(bid="10.00", ask="10.10")
-    bench.write(1, "35=D|11=B|54=1|38=100|40=2|44=9.90")
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="10.00", ask="10.10")
+    harness.send("BROKER1", "35=D|11=B|54=1|38=100|40=2|44=9.90")
     for ask in ("10.11", "10.12", "10.13"):  # At 200, 400 and 600 µs.
-        bench.wait_us(200)
-        bench.away(bid="10.00", ask=ask)
-    bench.wait_us(200)
+        harness.wait_us(200)
+        harness.set_away_quote(bid="10.00", ask=ask)
+    harness.wait_us(200)
     for cents in range(14, 60):
-        bench.away(bid="10.00", ask=f"10.{cents}")
-    bench.wait_us(3e6 * stored)
-    asks = {step.kind: step.pbbo.ask for step in story(bench, "B").steps}
+        harness.set_away_quote(bid="10.00", ask=f"10.{cents}")
+    harness.wait_us(3e6 * stored)
+    asks = {step.kind: step.pbbo.ask for step in story(harness, "B").steps}
     assert asks == {
         "received": "10.10",
         **dict.fromkeys(("released", "accepted", "ranked", "reported", "sip"), "10.11"),
@@ -104,23 +104,23 @@ def test_each_step_has_the_pbbo_of_its_own_moment(stored):
 
 
 def test_a_paused_market_clock_stands_still_while_the_delay_runs():
-    bench = Bench()
-    bench.exchange.market_clock.set_speed(0)
-    bench.ask(1, BUY)
-    told = story(bench, "B")
+    harness = ExchangeHarness()
+    harness.exchange.market_clock.set_speed(0)
+    harness.request("BROKER1", BUY)
+    told = story(harness, "B")
     assert {step.time for step in told.steps} == {"10:00:00.000000"}
     assert told.steps[-1].elapsed_us == 700
 
 
 def test_an_order_is_found_by_any_id_of_its_chain():
-    bench = Bench()
-    bench.ask(1, BUY)
-    bench.ask(1, "35=G|11=B2|41=B|54=1|38=200|40=2|44=10.04")
-    bench.ask(1, "35=F|11=B3|41=B2|54=1")
-    bench.ask(1, "35=F|11=B4|41=B2|54=1")
-    told = story(bench, "B")
+    harness = ExchangeHarness()
+    harness.request("BROKER1", BUY)
+    harness.request("BROKER1", "35=G|11=B2|41=B|54=1|38=200|40=2|44=10.04")
+    harness.request("BROKER1", "35=F|11=B3|41=B2|54=1")
+    harness.request("BROKER1", "35=F|11=B4|41=B2|54=1")
+    told = story(harness, "B")
     assert (told.cl_ord_ids, told.order_ids) == (["B", "B2", "B3", "B4"], ["1", "2"])
-    assert all(story(bench, name) == told for name in ("B2", "B3", "B4", "1", "2"))
+    assert all(story(harness, name) == told for name in ("B2", "B3", "B4", "1", "2"))
     assert texts(told, "received") == [
         "New order B from BROKER1: buy 100 at 10.05",
         "Replace request B2: 200 in all at 10.04",
@@ -128,15 +128,15 @@ def test_an_order_is_found_by_any_id_of_its_chain():
         "Cancel request B4",
     ]
     assert "Too Late to Cancel" in texts(told, "refused")[0]
-    assert bench.exchange.audit.explain("B5") == bench.exchange.audit.explain("3") == []
+    assert harness.exchange.audit.explain("B5") == harness.exchange.audit.explain("3") == []
 
 
 def test_an_id_that_two_sessions_used_finds_both():
-    bench = Bench()
-    bench.ask(1, BUY)
-    bench.ask(2, BUY)
-    assert [each.session for each in bench.exchange.audit.explain("B")] == ["BROKER2", "BROKER1"]
-    assert "2nd among the displayed" in texts(story(bench, "B", "BROKER2"), "ranked")[0]
+    harness = ExchangeHarness()
+    harness.request("BROKER1", BUY)
+    harness.request("BROKER2", BUY)
+    assert [each.session for each in harness.exchange.audit.explain("B")] == ["BROKER2", "BROKER1"]
+    assert "2nd among the displayed" in texts(story(harness, "B", "BROKER2"), "ranked")[0]
 
 
 @pytest.mark.parametrize(
@@ -148,9 +148,9 @@ def test_an_id_that_two_sessions_used_finds_both():
     ],
 )
 def test_a_rejected_order_has_a_story(fields, why, rule):
-    bench = Bench()
-    bench.ask(1, f"35=D|11=B|54=1|40=2|{fields}")
-    told = story(bench, "B")
+    harness = ExchangeHarness()
+    harness.request("BROKER1", f"35=D|11=B|54=1|40=2|{fields}")
+    told = story(harness, "B")
     assert [kind for _, kind in timeline(told)] == [
         "received",
         "released",
@@ -163,50 +163,50 @@ def test_a_rejected_order_has_a_story(fields, why, rule):
 
 
 def test_a_report_to_a_session_that_is_away_is_not_said_to_be_sent():
-    bench = Bench()
-    bench.ask(1, BUY)
-    bench.exchange.disconnect(1)
-    bench.driver.drain_delay()
-    CancelOrder(order_id=1).perform(bench.exchange)
-    told = story(bench, "B")
+    harness = ExchangeHarness()
+    harness.request("BROKER1", BUY)
+    harness.disconnect("BROKER1")
+    harness.driver.drain_delay()
+    CancelOrder(order_id=1).perform(harness.exchange)
+    told = story(harness, "B")
     assert "cancelled by the operator" in texts(told, "cancelled")[0]
     assert "not logged on" in texts(told, "reported")[-1]
     assert len(steps(told, "sent")) == len(steps(told, "received")) == 1
 
 
 def test_a_message_that_waited_behind_a_gap_does_not_borrow_anothers_times():
-    bench = Bench()
-    first, second = (bench.encode(1, BUY.replace("=B", f"={name}")) for name in "AB")
+    harness = ExchangeHarness()
+    first, second = (harness.encode("BROKER1", BUY.replace("=B", f"={name}")) for name in "AB")
     for message in (second, first):
-        bench.exchange.receive(1, message, bench.clock.time_ns)
-        bench.wait_us(1000)
-    assert steps(story(bench, "A"), "received")
-    assert not steps(story(bench, "B"), "received")
-    assert "gap in the sequence" in story(bench, "B").steps[0].text
+        harness.send_bytes("BROKER1", message)
+        harness.wait_us(1000)
+    assert steps(story(harness, "A"), "received")
+    assert not steps(story(harness, "B"), "received")
+    assert "gap in the sequence" in story(harness, "B").steps[0].text
 
 
 def test_a_terminal_gets_no_control_characters():
-    bench = Bench()
-    bench.ask(1, BUY.replace("=B", "=\x1b[2J<b>"))
-    printed = format_trail(story(bench, "1"), width=80)
+    harness = ExchangeHarness()
+    harness.request("BROKER1", BUY.replace("=B", "=\x1b[2J<b>"))
+    printed = format_trail(story(harness, "1"), width=80)
     assert printed[0].startswith(r"BROKER1 \x1b[2J<b> (OrderID 1): buy 100 ABCD at 10.05")
     assert all(line.isprintable() for line in printed)
-    assert story(bench, "1").steps[-1].pbbo == Pbbo("10.05", None)
+    assert story(harness, "1").steps[-1].pbbo == Pbbo("10.05", None)
 
 
 def test_it_can_be_turned_off():
-    bench = Bench(history={"enabled": False})
-    assert bench.ask(1, BUY, 39) == ["39=0"]
-    assert bench.exchange.audit.explain("B") == bench.exchange.engine.state.audit_notes == []
+    harness = ExchangeHarness(history={"enabled": False})
+    assert harness.request("BROKER1", BUY, 39) == ["39=0"]
+    assert harness.exchange.audit.explain("B") == harness.exchange.engine.state.audit_notes == []
 
 
 def test_market_time_never_runs_backwards_when_the_clock_is_paused_during_a_leg():
-    bench = Bench()
-    bench.write(1, BUY)
-    bench.wait_us(400)
-    bench.exchange.market_clock.set_speed(0)
-    bench.wait_us(1000)
-    bench.ask(2, "35=D|11=S|54=2|38=100|40=2|44=10.05")
-    times = [step.time[-6:] for step in story(bench, "B").steps]
+    harness = ExchangeHarness()
+    harness.send("BROKER1", BUY)
+    harness.wait_us(400)
+    harness.exchange.market_clock.set_speed(0)
+    harness.wait_us(1000)
+    harness.request("BROKER2", "35=D|11=S|54=2|38=100|40=2|44=10.05")
+    times = [step.time[-6:] for step in story(harness, "B").steps]
     assert times == sorted(times)
     assert int(times[-1]) - int(times[0]) == 400

@@ -13,24 +13,23 @@ from bumpex.gateway.wire.message import parse_message
 from bumpex.server.audit.incremental import run_to_completion
 from bumpex.server.control.message_search import MessageQuery, search_messages
 from bumpex.server.exchange.message_log import MessageLog
-from tests.support.raw_connection import Line
-from tests.support.virtual_exchange import START_NS
+from tests.support.session_harness import SessionHarness
+from tests.support.times import START_NS
 from tests.support.wire_text import frame, wire
 
 
-def find(line, **query):
-    return json.loads(run_to_completion(search_messages(line.exchange, MessageQuery(**query))))
+def find(harness, **query):
+    return json.loads(run_to_completion(search_messages(harness.exchange, MessageQuery(**query))))
 
 
 def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():
-    line, told = Line(), []
-    line.exchange.fix.tap.subscribe(told.append)
-    line.log_on()
-    line.write(line.frame("0", "554=hunter2|")[:-4] + b"999\x01")
-    line.seq = 2
-    line.ask("5")
-    line.seq = 1
-    line.log_on()
+    harness, told = SessionHarness(), []
+    harness.exchange.fix.tap.subscribe(told.append)
+    harness.log_on()
+    harness.send_bytes(harness.encode("35=0|554=hunter2")[:-4] + b"999\x01")
+    harness.set_next_seq(2)
+    harness.request("35=5")
+    harness.log_on(seq=1)
     assert [(type(each), (each.wall_ns - START_NS) // 1000) for each in told] == [
         (events.MessageReceived, 0),
         (events.SessionLoggedOn, 350),
@@ -45,8 +44,8 @@ def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():
     ]
     assert {each.comp_id for each in told} == {"BROKER1"}
     assert "hunter2" not in repr(told)
-    line.exchange.fix.tap.unsubscribe(told.append)
-    line.log_on()
+    harness.exchange.fix.tap.unsubscribe(told.append)
+    harness.log_on()
     assert len(told) == 10
 
 
@@ -68,11 +67,11 @@ def test_masking_leaves_a_sound_message(sent, shown):
 
 
 def test_the_window_names_tags_and_filters():
-    line = Line()
-    line.log_on()
-    line.order("Alpha")
-    line.ask("1", "112=X|")
-    (found,) = find(line, search="|11=alpha|", direction="in")["messages"]
+    harness = SessionHarness()
+    harness.log_on()
+    harness.order("Alpha")
+    harness.request("35=1|112=X")
+    (found,) = find(harness, search="|11=alpha|", direction="in")["messages"]
     assert (found["name"], found["seq"], found["time"]) == (
         "NewOrderSingle",
         2,
@@ -86,18 +85,18 @@ def test_the_window_names_tags_and_filters():
         ({"msg_type": "A"}, "AA"),
         ({"session": "BROKER2"}, ""),
     ]:
-        assert "".join(each["msg_type"] for each in find(line, **query)["messages"]) == types
+        assert "".join(each["msg_type"] for each in find(harness, **query)["messages"]) == types
 
 
 def test_polling_gives_each_message_once_and_counts_what_it_missed():
-    line = Line(fix={"recent_messages": 10})
-    line.log_on()
-    cursor = find(line)["cursor"]
+    harness = SessionHarness(fix={"recent_messages": 10})
+    harness.log_on()
+    cursor = find(harness)["cursor"]
     for _ in range(8):
-        line.ask("1", "112=X|")
+        harness.request("35=1|112=X")
     pages = []
     for _ in range(3):
-        page = find(line, after=cursor, limit=3, direction="in")
+        page = find(harness, after=cursor, limit=3, direction="in")
         cursor = page["cursor"]
         pages.append(([each["seq"] for each in page["messages"]], page["more"], page["missed"]))
     assert pages == [([5, 6, 7], True, 6), ([8, 9], False, 0), ([], False, 0)]

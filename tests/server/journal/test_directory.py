@@ -13,20 +13,21 @@ from bumpex.config.text_files import InputFileError
 from bumpex.server.journal import checkpoint, journal
 from bumpex.server.journal.errors import DataDirError, JournalWriteError
 from bumpex.server.journal.manifest import ManifestWatcher
-from tests.support.journaled_exchange import World
-from tests.support.recovering_members import audit
+from tests.support.recovering_members import check_reports
+from tests.support.restart_harness import RestartHarness
+from tests.support.sample_settings import ONE_SYMBOL
 
-SYMBOLS = [{"symbol": "ABCD", "previous_close": "10.00"}]
 
-
-def trade(world, count, seed=0):
+def trade(harness, count, seed=0):
     chance = Random(seed)
-    world.connect()
+    harness.reconnect()
     for _ in range(count):
         price = f"{chance.randint(995, 1005) / 100:.2f}"
-        chance.choice(world.members).request(chance, "ABCD", ["40=2"], price, world.clock.time_ns)
-        world.transmit()
-        world.driver.drain_delay()
+        chance.choice(harness.members).send_random_request(
+            chance, "ABCD", ["40=2"], price, harness.clock.time_ns
+        )
+        harness.flush_members()
+        harness.driver.drain_delay()
 
 
 def contents(folder):
@@ -41,7 +42,7 @@ def log_of(folder):
 def refusal(folder, **settings):
     before = contents(folder)
     with pytest.raises(DataDirError) as raised:
-        World(folder, **{"symbols": SYMBOLS} | settings)
+        RestartHarness(folder, **{"symbols": ONE_SYMBOL} | settings)
     assert contents(folder) == before
     return str(raised.value)
 
@@ -50,36 +51,38 @@ def refusal(folder, **settings):
 def killed(tmp_path, monkeypatch):
     """The files as a kill leaves them, with the write-ahead file unmerged, and the books."""
     monkeypatch.setattr(journal, "WAL_CHECKPOINT_COMMITS", 1000)
-    world = World(tmp_path / "live", symbols=SYMBOLS)
-    trade(world, 100)
-    world.journal.checkpointer.finish()
-    trade(world, 20, seed=1)
-    before = world.standing()
-    world.members[0].send(
-        "D", {11: "last", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns
+    harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
+    trade(harness, 100)
+    harness.journal.checkpointer.finish()
+    trade(harness, 20, seed=1)
+    before = harness.book_snapshot()
+    harness.members[0].send(
+        "D",
+        {11: "last", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"},
+        harness.clock.time_ns,
     )
-    world.transmit()
-    world.driver.run_until(world.clock.time_ns + 350_000)
+    harness.flush_members()
+    harness.driver.run_until(harness.clock.time_ns + 350_000)
     shutil.copytree(tmp_path / "live", tmp_path / "copy")
-    after = world.standing()
-    world.stop()
+    after = harness.book_snapshot()
+    harness.stop()
     assert before != after
     return tmp_path / "copy", before, after
 
 
 def standing(folder, **settings):
-    world = World(folder, **{"symbols": SYMBOLS} | settings)
-    world.stop()
-    return world.standing()
+    harness = RestartHarness(folder, **{"symbols": ONE_SYMBOL} | settings)
+    harness.stop()
+    return harness.book_snapshot()
 
 
 def test_the_write_ahead_file_is_copied_back_in_spare_time(tmp_path):
-    world = World(tmp_path / "live", symbols=SYMBOLS)
-    trade(world, 100)
-    world.journal.checkpointer.finish()
-    trade(world, 2, seed=1)
+    harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
+    trade(harness, 100)
+    harness.journal.checkpointer.finish()
+    trade(harness, 2, seed=1)
     alone = shutil.copy(tmp_path / "live" / "journal.sqlite", tmp_path)
-    world.stop()
+    harness.stop()
     with closing(sqlite3.connect(alone)) as database:
         assert database.execute("SELECT count(*) FROM folded").fetchall() == [(1,)]
 
@@ -133,46 +136,48 @@ def test_sent_messages_that_have_gone_are_noticed(killed):
 
 
 def test_messages_from_before_a_sequence_reset_cannot_stand_in_for_lost_ones(tmp_path):
-    world = World(tmp_path / "live", symbols=SYMBOLS)
-    store, sizes = world.exchange.acceptor.sessions["BROKER1"].store, []
+    harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
+    store, sizes = harness.exchange.acceptor.sessions["BROKER1"].store, []
     for text in (b"before", b"after"):
         store.clear()
         for seq in range(1, 301):
             store.add((seq, b"8", b"now", text))
-        world.journal.commit()
-        world.journal.commit()  # This one says that they have moved to blocks.
+        harness.journal.commit()
+        harness.journal.commit()  # This one says that they have moved to blocks.
         sizes.append((tmp_path / "live/journal.sqlite-wal").stat().st_size)
     wal = shutil.copytree(tmp_path / "live", tmp_path / "copy") / "journal.sqlite-wal"
-    world.stop()
+    harness.stop()
     wal.write_bytes(wal.read_bytes()[: sizes[0]])
     assert "messages that were sent to BROKER1" in refusal(tmp_path / "copy")
 
 
 def test_a_kill_while_old_blocks_make_room_is_no_damage(tmp_path):
-    world = World(tmp_path, symbols=SYMBOLS, fix={"max_stored_bytes": 2**20})
+    harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL, fix={"max_stored_bytes": 2**20})
     for first in (1, 2001):
         for seq in range(first, first + 2000):
-            world.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
-        world.journal.commit()
-    world.crash()
-    store = world.exchange.acceptor.sessions["BROKER1"].store
+            harness.exchange.acceptor.sessions["BROKER1"].store.add(
+                (seq, b"8", b"now", b"x" * 1000)
+            )
+        harness.journal.commit()
+    harness.crash()
+    store = harness.exchange.acceptor.sessions["BROKER1"].store
     assert [message[0] for message in store.read(3500, 4000)] == list(range(3500, 4001))
-    world.stop()
+    harness.stop()
 
 
 def test_a_crash_at_any_step_of_folding_loses_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(checkpoint, "COMMIT_ROWS", 1)
-    world = World(tmp_path / "live", symbols=SYMBOLS)
-    trade(world, 30)
-    world.journal.checkpointer.finish()
-    trade(world, 30, seed=1)
+    harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
+    trade(harness, 30)
+    harness.journal.checkpointer.finish()
+    trade(harness, 30, seed=1)
     monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 1)
     steps = 0
-    while world.journal.checkpointer.step():
+    while harness.journal.checkpointer.step():
         if (steps := steps + 1) % 5 == 1:
             copy = shutil.copytree(tmp_path / "live", tmp_path / str(steps))
-            assert standing(copy) == world.standing()
-    world.stop()
+            assert standing(copy) == harness.book_snapshot()
+    harness.stop()
     assert steps > 20
 
 
@@ -233,12 +238,12 @@ def test_a_conflicting_config_is_refused(killed, settings, cause):
 
 def test_a_symbol_may_be_added(killed):
     folder, _, after = killed
-    symbols = [*SYMBOLS, {"symbol": "MORE", "previous_close": "20.00"}]
+    symbols = [*ONE_SYMBOL, {"symbol": "MORE", "previous_close": "20.00"}]
     for _ in range(2):
-        world = World(folder, symbols=symbols, delay_us=100)
-        world.stop()
-        assert world.standing() == after | {"MORE": ({}, [], [[], []])}
-        assert sorted(world.exchange.engine.markets["MORE"].bands.values()) == [
+        harness = RestartHarness(folder, symbols=symbols, delay_us=100)
+        harness.stop()
+        assert harness.book_snapshot() == after | {"MORE": ({}, [], [[], []])}
+        assert sorted(harness.exchange.engine.markets["MORE"].bands.values()) == [
             18_000_000,
             22_000_000,
         ]
@@ -246,16 +251,16 @@ def test_a_symbol_may_be_added(killed):
 
 
 def test_a_directory_in_use_is_refused(tmp_path):
-    world = World(tmp_path, symbols=SYMBOLS)
+    harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL)
     assert "in use by another exchange" in refusal(tmp_path)
-    world.stop()
+    harness.stop()
 
 
 def test_deleting_the_lock_file_lets_no_second_exchange_in(tmp_path):
-    world = World(tmp_path, symbols=SYMBOLS)
+    harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL)
     (tmp_path / "lock").unlink()
     assert "in use by another exchange" in refusal(tmp_path)
-    world.stop()
+    harness.stop()
 
 
 @pytest.mark.parametrize("name", ["manifest.json", "lock"])
@@ -266,97 +271,99 @@ def test_another_programs_directory_is_refused(tmp_path, name):
 
 def test_a_trading_session_cannot_become_a_drop_copy(tmp_path):
     first = {"comp_id": "BROKER1"}
-    World(tmp_path, symbols=SYMBOLS, sessions=[first, {"comp_id": "BROKER2"}]).stop()
+    RestartHarness(tmp_path, symbols=ONE_SYMBOL, sessions=[first, {"comp_id": "BROKER2"}]).stop()
     copy = {"comp_id": "BROKER2", "drop_copy": {"sessions": ["BROKER1"]}}
     assert "sessions.BROKER2.drop_copy was false" in refusal(tmp_path, sessions=[first, copy])
 
 
 def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tmp_path):
-    world = World(tmp_path, symbols=SYMBOLS, delay_us=0)
-    world.settle()
-    member, published = world.members[0], []
-    world.journal._log.close()
+    harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL, delay_us=0)
+    harness.catch_up()
+    member, published = harness.members[0], []
+    harness.journal._log.close()
     log_of(tmp_path).rename(tmp_path / "aside")
     (tmp_path / "journal-000000000001.log").mkdir()
-    world.exchange.market_data.faults.send = lambda *packet: published.append(packet)
+    harness.exchange.market_data.faults.send = lambda *packet: published.append(packet)
     member.send(
-        "D", {11: "a", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, world.clock.time_ns
+        "D", {11: "a", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, harness.clock.time_ns
     )
-    world.transmit()
+    harness.flush_members()
     with pytest.raises(JournalWriteError):
-        world.settle()
+        harness.catch_up()
     with pytest.raises(JournalWriteError):
-        world.exchange.connect(99, "a health check")
-    world.stop()
+        harness.exchange.connect(99, "a health check")
+    harness.stop()
     assert (member.reports, published) == ([], [])
 
 
 def test_an_exchange_that_has_given_its_directory_up_writes_no_more_to_it(tmp_path):
-    world = World(tmp_path, symbols=SYMBOLS)
-    trade(world, 10)
-    world.journal.close()
-    successor = World(tmp_path, symbols=SYMBOLS)
+    harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL)
+    trade(harness, 10)
+    harness.journal.close()
+    successor = RestartHarness(tmp_path, symbols=ONE_SYMBOL)
     before = contents(tmp_path)
-    for write in (lambda: world.journal.commit(always=True), world.journal.checkpointer.finish):
+    for write in (lambda: harness.journal.commit(always=True), harness.journal.checkpointer.finish):
         with suppress(Exception):
             write()
         assert contents(tmp_path) == before
     with pytest.raises(JournalWriteError, match="has been closed"):
-        world.exchange.connect(99, "a client")
-    world.exchange.close()
+        harness.exchange.connect(99, "a client")
+    harness.exchange.close()
     successor.stop()
 
 
 def test_a_standby_notices_a_directory_that_goes_or_outgrows_its_config(tmp_path):
     folder = tmp_path / "data"
-    world = World(folder, symbols=SYMBOLS)
-    world.stop()
-    watch = ManifestWatcher(folder, world.settings)
+    harness = RestartHarness(folder, symbols=ONE_SYMBOL)
+    harness.stop()
+    watch = ManifestWatcher(folder, harness.settings)
     assert watch.check()
     folder.rename(tmp_path / "moved")
     assert not watch.check()
-    World(folder, symbols=[*SYMBOLS, {"symbol": "MORE", "previous_close": "20.00"}]).stop()
+    RestartHarness(
+        folder, symbols=[*ONE_SYMBOL, {"symbol": "MORE", "previous_close": "20.00"}]
+    ).stop()
     with pytest.raises(DataDirError, match="MORE is missing"):
         watch.check()
 
 
 def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
     monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 100)
-    world = World(tmp_path, symbols=SYMBOLS)
-    trade(world, 400)
-    world.crash()
-    world.settle()
-    world.stop()
-    audit(world.members)
+    harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL)
+    trade(harness, 400)
+    harness.crash()
+    harness.catch_up()
+    harness.stop()
+    check_reports(harness.members)
     first_id = int(log_of(tmp_path).stem.partition("-")[2])
     last_id = int.from_bytes((tmp_path / "lock").read_bytes()[:8], "little")
     assert last_id - first_id < 100 < 400 < last_id
 
 
 def test_the_oldest_sent_messages_make_room(tmp_path):
-    world = World(tmp_path, symbols=SYMBOLS, fix={"max_stored_bytes": 2**20})
+    harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL, fix={"max_stored_bytes": 2**20})
     for seq in range(1, 3001):
-        world.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
-    world.journal.commit()
-    world.journal.commit()  # This one says that they have moved to blocks.
-    world.crash()
-    store = world.exchange.acceptor.sessions["BROKER1"].store
+        harness.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
+    harness.journal.commit()
+    harness.journal.commit()  # This one says that they have moved to blocks.
+    harness.crash()
+    store = harness.exchange.acceptor.sessions["BROKER1"].store
     kept = [message[0] for message in store.read(1, 3000)]
     assert kept == list(range(kept[0], 3001))
     assert 950 < len(kept) < 1120  # A mebibyte of them, to within a block.
     store.drop_from(2500)
-    world.journal.commit()
-    world.crash()
-    store = world.exchange.acceptor.sessions["BROKER1"].store
+    harness.journal.commit()
+    harness.crash()
+    store = harness.exchange.acceptor.sessions["BROKER1"].store
     assert [message[0] for message in store.read(1, 3000)] == list(range(kept[0], 2500))
     store.clear()
     for seq in range(1, 301):
         store.add((seq, b"8", b"later", b"y"))
-    world.journal.commit()
-    world.crash()  # Its new blocks are in the table, and the log does not know of them yet.
-    store = world.exchange.acceptor.sessions["BROKER1"].store
+    harness.journal.commit()
+    harness.crash()  # Its new blocks are in the table, and the log does not know of them yet.
+    store = harness.exchange.acceptor.sessions["BROKER1"].store
     assert list(store.read(1, 3000)) == [(seq, b"8", b"later", b"y") for seq in range(1, 301)]
-    world.stop()
+    harness.stop()
 
 
 def test_a_config_names_the_directory_from_its_own_folder(tmp_path):

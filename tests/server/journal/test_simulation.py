@@ -8,14 +8,16 @@ import pytest
 
 from bumpex.server.control import market_operations as ops
 from bumpex.server.journal import checkpoint, message_store
-from tests.server.exchange.test_any_requests import KINDS
-from tests.server.market.test_whole_days import FOR_AUCTIONS, NAMES, SYMBOLS
-from tests.support.journaled_exchange import World
-from tests.support.recovering_members import audit, still_open
-from tests.support.virtual_exchange import START_NS
+from tests.support.random_requests import (
+    AUCTION_ORDER_TAGS,
+    AUCTION_SYMBOLS,
+    CONTINUOUS_ORDER_TAGS,
+    WEIGHTED_AUCTION_SYMBOLS,
+)
+from tests.support.recovering_members import check_reports, still_open
+from tests.support.restart_harness import RestartHarness
+from tests.support.times import SECOND_NS, market_time_ns
 
-SECOND_NS = 10**9
-MIDNIGHT_NS = START_NS - 10 * 3600 * SECOND_NS
 MOMENTS = ("07:00:00", "09:30:00", "11:00:00", "11:05:00", "15:50:00", "15:55:00", "16:00:00")
 PROFILES = ("nyse-american", "iex", "nasdaq", "arca-options")
 SERIES = [
@@ -55,13 +57,15 @@ class Day:
         elif profile == "nasdaq":
             auctions |= {"imbalance_every_s": 300}
         pilot = {"symbol": "TICKC", "previous_close": "10.00", "pilot_control": True}
-        self.names = ["ABCD", "ABCD", "AWAY"] if self.options else [*NAMES, "TICKC"]
-        self.world = World(
+        self.names = (
+            ["ABCD", "ABCD", "AWAY"] if self.options else [*WEIGHTED_AUCTION_SYMBOLS, "TICKC"]
+        )
+        self.harness = RestartHarness(
             folder,
-            MIDNIGHT_NS + 6 * 3600 * SECOND_NS,
             work_ns,
+            time="06:00:00",
             profile=profile,
-            symbols=SERIES if self.options else [*SYMBOLS, pilot],
+            symbols=SERIES if self.options else [*AUCTION_SYMBOLS, pilot],
             auctions=auctions,
             empty=empty,
         )
@@ -70,16 +74,16 @@ class Day:
         return f"{(1000 + self.chance.randint(low, high)) / 100:.2f}"
 
     def act(self):
-        chance, world, symbol = self.chance, self.world, self.chance.choice(self.names)
+        chance, harness, symbol = self.chance, self.harness, self.chance.choice(self.names)
         if chance.random() < 0.25:
             with suppress(ops.OperationRefused):
-                self.operation(symbol).perform(world.exchange)
+                self.operation(symbol).perform(harness.exchange)
         else:
-            kinds = chance.choice([KINDS, FOR_AUCTIONS, ["40=2"]])
-            member = chance.choice(world.members)
-            member.request(chance, symbol, kinds, self.price(), world.clock.time_ns)
-            world.transmit()
-        world.driver.run_until(world.clock.time_ns + chance.choice([0, 100_000, 500_000]))
+            kinds = chance.choice([CONTINUOUS_ORDER_TAGS, AUCTION_ORDER_TAGS, ["40=2"]])
+            member = chance.choice(harness.members)
+            member.send_random_request(chance, symbol, kinds, self.price(), harness.clock.time_ns)
+            harness.flush_members()
+        harness.driver.run_until(harness.clock.time_ns + chance.choice([0, 100_000, 500_000]))
 
     def operation(self, symbol):
         chance = self.chance
@@ -103,62 +107,61 @@ class Day:
 
     def bursts(self):
         """Yields just before each moment, twice, and then runs into the next morning."""
-        world = self.world
+        harness = self.harness
         for moment in MOMENTS:
-            hours, minutes, _ = map(int, moment.split(":"))
-            at_ns = MIDNIGHT_NS + (60 * hours + minutes) * 60 * SECOND_NS
+            at_ns = market_time_ns(moment)
             for start_ns in (at_ns - 3 * SECOND_NS, at_ns - 3_000_000):
-                world.connect()
-                world.driver.skip_to(start_ns)
+                harness.reconnect()
+                harness.driver.skip_to(start_ns)
                 yield
-        world.connect()
-        world.driver.skip_to(MIDNIGHT_NS + 31 * 3600 * SECOND_NS)
-        world.settle()
-        world.stop()
+        harness.reconnect()
+        harness.skip_to("07:00", days=1)
+        harness.catch_up()
+        harness.stop()
 
 
 @pytest.mark.parametrize("seed", range(DAYS))
 @pytest.mark.parametrize("work_ns", [0, 250_000])
 def test_nothing_is_lost_or_repeated(tmp_path, seed, work_ns):
     day = Day(tmp_path, seed, (seed + seed // 4) % 3 != 1, work_ns)
-    world, chance = day.world, day.chance
+    harness, chance = day.harness, day.chance
     for _ in day.bursts():
         for _ in range(30):
             day.act()
             if (roll := chance.random()) < 0.03:
-                world.crash()
+                harness.crash()
             elif roll < 0.05:
-                world.crash_while_working()
+                harness.crash_before_commit()
             elif roll < 0.08:
-                world.drop_line(chance.choice(world.members))
+                harness.disconnect(chance.choice(harness.members).comp_id)
             if chance.random() < 0.5:
-                world.connect()
-        world.settle()
-        world.check_feed()
-    assert world.crashes > 5
+                harness.reconnect()
+        harness.catch_up()
+        harness.check_feed_book()
+    assert harness.crashes > 5
     # An options series refuses most of these kinds, and may pass a day without a trade.
-    audit(world.members, alone=world.settings.empty, must_trade=not day.options)
-    assert [still_open(member) for member in world.members] == [{}, {}]
+    check_reports(harness.members, alone=harness.settings.empty, must_trade=not day.options)
+    assert [still_open(member) for member in harness.members] == [{}, {}]
 
 
 @pytest.mark.parametrize("seed", range(DAYS))
 def test_a_day_with_restarts_goes_as_one_without(tmp_path, seed):
     def told(restarting):
         day = Day(tmp_path / str(restarting), seed)
-        world = day.world
+        harness = day.harness
         for _ in day.bursts():
             for _ in range(30):
                 day.act()
-            quiet_ns = world.clock.time_ns + 1_500_000_000
-            world.driver.run_until(quiet_ns)
-            world.driver.drain_delay()
+            quiet_ns = harness.clock.time_ns + 1_500_000_000
+            harness.driver.run_until(quiet_ns)
+            harness.driver.drain_delay()
             if restarting:
-                world.crash()
-                world.connect()
-            world.driver.run_until(quiet_ns + 50_000_000)
+                harness.crash()
+                harness.reconnect()
+            harness.driver.run_until(quiet_ns + 50_000_000)
         return [
             [(t, v) for t, v in m.pairs if t not in (9, 10, 34, 52)]
-            for each in world.members
+            for each in harness.members
             for m in each.reports
         ]
 

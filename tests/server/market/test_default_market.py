@@ -4,7 +4,7 @@ import pytest
 
 from bumpex.server.market.calendar import start_time_ns
 from bumpex.server.settings import load_checked_settings
-from tests.support.virtual_exchange import Bench
+from tests.support.exchange_harness import ExchangeHarness
 
 
 def utc_ns(text):
@@ -31,25 +31,33 @@ def test_now_is_the_real_time():
 
 @pytest.mark.parametrize("symbol", [each.symbol for each in load_checked_settings().symbols])
 def test_a_market_order_fills_on_either_side(symbol):
-    bench = Bench(empty=False)
+    harness = ExchangeHarness(empty=False)
     for side in (1, 2):
-        assert bench.ask(1, f"35=D|11=M|55={symbol}|54={side}|38=100|40=1", 39) == ["39=0", "39=2"]
+        assert harness.request("BROKER1", f"35=D|11=M|55={symbol}|54={side}|38=100|40=1", 39) == [
+            "39=0",
+            "39=2",
+        ]
 
 
 def test_the_last_symbol_of_a_long_list_trades_too():
     symbols = [{"symbol": f"S{n}", "previous_close": 30} for n in range(60)]
-    bench = Bench(empty=False, symbols=symbols)
-    assert bench.ask(1, "35=D|11=M|55=S59|54=1|38=100|40=1", 39, 31) == ["39=0", "39=2|31=30.01"]
+    harness = ExchangeHarness(empty=False, symbols=symbols)
+    assert harness.request("BROKER1", "35=D|11=M|55=S59|54=1|38=100|40=1", 39, 31) == [
+        "39=0",
+        "39=2|31=30.01",
+    ]
 
 
 def test_what_is_taken_comes_back_and_the_seed_decides_the_sizes():
-    def sweep(bench):
-        fills = bench.ask(1, "35=D|11=B|54=1|38=99999|40=2|44=10.10|59=3|9303=R", 32, 31)
-        bench.wait_us(2_000_000)
+    def sweep(harness):
+        fills = harness.request(
+            "BROKER1", "35=D|11=B|54=1|38=99999|40=2|44=10.10|59=3|9303=R", 32, 31
+        )
+        harness.wait_us(2_000_000)
         return fills
 
-    bench = Bench(empty=False)
-    first = sweep(bench)
+    harness = ExchangeHarness(empty=False)
+    first = sweep(harness)
     assert len(first) == 1 + 5 + 2 + 1  # The ack, five levels, two away venues and the cancel.
-    assert sweep(bench) == first == sweep(Bench(empty=False))
-    assert sweep(Bench(empty=False, seed=1)) != first
+    assert sweep(harness) == first == sweep(ExchangeHarness(empty=False))
+    assert sweep(ExchangeHarness(empty=False, seed=1)) != first

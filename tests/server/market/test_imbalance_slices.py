@@ -4,7 +4,8 @@ import pytest
 
 from bumpex.engine.commands import Enter, PublishImbalance
 from bumpex.engine.market_events import ImbalanceChanged
-from tests.support.virtual_exchange import START_NS, Bench
+from tests.support.exchange_harness import ExchangeHarness
+from tests.support.times import START_NS
 
 COUNT = 1000
 SYMBOLS = [{"symbol": f"S{number}", "previous_close": 10} for number in range(COUNT)]
@@ -12,37 +13,37 @@ HOUR_NS = 3600 * 10**9
 
 
 def with_an_moc_in_each(profile):
-    bench = Bench(profile=profile, symbols=SYMBOLS, delay_us=350, comp_id="XASE")
-    bench.driver.skip_to(START_NS + 4 * HOUR_NS)
+    harness = ExchangeHarness(profile=profile, symbols=SYMBOLS, delay_us=350)
+    harness.driver.skip_to(START_NS + 4 * HOUR_NS)
     for number in range(COUNT):
-        bench.exchange.receive(2, order(bench, 2, number, "40=1|59=7"), bench.clock.time_ns)
-    bench.send = lambda connection, data: None  # Nothing here reads the reports.
-    bench.driver.drain_delay()
-    return bench
+        harness.send_bytes("BROKER2", order(harness, "BROKER2", number, "40=1|59=7"))
+    harness.discard_output = True  # Nothing here reads the reports.
+    harness.driver.drain_delay()
+    return harness
 
 
-def order(bench, member, number, kind):
-    return bench.encode(member, f"35=D|11={number}|55=S{number}|54=1|38=100|{kind}")
+def order(harness, member, number, kind):
+    return harness.encode(member, f"35=D|11={number}|55=S{number}|54=1|38=100|{kind}")
 
 
 @pytest.mark.parametrize(("profile", "minutes"), [("nyse-american", 0), ("nasdaq", 50)])
 def test_an_order_goes_ahead_of_the_round_and_only_what_changed_is_computed(
     profile, minutes, monkeypatch
 ):
-    bench = with_an_moc_in_each(profile)
-    bus, first_round_ns = bench.exchange.bus, START_NS + 5 * HOUR_NS + minutes * 60 * 10**9
-    bench.driver.skip_to(first_round_ns - 350_000)
+    harness = with_an_moc_in_each(profile)
+    bus, first_round_ns = harness.exchange.bus, START_NS + 5 * HOUR_NS + minutes * 60 * 10**9
+    harness.driver.skip_to(first_round_ns - 350_000)
     commands, published, computed = [], [], []
     bus.subscribe(Enter, commands.append)
     bus.subscribe(PublishImbalance, commands.append)
     bus.subscribe(ImbalanceChanged, published.append)
 
-    bench.exchange.receive(1, order(bench, 1, 0, "40=2|44=9.99"), bench.clock.time_ns)
-    bench.wait_us(350)
+    harness.send_bytes("BROKER1", order(harness, "BROKER1", 0, "40=2|44=9.99"))
+    harness.wait_us(350)
     assert [type(each) for each in commands] == [Enter] + [PublishImbalance] * COUNT
     assert len(published) == COUNT
 
-    auctioneer = bench.exchange.engine.state.rules.auctioneer
+    auctioneer = harness.exchange.engine.state.rules.auctioneer
     indicate = auctioneer.indicate
 
     def counted(market, *args, **kwargs):
@@ -50,6 +51,6 @@ def test_an_order_goes_ahead_of_the_round_and_only_what_changed_is_computed(
         return indicate(market, *args, **kwargs)
 
     monkeypatch.setattr(auctioneer, "indicate", counted)
-    bench.exchange.receive(1, order(bench, 1, 7, "40=2|44=9.99"), bench.clock.time_ns)
-    bench.wait_us(6_000_000)
+    harness.send_bytes("BROKER1", order(harness, "BROKER1", 7, "40=2|44=9.99"))
+    harness.wait_us(6_000_000)
     assert computed == ["S7"]

@@ -15,20 +15,15 @@ from bumpex.engine.trading.validation import is_live
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.control import market_operations as ops
-from tests.server.exchange.test_any_requests import KINDS
-from tests.support.virtual_exchange import START_NS, Bench
+from tests.support.exchange_harness import BROKERS, ExchangeHarness
+from tests.support.random_requests import (
+    AUCTION_ORDER_TAGS,
+    AUCTION_SYMBOLS,
+    CONTINUOUS_ORDER_TAGS,
+    WEIGHTED_AUCTION_SYMBOLS,
+)
+from tests.support.times import START_NS
 
-SYMBOLS = [
-    {"symbol": "ABCD", "previous_close": "10.00"},
-    {"symbol": "NEWCO", "previous_close": "10.00", "ipo": True},
-    {"symbol": "AWAY", "previous_close": "10.00", "listing_market": "XNYS"},
-    {"symbol": "BOTH", "previous_close": "10.00", "listing_market": "XNYS", "designated": True},
-]
-NAMES = ["ABCD", "ABCD", "ABCD", "NEWCO", "NEWCO", "AWAY", "BOTH"]
-FOR_AUCTIONS = [
-    *("40=1|59=2", "40=2|59=2", "40=1|59=7", "40=2|59=7", "40=2|59=2|9416=8"),
-    *("40=2|336=2", "40=2|111=100", "40=2|111=100|336=2", "40=2", "40=1"),
-]
 SECOND_NS = 10**9
 MIDNIGHT_NS = START_NS + 14 * 3600 * SECOND_NS
 # Requests come in bursts, each across a moment at which the rules change.
@@ -43,15 +38,15 @@ class Day:
             "processing_us": chance.choice([0, 2000, 300_000]),
             "nyse": {"extensions": seed % 2 == 1},
         }
-        self.bench = bench = Bench(symbols=SYMBOLS, auctions=auctions)
+        self.harness = harness = ExchangeHarness(symbols=AUCTION_SYMBOLS, auctions=auctions)
         self.orders, self.asked, self.events = [], [], []
         self.feed, self.reader, self.crossed = FeedBook(), FeedReader("xdp"), 0
         for kind in (Filled, Traded, AuctionPrint):
-            bench.exchange.bus.subscribe(kind, self.events.append)
-        # The bench starts at 10:00, so the whole day is the next one.
-        bench.driver.skip_to(MIDNIGHT_NS + 6 * 3600 * SECOND_NS)
-        for number in (1, 2):
-            bench.messages(number)
+            harness.exchange.bus.subscribe(kind, self.events.append)
+        # The harness starts at 10:00, so the whole day is the next one.
+        harness.driver.skip_to(MIDNIGHT_NS + 6 * 3600 * SECOND_NS)
+        for member in BROKERS:
+            harness.receive(member)
 
     def price(self, low=-6, high=6):
         far = self.chance.choice([-110, 110]) if self.chance.random() < 0.05 else 0
@@ -74,19 +69,19 @@ class Day:
         if chance.random() < 0.01:
             choices = [ops.TripCircuitBreaker(level=chance.choice([1, 1, 2, 3]))]
         with contextlib.suppress(ops.OperationRefused):
-            chance.choice(choices).perform(self.bench.exchange)
+            chance.choice(choices).perform(self.harness.exchange)
 
     def request(self, symbol):
         chance, number = self.chance, str(len(self.asked))
-        member, side, head = chance.choice([1, 2]), chance.choice("11225"), f"35=D|11={number}"
+        member, side, head = chance.choice(BROKERS), chance.choice("11225"), f"35=D|11={number}"
         if chance.random() < 0.35 and self.orders:
             old, member, symbol, side = chance.choice(self.orders[-20:])
             head = f"35={chance.choice('FGG')}|11={number}|41={old}"
-        kind = chance.choice(chance.choice([KINDS, FOR_AUCTIONS]))
+        kind = chance.choice(chance.choice([CONTINUOUS_ORDER_TAGS, AUCTION_ORDER_TAGS]))
         terms = f"|38={chance.choice([30, 100, 250, 600])}|{kind}"
         terms += "" if kind.startswith("40=1") else f"|44={self.price()}"
         text = f"{head}|55={symbol}|54={side}" + ("" if "35=F" in head else terms)
-        self.bench.write(member, text)
+        self.harness.send(member, text)
         self.orders.append((number, member, symbol, side))
         self.asked.append(number)
 
@@ -94,23 +89,23 @@ class Day:
         hours, minutes, seconds = map(int, moment.split(":"))
         at_ns = MIDNIGHT_NS + (3600 * hours + 60 * minutes + seconds) * SECOND_NS
         for start_ns in (at_ns - SECOND_NS, at_ns - 3_000_000):
-            self.bench.driver.skip_to(start_ns)
+            self.harness.driver.skip_to(start_ns)
             for _ in range(30):
-                self.bench.wait_us(self.chance.choice([0, 100, 500]))
+                self.harness.wait_us(self.chance.choice([0, 100, 500]))
                 act = self.operate if self.chance.random() < 0.25 else self.request
-                act(self.chance.choice(NAMES))
-            self.bench.driver.drain_delay()
+                act(self.chance.choice(WEIGHTED_AUCTION_SYMBOLS))
+            self.harness.driver.drain_delay()
             self.check_books()
-        self.bench.driver.skip_to(at_ns + SECOND_NS)
+        self.harness.driver.skip_to(at_ns + SECOND_NS)
         self.check_books()
 
     def check_books(self):
-        self.bench.driver.drain_delay()
-        for _, packet in self.bench.packets.pop("xdp", ()):
+        self.harness.driver.drain_delay()
+        for _, packet in self.harness.packets.pop("xdp", ()):
             for reading in self.reader.read(packet):
                 self.feed.apply(reading)
                 self.crossed += reading.plain["qty"] if reading.type == "cross" else 0
-        for symbol, market in self.bench.exchange.engine.markets.items():
+        for symbol, market in self.harness.exchange.engine.markets.items():
             for side in SIDES:
                 assert self.feed.levels(symbol, side) == list(market.books[side].displayed_depth())
             for order in market.orders.values():
@@ -169,15 +164,15 @@ def test_a_random_day(seed):
     day = Day(seed)
     for moment in MOMENTS.split():
         day.burst(moment)
-    bench = day.bench
-    bench.driver.skip_to(MIDNIGHT_NS + 21 * 3600 * SECOND_NS)
+    harness = day.harness
+    harness.driver.skip_to(MIDNIGHT_NS + 21 * 3600 * SECOND_NS)
     day.check_books()
 
-    reports = [message for member in (1, 2) for _, message in bench.messages(member)]
+    reports = [message for member in BROKERS for message in harness.receive(member)]
     answers = [
         m[11] for m in reports if m[35] == "9" or m[150] in "058" or (m[150] == "4" and 41 in m)
     ]
     assert sorted(answers) == sorted(day.asked)
     check_shares(day, reports)
-    assert not bench.exchange.order_entry.registry.by_ref
-    assert bench.exchange.engine.state.open_orders == 0
+    assert not harness.exchange.order_entry.registry.by_ref
+    assert harness.exchange.engine.state.open_orders == 0

@@ -12,8 +12,9 @@ from bumpex.engine.commands import Recheck
 from bumpex.server.runtime import gc_scheduler
 from bumpex.server.runtime.feed_sender import FeedSender
 from bumpex.server.runtime.live_exchange import LiveExchange
-from tests.server.runtime.test_settling import NO_FEEDS
-from tests.support.virtual_exchange import START_NS, Bench
+from tests.support.exchange_harness import ExchangeHarness
+from tests.support.sample_settings import NO_FEEDS
+from tests.support.times import START_NS
 
 DAY_NS = 24 * 3600 * 10**9
 
@@ -31,34 +32,34 @@ def _collector_as_it_was():
     gc.unfreeze()
 
 
-def watched_bench():
-    bench, watcher = Bench(), gc_scheduler.GcScheduler()
-    watcher.attach(bench.exchange.bus, bench.exchange.idle_tasks)
+def watched_harness():
+    harness, watcher = ExchangeHarness(), gc_scheduler.GcScheduler()
+    watcher.attach(harness.exchange.bus, harness.exchange.idle_tasks)
     watcher.start()
     gc.set_threshold(0)  # So that no pass is Python's own.
-    return bench
+    return harness
 
 
 @pytest.mark.parametrize(("spare_time", "commands"), [(True, 16), (False, 128)])
 def test_a_young_cycle_goes_in_spare_time_or_else_after_so_many_commands(spare_time, commands):
-    bench = watched_bench()
+    harness = watched_harness()
     cycle = weakref.ref(Cycle())
     for _ in range(commands):
         assert cycle() is not None
-        bench.exchange.bus.apply(Recheck("ABCD"))
+        harness.exchange.bus.apply(Recheck("ABCD"))
         if spare_time:
-            bench.wait_us(1)
+            harness.wait_us(1)
     assert cycle() is None
 
 
 def test_a_new_day_frees_what_has_grown_old(monkeypatch):
     monkeypatch.setattr(gc_scheduler, "FULL_GC_GROWTH", 0)
     old = Cycle()
-    bench, cycle = watched_bench(), weakref.ref(old)
+    harness, cycle = watched_harness(), weakref.ref(old)
     del old
-    bench.driver.skip_to(bench.clock.time_ns + DAY_NS // 2)
+    harness.driver.skip_to(harness.clock.time_ns + DAY_NS // 2)
     assert cycle() is not None
-    bench.driver.skip_to(bench.clock.time_ns + DAY_NS // 2)
+    harness.driver.skip_to(harness.clock.time_ns + DAY_NS // 2)
     assert cycle() is None
 
 

@@ -7,8 +7,7 @@ from bumpex.server.control.market_operations import SetAwayQuote
 from bumpex.server.core.delay_line import DelayPath
 from bumpex.server.runtime.feed_sender import FeedSender
 from bumpex.server.runtime.live_exchange import LiveExchange
-
-NO_FEEDS = {"xdp_a": [], "xdp_b": [], "cqs": [], "cts": []}
+from tests.support.sample_settings import NO_FEEDS
 
 
 async def test_an_action_waits_for_every_leg_of_what_is_under_way():

@@ -13,8 +13,13 @@ import pytest
 from bumpex.engine.market_events import AwayTraded, OrderAdded
 from bumpex.engine.order_events import Filled
 from bumpex.server.control import market_operations as ops
-from tests.server.exchange.test_any_requests import KINDS, SYMBOLS, operate, price
-from tests.support.iex_exchange import IexBench
+from tests.support.exchange_harness import BROKERS, ExchangeHarness
+from tests.support.random_requests import (
+    CONTINUOUS_ORDER_TAGS,
+    PRICE_GRIDS,
+    perform_random_action,
+    random_price,
+)
 
 ROUTABLE = [
     *["40=2"] * 4,
@@ -23,8 +28,8 @@ ROUTABLE = [
 ]
 
 
-def disturb(chance, bench, symbol):
-    roll, trades = chance.random(), bench.exchange.order_entry.registry.trades.latest_fills
+def disturb(chance, harness, symbol):
+    roll, trades = chance.random(), harness.exchange.order_entry.registry.trades.latest_fills
     if roll < 0.1 and trades:
         operation = ops.BustTrade(trade_id=trades[-1].trade_id)
     elif roll < 0.25:
@@ -34,31 +39,31 @@ def disturb(chance, bench, symbol):
             late_us=chance.choice([0, 200, 500, 3000]),
         )
     else:
-        operate(chance, bench, symbol)
+        perform_random_action(chance, harness, symbol)
         return
     with contextlib.suppress(ops.OperationRefused):
-        operation.perform(bench.exchange)
+        operation.perform(harness.exchange)
 
 
-def play(chance, bench):
+def play(chance, harness):
     """Returns the ClOrdIDs of all the requests."""
     orders = []
     for number in map(str, range(700)):
-        bench.wait_us(chance.choice([0, 100, 500]))
-        symbol, roll = chance.choice(list(SYMBOLS)), chance.random()
+        harness.wait_us(chance.choice([0, 100, 500]))
+        symbol, roll = chance.choice(list(PRICE_GRIDS)), chance.random()
         if roll < 0.3:
-            disturb(chance, bench, symbol)
+            disturb(chance, harness, symbol)
             continue
-        member, side, head = chance.choice([1, 2]), chance.choice("1125"), f"35=D|11={number}"
+        member, side, head = chance.choice(BROKERS), chance.choice("1125"), f"35=D|11={number}"
         if roll < 0.55 and orders:
             old, member, symbol, side = chance.choice(orders[-5:])
             head = f"35={chance.choice('FGG')}|11={number}|41={old}"
-        kind = chance.choice(chance.choice([KINDS, ROUTABLE]))
+        kind = chance.choice(chance.choice([CONTINUOUS_ORDER_TAGS, ROUTABLE]))
         terms = f"|38={chance.choice([30, 100, 250, 600])}|{kind}"
-        terms += "" if kind == "40=1" else f"|44={price(chance, symbol)}"
-        bench.write(member, f"{head}|55={symbol}|54={side}" + ("" if "35=F" in head else terms))
+        terms += "" if kind == "40=1" else f"|44={random_price(chance, symbol)}"
+        harness.send(member, f"{head}|55={symbol}|54={side}" + ("" if "35=F" in head else terms))
         orders.append((number, member, symbol, side))
-    bench.driver.skip_to(bench.clock.time_ns + 11 * 3600 * 10**9)
+    harness.driver.skip_to(harness.clock.time_ns + 11 * 3600 * 10**9)
     return [number for number, *_ in orders]
 
 
@@ -85,17 +90,18 @@ def follow_each_order(reports):
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ROUTER_SEEDS", "8"))))
 def test_a_random_day(seed):
-    bench = IexBench(
+    harness = ExchangeHarness(
         ["4.2", "4.4"][seed % 2],
+        profile="iex",
         delay_us=350 if seed % 5 else 0,
         empty=seed % 4 > 0,
         auctions={"processing_us": 2000 if seed % 3 else 0},
     )
-    bus, shares, shown = bench.exchange.bus, Counter(), set()
-    router, tickets = bench.exchange.router, bench.exchange.order_entry.registry.by_ref
+    bus, shares, shown = harness.exchange.bus, Counter(), set()
+    router, tickets = harness.exchange.router, harness.exchange.order_entry.registry.by_ref
 
     def on_show(event):
-        orders = bench.exchange.engine.markets[event.symbol].orders.values()
+        orders = harness.exchange.engine.markets[event.symbol].orders.values()
         for order in (o for o in orders if o.order_id == event.order_id and o.ref > 0):
             assert order.ref in tickets  # No order rests that its sender believes to be over.
             if not order.instructions.display_qty:  # A refill's id is seen only on a later report.
@@ -104,9 +110,9 @@ def test_a_random_day(seed):
     bus.subscribe(OrderAdded, on_show)
     bus.subscribe(Filled, lambda fill: shares.update(book=fill.qty * (fill.ref > 0)))
     bus.subscribe(AwayTraded, lambda trade: shares.update(away=trade.qty))
-    asked = play(random.Random(seed), bench)
+    asked = play(random.Random(seed), harness)
 
-    reports = [message for member in (1, 2) for _, message in bench.messages(member)]
+    reports = [message for member in BROKERS for message in harness.receive(member)]
     answers = [
         m[11]
         for m in reports
@@ -119,5 +125,5 @@ def test_a_random_day(seed):
     assert sum(int(m[32]) for m in fills if "Routed" in m.get(58, "")) == shares["away"] > 0
     assert shown <= {m[37] for m in reports}
     assert not tickets and not router.orders
-    assert bench.exchange.engine.state.open_orders == 0
-    assert not any(market.routes for market in bench.exchange.engine.markets.values())
+    assert harness.exchange.engine.state.open_orders == 0
+    assert not any(market.routes for market in harness.exchange.engine.markets.values())

@@ -1,14 +1,13 @@
 """What the profile picks at start."""
 
 from bumpex.server.control import market_operations as ops
-from tests.support.iex_exchange import IexBench
-from tests.support.virtual_exchange import Bench
+from tests.support.exchange_harness import ExchangeHarness
 
 
 def test_the_delayed_paths_are_those_of_the_profile():
-    bench = IexBench()
-    bench.ask(1, "35=D|11=B1|54=1|38=100|40=2|44=10.00")
-    paths = {path.name: path for path in bench.exchange.delay.paths.values()}
+    harness = ExchangeHarness(profile="iex")
+    harness.request("BROKER1", "35=D|11=B1|54=1|38=100|40=2|44=10.00")
+    paths = {path.name: path for path in harness.exchange.delay.paths.values()}
     assert list(paths) == [
         "from_member",
         "to_member",
@@ -20,16 +19,16 @@ def test_the_delayed_paths_are_those_of_the_profile():
 
 
 def test_nyse_american_has_no_router_before_its_book():
-    assert Bench().exchange.router is None
+    assert ExchangeHarness().exchange.router is None
 
 
 def test_shares_that_a_venue_never_answers_for_end_with_the_day():
-    bench = IexBench()
-    bench.away(bid="10.00", ask="10.05")
-    ops.SetAwayManner(venue="ARCX", late_us=1_000_000).perform(bench.exchange)
-    assert bench.ask(1, "35=D|11=B1|54=1|38=100|40=2|44=10.05", 150) == ["150=0"]
-    while bench.exchange.step_toward(bench.clock.time_ns + 24 * 3600 * 10**9):
+    harness = ExchangeHarness(profile="iex")
+    harness.set_away_quote(bid="10.00", ask="10.05")
+    ops.SetAwayManner(venue="ARCX", late_us=1_000_000).perform(harness.exchange)
+    assert harness.request("BROKER1", "35=D|11=B1|54=1|38=100|40=2|44=10.05", 150) == ["150=0"]
+    while harness.exchange.step_toward(harness.clock.time_ns + 24 * 3600 * 10**9):
         pass
-    bench.wait_us(2_000_000)
-    assert bench.read(1, 150, 14) == ["150=3|14=0"]
-    assert not bench.exchange.router.orders
+    harness.wait_us(2_000_000)
+    assert harness.receive_fields("BROKER1", 150, 14) == ["150=3|14=0"]
+    assert not harness.exchange.router.orders

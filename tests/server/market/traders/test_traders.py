@@ -19,7 +19,8 @@ from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.core.order_refs import TRADER_REFS_BELOW
 from bumpex.server.market.traders.fair_value import FairValue
 from bumpex.server.market.traders.traders import SimulatedTraders
-from tests.support.virtual_exchange import START_NS, Bench
+from tests.support.exchange_harness import ExchangeHarness
+from tests.support.times import START_NS
 
 SECOND_US = 1_000_000
 HOUR_NS = 3600 * 10**9
@@ -27,38 +28,38 @@ HOUR_NS = 3600 * 10**9
 
 def market_with(symbols=("ABCD",), settings=None, **plan):
     simulation = {"traders": True, "symbols": symbols, **plan}
-    return Bench(comp_id="XASE", simulation=simulation, **(settings or {}))
+    return ExchangeHarness(simulation=simulation, **(settings or {}))
 
 
-def heard(bench, *kinds):
+def heard(harness, *kinds):
     events = []
     for kind in kinds:
-        bench.exchange.bus.subscribe(kind, events.append)
+        harness.exchange.bus.subscribe(kind, events.append)
     return events
 
 
-def act(bench, operation):
-    operation.perform(bench.exchange)
-    bench.driver.drain_delay()
+def act(harness, operation):
+    operation.perform(harness.exchange)
+    harness.driver.drain_delay()
 
 
 def test_the_seed_decides_every_byte():
     def packets(seed):
-        bench = market_with(("ABCD", "AWAY"), {"seed": seed}, rate=20)
-        bench.wait_us(2 * SECOND_US)
-        return dict(bench.packets)
+        harness = market_with(("ABCD", "AWAY"), {"seed": seed}, rate=20)
+        harness.wait_us(2 * SECOND_US)
+        return dict(harness.packets)
 
     assert packets(1) == packets(1) != packets(2)
 
 
 @pytest.mark.parametrize("profile", ["nyse-american", "iex", "nasdaq", "arca-options"])
 def test_every_symbol_has_a_sound_market_and_trades(profile):
-    bench = market_with((), {"profile": profile, "empty": False}, rate=10, take_percent=40)
-    trades, refused = heard(bench, Traded), heard(bench, Rejected)
-    markets = bench.exchange.engine.markets
+    harness = market_with((), {"profile": profile, "empty": False}, rate=10, take_percent=40)
+    trades, refused = heard(harness, Traded), heard(harness, Rejected)
+    markets = harness.exchange.engine.markets
     for _ in range(10):
-        bench.wait_us(SECOND_US / 4)
-        bench.driver.drain_delay()
+        harness.wait_us(SECOND_US / 4)
+        harness.driver.drain_delay()
         assert all(each.nbbo[BUY] < each.nbbo[SELL] for each in markets.values())
     underlyings = {each.security.underlying for each in markets.values()}
     assert {trade.symbol for trade in trades} == markets.keys() - underlyings
@@ -67,77 +68,83 @@ def test_every_symbol_has_a_sound_market_and_trades(profile):
 
 
 def test_the_rate_is_kept_and_open_orders_are_bounded():
-    bench = market_with(rate=400, depth=5, volatility=30)
-    market = bench.exchange.engine.markets["ABCD"]
+    harness = market_with(rate=400, depth=5, volatility=30)
+    market = harness.exchange.engine.markets["ABCD"]
     for _ in range(50):
-        bench.wait_us(SECOND_US / 10)
+        harness.wait_us(SECOND_US / 10)
         assert len(market.orders) <= 2 * 2 * 5
-    assert abs(traders_view(bench.exchange).turns - 2000) < 4 * 2000**0.5  # Poisson
+    assert abs(traders_view(harness.exchange).turns - 2000) < 4 * 2000**0.5  # Poisson
 
 
 def test_their_orders_take_the_delay():
-    bench = Bench()
+    harness = ExchangeHarness()
     times = []
-    bench.exchange.bus.subscribe(Enter, lambda command: times.append(bench.now_us))
-    started_us = bench.now_us
-    act(bench, SetTraders(symbols=["ABCD"], rate=0.001))
+    harness.exchange.bus.subscribe(Enter, lambda command: times.append(harness.now_us))
+    started_us = harness.now_us
+    act(harness, SetTraders(symbols=["ABCD"], rate=0.001))
     assert set(times) == {started_us + 350}
-    assert bench.exchange.delay.paths[DelayPath.FROM_MEMBER].count == 2 + len(times)  # Two Logons.
+    assert harness.exchange.delay.paths[DelayPath.FROM_MEMBER].count == 2 + len(
+        times
+    )  # Two Logons.
 
 
 def test_a_member_trades_with_them():
-    bench = market_with()
-    fills = bench.ask(1, "35=D|11=M|54=1|38=100|40=1", 39)
+    harness = market_with()
+    fills = harness.request("BROKER1", "35=D|11=M|54=1|38=100|40=1", 39)
     assert (fills[0], fills[-1]) == ("39=0", "39=2")
 
 
 def test_a_change_keeps_the_rest_and_a_stop_clears_the_book():
-    bench = market_with(("ABCD", "WXYZ"), rate=7)
-    markets = bench.exchange.engine.markets
-    act(bench, SetTraders(symbols="wxyz", venues=["EDGX"]))
-    view = traders_view(bench.exchange)
+    harness = market_with(("ABCD", "WXYZ"), rate=7)
+    markets = harness.exchange.engine.markets
+    act(harness, SetTraders(symbols="wxyz", venues=["EDGX"]))
+    view = traders_view(harness.exchange)
     assert (view.symbols, view.rate, markets["ABCD"].orders) == (["WXYZ"], 7, {})
     assert [venue for venue, each in markets["WXYZ"].away_quotes.items() if each.bid] == ["EDGX"]
-    act(bench, StopTraders())
-    later = heard(bench, Enter, QuoteChanged)
-    bench.wait_us(5 * SECOND_US)
-    assert (later, markets["WXYZ"].orders, traders_view(bench.exchange).open_orders) == ([], {}, 0)
+    act(harness, StopTraders())
+    later = heard(harness, Enter, QuoteChanged)
+    harness.wait_us(5 * SECOND_US)
+    assert (later, markets["WXYZ"].orders, traders_view(harness.exchange).open_orders) == (
+        [],
+        {},
+        0,
+    )
 
 
 def test_names_that_are_not_known_are_refused():
     with pytest.raises(
         OperationRefused, match=r"symbols: 'ABCE' is not traded here; did you mean 'ABCD'"
     ):
-        act(Bench(), SetTraders(symbols=["ABCE"]))
+        act(ExchangeHarness(), SetTraders(symbols=["ABCE"]))
     with pytest.raises(OperationRefused, match="venues: 'ARCA' is not a known venue"):
-        act(Bench(), SetTraders(venues=["ARCA"]))
+        act(ExchangeHarness(), SetTraders(venues=["ARCA"]))
     with pytest.raises(SettingsError, match=r"simulation\.symbols: ABCE is not listed"):
         market_with(["ABCE"])
 
 
 def test_a_paused_clock_stops_them():
-    bench = market_with(rate=100)
-    bench.exchange.market_clock.set_speed(0)
-    bench.wait_us(SECOND_US)
-    turns = traders_view(bench.exchange).turns
-    bench.wait_us(SECOND_US)
-    assert traders_view(bench.exchange).turns == turns
+    harness = market_with(rate=100)
+    harness.exchange.market_clock.set_speed(0)
+    harness.wait_us(SECOND_US)
+    turns = traders_view(harness.exchange).turns
+    harness.wait_us(SECOND_US)
+    assert traders_view(harness.exchange).turns == turns
 
 
 def test_a_fast_clock_costs_no_more_turns_and_prices_stay_inside_the_bands():
-    bench = market_with(rate=50, volatility=100)
-    market = bench.exchange.engine.markets["ABCD"]
-    prices, halts = [], heard(bench, Halted)
+    harness = market_with(rate=50, volatility=100)
+    market = harness.exchange.engine.markets["ABCD"]
+    prices, halts = [], heard(harness, Halted)
 
     def note(trade):
         prices.append(trade.price)
         assert market.bands[SELL] <= trade.price <= market.bands[BUY]
 
-    bench.exchange.bus.subscribe(Traded, note)
-    bench.exchange.bus.subscribe(AwayTraded, note)
-    bench.exchange.market_clock.set_speed(1000)
-    bench.wait_us(10 * SECOND_US)
-    assert traders_view(bench.exchange).turns < 600
+    harness.exchange.bus.subscribe(Traded, note)
+    harness.exchange.bus.subscribe(AwayTraded, note)
+    harness.exchange.market_clock.set_speed(1000)
+    harness.wait_us(10 * SECOND_US)
+    assert traders_view(harness.exchange).turns < 600
     assert max(prices) > 1.1 * min(prices)
     assert halts == []
 
@@ -151,38 +158,41 @@ def test_a_fast_clock_costs_no_more_turns_and_prices_stay_inside_the_bands():
     ],
 )
 def test_a_jump_of_a_day_meets_its_auctions_and_few_turns(profile, symbol, auctions):
-    bench = market_with([symbol], {"profile": profile})
-    prints = heard(bench, AuctionPrint)
-    bench.driver.skip_to(START_NS + 24 * HOUR_NS)
+    harness = market_with([symbol], {"profile": profile})
+    prints = heard(harness, AuctionPrint)
+    harness.driver.skip_to(START_NS + 24 * HOUR_NS)
     assert [each.auction.value for each in prints if each.symbol == symbol and each.qty] == auctions
-    assert traders_view(bench.exchange).turns < 100  # 13 hours at the rate would be 234,000.
+    assert traders_view(harness.exchange).turns < 100  # 13 hours at the rate would be 234,000.
 
 
 def test_a_halt_is_silent_and_its_auction_trades():
-    bench = market_with(rate=50)
-    act(bench, market_operations.HaltSymbol(symbol="ABCD"))
-    events = heard(bench, Traded, AwayTraded, QuoteChanged, Enter)
-    bench.wait_us(2 * SECOND_US)
+    harness = market_with(rate=50)
+    act(harness, market_operations.HaltSymbol(symbol="ABCD"))
+    events = heard(harness, Traded, AwayTraded, QuoteChanged, Enter)
+    harness.wait_us(2 * SECOND_US)
     assert events == []
-    prints = heard(bench, AuctionPrint)
-    act(bench, market_operations.ResumeSymbol(symbol="ABCD"))
-    bench.wait_us(2 * SECOND_US)
+    prints = heard(harness, AuctionPrint)
+    act(harness, market_operations.ResumeSymbol(symbol="ABCD"))
+    harness.wait_us(2 * SECOND_US)
     assert prints[0].qty >= 1000
     assert {type(each) for each in events} == {Traded, AwayTraded, QuoteChanged, Enter}
 
 
 def test_they_lock_no_quote_that_a_user_set():
-    bench = market_with(rate=100, volatility=100)
-    market = bench.exchange.engine.markets["ABCD"]
-    act(bench, market_operations.SetAwayQuote(symbol="ABCD", venue="EDGX", bid="9.99", ask="10.01"))
+    harness = market_with(rate=100, volatility=100)
+    market = harness.exchange.engine.markets["ABCD"]
+    act(
+        harness,
+        market_operations.SetAwayQuote(symbol="ABCD", venue="EDGX", bid="9.99", ask="10.01"),
+    )
     for _ in range(100):
-        bench.wait_us(SECOND_US / 20)
+        harness.wait_us(SECOND_US / 20)
         assert not market.locked_or_crossed
 
 
 def test_the_walk_has_the_volatility_that_was_asked_for():
-    bench = Bench(luld={"automatic": False})
-    value = FairValue(bench.exchange.engine.markets["WXYZ"], Random(0), 0)
+    harness = ExchangeHarness(luld={"automatic": False})
+    value = FairValue(harness.exchange.engine.markets["WXYZ"], Random(0), 0)
     prices = []
     for second in range(1, 4001):
         value.advance(second * 10**9, 3)
@@ -192,9 +202,9 @@ def test_the_walk_has_the_volatility_that_was_asked_for():
 
 
 def test_after_a_restart_they_take_up_their_orders_and_their_plan():
-    bench = Bench()
-    exchange, market = bench.exchange, bench.exchange.engine.markets["WXYZ"]
-    act(bench, SetTraders(symbols=["WXYZ"], rate=30))
+    harness = ExchangeHarness()
+    exchange, market = harness.exchange, harness.exchange.engine.markets["WXYZ"]
+    act(harness, SetTraders(symbols=["WXYZ"], rate=30))
     before = exchange.simulation.traders
     records = {
         key: msgspec.msgpack.decode(msgspec.msgpack.encode(value))
@@ -209,7 +219,7 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
         exchange.engine,
         exchange.scheduler,
         exchange.delay,
-        bench.clock,
+        harness.clock,
         exchange.simulation.away,
         exchange.simulation.liquidity,
     )
@@ -218,10 +228,10 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
     after.parts["traders"].resume()
     view = traders_view(exchange)
     assert (view.symbols, view.rate, view.open_orders) == (["WXYZ"], 30, len(resting))
-    entered = heard(bench, Enter)
-    bench.wait_us(SECOND_US)
+    entered = heard(harness, Enter)
+    harness.wait_us(SECOND_US)
     assert entered and max(each.ref for each in entered) < min(resting)
-    act(bench, StopTraders())
+    act(harness, StopTraders())
     assert market.orders == {}
 
 
@@ -231,16 +241,16 @@ def test_a_venue_in_the_config_is_checked_too():
 
 
 def test_a_start_lets_other_work_in_between_its_symbols():
-    bench = Bench()
-    exchange, start = bench.exchange, SetTraders(symbols=["ABCD", "WXYZ", "AWAY"], rate=0.001)
+    harness = ExchangeHarness()
+    exchange, start = harness.exchange, SetTraders(symbols=["ABCD", "WXYZ", "AWAY"], rate=0.001)
     markets, quoted = exchange.engine.markets, []
 
     def other_work():
         quoted.extend(symbol for symbol in start.symbols if markets[symbol].away_quotes)
 
     start.perform(exchange)
-    exchange.delay.work_queue.enqueue(PathMonitor("other", 0), bench.clock.now_ns(), other_work)
+    exchange.delay.work_queue.enqueue(PathMonitor("other", 0), harness.clock.now_ns(), other_work)
     assert start.is_in_progress(exchange)
-    bench.driver.drain_delay()
+    harness.driver.drain_delay()
     assert (quoted, start.is_in_progress(exchange)) == (["ABCD"], False)
     assert all(markets[symbol].orders for symbol in start.symbols)

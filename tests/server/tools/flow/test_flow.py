@@ -13,8 +13,8 @@ from bumpex.engine.prices import BUY, SELL
 from bumpex.server.cli.flow import flow
 from bumpex.server.tools.flow.lobster import LobsterEvent, LobsterEventType, read_events
 from bumpex.server.tools.flow.recorded_book import FlowAction, RecordedBook
+from tests.support.exchange_harness import ExchangeHarness
 from tests.support.shared_data import SHARED, needs
-from tests.support.virtual_exchange import Bench
 
 SAMPLE = SHARED / "order-flow/AAPL_2012-06-21_message.csv"
 ROWS = """\
@@ -36,7 +36,7 @@ ROWS = """\
 
 @needs("order-flow")
 def test_the_engine_picks_the_recorded_order_whenever_the_record_follows_priority():
-    exchange = Bench(symbols=[{"symbol": "AAPL", "previous_close": "585"}]).exchange
+    exchange = ExchangeHarness(symbols=[{"symbol": "AAPL", "previous_close": "585"}]).exchange
     book, picked = RecordedBook(), 0
     for event in read_events(SAMPLE):
         if (request := book.apply(event)) is None:
