@@ -7,14 +7,15 @@ from threading import Timer
 
 import pytest
 
-from tests.support.deploy_files import DEPLOY, ROOT, compose, image_environment
-from tests.support.live_server import BUMPEX, PATIENCE_S
+from tests.support.deploy_files import compose, image_environment
+from tests.support.live_server import BUMPEX, TIMEOUT_S
 from tests.support.network_namespaces import bridged
+from tests.support.paths import DEPLOY, ROOT
 
 EXCHANGE, LISTENER = "192.0.2.1", "192.0.2.2"
 ORDER = f"""
 from bumpex import FixClient
-with FixClient("BROKER1", host="{EXCHANGE}", timeout={PATIENCE_S}) as client:
+with FixClient("BROKER1", host="{EXCHANGE}", timeout={TIMEOUT_S}) as client:
     client.order("B1", "buy", "ABCD", 7700, "9.50")
     client.receive()
 """
@@ -34,7 +35,7 @@ def start(host, name, folder):
 
 
 def wait_to_see(process, pattern):
-    timer = Timer(PATIENCE_S, process.kill)
+    timer = Timer(TIMEOUT_S, process.kill)
     timer.start()
     seen = any(re.search(pattern, line) for line in process.stdout)
     timer.cancel()

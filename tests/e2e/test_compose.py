@@ -7,7 +7,8 @@ import pytest
 import yaml
 
 from bumpex.config.loader import load_settings, profile_names, read_config
-from tests.support.deploy_files import DEPLOY, ROOT, compose
+from tests.support.deploy_files import compose
+from tests.support.paths import DEPLOY, ROOT
 
 SERVICES = compose()["services"]
 EXCHANGES = {name: each for name, each in SERVICES.items() if "serve" in each.get("command", ())}

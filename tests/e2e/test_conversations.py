@@ -6,12 +6,12 @@ from contextlib import ExitStack
 from itertools import product
 from string import ascii_uppercase, digits
 
-from tests.gateway import conversations
+from tests.support import quickfix_conversations
 from tests.support.live_server import serving
-from tests.support.raw_fix_client import RawLine
+from tests.support.raw_fix_client import RawFixClient
 from tests.support.shared_data import needs
 
-CLIENT = conversations.CLIENT.encode()
+CLIENT = quickfix_conversations.CLIENT.encode()
 
 
 class SocketTransport:
@@ -24,13 +24,13 @@ class SocketTransport:
         self._lines = {}
 
     def connect(self, number):
-        self._lines[number] = self._stack.enter_context(RawLine(self._port))
+        self._lines[number] = self._stack.enter_context(RawFixClient(self._port))
 
     def disconnect(self, number):
         self._lines[number].socket.close()
 
     def send(self, number, data):
-        self._lines[number].write(data.replace(CLIENT, self._alias))
+        self._lines[number].send_bytes(data.replace(CLIENT, self._alias))
 
     def receive(self, number):
         message = self._lines[number].receive()
@@ -52,18 +52,18 @@ def unhurried(path, folder):
     return copy
 
 
-@needs(conversations.FOLDER)
+@needs(quickfix_conversations.FOLDER)
 def test_every_conversation(tmp_path):
-    cases = dict(zip(aliases(), conversations.CASES, strict=False))
-    assert len(cases) == len(conversations.CASES)
-    config = f'comp_id = "{conversations.ACCEPTOR}"\n' + "".join(
+    cases = dict(zip(aliases(), quickfix_conversations.CASES, strict=False))
+    assert len(cases) == len(quickfix_conversations.CASES)
+    config = f'comp_id = "{quickfix_conversations.ACCEPTOR}"\n' + "".join(
         f'[[sessions]]\ncomp_id = "{alias}"\nreset_on_logon = true\n' for alias in cases
     )
 
     def play(alias):
         with ExitStack() as stack:
             path = unhurried(cases[alias], tmp_path)
-            conversations.play(path, SocketTransport(server.port, alias, stack))
+            quickfix_conversations.play(path, SocketTransport(server.port, alias, stack))
 
     with (
         serving(tmp_path, "--empty", config=config) as server,

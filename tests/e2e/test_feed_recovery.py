@@ -11,13 +11,13 @@ import pytest
 from bumpex.config.loader import load_settings
 from bumpex.server.runtime import feed_sender, xdp_request_socket
 from bumpex.server.runtime.listen_socket import ServerStartError
-from tests.feeds.xdp.test_request_server import mapping, packet
-from tests.support.live_server import BUMPEX, ENVIRONMENT, PATIENCE_S, wait_for
+from tests.support.live_server import BUMPEX, ENVIRONMENT, TIMEOUT_S, wait_for
+from tests.support.xdp_requests import mapping, packet
 
 
 def request_socket(server):
     host, port = server.ready["services"]["xdp_requests"].split(":")
-    return socket.create_connection((host, int(port)), PATIENCE_S)
+    return socket.create_connection((host, int(port)), TIMEOUT_S)
 
 
 def test_a_late_listener_that_then_loses_both_lines_has_the_right_book(server):
@@ -86,7 +86,7 @@ def test_a_host_that_appears_later_gets_its_packets_from_then_on(monkeypatch):
     monkeypatch.setattr(feed_sender, "RESOLVE_INTERVAL_S", 0.01)
     with socket.socket(type=socket.SOCK_DGRAM) as receiver:
         receiver.bind(("127.0.0.1", 0))
-        receiver.settimeout(PATIENCE_S)
+        receiver.settimeout(TIMEOUT_S)
         feeds = load_settings({"feeds": {"cts": f"handler:{receiver.getsockname()[1]}"}}).feeds
         with closing(feed_sender.FeedSender(feeds)) as sender:
 

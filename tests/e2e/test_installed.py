@@ -6,11 +6,9 @@ import sys
 import sysconfig
 import venv
 import zipfile
-from pathlib import Path
 
 from tests.support.live_server import run_bumpex, serving
-
-ROOT = Path(__file__).resolve().parents[2]
+from tests.support.paths import ROOT
 
 
 def test_the_wheel_serves_and_shadows_nothing(tmp_path, monkeypatch):

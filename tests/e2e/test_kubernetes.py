@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from bumpex.config.loader import load_settings
-from tests.support.deploy_files import DEPLOY
+from tests.support.paths import DEPLOY
 
 VERSION = kubernetes_validate.utils.latest_version()
 DOCUMENTS = list(yaml.safe_load_all((DEPLOY / "kubernetes/bumpex.yaml").read_text()))

@@ -10,8 +10,9 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from bumpex import FixError
-from tests.support.deploy_files import DEPLOY, ROOT, dashboard
+from tests.support.deploy_files import dashboard
 from tests.support.live_server import serving
+from tests.support.paths import DEPLOY, ROOT
 
 promtool = pytest.mark.skipif(not shutil.which("promtool"), reason="promtool is not installed")
 

@@ -4,8 +4,8 @@ import json
 import random
 from contextlib import contextmanager
 
-from tests.support.forked_command import Forked
-from tests.support.live_server import ENVIRONMENT, PATIENCE_S, show_tail, wait_for
+from tests.support.forked_command import ForkedCommand
+from tests.support.live_server import ENVIRONMENT, TIMEOUT_S, show_tail, wait_for
 
 
 @contextmanager
@@ -14,13 +14,13 @@ def listening(server, folder, feed, lines, *options):
     addresses = [f"--address={server.ready['feeds'][line][0]}" for line in lines]
     output, remarks = folder / f"{lines[0]}.out", folder / f"{lines[0]}.err"
     arguments = ["feed", feed, "--json", *addresses, *options]
-    process = Forked(arguments, cwd=folder, env=ENVIRONMENT, stdout=output, stderr=remarks)
+    process = ForkedCommand(arguments, cwd=folder, env=ENVIRONMENT, stdout=output, stderr=remarks)
     try:
         wait_for(lambda: "listening" in remarks.read_text(), "the listener")
         yield lambda: [json.loads(line) for line in output.read_text().split("\n")[:-1]]
     finally:
         process.terminate()
-        process.wait(PATIENCE_S)
+        process.wait(TIMEOUT_S)
         show_tail(remarks)
 
 

@@ -1,80 +1,12 @@
 """An unmodified QuickFIX initiator, validating with its stock dictionaries, against the server."""
 
-import json
-import subprocess
-import sys
-import time
-from contextlib import contextmanager
-
 import pytest
-from click.testing import CliRunner
 
-from bumpex.initiator import timestamp
-from bumpex.server.cli.init import init
-from tests.support.live_server import serving, show_tail, wait_for
-from tests.support.paths import ROOT
+from tests.support.live_server import serving
 from tests.support.quickfix_dictionaries import needs_quickfix, stock_dictionary
+from tests.support.quickfix_process import running_quickfix
 
 pytestmark = needs_quickfix
-
-
-class Trader:
-    def __init__(self, process, output):
-        self._process, self._output = process, output
-        self._read = 0
-
-    def lines(self):
-        return [json.loads(line) for line in self._output.read_text().split("\n")[:-1]]
-
-    def tell(self, command):
-        print(json.dumps(command), file=self._process.stdin, flush=True)
-
-    def send(self, msg_type, fields):
-        extra = {} if msg_type == "H" else {60: timestamp(time.time_ns())}
-        self.tell({35: msg_type, 55: "ABCD", 54: 1, **extra, **fields})
-
-    def next(self, kind):
-        """Passes over Heartbeats and TestRequests, which come whenever a test is slow enough."""
-
-        def unread():
-            return [
-                n
-                for n, line in enumerate(self.lines())
-                if n >= self._read and line["kind"] == kind and line.get("35") not in ("0", "1")
-            ]
-
-        self._read = wait_for(unread, f"QuickFIX's next {kind}")[0] + 1
-        return self.lines()[self._read - 1]
-
-    def report(self, *tags):
-        report = self.next("report")
-        return "|".join(f"{tag}={report.get(str(tag))}" for tag in tags)
-
-
-@contextmanager
-def trading(folder, port, changes, config="quickfix.cfg"):
-    """Starts from the client config that `bumpex init` writes."""
-    assert CliRunner().invoke(init, [str(folder)]).exit_code == 0
-    text = (folder / config).read_text().replace("Port=9878", f"Port={port}")
-    for old, new in changes.items():
-        assert old in text
-        text = text.replace(old, new)
-    (folder / "quickfix.cfg").write_text(text)
-    script, output = ROOT / "tests" / "support" / "quickfix_initiator.py", folder / "trader.jsonl"
-    with output.open("w") as out:
-        process = subprocess.Popen(
-            [sys.executable, script, "quickfix.cfg"],
-            cwd=folder,
-            stdin=subprocess.PIPE,
-            stdout=out,
-            text=True,
-        )
-    with process:
-        try:
-            yield Trader(process, output)
-        finally:
-            process.kill()
-            show_tail(output)
 
 
 @pytest.mark.parametrize("version", ["4.2", "4.4"])
@@ -87,7 +19,10 @@ def test_trades_replaces_cancels_and_recovers_a_missed_fill(server, tmp_path, ve
     }
     partial, full = ("1", "2") if version == "4.2" else ("F", "F")
     limit = {21: 1, 40: 2}
-    with trading(tmp_path, server.port, changes) as trader, server.client("BROKER2") as seller:
+    with (
+        running_quickfix(tmp_path, server.port, changes) as trader,
+        server.client("BROKER2") as seller,
+    ):
         trader.next("logon")
         trader.send("D", {11: "B1", 38: 300, 44: "10.05", **limit})
         assert trader.report(11, 150, 39, 151, 14) == "11=B1|150=0|39=0|151=300|14=0"
@@ -103,7 +38,7 @@ def test_trades_replaces_cancels_and_recovers_a_missed_fill(server, tmp_path, ve
         trader.send("F", {11: "C3", 41: "C1", 38: 100})
         trader.send("D", {11: "R1", 38: "1.5", 44: "10.00", **limit})
         trader.send("H", {11: "B2"})
-        trader.tell({35: "R", 131: "Q1"} if version == "4.4" else {35: "a", 55: "ABCD"})
+        trader.send_command({35: "R", 131: "Q1"} if version == "4.4" else {35: "a", 55: "ABCD"})
         assert trader.report(11, 150) == "11=C1|150=0"
         assert trader.report(11, 41, 150, 39, 151) == "11=C2|41=C1|150=4|39=4|151=0"
         assert trader.report(35, 11, 39, 102) == "35=9|11=C3|39=4|102=0"
@@ -111,12 +46,12 @@ def test_trades_replaces_cancels_and_recovers_a_missed_fill(server, tmp_path, ve
         assert trader.report(11, 39, 14) == "11=B2|39=1|14=100"
         assert trader.report(35, 380) == "35=j|380=3"
 
-        trader.tell("logout")
+        trader.send_command("logout")
         trader.next("logout")
         seller.order("S2", "sell", "ABCD", 300, "10.06")
         while seller.receive()[11] != "S2":
             pass
-        trader.tell("logon")
+        trader.send_command("logon")
         # (100 x 10.05 + 300 x 10.06) / 400
         missed = f"43=Y|11=B2|150={full}|39=2|32=300|14=400|6=10.0575"
         assert trader.report(43, 11, 150, 39, 32, 14, 6) == missed
@@ -129,7 +64,7 @@ def test_trades_replaces_cancels_and_recovers_a_missed_fill(server, tmp_path, ve
 
 
 def test_the_files_from_init_trade_with_the_default_market_as_they_are(tmp_path):
-    with serving(tmp_path) as server, trading(tmp_path, server.port, {}) as trader:
+    with serving(tmp_path) as server, running_quickfix(tmp_path, server.port, {}) as trader:
         trader.next("logon")
         trader.send("D", {11: "M1", 21: 1, 38: 100, 40: 1})
         assert [trader.report(39, 31), trader.report(39, 31)] == ["39=0|31=None", "39=2|31=10.01"]

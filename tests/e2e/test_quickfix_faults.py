@@ -1,7 +1,7 @@
 """A stock engine's recovery is the independent judge of whether the faults are sound FIX."""
 
-from tests.e2e.test_quickfix import trading
 from tests.support.quickfix_dictionaries import needs_quickfix
+from tests.support.quickfix_process import running_quickfix
 
 pytestmark = needs_quickfix
 
@@ -31,7 +31,7 @@ def test_quickfix_gets_every_report_once_through_every_fault(server, tmp_path):
         while trader.next("report")["11"] != sent[-1]:
             pass
 
-    with trading(tmp_path, server.port, changes) as trader:
+    with running_quickfix(tmp_path, server.port, changes) as trader:
         trader.next("logon")
         for fault, body in FAULTS:
             server.post(f"/api/sessions/BROKER1/{fault}", **body)

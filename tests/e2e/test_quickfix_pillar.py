@@ -1,8 +1,8 @@
 """A validating QuickFIX initiator, with the files from `bumpex init`, in the pillar dialect."""
 
-from tests.e2e.test_quickfix import trading
 from tests.support.live_server import serving
 from tests.support.quickfix_dictionaries import needs_quickfix, stock_dictionary
+from tests.support.quickfix_process import running_quickfix
 
 pytestmark = needs_quickfix
 
@@ -18,8 +18,8 @@ def test_trades_and_is_copied_without_rejecting_a_message(tmp_path):
         (tmp_path / name).mkdir()
     with (
         serving(tmp_path, "--empty") as server,
-        trading(tmp_path / "trader", server.port, {}, "quickfix-pillar.cfg") as trader,
-        trading(tmp_path / "copy", server.port, as_drop_copy) as copy,
+        running_quickfix(tmp_path / "trader", server.port, {}, "quickfix-pillar.cfg") as trader,
+        running_quickfix(tmp_path / "copy", server.port, as_drop_copy) as copy,
         server.client("BROKER2") as seller,
     ):
         trader.next("logon")
@@ -55,7 +55,7 @@ def test_trades_and_is_copied_without_rejecting_a_message(tmp_path):
         assert copied[0] == "50=PILLAR1|11=B1|20=0"
         assert copied[-2:] == ["50=BROKER2|11=S1|20=1", "50=PILLAR1|11=B2|20=1"]
 
-        trader.tell("logout")
+        trader.send_command("logout")
         trader.next("logout")
         for client in (trader, copy):
             sent = {line["35"] for line in client.lines() if line["kind"] == "sent"}

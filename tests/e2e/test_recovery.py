@@ -15,8 +15,8 @@ from bumpex import FixError
 from tests.support.live_server import (
     BUMPEX,
     ENVIRONMENT,
-    PATIENCE_S,
-    Server,
+    TIMEOUT_S,
+    LiveServer,
     run_bumpex,
     serving,
     wait_for,
@@ -52,7 +52,7 @@ class Lines:
         return True
 
     def until(self, done):
-        deadline = time.monotonic() + PATIENCE_S
+        deadline = time.monotonic() + TIMEOUT_S
         while not done():
             assert self.pump(0.05)
             assert time.monotonic() < deadline
@@ -112,7 +112,7 @@ def test_kills_under_load_lose_nothing(tmp_path, seed):
             lines.pump()
             time.sleep(chance.random() * 0.004)
             server.process.kill()
-            while lines.pump(PATIENCE_S):
+            while lines.pump(TIMEOUT_S):
                 pass
     with serving(tmp_path, *STORED, command=BUMPEX) as server, ExitStack() as stack:
         lines = Lines(members, server.port, stack)
@@ -131,7 +131,7 @@ def test_sigterm_logs_out_and_the_stored_clock_wins(tmp_path):
         clock = server.post("/api/clock", time="12:00:00", speed=0)
         server.process.terminate()
         assert client.receive()[35] == "5"
-        assert server.process.wait(PATIENCE_S) == 0
+        assert server.process.wait(TIMEOUT_S) == 0
     with serving(tmp_path, *STORED, "--time=15:00:00", "--date=2017-07-25") as server:
         assert server.get("/api/clock") == clock
         assert server.get("/api/symbols/ABCD/book")["bids"] == [{"price": "9.99", "qty": 100}]
@@ -156,7 +156,7 @@ def test_a_disk_that_takes_no_more_stops_trading(tmp_path):
                 client.order(str(number), "buy", "ABCD", 100, "9.99")
                 client.wait_for("accepted")
                 acknowledged += 1
-        assert server.process.wait(PATIENCE_S) == 1
+        assert server.process.wait(TIMEOUT_S) == 1
         (stopped,) = [line for line in server.log() if line["level"] == "error"]
         assert stopped["event"] == "trading_stopped"
         assert "cannot write data/journal" in stopped["why"]
@@ -202,7 +202,7 @@ def test_a_standby_waits_and_then_takes_over(tmp_path, profile, target, leg_us):
             assert not (backup / "ready.json").exists()
             primary.process.kill()
         wait_for((backup / "ready.json").exists, "the takeover")
-        server = Server(standby, backup)
+        server = LiveServer(standby, backup)
         with server.api:
             client.reconnect(port=server.port)
             missed = client.receive()

@@ -8,7 +8,7 @@ import pytest
 from bumpex import FixError
 from bumpex.initiator import Initiator
 from bumpex.server.runtime.read_budget import ActiveClients, ReadBudget
-from tests.support.live_server import BUMPEX, PATIENCE_S, run_bumpex, serving, wait_for
+from tests.support.live_server import BUMPEX, TIMEOUT_S, run_bumpex, serving, wait_for
 
 
 def test_a_first_order_fills_and_the_banner_says_where_to_send_it(tmp_path):
@@ -26,7 +26,7 @@ def test_a_signal_logs_sessions_out_and_exits_cleanly(tmp_path, number):
     with serving(tmp_path, "--empty", command=BUMPEX) as server, server.client() as client:
         server.process.send_signal(number)
         assert client.receive()[58] == "The exchange is shutting down"
-        assert server.process.wait(PATIENCE_S) == 0
+        assert server.process.wait(TIMEOUT_S) == 0
         assert not (tmp_path / "ready.json").exists()
 
 
@@ -65,7 +65,7 @@ def test_a_client_that_half_closes_after_a_burst_gets_every_answer(server):
     order = {55: "ABCD", 54: 1, 60: "20170724-14:00:00", 38: 100, 40: 2, 44: "9.50"}
     burst = [fix.encode("A", {98: 0, 108: 0}, now_ns)]
     burst += [fix.encode("D", {11: number, **order}, now_ns) for number in range(500)]
-    with socket.create_connection(("127.0.0.1", server.port), PATIENCE_S) as connection:
+    with socket.create_connection(("127.0.0.1", server.port), TIMEOUT_S) as connection:
         connection.sendall(b"".join(burst))
         connection.shutdown(socket.SHUT_WR)
         answers = [
@@ -86,7 +86,7 @@ def test_a_burst_stays_ahead_of_a_later_order_from_another_session(server):
     order = {55: "ABCD", 54: 1, 60: "20170724-14:00:00", 38: 100, 40: 2, 44: "9.50"}
     with (
         server.client() as later,
-        socket.create_connection(("127.0.0.1", server.port), PATIENCE_S) as first,
+        socket.create_connection(("127.0.0.1", server.port), TIMEOUT_S) as first,
     ):
         first.sendall(fix.encode("A", {98: 0, 108: 0}, now_ns))
         first.recv(4096)

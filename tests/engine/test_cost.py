@@ -12,7 +12,7 @@ from bumpex.engine.order_terms import Marking
 from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.states import ShortSaleTest
-from tests.engine.bench import Bench
+from tests.support.engine_harness import EngineHarness
 
 pytestmark = pytest.mark.skipif(
     not isfunction(Order.__init__), reason="compiled code has no lines to count"
@@ -56,17 +56,17 @@ def cost(action, *arguments):
 
 @cache
 def cost_of_a_quote(pegs, of_each_bystander):
-    bench = Bench()
-    bench.tell(SetShortSaleTest, ShortSaleTest.ACTIVATED)
-    bench.away("10.00", "10.10")
+    harness = EngineHarness()
+    harness.submit(SetShortSaleTest, ShortSaleTest.ACTIVATED)
+    harness.set_away_quote("10.00", "10.10")
     for _ in range(of_each_bystander):
         for order in BYSTANDERS:
-            bench.enter(*order)
-        bench.enter(SELL, 100, "10.02", Type.NON_DISPLAYED, marking=Marking.SHORT)
+            harness.enter(*order)
+        harness.enter(SELL, 100, "10.02", Type.NON_DISPLAYED, marking=Marking.SHORT)
     for _ in range(pegs):
-        bench.enter(BUY, 100, "10.01", Type.PRIMARY_PEG)
-    steps = cost(bench.away, "10.01", "10.10")
-    (market,) = bench.engine.markets.values()
+        harness.enter(BUY, 100, "10.01", Type.PRIMARY_PEG)
+    steps = cost(harness.set_away_quote, "10.01", "10.10")
+    (market,) = harness.engine.markets.values()
     assert len(market.orders) == pegs + of_each_bystander * (len(BYSTANDERS) + 1)
     assert len(list(market.books[BUY].ranked(market.pbbo[BUY]))) == pegs
     return steps
@@ -84,12 +84,12 @@ def test_an_away_quote_costs_in_proportion_to_the_orders_that_it_reprices():
 
 def test_an_away_quote_does_not_visit_market_orders_that_wait_at_their_collar():
     def with_waiting(orders):
-        bench = Bench(close="9.00")
-        bench.away("10.00", "10.10")
+        harness = EngineHarness(close="9.00")
+        harness.set_away_quote("10.00", "10.10")
         for _ in range(orders):
-            bench.enter(BUY, 100, None, Type.MARKET)
-        assert bench.engine.state.open_orders == orders
-        return cost(bench.away, "10.01", "10.11")
+            harness.enter(BUY, 100, None, Type.MARKET)
+        assert harness.engine.state.open_orders == orders
+        return cost(harness.set_away_quote, "10.01", "10.11")
 
     assert with_waiting(1000) <= 1.1 * with_waiting(1)
 
@@ -97,12 +97,12 @@ def test_an_away_quote_does_not_visit_market_orders_that_wait_at_their_collar():
 @pytest.mark.parametrize("kind", [Type.LIMIT, Type.NON_DISPLAYED, Type.DISCRETIONARY_PEG])
 def test_a_cancel_does_not_scan_its_level(kind, monkeypatch):
     def from_the_middle_of(orders):
-        bench = Bench()
-        bench.away("10.00", "10.10")
+        harness = EngineHarness()
+        harness.set_away_quote("10.00", "10.10")
         for _ in range(orders):
-            bench.enter(BUY, 100, "10.02", kind)
-        steps = cost(bench.tell, Cancel, orders // 2 + 1)
-        assert bench.engine.state.open_orders == orders - 1
+            harness.enter(BUY, 100, "10.02", kind)
+        steps = cost(harness.submit, Cancel, orders // 2 + 1)
+        assert harness.engine.state.open_orders == orders - 1
         return steps
 
     # A search inside C, such as list.remove, shows only in the comparisons that it makes.

@@ -7,9 +7,9 @@ from bumpex.engine.engine import Engine
 from bumpex.engine.order import BookEntry, Order, Route
 from bumpex.engine.order_events import Liquidity
 from bumpex.engine.order_terms import OrderType as Type
-from tests.engine.audit import Audit
-from tests.engine.flows import TYPES, make_flow, seeds
-from tests.engine.playing import check, describe, play
+from tests.engine.invariants import InvariantChecker
+from tests.support.flow_runner import check_flow, describe, run_flow
+from tests.support.random_flows import TYPES, make_flow, seeds
 
 ADDED, REMOVED, ROUTED = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.ROUTED
 MUST_BE_REACHED = {
@@ -39,26 +39,26 @@ def kept_for_orders(engine):
 
 def audit(flow):
     engine = Engine(flow.rules)
-    auditor = Audit(flow, engine)
-    for command, now_ns, events in play(flow, engine):
+    checker = InvariantChecker(flow, engine)
+    for command, now_ns, events in run_flow(flow, engine):
         try:
-            auditor.step(command, now_ns, events)
+            checker.step(command, now_ns, events)
         except AssertionError as error:
             raise AssertionError(
                 "\n  ".join(map(str, [error, describe(command), *events]))
             ) from error
     (market,) = engine.markets.values()
-    assert not auditor.ledger.open()
+    assert not checker.ledger.open()
     assert (kept_for_orders(engine), market.reprice_index.indexes, engine.state.open_orders) == (
         [],
         {},
         0,
     )
-    return auditor.reached
+    return checker.reached
 
 
 def test_the_invariants_hold_and_every_order_type_trades():
     reached = Counter()
     for seed in seeds(200):
-        check(make_flow(seed), lambda flow: reached.update(audit(flow)))
+        check_flow(make_flow(seed), lambda flow: reached.update(audit(flow)))
     assert MUST_BE_REACHED - set(reached) == set()

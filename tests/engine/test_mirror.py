@@ -5,8 +5,8 @@ from msgspec.structs import replace
 from bumpex.engine import commands, market_events
 from bumpex.engine.engine import Engine
 from bumpex.engine.market_events import Quote
-from tests.engine.flows import TEN, make_flow, seeds
-from tests.engine.playing import check, comparable, describe, play
+from tests.support.flow_runner import check_flow, comparable, describe, run_flow
+from tests.support.random_flows import TEN, make_flow, seeds
 
 
 def reflect(price):
@@ -29,7 +29,7 @@ def mirror(message):
 
 def compare(flow):
     other = Engine(flow.rules)
-    for command, now_ns, events in play(flow, Engine(flow.rules)):
+    for command, now_ns, events in run_flow(flow, Engine(flow.rules)):
         ours = comparable(events)
         theirs = comparable(map(mirror, other.apply(mirror(command), now_ns)))
         if ours != theirs:
@@ -39,4 +39,4 @@ def compare(flow):
 
 def test_buys_and_sells_are_treated_alike():
     for seed in seeds(100):
-        check(make_flow(seed, symmetric=True), compare)
+        check_flow(make_flow(seed, symmetric=True), compare)

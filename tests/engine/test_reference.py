@@ -1,14 +1,14 @@
 """The engine and the reference book give the same events, command by command."""
 
 from bumpex.engine.engine import Engine
-from tests.engine.flows import make_flow, seeds
-from tests.engine.playing import check, comparable, describe, play
 from tests.engine.reference.exchange import ReferenceExchange
+from tests.support.flow_runner import check_flow, comparable, describe, run_flow
+from tests.support.random_flows import make_flow, seeds
 
 
 def compare(flow):
     reference = ReferenceExchange(flow.rules)
-    for command, now_ns, events in play(flow, Engine(flow.rules)):
+    for command, now_ns, events in run_flow(flow, Engine(flow.rules)):
         ours, theirs = comparable(events), comparable(reference.apply(command, now_ns))
         if ours != theirs:
             lines = [describe(command), "engine:", *ours, "reference:", *theirs]
@@ -17,4 +17,4 @@ def compare(flow):
 
 def test_the_engine_agrees_with_the_reference_book():
     for seed in seeds(150):
-        check(make_flow(seed), compare)
+        check_flow(make_flow(seed), compare)

@@ -12,7 +12,7 @@ _PAIR = re.compile(r'(\w+)=("[^"]*"|\d+ x \w\w|\S+)')
 _APPENDAGES = {"best bid": "BestBid", "best offer": "BestOffer"}
 
 
-class Listed(NamedTuple):
+class ListedPacket(NamedTuple):
     destination: tuple[str, int]
     payload: bytes
     header: dict
@@ -29,7 +29,7 @@ def datagrams(name):
 
 
 def listed(name):
-    """Everything comes from the README, even where in the file the payload lies."""
+    """Returns the packet as the README lists it. Even the payload's offset comes from there."""
     section = (FOLDER / "README.md").read_text().split(f"### {name}.pcap\n")[1].split("\n#")[0]
     where = re.search(r"to ([\d.]+):(\d+)\. Payload: (\d+) bytes at file offset (\d+)", section)
     host, (port, size, offset) = where[1], map(int, where.groups()[1:])
@@ -42,7 +42,7 @@ def listed(name):
             messages.append({})
         messages[-1] |= _values(text, _APPENDAGES.get(label, ""))
     payload = (FOLDER / f"{name}.pcap").read_bytes()[offset : offset + size]
-    return Listed((host, port), payload, _values(header[1]), messages)
+    return ListedPacket((host, port), payload, _values(header[1]), messages)
 
 
 def _values(text, prefix=""):

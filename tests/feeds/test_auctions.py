@@ -9,7 +9,7 @@ from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Auction, HaltReason, Phase
 from bumpex.feeds.xdp.book import FeedBook
-from tests.feeds.market import NOW, SECOND, Feed
+from tests.support.publisher_harness import NOW, SECOND, PublisherHarness
 
 HOUR_NS = 3600 * 10**9
 UPDATES = "SaleCondition ConsolidatedHighLowLast ParticipantOpenHighLowLast"
@@ -41,7 +41,9 @@ def test_an_imbalance_is_laid_out_as_specified():
         *(Auction.CLOSING, px("10"), px("10.05"), 900, 1100, BUY, 400, px("9"), px("11")),
         *(px("10.07"), NOW + 6 * HOUR_NS, True, 2),
     )
-    (packet,) = Feed("xdp").packets(events.ImbalanceChanged("ABCD", indication), at=NOW + 9)
+    (packet,) = PublisherHarness("xdp").packets(
+        events.ImbalanceChanged("ABCD", indication), at=NOW + 9
+    )
     assert packet[16:] == b"".join(
         [
             struct.pack("<HHIIII", 73, 105, SECOND, 9, 1, 3),
@@ -64,14 +66,14 @@ def test_an_imbalance_is_laid_out_as_specified():
     ],
 )
 def test_each_auction_has_its_letters(auction, phase, auction_type, cross_type, condition, updates):
-    xdp, story = Feed("xdp"), [cross(auction), fill(auction, 8, 100)]
+    xdp, story = PublisherHarness("xdp"), [cross(auction), fill(auction, 8, 100)]
     xdp.read(events.PhaseChanged(phase))
     assert xdp.wire("AuctionType ImbalanceSide AuctionTime", imbalance(auction)) == [
         (auction_type, " ", 0)
     ]
     assert xdp.wire("CrossType CrossID Volume", story[0]) == [(cross_type, 7, 100)]
     assert xdp.wire("TradeCond2 TradeCond3", story[1]) == [tuple(condition)]
-    assert Feed("cts").wire(
+    assert PublisherHarness("cts").wire(
         f"{UPDATES} TradeThroughExempt TradeVolume ParticipantReferenceNumber",
         events.PhaseChanged(phase),
         *story,
@@ -79,7 +81,7 @@ def test_each_auction_has_its_letters(auction, phase, auction_type, cross_type, 
 
 
 def test_fills_are_not_printable_and_keep_the_book_right():
-    readings = Feed("xdp").read(
+    readings = PublisherHarness("xdp").read(
         events.OrderAdded("ABCD", 11, BUY, px("10.05"), 500),
         events.OrderAdded("ABCD", 12, SELL, px("9.95"), 200),
         cross(Auction.CLOSING, qty=700),
@@ -103,23 +105,23 @@ def test_fills_are_not_printable_and_keep_the_book_right():
 
 @pytest.mark.parametrize("feed", ["xdp", "cqs", "cts"])
 def test_an_auction_without_shares_prints_nothing(feed):
-    assert Feed(feed).packets(cross(Auction.CORE_OPEN, "0", 0)) == []
+    assert PublisherHarness(feed).packets(cross(Auction.CORE_OPEN, "0", 0)) == []
 
 
 def test_values_beyond_a_field_are_capped():
     huge, most = 10**20, 2**32 - 1
     sizes = dict.fromkeys(("paired", "imbalance", "market_imbalance", "extensions"), huge)
-    assert Feed("xdp").wire(
+    assert PublisherHarness("xdp").wire(
         "PairedQty TotalImbalanceQty MarketImbalanceQty NumExtensions UpperCollar",
         imbalance(Auction.HALT, upper_collar=px("2300"), **sizes),
     ) == [(most, most, most, 255, 2**31 - 1)]
     story = [cross(Auction.HALT, qty=huge), fill(Auction.HALT, 8, huge)]
-    assert Feed("xdp").wire("Volume", *story) == [(most,), (most,)]
-    assert Feed("cts").wire("TradeVolume", *story) == [(18_446_744_073_709_000_000,)]
+    assert PublisherHarness("xdp").wire("Volume", *story) == [(most,), (most,)]
+    assert PublisherHarness("cts").wire("TradeVolume", *story) == [(18_446_744_073_709_000_000,)]
 
 
 def test_official_prices_set_only_our_own_figures():
-    assert Feed("cts").wire(
+    assert PublisherHarness("cts").wire(
         f"{UPDATES} TradeVolume",
         official("10", closing=False),
         trade(1, "10.05"),
@@ -135,11 +137,13 @@ def test_official_prices_set_only_our_own_figures():
         (" 6 I", "A", "A", 99_000_000),
         ("   M", "A", "E", 0),
     ]
-    assert Feed("cts").wire(UPDATES, official("10", closing=True)) == [("   M", "A", "Q")]
+    assert PublisherHarness("cts").wire(UPDATES, official("10", closing=True)) == [
+        ("   M", "A", "Q")
+    ]
 
 
 def test_a_bust_keeps_official_prices_out_of_the_consolidated_figures():
-    feed = Feed("cts")
+    feed = PublisherHarness("cts")
     feed.read(official("9", closing=False), trade(1, "10"), trade(2, "12"), trade(3, "13"))
     feed.read(official("11", closing=True))
     assert feed.wire(
@@ -156,5 +160,5 @@ def test_a_bust_keeps_official_prices_out_of_the_consolidated_figures():
     ("feed", "field"), [("xdp", "HaltCondition"), ("cqs", "SecurityStatus"), ("cts", "HaltReason")]
 )
 def test_an_ipo_is_a_new_offering(feed, field):
-    (reading,) = Feed(feed).read(events.Halted("ABCD", HaltReason.IPO))
+    (reading,) = PublisherHarness(feed).read(events.Halted("ABCD", HaltReason.IPO))
     assert (reading.fields[field], reading.plain["reason"]) == ("O", "new_offering")

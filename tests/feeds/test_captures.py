@@ -15,7 +15,7 @@ from bumpex.feeds.xdp import layouts as xdp
 from bumpex.feeds.xdp.channel import PRIMING_HEARTBEATS, pack_packet
 from bumpex.feeds.xdp.publisher import XdpPublisher
 from tests.feeds import captures
-from tests.feeds.market import Feed
+from tests.support.publisher_harness import PublisherHarness
 from tests.support.shared_data import needs
 
 pytestmark = needs("captures")
@@ -92,7 +92,7 @@ def test_the_publisher_starts_a_day_with_the_captured_reset(name):
 
 def test_the_publisher_follows_a_reset_with_the_captured_heartbeat():
     _, payload, header, _ = captures.listed("xdp/heartbeat")
-    publisher = Feed("xdp", opening=[events.DayStarted(())]).publisher
+    publisher = PublisherHarness("xdp", opening=[events.DayStarted(())]).publisher
     assert publisher.heartbeat(header["SendTime"] * 10**9 + header["SendTimeNS"]) == payload
 
 
@@ -128,7 +128,7 @@ def test_the_publisher_makes_the_captured_book_message(name, event):
     _, payload, header, (message,) = captures.listed(f"xdp/{name}")
     symbol = f"S{message['SymbolIndex']}"
     securities = [Security(f"S{n + 1}", px("10"), "XASE") for n in range(message["SymbolIndex"])]
-    feed = Feed("xdp", opening=[])
+    feed = PublisherHarness("xdp", opening=[])
     # Two statuses come first, and these use up the rest of the symbol's earlier numbers.
     earlier = [events.OrderRemoved(symbol, 1)] * (message["SymbolSeqNum"] - 3)
     feed.packets(
@@ -182,7 +182,9 @@ CONTINUED = ShortSaleTest.CONTINUED
 def test_the_sip_makes_the_captured_message(name, story):
     _, payload, _, (message,) = captures.listed(name)
     symbol = message.get("Symbol", "ABCD").strip()
-    feed = Feed(name[:3], opening=[events.DayStarted((Security(symbol, px("10"), "XNYS"),))])
+    feed = PublisherHarness(
+        name[:3], opening=[events.DayStarted((Security(symbol, px("10"), "XNYS"),))]
+    )
     for event in story(symbol, message):
         (block,) = feed.packets(event, at=message["Timestamp1"])
     # Between these lie the SIP's own transaction id and the venue's reference number.

@@ -3,7 +3,7 @@
 from bumpex.engine import market_events as events
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Auction
-from tests.feeds.market import Feed
+from tests.support.publisher_harness import PublisherHarness
 
 OPEN = events.AuctionPrint("ABCD", Auction.CORE_OPEN, 1, px("10"), 350)
 
@@ -13,13 +13,13 @@ def corrected(qty):
 
 
 def test_xdp_gives_the_volume_that_stands():
-    feed = Feed("xdp")
+    feed = PublisherHarness("xdp")
     feed.read(OPEN)
     assert feed.wire("CrossID Volume", corrected(150), corrected(0)) == [(1, 150), (1, 0)]
 
 
 def test_cts_reports_the_rest_without_making_it_the_last_sale():
-    feed = Feed("cts")
+    feed = PublisherHarness("cts")
     feed.read(OPEN, events.Traded("ABCD", 9, px("11"), 100, None))
     names = "SaleCondition", "ConsolidatedHighLowLast", "ParticipantOpenHighLowLast"
     cancel, rest = feed.read(corrected(150))

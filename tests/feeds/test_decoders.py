@@ -12,7 +12,7 @@ from bumpex.feeds.layout import WireLayout, char, filler, u8, u16
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
 from bumpex.feeds.xdp import layouts as xdp
 from bumpex.feeds.xdp.book import FeedBook
-from tests.feeds.market import Feed
+from tests.support.publisher_harness import PublisherHarness
 
 XDP_SIZES = {1: 14, 2: 16, 3: 44, 31: 14, 32: 20, 34: 46, 35: 16, 100: 39, 101: 35, 102: 25}
 XDP_SIZES |= {103: 42, 104: 42, 105: 73, 106: 43, 110: 33, 111: 29, 112: 20, 113: 24, 114: 17}
@@ -96,7 +96,7 @@ def test_a_bad_packet_says_what_is_wrong(feed, packet, complaint):
 def test_any_xdp_message_reads_and_packs_back(data, kind):
     size = XDP_SIZES[kind] - 4
     packet = xdp_packet((kind, data.draw(st.binary(min_size=size, max_size=size))))
-    (reading,) = Feed("xdp").reader.read(packet)
+    (reading,) = PublisherHarness("xdp").reader.read(packet)
     FeedBook().apply(reading)
     assert tuple(reading.plain) == PLAIN_KEYS["xdp"][reading.type]
     assert xdp.MESSAGES[kind].pack(**reading.fields) == packet[16:]

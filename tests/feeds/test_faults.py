@@ -1,15 +1,10 @@
 """What each line carries while a fault is set."""
 
 from collections import Counter
-from contextlib import nullcontext
-from types import SimpleNamespace
 
 import pytest
 
 from bumpex.feeds.faults import PacketFault, PacketFaultInjector
-from bumpex.server.control.feeds import ClearFeedFaults, DropPackets, ResendPackets
-from bumpex.server.control.operation import OperationRefused
-from tests.feeds.site import trading
 
 
 def lines(faults_by_line, packets="1234"):
@@ -50,26 +45,3 @@ def test_a_lines_faults_take_turns():
         ("xdp_b", PacketFault("drop", 3)),
     ]
     assert lines(faults) == ["2234", "4"]
-
-
-@pytest.mark.parametrize(
-    ("operation", "complaint"),
-    [
-        (DropPackets(feed="xpd"), "did you mean 'xdp'"),
-        (DropPackets(feed="itch"), "itch is off"),
-        (DropPackets(feed="cqs", line="B"), "only one line"),
-        (DropPackets(), "until it is cleared"),
-        (ClearFeedFaults(feed="nothing"), "not a feed"),
-        (ResendPackets(first=5, last=4), "must be from first"),
-        (ResendPackets(feed="xdp_refresh", first=1), "no retransmission channel"),
-    ],
-)
-def test_a_refused_action_says_why_and_changes_nothing(operation, complaint):
-    site = trading()
-    exchange = SimpleNamespace(
-        settings=site.settings, market_data=site.market_data, operator_action=nullcontext
-    )
-    DropPackets(line="b", count="ALL").perform(exchange)
-    with pytest.raises(OperationRefused, match=complaint):
-        operation.perform(exchange)
-    assert list(site.market_data.faults.pending()) == [("xdp_b", PacketFault("drop", None))]

@@ -5,11 +5,10 @@ import shutil
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
-from tests.support.live_server import PATIENCE_S, wait_for
+from tests.support.live_server import TIMEOUT_S, wait_for
+from tests.support.paths import ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
 TESTS = """
 import os
 import pytest
@@ -55,7 +54,7 @@ def run_pytest(project, *options):
         env=os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "BUMPEX_PROFILE": "nonsense"},
         capture_output=True,
         text=True,
-        timeout=4 * PATIENCE_S,
+        timeout=4 * TIMEOUT_S,
     ).stdout
 
 

@@ -3,10 +3,10 @@
 import ast
 import re
 
-from tests.rules.test_rules import RULES, SCENARIOS
+from tests.rules.scenario_files import SCENARIOS
+from tests.support.paths import DOCS, TESTS
 
-TESTS = RULES.parent
-PAGE = (TESTS.parent / "docs" / "fidelity.md").read_text(encoding="utf-8")
+PAGE = (DOCS / "fidelity.md").read_text(encoding="utf-8")
 
 
 def rows():

@@ -4,13 +4,16 @@ import json
 import os
 from contextlib import contextmanager
 
-from tests.support.forked_command import Forked
-from tests.support.live_server import ENVIRONMENT, PATIENCE_S, http_client, show_tail, wait_for
+from tests.support.forked_command import ForkedCommand
+from tests.support.live_server import ENVIRONMENT, TIMEOUT_S, http_client, show_tail, wait_for
+from tests.support.paths import EXAMPLES
 
-NO_FEEDS = "[feeds]\nxdp_a = []\nxdp_b = []\ncqs = []\ncts = []\n"
+EXAMPLE_CLIENT = EXAMPLES / "quickfix_client.py"
+WHOLE_RUN_S = 600
+NO_FEEDS_TOML = "[feeds]\nxdp_a = []\nxdp_b = []\ncqs = []\ncts = []\n"
 
 
-class Run:
+class CertifyProcess:
     def __init__(self, process, folder):
         self.process, self.folder = process, folder
         self.url = json.loads((folder / "ready.json").read_text())["http_url"]
@@ -26,16 +29,16 @@ class Run:
                 number = answer["step"]["number"]
                 yield answer["step"]
 
-    def follow(self, client):
+    def run_steps_with(self, client):
         for step in self.steps():
-            client.obey(step)
+            client.perform_step(step)
         return self.finish()
 
     def finish(self):
-        """Each case of the JSON report, by its id."""
+        """Ends the run, and returns each case of the JSON report by its id."""
         if self.process.poll() is None:
             self.api.post("/quit")
-        self.process.wait(PATIENCE_S)
+        self.process.wait(TIMEOUT_S)
         cases = json.loads((self.folder / "certification.json").read_text())["cases"]
         for case in cases:
             if case["outcome"] in ("fail", "error"):
@@ -49,16 +52,16 @@ class Run:
 @contextmanager
 def certifying(folder, *options, stdin=os.devnull):
     folder.mkdir(exist_ok=True)
-    (folder / "config.toml").write_text(NO_FEEDS)
+    (folder / "config.toml").write_text(NO_FEEDS_TOML)
     usual = ["--config=config.toml", "--ready-file=ready.json", "--fix-port=0", "--http-port=0"]
-    arguments, output = ["certify", *usual, f"--linger={PATIENCE_S}", *options], folder / "output"
-    process = Forked(
+    arguments, output = ["certify", *usual, f"--linger={TIMEOUT_S}", *options], folder / "output"
+    process = ForkedCommand(
         arguments, cwd=folder, env=ENVIRONMENT, stdin=stdin, stdout=output, stderr=output
     )
     try:
         wait_for(lambda: (folder / "ready.json").exists() or process.poll() is not None, "start-up")
         assert process.poll() is None, (folder / "output").read_text()
-        run = Run(process, folder)
+        run = CertifyProcess(process, folder)
         with run.api:
             yield run
     finally:
@@ -68,7 +71,7 @@ def certifying(folder, *options, stdin=os.devnull):
 
 
 def show_case(case):
-    """Pytest shows it if the test fails."""
+    """Prints a case's evidence, which pytest shows if the test fails."""
     lines = [f"{case['id']}: {case['message']}", *map(str, case["differences"])]
     for each in case["evidence"]:
         wire = "|".join(f"{field['tag']}={field['value']}" for field in each["fields"])

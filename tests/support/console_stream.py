@@ -3,7 +3,7 @@
 import json
 
 
-def first(server, topic, **query):
+def first_update(server, topic, **query):
     with server.api.stream("GET", "/api/console/stream", params={"topics": topic, **query}) as sent:
         assert sent.status_code == 200
         return next(line[topic] for line in map(json.loads, sent.iter_lines()) if topic in line)

@@ -2,16 +2,14 @@
 
 import json
 import re
-from pathlib import Path
 
 import yaml
 
-ROOT = Path(__file__).parents[2]
-DEPLOY = ROOT / "deploy"
+from tests.support.paths import DEPLOY, ROOT
 
 
 def compose():
-    """With no variable set, so each has its default."""
+    """Returns docker-compose.yml with each variable at its default."""
     text = json.dumps(yaml.safe_load((ROOT / "docker-compose.yml").read_text()))
     return json.loads(re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", text))
 

@@ -1,4 +1,4 @@
-"""A FIX client with its own engine on simplefix. It is sound, but for the fault it is given."""
+"""A FIX client with its own engine on simplefix. It is correct, but for the fault it is given."""
 
 import itertools
 import socket
@@ -13,10 +13,10 @@ from bumpex.initiator import timestamp
 ADMIN = ("0", "1", "2", "4", "5", "A")
 
 
-class Client:
+class FaultyClient:
     def __init__(self, run, fault=None, *, version="4.2", heartbeat=30, password="bumpex"):
         self.run, self.fault = run, fault
-        self.neglected = False
+        self.left_undone = False
         """Its fault has made it leave something undone, which only a timeout will show."""
         self.version, self.heartbeat, self.password = version, heartbeat, password
         self.comp_id = run["comp_id"]
@@ -29,7 +29,7 @@ class Client:
         self.case = None
         self.orders, self.fills, self.unfilled = {}, [], 0
 
-    def obey(self, step):
+    def perform_step(self, step):
         with self.lock:
             if self.case != (step["case"], step["attempt"]):
                 self.case = (step["case"], step["attempt"])
@@ -74,7 +74,7 @@ class Client:
         try:
             connection = socket.create_connection((step["host"], port))
         except ConnectionError:
-            self.neglected = True
+            self.left_undone = True
             return
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         with self.lock:
@@ -110,9 +110,9 @@ class Client:
             while data := connection.recv(65536):
                 parser.append_buffer(data)
                 for message in iter(parser.get_message, None):
-                    self.take({int(tag): value.decode() for tag, value in message.pairs})
+                    self.on_message({int(tag): value.decode() for tag, value in message.pairs})
 
-    def take(self, message):
+    def on_message(self, message):
         with self.lock:
             self.receive(message)
 
@@ -125,7 +125,7 @@ class Client:
                 self.fills.append((None, int(message[32])))
             return
         if self.fault == "ignores_gap":
-            self.neglected |= seq > self.next_in
+            self.left_undone |= seq > self.next_in
             self.next_in = seq
         self.early[seq] = message
         while message := self.early.pop(self.next_in, None):
@@ -138,7 +138,7 @@ class Client:
 
     def resend(self, first):
         if self.fault == "ignores_resend_request":
-            self.neglected = True
+            self.left_undone = True
             return
         for seq in range(first, self.next_out):
             msg_type, fields, sent_at = self.sent[seq]
@@ -152,13 +152,13 @@ class Client:
         if message[35] == "1" and self.fault != "ignores_test_request":
             self.send("0", {112: message[112]})
         elif message[35] == "1":
-            self.neglected = True
+            self.left_undone = True
         elif message[35] == "5" and not self.leaving:
             self.send("5", {})
         elif message[35] == "8" and (order := self.orders.get(message[11])):
-            self.book(order, message)
+            self.on_execution_report(order, message)
 
-    def book(self, order, report):
+    def on_execution_report(self, order, report):
         kind = "H" if report.get(20) == "1" else report[150]
         if kind == "H" and self.fault != "ignores_bust":
             self.fills = [fill for fill in self.fills if fill[0] != report[19]]

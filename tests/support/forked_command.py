@@ -1,6 +1,6 @@
 """Starts `bumpex` in a process of its own, forked from one that has done the imports.
 
-They are most of the cost of a start. Whatever tests the start itself runs the installed command.
+The imports are most of the cost of a start. Tests of start-up itself run the installed command.
 """
 
 import multiprocessing
@@ -30,7 +30,7 @@ _LOCK = threading.Lock()
 """Starting one process polls the others, and an exit code can be read only once."""
 
 
-class Forked:
+class ForkedCommand:
     """As much of `subprocess.Popen` as the tests use. The three streams are paths."""
 
     def __init__(self, arguments, *, cwd, env, stdout, stderr, stdin=os.devnull):

@@ -13,18 +13,18 @@ import httpx
 
 from bumpex import FixClient
 from bumpex.recorder import LINES
-from tests.support.forked_command import Forked
+from tests.support.forked_command import ForkedCommand
 
 BUMPEX = Path(sys.executable).with_name("bumpex")
-PATIENCE_S = 60
-"""Only a hang takes this long. No test depends on how fast anything is."""
+TIMEOUT_S = 60
+"""The limit on every wait. Only a hang reaches it, so no test depends on the machine's speed."""
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("BUMPEX_")}
 FEED_LINES = ("xdp_a", "xdp_b", "cqs", "cts", "xdp_retransmission", "xdp_refresh")
 TAIL_LINES = 40
 
 
 def wait_for(condition, what):
-    deadline = time.monotonic() + PATIENCE_S
+    deadline = time.monotonic() + TIMEOUT_S
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.01)
@@ -32,7 +32,7 @@ def wait_for(condition, what):
 
 
 def own_feeds(stack):
-    """A `[feeds]` table. Its ports are held, or another server could be given the same."""
+    """Returns a `[feeds]` table, and holds its ports so that no other server is given them."""
     lines = ["[feeds]"]
     for name in FEED_LINES:
         held = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
@@ -42,17 +42,17 @@ def own_feeds(stack):
 
 
 def http_client(url):
-    """It speaks no TLS, and loading the roots would take longer than most tests."""
-    return httpx.Client(base_url=url, trust_env=False, timeout=PATIENCE_S, verify=False)
+    """Returns a client for plain HTTP. It skips the root certificates, which are slow to load."""
+    return httpx.Client(base_url=url, trust_env=False, timeout=TIMEOUT_S, verify=False)
 
 
 def show_tail(path):
-    """Pytest shows it if the test fails."""
+    """Prints the end of a file, which pytest shows if the test fails."""
     if path.is_file():
         print(f"The end of {path}:", *path.read_text().splitlines()[-TAIL_LINES:], sep="\n")
 
 
-class Server:
+class LiveServer:
     def __init__(self, process, folder):
         self.process, self.folder = process, folder
         self.ready = json.loads((folder / "ready.json").read_text())
@@ -60,7 +60,7 @@ class Server:
         self.api = http_client(f"http://127.0.0.1:{self.ready['http_port']}")
 
     def client(self, comp_id="BROKER1", **options):
-        return FixClient(comp_id, port=self.port, timeout=PATIENCE_S, **options)
+        return FixClient(comp_id, port=self.port, timeout=TIMEOUT_S, **options)
 
     def post(self, path, **body):
         answer = self.api.post(path, json=body)
@@ -81,7 +81,7 @@ class Server:
 
 @contextmanager
 def serving(folder, *options, config="", command=None, env=None):
-    """With a `command`, such as BUMPEX, it starts from scratch and not from a fork."""
+    """Runs `bumpex serve` in a fork, or as a new process if given a `command` such as BUMPEX."""
     ready = folder / "ready.json"
     ready.unlink(missing_ok=True)  # A server that was killed leaves it behind.
     usual = ["--config=config.toml", "--ready-file=ready.json", "--fix-port=0", "--http-port=0"]
@@ -90,11 +90,11 @@ def serving(folder, *options, config="", command=None, env=None):
         process = _start(command, ["serve", *usual, *options], folder, ENVIRONMENT | (env or {}))
         stack.callback(show_tail, folder / "stderr")
         stack.callback(process.kill)
-        stack.callback(process.wait, PATIENCE_S)
+        stack.callback(process.wait, TIMEOUT_S)
         stack.callback(process.terminate)
         wait_for(lambda: ready.exists() or process.poll() is not None, "start-up")
         assert process.poll() is None, (folder / "stderr").read_text()
-        server = Server(process, folder)
+        server = LiveServer(process, folder)
         with server.api:
             yield server
 
@@ -102,7 +102,7 @@ def serving(folder, *options, config="", command=None, env=None):
 def _start(command, arguments, folder, env):
     stdout, stderr = folder / "stdout", folder / "stderr"
     if command is None:
-        return Forked(arguments, cwd=folder, env=env, stdout=stdout, stderr=stderr)
+        return ForkedCommand(arguments, cwd=folder, env=env, stdout=stdout, stderr=stderr)
     with stdout.open("w") as out, stderr.open("w") as err:
         return subprocess.Popen([command, *arguments], cwd=folder, env=env, stdout=out, stderr=err)
 
@@ -114,5 +114,5 @@ def run_bumpex(*arguments, cwd=None, command=BUMPEX):
         text=True,
         cwd=cwd,
         env=ENVIRONMENT,
-        timeout=PATIENCE_S,
+        timeout=TIMEOUT_S,
     )

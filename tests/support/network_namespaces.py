@@ -9,10 +9,10 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from tests.support.live_server import ENVIRONMENT, PATIENCE_S
+from tests.support.live_server import ENVIRONMENT, TIMEOUT_S
 
 
-class Host:
+class NamespaceHost:
     def __init__(self, stack):
         self._stack = stack
         # The namespace lasts as long as `cat` has its input, so it cannot outlive the test.
@@ -31,7 +31,7 @@ class Host:
             capture_output=True,
             text=True,
             env=ENVIRONMENT,
-            timeout=PATIENCE_S,
+            timeout=TIMEOUT_S,
         )
 
     def ip(self, *lines):
@@ -53,7 +53,7 @@ def bridged(*addresses):
     if not all(map(shutil.which, ("ip", "unshare", "nsenter"))):
         pytest.skip("network namespaces need Linux, with ip, unshare and nsenter")
     with ExitStack() as stack:
-        switch, hosts = Host(stack), [Host(stack) for _ in addresses]
+        switch, hosts = NamespaceHost(stack), [NamespaceHost(stack) for _ in addresses]
         switch.ip("link add br0 up type bridge")
         for n, (host, address) in enumerate(zip(hosts, addresses, strict=True)):
             switch.ip(

@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
+# The compiled build reaches the tests through a link, which `resolve` follows to the checkout.
+ROOT = Path(__file__).resolve().parents[2]
+DEPLOY = ROOT / "deploy"
 DOCS = ROOT / "docs"
 EXAMPLES = ROOT / "examples"
-RULES = ROOT / "tests" / "rules"
+TESTS = ROOT / "tests"
+RULES = TESTS / "rules"

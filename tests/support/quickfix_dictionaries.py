@@ -1,4 +1,4 @@
-"""QuickFIX's own dictionaries and validator, as the judge of what we send."""
+"""QuickFIX's own dictionaries and validator, which check the messages that the exchange sends."""
 
 import sys
 import tempfile
@@ -10,6 +10,7 @@ import pytest
 
 from bumpex.gateway.dictionary.quickfix import pillar_dictionary_xml
 
+STOCK_DICTIONARIES = Path(sys.prefix, "share", "quickfix")
 HAS_QUICKFIX = find_spec("quickfix") is not None
 needs_quickfix = pytest.mark.skipif(
     not HAS_QUICKFIX, reason="quickfix-py has no wheel for this platform"
@@ -17,7 +18,7 @@ needs_quickfix = pytest.mark.skipif(
 
 
 def stock_dictionary(version):
-    return Path(sys.prefix, "share", "quickfix", f"FIX{version.replace('.', '')}.xml")
+    return STOCK_DICTIONARIES / f"FIX{version.replace('.', '')}.xml"
 
 
 @cache

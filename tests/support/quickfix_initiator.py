@@ -11,47 +11,47 @@ import sys
 import quickfix as fix
 
 
-def say(kind, message=""):
+def print_event(kind, message=""):
     fields = dict(field.split("=", 1) for field in str(message).split("\x01") if field)
     os.write(1, json.dumps({"kind": kind, **fields}).encode() + b"\n")
 
 
-class Trader(fix.Application):
+class QuickFixApplication(fix.Application):
     def onCreate(self, session_id):
         self.session_id = session_id
 
     def onLogon(self, session_id):
-        say("logon")
+        print_event("logon")
 
     def onLogout(self, session_id):
-        say("logout")
+        print_event("logout")
 
     def toAdmin(self, message, session_id):
         if message.getHeader().getField(35) == "A" and self.settings.has("Password"):
             message.setField(553, self.settings.getString("Username"))
             message.setField(554, self.settings.getString("Password"))
-        say("sent", message)
+        print_event("sent", message)
 
     def toApp(self, message, session_id):
-        say("sent", message)
+        print_event("sent", message)
 
     def fromAdmin(self, message, session_id):
-        say("admin", message)
+        print_event("admin", message)
 
     def fromApp(self, message, session_id):
-        say("report", message)
+        print_event("report", message)
 
 
 def main():
-    trader, settings = Trader(), fix.SessionSettings(sys.argv[1])
-    trader.settings = settings.get()
+    application, settings = QuickFixApplication(), fix.SessionSettings(sys.argv[1])
+    application.settings = settings.get()
     store, log = fix.FileStoreFactory(settings), fix.FileLogFactory(settings)
-    initiator = fix.SocketInitiator(trader, store, settings, log)
+    initiator = fix.SocketInitiator(application, store, settings, log)
     initiator.start()
     for line in sys.stdin:
         command = json.loads(line)
         if command in ("logon", "logout"):
-            getattr(fix.Session.lookupSession(trader.session_id), command)()
+            getattr(fix.Session.lookupSession(application.session_id), command)()
             continue
         message = fix.Message()
         message.getHeader().setField(fix.MsgType(command.pop("35")))
@@ -63,7 +63,7 @@ def main():
             else:
                 part = message.getHeader() if tag in ("50", "115", "116") else message
                 part.setField(int(tag), str(value))
-        fix.Session.sendToTarget(message, trader.session_id)
+        fix.Session.sendToTarget(message, application.session_id)
     os._exit(0)  # The library can crash while the interpreter takes its objects apart.
 
 

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
-SHARED = Path(os.environ.get("BUMPEX_TEST_DATA", Path(__file__).resolve().parents[3] / "shared"))
+from tests.support.paths import ROOT
+
+SHARED = Path(os.environ.get("BUMPEX_TEST_DATA", ROOT.parent / "shared"))
 
 
 def needs(folder):

@@ -15,7 +15,7 @@ def wire(text):
 
 
 def frame(text, version="FIX.4.2"):
-    """The message whose fields, from 35 on, are `text`."""
+    """Returns the whole message whose fields, from 35 on, are `text`."""
     return complete(wire(f"8={version}|{text}"))
 
 
@@ -35,7 +35,7 @@ def timestamp(epoch_ns):
     return f"{moment:%Y%m%d-%H:%M:%S}.{epoch_ns // 10**6 % 1000:03}"
 
 
-class Reader:
+class CheckingParser:
     """Splits our output into messages, and checks the BodyLength and CheckSum of each."""
 
     def __init__(self):

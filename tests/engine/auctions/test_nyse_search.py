@@ -13,8 +13,8 @@ from bumpex.engine.order_events import Accepted, Filled
 from bumpex.engine.order_terms import ALL_SESSIONS, CORE_ONLY, OrderType
 from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY, format_price
 from bumpex.engine.states import Auction, HaltReason, Phase
-from tests.engine.bench import Bench, px
-from tests.engine.flows import SYMBOL
+from tests.support.engine_harness import EngineHarness, px
+from tests.support.random_flows import SYMBOL
 
 OPENING = [OrderType.LIMIT, OrderType.LIMIT, OrderType.LOO, OrderType.LOO, OrderType.MOO]
 SETUPS = {
@@ -117,26 +117,26 @@ def match_price(parts, auction, reference, midpoint):
     return price
 
 
-def reference_price(chance, bench, auction, close, middle):
+def reference_price(chance, harness, auction, close, middle):
     """Gives the symbol a history, and returns the reference price that follows from it."""
     if auction is Auction.CORE_OPEN and chance.random() < 0.5:
         bid, ask = sorted(chance.choices(ticks(middle, middle)[:20], k=2))
-        bench.away(format_price(bid), format_price(ask))
+        harness.set_away_quote(format_price(bid), format_price(ask))
         return (bid + ask) // 2 if (ask - bid) * 20 <= bid + ask else close
     reference = close
     if auction in (Auction.HALT, Auction.CLOSING) and chance.random() < 0.5:
         reference = chance.choice([each for each in ticks(close, close) if each > close * 0.95])
-        bench.tell(commands.AwayTrade, "ARCX", reference, 100)
-        bench.tell(commands.AwayTrade, "ARCX", close, 99)
+        harness.submit(commands.AwayTrade, "ARCX", reference, 100)
+        harness.submit(commands.AwayTrade, "ARCX", close, 99)
     if auction is Auction.HALT:
-        bench.tell(commands.Halt, HaltReason.NEWS_PENDING)
+        harness.submit(commands.Halt, HaltReason.NEWS_PENDING)
     if auction is Auction.IPO:
-        bench.tell(commands.Halt, HaltReason.IPO)
-        bench.tell(commands.ScheduleReopening, None, reference)
+        harness.submit(commands.Halt, HaltReason.IPO)
+        harness.submit(commands.ScheduleReopening, None, reference)
     return reference
 
 
-def enter_orders(chance, bench, auction, middle):
+def enter_orders(chance, harness, auction, middle):
     every = ticks(middle, middle)
     at = every.index(middle)
     parts = []
@@ -149,26 +149,26 @@ def enter_orders(chance, bench, auction, middle):
         reserve = kind is OrderType.LIMIT and qty > 100 and chance.random() < 0.4
         sessions = ALL_SESSIONS if auction is Auction.EARLY_OPEN else CORE_ONLY
         price = limit and format_price(limit)
-        events = bench.enter(side, qty, price, kind, sessions=sessions, display_qty=100 * reserve)
+        events = harness.enter(side, qty, price, kind, sessions=sessions, display_qty=100 * reserve)
         assert isinstance(events[0], Accepted), events
-        parts.append(Part(bench.refs, side, 100 if reserve else qty, limit, 2 if limit else 1))
+        parts.append(Part(harness.refs, side, 100 if reserve else qty, limit, 2 if limit else 1))
         if reserve:
-            parts.append(Part(bench.refs, side, qty - 100, limit, 3))
+            parts.append(Part(harness.refs, side, qty - 100, limit, 3))
     return parts
 
 
 def check(auction, seed):
     chance = random.Random(seed)
     close, middle = chance.choice(MARKETS)
-    bench = Bench(close, phase=SETUPS[auction][0])
-    reference = reference_price(chance, bench, auction, px(close), px(middle))
-    parts = enter_orders(chance, bench, auction, px(middle))
-    market = bench.engine.markets[SYMBOL]
+    harness = EngineHarness(close, phase=SETUPS[auction][0])
+    reference = reference_price(chance, harness, auction, px(close), px(middle))
+    parts = enter_orders(chance, harness, auction, px(middle))
+    market = harness.engine.markets[SYMBOL]
     bid, ask = market.pbbo[BUY], market.pbbo[SELL]
     price = match_price(parts, auction, reference, bid and ask and (bid + ask) // 2)
 
-    told = bench.engine.state.rules.auctioneer.indicate(market, auction)
-    events = bench.tell(commands.RunAuction, auction)
+    told = harness.engine.state.rules.auctioneer.indicate(market, auction)
+    events = harness.submit(commands.RunAuction, auction)
     fills, expected = Counter(), Counter()
     for fill in (event for event in events if isinstance(event, Filled)):
         fills[fill.ref, fill.price] += fill.qty

@@ -6,7 +6,7 @@ from bumpex.engine import market_events as events
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
 from bumpex.feeds.reading import FeedReader
-from tests.feeds.market import ABCD, NOW, Feed
+from tests.support.publisher_harness import ABCD, NOW, PublisherHarness
 
 BANDS = events.BandsChanged("ABCD", px("9"), px("11"))
 
@@ -19,7 +19,7 @@ def quote(venue, bid, ask, bid_size=100, ask_size=100):
 
 @pytest.mark.parametrize("name", ["cqs", "cts"])
 def test_sequence_numbers_over_two_days(name):
-    feed = Feed(name, opening=[])
+    feed = PublisherHarness(name, opening=[])
 
     def last_sent():
         (reading,) = FeedReader(name).read(feed.publisher.line_integrity(NOW)[name == "cts"])
@@ -37,7 +37,7 @@ def test_sequence_numbers_over_two_days(name):
 
 
 def test_a_burst_fills_blocks_to_the_limit():
-    readings = Feed("cqs").read(*[quote("ARCX", "10", "10.1")] * 13)
+    readings = PublisherHarness("cqs").read(*[quote("ARCX", "10", "10.1")] * 13)
     assert [(r.seq, r.fields["MessageID"], r.packet["BlockSize"]) for r in readings[10:]] == [
         (13, 11, 20 + 11 * 87 + 1),
         (14, 1, 20 + 2 * 87),
@@ -46,7 +46,7 @@ def test_a_burst_fills_blocks_to_the_limit():
 
 
 def test_the_nbbo_indicator_says_what_changed():
-    assert Feed("cqs").wire(
+    assert PublisherHarness("cqs").wire(
         "ParticipantID NBBOIndicator MessageLength",
         quote("ARCX", "10.00", "10.10"),
         quote("XNAS", "10.00", "10.11"),
@@ -65,13 +65,13 @@ def test_the_nbbo_indicator_says_what_changed():
 
 
 def test_an_empty_side_of_the_nbbo_is_a_blank_appendage():
-    (block,) = Feed("cqs").packets(quote("XASE", "10.01", None))
+    (block,) = PublisherHarness("cqs").packets(quote("XASE", "10.01", None))
     bid = b"AR" + (10_010_000).to_bytes(8) + (100).to_bytes(4) + b"    "
     assert block[20 + 87 : -1] == bid + b"  " + bytes(12) + b"    "
 
 
 def test_a_halt_ends_every_quote_and_outlasts_a_restriction():
-    feed = Feed("cqs")
+    feed = PublisherHarness("cqs")
     feed.read(quote("ARCX", "10.05", "10.06"))
     assert feed.wire(
         "ParticipantID QuoteCondition SecurityStatus ShortSaleRestriction NBBOIndicator",
@@ -92,7 +92,7 @@ def test_a_halt_ends_every_quote_and_outlasts_a_restriction():
 
 
 def test_bands_are_set_republished_and_withdrawn():
-    assert Feed("cqs").wire(
+    assert PublisherHarness("cqs").wire(
         "ParticipantID SIPGenerated SecurityStatus BidPrice BidSize OfferPrice",
         BANDS,
         BANDS,
@@ -122,17 +122,19 @@ def test_bands_are_set_republished_and_withdrawn():
     ],
 )
 def test_luld_indicators(bid, ask, indicators):
-    sent = Feed("cqs").wire("LULDIndicator NBBOLULDIndicator", BANDS, quote("ARCX", bid, ask))
+    sent = PublisherHarness("cqs").wire(
+        "LULDIndicator NBBOLULDIndicator", BANDS, quote("ARCX", bid, ask)
+    )
     assert sent[-1] == tuple(indicators)
 
 
 def test_there_is_no_nbbo_luld_indicator_outside_regular_hours():
     story = (BANDS, events.PhaseChanged(Phase.LATE), quote("ARCX", "10", "10.01"))
-    assert Feed("cqs").wire("NBBOLULDIndicator", *story)[-1] == (" ",)
+    assert PublisherHarness("cqs").wire("NBBOLULDIndicator", *story)[-1] == (" ",)
 
 
 def test_a_band_that_moves_through_a_quote_takes_it_out_of_the_nbbo():
-    feed = Feed("cqs")
+    feed = PublisherHarness("cqs")
     feed.read(BANDS, quote("ARCX", "10.60", "10.70"), quote("XNAS", "10.40", "10.80"))
     bands, republished = feed.read(events.BandsChanged("ABCD", px("8.5"), px("10.5")))
     assert (bands.fields["NBBOIndicator"], bands.fields["BestBidPrice"]) == ("U", 10_400_000)
@@ -145,7 +147,7 @@ SIDE = st.tuples(st.sampled_from([None, "10.01", "10.02"]), st.sampled_from([100
 
 @given(st.lists(st.tuples(st.sampled_from(["XASE", "ARCX", "XNAS"]), SIDE, SIDE), max_size=30))
 def test_the_nbbo_ranks_by_price_then_size_then_time(steps):
-    feed, standing = Feed("cqs"), {"nbb": {}, "nbo": {}}
+    feed, standing = PublisherHarness("cqs"), {"nbb": {}, "nbo": {}}
     for time, (venue, bid, ask) in enumerate(steps):
         (reading,) = feed.read(quote(venue, bid[0], ask[0], bid[1], ask[1]))
         for key, sign, side in (("nbb", -1, bid), ("nbo", 1, ask)):

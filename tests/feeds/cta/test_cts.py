@@ -9,7 +9,7 @@ from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
 from bumpex.feeds.cta import bust_window
-from tests.feeds.market import NOW, OPENING, Feed
+from tests.support.publisher_harness import NOW, OPENING, PublisherHarness
 
 UPDATES = "ConsolidatedHighLowLast ParticipantOpenHighLowLast"
 
@@ -27,7 +27,7 @@ def bust(trade_id):
 
 
 def test_sale_conditions():
-    assert Feed("cts").wire(
+    assert PublisherHarness("cts").wire(
         "ParticipantID SaleCondition TradeThroughExempt TradeVolume",
         ours(1, "10"),
         ours(2, "10", exempt=True),
@@ -43,7 +43,7 @@ def test_sale_conditions():
 
 
 def test_each_trade_says_which_prices_it_set():
-    assert Feed("cts").wire(
+    assert PublisherHarness("cts").wire(
         UPDATES,
         ours(1, "12", 99),
         away("10.00"),
@@ -58,7 +58,7 @@ def test_each_trade_says_which_prices_it_set():
 
 
 def test_a_cancel_repeats_the_trade_and_later_trades_build_on_the_restated_day():
-    feed = Feed("cts")
+    feed = PublisherHarness("cts")
     feed.read(ours(1, "10.00"), ours(2, "10.50", 300, sweep=True), away("10.10", 200))
     (cancel,) = feed.read(bust(2))
     assert cancel.plain == {
@@ -79,13 +79,13 @@ def test_a_cancel_repeats_the_trade_and_later_trades_build_on_the_restated_day()
 
 
 def test_a_trade_that_is_unknown_already_cancelled_or_yesterdays_has_no_cancel():
-    feed = Feed("cts")
+    feed = PublisherHarness("cts")
     feed.read(ours(1, "10"), *OPENING, ours(2, "10"), bust(2))
     assert feed.read(bust(1), bust(2), bust(3)) == []
 
 
 def test_the_latest_100_000_trades_can_be_cancelled():
-    feed, price = Feed("cts"), px("10")
+    feed, price = PublisherHarness("cts"), px("10")
     for trade_id in range(100_001):
         feed.publisher.publish([events.Traded("ABCD", trade_id, price, 100, None)], NOW)
     feed.packets()
@@ -93,7 +93,7 @@ def test_the_latest_100_000_trades_can_be_cancelled():
 
 
 def test_trading_status():
-    assert Feed("cts").wire(
+    assert PublisherHarness("cts").wire(
         "ParticipantID SecurityStatus HaltReason LastPrice ShortSaleRestriction",
         events.Halted("DEAR", HaltReason.CIRCUIT_BREAKER_2),
         events.ShortSaleTestChanged("DEAR", ShortSaleTest.ACTIVATED),
@@ -103,7 +103,9 @@ def test_trading_status():
 
 def test_limit_states():
     sides = [BUY, BUY, SELL, BUY, None, SELL, None]
-    readings = Feed("cts").read(*[events.LimitStateChanged("ABCD", side) for side in sides])
+    readings = PublisherHarness("cts").read(
+        *[events.LimitStateChanged("ABCD", side) for side in sides]
+    )
     assert [(r.fields["LULDIndicator"], r.plain["side"]) for r in readings] == [
         *[("C", "buy"), ("J", "sell"), ("I", "buy")],
         *[("D", None), ("E", "sell"), ("F", None)],
@@ -138,7 +140,7 @@ STEP = st.tuples(
 @settings(max_examples=200)
 @given(st.lists(STEP, min_size=15, max_size=40))
 def test_a_cancel_restates_the_whole_day_exactly_however_small_the_window(steps):
-    feed, standing, sent = Feed("cts"), [], []
+    feed, standing, sent = PublisherHarness("cts"), [], []
     with patch.object(bust_window, "BUST_WINDOW_TRADES", 3):
         for trade_id, (action, price, qty, age) in enumerate(steps):
             if action != "bust":

@@ -15,7 +15,7 @@ from bumpex.engine.states import Auction, Phase
 from bumpex.feeds.itch import layouts
 from bumpex.feeds.itch.moldudp64 import pack_packet
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
-from tests.feeds.market import DEAR, NOW, Feed
+from tests.support.publisher_harness import DEAR, NOW, PublisherHarness
 
 HEADER = bytes.fromhex("303030303130303539420000000000e1301f00010032")
 NOII = bytes.fromhex(
@@ -37,7 +37,7 @@ def imbalance(**values):
 def test_the_real_bytes_are_reproduced():
     names = {6462: "MDC", 8231: "PTGX"}
     listed = tuple(Security(names.get(n, f"S{n}"), px("10"), "XNAS") for n in range(1, 8232))
-    feed, price = Feed("itch", opening=[events.DayStarted(listed)]), px("46.44")
+    feed, price = PublisherHarness("itch", opening=[events.DayStarted(listed)]), px("46.44")
     indication = events.Indication(Auction.CORE_OPEN, price, price, 1, 0, None, far_price=price)
     (packet,) = feed.packets(events.ImbalanceChanged("MDC", indication), at=OPEN_NS + 268_978)
     assert packet[22:] == NOII
@@ -69,7 +69,7 @@ def test_the_real_bytes_are_read():
 
 
 def test_each_price_and_direction_has_its_place():
-    assert Feed("itch").wire(
+    assert PublisherHarness("itch").wire(
         "FarPrice NearPrice CurrentReferencePrice ImbalanceDirection PriceVariation CrossType",
         imbalance(far_price=px("11"), price=px("10.2"), reference=px("10"), imbalance=5, side=BUY),
         imbalance(auction=Auction.IPO, imbalance=5, side=SELL),
@@ -86,16 +86,18 @@ def test_each_price_and_direction_has_its_place():
 def test_price_variation_changes_at_each_boundary():
     nears = ["100.99", "101", "99", "109.99", "110", "119.99", "80", "129.99", "130", "900"]
     story = [imbalance(reference=px("100"), price=px(near)) for near in nears]
-    assert Feed("itch").wire("PriceVariation", *story) == [(code,) for code in "L119AABBCC"]
+    assert PublisherHarness("itch").wire("PriceVariation", *story) == [
+        (code,) for code in "L119AABBCC"
+    ]
 
 
 def test_a_cross_without_shares_is_sent():
-    (cross,) = Feed("itch").read(events.AuctionPrint("ABCD", Auction.CLOSING, 7, 0, 0))
+    (cross,) = PublisherHarness("itch").read(events.AuctionPrint("ABCD", Auction.CLOSING, 7, 0, 0))
     assert list(cross.plain.values()) == ["ABCD", 0, None, 7, "closing"]
 
 
 def test_a_day_is_one_session():
-    feed = Feed("itch", opening=[])
+    feed = PublisherHarness("itch", opening=[])
     phases = (Phase.PRE_OPEN, Phase.EARLY, Phase.CORE, Phase.LATE, Phase.CLOSED)
     readings = feed.read(events.DayStarted((DEAR,)), *map(events.PhaseChanged, phases))
     assert [r.fields.get("EventCode", r.type) for r in readings] == ["O", "mapping", *"SQME"]
@@ -112,7 +114,7 @@ def test_a_day_is_one_session():
 
 
 def test_a_burst_is_split_into_numbered_packets():
-    packets = Feed("itch").packets(*[imbalance()] * 30)
+    packets = PublisherHarness("itch").packets(*[imbalance()] * 30)
     assert [len(packet) for packet in packets] == [20 + 26 * 52, 20 + 4 * 52]
     assert [struct.unpack_from(">QH", packet, 10) for packet in packets] == [(6, 26), (32, 4)]
 

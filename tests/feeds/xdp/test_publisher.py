@@ -9,14 +9,14 @@ from bumpex.engine.prices import BUY, SELL, SIDES
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
 from bumpex.feeds.xdp.book import FeedBook
-from tests.feeds.market import ABCD, DEAR, NOW, SECOND, Feed
+from tests.support.publisher_harness import ABCD, DEAR, NOW, SECOND, PublisherHarness
 
 BID = events.OrderAdded("ABCD", 11, BUY, px("10.05"), 300)
 STATUS = "SymbolIndex SecurityStatus MarketState HaltCondition SSRState"
 
 
 def test_a_day_starts_with_priming_and_a_lone_reset_and_then_states_each_symbol():
-    readings = Feed("xdp", opening=[]).read(events.DayStarted((ABCD, DEAR)))
+    readings = PublisherHarness("xdp", opening=[]).read(events.DayStarted((ABCD, DEAR)))
     priming, readings = readings[:3], readings[3:]
     assert [(r.type, r.seq, r.packet["DeliveryFlag"]) for r in priming] == [("heartbeat", 1, 1)] * 3
     assert [(r.seq, r.packet["DeliveryFlag"], r.fields["MsgType"]) for r in readings] == [
@@ -31,7 +31,7 @@ def test_a_day_starts_with_priming_and_a_lone_reset_and_then_states_each_symbol(
 
 
 def test_a_new_day_restarts_numbers_and_clears_state_but_keeps_indexes():
-    feed = Feed("xdp")
+    feed = PublisherHarness("xdp")
     feed.packets(BID, events.Halted("DEAR", HaltReason.REGULATORY))
     readings = feed.read(BID, events.DayStarted((DEAR,)), events.OrderAdded("DEAR", 1, BUY, 100, 1))
     assert [(r.seq, r.type) for r in readings[:5]] == [
@@ -45,7 +45,7 @@ def test_a_new_day_restarts_numbers_and_clears_state_but_keeps_indexes():
 
 
 def test_book_messages_are_laid_out_as_specified():
-    (packet,) = Feed("xdp").packets(
+    (packet,) = PublisherHarness("xdp").packets(
         events.OrderAdded("DEAR", 11, SELL, px("585.25"), 300, firm="PLRA"),
         events.OrderModified("DEAR", 11, SELL, px("585.26"), 200, lost_place=True),
         events.OrderReplaced("DEAR", 11, 12, SELL, px("585.27"), 100),
@@ -67,7 +67,7 @@ def test_book_messages_are_laid_out_as_specified():
 
 
 def test_each_new_second_is_announced_once():
-    feed = Feed("xdp")
+    feed = PublisherHarness("xdp")
     times = [NOW + 1, NOW + 999_999_999, NOW + 10**9]
     readings = [feed.read(BID, at=at) for at in times]
     assert [[r.type for r in batch] for batch in readings] == [
@@ -79,7 +79,7 @@ def test_each_new_second_is_announced_once():
 
 
 def test_a_burst_fills_packets_to_the_limit():
-    packets = Feed("xdp").packets(*[BID] * 80)
+    packets = PublisherHarness("xdp").packets(*[BID] * 80)
     assert [struct.unpack_from("<HBBI", packet) for packet in packets] == [
         (16 + 16 + 35 * 39, 11, 36, 10),
         (16 + 35 * 39, 11, 35, 46),
@@ -88,21 +88,21 @@ def test_a_burst_fills_packets_to_the_limit():
 
 
 def test_a_heartbeat_names_the_next_number_to_go_out():
-    feed = Feed("xdp")
+    feed = PublisherHarness("xdp")
     feed.publisher.publish([BID], NOW)
     assert feed.publisher.heartbeat(NOW) == struct.pack("<HBBIII", 16, 1, 0, 10, SECOND, 0)
     assert [reading.seq for reading in feed.read()] == [10, 11]
 
 
 def test_a_trade_outside_the_core_session_is_marked():
-    feed = Feed("xdp")
+    feed = PublisherHarness("xdp")
     feed.read(events.PhaseChanged(Phase.LATE))
     *_, reading = feed.read(events.Traded("ABCD", 1, px("10"), 100, 11))
     assert (reading.type, reading.plain["conditions"]) == ("execution", ["extended_hours"])
 
 
 def test_phases_keep_a_halt_and_a_restriction_in_force():
-    feed = Feed("xdp", opening=[events.DayStarted((ABCD,))])
+    feed = PublisherHarness("xdp", opening=[events.DayStarted((ABCD,))])
     assert feed.wire(
         STATUS,
         events.PhaseChanged(Phase.PRE_OPEN),
@@ -126,7 +126,7 @@ def test_phases_keep_a_halt_and_a_restriction_in_force():
 
 
 def test_only_a_symbol_listed_here_names_its_short_sale_trigger():
-    assert Feed("xdp").wire(
+    assert PublisherHarness("xdp").wire(
         "SecurityStatus Price1 SSRTriggeringExchangeID SSRTriggeringVolume Time",
         events.ShortSaleTestChanged("ABCD", ShortSaleTest.ACTIVATED, "XNAS", px("9"), 200),
         events.ShortSaleTestChanged("DEAR", ShortSaleTest.ACTIVATED, "XNAS", px("500"), 200),
@@ -134,7 +134,7 @@ def test_only_a_symbol_listed_here_names_its_short_sale_trigger():
 
 
 def test_the_close_empties_the_book_without_deletes():
-    feed, book = Feed("xdp"), FeedBook()
+    feed, book = PublisherHarness("xdp"), FeedBook()
     readings = feed.read(BID, events.PhaseChanged(Phase.CLOSED), events.OrderRemoved("ABCD", 11))
     assert [(r.type, book.apply(r)) for r in readings[1:]] == [
         ("add", True),
@@ -147,7 +147,9 @@ def test_the_close_empties_the_book_without_deletes():
 def test_what_only_the_sip_carries_makes_no_packet():
     quote = events.QuoteChanged("ABCD", "ARCX", events.Quote())
     bands = events.BandsChanged("ABCD", px("9"), px("11"))
-    assert Feed("xdp").packets(quote, bands, events.DayEnded(), events.MarketEvent()) == []
+    assert (
+        PublisherHarness("xdp").packets(quote, bands, events.DayEnded(), events.MarketEvent()) == []
+    )
 
 
 STEP = st.tuples(
@@ -160,7 +162,7 @@ STEP = st.tuples(
 
 @given(st.lists(STEP, max_size=60))
 def test_the_book_rebuilt_from_the_feed_is_the_book_published(steps):
-    feed, book, slots = Feed("xdp"), FeedBook(), {}
+    feed, book, slots = PublisherHarness("xdp"), FeedBook(), {}
     for new_id, (action, slot, price, qty) in enumerate(steps):
         side = SIDES[slot % 2]
         order_id, old_price, old_qty = slots.pop(slot, (None, 0, 0))

@@ -6,9 +6,9 @@ from bumpex.engine.engine import Engine
 from bumpex.engine.market_events import MarketEvent
 from bumpex.engine.prices import SIDES
 from bumpex.feeds.snapshot import take_snapshot
-from tests.engine.flows import make_flow
-from tests.engine.playing import play
-from tests.feeds.market import xdp_publisher
+from tests.support.flow_runner import run_flow
+from tests.support.publisher_harness import xdp_publisher
+from tests.support.random_flows import make_flow
 
 
 @pytest.mark.parametrize("first_seed", [0, 20])
@@ -17,7 +17,7 @@ def test_both_agree_with_the_book_after_every_command_of_any_flow(first_seed):
     for seed in range(first_seed, first_seed + 20):
         flow, publisher = make_flow(seed), xdp_publisher()
         engine = Engine(flow.rules)
-        for _, now_ns, events in play(flow, engine):
+        for _, now_ns, events in run_flow(flow, engine):
             for event in events:
                 if isinstance(event, MarketEvent):
                     publisher.publish([event], now_ns)

@@ -10,8 +10,9 @@ from bumpex.gateway.dictionary.quickfix import dictionary_xml
 from bumpex.gateway.dictionary.tag_names import tag_name
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF
-from tests.gateway.dictionary.test_validator import HEADER, PILLAR_TAGS
-from tests.gateway.harness import NOW, ORDER, STOCK_DICTIONARIES, report
+from tests.gateway.dictionary.sample_fields import HEADER, PILLAR_TAGS
+from tests.support.acceptor_harness import NOW, ORDER, report
+from tests.support.quickfix_dictionaries import STOCK_DICTIONARIES
 from tests.support.wire_text import frame
 
 # FIX leaves room for private values in these, where the stock files close the list.

@@ -5,14 +5,9 @@ import pytest
 from bumpex.gateway.dictionary.validator import standard_validator
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire.message import parse_message
-from tests.gateway.harness import NOW, ORDER
+from tests.gateway.dictionary.sample_fields import HEADER, PILLAR_TAGS
+from tests.support.acceptor_harness import NOW, ORDER
 from tests.support.wire_text import frame
-
-HEADER = f"34=2|49=BROKER1|52={NOW}|56=XASE|"
-PILLAR_TAGS = (
-    "18=d f y|110=100|111=100|114=N|528=A|5700=LNDR|7928=N|9303=N|9403=0.01|9416=9|9478=Q|"
-    "20001=1|20002=1|20003=1|20013=0|"
-)
 
 both_versions = pytest.mark.parametrize("version", FixVersion)
 

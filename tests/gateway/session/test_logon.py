@@ -4,8 +4,8 @@ import pytest
 
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.session.settings import SessionSpec
-from tests.gateway.harness import CLOSED, NOW, ORDER, Exchange, order, report, without_text
-from tests.support.wire_text import frame
+from tests.support.acceptor_harness import NOW, ORDER, AcceptorHarness, order, report, without_text
+from tests.support.wire_text import CLOSED, frame
 
 TERMS = "98=0|108=30|"
 LOGON = f"35=A|34=1|49=BROKER1|52={NOW}|56=XASE|{TERMS}"
@@ -16,12 +16,12 @@ def above_debug(logs):
 
 
 @pytest.mark.parametrize("version", FixVersion)
-def test_the_answer_is_in_the_version_of_the_logon(exchange, version):
-    client = exchange.connect(version=version.value.decode())
-    exchange.acceptor.receive(client.connection, client.frame("A", 1, TERMS))
+def test_the_answer_is_in_the_version_of_the_logon(harness, version):
+    client = harness.connect(version=version.value.decode())
+    harness.acceptor.receive(client.connection, client.frame("A", 1, TERMS))
     answer = frame(f"35=A|34=1|49=XASE|52={NOW}|56=BROKER1|{TERMS}", version.value.decode())
-    assert exchange.acceptor.drain() == [(client.connection, answer)]
-    assert (exchange.session.is_logged_on, exchange.session.version) == (True, version)
+    assert harness.acceptor.drain() == [(client.connection, answer)]
+    assert (harness.session.is_logged_on, harness.session.version) == (True, version)
 
 
 @pytest.mark.parametrize(
@@ -40,17 +40,17 @@ def test_the_answer_is_in_the_version_of_the_logon(exchange, version):
         ("34=1", "34=-1", "MsgSeqNum (34) is missing, or is not a whole number"),
     ],
 )
-def test_a_refused_logon_gets_one_logout_and_changes_nothing(logs, exchange, right, wrong, cause):
-    logout, end = exchange.connect().send_bytes(frame(LOGON.replace(right, wrong)) + frame(LOGON))
+def test_a_refused_logon_gets_one_logout_and_changes_nothing(logs, harness, right, wrong, cause):
+    logout, end = harness.connect().send_bytes(frame(LOGON.replace(right, wrong)) + frame(LOGON))
     ((event, reason),) = above_debug(logs)
     assert (logout, end, event) == (f"35=5|34=1|58={reason}|", CLOSED, "fix_logon_refused")
     assert cause in reason
-    session = exchange.session
+    session = harness.session
     assert (session.is_logged_on, session.next_in, session.next_out) == (False, 1, 1)
 
 
-def test_an_unknown_version_is_refused(exchange):
-    assert exchange.connect(version="FIXT.1.1").send("A", 1, TERMS) == [
+def test_an_unknown_version_is_refused(harness):
+    assert harness.connect(version="FIXT.1.1").send("A", 1, TERMS) == [
         "35=5|34=1|58=BeginString (8) must be FIX.4.2 or FIX.4.4, not FIXT.1.1|",
         CLOSED,
     ]
@@ -59,119 +59,119 @@ def test_an_unknown_version_is_refused(exchange):
 @pytest.mark.parametrize(
     "data", [b"8=FIX.4.2\x0135=A\x01", frame(LOGON + "10=999|"), frame("35=A|")]
 )
-def test_a_first_message_that_names_nobody_is_only_logged(logs, exchange, data):
-    assert exchange.connect().send_bytes(data) == [CLOSED]
+def test_a_first_message_that_names_nobody_is_only_logged(logs, harness, data):
+    assert harness.connect().send_bytes(data) == [CLOSED]
     assert [event for event, _ in above_debug(logs)] == ["fix_logon_refused"]
 
 
-def test_a_duplicate_identity_does_not_disturb_the_session(exchange):
-    first = exchange.log_on()
-    assert exchange.connect().send("A", 1, TERMS + "141=Y|") == [
+def test_a_duplicate_identity_does_not_disturb_the_session(harness):
+    first = harness.log_on()
+    assert harness.connect().send("A", 1, TERMS + "141=Y|") == [
         "35=5|34=1|58=BROKER1 is already logged on from another connection|",
         CLOSED,
     ]
     assert first.send("1", 2, "112=X|") == ["35=0|34=2|112=X|"]
 
 
-def test_numbers_survive_a_reconnect_and_a_refusal(exchange):
-    assert exchange.log_on().send("5", 2) == ["35=5|34=2|", CLOSED]
-    assert exchange.connect().send("A", 1, TERMS) == [
+def test_numbers_survive_a_reconnect_and_a_refusal(harness):
+    assert harness.log_on().send("5", 2) == ["35=5|34=2|", CLOSED]
+    assert harness.connect().send("A", 1, TERMS) == [
         "35=5|34=1|58=MsgSeqNum too low, expecting 3 but received 1|",
         CLOSED,
     ]
-    assert exchange.connect().send("A", 3, TERMS) == [f"35=A|34=3|{TERMS}"]
+    assert harness.connect().send("A", 3, TERMS) == [f"35=A|34=3|{TERMS}"]
 
 
-def test_a_reset_starts_both_sides_again_and_forgets_what_was_sent(exchange):
-    client = exchange.log_on()
+def test_a_reset_starts_both_sides_again_and_forgets_what_was_sent(harness):
+    client = harness.log_on()
     client.send("D", 2, ORDER)
-    client.hang_up()
-    assert exchange.connect().send("A", 3, TERMS + "141=Y|") == [
+    client.disconnect()
+    assert harness.connect().send("A", 3, TERMS + "141=Y|") == [
         "35=5|34=1|58=A Logon with 141=Y must have MsgSeqNum 1, not 3|",
         CLOSED,
     ]
-    client = exchange.connect()
+    client = harness.connect()
     assert client.send("A", 1, TERMS + "141=Y|") == [f"35=A|34=1|{TERMS}141=Y|"]
     client.send("1", 2, "112=X|")
     assert client.send("2", 3, "7=1|16=0|") == [f"35=4|34=1|43=Y|122={NOW}|36=3|123=Y|"]
 
 
 def test_reset_on_logon_needs_no_flag():
-    exchange = Exchange(clients=[SessionSpec("BROKER1", reset_on_logon=True)])
-    exchange.log_on().hang_up()
-    assert exchange.connect().send("A", 1, TERMS) == [f"35=A|34=1|{TERMS}"]
+    harness = AcceptorHarness(clients=[SessionSpec("BROKER1", reset_on_logon=True)])
+    harness.log_on().disconnect()
+    assert harness.connect().send("A", 1, TERMS) == [f"35=A|34=1|{TERMS}"]
 
 
-def test_a_reset_in_mid_connection_also_drops_the_gap(exchange):
-    client = exchange.log_on()
+def test_a_reset_in_mid_connection_also_drops_the_gap(harness):
+    client = harness.log_on()
     client.send("D", 3, order("stale"))
     assert client.send("A", 1, TERMS + "141=Y|") == [f"35=A|34=1|{TERMS}141=Y|"]
     assert client.send("D", 2, order("new")) == [f"35=8|34=2|{report('new')}"]
 
 
-def test_a_second_logon_without_a_reset_ends_the_connection(exchange):
-    assert without_text(exchange.log_on().send("A", 2, TERMS)) == ["35=5|34=2|", CLOSED]
+def test_a_second_logon_without_a_reset_ends_the_connection(harness):
+    assert without_text(harness.log_on().send("A", 2, TERMS)) == ["35=5|34=2|", CLOSED]
 
 
-def test_the_version_changes_only_while_no_message_is_held_or_with_a_reset(exchange):
-    exchange.log_on().hang_up()
-    client = exchange.log_on(version="FIX.4.4", seq=2)
+def test_the_version_changes_only_while_no_message_is_held_or_with_a_reset(harness):
+    harness.log_on().disconnect()
+    client = harness.log_on(version="FIX.4.4", seq=2)
     client.send("D", 3, ORDER)
-    client.hang_up()
-    assert exchange.connect().send("A", 4, TERMS) == [
+    client.disconnect()
+    assert harness.connect().send("A", 4, TERMS) == [
         "35=5|34=1|58=The session holds FIX.4.4 messages; change version with 141=Y|",
         CLOSED,
     ]
-    assert exchange.connect().send("A", 1, TERMS + "141=Y|") == [f"35=A|34=1|{TERMS}141=Y|"]
+    assert harness.connect().send("A", 1, TERMS + "141=Y|") == [f"35=A|34=1|{TERMS}141=Y|"]
 
 
-def test_a_logon_must_come_in_time(logs, exchange):
-    client = exchange.connect()
-    exchange.wait(9.999)
+def test_a_logon_must_come_in_time(logs, harness):
+    client = harness.connect()
+    harness.wait(9.999)
     assert client.send_bytes(frame(LOGON)[:20]) == []
-    exchange.wait(0.001)
+    harness.wait(0.001)
     assert client.received() == [CLOSED]
     assert above_debug(logs) == [("fix_logon_refused", "No Logon within 10 s")]
 
 
-def test_silent_connections_log_nothing_above_debug(logs, exchange):
-    exchange.connect().hang_up()
-    lingering = exchange.connect()
-    exchange.wait(10)
+def test_silent_connections_log_nothing_above_debug(logs, harness):
+    harness.connect().disconnect()
+    lingering = harness.connect()
+    harness.wait(10)
     assert lingering.received() == [CLOSED]
     assert above_debug(logs) == []
-    assert exchange.acceptor.next_wake_ns is None
+    assert harness.acceptor.next_wake_ns is None
 
 
 def test_idle_connections_cannot_lock_a_client_out():
-    exchange = Exchange(max_awaiting_logon=2)
-    live, oldest, newer = exchange.log_on(), exchange.connect(), exchange.connect()
-    exchange.log_on("BROKER2")
+    harness = AcceptorHarness(max_awaiting_logon=2)
+    live, oldest, newer = harness.log_on(), harness.connect(), harness.connect()
+    harness.log_on("BROKER2")
     assert [each.received() for each in (live, oldest, newer)] == [[], [CLOSED], []]
 
 
-def test_log_out_all(exchange):
-    live, waiting = exchange.log_on(), exchange.connect()
-    exchange.acceptor.log_out_all("Shutting down")
+def test_log_out_all(harness):
+    live, waiting = harness.log_on(), harness.connect()
+    harness.acceptor.log_out_all("Shutting down")
     assert live.received() == ["35=5|34=2|58=Shutting down|", CLOSED]
     assert waiting.received() == [CLOSED]
-    assert not exchange.session.is_logged_on
+    assert not harness.session.is_logged_on
 
 
-def test_a_closed_connection_cannot_touch_its_successor(exchange):
-    old = exchange.log_on()
+def test_a_closed_connection_cannot_touch_its_successor(harness):
+    old = harness.log_on()
     old.send("5", 2)
-    exchange.log_on(seq=3)
+    harness.log_on(seq=3)
     assert old.send("D", 4, ORDER) == []
-    old.hang_up()
-    assert (exchange.session.is_logged_on, exchange.session.next_in) == (True, 4)
+    old.disconnect()
+    assert (harness.session.is_logged_on, harness.session.next_in) == (True, 4)
 
 
-def test_secrets_are_neither_logged_nor_sent_back(logs, exchange):
+def test_secrets_are_neither_logged_nor_sent_back(logs, harness):
     secrets = "95=7|96=hunter2|553=me|554=hunter2|"
     answers = []
     for text in (secrets + "925=hunter2|", secrets + "554=hunter2|", secrets + "10=999|", secrets):
-        answers += exchange.connect(version="FIX.4.4").send("A", 1, TERMS + text)
+        answers += harness.connect(version="FIX.4.4").send("A", 1, TERMS + text)
     assert answers[-1] == f"35=A|34=1|{TERMS}"
     assert len(logs) == 4
     assert "hunter2" not in repr((logs, answers))

@@ -9,8 +9,8 @@ from bumpex.gateway.session.settings import (
     SessionDaySettings,
     SessionSpec,
 )
-from tests.gateway.harness import CLOSED, NOW, Exchange, report
-from tests.support.wire_text import wire
+from tests.support.acceptor_harness import NOW, AcceptorHarness, report
+from tests.support.wire_text import CLOSED, wire
 
 TERMS = "98=0|108=30|553=PILLAR1|554=hunter2|"
 
@@ -19,7 +19,7 @@ def order(name):
     return f"115=PLRA|11={name}|38=100|40=2|44=10|54=1|55=ABCD|59=0|386=1|336=2|528=A|"
 
 
-class Pillar(Exchange):
+class Pillar(AcceptorHarness):
     def __init__(self, spec=None, **rules):
         client = SessionSpec("PILLAR1", is_pillar=True, password=b"hunter2", **spec or {})
         super().__init__(clients=[client], validate=False, pillar=PillarSessionRules(**rules))
@@ -37,9 +37,9 @@ class Pillar(Exchange):
 
 @pytest.fixture
 def pillar():
-    exchange = Pillar()
-    exchange.knock()
-    return exchange
+    harness = Pillar()
+    harness.knock()
+    return harness
 
 
 def bare(messages):
@@ -67,18 +67,18 @@ def test_the_answer_to_a_logon_has_the_settings_and_the_next_number_but_no_passw
     ],
 )
 def test_a_refused_logon_moves_no_number_and_quotes_no_secret(logs, right, wrong, status, cause):
-    exchange = Pillar()
-    answers = exchange.knock(terms=TERMS.replace(right, wrong))
+    harness = Pillar()
+    answers = harness.knock(terms=TERMS.replace(right, wrong))
     assert bare(answers) == [f"35=5|34=1|1409={status}|789=1|", CLOSED]
     assert cause in answers[0]
     assert "hunter" not in repr((answers, logs))
-    assert (exchange.session.next_in, exchange.session.next_out, exchange.changes) == (1, 1, [])
+    assert (harness.session.next_in, harness.session.next_out, harness.changes) == (1, 1, [])
 
 
 def test_only_fix42_and_only_a_logon_first():
-    exchange = Pillar()
-    assert "must be FIX.4.2" in exchange.knock(version="FIX.4.4")[0]
-    assert exchange.connect("PILLAR1").send("0", 1) == [CLOSED]
+    harness = Pillar()
+    assert "must be FIX.4.2" in harness.knock(version="FIX.4.4")[0]
+    assert harness.connect("PILLAR1").send("0", 1) == [CLOSED]
 
 
 def test_a_reset_can_be_refused_by_a_reject_instead():
@@ -87,21 +87,21 @@ def test_a_reset_can_be_refused_by_a_reject_instead():
 
 
 def test_settings_last_for_the_day_and_cancel_on_disconnect_only_rises():
-    exchange = Pillar({"defaults": SessionDaySettings(CancelOnDisconnect.DAY)})
+    harness = Pillar({"defaults": SessionDaySettings(CancelOnDisconnect.DAY)})
     asked = ["", "95=3|96=21N|", "", "95=3|96=00D|"]
     for seq, (raw_data, in_force) in enumerate(
         zip(asked, ["10T", "21N", "21N", "20D"], strict=True), 1
     ):
-        assert f"|96={in_force}|" in exchange.knock(seq, TERMS + raw_data)[0]
-        exchange.client.hang_up()
-    exchange.session.start_day(resets=True)
-    assert exchange.knock()[0].startswith("35=A|34=1|98=0|108=30|95=3|96=10T|")
+        assert f"|96={in_force}|" in harness.knock(seq, TERMS + raw_data)[0]
+        harness.client.disconnect()
+    harness.session.start_day(resets=True)
+    assert harness.knock()[0].startswith("35=A|34=1|98=0|108=30|95=3|96=10T|")
 
 
 def test_lowering_can_be_refused():
     defaults = {"defaults": SessionDaySettings(CancelOnDisconnect.ALL)}
-    exchange = Pillar(defaults, lowering_cancel_on_disconnect="refuse")
-    assert "cannot lower" in exchange.knock(terms=TERMS + "95=3|96=10T|")[0]
+    harness = Pillar(defaults, lowering_cancel_on_disconnect="refuse")
+    assert "cannot lower" in harness.knock(terms=TERMS + "95=3|96=10T|")[0]
 
 
 def test_a_message_that_is_too_high_is_dropped_and_asked_for_once(pillar):
@@ -122,10 +122,10 @@ def test_a_logon_that_is_too_high_is_answered_and_then_the_gap_asked_for():
 
 @pytest.mark.parametrize("asks", [True, False])
 def test_a_resend_request_that_is_too_high_is_served(asks):
-    exchange = Pillar(resend_request_reveals_gap=asks)
-    exchange.knock()
+    harness = Pillar(resend_request_reveals_gap=asks)
+    harness.knock()
     fill = f"35=4|34=1|43=Y|122={NOW}|36=2|123=Y|"
-    assert exchange.client.send("2", 9, "7=1|16=0|") == [fill] + ["35=2|34=2|7=2|16=0|"] * asks
+    assert harness.client.send("2", 9, "7=1|16=0|") == [fill] + ["35=2|34=2|7=2|16=0|"] * asks
 
 
 @pytest.mark.parametrize(("msg_type", "body"), [("0", ""), ("2", "7=1|16=0|")])
@@ -148,9 +148,9 @@ def test_a_duplicate_logon_that_is_too_low_gets_no_reply(pillar):
 
 
 def test_a_password_sent_as_the_username_is_masked():
-    exchange, events = Pillar(), []
-    exchange.acceptor.tap.subscribe(events.append, messages=True)
-    exchange.knock(terms="98=0|108=30|553=hunter2|554=PILLAR1|")
+    harness, events = Pillar(), []
+    harness.acceptor.tap.subscribe(events.append, messages=True)
+    harness.knock(terms="98=0|108=30|553=hunter2|554=PILLAR1|")
     assert b"\x01553=***\x01554=***\x01" in events[0].data
     assert "hunter2" not in repr(events)
 
@@ -189,9 +189,9 @@ def test_rejects(pillar, msg_type, body, fault):
 
 
 def test_a_drop_copy_takes_no_orders():
-    exchange = Pillar({"is_drop_copy": True})
-    exchange.knock()
-    assert bare(exchange.client.send("D", 2, order("A"))) == ["35=3|34=2|45=2|372=D|373=11|789=3|"]
+    harness = Pillar({"is_drop_copy": True})
+    harness.knock()
+    assert bare(harness.client.send("D", 2, order("A"))) == ["35=3|34=2|45=2|372=D|373=11|789=3|"]
 
 
 def test_one_silent_interval_draws_a_test_request_and_a_second_a_logout(pillar):
@@ -213,7 +213,7 @@ def test_the_excess_over_500_in_100_ms_waits_in_order_even_behind_a_hang_up(pill
     pillar.wait(1)
     for seq in range(2, 1202):
         pillar.acceptor.receive(pillar.client.connection, pillar.client.frame("D", seq, order(seq)))
-    pillar.client.hang_up()
+    pillar.client.disconnect()
     assert (len(pillar.orders), pillar.session.is_logged_on) == (500, True)
     pillar.wait(1)
     assert pillar.orders == [str(seq) for seq in range(2, 1202)]
@@ -227,15 +227,15 @@ def test_the_excess_over_500_in_100_ms_waits_in_order_even_behind_a_hang_up(pill
 
 
 def test_the_window_rolls_and_counts_session_messages():
-    exchange = Pillar(throttle_messages=3)
-    exchange.knock()
-    exchange.wait(0.06)
-    exchange.client.send("0", 2)
+    harness = Pillar(throttle_messages=3)
+    harness.knock()
+    harness.wait(0.06)
+    harness.client.send("0", 2)
     for seq in (3, 4, 5):
-        exchange.client.send("D", seq, order(seq))
-    exchange.wait(1)
-    exchange.client.send("D", 6, order(6))
-    waits = [(ns // 10**6, throttled) for ns, throttled in exchange.handled]
+        harness.client.send("D", seq, order(seq))
+    harness.wait(1)
+    harness.client.send("D", 6, order(6))
+    waits = [(ns // 10**6, throttled) for ns, throttled in harness.handled]
     assert waits == [(60, False), (100, True), (160, True), (1060, False)]
 
 
@@ -265,11 +265,11 @@ def test_a_garbled_message_is_dropped_without_reply(pillar):
 
 
 def test_a_burst_is_throttled_alike_when_the_machine_is_slower_than_the_limit():
-    exchange = Pillar(throttle_messages=3)
-    exchange.knock()
-    exchange.wait(1)
-    read_ns, client = exchange.clock.now_ns(), exchange.client
+    harness = Pillar(throttle_messages=3)
+    harness.knock()
+    harness.wait(1)
+    read_ns, client = harness.clock.now_ns(), harness.client
     for seq in range(2, 7):
-        exchange.acceptor.receive(client.connection, client.frame("D", seq, order(seq)), read_ns)
-        exchange.wait(0.2)
-    assert [throttled for _, throttled in exchange.handled] == [False] * 3 + [True] * 2
+        harness.acceptor.receive(client.connection, client.frame("D", seq, order(seq)), read_ns)
+        harness.wait(0.2)
+    assert [throttled for _, throttled in harness.handled] == [False] * 3 + [True] * 2

@@ -3,7 +3,8 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.gateway.harness import CLOSED, NOW, ORDER, Exchange, order
+from tests.support.acceptor_harness import NOW, ORDER, AcceptorHarness, order
+from tests.support.wire_text import CLOSED
 
 VERSIONS = st.sampled_from(["FIX.4.2", "FIX.4.4"])
 TAGS = st.sampled_from([-1, 7, 8, 9, 10, 16, 34, 35, 36, 43, 52, 78, 79, 112, 115, 122, 354, 355])
@@ -28,25 +29,25 @@ MESSAGES = st.tuples(st.sampled_from(sorted(BODIES)), st.integers(-1, 2), NOISE,
 @settings(max_examples=300)
 @given(VERSIONS, st.lists(MESSAGES | st.binary(max_size=40), max_size=12))
 def test_nonsense_never_raises_or_harms_another_session(version, steps):
-    exchange = Exchange()
-    bystander, client = exchange.log_on("BROKER2"), exchange.log_on(version=version)
+    harness = AcceptorHarness()
+    bystander, client = harness.log_on("BROKER2"), harness.log_on(version=version)
     for step in steps:
         if isinstance(step, bytes):
             answers = client.send_bytes(step)
         else:
             msg_type, offset, before, after = step
-            seq = exchange.session.next_in + offset
+            seq = harness.session.next_in + offset
             answers = client.send(msg_type, seq, before + BODIES[msg_type] + after)
-        assert exchange.session.is_logged_on != client.is_closed
+        assert harness.session.is_logged_on != client.is_closed
         assert CLOSED not in answers[:-1]
-        exchange.wait(1)
+        harness.wait(1)
     assert bystander.send("1", 2, "112=X|") == ["35=0|34=2|112=X|"]
 
 
 @given(st.lists(st.booleans(), max_size=60), st.integers(0, 5))
 def test_over_a_lossy_line_every_order_arrives_once_and_in_order(losses, queue_size):
-    exchange = Exchange(max_queued_messages=queue_size)
-    client = exchange.log_on(heartbeat_s=0)
+    harness = AcceptorHarness(max_queued_messages=queue_size)
+    client = harness.log_on(heartbeat_s=0)
     is_lost = iter(losses)
 
     def transmit(seq, header=""):
@@ -61,5 +62,5 @@ def test_over_a_lossy_line_every_order_arrives_once_and_in_order(losses, queue_s
         while requests:
             for seq in range(requests.pop(), newest + 1):
                 requests += transmit(seq, f"43=Y|122={NOW}|")
-        exchange.wait(3)
-    assert exchange.orders == [str(seq) for seq in range(2, 70)]
+        harness.wait(3)
+    assert harness.orders == [str(seq) for seq in range(2, 70)]

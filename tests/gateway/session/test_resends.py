@@ -3,8 +3,8 @@
 import pytest
 
 from bumpex.gateway.dictionary.versions import FixVersion
-from tests.gateway.harness import CLOSED, NOW, Exchange, order, report, without_text
-from tests.support.wire_text import frame, wire
+from tests.support.acceptor_harness import NOW, AcceptorHarness, order, report, without_text
+from tests.support.wire_text import CLOSED, frame, wire
 
 RESENT = f"43=Y|122={NOW}|"
 
@@ -17,16 +17,16 @@ def gap_fill(seq, new_seq):
     return f"35=4|34={seq}|{RESENT}36={new_seq}|123=Y|"
 
 
-def send_reports(exchange, count):
-    session = exchange.session
+def send_reports(harness, count):
+    session = harness.session
     for _ in range(count):
         session.send(b"8", wire(report(session.next_out, session.version)))
 
 
 @pytest.fixture
-def client(exchange):
+def client(harness):
     """Has been sent a Logon (1), reports (2, 3, 6) and Heartbeats (4, 5, 7)."""
-    client = exchange.log_on()
+    client = harness.log_on()
     for seq, msg_type in enumerate("DD11D1", start=2):
         client.send(msg_type, seq, order(seq) if msg_type == "D" else "112=X|")
     return client
@@ -57,31 +57,31 @@ def test_impossible_ranges(client, first, last, tag):
     assert without_text(answers) == [f"35=3|34=8|45=8|371={tag}|372=2|373=5|"]
 
 
-def test_a_fill_while_disconnected_is_recovered_with_its_header_and_first_time(exchange):
-    exchange.log_on().hang_up()
-    exchange.session.send(b"8", wire(report("F")), wire("128=FUND|"))
-    exchange.wait(60)
-    client = exchange.connect()
+def test_a_fill_while_disconnected_is_recovered_with_its_header_and_first_time(harness):
+    harness.log_on().disconnect()
+    harness.session.send(b"8", wire(report("F")), wire("128=FUND|"))
+    harness.wait(60)
+    client = harness.connect()
     assert client.send("A", 2, "98=0|108=30|") == ["35=A|34=3|98=0|108=30|"]
-    exchange.acceptor.receive(client.connection, client.frame("2", 3, "7=2|16=2|"))
+    harness.acceptor.receive(client.connection, client.frame("2", 3, "7=2|16=2|"))
     header = f"35=8|34=2|49=XASE|52=20170724-14:31:00.000|56=BROKER1|{RESENT}128=FUND|"
-    assert exchange.acceptor.drain() == [(client.connection, frame(header + report("F")))]
+    assert harness.acceptor.drain() == [(client.connection, frame(header + report("F")))]
 
 
-def test_rejects_are_resent(exchange):
-    client = exchange.log_on()
+def test_rejects_are_resent(harness):
+    client = harness.log_on()
     (reject,) = client.send("D", 2, "11=A|")
     assert client.send("2", 3, "7=2|16=0|") == [reject.replace("34=2|", f"34=2|{RESENT}")]
 
 
-def test_a_fix44_logon_may_recover_both_sides_by_tag_789(exchange):
-    exchange.log_on(version="FIX.4.4").hang_up()
-    send_reports(exchange, 1)
-    assert exchange.connect(version="FIX.4.4").send("A", 3, "98=0|108=30|789=4|") == [
+def test_a_fix44_logon_may_recover_both_sides_by_tag_789(harness):
+    harness.log_on(version="FIX.4.4").disconnect()
+    send_reports(harness, 1)
+    assert harness.connect(version="FIX.4.4").send("A", 3, "98=0|108=30|789=4|") == [
         "35=5|34=1|58=NextExpectedMsgSeqNum (789) is 4, but our next is 3|",
         CLOSED,
     ]
-    assert exchange.connect(version="FIX.4.4").send("A", 3, "98=0|108=30|789=2|") == [
+    assert harness.connect(version="FIX.4.4").send("A", 3, "98=0|108=30|789=2|") == [
         "35=A|34=3|98=0|108=30|789=2|",
         again(2, FixVersion.FIX44),
         gap_fill(3, 4),
@@ -90,64 +90,66 @@ def test_a_fix44_logon_may_recover_both_sides_by_tag_789(exchange):
 
 def behind(count, **limits):
     """A client that has let `count` reports go by, on an exchange that resends two at a time."""
-    exchange = Exchange(resend_slice_messages=2, **limits)
-    client = exchange.log_on()
-    send_reports(exchange, count)
+    harness = AcceptorHarness(resend_slice_messages=2, **limits)
+    client = harness.log_on()
+    send_reports(harness, count)
     client.received()
-    return exchange, client
+    return harness, client
 
 
 def test_a_long_resend_goes_in_slices_with_new_messages_behind_it():
-    exchange, client = behind(5)
+    harness, client = behind(5)
     assert client.send("2", 2, "7=2|16=0|") == [again(2), again(3)]
     assert client.send("D", 3, order("new")) == []
-    assert exchange.log_on("BROKER2").send("1", 2, "112=X|") == ["35=0|34=2|112=X|"]
-    exchange.wake()
+    assert harness.log_on("BROKER2").send("1", 2, "112=X|") == ["35=0|34=2|112=X|"]
+    harness.wake()
     assert client.received() == [again(4), again(5)]
-    exchange.wake()
+    harness.wake()
     assert client.received() == [again(6), f"35=8|34=7|{report('new')}"]
 
 
 def test_a_resend_waits_while_the_socket_is_full():
-    exchange, client = behind(3)
+    harness, client = behind(3)
     client.send("2", 2, "7=2|16=0|")
-    exchange.acceptor.pause_writing(client.connection)
-    exchange.wait(5)
+    harness.acceptor.pause_writing(client.connection)
+    harness.wait(5)
     assert client.received() == []
-    exchange.acceptor.resume_writing(client.connection)
-    exchange.wait(0)
+    harness.acceptor.resume_writing(client.connection)
+    harness.wait(0)
     assert client.received() == [again(4)]
 
 
 def test_too_many_waiting_resends_end_the_connection():
-    exchange, client = behind(3, max_pending_resends=2)
+    harness, client = behind(3, max_pending_resends=2)
     client.send("2", 2, "7=2|16=0|")
     assert client.send("2", 3, "7=2|16=0|") == []
     assert without_text(client.send("2", 4, "7=2|16=0|")) == ["35=5|34=5|", CLOSED]
-    assert not exchange.session.is_logged_on
+    assert not harness.session.is_logged_on
 
 
 @pytest.mark.parametrize("resending", [False, True])
 def test_a_client_that_never_reads_is_cut_off_and_loses_nothing(resending):
-    exchange, client = behind(3, max_backlog_bytes=1000)
-    exchange.acceptor.pause_writing(client.connection)
+    harness, client = behind(3, max_backlog_bytes=1000)
+    harness.acceptor.pause_writing(client.connection)
     if resending:
         client.send("2", 2, "7=2|16=0|")
-    send_reports(exchange, 20)
+    send_reports(harness, 20)
     *delivered, end = client.received()
     assert (len(delivered) < 10, end) == (True, CLOSED)
-    seq = exchange.session.next_in
-    client = exchange.log_on(seq=seq)
+    seq = harness.session.next_in
+    client = harness.log_on(seq=seq)
     answers = client.send("2", seq + 1, "7=5|16=24|")
-    exchange.wait(1)
+    harness.wait(1)
     assert answers + client.received() == [again(seq) for seq in range(5, 25)]
 
 
 def test_what_the_store_has_dropped_is_gap_filled():
-    exchange = Exchange(max_stored_bytes=200_000, resend_slice_messages=10_000, validate=False)
-    send_reports(exchange, 5000)
-    fill, *resent = exchange.log_on().send("2", 2, "7=1|16=5000|")
-    exchange.acceptor.close()
+    harness = AcceptorHarness(
+        max_stored_bytes=200_000, resend_slice_messages=10_000, validate=False
+    )
+    send_reports(harness, 5000)
+    fill, *resent = harness.log_on().send("2", 2, "7=1|16=5000|")
+    harness.acceptor.close()
     oldest = 5001 - len(resent)
     assert 1000 < len(resent) < 4000
     assert [fill, *resent] == [gap_fill(1, oldest), *map(again, range(oldest, 5001))]

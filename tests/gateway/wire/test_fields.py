@@ -13,7 +13,7 @@ from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import parse_message
 from bumpex.gateway.wire.printable import printable
 from bumpex.gateway.wire.timestamps import format_timestamp, parse_timestamp
-from tests.gateway.harness import NOW, START_NS
+from tests.support.acceptor_harness import NOW, START_NS
 from tests.support.wire_text import frame, timestamp, wire
 
 VALUES = st.binary(min_size=1, max_size=300).filter(lambda value: b"\x01" not in value)

@@ -13,7 +13,7 @@ from bumpex.server.audit.incremental import run_to_completion
 from bumpex.server.audit.order_list import OrderListFilter
 from bumpex.server.core.feed_send_times import FeedSendTimes
 from bumpex.server.core.send_times import FixSendTimes
-from tests.server.audit.reading import steps, story
+from tests.server.audit.trails import steps, trail_of
 from tests.support.exchange_harness import ExchangeHarness
 
 LIMIT = 1 << 20
@@ -32,19 +32,19 @@ def test_a_resting_order_outlasts_traffic_that_pushes_out_closed_ones():
     harness.set_away_quote(bid="10.00", ask="10.10")
     harness.request("BROKER1", "35=D|11=GONE|54=1|38=100|40=2|44=9.00|59=3")
     harness.request("BROKER1", "35=D|11=PEG|54=1|38=100|40=P|18=R|44=10.20")
-    before = story(harness, "PEG")
+    before = trail_of(harness, "PEG")
     harness.wait_us(2e6)
     harness.set_away_quote(bid="10.01", ask="10.10")
     churn(harness, 900)  # Over twice the limit.
     history = harness.exchange.audit
     files = [segment._file.fileno() for segment in history.writer.archive._segments]
     assert LIMIT * 0.7 < sum(os.fstat(each).st_size for each in files) <= LIMIT
-    after = story(harness, "PEG")
+    after = trail_of(harness, "PEG")
     assert after.steps == before.steps
     assert not after.complete
     assert "history.max_mb" in after.note
     assert history.explain("GONE") == []
-    assert story(harness, f"{899:0900d}").complete
+    assert trail_of(harness, f"{899:0900d}").complete
 
     listed = run_to_completion(history.list_orders(OrderListFilter(), 2))
     assert ([each.order_id for each in listed.orders], listed.more) == (["902", "901"], True)
@@ -62,15 +62,15 @@ def test_a_story_without_end_is_cut_in_the_middle():
         harness.set_away_quote(bid=f"10.0{1 + number % 2}", ask="10.10")
         harness.wait_us(1)
     harness.request("BROKER1", "35=F|11=C|41=PEG|54=1")
-    told = story(harness, "PEG")
-    assert 2000 <= len(told.steps) < 2600
-    assert [step.kind for step in steps(told, "received", "gap", "cancelled")] == [
+    trail = trail_of(harness, "PEG")
+    assert 2000 <= len(trail.steps) < 2600
+    assert [step.kind for step in steps(trail, "received", "gap", "cancelled")] == [
         "received",
         "gap",
         "received",
         "cancelled",
     ]
-    assert "too long" in told.note
+    assert "too long" in trail.note
 
 
 def test_trading_goes_on_when_the_history_cannot_be_written(monkeypatch):
@@ -82,9 +82,9 @@ def test_trading_goes_on_when_the_history_cannot_be_written(monkeypatch):
     harness.request("BROKER1", "35=D|11=B|54=1|38=100|40=2|44=10.00")
     harness.wait_us(3e6)
     assert harness.request("BROKER2", "35=D|11=S|54=2|38=40|40=2|44=10.00", 39) == ["39=0", "39=2"]
-    told = story(harness, "B")
-    assert "beginning is gone" in told.note
-    assert (told.filled, len(steps(told, "filled"))) == (40, 1)
+    trail = trail_of(harness, "B")
+    assert "beginning is gone" in trail.note
+    assert (trail.filled, len(steps(trail, "filled"))) == (40, 1)
 
 
 def test_a_fill_that_was_not_stored_is_missed(monkeypatch):
@@ -96,7 +96,7 @@ def test_a_fill_that_was_not_stored_is_missed(monkeypatch):
         harness.request("BROKER2", "35=D|11=S|54=2|38=40|40=2|44=10.00")
         harness.wait_us(3e6)
     harness.request("BROKER1", "35=F|11=C|41=B|54=1")
-    assert story(harness, "B").note == "some of its fills were not stored"
+    assert trail_of(harness, "B").note == "some of its fills were not stored"
 
 
 def filled(folder, refs, open_refs=()):

@@ -4,8 +4,8 @@ from bumpex.engine.audit_notes import PriceBasis, PriceNote
 from bumpex.engine.engine import Engine
 from bumpex.engine.prices import INFINITY
 from bumpex.server.audit import pricing_text
-from tests.engine.flows import make_flow, seeds
-from tests.engine.playing import check, comparable, play
+from tests.support.flow_runner import check_flow, comparable, run_flow
+from tests.support.random_flows import make_flow, seeds
 
 AT_THAT_PRICE = (PriceBasis.BAND, PriceBasis.MIDPOINT, PriceBasis.OWN_QUOTE)
 
@@ -14,7 +14,7 @@ def compare(flow):
     noting = Engine(flow.rules)
     noting.state.min_audited_ref = -INFINITY
     latest = {}
-    for command, now_ns, events in play(flow, Engine(flow.rules)):
+    for command, now_ns, events in run_flow(flow, Engine(flow.rules)):
         assert comparable(noting.apply(command, now_ns)) == comparable(events)
         for note in noting.state.audit_notes:
             if isinstance(note, PriceNote):
@@ -33,4 +33,4 @@ def compare(flow):
 
 def test_notes_only_explain():
     for seed in seeds(30):
-        check(make_flow(seed), compare)
+        check_flow(make_flow(seed), compare)

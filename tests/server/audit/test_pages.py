@@ -3,7 +3,7 @@
 import pytest
 
 from bumpex.server.audit import page_writer
-from tests.server.audit.reading import steps, story
+from tests.server.audit.trails import steps, trail_of
 from tests.support.exchange_harness import ExchangeHarness
 
 QUEUED = 300
@@ -29,7 +29,7 @@ def test_a_queued_order_has_the_pbbo_of_its_arrival_and_of_its_answer(max_mb):
     harness.wait_us(3e6)
     assert not harness.exchange.audit.writer.unstored_pages()
     for number in range(1, QUEUED, 23):
-        bids = {step.kind: step.pbbo.bid for step in story(harness, f"B{number}").steps}
+        bids = {step.kind: step.pbbo.bid for step in trail_of(harness, f"B{number}").steps}
         assert (bids["received"], bids["released"], bids["sent"]) == (
             "9.99",
             f"{10 + (number - 1) / 100:.2f}",
@@ -53,7 +53,7 @@ def test_a_busy_market_between_orders_is_not_stored():
         harness.wait_us(1)
     harness.wait_us(3e6)
     for name in "AB":
-        asks = [step.pbbo.ask for step in steps(story(harness, name), "received", "sent")]
+        asks = [step.pbbo.ask for step in steps(trail_of(harness, name), "received", "sent")]
         assert asks == ["10.10", "10.20"]
     assert sum(frame.size for _, frame in harness.exchange.audit.writer.archive.frames()) < 1500
 
@@ -67,10 +67,10 @@ def test_one_command_may_fill_many_pages():
     harness.request("BROKER2", f"35=D|11=S|54=2|38={100 * QUEUED}|40=2|44=10.00")
     harness.wait_us(3e6)
     for name, fills in (("S", QUEUED), ("B0", 1), ("B170", 1), (f"B{QUEUED - 1}", 1)):
-        told = story(harness, name)
-        assert told.complete
-        assert len(steps(told, "filled")) == fills
-        assert len(steps(told, "sent")) == fills + 1
+        trail = trail_of(harness, name)
+        assert trail.complete
+        assert len(steps(trail, "filled")) == fills
+        assert len(steps(trail, "sent")) == fills + 1
 
 
 def test_with_no_spare_time_pages_and_log_lines_are_still_stored(tmp_path):
@@ -101,7 +101,7 @@ def test_a_long_quiet_does_not_lose_the_pbbo_of_the_order_before_it():
     harness.set_away_quote(bid="10.00", ask="10.10")
     harness.request("BROKER1", "35=D|11=B|54=1|38=100|40=2|44=10.01")
     harness.driver.skip_to(harness.clock.time_ns + 60 * 10**9)
-    assert [step.pbbo.bid for step in steps(story(harness, "B"), "received", "sent")] == [
+    assert [step.pbbo.bid for step in steps(trail_of(harness, "B"), "received", "sent")] == [
         "10.00",
         "10.01",
     ]

@@ -7,7 +7,7 @@ from bumpex.server.audit.incremental import run_to_completion
 from bumpex.server.audit.service import AuditService
 from bumpex.server.testing.scenarios.loader import load_scenario
 from bumpex.server.testing.scenarios.runner import run_scenario
-from tests.server.audit.reading import steps, story, texts
+from tests.server.audit.trails import steps, texts, trail_of
 from tests.support.exchange_harness import ExchangeHarness
 from tests.support.paths import RULES
 
@@ -17,7 +17,7 @@ def test_an_odd_lot_keeps_its_rank_when_the_offer_falls():
     harness.set_away_quote(bid="10.05", ask="10.10")
     harness.request("BROKER1", "35=D|11=B|54=1|38=25|40=2|44=10.09")
     harness.set_away_quote(bid="10.05", ask="10.07")
-    assert texts(story(harness, "B"), "repriced") == [
+    assert texts(trail_of(harness, "B"), "repriced") == [
         "Working price moved to 10.07 because the away offer fell to 10.07; rank kept at 10.09"
         " (Rule 7.38E(b)(1))"
     ]
@@ -38,7 +38,7 @@ def test_each_type_names_the_quote_that_moved_it(fields, because, rule):
     harness.set_away_quote(bid="10.00", ask="10.10")
     harness.request("BROKER1", f"35=D|11=B|54=1|38=100|44=10.20|{fields}")
     harness.set_away_quote(bid="10.02", ask="10.12")
-    (moved,) = steps(story(harness, "B"), "repriced")
+    (moved,) = steps(trail_of(harness, "B"), "repriced")
     assert because in moved.text
     assert moved.rule == rule
 
@@ -48,7 +48,7 @@ def test_an_order_passed_over_is_told_why():
     harness.set_away_quote(bid="10.00", ask="10.10")
     harness.request("BROKER1", "35=D|11=B|54=1|38=500|40=2|44=10.20|18=M|110=300")
     harness.request("BROKER2", "35=D|11=S|54=2|38=200|40=2|44=10.05|59=3")
-    assert texts(story(harness, "B"), "passed") == [
+    assert texts(trail_of(harness, "B"), "passed") == [
         "Did not trade 200 within its reach, because its minimum trade size is 300 (Rule 7.31E(i))"
     ]
 
@@ -63,14 +63,16 @@ def test_an_on_close_order_waits_and_learns_why_it_missed():
         harness.request(member, f"35=D|59=7|{order}")
     while harness.exchange.step_toward(harness.clock.time_ns + 6 * 3600 * 10**9):
         pass
-    missed = steps(story(harness, "LOW"), "waiting", "passed", "cancelled")
+    missed = steps(trail_of(harness, "LOW"), "waiting", "passed", "cancelled")
     assert [(step.kind, step.time[:8]) for step in missed] == [
         ("waiting", "10:00:00"),
         ("passed", "16:00:00"),
         ("cancelled", "16:00:00"),
     ]
     assert "traded 100 at 10.00, which is beyond its limit" in missed[1].text
-    assert "Bought 100 at 10.00 in the closing auction" in texts(story(harness, "B"), "filled")[0]
+    assert (
+        "Bought 100 at 10.00 in the closing auction" in texts(trail_of(harness, "B"), "filled")[0]
+    )
 
 
 @pytest.mark.parametrize("folder", sorted(path.name for path in RULES.glob("[a-z]*/")))
@@ -80,14 +82,14 @@ def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
 
     def check_and_close(history):
         registry, tape = history._registry, history.writer
-        for told in run_to_completion(history.trails(list(range(1, registry.last_ref + 1)), [])):
-            assert told.complete
-            assert told.steps[0].kind == "received"
-            assert [s.elapsed_us for s in told.steps] == sorted(s.elapsed_us for s in told.steps)
-            if not steps(told, "busted"):
-                assert sum(int(text.split()[1]) for text in texts(told, "filled")) == told.filled
-            assert not any("(none)" in step.text for step in told.steps)
-            checked.append(told)
+        for trail in run_to_completion(history.trails(list(range(1, registry.last_ref + 1)), [])):
+            assert trail.complete
+            assert trail.steps[0].kind == "received"
+            assert [s.elapsed_us for s in trail.steps] == sorted(s.elapsed_us for s in trail.steps)
+            if not steps(trail, "busted"):
+                assert sum(int(text.split()[1]) for text in texts(trail, "filled")) == trail.filled
+            assert not any("(none)" in step.text for step in trail.steps)
+            checked.append(trail)
         facts = [
             fact
             for segment, frame in tape.archive.frames()

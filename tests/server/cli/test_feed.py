@@ -19,7 +19,7 @@ from bumpex.feeds.pcap import Datagram, PcapWriter, read_pcap
 from bumpex.feeds.xdp.channel import PRIMING_HEARTBEATS
 from bumpex.server.cli.feed import feed
 from bumpex.server.tools.listen.endpoints import default_addresses
-from tests.feeds.market import NOW, OPENING, Feed
+from tests.support.publisher_harness import NOW, OPENING, PublisherHarness
 
 A, B, CTS = ("239.255.35.1", 35001), ("239.255.35.2", 35002), ("239.255.35.4", 35004)
 ITCH = ("239.255.35.5", 35005)
@@ -31,7 +31,7 @@ FILL = events.Traded("ABCD", 1, px("10.05"), 100, 11)
 
 def xdp(*story):
     """Two packets for the opening, without its priming, then one for each event."""
-    source = Feed("xdp", opening=[])
+    source = PublisherHarness("xdp", opening=[])
     return source.packets(*OPENING)[PRIMING_HEARTBEATS:] + [
         packet for event in story for packet in source.packets(event)
     ]
@@ -54,7 +54,9 @@ def on_both_lines(packets):
 
 
 def test_each_message_prints_once_and_other_feeds_are_passed_over(run):
-    packets = on_both_lines(xdp(BID, FILL)) + [(CTS, block) for block in Feed("cts").packets(FILL)]
+    packets = on_both_lines(xdp(BID, FILL)) + [
+        (CTS, block) for block in PublisherHarness("cts").packets(FILL)
+    ]
     result = run("xdp --symbol ABCD", packets)
     assert (result.exit_code, result.stderr) == (0, "")
     assert [" ".join(line.split()) for line in result.stdout.splitlines()[-2:]] == [
@@ -98,9 +100,11 @@ def test_a_late_joiner_sees_raw_values_is_told_why_once_and_hears_of_gaps(run):
 
 
 def test_itch_is_picked_out_of_a_capture_and_its_gaps_are_reported(run):
-    source = Feed("itch")
+    source = PublisherHarness("itch")
     first, _, third = (source.packets(CROSS)[0] for _ in range(3))
-    others = on_both_lines(xdp(BID)) + [(CTS, block) for block in Feed("cts").packets(FILL)]
+    others = on_both_lines(xdp(BID)) + [
+        (CTS, block) for block in PublisherHarness("cts").packets(FILL)
+    ]
     packets = [(ITCH, first), *others, (ITCH, third)]
     result = run("itch", packets)
     assert [" ".join(line.split()) for line in result.stdout.splitlines()] == [
@@ -112,7 +116,7 @@ def test_itch_is_picked_out_of_a_capture_and_its_gaps_are_reported(run):
 
 
 def test_itch_from_a_session_not_named_for_its_date_is_dated_by_the_capture(run):
-    (packet,) = Feed("itch").packets(CROSS)
+    (packet,) = PublisherHarness("itch").packets(CROSS)
     assert (
         json.loads(run("itch --json", [(ITCH, b"000010059B" + packet[10:])]).stdout)["time_ns"]
         == NOW
@@ -124,7 +128,7 @@ def test_itch_has_a_default_group():
 
 
 def test_heartbeats_show_only_when_asked_for(run):
-    packets = on_both_lines([Feed("xdp").publisher.heartbeat(NOW)])
+    packets = on_both_lines([PublisherHarness("xdp").publisher.heartbeat(NOW)])
     assert run("xdp", packets).stdout == ""
     assert run("xdp --heartbeats", packets).stdout.split()[1:] == ["10", "heartbeat"]
 
@@ -143,7 +147,7 @@ def test_a_bad_packet_in_a_file_is_reported_and_the_rest_is_read(run):
 
 
 def test_a_recording_stops_at_its_limit(run, tmp_path):
-    packets = [(A, packet) for packet in Feed("xdp").packets(*[BID] * 35)] * 800
+    packets = [(A, packet) for packet in PublisherHarness("xdp").packets(*[BID] * 35)] * 800
     result = run(f"xdp --write {tmp_path}/out.pcap --write-limit 1", packets)
     assert "reached its limit" in result.stderr
     assert 1_000_000 <= (tmp_path / "out.pcap").stat().st_size < 1_001_500

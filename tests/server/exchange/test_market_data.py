@@ -14,7 +14,7 @@ from bumpex.feeds.reading import FeedReader
 from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.core.delay_line import DelayLine, DelayPath
 from bumpex.server.exchange.market_data import LINE_INTEGRITY_INTERVAL_S, MarketData
-from tests.feeds.market import NOW, OPENING
+from tests.support.publisher_harness import NOW, OPENING
 
 ITCH = ["239.255.35.5:35005"]
 

@@ -7,8 +7,8 @@ import pytest
 
 from bumpex.engine.engine import Engine
 from bumpex.server.journal.engine_persistence import EnginePersistence
-from tests.engine.flows import make_flow, seeds
-from tests.engine.playing import check, comparable, play
+from tests.support.flow_runner import check_flow, comparable, run_flow
+from tests.support.random_flows import make_flow, seeds
 
 LOOKBACK_NS = 1_000_000
 """The quote-instability signal's history is not stored, and no restart is shorter than it."""
@@ -40,7 +40,7 @@ class Restarting:
 
 def examine(flow):
     restarting = Restarting(flow.rules, flow.seed)
-    for command, now_ns, events in play(flow, Engine(flow.rules)):
+    for command, now_ns, events in run_flow(flow, Engine(flow.rules)):
         assert comparable(restarting.apply(command, now_ns)) == comparable(events), command
     assert not [key for key, value in restarting.records.items() if isinstance(key, int) and value]
 
@@ -48,4 +48,4 @@ def examine(flow):
 @pytest.mark.parametrize("batch", range(2))
 def test_restarts_change_no_event(batch):
     for seed in seeds(80)[batch::2]:
-        check(make_flow(seed), examine)
+        check_flow(make_flow(seed), examine)

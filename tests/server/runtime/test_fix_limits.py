@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.live_server import serving, wait_for
-from tests.support.raw_fix_client import RawLine
+from tests.support.raw_fix_client import RawFixClient
 
 CONFIG = """
 sessions = [
@@ -32,11 +32,11 @@ def limited(tmp_path_factory):
 def trade(limited):
     """Makes one round trip on a session that behaves."""
     limited.post("/api/reset")
-    with RawLine(limited.port, "BROKER2") as bystander:
+    with RawFixClient(limited.port, "BROKER2") as bystander:
         bystander.log_on()
 
         def round_trip():
-            assert bystander.ask("D", f"11={bystander.seq}|{IOC}").get(150) == b"0"
+            assert bystander.request("D", f"11={bystander.seq}|{IOC}").get(150) == b"0"
             assert bystander.receive().get(150) == b"4"
 
         yield round_trip
@@ -56,10 +56,10 @@ def peak_megabytes(server):
 
 def test_a_client_that_floods_and_never_reads_is_cut_off(limited, trade):
     before = peak_megabytes(limited)
-    with RawLine(limited.port, receive_buffer=4096) as deaf:
+    with RawFixClient(limited.port, receive_buffer=4096) as deaf:
         deaf.log_on()
         for _ in range(100):
-            deaf.write(b"".join(deaf.frame("1", f"112={'X' * 50_000}|") for _ in range(20)))
+            deaf.send_bytes(b"".join(deaf.frame("1", f"112={'X' * 50_000}|") for _ in range(20)))
             trade()
             if state(limited)["state"] == "logged_out":
                 break
@@ -69,9 +69,9 @@ def test_a_client_that_floods_and_never_reads_is_cut_off(limited, trade):
 
 @pytest.mark.parametrize("opening", [b"8=FIX.4.2\x019=999999999\x01", b"8=FIX.4.2\x019=5\x0135=0"])
 def test_an_endless_frame_ends_the_connection(limited, trade, opening):
-    with RawLine(limited.port) as endless:
+    with RawFixClient(limited.port) as endless:
         endless.log_on()
-        endless.write(opening + b"X" * 200_000)
+        endless.send_bytes(opening + b"X" * 200_000)
         wait_for(lambda: state(limited)["state"] == "logged_out", "the cut-off")
     assert "65536" in state(limited)["last_ending"]
 
@@ -85,21 +85,21 @@ def test_silence_and_probes_are_closed_and_log_nothing(limited, trade):
     logged = len(limited.log())
     socket.create_connection(("127.0.0.1", limited.port)).close()
     for probe in (b"GET /health HTTP/1.1\r\n\r\n", b"\r\n", b""):
-        with RawLine(limited.port) as line:
-            line.write(probe)
+        with RawFixClient(limited.port) as raw_client:
+            raw_client.send_bytes(probe)
             trade()
-            assert line.receive() is None
+            assert raw_client.receive() is None
     assert (limited.log()[logged:], limited.get("/api/refused-logons")) == ([], [])
 
 
 def test_a_resend_of_100_000_messages_waits_for_its_reader_and_starves_nobody(limited, trade):
-    with RawLine(limited.port, receive_buffer=65_536) as greedy:
+    with RawFixClient(limited.port, receive_buffer=65_536) as greedy:
         greedy.log_on()
         for _ in range(20):
-            greedy.write(b"".join(greedy.frame("V") for _ in range(5_000)))
+            greedy.send_bytes(b"".join(greedy.frame("V") for _ in range(5_000)))
             assert greedy.count(b"\x0135=j\x01", 5_000) == 5_000
         before = peak_megabytes(limited)
-        greedy.write(greedy.frame("2", "7=2|16=0|"))
+        greedy.send_bytes(greedy.frame("2", "7=2|16=0|"))
         for _ in range(20):
             trade()
         assert state(limited)["messages_out"] < 200_001
@@ -109,10 +109,10 @@ def test_a_resend_of_100_000_messages_waits_for_its_reader_and_starves_nobody(li
 
 
 def test_a_throttled_flood_is_answered_in_full_and_never_faster_than_the_limit(limited, trade):
-    with RawLine(limited.port, "P") as flooder:
+    with RawFixClient(limited.port, "P") as flooder:
         flooder.log_on("98=0|108=60|553=P|554=hunter2|")
         flood = b"".join(flooder.frame("1", f"112={number:020}|") for number in range(7_000))
-        writer = threading.Thread(target=flooder.write, args=[flood])
+        writer = threading.Thread(target=flooder.send_bytes, args=[flood])
         started = time.monotonic()
         writer.start()
         trade()

@@ -11,7 +11,7 @@ from bumpex.config.fix import TlsSettings
 from bumpex.server.runtime.listen_socket import ServerStartError
 from bumpex.server.runtime.tls import server_context
 from tests.support.live_server import run_bumpex, serving, wait_for
-from tests.support.raw_fix_client import RawLine
+from tests.support.raw_fix_client import RawFixClient
 
 pytestmark = pytest.mark.skipif(not shutil.which("openssl"), reason="openssl is not installed")
 
@@ -52,31 +52,36 @@ def refusals(server):
 
 @pytest.mark.parametrize("version", [ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3])
 def test_a_session_over_tls_outlasts_a_burst_and_ends_cleanly(keys, secure, version):
-    with RawLine(secure.port, tls=as_client(keys, "firm", version)) as line:
-        line.log_on()
-        line.write(b"".join(line.frame("0", f"112={'X' * 20_000}|") for _ in range(60)))
-        assert line.ask("1", "112=PING|").get(112) == b"PING"
-        assert line.ask("5").get(35) == b"5"
-        assert line.receive() is None
+    with RawFixClient(secure.port, tls=as_client(keys, "firm", version)) as raw_client:
+        raw_client.log_on()
+        raw_client.send_bytes(
+            b"".join(raw_client.frame("0", f"112={'X' * 20_000}|") for _ in range(60))
+        )
+        assert raw_client.request("1", "112=PING|").get(112) == b"PING"
+        assert raw_client.request("5").get(35) == b"5"
+        assert raw_client.receive() is None
 
 
 def test_a_line_that_drops_under_tls_logs_the_session_off(keys, secure):
-    with RawLine(secure.port, "BROKER2", tls=as_client(keys, "firm")) as line:
-        line.log_on()
+    with RawFixClient(secure.port, "BROKER2", tls=as_client(keys, "firm")) as raw_client:
+        raw_client.log_on()
     wait_for(lambda: secure.get("/api/sessions/BROKER2")["last_ending"], "the end of the session")
 
 
 def test_strangers_are_refused_with_the_cause_and_probes_log_nothing(keys, secure):
     secure.post("/api/reset")
     socket.create_connection(("127.0.0.1", secure.port)).close()
-    with RawLine(secure.port) as line:
-        line.write(b"GET / HTTP/1.1\r\n\r\n")
-        assert line.receive() is None
+    with RawFixClient(secure.port) as raw_client:
+        raw_client.send_bytes(b"GET / HTTP/1.1\r\n\r\n")
+        assert raw_client.receive() is None
     for name in (None, "stranger"):
-        with RawLine(secure.port, tls=as_client(keys, name)) as line, pytest.raises(ssl.SSLError):
-            line.receive()
-    with RawLine(secure.port) as line:
-        assert line.ask("A", "98=0|108=30|") is None
+        with (
+            RawFixClient(secure.port, tls=as_client(keys, name)) as raw_client,
+            pytest.raises(ssl.SSLError),
+        ):
+            raw_client.receive()
+    with RawFixClient(secure.port) as raw_client:
+        assert raw_client.request("A", "98=0|108=30|") is None
     causes = refusals(secure)
     assert [cause.replace("self-signed", "self signed") for cause in causes] == [
         "TLS failed: peer did not return a certificate",
@@ -97,7 +102,7 @@ def test_strangers_are_refused_with_the_cause_and_probes_log_nothing(keys, secur
 
 def test_tls_on_a_plain_port_is_explained(keys, server):
     with pytest.raises((ssl.SSLError, ConnectionError)):
-        RawLine(server.port, tls=as_client(keys, None))
+        RawFixClient(server.port, tls=as_client(keys, None))
     assert refusals(server) == ["The client began a TLS handshake, but this port is plain TCP"]
 
 

@@ -11,8 +11,10 @@ from bumpex.engine.commands import StartDay
 from bumpex.engine.prices import BUY, SELL
 from bumpex.server.tick_pilot.csv_files import COLUMNS, file_chunks
 from bumpex.server.tick_pilot.spool import BLOCK_BYTES
-from tests.server.tick_pilot.days import MONDAY, Bench, Replayed, parse, pick, replay
+from tests.server.tick_pilot.pilot_harness import PilotHarness, ReplayedDay, replay
 from tests.support.paths import DOCS
+from tests.support.pilot_csv import parse_csv, select_columns
+from tests.support.times import DATE
 
 ORDERS = 1_200
 """Enough for their records to fill two blocks."""
@@ -32,62 +34,64 @@ def files(monkeypatch) -> list:
     return opened
 
 
-def busy(**given) -> Bench:
-    bench = Bench(**given)
-    bench.enter(SELL, 100 * ORDERS, "10.00")
+def busy(**given) -> PilotHarness:
+    harness = PilotHarness(**given)
+    harness.enter(SELL, 100 * ORDERS, "10.00")
     for _ in range(ORDERS):
-        bench.enter(BUY, 100, "10.00")
-    return bench
+        harness.enter(BUY, 100, "10.00")
+    return harness
 
 
 def test_a_download_comes_in_slices_and_outlives_the_collector(files):
-    bench = busy()
-    slices = file_chunks(bench.day, "b2")
+    harness = busy()
+    slices = file_chunks(harness.day, "b2")
     header = next(slices)
-    bench.enter(SELL, 100, "10.00")
-    bench.enter(BUY, 100, "10.00")
-    bench.pilot.close()
+    harness.enter(SELL, 100, "10.00")
+    harness.enter(BUY, 100, "10.00")
+    harness.pilot.close()
     assert [file.closed for file in files] == [True]
     rest = list(slices)
     assert max(map(len, rest)) <= BLOCK_BYTES
-    ids = [int(row["order_id"]) for row in parse(header + b"".join(rest))]
+    ids = [int(row["order_id"]) for row in parse_csv(header + b"".join(rest))]
     assert ids == list(range(2, ORDERS + 2))
 
 
 def test_an_open_order_has_a_record():
-    bench = Bench()
-    bench.enter(SELL, 100, "10.00")
-    bench.enter(BUY, 300, "10.00")
-    assert pick(bench.rows("b2"), "executed_here_shares", "open_shares") == [("100", "200")]
+    harness = PilotHarness()
+    harness.enter(SELL, 100, "10.00")
+    harness.enter(BUY, 300, "10.00")
+    assert select_columns(harness.rows("b2"), "executed_here_shares", "open_shares") == [
+        ("100", "200")
+    ]
 
 
 def test_records_stop_at_the_limit_and_the_statistics_go_on():
-    bench = busy(pilot={"max_record_bytes": 1_000})
-    _, *body = file_chunks(bench.day, "b2")
+    harness = busy(pilot={"max_record_bytes": 1_000})
+    _, *body = file_chunks(harness.day, "b2")
     assert 0 < len(b"".join(body)) <= 1_000
-    assert len(bench.rows("b2")) + bench.day.finished_records.omitted == ORDERS
-    assert bench.rows("b1")[0]["orders"] == str(ORDERS)
+    assert len(harness.rows("b2")) + harness.day.finished_records.omitted == ORDERS
+    assert harness.rows("b1")[0]["orders"] == str(ORDERS)
 
 
 def test_trading_goes_on_without_a_temporary_folder(monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
-    bench = busy()
-    assert 0 < bench.day.finished_records.omitted == ORDERS - len(bench.rows("b2"))
+    harness = busy()
+    assert 0 < harness.day.finished_records.omitted == ORDERS - len(harness.rows("b2"))
 
 
 def test_the_oldest_day_is_freed(files):
-    bench = busy(pilot={"days_kept": 2})
+    harness = busy(pilot={"days_kept": 2})
     for _ in range(2):
         assert [file.closed for file in files] == [False]
-        bench.bus.time_ns += 86_400 * NS_PER_S
-        bench.bus.apply(StartDay(bench.settings.securities()))
-    assert list(map(str, bench.pilot.days(0))) == ["2017-07-25", "2017-07-26"]
+        harness.bus.time_ns += 86_400 * NS_PER_S
+        harness.bus.apply(StartDay(harness.settings.securities()))
+    assert list(map(str, harness.pilot.days(0))) == ["2017-07-25", "2017-07-26"]
     assert files[0].closed
 
 
 def test_without_a_pilot_security_nothing_listens():
-    bench = Bench(symbols=[{"symbol": "ABCD", "previous_close": "10"}])
-    assert not any(bench.bus._listeners.values())
+    harness = PilotHarness(symbols=[{"symbol": "ABCD", "previous_close": "10"}])
+    assert not any(harness.bus._listeners.values())
 
 
 def test_a_security_is_in_one_group():
@@ -97,7 +101,7 @@ def test_a_security_is_in_one_group():
 
 
 def test_a_close_below_a_dollar_moves_a_security_to_the_control_group(tmp_path):
-    day = Replayed(
+    day = ReplayedDay(
         tmp_path,
         """
 symbols: [{symbol: TICK, previous_close: 1.00, pilot_group: 2}]
@@ -106,14 +110,17 @@ steps:
   - at: "2017-07-25 10:00:00"
 """,
     )
-    assert pick(day.rows("b3") + day.rows("b3", "2017-07-25"), "pilot_group") == [("G2",), ("C",)]
+    assert select_columns(day.rows("b3") + day.rows("b3", "2017-07-25"), "pilot_group") == [
+        ("G2",),
+        ("C",),
+    ]
 
 
 def test_replay_writes_every_trading_day(tmp_path):
-    day = Replayed(tmp_path, 'date: 2017-07-23\nsteps: [{at: "2017-08-01 10:00:00"}]')
+    day = ReplayedDay(tmp_path, 'date: 2017-07-23\nsteps: [{at: "2017-08-01 10:00:00"}]')
     dates = sorted(each.name[5:] for each in day.folder.iterdir())
     assert dates == ["07-24", "07-25", "07-26", "07-27", "07-28", "07-31", "08-01"]
-    names = sorted(each.name for each in (day.folder / MONDAY).iterdir())
+    names = sorted(each.name for each in (day.folder / DATE).iterdir())
     assert names == ["b1.csv", "b2.csv", "b3.csv", "b4.csv", "c.csv"]
 
 

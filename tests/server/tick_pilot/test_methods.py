@@ -15,7 +15,8 @@ from bumpex.server.tick_pilot.csv_cells import safe_text
 from bumpex.server.tick_pilot.mean import WeightedMean
 from bumpex.server.tick_pilot.participation import MakerParticipation
 from bumpex.server.tick_pilot.profit import MAX_LOTS, MakerProfit
-from tests.server.tick_pilot.days import Bench, Replayed, pick
+from tests.server.tick_pilot.pilot_harness import PilotHarness, ReplayedDay
+from tests.support.pilot_csv import select_columns
 
 NBBO = Quote(10 * DOLLAR, 100, 1020 * CENT, 100)
 
@@ -69,14 +70,14 @@ def test_a_mean_rounds_halves_away_from_zero():
 
 
 def test_a_reduction_cancels_shares_and_a_new_price_is_a_new_order():
-    bench = Bench()
-    bench.quote("10.00", "10.20")
-    ref = bench.enter(BUY, 400, "10.00")
-    bench.bus.apply(Replace("TICK", ref, terms(BUY, "10.00", 300)))
-    bench.enter(SELL, 100, "10.00")
-    bench.bus.apply(Replace("TICK", ref, terms(BUY, "9.95", 700)))
+    harness = PilotHarness()
+    harness.quote("10.00", "10.20")
+    ref = harness.enter(BUY, 400, "10.00")
+    harness.bus.apply(Replace("TICK", ref, terms(BUY, "10.00", 300)))
+    harness.enter(SELL, 100, "10.00")
+    harness.bus.apply(Replace("TICK", ref, terms(BUY, "9.95", 700)))
     columns = ("order_type", "orders", "shares", "cancelled_shares", "open_shares")
-    assert pick(bench.rows("b1"), *columns) == [
+    assert select_columns(harness.rows("b1"), *columns) == [
         ("marketable_limit", "1", "100", "0", "0"),
         ("at_quote", "1", "400", "300", "0"),
         ("near_quote", "1", "600", "0", "600"),
@@ -84,7 +85,7 @@ def test_a_reduction_cancels_shares_and_a_new_price_is_a_new_order():
 
 
 def test_a_replace_that_waits_for_routed_shares(tmp_path):
-    day = Replayed(
+    day = ReplayedDay(
         tmp_path,
         """
 symbol: TICK
@@ -97,82 +98,84 @@ steps:
 """,
     )
     columns = ("routed_shares", "executed_away_shares", "cancelled_shares")
-    assert pick(day.rows("b2"), *columns) == [("200", "100", "200")]
-    assert pick(day.rows("b1"), "order_type", "shares", "open_shares") == [
+    assert select_columns(day.rows("b2"), *columns) == [("200", "100", "200")]
+    assert select_columns(day.rows("b1"), "order_type", "shares", "open_shares") == [
         ("marketable_limit", "300", "0"),
         ("away_from_quote", "200", "200"),
     ]
 
 
 def test_self_trade_prevention_cancels_shares():
-    bench = Bench()
-    bench.enter(BUY, 300, "10.00", self_trade=SelfTrade.DECREMENT)
-    bench.enter(SELL, 100, "10.00", self_trade=SelfTrade.DECREMENT)
-    assert pick(bench.rows("b1"), "cancelled_shares", "open_shares") == [
+    harness = PilotHarness()
+    harness.enter(BUY, 300, "10.00", self_trade=SelfTrade.DECREMENT)
+    harness.enter(SELL, 100, "10.00", self_trade=SelfTrade.DECREMENT)
+    assert select_columns(harness.rows("b1"), "cancelled_shares", "open_shares") == [
         ("100", "0"),
         ("100", "200"),
     ]
 
 
 def test_special_handling_is_left_out_of_price_improvement():
-    bench = Bench()
-    bench.quote("10.00", "10.20")
-    bench.enter(SELL, 200, "10.10")
-    bench.enter(BUY, 200, "10.10", ioc=True, min_qty=200)
+    harness = PilotHarness()
+    harness.quote("10.00", "10.20")
+    harness.enter(SELL, 200, "10.10")
+    harness.enter(BUY, 200, "10.10", ioc=True, min_qty=200)
     columns = ("special_shares", "executed_here_shares", "at_quote_shares", "avg_effective_spread")
-    assert pick(bench.rows("b1"), *columns)[0] == ("200", "200", "0", "")
+    assert select_columns(harness.rows("b1"), *columns)[0] == ("200", "200", "0", "")
 
 
-def traded(**given) -> Bench:
+def traded(**given) -> PilotHarness:
     """A buyer has paid 10.10, and the midpoint is now 10.15."""
-    bench = Bench(**given)
-    bench.enter(SELL, 100, "10.10", firm="BRKD")
-    bench.enter(BUY, 100, "10.10")
-    bench.quote("10.10", "10.20")
-    return bench
+    harness = PilotHarness(**given)
+    harness.enter(SELL, 100, "10.10", firm="BRKD")
+    harness.enter(BUY, 100, "10.10")
+    harness.quote("10.10", "10.20")
+    return harness
 
 
-def realized(bench: Bench) -> list[str]:
-    return [row["avg_realized_spread"] for row in bench.rows("b1")]
+def realized(harness: PilotHarness) -> list[str]:
+    return [row["avg_realized_spread"] for row in harness.rows("b1")]
 
 
 def test_a_realized_spread_takes_five_minutes():
-    bench = traded()
-    bench.bus.time_ns += 300 * NS_PER_S - 1
-    bench.quote("10.20", "10.30")
-    assert realized(bench) == ["", ""]
-    bench.bus.time_ns += 1
-    bench.quote("10.30", "10.40")
-    assert realized(bench) == ["-0.30", "0.30"]
+    harness = traded()
+    harness.bus.time_ns += 300 * NS_PER_S - 1
+    harness.quote("10.20", "10.30")
+    assert realized(harness) == ["", ""]
+    harness.bus.time_ns += 1
+    harness.quote("10.30", "10.40")
+    assert realized(harness) == ["-0.30", "0.30"]
 
 
 def test_the_close_cuts_the_five_minutes_short():
-    bench = traded()
-    bench.bus.apply(SetPhase(Phase.LATE))
-    assert realized(bench) == ["-0.10", "0.10"]
+    harness = traded()
+    harness.bus.apply(SetPhase(Phase.LATE))
+    assert realized(harness) == ["-0.10", "0.10"]
 
 
 def test_a_halted_security_has_no_midpoint():
-    bench = traded()
-    bench.bus.apply(Halt("TICK", HaltReason.NEWS_PENDING))
-    bench.bus.time_ns += 300 * NS_PER_S
-    assert realized(bench) == ["", ""]
+    harness = traded()
+    harness.bus.apply(Halt("TICK", HaltReason.NEWS_PENDING))
+    harness.bus.time_ns += 300 * NS_PER_S
+    assert realized(harness) == ["", ""]
 
 
 def test_pending_spreads_are_bounded():
-    bench = traded(pilot={"max_pending_spreads": 1})
-    bench.bus.time_ns += 300 * NS_PER_S
-    assert realized(bench) == ["-0.10", ""]
+    harness = traded(pilot={"max_pending_spreads": 1})
+    harness.bus.time_ns += 300 * NS_PER_S
+    assert realized(harness) == ["-0.10", ""]
 
 
 def test_outside_core_hours_only_market_makers_data_is_collected():
-    bench = Bench()
-    bench.bus.apply(SetPhase(Phase.LATE))
-    bench.enter(SELL, 100, "10.10", firm="BRKD")
-    bench.enter(BUY, 100, "10.10")
-    assert bench.rows("b1") == bench.rows("b2") == []
-    assert pick(bench.rows("b4"), "no_quote_sell_shares") == [("100",)]
-    assert pick(bench.rows("c"), "closing_price", "unrealized_profit") == [("10.00", "10.00")]
+    harness = PilotHarness()
+    harness.bus.apply(SetPhase(Phase.LATE))
+    harness.enter(SELL, 100, "10.10", firm="BRKD")
+    harness.enter(BUY, 100, "10.10")
+    assert harness.rows("b1") == harness.rows("b2") == []
+    assert select_columns(harness.rows("b4"), "no_quote_sell_shares") == [("100",)]
+    assert select_columns(harness.rows("c"), "closing_price", "unrealized_profit") == [
+        ("10.00", "10.00")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -237,9 +240,9 @@ def test_text_stays_text(given, written):
 
 
 def test_users_text_in_the_files():
-    bench = Bench(sessions=[{"comp_id": "=A1", "market_maker_in": ["TICK"]}])
-    bench.tickets.update({2: SimpleNamespace(cl_ord_id=b'=T("a,b")')})
-    bench.enter(SELL, 100, "10.10")
-    bench.enter(BUY, 100, "10.10", firm="=A1")
-    assert pick(bench.rows("b2"), "firm", "cl_ord_id") == [("'=A1", '\'=T("a,b")')]
-    assert pick(bench.rows("b4") + bench.rows("c"), "firm") == [("'=A1",), ("'=A1",)]
+    harness = PilotHarness(sessions=[{"comp_id": "=A1", "market_maker_in": ["TICK"]}])
+    harness.order_states.update({2: SimpleNamespace(cl_ord_id=b'=T("a,b")')})
+    harness.enter(SELL, 100, "10.10")
+    harness.enter(BUY, 100, "10.10", firm="=A1")
+    assert select_columns(harness.rows("b2"), "firm", "cl_ord_id") == [("'=A1", '\'=T("a,b")')]
+    assert select_columns(harness.rows("b4") + harness.rows("c"), "firm") == [("'=A1",), ("'=A1",)]

@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.server.tick_pilot.days import MONDAY, Replayed, pick, said
+from tests.server.tick_pilot.pilot_harness import ReplayedDay, nonzero_cells
+from tests.support.pilot_csv import select_columns
+from tests.support.times import DATE
 
 # Orders reach the engine 350 µs after the second in which they are sent.
 SCRIPT = """
@@ -32,12 +34,12 @@ steps:
 
 
 @pytest.fixture(scope="module")
-def day(tmp_path_factory) -> Replayed:
-    return Replayed(tmp_path_factory.mktemp("day"), SCRIPT)
+def day(tmp_path_factory) -> ReplayedDay:
+    return ReplayedDay(tmp_path_factory.mktemp("day"), SCRIPT)
 
 
 def test_market_quality(day):
-    assert [said(row) for row in day.rows("b1")] == [
+    assert [nonzero_cells(row) for row in day.rows("b1")] == [
         # S1. Realized: (100 x 0.08 + 150 x 0.14) / 250. Effective: (100 x 0 + 150 x 0.06) / 250.
         "order_type=market order_size=100-499 hidden=yes orders=1 shares=250"
         " executed_here_shares=250 executed_0_100us=250 avg_nbbo_spread=0.06"
@@ -66,7 +68,7 @@ def test_market_quality(day):
 
 
 def test_marketable_orders(day):
-    assert [said(row) for row in day.rows("b2")] == [
+    assert [nonzero_cells(row) for row in day.rows("b2")] == [
         # Time: 300 x 700 µs / 500.
         "received=10:00:02.000350 order_id=3 firm=BRKA cl_ord_id=T1"
         " order_type=marketable_limit side=buy"
@@ -86,7 +88,7 @@ def test_marketable_orders(day):
 
 
 def test_registrations_cover_the_pilot_securities_alone(day):
-    assert (day.folder / MONDAY / "b3.csv").read_bytes() == (
+    assert (day.folder / DATE / "b3.csv").read_bytes() == (
         b"format_version,date,venue,symbol,pilot_group,market_makers\r\n"
         b"1,2017-07-24,XASE,TICK,C,1\r\n"
         b"1,2017-07-24,XASE,TICKA,G1,1\r\n"
@@ -96,7 +98,7 @@ def test_registrations_cover_the_pilot_securities_alone(day):
 
 
 def test_participation(day):
-    assert [said(row) for row in day.rows("b4")] == [
+    assert [nonzero_cells(row) for row in day.rows("b4")] == [
         "firm=BRKD venue_shares=450 buy_shares=150 buy_trades=1 sell_shares=200 sell_trades=1"
         " at_quote_buy_shares=150 at_quote_buy_trades=1"
         " at_quote_sell_shares=200 at_quote_sell_trades=1"
@@ -105,7 +107,7 @@ def test_participation(day):
 
 def test_profit(day):
     # It sold 200 at 10.08 and bought 150 back at 10.00, which was also the last sale.
-    assert [said(row) for row in day.rows("c")] == [
+    assert [nonzero_cells(row) for row in day.rows("c")] == [
         "firm=BRKD executed_shares=350 position=-50 closing_price=10.00"
         " realized_profit=12.00 unrealized_profit=4.00 total_profit=16.00"
     ]
@@ -113,4 +115,6 @@ def test_profit(day):
 
 def test_the_next_day_starts_afresh(day):
     assert day.rows("b1", "2017-07-25") == day.rows("b2", "2017-07-25") == []
-    assert pick(day.rows("c", "2017-07-25"), "position", "total_profit") == [("0", "0.00")]
+    assert select_columns(day.rows("c", "2017-07-25"), "position", "total_profit") == [
+        ("0", "0.00")
+    ]

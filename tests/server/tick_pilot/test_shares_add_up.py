@@ -10,7 +10,7 @@ from bumpex.engine.order_terms import CORE_ONLY, Instructions, OrderType, SelfTr
 from bumpex.engine.prices import CENT, SIDES, format_price, parse_price
 from bumpex.engine.states import HaltReason, Phase
 from bumpex.server.tick_pilot.quality import TIME_BUCKETS_NS
-from tests.server.tick_pilot.days import Bench
+from tests.server.tick_pilot.pilot_harness import PilotHarness
 
 KINDS = (
     {},
@@ -28,8 +28,8 @@ KINDS = (
 PARTS = ("cancelled_shares", "executed_here_shares", "executed_away_shares", "open_shares")
 
 
-def act(bench: Bench, symbol: str, random: Random) -> None:
-    bus, market, roll = bench.bus, bench.engine.markets[symbol], random.random()
+def act(harness: PilotHarness, symbol: str, random: Random) -> None:
+    bus, market, roll = harness.bus, harness.engine.markets[symbol], random.random()
     bus.time_ns += 10 ** random.randrange(3, 11)
     price, qty = random.randrange(980, 1025, 5) * CENT, random.choice((30, 100, 250, 600))
     order = random.choice([*market.orders.values(), None])
@@ -38,7 +38,7 @@ def act(bench: Bench, symbol: str, random: Random) -> None:
     elif market.halt is not None and roll < 0.3:
         bus.apply(Resume(symbol))
     elif roll < 0.15:
-        bench.quote(format_price(price), format_price(price + 10 * CENT), symbol)
+        harness.quote(format_price(price), format_price(price + 10 * CENT), symbol)
     elif roll < 0.3 and market.routes:
         route_id, route = random.choice(list(market.routes.items()))
         filled = random.randint(0, route.qty)
@@ -52,9 +52,9 @@ def act(bench: Bench, symbol: str, random: Random) -> None:
     else:
         asked = Instructions(random.choice(("BRKA", "BRKD")), **random.choice(KINDS))
         limit = None if asked.order_type is OrderType.MARKET else price
-        bench.last_ref += 1
+        harness.last_ref += 1
         terms = Terms(symbol, random.choice(SIDES), qty, limit, asked)
-        bus.apply(Enter(symbol, bench.last_ref, terms))
+        bus.apply(Enter(symbol, harness.last_ref, terms))
 
 
 def total(rows, *columns) -> int:
@@ -64,12 +64,12 @@ def total(rows, *columns) -> int:
 @pytest.mark.parametrize("symbol", ["TICK", "TICKC"])
 @pytest.mark.parametrize("seed", range(5))
 def test_shares_add_up(seed, symbol):
-    bench, random, fills = Bench(), Random(seed), []
-    bench.bus.subscribe(Filled, fills.append)
+    harness, random, fills = PilotHarness(), Random(seed), []
+    harness.bus.subscribe(Filled, fills.append)
     for _ in range(600):
-        act(bench, symbol, random)
-    b1, b2, (b4,), (c,) = (bench.rows(name, symbol) for name in ("b1", "b2", "b4", "c"))
-    market = bench.engine.markets[symbol]
+        act(harness, symbol, random)
+    b1, b2, (b4,), (c,) = (harness.rows(name, symbol) for name in ("b1", "b2", "b4", "c"))
+    market = harness.engine.markets[symbol]
 
     assert total(b1, "open_shares") == sum(order.leaves for order in market.orders.values())
     assert total(b1, "executed_here_shares") == sum(f.qty for f in fills if f.trade_id) > 0
@@ -88,9 +88,9 @@ def test_shares_add_up(seed, symbol):
     profits = [parse_price(c[f"{kind}_profit"]) for kind in ("realized", "unrealized", "total")]
     assert profits[0] + profits[1] == profits[2]
 
-    bench.bus.apply(SetPhase(Phase.CLOSED))
+    harness.bus.apply(SetPhase(Phase.CLOSED))
     for route_id, route in list(market.routes.items()):
-        bench.bus.apply(RouteReply(symbol, route_id, 0, 0, route.qty))
-    assert total(bench.rows("b1", symbol), "open_shares") == 0
-    assert not bench.day.open_records
-    assert not bench.pilot._tracker.orders
+        harness.bus.apply(RouteReply(symbol, route_id, 0, 0, route.qty))
+    assert total(harness.rows("b1", symbol), "open_shares") == 0
+    assert not harness.day.open_records
+    assert not harness.pilot._tracker.orders

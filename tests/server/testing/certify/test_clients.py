@@ -5,14 +5,10 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import ANY
 
-from tests.support.certify_process import certifying
-from tests.support.faulty_client import Client
+from tests.support.certify_process import EXAMPLE_CLIENT, WHOLE_RUN_S, certifying
+from tests.support.faulty_client import FaultyClient
 from tests.support.live_server import wait_for
-from tests.support.paths import EXAMPLES
 from tests.support.quickfix_dictionaries import needs_quickfix
-
-EXAMPLE = EXAMPLES / "quickfix_client.py"
-WHOLE_RUN_S = 600
 
 # The fault, its dialect, the case that it must fail, and the tag, expected and actual.
 FAULTS = [
@@ -58,7 +54,7 @@ def test_the_quickfix_example_passes_every_case_in_both_dialects(tmp_path):
         with certifying(
             tmp_path / f"{dialect}{version}", f"--dialect={dialect}", "--timeout=120"
         ) as run:
-            command = [sys.executable, EXAMPLE, run.url, f"--fix={version}"]
+            command = [sys.executable, EXAMPLE_CLIENT, run.url, f"--fix={version}"]
             client = subprocess.run(command, capture_output=True, text=True, timeout=WHOLE_RUN_S)
             print(client.stderr)
             cases = run.finish()
@@ -96,18 +92,18 @@ def test_each_faulty_client_fails_its_case_and_passes_the_next(tmp_path):
 def take_turn(run, steps, fault, case):
     """Begins and ends with the `logon` case waiting for a client."""
     state = run.state()
-    client = Client(state, fault)
+    client = FaultyClient(state, fault)
     for name in ("afterwards", case):
         run.api.post("/retry", json={"case": name})
-    client.obey(state["step"])
+    client.perform_step(state["step"])
     for step in steps:
         if step["case"] == "afterwards":
             cases = {each["id"]: each for each in run.state()["cases"]}
             run.api.post("/retry", json={"case": "logon"})
         if step["case"] != "logon":
-            client.obey(step)
+            client.perform_step(step)
             if step["case"] == case and step["text"].startswith(SILENT_AT.get(fault, ())):
-                wait_for(lambda: client.neglected, "the fault to show")
+                wait_for(lambda: client.left_undone, "the fault to show")
                 run.api.post("/time-out", json={"step": step["number"]})
         elif step["action"] == "logout":
             client.close()

@@ -6,7 +6,7 @@ import signal
 from xml.etree import ElementTree
 
 from tests.support.certify_process import certifying, outcomes
-from tests.support.faulty_client import Client
+from tests.support.faulty_client import FaultyClient
 from tests.support.live_server import run_bumpex, wait_for
 
 
@@ -28,10 +28,10 @@ def test_a_client_that_never_connects_passes_nothing(tmp_path):
 def test_a_client_that_only_logs_on_passes_no_order_case(tmp_path):
     options = ["--group=orders", "--timeout=60", "--max-failures=1"]
     with certifying(tmp_path, *options) as run:
-        client = Client(run.state())
+        client = FaultyClient(run.state())
         for step in run.steps():
             if step["action"] == "logon":
-                client.obey(step)
+                client.perform_step(step)
             else:
                 assert run.api.post("/time-out", json={"step": 1}).status_code == 409
                 run.api.post("/time-out", json={"step": step["number"]})
@@ -42,11 +42,11 @@ def test_a_client_that_only_logs_on_passes_no_order_case(tmp_path):
 
 def test_a_wrong_password_fails_the_logon_and_is_never_shown(tmp_path):
     with certifying(tmp_path, "--dialect=pillar", "--case=logon,fill") as run:
-        client = Client(run.state(), password="hunter2")
+        client = FaultyClient(run.state(), password="hunter2")
         for step in run.steps():
             if step["case"] == "fill":
                 client.password = "bumpex"
-            client.obey(step)
+            client.perform_step(step)
         shown = [run.api.get(f"/report.{kind}").text for kind in ("html", "json", "xml")]
         shown.append(str(run.state()))
         cases = run.finish()
@@ -57,7 +57,7 @@ def test_a_wrong_password_fails_the_logon_and_is_never_shown(tmp_path):
 
 def test_a_driver_skips_and_retries_and_keeps_its_old_numbers(tmp_path):
     with certifying(tmp_path, "--case=logon,fill,bust,ioc", "--comp-id=ACME") as run:
-        client = Client(run.state(), "ignores_bust", version="4.4")
+        client = FaultyClient(run.state(), "ignores_bust", version="4.4")
         client.next_out = 57
         for step in run.steps():
             if step["case"] == "fill":
@@ -67,7 +67,7 @@ def test_a_driver_skips_and_retries_and_keeps_its_old_numbers(tmp_path):
                 client.fault = None
                 assert run.api.post("/retry", json={"case": "bsut"}).status_code == 404
                 run.api.post("/retry", json={"case": "bust"})
-            client.obey(step)
+            client.perform_step(step)
         state = run.state()
         run.finish()
     assert [(each["id"], each["status"], each["attempts"]) for each in state["cases"]] == [
@@ -82,7 +82,7 @@ def test_a_driver_skips_and_retries_and_keeps_its_old_numbers(tmp_path):
 def test_keys_at_a_terminal_and_ctrl_c(tmp_path):
     keyboard, terminal = pty.openpty()
     with certifying(tmp_path, "--case=logon,fill,bust,ioc", stdin=os.ttyname(terminal)) as run:
-        client = Client(run.state(), "ignores_bust")
+        client = FaultyClient(run.state(), "ignores_bust")
         for step in run.steps():
             if step["case"] == "fill":
                 os.write(keyboard, b"s\n")
@@ -90,7 +90,7 @@ def test_keys_at_a_terminal_and_ctrl_c(tmp_path):
                 run.process.send_signal(signal.SIGINT)
                 break
             else:
-                client.obey(step)
+                client.perform_step(step)
                 if step["work_out"] and client.fault:
                     wait_for(lambda: "Type r" in run.output(), "the pause")
                     client.fault = None
@@ -133,13 +133,13 @@ cases:
 def test_a_firms_own_cases_and_what_goes_wrong_in_them(tmp_path):
     (tmp_path / "own.yaml").write_text(OWN_CASES)
     with certifying(tmp_path, "--cases=own.yaml", "--group=own") as run:
-        client = Client(run.state())
+        client = FaultyClient(run.state())
         for step in run.steps():
             if step["case"] == "incomplete":
                 del step["tags"]["55"]
-            client.obey(step)
+            client.perform_step(step)
             if step["case"] == "twice":
-                client.obey(step)
+                client.perform_step(step)
         cases = run.finish()
     assert [
         (case["outcome"], [(d["tag"], d["expected"], d["actual"]) for d in case["differences"]])
@@ -162,4 +162,6 @@ def test_an_own_case_trades_an_option_series(tmp_path):
         "  - expect: {id: B1, status: partially_filled, leaves_qty: 2}\n"
     )
     with certifying(tmp_path, "--cases=own.yaml", "--profile=arca-options") as run:
-        assert outcomes(run.follow(Client(run.state()))) == {"one": "pass"}, run.output()
+        assert outcomes(run.run_steps_with(FaultyClient(run.state()))) == {"one": "pass"}, (
+            run.output()
+        )

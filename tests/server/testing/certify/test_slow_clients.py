@@ -5,9 +5,8 @@ import subprocess
 import sys
 import time
 
-from tests.server.testing.certify.test_clients import EXAMPLE, WHOLE_RUN_S
-from tests.support.certify_process import certifying, outcomes
-from tests.support.faulty_client import Client
+from tests.support.certify_process import EXAMPLE_CLIENT, WHOLE_RUN_S, certifying, outcomes
+from tests.support.faulty_client import FaultyClient
 from tests.support.live_server import wait_for
 from tests.support.quickfix_dictionaries import needs_quickfix
 
@@ -27,23 +26,23 @@ quickfix_client.main()
 """
 
 
-class Lagging(Client):
+class Lagging(FaultyClient):
     """Its engine reads late, and notes each request that it was asked for in the meantime."""
 
     def __init__(self, run):
         super().__init__(run)
         self.overtaken, self.is_logged_on = [], False
 
-    def obey(self, step):
+    def perform_step(self, step):
         if step["action"] == "logon":
             self.is_logged_on = False
         elif step["action"] in ("order", "cancel") and not self.is_logged_on:
             self.overtaken.append(step["text"])
-        super().obey(step)
+        super().perform_step(step)
 
-    def take(self, message):
+    def on_message(self, message):
         time.sleep(LAG_S)
-        super().take(message)
+        super().on_message(message)
 
     def handle(self, message):
         self.is_logged_on |= message[35] == "A" or message.get(43) == "Y"
@@ -74,7 +73,7 @@ class Skipping(Lagging):
 @needs_quickfix
 def test_the_example_resets_its_numbers_though_quickfix_reads_the_logout_late(tmp_path):
     with certifying(tmp_path, "--case=logon-reset", "--timeout=60") as run:
-        command = [sys.executable, "-B", "-c", LAGGING_EXAMPLE, EXAMPLE.parent, run.url]
+        command = [sys.executable, "-B", "-c", LAGGING_EXAMPLE, EXAMPLE_CLIENT.parent, run.url]
         subprocess.run(command, timeout=WHOLE_RUN_S)
         assert outcomes(run.finish()) == {"logon-reset": "pass"}
 
@@ -82,23 +81,25 @@ def test_the_example_resets_its_numbers_though_quickfix_reads_the_logout_late(tm
 def test_no_instruction_overtakes_a_logon(tmp_path):
     with certifying(tmp_path, "--case=logon-reset", "--timeout=60") as run:
         client = Lagging(run.state())
-        assert outcomes(run.follow(client)) == {"logon-reset": "pass"}
+        assert outcomes(run.run_steps_with(client)) == {"logon-reset": "pass"}
     assert client.overtaken == []
 
 
 def test_no_instruction_overtakes_a_resent_fill_while_the_client_has_a_gap_of_its_own(tmp_path):
     with certifying(tmp_path, "--case=reconnect-missed-fill", "--timeout=60") as run:
-        assert outcomes(run.follow(Skipping(run.state()))) == {"reconnect-missed-fill": "pass"}
+        assert outcomes(run.run_steps_with(Skipping(run.state()))) == {
+            "reconnect-missed-fill": "pass"
+        }
 
 
 def test_an_engine_that_reconnects_before_it_is_told_how_is_asked_again(tmp_path):
     (tmp_path / "own.yaml").write_text(RESET_AFTER_A_DROP)
     with certifying(tmp_path, "--cases=own.yaml", "--case=reset", "--timeout=60") as run:
-        client, actions = Client(run.state()), []
+        client, actions = FaultyClient(run.state()), []
         for step in run.steps():
             actions.append(step["action"])
             by_itself = {"sequence": "continue", "tags": {"98": "0"}} if len(actions) == 2 else {}
-            client.obey(step | by_itself)
+            client.perform_step(step | by_itself)
         assert outcomes(run.finish()) == {"reset": "pass"}
     assert actions == ["logon", "logon", "logout", "logon"]
 
@@ -106,9 +107,9 @@ def test_an_engine_that_reconnects_before_it_is_told_how_is_asked_again(tmp_path
 def test_a_stall_of_the_exchange_and_a_test_request_cost_the_client_no_time(tmp_path):
     """With a HeartBtInt of 1 s the step has 4.2 s, which the stall outlasts."""
     with certifying(tmp_path, "--case=heartbeat", "--timeout=60") as run:
-        client = Client(run.state(), heartbeat=1)
+        client = FaultyClient(run.state(), heartbeat=1)
         for step in run.steps():
-            client.obey(step)
+            client.perform_step(step)
             if step["action"] == "wait":
                 run.process.send_signal(signal.SIGSTOP)
                 time.sleep(4.3)

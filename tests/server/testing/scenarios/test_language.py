@@ -13,7 +13,8 @@ import yaml
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.testing.scenarios.loader import STEP_MODELS
 from bumpex.server.testing.scenarios.schema import scenario_schema
-from tests.server.testing.scenarios.steps import BUY, EXAMPLES, FILLED, NEW, PASSED, SELL
+from tests.server.testing.scenarios.steps import BUY, FILLED, NEW, PASSED, SELL
+from tests.support.paths import EXAMPLES
 
 
 def test_a_captured_value_is_used_later(play):

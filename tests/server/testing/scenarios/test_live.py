@@ -4,8 +4,9 @@ import threading
 
 import pytest
 
-from tests.server.testing.scenarios.steps import BUY, EXAMPLES, FILLED, NEW, PASSED, SELL
+from tests.server.testing.scenarios.steps import BUY, FILLED, NEW, PASSED, SELL
 from tests.support.live_server import serving, wait_for
+from tests.support.paths import EXAMPLES
 
 TOKEN = "a-token-for-these-tests"
 

@@ -14,7 +14,7 @@ from bumpex.server.tools.bench.delay_check import DelayCheck, RoundTripStats
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import crossing_orders
 from bumpex.server.tools.bench.round_trips import round_trips_us
-from tests.server.tools.bench.test_reply_counter import wire
+from tests.server.tools.bench.replies import wire
 
 
 def test_it_measures_two_exchanges_and_nothing_is_early():

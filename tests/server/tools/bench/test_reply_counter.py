@@ -3,11 +3,7 @@
 import pytest
 
 from bumpex.server.tools.bench.reply_counter import ReplyCounter, RunInvalid
-
-
-def wire(*bodies):
-    return "".join(f"8=FIX.4.2|9=0|{body}|10=000|" for body in bodies).replace("|", "\x01").encode()
-
+from tests.server.tools.bench.replies import wire
 
 REPLIES = wire(
     "35=A|98=0|108=0",

@@ -12,7 +12,7 @@ from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.tools.listen.recovery import RecoveringSipStream, RecoveringXdpStream
 from bumpex.server.tools.listen.request_client import RequestClient
-from tests.feeds.site import trading
+from tests.support.market_data_harness import in_core_session
 
 MS = 1_000_000
 SYMBOLS = {"ABCD": 10, "WXYZ": 50}
@@ -42,26 +42,26 @@ class Connection:
 
 
 class Receiver:
-    def __init__(self, site, feed, **options):
-        self.site, self.feed, self.remarks, self.read = site, feed, [], []
+    def __init__(self, harness, feed, **options):
+        self.harness, self.feed, self.remarks, self.read = harness, feed, [], []
         self.book = FeedBook()
         client = RequestClient(feed, ("127.0.0.1", 1), (59, 1), None)
-        client._socket = Connection(site.market_data.recovery)
+        client._socket = Connection(harness.market_data.recovery)
         if feed == "xdp":
             self.stream = RecoveringXdpStream(client, self.remarks.append, **options)
         else:
             self.stream = RecoveringSipStream(feed, client, self.remarks.append, **options)
-        site.sent.clear()
+        harness.sent.clear()
 
     def listen(self, duration_ns):
-        site = self.site
-        site.run_for(duration_ns)
-        for time_ns, name, packet in site.sent:
-            addresses = site.settings.feeds.destinations()[name]
+        harness = self.harness
+        harness.run_for(duration_ns)
+        for time_ns, name, packet in harness.sent:
+            addresses = harness.settings.feeds.destinations()[name]
             for address in addresses if name.startswith(self.feed) else ():
                 self.note(self.stream.on_datagram(Datagram(time_ns, address, packet)))
-        site.sent.clear()
-        self.note(self.stream.expire(site.clock.time_ns))
+        harness.sent.clear()
+        self.note(self.stream.expire(harness.clock.time_ns))
 
     def note(self, items):
         for item in items:
@@ -71,13 +71,13 @@ class Receiver:
 
     def linger(self, seconds):
         for _ in range(seconds):
-            self.site.market_data.on_second()
-            self.site.flush()
+            self.harness.market_data.on_second()
+            self.harness.flush()
             for _ in range(40):
                 self.listen(25 * MS)
 
     def has_the_right_books(self):
-        markets = self.site.engine.markets
+        markets = self.harness.engine.markets
         return all(
             self.book.levels(symbol, side) == list(markets[symbol].books[side].displayed_depth())
             for symbol in SYMBOLS
@@ -85,20 +85,20 @@ class Receiver:
         )
 
 
-def trade(site, chance):
+def trade(harness, chance):
     symbol, side = chance.choice(list(SYMBOLS)), chance.choice(SIDES)
-    resting = list(site.engine.markets[symbol].orders)
+    resting = list(harness.engine.markets[symbol].orders)
     if resting and chance.random() < 0.25:
-        site.apply(commands.Cancel(symbol, chance.choice(resting)), settle=False)
+        harness.apply(commands.Cancel(symbol, chance.choice(resting)), drain=False)
     else:
         price = SYMBOLS[symbol] - side * chance.randint(-2, 12) / 100
-        site.order(side, chance.choice([50, 100, 700]), f"{price:.2f}", symbol, settle=False)
+        harness.order(side, chance.choice([50, 100, 700]), f"{price:.2f}", symbol, drain=False)
 
 
-def upset(site, chance, lines):
+def upset(harness, chance, lines):
     kind, count = chance.choice(["drop", "drop", "repeat", "reorder"]), chance.randint(1, 4)
     for line in chance.choice(lines):
-        site.market_data.faults.add(line, PacketFault(kind, count))
+        harness.market_data.faults.add(line, PacketFault(kind, count))
 
 
 @pytest.mark.parametrize("retransmissions", [10_000, 0])
@@ -106,23 +106,26 @@ def upset(site, chance, lines):
 def test_a_late_joiner_with_losses_on_every_channel_ends_with_the_right_books(
     seed, retransmissions
 ):
-    chance, site = random.Random(seed), trading(limits={"retransmissions": retransmissions})
+    chance, harness = (
+        random.Random(seed),
+        in_core_session(limits={"retransmissions": retransmissions}),
+    )
     for _ in range(200):
-        trade(site, chance)
-    site.run_for(seed * 100_000)
-    receiver = Receiver(site, "xdp", books=True)
+        trade(harness, chance)
+    harness.run_for(seed * 100_000)
+    receiver = Receiver(harness, "xdp", books=True)
     both = ["xdp_a", "xdp_b"]
     for _ in range(300):
         if chance.random() < 0.05:
-            upset(site, chance, [both, both, both[:1], ["xdp_refresh"], ["xdp_retransmission"]])
-        trade(site, chance)
+            upset(harness, chance, [both, both, both[:1], ["xdp_refresh"], ["xdp_retransmission"]])
+        trade(harness, chance)
         receiver.listen(chance.choice([MS // 10, MS, 20 * MS]))
-    for line in site.settings.feeds.channels():
-        site.market_data.faults.clear(line)
+    for line in harness.settings.feeds.channels():
+        harness.market_data.faults.clear(line)
     receiver.linger(4)
     assert receiver.has_the_right_books()
     assert (
-        site.market_data.counters.requests[
+        harness.market_data.counters.requests[
             "xdp", "retransmission" if retransmissions else "refresh"
         ]
         > 1
@@ -130,34 +133,34 @@ def test_a_late_joiner_with_losses_on_every_channel_ends_with_the_right_books(
 
 
 def test_a_new_day_whose_start_was_lost_on_both_lines_is_followed():
-    site = trading()
+    harness = in_core_session()
     for _ in range(60):
-        site.order(BUY, 100, "10")
-    receiver = Receiver(site, "xdp", books=True)
+        harness.order(BUY, 100, "10")
+    receiver = Receiver(harness, "xdp", books=True)
     receiver.linger(2)
-    site.bus.time_ns += 86_400 * 10**9
+    harness.bus.time_ns += 86_400 * 10**9
     for line in ("xdp_a", "xdp_b"):
-        site.market_data.faults.add(line, PacketFault("drop", 2))
-    site.start_day()
-    site.order(SELL, 300, "10.50")
+        harness.market_data.faults.add(line, PacketFault("drop", 2))
+    harness.start_day()
+    harness.order(SELL, 300, "10.50")
     receiver.linger(1)
     assert receiver.book.levels("ABCD", SELL) and receiver.has_the_right_books()
 
 
 def test_a_late_joiner_learns_the_names_and_prints_only_what_is_live():
-    site = trading()
-    receiver = Receiver(site, "xdp", books=False)
-    site.order(BUY, 100, "10")
+    harness = in_core_session()
+    receiver = Receiver(harness, "xdp", books=False)
+    harness.order(BUY, 100, "10")
     receiver.linger(1)
     assert [each.plain.get("symbol") for each in receiver.read] == [None, "ABCD"]
 
 
 def test_another_exchanges_refresh_on_the_same_group_is_passed_over():
-    ours, theirs = trading(), trading()
+    ours, theirs = in_core_session(), in_core_session()
     theirs.order(BUY, 900, "9")
     theirs.order(BUY, 900, "9")
     theirs.market_data.recovery.refresh(0)
-    theirs.settle()
+    theirs.drain_delay()
     receiver = Receiver(ours, "xdp", books=True)
     ours.order(BUY, 100, "10")
     receiver.listen(0)
@@ -170,26 +173,26 @@ def test_another_exchanges_refresh_on_the_same_group_is_passed_over():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_sip_is_read_whole_and_in_order_from_its_first_message(seed):
-    chance, site = random.Random(seed), trading()
-    receiver = Receiver(site, "cqs", first=1)
+    chance, harness = random.Random(seed), in_core_session()
+    receiver = Receiver(harness, "cqs", first=1)
     for _ in range(200):
         if chance.random() < 0.05:
-            upset(site, chance, [["cqs"]])
-        trade(site, chance)
+            upset(harness, chance, [["cqs"]])
+        trade(harness, chance)
         receiver.listen(MS)
     receiver.linger(6)
     *_, heartbeat = receiver.read
     numbers = [each.seq for each in receiver.read if each.type != "heartbeat"]
     assert numbers == list(range(1, heartbeat.seq + 1))
-    assert site.market_data.counters.faults["cqs", "drop"]
+    assert harness.market_data.counters.faults["cqs", "drop"]
 
 
 def test_a_refused_gap_is_reported_with_the_reason():
-    site = trading(limits={"retransmissions": 0})
-    receiver = Receiver(site, "cqs")
-    site.market_data.faults.add("cqs", PacketFault("drop", 1, skip=1))
+    harness = in_core_session(limits={"retransmissions": 0})
+    receiver = Receiver(harness, "cqs")
+    harness.market_data.faults.add("cqs", PacketFault("drop", 1, skip=1))
     for price in ("10", "10.01", "10.02"):
-        site.order(BUY, 100, price)
+        harness.order(BUY, 100, price)
     receiver.linger(1)
     first, gap, third = receiver.read
     assert (gap, third.seq) == ((first.seq + 1, first.seq + 1), first.seq + 2)

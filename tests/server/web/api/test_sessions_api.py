@@ -4,23 +4,23 @@ import re
 
 import pytest
 
-from tests.support.raw_fix_client import RawLine
+from tests.support.raw_fix_client import RawFixClient
 
 
 def test_an_operator_sees_a_session_sets_its_numbers_and_logs_it_out(server):
-    with RawLine(server.port) as line:
-        line.log_on("98=0|108=30|")
+    with RawFixClient(server.port) as raw_client:
+        raw_client.log_on("98=0|108=30|")
         server.post("/api/sessions/BROKER1/set-sequence", next_in=10, next_out=20)
         server.post("/api/sessions/BROKER1/configure-session", cancel_on_disconnect=True)
         server.post("/api/sessions/BROKER1/answer-late", delay="1ms")
-        line.seq = 10
-        assert line.ask("1", "112=X|").get(34) == b"20"
+        raw_client.seq = 10
+        assert raw_client.request("1", "112=X|").get(34) == b"20"
         assert server.get("/api/sessions")[0] | {"mpids": []} == {
             "comp_id": "BROKER1",
             "dialect": "standard",
             "state": "logged_on",
             "version": "FIX.4.2",
-            "peer": f"127.0.0.1:{line.socket.getsockname()[1]}",
+            "peer": f"127.0.0.1:{raw_client.socket.getsockname()[1]}",
             "heartbeat_s": 30,
             "next_in": 11,
             "next_out": 21,
@@ -37,15 +37,15 @@ def test_an_operator_sees_a_session_sets_its_numbers_and_logs_it_out(server):
             "last_ending": None,
         }
         server.post("/api/sessions/BROKER1/log-out", text="Go home")
-        assert (line.receive().get(58), line.receive()) == (b"Go home", None)
+        assert (raw_client.receive().get(58), raw_client.receive()) == (b"Go home", None)
     assert server.get("/api/sessions/BROKER1")["state"] == "logged_out"
 
 
 def test_refusals_messages_and_the_log_tell_all_but_the_password(server):
     cursor = server.get("/api/messages")["cursor"]
     server.post("/api/reset")
-    with RawLine(server.port) as line:
-        assert line.ask("A", "98=0|108=30|554=hunter2|").get(35) == b"5"
+    with RawFixClient(server.port) as raw_client:
+        assert raw_client.request("A", "98=0|108=30|554=hunter2|").get(35) == b"5"
     (refusal,) = server.get("/api/refused-logons")
     assert (refusal["comp_id"], "554" in refusal["reason"]) == ("BROKER1", True)
     page = server.get(f"/api/messages?after={cursor}")

@@ -8,12 +8,13 @@ import pytest
 from bumpex.config.loader import load_settings
 from bumpex.server.runtime.live_exchange import LiveExchange
 from bumpex.server.web.api.app import make_app
-from tests.server.tick_pilot.days import MONDAY, parse, pick
+from tests.support.pilot_csv import parse_csv, select_columns
+from tests.support.times import DATE
 
 
 @pytest.fixture
 async def api(request):
-    settings = load_settings({"date": MONDAY, **getattr(request, "param", {})})
+    settings = load_settings({"date": DATE, **getattr(request, "param", {})})
     live = LiveExchange(settings, SimpleNamespace(publish=lambda feed, packet: None))
     await live.open()
     transport = httpx.ASGITransport(make_app(live, None))
@@ -25,13 +26,13 @@ async def api(request):
 
 async def test_a_finished_day_is_kept_until_a_reset(api):
     await api.post("/api/clock", json={"date": "2017-07-25", "time": "03:00:00"})
-    answer = await api.get("/api/tick-pilot/b1.csv", params={"date": MONDAY})
+    answer = await api.get("/api/tick-pilot/b1.csv", params={"date": DATE})
     assert answer.headers["content-type"].startswith("text/csv")
-    rows = [row for row in parse(answer.content) if row["symbol"] == "TICK"]
+    rows = [row for row in parse_csv(answer.content) if row["symbol"] == "TICK"]
     assert sum(int(row["orders"]) for row in rows) == 10  # The simulated maker's five a side.
     assert all(row["cancelled_30m_up"] == row["shares"] for row in rows)
     latest = await api.get("/api/tick-pilot/b3.csv")
-    assert set(pick(parse(latest.content), "date")) == {("2017-07-25",)}
+    assert set(select_columns(parse_csv(latest.content), "date")) == {("2017-07-25",)}
 
     await api.post("/api/reset")
     assert (await api.get("/api/tick-pilot/b3.csv?date=2017-07-25")).status_code == 404
@@ -40,7 +41,7 @@ async def test_a_finished_day_is_kept_until_a_reset(api):
 async def test_an_empty_file_has_its_header(api):
     answer = await api.get("/api/tick-pilot/b2.csv")
     assert answer.text.startswith("format_version,date,")
-    assert parse(answer.content) == []
+    assert parse_csv(answer.content) == []
     assert answer.headers["bumpex-records-omitted"] == "0"
 
 

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from tests.support.live_server import PATIENCE_S
+from tests.support.live_server import TIMEOUT_S
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
@@ -19,7 +19,7 @@ def browser():
         from playwright.sync_api import expect, sync_playwright
     except ImportError:
         missing("playwright is not installed")
-    expect.set_options(timeout=PATIENCE_S * 1000)
+    expect.set_options(timeout=TIMEOUT_S * 1000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 

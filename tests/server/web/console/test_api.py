@@ -6,13 +6,13 @@ import pytest
 
 from bumpex import FixError
 from bumpex.server.control.catalog import ACTIONS
-from tests.support.console_stream import first, order
+from tests.support.console_stream import first_update, order
 from tests.support.live_server import serving, wait_for
 
 
 def reports(server, wanted):
-    wait_for(lambda: len(first(server, "reports")) >= wanted, "the reports")
-    return first(server, "reports")[::-1]
+    wait_for(lambda: len(first_update(server, "reports")) >= wanted, "the reports")
+    return first_update(server, "reports")[::-1]
 
 
 def test_the_ticket_trades_with_a_broker_through_the_delay(server):
@@ -37,7 +37,7 @@ def test_the_ticket_logs_on_again_after_its_line_is_dropped(server):
     name = order(server, "buy", 100, "10.00")
     reports(server, 1)
     server.post("/api/sessions/CONSOLE/drop-line")
-    wait_for(lambda: first(server, "status")["connections"] == 0, "the drop")
+    wait_for(lambda: first_update(server, "status")["connections"] == 0, "the drop")
     server.post("/api/console/cancel", id=name)
     assert reports(server, 2)[-1]["tags"]["150"] == "4"
 
@@ -60,7 +60,7 @@ def test_a_request_that_cannot_be_written_names_its_field(shared_server, path, b
 def test_no_client_can_use_the_tickets_session(server):
     with pytest.raises(FixError):
         server.client("CONSOLE")
-    assert "password" in first(server, "refusals")[0]["reason"]
+    assert "password" in first_update(server, "refusals")[0]["reason"]
 
 
 def test_the_ticket_leaves_a_configured_session_of_its_name_alone_and_outlives_a_restart(tmp_path):
@@ -69,7 +69,7 @@ def test_the_ticket_leaves_a_configured_session_of_its_name_alone_and_outlives_a
     with serving(tmp_path, *options, config=config) as server, server.client("CONSOLE"):
         name = order(server, "buy", 100, "10.00")
         reports(server, 1)
-        sessions = {each["comp_id"]: each["next_in"] for each in first(server, "sessions")}
+        sessions = {each["comp_id"]: each["next_in"] for each in first_update(server, "sessions")}
         assert sessions == {"CONSOLE": 2, "CONSOLE2": 3}
     with serving(tmp_path, *options, config=config) as server:
         server.post("/api/console/cancel", id=name)
@@ -87,12 +87,12 @@ def test_a_stream_ends_with_a_reset_and_the_next_is_of_another_run(server):
 
 
 def test_symbols_are_found_by_any_part_with_the_exact_name_first(shared_server):
-    names = [each["symbol"] for each in first(shared_server, "symbols", find="tick")]
+    names = [each["symbol"] for each in first_update(shared_server, "symbols", find="tick")]
     assert names == ["TICK", "TICKA", "TICKB", "TICKC"]
 
 
 def test_every_action_has_a_form(shared_server):
-    forms = {each["step"]: each for each in first(shared_server, "forms")}
+    forms = {each["step"]: each for each in first_update(shared_server, "forms")}
     assert list(forms) == list(ACTIONS)
     kinds = {each["name"]: each["kind"] for each in forms["traders"]["inputs"]}
     assert (kinds["symbols"], kinds["rate"], kinds["auctions"]) == ("list", "text", "switch")

@@ -1,7 +1,7 @@
 """Seeded random flows of commands for one symbol.
 
-Each flow draws on only some of the order types, modifiers and safeguards, so that the few that it
-has meet each other often.
+Each flow draws on only some of the order types, modifiers and safeguards, so that those few
+interact often.
 """
 
 import dataclasses
@@ -53,12 +53,12 @@ def rules(delayed=False):
 
 
 def seeds(count):
-    """ENGINE_SEEDS=5000 runs more flows than the suite does, and 700:701 runs one."""
+    """Returns `count` seeds. ENGINE_SEEDS=5000 runs more flows, and 700:701 runs one."""
     first, _, end = os.environ.get("ENGINE_SEEDS", str(count)).rpartition(":")
     return range(int(first or 0), int(end))
 
 
-class Reply(NamedTuple):
+class AwayReply(NamedTuple):
     """An Away Market answers one of the routed orders that are open by then."""
 
     which: int
@@ -72,19 +72,22 @@ class Flow:
     rules: object
     security: Security
     steps: list
-    """Each is a command, a Reply, or a number of nanoseconds that pass."""
+    """Each is a command, an AwayReply, or a number of nanoseconds that pass."""
 
 
 def make_flow(seed, length=120, symmetric=False):
     """A symmetric flow stays near $10 and has no short sales, so that it can be mirrored."""
-    maker = _Maker(Random(seed), symmetric)
-    steps = list(maker.opening())
+    generator = _FlowGenerator(Random(seed), symmetric)
+    steps = list(generator.opening())
     for _ in range(length):
-        steps += [maker.pick(0, 0, 50_000, 300_000, 1_200_000, 6_000_000), *maker.some_steps()]
-    return Flow(seed, maker.rules, maker.security, steps)
+        steps += [
+            generator.pick(0, 0, 50_000, 300_000, 1_200_000, 6_000_000),
+            *generator.some_steps(),
+        ]
+    return Flow(seed, generator.rules, generator.security, steps)
 
 
-class _Maker:
+class _FlowGenerator:
     def __init__(self, random, symmetric):
         self.random = random
         self.features = {each for each in FEATURES.split() if self.chance(0.45)}
@@ -96,7 +99,7 @@ class _Maker:
             max_open_orders=self.pick(12, *[1000] * 20),
         )
         centre = self.pick(*[TEN] * 5, *map(px, ("1", "1", "0.5", "0.0008", "25", "2147.44")))
-        # A close of a ninth more lets trades trigger the short sale test. One less collars buys.
+        # A high previous close lets trades trigger the short sale test. A low one collars buys.
         close = min(self.pick(centre, centre, centre * 10 // 9, centre * 10 // 11), px("499"))
         if symmetric:
             centre = close = TEN
@@ -135,7 +138,7 @@ class _Maker:
         return feature in self.features and self.chance(probability)
 
     def price(self, side, low, high):
-        """From `low` to `high` MPVs more aggressive than where the market is."""
+        """Returns a price from `low` to `high` MPVs more aggressive than the market's centre."""
         rung = RUNGS + self.drift + side * self.random.randint(low, high)
         return self.ladder[min(max(rung, 0), 2 * RUNGS)]
 
@@ -156,7 +159,9 @@ class _Maker:
         if roll < 0.2:
             return [self.away_quote()]
         if roll < 0.32:
-            return [Reply(self.pick(0, 0, 1, 2), self.pick(100, 100, 50, 0, 0), self.chance(0.85))]
+            return [
+                AwayReply(self.pick(0, 0, 1, 2), self.pick(100, 100, 50, 0, 0), self.chance(0.85))
+            ]
         if roll < 0.5 and self.entered:
             return [self.request()]
         self.entered.append(self.terms(self.pick(*SIDES)))

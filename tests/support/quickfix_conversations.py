@@ -1,4 +1,4 @@
-"""Plays the conversations of QuickFIX's acceptor suite against anything that has a `Transport`."""
+"""Plays the conversations of QuickFIX's acceptor suite over a `ConversationTransport`."""
 
 import re
 from typing import Protocol
@@ -12,7 +12,7 @@ FOLDER = "fix-session-cases"
 CASES = sorted((SHARED / FOLDER).glob("*.def"))
 ACCEPTOR = "ISLD"
 CLIENT = "TW42"
-"""It needs `reset_on_logon`, since a conversation may connect twice and start at 1 each time."""
+"""Its session needs `reset_on_logon`: a conversation may connect twice, each time from 1."""
 
 _STEP = re.compile(rb"([iIeE])(?:(\d+),)?(.*)", re.DOTALL)
 _SESSION_LEVEL = {b"0", b"1", b"2", b"3", b"4", b"5", b"A"}
@@ -20,7 +20,7 @@ _MEANINGFUL_TAGS = (35, 34, 7, 16, 36, 43, 45, 123, 371, 372, 373, 380)
 _ROUTING_TAGS = (49, 56, 115, 116, 144, 128, 129, 145)
 
 
-class Transport(Protocol):
+class ConversationTransport(Protocol):
     """A client's connections, by the numbers that the conversation gives them."""
 
     def wall_ns(self) -> int: ...
@@ -36,7 +36,7 @@ class Transport(Protocol):
         """Waits for the next message, or gives None when the acceptor closes the connection."""
 
 
-def play(path, transport: Transport):
+def play(path, transport: ConversationTransport):
     """Raises AssertionError, naming the line, where the acceptor departs from the conversation."""
     answered = set()
     for line_number, line in enumerate(path.read_bytes().splitlines(), start=1):

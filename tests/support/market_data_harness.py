@@ -1,4 +1,4 @@
-"""An engine with its feeds and nothing else, in virtual time."""
+"""An engine and the exchange's market data adapter, without FIX, in virtual time."""
 
 from collections import defaultdict
 
@@ -13,18 +13,18 @@ from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.core.delay_line import NEVER, DelayLine, DelayPath
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.exchange.market_data import MarketData
-from tests.feeds.market import NOW
+from tests.support.publisher_harness import NOW
 
 DELAY_NS = 350_000
 
 
-def trading(**feeds):
-    site = Site(load_settings({"feeds": feeds}))
-    site.start_day()
-    return site
+def in_core_session(**feeds):
+    harness = MarketDataHarness(load_settings({"feeds": feeds}))
+    harness.start_day()
+    return harness
 
 
-class Site:
+class MarketDataHarness:
     def __init__(self, settings, engine=None):
         self.settings = settings
         self.clock = VirtualClock(NOW)
@@ -32,10 +32,12 @@ class Site:
         self.bus = EventBus(self.engine, NOW)
         self.delay = DelayLine(self.clock, {DelayPath.TO_PROPRIETARY_FEED: DELAY_NS}, 0)
         self.market_data = MarketData(settings, self.bus, self.engine, self.delay, self.clock, self)
-        self.part = self.market_data.parts["feeds"]
+        self.persistent = self.market_data.parts["feeds"]
         self.records = {}
+        """What a journal would hold of the feeds' state."""
         self.packets = defaultdict(list)
         self.sent = []
+        """Every packet in order, as (time in ns, channel, bytes)."""
         self.last_ref = 0
 
     def publish(self, channel, packet):
@@ -46,25 +48,25 @@ class Site:
         self.apply(commands.StartDay(self.settings.securities()))
         self.apply(commands.SetPhase(Phase.CORE))
 
-    def order(self, side, qty, price, symbol="ABCD", settle=True):
+    def order(self, side, qty, price, symbol="ABCD", drain=True):
         self.last_ref += 1
         terms = Terms(symbol, side, qty, px(price), Instructions("BRKA"))
-        self.apply(commands.Enter(symbol, self.last_ref, terms), settle)
+        self.apply(commands.Enter(symbol, self.last_ref, terms), drain)
         return self.last_ref
 
-    def apply(self, command, settle=True):
+    def apply(self, command, drain=True):
         self.bus.apply(command)
-        self.settle() if settle else self.flush()
+        self.drain_delay() if drain else self.flush()
 
     def flush(self):
-        for key, value in self.part.changes():
+        for key, value in self.persistent.changes():
             self.records[key] = value
             if value is None:
                 del self.records[key]
         self.market_data.flush()
 
     def step(self):
-        """Moves on to whatever is next due."""
+        """Advances to the next item in the delay, and releases it."""
         self.clock.time_ns = max(self.clock.time_ns, self.delay.due_ns)
         if not self.delay.send_queue.release_one():
             self.delay.work_queue.release_one()
@@ -76,19 +78,19 @@ class Site:
             self.step()
         self.clock.time_ns = end_ns
 
-    def settle(self):
+    def drain_delay(self):
         self.flush()
         while self.delay.due_ns != NEVER:
             self.step()
 
-    def beat(self, times=1):
+    def run_heartbeat_timer(self, times=1):
         for _ in range(times):
             self.market_data.on_second()
-            self.settle()
+            self.drain_delay()
 
     def read(self, channel):
         reader = FeedReader(channel.partition("_")[0])
         if channel.startswith("xdp_"):
-            for packet in self.packets["xdp"][:8]:  # They have the mappings.
+            for packet in self.packets["xdp"][:8]:  # These hold the symbol index mappings.
                 reader.read(packet)
         return [reading for packet in self.packets[channel] for reading in reader.read(packet)]

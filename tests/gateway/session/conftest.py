@@ -1,14 +1,14 @@
 import pytest
 from structlog.testing import capture_logs
 
-from tests.gateway.harness import Exchange
+from tests.support.acceptor_harness import AcceptorHarness
 
 
 @pytest.fixture
-def exchange():
-    exchange = Exchange()
-    yield exchange
-    exchange.acceptor.close()
+def harness():
+    harness = AcceptorHarness()
+    yield harness
+    harness.acceptor.close()
 
 
 @pytest.fixture

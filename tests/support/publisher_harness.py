@@ -8,10 +8,11 @@ from bumpex.feeds.cta.publisher import SipPublisher
 from bumpex.feeds.itch.publisher import ItchPublisher
 from bumpex.feeds.reading import PLAIN_KEYS, FeedReader
 from bumpex.feeds.xdp.publisher import XdpPublisher
+from tests.support.times import SECOND_NS, START_NS
 
-SECOND = 1_500_904_800
-"""2017-07-24 10:00:00 Eastern."""
-NOW = SECOND * 10**9
+NOW = START_NS
+SECOND = NOW // SECOND_NS
+"""The same moment, in seconds since the epoch."""
 ABCD = Security("ABCD", px("10"), "XASE")
 DEAR = Security("DEAR", px("585"), "XNAS", luld_tier=1)
 OPENING = (DayStarted((ABCD, DEAR)), PhaseChanged(Phase.CORE))
@@ -24,7 +25,7 @@ def xdp_publisher():
 PROPRIETARY = {"xdp": xdp_publisher, "itch": ItchPublisher}
 
 
-class Feed:
+class PublisherHarness:
     def __init__(self, name, opening=OPENING):
         self.name = name
         self.publisher = PROPRIETARY[name]() if name in PROPRIETARY else SipPublisher(venue="XASE")
@@ -44,7 +45,7 @@ class Feed:
         return readings
 
     def wire(self, names, *events):
-        """The named wire fields of every message that the events cause, time references aside."""
+        """Returns these wire fields of each message that the events cause, but time references."""
         return [
             tuple(reading.fields[name] for name in names.split())
             for reading in self.read(*events)

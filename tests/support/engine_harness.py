@@ -1,4 +1,4 @@
-"""An engine in the core session, with short ways to say commands and the events expected."""
+"""An engine in the core session, and builders for its commands and for the events expected."""
 
 from bumpex.engine import commands
 from bumpex.engine import market_events as public
@@ -8,8 +8,9 @@ from bumpex.engine.order_terms import ALL_SESSIONS, CORE_ONLY, Instructions, Ord
 from bumpex.engine.prices import parse_price
 from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase
-from tests.engine.flows import CORE_TYPES, SYMBOL, rules
-from tests.engine.playing import START_NS, comparable
+from tests.support.flow_runner import comparable
+from tests.support.random_flows import CORE_TYPES, SYMBOL, rules
+from tests.support.times import START_NS
 
 
 def px(text):
@@ -25,8 +26,8 @@ def quote(bid, ask, bid_size=100, ask_size=100):
     return public.Quote(px(bid), bid_size if bid else 0, px(ask), ask_size if ask else 0)
 
 
-class Bench:
-    """Refs count from 1, as order ids do until an order is replaced or refilled."""
+class EngineHarness:
+    """Orders get refs from 1 up. These equal their order ids until one is replaced or refilled."""
 
     def __init__(self, close="10.00", listing="XASE", phase=Phase.CORE):
         self.engine, self.refs, self.now_ns = Engine(rules()), 0, START_NS
@@ -37,21 +38,22 @@ class Bench:
     def apply(self, command):
         return comparable(self.engine.apply(command, self.now_ns))
 
-    def tell(self, command_type, *fields):
+    def submit(self, command_type, *fields):
+        """Applies a command for the one symbol, and returns its events."""
         return self.apply(command_type(SYMBOL, *fields))
 
     def enter(self, *given, **asked):
         self.refs += 1
-        return self.tell(commands.Enter, self.refs, terms(*given, **asked))
+        return self.submit(commands.Enter, self.refs, terms(*given, **asked))
 
     def replace(self, ref, *given, **asked):
-        return self.tell(commands.Replace, ref, terms(*given, **asked))
+        return self.submit(commands.Replace, ref, terms(*given, **asked))
 
-    def away(self, bid, ask, venue="ARCX"):
-        return self.tell(commands.AwayQuote, venue, quote(bid, ask))
+    def set_away_quote(self, bid, ask, venue="ARCX"):
+        return self.submit(commands.AwayQuote, venue, quote(bid, ask))
 
-    def send_back(self, route_id, qty):
-        return self.tell(commands.RouteReply, route_id, 0, 0, qty)
+    def return_routed_shares(self, route_id, qty):
+        return self.submit(commands.RouteReply, route_id, 0, 0, qty)
 
 
 def quoted(bid, ask, bid_size=100, ask_size=100, venue="XASE"):

@@ -1,4 +1,4 @@
-"""Plays a flow to an engine, as the Away Markets and the clock, and shrinks a flow that fails."""
+"""Runs a flow on an engine, standing in for the Away Markets and the clock. Shrinks failures."""
 
 import dataclasses
 from itertools import groupby
@@ -11,13 +11,13 @@ from bumpex.engine.market_events import OrderAdded, OrderModified, OrderRemoved,
 from bumpex.engine.order_events import RecheckRequested, Routed
 from bumpex.engine.order_terms import Instructions
 from bumpex.engine.states import Phase
-from tests.engine.flows import SYMBOL, Reply
+from tests.support.random_flows import SYMBOL, AwayReply
+from tests.support.times import START_NS
 
-START_NS = 1_500_904_800 * 10**9
 DISPLAY_EVENTS = (OrderAdded, OrderModified, OrderReplaced, OrderRemoved)
 
 
-def play(flow, engine):
+def run_flow(flow, engine):
     """Yields each command with its time and its events. The day ends with nothing left open."""
     now_ns, routes, wakes = START_NS, {}, []
 
@@ -48,13 +48,13 @@ def play(flow, engine):
                 now_ns = wakes.pop(0)
                 yield apply(commands.Recheck(SYMBOL))
             now_ns = until_ns
-        elif not isinstance(step, Reply):
+        elif not isinstance(step, AwayReply):
             yield apply(step)
         elif routes:
             yield apply(answer(step))
     yield apply(commands.SetPhase(Phase.CLOSED))
     while routes:
-        yield apply(answer(Reply(0, 50, last=True)))
+        yield apply(answer(AwayReply(0, 50, last=True)))
     yield apply(commands.EndDay())
 
 
@@ -67,8 +67,8 @@ def comparable(events):
     return [replace(e, cause=e.cause.reason) if hasattr(e, "cause") else e for e in result]
 
 
-def check(flow, examine):
-    """Runs `examine(flow)`. If it raises, fails with the seed and as few steps as still do."""
+def check_flow(flow, examine):
+    """Runs `examine(flow)`. If it raises, fails with the seed and the fewest steps that do."""
     error = _error(flow, examine)
     if error is None:
         return
@@ -99,7 +99,7 @@ def _error(flow, examine):
 
 
 def describe(step):
-    """Leaves out the instructions that are at their defaults."""
+    """Formats a step for a failure message, without the instructions at their defaults."""
     if not isinstance(step, commands.Enter | commands.Replace):
         return str(step)
     terms, asked = step.terms, step.terms.instructions

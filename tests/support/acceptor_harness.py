@@ -1,27 +1,17 @@
-"""An acceptor in virtual time, with a small application and clients that speak wire text."""
+"""The FIX acceptor alone in virtual time, with a stub application and clients of wire text."""
 
-import sys
-from functools import cache
 from itertools import count
-from pathlib import Path
 
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.session.acceptor import FixAcceptor
 from bumpex.gateway.session.routing import reverse_route
 from bumpex.gateway.session.settings import SessionLimits, SessionSpec
-from tests.support.wire_text import Reader, frame, timestamp, wire
-
-try:
-    import quickfix
-except ImportError:
-    quickfix = None
-
-STOCK_DICTIONARIES = Path(sys.prefix) / "share" / "quickfix"
+from tests.support.quickfix_dictionaries import stock_dictionary, validate
+from tests.support.wire_text import CLOSED, CheckingParser, frame, timestamp, wire
 
 START_NS = 1_500_906_600 * 10**9
 NOW = "20170724-14:30:00.000"
 ORDER = f"11=A|21=1|55=ABCD|54=1|60={NOW}|38=100|40=2|44=10.05|"
-CLOSED = "closed"
 
 _ENVELOPE_TAGS = {8, 9, 10, 49, 52, 56}
 
@@ -43,7 +33,7 @@ def report(order_id, version=FixVersion.FIX42):
     return f"37={order_id}|17=E|{trans_type}150=0|39=0|55=ABCD|54=1|151=100|14=0|6=0|"
 
 
-class Exchange:
+class AcceptorHarness:
     """Answers each order with one report. Unless told not to, QuickFIX validates its output."""
 
     def __init__(self, comp_id="XASE", clients=None, validate=True, **limits):
@@ -65,7 +55,7 @@ class Exchange:
         session.send(b"8", wire(report(order_id, session.version)), reverse_route(message.fields))
 
     def connect(self, comp_id="BROKER1", version="FIX.4.2"):
-        client = Client(self, next(self._numbers), comp_id, version)
+        client = AcceptorClient(self, next(self._numbers), comp_id, version)
         self._clients[client.connection] = client
         self.acceptor.connect(client.connection, "127.0.0.1:50000")
         return client
@@ -99,37 +89,37 @@ class Exchange:
             client.inbox += messages
 
 
-class Client:
-    def __init__(self, exchange, connection, comp_id, version):
+class AcceptorClient:
+    def __init__(self, harness, connection, comp_id, version):
         self.connection = connection
         self.inbox = []
         self.is_closed = False
-        self.reader = Reader()
-        self._exchange = exchange
+        self.reader = CheckingParser()
+        self._harness = harness
         self._comp_id = comp_id
         self._version = version
 
     def frame(self, msg_type, seq, rest=""):
-        now = timestamp(self._exchange.clock.wall_ns())
+        now = timestamp(self._harness.clock.wall_ns())
         header = f"35={msg_type}|34={seq}|49={self._comp_id}|52={now}|56=XASE|"
         return frame(header + rest, self._version)
 
     def send(self, msg_type, seq, rest=""):
-        """Sends a message under a correct header, and gives what has been received."""
+        """Sends a message under a correct header, and returns the unread messages."""
         return self.send_bytes(self.frame(msg_type, seq, rest))
 
     def send_bytes(self, data):
-        self._exchange.acceptor.receive(self.connection, data)
+        self._harness.acceptor.receive(self.connection, data)
         return self.received()
 
     def received(self):
-        """What has arrived since the last look, as text without the fields of the envelope."""
-        self._exchange.deliver()
+        """Returns the unread messages as text, without the envelope's fields."""
+        self._harness.deliver()
         messages, self.inbox = self.inbox, []
         return [message if message is CLOSED else _as_text(message) for message in messages]
 
-    def hang_up(self):
-        self._exchange.acceptor.disconnect(self.connection)
+    def disconnect(self):
+        self._harness.acceptor.disconnect(self.connection)
 
 
 def order(order_id):
@@ -147,15 +137,8 @@ def _as_text(message):
     return "".join(f"{tag}={value.decode('latin-1')}|" for tag, value in pairs)
 
 
-@cache
-def _stock_dictionary(begin_string):
-    path = STOCK_DICTIONARIES / f"{begin_string.decode().replace('.', '')}.xml"
-    return quickfix.DataDictionary(str(path)) if quickfix and path.exists() else None
-
-
 def _validate_with_quickfix(message):
-    dictionary = _stock_dictionary(message.get(8))
-    data = message.encode(raw=True)
+    version, data = message.get(8).decode().removeprefix("FIX."), message.encode(raw=True)
     # QuickFIX's Python binding takes text, and would count other bytes twice.
-    if dictionary is not None and data.isascii():
-        dictionary.validate(quickfix.Message(data.decode(), dictionary, True))
+    if stock_dictionary(version).exists() and data.isascii():
+        validate(data.decode(), version)

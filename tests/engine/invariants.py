@@ -12,14 +12,14 @@ from bumpex.engine.states import Phase, ShortSaleTest
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.feeds.xdp.publisher import XdpPublisher
-from tests.engine.flows import RESERVE_TYPES, SYMBOL
 from tests.engine.ledger import Ledger
 from tests.engine.reference.quotes import best, beyond, reaches
+from tests.support.random_flows import RESERVE_TYPES, SYMBOL
 
 WAIT_WHILE_LOCKED = (Type.MARKET_PEG, Type.DISCRETIONARY_PEG)
 
 
-class Audit:
+class InvariantChecker:
     def __init__(self, flow, engine):
         self.engine, self.security, self.venue = engine, flow.security, flow.rules.venue
         self.ledger = Ledger()
@@ -41,11 +41,11 @@ class Audit:
 
     def step(self, command, now_ns, events):
         self.ledger.begin(command, events)
-        self.hear(command)
+        self.on_command(command)
         self.may_lock = self.was_crossed = False
         for event in events:
             self.was_crossed |= self.crossed()
-            self.follow(event)
+            self.on_event(event)
             if isinstance(event, market_events.MarketEvent):
                 self.publisher.publish([event], now_ns)
         assert not self.fills, "a fill without a trade"
@@ -60,7 +60,7 @@ class Audit:
             self.check_nothing_tradable(entries)
             self.check_nothing_routable(entries)
 
-    def hear(self, command):
+    def on_command(self, command):
         if isinstance(command, commands.AwayQuote):
             for side in SIDES:
                 lots = command.quote.size(side) // 100
@@ -76,7 +76,7 @@ class Audit:
         quotes = [price for price, size in self.away[side].values() if size or taken_too]
         return best(side, *(p for p in quotes if not beyond(side, p, self.bands[side])))
 
-    def follow(self, event):
+    def on_event(self, event):
         if isinstance(event, order_events.OrderEvent):
             self.ledger.record(event)
         match event:

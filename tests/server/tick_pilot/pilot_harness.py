@@ -1,7 +1,5 @@
-"""Ways to run a day and read its files."""
+"""Runs a day, as a scenario or on an engine alone, and reads the Pilot's files for it."""
 
-import csv
-import io
 from pathlib import Path
 
 from click.testing import CliRunner, Result
@@ -22,53 +20,46 @@ from bumpex.server.market.calendar import start_time_ns
 from bumpex.server.tick_pilot.collector import PilotCollector
 from bumpex.server.tick_pilot.csv_files import file_chunks
 from bumpex.server.tick_pilot.day import LEADING_COLUMNS
-
-MONDAY = "2017-07-24"
-Row = dict[str, str]
-
-
-def parse(data: bytes) -> list[Row]:
-    return list(csv.DictReader(io.StringIO(data.decode("ascii"), newline="")))
+from tests.support.pilot_csv import Row, parse_csv
+from tests.support.times import DATE
 
 
-def said(row: Row, *ignored: str) -> str:
-    """Every cell after the leading ones that is neither empty nor 0, to compare in full."""
+def nonzero_cells(row: Row, *ignored: str) -> str:
+    """Returns the cells that are neither empty nor 0, without the leading columns."""
     skipped = (*LEADING_COLUMNS, *ignored)
     return " ".join(f"{k}={v}" for k, v in row.items() if k not in skipped and v not in ("", "0"))
-
-
-def pick(rows: list[Row], *columns: str) -> list[tuple[str, ...]]:
-    return [tuple(row[column] for column in columns) for row in rows]
 
 
 def replay(*arguments: object) -> Result:
     return CliRunner().invoke(main, ["replay", *map(str, arguments)], catch_exceptions=False)
 
 
-class Replayed:
+class ReplayedDay:
+    """The files that `bumpex replay --pilot-data` writes for a scenario."""
+
     def __init__(self, folder: Path, script: str) -> None:
         (folder / "day.yaml").write_text(script)
         self.result = replay(folder / "day.yaml", "--pilot-data", folder / "out")
         assert self.result.exit_code == 0, self.result.output
         self.folder = folder / "out" / "day"
 
-    def rows(self, name: str, date: str = MONDAY, symbol: str = "TICK") -> list[Row]:
-        rows = parse((self.folder / date / f"{name}.csv").read_bytes())
+    def rows(self, name: str, date: str = DATE, symbol: str = "TICK") -> list[Row]:
+        rows = parse_csv((self.folder / date / f"{name}.csv").read_bytes())
         return [row for row in rows if row["symbol"] == symbol]
 
 
-class Bench:
-    """An engine and a collector alone, at 10:00 in the core session."""
+class PilotHarness:
+    """An engine and a Pilot collector alone, at 10:00 in the core session."""
 
     def __init__(self, **given: object) -> None:
-        self.settings = settings = load_settings({"date": MONDAY, **given})
+        self.settings = settings = load_settings({"date": DATE, **given})
         self.engine = Engine(settings.engine_rules())
         self.bus = EventBus(self.engine, start_time_ns(settings, 0))
         state_store = StateStore(is_durable=False)
         scheduler = Scheduler("agenda", state_store, CallbackRegistry())
-        self.tickets = {}
+        self.order_states = {}
         self.pilot = PilotCollector(
-            settings, self.bus, self.engine, scheduler, state_store, self.tickets
+            settings, self.bus, self.engine, scheduler, state_store, self.order_states
         )
         self.last_ref = 0
         self.bus.apply(StartDay(settings.securities()))
@@ -92,5 +83,5 @@ class Bench:
         return days[max(days)]
 
     def rows(self, name: str, symbol: str = "TICK") -> list[Row]:
-        rows = parse(b"".join(file_chunks(self.day, name)))
+        rows = parse_csv(b"".join(file_chunks(self.day, name)))
         return [row for row in rows if row["symbol"] == symbol]
