@@ -15,13 +15,13 @@ from bumpex import FixError
 from tests.support.live_server import (
     BUMPEX,
     ENVIRONMENT,
-    PATIENCE_S,
-    Server,
+    TIMEOUT_S,
+    LiveServer,
     run_bumpex,
     serving,
     wait_for,
 )
-from tests.support.recovering_members import Member, audit, still_open
+from tests.support.recovering_members import RecoveringMember, check_reports, still_open
 
 STORED = ("--empty", "--data-dir=data")
 KILLS, RUNS = 50, 5
@@ -42,30 +42,34 @@ class Lines:
         """Returns whether the lines are still up."""
         try:
             for line, member in self.members.items():
-                line.sendall(member.output())
+                line.sendall(member.take_output())
             for line in select.select(list(self.members), [], [], timeout)[0]:
                 if not (data := line.recv(1 << 16)):
                     return False
-                self.members[line].hear(data, time.time_ns())
+                self.members[line].receive(data, time.time_ns())
         except ConnectionError:
             return False
         return True
 
     def until(self, done):
-        deadline = time.monotonic() + PATIENCE_S
+        deadline = time.monotonic() + TIMEOUT_S
         while not done():
             assert self.pump(0.05)
             assert time.monotonic() < deadline
 
     def catch_up(self):
         members = self.members.values()
-        self.until(lambda: all(len(each.answered()) == len(each.asked) for each in members))
+        self.until(
+            lambda: all(
+                len(each.answered_cl_ord_ids()) == len(each.sent_cl_ord_ids) for each in members
+            )
+        )
 
 
 def load(chance, members, lines, count):
     for _ in range(count):
         price = f"{chance.randint(995, 1005) / 100:.2f}"
-        chance.choice(members).request(chance, "ABCD", ["40=2"], price, time.time_ns())
+        chance.choice(members).send_random_request(chance, "ABCD", ["40=2"], price, time.time_ns())
         if chance.random() < 0.3 and not lines.pump():
             return
 
@@ -93,14 +97,14 @@ def check_priority(server, members, lines):
             lines.until(lambda side=side: not queue_of(members, side))
             fills = [(m, r) for m, n in zip(members, heard, strict=True) for r in m.reports[n:]]
             fills.sort(key=lambda each: int(each[1][17]))
-            assert [(m.name, r[11], r[32]) for m, r in fills] == [
-                (m.name, r[11], r[151]) for m, r in queue
+            assert [(m.comp_id, r[11], r[32]) for m, r in fills] == [
+                (m.comp_id, r[11], r[151]) for m, r in queue
             ]
 
 
 @pytest.mark.parametrize("seed", range(RUNS))
 def test_kills_under_load_lose_nothing(tmp_path, seed):
-    chance, members = Random(seed), [Member(1), Member(2)]
+    chance, members = Random(seed), [RecoveringMember(1), RecoveringMember(2)]
     for _ in range(KILLS // RUNS):
         with serving(tmp_path, *STORED) as server, ExitStack() as stack:
             lines = Lines(members, server.port, stack)
@@ -108,7 +112,7 @@ def test_kills_under_load_lose_nothing(tmp_path, seed):
             lines.pump()
             time.sleep(chance.random() * 0.004)
             server.process.kill()
-            while lines.pump(PATIENCE_S):
+            while lines.pump(TIMEOUT_S):
                 pass
     with serving(tmp_path, *STORED, command=BUMPEX) as server, ExitStack() as stack:
         lines = Lines(members, server.port, stack)
@@ -116,7 +120,7 @@ def test_kills_under_load_lose_nothing(tmp_path, seed):
         for member in members:  # Its answer follows every fill.
             member.send("F", {11: "end", 41: "none", 55: "ABCD", 54: 1}, time.time_ns())
         lines.catch_up()
-        audit(members)
+        check_reports(members)
         check_priority(server, members, lines)
 
 
@@ -127,7 +131,7 @@ def test_sigterm_logs_out_and_the_stored_clock_wins(tmp_path):
         clock = server.post("/api/clock", time="12:00:00", speed=0)
         server.process.terminate()
         assert client.receive()[35] == "5"
-        assert server.process.wait(PATIENCE_S) == 0
+        assert server.process.wait(TIMEOUT_S) == 0
     with serving(tmp_path, *STORED, "--time=15:00:00", "--date=2017-07-25") as server:
         assert server.get("/api/clock") == clock
         assert server.get("/api/symbols/ABCD/book")["bids"] == [{"price": "9.99", "qty": 100}]
@@ -152,7 +156,7 @@ def test_a_disk_that_takes_no_more_stops_trading(tmp_path):
                 client.order(str(number), "buy", "ABCD", 100, "9.99")
                 client.wait_for("accepted")
                 acknowledged += 1
-        assert server.process.wait(PATIENCE_S) == 1
+        assert server.process.wait(TIMEOUT_S) == 1
         (stopped,) = [line for line in server.log() if line["level"] == "error"]
         assert stopped["event"] == "trading_stopped"
         assert "cannot write data/journal" in stopped["why"]
@@ -198,7 +202,7 @@ def test_a_standby_waits_and_then_takes_over(tmp_path, profile, target, leg_us):
             assert not (backup / "ready.json").exists()
             primary.process.kill()
         wait_for((backup / "ready.json").exists, "the takeover")
-        server = Server(standby, backup)
+        server = LiveServer(standby, backup)
         with server.api:
             client.reconnect(port=server.port)
             missed = client.receive()

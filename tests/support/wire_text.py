@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 import simplefix
 
 SOH = b"\x01"
+CLOSED = "closed"
+"""In a list of received messages, it marks where the exchange closed the connection."""
 
 
 def wire(text):
@@ -13,7 +15,7 @@ def wire(text):
 
 
 def frame(text, version="FIX.4.2"):
-    """The message whose fields, from 35 on, are `text`."""
+    """Returns the whole message whose fields, from 35 on, are `text`."""
     return complete(wire(f"8={version}|{text}"))
 
 
@@ -33,7 +35,7 @@ def timestamp(epoch_ns):
     return f"{moment:%Y%m%d-%H:%M:%S}.{epoch_ns // 10**6 % 1000:03}"
 
 
-class Reader:
+class CheckingParser:
     """Splits our output into messages, and checks the BodyLength and CheckSum of each."""
 
     def __init__(self):

@@ -4,20 +4,20 @@ import pytest
 
 from bumpex.server.audit.trail import Pbbo, format_trail
 from bumpex.server.control.orders import CancelOrder
-from tests.server.audit.reading import steps, story, texts, timeline
-from tests.support.virtual_exchange import Bench
+from tests.server.audit.trails import steps, texts, timeline, trail_of
+from tests.support.exchange_harness import ExchangeHarness
 
 BUY = "35=D|11=B|54=1|38=100|40=2|44=10.05"
 
 
 @pytest.mark.parametrize("stored", [False, True])
 def test_a_local_fill(stored):
-    bench = Bench()
-    bench.ask(2, "35=D|11=S|54=2|38=100|40=2|44=10.05")
-    bench.ask(1, BUY)
-    bench.wait_us(3e6 * stored)
-    told = story(bench, "B")
-    assert timeline(told) == [
+    harness = ExchangeHarness()
+    harness.request("BROKER2", "35=D|11=S|54=2|38=100|40=2|44=10.05")
+    harness.request("BROKER1", BUY)
+    harness.wait_us(3e6 * stored)
+    trail = trail_of(harness, "B")
+    assert timeline(trail) == [
         (0, "received"),
         (350, "released"),
         (350, "accepted"),
@@ -29,21 +29,21 @@ def test_a_local_fill(stored):
         (700, "sent"),
         (700, "feed"),
     ]
-    assert [told.steps[n].time for n in (0, -1)] == ["10:00:00.000700", "10:00:00.001400"]
-    assert [step.rule for step in steps(told, "released", "sip", "feed")] == [
+    assert [trail.steps[n].time for n in (0, -1)] == ["10:00:00.000700", "10:00:00.001400"]
+    assert [step.rule for step in steps(trail, "released", "sip", "feed")] == [
         "7.29E(b)(1)(A)",
         "7.29E(b)(2)(C)",
         "7.29E(b)(1)(E)",
     ]
-    assert (told.status, told.filled, told.average_price) == ("filled", 100, "10.05")
-    assert told.complete
+    assert (trail.status, trail.filled, trail.average_price) == ("filled", 100, "10.05")
+    assert trail.complete
 
 
 def test_a_routed_fill_takes_four_legs():
-    bench = Bench()
-    bench.away(bid="10.00", ask="10.05")
-    bench.ask(1, BUY)
-    assert timeline(story(bench, "B")) == [
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="10.00", ask="10.05")
+    harness.request("BROKER1", BUY)
+    assert timeline(trail_of(harness, "B")) == [
         (0, "received"),
         (350, "released"),
         (350, "accepted"),
@@ -57,12 +57,12 @@ def test_a_routed_fill_takes_four_legs():
 
 
 def test_the_iex_router_sweeps_with_no_delay_and_the_book_is_a_leg_behind():
-    bench = Bench(profile="iex", comp_id="XASE")
-    bench.away(bid="10.00", ask="10.05", ask_size=100)
-    bench.ask(1, "35=D|11=B|54=1|38=200|40=2|44=10.05")
-    told = story(bench, "B")
+    harness = ExchangeHarness(profile="iex")
+    harness.set_away_quote(bid="10.00", ask="10.05", ask_size=100)
+    harness.request("BROKER1", "35=D|11=B|54=1|38=200|40=2|44=10.05")
+    trail = trail_of(harness, "B")
     decided = [
-        (s.elapsed_us, s.kind) for s in steps(told, "accepted", "routed", "filled", "ranked")
+        (s.elapsed_us, s.kind) for s in steps(trail, "accepted", "routed", "filled", "ranked")
     ]
     assert decided == [
         (350, "accepted"),
@@ -71,31 +71,31 @@ def test_the_iex_router_sweeps_with_no_delay_and_the_book_is_a_leg_behind():
         (700, "accepted"),
         (700, "ranked"),
     ]
-    assert texts(told, "filled") == ["Bought 100 at 10.05 on ARCX; 100 left (Rule 11.510)"]
+    assert texts(trail, "filled") == ["Bought 100 at 10.05 on ARCX; 100 left (Rule 11.510)"]
 
 
 def test_a_venue_with_no_delay_cites_none():
-    bench = Bench(profile="nasdaq", comp_id="XASE")
-    bench.ask(1, BUY)
-    told = story(bench, "B")
+    harness = ExchangeHarness(profile="nasdaq")
+    harness.request("BROKER1", BUY)
+    trail = trail_of(harness, "B")
     kinds = ["received", "released", "accepted", "ranked", "reported", "sent", "sip", "feed"]
-    assert timeline(told) == [(0, kind) for kind in kinds]
-    assert not any("7.29E" in step.text for step in told.steps)
+    assert timeline(trail) == [(0, kind) for kind in kinds]
+    assert not any("7.29E" in step.text for step in trail.steps)
 
 
 @pytest.mark.parametrize("stored", [False, True])
 def test_each_step_has_the_pbbo_of_its_own_moment(stored):
-    bench = Bench()
-    bench.away(bid="10.00", ask="10.10")
-    bench.write(1, "35=D|11=B|54=1|38=100|40=2|44=9.90")
+    harness = ExchangeHarness()
+    harness.set_away_quote(bid="10.00", ask="10.10")
+    harness.send("BROKER1", "35=D|11=B|54=1|38=100|40=2|44=9.90")
     for ask in ("10.11", "10.12", "10.13"):  # At 200, 400 and 600 µs.
-        bench.wait_us(200)
-        bench.away(bid="10.00", ask=ask)
-    bench.wait_us(200)
+        harness.wait_us(200)
+        harness.set_away_quote(bid="10.00", ask=ask)
+    harness.wait_us(200)
     for cents in range(14, 60):
-        bench.away(bid="10.00", ask=f"10.{cents}")
-    bench.wait_us(3e6 * stored)
-    asks = {step.kind: step.pbbo.ask for step in story(bench, "B").steps}
+        harness.set_away_quote(bid="10.00", ask=f"10.{cents}")
+    harness.wait_us(3e6 * stored)
+    asks = {step.kind: step.pbbo.ask for step in trail_of(harness, "B").steps}
     assert asks == {
         "received": "10.10",
         **dict.fromkeys(("released", "accepted", "ranked", "reported", "sip"), "10.11"),
@@ -104,39 +104,39 @@ def test_each_step_has_the_pbbo_of_its_own_moment(stored):
 
 
 def test_a_paused_market_clock_stands_still_while_the_delay_runs():
-    bench = Bench()
-    bench.exchange.market_clock.set_speed(0)
-    bench.ask(1, BUY)
-    told = story(bench, "B")
-    assert {step.time for step in told.steps} == {"10:00:00.000000"}
-    assert told.steps[-1].elapsed_us == 700
+    harness = ExchangeHarness()
+    harness.exchange.market_clock.set_speed(0)
+    harness.request("BROKER1", BUY)
+    trail = trail_of(harness, "B")
+    assert {step.time for step in trail.steps} == {"10:00:00.000000"}
+    assert trail.steps[-1].elapsed_us == 700
 
 
 def test_an_order_is_found_by_any_id_of_its_chain():
-    bench = Bench()
-    bench.ask(1, BUY)
-    bench.ask(1, "35=G|11=B2|41=B|54=1|38=200|40=2|44=10.04")
-    bench.ask(1, "35=F|11=B3|41=B2|54=1")
-    bench.ask(1, "35=F|11=B4|41=B2|54=1")
-    told = story(bench, "B")
-    assert (told.cl_ord_ids, told.order_ids) == (["B", "B2", "B3", "B4"], ["1", "2"])
-    assert all(story(bench, name) == told for name in ("B2", "B3", "B4", "1", "2"))
-    assert texts(told, "received") == [
+    harness = ExchangeHarness()
+    harness.request("BROKER1", BUY)
+    harness.request("BROKER1", "35=G|11=B2|41=B|54=1|38=200|40=2|44=10.04")
+    harness.request("BROKER1", "35=F|11=B3|41=B2|54=1")
+    harness.request("BROKER1", "35=F|11=B4|41=B2|54=1")
+    trail = trail_of(harness, "B")
+    assert (trail.cl_ord_ids, trail.order_ids) == (["B", "B2", "B3", "B4"], ["1", "2"])
+    assert all(trail_of(harness, name) == trail for name in ("B2", "B3", "B4", "1", "2"))
+    assert texts(trail, "received") == [
         "New order B from BROKER1: buy 100 at 10.05",
         "Replace request B2: 200 in all at 10.04",
         "Cancel request B3",
         "Cancel request B4",
     ]
-    assert "Too Late to Cancel" in texts(told, "refused")[0]
-    assert bench.exchange.audit.explain("B5") == bench.exchange.audit.explain("3") == []
+    assert "Too Late to Cancel" in texts(trail, "refused")[0]
+    assert harness.exchange.audit.explain("B5") == harness.exchange.audit.explain("3") == []
 
 
 def test_an_id_that_two_sessions_used_finds_both():
-    bench = Bench()
-    bench.ask(1, BUY)
-    bench.ask(2, BUY)
-    assert [each.session for each in bench.exchange.audit.explain("B")] == ["BROKER2", "BROKER1"]
-    assert "2nd among the displayed" in texts(story(bench, "B", "BROKER2"), "ranked")[0]
+    harness = ExchangeHarness()
+    harness.request("BROKER1", BUY)
+    harness.request("BROKER2", BUY)
+    assert [each.session for each in harness.exchange.audit.explain("B")] == ["BROKER2", "BROKER1"]
+    assert "2nd among the displayed" in texts(trail_of(harness, "B", "BROKER2"), "ranked")[0]
 
 
 @pytest.mark.parametrize(
@@ -148,65 +148,65 @@ def test_an_id_that_two_sessions_used_finds_both():
     ],
 )
 def test_a_rejected_order_has_a_story(fields, why, rule):
-    bench = Bench()
-    bench.ask(1, f"35=D|11=B|54=1|40=2|{fields}")
-    told = story(bench, "B")
-    assert [kind for _, kind in timeline(told)] == [
+    harness = ExchangeHarness()
+    harness.request("BROKER1", f"35=D|11=B|54=1|40=2|{fields}")
+    trail = trail_of(harness, "B")
+    assert [kind for _, kind in timeline(trail)] == [
         "received",
         "released",
         "rejected",
         "reported",
         "sent",
     ]
-    assert why in told.steps[2].text
-    assert (told.steps[2].rule, told.status, told.order_id) == (rule, "rejected", None)
+    assert why in trail.steps[2].text
+    assert (trail.steps[2].rule, trail.status, trail.order_id) == (rule, "rejected", None)
 
 
 def test_a_report_to_a_session_that_is_away_is_not_said_to_be_sent():
-    bench = Bench()
-    bench.ask(1, BUY)
-    bench.exchange.disconnect(1)
-    bench.driver.drain_delay()
-    CancelOrder(order_id=1).perform(bench.exchange)
-    told = story(bench, "B")
-    assert "cancelled by the operator" in texts(told, "cancelled")[0]
-    assert "not logged on" in texts(told, "reported")[-1]
-    assert len(steps(told, "sent")) == len(steps(told, "received")) == 1
+    harness = ExchangeHarness()
+    harness.request("BROKER1", BUY)
+    harness.disconnect("BROKER1")
+    harness.driver.drain_delay()
+    CancelOrder(order_id=1).perform(harness.exchange)
+    trail = trail_of(harness, "B")
+    assert "cancelled by the operator" in texts(trail, "cancelled")[0]
+    assert "not logged on" in texts(trail, "reported")[-1]
+    assert len(steps(trail, "sent")) == len(steps(trail, "received")) == 1
 
 
 def test_a_message_that_waited_behind_a_gap_does_not_borrow_anothers_times():
-    bench = Bench()
-    first, second = (bench.encode(1, BUY.replace("=B", f"={name}")) for name in "AB")
+    harness = ExchangeHarness()
+    first, second = (harness.encode("BROKER1", BUY.replace("=B", f"={name}")) for name in "AB")
     for message in (second, first):
-        bench.exchange.receive(1, message, bench.clock.time_ns)
-        bench.wait_us(1000)
-    assert steps(story(bench, "A"), "received")
-    assert not steps(story(bench, "B"), "received")
-    assert "gap in the sequence" in story(bench, "B").steps[0].text
+        harness.send_bytes("BROKER1", message)
+        harness.wait_us(1000)
+    assert steps(trail_of(harness, "A"), "received")
+    assert not steps(trail_of(harness, "B"), "received")
+    assert "gap in the sequence" in trail_of(harness, "B").steps[0].text
 
 
 def test_a_terminal_gets_no_control_characters():
-    bench = Bench()
-    bench.ask(1, BUY.replace("=B", "=\x1b[2J<b>"))
-    printed = format_trail(story(bench, "1"), width=80)
+    harness = ExchangeHarness()
+    harness.request("BROKER1", BUY.replace("=B", "=\x1b[2J<b>"))
+    printed = format_trail(trail_of(harness, "1"), width=80)
     assert printed[0].startswith(r"BROKER1 \x1b[2J<b> (OrderID 1): buy 100 ABCD at 10.05")
     assert all(line.isprintable() for line in printed)
-    assert story(bench, "1").steps[-1].pbbo == Pbbo("10.05", None)
+    assert trail_of(harness, "1").steps[-1].pbbo == Pbbo("10.05", None)
 
 
 def test_it_can_be_turned_off():
-    bench = Bench(history={"enabled": False})
-    assert bench.ask(1, BUY, 39) == ["39=0"]
-    assert bench.exchange.audit.explain("B") == bench.exchange.engine.state.audit_notes == []
+    harness = ExchangeHarness(history={"enabled": False})
+    assert harness.request("BROKER1", BUY, 39) == ["39=0"]
+    assert harness.exchange.audit.explain("B") == harness.exchange.engine.state.audit_notes == []
 
 
 def test_market_time_never_runs_backwards_when_the_clock_is_paused_during_a_leg():
-    bench = Bench()
-    bench.write(1, BUY)
-    bench.wait_us(400)
-    bench.exchange.market_clock.set_speed(0)
-    bench.wait_us(1000)
-    bench.ask(2, "35=D|11=S|54=2|38=100|40=2|44=10.05")
-    times = [step.time[-6:] for step in story(bench, "B").steps]
+    harness = ExchangeHarness()
+    harness.send("BROKER1", BUY)
+    harness.wait_us(400)
+    harness.exchange.market_clock.set_speed(0)
+    harness.wait_us(1000)
+    harness.request("BROKER2", "35=D|11=S|54=2|38=100|40=2|44=10.05")
+    times = [step.time[-6:] for step in trail_of(harness, "B").steps]
     assert times == sorted(times)
     assert int(times[-1]) - int(times[0]) == 400
