@@ -21,11 +21,11 @@ with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.tools.li
     from bumpex.feeds.pcap import BadCapture, Datagram, PcapWriter
     from bumpex.feeds.pcap.frames import to_ethernet
     from bumpex.feeds.xdp.publisher import XdpPublisher
+    from bumpex.server.tools.listen.displays import BookDisplay, MessageDisplay
     from bumpex.server.tools.listen.formatters import FeedJsonFormatter, FeedTextFormatter
     from bumpex.server.tools.listen.listener import FeedListener
     from bumpex.server.tools.listen.sources import from_capture
     from bumpex.server.tools.listen.streams import stream_for
-    from bumpex.server.tools.listen.views import BookDisplay, MessageDisplay
 
 NOW = 1_500_904_800 * 10**9
 GROUP = ("239.255.35.1", 35001)

@@ -17,7 +17,7 @@ from bumpex.gateway.session.message_store import FixMessageStore, TempFileMessag
 from bumpex.gateway.session.outbound_link import AcceptorOutbox, LinkContext, OutboundLink
 from bumpex.gateway.session.protocol import ApplicationHandler
 from bumpex.gateway.session.session import FixSession
-from bumpex.gateway.session.settings import SessionClock, SessionLimits, SessionSpec
+from bumpex.gateway.session.settings import RealTimeClock, SessionLimits, SessionSpec
 
 
 class FixAcceptor:
@@ -31,7 +31,7 @@ class FixAcceptor:
         comp_id: str,
         clients: Iterable[SessionSpec],
         application: ApplicationHandler,
-        clock: SessionClock,
+        clock: RealTimeClock,
         limits: SessionLimits = SessionLimits(),  # noqa: B008 (it is frozen)
         store_factory: Callable[[str], FixMessageStore] | None = None,
         on_consumed: Callable[[int, int], None] = lambda connection, size: None,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from bumpex.gateway.session.events import SessionTap, SessionTransition
 from bumpex.gateway.session.protocol import ApplicationHandler
 from bumpex.gateway.session.session import FixSession
-from bumpex.gateway.session.settings import SessionClock, SessionLimits
+from bumpex.gateway.session.settings import RealTimeClock, SessionLimits
 
 SessionStateListener = Callable[[FixSession, SessionTransition], None]
 
@@ -17,7 +17,7 @@ class AcceptorContext:
     comp_id: str
     sessions: Mapping[str, FixSession]
     application: ApplicationHandler
-    clock: SessionClock
+    clock: RealTimeClock
     limits: SessionLimits
     tap: SessionTap
     on_consumed: Callable[[int, int], None]

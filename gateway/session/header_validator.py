@@ -4,7 +4,7 @@ from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.session import header_checks
 from bumpex.gateway.session.rejector import SessionRejector
 from bumpex.gateway.session.session import FixSession
-from bumpex.gateway.session.settings import SessionClock, SessionLimits
+from bumpex.gateway.session.settings import RealTimeClock, SessionLimits
 from bumpex.gateway.wire import tags
 from bumpex.gateway.wire.integers import MAX_DIGITS, parse_unsigned
 from bumpex.gateway.wire.message import ParsedMessage
@@ -18,7 +18,7 @@ class HeaderValidator:
         session: FixSession,
         rejector: SessionRejector,
         version: FixVersion,
-        clock: SessionClock,
+        clock: RealTimeClock,
         limits: SessionLimits,
     ) -> None:
         self._session = session

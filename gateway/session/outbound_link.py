@@ -14,7 +14,7 @@ from bumpex.gateway.session.events import (
     SessionTransition,
 )
 from bumpex.gateway.session.faults import FOREVER, SessionFaults
-from bumpex.gateway.session.settings import SessionClock, SessionLimits
+from bumpex.gateway.session.settings import RealTimeClock, SessionLimits
 from bumpex.gateway.wire.timestamps import NS_PER_S
 
 
@@ -56,7 +56,7 @@ class LinkContext:
 
     outbox: AcceptorOutbox
     tap: SessionTap
-    clock: SessionClock
+    clock: RealTimeClock
     limits: SessionLimits
     wake_at: Callable[[int | None], None]
     on_close: Callable[[int, SessionTransition, str], None]

@@ -27,7 +27,7 @@ from bumpex.gateway.session.outbound_link import OutboundLink
 from bumpex.gateway.session.recovery import MessageRecovery, is_gap_fill
 from bumpex.gateway.session.rejector import SessionRejector
 from bumpex.gateway.session.session import FixSession
-from bumpex.gateway.session.settings import SessionClock, SessionLimits
+from bumpex.gateway.session.settings import RealTimeClock, SessionLimits
 from bumpex.gateway.wire import msg_types, tags
 from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import ParsedMessage, parse_message
@@ -49,7 +49,7 @@ class SessionProtocol:
         link: OutboundLink,
         logon: LogonTerms,
         application: ApplicationHandler,
-        clock: SessionClock,
+        clock: RealTimeClock,
         limits: SessionLimits,
     ) -> None:
         self.session = session

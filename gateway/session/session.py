@@ -14,7 +14,7 @@ from bumpex.gateway.session.message_store import FixMessageStore, SentMessage
 from bumpex.gateway.session.outbound_link import OutboundLink, SessionCounters
 from bumpex.gateway.session.pillar.rate_limits import MessageThrottle, SessionLockout
 from bumpex.gateway.session.settings import (
-    SessionClock,
+    RealTimeClock,
     SessionDaySettings,
     SessionLimits,
     SessionSpec,
@@ -36,7 +36,7 @@ class FixSession:
         spec: SessionSpec,
         acceptor_comp_id: str,
         store: FixMessageStore,
-        clock: SessionClock,
+        clock: RealTimeClock,
         limits: SessionLimits,
         dirty_sessions: set[FixSession],
     ) -> None:

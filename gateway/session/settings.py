@@ -7,7 +7,7 @@ from typing import Literal, Protocol, Self
 _MIB = 1 << 20
 
 
-class SessionClock(Protocol):
+class RealTimeClock(Protocol):
     def now_ns(self) -> int:
         """Monotonic time, for timers."""
 

@@ -44,7 +44,7 @@ class ParsedMessage(Struct, gc=False):
 
     def __repr__(self) -> str:
         """Leaves the values out, since one may be a password."""
-        return f"Message(msg_type={self.msg_type!r}, tags={self.tags})"
+        return f"ParsedMessage(msg_type={self.msg_type!r}, tags={self.tags})"
 
 
 def is_cacheable_layout(tags: tuple[int, ...]) -> bool:

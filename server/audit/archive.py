@@ -9,10 +9,10 @@ from pathlib import Path
 
 from bumpex.engine.audit_notes import DisplayNote, PriceNote, TextNote
 from bumpex.server.audit.events import AuditBatch, AuditEvent, OutboundReport, encode, select_events
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.audit.index import build_index
 from bumpex.server.audit.pbbo_lookup import changes_in_flight
 from bumpex.server.audit.segment import BATCH_FRAME, PAGE_FRAME, ArchiveSegment, SegmentFrame
+from bumpex.server.core.incremental import Incremental
 
 SEGMENT_COUNT = 32
 SUFFIX = ".facts"

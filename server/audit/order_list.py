@@ -7,10 +7,10 @@ from typing import NamedTuple
 from bumpex.engine.engine import Engine
 from bumpex.engine.order_types.catalog import ORDER_TYPE_RULES
 from bumpex.gateway.orders.order_state import OrderState
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.audit.order_summary import AuditOrderSnapshot, snapshot_order, summarize
 from bumpex.server.audit.recorder import AuditRecorder
 from bumpex.server.audit.trail import Summaries
+from bumpex.server.core.incremental import Incremental
 
 ORDERS_PER_YIELD = 500
 SUMMARIES_PER_YIELD = 25

@@ -19,7 +19,7 @@ from bumpex.server.audit.events import ClockAnchor, encode
 from bumpex.server.audit.pbbo_changes import earliest_ns
 from bumpex.server.audit.pending_page import RECORDS_PER_PAGE, PendingPage
 from bumpex.server.audit.recorder import AuditRecorder
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayQueue
 from bumpex.server.core.idle_tasks import IdleTasks
 from bumpex.server.core.send_times import FeedSendTimes, FixSendTimes
@@ -40,7 +40,7 @@ class AuditPageWriter:
         self,
         recorder: AuditRecorder,
         archive: AuditArchive,
-        clock: SessionClock,
+        clock: RealTimeClock,
         outbound: DelayQueue,
         leg_ns: int,
         idle_tasks: IdleTasks,

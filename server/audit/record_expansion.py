@@ -21,7 +21,7 @@ from bumpex.server.audit.events import (
     OutboundReport,
     ReportedTrade,
 )
-from bumpex.server.audit.incremental import Incremental
+from bumpex.server.core.incremental import Incremental
 
 RECORDS_PER_YIELD = 32
 

@@ -13,11 +13,11 @@ from bumpex.server.audit.events import (
     encode,
     select_events,
 )
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.audit.page_writer import AuditPageWriter
 from bumpex.server.audit.pbbo_changes import earliest_ns
 from bumpex.server.audit.pbbo_lookup import limit_changes
 from bumpex.server.audit.record_expansion import expand_records
+from bumpex.server.core.incremental import Incremental
 
 FRAMES_PER_YIELD = 8
 MAX_MATCHES = 1000

@@ -20,9 +20,9 @@ from bumpex.server.audit.events import (
     decode_index,
     select_events,
 )
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.audit.pbbo_lookup import MAX_CHANGES_PER_BATCH, limit_changes
 from bumpex.server.audit.record_expansion import expand_records
+from bumpex.server.core.incremental import Incremental
 
 BATCH_FRAME, PAGE_FRAME = b"BXH\x01", b"BXH\x02"
 """The kinds of frame. The last byte is the format version that introduced the kind."""

@@ -11,7 +11,6 @@ from bumpex.gateway.orders.order_state import OrderState
 from bumpex.gateway.session.events import SessionTap
 from bumpex.server.audit.archive import AuditArchive
 from bumpex.server.audit.events import AuditBatch, OutboundReport
-from bumpex.server.audit.incremental import Incremental, run_to_completion
 from bumpex.server.audit.order_list import (
     OrderListFilter,
     current_order_type,
@@ -25,10 +24,11 @@ from bumpex.server.audit.search import find_batches, find_refs
 from bumpex.server.audit.timeline_builder import DelayRuleCitations
 from bumpex.server.audit.trail import Stories, Story, Summaries
 from bumpex.server.audit.trail_builder import build_trail
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayQueue
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.idle_tasks import IdleTasks
+from bumpex.server.core.incremental import Incremental, run_to_completion
 from bumpex.server.core.state_store import StateStore
 
 FOLDER = "history"
@@ -41,7 +41,7 @@ class AuditService:
     def __init__(
         self,
         settings: Settings,
-        clock: SessionClock,
+        clock: RealTimeClock,
         bus: EventBus,
         engine: Engine,
         state_store: StateStore,

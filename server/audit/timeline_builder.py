@@ -22,9 +22,9 @@ from bumpex.server.audit.events import (
     InboundMessage,
     OutboundReport,
 )
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.audit.order_summary import printable_id
 from bumpex.server.audit.timeline import AuditTimeline, TimelineEntry
+from bumpex.server.core.incremental import Incremental
 
 EVENTS_PER_YIELD = 32
 

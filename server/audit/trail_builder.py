@@ -8,11 +8,11 @@ from msgspec.structs import asdict
 
 from bumpex.engine.audit_notes import AcceptNote, ReplenishNote
 from bumpex.server.audit.events import AuditBatch, OutboundReport
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.audit.order_summary import AuditOrderSnapshot, printable_id, summarize
 from bumpex.server.audit.timeline import AuditTimeline, TimelineEntry, to_step
 from bumpex.server.audit.timeline_builder import DelayRuleCitations, TimelineBuilder
 from bumpex.server.audit.trail import Step, Story
+from bumpex.server.core.incremental import Incremental
 
 STEPS_PER_YIELD = 25
 FIRST_EVENTS = 1000

@@ -16,7 +16,7 @@ from bumpex.server.logs import disable_logging
 from bumpex.server.testing.reports.formats import escape_unprintable
 from bumpex.server.testing.reports.output_files import write_output
 from bumpex.server.testing.reports.results import CaseOutcome
-from bumpex.server.testing.scenarios.live.remote import Remote
+from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 from bumpex.server.testing.scenarios.recording.events import MAX_EVENTS, SessionRecording
 from bumpex.server.testing.scenarios.recording.fix_log import read_logs
 from bumpex.server.testing.scenarios.recording.live_recorder import LiveRecorder
@@ -120,8 +120,8 @@ def _check_output(output: Path, logs: tuple[Path, ...], force: bool) -> None:
 
 
 def _record_live(url: str, token: str | None, follow: bool) -> SessionRecording:
-    with closing(Remote(url, token)) as remote:
-        recorder = LiveRecorder(remote)
+    with closing(ControlApiClient(url, token)) as api:
+        recorder = LiveRecorder(api)
         recorder.poll()
         if follow:
             _poll_until_stopped(recorder)

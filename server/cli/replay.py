@@ -157,16 +157,16 @@ def _connect(
     tls: Callable[[], SSLContext],
 ) -> "LiveScenarioSetup":
     # These are imported here so that a run in virtual time does not load an HTTP client.
+    from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
     from bumpex.server.testing.scenarios.live.external_party import ExternalClientOptions
-    from bumpex.server.testing.scenarios.live.remote import Remote
     from bumpex.server.testing.scenarios.live.server_setup import LiveScenarioSetup
 
     def print_progress(text: str) -> None:
         click.echo(f"...   {escape_unprintable(text)}")
 
-    remote = stack.enter_context(closing(Remote(url, token)))
+    api = stack.enter_context(closing(ControlApiClient(url, token)))
     return LiveScenarioSetup(
-        ExternalClientOptions(remote, patience_s * NS_PER_S, print_progress), external, reset, tls
+        ExternalClientOptions(api, patience_s * NS_PER_S, print_progress), external, reset, tls
     )
 
 

@@ -7,9 +7,9 @@ from pydantic import BaseModel, Field
 
 from bumpex.gateway.session.events import MessageReceived
 from bumpex.gateway.wire import msg_types
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.control.session_operation import require_session
 from bumpex.server.control.session_views import message_view
+from bumpex.server.core.incremental import Incremental
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.exchange.message_history import MessageEvent
 

@@ -4,13 +4,13 @@ import re
 
 from bumpex.config.field_types import suggest_choice
 from bumpex.gateway.orders.order_state import OrderState
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.audit.order_list import OrderListFilter
 from bumpex.server.audit.order_summary import MAX_ID_BYTES
 from bumpex.server.audit.service import IdKind
 from bumpex.server.audit.trail import Stories, Story, Summaries
 from bumpex.server.control.operation import OperationRefused
 from bumpex.server.control.session_operation import require_session
+from bumpex.server.core.incremental import Incremental
 from bumpex.server.exchange.exchange import Exchange
 
 MAX_ID_CHARS = 4 * MAX_ID_BYTES

@@ -38,7 +38,7 @@ class ServerView(BaseModel):
     symbols: list[str]
 
 
-def session_view(session: SessionSettings) -> SessionView:
+def session_settings_view(session: SessionSettings) -> SessionView:
     derived = {
         "mpids": session.all_mpids,
         "needs_password": session.password is not None,
@@ -58,6 +58,6 @@ def server_view(settings: Settings, fix_port: int) -> ServerView:
         fix_tls=settings.fix.tls is not None,
         feed_interface=settings.feeds.interface,
         feeds={name: list(map(str, to)) for name, to in settings.feeds.destinations().items()},
-        sessions=[session_view(each) for each in settings.sessions],
+        sessions=[session_settings_view(each) for each in settings.sessions],
         symbols=[each.symbol for each in settings.symbols],
     )

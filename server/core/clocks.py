@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable
 from fractions import Fraction
 
-from bumpex.gateway.session.settings import SessionClock
+from bumpex.gateway.session.settings import RealTimeClock
 
-__all__ = ["MarketClock", "SessionClock", "SystemClock", "VirtualClock"]
+__all__ = ["MarketClock", "RealTimeClock", "SystemClock", "VirtualClock"]
 
 
 class SystemClock:
@@ -31,7 +31,7 @@ class VirtualClock:
 class MarketClock:
     """Market time, in nanoseconds since the epoch. It can be paused, sped up or moved forward."""
 
-    def __init__(self, clock: SessionClock, start_ns: int, speed: float = 1) -> None:
+    def __init__(self, clock: RealTimeClock, start_ns: int, speed: float = 1) -> None:
         self._now_ns: Callable[[], int] = clock.now_ns
         self._speed_num, self._speed_den = _speed_ratio(speed)
         self.speed = self._speed_num / self._speed_den

@@ -14,7 +14,7 @@ from enum import Enum
 from heapq import heappop, heappush
 from typing import Any, Final
 
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_monitor import PathMonitor
 
 NEVER: Final = (1 << 62) - 1
@@ -56,7 +56,7 @@ DeliverCallback = Callable[..., None]
 class DelayQueue:
     """Releases messages in order of due time, and first in, first out when times are equal."""
 
-    def __init__(self, clock: SessionClock) -> None:
+    def __init__(self, clock: RealTimeClock) -> None:
         self._now_ns = clock.now_ns
         self._heap: list[tuple[int, int, PathMonitor, DeliverCallback, tuple[Any, ...]]] = []
         self._last_seq = 0
@@ -103,7 +103,7 @@ class DelayLine:
     """The work queue and the send queue, with a monitor for each path."""
 
     def __init__(
-        self, clock: SessionClock, delays_ns: Mapping[DelayPath, int], away_latency_ns: int
+        self, clock: RealTimeClock, delays_ns: Mapping[DelayPath, int], away_latency_ns: int
     ) -> None:
         self.paths = {path: PathMonitor(path.value, ns) for path, ns in delays_ns.items()}
         """The paths that this venue delays."""

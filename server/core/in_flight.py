@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayLine, DelayPath
 from bumpex.server.core.persistent_callbacks import Callback, CallbackRegistry, PersistentCallback
 from bumpex.server.core.state_store import StateStore
@@ -22,7 +22,7 @@ class InFlightMessages:
         state_store: StateStore,
         callbacks: CallbackRegistry,
         delay: DelayLine,
-        clock: SessionClock,
+        clock: RealTimeClock,
     ) -> None:
         self._delay = delay
         self._clock = clock

@@ -15,7 +15,7 @@ from bumpex.engine.order_events import OrderEvent
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.server.audit.service import AuditService
-from bumpex.server.core.clocks import MarketClock, SessionClock
+from bumpex.server.core.clocks import MarketClock, RealTimeClock
 from bumpex.server.core.delay_line import DELAYED_PATHS, DelayLine, DelayPath
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.idle_tasks import IdleTasks
@@ -43,7 +43,7 @@ class Exchange:
     def __init__(
         self,
         settings: Settings,
-        clock: SessionClock,
+        clock: RealTimeClock,
         transport: ExchangeTransport,
         start_ns: int,
         away_latency_ns: int = 0,
@@ -236,7 +236,7 @@ class Exchange:
             self.simulation.traders,
             self.market_data,
         ):
-            components |= owner.parts
+            components |= owner.persistent_components
         journal.attach(
             components,
             lambda: ClockRecord(self.bus.time_ns, self.market_clock.speed, self.follows_wall_clock),

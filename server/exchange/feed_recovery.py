@@ -19,7 +19,7 @@ from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
 from bumpex.feeds.xdp.request_server import RequestServer, RequestServerLimits
 from bumpex.feeds.xdp.requests import SIP_CHANNELS, RequestStatus
 from bumpex.feeds.xdp.side_channels import XdpSideChannels
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayLine
 from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.core.event_bus import EventBus
@@ -64,7 +64,7 @@ class FeedRecovery:
         publishers: FeedPublishers,
         bus: EventBus,
         delay: DelayLine,
-        clock: SessionClock,
+        clock: RealTimeClock,
     ) -> None:
         self._publishers = publishers
         self._bus = bus

@@ -20,7 +20,7 @@ from bumpex.gateway.session.settings import (
     SessionLimits,
     SessionSpec,
 )
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayLine, DelayPath
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.idle_tasks import IdleTasks
@@ -48,7 +48,7 @@ class FixGateway:
         bus: EventBus,
         idle_tasks: IdleTasks,
         delay: DelayLine,
-        clock: SessionClock,
+        clock: RealTimeClock,
         transport: ExchangeTransport,
         application: ApplicationHandler,
         store_factory: Callable[[str], FixMessageStore] | None = None,
@@ -67,7 +67,7 @@ class FixGateway:
         self.clock = clock
         self.message_history = FixMessageHistory(settings, self.tap, clock, idle_tasks)
         persistence = SessionPersistence(self.acceptor, settings.fix.pillar.daily_reset)
-        self.parts: dict[str, Persistent] = {"fix_sessions": persistence}
+        self.persistent_components: dict[str, Persistent] = {"fix_sessions": persistence}
         bus.subscribe(DayStarted, lambda event: persistence.start_day())
         self.send_times = FixSendTimes()
         """Send times shared by the messages that await the next flush."""

@@ -3,7 +3,7 @@
 from bumpex.config.settings import Settings
 from bumpex.engine.engine import Engine
 from bumpex.feeds.faults import PacketFaultInjector
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayLine, DelayPath
 from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.core.event_bus import EventBus
@@ -26,7 +26,7 @@ class MarketData:
         bus: EventBus,
         engine: Engine,
         delay: DelayLine,
-        clock: SessionClock,
+        clock: RealTimeClock,
         transport: ExchangeTransport,
     ) -> None:
         self._bus = bus
@@ -35,7 +35,7 @@ class MarketData:
         self._now_ns = clock.now_ns
         self._publishers = publishers = FeedPublishers(settings, bus, self._path.target_ns)
         is_durable = settings.data_dir is not None
-        self.parts: dict[str, Persistent] = {
+        self.persistent_components: dict[str, Persistent] = {
             "feeds": FeedPersistence(publishers, bus, engine, tracking=is_durable)
         }
         self.recovery = FeedRecovery(settings.feeds, publishers, bus, delay, clock)

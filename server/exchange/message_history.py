@@ -14,7 +14,7 @@ from bumpex.gateway.session.events import (
     SessionEvent,
     SessionTap,
 )
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.idle_tasks import IdleTasks
 from bumpex.server.exchange.message_log import MessageLog
 
@@ -33,7 +33,7 @@ class FixMessageHistory:
     """The order path only appends to `pending`. An idle task processes that list in batches."""
 
     def __init__(
-        self, settings: Settings, tap: SessionTap, clock: SessionClock, idle_tasks: IdleTasks
+        self, settings: Settings, tap: SessionTap, clock: RealTimeClock, idle_tasks: IdleTasks
     ) -> None:
         fix = settings.fix
         self.pending: list[MessageEvent] = []

@@ -65,9 +65,9 @@ class OrderEntryAdapter:
                 self._drop_copies[each.comp_id] = drop_copy
                 if config.starts == "at_once":
                     members.start_drop_copy(drop_copy)
-        self.parts: dict[str, Persistent] = {}
+        self.persistent_components: dict[str, Persistent] = {}
         if isinstance(registry, PersistentOrderRegistry):
-            self.parts["tickets"] = _OrderStatePersistence(
+            self.persistent_components["tickets"] = _OrderStatePersistence(
                 registry, entry.canceller, self._drop_copies.values()
             )
         fix.acceptor.state_listeners.append(self._on_session_transition)

@@ -16,7 +16,7 @@ from bumpex.config.field_types import NS_PER_S
 from bumpex.engine.commands import Command
 from bumpex.engine.order_events import EngineEvent
 from bumpex.server.audit.page_writer import AuditPageWriter
-from bumpex.server.core.clocks import MarketClock, SessionClock
+from bumpex.server.core.clocks import MarketClock, RealTimeClock
 from bumpex.server.core.delay_line import NEVER, DelayLine
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.idle_tasks import IdleTasks
@@ -48,7 +48,7 @@ class RunLoop:
         low_priority_timers: Scheduler,
         idle_tasks: IdleTasks,
         delay: DelayLine,
-        clock: SessionClock,
+        clock: RealTimeClock,
         market_clock: MarketClock,
         fix: FixGateway,
         market_data: MarketData,

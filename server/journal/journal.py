@@ -78,7 +78,7 @@ class Journal:
             manifest.write_manifest(self._folder, self._settings)
             self._lock.claim()
         self._database.open()  # Opening takes milliseconds, which no order should wait for.
-        self._parts = [(name, component.changes) for name, component in components.items()]
+        self._change_sources = [(name, component.changes) for name, component in components.items()]
         self._read_clock = clock
         self._idle_tasks = idle_tasks
 
@@ -89,7 +89,7 @@ class Journal:
             raise failure
         batch: dict[str, dict[RecordKey, object]] = {}
         records = 1
-        for name, changes in self._parts:
+        for name, changes in self._change_sources:
             if (pairs := changes()) and (changed := dict(pairs)):
                 batch[name] = changed
                 records += len(changed)

@@ -19,7 +19,7 @@ from bumpex.engine.order_events import Recalled, Routed
 from bumpex.engine.prices import Side
 from bumpex.engine.states import Phase
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayPath
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.in_flight import InFlightMessages
@@ -79,7 +79,7 @@ class AwayMarkets:
         state_store: StateStore,
         callbacks: CallbackRegistry,
         in_flight: InFlightMessages,
-        clock: SessionClock,
+        clock: RealTimeClock,
     ) -> None:
         self._bus = bus
         self._engine = engine

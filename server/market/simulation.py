@@ -4,7 +4,7 @@ from bumpex.config.settings import Settings
 from bumpex.engine.commands import Recheck
 from bumpex.engine.engine import Engine
 from bumpex.engine.order_events import RecheckRequested
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayLine
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.in_flight import InFlightMessages
@@ -30,7 +30,7 @@ class MarketSimulation:
         state_store: StateStore,
         callbacks: CallbackRegistry,
         delay: DelayLine,
-        clock: SessionClock,
+        clock: RealTimeClock,
         in_flight: InFlightMessages,
     ) -> None:
         self._bus = bus

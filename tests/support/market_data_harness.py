@@ -32,7 +32,7 @@ class MarketDataHarness:
         self.bus = EventBus(self.engine, NOW)
         self.delay = DelayLine(self.clock, {DelayPath.TO_PROPRIETARY_FEED: DELAY_NS}, 0)
         self.market_data = MarketData(settings, self.bus, self.engine, self.delay, self.clock, self)
-        self.persistent = self.market_data.parts["feeds"]
+        self.persistent = self.market_data.persistent_components["feeds"]
         self.records = {}
         """What a journal would hold of the feeds' state."""
         self.packets = defaultdict(list)

@@ -28,7 +28,7 @@ class JournaledExchange(VirtualExchange):
         self.exchange = Exchange(settings, clock, transport, start_ns, 0, self.journal)
         self.exchange.market_clock.advance_to(clock.time_ns)
         self.clock, self.leg_ns = clock, settings.site_delay_us * 1000
-        self.members_wake_ns = lambda: NEVER
+        self.next_client_wake_ns = lambda: NEVER
 
 
 class RestartHarness(ExchangeHarness):
@@ -62,7 +62,7 @@ class RestartHarness(ExchangeHarness):
         def die():
             raise SimulatedKill
 
-        self.journal._parts.append(("the last", die))
+        self.journal._change_sources.append(("the last", die))
         with suppress(SimulatedKill):
             self.wait_us(2000)
         self._restart()

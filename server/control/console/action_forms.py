@@ -11,8 +11,8 @@ from typing import Annotated, Literal, get_args, get_origin
 from msgspec import Struct
 from pydantic.fields import FieldInfo
 
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.control.catalog import ACTIONS
+from bumpex.server.core.incremental import Incremental
 
 
 class FormInput(Struct):

@@ -19,8 +19,8 @@ from bumpex.engine.order import Order
 from bumpex.engine.prices import BUY, SELL, Side, format_price
 from bumpex.engine.states import Auction
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.control.views import AuctionState, auction_view, indication_view
+from bumpex.server.core.incremental import Incremental
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import format_market_time
 

@@ -14,7 +14,6 @@ from bumpex.engine.symbol_book import SymbolBook
 from bumpex.feeds.venues import PARTICIPANTS
 from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
 from bumpex.gateway.dictionary.versions import FixVersion
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.control import views
 from bumpex.server.control.console.action_forms import forms_view
 from bumpex.server.control.console.auction_curves import curves_view
@@ -26,6 +25,7 @@ from bumpex.server.control.delay_views import delay_view, distribution_view
 from bumpex.server.control.driver import LiveDriver
 from bumpex.server.control.session_views import refused_logon_view, session_view
 from bumpex.server.core.delay_line import DelayPath
+from bumpex.server.core.incremental import Incremental
 
 T = TypeVar("T")
 

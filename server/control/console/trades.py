@@ -8,9 +8,9 @@ from msgspec import Struct
 from bumpex.config.field_types import NS_PER_US
 from bumpex.engine.market_events import AuctionPrint, AwayTraded, TradeBusted, Traded
 from bumpex.engine.prices import format_price
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.control.console.trade_tape import RecentTradeTape, TradePrint
 from bumpex.server.control.delay_views import Bucket
+from bumpex.server.core.incremental import Incremental
 
 SLICE_COST = 600
 VIEW_COST = 12

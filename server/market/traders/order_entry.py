@@ -15,7 +15,7 @@ from bumpex.engine.order_events import (
     RequestRejected,
 )
 from bumpex.engine.order_terms import Terms
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayLine, DelayPath
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.order_refs import TRADER_REFS_BELOW, is_simulated_trader_order
@@ -34,7 +34,7 @@ class TraderOrderEntry:
         bus: EventBus,
         engine: Engine,
         delay: DelayLine,
-        clock: SessionClock,
+        clock: RealTimeClock,
         on_fill: Callable[[str, int, int, bool], None],
     ) -> None:
         self._bus = bus

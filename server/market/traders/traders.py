@@ -12,7 +12,7 @@ from bumpex.engine.commands import ScheduleAuctions
 from bumpex.engine.engine import Engine
 from bumpex.engine.market_events import DayStarted, Halted, PhaseChanged, Resumed
 from bumpex.engine.states import Auction, Phase
-from bumpex.server.core.clocks import SessionClock
+from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import NEVER, DelayLine, DelayPath
 from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.core.event_bus import EventBus
@@ -44,7 +44,7 @@ class SimulatedTraders:
         engine: Engine,
         scheduler: Scheduler,
         delay: DelayLine,
-        clock: SessionClock,
+        clock: RealTimeClock,
         away: AwayMarkets,
         liquidity: DefaultLiquidity,
     ) -> None:
@@ -70,7 +70,7 @@ class SimulatedTraders:
         self.due_ns = NEVER
         """The real time at which `run_turn` is next due."""
         self._stored = StoredTraders(self.order_entry, self._apply_settings)
-        self.parts: dict[str, Persistent] = {"traders": self._stored}
+        self.persistent_components: dict[str, Persistent] = {"traders": self._stored}
         if self.settings.traders:
             self._subscribe()
 

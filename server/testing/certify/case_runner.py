@@ -25,7 +25,7 @@ from bumpex.server.testing.certify.transcript_line import (
 )
 from bumpex.server.testing.reports.results import tag_difference
 from bumpex.server.testing.scenarios.expectations import ExpectMarket, ExpectReport
-from bumpex.server.testing.scenarios.observed import words
+from bumpex.server.testing.scenarios.received_message import format_mapping
 from bumpex.server.testing.scenarios.steps import AtStep, WaitStep
 
 _SESSION_STEPS: dict[type, Callable[[CaseAttempt, Any], Awaitable[None]]] = {
@@ -113,7 +113,7 @@ class CaseRunner:
 
     async def _execute_exchange_step(self, step: CaseStep) -> None:
         attempt, venue = self._attempt, self._venue
-        given = words(step.raw) if isinstance(step.raw, dict) else step.raw or ""
+        given = format_mapping(step.raw) if isinstance(step.raw, dict) else step.raw or ""
         attempt.transcript.add_note(f"Exchange: {step.name} {given}".strip())
         if step.name in _DISCONNECTING_STEPS:
             attempt.must_stay_logged_on = False

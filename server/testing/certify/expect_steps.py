@@ -11,11 +11,11 @@ from bumpex.server.testing.certify.transcript_line import CaseFailure, Transcrip
 from bumpex.server.testing.reports.results import Difference, tag_difference
 from bumpex.server.testing.scenarios.comparison import mismatched_keys
 from bumpex.server.testing.scenarios.expectations import ExpectMarket, ExpectReport
-from bumpex.server.testing.scenarios.observed import (
+from bumpex.server.testing.scenarios.received_message import (
     REPORT_TAGS,
+    format_mapping,
     report_values,
     resolve_status,
-    words,
 )
 
 _TAG_BY_KEY = REPORT_TAGS | {"status": 150, "reason": 58, "routed_to": 58}
@@ -45,7 +45,9 @@ async def expect_report(attempt: CaseAttempt, blotter: CaseBlotter, step: Expect
             _report_differences(step, nearest) if nearest else [tag_difference(35, "8", None)]
         )
         raise CaseFailure(
-            f"{subject} drew no report with {words(step.expected_values())}", differences, nearest
+            f"{subject} drew no report with {format_mapping(step.expected_values())}",
+            differences,
+            nearest,
         )
 
 
@@ -62,7 +64,7 @@ def expect_market(attempt: CaseAttempt, step: ExpectMarket) -> None:
         {name: view.model_dump() for name, view in views.items()},
     )
     differences = [
-        Difference(None, name, words(expected[name]), words(actual[name]))
+        Difference(None, name, format_mapping(expected[name]), format_mapping(actual[name]))
         for name in mismatched_keys(expected, actual)
     ]
     if differences:

@@ -20,7 +20,7 @@ from bumpex.config.field_types import (
 from bumpex.server.control.order_fields import Tags, TagText
 from bumpex.server.control.views import AuctionState, SymbolState
 from bumpex.server.testing.scenarios.feed_queues import FEEDS, message_types
-from bumpex.server.testing.scenarios.observed import REPORT_TAGS
+from bumpex.server.testing.scenarios.received_message import REPORT_TAGS
 from bumpex.server.testing.scenarios.steps import FixText
 from bumpex.vocabulary import ADMIN_STATUSES, SYNONYMS, WORDS
 

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
-from bumpex.server.testing.scenarios.observed import MAX_UNREAD, ReceivedMessage
+from bumpex.server.testing.scenarios.received_message import MAX_UNREAD, ReceivedMessage
 
 MAIN_FEEDS = list(PLAIN_KEYS)
 FEEDS = [*MAIN_FEEDS, "xdp_b", "xdp_summary", "xdp_refresh"]

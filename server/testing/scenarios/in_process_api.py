@@ -7,7 +7,7 @@ from typing import Any
 import httpx
 
 from bumpex.server.control.driver import ExchangeDriver
-from bumpex.server.testing.scenarios.live.remote import body_or_raise
+from bumpex.server.testing.scenarios.live.api_client import body_or_raise
 from bumpex.server.testing.scenarios.venue import BadStep
 from bumpex.server.web.api.app import make_app
 from bumpex.server.web.api.live_only import LiveOnlyError

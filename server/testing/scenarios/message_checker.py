@@ -12,8 +12,12 @@ from bumpex.server.testing.scenarios.expectations import ExpectFeed, ExpectMessa
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
 from bumpex.server.testing.scenarios.feed_queues import HOUSEKEEPING_TYPES
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
-from bumpex.server.testing.scenarios.observed import REPORT_TAGS, ReceivedMessage, resolve_status
 from bumpex.server.testing.scenarios.party import Party
+from bumpex.server.testing.scenarios.received_message import (
+    REPORT_TAGS,
+    ReceivedMessage,
+    resolve_status,
+)
 from bumpex.server.testing.scenarios.tag_value import parse_pairs
 
 MAX_SHOWN = 8

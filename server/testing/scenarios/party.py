@@ -8,8 +8,12 @@ from bumpex.server.control.order_fields import OrderStatusStep, TagValues
 from bumpex.server.control.server_view import SessionView
 from bumpex.server.testing.scenarios.blotter import OrderStep, PartyBlotter
 from bumpex.server.testing.scenarios.dialect_fields import logon_fields
-from bumpex.server.testing.scenarios.observed import MAX_UNREAD, ReceivedMessage, report_values
 from bumpex.server.testing.scenarios.party_connection import PartyConnection
+from bumpex.server.testing.scenarios.received_message import (
+    MAX_UNREAD,
+    ReceivedMessage,
+    report_values,
+)
 from bumpex.server.testing.scenarios.steps import (
     DisconnectStep,
     LogonStep,

@@ -15,7 +15,7 @@ from bumpex.config.settings import Settings
 from bumpex.server.testing.reports.results import MASK, is_secret
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
 from bumpex.server.testing.scenarios.includes import SourceLocation
-from bumpex.server.testing.scenarios.observed import words
+from bumpex.server.testing.scenarios.received_message import format_mapping
 from bumpex.server.testing.scenarios.steps import PartyOptions
 from bumpex.server.testing.scenarios.tag_value import SOH, mask_passwords, normalize_separators
 from bumpex.server.testing.scenarios.variables import substitute
@@ -43,7 +43,7 @@ class ScenarioStep:
 
     def describe(self, values: Mapping[str, str]) -> str:
         shown = _mask_step_passwords("", substitute(self.raw, values))
-        return words(shown) if isinstance(shown, dict) else str(shown or "")
+        return format_mapping(shown) if isinstance(shown, dict) else str(shown or "")
 
 
 def _mask_step_passwords(key: str, value: Any) -> Any:

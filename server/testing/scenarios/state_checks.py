@@ -12,7 +12,7 @@ from bumpex.server.testing.scenarios.context import ScenarioContext
 from bumpex.server.testing.scenarios.expectations import ExpectMarket, ExpectRoute
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
 from bumpex.server.testing.scenarios.message_checker import CaptureLookup
-from bumpex.server.testing.scenarios.observed import format_value, words
+from bumpex.server.testing.scenarios.received_message import format_mapping, format_value
 from bumpex.server.testing.scenarios.variables import value_at_path
 from bumpex.server.testing.scenarios.venue import BadStep
 
@@ -30,7 +30,8 @@ def check_market(context: ScenarioContext, expect: ExpectMarket) -> CaptureLooku
         }
     if mismatched := mismatched_keys(expected, actual):
         shown = (
-            words({view: {key: actual[view][key] for key in expected[view]}}) for view in mismatched
+            format_mapping({view: {key: actual[view][key] for key in expected[view]}})
+            for view in mismatched
         )
         raise ExpectationFailed(shown, list(_nested_differences("", expected, actual)))
     return partial(value_at_path, actual)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bumpex.initiator import FixMessage
 from bumpex.server.market.calendar import format_market_time
 from bumpex.server.testing.reports.results import Evidence, fix_evidence
-from bumpex.server.testing.scenarios.observed import ReceivedMessage
+from bumpex.server.testing.scenarios.received_message import ReceivedMessage
 
 TraceCallback = Callable[[int, str, object], None]
 """Receives the time, the party, feed or step name, and the content of each traced event."""

@@ -26,9 +26,9 @@ class VirtualExchange:
         self.exchange = Exchange(settings, clock, transport, start_ns)
         self.exchange.market_clock.set_speed(0)
         self.leg_ns = settings.site_delay_us * NS_PER_US
-        self.members_wake_ns: Callable[[], int] = lambda: NEVER
+        self.next_client_wake_ns: Callable[[], int] = lambda: NEVER
         """Returns the time of the clients' next timer, such as a heartbeat."""
-        self.wake_members: Callable[[], object] = bool
+        self.wake_clients: Callable[[], object] = bool
 
     def start(self) -> None:
         """Runs to the start time, and unpauses the market clock so that both clocks agree."""
@@ -41,8 +41,8 @@ class VirtualExchange:
         while True:
             while exchange.next_wake_ns <= clock.time_ns:
                 exchange.run()
-            if (members_ns := self.members_wake_ns()) <= clock.time_ns:
-                self.wake_members()
+            if (members_ns := self.next_client_wake_ns()) <= clock.time_ns:
+                self.wake_clients()
                 continue
             if done():
                 return True
@@ -55,7 +55,7 @@ class VirtualExchange:
         exchange, clock = self.exchange, self.clock
         self.run_until(clock.time_ns)
         while clock.time_ns < end_ns:
-            clock.time_ns = min(next_activity_ns(exchange), self.members_wake_ns(), end_ns)
+            clock.time_ns = min(next_activity_ns(exchange), self.next_client_wake_ns(), end_ns)
             self.run_until(clock.time_ns)
 
     def drain_delay(self) -> None:

@@ -11,7 +11,7 @@ from bumpex.server.control import views
 from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import ActionSpec, Operation, require_market
 from bumpex.server.control.order_views import find_audit_trails
-from bumpex.server.control.server_view import session_view
+from bumpex.server.control.server_view import session_settings_view
 from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import start_time_ns, to_epoch_ns
@@ -31,7 +31,7 @@ class VirtualVenue:
         self.settings, self.comp_id = settings, settings.comp_id
         self.fix_port = settings.fix_port
         self.leg_ns = settings.delay_us * NS_PER_US
-        self.sessions = [session_view(each) for each in settings.sessions]
+        self.sessions = [session_settings_view(each) for each in settings.sessions]
         self._clock = VirtualClock(0)
         self._record, self._addresses = record, settings.feeds.destinations()
         self._connection_count = self._send_time_ns = 0
@@ -47,7 +47,7 @@ class VirtualVenue:
         self._listener = listener
         start_ns = start_time_ns(self.settings, to_epoch_ns(LAUNCH_DAY, 0))
         self._driver = driver = VirtualExchange(self.settings, self, start_ns, self._clock)
-        driver.members_wake_ns, driver.wake_members = listener.next_wake_ns, listener.wake
+        driver.next_client_wake_ns, driver.wake_clients = listener.next_wake_ns, listener.wake
         self._is_open, self.leg_ns = True, driver.leg_ns
 
     def await_logons(self, logged_on: Callable[[], bool]) -> None:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from bumpex.feeds.layout import FeedGap
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.reading import BadPacket, Reading
+from bumpex.server.tools.listen.displays import FeedDisplay
 from bumpex.server.tools.listen.formatters import is_unmapped
 from bumpex.server.tools.listen.sources import Arrival
 from bumpex.server.tools.listen.streams import FeedStream
-from bumpex.server.tools.listen.views import FeedDisplay
 
 _UNMAPPED_WARNING = (
     "the symbol mappings went out before the first packet seen, so symbols show as an index, prices"

@@ -10,6 +10,7 @@ from typing import TextIO
 from bumpex.feeds.pcap import BadCapture
 from bumpex.server.network_interfaces import LOOPBACK
 from bumpex.server.tools.listen import sources
+from bumpex.server.tools.listen.displays import BookDisplay, FeedDisplay, MessageDisplay
 from bumpex.server.tools.listen.endpoints import default_recovery_addresses, resolve_endpoints
 from bumpex.server.tools.listen.formatters import FeedJsonFormatter, FeedTextFormatter
 from bumpex.server.tools.listen.listener import FeedListener
@@ -18,7 +19,6 @@ from bumpex.server.tools.listen.recovery import RecoveringSipStream, RecoveringX
 from bumpex.server.tools.listen.request_client import RequestClient
 from bumpex.server.tools.listen.sockets import open_udp_sockets
 from bumpex.server.tools.listen.streams import FeedStream, stream_for
-from bumpex.server.tools.listen.views import BookDisplay, FeedDisplay, MessageDisplay
 
 
 def run(options: ListenOptions) -> None:

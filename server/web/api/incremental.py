@@ -3,7 +3,7 @@
 import asyncio
 from typing import TypeVar
 
-from bumpex.server.audit.incremental import Incremental
+from bumpex.server.core.incremental import Incremental
 
 T = TypeVar("T")
 

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal, TypeVar
 import msgspec
 from fastapi import FastAPI, Query, Response
 
-from bumpex.server.audit.incremental import Incremental
 from bumpex.server.audit.trail import Stories, Summaries
 from bumpex.server.control.driver import ExchangeDriver
 from bumpex.server.control.order_views import (
@@ -15,6 +14,7 @@ from bumpex.server.control.order_views import (
     audit_trails_view,
     orders_view,
 )
+from bumpex.server.core.incremental import Incremental
 from bumpex.server.web.api.incremental import run_incremental
 
 T = TypeVar("T")

@@ -40,7 +40,7 @@ class Shelf:
             desk.order_entry,
             desk.order_entry.reporter.on_event,
         )
-        self.part, self.registry = desk.parts["tickets"], desk.order_entry.registry
+        self.part, self.registry = desk.persistent_components["tickets"], desk.order_entry.registry
 
     def save(self):
         for key, value in self.part.changes():

@@ -9,8 +9,8 @@ from bumpex.engine.audit_notes import CancelNote
 from bumpex.server.audit.archive import AuditArchive
 from bumpex.server.audit.compact_records import AuditPage, SliceRecord, TimestampRecord
 from bumpex.server.audit.events import OrderIdIndex, encode
-from bumpex.server.audit.incremental import run_to_completion
 from bumpex.server.audit.order_list import OrderListFilter
+from bumpex.server.core.incremental import run_to_completion
 from bumpex.server.core.send_times import FeedSendTimes, FixSendTimes
 from tests.server.audit.trails import steps, trail_of
 from tests.support.exchange_harness import ExchangeHarness

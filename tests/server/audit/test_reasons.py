@@ -3,8 +3,8 @@
 import pytest
 
 from bumpex.engine.audit_notes import PriceNote
-from bumpex.server.audit.incremental import run_to_completion
 from bumpex.server.audit.service import AuditService
+from bumpex.server.core.incremental import run_to_completion
 from bumpex.server.testing.scenarios.loader import load_scenario
 from bumpex.server.testing.scenarios.runner import run_scenario
 from tests.server.audit.trails import steps, texts, trail_of

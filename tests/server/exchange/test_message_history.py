@@ -10,8 +10,8 @@ from structlog.testing import capture_logs
 from bumpex.gateway.session import events
 from bumpex.gateway.wire.masking import mask_secrets
 from bumpex.gateway.wire.message import parse_message
-from bumpex.server.audit.incremental import run_to_completion
 from bumpex.server.control.message_search import MessageQuery, search_messages
+from bumpex.server.core.incremental import run_to_completion
 from bumpex.server.exchange.message_log import MessageLog
 from tests.support.session_harness import SessionHarness
 from tests.support.times import START_NS

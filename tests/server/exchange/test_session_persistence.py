@@ -21,7 +21,7 @@ def test_numbers_and_day_settings_survive_and_only_changes_are_written():
     assert stored(before) == {}
     before.request("35=0")
     after = SessionHarness("P", sessions=SESSIONS)
-    after.exchange.fix.parts["fix_sessions"].restore(stored(before))
+    after.exchange.fix.persistent_components["fix_sessions"].restore(stored(before))
     assert after.log_on(TERMS, seq=3) == ["35=A|34=2"]
     assert b"\x0196=21N\x01" in after.raw[0]
 
@@ -30,7 +30,7 @@ def test_the_version_survives():
     before = SessionHarness(sessions=SESSIONS)
     before.log_on(version="4.4")
     after = SessionHarness(sessions=SESSIONS)
-    after.exchange.fix.parts["fix_sessions"].restore(stored(before))
+    after.exchange.fix.persistent_components["fix_sessions"].restore(stored(before))
     assert after.session.version.value == b"FIX.4.4"
 
 

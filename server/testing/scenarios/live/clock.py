@@ -4,7 +4,7 @@ import time
 
 from bumpex.server.control.clock import SetClock
 from bumpex.server.market.calendar import date_of, format_market_time, to_epoch_ns
-from bumpex.server.testing.scenarios.live.remote import Remote
+from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 
 
 class LiveScenarioClock:
@@ -13,7 +13,7 @@ class LiveScenarioClock:
     A busy machine then cannot push a step past a freeze or an auction that it should precede.
     """
 
-    def __init__(self, api: Remote, stepped: bool) -> None:
+    def __init__(self, api: ControlApiClient, stepped: bool) -> None:
         self.is_stepped = stepped
         self.script_ns = 0
         """How much time the script has let pass since it started."""

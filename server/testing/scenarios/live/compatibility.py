@@ -5,7 +5,7 @@ from typing import Any
 from bumpex.config.field_types import normalize_key
 from bumpex.config.loader import load_profile
 from bumpex.server.control.restart import MARKET_SETTINGS
-from bumpex.server.control.server_view import ServerView, session_view
+from bumpex.server.control.server_view import ServerView, session_settings_view
 from bumpex.server.testing.scenarios.scenario import Scenario, password_env_var
 from bumpex.server.testing.scenarios.venue import ScenarioUnsupported
 
@@ -51,7 +51,7 @@ def check_compatible(
             raise ScenarioUnsupported(
                 f"it needs the session {configured.comp_id}, which the server does not have"
             )
-        if "sessions" in explicit and session_view(configured) != session:
+        if "sessions" in explicit and session_settings_view(configured) != session:
             raise ScenarioUnsupported(
                 f"it sets up the session {configured.comp_id} otherwise than the server does"
             )

@@ -16,10 +16,10 @@ from bumpex.server.control.server_view import SessionView
 from bumpex.server.testing.reports.results import Difference, tag_difference
 from bumpex.server.testing.scenarios.comparison import UNCOMPARED_TAGS, mismatched_keys
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
+from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 from bumpex.server.testing.scenarios.live.message_poller import MessageLogPoller
-from bumpex.server.testing.scenarios.live.remote import Remote
-from bumpex.server.testing.scenarios.observed import MAX_UNREAD
 from bumpex.server.testing.scenarios.party import Party, PartyStep, to_pairs
+from bumpex.server.testing.scenarios.received_message import MAX_UNREAD
 from bumpex.server.testing.scenarios.steps import (
     DisconnectStep,
     LogonStep,
@@ -38,7 +38,7 @@ _CLIENT_CHOSEN_TAGS = frozenset({11, 21, 41, 50, 114, 115, 336, 386, 528})
 
 
 class ExternalClientOptions(NamedTuple):
-    api: Remote
+    api: ControlApiClient
     timeout_ns: int
     prompt: Callable[[str], None]
 
@@ -46,7 +46,7 @@ class ExternalClientOptions(NamedTuple):
 class ExternalSessionMonitor:
     """Follows a session across scenarios, as a client may send before the next scenario starts."""
 
-    def __init__(self, api: Remote, session: str) -> None:
+    def __init__(self, api: ControlApiClient, session: str) -> None:
         self.poller = MessageLogPoller(api, session)
         self.sent: deque[FixMessage] = deque(maxlen=MAX_UNREAD)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bumpex.server.testing.scenarios.live.remote import Remote
+from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 from bumpex.server.testing.scenarios.tag_value import FixPairs
 
 PAGE_SIZE = 500
@@ -18,7 +18,7 @@ class RecordedFixMessage(NamedTuple):
 
 
 class MessageLogPoller:
-    def __init__(self, api: Remote, session: str = "", from_start: bool = False) -> None:
+    def __init__(self, api: ControlApiClient, session: str = "", from_start: bool = False) -> None:
         self.missed = 0
         """How many messages dropped out of the server's log before they were read."""
         self._api = api

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bumpex.config.field_types import NS_PER_S
+from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 from bumpex.server.testing.scenarios.live.clock import LiveScenarioClock
-from bumpex.server.testing.scenarios.live.remote import Remote
 from bumpex.server.testing.scenarios.live.sockets import ScenarioSockets
 from bumpex.server.testing.scenarios.venue import ExchangeListener
 
@@ -62,7 +62,7 @@ class MessagePump:
         self,
         sockets: ScenarioSockets,
         listener: ExchangeListener,
-        api: Remote,
+        api: ControlApiClient,
         clock: LiveScenarioClock,
         leg_ns: int,
     ) -> None:

@@ -13,9 +13,9 @@ from bumpex.server.audit.trail import Story
 from bumpex.server.control.clock import SetClock
 from bumpex.server.control.operation import ActionSpec, Operation, OperationRefused
 from bumpex.server.control.server_view import ServerView
+from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 from bumpex.server.testing.scenarios.live.clock import LiveScenarioClock
 from bumpex.server.testing.scenarios.live.message_pump import MessagePump, QueuedSend
-from bumpex.server.testing.scenarios.live.remote import Remote
 from bumpex.server.testing.scenarios.live.sockets import ScenarioSockets
 from bumpex.server.testing.scenarios.venue import (
     BadStep,
@@ -49,7 +49,11 @@ class LiveVenue:
     _sockets: ScenarioSockets | None = None
 
     def __init__(
-        self, api: Remote, server: ServerView, options: LiveRunOptions, tls: SSLContext | None
+        self,
+        api: ControlApiClient,
+        server: ServerView,
+        options: LiveRunOptions,
+        tls: SSLContext | None,
     ) -> None:
         self._tls = tls
         self.comp_id, self.sessions = server.comp_id, server.sessions

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from bumpex.server.control.console import console_session as console
+from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 from bumpex.server.testing.scenarios.live.message_poller import MessageLogPoller, RecordedFixMessage
-from bumpex.server.testing.scenarios.live.remote import Remote
 from bumpex.server.testing.scenarios.recording.events import (
     MAX_EVENTS,
     RecordedAction,
@@ -19,7 +19,7 @@ _SYMBOL_KEYS = ("symbol", "previous_close", "listing_market", "pilot_group")
 
 
 class LiveRecorder:
-    def __init__(self, api: Remote) -> None:
+    def __init__(self, api: ControlApiClient) -> None:
         self._api, self._server = api, api.fetch_server_view()
         self._poller = MessageLogPoller(api, from_start=True)
         self._events: list[RecordedEvent] = []

@@ -5,11 +5,11 @@ import random
 import pytest
 
 from bumpex.engine.prices import CENT, format_price
-from bumpex.server.audit.incremental import run_to_completion
 from bumpex.server.control.console import auction_curves, depth, trade_tape
 from bumpex.server.control.console.trades import TapeReader, sip_lead_view
 from bumpex.server.control.order_fields import OrderTerms
 from bumpex.server.control.views import auction_view
+from bumpex.server.core.incremental import run_to_completion
 from tests.support.exchange_harness import ExchangeHarness
 
 

@@ -208,9 +208,9 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
     before = exchange.simulation.traders
     records = {
         key: msgspec.msgpack.decode(msgspec.msgpack.encode(value))
-        for key, value in before.parts["traders"].changes()
+        for key, value in before.persistent_components["traders"].changes()
     }
-    assert not before.parts["traders"].changes()
+    assert not before.persistent_components["traders"].changes()
     resting = set(market.orders)
 
     after = SimulatedTraders(
@@ -224,8 +224,8 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
         exchange.simulation.liquidity,
     )
     exchange.simulation.traders = exchange.run_loop.agents = after
-    after.parts["traders"].restore(records)
-    after.parts["traders"].resume()
+    after.persistent_components["traders"].restore(records)
+    after.persistent_components["traders"].resume()
     view = traders_view(exchange)
     assert (view.symbols, view.rate, view.open_orders) == (["WXYZ"], 30, len(resting))
     entered = heard(harness, Enter)

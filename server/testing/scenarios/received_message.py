@@ -40,17 +40,19 @@ class ReceivedMessage:
 
     def __str__(self) -> str:
         shown = {"id": self.order} | dict(self.values)
-        return words({key: value for key, value in shown.items() if value not in (None, [], "")})
+        return format_mapping(
+            {key: value for key, value in shown.items() if value not in (None, [], "")}
+        )
 
 
-def words(values: Mapping[str, Any]) -> str:
+def format_mapping(values: Mapping[str, Any]) -> str:
     """Formats values in a scenario's inline YAML style, with control characters escaped."""
     return "{" + ", ".join(f"{key}: {format_value(value)}" for key, value in values.items()) + "}"
 
 
 def format_value(value: Any) -> str:
     if isinstance(value, Mapping):
-        return words(value)
+        return format_mapping(value)
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(format_value, value)) + "]"
     if value is None or isinstance(value, bool):

@@ -25,7 +25,7 @@ def body_or_raise(response: httpx.Response) -> Any:
     raise OperationRefused(field, text.removeprefix(f"{field}: "), response.status_code)
 
 
-class Remote:
+class ControlApiClient:
     def __init__(self, url: str, token: str | None) -> None:
         try:
             address = httpx.URL(with_scheme(url)).copy_with(userinfo=b"")
