@@ -1,7 +1,6 @@
 """The validated field types that config files, scenarios and the control API share."""
 
 import datetime
-import ipaddress
 import re
 from decimal import Decimal
 from difflib import get_close_matches
@@ -142,10 +141,6 @@ def _parse_address(value: object) -> Address:
     return Address(host, int(port))
 
 
-def _parse_ipv4(value: object) -> str:
-    return str(ipaddress.IPv4Address(str(value).strip()))
-
-
 def _to_upper(value: object) -> object:
     return value.strip().upper() if isinstance(value, str) else value
 
@@ -179,7 +174,6 @@ TimeOfDay = Annotated[int, BeforeValidator(_parse_time_of_day), _string_schema("
 Duration = Annotated[int, BeforeValidator(_parse_duration)]
 """A duration that is written with a unit and stored in nanoseconds."""
 Date = Annotated[datetime.date, BeforeValidator(_parse_date)]
-IPv4 = Annotated[str, BeforeValidator(_parse_ipv4)]
 Destination = Annotated[Address, BeforeValidator(_parse_address)]
 Symbol = Annotated[
     str, StringConstraints(pattern=r"^[A-Z][A-Z0-9.-]{0,9}$"), BeforeValidator(_to_upper)

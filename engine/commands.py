@@ -125,7 +125,7 @@ class Bust(SymbolCommand):
 
 
 class Recheck(SymbolCommand):
-    """Re-prices and uncrosses the book, at the time that a RecheckRequested event asked for."""
+    """Re-prices and uncrosses the book, after time or the router has changed what may trade."""
 
 
 class ScheduleAuctions(Command):

@@ -110,7 +110,7 @@ class Route:
     venue: str
     qty: int
     quote_seq: int | None
-    """The sequence number of the away quote that was swept. None for a directed order."""
+    """The swept away quote's sequence number. None for a directed order or a RouterSplit."""
     recalled: bool = False
 
 
@@ -158,7 +158,7 @@ class Order:
         self.reserve: BookEntry | None = None
         self.reprice_triggers: tuple[RepriceTrigger, ...] = ()
         self.working_time = 0
-        """The latest working time. An idle order keeps it, to return in the same sequence."""
+        """The latest working time. An order keeps it while off the book, to return in sequence."""
         self.price_cap = 0
         """The limit as last tightened by the price bands and the short sale price test."""
         self.is_sliding = False

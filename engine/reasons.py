@@ -93,7 +93,7 @@ class Cause(NamedTuple):
 
 
 class SelfTradeCause(Cause):
-    """The cause when self-trade prevention acts on both orders, with the prevented trade."""
+    """Self-trade prevention acted on both orders. `price` and `qty` are the prevented trade's."""
 
     price: int
     qty: int

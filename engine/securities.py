@@ -17,7 +17,7 @@ class Security:
     pilot_group: int = 0
     """The Tick Size Pilot test group (Rule 7.46E), or 0 outside the test groups."""
     mpv: int = CENT
-    """The minimum price variation at $1.00 and above."""
+    """The minimum price variation at `steps_up_at` and above."""
     median_spread: int = 10 * CENT
     """The 30-day median spread that the quote-instability signal compares with."""
     market_makers: frozenset[str] = frozenset()

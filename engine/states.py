@@ -53,7 +53,7 @@ class DirectedWindow(FastEnum):
 
 
 class Auction(FastEnum):
-    """Rule 7.35E's five. Another venue's opening, reopening and close go by the same names."""
+    """The five auctions of Rule 7.35E. Other venues' auctions go by the same names."""
 
     EARLY_OPEN = "early_open"
     CORE_OPEN = "core_open"

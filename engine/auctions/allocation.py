@@ -53,7 +53,7 @@ def allocate(
 
 
 def execute_auction(market: SymbolBook, auction: Auction, result: AuctionResult) -> None:
-    """Away quotes, price bands and self-trade prevention do not bind an auction."""
+    """Prints and fills an auction. Away quotes, bands and self-trade prevention do not apply."""
     state, price = market.engine_state, result.price
     cross_id = state.next_trade_id()
     market.events.append(AuctionPrint(market.symbol, auction, cross_id, price, result.qty))

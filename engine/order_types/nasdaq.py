@@ -99,7 +99,7 @@ def _midpoint_reference(market: SymbolBook, side: Side) -> ReferenceValue:
 
 
 def _signed_entry_price(market: SymbolBook, order: Order) -> int:
-    """The signed price at which an order works or arrives. A midpoint order's is not its limit."""
+    """The signed price at which an order works or arrives, which may differ from its limit."""
     if order.entry is not None:
         return order.side * order.entry.working_price
     take_limit = order.type_rules.take_limit(market, order, price_cap_of(market, order))
@@ -128,7 +128,8 @@ class MidpointPostOnly(OrderTypeRules):
         midpoint = _midpoint(market, order.side)
         if midpoint is None or order.side * midpoint <= order.side * cap:
             return midpoint
-        return market.security.round_passive(order.side, cap)  # A short sale's cap is off the tick.
+        # A short sale's cap may be off the tick.
+        return market.security.round_passive(order.side, cap)
 
     def can_take_at(self, market: SymbolBook, order: Order, price: int) -> bool:
         return price != self.take_limit(market, order, price_cap_of(market, order))

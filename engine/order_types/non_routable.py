@@ -88,8 +88,10 @@ def _would_lock_here(market: SymbolBook, order: Order, limit: int) -> bool:
     if local is None or side * local > side * limit:
         return False
     if away is None or side * away > side * limit:
-        return True  # An offer below a buy's limit is about to trade, and may hide one at it.
-    # A buy is displayed below the away offer anyway, so an offer at its working price may take it.
+        # A buy is about to take any offer below its limit, and another may then be at the limit.
+        return True
+    # The away offer already keeps a buy's display below its limit. If the buy is working at its
+    # limit, it stays there, and an offer at that price may take it.
     return local == limit and (order.entry is None or order.entry.working_price != limit)
 
 

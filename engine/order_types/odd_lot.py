@@ -21,7 +21,7 @@ def odd_lot_price(market: SymbolBook, side: Side, display: int) -> int:
 
 
 def odd_lot_bound(market: SymbolBook, order: Order, bound: int, take_limit: int) -> int:
-    """In a crossed market an arriving odd lot takes past `bound`, up to its side of the PBBO."""
+    """In a crossed PBBO, an arriving odd lot may trade past `bound`, up to its own side's quote."""
     side, own = order.side, market.pbbo[order.side]
     if own is None or side * own <= side * bound or order.leaves >= market.round_lot:
         return bound

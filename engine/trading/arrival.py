@@ -75,7 +75,7 @@ def match_route_and_rest(market: SymbolBook, order: Order, resting_qty: int = 0)
         cancel_open_order(market, order, BELOW_MIN_QTY)
     elif resting_qty:
         resize_entries(market, order)
-        market.to_reprice[order] = None  # The reply may have moved the quote that priced it.
+        market.to_reprice[order] = None  # The route's reply may have moved the quotes.
     else:
         if order.entry is None or routable:
             order.is_sliding = not routable and not order.is_sweeping

@@ -58,7 +58,7 @@ def apply_replace(market: SymbolBook, order: Order, command: Replace) -> None:
         _reduce_in_place(market, order)
         return
     remove_from_book(market, order)
-    # An auction defers this work until it ends, when the replaced order will be gone.
+    # During an auction, a refill or a re-pricing of the old order may still be queued.
     market.traded_orders.pop(order, None)
     market.to_reprice.pop(order, None)
     replacement, _ = _build_replacement(order, terms)
@@ -69,7 +69,8 @@ def apply_replace(market: SymbolBook, order: Order, command: Replace) -> None:
         order in market.display_changes
         and terms.instructions.attributed == order.instructions.attributed
     ):
-        # The feed's replace has no field for the firm, so a change of it is a delete and an add.
+        # The feed shows this as one replace. That message has no field for the firm, so a change
+        # of attribution is shown as a delete and an add instead.
         market.display_changes[replacement], market.display_changes[order] = (
             market.display_changes[order],
             None,

@@ -9,7 +9,7 @@ from bumpex.engine.prices import SIDES, format_price
 from bumpex.engine.symbol_book import SymbolBook
 
 MAX_PEGS_AUDITED = 100
-"""The most pegs that get a note per incoming order, since only the notes need to visit them."""
+"""The most pegs that get a note per incoming order, which bounds the cost of the notes."""
 
 
 def audit_not_taken(market: SymbolBook, incoming: Order, price: int) -> None:

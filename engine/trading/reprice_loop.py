@@ -118,7 +118,7 @@ def replenish(market: SymbolBook, order: Order) -> None:
 
 
 def _orders_to_reprice(market: SymbolBook, refs: Iterable[int]) -> list[Order]:
-    """The orders to re-price, in their previous relative order."""
+    """The orders to re-price, by working time, so that they keep their relative priority."""
     orders = {market.orders[ref] for ref in refs}
     orders.update(
         order for order in market.to_reprice if order.local_qty and not order.is_withdrawn

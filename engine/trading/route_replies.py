@@ -62,7 +62,8 @@ def handle_route_reply(market: SymbolBook, reply: RouteReply) -> None:
     elif reply.returned:
         _process_returned_shares(market, order, reply.returned)
     elif not order.routed_qty and order.entry is None and not order.reprice_triggers:
-        process_order(market, order)  # An After 3:55 order leaves once its sweeps are done.
+        # An After 3:55 order goes to the primary market once its sweeps are answered.
+        process_order(market, order)
 
 
 def _resolve_pending(market: SymbolBook, order: Order) -> None:

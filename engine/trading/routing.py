@@ -35,7 +35,8 @@ def route_away(market: SymbolBook, order: Order, price: int, qty: int) -> None:
 def match_tracking_orders(market: SymbolBook, incoming: Order, price: int, qty: int) -> bool:
     """Rule 7.31E(d)(4): a Tracking order may trade with shares that are about to route.
 
-    It must be large enough for all `qty` of them. Returns whether one matched.
+    It must cover all `qty` of them, alone or, if its type aggregates sizes, with others of its
+    type. Returns whether one matched.
     """
     side = incoming.side.contra
     if market.locked_or_crossed:

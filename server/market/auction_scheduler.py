@@ -88,7 +88,10 @@ class AuctionScheduler:
         return not rolls_into_close
 
     def _rolls_into_close(self, market: SymbolBook, due_ns: int) -> bool:
-        """A reopening rolls if due at or after the close or, with extensions, just before it."""
+        """Whether a reopening is left to the Closing Auction.
+
+        It is if it is due at or after the close or, with extensions, just before it.
+        """
         close_ns, settings = self._times.get(Auction.CLOSING), self._settings
         if close_ns is None or self._bus.time_ns >= close_ns:
             return False
@@ -116,7 +119,7 @@ class AuctionScheduler:
                 self._finish(symbol)
 
     def run(self, market: SymbolBook, auction: Auction, forced: bool = False) -> bool:
-        """Returns whether the auction ran. Its finish follows all else due at this instant."""
+        """Returns whether the auction ran. It finishes after the other timers of this instant."""
         bus, symbol = self._bus, market.symbol
         if market.auction_state.processing is not None:
             bus.apply(FinishAuction(symbol))

@@ -155,7 +155,7 @@ class DefaultLiquidity:
 
     @persistent_callback("move_ladder")
     def _move_ladder(self, symbol: str) -> None:
-        """Moves the ladder to the IPO's price. At the previous close it would set that price."""
+        """Moves the ladder to the IPO's price, or it would pull the auction to the old close."""
         markets = self._engine.markets
         self._cancel_ladder(symbol)
         for each, venue in self._quotes:
@@ -176,7 +176,7 @@ class DefaultLiquidity:
 
     @persistent_callback("print_opening")
     def _print_opening_trade(self, symbol: str) -> None:
-        """Prints the primary market's trade. An underlying's stays within its current quote."""
+        """Prints the primary market's trade. In an option's underlying, it is within the quote."""
         market = self._engine.markets[symbol]
         security = market.security
         venue, price = security.listing_market, security.previous_close

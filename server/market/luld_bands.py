@@ -32,7 +32,7 @@ class LuldReference(msgspec.Struct, array_like=True):
     price: int
     since_ns: int
     recent: list[OneSecondTrades] = []
-    """The trades are stored as each second begins and ends, not with every trade."""
+    """The list is written to the journal as each second begins and ends, not with every trade."""
 
 
 def bands_around(
@@ -74,7 +74,7 @@ class LuldBandCalculator:
         self._references = state_store.table("band_references", str, LuldReference)
         """The reference of each symbol whose bands are being computed."""
         self._outliers_until_ns: dict[str, int] = {}
-        """By symbol, when the last trade far enough from the reference to move it expires."""
+        """When each symbol's last outlier expires. Only an outlier trade can move the reference."""
         self._window_ns = (luld.window_s + 1) * NS_PER_S
         self._overridden = state_store.table("bands_fixed", str, bool)
         self._in_force = state_store.single_value("bands_in_force", False)

@@ -74,7 +74,7 @@ def categorize(terms: Terms, qty: int, nbbo: Quote) -> PilotCategory:
 
 
 def has_special_handling(instructions: Instructions) -> bool:
-    """Whether an order's instructions may keep it from the quote, and so distort the statistics."""
+    """Whether instructions may stop an order trading at the quote, and so skew the statistics."""
     return bool(instructions.min_qty) or instructions.directed is not None
 
 

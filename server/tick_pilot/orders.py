@@ -37,7 +37,7 @@ class PilotOrder:
     leaves: int
     received_ns: int
     quality: MarketQuality | None = None
-    """None if the order came outside the core session, and so counts only for market makers."""
+    """None for an order left out of B.I: it came outside the core session, or before a restart."""
     record: MarketableOrderRecord | None = None
     replacement: Terms | None = None
 

@@ -26,7 +26,7 @@ class _PendingSpread(Struct, gc=False):
 
 
 class RealizedSpreads:
-    """Call `measure_due` before any quote can change. That is exact with no timer per execution."""
+    """Call `measure_due` before any quote can change, so that no execution needs its own timer."""
 
     def __init__(self, bus: EventBus, scheduler: Scheduler, max_pending: int) -> None:
         self._bus = bus

@@ -46,14 +46,14 @@ def find_clearing_price(
     interest: list[AuctionInterest],
     bounds: tuple[int | None, int | None] = (None, None),
 ) -> ClearingPrice:
-    """Applies the rule's four steps. Of two prices equally near the midpoint, the higher wins."""
+    """Finds the cross price. Of two prices equally near the midpoint, the higher wins."""
     return _apply_tie_breaks(market, auction, interest, bounds)[-1]
 
 
 def current_reference_price(
     market: SymbolBook, auction: Auction, interest: list[AuctionInterest]
 ) -> ClearingPrice:
-    """Applies the four steps within the inside market. A half tick rounds with the imbalance."""
+    """Finds the cross price within the inside market. A tie goes lower on a sell imbalance."""
     bid, ask = inside_market(market)
     bounds = market.security.round_down(bid), market.security.round_up(ask)
     tied = _apply_tie_breaks(market, auction, interest, bounds)
@@ -66,7 +66,11 @@ def _apply_tie_breaks(
     interest: list[AuctionInterest],
     bounds: tuple[int | None, int | None],
 ) -> list[ClearingPrice]:
-    """The one or two prices that the four steps leave, lowest first."""
+    """The one or two prices that the rule's four steps leave, lowest first.
+
+    The steps prefer the most paired shares, the least imbalance, a limit price with shares left
+    unfilled, and then nearness to the inside midpoint.
+    """
     remaining = list(_candidates(market, auction, interest, bounds))
     remaining = keep_best(remaining, lambda each: each.paired)
     remaining = keep_best(remaining, lambda each: -each.imbalance)
@@ -90,7 +94,7 @@ def _candidates(
     bounds: tuple[int | None, int | None],
 ) -> Iterator[_CrossCandidate]:
     def shares_of(counts: Callable[[AuctionInterest], bool]) -> list[PriceSpan]:
-        """Uncounted orders stay in with no shares, so that every list has the same spans."""
+        """Sums the orders that `counts` picks. The rest keep 0 shares, so all lists align."""
         counted = (each if counts(each) else each._replace(qty=0) for each in interest)
         return price_spans(market, counted, *bounds)
 

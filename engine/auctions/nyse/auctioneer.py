@@ -57,7 +57,7 @@ class NyseAuctioneer(Auctioneer):
         price = indication.price or indication.reference
         if price is None or not (indication.paired or lighter):
             return NO_TRADE
-        # With nothing paired, the indication has one side's best price, or none, and no collar.
+        # With nothing paired, the indication's price has not been held inside the collars.
         bounds = {BUY: indication.upper_collar, SELL: indication.lower_collar}
         target = market.security.round_up(price)
         return allocate(
@@ -119,7 +119,7 @@ class NyseAuctioneer(Auctioneer):
         )
 
     def _is_frozen_for(self, market: SymbolBook, order: Order) -> bool:
-        """The closing freeze goes by the clock, even while a reopening comes first."""
+        """Whether the order's auction is frozen. The closing freeze applies even during a halt."""
         if Auction.CLOSING in order.type_rules.only_auctions:
             return market.has_auctions and self._is_frozen(market, Auction.CLOSING)
         return self._frozen_auction(market) in order.type_rules.only_auctions
@@ -149,7 +149,10 @@ class NyseAuctioneer(Auctioneer):
         return None
 
     def _extend_if_needed(self, market: SymbolBook, rule: HaltExtensionParams) -> bool:
-        """The first extension runs in full. A later one ends once the price is permissible."""
+        """Extends a halt whose price is impermissible. Returns whether the auction must wait.
+
+        The first extension runs in full. A later one ends once the price is permissible.
+        """
         reopening, now_ns = market.auction_state.reopening, market.engine_state.now_ns
         impermissible = self._impermissible_side(market)
         if reopening.extensions and reopening.due_ns is not None and now_ns < reopening.due_ns:

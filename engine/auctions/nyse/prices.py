@@ -38,7 +38,7 @@ def reference_price(market: SymbolBook, auction: Auction, params: NyseAuctionPar
 def collars(
     market: SymbolBook, auction: Auction, reference: int, params: NyseAuctionParams
 ) -> PriceBySide:
-    """The bound that limits each side: the upper for a buy."""
+    """The Auction Collars by side: the upper one limits a buy, and the lower one a sell."""
     if auction is Auction.HALT and params.extensions is not None:
         bounds = {
             side: _widened_collar(market, side, reference, params.extensions) for side in SIDES

@@ -13,7 +13,7 @@ from bumpex.server.core.state_store import StateStore
 
 
 class BookLink:
-    """Each direction is first in, first out, and the router relies on it."""
+    """Carries messages between the router and the book. The router needs each way to be FIFO."""
 
     def __init__(
         self,

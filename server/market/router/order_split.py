@@ -19,7 +19,7 @@ class SplitPlan(NamedTuple):
     sweeps: list[tuple[ProtectedQuote, int]]
     """Each away quote, with the shares to send to it. All other shares are for the book."""
     claimed_qty: int
-    """How many of the book's displayed shares the shares sent there are expected to take."""
+    """How many of the book's displayed shares the order is expected to take."""
 
     @property
     def away_qty(self) -> int:
@@ -27,7 +27,7 @@ class SplitPlan(NamedTuple):
 
 
 def is_routable(instructions: Instructions) -> bool:
-    """A Primary Only order never trades here, so it has no second delay to cross."""
+    """Whether an order goes through the router. Primary Only does not, as it never trades here."""
     type_rules, _ = resolve_order_type(instructions)
     return (
         type_rules.is_routable

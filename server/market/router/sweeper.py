@@ -18,7 +18,7 @@ RULE = "11.510"
 
 
 class AwaySweeper:
-    """The router and the book share one view of the away quotes, so only one routes to each."""
+    """The router shares the book's view of the away quotes, so no quoted share is routed twice."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class AwaySweeper:
             self._away.send_order(route, RouterSweepTag(order.ref, quote.venue, quote.seq))
             audit_route(market, probe, quote.venue, quote.price, size, RULE)
         if plan.sweeps:
-            self._bus.apply(Recheck(terms.symbol))  # The quotes routed to leave the PBBO.
+            self._bus.apply(Recheck(terms.symbol))  # The PBBO drops the swept quotes.
         return plan
 
     @persistent_callback("sweep_answered")

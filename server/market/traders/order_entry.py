@@ -54,7 +54,7 @@ class TraderOrderEntry:
         return len(self._by_ref)
 
     def subscribe(self) -> None:
-        """Call only once the traders start, because listening slows every member's report."""
+        """Subscribes to order events. It slows every report, so wait until the traders start."""
         for event_type in (Filled, Cancelled, Rejected, RequestRejected):
             self._bus.subscribe(event_type, self._on_order_event)
 

@@ -131,7 +131,7 @@ class SimulatedTraders:
         self.due_ns = self.pacer.start(rate, self._clock.now_ns(), self._bus.time_ns)
 
     def _assign_agents(self) -> list[str]:
-        """Gives each chosen symbol agents, and cancels orders elsewhere. Returns those added."""
+        """Gives the chosen symbols agents and cancels orders in the rest. Returns new symbols."""
         markets, settings = self._engine.markets, self.settings
         chosen = (
             (settings.symbols or islice(markets, MAX_LADDERED_SYMBOLS)) if settings.traders else ()
@@ -216,9 +216,10 @@ class SimulatedTraders:
             self._enqueue(run_if_traded, symbol)
 
     def _enqueue(self, work: Callable[[str], None], name: str) -> None:
-        """Queues one symbol's work as a slice of its own. An operator's call waits for it.
+        """Queues one symbol's work as a slice of its own.
 
-        Work that market events cause skips the backlog, or a jump of the clock would pass it by.
+        A change of settings uses the backlog, which the operator's call waits for. Work that market
+        events cause skips the backlog, or a jump of the clock would pass it by.
         """
         if not self._use_backlog:
             self._delay.work_queue.enqueue(self._undelayed_path, self._clock.now_ns(), work, name)
