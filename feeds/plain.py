@@ -16,7 +16,7 @@ class Reading(NamedTuple):
     type: str
     seq: int
     time_ns: int
-    """The time of the event if the message has one, or else the time its packet was sent."""
+    """The event's time if it has one, else its packet's send time (ITCH: the previous event's)."""
     fields: Fields
     """The message as it is on the wire, under the specification's names."""
     plain: PlainFields

@@ -24,7 +24,8 @@ class FeedSnapshot(NamedTuple):
     """The lower and upper LULD price bands."""
     limit_state: Side | None
     quotes: dict[str, Quote]
-    """Quotes by MIC. Ours is included even if empty: its withdrawal may be stored but unsent."""
+    """Quotes by MIC, or none in a halt. Ours is included even if it is empty, in case the previous
+    process stored its withdrawal but never sent it."""
     imbalance: ImbalanceChanged | None
 
 

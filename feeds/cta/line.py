@@ -49,7 +49,7 @@ def pack_block(feed: str, seq: int, time_ns: int, messages: list[bytes]) -> byte
 
 
 def _pack_message(
-    layout: WireLayout, body: bytes, time_ns: int, participant: str, reference: int, position: int
+    layout: WireLayout, body: bytes, time_ns: int, participant: str, position: int
 ) -> bytes:
     header = MESSAGE_HEADER.pack(
         MessageLength=MESSAGE_HEADER.size + len(body),
@@ -58,7 +58,6 @@ def _pack_message(
         ParticipantID=participant,
         Timestamp1=time_ns,
         MessageID=position,
-        ParticipantReferenceNumber=reference,
     )
     return header + body
 
@@ -75,16 +74,9 @@ class CtaLine:
         self.next_seq = 0
         self._last_sent_seq = 0
 
-    def add(
-        self,
-        layout: WireLayout,
-        body: bytes,
-        time_ns: int,
-        participant: str = SIP,
-        reference: int = 0,
-    ) -> None:
+    def add(self, layout: WireLayout, body: bytes, time_ns: int, participant: str = SIP) -> None:
         position = self.reserve(MESSAGE_HEADER.size + len(body))
-        self.block.append(_pack_message(layout, body, time_ns, participant, reference, position))
+        self.block.append(_pack_message(layout, body, time_ns, participant, position))
 
     def reserve(self, size: int) -> int:
         """Numbers a message that the caller then appends to `block`. Returns its MessageID."""
@@ -125,7 +117,7 @@ class CtaLine:
 
     def line_integrity(self, time_ns: int) -> bytes:
         """A Line Integrity block, CTA's heartbeat. It repeats the last flushed sequence number."""
-        message = _pack_message(layouts.LINE_INTEGRITY, b"", time_ns, SIP, reference=0, position=1)
+        message = _pack_message(layouts.LINE_INTEGRITY, b"", time_ns, SIP, position=1)
         return pack_block(self._feed, self._last_sent_seq, time_ns, [message])
 
     def _add_in_own_block(self, control: WireLayout, time_ns: int) -> None:

@@ -170,7 +170,7 @@ class SipPublisher:
         condition = codes.trade_conditions(event, self._phase, trades.listing.security)
         number, participant = next(self._sale_numbers), PARTICIPANTS.get(event.venue, "?")
         sale = CtsSale(number, participant, event.price, event.qty, condition, event.sweep)
-        # An away trade has no id. Under our own code it gets a negative one, which cannot clash.
+        # An away trade has no id. One under our participant code gets a negative id, to be unique.
         if participant == self._own_participant:
             trades.report_trade(sale, -number, time_ns)
             self.bust_window.add(event.symbol, sale, -number)

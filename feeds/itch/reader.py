@@ -1,4 +1,4 @@
-"""Translates ITCH messages into plain form, and finds the date of their times of day."""
+"""Translates ITCH messages into plain form, and turns their times of day into epoch times."""
 
 from collections.abc import Callable, Mapping
 from datetime import date

@@ -66,7 +66,7 @@ def pack_cross_correction(symbol: XdpSymbol, event: CrossCorrected, nanos: int) 
 
 
 def pack_fills(symbol: XdpSymbol, event: AuctionFill, phase: Phase, nanos: int) -> Iterator[bytes]:
-    """Yields a fill's messages. They are not printable, because the cross counted their shares."""
+    """Yields a fill's messages, with PrintableFlag 0 because the Cross Trade has their volume."""
     conditions = codes.auction_conditions(event, phase, symbol.security)
     shared = {
         "SourceTimeNS": nanos,

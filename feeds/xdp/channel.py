@@ -67,5 +67,5 @@ class XdpChannel:
         return packets
 
     def heartbeat(self, time_ns: int) -> bytes:
-        """A heartbeat with the next number to be sent, so unflushed messages look like no gap."""
+        """A heartbeat. Its number leaves out unflushed messages, which would look like a gap."""
         return pack_packet(DeliveryFlag.HEARTBEAT, self.next_seq, time_ns, ())

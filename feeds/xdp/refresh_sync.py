@@ -14,7 +14,7 @@ _REFRESH_HEADERS = (layouts.REFRESH_HEADER, layouts.SHORT_REFRESH_HEADER)
 
 
 class RefreshSync:
-    """With `books`, it waits for a refresh of every book, and otherwise only for the mappings."""
+    """One receiver's wait for a refresh: of every book with `books`, or else of the mappings."""
 
     def __init__(self, *, books: bool) -> None:
         self._wants_books = books
@@ -126,6 +126,9 @@ def is_summary(packet: DecodedPacket) -> bool:
 
 
 def _starts_refresh(packet: DecodedPacket) -> bool:
-    """True if the packet maps symbol index 1. The flag cannot tell: a lone symbol has flag 20."""
+    """Whether the packet starts a full refresh, which it does if it maps symbol index 1.
+
+    DeliveryFlag cannot tell, because the refresh of a one-symbol market starts with REFRESH_END.
+    """
     first = packet.messages[packet.messages[0].layout in _REFRESH_HEADERS :][:1]
     return any(each.layout is layouts.MAPPING and each.fields["SymbolIndex"] == 1 for each in first)

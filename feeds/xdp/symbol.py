@@ -49,7 +49,7 @@ class XdpSymbol:
         self.short_sale_state = NOT_IN_EFFECT
         self.seq = seq
         self.orders: dict[int, DisplayedOrder] = {}
-        """The book as published, oldest order first, so that a refresh reveals nothing new."""
+        """The published orders, oldest first. A refresh uses these, so it shows nothing hidden."""
         self.latest_status = b""
         self.latest_imbalance = b""
         """The latest Imbalance message, or empty if no auction is pending."""

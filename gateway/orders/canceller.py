@@ -144,7 +144,10 @@ class OrderCanceller:
             self.mass_cancels[mass_cancel] = orders
 
     def _is_past_nyse_cutoff(self, order: OrderState) -> bool:
-        """The other exemptions are this market's own freezes, which the engine enforces."""
+        """Whether the order is an on-close order directed to NYSE that is too late to cancel.
+
+        This market's own auction freezes are not checked here, because the engine enforces them.
+        """
         if not (order.flags & order_flags.DIRECTED and order.flags & order_flags.CLOSING):
             return False
         engine = self._venue.engine

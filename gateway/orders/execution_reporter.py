@@ -193,7 +193,7 @@ class ExecutionReporter:
     def _on_request_pending(self, order: OrderState, event: order_events.RequestPending) -> None:
         request, self.current_request = self.current_request, None
         if request is None:
-            return  # A request that is pending for an auction must wait for routed shares too.
+            return  # The request is already pending for an auction, and awaits routed shares too.
         order.pending = request
         if request.cause is None:
             order.member.open_ids[request.cl_ord_id] = order

@@ -28,7 +28,7 @@ UNPARSED_QTY: Final = -(1 << 62)
 
 @dataclass(slots=True, eq=False)
 class TradingMember:
-    """A session under one of its MPIDs. A ClOrdID is unique within this."""
+    """A session under one of its MPIDs. No two of a member's open orders share a ClOrdID."""
 
     session: FixSession
     mpid: str

@@ -56,7 +56,7 @@ class RecentTrades:
         return fill
 
     def find(self, trade_id: int | None, exec_id: int | None) -> FillRecord | None:
-        """The first fill of the trade that has that TradeID, or else a fill with that ExecID."""
+        """The first fill of a trade, found by TradeID or, without one, by either fill's ExecID."""
         if trade_id is not None:
             fill = self._latest_fill(trade_id)
             return None if fill is None else fill.earlier or fill

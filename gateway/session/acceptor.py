@@ -37,7 +37,7 @@ class FixAcceptor:
         on_consumed: Callable[[int, int], None] = lambda connection, size: None,
     ) -> None:
         self.dirty_sessions: set[FixSession] = set()
-        """Sessions whose sequence numbers or settings may have changed. The reader clears it."""
+        """Sessions whose numbers or settings may have changed. Whoever saves them clears it."""
         self.sessions: dict[str, FixSession] = {}
         for spec in clients:
             store = (
@@ -82,7 +82,7 @@ class FixAcceptor:
             conn.receive(data, context.clock.now_ns() if read_ns is None else read_ns)
             if conn.protocol is not None:
                 self.dirty_sessions.add(conn.protocol.session)
-            # Only blocked input needs a wake-up here: anything else that input starts sets its own.
+            # Only blocked input needs a wake-up here. Resends and heartbeats schedule their own.
             if conn.blocked_until_ns is not None:
                 self._schedule(conn)
             if context.pending_transitions:

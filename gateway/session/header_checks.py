@@ -41,7 +41,7 @@ def is_poss_dup(message: ParsedMessage) -> bool:
 
 def check_orig_sending_time(message: ParsedMessage) -> Violation | None:
     """With PossDupFlag=Y, OrigSendingTime is required and must not be after SendingTime."""
-    # A gap fill has no original, and engines differ on what they put there.
+    # A gap fill has no original, and engines differ on its OrigSendingTime.
     if not is_poss_dup(message) or message.msg_type == msg_types.SEQUENCE_RESET:
         return None
     tag = tags.ORIG_SENDING_TIME

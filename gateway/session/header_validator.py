@@ -32,7 +32,7 @@ class HeaderValidator:
 
     def validate(self, message: ParsedMessage) -> int | None:
         """Returns the MsgSeqNum, or None if a bad header has ended the connection."""
-        # A pattern is made from a message that passed here, so BeginString and the CompIDs are
+        # A pattern comes from a message that passed these checks, so BeginString and CompIDs are
         # right. A message that matches it also has a well-formed MsgSeqNum and SendingTime.
         if message.pattern is not None:
             number, sending_time = message.fields[34], message.fields[52]

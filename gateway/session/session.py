@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 
 class FixSession:
-    """The application reads its attributes and calls `send`. The rest serves the protocol."""
+    """One client's session. Order entry reads its attributes, and calls `send` and `reject`."""
 
     def __init__(
         self,

@@ -39,7 +39,7 @@ class ParsedMessage(Struct, gc=False):
     pattern: object = None
     """The `MessagePattern` that a valid request shares with similar ones: see pattern_cache.py.
 
-    A message with a pattern may lack `tags`, `values`, BodyLength and CheckSum, as it is validated.
+    Such a request needs no validation, so it may lack `tags`, `values`, BodyLength and CheckSum.
     """
 
     def __repr__(self) -> str:

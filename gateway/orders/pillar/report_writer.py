@@ -208,7 +208,8 @@ class PillarReportWriter:
     def _placement_fields(self, order: OrderState, is_new: bool) -> bytes:
         """Encodes WorkingPrice, WorkingAwayFromDisplay and LiquidityIndicator for an ack.
 
-        They describe the order once the command has finished, when it may not be on the book.
+        They describe the order once the command has finished, when it may have left the book.
+        With `is_new`, an order that alone makes the best bid or offer also gets the SET_BBO flag.
         """
         book_order, working, away = self._find_book_order(order), b"", False
         if book_order is not None and (entry := book_order.entry) is not None:

@@ -192,7 +192,7 @@ class PillarRequestHandler(OrderRequestHandler):
 
 
 def _normalized_terms(echo: bytes) -> dict[bytes, bytes]:
-    """Parses echoed fields for comparison: 10.5 equals 10.50, and a 0 equals an absent tag."""
+    """The echoed fields other than the side. 10.5 equals 10.50, and a 0 equals an absent tag."""
     terms = {}
     for field in echo.split(b"\x01")[:-1]:
         tag, _, value = field.partition(b"=")

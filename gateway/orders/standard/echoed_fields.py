@@ -13,7 +13,7 @@ from bumpex.gateway.wire.message import is_cacheable_layout
 _ECHOED_TAGS: Final = (1, 55, 65, 40, 44, 59, 110, 111)
 _COMMON_SIDES: Final = b"123456789"
 _COMMON_VALUES: Final = {40: b"12346789DEGIP", 59: b"0123456"}
-"""An order can outlive its session's FIX version, so its reports repeat only what both know."""
+"""Only values that FIX 4.2 and 4.4 share are echoed, since a session can change its version."""
 
 _OPTION_FIELD: Final = b"167=OPT\x01"
 _LETTER_O: Final = ord("O")
@@ -31,7 +31,7 @@ def echoed_fields_for(fields: InboundFields) -> EchoedFields:
 
 
 def filter_for_version(echoed: bytes, version: FixVersion) -> bytes:
-    # Looking for one letter takes a tenth of the time, and rules most orders out.
+    # A search for the O of "OPT" is ten times faster than for the field, and rules out most orders.
     if _LETTER_O in echoed and _OPTION_FIELD in echoed:
         return _FIELDS_NOT_IN_VERSION[version].sub(b"", echoed)
     return echoed

@@ -110,7 +110,7 @@ class StandardReportWriter:
         )
 
     def on_decremented(self, order: OrderState, exec_id: int, cause: Cause) -> None:
-        if order.final_status is None:  # A partial decline of OrderQty.
+        if order.final_status is None:  # 378=5 is "partial decline of OrderQty".
             self._send_execution_report(order, exec_id, _RESTATED, b"378=5\x01" + text_field(cause))
         else:
             self._send_execution_report(order, exec_id, CANCELLED, text_field(cause))

@@ -32,7 +32,7 @@ NO_RESET_TEXT = "ResetSeqNumFlag (141) must be N: this dialect has no reset at L
 def validate_logon(
     message: ParsedMessage, session: FixSession, limits: SessionLimits
 ) -> LogonTerms:
-    check_is_logon(message)  # Anything else gets no answer at all.
+    check_is_logon(message)  # A first message that is not a Logon gets no answer.
     try:
         _count_attempt(session)
         _check_credentials(message, session)
@@ -85,7 +85,7 @@ def _parse_logon(message: ParsedMessage, session: FixSession, limits: SessionLim
     if seq < (expected := 1 if resets else session.next_in):
         cause = header_checks.seq_too_low_text(expected, seq)
         if header_checks.is_poss_dup(message):
-            raise LogonRejectedError(cause, b"")  # Pillar answers no duplicate, whatever its type.
+            raise LogonRejectedError(cause, b"")  # Pillar answers no duplicate, even a Logon.
         raise _build_reject_error(message, session, seq, rules.too_low_reject_reason, None, cause)
     day_settings = _parse_day_settings(fields.get(tags.RAW_DATA), session, limits)
     return LogonTerms(FixVersion.FIX42, seq, interval_s, False, resets, None, day_settings)

@@ -97,7 +97,7 @@ class PillarSessionProtocol(SessionProtocol):
         return pillar_validator()
 
     def _request_resend_once(self, seq: int, now_ns: int) -> None:
-        """Sends one ResendRequest for all the messages in flight, since each asks for them all."""
+        """Sends a ResendRequest unless one is outstanding, since each has EndSeqNo 0 (infinity)."""
         next_in = self.session.next_in
         is_outstanding = next_in == self._requested_from and self._requested_through >= next_in
         self._requested_through = seq
