@@ -42,7 +42,7 @@ class _StderrLogWriter:
         self._thread.join(CLOSE_TIMEOUT_S)
 
     def _write_loop(self) -> None:
-        # A blocked write to sys.stderr would hold its lock, and the process could not exit.
+        # This bypasses sys.stderr, whose lock a blocked write would hold, preventing the exit.
         for line in iter(self._lines.get, None):
             data = f"{line}\n".encode(errors="backslashreplace")
             with suppress(OSError):

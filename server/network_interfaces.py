@@ -7,7 +7,7 @@ def interface_address(name: str) -> str:
     """The IPv4 address of an interface given by name or by address. Raises ValueError."""
     if name == LOOPBACK:
         return name
-    import ifaddr  # It loads ctypes, which the usual start can do without.
+    import ifaddr  # The import is slow, and the loopback address does not need it.
 
     known = [
         (adapter.nice_name, each.ip)

@@ -8,7 +8,7 @@ from bumpex.feeds.venues import PARTICIPANTS
 from bumpex.gateway.orders.option_series import OptionSeries
 
 OPTIONS_VENUE = "ARCO"
-"""Options are not on CQS or CTS, whatever addresses a config shared with other profiles gives."""
+"""Options are not on CQS or CTS, so this venue ignores any addresses configured for those feeds."""
 
 
 def load_checked_settings(*layers: SettingsLayer) -> Settings:

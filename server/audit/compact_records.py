@@ -59,13 +59,13 @@ class ReportRecord(Struct, array_like=True, gc=False):
 
 
 class AckRecord(ReportRecord, tag=32):
-    """An acknowledgement of the latest inbound message, which went straight into the delay."""
+    """An acknowledgement that answers the latest inbound message, and was sent normally."""
 
     echo: bytes
 
 
 class LocalFillRecord(ReportRecord, tag=33):
-    """A fill on this exchange, with no request pending, which went straight into the delay."""
+    """A fill on this exchange, reported normally, of an order with no request pending."""
 
     final_status: bytes | None
     leaves: int

@@ -17,7 +17,7 @@ class PendingPage:
         self.number = number
         self.records = records
         self.sealed_ns = 0
-        # The index needs these. Finding them in the records would cost as much as encoding all.
+        # Notes and ids are listed for the index, since finding them costs as much as encoding.
         self.notes: list[AuditNote] = []
         self.ids: list[int | bytes] = []
         """The ref, OrderID and ClOrdID of each report in turn."""

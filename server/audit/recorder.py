@@ -172,7 +172,7 @@ class AuditRecorder:
         """Records nothing, because each order that a bulk cancel ends has its own report."""
 
     def _is_last_inbound(self, cl_ord_id: bytes) -> bool:
-        """Is this the latest message's ClOrdID? Not if its message waited for a gap fill."""
+        """Whether the latest inbound message has this ClOrdID. A queued request's may not."""
         return cl_ord_id != b"" and self._last_inbound.find(b"\x0111=" + cl_ord_id + b"\x01") > 0
 
     def _record_response(

@@ -114,7 +114,7 @@ class AuditService:
         return Stories(trails, len(wanted) > MAX_TRAILS)
 
     def trails(self, refs: list[int], known: list[OrderState]) -> Incremental[list[Story]]:
-        """Builds the orders' trails. `known` has gateway states, which can outlast the events."""
+        """Builds the orders' trails. An order in `known` gets one even if its events are gone."""
         if self.writer is None or not refs:
             return []
         by_ref = {order.ref: order for order in (*self.writer.recorder.recent_orders, *known)}

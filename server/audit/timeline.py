@@ -20,7 +20,7 @@ class TimelineEntry:
     run_id: int
     now_ns: int
     position: int
-    """Orders the entries that have the same time."""
+    """Breaks ties between entries that have the same time."""
     market_ns: int
     kind: str
     text: str

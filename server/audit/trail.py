@@ -1,6 +1,6 @@
 """An order's audit trail as the API returns it, and as a terminal shows it.
 
-The OpenAPI document shows these classes' names, and would show their docstrings.
+The OpenAPI document shows these classes' names. They have no docstrings, which it would show too.
 """
 
 from textwrap import wrap

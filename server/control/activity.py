@@ -10,7 +10,7 @@ def next_release_ns(exchange: Exchange) -> int:
 
 
 def next_activity_ns(exchange: Exchange) -> int:
-    """The real time of the next release, market event or FIX session timer, or NEVER.
+    """The real time of the next release, scheduled event or FIX session timer, or NEVER.
 
     Unlike `Exchange.next_wake_ns`, this ignores the feeds' heartbeats.
     """

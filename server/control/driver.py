@@ -15,7 +15,7 @@ class ExchangeDriver(Protocol):
 
     @property
     def settings(self) -> Settings:
-        """The settings that the driver started with, whatever a reset has changed."""
+        """The settings that the driver started with. A reset does not change them."""
 
     @property
     def fix_port(self) -> int: ...

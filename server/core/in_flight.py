@@ -1,4 +1,4 @@
-"""Messages in the delay that survive a restart, which would otherwise strand routed shares."""
+"""Stores messages while they are in the delay, so that a restart strands no routed shares."""
 
 from typing import Any, NamedTuple
 

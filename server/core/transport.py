@@ -8,7 +8,7 @@ class ExchangeTransport(Protocol):
         """Writes to a FIX connection, if it is still there. None closes it."""
 
     def publish(self, feed: str, packet: bytes) -> None:
-        """Sends one datagram of the feed `xdp`, `cqs` or `cts`."""
+        """Sends one datagram on a feed, one of its lines or a side channel, such as `xdp_a`."""
 
     def consumed(self, connection: int, size: int) -> None:
         """Reports that `size` bytes of a connection's input have left the delay."""

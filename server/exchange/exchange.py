@@ -202,7 +202,7 @@ class Exchange:
         self.run_loop.end_slice(store_clock=True)
 
     def close(self) -> None:
-        """Frees the temporary files."""
+        """Closes the logs, the temporary files and the request server's connections."""
         self.fix.close()
         self.market_data.close()
         self.pilot.close()

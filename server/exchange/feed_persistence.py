@@ -134,9 +134,10 @@ class FeedPersistence:
         publishers.pack()
 
     def _pack_before_commit(self) -> int:
-        """Packs only what must be packed to be stored. The rest waits for the members' reports.
+        """Packs the pending market events that change what is stored.
 
-        Returns the most sequence numbers that the rest can use.
+        The rest are packed after the members' reports are in the delay. Returns the most sequence
+        numbers that they can use.
         """
         publishers = self._publishers
         event_types, count = set(map(type, publishers.pending)), len(publishers.pending)

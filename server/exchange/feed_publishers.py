@@ -44,7 +44,7 @@ class FeedPublishers:
         self.sip_packets: OutgoingPackets = []
         self.proprietary_packets: OutgoingPackets = []
         self.has_unstored = self.has_unsent = False
-        """Packing sets both. FeedPersistence clears the first, and MarketData the second."""
+        """Whether packed data has yet to be stored by FeedPersistence, or sent by MarketData."""
         self.before_packing: Callable[[], None] | None = None
         self.delay_ns = delay_ns
         self._bus = bus

@@ -91,7 +91,7 @@ class MarketData:
         self.recovery.summarize_if_due()
 
     def _send_to_sip(self) -> None:
-        """Rule 7.29E(b)(2)(C)."""
+        """Rule 7.29E(b)(2)(C): data for the SIP is not delayed."""
         if blocks := self._publishers.sip_packets:
             for feed, block in blocks:
                 self.faults.send(feed, block)
@@ -101,7 +101,7 @@ class MarketData:
             blocks.clear()
 
     def _send_to_proprietary_feeds(self) -> None:
-        """Rule 7.29E(b)(1)(E)."""
+        """Rule 7.29E(b)(1)(E): data for the proprietary feeds goes through the delay."""
         packets, now_ns = self._publishers.proprietary_packets, self._now_ns()
         for feed, packet in packets:
             self._send_queue.enqueue(

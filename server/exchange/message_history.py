@@ -119,7 +119,7 @@ class FixMessageHistory:
 
     def _on_drained(self) -> None:
         if self._flush_requested:
-            # A thousand open logs would leave no descriptors for sockets.
+            # Logs are closed, because a thousand open ones would leave no descriptors for sockets.
             self._flush_requested, self._to_close = False, list(self._written_logs)
             self._written_logs.clear()
 

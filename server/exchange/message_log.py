@@ -22,7 +22,7 @@ _CARRIAGE_RETURN: Final = 13
 
 
 class MessageLog:
-    """Two files of half the limit each. When the newer is full, the older is dropped.
+    """The log is two files, each half of `max_bytes`. When the newer fills, the older is dropped.
 
     Without a folder they are nameless temporary files, which not even `kill -9` leaves behind.
     """

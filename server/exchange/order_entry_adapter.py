@@ -76,7 +76,7 @@ class OrderEntryAdapter:
         bus.subscribe(RunAuction, lambda run: venue.last_auctions.update({run.symbol: run.auction}))
 
     def _on_session_transition(self, session: FixSession, transition: SessionTransition) -> None:
-        """Starts a drop copy, or cancels on disconnect. A shutdown leaves that to the restart."""
+        """Starts a drop copy, or cancels on disconnect. After a shutdown, the restart cancels."""
         if session.comp_id in self._drop_copies:
             self.order_entry.registry.members.start_drop_copy(self._drop_copies[session.comp_id])
         elif transition not in (SessionTransition.LOGGED_ON, SessionTransition.SHUT_DOWN):

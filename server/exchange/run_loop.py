@@ -1,9 +1,10 @@
 """The run loop: decides what the exchange does next, and does it one bounded slice at a time.
 
 The driver calls `run` whenever something is due. Each call first sends the output whose delay has
-ended. It then takes the most urgent of three things: input whose delay has ended, timers, or one
-step of an idle task. A market event, such as the open, goes before input of the same market time.
-If other timers are due, they get a turn after each slice of input, so load cannot starve them.
+ended, and then handles the input whose delay has ended. If there is neither, it runs the timers
+that are due, or failing that one step of an idle task. A scheduled event, such as the open, goes
+before input of the same market time. Other timers get a turn after each slice of input, so load
+cannot starve them.
 
 Output is only buffered while a slice runs. `end_slice` commits the slice's changes to the journal,
 and only then flushes the FIX messages and the market data. So nothing leaves before it is stored.
@@ -152,7 +153,10 @@ class RunLoop:
             self._run_timers(now_ns)
 
     def _run_event_batch(self, start_ns: int) -> None:
-        """Batches a timer that many symbols have at one instant, since orders wait for them all."""
+        """Runs the next timer, and other symbols' timers for the same event, in one slice.
+
+        Orders wait for them all, so a slice for each would hold the orders up for longer.
+        """
         scheduler = self._scheduler
         scheduler.run_next()
         while (
@@ -171,7 +175,7 @@ class RunLoop:
         return self._low_priority_timers
 
     def _is_event_due(self) -> bool:
-        """Whether a market event is due. It must run before an order of the same market time."""
+        """Whether the main scheduler has a timer due. It goes before orders of the same time."""
         event_ns: int | None = self._scheduler.next_ns
         return event_ns is not None and event_ns <= self._bus.time_ns
 

@@ -52,7 +52,7 @@ class FeedSender:
         self._closed = threading.Event()
         if names := sorted(hosts - self._resolved.keys()):
             first_pass_done = threading.Event()
-            # A look-up can block for seconds, and the event loop's own pool would delay the exit.
+            # A look-up can block for seconds, so it gets a thread that cannot delay the exit.
             threading.Thread(
                 target=self._resolve_loop, args=(names, first_pass_done), daemon=True
             ).start()

@@ -33,10 +33,10 @@ MAX_EFFECT_LEGS = 3
 MAX_HOPS = 8
 """The most trips through the delay line: an order that IEX routes, from its member and back."""
 AWAY_LATENCY_NS = 30_000
-"""A routed order's acknowledgement leaves in this time, before its simulated venue gets to work."""
+"""The latency to an Away Market. It lets an order's acknowledgement leave before the venue acts."""
 POLL_S = 0.001
 STARTUP_WINDOW_NS = 200_000_000
-"""What enters the delay later than this after the start is trading, not setting up."""
+"""How long `open` waits for the default liquidity. Later input counts as ordinary trading."""
 WORK_PER_LEG_NS = 2_000_000
 
 
@@ -91,7 +91,7 @@ class LiveExchange:
         return self._last_connection_id
 
     def connect_in_process(self, connection: int, peer: str) -> None:
-        """Connects a client that has no socket, under a number that no socket gets."""
+        """Connects a client that has no socket. The caller picks a number that no socket gets."""
         self.exchange.connect(connection, peer)
 
     def receive_in_process(self, connection: int, data: bytes, at_ns: int) -> None:

@@ -12,7 +12,7 @@ from bumpex.config.field_types import NS_PER_S
 STEADY_BYTES: Final = 16_384
 """The read-ahead always allowed per 350 µs of delay: more than can be handled in that time."""
 SHARED_BYTES: Final = 1024
-"""Replaces STEADY_BYTES while another client is active, whose orders would wait behind them."""
+"""The smaller read-ahead that applies while another client is active, so that it waits less."""
 ACTIVE_WINDOW_NS: Final = NS_PER_S
 BURST_BYTES: Final = 512 * 1024
 REFILL_BYTES_PER_S: Final = 64 * 1024

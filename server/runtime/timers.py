@@ -1,4 +1,4 @@
-"""Precise one-shot timers. The event loop's timers round to a millisecond, about three delays."""
+"""Precise one-shot timers. The event loop's own round to 1 ms, about three times the delay."""
 
 import asyncio
 import ctypes

@@ -48,7 +48,7 @@ def server_context(settings: TlsSettings) -> ssl.SSLContext:
                 f"the TLS client CA {authority} cannot be used: {cause}"
             ) from None
         context.verify_mode = ssl.CERT_REQUIRED
-        # Without a session id context, OpenSSL fails a verified client that tries to resume.
+        # Resumption is off: without a session id context, OpenSSL fails a client that tries it.
         context.options |= ssl.OP_NO_TICKET
         context.num_tickets = 0
     return context

@@ -1,4 +1,4 @@
-"""The topics that the console can subscribe to. Each is built in slices, at its own interval."""
+"""The topics that the console can subscribe to. Each is rebuilt at its own interval."""
 
 import math
 from collections.abc import Callable, Iterable

@@ -21,7 +21,7 @@ PUBLIC_PATHS = ("/health", "/metrics", "/", "/console", "/favicon.ico")
 CONSOLE_PATH_PREFIX = "/console/"
 MAX_BODY_BYTES = 65_536
 PRIVATE_HOST_PATTERNS = ("*.localhost", "*.internal", "*.svc", "*.cluster.local")
-"""These names cannot be registered, and nor can one with no dot, such as a Compose service's."""
+"""Nobody can register these names, so they are allowed. So is one with no dot, as in Compose."""
 SECURITY_HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
