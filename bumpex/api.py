@@ -25,7 +25,7 @@ class ControlError(Exception):
 
 
 class ApiTransport:
-    """An HTTP connection to the API. httpx's errors pass through, for the caller to word."""
+    """An HTTP connection to the API. It raises httpx's errors, which each caller explains."""
 
     def __init__(self, url: httpx.URL, token: str | None, timeout: float | httpx.Timeout) -> None:
         self._http = httpx.Client(
@@ -95,7 +95,12 @@ class ApiClient:
         return self._call("GET", path, query=json.loads(_to_json(rest)))
 
     def post(self, path: str, /, **body: object) -> Any:
-        """Calls a POST route as `get` calls a GET route, with the keywords as the JSON body."""
+        """Calls a POST route, and returns its JSON, or its text if it is not JSON.
+
+        `{name}` in the path stands for the keyword of that name. The other keywords make the JSON
+        body, and None leaves one out. Raises ControlError if the call fails, and TypeError for a
+        value that cannot be sent as JSON.
+        """
         path, rest = _fill_path(path, body)
         return self._call("POST", path, body=_to_json(rest))
 

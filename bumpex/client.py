@@ -26,12 +26,14 @@ MAX_REPORTS_IN_ERROR = 10
 class FixClient:
     """A blocking FIX client, which logs on as `comp_id` when it is made.
 
-    It answers TestRequests and ResendRequests, and has gaps filled, so messages come once and in
-    order. Each wait lasts at most `timeout` seconds, unless the call gives its own.
+    It connects to `host` and `port`, and `target` is the exchange's CompID. `tls` is True or an
+    SSLContext. It answers TestRequests and ResendRequests, and has gaps filled, so messages come
+    once and in order. Each wait lasts at most `timeout` seconds, unless the call gives its own.
 
-    The standard dialect asks for no heartbeats, and resets both sequence numbers unless `reset` is
-    false or `next_out` or `next_in` is given. The pillar dialect needs `password` and `mpid`. It
-    cannot reset, so it takes up the exchange's numbers. `logon_tags` are added to the Logon.
+    The standard dialect resets both sequence numbers, unless `reset` is false or `next_out` or
+    `next_in` is given. The pillar dialect needs `password` and `mpid`. It cannot reset, so it
+    adopts the exchange's numbers. `heartbeat` is HeartBtInt: by default 0, or 30 for pillar.
+    `logon_tags` are added to the Logon.
 
     Raises FixError if the logon is refused, OSError if the exchange cannot be reached or does not
     answer, and ValueError for an unknown dialect.
@@ -91,7 +93,8 @@ class FixClient:
         """Sends a message of any MsgType, with the header and trailer added.
 
         `fields` is a mapping or a list of (tag, value) pairs, and None leaves a tag out. Raises
-        FixError if the connection has ended, and ValueError for a value that holds SOH.
+        FixError if the connection has ended, TimeoutError if the exchange has stopped reading, and
+        ValueError for a value that holds SOH.
         """
         self._connection.send(msg_type, fields)
 
@@ -106,8 +109,9 @@ class FixClient:
     ) -> None:
         """Sends a Day limit order, or a market order if there is no price, and does not wait.
 
-        `side` is "buy", "sell", "short" or "short_exempt". `tags` add fields or override them.
-        Raises ValueError for another side, and FixError if the connection has ended.
+        `side` is "buy", "sell", "short" or "short_exempt", and `price` is text or a Decimal. `tags`
+        add fields or override them. Raises ValueError for another side, and otherwise as `send`
+        does.
         """
         self.send(
             "D", {11: cl_ord_id, **self._order_fields(side, symbol, qty, price), **(tags or {})}
@@ -123,15 +127,20 @@ class FixClient:
         price: Price = None,
         tags: Tags | None = None,
     ) -> None:
-        """Sends a cancel/replace of the order `orig_cl_ord_id`, and raises as `order` does.
+        """Sends a cancel/replace of the order `orig_cl_ord_id`, and does not wait.
 
-        It restates the whole order, and `qty` includes the shares that have already traded.
+        `cl_ord_id` is the request's own ClOrdID. The other arguments restate the whole order, and
+        `qty` includes the shares that have already traded. Raises as `order` does.
         """
         terms = self._order_fields(side, symbol, qty, price)
         self.send("G", {11: cl_ord_id, 41: orig_cl_ord_id, **terms, **(tags or {})})
 
     def cancel(self, cl_ord_id: str, orig_cl_ord_id: str, side: Side, symbol: str) -> None:
-        """Sends a cancel of the order `orig_cl_ord_id`, and raises as `order` does."""
+        """Sends a cancel of the order `orig_cl_ord_id`, and does not wait.
+
+        `cl_ord_id` is the request's own ClOrdID, and `side` and `symbol` are the order's. Raises as
+        `order` does.
+        """
         self.send("F", {11: cl_ord_id, 41: orig_cl_ord_id, **self._request_fields(side, symbol)})
 
     def receive(self, timeout: float | None = None) -> FixMessage:
@@ -144,9 +153,10 @@ class FixClient:
         return self._session.inbox.popleft()
 
     def report(self, timeout: float | None = None) -> Report:
-        """Returns the next ExecutionReport or OrderCancelReject.
+        """Returns the next ExecutionReport or OrderCancelReject, and discards other messages.
 
-        Raises FixError if a Reject or a Logout comes instead, and otherwise as `receive` does.
+        Raises FixError if a Reject, a BusinessMessageReject or a Logout comes instead. It takes
+        `timeout` and otherwise raises as `receive` does.
         """
         while (message := self.receive(timeout))[35] not in ("8", "9"):
             if message[35] in ("3", "5", "j"):
@@ -196,7 +206,10 @@ class FixClient:
         self._log_on(reset)
 
     def close(self) -> None:
-        """Logs out, and waits for the answer so that the CompID is free. It may be repeated."""
+        """Logs out, and waits for the answer so that the CompID is free.
+
+        Unread messages can still be received. It does not raise if the session has already ended.
+        """
         unread = []
         try:
             self.send("5")

@@ -35,7 +35,7 @@ class PillarClientDialect:
         return {553: comp_id, 554: self.password}
 
     def order_defaults(self, order: Mapping[int, object]) -> TagValues:
-        """The tags that make it an agency Day order, for every session that its type allows."""
+        """The tags of an agency Day order, for every trading session that its type allows."""
         locate = "N" if order.get(54) in _SHORT_SIDES else None
         sessions = _CORE_SESSION if _is_core_only(order) else _ALL_SESSIONS
         return {59: 0, 114: locate, 386: 1, 336: sessions, 528: "A"}

@@ -91,7 +91,11 @@ class Feed:
             self._decode_more()
 
     def receive(self, timeout: float | None = None) -> FeedMessage:
-        """Returns the next message. Raises TimeoutError if none comes in `timeout` seconds."""
+        """Returns the next message.
+
+        Raises TimeoutError if none comes in `timeout` seconds, which defaults to the
+        LocalExchange's, and OSError if the decoder's process has ended.
+        """
         deadline = time.monotonic() + (self._timeout if timeout is None else timeout)
         while not self._unread:
             self._decode_more()

@@ -58,7 +58,7 @@ class FeedRecorder:
         self._thread.start()
 
     def destinations(self) -> dict[str, list[str]]:
-        """The exchange's `[feeds]` settings: each line's group, and our socket if recorded."""
+        """Returns the `[feeds]` settings. A recorded line is also sent to the recorder's socket."""
         return {
             line: [f"{host}:{port}" for host in ((group, LOOPBACK) if LINES[line][1] else (group,))]
             for line, (group, port) in self.groups.items()

@@ -85,7 +85,7 @@ class Initiator:
         return bytes(message.encode())
 
     def encode_verbatim(self, msg_type: str, fields: Fields, epoch_ns: int) -> bytes:
-        """Checks nothing. A given header field, BodyLength or CheckSum replaces the right one."""
+        """Encodes without checks. The caller may override the header, BodyLength and CheckSum."""
         given = [(tag, _to_bytes(value, "replace")) for tag, value in field_pairs(fields)]
         header = self._header(msg_type, epoch_ns)
         values = {tag: _to_bytes(value) for tag, value in header.items()} | dict(given)

@@ -88,7 +88,8 @@ class LocalExchange:
     def client(self, comp_id: str = "BROKER1", **options: Any) -> FixClient:
         """Returns a FixClient that is logged on as `comp_id`, in that session's dialect.
 
-        `options` are FixClient's keywords. Raises FixError if the logon is refused.
+        `options` are FixClient's keywords, apart from `host` and `port`. Raises FixError if the
+        logon is refused, and ControlError if the exchange does not answer.
         """
         defaults: dict[str, Any] = {"target": self.comp_id, "timeout": self._timeout}
         for session in self.control.sessions():
@@ -121,7 +122,10 @@ class LocalExchange:
             return file.read().decode(errors="replace")
 
     def reset(self) -> None:
-        """Drops its clients and feed readers, and starts the market, feeds and log afresh."""
+        """Disconnects its clients, closes its feed readers, and starts the market afresh.
+
+        The feeds and the log start afresh too. Raises ControlError if the exchange does not answer.
+        """
         self._clients_and_feeds.close()
         self._feeds.clear()
         # The exchange is silenced first, so that no old packet gets into the new recordings.

@@ -40,7 +40,11 @@ class Report:
 
     @classmethod
     def of(cls, message: FixMessage) -> Self:
-        """Parses a message that `FixClient.receive` returned. An unknown kind is "other"."""
+        """Returns the Report for a message that `FixClient.receive` returned.
+
+        A message of an unknown kind has the event "other". Raises ValueError if a quantity is not a
+        whole number.
+        """
         last_qty = int(message.get(32, 0))
         return cls(
             event=classify(message).event,

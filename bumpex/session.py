@@ -54,7 +54,7 @@ class ClientSession(InitiatorSession):
             self.inbox.append(message)
 
     def on_discard(self, message: FixMessage, reason: DiscardReason) -> None:
-        # A Reject or a Logout says why the exchange is unhappy, whatever its number.
+        # A Reject or a Logout is delivered even if its MsgSeqNum is too low: it gives the reason.
         if reason == "sequence_too_low" and message[35] not in ("3", "5"):
             raise FixError(
                 f"the exchange sent MsgSeqNum {message[34]} where {self.next_in} was due;"

@@ -31,7 +31,7 @@ class SessionOptions:
     verbatim: bool = False
     """Whether a message may carry its own header fields, BodyLength and CheckSum, even if wrong."""
     request_gaps_at_once: bool = False
-    """Whether a gap is requested as soon as it is seen, or after the rest of that read."""
+    """If false, a ResendRequest waits until the rest of the bytes read have been processed."""
     retry_gaps: bool = True
     """Whether a gap that stays open is requested again."""
     sequence_refusals: bool = True
@@ -117,7 +117,7 @@ class InitiatorSession:
         self._listener.on_outbound(data)
 
     def receive(self, data: bytes, now_ns: int) -> None:
-        """Takes bytes from the exchange. A garbled message is left for the gap to fetch again."""
+        """Takes bytes from the exchange. A garbled message is discarded, which leaves a gap."""
         self._last_received_ns, self._test_request_pending = now_ns, False
         for message in self._codec.decode(data, strict=False):
             if message.intact and 35 in message and message.get(34, "").isdecimal():
@@ -225,7 +225,8 @@ class InitiatorSession:
 
     def _enqueue(self, message: FixMessage, now_ns: int) -> None:
         seq, msg_type, is_new_gap = int(message[34]), message[35], not self._queue
-        # These cannot wait for the gap to be filled: the exchange is waiting too, or has gone.
+        # A Logon, ResendRequest, Logout or Pillar Reject is processed before the gap is filled,
+        # because the exchange is waiting too, or has gone.
         is_urgent = msg_type in ("A", "2", "5") or (
             msg_type == "3" and 789 in message and not self.options.queue_pillar_rejects
         )

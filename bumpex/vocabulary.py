@@ -1,7 +1,7 @@
 """The words that name a FIX message, for the client, scenarios, recordings and certification.
 
-Each kind of message has one row, with two names: the `event` that `Report.event` shows, and the
-`status` that a scenario shows. Either name, or a synonym, can be waited for in either place.
+Each kind of message has two names: the `event` that `Report.event` shows, and the `status` that a
+scenario shows. Both `wait_for` and a scenario accept either name, or a synonym.
 """
 
 from collections.abc import Mapping
@@ -44,11 +44,11 @@ class MessageKind(NamedTuple):
     """True for a Reserve order's refill, which Pillar sends as an acknowledgement."""
 
     def matches_event(self, word: str) -> bool:
-        """Whether `wait_for(word)` takes this message. A word in both columns means the event."""
+        """Whether `wait_for(word)` matches. A word that is an event and a status is the event."""
         return self._has_event(word) if word in EVENTS else word == self.status
 
     def matches_status(self, word: str) -> bool:
-        """Whether `status: word` takes this message. A word in both columns means the status."""
+        """Whether `status: word` matches. A word that is an event and a status is the status."""
         return word == self.status if word in STATUSES else self._has_event(word)
 
     def _has_event(self, event: str) -> bool:

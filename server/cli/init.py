@@ -17,7 +17,8 @@ TEMPLATES = ("bumpex.toml", "quickfix.cfg", "quickfix-pillar.cfg")
 @click.option("--force", is_flag=True, help="Overwrite files that have been changed.")
 def init(folder: Path, force: bool) -> None:
     """Write a commented config, QuickFIX client configs, dictionaries and a scenario schema."""
-    from bumpex.server.testing.scenarios.schema import schema_text  # It is slow to import.
+    # The schema module is slow to import, so it is loaded only when it is needed.
+    from bumpex.server.testing.scenarios.schema import schema_text
 
     templates = files(__package__).joinpath("templates")
     contents = {folder / name: templates.joinpath(name).read_bytes() for name in TEMPLATES}

@@ -65,7 +65,7 @@ def listening_options(command: CommandFunction) -> CommandFunction:
 def build_settings(config: Path | None, given: dict[str, Any]) -> Settings:
     options = {name: value for name, value in given.items() if value is not None}
     if options.get("time", "").lower() == "now":
-        options.setdefault("date", None)  # It wins over a date in the file.
+        options.setdefault("date", None)  # `--time now` overrides the config file's date.
     if "traders_rate" in options:
         options["traders"] = True
     try:

@@ -61,7 +61,7 @@ class CaseAttempt:
         self.must_stay_logged_on = False
         """If true, the end of the client's session fails the case."""
         self.logout_instructed = False
-        """True after a Logout instruction. Without one, an engine may log on again unprompted."""
+        """True once the client is told to log out. Until then, it may log on again unprompted."""
         self._synced_line_count = 0
 
     def begin_grading(self) -> None:
@@ -161,7 +161,10 @@ class CaseAttempt:
     async def probe_client(
         self, test_req_id: str, seconds: float, logon: TranscriptLine | None
     ) -> bool:
-        """Returns whether a TestRequest is answered. Repeats it if a gap fill may skip it."""
+        """Sends a TestRequest, and returns whether the client answers it.
+
+        It is sent again if the exchange sends a SequenceReset, which may have skipped over it.
+        """
         transcript = self.transcript
 
         def is_answer_or_sequence_reset(line: TranscriptLine) -> bool:

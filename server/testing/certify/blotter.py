@@ -32,7 +32,10 @@ class CaseBlotter:
         self._transcript = transcript
 
     def reports(self, name: str | None, delivered: bool = True) -> list[TranscriptLine]:
-        """The reports of one order, or of all, in MsgSeqNum order. A resend is not repeated."""
+        """The reports of one order, or of all, in MsgSeqNum order. A resend is not repeated.
+
+        With `delivered`, a report that an injected fault kept from the client is left out.
+        """
         by_seq_num: dict[int, TranscriptLine] = {}
         for line in self._transcript.lines:
             is_to_client = line.kind is TranscriptLineKind.TO_CLIENT

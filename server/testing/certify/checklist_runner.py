@@ -22,7 +22,7 @@ from bumpex.server.testing.reports import results
 from bumpex.server.testing.reports.results import CaseOutcome
 
 QUIET_PERIOD_S = 0.3
-"""The silence awaited after an unfinished case, so that its late messages miss the next case."""
+"""How long the session must be quiet after an unfinished case, before the next one starts."""
 STOPPED_MESSAGE = "The run was stopped first"
 SKIPPED_MESSAGE = "The tester skipped it"
 NO_LOGON_MESSAGE = "The client did not log on"

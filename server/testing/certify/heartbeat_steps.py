@@ -67,7 +67,7 @@ async def answer_test_request(attempt: CaseAttempt, step: steps.CertAnswerTestRe
 
 
 def _resets_heartbeat_timer(line: TranscriptLine) -> bool:
-    """If the exchange's Heartbeat seems late, an engine sends a TestRequest, not a Heartbeat."""
+    """Another session message, such as a TestRequest, puts off the client's next Heartbeat."""
     return line.kind is TranscriptLineKind.FROM_CLIENT and line.msg_type in ("0", "1", "2", "4")
 
 

@@ -1,4 +1,4 @@
-"""Records the messages between the client and the exchange in a case, from the gateway's tap."""
+"""Records one case's FIX messages between client and exchange, from the gateway's events."""
 
 import asyncio
 from collections.abc import Callable
@@ -70,6 +70,7 @@ class CaseTranscript:
 
     @property
     def has_hidden_exchange_gap(self) -> bool:
+        """True if the exchange has missed a message, and no later one has revealed the gap."""
         last = self._latest(TranscriptLineKind.FROM_CLIENT)
         return not self.all_processed and (
             not last or bool(last.text) or self.session.faults.is_holding_input

@@ -1,4 +1,4 @@
-"""A case's control of the exchange, which is cleaned up between cases so none inherits a fault."""
+"""Operates the exchange for a case, and cleans up between cases so that none inherits a fault."""
 
 from contextlib import suppress
 from functools import partial

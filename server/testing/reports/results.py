@@ -1,4 +1,4 @@
-"""The results of a run. A report holds nothing else, so equal results give equal bytes."""
+"""The results of a run. Reports are made from these alone, so equal results give equal files."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -45,7 +45,7 @@ class EvidenceField:
 
 @dataclass(frozen=True)
 class Evidence:
-    """A FIX message, or with no fields, any other event."""
+    """One line of a case's transcript: a FIX message, or another event if it has no `fields`."""
 
     time: str
     sender: str

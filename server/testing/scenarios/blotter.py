@@ -83,7 +83,7 @@ class PartyBlotter:
         order = self.orders.get(message.get(11, ""))
         if order is None:
             return None
-        if status == "cancelled":  # A bulk cancel's reports carry its ClOrdID, and the order's.
+        if status == "cancelled":  # In a bulk cancel's report, only tag 41 names the order.
             order = self.orders.get(message.get(41, ""), order)
         order.order_ids.add(message.get(37, ""))
         if status in FILL_EVENTS:

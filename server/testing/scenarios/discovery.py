@@ -31,7 +31,7 @@ def find_scenario_files(path: Path) -> list[Path]:
 
 
 def _may_include(path: Path) -> bool:
-    """A quick text search, which saves parsing most files twice."""
+    """Whether the file mentions `include` or `setup`. The check saves parsing most files twice."""
     try:
         text = read_text(path).lower()
     except InputFileError:

@@ -42,7 +42,7 @@ class ExchangeListener(Protocol):
 
 class ScenarioVenue(Protocol):
     has_exact_timing: bool
-    """Whether `after` is exact, or a lower bound."""
+    """True if an expectation's `after` must be met exactly, and false if it is a lower bound."""
     leg_ns: int
     """The one-way delay."""
     comp_id: str

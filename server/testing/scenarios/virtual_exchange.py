@@ -41,14 +41,14 @@ class VirtualExchange:
         while True:
             while exchange.next_wake_ns <= clock.time_ns:
                 exchange.run()
-            if (members_ns := self.next_client_wake_ns()) <= clock.time_ns:
+            if (clients_ns := self.next_client_wake_ns()) <= clock.time_ns:
                 self.wake_clients()
                 continue
             if done():
                 return True
             if clock.time_ns >= end_ns:
                 return False
-            clock.time_ns = min(exchange.next_wake_ns, members_ns, end_ns)
+            clock.time_ns = min(exchange.next_wake_ns, clients_ns, end_ns)
 
     def skip_to(self, end_ns: int) -> None:
         """Like `run_until`, but skips the feeds' heartbeats during idle periods."""

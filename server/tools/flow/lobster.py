@@ -40,7 +40,10 @@ class LobsterEvent(NamedTuple):
     order_id: int
     qty: int
     price: int
-    """In millionths of a dollar. For HALT: below 0 halts, 0 resumes quoting, above 0 trading."""
+    """The price in millionths of a dollar.
+
+    In a HALT event it is a code: below 0 halts, 0 resumes quoting, and above 0 resumes trading.
+    """
     side: Side
     """The side of the resting order."""
 

@@ -1,4 +1,4 @@
-"""Sends the requests over one FIX session, and reads from the fills which order each IOC hit."""
+"""Sends a replay's requests over one FIX session, and checks which order each IOC hit."""
 
 from collections import Counter
 from contextlib import suppress
@@ -113,7 +113,8 @@ class FlowOrderSender:
             self.first_refusal = self.first_refusal or report.text
         if report.event in ("rejected", "cancelled"):
             self._check_fill(cl_ord_id, None)
-        if self._unpaired_fill is not None:  # That fill's contra order was another member's.
+        # A fill that is not followed by its other side was a trade with another member.
+        if self._unpaired_fill is not None:
             unpaired, self._unpaired_fill = self._unpaired_fill, None
             self._check_fill(unpaired.cl_ord_id, None)
 

@@ -24,7 +24,10 @@ _SERVER_ONLY_SETTINGS = ("host", "fix_port", "http_port", "data_dir")
 def check_compatible(
     scenario: Scenario, server: ServerView, resets: bool, external: set[str]
 ) -> None:
-    """Raises ScenarioUnsupported. Without a reset, only the file's explicit settings must match."""
+    """Raises ScenarioUnsupported if the server cannot run the scenario.
+
+    Without a reset, only the settings that the file states must match.
+    """
     settings, explicit = scenario.settings, _explicit_settings(scenario)
     if scenario.heading.virtual_only is not None:
         raise ScenarioUnsupported(f"it is for virtual time only: {scenario.heading.virtual_only}")

@@ -81,7 +81,8 @@ class MessagePump:
         senders: list[int] = []
         sent_ns = 0
         for index, (script_ns, connection, data) in enumerate(due):
-            # The server reads each connection in bulk, so settle first to keep the scripted order.
+            # The server reads each connection in bulk, which could change the scripted order, so
+            # it must finish with the earlier messages first.
             if index and (due[index - 1].data is None or connection in senders[:-1]):
                 self._api.post("/api/settle")
                 senders.clear()

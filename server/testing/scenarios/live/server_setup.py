@@ -40,7 +40,11 @@ class LiveScenarioSetup:
         reset: bool | None,
         tls: Callable[[], SSLContext],
     ) -> None:
-        """With `reset` None, resets unless a client is logged on or the server is durable."""
+        """With `reset` None, the server is reset before each scenario if that loses nothing.
+
+        If an external party is logged on, the market is taken as it stands. If another client is,
+        or the server has a data directory, the scenario is skipped.
+        """
         self._external_options, self._reset = external_options, reset
         self._api = external_options.api
         self.server = self._api.fetch_server_view()
@@ -90,7 +94,7 @@ class LiveScenarioSetup:
         return venue, create_party
 
     def _should_reset(self, external: set[str]) -> bool:
-        """A reset logs clients out and drops their orders, so it needs --reset if any is on."""
+        """A reset logs clients out and drops their orders, so a logged-on one needs --reset."""
         if self._reset is not None:
             return self._reset
         states = self._api.get("/api/sessions")

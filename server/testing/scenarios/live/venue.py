@@ -207,7 +207,7 @@ class LiveVenue:
         self._sync_with_server()
 
     def _sync_with_server(self) -> None:
-        """Waits for the server to settle, then reads all the output that the script has caused."""
+        """Waits for the server's delay to drain, then reads the output that the script caused."""
         self._api.post("/api/settle")
         self._clock.sync_to_script(self._clock.script_ns)
         self._pump.read_available()
