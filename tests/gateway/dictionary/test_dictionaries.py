@@ -20,7 +20,7 @@ OPEN_ENUMERATIONS = {22, 233, 803, 847}
 MISC_FEE_TYPE = 139
 
 
-class Stock:
+class StockDictionary:
     def __init__(self, version):
         path = STOCK_DICTIONARIES / f"{version.name}.xml"
         if not path.exists():
@@ -49,7 +49,7 @@ def version(request):
 
 
 def test_layouts_match(version):
-    ours, stock = base_dictionary(version), Stock(version)
+    ours, stock = base_dictionary(version), StockDictionary(version)
     assert ours.header == stock.layout(stock.root.find("header"))
     assert ours.trailer == stock.layout(stock.root.find("trailer"))
     assert b"".join(sorted(ours.messages)) == b"01234589ADFGHj"
@@ -59,13 +59,13 @@ def test_layouts_match(version):
 
 
 def test_the_same_tags_and_msg_types_exist(version):
-    ours, stock = base_dictionary(version), Stock(version)
+    ours, stock = base_dictionary(version), StockDictionary(version)
     assert ours.defined_tags == set(stock.fields)
     assert ours.defined_msg_types == set(stock.messages)
 
 
 def test_fields_match(version):
-    ours, stock = base_dictionary(version), Stock(version)
+    ours, stock = base_dictionary(version), StockDictionary(version)
     layouts = [ours.header, ours.trailer, *(message.body for message in ours.messages.values())]
     assert set(ours.fields) == {tag for layout in layouts for tag in layout_tags(layout)}
     for tag, field in ours.fields.items():
@@ -77,7 +77,7 @@ def test_fields_match(version):
 
 
 def test_every_raw_data_field_is_paired_with_its_length():
-    fields = Stock(FixVersion.FIX44).fields
+    fields = StockDictionary(FixVersion.FIX44).fields
     assert set(LENGTH_TAG_OF) == {tag for tag, each in fields.items() if each.get("type") == "DATA"}
     for data_tag, length_tag in LENGTH_TAG_OF.items():
         name = fields[data_tag].get("name")

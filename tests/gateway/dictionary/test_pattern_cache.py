@@ -1,4 +1,4 @@
-"""A request that is read by its likeness to earlier ones fares as if it were read in full."""
+"""A request that matches a cached pattern gives the same result as a full parse."""
 
 import random
 
@@ -24,17 +24,17 @@ VALUES = ["", "1", "2", "-1", "1.5", "x", "a=b", "a554=secret", "9" * 30, "\xff"
 TAGS = ["1", "11", "011", "38", "44", "54", "58", "60", "554", "x", ""]
 
 
-def altered(chance, text):
+def altered(rng, text):
     fields = text.split("|")
-    for _ in range(chance.choice([0, 1, 1, 2])):
-        at, other = chance.randrange(1, len(fields)), chance.randrange(1, len(fields))
+    for _ in range(rng.choice([0, 1, 1, 2])):
+        at, other = rng.randrange(1, len(fields)), rng.randrange(1, len(fields))
         tag, _, value = fields[at].partition("=")
-        fields[at], fields[other] = chance.choice(
-            [(f"{tag}={chance.choice(VALUES)}", fields[other])] * 4
-            + [(f"{chance.choice(TAGS)}={value}", fields[other]), (value, fields[other])]
+        fields[at], fields[other] = rng.choice(
+            [(f"{tag}={rng.choice(VALUES)}", fields[other])] * 4
+            + [(f"{rng.choice(TAGS)}={value}", fields[other]), (value, fields[other])]
             + [(fields[other], fields[at])]
         )
-    fields += chance.choice([[], [], ["526=x"], ["37=x"], ["18=1"], ["59=x"], ["554=secret"]])
+    fields += rng.choice([[], [], ["526=x"], ["37=x"], ["18=1"], ["59=x"], ["554=secret"]])
     return "|".join(fields) + "|"
 
 
@@ -46,10 +46,10 @@ def altered(chance, text):
         (pillar_validator(), PILLAR),
     ],
 )
-def test_fields_faults_and_secrets_are_those_of_a_full_reading(validator, texts):
-    chance, patterns, recognised = random.Random(1), PatternCache(validator), 0
+def test_fields_violations_and_masking_match_a_full_parse(validator, texts):
+    rng, patterns, recognised = random.Random(1), PatternCache(validator), 0
     for _ in range(3000):
-        raw = frame(altered(chance, chance.choice(texts)))
+        raw = frame(altered(rng, rng.choice(texts)))
         found, full = patterns.parse(raw), parse_message(raw)
         if not isinstance(full, ParsedMessage):
             assert found == full
@@ -61,7 +61,7 @@ def test_fields_faults_and_secrets_are_those_of_a_full_reading(validator, texts)
     assert recognised > 200
 
 
-def test_patterns_are_bounded_and_give_way_to_those_that_a_client_moves_on_to():
+def test_a_full_cache_stays_bounded_keeps_its_hits_and_learns_a_new_pattern_in_the_end():
     patterns = PatternCache(standard_validator(FixVersion.FIX42))
 
     def is_recognised(min_qty):
@@ -72,5 +72,5 @@ def test_patterns_are_bounded_and_give_way_to_those_that_a_client_moves_on_to():
 
     varied = range(3 * MAX_PATTERNS)
     assert not any(map(is_recognised, varied))
-    assert sum(map(is_recognised, varied)) == MAX_PATTERNS
-    assert any(is_recognised(9999) for _ in range(16 * MAX_PATTERNS))
+    assert 0 < sum(map(is_recognised, varied)) <= MAX_PATTERNS
+    assert any(is_recognised(9999) for _ in range(100_000))

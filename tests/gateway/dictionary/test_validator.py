@@ -1,4 +1,4 @@
-"""Which SessionRejectReason (373) and RefTagID (371) each fault draws."""
+"""Which SessionRejectReason (373) and RefTagID (371) each violation draws."""
 
 import pytest
 
@@ -12,7 +12,7 @@ from tests.support.wire_text import frame
 both_versions = pytest.mark.parametrize("version", FixVersion)
 
 
-def fault(version, body, msg_type="D", header=HEADER):
+def reject_for(version, body, msg_type="D", header=HEADER):
     message = parse_message(frame(f"35={msg_type}|{header}{body}", version.value.decode()))
     violation = standard_validator(version).validate(message)
     return violation and (violation.reason.code, violation.tag)
@@ -55,7 +55,7 @@ def order_with(tag, value):
 def test_values(version, tag, good, malformed, out_of_range):
     for values, expected in ((good, None), (malformed, (6, tag)), (out_of_range, (5, tag))):
         for value in values:
-            assert fault(version, order_with(tag, value)) == expected, value[:30]
+            assert reject_for(version, order_with(tag, value)) == expected, value[:30]
 
 
 @both_versions
@@ -97,8 +97,8 @@ def test_values(version, tag, good, malformed, out_of_range):
     ids=lambda value: str(value)[:30],
 )
 def test_structure(version, extra, expected):
-    assert fault(version, ORDER + extra) == expected
-    assert fault(version, "41=O|" + ORDER + extra, "G") == expected
+    assert reject_for(version, ORDER + extra) == expected
+    assert reject_for(version, "41=O|" + ORDER + extra, "G") == expected
 
 
 @pytest.mark.parametrize(
@@ -111,24 +111,24 @@ def test_structure(version, extra, expected):
     ],
 )
 def test_nested_groups(parties, expected):
-    assert fault(FixVersion.FIX44, parties + ORDER) == expected
+    assert reject_for(FixVersion.FIX44, parties + ORDER) == expected
 
 
 def test_the_versions_differ():
     without_handl_inst = ORDER.replace("21=1|", "")
-    assert [fault(each, without_handl_inst) for each in FixVersion] == [(1, 21), None]
-    assert [fault(each, ORDER + "47=A|") for each in FixVersion] == [None, (0, 47)]
-    assert [fault(each, "", "AE") for each in FixVersion] == [(11, None), None]
+    assert [reject_for(each, without_handl_inst) for each in FixVersion] == [(1, 21), None]
+    assert [reject_for(each, ORDER + "47=A|") for each in FixVersion] == [None, (0, 47)]
+    assert [reject_for(each, "", "AE") for each in FixVersion] == [(11, None), None]
     hops = HEADER + "627=1|628=HUB|"
-    assert [fault(each, ORDER, header=hops) for each in FixVersion] == [(0, 627), None]
+    assert [reject_for(each, ORDER, header=hops) for each in FixVersion] == [(0, 627), None]
 
 
 @both_versions
 def test_pillar_tags_are_for_orders_only(version):
-    assert fault(version, f"41=O|11=A|55=ABCD|54=A|60={NOW}|9303=N|", "F") == (2, 9303)
+    assert reject_for(version, f"41=O|11=A|55=ABCD|54=A|60={NOW}|9303=N|", "F") == (2, 9303)
 
 
 @both_versions
-def test_only_the_envelope_of_an_unsupported_type_is_judged(version):
-    assert fault(version, "146=2|55=A|55=B|38=lots|", "V") is None
-    assert fault(version, "", "V", HEADER.replace("56=XASE|", "")) == (1, 56)
+def test_only_the_envelope_of_an_unsupported_type_is_validated(version):
+    assert reject_for(version, "146=2|55=A|55=B|38=lots|", "V") is None
+    assert reject_for(version, "", "V", HEADER.replace("56=XASE|", "")) == (1, 56)

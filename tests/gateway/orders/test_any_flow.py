@@ -1,4 +1,4 @@
-"""Seeded flows of requests, bulk cancels and dropped lines, against what must always hold."""
+"""Seeded flows of requests, bulk cancels and disconnects, checked against invariants."""
 
 import random
 from collections import Counter
@@ -18,32 +18,32 @@ SESSIONS = [
 EXTRAS = ("", "", "|59=3|9303=R", "|111=100", "|18=N", "|7928=C", "|7928=D", "|9303=N", "|59=7")
 
 
-def any_request(chance, name, number):
-    old = max(0, number - chance.randrange(1, 8))
-    terms = f"38={chance.choice([200, 300])}|44={chance.choice([9.99, 10, 10.01])}"
-    terms += f"|54={chance.choice([1, 2])}{chance.choice(EXTRAS)}"
+def random_request(rng, name, number):
+    old = max(0, number - rng.randrange(1, 8))
+    terms = f"38={rng.choice([200, 300])}|44={rng.choice([9.99, 10, 10.01])}"
+    terms += f"|54={rng.choice([1, 2])}{rng.choice(EXTRAS)}"
     if name == "BROKER1":
         terms = terms.replace("|59=7", "")
-    return chance.choice(
+    return rng.choice(
         [f"35=D|11={number}|{terms}"] * 6
         + [f"35=G|11={number}|41={old}|{terms}", f"35=F|11={number}|41={old}"] * 4
-        + [f"35=F|11={number}|37={chance.choice([1, 2, 7])}"] * (name == "PILLAR1")
+        + [f"35=F|11={number}|37={rng.choice([1, 2, 7])}"] * (name == "PILLAR1")
     )
 
 
 @pytest.mark.parametrize("profile", ["nyse-american", "iex"])
 @pytest.mark.parametrize("seed", range(3))
-def test_every_request_is_answered_once_and_a_dropped_line_leaves_nothing(profile, seed):
-    chance, harness = random.Random(seed), ExchangeHarness(profile=profile, sessions=SESSIONS)
+def test_every_request_is_answered_once_and_a_disconnect_cancels_every_order(profile, seed):
+    rng, harness = random.Random(seed), ExchangeHarness(profile=profile, sessions=SESSIONS)
     for name in ("DROP1", "DROP2"):
         harness.log_on(name)
-    asked = {}
+    requests = {}
     for number in range(150):
-        name = chance.choice(NAMES)
-        asked[str(number)] = text = any_request(chance, name, number)
+        name = rng.choice(NAMES)
+        requests[str(number)] = text = random_request(rng, name, number)
         harness.send(name, text)
-        harness.wait(chance.choice([0, 0.0001, 0.0005]))
-        roll = chance.random()
+        harness.wait(rng.choice([0, 0.0001, 0.0005]))
+        roll = rng.random()
         if roll < 0.2:
             harness.set_away_quote(bid="9.99", ask="10.01")
         elif roll < 0.23:
@@ -57,8 +57,8 @@ def test_every_request_is_answered_once_and_a_dropped_line_leaves_nothing(profil
     exec_ids = [each[17] for each in reports if each[35] == "8"]
     assert len(set(exec_ids)) == len(exec_ids)
     assert {each[17] for each in harness.receive("DROP1") if each[35] == "8"} <= set(exec_ids)
-    last_answers = Counter(each[11] for each in reports if is_last_answer(each, asked[each[11]]))
-    assert last_answers == dict.fromkeys(asked, 1)
+    last_answers = Counter(each[11] for each in reports if is_last_answer(each, requests[each[11]]))
+    assert last_answers == dict.fromkeys(requests, 1)
 
 
 def is_last_answer(report, request):

@@ -1,14 +1,16 @@
-"""Two exchanges get the same seeded requests, and answer alike, though one reads each in full."""
+"""Two exchanges answer the same seeded requests alike, though one has its caches defeated."""
 
 from random import Random
 
 import pytest
 
+from bumpex.engine.commands import Enter
 from bumpex.gateway.dictionary.pattern_cache import PatternCache
+from bumpex.gateway.dictionary.validator import pillar_validator, standard_validator
 from bumpex.gateway.session.settings import SessionDaySettings
 from tests.support.exchange_harness import ExchangeHarness
 
-SHAPES = {
+BASE_FIELDS = {
     "BROKER1": [
         "54=1",
         "54=2",
@@ -22,7 +24,7 @@ SHAPES = {
     "PILLAR2": ["54=1", "54=2|43=Y|122=20170724-13:00:00"],
     "PILLAR1": ["54=1", "54=2|1=K|58=hi", "54=2|7928=O", "54=1|116=DESK", "54=1|115=ELSE"],
 }
-BLANKS = {
+VARIABLE_VALUES = {
     "1": ["K", "L", "a,b", "x" * 17],
     "38": ["100", "300", "0", "1.5", "x", "1" + "0" * 20],
     "44": ["9.99", "10.01", "10.001", "-1", "x", "10.0000001"],
@@ -32,49 +34,63 @@ BLANKS = {
 }
 
 
-def any_request(chance, name):
-    shape = dict(field.split("=") for field in chance.choice(SHAPES[name]).split("|"))
-    fields = {"35": chance.choice("DDDDDGGF" + "H" * name.startswith("BROKER"))}
-    fields["11"] = chance.choice([chance.randrange(60)] * 30 + ["x" * 1020])
+def random_request(rng, name):
+    base = dict(field.split("=") for field in rng.choice(BASE_FIELDS[name]).split("|"))
+    fields = {"35": rng.choice("DDDDDGGF" + "H" * name.startswith("BROKER"))}
+    fields["11"] = rng.choice([rng.randrange(60)] * 30 + ["x" * 1020])
     if fields["35"] in "FG":
-        fields["41"] = chance.randrange(60)
+        fields["41"] = rng.randrange(60)
     if fields["35"] in "FH":
-        fields["54"] = shape["54"]
+        fields |= {"54": base["54"], "55": "ABCD"}
     else:
-        fields |= shape
-        tag = chance.choice([*BLANKS, None, None, None])
-        if tag in ("38", "55") or (tag == "44" and "44" not in shape) or shape.get(tag):
-            fields[tag] = chance.choice(BLANKS[tag])
+        fields |= base
+        tag = rng.choice([*VARIABLE_VALUES, None, None, None])
+        if tag in ("38", "55") or (tag == "44" and "44" not in base) or base.get(tag):
+            fields[tag] = rng.choice(VARIABLE_VALUES[tag])
     return "|".join(f"{tag}={value}" for tag, value in fields.items())
 
 
+def clear_patterns(session):
+    """The order templates and parsed orders are keyed by pattern, so they cannot be hit either."""
+    validator = pillar_validator() if session.is_pillar else standard_validator(session.version)
+    session.protocol.patterns = PatternCache(validator)
+
+
+def count_reused_terms(commands):
+    """An order that hits the parsed order cache shares its `Terms` with an earlier order."""
+    return len(commands) - len({id(command.terms) for command in commands})
+
+
 @pytest.mark.parametrize("seed", range(2))
-def test_patterns_forms_and_precedents_change_no_answer(seed):
-    chance, accepted = Random(seed), 0
+def test_cached_patterns_templates_and_orders_change_no_answer(seed):
+    rng, accepted, status_reports = Random(seed), 0, []
     harnesses = ExchangeHarness(logged_on=()), ExchangeHarness(logged_on=())
-    cached, plain = harnesses
+    cached, uncached = harnesses
+    entered = {harness: [] for harness in harnesses}
     for harness in harnesses:
-        for name, version in zip(SHAPES, ("4.2", "4.4", "4.2", "4.2"), strict=True):
+        harness.exchange.bus.subscribe(Enter, entered[harness].append)
+        for name, version in zip(BASE_FIELDS, ("4.2", "4.4", "4.2", "4.2"), strict=True):
             harness.log_on(name, version=version)
     for number in range(800):
-        name = chance.choice(list(SHAPES))
-        text, luck, mode = any_request(chance, name), chance.random(), chance.choice(b"TNOCD")
-        # Forms and precedents go by pattern, so with no patterns it has none of the three.
-        conversation = plain.exchange.acceptor.sessions[name].protocol
-        conversation.patterns = PatternCache(conversation._get_validator())
+        name = rng.choice(list(BASE_FIELDS))
+        text, roll, mode = random_request(rng, name), rng.random(), rng.choice(b"TNOCD")
+        clear_patterns(uncached.exchange.acceptor.sessions[name])
         for harness in harnesses:
-            if luck < 0.05:
+            if roll < 0.05:
                 day = SessionDaySettings.parse(b"00%c" % mode)
                 harness.exchange.acceptor.sessions[name].set_day_settings(day)
-            elif luck < 0.07:
+            elif roll < 0.07:
                 harness.perform("reject_next", session=name)
-            elif luck < 0.09:
-                harness.send("PILLAR1", f"35=F|11=B{number}|37={10 if luck < 0.075 else 11}")
+            elif roll < 0.09:
+                harness.send("PILLAR1", f"35=F|11=B{number}|37={10 if roll < 0.075 else 11}")
             harness.send(name, text)
-        for each in SHAPES:
+        for each in BASE_FIELDS:
             answers = cached.receive(each)
-            assert [m.pairs for m in answers] == [m.pairs for m in plain.receive(each)], text
+            assert [m.pairs for m in answers] == [m.pairs for m in uncached.receive(each)], text
             accepted += sum(answer.get(150) == "0" for answer in answers)
+            status_reports += [answer for answer in answers if answer.get(17) == "0"]
     assert accepted > 100
-    precedents = [f.exchange.order_entry.handlers["BROKER1"]._order_cache.by_key for f in harnesses]
-    assert len(precedents[0]) < len(precedents[1]) - 20
+    # OrdRejReason 5 marks the status of an unknown order.
+    assert {report.get(103) for report in status_reports} >= {None, "5"}
+    assert count_reused_terms(entered[uncached]) == 0
+    assert count_reused_terms(entered[cached]) > 20

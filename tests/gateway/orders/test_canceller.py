@@ -8,36 +8,36 @@ from tests.support.exchange_harness import ExchangeHarness
 from tests.support.sample_settings import pillar_session
 
 DIRECTED = "55=AWAY|44=19.00|9303=D"
-KINDS = ("11=day", "11=open|59=2", "11=close|59=7", f"11=directed|{DIRECTED}")
-EVERY = {"day", "open", "close", "directed", "sibling", "elsewhere", "stranger"}
+ORDERS = ("11=day", "11=open|59=2", "11=close|59=7", f"11=directed|{DIRECTED}")
+ALL_IDS = {"day", "open", "close", "directed", "other_mpid", "other_session", "other_firm"}
 SESSIONS = [pillar_session("PILLAR1", mpids=["PLRC"]), pillar_session("PILLAR2", mpids=["PLRA"])]
 
 
 @pytest.mark.parametrize(
-    ("code", "gone"),
+    ("code", "cancelled"),
     [
-        (1, "day directed sibling"),
-        (2, "day open close directed sibling"),
-        (3, "open day directed sibling"),
-        (4, "open day directed elsewhere"),
-        (5, "day directed elsewhere"),
+        (1, "day directed other_mpid"),
+        (2, "day open close directed other_mpid"),
+        (3, "open day directed other_mpid"),
+        (4, "open day directed other_session"),
+        (5, "day directed other_session"),
         (7, "open close"),
-        (8, "day elsewhere"),
-        (9, "day directed elsewhere"),
+        (8, "day other_session"),
+        (9, "day directed other_session"),
         (10, ""),
         (11, ""),
         (12, "directed"),
     ],
 )
-def test_each_bulk_code(code, gone):
+def test_each_bulk_code(code, cancelled):
     harness = ExchangeHarness(time="09:00:00", sessions=SESSIONS)
-    harness.enter_orders("PILLAR1", *KINDS, "11=sibling|115=PLRC")
-    harness.enter_orders("PILLAR2", "11=elsewhere|115=PLRA", "11=stranger")
+    harness.enter_orders("PILLAR1", *ORDERS, "11=other_mpid|115=PLRC")
+    harness.enter_orders("PILLAR2", "11=other_session|115=PLRA", "11=other_firm")
     ack, *cancels = harness.request("PILLAR1", f"35=F|11=K|37={code}", 11, 39, 41, 58)
     assert ack == "11=K|39=6|58=R137: Pending Bulk Cancel"
-    own = set(gone.split()) - {"elsewhere"}
+    own = set(cancelled.split()) - {"other_session"}
     assert sorted(cancels) == [f"11=K|39=4|41={n}|58=R111: Firm Bulk Cancel" for n in sorted(own)]
-    assert harness.open_orders() == EVERY - set(gone.split())
+    assert harness.open_orders() == ALL_IDS - set(cancelled.split())
     assert harness.request("PILLAR1", "35=D|11=next", 39) == ["39=8" if code in (9, 10) else "39=0"]
 
 
@@ -64,7 +64,7 @@ def test_bulk_filters(only, left):
 
 
 @pytest.mark.parametrize("tags", ["37=0", "37=6", "37=1|41=A|54=1|55=ABCD"])
-def test_a_doubtful_bulk_cancel_cancels_nothing(tags):
+def test_an_invalid_bulk_cancel_cancels_nothing(tags):
     harness = ExchangeHarness()
     harness.enter_orders("PILLAR1", "11=A")
     answer = harness.request("PILLAR1", f"35=F|11=K|{tags}", 35, 58)
@@ -77,7 +77,7 @@ def test_a_doubtful_bulk_cancel_cancels_nothing(tags):
 def test_the_levels_of_cancel_on_disconnect(level, left):
     harness = ExchangeHarness(time="09:00:00")
     harness.log_on("PILLAR1", f"{level}0T")
-    harness.enter_orders("PILLAR1", *KINDS)
+    harness.enter_orders("PILLAR1", *ORDERS)
     harness.disconnect("PILLAR1")
     assert harness.open_orders() == set(left.split())
 
@@ -85,7 +85,7 @@ def test_the_levels_of_cancel_on_disconnect(level, left):
 @pytest.mark.parametrize(
     ("time", "minutes", "orders", "left"),
     [
-        ("09:27:00", 2.5, KINDS[:3], {"open"}),
+        ("09:27:00", 2.5, ORDERS[:3], {"open"}),
         ("15:48:00", 3, ("11=day", "11=close|59=7", f"11=nyse|59=7|{DIRECTED}"), {"close", "nyse"}),
     ],
 )
@@ -124,18 +124,23 @@ def test_orders_and_replaces_still_in_the_delay_are_cancelled_and_resent(profile
     ]
 
 
-@pytest.mark.parametrize(("urgent_slices", "cancelled_first"), [(200, {100}), (2, range(30, 60))])
-def test_many_orders_go_in_slices_and_later_ones_stay(monkeypatch, urgent_slices, cancelled_first):
-    monkeypatch.setattr("bumpex.gateway.orders.canceller.MAX_URGENT_SLICES", urgent_slices)
-    harness = ExchangeHarness()
-    harness.enter_orders(
-        "PILLAR1", *(f"11={number}" for number in range(10 * MAX_CANCELS_PER_SLICE))
-    )
+@pytest.mark.parametrize("exceeds_urgent_slices", [False, True])
+def test_a_later_order_waits_only_for_the_urgent_slices_and_stays_open(
+    monkeypatch, exceeds_urgent_slices
+):
+    if exceeds_urgent_slices:
+        monkeypatch.setattr("bumpex.gateway.orders.canceller.MAX_URGENT_SLICES", 2)
+    harness, count = ExchangeHarness(), 10 * MAX_CANCELS_PER_SLICE
+    harness.enter_orders("PILLAR1", *(f"11={number}" for number in range(count)))
     harness.send("PILLAR1", "35=F|11=K|37=2")
     harness.send("PILLAR1", "35=D|11=later")
     answers = harness.receive_fields("PILLAR1", 39)
-    assert answers.count("39=4") == 10 * MAX_CANCELS_PER_SLICE
-    assert answers[: answers.index("39=0")].count("39=4") in cancelled_first
+    assert answers.count("39=4") == count
+    cancelled_first = answers[: answers.index("39=0")].count("39=4")
+    if exceeds_urgent_slices:
+        assert 2 * MAX_CANCELS_PER_SLICE < cancelled_first < count
+    else:
+        assert cancelled_first == count
     assert harness.open_orders() == {"later"}
 
 

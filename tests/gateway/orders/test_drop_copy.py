@@ -1,4 +1,4 @@
-"""Drop copies, of and in either dialect."""
+"""Drop copies in either dialect, of orders in either dialect."""
 
 import pytest
 
@@ -35,14 +35,14 @@ def test_every_report_is_copied_with_its_session_and_mpid(drop, version):
     copies = harness.receive("DROP")
     for name, mpid in (("BROKER1", "BRKA"), ("PILLAR1", "PLRA")):
         originals = [[each.get(tag) for tag in TAGS] for each in harness.receive(name)]
-        mine = [each for each in copies if (each[50], each[128]) == (name, mpid)]
+        matching = [each for each in copies if (each[50], each[128]) == (name, mpid)]
         assert len(originals) >= 8
-        assert [[each.get(tag) for tag in TAGS] for each in mine] == originals
+        assert [[each.get(tag) for tag in TAGS] for each in matching] == originals
 
 
-@pytest.mark.parametrize("whose", [{"sessions": ["PILLAR1"]}, {"mpids": ["PLRA"]}])
-def test_the_filters(whose):
-    drop = {"comp_id": "DROP", "drop_copy": whose | {"messages": "fills"}}
+@pytest.mark.parametrize("scope", [{"sessions": ["PILLAR1"]}, {"mpids": ["PLRA"]}])
+def test_a_drop_copy_filters_by_session_or_mpid_and_by_message(scope):
+    drop = {"comp_id": "DROP", "drop_copy": scope | {"messages": "fills"}}
     harness = ExchangeHarness(sessions=[*TRADERS, drop])
     harness.log_on("DROP")
     trade(harness)

@@ -1,4 +1,4 @@
-"""What is refused for its size must not be kept, or the window of past orders holds gigabytes."""
+"""An oversized request is not retained, or the window of recent ClOrdIDs could hold gigabytes."""
 
 from unittest.mock import Mock
 
@@ -20,20 +20,20 @@ LONG = "9" * 5000
     ],
     ids=["id", "account", "size", "header", "cancel"],
 )
-def test_it_is_answered_once_and_none_of_it_is_kept(text):
+def test_an_oversized_request_is_answered_once_and_not_retained(text):
     harness = ExchangeHarness()
     assert harness.request("BROKER1", text, 39) == ["39=8"]
     assert harness.request("BROKER1", f"{text}|97=Y", 39) == []
-    (kept,) = harness.exchange.order_entry.registry.recent_ids.entries
-    assert len(kept.cl_ord_id) < 100
-    assert kept.order is None
+    (entry,) = harness.exchange.order_entry.registry.recent_ids.entries
+    assert len(entry.cl_ord_id) < 100
+    assert entry.order is None
 
 
-def test_an_observer_is_left_with_a_small_ticket():
+def test_an_observer_is_given_a_trimmed_order():
     harness, observer = ExchangeHarness(), Mock(**{"on_rejected.return_value": None})
     harness.exchange.order_entry.registry.members.add_observer(observer)
     (report,) = harness.request("BROKER1", f"35=D|11={LONG}|1={LONG}|50={LONG}", 11, 1, 57)
     assert report == f"11={LONG}|1={LONG}|57={LONG}"
-    ticket = observer.on_rejected.call_args.args[0]
-    assert len(ticket.cl_ord_id + ticket.echo + ticket.header) < 1100
-    assert b"\x0144=10.00\x01" in ticket.echo
+    order = observer.on_rejected.call_args.args[0]
+    assert len(order.cl_ord_id + order.echo + order.header) < 1100
+    assert b"\x0144=10.00\x01" in order.echo

@@ -1,4 +1,4 @@
-"""An order like an earlier one is not read again, yet is judged as if it were."""
+"""An order that repeats an earlier one's terms skips parsing, but none of the checks."""
 
 from bumpex.gateway.dictionary.pattern_cache import VARIABLE_TAGS
 from bumpex.gateway.orders.instructions import INSTRUCTION_TAGS
@@ -7,7 +7,7 @@ from tests.support.exchange_harness import STANDARD_ORDER, ExchangeHarness
 BUY = "35=D|54=1|38=100|44=9.00"
 
 
-def test_a_like_order_has_its_own_id_and_an_unlike_one_its_own_terms():
+def test_a_repeated_order_has_its_own_id_and_a_different_one_its_own_terms():
     harness = ExchangeHarness()
     for name, more, expected in [
         ("A", "1=X", "11=A|1=X|38=100"),
@@ -18,7 +18,7 @@ def test_a_like_order_has_its_own_id_and_an_unlike_one_its_own_terms():
         assert harness.request("BROKER1", f"{BUY}|11={name}|{more}", 11, 1, 38) == [expected]
 
 
-def test_a_like_order_is_still_refused_for_its_id_or_on_cue():
+def test_a_repeated_order_is_still_rejected_for_its_id_or_by_the_operator():
     harness = ExchangeHarness()
     assert harness.request("BROKER1", f"{BUY}|11=A", 39) == ["39=0"]
     assert harness.request("BROKER1", f"{BUY}|11=A", 39) == ["39=8"]
@@ -28,7 +28,7 @@ def test_a_like_order_is_still_refused_for_its_id_or_on_cue():
     assert harness.request("BROKER1", f"{BUY}|11=C", 39) == ["39=0"]
 
 
-def test_a_like_order_from_another_session_is_that_firms():
+def test_the_same_order_from_another_session_belongs_to_that_firm():
     harness = ExchangeHarness()
     harness.request("BROKER1", f"{BUY}|11=A")
     harness.request("BROKER2", f"{BUY}|11=A")
@@ -40,7 +40,7 @@ def test_no_instruction_can_change_within_a_pattern():
     assert INSTRUCTION_TAGS.isdisjoint(VARIABLE_TAGS)
 
 
-def test_a_like_order_with_a_stale_sending_time_ends_the_connection():
+def test_a_repeated_order_with_a_stale_sending_time_ends_the_connection():
     harness = ExchangeHarness()
     harness.enter_orders("BROKER1", "11=A", "11=B")
     client, stale_ns = harness.initiators["BROKER1"], harness.clock.time_ns - 121 * 10**9

@@ -155,7 +155,7 @@ def test_a_blocked_mpid_may_modify_but_not_replace():
     assert harness.request("PILLAR1", "35=G|11=C|41=A|54=5|114=N", 150) == ["150=M", "150=5"]
 
 
-def test_pending_reports_can_be_kept_for_requests_that_wait():
+def test_pending_reports_can_be_limited_to_requests_that_wait():
     harness = ExchangeHarness(fix={"pillar": {"pending_reports": "held"}})
     harness.enter_orders("PILLAR1", "11=A")
     assert harness.request("PILLAR1", "35=F|11=C|41=A", 150) == ["150=4"]
@@ -206,7 +206,7 @@ def test_the_ids_are_those_of_the_proprietary_feed():
     harness.enter_orders("PILLAR1", "11=X|44=9.00", "11=B")
     harness.enter_orders("BROKER1", "11=S|54=2")
     (fill,) = harness.receive("PILLAR1")
-    # XDP's Order Execution: size 42, type 103, time, symbol, sequence, OrderID, TradeID.
+    # XDP's Order Execution has size 42 and type 103, and its OrderID and TradeID start at byte 16.
     feed = b"".join(packet for _, packet in harness.packets["xdp"])
     order_id, trade_id = struct.unpack_from("<QI", feed, feed.rindex(b"\x2a\x00\x67\x00") + 16)
     assert (int(fill[37]), int(fill[9483]) >> 32) == (order_id, trade_id) == (2, 1)

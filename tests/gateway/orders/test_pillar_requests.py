@@ -1,4 +1,4 @@
-"""What the pillar dialect takes and refuses."""
+"""What the pillar dialect accepts and rejects."""
 
 import pytest
 
@@ -7,7 +7,7 @@ from tests.support.sample_settings import pillar_session
 
 
 @pytest.fixture(scope="module")
-def shared():
+def shared_harness():
     return ExchangeHarness()
 
 
@@ -47,8 +47,8 @@ def shared():
         ("20003=3", "R161: Invalid CancelInsteadOfReprice"),
     ],
 )
-def test_a_value_that_this_market_lacks_draws_its_reason_code(shared, tags, text):
-    answer = shared.request("PILLAR1", f"35=D|11=A|{tags}", 150, 39, 37, 151, 58)
+def test_a_value_that_this_market_lacks_draws_its_reason_code(shared_harness, tags, text):
+    answer = shared_harness.request("PILLAR1", f"35=D|11=A|{tags}", 150, 39, 37, 151, 58)
     assert answer == [f"150=8|39=8|37=0|151=0|58={text}"]
 
 
@@ -66,8 +66,8 @@ def test_a_value_that_this_market_lacks_draws_its_reason_code(shared, tags, text
         ("35=F|11=A|41=B|38=100", "371=38|373=2"),
     ],
 )
-def test_a_malformed_request_draws_a_session_reject(shared, text, expected):
-    assert shared.request("PILLAR2", text, 35, 371, 373) == [f"35=3|{expected}"]
+def test_a_malformed_request_draws_a_session_reject(shared_harness, text, expected):
+    assert shared_harness.request("PILLAR2", text, 35, 371, 373) == [f"35=3|{expected}"]
 
 
 def test_a_cl_ord_id_is_unique_per_mpid_among_open_orders():

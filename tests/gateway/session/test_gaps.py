@@ -69,8 +69,8 @@ def test_a_queued_message_is_validated_in_its_turn_but_not_for_its_age():
 def test_a_gap_fill_over_a_queued_order_withdraws_it(harness):
     client = harness.log_on()
     client.send("D", 3, order("stale"))
-    client.send("D", 4, order("kept"))
-    assert client.send("4", 2, RESENT + "36=4|123=Y|") == [f"35=8|34=3|{report('kept')}"]
+    client.send("D", 4, order("valid"))
+    assert client.send("4", 2, RESENT + "36=4|123=Y|") == [f"35=8|34=3|{report('valid')}"]
 
 
 def test_a_gap_fill_that_is_too_high_waits_like_any_message(harness):
@@ -130,11 +130,11 @@ def test_a_duplicate_first_sent_in_the_future_ends_the_connection(harness):
 
 def test_a_long_queue_is_released_in_slices_and_later_input_waits_behind_it(harness):
     client = harness.log_on()
-    for seq in range(3, 103):
+    for seq in range(3, 1003):
         client.send("D", seq, order(seq))
-    client.send_bytes(client.frame("D", 2, order(2)) + client.frame("D", 103, order(103)))
-    client.send("5", 104)
-    assert 1 < len(harness.orders) < 50
+    client.send_bytes(client.frame("D", 2, order(2)) + client.frame("D", 1003, order(1003)))
+    client.send("5", 1004)
+    assert 1 < len(harness.orders) < 1000
     harness.wait(0)
-    assert harness.orders == [str(seq) for seq in range(2, 104)]
-    assert client.received()[-2:] == ["35=5|34=105|", CLOSED]
+    assert harness.orders == [str(seq) for seq in range(2, 1004)]
+    assert client.received()[-2:] == ["35=5|34=1005|", CLOSED]

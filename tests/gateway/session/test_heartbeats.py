@@ -1,3 +1,5 @@
+"""Heartbeats, TestRequests, and the disconnect of a silent client."""
+
 from tests.support.acceptor_harness import ORDER
 from tests.support.wire_text import CLOSED
 
@@ -20,7 +22,7 @@ def test_any_message_answers_a_test_request(harness):
     assert client.received() == ["35=0|34=4|"]
 
 
-def test_garbage_is_no_sign_of_life(harness):
+def test_a_garbled_message_does_not_answer_a_test_request(harness):
     client = harness.log_on(heartbeat_s=30)
     harness.wait(65)
     client.send("0", 2, "10=999|")

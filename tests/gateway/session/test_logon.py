@@ -59,7 +59,7 @@ def test_an_unknown_version_is_refused(harness):
 @pytest.mark.parametrize(
     "data", [b"8=FIX.4.2\x0135=A\x01", frame(LOGON + "10=999|"), frame("35=A|")]
 )
-def test_a_first_message_that_names_nobody_is_only_logged(logs, harness, data):
+def test_a_first_message_without_a_readable_comp_id_is_only_logged(logs, harness, data):
     assert harness.connect().send_bytes(data) == [CLOSED]
     assert [event for event, _ in above_debug(logs)] == ["fix_logon_refused"]
 

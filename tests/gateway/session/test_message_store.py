@@ -1,3 +1,5 @@
+"""The ring of sent messages in a temporary file."""
+
 import os
 import tempfile
 import tracemalloc
@@ -23,16 +25,22 @@ def store_of(max_bytes):
 
 
 @settings(max_examples=50)
-@given(st.lists(st.integers(1, 50_000), max_size=60), st.integers(1, 130), st.integers(1, 130))
+@given(
+    st.lists(st.integers(1, 3 * BLOCK_BYTES // 4), max_size=60),
+    st.integers(1, 130),
+    st.integers(1, 130),
+)
 def test_any_range_of_a_wrapped_ring_is_its_newest_messages(sizes, first, last):
     messages = [sent(2 * index + 1, size) for index, size in enumerate(sizes)]
     with store_of(8 * BLOCK_BYTES) as store:
         for message in messages:
             store.add(message)
-        kept = list(store.read(1, 999))
-        assert kept == messages[len(messages) - len(kept) :]
-        assert sum(len(each[3]) for each in kept) >= min(sum(sizes), 4 * BLOCK_BYTES)
-        assert list(store.read(first, last)) == [each for each in kept if first <= each[0] <= last]
+        stored = list(store.read(1, 999))
+        assert stored == messages[len(messages) - len(stored) :]
+        assert sum(len(each[3]) for each in stored) >= min(sum(sizes), 4 * BLOCK_BYTES)
+        assert list(store.read(first, last)) == [
+            each for each in stored if first <= each[0] <= last
+        ]
 
 
 def test_a_reader_is_not_disturbed_by_later_writes():
@@ -54,17 +62,17 @@ def test_the_file_opens_late_keeps_to_its_limit_and_is_freed(monkeypatch):
         return files[-1]
 
     monkeypatch.setattr(tempfile, "TemporaryFile", spy)
-    with store_of(300_000) as store:
+    with store_of(5 * BLOCK_BYTES) as store:
         store.add(sent(1))
         assert files == []
-        for seq in range(2, 2000):
-            store.add(sent(seq))
+        for seq in range(2, 300):
+            store.add(sent(seq, BLOCK_BYTES // 10))
         (file,) = files
-        assert os.fstat(file.fileno()).st_size <= 300_000
+        assert os.fstat(file.fileno()).st_size <= 5 * BLOCK_BYTES
     assert (file.closed, store.is_empty) == (True, True)
 
 
-def test_memory_does_not_follow_the_messages():
+def test_memory_does_not_grow_with_the_messages_stored():
     with store_of(1 << 30) as store:
         tracemalloc.start()
         for seq in range(1, 50_001):
@@ -91,7 +99,7 @@ def test_dropping_the_newest_leaves_what_a_list_would(rounds):
     with store_of(100 * BLOCK_BYTES) as store:
         for added, dropped in rounds:
             for _ in range(added):
-                expected.append(sent(seq, 20_000 + len(expected) + dropped))
+                expected.append(sent(seq, BLOCK_BYTES // 3 + len(expected) + dropped))
                 store.add(expected[-1])
                 seq += 1
             seq = max(1, seq - dropped)

@@ -12,43 +12,47 @@ from bumpex.gateway.session.settings import (
 from tests.support.acceptor_harness import NOW, AcceptorHarness, report
 from tests.support.wire_text import CLOSED, wire
 
-TERMS = "98=0|108=30|553=PILLAR1|554=hunter2|"
+LOGON_FIELDS = "98=0|108=30|553=PILLAR1|554=hunter2|"
 
 
 def order(name):
     return f"115=PLRA|11={name}|38=100|40=2|44=10|54=1|55=ABCD|59=0|386=1|336=2|528=A|"
 
 
-class Pillar(AcceptorHarness):
+class PillarHarness(AcceptorHarness):
     def __init__(self, spec=None, **rules):
         client = SessionSpec("PILLAR1", is_pillar=True, password=b"hunter2", **spec or {})
         super().__init__(clients=[client], validate=False, pillar=PillarSessionRules(**rules))
-        self.changes, self.handled = [], []
-        self.acceptor.state_listeners.append(lambda session, change: self.changes.append(change))
+        self.transitions, self.handled = [], []
+        self.acceptor.state_listeners.append(
+            lambda session, transition: self.transitions.append(transition)
+        )
 
     def _on_order(self, session, message):
         self.handled.append((self.clock.elapsed_ns, session.is_throttled))
         super()._on_order(session, message)
 
-    def knock(self, seq=1, terms=TERMS, version="FIX.4.2"):
+    def send_logon(self, seq=1, terms=LOGON_FIELDS, version="FIX.4.2"):
         self.client = self.connect("PILLAR1", version)
         return self.client.send("A", seq, terms)
 
 
 @pytest.fixture
 def pillar():
-    harness = Pillar()
-    harness.knock()
+    harness = PillarHarness()
+    harness.send_logon()
     return harness
 
 
-def bare(messages):
-    """Without Text (58)."""
+def strip_text(messages):
+    """Removes Text (58), wherever it is in a message."""
     return ["|".join(f for f in each.split("|") if not f.startswith("58=")) for each in messages]
 
 
 def test_the_answer_to_a_logon_has_the_settings_and_the_next_number_but_no_password():
-    assert Pillar().knock() == ["35=A|34=1|98=0|108=30|95=3|96=00T|553=PILLAR1|789=2|1409=0|"]
+    assert PillarHarness().send_logon() == [
+        "35=A|34=1|98=0|108=30|95=3|96=00T|553=PILLAR1|789=2|1409=0|"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -67,41 +71,41 @@ def test_the_answer_to_a_logon_has_the_settings_and_the_next_number_but_no_passw
     ],
 )
 def test_a_refused_logon_moves_no_number_and_quotes_no_secret(logs, right, wrong, status, cause):
-    harness = Pillar()
-    answers = harness.knock(terms=TERMS.replace(right, wrong))
-    assert bare(answers) == [f"35=5|34=1|1409={status}|789=1|", CLOSED]
+    harness = PillarHarness()
+    answers = harness.send_logon(terms=LOGON_FIELDS.replace(right, wrong))
+    assert strip_text(answers) == [f"35=5|34=1|1409={status}|789=1|", CLOSED]
     assert cause in answers[0]
     assert "hunter" not in repr((answers, logs))
-    assert (harness.session.next_in, harness.session.next_out, harness.changes) == (1, 1, [])
+    assert (harness.session.next_in, harness.session.next_out, harness.transitions) == (1, 1, [])
 
 
 def test_only_fix42_and_only_a_logon_first():
-    harness = Pillar()
-    assert "must be FIX.4.2" in harness.knock(version="FIX.4.4")[0]
+    harness = PillarHarness()
+    assert "must be FIX.4.2" in harness.send_logon(version="FIX.4.4")[0]
     assert harness.connect("PILLAR1").send("0", 1) == [CLOSED]
 
 
 def test_a_reset_can_be_refused_by_a_reject_instead():
-    answers = Pillar(reset_refusal="reject").knock(terms=TERMS + "141=Y|")
-    assert bare(answers) == ["35=3|34=1|45=1|371=141|372=A|373=5|789=1|", CLOSED]
+    answers = PillarHarness(reset_refusal="reject").send_logon(terms=LOGON_FIELDS + "141=Y|")
+    assert strip_text(answers) == ["35=3|34=1|45=1|371=141|372=A|373=5|789=1|", CLOSED]
 
 
 def test_settings_last_for_the_day_and_cancel_on_disconnect_only_rises():
-    harness = Pillar({"defaults": SessionDaySettings(CancelOnDisconnect.DAY)})
+    harness = PillarHarness({"defaults": SessionDaySettings(CancelOnDisconnect.DAY)})
     asked = ["", "95=3|96=21N|", "", "95=3|96=00D|"]
     for seq, (raw_data, in_force) in enumerate(
         zip(asked, ["10T", "21N", "21N", "20D"], strict=True), 1
     ):
-        assert f"|96={in_force}|" in harness.knock(seq, TERMS + raw_data)[0]
+        assert f"|96={in_force}|" in harness.send_logon(seq, LOGON_FIELDS + raw_data)[0]
         harness.client.disconnect()
     harness.session.start_day(resets=True)
-    assert harness.knock()[0].startswith("35=A|34=1|98=0|108=30|95=3|96=10T|")
+    assert harness.send_logon()[0].startswith("35=A|34=1|98=0|108=30|95=3|96=10T|")
 
 
 def test_lowering_can_be_refused():
     defaults = {"defaults": SessionDaySettings(CancelOnDisconnect.ALL)}
-    harness = Pillar(defaults, lowering_cancel_on_disconnect="refuse")
-    assert "cannot lower" in harness.knock(terms=TERMS + "95=3|96=10T|")[0]
+    harness = PillarHarness(defaults, lowering_cancel_on_disconnect="refuse")
+    assert "cannot lower" in harness.send_logon(terms=LOGON_FIELDS + "95=3|96=10T|")[0]
 
 
 def test_a_message_that_is_too_high_is_dropped_and_asked_for_once(pillar):
@@ -115,15 +119,15 @@ def test_a_message_that_is_too_high_is_dropped_and_asked_for_once(pillar):
 
 
 def test_a_logon_that_is_too_high_is_answered_and_then_the_gap_asked_for():
-    answer, request = Pillar().knock(7)
+    answer, request = PillarHarness().send_logon(7)
     assert "|789=1|" in answer
     assert request == "35=2|34=2|7=1|16=0|"
 
 
 @pytest.mark.parametrize("asks", [True, False])
 def test_a_resend_request_that_is_too_high_is_served(asks):
-    harness = Pillar(resend_request_reveals_gap=asks)
-    harness.knock()
+    harness = PillarHarness(resend_request_reveals_gap=asks)
+    harness.send_logon()
     fill = f"35=4|34=1|43=Y|122={NOW}|36=2|123=Y|"
     assert harness.client.send("2", 9, "7=1|16=0|") == [fill] + ["35=2|34=2|7=2|16=0|"] * asks
 
@@ -132,10 +136,10 @@ def test_a_resend_request_that_is_too_high_is_served(asks):
 def test_too_low_draws_a_reject_and_no_logout(pillar, msg_type, body):
     assert pillar.client.send(msg_type, 1, "43=Y|" + body) == []
     answers = pillar.client.send(msg_type, 1, body)
-    assert bare(answers) == [f"35=3|34=2|45=1|372={msg_type}|373=99|789=2|", CLOSED]
-    assert bare(pillar.knock(1)) == ["35=3|34=3|45=1|372=A|373=99|789=2|", CLOSED]
-    assert pillar.knock(2)[0].startswith("35=A|34=4|")
-    assert pillar.changes == [
+    assert strip_text(answers) == [f"35=3|34=2|45=1|372={msg_type}|373=99|789=2|", CLOSED]
+    assert strip_text(pillar.send_logon(1)) == ["35=3|34=3|45=1|372=A|373=99|789=2|", CLOSED]
+    assert pillar.send_logon(2)[0].startswith("35=A|34=4|")
+    assert pillar.transitions == [
         SessionTransition.LOGGED_ON,
         SessionTransition.FORCED_OUT,
         SessionTransition.LOGGED_ON,
@@ -144,13 +148,13 @@ def test_too_low_draws_a_reject_and_no_logout(pillar, msg_type, body):
 
 def test_a_duplicate_logon_that_is_too_low_gets_no_reply(pillar):
     pillar.client.send("5", 2, "")
-    assert pillar.knock(1, f"43=Y|{TERMS}") == [CLOSED]
+    assert pillar.send_logon(1, f"43=Y|{LOGON_FIELDS}") == [CLOSED]
 
 
 def test_a_password_sent_as_the_username_is_masked():
-    harness, events = Pillar(), []
+    harness, events = PillarHarness(), []
     harness.acceptor.tap.subscribe(events.append, messages=True)
-    harness.knock(terms="98=0|108=30|553=hunter2|554=PILLAR1|")
+    harness.send_logon(terms="98=0|108=30|553=hunter2|554=PILLAR1|")
     assert b"\x01553=***\x01554=***\x01" in events[0].data
     assert "hunter2" not in repr(events)
 
@@ -185,13 +189,15 @@ def test_a_resend_repeats_no_reject(pillar):
     ],
 )
 def test_rejects(pillar, msg_type, body, fault):
-    assert bare(pillar.client.send(msg_type, 2, body)) == [f"35=3|34=2|45=2|{fault}|789=3|"]
+    assert strip_text(pillar.client.send(msg_type, 2, body)) == [f"35=3|34=2|45=2|{fault}|789=3|"]
 
 
 def test_a_drop_copy_takes_no_orders():
-    harness = Pillar({"is_drop_copy": True})
-    harness.knock()
-    assert bare(harness.client.send("D", 2, order("A"))) == ["35=3|34=2|45=2|372=D|373=11|789=3|"]
+    harness = PillarHarness({"is_drop_copy": True})
+    harness.send_logon()
+    assert strip_text(harness.client.send("D", 2, order("A"))) == [
+        "35=3|34=2|45=2|372=D|373=11|789=3|"
+    ]
 
 
 def test_one_silent_interval_draws_a_test_request_and_a_second_a_logout(pillar):
@@ -200,16 +206,16 @@ def test_one_silent_interval_draws_a_test_request_and_a_second_a_logout(pillar):
     pillar.wait(0.001)
     assert pillar.client.received() == ["35=1|34=2|112=TEST-2|"]
     pillar.wait(30)
-    assert bare(pillar.client.received()) == ["35=5|34=3|1409=4|789=2|", CLOSED]
-    assert pillar.changes[-1] is SessionTransition.CONNECTION_LOST
+    assert strip_text(pillar.client.received()) == ["35=5|34=3|1409=4|789=2|", CLOSED]
+    assert pillar.transitions[-1] is SessionTransition.CONNECTION_LOST
 
 
 def test_the_firms_logout_is_answered_with_status_0(pillar):
     assert pillar.client.send("5", 2) == ["35=5|34=2|1409=0|789=3|", CLOSED]
-    assert pillar.changes[-1] is SessionTransition.LOGGED_OUT
+    assert pillar.transitions[-1] is SessionTransition.LOGGED_OUT
 
 
-def test_the_excess_over_500_in_100_ms_waits_in_order_even_behind_a_hang_up(pillar):
+def test_the_excess_over_500_in_100_ms_waits_in_order_even_after_a_disconnect(pillar):
     pillar.wait(1)
     for seq in range(2, 1202):
         pillar.acceptor.receive(pillar.client.connection, pillar.client.frame("D", seq, order(seq)))
@@ -220,15 +226,15 @@ def test_the_excess_over_500_in_100_ms_waits_in_order_even_behind_a_hang_up(pill
     ms = 10**6
     expected = [(1000 * ms, False)] * 500 + [(1100 * ms, True)] * 500 + [(1200 * ms, True)] * 200
     assert pillar.handled == expected
-    assert (pillar.changes[-1], pillar.session.is_throttled) == (
+    assert (pillar.transitions[-1], pillar.session.is_throttled) == (
         SessionTransition.CONNECTION_LOST,
         False,
     )
 
 
 def test_the_window_rolls_and_counts_session_messages():
-    harness = Pillar(throttle_messages=3)
-    harness.knock()
+    harness = PillarHarness(throttle_messages=3)
+    harness.send_logon()
     harness.wait(0.06)
     harness.client.send("0", 2)
     for seq in (3, 4, 5):
@@ -242,20 +248,20 @@ def test_the_window_rolls_and_counts_session_messages():
 def test_the_hundredth_reject_locks_the_session_out_for_a_minute(pillar):
     for seq in range(2, 101):
         assert len(pillar.client.send("1", seq)) == 1
-    assert bare(pillar.client.send("1", 101))[1:] == ["35=5|34=102|1409=4|789=102|", CLOSED]
-    assert pillar.changes[-1] is SessionTransition.FORCED_OUT
+    assert strip_text(pillar.client.send("1", 101))[1:] == ["35=5|34=102|1409=4|789=102|", CLOSED]
+    assert pillar.transitions[-1] is SessionTransition.FORCED_OUT
     pillar.wait(59.5)
-    assert "Locked out for another 1 s" in pillar.knock(102)[0]
+    assert "Locked out for another 1 s" in pillar.send_logon(102)[0]
     pillar.wait(0.5)
-    assert pillar.knock(102)[0].startswith("35=A|")
+    assert pillar.send_logon(102)[0].startswith("35=A|")
     assert len(pillar.client.send("1", 103)) == 1
 
 
 def test_the_hundredth_logon_attempt_drops_the_session_too(pillar):
     first = pillar.client
     for _ in range(98):
-        assert "already logged on" in pillar.knock(2)[0]
-    assert "Locked out for 60 s after 100 logon attempts" in pillar.knock(2)[0]
+        assert "already logged on" in pillar.send_logon(2)[0]
+    assert "Locked out for 60 s after 100 logon attempts" in pillar.send_logon(2)[0]
     assert first.received()[-1] is CLOSED
 
 
@@ -265,8 +271,8 @@ def test_a_garbled_message_is_dropped_without_reply(pillar):
 
 
 def test_a_burst_is_throttled_alike_when_the_machine_is_slower_than_the_limit():
-    harness = Pillar(throttle_messages=3)
-    harness.knock()
+    harness = PillarHarness(throttle_messages=3)
+    harness.send_logon()
     harness.wait(1)
     read_ns, client = harness.clock.now_ns(), harness.client
     for seq in range(2, 7):

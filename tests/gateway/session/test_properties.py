@@ -51,7 +51,7 @@ def test_over_a_lossy_line_every_order_arrives_once_and_in_order(losses, queue_s
     is_lost = iter(losses)
 
     def transmit(seq, header=""):
-        """The first number asked for again, if any."""
+        """Returns the BeginSeqNo (7) of each ResendRequest that the order draws."""
         if next(is_lost, False):
             return []
         answers = client.send("D", seq, header + order(seq))

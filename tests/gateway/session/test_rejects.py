@@ -1,4 +1,4 @@
-"""What a logged-on client is told about a message that is refused."""
+"""The Reject, BusinessMessageReject or Logout that answers a logged-on client's bad message."""
 
 import pytest
 
@@ -8,7 +8,7 @@ from tests.support.wire_text import CLOSED, frame
 HEARTBEAT = f"35=0|34=2|49=BROKER1|52={NOW}|56=XASE|"
 
 
-def test_a_reject_says_why_in_both_places_and_uses_up_the_number(logs, harness):
+def test_a_reject_says_why_in_its_text_and_the_log_and_uses_up_the_number(logs, harness):
     client = harness.log_on()
     why = r"Incorrect data format for value: OrderQty (38) is '1e1\x0a', which is no Qty"
     assert client.send("D", 2, "50=DESK|" + ORDER.replace("38=100", "38=1e1\n")) == [

@@ -9,7 +9,7 @@ from tests.support.wire_text import CLOSED, frame, wire
 RESENT = f"43=Y|122={NOW}|"
 
 
-def again(seq, version=FixVersion.FIX42):
+def resent_report(seq, version=FixVersion.FIX42):
     return f"35=8|34={seq}|{RESENT}{report(seq, version)}"
 
 
@@ -25,7 +25,7 @@ def send_reports(harness, count):
 
 @pytest.fixture
 def client(harness):
-    """Has been sent a Logon (1), reports (2, 3, 6) and Heartbeats (4, 5, 7)."""
+    """A client that has been sent a Logon (1), reports (2, 3, 6) and Heartbeats (4, 5, 7)."""
     client = harness.log_on()
     for seq, msg_type in enumerate("DD11D1", start=2):
         client.send(msg_type, seq, order(seq) if msg_type == "D" else "112=X|")
@@ -35,12 +35,23 @@ def client(harness):
 @pytest.mark.parametrize(
     ("first", "last", "expected"),
     [
-        (1, 0, [gap_fill(1, 2), again(2), again(3), gap_fill(4, 6), again(6), gap_fill(7, 8)]),
-        (3, 3, [again(3)]),
+        (
+            1,
+            0,
+            [
+                gap_fill(1, 2),
+                resent_report(2),
+                resent_report(3),
+                gap_fill(4, 6),
+                resent_report(6),
+                gap_fill(7, 8),
+            ],
+        ),
+        (3, 3, [resent_report(3)]),
         (4, 4, [gap_fill(4, 5)]),
-        (3, 4, [again(3), gap_fill(4, 5)]),
-        (5, 6, [gap_fill(5, 6), again(6)]),
-        (6, 999999, [again(6), gap_fill(7, 8)]),
+        (3, 4, [resent_report(3), gap_fill(4, 5)]),
+        (5, 6, [gap_fill(5, 6), resent_report(6)]),
+        (6, 999999, [resent_report(6), gap_fill(7, 8)]),
         (7, 0, [gap_fill(7, 8)]),
     ],
 )
@@ -83,13 +94,13 @@ def test_a_fix44_logon_may_recover_both_sides_by_tag_789(harness):
     ]
     assert harness.connect(version="FIX.4.4").send("A", 3, "98=0|108=30|789=2|") == [
         "35=A|34=3|98=0|108=30|789=2|",
-        again(2, FixVersion.FIX44),
+        resent_report(2, FixVersion.FIX44),
         gap_fill(3, 4),
     ]
 
 
-def behind(count, **limits):
-    """A client that has let `count` reports go by, on an exchange that resends two at a time."""
+def with_reports_sent(count, **limits):
+    """Returns a harness that resends two messages a slice, and a client sent `count` reports."""
     harness = AcceptorHarness(resend_slice_messages=2, **limits)
     client = harness.log_on()
     send_reports(harness, count)
@@ -98,29 +109,29 @@ def behind(count, **limits):
 
 
 def test_a_long_resend_goes_in_slices_with_new_messages_behind_it():
-    harness, client = behind(5)
-    assert client.send("2", 2, "7=2|16=0|") == [again(2), again(3)]
+    harness, client = with_reports_sent(5)
+    assert client.send("2", 2, "7=2|16=0|") == [resent_report(2), resent_report(3)]
     assert client.send("D", 3, order("new")) == []
     assert harness.log_on("BROKER2").send("1", 2, "112=X|") == ["35=0|34=2|112=X|"]
     harness.wake()
-    assert client.received() == [again(4), again(5)]
+    assert client.received() == [resent_report(4), resent_report(5)]
     harness.wake()
-    assert client.received() == [again(6), f"35=8|34=7|{report('new')}"]
+    assert client.received() == [resent_report(6), f"35=8|34=7|{report('new')}"]
 
 
 def test_a_resend_waits_while_the_socket_is_full():
-    harness, client = behind(3)
+    harness, client = with_reports_sent(3)
     client.send("2", 2, "7=2|16=0|")
     harness.acceptor.pause_writing(client.connection)
     harness.wait(5)
     assert client.received() == []
     harness.acceptor.resume_writing(client.connection)
     harness.wait(0)
-    assert client.received() == [again(4)]
+    assert client.received() == [resent_report(4)]
 
 
 def test_too_many_waiting_resends_end_the_connection():
-    harness, client = behind(3, max_pending_resends=2)
+    harness, client = with_reports_sent(3, max_pending_resends=2)
     client.send("2", 2, "7=2|16=0|")
     assert client.send("2", 3, "7=2|16=0|") == []
     assert without_text(client.send("2", 4, "7=2|16=0|")) == ["35=5|34=5|", CLOSED]
@@ -129,7 +140,7 @@ def test_too_many_waiting_resends_end_the_connection():
 
 @pytest.mark.parametrize("resending", [False, True])
 def test_a_client_that_never_reads_is_cut_off_and_loses_nothing(resending):
-    harness, client = behind(3, max_backlog_bytes=1000)
+    harness, client = with_reports_sent(3, max_backlog_bytes=1000)
     harness.acceptor.pause_writing(client.connection)
     if resending:
         client.send("2", 2, "7=2|16=0|")
@@ -140,10 +151,11 @@ def test_a_client_that_never_reads_is_cut_off_and_loses_nothing(resending):
     client = harness.log_on(seq=seq)
     answers = client.send("2", seq + 1, "7=5|16=24|")
     harness.wait(1)
-    assert answers + client.received() == [again(seq) for seq in range(5, 25)]
+    assert answers + client.received() == [resent_report(seq) for seq in range(5, 25)]
 
 
-def test_what_the_store_has_dropped_is_gap_filled():
+def test_what_the_store_has_dropped_is_gap_filled(monkeypatch):
+    monkeypatch.setattr("bumpex.gateway.session.message_store.BLOCK_BYTES", 4096)
     harness = AcceptorHarness(
         max_stored_bytes=200_000, resend_slice_messages=10_000, validate=False
     )
@@ -151,5 +163,6 @@ def test_what_the_store_has_dropped_is_gap_filled():
     fill, *resent = harness.log_on().send("2", 2, "7=1|16=5000|")
     harness.acceptor.close()
     oldest = 5001 - len(resent)
-    assert 1000 < len(resent) < 4000
-    assert [fill, *resent] == [gap_fill(1, oldest), *map(again, range(oldest, 5001))]
+    # The store fills a fair part of its limit, and holds at most one more block in memory.
+    assert 50_000 < sum(len(report(seq)) for seq in range(oldest, 5001)) <= 200_000 + 4096
+    assert [fill, *resent] == [gap_fill(1, oldest), *map(resent_report, range(oldest, 5001))]

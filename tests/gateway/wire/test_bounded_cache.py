@@ -1,17 +1,17 @@
-"""What is remembered of a client's bytes is bounded in count and in size."""
+"""The cache bounds both the number and the size of its keys."""
 
 from bumpex.gateway.wire.bounded_cache import BoundedCache
 
 
-def test_a_memo_works_a_short_key_out_once_and_a_long_one_every_time():
-    asked, long = [], b"x" * 41
-    memo = BoundedCache(lambda key: asked.append(key) or len(key), 3)
-    assert [memo[key] for key in (b"ab", long, b"ab", long)] == [2, 41, 2, 41]
-    assert asked == [b"ab", long, long]
+def test_a_short_key_is_computed_once_and_a_long_one_every_time():
+    computed, long = [], b"x" * 1000
+    cache = BoundedCache(lambda key: computed.append(key) or len(key), 3)
+    assert [cache[key] for key in (b"ab", long, b"ab", long)] == [2, 1000, 2, 1000]
+    assert computed == [b"ab", long, long]
 
 
-def test_a_memo_never_outgrows_its_limit():
-    memo = BoundedCache(int, 3)
+def test_the_cache_never_outgrows_its_limit():
+    cache = BoundedCache(int, 3)
     for number in range(10):
-        assert memo[b"%d" % number] == number
-        assert len(memo) <= 3
+        assert cache[b"%d" % number] == number
+        assert len(cache) <= 3

@@ -98,7 +98,7 @@ def test_a_timestamp_has_up_to_nine_decimals_and_leap_seconds(value, after_start
     assert parse_timestamp(value) == START_NS + after_start_ns
 
 
-def test_quoted_bytes_are_inert_short_and_free_of_secrets():
+def test_quoted_bytes_are_escaped_short_and_free_of_secrets():
     assert printable(b"a\x01\n\x1b\\\xff") == r"a\x01\x0a\x1b\x5c\xff"
     assert printable(b"x" * 41) == "x" * 40 + "..."
     assert printable(b"B1|554=secret|") == "B1|554=***"

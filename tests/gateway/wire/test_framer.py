@@ -1,3 +1,5 @@
+"""Splitting a byte stream into FIX messages, however it is chunked."""
+
 from itertools import pairwise
 
 import pytest
@@ -11,7 +13,7 @@ from tests.support.wire_text import frame, wire
 HEARTBEAT = wire("8=FIX.4.2|9=10|35=0|34=2|10=164|")
 LONGER = frame("35=1|34=3|112=a long enough test request|")
 
-NO_OPENING = GarbledFrame("A message must begin with BeginString (8) and BodyLength (9)")
+BAD_PREFIX = GarbledFrame("A message must begin with BeginString (8) and BodyLength (9)")
 BAD_LENGTH = GarbledFrame("BodyLength (9) does not lead to CheckSum (10)")
 
 
@@ -38,10 +40,10 @@ def bytewise(data):
         (HEARTBEAT[:-1], []),
         (frame("9=000010|35=0|34=2|"), [frame("9=000010|35=0|34=2|")]),
         (frame("35=0|95=9|96=|10=000|8|"), [frame("35=0|95=9|96=|10=000|8|")]),
-        (b"\r\n" + HEARTBEAT, [NO_OPENING, HEARTBEAT]),
-        (b"8=FIX" * 50 + HEARTBEAT, [NO_OPENING, HEARTBEAT]),
-        (wire("35=0|8=FIX.4.2|34=2|10=000|") + HEARTBEAT, [NO_OPENING, HEARTBEAT]),
-        (wire("8=FIX.4.2|9=-5|35=0|10=000|") + HEARTBEAT, [NO_OPENING, HEARTBEAT]),
+        (b"\r\n" + HEARTBEAT, [BAD_PREFIX, HEARTBEAT]),
+        (b"8=FIX" * 50 + HEARTBEAT, [BAD_PREFIX, HEARTBEAT]),
+        (wire("35=0|8=FIX.4.2|34=2|10=000|") + HEARTBEAT, [BAD_PREFIX, HEARTBEAT]),
+        (wire("8=FIX.4.2|9=-5|35=0|10=000|") + HEARTBEAT, [BAD_PREFIX, HEARTBEAT]),
         (frame("9=7|35=0|34=2|") + HEARTBEAT, [BAD_LENGTH, HEARTBEAT]),
         (frame("9=20|35=0|34=2|") + LONGER + HEARTBEAT, [BAD_LENGTH, HEARTBEAT]),
         (
@@ -59,7 +61,7 @@ def bytewise(data):
         (wire("8=FIX.4.2|9=977|"), []),
         (
             wire("8=FIX.4.2|9=") + b"9" * 5000,
-            [NO_OPENING, FrameOverflow("No complete message in 1000 bytes")],
+            [BAD_PREFIX, FrameOverflow("No complete message in 1000 bytes")],
         ),
         (
             wire("8=FIX.4.2|9=5|35=0|58=") + b"x" * 1000,
@@ -73,7 +75,7 @@ def test_stream(stream, expected, split):
 
 
 def test_garbage_counts_towards_the_limit_only_until_the_next_message():
-    assert read([(b"x" * 900 + HEARTBEAT) * 3]) == [NO_OPENING, HEARTBEAT] * 3
+    assert read([(b"x" * 900 + HEARTBEAT) * 3]) == [BAD_PREFIX, HEARTBEAT] * 3
 
 
 PIECES = st.one_of(

@@ -1,3 +1,5 @@
+"""The delay monitor's histogram and counts."""
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from structlog.testing import capture_logs
 
 from bumpex.server.core.delay_monitor import PathMonitor
+from bumpex.server.exchange.market_data import LINE_INTEGRITY_INTERVAL_S
 from tests.support.exchange_harness import BROKERS, ExchangeHarness
 
 BUY = "35=D|11=B1|54=1|38=100|40=2|44=10.05"
@@ -66,6 +67,8 @@ def test_heartbeats_keep_real_time_while_the_market_clock_is_paused():
     harness.wait_us(11_000_000)
     assert times(harness, "BROKER3") == [(700, "A"), (10_000_700, "0")]
     assert len(harness.packets["xdp"]) >= 9
+    harness.packets.clear()
+    harness.wait(2 * LINE_INTEGRITY_INTERVAL_S)
     assert len(harness.packets["cqs"]) == len(harness.packets["cts"]) == 2
 
 
@@ -81,7 +84,7 @@ def test_the_delay_keeps_real_time_while_the_market_clock_races():
     )
 
 
-def test_the_monitor_s_figures():
+def test_the_monitor_reports_the_minimum_median_p99_and_maximum():
     path = PathMonitor("p", 350_000)
     for overshoot_ns in range(200, 0, -1):
         path.record(overshoot_ns)

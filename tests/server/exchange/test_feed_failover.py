@@ -76,17 +76,18 @@ def test_xdp_primes_resets_and_restates_each_book_in_priority_order(harness):
 
 def test_a_listener_that_ran_throughout_ends_with_the_right_book(harness):
     harness.order(BUY, 100, "10.00")
-    gone = harness.order(BUY, 200, "10.01")
+    cancelled = harness.order(BUY, 200, "10.01")
     cancelled_on_disconnect = harness.order(BUY, 700, "10.02")
-    heard = len(harness.packets["xdp"])
-    harness.apply(commands.Cancel("ABCD", gone))  # Stored, but it dies in the delay.
+    delivered = len(harness.packets["xdp"])
+    harness.apply(commands.Cancel("ABCD", cancelled))  # It is stored, but its packet is lost.
     standby = restart(harness)
-    standby.apply(commands.Cancel("ABCD", cancelled_on_disconnect))  # Another part resumes first.
+    # Order entry resumes before the feeds do, and cancels on disconnect.
+    standby.apply(commands.Cancel("ABCD", cancelled_on_disconnect))
     standby.persistent.resume()
     standby.order(SELL, 400, "10.05")
 
     stream, book = XdpStream(), FeedBook()
-    for packet in harness.packets["xdp"][:heard] + standby.packets["xdp"]:
+    for packet in harness.packets["xdp"][:delivered] + standby.packets["xdp"]:
         for line in (1, 2):
             for reading in stream.on_datagram(Datagram(0, ("239.0.0.1", line), packet)):
                 book.apply(reading)
@@ -98,7 +99,8 @@ def test_the_sip_resets_upward_and_repeats_what_is_in_force(harness):
     harness.apply(commands.SetBands("ABCD", px("9"), px("11")))
     harness.apply(commands.SetShortSaleTest("ABCD", ShortSaleTest.CONTINUED))
     harness.order(BUY, 200, "10.01")
-    for size in range(100, 110_000, 100):  # More messages than one stride.
+    # The quotes use up more sequence numbers than are reserved at a time.
+    for size in range(100, 110 * feed_persistence.SEQ_RESERVE_STEP, 100):
         harness.apply(commands.AwayQuote("ABCD", "ARCX", Quote(px("10"), size, px("10.10"), 300)))
     standby = resumed(harness)
     for feed in ("cqs", "cts"):
@@ -168,7 +170,7 @@ def test_no_number_goes_back_whichever_slice_is_the_last(harness, monkeypatch, b
     monkeypatch.setattr(feed_persistence, "SEQ_RESERVE_STEP", 2)
     harness.start_day()
     for _ in range(4):
-        harness.bus.time_ns += 10**9  # So that each slice also has a time reference.
+        harness.bus.time_ns += 10**9  # Each slice then also has a time reference.
         for _ in range(batch):
             harness.last_ref += 1
             side = sides[harness.last_ref % 2]

@@ -19,23 +19,23 @@ from tests.support.publisher_harness import NOW, OPENING
 ITCH = ["239.255.35.5:35005"]
 
 
-def send(settings, *story):
-    """The feed and packet of everything sent at once, and of everything held in the delay."""
-    bus, wire, clock = Mock(time_ns=NOW), Mock(), VirtualClock(0)
+def send(settings, *market_events):
+    """Returns two lists of (feed, packet): those sent at once, and those held in the delay."""
+    bus, transport, clock = Mock(time_ns=NOW), Mock(), VirtualClock(0)
     delay = DelayLine(clock, {DelayPath.TO_PROPRIETARY_FEED: 350_000}, 0)
-    market_data = MarketData(settings, bus, Mock(), delay, clock, wire)
-    _, hear = bus.subscribe.call_args_list[0].args
-    for event in story:
-        hear(event)
+    market_data = MarketData(settings, bus, Mock(), delay, clock, transport)
+    _, on_event = bus.subscribe.call_args_list[0].args
+    for event in market_events:
+        on_event(event)
     market_data.flush()
     for _ in range(LINE_INTEGRITY_INTERVAL_S):
         market_data.on_second()
         market_data.flush()
-    at_once = [call.args for call in wire.publish.call_args_list]
+    at_once = [call.args for call in transport.publish.call_args_list]
     clock.time_ns = 350_000
     while delay.send_queue.release_one():
         pass
-    return at_once, [call.args for call in wire.publish.call_args_list[len(at_once) :]]
+    return at_once, [call.args for call in transport.publish.call_args_list[len(at_once) :]]
 
 
 @pytest.mark.parametrize(

@@ -22,15 +22,15 @@ def find(harness, **query):
     return json.loads(run_to_completion(search_messages(harness.exchange, MessageQuery(**query))))
 
 
-def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():
-    harness, told = SessionHarness(), []
-    harness.exchange.fix.tap.subscribe(told.append)
+def test_the_tap_publishes_every_event_in_order_with_times_from_before_the_delay():
+    harness, published = SessionHarness(), []
+    harness.exchange.fix.tap.subscribe(published.append)
     harness.log_on()
     harness.send_bytes(harness.encode("35=0|554=hunter2")[:-4] + b"999\x01")
     harness.set_next_seq(2)
     harness.request("35=5")
     harness.log_on(seq=1)
-    assert [(type(each), (each.wall_ns - START_NS) // 1000) for each in told] == [
+    assert [(type(each), (each.wall_ns - START_NS) // 1000) for each in published] == [
         (events.MessageReceived, 0),
         (events.SessionLoggedOn, 350),
         (events.MessageSent, 350),
@@ -42,11 +42,11 @@ def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():
         (events.MessageSent, 2350),
         (events.LogonRejected, 2350),
     ]
-    assert {each.comp_id for each in told} == {"BROKER1"}
-    assert "hunter2" not in repr(told)
-    harness.exchange.fix.tap.unsubscribe(told.append)
+    assert {each.comp_id for each in published} == {"BROKER1"}
+    assert "hunter2" not in repr(published)
+    harness.exchange.fix.tap.unsubscribe(published.append)
     harness.log_on()
-    assert len(told) == 10
+    assert len(published) == 10
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_the_tap_tells_everything_in_order_with_times_from_before_the_delay():
         ("196=1|", "196=1|"),
     ],
 )
-def test_masking_leaves_a_sound_message(sent, shown):
+def test_masking_leaves_a_well_formed_message(sent, shown):
     assert mask_secrets(parse_message(frame(f"35=A|{sent}"))) == frame(f"35=A|{shown}")
 
 
@@ -122,11 +122,11 @@ def test_a_log_carries_on_after_a_torn_line(tmp_path):
 def test_a_log_keeps_the_newest_lines_within_its_limit(tmp_path_factory, count, named):
     log = MessageLog(tmp_path_factory.mktemp("log") if named else None, "B", 2000)
     for number in range(count):
-        log.add(START_NS, b"%09d" % number)  # 40 bytes a line
-    kept = [int(line[-9:]) for line in b"".join(log.read()).splitlines()]
+        log.add(START_NS, b"%09d" % number)  # Each line takes 40 bytes.
+    numbers = [int(line[-9:]) for line in b"".join(log.read()).splitlines()]
     log.close()
-    assert kept == list(range(count - len(kept), count))
-    assert min(count, 25) <= len(kept) <= 50
+    assert numbers == list(range(count - len(numbers), count))
+    assert min(count, 25) <= len(numbers) <= 50
 
 
 def test_a_log_that_cannot_be_written_says_so_once(tmp_path):

@@ -171,7 +171,7 @@ def test_a_cl_ord_id_is_taken_only_while_open_and_only_on_its_session():
 
 
 @pytest.mark.parametrize(("change", "code"), [("54=2", "R019"), ("55=WXYZ", "R020")])
-def test_a_request_must_name_the_order_s_side_and_symbol(change, code):
+def test_a_request_must_name_the_orders_side_and_symbol(change, code):
     harness = ExchangeHarness()
     harness.request("BROKER1", BUY)
     for request in ("35=F|11=C1|41=B1|54=1", "35=G|11=C1|41=B1|54=1|38=100|40=2|44=10.05"):
@@ -246,7 +246,7 @@ def test_a_reject_does_not_hide_the_order_that_had_its_cl_ord_id():
     assert harness.request("BROKER1", "35=H|11=B1|54=1|55=ABCD", 39, 14) == ["39=2|14=300"]
 
 
-def test_a_level_too_large_for_the_sip_s_size_field_is_capped():
+def test_a_level_too_large_for_the_sip_size_field_is_capped():
     harness = ExchangeHarness(rules={"max_order_qty": 999_999_999})
     for number in range(5):
         assert harness.request("BROKER1", f"{BUY}|11={number}|38=999999999", 39) == ["39=0"]

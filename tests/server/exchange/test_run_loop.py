@@ -1,4 +1,4 @@
-"""What shares a slice of work, and what waits for spare time."""
+"""What shares a slice of work, and what waits for idle time."""
 
 import pytest
 
@@ -20,7 +20,7 @@ def work_for(harness, micros):
 
 
 def slow_harness():
-    """Its engine takes 100 µs over each command."""
+    """Returns a harness whose engine takes 100 µs over each command."""
     harness = ExchangeHarness()
     harness.exchange.bus.command_observers.insert(0, lambda command, events: work_for(harness, 100))
     return harness
@@ -46,6 +46,7 @@ def test_another_clients_read_ends_the_slice():
 
 @pytest.mark.parametrize(("late_us", "orders"), [(50, 5), (1050, 11), (60_000, 41)])
 def test_the_longer_reads_have_waited_the_longer_their_slice(late_us, orders):
+    """docs/delay.md has a slice last as long as its input was late, from 0.4 ms to 4 ms."""
     harness = slow_harness()
     for name in range(50):
         harness.send("BROKER1", f"35=D|11={name}|54=1|38=100|40=2|44=10.00")
@@ -69,7 +70,7 @@ def test_output_that_comes_due_does_not_wait_for_the_end_of_a_slice():
 
 
 @pytest.mark.parametrize(
-    ("late_us", "slices"), [(0, ["a", "bcde", "f", "G", "h"]), (1, ["abcd", "ef", "G", "h"])]
+    ("late_us", "slices"), [(0, ["a", "bc", "D", "ef", "g"]), (1, ["abc", "D", "ef", "g"])]
 )
 def test_overdue_events_of_one_kind_and_instant_share_a_slice(late_us, slices):
     harness, done = ExchangeHarness(), []
@@ -77,13 +78,15 @@ def test_overdue_events_of_one_kind_and_instant_share_a_slice(late_us, slices):
 
     def act(name):
         done[-1] += name
-        work_for(harness, 100)
+        work_for(harness, 1)
 
     due_ns = harness.exchange.market_clock.now_ns()
-    for name in "abcdef":
+    for name in "abc":
         scheduler.schedule(name, due_ns, act, name)
-    scheduler.schedule("G", due_ns, lambda: act("G"))
-    scheduler.schedule("h", due_ns + 1, act, "h")
+    scheduler.schedule("D", due_ns, lambda: act("D"))
+    for name in "ef":
+        scheduler.schedule(name, due_ns, act, name)
+    scheduler.schedule("g", due_ns + 1, act, "g")
     work_for(harness, late_us)
     for _ in slices:
         done.append("")
@@ -91,14 +94,31 @@ def test_overdue_events_of_one_kind_and_instant_share_a_slice(late_us, slices):
     assert done == slices
 
 
-def test_jobs_take_turns_at_the_spare_time_that_they_fit():
-    spare, done = IdleTasks(), []
+def test_a_long_run_of_overdue_events_is_split_into_slices_and_stays_in_order():
+    harness, done = ExchangeHarness(), []
 
-    def job(name, steps):
+    def act(number):
+        done.append(number)
+        work_for(harness, 100)
+
+    due_ns = harness.exchange.market_clock.now_ns()
+    for number in range(200):
+        harness.exchange.scheduler.schedule(str(number), due_ns, act, number)
+    work_for(harness, 1)
+    harness.exchange.run()
+    assert 1 < len(done) < 100
+    harness.wait(0.1)
+    assert done == list(range(200))
+
+
+def test_idle_tasks_take_turns_in_the_idle_time_that_they_fit():
+    idle_tasks, done = IdleTasks(), []
+
+    def task(name, steps):
         return lambda: done.append(name) or done.count(name) < steps
 
-    spare.add(job("long", 2), 100)
-    spare.add(job("short", 3), 10)
+    idle_tasks.add(task("long", 2), 100)
+    idle_tasks.add(task("short", 3), 10)
     for free_ns in 10, 50, 200, 200, 200, 200, 200:
-        spare.run_one(free_ns)
-    assert (done, spare.pending) == (["short", "long", "short", "long", "short"], {})
+        idle_tasks.run_one(free_ns)
+    assert (done, idle_tasks.pending) == (["short", "long", "short", "long", "short"], {})

@@ -1,4 +1,4 @@
-"""What a session keeps across a restart, and across a night."""
+"""What a session keeps across a restart, and into the next trading day."""
 
 import msgspec
 import pytest
@@ -10,7 +10,7 @@ TERMS = "98=0|108=60|553=P|554=x"
 
 
 def stored(harness):
-    changes = dict(harness.exchange.fix.parts["fix_sessions"].changes())
+    changes = dict(harness.exchange.fix.persistent_components["fix_sessions"].changes())
     return msgspec.msgpack.decode(msgspec.msgpack.encode(changes))
 
 
