@@ -7,15 +7,15 @@ from bumpex.engine.prices import SIDES
 from bumpex.engine.reasons import Reason
 from bumpex.engine.states import DirectedWindow
 
-from .bounds import bound_by_trade_at, ceiling, restricted
-from .matching import fill, meet, print_trade, take
+from .matching import execute, fill_order, match_incoming, publish_trade
+from .price_limits import is_bound_by_trade_at, is_short_restricted, price_cap
 from .pricing import arrival_price
-from .quotes import away, beyond, look, reaches, venues_at, worst
-from .seating import cancel, lift, resize, rest
-from .state import ROUTABLE, Route
+from .quotes import away_price, beyond, reaches, update_best_prices, venues_at, worst
+from .resting_orders import cancel_order, remove_from_book, resize_entries, rest_order
+from .state import ROUTABLE, ReferenceRoute
 
 
-def for_primary(book, order):
+def belongs_at_primary(book, order):
     early, late = book.window is DirectedWindow.BEFORE_945, book.window is DirectedWindow.AFTER_355
     return {
         None: order.order_type is Type.MARKET and not book.listed and not book.primary_open,
@@ -26,109 +26,113 @@ def for_primary(book, order):
     }[order.directed]
 
 
-def live(book, order):
+def is_live(book, order):
     return not book.halt and book.phase in order.sessions
 
 
-def routable(book, order):
+def is_routable(book, order):
     plain_ioc = order.ioc and not order.routable_ioc
-    return order.order_type in ROUTABLE and not plain_ioc and not restricted(book, order)
+    return order.order_type in ROUTABLE and not plain_ioc and not is_short_restricted(book, order)
 
 
-def arrive(book, order, staying=0):
-    """`staying` shares already rest, and neither trade nor route now."""
-    if for_primary(book, order):
-        lift(book, order)
-        if not book.routed(order):
-            send(book, order, book.security.listing_market, order.limit, order.here, None)
-    elif not live(book, order):
-        if not order.front and order not in book.held:
+def process_order(book, order, resting_qty=0):
+    """Routes, holds or matches an order. `resting_qty` shares already rest, and stay put."""
+    if belongs_at_primary(book, order):
+        remove_from_book(book, order)
+        if not book.routed_qty(order):
+            route_order(
+                book, order, book.security.listing_market, order.limit, order.local_qty, None
+            )
+    elif not is_live(book, order):
+        if not order.entry and order not in book.held:
             book.held.append(order)
             order.sweeping = False
-        resize(book, order)
+        resize_entries(book, order)
     elif order.order_type is Type.CROSS:
-        cross(book, order)
+        execute_cross(book, order)
     else:
-        work(book, order, staying)
+        match_route_and_rest(book, order, resting_qty)
 
 
-def work(book, order, staying=0):
-    sweep(book, order, staying)
-    if order not in book.orders or order.ending:
+def match_route_and_rest(book, order, resting_qty=0):
+    match_and_route(book, order, resting_qty)
+    if order not in book.orders or order.cancel_reason:
         return
     if order.ioc:
-        cancel(book, order, Reason.IOC)
-    elif not order.here:
-        lift(book, order)
-    elif order.here < order.min_qty:
-        cancel(book, order, Reason.BY_EXCHANGE)
-    elif staying:
-        resize(book, order)
+        cancel_order(book, order, Reason.IOC)
+    elif not order.local_qty:
+        remove_from_book(book, order)
+    elif order.local_qty < order.min_qty:
+        cancel_order(book, order, Reason.BY_EXCHANGE)
+    elif resting_qty:
+        resize_entries(book, order)
     else:
-        look(book)
-        if not order.front or routable(book, order):
-            # It has taken the away quotes that it could lock, or its sender has.
-            cleared = routable(book, order) or order.sweeping
-            order.stands_at = ceiling(book, order) if cleared else None
-            order.adjusted_for = None
+        update_best_prices(book)
+        if not order.entry or is_routable(book, order):
+            # A routable order has swept the away quotes that it could lock, as has an ISO's sender.
+            cleared = is_routable(book, order) or order.sweeping
+            order.cleared_price = price_cap(book, order) if cleared else None
+            order.slid_from_price = None
             order.stepping = cleared and order.order_type is Type.INSIDE_LIMIT
         order.sweeping = False
-        rest(book, order)
+        rest_order(book, order)
 
 
-def sweep(book, order, staying):
-    """A price at a time: this book, then a Tracking order, then the Away Markets."""
-    side, top = order.side, arrival_price(book, order)
-    while top is not None and order.active and order.here > staying:
-        offer = None if order.sweeping else away(book, -side)
-        furthest, odd_lot = offer, order.here + book.routed(order) < book.security.round_lot
-        if odd_lot and book.view.crossed and beyond(side, book.view.pbbo[side], offer):
-            furthest = book.view.pbbo[side]
-        take(book, order, worst(side, top, furthest), staying)
-        if not order.active or order.here <= staying:
+def match_and_route(book, order, resting_qty):
+    """Trades at each price in turn: with this book, a Tracking order, then the Away Markets."""
+    side, cap = order.side, arrival_price(book, order)
+    while cap is not None and order.is_active and order.local_qty > resting_qty:
+        offer = None if order.sweeping else away_price(book, -side)
+        furthest = offer
+        odd_lot = order.local_qty + book.routed_qty(order) < book.security.round_lot
+        if odd_lot and book.prices.crossed and beyond(side, book.prices.pbbo[side], offer):
+            furthest = book.prices.pbbo[side]
+        match_incoming(book, order, worst(side, cap, furthest), resting_qty)
+        if not order.is_active or order.local_qty <= resting_qty:
             return
-        if routable(book, order) and reaches(side, top, offer):
-            track_or_route(book, order, offer, staying)
+        if is_routable(book, order) and reaches(side, cap, offer):
+            match_tracking_or_route(book, order, offer, resting_qty)
         elif order.order_type in (Type.MARKET, Type.INSIDE_LIMIT):
-            look(book)
-            if arrival_price(book, order) == top:
+            update_best_prices(book)
+            if arrival_price(book, order) == cap:
                 return
-            top = arrival_price(book, order)
+            cap = arrival_price(book, order)
         else:
             return
 
 
-def track_or_route(book, order, price, staying):
-    side, qty = order.side.contra, order.here - staying
-    trackers = [part for part in book.parts(side) if part.order.order_type is Type.TRACKING]
-    for part in sorted(trackers, key=lambda part: part.time):
-        idle = book.view.locked_or_crossed or not reaches(side, ceiling(book, part.order), price)
-        if not idle and part.order.min_qty <= qty <= part.qty:
-            meet(book, order, part, price, qty)
+def match_tracking_or_route(book, order, price, resting_qty):
+    side, qty = order.side.contra, order.local_qty - resting_qty
+    trackers = [entry for entry in book.entries(side) if entry.order.order_type is Type.TRACKING]
+    for entry in sorted(trackers, key=lambda entry: entry.time):
+        in_reach = reaches(side, price_cap(book, entry.order), price)
+        idle = book.prices.locked_or_crossed or not in_reach
+        if not idle and entry.order.min_qty <= qty <= entry.qty:
+            execute(book, order, entry, price, qty)
             return
     for quote in venues_at(book, side, price):
-        if size := min(order.here - staying, quote.untaken):
-            quote.untaken -= size
-            send(book, order, quote.venue, price, size, quote)
+        if size := min(order.local_qty - resting_qty, quote.unrouted_qty):
+            quote.unrouted_qty -= size
+            route_order(book, order, quote.venue, price, size, quote)
 
 
-def send(book, order, venue, price, qty, quote):
-    route = Route(book.next("route"), order, venue, qty, quote)
+def route_order(book, order, venue, price, qty, quote):
+    route = ReferenceRoute(book.next_number("route"), order, venue, qty, quote)
     book.routes.append(route)
-    order.here -= qty
+    order.local_qty -= qty
     directed = quote is None
     ioc = order.ioc or not directed
     book.emit(Routed(route.route_id, book.symbol, venue, order.side, price, qty, directed, ioc))
 
 
-def cross(book, order):
-    price, qty = order.limit, order.here
+def execute_cross(book, order):
+    price, qty = order.limit, order.local_qty
     for side in SIDES:
-        traded_at = away(book, side) == price and bound_by_trade_at(book, order)
-        through = beyond(side, away(book, side), price)
-        if reaches(side, book.view.bbo[side], price) or through or traded_at:
-            cancel(book, order, Reason.CROSS_BLOCKED)
+        traded_at = away_price(book, side) == price and is_bound_by_trade_at(book, order)
+        through = beyond(side, away_price(book, side), price)
+        if reaches(side, book.prices.bbo[side], price) or through or traded_at:
+            cancel_order(book, order, Reason.CROSS_BLOCKED)
             return
-    trade_id, order.here = book.next("trade"), 0
-    fill(book, order, price, qty, trade_id, Liquidity.CROSSED, book.rules.venue)
-    print_trade(book, trade_id, price, qty, None, False)
+    trade_id, order.local_qty = book.next_number("trade"), 0
+    fill_order(book, order, price, qty, trade_id, Liquidity.CROSSED, book.rules.venue)
+    publish_trade(book, trade_id, price, qty, None, False)

@@ -1,4 +1,4 @@
-"""Rules 7.37E(a) and 7.31E(i): which orders meet, and what happens when they do."""
+"""Rules 7.37E(a) and 7.31E(i): which orders match, and how they execute."""
 
 from copy import deepcopy
 
@@ -10,136 +10,147 @@ from bumpex.engine.prices import BUY, SELL, SIDES
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.states import Phase, ShortSaleTest
 
-from .bounds import bound_by_trade_at
-from .feed import show_execution
-from .pricing import discretion
-from .quotes import away, beyond, reaches
-from .seating import cancel, close, resize
+from .feed import record_displayed_execution
+from .price_limits import is_bound_by_trade_at
+from .pricing import discretionary_price
+from .quotes import away_price, beyond, reaches
+from .resting_orders import cancel_order, close_order, resize_entries
 
 
-def ranked(book, side):
-    return [part for part in book.parts(side) if part.order.order_type is not Type.TRACKING]
+def ranked_entries(book, side):
+    return [entry for entry in book.entries(side) if entry.order.order_type is not Type.TRACKING]
 
 
-def reaching(book, side, price):
+def discretionary_entries(book, side, price):
     """The Discretionary Pegs that must use their discretion to trade at a price."""
-    parts = [
-        part
-        for part in ranked(book, side)
-        if beyond(side, price, part.working) and reaches(side, discretion(book, part.order), price)
+    entries = [
+        entry
+        for entry in ranked_entries(book, side)
+        if beyond(side, price, entry.working_price)
+        and reaches(side, discretionary_price(book, entry.order), price)
     ]
-    return sorted(parts, key=lambda part: part.time)
+    return sorted(entries, key=lambda entry: entry.time)
 
 
-def waits(book, order):
+def is_suspended(book, order):
     pegs = (Type.MARKET_PEG, Type.DISCRETIONARY_PEG)
-    return order.order_type in pegs and book.view.locked_or_crossed
+    return order.order_type in pegs and book.prices.locked_or_crossed
 
 
-def may_meet(book, taker, part, price):
-    if waits(book, part.order) or (taker.order_type is Type.ALO and price == taker.limit):
+def can_match(book, taker, entry, price):
+    if is_suspended(book, entry.order) or (taker.order_type is Type.ALO and price == taker.limit):
         return False
-    if book.view.crossed:
+    if book.prices.crossed:
         return True
-    if not taker.sweeping and any(beyond(side, away(book, side), price) for side in SIDES):
+    if not taker.sweeping and any(beyond(side, away_price(book, side), price) for side in SIDES):
         return False
-    at_away_quote = price in (away(book, BUY), away(book, SELL))
-    return not (at_away_quote and part.display != price and bound_by_trade_at(book, taker))
+    at_away_quote = price in (away_price(book, BUY), away_price(book, SELL))
+    return not (
+        at_away_quote and entry.display_price != price and is_bound_by_trade_at(book, taker)
+    )
 
 
-def take(book, taker, top, staying):
-    """An arriving order trades what it can here. A minimum size is first tried out on a copy."""
+def match_incoming(book, taker, cap, resting_qty):
+    """Matches an incoming order with the book. A minimum size is first tested on a copy."""
     if taker.min_qty:
-        shared = [book.rules, book.security, book.view, book.history]
+        shared = [book.rules, book.security, book.prices, book.quote_history]
         shared += [order.instructions for order in book.orders]
-        trial, twin = deepcopy((book, taker), {id(each): each for each in shared})
-        take_all(trial, twin, top, staying)
-        if twin.filled - taker.filled < taker.min_qty:
+        trial, trial_taker = deepcopy((book, taker), {id(each): each for each in shared})
+        match_all(trial, trial_taker, cap, resting_qty)
+        if trial_taker.filled - taker.filled < taker.min_qty:
             return
-    take_all(book, taker, top, staying)
+    match_all(book, taker, cap, resting_qty)
 
 
-def take_all(book, taker, top, staying):
+def match_all(book, taker, cap, resting_qty):
     side = -taker.side
-    while taker.active and (wanted := taker.here - staying) > 0:
-        offers = [(p, p.working) for p in ranked(book, side) if reaches(side, p.working, top)]
-        offers += [(part, top) for part in reaching(book, side, top)]
-        for part, price in offers:
-            qty = min(wanted, part.qty)
-            big_enough = wanted >= part.order.min_qty and qty >= taker.min_fill * taker.min_qty
-            if big_enough and may_meet(book, taker, part, price):
-                meet(book, taker, part, price, qty)
+    while taker.is_active and (wanted := taker.local_qty - resting_qty) > 0:
+        offers = [
+            (e, e.working_price)
+            for e in ranked_entries(book, side)
+            if reaches(side, e.working_price, cap)
+        ]
+        offers += [(entry, cap) for entry in discretionary_entries(book, side, cap)]
+        for entry, price in offers:
+            qty = min(wanted, entry.qty)
+            big_enough = wanted >= entry.order.min_qty and qty >= taker.min_fill * taker.min_qty
+            if big_enough and can_match(book, taker, entry, price):
+                execute(book, taker, entry, price, qty)
                 break
         else:
             return
 
 
 def crossing_pairs(book):
-    """Pairs of resting parts whose prices meet, with the price if discretion decides it."""
-    bids, offers = ranked(book, BUY), ranked(book, SELL)
+    """Yields resting entries that lock or cross, and the price if discretion decides it."""
+    bids, offers = ranked_entries(book, BUY), ranked_entries(book, SELL)
     if bids and offers and bids[0].time > offers[0].time:
-        yield from ((b, o, None) for b in bids for o in offers if b.working >= o.working)
+        yield from (
+            (b, o, None) for b in bids for o in offers if b.working_price >= o.working_price
+        )
     else:
-        yield from ((b, o, None) for o in offers for b in bids if b.working >= o.working)
+        yield from (
+            (b, o, None) for o in offers for b in bids if b.working_price >= o.working_price
+        )
     for side, contras in ((BUY, offers), (SELL, bids)):
         if any(o.order_type is Type.DISCRETIONARY_PEG for o in book.orders if o.side == side):
             for contra in contras:
-                for part in reaching(book, side, contra.working):
-                    yield part, contra, contra.working
+                for entry in discretionary_entries(book, side, contra.working_price):
+                    yield entry, contra, contra.working_price
 
 
 def uncross_once(book):
     for *pair, price in crossing_pairs(book):
-        maker, taker = sorted(pair, key=lambda part: part.time)
-        price, qty = price or maker.working, min(maker.qty, taker.qty)
-        if qty < max(maker.order.min_qty, taker.order.min_qty) or waits(book, taker.order):
+        maker, taker = sorted(pair, key=lambda entry: entry.time)
+        price, qty = price or maker.working_price, min(maker.qty, taker.qty)
+        if qty < max(maker.order.min_qty, taker.order.min_qty) or is_suspended(book, taker.order):
             continue
-        if may_meet(book, taker.order, maker, price):
-            if not same_firm(taker.order, maker.order):
-                use_up(book, taker, qty)
-            meet(book, taker.order, maker, price, qty)
+        if can_match(book, taker.order, maker, price):
+            if not is_self_trade(taker.order, maker.order):
+                reduce_entry(book, taker, qty)
+            execute(book, taker.order, maker, price, qty)
             return True
     return False
 
 
-def use_up(book, part, qty):
-    order = part.order
-    part.qty -= qty
-    if not part.qty:
-        setattr(order, "front" if part is order.front else "reserve", None)
+def reduce_entry(book, entry, qty):
+    order = entry.order
+    entry.qty -= qty
+    if not entry.qty:
+        setattr(order, "entry" if entry is order.entry else "reserve", None)
     book.traded.append(order)
 
 
-def same_firm(one, other):
+def is_self_trade(one, other):
     return one.self_trade and other.self_trade and (one.firm, one.desk) == (other.firm, other.desk)
 
 
-def meet(book, taker, part, price, qty):
-    maker, displayed = part.order, part.display is not None
-    if same_firm(taker, maker):
+def execute(book, taker, entry, price, qty):
+    maker, displayed = entry.order, entry.display_price is not None
+    if is_self_trade(taker, maker):
         prevent_self_trade(book, taker, maker)
         return
     if displayed:
-        show_execution(book, maker, qty)
-    use_up(book, part, qty)
+        record_displayed_execution(book, maker, qty)
+    reduce_entry(book, entry, qty)
     if maker.order_type is Type.TRACKING:
-        maker.front = None
-    trade_id = book.next("trade")
+        maker.entry = None
+    trade_id = book.next_number("trade")
     for order, role in ((taker, Liquidity.REMOVED), (maker, Liquidity.ADDED)):
-        order.here -= qty
-        fill(book, order, price, qty, trade_id, role, book.rules.venue)
-    print_trade(book, trade_id, price, qty, maker.order_id if displayed else None, taker.sweeping)
+        order.local_qty -= qty
+        fill_order(book, order, price, qty, trade_id, role, book.rules.venue)
+    publish_trade(book, trade_id, price, qty, maker.order_id if displayed else None, taker.sweeping)
 
 
-def fill(book, order, price, qty, trade_id, role, venue):
+def fill_order(book, order, price, qty, trade_id, role, venue):
     order.filled += qty
     book.emit(Filled(order.ref, price, qty, book.leaves(order), trade_id, role, venue))
     if not book.leaves(order):
-        close(book, order)
+        close_order(book, order)
 
 
-def print_trade(book, trade_id, price, qty, order_id, sweep):
-    exempt = sweep or book.view.crossed
+def publish_trade(book, trade_id, price, qty, order_id, sweep):
+    exempt = sweep or book.prices.crossed
     book.emit(Traded(book.symbol, trade_id, price, qty, order_id, sweep, exempt))
     record_sale(book, book.rules.venue, trade_id, price, qty)
 
@@ -150,18 +161,24 @@ def record_sale(book, venue, trade_id, price, qty):
     book.sales.append((trade_id, price))
     book.last_sale = price
     fallen = price * 10 <= book.security.previous_close * 9
-    if fallen and book.short_sale_test is not ShortSaleTest.ACTIVATED and not book.trigger:
-        book.trigger = ShortSaleTestChanged(book.symbol, ShortSaleTest.ACTIVATED, venue, price, qty)
+    if (
+        fallen
+        and book.short_sale_test is not ShortSaleTest.ACTIVATED
+        and not book.short_sale_trigger
+    ):
+        book.short_sale_trigger = ShortSaleTestChanged(
+            book.symbol, ShortSaleTest.ACTIVATED, venue, price, qty
+        )
 
 
 def prevent_self_trade(book, taker, maker):
-    mode, qty = taker.self_trade, min(taker.here, maker.here)
+    mode, qty = taker.self_trade, min(taker.local_qty, maker.local_qty)
     for order, spared_by in ((taker, SelfTrade.CANCEL_OLDEST), (maker, SelfTrade.CANCEL_NEWEST)):
-        if mode is SelfTrade.DECREMENT and order.here > qty:
-            order.here -= qty
+        if mode is SelfTrade.DECREMENT and order.local_qty > qty:
+            order.local_qty -= qty
             book.emit(Decremented(order.ref, qty, book.leaves(order), Cause(Reason.SELF_TRADE, "")))
-            if order.front or order.reserve:
-                resize(book, order)
+            if order.entry or order.reserve:
+                resize_entries(book, order)
                 book.traded.append(order)
         elif mode is not spared_by:
-            cancel(book, order, Reason.SELF_TRADE)
+            cancel_order(book, order, Reason.SELF_TRADE)

@@ -1,131 +1,141 @@
-"""Rules 7.31E and 7.38E: the prices at which each order type trades, works and shows."""
+"""Rules 7.31E and 7.38E: the prices at which each order type trades, works and is displayed."""
 
 from bumpex.engine.order_terms import CancelInstead
 from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY
 from bumpex.engine.reasons import Reason
 
-from .bounds import (
-    banded,
-    behind,
-    ceiling,
-    permitted,
-    restricted,
-    short_of_away,
-    short_of_pbbo,
+from .price_limits import (
+    away_cap,
+    banded_limit,
+    is_short_restricted,
+    one_mpv_behind,
+    pbbo_cap,
+    permitted_price,
+    price_cap,
 )
-from .quotes import away, best, beyond, national, published_bid, reaches, shown, unstable, worst
+from .quotes import (
+    away_price,
+    best,
+    beyond,
+    displayed_entries,
+    is_unstable,
+    national_away_price,
+    reaches,
+    short_sale_nbb,
+    worst,
+)
 from .state import DISPLAYED, PEGS
 
 
 class MustCancel(Exception):
-    """Its argument is the reason."""
+    """Raised with a `Reason` when an order has no valid price and must be cancelled."""
 
 
-def peg(book, order):
-    side, pbbo = order.side, book.view.pbbo
+def peg_reference_price(book, order):
+    side, pbbo = order.side, book.prices.pbbo
     if order.order_type is not Type.MARKET_PEG:
         return pbbo[side]
     if pbbo[-side] is None:
         return None
-    on_the_mpv = behind(book, side, pbbo[-side] - side * order.offset + side)
-    return worst(side, on_the_mpv, short_of_pbbo(book, side))
+    on_the_mpv = one_mpv_behind(book, side, pbbo[-side] - side * order.offset + side)
+    return worst(side, on_the_mpv, pbbo_cap(book, side))
 
 
 def mpl_price(book, order):
-    middle = book.view.midpoint(order.side)
-    if restricted(book, order) and not beyond(BUY, middle, published_bid(book)):
+    middle = book.prices.midpoint(order.side)
+    if is_short_restricted(book, order) and not beyond(BUY, middle, short_sale_nbb(book)):
         return None
-    return middle if reaches(order.side, banded(book, order), middle) else None
+    return middle if reaches(order.side, banded_limit(book, order), middle) else None
 
 
 def arrival_price(book, order):
-    """The most that an arriving order pays. None if it takes nothing."""
-    side, view, top = order.side, book.view, ceiling(book, order)
+    """The most aggressive price at which an incoming order trades, or None if it cannot."""
+    side, prices, cap = order.side, book.prices, price_cap(book, order)
     match order.order_type:
         case Type.TRACKING:
             return None
         case Type.MPL:
             return mpl_price(book, order)
         case Type.INSIDE_LIMIT:
-            return worst(side, top, view.nbbo[-side])
+            return worst(side, cap, prices.nbbo[-side])
         case Type.MARKET:
-            price = view.nbbo[-side]
+            price = prices.nbbo[-side]
         case Type.DISCRETIONARY_PEG:
-            price = view.midpoint(side)
+            price = prices.midpoint(side)
         case Type.MARKET_PEG | Type.PRIMARY_PEG:
-            price = None if view.locked_or_crossed else peg(book, order)
+            price = None if prices.locked_or_crossed else peg_reference_price(book, order)
         case _:
-            price = top
-    return None if price is None else worst(side, top, price)
+            price = cap
+    return None if price is None else worst(side, cap, price)
 
 
-def discretion(book, order):
-    """How far a resting Discretionary Peg may reach."""
-    if order.order_type is not Type.DISCRETIONARY_PEG or unstable(book, order.side):
+def discretionary_price(book, order):
+    """The furthest price at which a resting Discretionary Peg may trade, or None."""
+    if order.order_type is not Type.DISCRETIONARY_PEG or is_unstable(book, order.side):
         return None
     return arrival_price(book, order)
 
 
 def market_price(book, order):
-    side, nbbo, top = order.side, book.view.nbbo, ceiling(book, order)
+    side, nbbo, cap = order.side, book.prices.nbbo, price_cap(book, order)
     if nbbo[-side] is None:
         raise MustCancel(Reason.NO_MARKET)
-    if top == book.bands[side] and beyond(side, nbbo[-side], top):
+    if cap == book.bands[side] and beyond(side, nbbo[-side], cap):
         raise MustCancel(Reason.PRICE_BANDS)
     quote = nbbo[side] if reaches(side, nbbo[side], nbbo[-side]) else nbbo[-side]
-    return worst(side, top, quote, away(book, -side))
+    return worst(side, cap, quote, away_price(book, -side))
 
 
 def pegged_price(book, order):
-    price = peg(book, order)
+    price = peg_reference_price(book, order)
     if price is None:
         raise MustCancel(Reason.NO_QUOTE_FOR_PEG)
-    if book.view.locked_or_crossed:
-        if not order.front:
+    if book.prices.locked_or_crossed:
+        if not order.entry:
             return None
-        price = order.front.working
-    price = worst(order.side, price, ceiling(book, order))
+        price = order.entry.working_price
+    price = worst(order.side, price, price_cap(book, order))
     return price if 0 < price <= book.security.max_price else None
 
 
 def displayed_prices(book, order):
-    side, front, offer = order.side, order.front, away(book, -order.side)
-    showing = front and front.display
-    top = ceiling(book, order)
-    said = book.on_feed.get(order)
-    published = said and (said.price, said.marking) == (showing, order.marking)
-    if restricted(book, order) and published and front.category == 2:
-        within_band = reaches(side, banded(book, order), showing)
-        top = best(side, top, showing) if within_band else top
+    side, entry, offer = order.side, order.entry, away_price(book, -order.side)
+    displayed = entry and entry.display_price
+    cap = price_cap(book, order)
+    last = book.on_feed.get(order)
+    published = last and (last.price, last.marking) == (displayed, order.marking)
+    if is_short_restricted(book, order) and published and entry.category == 2:
+        within_band = reaches(side, banded_limit(book, order), displayed)
+        cap = best(side, cap, displayed) if within_band else cap
 
-    if order.order_type is Type.ALO and showing != order.limit:
-        order.stands_at = None
-        local = best(-side, *(part.display for part in shown(book, -side)))
-        if reaches(side, top, offer):
-            locks = local == top and not (front and front.working == top)
+    if order.order_type is Type.ALO and displayed != order.limit:
+        order.cleared_price = None
+        local = best(-side, *(entry.display_price for entry in displayed_entries(book, -side)))
+        if reaches(side, cap, offer):
+            locks = local == cap and not (entry and entry.working_price == cap)
         else:
-            locks = reaches(side, top, local)
-        if locks and top == order.limit:
+            locks = reaches(side, cap, local)
+        if locks and cap == order.limit:
             if order.cancel_instead is CancelInstead.ALWAYS:
                 raise MustCancel(Reason.MARKETABLE)
-            top = behind(book, side, top)
-    order.stepping &= not reaches(side, showing, top)
+            cap = one_mpv_behind(book, side, cap)
+    order.stepping &= not reaches(side, displayed, cap)
     if order.stepping:
-        price = worst(side, top, national(book, -side))
-        order.stepping, order.stands_at = price != top, price
+        price = worst(side, cap, national_away_price(book, -side))
+        order.stepping, order.cleared_price = price != cap, price
         return price, price
 
-    if not reaches(side, top, offer) or reaches(side, order.stands_at, top):
-        order.stands_at = top
-        return top, top
-    order.stands_at = None
-    if reaches(side, showing, offer) and reaches(side, top, showing):
-        return showing, showing
-    return short_of_away(book, side), behind(book, side, offer)
+    if not reaches(side, cap, offer) or reaches(side, order.cleared_price, cap):
+        order.cleared_price = cap
+        return cap, cap
+    order.cleared_price = None
+    if reaches(side, displayed, offer) and reaches(side, cap, displayed):
+        return displayed, displayed
+    return away_cap(book, side), one_mpv_behind(book, side, offer)
 
 
-def prices(book, order):
+def working_and_display_prices(book, order):
     """The working price, or None while the order is idle, and the display price."""
     kind, side, display = order.order_type, order.side, None
     if kind in DISPLAYED:
@@ -137,24 +147,24 @@ def prices(book, order):
     elif kind is Type.MPL:
         working = mpl_price(book, order)
     elif kind is Type.NON_DISPLAYED:
-        working = worst(side, ceiling(book, order), short_of_pbbo(book, side))
+        working = worst(side, price_cap(book, order), pbbo_cap(book, side))
     else:
-        working = order.limit  # A Tracking order's price is settled when it trades.
+        working = order.limit  # A Tracking order's price is set when it trades.
 
     always = order.cancel_instead is CancelInstead.ALWAYS
     if working is not None and working != order.limit:
         cancels_at_bands = order.cancel_instead or not book.rules.reprice_at_bands
         if working == book.bands[side] and order.limit and cancels_at_bands:
             raise MustCancel(Reason.PRICE_BANDS)
-        if always and working == permitted(book, order):
+        if always and working == permitted_price(book, order):
             raise MustCancel(Reason.SHORT_SALE_TEST)
-    if always and kind in DISPLAYED and order.stands_at is None:
+    if always and kind in DISPLAYED and order.cleared_price is None:
         raise MustCancel(Reason.LOCKS_AWAY_QUOTE)
     return working, display
 
 
 def odd_lot_price(book, side, display):
-    view = book.view
-    if not beyond(side, display, view.pbbo[-side]):
+    prices = book.prices
+    if not beyond(side, display, prices.pbbo[-side]):
         return display
-    return worst(side, display, view.pbbo[side] if view.crossed else short_of_pbbo(book, side))
+    return worst(side, display, prices.pbbo[side] if prices.crossed else pbbo_cap(book, side))

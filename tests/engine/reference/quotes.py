@@ -7,7 +7,7 @@ from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY
 
 
 def best(side, *prices):
-    """The highest for a buy. A price of None does not count."""
+    """The highest price for a buy, or the lowest for a sell. None is ignored."""
     return max((p for p in prices if p is not None), key=lambda p: side * p, default=None)
 
 
@@ -16,7 +16,7 @@ def worst(side, *prices):
 
 
 def reaches(side, price, other):
-    """Whether a buy at `price` is at or above `other`."""
+    """Whether `price` is at or above `other` for a buy, or at or below it for a sell."""
     return price is not None and other is not None and side * price >= side * other
 
 
@@ -24,49 +24,62 @@ def beyond(side, price, other):
     return reaches(side, price, other) and price != other
 
 
-def shown(book, side):
-    parts = [order.front for order in book.orders if order.side == side and order.front]
-    return [part for part in parts if part.display is not None]
+def displayed_entries(book, side):
+    entries = [order.entry for order in book.orders if order.side == side and order.entry]
+    return [entry for entry in entries if entry.display_price is not None]
 
 
 def own_quote(book, side):
     """Rule 7.36E: the first price at which the displayed shares add up to a round lot."""
-    parts, lot = shown(book, side), book.security.round_lot
-    for price in sorted({part.display for part in parts}, key=lambda p: -side * p):
-        total = sum(part.qty for part in parts if reaches(side, part.display, price))
+    entries, lot = displayed_entries(book, side), book.security.round_lot
+    for price in sorted({entry.display_price for entry in entries}, key=lambda p: -side * p):
+        total = sum(entry.qty for entry in entries if reaches(side, entry.display_price, price))
         if total >= lot:
             return price, total - total % lot
     return None, 0
 
 
-def standing(book, side):
+def quotes_within_bands(book, side):
     return [q for q in book.away if q.side == side and not beyond(side, q.price, book.bands[side])]
 
 
-def national(book, side):
+def national_away_price(book, side):
     """The best away price, whether or not we have routed to it."""
-    return best(side, *(quote.price for quote in standing(book, side) if not quote.refused))
+    return best(
+        side,
+        *(quote.price for quote in quotes_within_bands(book, side) if not quote.returned_shares),
+    )
 
 
-def published_bid(book):
-    """The NBB of the short sale test, which counts a quote even if it sent shares back."""
-    return best(BUY, book.view.bbo[BUY], *(quote.price for quote in standing(book, BUY)))
+def short_sale_nbb(book):
+    """The NBB of the short sale test, which counts a quote even if its venue returned shares."""
+    return best(
+        BUY, book.prices.bbo[BUY], *(quote.price for quote in quotes_within_bands(book, BUY))
+    )
 
 
-def away(book, side):
+def away_price(book, side):
     """The best away price with shares that we have not routed to."""
-    return best(side, *(quote.price for quote in standing(book, side) if quote.untaken))
+    return best(
+        side, *(quote.price for quote in quotes_within_bands(book, side) if quote.unrouted_qty)
+    )
 
 
 def venues_at(book, side, price):
-    return [quote for quote in standing(book, side) if quote.price == price and quote.untaken]
+    return [
+        quote
+        for quote in quotes_within_bands(book, side)
+        if quote.price == price and quote.unrouted_qty
+    ]
 
 
-class View:
+class BestPrices:
     def __init__(self, book):
         self.bbo = {side: own_quote(book, side)[0] for side in SIDES}
-        self.pbbo = {side: best(side, self.bbo[side], away(book, side)) for side in SIDES}
-        self.nbbo = {side: best(side, self.bbo[side], national(book, side)) for side in SIDES}
+        self.pbbo = {side: best(side, self.bbo[side], away_price(book, side)) for side in SIDES}
+        self.nbbo = {
+            side: best(side, self.bbo[side], national_away_price(book, side)) for side in SIDES
+        }
         self.crossed = beyond(BUY, self.pbbo[BUY], self.pbbo[SELL])
         self.locked_or_crossed = reaches(BUY, self.pbbo[BUY], self.pbbo[SELL])
 
@@ -79,22 +92,22 @@ class View:
         return middle
 
 
-def look(book):
-    """The best prices hold still from one look to the next, as while an order sweeps."""
-    book.view = View(book)
+def update_best_prices(book):
+    """Recomputes the best prices. They stay fixed between calls, as while an order sweeps."""
+    book.prices = BestPrices(book)
 
 
-def judge_stability(book):
-    """Rule 7.31E(h)(3)(D), from a list of every state that the quotes have been in."""
-    pbbo, figures = book.view.pbbo, book.rules.instability
+def update_instability(book):
+    """Rule 7.31E(h)(3)(D): computes the instability signal from the whole quote history."""
+    pbbo, figures = book.prices.pbbo, book.rules.instability
     now = {
-        side: len(venues_at(book, side, price)) + reaches(side, book.view.bbo[side], price)
+        side: len(venues_at(book, side, price)) + reaches(side, book.prices.bbo[side], price)
         for side, price in pbbo.items()
     }
-    if not book.away_quotes or (book.history and book.history[-1][1:] == (pbbo, now)):
+    if not book.away_quotes or (book.quote_history and book.quote_history[-1][1:] == (pbbo, now)):
         return
-    book.history.append((book.now_ns, pbbo, now))
-    past = [each for each in book.history if each[0] <= book.now_ns - figures.lookback_ns]
+    book.quote_history.append((book.now_ns, pbbo, now))
+    past = [each for each in book.quote_history if each[0] <= book.now_ns - figures.lookback_ns]
     if not past or past[-1][1] != pbbo or None in pbbo.values():
         return
     if pbbo[SELL] - pbbo[BUY] > book.security.median_spread:
@@ -104,10 +117,10 @@ def judge_stability(book):
         inputs = (1, now[side], now[-side], then[side], then[-side])
         score = sum(c * x for c, x in zip(figures.coefficients, inputs, strict=True))
         if now[-side] > now[side] and 1 / (1 + exp(-score)) > figures.threshold:
-            book.unstable = (side, pbbo[side], book.now_ns + figures.duration_ns)
-            book.emit(RecheckRequested(book.symbol, book.unstable[2]))
+            book.instability = (side, pbbo[side], book.now_ns + figures.duration_ns)
+            book.emit(RecheckRequested(book.symbol, book.instability[2]))
 
 
-def unstable(book, side):
-    found = book.unstable
-    return found and found[:2] == (side, book.view.pbbo[side]) and book.now_ns < found[2]
+def is_unstable(book, side):
+    found = book.instability
+    return found and found[:2] == (side, book.prices.pbbo[side]) and book.now_ns < found[2]

@@ -6,144 +6,146 @@ from bumpex.engine import order_events
 from bumpex.engine.commands import Cancel
 from bumpex.engine.reasons import Cause, Reason
 
-from .admission import refusal
-from .arrival import arrive, for_primary
-from .matching import fill
-from .quotes import look, reaches
-from .seating import cancel, lift, recall, resize
-from .state import Order
+from .arrival import belongs_at_primary, process_order
+from .matching import fill_order
+from .quotes import reaches, update_best_prices
+from .resting_orders import cancel_order, recall_from_primary, remove_from_book, resize_entries
+from .state import ReferenceOrder
+from .validation import reject_reason
 
 
-def enter(book, command):
-    order = Order(command.ref, command.terms)
+def handle_new_order(book, command):
+    order = ReferenceOrder(command.ref, command.terms)
     full = len(book.orders) >= book.rules.max_open_orders
-    if reason := refusal(book, order) or (full and Reason.SYSTEM_FULL):
+    if reason := reject_reason(book, order) or (full and Reason.SYSTEM_FULL):
         book.emit(order_events.Rejected(order.ref, Cause(reason, "")))
         return
-    order.order_id = book.next("order")
+    order.order_id = book.next_number("order")
     book.orders.append(order)
     book.emit(order_events.Accepted(order.ref, order.order_id))
-    arrive(book, order)
+    process_order(book, order)
 
 
-def refuse(book, ref, reason):
+def reject_request(book, ref, reason):
     book.emit(order_events.RequestRejected(ref, Cause(reason, "")))
 
 
-def request(book, command):
+def handle_request(book, command):
     order = next((order for order in book.orders if order.ref == command.ref), None)
     if order is None:
-        refuse(book, command.ref, Reason.TOO_LATE)
+        reject_request(book, command.ref, Reason.TOO_LATE)
     elif isinstance(order.request, Cancel):
-        refuse(book, order.ref, Reason.CANCEL_PENDING)
+        reject_request(book, order.ref, Reason.CANCEL_PENDING)
     elif order.request:
-        refuse(book, order.ref, Reason.REPLACE_PENDING)
+        reject_request(book, order.ref, Reason.REPLACE_PENDING)
     elif isinstance(command, Cancel):
-        wait(book, order, command)
-        cancel(book, order, Reason.REQUESTED)
-    elif order.ending:
-        refuse(book, order.ref, Reason.TOO_LATE)
+        defer_if_routed(book, order, command)
+        cancel_order(book, order, Reason.REQUESTED)
+    elif order.cancel_reason:
+        reject_request(book, order.ref, Reason.TOO_LATE)
     elif command.terms.side != order.side:
-        refuse(book, order.ref, Reason.INVALID_SIDE)
+        reject_request(book, order.ref, Reason.INVALID_SIDE)
     else:
-        replace(book, order, command)
+        apply_replace(book, order, command)
 
 
-def wait(book, order, command):
-    if book.routed(order):
+def defer_if_routed(book, order, command):
+    if book.routed_qty(order):
         order.request = command
         book.emit(order_events.RequestPending(order.ref))
 
 
-def replace(book, order, command):
-    """Returns whether it was refused."""
+def apply_replace(book, order, command):
+    """Applies a replace request, and returns True if it was rejected."""
     terms = command.terms
-    successor = Order(order.ref, terms, order.filled)
+    replacement = ReferenceOrder(order.ref, terms, order.filled)
     keeps_time = (
         terms.limit == order.limit
         and structs.replace(terms.instructions, marking=order.marking) == order.instructions
-        and successor.here <= book.leaves(order)
+        and replacement.local_qty <= book.leaves(order)
     )
-    only_cancels = book.halt and not book.listed and not for_primary(book, order)
-    if successor.here <= 0 or only_cancels:
-        wait(book, order, command)
-        cancel(book, order, Reason.REQUESTED if successor.here <= 0 else Reason.HALTED)
-    elif keeps_time and successor.here >= book.routed(order):
-        reduce(book, order, terms)
-    elif not keeps_time and (reason := refusal(book, successor)):
-        refuse(book, order.ref, reason)
+    only_cancels = book.halt and not book.listed and not belongs_at_primary(book, order)
+    if replacement.local_qty <= 0 or only_cancels:
+        defer_if_routed(book, order, command)
+        cancel_order(book, order, Reason.REQUESTED if replacement.local_qty <= 0 else Reason.HALTED)
+    elif keeps_time and replacement.local_qty >= book.routed_qty(order):
+        reduce_in_place(book, order, terms)
+    elif not keeps_time and (reason := reject_reason(book, replacement)):
+        reject_request(book, order.ref, reason)
         return True
-    elif book.routed(order):
-        wait(book, order, command)
-        lift(book, order)
-        recall(book, order)
+    elif book.routed_qty(order):
+        defer_if_routed(book, order, command)
+        remove_from_book(book, order)
+        recall_from_primary(book, order)
     else:
-        lift(book, order)
-        book.orders[book.orders.index(order)] = successor
-        if order in book.on_feed and order.attributed == successor.attributed:
-            book.on_feed[successor] = book.on_feed.pop(order)
-        successor.order_id = book.next("order")
-        book.emit(order_events.Replaced(order.ref, successor.order_id, successor.here))
-        look(book)
-        arrive(book, successor)
+        remove_from_book(book, order)
+        book.orders[book.orders.index(order)] = replacement
+        if order in book.on_feed and order.attributed == replacement.attributed:
+            book.on_feed[replacement] = book.on_feed.pop(order)
+        replacement.order_id = book.next_number("order")
+        book.emit(order_events.Replaced(order.ref, replacement.order_id, replacement.local_qty))
+        update_best_prices(book)
+        process_order(book, replacement)
     return False
 
 
-def reduce(book, order, terms):
-    order.adopt(terms)
-    order.here = terms.qty - order.filled - book.routed(order)
+def reduce_in_place(book, order, terms):
+    order.set_terms(terms)
+    order.local_qty = terms.qty - order.filled - book.routed_qty(order)
     book.emit(order_events.Replaced(order.ref, order.order_id, book.leaves(order)))
-    if not order.here:
-        lift(book, order)
-    elif order.here < order.min_qty:
-        cancel(book, order, Reason.BY_EXCHANGE)
+    if not order.local_qty:
+        remove_from_book(book, order)
+    elif order.local_qty < order.min_qty:
+        cancel_order(book, order, Reason.BY_EXCHANGE)
     elif order.resting:
-        resize(book, order)
+        resize_entries(book, order)
     else:
-        arrive(book, order)
+        process_order(book, order)
 
 
-def route_reply(book, reply):
+def handle_route_reply(book, reply):
     route = next((route for route in book.routes if route.route_id == reply.route_id), None)
     if route is None:
         return
     order = route.order
     route.qty -= reply.filled + reply.returned
-    order.here += reply.returned
+    order.local_qty += reply.returned
     if not route.qty:
         book.routes.remove(route)
     if reply.filled:
-        fill(book, order, reply.price, reply.filled, 0, order_events.Liquidity.ROUTED, route.venue)
+        fill_order(
+            book, order, reply.price, reply.filled, 0, order_events.Liquidity.ROUTED, route.venue
+        )
     if reply.returned and route.quote:
-        route.quote.untaken, route.quote.refused = 0, True
-        look(book)
+        route.quote.unrouted_qty, route.quote.returned_shares = 0, True
+        update_best_prices(book)
     elif reply.returned and not route.recalled:
-        order.ending = order.ending or Reason.BY_PRIMARY
+        order.cancel_reason = order.cancel_reason or Reason.BY_PRIMARY
 
-    if order.request or order.ending:
-        if not book.routed(order):
-            conclude(book, order)
+    if order.request or order.cancel_reason:
+        if not book.routed_qty(order):
+            resolve_pending(book, order)
     elif reply.returned:
-        rejoin(book, order, reply.returned)
-    elif order.here and not order.resting and not book.routed(order):
-        arrive(book, order)
+        process_returned_shares(book, order, reply.returned)
+    elif order.local_qty and not order.resting and not book.routed_qty(order):
+        process_order(book, order)
 
 
-def conclude(book, order):
+def resolve_pending(book, order):
     waiting, order.request = order.request, None
-    if not order.here:
+    if not order.local_qty:
         if waiting:
-            refuse(book, order.ref, Reason.TOO_LATE)
-    elif order.ending:
-        cancel(book, order, order.ending)
-    elif replace(book, order, waiting):
-        arrive(book, order)
+            reject_request(book, order.ref, Reason.TOO_LATE)
+    elif order.cancel_reason:
+        cancel_order(book, order, order.cancel_reason)
+    elif apply_replace(book, order, waiting):
+        process_order(book, order)
 
 
-def rejoin(book, order, returned):
-    front, side = order.front, order.side
-    completes_a_lot = front and front.category == 2 and front.qty < book.security.round_lot
-    sets_the_bbo = front and not reaches(side, book.view.bbo[side], front.price)
-    if completes_a_lot and sets_the_bbo and order.here >= book.security.round_lot:
-        order.front = None  # Rule 7.38E: both get a new working time.
-    arrive(book, order, order.here - returned if order.front else 0)
+def process_returned_shares(book, order, returned):
+    entry, side = order.entry, order.side
+    completes_a_lot = entry and entry.category == 2 and entry.qty < book.security.round_lot
+    sets_the_bbo = entry and not reaches(side, book.prices.bbo[side], entry.price)
+    if completes_a_lot and sets_the_bbo and order.local_qty >= book.security.round_lot:
+        order.entry = None  # Rule 7.38E: all its shares get a new working time.
+    process_order(book, order, order.local_qty - returned if order.entry else 0)

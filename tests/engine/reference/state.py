@@ -1,4 +1,4 @@
-"""What the reference book remembers. Everything else is worked out again each time."""
+"""The reference book's state. Everything else is computed afresh each time."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -15,71 +15,71 @@ ROUTABLE = (Type.MARKET, Type.LIMIT, Type.INSIDE_LIMIT)
 DISPLAYED = (Type.LIMIT, Type.INSIDE_LIMIT, Type.NON_ROUTABLE, Type.ALO, Type.ISO, Type.Q)
 
 
-class Order:
-    """Every field of its terms and instructions is an attribute."""
+class ReferenceOrder:
+    """An open order. Every field of its terms and instructions is also an attribute."""
 
     def __init__(self, ref, terms, filled=0):
         self.ref = ref
-        self.adopt(terms)
+        self.set_terms(terms)
         self.order_id = None
         self.filled = filled
-        self.here = terms.qty - filled  # Open shares that are not at an Away Market.
+        self.local_qty = terms.qty - filled  # Open shares that are not at an Away Market.
         self.time = None  # Its latest working time, which it keeps while it is idle.
         self.resting = False
-        self.front = None  # Its place on the book, unless it is idle.
+        self.entry = None  # Its book entry, or None while it is idle.
         self.reserve = None
-        self.stands_at = None  # The price that it may show even if an away quote locks it.
-        self.stepping = False  # An Inside Limit order that waits at the NBO.
-        self.adjusted_for = None  # The away price that Rule 7.31E(a)(2)(C) moved it for.
+        self.cleared_price = None  # It may display this price even if an away quote locks it.
+        self.stepping = False  # True while an Inside Limit order waits at the contra NBBO.
+        self.slid_from_price = None  # The away price that Rule 7.31E(a)(2)(C) moved it for.
         self.moved_by_halt = False
         self.sweeping = self.order_type is Type.ISO
         self.request = None  # A cancel or replace that waits for routed shares.
-        self.ending = None  # Why it will be cancelled once its routed shares are settled.
+        self.cancel_reason = None  # Set if it is to be cancelled once its routes are answered.
 
-    def adopt(self, terms):
+    def set_terms(self, terms):
         vars(self).update(asdict(terms), **asdict(terms.instructions))
 
     @property
-    def active(self):
-        return self.here > 0 and not self.request and not self.ending
+    def is_active(self):
+        return self.local_qty > 0 and not self.request and not self.cancel_reason
 
 
 @dataclass(eq=False)
-class Part:
+class ReferenceEntry:
     """Shares with one place in the ranking."""
 
-    order: Order
+    order: ReferenceOrder
     qty: int
     price: int
-    """What it ranks at. Only an odd lot works at another."""
-    display: int | None
+    """The price that it ranks at. Only an odd lot has a different working price."""
+    display_price: int | None
     category: int
     time: int
-    working: int
+    working_price: int
 
 
 @dataclass(eq=False)
-class AwaySide:
+class ReferenceAwayQuote:
     venue: str
     side: int
     price: int
-    untaken: int
-    refused: bool = False
+    unrouted_qty: int
+    returned_shares: bool = False
 
 
 @dataclass(eq=False)
-class Route:
+class ReferenceRoute:
     route_id: int
-    order: Order
+    order: ReferenceOrder
     venue: str
     qty: int
-    quote: AwaySide | None
-    """None for a directed order."""
+    quote: ReferenceAwayQuote | None
+    """The away quote that it was routed to, or None for a directed order."""
     recalled: bool = False
 
 
 @dataclass
-class Book:
+class ReferenceBook:
     rules: object
     security: object
     phase: Phase = Phase.CLOSED
@@ -88,9 +88,9 @@ class Book:
     halt: object = None
     primary_open: bool = False
     bands: dict = field(default_factory=lambda: {BUY: None, SELL: None})
-    """The band that holds each side back: the upper one for a buy."""
+    """The LULD band that limits each side: the upper one for a buy."""
     short_sale_test: ShortSaleTest = ShortSaleTest.OFF
-    trigger: object = None
+    short_sale_trigger: object = None
     sales: list = field(default_factory=list)
     last_sale: int | None = None
 
@@ -99,12 +99,12 @@ class Book:
     traded: list = field(default_factory=list)
     routes: list = field(default_factory=list)
     away: list = field(default_factory=list)
-    """Oldest first."""
+    """Each side of each away quote, oldest first."""
     away_quotes: dict = field(default_factory=dict)
-    view: object = None
-    """The best prices when they were last looked at."""
-    history: list = field(default_factory=list)
-    unstable: tuple | None = None
+    prices: object = None
+    """The best prices as of the last `update_best_prices`."""
+    quote_history: list = field(default_factory=list)
+    instability: tuple | None = None
 
     on_feed: dict = field(default_factory=dict)
     quote: Quote = field(default_factory=Quote)
@@ -120,20 +120,20 @@ class Book:
     def listed(self):
         return self.security.listing_market == self.rules.venue
 
-    def next(self, name):
+    def next_number(self, name):
         self.counters[name] += 1
         return self.counters[name]
 
     def emit(self, event):
         self.events.append(event)
 
-    def parts(self, side):
+    def entries(self, side):
         """Rule 7.36E: by price, then priority category, then working time."""
-        parts = [p for o in self.orders if o.side == side for p in (o.front, o.reserve) if p]
-        return sorted(parts, key=lambda part: (-side * part.price, part.category, part.time))
+        entries = [e for o in self.orders if o.side == side for e in (o.entry, o.reserve) if e]
+        return sorted(entries, key=lambda entry: (-side * entry.price, entry.category, entry.time))
 
-    def routed(self, order):
+    def routed_qty(self, order):
         return sum(route.qty for route in self.routes if route.order is order)
 
     def leaves(self, order):
-        return order.here + self.routed(order)
+        return order.local_qty + self.routed_qty(order)
