@@ -1,14 +1,12 @@
+"""Config files: how they are read and merged, their errors, and the one that `init` writes."""
+
 import re
-from decimal import Decimal
 
 import pytest
 from click.testing import CliRunner
-from hypothesis import given
-from hypothesis import strategies as st
 
 from bumpex.config.loader import load_settings, read_config
 from bumpex.config.text_files import InputFileError
-from bumpex.engine.prices import format_price, parse_price
 from bumpex.server.cli.main import main
 
 CONFIG = """\
@@ -110,7 +108,7 @@ def test_the_config_from_init_holds_the_defaults_and_its_comments_work(tmp_path)
         assert (getattr(uncommented, name) != value) == (name in changed), name
 
 
-def test_init_overwrites_nothing_unasked(tmp_path):
+def test_init_overwrites_a_file_only_with_force(tmp_path):
     (tmp_path / "quickfix.cfg").write_text("mine")
     assert CliRunner().invoke(main, ["init", str(tmp_path)]).exit_code == 2
     assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [("quickfix.cfg", "mine")]
@@ -118,14 +116,7 @@ def test_init_overwrites_nothing_unasked(tmp_path):
     assert "ConnectionType=initiator" in (tmp_path / "quickfix.cfg").read_text()
 
 
-@given(st.decimals(-(10**9), 10**9, places=6))
-def test_prices_are_read_and_written_exactly(number):
-    price = parse_price(format(number, "f"))
-    assert price == number * 10**6
-    assert Decimal(format_price(price)) == number
-
-
-def test_a_no_break_space_is_named(tmp_path):
+def test_the_error_for_a_no_break_space_names_it(tmp_path):
     (tmp_path / "c.toml").write_text("version = 1\ndelay_us =\xa01", "utf-8")
     with pytest.raises(InputFileError, match="line 2 has a no-break space"):
         read_config(tmp_path / "c.toml")

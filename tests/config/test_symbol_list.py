@@ -1,10 +1,12 @@
+"""Symbol lists in CSV files, and config files that name other files."""
+
 import pytest
 
 from bumpex.config.loader import load_settings, read_config
 from bumpex.config.symbol_list import read_symbols
 from bumpex.config.text_files import InputFileError
 
-WANTED = [("ON", 1_234_500_000, 1), ("BRK.B", 500_000, 2)]
+EXPECTED = [("ON", 1_234_500_000, 1), ("BRK.B", 500_000, 2)]
 
 
 def listed(*layers):
@@ -24,7 +26,7 @@ def listed(*layers):
 )
 def test_a_list_reads_alike_however_it_was_saved(tmp_path, data):
     (tmp_path / "s.csv").write_bytes(data)
-    assert listed({"symbols": read_symbols(tmp_path / "s.csv")}) == WANTED
+    assert listed({"symbols": read_symbols(tmp_path / "s.csv")}) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -57,7 +59,7 @@ def test_files_are_found_beside_the_config_that_names_them(tmp_path):
     )
     layer = read_config(tmp_path / "top.toml")
     settings = load_settings(layer)
-    assert (listed(layer), settings.seed, settings.delay_us) == (WANTED, 2, 7)
+    assert (listed(layer), settings.seed, settings.delay_us) == (EXPECTED, 2, 7)
     assert settings.fix.tls.certificate == tmp_path / "c"
 
 

@@ -12,7 +12,7 @@ from bumpex.engine.states import Phase, ShortSaleTest
 from bumpex.feeds.reading import FeedReader
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.feeds.xdp.publisher import XdpPublisher
-from tests.engine.ledger import Ledger
+from tests.engine.order_ledger import OrderLedger
 from tests.engine.reference.quotes import best, beyond, reaches
 from tests.support.random_flows import RESERVE_TYPES, SYMBOL
 
@@ -22,21 +22,22 @@ WAIT_WHILE_LOCKED = (Type.MARKET_PEG, Type.DISCRETIONARY_PEG)
 class InvariantChecker:
     def __init__(self, flow, engine):
         self.engine, self.security, self.venue = engine, flow.security, flow.rules.venue
-        self.ledger = Ledger()
+        self.ledger = OrderLedger()
         self.publisher = XdpPublisher(product_id=59, channel_id=1, market_id=9, system_id=7)
         self.reader, self.feed_book = FeedReader("xdp"), FeedBook()
         self.phase, self.halted, self.restricted = Phase.CLOSED, False, False
         self.bands = {BUY: None, SELL: None}
         self.away = {BUY: {}, SELL: {}}  # By venue: [price, shares not yet routed to].
-        self.routes = {}
+        self.routes = {}  # By route id: ([unanswered shares], its quote in `away`).
         self.quote = market_events.Quote()
         self.fills = []
-        self.shown_at = {}
+        self.display_prices = {}
+        """The latest display price of each order id."""
         self.may_lock = False
-        """A Day ISO arrived in this command."""
+        """True if a Day ISO arrived in this command."""
         self.was_crossed = False
-        """The PBBO was crossed at some time in this command."""
-        self.reached = Counter()
+        """True if the PBBO was crossed at some time in this command."""
+        self.fill_counts = Counter()
         """How often each order type and modifier traded, and in which role."""
 
     def step(self, command, now_ns, events):
@@ -44,7 +45,7 @@ class InvariantChecker:
         self.on_command(command)
         self.may_lock = self.was_crossed = False
         for event in events:
-            self.was_crossed |= self.crossed()
+            self.was_crossed |= self.is_crossed()
             self.on_event(event)
             if isinstance(event, market_events.MarketEvent):
                 self.publisher.publish([event], now_ns)
@@ -72,8 +73,8 @@ class InvariantChecker:
             if command.returned and quote:
                 quote[1] = 0
 
-    def away_price(self, side, taken_too=False):
-        quotes = [price for price, size in self.away[side].values() if size or taken_too]
+    def away_price(self, side, include_routed=False):
+        quotes = [price for price, size in self.away[side].values() if size or include_routed]
         return best(side, *(p for p in quotes if not beyond(side, p, self.bands[side])))
 
     def on_event(self, event):
@@ -100,19 +101,19 @@ class InvariantChecker:
             case market_events.Traded():
                 self.check_trade(event)
             case order_events.Accepted() | order_events.Replaced():
-                asked = self.ledger.accounts[event.ref].terms.instructions
-                self.may_lock = asked.order_type is Type.ISO and not asked.ioc
+                instructions = self.ledger.orders[event.ref].terms.instructions
+                self.may_lock = instructions.order_type is Type.ISO and not instructions.ioc
             case order_events.Filled():
-                self.note_fill(event)
+                self.record_fill(event)
             case order_events.Routed():
                 self.check_route(event)
 
-    def note_fill(self, fill):
-        terms = self.ledger.accounts[fill.ref].terms
-        asked = terms.instructions
-        modifiers = [name for name, value in asdict(asked).items() if value]
-        for name in (asked.order_type, *modifiers):
-            self.reached[name, fill.liquidity] += 1
+    def record_fill(self, fill):
+        terms = self.ledger.orders[fill.ref].terms
+        instructions = terms.instructions
+        modifiers = [name for name, value in asdict(instructions).items() if value]
+        for name in (instructions.order_type, *modifiers):
+            self.fill_counts[name, fill.liquidity] += 1
         if fill.liquidity is not order_events.Liquidity.ROUTED:
             self.fills.append((fill, terms))
 
@@ -141,17 +142,21 @@ class InvariantChecker:
             assert price % mpv == 0, "off the MPV, and not at a midpoint"
         assert price > 0 and price % (SUBPENNY // 2) == 0
         for fill, terms in fills:
-            asked = terms.instructions
+            instructions = terms.instructions
             assert (fill.trade_id, fill.price, fill.qty) == (trade.trade_id, price, trade.qty)
-            assert self.phase in asked.sessions
+            assert self.phase in instructions.sessions
             assert not beyond(terms.side, price, terms.limit), "outside its limit"
             if fill.liquidity is order_events.Liquidity.ADDED:
-                assert fill.qty >= asked.min_qty, "below a resting order's minimum size"
-                assert trade.order_id is None or asked.order_type in RESERVE_TYPES, "a leak"
-            if self.restricted and asked.marking is Marking.SHORT:
-                order_id = self.ledger.accounts[fill.ref].order_id
-                if self.shown_at.get(order_id) is None:
-                    assert not reaches(BUY, self.away_price(BUY, True), price), "short at the NBB"
+                assert fill.qty >= instructions.min_qty, "below a resting order's minimum size"
+                assert trade.order_id is None or instructions.order_type in RESERVE_TYPES, (
+                    "a hidden order's id"
+                )
+            if self.restricted and instructions.marking is Marking.SHORT:
+                order_id = self.ledger.orders[fill.ref].order_id
+                if self.display_prices.get(order_id) is None:
+                    assert not reaches(BUY, self.away_price(BUY, include_routed=True), price), (
+                        "short at the NBB"
+                    )
         if any(beyond(side, self.away_price(side), price) for side in SIDES):
             assert trade.exempt, "a trade-through"
         if trade.sweep:
@@ -162,21 +167,25 @@ class InvariantChecker:
     def pbbo(self):
         return [best(side, self.quote.price(side), self.away_price(side)) for side in SIDES]
 
-    def crossed(self):
+    def is_crossed(self):
         return beyond(BUY, *self.pbbo())
 
     def check_display(self, event, order_id):
-        (account,) = [a for a in self.ledger.open().values() if a.order_id == order_id]
-        asked = account.terms.instructions
-        assert asked.order_type in RESERVE_TYPES and not asked.ioc, "an undisplayed order leaked"
-        assert 0 < event.qty <= (asked.display_qty or account.leaves), "reserve size leaked"
-        assert getattr(event, "firm", "") in ("", asked.firm * asked.attributed)
-        assert not beyond(event.side, event.price, account.terms.limit)
+        (expected,) = [o for o in self.ledger.open_orders().values() if o.order_id == order_id]
+        instructions = expected.terms.instructions
+        assert instructions.order_type in RESERVE_TYPES and not instructions.ioc, (
+            "an undisplayed order leaked"
+        )
+        assert 0 < event.qty <= (instructions.display_qty or expected.leaves), "reserve size leaked"
+        assert getattr(event, "firm", "") in ("", instructions.firm * instructions.attributed)
+        assert not beyond(event.side, event.price, expected.terms.limit)
         assert self.halted or not beyond(event.side, event.price, self.bands[event.side])
-        moved = self.shown_at.get(order_id) != event.price
-        if self.restricted and asked.marking is Marking.SHORT and moved and not self.halted:
-            assert not reaches(BUY, self.away_price(BUY, True), event.price), "shown at the NBB"
-        self.shown_at[order_id] = event.price
+        moved = self.display_prices.get(order_id) != event.price
+        if self.restricted and instructions.marking is Marking.SHORT and moved and not self.halted:
+            assert not reaches(BUY, self.away_price(BUY, include_routed=True), event.price), (
+                "shown at the NBB"
+            )
+        self.display_prices[order_id] = event.price
 
     def check_quote(self, quote):
         assert not self.halted
@@ -187,20 +196,24 @@ class InvariantChecker:
         self.quote = quote
 
     def check_shares(self, market):
-        accounts = self.ledger.open()
+        open_orders = self.ledger.open_orders()
         assert {ref: o.leaves for ref, o in market.orders.items()} == {
-            ref: account.leaves for ref, account in accounts.items()
+            ref: expected.leaves for ref, expected in open_orders.items()
         }
         routed = sum(route[0] for route, _ in self.routes.values())
         assert sum(order.routed_qty for order in market.orders.values()) == routed
         for ref, order in market.orders.items():
             on_book = sum(entry.qty for entry in (order.entry, order.reserve) if entry)
-            parked = order in market.held_orders or order.reprice_triggers or order.routed_qty
-            assert on_book == order.local_qty or (not on_book and parked), (
+            waiting_off_book = (
+                order in market.held_orders or order.reprice_triggers or order.routed_qty
+            )
+            assert on_book == order.local_qty or (not on_book and waiting_off_book), (
                 f"order {ref} lost shares"
             )
-            assert order.routed_qty or not accounts[ref].waiting, "a request waits for nothing"
-        assert not any(a.waiting for a in self.ledger.accounts.values() if a.over)
+            assert order.routed_qty or not open_orders[ref].pending_request, (
+                "a request waits for nothing"
+            )
+        assert not any(o.pending_request for o in self.ledger.orders.values() if o.is_closed)
 
     def check_feed(self, entries):
         for side in SIDES:
@@ -219,13 +232,14 @@ class InvariantChecker:
 
     def check_nothing_routable(self, entries):
         for entry in entries[BUY] + entries[SELL]:
-            side, asked = entry.order.side, entry.order.instructions
-            if self.restricted and asked.marking is Marking.SHORT:
+            side, instructions = entry.order.side, entry.order.instructions
+            if self.restricted and instructions.marking is Marking.SHORT:
                 continue
             away = self.away_price(-side)
             # A Market order waits for a better quote that we have routed to.
-            at_nbo = asked.order_type is Type.MARKET and away == self.away_price(-side, True)
-            if at_nbo or (asked.proactive and asked.order_type is Type.LIMIT):
+            national = self.away_price(-side, include_routed=True)
+            at_nbo = instructions.order_type is Type.MARKET and away == national
+            if at_nbo or (instructions.proactive and instructions.order_type is Type.LIMIT):
                 assert not reaches(side, entry.rank_price, away), "it should route"
 
     def check_nothing_tradable(self, entries):
@@ -233,18 +247,19 @@ class InvariantChecker:
         locked = reaches(BUY, *self.pbbo())
 
         def eligible(entry):
-            asked = entry.order.instructions
-            return not asked.min_qty and not (locked and asked.order_type in WAIT_WHILE_LOCKED)
+            instructions = entry.order.instructions
+            suspended = locked and instructions.order_type in WAIT_WHILE_LOCKED
+            return not instructions.min_qty and not suspended
 
         for bid in filter(eligible, entries[BUY]):
             for offer in filter(eligible, entries[SELL]):
                 if offer.working_price > bid.working_price:
                     continue
                 maker, taker = sorted((bid, offer), key=lambda entry: entry.working_time)
-                price, asked = maker.working_price, taker.order.instructions
+                price, instructions = maker.working_price, taker.order.instructions
                 through = any(beyond(side, away[side], price) for side in SIDES)
                 trade_at = self.security.pilot_group == 3 and price in away.values()
-                alo = asked.order_type is Type.ALO and price == taker.order.limit
+                alo = instructions.order_type is Type.ALO and price == taker.order.limit
                 assert through or trade_at or alo, (
                     f"{bid.order.ref} can trade with {offer.order.ref}"
                 )

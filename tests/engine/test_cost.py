@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(
     not isfunction(Order.__init__), reason="compiled code has no lines to count"
 )
 
-BYSTANDERS = [
+UNAFFECTED_ORDERS = [
     (BUY, 100, "9.95", Type.LIMIT),
     (BUY, 10, "9.95", Type.LIMIT),
     (BUY, 100, "9.95", Type.NON_ROUTABLE),
@@ -55,19 +55,19 @@ def cost(action, *arguments):
 
 
 @cache
-def cost_of_a_quote(pegs, of_each_bystander):
+def cost_of_a_quote(pegs, unaffected_copies):
     harness = EngineHarness()
     harness.submit(SetShortSaleTest, ShortSaleTest.ACTIVATED)
     harness.set_away_quote("10.00", "10.10")
-    for _ in range(of_each_bystander):
-        for order in BYSTANDERS:
+    for _ in range(unaffected_copies):
+        for order in UNAFFECTED_ORDERS:
             harness.enter(*order)
         harness.enter(SELL, 100, "10.02", Type.NON_DISPLAYED, marking=Marking.SHORT)
     for _ in range(pegs):
         harness.enter(BUY, 100, "10.01", Type.PRIMARY_PEG)
     steps = cost(harness.set_away_quote, "10.01", "10.10")
     (market,) = harness.engine.markets.values()
-    assert len(market.orders) == pegs + of_each_bystander * (len(BYSTANDERS) + 1)
+    assert len(market.orders) == pegs + unaffected_copies * (len(UNAFFECTED_ORDERS) + 1)
     assert len(list(market.books[BUY].ranked(market.pbbo[BUY]))) == pegs
     return steps
 
@@ -83,7 +83,7 @@ def test_an_away_quote_costs_in_proportion_to_the_orders_that_it_reprices():
 
 
 def test_an_away_quote_does_not_visit_market_orders_that_wait_at_their_collar():
-    def with_waiting(orders):
+    def cost_with_waiting(orders):
         harness = EngineHarness(close="9.00")
         harness.set_away_quote("10.00", "10.10")
         for _ in range(orders):
@@ -91,16 +91,16 @@ def test_an_away_quote_does_not_visit_market_orders_that_wait_at_their_collar():
         assert harness.engine.state.open_orders == orders
         return cost(harness.set_away_quote, "10.01", "10.11")
 
-    assert with_waiting(1000) <= 1.1 * with_waiting(1)
+    assert cost_with_waiting(1000) <= 1.1 * cost_with_waiting(1)
 
 
-@pytest.mark.parametrize("kind", [Type.LIMIT, Type.NON_DISPLAYED, Type.DISCRETIONARY_PEG])
-def test_a_cancel_does_not_scan_its_level(kind, monkeypatch):
-    def from_the_middle_of(orders):
+@pytest.mark.parametrize("order_type", [Type.LIMIT, Type.NON_DISPLAYED, Type.DISCRETIONARY_PEG])
+def test_a_cancel_does_not_scan_its_level(order_type, monkeypatch):
+    def cost_from_the_middle_of(orders):
         harness = EngineHarness()
         harness.set_away_quote("10.00", "10.10")
         for _ in range(orders):
-            harness.enter(BUY, 100, "10.02", kind)
+            harness.enter(BUY, 100, "10.02", order_type)
         steps = cost(harness.submit, Cancel, orders // 2 + 1)
         assert harness.engine.state.open_orders == orders - 1
         return steps
@@ -108,4 +108,4 @@ def test_a_cancel_does_not_scan_its_level(kind, monkeypatch):
     # A search inside C, such as list.remove, shows only in the comparisons that it makes.
     for searched in (BookEntry, Order):
         monkeypatch.setattr(searched, "__eq__", lambda one, other: one is other)
-    assert from_the_middle_of(3000) <= 1.2 * from_the_middle_of(3)
+    assert cost_from_the_middle_of(3000) <= 1.2 * cost_from_the_middle_of(3)

@@ -12,7 +12,7 @@ from tests.support.flow_runner import check_flow, describe, run_flow
 from tests.support.random_flows import TYPES, make_flow, seeds
 
 ADDED, REMOVED, ROUTED = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.ROUTED
-MUST_BE_REACHED = {
+REQUIRED_FILLS = {
     *((each, ADDED) for each in TYPES if each is not Type.CROSS),
     *((each, REMOVED) for each in TYPES if each not in (Type.CROSS, Type.TRACKING)),
     *((each, ROUTED) for each in (Type.MARKET, Type.LIMIT, Type.INSIDE_LIMIT)),
@@ -23,7 +23,7 @@ MUST_BE_REACHED = {
 }
 
 
-def kept_for_orders(engine):
+def reachable_order_objects(engine):
     """Every order, entry and route that can still be reached from the engine."""
     seen, found, queue = set(), [], [engine]
     while queue:
@@ -37,7 +37,7 @@ def kept_for_orders(engine):
     return found
 
 
-def audit(flow):
+def check_invariants(flow):
     engine = Engine(flow.rules)
     checker = InvariantChecker(flow, engine)
     for command, now_ns, events in run_flow(flow, engine):
@@ -48,17 +48,15 @@ def audit(flow):
                 "\n  ".join(map(str, [error, describe(command), *events]))
             ) from error
     (market,) = engine.markets.values()
-    assert not checker.ledger.open()
-    assert (kept_for_orders(engine), market.reprice_index.indexes, engine.state.open_orders) == (
-        [],
-        {},
-        0,
-    )
-    return checker.reached
+    assert not checker.ledger.open_orders()
+    assert reachable_order_objects(engine) == []
+    assert not market.reprice_index.indexes
+    assert engine.state.open_orders == 0
+    return checker.fill_counts
 
 
 def test_the_invariants_hold_and_every_order_type_trades():
-    reached = Counter()
+    fill_counts = Counter()
     for seed in seeds(200):
-        check_flow(make_flow(seed), lambda flow: reached.update(audit(flow)))
-    assert MUST_BE_REACHED - set(reached) == set()
+        check_flow(make_flow(seed), lambda flow: fill_counts.update(check_invariants(flow)))
+    assert REQUIRED_FILLS - set(fill_counts) == set()

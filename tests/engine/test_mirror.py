@@ -23,17 +23,19 @@ def mirror(message):
         "quote": lambda q: Quote(reflect(q.ask), q.ask_size, reflect(q.bid), q.bid_size),
         "terms": lambda terms: replace(terms, side=terms.side.contra, limit=reflect(terms.limit)),
     }
-    changes = {n: turn(getattr(message, n)) for n, turn in mirrors.items() if hasattr(message, n)}
+    changes = {
+        n: convert(getattr(message, n)) for n, convert in mirrors.items() if hasattr(message, n)
+    }
     return replace(message, **changes)
 
 
 def compare(flow):
     other = Engine(flow.rules)
     for command, now_ns, events in run_flow(flow, Engine(flow.rules)):
-        ours = comparable(events)
-        theirs = comparable(map(mirror, other.apply(mirror(command), now_ns)))
-        if ours != theirs:
-            lines = [describe(command), "as given:", *ours, "mirrored:", *theirs]
+        original = comparable(events)
+        mirrored = comparable(map(mirror, other.apply(mirror(command), now_ns)))
+        if original != mirrored:
+            lines = [describe(command), "as given:", *original, "mirrored:", *mirrored]
             raise AssertionError("\n  ".join(map(str, lines)))
 
 

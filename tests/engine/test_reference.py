@@ -9,9 +9,9 @@ from tests.support.random_flows import make_flow, seeds
 def compare(flow):
     reference = ReferenceExchange(flow.rules)
     for command, now_ns, events in run_flow(flow, Engine(flow.rules)):
-        ours, theirs = comparable(events), comparable(reference.apply(command, now_ns))
-        if ours != theirs:
-            lines = [describe(command), "engine:", *ours, "reference:", *theirs]
+        actual, expected = comparable(events), comparable(reference.apply(command, now_ns))
+        if actual != expected:
+            lines = [describe(command), "engine:", *actual, "reference:", *expected]
             raise AssertionError("\n  ".join(map(str, lines)))
 
 

@@ -47,7 +47,7 @@ def test_an_alo_that_takes_one_offer_does_not_lock_the_next():
     ]
 
 
-def test_an_alo_steps_back_again_after_a_halt():
+def test_an_alo_is_repriced_behind_our_offer_again_after_a_halt():
     harness = EngineHarness()
     harness.enter(SELL, 100, "10.05")
     harness.enter(BUY, 100, "10.05", Type.ALO)
@@ -114,7 +114,7 @@ def test_an_alo_that_refuses_repricing_is_cancelled_if_it_would_lock_our_offer()
     assert events == [Accepted(2, 2), Cancelled(2, Reason.MARKETABLE)]
 
 
-def test_the_feed_shrinks_a_displayed_order_that_was_resting_when_it_took():
+def test_the_feed_reduces_a_resting_displayed_order_that_removes_liquidity():
     harness = EngineHarness()
     harness.set_away_quote("10.00", "10.10")
     harness.enter(SELL, 100, "10.02", Type.MARKET_PEG)
@@ -139,7 +139,7 @@ def test_the_resting_part_of_a_market_order_follows_its_returned_shares_to_the_n
     ]
 
 
-def test_buys_and_sells_that_meet_at_once_pair_off_from_the_side_that_came_later():
+def test_resting_orders_that_cross_at_once_match_from_the_side_that_came_later():
     harness = EngineHarness()
     harness.enter(BUY, 500, "10.01", Type.MPL)
     harness.enter(SELL, 200, "9.98", Type.MPL, min_qty=200)

@@ -42,7 +42,7 @@ def test_a_short_sale_that_triggers_the_test_is_first_shown_above_the_nbb():
     ]
 
 
-def test_a_bid_that_sent_shares_back_is_still_the_nbb():
+def test_an_away_bid_that_returned_routed_shares_is_still_the_nbb():
     harness = EngineHarness()
     harness.set_away_quote("10.00", "10.10")
     harness.enter(SELL, 100, "10.00", marking=SHORT)

@@ -65,18 +65,20 @@ def test_an_imbalance_is_laid_out_as_specified():
         (Auction.CLOSING, Phase.CORE, "C", "6", "6 ", "GK"),
     ],
 )
-def test_each_auction_has_its_letters(auction, phase, auction_type, cross_type, condition, updates):
-    xdp, story = PublisherHarness("xdp"), [cross(auction), fill(auction, 8, 100)]
+def test_each_auction_has_its_type_codes_and_sale_conditions(
+    auction, phase, auction_type, cross_type, condition, updates
+):
+    xdp, published = PublisherHarness("xdp"), [cross(auction), fill(auction, 8, 100)]
     xdp.read(events.PhaseChanged(phase))
     assert xdp.wire("AuctionType ImbalanceSide AuctionTime", imbalance(auction)) == [
         (auction_type, " ", 0)
     ]
-    assert xdp.wire("CrossType CrossID Volume", story[0]) == [(cross_type, 7, 100)]
-    assert xdp.wire("TradeCond2 TradeCond3", story[1]) == [tuple(condition)]
+    assert xdp.wire("CrossType CrossID Volume", published[0]) == [(cross_type, 7, 100)]
+    assert xdp.wire("TradeCond2 TradeCond3", published[1]) == [tuple(condition)]
     assert PublisherHarness("cts").wire(
         f"{UPDATES} TradeThroughExempt TradeVolume ParticipantReferenceNumber",
         events.PhaseChanged(phase),
-        *story,
+        *published,
     ) == [(f" {condition} ", *updates, "1", 100_000_000, 7)]
 
 
@@ -109,15 +111,17 @@ def test_an_auction_without_shares_prints_nothing(feed):
 
 
 def test_values_beyond_a_field_are_capped():
-    huge, most = 10**20, 2**32 - 1
+    huge, max_u32 = 10**20, 2**32 - 1
     sizes = dict.fromkeys(("paired", "imbalance", "market_imbalance", "extensions"), huge)
     assert PublisherHarness("xdp").wire(
         "PairedQty TotalImbalanceQty MarketImbalanceQty NumExtensions UpperCollar",
         imbalance(Auction.HALT, upper_collar=px("2300"), **sizes),
-    ) == [(most, most, most, 255, 2**31 - 1)]
-    story = [cross(Auction.HALT, qty=huge), fill(Auction.HALT, 8, huge)]
-    assert PublisherHarness("xdp").wire("Volume", *story) == [(most,), (most,)]
-    assert PublisherHarness("cts").wire("TradeVolume", *story) == [(18_446_744_073_709_000_000,)]
+    ) == [(max_u32, max_u32, max_u32, 255, 2**31 - 1)]
+    published = [cross(Auction.HALT, qty=huge), fill(Auction.HALT, 8, huge)]
+    assert PublisherHarness("xdp").wire("Volume", *published) == [(max_u32,), (max_u32,)]
+    assert PublisherHarness("cts").wire("TradeVolume", *published) == [
+        (18_446_744_073_709_000_000,)
+    ]
 
 
 def test_official_prices_set_only_our_own_figures():

@@ -163,7 +163,7 @@ CONTINUED = ShortSaleTest.CONTINUED
 
 
 @pytest.mark.parametrize(
-    ("name", "story"),
+    ("name", "make_events"),
     [
         ("cqs/end-of-day", lambda s, m: [events.DayEnded()]),
         ("cts/end-of-day", lambda s, m: [events.DayEnded()]),
@@ -179,13 +179,13 @@ CONTINUED = ShortSaleTest.CONTINUED
         ),
     ],
 )
-def test_the_sip_makes_the_captured_message(name, story):
+def test_the_sip_makes_the_captured_message(name, make_events):
     _, payload, _, (message,) = captures.listed(name)
     symbol = message.get("Symbol", "ABCD").strip()
     feed = PublisherHarness(
         name[:3], opening=[events.DayStarted((Security(symbol, px("10"), "XNYS"),))]
     )
-    for event in story(symbol, message):
+    for event in make_events(symbol, message):
         (block,) = feed.packets(event, at=message["Timestamp1"])
     # Between these lie the SIP's own transaction id and the venue's reference number.
     assert (block[20:34], block[46:]) == (payload[20:34], payload[46:])

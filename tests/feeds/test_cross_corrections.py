@@ -12,7 +12,7 @@ def corrected(qty):
     return events.CrossCorrected("ABCD", 1, qty)
 
 
-def test_xdp_gives_the_volume_that_stands():
+def test_xdp_gives_the_remaining_volume():
     feed = PublisherHarness("xdp")
     feed.read(OPEN)
     assert feed.wire("CrossID Volume", corrected(150), corrected(0)) == [(1, 150), (1, 0)]

@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bumpex.feeds.cta import layouts as cta
-from bumpex.feeds.layout import WireLayout, char, filler, u8, u16
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
 from bumpex.feeds.xdp import layouts as xdp
 from bumpex.feeds.xdp.book import FeedBook
@@ -43,7 +42,7 @@ def test_every_layout_has_its_specified_size():
     assert {name: 26 + layout.size for name, layout in cta.MESSAGES.items()} == CTA_SIZES
 
 
-def test_xdp_steps_over_unknown_types_and_appended_fields():
+def test_xdp_skips_unknown_types_and_appended_fields():
     packet = xdp_packet((999, b"new"), (102, DELETE + b"more"), (35, b"\2\0\3\0"))
     assert [(r.type, r.seq, r.plain) for r in FeedReader("xdp").read(packet)] == [
         ("unknown", 5, {"code": 999}),
@@ -57,7 +56,7 @@ def test_without_a_time_reference_the_second_comes_from_the_packet():
     assert reading.time_ns == 99_900_000_000
 
 
-def test_cta_steps_over_unknown_types():
+def test_cta_skips_unknown_types():
     block = cta_block(b"T", ("I/I", b"index"), ("M/L", b"2\0"))
     assert [(r.type, r.seq, r.plain) for r in FeedReader("cts").read(block)] == [
         ("unknown", 5, {"code": "I/I"}),
@@ -76,7 +75,7 @@ def test_a_short_quote_with_a_short_appendage_is_in_cents():
 
 
 @pytest.mark.parametrize(
-    ("feed", "packet", "complaint"),
+    ("feed", "packet", "error"),
     [
         ("xdp", xdp_packet((102, DELETE[:-1])), "Delete Order needs 25 bytes, but has 24"),
         ("xdp", xdp_packet((102, DELETE), count=2), "header needs 4 bytes, but has 0"),
@@ -87,8 +86,8 @@ def test_a_short_quote_with_a_short_appendage_is_in_cents():
         ("cqs", cta_block(b"Q", ("Q/L", b" " * 60 + b"U")), "long appendage needs 18 bytes"),
     ],
 )
-def test_a_bad_packet_says_what_is_wrong(feed, packet, complaint):
-    with pytest.raises(BadPacket, match=complaint):
+def test_a_bad_packet_says_what_is_wrong(feed, packet, error):
+    with pytest.raises(BadPacket, match=error):
         FeedReader(feed).read(packet)
 
 
@@ -109,19 +108,3 @@ def test_any_cta_message_reads_or_is_a_bad_packet(data, name, feed):
     with suppress(BadPacket):
         (reading,) = FeedReader(feed).read(cta_block(feed[1].upper().encode(), (name, body)))
         assert tuple(reading.plain) == PLAIN_KEYS[feed][reading.type]
-
-
-SAMPLE = WireLayout(
-    "a sample", ">", u8("Kind", 7), u16("Size"), filler("Gap", 2), char("Side"), char("Firm", 3)
-)
-
-
-def test_a_packer_binds_the_fields_before_its_first_and_pads_those_between():
-    tail = SAMPLE.sublayout("Side", "Firm")
-    assert SAMPLE.packer("Size", tail)(258, tail.pack(Firm="AB")) == b"\7\1\2\0\0 AB "
-
-
-@pytest.mark.parametrize("given", [("Size", "Firm"), ("Size", "Side"), ("Side", "Size", "Firm")])
-def test_a_packer_may_not_skip_a_field_that_is_not_zeros_or_change_the_order(given):
-    with pytest.raises(ValueError, match="a sample needs the field after"):
-        SAMPLE.packer(*given)

@@ -7,7 +7,11 @@ import pytest
 from bumpex.feeds.faults import PacketFault, PacketFaultInjector
 
 
-def lines(faults_by_line, packets="1234"):
+def carried(faults_by_line, packets="1234"):
+    """Returns what lines A and B carry.
+
+    In `packets`, a digit is a data packet, "h" is a heartbeat, and "!" clears line A's faults.
+    """
     sent = []
     faults = PacketFaultInjector(
         lambda name, packet: sent.append((name, chr(packet[0]))), Counter()
@@ -15,11 +19,13 @@ def lines(faults_by_line, packets="1234"):
     for line, fault in faults_by_line:
         faults.add(line, fault)
     for each in packets:
-        faults.clear("xdp_a") if each == "!" else faults.send(
-            "xdp", each.encode() * (16 if each == "h" else 41)
-        )
+        if each == "!":
+            faults.clear("xdp_a")
+        else:
+            faults.send("xdp", each.encode() * (16 if each == "h" else 41))
     return [
-        "".join(what for name, what in sent if name in ("xdp", line)) for line in ("xdp_a", "xdp_b")
+        "".join(label for name, label in sent if name in ("xdp", line))
+        for line in ("xdp_a", "xdp_b")
     ]
 
 
@@ -35,13 +41,13 @@ def lines(faults_by_line, packets="1234"):
     ],
 )
 def test_a_fault_on_one_line_leaves_the_other_alone(fault, packets, line_a):
-    assert lines([("xdp_a", fault)], packets) == [line_a, packets.replace("!", "")]
+    assert carried([("xdp_a", fault)], packets) == [line_a, packets.replace("!", "")]
 
 
-def test_a_lines_faults_take_turns():
+def test_the_faults_of_a_line_apply_one_after_another():
     faults = [
         ("xdp_a", PacketFault("drop", 1)),
         ("xdp_a", PacketFault("repeat", 1)),
         ("xdp_b", PacketFault("drop", 3)),
     ]
-    assert lines(faults) == ["2234", "4"]
+    assert carried(faults) == ["2234", "4"]

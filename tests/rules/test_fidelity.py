@@ -16,7 +16,7 @@ def rows():
     return [(row[2], re.findall("`(.+?)`", row[3])) for row in cells if row[3] != " Test "]
 
 
-def exists(name):
+def is_existing_test(name):
     file, _, function = name.partition("::")
     if not function:
         return name in SCENARIOS
@@ -30,7 +30,7 @@ def exists(name):
 def test_every_named_test_exists():
     names = [name for _, named in rows() for name in named]
     assert names
-    assert [name for name in names if not exists(name)] == []
+    assert [name for name in names if not is_existing_test(name)] == []
 
 
 def test_only_a_departure_from_the_filing_may_have_no_test():

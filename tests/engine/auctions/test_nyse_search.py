@@ -33,8 +33,8 @@ MARKETS = [
 ]
 
 
-class Part(NamedTuple):
-    """An order, or the shown or the reserve part of one."""
+class SampleEntry(NamedTuple):
+    """An order, or the displayed or the reserve part of one."""
 
     ref: int
     side: int
@@ -64,28 +64,28 @@ def nearest(prices, target):
     return min(prices, key=lambda price: (abs(price - target), -price))
 
 
-def interest(parts, side, price):
-    return sum(part.qty for part in parts if part.side == side and part.allows(price))
+def interest(entries, side, price):
+    return sum(entry.qty for entry in entries if entry.side == side and entry.allows(price))
 
 
-def paired(parts, price):
-    return min(interest(parts, side, price) for side in (BUY, SELL))
+def paired(entries, price):
+    return min(interest(entries, side, price) for side in (BUY, SELL))
 
 
-def allocation(parts, price):
-    left = dict.fromkeys((BUY, SELL), paired(parts, price))
+def allocation(entries, price):
+    left = dict.fromkeys((BUY, SELL), paired(entries, price))
     fills = Counter()
-    for part in sorted((each for each in parts if each.allows(price)), key=Part.rank):
-        fills[part] = min(part.qty, left[part.side])
-        left[part.side] -= fills[part]
+    for entry in sorted((each for each in entries if each.allows(price)), key=SampleEntry.rank):
+        fills[entry] = min(entry.qty, left[entry.side])
+        left[entry.side] -= fills[entry]
     return +fills
 
 
-def trades_through(parts, price):
-    fills = allocation(parts, price)
+def trades_through(entries, price):
+    fills = allocation(entries, price)
     return any(
-        part.category == 2 and fills[part] < part.qty and part.side * (part.limit - price) > 0
-        for part in parts
+        entry.category == 2 and fills[entry] < entry.qty and entry.side * (entry.limit - price) > 0
+        for entry in entries
     )
 
 
@@ -96,19 +96,23 @@ def collars(auction, reference):
     return truncated(reference - width), truncated(reference + width)
 
 
-def match_price(parts, auction, reference, midpoint):
-    marks = [reference, midpoint or reference, *(part.limit for part in parts if part.limit)]
-    volumes = {price: paired(parts, price) for price in ticks(min(marks), max(marks))}
+def match_price(entries, auction, reference, midpoint):
+    key_prices = [
+        reference,
+        midpoint or reference,
+        *(entry.limit for entry in entries if entry.limit),
+    ]
+    volumes = {price: paired(entries, price) for price in ticks(min(key_prices), max(key_prices))}
     most = max(volumes.values())
     if not most:
         return None
     best = [price for price, volume in volumes.items() if volume == most]
     best.sort(key=lambda price: (abs(price - reference), -price))
-    price = next(each for each in best if not trades_through(parts, each))
+    price = next(each for each in best if not trades_through(entries, each))
     if auction is Auction.CLOSING and midpoint:
-        only_market = all(part.limit is None for part in allocation(parts, price))
+        only_market = all(entry.limit is None for entry in allocation(entries, price))
         if only_market:
-            price = nearest([each for each in best if not trades_through(parts, each)], midpoint)
+            price = nearest([each for each in best if not trades_through(entries, each)], midpoint)
     lower, upper = collars(auction, reference)
     if upper is not None and price >= upper:
         return max(each for each in ticks(upper, upper) if each < upper)
@@ -117,15 +121,15 @@ def match_price(parts, auction, reference, midpoint):
     return price
 
 
-def reference_price(chance, harness, auction, close, middle):
-    """Gives the symbol a history, and returns the reference price that follows from it."""
-    if auction is Auction.CORE_OPEN and chance.random() < 0.5:
-        bid, ask = sorted(chance.choices(ticks(middle, middle)[:20], k=2))
+def reference_price(rng, harness, auction, close, middle):
+    """Sets up earlier quotes, trades or a halt, and returns the expected reference price."""
+    if auction is Auction.CORE_OPEN and rng.random() < 0.5:
+        bid, ask = sorted(rng.choices(ticks(middle, middle)[:20], k=2))
         harness.set_away_quote(format_price(bid), format_price(ask))
         return (bid + ask) // 2 if (ask - bid) * 20 <= bid + ask else close
     reference = close
-    if auction in (Auction.HALT, Auction.CLOSING) and chance.random() < 0.5:
-        reference = chance.choice([each for each in ticks(close, close) if each > close * 0.95])
+    if auction in (Auction.HALT, Auction.CLOSING) and rng.random() < 0.5:
+        reference = rng.choice([each for each in ticks(close, close) if each > close * 0.95])
         harness.submit(commands.AwayTrade, "ARCX", reference, 100)
         harness.submit(commands.AwayTrade, "ARCX", close, 99)
     if auction is Auction.HALT:
@@ -136,58 +140,66 @@ def reference_price(chance, harness, auction, close, middle):
     return reference
 
 
-def enter_orders(chance, harness, auction, middle):
+def enter_orders(rng, harness, auction, middle):
     every = ticks(middle, middle)
     at = every.index(middle)
-    parts = []
-    for _ in range(chance.randint(2, 12)):
-        side, kind = chance.choice([BUY, SELL]), chance.choice(SETUPS[auction][1])
-        qty, steps = chance.choice([50, 100, 100, 200, 300, 730]), chance.randint(-5, 5)
+    entries = []
+    for _ in range(rng.randint(2, 12)):
+        side, kind = rng.choice([BUY, SELL]), rng.choice(SETUPS[auction][1])
+        qty, steps = rng.choice([50, 100, 100, 200, 300, 730]), rng.randint(-5, 5)
         if auction is Auction.CLOSING and kind is OrderType.LIMIT:
-            steps = -side * chance.randint(1, 5)  # The book is trading, so they must not meet.
+            steps = -side * rng.randint(1, 5)  # The book is trading, so they must not cross.
         limit = None if kind in UNPRICED else every[at + steps]
-        reserve = kind is OrderType.LIMIT and qty > 100 and chance.random() < 0.4
+        reserve = kind is OrderType.LIMIT and qty > 100 and rng.random() < 0.4
         sessions = ALL_SESSIONS if auction is Auction.EARLY_OPEN else CORE_ONLY
         price = limit and format_price(limit)
         events = harness.enter(side, qty, price, kind, sessions=sessions, display_qty=100 * reserve)
         assert isinstance(events[0], Accepted), events
-        parts.append(Part(harness.refs, side, 100 if reserve else qty, limit, 2 if limit else 1))
+        entries.append(
+            SampleEntry(harness.refs, side, 100 if reserve else qty, limit, 2 if limit else 1)
+        )
         if reserve:
-            parts.append(Part(harness.refs, side, qty - 100, limit, 3))
-    return parts
+            entries.append(SampleEntry(harness.refs, side, qty - 100, limit, 3))
+    return entries
 
 
-def check(auction, seed):
-    chance = random.Random(seed)
-    close, middle = chance.choice(MARKETS)
+def check_auction(auction, seed):
+    """Checks one random book, and returns whether its auction traded."""
+    rng = random.Random(seed)
+    close, middle = rng.choice(MARKETS)
     harness = EngineHarness(close, phase=SETUPS[auction][0])
-    reference = reference_price(chance, harness, auction, px(close), px(middle))
-    parts = enter_orders(chance, harness, auction, px(middle))
+    reference = reference_price(rng, harness, auction, px(close), px(middle))
+    entries = enter_orders(rng, harness, auction, px(middle))
     market = harness.engine.markets[SYMBOL]
     bid, ask = market.pbbo[BUY], market.pbbo[SELL]
-    price = match_price(parts, auction, reference, bid and ask and (bid + ask) // 2)
+    price = match_price(entries, auction, reference, bid and ask and (bid + ask) // 2)
 
-    told = harness.engine.state.rules.auctioneer.indicate(market, auction)
+    indication = harness.engine.state.rules.auctioneer.indicate(market, auction)
     events = harness.submit(commands.RunAuction, auction)
     fills, expected = Counter(), Counter()
     for fill in (event for event in events if isinstance(event, Filled)):
         fills[fill.ref, fill.price] += fill.qty
-    for part, qty in allocation(parts, price).items() if price else ():
-        expected[part.ref, price] += qty
-    volume = paired(parts, price) if price else 0
-    story = f"seed {seed}, reference {reference}: {parts}"
-    assert fills == expected, story
-    assert (told.reference, told.paired) == (reference, volume), story
+    for entry, qty in allocation(entries, price).items() if price else ():
+        expected[entry.ref, price] += qty
+    volume = paired(entries, price) if price else 0
+    context = f"seed {seed}, reference {reference}: {entries}"
+    assert fills == expected, context
+    assert (indication.reference, indication.paired) == (reference, volume), context
     lower, upper = collars(auction, reference)
-    assert (told.lower_collar or 0, told.upper_collar) == (max(lower or 0, 0), upper), story
+    assert (indication.lower_collar or 0, indication.upper_collar) == (max(lower or 0, 0), upper), (
+        context
+    )
     if volume:
-        excess = interest(parts, BUY, price) - interest(parts, SELL, price)
-        assert (told.price, told.imbalance * (told.side or 0)) == (price, excess), story
+        excess = interest(entries, BUY, price) - interest(entries, SELL, price)
+        assert (indication.price, indication.imbalance * (indication.side or 0)) == (
+            price,
+            excess,
+        ), context
         prints = [(each.price, each.qty) for each in events if isinstance(each, AuctionPrint)]
-        assert prints == [(price, volume)], story
+        assert prints == [(price, volume)], context
     return bool(volume)
 
 
 @pytest.mark.parametrize("auction", Auction, ids=lambda auction: auction.value)
 def test_the_engine_agrees_with_a_search_of_every_tick(auction):
-    assert sum(check(auction, seed) for seed in range(200)) > 80
+    assert sum(check_auction(auction, seed) for seed in range(200)) > 80

@@ -1,3 +1,5 @@
+"""CQS: sequence numbers, quotes, the NBBO and LULD indicators."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -70,7 +72,7 @@ def test_an_empty_side_of_the_nbbo_is_a_blank_appendage():
     assert block[20 + 87 : -1] == bid + b"  " + bytes(12) + b"    "
 
 
-def test_a_halt_ends_every_quote_and_outlasts_a_restriction():
+def test_a_halt_clears_every_quote_and_stays_in_force_when_a_restriction_starts():
     feed = PublisherHarness("cqs")
     feed.read(quote("ARCX", "10.05", "10.06"))
     assert feed.wire(
@@ -129,8 +131,8 @@ def test_luld_indicators(bid, ask, indicators):
 
 
 def test_there_is_no_nbbo_luld_indicator_outside_regular_hours():
-    story = (BANDS, events.PhaseChanged(Phase.LATE), quote("ARCX", "10", "10.01"))
-    assert PublisherHarness("cqs").wire("NBBOLULDIndicator", *story)[-1] == (" ",)
+    published = (BANDS, events.PhaseChanged(Phase.LATE), quote("ARCX", "10", "10.01"))
+    assert PublisherHarness("cqs").wire("NBBOLULDIndicator", *published)[-1] == (" ",)
 
 
 def test_a_band_that_moves_through_a_quote_takes_it_out_of_the_nbbo():
@@ -147,15 +149,15 @@ SIDE = st.tuples(st.sampled_from([None, "10.01", "10.02"]), st.sampled_from([100
 
 @given(st.lists(st.tuples(st.sampled_from(["XASE", "ARCX", "XNAS"]), SIDE, SIDE), max_size=30))
 def test_the_nbbo_ranks_by_price_then_size_then_time(steps):
-    feed, standing = PublisherHarness("cqs"), {"nbb": {}, "nbo": {}}
+    feed, quotes = PublisherHarness("cqs"), {"nbb": {}, "nbo": {}}
     for time, (venue, bid, ask) in enumerate(steps):
         (reading,) = feed.read(quote(venue, bid[0], ask[0], bid[1], ask[1]))
         for key, sign, side in (("nbb", -1, bid), ("nbo", 1, ask)):
-            if standing[key].get(venue, ())[:2] != side:
-                standing[key][venue] = (*side, time)
+            if quotes[key].get(venue, ())[:2] != side:
+                quotes[key][venue] = (*side, time)
             ranked = sorted(
                 ((sign * float(price), -size, since), (price, size, name))
-                for name, (price, size, since) in standing[key].items()
+                for name, (price, size, since) in quotes[key].items()
                 if price
             )
             best = tuple(reading.plain[key + suffix] for suffix in ("", "_size", "_venue"))

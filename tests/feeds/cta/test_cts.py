@@ -1,3 +1,5 @@
+"""CTS: trades, trade cancels and trading statuses."""
+
 from itertools import pairwise
 from unittest.mock import patch
 
@@ -14,11 +16,11 @@ from tests.support.publisher_harness import NOW, OPENING, PublisherHarness
 UPDATES = "ConsolidatedHighLowLast ParticipantOpenHighLowLast"
 
 
-def ours(trade_id, price, qty=100, **flags):
+def own_trade(trade_id, price, qty=100, **flags):
     return events.Traded("ABCD", trade_id, px(price), qty, None, **flags)
 
 
-def away(price, qty=100, **flags):
+def away_trade(price, qty=100, **flags):
     return events.AwayTraded("ABCD", "ARCX", px(price), qty, **flags)
 
 
@@ -29,11 +31,11 @@ def bust(trade_id):
 def test_sale_conditions():
     assert PublisherHarness("cts").wire(
         "ParticipantID SaleCondition TradeThroughExempt TradeVolume",
-        ours(1, "10"),
-        ours(2, "10", exempt=True),
-        away("10", 99, sweep=True),
+        own_trade(1, "10"),
+        own_trade(2, "10", exempt=True),
+        away_trade("10", 99, sweep=True),
         events.PhaseChanged(Phase.LATE),
-        ours(3, "10"),
+        own_trade(3, "10"),
     ) == [
         ("A", "    ", "0", 100_000_000),
         ("A", "    ", "1", 100_000_000),
@@ -45,21 +47,23 @@ def test_sale_conditions():
 def test_each_trade_says_which_prices_it_set():
     assert PublisherHarness("cts").wire(
         UPDATES,
-        ours(1, "12", 99),
-        away("10.00"),
-        ours(2, "10.05"),
-        away("10.02"),
-        ours(3, "10.01"),
-        ours(4, "9.99"),
-        ours(5, "10.05"),
+        own_trade(1, "12", 99),
+        away_trade("10.00"),
+        own_trade(2, "10.05"),
+        away_trade("10.02"),
+        own_trade(3, "10.01"),
+        own_trade(4, "9.99"),
+        own_trade(5, "10.05"),
         events.PhaseChanged(Phase.LATE),
-        ours(6, "13"),
+        own_trade(6, "13"),
     ) == [tuple(pair) for pair in ("AA", "GK", "EK", "DE", "DF", "FF", "DD", "AA")]
 
 
 def test_a_cancel_repeats_the_trade_and_later_trades_build_on_the_restated_day():
     feed = PublisherHarness("cts")
-    feed.read(ours(1, "10.00"), ours(2, "10.50", 300, sweep=True), away("10.10", 200))
+    feed.read(
+        own_trade(1, "10.00"), own_trade(2, "10.50", 300, sweep=True), away_trade("10.10", 200)
+    )
     (cancel,) = feed.read(bust(2))
     assert cancel.plain == {
         "symbol": "ABCD",
@@ -75,12 +79,12 @@ def test_a_cancel_repeats_the_trade_and_later_trades_build_on_the_restated_day()
         "low": "10.00",
         "volume": 300,
     }
-    assert feed.wire(UPDATES, ours(3, "10.20")) == [("E", "E")]
+    assert feed.wire(UPDATES, own_trade(3, "10.20")) == [("E", "E")]
 
 
 def test_a_trade_that_is_unknown_already_cancelled_or_yesterdays_has_no_cancel():
     feed = PublisherHarness("cts")
-    feed.read(ours(1, "10"), *OPENING, ours(2, "10"), bust(2))
+    feed.read(own_trade(1, "10"), *OPENING, own_trade(2, "10"), bust(2))
     assert feed.read(bust(1), bust(2), bust(3)) == []
 
 
@@ -112,7 +116,7 @@ def test_limit_states():
     ]
 
 
-def restated(prefix, trades):
+def expected_stats(prefix, trades):
     prices = [trade.price for trade in trades if trade.qty >= 100]
     moves = [after - before for before, after in pairwise(prices)]
     rose = [move > 0 for move in moves if move]
@@ -140,17 +144,19 @@ STEP = st.tuples(
 @settings(max_examples=200)
 @given(st.lists(STEP, min_size=15, max_size=40))
 def test_a_cancel_restates_the_whole_day_exactly_however_small_the_window(steps):
-    feed, standing, sent = PublisherHarness("cts"), [], []
+    feed, unbusted, sent = PublisherHarness("cts"), [], []
     with patch.object(bust_window, "BUST_WINDOW_TRADES", 3):
         for trade_id, (action, price, qty, age) in enumerate(steps):
             if action != "bust":
-                trade = ours(trade_id, price, qty) if action == "ours" else away(price, qty)
+                trade = (
+                    own_trade(trade_id, price, qty) if action == "ours" else away_trade(price, qty)
+                )
                 feed.packets(trade)
-                standing.append(trade)
+                unbusted.append(trade)
                 sent += [trade] * (action == "ours")
-            elif age <= len(sent) and sent[-age] in standing:
-                standing.remove(sent[-age])
+            elif age <= len(sent) and sent[-age] in unbusted:
+                unbusted.remove(sent[-age])
                 (cancel,) = feed.read(bust(sent[-age].trade_id))
-                own = [trade for trade in standing if isinstance(trade, events.Traded)]
-                expected = restated("Cons", standing) | restated("Part", own)
+                own = [trade for trade in unbusted if isinstance(trade, events.Traded)]
+                expected = expected_stats("Cons", unbusted) | expected_stats("Part", own)
                 assert {name: cancel.fields[name] for name in expected} == expected

@@ -68,7 +68,7 @@ def test_the_real_bytes_are_read():
     assert layouts.CROSS.pack(**cross.fields) == CROSS
 
 
-def test_each_price_and_direction_has_its_place():
+def test_an_imbalance_carries_its_prices_direction_and_cross_type():
     assert PublisherHarness("itch").wire(
         "FarPrice NearPrice CurrentReferencePrice ImbalanceDirection PriceVariation CrossType",
         imbalance(far_price=px("11"), price=px("10.2"), reference=px("10"), imbalance=5, side=BUY),
@@ -85,8 +85,8 @@ def test_each_price_and_direction_has_its_place():
 
 def test_price_variation_changes_at_each_boundary():
     nears = ["100.99", "101", "99", "109.99", "110", "119.99", "80", "129.99", "130", "900"]
-    story = [imbalance(reference=px("100"), price=px(near)) for near in nears]
-    assert PublisherHarness("itch").wire("PriceVariation", *story) == [
+    imbalances = [imbalance(reference=px("100"), price=px(near)) for near in nears]
+    assert PublisherHarness("itch").wire("PriceVariation", *imbalances) == [
         (code,) for code in "L119AABBCC"
     ]
 
@@ -119,13 +119,13 @@ def test_a_burst_is_split_into_numbered_packets():
     assert [struct.unpack_from(">QH", packet, 10) for packet in packets] == [(6, 26), (32, 4)]
 
 
-def test_unknown_types_and_appended_fields_are_stepped_over():
+def test_unknown_types_and_appended_fields_are_skipped():
     readings = FeedReader("itch").read(pack_packet("S", 5, [b"Anew", CROSS + b"more"]))
     assert [(r.type, r.seq) for r in readings] == [("unknown", 5), ("cross", 6)]
 
 
 @pytest.mark.parametrize(
-    ("packet", "complaint"),
+    ("packet", "error"),
     [
         (HEADER[:19], "header needs 20 bytes"),
         (HEADER + NOII[:-1], "a length of 50, with 49 bytes left"),
@@ -135,8 +135,8 @@ def test_unknown_types_and_appended_fields_are_stepped_over():
         (bytes(20), "is not text"),
     ],
 )
-def test_a_bad_packet_says_what_is_wrong(packet, complaint):
-    with pytest.raises(BadPacket, match=complaint):
+def test_a_bad_packet_says_what_is_wrong(packet, error):
+    with pytest.raises(BadPacket, match=error):
         FeedReader("itch").read(packet)
 
 

@@ -1,3 +1,5 @@
+"""Reading pcap and pcapng files that are packed by hand, and writing pcap files."""
+
 import struct
 from contextlib import suppress
 from io import BytesIO
@@ -85,13 +87,13 @@ def test_times_are_exact_in_every_container(order):
     assert read(pcapng(order)) == [HELLO, in_microseconds]
 
 
-def test_other_protocols_are_passed_over():
+def test_other_protocols_are_skipped():
     arp, tcp = bytes(12) + b"\x08\x06" + bytes(28), ETHERNET[:23] + b"\6" + ETHERNET[24:]
     assert read(pcap(arp, tcp, b"", ETHERNET)) == [HELLO]
 
 
 @pytest.mark.parametrize(
-    ("content", "complaint"),
+    ("content", "error"),
     [
         (b"", "not a pcap"),
         (pcap(ETHERNET)[:-1], "ends in the middle"),
@@ -100,8 +102,8 @@ def test_other_protocols_are_passed_over():
         (pcap(ETHERNET, link=105), "link type 105"),
     ],
 )
-def test_a_bad_file_says_what_is_wrong(content, complaint):
-    with pytest.raises(BadCapture, match=complaint):
+def test_a_bad_file_says_what_is_wrong(content, error):
+    with pytest.raises(BadCapture, match=error):
         read(content)
 
 

@@ -1,3 +1,5 @@
+"""The XDP messages and packets that each market event causes."""
+
 import struct
 from collections import Counter
 

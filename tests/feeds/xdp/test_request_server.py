@@ -14,31 +14,31 @@ from tests.support.xdp_requests import mapping, packet, refresh, retransmission
 SECOND_NS = 10**9
 
 
-class Client:
+class RecordingConnection:
     def __init__(self, harness):
-        self.harness, self.heard, self.closed = harness, [], False
+        self.harness, self.received, self.closed = harness, [], False
         self.recovery = harness.market_data.recovery
         self.recovery.connect(self)
 
     def send(self, data):
         self.closed |= data is None
-        self.heard += [(self.harness.clock.time_ns, data)] if data else []
+        self.received += [(self.harness.clock.time_ns, data)] if data else []
 
     def consumed(self):
         pass
 
     def write(self, data):
-        """Returns the statuses that answer it."""
-        self.heard.clear()
+        """Sends bytes to the request server, and returns each response's status code."""
+        self.received.clear()
         self.recovery.receive(self, data)
         self.harness.drain_delay()
-        return "".join(chr(data[44]) for _, data in self.heard)
+        return "".join(chr(data[44]) for _, data in self.received)
 
-    def ask(self, *messages):
+    def request(self, *messages):
         return self.write(b"".join(map(packet, messages)))
 
 
-def flags(harness, channel):
+def delivery_flags(harness, channel):
     return [each[2] for each in harness.packets[channel]]
 
 
@@ -54,26 +54,29 @@ def harness():
 
 
 def test_a_response_echoes_the_request_even_if_that_comes_a_byte_at_a_time(harness):
-    client = Client(harness)
+    client = RecordingConnection(harness)
     for byte in packet(retransmission(2, 4), seq=77):
         client.write(bytes([byte]))
-    ((_, response),) = client.heard
+    ((_, response),) = client.received
     assert struct.unpack("<HBB12xHHIII10sBBc", response) == (
         *(45, 11, 1),
         *(29, 11, 77, 2, 4, b"FIRM\0\0\0\0\0\0", 59, 1, b"0"),
     )
 
 
-def test_messages_come_again_with_their_numbers_and_the_future_is_unavailable(harness):
+def test_retransmissions_keep_their_numbers_and_unsent_ones_are_unavailable(harness):
     for _ in range(50):
         harness.order(BUY, 100, "10")
     original = [(each.seq, each.fields) for each in harness.read("xdp") if each.type != "heartbeat"]
     last = original[-1][0]
-    assert Client(harness).ask(retransmission(3, 4), retransmission(1, last + 5)) == "00"
-    *again, unavailable = harness.read("xdp_retransmission")
-    assert [(each.seq, each.fields) for each in again] == original[2:4] + original
+    assert (
+        RecordingConnection(harness).request(retransmission(3, 4), retransmission(1, last + 5))
+        == "00"
+    )
+    *resent, unavailable = harness.read("xdp_retransmission")
+    assert [(each.seq, each.fields) for each in resent] == original[2:4] + original
     assert unavailable.plain == {"first": last + 1, "last": last + 5}
-    first, *parts, final = flags(harness, "xdp_retransmission")
+    first, *parts, final = delivery_flags(harness, "xdp_retransmission")
     assert (first, set(parts), final) == (13, {15}, 21)
     assert harness.market_data.counters.resent == {"xdp": last + 2}
 
@@ -95,32 +98,34 @@ def test_messages_come_again_with_their_numbers_and_the_future_is_unavailable(ha
     ],
 )
 def test_refusals_leave_the_connection_usable(harness, message, status):
-    assert Client(harness).ask(message, mapping(1)) == status + "0"
+    assert RecordingConnection(harness).request(message, mapping(1)) == status + "0"
 
 
 def test_a_packet_size_that_cannot_be_framed_ends_the_connection(harness):
-    client = Client(harness)
+    client = RecordingConnection(harness)
     assert (client.write(b"GET / HTTP/1.1\r\n"), client.closed) == ("9", True)
 
 
 def test_only_listed_clients_may_ask_once_any_is_listed():
     harness = in_core_session(source_ids=["FIRM"])
-    assert Client(harness).ask(refresh(1, b"OTHER"), refresh(1)) == "10"
+    assert RecordingConnection(harness).request(refresh(1, b"OTHER"), refresh(1)) == "10"
 
 
 def test_quotas_outlast_a_connection_and_end_with_the_day():
     limits = {"retransmissions": 2, "refreshes": 2, "full_refreshes": 1, "full_mappings": 1}
     harness = in_core_session(limits=limits)
-    first = Client(harness)
-    assert first.ask(*[retransmission(1, 1)] * 3, mapping(), mapping(), mapping(1)) == "004040"
+    first = RecordingConnection(harness)
+    assert first.request(*[retransmission(1, 1)] * 3, mapping(), mapping(), mapping(1)) == "004040"
     assert (
-        Client(harness).ask(retransmission(1, 1), refresh(), refresh(), refresh(1), refresh(1))
+        RecordingConnection(harness).request(
+            retransmission(1, 1), refresh(), refresh(), refresh(1), refresh(1)
+        )
         == "40505"
     )
     assert first.closed
-    assert Client(harness).ask(refresh(0, b"OTHER")) == "0"
+    assert RecordingConnection(harness).request(refresh(0, b"OTHER")) == "0"
     harness.start_day()
-    assert Client(harness).ask(retransmission(1, 1), refresh()) == "00"
+    assert RecordingConnection(harness).request(retransmission(1, 1), refresh()) == "00"
     refusals = {("xdp", "request_quota"): 3, ("xdp", "refresh_quota"): 2}
     assert harness.market_data.counters.refusals == refusals
 
@@ -128,31 +133,38 @@ def test_quotas_outlast_a_connection_and_end_with_the_day():
 @pytest.mark.parametrize(("connections", "rejects"), [(100, 0), (1, 100)])
 def test_too_many_connections_or_rejects_bring_a_minutes_lockout(harness, connections, rejects):
     for _ in range(connections):
-        assert Client(harness).ask(mapping(1), *[refresh(999)] * rejects) == "0" + "9" * rejects
+        assert (
+            RecordingConnection(harness).request(mapping(1), *[refresh(999)] * rejects)
+            == "0" + "9" * rejects
+        )
     for seconds, statuses in [(0, ""), (59, ""), (1, "0")]:
         harness.clock.time_ns += seconds * SECOND_NS
-        client = Client(harness)
-        assert (client.ask(mapping(1)), client.closed) == (statuses, not statuses)
+        client = RecordingConnection(harness)
+        assert (client.request(mapping(1)), client.closed) == (statuses, not statuses)
 
 
 def test_a_heartbeat_must_be_answered_within_five_seconds(harness):
-    alive, silent = Client(harness), Client(harness)
+    alive, silent = RecordingConnection(harness), RecordingConnection(harness)
     wait(harness, 59)
-    assert not alive.heard
+    assert not alive.received
     wait(harness, 1)
-    assert [data[:4] for _, data in alive.heard] == [b"\x10\0\x01\0"]
-    assert alive.ask(struct.pack("<HH10s", 14, 12, b"FIRM")) == ""
+    assert [data[:4] for _, data in alive.received] == [b"\x10\0\x01\0"]
+    assert alive.request(struct.pack("<HH10s", 14, 12, b"FIRM")) == ""
     wait(harness, 4)
     assert not silent.closed
     wait(harness, 1)
     assert (alive.closed, silent.closed) == (False, True)
-    assert flags(harness, "xdp_refresh") == flags(harness, "xdp_retransmission") == [1] * 4
+    assert (
+        delivery_flags(harness, "xdp_refresh")
+        == delivery_flags(harness, "xdp_retransmission")
+        == [1] * 4
+    )
 
 
 def test_refresh_flags_and_headers(harness):
     for _ in range(70):
         harness.order(BUY, 100, "10")
-    client, symbols = Client(harness), len(harness.settings.symbols)
+    client, symbols = RecordingConnection(harness), len(harness.settings.symbols)
     for message, expected in [
         (refresh(2), [17]),
         (refresh(1), [19] * 3),  # 30 orders fit beside the mapping and status, then 32 a packet.
@@ -161,24 +173,24 @@ def test_refresh_flags_and_headers(harness):
         (refresh(), [18] * 3 + [19] * (symbols - 2) + [20]),
     ]:
         harness.packets["xdp_refresh"].clear()
-        client.ask(message)
-        assert flags(harness, "xdp_refresh") == expected
+        client.request(message)
+        assert delivery_flags(harness, "xdp_refresh") == expected
     first, second, *_ = harness.packets["xdp_refresh"]
     last = harness.read("xdp")[-1]
     assert struct.unpack_from("<HHHHII", first, 16) == (16, 35, 1, 3, last.seq, 2 + 70)
     assert struct.unpack_from("<HHHH", second, 16) == (8, 35, 2, 3)
-    kinds = [each.type for each in harness.read("xdp_refresh")[:4]]
-    assert kinds == ["refresh_header", "mapping", "status", "add_refresh"]
+    types = [each.type for each in harness.read("xdp_refresh")[:4]]
+    assert types == ["refresh_header", "mapping", "status", "add_refresh"]
 
 
 def test_a_large_refresh_goes_in_slices_and_shows_the_book_as_it_stood(harness):
     refs = [harness.order(BUY, 100, "10", drain=False) for _ in range(500)]
     harness.drain_delay()
     as_of = harness.read("xdp")[-1].seq
-    client = Client(harness)
+    client = RecordingConnection(harness)
     client.recovery.receive(client, packet(refresh(1)))
     harness.run_for(2 * DELAY_NS)
-    assert len(harness.packets["xdp_refresh"]) == 2
+    assert len(harness.packets["xdp_refresh"]) == 2  # The documented pace is 2 a millisecond.
     harness.apply(commands.Cancel("ABCD", refs[-1]), drain=False)
     harness.order(SELL, 45_050, "10")
     read = harness.read("xdp_refresh")
@@ -188,7 +200,7 @@ def test_a_large_refresh_goes_in_slices_and_shows_the_book_as_it_stood(harness):
 
 
 def test_nothing_is_answered_before_the_feed_has_shown_it(harness):
-    client, seq = Client(harness), harness.read("xdp")[-1].seq + 2
+    client, seq = RecordingConnection(harness), harness.read("xdp")[-1].seq + 2
     harness.sent.clear()
     asked_ns = harness.clock.time_ns
     client.recovery.receive(client, packet(refresh(1), retransmission(seq, seq)))
@@ -196,7 +208,7 @@ def test_nothing_is_answered_before_the_feed_has_shown_it(harness):
     harness.order(BUY, 100, "10")
     delayed = [(ns - asked_ns, channel) for ns, channel, _ in harness.sent if channel != "cqs"]
     assert delayed[:2] == [(2 * DELAY_NS, "xdp"), (2 * DELAY_NS, "xdp_refresh")]
-    assert [ns - asked_ns for ns, _ in client.heard] == [2 * DELAY_NS] * 2
+    assert [ns - asked_ns for ns, _ in client.received] == [2 * DELAY_NS] * 2
     assert [each.type for each in harness.read("xdp_retransmission")] == ["add"]
 
 
@@ -205,22 +217,29 @@ def test_history_is_a_window_and_what_has_left_it_is_too_old():
     history = harness.market_data.recovery.histories["xdp"]
     for seq in range(1, 2001):
         history.add(packet(struct.pack("<HH996x", 1000, 999), seq=seq))
-    assert 700_000 < (2001 - history.oldest_seq) * 1016 < 2**20
+        # Old packets may go in batches, but the history never overflows and is never near empty.
+        added_bytes, stored_bytes = seq * 1016, (seq + 1 - history.oldest_seq) * 1016
+        assert min(added_bytes, 2**20 // 3) <= stored_bytes < 2**20
     oldest = history.oldest_seq
     assert (
-        Client(harness).ask(retransmission(oldest - 1, oldest), retransmission(oldest, 2000))
+        RecordingConnection(harness).request(
+            retransmission(oldest - 1, oldest), retransmission(oldest, 2000)
+        )
         == "60"
     )
     assert [each.seq for each in harness.read("xdp_retransmission")] == list(range(oldest, 2001))
 
 
-def test_a_sip_block_comes_again_marked_v_and_otherwise_unchanged(harness):
+def test_a_sip_block_is_retransmitted_marked_v_and_otherwise_unchanged(harness):
     harness.apply(commands.AwayTrade("ABCD", "ARCX", px("10"), 100))
     seq, block = harness.read("cts")[-1].seq, harness.packets["cts"][-1]
-    assert Client(harness).ask(retransmission(seq, seq + 9, product=67, channel=84)) == "0"
-    (again,) = harness.packets["cts_retransmission"]
-    assert again[:18] + again[20:] == block[:4] + b"V" + block[5:18] + block[20:]
-    assert int.from_bytes(again[18:20]) == checksum(block) + ord("V") - ord("O")
+    assert (
+        RecordingConnection(harness).request(retransmission(seq, seq + 9, product=67, channel=84))
+        == "0"
+    )
+    (resent,) = harness.packets["cts_retransmission"]
+    assert resent[:18] + resent[20:] == block[:4] + b"V" + block[5:18] + block[20:]
+    assert int.from_bytes(resent[18:20]) == checksum(block) + ord("V") - ord("O")
 
 
 def test_a_summary_of_each_symbol_goes_out_each_minute_and_follows_a_bust():

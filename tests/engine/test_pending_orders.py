@@ -13,22 +13,22 @@ from tests.support.engine_harness import EngineHarness, quoted, removed, shown
 NEWS = HaltReason.NEWS_PENDING
 
 
-def with_shares_away(listing="XASE"):
+def with_routed_order(listing="XASE"):
     harness = EngineHarness(listing=listing)
     harness.set_away_quote("10.00", "10.05")
     harness.enter(BUY, 100, "10.05")
     return harness
 
 
-def test_a_waiting_replace_cannot_leave_an_ioc_to_sit_out_a_halt():
-    harness = with_shares_away()
+def test_a_pending_replace_to_an_ioc_is_rejected_during_a_halt():
+    harness = with_routed_order()
     harness.replace(1, BUY, 100, "10.06", ioc=True)
     harness.submit(commands.Halt, NEWS)
     assert harness.return_routed_shares(1, 100) == [RequestRejected(1, Reason.HALTED)]
 
 
-def test_a_waiting_replace_that_no_longer_passes_leaves_the_order_as_it_was():
-    harness = with_shares_away()
+def test_a_pending_replace_that_has_become_invalid_leaves_the_order_unchanged():
+    harness = with_routed_order()
     harness.replace(1, BUY, 100, "10.10", Type.PRIMARY_PEG)
     harness.set_away_quote(None, None)
     assert harness.return_routed_shares(1, 100) == [
@@ -38,8 +38,8 @@ def test_a_waiting_replace_that_no_longer_passes_leaves_the_order_as_it_was():
     ]
 
 
-def test_a_waiting_replace_only_cancels_once_a_symbol_listed_elsewhere_has_halted():
-    harness = with_shares_away(listing="XNYS")
+def test_a_pending_replace_only_cancels_once_a_symbol_listed_elsewhere_has_halted():
+    harness = with_routed_order(listing="XNYS")
     harness.replace(1, BUY, 100, "10.06")
     harness.submit(commands.Halt, NEWS)
     assert harness.return_routed_shares(1, 100) == [Cancelled(1, Reason.HALTED)]
@@ -72,7 +72,7 @@ def test_an_order_cannot_skip_the_core_session():
     assert events == [Rejected(1, Reason.INVALID_SESSION)]
 
 
-def test_ending_a_session_expires_its_orders_and_lets_no_others_in():
+def test_ending_a_session_expires_its_orders_without_releasing_held_ones():
     harness = EngineHarness(phase=Phase.EARLY)
     harness.enter(BUY, 100, "10.00", sessions=frozenset({Phase.EARLY}))
     harness.enter(SELL, 100, "10.00", sessions=CORE_ONLY)
@@ -84,7 +84,7 @@ def test_ending_a_session_expires_its_orders_and_lets_no_others_in():
 
 
 def test_a_new_day_ends_the_orders_of_a_day_that_never_closed():
-    harness = with_shares_away()
+    harness = with_routed_order()
     harness.enter(BUY, 100, "10.00")
     assert harness.apply(commands.StartDay((harness.security,))) == [
         Cancelled(2, Reason.DONE_FOR_DAY),
