@@ -3,8 +3,9 @@
 import pytest
 
 from bumpex.engine.audit_notes import PriceNote
-from bumpex.server.audit.service import AuditService
 from bumpex.server.core.incremental import run_to_completion
+from bumpex.server.core.order_refs import is_member_order
+from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.testing.scenarios.loader import load_scenario
 from bumpex.server.testing.scenarios.runner import run_scenario
 from tests.server.audit.trails import steps, texts, trail_of
@@ -43,7 +44,7 @@ def test_each_type_names_the_quote_that_moved_it(fields, because, rule):
     assert moved.rule == rule
 
 
-def test_an_order_passed_over_is_told_why():
+def test_the_trail_says_why_an_order_was_passed_over():
     harness = ExchangeHarness()
     harness.set_away_quote(bid="10.00", ask="10.10")
     harness.request("BROKER1", "35=D|11=B|54=1|38=500|40=2|44=10.20|18=M|110=300")
@@ -53,7 +54,7 @@ def test_an_order_passed_over_is_told_why():
     ]
 
 
-def test_an_on_close_order_waits_and_learns_why_it_missed():
+def test_the_trail_says_why_an_on_close_order_missed_the_auction():
     harness = ExchangeHarness()
     for member, order in (
         ("BROKER1", "11=LOW|54=1|38=100|40=2|44=9.90"),
@@ -76,13 +77,13 @@ def test_an_on_close_order_waits_and_learns_why_it_missed():
 
 
 @pytest.mark.parametrize("folder", sorted(path.name for path in RULES.glob("[a-z]*/")))
-def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
-    """Every fifth scenario of the rulebook: each fill is told once, and the last price holds."""
-    close, checked = AuditService.close, []
+def test_trails_agree_with_the_gateway_and_the_book(folder, monkeypatch):
+    """In every fifth rule scenario, each fill appears once and each last price is the book's."""
+    close, checked = Exchange.close, []
 
-    def check_and_close(history):
-        registry, tape = history._registry, history.writer
-        for trail in run_to_completion(history.trails(list(range(1, registry.last_ref + 1)), [])):
+    def check_and_close(exchange):
+        audit, registry = exchange.audit, exchange.order_entry.registry
+        for trail in run_to_completion(audit.trails(list(range(1, registry.last_ref + 1)), [])):
             assert trail.complete
             assert trail.steps[0].kind == "received"
             assert [s.elapsed_us for s in trail.steps] == sorted(s.elapsed_us for s in trail.steps)
@@ -90,19 +91,20 @@ def test_stories_agree_with_the_gateway_and_the_book(folder, monkeypatch):
                 assert sum(int(text.split()[1]) for text in texts(trail, "filled")) == trail.filled
             assert not any("(none)" in step.text for step in trail.steps)
             checked.append(trail)
-        facts = [
-            fact
-            for segment, frame in tape.archive.frames()
-            for fact in run_to_completion(segment.read_batch(frame, bool)).events
+        events = [
+            event
+            for segment, frame in audit.writer.archive.frames()
+            for event in run_to_completion(segment.read_batch(frame, bool)).events
         ]
-        facts += [jotting for draft in tape.unstored_pages() for jotting in draft.records]
-        noted = {fact.ref: fact.working for fact in facts if isinstance(fact, PriceNote)}
-        for market in history._engine.markets.values():
+        events += [record for page in audit.writer.unstored_pages() for record in page.records]
+        noted = {event.ref: event.working for event in events if isinstance(event, PriceNote)}
+        for market in exchange.engine.markets.values():
             for ref, order in market.orders.items():
-                assert ref < 0 or order.entry is None or order.entry.working_price == noted[ref]
-        close(history)
+                if is_member_order(ref) and order.entry is not None:
+                    assert order.entry.working_price == noted[ref]
+        close(exchange)
 
-    monkeypatch.setattr(AuditService, "close", check_and_close)
+    monkeypatch.setattr(Exchange, "close", check_and_close)
     for path in sorted((RULES / folder).glob("*.yaml"))[::5]:
         run_scenario(load_scenario(path))
     assert checked

@@ -74,7 +74,7 @@ def test_the_iex_router_sweeps_with_no_delay_and_the_book_is_a_leg_behind():
     assert texts(trail, "filled") == ["Bought 100 at 10.05 on ARCX; 100 left (Rule 11.510)"]
 
 
-def test_a_venue_with_no_delay_cites_none():
+def test_a_venue_with_no_delay_cites_no_delay_rule():
     harness = ExchangeHarness(profile="nasdaq")
     harness.request("BROKER1", BUY)
     trail = trail_of(harness, "B")
@@ -147,7 +147,7 @@ def test_an_id_that_two_sessions_used_finds_both():
         ("38=1.5|44=10.05", "R014", None),
     ],
 )
-def test_a_rejected_order_has_a_story(fields, why, rule):
+def test_a_rejected_order_has_a_trail(fields, why, rule):
     harness = ExchangeHarness()
     harness.request("BROKER1", f"35=D|11=B|54=1|40=2|{fields}")
     trail = trail_of(harness, "B")
@@ -162,7 +162,7 @@ def test_a_rejected_order_has_a_story(fields, why, rule):
     assert (trail.steps[2].rule, trail.status, trail.order_id) == (rule, "rejected", None)
 
 
-def test_a_report_to_a_session_that_is_away_is_not_said_to_be_sent():
+def test_a_report_to_a_disconnected_session_has_no_sent_step():
     harness = ExchangeHarness()
     harness.request("BROKER1", BUY)
     harness.disconnect("BROKER1")
@@ -174,7 +174,7 @@ def test_a_report_to_a_session_that_is_away_is_not_said_to_be_sent():
     assert len(steps(trail, "sent")) == len(steps(trail, "received")) == 1
 
 
-def test_a_message_that_waited_behind_a_gap_does_not_borrow_anothers_times():
+def test_a_message_queued_behind_a_sequence_gap_has_no_received_step():
     harness = ExchangeHarness()
     first, second = (harness.encode("BROKER1", BUY.replace("=B", f"={name}")) for name in "AB")
     for message in (second, first):
@@ -194,7 +194,7 @@ def test_a_terminal_gets_no_control_characters():
     assert trail_of(harness, "1").steps[-1].pbbo == Pbbo("10.05", None)
 
 
-def test_it_can_be_turned_off():
+def test_the_audit_trail_can_be_turned_off():
     harness = ExchangeHarness(history={"enabled": False})
     assert harness.request("BROKER1", BUY, 39) == ["39=0"]
     assert harness.exchange.audit.explain("B") == harness.exchange.engine.state.audit_notes == []

@@ -12,7 +12,7 @@ from tests.support.market_data_harness import in_core_session
 
 
 @pytest.mark.parametrize(
-    ("operation", "complaint"),
+    ("operation", "message"),
     [
         (DropPackets(feed="xpd"), "did you mean 'xdp'"),
         (DropPackets(feed="itch"), "itch is off"),
@@ -23,12 +23,12 @@ from tests.support.market_data_harness import in_core_session
         (ResendPackets(feed="xdp_refresh", first=1), "no retransmission channel"),
     ],
 )
-def test_a_refused_action_says_why_and_changes_nothing(operation, complaint):
+def test_a_refused_action_says_why_and_changes_nothing(operation, message):
     harness = in_core_session()
     exchange = SimpleNamespace(
         settings=harness.settings, market_data=harness.market_data, operator_action=nullcontext
     )
     DropPackets(line="b", count="ALL").perform(exchange)
-    with pytest.raises(OperationRefused, match=complaint):
+    with pytest.raises(OperationRefused, match=message):
         operation.perform(exchange)
     assert list(harness.market_data.faults.pending()) == [("xdp_b", PacketFault("drop", None))]

@@ -1,4 +1,4 @@
-"""An operator's actions on a session, faults on cue among them, through the whole exchange."""
+"""An operator's actions on a FIX session, including injected faults, through the exchange."""
 
 import pytest
 
@@ -12,27 +12,28 @@ from tests.support.wire_text import CLOSED, complete
 def harness():
     harness = SessionHarness()
     assert harness.log_on() == ["35=A|34=1"]
-    harness.changes = []
+    harness.transitions = []
     harness.exchange.acceptor.state_listeners.append(
-        lambda session, change: harness.changes.append(change)
+        lambda session, change: harness.transitions.append(change)
     )
     yield harness
     harness.exchange.close()
 
 
-def is_sound(message):
+def is_well_formed(message):
+    """Whether its BodyLength and CheckSum are right."""
     begin_string, _, body = message[:-7].split(b"\x01", 2)
     return complete(begin_string + b"\x01" + body) == message
 
 
-def test_both_numbers_can_be_set(harness):
+def test_both_sequence_numbers_can_be_set(harness):
     assert harness.perform("set_sequence", next_in=50, next_out=70) == []
     harness.set_next_seq(50)
     assert harness.order("A") == ["35=8|34=70|11=A"]
     assert harness.request("35=2|7=1|16=0") == ["35=4|34=1|43=Y|36=70", "35=8|34=70|43=Y|11=A"]
 
 
-def test_numbers_used_again_resend_as_their_new_messages(harness):
+def test_a_reused_sequence_number_resends_its_new_message(harness):
     for name in "ABC":
         harness.order(name)
     harness.perform("set_sequence", next_out=3)
@@ -52,7 +53,7 @@ def test_log_out_and_drop_line(harness):
     assert harness.perform("log_out") == ["35=5|34=2", CLOSED]
     harness.log_on()
     assert harness.perform("drop_line") == [CLOSED]
-    assert harness.changes == [
+    assert harness.transitions == [
         SessionTransition.FORCED_OUT,
         SessionTransition.LOGGED_ON,
         SessionTransition.CONNECTION_LOST,
@@ -61,7 +62,7 @@ def test_log_out_and_drop_line(harness):
         harness.perform("drop_line")
 
 
-def test_a_logout_that_waits_serves_a_resend_and_does_not_answer_the_answer(harness):
+def test_a_logout_that_waits_serves_a_resend_and_does_not_answer_the_clients_logout(harness):
     assert harness.perform("log_out", wait="2s") == ["35=5|34=2"]
     assert harness.request("35=2|7=1|16=0") == ["35=4|34=1|43=Y|36=3"]
     assert harness.request("35=5") == [CLOSED]
@@ -70,10 +71,12 @@ def test_a_logout_that_waits_serves_a_resend_and_does_not_answer_the_answer(harn
     assert (harness.wait(1.9), harness.wait(0.2)) == ([], [CLOSED])
 
 
-def test_the_end_of_a_line_is_announced_after_the_order_that_was_in_the_delay(harness):
-    book = harness.exchange.order_entry.registry.by_ref
+def test_a_disconnect_is_announced_after_the_order_that_was_in_the_delay(harness):
+    open_orders = harness.exchange.order_entry.registry.by_ref
     seen = []
-    harness.exchange.acceptor.state_listeners.append(lambda session, change: seen.append(len(book)))
+    harness.exchange.acceptor.state_listeners.append(
+        lambda session, change: seen.append(len(open_orders))
+    )
     harness.send_bytes(harness.encode("35=D|11=A"))
     harness.disconnect()
     assert (harness.wait(0.001), seen) == (["35=8|34=2|11=A", CLOSED], [1])
@@ -103,11 +106,11 @@ def test_repeat_report(harness):
 @pytest.mark.parametrize("part", ["checksum", "length"])
 def test_garble(harness, part):
     harness.perform("garble", part=part, msg_type=8)
-    soundness = []
+    well_formed = []
     for text in ("35=1|112=X", "35=D|11=A", "35=2|7=3|16=3"):
         harness.request(text)
-        soundness += map(is_sound, harness.raw)
-    assert soundness == [True, False, True]
+        well_formed += map(is_well_formed, harness.raw)
+    assert well_formed == [True, False, True]
 
 
 def test_what_is_withheld_is_recovered_by_a_resend(harness):
@@ -121,14 +124,14 @@ def test_lose_inbound(harness):
     assert [harness.order(name) for name in "ABC"] == [[], [], ["35=2|34=2|7=2|16=0"]]
 
 
-def test_held_input_waits_in_order_until_it_is_let_go(harness):
+def test_held_input_waits_in_order_until_it_is_released(harness):
     harness.perform("hold_inbound", msg_type="D")
     assert harness.request("35=1|112=X") == ["35=0|34=2|112=X"]
     assert harness.order("A") + harness.request("35=1|112=Y") + harness.wait(5) == []
     assert harness.perform("clear_faults") == ["35=8|34=3|11=A", "35=0|34=4|112=Y"]
 
 
-def test_held_input_does_not_keep_a_dead_line_logged_on(harness):
+def test_held_input_does_not_keep_a_disconnected_session_logged_on(harness):
     harness.perform("hold_inbound")
     harness.order("A")
     harness.disconnect()
@@ -141,7 +144,7 @@ def test_silence_holds_reports_and_sends_no_heartbeat(harness):
     assert harness.wait(1) == ["35=8|34=2|11=A"]
 
 
-def test_silence_ends_with_the_line(harness):
+def test_silence_ends_with_the_connection(harness):
     harness.perform("go_silent")
     assert harness.order("A") + harness.request("35=5") == [CLOSED]
     assert harness.log_on() == ["35=A|34=4"]
@@ -172,7 +175,7 @@ def test_held_output_is_bounded():
     assert [harness.request(f"35=1|112={'X' * 30_000}") for _ in range(3)] == [[], [], [CLOSED]]
 
 
-def test_requests_on_cue(harness):
+def test_send_test_request_and_send_resend_request(harness):
     assert harness.perform("send_test_request", id="PING") == ["35=1|34=2|112=PING"]
     assert harness.perform("send_resend_request", begin=1, end=1) == ["35=2|34=3|7=1|16=1"]
 

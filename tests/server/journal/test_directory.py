@@ -1,6 +1,8 @@
-"""What a data directory forgives, and what it refuses untouched."""
+"""The damage that a data directory survives, and what is refused without changing a file."""
 
+import errno
 import json
+import os
 import shutil
 import sqlite3
 from contextlib import closing, suppress
@@ -10,7 +12,7 @@ import pytest
 
 from bumpex.config.loader import load_settings, read_config
 from bumpex.config.text_files import InputFileError
-from bumpex.server.journal import checkpoint, journal
+from bumpex.server.journal import checkpoint, journal, message_store
 from bumpex.server.journal.errors import DataDirError, JournalWriteError
 from bumpex.server.journal.manifest import ManifestWatcher
 from tests.support.recovering_members import check_reports
@@ -48,8 +50,18 @@ def refusal(folder, **settings):
 
 
 @pytest.fixture
+def small_blocks(monkeypatch):
+    """A few dozen sent messages are enough to fill blocks, without waiting for idle time."""
+    monkeypatch.setattr(message_store, "BLOCK_MESSAGES", 16)
+    monkeypatch.setattr(message_store, "MAX_BACKLOG_MESSAGES", 32)
+
+
+@pytest.fixture
 def killed(tmp_path, monkeypatch):
-    """The files as a kill leaves them, with the write-ahead file unmerged, and the books."""
+    """A killed exchange's directory, and its books before and after the log's last entry.
+
+    SQLite's WAL file is unmerged. The directory `live` beside it is from a clean stop.
+    """
     monkeypatch.setattr(journal, "WAL_CHECKPOINT_COMMITS", 1000)
     harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
     trade(harness, 100)
@@ -70,41 +82,42 @@ def killed(tmp_path, monkeypatch):
     return tmp_path / "copy", before, after
 
 
-def standing(folder, **settings):
+def restored_books(folder, **settings):
     harness = RestartHarness(folder, **{"symbols": ONE_SYMBOL} | settings)
     harness.stop()
     return harness.book_snapshot()
 
 
-def test_the_write_ahead_file_is_copied_back_in_spare_time(tmp_path):
+def test_sqlites_wal_file_is_merged_in_idle_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(journal, "WAL_CHECKPOINT_COMMITS", 1)
     harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
     trade(harness, 100)
     harness.journal.checkpointer.finish()
     trade(harness, 2, seed=1)
-    alone = shutil.copy(tmp_path / "live" / "journal.sqlite", tmp_path)
+    without_wal = shutil.copy(tmp_path / "live" / "journal.sqlite", tmp_path)
     harness.stop()
-    with closing(sqlite3.connect(alone)) as database:
+    with closing(sqlite3.connect(without_wal)) as database:
         assert database.execute("SELECT count(*) FROM folded").fetchall() == [(1,)]
 
 
-def test_a_whole_last_write_counts(killed):
+def test_a_complete_last_write_is_restored(killed):
     folder, _, after = killed
-    assert standing(folder) == after
+    assert restored_books(folder) == after
 
 
 @pytest.mark.parametrize("missing", [1, 100, 400])
 def test_a_torn_last_write_is_left_out(killed, missing):
     folder, before, _ = killed
     log_of(folder).write_bytes(log_of(folder).read_bytes()[:-missing])
-    assert standing(folder) == before
-    assert standing(folder) == before  # What was written after the tear can be read.
+    assert restored_books(folder) == before
+    assert restored_books(folder) == before  # What was written after the tear can be read.
 
 
-def test_rubbish_after_the_last_write_is_passed_over(killed):
+def test_garbage_after_the_last_write_is_ignored(killed):
     folder, _, after = killed
     with log_of(folder).open("ab") as log:
         log.write(Random(1).randbytes(5000))
-    assert standing(folder) == after
+    assert restored_books(folder) == after
 
 
 def test_damage_in_the_middle_is_not_taken_for_the_end(killed):
@@ -113,11 +126,11 @@ def test_damage_in_the_middle_is_not_taken_for_the_end(killed):
     data[len(data) // 2] ^= 1
     log_of(folder).write_bytes(data)
     assert "entries are missing from its log" in refusal(folder)
-    (folder / "lock").unlink()  # As the message says.
-    assert standing(folder) != after
+    (folder / "lock").unlink()  # The error message offers this way out.
+    assert restored_books(folder) != after
 
 
-def test_a_snapshot_that_has_lost_its_end_is_refused(killed):
+def test_a_truncated_checkpoint_is_refused(killed):
     wal = killed[0] / "journal.sqlite-wal"
     wal.write_bytes(wal.read_bytes()[: wal.stat().st_size // 2])
     assert "entries are missing before journal-" in refusal(killed[0])
@@ -128,14 +141,16 @@ def test_a_missing_log_is_refused(killed):
     assert "entries are missing from its log" in refusal(killed[0])
 
 
-def test_sent_messages_that_have_gone_are_noticed(killed):
+def test_missing_sent_messages_are_refused(small_blocks, killed):
     folder = killed[0].with_name("live")
     with closing(sqlite3.connect(folder / "journal.sqlite")) as database, database:
         assert database.execute("DELETE FROM sent").rowcount
     assert "messages that were sent to BROKER" in refusal(folder)
 
 
-def test_messages_from_before_a_sequence_reset_cannot_stand_in_for_lost_ones(tmp_path):
+def test_messages_from_before_a_sequence_reset_cannot_stand_in_for_lost_ones(
+    tmp_path, small_blocks
+):
     harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
     store, sizes = harness.exchange.acceptor.sessions["BROKER1"].store, []
     for text in (b"before", b"after"):
@@ -143,7 +158,7 @@ def test_messages_from_before_a_sequence_reset_cannot_stand_in_for_lost_ones(tmp
         for seq in range(1, 301):
             store.add((seq, b"8", b"now", text))
         harness.journal.commit()
-        harness.journal.commit()  # This one says that they have moved to blocks.
+        harness.journal.commit()  # The second commit logs that they have moved to blocks.
         sizes.append((tmp_path / "live/journal.sqlite-wal").stat().st_size)
     wal = shutil.copytree(tmp_path / "live", tmp_path / "copy") / "journal.sqlite-wal"
     harness.stop()
@@ -151,7 +166,7 @@ def test_messages_from_before_a_sequence_reset_cannot_stand_in_for_lost_ones(tmp
     assert "messages that were sent to BROKER1" in refusal(tmp_path / "copy")
 
 
-def test_a_kill_while_old_blocks_make_room_is_no_damage(tmp_path):
+def test_a_kill_while_old_blocks_make_room_is_no_damage(tmp_path, small_blocks):
     harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL, fix={"max_stored_bytes": 2**20})
     for first in (1, 2001):
         for seq in range(first, first + 2000):
@@ -165,20 +180,21 @@ def test_a_kill_while_old_blocks_make_room_is_no_damage(tmp_path):
     harness.stop()
 
 
-def test_a_crash_at_any_step_of_folding_loses_nothing(tmp_path, monkeypatch):
+def test_a_crash_at_any_step_of_a_checkpoint_loses_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(checkpoint, "COMMIT_ROWS", 1)
     harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
     trade(harness, 30)
     harness.journal.checkpointer.finish()
     trade(harness, 30, seed=1)
     monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 1)
-    steps = 0
+    steps, databases = 0, set()
     while harness.journal.checkpointer.step():
         if (steps := steps + 1) % 5 == 1:
             copy = shutil.copytree(tmp_path / "live", tmp_path / str(steps))
-            assert standing(copy) == harness.book_snapshot()
+            databases.add(tuple(path.read_bytes() for path in sorted(copy.glob("journal.sqlite*"))))
+            assert restored_books(copy) == harness.book_snapshot()
     harness.stop()
-    assert steps > 20
+    assert len(databases) > 2  # Some crash fell between the checkpoint's first and last commits.
 
 
 @pytest.mark.parametrize(
@@ -203,17 +219,17 @@ def test_a_damaged_file_is_refused(killed, name, content, cause):
 def test_a_flipped_bit_is_refused_or_harmless(killed):
     folder, _, after = killed
     folder, chance, refused = folder.with_name("live"), Random(5), 0
-    sound = contents(folder)
+    intact = contents(folder)
     for _ in range(40):
-        for name, data in sound.items():
+        for name, data in intact.items():
             (folder / name).write_bytes(data)
         name = chance.choice(["journal.sqlite", log_of(folder).name])
-        data = bytearray(sound[name][: -2000 if name.endswith(".log") else None])
+        data = bytearray(intact[name][: -2000 if name.endswith(".log") else None])
         data[chance.randrange(len(data))] ^= 1 << chance.randrange(8)
-        (folder / name).write_bytes(data + sound[name][len(data) :])
+        (folder / name).write_bytes(data + intact[name][len(data) :])
         before = contents(folder)
         try:
-            assert standing(folder) == after
+            assert restored_books(folder) == after
         except DataDirError:
             refused += 1
             assert contents(folder) == before
@@ -276,19 +292,22 @@ def test_a_trading_session_cannot_become_a_drop_copy(tmp_path):
     assert "sessions.BROKER2.drop_copy was false" in refusal(tmp_path, sessions=[first, copy])
 
 
-def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tmp_path):
+def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(
+    tmp_path, monkeypatch
+):
+    def disk_full(descriptor, data):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
     harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL, delay_us=0)
     harness.catch_up()
     member, published = harness.members[0], []
-    harness.journal._log.close()
-    log_of(tmp_path).rename(tmp_path / "aside")
-    (tmp_path / "journal-000000000001.log").mkdir()
     harness.exchange.market_data.faults.send = lambda *packet: published.append(packet)
     member.send(
         "D", {11: "a", 21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.50"}, harness.clock.time_ns
     )
     harness.flush_members()
-    with pytest.raises(JournalWriteError):
+    with monkeypatch.context() as patch, pytest.raises(JournalWriteError, match="disk is full"):
+        patch.setattr(os, "write", disk_full)
         harness.catch_up()
     with pytest.raises(JournalWriteError):
         harness.exchange.connect(99, "a health check")
@@ -296,7 +315,7 @@ def test_nothing_unstored_is_sent_when_somebody_connects_after_a_failed_write(tm
     assert (member.reports, published) == ([], [])
 
 
-def test_an_exchange_that_has_given_its_directory_up_writes_no_more_to_it(tmp_path):
+def test_a_closed_journal_writes_nothing_more_to_its_directory(tmp_path):
     harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL)
     trade(harness, 10)
     harness.journal.close()
@@ -316,15 +335,15 @@ def test_a_standby_notices_a_directory_that_goes_or_outgrows_its_config(tmp_path
     folder = tmp_path / "data"
     harness = RestartHarness(folder, symbols=ONE_SYMBOL)
     harness.stop()
-    watch = ManifestWatcher(folder, harness.settings)
-    assert watch.check()
+    watcher = ManifestWatcher(folder, harness.settings)
+    assert watcher.check()
     folder.rename(tmp_path / "moved")
-    assert not watch.check()
+    assert not watcher.check()
     RestartHarness(
         folder, symbols=[*ONE_SYMBOL, {"symbol": "MORE", "previous_close": "20.00"}]
     ).stop()
     with pytest.raises(DataDirError, match="MORE is missing"):
-        watch.check()
+        watcher.check()
 
 
 def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
@@ -340,22 +359,22 @@ def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
     assert last_id - first_id < 100 < 400 < last_id
 
 
-def test_the_oldest_sent_messages_make_room(tmp_path):
+def test_the_oldest_sent_messages_make_room(tmp_path, small_blocks):
     harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL, fix={"max_stored_bytes": 2**20})
     for seq in range(1, 3001):
         harness.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
     harness.journal.commit()
-    harness.journal.commit()  # This one says that they have moved to blocks.
+    harness.journal.commit()  # The second commit logs that they have moved to blocks.
     harness.crash()
     store = harness.exchange.acceptor.sessions["BROKER1"].store
-    kept = [message[0] for message in store.read(1, 3000)]
-    assert kept == list(range(kept[0], 3001))
-    assert 950 < len(kept) < 1120  # A mebibyte of them, to within a block.
+    stored_seqs = [message[0] for message in store.read(1, 3000)]
+    assert stored_seqs == list(range(stored_seqs[0], 3001))
+    assert 0.95 * 2**20 < 1000 * len(stored_seqs) <= 2**20  # The limit is filled to within a block.
     store.drop_from(2500)
     harness.journal.commit()
     harness.crash()
     store = harness.exchange.acceptor.sessions["BROKER1"].store
-    assert [message[0] for message in store.read(1, 3000)] == list(range(kept[0], 2500))
+    assert [message[0] for message in store.read(1, 3000)] == list(range(stored_seqs[0], 2500))
     store.clear()
     for seq in range(1, 301):
         store.add((seq, b"8", b"later", b"y"))
@@ -366,7 +385,7 @@ def test_the_oldest_sent_messages_make_room(tmp_path):
     harness.stop()
 
 
-def test_a_config_names_the_directory_from_its_own_folder(tmp_path):
+def test_data_dir_is_relative_to_the_config_file(tmp_path):
     (tmp_path / "a.toml").write_text('data_dir = "data"')
     assert load_settings(read_config(tmp_path / "a.toml")).data_dir == tmp_path / "data"
     (tmp_path / "a.toml").write_text('data_dir = ""')

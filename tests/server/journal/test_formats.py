@@ -42,7 +42,7 @@ class PillarMember(RecoveringMember):
         self.session.send("A", {98: 0, 108: 60, **given, 553: "PILLAR1", 554: "bumpex"}, now_ns)
 
 
-def make(folder, profile):
+def make_directory(folder, profile):
     harness = RestartHarness(folder, profile=profile, sessions=SESSIONS)
     harness.members.append(PillarMember(harness.settings.comp_id, "01N"))
     harness.catch_up()
@@ -72,7 +72,7 @@ def make(folder, profile):
     for name in MANY:
         harness.send_fields(2, "D", {11: name, **PILLAR_TERMS, 44: "9.50"})
     harness.catch_up()
-    assert harness.exchange.acceptor.sessions["PILLAR1"].store.blocks_end
+    assert harness.exchange.acceptor.sessions["PILLAR1"].store.last_block_seq
     harness.journal.checkpointer.finish()
     harness.order(1, "routed", 1, 100, "10.10")
     harness.send_fields(1, "F", {11: "waiting", 41: "routed", **buy})
@@ -83,7 +83,7 @@ def make(folder, profile):
     harness.stop()  # The routed shares are on their way, and the bulk cancel has only begun.
 
 
-def told(member, since, *tags):
+def report_fields(member, since, *tags):
     return [tuple(map(report.get, tags)) for report in member.reports[since:]]
 
 
@@ -94,7 +94,7 @@ def harness(request, tmp_path):
         tmp_path / "data", profile=request.param.partition("-")[2], sessions=SESSIONS
     )
     harness.members.append(PillarMember(harness.settings.comp_id))
-    # Each has sent a Logon and its requests, and has lost all that it was told.
+    # Each has sent a Logon and its requests, and has lost every message that it received.
     for member, requests in zip(harness.members, (12, 4, len(MANY) + 1), strict=True):
         member.session.next_out = requests + 2
     harness.catch_up()
@@ -137,7 +137,7 @@ def test_stored_cl_ord_ids_lead_to_their_orders_and_are_not_answered_twice(harne
     for name in ("refused", "refused cancel", "cancel", "new"):
         harness.order(0, name, 1, 200, "9.40", t97="Y")
     harness.catch_up()
-    assert told(buyer, since, 39, 38, 44, 151) == [
+    assert report_fields(buyer, since, 39, 38, 44, 151) == [
         *[("4", "100", "9.60", "0")] * 2,
         *[("0", "400", "9.62", "400")] * 2,
         ("8", "100", "9.625", "0"),
@@ -152,8 +152,8 @@ def test_a_stored_trade_can_be_busted(harness):
     sold = next(report[17] for report in seller.reports if int(report.get(32, 0)))
     ops.BustTrade(exec_id=int(sold)).perform(harness.exchange)
     harness.catch_up()
-    assert told(buyer, since[0], 11, 19, 14, 151) == [("first", bought, "0", "200")]
-    assert told(seller, since[1], 11, 19, 14, 151) == [("taker", sold, "0", "0")]
+    assert report_fields(buyer, since[0], 11, 19, 14, 151) == [("first", bought, "0", "200")]
+    assert report_fields(seller, since[1], 11, 19, 14, 151) == [("taker", sold, "0", "0")]
 
 
 def test_a_stored_request_that_was_waiting_is_answered(harness):
@@ -161,9 +161,9 @@ def test_a_stored_request_that_was_waiting_is_answered(harness):
     assert answers == [("8", "6"), ("9", "2")]  # Pending, and then too late: the order has filled.
 
 
-def test_a_stored_block_is_resent_and_a_bulk_cancel_goes_on_and_still_blocks(harness):
+def test_stored_messages_are_resent_and_a_bulk_cancel_finishes_and_blocks_the_mpid(harness):
     pillar = harness.members[2]
-    assert told(pillar, 0, 11, 39, 43)[: len(MANY)] == [(name, "0", "Y") for name in MANY]
+    assert report_fields(pillar, 0, 11, 39, 43)[: len(MANY)] == [(name, "0", "Y") for name in MANY]
     assert sorted(m[41] for m in pillar.reports if m[39] == "4" and 41 in m) == sorted(MANY)
     harness.send_fields(2, "D", {11: "blocked", **PILLAR_TERMS, 44: "9.50"})
     harness.catch_up()
@@ -172,11 +172,11 @@ def test_a_stored_block_is_resent_and_a_bulk_cancel_goes_on_and_still_blocks(har
 
 def test_stored_settings_hold(harness):
     assert harness.exchange.acceptor.sessions["PILLAR1"].day_settings.encode() == b"01N"
-    plan = harness.exchange.simulation.traders.settings
-    assert (list(plan.symbols), plan.depth, plan.traders) == (["PENNY"], 7, False)
+    settings = harness.exchange.simulation.traders.settings
+    assert (list(settings.symbols), settings.depth, settings.traders) == (["PENNY"], 7, False)
 
 
 if __name__ == "__main__":
     for name in PROFILES:
         if not (new := STORED / f"{FORMAT_VERSION}-{name}").exists():
-            make(new, name)
+            make_directory(new, name)

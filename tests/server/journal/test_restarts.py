@@ -1,4 +1,4 @@
-"""Moments and circumstances of a restart that the seeded days seldom meet."""
+"""Restarts in circumstances that the seeded days of test_simulation.py seldom reach."""
 
 import msgspec
 
@@ -27,7 +27,7 @@ def test_shares_swept_by_the_router_fill_once_whenever_the_kill_comes(tmp_path):
         assert harness.members[0].fills() == [("routed", "100", "10.10", "100")]
 
 
-def test_a_prevented_trade_keeps_its_price_and_size():
+def test_a_stored_self_trade_cause_keeps_its_price_and_size():
     prevented = SelfTradeCause.from_cause(Cause(next(iter(Reason)), "why"), 10_000_000, 300)
     stored = msgspec.msgpack.decode(msgspec.msgpack.encode(dump_value(prevented)))
     loaded = load_value(stored, Cause)
@@ -46,7 +46,7 @@ def test_on_the_wall_clock_yesterdays_orders_are_gone_before_anyone_connects(tmp
     exchange = Exchange(
         harness.settings, harness.clock, harness.transport, harness.start_ns, 0, journal
     )
-    with exchange.operator_action():  # As the live exchange does before it listens.
+    with exchange.operator_action():  # The live exchange does this before it listens.
         assert not exchange.engine.markets["ABCD"].orders
     exchange.close()
     journal.close()

@@ -1,4 +1,4 @@
-"""Seeded days of orders, auctions, halts, dropped lines and crashes. CRASH_DAYS=200 runs more."""
+"""Seeded days of orders, auctions, halts, disconnects and crashes. CRASH_DAYS=200 runs more."""
 
 import os
 from contextlib import suppress
@@ -38,7 +38,7 @@ DAYS = int(os.environ.get("CRASH_DAYS", 4))
 
 @pytest.fixture(autouse=True)
 def small_steps(monkeypatch):
-    """So that crashes fall inside folds, and resends cross blocks."""
+    """Small thresholds make crashes fall inside checkpoints, and resends cross blocks."""
     monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 100)
     monkeypatch.setattr(checkpoint, "MAX_BACKLOG_RECORDS", 200)
     monkeypatch.setattr(checkpoint, "STEP_RECORDS", 8)
@@ -47,25 +47,25 @@ def small_steps(monkeypatch):
     monkeypatch.setattr(message_store, "MAX_BACKLOG_MESSAGES", 12)
 
 
-class Day:
+class RandomDay:
     def __init__(self, folder, seed, empty=True, work_ns=0):
         self.chance = chance = Random(seed)
-        self.options = (profile := PROFILES[seed % 4]) == "arca-options"
+        self.is_options = (profile := PROFILES[seed % 4]) == "arca-options"
         auctions = {"processing_us": chance.choice([0, 2000, 3_000_000])}
         if profile == "nyse-american":
             auctions |= {"nyse": {"extensions": chance.random() < 0.5}}
         elif profile == "nasdaq":
             auctions |= {"imbalance_every_s": 300}
         pilot = {"symbol": "TICKC", "previous_close": "10.00", "pilot_control": True}
-        self.names = (
-            ["ABCD", "ABCD", "AWAY"] if self.options else [*WEIGHTED_AUCTION_SYMBOLS, "TICKC"]
+        self.symbols = (
+            ["ABCD", "ABCD", "AWAY"] if self.is_options else [*WEIGHTED_AUCTION_SYMBOLS, "TICKC"]
         )
         self.harness = RestartHarness(
             folder,
             work_ns,
             time="06:00:00",
             profile=profile,
-            symbols=SERIES if self.options else [*AUCTION_SYMBOLS, pilot],
+            symbols=SERIES if self.is_options else [*AUCTION_SYMBOLS, pilot],
             auctions=auctions,
             empty=empty,
         )
@@ -74,7 +74,7 @@ class Day:
         return f"{(1000 + self.chance.randint(low, high)) / 100:.2f}"
 
     def act(self):
-        chance, harness, symbol = self.chance, self.harness, self.chance.choice(self.names)
+        chance, harness, symbol = self.chance, self.harness, self.chance.choice(self.symbols)
         if chance.random() < 0.25:
             with suppress(ops.OperationRefused):
                 self.operation(symbol).perform(harness.exchange)
@@ -87,7 +87,7 @@ class Day:
 
     def operation(self, symbol):
         chance = self.chance
-        venues = ["OPRA"] if self.options and symbol == "ABCD" else ["ARCX", "XNYS"]
+        venues = ["OPRA"] if self.is_options and symbol == "ABCD" else ["ARCX", "XNYS"]
         where = {"symbol": symbol, "venue": chance.choice(venues)}
         answer, late_us = chance.choice(["fill", "part_fill", "reject"]), chance.choice([0, 4000])
         if chance.random() < 0.01:
@@ -123,7 +123,7 @@ class Day:
 @pytest.mark.parametrize("seed", range(DAYS))
 @pytest.mark.parametrize("work_ns", [0, 250_000])
 def test_nothing_is_lost_or_repeated(tmp_path, seed, work_ns):
-    day = Day(tmp_path, seed, (seed + seed // 4) % 3 != 1, work_ns)
+    day = RandomDay(tmp_path, seed, (seed + seed // 4) % 3 != 1, work_ns)
     harness, chance = day.harness, day.chance
     for _ in day.bursts():
         for _ in range(30):
@@ -140,14 +140,14 @@ def test_nothing_is_lost_or_repeated(tmp_path, seed, work_ns):
         harness.check_feed_book()
     assert harness.crashes > 5
     # An options series refuses most of these kinds, and may pass a day without a trade.
-    check_reports(harness.members, alone=harness.settings.empty, must_trade=not day.options)
+    check_reports(harness.members, alone=harness.settings.empty, must_trade=not day.is_options)
     assert [still_open(member) for member in harness.members] == [{}, {}]
 
 
 @pytest.mark.parametrize("seed", range(DAYS))
-def test_a_day_with_restarts_goes_as_one_without(tmp_path, seed):
-    def told(restarting):
-        day = Day(tmp_path / str(restarting), seed)
+def test_restarts_change_no_report(tmp_path, seed):
+    def reports(restarting):
+        day = RandomDay(tmp_path / str(restarting), seed)
         harness = day.harness
         for _ in day.bursts():
             for _ in range(30):
@@ -165,5 +165,5 @@ def test_a_day_with_restarts_goes_as_one_without(tmp_path, seed):
             for m in each.reports
         ]
 
-    for restarted, steady in zip(told(True), told(False), strict=True):
+    for restarted, steady in zip(reports(True), reports(False), strict=True):
         assert restarted == steady

@@ -13,12 +13,12 @@ from bumpex.server.control import market_operations as ops
 from tests.support.exchange_harness import BROKERS
 from tests.support.options_harness import SERIES, OptionsHarness, dollars
 
-KINDS = [
+ORDER_TAGS = [
     *["40=2", "40=2|59=1", "40=2|9478=Q"] * 3,
     *("40=1", "40=1|59=2", "40=2|59=2", "40=2|59=3", "40=2|9303=N", "40=2|111=2", "40=2|7928=D"),
     "40=2|59=1|111=2",
 ]
-NAMINGS = [f"55={SERIES}", "55=ABCD|167=OPT|201=1|202=10"]
+SERIES_TAGS = [f"55={SERIES}", "55=ABCD|167=OPT|201=1|202=10"]
 TIMES = ["09:00", "09:30", "12:00", "15:59", "16:00"]
 DAYS = [3, 4, 7]  # Thursday, Friday and Monday
 
@@ -43,14 +43,16 @@ def operate(chance, harness):
 def request(chance, orders):
     number = str(len(orders))
     member, side, head = chance.choice(BROKERS), chance.choice("12"), f"35=D|11={number}"
-    kind = chance.choice(KINDS)
+    kind = chance.choice(ORDER_TAGS)
     if chance.random() < 0.3 and orders:
         old, member, side, kind = chance.choice(orders[-40:])
         head = f"35={chance.choice('FGG')}|11={number}|41={old}"
     orders.append((number, member, side, kind))
     terms = f"|38={chance.choice([3, 10, 25])}|{kind}"
     terms += "" if kind.startswith("40=1") else f"|44={dollars(chance.randint(94, 106))}"
-    return member, f"{head}|{chance.choice(NAMINGS)}|54={side}" + ("" if "35=F" in head else terms)
+    return member, f"{head}|{chance.choice(SERIES_TAGS)}|54={side}" + (
+        "" if "35=F" in head else terms
+    )
 
 
 def check_book(harness, reader, feed):

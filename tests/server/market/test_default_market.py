@@ -1,3 +1,5 @@
+"""The default start time, and the default liquidity in each symbol."""
+
 import datetime as dt
 
 import pytest
@@ -48,7 +50,7 @@ def test_the_last_symbol_of_a_long_list_trades_too():
     ]
 
 
-def test_what_is_taken_comes_back_and_the_seed_decides_the_sizes():
+def test_liquidity_is_replenished_and_the_seed_decides_the_sizes():
     def sweep(harness):
         fills = harness.request(
             "BROKER1", "35=D|11=B|54=1|38=99999|40=2|44=10.10|59=3|9303=R", 32, 31

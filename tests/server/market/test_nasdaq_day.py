@@ -10,7 +10,7 @@ from bumpex.server.control import market_operations as ops
 from tests.support.exchange_harness import BROKERS, ExchangeHarness
 from tests.support.sample_settings import MARKET_MAKERS, ONE_SYMBOL
 
-KINDS = [
+ORDER_TAGS = [
     *["40=2", "40=2|9140=P", "40=2|59=7", "40=2|9140=N"] * 2,
     *("40=1", "40=1|59=7", "40=1|59=2", "40=2|59=2", "40=2|9355=C|9140=I", "40=2|9355=C|59=5"),
     *("40=2|9140=L", "40=2|9140=W", "40=2|9140=M", "40=2|9355=S", "40=P|18=Q", "40=2|111=100"),
@@ -48,7 +48,7 @@ def request(chance, number, orders):
         old, member, side = chance.choice(orders[-12:])
         head = f"35={chance.choice('FGG')}|11={number}|41={old}"
     orders.append((number, member, side))
-    kind = chance.choice(KINDS)
+    kind = chance.choice(ORDER_TAGS)
     terms = f"|38={chance.choice([30, 100, 250, 600])}|{kind}"
     terms += "" if kind.startswith("40=1") else f"|44={price(chance)}"
     return member, f"{head}|54={side}" + ("" if "35=F" in head else terms)

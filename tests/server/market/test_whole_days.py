@@ -22,16 +22,15 @@ from tests.support.random_requests import (
     CONTINUOUS_ORDER_TAGS,
     WEIGHTED_AUCTION_SYMBOLS,
 )
-from tests.support.times import START_NS
+from tests.support.times import SECOND_NS, START_NS
 
-SECOND_NS = 10**9
 MIDNIGHT_NS = START_NS + 14 * 3600 * SECOND_NS
 # Requests come in bursts, each across a moment at which the rules change.
 MOMENTS = "06:45:00 07:00:00 08:30:00 09:29:55 09:30:00 11:00:00 11:05:00 11:15:00 15:50:00"
 MOMENTS += " 15:55:00 16:00:00 17:00:00"
 
 
-class Day:
+class RandomDay:
     def __init__(self, seed):
         self.chance = chance = random.Random(seed)
         auctions = {
@@ -39,8 +38,8 @@ class Day:
             "nyse": {"extensions": seed % 2 == 1},
         }
         self.harness = harness = ExchangeHarness(symbols=AUCTION_SYMBOLS, auctions=auctions)
-        self.orders, self.asked, self.events = [], [], []
-        self.feed, self.reader, self.crossed = FeedBook(), FeedReader("xdp"), 0
+        self.orders, self.cl_ord_ids, self.events = [], [], []
+        self.feed, self.reader, self.cross_volume = FeedBook(), FeedReader("xdp"), 0
         for kind in (Filled, Traded, AuctionPrint):
             harness.exchange.bus.subscribe(kind, self.events.append)
         # The harness starts at 10:00, so the whole day is the next one.
@@ -72,7 +71,7 @@ class Day:
             chance.choice(choices).perform(self.harness.exchange)
 
     def request(self, symbol):
-        chance, number = self.chance, str(len(self.asked))
+        chance, number = self.chance, str(len(self.cl_ord_ids))
         member, side, head = chance.choice(BROKERS), chance.choice("11225"), f"35=D|11={number}"
         if chance.random() < 0.35 and self.orders:
             old, member, symbol, side = chance.choice(self.orders[-20:])
@@ -83,7 +82,7 @@ class Day:
         text = f"{head}|55={symbol}|54={side}" + ("" if "35=F" in head else terms)
         self.harness.send(member, text)
         self.orders.append((number, member, symbol, side))
-        self.asked.append(number)
+        self.cl_ord_ids.append(number)
 
     def burst(self, moment):
         hours, minutes, seconds = map(int, moment.split(":"))
@@ -104,7 +103,7 @@ class Day:
         for _, packet in self.harness.packets.pop("xdp", ()):
             for reading in self.reader.read(packet):
                 self.feed.apply(reading)
-                self.crossed += reading.plain["qty"] if reading.type == "cross" else 0
+                self.cross_volume += reading.plain["qty"] if reading.type == "cross" else 0
         for symbol, market in self.harness.exchange.engine.markets.items():
             for side in SIDES:
                 assert self.feed.levels(symbol, side) == list(market.books[side].displayed_depth())
@@ -126,42 +125,42 @@ def check_order(market, order):
 
 
 def check_nothing_can_trade(market):
-    def free(side):
+    def unrestricted_entries(side):
         return [
             entry
             for entry in market.books[side].ranked()
             if entry.order.type_rules.joins_auctions and not entry.order.instructions.min_qty
         ]
 
-    for bid in free(BUY)[:3]:
-        for ask in free(SELL)[:3]:
+    for bid in unrestricted_entries(BUY)[:3]:
+        for ask in unrestricted_entries(SELL)[:3]:
             maker, taker = sorted((bid, ask), key=lambda entry: entry.working_time)
             if bid.working_price >= ask.working_price:
                 assert not can_match(market, taker.order, maker, maker.working_price)
 
 
 def check_shares(day, reports):
-    """What the members were told of trades here is what was printed, once for each side."""
+    """The members' local fills add up to the printed volume at each price, on each side."""
     printed = Counter()
     for event in day.events:
         if isinstance(event, Traded | AuctionPrint):
             printed[event.price] += event.qty
     for buying in (True, False):
-        told = Counter()
+        reported = Counter()
         for report in reports:
             here = int(report.get(32) or 0) and not report.get(58, "").startswith("Routed")
             if here and (report[54] == "1") == buying:
-                told[parse_price(report[31])] += int(report[32])
-        assert told == +printed
+                reported[parse_price(report[31])] += int(report[32])
+        assert reported == +printed
     fills = [e for e in day.events if isinstance(e, Filled) and e.liquidity is Liquidity.AUCTION]
-    assert sum(fill.qty for fill in fills) == 2 * day.crossed > 0
+    assert sum(fill.qty for fill in fills) == 2 * day.cross_volume > 0
     for report in (m for m in reports if m[35] == "8" and m[39] in "01256E"):
         assert int(report[14]) + int(report[151]) == int(report[38])
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("AUCTION_DAYS", 8))))
 def test_a_random_day(seed):
-    day = Day(seed)
+    day = RandomDay(seed)
     for moment in MOMENTS.split():
         day.burst(moment)
     harness = day.harness
@@ -172,7 +171,7 @@ def test_a_random_day(seed):
     answers = [
         m[11] for m in reports if m[35] == "9" or m[150] in "058" or (m[150] == "4" and 41 in m)
     ]
-    assert sorted(answers) == sorted(day.asked)
+    assert sorted(answers) == sorted(day.cl_ord_ids)
     check_shares(day, reports)
     assert not harness.exchange.order_entry.registry.by_ref
     assert harness.exchange.engine.state.open_orders == 0

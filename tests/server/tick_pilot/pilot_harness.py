@@ -51,12 +51,12 @@ class ReplayedDay:
 class PilotHarness:
     """An engine and a Pilot collector alone, at 10:00 in the core session."""
 
-    def __init__(self, **given: object) -> None:
-        self.settings = settings = load_settings({"date": DATE, **given})
+    def __init__(self, **overrides: object) -> None:
+        self.settings = settings = load_settings({"date": DATE, **overrides})
         self.engine = Engine(settings.engine_rules())
         self.bus = EventBus(self.engine, start_time_ns(settings, 0))
         state_store = StateStore(is_durable=False)
-        scheduler = Scheduler("agenda", state_store, CallbackRegistry())
+        scheduler = Scheduler("timers", state_store, CallbackRegistry())
         self.order_states = {}
         self.pilot = PilotCollector(
             settings, self.bus, self.engine, scheduler, state_store, self.order_states
@@ -70,10 +70,10 @@ class PilotHarness:
         self.bus.apply(AwayQuote(symbol, "ARCX", quote))
 
     def enter(
-        self, side: Side, qty: int, price: str, firm: str = "BRKA", symbol: str = "TICK", **asked
+        self, side: Side, qty: int, price: str, firm: str = "BRKA", symbol: str = "TICK", **options
     ) -> int:
         self.last_ref += 1
-        terms = Terms(symbol, side, qty, parse_price(price), Instructions(firm, **asked))
+        terms = Terms(symbol, side, qty, parse_price(price), Instructions(firm, **options))
         self.bus.apply(Enter(symbol, self.last_ref, terms))
         return self.last_ref
 

@@ -1,5 +1,6 @@
 """On seeded random flows, the files agree with one another and with the engine."""
 
+import gc
 from random import Random
 
 import pytest
@@ -9,10 +10,11 @@ from bumpex.engine.order_events import Filled
 from bumpex.engine.order_terms import CORE_ONLY, Instructions, OrderType, SelfTrade, Terms
 from bumpex.engine.prices import CENT, SIDES, format_price, parse_price
 from bumpex.engine.states import HaltReason, Phase
+from bumpex.server.tick_pilot.orders import PilotOrder
 from bumpex.server.tick_pilot.quality import TIME_BUCKETS_NS
 from tests.server.tick_pilot.pilot_harness import PilotHarness
 
-KINDS = (
+INSTRUCTIONS = (
     {},
     {},
     {"ioc": True},
@@ -25,7 +27,12 @@ KINDS = (
     {"order_type": OrderType.MARKET, "sessions": CORE_ONLY},
     {"order_type": OrderType.MARKET_PEG, "sessions": CORE_ONLY},
 )
-PARTS = ("cancelled_shares", "executed_here_shares", "executed_away_shares", "open_shares")
+OUTCOME_COLUMNS = (
+    "cancelled_shares",
+    "executed_here_shares",
+    "executed_away_shares",
+    "open_shares",
+)
 
 
 def act(harness: PilotHarness, symbol: str, random: Random) -> None:
@@ -50,15 +57,27 @@ def act(harness: PilotHarness, symbol: str, random: Random) -> None:
         terms = Terms(symbol, order.side, qty, limit, order.instructions)
         bus.apply(Replace(symbol, order.ref, terms))
     else:
-        asked = Instructions(random.choice(("BRKA", "BRKD")), **random.choice(KINDS))
-        limit = None if asked.order_type is OrderType.MARKET else price
+        instructions = Instructions(random.choice(("BRKA", "BRKD")), **random.choice(INSTRUCTIONS))
+        limit = None if instructions.order_type is OrderType.MARKET else price
         harness.last_ref += 1
-        terms = Terms(symbol, random.choice(SIDES), qty, limit, asked)
+        terms = Terms(symbol, random.choice(SIDES), qty, limit, instructions)
         bus.apply(Enter(symbol, harness.last_ref, terms))
 
 
 def total(rows, *columns) -> int:
     return sum(int(row[column]) for row in rows for column in columns)
+
+
+def tracked_orders(harness: PilotHarness) -> int:
+    """Counts the orders whose state the collector still holds, however it refers to them."""
+    seen, unvisited, count = set(), [harness.pilot], 0
+    while unvisited:
+        each = unvisited.pop()
+        if id(each) not in seen and not callable(each):
+            seen.add(id(each))
+            count += isinstance(each, PilotOrder)
+            unvisited += gc.get_referents(each)
+    return count
 
 
 @pytest.mark.parametrize("symbol", ["TICK", "TICKC"])
@@ -75,11 +94,11 @@ def test_shares_add_up(seed, symbol):
     assert total(b1, "executed_here_shares") == sum(f.qty for f in fills if f.trade_id) > 0
     assert total(b1, "executed_away_shares") == sum(f.qty for f in fills if not f.trade_id) > 0
     assert total(b1, *(f"executed_{wait}" for wait in TIME_BUCKETS_NS)) == sum(f.qty for f in fills)
-    assert all(int(row[part]) >= 0 for row in b1 + b2 for part in PARTS)
+    assert all(int(row[column]) >= 0 for row in b1 + b2 for column in OUTCOME_COLUMNS)
 
     marketable = [row for row in b1 if row["order_type"].startswith("market")]
     assert total(marketable, "orders") == len(b2)
-    for column in ("shares", *PARTS):
+    for column in ("shares", *OUTCOME_COLUMNS):
         assert total(marketable, column) == total(b2, column)
     assert all(int(row["routed_shares"]) >= int(row["executed_away_shares"]) for row in b2)
 
@@ -88,9 +107,10 @@ def test_shares_add_up(seed, symbol):
     profits = [parse_price(c[f"{kind}_profit"]) for kind in ("realized", "unrealized", "total")]
     assert profits[0] + profits[1] == profits[2]
 
+    assert tracked_orders(harness) == len(market.orders)
     harness.bus.apply(SetPhase(Phase.CLOSED))
     for route_id, route in list(market.routes.items()):
         harness.bus.apply(RouteReply(symbol, route_id, 0, 0, route.qty))
     assert total(harness.rows("b1", symbol), "open_shares") == 0
     assert not harness.day.open_records
-    assert not harness.pilot._tracker.orders
+    assert tracked_orders(harness) == 0

@@ -1,6 +1,7 @@
 """The views that the console adds, on an exchange in virtual time."""
 
 import random
+from math import inf
 
 import pytest
 
@@ -14,7 +15,7 @@ from tests.support.exchange_harness import ExchangeHarness
 
 
 class ConsoleHarness(ExchangeHarness):
-    """It has the console's trade tape, and takes orders in the words of the console's ticket."""
+    """It has the console's trade tape, and takes the fields of `POST /api/console/order`."""
 
     def __init__(self, profile="nyse-american", symbol="ABCD", time="10:00:00"):
         super().__init__(profile=profile, time=time)
@@ -37,7 +38,7 @@ class ConsoleHarness(ExchangeHarness):
         self.order("buy", 100, price)
 
 
-def rungs(ladder):
+def level_rows(ladder):
     return [(each.price, each.displayed, each.hidden, each.working) for each in ladder.levels]
 
 
@@ -49,8 +50,8 @@ def test_the_ladder_marks_what_is_not_displayed():
     harness.order("sell", 100, "10.05")
     harness.order("sell", 400, "10.00", type="mpl")
     view = depth.depth_view(harness.market)
-    assert rungs(view.bids) == [("10.01", 0, 500, 0), ("10.00", 500, 800, 0)]
-    assert rungs(view.asks) == [("10.025", 0, 400, 0), ("10.05", 100, 0, 0)]
+    assert level_rows(view.bids) == [("10.01", 0, 500, 0), ("10.00", 500, 800, 0)]
+    assert level_rows(view.asks) == [("10.025", 0, 400, 0), ("10.05", 100, 0, 0)]
 
 
 def test_an_order_that_works_at_one_price_and_shows_at_another_is_at_both():
@@ -58,7 +59,7 @@ def test_an_order_that_works_at_one_price_and_shows_at_another_is_at_both():
     harness.set_away_quote(bid="10.00", ask="10.05")
     harness.order("buy", 100, "10.07", type="non_routable")
     view = depth.depth_view(harness.market)
-    assert rungs(view.bids) == [("10.05", 0, 0, 100), ("10.04", 100, 0, 0)]
+    assert level_rows(view.bids) == [("10.05", 0, 0, 100), ("10.04", 100, 0, 0)]
     assert [(each.venue, each.bid, each.ask) for each in view.quotes] == [
         ("XASE", "10.04", None),
         ("ARCX", "10.00", "10.05"),
@@ -86,10 +87,13 @@ def test_the_ladder_says_what_it_left_out(monkeypatch):
         ("arca-options", "ABCD-C10", "09:00:00", 100, "limit"),
     ],
 )
-def test_the_curves_add_up_the_orders_on_every_profile(profile, symbol, time, cents, order_type):
-    harness, dice = ConsoleHarness(profile, symbol, time), random.Random(7)
+def test_the_curves_add_up_the_orders_on_every_profile(
+    profile, symbol, time, cents, order_type, monkeypatch
+):
+    monkeypatch.setattr(auction_curves, "MAX_ORDERS_TO_PRICE", 10)
+    harness, chance = ConsoleHarness(profile, symbol, time), random.Random(7)
     sent = [
-        (dice.choice(["buy", "sell"]), 100 * dice.randint(1, 9), cents + dice.randint(-9, 9))
+        (chance.choice(["buy", "sell"]), 100 * chance.randint(1, 9), cents + chance.randint(-9, 9))
         for _ in range(80)
     ]
     for side, qty, limit in sent:
@@ -104,8 +108,8 @@ def test_the_curves_add_up_the_orders_on_every_profile(profile, symbol, time, ce
     ]
     view = run_to_completion(auction_curves.curves_view(harness.exchange, harness.market))
     assert [(each.price, each.demand, each.supply) for each in view.points] == expected
-    if view.source == "estimate":
-        assert view.state.paired == max(min(each[1:]) for each in expected)
+    assert view.source == "estimate"
+    assert view.state.paired == max(min(each[1:]) for each in expected)
 
 
 def test_a_small_auction_is_priced_by_the_engine():
@@ -119,11 +123,12 @@ def test_a_small_auction_is_priced_by_the_engine():
     assert (view.state.price, view.state.paired, view.state.imbalance) == ("10.02", 400, 200)
 
 
-def test_orders_may_leave_while_the_curves_are_gathered():
+def test_orders_may_leave_while_the_curves_are_gathered(monkeypatch):
+    monkeypatch.setattr(auction_curves, "ORDERS_PER_SLICE", 10)
     harness = ConsoleHarness()
     names = [harness.order("buy", 100, "10.00", type="loc") for _ in range(70)]
     work = auction_curves.curves_view(harness.exchange, harness.market)
-    next(work), next(work)
+    next(work), next(work)  # The first orders are counted, and the last are still to come.
     for name in names[60:]:
         harness.cancel(name)
     assert [each.demand for each in run_to_completion(work).points] == [6000]
@@ -162,4 +167,5 @@ def test_in_virtual_time_the_sip_leads_by_the_delay_exactly():
     harness.trade("10.02")
     lead = run_to_completion(sip_lead_view(harness.tape, 350))
     assert (lead.count, lead.min, lead.max) == (2, 350, 350)
-    assert [(each.up_to, each.count) for each in lead.buckets if each.count] == [(355, 2)]
+    holding_350 = next(each for each in lead.buckets if (each.up_to or inf) > 350)
+    assert holding_350.count == sum(each.count for each in lead.buckets) == 2

@@ -13,6 +13,7 @@ import pytest
 from bumpex.engine.market_events import AwayTraded, OrderAdded
 from bumpex.engine.order_events import Filled
 from bumpex.server.control import market_operations as ops
+from bumpex.server.core.order_refs import is_member_order
 from tests.support.exchange_harness import BROKERS, ExchangeHarness
 from tests.support.random_requests import (
     CONTINUOUS_ORDER_TAGS,
@@ -28,7 +29,7 @@ ROUTABLE = [
 ]
 
 
-def disturb(chance, harness, symbol):
+def operate(chance, harness, symbol):
     roll, trades = chance.random(), harness.exchange.order_entry.registry.trades.latest_fills
     if roll < 0.1 and trades:
         operation = ops.BustTrade(trade_id=trades[-1].trade_id)
@@ -45,14 +46,14 @@ def disturb(chance, harness, symbol):
         operation.perform(harness.exchange)
 
 
-def play(chance, harness):
-    """Returns the ClOrdIDs of all the requests."""
+def send_requests(chance, harness):
+    """Sends a day of random requests, and returns their ClOrdIDs."""
     orders = []
     for number in map(str, range(700)):
         harness.wait_us(chance.choice([0, 100, 500]))
         symbol, roll = chance.choice(list(PRICE_GRIDS)), chance.random()
         if roll < 0.3:
-            disturb(chance, harness, symbol)
+            operate(chance, harness, symbol)
             continue
         member, side, head = chance.choice(BROKERS), chance.choice("1125"), f"35=D|11={number}"
         if roll < 0.55 and orders:
@@ -71,9 +72,9 @@ def is_bust(report):
     return 19 in report
 
 
-def follow_each_order(reports):
+def check_each_order(reports):
     """Checks the ClOrdID chain and the sizes, and that every order ends."""
-    open_orders = {}  # By present ClOrdID: CumQty, with busted shares left in.
+    open_orders = {}  # This maps each current ClOrdID to its filled shares, even if busted.
     for report in (m for m in reports if m[35] == "8" and m[150] != "8" and not is_bust(m)):
         if report[150] == "0":
             open_orders[report[11]] = 0
@@ -97,20 +98,20 @@ def test_a_random_day(seed):
         empty=seed % 4 > 0,
         auctions={"processing_us": 2000 if seed % 3 else 0},
     )
-    bus, shares, shown = harness.exchange.bus, Counter(), set()
-    router, tickets = harness.exchange.router, harness.exchange.order_entry.registry.by_ref
+    bus, shares, displayed_ids = harness.exchange.bus, Counter(), set()
+    router, open_refs = harness.exchange.router, harness.exchange.order_entry.registry.by_ref
 
-    def on_show(event):
+    def on_order_added(event):
         orders = harness.exchange.engine.markets[event.symbol].orders.values()
-        for order in (o for o in orders if o.order_id == event.order_id and o.ref > 0):
-            assert order.ref in tickets  # No order rests that its sender believes to be over.
+        for order in (o for o in orders if o.order_id == event.order_id and is_member_order(o.ref)):
+            assert order.ref in open_refs  # No order rests that its sender believes to be closed.
             if not order.instructions.display_qty:  # A refill's id is seen only on a later report.
-                shown.add(str(order.order_id))
+                displayed_ids.add(str(order.order_id))
 
-    bus.subscribe(OrderAdded, on_show)
-    bus.subscribe(Filled, lambda fill: shares.update(book=fill.qty * (fill.ref > 0)))
+    bus.subscribe(OrderAdded, on_order_added)
+    bus.subscribe(Filled, lambda fill: shares.update(book=fill.qty * is_member_order(fill.ref)))
     bus.subscribe(AwayTraded, lambda trade: shares.update(away=trade.qty))
-    asked = play(random.Random(seed), harness)
+    cl_ord_ids = send_requests(random.Random(seed), harness)
 
     reports = [message for member in BROKERS for message in harness.receive(member)]
     answers = [
@@ -118,12 +119,12 @@ def test_a_random_day(seed):
         for m in reports
         if m[35] == "9" or (m[150] in "058" and not is_bust(m)) or (m[150] == "4" and 41 in m)
     ]
-    assert sorted(answers) == sorted(asked)
-    follow_each_order(reports)
+    assert sorted(answers) == sorted(cl_ord_ids)
+    check_each_order(reports)
     fills = [m for m in reports if 32 in m and not is_bust(m)]
     assert sum(int(m[32]) for m in fills) == shares["book"]
     assert sum(int(m[32]) for m in fills if "Routed" in m.get(58, "")) == shares["away"] > 0
-    assert shown <= {m[37] for m in reports}
-    assert not tickets and not router.orders
+    assert displayed_ids <= {m[37] for m in reports}
+    assert not open_refs and not router.orders
     assert harness.exchange.engine.state.open_orders == 0
     assert not any(market.routes for market in harness.exchange.engine.markets.values())

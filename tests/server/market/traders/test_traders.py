@@ -1,3 +1,5 @@
+"""The simulated traders, on an exchange in virtual time."""
+
 import statistics
 from itertools import pairwise
 from math import log
@@ -16,7 +18,7 @@ from bumpex.server.control.operation import OperationRefused
 from bumpex.server.control.traders import SetTraders, StopTraders, traders_view
 from bumpex.server.core.delay_line import DelayPath
 from bumpex.server.core.delay_monitor import PathMonitor
-from bumpex.server.core.order_refs import TRADER_REFS_BELOW
+from bumpex.server.core.order_refs import is_simulated_trader_order
 from bumpex.server.market.traders.fair_value import FairValue
 from bumpex.server.market.traders.traders import SimulatedTraders
 from tests.support.exchange_harness import ExchangeHarness
@@ -26,19 +28,20 @@ SECOND_US = 1_000_000
 HOUR_NS = 3600 * 10**9
 
 
-def market_with(symbols=("ABCD",), settings=None, **plan):
-    simulation = {"traders": True, "symbols": symbols, **plan}
+def market_with(symbols=("ABCD",), settings=None, **trader_settings):
+    simulation = {"traders": True, "symbols": symbols, **trader_settings}
     return ExchangeHarness(simulation=simulation, **(settings or {}))
 
 
-def heard(harness, *kinds):
+def collect(harness, *kinds):
+    """Returns a list that collects these commands and events from here on."""
     events = []
     for kind in kinds:
         harness.exchange.bus.subscribe(kind, events.append)
     return events
 
 
-def act(harness, operation):
+def perform(harness, operation):
     operation.perform(harness.exchange)
     harness.driver.drain_delay()
 
@@ -53,9 +56,9 @@ def test_the_seed_decides_every_byte():
 
 
 @pytest.mark.parametrize("profile", ["nyse-american", "iex", "nasdaq", "arca-options"])
-def test_every_symbol_has_a_sound_market_and_trades(profile):
+def test_every_symbol_has_an_uncrossed_market_and_trades(profile):
     harness = market_with((), {"profile": profile, "empty": False}, rate=10, take_percent=40)
-    trades, refused = heard(harness, Traded), heard(harness, Rejected)
+    trades, refused = collect(harness, Traded), collect(harness, Rejected)
     markets = harness.exchange.engine.markets
     for _ in range(10):
         harness.wait_us(SECOND_US / 4)
@@ -64,16 +67,16 @@ def test_every_symbol_has_a_sound_market_and_trades(profile):
     underlyings = {each.security.underlying for each in markets.values()}
     assert {trade.symbol for trade in trades} == markets.keys() - underlyings
     assert refused == []
-    assert all(ref < TRADER_REFS_BELOW for each in markets.values() for ref in each.orders)
+    assert all(is_simulated_trader_order(ref) for each in markets.values() for ref in each.orders)
 
 
-def test_the_rate_is_kept_and_open_orders_are_bounded():
+def test_the_rate_is_met_and_open_orders_are_bounded():
     harness = market_with(rate=400, depth=5, volatility=30)
     market = harness.exchange.engine.markets["ABCD"]
     for _ in range(50):
         harness.wait_us(SECOND_US / 10)
         assert len(market.orders) <= 2 * 2 * 5
-    assert abs(traders_view(harness.exchange).turns - 2000) < 4 * 2000**0.5  # Poisson
+    assert abs(traders_view(harness.exchange).turns - 2000) < 4 * 2000**0.5  # The count is Poisson.
 
 
 def test_their_orders_take_the_delay():
@@ -81,11 +84,10 @@ def test_their_orders_take_the_delay():
     times = []
     harness.exchange.bus.subscribe(Enter, lambda command: times.append(harness.now_us))
     started_us = harness.now_us
-    act(harness, SetTraders(symbols=["ABCD"], rate=0.001))
+    perform(harness, SetTraders(symbols=["ABCD"], rate=0.001))
     assert set(times) == {started_us + 350}
-    assert harness.exchange.delay.paths[DelayPath.FROM_MEMBER].count == 2 + len(
-        times
-    )  # Two Logons.
+    logons = 2
+    assert harness.exchange.delay.paths[DelayPath.FROM_MEMBER].count == logons + len(times)
 
 
 def test_a_member_trades_with_them():
@@ -94,15 +96,15 @@ def test_a_member_trades_with_them():
     assert (fills[0], fills[-1]) == ("39=0", "39=2")
 
 
-def test_a_change_keeps_the_rest_and_a_stop_clears_the_book():
+def test_a_change_keeps_the_other_settings_and_a_stop_clears_the_book():
     harness = market_with(("ABCD", "WXYZ"), rate=7)
     markets = harness.exchange.engine.markets
-    act(harness, SetTraders(symbols="wxyz", venues=["EDGX"]))
+    perform(harness, SetTraders(symbols="wxyz", venues=["EDGX"]))
     view = traders_view(harness.exchange)
     assert (view.symbols, view.rate, markets["ABCD"].orders) == (["WXYZ"], 7, {})
     assert [venue for venue, each in markets["WXYZ"].away_quotes.items() if each.bid] == ["EDGX"]
-    act(harness, StopTraders())
-    later = heard(harness, Enter, QuoteChanged)
+    perform(harness, StopTraders())
+    later = collect(harness, Enter, QuoteChanged)
     harness.wait_us(5 * SECOND_US)
     assert (later, markets["WXYZ"].orders, traders_view(harness.exchange).open_orders) == (
         [],
@@ -115,9 +117,9 @@ def test_names_that_are_not_known_are_refused():
     with pytest.raises(
         OperationRefused, match=r"symbols: 'ABCE' is not traded here; did you mean 'ABCD'"
     ):
-        act(ExchangeHarness(), SetTraders(symbols=["ABCE"]))
+        perform(ExchangeHarness(), SetTraders(symbols=["ABCE"]))
     with pytest.raises(OperationRefused, match="venues: 'ARCA' is not a known venue"):
-        act(ExchangeHarness(), SetTraders(venues=["ARCA"]))
+        perform(ExchangeHarness(), SetTraders(venues=["ARCA"]))
     with pytest.raises(SettingsError, match=r"simulation\.symbols: ABCE is not listed"):
         market_with(["ABCE"])
 
@@ -134,14 +136,14 @@ def test_a_paused_clock_stops_them():
 def test_a_fast_clock_costs_no_more_turns_and_prices_stay_inside_the_bands():
     harness = market_with(rate=50, volatility=100)
     market = harness.exchange.engine.markets["ABCD"]
-    prices, halts = [], heard(harness, Halted)
+    prices, halts = [], collect(harness, Halted)
 
-    def note(trade):
+    def on_trade(trade):
         prices.append(trade.price)
         assert market.bands[SELL] <= trade.price <= market.bands[BUY]
 
-    harness.exchange.bus.subscribe(Traded, note)
-    harness.exchange.bus.subscribe(AwayTraded, note)
+    harness.exchange.bus.subscribe(Traded, on_trade)
+    harness.exchange.bus.subscribe(AwayTraded, on_trade)
     harness.exchange.market_clock.set_speed(1000)
     harness.wait_us(10 * SECOND_US)
     assert traders_view(harness.exchange).turns < 600
@@ -157,9 +159,9 @@ def test_a_fast_clock_costs_no_more_turns_and_prices_stay_inside_the_bands():
         ("arca-options", "ABCD-C10", ["core_open"]),
     ],
 )
-def test_a_jump_of_a_day_meets_its_auctions_and_few_turns(profile, symbol, auctions):
+def test_a_jump_of_a_day_trades_in_its_auctions_and_takes_few_turns(profile, symbol, auctions):
     harness = market_with([symbol], {"profile": profile})
-    prints = heard(harness, AuctionPrint)
+    prints = collect(harness, AuctionPrint)
     harness.driver.skip_to(START_NS + 24 * HOUR_NS)
     assert [each.auction.value for each in prints if each.symbol == symbol and each.qty] == auctions
     assert traders_view(harness.exchange).turns < 100  # 13 hours at the rate would be 234,000.
@@ -167,21 +169,23 @@ def test_a_jump_of_a_day_meets_its_auctions_and_few_turns(profile, symbol, aucti
 
 def test_a_halt_is_silent_and_its_auction_trades():
     harness = market_with(rate=50)
-    act(harness, market_operations.HaltSymbol(symbol="ABCD"))
-    events = heard(harness, Traded, AwayTraded, QuoteChanged, Enter)
+    entered = collect(harness, Enter)
+    perform(harness, market_operations.HaltSymbol(symbol="ABCD"))
+    buy, sell = (e.terms for e in entered if e.terms.instructions.firm == "SIMA" and e.terms.limit)
+    events = collect(harness, Traded, AwayTraded, QuoteChanged, Enter)
     harness.wait_us(2 * SECOND_US)
     assert events == []
-    prints = heard(harness, AuctionPrint)
-    act(harness, market_operations.ResumeSymbol(symbol="ABCD"))
+    prints = collect(harness, AuctionPrint)
+    perform(harness, market_operations.ResumeSymbol(symbol="ABCD"))
     harness.wait_us(2 * SECOND_US)
-    assert prints[0].qty >= 1000
+    assert prints[0].qty >= min(buy.qty, sell.qty) > 0
     assert {type(each) for each in events} == {Traded, AwayTraded, QuoteChanged, Enter}
 
 
 def test_they_lock_no_quote_that_a_user_set():
     harness = market_with(rate=100, volatility=100)
     market = harness.exchange.engine.markets["ABCD"]
-    act(
+    perform(
         harness,
         market_operations.SetAwayQuote(symbol="ABCD", venue="EDGX", bid="9.99", ask="10.01"),
     )
@@ -190,7 +194,7 @@ def test_they_lock_no_quote_that_a_user_set():
         assert not market.locked_or_crossed
 
 
-def test_the_walk_has_the_volatility_that_was_asked_for():
+def test_the_random_walk_has_the_volatility_that_was_asked_for():
     harness = ExchangeHarness(luld={"automatic": False})
     value = FairValue(harness.exchange.engine.markets["WXYZ"], Random(0), 0)
     prices = []
@@ -201,10 +205,10 @@ def test_the_walk_has_the_volatility_that_was_asked_for():
     assert each_second * 23_400**0.5 == pytest.approx(0.03, rel=0.05)
 
 
-def test_after_a_restart_they_take_up_their_orders_and_their_plan():
+def test_after_a_restart_they_restore_their_orders_and_their_settings():
     harness = ExchangeHarness()
     exchange, market = harness.exchange, harness.exchange.engine.markets["WXYZ"]
-    act(harness, SetTraders(symbols=["WXYZ"], rate=30))
+    perform(harness, SetTraders(symbols=["WXYZ"], rate=30))
     before = exchange.simulation.traders
     records = {
         key: msgspec.msgpack.decode(msgspec.msgpack.encode(value))
@@ -228,10 +232,10 @@ def test_after_a_restart_they_take_up_their_orders_and_their_plan():
     after.persistent_components["traders"].resume()
     view = traders_view(exchange)
     assert (view.symbols, view.rate, view.open_orders) == (["WXYZ"], 30, len(resting))
-    entered = heard(harness, Enter)
+    entered = collect(harness, Enter)
     harness.wait_us(SECOND_US)
     assert entered and max(each.ref for each in entered) < min(resting)
-    act(harness, StopTraders())
+    perform(harness, StopTraders())
     assert market.orders == {}
 
 

@@ -10,9 +10,7 @@ from bumpex.engine.prices import BUY, CENT
 from bumpex.server.control.market_operations import ReportAwayTrade
 from tests.support.restart_harness import RestartHarness
 from tests.support.sample_settings import ONE_SYMBOL
-from tests.support.times import START_NS
-
-SECOND_NS = 10**9
+from tests.support.times import SECOND_NS, START_NS
 
 
 @pytest.mark.parametrize("seed", range(6))

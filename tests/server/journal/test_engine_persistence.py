@@ -1,4 +1,4 @@
-"""An engine that is put back from its records at every turn does as one that never stopped."""
+"""An engine that is often restored from its records gives the events of one that never stops."""
 
 from random import Random
 
@@ -14,12 +14,11 @@ LOOKBACK_NS = 1_000_000
 """The quote-instability signal's history is not stored, and no restart is shorter than it."""
 
 
-class Restarting:
+class RestartingEngine:
     def __init__(self, rules, seed):
         self.rules, self.chance, self.records = rules, Random(seed), {}
         self.engine = Engine(rules)
-        self.books = EnginePersistence(self.engine)
-        self.restarts = 0
+        self.persistence = EnginePersistence(self.engine)
 
     def apply(self, command, now_ns):
         if (
@@ -28,18 +27,17 @@ class Restarting:
             and self.chance.random() < 0.5
         ):
             self.engine = Engine(self.rules)
-            self.books = EnginePersistence(self.engine)
-            self.books.restore({key: value for key, value in self.records.items() if value})
-            self.restarts += 1
+            self.persistence = EnginePersistence(self.engine)
+            self.persistence.restore({key: value for key, value in self.records.items() if value})
         events = self.engine.apply(command, now_ns)
-        self.books.on_command(command, events)
-        for key, value in self.books.changes():
+        self.persistence.on_command(command, events)
+        for key, value in self.persistence.changes():
             self.records[key] = msgspec.msgpack.decode(msgspec.msgpack.encode(value))
         return events
 
 
-def examine(flow):
-    restarting = Restarting(flow.rules, flow.seed)
+def check_restarts(flow):
+    restarting = RestartingEngine(flow.rules, flow.seed)
     for command, now_ns, events in run_flow(flow, Engine(flow.rules)):
         assert comparable(restarting.apply(command, now_ns)) == comparable(events), command
     assert not [key for key, value in restarting.records.items() if isinstance(key, int) and value]
@@ -48,4 +46,4 @@ def examine(flow):
 @pytest.mark.parametrize("batch", range(2))
 def test_restarts_change_no_event(batch):
     for seed in seeds(80)[batch::2]:
-        check_flow(make_flow(seed), examine)
+        check_flow(make_flow(seed), check_restarts)

@@ -1,4 +1,4 @@
-"""The edges of each definition."""
+"""Edge cases of the definitions in the Tick Size Pilot's data."""
 
 from types import SimpleNamespace
 
@@ -21,8 +21,8 @@ from tests.support.pilot_csv import select_columns
 NBBO = Quote(10 * DOLLAR, 100, 1020 * CENT, 100)
 
 
-def terms(side, price, qty=100, **asked):
-    return Terms("TICK", side, qty, parse_price(price), Instructions("BRKA", **asked))
+def terms(side, price, qty=100, **options):
+    return Terms("TICK", side, qty, parse_price(price), Instructions("BRKA", **options))
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_a_limit_order_is_typed_by_its_price(buy, sell, expected):
 
 
 @pytest.mark.parametrize(
-    ("asked", "nbbo", "expected"),
+    ("options", "nbbo", "expected"),
     [
         ({}, Quote(), ("NO_QUOTE", "NO")),
         ({}, Quote(ask=11 * DOLLAR), ("INSIDE_QUOTE", "NO")),
@@ -52,12 +52,12 @@ def test_a_limit_order_is_typed_by_its_price(buy, sell, expected):
         ({"order_type": OrderType.TRACKING}, NBBO, ("OTHER", "YES")),
     ],
 )
-def test_other_types(asked, nbbo, expected):
-    category = categorize(terms(BUY, "10.00", **asked), 500, nbbo)
+def test_an_order_is_typed_by_its_instructions_or_a_missing_quote(options, nbbo, expected):
+    category = categorize(terms(BUY, "10.00", **options), 500, nbbo)
     assert (category.type.name, category.hidden.name) == expected
 
 
-def test_sizes():
+def test_size_buckets():
     sizes = [
         categorize(terms(BUY, "10"), qty, NBBO).size_bucket for qty in (99, 100, 9_999, 10_000)
     ]
@@ -124,9 +124,9 @@ def test_special_handling_is_left_out_of_price_improvement():
     assert select_columns(harness.rows("b1"), *columns)[0] == ("200", "200", "0", "")
 
 
-def traded(**given) -> PilotHarness:
+def traded(**settings) -> PilotHarness:
     """A buyer has paid 10.10, and the midpoint is now 10.15."""
-    harness = PilotHarness(**given)
+    harness = PilotHarness(**settings)
     harness.enter(SELL, 100, "10.10", firm="BRKD")
     harness.enter(BUY, 100, "10.10")
     harness.quote("10.10", "10.20")
@@ -182,7 +182,7 @@ def test_outside_core_hours_only_market_makers_data_is_collected():
     ("buy", "sell", "place"),
     [(1020, 1000, "cross"), (1001, 1019, "inside"), (1000, 1020, "at"), (999, 1021, "outside")],
 )
-def test_where_a_maker_traded(buy, sell, place):
+def test_a_makers_trade_is_classed_against_the_quote(buy, sell, place):
     participation = MakerParticipation()
     participation.add_trade(BUY, buy * CENT, 100, NBBO)
     participation.add_trade(SELL, sell * CENT, 200, NBBO)
@@ -235,11 +235,11 @@ def test_pooled_lots_lose_nothing():
         (b"a;=1\\\xff", r"a\x3b=1\x5c\xff"),
     ],
 )
-def test_text_stays_text(given, written):
+def test_text_is_escaped_so_that_a_spreadsheet_keeps_it_as_text(given, written):
     assert safe_text(given) == written
 
 
-def test_users_text_in_the_files():
+def test_firms_and_cl_ord_ids_are_escaped_in_the_files():
     harness = PilotHarness(sessions=[{"comp_id": "=A1", "market_maker_in": ["TICK"]}])
     harness.order_states.update({2: SimpleNamespace(cl_ord_id=b'=T("a,b")')})
     harness.enter(SELL, 100, "10.10")

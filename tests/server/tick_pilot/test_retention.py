@@ -1,4 +1,4 @@
-"""What is kept, for how long, and what it costs."""
+"""Which of the Pilot's data is retained, for how long, and how it is written out."""
 
 import re
 import tempfile
@@ -9,16 +9,22 @@ from bumpex.config.field_types import NS_PER_S
 from bumpex.config.loader import SettingsError, load_settings
 from bumpex.engine.commands import StartDay
 from bumpex.engine.prices import BUY, SELL
+from bumpex.server.core.event_bus import EventBus
+from bumpex.server.tick_pilot import spool
 from bumpex.server.tick_pilot.csv_files import COLUMNS, file_chunks
-from bumpex.server.tick_pilot.spool import BLOCK_BYTES
 from tests.server.tick_pilot.pilot_harness import PilotHarness, ReplayedDay, replay
 from tests.support.paths import DOCS
 from tests.support.pilot_csv import parse_csv, select_columns
 from tests.support.times import DATE
 
-ORDERS = 1_200
-"""Enough for their records to fill two blocks."""
+ORDERS = 300
 QUIET = "steps: [{wait: 1ms}]"
+
+
+@pytest.fixture(autouse=True)
+def small_blocks(monkeypatch):
+    """The records of a few hundred orders fill many blocks of the temporary file."""
+    monkeypatch.setattr(spool, "BLOCK_BYTES", 2048)
 
 
 @pytest.fixture
@@ -26,32 +32,32 @@ def files(monkeypatch) -> list:
     """The temporary files that get opened."""
     opened, real = [], tempfile.TemporaryFile
 
-    def noting(**options):
+    def recording_open(**options):
         opened.append(real(**options))
         return opened[-1]
 
-    monkeypatch.setattr(tempfile, "TemporaryFile", noting)
+    monkeypatch.setattr(tempfile, "TemporaryFile", recording_open)
     return opened
 
 
-def busy(**given) -> PilotHarness:
-    harness = PilotHarness(**given)
+def busy_day(**settings) -> PilotHarness:
+    harness = PilotHarness(**settings)
     harness.enter(SELL, 100 * ORDERS, "10.00")
     for _ in range(ORDERS):
         harness.enter(BUY, 100, "10.00")
     return harness
 
 
-def test_a_download_comes_in_slices_and_outlives_the_collector(files):
-    harness = busy()
-    slices = file_chunks(harness.day, "b2")
-    header = next(slices)
+def test_a_download_comes_in_chunks_and_outlives_the_collector(files):
+    harness = busy_day()
+    chunks = file_chunks(harness.day, "b2")
+    header = next(chunks)
     harness.enter(SELL, 100, "10.00")
     harness.enter(BUY, 100, "10.00")
     harness.pilot.close()
     assert [file.closed for file in files] == [True]
-    rest = list(slices)
-    assert max(map(len, rest)) <= BLOCK_BYTES
+    rest = list(chunks)
+    assert max(map(len, rest)) < sum(map(len, rest)) / 10
     ids = [int(row["order_id"]) for row in parse_csv(header + b"".join(rest))]
     assert ids == list(range(2, ORDERS + 2))
 
@@ -66,7 +72,7 @@ def test_an_open_order_has_a_record():
 
 
 def test_records_stop_at_the_limit_and_the_statistics_go_on():
-    harness = busy(pilot={"max_record_bytes": 1_000})
+    harness = busy_day(pilot={"max_record_bytes": 1_000})
     _, *body = file_chunks(harness.day, "b2")
     assert 0 < len(b"".join(body)) <= 1_000
     assert len(harness.rows("b2")) + harness.day.finished_records.omitted == ORDERS
@@ -75,12 +81,12 @@ def test_records_stop_at_the_limit_and_the_statistics_go_on():
 
 def test_trading_goes_on_without_a_temporary_folder(monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
-    harness = busy()
+    harness = busy_day()
     assert 0 < harness.day.finished_records.omitted == ORDERS - len(harness.rows("b2"))
 
 
 def test_the_oldest_day_is_freed(files):
-    harness = busy(pilot={"days_kept": 2})
+    harness = busy_day(pilot={"days_kept": 2})
     for _ in range(2):
         assert [file.closed for file in files] == [False]
         harness.bus.time_ns += 86_400 * NS_PER_S
@@ -89,9 +95,14 @@ def test_the_oldest_day_is_freed(files):
     assert files[0].closed
 
 
-def test_without_a_pilot_security_nothing_listens():
-    harness = PilotHarness(symbols=[{"symbol": "ABCD", "previous_close": "10"}])
-    assert not any(harness.bus._listeners.values())
+def test_without_a_pilot_security_nothing_listens(monkeypatch):
+    subscribed = []
+    monkeypatch.setattr(EventBus, "subscribe", lambda bus, kind, listener: subscribed.append(kind))
+    symbol = {"symbol": "ABCD", "previous_close": "10"}
+    PilotHarness(symbols=[symbol])
+    assert not subscribed
+    PilotHarness(symbols=[symbol | {"pilot_group": 1}])
+    assert subscribed
 
 
 def test_a_security_is_in_one_group():
@@ -132,7 +143,7 @@ def test_scenarios_of_one_name_get_a_folder_each(tmp_path):
     assert sorted(each.name for each in (tmp_path / "out").iterdir()) == ["day", "day-2"]
 
 
-def test_a_folder_that_cannot_be_written(tmp_path):
+def test_a_folder_that_cannot_be_written_is_an_error(tmp_path):
     (tmp_path / "day.yaml").write_text(QUIET)
     result = replay(tmp_path / "day.yaml", "--pilot-data", tmp_path / "day.yaml" / "out")
     assert result.exit_code == 2
