@@ -16,7 +16,7 @@ x-bumpex: &bumpex
   build:
     context: .
     args:
-      BASE_IMAGE: ${BASE_IMAGE:-python:3.12-slim}
+      BASE_IMAGE: ${BASE_IMAGE:-python:3.14-slim}
   init: true
 
 x-exchange: &exchange

@@ -3,13 +3,11 @@
 import datetime as dt
 import json
 from decimal import Decimal
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 from urllib.parse import quote
 
 import httpx
 import msgspec
-
-T = TypeVar("T")
 
 
 class ControlError(Exception):
@@ -104,7 +102,7 @@ class ApiClient:
         path, rest = _fill_path(path, body)
         return self._call("POST", path, body=_to_json(rest))
 
-    def _get_as(self, kind: type[T], path: str, /, **query: object) -> T:
+    def _get_as[T](self, kind: type[T], path: str, /, **query: object) -> T:
         return msgspec.convert(self.get(path, **query), kind)
 
     def _call(self, method: str, path: str, **details: Any) -> Any:

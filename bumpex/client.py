@@ -215,7 +215,7 @@ class FixClient:
             self.send("5")
             while (message := self.receive())[35] != "5":
                 unread.append(message)
-        except (OSError, FixError):
+        except OSError, FixError:
             pass  # The session is already over.
         finally:
             self._connection.close()

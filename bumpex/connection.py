@@ -109,7 +109,7 @@ class ClientConnection:
             self._socket.settimeout(self._timeout)
             try:
                 self._socket.sendall(outbox)
-            except (ConnectionError, ssl.SSLError):
+            except ConnectionError, ssl.SSLError:
                 self._drain()
             except TimeoutError:
                 self._shut_down("the exchange stopped reading, with a message half sent")

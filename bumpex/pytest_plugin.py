@@ -1,7 +1,5 @@
 """The `exchange` fixture. Nothing else of Bumpex is imported until a test asks for it."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack
@@ -82,7 +80,7 @@ def exchange(bumpex_exchange: LocalExchange) -> LocalExchange:
 
 
 @pytest.hookimpl(hookwrapper=True)
-def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any]:
     report = (yield).get_result()
     if report.failed and (running := item.stash.get(RUNNING, None)) is not None:
         report.sections.append(("Bumpex log", "\n".join(running.log().splitlines()[-LOG_LINES:])))

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class EngineState:
     rules: VenueRules
     events: list[EngineEvent] = field(default_factory=list)
-    dirty_orders: "dict[int, SymbolBook]" = field(default_factory=dict)
+    dirty_orders: dict[int, SymbolBook] = field(default_factory=dict)
     """The refs of the orders that the latest command may have changed, with their books."""
     audit_notes: list[AuditNote] = field(default_factory=list)
     min_audited_ref: int = INFINITY

@@ -1,7 +1,7 @@
 """The base of the engine's enumerations.
 
-Python 3.11 takes as long to look a member up on its class as to make three calls. So the members
-on the order path are also module constants, as BUY and SELL are.
+A module constant is quicker to read than a member of a class, so the members on the order path are
+also constants, as BUY and SELL are.
 """
 
 from enum import Enum

@@ -1,7 +1,5 @@
 """Rule 7.36E(a): an open order, its entries on the book, and the queues that they wait in."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING

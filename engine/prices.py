@@ -21,7 +21,7 @@ class Side(IntEnum):
     BUY = 1
     SELL = -1
 
-    contra: "Side"
+    contra: Side
 
 
 BUY: Final = Side.BUY

@@ -99,7 +99,7 @@ class SelfTradeCause(Cause):
     qty: int
 
     @classmethod
-    def from_cause(cls, cause: Cause, price: int, qty: int) -> "SelfTradeCause":
+    def from_cause(cls, cause: Cause, price: int, qty: int) -> SelfTradeCause:
         self_trade = cls(*cause)
         self_trade.price, self_trade.qty = price, qty
         return self_trade

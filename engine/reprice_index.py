@@ -10,8 +10,6 @@ Re-pricing an order that has no need to move must change nothing, because which 
 depends on which other orders use the same reference price.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left, insort
 from collections.abc import Callable
 from typing import TYPE_CHECKING

@@ -51,7 +51,7 @@ class VenueRules:
     instability: InstabilityParams
     order_types: frozenset[OrderType]
     good_till_cancelled: bool
-    auctioneer: "Auctioneer"
+    auctioneer: Auctioneer
 
     def guideline_width(self, reference: int) -> int:
         """How far past `reference` a collar or price protection lies, times BPS_SCALE."""

@@ -71,13 +71,13 @@ class WireLayout:
         self.size = self._struct.size
         self.pack = _compile_packer(self._struct, fields)
 
-    def sublayout(self, first: str, last: str) -> "WireLayout":
+    def sublayout(self, first: str, last: str) -> WireLayout:
         """The fields from `first` to `last`, for packing once what many messages have in common."""
         names = [field.name for field in self.fields]
         fields = self.fields[names.index(first) : names.index(last) + 1]
         return WireLayout(f"part of {self.name}", self._byte_order, *fields)
 
-    def packer(self, *given: "str | WireLayout") -> Callable[..., bytes]:
+    def packer(self, *given: str | WireLayout) -> Callable[..., bytes]:
         """Returns a faster, positional `pack` for the order path: the struct module's own.
 
         The function takes the given fields and sublayouts in wire order. Text and sublayouts go in

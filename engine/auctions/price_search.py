@@ -6,13 +6,11 @@ each gap between two of them. Within a span only nearness to a target can tell p
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from bumpex.engine.auctions.interest import AuctionInterest
 from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.engine.symbol_book import SymbolBook
-
-T = TypeVar("T")
 
 
 class PriceSpan(NamedTuple):
@@ -75,7 +73,7 @@ def span_at(interest: Iterable[AuctionInterest], price: int) -> PriceSpan:
     return PriceSpan(price, price, shares[BUY], shares[SELL])
 
 
-def keep_best(candidates: list[T], score: Callable[[T], int]) -> list[T]:
+def keep_best[T](candidates: list[T], score: Callable[[T], int]) -> list[T]:
     """One step of a tie-break: keeps the candidates with the highest score."""
     scores = [score(each) for each in candidates]
     best_score = max(scores, default=0)

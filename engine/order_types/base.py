@@ -49,7 +49,7 @@ class OrderTypeRules:
     """Rule 7.35E: the order takes part in auctions as well as in continuous trading."""
     only_auctions: frozenset[Auction] = frozenset()
     """The auctions that an auction-only order waits for. Empty for any other order."""
-    after_auction: "OrderTypeRules | None" = None
+    after_auction: OrderTypeRules | None = None
     """The type that the remainder takes after its auction. None cancels the remainder."""
 
     def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:

@@ -65,7 +65,7 @@ class TradeStats:
         return up if self.last.price > other.price else down
 
     @classmethod
-    def combine(cls, parts: Sequence["TradeStats"]) -> "TradeStats":
+    def combine(cls, parts: Sequence[TradeStats]) -> TradeStats:
         """Merges the statistics of interleaved sets of sales, exactly as if added one by one.
 
         A sale that sets no price in its own set cannot set one in the whole, so each set's
@@ -78,7 +78,7 @@ class TradeStats:
         return combined
 
     @classmethod
-    def from_sales(cls, sales: Iterable[CtsSale]) -> "TradeStats":
+    def from_sales(cls, sales: Iterable[CtsSale]) -> TradeStats:
         stats = cls()
         for sale in sales:
             stats.add(sale)

@@ -22,7 +22,7 @@ class FieldRef:
 
     tag: int
     required: bool = False
-    group: "Layout" = ()
+    group: Layout = ()
     """For a repeating group's NumInGroup field, the layout of one entry."""
 
 

@@ -1,6 +1,6 @@
 """Turns FIX's and Pillar's order tags into the engine's terms."""
 
-from typing import Final, TypeVar
+from typing import Final
 
 from bumpex.engine.order_terms import (
     ALL_SESSIONS,
@@ -28,8 +28,6 @@ from bumpex.gateway.orders.field_values import (
 from bumpex.gateway.orders.order_flags import flags_for
 from bumpex.gateway.orders.order_types import ATTRIBUTED_DISPLAYS, parse_order_type
 from bumpex.gateway.wire.bounded_cache import BoundedCache
-
-T = TypeVar("T")
 
 INSTRUCTION_TAGS = frozenset(
     {15, 18, 40, 54, 59, 110, 111, 114, 115, 116, 167, 211, 336, 386}
@@ -189,7 +187,7 @@ def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
     return ParsedInstructions(side, instructions)
 
 
-def _parse_enum(
+def _parse_enum[T](
     fields: InboundFields, tag: int, meanings: dict[bytes, T], reason: Reason, default: T
 ) -> T:
     value = fields.get(tag)

@@ -1,7 +1,5 @@
 """An order as its sender knows it: its ClOrdID, its fills and its status."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Final
 

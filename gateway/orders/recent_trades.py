@@ -1,7 +1,5 @@
 """The fills of today's most recent trades, which can still be busted."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import deque
 from operator import attrgetter

@@ -1,7 +1,5 @@
 """One client's session: the sequence numbers and sent messages that outlive a connection."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 

@@ -1,10 +1,7 @@
 """A cache for values derived from a client's bytes, which repeat from order to order."""
 
 from collections.abc import Callable
-from typing import Any, Final, TypeVar
-
-K = TypeVar("K")
-V = TypeVar("V")
+from typing import Any, Final
 
 MAX_CACHED_VALUE_BYTES: Final = 40
 
@@ -13,7 +10,7 @@ def _is_short(value: bytes) -> bool:
     return len(value) <= MAX_CACHED_VALUE_BYTES
 
 
-class BoundedCache(dict[K, V]):
+class BoundedCache[K, V](dict[K, V]):
     """`cache[key]` returns `compute(key)`. The cache is cleared when it reaches `max_entries`.
 
     Unlike `lru_cache`, it stores only keys that pass `is_cacheable`, which runs only on a miss.

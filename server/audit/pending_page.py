@@ -33,7 +33,7 @@ class PendingPage:
                 order_ids.append(note.order_id)
         return encode((set(refs), order_ids, self.ids[2::3]))
 
-    def split(self) -> list["PendingPage"]:
+    def split(self) -> list[PendingPage]:
         """Splits an oversized page. One command, such as an auction, can fill many pages."""
         records, size = self.records, 2 * RECORDS_PER_PAGE
         if len(records) <= size:

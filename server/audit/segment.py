@@ -38,7 +38,7 @@ class SegmentFrame(NamedTuple):
     offset: int
     size: int
     crc: int
-    previous_page: "SegmentFrame | None"
+    previous_page: SegmentFrame | None
 
     def read_index(self) -> OrderIdIndex:
         try:

@@ -49,7 +49,7 @@ def explain(
         raise BadInput(f"{error}{hint}") from None
     except (httpx.InvalidURL, UnicodeError) as error:
         raise BadInput(f"--connect or --token: {error}") from None
-    except (msgspec.ValidationError, json.JSONDecodeError):
+    except msgspec.ValidationError, json.JSONDecodeError:
         raise BadInput(f"--connect: {connect} does not answer as Bumpex does") from None
     if as_json:
         click.echo(json.dumps(answer, indent=2))

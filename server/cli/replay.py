@@ -155,7 +155,7 @@ def _connect(
     reset: bool | None,
     patience_s: int,
     tls: Callable[[], SSLContext],
-) -> "LiveScenarioSetup":
+) -> LiveScenarioSetup:
     # These are imported here so that a run in virtual time does not load an HTTP client.
     from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
     from bumpex.server.testing.scenarios.live.external_party import ExternalClientOptions
@@ -185,7 +185,7 @@ def _run_files(suite: ScenarioSuite, files: list[Path]) -> list[CaseResult]:
     return cases
 
 
-def _report_facts(live: "LiveScenarioSetup | None") -> dict[str, str]:
+def _report_facts(live: LiveScenarioSetup | None) -> dict[str, str]:
     if live is None:
         return {"Time": "virtual"}
     return {"Time": "live", "Profile": live.server.profile, "Delay": f"{live.server.delay_us} µs"}

@@ -96,7 +96,7 @@ def refused_logons_view(exchange: Exchange) -> list[RefusedLogon]:
     return [refused_logon_view(each) for each in history.refusals]
 
 
-def read_message_log(exchange: Exchange, comp_id: str) -> tuple[str, Generator[bytes, None, None]]:
+def read_message_log(exchange: Exchange, comp_id: str) -> tuple[str, Generator[bytes]]:
     """Returns the name of a session's log file, and its contents in chunks."""
     history = exchange.fix.message_history
     log = history.logs.get(require_session(exchange, comp_id).comp_id)

@@ -12,7 +12,7 @@ from bumpex.server.tick_pilot.day import PilotDay
 
 class PilotCsvFile(NamedTuple):
     name: str
-    chunks: Generator[bytes, None, None]
+    chunks: Generator[bytes]
     omitted: int | None
     """How many records were left out for lack of room. Only b2 has this count."""
 

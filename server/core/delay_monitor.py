@@ -111,5 +111,5 @@ class PathMonitor:
         self._min_ns = min(self._min_ns, batch[0])
         self._max_ns = max(self._max_ns, batch[-1])
         within = map(bisect_right, repeat(batch), OVERSHOOT_BOUNDS_NS)
-        self._cumulative_counts = list(map(add, self._cumulative_counts, within))
+        self._cumulative_counts = list(map(add, self._cumulative_counts, within, strict=False))
         batch.clear()

@@ -2,14 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from bumpex.engine.commands import Command
 from bumpex.engine.engine import Engine
 from bumpex.engine.order_events import EngineEvent
 from bumpex.server.core.persistent_callbacks import persistent_callback
-
-E = TypeVar("E")
 
 
 class EventBus:
@@ -27,7 +25,7 @@ class EventBus:
         """An observer gets every command with its events, before any listener gets the events."""
         self._listeners: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
 
-    def subscribe(self, message_type: type[E], listener: Callable[[E], None]) -> None:
+    def subscribe[E](self, message_type: type[E], listener: Callable[[E], None]) -> None:
         """Subscribes to a type and its subtypes. A command is passed on just before it runs."""
         self._listeners[message_type].append(listener)
         for subtype in message_type.__subclasses__():

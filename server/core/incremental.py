@@ -1,13 +1,11 @@
 """Work that yields now and then, so that it can be run a little at a time."""
 
 from collections.abc import Generator
-from typing import TypeVar
 
-T = TypeVar("T")
-Incremental = Generator[None, None, T]
+type Incremental[T] = Generator[None, None, T]
 
 
-def run_to_completion(work: Incremental[T]) -> T:
+def run_to_completion[T](work: Incremental[T]) -> T:
     """Runs the work without pausing, for callers that hold up no event loop."""
     while True:
         try:

@@ -9,7 +9,7 @@ Those hints are read at run time, so a persistent callback cannot be in a compil
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, get_type_hints
+from typing import Any, NamedTuple, get_type_hints
 
 import msgspec
 
@@ -17,7 +17,6 @@ from bumpex.engine import commands, order_events
 from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
 
 Callback = Callable[..., None]
-A = TypeVar("A", bound=Callback)
 
 _TYPE_BY_STORED_NAME: dict[str, type[Any]] = {
     "enter": commands.Enter,
@@ -42,7 +41,7 @@ _TYPE_BY_STORED_NAME: dict[str, type[Any]] = {
 _STORED_NAME_BY_TYPE = {value_type: name for name, value_type in _TYPE_BY_STORED_NAME.items()}
 
 
-def persistent_callback(name: str) -> Callable[[A], A]:
+def persistent_callback[A: Callback](name: str) -> Callable[[A], A]:
     """Marks a method whose scheduled or in-flight calls are still made after a restart.
 
     The name and the parameters belong to the data directory's format.
@@ -77,7 +76,9 @@ class CallbackRegistry:
     def load(self, stored: tuple[str, list[Any]]) -> PersistentCallback:
         name, args = stored
         func = self._by_name[name]
-        return PersistentCallback(func, tuple(map(load_value, args, get_type_hints(func).values())))
+        return PersistentCallback(
+            func, tuple(map(load_value, args, get_type_hints(func).values(), strict=False))
+        )
 
 
 def dump_value(value: object) -> object:

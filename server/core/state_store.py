@@ -2,17 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import msgspec
 
 from bumpex.server.core.persistent import RecordChange, RecordKey
 
-K = TypeVar("K")
-V = TypeVar("V")
 
-
-class StateTable(dict[K, V]):
+class StateTable[K, V](dict[K, V]):
     """A dict that tracks `[]=`, `del`, `discard` and `clear`. Other changes need `mark_dirty`."""
 
     def __init__(self, mark_dirty: Callable[[K], None]) -> None:
@@ -37,7 +34,7 @@ class StateTable(dict[K, V]):
         super().clear()
 
 
-class StateValue(Generic[V]):
+class StateValue[V]:
     """A single stored value, with a default."""
 
     def __init__(self, table: StateTable[int, V], default: V) -> None:
@@ -64,11 +61,11 @@ class StateStore:
         self._dirty: dict[tuple[str, Any], None] = {}
         self._resume_callbacks: list[Callable[[], None]] = []
 
-    def table(self, name: str, key: type[K], value: type[V]) -> StateTable[K, V]:
+    def table[K, V](self, name: str, key: type[K], value: type[V]) -> StateTable[K, V]:
         """Makes a table of values that msgspec can convert. A key is a scalar or a flat tuple."""
         return self.custom_table(name, lambda each: each, partial(msgspec.convert, type=value))
 
-    def custom_table(
+    def custom_table[V](
         self, name: str, dump: Callable[[V], object], load: Callable[[Any], V]
     ) -> StateTable[Any, V]:
         table: StateTable[Any, V] = StateTable(
@@ -77,7 +74,7 @@ class StateStore:
         self._tables[name] = (table, dump, load)
         return table
 
-    def single_value(self, name: str, default: V) -> StateValue[V]:
+    def single_value[V](self, name: str, default: V) -> StateValue[V]:
         return StateValue(self.table(name, int, type(default)), default)
 
     def on_resume(self, callback: Callable[[], None]) -> None:

@@ -88,7 +88,7 @@ class MessageLog:
                 )
             self._failing = True
 
-    def read(self) -> Generator[bytes, None, None]:
+    def read(self) -> Generator[bytes]:
         """Yields the log as it stands when the first chunk is read, even if it then rotates."""
         self.flush()
         with ExitStack() as stack:

@@ -61,7 +61,7 @@ def check_manifest(folder: Path, settings: Settings) -> bool:
         return False
     except OSError as error:
         raise DataDirError(f"cannot use {folder}: {error.strerror}") from None
-    except (ValueError, KeyError, TypeError, AttributeError):
+    except ValueError, KeyError, TypeError, AttributeError:
         raise DataDirError(
             f"{folder} is damaged, or is another program's: {FILE_NAME} cannot be read"
         ) from None

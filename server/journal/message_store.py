@@ -38,7 +38,7 @@ class JournalMessageStore:
         session: str,
         database: JournalDatabase,
         max_bytes: int,
-        dirty: dict["JournalMessageStore", None],
+        dirty: dict[JournalMessageStore, None],
     ) -> None:
         self.session = session
         self.newest: list[SentMessage] = []

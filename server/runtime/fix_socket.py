@@ -1,7 +1,5 @@
 """One FIX client's TCP connection. It timestamps each read and hands the bytes to the delay."""
 
-from __future__ import annotations
-
 import asyncio
 import socket
 import ssl

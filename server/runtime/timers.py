@@ -1,7 +1,6 @@
 """Precise one-shot timers. The event loop's own round to 1 ms, about three times the delay."""
 
 import asyncio
-import ctypes
 import os
 import sys
 import time
@@ -9,7 +8,6 @@ from collections.abc import Callable
 from typing import Protocol
 
 NS_PER_S = 1_000_000_000
-_TFD_TIMER_ABSTIME = 1
 
 
 class OneShotTimer(Protocol):
@@ -23,24 +21,19 @@ class OneShotTimer(Protocol):
 
 
 class TimerFd:
-    """Linux's timerfd. Python has no binding of its own before 3.13."""
+    """Linux's timerfd."""
 
     usual_lateness_ns = 100_000
 
     def __init__(self, loop: asyncio.AbstractEventLoop, callback: Callable[[], None]) -> None:
-        libc = ctypes.CDLL(None, use_errno=True)
-        self._settime = libc.timerfd_settime
-        self._fd = libc.timerfd_create(time.CLOCK_MONOTONIC, os.O_NONBLOCK | os.O_CLOEXEC)
-        if self._fd < 0:
-            raise OSError(ctypes.get_errno(), "timerfd_create failed")
-        self._spec = (ctypes.c_long * 4)()  # struct itimerspec: the interval, then the time
+        self._fd = os.timerfd_create(time.CLOCK_MONOTONIC, flags=os.TFD_NONBLOCK | os.TFD_CLOEXEC)
         self._loop = loop
         self._callback = callback
         loop.add_reader(self._fd, self._on_readable)
 
     def set(self, at_ns: int) -> None:
-        self._spec[2], self._spec[3] = divmod(max(at_ns, 1), NS_PER_S)
-        self._settime(self._fd, _TFD_TIMER_ABSTIME, self._spec, None)
+        # A time of 0 would disarm the timer.
+        os.timerfd_settime_ns(self._fd, flags=os.TFD_TIMER_ABSTIME, initial=max(at_ns, 1))
 
     def close(self) -> None:
         self._loop.remove_reader(self._fd)

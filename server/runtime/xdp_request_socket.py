@@ -24,7 +24,7 @@ CLOSING_GRACE_S = 5
 class RequestSocket(asyncio.BufferedProtocol):
     """One client's connection. It belongs to one exchange instance, so a reset closes it."""
 
-    def __init__(self, live: LiveExchange, open_sockets: set["RequestSocket"]) -> None:
+    def __init__(self, live: LiveExchange, open_sockets: set[RequestSocket]) -> None:
         self._live = live
         self._open_sockets = open_sockets
         self._recovery = live.exchange.market_data.recovery

@@ -55,7 +55,7 @@ COLUMNS = {
 }
 
 
-def file_chunks(day: PilotDay, name: str) -> Generator[bytes, None, None]:
+def file_chunks(day: PilotDay, name: str) -> Generator[bytes]:
     """Yields the header and then the rows. Once started, it outlives a reset or a rollover."""
     with ExitStack() as stack:
         if name == "b2":

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from itertools import islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -26,8 +26,6 @@ from bumpex.server.control.driver import LiveDriver
 from bumpex.server.control.session_views import refused_logon_view, session_view
 from bumpex.server.core.delay_line import DelayPath
 from bumpex.server.core.incremental import Incremental
-
-T = TypeVar("T")
 
 FORMAT_VERSION = 1
 MAX_SYMBOLS = 40
@@ -66,7 +64,7 @@ class ConsoleStatus(Struct):
 
 class ConsoleTopic(NamedTuple):
     period_s: float
-    view: Callable[["ConsoleSubscription"], object]
+    view: Callable[[ConsoleSubscription], object]
     """Returns the topic's view, or a generator that builds it in slices."""
 
 
@@ -176,7 +174,7 @@ class ConsoleSubscription:
         return [markets[name] for name in found[:MAX_SYMBOLS]]
 
 
-def _map_in_slices(view: Callable[[T], object], items: Iterable[T]) -> Incremental[list[object]]:
+def _map_in_slices[T](view: Callable[[T], object], items: Iterable[T]) -> Incremental[list[object]]:
     found = []
     for each in items:
         found.append(view(each))

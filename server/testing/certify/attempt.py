@@ -10,7 +10,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic
-from typing import TypeVar
 
 from bumpex.server.testing.certify.case_file import CertificationCase
 from bumpex.server.testing.certify.progress import CertificationProgress, Instruction
@@ -22,8 +21,6 @@ from bumpex.server.testing.certify.transcript_line import (
 )
 from bumpex.server.testing.certify.venue import CertificationVenue
 from bumpex.server.testing.reports.results import Difference, tag_difference
-
-T = TypeVar("T")
 
 POLL_INTERVAL_S = 0.1
 STALL_THRESHOLD_S = 3 * POLL_INTERVAL_S
@@ -80,7 +77,7 @@ class CaseAttempt:
                 return line
         return None
 
-    async def wait_until(
+    async def wait_until[T](
         self, condition: Callable[[], T | None], seconds: float | None = None
     ) -> T | None:
         """Returns the first truthy result of `condition`, or None on timeout.

@@ -1,7 +1,7 @@
 """Resolves a scenario's includes into one merged heading and one list of steps."""
 
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
@@ -18,8 +18,6 @@ MAX_STEPS = 1_000_000
 
 _NOT_INHERITED = ("name", "description", "include", "setup", "steps")
 
-M = TypeVar("M", bound=StrictModel)
-
 
 class SourceLocation(NamedTuple):
     document: YamlDocument
@@ -28,13 +26,13 @@ class SourceLocation(NamedTuple):
     def __str__(self) -> str:
         return self.document.location_of(self.key_path)
 
-    def at(self, *steps: str | int) -> "SourceLocation":
+    def at(self, *steps: str | int) -> SourceLocation:
         return SourceLocation(self.document, (*self.key_path, *steps))
 
     def error(self, *found: ValidationProblem) -> InputFileError:
         return InputFileError("\n".join(f"{self.at(*each.path)}: {each}" for each in found))
 
-    def validate(self, model: type[M], data: Any) -> M:
+    def validate[M: StrictModel](self, model: type[M], data: Any) -> M:
         try:
             return model.model_validate(data)
         except ValidationError as error:

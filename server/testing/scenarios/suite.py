@@ -33,7 +33,7 @@ class ScenarioSuite:
     trace: TraceCallback | None = None
     record: DatagramRecorder | None = None
     save_pilot_data: Callable[[Path, Exchange], None] | None = None
-    live_setup: "LiveScenarioSetup | None" = None
+    live_setup: LiveScenarioSetup | None = None
     with_evidence: bool = False
 
     def run(self, path: Path) -> CaseResult:
@@ -65,7 +65,7 @@ class ScenarioSuite:
         return case
 
     def _run_live(
-        self, case: CaseResult, scenario: Scenario, live_setup: "LiveScenarioSetup"
+        self, case: CaseResult, scenario: Scenario, live_setup: LiveScenarioSetup
     ) -> CaseResult:
         """Retries a race that a machine stall may have lost. An early message always fails."""
         started_s = time.monotonic()

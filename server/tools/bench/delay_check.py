@@ -23,7 +23,7 @@ class RoundTripStats(NamedTuple):
     p99: float
 
     @classmethod
-    def from_samples(cls, trips_us: list[float]) -> "RoundTripStats":
+    def from_samples(cls, trips_us: list[float]) -> RoundTripStats:
         return cls(*(round(percentile(trips_us, percent), 1) for percent in (0, 50, 99)))
 
 

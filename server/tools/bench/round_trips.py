@@ -9,7 +9,6 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from math import ceil
 from time import monotonic_ns
-from typing import TypeVar
 
 from bumpex.config.field_types import NS_PER_S, NS_PER_US
 from bumpex.server.tools.bench.load_client import REPLY_TIMEOUT_S, LoadClient, await_replies
@@ -18,7 +17,6 @@ from bumpex.server.tools.bench.reply_counter import RunInvalid
 
 WARM_UP_ORDERS = 50
 ORDERS_PER_BATCH = 100
-Name = TypeVar("Name")
 
 
 def round_trips_us(
@@ -53,7 +51,7 @@ def round_trips_us(
     return trips_us
 
 
-def interleaved_round_trips(
+def interleaved_round_trips[Name](
     clients: Mapping[Name, LoadClient], orders: int, rate: int
 ) -> dict[Name, list[float]]:
     """The clients take turns to send crossing orders, so that machine noise affects all alike."""

@@ -105,7 +105,7 @@ def _parse_event(line: int, cells: list[str], separator: str) -> LobsterEvent:
     if not _NUMBER.fullmatch(seconds):
         raise ValueError(f"time {cells[0][:40]!r} is not a number of seconds after midnight")
     time_ns = int(Decimal(seconds.replace(",", ".")) * NS_PER_S)
-    kind, order_id, qty, price, side = map(_parse_integer, COLUMNS[1:], cells[1:])
+    kind, order_id, qty, price, side = map(_parse_integer, COLUMNS[1:], cells[1:], strict=False)
     if not 0 <= time_ns <= 86_400 * NS_PER_S:
         raise ValueError(f"time {cells[0]} is not between 0 and 86400 seconds")
     if not LobsterEventType.NEW <= kind <= LobsterEventType.HALT:

@@ -107,6 +107,6 @@ def _fetch_endpoints(
         if error.status in (0, 401, 403):
             hint = "; give --token, or set BUMPEX_TOKEN" * (error.status == 401)
             raise CannotListen(f"--connect: {error}{hint}") from None
-    except (ValueError, KeyError, TypeError, AttributeError):
+    except ValueError, KeyError, TypeError, AttributeError:
         pass
     raise CannotListen(f"--connect: {url} does not answer as an exchange's API does")

@@ -96,7 +96,7 @@ class ItchStream:
 def _day_of(datagram: Datagram) -> date:
     try:
         return eastern.to_datetime(datagram.time_ns).date()
-    except (ValueError, OverflowError, OSError):
+    except ValueError, OverflowError, OSError:
         raise BadPacket("its capture time is not a date") from None
 
 

@@ -1,14 +1,11 @@
 """Runs a long look-up on the event loop in slices, so that it does not hold up the delay line."""
 
 import asyncio
-from typing import TypeVar
 
 from bumpex.server.core.incremental import Incremental
 
-T = TypeVar("T")
 
-
-async def run_incremental(work: Incremental[T]) -> T:
+async def run_incremental[T](work: Incremental[T]) -> T:
     """Gives the event loop a turn after each slice."""
     while True:
         try:

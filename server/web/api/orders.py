@@ -1,7 +1,7 @@
 """The routes that list orders and return their audit trails."""
 
 import asyncio
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
 import msgspec
 from fastapi import FastAPI, Query, Response
@@ -17,15 +17,13 @@ from bumpex.server.control.order_views import (
 from bumpex.server.core.incremental import Incremental
 from bumpex.server.web.api.incremental import run_incremental
 
-T = TypeVar("T")
-
 _Id = Annotated[str | None, Query(max_length=MAX_ID_CHARS)]
 
 
 def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     lookup_lock = asyncio.Lock()
 
-    async def run_lookup(work: Incremental[T]) -> T:
+    async def run_lookup[T](work: Incremental[T]) -> T:
         """Runs one look-up at a time, so that many of them cannot add up to a long stall."""
         async with lookup_lock:
             return await run_incremental(work)

@@ -22,7 +22,7 @@ def error_response(status: int, field: str, message: str) -> JSONResponse:
 class FileDownload(StreamingResponse):
     """Reads the first chunk at once, which opens the file before a reset can remove it."""
 
-    def __init__(self, name: str, chunks: Generator[bytes, None, None], status_code: int = 200):
+    def __init__(self, name: str, chunks: Generator[bytes], status_code: int = 200):
         headers = {"Content-Disposition": f'attachment; filename="{name}"'}
         super().__init__(_stream_chunks(next(chunks, b""), chunks), status_code, headers)
 
@@ -35,7 +35,7 @@ class TextDownload(FileDownload):
     media_type = "text/plain"
 
 
-async def _stream_chunks(first: bytes, rest: Generator[bytes, None, None]) -> AsyncIterator[bytes]:
+async def _stream_chunks(first: bytes, rest: Generator[bytes]) -> AsyncIterator[bytes]:
     """Yields to the event loop after each chunk, so that a fast download cannot stall trading."""
     with closing(rest):
         yield first

@@ -83,7 +83,7 @@ class _TopicJob:
         changed, self._last_line = line != self._last_line, line
         return line if changed else None
 
-    def _build_line(self) -> Generator[bytes | None, None, None]:
+    def _build_line(self) -> Generator[bytes | None]:
         view = TOPICS[self._name].view(self._subscription)
         if isinstance(view, Generator):
             view = yield from view

@@ -48,7 +48,7 @@ class ScriptOutbox:
     def record_send(self, now_ns: int, script_ns: int, same_batch: bool = False) -> None:
         batch = ScriptSendBatch(now_ns, now_ns - script_ns)
         if same_batch:
-            batch = ScriptSendBatch(*map(min, self._batches.pop(), batch))
+            batch = ScriptSendBatch(*map(min, self._batches.pop(), batch, strict=False))
         self._batches.append(batch)
 
     def to_script_time_ns(self, time_ns: int) -> int:

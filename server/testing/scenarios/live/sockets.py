@@ -126,9 +126,9 @@ def _receive(sock: socket.socket) -> bytes | None:
     sock.setblocking(False)
     try:
         return sock.recv(READ_BYTES)
-    except (BlockingIOError, ssl.SSLWantReadError):
+    except BlockingIOError, ssl.SSLWantReadError:
         return None
-    except (ConnectionError, TimeoutError, ssl.SSLEOFError):
+    except ConnectionError, TimeoutError, ssl.SSLEOFError:
         return b""
     finally:
         sock.settimeout(timeout_s)

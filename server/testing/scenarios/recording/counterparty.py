@@ -42,7 +42,7 @@ def _unpaired_fills(events: Sequence[RecordedEvent]) -> list[tuple[int, dict[int
             trade = (tags[55], tags.get(60), Decimal(tags[31]), Decimal(tags[32]))
             is_buy = tags[54] == "1"
             others = waiting[*trade, not is_buy]
-        except (KeyError, InvalidOperation, TypeError):
+        except KeyError, InvalidOperation, TypeError:
             continue
         if others:
             del unpaired[others.pop()]
