@@ -6,6 +6,7 @@ import pytest
 
 from bumpex.config.loader import load_settings
 from bumpex.engine import market_events as events
+from bumpex.engine.engine import Engine
 from bumpex.engine.prices import BUY, CENT
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.securities import Security
@@ -23,7 +24,8 @@ def send(settings, *market_events):
     """Returns two lists of (feed, packet): those sent at once, and those held in the delay."""
     bus, transport, clock = Mock(time_ns=NOW), Mock(), VirtualClock(0)
     delay = DelayLine(clock, {DelayPath.TO_PROPRIETARY_FEED: 350_000}, 0)
-    market_data = MarketData(settings, bus, Mock(), delay, clock, transport)
+    engine = Engine(settings.engine_rules())
+    market_data = MarketData(settings, bus, engine, delay, clock, transport)
     _, on_event = bus.subscribe.call_args_list[0].args
     for event in market_events:
         on_event(event)
