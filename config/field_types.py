@@ -19,6 +19,7 @@ from pydantic_core import PydanticCustomError
 
 from bumpex.engine.prices import DOLLAR, parse_price
 from bumpex.engine.rules import BPS_SCALE
+from bumpex.engine.symbology import symbol_name
 
 NS_PER_US = 1_000
 NS_PER_S = 1_000_000_000
@@ -145,6 +146,10 @@ def _to_upper(value: object) -> object:
     return value.strip().upper() if isinstance(value, str) else value
 
 
+def _to_symbol_name(value: object) -> object:
+    return symbol_name(value) if isinstance(value, str) else value
+
+
 def _normalize_choice(value: object) -> object:
     return normalize_key(value).replace(" ", "_") if isinstance(value, str) else value
 
@@ -176,7 +181,7 @@ Duration = Annotated[int, BeforeValidator(_parse_duration)]
 Date = Annotated[datetime.date, BeforeValidator(_parse_date)]
 Destination = Annotated[Address, BeforeValidator(_parse_address)]
 Symbol = Annotated[
-    str, StringConstraints(pattern=r"^[A-Z][A-Z0-9.-]{0,9}$"), BeforeValidator(_to_upper)
+    str, StringConstraints(pattern=r"^[A-Z][A-Z0-9.-]{0,9}$"), BeforeValidator(_to_symbol_name)
 ]
 Mic = Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{4}$"), BeforeValidator(_to_upper)]
 CompId = Annotated[str, StringConstraints(pattern=r"^[!-~]{1,32}$")]
