@@ -35,6 +35,7 @@ from bumpex.engine.rules import VenueRules
 from bumpex.engine.securities import Security
 
 FORMAT_VERSION = 1
+MAX_SESSIONS = 1_000
 PILOT_MPV = 5 * CENT
 OPTION_MPVS = {
     "standard": (5 * CENT, 10 * CENT),
@@ -103,6 +104,8 @@ class Settings(StrictModel):
     venue: Mic
     host: str = "127.0.0.1"
     fix_port: Port = 9878
+    extra_fix_ports: tuple[Port, ...] = Field(default=(), max_length=100)
+    """Further ports that lead to the same gateway. Any session may log on at any of them."""
     http_port: Port = 8080
     delay_us: Integer = Field(ge=0, le=5_000_000)
     router: Annotated[Literal["behind_book", "before_book"], CaseInsensitive] = "behind_book"
@@ -133,7 +136,7 @@ class Settings(StrictModel):
     history: HistorySettings = HistorySettings()
     http: HttpSettings = HttpSettings()
     feeds: FeedSettings
-    sessions: SessionList = Field(max_length=1_000)
+    sessions: SessionList = Field(max_length=MAX_SESSIONS)
     symbols: tuple[SymbolSettings, ...] = Field(max_length=20_000)
 
     @field_validator("time", mode="before")

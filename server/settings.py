@@ -1,12 +1,18 @@
 """Loads settings, with the checks that need more than the schema knows."""
 
+from pydantic import ValidationError
+
 from bumpex.config.field_types import suggest_choice
+from bumpex.config.fix import SessionSettings
 from bumpex.config.loader import SettingsError, SettingsLayer, load_settings
 from bumpex.config.settings import Settings
+from bumpex.config.text_files import InputFileError
 from bumpex.config.validation_errors import ValidationProblem
 from bumpex.feeds.venues import PARTICIPANTS
 from bumpex.gateway.orders.option_series import OptionSeries
 
+DEFAULT_PASSWORD = "bumpex"
+DEFAULT_MPID = "FIRM"
 OPTIONS_VENUE = "ARCO"
 """Options are not on CQS or CTS, so this venue ignores any addresses configured for those feeds."""
 
@@ -40,3 +46,17 @@ def option_series(settings: Settings) -> list[OptionSeries]:
         for each in settings.symbols
         if (option := each.option) is not None
     ]
+
+
+def new_session(comp_id: str, dialect: str | None) -> SessionSettings:
+    """The session for a CompID that the config lacks."""
+    keys = {"comp_id": comp_id, "dialect": dialect or "standard"}
+    if dialect == "pillar":
+        keys |= {"password": DEFAULT_PASSWORD, "mpid": DEFAULT_MPID}
+    try:
+        return SessionSettings.model_validate(keys)
+    except ValidationError:
+        length = 16 if dialect == "pillar" else 32
+        raise InputFileError(
+            f"--comp-id: {comp_id!r} is not 1 to {length} ASCII characters with no space"
+        ) from None

@@ -8,10 +8,10 @@ import click
 import uvloop
 
 from bumpex.config.text_files import InputFileError
+from bumpex.server.cli.client_options import build_client_settings, client_options
 from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import FILE
 from bumpex.server.cli.server_options import (
-    build_settings,
     env_option,
     generate_token,
     listening_options,
@@ -39,7 +39,8 @@ REPORT_FORMATS = {
     "json": ("certification.json", formats.as_json),
 }
 TLS_OPTIONS = ("tls_cert", "tls_key", "tls_client_ca")
-SERVE_OPTIONS = ("profile", "date", "host", "fix_port", "http_port", *TLS_OPTIONS)
+CLIENT_OPTIONS = ("comp_id", "exchange_comp_id", "for_client")
+SERVE_OPTIONS = ("profile", "date", "host", "fix_port", "http_port", *TLS_OPTIONS, *CLIENT_OPTIONS)
 SECONDS = click.FloatRange(0, 86_400)
 NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 
@@ -47,7 +48,7 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.command()
 @click.option("--list", "listing", is_flag=True, help="Show the cases, and run none.")
 @click.option("--dialect", type=click.Choice(DIALECTS, case_sensitive=False), help="[standard]")
-@click.option("--comp-id", metavar="ID", help="The client's SenderCompID. [BROKER1 or PILLAR1]")
+@client_options
 @click.option("--group", "groups", **NAME_LIST_OPTION, help="Run only these groups.")
 @click.option("--case", "ids", **NAME_LIST_OPTION, help="Run only these cases.")
 @click.option("--skip", **NAME_LIST_OPTION, help="Leave out these groups or cases.")
@@ -109,9 +110,11 @@ def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any
 
 
 def _build_plan(given: dict[str, Any], listing: bool) -> CertificationPlan:
-    settings = build_settings(given["config"], {name: given[name] for name in SERVE_OPTIONS})
-    client = client_session(settings, given["comp_id"], given["dialect"])
-    dialect = client.dialect if given["dialect"] or given["comp_id"] or not listing else None
+    options = {name: given[name] for name in SERVE_OPTIONS}
+    settings, client_config = build_client_settings(given["config"], options, given["dialect"])
+    comp_id = next(iter([*given["comp_id"], *client_config.comp_ids]), None)
+    client = client_session(settings, comp_id, given["dialect"])
+    dialect = client.dialect if given["dialect"] or comp_id or not listing else None
     checklist = read_checklist(given["paths"], client.comp_id, settings)
     if not checklist:
         raise InputFileError(
@@ -123,7 +126,8 @@ def _build_plan(given: dict[str, Any], listing: bool) -> CertificationPlan:
         raise InputFileError("--timeout: must be above 0")
     backup_port = given["backup_port"]
     if backup_port is None:
-        backup_port = DEFAULT_BACKUP_PORT if settings.fix_port else 0
+        usual_port = client_config.backup_port or DEFAULT_BACKUP_PORT
+        backup_port = usual_port if settings.fix_port else 0
     return CertificationPlan(
         settings=build_run_settings(settings, client, cases),
         client=client,

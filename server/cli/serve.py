@@ -6,10 +6,10 @@ from typing import Any
 import click
 import uvloop
 
+from bumpex.server.cli.client_options import build_client_settings, client_options
 from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import FILE
 from bumpex.server.cli.server_options import (
-    build_settings,
     env_option,
     generate_token,
     listening_options,
@@ -44,6 +44,7 @@ from bumpex.server.web import lifecycle
 )
 @env_option("--delay-us", type=int, metavar="N", help="Each leg of the delay. [350]")
 @env_option("--seed", type=int, metavar="N", help="For the simulated liquidity. [0]")
+@client_options
 @listening_options
 @env_option(
     "--request-port", type=int, metavar="PORT", help="For XDP recovery. [35000, or any if taken]"
@@ -59,7 +60,7 @@ def serve(
     Each option is also a variable: --fix-port is BUMPEX_FIX_PORT. An option wins over its
     variable, and both win over the config file.
     """
-    settings = build_settings(config, given)
+    settings, _ = build_client_settings(config, given)
     generated = None if token else generate_token(settings.host)
 
     def on_ready(server: lifecycle.RunningServer) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from bumpex.config.loader import SettingsError, read_config
+from bumpex.config.loader import SettingsError, SettingsLayer, read_config
 from bumpex.config.settings import Settings
 from bumpex.config.symbol_list import read_symbols
 from bumpex.config.text_files import InputFileError
@@ -16,7 +16,8 @@ from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import FILE, CommandFunction
 from bumpex.server.settings import load_checked_settings
 
-NESTED_SETTINGS = {
+OPTION_SETTINGS = {
+    "exchange_comp_id": "comp_id",
     "feed_interface": "feeds.interface",
     "feed_ttl": "feeds.ttl",
     "request_port": "feeds.request_port",
@@ -26,7 +27,7 @@ NESTED_SETTINGS = {
     "traders": "simulation.traders",
     "traders_rate": "simulation.rate",
 }
-"""Maps an option to its setting, where that setting is inside a table of the config."""
+"""Maps an option to its setting, where their names differ."""
 COMMAND_LINE = click.core.ParameterSource.COMMANDLINE
 
 
@@ -62,7 +63,8 @@ def listening_options(command: CommandFunction) -> CommandFunction:
     return command
 
 
-def build_settings(config: Path | None, given: dict[str, Any]) -> Settings:
+def build_settings(config: Path | None, given: dict[str, Any], *layers: SettingsLayer) -> Settings:
+    """Lays `layers` over the config file, and the options in `given` over them."""
     options = {name: value for name, value in given.items() if value is not None}
     if options.get("time", "").lower() == "now":
         options.setdefault("date", None)  # `--time now` overrides the config file's date.
@@ -72,14 +74,15 @@ def build_settings(config: Path | None, given: dict[str, Any]) -> Settings:
         if "symbols" in options:
             options["symbols"] = read_symbols(options["symbols"])
         file_settings = {} if config is None else read_config(config)
-        return load_checked_settings(file_settings, *map(_settings_override, options.items()))
+        overrides = map(_settings_override, options.items())
+        return load_checked_settings(file_settings, *layers, *overrides)
     except InputFileError as error:
         raise BadInput(str(error)) from None
     except SettingsError as error:
         lines = []
         for problem in error.problems:
             name = next(
-                (n for n in NESTED_SETTINGS if NESTED_SETTINGS[n] == problem.field), problem.field
+                (n for n in OPTION_SETTINGS if OPTION_SETTINGS[n] == problem.field), problem.field
             )
             if given.get(name) is not None:
                 on_command_line = (
@@ -94,15 +97,18 @@ def build_settings(config: Path | None, given: dict[str, Any]) -> Settings:
 
 def _settings_override(option: tuple[str, Any]) -> dict[str, Any]:
     name, layer = option
-    for key in reversed(NESTED_SETTINGS.get(name, name).split(".")):
+    for key in reversed(OPTION_SETTINGS.get(name, name).split(".")):
         layer = {key: layer}
     return dict(layer)
 
 
 def generate_token(host: str) -> str | None:
     """Returns a random API token, or None on a loopback address, where none is needed."""
+    return None if is_loopback(host) else secrets.token_urlsafe(18)
+
+
+def is_loopback(host: str) -> bool:
     try:
-        is_loopback = ipaddress.ip_address(host).is_loopback
+        return ipaddress.ip_address(host).is_loopback
     except ValueError:
-        is_loopback = host == "localhost"
-    return None if is_loopback else secrets.token_urlsafe(18)
+        return host.lower() == "localhost"

@@ -20,11 +20,10 @@ def format_banner(server: RunningServer, generated_token: str | None) -> str:
     feeds, clock = settings.feeds, clock_view(server.live.exchange)
     phase = f"{clock.phase} session" if clock.phase in ("early", "core", "late") else clock.phase
     market = "empty" if settings.empty else "simulated liquidity around each previous close"
+    extra_ports = "".join(f" and {port}" for port in settings.extra_fix_ports)
+    fix = f"{server.fix}{extra_ports}{' (TLS)' * bool(settings.fix.tls)}"
     rows = [
-        (
-            "FIX 4.2/4.4",
-            f"{server.fix}{' (TLS)' * bool(settings.fix.tls)}, TargetCompID {settings.comp_id}",
-        ),
+        ("FIX 4.2/4.4", f"{fix}, TargetCompID {settings.comp_id}"),
         ("Log on as", _format_list(session.comp_id for session in settings.sessions)),
         ("Symbols", _format_list(each.symbol for each in settings.symbols)),
         ("Market", "simulated traders" if settings.simulation.traders else market),

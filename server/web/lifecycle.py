@@ -104,6 +104,10 @@ async def running_server(
         fix_socket = stack.enter_context(
             open_listen_socket(settings.host, settings.fix_port, "--fix-port")
         )
+        extra_fix_sockets = [
+            stack.enter_context(open_listen_socket(settings.host, port, "extra_fix_ports"))
+            for port in settings.extra_fix_ports
+        ]
         http_socket = stack.enter_context(
             open_listen_socket(settings.host, settings.http_port, "--http-port")
         )
@@ -115,6 +119,8 @@ async def running_server(
         services = await start_request_server(live, stack)
 
         fix_server = stack.enter_context(closing(await start_fix_server(live, fix_socket)))
+        for each in extra_fix_sockets:
+            stack.enter_context(closing(await start_fix_server(live, each)))
         api = _HttpServer(_http_config(make_app(live, token, more_routes)))
         api_task = asyncio.create_task(api.serve([http_socket]))
         try:

@@ -14,7 +14,6 @@ def test_trades_replaces_cancels_and_recovers_a_missed_fill(server, tmp_path, ve
     changes = {
         "BeginString=FIX.4.2": f"BeginString=FIX.{version}",
         "DataDictionary=FIX42.xml": f"DataDictionary={stock_dictionary(version)}",
-        "ResetOnLogon=Y": "ResetOnLogon=N",
         "ReconnectInterval=2": "ReconnectInterval=1",
     }
     partial, full = ("1", "2") if version == "4.2" else ("F", "F")

@@ -20,7 +20,7 @@ FAULTS = [
 
 
 def test_quickfix_gets_every_report_once_through_every_fault(server, tmp_path):
-    changes = {"ResetOnLogon=Y": "ResetOnLogon=N", "ReconnectInterval=2": "ReconnectInterval=1"}
+    changes = {"ReconnectInterval=2": "ReconnectInterval=1"}
     sent = []
 
     def order():

@@ -2,18 +2,13 @@
 
 from collections.abc import Sequence
 
-from pydantic import ValidationError
-
 from bumpex.config.field_types import suggest_choice
 from bumpex.config.fix import SessionSettings
 from bumpex.config.settings import Settings
 from bumpex.config.text_files import InputFileError
-from bumpex.config.validation_errors import describe_errors
+from bumpex.server.settings import new_session
 from bumpex.server.testing.certify import contra
 from bumpex.server.testing.certify.case_file import CertificationCase
-
-DEFAULT_PASSWORD = "bumpex"
-DEFAULT_MPID = "FIRM"
 
 
 def client_session(settings: Settings, comp_id: str | None, dialect: str | None) -> SessionSettings:
@@ -26,14 +21,7 @@ def client_session(settings: Settings, comp_id: str | None, dialect: str | None)
     else:
         session = next((each for each in settings.sessions if each.comp_id == comp_id), None)
     if session is None:
-        pillar = {"password": DEFAULT_PASSWORD, "mpid": DEFAULT_MPID} if dialect == "pillar" else {}
-        new = {"comp_id": comp_id or "CLIENT", "dialect": dialect or "standard", **pillar}
-        try:
-            session = SessionSettings.model_validate(new)
-        except ValidationError as error:
-            raise InputFileError(
-                f"--comp-id: {describe_errors(error.errors())[0].message}"
-            ) from None
+        session = new_session(comp_id or "CLIENT", dialect)
     if session.drop_copy is not None:
         raise InputFileError(f"--comp-id: {comp_id} is a drop copy, which enters no orders")
     if dialect not in (None, session.dialect):
