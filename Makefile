@@ -1,15 +1,18 @@
 PYTHON ?= python3
 WORKERS ?= 3
 BIN := .venv/bin
+FOLDERS := config engine feeds gateway server
+LINKS := $(FOLDERS:%=bumpex/%)
+LOWEST := build/lowest
 # As an ordinary install does. Where Python may not write bytecode, each start takes half as long.
-COMPILE := $(BIN)/python -m compileall -q bumpex config engine feeds gateway server
+COMPILE := $(BIN)/python -m compileall -q bumpex $(FOLDERS)
 
 # A compiled copy of the package, beside links to the tests and the benchmark.
 COMPILED := build/compiled
 IN_COMPILED := cd $(COMPILED) && PYTHONPATH=$$PWD BUMPEX_TEST_DATA=$${BUMPEX_TEST_DATA:-$(CURDIR)/../shared} $(CURDIR)/$(BIN)/python
-SOURCES := $(shell find bumpex/ config engine feeds gateway server -name __pycache__ -prune -o -type f -print)
+SOURCES := $(shell find bumpex/ $(FOLDERS) -name __pycache__ -prune -o -type f -print)
 
-.PHONY: run test test-console test-compiled lint bench bench-compiled install clean
+.PHONY: run test test-console test-compiled test-lowest lint bench bench-compiled install clean
 
 run: .venv/.run  ## Start the exchange; pass options as ARGS="--empty"
 	$(BIN)/bumpex serve $(ARGS)
@@ -23,7 +26,12 @@ test-console: .venv/.dev  ## Drive the console in Chromium; fails if there is no
 test-compiled: $(COMPILED)/.built  ## The tests again, on the compiled build
 	$(IN_COMPILED) -m pytest --numprocesses=$(WORKERS) --dist=worksteal $(ARGS)
 
+test-lowest: $(LOWEST)/.built  ## The tests again, on the lowest version of every dependency
+	$(LOWEST)/bin/pytest --numprocesses=$(WORKERS) --dist=worksteal $(ARGS)
+
 lint: .venv/.dev  ## Style, types and the import rules
+	@[ -d bumpex/engine ] || { echo "mypy needs the symbolic links in bumpex/, which are plain files here." \
+		"Run: git config core.symlinks true && rm $(LINKS) && git checkout $(LINKS)"; exit 1; }
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -51,12 +59,20 @@ $(COMPILED)/.built: $(SOURCES) compiled.txt setup.py .venv/.dev
 	for name in *; do [ -e $(COMPILED)/$$name -o $$name = build ] || ln -s ../../$$name $(COMPILED); done
 	@touch $@
 
-.venv/.run: pyproject.toml constraints.txt | $(BIN)/python
+# Each NAME>=FLOOR of the dependencies is installed as NAME==FLOOR.
+$(LOWEST)/.built: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m venv --clear $(LOWEST)
+	sed -n '/^dependencies/,/^]/s/.*"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > $(LOWEST)/floors.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--only-binary :all: -r $(LOWEST)/floors.txt -e '.[dev]'
+	@touch $@
+
+.venv/.run: pyproject.toml setup.py constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .
 	$(COMPILE)
 	@touch $@
 
-.venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.dev: pyproject.toml setup.py constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt \
 		--only-binary :all: quickfix-py 2>/dev/null \
