@@ -8,6 +8,7 @@ import click
 import uvloop
 
 from bumpex.config.text_files import InputFileError
+from bumpex.server.cli.certify_reports import CertificationReports
 from bumpex.server.cli.client_options import build_client_settings, client_options
 from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import FILE
@@ -21,23 +22,16 @@ from bumpex.server.journal.errors import DataDirError, JournalWriteError
 from bumpex.server.logs import LEVELS, logging_to_stderr
 from bumpex.server.runtime.listen_socket import ServerStartError
 from bumpex.server.testing.certify import terminal
-from bumpex.server.testing.certify.attempt import CertificationContext
 from bumpex.server.testing.certify.case_file import DIALECTS
-from bumpex.server.testing.certify.checklist import read_checklist, select_cases
+from bumpex.server.testing.certify.checklist import CaseSelection, read_checklist, select_cases
+from bumpex.server.testing.certify.features import parse_supports
 from bumpex.server.testing.certify.launcher import CertificationPlan, run_certification
 from bumpex.server.testing.certify.report import build_report
 from bumpex.server.testing.certify.run_settings import build_run_settings, client_session
-from bumpex.server.testing.reports import formats
-from bumpex.server.testing.reports.output_files import check_writable, write_output
 from bumpex.server.web.lifecycle import RunningServer
 
 ATTENDED_TIMEOUT_S, UNATTENDED_TIMEOUT_S = 300, 30
 DEFAULT_BACKUP_PORT = 9879
-REPORT_FORMATS = {
-    "html": ("certification.html", formats.as_html),
-    "junit": ("certification.xml", formats.as_junit),
-    "json": ("certification.json", formats.as_json),
-}
 TLS_OPTIONS = ("tls_cert", "tls_key", "tls_client_ca")
 CLIENT_OPTIONS = ("comp_id", "exchange_comp_id", "for_client")
 SERVE_OPTIONS = ("profile", "date", "host", "fix_port", "http_port", *TLS_OPTIONS, *CLIENT_OPTIONS)
@@ -52,6 +46,8 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.option("--group", "groups", **NAME_LIST_OPTION, help="Run only these groups.")
 @click.option("--case", "ids", **NAME_LIST_OPTION, help="Run only these cases.")
 @click.option("--skip", **NAME_LIST_OPTION, help="Leave out these groups or cases.")
+@click.option("--supports", **NAME_LIST_OPTION, help="Your order types and features, or 'all'.")
+@click.option("--require-coverage", is_flag=True, help="Fail if a supported case is not played.")
 @click.option("--cases", "paths", type=Path, multiple=True, help="Add a file or folder of cases.")
 @click.option("--timeout", type=SECONDS, metavar="S", help="For each step. [30; at a terminal 300]")
 @click.option("--unattended", is_flag=True, help="Take no keys, and never pause after a failure.")
@@ -71,56 +67,49 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
     "--backup-port", type=click.IntRange(0, 65535), metavar="PORT", help="For failover. [9879]"
 )
 @env_option("--log-level", type=click.Choice(LEVELS, case_sensitive=False), default="error")
-def certify(listing: bool, ready_file: Path | None, log_level: str, **given: Any) -> None:
+def certify(**given: Any) -> None:
     """Grade your own FIX client against a checklist.
 
     It starts an exchange, says what to send, plays the other side and the market, and writes a
-    report. The exit code is 0 only if every case passed, apart from any that you skipped.
+    report. The exit code is 0 only if every case that was played passed.
     """
     try:
-        plan = _build_plan(given, listing)
-        if listing:
-            terminal.show_case_list(plan.cases)
+        if given["listing"]:
+            terminal.show_case_list(_build_plan(given).checklist)
             return
-        reports = {
-            name: given[name] or given["out"] / REPORT_FORMATS[name][0] for name in REPORT_FORMATS
-        }
-        if len({path.resolve() for path in reports.values()}) < len(reports):
-            raise InputFileError("--html, --junit and --json need a file each")
-        for name, path in reports.items():
-            check_writable(f"--{name}" if given[name] else "--out", path)
-
-        def on_started(server: RunningServer) -> None:
-            terminal.echo(_format_banner(plan, server, shows_token=not given["token"]))
-            if ready_file is not None:
-                write_ready_file(ready_file, server)
-
-        def on_ended(context: CertificationContext) -> None:
-            results = build_report(context)
-            terminal.show_summary(context.progress)
-            for name, path in reports.items():
-                write_output(f"--{name}", path, REPORT_FORMATS[name][1](results))
-            terminal.echo(f"Reports: {', '.join(map(str, reports.values()))}")
-
-        with logging_to_stderr(log_level), ready_file_cleanup(ready_file):
-            progress = uvloop.run(run_certification(plan, on_started, on_ended))
+        with logging_to_stderr(given["log_level"]), ready_file_cleanup(given["ready_file"]):
+            reports = _run_guided(given)
     except (InputFileError, ServerStartError, JournalWriteError, DataDirError) as error:
         raise BadInput(str(error)) from None
-    raise SystemExit(0 if progress.verdict == "passed" else 1)
+    raise SystemExit(reports.exit_code)
 
 
-def _build_plan(given: dict[str, Any], listing: bool) -> CertificationPlan:
+def _run_guided(given: dict[str, Any]) -> CertificationReports:
+    plan, reports = _build_plan(given), CertificationReports(given)
+
+    def on_started(server: RunningServer) -> None:
+        terminal.echo(_format_banner(plan, server, shows_token=not given["token"]))
+        if given["ready_file"] is not None:
+            write_ready_file(given["ready_file"], server)
+
+    uvloop.run(run_certification(plan, on_started, lambda run: reports.publish(build_report(run))))
+    return reports
+
+
+def _build_plan(given: dict[str, Any]) -> CertificationPlan:
     options = {name: given[name] for name in SERVE_OPTIONS}
     settings, client_config = build_client_settings(given["config"], options, given["dialect"])
     comp_id = next(iter([*given["comp_id"], *client_config.comp_ids]), None)
     client = client_session(settings, comp_id, given["dialect"])
-    dialect = client.dialect if given["dialect"] or comp_id or not listing else None
-    checklist = read_checklist(given["paths"], client.comp_id, settings)
-    if not checklist:
+    dialect = client.dialect if given["dialect"] or comp_id or not given["listing"] else None
+    supports = parse_supports(given["supports"])
+    selection = CaseSelection(dialect, given["groups"], given["ids"], given["skip"], supports)
+    checklist = select_cases(read_checklist(given["paths"], client.comp_id), selection, settings)
+    if not checklist.selected:
         raise InputFileError(
-            f"no shipped case holds for {settings.profile}; give your own with --cases"
+            f"that leaves no case to run on {settings.profile}; see --list, or add your own"
+            " with --cases"
         )
-    cases = select_cases(checklist, dialect, given["groups"], given["ids"], given["skip"])
     attended = not given["unattended"] and sys.stdin is not None and sys.stdin.isatty()
     if given["timeout"] is not None and not given["timeout"] > 0:
         raise InputFileError("--timeout: must be above 0")
@@ -129,15 +118,16 @@ def _build_plan(given: dict[str, Any], listing: bool) -> CertificationPlan:
         usual_port = client_config.backup_port or DEFAULT_BACKUP_PORT
         backup_port = usual_port if settings.fix_port else 0
     return CertificationPlan(
-        settings=build_run_settings(settings, client, cases),
+        settings=build_run_settings(settings, client, checklist.selected),
         client=client,
-        cases=cases,
+        checklist=checklist,
         token=given["token"] or generate_token(settings.host),
         backup_port=backup_port,
         timeout_s=given["timeout"] or (ATTENDED_TIMEOUT_S if attended else UNATTENDED_TIMEOUT_S),
         linger_s=given["linger"],
         attended=attended,
         max_failures=given["max_failures"],
+        requires_coverage=given["require_coverage"],
     )
 
 
@@ -151,6 +141,6 @@ def _format_banner(plan: CertificationPlan, server: RunningServer, shows_token: 
         "API token": plan.token if shows_token else None,
         "Keys": terminal.KEYS_HELP if plan.attended else None,
     }
-    cases = f"{len(plan.cases)} case{'s' * (len(plan.cases) > 1)}"
+    cases = f"{len(plan.checklist.selected)} of {len(plan.checklist.cases)} cases"
     title = f"Bumpex certify: {cases}, up to {plan.timeout_s:g} s for each step"
     return "\n".join([title, *(f"  {name:<13} {value}" for name, value in rows.items() if value)])

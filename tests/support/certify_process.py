@@ -10,6 +10,7 @@ from tests.support.paths import EXAMPLES
 
 EXAMPLE_CLIENT = EXAMPLES / "quickfix_client.py"
 WHOLE_RUN_S = 600
+LEFT_OUT = ("not_applicable", "not_supported", "not_selected", "no_symbol")
 NO_FEEDS_TOML = "[feeds]\nxdp_a = []\nxdp_b = []\ncqs = []\ncts = []\n"
 
 
@@ -35,15 +36,18 @@ class CertifyProcess:
         return self.finish()
 
     def finish(self):
-        """Ends the run, and returns each case of the JSON report by its id."""
+        """Ends the run, and returns each selected case of the JSON report by its id."""
         if self.process.poll() is None:
             self.api.post("/quit")
         self.process.wait(TIMEOUT_S)
-        cases = json.loads((self.folder / "certification.json").read_text())["cases"]
+        cases = [case for case in self.report()["cases"] if case["skip_reason"] not in LEFT_OUT]
         for case in cases:
             if case["outcome"] in ("fail", "error"):
                 show_case(case)
         return {case["id"]: case for case in cases}
+
+    def report(self):
+        return json.loads((self.folder / "certification.json").read_text())
 
     def output(self):
         return (self.folder / "output").read_text()

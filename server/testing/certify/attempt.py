@@ -59,6 +59,7 @@ class CaseAttempt:
         """If true, the end of the client's session fails the case."""
         self.logout_instructed = False
         """True once the client is told to log out. Until then, it may log on again unprompted."""
+        self.remarks: list[str] = []
         self._synced_line_count = 0
 
     def begin_grading(self) -> None:

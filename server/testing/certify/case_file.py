@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field, StringConstraints
+from pydantic import AfterValidator, Field, StringConstraints
 
 from bumpex.config.field_types import (
     NS_PER_S,
@@ -17,7 +17,8 @@ from bumpex.config.field_types import (
 )
 from bumpex.config.text_files import InputFileError
 from bumpex.config.validation_errors import ValidationProblem
-from bumpex.server.testing.certify import steps
+from bumpex.server.testing.certify import features, steps
+from bumpex.server.testing.reports.results import CaseOutcome, CaseResult, SkipReason
 from bumpex.server.testing.scenarios.expectations import (
     ExpectMarket,
     ExpectReport,
@@ -30,6 +31,7 @@ from bumpex.server.testing.scenarios.yaml_document import YamlDocument
 FORMAT_VERSION = 1
 DIALECTS = ("standard", "pillar")
 DEFAULT_START_NS = 10 * 3600 * NS_PER_S
+_NEED_BY_SYMBOL = {"PENNY": "sub-dollar", "AWAY": "away-listed"}
 
 CaseId = Annotated[str, StringConstraints(to_lower=True, pattern=r"^[A-Za-z0-9][\w.-]{0,63}$")]
 Dialect = Annotated[Literal["standard", "pillar"], CaseInsensitive]
@@ -42,6 +44,7 @@ class _CaseModel(StrictModel):
     symbol: Symbol | None = None
     start: TimeOfDay = DEFAULT_START_NS
     dialects: list[Dialect] = Field(default=["standard", "pillar"], min_length=1)
+    needs: list[Annotated[str, AfterValidator(features.feature_name)]] = []
     steps: list[Any] = Field(min_length=1, max_length=1_000)
 
 
@@ -70,6 +73,25 @@ class CertificationCase:
     dialects: tuple[str, ...]
     steps: tuple[CaseStep, ...]
     where: str
+    needs: tuple[str, ...] = ()
+    """The order types and features that the client must have, in the words of `--supports`."""
+
+    def result(
+        self, outcome: CaseOutcome, message: str = "", skip_reason: SkipReason | None = None
+    ) -> CaseResult:
+        return CaseResult(
+            self.id,
+            self.name,
+            outcome,
+            self.group,
+            self.description,
+            message,
+            skip_reason=skip_reason,
+            needs=self.needs,
+        )
+
+    def skipped(self, reason: SkipReason, message: str) -> CaseResult:
+        return self.result(CaseOutcome.SKIPPED, message, reason)
 
     @property
     def starts_with_logon(self) -> bool:
@@ -110,6 +132,8 @@ def _parse_case(
     parsed_steps = tuple(
         _parse_step(location.at("steps", n), each, defaults) for n, each in enumerate(model.steps)
     )
+    needs = {need for step in parsed_steps for need in features.step_needs(step.action)}
+    needs |= {*model.needs, _NEED_BY_SYMBOL.get(defaults["symbol"], "limit")}
     case = CertificationCase(
         id=model.id,
         group=file.group,
@@ -120,6 +144,7 @@ def _parse_case(
         dialects=tuple(model.dialects),
         steps=parsed_steps,
         where=str(location),
+        needs=tuple(sorted(needs - features.ALWAYS_SUPPORTED)),
     )
     _check_step_order(case)
     return case

@@ -1,6 +1,7 @@
 """Loads the case files, and selects the cases to run."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bumpex.config.field_types import suggest_choice
@@ -8,6 +9,8 @@ from bumpex.config.loader import DEFAULT_PROFILE
 from bumpex.config.settings import Settings
 from bumpex.config.text_files import InputFileError
 from bumpex.server.testing.certify.case_file import CertificationCase, load_cases
+from bumpex.server.testing.certify.features import OPT_IN_FEATURES
+from bumpex.server.testing.reports.results import CaseResult, SkipReason
 
 BUILT_IN_CASES_DIR = Path(__file__).with_name("cases")
 VENUE_NEUTRAL_GROUPS = (
@@ -21,56 +24,94 @@ VENUE_NEUTRAL_GROUPS = (
 """The other built-in groups assume NYSE American's rules, so they run only on that profile."""
 
 
-def read_checklist(
-    paths: Sequence[Path], comp_id: str, settings: Settings | None = None
-) -> list[CertificationCase]:
-    """Returns the built-in cases that apply to the venue, then the cases found in `paths`."""
+@dataclass(frozen=True)
+class CaseSelection:
+    """The tester's choice. With no groups and no ids, it is every case. `skip` takes both."""
+
+    dialect: str | None = None
+    groups: Sequence[str] = ()
+    ids: Sequence[str] = ()
+    skip: Sequence[str] = ()
+    supports: frozenset[str] | None = None
+
+
+@dataclass(frozen=True)
+class Checklist:
+    cases: list[CertificationCase]
+    left_out: dict[str, CaseResult]
+    """By id, the result of each case that this run will not play."""
+
+    @property
+    def selected(self) -> list[CertificationCase]:
+        return [case for case in self.cases if case.id not in self.left_out]
+
+
+def read_checklist(paths: Sequence[Path], comp_id: str) -> list[CertificationCase]:
+    """Returns the built-in cases, then the cases found in `paths`."""
     cases: dict[str, CertificationCase] = {}
     files = dict.fromkeys(
         file for path in (BUILT_IN_CASES_DIR, *paths) for file in _find_case_files(path)
     )
     for file in files:
         for case in load_cases(file, comp_id):
-            if (
-                settings is not None
-                and file.parent == BUILT_IN_CASES_DIR
-                and not _applies_to_venue(case, settings)
-            ):
-                continue
-            if (other := cases.setdefault(case.id, case)) is not case:
+            other = cases.get(case.id)
+            if other is not None and not _is_built_in(other):
                 raise InputFileError(f"{case.where}: the id {case.id!r} is taken by {other.where}")
+            if other is not None:  # The firm keeps its id, which may be older than ours.
+                cases[case.id] = replace(other, id=f"bumpex.{case.id}")
+                cases = {each.id: each for each in cases.values()}
+            cases[case.id] = case
     return list(cases.values())
 
 
 def select_cases(
-    cases: list[CertificationCase],
-    dialect: str | None,
-    groups: Sequence[str],
-    ids: Sequence[str],
-    skip: Sequence[str],
-) -> list[CertificationCase]:
-    """With no groups and no ids, selects every case of the dialect. `skip` takes groups and ids."""
+    cases: list[CertificationCase], selection: CaseSelection, settings: Settings | None = None
+) -> Checklist:
     all_groups = list(dict.fromkeys(case.group for case in cases))
     all_ids = [case.id for case in cases]
-    wanted_groups = _parse_names("--group", groups, all_groups)
-    wanted_ids = _parse_names("--case", ids, all_ids)
-    unwanted = _parse_names("--skip", skip, all_groups + all_ids)
-    chosen = []
+    groups = _parse_names("--group", selection.groups, all_groups)
+    ids = _parse_names("--case", selection.ids, all_ids)
+    unwanted = _parse_names("--skip", selection.skip, all_groups + all_ids)
+    left_out: dict[str, CaseResult] = {}
     for case in cases:
-        if dialect is not None and dialect not in case.dialects:
-            if case.id in wanted_ids:
-                raise InputFileError(
-                    f"--case: {case.id} is only for the {case.dialects[0]} dialect"
-                )
-        elif not unwanted & {case.id, case.group} and (
-            not (wanted_groups or wanted_ids)
-            or case.group in wanted_groups
-            or case.id in wanted_ids
-        ):
-            chosen.append(case)
-    if not chosen:
-        raise InputFileError("that leaves no case to run; see --list")
-    return chosen
+        is_named = case.id in ids or case.group in groups
+        if why := _why_not_applicable(case, selection.dialect, settings):
+            if case.id in ids:
+                raise InputFileError(f"--case: {case.id} is {why}")
+            left_out[case.id] = case.skipped(SkipReason.NOT_APPLICABLE, f"Not applicable: {why}")
+        elif (groups or ids) and not is_named:
+            left_out[case.id] = case.skipped(SkipReason.NOT_SELECTED, "Not selected")
+        elif case.id not in ids and (lacking := _lacking(case, selection.supports)):
+            message = f"Not supported: it needs {lacking}"
+            left_out[case.id] = case.skipped(SkipReason.NOT_SUPPORTED, message)
+        elif unwanted & {case.id, case.group}:
+            left_out[case.id] = case.skipped(SkipReason.NOT_SELECTED, "Not selected")
+        elif not is_named and selection.supports is None and (opt_in := _opt_in_needs(case)):
+            message = f"Not selected: it runs when --supports has {opt_in}"
+            left_out[case.id] = case.skipped(SkipReason.NOT_SELECTED, message)
+    return Checklist(cases, left_out)
+
+
+def _why_not_applicable(
+    case: CertificationCase, dialect: str | None, settings: Settings | None
+) -> str | None:
+    if settings is not None and _is_built_in(case) and not _applies_to_venue(case, settings):
+        return f"not for the {settings.profile} profile"
+    if dialect is not None and dialect not in case.dialects:
+        return f"only for the {case.dialects[0]} dialect"
+    return None
+
+
+def _lacking(case: CertificationCase, supports: frozenset[str] | None) -> str:
+    return ", ".join(need for need in case.needs if supports is not None and need not in supports)
+
+
+def _opt_in_needs(case: CertificationCase) -> str:
+    return ", ".join(need for need in case.needs if need in OPT_IN_FEATURES and _is_built_in(case))
+
+
+def _is_built_in(case: CertificationCase) -> bool:
+    return Path(case.where).parent == BUILT_IN_CASES_DIR
 
 
 def _applies_to_venue(case: CertificationCase, settings: Settings) -> bool:

@@ -19,7 +19,7 @@ from bumpex.server.testing.certify.case_runner import CaseNotRunnable, CaseRunne
 from bumpex.server.testing.certify.progress import ChecklistEntry, TesterCommand
 from bumpex.server.testing.certify.transcript_line import CaseFailure
 from bumpex.server.testing.reports import results
-from bumpex.server.testing.reports.results import CaseOutcome
+from bumpex.server.testing.reports.results import CaseOutcome, SkipReason
 
 QUIET_PERIOD_S = 0.3
 """How long the session must be quiet after an unfinished case, before the next one starts."""
@@ -66,9 +66,7 @@ class ChecklistRunner:
         finally:
             why = NO_LOGON_MESSAGE if self._is_client_absent else STOPPED_MESSAGE
             for entry in progress.entries:
-                entry.result = entry.result or build_case_result(
-                    entry.case, CaseOutcome.SKIPPED, why
-                )
+                entry.result = entry.result or entry.case.skipped(SkipReason.STOPPED, why)
             progress.finish()
 
     async def _run_case(self, entry: ChecklistEntry) -> None:
@@ -89,39 +87,33 @@ class ChecklistRunner:
             entry.result = result if result.outcome is CaseOutcome.FAILED else None
             progress.clear_instruction()
             return
-        entry.is_waived = (
-            result.outcome is CaseOutcome.SKIPPED and progress.pending_command is TesterCommand.SKIP
-        )
         progress.end_case(entry, result)
         self._is_first_case = False
 
     async def _grade(self, attempt: CaseAttempt) -> results.CaseResult:
-        started_s, outcome, failure = monotonic(), CaseOutcome.PASSED, CaseFailure("")
+        case, started_s, line = attempt.case, monotonic(), None
         try:
             await self._prepare(attempt)
             await CaseRunner(attempt).run()
-        except CaseFailure as caught:
-            outcome, failure = CaseOutcome.FAILED, caught
+            result = case.result(CaseOutcome.PASSED)
+        except CaseFailure as failure:
+            result, line = case.result(CaseOutcome.FAILED, failure.reason), failure.line
+            result = replace(result, differences=failure.differences)
             self._is_client_absent = not attempt.transcript.has_client_connected
         except _ClientAbsent:
-            outcome, failure, self._is_client_absent = (
-                CaseOutcome.SKIPPED,
-                CaseFailure(NO_LOGON_MESSAGE),
-                True,
-            )
+            result = case.skipped(SkipReason.STOPPED, NO_LOGON_MESSAGE)
+            self._is_client_absent = True
         except CaseInterrupted:
-            why = (
-                STOPPED_MESSAGE
-                if self._progress.pending_command is TesterCommand.QUIT
-                else SKIPPED_MESSAGE
-            )
-            outcome, failure = CaseOutcome.SKIPPED, CaseFailure(why)
+            if self._progress.pending_command is TesterCommand.QUIT:
+                result = case.skipped(SkipReason.STOPPED, STOPPED_MESSAGE)
+            else:
+                result = case.skipped(SkipReason.BY_TESTER, SKIPPED_MESSAGE)
         except (CaseNotRunnable, OperationRefused, ServerStartError) as error:
-            outcome, failure = CaseOutcome.ERROR, CaseFailure(str(error))
+            result = case.result(CaseOutcome.ERROR, str(error))
         return replace(
-            build_case_result(attempt.case, outcome, failure.reason),
-            differences=failure.differences,
-            evidence=attempt.transcript.build_evidence(failure.line) if attempt.is_grading else (),
+            result,
+            evidence=attempt.transcript.build_evidence(line) if attempt.is_grading else (),
+            remarks=tuple(attempt.remarks),
             seconds=round(monotonic() - started_s, 3),
         )
 
@@ -172,9 +164,3 @@ class ChecklistRunner:
             progress.post_notice("Type r to try it again, s to go on or q to quit, and then Enter")
         while progress.pending_command is None and monotonic() < deadline:
             await asyncio.sleep(POLL_INTERVAL_S)
-
-
-def build_case_result(
-    case: CertificationCase, outcome: CaseOutcome, message: str
-) -> results.CaseResult:
-    return results.CaseResult(case.id, case.name, outcome, case.group, case.description, message)

@@ -14,7 +14,7 @@ from bumpex.config.fix import SessionSettings
 from bumpex.config.settings import Settings
 from bumpex.server.testing.certify import terminal
 from bumpex.server.testing.certify.attempt import CertificationContext
-from bumpex.server.testing.certify.case_file import CertificationCase
+from bumpex.server.testing.certify.checklist import Checklist
 from bumpex.server.testing.certify.checklist_runner import ChecklistRunner
 from bumpex.server.testing.certify.failover_endpoints import FailoverEndpoints
 from bumpex.server.testing.certify.progress import CertificationProgress, TesterCommand
@@ -30,22 +30,24 @@ log = structlog.get_logger()
 class CertificationPlan:
     settings: Settings
     client: SessionSettings
-    cases: list[CertificationCase]
+    checklist: Checklist
     token: str | None
     backup_port: int
     timeout_s: float
     linger_s: float
     attended: bool
     max_failures: int | None
+    requires_coverage: bool
 
 
 async def run_certification(
     plan: CertificationPlan,
     on_started: Callable[[RunningServer], None],
     on_ended: Callable[[CertificationContext], None],
-) -> CertificationProgress:
+) -> None:
     """`on_ended` is called however the run ends, and before the API stops."""
-    progress = CertificationProgress(plan.cases, terminal.ProgressPrinter(plan.cases).show)
+    printer = terminal.ProgressPrinter(plan.checklist.selected)
+    progress = CertificationProgress(plan.checklist, printer.show, plan.requires_coverage)
     routes = CertificationRoutes(progress)
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(
@@ -73,7 +75,6 @@ async def run_certification(
                 finally:
                     on_ended(context)
                 await _linger(progress, plan.linger_s)
-    return progress
 
 
 def _on_exchange_failure(progress: CertificationProgress, error: Exception) -> None:

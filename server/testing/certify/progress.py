@@ -11,12 +11,12 @@ from typing import Literal
 from pydantic import BaseModel
 
 from bumpex.server.testing.certify.case_file import CertificationCase
+from bumpex.server.testing.certify.checklist import Checklist
 from bumpex.server.testing.certify.steps import DerivedQuantity
 from bumpex.server.testing.reports import results
-from bumpex.server.testing.reports.results import CaseOutcome
+from bumpex.server.testing.reports.results import CaseOutcome, SkipReason, Verdict
 
 ClientAction = Literal["logon", "logout", "order", "replace", "cancel", "status", "wait"]
-Verdict = Literal["passed", "failed", "incomplete"]
 
 
 class Pace(BaseModel):
@@ -60,8 +60,6 @@ class ChecklistEntry:
     case: CertificationCase
     result: results.CaseResult | None = None
     attempts: int = 0
-    is_waived: bool = False
-    """True if the tester skipped the case, which does not count against the client."""
 
 
 @dataclass(frozen=True)
@@ -75,9 +73,13 @@ ProgressEvent = ChecklistEntry | Instruction | TesterNotice
 
 class CertificationProgress:
     def __init__(
-        self, cases: list[CertificationCase], on_event: Callable[[ProgressEvent], None]
+        self,
+        checklist: Checklist,
+        on_event: Callable[[ProgressEvent], None],
+        requires_coverage: bool = False,
     ) -> None:
-        self.entries = [ChecklistEntry(case) for case in cases]
+        self.checklist, self.requires_coverage = checklist, requires_coverage
+        self.entries = [ChecklistEntry(case) for case in checklist.selected]
         self.queue = deque(self.entries)
         self.current: ChecklistEntry | None = None
         self.notice: str | None = None
@@ -106,17 +108,21 @@ class CertificationProgress:
         return sum(each in (CaseOutcome.FAILED, CaseOutcome.ERROR) for each in outcomes)
 
     @property
+    def case_results(self) -> list[results.CaseResult]:
+        """The whole checklist as it stands, with the cases that this run leaves out."""
+        by_id = self.checklist.left_out | {
+            each.case.id: each.result or each.case.skipped(SkipReason.STOPPED, "It has yet to run")
+            for each in self.entries
+        }
+        return [by_id[case.id] for case in self.checklist.cases]
+
+    @property
     def verdict(self) -> Verdict:
-        outcomes = [
-            each.result and each.result.outcome for each in self.entries if not each.is_waived
-        ]
-        if self.failure_count:
-            return "failed"
-        return "passed" if set(outcomes) == {CaseOutcome.PASSED} else "incomplete"
+        return results.checklist_verdict(self.case_results, self.requires_coverage)
 
     def start_case(self, entry: ChecklistEntry) -> None:
         self.current, self.notice = entry, None
-        entry.result, entry.is_waived = None, False
+        entry.result = None
         entry.attempts += 1
         self._on_event(entry)
 

@@ -1,11 +1,11 @@
 """Builds the report of a run, whether finished or in progress."""
 
 import datetime as dt
+from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 
 from bumpex.server.testing.certify.attempt import CertificationContext
-from bumpex.server.testing.certify.checklist_runner import build_case_result
-from bumpex.server.testing.reports.results import CaseOutcome, RunResults
+from bumpex.server.testing.reports.results import CaseResult, RunResults, checklist_verdict
 
 DISCLAIMER = (
     "Bumpex is a simulator. This report is no certification by NYSE or any other exchange."
@@ -13,19 +13,25 @@ DISCLAIMER = (
 )
 
 
+def checklist_report(
+    subject: str, cases: Sequence[CaseResult], facts: Mapping[str, str], requires_coverage: bool
+) -> RunResults:
+    """The report of any mode of certification. `cases` is its whole checklist, played or not."""
+    verdict = checklist_verdict(cases, requires_coverage)
+    written = f"{dt.datetime.now(dt.UTC):%Y-%m-%d %H:%M:%S} UTC"
+    all_facts = {"Verdict": verdict, **facts, "Written": written, "Bumpex": version("bumpex")}
+    title = f"Certification of {subject}"
+    return RunResults(title, cases, all_facts, DISCLAIMER, verdict, requires_coverage)
+
+
 def build_report(context: CertificationContext) -> RunResults:
     progress, client = context.progress, context.venue.client
     settings = context.venue.live.settings
     facts = {
-        "Verdict": progress.verdict,
         "Client": client.comp_id,
         "Dialect": f"{client.dialect}, {context.transcript.session.version.value.decode()}",
         "Exchange": f"{settings.profile}, {settings.delay_us} µs each way",
-        "Written": f"{dt.datetime.now(dt.UTC):%Y-%m-%d %H:%M:%S} UTC",
-        "Bumpex": version("bumpex"),
     }
-    cases = [
-        entry.result or build_case_result(entry.case, CaseOutcome.SKIPPED, "It has yet to run")
-        for entry in progress.entries
-    ]
-    return RunResults(f"Certification of {client.comp_id}", cases, facts, DISCLAIMER)
+    return checklist_report(
+        client.comp_id, progress.case_results, facts, progress.requires_coverage
+    )

@@ -11,17 +11,22 @@ from pydantic import BaseModel
 from bumpex.config.field_types import StrictModel, suggest_choice
 from bumpex.server.control.operation import OperationRefused
 from bumpex.server.testing.certify.attempt import CertificationContext
-from bumpex.server.testing.certify.checklist_runner import SKIPPED_MESSAGE, build_case_result
+from bumpex.server.testing.certify.checklist_runner import SKIPPED_MESSAGE
 from bumpex.server.testing.certify.progress import (
     CertificationProgress,
     ChecklistEntry,
     Instruction,
     TesterCommand,
-    Verdict,
 )
 from bumpex.server.testing.certify.report import build_report
 from bumpex.server.testing.reports import formats
-from bumpex.server.testing.reports.results import CaseOutcome, Difference
+from bumpex.server.testing.reports.results import (
+    CaseOutcome,
+    Coverage,
+    Difference,
+    SkipReason,
+    Verdict,
+)
 
 FORMAT_VERSION = 1
 ROUTE_PREFIX = "/api/certification"
@@ -42,6 +47,8 @@ class CaseState(BaseModel):
     mismatches: list[Difference] = []
     seconds: float = 0
     attempts: int
+    needs: list[str] = []
+    remarks: list[str] = []
 
 
 class StepState(BaseModel):
@@ -63,6 +70,10 @@ class RunState(StepState):
     notice: str | None
     counts: dict[str, int]
     cases: list[CaseState]
+    left_out: list[CaseState]
+    """The rest of the checklist, which this run does not play."""
+    coverage: Coverage
+    headline: str
 
 
 class Choice(StrictModel):
@@ -96,6 +107,12 @@ class CertificationRoutes:
         cases = [_case_state(entry, entry is progress.current) for entry in progress.entries]
         tally = Counter("pending" if each.status == "running" else each.status for each in cases)
         counts = {name: tally[name] for name in ("passed", "failed", "skipped", "pending")}
+        so_far, checklist = build_report(context), progress.checklist
+        left_out = [
+            _case_state(ChecklistEntry(case, checklist.left_out[case.id]), is_current=False)
+            for case in checklist.cases
+            if case.id in checklist.left_out
+        ]
         return RunState(
             **dict(self._step_state()),
             dialect=venue.client.dialect,
@@ -109,6 +126,9 @@ class CertificationRoutes:
             notice=progress.notice,
             counts={"total": len(cases), **counts},
             cases=cases,
+            left_out=left_out,
+            coverage=so_far.coverage,
+            headline=so_far.headline,
         )
 
     async def step(
@@ -144,10 +164,7 @@ class CertificationRoutes:
             raise OperationRefused("case", "has run already", 409)
         else:
             progress.queue.remove(entry)
-            entry.result, entry.is_waived = (
-                build_case_result(entry.case, CaseOutcome.SKIPPED, SKIPPED_MESSAGE),
-                True,
-            )
+            entry.result = entry.case.skipped(SkipReason.BY_TESTER, SKIPPED_MESSAGE)
         return {"ok": True}
 
     async def retry(self, choice: Choice | None = None) -> dict[str, bool]:
@@ -198,7 +215,9 @@ def _case_state(entry: ChecklistEntry, is_current: bool) -> CaseState:
     state = CaseState(
         id=case.id, group=case.group, name=case.name, status=status, attempts=entry.attempts
     )
+    state.needs = list(case.needs)
     if result is not None:
+        state.remarks = list(result.remarks)
         state.status, state.reason = _STATUSES.get(result.outcome, "failed"), result.message or None
         state.mismatches, state.seconds = list(result.differences), result.seconds
     return state

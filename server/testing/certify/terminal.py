@@ -3,12 +3,16 @@
 import asyncio
 import os
 import sys
+import textwrap
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 
 import click
 
 from bumpex.server.testing.certify.case_file import DIALECTS, CertificationCase
+from bumpex.server.testing.certify.checklist import Checklist
+from bumpex.server.testing.certify.features import FEATURES, ORDER_TYPES
 from bumpex.server.testing.certify.progress import (
     CertificationProgress,
     ChecklistEntry,
@@ -18,7 +22,7 @@ from bumpex.server.testing.certify.progress import (
     TesterNotice,
 )
 from bumpex.server.testing.reports.formats import escape_unprintable
-from bumpex.server.testing.reports.results import CaseOutcome
+from bumpex.server.testing.reports.results import CaseOutcome, RunResults, SkipReason
 
 _COLOURS = {CaseOutcome.PASSED: "green", CaseOutcome.SKIPPED: "yellow"}
 _KEYS = {"s": TesterCommand.SKIP, "r": TesterCommand.RETRY, "q": TesterCommand.QUIT}
@@ -66,6 +70,8 @@ class ProgressPrinter:
                 echo(f"  {result.outcome.upper()} {result.message}".rstrip(), colour, bold=True)
                 for difference in result.differences:
                     echo(f"    {difference}", colour)
+                for remark in result.remarks:
+                    echo(f"    Remark: {remark}", "yellow")
 
 
 def listen_for_keys(progress: CertificationProgress) -> None:
@@ -85,27 +91,44 @@ def listen_for_keys(progress: CertificationProgress) -> None:
     os.set_blocking(keyboard, True)
 
 
-def show_summary(progress: CertificationProgress) -> None:
-    results = [entry.result for entry in progress.entries if entry.result is not None]
-    failed = [each for each in results if each.outcome in (CaseOutcome.FAILED, CaseOutcome.ERROR)]
-    skipped = [each for each in results if each.outcome is CaseOutcome.SKIPPED]
+def show_summary(results: RunResults) -> None:
     echo("")
-    for each in failed:
-        echo(f"{each.outcome.upper()} {each.group}/{each.id}: {each.message}", "red")
-    for why in dict.fromkeys(each.message for each in skipped):
-        echo(f"SKIPPED {sum(each.message == why for each in skipped)}: {why}", "yellow")
-    passed = len(results) - len(failed) - len(skipped)
-    tally = f"{passed} passed, {len(failed)} failed, {len(skipped)} skipped"
-    colour = "green" if progress.verdict == "passed" else "red"
-    echo(f"{progress.verdict.capitalize()}: {tally}", colour, bold=True)
+    skipped: Counter[str] = Counter()
+    for each in results.cases:
+        if each.outcome in (CaseOutcome.FAILED, CaseOutcome.ERROR):
+            echo(f"{each.outcome.upper()} {each.group}/{each.id}: {each.message}", "red")
+        elif each.outcome is CaseOutcome.SKIPPED:
+            is_brief = each.skip_reason in (SkipReason.NOT_SUPPORTED, SkipReason.NOT_OBSERVED)
+            skipped[each.message.partition(":")[0] if is_brief else each.message] += 1
+        for remark in each.remarks:
+            echo(f"REMARK {each.group}/{each.id}: {remark}", "yellow")
+    for why, count in skipped.items():
+        echo(f"SKIPPED {count}: {why}", "yellow")
+    if results.requires_coverage and (missing := results.coverage.missing):
+        echo(f"--require-coverage: {missing} more should have been played", "red")
+    colour = "green" if results.is_full_pass else "yellow" if results.verdict == "passed" else "red"
+    echo(results.headline, colour, bold=True)
 
 
-def show_case_list(cases: Sequence[CertificationCase]) -> None:
+def show_case_list(checklist: Checklist) -> None:
+    """Lists the selected cases, and those that a declaration or a further symbol would add."""
+    notes = {
+        name: result.message
+        for name, result in checklist.left_out.items()
+        if result.skip_reason is not SkipReason.NOT_APPLICABLE and ":" in result.message
+    }
+    cases = [e for e in checklist.cases if e.id in notes or e.id not in checklist.left_out]
     width, group = max(len(case.id) for case in cases), None
     for case in cases:
         if case.group != group:
             group = case.group
             echo(group, bold=True)
         only = "" if set(case.dialects) == set(DIALECTS) else f" ({case.dialects[0]} only)"
-        echo(f"  {case.id:<{width}}  {case.name}{only}")
-    echo(f"{len(cases)} case{'s' * (len(cases) != 1)}")
+        needs = f"  [needs {', '.join(case.needs)}]" if case.needs else ""
+        note = f"  {notes[case.id].partition(':')[0]}" if case.id in notes else ""
+        echo(f"  {case.id:<{width}}  {case.name}{only}{needs}{note}", "yellow" if note else None)
+    for title, words in (("Order types", ORDER_TYPES), ("Features", FEATURES)):
+        text = f"{title} for --supports: {', '.join(words)}"
+        for line in textwrap.wrap(text, 96, break_on_hyphens=False):
+            echo(f"  {line}")
+    echo(f"{len(checklist.selected)} of {len(checklist.cases)} cases would be played")

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib.resources import files
 from xml.etree import ElementTree
 
@@ -26,11 +26,20 @@ def escape_unprintable(text: str) -> str:
 
 def as_json(results: RunResults) -> str:
     totals = {outcome.value: results.count(outcome) for outcome in CaseOutcome}
-    return json.dumps({"version": FORMAT_VERSION, "totals": totals, **asdict(results)}, indent=2)
+    summary = {"version": FORMAT_VERSION, "headline": results.headline, "totals": totals}
+    coverage = {} if results.verdict is None else {"coverage": asdict(results.coverage)}
+    return json.dumps(summary | coverage | asdict(results), indent=2)
 
 
 def as_junit(results: RunResults) -> str:
-    root = ElementTree.Element("testsuites", _junit_totals(results.title, results.cases))
+    title = results.title if results.verdict is None else f"{results.title}. {results.headline}"
+    if results.requires_coverage and results.coverage.missing:
+        # A CI server that reads only this file must see that the run fell short.
+        short = CaseResult(
+            "coverage", "Play every case", CaseOutcome.FAILED, "coverage", message=results.headline
+        )
+        results = replace(results, cases=[*results.cases, short])
+    root = ElementTree.Element("testsuites", _junit_totals(title, results.cases))
     for group, cases in results.groups().items():
         name = group or results.title
         suite = ElementTree.SubElement(root, "testsuite", _junit_totals(name, cases))
@@ -69,14 +78,15 @@ def _junit_totals(name: str, cases: Sequence[CaseResult]) -> dict[str, str]:
 def _add_junit_case(suite: ElementTree.Element, group: str, case: CaseResult) -> None:
     names = {"name": case.name, "classname": group, "id": case.id, "time": f"{case.seconds:.3f}"}
     element = ElementTree.SubElement(suite, "testcase", names)
-    if case.outcome is CaseOutcome.PASSED:
-        return
-    headline = case.message.partition("\n")[0]
-    verdict = ElementTree.SubElement(element, _JUNIT_ELEMENTS[case.outcome], message=headline)
-    unmentioned = [str(each) for each in case.differences if str(each) not in case.message]
-    verdict.text = "\n".join([case.message, *unmentioned])
-    if case.evidence:
-        ElementTree.SubElement(element, "system-out").text = "\n".join(
+    output = [f"Remark: {each}" for each in case.remarks]
+    if case.outcome is not CaseOutcome.PASSED:
+        headline = case.message.partition("\n")[0]
+        verdict = ElementTree.SubElement(element, _JUNIT_ELEMENTS[case.outcome], message=headline)
+        unmentioned = [str(each) for each in case.differences if str(each) not in case.message]
+        verdict.text = "\n".join([case.message, *unmentioned])
+        output += [
             f"{each.time} {each.sender} > {each.receiver} {each.summary} {each.wire}".rstrip()
             for each in case.evidence
-        )
+        ]
+    if output:
+        ElementTree.SubElement(element, "system-out").text = "\n".join(output)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Literal
 
 from bumpex.gateway.dictionary.tag_names import tag_name
 
@@ -34,6 +35,23 @@ class CaseOutcome(StrEnum):
     SKIPPED = "skipped"
     ERROR = "error"
     """The case could not be run as it is written."""
+
+
+Verdict = Literal["passed", "failed", "incomplete"]
+
+
+class SkipReason(StrEnum):
+    """Why a case of a checklist was not played."""
+
+    NOT_APPLICABLE = "not_applicable"
+    """It belongs to another dialect or profile."""
+    NOT_SUPPORTED = "not_supported"
+    """It needs something that the firm has declared that it lacks."""
+    NOT_SELECTED = "not_selected"
+    NO_SYMBOL = "no_symbol"
+    NOT_OBSERVED = "not_observed"
+    BY_TESTER = "by_tester"
+    STOPPED = "stopped"
 
 
 @dataclass(frozen=True)
@@ -94,6 +112,40 @@ class CaseResult:
     differences: Sequence[Difference] = ()
     evidence: Sequence[Evidence] = ()
     seconds: float = 0.0
+    remarks: Sequence[str] = ()
+    """Oddities that are worth a look, and that fail nothing."""
+    skip_reason: SkipReason | None = None
+    needs: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Coverage:
+    total: int
+    played: int
+    """The cases that passed or failed."""
+    missing: int
+    """The unplayed cases that apply to this dialect and profile, and that the firm supports."""
+    is_complete: bool
+    """True if every case of this dialect and profile was played."""
+
+
+def measure_coverage(cases: Sequence[CaseResult]) -> Coverage:
+    played = sum(each.outcome in (CaseOutcome.PASSED, CaseOutcome.FAILED) for each in cases)
+    reasons = [each.skip_reason for each in cases]
+    unplayed = len(cases) - played - reasons.count(SkipReason.NOT_APPLICABLE)
+    missing = unplayed - reasons.count(SkipReason.NOT_SUPPORTED)
+    return Coverage(len(cases), played, missing, is_complete=not unplayed)
+
+
+def checklist_verdict(cases: Sequence[CaseResult], requires_coverage: bool) -> Verdict:
+    outcomes = {each.outcome for each in cases}
+    if outcomes & {CaseOutcome.FAILED, CaseOutcome.ERROR}:
+        return "failed"
+    was_stopped = any(each.skip_reason is SkipReason.STOPPED for each in cases)
+    lacks_coverage = requires_coverage and measure_coverage(cases).missing
+    if was_stopped or lacks_coverage or CaseOutcome.PASSED not in outcomes:
+        return "incomplete"
+    return "passed"
 
 
 @dataclass(frozen=True)
@@ -103,6 +155,36 @@ class RunResults:
     facts: dict[str, str] = field(default_factory=dict)
     """Details to show under the title, such as the profile and the dialect."""
     note: str = ""
+    verdict: Verdict | None = None
+    """Only the run of a checklist has one, and only its reports speak of coverage."""
+    requires_coverage: bool = False
+
+    @property
+    def coverage(self) -> Coverage:
+        return measure_coverage(self.cases)
+
+    @property
+    def failure_count(self) -> int:
+        return self.count(CaseOutcome.FAILED) + self.count(CaseOutcome.ERROR)
+
+    @property
+    def is_full_pass(self) -> bool:
+        """Only such a run may be shown in green."""
+        if self.verdict is None:
+            return not self.failure_count and self.count(CaseOutcome.PASSED) > 0
+        return self.verdict == "passed" and self.coverage.is_complete
+
+    @property
+    def headline(self) -> str:
+        passed, total = self.count(CaseOutcome.PASSED), len(self.cases)
+        if self.verdict is None:
+            return f"{passed} of {total} passed"
+        is_partial = self.verdict == "passed" and not self.is_full_pass
+        return (
+            f"{'Passed in part' if is_partial else self.verdict.capitalize()}:"
+            f" {self.coverage.played} of {total} played, {passed} passed,"
+            f" {self.failure_count} failed, {self.count(CaseOutcome.SKIPPED)} skipped"
+        )
 
     def count(self, outcome: CaseOutcome) -> int:
         return sum(case.outcome is outcome for case in self.cases)

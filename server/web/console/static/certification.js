@@ -32,7 +32,7 @@ export function certification(app) {
     if (!run) return;
     show(now, instruction(run, names));
     show(progress, tally(run));
-    show(cases, table(["Case", "Group", "Result", ""], run.cases.map(row)));
+    show(cases, table(["Case", "Group", "Result", ""], [...run.cases.map((each) => row(each, true)), ...run.left_out.map((each) => row(each, false))]));
     const running = run.cases.find((each) => each.status === "running")?.id;
     if (running !== current) cases.querySelector("[aria-current]")?.scrollIntoView({ block: "center" });
     current = running;
@@ -52,9 +52,10 @@ export function certification(app) {
   };
 }
 
-function instruction({ step, notice, verdict, state }, names) {
+function instruction({ step, notice, verdict, state, coverage, headline }, names) {
   const remark = notice && h("p.note.warn", notice);
-  if (state === "finished") return [h("h3", { class: TONES[verdict] }, `Finished: ${verdict}`), remark];
+  const tone = verdict === "passed" && !coverage.is_complete ? "warn" : TONES[verdict];
+  if (state === "finished") return [h("h3", { class: tone }, headline), remark];
   if (!step) return [empty("The exchange is preparing the next step"), remark];
   const tags = [step.msg_type && { 35: step.msg_type }, step.header, step.tags, step.own].flatMap((each) => Object.entries(each ?? {}));
   const left = step.seconds_left === null ? "" : ` · ${Math.ceil(step.seconds_left)} s left`;
@@ -68,8 +69,10 @@ function instruction({ step, notice, verdict, state }, names) {
 
 function tally(run) {
   return [
-    h("div.track", run.cases.map((each) => h("i", { class: TONES[each.status], title: each.name }))),
-    h("div.figures", ["passed", "failed", "skipped", "pending"].map((name) => figure(words(name), count(run.counts[name]), run.counts[name] > 0 && TONES[name]))),
+    h("div.track", run.cases.map((each) => h("i", { class: TONES[each.status], title: each.name })), run.left_out.map((each) => h("i", { title: each.name }))),
+    h("div.figures",
+      figure("Coverage", `${run.coverage.played} of ${run.coverage.total} played`, !run.coverage.is_complete && "warn"),
+      ["passed", "failed", "pending"].map((name) => figure(words(name), count(run.counts[name]), run.counts[name] > 0 && TONES[name]))),
     h("div.figures",
       figure("Connect to", `${run.fix_host}:${run.fix_port}`),
       figure("CompIDs", `${run.comp_id} → ${run.target_comp_id}`),
@@ -78,12 +81,12 @@ function tally(run) {
   ];
 }
 
-function row(each) {
+function row(each, isSelected) {
   const mismatch = ({ tag: number, name, expected, actual }) =>
     h("p.dim", `${[name, number && `(${number})`].filter(Boolean).join(" ")}: expected ${expected ?? "nothing"}, got ${actual ?? "nothing"}`);
   return h("tr", { "aria-current": each.status === "running" && "true" },
-    h("td.prose", each.name, each.reason && h("p", { class: each.status === "failed" ? "bad" : "dim" }, each.reason), each.mismatches.map(mismatch)),
+    h("td.prose", each.name, each.reason && h("p", { class: each.status === "failed" ? "bad" : "dim" }, each.reason), each.mismatches.map(mismatch), each.remarks.map((text) => h("p.warn", text))),
     h("td.dim", words(each.group)),
     h("td", tag(words(each.status), TONES[each.status])),
-    h("td", ["failed", "skipped"].includes(each.status) && h("button.small", { "data-retry": each.id }, "Retry")));
+    h("td", isSelected && ["failed", "skipped"].includes(each.status) && h("button.small", { "data-retry": each.id }, "Retry")));
 }

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from bumpex.config.text_files import InputFileError
 from bumpex.server.cli.main import main
 from bumpex.server.testing.certify.case_file import load_cases
-from bumpex.server.testing.certify.checklist import read_checklist, select_cases
+from bumpex.server.testing.certify.checklist import CaseSelection, read_checklist, select_cases
 from tests.support.paths import ROOT
 
 DOCS = ROOT / "docs" / "certification.md"
@@ -22,16 +22,15 @@ def shipped():
 
 @pytest.mark.parametrize("dialect", ["standard", "pillar"])
 def test_each_dialect_has_every_group_that_the_manual_lists(shipped, dialect):
-    cases = select_cases(shipped, dialect, (), (), ())
+    cases = select_cases(shipped, CaseSelection(dialect)).selected
     table = DOCS.read_text().partition("| Group | Covers |")[2].partition("\n\n")[0]
     assert list({case.group: 0 for case in cases}) == re.findall(r"^\| `(\S+)`", table, re.M)
     assert len(cases) >= 70
 
 
 def test_groups_and_cases_add_up_and_skip_takes_away(shipped):
-    cases = select_cases(
-        shipped, "pillar", ["Short-Sales,throttle"], ["logon"], ["short-exempt,throttle"]
-    )
+    groups, skip = ["Short-Sales,throttle"], ["short-exempt,throttle"]
+    cases = select_cases(shipped, CaseSelection("pillar", groups, ["logon"], skip)).selected
     assert [case.id for case in cases] == [
         "logon",
         "short-sale",

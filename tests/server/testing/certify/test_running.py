@@ -2,6 +2,7 @@
 
 import os
 import pty
+import re
 import signal
 from xml.etree import ElementTree
 
@@ -101,7 +102,7 @@ def test_keys_at_a_terminal_and_ctrl_c(tmp_path):
     os.close(terminal)
     assert outcomes(cases) == {"logon": "pass", "fill": "skipped", "bust": "pass", "ioc": "skipped"}
     assert run.process.returncode == 1
-    assert "Incomplete: 2 passed, 0 failed, 2 skipped" in run.output()
+    assert re.search(r"Incomplete: 2 of \d+ played, 2 passed, 0 failed", run.output())
 
 
 OWN_CASES = """
