@@ -39,6 +39,7 @@ CancelOnDisconnectMode = Annotated[
 Mpid = Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{1,5}$")]
 Password = Annotated[SecretStr, BeforeValidator(_check_password)]
 SelfTradeMode = Literal["none", "cancel_newest", "cancel_oldest", "cancel_both", "decrement"]
+TimestampPrecision = Literal["seconds", "milliseconds", "microseconds", "nanoseconds"]
 
 
 class DropCopySettings(StrictModel):
@@ -66,6 +67,11 @@ class SessionSettings(StrictModel):
     priority_updates: bool = False
     self_trade: Annotated[SelfTradeMode, CaseInsensitive] = "none"
     drop_copy: DropCopySettings | None = None
+    unknown_tags: Annotated[Literal["reject", "ignore", "echo"], CaseInsensitive] = "reject"
+    """What becomes of tags that the dialect does not allow on a message."""
+    daily_reset: bool | None = None
+    """By default, only the pillar dialect restarts its sequence numbers each trading day."""
+    timestamp_precision: Annotated[TimestampPrecision, CaseInsensitive] = "milliseconds"
 
     @field_validator("drop_copy", mode="before")
     @classmethod

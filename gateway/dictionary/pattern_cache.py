@@ -26,6 +26,8 @@ repeats a pattern."""
 _MAX_GROUPS: Final = 8
 """The limit on groups with the same number of fields, which are tried one by one."""
 _EQUALS: Final = ord("=")
+_OWN_TAG: Final = 0
+"""Stands in a layout for any of a firm's own tags, which makes that field a fixed one."""
 
 VARIABLE_TAGS: Final = {
     1: 4096,  # Account
@@ -77,6 +79,7 @@ class VariableField:
 class MessagePattern:
     def __init__(self, message: ParsedMessage) -> None:
         self.msg_type = message.msg_type
+        self.own_fields = message.own_fields
         self.fields = message.fields.copy()
         del self.fields[tags.BODY_LENGTH], self.fields[tags.CHECK_SUM]
 
@@ -106,14 +109,17 @@ class PatternGroup:
             if not value:
                 return None
             fields[variable.tag] = value
-        return ParsedMessage(pattern.msg_type, fields, frame, (), (), True, pattern)
+        return ParsedMessage(
+            pattern.msg_type, fields, frame, (), (), True, pattern, pattern.own_fields
+        )
 
 
 class PatternCache:
     """One connection's patterns. A full cache adds no more until enough misses clear it."""
 
-    def __init__(self, validator: MessageValidator) -> None:
+    def __init__(self, validator: MessageValidator, accepts_own_tags: bool = False) -> None:
         self._validator = validator
+        self._accepts_own_tags = accepts_own_tags
         self._variables = _variable_fields(validator)
         self._groups: dict[int, list[PatternGroup]] = {}
         """The groups, keyed by the number of parts that their frames split into at SOH."""
@@ -131,21 +137,24 @@ class PatternCache:
         """Returns the first violation in a message that has passed the header checks."""
         if message.pattern is not None:
             return None
+        layout = message.tags
+        if self._accepts_own_tags and (own := self._validator.remove_own_tags(message)):
+            layout = tuple([_OWN_TAG if index in own else tag for index, tag in enumerate(layout)])
         violation = self._validator.validate(message)
         if violation is None and message.msg_type in msg_types.ORDER_ENTRY:
             self._misses += 1
             if self._misses > _MAX_MISSES:
                 self._groups, self._count, self._misses = {}, 0, 0
             if self._count < MAX_PATTERNS and _is_cacheable(message):
-                self._add_pattern(message)
+                self._add_pattern(message, layout)
         return violation
 
-    def _add_pattern(self, message: ParsedMessage) -> None:
+    def _add_pattern(self, message: ParsedMessage, layout: tuple[int, ...]) -> None:
         parts = message.raw.split(b"\x01")
         groups = self._groups.setdefault(len(parts), [])
-        group = next((each for each in groups if each.tags == message.tags), None)
+        group = next((each for each in groups if each.tags == layout), None)
         if group is None:
-            group = PatternGroup(message.tags, self._variables)
+            group = PatternGroup(layout, self._variables)
             groups.append(group)
             del groups[:-_MAX_GROUPS]
         self._count += 1

@@ -44,6 +44,9 @@ class MessageStructure:
     def has_tag(self, tag: int) -> bool:
         return tag in self._field_refs or tag in self._group_of
 
+    def is_group_member(self, tag: int) -> bool:
+        return tag in self._group_of
+
     def check(self, tags: tuple[int, ...]) -> list[GroupCount] | Violation:
         """Returns the first violation, or else the groups found, for a check of NumInGroup."""
         counts: list[GroupCount] = []

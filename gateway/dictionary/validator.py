@@ -10,6 +10,7 @@ from functools import cache
 from bumpex.gateway.dictionary.formats import ValueCheck, check_value, fast_check_for
 from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
 from bumpex.gateway.dictionary.model import DataDictionary
+from bumpex.gateway.dictionary.own_tags import remove_own_tags
 from bumpex.gateway.dictionary.structure import GroupCount, MessageStructure
 from bumpex.gateway.dictionary.tag_names import describe_tag
 from bumpex.gateway.dictionary.versions import FixVersion
@@ -91,6 +92,11 @@ class MessageValidator:
                 detail = f"is not the length of {describe_tag(tags[index])}"
                 return Violation(SessionRejectReason.VALUE_INCORRECT, tags[index - 1], detail)
         return None
+
+    def remove_own_tags(self, message: ParsedMessage) -> frozenset[int]:
+        """Takes out the tags that the MsgType does not allow, and returns their indexes."""
+        structure = self._structures.get(message.msg_type)
+        return frozenset() if structure is None else remove_own_tags(message, structure)
 
     def fast_checks_for(self, tag: int) -> tuple[ValueCheck | None, int]:
         """A tag's quick check and maximum length. A non-empty value that meets both is valid."""

@@ -175,6 +175,7 @@ class ExecutionReporter:
         member.open_ids[request.cl_ord_id] = order
         order.cl_ord_id, order.header = request.cl_ord_id, request.header
         order.qty, order.side, order.echo = request.qty, request.side, request.echo
+        order.own_fields = request.own_fields
         order.flags = request.flags | (order.flags & order_flags.SET_BBO if modified else 0)
         order.order_id, order.leaves = event.order_id, event.leaves
         exec_id = self._registry.next_exec_id()

@@ -28,14 +28,13 @@ from bumpex.gateway.orders.field_values import (
 from bumpex.gateway.orders.order_flags import flags_for
 from bumpex.gateway.orders.order_types import ATTRIBUTED_DISPLAYS, parse_order_type
 from bumpex.gateway.wire.bounded_cache import BoundedCache
+from bumpex.gateway.wire.tags import UNSUPPORTED_TERM_TAGS
 
 INSTRUCTION_TAGS = frozenset(
     {15, 18, 40, 54, 59, 110, 111, 114, 115, 116, 167, 211, 336, 386}
     | {7928, 9140, 9303, 9355, 9403, 9416, 9478, 20001, 20002, 20003, 20013}
 )
-# Ignoring one of these would trade an order on terms that its sender did not mean.
-UNSUPPORTED_TAGS = frozenset({99, 126, 152, 168, 210, 388, 389, 432, 516, 835, 836, 837, 838, 840})
-_CACHE_KEY_TAGS = INSTRUCTION_TAGS | UNSUPPORTED_TAGS
+_CACHE_KEY_TAGS = INSTRUCTION_TAGS | UNSUPPORTED_TERM_TAGS
 MAX_CACHED_BYTES = 256
 _INVALID_QTY: Final = Reason.INVALID_QTY
 _INVALID_PRICE: Final = Reason.INVALID_PRICE
@@ -130,7 +129,7 @@ def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
     if order_type is not OrderType.CLOSING_EXTENDED:
         _parse_enum(fields, 59, _TIMES_IN_FORCE, Reason.INVALID_TIME_IN_FORCE, None)
     ioc = is_continuous and fields.get(59) == b"3"
-    if unsupported := UNSUPPORTED_TAGS.intersection(fields):
+    if unsupported := UNSUPPORTED_TERM_TAGS.intersection(fields):
         raise OrderRejectError(Reason.UNSUPPORTED, f"{tag_label(min(unsupported))} is not offered")
     if fields.get(15, b"USD") != b"USD" or fields.get(167) == b"FUT":
         raise OrderRejectError(

@@ -54,7 +54,7 @@ class CancelReplaceRequest:
         self.is_replace = is_replace
         self.is_throttled = False
         self.qty = self.flags = 0
-        self.side = self.echo = b""
+        self.side = self.echo = self.own_fields = b""
         self.is_modify = False
         """True for a cancel/replace that keeps the order's priority."""
         self.cause: Cause | None = None
@@ -68,7 +68,7 @@ class OrderState:
     __slots__ = (  # noqa: RUF023 (in the order below)
         "ref", "member", "cl_ord_id", "header", "symbol", "side", "echo", "qty", "flags",
         "order_id", "leaves", "cum_qty", "notional", "final_status", "pending",
-        "deferred_cancel", "window_seq", "ref_count",
+        "deferred_cancel", "window_seq", "ref_count", "own_fields",
     )  # fmt: skip
 
     def __init__(
@@ -90,6 +90,8 @@ class OrderState:
         self.side = side
         self.echo = echo
         """The encoded fields of the order that its ExecutionReports repeat."""
+        self.own_fields = b""
+        """The encoded tags of the firm's own, if its session echoes them."""
         self.qty = UNPARSED_QTY
         self.flags = self.order_id = self.leaves = self.cum_qty = self.notional = 0
         self.final_status: bytes | None = None

@@ -30,6 +30,7 @@ class OrderTemplate:
         self.header = header
         """The encoded routing fields that responses carry back."""
         self.echo = echo
+        self.own_fields = b""
         self.instructions: ParsedInstructions | None = None
         """None until an order of this pattern has been parsed."""
         self.self_trade = b""

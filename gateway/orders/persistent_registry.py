@@ -219,6 +219,7 @@ def to_order_record(order: OrderState) -> OrderStateRecord:
         None if order.pending is None else _to_request_record(order.pending),
         None if order.deferred_cancel is None else _to_request_record(order.deferred_cancel),
         order.window_seq,
+        order.own_fields,
     )
 
 
@@ -228,6 +229,7 @@ def from_order_record(ref: int, member: TradingMember, record: OrderStateRecord)
     order.qty, order.flags, order.order_id = record.qty, record.flags, record.order_id
     order.leaves, order.cum_qty, order.notional = record.leaves, record.cum_qty, record.notional
     order.final_status, order.window_seq = record.final_status, record.window_seq
+    order.own_fields = record.own_fields
     if record.pending is not None:
         order.pending = _from_request_record(record.pending)
     if record.deferred_cancel is not None:
@@ -249,6 +251,7 @@ def _to_request_record(request: CancelReplaceRequest) -> CancelReplaceRecord:
         request.flags,
         request.is_modify,
         None if cause is None else (cause.reason.code, cause.detail),
+        request.own_fields,
     )
 
 
@@ -258,6 +261,7 @@ def _from_request_record(record: CancelReplaceRecord) -> CancelReplaceRequest:
     )
     request.is_throttled, request.qty, request.side = record.is_throttled, record.qty, record.side
     request.echo, request.flags, request.is_modify = record.echo, record.flags, record.is_modify
+    request.own_fields = record.own_fields
     if record.cause is not None:
         request.cause = Cause(REASONS_BY_CODE[record.cause[0]], record.cause[1])
     return request

@@ -19,7 +19,7 @@ class RegistryRecord(Struct, array_like=True, gc=False):
     """The `window_seq` of the latest ClOrdID to leave the window of recent ones."""
 
 
-class CancelReplaceRecord(Struct, array_like=True, gc=False):
+class CancelReplaceRecord(Struct, array_like=True, omit_defaults=True, gc=False):
     cl_ord_id: bytes
     orig_cl_ord_id: bytes
     header: bytes
@@ -31,9 +31,10 @@ class CancelReplaceRecord(Struct, array_like=True, gc=False):
     flags: int
     is_modify: bool
     cause: tuple[int, str] | None
+    own_fields: bytes = b""
 
 
-class OrderStateRecord(Struct, array_like=True, gc=False):
+class OrderStateRecord(Struct, array_like=True, omit_defaults=True, gc=False):
     comp_id: str
     mpid: str
     cl_ord_id: bytes
@@ -51,3 +52,4 @@ class OrderStateRecord(Struct, array_like=True, gc=False):
     pending: CancelReplaceRecord | None
     deferred_cancel: CancelReplaceRecord | None
     window_seq: int
+    own_fields: bytes = b""

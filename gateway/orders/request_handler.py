@@ -26,6 +26,7 @@ from bumpex.gateway.orders.order_template import OrderTemplate
 from bumpex.gateway.wire.message import ParsedMessage
 
 MAX_TEMPLATES: Final = 2 * MAX_PATTERNS
+MAX_OWN_FIELD_BYTES: Final = 2048
 
 
 class OrderServices(NamedTuple):
@@ -63,6 +64,8 @@ class OrderRequestHandler:
         template = self._templates.get(message.pattern)
         if template is None:
             template = self._build_template(message.fields)
+            if self._session.spec.echoes_own_tags:
+                template.own_fields = message.own_fields
             if message.pattern is not None:
                 if len(self._templates) >= MAX_TEMPLATES:
                     self._templates.clear()
@@ -96,7 +99,10 @@ class OrderRequestHandler:
             parse_symbol(fields),
             template.echo.encode(fields),
         )
-        return OrderState(ref, member, fields[11], template.header, symbol, fields[54], echo)
+        order = OrderState(ref, member, fields[11], template.header, symbol, fields[54], echo)
+        if len(template.own_fields) <= MAX_OWN_FIELD_BYTES:
+            order.own_fields = template.own_fields
+        return order
 
     def _parse_or_reject(
         self, order: OrderState, template: OrderTemplate, fields: InboundFields
@@ -110,6 +116,7 @@ class OrderRequestHandler:
                     self._forced_reject_reason, "the operator had this order rejected"
                 )
             _check_cl_ord_id(member, order.cl_ord_id, len(order.echo) + len(template.header))
+            _check_own_fields(template)
             order.symbol = self._series_index.resolve_symbol(order.symbol, fields)
             parsed = self._get_instructions(template, fields, member.mpid)
             terms = parsed.build_terms(fields, order.symbol)
@@ -139,7 +146,10 @@ class OrderRequestHandler:
         request: CancelReplaceRequest,
     ) -> None:
         order = self._registry.find_by_member(member, request.orig_cl_ord_id)
+        request.own_fields = b"" if order is None else order.own_fields
         try:
+            _check_own_fields(template)
+            request.own_fields = template.own_fields or request.own_fields
             if order is None:
                 detail = f"no order has the ClOrdID {quote_value(request.orig_cl_ord_id)}"
                 raise OrderRejectError(Reason.TOO_LATE, detail)
@@ -198,6 +208,15 @@ def _check_cl_ord_id(member: TradingMember, cl_ord_id: bytes, retained_bytes: in
         raise OrderRejectError(Reason.INVALID_CLORDID, f"{quote_value(cl_ord_id)} is already open")
     if len(cl_ord_id) + retained_bytes > MAX_RETAINED_BYTES:
         detail = f"the ClOrdID and the fields that reports repeat exceed {MAX_RETAINED_BYTES} bytes"
+        raise OrderRejectError(Reason.UNSUPPORTED, detail)
+
+
+def _check_own_fields(template: OrderTemplate) -> None:
+    if len(template.own_fields) > MAX_OWN_FIELD_BYTES:
+        detail = (
+            f"the firm's own tags exceed the {MAX_OWN_FIELD_BYTES} bytes that reports repeat; "
+            'send fewer, or set unknown_tags = "ignore"'
+        )
         raise OrderRejectError(Reason.UNSUPPORTED, detail)
 
 

@@ -56,7 +56,8 @@ def validate_logon(
         check_not_logged_on(session)
         return session, parse_logon(message, session, limits, wall_ns)
     except LogonRejectedError as error:
-        error.response = _build_logout(message, comp_id, str(error), wall_ns)
+        now = format_timestamp(wall_ns, 3 if session is None else session.spec.timestamp_decimals)
+        error.response = _build_logout(message, comp_id, str(error), now)
         raise
 
 
@@ -84,6 +85,8 @@ def check_logon_header(
     wall_ns: int,
 ) -> int:
     """Runs the Logon checks that both dialects share, and returns the MsgSeqNum."""
+    if session.spec.accepts_own_tags:
+        validator.remove_own_tags(message)
     if violation := (
         validator.validate(message)
         or header_checks.check_comp_id(
@@ -143,7 +146,7 @@ def _check_sequence_numbers(logon: LogonTerms, session: FixSession) -> None:
         )
 
 
-def _build_logout(message: ParsedMessage, comp_id: str, reason: str, wall_ns: int) -> bytes | None:
+def _build_logout(message: ParsedMessage, comp_id: str, reason: str, now: bytes) -> bytes | None:
     """The Logout for a refused first message, or None if that has no SenderCompID.
 
     It always has MsgSeqNum 1, so that a stranger cannot move a session's sequence numbers.
@@ -153,4 +156,4 @@ def _build_logout(message: ParsedMessage, comp_id: str, reason: str, wall_ns: in
         return None
     version = VERSIONS.get(message.fields[tags.BEGIN_STRING], FixVersion.FIX42)
     encoder = FixEncoder(version, comp_id, printable(sender, max_bytes=64))
-    return encoder.encode_admin(msg_types.LOGOUT, 1, format_timestamp(wall_ns), {tags.TEXT: reason})
+    return encoder.encode_admin(msg_types.LOGOUT, 1, now, {tags.TEXT: reason})

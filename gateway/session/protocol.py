@@ -64,7 +64,7 @@ class SessionProtocol:
             session, self.rejector, logon.version, clock, limits
         )
         self._logon = logon
-        self.patterns = PatternCache(self._get_validator())
+        self.patterns = PatternCache(self._get_validator(), session.spec.accepts_own_tags)
         self._application_msg_types = (
             frozenset() if session.spec.is_drop_copy else msg_types.ORDER_ENTRY
         )

@@ -61,7 +61,7 @@ class FixSession:
         self.last_disconnect_reason: str | None = None
         self.protocol: SessionProtocol | None = None
         self._dirty_sessions = dirty_sessions
-        self._timestamps = TimestampFormatter()
+        self._timestamps = TimestampFormatter(spec.timestamp_decimals)
         self._encoder = FixEncoder(self.version, acceptor_comp_id, self.comp_id)
         self._link: OutboundLink | None = None
 
@@ -155,12 +155,12 @@ class FixSession:
         self.day_settings = day_settings
         self._dirty_sessions.add(self)
 
-    def start_day(self, resets: bool) -> None:
+    def start_day(self) -> None:
         """A client that stays logged on overnight keeps its numbers and its settings."""
         self.lockout.clear()
         if not self.is_logged_on:
             self.set_day_settings(self.spec.defaults)
-            if resets:
+            if self.spec.daily_reset:
                 self.reset()
 
     def reset(self) -> None:

@@ -51,6 +51,11 @@ class SessionSpec:
     mpids: tuple[str, ...] = ()
     is_drop_copy: bool = False
     defaults: SessionDaySettings = SessionDaySettings()
+    accepts_own_tags: bool = False
+    """Tags that the dictionary does not allow on a message draw no Reject."""
+    echoes_own_tags: bool = False
+    daily_reset: bool = False
+    timestamp_decimals: int = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +64,6 @@ class PillarSessionRules:
     throttle_window_ms: int = 100
     lockout_count: int = 100
     lockout_s: int = 60
-    daily_reset: bool = True
     lowering_cancel_on_disconnect: Literal["ignore", "refuse"] = "ignore"
     reset_refusal: Literal["logout", "reject"] = "logout"
     resend_request_reveals_gap: bool = True

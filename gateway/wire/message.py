@@ -41,6 +41,8 @@ class ParsedMessage(Struct, gc=False):
 
     Such a request needs no validation, so it may lack `tags`, `values`, BodyLength and CheckSum.
     """
+    own_fields: bytes = b""
+    """The firm's own fields that reports may repeat, encoded: see own_tags.py."""
 
     def __repr__(self) -> str:
         """Leaves the values out, since one may be a password."""

@@ -33,6 +33,11 @@ PASSWORD: Final = 554
 NEXT_EXPECTED_MSG_SEQ_NUM: Final = 789
 SESSION_STATUS: Final = 1409
 
+UNSUPPORTED_TERM_TAGS: Final = frozenset(
+    {99, 126, 152, 168, 210, 388, 389, 432, 516, 835, 836, 837, 838, 840}
+)
+"""Ignoring one of these would trade an order on terms that its sender did not mean."""
+
 LENGTH_TAG_OF: Final = {
     89: 93,  # Signature
     91: 90,  # SecureData

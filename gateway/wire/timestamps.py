@@ -18,8 +18,11 @@ _match_whole_seconds: Final = re.compile(
 _EPOCH: Final = datetime(1970, 1, 1)
 
 
-def format_timestamp(epoch_ns: int) -> bytes:
-    """The instant in UTC, cut to milliseconds."""
+def format_timestamp(epoch_ns: int, decimals: int = 3) -> bytes:
+    """The instant in UTC, cut to that many decimals of a second."""
+    if decimals != 3:
+        fraction = (b".%09d" % (epoch_ns % NS_PER_S))[: decimals + 1] if decimals else b""
+        return format_second(epoch_ns // NS_PER_S) + fraction
     epoch_ms = epoch_ns // _NS_PER_MS
     return format_second(epoch_ms // 1000) + _MILLISECONDS[epoch_ms % 1000]
 
@@ -34,17 +37,19 @@ def format_second(epoch_s: int) -> bytes:
 
 
 class TimestampFormatter:
-    """Formats one clock's readings, and reuses the text until the millisecond changes."""
+    """Formats one clock's readings, and reuses the text until its last digit changes."""
 
-    def __init__(self) -> None:
+    def __init__(self, decimals: int = 3) -> None:
+        self._decimals = decimals
+        self._unit_ns: int = 10 ** (9 - decimals)
         self._from_ns = self._until_ns = 0
         self._text = b""
 
     def format(self, epoch_ns: int) -> bytes:
         if not self._from_ns <= epoch_ns < self._until_ns:
-            self._from_ns = epoch_ns - epoch_ns % _NS_PER_MS
-            self._until_ns = self._from_ns + _NS_PER_MS
-            self._text = format_timestamp(epoch_ns)
+            self._from_ns = epoch_ns - epoch_ns % self._unit_ns
+            self._until_ns = self._from_ns + self._unit_ns
+            self._text = format_timestamp(epoch_ns, self._decimals)
         return self._text
 
 

@@ -39,6 +39,7 @@ SELF_TRADE_CODES = {
     "cancel_both": b"C",
     "decrement": b"D",
 }
+_TIMESTAMP_DECIMALS = {"seconds": 0, "milliseconds": 3, "microseconds": 6, "nanoseconds": 9}
 
 
 class FixGateway:
@@ -53,7 +54,7 @@ class FixGateway:
         application: ApplicationHandler,
         store_factory: Callable[[str], FixMessageStore] | None = None,
     ) -> None:
-        session_specs = map(_session_spec, settings.sessions)
+        session_specs = [_session_spec(each, settings) for each in settings.sessions]
         self.acceptor = FixAcceptor(
             settings.comp_id,
             session_specs,
@@ -66,7 +67,7 @@ class FixGateway:
         self.tap = self.acceptor.tap
         self.clock = clock
         self.message_history = FixMessageHistory(settings, self.tap, clock, idle_tasks)
-        persistence = SessionPersistence(self.acceptor, settings.fix.pillar.daily_reset)
+        persistence = SessionPersistence(self.acceptor)
         self.persistent_components: dict[str, Persistent] = {"fix_sessions": persistence}
         bus.subscribe(DayStarted, lambda event: persistence.start_day())
         self.send_times = FixSendTimes()
@@ -123,7 +124,10 @@ class FixGateway:
         self._transport.send(connection, data)
 
 
-def _session_spec(config: SessionSettings) -> SessionSpec:
+def _session_spec(config: SessionSettings, settings: Settings) -> SessionSpec:
+    daily_reset = config.daily_reset
+    if daily_reset is None:
+        daily_reset = config.dialect == "pillar" and settings.fix.pillar.daily_reset
     return SessionSpec(
         comp_id=config.comp_id,
         reset_on_logon=config.reset_on_logon,
@@ -136,6 +140,10 @@ def _session_spec(config: SessionSettings) -> SessionSpec:
             config.priority_updates,
             SELF_TRADE_CODES[config.self_trade],
         ),
+        accepts_own_tags=config.unknown_tags != "reject",
+        echoes_own_tags=config.unknown_tags == "echo",
+        daily_reset=daily_reset,
+        timestamp_decimals=_TIMESTAMP_DECIMALS[config.timestamp_precision],
     )
 
 

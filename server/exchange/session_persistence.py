@@ -14,16 +14,15 @@ from bumpex.server.exchange.records import FixSessionRecord
 
 
 class SessionPersistence:
-    def __init__(self, acceptor: FixAcceptor, daily_reset: bool) -> None:
+    def __init__(self, acceptor: FixAcceptor) -> None:
         self._acceptor = acceptor
-        self._daily_reset = daily_reset
         self._day_started = False
 
     def start_day(self) -> None:
         # The process's first day follows no other, so there is nothing to reset.
         if self._day_started:
             for session in self._acceptor.sessions.values():
-                session.start_day(self._daily_reset and session.is_pillar)
+                session.start_day()
         self._day_started = True
 
     def changes(self) -> Iterable[RecordChange]:

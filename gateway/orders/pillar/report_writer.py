@@ -61,6 +61,7 @@ class PillarReportWriter:
         self._venue = venue
         self._drop_copy = drop_copy
         self._market_timestamps, self._wall_timestamps = TimestampFormatter(), TimestampFormatter()
+        self._transact_times = TimestampFormatter(session.spec.timestamp_decimals)
         self._deal_id_base = venue.market_id << 16 | venue.system_id << 8
 
     def on_accepted(self, order: OrderState, exec_id: int) -> None:
@@ -135,7 +136,7 @@ class PillarReportWriter:
             2 if request.is_replace else 1,
             _reason_field(cause.reason),
         )
-        self._send(b"9", body, request.header)
+        self._send(b"9", body, request.header, request.own_fields)
 
     def on_bulk_cancel_accepted(self, request: CancelReplaceRequest, exec_id: int) -> None:
         body = b"11=%b\x0117=%d\x01150=6\x0139=6\x01%b38=0\x01151=0\x0114=0\x01%b%b20005=%d\x01" % (
@@ -181,18 +182,20 @@ class PillarReportWriter:
             extra,
             b"20005=1\x01" if throttled else b"20005=0\x01",
         )
-        self._send(b"8", body, header)
+        self._send(b"8", body, header, order.own_fields)
 
-    def _send(self, msg_type: bytes, body: bytes, header: bytes) -> None:
+    def _send(self, msg_type: bytes, body: bytes, header: bytes, own_fields: bytes = b"") -> None:
         session, market_ns = self._session, self._venue.time_ns()
-        wall_ns, transact_time = session.clock.wall_ns(), self._market_timestamps.format(market_ns)
+        wall_ns = session.clock.wall_ns()
         body += b"60=%b\x0120009=%b%06d\x0120010=%b%06d\x01" % (
-            transact_time,
+            self._transact_times.format(market_ns),
             self._wall_timestamps.format(wall_ns),
             wall_ns % 1_000_000,
-            transact_time,
+            self._market_timestamps.format(market_ns),
             market_ns % 1_000_000,
         )
+        if session.spec.echoes_own_tags:
+            body += own_fields
         session.send(
             msg_type, body, (self._drop_copy and self._drop_copy.header) or header, wall_ns
         )

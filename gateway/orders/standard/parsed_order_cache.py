@@ -14,13 +14,14 @@ MAX_CACHED_MESSAGE_BYTES: Final = MAX_RETAINED_BYTES // 2
 
 
 class ParsedOrder:
-    __slots__ = ("echo", "flags", "header", "side", "symbol", "terms")
+    __slots__ = ("echo", "flags", "header", "own_fields", "side", "symbol", "terms")
 
     def __init__(self, order: OrderState, terms: Terms) -> None:
         self.header = order.header
         self.symbol = order.symbol
         self.side = order.side
         self.echo = order.echo
+        self.own_fields = order.own_fields
         self.flags = order.flags
         self.terms = terms
 

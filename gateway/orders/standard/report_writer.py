@@ -73,7 +73,8 @@ class StandardReportWriter:
         self._session = session
         self._mic = venue.mic
         self._market_time_ns = venue.time_ns
-        self._timestamps = TimestampFormatter()
+        self._timestamps = TimestampFormatter(session.spec.timestamp_decimals)
+        self._echoes_own_tags = session.spec.echoes_own_tags
         self._drop_copy = drop_copy
 
     def on_accepted(self, order: OrderState, exec_id: int) -> None:
@@ -146,6 +147,8 @@ class StandardReportWriter:
             self._timestamps.format(self._market_time_ns()),
             text_field(cause),
         )
+        if self._echoes_own_tags:
+            body += request.own_fields
         self._session.send(
             b"9", body, (self._drop_copy and self._drop_copy.header) or request.header
         )
@@ -189,6 +192,8 @@ class StandardReportWriter:
             self._timestamps.format(self._market_time_ns()),
             extra,
         )
+        if self._echoes_own_tags:
+            body += order.own_fields
         if not order.order_id:
             body = b"37=NONE" + body.removeprefix(b"37=0")
         session.send(b"8", body, header)

@@ -72,7 +72,7 @@ class StandardRequestHandler(OrderRequestHandler):
             order = OrderState(
                 ref, member, cl_ord_id, cached.header, cached.symbol, cached.side, cached.echo
             )
-            order.flags = cached.flags
+            order.flags, order.own_fields = cached.flags, cached.own_fields
             self._submit_order(order, cached.terms)
 
     def _handle_status_request(self, template: OrderTemplate, fields: InboundFields) -> None:

@@ -134,4 +134,5 @@ def _encode_response(
     session: FixSession, msg_type: bytes, seq: int, fields: OutboundFields
 ) -> bytes:
     encoder = FixEncoder(FixVersion.FIX42, session.acceptor_comp_id, session.comp_id)
-    return encoder.encode_admin(msg_type, seq, format_timestamp(session.clock.wall_ns()), fields)
+    now = format_timestamp(session.clock.wall_ns(), session.spec.timestamp_decimals)
+    return encoder.encode_admin(msg_type, seq, now, fields)

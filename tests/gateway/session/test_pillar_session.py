@@ -98,7 +98,7 @@ def test_settings_last_for_the_day_and_cancel_on_disconnect_only_rises():
     ):
         assert f"|96={in_force}|" in harness.send_logon(seq, LOGON_FIELDS + raw_data)[0]
         harness.client.disconnect()
-    harness.session.start_day(resets=True)
+    harness.session.start_day()
     assert harness.send_logon()[0].startswith("35=A|34=1|98=0|108=30|95=3|96=10T|")
 
 

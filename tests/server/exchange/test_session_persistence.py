@@ -53,3 +53,16 @@ def test_only_an_absent_pillar_session_starts_a_new_day_at_1(comp_id, stays, dai
     while harness.exchange.step_toward(harness.clock.time_ns + 86_400 * 10**9):
         pass
     assert harness.session.next_in == next_in
+
+
+@pytest.mark.parametrize(
+    ("session", "next_in"),
+    [(SESSIONS[0] | {"daily_reset": False}, 2), (SESSIONS[1] | {"daily_reset": True}, 1)],
+)
+def test_a_sessions_own_daily_reset_overrides_its_dialects(session, next_in):
+    harness = SessionHarness(session["comp_id"], sessions=[session])
+    harness.log_on(TERMS if session["comp_id"] == "P" else "98=0|108=0")
+    harness.perform("drop_line")
+    while harness.exchange.step_toward(harness.clock.time_ns + 86_400 * 10**9):
+        pass
+    assert (harness.session.next_in, harness.session.next_out) == (next_in, next_in)
