@@ -28,7 +28,7 @@ _REPORT_TAGS = frozenset(
 
 
 def remove_own_tags(message: ParsedMessage, structure: MessageStructure) -> frozenset[int]:
-    """Moves the firm's own fields to `message.own_fields`, and returns the indexes that they had."""
+    """Moves the firm's own fields to `message.own_fields`, and returns their former indexes."""
     tags, values = message.tags, message.values
     own = {index for index, tag in enumerate(tags) if tag > 0 and not structure.has_tag(tag)}
     if not own:

@@ -19,7 +19,7 @@ class RegistryRecord(Struct, array_like=True, gc=False):
     """The `window_seq` of the latest ClOrdID to leave the window of recent ones."""
 
 
-class CancelReplaceRecord(Struct, array_like=True, omit_defaults=True, gc=False):
+class CancelReplaceRecord(Struct, array_like=True, gc=False):
     cl_ord_id: bytes
     orig_cl_ord_id: bytes
     header: bytes
@@ -34,7 +34,7 @@ class CancelReplaceRecord(Struct, array_like=True, omit_defaults=True, gc=False)
     own_fields: bytes = b""
 
 
-class OrderStateRecord(Struct, array_like=True, omit_defaults=True, gc=False):
+class OrderStateRecord(Struct, array_like=True, gc=False):
     comp_id: str
     mpid: str
     cl_ord_id: bytes

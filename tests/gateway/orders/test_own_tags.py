@@ -1,11 +1,9 @@
 """A firm's own tags, under each value of `unknown_tags`."""
 
-import msgspec
 import pytest
 
-from bumpex.gateway.orders.persistent_registry import from_order_record, to_order_record
-from bumpex.gateway.orders.records import OrderStateRecord
 from tests.support.exchange_harness import ExchangeHarness
+from tests.support.restart_harness import RestartHarness
 
 ORDER = "11=A|21=1|55=ABCD|54=1|38=100|40=2|44=10|60=20170724-14:00:00"
 PILLAR = {"comp_id": "PILLAR1", "dialect": "pillar", "password": "bumpex", "mpid": "PLRA"}
@@ -111,11 +109,18 @@ def test_too_many_to_echo_are_refused():
     assert reject.startswith("39=8|58=R098") and "2048 bytes" in reject
 
 
-def test_they_are_stored_with_the_order_whose_record_is_otherwise_as_released():
-    harness = exchange("echo")
-    harness.enter_orders("BROKER1", "11=A|6001=one", "11=B")
-    tagged, plain = harness.exchange.order_entry.registry.by_ref.values()
-    stored = msgspec.msgpack.encode(to_order_record(tagged))
-    record = msgspec.msgpack.decode(stored, type=OrderStateRecord)
-    assert from_order_record(tagged.ref, tagged.member, record).own_fields == b"6001=one\x01"
-    assert len(msgspec.msgpack.decode(msgspec.msgpack.encode(to_order_record(plain)))) == 17
+def test_they_survive_a_restart(tmp_path):
+    sessions = [{"comp_id": "BROKER1", "unknown_tags": "echo"}, {"comp_id": "BROKER2"}]
+    harness = RestartHarness(tmp_path, sessions=sessions)
+    harness.reconnect()
+    harness.order(0, "A", 1, 100, "10.00", t6001="one")
+    harness.wait_us(2000)
+    harness.crash()
+    harness.catch_up()
+    sent = []
+    harness.exchange.fix.tap.subscribe(sent.append)
+    harness.order(1, "S", 2, 100, "10.00")
+    harness.wait_us(2000)
+    harness.stop()
+    [fill] = [each.data for each in sent if each.comp_id == "BROKER1"]
+    assert b"\x0139=2\x01" in fill and b"\x016001=one\x01" in fill

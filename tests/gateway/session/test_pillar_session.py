@@ -91,7 +91,9 @@ def test_a_reset_can_be_refused_by_a_reject_instead():
 
 
 def test_settings_last_for_the_day_and_cancel_on_disconnect_only_rises():
-    harness = PillarHarness({"defaults": SessionDaySettings(CancelOnDisconnect.DAY)})
+    harness = PillarHarness(
+        {"defaults": SessionDaySettings(CancelOnDisconnect.DAY), "daily_reset": True}
+    )
     asked = ["", "95=3|96=21N|", "", "95=3|96=00D|"]
     for seq, (raw_data, in_force) in enumerate(
         zip(asked, ["10T", "21N", "21N", "20D"], strict=True), 1
