@@ -1,6 +1,7 @@
 """The root of the settings schema, which validates a profile and config file once merged."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -30,9 +31,9 @@ from bumpex.config.rulebook import (
     ScheduleSettings,
 )
 from bumpex.config.simulation import SimulationSettings
-from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
+from bumpex.engine.prices import CENT, DOLLAR
 from bumpex.engine.rules import VenueRules
-from bumpex.engine.securities import Security
+from bumpex.engine.securities import MAX_CLOSE, Security, round_to_close
 
 FORMAT_VERSION = 1
 MAX_SESSIONS = 1_000
@@ -55,7 +56,7 @@ class OptionSettings(StrictModel):
 
 class SymbolSettings(StrictModel):
     symbol: Symbol
-    previous_close: Price = Field(le=999_999 * DOLLAR)
+    previous_close: Price = Field(le=MAX_CLOSE)
     listing_market: Mic | None = None
     round_lot: Integer = Field(default=100, ge=1, le=100)
     luld_tier: Integer = Field(default=2, ge=0, le=2)
@@ -70,7 +71,7 @@ class SymbolSettings(StrictModel):
     @field_validator("previous_close")
     @classmethod
     def _check_close_increment(cls, price: int) -> int:
-        if price % (SUBPENNY if price < 100_000 * DOLLAR else CENT):
+        if price != round_to_close(price):
             raise ValueError("a close has at most 4 decimals, and 2 from $100,000")
         return price
 
@@ -118,6 +119,9 @@ class Settings(StrictModel):
     date: Date | None = None
     hold_open: bool = False
     empty: bool = False
+    auto_list: bool = False
+    """Whether an order in an unknown symbol lists that symbol, at the order's price."""
+    auto_list_limit: Integer = Field(default=1_000, ge=1, le=20_000)
     seed: Integer = 0
     data_dir: Path | None = None
     """Where state is stored. With None, nothing outlives the process."""
@@ -171,6 +175,11 @@ class Settings(StrictModel):
         return self
 
     def _check_listings(self) -> None:
+        if self.auto_list and self.auctions.rules == "arca":
+            raise ValueError(
+                "auto_list lists stocks, and this profile trades only option series: leave it off,"
+                " and put each series among the symbols"
+            )
         elsewhere = {
             each.symbol for each in self.symbols if each.listing_market not in (None, self.venue)
         }
@@ -197,9 +206,10 @@ class Settings(StrictModel):
             self.venue, self.delay_us > 0, self.auctions.build_auctioneer()
         )
 
-    def securities(self) -> tuple[Security, ...]:
+    def securities(self, listings: Iterable[SymbolSettings] | None = None) -> tuple[Security, ...]:
+        """The securities for these listings, or else for the config's own."""
         makers = [session for session in self.sessions if session.market_maker_in]
-        return tuple(self._build_security(each, makers) for each in self.symbols)
+        return tuple(self._build_security(each, makers) for each in listings or self.symbols)
 
     def _build_security(self, given: SymbolSettings, makers: list[SessionSettings]) -> Security:
         mpv = PILOT_MPV if given.pilot_group else CENT

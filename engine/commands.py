@@ -52,6 +52,12 @@ class SymbolCommand(Command):
     symbol: str
 
 
+class ListSecurity(SymbolCommand):
+    """Adds a symbol to the day that is under way."""
+
+    security: Security
+
+
 class RouterSplit(Struct, frozen=True, gc=False):
     """How a router in front of the book has split an order that it has already accepted."""
 

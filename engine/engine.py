@@ -7,7 +7,13 @@ from bumpex.engine import commands
 from bumpex.engine.auctions import lifecycle
 from bumpex.engine.commands import Command, SymbolCommand
 from bumpex.engine.engine_state import EngineState
-from bumpex.engine.market_events import CircuitBreakerTripped, DayEnded, DayStarted, PhaseChanged
+from bumpex.engine.market_events import (
+    CircuitBreakerTripped,
+    DayEnded,
+    DayStarted,
+    PhaseChanged,
+    SecurityListed,
+)
 from bumpex.engine.order_events import EngineEvent, Rejected
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.rules import VenueRules
@@ -54,6 +60,10 @@ class Engine:
         elif isinstance(command, commands.Enter):
             cause = Cause(Reason.INVALID_SYMBOL, f"{command.symbol!a} is not traded here")
             state.events.append(Rejected(command.ref, cause))
+        elif isinstance(command, commands.ListSecurity):
+            market = self.markets[command.symbol] = SymbolBook(command.security, state)
+            market.primary_open |= state.phase in (Phase.CORE, Phase.LATE)
+            state.events.append(SecurityListed(command.security))
         else:
             raise KeyError(command.symbol)
         events = state.events.copy()

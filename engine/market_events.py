@@ -37,6 +37,12 @@ class DayStarted(MarketEvent):
     securities: tuple[Security, ...]
 
 
+class SecurityListed(MarketEvent):
+    """A symbol has been added since the day started. Its book is empty."""
+
+    security: Security
+
+
 class DayEnded(MarketEvent):
     pass
 

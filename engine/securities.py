@@ -4,6 +4,13 @@ from dataclasses import dataclass
 
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY, Side
 
+MAX_CLOSE = 999_999 * DOLLAR
+
+
+def round_to_close(price: int) -> int:
+    """Rounds down to what the feeds can carry as a close: 4 decimals, and 2 from $100,000."""
+    return price - price % (SUBPENNY if price < 100_000 * DOLLAR else CENT)
+
 
 @dataclass(frozen=True, slots=True)
 class Security:

@@ -45,6 +45,7 @@ class SipPublisher:
         self._handlers: dict[type[events.MarketEvent], Callable[[Any, int], None]] = {
             events.DayStarted: self._on_day_started,
             events.DayEnded: self._on_day_ended,
+            events.SecurityListed: self._on_listed,
             events.PhaseChanged: self._on_phase_changed,
             events.Halted: self._on_halt,
             events.Resumed: self._on_resume,
@@ -68,7 +69,8 @@ class SipPublisher:
     def publish(self, market_events: Iterable[events.MarketEvent], time_ns: int) -> None:
         handlers = self._handlers
         for event in market_events:
-            if type(event) in handlers:
+            # After End of Day nothing is sent, and the next day announces every symbol afresh.
+            if type(event) in handlers and (not self.ended or type(event) is events.DayStarted):
                 handlers[type(event)](event, time_ns)
 
     def flush(self, time_ns: int) -> tuple[list[bytes], list[bytes]]:
@@ -121,15 +123,25 @@ class SipPublisher:
             line.restore_ended(seq)
 
     def _set_symbols(self, securities: Sequence[Security]) -> None:
-        self._symbols = {
-            listing.symbol: _SipSymbol(
-                listing,
-                CqsSymbol(self._cqs, listing),
-                CtsSymbol(self._cts, listing, self._own_participant),
-            )
-            for listing in map(SipListing, securities)
-        }
-        self.bust_window.symbols = {symbol: each.trades for symbol, each in self._symbols.items()}
+        self._symbols, self.bust_window.symbols = {}, {}
+        for security in securities:
+            self._add_symbol(security)
+
+    def _add_symbol(self, security: Security) -> _SipSymbol:
+        listing = SipListing(security)
+        symbol = self._symbols[security.symbol] = _SipSymbol(
+            listing,
+            CqsSymbol(self._cqs, listing),
+            CtsSymbol(self._cts, listing, self._own_participant),
+        )
+        self.bust_window.symbols[security.symbol] = symbol.trades
+        return symbol
+
+    def _on_listed(self, event: events.SecurityListed, time_ns: int) -> None:
+        symbol = self._add_symbol(event.security)
+        symbol.quotes.regular_hours = self._phase is Phase.CORE
+        for line in self._lines:
+            line.add(layouts.SYMBOL_REFERENCE, symbol.listing.pack_reference_data(), time_ns)
 
     def _on_day_started(self, event: events.DayStarted, time_ns: int) -> None:
         self.bust_window.clear()

@@ -33,6 +33,7 @@ class ItchPublisher:
         self._handlers: dict[type[events.MarketEvent], Callable[[Any, int], None]] = {
             events.DayStarted: self._on_day_started,
             events.DayEnded: self._on_day_ended,
+            events.SecurityListed: self._on_listed,
             events.PhaseChanged: self._on_phase_changed,
             events.ImbalanceChanged: self._on_imbalance,
             events.AuctionPrint: self._on_auction,
@@ -41,7 +42,10 @@ class ItchPublisher:
     def publish(self, market_events: Iterable[events.MarketEvent], time_ns: int) -> None:
         handlers = self._handlers
         for event in market_events:
-            if handler := handlers.get(type(event)):
+            # An ended session takes no message, and the next one announces every symbol afresh.
+            if (handler := handlers.get(type(event))) and (
+                not self.position.ended or type(event) is events.DayStarted
+            ):
                 handler(event, time_ns)
 
     def flush(self, time_ns: int) -> list[bytes]:
@@ -82,15 +86,18 @@ class ItchPublisher:
     def _on_day_started(self, event: events.DayStarted, time_ns: int) -> None:
         self._session.start(f"{eastern.to_datetime(time_ns):%Y%m%d}")
         self._in_system_hours = False
+        self._stock_locates.clear()
         self._send_system_event(_START_OF_MESSAGES, time_ns)
         self._send_directory(event.securities, time_ns)
 
+    def _on_listed(self, event: events.SecurityListed, time_ns: int) -> None:
+        self._send_directory([event.security], time_ns)
+
     def _send_directory(self, securities: Sequence[Security], time_ns: int) -> None:
-        self._stock_locates = {each.symbol: n for n, each in enumerate(securities, 1)}
-        timestamp = eastern.since_midnight_ns(time_ns)
+        timestamp, locates = eastern.since_midnight_ns(time_ns), self._stock_locates
         for security in securities:
             message = layouts.DIRECTORY.pack(
-                StockLocate=self._stock_locates[security.symbol],
+                StockLocate=locates.setdefault(security.symbol, len(locates) + 1),
                 Timestamp=timestamp,
                 Stock=security.symbol,
                 MarketCategory=layouts.MARKET_CATEGORIES.get(security.listing_market, " "),

@@ -61,10 +61,12 @@ class XdpPublisher:
         self._symbols: dict[str, XdpSymbol] = {}
         self.symbols_by_index: dict[int, XdpSymbol] = {}
         self._phase = Phase.CLOSED
+        self._had_phase = False
         self._second_ns = _NO_SECOND
         """The start of the second in the latest Source Time Reference message."""
         self._handlers: dict[type[events.MarketEvent], Callable[[Any, int], None]] = {
             events.DayStarted: self._on_day_started,
+            events.SecurityListed: self._on_listed,
             events.PhaseChanged: self._on_phase_changed,
             events.OrderAdded: self._on_order_added,
             events.OrderModified: self._on_order_modified,
@@ -110,7 +112,7 @@ class XdpPublisher:
         `phase` is None before the day's first phase. `symbol_seq` is at least as high as any
         SymbolSeqNum sent so far.
         """
-        self._phase = phase or Phase.CLOSED
+        self._phase, self._had_phase = phase or Phase.CLOSED, phase is not None
         status, state = _STATUS_AND_MARKET_STATE[phase] if phase else (PRE_OPENING, PRE_OPENING)
         add = self._channel.add
         with self._channel.failover(self._pack_reset(time_ns)):
@@ -155,18 +157,28 @@ class XdpPublisher:
 
     def _on_day_started(self, event: events.DayStarted, time_ns: int) -> None:
         self._channel.reset(self._pack_reset(time_ns))
-        self._phase = Phase.CLOSED
+        self._phase, self._had_phase = Phase.CLOSED, False
         self._second_ns = _NO_SECOND
         self._symbols.clear()
         self.symbols_by_index.clear()
         for security in event.securities:
-            symbol = self._add_symbol(security)
-            self._channel.add(self.pack_mapping(symbol))
-            self._channel.add(symbol.pack_clear(time_ns))
-            self._channel.add(symbol.pack_status(PRE_OPENING, time_ns))
+            self._announce_symbol(security, time_ns)
+
+    def _announce_symbol(self, security: Security, time_ns: int) -> XdpSymbol:
+        symbol = self._add_symbol(security)
+        self._channel.add(self.pack_mapping(symbol))
+        self._channel.add(symbol.pack_clear(time_ns))
+        self._channel.add(symbol.pack_status(PRE_OPENING, time_ns))
+        return symbol
+
+    def _on_listed(self, event: events.SecurityListed, time_ns: int) -> None:
+        symbol = self._announce_symbol(event.security, time_ns)
+        if self._had_phase:
+            status, symbol.market_state = _STATUS_AND_MARKET_STATE[self._phase]
+            self._channel.add(symbol.pack_status(status, time_ns))
 
     def _on_phase_changed(self, event: events.PhaseChanged, time_ns: int) -> None:
-        self._phase = event.phase
+        self._phase, self._had_phase = event.phase, True
         status, market_state = _STATUS_AND_MARKET_STATE[event.phase]
         for symbol in self._symbols.values():
             symbol.market_state = market_state

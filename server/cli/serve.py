@@ -28,6 +28,7 @@ from bumpex.server.web import lifecycle
 @env_option("--date", metavar="YYYY-MM-DD", help="[the latest full trading day]")
 @env_option("--hold-open", is_flag=True, help="Stay in the core session, whatever the time.")
 @env_option("--empty", is_flag=True, help="No simulated liquidity and no away quotes.")
+@env_option("--auto-list", is_flag=True, help="List an unknown symbol at its first order's price.")
 @env_option("--traders", is_flag=True, help="Simulated makers, takers and moving away quotes.")
 @env_option(
     "--traders-rate", type=float, metavar="N", help="Their turns a second in each symbol. [5]"

@@ -11,7 +11,7 @@ from bumpex.server.control.operation import OperationRefused
 from bumpex.server.settings import load_checked_settings
 
 MARKET_SETTINGS = ["symbols", "hold_open", "seed", "schedule", "rules", "auctions", "luld"]
-MARKET_SETTINGS += ["circuit_breaker", "pilot", "simulation"]
+MARKET_SETTINGS += ["circuit_breaker", "pilot", "simulation", "auto_list", "auto_list_limit"]
 """The settings that a reset may change. The delay, sessions and addresses are not among them."""
 
 

@@ -6,12 +6,13 @@ A driver calls `connect`, `receive` and `disconnect` for its connections, and `r
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from bumpex.config.field_types import NS_PER_US
 from bumpex.config.settings import Settings
-from bumpex.engine.commands import Command
+from bumpex.engine.commands import Command, Enter
 from bumpex.engine.engine import Engine
-from bumpex.engine.order_events import OrderEvent
+from bumpex.engine.order_events import OrderEvent, Rejected
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.server.audit.service import AuditService
@@ -87,7 +88,11 @@ class Exchange:
         )
         self.acceptor = self.fix.acceptor
         is_router_before_book = DelayPath.TO_BOOK in delays_ns
-        submit = self._submit_to_router if is_router_before_book else bus.apply
+        submit: Callable[[Command], None] = (
+            self._submit_to_router if is_router_before_book else bus.apply
+        )
+        if settings.auto_list:
+            submit = partial(self._list_and_submit, submit)
         self.order_entry_adapter = OrderEntryAdapter(
             settings, bus, engine, scheduler, low_priority_timers, self.fix, submit
         )
@@ -224,7 +229,7 @@ class Exchange:
 
     def _attach_journal(self, journal: Journal) -> Iterable[Persistent]:
         """Gives the persistent components to the journal, which restores them, and returns them."""
-        engine_persistence = EnginePersistence(self.engine, self.settings.securities())
+        engine_persistence = EnginePersistence(self.engine, self.simulation.lister.reconfigure)
         self.bus.command_observers.append(engine_persistence.on_command)
         components: dict[str, Persistent] = {
             "books": engine_persistence,
@@ -254,6 +259,14 @@ class Exchange:
 
     def _on_app_message(self, session: FixSession, message: ParsedMessage) -> None:
         self.order_entry.handle(session, message)
+
+    def _list_and_submit(self, submit: Callable[[Command], None], command: Command) -> None:
+        if type(command) is Enter and command.symbol not in self.engine.markets:
+            if cause := self.simulation.lister.auto_list(command.terms):
+                self.order_entry.reporter.on_event(Rejected(command.ref, cause))
+                return
+            self.simulation.traders.add_new_symbols()
+        submit(command)
 
     def _submit_to_router(self, command: Command) -> None:
         assert self.router is not None

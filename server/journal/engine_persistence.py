@@ -1,18 +1,17 @@
 """Stores and restores the engine. Restoring runs no rule, so a rule fix cannot change the past."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from operator import attrgetter
 from typing import Any
 
 import msgspec
 
-from bumpex.engine.commands import Command, StartDay, SymbolCommand
+from bumpex.engine.commands import Command, ListSecurity, StartDay, SymbolCommand
 from bumpex.engine.engine import Engine
 from bumpex.engine.order import Order
 from bumpex.engine.order_events import EngineEvent
 from bumpex.engine.order_terms import Instructions
 from bumpex.engine.securities import Security
-from bumpex.engine.states import Phase
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.resting_orders import update_reprice_triggers
 from bumpex.server.core.persistent import RecordChange, RecordKey
@@ -22,13 +21,19 @@ from bumpex.server.journal.records import EngineDayRecord, OpenOrderRecord, Symb
 
 DAY_KEY, COUNTERS_KEY, SECURITIES_KEY = b"day", b"counters", b"securities"
 """An order's key is its ref, and a book's is its symbol."""
+LISTED_KEY = b"listed %d"
+"""A security that was listed since the day started, by its position among the symbols."""
 
 
 class EnginePersistence:
-    def __init__(self, engine: Engine, configured: Iterable[Security] = ()) -> None:
-        """On a restore, any `configured` security that was not stored is added to the day."""
+    def __init__(
+        self, engine: Engine, reconfigure: Callable[[Security], Security] = lambda stored: stored
+    ) -> None:
+        """`reconfigure` gives a stored security the settings that may change between runs."""
         self._engine = engine
-        self._configured = configured
+        self._reconfigure = reconfigure
+        self._listed_keys: list[bytes] = []
+        self._listing_changes: list[RecordChange] = []
         self._dirty_orders: dict[int, SymbolBook] = {}
         self._dirty_symbols: set[str] = set()
         self._securities_changed = self._day_changed = False
@@ -41,9 +46,15 @@ class EnginePersistence:
         if not isinstance(command, SymbolCommand):
             self._dirty_symbols.update(engine.markets)
             self._day_changed = True
-            self._securities_changed |= isinstance(command, StartDay)
+            if isinstance(command, StartDay):
+                self._securities_changed = True
+                self._listing_changes += ((key, None) for key in self._listed_keys)
+                self._listed_keys.clear()
         elif command.symbol in engine.markets:
             self._dirty_symbols.add(command.symbol)
+            if type(command) is ListSecurity:
+                self._listed_keys.append(key := LISTED_KEY % (len(engine.markets) - 1))
+                self._listing_changes.append((key, command.security))
 
     def changes(self) -> Iterable[RecordChange]:
         state, markets = self._engine.state, self._engine.markets
@@ -63,6 +74,9 @@ class EnginePersistence:
         if self._securities_changed:
             self._securities_changed = False
             changes.append((SECURITIES_KEY, [market.security for market in markets.values()]))
+        if self._listing_changes:
+            changes += self._listing_changes
+            self._listing_changes.clear()
         for symbol in self._dirty_symbols:
             changes.append((symbol, dump_book(markets[symbol])))
         for ref, market in self._dirty_orders.items():
@@ -80,18 +94,16 @@ class EnginePersistence:
         counters = msgspec.convert(records[COUNTERS_KEY], tuple[int, int, int, int])
         state.last_order_id, state.last_route_id = counters[:2]
         state.last_trade_id, state.last_working_time = counters[2:]
-        for security in msgspec.convert(records[SECURITIES_KEY], list[Security]):
-            engine.markets[security.symbol] = SymbolBook(security, state)
+        securities = list(records[SECURITIES_KEY])
+        while (key := LISTED_KEY % len(securities)) in records:
+            securities.append(records[key])
+            self._listed_keys.append(key)
+        for security in msgspec.convert(securities, list[Security]):
+            engine.markets[security.symbol] = SymbolBook(self._reconfigure(security), state)
         repricing_orders = self._load_orders(records)
         for symbol, market in engine.markets.items():
             load_book(market, msgspec.convert(records[symbol], SymbolBookRecord))
             _rebuild_indexes(market, repricing_orders)
-        for security in self._configured:
-            if security.symbol not in engine.markets:
-                market = engine.markets[security.symbol] = SymbolBook(security, state)
-                market.primary_open |= state.phase in (Phase.CORE, Phase.LATE)
-                self._dirty_symbols.add(security.symbol)
-                self._securities_changed = True
 
     def resume(self) -> None:
         """Does nothing: the engine's next steps are stored as timers or in-flight messages."""

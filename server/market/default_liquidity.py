@@ -3,6 +3,7 @@
 The maker's orders and reports go through the delay like any member's.
 """
 
+from collections.abc import Container, Sequence
 from random import Random
 
 from bumpex.config.field_types import NS_PER_S
@@ -27,7 +28,8 @@ from bumpex.server.market.away_markets import AwayMarkets
 
 LADDER_LEVELS = 5
 MAX_LADDERED_SYMBOLS = 50
-"""Later symbols get only away quotes, so that an exchange with many symbols starts quickly."""
+"""Later symbols get only away quotes, so that an exchange with many symbols starts quickly. A
+symbol that an order has listed is in use, so it always gets the ladder."""
 AWAY_TICKS = {"ARCX": 2, "XNAS": 3}
 REFILL_NS = NS_PER_S
 RETRY_NS = 60 * NS_PER_S
@@ -46,6 +48,7 @@ class DefaultLiquidity:
         callbacks: CallbackRegistry,
         in_flight: InFlightMessages,
         away: AwayMarkets,
+        auto_listed: Container[str],
     ) -> None:
         self._random = Random(seed)
         self._enabled = enabled
@@ -54,6 +57,7 @@ class DefaultLiquidity:
         self._scheduler = scheduler
         self._in_flight = in_flight
         self._away = away
+        self._auto_listed = auto_listed
         self._orders = state_store.table("maker_orders", int, Terms)
         self._quotes = state_store.table("default_quotes", tuple[str, str], Quote)
         self._ipo_prices = state_store.table("ipo_prices", str, int)
@@ -74,6 +78,22 @@ class DefaultLiquidity:
         bus.subscribe(Filled, self._on_order_event)
         bus.subscribe(Cancelled, self._on_order_event)
         bus.subscribe(Rejected, self._on_order_event)
+
+    def add_symbols(self, added: Sequence[SymbolBook]) -> None:
+        """Makes a market in the newest symbols, unless the day's seeding is still to come."""
+        markets = self._engine.markets
+        if any(market.security.underlying for market in added):
+            self._find_underlyings()
+        if not self._enabled or "liquidity" in self._scheduler:
+            return
+        if not self._seeded.value:
+            self._seed_if_due(self._engine.state.phase)
+            return
+        for index, market in enumerate(added, len(markets) - len(added)):
+            self._seed_symbol(market, index)
+        for underlying in dict.fromkeys(market.security.underlying for market in added):
+            if underlying is not None:
+                self._print_opening_trade(underlying)
 
     def release_quote(self, symbol: str, venue: str) -> None:
         """Stops refreshing a venue's quote for the day, because a user has set it."""
@@ -104,13 +124,17 @@ class DefaultLiquidity:
     def _on_phase_changed(self, event: PhaseChanged) -> None:
         if not self._enabled:
             return
-        if event.phase in self._phases and not self._seeded.value:
-            self._seeded.value = True
-            self._scheduler.schedule("liquidity", self._bus.time_ns, self._seed)
+        if not self._seeded.value:
+            self._seed_if_due(event.phase)
         elif event.phase is Phase.CORE:
             self._scheduler.schedule(
                 "opening prints", self._bus.time_ns, self._print_opening_trades
             )
+
+    def _seed_if_due(self, phase: Phase) -> None:
+        if phase in self._phases:
+            self._seeded.value = True
+            self._scheduler.schedule("liquidity", self._bus.time_ns, self._seed)
 
     def _on_resumed(self, event: Resumed) -> None:
         if self._enabled and event.symbol in self._underlyings:
@@ -125,12 +149,13 @@ class DefaultLiquidity:
     def _seed(self) -> None:
         markets = self._engine.markets
         for index, market in enumerate(markets.values()):
-            self._seed_symbol(market, index < MAX_LADDERED_SYMBOLS)
+            self._seed_symbol(market, index)
         if self._engine.state.phase is Phase.CORE:
             self._print_opening_trades()
 
-    def _seed_symbol(self, market: SymbolBook, laddered: bool) -> None:
+    def _seed_symbol(self, market: SymbolBook, index: int) -> None:
         security = market.security
+        laddered = index < MAX_LADDERED_SYMBOLS or market.symbol in self._auto_listed
         for venue, ticks in _away_quote_ticks(market, laddered).items():
             self._quotes[market.symbol, venue] = self._build_quote(security, ticks)
             self._post_quote(market.symbol, venue)
@@ -161,7 +186,7 @@ class DefaultLiquidity:
         for each, venue in self._quotes:
             if each == symbol:
                 self._away.set_quote(symbol, venue, Quote())
-        self._seed_symbol(markets[symbol], list(markets).index(symbol) < MAX_LADDERED_SYMBOLS)
+        self._seed_symbol(markets[symbol], list(markets).index(symbol))
 
     @persistent_callback("print_openings")
     def _print_opening_trades(self) -> None:

@@ -8,6 +8,7 @@ from bumpex.engine.commands import Halt, HaltMarketWide, Resume
 from bumpex.engine.engine import Engine
 from bumpex.engine.market_events import DayStarted, LimitStateChanged
 from bumpex.engine.states import HaltReason, Phase
+from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.validation import CIRCUIT_BREAKERS
 from bumpex.server.core.delay_line import NEVER
 from bumpex.server.core.event_bus import EventBus
@@ -119,6 +120,16 @@ class HaltController:
             else:
                 # The symbol keeps its own halt, which may outlast the market-wide one.
                 self._set_halt_reason(symbol, reason)
+
+    def join_halts_in_force(self, market: SymbolBook) -> None:
+        """Halts a newly listed symbol if its underlying, or the whole market, is halted."""
+        if market.halt is not None:
+            return
+        underlying = self._engine.markets.get(market.security.underlying or "")
+        if underlying is not None and underlying.halt not in (None, *CIRCUIT_BREAKERS):
+            self.halt(market.symbol, HaltReason.REGULATORY)
+        elif self._bus.time_ns < self._breaker_state.value.until_ns:
+            self._join_market_wide_halt(market.symbol)
 
     def _join_market_wide_halt(self, symbol: str) -> None:
         scheduler, end_ns = self._scheduler, self._breaker_state.value.until_ns

@@ -4,7 +4,7 @@ from bumpex.config.auctions import AuctionSettings
 from bumpex.config.field_types import NS_PER_S
 from bumpex.engine.commands import PublishImbalance, SymbolCommand
 from bumpex.engine.engine import Engine
-from bumpex.engine.market_events import Halted, PhaseChanged
+from bumpex.engine.market_events import Halted, PhaseChanged, SecurityListed
 from bumpex.engine.prices import INFINITY
 from bumpex.engine.states import Auction
 from bumpex.engine.symbol_book import SymbolBook
@@ -40,6 +40,7 @@ class ImbalanceScheduler:
                 Halted, lambda event: self._mark_changed(engine.markets[event.symbol], True)
             )
             bus.subscribe(PhaseChanged, self._on_phase_changed)
+            bus.subscribe(SecurityListed, self._on_listed)
 
     def schedule(self, times: dict[Auction, int]) -> None:
         """Sets timers for when publication starts, and for when time alone changes what is sent."""
@@ -72,6 +73,10 @@ class ImbalanceScheduler:
     def _on_phase_changed(self, event: PhaseChanged) -> None:
         self._update_quiet_period()
         self._mark_all_changed()
+
+    def _on_listed(self, event: SecurityListed) -> None:
+        if self._is_in_publication_period(market := self._engine.markets[event.security.symbol]):
+            self._mark_changed(market, immediate=True)
 
     def _update_quiet_period(self) -> None:
         auction = self._auctioneer.next_scheduled(self._engine.state.phase)

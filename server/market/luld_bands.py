@@ -124,7 +124,7 @@ class LuldBandCalculator:
             self._bus.apply(SetBands(symbol, None, None))
 
     def _on_resume(self) -> None:
-        """After a restart, the config may list symbols that the stored state lacks."""
+        """The config may have turned the automatic bands on since the last run."""
         for symbol in self._references:
             self._mark_outlier(symbol)
         for symbol, market in self._engine.markets.items():

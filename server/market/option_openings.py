@@ -2,7 +2,8 @@
 
 from bumpex.engine.commands import AwayQuote, AwayTrade, RunAuction, SymbolCommand
 from bumpex.engine.engine import Engine
-from bumpex.engine.market_events import DayStarted, Halted
+from bumpex.engine.market_events import DayStarted, Halted, SecurityListed
+from bumpex.engine.securities import Security
 from bumpex.engine.states import Phase
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.server.core.event_bus import EventBus
@@ -35,6 +36,7 @@ class OptionOpenings:
         callbacks.register(self)
         state_store.on_resume(self._index_series)
         bus.subscribe(DayStarted, self._on_day_started)
+        bus.subscribe(SecurityListed, self._on_listed)
         bus.subscribe(Halted, self._on_halted)
 
     def subscribe(self) -> None:
@@ -61,15 +63,19 @@ class OptionOpenings:
         self._index_series()
 
     def _index_series(self) -> None:
-        self.series_by_underlying = {}
-        for security in (market.security for market in self._engine.markets.values()):
-            if security.underlying is not None:
-                self.series_by_underlying.setdefault(security.underlying, []).append(
-                    security.symbol
-                )
-        self.all_series = {
-            symbol for symbols in self.series_by_underlying.values() for symbol in symbols
-        }
+        self.series_by_underlying, self.all_series = {}, set()
+        for market in self._engine.markets.values():
+            self._add_if_series(market.security)
+
+    def _add_if_series(self, security: Security) -> None:
+        if security.underlying is not None:
+            self.series_by_underlying.setdefault(security.underlying, []).append(security.symbol)
+            self.all_series.add(security.symbol)
+
+    def _on_listed(self, event: SecurityListed) -> None:
+        self._add_if_series(event.security)
+        if event.security.underlying in self._triggered:
+            self._schedule_opening(self._engine.markets[event.security.symbol])
 
     def _on_halted(self, event: Halted) -> None:
         """Rule 6.64(d): after an underlying's halt, its series need a new trigger."""

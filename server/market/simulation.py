@@ -14,6 +14,7 @@ from bumpex.server.core.state_store import StateStore
 from bumpex.server.market.away_markets import AwayMarkets
 from bumpex.server.market.default_liquidity import DefaultLiquidity
 from bumpex.server.market.halts import HaltController
+from bumpex.server.market.listings import SymbolLister
 from bumpex.server.market.luld_bands import LuldBandCalculator
 from bumpex.server.market.traders.traders import SimulatedTraders
 from bumpex.server.market.trading_day import TradingDay
@@ -52,6 +53,7 @@ class MarketSimulation:
         self.halts = HaltController(
             settings, bus, engine, scheduler, state_store, callbacks, self.day
         )
+        auto_listed = state_store.table("auto_listed", str, bool)
         self.liquidity = DefaultLiquidity(
             settings.seed,
             not settings.empty,
@@ -62,6 +64,10 @@ class MarketSimulation:
             callbacks,
             in_flight,
             self.away,
+            auto_listed,
+        )
+        self.lister = SymbolLister(
+            settings, bus, engine, state_store, auto_listed, self.bands, self.halts, self.liquidity
         )
         self.traders = SimulatedTraders(
             settings, bus, engine, scheduler, delay, clock, self.away, self.liquidity

@@ -15,8 +15,8 @@ from bumpex.engine.commands import (
     StartDay,
 )
 from bumpex.engine.engine import Engine
-from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
-from bumpex.engine.securities import Security
+from bumpex.engine.prices import CENT, DOLLAR
+from bumpex.engine.securities import MAX_CLOSE, Security, round_to_close
 from bumpex.engine.states import Auction, DirectedWindow, HaltReason, Phase, ShortSaleTest
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.validation import CIRCUIT_BREAKERS
@@ -168,9 +168,8 @@ def _next_day_security(market: SymbolBook) -> Security:
     """Rule 1.1E(gg): the close is the last sale in core hours, which is the auction's if any."""
     if not market.recent_sales:
         return market.security
-    price = market.recent_sales[-1][1]
-    close = price - price % (SUBPENNY if price < 100_000 * DOLLAR else CENT)
-    security = replace(market.security, previous_close=min(close, 999_999 * DOLLAR))
+    close = round_to_close(market.recent_sales[-1][1])
+    security = replace(market.security, previous_close=min(close, MAX_CLOSE))
     if security.pilot_group and close < DOLLAR:
         return replace(security, pilot_group=0, mpv=CENT)  # Rule 7.46E
     return security

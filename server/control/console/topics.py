@@ -84,7 +84,8 @@ class ConsoleSubscription:
         markets = exchange.engine.markets
         self._market = markets.get(symbol.upper()) or next(iter(markets.values()))
         self._symbol_filter = symbol_filter.upper()
-        self._matching_markets: list[SymbolBook] | None = None
+        self._matching_markets: list[SymbolBook] = []
+        self._symbols_searched = 0
         self._trade_reader = TapeReader(tape, self._market.symbol, exchange.settings.venue)
 
     def hello(self, certifying: bool) -> ConsoleHello:
@@ -99,7 +100,7 @@ class ConsoleSubscription:
             fix_port=self._live.fix_port,
             delay_us=settings.site_delay_us,
             symbol=self._market.symbol,
-            symbols=len(settings.symbols),
+            symbols=len(self.exchange.engine.markets),
             sessions=list(self.exchange.acceptor.sessions),
             own_session=console_session(settings).comp_id,
             venues=sorted(PARTICIPANTS.keys() - {settings.venue}) + [OPRA] * options,
@@ -115,7 +116,8 @@ class ConsoleSubscription:
         )
 
     def symbols(self) -> Incremental[object]:
-        if self._matching_markets is None:
+        if (listed := len(self.exchange.engine.markets)) != self._symbols_searched:
+            self._symbols_searched = listed
             self._matching_markets = yield from self._search_symbols()
         return (yield from _map_in_slices(views.symbol_view, self._matching_markets))
 

@@ -79,6 +79,13 @@ class SimulatedTraders:
         self._stored.save_settings(settings)
         self._apply_settings(settings)
 
+    def add_new_symbols(self) -> None:
+        """Starts trading in any chosen symbol that has just been listed."""
+        if self.settings.traders and (new_symbols := self._assign_agents()):
+            self._join_pending_auctions(new_symbols)
+            self._enqueue_for_symbols(SymbolAgents.open_symbol, new_symbols)
+            self._restart_pacer()
+
     def run_turn(self, now_ns: int) -> None:
         market_ns = self._bus.time_ns
         is_exchange_late = now_ns - self._delay.work_queue.due_ns > MAX_EXCHANGE_LAG_NS
