@@ -1,0 +1,1 @@
+"""Reads FIX message logs as engines and log collectors write them, in flat memory."""
