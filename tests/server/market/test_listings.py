@@ -30,7 +30,7 @@ def assert_has_ladder(harness, symbol):
 def kinds_on_feed(harness, feed, symbol):
     reader = FeedReader(feed)
     readings = [each for _, packet in harness.packets[feed] for each in reader.read(packet)]
-    return [each.plain["event"] for each in readings if each.plain.get("symbol") == symbol]
+    return [each.type for each in readings if each.plain.get("symbol") == symbol]
 
 
 @pytest.mark.parametrize("profile", PROFILES)
