@@ -216,6 +216,7 @@ class Settings(StrictModel):
         names = {"*", given.symbol}
         security = Security(
             designated=given.designated,
+            ipo=given.ipo,
             symbol=given.symbol,
             previous_close=given.previous_close,
             listing_market=given.listing_market or self.venue,

@@ -36,6 +36,8 @@ class Security:
     steps_up_at: int = DOLLAR
     low_mpv: int = SUBPENNY
     """The minimum price variation below `steps_up_at`."""
+    ipo: bool = False
+    """Whether the day began with its IPO still to come, so that `previous_close` is nominal."""
 
     @property
     def price_scale(self) -> int:

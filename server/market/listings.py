@@ -1,6 +1,5 @@
 """Lists a symbol part-way through a day: one added to the config, or one that an order names."""
 
-from collections.abc import Container
 from dataclasses import replace
 
 import structlog
@@ -80,13 +79,13 @@ class SymbolLister:
                 why = "an order listed it first, so the config's terms apply only after a reset"
                 log.warning("symbol_already_listed", symbol=each.symbol, why=why)
         if added := [each for each in settings.symbols if each.symbol not in markets]:
-            self._list(settings.securities(added), {each.symbol for each in added if each.ipo})
+            self._list(settings.securities(added))
 
-    def _list(self, securities: tuple[Security, ...], ipos: Container[str] = ()) -> None:
+    def _list(self, securities: tuple[Security, ...]) -> None:
         """Brings each symbol to where it would be if the exchange had started now."""
         for security in securities:
             self._bus.apply(ListSecurity(security.symbol, security))
-            if security.symbol in ipos:
+            if security.ipo:
                 self._bus.apply(Halt(security.symbol, HaltReason.IPO))
         markets = [self._engine.markets[each.symbol] for each in securities]
         for market in markets:

@@ -81,10 +81,10 @@ class TradingDay:
     def start(self) -> None:
         """Joins the day at whatever point the clock shows."""
         now_ns = self._bus.time_ns
-        self._bus.apply(StartDay(self._settings.securities()))
-        for listing in self._settings.symbols:
-            if listing.ipo:
-                self._bus.apply(Halt(listing.symbol, HaltReason.IPO))
+        self._bus.apply(StartDay(securities := self._settings.securities()))
+        for security in securities:
+            if security.ipo:
+                self._bus.apply(Halt(security.symbol, HaltReason.IPO))
         today = date_of(now_ns)
         if self._settings.hold_open:
             self._schedule_sessions()
@@ -166,10 +166,11 @@ class TradingDay:
 
 def _next_day_security(market: SymbolBook) -> Security:
     """Rule 1.1E(gg): the close is the last sale in core hours, which is the auction's if any."""
+    security = replace(market.security, ipo=market.halt is HaltReason.IPO)
     if not market.recent_sales:
-        return market.security
+        return security
     close = round_to_close(market.recent_sales[-1][1])
-    security = replace(market.security, previous_close=min(close, MAX_CLOSE))
+    security = replace(security, previous_close=min(close, MAX_CLOSE))
     if security.pilot_group and close < DOLLAR:
         return replace(security, pilot_group=0, mpv=CENT)  # Rule 7.46E
     return security

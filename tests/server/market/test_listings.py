@@ -55,7 +55,7 @@ def test_every_feed_announces_the_symbol_before_its_first_use():
     assert kinds_on_feed(harness, "cqs", "ACME")[0] == "reference"
     trades = kinds_on_feed(harness, "cts", "ACME")
     assert (trades[0], trades[-1]) == ("reference", "trade")
-    assert kinds_on_feed(harness, "itch", "ACME")[0] == "directory"
+    assert kinds_on_feed(harness, "itch", "ACME")[0] == "mapping"
 
 
 def test_an_empty_market_gets_no_liquidity():
