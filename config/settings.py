@@ -37,6 +37,7 @@ from bumpex.engine.securities import MAX_CLOSE, Security, round_to_close
 
 FORMAT_VERSION = 1
 MAX_SESSIONS = 1_000
+MAX_SYMBOLS = 20_000
 PILOT_MPV = 5 * CENT
 OPTION_MPVS = {
     "standard": (5 * CENT, 10 * CENT),
@@ -141,7 +142,7 @@ class Settings(StrictModel):
     http: HttpSettings = HttpSettings()
     feeds: FeedSettings
     sessions: SessionList = Field(max_length=MAX_SESSIONS)
-    symbols: tuple[SymbolSettings, ...] = Field(max_length=20_000)
+    symbols: tuple[SymbolSettings, ...] = Field(max_length=MAX_SYMBOLS)
 
     @field_validator("time", mode="before")
     @classmethod

@@ -1,33 +1,26 @@
-"""Reads a list of symbols from CSV, as a spreadsheet saves it."""
+"""Reads a list of symbols, as a spreadsheet saves it or as Nasdaq and NYSE publish it."""
 
 import re
-from collections.abc import Iterator
-from difflib import get_close_matches
-from itertools import islice
+import sys
+from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from bumpex.config.csv_cells import SEPARATORS, normalize_number, read_rows
-from bumpex.config.field_types import suggest_choice
-from bumpex.config.settings import OptionSettings, SymbolSettings
-from bumpex.config.text_files import InputFileError, read_lines
+from bumpex.config.csv_cells import CsvRow, normalize_number
+from bumpex.config.listing_markets import listing_market_mic
+from bumpex.config.settings import MAX_SYMBOLS, SymbolSettings
+from bumpex.config.shifted_cells import NO_VALUE, check_alignment
+from bumpex.config.symbol_table import OPTION_KEYS, SymbolTable, read_table
+from bumpex.config.text_files import InputFileError
 from bumpex.config.validation_errors import MAX_PROBLEMS, describe_errors
+from bumpex.engine.symbology import canonical_symbol
 
-MAX_LINES = 100_000
-OPTION_COLUMNS = tuple(OptionSettings.model_fields)
-COLUMNS = [*(name for name in SymbolSettings.model_fields if name != "option"), *OPTION_COLUMNS]
-COLUMN_ALIASES = {
-    "ticker": "symbol",
-    "close": "previous_close",
-    "prev_close": "previous_close",
-    "prior_close": "previous_close",
-    "lot_size": "round_lot",
-}
-FALLBACK_CLOSE_COLUMNS = ("last_sale", "last_price", "last", "price")
-"""Columns that serve as the previous close in a list with no previous_close column."""
-NUMERIC_COLUMNS = (
+MAX_NAMED_LINES = 1_000
+DEFAULT_CLOSE = "10.00"
+NUMERIC_KEYS = (
     "previous_close",
     "median_spread",
     "strike",
@@ -36,93 +29,126 @@ NUMERIC_COLUMNS = (
     "pilot_group",
 )
 
-Rows = Iterator[tuple[int, list[str]]]
+
+@lru_cache(maxsize=256)
+def print_remark_once(text: str) -> None:
+    """Prints to stderr. A list that many scenarios share is remarked on only once."""
+    print(text, file=sys.stderr)
 
 
-def read_symbols(path: Path) -> list[dict[str, Any]]:
-    """Returns the value of the `symbols` setting. Raises InputFileError, naming each bad line."""
-    separator, columns, body = _find_header(path)
+def read_symbols(
+    path: Path, remark: Callable[[str], None] = print_remark_once
+) -> list[dict[str, Any]]:
+    """Returns the value of the `symbols` setting.
+
+    `remark` is told the columns that were used, any defaults, and the rows that were left out.
+    Raises InputFileError if the rows do not fit the header, or if none can be used.
+    """
+    table = read_table(path)
+    check_alignment(path, table)
+    defaults = _defaults(table)
     symbols: list[dict[str, Any]] = []
     lines: dict[str, int] = {}
-    errors: list[str] = []
-    for line, cells in body:
+    unusable: dict[int, str] = {}
+    for row in table.rows:
         try:
-            given = _parse_row(columns, cells, separator)
+            given = defaults | _parse_row(table, row)
             symbol = SymbolSettings.model_validate(given).symbol
-            if lines.setdefault(symbol, line) != line:
-                raise ValueError(f"{symbol} is already on line {lines[symbol]}")
+            if (first := lines.setdefault(canonical_symbol(symbol), row.line)) != row.line:
+                raise ValueError(f"it is already on line {first}")
             symbols.append(given)
-        except ValidationError as error:
-            errors += (f"{path}:{line}: {each}" for each in describe_errors(error.errors()))
         except ValueError as error:
-            errors.append(f"{path}:{line}: {error}")
-        if len(errors) >= MAX_PROBLEMS:
-            break
-    if errors or not symbols:
-        raise InputFileError("\n".join(errors) or f"{path}: there are no symbols under the header")
+            is_shown = len(unusable) < MAX_PROBLEMS
+            unusable[row.line] = _describe_failure(table, row, error) if is_shown else ""
+        if len(symbols) > MAX_SYMBOLS:
+            raise InputFileError(f"{path}:{row.line}: more than {MAX_SYMBOLS:,} symbols")
+    if not symbols:
+        problems = _list_unusable(path, unusable)
+        raise InputFileError(
+            "\n".join(problems) or f"{path}: there are no symbols under the header"
+        )
+    remarks = [f"{path}: {each}" for each in _summarize(table, len(symbols), len(unusable))]
+    remark("\n".join([*remarks, *_list_unusable(path, unusable)]))
     return symbols
 
 
-def _find_header(path: Path) -> tuple[str, list[str], Rows]:
-    """Returns the separator, the column names and the rows below the header.
-
-    The header is the first row with a symbol column. Any rows above it are a title.
-    """
-    # The code page does not matter: only an ignored column can hold more than ASCII.
-    lines = list(islice(read_lines(path), MAX_LINES + 1))
-    if len(lines) > MAX_LINES:
-        raise InputFileError(f"{path}: longer than the limit of {MAX_LINES:,} lines")
-    single_column: tuple[int, list[str]] | None = None
-    for separator in SEPARATORS:
-        body = read_rows(path, lines, separator)
-        for line, cells in body:
-            names = [_normalize_heading(cell) for cell in cells]
-            if "symbol" in names and len(names) > 1:
-                return separator, _check_columns(f"{path}:{line}", names), body
-            if "symbol" in names:
-                single_column = line, names
-    if single_column is not None:
-        _check_columns(f"{path}:{single_column[0]}", single_column[1])
-    raise InputFileError(
-        f"{path}: no header row; the list starts with one such as: symbol,previous_close"
-    )
+def _defaults(table: SymbolTable) -> dict[str, Any]:
+    defaults = {} if "previous_close" in table.columns else {"previous_close": DEFAULT_CLOSE}
+    return defaults | ({"listing_market": "XNAS"} if _is_nasdaq_listed(table) else {})
 
 
-def _normalize_heading(heading: str) -> str:
-    words = re.sub(r"\(.*\)|(?<=[a-z])(?=[A-Z])", " ", heading).lower()
-    name = "_".join(re.findall(r"[^\W_]+", words))
-    return COLUMN_ALIASES.get(name, name)
+def _is_nasdaq_listed(table: SymbolTable) -> bool:
+    """True for nasdaqlisted.txt, which names Nasdaq's tiers instead of an exchange."""
+    has_tiers = "market_category" in table.names and "financial_status" in table.names
+    return has_tiers and "listing_market" not in table.columns
 
 
-def _check_columns(where: str, names: list[str]) -> list[str]:
-    """Checks the header. Unknown columns, such as a company's name, are ignored unless misspelt."""
-    if "previous_close" not in names:
-        fallback = next((each for each in FALLBACK_CLOSE_COLUMNS if each in names), None)
-        names = ["previous_close" if name == fallback else name for name in names]
-    for name in names:
-        if name in COLUMNS and names.count(name) > 1:
-            raise InputFileError(f"{where}: more than one column gives {name}")
-        if name not in COLUMNS and get_close_matches(name, set(COLUMNS) - set(names), cutoff=0.8):
-            raise InputFileError(
-                f"{where}: unknown column {name!r}; {suggest_choice(name, COLUMNS)}"
-            )
-    if "previous_close" not in names:
-        raise InputFileError(f"{where}: a previous_close column is needed")
-    return names
-
-
-def _parse_row(columns: list[str], cells: list[str], separator: str) -> dict[str, Any]:
-    if len(cells) > len(columns):
-        raise ValueError(
-            f"{len(cells)} cells under {len(columns)} headings;"
-            f" put a value that holds {separator!r} in double quotes"
-        )
+def _parse_row(table: SymbolTable, row: CsvRow) -> dict[str, Any]:
     given: dict[str, Any] = {}
-    for name, cell in zip(columns, cells, strict=False):
-        if cell and name in COLUMNS:
+    for key, index in table.columns.items():
+        cell = row.cells[index] if index < len(row.cells) else ""
+        if cell:
             try:
-                value = normalize_number(cell, separator) if name in NUMERIC_COLUMNS else cell
+                value = _parse_cell(table, key, cell)
             except ValueError as error:
-                raise ValueError(f"{name}: {error}") from None
-            (given.setdefault("option", {}) if name in OPTION_COLUMNS else given)[name] = value
+                raise ValueError(f"{key}: {error}") from None
+            (given.setdefault("option", {}) if key in OPTION_KEYS else given)[key] = value
     return given
+
+
+def _parse_cell(table: SymbolTable, key: str, cell: str) -> str:
+    heading = table.names[table.columns[key]]
+    if key in NUMERIC_KEYS:
+        return normalize_number(cell, table.separator)
+    if key == "listing_market":
+        mic = listing_market_mic(cell)
+        if mic is None and heading != key:
+            raise ValueError(f"{cell[:40]!r} is not a market that lists US equities")
+        return mic or cell
+    if key != "symbol":
+        return cell
+    if "/" in cell and NO_VALUE.fullmatch(cell):  # It would read as class A of N.
+        raise ValueError(f"{cell!r} is not a symbol")
+    if heading == "nasdaq_symbol":
+        return canonical_symbol(cell)
+    # With no series letter after it, ^ means rights on Nasdaq's feeds and $ means when distributed.
+    # In the screener's download and the ACT Symbol column, they mean a preferred stock.
+    if heading == "act_symbol":
+        return re.sub(r"\$(?![A-Z])", ".PR", cell)
+    return re.sub(r"\^(?![A-Z])", ".PR", cell) if "last_sale" in table.names else cell
+
+
+def _describe_failure(table: SymbolTable, row: CsvRow, error: ValueError) -> str:
+    index = table.columns["symbol"]
+    symbol = row.cells[index] if index < len(row.cells) else ""
+    problems = describe_errors(error.errors()) if isinstance(error, ValidationError) else [error]
+    return f"{symbol[:40]!r}: " * bool(symbol) + "; ".join(map(str, problems))
+
+
+def _summarize(table: SymbolTable, listed: int, left_out: int) -> list[str]:
+    lines = [f"{listed:,} of {listed + left_out:,} rows are listed; {table.describe_columns()}"]
+    if not table.header.line:
+        lines.append("it has no header, and was read as NYSE's symbol index mapping file")
+    elif table.header.line > 1:
+        lines.append(f"the header is on line {table.header.line}; the lines above it are ignored")
+    if "previous_close" not in table.columns:
+        lines.append(
+            f"no column gives a price, so every previous close is the default of ${DEFAULT_CLOSE};"
+            " add a previous_close column to set them"
+        )
+    if _is_nasdaq_listed(table):
+        lines.append("it has Nasdaq's market categories, so every listing market is XNAS")
+    elif "listing_market" not in table.columns:
+        lines.append("no column gives a listing market, so every symbol is listed here")
+    if left_out:
+        lines.append(f"{left_out:,} {'row' if left_out == 1 else 'rows'} could not be used:")
+    return lines
+
+
+def _list_unusable(path: Path, unusable: dict[int, str]) -> list[str]:
+    """Gives the cause for the first rows, and only the line number for the rest."""
+    named = [f"{path}:{line}: {cause}" for line, cause in unusable.items() if cause]
+    if rest := [str(line) for line, cause in unusable.items() if not cause]:
+        numbers = ", ".join(rest[:MAX_NAMED_LINES]) + ", ..." * (len(rest) > MAX_NAMED_LINES)
+        named.append(f"{path}: and {len(rest):,} more, on lines {numbers}")
+    return named

@@ -60,7 +60,7 @@ def read_events(path: Path) -> Iterator[LobsterEvent]:
     top = list(islice(lines, 100))
     separator = max(SEPARATORS, key=lambda each: sum(line.count(each) for line in top))
     latest_ns, title_rows = -1, 0
-    for line, cells in read_rows(path, chain(top, lines), separator):
+    for line, cells, _ in read_rows(path, chain(top, lines), separator):
         if latest_ns < 0 and title_rows < MAX_TITLE_ROWS and _is_title(cells):
             title_rows += 1
             _check_header(f"{path}:{line}", cells)
