@@ -268,6 +268,20 @@ class ControlClient(ApiClient):
         """
         self.post("/api/bust", exec_id=exec_id, trade_id=trade_id)
 
+    def correct(
+        self,
+        *,
+        exec_id: int | str | None = None,
+        trade_id: int | None = None,
+        price: Price | None = None,
+        qty: int | None = None,
+    ) -> None:
+        """Gives a trade, named as for `bust`, a new price or fewer shares.
+
+        Raises ControlError as `bust` does, and for an auction's fill or a pillar session's.
+        """
+        self.post("/api/correct", exec_id=exec_id, trade_id=trade_id, price=price, qty=qty)
+
     def traders(self) -> answers.TradersState:
         """Returns the simulated traders' settings, and whether they are running.
 

@@ -31,7 +31,7 @@ _TYPES_BY_FEED = {
         " refresh_header add_refresh unavailable unknown heartbeat"
     ),
     "cqs": f"{_CTA_TYPES} quote",
-    "cts": f"{_CTA_TYPES} trade trade_cancel limit_state",
+    "cts": f"{_CTA_TYPES} trade trade_cancel trade_correction limit_state",
     "itch": "system_event mapping imbalance cross unknown heartbeat end_of_session",
 }
 MESSAGE_TYPES = {feed: types.split() for feed, types in _TYPES_BY_FEED.items()}

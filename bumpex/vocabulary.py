@@ -21,6 +21,7 @@ Event = Literal[
     "reduced",
     "refilled",
     "busted",
+    "corrected",
     "status",
     "other",
 ]
@@ -67,6 +68,7 @@ _BY_EXEC_TYPE = {
     "C": MessageKind("self_trade_prevented", "reduced"),
     "D": MessageKind("restated", "reduced"),
     "E": MessageKind("pending_replace", "pending_replace"),
+    "G": MessageKind("corrected", "corrected"),
     "H": MessageKind("busted", "busted"),
     "M": MessageKind("pending_modify", "pending_replace"),
 }
@@ -112,8 +114,10 @@ def classify(message: Mapping[int, str]) -> MessageKind:
     msg_type, exec_type = message.get(35, ""), message.get(150, "")
     if msg_type != "8":
         return _BY_MSG_TYPE.get(msg_type, MessageKind(msg_type))
-    if message.get(20) == "1":  # FIX 4.2 marks a bust by ExecTransType.
+    if message.get(20) == "1":  # FIX 4.2 marks a bust and a correction by ExecTransType.
         exec_type = "H"
+    elif message.get(20) == "2":
+        exec_type = "G"
     elif exec_type == "F":  # FIX 4.4 has one ExecType for every fill.
         exec_type = "2" if message.get(151) == "0" else "1"
     if exec_type == "I" or (message.get(20) == "3" and exec_type != "H"):

@@ -130,6 +130,14 @@ class Bust(SymbolCommand):
     """The trade's shares. If it was an auction's fill, they come off the auction's print."""
 
 
+class Correct(SymbolCommand):
+    """Restates a trade of continuous trading, at this price and size."""
+
+    trade_id: int
+    price: int
+    qty: int
+
+
 class Recheck(SymbolCommand):
     """Re-prices and uncrosses the book, after time or the router has changed what may trade."""
 

@@ -33,6 +33,7 @@ _SYMBOL_HANDLERS: Final[dict[type[Command], Callable[[SymbolBook, Any], None]]] 
     commands.SetBands: market_data.handle_set_bands,
     commands.SetShortSaleTest: market_data.handle_set_short_sale_test,
     commands.Bust: market_data.handle_bust,
+    commands.Correct: market_data.handle_correct,
     commands.Halt: state_transitions.handle_halt,
     commands.Resume: state_transitions.handle_resume,
     commands.ScheduleReopening: lifecycle.handle_schedule_reopening,

@@ -108,6 +108,13 @@ class TradeBusted(MarketEvent):
     trade_id: int
 
 
+class TradeCorrected(MarketEvent):
+    symbol: str
+    trade_id: int
+    price: int
+    qty: int
+
+
 class QuoteChanged(MarketEvent):
     """The protected quote of this exchange or of an Away Market, in whole round lots."""
 

@@ -1,6 +1,6 @@
 """Rule 7.29E(b)(2)(A): what the engine learns about a symbol from outside, with no delay."""
 
-from bumpex.engine.commands import AwayQuote, AwayTrade, Bust, SetBands, SetShortSaleTest
+from bumpex.engine.commands import AwayQuote, AwayTrade, Bust, Correct, SetBands, SetShortSaleTest
 from bumpex.engine.market_events import (
     AwayTraded,
     BandsChanged,
@@ -9,6 +9,7 @@ from bumpex.engine.market_events import (
     QuoteChanged,
     ShortSaleTestChanged,
     TradeBusted,
+    TradeCorrected,
 )
 from bumpex.engine.price_controls import record_sale
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
@@ -66,6 +67,22 @@ def handle_bust(market: SymbolBook, command: Bust) -> None:
                 _remove_sale(market, cross_id)
             return
     _remove_sale(market, command.trade_id)
+
+
+def handle_correct(market: SymbolBook, command: Correct) -> None:
+    """The trade keeps its place among the sales. Shares taken off it do not return to the book."""
+    trade_id, price = command.trade_id, command.price
+    market.events.append(TradeCorrected(market.symbol, trade_id, price, command.qty))
+    if command.qty < market.round_lot:
+        _remove_sale(market, trade_id)
+        return
+    for index, sale in enumerate(list(market.recent_sales)):
+        if sale[0] == trade_id:
+            market.recent_sales[index] = trade_id, price
+    if market.off_hours_sale and market.off_hours_sale[0] == trade_id:
+        market.off_hours_sale = trade_id, price
+    if market.collar_reference is not None:
+        market.collar_reference = market.last_sale_or_close
 
 
 def _remove_sale(market: SymbolBook, trade_id: int) -> None:

@@ -196,20 +196,55 @@ class CtsSymbol:
             OriginalReferenceNumber=trade_id,
             ShortSaleRestriction=self.listing.short_sale,
             PrimaryListingMarket=self.listing.listing_market,
-            ConsLastParticipant=consolidated.last.participant if consolidated.last else " ",
-            ConsLast=price_of(consolidated.last),
-            ConsHigh=price_of(consolidated.high),
-            ConsLow=price_of(consolidated.low),
-            ConsVolume=_volume(consolidated.volume),
-            ConsTick=consolidated.tick,
-            PartLast=price_of(ours.last),
-            PartHigh=price_of(ours.high),
-            PartLow=price_of(ours.low),
-            PartOpen=price_of(ours.open),
-            PartVolume=_volume(ours.volume),
-            PartTick=ours.tick,
+            **self._day_statistics(consolidated, ours),
         )
         self._line.add(layouts.TRADE_CANCEL, body, time_ns, self._own_participant)
+
+    def correct_trade(self, trade_id: int, price: int, qty: int, time_ns: int) -> CtsSale | None:
+        """Sends a Trade Correction, and returns the sale as it now stands."""
+        if (original := self._bustable.get(trade_id)) is None:
+            return None
+        sale = self._bustable[trade_id] = replace(self._with_qty(original, qty), price=price)
+        exempt, short_sale = "1" if sale.exempt else "0", self.listing.short_sale
+        body = layouts.TRADE_CORRECTION.pack(
+            Symbol=self.listing.symbol,
+            SaleCondition=sale.condition,
+            TradePrice=price,
+            TradeVolume=_volume(qty),
+            TradeThroughExempt=exempt,
+            ShortSaleRestriction=short_sale,
+            OriginalReferenceNumber=trade_id,
+            OriginalSaleCondition=original.condition,
+            OriginalPrice=original.price,
+            OriginalVolume=_volume(original.qty),
+            OriginalTradeThroughExempt=exempt,
+            OriginalShortSaleRestriction=short_sale,
+            PrimaryListingMarket=self.listing.listing_market,
+            **self._day_statistics(*self._recompute_stats()),
+        )
+        self._line.add(layouts.TRADE_CORRECTION, body, time_ns, self._own_participant, trade_id)
+        return sale
+
+    def _day_statistics(self, consolidated: TradeStats, ours: TradeStats) -> dict[str, int | str]:
+        """The fields with which a cancel or a correction restates the day."""
+        return {
+            "ConsLastParticipant": consolidated.last.participant if consolidated.last else " ",
+            "ConsLast": price_of(consolidated.last),
+            "ConsHigh": price_of(consolidated.high),
+            "ConsLow": price_of(consolidated.low),
+            "ConsVolume": _volume(consolidated.volume),
+            "ConsTick": consolidated.tick,
+            "PartLast": price_of(ours.last),
+            "PartHigh": price_of(ours.high),
+            "PartLow": price_of(ours.low),
+            "PartOpen": price_of(ours.open),
+            "PartVolume": _volume(ours.volume),
+            "PartTick": ours.tick,
+        }
+
+    def _with_qty(self, sale: CtsSale, qty: int) -> CtsSale:
+        odd_lot = "I" if qty < self.listing.security.round_lot else " "
+        return replace(sale, qty=qty, condition=sale.condition[:3] + odd_lot)
 
     def reduce_trade(self, trade_id: int, qty: int, time_ns: int) -> CtsSale | None:
         """Cancels a print and reports the remaining `qty`, which keeps its place in time."""
@@ -217,8 +252,7 @@ class CtsSymbol:
         self.cancel_trade(trade_id, time_ns)
         if not qty or (sale := sales.get(trade_id)) is None:
             return None
-        odd_lot = "I" if qty < self.listing.security.round_lot else " "
-        sale = sales[trade_id] = replace(sale, qty=qty, condition=sale.condition[:3] + odd_lot)
+        sale = sales[trade_id] = self._with_qty(sale, qty)
         self._bustable = sales
         consolidated, ours = self._recompute_stats()
         self._send_trade(

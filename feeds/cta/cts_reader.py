@@ -11,6 +11,7 @@ _TRADE_KEYS = ("symbol", "venue", "qty", "price", "trade_id", "conditions", "exe
 PLAIN_KEYS = reader.COMMON_KEYS | {
     "trade": _TRADE_KEYS,
     "trade_cancel": (*_TRADE_KEYS, "last", "high", "low", "volume"),
+    "trade_correction": (*_TRADE_KEYS, "last", "high", "low", "volume"),
     "limit_state": ("symbol", "side"),
 }
 
@@ -49,8 +50,9 @@ def _translate(message: DecodedMessage) -> reader.Translation:
     _, layout, fields = message
     if units := _PRICE_AND_VOLUME_UNITS.get(layout):
         return "trade", _plain_trade(fields, *units)
-    if layout is layouts.TRADE_CANCEL:
-        return "trade_cancel", _plain_trade(fields) | {
+    if layout in (layouts.TRADE_CANCEL, layouts.TRADE_CORRECTION):
+        kind = "trade_cancel" if layout is layouts.TRADE_CANCEL else "trade_correction"
+        return kind, _plain_trade(fields) | {
             "trade_id": fields["OriginalReferenceNumber"],
             "last": reader.price(fields["ConsLast"]),
             "high": reader.price(fields["ConsHigh"]),

@@ -203,15 +203,7 @@ TRADING_STATUS = _message(
     *_SYMBOL_STATUS,
     char("LULDIndicator"),
 )
-TRADE_CANCEL = _message(
-    "T/E",
-    *_SALE,
-    u64("TradeVolume"),
-    *_TERMS,
-    i64("OriginalReferenceNumber"),
-    timestamp("Timestamp2"),
-    char("Action", default="1"),
-    *_SYMBOL_STATUS,
+_DAY_STATISTICS = (
     u32("ConsPrevCloseDate"),
     char("ConsLastParticipant"),
     u64("ConsLast"),
@@ -226,4 +218,34 @@ TRADE_CANCEL = _message(
     u64("PartOpen"),
     u64("PartVolume"),
     char("PartTick"),
+)
+TRADE_CANCEL = _message(
+    "T/E",
+    *_SALE,
+    u64("TradeVolume"),
+    *_TERMS,
+    i64("OriginalReferenceNumber"),
+    timestamp("Timestamp2"),
+    char("Action", default="1"),
+    *_SYMBOL_STATUS,
+    *_DAY_STATISTICS,
+)
+TRADE_CORRECTION = _message(
+    "T/O",
+    *_SALE,
+    u64("TradeVolume"),
+    *_TERMS[:-1],
+    char("ShortSaleRestriction"),
+    char("TRFID"),
+    timestamp("Timestamp2"),
+    i64("OriginalReferenceNumber"),
+    char("OriginalSaleCondition", 4),
+    u64("OriginalPrice"),
+    u64("OriginalVolume"),
+    u8("OriginalSellersSaleDays"),
+    char("OriginalStopStock", default="0"),
+    char("OriginalTradeThroughExempt", default="0"),
+    char("OriginalShortSaleRestriction"),
+    *_SYMBOL_STATUS[1:],
+    *_DAY_STATISTICS,
 )

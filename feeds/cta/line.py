@@ -49,7 +49,12 @@ def pack_block(feed: str, seq: int, time_ns: int, messages: list[bytes]) -> byte
 
 
 def _pack_message(
-    layout: WireLayout, body: bytes, time_ns: int, participant: str, position: int
+    layout: WireLayout,
+    body: bytes,
+    time_ns: int,
+    participant: str,
+    position: int,
+    reference: int = 0,
 ) -> bytes:
     header = MESSAGE_HEADER.pack(
         MessageLength=MESSAGE_HEADER.size + len(body),
@@ -58,6 +63,7 @@ def _pack_message(
         ParticipantID=participant,
         Timestamp1=time_ns,
         MessageID=position,
+        ParticipantReferenceNumber=reference,
     )
     return header + body
 
@@ -74,9 +80,16 @@ class CtaLine:
         self.next_seq = 0
         self._last_sent_seq = 0
 
-    def add(self, layout: WireLayout, body: bytes, time_ns: int, participant: str = SIP) -> None:
+    def add(
+        self,
+        layout: WireLayout,
+        body: bytes,
+        time_ns: int,
+        participant: str = SIP,
+        reference: int = 0,
+    ) -> None:
         position = self.reserve(MESSAGE_HEADER.size + len(body))
-        self.block.append(_pack_message(layout, body, time_ns, participant, position))
+        self.block.append(_pack_message(layout, body, time_ns, participant, position, reference))
 
     def reserve(self, size: int) -> int:
         """Numbers a message that the caller then appends to `block`. Returns its MessageID."""

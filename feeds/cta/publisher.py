@@ -63,6 +63,7 @@ class SipPublisher:
                 events.AuctionPrint: self._on_auction,
                 events.OfficialPrice: self._on_official_price,
                 events.TradeBusted: self._on_trade_busted,
+                events.TradeCorrected: self._on_trade_corrected,
                 events.CrossCorrected: self._on_cross_corrected,
             }
 
@@ -213,6 +214,11 @@ class SipPublisher:
     def _on_trade_busted(self, event: events.TradeBusted, time_ns: int) -> None:
         self._symbols[event.symbol].trades.cancel_trade(event.trade_id, time_ns)
         self.bust_window.mark_sale_changed(event.symbol, None, event.trade_id)
+
+    def _on_trade_corrected(self, event: events.TradeCorrected, time_ns: int) -> None:
+        trades = self._symbols[event.symbol].trades
+        sale = trades.correct_trade(event.trade_id, event.price, event.qty, time_ns)
+        self.bust_window.mark_sale_changed(event.symbol, sale, event.trade_id)
 
     def _on_cross_corrected(self, event: events.CrossCorrected, time_ns: int) -> None:
         remaining = self._symbols[event.symbol].trades.reduce_trade(

@@ -74,6 +74,7 @@ class XdpPublisher:
             events.OrderRemoved: self._on_order_removed,
             events.Traded: self._on_trade,
             events.TradeBusted: self._on_trade_busted,
+            events.TradeCorrected: self._on_trade_corrected,
             events.ImbalanceChanged: self._on_imbalance,
             events.AuctionPrint: self._on_auction,
             events.CrossCorrected: self._on_cross_corrected,
@@ -249,6 +250,12 @@ class XdpPublisher:
             TradeID=event.trade_id,
         )
         self._channel.add(message)
+
+    def _on_trade_corrected(self, event: events.TradeCorrected, time_ns: int) -> None:
+        """The feed has no correction, so the trade is cancelled and reported again."""
+        symbol, trade_id = event.symbol, event.trade_id
+        self._on_trade_busted(events.TradeBusted(symbol, trade_id), time_ns)
+        self._on_trade(events.Traded(symbol, trade_id, event.price, event.qty, None), time_ns)
 
     def _on_imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]

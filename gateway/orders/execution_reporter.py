@@ -101,6 +101,23 @@ class ExecutionReporter:
             for writer in order.member.fill_writers:
                 writer.on_busted(fill, exec_id, trade_id)
 
+    def correct_trade(self, trade_id: int, price: int, qty: int) -> None:
+        """A fill takes its correction's ExecID, to which FIX has a later correction refer."""
+        for fill in self._registry.trades.fills(trade_id):
+            if (fill.price, fill.qty) == (price, qty):
+                continue  # IEX's router repeats a correction for the side that it reports late.
+            order = fill.order
+            before = FillRecord(trade_id, order, fill.exec_id, fill.price, fill.qty)
+            fill.exec_id, fill.price, fill.qty = self._registry.next_exec_id(), price, qty
+            order.cum_qty += qty - before.qty
+            order.notional += qty * price - before.qty * before.price
+            if order.final_status == FILLED and qty < before.qty:
+                order.final_status = CANCELLED  # As in a bust, the shares stay off the book.
+            self._registry.mark_dirty(order)
+            self._registry.mark_trade_dirty(trade_id)
+            for writer in order.member.fill_writers:
+                writer.on_corrected(before, fill)
+
     def log_reject(self, event: str, session: FixSession, cl_ord_id: bytes, cause: Cause) -> None:
         self.reject_counts[cause.reason] += 1
         log.info(event, session=session.comp_id, cl_ord_id=printable(cl_ord_id), why=str(cause))

@@ -77,6 +77,9 @@ class OrderRegistry:
     def add_fill(self, fill: FillRecord) -> None:
         self.trades.add(fill)
 
+    def mark_trade_dirty(self, trade_id: int) -> None:
+        """Must be called for every change to a trade's fills."""
+
     def pop_trade(self, trade_id: int) -> list[FillRecord]:
         return trade_fills(self.trades.pop(trade_id))
 

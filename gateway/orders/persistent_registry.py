@@ -67,6 +67,9 @@ class PersistentOrderRegistry(OrderRegistry):
         if oldest is not None:
             self._evict_trade(oldest)
 
+    def mark_trade_dirty(self, trade_id: int) -> None:
+        self._pending_changes[-trade_id] = list(map(_encode_fill, self.trades.fills(trade_id)))
+
     def pop_trade(self, trade_id: int) -> list[FillRecord]:
         fills = super().pop_trade(trade_id)
         if fills:

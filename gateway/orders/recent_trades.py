@@ -1,4 +1,4 @@
-"""The fills of today's most recent trades, which can still be busted."""
+"""The fills of today's most recent trades, which can still be busted or corrected."""
 
 from bisect import bisect_left
 from collections import deque
@@ -52,6 +52,9 @@ class RecentTrades:
         if fill is not None:
             del self.latest_fills[self._index_of(trade_id)]
         return fill
+
+    def fills(self, trade_id: int) -> list[FillRecord]:
+        return trade_fills(self._latest_fill(trade_id))
 
     def find(self, trade_id: int | None, exec_id: int | None) -> FillRecord | None:
         """The first fill of a trade, found by TradeID or, without one, by either fill's ExecID."""

@@ -49,6 +49,9 @@ class ReportWriter(Protocol):
 
     def on_busted(self, fill: FillRecord, exec_id: int, trade_id: int) -> None: ...
 
+    def on_corrected(self, before: FillRecord, fill: FillRecord) -> None:
+        """`fill` has the new price and size, and the correction's own ExecID."""
+
     def on_replenished(self, order: OrderState, exec_id: int) -> None: ...
 
     def on_decremented(self, order: OrderState, exec_id: int, cause: Cause) -> None:

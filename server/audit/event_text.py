@@ -19,6 +19,7 @@ _REPORT_NAMES = {
     "accepted": "acknowledgement",
     "rejected": "rejection",
     "busted": "report of the bust",
+    "corrected": "report of the correction",
     "replenished": "report of the refill",
     "decremented": "report of the reduction",
     "replaced": "report of the replace",

@@ -75,6 +75,8 @@ class ReportedTrade(Struct, array_like=True, gc=False):
     qty: int
     venue: str = ""
     """Given for a fill at an Away Market."""
+    earlier_qty: int = 0
+    """In a correction, the shares that the trade had before it."""
 
 
 class OutboundReport(TimedEvent, tag=22):

@@ -141,6 +141,10 @@ class AuditRecorder:
     def on_busted(self, fill: FillRecord, exec_id: int, trade_id: int) -> None:
         self._record_report(fill.order, "busted").trade = ReportedTrade(fill.price, fill.qty)
 
+    def on_corrected(self, before: FillRecord, fill: FillRecord) -> None:
+        trade = ReportedTrade(fill.price, fill.qty, earlier_qty=before.qty)
+        self._record_report(fill.order, "corrected").trade = trade
+
     def on_replenished(self, order: OrderState, exec_id: int) -> None:
         self._record_report(order, "replenished")
 

@@ -148,6 +148,9 @@ class TimelineBuilder:
         elif report.report_type == "busted" and trade is not None:
             kind, rule = "busted", "7.10E"
             text = f"The trade of {trade.qty} at {format_price(trade.price)} was busted"
+        elif report.report_type == "corrected" and trade is not None:
+            kind, price = "corrected", format_price(trade.price)
+            text = f"A trade of {trade.earlier_qty} was corrected to {trade.qty} at {price}"
         elif trade is not None and trade.venue:
             if (trade.price, trade.qty) in self._unreported_away_fills:
                 self._unreported_away_fills.remove((trade.price, trade.qty))

@@ -136,7 +136,7 @@ def _annotation(near: TimelineEntry, kind: str, text: str) -> TimelineEntry:
 
 def _net_traded_qty(reports: list[OutboundReport]) -> int:
     return sum(
-        -each.trade.qty if each.report_type == "busted" else each.trade.qty
+        -each.trade.qty if each.report_type == "busted" else each.trade.qty - each.trade.earlier_qty
         for each in reports
         if each.trade
     )

@@ -26,6 +26,7 @@ from bumpex.server.control.operation import (
     SymbolOperation,
     require_market,
 )
+from bumpex.server.control.trade_operations import BustTrade, CorrectTrade
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.away_markets import Answer, AwayResponseMode
 from bumpex.server.settings import unknown_venue_message
@@ -234,30 +235,13 @@ class TripCircuitBreaker(Operation):
         exchange.simulation.halts.trip_circuit_breaker(self.level)
 
 
-class BustTrade(Operation):
-    """Names a trade by its TradeID on the feeds, or by the ExecID of either side's fill."""
-
-    trade_id: Integer | None = None
-    exec_id: Integer | None = None
-
-    def _apply(self, exchange: Exchange) -> None:
-        if (self.trade_id is None) == (self.exec_id is None):
-            raise OperationRefused("trade_id", "give either trade_id or exec_id")
-        if fill := exchange.order_entry.registry.trades.find(self.trade_id, self.exec_id):
-            exchange.bus.apply(commands.Bust(fill.order.symbol, fill.trade_id, fill.qty))
-            return
-        field = "exec_id" if self.trade_id is None else "trade_id"
-        raise OperationRefused(
-            field, "no such trade stands among today's recent trades on this exchange", 404
-        )
-
-
 ACTIONS = (
     ActionSpec("away", "/api/away/quote", SetAwayQuote),
     ActionSpec("away_trade", "/api/away/trade", ReportAwayTrade),
     ActionSpec("away_venue", "/api/away/venue", SetAwayManner),
     ActionSpec("circuit_breaker", "/api/circuit-breaker", TripCircuitBreaker),
     ActionSpec("bust", "/api/bust", BustTrade),
+    ActionSpec("correct", "/api/correct", CorrectTrade),
     ActionSpec("halt", "/api/symbols/{symbol}/halt", HaltSymbol),
     ActionSpec("resume", "/api/symbols/{symbol}/resume", ResumeSymbol),
     ActionSpec("opening", "/api/symbols/{symbol}/opening", SteerOpening),

@@ -6,7 +6,7 @@ from typing import Any
 from bumpex.config.settings import Settings
 from bumpex.engine.commands import Command, RunAuction
 from bumpex.engine.engine import Engine
-from bumpex.engine.market_events import DayStarted, TradeBusted
+from bumpex.engine.market_events import DayStarted, TradeBusted, TradeCorrected
 from bumpex.gateway.orders.canceller import OrderCanceller
 from bumpex.gateway.orders.drop_copy import DropCopy
 from bumpex.gateway.orders.mass_cancel import MassCancelFilter
@@ -72,6 +72,10 @@ class OrderEntryAdapter:
             )
         fix.acceptor.state_listeners.append(self._on_session_transition)
         bus.subscribe(TradeBusted, lambda event: entry.reporter.bust_trade(event.trade_id))
+        bus.subscribe(
+            TradeCorrected,
+            lambda event: entry.reporter.correct_trade(event.trade_id, event.price, event.qty),
+        )
         bus.subscribe(DayStarted, lambda event: registry.start_day())
         bus.subscribe(RunAuction, lambda run: venue.last_auctions.update({run.symbol: run.auction}))
 

@@ -94,6 +94,11 @@ class PillarReportWriter:
         extra = b"20=1\x0119=%d\x01%b" % (fill.exec_id, self._trade_fields(trade_id, fill))
         self._send_execution_report(fill.order, exec_id, fill.order.status, extra)
 
+    def on_corrected(self, before: FillRecord, fill: FillRecord) -> None:
+        """NYSE Texas's form. It is needed only if IEX's router held this side's fill back."""
+        extra = b"20=2\x0119=%d\x01%b" % (before.exec_id, self._trade_fields(fill.trade_id, fill))
+        self._send_execution_report(fill.order, fill.exec_id, fill.order.status, extra)
+
     def on_replenished(self, order: OrderState, exec_id: int) -> None:
         extra = _NO_TRADE_FIELDS + b"20007=2\x01" + self._placement_fields(order, is_new=False)
         self._send_execution_report(order, exec_id, NEW, extra)

@@ -105,6 +105,16 @@ class StandardReportWriter:
         exec_type = order.status if self._session.version is FIX42 else b"H"
         self._send_execution_report(order, exec_id, exec_type, extra, trans_type=b"20=1\x01")
 
+    def on_corrected(self, before: FillRecord, fill: FillRecord) -> None:
+        order = fill.order
+        extra = b"19=%d\x01%b" % (
+            before.exec_id,
+            _last_trade_fields(fill.qty, fill.price, self._mic),
+        )
+        extra += b"58=Trade corrected\x01"
+        exec_type = order.status if self._session.version is FIX42 else b"G"
+        self._send_execution_report(order, fill.exec_id, exec_type, extra, trans_type=b"20=2\x01")
+
     def on_replenished(self, order: OrderState, exec_id: int) -> None:
         self._send_execution_report(
             order, exec_id, _RESTATED, b"378=4\x0158=Reserve replenished\x01"

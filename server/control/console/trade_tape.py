@@ -4,13 +4,20 @@ from collections import deque
 from itertools import islice
 from typing import get_args
 
-from bumpex.engine.market_events import AuctionPrint, AwayTraded, DayStarted, TradeBusted, Traded
+from bumpex.engine.market_events import (
+    AuctionPrint,
+    AwayTraded,
+    DayStarted,
+    TradeBusted,
+    TradeCorrected,
+    Traded,
+)
 from bumpex.server.core.send_times import FeedSendTimes
 from bumpex.server.exchange.exchange import Exchange
 
 MAX_PRINTS = 10_000
 
-TradePrint = Traded | AwayTraded | AuctionPrint | TradeBusted
+TradePrint = Traded | AwayTraded | AuctionPrint | TradeBusted | TradeCorrected
 TapeEntry = tuple[int, TradePrint, FeedSendTimes]
 """The market time, the event, and when the feeds sent it."""
 

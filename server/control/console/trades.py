@@ -6,7 +6,13 @@ from typing import Literal
 from msgspec import Struct
 
 from bumpex.config.field_types import NS_PER_US
-from bumpex.engine.market_events import AuctionPrint, AwayTraded, TradeBusted, Traded
+from bumpex.engine.market_events import (
+    AuctionPrint,
+    AwayTraded,
+    TradeBusted,
+    TradeCorrected,
+    Traded,
+)
 from bumpex.engine.prices import format_price
 from bumpex.server.control.console.trade_tape import RecentTradeTape, TradePrint
 from bumpex.server.control.delay_views import Bucket
@@ -25,7 +31,7 @@ LEAD_BOUNDS_US = (0, 5, 10, 15, 20, 30, 50, 75, 100, 150, 250, 500, 1000)
 class TapeTradeView(Struct, array_like=True):
     time_us: int
     """The market time, since the epoch."""
-    kind: Literal["local", "away", "auction", "bust"]
+    kind: Literal["local", "away", "auction", "bust", "correction"]
     venue: str
     price: str | None
     qty: int
@@ -77,6 +83,8 @@ class TapeReader:
         if isinstance(event, TradeBusted):
             return TapeTradeView(time_us, "bust", self._venue, None, 0, event.trade_id)
         price, qty = format_price(event.price), event.qty
+        if isinstance(event, TradeCorrected):
+            return TapeTradeView(time_us, "correction", self._venue, price, qty, event.trade_id)
         if isinstance(event, AwayTraded):
             return TapeTradeView(time_us, "away", event.venue, price, qty, None)
         if isinstance(event, AuctionPrint):

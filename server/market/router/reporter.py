@@ -79,6 +79,8 @@ class RouterReporter:
         """The routable orders that are open, as far as their senders have been told."""
         self.busted = state_store.table("router_busted", int, bool)
         """Trades busted so recently that their fills may still be on the way from the book."""
+        self.corrected = state_store.table("router_corrected", int, tuple[int, int])
+        """The new price and size of trades that were corrected as recently."""
         callbacks.register(self)
 
     def accept(self, order: RoutableOrder, order_id: int) -> None:
@@ -101,6 +103,7 @@ class RouterReporter:
     @persistent_callback("bust_is_known")
     def clear_bust(self, trade_id: int) -> None:
         self.busted.discard(trade_id)
+        self.corrected.discard(trade_id)
 
     @persistent_callback("reaches_router")
     def on_book_event(self, report: OrderEvent) -> None:
@@ -132,6 +135,8 @@ class RouterReporter:
         self._send(replace(fill, leaves=order.leaves))
         if fill.trade_id in self.busted:
             self._gateway_reporter.bust_trade(fill.trade_id)
+        elif correction := self.corrected.get(fill.trade_id):
+            self._gateway_reporter.correct_trade(fill.trade_id, *correction)
         if not order.leaves:
             del self.orders[order.ref]
             if order.request is not None:

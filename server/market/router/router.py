@@ -6,7 +6,7 @@ gets replies for them as if it had routed them itself, so its cancel and replace
 
 from bumpex.engine.commands import Cancel, Command, Enter, Replace, RouterSplit
 from bumpex.engine.engine import Engine
-from bumpex.engine.market_events import TradeBusted
+from bumpex.engine.market_events import TradeBusted, TradeCorrected
 from bumpex.engine.order import Order
 from bumpex.engine.order_events import OrderEvent, Rejected
 from bumpex.engine.order_types.catalog import resolve_order_type
@@ -43,6 +43,7 @@ class OrderRouter:
         self._sweeper = AwaySweeper(bus, engine, callbacks, away, link, self._router_reporter)
         self.orders = self._router_reporter.orders
         bus.subscribe(TradeBusted, self._on_trade_busted)
+        bus.subscribe(TradeCorrected, self._on_trade_corrected)
 
     def submit(self, command: Command) -> None:
         """Takes a command from the gateway, and gives the first answer before it returns."""
@@ -87,4 +88,8 @@ class OrderRouter:
 
     def _on_trade_busted(self, event: TradeBusted) -> None:
         self._router_reporter.busted[event.trade_id] = True
+        self._link.send_to_router(self._router_reporter.clear_bust, event.trade_id)
+
+    def _on_trade_corrected(self, event: TradeCorrected) -> None:
+        self._router_reporter.corrected[event.trade_id] = event.price, event.qty
         self._link.send_to_router(self._router_reporter.clear_bust, event.trade_id)

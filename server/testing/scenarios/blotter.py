@@ -86,7 +86,7 @@ class PartyBlotter:
         if status == "cancelled":  # In a bulk cancel's report, only tag 41 names the order.
             order = self.orders.get(message.get(41, ""), order)
         order.order_ids.add(message.get(37, ""))
-        if status in FILL_EVENTS:
+        if status in (*FILL_EVENTS, "corrected"):
             order.last_exec_id = message[17]
         elif status == "new" and order.pending_new_terms is not None:
             order.cl_ord_id, order.terms = message[11], order.pending_new_terms

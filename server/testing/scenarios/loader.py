@@ -42,6 +42,7 @@ STEP_MODELS: dict[str, type[StrictModel]] = {
     "clock": SetClock,
     "reset": steps.ResetStep,
     "bust": steps.BustStep,
+    "correct": steps.CorrectStep,
 }
 _STRUCTURAL_ERRORS = ("bad_key", "missing", "dict_type", "list_type", "tuple_type", "model_type")
 """Validation errors that no captured value could fix."""

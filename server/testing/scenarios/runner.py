@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bumpex.config.field_types import StrictModel
+from bumpex.config.field_types import StrictModel, normalize_key
 from bumpex.config.text_files import InputFileError
 from bumpex.server.audit.trail import format_trail
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.control.clock import SetClock
-from bumpex.server.control.market_operations import BustTrade
 from bumpex.server.control.operation import Operation, OperationRefused
 from bumpex.server.control.order_fields import (
     CancelOrderStep,
@@ -168,14 +167,16 @@ class ScenarioRunner:
         if isinstance(action, SetClock):
             self._venue.set_clock(action)
             return
-        if isinstance(action, steps.BustStep) and action.id is not None:
+        if isinstance(action, steps.LatestFillReference) and action.id is not None:
             order = self._context.find_party(action.by, action.id).orders[action.id]
             if order.last_exec_id is None and not self._venue.has_exact_timing:
                 self._venue.drain_delay()
             if order.last_exec_id is None:
                 raise BadStep(f"{action.id} has had no fill yet; expect one first")
-            body = {"exec_id": order.last_exec_id}
-            action = BustTrade.model_validate(body)
+            terms = action.model_fields_set & {"price", "qty"}
+            body = {key: value for key, value in body.items() if normalize_key(key) in terms}
+            body["exec_id"] = order.last_exec_id
+            action = ACTIONS[name].operation.model_validate(body)
         assert isinstance(action, Operation)
         self._venue.perform(ACTIONS[name], action, body)
 

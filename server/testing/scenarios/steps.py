@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bumpex.config.field_types import Date, Duration, Integer, StrictModel, TimeOfDay
 from bumpex.config.fix import Password
-from bumpex.server.control import market_operations
+from bumpex.server.control import trade_operations
 from bumpex.server.control.order_fields import Tags, TagText
 from bumpex.server.testing.scenarios.tag_value import FixPairs, parse_pairs
 
@@ -59,11 +59,19 @@ class ResetStep(StrictModel):
     """Goes back to how the scenario started. Captured values stay."""
 
 
-class BustStep(market_operations.BustTrade):
-    """Busts a trade. It may also name an order, for its latest fill."""
+class LatestFillReference(StrictModel):
+    """Names a trade by an order, for that order's latest fill."""
 
     by: TagText | None = None
     id: TagText | None = None
+
+
+class BustStep(trade_operations.BustTrade, LatestFillReference):
+    """Busts a trade. It may also name an order, for its latest fill."""
+
+
+class CorrectStep(trade_operations.CorrectTrade, LatestFillReference):
+    """Gives a trade a new price or fewer shares. It may also name an order, for its latest fill."""
 
 
 class LogonStep(StrictModel):

@@ -12,7 +12,7 @@ const TIME_SHORTCUTS = ["09:29:00", "09:30:00", "15:50:00", "15:59:00", "16:00:0
 const GROUPS = [
   ["Halts and bands", /^\/api\/(symbols|circuit)/],
   ["Away markets", /^\/api\/away/],
-  ["Orders and trades", /orders|reject|bust/],
+  ["Orders and trades", /orders|reject|bust|correct/],
   ["Session faults", /^\/api\/sessions/],
   ["Feed faults", /^\/api\/feeds/],
   ["Simulated traders", /^\/api\/traders/],

@@ -13,8 +13,9 @@ export class Tape {
   add({ trades, fresh }) {
     if (fresh) this.trades = [];
     for (const [time, kind, venue, price, qty, id] of trades) {
-      if (kind !== "bust") this.trades.push({ time, kind, venue, price, qty, id });
-      else for (const each of this.trades) each.busted ||= each.id === id;
+      const change = { bust: { busted: true }, correction: { corrected: true, price, qty } }[kind];
+      if (change) Object.assign(this.trades.find((each) => each.id === id) ?? {}, change);
+      else this.trades.push({ time, kind, venue, price, qty, id });
     }
     this.trades = this.trades.slice(-MAX_TRADES);
   }
@@ -23,7 +24,8 @@ export class Tape {
     const latest = this.trades.slice(-MAX_LISTED - 1).reverse();
     const rows = latest.slice(0, MAX_LISTED).map((trade, place) => {
       const move = trade.price - latest[place + 1]?.price;
-      const remark = trade.busted ? tag("Bust", "bad") : trade.kind === "auction" ? tag("Auction", "info") : trade.venue;
+      const remark = trade.busted ? tag("Bust", "bad") : trade.corrected ? tag("Corrected", "warn")
+        : trade.kind === "auction" ? tag("Auction", "info") : trade.venue;
       return h("tr", { title: trade.id && `TradeID ${trade.id}` },
         h("td.dim", marketTime(trade.time)),
         h("td.num", { class: trade.busted ? "busted" : move > 0 ? "bid" : move < 0 ? "ask" : "" }, trade.price),

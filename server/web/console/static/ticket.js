@@ -9,7 +9,7 @@ const UNPRICED = ["market", "moo", "moc"];
 const SIDES = { 1: "Buy", 2: "Sell", 5: "Short", 6: "Short exempt", 8: "Cross" };
 const EXEC_TYPES = {
   0: ["Accepted", "info"], 3: ["Expired"], 4: ["Cancelled"], 6: ["Pending cancel", "warn"],
-  8: ["Rejected", "bad"], D: ["Restated"], F: ["Fill", "good"], H: ["Bust", "bad"],
+  8: ["Rejected", "bad"], D: ["Restated"], F: ["Fill", "good"], G: ["Correction", "warn"], H: ["Bust", "bad"],
 };
 const OTHER_TYPES = { 3: ["Session reject", "bad"], 5: ["Logout", "warn"], 9: ["Cancel rejected", "bad"], j: ["Rejected", "bad"] };
 

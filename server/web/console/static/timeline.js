@@ -7,7 +7,7 @@ import { figure, table, tag } from "./widgets.js";
 const STATUS_TONES = { new: "info", partly_filled: "good", filled: "good", rejected: "bad", pending_cancel: "warn", pending_replace: "warn" };
 const STEP_TONES = {
   accepted: "info", ranked: "info", replaced: "info", refilled: "info", filled: "good", rejected: "bad", refused: "bad", busted: "bad",
-  repriced: "warn", routed: "warn", returned: "warn", waiting: "warn", pending: "warn", passed: "warn", cancelled: "ask", reduced: "ask",
+  corrected: "warn", repriced: "warn", routed: "warn", returned: "warn", waiting: "warn", pending: "warn", passed: "warn", cancelled: "ask", reduced: "ask",
 };
 
 export const statusTag = (status) => tag(words(status), STATUS_TONES[status]);
