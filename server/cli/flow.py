@@ -14,14 +14,16 @@ from tqdm import tqdm
 
 from bumpex import ControlClient, ControlError, FixError, StartError
 from bumpex.config.text_files import InputFileError
+from bumpex.engine.symbology import symbol_name
 from bumpex.server.cli.client_tls import client_ssl_context, tls_options
 from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import EXISTING_FILE, LOCAL_URL, token_option
 from bumpex.server.tools.flow import target
+from bumpex.server.tools.flow.file_scan import scan_file
 from bumpex.server.tools.flow.lobster import read_events, symbol_of
 from bumpex.server.tools.flow.order_sender import FlowOrderSender
-from bumpex.server.tools.flow.player import FlowPlayer, FlowSummary, scan_file
-from bumpex.server.tools.flow.recorded_book import SkipReason
+from bumpex.server.tools.flow.player import FlowPlayer
+from bumpex.server.tools.flow.summary import format_summary
 
 DEFAULT_SYMBOL = "FLOW"
 
@@ -73,19 +75,23 @@ def flow(
 ) -> None:
     """Replay a LOBSTER message file into an exchange, over FIX.
 
-    If no exchange is running here, it starts one of its own. It exits with 1 if an execution hit
-    another order than the recorded one, or a request was refused.
+    If no exchange is running here, it starts one of its own. It exits with 1 if the exchange did
+    anything that the file does not record, or refused a request.
     """
-    if connect and (own or profile):
-        raise click.UsageError("--connect names a running exchange, and --own starts one")
+    if (connect or fix_port) and (own or profile):
+        option = "--connect" if connect else "--fix-port"
+        raise click.UsageError(f"{option} names a running exchange, and --own starts one")
     if not file.is_file():
         raise BadInput(f"{file}: it is read twice, so it has to be a regular file")
-    name = symbol.upper() if symbol else symbol_of(file)
+    name = symbol_name(symbol) if symbol else symbol_of(file)
     try:
         with ExitStack() as stack:
-            events, price = scan_file(file)
+            scan = scan_file(file)
+            events, price = scan.events, scan.price
             control = stack.enter_context(ControlClient(connect or LOCAL_URL, token))
             if not (own or profile or connect or control.healthy()):
+                if fix_port:
+                    raise BadInput(f"no exchange answers at {control.url}; --connect names another")
                 _echo_stderr(
                     f"no exchange answers at {control.url}, so this replay has one of its own"
                 )
@@ -102,7 +108,10 @@ def flow(
             # Each run has its own ClOrdID prefix, since an earlier run's orders may be open.
             prefix = f"F{time.time_ns() // 10**6 % 16**7:x}-"
             player = FlowPlayer(
-                FlowOrderSender(client, name, exchange.price_shift, prefix), exchange.control, name
+                FlowOrderSender(client, name, exchange.price_shift, prefix),
+                exchange.control,
+                name,
+                scan,
             )
             stopped = _install_sigint_handler(stack)
             total = min(events, limit or events)
@@ -111,10 +120,10 @@ def flow(
             click.echo(
                 json.dumps({"version": 1, **summary._asdict()})
                 if as_json
-                else _format_summary(summary)
+                else format_summary(summary)
             )
-            if not keep:
-                player.cancel_open_orders()
+            if not_cancelled := 0 if keep else player.cancel_open_orders():
+                _echo_stderr(f"the exchange refused to cancel {not_cancelled:,} of the open orders")
     except (
         InputFileError,
         target.UnsuitableExchange,
@@ -126,7 +135,7 @@ def flow(
         raise BadInput(str(error)) from None
     if stopped.is_set():
         raise click.Abort
-    if summary.picked < summary.executions or summary.refused:
+    if not summary.is_as_recorded or not_cancelled:
         raise SystemExit(1)
 
 
@@ -144,28 +153,3 @@ def _install_sigint_handler(stack: ExitStack) -> threading.Event:
 
 def _echo_stderr(text: str) -> None:
     click.echo(text, err=True)
-
-
-def _format_summary(summary: FlowSummary) -> str:
-    lines = [
-        f"Replayed {summary.events:,} events as {summary.symbol} in {summary.seconds:.1f} s",
-        f"  Sent {summary.added:,} orders, {summary.reduced:,} replaces,"
-        f" {summary.cancelled:,} cancels and {summary.executions:,} IOCs;"
-        f" {summary.left_open:,} orders were open at the end",
-        f"  The exchange picked the recorded order in {summary.picked:,} of {summary.executions:,}"
-        " executions that follow price-time priority",
-    ]
-    if summary.first_miss_line:
-        lines.append(f"  The first that differed is on line {summary.first_miss_line:,}")
-    if summary.out_of_priority:
-        lines.append(
-            f"  {summary.out_of_priority:,} recorded executions do not follow it (the first on line"
-            f" {summary.first_out_of_priority_line:,}); their shares were cancelled instead"
-        )
-    for why, count in summary.skipped.items():
-        lines.append(f"  Skipped {count:,} that {SkipReason[why.upper()].value}")
-    if summary.refused:
-        lines.append(
-            f"  {summary.refused:,} requests were refused, the first with {summary.first_refusal!a}"
-        )
-    return "\n".join(lines)

@@ -20,6 +20,15 @@ _NUMBER = re.compile(r"-?\d{1,19}([.,]\d{0,30})?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. \xa0\u202f']\d{3})+", re.ASCII)
 _SCIENTIFIC = re.compile(r"-?\d\.(\d*)[Ee]\+?(\d\d?)", re.ASCII)
 _SIDES = {1: BUY, -1: SELL}
+_HEADINGS = (
+    ("time", "timestamp", "seconds"),
+    ("type", "event", "eventtype"),
+    ("id", "orderid"),
+    ("size", "shares", "qty", "quantity", "volume"),
+    ("price",),
+    ("direction", "side"),
+)
+"""What a header may call each column."""
 
 
 class LobsterEventType(IntEnum):
@@ -54,6 +63,12 @@ def symbol_of(path: Path) -> str | None:
     return match[1].upper() if match else None
 
 
+def depth_of(path: Path) -> int | None:
+    """Takes the number of price levels from a LOBSTER file name, which ends in message_LEVELS."""
+    match = re.search(r"_message_([1-9]\d{0,3})(?!\w)", path.name, re.IGNORECASE)
+    return int(match[1]) if match else None
+
+
 def read_events(path: Path) -> Iterator[LobsterEvent]:
     """Raises InputFileError at the first bad row. Skips a title or a header above the events."""
     lines = read_lines(path)
@@ -78,23 +93,24 @@ def read_events(path: Path) -> Iterator[LobsterEvent]:
 
 
 def _is_title(cells: list[str]) -> bool:
-    return sum(bool(_NUMBER.fullmatch(cell) or _SCIENTIFIC.fullmatch(cell)) for cell in cells) < 2
+    """False for an event too if it has the wrong separator, so that it is not silently dropped."""
+    words = re.split(rf"[{SEPARATORS} ]+", " ".join(cells))
+    return _count_numbers(cells) < 2 and _count_numbers(words) < len(COLUMNS)
+
+
+def _count_numbers(cells: list[str]) -> int:
+    return sum(bool(_NUMBER.fullmatch(cell) or _SCIENTIFIC.fullmatch(cell)) for cell in cells)
 
 
 def _check_header(where: str, cells: list[str]) -> None:
     """Rejects a header with the columns in another order, since they are read by position."""
-    for index, name in enumerate(cell.lower() for cell in cells):
-        for word, expected_index in (
-            ("time", 0),
-            ("size", 3),
-            ("shares", 3),
-            ("price", 4),
-            ("direction", 5),
-        ):
-            if name == word and index != expected_index and len(cells) >= len(COLUMNS):
-                raise InputFileError(
-                    f"{where}: the columns must be, in order: {', '.join(COLUMNS)}"
-                )
+    names = [re.sub(r"\(.{0,20}\)|[\W_]", "", cell).lower() for cell in cells]
+    if len(cells) >= len(COLUMNS) and any(
+        name in headings and name not in names[index : index + 1]
+        for index, headings in enumerate(_HEADINGS)
+        for name in names
+    ):
+        raise InputFileError(f"{where}: the columns must be, in order: {', '.join(COLUMNS)}")
 
 
 def _parse_event(line: int, cells: list[str], separator: str) -> LobsterEvent:

@@ -15,6 +15,9 @@ MAX_IN_FLIGHT = 200
 """The most requests that wait for an answer."""
 SIDE_NAMES: dict[int, reports.Side] = {BUY: "buy", SELL: "sell"}
 RESPONSE_EVENTS = ("accepted", "rejected", "replaced", "cancelled", "cancel_rejected")
+REMOVAL_EVENTS = ("cancelled", "expired", "reduced")
+IOC_MARK = "I"
+"""Ends the ClOrdID of an IOC, whose cancel is no surprise."""
 NO_ROUTE_TAGS = {9303: "N"}
 """Orders are non-routable: the file records one book, and a routed order could be overtaken."""
 
@@ -30,24 +33,28 @@ class ExpectedFill(NamedTuple):
 
 class FlowOrderSender:
     def __init__(self, client: FixClient, symbol: str, shift: int, prefix: str) -> None:
-        self._client, self._symbol, self._price_shift, self._cl_ord_id_prefix = (
-            client,
-            symbol,
-            shift,
-            prefix,
-        )
+        self._client, self._symbol, self._cl_ord_id_prefix = client, symbol, prefix
         self._cl_ord_ids: dict[int, str] = {}
         """The latest ClOrdID of each recorded order that is open."""
         self._in_flight: dict[str, FlowAction] = {}
         self._expected_fills: dict[str, ExpectedFill] = {}
         self._unpaired_fill: reports.Report | None = None
         self._request_count = 0
+        self.price_shift = shift
         self.sent: Counter[FlowAction] = Counter()
         self.matched = 0
         self.first_mismatch_line: int | None = None
         """The file's line number of the first execution that differed from the recorded one."""
         self.refused = 0
         self.first_refusal = ""
+        self.unsolicited_cancels = 0
+        """How many resting orders the exchange cancelled, expired or reduced unasked."""
+        self._fills = 0
+
+    @property
+    def unrecorded_fills(self) -> int:
+        """How many fills were not one of the two sides of a recorded execution."""
+        return self._fills - 2 * self.matched
 
     def send(self, request: FlowRequest, line: int, still_open: bool) -> None:
         client, action, order_id = self._client, request.action, request.order_id
@@ -62,7 +69,8 @@ class FlowOrderSender:
             self._on_report(client.report())
         self._request_count += 1
         cl_ord_id = f"{self._cl_ord_id_prefix}{self._request_count}"
-        side, price = SIDE_NAMES[request.side], format_price(request.price + self._price_shift)
+        cl_ord_id += IOC_MARK * (action is FlowAction.TAKE)
+        side, price = SIDE_NAMES[request.side], format_price(request.price + self.price_shift)
         self._in_flight[cl_ord_id] = action
         self.sent[action] += 1
         if action is FlowAction.TAKE:
@@ -95,28 +103,43 @@ class FlowOrderSender:
         }:
             self._on_report(self._client.report())
         self._client.send("1", {112: self._cl_ord_id_prefix})
-        while (message := self._client.receive())[35] != "0":
-            if message[35] == "8":
+        while (message := self._client.receive()).get(112) != self._cl_ord_id_prefix:
+            if message[35] in ("8", "9"):
                 self._on_report(reports.Report.of(message))
+            elif message[35] in ("3", "j"):
+                self._count_refusal(message.get(58, ""))
         for cl_ord_id in list(self._expected_fills):
             self._check_fill(cl_ord_id, None)
 
     def _on_report(self, report: reports.Report) -> None:
         cl_ord_id = report.cl_ord_id
         if report.event in FILL_EVENTS:
+            self._fills += 1
             self._pair_fill(report)
             return
+        if report.event in REMOVAL_EVENTS and self._is_resting_order(cl_ord_id):
+            self.unsolicited_cancels += 1
         if report.event in RESPONSE_EVENTS:
             self._in_flight.pop(cl_ord_id, None)
         if report.event in REFUSALS:
-            self.refused += 1
-            self.first_refusal = self.first_refusal or report.text
+            self._count_refusal(report.text)
         if report.event in ("rejected", "cancelled"):
             self._check_fill(cl_ord_id, None)
         # A fill that is not followed by its other side was a trade with another member.
         if self._unpaired_fill is not None:
             unpaired, self._unpaired_fill = self._unpaired_fill, None
             self._check_fill(unpaired.cl_ord_id, None)
+
+    def _is_resting_order(self, cl_ord_id: str) -> bool:
+        return (
+            cl_ord_id.startswith(self._cl_ord_id_prefix)
+            and not cl_ord_id.endswith(IOC_MARK)
+            and self._in_flight.get(cl_ord_id) is not FlowAction.CANCEL
+        )
+
+    def _count_refusal(self, text: str) -> None:
+        self.refused += 1
+        self.first_refusal = self.first_refusal or text
 
     def _pair_fill(self, fill: reports.Report) -> None:
         """The two sides of a trade are reported one straight after the other."""

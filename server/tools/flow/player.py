@@ -3,65 +3,27 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable
-from pathlib import Path
-from typing import NamedTuple
 
 from bumpex.config.field_types import NS_PER_S
-from bumpex.config.text_files import InputFileError
 from bumpex.control import ControlClient
-from bumpex.server.tools.flow.lobster import LobsterEvent, LobsterEventType, read_events
+from bumpex.engine.prices import format_price
+from bumpex.server.tools.flow.file_scan import FileScan
+from bumpex.server.tools.flow.lobster import LobsterEvent, LobsterEventType
 from bumpex.server.tools.flow.order_sender import FlowOrderSender
 from bumpex.server.tools.flow.recorded_book import FlowAction, FlowRequest, RecordedBook
+from bumpex.server.tools.flow.summary import FlowSummary
 
 MAX_WAIT_S = 0.1
 """The longest single wait, so that Ctrl-C takes effect promptly."""
 
 
-class FileScan(NamedTuple):
-    events: int
-    price: int
-    """The price of the first execution, or else of the first order."""
-
-
-def scan_file(path: Path) -> FileScan:
-    """Reads the whole file, so that a bad row stops the replay before anything is sent."""
-    first_prices: dict[LobsterEventType, int] = {}
-    events = 0
-    for event in read_events(path):
-        first_prices.setdefault(event.kind, event.price)
-        events += 1
-    if LobsterEventType.NEW not in first_prices:
-        raise InputFileError(f"{path}: no row adds an order, so there is nothing to replay")
-    return FileScan(
-        events, first_prices.get(LobsterEventType.EXECUTION, first_prices[LobsterEventType.NEW])
-    )
-
-
-class FlowSummary(NamedTuple):
-    symbol: str
-    events: int
-    seconds: float
-    added: int
-    reduced: int
-    cancelled: int
-    executions: int
-    """The recorded executions that follow price-time priority. Each was sent as an IOC."""
-    picked: int
-    """How many of those IOCs traded with the recorded order, at its size and price."""
-    first_miss_line: int | None
-    out_of_priority: int
-    first_out_of_priority_line: int | None
-    skipped: dict[str, int]
-    halts: int
-    refused: int
-    first_refusal: str
-    left_open: int
-
-
 class FlowPlayer:
-    def __init__(self, sender: FlowOrderSender, control: ControlClient, symbol: str) -> None:
+    def __init__(
+        self, sender: FlowOrderSender, control: ControlClient, symbol: str, scan: FileScan
+    ) -> None:
         self._sender, self._control, self._symbol = sender, control, symbol
-        self._book = RecordedBook()
+        self._scan = scan
+        self._book = RecordedBook(scan.last_lines, scan.depth)
         self._halted = False
         self._event_counts: Counter[LobsterEventType] = Counter()
 
@@ -79,20 +41,27 @@ class FlowPlayer:
             if stopped():
                 break
             self._event_counts[event.kind] += 1
+            for cancel in book.remove_gone_orders(event):
+                sender.send(cancel, event.line, still_open=False)
             if event.kind is LobsterEventType.HALT and event.price:
                 self._set_halt(event.price < 0)
-            elif request := book.apply(event):
+            if request := book.apply(event):
                 sender.send(request, event.line, request.order_id in book.orders)
         sender.drain()
         return self._build_summary(time.monotonic() - began_s)
 
-    def cancel_open_orders(self) -> None:
-        """Cancels the open orders and ends any halt, so that the file can be played again."""
+    def cancel_open_orders(self) -> int:
+        """Cancels the open orders and ends any halt, so that the file can be played again.
+
+        Returns how many of the cancels were refused.
+        """
+        refused_before = self._sender.refused
         for order_id, order in self._book.orders.items():
             request = FlowRequest(FlowAction.CANCEL, order_id, order.side, 0, order.price)
             self._sender.send(request, 0, still_open=False)
         self._sender.drain()
         self._set_halt(False)
+        return self._sender.refused - refused_before
 
     def _set_halt(self, halted: bool) -> None:
         if halted != self._halted:
@@ -119,4 +88,12 @@ class FlowPlayer:
             refused=sender.refused,
             first_refusal=sender.first_refusal,
             left_open=len(book.orders),
+            file_events=self._scan.events,
+            depth=self._scan.depth,
+            removed=book.removed,
+            inconsistent=book.inconsistent,
+            first_inconsistent_line=book.first_inconsistent_line or None,
+            unrecorded_fills=sender.unrecorded_fills,
+            unsolicited_cancels=sender.unsolicited_cancels,
+            price_shift=format_price(sender.price_shift),
         )

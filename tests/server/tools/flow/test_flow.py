@@ -1,3 +1,4 @@
+import gzip
 import json
 import time
 
@@ -11,8 +12,10 @@ from bumpex.engine.order_events import Filled
 from bumpex.engine.order_terms import Instructions, Terms
 from bumpex.engine.prices import BUY, SELL
 from bumpex.server.cli.flow import flow
+from bumpex.server.tools.flow.file_scan import scan_file
 from bumpex.server.tools.flow.lobster import LobsterEvent, LobsterEventType, read_events
-from bumpex.server.tools.flow.recorded_book import FlowAction, RecordedBook
+from bumpex.server.tools.flow.order_sender import FlowOrderSender
+from bumpex.server.tools.flow.recorded_book import FlowAction, FlowRequest, RecordedBook
 from tests.support.exchange_harness import ExchangeHarness
 from tests.support.shared_data import SHARED, needs
 
@@ -37,8 +40,9 @@ ROWS = """\
 @needs("order-flow")
 def test_the_engine_picks_the_recorded_order_whenever_the_record_follows_priority():
     exchange = ExchangeHarness(symbols=[{"symbol": "AAPL", "previous_close": "585"}]).exchange
-    book, picked = RecordedBook(), 0
+    book, picked = RecordedBook(scan_file(SAMPLE).last_lines, 50), 0
     for event in read_events(SAMPLE):
+        assert not list(book.remove_gone_orders(event))
         if (request := book.apply(event)) is None:
             continue
         action, ref, side, qty, price = request
@@ -91,6 +95,8 @@ def test_a_row_reads_alike_however_it_was_saved(tmp_path, data):
         ("1,8,1,1,1,1\n", ":1: event 8"),
         ("1,1,1,1,1,0\n", ":1: side 0"),
         ("time,type,id,price,size,direction\n", ":1: the columns must be, in order"),
+        ("Time,Order ID,Type,Size,Price,Side\n", ":1: the columns must be, in order"),
+        ("1;1;1;1;1;1\n2,1,2,1,1,1\n3,1,3,1,1,1\n", ":1: 1 columns"),
     ],
 )
 def test_a_bad_row_is_named(tmp_path, text, message):
@@ -114,6 +120,40 @@ def test_an_execution_becomes_an_order_from_the_other_side():
     assert reduced == (FlowAction.REDUCE, 7, SELL, 80, 5)
 
 
+@pytest.mark.parametrize(
+    ("depth", "rows", "gone"),
+    [
+        (5, ["1,1,1,100,-1", "1,2,1,100,1"], [1]),
+        (5, ["1,1,1,100,-1", "3,9,1,100,1"], [1]),
+        (5, ["1,1,1,100,1", "1,2,1,99,1", "1,3,1,99,1", "1,4,1,99,1", "4,3,1,99,1"], [1, 2]),
+        (5, ["1,1,1,100,1", "1,2,1,99,1", "4,9,1,99,1"], [1]),
+        (5, ["1,1,1,100,1", "1,2,1,99,1"], []),
+        (1, ["1,1,1,100,1", "1,2,1,99,1"], [1]),
+        (1, ["1,1,1,100,1", "1,2,1,100,1", "4,2,1,100,1", "3,1,1,100,1"], []),
+        (1, ["1,1,1,100,-1", "7,0,0,-1,-1", "7,0,0,0,-1", "1,2,1,100,1"], []),
+    ],
+    ids=[
+        "a new order would lock it",
+        "a deleted order would have locked it",
+        "an execution passes over it",
+        "an unknown order's execution passes over its price",
+        "a worse order is within the depth",
+        "a worse order is beyond the depth",
+        "a later row names it",
+        "orders may cross in a halt",
+    ],
+)
+def test_an_order_is_removed_when_the_file_implies_that_it_is_gone(tmp_path, depth, rows, gone):
+    path = tmp_path / f"ACME_2017-07-24_34200000_57600000_message_{depth}.csv"
+    path.write_text("".join(f"34200,{row}\n" for row in rows))
+    scan = scan_file(path)
+    book, removed = RecordedBook(scan.last_lines, scan.depth), []
+    for event in read_events(path):
+        removed += [request.order_id for request in book.remove_gone_orders(event)]
+        book.apply(event)
+    assert removed == gone
+
+
 @pytest.fixture(scope="module")
 def running():
     with LocalExchange(empty=True, timeout=60) as exchange:
@@ -122,8 +162,9 @@ def running():
 
 @pytest.fixture
 def replay(running, tmp_path):
-    def run(*options, name="ABCD_2012-06-21_message.csv"):
-        (tmp_path / name).write_text(ROWS)
+    def run(*options, name="ABCD_2012-06-21_message.csv", rows=ROWS):
+        data = rows.encode()
+        (tmp_path / name).write_bytes(gzip.compress(data) if name.endswith(".gz") else data)
         return CliRunner().invoke(
             flow, [str(tmp_path / name), "--connect", running.http_url, *options]
         )
@@ -165,6 +206,57 @@ def test_an_execution_that_hits_another_order_is_not_counted(running, replay):
     assert result.exit_code == 1
     assert "in 1 of 2 executions" in result.stdout
     assert "differed is on line 6" in result.stdout
+
+
+def test_a_stale_order_of_a_one_level_file_does_not_trade(running, replay):
+    rows = """\
+34200.1,1,101,100,100200,-1
+34200.2,1,102,100,100100,-1
+34200.4,3,102,100,100100,-1
+34200.5,1,103,100,100200,1
+34200.6,3,103,100,100200,1
+"""
+    result = replay(name="ABCD_2017-07-24_34200000_57600000_message_1.csv.gz", rows=rows)
+    assert (result.exit_code, running.control.symbol("ABCD").last_sale) == (0, None)
+    assert result.stdout.splitlines()[1:] == [
+        "  The file's depth is 1 price level, by its name",
+        "  Sent 3 orders, 0 replaces, 3 cancels and 0 IOCs; 0 orders were open at the end",
+        "  1 of the cancels removed orders that the file implies are gone,"
+        " though no row deletes them",
+        "  No execution was replayed, so the exchange's priority was not checked",
+    ]
+
+
+def test_a_trade_that_the_file_does_not_record_fails_the_replay(running, replay):
+    other = running.client("BROKER2")
+    other.order("S", "sell", "ABCD", 100, "10.00")
+    other.wait_for("accepted")
+    result = replay("--keep", rows="34200,1,1,100,100000,1\n")
+    assert result.exit_code == 1
+    assert "1 fills came that the file does not record" in result.stdout
+
+
+def test_an_order_that_the_exchange_cancels_unasked_is_counted(running):
+    running.control.reset()
+    with running.client("BROKER3") as client:
+        sender = FlowOrderSender(client, "ABCD", 0, "F-")
+        sender.send(FlowRequest(FlowAction.ADD, 1, BUY, 100, 10_000_000), 1, still_open=True)
+        sender.drain()
+        running.control.set_clock("20:01")
+        sender.poll(30)
+    assert sender.unsolicited_cancels == 1
+
+
+def test_an_event_that_contradicts_its_order_fails_the_replay(replay):
+    result = replay(rows="34200,1,1,100,100000,1\n34201,4,1,500,100000,1\n")
+    assert result.exit_code == 1
+    assert "or more shares (the first on line 2)" in result.stdout
+
+
+def test_the_summary_counts_only_what_was_replayed(replay):
+    result = replay("--limit=8")
+    assert result.stdout.startswith("Replayed 6 of the file's 12 events")
+    assert "Stopped before the last 4 events" in result.stdout
 
 
 def test_a_symbol_that_is_not_listed_comes_with_ways_out(replay):
