@@ -47,6 +47,8 @@ class SessionOptions:
     round_trip_ns: int = 0
     """Extra time that the exchange is allowed to be silent for."""
     test_request_id: str = "ARE-YOU-THERE"
+    max_stored: int = MAX_STORED_MESSAGES
+    """How many sent messages are stored for a resend."""
 
 
 class SessionListener(Protocol):
@@ -88,7 +90,7 @@ class InitiatorSession:
         self.logged_on = self.logout_sent = False
         self._identity, self._listener = (comp_id, target, version), listener
         self._codec = Initiator(*self._identity)
-        self._store: deque[StoredMessage] = deque(maxlen=MAX_STORED_MESSAGES)
+        self._store: deque[StoredMessage] = deque(maxlen=options.max_stored)
         self._queue: dict[int, FixMessage | None] = {}
         """Messages beyond a gap, by MsgSeqNum. None marks one that needs no more processing."""
         self._last_sent_ns = self._last_received_ns = self._gap_requested_ns = 0

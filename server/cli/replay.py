@@ -17,6 +17,7 @@ from bumpex.server.cli.options import FILE, token_option
 from bumpex.server.cli.replay_output import (
     pcap_recorder,
     print_case,
+    print_left_out,
     print_summary,
     print_trace,
     write_pilot_data,
@@ -67,6 +68,7 @@ def _print_schema(context: click.Context, option: click.Parameter, requested: bo
     default=None,
     help="Reset even with a client logged on or a --data-dir; or take the market as it stands.",
 )
+@click.option("--fail-on-skip", is_flag=True, help="Exit with 2 if any scenario is skipped.")
 @tls_options
 @click.option(
     "--external",
@@ -103,6 +105,7 @@ def replay(
     reset: bool | None,
     external: tuple[str, ...],
     patience: int,
+    fail_on_skip: bool,
     tls_ca: Path | None,
     tls_cert: Path | None,
     tls_key: Path | None,
@@ -119,7 +122,7 @@ def replay(
     if len(set(outputs)) < len(outputs):
         raise click.UsageError("two options name the same file to write")
     try:
-        files = [file for path in paths for file in find_scenario_files(path)]
+        files = _find_files(paths)
         if clash := [file for file in files if file.resolve() in outputs]:
             raise BadInput(f"{clash[0]} looks like a scenario, and would be overwritten")
         for option, path in reports.items():
@@ -144,7 +147,17 @@ def replay(
             write_output(option, path, REPORT_WRITERS[option](results))
     except (InputFileError, ServerUnreachable) as error:
         raise BadInput(str(error)) from None
-    raise SystemExit(print_summary(results))
+    raise SystemExit(print_summary(results, allow_skips=not fail_on_skip))
+
+
+def _find_files(paths: tuple[Path, ...]) -> list[Path]:
+    found = [find_scenario_files(path) for path in paths]
+    files = [file for each in found for file in each.files]
+    for each in found:
+        for path, reason in each.left_out.items():
+            if path not in paths:
+                print_left_out(path, reason)
+    return files
 
 
 def _connect(
@@ -172,15 +185,18 @@ def _connect(
 
 def _run_files(suite: ScenarioSuite, files: list[Path]) -> list[CaseResult]:
     cases: list[CaseResult] = []
+    cause = ""
     for file in files:
         try:
-            cases.append(suite.run(file))
-        except ServerUnreachable as error:  # The reports still get what has been found so far.
-            unreachable = CaseResult(
-                file.as_posix(), file.stem, CaseOutcome.ERROR, message=f"{file}: {error}"
+            case = None if cause else suite.run(file)
+        except ServerUnreachable as error:  # The reports still get every file.
+            case, cause = None, str(error)
+        if case is None:
+            case = CaseResult(
+                file.as_posix(), file.stem, CaseOutcome.ERROR, message=f"{file}: {cause}"
             )
-            print_case(unreachable)
-            return [*cases, unreachable]
+            cause = "not run, because the server was lost"
+        cases.append(case)
         print_case(cases[-1])
     return cases
 

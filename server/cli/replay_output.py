@@ -12,7 +12,7 @@ from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.market.calendar import format_market_time
 from bumpex.server.testing.reports.formats import escape_unprintable
 from bumpex.server.testing.reports.results import CaseOutcome, CaseResult, RunResults
-from bumpex.server.testing.scenarios.discovery import SCENARIO_SUFFIXES
+from bumpex.server.testing.scenarios.discovery import has_scenario_suffix
 from bumpex.server.testing.scenarios.venue import DatagramRecorder
 from bumpex.server.tick_pilot.folder_writer import PilotFolderWriter
 
@@ -33,16 +33,22 @@ def print_case(case: CaseResult) -> None:
         click.echo(f"{click.style('ok', fg='green')}    {name}{message and f' ({message})'}")
 
 
-def print_summary(results: RunResults) -> int:
+def print_left_out(path: Path, reason: str) -> None:
+    click.echo(escape_unprintable(f"note  {path} is not run: {reason}"), err=True)
+
+
+def print_summary(results: RunResults, allow_skips: bool) -> int:
     """Prints the totals, and returns the exit code. A run that skipped everything does not pass."""
     passed, failed, skipped, errors = map(results.count, CaseOutcome)
     rest = f", {skipped} skipped" * bool(skipped) + f", {errors} could not be run" * bool(errors)
     click.echo(f"{passed} passed, {failed} failed{rest}")
-    return 2 if errors or not passed + failed else 1 if failed else 0
+    return (
+        2 if errors or not passed + failed or (skipped and not allow_skips) else 1 if failed else 0
+    )
 
 
 def pcap_recorder(stack: ExitStack, path: Path) -> DatagramRecorder:
-    if path.suffix.lower() in SCENARIO_SUFFIXES:
+    if has_scenario_suffix(path):
         raise BadInput(f"--pcap: {path} looks like a scenario, and would be overwritten")
     try:
         file = stack.enter_context(path.open("wb"))

@@ -1,5 +1,6 @@
 """Tracks one party's orders: builds each step's FIX request and applies the execution reports."""
 
+from collections import OrderedDict
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,9 +22,10 @@ OrderStep = NewOrderStep | ReplaceOrderStep | CancelOrderStep | OrderStatusStep
 
 _REPEATED_TAGS = (115, 50)
 """OnBehalfOfCompID and SenderSubID, which a cancel must repeat from its order."""
+_CLOSED_ORD_STATUSES = ("2", "3", "4", "8", "C")
 
 
-@dataclass
+@dataclass(eq=False, slots=True)
 class TrackedOrder:
     name: str
     terms: OrderTerms
@@ -35,6 +37,7 @@ class TrackedOrder:
     """The terms of the latest new order with this name. They replace `terms` once accepted."""
     pending_replaces: dict[str, OrderTerms] = field(default_factory=dict)
     """The terms of each replace that awaits its final response, by ClOrdID."""
+    cl_ord_ids: list[str] = field(default_factory=list)
 
     def latest_request(self) -> tuple[str, OrderTerms]:
         """The ClOrdID and terms to chain from. FIX assumes that pending replaces will succeed."""
@@ -42,17 +45,28 @@ class TrackedOrder:
 
 
 class PartyBlotter:
-    def __init__(self, session: SessionView) -> None:
+    def __init__(self, session: SessionView, max_closed: int | None) -> None:
+        """Beyond `max_closed` closed orders, the oldest is forgotten."""
         self.orders: dict[str, TrackedOrder] = {}
         """Each order, under every ClOrdID in its chain."""
         self._session = session
         self._request_count = 0
+        self._max_closed = max_closed
+        self._closed: OrderedDict[TrackedOrder, None] = OrderedDict()
+
+    def add_cl_ord_id(self, cl_ord_id: str, order: TrackedOrder) -> TrackedOrder:
+        """Files the order under a ClOrdID, unless another has it. Returns the one that has it."""
+        if cl_ord_id not in self.orders:
+            self.orders[cl_ord_id] = order
+            order.cl_ord_ids.append(cl_ord_id)
+        return self.orders[cl_ord_id]
 
     def build_request(self, step: OrderStep) -> TagValues:
         """Builds the FIX fields for a step, without timestamps."""
         if isinstance(step, NewOrderStep):
-            order = self.orders.setdefault(step.id, TrackedOrder(step.id, step, step.id))
+            order = self.add_cl_ord_id(step.id, TrackedOrder(step.id, step, step.id))
             order.pending_new_terms = step
+            self._closed.pop(order, None)
             return {35: "D", 11: step.id, **self._order_fields(step)}
         order = self.orders[step.id]
         previous, terms = order.latest_request()
@@ -71,13 +85,13 @@ class PartyBlotter:
         if name is None or name in self.orders:
             return
         if message.get(41) in self.orders:
-            self.orders[name] = self.orders[message[41]]
+            self.add_cl_ord_id(name, self.orders[message[41]])
             return
         side = next((word for word, code in SIDE_CODES.items() if code == message.get(54)), None)
         plain: dict[str, Any] = {"symbol": message.get(55), "side": side, "qty": message.get(38)}
         tags = {tag: message[tag] for tag in _REPEATED_TAGS if tag in message}
         terms = OrderTerms.model_construct(**plain, price=message.get(44), tags=tags)
-        self.orders[name] = TrackedOrder(name, terms, name)
+        self.add_cl_ord_id(name, TrackedOrder(name, terms, name))
 
     def apply_report(self, message: FixMessage, status: str) -> TrackedOrder | None:
         order = self.orders.get(message.get(11, ""))
@@ -96,7 +110,18 @@ class PartyBlotter:
             order.terms = order.pending_replaces.pop(message[11], order.terms)
         elif status == "cancel_rejected":
             order.pending_replaces.pop(message[11], None)
+        if self._max_closed is not None and message[35] == "8":
+            self._note_order_status(order, message.get(39), self._max_closed)
         return order
+
+    def _note_order_status(self, order: TrackedOrder, status: str | None, max_closed: int) -> None:
+        if status not in _CLOSED_ORD_STATUSES:
+            self._closed.pop(order, None)
+            return
+        self._closed[order] = None
+        if len(self._closed) > max_closed:
+            for cl_ord_id in self._closed.popitem(last=False)[0].cl_ord_ids:
+                self.orders.pop(cl_ord_id, None)
 
     def _order_fields(self, terms: OrderTerms) -> TagValues:
         return {**adapt_order_fields(self._session, terms.to_fix_fields()), **terms.tags}
@@ -114,5 +139,5 @@ class PartyBlotter:
     def _next_cl_ord_id(self, order: TrackedOrder, chosen: str | None) -> str:
         self._request_count += 1
         cl_ord_id = chosen or f"{order.name}.{self._request_count}"
-        self.orders.setdefault(cl_ord_id, order)
+        self.add_cl_ord_id(cl_ord_id, order)
         return cl_ord_id

@@ -7,6 +7,7 @@ from bumpex.config.field_types import suggest_choice
 from bumpex.initiator import FixMessage
 from bumpex.server.control.server_view import SessionView
 from bumpex.server.core.delay_line import NEVER
+from bumpex.server.testing.scenarios.deliveries import DeliveryTracker
 from bumpex.server.testing.scenarios.feed_queues import HOUSEKEEPING_TYPES, MAIN_FEEDS, FeedQueues
 from bumpex.server.testing.scenarios.party import Party
 from bumpex.server.testing.scenarios.scenario import Scenario
@@ -28,18 +29,23 @@ class ScenarioContext:
     ) -> None:
         self.venue = venue
         self.parties: dict[str, Party] = {}
-        self.feeds = FeedQueues(())
+        self.feeds = FeedQueues((), scenario.window)
+        self.deliveries = DeliveryTracker(venue, scenario.settings.fix.max_message_bytes)
         self._scenario, self._transcript, self._party_factory = scenario, transcript, party_factory
 
     def open(self) -> None:
         """Opens the venue and logs on each party named in the steps, unless its first step does."""
         scenario, traced_feeds = self._scenario, MAIN_FEEDS if self._transcript.trace else []
-        self.parties, self.feeds = {}, FeedQueues([*scenario.feeds, *traced_feeds])
+        self.parties, self.feeds = (
+            {},
+            FeedQueues([*sorted(scenario.summary.feeds), *traced_feeds], scenario.window),
+        )
+        self.deliveries = DeliveryTracker(self.venue, scenario.settings.fix.max_message_bytes)
         self.venue.open(self)
         self.parties = {
             session.comp_id: self._create_party(session)
             for session in self.venue.sessions
-            if session.comp_id.upper() in scenario.party_names
+            if session.comp_id.upper() in scenario.summary.party_names
         }
         auto_logon = [
             each for each in self.parties.values() if not scenario.has_explicit_logon(each.name)
@@ -52,7 +58,7 @@ class ScenarioContext:
         )
         for party in auto_logon:
             if party.unread and not party.connection.session.logged_on:
-                raise BadStep(f"{party.name} could not log on: {party.unread[0]}")
+                raise BadStep(f"{party.name} could not log on: {next(iter(party.unread))}")
 
     def find_party(self, name: str | None, order: str | None) -> Party:
         """Finds a party by name or, without a name, as the owner of `order`."""
@@ -77,6 +83,9 @@ class ScenarioContext:
             if party.connection.connection_id == connection:
                 party.connection.receive(data)
 
+    def on_read(self, data: bytes) -> None:
+        self.deliveries.on_read(data)
+
     def publish(self, feed: str, packet: bytes) -> None:
         for name, received in self.feeds.on_packet(feed, packet, self.venue.now_ns()):
             if name in MAIN_FEEDS and received.values["type"] not in HOUSEKEEPING_TYPES:
@@ -100,7 +109,7 @@ class ScenarioContext:
         party = self._party_factory(session, self._transcript) if self._party_factory else None
         if party is None:
             options = self._scenario.party_options(session.comp_id)
-            party = Party(session, options, self.venue, self._transcript)
+            party = Party(session, options, self.venue, self._transcript, self._scenario.window)
         if session.drop_copy:
             party.find_copied_order = partial(_find_copied_order, self)
         return party

@@ -17,6 +17,7 @@ from bumpex.config.field_types import (
     suggest_choice,
     unknown_key_error,
 )
+from bumpex.config.validation_errors import MAX_PROBLEMS
 from bumpex.server.control.order_fields import Tags, TagText
 from bumpex.server.control.views import AuctionState, SymbolState
 from bumpex.server.testing.scenarios.feed_queues import FEEDS, message_types
@@ -25,6 +26,7 @@ from bumpex.server.testing.scenarios.steps import FixText
 from bumpex.vocabulary import ADMIN_STATUSES, SYNONYMS, WORDS
 
 DecimalText = Annotated[str, Field(pattern=r"^(\d+\.?\d*|\.\d+)$")]
+_CaptureKey = Annotated[TagText, Field(max_length=1_000)]
 
 
 def _check_known_keys(values: dict[str, Any], known: list[str]) -> None:
@@ -34,7 +36,7 @@ def _check_known_keys(values: dict[str, Any], known: list[str]) -> None:
 
 
 class ExpectStep(StrictModel):
-    capture: dict[Annotated[str, Field(pattern=r"^\w+$")], TagText] = Field(
+    capture: dict[Annotated[str, Field(pattern=r"^\w+$")], _CaptureKey] = Field(
         default={}, description="NAME: a key or a tag. Later steps write ${NAME}"
     )
 
@@ -59,7 +61,16 @@ class ExpectMessage(ExpectStep):
         return self
 
 
-_UNCOMPARED_KEYS = (*ExpectMessage.model_fields, "to", "id", "feed", "order", "values", "fix")
+_UNCOMPARED_KEYS = (
+    *ExpectMessage.model_fields,
+    "to",
+    "id",
+    "feed",
+    "order",
+    "values",
+    "fix",
+    "ignore_tags",
+)
 
 _CAPTURABLE_KEYS = ["status", "reason", "routed_to", *REPORT_TAGS]
 
@@ -87,6 +98,7 @@ class ExpectReport(ExpectMessage):
     fix: FixText | None = Field(
         default=None, description="The whole message, but for times and ids"
     )
+    ignore_tags: list[Integer] = Field(default=[], description="Left out when fix is compared")
 
     @property
     def is_session_level(self) -> bool:
@@ -100,6 +112,8 @@ class ExpectReport(ExpectMessage):
         if unknown := [key for key in keys if key not in _CAPTURABLE_KEYS]:
             hint = suggest_choice(unknown[0], _CAPTURABLE_KEYS)
             raise ValueError(f"capture: {unknown[0]!r} is neither a key nor a tag number; {hint}")
+        if self.ignore_tags and self.fix is None:
+            raise ValueError("ignore_tags goes with fix")
         if self.fix is not None and (self.nothing or self.expected_values()):
             raise ValueError("fix is the whole message, so it takes no other keys to compare")
         return self
@@ -227,21 +241,21 @@ class ExpectRoute(ExpectStep):
 
     @model_validator(mode="after")
     def _check_not_empty(self) -> Self:
-        if self.shows in (None, {}) and self.contains in (None, {}) and not self.capture:
+        if self.shows in (None, {}) and self.contains in (None, {}, "") and not self.capture:
             raise ValueError("get names nothing to check; add shows, contains or capture")
         return self
 
 
 Expectation = ExpectReport | ExpectFeed | ExpectMarket | ExpectRoute
+_KNOWN_KEYS = {key for model in get_args(Expectation) for key in model.model_fields}
 
 
 def expectation_model(data: Any) -> type[StrictModel]:
     """Picks the model by its keys. A misspelt key counts as its closest match, for the hint."""
-    known = [key for model in get_args(Expectation) for key in model.model_fields]
     written = data if isinstance(data, dict) else {}
-    keys = [key for key in written if key in known]
-    for key in written.keys() - keys:
-        keys += get_close_matches(key, known, n=1, cutoff=0.75)
+    keys = [key for key in written if key in _KNOWN_KEYS]
+    for key in [] if "feed" in keys else sorted(written.keys() - keys)[:MAX_PROBLEMS]:
+        keys += get_close_matches(key, _KNOWN_KEYS, n=1, cutoff=0.75)
     if "feed" in keys:
         return ExpectFeed
     if "id" in written or "to" in written:

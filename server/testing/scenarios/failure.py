@@ -24,10 +24,13 @@ class StepFailure(NamedTuple):
     cause: ExpectationFailed
     timeline: Sequence[str] = ()
     """The formatted audit trail of the order that the step refers to."""
+    also: Sequence[str] = ()
+    """What else happened that may explain the failure."""
 
     def __str__(self) -> str:
-        actual = "\n            ".join(self.cause.actual)
-        audit_trail = (
-            "\n  timeline: " + "\n            ".join(self.timeline) if self.timeline else ""
+        parts = {"actual:": self.cause.actual, "also:": self.also, "timeline:": self.timeline}
+        return f"{self.where}:\n  expected: {self.expected}" + "".join(
+            f"\n  {label:<10}" + "\n            ".join(lines)
+            for label, lines in parts.items()
+            if lines
         )
-        return f"{self.where}:\n  expected: {self.expected}\n  actual:   {actual}{audit_trail}"

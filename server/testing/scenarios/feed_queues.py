@@ -1,10 +1,10 @@
 """Decodes feed packets and queues the messages, with one queue for each line or channel."""
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
-from bumpex.server.testing.scenarios.received_message import MAX_UNREAD, ReceivedMessage
+from bumpex.server.testing.scenarios.received_message import ReceivedMessage
+from bumpex.server.testing.scenarios.unread_messages import UnreadMessages
 
 MAIN_FEEDS = list(PLAIN_KEYS)
 FEEDS = [*MAIN_FEEDS, "xdp_b", "xdp_summary", "xdp_refresh"]
@@ -23,11 +23,18 @@ def _protocol_of(feed: str) -> str:
     return feed.partition("_")[0]
 
 
+def feed_groups(type_name: str | None) -> list[Hashable]:
+    """The groups of unread messages that a step for this type reads through."""
+    return ["data", type_name] if type_name in HOUSEKEEPING_TYPES else ["data"]
+
+
+def _groups_of(received: ReceivedMessage) -> list[Hashable]:
+    return feed_groups(received.values["type"])[-1:]
+
+
 class FeedQueues:
-    def __init__(self, feeds: Iterable[str]) -> None:
-        self.unread: dict[str, deque[ReceivedMessage]] = {
-            feed: deque(maxlen=MAX_UNREAD) for feed in feeds
-        }
+    def __init__(self, feeds: Iterable[str], limit: int) -> None:
+        self.unread = {feed: UnreadMessages(_groups_of, limit) for feed in feeds}
         # A protocol's channels share a reader, as they rely on the main one's symbol mappings.
         self._readers = {_protocol_of(feed): FeedReader(_protocol_of(feed)) for feed in self.unread}
 
@@ -43,7 +50,7 @@ class FeedQueues:
         except BadPacket:
             return  # Anybody can send stray packets to a live feed's address.
         for message in messages:
-            received = ReceivedMessage(now_ns, {"type": message.type, **message.plain})
             for feed in queues:
-                self.unread[feed].append(received)
+                received = ReceivedMessage(now_ns, {"type": message.type, **message.plain})
+                self.unread[feed].add(received)
                 yield feed, received

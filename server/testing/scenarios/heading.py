@@ -46,6 +46,9 @@ class ScenarioHeading(StrictModel):
     virtual_only: str | None = Field(
         default=None, description="Why --connect should skip this file"
     )
+    streamed: bool = Field(
+        default=False, description="The steps come last, and are read as they run, however many"
+    )
     steps: list[Any] = []
 
     def settings_overrides(self) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 """Loads a scenario file and validates its steps. Every error is reported with its file and line."""
 
 import re
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,11 +22,14 @@ from bumpex.server.control.order_fields import (
 )
 from bumpex.server.settings import load_checked_settings
 from bumpex.server.testing.scenarios import steps
+from bumpex.server.testing.scenarios.discovery import scenario_stem
+from bumpex.server.testing.scenarios.expansion import ExpansionBudget
 from bumpex.server.testing.scenarios.expectations import expectation_model
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
 from bumpex.server.testing.scenarios.includes import ScenarioSources, SourceLocation
 from bumpex.server.testing.scenarios.scenario import Scenario, ScenarioStep
-from bumpex.server.testing.scenarios.variables import substitute, variable_names
+from bumpex.server.testing.scenarios.step_summary import StepSummary
+from bumpex.server.testing.scenarios.variables import substitute, substituted_chars, variable_names
 
 STEP_MODELS: dict[str, type[StrictModel]] = {
     **{name: action.operation for name, action in ACTIONS.items()},
@@ -46,20 +51,38 @@ STEP_MODELS: dict[str, type[StrictModel]] = {
 }
 _STRUCTURAL_ERRORS = ("bad_key", "missing", "dict_type", "list_type", "tuple_type", "model_type")
 """Validation errors that no captured value could fix."""
+_MESSAGE_STEPS = ("order", "cancel", "replace", "status", "send", "logout")
 _SHORT_FORM_KEYS = {"cancel": "id", "status": "id", "bust": "id", "clock": "time", "at": "time"}
+
+
+class _ParsedSteps:
+    """Parses the steps afresh each time that it is iterated."""
+
+    def __init__(self, sources: ScenarioSources) -> None:
+        self._sources = sources
+
+    def __iter__(self) -> Iterator[ScenarioStep]:
+        sources, captured = self._sources, set[str]()
+        for location, raw in sources.steps():
+            # A streamed step is not kept, so its variables count against a budget of its own.
+            budget = ExpansionBudget() if sources.is_streamed else sources.budget
+            yield _parse_step(location, sources.heading, raw, captured, budget)
 
 
 def load_scenario(path: Path) -> Scenario:
     sources = ScenarioSources(path)
-    heading, captured = sources.heading, set[str]()
-    if not sources.steps:
+    heading, summary = sources.heading, StepSummary()
+    checked = _ParsedSteps(sources) if sources.is_streamed else list(_ParsedSteps(sources))
+    for step in checked:
+        data = substitute(step.data, heading.variables) if heading.variables else step.data
+        summary.add(step.name, data, step.name == "expect" or step.expected_refusal is not None)
+    if not summary.step_names:
         raise sources.location_of("steps").error(
             ValidationProblem(("steps",), "at least one is required")
         )
-    checked = [_parse_step(location, heading, raw, captured) for location, raw in sources.steps]
-    name = " ".join((heading.name or path.stem).split())
-    scenario = Scenario(path, name, heading, _build_settings(sources), checked)
-    known = [normalize_key(each) for each in (*scenario.party_names, *_comp_ids(scenario.settings))]
+    name = " ".join((heading.name or scenario_stem(path)).split())
+    scenario = Scenario(path, name, heading, _build_settings(sources), checked, summary)
+    known = {normalize_key(each) for each in (*summary.party_names, *_comp_ids(scenario.settings))}
     for party in heading.parties:
         if party not in known:
             message = (
@@ -71,6 +94,7 @@ def load_scenario(path: Path) -> Scenario:
     return scenario
 
 
+@cache
 def short_form_key(name: str) -> str | None:
     """The key that a step's scalar value sets, such as `symbol` in `halt: ABCD`."""
     fields = STEP_MODELS[name].model_fields
@@ -82,6 +106,10 @@ def short_form_key(name: str) -> str | None:
 
 def can_be_refused(name: str) -> bool:
     return name in ACTIONS or name == "clock"
+
+
+def can_be_optional(name: str) -> bool:
+    return can_be_refused(name) or name in _MESSAGE_STEPS
 
 
 def _comp_ids(settings: Settings) -> list[str]:
@@ -104,34 +132,45 @@ def _build_settings(sources: ScenarioSources) -> Settings:
 
 
 def _parse_step(
-    location: SourceLocation, heading: ScenarioHeading, raw: Any, captured: set[str]
+    location: SourceLocation,
+    heading: ScenarioHeading,
+    raw: Any,
+    captured: set[str],
+    budget: ExpansionBudget,
 ) -> ScenarioStep:
-    raw = {"reset": None} if str(raw).lower() == "reset" else raw
+    raw = {"reset": None} if isinstance(raw, str) and raw.lower() == "reset" else raw
     if not isinstance(raw, dict) or len(raw) != 1:
         message = "a step is one key and its value, such as 'wait: 1ms'; check the indentation"
         raise location.error(ValidationProblem((), message))
     ((name, value),) = raw.items()
+    if name == "include":
+        raise location.error(ValidationProblem((), "a streamed file takes includes in its heading"))
     if name != "expect" and name not in STEP_MODELS:
         hint = suggest_choice(name, [*STEP_MODELS, "expect", "include"])
-        raise location.error(ValidationProblem((), f"unknown step {name!r}; {hint}"))
+        raise location.error(ValidationProblem((), f"unknown step {name[:60]!r}; {hint}"))
     model = expectation_model(value) if name == "expect" else STEP_MODELS[name]
     data = _expand_short_form(name, value)
     if not isinstance(data, dict):
         raise location.at(name).error(ValidationProblem((), "should be a set of keys and values"))
-    refused = None
+    refused, is_optional = None, False
+    if can_be_optional(name) and "optional" in data:
+        option = {"optional": data.pop("optional")}
+        is_optional = location.at(name).validate(steps.OptionalStep, option).optional
     if can_be_refused(name) and "refused" in data:
         refused = str(data.pop("refused") or "")
+        refused = None if refused.lower() == "false" else refused
     if _takes_default_symbol(name, model) and "symbol" not in data:
         if heading.symbol is None:
             message = "name a symbol here, or for every step at the top of the file"
             raise location.error(ValidationProblem(("symbol",), message))
         data["symbol"] = heading.symbol
-    action = _validate_action(location.at(name), model, data, heading, captured)
+    action = _validate_action(location.at(name), model, data, heading, captured, budget)
     if isinstance(data.get("capture"), dict):
         captured.update(data["capture"])
-    return ScenarioStep(location, name, model, value, data, action, refused)
+    return ScenarioStep(location, name, model, value, data, action, refused, is_optional)
 
 
+@cache
 def _takes_default_symbol(name: str, model: type[StrictModel]) -> bool:
     field = model.model_fields.get("symbol")
     return field is not None and (name in ("order", "expect") or field.is_required())
@@ -155,12 +194,15 @@ def _validate_action(
     data: dict[str, Any],
     heading: ScenarioHeading,
     captured: set[str],
+    budget: ExpansionBudget,
 ) -> StrictModel | None:
     """Returns None for a step that uses a captured value, after validating the rest of it."""
-    used, known = variable_names(data), sorted({*heading.variables, *captured})
-    if unknown := [name for name in used if name not in known]:
+    used = variable_names(data)
+    if unknown := [name for name in used if name not in heading.variables and name not in captured]:
+        known = sorted({*heading.variables, *captured})
         hint = suggest_choice(unknown[0], known) if known else "capture it in an earlier step"
         raise location.error(ValidationProblem((), f"${{{unknown[0]}}} has no value here; {hint}"))
+    budget.spend(0, substituted_chars(used, heading.variables), location)
     if captured.isdisjoint(used):
         return location.validate(model, substitute(data, heading.variables))
     try:

@@ -1,8 +1,9 @@
 """Waits for an expected FIX or feed message, and reports how the received ones differ from it."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from heapq import nsmallest
+from itertools import islice, takewhile
+from typing import Any, NamedTuple
 
 from bumpex.config.field_types import format_duration, normalize_key
 from bumpex.server.testing.reports.results import Difference, tag_difference
@@ -10,7 +11,7 @@ from bumpex.server.testing.scenarios.comparison import message_differences, mism
 from bumpex.server.testing.scenarios.context import ScenarioContext
 from bumpex.server.testing.scenarios.expectations import ExpectFeed, ExpectMessage, ExpectReport
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
-from bumpex.server.testing.scenarios.feed_queues import HOUSEKEEPING_TYPES
+from bumpex.server.testing.scenarios.feed_queues import feed_groups
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
 from bumpex.server.testing.scenarios.party import Party
 from bumpex.server.testing.scenarios.received_message import (
@@ -18,12 +19,25 @@ from bumpex.server.testing.scenarios.received_message import (
     ReceivedMessage,
     resolve_status,
 )
+from bumpex.server.testing.scenarios.report_groups import cl_ord_id_group, level_group, order_group
 from bumpex.server.testing.scenarios.tag_value import parse_pairs
+from bumpex.server.testing.scenarios.unread_messages import UnreadMessages
 
 MAX_SHOWN = 8
 
 CaptureLookup = Callable[[str], Any]
 """Looks up a value for a step's `capture`, by its key."""
+
+
+class _Matcher(NamedTuple):
+    expected: Mapping[Any, Any]
+    order_ids: set[str] | None = None
+    """The OrderIDs of which a feed message must carry one."""
+
+    def mismatches(self, received: ReceivedMessage) -> list[Any]:
+        ids, actual = self.order_ids, _keys_and_tags(received, self.expected.get("status"))
+        is_other_order = ids is not None and str(actual.get("order_id")) not in ids
+        return mismatched_keys(self.expected, actual) + ["order"] * is_other_order
 
 
 class MessageChecker:
@@ -43,19 +57,18 @@ class MessageChecker:
             return _capture_lookup(self._check_whole_message(expect, party))
         expected = expect.expected_values()
         expected |= expected.pop("tags", {})
-        is_drop_copy = party.session.drop_copy
-
-        def is_relevant(received: ReceivedMessage) -> bool:
-            # A session-level reject carries no ClOrdID.
-            is_for_order = (
-                name is None
-                or received.order == name
-                or (received.order is None and not is_drop_copy)
+        level = expect.is_session_level
+        groups = [level_group(level) if name is None else order_group(level, name)]
+        if name is not None and not party.session.drop_copy:
+            groups.append(order_group(level, None))  # A Logout, say, concerns every order.
+        if expect.nothing:
+            self._check_nothing(
+                expect, party.unread, groups, level_group(level), _Matcher(expected)
             )
-            return is_for_order and received.is_session_level == expect.is_session_level
-
-        found, skipped = self._wait_for_match(expect, party.unread, is_relevant, expected)
-        if self._heading.strict and (unexpected := _unexpected_reports(skipped)):
+            return _capture_lookup(None)
+        found, skipped = self._take_match(expect, party.unread, groups, _Matcher(expected))
+        unexpected = [each for each in skipped if each.needs_expectation]
+        if self._heading.strict and unexpected:
             raise ExpectationFailed(
                 f"first came {self._describe(received)}" for received in unexpected
             )
@@ -64,33 +77,26 @@ class MessageChecker:
     def check_feed(self, expect: ExpectFeed) -> CaptureLookup:
         name = expect.order
         ids = None if name is None else self._context.find_party(None, name).orders[name].order_ids
-
-        def is_relevant(received: ReceivedMessage) -> bool:
-            return (
-                received.values["type"] not in HOUSEKEEPING_TYPES
-                or received.values["type"] == expect.type
-            )
-
-        def order_mismatch(received: ReceivedMessage) -> list[Any]:
-            return ["order"] * (ids is not None and str(received.values.get("order_id")) not in ids)
-
-        unread = self._context.feeds.unread[expect.feed]
-        return _capture_lookup(
-            self._wait_for_match(
-                expect, unread, is_relevant, expect.expected_values(), order_mismatch
-            )[0]
-        )
+        unread, groups = self._context.feeds.unread[expect.feed], feed_groups(expect.type)
+        matcher = _Matcher(expect.expected_values(), ids)
+        if expect.nothing:
+            self._check_nothing(expect, unread, groups, groups[-1], matcher)
+            return _capture_lookup(None)
+        return _capture_lookup(self._take_match(expect, unread, groups, matcher)[0])
 
     def check_no_unexpected(self) -> None:
         """Fails a strict scenario if any report but an acknowledgement is still unread."""
+        if not self._heading.strict:
+            return
         self._venue.drain_delay()
-        leftover = [
+        leftover = (
             f"{party.name} also got {self._describe(received)}"
             for party in self._context.parties.values()
-            for received in _unexpected_reports(party.unread)
-        ]
-        if self._heading.strict and leftover:
-            raise ExpectationFailed(leftover[:MAX_SHOWN])
+            for received in (party.dropped_report, *party.unread)
+            if received is not None and received.needs_expectation
+        )
+        if shown := list(islice(leftover, MAX_SHOWN)):
+            raise ExpectationFailed(shown)
 
     def _find_recipient(self, expect: ExpectReport) -> tuple[Party, str | None]:
         if expect.id is None:
@@ -108,73 +114,94 @@ class MessageChecker:
     def _check_whole_message(self, expect: ExpectReport, party: Party) -> ReceivedMessage:
         """Consumes the order's next message even if it differs, so that the run can continue."""
         pairs = parse_pairs(expect.fix or "")
-        cl_ord_id = dict(pairs).get(11)
+        groups = [cl_ord_id_group(dict(pairs).get(11))]
 
         def next_report() -> ReceivedMessage | None:
-            reports = (each for each in party.unread if each.message and not each.is_session_level)
-            return next((each for each in reports if each.values["cl_ord_id"] == cl_ord_id), None)
+            return next(party.unread.select(groups), None)
 
         self._venue.run_until(self._deadline_ns(expect), lambda: bool(next_report()))
         if (received := next_report()) is None or received.message is None:
-            raise ExpectationFailed([f"no such message within {format_duration(expect.within)}"])
+            others = islice(party.unread.newest_first([level_group(False)]), MAX_SHOWN)
+            instead = [f"{party.name} got {each}{each.rejected_tag_note}" for each in others]
+            missing = f"no such message within {format_duration(expect.within)}"
+            raise ExpectationFailed([missing, *reversed(instead)])
+        ignored = [*self._heading.ignore_tags, *expect.ignore_tags]
         party.unread.remove(received)
-        if found := message_differences(pairs, received.message.pairs, self._heading.ignore_tags):
+        if found := message_differences(pairs, received.message.pairs, ignored):
             raise ExpectationFailed(found, found, received.message)
         self._check_latency(expect, received)
         return received
 
-    def _wait_for_match(
+    def _check_nothing(
         self,
         expect: ExpectMessage,
-        unread: deque[ReceivedMessage],
-        is_relevant: Callable[[ReceivedMessage], bool],
-        expected: Mapping[Any, Any],
-        extra_mismatches: Callable[[ReceivedMessage], list[Any]] = lambda received: [],
-    ) -> tuple[ReceivedMessage | None, list[ReceivedMessage]]:
-        """Consumes messages up to the first match. Returns the match and those it skipped."""
-        venue = self._venue
+        unread: UnreadMessages,
+        groups: Sequence[Hashable],
+        broadest_group: Hashable,
+        matcher: _Matcher,
+    ) -> None:
+        if "within" in expect.model_fields_set:
+            self._venue.run_until(self._venue.now_ns() + expect.within)
+        self._venue.drain_delay()
+        recent = takewhile(lambda each: each.time_ns >= self._sent_ns, unread.newest_first(groups))
+        if forbidden := [each for each in recent if not matcher.mismatches(each)][::-1]:
+            shown = map(self._describe, forbidden[:MAX_SHOWN])
+            raise ExpectationFailed(shown, (), forbidden[0].message)
+        dropped = unread.last_dropped.get(broadest_group)
+        if dropped is not None and dropped.time_ns >= self._sent_ns:
+            raise ExpectationFailed([_overflow_note(unread)])
 
-        def mismatches(received: ReceivedMessage) -> list[Any]:
-            actual = _keys_and_tags(received, expected.get("status"))
-            return mismatched_keys(expected, actual) + extra_mismatches(received)
+    def _take_match(
+        self,
+        expect: ExpectMessage,
+        unread: UnreadMessages,
+        groups: Sequence[Hashable],
+        matcher: _Matcher,
+    ) -> tuple[ReceivedMessage, list[ReceivedMessage]]:
+        """Consumes the groups' messages up to the first match. Returns it and those it skipped."""
+        found: ReceivedMessage | None = None
+        checked = 0
 
-        if expect.nothing:
-            if "within" in expect.model_fields_set:
-                venue.run_until(venue.now_ns() + expect.within)
-            venue.drain_delay()
-            recent = [
-                each for each in unread if each.time_ns >= self._sent_ns and is_relevant(each)
-            ]
-            if forbidden := [each for each in recent if not mismatches(each)]:
-                raise ExpectationFailed(
-                    map(self._describe, forbidden[:MAX_SHOWN]), (), forbidden[0].message
-                )
-            return None, []
+        def has_match() -> bool:
+            nonlocal found, checked
+            if found is None and checked < unread.count:
+                unchecked, checked = unread.select(groups, checked), unread.count
+                found = next((each for each in unchecked if not matcher.mismatches(each)), None)
+            return found is not None
 
-        def match() -> ReceivedMessage | None:
-            return next(
-                (each for each in unread if is_relevant(each) and not mismatches(each)), None
-            )
-
-        venue.run_until(self._deadline_ns(expect), lambda: bool(match()))
-        found = match()
-        if found is None:
-            nearest = sorted(
-                filter(is_relevant, reversed(unread)), key=lambda each: len(mismatches(each))
-            )
-            if not nearest:
-                raise ExpectationFailed([f"nothing more within {format_duration(expect.within)}"])
-            closest, values = nearest[0], _keys_and_tags(nearest[0], expected.get("status"))
-            keys = mismatched_keys(expected, values)
-            raise ExpectationFailed(
-                (self._describe(each, mismatches(each)) for each in nearest[:MAX_SHOWN]),
-                [_build_difference(closest, key, expected[key], values.get(key)) for key in keys],
-                closest.message,
-            )
+        self._venue.run_until(self._deadline_ns(expect), has_match)
+        if not has_match() or found is None:
+            raise self._no_match(expect, unread, groups, matcher)
         self._check_latency(expect, found)
-        skipped = [unread.popleft() for _ in range(unread.index(found) + 1)][:-1]
-        unread.extendleft(each for each in reversed(skipped) if not is_relevant(each))
-        return found, [each for each in skipped if is_relevant(each)]
+        number = found.number
+        taken = list(takewhile(lambda each: each.number <= number, unread.select(groups)))
+        for each in taken:
+            unread.remove(each)
+        return found, [each for each in taken if each is not found]
+
+    def _no_match(
+        self,
+        expect: ExpectMessage,
+        unread: UnreadMessages,
+        groups: Sequence[Hashable],
+        matcher: _Matcher,
+    ) -> ExpectationFailed:
+        overflow = [_overflow_note(unread)] if unread.last_dropped else []
+        nearest = nsmallest(
+            MAX_SHOWN, unread.newest_first(groups), key=lambda each: len(matcher.mismatches(each))
+        )
+        if not nearest:
+            return ExpectationFailed(
+                [f"nothing more within {format_duration(expect.within)}", *overflow]
+            )
+        closest, expected = nearest[0], matcher.expected
+        values = _keys_and_tags(closest, expected.get("status"))
+        keys = mismatched_keys(expected, values)
+        return ExpectationFailed(
+            [*(self._describe(each, matcher.mismatches(each)) for each in nearest), *overflow],
+            [_build_difference(closest, key, expected[key], values.get(key)) for key in keys],
+            closest.message,
+        )
 
     def _deadline_ns(self, expect: ExpectMessage) -> int:
         due_ns = max(self._venue.now_ns(), self._sent_ns + (expect.after or 0))
@@ -232,9 +259,5 @@ def _build_difference(
     )
 
 
-def _unexpected_reports(messages: Iterable[ReceivedMessage]) -> list[ReceivedMessage]:
-    return [
-        received
-        for received in messages
-        if received.values["status"] != "new" and not received.is_session_level
-    ]
+def _overflow_note(unread: UnreadMessages) -> str:
+    return f"over {unread.limit:,} messages were unread, so the oldest were dropped unchecked"

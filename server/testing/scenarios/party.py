@@ -1,6 +1,6 @@
 """A member firm in a scenario: sends FIX, and queues what it receives until a step expects it."""
 
-from collections import deque
+from collections import OrderedDict
 from collections.abc import Callable
 
 from bumpex.initiator import FixMessage, timestamp
@@ -14,6 +14,7 @@ from bumpex.server.testing.scenarios.received_message import (
     ReceivedMessage,
     report_values,
 )
+from bumpex.server.testing.scenarios.report_groups import LOGONS, report_groups
 from bumpex.server.testing.scenarios.steps import (
     DisconnectStep,
     LogonStep,
@@ -23,13 +24,15 @@ from bumpex.server.testing.scenarios.steps import (
 )
 from bumpex.server.testing.scenarios.tag_value import (
     FixPairs,
-    message_from_pairs,
     normalize_separators,
 )
 from bumpex.server.testing.scenarios.transcript import ScenarioTranscript
+from bumpex.server.testing.scenarios.unread_messages import UnreadMessages
 from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
 
 PartyStep = OrderStep | LogonStep | LogoutStep | DisconnectStep | SendStep
+
+_REJECT_TYPES = ("3", "j")
 
 
 class Party:
@@ -41,18 +44,25 @@ class Party:
         options: PartyOptions,
         venue: ScenarioVenue,
         transcript: ScenarioTranscript,
+        window: int = MAX_UNREAD,
     ) -> None:
+        """A `window` below the usual one also limits how many closed orders are remembered."""
         self.name, self.session = session.comp_id, session
-        self.blotter = PartyBlotter(session)
+        self.blotter = PartyBlotter(session, window if window < MAX_UNREAD else None)
         self.orders = self.blotter.orders
-        self.unread: deque[ReceivedMessage] = deque(maxlen=MAX_UNREAD)
+        self.unread = UnreadMessages(report_groups, window)
+        self.unread.on_drop = self._on_dropped
+        self.dropped_report: ReceivedMessage | None = None
+        """The first report that `strict` objects to, among those dropped from `unread`."""
+        self._orders_by_seq: OrderedDict[str, str] = OrderedDict()
+        """The order that each recent request was about, by MsgSeqNum, which a Reject quotes."""
         self.find_copied_order: Callable[[FixMessage], str | None] = lambda message: None
         """For a drop copy session, finds the name of the order that a report refers to."""
         self._options, self._venue, self._transcript = options, venue, transcript
         self._has_logged_on = self._has_logged_out = False
         version = "4.2" if session.dialect == "pillar" else options.fix
         self.connection = PartyConnection(
-            venue, self.name, str(version), options, self.on_message, self._on_sent
+            venue, self.name, str(version), options, self.on_message, self._on_sent, window
         )
 
     def execute_step(self, step: PartyStep) -> None:
@@ -72,9 +82,10 @@ class Party:
                 transact_time = (
                     None if isinstance(step, OrderStatusStep) else timestamp(self._venue.wall_ns())
                 )
-                self.connection.send(
-                    to_pairs({60: transact_time, **self.blotter.build_request(step)})
-                )
+                fields = self.blotter.build_request(step)
+                if fields[11] is not None:  # The step's `tags` may have changed the ClOrdID.
+                    self.blotter.add_cl_ord_id(str(fields[11]), self.orders[step.id])
+                self.connection.send(to_pairs({60: transact_time, **fields}))
 
     def on_message(self, message: FixMessage | None, status: str | None) -> None:
         received = ReceivedMessage(self._venue.now_ns(), {"status": status}, None, message)
@@ -82,7 +93,9 @@ class Party:
             received.values = report_values(message, status)
             order = self.blotter.apply_report(message, received.values["status"])
             received.order = order.name if order else self.find_copied_order(message)
-        self.unread.append(received)
+            if message.get(35) in _REJECT_TYPES and order is None:
+                received.order = self._orders_by_seq.get(message.get(45, ""))
+        self.unread.add(received)
         self._transcript.record_received(self.name, received)
 
     def next_wake_ns(self) -> int:
@@ -96,6 +109,16 @@ class Party:
 
     def _on_sent(self, message: FixMessage) -> None:
         self._transcript.record_sent(self.name, message)
+        seq = message.get(34, "")
+        self._orders_by_seq.pop(seq, None)
+        if order := self.orders.get(message.get(11, "")):
+            self._orders_by_seq[seq] = order.name
+            if len(self._orders_by_seq) > self.unread.limit:
+                self._orders_by_seq.popitem(last=False)
+
+    def _on_dropped(self, received: ReceivedMessage) -> None:
+        if self.dropped_report is None and received.needs_expectation:
+            self.dropped_report = received
 
     def _log_on(self, step: LogonStep) -> None:
         options, is_pillar = self._options, self.session.dialect == "pillar"
@@ -109,7 +132,7 @@ class Party:
         elif not self._has_logged_on:
             self.connection.session.reset_sequence(*self._venue.initial_seq_nums(self.name))
         # Drop unread Logons from earlier connections, so that they cannot satisfy a later step.
-        for received in [each for each in self.unread if each.values["status"] == "logged_on"]:
+        for received in list(self.unread.select([LOGONS])):
             self.unread.remove(received)
         self._has_logged_on, self._has_logged_out = True, False
         fields = logon_fields(self.session, heartbeat, password, reset)
@@ -120,14 +143,18 @@ class Party:
         if self.connection.connection_id is None and (step.raw is not None or (35, "A") in pairs):
             self.connection.connect()
         if step.raw is not None:
-            self.connection.send_raw(normalize_separators(step.raw).encode(errors="replace"))
+            self.connection.send_raw(
+                normalize_separators(step.raw).encode(step.encoding, "replace")
+            )
             return
         if (35, "A") in pairs:
             self._has_logged_on, self._has_logged_out = True, False
             if (141, "Y") in pairs:
                 self.connection.session.reset_sequence(1, 1)
-        self.blotter.track_raw_order(message_from_pairs(pairs))
-        self.connection.send(pairs)
+        self.blotter.track_raw_order(
+            FixMessage((tag, value.encode(step.encoding, "replace")) for tag, value in pairs)
+        )
+        self.connection.send(pairs, step.encoding)
 
 
 def to_pairs(fields: TagValues) -> FixPairs:

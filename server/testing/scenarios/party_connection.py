@@ -22,9 +22,15 @@ class PartyConnection:
         options: PartyOptions,
         on_received: InboundCallback,
         on_sent: Callable[[FixMessage], None],
+        max_stored: int,
     ) -> None:
         self.connection_id: int | None = None
-        self._venue, self._comp_id, self._options = venue, comp_id, options
+        self.comp_id = comp_id
+        self.is_dropped = False
+        """True from a `drop_line` step until the next Logon is answered."""
+        self.last_outbound = b""
+        """The latest message, whether or not there was a connection to write it to."""
+        self._venue, self._options = venue, options
         self._on_received, self._on_sent = on_received, on_sent
         self._logon_fields: FixPairs = []
         self._reconnect_ns = NEVER
@@ -41,6 +47,7 @@ class PartyConnection:
             heartbeat_percent=100,
             round_trip_ns=2 * venue.leg_ns,
             test_request_id="alive",
+            max_stored=max_stored,
         )
         self.session = InitiatorSession(comp_id, venue.comp_id, version, session_options, self)
         self.session.reset_sequence(1, 1)
@@ -54,7 +61,7 @@ class PartyConnection:
         self.send([(35, "A"), *body])
 
     def connect(self) -> None:
-        self.connection_id, self._reconnect_ns = self._venue.connect(self._comp_id), NEVER
+        self.connection_id, self._reconnect_ns = self._venue.connect(self.comp_id), NEVER
         self.session.on_connect(self._venue.wall_ns())
 
     def disconnect(self) -> None:
@@ -63,9 +70,12 @@ class PartyConnection:
         self.connection_id, self._reconnect_ns = None, NEVER
         self.session.on_disconnect()
 
-    def send(self, pairs: FixPairs) -> None:
+    def send(self, pairs: FixPairs, encoding: str = "utf-8") -> None:
         """Adds the header and sends. While disconnected, the message is only stored for resend."""
-        self.session.send(dict(pairs)[35], pairs, self._venue.wall_ns())
+        fields = (
+            pairs if encoding == "utf-8" else [(t, _encode_text(v, encoding)) for t, v in pairs]
+        )
+        self.session.send(dict(pairs)[35], fields, self._venue.wall_ns())
 
     def send_raw(self, data: bytes) -> None:
         self.session.send_raw(data, self._venue.wall_ns())
@@ -80,6 +90,11 @@ class PartyConnection:
         timer_ns = self.session.next_timer_ns() if self.session.logged_on else None
         return self._reconnect_ns if timer_ns is None else timer_ns
 
+    def reconnect_wait_ns(self) -> int:
+        """How long until it logs on again by itself, or 0 if it is not going to."""
+        is_due = self._reconnect_ns != NEVER
+        return max(0, self._reconnect_ns - self._venue.wall_ns()) if is_due else 0
+
     def wake(self) -> None:
         now_ns = self._venue.wall_ns()
         if now_ns < self.next_wake_ns():
@@ -90,12 +105,14 @@ class PartyConnection:
             self.log_on(self._logon_fields)
 
     def on_outbound(self, data: bytes) -> None:
+        self.last_outbound = data
         if self.connection_id is not None:
             self._on_sent(decode_message(data))
             self._venue.transmit(self.connection_id, data)
 
     def on_inbound(self, message: FixMessage) -> None:
         self._on_received(message, None)
+        self.is_dropped &= message[35] != "A"
         if message[35] == "5" and self.session.logged_on:
             if self.session.logout_sent:
                 self._handle_disconnect()
@@ -116,3 +133,8 @@ class PartyConnection:
         if was_unexpected and self._options.recover and self._options.reconnect is not None:
             self._reconnect_ns = self._venue.wall_ns() + self._options.reconnect
         self._on_received(None, "disconnected")
+
+
+def _encode_text(value: str, encoding: str) -> str | bytes:
+    """ASCII stays text, because the session layer reads its own fields, such as MsgSeqNum."""
+    return value if value.isascii() else value.encode(encoding)

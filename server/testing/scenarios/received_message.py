@@ -10,6 +10,8 @@ from bumpex.vocabulary import ADMIN_STATUSES, classify
 
 MAX_UNREAD = 100_000
 """The limit on unread messages per party and per feed. Beyond it, the oldest are dropped."""
+MAX_STREAMED_WINDOW = 10_000
+"""In a streamed scenario, the limit on unread messages, closed orders and stored messages."""
 
 REPORT_TAGS = {
     "last_qty": 32,
@@ -26,17 +28,29 @@ REPORT_TAGS = {
 }
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class ReceivedMessage:
     time_ns: int
     values: Mapping[str, Any]
     order: str | None = None
     """The scenario's name for the order that a report is about."""
     message: FixMessage | None = None
+    number: int = 0
+    """Its place in the order of arrival."""
+
+    @property
+    def rejected_tag_note(self) -> str:
+        """Names the RefTagID of a Reject, which its text may leave out."""
+        return f" about tag {self.message[371]}" if self.message and 371 in self.message else ""
 
     @property
     def is_session_level(self) -> bool:
         return self.values["status"] in ADMIN_STATUSES
+
+    @property
+    def needs_expectation(self) -> bool:
+        """Whether a strict scenario fails if no step expects this."""
+        return self.values["status"] != "new" and not self.is_session_level
 
     def __str__(self) -> str:
         shown = {"id": self.order} | dict(self.values)

@@ -8,6 +8,7 @@ from bumpex.config.text_files import InputFileError
 from bumpex.server.audit.trail import format_trail
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.control.clock import SetClock
+from bumpex.server.control.fix_faults import DropLine
 from bumpex.server.control.operation import Operation, OperationRefused
 from bumpex.server.control.order_fields import (
     CancelOrderStep,
@@ -25,7 +26,8 @@ from bumpex.server.testing.scenarios.expectations import (
     ExpectStep,
 )
 from bumpex.server.testing.scenarios.failure import ExpectationFailed, StepFailure
-from bumpex.server.testing.scenarios.message_checker import CaptureLookup, MessageChecker
+from bumpex.server.testing.scenarios.failure_causes import likely_causes
+from bumpex.server.testing.scenarios.message_checker import MAX_SHOWN, CaptureLookup, MessageChecker
 from bumpex.server.testing.scenarios.party import PartyStep
 from bumpex.server.testing.scenarios.scenario import Scenario, ScenarioStep
 from bumpex.server.testing.scenarios.state_checks import check_market, check_route
@@ -41,7 +43,7 @@ MAX_TIMELINE_LINES = 60
 
 def run_scenario(scenario: Scenario) -> StepFailure | None:
     """Runs in virtual time and returns the first failure. A bad step raises InputFileError."""
-    venue = VirtualVenue(scenario.settings)
+    venue = VirtualVenue(scenario.settings, None, scenario.summary.expects_idle_feed)
     try:
         failures = ScenarioRunner(scenario, venue).run()
     finally:
@@ -62,6 +64,20 @@ class ScenarioRunner:
         self._context = ScenarioContext(scenario, venue, self.transcript, party_factory)
         self._checker = MessageChecker(self._context, scenario.heading)
         self._variables = dict(scenario.heading.variables)
+        self._refused_optional: list[str] = []
+        self._unknown_deliveries = 0
+
+    @property
+    def caveats(self) -> list[str]:
+        """What the run so far has passed over."""
+        caveats = []
+        if refused := self._refused_optional:
+            caveats.append(f"optional steps refused: {len(refused)}, the first at {refused[0]}")
+        if self._unknown_deliveries:
+            caveats.append(
+                f"the server's log no longer shows if {self._unknown_deliveries} messages arrived"
+            )
+        return caveats
 
     def run(self) -> list[StepFailure]:
         """Stops at the first failure, unless that is a whole-message (`fix`) comparison.
@@ -74,20 +90,26 @@ class ScenarioRunner:
             self._open()
             for step in self._scenario.steps:
                 where, action = str(step.location), step.resolve(self._variables)
+                if isinstance(action, steps.ResetStep) and (failure := self._check_end(where)):
+                    return [*failures, failure]
                 try:
-                    self._execute_step(step, action)
+                    self._execute_step(step, action, where)
                 except ExpectationFailed as failed:
                     # Only the first failure gets an audit trail; more would bury the differences.
                     audit_trail = () if failures else _order_timeline(self._context, action)
-                    failures.append(
-                        StepFailure(where, step.describe(self._variables), failed, audit_trail)
-                    )
+                    also = () if failures else likely_causes(self._context, failed.actual)
+                    expected = step.describe(self._variables)
+                    failures.append(StepFailure(where, expected, failed, audit_trail, also))
                     can_continue = isinstance(action, ExpectReport) and action.fix is not None
-                    uncaptured = not set(step.data.get("capture", ())) <= set(self._variables)
-                    if not can_continue or uncaptured or len(failures) >= MAX_FAILURES:
+                    uncaptured = step.data.get("capture", {}).keys() - self._variables.keys()
+                    if not can_continue or uncaptured:
                         return failures
-            expected = "no more reports, since the scenario is strict"
-            self._checker.check_no_unexpected()
+                    if len(failures) >= MAX_FAILURES:
+                        failed.actual.append(f"the run stops here, after {MAX_FAILURES} failures")
+                        return failures
+            if failure := self._check_end(where):
+                failures.append(failure)
+            self._venue.drain_delay()
         except ExpectationFailed as failed:
             failures.append(StepFailure(where, expected, failed))
         except (BadStep, ConflictingTags, OperationRefused) as error:
@@ -98,7 +120,23 @@ class ScenarioRunner:
         self._context.open()
         self._checker.mark_send_time()
 
-    def _execute_step(self, step: ScenarioStep, action: StrictModel) -> None:
+    def _check_end(self, where: str) -> StepFailure | None:
+        """Runs the checks that are due at the end, and before a reset discards the evidence."""
+        deliveries = self._context.deliveries
+        lost = deliveries.wait_for_resends() if deliveries.has_unconfirmed else []
+        self._unknown_deliveries += deliveries.unknown_count
+        if lost:
+            more = [f"and {len(lost) - MAX_SHOWN} more"] if len(lost) > MAX_SHOWN else []
+            failed = ExpectationFailed([*lost[:MAX_SHOWN], *more])
+            also = likely_causes(self._context, failed.actual)
+            return StepFailure(lost[0].where, "the message reaches the exchange", failed, (), also)
+        try:
+            self._checker.check_no_unexpected()
+        except ExpectationFailed as failed:
+            return StepFailure(where, "no more reports, since the scenario is strict", failed)
+        return None
+
+    def _execute_step(self, step: ScenarioStep, action: StrictModel, where: str) -> None:
         if isinstance(action, ExpectStep):
             self._check_and_capture(action)
         elif isinstance(action, steps.WaitStep):
@@ -110,7 +148,7 @@ class ScenarioRunner:
             if isinstance(action, steps.ResetStep):
                 self._open()
             elif isinstance(action, PartyStep):
-                self._execute_party_step(action)
+                self._execute_party_step(action, None if step.is_optional else where)
             else:
                 self._execute_operator_step(step, action)
 
@@ -139,7 +177,8 @@ class ScenarioRunner:
         assert isinstance(expect, ExpectRoute)
         return check_route(self._context, expect)
 
-    def _execute_party_step(self, action: PartyStep) -> None:
+    def _execute_party_step(self, action: PartyStep, where: str | None) -> None:
+        """With `where`, the message that the step sends has to reach the exchange."""
         order = (
             action.id
             if isinstance(action, ReplaceOrderStep | CancelOrderStep | OrderStatusStep)
@@ -148,6 +187,9 @@ class ScenarioRunner:
         party = self._context.find_party(action.by, order)
         self._checker.mark_send_time(is_known=party.is_scripted)
         party.execute_step(action)
+        is_message = not isinstance(action, steps.LogonStep | steps.DisconnectStep)
+        if where is not None and is_message and party.is_scripted:
+            self._context.deliveries.add_latest(party.connection, where)
 
     def _execute_operator_step(self, step: ScenarioStep, action: StrictModel) -> None:
         self._checker.mark_send_time()
@@ -155,7 +197,10 @@ class ScenarioRunner:
             self._perform(step.name, action, substitute(step.data, self._variables))
         except OperationRefused as refusal:
             if step.expected_refusal is None:
-                raise
+                if not step.is_optional:
+                    raise
+                self._refused_optional.append(str(step.location))
+                return
             expected_text = step.expected_refusal.lower()
             if expected_text not in ("true", "yes") and expected_text not in str(refusal).lower():
                 raise ExpectationFailed([f"refused with {refusal}"]) from None
@@ -179,6 +224,8 @@ class ScenarioRunner:
             action = ACTIONS[name].operation.model_validate(body)
         assert isinstance(action, Operation)
         self._venue.perform(ACTIONS[name], action, body)
+        if isinstance(action, DropLine) and (party := self._context.parties.get(action.session)):
+            party.connection.is_dropped = True
 
 
 def _order_timeline(context: ScenarioContext, action: StrictModel) -> list[str]:

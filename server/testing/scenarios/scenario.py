@@ -2,9 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +12,21 @@ from pydantic import SecretStr
 from bumpex.config.field_types import StrictModel, normalize_key
 from bumpex.config.settings import Settings
 from bumpex.server.testing.reports.results import MASK, is_secret
+from bumpex.server.testing.scenarios.expansion import ExpansionBudget
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
 from bumpex.server.testing.scenarios.includes import SourceLocation
-from bumpex.server.testing.scenarios.received_message import format_mapping
+from bumpex.server.testing.scenarios.received_message import (
+    MAX_STREAMED_WINDOW,
+    MAX_UNREAD,
+    format_mapping,
+)
+from bumpex.server.testing.scenarios.step_summary import StepSummary
 from bumpex.server.testing.scenarios.steps import PartyOptions
-from bumpex.server.testing.scenarios.tag_value import SOH, mask_passwords, normalize_separators
-from bumpex.server.testing.scenarios.variables import substitute
-
-_PARTY_KEYS = ("by", "to", "session")
+from bumpex.server.testing.scenarios.tag_value import mask_passwords
+from bumpex.server.testing.scenarios.variables import substitute, substituted_chars, variable_names
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class ScenarioStep:
     location: SourceLocation
     name: str
@@ -35,10 +38,14 @@ class ScenarioStep:
     """The validated step, or None if it depends on a value captured at run time."""
     expected_refusal: str | None = None
     """Text that the refusal must contain, if the action is expected to be refused."""
+    is_optional: bool = False
+    """Whether the scenario goes on if the action is refused, or the message is lost."""
 
     def resolve(self, values: Mapping[str, str]) -> StrictModel:
         if self.action is not None:
             return self.action
+        added_chars = substituted_chars(variable_names(self.data), values)
+        ExpansionBudget().spend(0, added_chars, self.location)
         return self.location.at(self.name).validate(self.model, substitute(self.data, values))
 
     def describe(self, values: Mapping[str, str]) -> str:
@@ -51,7 +58,7 @@ def _mask_step_passwords(key: str, value: Any) -> Any:
         return {name: _mask_step_passwords(name, each) for name, each in value.items()}
     if not isinstance(value, str):
         return value
-    if key == "password" or (key.isdecimal() and is_secret(int(key), value)):
+    if key == "password" or (key.isdecimal() and len(key) < 10 and is_secret(int(key), value)):
         return MASK
     return mask_passwords(value)
 
@@ -62,42 +69,17 @@ class Scenario:
     name: str
     heading: ScenarioHeading
     settings: Settings
-    steps: list[ScenarioStep]
-
-    @cached_property
-    def party_names(self) -> set[str]:
-        """The CompIDs that the steps name, in upper case."""
-        return {name.upper() for key in _PARTY_KEYS for name in self.values_of(key)}
-
-    @cached_property
-    def feeds(self) -> list[str]:
-        expected = (step.data.get("feed") for step in self.steps if step.name == "expect")
-        return sorted(
-            {normalize_key(substitute(each, self.heading.variables)) for each in expected if each}
-        )
+    steps: Iterable[ScenarioStep]
+    summary: StepSummary
 
     @property
-    def has_expectations(self) -> bool:
-        return any(
-            step.name == "expect" or step.expected_refusal is not None for step in self.steps
-        )
-
-    def values_of(self, key: str) -> set[str]:
-        given = (step.data.get(key) for step in self.steps)
-        return {substitute(each, self.heading.variables) for each in given if isinstance(each, str)}
+    def window(self) -> int:
+        """How many unread messages are kept for each party and each feed."""
+        return MAX_STREAMED_WINDOW if self.heading.streamed else MAX_UNREAD
 
     def has_explicit_logon(self, comp_id: str) -> bool:
         """Whether the party's first step sends a Logon."""
-        for step in self.steps:
-            if (
-                str(substitute(step.data.get("by"), self.heading.variables)).upper()
-                == comp_id.upper()
-            ):
-                text = normalize_separators(str(step.data.get("fix") or step.data.get("raw")))
-                tags = step.data.get("tags") or {}
-                is_logon = tags.get("35") == "A" or "35=A" in text.split(SOH)
-                return step.name == "logon" or (step.name == "send" and is_logon)
-        return False
+        return self.summary.starts_with_logon.get(comp_id.upper(), False)
 
     def party_options(self, comp_id: str) -> PartyOptions:
         """The password comes from the heading, else the environment, else the settings."""

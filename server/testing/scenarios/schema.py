@@ -16,7 +16,12 @@ from bumpex.server.control.views import AuctionState, SymbolState
 from bumpex.server.testing.scenarios import expectations
 from bumpex.server.testing.scenarios.feed_queues import FEEDS, message_types
 from bumpex.server.testing.scenarios.heading import ScenarioHeading
-from bumpex.server.testing.scenarios.loader import STEP_MODELS, can_be_refused, short_form_key
+from bumpex.server.testing.scenarios.loader import (
+    STEP_MODELS,
+    can_be_optional,
+    can_be_refused,
+    short_form_key,
+)
 from bumpex.vocabulary import SYNONYMS, WORDS
 
 Schema = dict[str, Any]
@@ -55,6 +60,8 @@ def _step_schema(name: str) -> Schema:
         return annotations | {"type": "string", "examples": ["350us", "1ms", "15s"]}
     if can_be_refused(name):
         schema["properties"]["refused"] = SCALAR | {"description": "Part of the expected refusal"}
+    if can_be_optional(name):
+        schema["properties"]["optional"] = SCALAR | {"description": "It may be refused or lost"}
     schema["required"] = [key for key in schema.get("required", ()) if key != "symbol"]
     short = SCALAR if short_form_key(name) else None if schema["required"] else {"type": "null"}
     return annotations | (schema if short is None else {"anyOf": [schema, short]})
@@ -120,7 +127,9 @@ def _model_schema(model: type[BaseModel], keep_required: bool = True) -> Schema:
 def _object_schema(properties: Schema) -> Schema:
     schema: Schema = {"type": "object", "properties": properties}
     if "on" in properties:  # YAML 1.1 reads this key as true.
-        return schema | {"propertyNames": {"enum": [*properties, "refused", "true", True]}}
+        return schema | {
+            "propertyNames": {"enum": [*properties, "refused", "optional", "true", True]}
+        }
     return schema | {"additionalProperties": False}
 
 

@@ -8,7 +8,7 @@ from bumpex.config.field_types import Date, Duration, Integer, StrictModel, Time
 from bumpex.config.fix import Password
 from bumpex.server.control import trade_operations
 from bumpex.server.control.order_fields import Tags, TagText
-from bumpex.server.testing.scenarios.tag_value import FixPairs, parse_pairs
+from bumpex.server.testing.scenarios.tag_value import FixPairs, normalize_separators, parse_pairs
 
 RECONNECT_NS = 500_000_000
 
@@ -24,6 +24,10 @@ Seconds = Annotated[Integer, Field(ge=0, le=86_400)]
 
 def _parse_never(value: object) -> object:
     return None if str(value).lower() in ("never", "false", "no", "off") else value
+
+
+def _lower_case(value: object) -> object:
+    return value.lower() if isinstance(value, str) else value
 
 
 class PartyOptions(StrictModel):
@@ -59,11 +63,23 @@ class ResetStep(StrictModel):
     """Goes back to how the scenario started. Captured values stay."""
 
 
+class OptionalStep(StrictModel):
+    """The key that lets an action be refused, or a message be lost."""
+
+    optional: bool
+
+
 class LatestFillReference(StrictModel):
     """Names a trade by an order, for that order's latest fill."""
 
     by: TagText | None = None
     id: TagText | None = None
+
+    @model_validator(mode="after")
+    def _check_one_trade(self) -> Self:
+        if self.id is not None and self.model_fields_set & {"trade_id", "exec_id"}:
+            raise ValueError("give one of id, trade_id and exec_id")
+        return self
 
 
 class BustStep(trade_operations.BustTrade, LatestFillReference):
@@ -104,6 +120,9 @@ class SendStep(StrictModel):
     fix: FixText | None = None
     tags: Tags = {}
     raw: str | None = None
+    encoding: Annotated[Literal["utf-8", "latin-1"], BeforeValidator(_lower_case)] = Field(
+        default="utf-8", description="With latin-1, each character goes as one byte"
+    )
 
     def pairs(self) -> FixPairs:
         """Merges `fix` and `tags`. A pasted BodyLength or CheckSum is stale, so it is dropped."""
@@ -118,4 +137,8 @@ class SendStep(StrictModel):
                 raise ValueError("raw goes as it is written, so it takes no fix and no tags")
         elif 35 not in dict(self.pairs()):
             raise ValueError("give fix or tags with a MsgType, as in fix: 35=1|112=hello; or raw")
+        if self.encoding == "latin-1":
+            texts = [normalize_separators(self.raw or ""), *(value for _, value in self.pairs())]
+            if (highest := max("".join(texts), default="")) > "\xff":
+                raise ValueError(f"encoding: latin-1 has no {highest!r}")
         return self

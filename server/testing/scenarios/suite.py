@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from bumpex.config.text_files import InputFileError
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.testing.reports.results import CaseOutcome, CaseResult
+from bumpex.server.testing.scenarios.caveats import heading_caveats
+from bumpex.server.testing.scenarios.discovery import scenario_stem
 from bumpex.server.testing.scenarios.loader import load_scenario
 from bumpex.server.testing.scenarios.runner import ScenarioRunner, run_scenario
 from bumpex.server.testing.scenarios.scenario import Scenario
@@ -21,7 +23,6 @@ if TYPE_CHECKING:
     from bumpex.server.testing.scenarios.live.server_setup import LiveScenarioSetup
 
 MAX_RACE_ATTEMPTS = 4
-NO_EXPECTATIONS_NOTE = "it expects nothing"
 PASSES_VIRTUALLY_NOTE = (
     "it passes in virtual time. Either the server's settings differ from the file's, or a step"
     " races something that is still in the delay, which takes the heading `virtual_only: WHY`"
@@ -37,7 +38,9 @@ class ScenarioSuite:
     with_evidence: bool = False
 
     def run(self, path: Path) -> CaseResult:
-        case = CaseResult(path.as_posix(), path.stem, CaseOutcome.ERROR, path.parent.as_posix())
+        case = CaseResult(
+            path.as_posix(), scenario_stem(path), CaseOutcome.ERROR, path.parent.as_posix()
+        )
         try:
             scenario = load_scenario(path)
             description = (scenario.heading.description or "").strip()
@@ -55,7 +58,7 @@ class ScenarioSuite:
         settings = scenario.settings
         if self.save_pilot_data is not None:
             settings = with_all_days_kept(settings)
-        venue = VirtualVenue(settings, self.record)
+        venue = VirtualVenue(settings, self.record, scenario.summary.expects_idle_feed)
         try:
             case = self._run_and_grade(case, scenario, ScenarioRunner(scenario, venue, self.trace))
             if self.save_pilot_data is not None and case.outcome is CaseOutcome.PASSED:
@@ -77,8 +80,10 @@ class ScenarioSuite:
                 )
             finally:
                 venue.close()
-            if result.outcome is CaseOutcome.PASSED and attempt > 1:
-                result = replace(result, message=f"on try {attempt}, having lost a race before")
+            if result.outcome is CaseOutcome.PASSED:
+                retried = [f"on try {attempt}, having lost a race before"] if attempt > 1 else []
+                notes = (result.message, *venue.options.caveats, *retried)
+                result = replace(result, message="; ".join(filter(None, notes)))
             early = any(each.name == "after" for each in result.differences)
             if result.outcome is CaseOutcome.PASSED or early or not venue.options.is_stepped:
                 break
@@ -99,7 +104,7 @@ class ScenarioSuite:
             at_fault = [each.cause.message for each in failures if each.cause.message]
             case = replace(case, evidence=runner.transcript.build_evidence(at_fault))
         if not failures:
-            note = "" if scenario.has_expectations else NO_EXPECTATIONS_NOTE
+            note = "; ".join([*heading_caveats(scenario), *runner.caveats])
             return replace(case, outcome=CaseOutcome.PASSED, message=note)
         differences = [
             replace(each, where=failure.where)

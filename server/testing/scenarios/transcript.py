@@ -27,6 +27,7 @@ class ScenarioTranscript:
     def __init__(self, wall_ns: Callable[[], int], trace: TraceCallback | None) -> None:
         self.trace = trace
         self._wall_ns = wall_ns
+        self._entry_count = 0
         self._entries: deque[_TranscriptEntry] = deque(maxlen=MAX_ENTRIES)
 
     def trace_event(self, source: str, content: object) -> None:
@@ -35,23 +36,31 @@ class ScenarioTranscript:
 
     def record_step(self, name: str, text: str) -> None:
         self.trace_event(name, text)
-        self._entries.append(_TranscriptEntry(self._wall_ns(), "step", "", f"{name}: {text}"))
+        self._add("step", "", f"{name}: {text}")
 
     def record_sent(self, party: str, message: FixMessage) -> None:
-        self._entries.append(_TranscriptEntry(self._wall_ns(), party, EXCHANGE, message))
+        self._add(party, EXCHANGE, message)
 
     def record_received(self, party: str, received: ReceivedMessage) -> None:
         self.trace_event(party, received)
         content = received.message or str(received.values["status"])
-        self._entries.append(_TranscriptEntry(self._wall_ns(), EXCHANGE, party, content))
+        self._add(EXCHANGE, party, content)
 
     def build_evidence(self, at_fault: Collection[FixMessage]) -> list[Evidence]:
         faulty = {id(each) for each in at_fault}
+        entries = list(self._entries)
+        if omitted := self._entry_count - len(entries):
+            note = f"{omitted:,} earlier steps and messages are left out"
+            entries.insert(0, _TranscriptEntry(entries[0].time_ns, "step", "", note))
         return [
             Evidence(format_market_time(time_ns), sender, receiver, content)
             if isinstance(content, str)
             else fix_evidence(
                 format_market_time(time_ns), sender, receiver, content.pairs, id(content) in faulty
             )
-            for time_ns, sender, receiver, content in self._entries
+            for time_ns, sender, receiver, content in entries
         ]
+
+    def _add(self, sender: str, receiver: str, content: FixMessage | str) -> None:
+        self._entry_count += 1
+        self._entries.append(_TranscriptEntry(self._wall_ns(), sender, receiver, content))

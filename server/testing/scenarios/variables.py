@@ -1,7 +1,7 @@
 """Substitutes `${name}` in steps, with a value from the heading or captured by an earlier step."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from bumpex.config.field_types import normalize_key
@@ -24,6 +24,11 @@ def substitute(data: Any, values: Mapping[str, str]) -> Any:
         return values.get(normalize_key(use[1]), use[0]) if use[1] else "${"
 
     return _map_strings(data, lambda text: _REFERENCE.sub(value, text))
+
+
+def substituted_chars(names: Iterable[str], values: Mapping[str, str]) -> int:
+    """How much text these uses of variables would add."""
+    return sum(len(values.get(name, "")) for name in names)
 
 
 def escape_variables(text: str) -> str:

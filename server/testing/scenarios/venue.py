@@ -31,6 +31,9 @@ class ExchangeListener(Protocol):
 
     def publish(self, feed: str, packet: bytes) -> None: ...
 
+    def on_read(self, data: bytes) -> None:
+        """Gets each message that the gateway has read from any client."""
+
     def consumed(self, connection: int, size: int) -> None: ...
 
     def next_wake_ns(self) -> int: ...
@@ -74,6 +77,9 @@ class ScenarioVenue(Protocol):
 
     def transmit(self, connection: int, data: bytes | None) -> None:
         """Sends bytes to the exchange, or closes the connection if `data` is None."""
+
+    def poll_reads(self) -> bool:
+        """Brings the listener's `on_read` up to date. Returns False if some reads are unknown."""
 
     def run_until(self, end_ns: int, done: Callable[[], bool] = bool) -> bool: ...
 

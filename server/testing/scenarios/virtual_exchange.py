@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from bumpex.config.field_types import NS_PER_US
 from bumpex.config.settings import Settings
-from bumpex.server.control.activity import next_activity_ns, next_release_ns
+from bumpex.server.control.activity import idle_skip_ns, next_activity_ns, next_release_ns
 from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.core.delay_line import NEVER
 from bumpex.server.core.transport import ExchangeTransport
@@ -29,6 +29,8 @@ class VirtualExchange:
         self.next_client_wake_ns: Callable[[], int] = lambda: NEVER
         """Returns the time of the clients' next timer, such as a heartbeat."""
         self.wake_clients: Callable[[], object] = bool
+        self.skips_idle_feed = False
+        """Whether `run_until` may leave out the heartbeats that the feeds send in idle time."""
 
     def start(self) -> None:
         """Runs to the start time, and unpauses the market clock so that both clocks agree."""
@@ -48,7 +50,9 @@ class VirtualExchange:
                 return True
             if clock.time_ns >= end_ns:
                 return False
-            clock.time_ns = min(exchange.next_wake_ns, clients_ns, end_ns)
+            limit_ns = min(clients_ns, end_ns)
+            skip_ns = idle_skip_ns(exchange, limit_ns) if self.skips_idle_feed else 0
+            clock.time_ns = min(exchange.next_wake_ns + skip_ns, limit_ns)
 
     def skip_to(self, end_ns: int) -> None:
         """Like `run_until`, but skips the feeds' heartbeats during idle periods."""

@@ -9,6 +9,7 @@ from bumpex.feeds.pcap import Datagram
 from bumpex.server.audit.trail import Story
 from bumpex.server.control import views
 from bumpex.server.control.clock import SetClock
+from bumpex.server.control.inbound_messages import watch_inbound
 from bumpex.server.control.operation import ActionSpec, Operation, require_market
 from bumpex.server.control.order_views import find_audit_trails
 from bumpex.server.control.server_view import session_settings_view
@@ -27,7 +28,14 @@ class VirtualVenue:
     _driver: VirtualExchange
     _listener: ExchangeListener
 
-    def __init__(self, settings: Settings, record: DatagramRecorder | None = None) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        record: DatagramRecorder | None = None,
+        needs_idle_feed: bool = True,
+    ) -> None:
+        """Unless it is needed or recorded, what the feeds send in idle time is skipped."""
+        self._skips_idle_feed = record is None and not needs_idle_feed
         self.settings, self.comp_id = settings, settings.comp_id
         self.fix_port = settings.fix_port
         self.leg_ns = settings.delay_us * NS_PER_US
@@ -48,6 +56,8 @@ class VirtualVenue:
         start_ns = start_time_ns(self.settings, to_epoch_ns(LAUNCH_DAY, 0))
         self._driver = driver = VirtualExchange(self.settings, self, start_ns, self._clock)
         driver.next_client_wake_ns, driver.wake_clients = listener.next_wake_ns, listener.wake
+        driver.skips_idle_feed = self._skips_idle_feed
+        watch_inbound(driver.exchange, listener.on_read)
         self._is_open, self.leg_ns = True, driver.leg_ns
 
     def await_logons(self, logged_on: Callable[[], bool]) -> None:
@@ -83,6 +93,9 @@ class VirtualVenue:
             self.exchange.disconnect(connection)
         else:
             self.exchange.receive(connection, data, self._clock.time_ns)
+
+    def poll_reads(self) -> bool:
+        return True
 
     def run_until(self, end_ns: int, done: Callable[[], bool] = bool) -> bool:
         return self._driver.run_until(end_ns, done)

@@ -2,98 +2,205 @@
 
 As a result `10.10` keeps its zero, `15:50:00` is not a base-60 number, and `ON` and `NO` are
 symbols rather than booleans.
+
+Values are built from the parser's events, and counted as they come, so a file that is too large or
+too deep is refused before it fills the memory. An alias shares its anchor's value, and counts as
+all that the value expands to. No caller may change a value.
 """
 
-from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, NoReturn
 
 import yaml
 
 from bumpex.config.field_types import normalize_key
 from bumpex.config.text_files import InputFileError, no_break_space_hint, read_text
+from bumpex.server.testing.scenarios.expansion import ExpansionBudget
 
 MAX_VALUES = 1_000_000
 MAX_DEPTH = 20
+MAX_REPARSED_CHARS = 1024 * 1024
+"""PyYAML's slow parser rereads what libyaml refuses, because it explains errors better."""
 NULL_WORDS = ("", "~", "null", "Null")
+_MERGE_KEY = "<<"
+_STANDARD_TAGS = "tag:yaml.org,2002:"
 
 KeyPath = tuple[str | int, ...]
+type _Lines = int | tuple[int, dict[str, _Lines] | list[_Lines]]
+"""A scalar's line, or a collection's line together with the lines of its items."""
 
 
-def _compose(text: str) -> yaml.Node | None:
-    """Tries libyaml, which is faster. On an error, PyYAML reparses to give its own message."""
-    if yaml.__with_libyaml__:
-        # libyaml's composer recurses in C, where deep nesting would crash the process.
-        class Loader(yaml.composer.Composer, yaml.CBaseLoader):
-            def __init__(self, stream: str) -> None:
-                yaml.composer.Composer.__init__(self)
-                yaml.CBaseLoader.__init__(self, stream)
-
-        with suppress(yaml.YAMLError):
-            return Loader(text).get_single_node()
-    root: yaml.Node | None = yaml.compose(text, yaml.BaseLoader)
-    return root
+class _AnchoredValue(NamedTuple):
+    value: Any
+    lines: _Lines
+    value_count: int
+    char_count: int
+    depth: int
 
 
 class YamlDocument:
-    def __init__(self, path: Path) -> None:
+    def __init__(
+        self,
+        path: Path,
+        budget: ExpansionBudget | None = None,
+        text: str | None = None,
+        first_line: int = 1,
+        allow_aliases: bool = True,
+    ) -> None:
+        """Reads the file, or else `text`, which is the part of it that starts at `first_line`."""
         self.path = path
-        self._lines: dict[KeyPath, int] = {}
-        self._value_count = 0
-        text = read_text(path)
+        text = read_text(path) if text is None else text
+        budget = (budget or ExpansionBudget()) if allow_aliases else None
+        builder = _ValueBuilder(path, first_line, budget)
         try:
-            root = _compose(text)
-        except yaml.MarkedYAMLError as error:
-            mark = error.problem_mark or error.context_mark
-            hint = (
-                "; indent with spaces, not tabs"
-                if "'\\t'" in str(error.problem)
-                else no_break_space_hint(text)
-            )
-            what = ", ".join(part for part in (error.context, error.problem) if part)
-            raise InputFileError(
-                f"{path}:{mark.line + 1 if mark else 1}: not valid YAML: {what}{hint}"
-            ) from None
-        except (yaml.YAMLError, RecursionError) as error:
-            raise InputFileError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
-        if root is None:
-            raise InputFileError(f"{path}: the file is empty")
-        self.data = self._read_node(root, ())
+            self.data, self._lines = builder.read_document(_fast_parser(text))
+        except (yaml.YAMLError, UnicodeError) as error:
+            if len(text) > MAX_REPARSED_CHARS:
+                raise _syntax_error(path, text, first_line, error) from None
+            builder = _ValueBuilder(path, first_line, budget)
+            try:
+                self.data, self._lines = builder.read_document(yaml.BaseLoader(text))
+            except (yaml.YAMLError, ValueError, OverflowError) as error:
+                raise _syntax_error(path, text, first_line, error) from None
+        self.value_count, self.char_count = builder.value_count, builder.char_count
 
     def location_of(self, key_path: KeyPath) -> str:
         """FILE:LINE of a value, or of its nearest parent if the value is absent."""
-        key_path = tuple(
-            step if isinstance(step, int) else normalize_key(step) for step in key_path
-        )
-        while key_path not in self._lines:
-            key_path = key_path[:-1]
-        return f"{self.path}:{self._lines[key_path]}"
+        lines = self._lines
+        for step in key_path:
+            items = None if isinstance(lines, int) else lines[1]
+            if isinstance(items, dict) and normalize_key(step) in items:
+                lines = items[normalize_key(step)]
+            elif isinstance(items, list) and isinstance(step, int) and step < len(items):
+                lines = items[step]
+            else:
+                break
+        return f"{self.path}:{lines if isinstance(lines, int) else lines[0]}"
 
-    def _read_node(self, node: yaml.Node, key_path: KeyPath) -> Any:
-        self._lines.setdefault(key_path, node.start_mark.line + 1)
-        self._value_count += 1
-        if self._value_count > MAX_VALUES or len(key_path) > MAX_DEPTH:
-            raise InputFileError(
-                f"{self.location_of(key_path)}: over {MAX_VALUES} values or {MAX_DEPTH} levels"
-            )
-        if isinstance(node, yaml.ScalarNode):
-            return None if not node.style and node.value in NULL_WORDS else node.value
-        if isinstance(node, yaml.SequenceNode):
-            return [
-                self._read_node(item, (*key_path, index)) for index, item in enumerate(node.value)
-            ]
+
+def _fast_parser(text: str) -> Any:
+    return yaml.CBaseLoader(text) if yaml.__with_libyaml__ else yaml.BaseLoader(text)
+
+
+def _syntax_error(path: Path, text: str, first_line: int, error: Exception) -> InputFileError:
+    if not isinstance(error, yaml.MarkedYAMLError):
+        return InputFileError(f"{path}: not valid YAML: {str(error).splitlines()[0]}")
+    mark = error.problem_mark or error.context_mark
+    is_tab = "'\\t'" in str(error.problem)
+    hint = "; indent with spaces, not tabs" if is_tab else no_break_space_hint(text)
+    what = ", ".join(part for part in (error.context, error.problem) if part)
+    line = first_line + (mark.line if mark else 0)
+    return InputFileError(f"{path}:{line}: not valid YAML: {what}{hint}")
+
+
+class _ValueBuilder:
+    _parser: Any
+
+    def __init__(self, path: Path, first_line: int, budget: ExpansionBudget | None) -> None:
+        self.value_count = self.char_count = 0
+        self._path, self._first_line, self._budget = path, first_line, budget
+        self._anchors: dict[str, _AnchoredValue] = {}
+        self._deepest = 0
+        """The greatest depth reached since the innermost open anchor began."""
+
+    def read_document(self, parser: Any) -> tuple[Any, _Lines]:
+        self._parser = parser
+        parser.get_event()
+        if isinstance(parser.get_event(), yaml.StreamEndEvent):
+            raise InputFileError(f"{self._path}: the file is empty")
+        root = self._read_node(parser.get_event(), 0)
+        parser.get_event()
+        if not isinstance(event := parser.get_event(), yaml.StreamEndEvent):
+            self._refuse(event, "not valid YAML: a second document starts here; a file holds one")
+        return root
+
+    def _read_node(self, event: Any, depth: int) -> tuple[Any, _Lines]:
+        if event.anchor is None:
+            return self._read_value(event, depth)
+        if isinstance(event, yaml.AliasEvent):
+            return self._read_alias(event, depth)
+        if event.anchor in self._anchors:
+            self._refuse(event, f"not valid YAML: the anchor &{event.anchor[:60]} is given twice")
+        values, chars, outer_deepest = self.value_count, self.char_count, self._deepest
+        self._deepest = depth
+        value, lines = self._read_value(event, depth)
+        self._anchors[event.anchor] = _AnchoredValue(
+            value, lines, self.value_count - values, self.char_count - chars, self._deepest - depth
+        )
+        self._deepest = max(self._deepest, outer_deepest)
+        return value, lines
+
+    def _read_alias(self, event: Any, depth: int) -> tuple[Any, _Lines]:
+        if self._budget is None:
+            self._refuse(event, "the steps of a streamed file take no aliases")
+        anchored = self._anchors.get(event.anchor)
+        if anchored is None:
+            self._refuse(event, f"not valid YAML: no anchor &{event.anchor[:60]} ends before this")
+        self._count(event, anchored.value_count, depth + anchored.depth)
+        self.char_count += anchored.char_count
+        self._budget.spend(anchored.value_count, anchored.char_count, self._where(event))
+        return anchored.value, anchored.lines
+
+    def _read_value(self, event: Any, depth: int) -> tuple[Any, _Lines]:
+        self._count(event, 1, depth)
+        if event.tag not in (None, "!") and not event.tag.startswith(_STANDARD_TAGS):
+            self._refuse(event, f"{event.tag[:60]} is a YAML tag; if it is text, put it in quotes")
+        line = self._first_line + event.start_mark.line
+        if isinstance(event, yaml.ScalarEvent):
+            self.char_count += len(event.value)
+            return None if not event.style and event.value in NULL_WORDS else event.value, line
+        if isinstance(event, yaml.MappingStartEvent):
+            values, key_lines = self._read_mapping(depth + 1)
+            return values, (line, key_lines) if values else line
+        items, item_lines = [], []
+        while not isinstance(event := self._parser.get_event(), yaml.SequenceEndEvent):
+            item, lines = self._read_node(event, depth + 1)
+            items.append(item)
+            item_lines.append(lines)
+        return items, (line, item_lines) if items else line
+
+    def _read_mapping(self, depth: int) -> tuple[dict[str, Any], dict[str, _Lines]]:
         values: dict[str, Any] = {}
         merged: dict[str, Any] = {}
-        for key, value in node.value:
-            line = key.start_mark.line + 1
-            if not isinstance(key, yaml.ScalarNode):
-                raise InputFileError(f"{self.path}:{line}: a key must be a plain word")
-            name = normalize_key(key.value)
+        key_lines: dict[str, _Lines] = {}
+        while not isinstance(key := self._parser.get_event(), yaml.MappingEndEvent):
+            written = self._read_key(key, depth)
+            name, line = normalize_key(written), self._first_line + key.start_mark.line
             if name in values:
-                raise InputFileError(f"{self.path}:{line}: {key.value!r} is given twice")
-            if name == "<<" and isinstance(value, yaml.MappingNode):
-                merged |= self._read_node(value, (*key_path, name))
+                self._refuse(key, f"{written[:60]!r} is given twice")
+            value, lines = self._read_node(self._parser.get_event(), depth)
+            if name != _MERGE_KEY:
+                values[name] = value
+                key_lines[name] = line if isinstance(lines, int) else (line, lines[1])
                 continue
-            self._lines[(*key_path, name)] = line
-            values[name] = self._read_node(value, (*key_path, name))
-        return merged | values
+            # In a list of mappings to merge, YAML lets the earlier ones win.
+            for source in reversed(value) if isinstance(value, list) else [value]:
+                if not isinstance(source, dict):
+                    self._refuse(key, "<< takes a set of keys and values, or a list of them")
+                merged |= source
+        return merged | values if merged else values, key_lines
+
+    def _read_key(self, event: Any, depth: int) -> str:
+        if isinstance(event, yaml.ScalarEvent) and event.anchor is None:
+            self.char_count += len(event.value)
+            return str(event.value)
+        is_word = isinstance(event, yaml.ScalarEvent | yaml.AliasEvent)
+        key = self._read_node(event, depth)[0] if is_word else None
+        if not isinstance(key, str):
+            self._refuse(event, "a key must be a plain word")
+        return key
+
+    def _count(self, event: Any, values: int, depth: int) -> None:
+        self.value_count += values
+        if depth > self._deepest:
+            self._deepest = depth
+        if self.value_count > MAX_VALUES:
+            self._refuse(event, f"over {MAX_VALUES} values, with each alias counted in full")
+        if depth > MAX_DEPTH:
+            self._refuse(event, f"nested over {MAX_DEPTH} levels deep")
+
+    def _where(self, event: Any) -> str:
+        return f"{self._path}:{self._first_line + event.start_mark.line}"
+
+    def _refuse(self, event: Any, cause: str) -> NoReturn:
+        raise InputFileError(f"{self._where(event)}: {cause}")

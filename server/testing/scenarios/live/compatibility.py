@@ -39,16 +39,18 @@ def check_compatible(
         raise ScenarioUnsupported(
             f"it needs --delay-us {settings.delay_us}, and the server has {server.delay_us}"
         )
-    if missing_feeds := [feed for feed in scenario.feeds if not feed_addresses(server, feed)]:
+    if missing_feeds := [
+        feed for feed in sorted(scenario.summary.feeds) if not feed_addresses(server, feed)
+    ]:
         raise ScenarioUnsupported(
             f"it expects the feed {missing_feeds[0]}, which the server does not send"
         )
-    if not resets and (absent := _symbols_used(scenario) - set(server.symbols)):
+    if not resets and (absent := scenario.summary.symbols - set(server.symbols)):
         raise ScenarioUnsupported(f"it trades {min(absent)}, which the server does not list")
     sessions = {session.comp_id.upper(): session for session in server.sessions}
     for configured in settings.sessions:
         session = sessions.get(configured.comp_id.upper())
-        if configured.comp_id.upper() not in scenario.party_names:
+        if configured.comp_id.upper() not in scenario.summary.party_names:
             continue
         if session is None:
             raise ScenarioUnsupported(
@@ -58,7 +60,7 @@ def check_compatible(
             raise ScenarioUnsupported(
                 f"it sets up the session {configured.comp_id} otherwise than the server does"
             )
-    for name in sorted(scenario.party_names & set(sessions) - external):
+    for name in sorted(scenario.summary.party_names & set(sessions) - external):
         unknown = scenario.party_options(sessions[name].comp_id).password is None
         if sessions[name].needs_password and unknown and not scenario.has_explicit_logon(name):
             raise ScenarioUnsupported(f"{name} needs its password: set {password_env_var(name)}")
@@ -73,7 +75,7 @@ def build_reset_body(scenario: Scenario, server: ServerView) -> dict[str, Any]:
     }:
         raise ScenarioUnsupported(f"it sets {min(fixed)}, which a running server cannot change")
     market = {key: explicit[key] for key in MARKET_SETTINGS if key in explicit}
-    absent = _symbols_used(scenario) - set(server.symbols)
+    absent = scenario.summary.symbols - set(server.symbols)
     if absent & {each.symbol for each in settings.symbols}:
         market.setdefault("symbols", load_profile(settings.profile)["symbols"])
     if not server.durable:
@@ -86,6 +88,13 @@ def build_reset_body(scenario: Scenario, server: ServerView) -> dict[str, Any]:
     return start | {"empty": settings.empty, "settings": market}
 
 
+def start_settings(scenario: Scenario) -> list[str]:
+    """The heading keys and settings that the file states, and that only a reset brings."""
+    heading = scenario.heading
+    stated = heading.model_fields_set & {"start", "date", "symbols"}
+    return sorted(stated | heading.config.keys() - {"profile", "delay_us", "sessions"})
+
+
 def feed_addresses(server: ServerView, feed: str) -> list[str]:
     return server.feeds.get("xdp_a" if feed == "xdp" else feed, server.feeds.get(feed, []))
 
@@ -93,7 +102,3 @@ def feed_addresses(server: ServerView, feed: str) -> list[str]:
 def _explicit_settings(scenario: Scenario) -> dict[str, Any]:
     config = {normalize_key(key): value for key, value in scenario.heading.config.items()}
     return config | scenario.heading.settings_overrides()
-
-
-def _symbols_used(scenario: Scenario) -> set[str]:
-    return {each.upper() for each in scenario.values_of("symbol")}

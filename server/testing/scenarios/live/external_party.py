@@ -83,6 +83,12 @@ class ExternalParty(Party):
                 self._on_sent(message)
             else:
                 self.on_message(message, "duplicate" if message.get(43) == "Y" else None)
+        if self._poller.missed:
+            missed, self._poller.missed = self._poller.missed, 0
+            raise BadStep(
+                f"{missed} messages left the server's log before they were read, so {self.name}"
+                " cannot be checked; raise the server's fix.recent_messages"
+            )
 
     def execute_step(self, step: PartyStep) -> None:
         if isinstance(step, LogonStep | LogoutStep | DisconnectStep):
@@ -153,10 +159,10 @@ class ExternalParty(Party):
                 order.pending_replaces[message[11]] = order.pending_replaces.popitem()[1]
         if order is not None:
             self.orders[message[11]] = order
-            for received in self.unread:
+            for received in list(self.unread):
                 if received.message is not None and received.message.get(11) == message[11]:
                     self.blotter.apply_report(received.message, received.values["status"])
-                    received.order = order.name
+                    self.unread.assign_order(received, order.name)
         return []
 
     def _current_cl_ord_id(self, name: str) -> str:

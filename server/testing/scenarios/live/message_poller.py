@@ -18,11 +18,20 @@ class RecordedFixMessage(NamedTuple):
 
 
 class MessageLogPoller:
-    def __init__(self, api: ControlApiClient, session: str = "", from_start: bool = False) -> None:
+    def __init__(
+        self,
+        api: ControlApiClient,
+        session: str = "",
+        from_start: bool = False,
+        inbound_only: bool = False,
+    ) -> None:
+        """With `inbound_only`, the messages that `lose_inbound` discarded are given too."""
+        self._inbound_only = inbound_only
         self.missed = 0
         """How many messages dropped out of the server's log before they were read."""
         self._api = api
         self._query = {"session": session} if session else {}
+        self._query |= {"direction": "in"} if inbound_only else {}
         self._cursor = 0 if from_start else api.get("/api/messages", limit=1)["cursor"]
 
     def poll(self) -> Iterator[RecordedFixMessage]:
@@ -35,7 +44,7 @@ class MessageLogPoller:
             self.missed += int(page["missed"])
             for each in page["messages"]:
                 pairs = [(int(field["tag"]), field["value"]) for field in each["fields"]]
-                if pairs and not each["fault"]:
+                if pairs and (self._inbound_only or not each["fault"]):
                     yield RecordedFixMessage(
                         each["time_ns"], each["session"], each["direction"] == "in", pairs
                     )

@@ -12,6 +12,7 @@ from bumpex.server.testing.scenarios.live.compatibility import (
     build_reset_body,
     check_compatible,
     feed_addresses,
+    start_settings,
 )
 from bumpex.server.testing.scenarios.live.external_party import (
     ExternalClientOptions,
@@ -29,7 +30,7 @@ from bumpex.server.testing.scenarios.venue import (
 )
 
 _SESSION_STEPS = {action.step for action in sessions.ACTIONS}
-_REAL_TIME_KEYS = ("late_us", "heartbeat")
+_REAL_TIME_KEYS = {"late_us", "heartbeat"}
 
 
 class LiveScenarioSetup:
@@ -65,7 +66,7 @@ class LiveScenarioSetup:
         }
         external = {
             n
-            for n in scenario.party_names
+            for n in scenario.summary.party_names
             if n in self._external or normalize_key(n) in marked_external
         }
         check_compatible(scenario, self.server, self._reset is not False, external)
@@ -77,9 +78,20 @@ class LiveScenarioSetup:
         body = build_reset_body(scenario, self.server) if resets else None
         stepped = resets and not external
         recorded = [*MAIN_FEEDS, "xdp_b"] if record else []
-        feeds = {*scenario.feeds, *(each for each in recorded if feed_addresses(self.server, each))}
+        feeds = {
+            *scenario.summary.feeds,
+            *(each for each in recorded if feed_addresses(self.server, each)),
+        }
+        caveats = [
+            f"no step names {name}, so its own client took no part"
+            for name in sorted(self._external - external)
+        ]
+        if not resets and (unused := start_settings(scenario)):
+            caveats.append(f"with no reset, the server did not take the file's {', '.join(unused)}")
+        if external and "after" in scenario.summary.keys:
+            caveats.append("after is not checked following a step of your own client")
         run_options = LiveRunOptions(
-            body, sorted(feeds), stepped, not _needs_real_time(scenario), record
+            body, sorted(feeds), stepped, not _needs_real_time(scenario), record, caveats
         )
         venue = LiveVenue(self._api, self.server, run_options, self._tls)
 
@@ -117,7 +129,7 @@ class LiveScenarioSetup:
 
 def _protect_stored_state(scenario: Scenario, resets: bool) -> None:
     cost = "would erase what the server has stored in its --data-dir; give --reset to allow that"
-    if any(step.name == "reset" for step in scenario.steps):
+    if "reset" in scenario.summary.step_names:
         raise ScenarioUnsupported(f"its reset step {cost}")
     if resets:
         raise ScenarioUnsupported(f"a reset {cost}, or --no-reset to take the market as it stands")
@@ -127,7 +139,5 @@ def _needs_real_time(scenario: Scenario) -> bool:
     """Heartbeats, session faults and late away markets need real time, which cannot be skipped."""
     if any(options.heartbeat for options in scenario.heading.parties.values()):
         return True
-    return any(
-        step.name in _SESSION_STEPS or any(key in step.data for key in _REAL_TIME_KEYS)
-        for step in scenario.steps
-    )
+    summary = scenario.summary
+    return bool(summary.step_names & _SESSION_STEPS or summary.keys & _REAL_TIME_KEYS)

@@ -15,6 +15,7 @@ from bumpex.server.control.operation import ActionSpec, Operation, OperationRefu
 from bumpex.server.control.server_view import ServerView
 from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 from bumpex.server.testing.scenarios.live.clock import LiveScenarioClock
+from bumpex.server.testing.scenarios.live.message_poller import MessageLogPoller
 from bumpex.server.testing.scenarios.live.message_pump import MessagePump, QueuedSend
 from bumpex.server.testing.scenarios.live.sockets import ScenarioSockets
 from bumpex.server.testing.scenarios.venue import (
@@ -40,12 +41,15 @@ class LiveRunOptions(NamedTuple):
     is_stepped: bool
     can_skip_waits: bool
     record: DatagramRecorder | None
+    caveats: list[str]
+    """What this run leaves out of the scenario."""
 
 
 class LiveVenue:
     has_exact_timing = False
     _listener: ExchangeListener
     _pump: MessagePump
+    _reads: MessageLogPoller
     _sockets: ScenarioSockets | None = None
 
     def __init__(
@@ -83,6 +87,7 @@ class LiveVenue:
                 raise ScenarioUnsupported(
                     f"the server will not start as it needs: {refusal}"
                 ) from None
+        self._reads, self._has_log = MessageLogPoller(self._api, inbound_only=True), False
         self._clock.is_stepped = options.is_stepped
         self._clock.start()
         self._pump.outbox.record_send(self.now_ns(), 0)
@@ -125,6 +130,13 @@ class LiveVenue:
 
     def transmit(self, connection: int, data: bytes | None) -> None:
         self._pump.outbox.pending.append(QueuedSend(self._clock.script_ns, connection, data))
+
+    def poll_reads(self) -> bool:
+        missed = self._reads.missed
+        for message in self._reads.poll():
+            self._has_log = True
+            self._listener.on_read("".join(f"{t}={v}\x01" for t, v in message.pairs).encode())
+        return self._has_log and self._reads.missed == missed
 
     def run_until(self, end_ns: int, done: Callable[[], bool] = bool) -> bool:
         started_ns = self.now_ns()
@@ -193,7 +205,10 @@ class LiveVenue:
 
     def symbol_view(self, symbol: str, view: str) -> dict[str, Any]:
         route = {"state": "", "queue": f"/queue?depth={MAX_QUEUE_DEPTH}"}.get(view, f"/{view}")
-        return dict(self._api.get(f"/api/symbols/{symbol}{route}"))
+        answer = dict(self._api.get(f"/api/symbols/{symbol}{route}"))
+        if view == "queue" and any(len(side) >= MAX_QUEUE_DEPTH for side in answer.values()):
+            raise BadStep(f"a live server shows only a queue's first {MAX_QUEUE_DEPTH} entries")
+        return answer
 
     @property
     def _can_skip_waits(self) -> bool:
