@@ -121,6 +121,7 @@ def record_core_sale(market: SymbolBook, venue: str, trade_id: int, price: int, 
         (close - price) * BPS_SCALE >= close * market.engine_state.rules.short_sale_trigger_bps
         and market.short_sale_test is not ShortSaleTest.ACTIVATED
         and market.short_sale_trigger is None
+        and not market.is_ipo_day
     ):
         state = ShortSaleTest.ACTIVATED
         market.short_sale_trigger = ShortSaleTestChanged(market.symbol, state, venue, price, qty)

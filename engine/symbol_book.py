@@ -68,6 +68,8 @@ class SymbolBook:
         self.instability = InstabilitySignal(state.rules.instability, security.median_spread)
 
         self.halt: HaltReason | None = None
+        self.is_ipo_day = security.ipo
+        """Whether its IPO is today, so that it has no true previous close."""
         self.has_auctions = self.listed_here or security.designated
         self.auction_state = SymbolAuctionState(
             awaited=None if security.underlying is None else Auction.CORE_OPEN

@@ -41,6 +41,9 @@ class OrderTypeRules:
     """The sender has swept the away quotes, so they do not bind the order on arrival."""
     at_midpoint = False
     has_discretion = False
+    crosses_as_odd_lot = False
+    """Rule 7.38E(b)(1): as an odd lot in a crossed PBBO, it works at its own side's quote even if
+    it is not in category 2. A peg, an MPL or an ALO order keeps its own rule's price."""
     aggregates_size = False
     """Orders of this type add their sizes together to match an order that is about to route."""
     accepted_in_halt = True

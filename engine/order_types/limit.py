@@ -26,6 +26,7 @@ class LimitOrder(OrderTypeRules):
     modifiers = frozenset(Modifier) - {Modifier.OFFSET}
     is_routable = True
     joins_auctions = True
+    crosses_as_odd_lot = True
     sliding_rule = "7.31E(a)(2)(C)"
 
     def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:

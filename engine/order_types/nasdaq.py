@@ -55,6 +55,7 @@ class PostOnly(NonRoutable):
     """The order is re-priced behind a displayed price that it would lock, and stays there."""
 
     name = "Post-Only"
+    crosses_as_odd_lot = False
     rule = RULE
     modifiers = frozenset()
 
@@ -185,6 +186,7 @@ def _market_maker_peg_reference(market: SymbolBook, side: Side) -> ReferenceValu
 
 class MarketMakerPeg(NonRoutable):
     name = "Market Maker Peg"
+    crosses_as_odd_lot = False
     joins_auctions = False
     rule = RULE
     modifiers = frozenset()

@@ -28,6 +28,7 @@ class NonDisplayed(OrderTypeRules):
     name = "Non-Displayed"
     accepted_before_ipo = False
     rule = "7.31E(d)(2)"
+    crosses_as_odd_lot = True
 
     def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
         return undisplayed_at(less_aggressive(order.side, cap, contra_bound(market, order.side)))

@@ -42,6 +42,7 @@ class AddLiquidityOnly(NonRoutable):
     name = "ALO"
     rule = "7.31E(e)"
     modifiers = frozenset({Modifier.RESERVE})
+    crosses_as_odd_lot = False
 
     def can_take_at(self, market: SymbolBook, order: Order, price: int) -> bool:
         return price != order.limit

@@ -1,8 +1,9 @@
-"""Rule 7.38E(b)(1): a displayed odd lot is not protected, so it never works through the PBBO."""
+"""Rule 7.38E(b)(1): an odd lot works at the contra quote, or at its own side's if they cross."""
 
 from bumpex.engine.audit_notes import PriceBasis, PriceReason
 from bumpex.engine.order import Order
 from bumpex.engine.order_types.non_displayed import contra_bound
+from bumpex.engine.placement import NON_DISPLAY, PriorityCategory
 from bumpex.engine.prices import INFINITY, Side, less_aggressive
 from bumpex.engine.reprice_index import ReferenceValue, quote_driven
 from bumpex.engine.symbol_book import SymbolBook
@@ -18,6 +19,23 @@ def odd_lot_price(market: SymbolBook, side: Side, display: int) -> int:
     return less_aggressive(
         side, display, market.pbbo[side] if market.crossed else contra_bound(market, side)
     )
+
+
+def is_undisplayed_odd_lot(market: SymbolBook, order: Order, category: PriorityCategory) -> bool:
+    """Whether the rule prices this order in category 3, where it ranks at its working price."""
+    return (
+        category is NON_DISPLAY
+        and order.leaves < market.round_lot
+        and order.type_rules.crosses_as_odd_lot
+    )
+
+
+def crossed_odd_lot_price(market: SymbolBook, side: Side, cap: int) -> int | None:
+    """The working price of an odd lot whose cap is through a crossed PBBO. Otherwise None."""
+    quote = market.pbbo[side.contra]
+    if not market.crossed or quote is None or side * cap <= side * quote:
+        return None
+    return less_aggressive(side, cap, market.pbbo[side])
 
 
 def odd_lot_bound(market: SymbolBook, order: Order, bound: int, take_limit: int) -> int:

@@ -104,7 +104,9 @@ def _process_traded_order(market: SymbolBook, order: Order) -> None:
         match_route_and_rest(market, order)
     elif entry is None:
         rest_order(market, order)
-    elif entry.display_price is not None and entry.qty < market.round_lot:
+    elif entry.qty < market.round_lot and (
+        entry.display_price is not None or order.type_rules.crosses_as_odd_lot
+    ):
         market.to_reprice[order] = None
 
 

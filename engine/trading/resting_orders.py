@@ -8,7 +8,9 @@ from bumpex.engine.order import BookEntry, Order
 from bumpex.engine.order_terms import Marking
 from bumpex.engine.order_types.base import threshold_inside_limit, undisplayed_at
 from bumpex.engine.order_types.odd_lot import (
+    crossed_odd_lot_price,
     explain_odd_lot_price,
+    is_undisplayed_odd_lot,
     odd_lot_price,
     odd_lot_reference,
 )
@@ -51,6 +53,13 @@ def rest_order(market: SymbolBook, order: Order) -> None:
     order.price_cap = display_cap
 
     placement = type_rules.place(market, order, display_cap)
+    if (
+        market.crossed
+        and isinstance(placement, Placement)
+        and is_undisplayed_odd_lot(market, order, placement.category)
+        and (price := crossed_odd_lot_price(market, side, cap))
+    ):
+        placement = Placement(price, placement.display_price, placement.category)
     if isinstance(placement, Placement) and (
         placement.working_price == market.bands[side]
         or order.instructions.cancel_instead is not None
@@ -76,7 +85,11 @@ def rest_order(market: SymbolBook, order: Order) -> None:
 
 
 def _explain_price(market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
-    if entry.working_price != entry.rank_price:
+    if entry.working_price != entry.rank_price or (
+        market.crossed
+        and entry.working_price == market.pbbo[order.side]
+        and is_undisplayed_odd_lot(market, order, entry.category)
+    ):
         return explain_odd_lot_price(market, order.side)
     displayed_elsewhere = (
         entry.display_price is not None and entry.display_price != entry.rank_price
@@ -96,8 +109,11 @@ def update_reprice_triggers(market: SymbolBook, order: Order) -> None:
         and is_short_restricted(market, order)
     ):
         triggers = ((permitted_price_reference, threshold_inside_limit(order)),)
-    if entry is not None and entry.category is DISPLAY and entry.qty < market.round_lot:
-        triggers += ((odd_lot_reference, side * entry.rank_price - 1),)
+    if entry is not None and entry.qty < market.round_lot:
+        if entry.category is DISPLAY:
+            triggers += ((odd_lot_reference, side * entry.rank_price - 1),)
+        elif is_undisplayed_odd_lot(market, order, entry.category):
+            triggers += ((odd_lot_reference, threshold_inside_limit(order)),)
     triggers += order.type_rules.reprice_triggers(market, order)
     if triggers or order.reprice_triggers:
         market.reprice_index.set_triggers(order, triggers)

@@ -88,6 +88,7 @@ def handle_halt(market: SymbolBook, command: Halt) -> None:
         reference=auction_state.reopening.reference if still_ipo else None
     )
     market.halt = command.reason
+    market.is_ipo_day |= command.reason is HaltReason.IPO
     market.update_suspended()
     market.collar_reference = market.limit_state = None
     market.published_quote, market.quote_dirty = Quote(), True

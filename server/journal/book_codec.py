@@ -10,6 +10,7 @@ from bumpex.engine.order_terms import Instructions, Terms
 from bumpex.engine.order_types.catalog import ORDER_TYPE_RULES
 from bumpex.engine.pending_state import PendingState
 from bumpex.engine.prices import BUY, SELL, SIDES, Side
+from bumpex.engine.states import HaltReason
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.server.core.persistent_callbacks import dump_value, load_value
 from bumpex.server.journal.records import AwaySideRecord, PendingAuctionRecord, SymbolBookRecord
@@ -51,6 +52,7 @@ def dump_book(market: SymbolBook) -> SymbolBookRecord:
         else [],
         [order.ref for order in market.to_reprice if order.leaves] if market.to_reprice else [],
         market.reprice_all,
+        market.is_ipo_day,
     )
 
 
@@ -86,6 +88,7 @@ def load_book(market: SymbolBook, record: SymbolBookRecord) -> None:
     market.traded_orders = {market.orders[ref]: None for ref in record.traded_orders}
     market.to_reprice = {market.orders[ref]: None for ref in record.to_reprice}
     market.reprice_all = record.reprice_all
+    market.is_ipo_day = record.is_ipo_day or record.halt is HaltReason.IPO
 
     auction, stored = market.auction_state, record.auction
     auction.awaited, auction.processing = stored.awaited, stored.processing

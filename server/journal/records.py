@@ -68,6 +68,7 @@ class SymbolBookRecord(Struct, array_like=True, gc=False):
     """This field and the next two hold the work that waits for a suspended symbol to resume."""
     to_reprice: list[int]
     reprice_all: bool
+    is_ipo_day: bool = False
 
 
 class PendingStateRecord(Struct, array_like=True, gc=False):

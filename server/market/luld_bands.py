@@ -6,10 +6,11 @@ from bumpex.config.field_types import NS_PER_S
 from bumpex.config.rulebook import LuldSettings
 from bumpex.engine.commands import AwayTrade, SetBands
 from bumpex.engine.engine import Engine
-from bumpex.engine.market_events import AwayTraded, DayStarted, LimitStateChanged, Traded
+from bumpex.engine.market_events import AwayTraded, DayStarted, Halted, LimitStateChanged, Traded
 from bumpex.engine.prices import BUY, CENT, DOLLAR, SELL, SUBPENNY
 from bumpex.engine.rules import BPS_SCALE
 from bumpex.engine.securities import Security
+from bumpex.engine.states import HaltReason
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.persistent_callbacks import CallbackRegistry, persistent_callback
@@ -36,9 +37,10 @@ class LuldReference(msgspec.Struct, array_like=True):
 
 
 def bands_around(
-    security: Security, reference: int, doubled: bool, luld: LuldSettings
+    security: Security, reference: int, doubled: bool, luld: LuldSettings, close: int | None = None
 ) -> tuple[int, int]:
-    close = security.previous_close
+    """`close` chooses the percentage, in place of the security's previous close."""
+    close = close or security.previous_close
     if close < luld.lowest_price:
         width = min(luld.lowest_amount, reference * luld.lowest_percent // BPS_SCALE)
     elif close <= luld.low_price:
@@ -47,13 +49,15 @@ def bands_around(
         percent = luld.tier_1_percent if security.luld_tier == 1 else luld.tier_2_percent
         width = reference * percent // BPS_SCALE
     width *= 2 if doubled else 1
-    lower, upper = (_round_to_tick(security, reference + each) for each in (-width, width))
+    if security.pilot_group:  # In a Tick Size Pilot test group, the bands round outward.
+        lower, upper = security.round_down(reference - width), security.round_up(reference + width)
+    else:
+        lower, upper = _round_to_nearest(reference - width), _round_to_nearest(reference + width)
     return max(lower, security.tick_size(0)), min(upper, security.round_down(security.max_price))
 
 
-def _round_to_tick(security: Security, price: int) -> int:
-    """In a Tick Size Pilot group a band must be a price that can be quoted."""
-    step = security.mpv if security.pilot_group else CENT if price >= DOLLAR else SUBPENNY
+def _round_to_nearest(price: int) -> int:
+    step = CENT if price >= DOLLAR else SUBPENNY
     return (price + step // 2) // step * step
 
 
@@ -77,11 +81,14 @@ class LuldBandCalculator:
         """When each symbol's last outlier expires. Only an outlier trade can move the reference."""
         self._window_ns = (luld.window_s + 1) * NS_PER_S
         self._overridden = state_store.table("bands_fixed", str, bool)
+        self._ipo_openings = state_store.table("ipo_openings", str, int)
+        """The first sale of each of today's IPOs, which stands for its previous close."""
         self._in_force = state_store.single_value("bands_in_force", False)
         self._doubled = state_store.single_value("bands_doubled", False)
         callbacks.register(self)
         state_store.on_resume(self._on_resume)
-        bus.subscribe(DayStarted, lambda event: self._overridden.clear())
+        bus.subscribe(DayStarted, self._on_day_started)
+        bus.subscribe(Halted, self._on_halted)
         bus.subscribe(AwayTrade, self._on_away_trade)
         bus.subscribe(Traded, self._on_trade)
         bus.subscribe(AwayTraded, self._on_trade)
@@ -116,12 +123,37 @@ class LuldBandCalculator:
         symbol, security = market.symbol, market.security
         if symbol in self._overridden:
             return
-        if self._in_force.value and self._luld.automatic and security.luld_tier:
+        awaits_ipo = market.halt is HaltReason.IPO or (
+            market.is_ipo_day and not market.recent_sales
+        )
+        if self._in_force.value and self._luld.automatic and security.luld_tier and not awaits_ipo:
             price = price or market.last_sale_or_close
+            if market.is_ipo_day and symbol not in self._ipo_openings:
+                self._ipo_openings[symbol] = price
             self._references[symbol] = LuldReference(price, self._bus.time_ns)
             self._publish(market)
-        elif any(market.bands.values()):
+            return
+        self._references.discard(symbol)
+        if any(market.bands.values()):
             self._bus.apply(SetBands(symbol, None, None))
+
+    def _on_day_started(self, event: DayStarted) -> None:
+        self._overridden.clear()
+        self._ipo_openings.clear()
+
+    def _on_halted(self, event: Halted) -> None:
+        if event.reason is HaltReason.IPO and event.symbol in self._references:
+            self._schedule_ipo_reset(event.symbol)
+
+    def _schedule_ipo_reset(self, symbol: str) -> None:
+        """An IPO has no bands until its first sale."""
+        self._scheduler.schedule(("ipo bands", symbol), self._bus.time_ns, self._reset_ipo, symbol)
+
+    @persistent_callback("reset_ipo_bands")
+    def _reset_ipo(self, symbol: str) -> None:
+        market = self._engine.markets[symbol]
+        if market.halt is HaltReason.IPO or symbol not in self._references:
+            self.reset(market, None)
 
     def _on_resume(self) -> None:
         """The config may have turned the automatic bands on since the last run."""
@@ -152,7 +184,8 @@ class LuldBandCalculator:
     def _publish(self, market: SymbolBook) -> None:
         self._references.mark_dirty(market.symbol)
         price = self._references[market.symbol].price
-        bands = bands_around(market.security, price, self._doubled.value, self._luld)
+        opening = self._ipo_openings.get(market.symbol)
+        bands = bands_around(market.security, price, self._doubled.value, self._luld, opening)
         if bands != (market.bands[SELL], market.bands[BUY]):
             self._bus.apply(SetBands(market.symbol, *bands))
 
@@ -189,8 +222,12 @@ class LuldBandCalculator:
 
     def _on_trade(self, trade: Traded | AwayTraded) -> None:
         symbol, bus = trade.symbol, self._bus
-        reference = self._references.get(symbol)
-        if reference is None or trade.qty < self._engine.markets[symbol].round_lot:
+        reference, market = self._references.get(symbol), self._engine.markets[symbol]
+        if trade.qty < market.round_lot:
+            return
+        if reference is None:
+            if market.is_ipo_day and symbol not in self._ipo_openings:
+                self._schedule_ipo_reset(symbol)
             return
         recent, start_ns = reference.recent, bus.time_ns - bus.time_ns % NS_PER_S
         if not recent or recent[-1].start_ns != start_ns:

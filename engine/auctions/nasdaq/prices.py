@@ -1,5 +1,6 @@
 """Nasdaq Rule 4754(a) and (b): the cross price, and the prices of the imbalance indicator."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -29,6 +30,8 @@ class _CrossCandidate(NamedTuple):
     side: Side | None
     has_unfilled_limit: bool
     """Whether an order priced exactly at this span would have shares left."""
+    passed_over: int
+    """The shares that would be left unfilled in limit orders priced better than this span."""
 
 
 def inside_market(market: SymbolBook) -> tuple[int, int]:
@@ -47,7 +50,10 @@ def find_clearing_price(
     bounds: tuple[int | None, int | None] = (None, None),
 ) -> ClearingPrice:
     """Finds the cross price. Of two prices equally near the midpoint, the higher wins."""
-    return _apply_tie_breaks(market, auction, interest, bounds)[-1]
+    candidates = keep_best(
+        _most_paired(market, auction, interest, bounds), lambda each: -each.passed_over
+    )
+    return _apply_tie_breaks(market, candidates)[-1]
 
 
 def current_reference_price(
@@ -56,23 +62,25 @@ def current_reference_price(
     """Finds the cross price within the inside market. A tie goes lower on a sell imbalance."""
     bid, ask = inside_market(market)
     bounds = market.security.round_down(bid), market.security.round_up(ask)
-    tied = _apply_tie_breaks(market, auction, interest, bounds)
+    tied = _apply_tie_breaks(market, _most_paired(market, auction, interest, bounds))
     return tied[0] if tied[0].side is SELL else tied[-1]
 
 
-def _apply_tie_breaks(
+def _most_paired(
     market: SymbolBook,
     auction: Auction,
     interest: list[AuctionInterest],
     bounds: tuple[int | None, int | None],
-) -> list[ClearingPrice]:
-    """The one or two prices that the rule's four steps leave, lowest first.
+) -> list[_CrossCandidate]:
+    return keep_best(list(_candidates(market, auction, interest, bounds)), lambda each: each.paired)
 
-    The steps prefer the most paired shares, the least imbalance, a limit price with shares left
-    unfilled, and then nearness to the inside midpoint.
+
+def _apply_tie_breaks(market: SymbolBook, remaining: list[_CrossCandidate]) -> list[ClearingPrice]:
+    """The one or two prices that the rule's last three steps leave, lowest first.
+
+    The steps prefer the least imbalance, a limit price with shares left unfilled, and then
+    nearness to the inside midpoint.
     """
-    remaining = list(_candidates(market, auction, interest, bounds))
-    remaining = keep_best(remaining, lambda each: each.paired)
     remaining = keep_best(remaining, lambda each: -each.imbalance)
     remaining = keep_best(remaining, lambda each: each.has_unfilled_limit)
     prices = nearest_prices(
@@ -102,6 +110,9 @@ def _candidates(
     # A halt has no continuous book, so there every order can make an imbalance.
     on_cross = shares_of(is_on_cross) if auction in SCHEDULED_CROSSES else everything
     limits = {(each.order.side, each.price) for each in interest}
+    at_price: Counter[tuple[Side, int | None, bool]] = Counter()
+    for each in interest:
+        at_price[each.order.side, each.price, is_imbalance_only(each)] += each.qty
     for span, own, io in zip(everything, on_cross, shares_of(is_imbalance_only), strict=True):
         # IO shares count only as far as there are MOC and LOC shares against them.
         demand = span.demand - max(0, io.demand - own.supply)
@@ -112,6 +123,13 @@ def _candidates(
             qty > paired and (side, span.low) in limits
             for side, qty in ((BUY, span.demand), (SELL, span.supply))
         )
-        yield _CrossCandidate(
-            span, paired, imbalance, own.imbalance_side if imbalance else None, has_unfilled_limit
-        )
+        passed_over = 0
+        for side, shares, io_shares, io_room in (
+            (BUY, span.demand, io.demand, own.supply),
+            (SELL, span.supply, io.supply, own.demand),
+        ):
+            better = shares - io_shares - at_price[side, span.low, False]
+            better += min(io_room, io_shares - at_price[side, span.low, True])
+            passed_over += max(0, better - max(paired, at_price[side, None, False]))
+        heavy_side = own.imbalance_side if imbalance else None
+        yield _CrossCandidate(span, paired, imbalance, heavy_side, has_unfilled_limit, passed_over)

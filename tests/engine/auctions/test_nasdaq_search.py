@@ -117,15 +117,21 @@ def imbalance(orders, price):
     return sum(side * max(0, shares(orders, side, price, ON_CLOSE) - traded) for side in (1, -1))
 
 
-def search(orders, prices, quote, round_with_imbalance=False):
+def search(orders, prices, quote, is_reference=False):
     volumes = {price: volume(orders, price) for price in prices}
     most = max(volumes.values())
 
     def tie_break(price):
         filled, unmatched = fills(orders, price), imbalance(orders, price)
         left = any(order.price == price and filled[order] < order.qty for order in orders)
-        last = -price if round_with_imbalance and unmatched < 0 else price
-        return (-abs(unmatched), left, -abs(2 * price - quote[1] - quote[-1]), last)
+        last = -price if is_reference and unmatched < 0 else price
+        passed_over = sum(
+            qty - filled[order]
+            for side in (1, -1)
+            for order, qty in queue(orders, side, price)
+            if order.price not in (None, price) and not is_reference
+        )
+        return (-passed_over, -abs(unmatched), left, -abs(2 * price - quote[1] - quote[-1]), last)
 
     return max((price for price in prices if volumes[price] == most), key=tie_break), most
 

@@ -151,6 +151,12 @@ def working_and_display_prices(book, order):
     else:
         working = order.limit  # A Tracking order's price is set when it trades.
 
+    odd_lot = order.local_qty + book.routed_qty(order) < book.security.round_lot
+    by_limit = kind is Type.NON_DISPLAYED or (kind in DISPLAYED and kind is not Type.ALO)
+    if odd_lot and by_limit and display != working and book.prices.crossed:
+        cap, pbbo = price_cap(book, order), book.prices.pbbo
+        working = worst(side, cap, pbbo[side]) if beyond(side, cap, pbbo[-side]) else working
+
     always = order.cancel_instead is CancelInstead.ALWAYS
     if working is not None and working != order.limit:
         cancels_at_bands = order.cancel_instead or not book.rules.reprice_at_bands

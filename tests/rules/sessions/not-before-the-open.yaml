@@ -1,7 +1,8 @@
-name: Pegs, and core-only IOCs and Crosses, are rejected before the open
+name: Pegs, and core-only IOCs and Crosses, are rejected before the open. A setting adds the Primary Peg
 description: Rule 7.34E
 symbol: ABCD
 start: "09:00:00"
+config: {rules: {primary_peg_before_core: false}}
 strict: true
 steps:
   - away: {venue: ARCX, bid: 10.00, ask: 10.10}

@@ -2,7 +2,6 @@ name: No Market or pegged order may name the early session, and two pegs cannot 
 description: Rule 7.34E(c)(1)(A)
 symbol: ABCD
 start: "06:45:00"
-config: {rules: {primary_peg_before_core: true}}
 strict: true
 steps:
   - away: {venue: ARCX, bid: 10.00, ask: 10.10}
@@ -19,7 +18,7 @@ steps:
   - expect: {id: D2, status: rejected}
   - expect: {id: P1, status: rejected, reason: 42}
   - expect: {id: MARKET, status: rejected, reason: 42}
-  # The filing does not bar a Primary Peg for the core session. The setting above follows it.
+  # The filing does not bar a Primary Peg for the core session.
   - order: {by: BROKER1, id: P2, side: buy, qty: 100, price: 10.05, type: primary_peg, sessions: core}
   - expect: {queue: {bids: []}}
   - at: 09:30:00
