@@ -26,6 +26,12 @@ DIRECTORIES = (
     "arca-options-open",
 )
 TIMEOUT_S = 60
+CORRECTED_LATER_MARKETS = {
+    # 0.1.0 gave an IPO price bands before its first sale.
+    "nyse-american-overnight": {
+        "NEWCO": "20.00 | None | None | None | None | None | False | ipo | off"
+    },
+}
 
 # Answers are compared on these keys alone, so that a later release may add others.
 SYMBOL = ("previous_close", "last_sale", "pbb", "pbo", "lower_band", "upper_band", "limit_state")
@@ -160,7 +166,7 @@ def test_a_data_directory_opens_whole_resends_and_trades_on(name, tmp_path):
         for step in script["steps"]:
             reopened.take(step)
         eventually(reopened.reports, answers["later_reports"])
-        eventually(reopened.market, answers["later_market"])
+        eventually(reopened.market, answers["later_market"] | CORRECTED_LATER_MARKETS.get(name, {}))
         for messages in reopened.received.values():
             exec_ids = [m[17] for m in messages if m.get(17, "0") != "0"]
             assert len(set(exec_ids)) == len(exec_ids)
