@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from bumpex.engine.prices import Side
 from bumpex.engine.securities import Security
-from bumpex.engine.states import Auction, HaltReason, Phase, ShortSaleTest
+from bumpex.engine.states import Auction, HaltReason, Phase, ReopeningStatus, ShortSaleTest
 
 
 class Quote(Struct, frozen=True, array_like=True, gc=False):
@@ -197,6 +197,18 @@ class Indication(NamedTuple):
 class ImbalanceChanged(MarketEvent):
     symbol: str
     indication: Indication
+    reopening: ReopeningStatus | None = None
+    """None for a scheduled auction, which always runs."""
+
+
+class AuctionCollarsSet(MarketEvent):
+    """The collars of the auction that will end an LULD pause: at its start, and when extended."""
+
+    symbol: str
+    reference: int
+    lower: int
+    upper: int
+    extensions: int
 
 
 class AuctionPrint(MarketEvent):

@@ -52,6 +52,16 @@ class DirectedWindow(FastEnum):
     AFTER_355 = "after_355"
 
 
+class ReopeningStatus(FastEnum):
+    """Rule 7.35E(e): what will become of a halt's auction, as the book stands."""
+
+    WILL_RUN = "will_run"
+    BEYOND_COLLARS = "beyond_collars"
+    """The halt will be extended."""
+    AT_THE_CLOSE = "at_the_close"
+    """The Closing Auction will run instead."""
+
+
 class Auction(FastEnum):
     """The five auctions of Rule 7.35E. Other venues' auctions go by the same names."""
 

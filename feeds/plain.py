@@ -55,6 +55,7 @@ _CONDITIONS = {
     "K": "rule_155",
     "L": "sold_last",
     "M": "official_close",
+    "N": "next_day",
     "O": "opening",
     "P": "prior_reference_price",
     "Q": "official_open",
@@ -75,6 +76,10 @@ _CONDITIONS = {
 def code_name(names: Mapping[str, str], code: str) -> str | None:
     """The plain name of a code. An unknown code is returned as it is, and a blank one as None."""
     return names.get(code, code.strip(" ~\0") or None)
+
+
+def digit(code: str) -> int | None:
+    return int(code) if "0" <= code <= "9" else None
 
 
 def condition_names(letters: str) -> list[str]:

@@ -18,8 +18,7 @@ class FeedSnapshot(NamedTuple):
     orders: dict[int, DisplayedOrder]
     """The displayed orders by id: bids and then offers, each by price and then working time."""
     halt: HaltReason | None
-    short_sale_restricted: bool
-    """True while the short sale price test is in force."""
+    short_sale_test: ShortSaleTest
     bands: tuple[int | None, int | None]
     """The lower and upper LULD price bands."""
     limit_state: Side | None
@@ -28,20 +27,30 @@ class FeedSnapshot(NamedTuple):
     process stored its withdrawal but never sent it."""
     imbalance: ImbalanceChanged | None
 
+    @property
+    def short_sale_restricted(self) -> bool:
+        return self.short_sale_test is not ShortSaleTest.OFF
+
 
 def take_snapshot(market: SymbolBook) -> FeedSnapshot:
     quotes = {market.engine_state.rules.venue: market.published_quote} | market.away_quotes
-    indication = market.auction_state.last_indication
     return FeedSnapshot(
         market.security,
         _displayed_orders(market),
         market.halt,
-        market.short_sale_test is not ShortSaleTest.OFF,
+        market.short_sale_test,
         (market.bands[SELL], market.bands[BUY]),
         market.limit_state,
         {} if market.halt else quotes,
-        None if indication is None else ImbalanceChanged(market.symbol, indication),
+        _latest_imbalance(market),
     )
+
+
+def _latest_imbalance(market: SymbolBook) -> ImbalanceChanged | None:
+    if (indication := market.auction_state.last_indication) is None:
+        return None
+    status = market.engine_state.rules.auctioneer.reopening_status(market, indication.auction)
+    return ImbalanceChanged(market.symbol, indication, status)
 
 
 def _displayed_orders(market: SymbolBook) -> dict[int, DisplayedOrder]:

@@ -5,7 +5,7 @@ from bumpex.engine.auctions.interest import AuctionInterest
 from bumpex.engine.market_events import Indication
 from bumpex.engine.order import Order
 from bumpex.engine.reasons import Cause
-from bumpex.engine.states import Auction, HaltReason, Phase
+from bumpex.engine.states import Auction, HaltReason, Phase, ReopeningStatus
 from bumpex.engine.symbol_book import SymbolBook
 
 _SCHEDULED_BY_PHASE = {
@@ -53,6 +53,17 @@ class Auctioneer:
 
     def postpones(self, market: SymbolBook, auction: Auction) -> bool:
         """Whether the auction may not run yet."""
+        return False
+
+    def reopening_status(self, market: SymbolBook, auction: Auction) -> ReopeningStatus | None:
+        if market.halt and market.auction_state.reopening.at_the_close:
+            return ReopeningStatus.AT_THE_CLOSE
+        if auction is Auction.HALT and self.would_extend(market):
+            return ReopeningStatus.BEYOND_COLLARS
+        return ReopeningStatus.WILL_RUN if auction in (Auction.HALT, Auction.IPO) else None
+
+    def would_extend(self, market: SymbolBook) -> bool:
+        """Whether a halt would be extended if its auction were due now."""
         return False
 
     def check_order(self, market: SymbolBook, order: Order) -> Cause | None:

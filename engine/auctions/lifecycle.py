@@ -4,7 +4,7 @@ from bumpex.engine.auction_state import Reopening
 from bumpex.engine.auctions.allocation import AuctionResult, execute_auction
 from bumpex.engine.audit_writer import audit_text
 from bumpex.engine.commands import FinishAuction, PublishImbalance, RunAuction, ScheduleReopening
-from bumpex.engine.market_events import ImbalanceChanged, OfficialPrice
+from bumpex.engine.market_events import AuctionCollarsSet, ImbalanceChanged, OfficialPrice
 from bumpex.engine.order import Order
 from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Cause, Reason
@@ -36,6 +36,17 @@ def handle_schedule_reopening(market: SymbolBook, command: ScheduleReopening) ->
     reopening.due_ns, reopening.at_the_close = command.due_ns, command.at_the_close
     if command.reference is not None:
         reopening.reference, reopening.paused_side = command.reference, command.paused_side
+    if market.halt is HaltReason.LULD_PAUSE and market.listed_here and not command.at_the_close:
+        _publish_collars(market)
+
+
+def _publish_collars(market: SymbolBook) -> None:
+    terms = market.engine_state.rules.auctioneer.indicate(market, Auction.HALT)
+    if terms.upper_collar is not None:
+        reference, lower = terms.reference or 0, terms.lower_collar or 0
+        market.events.append(
+            AuctionCollarsSet(market.symbol, reference, lower, terms.upper_collar, terms.extensions)
+        )
 
 
 def handle_publish_imbalance(market: SymbolBook, command: PublishImbalance) -> None:
@@ -53,7 +64,8 @@ def handle_publish_imbalance(market: SymbolBook, command: PublishImbalance) -> N
     )
     if auctioneer.repeats_imbalance or not no_update:
         auction_state.last_indication = indication
-        market.events.append(ImbalanceChanged(market.symbol, indication))
+        status = auctioneer.reopening_status(market, auction)
+        market.events.append(ImbalanceChanged(market.symbol, indication, status))
 
 
 def handle_run_auction(market: SymbolBook, command: RunAuction) -> None:

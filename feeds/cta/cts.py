@@ -76,8 +76,12 @@ _PACKED_UPDATES: Final = {
 
 
 class CtsSymbol:
-    def __init__(self, line: CtaLine, listing: SipListing, own_participant: str) -> None:
+    def __init__(
+        self, line: CtaLine, listing: SipListing, own_participant: str, close_date_s: int
+    ) -> None:
+        """`close_date_s` is the date of the previous close, in seconds since the epoch."""
         self._line = line
+        self._close_date_s = close_date_s
         self.listing = listing
         self._own_participant = own_participant
         self._consolidated = TradeStats()
@@ -226,20 +230,27 @@ class CtsSymbol:
         return sale
 
     def _day_statistics(self, consolidated: TradeStats, ours: TradeStats) -> dict[str, int | str]:
-        """The fields with which a cancel or a correction restates the day."""
+        """The fields with which a cancel or a correction restates the day.
+
+        With no last sale left, the previous close and its date stand in (section 6.7.10).
+        """
+        last, close = consolidated.last, self.listing.previous_close
+        close_date_s = self._close_date_s if close else 0
         return {
-            "ConsLastParticipant": consolidated.last.participant if consolidated.last else " ",
-            "ConsLast": price_of(consolidated.last),
+            "ConsPrevCloseDate": 0 if last else close_date_s,
+            "ConsLastParticipant": last.participant if last else self.listing.listing_market,
+            "ConsLast": price_of(last) or close,
             "ConsHigh": price_of(consolidated.high),
             "ConsLow": price_of(consolidated.low),
             "ConsVolume": _volume(consolidated.volume),
-            "ConsTick": consolidated.tick,
-            "PartLast": price_of(ours.last),
+            "ConsTick": consolidated.tick(close),
+            "PartPrevCloseDate": 0 if ours.last else close_date_s,
+            "PartLast": price_of(ours.last) or close,
             "PartHigh": price_of(ours.high),
             "PartLow": price_of(ours.low),
             "PartOpen": price_of(ours.open),
             "PartVolume": _volume(ours.volume),
-            "PartTick": ours.tick,
+            "PartTick": ours.tick(close),
         }
 
     def _with_qty(self, sale: CtsSale, qty: int) -> CtsSale:
@@ -261,7 +272,8 @@ class CtsSymbol:
         return sale
 
     def halt(self, reason: str, time_ns: int) -> None:
-        last = price_of(self._consolidated.last) or self.listing.security.previous_close
+        self.announce_limit_state(None, time_ns)  # A halt ends a limit state.
+        last = price_of(self._consolidated.last) or self.listing.previous_close
         self._send_status(_HALT, time_ns, reason=reason, last=last)
 
     def resume(self, time_ns: int) -> None:

@@ -98,7 +98,7 @@ SYMBOL_REFERENCE = _message(
     u64("PrimaryPreviousClose"),
     u64("ConsolidatedClose"),
     u16("RoundLotSize"),
-    filler("MinPriceIncrement"),
+    char("MinPriceIncrement"),
     char("LULDTier"),
     u32("LULDLeverageRatio", 1_000_000),
     char("Test", default="0"),

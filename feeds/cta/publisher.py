@@ -1,6 +1,6 @@
 """Turns the engine's market events into CQS and CTS blocks, as the SIP would."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -10,12 +10,14 @@ from bumpex.engine.states import Phase, ShortSaleTest
 from bumpex.feeds import codes
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.bust_window import BustWindow, CtsState
+from bumpex.feeds.cta.calendar import EVERY_DAY, SipCalendar
 from bumpex.feeds.cta.cqs import CqsSymbol
 from bumpex.feeds.cta.cts import OFFICIAL, CtsSymbol
 from bumpex.feeds.cta.line import CtaLine
 from bumpex.feeds.cta.listing import LuldBands, SipListing
 from bumpex.feeds.cta.sale import OFFICIAL_CLOSE, OFFICIAL_OPEN, CtsSale
 from bumpex.feeds.cta.trade_stats import TradeStats, price_of
+from bumpex.feeds.opening_states import OpeningStateFinder
 from bumpex.feeds.snapshot import FeedSnapshot
 from bumpex.feeds.venues import PARTICIPANTS
 
@@ -33,11 +35,16 @@ class SipPublisher:
     caller must not send its blocks.
     """
 
-    def __init__(self, *, venue: str, cqs: bool = True, cts: bool = True) -> None:
+    def __init__(
+        self, *, venue: str, calendar: SipCalendar = EVERY_DAY, cqs: bool = True, cts: bool = True
+    ) -> None:
         # An options market has no participant code, but still needs trade statistics.
         self._own_participant = PARTICIPANTS.get(venue, " ")
         self._cqs, self._cts = self._lines = CtaLine(layouts.QUOTES), CtaLine(layouts.TRADES)
         self._symbols: dict[str, _SipSymbol] = {}
+        self._calendar = calendar
+        self._close_date_s = 0
+        self._opening = OpeningStateFinder()
         self._phase = Phase.CLOSED
         self._sale_numbers = count(1)
         self.bust_window = BustWindow()
@@ -49,6 +56,7 @@ class SipPublisher:
             events.PhaseChanged: self._on_phase_changed,
             events.Halted: self._on_halt,
             events.Resumed: self._on_resume,
+            events.AuctionCollarsSet: self._on_collars,
             events.BandsChanged: self._on_bands_changed,
             events.LimitStateChanged: self._on_limit_state,
             events.ShortSaleTestChanged: self._on_short_sale_test,
@@ -67,7 +75,8 @@ class SipPublisher:
                 events.CrossCorrected: self._on_cross_corrected,
             }
 
-    def publish(self, market_events: Iterable[events.MarketEvent], time_ns: int) -> None:
+    def publish(self, market_events: Sequence[events.MarketEvent], time_ns: int) -> None:
+        self._opening.start_batch(market_events)
         handlers = self._handlers
         for event in market_events:
             # After End of Day nothing is sent, and the next day announces every symbol afresh.
@@ -92,10 +101,10 @@ class SipPublisher:
         return trades.own_stats, price_of(trades.subtotal(OFFICIAL).last)
 
     def restore(
-        self, snapshots: Sequence[FeedSnapshot], phase: Phase | None, state: CtsState
+        self, snapshots: Sequence[FeedSnapshot], phase: Phase | None, state: CtsState, time_ns: int
     ) -> None:
         """Takes over a day that another process began. Call `fail_over` or `restore_ended` next."""
-        self._set_symbols([snapshot.security for snapshot in snapshots])
+        self._set_symbols([snapshot.security for snapshot in snapshots], time_ns)
         self._on_phase_changed(events.PhaseChanged(phase or Phase.CLOSED), 0)
         self.bust_window.restore(state)
 
@@ -123,7 +132,8 @@ class SipPublisher:
         for line, seq in zip(self._lines, next_seqs, strict=True):
             line.restore_ended(seq)
 
-    def _set_symbols(self, securities: Sequence[Security]) -> None:
+    def _set_symbols(self, securities: Sequence[Security], time_ns: int) -> None:
+        self._close_date_s = self._calendar.previous_close_date_s(time_ns)
         self._symbols, self.bust_window.symbols = {}, {}
         for security in securities:
             self._add_symbol(security)
@@ -133,7 +143,7 @@ class SipPublisher:
         symbol = self._symbols[security.symbol] = _SipSymbol(
             listing,
             CqsSymbol(self._cqs, listing),
-            CtsSymbol(self._cts, listing, self._own_participant),
+            CtsSymbol(self._cts, listing, self._own_participant, self._close_date_s),
         )
         self.bust_window.symbols[security.symbol] = symbol.trades
         return symbol
@@ -141,19 +151,23 @@ class SipPublisher:
     def _on_listed(self, event: events.SecurityListed, time_ns: int) -> None:
         symbol = self._add_symbol(event.security)
         symbol.quotes.regular_hours = self._phase is Phase.CORE
-        for line in self._lines:
-            line.add(layouts.SYMBOL_REFERENCE, symbol.listing.pack_reference_data(), time_ns)
+        self._send_reference_data(symbol.listing, time_ns)
+
+    def _send_reference_data(self, listing: SipListing, time_ns: int) -> None:
+        opening = self._opening.states()
+        for line, feed in zip(self._lines, (layouts.QUOTES, layouts.TRADES), strict=True):
+            line.add(layouts.SYMBOL_REFERENCE, listing.pack_reference_data(feed, opening), time_ns)
 
     def _on_day_started(self, event: events.DayStarted, time_ns: int) -> None:
         self.bust_window.clear()
         self._phase = Phase.CLOSED
         self.ended = False
         self._sale_numbers = count(1)
-        self._set_symbols(event.securities)
+        self._set_symbols(event.securities, time_ns)
         for line in self._lines:
             line.start_day(time_ns)
-            for symbol in self._symbols.values():
-                line.add(layouts.SYMBOL_REFERENCE, symbol.listing.pack_reference_data(), time_ns)
+        for symbol in self._symbols.values():
+            self._send_reference_data(symbol.listing, time_ns)
 
     def _on_day_ended(self, _: events.DayEnded, time_ns: int) -> None:
         self.ended = True
@@ -238,8 +252,17 @@ class SipPublisher:
         quotes.resume(time_ns)
         trades.resume(time_ns)
 
+    def _on_collars(self, event: events.AuctionCollarsSet, time_ns: int) -> None:
+        listing = self._symbols[event.symbol].listing
+        body, sender = listing.pack_auction_status(event), listing.listing_market
+        self._cqs.add(layouts.QUOTE_AUCTION_STATUS, body, time_ns, sender)
+        self._cts.add(layouts.TRADE_AUCTION_STATUS, body, time_ns, sender)
+
     def _on_bands_changed(self, event: events.BandsChanged, time_ns: int) -> None:
         listing, quotes, trades = self._symbols[event.symbol]
+        # The day's first bands come just ahead of the change to the core session.
+        if not quotes.regular_hours and self._phase is not Phase.LATE:
+            quotes.regular_hours = self._calendar.is_in_core_hours(time_ns)
         before = listing.bands
         listing.bands = None if event.upper is None else LuldBands(event.lower or 0, event.upper)
         quotes.announce_bands(before, time_ns)

@@ -57,7 +57,7 @@ def translate_common(message: DecodedMessage) -> Translation:
             "listing_market": venue(fields["PrimaryListingMarket"]),
             "previous_close": price(fields["PrimaryPreviousClose"]),
             "round_lot": fields["RoundLotSize"],
-            "luld_tier": _digit(fields["LULDTier"]),
+            "luld_tier": plain.digit(fields["LULDTier"]),
         }
     if layout in (layouts.QUOTE_AUCTION_STATUS, layouts.TRADE_AUCTION_STATUS):
         return "auction_status", {
@@ -68,7 +68,7 @@ def translate_common(message: DecodedMessage) -> Translation:
             "extensions": fields["NumberOfExtensions"],
         }
     if layout is layouts.BREAKER_STATUS:
-        return "circuit_breaker", {"level": _digit(fields["Level"])}
+        return "circuit_breaker", {"level": plain.digit(fields["Level"])}
     if layout is layouts.BREAKER_LEVELS:
         return "circuit_breaker_levels", {f"level_{n}": price(fields[f"Level{n}"]) for n in "123"}
     return "unknown", {"code": f"{fields['Category']}/{fields['Type']}"}
@@ -103,7 +103,3 @@ def price(millionths: int) -> str | None:
 def short_sale(fields: Fields) -> str | None:
     """The short sale restriction. Short-form messages omit it, and are used only if it is off."""
     return plain.code_name(plain.SHORT_SALE_STATES, fields.get("ShortSaleRestriction", " "))
-
-
-def _digit(code: str) -> int | None:
-    return int(code) if "0" <= code <= "9" else None

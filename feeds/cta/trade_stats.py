@@ -55,14 +55,14 @@ class TradeStats:
         prices = {OPEN: self.open, HIGH: self.high, LOW: self.low, LAST: self.last}
         return sum(bit for bit, setter in prices.items() if setter == sale)
 
-    @property
-    def tick(self) -> str:
+    def tick(self, previous_close: int) -> str:
         """The tick code: 1 up, 2 down, 3 zero-up, 4 zero-down, or a space until the price moves."""
         other = self._last_at_another_price
-        if self.last is None or other is None:
+        before = previous_close if other is None else other.price
+        if self.last is None or self.last.price == before:
             return " "
         up, down = ("1", "2") if other is self._previous else ("3", "4")
-        return up if self.last.price > other.price else down
+        return up if self.last.price > before else down
 
     @classmethod
     def combine(cls, parts: Sequence[TradeStats]) -> TradeStats:

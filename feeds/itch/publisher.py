@@ -1,15 +1,17 @@
 """Turns the engine's market events into ITCH packets."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from bumpex.engine import market_events as events
 from bumpex.engine.securities import Security
-from bumpex.engine.states import Auction, Phase
+from bumpex.engine.states import Auction, Phase, ShortSaleTest
 from bumpex.feeds import codes, eastern
 from bumpex.feeds.itch import layouts
 from bumpex.feeds.itch.moldudp64 import MoldPosition, MoldSession
+from bumpex.feeds.itch.status import ItchStock
 from bumpex.feeds.layout import MAX_U64
+from bumpex.feeds.opening_states import OpeningStateFinder
 from bumpex.feeds.snapshot import FeedSnapshot
 
 _START_OF_MESSAGES, _START_OF_SYSTEM_HOURS, _END_OF_MESSAGES = "O", "S", "C"
@@ -28,18 +30,24 @@ class ItchPublisher:
 
     def __init__(self) -> None:
         self._session = MoldSession()
-        self._stock_locates: dict[str, int] = {}
+        self._stocks: dict[str, ItchStock] = {}
+        self._opening = OpeningStateFinder()
         self._in_system_hours = False
         self._handlers: dict[type[events.MarketEvent], Callable[[Any, int], None]] = {
             events.DayStarted: self._on_day_started,
             events.DayEnded: self._on_day_ended,
             events.SecurityListed: self._on_listed,
             events.PhaseChanged: self._on_phase_changed,
+            events.Halted: self._on_trading_action,
+            events.Resumed: self._on_trading_action,
+            events.ShortSaleTestChanged: self._on_short_sale_test,
+            events.CircuitBreakerTripped: self._on_circuit_breaker,
             events.ImbalanceChanged: self._on_imbalance,
             events.AuctionPrint: self._on_auction,
         }
 
-    def publish(self, market_events: Iterable[events.MarketEvent], time_ns: int) -> None:
+    def publish(self, market_events: Sequence[events.MarketEvent], time_ns: int) -> None:
+        self._opening.start_batch(market_events)
         handlers = self._handlers
         for event in market_events:
             # An ended session takes no message, and the next one announces every symbol afresh.
@@ -68,16 +76,16 @@ class ItchPublisher:
     ) -> None:
         """Takes over a day that another process began.
 
-        MoldUDP64 has no reset, so the session continues and repeats the directory and imbalances.
+        MoldUDP64 has no reset, so the session continues and repeats each symbol's state.
         """
-        securities = tuple(snapshot.security for snapshot in snapshots)
         if position is None:
-            self._on_day_started(events.DayStarted(securities), time_ns)
+            self._on_day_started(events.DayStarted(()), time_ns)
         else:
             self._session.restore(position)
             if position.ended:
                 return
-            self._send_directory(securities, time_ns)
+        for snapshot in snapshots:
+            self._restate(snapshot, time_ns)
         self._in_system_hours = phase is not None
         for snapshot in snapshots:
             if snapshot.imbalance:
@@ -86,26 +94,49 @@ class ItchPublisher:
     def _on_day_started(self, event: events.DayStarted, time_ns: int) -> None:
         self._session.start(f"{eastern.to_datetime(time_ns):%Y%m%d}")
         self._in_system_hours = False
-        self._stock_locates.clear()
+        self._stocks.clear()
         self._send_system_event(_START_OF_MESSAGES, time_ns)
-        self._send_directory(event.securities, time_ns)
+        self._announce(event.securities, time_ns)
 
     def _on_listed(self, event: events.SecurityListed, time_ns: int) -> None:
-        self._send_directory([event.security], time_ns)
+        self._announce([event.security], time_ns)
 
-    def _send_directory(self, securities: Sequence[Security], time_ns: int) -> None:
-        timestamp, locates = eastern.since_midnight_ns(time_ns), self._stock_locates
-        for security in securities:
-            message = layouts.DIRECTORY.pack(
-                StockLocate=locates.setdefault(security.symbol, len(locates) + 1),
-                Timestamp=timestamp,
-                Stock=security.symbol,
-                MarketCategory=layouts.MARKET_CATEGORIES.get(security.listing_market, " "),
-                FinancialStatus="N" if security.listing_market == "XNAS" else " ",
-                RoundLotSize=security.round_lot,
-                LULDTier=str(security.luld_tier or " "),
-            )
-            self._session.add(message)
+    def _announce(self, securities: Sequence[Security], time_ns: int) -> None:
+        """Sends the directory and the spins. What starts restricted is left to its own event."""
+        halts, short_sale_tests = self._opening.states()
+        timestamp, add = eastern.since_midnight_ns(time_ns), self._session.add
+        stocks = [self._add_stock(security) for security in securities]
+        for stock in stocks:
+            add(stock.pack_directory(halts.get(stock.security.symbol), timestamp))
+        for stock in stocks:
+            if stock.security.symbol not in halts:
+                add(stock.pack_trading_action(None, timestamp))
+            if stock.on_nasdaq and stock.security.symbol not in short_sale_tests:
+                add(stock.pack_reg_sho(ShortSaleTest.OFF, timestamp))
+
+    def _restate(self, snapshot: FeedSnapshot, time_ns: int) -> None:
+        stock, timestamp = self._add_stock(snapshot.security), eastern.since_midnight_ns(time_ns)
+        self._session.add(stock.pack_directory(snapshot.halt, timestamp))
+        self._session.add(stock.pack_trading_action(snapshot.halt, timestamp))
+        if stock.on_nasdaq or snapshot.short_sale_restricted:
+            self._session.add(stock.pack_reg_sho(snapshot.short_sale_test, timestamp))
+
+    def _add_stock(self, security: Security) -> ItchStock:
+        stocks = self._stocks
+        return stocks.setdefault(security.symbol, ItchStock.of(security, len(stocks) + 1))
+
+    def _on_trading_action(self, event: events.Halted | events.Resumed, time_ns: int) -> None:
+        halt = event.reason if isinstance(event, events.Halted) else None
+        timestamp = eastern.since_midnight_ns(time_ns)
+        self._session.add(self._stocks[event.symbol].pack_trading_action(halt, timestamp))
+
+    def _on_short_sale_test(self, event: events.ShortSaleTestChanged, time_ns: int) -> None:
+        timestamp = eastern.since_midnight_ns(time_ns)
+        self._session.add(self._stocks[event.symbol].pack_reg_sho(event.state, timestamp))
+
+    def _on_circuit_breaker(self, event: events.CircuitBreakerTripped, time_ns: int) -> None:
+        timestamp, level = eastern.since_midnight_ns(time_ns), str(event.level)
+        self._session.add(layouts.BREAKER_STATUS.pack(Timestamp=timestamp, BreachedLevel=level))
 
     def _on_day_ended(self, _: events.DayEnded, time_ns: int) -> None:
         self._send_system_event(_END_OF_MESSAGES, time_ns)
@@ -123,14 +154,14 @@ class ItchPublisher:
         self._session.add(layouts.SYSTEM_EVENT.pack(Timestamp=timestamp, EventCode=code))
 
     def _on_imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
-        indication = event.indication
+        stock, indication = self._stocks[event.symbol], event.indication
         message = layouts.IMBALANCE.pack(
-            StockLocate=self._stock_locates[event.symbol],
+            StockLocate=stock.locate,
             Timestamp=eastern.since_midnight_ns(time_ns),
             PairedShares=min(indication.paired, MAX_U64),
             ImbalanceShares=min(indication.imbalance, MAX_U64),
             ImbalanceDirection=_direction(indication),
-            Stock=event.symbol,
+            Stock=stock.stock,
             FarPrice=_price(indication.far_price),
             NearPrice=_price(indication.price),
             CurrentReferencePrice=_price(indication.reference),
@@ -140,11 +171,12 @@ class ItchPublisher:
         self._session.add(message)
 
     def _on_auction(self, event: events.AuctionPrint, time_ns: int) -> None:
+        stock = self._stocks[event.symbol]
         message = layouts.CROSS.pack(
-            StockLocate=self._stock_locates[event.symbol],
+            StockLocate=stock.locate,
             Timestamp=eastern.since_midnight_ns(time_ns),
             Shares=min(event.qty, MAX_U64),
-            Stock=event.symbol,
+            Stock=stock.stock,
             CrossPrice=_price(event.price),
             MatchNumber=event.cross_id,
             CrossType=_CROSS_TYPES[event.auction],

@@ -5,7 +5,7 @@ from datetime import date
 from operator import itemgetter
 
 from bumpex.engine.prices import format_price
-from bumpex.feeds import eastern, plain
+from bumpex.feeds import codes, eastern, plain
 from bumpex.feeds.itch import layouts
 from bumpex.feeds.itch.decoder import decode
 from bumpex.feeds.layout import DecodedPacket, Fields, WireLayout
@@ -23,6 +23,12 @@ _EVENTS = {
     "E": "end_of_system_hours",
     "C": "end_of_messages",
 }
+_TRADING_STATES = {"H": "halted", "P": "halted", "Q": "quotation_only", "T": "resumed"}
+_HALT_REASONS = {
+    code.ljust(4): plain.HALT_REASONS[codes.HALT_REASONS[reason]]
+    for reason, code in layouts.HALT_REASONS.items()
+}
+_SHORT_SALE_STATES = {"0": "off", "1": "activated", "2": "continued"}
 _MARKETS = dict.fromkeys("GS", "XNAS") | {
     code: mic for mic, code in layouts.MARKET_CATEGORIES.items()
 }
@@ -46,6 +52,15 @@ _DIRECTORY: dict[str, Getter] = {
     "listing_market": _code_name("MarketCategory", _MARKETS),
     "round_lot": itemgetter("RoundLotSize"),
 }
+_STATUS: dict[str, Getter] = {
+    "symbol": _symbol,
+    "status": _code_name("TradingState", _TRADING_STATES),
+    "reason": _code_name("Reason", _HALT_REASONS),
+}
+_SHORT_SALE: dict[str, Getter] = {
+    "symbol": _symbol,
+    "short_sale": _code_name("RegSHOAction", _SHORT_SALE_STATES),
+}
 _IMBALANCE: dict[str, Getter] = {
     "symbol": _symbol,
     "auction": _code_name("CrossType", _AUCTIONS),
@@ -68,6 +83,12 @@ _CROSS: dict[str, Getter] = {
 _PLAIN_FIELDS: dict[WireLayout | None, tuple[str, Mapping[str, Getter]]] = {
     layouts.SYSTEM_EVENT: ("system_event", {"event": _code_name("EventCode", _EVENTS)}),
     layouts.DIRECTORY: ("mapping", _DIRECTORY),
+    layouts.TRADING_ACTION: ("status", _STATUS),
+    layouts.REG_SHO: ("short_sale", _SHORT_SALE),
+    layouts.BREAKER_STATUS: (
+        "circuit_breaker",
+        {"level": lambda fields: plain.digit(fields["BreachedLevel"])},
+    ),
     layouts.IMBALANCE: ("imbalance", _IMBALANCE),
     layouts.CROSS: ("cross", _CROSS),
     None: ("unknown", {"code": itemgetter("Type")}),
@@ -83,7 +104,7 @@ _EPOCH = date(1970, 1, 1)
 
 
 class ItchReader:
-    """A heartbeat or unknown message has no time, so it takes that of the latest message."""
+    """A heartbeat has no time, so it takes that of the latest message."""
 
     def __init__(self) -> None:
         self._timestamp = 0

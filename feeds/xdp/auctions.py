@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bumpex.engine.market_events import AuctionFill, AuctionPrint, CrossCorrected, Indication
-from bumpex.engine.states import Auction, Phase
+from bumpex.engine.market_events import AuctionFill, AuctionPrint, CrossCorrected, ImbalanceChanged
+from bumpex.engine.states import Auction, Phase, ReopeningStatus
 from bumpex.feeds import codes, eastern
 from bumpex.feeds.layout import MAX_U8, MAX_U32, SECOND_NS
 from bumpex.feeds.xdp import layouts
@@ -17,9 +17,16 @@ _AUCTION_TYPES = {
     Auction.CLOSING: "C",
 }
 _CROSS_TYPES = codes.AUCTION_CONDITIONS | {Auction.EARLY_OPEN: "E"}
+_AUCTION_STATUSES = {
+    None: 0,
+    ReopeningStatus.WILL_RUN: 1,
+    ReopeningStatus.BEYOND_COLLARS: 2,
+    ReopeningStatus.AT_THE_CLOSE: 3,
+}
 
 
-def pack_imbalance(symbol: XdpSymbol, indication: Indication, time_ns: int) -> bytes:
+def pack_imbalance(symbol: XdpSymbol, event: ImbalanceChanged, time_ns: int) -> bytes:
+    indication = event.indication
     due = None if indication.time_ns is None else eastern.to_datetime(indication.time_ns)
     symbol.latest_imbalance = layouts.IMBALANCE.pack(
         SourceTime=time_ns // SECOND_NS,
@@ -37,6 +44,7 @@ def pack_imbalance(symbol: XdpSymbol, indication: Indication, time_ns: int) -> b
         IndicativeMatchPrice=symbol.capped_price(indication.price),
         UpperCollar=symbol.capped_price(indication.upper_collar),
         LowerCollar=symbol.capped_price(indication.lower_collar),
+        AuctionStatus=_AUCTION_STATUSES[event.reopening],
         FreezeStatus=indication.frozen,
         NumExtensions=min(indication.extensions, MAX_U8),
     )

@@ -200,8 +200,12 @@ class XdpPublisher:
 
     def _on_order_modified(self, event: events.OrderModified, time_ns: int) -> None:
         symbol, nanos = self._symbols[event.symbol], self._source_time_ns(time_ns)
-        orders, order_id, qty, moved = symbol.orders, event.order_id, event.qty, event.lost_place
-        before = orders.pop(order_id, None) if moved else orders.get(order_id)
+        orders, order_id, qty = symbol.orders, event.order_id, event.qty
+        before = orders.get(order_id)
+        # PositionChange depends on the price alone (Integrated Feed, section 3).
+        moved = before is None or before.price != event.price
+        if moved:
+            orders.pop(order_id, None)
         orders[order_id] = interned_order(
             event.side, event.price, qty, before.firm if before else ""
         )
@@ -259,7 +263,7 @@ class XdpPublisher:
 
     def _on_imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]
-        self._channel.add(auctions.pack_imbalance(symbol, event.indication, time_ns))
+        self._channel.add(auctions.pack_imbalance(symbol, event, time_ns))
 
     def _on_auction(self, event: events.AuctionPrint, time_ns: int) -> None:
         symbol = self._symbols[event.symbol]

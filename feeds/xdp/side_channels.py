@@ -30,6 +30,9 @@ class XdpSideChannels:
         self._publisher = publisher
         self._history = history
         self._now = now
+        self.start_day()
+
+    def start_day(self) -> None:
         self._next_seqs = {"xdp_refresh": 1, "xdp_summary": 1, "xdp_retransmission": 1}
 
     def heartbeat(self, channel: str) -> bytes:

@@ -6,7 +6,8 @@ from typing import Final
 from bumpex.engine.market_events import ShortSaleTestChanged
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY, Side
 from bumpex.engine.securities import Security
-from bumpex.feeds import codes, eastern
+from bumpex.engine.symbology import xdp_symbol
+from bumpex.feeds import codes, eastern, instruments
 from bumpex.feeds.layout import CHAR_BYTES, MAX_I32, MAX_U32, SECOND_NS
 from bumpex.feeds.venues import XDP_EXCHANGES
 from bumpex.feeds.xdp import layouts
@@ -90,11 +91,12 @@ class XdpSymbol:
         security = self.security
         return layouts.MAPPING.pack(
             SymbolIndex=self.index,
-            Symbol=security.symbol,
+            Symbol=instruments.fit_symbol(security.symbol, xdp_symbol, 10),
             MarketID=market_id,
             SystemID=system_id,
             ExchangeCode=XDP_EXCHANGES.get(security.listing_market, " "),
             PriceScaleCode=security.price_scale,
+            SecurityType=instruments.xdp_security_type(security.symbol),
             LotSize=security.round_lot,
             PrevClosePrice=security.previous_close // self.price_unit,
             PriceResolution=_PRICE_RESOLUTIONS.get((security.low_mpv, security.mpv), 0),

@@ -126,7 +126,7 @@ class FeedPersistence:
             position = MoldPosition(*day.itch) if day.itch else None
             publishers.itch.fail_over(snapshots, phase, position, time_ns)
         if sip := publishers.sip:
-            sip.restore(snapshots, phase, cts_state)
+            sip.restore(snapshots, phase, cts_state, time_ns)
             if day.ended:
                 sip.restore_ended((day.cqs_seq, day.cts_seq))
             else:

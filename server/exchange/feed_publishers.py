@@ -4,10 +4,12 @@ from collections.abc import Callable
 
 from bumpex.config.settings import Settings
 from bumpex.engine.market_events import MarketEvent
+from bumpex.feeds.cta.calendar import SipCalendar
 from bumpex.feeds.cta.publisher import SipPublisher
 from bumpex.feeds.itch.publisher import ItchPublisher
 from bumpex.feeds.xdp.publisher import XdpPublisher
 from bumpex.server.core.event_bus import EventBus
+from bumpex.server.market.calendar import previous_trading_day
 
 OutgoingPackets = list[tuple[str, bytes]]
 """Packets, each with the name of its channel."""
@@ -37,7 +39,13 @@ class FeedPublishers:
         needs_trade_stats = self._cts or bool(self.xdp and feeds.xdp_summary)
         self.sip: SipPublisher | None = None
         if self._cqs or needs_trade_stats:
-            self.sip = SipPublisher(venue=settings.venue, cqs=self._cqs, cts=needs_trade_stats)
+            core_hours = range(settings.schedule.core, settings.schedule.close)
+            self.sip = SipPublisher(
+                venue=settings.venue,
+                calendar=SipCalendar(core_hours, previous_trading_day),
+                cqs=self._cqs,
+                cts=needs_trade_stats,
+            )
         self.pending: list[MarketEvent] = []
         self.pending_proprietary: list[MarketEvent] = []
         """Events that have been packed for the SIP, but not yet for the proprietary feeds."""

@@ -215,3 +215,5 @@ class FeedRecovery:
     def _on_day_started(self, _: DayStarted) -> None:
         self._jobs.clear()  # They refer to the previous day's sequence numbers.
         self.request_server.start_day()
+        if self._xdp:
+            self._xdp.start_day()

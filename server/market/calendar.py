@@ -48,6 +48,13 @@ def next_trading_day(day: dt.date) -> dt.date:
     return day
 
 
+def previous_trading_day(day: dt.date) -> dt.date:
+    day -= ONE_DAY
+    while not is_trading_day(day):
+        day -= ONE_DAY
+    return day
+
+
 def latest_full_trading_day(day: dt.date) -> dt.date:
     while not is_trading_day(day) or is_half_day(day):
         day -= ONE_DAY

@@ -69,6 +69,9 @@ class NyseAuctioneer(Auctioneer):
         rule = self._params.extensions
         return auction is Auction.HALT and rule is not None and self._extend_if_needed(market, rule)
 
+    def would_extend(self, market: SymbolBook) -> bool:
+        return self._params.extensions is not None and self._impermissible_side(market) is not None
+
     def check_order(self, market: SymbolBook, order: Order) -> Cause | None:
         only_auctions = order.type_rules.only_auctions
         if not only_auctions:

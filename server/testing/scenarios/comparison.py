@@ -11,6 +11,7 @@ from decimal import Decimal
 from itertools import zip_longest
 from typing import Any
 
+from bumpex.engine.symbology import canonical_symbol
 from bumpex.server.testing.reports.results import Difference, tag_difference
 
 _NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)")
@@ -46,6 +47,8 @@ def _matches(key: Any, expected: Any, actual: Any) -> bool:
     wanted, found = str(expected), str(actual)
     if key == "text":
         return wanted.lower() in found.lower()
+    if key == "symbol" and canonical_symbol(wanted) == canonical_symbol(found):
+        return True  # Each feed spells a suffix in its own way.
     if key in _EXACT_KEYS:
         return wanted == found
     if _NUMBER.fullmatch(wanted) and _NUMBER.fullmatch(found):
