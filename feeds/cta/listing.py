@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from bumpex.engine.market_events import AuctionCollarsSet
 from bumpex.engine.securities import Security
-from bumpex.engine.states import HaltReason, ShortSaleTest
+from bumpex.engine.states import ShortSaleTest
 from bumpex.engine.symbology import cta_symbol
 from bumpex.feeds import codes, instruments
 from bumpex.feeds.cta import layouts
@@ -25,6 +25,7 @@ class SipListing:
         """The symbol as CTA spells it."""
         self.listing_market = PARTICIPANTS.get(security.listing_market, " ")
         """The listing market's participant code, under which halts and restrictions are sent."""
+        self.previous_close = 0 if security.ipo else security.previous_close
         self.halt_reason: str | None = None
         self.bands: LuldBands | None = None
         self.instrument = layouts.INSTRUMENT.pack(Symbol=self.symbol)
@@ -66,7 +67,7 @@ class SipListing:
             MinPriceIncrement="1" if feed == layouts.TRADES else " ",
             LULDTier=str(self.security.luld_tier),
             Test="1" if instruments.is_test_symbol(name) else "0",
-            IPO="1" if halt is HaltReason.IPO else "0",
+            IPO="1" if self.security.ipo else "0",
             ShortSaleRestriction="C" if continued else " ",
             HaltReason=codes.HALT_REASONS[halt] if halt else " ",
         )

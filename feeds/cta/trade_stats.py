@@ -59,7 +59,9 @@ class TradeStats:
         """The tick code: 1 up, 2 down, 3 zero-up, 4 zero-down, or a space until the price moves."""
         other = self._last_at_another_price
         before = previous_close if other is None else other.price
-        if self.last is None or self.last.price == before:
+        if self.last is None:
+            return " " if previous_close else "1"
+        if self.last.price == before:
             return " "
         up, down = ("1", "2") if other is self._previous else ("3", "4")
         return up if self.last.price > before else down

@@ -107,7 +107,7 @@ class ItchPublisher:
         timestamp, add = eastern.since_midnight_ns(time_ns), self._session.add
         stocks = [self._add_stock(security) for security in securities]
         for stock in stocks:
-            add(stock.pack_directory(halts.get(stock.security.symbol), timestamp))
+            add(stock.pack_directory(timestamp))
         for stock in stocks:
             if stock.security.symbol not in halts:
                 add(stock.pack_trading_action(None, timestamp))
@@ -116,7 +116,7 @@ class ItchPublisher:
 
     def _restate(self, snapshot: FeedSnapshot, time_ns: int) -> None:
         stock, timestamp = self._add_stock(snapshot.security), eastern.since_midnight_ns(time_ns)
-        self._session.add(stock.pack_directory(snapshot.halt, timestamp))
+        self._session.add(stock.pack_directory(timestamp))
         self._session.add(stock.pack_trading_action(snapshot.halt, timestamp))
         if stock.on_nasdaq or snapshot.short_sale_restricted:
             self._session.add(stock.pack_reg_sho(snapshot.short_sale_test, timestamp))

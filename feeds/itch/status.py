@@ -29,8 +29,8 @@ class ItchStock(NamedTuple):
     def on_nasdaq(self) -> bool:
         return self.security.listing_market == "XNAS"
 
-    def pack_directory(self, halt: HaltReason | None, timestamp: int) -> bytes:
-        security, ipo_flag = self.security, "Y" if halt is HaltReason.IPO else "N"
+    def pack_directory(self, timestamp: int) -> bytes:
+        security, ipo_flag = self.security, "Y" if self.security.ipo else "N"
         return layouts.DIRECTORY.pack(
             StockLocate=self.locate,
             Timestamp=timestamp,

@@ -118,11 +118,11 @@ def test_limit_states():
 
 def expected_stats(prefix, trades):
     prices = [trade.price for trade in trades if trade.qty >= 100]
-    moves = [after - before for before, after in pairwise(prices)]
+    moves = [after - before for before, after in pairwise([px("10.00"), *prices])]
     rose = [move > 0 for move in moves if move]
     tick = " " if not rose else ("21" if moves[-1] else "43")[rose[-1]]
     figures = {
-        "Last": prices[-1] if prices else 0,
+        "Last": prices[-1] if prices else px("10.00"),
         "High": max(prices, default=0),
         "Low": min(prices, default=0),
         "Volume": sum(trade.qty for trade in trades) * 10**6,

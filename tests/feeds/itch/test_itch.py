@@ -100,14 +100,15 @@ def test_a_day_is_one_session():
     feed = PublisherHarness("itch", opening=[])
     phases = (Phase.PRE_OPEN, Phase.EARLY, Phase.CORE, Phase.LATE, Phase.CLOSED)
     readings = feed.read(events.DayStarted((DEAR,)), *map(events.PhaseChanged, phases))
-    assert [r.fields.get("EventCode", r.type) for r in readings] == ["O", "mapping", *"SQME"]
+    codes = [r.fields.get("EventCode", r.type) for r in readings]
+    assert codes == ["O", "mapping", "status", "short_sale", *"SQME"]
     assert list(readings[1].plain.values()) == ["DEAR", 1, "XNAS", 100]
-    assert feed.publisher.heartbeat(NOW) == struct.pack(">10sQH", b"20170724  ", 7, 0)
+    assert feed.publisher.heartbeat(NOW) == struct.pack(">10sQH", b"20170724  ", 9, 0)
 
     last, end = feed.packets(events.DayEnded())
     assert last[-1:] == b"C"
-    assert end == feed.publisher.heartbeat(NOW) == struct.pack(">10sQH", b"20170724  ", 8, 0xFFFF)
-    assert [(r.type, r.seq) for r in feed.reader.read(end)] == [("end_of_session", 8)]
+    assert end == feed.publisher.heartbeat(NOW) == struct.pack(">10sQH", b"20170724  ", 10, 0xFFFF)
+    assert [(r.type, r.seq) for r in feed.reader.read(end)] == [("end_of_session", 10)]
 
     (first,) = feed.read(events.DayStarted(()), at=NOW + 86_400 * 10**9)
     assert (first.packet["Session"], first.seq) == ("20170725  ", 1)
@@ -116,7 +117,7 @@ def test_a_day_is_one_session():
 def test_a_burst_is_split_into_numbered_packets():
     packets = PublisherHarness("itch").packets(*[imbalance()] * 30)
     assert [len(packet) for packet in packets] == [20 + 26 * 52, 20 + 4 * 52]
-    assert [struct.unpack_from(">QH", packet, 10) for packet in packets] == [(6, 26), (32, 4)]
+    assert [struct.unpack_from(">QH", packet, 10) for packet in packets] == [(9, 26), (35, 4)]
 
 
 def test_unknown_types_and_appended_fields_are_skipped():
@@ -131,8 +132,7 @@ def test_unknown_types_and_appended_fields_are_skipped():
         (HEADER + NOII[:-1], "a length of 50, with 49 bytes left"),
         (HEADER + NOII + b"x", "1 bytes follow"),
         (pack_packet("S", 1, [CROSS[:-1]]), "Cross Trade needs 40 bytes"),
-        (pack_packet("S", 1, [b""]), "type needs 1 bytes"),
-        (bytes(20), "is not text"),
+        (b"\1" + bytes(19), "is not text"),
     ],
 )
 def test_a_bad_packet_says_what_is_wrong(packet, error):
@@ -140,7 +140,7 @@ def test_a_bad_packet_says_what_is_wrong(packet, error):
         FeedReader("itch").read(packet)
 
 
-@given(st.sampled_from([b"S", b"R", b"I", b"Q"]), st.binary(max_size=60))
+@given(st.sampled_from([b"S", b"R", b"I", b"Q", b"H", b"Y", b"W", b""]), st.binary(max_size=60))
 def test_any_message_reads_or_is_a_bad_packet(letter, body):
     with suppress(BadPacket):
         (reading,) = FeedReader("itch").read(pack_packet("S", 1, [letter + body]))

@@ -109,9 +109,9 @@ def test_itch_is_picked_out_of_a_capture_and_its_gaps_are_reported(run):
     result = run("itch", packets)
     assert [" ".join(line.split()) for line in result.stdout.splitlines()] == [
         f"10:00:00.000000000 {seq} cross ABCD qty=500 price=10.10 cross_id=7 auction=closing"
-        for seq in (6, 8)
+        for seq in (9, 11)
     ]
-    assert (result.exit_code, result.stderr) == (0, "gap: messages 7 to 7 came on no line\n")
+    assert (result.exit_code, result.stderr) == (0, "gap: messages 10 to 10 came on no line\n")
     assert run("xdp", packets).exit_code == 0
 
 
