@@ -9,6 +9,8 @@ from typing import Any, Final, Literal, NamedTuple
 
 SECOND_NS: Final = 1_000_000_000
 MAX_U8, MAX_I32, MAX_U32, MAX_U64 = 2**8 - 1, 2**31 - 1, 2**32 - 1, 2**64 - 1
+MAX_READER_SYMBOLS = 200_000
+"""A reader keeps the state of no more symbols than this."""
 CHAR_BYTES: Final = {chr(code): bytes([code]) for code in range(256)}
 
 Fields = dict[str, Any]
@@ -68,6 +70,7 @@ class WireLayout:
         self._byte_order = byte_order
         self.fields = fields
         self._struct = Struct(byte_order + "".join(field.struct_code for field in fields))
+        self._shortened: dict[int, WireLayout] = {}
         self.size = self._struct.size
         self.pack = _compile_packer(self._struct, fields)
 
@@ -76,6 +79,18 @@ class WireLayout:
         names = [field.name for field in self.fields]
         fields = self.fields[names.index(first) : names.index(last) + 1]
         return WireLayout(f"part of {self.name}", self._byte_order, *fields)
+
+    def shortened(self, size: int, first_optional: str) -> WireLayout:
+        """The first fields, if they fill `size` bytes and none that is required is left out.
+
+        Otherwise it returns the whole layout.
+        """
+        if size not in self._shortened:
+            names = [field.name for field in self.fields]
+            ends = range(names.index(first_optional), len(names))
+            end = next((end for end in ends if self._offset(names[end]) == size), None)
+            self._shortened[size] = WireLayout(self.name, self._byte_order, *self.fields[:end])
+        return self._shortened[size]
 
     def packer(self, *given: str | WireLayout) -> Callable[..., bytes]:
         """Returns a faster, positional `pack` for the order path: the struct module's own.

@@ -1,5 +1,7 @@
 """`FeedReader`, the public decoder for the packets of any feed."""
 
+from collections import Counter
+
 from bumpex.feeds.cta import cqs_reader, cts_reader
 from bumpex.feeds.itch import reader as itch_reader
 from bumpex.feeds.layout import BadPacket
@@ -40,13 +42,18 @@ class FeedReader:
             raise ValueError(f"{feed!r} is not a feed: choose from {', '.join(_READERS)}")
         self._reader = _READERS[feed]()
 
+    @property
+    def assumptions(self) -> Counter[str]:
+        """What the packets so far left open and the reader assumed, with a count of messages."""
+        return self._reader.assumptions
+
     def read(self, packet: bytes) -> list[Reading]:
         """Takes the payload of one UDP datagram, and returns its messages in order.
 
         A heartbeat gives one reading of type "heartbeat", and a message that is not recognised
         gives one of type "unknown".
 
-        Raises BadPacket if the packet is cut short, contradicts itself or belongs to another feed.
-        The reader's state is then unchanged.
+        Raises BadPacket if the packet is cut short, contradicts itself, is of an unknown version or
+        belongs to another feed. The reader's state is then unchanged.
         """
         return self._reader.read(packet)

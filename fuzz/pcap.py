@@ -24,6 +24,7 @@ with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.tools.li
     from bumpex.server.tools.listen.displays import BookDisplay, MessageDisplay
     from bumpex.server.tools.listen.formatters import FeedJsonFormatter, FeedTextFormatter
     from bumpex.server.tools.listen.listener import FeedListener
+    from bumpex.server.tools.listen.remarks import Remarks
     from bumpex.server.tools.listen.sources import from_capture
     from bumpex.server.tools.listen.streams import stream_for
 
@@ -113,8 +114,9 @@ def test_one_input(data):
     )
     file = io.BytesIO(build_capture(feed, choice // 4 % 4, data[1:]))
     with suppress(BadCapture):
-        for line in FeedListener(stream_for(feed), view, id).output_lines(
-            from_capture(file, feed, ())
+        remarks = Remarks(id)
+        for line in FeedListener(stream_for(feed, remarks), view, remarks).output_lines(
+            from_capture(file, feed, (), remarks)
         ):
             assert line.isascii() and line.isprintable()
 

@@ -1,8 +1,11 @@
 """Translates CTS messages into plain form."""
 
+from collections import Counter
+
 from bumpex.engine.prices import CENT, format_price
 from bumpex.feeds import plain
 from bumpex.feeds.cta import layouts, reader
+from bumpex.feeds.cta.decoder import decode
 from bumpex.feeds.cta.layouts import SHARE
 from bumpex.feeds.layout import DecodedMessage, Fields, WireLayout
 from bumpex.feeds.plain import PlainFields, Reading
@@ -22,13 +25,21 @@ _PRICE_AND_VOLUME_UNITS: dict[WireLayout | None, tuple[int, int]] = {
     layouts.SHORT_TRADE: (CENT, SHARE),
 }
 """The multipliers that bring each trade layout's price and volume to six decimals."""
+_AMENDMENTS: dict[WireLayout | None, tuple[str, int]] = {
+    layouts.TRADE_CANCEL: ("trade_cancel", 1),
+    layouts.WHOLE_SHARE_CANCEL: ("trade_cancel", SHARE),
+    layouts.TRADE_CORRECTION: ("trade_correction", 1),
+    layouts.WHOLE_SHARE_CORRECTION: ("trade_correction", SHARE),
+}
 
 _LULD = "F"
 _BAND_INDICATORS = ("A", "B")
 _SIDES_IN_LIMIT_STATE = {"C": "buy", "I": "buy", "E": "sell", "J": "sell", "G": "both"}
 _STATUSES = {
+    "1": "opening_delay",
     "2": "halted",
     "3": "resumed",
+    "4": "no_open",
     "5": "indication",
     "6": "indication",
     "7": "buy_imbalance",
@@ -42,22 +53,25 @@ _STATUSES = {
 
 
 class CtsReader:
+    def __init__(self) -> None:
+        self.assumptions: Counter[str] = Counter()
+
     def read(self, data: bytes) -> list[Reading]:
-        return reader.read_block(data, layouts.TRADES, _translate)
+        return reader.read_block(decode(data, layouts.TRADES), _translate)
 
 
 def _translate(message: DecodedMessage) -> reader.Translation:
     _, layout, fields = message
     if units := _PRICE_AND_VOLUME_UNITS.get(layout):
         return "trade", _plain_trade(fields, *units)
-    if layout in (layouts.TRADE_CANCEL, layouts.TRADE_CORRECTION):
-        kind = "trade_cancel" if layout is layouts.TRADE_CANCEL else "trade_correction"
-        return kind, _plain_trade(fields) | {
+    if layout in _AMENDMENTS:
+        kind, volume_unit = _AMENDMENTS[layout]
+        return kind, _plain_trade(fields, volume_unit=volume_unit) | {
             "trade_id": fields["OriginalReferenceNumber"],
             "last": reader.price(fields["ConsLast"]),
             "high": reader.price(fields["ConsHigh"]),
             "low": reader.price(fields["ConsLow"]),
-            "volume": _shares(fields["ConsVolume"]),
+            "volume": _shares(fields["ConsVolume"] * volume_unit),
         }
     if layout is layouts.TRADING_STATUS:
         return _translate_status(fields)

@@ -7,6 +7,9 @@ from bumpex.feeds.cta.layouts import BLOCK_HEADER, MESSAGE_HEADER
 from bumpex.feeds.cta.line import checksum
 from bumpex.feeds.layout import BadPacket, DecodedMessage, DecodedPacket, Fields, WireLayout
 
+FIRST_VERSION, LATEST_VERSION = 0, 2
+"""The first version, of 2017 to 2020, numbers its blocks. Later ones number their messages."""
+
 
 class NbboSource(Enum):
     """Where one side of the NBBO comes from, when a quote has no appendage for that side."""
@@ -53,7 +56,8 @@ def decode(data: bytes, feed: str) -> DecodedPacket:
     first = header["BlockSequenceNumber"]
     messages = []
     offset = BLOCK_HEADER.size
-    for seq in range(first, first + header["MessagesInBlock"]):
+    for position in range(header["MessagesInBlock"]):
+        seq = first if header["Version"] == FIRST_VERSION else first + position
         fields = MESSAGE_HEADER.unpack(data, offset)
         size, left = fields["MessageLength"], len(data) - offset
         if not MESSAGE_HEADER.size <= size <= left:
@@ -74,6 +78,8 @@ def _decode_header(data: bytes, feed: str) -> Fields:
         raise BadPacket(f"BlockSize is {header['BlockSize']}, but the block has {len(data)} bytes")
     if header["DataFeedIndicator"] != feed:
         raise BadPacket(f"DataFeedIndicator is {header['DataFeedIndicator']!a}, not {feed!a}")
+    if header["Version"] > LATEST_VERSION:
+        raise BadPacket(f"block version {header['Version']} is later than {LATEST_VERSION}")
     if header["BlockChecksum"] != (total := checksum(data)):
         raise BadPacket(f"BlockChecksum is {header['BlockChecksum']}, but the sum is {total}")
     return header

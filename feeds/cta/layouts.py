@@ -85,6 +85,8 @@ SYMBOL_STATUS = WireLayout("its standing", ">", *_SYMBOL_STATUS)
 START_OF_DAY = _message("C/A")
 FINRA_CLOSE = _message("C/C")
 RESET = _message("C/L")
+START_OF_TEST_CYCLE = _message("C/M")
+END_OF_TEST_CYCLE = _message("C/N")
 FINRA_OPEN = _message("C/O")
 RECOVERY_SITE = _message("C/P")
 LINE_INTEGRITY = _message("C/T")
@@ -143,6 +145,22 @@ LONG_QUOTE = _message(
     *_SYMBOL_STATUS,
     char("SIPGenerated"),
     char("LULDIndicator"),
+    char("NBBOLULDIndicator"),
+    char("NBBOIndicator"),
+)
+FINRA_QUOTE = _message(
+    "Q/S",
+    *LONG_QUOTE.sublayout("Symbol", "FINRAMarketMakerID").fields,
+    char("FINRABestBidCondition"),
+    u64("FINRABestBidPrice"),
+    u32("FINRABestBidSize"),
+    char("FINRABestBidMarketMakerID", 4),
+    char("FINRABestOfferCondition"),
+    u64("FINRABestOfferPrice"),
+    u32("FINRABestOfferSize"),
+    char("FINRABestOfferMarketMakerID", 4),
+    *LONG_QUOTE.sublayout("Timestamp2", "SIPGenerated").fields,
+    char("FINRABBOLULDIndicator"),
     char("NBBOLULDIndicator"),
     char("NBBOIndicator"),
 )
@@ -249,3 +267,15 @@ TRADE_CORRECTION = _message(
     *_SYMBOL_STATUS[1:],
     *_DAY_STATISTICS,
 )
+
+
+def _in_whole_shares(name: str, fractional: WireLayout) -> WireLayout:
+    """The form that a message had before 2026, when its volumes took four bytes."""
+    fields = (
+        u32(each.name) if each.name.endswith("Volume") else each for each in fractional.fields
+    )
+    return _message(name, *fields)
+
+
+WHOLE_SHARE_CANCEL = _in_whole_shares("T/X", TRADE_CANCEL)
+WHOLE_SHARE_CORRECTION = _in_whole_shares("T/C", TRADE_CORRECTION)

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from bumpex.engine.prices import format_price
 from bumpex.feeds import plain
 from bumpex.feeds.cta import layouts
-from bumpex.feeds.cta.decoder import decode
-from bumpex.feeds.layout import DecodedMessage, Fields, WireLayout
+from bumpex.feeds.layout import DecodedMessage, DecodedPacket, Fields, WireLayout
 from bumpex.feeds.plain import PlainFields, Reading
 from bumpex.feeds.venues import MICS
 
@@ -19,6 +18,8 @@ _CONTROLS: dict[WireLayout | None, str] = {
     layouts.LINE_INTEGRITY: "heartbeat",
     layouts.RESET: "reset",
     layouts.RECOVERY_SITE: "recovery_site",
+    layouts.START_OF_TEST_CYCLE: "start_of_test_cycle",
+    layouts.END_OF_TEST_CYCLE: "end_of_test_cycle",
     layouts.FINRA_OPEN: "finra_open",
     layouts.FINRA_CLOSE: "finra_close",
 }
@@ -36,14 +37,16 @@ COMMON_KEYS: dict[str, tuple[str, ...]] = {
 
 
 def read_block(
-    data: bytes, feed: str, translate: Callable[[DecodedMessage], Translation]
+    block: DecodedPacket, translate: Callable[[DecodedMessage], Translation]
 ) -> list[Reading]:
-    header, messages = decode(data, feed)
+    """A message with no time of its own, like the SIP's before 2020, takes its block's."""
+    header, messages = block
     readings = []
     for message in messages:
         name, values = translate(message)
         fields = message.fields
-        readings.append(Reading(name, message.seq, fields["Timestamp1"], fields, values, header))
+        time_ns = fields["Timestamp1"] or header["SIPBlockTimestamp"]
+        readings.append(Reading(name, message.seq, time_ns, fields, values, header))
     return readings
 
 

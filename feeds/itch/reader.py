@@ -1,5 +1,6 @@
 """Translates ITCH messages into plain form, and turns their times of day into epoch times."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from datetime import date
 from operator import itemgetter
@@ -101,6 +102,7 @@ PLAIN_KEYS = {name: tuple(getters) for name, getters in _PLAIN_FIELDS.values()} 
 }
 
 _EPOCH = date(1970, 1, 1)
+_NO_DATE = "nothing gave the date, so it was taken as 1970-01-01"
 
 
 class ItchReader:
@@ -108,6 +110,7 @@ class ItchReader:
 
     def __init__(self) -> None:
         self._timestamp = 0
+        self.assumptions: Counter[str] = Counter()
 
     def read(self, data: bytes) -> list[Reading]:
         return self.translate(decode(data))
@@ -115,7 +118,10 @@ class ItchReader:
     def translate(self, packet: DecodedPacket, day: date = _EPOCH) -> list[Reading]:
         """Our sessions are named for their date. `day` is the date of any session that is not."""
         header = packet.header
-        midnight_ns = eastern.midnight_ns(_date_of(header["Session"]) or day)
+        session_day = _date_of(header["Session"])
+        if session_day is None and day == _EPOCH and packet.messages:
+            self.assumptions[_NO_DATE] += len(packet.messages)
+        midnight_ns = eastern.midnight_ns(session_day or day)
         if not packet.messages:
             ended = header["MessageCount"] == layouts.END_OF_SESSION
             name = "end_of_session" if ended else "heartbeat"

@@ -13,7 +13,7 @@ import dpkt
 from dpkt import pcap, pcapng
 
 from bumpex.feeds.layout import SECOND_NS
-from bumpex.feeds.pcap.frames import LINK_TYPES, Datagram, from_frame, to_ethernet
+from bumpex.feeds.pcap.frames import LINK_TYPES, Datagram, FrameReader, to_ethernet
 
 MAX_RECORD_BYTES = 1 << 20
 MAX_INTERFACES = 1024
@@ -49,8 +49,12 @@ class _CaptureInterface(NamedTuple):
     offset_seconds: int
 
 
-def read_pcap(file: BinaryIO) -> Iterator[Datagram]:
-    """Yields the UDP datagrams of a pcap or pcapng file, a record at a time. Raises BadCapture."""
+def read_pcap(file: BinaryIO, frame_reader: FrameReader | None = None) -> Iterator[Datagram]:
+    """Yields the UDP datagrams of a pcap or pcapng file, a record at a time. Raises BadCapture.
+
+    Pass a `frame_reader` to learn afterwards how many frames gave no datagram.
+    """
+    frame_reader = frame_reader or FrameReader()
     magic = file.read(4)
     if magic not in _PCAP_FORMATS and magic != _PCAPNG_SECTION:
         raise BadCapture("not a pcap or pcapng file")
@@ -59,7 +63,7 @@ def read_pcap(file: BinaryIO) -> Iterator[Datagram]:
         for frame in frames:
             if frame.link_type not in LINK_TYPES:
                 raise BadCapture(f"link type {frame.link_type} is not supported")
-            if datagram := from_frame(*frame):
+            if datagram := frame_reader.read(*frame):
                 yield datagram
     except (dpkt.Error, struct.error, UnicodeDecodeError) as error:
         raise BadCapture("a pcapng block is damaged") from error
@@ -84,6 +88,8 @@ def _pcap_frames(file: BinaryIO, magic: bytes) -> Iterator[_CapturedFrame]:
     link_type = file_header(_read_record(file, magic, file_header.__hdr_len__)).linktype & 0xFFFF
     while start := file.read(1):
         record = record_header(_read_record(file, start, record_header.__hdr_len__))
+        if not (record.caplen or record.tv_sec or record.tv_usec):
+            raise BadCapture("a record is empty, as in a file that was padded with zeros")
         time_ns = record.tv_sec * SECOND_NS + record.tv_usec * tick_ns
         yield _CapturedFrame(link_type, _read_record(file, b"", record.caplen), time_ns)
 
@@ -104,6 +110,16 @@ def _pcapng_frames(file: BinaryIO) -> Iterator[_CapturedFrame]:
             interfaces.append(_parse_interface(interface_block(block), order))
         elif block_type == pcapng.PCAPNG_BT_EPB:
             yield _parse_frame(packet_block(block), interfaces)
+        elif block_type == pcapng.PCAPNG_BT_PB:
+            # The obsolete Packet Block splits the interface's number with a count of drops.
+            (interface,) = struct.unpack_from(f"{order}H", block, 8)
+            enhanced = block[:8] + struct.pack(f"{order}I", interface) + block[12:]
+            yield _parse_frame(packet_block(enhanced), interfaces)
+        elif block_type == pcapng.PCAPNG_BT_SPB:
+            if not interfaces:
+                raise BadCapture("a packet comes before any interface is described")
+            # A Simple Packet Block has no time.
+            yield _CapturedFrame(interfaces[0].link_type, block[_MIN_BLOCK_BYTES:-4], 0)
         start = file.read(4)
 
 

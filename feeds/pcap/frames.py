@@ -1,9 +1,12 @@
 """Extracts UDP datagrams from link-layer frames, and wraps datagrams in Ethernet frames."""
 
 from ipaddress import IPv4Address
+from struct import Struct
 from typing import NamedTuple
 
 import dpkt
+
+from bumpex.feeds.pcap.fragments import FragmentReassembler
 
 Address = tuple[str, int]
 
@@ -11,6 +14,11 @@ _IPV4 = b"\x08\x00"
 _VLAN_TAGS = (b"\x81\x00", b"\x88\xa8", b"\x91\x00")
 _VLAN_TAG_BYTES = 4
 _MIN_ETHERNET_BYTES = 60
+_IP_HEADER = Struct(">2xHHH4x4s4s")
+"""The total length, the identification, the flags with the fragment offset, and the addresses."""
+_MORE_FRAGMENTS, _FRAGMENT_OFFSET = 0x2000, 0x1FFF
+_UDP = bytes([dpkt.ip.IP_PROTO_UDP])
+_UDP_HEADER = Struct(">HHH2x")
 
 
 class Datagram(NamedTuple):
@@ -36,25 +44,55 @@ LINK_TYPES = {
 }
 
 
-def from_frame(link_type: int, frame: bytes, time_ns: int) -> Datagram | None:
-    """Returns None unless the frame is UDP over IPv4. A truncated frame gives a short payload."""
-    packet = _ip_packet(LINK_TYPES[link_type], frame)
-    # Checking the header first keeps dpkt from parsing other protocols.
-    if len(packet) < 20 or packet[0] >> 4 != 4 or packet[9] != dpkt.ip.IP_PROTO_UDP:
-        return None
-    try:
-        ip = dpkt.ip.IP(packet)
-    except dpkt.UnpackError:
-        return None
-    udp = ip.data
-    if not isinstance(udp, dpkt.udp.UDP):
-        return None
-    return Datagram(
-        time_ns,
-        destination=(str(IPv4Address(ip.dst)), udp.dport),
-        payload=udp.data[: max(0, udp.ulen - dpkt.udp.UDP_HDR_LEN)],
-        source=(str(IPv4Address(ip.src)), udp.sport),
-    )
+class FrameReader:
+    """Finds the UDP datagrams over IPv4 in a capture's frames, and counts the other frames."""
+
+    def __init__(self) -> None:
+        self.other_frames = 0
+        """Frames of other protocols."""
+        self._unreadable_frames = 0
+        self._fragments = FragmentReassembler()
+
+    @property
+    def lost_datagrams(self) -> int:
+        """Datagrams that lack a fragment, or whose headers are damaged or cut short."""
+        return self._unreadable_frames + self._fragments.lost
+
+    def read(self, link_type: int, frame: bytes, time_ns: int) -> Datagram | None:
+        """A frame that was cut short after its headers gives a short payload."""
+        packet = _ip_packet(LINK_TYPES[link_type], frame)
+        if packet is None or _is_other_protocol(packet):
+            self.other_frames += 1
+            return None
+        start = 4 * (packet[0] & 0xF) if packet else 0
+        if not _IP_HEADER.size <= start <= len(packet):
+            self._unreadable_frames += 1
+            return None
+        size, identifier, fragment, source, destination = _IP_HEADER.unpack_from(packet)
+        udp: bytes | None = packet[start : size or None]  # Segmentation offload leaves a size of 0.
+        if fragment & (_MORE_FRAGMENTS | _FRAGMENT_OFFSET):
+            udp = self._fragments.add(
+                (source, destination, identifier),
+                8 * (fragment & _FRAGMENT_OFFSET),
+                udp or b"",
+                is_last=not fragment & _MORE_FRAGMENTS,
+            )
+        if udp is None or len(udp) < _UDP_HEADER.size:
+            self._unreadable_frames += udp is not None
+            return None
+        source_port, port, udp_size = _UDP_HEADER.unpack_from(udp)
+        return Datagram(
+            time_ns,
+            destination=(str(IPv4Address(destination)), port),
+            payload=udp[_UDP_HEADER.size : udp_size],
+            source=(str(IPv4Address(source)), source_port),
+        )
+
+
+def _is_other_protocol(packet: bytes) -> bool:
+    """False for UDP over IPv4, and for a packet that is too short to tell."""
+    version, protocol = packet[:1], packet[9:10]
+    return bool(version and version[0] >> 4 != 4) or protocol not in (b"", _UDP)
 
 
 def to_ethernet(datagram: Datagram) -> bytes:
@@ -70,7 +108,8 @@ def to_ethernet(datagram: Datagram) -> bytes:
     return frame.ljust(_MIN_ETHERNET_BYTES, b"\0")
 
 
-def _ip_packet(link: _LinkType, frame: bytes) -> bytes:
+def _ip_packet(link: _LinkType, frame: bytes) -> bytes | None:
+    """Returns None for another EtherType, and no bytes if the frame ends before the packet."""
     start = link.header_bytes
     if link.ethertype_offset is None:
         return frame[start:]
@@ -78,7 +117,7 @@ def _ip_packet(link: _LinkType, frame: bytes) -> bytes:
     while ethertype in _VLAN_TAGS:
         start += _VLAN_TAG_BYTES
         ethertype = frame[start - 2 : start]
-    return frame[start:] if ethertype == _IPV4 else b""
+    return frame[start:] if ethertype == _IPV4 or len(ethertype) < len(_IPV4) else None
 
 
 def _mac(address: IPv4Address) -> bytes:

@@ -1,11 +1,13 @@
 """The displayed books, rebuilt from XDP alone."""
 
 from collections import Counter, defaultdict
+from decimal import Decimal
 from typing import NamedTuple
 
-from bumpex.engine.prices import BUY, SELL, Side, parse_price
+from bumpex.engine.prices import BUY, DOLLAR, SELL, Side
 from bumpex.feeds.plain import Reading
 
+MAX_ORDERS = 3_000_000
 _SIDES = {"B": BUY, "S": SELL}
 
 
@@ -37,26 +39,34 @@ class _FeedSymbolBook:
 class FeedBook:
     """The open displayed orders of every symbol.
 
-    Messages about unknown symbols, and deletes or executions of unknown orders, are ignored. A
-    receiver that joins late sees both.
+    A receiver that joins late sees messages about unknown symbols and orders. They are counted in
+    `missed`, and so are orders beyond MAX_ORDERS.
     """
 
     def __init__(self) -> None:
         self._books: defaultdict[str, _FeedSymbolBook] = defaultdict(_FeedSymbolBook)
+        self._order_count = 0
+        self.missed = 0
 
     def apply(self, reading: Reading) -> bool:
         """Updates the book, and returns whether the message changed any order."""
         symbol, fields = reading.plain.get("symbol"), reading.fields
         if not isinstance(symbol, str):
+            self.missed += "OrderID" in fields
             return False
         book = self._books[symbol]
         if reading.type == "clear" or reading.plain.get("status") == "closed":
+            self._order_count -= len(book.orders)
             return bool(self._books.pop(symbol).orders)
         if "OrderID" not in fields:
             return False
         before = book.remove(fields["OrderID"])
         after = _order_after(reading, before)
-        if after is not None:
+        self._order_count -= before is not None
+        is_full = after is not None and self._order_count >= MAX_ORDERS
+        self.missed += is_full or (before is None and reading.type not in ("add", "add_refresh"))
+        if after is not None and not is_full:
+            self._order_count += 1
             book.add(fields["NewOrderID" if reading.type == "replace" else "OrderID"], after)
         return before is not None or after is not None
 
@@ -80,8 +90,8 @@ def _order_after(reading: Reading, before: _FeedOrder | None) -> _FeedOrder | No
         left = before.qty - fields["Volume"] if before else 0
         return before._replace(qty=left) if before and left > 0 else None
     # Versions before 2.5 leave the side of a modify or a replace blank.
-    side = _SIDES.get(fields["Side"], before.side if before else None)
+    side = _SIDES.get(fields.get("Side", " "), before.side if before else None)
     price = reading.plain["price"]
     if side is None or not isinstance(price, str):
         return None
-    return _FeedOrder(side, parse_price(price), fields["Volume"])
+    return _FeedOrder(side, int(Decimal(price) * DOLLAR), fields["Volume"])

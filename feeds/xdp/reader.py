@@ -1,11 +1,21 @@
 """Translates XDP messages into plain form, tracking symbol mappings and time references."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import NamedTuple
 
 from bumpex.engine.prices import DOLLAR, format_price
 from bumpex.feeds import plain
-from bumpex.feeds.layout import SECOND_NS, DecodedMessage, DecodedPacket, Fields, WireLayout
+from bumpex.feeds.layout import (
+    MAX_READER_SYMBOLS,
+    MAX_U8,
+    SECOND_NS,
+    DecodedMessage,
+    DecodedPacket,
+    Fields,
+    WireLayout,
+)
 from bumpex.feeds.plain import Reading
 from bumpex.feeds.venues import MICS, XDP_EXCHANGES, XDP_MARKETS
 from bumpex.feeds.xdp import layouts
@@ -22,6 +32,7 @@ class SymbolMapping(NamedTuple):
 
 Getter = Callable[[Fields, SymbolMapping | None], plain.PlainValue]
 
+_NO_TIME_REFERENCE = "no time reference applied, so the second was taken from the packet"
 _SIDES = {"B": "buy", "S": "sell"}
 _PHASES = {"P": "pre_open", "E": "early", "O": "core", "L": "late", "X": "closed"}
 _STATUSES = _PHASES | {
@@ -45,18 +56,20 @@ def _number(name: str) -> Getter:
 
 
 def _flag(name: str) -> Getter:
-    return lambda fields, _: bool(fields[name])
+    return lambda fields, _: bool(fields[name]) if name in fields else None
 
 
 def _code_name(name: str, names: Mapping[str, str]) -> Getter:
-    return lambda fields, _: plain.code_name(names, fields[name])
+    return lambda fields, _: plain.code_name(names, fields.get(name, " "))
 
 
 def _price(name: str) -> Getter:
     def get(fields: Fields, mapping: SymbolMapping | None) -> str | None:
-        if mapping is None or not fields[name]:
+        if mapping is None or not fields.get(name):
             return None
-        return format_price(fields[name] * DOLLAR // 10**mapping.price_scale)
+        price, rest = divmod(fields[name] * DOLLAR, 10**mapping.price_scale)
+        exact = Decimal(fields[name]).scaleb(-mapping.price_scale) if rest else None
+        return format_price(price) if exact is None else f"{exact.normalize():f}"
 
     return get
 
@@ -72,17 +85,17 @@ def _listing_market(fields: Fields, _: SymbolMapping | None) -> str | None:
 
 
 def _firm(fields: Fields, _: SymbolMapping | None) -> str | None:
-    return fields["FirmID"].rstrip(" \0") or None
+    return fields.get("FirmID", "").rstrip(" \0") or None
 
 
 def _conditions(fields: Fields, _: SymbolMapping | None) -> list[str]:
-    return plain.condition_names("".join(fields[f"TradeCond{position}"] for position in "1234"))
+    return plain.condition_names("".join(fields.get(f"TradeCond{n}", "") for n in "1234"))
 
 
 def _short_sale(fields: Fields, _: SymbolMapping | None) -> str | None:
     changed = _STATUSES.get(fields["SecurityStatus"]) == "short_sale"
     return plain.code_name(
-        plain.SHORT_SALE_STATES, fields["SecurityStatus" if changed else "SSRState"]
+        plain.SHORT_SALE_STATES, fields.get("SecurityStatus" if changed else "SSRState", "\0")
     )
 
 
@@ -173,6 +186,7 @@ class XdpReader:
         self._mappings: dict[int, SymbolMapping] = {}
         self._time_references: dict[int, int] = {}
         """The second in the latest Source Time Reference of each matching engine partition."""
+        self.assumptions: Counter[str] = Counter()
 
     def read(self, data: bytes) -> list[Reading]:
         return self.translate(decode(data))
@@ -197,8 +211,9 @@ class XdpReader:
         if message.layout is layouts.MAPPING:
             symbol = fields["Symbol"].partition("\0")[0]
             mapping = SymbolMapping(symbol, fields["PriceScaleCode"], fields["SystemID"])
-            self._mappings[fields["SymbolIndex"]] = mapping
-        elif message.layout is layouts.TIME_REFERENCE:
+            if len(self._mappings) < MAX_READER_SYMBOLS or fields["SymbolIndex"] in self._mappings:
+                self._mappings[fields["SymbolIndex"]] = mapping
+        elif message.layout is layouts.TIME_REFERENCE and fields["ID"] <= MAX_U8:
             self._time_references[fields["ID"]] = fields["SourceTime"]
         elif message.layout is layouts.RESET:
             self._time_references.clear()
@@ -212,6 +227,7 @@ class XdpReader:
         )
         if second is None:
             # With no time reference, use the last time with these nanoseconds before the send time.
+            self.assumptions[_NO_TIME_REFERENCE] += 1
             return sent_ns - (sent_ns - nanos) % SECOND_NS
         return int(second) * SECOND_NS + nanos
 

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from bumpex.config.feeds import DEFAULT_REQUEST_PORT
+from bumpex.config.text_files import InputFileError
 from bumpex.feeds.pcap import BadCapture
 from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.server.cli.errors import BadInput
@@ -67,7 +68,7 @@ from bumpex.server.tools.listen.sockets import CannotListen
     help="Start at this earlier message, by retransmission.",
 )
 @click.option("--summaries", is_flag=True, help="For xdp: join the stock summary channel too.")
-@click.option("--read", type=EXISTING_FILE, help="Read a pcap or pcapng file instead of listening.")
+@click.option("--read", type=EXISTING_FILE, help="Read a pcap or pcapng file, compressed or not.")
 @click.option("--write", type=FILE, help="Also record every packet as pcap.")
 @click.option(
     "--write-limit",
@@ -89,23 +90,30 @@ from bumpex.server.tools.listen.sockets import CannotListen
     metavar="S",
     help="Stop after S seconds.",
 )
-def feed(**arguments: Any) -> None:
+@click.option(
+    "--strict", is_flag=True, help="Exit with 1 also if anything was undecoded or assumed."
+)
+def feed(strict: bool, **arguments: Any) -> None:
     """Listen to a market data feed and print it.
 
     xdp is the exchange's own order-by-order feed, on lines A and B. cqs and cts are the SIP's
-    quotes and trades. itch has Nasdaq's imbalances and crosses. Times are Eastern.
+    quotes and trades. itch has Nasdaq's trading states, imbalances and crosses. Times are Eastern.
+
+    The exit code is 1 if messages are missing from the output, and 2 for bad input.
     """
     options = ListenOptions(**arguments)
     _check_options(options)
     try:
-        run(options)
-    except CannotListen as error:
+        remarks = run(options)
+    except (CannotListen, InputFileError) as error:
         raise BadInput(str(error)) from error
     except BadCapture as error:
         raise BadInput(f"{options.read}: {error}") from error
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
         raise BadInput(f"{where}{error.strerror}") from error
+    if remarks.has_loss or (strict and remarks.has_doubt):
+        raise SystemExit(1)
 
 
 def _check_options(options: ListenOptions) -> None:

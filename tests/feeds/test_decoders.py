@@ -18,7 +18,8 @@ XDP_SIZES |= {103: 42, 104: 42, 105: 73, 106: 43, 110: 33, 111: 29, 112: 20, 113
 XDP_SIZES |= {223: 36}
 CTA_SIZES = {"A/S": 209, "M/K": 51, "M/L": 28, "Q/A": 128, "T/A": 128, "Q/L": 87, "Q/Q": 41}
 CTA_SIZES |= {"T/R": 76, "T/L": 72, "T/H": 42, "T/T": 40, "T/S": 76, "T/E": 165}
-CTA_SIZES |= {f"C/{letter}": 26 for letter in "ACLOPTZ"}
+CTA_SIZES |= {f"C/{letter}": 26 for letter in "ACLMNOPTZ"}
+CTA_SIZES |= {"Q/S": 120, "T/X": 153, "T/C": 172, "T/O": 188}
 DELETE = struct.pack("<IIIQx", 900_000_000, 1, 2, 77)
 
 
@@ -77,7 +78,7 @@ def test_a_short_quote_with_a_short_appendage_is_in_cents():
 @pytest.mark.parametrize(
     ("feed", "packet", "error"),
     [
-        ("xdp", xdp_packet((102, DELETE[:-1])), "Delete Order needs 25 bytes, but has 24"),
+        ("xdp", xdp_packet((102, DELETE[:-2])), "Delete Order needs 25 bytes, but has 23"),
         ("xdp", xdp_packet((102, DELETE), count=2), "header needs 4 bytes, but has 0"),
         ("xdp", xdp_packet((102, DELETE), (102, DELETE), count=1), "25 bytes follow"),
         ("xdp", xdp_packet((9, b""))[:16] + bytes(4), "MsgSize of 0"),
@@ -98,7 +99,11 @@ def test_any_xdp_message_reads_and_packs_back(data, kind):
     (reading,) = PublisherHarness("xdp").reader.read(packet)
     FeedBook().apply(reading)
     assert tuple(reading.plain) == PLAIN_KEYS["xdp"][reading.type]
-    assert xdp.MESSAGES[kind].pack(**reading.fields) == packet[16:]
+    fields = dict(reading.fields)
+    if "DBExecID" in fields:
+        letters = fields.pop("DBExecID").to_bytes(4, "little").decode("latin-1")
+        fields |= {f"TradeCond{n}": letter for n, letter in enumerate(letters, 1)}
+    assert xdp.MESSAGES[kind].pack(**fields) == packet[16:]
 
 
 @given(st.data(), st.sampled_from(list(CTA_SIZES)), st.sampled_from(["cqs", "cts"]))

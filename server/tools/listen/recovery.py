@@ -64,12 +64,20 @@ class RecoveringXdpStream(_RecoveringStream):
     """Recovers a gap by retransmission. If that fails, or on joining late, it needs a refresh."""
 
     def __init__(
-        self, client: RequestClient, warn: Warn, *, books: bool, first: int | None = None
+        self,
+        client: RequestClient,
+        warn: Warn,
+        *,
+        books: bool,
+        first: int | None = None,
+        on_loss: Warn | None = None,
     ) -> None:
         super().__init__(client, warn)
+        self._on_loss = on_loss or warn
         self._wants_books = books
         self._arbiter = LineArbiter(hold_gaps=True, expected_seq=first)
         self._reader = XdpReader()
+        self.assumptions = self._reader.assumptions
         self._sync = RefreshSync(books=books)
         self._needs_refresh = True
         self._seen_live_packet = False
@@ -107,7 +115,7 @@ class RecoveringXdpStream(_RecoveringStream):
     def finish(self) -> Iterator[Reading | FeedGap]:
         items = self._read(self._arbiter.finish())
         if self._needs_refresh and self._seen_live_packet and self._wants_books:
-            self._warn("stopped before a refresh came, so the books may be wrong")
+            self._on_loss("stopped before a refresh came, so the books may be wrong")
         return iter([*items, *self._translate(self._sync.stop_waiting())])
 
     def _on_refresh_packet(self, packet: DecodedPacket, datagram: Datagram) -> list[Reading]:
@@ -191,6 +199,7 @@ class RecoveringSipStream(_RecoveringStream):
         self._indicator = QUOTES if feed == "cqs" else TRADES
         self._sequencer = BlockSequencer(first)
         self._reader = FeedReader(feed)
+        self.assumptions = self._reader.assumptions
         if first is not None:
             client.request_retransmission(first, first + MAX_MESSAGES_PER_REQUEST - 1)
 

@@ -2,11 +2,12 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 from itertools import islice
 from typing import TextIO
 
+from bumpex.config.text_files import open_input
 from bumpex.feeds.pcap import BadCapture
 from bumpex.server.network_interfaces import LOOPBACK
 from bumpex.server.tools.listen import sources
@@ -16,52 +17,55 @@ from bumpex.server.tools.listen.formatters import FeedJsonFormatter, FeedTextFor
 from bumpex.server.tools.listen.listener import FeedListener
 from bumpex.server.tools.listen.options import ListenOptions
 from bumpex.server.tools.listen.recovery import RecoveringSipStream, RecoveringXdpStream
+from bumpex.server.tools.listen.remarks import Remarks
 from bumpex.server.tools.listen.request_client import RequestClient
 from bumpex.server.tools.listen.sockets import open_udp_sockets
 from bumpex.server.tools.listen.streams import FeedStream, stream_for
 
 
-def run(options: ListenOptions) -> None:
-    """Raises CannotListen, BadCapture, or OSError for a file."""
-    stop = sources.StopCondition(options.seconds)
+def run(options: ListenOptions) -> Remarks:
+    """Raises CannotListen, BadCapture, or InputFileError or OSError for a file."""
+    stop, remarks = sources.StopCondition(options.seconds), Remarks(_warn)
     with stop.catch_signals(), ExitStack() as stack:
-        arrivals, stream = (
-            _open_capture(options, stack) if options.read else _open_live(options, stack)
-        )
-        listener = FeedListener(stream, _build_display(options), _warn)
+        arrivals, stream = (_open_capture if options.read else _open_live)(options, stack, remarks)
+        listener = FeedListener(stream, _build_display(options), remarks)
         _print(islice(listener.output_lines(stop.limit(arrivals)), options.count))
-    if options.read and not listener.packets:
-        _warn(f"{options.read} has no {options.feed} packets")
+    listener.summarize()
     if options.read and listener.bad_packets:
         raise BadCapture(
-            f"{listener.bad_packets} of its packets could not be read as {options.feed}"
+            f"{listener.bad_packets} of its packets could not be read as {options.feed};"
+            " if they are other traffic, name the feed's lines with --address"
         )
+    if options.read and stop.has_stopped:
+        remarks.loss(f"stopped before the end of {options.read}")
+    elif options.read and not listener.packets:
+        remarks.loss(f"{options.read} has no {options.feed} packets")
+    elif not listener.packets:
+        remarks.doubt(f"no {options.feed} packet came")
+    return remarks
 
 
 def _build_display(options: ListenOptions) -> FeedDisplay:
     formatter = FeedJsonFormatter() if options.as_json else FeedTextFormatter()
-    # Our symbols are in capitals, but a real feed's may not be.
-    symbols = {*options.symbols, *map(str.upper, options.symbols)}
     if options.book:
-        return BookDisplay(formatter, symbols, at_end=options.final)
-    return MessageDisplay(formatter, symbols, heartbeats=options.heartbeats)
+        return BookDisplay(formatter, options.symbols, at_end=options.final)
+    return MessageDisplay(formatter, options.symbols, heartbeats=options.heartbeats)
 
 
 def _open_capture(
-    options: ListenOptions, stack: ExitStack
+    options: ListenOptions, stack: ExitStack, remarks: Remarks
 ) -> tuple[Iterator[sources.Arrival], FeedStream]:
     assert options.read
-    capture = stack.enter_context(options.read.open("rb"))
-    arrivals = sources.from_capture(capture, options.feed, options.addresses)
+    capture = stack.enter_context(open_input(options.read))
+    arrivals = sources.from_capture(capture, options.feed, options.addresses, remarks)
     side_channels = set(default_recovery_addresses(options.feed)) - set(options.addresses)
-    arrivals = _record_if_requested(
-        sources.without_heartbeats(arrivals, side_channels), options, stack
-    )
-    return arrivals, stream_for(options.feed)
+    arrivals = sources.without_heartbeats(arrivals, side_channels)
+    arrivals = _record_if_requested(arrivals, options, stack, remarks.loss)
+    return arrivals, stream_for(options.feed, remarks)
 
 
 def _open_live(
-    options: ListenOptions, stack: ExitStack
+    options: ListenOptions, stack: ExitStack, remarks: Remarks
 ) -> tuple[Iterator[sources.Arrival], FeedStream]:
     endpoints, feed = resolve_endpoints(options), options.feed
     lines = list(dict.fromkeys(endpoints.lines))
@@ -70,11 +74,11 @@ def _open_live(
     ]
     sockets = stack.enter_context(open_udp_sockets(lines + side_channels, options.interface))
     arrivals = sources.without_heartbeats(sources.from_network(sockets), side_channels)
-    arrivals = _record_if_requested(arrivals, options, stack)
+    arrivals = _record_if_requested(arrivals, options, stack, remarks.note)
     bound = " and ".join("{}:{}".format(*sock.getsockname()) for sock in sockets[: len(lines)])
     _warn(f"listening for {feed} on {bound}")
     if not endpoints.recovery:
-        return arrivals, stream_for(feed)
+        return arrivals, stream_for(feed, remarks)
     client = RequestClient(
         feed, endpoints.request_server, endpoints.product_and_channel, options.source_id
     )
@@ -82,17 +86,22 @@ def _open_live(
     if options.interface == LOOPBACK:
         client.feed_host = LOOPBACK  # The exchange is local, so no packet is needed to find it.
     if feed == "xdp":
-        return arrivals, RecoveringXdpStream(client, _warn, books=options.book, first=options.first)
+        return arrivals, RecoveringXdpStream(
+            client, _warn, books=options.book, first=options.first, on_loss=remarks.loss
+        )
     return arrivals, RecoveringSipStream(feed, client, _warn, options.first)
 
 
 def _record_if_requested(
-    arrivals: Iterator[sources.Arrival], options: ListenOptions, stack: ExitStack
+    arrivals: Iterator[sources.Arrival],
+    options: ListenOptions,
+    stack: ExitStack,
+    on_full: Callable[[str], None],
 ) -> Iterator[sources.Arrival]:
     if options.write is None:
         return arrivals
     file = stack.enter_context(options.write.open("wb"))
-    return sources.record_to_pcap(arrivals, file, options.write_limit_mb * 1_000_000, _warn)
+    return sources.record_to_pcap(arrivals, file, options.write_limit_mb * 1_000_000, on_full)
 
 
 def _print(lines: Iterable[str]) -> None:

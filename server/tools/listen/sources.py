@@ -7,9 +7,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import BinaryIO
 
-from bumpex.feeds.pcap import Address, Datagram, PcapWriter, read_pcap
+from bumpex.feeds.pcap import Address, Datagram, FrameReader, PcapWriter, read_pcap
 from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.feeds.xdp.layouts import PACKET_HEADER
+from bumpex.server.tools.listen.remarks import Remarks, count_of
 from bumpex.server.tools.listen.sockets import receive
 from bumpex.server.tools.listen.streams import is_packet_of
 
@@ -22,17 +23,24 @@ def from_network(sockets: Sequence[socket.socket]) -> Iterator[Arrival]:
         yield datagram or time.time_ns()
 
 
-def from_capture(file: BinaryIO, feed: str, addresses: Collection[Address]) -> Iterator[Arrival]:
+def from_capture(
+    file: BinaryIO, feed: str, addresses: Collection[Address], remarks: Remarks
+) -> Iterator[Arrival]:
     """Yields a capture's datagrams to `addresses`, or else all that are not another feed's."""
-    others = [other for other in PLAIN_KEYS if other != feed]
-    for datagram in read_pcap(file):
+    others, frames = [other for other in PLAIN_KEYS if other != feed], FrameReader()
+    for datagram in read_pcap(file, frames):
         if addresses:
             wanted = datagram.destination in addresses
         else:
             wanted = not any(is_packet_of(other, datagram.payload) for other in others)
         if wanted:
             yield datagram
-            yield datagram.time_ns
+        yield datagram.time_ns
+    if frames.other_frames:
+        remarks.note(f"passed over {count_of(frames.other_frames, 'frame')} not of UDP over IPv4")
+    if frames.lost_datagrams:
+        datagrams = count_of(frames.lost_datagrams, "datagram")
+        remarks.loss(f"could not read {datagrams}: a fragment or part of a header is missing")
 
 
 def without_heartbeats(
@@ -70,11 +78,13 @@ class StopCondition:
     def __init__(self, seconds: float | None) -> None:
         self._deadline = None if seconds is None else time.monotonic() + seconds
         self._signalled = False
+        self.has_stopped = False
 
     def limit(self, arrivals: Iterable[Arrival]) -> Iterator[Arrival]:
         for arrival in arrivals:
             yield arrival
             if self._signalled or (self._deadline and time.monotonic() >= self._deadline):
+                self.has_stopped = True
                 return
 
     @contextmanager

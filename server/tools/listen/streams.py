@@ -1,10 +1,12 @@
 """Turns a feed's datagrams into decoded messages, in the order that they were published."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from typing import Protocol
 
 from bumpex.feeds import eastern
+from bumpex.feeds.cta.retransmission import RETRANSMITTED
 from bumpex.feeds.itch import decoder as itch_decoder
 from bumpex.feeds.itch.reader import ItchReader
 from bumpex.feeds.layout import DecodedPacket, FeedGap
@@ -13,9 +15,16 @@ from bumpex.feeds.reading import BadPacket, FeedReader, Reading
 from bumpex.feeds.xdp.arbiter import LineArbiter
 from bumpex.feeds.xdp.decoder import decode
 from bumpex.feeds.xdp.reader import XdpReader
+from bumpex.server.tools.listen.remarks import Remarks
+from bumpex.server.tools.listen.sequence_checks import LineSequences, UnshownMessages
+
+_SIP_RESTARTS = ("start_of_day", "reset", "start_of_test_cycle")
 
 
 class FeedStream(Protocol):
+    assumptions: Counter[str]
+    """Its reader's, as in `FeedReader.assumptions`."""
+
     def on_datagram(self, datagram: Datagram) -> Iterator[Reading | FeedGap]:
         """Returns the messages and gaps that this datagram makes ready. Raises BadPacket."""
 
@@ -29,68 +38,89 @@ class FeedStream(Protocol):
 class XdpStream:
     """Arbitrates XDP without recovery. Each destination address is a line of the same channel."""
 
-    def __init__(self) -> None:
+    def __init__(self, remarks: Remarks) -> None:
+        self._remarks = remarks
         self._arbiter = LineArbiter()
         self._reader = XdpReader()
+        self._unshown = UnshownMessages()
+        self.assumptions = self._reader.assumptions
 
     def on_datagram(self, datagram: Datagram) -> Iterator[Reading | FeedGap]:
         packet = decode(datagram.payload)
+        self._unshown.on_received(datagram.destination, packet)
         return self._read(self._arbiter.on_packet(datagram.destination, packet, datagram.time_ns))
 
     def expire(self, time_ns: int) -> Iterator[Reading | FeedGap]:
         return self._read(self._arbiter.expire(time_ns))
 
     def finish(self) -> Iterator[Reading | FeedGap]:
-        return self._read(self._arbiter.finish())
+        yield from self._read(self._arbiter.finish())
+        self._unshown.summarize(self._remarks)
 
     def _read(self, ready: list[DecodedPacket | FeedGap]) -> Iterator[Reading | FeedGap]:
         for item in ready:
             if isinstance(item, FeedGap):
                 yield item
             else:
+                self._unshown.on_shown(item)
                 yield from self._reader.translate(item)
 
 
-class SipStream:
-    """Reads CQS or CTS without recovery. There is one line, so nothing is held back."""
+class _UnarbitratedStream:
+    """Shows every packet as it comes, so a gap is reported at once."""
 
-    def __init__(self, feed: str) -> None:
-        self._reader = FeedReader(feed)
-
-    def on_datagram(self, datagram: Datagram) -> Iterator[Reading | FeedGap]:
-        return iter(self._reader.read(datagram.payload))
+    def __init__(self, remarks: Remarks, assumptions: Counter[str]) -> None:
+        self._sequences = LineSequences(remarks)
+        self.assumptions = assumptions
 
     def expire(self, time_ns: int) -> Iterator[Reading | FeedGap]:
         return iter(())
 
     def finish(self) -> Iterator[Reading | FeedGap]:
+        self._sequences.summarize()
         return iter(())
 
 
-class ItchStream:
-    """Reads ITCH, which has one line, so a gap is reported at once.
+class SipStream(_UnarbitratedStream):
+    """Reads CQS or CTS without recovery."""
 
-    A session that is not named for its date takes the date of each packet's arrival.
-    """
+    def __init__(self, feed: str, remarks: Remarks) -> None:
+        self._reader = FeedReader(feed)
+        super().__init__(remarks, self._reader.assumptions)
 
-    def __init__(self) -> None:
+    def on_datagram(self, datagram: Datagram) -> Iterator[Reading | FeedGap]:
+        readings = self._reader.read(datagram.payload)
+        if not readings or readings[0].packet["RetransmissionIndicator"] == RETRANSMITTED:
+            return iter(readings)
+        first, last = readings[0], readings[-1]
+        seq, count = first.seq, last.seq - first.seq + 1
+        if first.type == "heartbeat":
+            seq, count = seq + 1, 0  # Line Integrity repeats the last number.
+        gaps = self._sequences.check(
+            datagram.destination,
+            seq,
+            count,
+            restarts=first.type in _SIP_RESTARTS,
+            may_repeat=first.type == "end_of_day",
+        )
+        return iter([*gaps, *readings])
+
+
+class ItchStream(_UnarbitratedStream):
+    """A session that is not named for its date takes the date of each packet's arrival."""
+
+    def __init__(self, remarks: Remarks) -> None:
         self._reader = ItchReader()
-        self._session: str | None = None
-        self._expected_seq = 0
+        super().__init__(remarks, self._reader.assumptions)
 
     def on_datagram(self, datagram: Datagram) -> Iterator[Reading | FeedGap]:
         packet = itch_decoder.decode(datagram.payload)
         session, seq = packet.header["Session"], packet.header["SequenceNumber"]
-        missed = session == self._session and seq > self._expected_seq
-        gaps = [FeedGap(self._expected_seq, seq - 1)] if missed else []
-        self._session, self._expected_seq = session, seq + len(packet.messages)
-        return iter([*gaps, *self._reader.translate(packet, _day_of(datagram))])
-
-    def expire(self, time_ns: int) -> Iterator[Reading | FeedGap]:
-        return iter(())
-
-    def finish(self) -> Iterator[Reading | FeedGap]:
-        return iter(())
+        readings = self._reader.translate(packet, _day_of(datagram))
+        gaps = self._sequences.check(
+            datagram.destination, seq, len(packet.messages), restarts=seq == 1, session=session
+        )
+        return iter([*gaps, *readings])
 
 
 def _day_of(datagram: Datagram) -> date:
@@ -100,10 +130,10 @@ def _day_of(datagram: Datagram) -> date:
         raise BadPacket("its capture time is not a date") from None
 
 
-def stream_for(feed: str) -> FeedStream:
+def stream_for(feed: str, remarks: Remarks) -> FeedStream:
     if feed == "itch":
-        return ItchStream()
-    return XdpStream() if feed == "xdp" else SipStream(feed)
+        return ItchStream(remarks)
+    return XdpStream(remarks) if feed == "xdp" else SipStream(feed, remarks)
 
 
 def is_packet_of(feed: str, payload: bytes) -> bool:

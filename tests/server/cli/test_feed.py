@@ -94,7 +94,8 @@ def test_a_late_joiner_sees_raw_values_is_told_why_once_and_hears_of_gaps(run):
     *_, bid, _, fill = xdp(BID, OFFER, FILL)
     result = run("xdp", on_both_lines([bid, fill]))
     assert "#1     OrderID=11 Price=10050000 Volume=300 Side=B\n" in result.stdout
-    why, gap = result.stderr.splitlines()
+    why, gap, assumed = result.stderr.splitlines()
+    assert "the second was taken from the packet" in assumed
     assert "POST /api/reset" in why
     assert gap == "gap: messages 12 to 12 came on no line"
 
@@ -111,7 +112,7 @@ def test_itch_is_picked_out_of_a_capture_and_its_gaps_are_reported(run):
         f"10:00:00.000000000 {seq} cross ABCD qty=500 price=10.10 cross_id=7 auction=closing"
         for seq in (9, 11)
     ]
-    assert (result.exit_code, result.stderr) == (0, "gap: messages 10 to 10 came on no line\n")
+    assert (result.exit_code, result.stderr) == (1, "gap: messages 10 to 10 came on no line\n")
     assert run("xdp", packets).exit_code == 0
 
 
