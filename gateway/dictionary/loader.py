@@ -33,8 +33,9 @@ def base_dictionary(version: FixVersion) -> DataDictionary:
 
 @cache
 def standard_dictionary(version: FixVersion) -> DataDictionary:
-    """The standard dialect: the version, with Pillar's order tags added."""
-    return _extend(base_dictionary(version), _read_table("pillar_orders.toml"))
+    """The standard dialect: the version, with Pillar's order tags and later session tags added."""
+    with_orders = _extend(base_dictionary(version), _read_table("pillar_orders.toml"))
+    return _extend(with_orders, _read_table("session_additions.toml"))
 
 
 @cache
@@ -78,17 +79,16 @@ def _build_dictionary(
 
 def _extend(base: DataDictionary, table: Mapping[str, Any]) -> DataDictionary:
     fields = {**_parse_fields(table["fields"]), **base.fields}
-    for tag, values in table["values"].items():
+    for tag, values in table.get("values", {}).items():
         field = fields[int(tag)]
         merged = tuple(dict.fromkeys(field.values + _split_values(values)))
         fields[field.tag] = replace(field, values=merged)
     messages = dict(base.messages)
-    for msg_type in map(str.encode, table["messages"]):
-        message = messages[msg_type]
+    for name, layout in table["layouts"].items():
+        message = messages[msg_type := name.encode()]
         present = {field_ref.tag for field_ref in message.body}
-        added = tuple(
-            each for each in _parse_layout(table["layout"], {}) if each.tag not in present
-        )
+        listed = _parse_layout(layout, table.get("components", {}))
+        added = tuple(each for each in listed if each.tag not in present)
         messages[msg_type] = replace(message, body=message.body + added)
     defined_tags = base.defined_tags.union(fields)
     return replace(base, fields=fields, messages=messages, defined_tags=defined_tags)

@@ -13,6 +13,7 @@ from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.session.connection import FixConnection
 from bumpex.gateway.session.context import AcceptorContext
 from bumpex.gateway.session.events import SessionEnded, SessionTap, SessionTransition
+from bumpex.gateway.session.logout_wait import LogoutWait
 from bumpex.gateway.session.message_store import FixMessageStore, TempFileMessageStore
 from bumpex.gateway.session.outbound_link import AcceptorOutbox, LinkContext, OutboundLink
 from bumpex.gateway.session.protocol import ApplicationHandler
@@ -58,6 +59,8 @@ class FixAcceptor:
         """Callbacks for a session's logon or end, run only when it is safe for them to act."""
         self._owns_stores = store_factory is None
         self._connections: dict[int, FixConnection] = {}
+        self.logout_waits: dict[int, LogoutWait] = {}
+        """The connections that stay open only for the answer to the exchange's Logout."""
         self._outbox = AcceptorOutbox()
         self._link_context = LinkContext(
             self._outbox, self.tap, clock, limits, self._wake_at, self._on_link_closed
@@ -87,11 +90,15 @@ class FixAcceptor:
                 self._schedule(conn)
             if context.pending_transitions:
                 context.notify_listeners()
+            if self.logout_waits:  # The rest of this input may hold the client's Logout.
+                self._read_logout(connection, b"", read_ns)
         else:
+            self._read_logout(connection, data, read_ns)
             context.on_consumed(connection, len(data))
 
     def disconnect(self, connection: int) -> None:
         """Handles the end of the peer's input. Our side closes once all of it is processed."""
+        self._end_logout_wait(connection)
         if conn := self._connections.get(connection):
             conn.on_peer_closed()
             self._schedule(conn)
@@ -99,6 +106,7 @@ class FixAcceptor:
 
     def on_transport_error(self, connection: int, reason: str, is_probe: bool) -> None:
         """Closes a connection whose transport has failed, as on a TLS error."""
+        self._end_logout_wait(connection)
         if (conn := self._connections.get(connection)) is None:
             return
         if conn.protocol is None:
@@ -129,6 +137,11 @@ class FixAcceptor:
             if connection.link.is_open:
                 connection.tick(now_ns)
                 self._schedule(connection)
+        for number, wait in list(self.logout_waits.items()):
+            if now_ns >= wait.deadline_ns:
+                self._end_logout_wait(number)
+            else:
+                self._wake_at(wait.deadline_ns)
         self._context.notify_listeners()
 
     def tick_now(self) -> None:
@@ -174,13 +187,30 @@ class FixAcceptor:
             waiting = [each for each in self._connections.values() if each.protocol is None]
             if len(waiting) >= limit:
                 waiting[0].logon_handler.reject_logon(
-                    f"Over {limit} connections are waiting to log on"
+                    f"Over {limit} connections are waiting to log on; "
+                    "close the idle ones, or raise fix.max_connections"
                 )
 
+    def _read_logout(self, connection: int, data: bytes, read_ns: int | None) -> None:
+        wait = self.logout_waits.get(connection)
+        if wait and wait.receive(
+            data, self._context.clock.now_ns() if read_ns is None else read_ns
+        ):
+            self._end_logout_wait(connection)
+
+    def _end_logout_wait(self, connection: int) -> None:
+        if self.logout_waits.pop(connection, None) is not None:
+            self._outbox.close(connection)
+
     def _on_link_closed(self, connection: int, transition: SessionTransition, reason: str) -> None:
-        if protocol := self._connections.pop(connection).protocol:
+        closed = self._connections.pop(connection)
+        if protocol := closed.protocol:
             session, clock = protocol.session, self._context.clock
             session.detach(reason)
+            if closed.link.awaits_logout:
+                wait = LogoutWait(connection, session, closed.framer, self._context)
+                self.logout_waits[connection] = wait
+                self._wake_at(wait.deadline_ns)
             now_ns = clock.now_ns()
             self.tap.publish(
                 SessionEnded(

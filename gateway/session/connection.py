@@ -24,7 +24,7 @@ class FixConnection:
         self.logon_handler = LogonHandler(link, context)
         self.protocol: SessionProtocol | None = None
         self._context = context
-        self._framer = FixFramer(context.limits.max_message_bytes)
+        self.framer = FixFramer(context.limits.max_message_bytes)
         self._read_ns = self._read_wall_ns = 0
         self.blocked_until_ns: int | None = None
         """When blocked input may resume, or None if input is not blocked."""
@@ -59,7 +59,7 @@ class FixConnection:
         now_ns = context.clock.now_ns()
         self._read_ns = read_ns
         self._read_wall_ns = context.clock.wall_ns() - now_ns + read_ns
-        self._framer.feed(data)
+        self.framer.feed(data)
         self._process_frames(now_ns)
         context.on_consumed(self.link.connection, len(data))
 
@@ -77,10 +77,10 @@ class FixConnection:
 
     def shut_down(self, text: str) -> None:
         if self.protocol is None:
-            self.logon_handler.reject_logon(text)
+            self.logon_handler.reject_logon(f"{text}; connect again later")
         else:
             self.link.log.info("fix_logged_out", reason=text)
-            self.protocol.rejector.log_out(SessionTransition.SHUT_DOWN, text)
+            self.protocol.rejector.log_out(SessionTransition.SHUT_DOWN, text, awaits_answer=True)
 
     def on_peer_closed(self) -> None:
         if self.protocol is None:
@@ -117,7 +117,7 @@ class FixConnection:
     def _process_frames(self, now_ns: int) -> None:
         link = self.link
         while (
-            link.is_open and self.blocked_until_ns is None and (frame := self._framer.next_frame())
+            link.is_open and self.blocked_until_ns is None and (frame := self.framer.next_frame())
         ):
             protocol = self.protocol
             if protocol is None:
@@ -134,7 +134,7 @@ class FixConnection:
     def _process_first_frame(self, frame: FrameResult) -> None:
         message = parse_message(frame) if isinstance(frame, bytes) else frame
         if not isinstance(message, ParsedMessage):
-            self.logon_handler.reject_logon(message.reason)
+            self.logon_handler.on_bad_frame(message)
             return
         self.logon_handler.identify_sender(message)
         session = self._context.sessions.get(self.link.comp_id)
@@ -187,6 +187,6 @@ class FixConnection:
             GarbledReceived(link.comp_id, link.connection, *when, fault.reason)
         )
         if isinstance(fault, FrameOverflow):
-            protocol.rejector.force_logout(fault.reason)
+            protocol.rejector.force_logout(fault.reason, awaits_answer=False)
         else:
             link.warn_rate_limited("fix_garbled", reason=fault.reason)

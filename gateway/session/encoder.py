@@ -72,11 +72,11 @@ def reverse_route(fields: dict[int, bytes]) -> bytes:
     """Encodes the header fields that route a response back the way that its request came."""
     if fields.keys().isdisjoint(_ROUTING_TAGS):
         return b""
-    return b"".join(
-        b"%d=%b\x01" % (reverse_tag, value)
-        for tag, reverse_tag in _REVERSE_TAGS.items()
-        if (value := fields.get(tag))
-    )
+    return b"".join([b"%d=%b\x01" % field for field in reversed_routing_fields(fields).items()])
+
+
+def reversed_routing_fields(fields: dict[int, bytes]) -> dict[int, bytes]:
+    return {reverse: value for tag, reverse in _REVERSE_TAGS.items() if (value := fields.get(tag))}
 
 
 def _to_simplefix(fields: OutboundFields) -> simplefix.FixMessage:

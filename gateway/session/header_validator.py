@@ -54,11 +54,12 @@ class HeaderValidator:
         session, begin_string = self._session, message.fields[tags.BEGIN_STRING]
         if begin_string != self._begin_string:
             found, agreed = printable(begin_string), self._begin_string.decode()
-            self._rejector.force_logout(f"Incorrect BeginString: {found} in a {agreed} session")
+            cause = f"Incorrect BeginString: {found} in a {agreed} session"
+            self._rejector.force_logout(cause, awaits_answer=False)
             return None
         seq = parse_unsigned(message.fields.get(tags.MSG_SEQ_NUM, b""))
         if seq is None:
-            self._rejector.force_logout(header_checks.NO_SEQ_NUM_TEXT)
+            self._rejector.force_logout(header_checks.NO_SEQ_NUM_TEXT, awaits_answer=False)
             return None
         if violation := (
             header_checks.check_comp_id(message, tags.SENDER_COMP_ID, session.comp_id.encode())

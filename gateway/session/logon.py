@@ -1,12 +1,18 @@
 """Decides whether a Logon is accepted. Nothing here changes a session."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from hmac import compare_digest
 
 from bumpex.gateway.dictionary.validator import MessageValidator, standard_validator
 from bumpex.gateway.dictionary.versions import VERSIONS, FixVersion
 from bumpex.gateway.session import header_checks
-from bumpex.gateway.session.encoder import FixEncoder
+from bumpex.gateway.session.encoder import FixEncoder, OutboundFields, reversed_routing_fields
+from bumpex.gateway.session.logon_refusal import (
+    LogonRejectedError,
+    unknown_sender_error,
+    violation_error,
+)
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.session.settings import SessionDaySettings, SessionLimits
 from bumpex.gateway.wire import msg_types, tags
@@ -15,14 +21,7 @@ from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.gateway.wire.printable import printable
 from bumpex.gateway.wire.timestamps import format_timestamp
 
-
-class LogonRejectedError(Exception):
-    """A refused Logon. The error's text is the cause, safe for the log and for Text (58)."""
-
-    def __init__(self, cause: str, response: bytes | None = None) -> None:
-        super().__init__(cause)
-        self.response = response
-        """What to send before closing."""
+_RESET = "reset with ResetSeqNumFlag=Y"
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,12 +36,15 @@ class LogonTerms:
     """Whether sequence numbers restart at 1, by ResetSeqNumFlag or the session's configuration."""
     next_expected: int | None
     """NextExpectedMsgSeqNum (789), from a FIX 4.4 client that recovers by it."""
+    routing_fields: Mapping[int, bytes]
+    """The Logon's routing fields, reversed for the session messages that answer it."""
     day_settings: SessionDaySettings | None = None
 
 
 def validate_logon(
     message: ParsedMessage,
     session: FixSession | None,
+    sessions: Mapping[str, FixSession],
     comp_id: str,
     limits: SessionLimits,
     wall_ns: int,
@@ -51,8 +53,7 @@ def validate_logon(
     try:
         check_is_logon(message)
         if session is None:
-            sender = printable(message.fields.get(tags.SENDER_COMP_ID, b""))
-            raise LogonRejectedError(f"Unknown SenderCompID (49) '{sender}'")
+            raise unknown_sender_error(message, comp_id, sessions)
         check_not_logged_on(session)
         return session, parse_logon(message, session, limits, wall_ns)
     except LogonRejectedError as error:
@@ -64,12 +65,19 @@ def validate_logon(
 def check_is_logon(message: ParsedMessage) -> None:
     if message.msg_type != msg_types.LOGON:
         found = printable(message.msg_type)
-        raise LogonRejectedError(f"The first message must be a Logon (35=A), not 35={found}")
+        raise LogonRejectedError(
+            f"The first message must be a Logon (35=A), not 35={found}",
+            "log on, and wait for the answer",
+        )
 
 
 def check_not_logged_on(session: FixSession) -> None:
     if session.is_logged_on:
-        raise LogonRejectedError(f"{session.comp_id} is already logged on from another connection")
+        raise LogonRejectedError(
+            f"{session.comp_id} is already logged on from another connection",
+            "close that one first",
+            "give each client its own session",
+        )
 
 
 def is_password_valid(session: FixSession, given: bytes | None) -> bool:
@@ -94,12 +102,14 @@ def check_logon_header(
         )
         or header_checks.check_sending_time(message, wall_ns, limits.sending_time_tolerance_s)
     ):
-        raise LogonRejectedError(violation.text)
+        raise violation_error(violation, message, session.acceptor_comp_id)
     if parse_unsigned(message.fields[tags.ENCRYPT_METHOD]) != 0:
-        raise LogonRejectedError("EncryptMethod (98) must be 0")
+        raise LogonRejectedError(
+            "EncryptMethod (98) must be 0", "send 98=0, with TLS for encryption"
+        )
     seq = parse_unsigned(message.fields[tags.MSG_SEQ_NUM])
     if seq is None:
-        raise LogonRejectedError(header_checks.NO_SEQ_NUM_TEXT)
+        raise LogonRejectedError(header_checks.NO_SEQ_NUM_TEXT, "number messages from 1")
     return seq
 
 
@@ -110,21 +120,32 @@ def parse_logon(
     version = VERSIONS.get(fields[tags.BEGIN_STRING])
     if version is None:
         found = printable(fields[tags.BEGIN_STRING])
-        raise LogonRejectedError(f"BeginString (8) must be FIX.4.2 or FIX.4.4, not {found}")
+        raise LogonRejectedError(
+            f"BeginString (8) must be FIX.4.2 or FIX.4.4, not {found}",
+            "set the client to one of those versions",
+        )
     seq = check_logon_header(message, session, standard_validator(version), limits, wall_ns)
     if not is_password_valid(session, fields.get(tags.PASSWORD) or fields.get(tags.RAW_DATA)):
-        raise LogonRejectedError("The password, in tag 554 or in RawData (96), is missing or wrong")
+        raise LogonRejectedError(
+            "The password, in tag 554 or in RawData (96), is missing or wrong",
+            "send the one in the session's settings",
+        )
     interval_s = parse_unsigned(fields[tags.HEART_BT_INT])
     if interval_s is None or interval_s > limits.max_heartbeat_interval_s:
-        raise LogonRejectedError(f"HeartBtInt (108) must be 0 to {limits.max_heartbeat_interval_s}")
+        raise LogonRejectedError(
+            f"HeartBtInt (108) must be 0 to {limits.max_heartbeat_interval_s}",
+            "give it in seconds, such as 30",
+        )
     requests_reset = fields.get(tags.RESET_SEQ_NUM_FLAG) == b"Y"
+    next_expected = parse_unsigned(fields.get(tags.NEXT_EXPECTED_MSG_SEQ_NUM, b""))
     logon = LogonTerms(
         version=version,
         seq=seq,
         heartbeat_interval_s=interval_s,
         requests_reset=requests_reset,
         resets=requests_reset or session.spec.reset_on_logon,
-        next_expected=parse_unsigned(fields.get(tags.NEXT_EXPECTED_MSG_SEQ_NUM, b"")),
+        next_expected=None if version is FixVersion.FIX42 else next_expected,
+        routing_fields=reversed_routing_fields(fields),
     )
     _check_sequence_numbers(logon, session)
     return logon
@@ -133,16 +154,27 @@ def parse_logon(
 def _check_sequence_numbers(logon: LogonTerms, session: FixSession) -> None:
     next_in, next_out = (1, 1) if logon.resets else (session.next_in, session.next_out)
     if logon.requests_reset and logon.seq != 1:
-        raise LogonRejectedError(f"A Logon with 141=Y must have MsgSeqNum 1, not {logon.seq}")
+        raise LogonRejectedError(
+            f"A Logon with 141=Y must have MsgSeqNum 1, not {logon.seq}",
+            "reset the client's own numbers too",
+            "leave 141 out",
+        )
     if logon.seq < next_in:
-        raise LogonRejectedError(header_checks.seq_too_low_text(next_in, logon.seq))
+        raise LogonRejectedError(
+            header_checks.seq_too_low_text(next_in, logon.seq),
+            "carry on from the expected number",
+            _RESET,
+            "set reset_on_logon or daily_reset for this session",
+        )
     if logon.version is not session.version and not (logon.resets or session.store.is_empty):
         held = session.version.value.decode()
-        raise LogonRejectedError(f"The session holds {held} messages; change version with 141=Y")
+        raise LogonRejectedError(f"The session holds {held} messages", "change version with 141=Y")
     # After a reset there is nothing to recover, and engines differ on what they put in 789.
     if logon.next_expected is not None and logon.next_expected > next_out and not logon.resets:
         raise LogonRejectedError(
-            f"NextExpectedMsgSeqNum (789) is {logon.next_expected}, but our next is {next_out}"
+            f"NextExpectedMsgSeqNum (789) is {logon.next_expected}, but our next is {next_out}",
+            "expect that number",
+            _RESET,
         )
 
 
@@ -156,4 +188,5 @@ def _build_logout(message: ParsedMessage, comp_id: str, reason: str, now: bytes)
         return None
     version = VERSIONS.get(message.fields[tags.BEGIN_STRING], FixVersion.FIX42)
     encoder = FixEncoder(version, comp_id, printable(sender, max_bytes=64))
-    return encoder.encode_admin(msg_types.LOGOUT, 1, now, {tags.TEXT: reason})
+    fields: OutboundFields = {**reversed_routing_fields(message.fields), tags.TEXT: reason}
+    return encoder.encode_admin(msg_types.LOGOUT, 1, now, fields)

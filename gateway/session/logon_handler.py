@@ -3,17 +3,23 @@
 from bumpex.gateway.session import logon as standard
 from bumpex.gateway.session.context import AcceptorContext
 from bumpex.gateway.session.events import LogonRejected, SessionLoggedOn, SessionTransition
+from bumpex.gateway.session.logon_refusal import LogonRejectedError
 from bumpex.gateway.session.outbound_link import OutboundLink
 from bumpex.gateway.session.pillar import logon as pillar
 from bumpex.gateway.session.pillar.protocol import PillarSessionProtocol
 from bumpex.gateway.session.protocol import SessionProtocol
 from bumpex.gateway.wire import tags
+from bumpex.gateway.wire.framer import FrameOverflow, GarbledFrame
 from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.gateway.wire.printable import printable
 from bumpex.gateway.wire.timestamps import NS_PER_S
 
 _SNIFF_BYTES = 64
 _TLS_HANDSHAKE = b"\x16\x03"
+_TLS_ON_PLAIN_PORT = (
+    "The client began a TLS handshake, but this port is plain TCP; "
+    "turn TLS off in the client, or start Bumpex with --tls-cert and --tls-key"
+)
 
 
 class LogonHandler:
@@ -29,7 +35,16 @@ class LogonHandler:
 
     def tick(self, now_ns: int) -> None:
         if now_ns >= self.deadline_ns:
-            self.reject_logon(f"No Logon within {self._context.limits.logon_timeout_s} s")
+            self.reject_logon(
+                f"No Logon within {self._context.limits.logon_timeout_s} s; "
+                "send it on connecting, with the right BodyLength, or raise fix.logon_timeout_s"
+            )
+
+    def on_bad_frame(self, fault: GarbledFrame | FrameOverflow) -> None:
+        remedy = "end each field with SOH (0x01), and compute tags 9 and 10 from the bytes sent"
+        if isinstance(fault, FrameOverflow):
+            remedy = "correct BodyLength, or raise fix.max_message_bytes"
+        self.reject_logon(f"{fault.reason}; {remedy}")
 
     def identify_sender(self, message: ParsedMessage) -> None:
         link, sender = self._link, message.fields.get(tags.SENDER_COMP_ID, b"")
@@ -47,10 +62,15 @@ class LogonHandler:
                 protocol_class: type[SessionProtocol] = PillarSessionProtocol
             else:
                 session, logon = standard.validate_logon(
-                    message, session, context.comp_id, context.limits, context.clock.wall_ns()
+                    message,
+                    session,
+                    context.sessions,
+                    context.comp_id,
+                    context.limits,
+                    context.clock.wall_ns(),
                 )
                 protocol_class = SessionProtocol
-        except standard.LogonRejectedError as error:
+        except LogonRejectedError as error:
             if error.response:
                 link.write(error.response)
             self.reject_logon(str(error))
@@ -73,7 +93,10 @@ class LogonHandler:
         self._link.close(SessionTransition.FORCED_OUT, reason)
 
     def on_peer_closed(self) -> None:
-        reason = "The peer closed the connection before a whole Logon"
+        reason = (
+            "The peer closed the connection before a whole Logon; "
+            "check its BodyLength, and that the client waits for the answer"
+        )
         self._report_failure(reason)
         self._link.abort(SessionTransition.CONNECTION_LOST, reason)
 
@@ -95,12 +118,11 @@ class LogonHandler:
         ):
             log.warning("fix_logon_refused", reason=reason)
             self._publish_rejected(reason)
+        elif first_bytes.startswith(_TLS_HANDSHAKE):
+            log.warning("fix_logon_refused", reason=_TLS_ON_PLAIN_PORT)
+            self._publish_rejected(_TLS_ON_PLAIN_PORT)
         elif first_bytes:
             log.debug("fix_probe", reason=reason)
-            if first_bytes.startswith(_TLS_HANDSHAKE):
-                self._publish_rejected(
-                    "The client began a TLS handshake, but this port is plain TCP"
-                )
         else:
             # Health checks and port probes connect and say nothing, many times a minute.
             log.debug("fix_silent_connection", reason=reason)

@@ -74,6 +74,8 @@ class OutboundLink:
         self.counts = SessionCounters()
         """At logon, `faults` and `counts` are replaced by the session's own."""
         self.is_open = True
+        self.awaits_logout = False
+        """If set when the link closes, the socket stays open for the client's Logout."""
         self.last_write_ns = context.clock.now_ns()
         self.pending_resends = 0
         self.wake_at = context.wake_at
@@ -169,7 +171,8 @@ class OutboundLink:
     def abort(self, transition: SessionTransition, reason: str) -> None:
         """Closes the connection and discards the queued output, which can be resent later."""
         self._backlog.clear()
-        self._context.outbox.close(self.connection)
+        if not self.awaits_logout:
+            self._context.outbox.close(self.connection)
         self.is_open = False
         self.faults.on_disconnect()
         self._context.on_close(self.connection, transition, reason)

@@ -22,7 +22,8 @@ from bumpex.gateway.session.events import SessionTransition
 from bumpex.gateway.session.gap_queue import ALREADY_HANDLED, GapQueue
 from bumpex.gateway.session.header_validator import HeaderValidator
 from bumpex.gateway.session.heartbeats import HeartbeatMonitor
-from bumpex.gateway.session.logon import LogonRejectedError, LogonTerms, parse_logon
+from bumpex.gateway.session.logon import LogonTerms, parse_logon
+from bumpex.gateway.session.logon_refusal import LogonRejectedError
 from bumpex.gateway.session.outbound_link import OutboundLink
 from bumpex.gateway.session.recovery import MessageRecovery, is_gap_fill
 from bumpex.gateway.session.rejector import SessionRejector
@@ -124,10 +125,10 @@ class SessionProtocol:
             self.process_gap_queue(now_ns)
 
     def log_out(self, text: str, deadline_ns: int | None) -> None:
-        """Sends an operator's Logout. Given a deadline, the session awaits the reply until then."""
+        """Sends an operator's Logout. Given a deadline, the session goes on until the reply."""
         self.link.log.info("fix_logged_out", reason=text)
         if deadline_ns is None:
-            self.rejector.log_out(SessionTransition.FORCED_OUT, text)
+            self.rejector.log_out(SessionTransition.FORCED_OUT, text, awaits_answer=True)
         else:
             self.rejector.send_logout(SessionTransition.FORCED_OUT, text)
             self.heartbeats.logout_deadline_ns = deadline_ns
@@ -143,7 +144,7 @@ class SessionProtocol:
         return self.HEARTBEAT_CLASS(self.session, self.link, self.rejector, interval_s, now_ns)
 
     def _attach(self, logon: LogonTerms) -> None:
-        self.session.attach(self, logon.version)
+        self.session.attach(self, logon.version, logon.routing_fields)
         self.session.counts.logons += 1
         if logon.resets:
             self.session.reset()
@@ -166,7 +167,8 @@ class SessionProtocol:
             self.link.warn_rate_limited("fix_late_resend_request", seq=seq)
             self._handle(message, seq)
         else:
-            self.rejector.force_logout(header_checks.seq_too_low_text(self.session.next_in, seq))
+            cause = header_checks.seq_too_low_text(self.session.next_in, seq)
+            self.rejector.force_logout(cause, awaits_answer=False)
 
     def process_gap_queue(self, now_ns: int) -> None:
         """Handles one batch of queued messages. New input must wait while `is_catching_up`."""

@@ -6,7 +6,7 @@ from bumpex.gateway.session.rejector import SessionRejector
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.session.settings import SessionLimits
 from bumpex.gateway.wire import msg_types, tags
-from bumpex.gateway.wire.integers import parse_unsigned
+from bumpex.gateway.wire.integers import MAX_DIGITS, parse_unsigned
 from bumpex.gateway.wire.message import ParsedMessage
 
 _INFINITY = 0
@@ -36,7 +36,13 @@ class MessageRecovery:
     def on_resend_request(self, message: ParsedMessage, seq: int) -> None:
         last_sent = self._session.next_out - 1
         first = parse_unsigned(message.fields[tags.BEGIN_SEQ_NO])
-        last = parse_unsigned(message.fields[tags.END_SEQ_NO])
+        end = message.fields[tags.END_SEQ_NO]
+        # Some engines write infinity as the largest 64-bit integer, which is too long to parse.
+        last = (
+            _INFINITY
+            if end.isdigit() and len(end.lstrip(b"0")) > MAX_DIGITS
+            else parse_unsigned(end)
+        )
         if first is None or not 1 <= first <= last_sent:
             detail = f"must be from 1 to {last_sent}, the last message sent"
             self._reject(message, seq, tags.BEGIN_SEQ_NO, detail)

@@ -3,6 +3,7 @@
 from bumpex.gateway.dictionary.violations import SessionRejectReason, Violation
 from bumpex.gateway.session.encoder import OutboundFields, encode_fields, reverse_route
 from bumpex.gateway.session.events import SessionTransition
+from bumpex.gateway.session.logon_refusal import IGNORE_UNKNOWN_TAGS, UNKNOWN_TAG_REASONS
 from bumpex.gateway.session.outbound_link import OutboundLink
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire import msg_types, tags
@@ -21,8 +22,9 @@ class SessionRejector:
     def reject(self, message: ParsedMessage, seq: int, violation: Violation) -> None:
         """Sends a session-level Reject, followed by a Logout where FIX calls for one."""
         msg_type = printable(message.msg_type)
+        remedy = {"remedy": IGNORE_UNKNOWN_TAGS} if violation.reason in UNKNOWN_TAG_REASONS else {}
         self._link.warn_rate_limited(
-            "fix_rejected", seq=seq, msg_type=msg_type, reason=violation.text
+            "fix_rejected", seq=seq, msg_type=msg_type, reason=violation.text, **remedy
         )
         self._session.counts.rejects += 1
         self._send_reject(message, seq, violation)
@@ -44,14 +46,17 @@ class SessionRejector:
         body = encode_fields(fields)
         self._session.send(msg_types.BUSINESS_MESSAGE_REJECT, body, reverse_route(message.fields))
 
-    def force_logout(self, reason: str) -> None:
-        """Logs the client out for a protocol error."""
+    def force_logout(self, reason: str, awaits_answer: bool = True) -> None:
+        """Logs the client out for a protocol error, which may leave no answer to count."""
         if self._link.is_open:
             self._link.log.warning("fix_logged_out", reason=reason)
-            self.log_out(SessionTransition.FORCED_OUT, reason)
+            self.log_out(SessionTransition.FORCED_OUT, reason, awaits_answer)
 
-    def log_out(self, transition: SessionTransition, text: str | None) -> None:
+    def log_out(
+        self, transition: SessionTransition, text: str | None, awaits_answer: bool = False
+    ) -> None:
         self.send_logout(transition, text)
+        self._link.awaits_logout = awaits_answer and self._link.is_open
         self._link.close(transition, text or "The client logged out")
 
     def send_logout(self, transition: SessionTransition, text: str | None) -> None:

@@ -1,6 +1,6 @@
 """One client's session: the sequence numbers and sent messages that outlive a connection."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from bumpex.gateway.dictionary.versions import FixVersion
@@ -64,6 +64,8 @@ class FixSession:
         self._timestamps = TimestampFormatter(spec.timestamp_decimals)
         self._encoder = FixEncoder(self.version, acceptor_comp_id, self.comp_id)
         self._link: OutboundLink | None = None
+        self._routing_fields: Mapping[int, bytes] = {}
+        """The header fields of session messages that reverse the latest Logon's routing."""
 
     @property
     def is_logged_on(self) -> bool:
@@ -100,9 +102,7 @@ class FixSession:
             seq = self.next_out
             self.next_out = seq + 1
             self._dirty_sessions.add(self)
-            self._link.write(
-                self._encoder.encode_admin(msg_type, seq, self._sending_time(), fields)
-            )
+            self._link.write(self._encode_admin(msg_type, seq, self._sending_time(), fields))
 
     def replay(self, first_seq: int, last_seq: int) -> Iterator[bytes]:
         """Yields the resent messages and gap fills of a range, each stamped as it is yielded."""
@@ -122,8 +122,10 @@ class FixSession:
         # A client logs out if OrigSendingTime is after SendingTime, as when a clock is set back.
         return self._encoder.encode(msg_type, seq, max(first_sent, self._sending_time()), marked)
 
-    def attach(self, protocol: SessionProtocol, version: FixVersion) -> None:
-        self.protocol = protocol
+    def attach(
+        self, protocol: SessionProtocol, version: FixVersion, routing_fields: Mapping[int, bytes]
+    ) -> None:
+        self.protocol, self._routing_fields = protocol, routing_fields
         self._link = link = protocol.link
         link.faults, link.counts = self.faults, self.counts
         self.set_version(version)
@@ -176,7 +178,10 @@ class FixSession:
             tags.NEW_SEQ_NO: new_seq,
             tags.GAP_FILL_FLAG: "Y",
         }
-        return self._encoder.encode_admin(msg_types.SEQUENCE_RESET, seq, now, fields)
+        return self._encode_admin(msg_types.SEQUENCE_RESET, seq, now, fields)
+
+    def _encode_admin(self, msg_type: bytes, seq: int, now: bytes, fields: OutboundFields) -> bytes:
+        return self._encoder.encode_admin(msg_type, seq, now, {**self._routing_fields, **fields})
 
     def _sending_time(self) -> bytes:
         return self._timestamps.format(self.clock.wall_ns())

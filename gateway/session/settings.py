@@ -80,6 +80,8 @@ class SessionLimits:
     max_awaiting_logon: int = 1024
     """The limit on connections that have not logged on yet."""
     max_heartbeat_interval_s: int = 86400
+    logout_wait_ns: int = 500_000_000
+    """How long the answer to the exchange's Logout is awaited, besides the delay."""
 
     max_queued_messages: int = 4096
     """The limit on inbound messages queued beyond a sequence gap."""

@@ -132,6 +132,8 @@ class LiveExchange:
         self._accepting = False
         self.exchange.stop(reason)
         await self._wait_for_effects()
+        if self.journal is not None:
+            await self._wait_for_logouts()
         for socket in list(self.sockets.values()):
             socket.send(None)
         self.exchange.close()
@@ -219,6 +221,13 @@ class LiveExchange:
         for _ in range(MAX_HOPS):
             await self._wait_for_release(monotonic_ns() + hop_ns)
         await self._wait_for_release(horizon_ns)
+
+    async def _wait_for_logouts(self) -> None:
+        """Waits for the clients' answers to a Logout, whose sequence numbers the journal keeps."""
+        waits = self.exchange.acceptor.logout_waits
+        deadline_ns = max((each.deadline_ns for each in waits.values()), default=0)
+        while waits and monotonic_ns() < deadline_ns and not self.failure.done():
+            await asyncio.sleep(POLL_S)
 
     async def _wait_for_release(self, horizon_ns: int) -> None:
         while (due_ns := next_release_ns(self.exchange)) <= horizon_ns and not self.failure.done():

@@ -9,6 +9,10 @@ from bumpex.server.runtime.listen_socket import ServerStartError
 
 _READ_BYTES = 65_536
 _HANDSHAKE_BYTE = b"\x16"
+_PLAIN_FIX = (
+    "The client sent plain FIX, but this port needs TLS; "
+    "turn TLS on in the client, or start Bumpex without --tls-cert"
+)
 
 
 class TlsFailure(Exception):
@@ -72,6 +76,18 @@ def _describe_error(error: ssl.SSLError) -> str:
     return str(detail).lower().replace("_", " ")
 
 
+def _handshake_failure(error: ssl.SSLError) -> TlsFailure:
+    code, is_probe = error.reason or "", False
+    if isinstance(error, ssl.SSLCertVerificationError) or "DID_NOT_RETURN" in code:
+        remedy = "give the client a certificate that the authority in --tls-client-ca signed"
+        is_probe = "DID_NOT_RETURN" in code
+    elif "UNKNOWN_CA" in code or "CERTIFICATE" in code:
+        remedy = "have the client trust the certificate in --tls-cert, which must name this host"
+    else:
+        remedy, is_probe = "have the client use TLS 1.2 or later, with its default ciphers", True
+    return TlsFailure(f"TLS failed: {_describe_error(error)}; {remedy}", is_probe)
+
+
 class TlsLayer:
     """One connection's TLS state. After each call, `take_output` has the bytes for the socket."""
 
@@ -84,7 +100,7 @@ class TlsLayer:
     def decrypt(self, data: bytes) -> bytes:
         self._first_byte = self._first_byte or data[:1]
         if self._first_byte == b"8":
-            raise TlsFailure("The client sent plain FIX, but this port needs TLS", False)
+            raise TlsFailure(_PLAIN_FIX, False)
         if self._first_byte != _HANDSHAKE_BYTE:
             self.peer_closed = True
             return b""
@@ -99,8 +115,7 @@ class TlsLayer:
         except ssl.SSLZeroReturnError:
             self.peer_closed = True
         except ssl.SSLError as error:
-            is_probe = not isinstance(error, ssl.SSLCertVerificationError)
-            raise TlsFailure(f"TLS failed: {_describe_error(error)}", is_probe) from None
+            raise _handshake_failure(error) from None
         return b"".join(chunks)
 
     def encrypt(self, data: bytes) -> None:

@@ -27,7 +27,7 @@ from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.gateway.wire.timestamps import NS_PER_S
 
 _ORDER_MSG_TYPES: Final = frozenset({b"D", b"F", b"G"})
-_INBOUND_MSG_TYPES: Final = msg_types.SESSION_LEVEL - {msg_types.REJECT} | _ORDER_MSG_TYPES
+_INBOUND_MSG_TYPES: Final = msg_types.SESSION_LEVEL | _ORDER_MSG_TYPES
 
 
 class PillarHeartbeatMonitor(HeartbeatMonitor):

@@ -75,4 +75,4 @@ class PillarSessionRejector(SessionRejector):
         fields = reject_fields(message, seq, code, tag, text, session.next_in)
         session.send_admin(msg_types.REJECT, fields)
         if cause := session.lockout.record("session rejects", session.clock.now_ns()):
-            self.force_logout(cause)
+            self.force_logout(cause, awaits_answer=False)

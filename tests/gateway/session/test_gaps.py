@@ -125,7 +125,8 @@ def test_a_duplicate_order_is_ignored_only_if_it_is_marked(harness):
 
 def test_a_duplicate_first_sent_in_the_future_ends_the_connection(harness):
     answers = harness.log_on().send("0", 1, "43=Y|122=20170724-14:30:10|")
-    assert without_text(answers) == ["35=3|34=2|45=1|371=122|372=0|373=10|", "35=5|34=3|", CLOSED]
+    assert without_text(answers) == ["35=3|34=2|45=1|371=122|372=0|373=10|", "35=5|34=3|"]
+    assert not harness.session.is_logged_on
 
 
 def test_a_long_queue_is_released_in_slices_and_later_input_waits_behind_it(harness):

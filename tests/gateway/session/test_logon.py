@@ -49,9 +49,34 @@ def test_a_refused_logon_gets_one_logout_and_changes_nothing(logs, harness, righ
     assert (session.is_logged_on, session.next_in, session.next_out) == (False, 1, 1)
 
 
+@pytest.mark.parametrize("version", ["FIX.4.2", "FIX.4.4"])
+@pytest.mark.parametrize(
+    "extra", ["553=trader|554=pw|", "464=Y|", "58=Hello|", "1137=7|", "1409=0|", "383=4096|"]
+)
+def test_what_engines_add_to_a_logon_is_accepted(harness, version, extra):
+    assert harness.connect(version=version).send("A", 1, TERMS + extra) == [f"35=A|34=1|{TERMS}"]
+
+
+def test_fix42_ignores_a_next_expected_number_and_takes_a_later_versions_logout(harness):
+    client = harness.connect()
+    assert client.send("A", 1, TERMS + "789=1|") == [f"35=A|34=1|{TERMS}"]
+    assert client.send("5", 2, "1409=4|789=2|") == ["35=5|34=2|", CLOSED]
+
+
+def test_every_session_message_reverses_the_logons_routing(harness):
+    client, route, back = harness.connect(), "50=DESK|57=TEST|142=NY|", "57=DESK|143=NY|50=TEST|"
+    assert client.send("A", 1, route + TERMS) == [f"35=A|34=1|{back}{TERMS}"]
+    assert harness.connect().send("A", 1, route + TERMS)[0].startswith(f"35=5|34=1|{back}58=")
+    assert client.send("1", 2, "112=X|") == [f"35=0|34=2|{back}112=X|"]
+    assert client.send("2", 3, "7=1|16=0|") == [f"35=4|34=1|{back}43=Y|122={NOW}|36=3|123=Y|"]
+    assert client.send("5", 4) == [f"35=5|34=3|{back}", CLOSED]
+    assert harness.connect().send("A", 5, TERMS) == [f"35=A|34=4|{TERMS}"]
+
+
 def test_an_unknown_version_is_refused(harness):
     assert harness.connect(version="FIXT.1.1").send("A", 1, TERMS) == [
-        "35=5|34=1|58=BeginString (8) must be FIX.4.2 or FIX.4.4, not FIXT.1.1|",
+        "35=5|34=1|58=BeginString (8) must be FIX.4.2 or FIX.4.4, not FIXT.1.1; "
+        "set the client to one of those versions|",
         CLOSED,
     ]
 
@@ -67,7 +92,8 @@ def test_a_first_message_without_a_readable_comp_id_is_only_logged(logs, harness
 def test_a_duplicate_identity_does_not_disturb_the_session(harness):
     first = harness.log_on()
     assert harness.connect().send("A", 1, TERMS + "141=Y|") == [
-        "35=5|34=1|58=BROKER1 is already logged on from another connection|",
+        "35=5|34=1|58=BROKER1 is already logged on from another connection; "
+        "close that one first, or give each client its own session|",
         CLOSED,
     ]
     assert first.send("1", 2, "112=X|") == ["35=0|34=2|112=X|"]
@@ -76,7 +102,9 @@ def test_a_duplicate_identity_does_not_disturb_the_session(harness):
 def test_numbers_survive_a_reconnect_and_a_refusal(harness):
     assert harness.log_on().send("5", 2) == ["35=5|34=2|", CLOSED]
     assert harness.connect().send("A", 1, TERMS) == [
-        "35=5|34=1|58=MsgSeqNum too low, expecting 3 but received 1|",
+        "35=5|34=1|58=MsgSeqNum too low, expecting 3 but received 1; carry on from the expected "
+        "number, or reset with ResetSeqNumFlag=Y, or set reset_on_logon or daily_reset for this "
+        "session|",
         CLOSED,
     ]
     assert harness.connect().send("A", 3, TERMS) == [f"35=A|34=3|{TERMS}"]
@@ -87,7 +115,8 @@ def test_a_reset_starts_both_sides_again_and_forgets_what_was_sent(harness):
     client.send("D", 2, ORDER)
     client.disconnect()
     assert harness.connect().send("A", 3, TERMS + "141=Y|") == [
-        "35=5|34=1|58=A Logon with 141=Y must have MsgSeqNum 1, not 3|",
+        "35=5|34=1|58=A Logon with 141=Y must have MsgSeqNum 1, not 3; "
+        "reset the client's own numbers too, or leave 141 out|",
         CLOSED,
     ]
     client = harness.connect()
@@ -110,7 +139,8 @@ def test_a_reset_in_mid_connection_also_drops_the_gap(harness):
 
 
 def test_a_second_logon_without_a_reset_ends_the_connection(harness):
-    assert without_text(harness.log_on().send("A", 2, TERMS)) == ["35=5|34=2|", CLOSED]
+    assert without_text(harness.log_on().send("A", 2, TERMS)) == ["35=5|34=2|"]
+    assert not harness.session.is_logged_on
 
 
 def test_the_version_changes_only_while_no_message_is_held_or_with_a_reset(harness):
@@ -131,7 +161,9 @@ def test_a_logon_must_come_in_time(logs, harness):
     assert client.send_bytes(frame(LOGON)[:20]) == []
     harness.wait(0.001)
     assert client.received() == [CLOSED]
-    assert above_debug(logs) == [("fix_logon_refused", "No Logon within 10 s")]
+    ((event, reason),) = above_debug(logs)
+    assert event == "fix_logon_refused"
+    assert reason.startswith("No Logon within 10 s; ") and "fix.logon_timeout_s" in reason
 
 
 def test_silent_connections_log_nothing_above_debug(logs, harness):
@@ -153,7 +185,7 @@ def test_idle_connections_cannot_lock_a_client_out():
 def test_log_out_all(harness):
     live, waiting = harness.log_on(), harness.connect()
     harness.acceptor.log_out_all("Shutting down")
-    assert live.received() == ["35=5|34=2|58=Shutting down|", CLOSED]
+    assert live.send("5", 2) == ["35=5|34=2|58=Shutting down|", CLOSED]
     assert waiting.received() == [CLOSED]
     assert not harness.session.is_logged_on
 

@@ -167,6 +167,11 @@ def test_a_sequence_reset_only_raises_the_number(pillar):
     assert pillar.session.next_in == 10
 
 
+def test_a_clients_reject_is_taken_like_any_session_message(pillar):
+    assert pillar.client.send("3", 2, "45=1|373=5|58=No|") == []
+    assert (pillar.session.next_in, pillar.session.counts.rejects) == (3, 0)
+
+
 def test_a_resend_repeats_no_reject(pillar):
     pillar.client.send("1", 2)
     pillar.client.send("D", 3, order("A"))
@@ -187,7 +192,7 @@ def test_a_resend_repeats_no_reject(pillar):
         ("1", "112=" + "X" * 21 + "|", "371=112|372=1|373=5"),
         ("H", "11=A|", "372=H|373=11"),
         ("8", "11=A|", "372=8|373=11"),
-        ("3", "45=1|", "372=3|373=11"),
+        ("j", "45=1|", "372=j|373=11"),
     ],
 )
 def test_rejects(pillar, msg_type, body, fault):

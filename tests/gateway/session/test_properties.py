@@ -38,9 +38,10 @@ def test_nonsense_never_raises_or_harms_another_session(version, steps):
             msg_type, offset, before, after = step
             seq = harness.session.next_in + offset
             answers = client.send(msg_type, seq, before + BODIES[msg_type] + after)
+        harness.wait(1)
+        answers += client.received()
         assert harness.session.is_logged_on != client.is_closed
         assert CLOSED not in answers[:-1]
-        harness.wait(1)
     assert bystander.send("1", 2, "112=X|") == ["35=0|34=2|112=X|"]
 
 

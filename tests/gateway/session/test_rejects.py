@@ -49,8 +49,8 @@ def test_fix42_has_no_code_for_a_repeated_tag(harness, version, code):
 )
 def test_a_wrong_comp_id_or_time_draws_a_reject_and_a_logout(harness, right, wrong, reject):
     answers = harness.log_on().send_bytes(frame(HEARTBEAT.replace(right, wrong)))
-    assert without_text(answers) == [f"35=3|34=2|45=2|{reject}", "35=5|34=3|", CLOSED]
-    assert harness.session.next_in == 3
+    assert without_text(answers) == [f"35=3|34=2|45=2|{reject}", "35=5|34=3|"]
+    assert (harness.session.is_logged_on, harness.session.next_in) == (False, 3)
 
 
 @pytest.mark.parametrize(

@@ -89,7 +89,8 @@ def test_a_fix44_logon_may_recover_both_sides_by_tag_789(harness):
     harness.log_on(version="FIX.4.4").disconnect()
     send_reports(harness, 1)
     assert harness.connect(version="FIX.4.4").send("A", 3, "98=0|108=30|789=4|") == [
-        "35=5|34=1|58=NextExpectedMsgSeqNum (789) is 4, but our next is 3|",
+        "35=5|34=1|58=NextExpectedMsgSeqNum (789) is 4, but our next is 3; expect that number, "
+        "or reset with ResetSeqNumFlag=Y|",
         CLOSED,
     ]
     assert harness.connect(version="FIX.4.4").send("A", 3, "98=0|108=30|789=2|") == [
@@ -130,11 +131,16 @@ def test_a_resend_waits_while_the_socket_is_full():
     assert client.received() == [resent_report(4)]
 
 
+def test_the_largest_64_bit_end_seq_no_means_to_the_end():
+    _, client = with_reports_sent(1)
+    assert client.send("2", 2, f"7=2|16={2**64 - 1}|") == [resent_report(2)]
+
+
 def test_too_many_waiting_resends_end_the_connection():
     harness, client = with_reports_sent(3, max_pending_resends=2)
     client.send("2", 2, "7=2|16=0|")
     assert client.send("2", 3, "7=2|16=0|") == []
-    assert without_text(client.send("2", 4, "7=2|16=0|")) == ["35=5|34=5|", CLOSED]
+    assert without_text(client.send("2", 4, "7=2|16=0|")) == ["35=5|34=5|"]
     assert not harness.session.is_logged_on
 
 

@@ -50,7 +50,8 @@ def test_setting_the_inbound_number_forgets_an_open_gap(harness):
 
 
 def test_log_out_and_drop_line(harness):
-    assert harness.perform("log_out") == ["35=5|34=2", CLOSED]
+    assert harness.perform("log_out") == ["35=5|34=2"]
+    assert harness.request("35=5") == [CLOSED]
     harness.log_on()
     assert harness.perform("drop_line") == [CLOSED]
     assert harness.transitions == [

@@ -83,11 +83,12 @@ def test_strangers_are_refused_with_the_cause_and_probes_log_nothing(keys, secur
     with RawFixClient(secure.port) as raw_client:
         assert raw_client.request("A", "98=0|108=30|") is None
     causes = refusals(secure)
-    assert [cause.replace("self-signed", "self signed") for cause in causes] == [
+    assert [cause.replace("self-signed", "self signed").partition("; ")[0] for cause in causes] == [
         "TLS failed: peer did not return a certificate",
         "TLS failed: self signed certificate",
         "The client sent plain FIX, but this port needs TLS",
     ]
+    assert all("--tls-" in cause.partition("; ")[2] for cause in causes)
 
     def warnings():
         return [
@@ -103,7 +104,8 @@ def test_strangers_are_refused_with_the_cause_and_probes_log_nothing(keys, secur
 def test_tls_on_a_plain_port_is_explained(keys, server):
     with pytest.raises((ssl.SSLError, ConnectionError)):
         RawFixClient(server.port, tls=as_client(keys, None))
-    assert refusals(server) == ["The client began a TLS handshake, but this port is plain TCP"]
+    [cause] = refusals(server)
+    assert cause.startswith("The client began a TLS handshake, but this port is plain TCP; turn")
 
 
 @pytest.mark.parametrize(
