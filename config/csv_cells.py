@@ -28,20 +28,22 @@ class CsvRow(NamedTuple):
     """How many cells were written, empty ones included."""
 
 
-def read_rows(path: Path, lines: Iterable[str], separator: str) -> Iterator[CsvRow]:
+def read_rows(
+    path: Path, lines: Iterable[str], separator: str, has_comments: bool = True
+) -> Iterator[CsvRow]:
     """Skips blank rows, comments and `sep=`. Raises InputFileError for an unclosed quote."""
     numbered = enumerate(lines, 1)
     for line, text in numbered:
         if '"' not in text:
             row = text.split(separator)
-        elif _COMMENT.match(text.partition(separator)[0].strip()):
+        elif has_comments and _COMMENT.match(text.partition(separator)[0].strip()):
             continue
         else:
             row = _read_quoted_row(f"{path}:{line}", text, numbered, separator)
         cells = [cell.strip().strip("\ufeff\x1a\u200b") for cell in row]
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not _COMMENT.match(cells[0]):
+        if cells and not (has_comments and _COMMENT.match(cells[0])):
             yield CsvRow(line, cells, len(row))
 
 

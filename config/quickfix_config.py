@@ -23,7 +23,7 @@ class _Value(NamedTuple):
 
 
 @dataclass(frozen=True)
-class InitiatorSession:
+class QuickFixSession:
     """One [SESSION], with the [DEFAULT] section's values beneath its own."""
 
     path: Path
@@ -82,7 +82,7 @@ class InitiatorSession:
         return InputFileError(f"{self.path}:{self.values[key.lower()].line}: {key}: {message}")
 
 
-def read_quickfix_config(path: Path) -> list[InitiatorSession]:
+def read_quickfix_config(path: Path) -> list[QuickFixSession]:
     """Returns every session in the file, acceptors included. There is at least one."""
     defaults: dict[str, _Value] = {}
     sessions: list[tuple[int, dict[str, _Value]]] = []
@@ -103,4 +103,4 @@ def read_quickfix_config(path: Path) -> list[InitiatorSession]:
             f"{path}: has no [SESSION] section; give a QuickFIX, QuickFIX/J or QuickFIX/n config,"
             " or name the session with --comp-id and --exchange-comp-id"
         )
-    return [InitiatorSession(path, number, defaults | own) for number, own in sessions]
+    return [QuickFixSession(path, number, defaults | own) for number, own in sessions]

@@ -23,6 +23,7 @@ class OrderRegistry:
         self.blocked_mpids: frozenset[str] = frozenset()
         """MPIDs that may enter no new orders."""
         self.last_ref = 0
+        self.first_ref_of_day = 0
         self.last_exec_id = 0
 
     def next_ref(self) -> int:
@@ -85,6 +86,7 @@ class OrderRegistry:
 
     def start_day(self) -> None:
         self.blocked_mpids = frozenset()
+        self.first_ref_of_day = self.last_ref + 1
         self.trades.latest_fills.clear()
 
 

@@ -93,13 +93,14 @@ class PersistentOrderRegistry(OrderRegistry):
             changed
             or self.last_exec_id != state.last_exec_id
             or self.last_ref != state.last_ref
+            or self.first_ref_of_day != state.first_ref_of_day
             or self.blocked_mpids != state.blocked_mpids
             or mass_cancels != state.mass_cancels
             or len(self.members.drop_copies) != len(state.drop_copy_comp_ids)
         ):
             state.last_ref, state.last_exec_id = self.last_ref, self.last_exec_id
             state.blocked_mpids, state.mass_cancels = self.blocked_mpids, mass_cancels
-            state.evicted_seq = self._evicted_seq
+            state.evicted_seq, state.first_ref_of_day = self._evicted_seq, self.first_ref_of_day
             if len(self.members.drop_copies) != len(state.drop_copy_comp_ids):
                 state.drop_copy_comp_ids = tuple(self.members.drop_copies)
             changed[_REGISTRY_KEY] = state
@@ -110,6 +111,7 @@ class PersistentOrderRegistry(OrderRegistry):
         state = self._registry_record = convert(records.get(_REGISTRY_KEY, []), RegistryRecord)
         self.last_ref, self.last_exec_id = state.last_ref, state.last_exec_id
         self.blocked_mpids, self._evicted_seq = state.blocked_mpids, state.evicted_seq
+        self.first_ref_of_day = state.first_ref_of_day
         keys: list[int] = sorted(records)
         refs = keys[bisect_left(keys, 1) : bisect_left(keys, _ALIAS_KEY_BASE)]
         orders = self._restore_orders(refs, [records[ref] for ref in refs])

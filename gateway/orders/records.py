@@ -17,6 +17,7 @@ class RegistryRecord(Struct, array_like=True, gc=False):
     """The CompIDs of the drop copies that have started."""
     evicted_seq: int = 0
     """The `window_seq` of the latest ClOrdID to leave the window of recent ones."""
+    first_ref_of_day: int = 0
 
 
 class CancelReplaceRecord(Struct, array_like=True, gc=False):

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from bumpex.config.quickfix_config import InitiatorSession, read_quickfix_config
+from bumpex.config.quickfix_config import QuickFixSession, read_quickfix_config
 from bumpex.config.settings import MAX_SESSIONS, Settings
 from bumpex.config.text_files import InputFileError
 from bumpex.gateway.dictionary.versions import FixVersion
@@ -23,7 +23,7 @@ _RESET_KEYS = ("ResetOnLogon", "ResetOnLogout", "ResetOnDisconnect")
 class ClientConfig:
     """What `--for-client` takes from a firm's config. Without the option it is empty."""
 
-    sessions: list[InitiatorSession] = field(default_factory=list)
+    sessions: list[QuickFixSession] = field(default_factory=list)
     """Those that the exchange serves, in the file's order."""
     remarks: list[str] = field(default_factory=list)
     """What was left out, and what may keep the client from connecting."""
@@ -157,7 +157,7 @@ def _read_client_config(
 
 
 def _choose_target(
-    path: Path, sessions: list[InitiatorSession], given: str | None, comp_ids: Sequence[str]
+    path: Path, sessions: list[QuickFixSession], given: str | None, comp_ids: Sequence[str]
 ) -> str:
     named = [each for each in sessions if each.get("SenderCompID") in comp_ids]
     pool = sessions if given else named or sessions

@@ -6,12 +6,11 @@ import shutil
 import sys
 
 import click
-import httpx
 import msgspec
 
-from bumpex.api import ApiClient, ControlError
+from bumpex.api import ApiClient
 from bumpex.server.audit.trail import Stories, format_headline, format_trail
-from bumpex.server.cli.errors import BadInput
+from bumpex.server.cli.api_errors import api_errors_as_bad_input
 from bumpex.server.cli.options import LOCAL_URL, token_option
 
 
@@ -39,18 +38,9 @@ def explain(
     """
     # The argument may hold bytes that are not text, as a ClOrdID may.
     wanted = "".join(chr(b) if b < 0x80 else f"\\x{b:02x}" for b in os.fsencode(name))
-    try:
-        with ApiClient(connect, token) as api:
-            answer = api.get("/api/orders/explain", id=wanted, session=session, by=by)
+    with api_errors_as_bad_input(connect), ApiClient(connect, token) as api:
+        answer = api.get("/api/orders/explain", id=wanted, session=session, by=by)
         found = msgspec.convert(answer, Stories)
-    except ControlError as error:
-        hints = {0: "; is `bumpex serve` running? --connect names another", 401: "; give --token"}
-        hint = hints.get(error.status, "") if error.status or "no answer" in str(error) else ""
-        raise BadInput(f"{error}{hint}") from None
-    except (httpx.InvalidURL, UnicodeError) as error:
-        raise BadInput(f"--connect or --token: {error}") from None
-    except msgspec.ValidationError, json.JSONDecodeError:
-        raise BadInput(f"--connect: {connect} does not answer as Bumpex does") from None
     if as_json:
         click.echo(json.dumps(answer, indent=2))
         return

@@ -7,7 +7,18 @@ import click
 
 from bumpex.server.compiled import is_compiled
 
-SUBCOMMANDS = ("serve", "init", "replay", "record", "certify", "explain", "feed", "flow", "bench")
+SUBCOMMANDS = (
+    "serve",
+    "init",
+    "replay",
+    "record",
+    "certify",
+    "reconcile",
+    "explain",
+    "feed",
+    "flow",
+    "bench",
+)
 
 
 class LazyGroup(click.Group):

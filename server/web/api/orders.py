@@ -8,6 +8,7 @@ from fastapi import FastAPI, Query, Response
 
 from bumpex.server.audit.trail import Stories, Summaries
 from bumpex.server.control.driver import ExchangeDriver
+from bumpex.server.control.order_export import OrderExport, export_orders
 from bumpex.server.control.order_views import (
     MAX_ID_CHARS,
     OrderIdKind,
@@ -40,6 +41,11 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
         is_open = status == "open" if status else None
         work = orders_view(driver.exchange, session, symbol, is_open, search, limit)
         return _json_response(await run_lookup(work))
+
+    @app.get("/api/orders/export", responses=_openapi_responses(OrderExport))
+    async def export() -> Response:
+        """Every open or remembered order, with its chain of ClOrdIDs, oldest first."""
+        return _json_response(await run_lookup(export_orders(driver.exchange)))
 
     @app.get("/api/orders/explain", responses=_openapi_responses(Stories))
     async def explain(

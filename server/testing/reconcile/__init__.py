@@ -1,0 +1,1 @@
+"""Compares a firm's blotter with the exchange's record of its orders."""
