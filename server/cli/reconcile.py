@@ -69,5 +69,5 @@ def _fetch_reports(api: ApiClient, key: int) -> list[str]:
     except ControlError as error:
         if error.status not in (404, 409):
             raise
-        return ["Its reports are not in the exchange's history"]
+        return [report.NO_HISTORY]
     return report.report_lines(found.orders[0])

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from bumpex.server.audit.trail import Story, format_headline
 from bumpex.server.testing.reconcile.comparison import BlotterBreak, Reconciliation
@@ -10,6 +11,10 @@ from bumpex.server.testing.reports.results import CaseOutcome, CaseResult
 MAX_EXPLAINED_BREAKS = 50
 """Each order's reports take a search of the history, so only this many breaks get theirs."""
 MAX_REPORT_LINES = 40
+NO_HISTORY = "Its reports are not in the exchange's history"
+_CASE = CaseResult(
+    "blotter", "The firm's blotter agrees with the exchange's record", CaseOutcome.FAILED, "blotter"
+)
 _REPORTED_STEPS = ("filled", "busted", "corrected", "cancelled", "replaced", "rejected", "reduced")
 
 
@@ -67,15 +72,17 @@ def as_case(result: Reconciliation) -> CaseResult:
     lines = [headline(result), *(line for each in shown for line in break_lines(each))]
     if len(result.breaks) > len(shown):
         lines.append(f"... and {len(result.breaks) - len(shown)} more")
-    return CaseResult(
-        id="blotter",
-        name="The firm's blotter agrees with the exchange's record",
+    return replace(
+        _CASE,
         outcome=CaseOutcome.PASSED if result.has_passed else CaseOutcome.FAILED,
-        group="blotter",
         description=f"{result.blotter.name}. {headline(result)}",
         message="" if result.has_passed else "\n".join(lines),
         remarks=list(scope_lines(result)),
     )
+
+
+def unreadable_case(why: str) -> CaseResult:
+    return replace(_CASE, message=f"The blotter could not be compared: {why}")
 
 
 def as_json(result: Reconciliation) -> dict[str, object]:
