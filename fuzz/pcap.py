@@ -24,7 +24,7 @@ with atheris.instrument_imports(include=["bumpex.feeds", "bumpex.server.tools.li
     from bumpex.server.tools.listen.displays import BookDisplay, MessageDisplay
     from bumpex.server.tools.listen.formatters import FeedJsonFormatter, FeedTextFormatter
     from bumpex.server.tools.listen.listener import FeedListener
-    from bumpex.server.tools.listen.remarks import Remarks
+    from bumpex.server.tools.listen.remarks import FeedRemarks
     from bumpex.server.tools.listen.sources import from_capture
     from bumpex.server.tools.listen.streams import stream_for
 
@@ -114,7 +114,7 @@ def test_one_input(data):
     )
     file = io.BytesIO(build_capture(feed, choice // 4 % 4, data[1:]))
     with suppress(BadCapture):
-        remarks = Remarks(id)
+        remarks = FeedRemarks(id)
         for line in FeedListener(stream_for(feed, remarks), view, remarks).output_lines(
             from_capture(file, feed, (), remarks)
         ):

@@ -10,7 +10,7 @@ from bumpex.feeds.reading import Reading
 from bumpex.feeds.xdp.book import MAX_ORDERS, FeedBook
 from bumpex.feeds.xdp.layouts import DeliveryFlag
 from bumpex.server.tools.listen.formatters import FeedFormatter, is_unmapped
-from bumpex.server.tools.listen.remarks import Remarks, count_of
+from bumpex.server.tools.listen.remarks import FeedRemarks, count_of
 
 _canonical = lru_cache(maxsize=65_536)(canonical_symbol)
 
@@ -22,7 +22,7 @@ class FeedDisplay(Protocol):
 
     def finish(self) -> Iterator[str]: ...
 
-    def summarize(self, remarks: Remarks) -> None:
+    def summarize(self, remarks: FeedRemarks) -> None:
         """Says what the display lacks."""
 
 
@@ -45,7 +45,7 @@ class SymbolFilter:
         self._unmapped += unmapped
         return False
 
-    def summarize(self, remarks: Remarks) -> None:
+    def summarize(self, remarks: FeedRemarks) -> None:
         unseen = [symbol for key, symbol in self.symbols.items() if key not in self._seen]
         if unseen and self._unmapped and not all(each.startswith("#") for each in unseen):
             messages = count_of(self._unmapped, "message")
@@ -71,7 +71,7 @@ class MessageDisplay:
     def finish(self) -> Iterator[str]:
         return iter(())
 
-    def summarize(self, remarks: Remarks) -> None:
+    def summarize(self, remarks: FeedRemarks) -> None:
         self._filter.summarize(remarks)
 
 
@@ -99,7 +99,7 @@ class BookDisplay:
             bids, asks = self._book.levels(symbol, BUY), self._book.levels(symbol, SELL)
             yield self._formatter.format_book(symbol, bids, asks, as_of=change)
 
-    def summarize(self, remarks: Remarks) -> None:
+    def summarize(self, remarks: FeedRemarks) -> None:
         self._filter.summarize(remarks)
         if missed := self._book.missed:
             remarks.loss(

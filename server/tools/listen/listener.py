@@ -8,7 +8,7 @@ from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.reading import BadPacket, Reading
 from bumpex.server.tools.listen.displays import FeedDisplay
 from bumpex.server.tools.listen.formatters import is_unmapped
-from bumpex.server.tools.listen.remarks import Remarks, count_of, format_counts
+from bumpex.server.tools.listen.remarks import FeedRemarks, count_of, format_counts
 from bumpex.server.tools.listen.sources import Arrival
 from bumpex.server.tools.listen.streams import FeedStream
 
@@ -22,7 +22,7 @@ _UNMAPPED_WARNING = (
 
 
 class FeedListener:
-    def __init__(self, stream: FeedStream, display: FeedDisplay, remarks: Remarks) -> None:
+    def __init__(self, stream: FeedStream, display: FeedDisplay, remarks: FeedRemarks) -> None:
         self._stream = stream
         self._display = display
         self._remarks = remarks

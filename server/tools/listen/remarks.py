@@ -6,7 +6,7 @@ from collections.abc import Callable
 MAX_NAMED = 12
 
 
-class Remarks:
+class FeedRemarks:
     def __init__(self, write: Callable[[str], None]) -> None:
         self.note = write
         """Says something that casts no doubt on the output."""

@@ -17,15 +17,15 @@ from bumpex.server.tools.listen.formatters import FeedJsonFormatter, FeedTextFor
 from bumpex.server.tools.listen.listener import FeedListener
 from bumpex.server.tools.listen.options import ListenOptions
 from bumpex.server.tools.listen.recovery import RecoveringSipStream, RecoveringXdpStream
-from bumpex.server.tools.listen.remarks import Remarks
+from bumpex.server.tools.listen.remarks import FeedRemarks
 from bumpex.server.tools.listen.request_client import RequestClient
 from bumpex.server.tools.listen.sockets import open_udp_sockets
 from bumpex.server.tools.listen.streams import FeedStream, stream_for
 
 
-def run(options: ListenOptions) -> Remarks:
+def run(options: ListenOptions) -> FeedRemarks:
     """Raises CannotListen, BadCapture, or InputFileError or OSError for a file."""
-    stop, remarks = sources.StopCondition(options.seconds), Remarks(_warn)
+    stop, remarks = sources.StopCondition(options.seconds), FeedRemarks(_warn)
     with stop.catch_signals(), ExitStack() as stack:
         arrivals, stream = (_open_capture if options.read else _open_live)(options, stack, remarks)
         listener = FeedListener(stream, _build_display(options), remarks)
@@ -53,7 +53,7 @@ def _build_display(options: ListenOptions) -> FeedDisplay:
 
 
 def _open_capture(
-    options: ListenOptions, stack: ExitStack, remarks: Remarks
+    options: ListenOptions, stack: ExitStack, remarks: FeedRemarks
 ) -> tuple[Iterator[sources.Arrival], FeedStream]:
     assert options.read
     capture = stack.enter_context(open_input(options.read))
@@ -65,7 +65,7 @@ def _open_capture(
 
 
 def _open_live(
-    options: ListenOptions, stack: ExitStack, remarks: Remarks
+    options: ListenOptions, stack: ExitStack, remarks: FeedRemarks
 ) -> tuple[Iterator[sources.Arrival], FeedStream]:
     endpoints, feed = resolve_endpoints(options), options.feed
     lines = list(dict.fromkeys(endpoints.lines))

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 from bumpex.feeds.layout import DecodedMessage, DecodedPacket, FeedGap
 from bumpex.feeds.pcap import Address
-from bumpex.server.tools.listen.remarks import Remarks, count_of, format_counts
+from bumpex.server.tools.listen.remarks import FeedRemarks, count_of, format_counts
 
 MAX_LINES = 1024
 MAX_REMEMBERED_MESSAGES = 500_000
@@ -14,7 +14,7 @@ MAX_REMEMBERED_MESSAGES = 500_000
 class LineSequences:
     """Follows each address's own sequence numbers, for feeds that are shown as they come."""
 
-    def __init__(self, remarks: Remarks) -> None:
+    def __init__(self, remarks: FeedRemarks) -> None:
         self._remarks = remarks
         self._expected: dict[tuple[Address, Hashable], int] = {}
         self._addresses: set[Address] = set()
@@ -82,7 +82,7 @@ class UnshownMessages:
         for message in packet.messages:
             self._recent[_content_hash(message)] = None
 
-    def summarize(self, remarks: Remarks) -> None:
+    def summarize(self, remarks: FeedRemarks) -> None:
         unshown = self._forgotten + Counter(map(_name, filter(None, self._recent.values())))
         if unshown:
             remarks.loss(

@@ -10,7 +10,7 @@ from typing import BinaryIO
 from bumpex.feeds.pcap import Address, Datagram, FrameReader, PcapWriter, read_pcap
 from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.feeds.xdp.layouts import PACKET_HEADER
-from bumpex.server.tools.listen.remarks import Remarks, count_of
+from bumpex.server.tools.listen.remarks import FeedRemarks, count_of
 from bumpex.server.tools.listen.sockets import receive
 from bumpex.server.tools.listen.streams import is_packet_of
 
@@ -24,7 +24,7 @@ def from_network(sockets: Sequence[socket.socket]) -> Iterator[Arrival]:
 
 
 def from_capture(
-    file: BinaryIO, feed: str, addresses: Collection[Address], remarks: Remarks
+    file: BinaryIO, feed: str, addresses: Collection[Address], remarks: FeedRemarks
 ) -> Iterator[Arrival]:
     """Yields a capture's datagrams to `addresses`, or else all that are not another feed's."""
     others, frames = [other for other in PLAIN_KEYS if other != feed], FrameReader()

@@ -15,7 +15,7 @@ from bumpex.feeds.reading import BadPacket, FeedReader, Reading
 from bumpex.feeds.xdp.arbiter import LineArbiter
 from bumpex.feeds.xdp.decoder import decode
 from bumpex.feeds.xdp.reader import XdpReader
-from bumpex.server.tools.listen.remarks import Remarks
+from bumpex.server.tools.listen.remarks import FeedRemarks
 from bumpex.server.tools.listen.sequence_checks import LineSequences, UnshownMessages
 
 _SIP_RESTARTS = ("start_of_day", "reset", "start_of_test_cycle")
@@ -38,7 +38,7 @@ class FeedStream(Protocol):
 class XdpStream:
     """Arbitrates XDP without recovery. Each destination address is a line of the same channel."""
 
-    def __init__(self, remarks: Remarks) -> None:
+    def __init__(self, remarks: FeedRemarks) -> None:
         self._remarks = remarks
         self._arbiter = LineArbiter()
         self._reader = XdpReader()
@@ -69,7 +69,7 @@ class XdpStream:
 class _UnarbitratedStream:
     """Shows every packet as it comes, so a gap is reported at once."""
 
-    def __init__(self, remarks: Remarks, assumptions: Counter[str]) -> None:
+    def __init__(self, remarks: FeedRemarks, assumptions: Counter[str]) -> None:
         self._sequences = LineSequences(remarks)
         self.assumptions = assumptions
 
@@ -84,7 +84,7 @@ class _UnarbitratedStream:
 class SipStream(_UnarbitratedStream):
     """Reads CQS or CTS without recovery."""
 
-    def __init__(self, feed: str, remarks: Remarks) -> None:
+    def __init__(self, feed: str, remarks: FeedRemarks) -> None:
         self._reader = FeedReader(feed)
         super().__init__(remarks, self._reader.assumptions)
 
@@ -109,7 +109,7 @@ class SipStream(_UnarbitratedStream):
 class ItchStream(_UnarbitratedStream):
     """A session that is not named for its date takes the date of each packet's arrival."""
 
-    def __init__(self, remarks: Remarks) -> None:
+    def __init__(self, remarks: FeedRemarks) -> None:
         self._reader = ItchReader()
         super().__init__(remarks, self._reader.assumptions)
 
@@ -130,7 +130,7 @@ def _day_of(datagram: Datagram) -> date:
         raise BadPacket("its capture time is not a date") from None
 
 
-def stream_for(feed: str, remarks: Remarks) -> FeedStream:
+def stream_for(feed: str, remarks: FeedRemarks) -> FeedStream:
     if feed == "itch":
         return ItchStream(remarks)
     return XdpStream(remarks) if feed == "xdp" else SipStream(feed, remarks)

@@ -193,3 +193,13 @@ def test_the_book_rebuilt_from_the_feed_is_the_book_published(steps):
         (bids, asks)[slot % 2][price] += qty
     assert book.levels("DEAR", BUY) == sorted(bids.items(), reverse=True)
     assert book.levels("DEAR", SELL) == sorted(asks.items())
+
+
+def test_position_change_depends_on_the_price_alone():
+    feed = PublisherHarness("xdp")
+    feed.read(events.OrderAdded("ABCD", 11, SELL, px("10.05"), 100))
+    assert feed.wire(
+        "PositionChange",
+        events.OrderModified("ABCD", 11, SELL, px("10.05"), 300, lost_place=True),
+        events.OrderModified("ABCD", 11, SELL, px("10.06"), 300, lost_place=False),
+    ) == [(0,), (1,)]

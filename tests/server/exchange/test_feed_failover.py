@@ -14,7 +14,7 @@ from bumpex.feeds.cta import bust_window
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.exchange import feed_persistence
-from bumpex.server.tools.listen.remarks import Remarks
+from bumpex.server.tools.listen.remarks import FeedRemarks
 from bumpex.server.tools.listen.streams import XdpStream
 from tests.support.market_data_harness import MarketDataHarness
 
@@ -87,7 +87,7 @@ def test_a_listener_that_ran_throughout_ends_with_the_right_book(harness):
     standby.persistent.resume()
     standby.order(SELL, 400, "10.05")
 
-    stream, book = XdpStream(Remarks(print)), FeedBook()
+    stream, book = XdpStream(FeedRemarks(print)), FeedBook()
     for packet in harness.packets["xdp"][:delivered] + standby.packets["xdp"]:
         for line in (1, 2):
             for reading in stream.on_datagram(Datagram(0, ("239.0.0.1", line), packet)):
