@@ -1,6 +1,6 @@
 """A QuickFIX client that passes `bumpex certify` in both dialects, with nobody at the keys.
 
-    bumpex certify --unattended &
+    bumpex certify --unattended --supports all &
     python examples/quickfix_client.py
 
 It has the three parts that a firm's own set-up has. QuickFIX runs the session. `Blotter` keeps
@@ -20,6 +20,7 @@ import urllib.parse
 import urllib.request
 import uuid
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 import quickfix as fix
@@ -40,12 +41,13 @@ StartTime=00:00:00
 EndTime=00:00:00
 NonStopSession=Y
 UseDataDictionary=Y
-DataDictionary={dictionary}
-
+TargetCompID={target_comp_id}
+"""
+SESSION = """
 [SESSION]
 BeginString=FIX.{fix}
 SenderCompID={comp_id}
-TargetCompID={target_comp_id}
+DataDictionary={dictionary}
 """
 PATIENCE_S = 30
 CLOSED = ("3", "4", "8")  # The ExecTypes of an expiry, a cancel and a reject.
@@ -54,11 +56,30 @@ CLOSED = ("3", "4", "8")  # The ExecTypes of an expiry, a cancel and a reject.
 @dataclass
 class Order:
     cl_ord_id: str
-    sign: int
     qty: int
     leaves: int
     traded: int = 0
     unfilled: int = 0
+
+
+@dataclass
+class Fill:
+    sign: int
+    qty: int
+    price: Decimal
+
+
+def apply_trade(fills, report):
+    """Books a fill, a bust or a correction by its ExecID. Returns whether it was a new fill."""
+    kind = {"1": "H", "2": "G", "3": "I"}.get(report.get(20), report[150])  # FIX 4.2 uses tag 20.
+    if kind not in ("1", "2", "F", "G", "H") or report[17] in fills:
+        return False
+    if kind in ("G", "H") and report[19] in fills:
+        fills[report[19]].qty = 0
+    if kind != "H":  # A correction takes the place of the fill that it names.
+        sign = 1 if report[54] == "1" else -1
+        fills[report[17]] = Fill(sign, int(report[32]), Decimal(report[31]))
+    return kind not in ("G", "H")
 
 
 class Blotter:
@@ -69,15 +90,14 @@ class Blotter:
         self.orders = []
         self.by_id = {}
         self.fills = {}
+        self.copied_fills = {}
 
     def apply(self, report):
-        order, kind = self.by_id.get(report[11]), report[150]
+        # A bulk cancel's reports name the order only in OrigClOrdID.
+        order, kind = self.by_id.get(report[11]) or self.by_id.get(report.get(41)), report[150]
         if order is None or kind == "I" or report.get(20) == "3":  # A status report is no news.
             return
-        if kind == "H" or report.get(20) == "1":
-            self.fills[report[19]] = 0
-        elif kind in ("1", "2", "F") and report[17] not in self.fills:
-            self.fills[report[17]] = order.sign * int(report[32])
+        if apply_trade(self.fills, report):
             order.traded += int(report[32])
             order.leaves = int(report[151])
         elif kind == "5":
@@ -85,30 +105,43 @@ class Blotter:
         elif kind in CLOSED:
             order.leaves, order.unfilled = 0, order.qty - order.traded
 
-    def work_out(self, quantity):
-        if quantity == "position":
-            return sum(self.fills.values())
-        return sum(order.leaves if quantity == "open" else order.unfilled for order in self.orders)
+    def work_out(self, figure):
+        fills = self.copied_fills if figure == "copied_position" else self.fills
+        standing = [fill for fill in fills.values() if fill.qty]
+        if figure == "last_fill":
+            return standing[-1].price
+        if figure == "average":
+            cost = sum(fill.qty * fill.price for fill in standing)
+            return cost / sum(fill.qty for fill in standing)
+        if figure in ("position", "copied_position"):
+            return sum(fill.sign * fill.qty for fill in standing)
+        return sum(order.leaves if figure == "open" else order.unfilled for order in self.orders)
 
 
 class Client(fix.Application):
-    def __init__(self, password):
+    def __init__(self, comp_id, password):
         super().__init__()
         self.blotter = Blotter()
-        self.password = password
+        self.comp_id, self.password = comp_id, password
         self.logon_tags = {}
+
+    def is_trading(self, session_id):
+        """The other session is the drop copy, which QuickFIX keeps logged on by itself."""
+        return session_id.getSenderCompID().getValue() == self.comp_id
 
     def onCreate(self, session_id):
-        self.session_id = session_id
+        if self.is_trading(session_id):
+            self.session_id = session_id
 
     def onLogon(self, session_id):
-        self.logon_tags = {}
+        if self.is_trading(session_id):
+            self.logon_tags = {}
 
     def onLogout(self, session_id):
         pass
 
     def toAdmin(self, message, session_id):
-        if message.getHeader().getField(35) == "A":
+        if message.getHeader().getField(35) == "A" and self.is_trading(session_id):
             credentials = {553: session_id.getSenderCompID().getValue(), 554: self.password}
             for tag, value in {**(credentials if self.password else {}), **self.logon_tags}.items():
                 message.setField(int(tag), value)
@@ -124,9 +157,14 @@ class Client(fix.Application):
         report = {int(tag): value for tag, value in pairs}
         if report[35] == "8":
             with self.blotter.lock:
-                self.blotter.apply(report)
+                if self.is_trading(session_id):
+                    self.blotter.apply(report)
+                else:
+                    apply_trade(self.blotter.copied_fills, report)
 
     def obey(self, step):
+        if step["session"] == "drop_copy":
+            return
         session = fix.Session.lookupSession(self.session_id)
         if step["action"] == "logon":
             if not session.isEnabled():  # QuickFIX may not have read the answer to its Logout yet.
@@ -148,14 +186,16 @@ class Client(fix.Application):
     def own_tags(self, step):
         """The tags that only the client can know, from its own records."""
         blotter, new_id = self.blotter, uuid.uuid4().hex[:16]
+        if step["action"] == "bulk_cancel":
+            return {11: new_id}
         if step["action"] == "order":
-            qty = (
-                blotter.work_out(step["work_out"]) if step["work_out"] else int(step["tags"]["38"])
-            )
-            order = Order(new_id, 1 if step["tags"]["54"] == "1" else -1, qty, qty)
+            own = {11: new_id}
+            if step["work_out"]:
+                own[44 if "44" in step["own"] else 38] = str(blotter.work_out(step["work_out"]))
+            qty = int(own.get(38) or step["tags"]["38"])
+            blotter.by_id[new_id] = order = Order(new_id, qty, qty)
             blotter.orders.append(order)
-            blotter.by_id[new_id] = order
-            return {11: new_id, 38: str(qty)}
+            return own
         order = blotter.by_id[step["first_cl_ord_id"]]
         if step["action"] == "status":
             return {11: order.cl_ord_id}
@@ -225,13 +265,20 @@ def main():
         bumpex = Path(sys.executable).with_name("bumpex")
         command = [bumpex if bumpex.exists() else "bumpex", "init", folder]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        dictionary = Path(
-            folder, "PILLAR.xml" if pillar else f"FIX{options.fix.replace('.', '')}.xml"
-        )
+        standard = Path(folder, f"FIX{options.fix.replace('.', '')}.xml")
+        dictionaries = {run["comp_id"]: Path(folder, "PILLAR.xml") if pillar else standard}
+        if run["drop_copy_comp_id"]:
+            dictionaries[run["drop_copy_comp_id"]] = standard
         own = {"host": urllib.parse.urlsplit(api).hostname, "heartbeat": options.heartbeat}
+        sessions = [
+            SESSION.format(fix=options.fix, comp_id=comp_id, dictionary=dictionary)
+            for comp_id, dictionary in dictionaries.items()
+        ]
         config = Path(folder, "client.cfg")
-        config.write_text(CONFIG.format(**run, **own, fix=options.fix, dictionary=dictionary))
-        client = Client(os.environ.get("FIX_PASSWORD", "bumpex") if pillar else None)
+        config.write_text(CONFIG.format(**run, **own) + "".join(sessions))
+        client = Client(
+            run["comp_id"], os.environ.get("FIX_PASSWORD", "bumpex") if pillar else None
+        )
         settings, store = fix.SessionSettings(str(config)), fix.MemoryStoreFactory()
         initiator = fix.SocketInitiator(client, store, settings)
     initiator.start()

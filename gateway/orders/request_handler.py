@@ -51,6 +51,8 @@ class OrderRequestHandler:
         )
         self._templates: dict[object, OrderTemplate] = {}
         """The templates, keyed by `ParsedMessage.pattern`."""
+        self.rejects_next_cancel = False
+        """If true, the next cancel or replace is rejected, however sound it is."""
         self._forced_rejects = 0
         self._forced_reject_reason = Reason.UNAVAILABLE
 
@@ -153,6 +155,9 @@ class OrderRequestHandler:
             if order is None:
                 detail = f"no order has the ClOrdID {quote_value(request.orig_cl_ord_id)}"
                 raise OrderRejectError(Reason.TOO_LATE, detail)
+            if self.rejects_next_cancel:
+                self.rejects_next_cancel = False
+                raise OrderRejectError(Reason.UNAVAILABLE, "the operator had this request rejected")
             command = self._build_command(order, template, fields, request)
         except OrderRejectError as error:
             self._reporter.reject_request(member, request, order, error.cause)

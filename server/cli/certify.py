@@ -25,16 +25,30 @@ from bumpex.server.testing.certify import terminal
 from bumpex.server.testing.certify.case_file import DIALECTS
 from bumpex.server.testing.certify.checklist import CaseSelection, read_checklist, select_cases
 from bumpex.server.testing.certify.features import parse_supports
+from bumpex.server.testing.certify.firm_symbols import parse_firm_symbols
 from bumpex.server.testing.certify.launcher import CertificationPlan, run_certification
 from bumpex.server.testing.certify.report import build_report
-from bumpex.server.testing.certify.run_settings import build_run_settings, client_session
+from bumpex.server.testing.certify.run_settings import (
+    build_run_settings,
+    client_session,
+    drop_copy_session,
+)
 from bumpex.server.web.lifecycle import RunningServer
 
 ATTENDED_TIMEOUT_S, UNATTENDED_TIMEOUT_S = 300, 30
 DEFAULT_BACKUP_PORT = 9879
 TLS_OPTIONS = ("tls_cert", "tls_key", "tls_client_ca")
 CLIENT_OPTIONS = ("comp_id", "exchange_comp_id", "for_client")
-SERVE_OPTIONS = ("profile", "date", "host", "fix_port", "http_port", *TLS_OPTIONS, *CLIENT_OPTIONS)
+SERVE_OPTIONS = (
+    "auto_list",
+    "profile",
+    "date",
+    "host",
+    "fix_port",
+    "http_port",
+    *TLS_OPTIONS,
+    *CLIENT_OPTIONS,
+)
 SECONDS = click.FloatRange(0, 86_400)
 NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 
@@ -46,6 +60,14 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.option("--group", "groups", **NAME_LIST_OPTION, help="Run only these groups.")
 @click.option("--case", "ids", **NAME_LIST_OPTION, help="Run only these cases.")
 @click.option("--skip", **NAME_LIST_OPTION, help="Leave out these groups or cases.")
+@click.option(
+    "--symbol",
+    "symbols",
+    multiple=True,
+    metavar="NAME=PRICE",
+    help="Trade your own stock. Add @MIC if it is listed elsewhere. May be repeated.",
+)
+@click.option("--drop-copy-id", metavar="ID", help="Your drop copy's SenderCompID. [DROP1]")
 @click.option("--supports", **NAME_LIST_OPTION, help="Your order types and features, or 'all'.")
 @click.option("--require-coverage", is_flag=True, help="Fail if a supported case is not played.")
 @click.option("--cases", "paths", type=Path, multiple=True, help="Add a file or folder of cases.")
@@ -62,6 +84,7 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @env_option(
     "--date", metavar="YYYY-MM-DD", help="The first market date. [the latest full trading day]"
 )
+@env_option("--auto-list", is_flag=True, help="List an unknown symbol at its first order's price.")
 @listening_options
 @env_option(
     "--backup-port", type=click.IntRange(0, 65535), metavar="PORT", help="For failover. [9879]"
@@ -104,11 +127,20 @@ def _build_plan(given: dict[str, Any]) -> CertificationPlan:
     dialect = client.dialect if given["dialect"] or comp_id or not given["listing"] else None
     supports = parse_supports(given["supports"])
     selection = CaseSelection(dialect, given["groups"], given["ids"], given["skip"], supports)
-    checklist = select_cases(read_checklist(given["paths"], client.comp_id), selection, settings)
-    if not checklist.selected:
-        raise InputFileError(
-            f"that leaves no case to run on {settings.profile}; see --list, or add your own"
-            " with --cases"
+    symbols = parse_firm_symbols(given["symbols"], settings)
+    settings = symbols.add_to(settings)
+    cases = read_checklist(given["paths"], client.comp_id, symbols)
+    checklist = select_cases(cases, selection, settings)
+    checklist.require_selection()
+    drop_copy = None
+    if any(case.uses_drop_copy for case in checklist.selected):
+        drop_copy = drop_copy_session(settings, client, given["drop_copy_id"])
+    if client_config.reset_keys and (names := checklist.reconnecting_ids):
+        click.echo(
+            f"Note: with {client_config.reset_keys[0]}=Y your client forgets its sequence numbers,"
+            " so it loses any report that it missed and fails the cases that reconnect. Set it to"
+            f" N, or give --skip {','.join(names)}",
+            err=True,
         )
     attended = not given["unattended"] and sys.stdin is not None and sys.stdin.isatty()
     if given["timeout"] is not None and not given["timeout"] > 0:
@@ -118,7 +150,7 @@ def _build_plan(given: dict[str, Any]) -> CertificationPlan:
         usual_port = client_config.backup_port or DEFAULT_BACKUP_PORT
         backup_port = usual_port if settings.fix_port else 0
     return CertificationPlan(
-        settings=build_run_settings(settings, client, checklist.selected),
+        settings=build_run_settings(settings, client, checklist.selected, drop_copy),
         client=client,
         checklist=checklist,
         token=given["token"] or generate_token(settings.host),
@@ -128,6 +160,8 @@ def _build_plan(given: dict[str, Any]) -> CertificationPlan:
         attended=attended,
         max_failures=given["max_failures"],
         requires_coverage=given["require_coverage"],
+        drop_copy=drop_copy,
+        firm_symbols=tuple(each.symbol for each in symbols.listings),
     )
 
 
@@ -136,6 +170,7 @@ def _format_banner(plan: CertificationPlan, server: RunningServer, shows_token: 
     rows = {
         "FIX": f"{server.fix}, backup {server.services['backup']}{tls}",
         "Log on as": f"{client.comp_id} to {plan.settings.comp_id}, {client.dialect} dialect",
+        "Drop copy": plan.drop_copy.comp_id if plan.drop_copy else None,
         "Console": f"{browser_url(server.http)}/",
         "Current step": f"{browser_url(server.http)}/api/certification/step",
         "API token": plan.token if shows_token else None,

@@ -1,4 +1,4 @@
-"""What certification needs beyond the operator's actions. None of it has a route or a step."""
+"""What certification needs beyond the operator's actions. None of it has a route."""
 
 import datetime as dt
 
@@ -46,3 +46,15 @@ class ResetAwayResponses(Operation):
 
     def _apply(self, exchange: Exchange) -> None:
         exchange.simulation.away.reset_responses()
+
+
+class RejectNextCancel(Operation):
+    """Rejects a session's next cancel or replace, and leaves the order open."""
+
+    session: str
+    on: bool = True
+
+    def _apply(self, exchange: Exchange) -> None:
+        comp_id = require_session(exchange, self.session).comp_id
+        if (handler := exchange.order_entry.handlers.get(comp_id)) is not None:
+            handler.rejects_next_cancel = self.on

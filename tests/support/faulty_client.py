@@ -4,13 +4,16 @@ import itertools
 import socket
 import threading
 import time
+from collections import namedtuple
 from contextlib import suppress
+from decimal import Decimal
 
 import simplefix
 
 from bumpex.initiator import timestamp
 
 ADMIN = ("0", "1", "2", "4", "5", "A")
+Fill = namedtuple("Fill", "exec_id qty price")
 
 
 class FaultyClient:
@@ -27,14 +30,17 @@ class FaultyClient:
         self.asked = self.leaving = False
         self.ids = (f"{number}{fault or ''}"[:20] for number in itertools.count(1))
         self.case = None
-        self.orders, self.fills, self.unfilled = {}, [], 0
+        self.orders, self.fills, self.drop_copy = {}, [], None
 
     def perform_step(self, step):
         with self.lock:
             if self.case != (step["case"], step["attempt"]):
                 self.case = (step["case"], step["attempt"])
-                self.orders, self.fills, self.unfilled = {}, [], 0
-        if step["action"] == "logon":
+                self.orders, self.fills = {}, []
+        if step["session"] == "drop_copy" and self.comp_id != self.run["drop_copy_comp_id"]:
+            self.drop_copy = self.drop_copy or DropCopyClient(self.run, self.fault, self.version)
+            self.drop_copy.perform_step(step)
+        elif step["action"] == "logon":
             self.log_on(step)
         elif step["action"] == "logout" and self.fault == "hangs_up":
             self.close()
@@ -55,16 +61,35 @@ class FaultyClient:
         new_id = rejected[0]["id"] if rejected and self.fault == "reuses_id" else next(self.ids)
         if step["action"] == "order":
             if step["work_out"]:
-                position = sum(qty for _, qty in self.fills)
-                fields[38] = position if step["work_out"] == "position" else self.unfilled
+                fields[44 if "44" in step["own"] else 38] = self.work_out(step["work_out"])
             if self.fault == "unmarked_short" and fields[54] == "5":
                 fields[54] = "2"
-            self.orders[new_id] = {"id": new_id, "rejected": False}
-        else:
+            size = {"qty": int(fields[38]), "traded": 0, "limit": fields.get(44)}
+            self.orders[new_id] = {"id": new_id, "rejected": False, "closed": False, **size}
+        elif step["action"] != "bulk_cancel":
             order = self.orders[new_id] = self.orders[step["first_cl_ord_id"]]
             stale = self.fault == "stale_id" and step["action"] == "cancel"
             fields[41] = step["first_cl_ord_id"] if stale else order["id"]
+            if self.fault == "replaces_on_sending" and step["action"] == "replace":
+                order["qty"] = int(fields[38])
         return fields | {11: new_id, 60: timestamp(time.time_ns())}
+
+    def work_out(self, figure):
+        fills = self.fills
+        if figure == "copied_position":
+            fills = self.drop_copy.take_fills() + fills * (self.fault == "counts_both_sessions")
+        if figure in ("position", "copied_position"):
+            return sum(fill.qty for fill in fills)
+        if figure == "last_fill":
+            return round(fills[-1].price, 2) if self.fault == "rounds_prices" else fills[-1].price
+        if figure == "average" and self.fault == "unweighted_average":
+            return round(sum(fill.price for fill in fills) / len(fills), 2)
+        if figure == "average":
+            shares = sum(fill.qty for fill in fills)
+            return round(sum(fill.qty * fill.price for fill in fills) / shares, 2)
+        orders = {id(order): order for order in self.orders.values()}.values()
+        counted = [order for order in orders if order["closed"] == (figure == "unfilled")]
+        return sum(order["qty"] - order["traded"] for order in counted)
 
     def log_on(self, step):
         self.close()
@@ -122,7 +147,7 @@ class FaultyClient:
             self.resend(int(message[7]))
         if seq < self.next_in:
             if self.fault == "counts_possdup" and message[35] == "8":
-                self.fills.append((None, int(message[32])))
+                self.fills.append(Fill(None, int(message[32]), Decimal(message[31])))
             return
         if self.fault == "ignores_gap":
             self.left_undone |= seq > self.next_in
@@ -155,17 +180,48 @@ class FaultyClient:
             self.left_undone = True
         elif message[35] == "5" and not self.leaving:
             self.send("5", {})
-        elif message[35] == "8" and (order := self.orders.get(message[11])):
-            self.on_execution_report(order, message)
+        elif message[35] in ("8", "9"):
+            self.on_report(message)
+
+    def on_report(self, report):
+        order = self.orders.get(report[11])
+        if self.fault != "ignores_orig_cl_ord_id":
+            order = order or self.orders.get(report.get(41))
+        if order and report[35] == "8":
+            self.on_execution_report(order, report)
+        elif order and self.fault == "takes_cancel_reject_as_done":
+            order["closed"] = True
 
     def on_execution_report(self, order, report):
-        kind = "H" if report.get(20) == "1" else report[150]
-        if kind == "H" and self.fault != "ignores_bust":
-            self.fills = [fill for fill in self.fills if fill[0] != report[19]]
-        elif kind in ("1", "2", "F") and report[17] not in dict(self.fills):
-            self.fills.append((report[17], int(report[32])))
+        kind = {"1": "H", "2": "G", "3": "I"}.get(report.get(20), report[150])
+        if kind == "G" and self.fault == "ignores_correction":
+            return
+        if kind == "G" and self.fault == "correction_is_a_fill":
+            kind = "F"
+        if kind == "G" or (kind == "H" and self.fault != "ignores_bust"):
+            self.fills = [fill for fill in self.fills if fill.exec_id != report[19]]
+        if kind in ("1", "2", "F", "G") and report[17] not in [e.exec_id for e in self.fills]:
+            price = order["limit"] if self.fault == "ignores_fill_price" else report[31]
+            self.fills.append(Fill(report[17], int(report[32]), Decimal(price)))
+            order["traded"] += int(report[32]) * (kind != "G")
         elif kind == "5":
-            order["id"] = report[11]
+            order["id"], order["qty"] = report[11], int(report[38])
         elif kind in ("3", "4", "8"):
-            self.unfilled += int(report[38]) - int(report.get(14, 0))
-            order["rejected"] = kind == "8"
+            order["closed"], order["rejected"] = True, kind == "8"
+
+
+class DropCopyClient(FaultyClient):
+    def __init__(self, run, fault, version):
+        super().__init__(run, None, version=version)
+        self.comp_id, self.copies = run["drop_copy_comp_id"], []
+        self.skips_resends = fault == "drop_copy_skips_resends"
+
+    def on_report(self, report):
+        is_skipped = self.skips_resends and report.get(43) == "Y"
+        if report.get(150) in ("1", "2", "F") and not is_skipped:
+            self.copies.append(Fill(report[17], int(report[32]), Decimal(report[31])))
+
+    def take_fills(self):
+        with self.lock:
+            fills, self.copies = self.copies, []
+        return fills

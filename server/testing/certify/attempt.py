@@ -8,7 +8,7 @@ and, once grading has begun, at a broken session invariant or an unexpected disc
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import monotonic
 
 from bumpex.server.testing.certify.case_file import CertificationCase
@@ -20,7 +20,7 @@ from bumpex.server.testing.certify.transcript_line import (
     TranscriptLineKind,
 )
 from bumpex.server.testing.certify.venue import CertificationVenue
-from bumpex.server.testing.reports.results import Difference, tag_difference
+from bumpex.server.testing.reports.results import Difference, Evidence, tag_difference
 
 POLL_INTERVAL_S = 0.1
 STALL_THRESHOLD_S = 3 * POLL_INTERVAL_S
@@ -47,6 +47,8 @@ class CertificationContext:
     progress: CertificationProgress
     timeout_s: float
     test_requests_sent: int = 0
+    drop_copy: CertificationContext | None = None
+    """The same for the client's drop copy session, if a case of the run uses one."""
 
 
 class CaseAttempt:
@@ -60,12 +62,19 @@ class CaseAttempt:
         self.logout_instructed = False
         """True once the client is told to log out. Until then, it may log on again unprompted."""
         self.remarks: list[str] = []
+        self.drop_copy: CaseAttempt | None = None
+        """Takes the case's steps on the drop copy session, as this takes the others."""
+        if context.drop_copy is not None and case.uses_drop_copy:
+            self.drop_copy = CaseAttempt(context.drop_copy, case)
         self._synced_line_count = 0
 
     def begin_grading(self) -> None:
         self.is_grading, self._synced_line_count = True, 0
 
     def instruct(self, instruction: Instruction, seconds: float | None = None) -> None:
+        if self.venue.client.drop_copy is not None:
+            changes = {"session": "drop_copy", "text": f"On the drop copy: {instruction.text}"}
+            instruction = instruction.model_copy(update=changes)
         self.context.progress.instruct(instruction, seconds or self.context.timeout_s)
         self.transcript.add_note(f"Instruction: {instruction.text}")
 
@@ -131,6 +140,28 @@ class CaseAttempt:
             raise transcript.violation
         if self.is_grading and self.must_stay_logged_on and transcript.logon is None:
             raise self._session_ended_failure()
+        if self.drop_copy is not None:
+            try:
+                self.drop_copy.raise_if_aborted()
+            except CaseFailure as failure:
+                raise self.drop_copy.as_drop_copy_failure(failure) from None
+
+    def as_drop_copy_failure(self, failure: CaseFailure) -> CaseFailure:
+        reason = f"On the drop copy: {self.transcript.explain(failure)}"
+        return CaseFailure(reason, failure.differences, failure.line)
+
+    def build_evidence(self, at_fault: TranscriptLine | None) -> list[Evidence]:
+        evidence = self.transcript.build_evidence(at_fault)
+        if self.drop_copy is None:
+            return evidence
+        names = {"client": "drop copy"}
+        evidence += [
+            replace(
+                e, sender=names.get(e.sender, e.sender), receiver=names.get(e.receiver, e.receiver)
+            )
+            for e in self.drop_copy.build_evidence(at_fault)
+        ]
+        return sorted(evidence, key=lambda each: each.time)
 
     def next_test_req_id(self) -> str:
         self.context.test_requests_sent += 1
@@ -142,6 +173,8 @@ class CaseAttempt:
         It sends a TestRequest, unless that would reveal a sequence gap before the case does. A
         missing answer does not fail the case, because another case tests for that.
         """
+        if self.drop_copy is not None:
+            await self.drop_copy.sync_with_client()
         transcript = self.transcript
         unread = transcript.lines[self._synced_line_count :]
         if not always and not any(
@@ -198,7 +231,8 @@ class CaseAttempt:
         lines, session_end = self.transcript.lines, self.transcript.last_session_end
         reason = session_end.text if session_end else "The session ended"
         logout = next((each for each in reversed(lines[-6:]) if each.msg_type == "5"), None)
-        if logout is not None and logout.message.get(58, reason) not in reason:
+        is_ours = logout is not None and logout.kind is TranscriptLineKind.TO_CLIENT
+        if logout is not None and is_ours and logout.message.get(58, reason) not in reason:
             reason += f" ({logout.message[58]})"
         return CaseFailure(
             reason, [Difference(None, "session", "logged on", "ended")], logout or session_end

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.testing.certify.ledger import Ledger
 from bumpex.server.testing.certify.transcript import CaseTranscript
 from bumpex.server.testing.certify.transcript_line import (
     TranscriptLine,
@@ -20,8 +21,9 @@ class CaseOrder:
     """The ClOrdIDs of the order's cancel requests, or of all orders in a burst."""
 
     def owns(self, line: TranscriptLine) -> bool:
-        cl_ord_id = line.message.get(11)
-        return cl_ord_id in self.versions or cl_ord_id in self.other_cl_ord_ids
+        """A report of a bulk cancel names the order only in OrigClOrdID (41)."""
+        ids = (line.message.get(11), line.message.get(41))
+        return any(each in self.versions or each in self.other_cl_ord_ids for each in ids)
 
 
 class CaseBlotter:
@@ -45,6 +47,18 @@ class CaseBlotter:
         in_order = (by_seq_num[seq] for seq in sorted(by_seq_num))
         return [line for line in in_order if name is None or self.orders[name].owns(line)]
 
+    def ledger(self) -> Ledger:
+        """The reports that reached the client, repeats included."""
+        sizes = {name: _size(next(iter(e.versions.values()))) for name, e in self.orders.items()}
+        ledger = Ledger(sizes)
+        for line in sorted(self._transcript.lines, key=lambda each: each.seq_num):
+            is_report = line.kind is TranscriptLineKind.TO_CLIENT and line.msg_type in ("8", "9")
+            order = next((each for each in self.orders.values() if each.owns(line)), None)
+            if is_report and not line.text:
+                asked = order.versions.get(line.message.get(11, "")) if order else None
+                ledger.add(order.name if order else "", line, _size(asked) if asked else 0)
+        return ledger
+
     def current_cl_ord_ids(self, name: str) -> list[str]:
         """An order's valid ClOrdIDs, latest first. A pending replace leaves the old one valid."""
         answers = {line.message[11]: report_status(line) for line in self.reports(name)}
@@ -59,3 +73,7 @@ class CaseBlotter:
 
     def current_terms(self, name: str) -> OrderTerms:
         return self.orders[name].versions[self.current_cl_ord_ids(name)[0]]
+
+
+def _size(terms: OrderTerms) -> int:
+    return int(terms.qty) if terms.qty and terms.qty.isdecimal() else 0

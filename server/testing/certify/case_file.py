@@ -1,5 +1,6 @@
 """Parses a file of cases. Errors are reported with their file and line, before the run starts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
@@ -18,6 +19,7 @@ from bumpex.config.field_types import (
 from bumpex.config.text_files import InputFileError
 from bumpex.config.validation_errors import ValidationProblem
 from bumpex.server.testing.certify import features, steps
+from bumpex.server.testing.certify.firm_symbols import USUAL_SYMBOLS, FirmSymbols
 from bumpex.server.testing.reports.results import CaseOutcome, CaseResult, SkipReason
 from bumpex.server.testing.scenarios.expectations import (
     ExpectMarket,
@@ -31,7 +33,7 @@ from bumpex.server.testing.scenarios.yaml_document import YamlDocument
 FORMAT_VERSION = 1
 DIALECTS = ("standard", "pillar")
 DEFAULT_START_NS = 10 * 3600 * NS_PER_S
-_NEED_BY_SYMBOL = {"PENNY": "sub-dollar", "AWAY": "away-listed"}
+_DROP_COPY_STEPS = ("logon", "recover", "withhold", "garble", "skip_sequence", "drop_line")
 
 CaseId = Annotated[str, StringConstraints(to_lower=True, pattern=r"^[A-Za-z0-9][\w.-]{0,63}$")]
 Dialect = Annotated[Literal["standard", "pillar"], CaseInsensitive]
@@ -60,6 +62,7 @@ class CaseStep(NamedTuple):
     name: str
     action: StrictModel
     raw: Any
+    on_drop_copy: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,8 @@ class CertificationCase:
     where: str
     needs: tuple[str, ...] = ()
     """The order types and features that the client must have, in the words of `--supports`."""
+    wanted_symbol: str | None = None
+    """The kind of stock that the firm must add with `--symbol` before the case can be played."""
 
     def result(
         self, outcome: CaseOutcome, message: str = "", skip_reason: SkipReason | None = None
@@ -95,7 +100,11 @@ class CertificationCase:
 
     @property
     def starts_with_logon(self) -> bool:
-        return isinstance(self.steps[0].action, steps.CertLogon)
+        return isinstance(self.steps[0].action, steps.CertLogon) and not self.steps[0].on_drop_copy
+
+    @property
+    def uses_drop_copy(self) -> bool:
+        return any(step.on_drop_copy for step in self.steps)
 
     @property
     def symbols(self) -> set[str]:
@@ -109,7 +118,9 @@ class CertificationCase:
         )
 
 
-def load_cases(path: Path, comp_id: str) -> list[CertificationCase]:
+def load_cases(
+    path: Path, comp_id: str, symbols: FirmSymbols | None = None
+) -> list[CertificationCase]:
     """`comp_id` is the client's CompID, and the default for every step that takes a `session`."""
     top = SourceLocation(YamlDocument(path))
     data = top.document.data
@@ -120,45 +131,61 @@ def load_cases(path: Path, comp_id: str) -> list[CertificationCase]:
         )
     file = top.validate(_CaseFileModel, data)
     return [
-        _parse_case(top.at("cases", n), file, each, comp_id) for n, each in enumerate(file.cases)
+        _parse_case(top.at("cases", n), file, each, comp_id, symbols or FirmSymbols())
+        for n, each in enumerate(file.cases)
     ]
 
 
 def _parse_case(
-    location: SourceLocation, file: _CaseFileModel, data: Any, comp_id: str
+    location: SourceLocation, file: _CaseFileModel, data: Any, comp_id: str, symbols: FirmSymbols
 ) -> CertificationCase:
     model = location.validate(_CaseModel, data)
-    defaults = {"symbol": model.symbol or file.symbol, "session": comp_id}
+    symbol = model.symbol or file.symbol
+    defaults = {"symbol": symbols.name_for(symbol), "session": comp_id}
     parsed_steps = tuple(
-        _parse_step(location.at("steps", n), each, defaults) for n, each in enumerate(model.steps)
+        _parse_step(location.at("steps", n), each, defaults, lambda v: symbols.rewrite(v, symbol))
+        for n, each in enumerate(model.steps)
     )
     needs = {need for step in parsed_steps for need in features.step_needs(step.action)}
-    needs |= {*model.needs, _NEED_BY_SYMBOL.get(defaults["symbol"], "limit")}
+    needs |= {"drop-copy" for step in parsed_steps if step.on_drop_copy}
+    needs |= set(model.needs)
+    if symbol in USUAL_SYMBOLS and (symbol_need := USUAL_SYMBOLS[symbol].need):
+        needs.add(symbol_need)
     case = CertificationCase(
         id=model.id,
         group=file.group,
         name=" ".join((model.name or model.id).split()),
         description=" ".join((model.description or "").split()),
-        symbol=defaults["symbol"],
+        symbol=symbols.name_for(symbol),
         start_ns=model.start,
         dialects=tuple(model.dialects),
         steps=parsed_steps,
         where=str(location),
         needs=tuple(sorted(needs - features.ALWAYS_SUPPORTED)),
+        wanted_symbol=symbols.wanted_for(symbol),
     )
     _check_step_order(case)
     return case
 
 
-def _parse_step(location: SourceLocation, raw_step: Any, defaults: dict[str, str]) -> CaseStep:
+def _parse_step(
+    location: SourceLocation, raw_step: Any, defaults: dict[str, str], rewrite: Callable[[Any], Any]
+) -> CaseStep:
     if isinstance(raw_step, str):
         raw_step = {raw_step.strip().lower(): None}
     if not isinstance(raw_step, dict) or len(raw_step) != 1:
         message = "a step is one key and its value, such as 'cancel: B1'; check the indentation"
         raise location.error(ValidationProblem((), message))
     ((name, raw_value),) = raw_step.items()
+    if name == "drop_copy":
+        step = _parse_step(location.at(name), raw_value, defaults, rewrite)
+        if step.name not in _DROP_COPY_STEPS or step.on_drop_copy:
+            message = f"a drop copy's steps are {', '.join(_DROP_COPY_STEPS)}"
+            raise location.error(ValidationProblem((), message))
+        return step._replace(on_drop_copy=True)
+    raw_value = rewrite(raw_value)
     if name != "expect" and name not in steps.STEP_MODELS:
-        hint = suggest_choice(name, [*steps.STEP_MODELS, "expect"])
+        hint = suggest_choice(name, [*steps.STEP_MODELS, "expect", "drop_copy"])
         raise location.error(ValidationProblem((), f"unknown step {name!r}; {hint}"))
     model = expectation_model(raw_value) if name == "expect" else steps.STEP_MODELS[name]
     if name == "expect" and model not in (ExpectReport, ExpectMarket):
@@ -169,7 +196,7 @@ def _parse_step(location: SourceLocation, raw_step: Any, defaults: dict[str, str
     required = [key for key, field in model.model_fields.items() if field.is_required()]
     required = [key for key in required if key != "session"]
     if isinstance(data, str) and len(required) == 1:  # The short form, as in `cancel: B1`.
-        data = {required[0]: data}
+        data = rewrite({required[0]: data})
     if isinstance(data, dict) and model is not steps.CertReplace:
         data = {key: value for key, value in defaults.items() if key in model.model_fields} | data
     return CaseStep(str(location), name, location.at(name).validate(model, data), raw_value)
@@ -177,19 +204,29 @@ def _parse_step(location: SourceLocation, raw_step: Any, defaults: dict[str, str
 
 def _check_step_order(case: CertificationCase) -> None:
     owners: dict[str, str] = {}
-    now_ns = case.start_ns
+    now_ns, has_drop_copy = case.start_ns, False
     for step in case.steps:
+        has_drop_copy |= step.on_drop_copy and step.name == "logon"
+        if not has_drop_copy and _needs_drop_copy(step):
+            raise InputFileError(f"{step.where}: this needs an earlier step 'drop_copy: logon'")
         if error := _step_error(step.action, case, owners, now_ns):
             raise InputFileError(f"{step.where}: {error}")
         if isinstance(step.action, steps.CertOrder | steps.CertBurst):
             owners[step.action.id] = step.action.by
         elif isinstance(step.action, AtStep):
             now_ns = step.action.time
-    by_client = (step for step in case.steps if getattr(step.action, "by", None) != "contra")
+    by_client = (step for step in case.steps if getattr(step.action, "by", "client") == "client")
     if not any(step.name in steps.CLIENT_STEP_MODELS for step in by_client):
         raise InputFileError(
             f"{case.where}: the case asks nothing of the client, so any would pass it"
         )
+
+
+def _needs_drop_copy(step: CaseStep) -> bool:
+    order = step.action if isinstance(step.action, steps.CertOrder) else None
+    return step.on_drop_copy or (
+        order is not None and (order.by == "desk" or order.work_out == "copied_position")
+    )
 
 
 def _step_error(
@@ -205,6 +242,10 @@ def _step_error(
             return "the pillar dialect does not allow this; give the case 'dialects: [standard]'"
         case steps.CertLogon() if action.cancel_on_disconnect and "standard" in case.dialects:
             return "only a pillar Logon can ask for this; give the case 'dialects: [pillar]'"
+        case steps.CertBulkCancel() if "standard" in case.dialects:
+            return "only the pillar dialect has this; give the case 'dialects: [pillar]'"
+        case steps.CertCorrect() if "pillar" in case.dialects:
+            return "the pillar dialect has no correction; give the case 'dialects: [standard]'"
         case ExpectMarket() if action.queue is not None or action.capture:
             return "queue and capture are only for scenarios"
         case ExpectReport() if unsupported := action.model_fields_set & {

@@ -27,6 +27,7 @@ from bumpex.server.testing.reports.results import tag_difference
 from bumpex.server.testing.scenarios.expectations import ExpectMarket, ExpectReport
 from bumpex.server.testing.scenarios.received_message import format_mapping
 from bumpex.server.testing.scenarios.steps import AtStep, WaitStep
+from bumpex.vocabulary import FILL_EVENTS
 
 _SESSION_STEPS: dict[type, Callable[[CaseAttempt, Any], Awaitable[None]]] = {
     steps.CertLogon: logon_steps.log_on,
@@ -57,8 +58,9 @@ class CaseRunner:
             report_status(line), None
         )
         for step in attempt.case.steps:
+            execute = self._execute_on_drop_copy if step.on_drop_copy else self._execute_step
             try:
-                await self._execute_step(step)
+                await execute(step)
             except OperationRefused as refusal:
                 attempt.raise_if_aborted()  # A disconnected client may have caused the refusal.
                 raise CaseNotRunnable(f"{step.where}: {step.name}: {refusal}") from None
@@ -75,6 +77,21 @@ class CaseRunner:
             unasked = tag_difference(35, None, extra.msg_type)
             raise CaseFailure("The client sent a request that no step asked for", [unasked], extra)
 
+    async def _execute_on_drop_copy(self, step: CaseStep) -> None:
+        drop_copy = self._attempt.drop_copy
+        assert drop_copy is not None
+        is_first = step is next(each for each in drop_copy.case.steps if each.on_drop_copy)
+        try:
+            if is_first and isinstance(step.action, steps.CertLogon):
+                await logon_steps.open_session(drop_copy, step.action)
+                return
+            if isinstance(step.action, Operation):
+                session = {"session": drop_copy.venue.client.comp_id}
+                step = step._replace(action=step.action.model_copy(update=session))
+            await CaseRunner(drop_copy)._execute_step(step)
+        except CaseFailure as failure:
+            raise drop_copy.as_drop_copy_failure(failure) from None
+
     async def _execute_step(self, step: CaseStep) -> None:
         attempt, order_steps = self._attempt, self._order_steps
         match step.action:
@@ -82,7 +99,7 @@ class CaseRunner:
                 await logon_steps.open_session(attempt, logon)
             case action if type(action) in _SESSION_STEPS:
                 await _SESSION_STEPS[type(action)](attempt, action)
-            case steps.CertOrder(by="contra") as order:
+            case steps.CertOrder(by="contra" | "desk") as order:
                 await self._send_contra_order(order)
             case steps.CertOrder() as order:
                 await order_steps.run_order(order)
@@ -92,6 +109,8 @@ class CaseRunner:
                 await order_steps.run_replace(replace)
             case steps.CertCancel() as cancel:
                 await order_steps.run_cancel(cancel)
+            case steps.CertBulkCancel() as bulk_cancel:
+                await order_steps.run_bulk_cancel(bulk_cancel)
             case steps.CertStatusRequest() as status:
                 await order_steps.run_status(status)
             case ExpectReport() as report:
@@ -102,7 +121,8 @@ class CaseRunner:
                 await self._execute_exchange_step(step)
 
     async def _send_contra_order(self, order: steps.CertOrder) -> None:
-        transcript, contra = self._attempt.transcript, self._venue.contra
+        transcript = self._attempt.transcript
+        contra = self._venue.desk if order.by == "desk" else self._venue.contra
         sent_ns = time.time_ns()
         transcript.add(
             TranscriptLine(TranscriptLineKind.FROM_CONTRA, sent_ns, contra.send_order(order))
@@ -132,10 +152,17 @@ class CaseRunner:
                     "cancel_order", cl_ord_id=self._blotter.current_cl_ord_ids(name)[-1]
                 )
             case steps.CertBust(id=name):
-                reports = self._blotter.reports(name, delivered=False)
-                fills = [e for e in reports if report_status(e) in ("filled", "partially_filled")]
-                if not fills:
-                    raise OperationRefused("id", f"{name} has no fill")
-                await venue.perform_action("bust", exec_id=fills[-1].message[17])
+                await venue.perform_action("bust", exec_id=self._latest_exec_id(name))
+            case steps.CertCorrect(id=name, price=price, qty=qty):
+                exec_id = self._latest_exec_id(name)
+                await venue.perform_action("correct", exec_id=exec_id, price=price, qty=qty)
             case Operation() as operation:
                 await venue.perform(operation)
+
+    def _latest_exec_id(self, name: str) -> str:
+        """Names the order's latest trade. A corrected one goes by its correction's ExecID."""
+        reports = self._blotter.reports(name, delivered=False)
+        trades = [each for each in reports if report_status(each) in (*FILL_EVENTS, "corrected")]
+        if not trades:
+            raise OperationRefused("id", f"{name} has no fill")
+        return trades[-1].message[17]

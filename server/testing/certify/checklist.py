@@ -10,14 +10,21 @@ from bumpex.config.settings import Settings
 from bumpex.config.text_files import InputFileError
 from bumpex.server.testing.certify.case_file import CertificationCase, load_cases
 from bumpex.server.testing.certify.features import OPT_IN_FEATURES
+from bumpex.server.testing.certify.firm_symbols import FirmSymbols
+from bumpex.server.testing.certify.steps import CertLogon
 from bumpex.server.testing.reports.results import CaseResult, SkipReason
 
 BUILT_IN_CASES_DIR = Path(__file__).with_name("cases")
+MAX_REASONS_SHOWN = 5
 VENUE_NEUTRAL_GROUPS = (
     "session",
     "recovery",
     "orders",
+    "prices",
+    "corrections",
     "cancel-on-disconnect",
+    "bulk-cancel",
+    "drop-copy",
     "throttle",
     "failover",
 )
@@ -45,15 +52,38 @@ class Checklist:
     def selected(self) -> list[CertificationCase]:
         return [case for case in self.cases if case.id not in self.left_out]
 
+    @property
+    def reconnecting_ids(self) -> list[str]:
+        """The selected cases in which the client must log on with its numbers carried on."""
+        return [
+            case.id
+            for case in self.selected
+            if any(
+                isinstance(step.action, CertLogon) and not (step.action.reset or step.on_drop_copy)
+                for step in case.steps[1:]
+            )
+        ]
 
-def read_checklist(paths: Sequence[Path], comp_id: str) -> list[CertificationCase]:
+    def require_selection(self) -> None:
+        if not self.selected:
+            reasons = dict.fromkeys(each.message for each in self.left_out.values())
+            reasons.pop("Not selected", None)
+            shown = "".join(f"\n  {each}" for each in list(reasons)[:MAX_REASONS_SHOWN])
+            raise InputFileError(
+                f"that leaves no case to run; see --list, or add your own with --cases{shown}"
+            )
+
+
+def read_checklist(
+    paths: Sequence[Path], comp_id: str, symbols: FirmSymbols | None = None
+) -> list[CertificationCase]:
     """Returns the built-in cases, then the cases found in `paths`."""
     cases: dict[str, CertificationCase] = {}
     files = dict.fromkeys(
         file for path in (BUILT_IN_CASES_DIR, *paths) for file in _find_case_files(path)
     )
     for file in files:
-        for case in load_cases(file, comp_id):
+        for case in load_cases(file, comp_id, symbols):
             other = cases.get(case.id)
             if other is not None and not _is_built_in(other):
                 raise InputFileError(f"{case.where}: the id {case.id!r} is taken by {other.where}")
@@ -89,6 +119,9 @@ def select_cases(
         elif not is_named and selection.supports is None and (opt_in := _opt_in_needs(case)):
             message = f"Not selected: it runs when --supports has {opt_in}"
             left_out[case.id] = case.skipped(SkipReason.NOT_SELECTED, message)
+        elif case.wanted_symbol:
+            message = f"No symbol: it needs {case.wanted_symbol}"
+            left_out[case.id] = case.skipped(SkipReason.NO_SYMBOL, message)
     return Checklist(cases, left_out)
 
 

@@ -97,11 +97,15 @@ class ChecklistRunner:
             await CaseRunner(attempt).run()
             result = case.result(CaseOutcome.PASSED)
         except CaseFailure as failure:
-            result, line = case.result(CaseOutcome.FAILED, failure.reason), failure.line
+            result, line = (
+                case.result(CaseOutcome.FAILED, attempt.transcript.explain(failure)),
+                failure.line,
+            )
             result = replace(result, differences=failure.differences)
             self._is_client_absent = not attempt.transcript.has_client_connected
         except _ClientAbsent:
-            result = case.skipped(SkipReason.STOPPED, NO_LOGON_MESSAGE)
+            why = attempt.transcript.explain(CaseFailure(NO_LOGON_MESSAGE))
+            result = case.skipped(SkipReason.STOPPED, why)
             self._is_client_absent = True
         except CaseInterrupted:
             if self._progress.pending_command is TesterCommand.QUIT:
@@ -112,7 +116,7 @@ class ChecklistRunner:
             result = case.result(CaseOutcome.ERROR, str(error))
         return replace(
             result,
-            evidence=attempt.transcript.build_evidence(line) if attempt.is_grading else (),
+            evidence=attempt.build_evidence(line) if attempt.is_grading else (),
             remarks=tuple(attempt.remarks),
             seconds=round(monotonic() - started_s, 3),
         )
@@ -127,11 +131,14 @@ class ChecklistRunner:
                 await venue.endpoints.return_to_primary()  # The client may know no other address.
         transcript.adopts_logon_seq_num = True
         await venue.clean_up()
-        if transcript.session.is_logged_on and (
-            transcript.logon is None or not transcript.all_processed
-        ):
-            # The next Logon's MsgSeqNum is adopted, which clears any sequence gap.
-            await venue.perform_action("drop_line")
+        await _drop_if_out_of_step(attempt)
+        if (drop_copy := attempt.drop_copy) is not None:
+            drop_copy.transcript.attach(venue.live.exchange)
+            drop_copy.transcript.adopts_logon_seq_num = True
+            await drop_copy.venue.perform_action("clear_faults")
+            await _drop_if_out_of_step(drop_copy)
+            drop_copy.transcript.begin_case()
+            drop_copy.begin_grading()
         await venue.set_up(case)
         if not case.starts_with_logon:
             if not await logon_steps.ensure_logged_on(attempt, steps.CertLogon()):
@@ -164,3 +171,12 @@ class ChecklistRunner:
             progress.post_notice("Type r to try it again, s to go on or q to quit, and then Enter")
         while progress.pending_command is None and monotonic() < deadline:
             await asyncio.sleep(POLL_INTERVAL_S)
+
+
+async def _drop_if_out_of_step(attempt: CaseAttempt) -> None:
+    """The next Logon's MsgSeqNum is adopted, which clears any sequence gap."""
+    transcript = attempt.transcript
+    if transcript.session.is_logged_on and (
+        transcript.logon is None or not transcript.all_processed
+    ):
+        await attempt.venue.perform_action("drop_line")

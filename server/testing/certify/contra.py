@@ -1,6 +1,4 @@
-"""The contra party to the client's trades: an in-process FIX member, delayed like any other."""
-
-from time import monotonic_ns, time_ns
+"""The other parties of a case: in-process FIX members, which are delayed like any other."""
 
 from bumpex.gateway.session import events
 from bumpex.initiator import FixMessage, Initiator, timestamp
@@ -13,15 +11,17 @@ from bumpex.vocabulary import classify
 
 COMP_ID = "CONTRA"
 MPID = "CNTR"
-_CONNECTION_ID = -1_000_000
-"""The contra party has no socket, so it uses a connection id that no socket can have."""
+DESK_COMP_ID = "OTHERDESK"
+"""Another session of the client's firm, which the drop copy covers."""
+_CONNECTION_IDS = {COMP_ID: -1_000_000, DESK_COMP_ID: -1_000_001}
+"""These parties have no socket, so they use connection ids that no socket can have."""
 
 
 class ContraParty:
-    def __init__(self, live: LiveExchange) -> None:
+    def __init__(self, live: LiveExchange, comp_id: str = COMP_ID) -> None:
         self.reject_text: str | None = None
         """The reason, if the exchange rejected the contra party's latest order."""
-        self._live = live
+        self._live, self._comp_id, self._connection_id = live, comp_id, _CONNECTION_IDS[comp_id]
         self._exchange: Exchange | None = None
         self._order_count = 0
 
@@ -30,23 +30,27 @@ class ContraParty:
             self._log_on()
         self._order_count += 1
         self.reject_text = None
-        id_and_time = {11: f"CONTRA-{self._order_count}", 60: timestamp(time_ns())}
+        id_and_time = {
+            11: f"{self._comp_id}-{self._order_count}",
+            60: timestamp(self._live.exchange.clock.wall_ns()),
+        }
         return self._send("D", {**id_and_time, **terms.to_fix_fields(), **terms.tags})
 
     def _log_on(self) -> None:
         self._exchange = exchange = self._live.exchange
-        self._initiator = Initiator(COMP_ID, exchange.settings.comp_id, "4.2")
+        self._initiator = Initiator(self._comp_id, exchange.settings.comp_id, "4.2")
         add_session_listener(exchange, self._on_session_event)
-        self._live.connect_in_process(_CONNECTION_ID, "certify")
+        self._live.connect_in_process(self._connection_id, "certify")
         self._send("A", {98: 0, 108: 0, 141: "Y"})
 
     def _send(self, msg_type: str, fields: dict[int, object]) -> FixMessage:
-        data = self._initiator.encode(msg_type, fields, time_ns())
-        self._live.receive_in_process(_CONNECTION_ID, data, monotonic_ns())
+        clock = self._live.exchange.clock
+        data = self._initiator.encode(msg_type, fields, clock.wall_ns())
+        self._live.receive_in_process(self._connection_id, data, clock.now_ns())
         return decode_message(data)
 
     def _on_session_event(self, event: events.SessionEvent) -> None:
-        if event.connection != _CONNECTION_ID:
+        if event.connection != self._connection_id:
             return
         if isinstance(event, events.SessionEnded):
             remove_session_listener(self._live.exchange, self._on_session_event)

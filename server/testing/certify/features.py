@@ -33,6 +33,8 @@ _FEATURE_BY_TERM = {
 _FEATURE_BY_STEP: dict[type, str] = {
     steps.CertReplace: "replace",
     steps.CertStatusRequest: "status",
+    steps.CertBulkCancel: "bulk-cancel",
+    steps.CertCorrect: "correction",
     steps.CertFailOver: "failover",
 }
 
@@ -69,6 +71,8 @@ def step_needs(action: StrictModel) -> Iterator[str]:
         yield feature
     if isinstance(action, OrderTerms):
         yield from _order_needs(action)
+    if getattr(action, "work_out", None) in steps.DERIVED_PRICES:
+        yield "fill-prices"
     if isinstance(action, steps.CertLogon) and action.reset:
         yield "sequence-reset"
     if getattr(action, "cancel_on_disconnect", None) in ("day", "all"):

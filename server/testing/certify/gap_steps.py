@@ -82,7 +82,7 @@ async def answer_resend_request(attempt: CaseAttempt, step: steps.CertAnswerRese
             if line.kind is TranscriptLineKind.FROM_CLIENT and (
                 line.poss_dup or line.msg_type == "4"
             ):
-                _check_resend(line, originals.get(line.seq_num))
+                check_resend(line, originals.get(line.seq_num))
                 outstanding.difference_update(
                     [number for number in outstanding if number in line.seq_num_range]
                 )
@@ -97,7 +97,7 @@ async def answer_resend_request(attempt: CaseAttempt, step: steps.CertAnswerRese
         raise failure
 
 
-def _check_resend(line: TranscriptLine, original: TranscriptLine | None) -> None:
+def check_resend(line: TranscriptLine, original: TranscriptLine | None) -> None:
     if line.msg_type == "4":
         if differences := tag_differences({123: "Y"}, line.message):
             raise CaseFailure(

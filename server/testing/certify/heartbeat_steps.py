@@ -9,13 +9,13 @@ from bumpex.server.testing.certify.transcript_line import (
     CaseFailure,
     TranscriptLine,
     TranscriptLineKind,
+    describe_message,
 )
 from bumpex.server.testing.reports.results import tag_difference
 
 MAX_HEART_BT_INT_S = 300
 TIMER_TOLERANCE_S = 3
 """Common FIX engines check their timers once a second, and count in whole seconds."""
-MAX_INTERVALS = 4
 
 
 async def await_heartbeat(attempt: CaseAttempt, step: steps.CertHeartbeat) -> None:
@@ -24,13 +24,19 @@ async def await_heartbeat(attempt: CaseAttempt, step: steps.CertHeartbeat) -> No
     text = f"Send nothing. Your engine owes a Heartbeat within {interval_s} s."
     attempt.instruct(Instruction(action="wait", msg_type="0", text=text), seconds)
     start = len(attempt.transcript.lines)
-    for _ in range(MAX_INTERVALS):
-        line = await _wait_for_unprompted(attempt, _resets_heartbeat_timer, start, seconds)
-        if line is None:
-            break
-        if line.msg_type == "0" and 112 not in line.message:
-            return
-    raise attempt.timeout_failure("send a Heartbeat", tag_difference(35, "0", None), seconds)
+    lines = attempt.transcript.lines
+
+    def keeps_line_alive(line: TranscriptLine) -> bool:
+        is_from_client = line.kind is TranscriptLineKind.FROM_CLIENT
+        return is_from_client and line.msg_type != "5" and not _answers_test_request(line, lines)
+
+    line = await _wait_for_unprompted(attempt, keeps_line_alive, start, seconds)
+    if line is None:
+        raise attempt.timeout_failure("send a Heartbeat", tag_difference(35, "0", None), seconds)
+    if line.msg_type != "0":
+        attempt.remarks.append(f"The client sent {describe_message(line)} in place of a Heartbeat")
+    elif 112 in line.message:
+        attempt.remarks.append("The Heartbeat has a TestReqID (112), but answers no TestRequest")
 
 
 async def notice_silence(attempt: CaseAttempt, step: steps.CertNoticeSilence) -> None:
@@ -66,9 +72,16 @@ async def answer_test_request(attempt: CaseAttempt, step: steps.CertAnswerTestRe
         raise failure
 
 
-def _resets_heartbeat_timer(line: TranscriptLine) -> bool:
-    """Another session message, such as a TestRequest, puts off the client's next Heartbeat."""
-    return line.kind is TranscriptLineKind.FROM_CLIENT and line.msg_type in ("0", "1", "2", "4")
+def _answers_test_request(line: TranscriptLine, lines: list[TranscriptLine]) -> bool:
+    """Only the first Heartbeat with a TestReqID answers it. Some engines go on repeating the id."""
+    if (test_req_id := line.message.get(112)) is None or line.msg_type != "0":
+        return False
+    earlier = [each for each in lines[: lines.index(line)] if each.message.get(112) == test_req_id]
+    return (
+        bool(earlier)
+        and earlier[-1].kind is TranscriptLineKind.TO_CLIENT
+        and (earlier[-1].msg_type == "1")
+    )
 
 
 async def _wait_for_unprompted(

@@ -38,6 +38,8 @@ class CertificationPlan:
     attended: bool
     max_failures: int | None
     requires_coverage: bool
+    drop_copy: SessionSettings | None
+    firm_symbols: tuple[str, ...]
 
 
 async def run_certification(
@@ -61,20 +63,37 @@ async def run_certification(
                 lambda failure: _on_exchange_failure(progress, failure.result())
             )
             with closing(FailoverEndpoints(server, plan.backup_port)) as endpoints:
-                transcript = CaseTranscript(plan.client.comp_id, progress.post_notice)
-                venue = CertificationVenue(server.live, endpoints, plan.client, transcript)
-                context = CertificationContext(venue, transcript, progress, plan.timeout_s)
+                context = _build_context(plan, server, endpoints, progress)
                 routes.context.set_result(context)
                 on_started(
                     server._replace(services={**server.services, "backup": endpoints.backup})
                 )
                 if plan.attended:
-                    terminal.listen_for_keys(progress)
+                    terminal.listen_for_keys(progress.submit_command)
                 try:
                     await ChecklistRunner(context, plan.attended, plan.max_failures).run()
                 finally:
                     on_ended(context)
                 await _linger(progress, plan.linger_s)
+
+
+def _build_context(
+    plan: CertificationPlan,
+    server: RunningServer,
+    endpoints: FailoverEndpoints,
+    progress: CertificationProgress,
+) -> CertificationContext:
+    def context_for(client: SessionSettings, notify: Callable[[str], None]) -> CertificationContext:
+        transcript = CaseTranscript(client.comp_id, notify)
+        venue = CertificationVenue(server.live, endpoints, client, transcript, plan.firm_symbols)
+        return CertificationContext(venue, transcript, progress, plan.timeout_s)
+
+    context = context_for(plan.client, progress.post_notice)
+    if plan.drop_copy is not None:
+        # The trading session's transcript already posts a notice of each refused Logon.
+        context.drop_copy = context_for(plan.drop_copy, lambda notice: None)
+        context.transcript.partner_comp_id = plan.drop_copy.comp_id
+    return context
 
 
 def _on_exchange_failure(progress: CertificationProgress, error: Exception) -> None:

@@ -6,6 +6,7 @@ from bumpex.server.testing.certify import steps
 from bumpex.server.testing.certify.attempt import CaseAttempt
 from bumpex.server.testing.certify.order_tags import tag_differences
 from bumpex.server.testing.certify.progress import Instruction
+from bumpex.server.testing.certify.tag_problems import reject_reason, tag_problem
 from bumpex.server.testing.certify.transcript_line import (
     CaseFailure,
     TranscriptLine,
@@ -48,7 +49,7 @@ async def open_session(attempt: CaseAttempt, step: steps.CertLogon) -> None:
             )
         raise attempt.timeout_failure("log on", tag_difference(35, "A", None))
     attempt.consume_line(lambda line: line.kind is TranscriptLineKind.LOGGED_ON)
-    await _check_accepted_logon(attempt, step, _latest_logon(attempt))
+    await _check_accepted_logon(attempt, step, attempt.transcript.logon)
 
 
 async def log_on(attempt: CaseAttempt, step: steps.CertLogon) -> None:
@@ -157,7 +158,7 @@ async def _check_accepted_logon(
         await log_on(attempt, step)
         return
     attempt.must_stay_logged_on, attempt.logout_instructed = True, False
-    if code is None:
+    if code is None and attempt.venue.client.drop_copy is None:
         await attempt.venue.reset_session_options()
 
 
@@ -167,14 +168,14 @@ def _refused_logon_failure(attempt: CaseAttempt, refusal: TranscriptLine) -> Cas
     if logon is not None:
         wanted = {35: "A", 49: client.comp_id, 56: attempt.venue.live.settings.comp_id}
         differences = tag_differences(wanted, logon.message)
-        tag_match = re.search(r"\((\d{1,5})\)", refusal.text)
+        tag_match = re.search(r"(?:\(|\btag )(\d{1,5})\b", refusal.text)
         if not differences and "password" in refusal.text.lower():
             given = "another" if 554 in logon.message else None
             differences = tag_differences({553: client.comp_id}, logon.message)
             differences = differences or [Difference(554, "Password", "the session's", given)]
         elif not differences and tag_match:
             tag = int(tag_match[1])
-            differences = [tag_difference(tag, "a valid value", logon.message.get(tag))]
+            differences = [tag_problem(reject_reason(refusal.text), tag, logon.message.get(tag))]
     return CaseFailure(f"The Logon was refused: {refusal.text}", differences, logon or refusal)
 
 
@@ -183,12 +184,17 @@ def _latest_logon(attempt: CaseAttempt, any_type: bool = False) -> TranscriptLin
     return next((e for e in lines if e.is_from_client(e.msg_type if any_type else "A")), None)
 
 
+def expected_seq_num(logout: TranscriptLine) -> int | None:
+    """The MsgSeqNum that a Logout's text says its sender expects, if it says so."""
+    found = re.search(r"expect\w*\D{1,3}(\d{1,9})", logout.message.get(58, ""), re.I)
+    return int(found[1]) if found else None
+
+
 def _adopt_expected_seq_num(attempt: CaseAttempt) -> None:
     """Skips ahead to the MsgSeqNum that the client's Logout text says it expects, if any."""
     logout = attempt.consume_line(lambda line: line.is_from_client("5"))
-    wanted = logout and re.search(r"expect\w*\D{1,3}(\d{1,9})", logout.message.get(58, ""), re.I)
-    if wanted:
+    if logout and (wanted := expected_seq_num(logout)):
         session = attempt.transcript.session
-        session.set_next_out(max(session.next_out, int(wanted[1])))
+        session.set_next_out(max(session.next_out, wanted))
         attempt.transcript.invariants.reset_outbound(session.next_out)
         attempt.transcript.add_note(f"The exchange's next number is now {session.next_out}")

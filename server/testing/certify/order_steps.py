@@ -4,25 +4,33 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
-from bumpex.server.control.order_fields import OrderTerms
+from bumpex.server.control.order_fields import SIDE_CODES, OrderTerms
 from bumpex.server.testing.certify import steps
 from bumpex.server.testing.certify.attempt import CaseAttempt
 from bumpex.server.testing.certify.blotter import CaseBlotter, CaseOrder
+from bumpex.server.testing.certify.ledger import Ledger
 from bumpex.server.testing.certify.order_tags import (
+    FIGURE_DESCRIPTIONS,
     HEADER_TAGS,
-    QUANTITY_DESCRIPTIONS,
     describe_order,
     dialect_tags,
     graded_tags,
     mpid_tag,
     order_differences,
+    symbol_tags,
     tag_differences,
+    with_symbol_as,
 )
 from bumpex.server.testing.certify.progress import ClientAction, Instruction, Pace
-from bumpex.server.testing.certify.transcript_line import CaseFailure, TranscriptLine
+from bumpex.server.testing.certify.transcript_line import (
+    CaseFailure,
+    TranscriptLine,
+    describe_message,
+    report_status,
+)
 from bumpex.server.testing.reports.results import Difference, tag_difference
 
-_MSG_TYPES = {"order": "D", "replace": "G", "cancel": "F", "status": "H"}
+_MSG_TYPES = {"order": "D", "replace": "G", "cancel": "F", "bulk_cancel": "F", "status": "H"}
 _NEW_REQUEST_HINTS = {11: "a ClOrdID not used before", 60: "the time"}
 _LATEST_CL_ORD_ID_HINT = "the order's latest ClOrdID"
 
@@ -34,17 +42,24 @@ class ClientOrderSteps:
 
     async def run_order(self, step: steps.CertOrder) -> None:
         tags, own = self._order_tags(step), dict(_NEW_REQUEST_HINTS)
-        text = f"Send order {step.id}: {describe_order(step, 'N' if step.work_out else None)}."
+        is_price = step.work_out in steps.DERIVED_PRICES
+        tag, term, letter = (44, "price", "P") if is_price else (38, "qty", "N")
+        shown = step.model_copy(update={term: letter}) if step.work_out else step
+        text = f"Send order {step.id}: {describe_order(shown)}."
         if step.work_out:
-            del tags[38]
-            own[38] = QUANTITY_DESCRIPTIONS[step.work_out]
-            text += f" N is {own[38]}."
+            del tags[tag]
+            own[tag] = FIGURE_DESCRIPTIONS[step.work_out]
+            text += f" {letter} is {own[tag]}."
         await self._instruct("order", step, text, tags, own, work_out=step.work_out)
         line = await self._wait_for_request("order")
         differences = order_differences(step, line.message)
         reason = f"Order {step.id} is not as instructed"
-        if step.work_out and [each.tag for each in differences] == [38]:
-            reason = f"The client is wrong about {own[38].replace('your', 'its')}"
+        if step.work_out and [each.tag for each in differences] == [tag]:
+            figure = own[tag].partition(":")[0].replace("your", "its")
+            cause = self._ledger(step.work_out).explain(
+                step.work_out, differences[0].expected, differences[0].actual
+            )
+            reason = ". ".join(filter(None, [f"The client is wrong about {figure}", cause]))
         _fail_on_differences(reason, differences, line)
         self._blotter.orders[step.id] = CaseOrder(step.id, {line.message.get(11, ""): step})
 
@@ -96,7 +111,8 @@ class ClientOrderSteps:
         differences = self._cl_ord_id_differences(step.id, 41, line) + order_differences(
             terms, line.message
         )
-        _fail_on_differences(f"The replace of {step.id} is not as instructed", differences, line)
+        reason = f"The replace of {step.id} is not as instructed"
+        _fail_on_differences(reason + self._latest_answer(step.id, differences), differences, line)
         self._blotter.orders[step.id].versions[line.message.get(11, "")] = terms
 
     async def run_cancel(self, step: steps.CertCancel) -> None:
@@ -112,14 +128,21 @@ class ClientOrderSteps:
         )
         line = await self._wait_for_request("cancel")
         # Side is optional on a pillar cancel.
-        wanted = {tag: identity[tag] for tag in identity if tag in line.message or not pillar}
-        differences = self._cl_ord_id_differences(step.id, 41, line) + tag_differences(
-            wanted, line.message
-        )
-        _fail_on_differences(
-            f"The cancel does not name order {step.id} as it stands", differences, line
-        )
+        sent = with_symbol_as(identity, line.message)
+        wanted = {tag: identity[tag] for tag in identity if tag in sent or not pillar}
+        differences = self._cl_ord_id_differences(step.id, 41, line) + tag_differences(wanted, sent)
+        reason = f"The cancel does not name order {step.id} as it stands"
+        _fail_on_differences(reason + self._latest_answer(step.id, differences), differences, line)
         self._blotter.orders[step.id].other_cl_ord_ids.add(line.message.get(11, ""))
+
+    async def run_bulk_cancel(self, step: steps.CertBulkCancel) -> None:
+        side = {54: SIDE_CODES[step.side]} if step.side else {}
+        text = f"Send a bulk cancel with the code {step.code}."
+        tags = {**mpid_tag(self._client), 37: step.code, **side}
+        await self._instruct("bulk_cancel", step, text, tags, _NEW_REQUEST_HINTS)
+        line = await self._wait_for_request("bulk_cancel")
+        differences = tag_differences({37: step.code, 41: None, 54: side.get(54)}, line.message)
+        _fail_on_differences("The bulk cancel is not as instructed", differences, line)
 
     async def run_status(self, step: steps.CertStatusRequest) -> None:
         text, identity = f"Ask for the status of order {step.id}.", self._identity_tags(step.id)
@@ -128,7 +151,7 @@ class ClientOrderSteps:
             lambda e: e.is_from_client("H"), "ask for the status", "H"
         )
         differences = self._cl_ord_id_differences(step.id, 11, line) + tag_differences(
-            identity, line.message
+            identity, with_symbol_as(identity, line.message)
         )
         _fail_on_differences(
             f"The request does not name order {step.id} as it stands", differences, line
@@ -141,6 +164,7 @@ class ClientOrderSteps:
         | steps.CertBurst
         | steps.CertReplace
         | steps.CertCancel
+        | steps.CertBulkCancel
         | steps.CertStatusRequest,
         text: str,
         tags: Mapping[int, str],
@@ -148,7 +172,8 @@ class ClientOrderSteps:
         **more: Any,
     ) -> None:
         await self._attempt.sync_with_client()
-        known = self._blotter.orders.get(step.id)
+        name = "" if isinstance(step, steps.CertBulkCancel) else step.id
+        known = self._blotter.orders.get(name)
         instruction = Instruction(
             action=action,
             msg_type=_MSG_TYPES[action],
@@ -156,7 +181,7 @@ class ClientOrderSteps:
             header={tag: value for tag, value in tags.items() if tag in HEADER_TAGS},
             tags={tag: value for tag, value in tags.items() if tag not in HEADER_TAGS},
             own=dict(own),
-            order=step.id,
+            order=name or None,
             first_cl_ord_id=next(iter(known.versions)) if known else None,
             **more,
         )
@@ -165,7 +190,7 @@ class ClientOrderSteps:
     async def _wait_for_request(self, action: str) -> TranscriptLine:
         msg_type = _MSG_TYPES[action]
         line = await self._attempt.wait_for_line(
-            lambda e: e.is_request, f"send the {action}", msg_type
+            lambda e: e.is_request, f"send the {action.replace('_', ' ')}", msg_type
         )
         _fail_on_differences(
             "The client sent another kind of request",
@@ -174,14 +199,27 @@ class ClientOrderSteps:
         )
         return line
 
+    def _ledger(self, figure: steps.DerivedFigure) -> Ledger:
+        drop_copy = self._attempt.drop_copy
+        if figure == "copied_position" and drop_copy is not None:
+            return CaseBlotter(drop_copy.transcript).ledger()
+        return self._blotter.ledger()
+
     def _order_tags(self, terms: OrderTerms) -> dict[int, str]:
         graded = graded_tags(terms)
         required = dialect_tags(terms, self._client)
-        return graded | required | graded
+        return graded | required | graded | symbol_tags(terms, self._client)
 
     def _identity_tags(self, name: str) -> dict[int, str]:
-        tags = graded_tags(self._blotter.current_terms(name))
-        return {55: tags[55], 54: tags[54]}
+        terms = self._blotter.current_terms(name)
+        return {**symbol_tags(terms, self._client), 54: graded_tags(terms)[54]}
+
+    def _latest_answer(self, name: str, differences: list[Difference]) -> str:
+        """Names the report that settled the order's ClOrdID, if OrigClOrdID (41) is wrong."""
+        settling = ("replaced", "cancel_rejected")
+        answers = [e for e in self._blotter.reports(name) if report_status(e) in settling]
+        is_wrong = any(each.tag == 41 for each in differences)
+        return f" after {describe_message(answers[-1])}" if answers and is_wrong else ""
 
     def _cl_ord_id_differences(self, name: str, tag: int, line: TranscriptLine) -> list[Difference]:
         current, given = self._blotter.current_cl_ord_ids(name), line.message.get(tag)

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 from bumpex.config.fix import SessionSettings
 from bumpex.engine.order_terms import Instructions, OrderType
+from bumpex.engine.symbology import canonical_symbol, split_symbol
 from bumpex.gateway.orders.field_values import OrderRejectError
 from bumpex.gateway.orders.instructions import parse_instructions
 from bumpex.server.control.order_fields import OrderTerms
-from bumpex.server.testing.certify.steps import DerivedQuantity
+from bumpex.server.testing.certify.steps import DerivedFigure
 from bumpex.server.testing.reports.results import Difference, tag_difference
 from bumpex.server.testing.scenarios.comparison import mismatched_keys
 
@@ -15,11 +16,15 @@ HEADER_TAGS = frozenset({50, 57, 115, 116, 128})
 _ORDER_TYPE_TAGS = (40, 18, 9416, 9478, 59, 9303, 111, 110, 9403, 211, 20002, 20003)
 """These tags define the order type, so sending one that was not asked for is a difference."""
 _NUMERIC_TAGS = (38, 44, 110, 111, 211, 386, 9403)
-_ZERO_BY_DEFAULT = (59, 110, 9403, 20002, 20003)
-QUANTITY_DESCRIPTIONS: dict[DerivedQuantity, str] = {
+_ZERO_BY_DEFAULT = (44, 59, 110, 111, 211, 9403, 20002, 20003)
+FIGURE_DESCRIPTIONS: dict[DerivedFigure, str] = {
     "position": "your position: the shares bought in this case, less those sold",
     "open": "the shares still open in this case's orders",
     "unfilled": "the shares of this case's orders that were cancelled, rejected or expired",
+    "copied_position": "your firm's position by the drop copy: the shares that it shows as"
+    " bought in this case, less those sold",
+    "last_fill": "the price of this case's latest fill",
+    "average": "the average price of this case's fills",
 }
 _SIDE_WORDS = {"short": "sell short", "short_exempt": "sell short exempt"}
 _ACRONYMS = ("mpl", "alo", "iso", "q", "moo", "loo", "moc", "loc", "ioc")
@@ -74,6 +79,7 @@ def tag_differences(
 def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Difference]:
     """An equivalent encoding is not a difference, such as 40=P for 40=2 with 18=M."""
     asked = graded_tags(terms)
+    sent = with_symbol_as(asked, sent)
     absent = [44, 65, *_ORDER_TYPE_TAGS, *(tag for tag in terms.tags if tag not in asked)]
     expected: dict[int, str | None] = {**asked, **{tag: asked.get(tag) for tag in absent}}
     instructions = _parse_instructions(asked)
@@ -82,8 +88,31 @@ def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Differ
         each
         for each in tag_differences(expected, sent)
         if not (is_equivalent and each.tag in _ORDER_TYPE_TAGS and each.tag not in terms.tags)
-        and not (each.tag in _ZERO_BY_DEFAULT and {each.expected, each.actual} == {None, "0"})
+        and not (each.tag in _ZERO_BY_DEFAULT and _is_zero_or_absent(each))
     ]
+
+
+def with_symbol_as(asked: Mapping[int, str], sent: Mapping[int, str]) -> Mapping[int, str]:
+    """Respells the sent Symbol (55) and SymbolSfx (65) as asked, if they name the same security."""
+    first, second = (".".join(e[tag] for tag in (55, 65) if tag in e) for e in (asked, sent))
+    if not split_symbol(first)[1] or canonical_symbol(first) != canonical_symbol(second):
+        return sent
+    others = {tag: value for tag, value in sent.items() if tag != 65}
+    return others | {tag: asked[tag] for tag in (55, 65) if tag in asked}
+
+
+def symbol_tags(terms: OrderTerms, session: SessionSettings) -> dict[int, str]:
+    """Pillar has a suffix in SymbolSfx (65). The standard dialect takes the listed name whole."""
+    tags = {tag: value for tag, value in graded_tags(terms).items() if tag in (55, 65)}
+    root, suffix = split_symbol(tags.get(55, ""))
+    if session.dialect == "pillar" and 65 not in tags and tags.get(55) == f"{root}.{suffix}":
+        return {55: root, 65: suffix}
+    return tags
+
+
+def _is_zero_or_absent(difference: Difference) -> bool:
+    values = (difference.expected, difference.actual)
+    return None in values and all(each is None or not each.strip("0.") for each in values)
 
 
 def _parse_instructions(tags: Mapping[int, str]) -> Instructions | None:
@@ -97,12 +126,12 @@ def _parse_instructions(tags: Mapping[int, str]) -> Instructions | None:
         return None
 
 
-def describe_order(terms: OrderTerms, qty: str | None = None) -> str:
+def describe_order(terms: OrderTerms) -> str:
     """Returns a text such as "buy 300 ABCD at 10.00, limit, IOC"."""
     side = _SIDE_WORDS.get(terms.side or "", _to_words(terms.side or "trade"))
     price = "" if terms.price is None else f" at {terms.price}"
     order_type = terms.type or (OrderType.MARKET if terms.price is None else OrderType.LIMIT)
-    parts = [f"{side} {qty or terms.qty} {terms.symbol}{price}", _to_words(order_type)]
+    parts = [f"{side} {terms.qty} {terms.symbol}{price}", _to_words(order_type)]
     if terms.tif not in (None, "day"):
         parts.append(_to_words(terms.tif))
     for name, words in _MODIFIERS.items():

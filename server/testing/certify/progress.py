@@ -12,11 +12,13 @@ from pydantic import BaseModel
 
 from bumpex.server.testing.certify.case_file import CertificationCase
 from bumpex.server.testing.certify.checklist import Checklist
-from bumpex.server.testing.certify.steps import DerivedQuantity
+from bumpex.server.testing.certify.steps import DerivedFigure
 from bumpex.server.testing.reports import results
 from bumpex.server.testing.reports.results import CaseOutcome, SkipReason, Verdict
 
-ClientAction = Literal["logon", "logout", "order", "replace", "cancel", "status", "wait"]
+ClientAction = Literal[
+    "logon", "logout", "order", "replace", "cancel", "bulk_cancel", "status", "wait"
+]
 
 
 class Pace(BaseModel):
@@ -31,6 +33,7 @@ class Instruction(BaseModel):
     case: str = ""
     case_name: str = ""
     attempt: int = 1
+    session: Literal["trading", "drop_copy"] = "trading"
     action: ClientAction
     text: str
     seconds_left: float = 0
@@ -41,7 +44,7 @@ class Instruction(BaseModel):
     """The tags that the client fills in from its own records."""
     order: str | None = None
     first_cl_ord_id: str | None = None
-    work_out: DerivedQuantity | None = None
+    work_out: DerivedFigure | None = None
     count: int = 1
     pace: Pace | None = None
     host: str | None = None

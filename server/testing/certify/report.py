@@ -31,6 +31,7 @@ def build_report(context: CertificationContext) -> RunResults:
         "Client": client.comp_id,
         "Dialect": f"{client.dialect}, {context.transcript.session.version.value.decode()}",
         "Exchange": f"{settings.profile}, {settings.delay_us} µs each way",
+        "Symbols": ", ".join(sorted({each.case.symbol for each in progress.entries})),
     }
     return checklist_report(
         client.comp_id, progress.case_results, facts, progress.requires_coverage

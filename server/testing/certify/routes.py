@@ -61,6 +61,7 @@ class StepState(BaseModel):
 class RunState(StepState):
     dialect: str
     comp_id: str
+    drop_copy_comp_id: str | None
     target_comp_id: str
     fix_host: str
     fix_port: int
@@ -104,12 +105,12 @@ class CertificationRoutes:
     async def certification(self) -> RunState:
         context, progress = await asyncio.shield(self.context), self._progress
         venue = context.venue
-        cases = [_case_state(entry, entry is progress.current) for entry in progress.entries]
+        cases = [case_state(entry, entry is progress.current) for entry in progress.entries]
         tally = Counter("pending" if each.status == "running" else each.status for each in cases)
         counts = {name: tally[name] for name in ("passed", "failed", "skipped", "pending")}
         so_far, checklist = build_report(context), progress.checklist
         left_out = [
-            _case_state(ChecklistEntry(case, checklist.left_out[case.id]), is_current=False)
+            case_state(ChecklistEntry(case, checklist.left_out[case.id]), is_current=False)
             for case in checklist.cases
             if case.id in checklist.left_out
         ]
@@ -117,6 +118,7 @@ class CertificationRoutes:
             **dict(self._step_state()),
             dialect=venue.client.dialect,
             comp_id=venue.client.comp_id,
+            drop_copy_comp_id=context.drop_copy.venue.client.comp_id if context.drop_copy else None,
             target_comp_id=venue.live.settings.comp_id,
             fix_host=venue.endpoints.active.host,
             fix_port=venue.endpoints.active.port,
@@ -209,7 +211,7 @@ class CertificationRoutes:
         return StepState(state="running", verdict=None, step=progress.instruction)
 
 
-def _case_state(entry: ChecklistEntry, is_current: bool) -> CaseState:
+def case_state(entry: ChecklistEntry, is_current: bool) -> CaseState:
     case, result = entry.case, entry.result
     status = "running" if is_current else "pending"
     state = CaseState(

@@ -2,6 +2,12 @@
 
 from collections import OrderedDict
 
+from bumpex.server.testing.certify.tag_problems import (
+    UNKNOWN_TAG_REMEDY,
+    is_unknown_tag,
+    reject_reason,
+    tag_problem,
+)
 from bumpex.server.testing.certify.transcript_line import CaseFailure, TranscriptLine
 from bumpex.server.testing.reports.results import tag_difference
 
@@ -89,10 +95,9 @@ def reject_failure(reject: TranscriptLine, lines: list[TranscriptLine]) -> CaseF
         if each.is_from_client(each.msg_type) and each.seq_num == seq
     )
     rejected, why = next(sent, reject), reject.message.get(58, "no reason given")
-    wanted = {"1": "present", "2": None, "3": None}.get(
-        reject.message.get(373, ""), "a valid value"
-    )
-    differences = [tag_difference(tag, wanted, rejected.message.get(tag))] if tag else []
+    reason = reject_reason(why, reject.message.get(373))
+    differences = [tag_problem(reason, tag, rejected.message.get(tag))] if tag else []
+    remedy = f". {UNKNOWN_TAG_REMEDY}" if is_unknown_tag(reason) else ""
     return CaseFailure(
-        f"The exchange rejected the client's message {seq}: {why}", differences, rejected
+        f"The exchange rejected the client's message {seq}: {why}{remedy}", differences, rejected
     )

@@ -5,7 +5,7 @@ import os
 import sys
 import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import click
@@ -14,7 +14,6 @@ from bumpex.server.testing.certify.case_file import DIALECTS, CertificationCase
 from bumpex.server.testing.certify.checklist import Checklist
 from bumpex.server.testing.certify.features import FEATURES, ORDER_TYPES
 from bumpex.server.testing.certify.progress import (
-    CertificationProgress,
     ChecklistEntry,
     Instruction,
     ProgressEvent,
@@ -74,7 +73,7 @@ class ProgressPrinter:
                     echo(f"    Remark: {remark}", "yellow")
 
 
-def listen_for_keys(progress: CertificationProgress) -> None:
+def listen_for_keys(submit: Callable[[TesterCommand], None], help: str = KEYS_HELP) -> None:
     loop, keyboard = asyncio.get_running_loop(), sys.stdin.fileno()
 
     def read() -> None:
@@ -82,9 +81,9 @@ def listen_for_keys(progress: CertificationProgress) -> None:
         if not typed:
             loop.remove_reader(keyboard)
         elif command := _KEYS.get(typed.strip()[:1]):
-            progress.submit_command(command)
+            submit(command)
         else:
-            echo(f"  ! {KEYS_HELP}", "yellow")
+            echo(f"  ! {help}", "yellow")
 
     loop.add_reader(keyboard, read)
     # add_reader makes stdin non-blocking, and on a terminal stdout shares that setting.

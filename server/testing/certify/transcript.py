@@ -16,12 +16,14 @@ from bumpex.server.testing.certify.transcript_line import (
     TranscriptLine,
     TranscriptLineKind,
     decode_message,
+    describe_message,
 )
 from bumpex.server.testing.reports.results import Evidence
 
 MAX_LINES = 20_000
 MAX_EVIDENCE_LINES = 200
 """The report cuts a longer transcript to its start, its end and the lines around the failure."""
+MAX_QUOTED_CHARS = 500
 _NO_MESSAGE = FixMessage(())
 
 
@@ -39,6 +41,8 @@ class CaseTranscript:
         self.adopts_logon_seq_num = True
         """If true, a Logon's MsgSeqNum is accepted as it is, so no earlier gap carries over."""
         self.is_reject_expected: Callable[[TranscriptLine], bool] = lambda reject: False
+        self.partner_comp_id: str | None = None
+        """The client's other session, whose Logon is no mistake."""
         self._comp_id = comp_id
         self._post_notice = post_notice
         self._exchange: Exchange | None = None
@@ -100,6 +104,18 @@ class CaseTranscript:
         self.changed.set()
         return line
 
+    def explain(self, failure: CaseFailure) -> str:
+        """Adds to a failure's reason what the client rejected, and its Logout's text."""
+        reason, line = failure.reason, failure.line
+        if line is not None and (line.is_from_client("3") or line.is_from_client("j")):
+            sent = (each for each in self.lines if each.kind is TranscriptLineKind.TO_CLIENT)
+            if rejected := next((e for e in sent if e.seq_num == line.int_value(45)), None):
+                reason += f". That is {describe_message(rejected)}"
+        logout = next((each for each in reversed(self.lines) if each.is_from_client("5")), None)
+        if logout is not None and (text := logout.message.get(58)) and text not in reason:
+            reason += f'. The client\'s Logout said "{text[:MAX_QUOTED_CHARS]}"'
+        return reason
+
     def build_evidence(self, at_fault: TranscriptLine | None) -> list[Evidence]:
         total, margin = len(self.lines), MAX_EVIDENCE_LINES // 4
         centre = self.lines.index(at_fault) if at_fault in self.lines else total
@@ -124,7 +140,8 @@ class CaseTranscript:
 
     def _on_session_event(self, event: events.SessionEvent) -> None:
         if event.comp_id != self._comp_id and event.comp_id in self._comp_ids:
-            if isinstance(event, events.SessionLoggedOn) and event.connection > 0:
+            is_stranger = event.connection > 0 and event.comp_id != self.partner_comp_id
+            if isinstance(event, events.SessionLoggedOn) and is_stranger:
                 self._post_notice(
                     f"{event.comp_id} logged on, but it is {self._comp_id} that is graded"
                 )

@@ -70,7 +70,7 @@ class TranscriptLine:
         sender, receiver = {
             TranscriptLineKind.FROM_CLIENT: ("client", "exchange"),
             TranscriptLineKind.TO_CLIENT: ("exchange", "client"),
-        }.get(self.kind, ("contra", "exchange"))
+        }.get(self.kind, (self.message.get(49, "").lower(), "exchange"))
         shown = fix_evidence(time, sender, receiver, self.message.pairs, at_fault)
         is_report = self.kind is TranscriptLineKind.TO_CLIENT and self.msg_type == "8"
         status = report_status(self).replace("_", " ") if is_report else ""
@@ -80,6 +80,19 @@ class TranscriptLine:
 
 def report_status(line: TranscriptLine) -> str:
     return classify(line.message).status
+
+
+def describe_message(line: TranscriptLine) -> str:
+    """Returns a text such as "ExecutionReport 7 (filled, 200 at 10.00, ExecID E3)"."""
+    name, *marks = line.to_evidence(at_fault=False).summary.split(", ")
+    message = line.message
+    if message.get(97) == "Y":
+        marks.append("PossResend")
+    if line.int_value(32):
+        marks.append(f"{message[32]} at {message.get(31)}")
+    if line.msg_type in ("8", "9"):
+        marks.append(f"ExecID {message[17]}" if 17 in message else f"ClOrdID {message.get(11)}")
+    return f"{name} {line.seq_num}" + f" ({', '.join(marks)})" * bool(marks)
 
 
 def decode_message(data: bytes) -> FixMessage:

@@ -1,5 +1,6 @@
 """Operates the exchange for a case, and cleans up between cases so that none inherits a fault."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ from bumpex.engine.auctions.arca.auctioneer import OPRA
 from bumpex.engine.prices import BUY, CENT, SELL, format_price
 from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.control.certification import (
+    RejectNextCancel,
     ResetAwayResponses,
     next_date_at,
     restart_heartbeat_timeout,
@@ -24,7 +26,7 @@ from bumpex.server.testing.certify.transcript import CaseTranscript
 
 AWAY_VENUE = "ARCX"
 AWAY_SIZE = 500
-HALF_SPREAD = 5 * CENT
+HALF_SPREAD_TICKS = 5
 
 
 class _NoOperation(Operation):
@@ -39,10 +41,12 @@ class CertificationVenue:
         endpoints: FailoverEndpoints,
         client: SessionSettings,
         transcript: CaseTranscript,
+        firm_symbols: Collection[str] = (),
     ) -> None:
         self.live, self.endpoints, self.client = live, endpoints, client
         self.contra = contra.ContraParty(live)
-        self._transcript = transcript
+        self.desk = contra.ContraParty(live, contra.DESK_COMP_ID)
+        self._transcript, self._firm_symbols = transcript, firm_symbols
         self._previous_closes = {each.symbol: each.previous_close for each in live.settings.symbols}
         self._away_quotes: set[tuple[str, str]] = set()
         transcript.attach(live.exchange)
@@ -86,7 +90,11 @@ class CertificationVenue:
         await self.perform_action("clear_faults")
         await self.perform_action("reject_next", count=0)
         await self.perform(ResetAwayResponses())
-        for comp_id in (self.client.comp_id, contra.COMP_ID):
+        await self.perform(RejectNextCancel(session=self.client.comp_id, on=False))
+        sessions = {each.comp_id for each in self.live.settings.sessions}
+        for comp_id in sorted(
+            sessions & {self.client.comp_id, contra.COMP_ID, contra.DESK_COMP_ID}
+        ):
             await self.perform_action("cancel_all", session=comp_id)
         for symbol, venue in list(self._away_quotes):
             await self.perform_action("away", symbol=symbol, venue=venue)
@@ -120,8 +128,11 @@ class CertificationVenue:
             self._previous_closes[symbol],
             require_market(self.live.exchange, symbol).security,
         )
-        middle = close - close % security.mpv
-        low, high = middle - HALF_SPREAD, middle + HALF_SPREAD
+        if symbol in self._firm_symbols:
+            middle, half_spread = close, HALF_SPREAD_TICKS * security.tick_size(close)
+        else:
+            middle, half_spread = close - close % security.mpv, HALF_SPREAD_TICKS * CENT
+        low, high = middle - half_spread, middle + half_spread
         if security.underlying is not None:  # An option's price increment may be ten cents.
             low, high = security.step_passive(BUY, close), security.step_passive(SELL, close)
         bid = {"bid": format_price(low), "bid_size": AWAY_SIZE} if low and low > 0 else {}

@@ -9,8 +9,8 @@ cases:
       - logon:
 
   - id: heartbeat
-    name: Send heartbeats when idle
-    description: With nothing else to send, the client sends a Heartbeat within its own HeartBtInt.
+    name: Keep an idle line alive
+    description: With nothing else to send, the client sends a Heartbeat, or any other message, within its own HeartBtInt.
     steps:
       - heartbeat:
 

@@ -3,7 +3,7 @@ group: recovery
 symbol: ABCD
 cases:
   - id: lost-order
-    name: Resend an order that was lost
+    name: Resend or gap-fill an order that was lost
     description: >
       A gap in what the client sent. It resends the order with PossDupFlag (43), or fills the gap
       if it no longer wants the order.
@@ -49,12 +49,13 @@ cases:
       - expect: {id: B1, status: new}
       - cancel: B1
       - expect: {id: B1, status: cancelled}
+      - order: {id: B2, side: buy, qty: 100, work_out: unfilled, price: 9.98}
 
   - id: garbled-fill
     name: Ignore a garbled message
     description: A fill with a wrong CheckSum (10) is dropped without a Reject, and recovered as a gap.
     steps:
-      - order: {id: B1, side: buy, qty: 400, price: 10.00}
+      - order: {id: B1, side: buy, qty: 500, price: 10.00}
       - expect: {id: B1, status: new}
       - garble: {msg_type: 8}
       - order: {by: contra, id: S1, side: sell, qty: 300, price: 10.00}
@@ -97,7 +98,7 @@ cases:
     name: Reconnect and recover a missed fill
     description: The line drops with a fill still on it.
     steps:
-      - order: {id: B1, side: buy, qty: 300, price: 10.00}
+      - order: {id: B1, side: buy, qty: 500, price: 10.00}
       - expect: {id: B1, status: new}
       - withhold: {msg_type: 8}
       - order: {by: contra, id: S1, side: sell, qty: 300, price: 10.00}
@@ -110,7 +111,7 @@ cases:
     name: Reconnect with a gap on each side
     description: A fill and an order are both lost as the line drops, so each side asks the other.
     steps:
-      - order: {id: B1, side: buy, qty: 200, price: 10.00}
+      - order: {id: B1, side: buy, qty: 500, price: 10.00}
       - expect: {id: B1, status: new}
       - lose_inbound: {msg_type: D}
       - order: {id: B2, side: buy, qty: 100, price: 9.97, note: It will be lost on the way.}

@@ -11,8 +11,9 @@ cases:
       - expect: {id: B1, status: cancelled, leaves_qty: 0}
 
   - id: fill
-    name: Take a fill at a better price
+    name: Add a fill to the position
     steps:
+      - order: {id: B0, side: buy, qty: 100, price: 9.97}
       - order: {by: contra, id: S1, side: sell, qty: 200, price: 10.01}
       - order: {id: B1, side: buy, qty: 200, price: 10.03}
       - expect: {id: B1, status: filled, last_qty: 200, last_px: 10.01}
@@ -87,6 +88,28 @@ cases:
       - cancel: B1
       - expect: {id: B1, status: cancelled}
 
+  - id: replace-size-rejected
+    name: Keep an order's size when its replace is rejected
+    steps:
+      - order: {id: B1, side: buy, qty: 200, price: 9.98}
+      - reject_next_cancel:
+      - replace: {id: B1, qty: 500, note: It will be rejected.}
+      - expect: {id: B1, status: cancel_rejected}
+      - order: {id: B2, side: buy, qty: 200, work_out: open, price: 9.97}
+
+  - id: cancel-rejected
+    name: Keep an order whose cancel is rejected
+    description: After an OrderCancelReject the order is still open, under its earlier ClOrdID.
+    steps:
+      - order: {id: B1, side: buy, qty: 300, price: 9.98}
+      - order: {id: B2, side: buy, qty: 100, price: 9.97}
+      - reject_next_cancel:
+      - cancel: {id: B1, note: It will be rejected.}
+      - expect: {id: B1, status: cancel_rejected}
+      - order: {id: B3, side: buy, qty: 400, work_out: open, price: 9.96}
+      - cancel: B1
+      - expect: {id: B1, status: cancelled}
+
   - id: too-late-to-cancel
     name: Take a fill that beats a cancel
     description: The order fills while its cancel is on the way, and the cancel is rejected.
@@ -135,20 +158,20 @@ cases:
     name: Take a busted fill out of the position
     steps:
       - order: {id: B1, side: buy, qty: 500, price: 10.00}
-      - order: {by: contra, id: S1, side: sell, qty: 300, price: 10.00}
+      - order: {by: contra, id: S1, side: sell, qty: 130, price: 10.00}
       - order: {by: contra, id: S2, side: sell, qty: 200, price: 10.00}
-      - expect: {id: B1, status: filled}
       - bust: B1
       - expect: {id: B1, status: busted, last_qty: 200}
+      - order: {by: contra, id: S4, side: sell, qty: 170, price: 10.00}
       - order: {id: S3, side: sell, qty: 300, work_out: position, price: 10.04}
 
   - id: sub-dollar-price
     name: Price an order to four decimals
     symbol: PENNY
     steps:
-      - order: {id: B1, side: buy, qty: 1000, price: 0.4987}
-      - order: {by: contra, id: S1, side: sell, qty: 1000, price: 0.4987}
-      - expect: {id: B1, status: filled, last_px: 0.4987}
+      - order: {id: B1, side: buy, qty: 1000, price: 0.4997}
+      - order: {by: contra, id: S1, side: sell, qty: 1000, price: 0.4997}
+      - expect: {id: B1, status: filled, last_px: 0.4997}
 
   - id: order-status
     name: Ask for an order's status

@@ -9,6 +9,7 @@ from bumpex.config.text_files import InputFileError
 from bumpex.server.cli.main import main
 from bumpex.server.testing.certify.case_file import load_cases
 from bumpex.server.testing.certify.checklist import CaseSelection, read_checklist, select_cases
+from bumpex.server.testing.certify.features import parse_supports
 from tests.support.paths import ROOT
 
 DOCS = ROOT / "docs" / "certification.md"
@@ -22,9 +23,11 @@ def shipped():
 
 @pytest.mark.parametrize("dialect", ["standard", "pillar"])
 def test_each_dialect_has_every_group_that_the_manual_lists(shipped, dialect):
-    cases = select_cases(shipped, CaseSelection(dialect)).selected
+    cases = select_cases(shipped, CaseSelection(dialect, supports=parse_supports(["all"]))).selected
     table = DOCS.read_text().partition("| Group | Covers |")[2].partition("\n\n")[0]
-    assert list({case.group: 0 for case in cases}) == re.findall(r"^\| `(\S+)`", table, re.M)
+    other_dialects = {"standard": "bulk-cancel", "pillar": "corrections"}[dialect]
+    groups = [each for each in re.findall(r"^\| `(\S+)`", table, re.M) if each != other_dialects]
+    assert list({case.group: 0 for case in cases}) == groups
     assert len(cases) >= 70
 
 
@@ -96,7 +99,11 @@ def test_another_venue_gets_no_case_that_goes_by_nyse_americans_rules():
         "session",
         "recovery",
         "orders",
+        "prices",
+        "corrections",
         "cancel-on-disconnect",
+        "bulk-cancel",
+        "drop-copy",
         "throttle",
         "failover",
     ]

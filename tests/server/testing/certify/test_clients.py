@@ -38,6 +38,7 @@ SILENT_AT = {
     "ignores_gap": "You have missed messages",
     "knows_no_backup": "Connect to",
 }
+OWN_SYMBOLS = ["--symbol=BRK.B=187.43", "--symbol=CHEAP=0.4567", "--symbol=FAR=2,500@XNAS"]
 AFTERWARDS = """
 cases:
   - id: afterwards
@@ -51,9 +52,9 @@ cases:
 @needs_quickfix
 def test_the_quickfix_example_passes_every_case_in_both_dialects(tmp_path):
     def certify(dialect, version):
-        with certifying(
-            tmp_path / f"{dialect}{version}", f"--dialect={dialect}", "--timeout=120"
-        ) as run:
+        options = [f"--dialect={dialect}", "--timeout=120", "--supports=all", "--require-coverage"]
+        symbols = OWN_SYMBOLS if dialect == "pillar" else []
+        with certifying(tmp_path / f"{dialect}{version}", *options, *symbols) as run:
             command = [sys.executable, EXAMPLE_CLIENT, run.url, f"--fix={version}"]
             client = subprocess.run(command, capture_output=True, text=True, timeout=WHOLE_RUN_S)
             print(client.stderr)

@@ -38,10 +38,11 @@ cases:
     steps:
       - away: {venue: ARCX, bid: 9.95, ask: 10.30}
       - bands: {lower: 9.80, upper: 10.10}
-      - order: {id: B1, side: buy, qty: 100, price: 10.20}
+      - order: {id: B1, side: buy, qty: 300, price: 10.20}
       - expect: {id: B1, status: new}
       - order: {by: contra, id: S1, side: sell, qty: 100, price: 10.05}
-      - expect: {id: B1, status: filled, last_px: 10.10}
+      - expect: {id: B1, status: partially_filled, last_px: 10.10}
+      - order: {id: S9, side: sell, qty: 100, work_out: position, price: 10.30}
 
   - id: price-band-cancel
     name: Cancel instead of re-pricing at a band

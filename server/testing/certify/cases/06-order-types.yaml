@@ -49,7 +49,7 @@ cases:
 
   - id: mpl
     name: Mid-Point Liquidity order
-    description: It fills at half a cent.
+    description: It fills at the midpoint, which may be half a cent.
     steps:
       - away: {venue: ARCX, bid: 9.99, ask: 10.02}
       - order: {id: B1, side: buy, qty: 100, price: 10.02, type: mpl}
@@ -75,7 +75,7 @@ cases:
 
   - id: non-routable
     name: Non-Routable order
-    description: Priced through the away offer, it works at that offer and shows a cent below.
+    description: Priced through the away offer, it works at that offer and shows a tick below.
     steps:
       - order: {id: B1, side: buy, qty: 100, price: 10.06, type: non_routable}
       - expect: {id: B1, status: new}

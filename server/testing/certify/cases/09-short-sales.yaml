@@ -11,7 +11,7 @@ cases:
 
   - id: short-sale-test
     name: Sell short under the price test
-    description: The order works a cent above the national best bid (Rule 7.16E).
+    description: The order works a tick above the national best bid (Rule 7.16E).
     steps:
       - short_sale_test:
       - order: {by: contra, id: B1, side: buy, qty: 100, price: 10.00}

@@ -28,7 +28,7 @@ cases:
       - order: {id: S9, side: sell, qty: 300, work_out: position, price: 10.04}
 
   - id: closing-freeze
-    name: Meet the closing freeze
+    name: Take the closing freeze's rejects
     description: From 15:50 an on-close order cannot be cancelled, and a new one must offset the imbalance.
     start: 15:45:00
     steps:
@@ -44,7 +44,7 @@ cases:
       - order: {id: B3, side: buy, qty: 600, work_out: open, price: 9.90}
 
   - id: opening-freeze
-    name: Meet the opening freeze
+    name: Take a fill that beats a cancel in the opening freeze
     description: An on-open order is rejected. A cancel is pending until the auction has run, so a fill can come first.
     start: 09:25:00
     steps:

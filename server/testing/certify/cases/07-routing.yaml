@@ -5,6 +5,7 @@ cases:
   - id: routed-fill
     name: Take a fill from an Away Market
     steps:
+      - order: {id: B0, side: buy, qty: 100, price: 9.97}
       - order: {id: B1, side: buy, qty: 200, price: 10.05}
       - expect: {id: B1, status: filled, last_px: 10.05}
       - order: {id: S9, side: sell, qty: 200, work_out: position, price: 10.08}
@@ -12,6 +13,7 @@ cases:
   - id: routed-and-local
     name: Take fills here and away
     steps:
+      - order: {id: B0, side: buy, qty: 100, price: 9.97}
       - order: {by: contra, id: S1, side: sell, qty: 100, price: 10.03}
       - order: {id: B1, side: buy, qty: 400, price: 10.05}
       - expect: {id: B1, status: partially_filled, last_px: 10.03}
