@@ -1,12 +1,19 @@
 """`bumpex record`: turns FIX logs or a live server's sessions into a scenario."""
 
+import gzip
 import signal
+import sqlite3
+import sys
 import tempfile
 import time
-from contextlib import closing, suppress
+from collections.abc import Callable
+from compression import zstd
+from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
 
 import click
+from tqdm import tqdm
 
 from bumpex.config.loader import profile_names
 from bumpex.config.text_files import InputFileError
@@ -14,19 +21,22 @@ from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import EXISTING_FILE, FILE, token_option
 from bumpex.server.logs import disable_logging
 from bumpex.server.testing.reports.formats import escape_unprintable
-from bumpex.server.testing.reports.output_files import write_output
-from bumpex.server.testing.reports.results import CaseOutcome
 from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
-from bumpex.server.testing.scenarios.recording.events import MAX_EVENTS, SessionRecording
-from bumpex.server.testing.scenarios.recording.fix_log import read_logs
+from bumpex.server.testing.scenarios.recording.events import SessionRecording
 from bumpex.server.testing.scenarios.recording.live_recorder import LiveRecorder
-from bumpex.server.testing.scenarios.recording.scenario_writer import ReplayMarket, scenario_text
-from bumpex.server.testing.scenarios.suite import ScenarioSuite
+from bumpex.server.testing.scenarios.recording.log_source import record_logs
+from bumpex.server.testing.scenarios.recording.scenario_writer import (
+    ReplayMarket,
+    ScenarioDraft,
+    ScenarioWriter,
+)
+from bumpex.server.testing.scenarios.recording.survey import RecordingSurvey
+from bumpex.server.testing.scenarios.recording.trial_replay import closest_replay
 from bumpex.server.testing.scenarios.venue import ServerUnreachable
 
 POLL_S = 0.2
-MAX_WARNINGS_SHOWN = 10
-SLOW_REPLAY_EVENTS = 5_000
+PROGRESS_DELAY_S = 1
+_OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".zst": zstd.open}
 
 
 @click.command()
@@ -42,10 +52,9 @@ SLOW_REPLAY_EVENTS = 5_000
 @click.option("--symbol", "symbols", multiple=True, help="Of the logs, only this. May be repeated.")
 @click.option(
     "--limit",
-    type=click.IntRange(1, MAX_EVENTS),
-    default=MAX_EVENTS,
+    type=click.IntRange(min=1),
     metavar="N",
-    help=f"Only the first N messages, not counting heartbeats. [{MAX_EVENTS}]",
+    help="Only the first N messages, not counting heartbeats.",
 )
 @click.option(
     "--profile",
@@ -66,7 +75,7 @@ def record(
     follow: bool,
     exchange: str | None,
     symbols: tuple[str, ...],
-    limit: int,
+    limit: int | None,
     profile: str | None,
     market: str | None,
 ) -> None:
@@ -78,35 +87,39 @@ def record(
         raise click.UsageError("--symbol is for FIX logs")
     if output is not None:
         _check_output(output, logs, force)
+    name = "A recorded session" if output is None else f"Recording {output.stem}"
     try:
-        recording = (
-            read_logs(logs, exchange or None, symbols, limit)
-            if connect is None
-            else _record_live(connect, token, follow)
-        )
-        recording.truncate(limit)
-        if recording.is_truncated:
-            _echo_stderr(
-                f"only the first {limit:,} messages are recorded; see --limit and --symbol"
+        with ExitStack() as cleanup:
+            recording = (
+                _read_logs(logs, exchange or None, symbols, cleanup)
+                if connect is None
+                else _record_live(connect, token, follow, limit, cleanup)
             )
-        recording.profile = profile or recording.profile
-        for warning in recording.warnings[:MAX_WARNINGS_SHOWN]:
-            _echo_stderr(warning)
-        if len(recording.warnings) > MAX_WARNINGS_SHOWN:
-            _echo_stderr(f"and {len(recording.warnings) - MAX_WARNINGS_SHOWN} more like these")
-        if len(recording.events) > SLOW_REPLAY_EVENTS:
-            _echo_stderr(
-                f"replaying {len(recording.events):,} messages to check them, which takes a while"
-            )
-        name = "A recorded session" if output is None else f"Recording {output.stem}"
-        text, verdict = _closest_replay(recording, name, _candidate_markets(recording, market))
-        if output is None:
-            click.echo(text, nl=False)
-        else:
-            write_output("--output", output, text)
+            with _progress_bar("surveying", recording.size) as bar:
+                survey = RecordingSurvey(recording, limit, bar.update, cleanup)
+            writer = ScenarioWriter(survey, name, profile)
+            trial = closest_replay(survey, writer, ReplayMarket(market) if market else None)
+            with _progress_bar("writing", len(survey), iterable=survey.events()) as events:
+                is_whole = not survey.is_truncated
+                draft = writer.draft(events, trial.market, is_whole, recording.remarks, cleanup)
+            _write_scenario(draft, output)
     except (InputFileError, ServerUnreachable) as error:
-        raise BadInput(escape_unprintable(str(error))) from None
-    _echo_stderr(verdict)
+        raise BadInput("\n".join(map(escape_unprintable, str(error).split("\n")))) from None
+    except BrokenPipeError:
+        raise
+    except (OSError, sqlite3.Error) as error:
+        raise BadInput(
+            f"cannot keep temporary files in {tempfile.gettempdir()}: {error}; set TMPDIR to a"
+            " folder with room for four times the logs"
+        ) from None
+    for remark in recording.remarks.lines():
+        _echo_stderr(remark)
+    for session in sorted(recording.client_only & survey.sessions.keys()):
+        _echo_stderr(f"{session}: the log has only the client's side, so any answer will pass")
+    if survey.is_truncated:
+        _echo_stderr(f"only the first {limit:,} messages are recorded, as --limit asks")
+    _echo_stderr(f"requests: {draft.request_count:,}; reports to compare: {draft.report_count:,}")
+    _echo_stderr(trial.verdict)
 
 
 def _check_output(output: Path, logs: tuple[Path, ...], force: bool) -> None:
@@ -119,57 +132,55 @@ def _check_output(output: Path, logs: tuple[Path, ...], force: bool) -> None:
         raise BadInput(f"--output: {output} exists; give --force to overwrite it")
 
 
-def _record_live(url: str, token: str | None, follow: bool) -> SessionRecording:
+def _progress_bar(name: str, total: int | None, **options: Any) -> tqdm[Any]:
+    """It appears only if the work takes a while."""
+    options = {"unit": " messages", "mininterval": 0.2 if sys.stderr.isatty() else 2} | options
+    return tqdm(desc=name, total=total, unit_scale=True, delay=PROGRESS_DELAY_S, **options)
+
+
+def _read_logs(
+    logs: tuple[Path, ...], exchange: str | None, symbols: tuple[str, ...], cleanup: ExitStack
+) -> SessionRecording:
+    with _progress_bar("reading", sum(log.stat().st_size for log in logs) or None, unit="B") as bar:
+        return record_logs(logs, exchange, symbols, bar.update, cleanup)
+
+
+def _record_live(
+    url: str, token: str | None, follow: bool, limit: int | None, cleanup: ExitStack
+) -> SessionRecording:
     with closing(ControlApiClient(url, token)) as api:
-        recorder = LiveRecorder(api)
+        recorder = LiveRecorder(api, cleanup)
         recorder.poll()
         if follow:
-            _poll_until_stopped(recorder)
+            _poll_until_stopped(recorder, limit)
         return recorder.build_recording()
 
 
-def _poll_until_stopped(recorder: LiveRecorder) -> None:
+def _poll_until_stopped(recorder: LiveRecorder, limit: int | None) -> None:
     """Polls until a signal or the server's exit. It stops between polls, so nothing is lost."""
     stops: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda number, frame: stops.append(number))
     _echo_stderr("recording; press Ctrl-C to stop")
-    with suppress(ServerUnreachable):
-        while not stops and not recorder.is_full:
+    try:
+        while not stops and (limit is None or recorder.count <= limit):
             time.sleep(POLL_S)
             recorder.poll()
         recorder.poll()
+    except ServerUnreachable:
+        _echo_stderr("the server stopped answering, so its last messages may be missing")
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def _candidate_markets(recording: SessionRecording, asked: str | None) -> list[ReplayMarket]:
-    if asked is not None:
-        return [ReplayMarket(asked)]
-    if recording.empty is None:
-        return list(ReplayMarket)
-    return [ReplayMarket.EMPTY if recording.empty else ReplayMarket.DEFAULT]
-
-
-def _closest_replay(
-    recording: SessionRecording, name: str, markets: list[ReplayMarket]
-) -> tuple[str, str]:
-    """Replays the recording in each market in turn, and keeps the one that differs least."""
-    tried: list[tuple[int, str, str]] = []
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "recording.yaml")
-        for market in markets:
-            text = scenario_text(recording, name, market)
-            path.write_bytes(text.encode())
-            case = ScenarioSuite().run(path)
-            if case.outcome is CaseOutcome.PASSED:
-                return text, f"recorded with --market {market}; it replays without a difference"
-            if case.outcome is CaseOutcome.ERROR:
-                why = case.message.replace(f"{path}:", "line ")
-                tried.append((len(text), text, f"recorded, but it needs editing: {why}"))
-            else:
-                verdict = f"recorded with --market {market}; `bumpex replay` shows where it differs"
-                tried.append((case.message.count("\n  expected: "), text, verdict))
-    return min(tried, key=lambda each: each[0])[1:]
+def _write_scenario(draft: ScenarioDraft, output: Path | None) -> None:
+    if output is None:
+        draft.copy_to(sys.stdout)
+        return
+    try:
+        with _OPENERS.get(output.suffix.lower(), open)(output, "wt", newline="\n") as file:
+            draft.copy_to(file)
+    except OSError as error:
+        raise InputFileError(f"--output: cannot write {output}: {error.strerror}") from None
 
 
 def _echo_stderr(text: str) -> None:

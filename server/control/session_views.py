@@ -1,6 +1,6 @@
 """The FIX sessions and their messages, as the API shows them."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -127,6 +127,8 @@ class FixMessage:
     text: str
     fault: str
     fields: list[NamedField]
+    latin_1_fields: list[int]
+    """The positions in `fields` of values that are not UTF-8, and have a character per byte."""
 
 
 @dataclass(slots=True)
@@ -161,6 +163,7 @@ def message_view(message_id: int, event: MessageEvent) -> FixMessage:
             NamedField(tag, _field_name(tag), _decode_text(value))
             for tag, value in zip(message.tags, message.values, strict=True)
         ],
+        latin_1_fields=[] if event.data.isascii() else _find_latin_1(message.values),
     )
 
 
@@ -177,6 +180,10 @@ def _decode_text(value: bytes) -> str:
         return value.decode()
     except UnicodeDecodeError:
         return value.decode("latin-1")
+
+
+def _find_latin_1(values: Iterable[bytes]) -> list[int]:
+    return [n for n, value in enumerate(values) if _decode_text(value).encode() != value]
 
 
 def _iso_time(wall_ns: int) -> str:

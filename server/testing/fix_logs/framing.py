@@ -24,6 +24,7 @@ class MessageFrame(NamedTuple):
     end: int
     """Where the separator before CheckSum is, or -1 if the message is cut short."""
     separator: str
+    checksum: str = ""
 
 
 def find_frames(line: str) -> Iterator[MessageFrame]:
@@ -38,9 +39,9 @@ def find_frames(line: str) -> Iterator[MessageFrame]:
             while following and following[1] != separator and line[following.start() - 1] == "=":
                 following = MESSAGE_START.search(line, following.end())  # One quoted in a Text.
             end = line.find(trailer, start.end(), following.start() if following else len(line))
-        if end >= 0 and not _CHECKSUM.match(line, end + len(trailer)):
-            end = -1
-        yield MessageFrame(start.start(), end, separator)
+        checksum = _CHECKSUM.match(line, end + len(trailer)) if end >= 0 else None
+        end = end if checksum else -1
+        yield MessageFrame(start.start(), end, separator, checksum[0] if checksum else "")
         start = MESSAGE_START.search(line, max(end, start.end()))
 
 

@@ -42,6 +42,13 @@ class LoggedMessage(NamedTuple):
     """Every field but CheckSum. A byte that is not UTF-8 is kept as `surrogateescape` keeps it."""
     tags: dict[int, str]
     """The first value of each tag. It has 8, 35, 49 and 56."""
+    checksum: str
+
+    @property
+    def has_right_checksum(self) -> bool:
+        """False also if the log has masked or edited a value."""
+        text = "".join(f"{tag}={value}{framing.SOH}" for tag, value in self.pairs)
+        return f"{sum(text.encode(errors='surrogateescape')) % 256:03d}" == self.checksum
 
     @property
     def location(self) -> str:
@@ -104,7 +111,7 @@ def _read_log(
         else:
             time_ns -= zone_ns
         is_empty = False
-        yield LoggedMessage(name, number, time_ns, pairs, tags)
+        yield LoggedMessage(name, number, time_ns, pairs, tags, frame.checksum)
     if is_empty:
         problem = f"{path}: there is no whole FIX message in it, from 8=FIX to 10="
         raise InputFileError("\n".join([problem, *unread.lines()]))

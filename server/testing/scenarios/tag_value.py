@@ -50,4 +50,4 @@ def decode_message(data: bytes) -> FixMessage:
 
 
 def message_from_pairs(pairs: Iterable[tuple[int, str]]) -> FixMessage:
-    return FixMessage((tag, value.encode(errors="replace")) for tag, value in pairs)
+    return FixMessage((tag, value.encode(errors="surrogateescape")) for tag, value in pairs)

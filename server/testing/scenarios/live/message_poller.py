@@ -15,6 +15,7 @@ class RecordedFixMessage(NamedTuple):
     inbound: bool
     """True for a message from the client to the exchange."""
     pairs: FixPairs
+    """A byte that is not UTF-8 is kept as `surrogateescape` keeps it."""
 
 
 class MessageLogPoller:
@@ -44,6 +45,9 @@ class MessageLogPoller:
             self.missed += int(page["missed"])
             for each in page["messages"]:
                 pairs = [(int(field["tag"]), field["value"]) for field in each["fields"]]
+                for index in each.get("latin_1_fields", ()):  # Release 0.1.0 does not say.
+                    tag, text = pairs[index]
+                    pairs[index] = (tag, text.encode("latin-1").decode(errors="surrogateescape"))
                 if pairs and (self._inbound_only or not each["fault"]):
                     yield RecordedFixMessage(
                         each["time_ns"], each["session"], each["direction"] == "in", pairs

@@ -1,64 +1,86 @@
-"""Generates contra orders for fills whose other side is not in the recording."""
+"""Invents a contra order for each fill whose other side is not in the recording."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import OrderedDict
 from decimal import Decimal, InvalidOperation
-from typing import Any
 
-from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedEvent
-from bumpex.vocabulary import FILL_EVENTS, classify
+from bumpex.server.testing.scenarios.recording.event_window import (
+    WINDOW_EVENTS,
+    EventWindow,
+    WindowSlot,
+)
+from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedMessage
+from bumpex.server.testing.scenarios.recording.order_history import RequestRecord
+from bumpex.server.testing.scenarios.recording.survey import symbol_of
 
 IMMEDIATE_FILL_NS = 100_000_000
-"""A fill this soon after its order, with no request in between, is taken to remove liquidity."""
+"""A fill this soon after its order is taken to remove liquidity."""
 
 
-def contra_orders(events: Sequence[RecordedEvent], party: str) -> dict[int, list[dict[str, Any]]]:
-    """The `order` steps to insert, keyed by the index of the event that they precede."""
-    orders = defaultdict[int, list[dict[str, Any]]](list)
-    for number, (index, tags) in enumerate(_unpaired_fills(events), 1):
-        order = {"by": party, "id": f"CONTRA{number}", "symbol": tags[55]}
-        order |= {"side": "sell" if tags[54] == "1" else "buy", "qty": tags[32], "price": tags[31]}
-        cause = next((n for n in reversed(range(index)) if _is_request(events[n])), None)
-        if cause is not None and _is_immediate_fill(events[cause], events[index]):
-            orders[cause].append(order)
+class TradeSides[T]:
+    """Pairs the two reports of one trade, or of one bust, among the recent ones."""
+
+    def __init__(self) -> None:
+        self._waiting = OrderedDict[tuple[object, ...], list[T]]()
+
+    def pair(self, report: RecordedMessage, note: T) -> T | None:
+        """Returns the other side's note, or else keeps this one's."""
+        tags = report.tags
+        moment = tags.get(60) or tags.get(52, "")[: len("YYYYMMDD-HH:MM:SS")]
+        trade = (symbol_of(tags), moment, _number(tags.get(31)), _number(tags.get(32)))
+        is_buy = tags.get(54) == "1"
+        if others := self._waiting.get((*trade, not is_buy)):
+            return others.pop()
+        waiting = self._waiting.setdefault((*trade, is_buy), [])
+        waiting.append(note)
+        del waiting[:-WINDOW_EVENTS]
+        if len(self._waiting) > WINDOW_EVENTS:
+            self._waiting.popitem(last=False)
+        return None
+
+
+class ContraOrders:
+    def __init__(self, party: str, window: EventWindow) -> None:
+        self.count = 0
+        self._party, self._window = party, window
+        self._sides = TradeSides[tuple[int, RecordedAction]]()
+
+    def add_fill(
+        self, slot: WindowSlot, order: RequestRecord | None, pending: RequestRecord | None
+    ) -> bool:
+        """`pending` is a cancel or replace that the fill beat. False if it lacks its terms."""
+        fill = slot.event
+        assert isinstance(fill, RecordedMessage)
+        tags = fill.tags
+        if not (55 in tags and 54 in tags and _number(tags.get(31)) and _number(tags.get(32))):
+            return False
+        values = {"by": self._party, "id": f"CONTRA{slot.index}", "symbol": symbol_of(tags)}
+        values |= {"side": "sell" if tags[54] == "1" else "buy", "qty": tags[32], "price": tags[31]}
+        request = self._window.find(order.position) if order else None
+        if order and request and _removes_liquidity(fill, order, request):
+            target = request
         else:
-            orders[index].append(order | {"tif": "ioc"})
-    return orders
+            target = self._window.find(pending.position if pending else None) or slot
+            values["tif"] = "ioc"
+        action = RecordedAction(None, "order", values)
+        if (other := self._sides.pair(fill, (target.index, action))) is None:
+            target.insert(action)
+            self.count += 1
+        elif other_target := self._window.find(other[0]):
+            other_target.before.remove(other[1])
+            self.count -= 1
+        return True
 
 
-def _unpaired_fills(events: Sequence[RecordedEvent]) -> list[tuple[int, dict[int, str]]]:
-    traders = {
-        each.session for each in events if not isinstance(each, RecordedAction) and each.inbound
-    }
-    unpaired: dict[int, dict[int, str]] = {}
-    waiting = defaultdict[tuple[object, ...], list[int]](list)
-    for index, event in enumerate(events):
-        if isinstance(event, RecordedAction) or event.inbound or event.session not in traders:
-            continue
-        tags = dict(event.pairs)
-        if classify(tags).event not in FILL_EVENTS or tags.get(20, "0") != "0":
-            continue
-        try:
-            trade = (tags[55], tags.get(60), Decimal(tags[31]), Decimal(tags[32]))
-            is_buy = tags[54] == "1"
-            others = waiting[*trade, not is_buy]
-        except KeyError, InvalidOperation, TypeError:
-            continue
-        if others:
-            del unpaired[others.pop()]
-        else:
-            unpaired[index] = tags
-            waiting[*trade, is_buy].append(index)
-    return list(unpaired.items())
+def _removes_liquidity(fill: RecordedMessage, order: RequestRecord, request: WindowSlot) -> bool:
+    """An order that rests trades at its own price, so any other price shows that it did not."""
+    elapsed_ns = (fill.time_ns or 0) - (request.event.time_ns or 0)
+    is_at_limit = _number(order.price) == _number(fill.tags[31])
+    return order.is_ioc or not is_at_limit or elapsed_ns < IMMEDIATE_FILL_NS
 
 
-def _is_request(event: RecordedEvent) -> bool:
-    return not isinstance(event, RecordedAction) and event.inbound
-
-
-def _is_immediate_fill(request: RecordedEvent, fill: RecordedEvent) -> bool:
-    assert not isinstance(request, RecordedAction) and not isinstance(fill, RecordedAction)
-    request_key, fill_key = ((each.session, dict(each.pairs).get(11)) for each in (request, fill))
-    return (
-        request_key == fill_key and (fill.time_ns or 0) - (request.time_ns or 0) < IMMEDIATE_FILL_NS
-    )
+def _number(text: str | None) -> Decimal | None:
+    try:
+        number = Decimal(text or "")
+    except InvalidOperation:
+        return None
+    return number if number.is_finite() else None

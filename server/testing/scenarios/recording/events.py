@@ -1,39 +1,65 @@
 """A recording: FIX messages, operator actions, and the settings that are known from the source."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
-from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
+from bumpex.server.testing.fix_logs.remarks import Remarks
+from bumpex.server.testing.scenarios.tag_value import FixPairs
 
-MAX_EVENTS = 50_000
-"""With more events, the scenario would exceed the file size limit."""
+type YamlMapping = dict[str, Any]
 
 
-class RecordedAction(NamedTuple):
-    """An operator's action."""
+@dataclass(slots=True)
+class RecordedAction:
+    """A step other than `send`, or than the `expect` of a recorded message."""
 
-    time_ns: int
+    time_ns: int | None
     step: str
-    values: dict[str, Any]
+    values: YamlMapping
 
 
-RecordedEvent = RecordedFixMessage | RecordedAction
+@dataclass(slots=True)
+class RecordedMessage:
+    time_ns: int | None
+    session: str
+    inbound: bool
+    """True for a message from the client to the exchange."""
+    pairs: FixPairs
+    tags: dict[int, str]
+    location: str
+    """What a remark calls it, such as `fix.log:12`."""
+    ignored_tags: tuple[int, ...] = ()
+    """Tags in which a replay is sure to differ, because something stands in for the original."""
+
+    @classmethod
+    def from_pairs(
+        cls, time_ns: int | None, session: str, inbound: bool, pairs: FixPairs, location: str
+    ) -> RecordedMessage:
+        return cls(time_ns, session, inbound, pairs, dict(reversed(pairs)), location)
+
+
+type RecordedEvent = RecordedMessage | RecordedAction
 
 
 @dataclass
 class SessionRecording:
-    events: list[RecordedEvent]
+    events: Iterable[RecordedEvent]
+    """They can be read once."""
+    remarks: Remarks
+    size: int
+    """The most events that there may be, for a progress bar."""
+    is_live: bool = False
+    """A live recording has the operator's actions. A log has only their effects."""
     profile: str | None = None
+    """None if the exchange is not Bumpex, as far as its CompID shows."""
     delay_us: int | None = None
     empty: bool | None = None
     """Whether the market had no simulated liquidity, or None if the source does not say."""
-    sessions: dict[str, dict[str, Any]] = field(default_factory=dict)
-    symbols: dict[str, dict[str, Any]] = field(default_factory=dict)
+    sessions: dict[str, YamlMapping] = field(default_factory=dict)
+    symbols: dict[str, YamlMapping] = field(default_factory=dict)
     """The settings of each symbol, as far as the source gives them."""
-    is_truncated: bool = False
-    """True if the source has more events, in which case the last orders may lack their reports."""
-    warnings: list[str] = field(default_factory=list)
-
-    def truncate(self, limit: int) -> None:
-        self.is_truncated |= len(self.events) > limit
-        del self.events[limit:]
+    client_only: frozenset[str] = frozenset()
+    """The sessions of which the source has nothing that the exchange sent."""
+    exchange_only: frozenset[str] = frozenset()
+    """The sessions of which the source has nothing that the client sent."""

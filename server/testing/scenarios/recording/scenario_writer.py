@@ -1,38 +1,30 @@
-"""Writes a recording as a scenario, with the sessions and symbols that it needs."""
+"""Writes a recording as a scenario. The steps are written first, as they decide the heading."""
 
-import re
-from collections.abc import Sequence
-from decimal import Decimal
+import shutil
+import tempfile
+from collections.abc import Iterable
+from contextlib import ExitStack
 from enum import StrEnum
-from typing import Any
-
-import yaml
+from itertools import count
+from typing import IO
 
 from bumpex.config.field_types import NS_PER_US
 from bumpex.config.loader import DEFAULT_PROFILE, load_profile
-from bumpex.config.text_files import MAX_FILE_BYTES, InputFileError
+from bumpex.config.rulebook import ScheduleSettings
+from bumpex.config.text_files import MAX_FILE_BYTES
 from bumpex.server.market.calendar import date_of, format_market_time
+from bumpex.server.testing.fix_logs.remarks import Remarks
 from bumpex.server.testing.scenarios.heading import FORMAT_VERSION
-from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
-from bumpex.server.testing.scenarios.recording.counterparty import contra_orders
-from bumpex.server.testing.scenarios.recording.event_filter import replayable_events
-from bumpex.server.testing.scenarios.recording.events import (
-    RecordedAction,
-    RecordedEvent,
-    SessionRecording,
-)
-from bumpex.server.testing.scenarios.recording.market_times import market_times
-from bumpex.server.testing.scenarios.recording.step_writer import (
-    NS_PER_MS,
-    StepWriter,
-    YamlMapping,
-    is_time_sensitive,
-)
+from bumpex.server.testing.scenarios.recording.causes import ReportCauses
+from bumpex.server.testing.scenarios.recording.declarations import session_settings, symbol_settings
+from bumpex.server.testing.scenarios.recording.events import RecordedEvent, YamlMapping
+from bumpex.server.testing.scenarios.recording.flow_yaml import to_flow_yaml
+from bumpex.server.testing.scenarios.recording.market_times import MarketTimes
+from bumpex.server.testing.scenarios.recording.step_writer import StepWriter
+from bumpex.server.testing.scenarios.recording.survey import RecordingSurvey
+from bumpex.server.testing.scenarios.streamed_file import MAX_STREAMED_CHARS
 
-PLACEHOLDER_PASSWORD = "not-recorded"
-_PILLAR_REPORT_TAG = 20009
-_SYMBOL = re.compile(r"[A-Z][A-Z0-9.-]{0,9}")
-_PRICE = re.compile(r"(?=.*[1-9])\d{1,5}(\.\d*)?")
+MAX_UNSTREAMED_STEPS = 20_000
 
 
 class ReplayMarket(StrEnum):
@@ -43,115 +35,105 @@ class ReplayMarket(StrEnum):
     COUNTERPARTY = "counterparty"
 
 
-def scenario_text(recording: SessionRecording, name: str, market: ReplayMarket) -> str:
-    events = list(replayable_events(recording.events))
-    messages = [each for each in events if isinstance(each, RecordedFixMessage)]
-    if not any(dict(each.pairs)[35] not in "A5" for each in messages if each.inbound):
-        raise InputFileError("no client has sent an order, so there is nothing to replay")
-    profile_name = recording.profile or DEFAULT_PROFILE
-    profile = load_profile(profile_name)
-    delay_us = profile["delay_us"] if recording.delay_us is None else recording.delay_us
-    sessions = _session_settings(recording, messages)
-    contra_party = next(
-        f"BROKER{n}" for n in (4, 3, 2, 1, *range(5, 2_000)) if f"BROKER{n}" not in sessions
-    )
-    contra = contra_orders(events, contra_party) if market is ReplayMarket.COUNTERPARTY else {}
-    sessions |= {contra_party: {"comp_id": contra_party}} if contra else {}
+class ScenarioDraft:
+    """A scenario that is ready to be copied to a file."""
 
-    times = market_times(events)
-    first_ns = next(t for event, t in zip(events, times, strict=True) if is_time_sensitive(event))
-    start_ns = first_ns // NS_PER_MS * NS_PER_MS
-    pillar = {comp_id for comp_id, each in sessions.items() if each.get("dialect") == "pillar"}
-    writer = StepWriter(start_ns, 2 * delay_us * NS_PER_US, pillar)
-    writer.add_all(events, times, contra)
+    def __init__(self, heading: YamlMapping, steps: IO[str], writer: StepWriter) -> None:
+        self.request_count, self.report_count = writer.request_count, writer.report_count
+        self._heading, self._steps = heading, steps
 
-    config: YamlMapping = {"empty": False} if market is ReplayMarket.DEFAULT else {}
-    dialects = {each["comp_id"]: each.get("dialect") == "pillar" for each in profile["sessions"]}
-    if any(dialects.get(comp_id) != (comp_id in pillar) for comp_id in sessions):
-        config["sessions"] = list(sessions.values())
-    heading = {
-        "version": FORMAT_VERSION,
-        "name": name,
-        "profile": None if profile_name == DEFAULT_PROFILE else profile_name,
-        "delay_us": None if delay_us == profile["delay_us"] else delay_us,
-        "date": str(date_of(start_ns)),
-        "start": format_market_time(start_ns)[:12].removesuffix(".000"),
-        "symbols": _symbol_settings(recording, events, profile["symbols"]),
-        "config": config or None,
-        "parties": {m.session: {"fix": "4.4"} for m in messages if (8, "FIX.4.4") in m.pairs}
-        or None,
-        "strict": not contra and not recording.is_truncated,
-    }
-    lines = [
-        f"{key}: {_to_flow_yaml(value)}" for key, value in heading.items() if value is not None
-    ]
-    lines += ["steps:", *(f"  - {_to_flow_yaml(step)[1:-1]}" for step in writer.steps)]
-    text = "\n".join(lines) + "\n"
-    if len(text.encode()) > MAX_FILE_BYTES:
-        raise InputFileError(
-            f"the scenario would pass {MAX_FILE_BYTES >> 20} MiB; give a smaller --limit"
+    def copy_to(self, file: IO[str]) -> None:
+        for key, value in self._heading.items():
+            if value is not None:
+                file.write(f"{key}: {to_flow_yaml(value)}\n")
+        file.write("steps:\n")
+        self._steps.seek(0)
+        shutil.copyfileobj(self._steps, file)
+
+
+class ScenarioWriter:
+    def __init__(self, survey: RecordingSurvey, name: str, profile_name: str | None) -> None:
+        recording = survey.recording
+        self._survey, self._name, self._is_foreign = survey, name, recording.profile is None
+        self._profile_name = profile_name or recording.profile or DEFAULT_PROFILE
+        self._profile = profile = load_profile(self._profile_name)
+        self._delay_us = profile["delay_us"] if recording.delay_us is None else recording.delay_us
+        self._sessions = session_settings(survey, profile["sessions"], self._is_foreign)
+        self._symbols = symbol_settings(survey, profile["symbols"])
+        self._pillar = {n for n, each in self._sessions.items() if each.get("dialect") == "pillar"}
+        brokers = (f"BROKER{n}" for numbers in ((4, 3, 2, 1), count(5)) for n in numbers)
+        self._contra_party = next(each for each in brokers if each not in self._sessions)
+
+    def draft(
+        self,
+        events: Iterable[RecordedEvent],
+        market: ReplayMarket,
+        is_whole: bool,
+        remarks: Remarks,
+        cleanup: ExitStack,
+    ) -> ScenarioDraft:
+        survey = self._survey
+        party = self._contra_party if market is ReplayMarket.COUNTERPARTY else None
+        causes = ReportCauses(survey, party, self._is_foreign, remarks, cleanup)
+        schedule = ScheduleSettings.model_validate(self._profile["schedule"])
+        times = MarketTimes(schedule, self._is_foreign, remarks)
+        steps = cleanup.enter_context(tempfile.TemporaryFile("w+", encoding="ascii"))  # noqa: SIM115
+        round_trip_ns = 2 * self._delay_us * NS_PER_US
+        writer = StepWriter(steps, survey, round_trip_ns, self._pillar, remarks, cleanup)
+        writer.write_all(times.assign(causes.add_to(events)))
+        if causes.contra_count:
+            what = f"contra orders are invented for {party}, so unexpected reports go unremarked"
+            remarks.add(what, count=causes.contra_count)
+
+        if steps.tell() > MAX_STREAMED_CHARS - MAX_FILE_BYTES:
+            remarks.add(
+                f"`bumpex replay` will refuse a scenario of over {MAX_STREAMED_CHARS >> 30} GiB;"
+                " record it in parts, with --symbol or fewer logs"
+            )
+
+        config: YamlMapping = {"empty": False} if market is ReplayMarket.DEFAULT else {}
+        spans_days = date_of(writer.start_ns) != date_of(writer.now_ns)
+        if sessions := self._declared_sessions(causes.contra_count > 0, spans_days):
+            config["sessions"] = sessions
+        fix44 = [name for name, each in survey.sessions.items() if each.version == "FIX.4.4"]
+        is_long = writer.step_count > MAX_UNSTREAMED_STEPS or steps.tell() > MAX_FILE_BYTES // 2
+        heading = {
+            "version": FORMAT_VERSION,
+            "name": self._name,
+            "profile": None if self._profile_name == DEFAULT_PROFILE else self._profile_name,
+            "delay_us": None if self._delay_us == self._profile["delay_us"] else self._delay_us,
+            "date": str(date_of(writer.start_ns)),
+            "start": format_market_time(writer.start_ns)[:12].removesuffix(".000"),
+            "symbols": self._symbols,
+            "config": config or None,
+            "parties": {name: {"fix": "4.4"} for name in fix44} or None,
+            "strict": is_whole and not (causes.contra_count or survey.recording.client_only),
+            "streamed": is_long or None,
+        }
+        return ScenarioDraft(heading, steps, writer)
+
+    def _declared_sessions(self, has_contra: bool, spans_days: bool) -> list[YamlMapping]:
+        """Returns none if the profile's sessions will do."""
+        sessions = {name: dict(each) for name, each in self._sessions.items()}
+        if has_contra:
+            sessions[self._contra_party] = {"comp_id": self._contra_party}
+        for name in self._pillar if spans_days else ():
+            sessions[name]["daily_reset"] = False  # A party carries its numbers on.
+        listed = {each["comp_id"]: each for each in self._profile["sessions"]}
+        is_covered = all(
+            name in listed and _essentials(listed[name]) == _essentials(each)
+            for name, each in sessions.items()
         )
-    return text
+        return [] if is_covered else list(sessions.values())
 
 
-def _to_flow_yaml(value: Any) -> str:
-    """Dumps a value on one line, so that a difference's line number identifies one message."""
-    text = yaml.dump(
-        [value], Dumper=_DoubleQuoteDumper, default_flow_style=True, sort_keys=False, width=2**30
+def _essentials(session: YamlMapping) -> tuple[object, ...]:
+    return (
+        session.get("dialect", "standard"),
+        "drop_copy" in session,
+        session.get("unknown_tags", "reject"),
+        session.get("daily_reset"),
+        session.get("cancel_on_disconnect", "off"),
+        session.get("self_trade", "none"),
+        session.get("priority_updates", False),
     )
-    return text.strip()[1:-1]
-
-
-class _DoubleQuoteDumper(yaml.SafeDumper):
-    def choose_scalar_style(self) -> str:
-        style = str(super().choose_scalar_style())
-        return '"' if style == "'" else style  # Only double quotes can escape a line break.
-
-
-def _session_settings(
-    recording: SessionRecording, messages: Sequence[RecordedFixMessage]
-) -> dict[str, YamlMapping]:
-    sessions: dict[str, YamlMapping] = {}
-    for name in dict.fromkeys(each.session for each in messages):
-        own = [(each.inbound, dict(each.pairs)) for each in messages if each.session == name]
-        session = sessions[name] = dict(recording.sessions.get(name, {"comp_id": name}))
-        if name not in recording.sessions:
-            if any(_PILLAR_REPORT_TAG in tags for _, tags in own):
-                session["dialect"] = "pillar"
-            requests = [tags for inbound, tags in own if inbound and tags[35] not in "A5"]
-            if not requests and any(tags[35] == "8" for _, tags in own):
-                session["drop_copy"] = {}
-        if session.get("dialect") == "pillar":
-            session["password"] = PLACEHOLDER_PASSWORD
-    return sessions
-
-
-def _symbol_settings(
-    recording: SessionRecording,
-    events: Sequence[RecordedEvent],
-    profile_symbols: Sequence[YamlMapping],
-) -> list[YamlMapping] | None:
-    """Returns None if the profile's symbols suffice. A symbol with only rejects stays unlisted."""
-    prices: dict[str, str | None] = {}
-    for event in events:
-        if isinstance(event, RecordedAction):
-            prices.setdefault(str(event.values.get("symbol", "")).upper(), None)
-        elif not event.inbound and (tags := dict(event.pairs)).get(150, "8") != "8":
-            shown = (tags[tag] for tag in (31, 44) if _PRICE.fullmatch(tags.get(tag, "")))
-            prices[tags.get(55, "")] = prices.get(tags.get(55, "")) or next(shown, None)
-    listed, own = {each["symbol"]: each for each in profile_symbols}, {}
-    for symbol in filter(_SYMBOL.fullmatch, prices):
-        live, default = recording.symbols.get(symbol), listed.get(symbol)
-        if live is not None and (
-            default is None or _previous_close(default) != _previous_close(live)
-        ):
-            own[symbol] = live
-        elif default is None and not recording.symbols:
-            close = max(Decimal("0.01"), round(Decimal(prices[symbol] or 10), 2))
-            own[symbol] = {"symbol": symbol, "previous_close": str(close)}
-    from_profile = {symbol: listed[symbol] for symbol in prices if symbol in listed}
-    return list((from_profile | own).values()) if own else None
-
-
-def _previous_close(symbol: YamlMapping) -> Decimal:
-    return Decimal(str(symbol["previous_close"]))

@@ -1,133 +1,163 @@
 """Turns events into steps: a client's message into `send`, and the exchange's into `expect`."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+import re
+from collections.abc import Container, Iterable
+from contextlib import ExitStack
+from typing import IO
 
 from bumpex.config.field_types import format_duration
+from bumpex.server.testing.fix_logs.remarks import Remarks
 from bumpex.server.testing.scenarios.comparison import FRAME_TAGS, UNCOMPARED_TAGS
-from bumpex.server.testing.scenarios.live.message_poller import RecordedFixMessage
-from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedEvent
-from bumpex.server.testing.scenarios.tag_value import format_pairs
+from bumpex.server.testing.scenarios.recording.events import (
+    RecordedAction,
+    RecordedMessage,
+    YamlMapping,
+)
+from bumpex.server.testing.scenarios.recording.flow_yaml import to_flow_yaml
+from bumpex.server.testing.scenarios.recording.market_times import DEFAULT_START_NS, TimedEvent
+from bumpex.server.testing.scenarios.recording.quoted_ids import (
+    ACTION_ID_TAGS,
+    ORDER_ID,
+    IdVariables,
+)
+from bumpex.server.testing.scenarios.recording.survey import RecordingSurvey
+from bumpex.server.testing.scenarios.tag_value import SOH, FixPairs, format_pairs
 from bumpex.server.testing.scenarios.variables import escape_variables
-
-YamlMapping = dict[str, Any]
 
 NS_PER_MS = 1_000_000
 MIN_REPORT_WAIT_NS = 500 * NS_PER_MS
 """A shorter gap before a report needs no `wait` step, as the expectation's timeout covers it."""
-_OMITTED_TAGS = FRAME_TAGS | {52, 122}
-_ID_TAGS = {"order_id": 37, "exec_id": 17}
+_OMITTED_TAGS = (FRAME_TAGS | {52, 122}) - {97}
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
 
 
 class StepWriter:
-    def __init__(self, start_ns: int, round_trip_ns: int, pillar: set[str]) -> None:
-        self.steps: list[YamlMapping] = []
-        self._now_ns, self._round_trip_ns, self._pillar_sessions = start_ns, round_trip_ns, pillar
-        self._awaits_response = self._has_traded = False
-        self._started_sessions: set[str] = set()
-        self._logged_out_sessions: set[str] = set()
-        self._first_seen: dict[tuple[int, str], YamlMapping] = {}
-        """The `expect` step in which each OrderID or ExecID first appeared."""
-        self._variable_names: dict[tuple[int, str], str] = {}
-
-    def add_all(
+    def __init__(
         self,
-        events: Sequence[RecordedEvent],
-        times: Sequence[int],
-        contra: Mapping[int, list[YamlMapping]],
+        file: IO[str],
+        survey: RecordingSurvey,
+        round_trip_ns: int,
+        pillar: Container[str],
+        remarks: Remarks,
+        cleanup: ExitStack,
     ) -> None:
-        for index, (event, time_ns) in enumerate(zip(events, times, strict=True)):
-            is_report = (
-                isinstance(event, RecordedFixMessage) and not event.inbound and index not in contra
-            )
-            if is_time_sensitive(event):
-                self._add_wait(time_ns, MIN_REPORT_WAIT_NS if is_report else NS_PER_MS)
-            for order in contra.get(index, ()):
-                self.steps.append({"order": _escape_values(order)})
-                self._awaits_response = True
-            if isinstance(event, RecordedAction):
-                self._add_action(event)
-            elif event.inbound:
-                self._add_request(event)
-            else:
-                self._add_expectation(event)
+        self.step_count = self.request_count = self.report_count = 0
+        self.start_ns = self.now_ns = DEFAULT_START_NS
+        self._file, self._survey, self._remarks = file, survey, remarks
+        self._round_trip_ns, self._pillar_sessions = round_trip_ns, pillar
+        self._ids = IdVariables(survey.quoted_ids, cleanup)
+        self._has_started = self._awaits_response = False
+        self._in_flight: tuple[str, str | None] | None = None
+        """The session and ClOrdID of the latest request, while it may be in the delay."""
+        self._started_sessions: set[str] = set()
 
-    def _add_wait(self, time_ns: int, min_ns: int) -> None:
-        gap_ns = (time_ns - self._now_ns) // NS_PER_MS * NS_PER_MS
-        if gap_ns >= min_ns:
-            self.steps.append({"wait": _format_duration(gap_ns)})
-            self._now_ns, self._awaits_response = self._now_ns + gap_ns, False
+    def write_all(self, events: Iterable[TimedEvent]) -> None:
+        for event, time_ns in events:
+            if isinstance(event, RecordedMessage):
+                self._advance(time_ns, NS_PER_MS if event.inbound else MIN_REPORT_WAIT_NS)
+                if event.inbound:
+                    self._write_request(event)
+                else:
+                    self._write_expectation(event)
+            elif event.step == "logon":
+                if self._has_started:  # A client may log on hours before its first order.
+                    self._advance(time_ns, NS_PER_MS)
+                self._write_logon(event.values)
+            elif event.step != "clock":  # The `wait` steps reproduce the market clock's jumps.
+                self._advance(time_ns, NS_PER_MS)
+                self._write_action(event)
 
-    def _add_action(self, event: RecordedAction) -> None:
-        if event.step == "clock":
-            return  # The `wait` steps already reproduce the market clock's jumps.
-        values = _escape_values(event.values)
-        for key, tag in _ID_TAGS.items():
-            if values.get(key) is not None:
-                values[key] = self._capture_reference(tag, str(values[key]))
-        self.steps.append({event.step: values})
+    def _write(self, name: str, value: object) -> None:
+        """One step to a line, so that a difference's line number identifies one message."""
+        self._file.write(f"  - {name}: {to_flow_yaml(value)}\n")
+        self.step_count += 1
 
-    def _add_request(self, event: RecordedFixMessage) -> None:
-        name, tags = event.session, dict(event.pairs)
-        if tags[35] == "A":
-            options = {
-                tag: tags[tag] for tag in (95, 96) if 96 in tags and name in self._pillar_sessions
-            }
-            if options or self._has_traded or name in self._started_sessions:
-                self.steps.append({"logon": {"by": name} | ({"tags": options} if options else {})})
-                self.steps.append({"expect": {"to": name, "status": "logged_on"}})
-            self._logged_out_sessions.discard(name)
-        elif tags[35] == "5":
-            if name not in self._logged_out_sessions:
-                self.steps += [{"logout": name}, {"expect": {"to": name, "status": "logged_out"}}]
-            self._logged_out_sessions.add(name)
-        else:
-            # In a bulk cancel, which has no OrigClOrdID, tag 37 is a code and not an id.
-            is_bulk = name in self._pillar_sessions and 41 not in tags
-            pairs = [
-                (
-                    tag,
-                    self._capture_reference(tag, value)
-                    if tag == 37 and not is_bulk
-                    else escape_variables(value),
-                )
-                for tag, value in event.pairs
-                if tag not in _OMITTED_TAGS
-            ]
-            self.steps.append({"send": {"by": name, "fix": format_pairs(pairs)}})
-            self._awaits_response = self._has_traded = True
+    def _advance(self, time_ns: int, min_ns: int) -> None:
+        if not self._has_started:
+            self.start_ns = self.now_ns = time_ns // NS_PER_MS * NS_PER_MS
+            self._has_started = True
+        if (gap_ns := (time_ns - self.now_ns) // NS_PER_MS * NS_PER_MS) >= min_ns:
+            self._wait(gap_ns)
+
+    def _wait(self, gap_ns: int) -> None:
+        is_short = gap_ns < 10_000 * NS_PER_MS and not gap_ns % NS_PER_MS
+        self._write("wait", f"{gap_ns // NS_PER_MS}ms" if is_short else format_duration(gap_ns))
+        self.now_ns, self._awaits_response = self.now_ns + gap_ns, False
+        if gap_ns >= self._round_trip_ns:
+            self._in_flight = None
+
+    def _write_logon(self, values: YamlMapping) -> None:
+        name = values["by"]
+        if name not in self._pillar_sessions:
+            values = {"by": name}
+        # A scenario logs a party on by itself, unless the first thing that it sends is a Logon.
+        is_needed = "tags" in values or self._survey.sessions[name].was_logged_out
+        if is_needed or self.request_count or name in self._started_sessions:
+            self._write("logon", _escape_values(values))
+            self._write("expect", {"to": escape_variables(name), "status": "logged_on"})
         self._started_sessions.add(name)
 
-    def _add_expectation(self, event: RecordedFixMessage) -> None:
-        text = format_pairs(pair for pair in event.pairs if pair[0] not in UNCOMPARED_TAGS)
-        expect = {"to": event.session, "fix": escape_variables(text)}
-        for pair in event.pairs:
-            if pair[0] in _ID_TAGS.values():
-                self._first_seen.setdefault(pair, expect)
-        self.steps.append({"expect": expect})
-        self._now_ns += self._round_trip_ns * self._awaits_response
+    def _write_action(self, action: RecordedAction) -> None:
+        values = _escape_values(action.values)
+        for key, tag in ACTION_ID_TAGS.items():
+            if values.get(key) is not None:
+                session = action.values.get("by", "")
+                values[key] = self._ids.reference(session, tag, str(action.values[key]))
+                if values[key] is None:
+                    what = f"{action.step} is left out, because no report has the id that it names"
+                    self._remarks.add(what, str(action.values[key]))
+                    return
+        if action.step == "expect":
+            self._on_report(action.values["to"], action.values.get("cl_ord_id"))
+        elif action.step == "order":
+            self._awaits_response = True
+        elif self._in_flight and (values.get("optional") or action.step == "reject_next"):
+            self._wait(self._round_trip_ns)  # An operator's action would overtake the request.
+        self._write(action.step, values)
+
+    def _write_request(self, request: RecordedMessage) -> None:
+        name, tags = request.session, request.tags
+        pairs = [pair for pair in self._writable_pairs(request) if pair[0] not in _OMITTED_TAGS]
+        # In a bulk cancel, which has no OrigClOrdID, tag 37 is a code and not an id.
+        if ORDER_ID in tags and (41 in tags or name not in self._pillar_sessions):
+            reference = self._ids.reference(name, ORDER_ID, tags[ORDER_ID])
+            pairs = [(tag, (tag == ORDER_ID and reference) or value) for tag, value in pairs]
+        send = {"by": escape_variables(name), "fix": format_pairs(pairs)}
+        if _NOT_UTF8.search(send["fix"]):
+            send["fix"] = send["fix"].encode(errors="surrogateescape").decode("latin-1")
+            send["encoding"] = "latin-1"
+        self._write("send", send)
+        self.request_count += 1
+        self._awaits_response = True
+        self._in_flight = (name, tags.get(11)) if self._round_trip_ns else None
+        self._started_sessions.add(name)
+
+    def _write_expectation(self, report: RecordedMessage) -> None:
+        pairs = [pair for pair in self._writable_pairs(report) if pair[0] not in UNCOMPARED_TAGS]
+        expect: YamlMapping = {"to": escape_variables(report.session), "fix": format_pairs(pairs)}
+        if report.ignored_tags:
+            expect["ignore_tags"] = sorted(set(report.ignored_tags))
+        if captures := self._ids.captures(report):
+            expect["capture"] = captures
+        self._write("expect", expect)
+        self.report_count += 1
+        self._on_report(report.session, report.tags.get(11))
+
+    def _on_report(self, session: str, cl_ord_id: str | None) -> None:
+        self.now_ns += self._round_trip_ns * self._awaits_response
         self._awaits_response = False
+        if self._in_flight == (session, cl_ord_id):
+            self._in_flight = None
 
-    def _capture_reference(self, tag: int, value: str) -> str:
-        """A replay assigns different ids, so a quoted id becomes a captured variable."""
-        expect = self._first_seen.get((tag, value))
-        if expect is None:
-            return escape_variables(value)
-        name = self._variable_names.setdefault((tag, value), f"id_{len(self._variable_names) + 1}")
-        expect.setdefault("capture", {})[name] = tag
-        return f"${{{name}}}"
-
-
-def is_time_sensitive(event: RecordedEvent) -> bool:
-    """Logons and clock actions get no wait: a client may log on hours before its first order."""
-    return (
-        event.step != "clock" if isinstance(event, RecordedAction) else (35, "A") not in event.pairs
-    )
+    def _writable_pairs(self, message: RecordedMessage) -> FixPairs:
+        """Escapes `${`. A step cannot have SOH inside a value, so a space takes its place."""
+        text = "".join([value for _, value in message.pairs])
+        if SOH in text:
+            self._remarks.add("a space stands in for the SOH inside a value", message.location)
+        elif "${" not in text:
+            return message.pairs
+        return [(tag, escape_variables(value).replace(SOH, " ")) for tag, value in message.pairs]
 
 
-def _format_duration(gap_ns: int) -> str:
-    return format_duration(gap_ns) if gap_ns >= 10_000 * NS_PER_MS else f"{gap_ns // NS_PER_MS}ms"
-
-
-def _escape_values(values: Mapping[str, Any]) -> YamlMapping:
+def _escape_values(values: YamlMapping) -> YamlMapping:
     return {key: escape_variables(v) if isinstance(v, str) else v for key, v in values.items()}

@@ -73,7 +73,11 @@ def test_a_message_reads_the_same_however_it_is_wrapped(read, wrap):
     (message,), remarks = read("started\n" + wrap(wire().decode()) + "\n")
     assert [tag for tag, _ in message.pairs] == [8, 9, 35, 34, 49, 56, 52, 58]
     assert (message.tags[58], message.location, remarks) == (TEXT, "a:2", [])
-    assert message.time_ns == 1_715_094_002_250_000_000
+    assert message.time_ns == 1_715_094_002_250_000_000 and message.has_right_checksum
+
+
+def test_a_changed_byte_shows_in_the_checksum(read):
+    assert not read(wire().replace(b"say", b"sat"))[0][0].has_right_checksum
 
 
 @pytest.mark.parametrize("codec", [gzip, bz2, lzma, zstd])

@@ -95,3 +95,14 @@ def test_the_consoles_orders_are_recorded_as_an_idle_sessions(bumpex, live, runn
     assert "without a difference" in bumpex("record", *live, "-o", "live.yaml")[1]
     assert "by: BROKER4" in (tmp_path / "live.yaml").read_text()
     assert bumpex("replay", "live.yaml", *live)[1].endswith("1 passed, 0 failed\n")
+
+
+def test_ids_that_differ_only_in_their_encoding_stay_apart(bumpex, live, running, tmp_path):
+    order = {21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.99", 60: "20170724-14:00:00"}
+    with running.client("BROKER1") as client:
+        for cl_ord_id in ("é".encode("latin-1"), "é".encode()):
+            client.send("D", {11: cl_ord_id, **order})
+        wait_for(lambda: "200" in str(running.get("/api/symbols/ABCD/book")["bids"]), "both orders")
+    assert "without a difference" in bumpex("record", *live, "-o", "live.yaml")[1]
+    text = (tmp_path / "live.yaml").read_text()
+    assert (text.count("150=0"), text.count("encoding: latin-1")) == (2, 1)

@@ -8,16 +8,6 @@ import pytest
 LOG = Path(__file__).with_name("sample-log.txt").read_text()
 
 
-@pytest.fixture
-def record(bumpex, tmp_path):
-    def run(log, *options):
-        (tmp_path / "fix.log").write_bytes(log if isinstance(log, bytes) else log.encode())
-        code, output = bumpex("record", "fix.log", "-o", "s.yaml", "--force", *options)
-        return (tmp_path / "s.yaml").read_text() if code == 0 else None, output
-
-    return run
-
-
 def test_a_log_replays_with_an_invented_counterparty_and_no_password(record, bumpex):
     text, output = record(LOG)
     assert "--market counterparty; it replays without a difference" in output
@@ -39,7 +29,7 @@ def test_a_log_replays_with_an_invented_counterparty_and_no_password(record, bum
     ids=["soh", "caret", "spaced", "utf-16", "bare", "one line", "log4j"],
 )
 def test_a_log_reads_the_same_however_it_is_kept(record, log):
-    assert record(log, "--market=counterparty") == record(LOG, "--market=counterparty")
+    assert record(log, "--market=counterparty")[0] == record(LOG, "--market=counterparty")[0]
 
 
 def test_the_diff_names_every_field_and_goes_on_after_the_first(record, bumpex):
@@ -75,12 +65,12 @@ def test_a_file_is_not_overwritten_unasked(record, bumpex):
 def test_latin_1_and_utf_8_lines_may_share_a_log(record):
     encoded = LOG.replace("|35=D|", "|35=D|354=3|355=Zoë|", 1).encode("latin-1")
     text, output = record("Démarrage\n".encode() + encoded, "--market=counterparty")
-    assert "354=4|355=Zo\\xEB" in text and "without a difference" in output
+    assert "354=3|355=Zo\\xEB" in text and "without a difference" in output
 
 
 def test_a_log_may_be_larger_than_a_scenario(record):
     chatter = f"DEBUG {'x' * 2**20}\n" * 17
-    assert record(chatter + LOG, "--market=counterparty") == record(LOG, "--market=counterparty")
+    assert record(chatter + LOG, "--market=empty")[0] == record(LOG, "--market=empty")[0]
 
 
 def test_a_limit_or_a_symbol_picks_a_part_that_replays(record):
@@ -90,7 +80,8 @@ def test_a_limit_or_a_symbol_picks_a_part_that_replays(record):
     other = "8=FIX.4.2|35=D|49=FIRM|56=XASE|11=Z|55=OTHER|10=000|\n"
     symbol = re.search(r"\|55=(\w+)", LOG)[1]
     options = ["--market=counterparty", f"--symbol={symbol.lower()}"]
-    assert record(other + LOG, *options) == record(LOG, options[0])
+    text, output = record(other + LOG, *options)
+    assert text == record(LOG, options[0])[0] and "fix.log:1: left out by --symbol" in output
     assert "no message is about NONE" in record(LOG, "--symbol=NONE")[1]
 
 
@@ -100,3 +91,11 @@ def test_a_lost_line_lists_no_symbol_of_its_own(record):
     text, _ = record(LOG + back, "--market=counterparty")
     assert "- disconnect:" in text
     assert re.findall(r"symbol: (\w+), previous_close", text) == ["MSFT"]
+
+
+@pytest.mark.parametrize("name", ["s.yaml.gz", "s.yaml.zst"])
+def test_a_scenario_is_compressed_if_its_name_says_so(bumpex, tmp_path, name):
+    (tmp_path / "fix.log").write_text(LOG)
+    assert bumpex("record", "fix.log", "-o", name)[0] == 0
+    assert b"steps:\n  - " not in (tmp_path / name).read_bytes()
+    assert bumpex("replay", name)[0] == 0

@@ -1,0 +1,92 @@
+"""What a venue did unasked is re-created, and the remarks say how."""
+
+import datetime as dt
+
+import pytest
+
+from tests.server.testing.scenarios.recording.log_builder import ORDER, LogBuilder
+
+CLOSED = "151=0|14=0|6=0"
+
+
+@pytest.mark.parametrize(
+    "fields",
+    ["150=4|39=4", "150=4|39=4|58=Risk desk|378=8", "150=C|39=C", "150=3|39=3", "150=8|39=8|103=0"],
+)
+def test_an_order_that_the_venue_closed_is_cancelled(replays, fields):
+    steps, output = replays(LogBuilder().order("A").report("A", f"{fields}|{CLOSED}"))
+    assert steps == ["send", "expect", "cancel_order", "expect"]
+    assert "fix.log:3: an" in output and "re-created with cancel_order" in output
+
+
+def test_the_rest_of_a_re_created_report_is_still_compared(record):
+    log = LogBuilder().order("A").report("A", "150=4|39=4|151=0|14=5|6=0")
+    assert "CumQty (14): expected '5', actual '0'" in record(str(log))[1]
+
+
+def test_an_order_may_expire_at_the_close_by_itself(replays):
+    log = LogBuilder().order("A")
+    log.now = dt.datetime(2024, 5, 8, 0, 1)
+    assert "optional steps refused: 1" in replays(log.report("A", f"150=3|39=3|{CLOSED}"))[1]
+
+
+def test_the_rest_of_an_ioc_needs_no_cause(record):
+    order = f"{ORDER}|59=3"
+    log = LogBuilder().order("A", order=order).report("A", f"150=4|39=4|{CLOSED}", order=order)
+    assert "cancel_order" not in record(str(log))[0]
+
+
+def test_a_reject_falls_on_its_own_order_of_a_burst(replays):
+    log = LogBuilder().new("A").new("B", after_s=0).new("C", after_s=0).ack("A")
+    log.report("B", f"150=8|39=8|{CLOSED}|103=3|58=Over the credit limit", after_s=0).ack("C")
+    assert replays(log)[0] == ["send", "reject_next", "send", "send", *["expect"] * 3]
+
+
+def test_a_business_reject_of_an_order_keeps_it_off_the_book(replays):
+    log = LogBuilder().order("A").new("B").venue("35=j|45=2|372=D|379=B|380=4")
+    assert replays(log)[0] == ["send", "expect", "reject_next", "send", "expect"]
+
+
+def test_a_cancel_that_the_venue_refused_is_left_out_and_the_order_trades(replays):
+    log = LogBuilder().order("A").cancel("C", "A").venue("35=9|11=C|41=A|39=0|434=1|102=2")
+    steps, output = replays(log.fill("A"))
+    assert steps == ["send", "expect", "order", "expect"]
+    assert "fix.log:4: left out with its request" in output
+
+
+def test_a_fill_beats_a_cancel(replays):
+    log = LogBuilder().order("A").cancel("C", "A").fill("A", after_s=0.001)
+    text = "58=R107: Too Late to Cancel: the order is no longer open"
+    steps, _ = replays(log.venue(f"35=9|11=C|41=A|39=2|434=1|102=0|{text}", after_s=0))
+    assert steps == ["send", "expect", "order", "send", "expect", "expect"]
+
+
+def test_an_earlier_fill_is_busted(replays):
+    log = LogBuilder().order("A").fill("A").order("B").fill("B")
+    log.report("A", "20=1|19=E2|150=4|39=4|151=0|14=0|6=0|32=300|31=20|30=XASE|58=Erroneous")
+    steps, output = replays(log)
+    assert steps[-2:] == ["bust", "expect"] and "fix.log:7: a bust is re-created" in output
+
+
+def test_the_venue_logs_the_client_out(replays):
+    log = LogBuilder().logon().order("A").venue("35=5|58=Maintenance").client("35=5")
+    steps, output = replays(log.logon().order("B"))
+    assert steps[4:] == ["log_out", "expect", "logon", "expect", "send", "expect"]
+    assert "fix.log:5: the exchange's own Logout" in output
+
+
+def test_a_security_status_halts_and_resumes(replays):
+    log = LogBuilder().order("A").venue("35=f|55=ACME|326=2").venue("35=f|55=ACME|326=3")
+    assert replays(log)[0] == ["send", "expect", "halt", "resume"]
+
+
+def test_pending_reports_are_left_out_and_a_missing_acknowledgement_is_allowed_for(replays):
+    log = LogBuilder().new("A").report("A", "150=A|39=A|151=300|14=0|6=0").fill("A")
+    _, output = replays(log)
+    assert "fix.log:2: left out" in output and "fix.log:3: an acknowledgement" in output
+
+
+def test_a_restatement_has_no_cause_and_is_not_passed(record, bumpex):
+    log = LogBuilder().order("A").report("A", "150=D|39=0|378=3|151=300|14=0|6=0")
+    assert "fix.log:3: expected, though no step re-creates" in record(str(log))[1]
+    assert bumpex("replay", "s.yaml")[0] == 1
