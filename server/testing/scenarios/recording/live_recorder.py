@@ -17,7 +17,7 @@ from bumpex.server.testing.scenarios.recording.events import (
     SessionRecording,
 )
 from bumpex.server.testing.scenarios.recording.survey import symbol_of
-from bumpex.server.testing.scenarios.recording.temporary_storage import RecordSpool
+from bumpex.server.testing.scenarios.recording.temporary_storage import TemporaryList
 
 _SESSION_KEYS = {"comp_id", "dialect", "mpids", "market_maker_in", "cancel_on_disconnect"}
 _SESSION_KEYS |= {"priority_updates", "self_trade"}
@@ -30,8 +30,8 @@ class LiveRecorder:
         """The messages and actions since the last reset, not counting heartbeats."""
         self._api, self._server = api, api.fetch_server_view()
         self._poller = MessageLogPoller(api, from_start=True)
-        self._messages = RecordSpool[RecordedMessage](cleanup)
-        self._actions = RecordSpool[RecordedAction](cleanup)
+        self._messages = TemporaryList[RecordedMessage](cleanup)
+        self._actions = TemporaryList[RecordedAction](cleanup)
         self._last_reset: RecordedAction | None = None
         self._last_seen_ns: dict[str, int] = {}
         self._cursor = self._missed = 0

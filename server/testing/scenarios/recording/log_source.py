@@ -18,7 +18,10 @@ from bumpex.server.testing.fix_logs.remarks import Remarks
 from bumpex.server.testing.reports.results import is_secret
 from bumpex.server.testing.scenarios.recording.events import RecordedMessage, SessionRecording
 from bumpex.server.testing.scenarios.recording.survey import symbol_of
-from bumpex.server.testing.scenarios.recording.temporary_storage import DiskBackedDict, RecordSpool
+from bumpex.server.testing.scenarios.recording.temporary_storage import (
+    DiskBackedDict,
+    TemporaryList,
+)
 from bumpex.server.testing.scenarios.tag_value import FixPairs
 
 _REPORT_TYPES = ("8", "9")
@@ -36,8 +39,8 @@ def record_logs(
     cleanup: ExitStack,
 ) -> SessionRecording:
     """Reads the logs once, so that they may be pipes."""
-    remarks, spool = Remarks(), RecordSpool[_SpooledMessage](cleanup)
-    links = _CompIdLinks()
+    remarks, spool = Remarks(), TemporaryList[_SpooledMessage](cleanup)
+    links = _CompIdLinks(symbols)
     for message in read_fix_logs(paths, remarks, on_progress):
         tags = message.tags
         if exchange in (None, tags[49], tags[56]):
@@ -68,7 +71,8 @@ def record_logs(
 class _CompIdLinks:
     """Who sends to whom."""
 
-    def __init__(self) -> None:
+    def __init__(self, symbols: Sequence[str]) -> None:
+        self._symbols = set(map(canonical_symbol, symbols))
         self.pairs: set[tuple[str, str]] = set()
         self._order_targets: set[str] = set()
         self._report_senders: set[str] = set()
@@ -81,6 +85,8 @@ class _CompIdLinks:
                 f"{message.location}: a scenario may have {MAX_SESSIONS:,} sessions;"
                 " choose one exchange with --exchange, or give fewer logs"
             )
+        if self._symbols and canonical_symbol(symbol_of(tags)) not in self._symbols:
+            return
         if tags[35] in REQUEST_TYPES:
             self._order_targets.add(tags[56])
         elif tags[35] in _REPORT_TYPES:
@@ -91,6 +97,8 @@ class _CompIdLinks:
         if len(found) > 1:
             names = ", ".join(found[:_MAX_NAMES_SHOWN])
             raise InputFileError(f"{path}: orders go to {names}; choose one with --exchange")
+        if not found and self._symbols:
+            raise _no_such_symbol(sorted(self._symbols))
         if not found:
             problem = f"{path}: it has no order and no report, so there is nothing to replay"
             raise InputFileError("\n".join([problem, *remarks.lines()]))
@@ -138,6 +146,10 @@ def _select_symbols(
                 requests[f"{session} 34={tags.get(34)}"] = True
         yield message
     if len(unseen) == len(chosen):
-        raise InputFileError(f"--symbol: no message is about {' or '.join(symbols)}")
+        raise _no_such_symbol(symbols)
     for symbol in unseen.values():
         remarks.add("--symbol names it, but no message is about it", symbol)
+
+
+def _no_such_symbol(symbols: Sequence[str]) -> InputFileError:
+    return InputFileError(f"--symbol: no message is about {' or '.join(symbols)}")

@@ -18,7 +18,7 @@ from bumpex.server.testing.scenarios.recording.events import (
 from bumpex.server.testing.scenarios.recording.fix_versions import translate_versions
 from bumpex.server.testing.scenarios.recording.quoted_ids import QuotedIds
 from bumpex.server.testing.scenarios.recording.session_filter import LogonTracker, drop_resends
-from bumpex.server.testing.scenarios.recording.temporary_storage import RecordSpool
+from bumpex.server.testing.scenarios.recording.temporary_storage import TemporaryList
 from bumpex.server.testing.scenarios.tag_value import FixPairs
 
 MAX_SYMBOLS = 20_000
@@ -70,7 +70,7 @@ class RecordingSurvey:
         """Each symbol that the exchange is taken to list, and the first price seen for it."""
         self.quoted_ids = QuotedIds(recording.is_live, cleanup)
         self.is_truncated = False
-        self._spool = RecordSpool[_SpooledMessage | RecordedAction](cleanup)
+        self._spool = TemporaryList[_SpooledMessage | RecordedAction](cleanup)
         self._disconnects = defaultdict[int, list[RecordedAction]](list)
         self._order_owners = OrderedDict[tuple[str | None, str | None], str]()
         remarks = recording.remarks

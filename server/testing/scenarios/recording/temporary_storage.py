@@ -9,7 +9,7 @@ from contextlib import ExitStack
 MAX_ITEMS_IN_MEMORY = 20_000
 
 
-class RecordSpool[T]:
+class TemporaryList[T]:
     """A list that is written once and then read in order, in a file that has no name."""
 
     def __init__(self, cleanup: ExitStack) -> None:

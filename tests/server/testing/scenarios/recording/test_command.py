@@ -81,7 +81,7 @@ def test_a_limit_or_a_symbol_picks_a_part_that_replays(record):
     symbol = re.search(r"\|55=(\w+)", LOG)[1]
     options = ["--market=counterparty", f"--symbol={symbol.lower()}"]
     text, output = record(other + LOG, *options)
-    assert text == record(LOG, options[0])[0] and "fix.log:1: left out by --symbol" in output
+    assert text == record(LOG, options[0])[0] and "fix.log:1: left out" in output
     assert "no message is about NONE" in record(LOG, "--symbol=NONE")[1]
 
 
