@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Annotated, Any, NamedTuple
@@ -32,9 +33,13 @@ _NS_PER_UNIT = {
     "h": 3600 * NS_PER_S,
 }
 _MAX_DURATION_NS = 366 * 24 * _NS_PER_UNIT["h"]
+MAX_VALUE_CHARS = 300
+"""The longest text that is read as a number, a price, a date, a time, an address or a symbol."""
+MAX_INTEGER_DIGITS = 40
 
 
 def suggest_choice(word: str, choices: list[str]) -> str:
+    word = word[:60]
     close = get_close_matches(word.lower(), choices, n=1) or get_close_matches(
         word.upper(), choices, n=1
     )
@@ -71,6 +76,23 @@ class StrictModel(BaseModel):
                 raise unknown_key_error(key, hint)
             values[name] = value
         return values
+
+
+def _check_scalar(value: object) -> object:
+    """Refuses a value that would be dear to convert, such as 1e999999999 as a whole number."""
+    if isinstance(value, list | dict):
+        raise ValueError("should be a single value")
+    if isinstance(value, str) and len(value) > MAX_VALUE_CHARS:
+        raise ValueError(f"longer than {MAX_VALUE_CHARS} characters")
+    if (isinstance(value, Decimal) and abs(value.adjusted()) >= MAX_INTEGER_DIGITS) or (
+        isinstance(value, int) and abs(value) >= 10**MAX_INTEGER_DIGITS
+    ):
+        raise ValueError(f"a number may have at most {MAX_INTEGER_DIGITS} digits")
+    return value
+
+
+def _scalar_validator(parse: Callable[[object], object]) -> BeforeValidator:
+    return BeforeValidator(lambda value: parse(_check_scalar(value)))
 
 
 def _parse_price(value: object) -> int:
@@ -168,20 +190,20 @@ CaseInsensitive = BeforeValidator(_normalize_choice)
 """Accepts a choice in any letter case, with spaces or hyphens for underscores."""
 OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 """Accepts a single string in place of a list of one."""
-Integer = Annotated[int, BeforeValidator(_reject_bool)]
-Amount = Annotated[int, BeforeValidator(_parse_price), _string_schema("10.05")]
+Integer = Annotated[int, _scalar_validator(_reject_bool)]
+Amount = Annotated[int, _scalar_validator(_parse_price), _string_schema("10.05")]
 """A sum that is written in dollars and stored in millionths of a dollar."""
 Price = Annotated[Amount, Field(gt=0)]
-BasisPoints = Annotated[int, BeforeValidator(_parse_basis_points), Field(gt=0, le=BPS_SCALE)]
+BasisPoints = Annotated[int, _scalar_validator(_parse_basis_points), Field(gt=0, le=BPS_SCALE)]
 """A ratio that is written as a percentage and stored in basis points."""
-TimeOfDay = Annotated[int, BeforeValidator(_parse_time_of_day), _string_schema("15:50:00")]
+TimeOfDay = Annotated[int, _scalar_validator(_parse_time_of_day), _string_schema("15:50:00")]
 """Nanoseconds after midnight, on the wall clock in New York."""
-Duration = Annotated[int, BeforeValidator(_parse_duration)]
+Duration = Annotated[int, _scalar_validator(_parse_duration)]
 """A duration that is written with a unit and stored in nanoseconds."""
-Date = Annotated[datetime.date, BeforeValidator(_parse_date)]
-Destination = Annotated[Address, BeforeValidator(_parse_address)]
+Date = Annotated[datetime.date, _scalar_validator(_parse_date)]
+Destination = Annotated[Address, _scalar_validator(_parse_address)]
 Symbol = Annotated[
-    str, StringConstraints(pattern=r"^[A-Z][A-Z0-9.-]{0,9}$"), BeforeValidator(_to_symbol_name)
+    str, StringConstraints(pattern=r"^[A-Z][A-Z0-9.-]{0,9}$"), _scalar_validator(_to_symbol_name)
 ]
 Mic = Annotated[str, StringConstraints(pattern=r"^[A-Z0-9]{4}$"), BeforeValidator(_to_upper)]
 CompId = Annotated[str, StringConstraints(pattern=r"^[!-~]{1,32}$")]

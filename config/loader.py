@@ -2,7 +2,6 @@
 
 import tomllib
 from collections.abc import Mapping
-from decimal import Decimal
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -13,10 +12,13 @@ from pydantic import ValidationError
 from bumpex.config.field_types import normalize_key, suggest_choice
 from bumpex.config.settings import FORMAT_VERSION, Settings
 from bumpex.config.symbol_list import read_symbols
-from bumpex.config.text_files import InputFileError, no_break_space_hint, read_text
+from bumpex.config.text_files import InputFileError
+from bumpex.config.toml_document import MAX_DEPTH, read_toml
 from bumpex.config.validation_errors import ValidationProblem, describe_errors
+from bumpex.engine.symbology import canonical_symbol
 
 DEFAULT_PROFILE = "nyse-american"
+MAX_EXTENDS = 16
 PATH_KEYS = {("data_dir",), *[("fix", "tls", key) for key in ("certificate", "key", "client_ca")]}
 
 SettingsLayer = Mapping[str, Any]
@@ -36,7 +38,7 @@ def profile_names() -> list[str]:
 @cache
 def load_profile(name: str) -> SettingsLayer:
     if name not in profile_names():
-        message = f"there is no profile {name!r}; {suggest_choice(name, profile_names())}"
+        message = f"there is no profile {name[:60]!r}; {suggest_choice(name, profile_names())}"
         raise SettingsError([ValidationProblem(("profile",), message)])
     text = files("bumpex.config").joinpath("profiles", f"{name}.toml").read_text("utf-8")
     own = tomllib.loads(text)
@@ -54,17 +56,37 @@ def read_config(path: Path) -> SettingsLayer:
 def _read_with_extends(path: Path, visited: tuple[Path, ...]) -> SettingsLayer:
     own: dict[str, Any] = {}
     inherited: SettingsLayer = {}
-    for key, value in _read_toml(path).items():
+    document = read_toml(path)
+    _check_own_keys(path, document)
+    for key, value in document.items():
         if normalize_key(key) == "symbols" and isinstance(value, str):
             own[key] = read_symbols(_resolve_path(path, key, value))
         elif normalize_key(key) == "extends":
             base = _resolve_path(path, key, value)
             if base.resolve() in visited:
                 raise InputFileError(f"{path}: extends: {base} leads back to this file")
+            if len(visited) >= MAX_EXTENDS:
+                raise InputFileError(f"{path}: extends: more than {MAX_EXTENDS} files in a chain")
             inherited = _read_with_extends(base, (*visited, base.resolve()))
         else:
             own[key] = _resolve_paths(path, (normalize_key(key),), value)
     return _merge_layers(_merge_layers({}, inherited), own) if inherited else own
+
+
+def _check_own_keys(path: Path, document: SettingsLayer) -> None:
+    """Checks what would be lost once this file is merged with the others of its chain."""
+    keys = [normalize_key(key) for key in document]
+    for key in ("extends", "symbols"):
+        if keys.count(key) > 1:
+            raise InputFileError(f"{path}: {key}: this key is given twice")
+    if problem := _version_problem(dict(zip(keys, document.values(), strict=True))):
+        raise InputFileError(f"{path}: {problem}")
+
+
+def _version_problem(layer: SettingsLayer) -> ValidationProblem | None:
+    version = str(layer.get("version", FORMAT_VERSION))
+    message = f"this release reads version {FORMAT_VERSION}, not {version[:20]}"
+    return None if version == str(FORMAT_VERSION) else ValidationProblem(("version",), message)
 
 
 def _resolve_paths(path: Path, keys: tuple[str, ...], value: object) -> object:
@@ -79,19 +101,9 @@ def _resolve_paths(path: Path, keys: tuple[str, ...], value: object) -> object:
 
 
 def _resolve_path(path: Path, key: str, name: object) -> Path:
-    if not isinstance(name, str) or not name.strip() or "\0" in name:
+    if not isinstance(name, str) or not name.strip() or "\0" in name or len(name) > 4096:
         raise InputFileError(f"{path}: {key}: should be the name of a file or a folder")
     return path.parent / name.strip()
-
-
-def _read_toml(path: Path) -> SettingsLayer:
-    text = read_text(path)
-    try:
-        return tomllib.loads(text, parse_float=Decimal)
-    except (tomllib.TOMLDecodeError, ValueError, RecursionError) as error:
-        raise InputFileError(
-            f"{path}: not valid TOML: {error}{no_break_space_hint(text)}"
-        ) from None
 
 
 def load_settings(*layers: SettingsLayer) -> Settings:
@@ -102,22 +114,30 @@ def load_settings(*layers: SettingsLayer) -> Settings:
     given: dict[str, Any] = {}
     for layer in layers:
         given = _merge_layers(given, layer)
-    if str(given.get("version", FORMAT_VERSION)) != str(FORMAT_VERSION):
-        message = f"this release reads version {FORMAT_VERSION}, not {given['version']}"
-        raise SettingsError([ValidationProblem(("version",), message)])
+    if problem := _version_problem(given):
+        raise SettingsError([problem])
     name = given["profile"] = str(given.get("profile", DEFAULT_PROFILE)).strip().lower()
     try:
         settings = Settings.model_validate(_merge_layers(load_profile(name), given))
     except ValidationError as error:
         raise SettingsError(describe_errors(error.errors())) from None
     listed = [each.symbol for each in settings.symbols]
+    _check_one_spelling_each(listed)
     if unknown := set(settings.simulation.symbols).difference(listed):
         message = f"{min(unknown)} is not listed; {suggest_choice(min(unknown), listed)}"
         raise SettingsError([ValidationProblem(("simulation", "symbols"), message)])
     return settings
 
 
-def _merge_layers(base: SettingsLayer, override: SettingsLayer) -> dict[str, Any]:
+def _check_one_spelling_each(symbols: list[str]) -> None:
+    first_spellings: dict[str, str] = {}
+    for symbol in symbols:
+        if (first := first_spellings.setdefault(canonical_symbol(symbol), symbol)) != symbol:
+            message = f"{first} and {symbol} are two spellings of one security; list one"
+            raise SettingsError([ValidationProblem(("symbols",), message)])
+
+
+def _merge_layers(base: SettingsLayer, override: SettingsLayer, depth: int = 1) -> dict[str, Any]:
     merged = dict(base)
     seen: set[str] = set()
     for written, value in override.items():
@@ -127,6 +147,8 @@ def _merge_layers(base: SettingsLayer, override: SettingsLayer) -> dict[str, Any
         seen.add(key)
         below = merged.get(key)
         if isinstance(value, Mapping):
-            value = _merge_layers(below if isinstance(below, Mapping) else {}, value)
+            if depth == MAX_DEPTH:
+                raise SettingsError([ValidationProblem((), f"nested more than {MAX_DEPTH} deep")])
+            value = _merge_layers(below if isinstance(below, Mapping) else {}, value, depth + 1)
         merged[key] = value
     return merged
