@@ -31,7 +31,7 @@ def load(tmp_path, text):
         ("[a.a.a.a.a.a.a.a.a.a]\n" * 20_001, "limit of 200,000 tables"),
         ("extends = 'b.toml'\nExtends = 'c.toml'", "extends: this key is given twice"),
         (
-            "symbols = [{symbol = 'A-B', previous_close = 1}, {symbol = 'ApB', previous_close = 1}]",
+            "symbols = [{symbol = 'A-B', previous_close = 1}, {symbol='ApB', previous_close=1}]",
             "A-B and A.PRB are two spellings of one security",
         ),
     ],
