@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from bumpex.initiator import Fields
 from bumpex.session import ClientSession, FixError
+from bumpex.socket_options import set_no_delay
 
 CLOSED = "the exchange closed the connection"
 CERTIFICATE_HINT = "if the server has a client CA, give --tls-cert and --tls-key"
@@ -133,7 +134,7 @@ class ClientConnection:
 def open_socket(address: tuple[str, int], timeout: float) -> socket.socket:
     """Connects over TCP, with Nagle's algorithm off so that each message leaves at once."""
     sock = socket.create_connection(address, timeout)
-    sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    set_no_delay(sock)
     return sock
 
 

@@ -9,6 +9,8 @@ import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from bumpex.socket_options import set_buffer_size
+
 LINES = {
     "xdp_a": ("239.255.35.1", "xdp"),
     "xdp_b": ("239.255.35.2", "xdp"),
@@ -100,8 +102,7 @@ class FeedRecorder:
 
 def _bind_free_port(sock: socket.socket) -> int:
     sock.setblocking(False)
-    with suppress(OSError):  # macOS refuses a size that Linux would merely cap.
-        sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
+    set_buffer_size(sock, socket.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
     sock.bind((LOOPBACK, 0))
     # Set after the bind, so that the port is an unused one which a user's handler can then share.
     sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

@@ -11,6 +11,7 @@ from bumpex.config.feeds import FeedSettings
 from bumpex.config.field_types import Address
 from bumpex.server.network_interfaces import interface_address
 from bumpex.server.runtime.listen_socket import ServerStartError
+from bumpex.socket_options import set_buffer_size
 
 log = structlog.get_logger()
 
@@ -39,10 +40,10 @@ class FeedSender:
             raise ServerStartError(f"feeds.interface: {error}") from None
         self._socket = sock = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         sock.setblocking(False)
-        sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, SEND_BUFFER_BYTES)
-        sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, feeds.ttl)
-        sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_LOOP, 1)
+        set_buffer_size(sock, socket.SO_SNDBUF, SEND_BUFFER_BYTES)
         try:
+            sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, feeds.ttl)
+            sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_LOOP, 1)
             interface_ip = socket.inet_aton(self.interface)
             sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, interface_ip)
         except OSError as error:

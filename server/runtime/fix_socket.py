@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from bumpex.server.runtime.read_budget import ReadBudget
 from bumpex.server.runtime.tls import TlsFailure, TlsLayer, server_context
+from bumpex.socket_options import set_no_delay
 
 if TYPE_CHECKING:
     from bumpex.server.runtime.live_exchange import LiveExchange
@@ -30,7 +31,7 @@ class FixSocket(asyncio.BufferedProtocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
-        transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        set_no_delay(transport.get_extra_info("socket"))
         host, port, *_ = transport.get_extra_info("peername") or ("unknown", 0)
         self._connection_id = self._live.register_socket(self, f"{host}:{port}")
 

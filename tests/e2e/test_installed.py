@@ -1,4 +1,4 @@
-"""The wheel, built from the source distribution, works away from the checkout."""
+"""The wheel, built from the source distribution, works away from a checkout without links."""
 
 import shutil
 import subprocess
@@ -16,6 +16,10 @@ def test_the_wheel_serves_and_shadows_nothing(tmp_path, monkeypatch):
     source, env = tmp_path / "source", tmp_path / "env"
     ignore = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "tests")
     shutil.copytree(ROOT, source, symlinks=True, ignore=ignore)
+    for link in [each for each in (source / "bumpex").iterdir() if each.is_symlink()]:
+        target = link.readlink()
+        link.unlink()
+        link.write_text(str(target))  # As Git for Windows checks a link out.
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, source]
     subprocess.run(build, check=True, capture_output=True, cwd=tmp_path)
     shutil.rmtree(source)

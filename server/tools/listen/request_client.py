@@ -13,6 +13,7 @@ from bumpex.feeds.xdp import requests
 from bumpex.feeds.xdp.channel import pack_packet
 from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
 from bumpex.feeds.xdp.requests import SIP_CHANNELS, RequestParser, RequestStatus
+from bumpex.socket_options import set_no_delay
 
 CONNECT_TIMEOUT_S = 1.0
 MAX_MESSAGES_PER_REQUEST = 1000
@@ -91,7 +92,7 @@ class RequestClient:
                     socket.create_connection(address, CONNECT_TIMEOUT_S),
                     RequestParser(),
                 )
-                self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                set_no_delay(self._socket)
                 self._socket.setblocking(False)
             self._send(
                 layout.pack(

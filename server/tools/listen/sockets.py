@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from ipaddress import IPv4Address
 
 from bumpex.feeds.pcap import Address, Datagram
+from bumpex.socket_options import set_buffer_size
 
 RECEIVE_BUFFER_BYTES = 4 << 20
 """The receive buffer size requested for each socket. The kernel may grant less."""
@@ -62,12 +63,12 @@ def receive(sockets: Sequence[socket.socket]) -> Iterator[Datagram | None]:
 
 def _bind(sock: socket.socket, host: str, port: int, interface: str) -> None:
     sock.setblocking(False)
-    with suppress(OSError):  # macOS refuses a size that Linux would merely cap.
-        sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
+    set_buffer_size(sock, socket.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
     if IPv4Address(host).is_multicast:
         # Other listeners may share the group. Linux asks for the first option, macOS the second.
         sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEPORT, 1)
+        with suppress(OSError):
+            sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEPORT, 1)
         membership = socket.inet_aton(host) + socket.inet_aton(interface)
         sock.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
     # Binding to the group, not the wildcard, keeps out other groups that use the same port.
