@@ -3,9 +3,11 @@
 import shutil
 import subprocess
 import sys
-import sysconfig
 import venv
 import zipfile
+from pathlib import Path
+
+import click
 
 from tests.support.live_server import run_bumpex, serving
 from tests.support.paths import ROOT
@@ -33,7 +35,7 @@ def test_the_wheel_serves_and_shadows_nothing(tmp_path, monkeypatch):
     # This lends the dependencies without a download. It does not bring the checkout with it,
     # because the .pth files of a folder that is named in a .pth file are not read.
     (site,) = env.glob("lib/*/site-packages")
-    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    (site / "dependencies.pth").write_text(str(Path(click.__file__).parents[1]))
 
     command = env / "bin/bumpex"
     assert run_bumpex("init", cwd=tmp_path, command=command).returncode == 0
