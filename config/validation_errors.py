@@ -1,12 +1,9 @@
 """Rewrites pydantic's validation errors as messages that name the key and the cause."""
 
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
-from itertools import islice
 from typing import Any, NamedTuple
 
 MAX_PROBLEMS = 20
-MAX_MESSAGE_CHARS = 1_000
 
 
 class ValidationProblem(NamedTuple):
@@ -24,7 +21,7 @@ class ValidationProblem(NamedTuple):
 
 
 def describe_errors(errors: Iterable[Mapping[str, Any]]) -> list[ValidationProblem]:
-    return [_describe_error(error) for error in islice(errors, MAX_PROBLEMS)]
+    return [_describe_error(error) for error in errors][:MAX_PROBLEMS]
 
 
 def _describe_error(error: Mapping[str, Any]) -> ValidationProblem:
@@ -33,20 +30,14 @@ def _describe_error(error: Mapping[str, Any]) -> ValidationProblem:
         case "bad_key":
             return ValidationProblem((*path, error["ctx"]["key"]), message)
         case "value_error":
-            return ValidationProblem(
-                path, message.removeprefix("Value error, ")[:MAX_MESSAGE_CHARS]
-            )
+            return ValidationProblem(path, message.removeprefix("Value error, "))
         case "missing":
             return ValidationProblem(path, "this is required")
         case "model_type" | "model_attributes_type" | "dict_type":
             message = "should be a set of keys and values"
         case "tuple_type":
             message = "should be a list"
-        case "too_long":
-            return ValidationProblem(
-                path, f"should have at most {error['ctx']['max_length']:,} items"
-            )
     message = message.removeprefix("Input ").removeprefix("String ")
-    if isinstance(given, str | int | float | Decimal):
+    if isinstance(given, str | int | float):
         message += f", not {str(given)[:60]!r}"
     return ValidationProblem(path, message)
