@@ -21,8 +21,9 @@ MAX_MESSAGES_IN_ERROR = 10
 PCAP_HEADER_BYTES = 24
 
 _CTA_TYPES = (
-    "start_of_day end_of_day heartbeat reset recovery_site finra_open finra_close reference status"
-    " bands auction_status circuit_breaker circuit_breaker_levels unknown"
+    "start_of_day end_of_day heartbeat reset recovery_site start_of_test_cycle end_of_test_cycle"
+    " finra_open finra_close reference status bands auction_status circuit_breaker"
+    " circuit_breaker_levels unknown"
 )
 _TYPES_BY_FEED = {
     "xdp": (
@@ -32,7 +33,10 @@ _TYPES_BY_FEED = {
     ),
     "cqs": f"{_CTA_TYPES} quote",
     "cts": f"{_CTA_TYPES} trade trade_cancel trade_correction limit_state",
-    "itch": "system_event mapping imbalance cross unknown heartbeat end_of_session",
+    "itch": (
+        "system_event mapping status short_sale circuit_breaker imbalance cross unknown heartbeat"
+        " end_of_session"
+    ),
 }
 MESSAGE_TYPES = {feed: types.split() for feed, types in _TYPES_BY_FEED.items()}
 """A copy of the types in `bumpex.feeds.reading`, which the client may not import."""
@@ -107,8 +111,9 @@ class Feed:
     def wait_for(self, type: str, timeout: float | None = None, **values: object) -> FeedMessage:
         """Returns the next message of this type with these values, and discards those before it.
 
-        Prices are compared as numbers. Raises ValueError at once if the feed has no such type, and
-        TimeoutError if no such message comes in `timeout` seconds.
+        Prices are compared as numbers, and a symbol's suffix may have any feed's spelling. Raises
+        ValueError at once if the feed has no such type, and TimeoutError if no such message comes
+        in `timeout` seconds.
         """
         __tracebackhide__ = True
         if type not in (known := MESSAGE_TYPES.get(self.name, [type])):
@@ -121,7 +126,7 @@ class Feed:
                 message = self.receive(deadline - time.monotonic())
                 types.add(message.type)
                 if message.type == type:
-                    if all(_is_equal(message.get(key), value) for key, value in values.items()):
+                    if all(_has_value(message, key, value) for key, value in values.items()):
                         return message
                     near.append(message)
         seen = (
@@ -148,6 +153,11 @@ class Feed:
             messages = (FeedMessage(json.loads(line)) for line in lines)
             self._unread.extend(each for each in messages if each.type != "heartbeat")
             self._decoding = True
+
+
+def _has_value(message: FeedMessage, key: str, wanted: object) -> bool:
+    is_other_spelling = key == "symbol" and wanted in message.get("spellings", ())
+    return is_other_spelling or _is_equal(message.get(key), wanted)
 
 
 def _is_equal(actual: object, wanted: object) -> bool:

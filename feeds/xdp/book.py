@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bumpex.engine.prices import BUY, DOLLAR, SELL, Side
 from bumpex.feeds.plain import Reading
 
-MAX_ORDERS = 3_000_000
+MAX_ORDERS = 2_000_000
 _SIDES = {"B": BUY, "S": SELL}
 
 

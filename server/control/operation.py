@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from bumpex.config.field_types import StrictModel, Symbol, suggest_choice
 from bumpex.engine.symbol_book import SymbolBook
+from bumpex.engine.symbology import ListedNames
 from bumpex.server.exchange.exchange import Exchange
 
 
@@ -16,11 +17,13 @@ class OperationRefused(Exception):
 
 
 def require_market(exchange: Exchange, symbol: str) -> SymbolBook:
+    """Finds a symbol by any spelling of its suffix."""
     markets = exchange.engine.markets
-    if symbol.upper() not in markets:
+    name = symbol if symbol in markets else ListedNames(markets).find(symbol)
+    if name is None:
         hint = suggest_choice(symbol[:20], list(markets))
         raise OperationRefused("symbol", f"{symbol[:20]!r} is not traded here; {hint}", 404)
-    return markets[symbol.upper()]
+    return markets[name]
 
 
 class Operation(StrictModel):
@@ -40,6 +43,10 @@ class Operation(StrictModel):
 
 class SymbolOperation(Operation):
     symbol: Symbol
+
+    def perform(self, exchange: Exchange) -> None:
+        name = require_market(exchange, self.symbol).symbol
+        Operation.perform(self.model_copy(update={"symbol": name}), exchange)
 
 
 class Settle(Operation):

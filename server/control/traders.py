@@ -27,16 +27,17 @@ class SetTraders(_TradersOperation):
     auctions: bool | None = None
 
     def _apply(self, exchange: Exchange) -> None:
-        for symbol in self.symbols or ():
+        given = {name: value for name, value in self if value is not None}
+        if self.symbols:
             try:
-                require_market(exchange, symbol)
+                markets = [require_market(exchange, symbol) for symbol in self.symbols]
             except OperationRefused as error:
                 raise OperationRefused("symbols", error.message, error.status) from None
+            given["symbols"] = tuple(market.symbol for market in markets)
         for venue in self.venues or ():
             if venue not in PARTICIPANTS:
                 raise OperationRefused("venues", unknown_venue_message(venue))
         traders = exchange.simulation.traders
-        given = {name: value for name, value in self if value is not None}
         traders.configure(traders.settings.model_copy(update={"traders": True, **given}))
 
 

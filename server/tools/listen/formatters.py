@@ -6,6 +6,13 @@ from typing import Protocol
 from zoneinfo import ZoneInfo
 
 from bumpex.engine.prices import format_price
+from bumpex.engine.symbology import (
+    canonical_symbol,
+    cta_symbol,
+    itch_symbol,
+    split_symbol,
+    xdp_symbol,
+)
 from bumpex.feeds.layout import SECOND_NS
 from bumpex.feeds.plain import PlainValue
 from bumpex.feeds.reading import Reading
@@ -53,7 +60,10 @@ class FeedTextFormatter:
 class FeedJsonFormatter:
     def format_message(self, reading: Reading) -> str:
         wire = {"fields": reading.fields, "packet": reading.packet}
-        return json.dumps(_json_header(reading, reading.type) | reading.plain | wire)
+        line = _json_header(reading, reading.type) | reading.plain
+        if isinstance(symbol := line.get("symbol"), str) and split_symbol(symbol)[1]:
+            line["spellings"] = _spellings(symbol)
+        return json.dumps(line | wire)
 
     def format_book(self, symbol: str, bids: Levels, asks: Levels, as_of: Reading) -> str:
         sides = {
@@ -65,6 +75,11 @@ class FeedJsonFormatter:
 
 def is_unmapped(reading: Reading) -> bool:
     return "SymbolIndex" in reading.fields and reading.plain["symbol"] is None
+
+
+def _spellings(symbol: str) -> list[str]:
+    writers = (canonical_symbol, xdp_symbol, cta_symbol, itch_symbol)
+    return list(dict.fromkeys(write(symbol) for write in writers))
 
 
 def _json_header(reading: Reading, line_type: str) -> dict[str, PlainValue]:

@@ -64,6 +64,15 @@ def test_each_feed_spells_a_suffix_in_its_own_way(symbols):
     ]
 
 
+def test_an_operator_names_a_symbol_by_any_spelling():
+    venue = FeedHarness(symbols=listed("BAC-A"))
+    venue.perform("traders", symbols=["BAC PRA"])
+    venue.wait(2)
+    venue.perform("halt", symbol="BACpA")
+    assert venue.wire("xdp", "add", "Side", "BAC PRA")
+    assert venue.wire("cts", "status", "SecurityStatus", "BACpA") == ["2"]
+
+
 def test_reference_data_states_an_ipo_and_what_is_carried_overnight():
     venue = FeedHarness(symbols=listed("ABCD", "WXYZ") + listed("NEWCO", ipo=True))
     venue.perform("halt", symbol="ABCD")

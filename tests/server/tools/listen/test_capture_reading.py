@@ -163,6 +163,7 @@ def test_pcapng_packets_are_read_from_its_simple_and_obsolete_blocks(read):
 def test_a_symbol_is_picked_by_any_spelling(read):
     _, (quote,), _ = read("cqs --symbol BAC-A", capture(block(7, (b"QL", QUOTE))))
     assert quote["symbol"] == "BACpA"
+    assert quote["spellings"] == ["BAC.PRA", "BAC PRA", "BACpA", "BAC-A"]
 
 
 FRAME = to_ethernet(Datagram(0, A, OPENING))
