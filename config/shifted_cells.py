@@ -8,7 +8,7 @@ from bumpex.config.symbol_table import SymbolTable
 from bumpex.config.text_files import InputFileError
 from bumpex.config.validation_errors import MAX_PROBLEMS
 
-NO_VALUE = re.compile(r"|-+|#?n/a|null|none", re.IGNORECASE)
+NO_VALUE = re.compile(r"|-+|#?n/a|nan|null|none", re.IGNORECASE)
 """Matches what a download writes where it has no value."""
 _NAME_HEADING = re.compile(r"(.*_)?(name|company|description|issuer)")
 
@@ -89,6 +89,7 @@ class _AlignmentCheck:
         if close is not None and close + 1 < len(row.cells):
             cell, following = row.cells[close : close + 2]
             is_text = not NO_VALUE.fullmatch(cell) and not re.search(r"[\d#]", cell)
-            if is_text and is_number(following) and (not is_regular or close - 1 in self._names):
+            ends_in_price = "." in following and close + 2 == len(self._table.names)
+            if is_text and is_number(following) and (ends_in_price or not is_regular):
                 return close
         return None

@@ -95,6 +95,13 @@ def test_the_screener_loads_without_its_unusable_rows_and_names_them(tmp_path):
     assert remarks.splitlines()[-1].startswith("s.csv:9: '#N/A': symbol:")
 
 
+@pytest.mark.parametrize("price", ["NaN", "halted", ""])
+def test_a_word_for_a_price_is_not_taken_for_shifted_cells(tmp_path, price):
+    rows, remarks = read(tmp_path, f"Symbol,Name,Close,Round Lot\nA,Acme,{price},10\nB,Beta,2,1\n")
+    assert rows == [("B", "2.00", None, 1)]
+    assert "s.csv:2: 'A': previous_close" in remarks
+
+
 def test_unusable_rows_after_the_first_twenty_are_named_by_line(tmp_path):
     _, remarks = read(tmp_path, "symbol,close\nA,1\n" + "B,n/a\n" * 22)
     assert remarks.endswith("s.csv: and 2 more, on lines 23, 24")

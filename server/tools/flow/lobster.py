@@ -121,6 +121,9 @@ def _parse_event(line: int, cells: list[str], separator: str) -> LobsterEvent:
     if not _NUMBER.fullmatch(seconds):
         raise ValueError(f"time {cells[0][:40]!r} is not a number of seconds after midnight")
     time_ns = int(Decimal(seconds.replace(",", ".")) * NS_PER_S)
+    if "," in cells[0] and "." not in cells[0].rpartition(",")[2]:
+        # Beside a decimal comma, the point in 200.000 groups digits.
+        cells = [cell.replace(".", "") if _GROUPED.fullmatch(cell) else cell for cell in cells]
     kind, order_id, qty, price, side = map(_parse_integer, COLUMNS[1:], cells[1:], strict=False)
     if not 0 <= time_ns <= 86_400 * NS_PER_S:
         raise ValueError(f"time {cells[0]} is not between 0 and 86400 seconds")

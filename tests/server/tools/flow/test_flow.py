@@ -83,6 +83,12 @@ def test_a_row_reads_alike_however_it_was_saved(tmp_path, data):
     )
 
 
+def test_a_point_groups_digits_only_beside_a_decimal_comma(tmp_path):
+    (tmp_path / "m.csv").write_text("34200,1;1;7;1.000;200.000;1\n34200.2;1;8;1.000;200.000;1\n")
+    read = [(event.qty, event.price) for event in read_events(tmp_path / "m.csv")]
+    assert read == [(1000, 20_000_000), (1, 20_000)]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
