@@ -60,11 +60,11 @@ def read_fix_logs(
 ) -> Iterator[LoggedMessage]:
     """Merges logs by time. A message that is logged twice, as by both ends, is given once.
 
-    Heartbeats and resends are given too. Raises InputFileError if a file cannot be read, or has
-    no message.
+    Heartbeats and resends are given too. Raises InputFileError if a file cannot be read, or if
+    none has a message.
     """
-    logs = [_read_log(path, remarks, on_progress) for path in paths]
-    recent = OrderedDict[int, None]()
+    logs = [_read_log(path, len(paths) > 1, remarks, on_progress) for path in paths]
+    recent, message = OrderedDict[int, None](), None
     for message in heapq.merge(*logs, key=_merge_key):
         tags = message.tags
         if 34 in tags and 52 in tags:
@@ -77,6 +77,9 @@ def read_fix_logs(
             if len(recent) > DUPLICATE_WINDOW:
                 recent.popitem(last=False)
         yield message
+    if message is None:
+        problem = f"{paths[0]}: there is no whole FIX message in it, from 8=FIX to 10="
+        raise InputFileError("\n".join([problem, *remarks.lines()]))
 
 
 def _merge_key(message: LoggedMessage) -> tuple[int, bool]:
@@ -84,15 +87,13 @@ def _merge_key(message: LoggedMessage) -> tuple[int, bool]:
 
 
 def _read_log(
-    path: Path, remarks: Remarks, on_progress: ProgressCallback | None
+    path: Path, is_one_of_several: bool, remarks: Remarks, on_progress: ProgressCallback | None
 ) -> Iterator[LoggedMessage]:
     name, is_empty = str(path), True
     zone_ns: int | None = None
-    unread = Remarks()
 
     def leave_out(why: str, number: int) -> None:
-        for each in (remarks, unread):
-            each.add(why, f"{name}:{number}")
+        remarks.add(why, f"{name}:{number}")
 
     for number, line, frame in _find_messages(_read_lines(path, on_progress), leave_out):
         pairs = framing.split_fields(line, frame)
@@ -112,9 +113,8 @@ def _read_log(
             time_ns -= zone_ns
         is_empty = False
         yield LoggedMessage(name, number, time_ns, pairs, tags, frame.checksum)
-    if is_empty:
-        problem = f"{path}: there is no whole FIX message in it, from 8=FIX to 10="
-        raise InputFileError("\n".join([problem, *unread.lines()]))
+    if is_empty and is_one_of_several:
+        remarks.add("there is no whole FIX message in this file", name)
 
 
 def _find_messages(
@@ -172,7 +172,9 @@ def _timestamp_before(line: str, start: int) -> int | None:
 def _read_lines(path: Path, on_progress: ProgressCallback | None) -> Iterator[tuple[int, str]]:
     """Each line, a character for each byte. A long one comes in parts, cut between messages."""
     with open_input(path) as file:
-        encoding = detect_encoding(file.peek(4))
+        head = file.peek()
+        # Some engines put a NUL before each message, which would be taken for UTF-16.
+        encoding = "utf-8" if b"8=FIX" in head else detect_encoding(head)
         is_wide = encoding != "utf-8"
         text = io.TextIOWrapper(file, encoding if is_wide else "latin-1", errors="replace")
         number, rest, reported, unreported = 1, "", 0, 0

@@ -36,7 +36,8 @@ def parse_pairs(text: str) -> FixPairs:
 
 def format_pairs(pairs: Iterable[tuple[int, str]]) -> str:
     fields = [f"{tag}={value}" for tag, value in pairs]
-    separator = SOH if any(mark in each for each in fields for mark in ("|", *_SEPARATORS)) else "|"
+    text = " ".join(fields)
+    separator = SOH if any(mark in text for mark in ("|", *_SEPARATORS)) else "|"
     return separator.join(fields)
 
 

@@ -63,7 +63,7 @@ class ContraOrders:
             values["tif"] = "ioc"
         action = RecordedAction(None, "order", values)
         if (other := self._sides.pair(fill, (target.index, action))) is None:
-            target.insert(action)
+            target.insert(action, before_request="tif" not in values and target is slot)
             self.count += 1
         elif other_target := self._window.find(other[0]):
             other_target.before.remove(other[1])

@@ -92,6 +92,8 @@ def symbol_settings(
             recording.remarks.add("not listed, because it is no stock symbol", spelling)
             continue
         names.add(symbol)
+        if symbol != spelling:
+            recording.remarks.add("listed in another spelling", f"{spelling} as {symbol}")
         live, default = recording.symbols.get(symbol), listed.get(symbol)
         if live is not None and (default is None or _close(default) != _close(live)):
             used[symbol] = live

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from bumpex.server.testing.scenarios.recording.events import RecordedEvent
+from bumpex.server.testing.scenarios.recording.events import RecordedEvent, RecordedMessage
 
 WINDOW_EVENTS = 5_000
 
@@ -16,9 +16,14 @@ class WindowSlot:
     before: list[RecordedEvent] = field(default_factory=list)
     is_left_out: bool = False
 
-    def insert(self, event: RecordedEvent) -> None:
+    def insert(self, event: RecordedEvent, before_request: bool = False) -> None:
+        """It goes after those inserted earlier or, with `before_request`, before a rebuilt one."""
         event.time_ns = self.event.time_ns
-        self.before.append(event)
+        position = len(self.before)
+        if before_request:
+            requests = (n for n, e in enumerate(self.before) if isinstance(e, RecordedMessage))
+            position = max(requests, default=position)
+        self.before.insert(position, event)
 
 
 class EventWindow:

@@ -75,6 +75,8 @@ class LogonTracker:
         self._is_logged_on: dict[str, bool] = {}
         """A session that has not appeared yet is absent: the log may start after its Logon."""
         self._unanswered: dict[str, RecordedMessage] = {}
+        self._sent_ahead: set[str] = set()
+        """The sessions that sent a request without waiting for the answer to their Logon."""
 
     def steps(self, events: Iterable[RecordedEvent]) -> Iterator[RecordedEvent]:
         for event in events:
@@ -97,6 +99,9 @@ class LogonTracker:
         if logon.inbound and session not in self._recording.client_only:
             self._drop_unanswered(session)
             self._unanswered[session] = logon
+            self._sent_ahead.discard(session)
+        elif session in self._sent_ahead:
+            self._sent_ahead.remove(session)
         else:
             yield from self._log_on(self._unanswered.pop(session, logon))
 
@@ -126,7 +131,7 @@ class LogonTracker:
             self._drop_unanswered(session)
             return
         if not self._is_logged_on.get(session):
-            return  # It answers the other side's Logout.
+            return  # It answers the other side's Logout, or ends a session from before the log.
         self._is_logged_on[session] = False
         if logout.inbound:
             yield RecordedAction(time_ns, "logout", {"by": session})
@@ -143,12 +148,12 @@ class LogonTracker:
 
     def _on_application_message(self, message: RecordedMessage) -> Iterator[RecordedEvent]:
         session, tags = message.session, message.tags
-        is_logged_on = self._is_logged_on.setdefault(session, True)
         # The exchange's own log has the reports that it stored while the client was away.
         shows_logon = message.inbound or session in self._recording.exchange_only
         if shows_logon and session in self._unanswered:
+            self._sent_ahead.add(session)
             yield from self._log_on(self._unanswered.pop(session))
-        elif shows_logon and not is_logged_on:
+        elif not self._is_logged_on.setdefault(session, True) and shows_logon:
             self._remarks.add("a Logon is assumed before it", message.location)
             yield from self._log_on(message)
         # A drop copy reveals a cancel on disconnect even if the client never reconnects.

@@ -20,13 +20,15 @@ class TemporaryList[T]:
         return self._count
 
     def append(self, record: T) -> None:
-        self._file.write(pickle.dumps(record))
+        data = pickle.dumps(record)
+        self._file.write(len(data).to_bytes(4) + data)
         self._count += 1
 
     def __iter__(self) -> Iterator[T]:
         self._file.seek(0)
         for _ in range(self._count):
-            yield pickle.load(self._file)
+            # pickle.load would copy the file's whole buffer for each record.
+            yield pickle.loads(self._file.read(int.from_bytes(self._file.read(4))))
 
 
 class DiskBackedDict[V]:

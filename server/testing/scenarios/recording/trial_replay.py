@@ -30,9 +30,12 @@ class TrialReplay(NamedTuple):
     caveats: Sequence[str] = ()
 
     @property
-    def distance(self) -> tuple[bool, int, int]:
-        """Another venue's reports may all differ in some tag, so the orders' states count first."""
-        return bool(self.error), sum(map(_differs_in_state, self.failures)), len(self.failures)
+    def distance(self) -> tuple[int, ...]:
+        """Another venue's reports may all differ in some tag, so other failures count first."""
+        differences = [each.cause.differences for each in self.failures]
+        missing = sum(not each for each in differences)
+        in_state = sum(any(d.tag in _ORDER_STATE_TAGS for d in each) for each in differences)
+        return bool(self.error), missing, in_state, len(differences)
 
     @property
     def verdict(self) -> str:
@@ -92,8 +95,3 @@ def _replay(survey: RecordingSurvey, writer: ScenarioWriter, market: ReplayMarke
             return trial._replace(failures=failures, caveats=caveats)
         except InputFileError as error:
             return trial._replace(error=str(error).replace(f"{path}:", "line "))
-
-
-def _differs_in_state(failure: StepFailure) -> bool:
-    differences = failure.cause.differences
-    return not differences or any(each.tag in _ORDER_STATE_TAGS for each in differences)

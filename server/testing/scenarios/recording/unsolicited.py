@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from bumpex.engine.reasons import Reason
+from bumpex.engine.reasons import REASONS_BY_CODE, Reason
 from bumpex.server.testing.fix_logs.remarks import Remarks
 from bumpex.server.testing.scenarios.recording.counterparty import TradeSides
 from bumpex.server.testing.scenarios.recording.event_window import EventWindow, WindowSlot
@@ -58,15 +58,16 @@ class UnsolicitedCauses:
         self._remarks.add(f"{what} is re-created with cancel_order", report.location)
 
     def on_order_reject(self, report: RecordedMessage, order: RequestRecord) -> bool:
-        """Returns whether the reject is forced."""
+        """Returns whether the reject is forced. A rebuilt order may lack the fault that drew it."""
         code, request = _reason_code(report), self._window.find(order.position)
-        if code is not None and code not in _REJECTS_BY_STATE:
+        is_rebuilt = request is not None and request.event is report
+        if code is not None and code not in _REJECTS_BY_STATE and not is_rebuilt:
             return False
         if request is None:
             self.on_unexplained(report)
             return False
-        reason = {} if code is None else {"reason": code}
-        request.insert(RecordedAction(None, "reject_next", {"session": report.session, **reason}))
+        values = {"session": report.session} | ({"reason": code} if code in REASONS_BY_CODE else {})
+        request.insert(RecordedAction(None, "reject_next", values), before_request=is_rebuilt)
         report.ignored_tags += _REASON_TAGS
         self._remarks.add("a reject is re-created with reject_next", report.location)
         return True

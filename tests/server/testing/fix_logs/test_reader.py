@@ -147,3 +147,13 @@ def test_every_byte_of_a_value_is_kept(tmp_path_factory, values):
     path.write_bytes(b'x "' + wire(body=[(58, each) for each in values]))
     (message,) = read_fix_logs([path], Remarks())
     assert [v.encode(errors="surrogateescape") for t, v in message.pairs if t == 58] == values
+
+
+def test_a_nul_before_the_first_message_is_not_utf_16(read):
+    assert read(b"\0" + wire()) == read(wire())
+
+
+def test_an_empty_log_among_others_is_named(read):
+    messages, remarks = read("", wire())
+    assert len(messages) == 1
+    assert remarks == ["a: there is no whole FIX message in this file (1 in all)"]

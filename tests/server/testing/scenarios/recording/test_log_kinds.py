@@ -177,3 +177,21 @@ def test_a_huge_text_is_named_and_the_rest_is_recorded(replays):
     steps, output = replays(log)
     assert steps == ["send", "expect"]
     assert "fix.log:1: left out" in output and "fix.log:2: left out" in output
+
+
+def test_an_order_may_be_sent_before_the_logon_is_answered(replays):
+    log = LogBuilder().client("35=A|98=0|108=30").new("A").venue("35=A|98=0|108=30").ack("A")
+    assert replays(log)[0] == ["send", "expect"]
+
+
+def test_a_rebuilt_order_is_rejected_or_filled_on_arrival_as_the_original_was(replays):
+    ioc = f"{ORDER}|59=3"
+    log = LogBuilder().report("A", "150=8|39=8|151=0|14=0|6=0|58=R016: Invalid Price")
+    steps, _ = replays(log.fill("B", order=ioc))
+    assert steps == ["reject_next", "send", "expect", "order", "send", "expect", "expect"]
+
+
+def test_a_market_order_meets_its_contra_order(replays):
+    order = "55=ACME|54=1|38=300|40=1"
+    log = LogBuilder().order("A", order=order).fill("A", order=order, after_s=2)
+    assert replays(log)[0] == ["order", "send", "expect", "expect"]
