@@ -104,8 +104,7 @@ class Feed:
         while not self._unread:
             self._decode_more()
             if not self._unread and time.monotonic() >= deadline:
-                full = self._recording.tell() >= MAX_RECORDING_BYTES
-                raise TimeoutError(f"no {self.name} message came{': the recording is full' * full}")
+                raise TimeoutError(f"no {self.name} message came{self._full_note()}")
         return self._unread.popleft()
 
     def wait_for(self, type: str, timeout: float | None = None, **values: object) -> FeedMessage:
@@ -132,7 +131,8 @@ class Feed:
         seen = (
             "".join(f"\n  {each}" for each in near) or f" {', '.join(sorted(types)) or 'nothing'}"
         )
-        raise TimeoutError(f"no {type!r} with {values} came on {self.name}; saw{seen}")
+        where = f"{self.name}{self._full_note()}"
+        raise TimeoutError(f"no {type!r} with {values} came on {where}; saw{seen}")
 
     def close(self) -> None:
         """Stops the decoder. The LocalExchange does this when it is closed or reset."""
@@ -140,6 +140,9 @@ class Feed:
         process.stop(self._decoder)
         self._selector.close()
         self._recording.close()
+
+    def _full_note(self) -> str:
+        return ": the recording is full" if self._recording.tell() >= MAX_RECORDING_BYTES else ""
 
     def _decode_more(self) -> None:
         self._unsent = self._unsent or self._recording.read(CHUNK_BYTES)

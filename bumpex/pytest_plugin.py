@@ -62,6 +62,10 @@ def bumpex_exchange(
                 raise pytest.fail.Exception(str(error), pytrace=False) from None
         request.node.stash[RUNNING] = running
         yield running
+        if (exit_code := running.exit_code) is not None and exit_code > 0:
+            last_lines = "\n".join(running.log().splitlines()[-LOG_LINES:])
+            message = f"the exchange failed during the test, with exit code {exit_code}"
+            pytest.fail(f"{message}:\n{last_lines}", pytrace=False)
         if reuse and running.exit_code is None:
             stack.pop_all()
             _bumpex_reusable[key] = running
@@ -74,7 +78,8 @@ def exchange(bumpex_exchange: LocalExchange) -> LocalExchange:
     """A running `bumpex.LocalExchange` for this test alone, on free ports.
 
     `@pytest.mark.bumpex(...)` takes LocalExchange's options, and `reuse=True`, which keeps the
-    process for the next test. The test fails if the exchange does not start.
+    process for the next test. The test fails if the exchange does not start, or
+    if it exits with an error.
     """
     return bumpex_exchange
 

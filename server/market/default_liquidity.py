@@ -6,6 +6,8 @@ The maker's orders and reports go through the delay like any member's.
 from collections.abc import Container, Sequence
 from random import Random
 
+from msgspec.structs import replace
+
 from bumpex.config.field_types import NS_PER_S
 from bumpex.engine.auctions.arca.auctioneer import OPRA
 from bumpex.engine.commands import AwayTrade, Cancel, Enter, ScheduleReopening
@@ -33,6 +35,10 @@ symbol that an order has listed is in use, so it always gets the ladder."""
 AWAY_TICKS = {"ARCX": 2, "XNAS": 3}
 REFILL_NS = NS_PER_S
 RETRY_NS = 60 * NS_PER_S
+LARGE_INTEREST_LOTS = 10_000
+"""A refill that meets more round lots than this is enlarged, or filling them would take hours."""
+LARGE_REFILL_PERCENT = 1
+MAX_REFILL_LOTS = 2_000
 MAKER = Instructions("MAKER", OrderType.NON_ROUTABLE)
 
 
@@ -252,10 +258,12 @@ class DefaultLiquidity:
         if key in self._quotes and ("requote", *key) not in self._scheduler:
             self._schedule_quote(*key, REFILL_NS)
 
-    def _send_order(self, terms: Terms) -> None:
+    def _send_order(self, terms: Terms, qty: int | None = None) -> None:
+        """`qty` is this order's size, if it differs from that of the later refills."""
         if self._engine.state.phase in self._phases and terms.symbol not in self.released_symbols:
             ref = self._last_ref.value = self._last_ref.value - 1
             self._orders[ref] = terms
+            terms = terms if qty is None else replace(terms, qty=qty)
             self._in_flight.send(
                 DelayPath.FROM_MEMBER, self._bus.apply, Enter(terms.symbol, ref, terms)
             )
@@ -272,7 +280,15 @@ class DefaultLiquidity:
     @persistent_callback("maker_refill")
     def _refill(self, ref: int) -> None:
         if terms := self._orders.discard(ref):
-            self._send_order(terms)
+            self._send_order(terms, self._large_refill_qty(terms))
+
+    def _large_refill_qty(self, terms: Terms) -> int | None:
+        market = self._engine.markets[terms.symbol]
+        price, qty = next(market.books[terms.side.contra].displayed_depth(), (0, 0))
+        lot = market.security.round_lot
+        if qty <= LARGE_INTEREST_LOTS * lot or terms.side * price > terms.side * (terms.limit or 0):
+            return None
+        return min(qty // lot * LARGE_REFILL_PERCENT // 100, MAX_REFILL_LOTS) * lot
 
     def _ladder_price(self, security: Security, side: Side, ticks: int) -> int | None:
         price = self._ipo_prices.get(security.symbol, security.previous_close)

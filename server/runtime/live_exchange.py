@@ -56,7 +56,6 @@ class LiveExchange:
         self.active_clients = ActiveClients()
         self.gc_scheduler = GcScheduler()
         self._last_connection_id = 0
-        self._resets_waiting = 0
         self._start_ns = start_time_ns(settings, time_ns())
         self._operation_lock = asyncio.Lock()
         self._accepting = False
@@ -140,9 +139,7 @@ class LiveExchange:
 
     async def reset(self, settings: Settings | None = None, speed: float = 1) -> None:
         """Erases the journal and starts a new exchange, with the original or the given settings."""
-        self._resets_waiting += 1
         async with self._operation_lock:
-            self._resets_waiting -= 1
             with self._journal_guard():
                 await self.stop("The exchange is being reset")
                 if self.journal is not None:
@@ -183,18 +180,28 @@ class LiveExchange:
         await self._wait_for_effects()
 
     async def set_clock(self, request: SetClock) -> None:
+        """Takes the lock for one scheduled event at a time, so other actions get their turns."""
         async with self._operation_lock:
             with self._journal_guard():
-                target_ns = request.prepare(self.exchange)
-                while target_ns is not None and self.exchange.step_toward(target_ns):
-                    await self._wait_for_effects()
-                    if self._resets_waiting or not self._accepting:
-                        raise OperationRefused(
-                            "time", "a reset or a shutdown cut the move short", 409
-                        )
-                with self.exchange.operator_action():
-                    pass  # This stores the clock.
-            self.wakeup_timer.rearm()
+                exchange, target_ns = self.exchange, request.prepare(self.exchange)
+                is_moving = self._step_clock(target_ns)
+        while is_moving:
+            await self._wait_for_effects()
+            async with self._operation_lock:
+                if self.exchange is not exchange or not self._accepting:
+                    cause = "a reset, a failover or a shutdown cut the move short"
+                    raise OperationRefused("time", cause, 409)
+                with self._journal_guard():
+                    is_moving = self._step_clock(target_ns)
+        self.wakeup_timer.rearm()
+
+    def _step_clock(self, target_ns: int | None) -> bool:
+        """Runs the next event up to the target. Returns False once the clock is there."""
+        if target_ns is not None and self.exchange.step_toward(target_ns):
+            return True
+        with self.exchange.operator_action():
+            pass  # This stores the clock.
+        return False
 
     @contextmanager
     def _journal_guard(self) -> Iterator[None]:

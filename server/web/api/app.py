@@ -1,7 +1,8 @@
 """Builds the API, and gives every error one shape that names the field."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib.metadata import version
+from typing import Any
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
@@ -49,14 +50,18 @@ def make_app(
 
     @app.exception_handler(RequestValidationError)
     async def on_invalid_request(request: Request, error: RequestValidationError) -> JSONResponse:
-        first = dict(error.errors()[0])
+        first = error.errors()[0]
         if first["type"] == "json_invalid":
             return error_response(400, "body", f"not valid JSON: {first['ctx']['error']}")
         if isinstance(first.get("input"), bytes):
             return error_response(415, "body", "send it as Content-Type: application/json")
-        if first["loc"][:1] in (("body",), ("query",), ("path",)):
-            first["loc"] = first["loc"][1:]
-        (problem,) = describe_errors([first])
+        problem = describe_errors(map(_without_source, error.errors()))[0]
         return error_response(422, problem.field or "body", problem.message)
 
     return SecurityMiddleware(app, token, driver.settings)
+
+
+def _without_source(error: Mapping[str, Any]) -> Mapping[str, Any]:
+    """FastAPI starts a field's path with where it was sent, which the user knows."""
+    has_source = error["loc"][:1] in (("body",), ("query",), ("path",))
+    return {**error, "loc": error["loc"][1:]} if has_source else error

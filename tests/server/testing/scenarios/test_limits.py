@@ -118,3 +118,11 @@ def test_a_streamed_file_runs_in_batches_with_its_own_line_numbers(play, monkeyp
 def test_a_streamed_file_refuses_what_it_cannot_stream(play, step, message):
     code, output = play(BUY, step, heading="streamed: true")
     assert code == 2 and message in output
+
+
+def test_a_very_large_order_takes_minutes_of_refills_and_not_hours(play):
+    # Five levels of at most 20 contracts a second would need over 9,000 s. Refills of 1%, up to
+    # 2,000, need under 80 s to reach 200,000 and under 60 s more to reach 10,000.
+    order = "order: {by: BROKER1, id: B1, symbol: ABCD-C10, side: buy, qty: 1000000, price: 1.20}"
+    steps = ["wait: 1s", order, "expect: {id: B1, status: filled, within: 600s}"]
+    assert play(*steps, heading="profile: arca-options\nconfig: {empty: false}") == PASSED

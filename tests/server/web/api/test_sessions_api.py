@@ -64,7 +64,7 @@ def test_refusals_messages_and_the_log_tell_all_but_the_password(server):
     [
         ("BROKER11/log-out", {}, 404, "did you mean 'BROKER1'?"),
         ("BROKER1/log-out", {}, 409, "BROKER1 is not logged on"),
-        ("BROKER1/log-out", {"text": "a\x0135=D"}, 422, "text: should match"),
+        ("BROKER1/log-out", {"text": "a\x0135=D"}, 422, "text: should be one or more printable"),
         ("BROKER1/set-sequence", {}, 422, "give next_in, next_out or both"),
         ("BROKER1/set-sequence", {"next_out": 0}, 422, "next_out: should be greater"),
         ("BROKER1/answer-late", {"delay": 5}, 422, "delay: 5 is not a duration"),
