@@ -54,7 +54,7 @@ class ScenarioSources:
         self._steps: list[tuple[SourceLocation, Any]] = []
         self._parsed: dict[Path, YamlDocument] = {}
         self._symbol_files: dict[Path, list[dict[str, Any]]] = {}
-        self._value_count = self._char_count = 0
+        self.value_count = self._char_count = 0
         self._path, self._streamed_heading = path, read_streamed_heading(path)
         self._read_file(path, ())
         own = self.documents[-1].data
@@ -91,9 +91,9 @@ class ScenarioSources:
             document = self._parsed[path.resolve()] = YamlDocument(path, self.budget, text)
         else:
             self.budget.spend(document.value_count, document.char_count, included_at)
-        self._value_count += document.value_count
+        self.value_count += document.value_count
         self._char_count += document.char_count
-        if self._value_count > MAX_TOTAL_VALUES or self._char_count > MAX_TOTAL_CHARS:
+        if self.value_count > MAX_TOTAL_VALUES or self._char_count > MAX_TOTAL_CHARS:
             raise InputFileError(
                 f"{included_at or path}: with its includes, the scenario has over"
                 f" {MAX_TOTAL_VALUES:,} values or {MAX_TOTAL_CHARS >> 20} MiB of text; split it"

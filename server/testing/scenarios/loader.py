@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from copy import copy
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ from bumpex.server.testing.scenarios.includes import ScenarioSources, SourceLoca
 from bumpex.server.testing.scenarios.scenario import Scenario, ScenarioStep
 from bumpex.server.testing.scenarios.step_summary import StepSummary
 from bumpex.server.testing.scenarios.variables import substitute, substituted_chars, variable_names
+from bumpex.server.testing.scenarios.yaml_document import MAX_VALUES
 
 STEP_MODELS: dict[str, type[StrictModel]] = {
     **{name: action.operation for name, action in ACTIONS.items()},
@@ -63,16 +65,19 @@ class _ParsedSteps:
 
     def __iter__(self) -> Iterator[ScenarioStep]:
         sources, captured = self._sources, set[str]()
+        budget = copy(sources.budget)
         for location, raw in sources.steps():
             # A streamed step is not kept, so its variables count against a budget of its own.
-            budget = ExpansionBudget() if sources.is_streamed else sources.budget
+            budget = ExpansionBudget() if sources.is_streamed else budget
             yield _parse_step(location, sources.heading, raw, captured, budget)
 
 
 def load_scenario(path: Path) -> Scenario:
     sources = ScenarioSources(path)
     heading, summary = sources.heading, StepSummary()
-    checked = _ParsedSteps(sources) if sources.is_streamed else list(_ParsedSteps(sources))
+    # A parsed step takes much more memory than its values, so a very long scenario keeps none.
+    is_long = sources.is_streamed or sources.value_count > MAX_VALUES
+    checked = _ParsedSteps(sources) if is_long else list(_ParsedSteps(sources))
     for step in checked:
         data = substitute(step.data, heading.variables) if heading.variables else step.data
         summary.add(step.name, data, step.name == "expect" or step.expected_refusal is not None)

@@ -8,7 +8,9 @@ too deep is refused before it fills the memory. An alias shares its anchor's val
 all that the value expands to. No caller may change a value.
 """
 
+from collections.abc import Iterable
 from pathlib import Path
+from sys import intern
 from typing import Any, NamedTuple, NoReturn
 
 import yaml
@@ -27,7 +29,7 @@ _STANDARD_TAGS = "tag:yaml.org,2002:"
 
 KeyPath = tuple[str | int, ...]
 type _Lines = int | tuple[int, dict[str, _Lines] | list[_Lines]]
-"""A scalar's line, or a collection's line together with the lines of its items."""
+"""A value's line, with the lines of its items if they are not all on that one."""
 
 
 class _AnchoredValue(NamedTuple):
@@ -93,6 +95,21 @@ def _syntax_error(path: Path, text: str, first_line: int, error: Exception) -> I
     return InputFileError(f"{path}:{line}: not valid YAML: {what}{hint}")
 
 
+def _compact(
+    line: int, items: dict[str, _Lines] | list[_Lines], item_lines: Iterable[_Lines]
+) -> _Lines:
+    return line if all(each == line for each in item_lines) else (line, items)
+
+
+def _under_key(line: int, lines: _Lines, value: Any) -> _Lines:
+    """A value is located at its key's line, while its items keep their own."""
+    if not isinstance(lines, int):
+        return line, lines[1]
+    if lines == line or not isinstance(value, dict | list):
+        return line
+    return line, dict.fromkeys(value, lines) if isinstance(value, dict) else [lines] * len(value)
+
+
 class _ValueBuilder:
     _parser: Any
 
@@ -151,13 +168,13 @@ class _ValueBuilder:
             return None if not event.style and event.value in NULL_WORDS else event.value, line
         if isinstance(event, yaml.MappingStartEvent):
             values, key_lines = self._read_mapping(depth + 1)
-            return values, (line, key_lines) if values else line
+            return values, _compact(line, key_lines, key_lines.values())
         items, item_lines = [], []
         while not isinstance(event := self._parser.get_event(), yaml.SequenceEndEvent):
             item, lines = self._read_node(event, depth + 1)
             items.append(item)
             item_lines.append(lines)
-        return items, (line, item_lines) if items else line
+        return items, _compact(line, item_lines, item_lines)
 
     def _read_mapping(self, depth: int) -> tuple[dict[str, Any], dict[str, _Lines]]:
         values: dict[str, Any] = {}
@@ -165,13 +182,13 @@ class _ValueBuilder:
         key_lines: dict[str, _Lines] = {}
         while not isinstance(key := self._parser.get_event(), yaml.MappingEndEvent):
             written = self._read_key(key, depth)
-            name, line = normalize_key(written), self._first_line + key.start_mark.line
+            name, line = intern(normalize_key(written)), self._first_line + key.start_mark.line
             if name in values:
                 self._refuse(key, f"{written[:60]!r} is given twice")
             value, lines = self._read_node(self._parser.get_event(), depth)
             if name != _MERGE_KEY:
                 values[name] = value
-                key_lines[name] = line if isinstance(lines, int) else (line, lines[1])
+                key_lines[name] = _under_key(line, lines, value)
                 continue
             # In a list of mappings to merge, YAML lets the earlier ones win.
             for source in reversed(value) if isinstance(value, list) else [value]:
