@@ -110,3 +110,10 @@ def test_an_exchange_ends_with_an_owner_that_is_killed(tmp_path):
     pid, *imported = said.stdout.split()
     assert imported == []
     wait_for(lambda: not is_running(int(pid)), "the exchange to end")
+
+
+def test_an_exchange_that_exits_with_an_error_fails_its_test(tmp_path):
+    body = "monkeypatch.setattr(type(exchange), 'exit_code', 1)"
+    (tmp_path / "test_ours.py").write_text(f"def test_it(monkeypatch, exchange):\n    {body}\n")
+    output = run_pytest(tmp_path)
+    assert "1 error" in output and "failed during the test, with exit code 1" in output

@@ -106,3 +106,20 @@ def test_ids_that_differ_only_in_their_encoding_stay_apart(bumpex, live, running
     assert "without a difference" in bumpex("record", *live, "-o", "live.yaml")[1]
     text = (tmp_path / "live.yaml").read_text()
     assert (text.count("150=0"), text.count("encoding: latin-1")) == (2, 1)
+
+
+def test_a_message_that_never_arrives_fails_live(play, live):
+    assert play(BUY, "disconnect: BROKER1", "expect: {book: {asks: []}}", options=live) == PASSED
+    never = "parties: {BROKER1: {reconnect: never}}"
+    code, output = play("drop_line: BROKER1", BUY, heading=never, options=live)
+    assert code == 1 and "BROKER1's message at s.yaml:5 never reached the exchange" in output
+
+
+def test_what_a_live_run_leaves_out_is_said(play, bumpex, live):
+    output = play(BUY, NEW, heading="start: '11:00'", options=[*live, "--no-reset"])[1]
+    assert "with no reset, the server did not take the file's start" in output
+    files = ["s.yaml", EXAMPLES / "iex-delay-table.yaml"]
+    assert [bumpex("replay", *files, *live, *more)[0] for more in ([], ["--fail-on-skip"])] == [
+        0,
+        2,
+    ]
