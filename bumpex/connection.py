@@ -1,6 +1,5 @@
 """The TCP connection under FixClient. A thread keeps its session alive while the caller is busy."""
 
-import select
 import selectors
 import socket
 import ssl
@@ -48,8 +47,6 @@ class ClientConnection:
 
     def send(self, msg_type: str, fields: Fields) -> None:
         with self._io_lock:
-            if self.close_reason is None and _has_peer_closed(self._socket):
-                self._drain()
             if self.close_reason is None:
                 self._session.send(msg_type, fields, time.time_ns())
                 self._flush()
@@ -132,15 +129,6 @@ class ClientConnection:
         self.close_reason = self.close_reason or reason
         with suppress(OSError):
             self._socket.shutdown(socket.SHUT_RDWR)
-
-
-def _has_peer_closed(sock: socket.socket) -> bool:
-    """A first write after the peer's close would succeed and be lost. This reads nothing."""
-    if not hasattr(select, "POLLRDHUP"):  # Only Linux can tell while there is unread data.
-        return False
-    poller = select.poll()
-    poller.register(sock, select.POLLRDHUP)
-    return bool(poller.poll(0))
 
 
 def open_socket(address: tuple[str, int], timeout: float) -> socket.socket:

@@ -160,7 +160,9 @@ class LocalExchange:
         path, deadline = self._folder / "ready.json", time.monotonic() + START_TIMEOUT_S
         while not path.exists():
             if self.exit_code is not None or time.monotonic() > deadline:
-                output = self.log().replace(own_prefix, "").strip().removeprefix("Error: ")
+                # Notes on the files that it loaded may come before the error.
+                log = "\n" + self.log().replace(own_prefix, "")
+                output = log.split("\nError: ", 1)[-1].strip()
                 raise StartError(f"the exchange did not start: {output or 'it said nothing'}")
             time.sleep(0.005)
         return dict(json.loads(path.read_bytes()))

@@ -74,7 +74,8 @@ def test_a_fault_in_an_included_file_names_that_file(play, tmp_path):
 
 def test_symbols_may_come_from_a_csv_file(play, tmp_path):
     (tmp_path / "list.csv").write_text("symbol,previous_close\nABCD,12.34\n")
-    assert play("expect: {state: {previous_close: 12.34}}", heading="symbols: list.csv") == PASSED
+    code, output = play("expect: {state: {previous_close: 12.34}}", heading="symbols: list.csv")
+    assert code == 0 and PASSED[1] in output and "list.csv: 1 of 1 rows are listed" in output
 
 
 def test_the_clock_can_be_paused_sped_up_and_reset(play):
