@@ -8,6 +8,7 @@ import click
 import uvloop
 
 from bumpex.config.text_files import InputFileError
+from bumpex.server.cli import certify_observe
 from bumpex.server.cli.certify_reports import CertificationReports
 from bumpex.server.cli.client_options import build_client_settings, client_options
 from bumpex.server.cli.errors import BadInput
@@ -55,6 +56,7 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 
 @click.command()
 @click.option("--list", "listing", is_flag=True, help="Show the cases, and run none.")
+@certify_observe.observe_options
 @click.option("--dialect", type=click.Choice(DIALECTS, case_sensitive=False), help="[standard]")
 @client_options
 @click.option("--group", "groups", **NAME_LIST_OPTION, help="Run only these groups.")
@@ -94,14 +96,25 @@ def certify(**given: Any) -> None:
     """Grade your own FIX client against a checklist.
 
     It starts an exchange, says what to send, plays the other side and the market, and writes a
-    report. The exit code is 0 only if every case that was played passed.
+    report. With --observe it says nothing, and grades whatever your client sends. The exit code
+    is 0 only if every case that was played passed.
     """
     try:
+        certify_observe.check_mode_options(given)
         if given["listing"]:
-            terminal.show_case_list(_build_plan(given).checklist)
+            if given["observe"] or given["logs"]:
+                certify_observe.list_observed_cases(given)
+            else:
+                terminal.show_case_list(_build_plan(given).checklist)
             return
         with logging_to_stderr(given["log_level"]), ready_file_cleanup(given["ready_file"]):
-            reports = _run_guided(given)
+            if given["logs"]:
+                reports = certify_observe.grade_log(given)
+            elif given["observe"]:
+                options = {name: given[name] for name in SERVE_OPTIONS}
+                reports = certify_observe.observe_client(given, options)
+            else:
+                reports = _run_guided(given)
     except (InputFileError, ServerStartError, JournalWriteError, DataDirError) as error:
         raise BadInput(str(error)) from None
     raise SystemExit(reports.exit_code)
@@ -143,8 +156,6 @@ def _build_plan(given: dict[str, Any]) -> CertificationPlan:
             err=True,
         )
     attended = not given["unattended"] and sys.stdin is not None and sys.stdin.isatty()
-    if given["timeout"] is not None and not given["timeout"] > 0:
-        raise InputFileError("--timeout: must be above 0")
     backup_port = given["backup_port"]
     if backup_port is None:
         usual_port = client_config.backup_port or DEFAULT_BACKUP_PORT

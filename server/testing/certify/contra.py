@@ -1,5 +1,6 @@
 """The other parties of a case: in-process FIX members, which are delayed like any other."""
 
+from bumpex.config.fix import SessionSettings
 from bumpex.gateway.session import events
 from bumpex.initiator import FixMessage, Initiator, timestamp
 from bumpex.server.control.certification import add_session_listener, remove_session_listener
@@ -11,6 +12,7 @@ from bumpex.vocabulary import classify
 
 COMP_ID = "CONTRA"
 MPID = "CNTR"
+SESSION = SessionSettings(comp_id=COMP_ID, mpid=MPID, market_maker_in=("*",))
 DESK_COMP_ID = "OTHERDESK"
 """Another session of the client's firm, which the drop copy covers."""
 _CONNECTION_IDS = {COMP_ID: -1_000_000, DESK_COMP_ID: -1_000_001}

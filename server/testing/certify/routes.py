@@ -24,6 +24,7 @@ from bumpex.server.testing.reports.results import (
     CaseOutcome,
     Coverage,
     Difference,
+    RunResults,
     SkipReason,
     Verdict,
 )
@@ -153,9 +154,7 @@ class CertificationRoutes:
         return state if has_update() else state.model_copy(update={"step": None})
 
     async def report(self, kind: Literal["html", "json", "xml"]) -> Response:
-        write, media_type = _FORMATS[kind]
-        so_far = build_report(await asyncio.shield(self.context))
-        return Response(await asyncio.to_thread(write, so_far), media_type=media_type)
+        return await report_response(build_report(await asyncio.shield(self.context)), kind)
 
     async def skip(self, choice: Choice | None = None) -> dict[str, bool]:
         """Gives up the current case, or one still to come. It does not count against the client."""
@@ -209,6 +208,11 @@ class CertificationRoutes:
         if progress.is_finished:
             return StepState(state="finished", verdict=progress.verdict, step=None)
         return StepState(state="running", verdict=None, step=progress.instruction)
+
+
+async def report_response(results: RunResults, kind: str) -> Response:
+    write, media_type = _FORMATS[kind]
+    return Response(await asyncio.to_thread(write, results), media_type=media_type)
 
 
 def case_state(entry: ChecklistEntry, is_current: bool) -> CaseState:

@@ -65,10 +65,7 @@ def build_run_settings(
             raise InputFileError(
                 f"{case.where}: {case.id} trades {symbol}, which is not listed; {hint}"
             )
-    parties = [
-        client,
-        SessionSettings(comp_id=contra.COMP_ID, mpid=contra.MPID, market_maker_in=("*",)),
-    ]
+    parties = [client, contra.SESSION]
     if drop_copy is not None:
         parties += [SessionSettings(comp_id=contra.DESK_COMP_ID, mpid=client.mpid), drop_copy]
     taken = {each.comp_id for each in parties}

@@ -30,9 +30,11 @@ export function certification(app) {
   async function poll() {
     const run = app.hello.certifying && (await get("/api/certification").catch(() => null));
     if (!run) return;
-    show(now, instruction(run, names));
+    const isGuided = run.mode !== "observe";
+    for (const button of buttons.slice(0, 2)) button.hidden = !isGuided;
+    show(now, isGuided || run.state === "finished" ? instruction(run, names) : unseenCases(run));
     show(progress, tally(run));
-    show(cases, table(["Case", "Group", "Result", ""], [...run.cases.map((each) => row(each, true)), ...run.left_out.map((each) => row(each, false))]));
+    show(cases, table(["Case", "Group", "Result", ""], [...run.cases.map((each) => row(each, isGuided)), ...run.left_out.map((each) => row(each, false))]));
     const running = run.cases.find((each) => each.status === "running")?.id;
     if (running !== current) cases.querySelector("[aria-current]")?.scrollIntoView({ block: "center" });
     current = running;
@@ -67,6 +69,16 @@ function instruction({ step, notice, verdict, state, coverage, headline }, names
   ];
 }
 
+function unseenCases({ unseen, notice, seconds_left, logged_on }) {
+  const left = seconds_left === null ? "" : ` · ${Math.ceil(seconds_left)} s left`;
+  return [
+    h("p.dim", `Observing${left}`),
+    h("h3", logged_on ? "Trade as you always do" : "Log on, and trade as you always do"),
+    notice && h("p.note.warn", notice),
+    table(["Still to do", "For"], unseen.map((each) => h("tr", h("td.prose", each.to_send), h("td.prose.dim", each.cases.join(", "))))),
+  ];
+}
+
 function tally(run) {
   return [
     h("div.track", run.cases.map((each) => h("i", { class: TONES[each.status], title: each.name })), run.left_out.map((each) => h("i", { title: each.name }))),
@@ -81,12 +93,12 @@ function tally(run) {
   ];
 }
 
-function row(each, isSelected) {
+function row(each, canRetry) {
   const mismatch = ({ tag: number, name, expected, actual }) =>
     h("p.dim", `${[name, number && `(${number})`].filter(Boolean).join(" ")}: expected ${expected ?? "nothing"}, got ${actual ?? "nothing"}`);
   return h("tr", { "aria-current": each.status === "running" && "true" },
     h("td.prose", each.name, each.reason && h("p", { class: each.status === "failed" ? "bad" : "dim" }, each.reason), each.mismatches.map(mismatch), each.remarks.map((text) => h("p.warn", text))),
     h("td.dim", words(each.group)),
     h("td", tag(words(each.status), TONES[each.status])),
-    h("td", isSelected && ["failed", "skipped"].includes(each.status) && h("button.small", { "data-retry": each.id }, "Retry")));
+    h("td", canRetry && ["failed", "skipped"].includes(each.status) && h("button.small", { "data-retry": each.id }, "Retry")));
 }

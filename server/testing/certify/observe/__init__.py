@@ -1,0 +1,1 @@
+"""Certification with no instructions: grades a client by the traffic that it sends anyway."""
