@@ -13,6 +13,10 @@ def heading_caveats(scenario: Scenario) -> list[str]:
         caveats.append(f"config.{key} gives way to the heading's {_HEADING_KEYS.get(key, key)}")
     if "data_dir" in heading.config:
         caveats.append("config.data_dir is not used")
+    destinations = scenario.settings.feeds.destinations()
+    for feed in sorted(summary.feeds):
+        if not destinations.get(feed):
+            caveats.append(f"the feed {feed} is off, so nothing could come on it")
     named = {normalize_key(each) for each in summary.party_names}
     for party in heading.parties:
         if party not in named:

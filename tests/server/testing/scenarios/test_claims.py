@@ -108,6 +108,7 @@ def test_messages_dropped_unread_are_not_taken_for_none(play, monkeypatch):
     [
         ("config: {time: '09:00'}", NEW, "config.time gives way to the heading's start"),
         ("parties: {BROKER3: {fix: 4.4}}", NEW, "no step names the party BROKER3"),
+        ("config: {feeds: {cts: []}}", "expect: {feed: cts, nothing: true}", "feed cts is off"),
         ("", "resume: {optional: true}", "optional steps refused: 1, the first at s.yaml:5"),
     ],
 )

@@ -44,7 +44,7 @@ def test_includes_count_as_what_their_anchors_expand_to(play, tmp_path):
         (f"variables: {{a: {'x' * 100_000}}}", f"cancel: '{'${a}' * 2_000}'", "128 MiB of text"),
         ("delay_us: 1e999999999", BUY, "delay_us: "),
         ("", f"expect: {{to: BROKER1, capture: {{a: {'9' * 5_000}}}}}", "capture.a: "),
-        ("", f"wait: {'9' * 5_000}s", "is not a duration"),
+        ("", f"wait: {'9' * 5_000}s", "s.yaml:4: wait: "),
     ],
     ids=lambda each: each[:20],
 )
