@@ -135,6 +135,7 @@ class LiquiditySettings(StrictModel):
     add_midpoint: IndicatorPair
     add_discretionary: IndicatorPair
     remove: IndicatorPair
+    remove_ioc: IndicatorPair
     remove_undisplayed: IndicatorPair
     remove_midpoint: IndicatorPair
     remove_discretionary: IndicatorPair

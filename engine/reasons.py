@@ -20,6 +20,7 @@ class Reason(FastEnum):
     INVALID_SYMBOL = 20, "Invalid Symbol"
     INVALID_TEXT = 21, "Invalid Text"
     INVALID_TIME_IN_FORCE = 22, "Invalid TimeInForce"
+    INVALID_SYMBOL_SUFFIX = 25, "Invalid SymbolSfx"
     INVALID_MIN_QTY = 29, "Invalid MinQty"
     INVALID_MAX_FLOOR = 30, "Invalid MaxFloor"
     INVALID_LOCATE = 31, "Invalid LocateReqd"

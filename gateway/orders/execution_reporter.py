@@ -13,6 +13,7 @@ import structlog
 
 from bumpex.engine import order_events
 from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
+from bumpex.engine.trading.cancel_replace import REDUCED_TO_ZERO
 from bumpex.gateway.orders import order_flags
 from bumpex.gateway.orders.order_registry import OrderRegistry
 from bumpex.gateway.orders.order_state import (
@@ -81,7 +82,8 @@ class ExecutionReporter:
     ) -> None:
         log_event = "replace_rejected" if request.is_replace else "cancel_rejected"
         self.log_reject(log_event, member.session, request.cl_ord_id, cause)
-        self._registry.record_answered(member, request.cl_ord_id)
+        chained = None if member.session.is_pillar else order
+        self._registry.record_answered(member, request.cl_ord_id, chained)
         for writer in member.writers:
             writer.on_request_rejected(order, request, cause)
 
@@ -155,6 +157,14 @@ class ExecutionReporter:
                 cause = request.cause
             if cause is not request.cause or not request.cl_ord_id:
                 request = None
+        if (
+            request is not None
+            and cause == REDUCED_TO_ZERO
+            and order.cum_qty >= max(request.qty, 1)
+            and not member.session.is_pillar
+        ):
+            self._replace_to_filled(order, request)
+            return
         if member.bills_self_trades and request is None and isinstance(cause, SelfTradeCause):
             if cause.qty >= order.leaves:
                 self._close_order(order, CANCELLED)
@@ -169,6 +179,24 @@ class ExecutionReporter:
         exec_id = self._registry.next_exec_id()
         for writer in member.writers:
             writer.on_cancelled(order, exec_id, cause, request)
+
+    def _replace_to_filled(self, order: OrderState, request: CancelReplaceRequest) -> None:
+        """FIX 4.2, Appendix D11 and D12: OrderQty becomes CumQty, and the other terms stay."""
+        self._take_cl_ord_id(order, request)
+        order.qty = request.qty = order.cum_qty
+        request.echo = order.echo
+        self._close_order(order, FILLED)
+        exec_id = self._registry.next_exec_id()
+        for writer in order.member.writers:
+            writer.on_replaced(order, exec_id, request)
+
+    def _take_cl_ord_id(self, order: OrderState, request: CancelReplaceRequest) -> None:
+        member = order.member
+        del member.open_ids[order.cl_ord_id]
+        self._registry.retire_id(ClOrdIdAlias(member, order.cl_ord_id, order))
+        member.open_ids[request.cl_ord_id] = order
+        order.cl_ord_id, order.header = request.cl_ord_id, request.header
+        order.own_fields = request.own_fields
 
     def _on_decremented(self, order: OrderState, event: order_events.Decremented) -> None:
         order.qty -= event.qty
@@ -187,12 +215,8 @@ class ExecutionReporter:
             self._report_pending(order, self.current_request)
         request = self._pop_request(order)
         assert request is not None
-        del member.open_ids[order.cl_ord_id]
-        self._registry.retire_id(ClOrdIdAlias(member, order.cl_ord_id, order))
-        member.open_ids[request.cl_ord_id] = order
-        order.cl_ord_id, order.header = request.cl_ord_id, request.header
+        self._take_cl_ord_id(order, request)
         order.qty, order.side, order.echo = request.qty, request.side, request.echo
-        order.own_fields = request.own_fields
         order.flags = request.flags | (order.flags & order_flags.SET_BBO if modified else 0)
         order.order_id, order.leaves = event.order_id, event.leaves
         exec_id = self._registry.next_exec_id()

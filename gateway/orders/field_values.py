@@ -1,6 +1,7 @@
 """Parses single fields of a request. A bad value is rejected with a reason, and never adjusted."""
 
-from typing import Final
+from collections.abc import Iterable
+from typing import Final, NamedTuple
 
 from bumpex.engine.order_terms import Marking
 from bumpex.engine.prices import BUY, DOLLAR, SELL, Side, parse_price
@@ -28,11 +29,29 @@ SIDES: dict[bytes, tuple[Side, Marking]] = {
 }
 
 
+class Alternatives(NamedTuple):
+    """The values of `tag` that might stand in for `refused_tag`, if the venue offers them."""
+
+    refused_tag: int
+    tag: int
+    values: tuple[bytes, ...]
+
+
 class OrderRejectError(Exception):
     """A well-formed message asks for something that cannot be done."""
 
-    def __init__(self, reason: Reason, detail: str) -> None:
+    def __init__(
+        self, reason: Reason, detail: str, alternatives: Alternatives | None = None
+    ) -> None:
         self.cause = Cause(reason, detail)
+        self.alternatives = alternatives
+
+
+def not_offered_error(
+    reason: Reason, tag: int, value: bytes, choices: Iterable[bytes]
+) -> OrderRejectError:
+    detail = f"{tag_label(tag)} {quote_value(value)} is not offered"
+    return OrderRejectError(reason, detail, Alternatives(tag, tag, tuple(choices)))
 
 
 def quote_value(value: bytes) -> str:

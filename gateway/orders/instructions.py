@@ -18,11 +18,12 @@ from bumpex.engine.reasons import Reason
 from bumpex.engine.states import Phase
 from bumpex.gateway.orders.field_values import (
     SIDES,
+    Alternatives,
     InboundFields,
     OrderRejectError,
+    not_offered_error,
     parse_decimal,
     parse_shares,
-    quote_value,
     tag_label,
 )
 from bumpex.gateway.orders.order_flags import flags_for
@@ -31,7 +32,7 @@ from bumpex.gateway.wire.bounded_cache import BoundedCache
 from bumpex.gateway.wire.tags import UNSUPPORTED_TERM_TAGS
 
 INSTRUCTION_TAGS = frozenset(
-    {15, 18, 40, 54, 59, 110, 111, 114, 115, 116, 167, 211, 336, 386}
+    {15, 18, 40, 54, 59, 110, 111, 114, 115, 116, 211, 336, 386}
     | {7928, 9140, 9303, 9355, 9403, 9416, 9478, 20001, 20002, 20003, 20013}
 )
 _CACHE_KEY_TAGS = INSTRUCTION_TAGS | UNSUPPORTED_TERM_TAGS
@@ -131,10 +132,8 @@ def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
     ioc = is_continuous and fields.get(59) == b"3"
     if unsupported := UNSUPPORTED_TERM_TAGS.intersection(fields):
         raise OrderRejectError(Reason.UNSUPPORTED, f"{tag_label(min(unsupported))} is not offered")
-    if fields.get(15, b"USD") != b"USD" or fields.get(167) == b"FUT":
-        raise OrderRejectError(
-            Reason.UNSUPPORTED, "only shares and options priced in US dollars trade here"
-        )
+    if fields.get(15, b"USD") != b"USD":
+        raise not_offered_error(Reason.UNSUPPORTED, 15, fields[15], [b"USD"])
     if marking is not Marking.LONG and fields.get(114) == b"Y":
         raise OrderRejectError(
             Reason.INVALID_LOCATE, "the exchange does not locate shares for a short sale"
@@ -154,9 +153,8 @@ def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
     if fields.get(111) is not None and not _parse_optional_shares(
         fields, 111, Reason.INVALID_MAX_FLOOR
     ):
-        raise OrderRejectError(
-            Reason.INVALID_MAX_FLOOR, "for an order that shows nothing, use 18=N"
-        )
+        detail = f"{tag_label(111)} is 0, which does not hide an order here"
+        raise OrderRejectError(Reason.INVALID_MAX_FLOOR, detail, Alternatives(111, 18, (b"N",)))
     is_firm_wide = _parse_enum(fields, 20013, _BOOLEAN, Reason.INVALID_SELF_TRADE, False)
     desk = b"/".join((fields.get(115, b""), b"" if is_firm_wide else fields.get(116, b"")))
     instructions = Instructions(
@@ -193,10 +191,7 @@ def _parse_enum[T](
     if value is None:
         return default
     if value not in meanings:
-        offered = b", ".join(meanings).decode()
-        raise OrderRejectError(
-            reason, f"{tag_label(tag)} {quote_value(value)} is not offered; use one of {offered}"
-        )
+        raise not_offered_error(reason, tag, value, meanings)
     return meanings[value]
 
 

@@ -11,6 +11,7 @@ from bumpex.gateway.orders.field_values import (
     parse_decimal,
     parse_symbol,
 )
+from bumpex.gateway.orders.instruments import SymbolIndex, check_instrument
 
 
 class OptionSeries(NamedTuple):
@@ -31,7 +32,8 @@ def has_option_tags(fields: InboundFields) -> bool:
 
 
 class OptionSeriesIndex:
-    def __init__(self, series: Iterable[OptionSeries]) -> None:
+    def __init__(self, series: Iterable[OptionSeries], symbols: SymbolIndex) -> None:
+        self._symbols = symbols
         self._by_name = {each.symbol: each for each in series}
         self._by_strike: dict[tuple[str, int], list[OptionSeries]] = {}
         for each in self._by_name.values():
@@ -39,9 +41,11 @@ class OptionSeriesIndex:
 
     def resolve_symbol(self, name: str, fields: InboundFields) -> str:
         """Returns the symbol or series of a new order. `name` is the result of `parse_symbol`."""
+        name = self._symbols.find(name)
         if name in self._by_name:
             candidates = [self._by_name[name]]
         elif not has_option_tags(fields):
+            check_instrument(fields, is_option=False)
             return name
         elif not self._by_name:
             raise OrderRejectError(Reason.UNSUPPORTED, "no options trade here")
@@ -54,6 +58,7 @@ class OptionSeriesIndex:
             raise OrderRejectError(Reason.INVALID_SYMBOL, "no such series is listed")
         if len(found) > 1:
             raise OrderRejectError(Reason.INVALID_SYMBOL, "several series fit; give the maturity")
+        check_instrument(fields, is_option=True)
         return found[0].symbol
 
     def matches_symbol(self, fields: InboundFields, symbol: str) -> bool:
@@ -61,9 +66,8 @@ class OptionSeriesIndex:
         series = self._by_name.get(symbol)
         if series is None:
             return self.resolve_symbol(parse_symbol(fields), fields) == symbol
-        return parse_symbol(fields) in (symbol, series.underlying) and _matches_series(
-            series, fields
-        )
+        name = self._symbols.find(parse_symbol(fields))
+        return name in (symbol, series.underlying) and _matches_series(series, fields)
 
 
 def _parse_strike(fields: InboundFields) -> int:

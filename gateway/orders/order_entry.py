@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 from bumpex.engine.commands import Command
 from bumpex.gateway.orders.canceller import OrderCanceller
+from bumpex.gateway.orders.instruments import SymbolIndex
 from bumpex.gateway.orders.option_series import OptionSeries, OptionSeriesIndex
 from bumpex.gateway.orders.order_registry import OrderRegistry
 from bumpex.gateway.orders.pillar.request_handler import PillarRequestHandler
@@ -29,8 +30,14 @@ class OrderEntry:
         self.registry = registry
         self.canceller = OrderCanceller(registry, submit, schedule)
         self.reporter = self.canceller.reporter
+        symbols = SymbolIndex(registry.members.venue.engine)
         services = OrderServices(
-            registry, self.reporter, self.canceller, OptionSeriesIndex(series), submit
+            registry,
+            self.reporter,
+            self.canceller,
+            symbols,
+            OptionSeriesIndex(series, symbols),
+            submit,
         )
         order_cache = ParsedOrderCache()
         self.handlers: dict[str, OrderRequestHandler] = {}

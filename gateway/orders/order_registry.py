@@ -53,9 +53,12 @@ class OrderRegistry:
             self.recent_ids.get(member, _bounded_key(cl_ord_id))
         )
 
-    def record_answered(self, member: TradingMember, cl_ord_id: bytes) -> None:
+    def record_answered(
+        self, member: TradingMember, cl_ord_id: bytes, order: OrderState | None = None
+    ) -> None:
+        """Remembers a rejected request's ClOrdID. With `order`, a later request may refer to it."""
         if not self.is_known_id(member, cl_ord_id):
-            self.retire_id(ClOrdIdAlias(member, _bounded_key(cl_ord_id), None))
+            self.retire_id(ClOrdIdAlias(member, _bounded_key(cl_ord_id), order))
 
     def record_rejected(self, order: OrderState) -> None:
         """Remembers a rejected order, or only its ClOrdID if the order is too big to keep."""

@@ -112,9 +112,14 @@ class OrderState:
     def status(self) -> bytes:
         if self.final_status is not None:
             return self.final_status
-        if self.pending is not None and self.pending.cause is None:
-            return PENDING_REPLACE if self.pending.is_replace else PENDING_CANCEL
-        return PARTIALLY_FILLED if self.cum_qty else NEW
+        return self.pending_status or (PARTIALLY_FILLED if self.cum_qty else NEW)
+
+    @property
+    def pending_status(self) -> bytes | None:
+        """The OrdStatus of the member's request that still awaits its answer, if there is one."""
+        if self.pending is None or self.pending.cause is not None:
+            return None
+        return PENDING_REPLACE if self.pending.is_replace else PENDING_CANCEL
 
 
 def average_price(notional: int, qty: int) -> int:

@@ -5,6 +5,7 @@ from bumpex.engine.reasons import Reason
 from bumpex.gateway.orders.field_values import (
     InboundFields,
     OrderRejectError,
+    not_offered_error,
     quote_value,
     tag_label,
 )
@@ -71,8 +72,7 @@ def parse_order_type(fields: InboundFields) -> OrderType:
         order_type = _limit_variant(order_type, OrderType.CROSS, "a cross", Reason.INVALID_SIDE)
     if 9478 in fields:
         if fields[9478] != b"Q":
-            detail = f"{tag_label(9478)} {quote_value(fields[9478])} is not offered; use Q"
-            raise OrderRejectError(Reason.INVALID_INTEREST_TYPE, detail)
+            raise not_offered_error(Reason.INVALID_INTEREST_TYPE, 9478, fields[9478], [b"Q"])
         order_type = _limit_variant(
             order_type, OrderType.Q, "a Q order", Reason.INVALID_INTEREST_TYPE
         )

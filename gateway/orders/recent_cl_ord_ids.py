@@ -19,7 +19,7 @@ class ClOrdIdAlias:
         self.member = member
         self.cl_ord_id = cl_ord_id
         self.order = order
-        """The order that the ClOrdID refers to, or None for a rejected request."""
+        """The order that the ClOrdID refers to, or None if there is none."""
         self.window_seq = window_seq
 
 

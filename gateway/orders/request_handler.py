@@ -7,6 +7,7 @@ from bumpex.engine.commands import Cancel, Command, Enter, Replace
 from bumpex.engine.order_terms import Terms
 from bumpex.engine.reasons import Cause, Reason
 from bumpex.gateway.dictionary.pattern_cache import MAX_PATTERNS
+from bumpex.gateway.orders.advice import cause_with_advice
 from bumpex.gateway.orders.canceller import OrderCanceller
 from bumpex.gateway.orders.execution_reporter import ExecutionReporter
 from bumpex.gateway.orders.field_values import (
@@ -18,6 +19,7 @@ from bumpex.gateway.orders.field_values import (
     tag_label,
 )
 from bumpex.gateway.orders.instructions import ParsedInstructions, parse_instructions
+from bumpex.gateway.orders.instruments import SymbolIndex
 from bumpex.gateway.orders.member_registry import TradingSession
 from bumpex.gateway.orders.option_series import OptionSeriesIndex
 from bumpex.gateway.orders.order_registry import MAX_RETAINED_BYTES, OrderRegistry
@@ -35,6 +37,7 @@ class OrderServices(NamedTuple):
     registry: OrderRegistry
     reporter: ExecutionReporter
     canceller: OrderCanceller
+    symbols: SymbolIndex
     series_index: OptionSeriesIndex
     submit: Callable[[Command], None]
     """Runs a command at once, and passes each order event to `reporter`."""
@@ -45,7 +48,7 @@ class OrderRequestHandler:
         self._session = trading_session.session
         self._registry, self._reporter = services.registry, services.reporter
         self._canceller, self._series_index = services.canceller, services.series_index
-        self._submit = services.submit
+        self._symbols, self._submit = services.symbols, services.submit
         self._member = self._registry.members.get_or_create(
             trading_session.session.comp_id, trading_session.firm
         )
@@ -112,12 +115,12 @@ class OrderRequestHandler:
         """Returns a new order's terms, or rejects the order and returns None."""
         member = order.member
         try:
+            _check_cl_ord_id(member, order.cl_ord_id, len(order.echo) + len(template.header))
             if self._forced_rejects:
                 self._forced_rejects -= 1
                 raise OrderRejectError(
                     self._forced_reject_reason, "the operator had this order rejected"
                 )
-            _check_cl_ord_id(member, order.cl_ord_id, len(order.echo) + len(template.header))
             _check_own_fields(template)
             order.symbol = self._series_index.resolve_symbol(order.symbol, fields)
             parsed = self._get_instructions(template, fields, member.mpid)
@@ -126,9 +129,12 @@ class OrderRequestHandler:
             if member.mpid in self._registry.blocked_mpids:
                 raise _mpid_blocked_error(member)
         except OrderRejectError as error:
-            self._reject_order(order, fields, error.cause)
+            self._reject_order(order, fields, self._explain(error, fields))
             return None
         return terms
+
+    def _explain(self, error: OrderRejectError, fields: InboundFields) -> Cause:
+        return cause_with_advice(error, fields, self._registry.members.venue.engine.state.rules)
 
     def _submit_order(self, order: OrderState, terms: Terms) -> None:
         ref, order.qty = order.ref, terms.qty
@@ -160,7 +166,7 @@ class OrderRequestHandler:
                 raise OrderRejectError(Reason.UNAVAILABLE, "the operator had this request rejected")
             command = self._build_command(order, template, fields, request)
         except OrderRejectError as error:
-            self._reporter.reject_request(member, request, order, error.cause)
+            self._reporter.reject_request(member, request, order, self._explain(error, fields))
             return
         self._reporter.current_request = request
         self._submit(command)
@@ -176,9 +182,7 @@ class OrderRequestHandler:
         if order.final_status is not None:
             raise OrderRejectError(Reason.TOO_LATE, "the order is no longer open")
         if order.cl_ord_id != request.orig_cl_ord_id and order.pending is None:
-            detail = (
-                f"the order was replaced, and its ClOrdID is now {quote_value(order.cl_ord_id)}"
-            )
+            detail = f"the order's last accepted ClOrdID is {quote_value(order.cl_ord_id)}"
             raise OrderRejectError(Reason.TOO_LATE, detail)
         if not self._series_index.matches_symbol(fields, order.symbol):
             raise OrderRejectError(Reason.INVALID_SYMBOL, f"the order is in {order.symbol}")

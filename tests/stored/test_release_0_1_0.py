@@ -32,6 +32,22 @@ CORRECTED_LATER_MARKETS = {
         "NEWCO": "20.00 | None | None | None | None | None | False | ipo | off"
     },
 }
+# In FIX 4.2's Appendix D, a pending cancel outranks a fill (D5), and a bust has 150=1 (D35).
+CORRECTED_LATER_REPORTS = {
+    "nyse-american-midday": {
+        "BROKER2 routed": [
+            "35=8 150=0 39=0 14=0 151=100",
+            "35=8 150=F 39=6 32=100 31=10.10 14=100 151=0",
+        ],
+        "BROKER1 first": ["35=8 150=1 39=4 20=1 32=100 31=10.00 14=100 151=0"],
+    },
+    "iex-midday": {
+        "BROKER1 first": [
+            "35=8 150=4 39=4 20=1 32=100 31=10.00 14=100 151=0",  # 0.1.0 wrote this one.
+            "35=8 150=1 39=4 20=1 32=100 31=10.00 14=0 151=0",
+        ],
+    },
+}
 
 # Answers are compared on these keys alone, so that a later release may add others.
 SYMBOL = ("previous_close", "last_sale", "pbb", "pbo", "lower_band", "upper_band", "limit_state")
@@ -165,7 +181,8 @@ def test_a_data_directory_opens_whole_resends_and_trades_on(name, tmp_path):
 
         for step in script["steps"]:
             reopened.take(step)
-        eventually(reopened.reports, answers["later_reports"])
+        later_reports = answers["later_reports"] | CORRECTED_LATER_REPORTS.get(name, {})
+        eventually(reopened.reports, later_reports)
         eventually(reopened.market, answers["later_market"] | CORRECTED_LATER_MARKETS.get(name, {}))
         for messages in reopened.received.values():
             exec_ids = [m[17] for m in messages if m.get(17, "0") != "0"]

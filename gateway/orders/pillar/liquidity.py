@@ -24,6 +24,7 @@ _CONTINUOUS_KINDS: dict[Liquidity, FillKinds] = {
         (order_flags.MIDPOINT, "remove_midpoint"),
         (order_flags.DISCRETIONARY, "remove_discretionary"),
         (order_flags.UNDISPLAYED, "remove_undisplayed"),
+        (order_flags.IOC, "remove_ioc"),
         (_ANY, "remove"),
     ),
     Liquidity.CROSSED: ((_ANY, "cross"),),

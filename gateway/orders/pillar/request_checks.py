@@ -7,6 +7,7 @@ from bumpex.engine.reasons import Reason
 from bumpex.gateway.orders.field_values import (
     InboundFields,
     OrderRejectError,
+    not_offered_error,
     quote_value,
     tag_label,
 )
@@ -44,11 +45,7 @@ def check_request(fields: InboundFields) -> None:
 def check_order(fields: InboundFields) -> None:
     for tag, (reason, allowed) in _ALLOWED_VALUES.items():
         if tag in fields and fields[tag] not in allowed:
-            choices = b", ".join(allowed).decode()
-            detail = (
-                f"{tag_label(tag)} {quote_value(fields[tag])} is not offered; use one of {choices}"
-            )
-            raise OrderRejectError(reason, detail)
+            raise not_offered_error(reason, tag, fields[tag], allowed)
     if len(fields.get(58, b"")) > _MAX_TEXT_CHARS:
         raise OrderRejectError(
             Reason.INVALID_TEXT, f"{tag_label(58)} has over {_MAX_TEXT_CHARS} characters"

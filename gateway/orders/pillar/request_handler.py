@@ -66,6 +66,8 @@ class PillarRequestHandler(OrderRequestHandler):
         try:
             member = self._members.get(fields[115]) or self._register_mpid(fields[115])
             check_request(fields)
+            if 65 in fields:
+                self._symbols.check_suffix(fields)
             if request is None:
                 self._handle_new_order(
                     self._new_order_state(member, template, fields), template, fields
@@ -155,7 +157,7 @@ class PillarRequestHandler(OrderRequestHandler):
         self, member: TradingMember, fields: InboundFields, request: CancelReplaceRequest
     ) -> None:
         code, registry, comp_id = parse_bulk_code(fields), self._registry, self._session.comp_id
-        symbol = parse_symbol(fields)
+        symbol = self._symbols.find(parse_symbol(fields))
         if symbol and symbol not in self._member_registry.venue.engine.markets:
             raise OrderRejectError(Reason.INVALID_SYMBOL, f"{symbol!a} is not traded here")
         if request.cl_ord_id in member.open_ids:

@@ -8,6 +8,7 @@ from bumpex.engine.reasons import Cause, Reason
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.order_state import (
     CANCELLED,
+    FILLED,
     NEW,
     PARTIALLY_FILLED,
     PENDING_CANCEL,
@@ -82,9 +83,12 @@ class StandardReportWriter:
 
     def on_rejected(self, order: OrderState, exec_id: int, cause: Cause) -> None:
         code = _ORD_REJ_REASONS.get(cause.reason, (0, 0))[self._session.version is not FIX42]
-        self._send_execution_report(
-            order, exec_id, REJECTED, b"103=%d\x01%b" % (code, text_field(cause))
-        )
+        extra = b"103=%d\x01%b" % (code, text_field(cause))
+        live = order.member.open_ids.get(order.cl_ord_id)
+        if live is None or cause.reason is not Reason.INVALID_CLORDID:
+            self._send_execution_report(order, exec_id, REJECTED, extra)
+        else:  # FIX 4.2, Appendix D22: the reject of a duplicate describes the live order.
+            self._send_execution_report(live, exec_id, REJECTED, extra, duplicate=order)
 
     def on_filled(self, order: OrderState, exec_id: int, event: Filled) -> None:
         # Pillar names itself in LastMkt even for a fill at an Away Market.
@@ -102,7 +106,7 @@ class StandardReportWriter:
         order = fill.order
         extra = b"19=%d\x0132=%d\x0131=%b\x01" % (fill.exec_id, fill.qty, encode_price(fill.price))
         extra += b"58=Trade busted (Rule 7.10E)\x01"
-        exec_type = order.status if self._session.version is FIX42 else b"H"
+        exec_type = _fill_exec_type(order) if self._session.version is FIX42 else b"H"
         self._send_execution_report(order, exec_id, exec_type, extra, trans_type=b"20=1\x01")
 
     def on_corrected(self, before: FillRecord, fill: FillRecord) -> None:
@@ -112,7 +116,7 @@ class StandardReportWriter:
             _last_trade_fields(fill.qty, fill.price, self._mic),
         )
         extra += b"58=Trade corrected\x01"
-        exec_type = order.status if self._session.version is FIX42 else b"G"
+        exec_type = _fill_exec_type(order) if self._session.version is FIX42 else b"G"
         self._send_execution_report(order, fill.exec_id, exec_type, extra, trans_type=b"20=2\x01")
 
     def on_replenished(self, order: OrderState, exec_id: int) -> None:
@@ -147,10 +151,14 @@ class StandardReportWriter:
         self, order: OrderState | None, request: CancelReplaceRequest, cause: Cause
     ) -> None:
         code = _CXL_REJ_REASONS.get(cause.reason, (2, 2))[self._session.version is not FIX42]
+        # FIX names the last accepted ClOrdID. That of a cancelled order may be its cancel's.
+        orig_cl_ord_id = request.orig_cl_ord_id
+        if order is not None and order.final_status != CANCELLED:
+            orig_cl_ord_id = order.cl_ord_id
         body = b"37=%b\x0111=%b\x0141=%b\x0139=%b\x01434=%d\x01102=%d\x0160=%b\x01%b" % (
             b"%d" % order.order_id if order is not None and order.order_id else b"NONE",
             request.cl_ord_id,
-            request.orig_cl_ord_id or b"NONE",
+            orig_cl_ord_id or b"NONE",
             REJECTED if order is None else order.status,
             2 if request.is_replace else 1,
             1 if order is None else code,
@@ -174,6 +182,7 @@ class StandardReportWriter:
         extra: bytes,
         request: CancelReplaceRequest | None = None,
         trans_type: bytes = b"20=0\x01",
+        duplicate: OrderState | None = None,
     ) -> None:
         """With `request`, the report answers it and carries its ClOrdID and OrigClOrdID."""
         session, status = self._session, order.status
@@ -181,11 +190,15 @@ class StandardReportWriter:
         if is_fix42:
             extra += trans_type
         cl_ord_id, header, echoed = order.cl_ord_id, order.header, order.echo
+        if order.pending is not None:  # A pending status outranks even Filled.
+            status = order.pending_status or status
+        if duplicate is not None:
+            cl_ord_id, header = duplicate.cl_ord_id, duplicate.header
         if request is not None:
             cl_ord_id, header = request.cl_ord_id, request.header
             extra += b"41=%b\x01" % request.orig_cl_ord_id
             if exec_type in _PENDING_EXEC_TYPES or (
-                is_fix42 and exec_type == REPLACED and status != PARTIALLY_FILLED
+                is_fix42 and exec_type == REPLACED and status == NEW
             ):
                 status = exec_type
         if self._drop_copy is not None:
@@ -207,6 +220,11 @@ class StandardReportWriter:
         if not order.order_id:
             body = b"37=NONE" + body.removeprefix(b"37=0")
         session.send(b"8", body, header)
+
+
+def _fill_exec_type(order: OrderState) -> bytes:
+    """FIX 4.2, Appendix D34 and D35: a bust or a correction has the ExecType of a fill."""
+    return FILLED if order.final_status == FILLED else PARTIALLY_FILLED
 
 
 @lru_cache(maxsize=4096)

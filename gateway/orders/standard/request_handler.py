@@ -12,6 +12,7 @@ from bumpex.gateway.orders.request_handler import OrderRequestHandler, OrderServ
 from bumpex.gateway.orders.standard.echoed_fields import echoed_fields_for
 from bumpex.gateway.orders.standard.parsed_order_cache import ParsedOrderCache, order_cache_key
 from bumpex.gateway.orders.standard.report_writer import StandardReportWriter, text_field
+from bumpex.gateway.orders.standard.unused_zeros import without_unused_zeros
 from bumpex.gateway.session.encoder import reverse_route
 from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.gateway.wire.printable import printable
@@ -42,7 +43,8 @@ class StandardRequestHandler(OrderRequestHandler):
         elif msg_type == b"D":
             self._handle_new_order(message)
         else:
-            template = self._get_template(message)
+            message = without_unused_zeros(message)
+            template, fields = self._get_template(message), message.fields
             request = CancelReplaceRequest(
                 fields[11], fields[41], template.header, msg_type == b"G"
             )
@@ -62,7 +64,8 @@ class StandardRequestHandler(OrderRequestHandler):
             or self._forced_rejects
             or registry.blocked_mpids
         ):
-            template = self._get_template(message)
+            message = without_unused_zeros(message)
+            template, fields = self._get_template(message), message.fields
             order = self._new_order_state(member, template, fields)
             if (terms := self._parse_or_reject(order, template, fields)) is not None:
                 self._order_cache.add(key, order, terms)
@@ -88,4 +91,6 @@ class StandardRequestHandler(OrderRequestHandler):
             )
             self._reporter.log_reject("status_request_refused", self._session, fields[11], cause)
             extra += b"103=5\x01" + text_field(cause)
+        elif order.cl_ord_id != fields[11]:
+            extra += b"41=%b\x01" % fields[11]  # This ties the answer to the request.
         self._writer.send_status(order, extra)

@@ -21,7 +21,7 @@ def test_a_repeated_order_has_its_own_id_and_a_different_one_its_own_terms():
 def test_a_repeated_order_is_still_rejected_for_its_id_or_by_the_operator():
     harness = ExchangeHarness()
     assert harness.request("BROKER1", f"{BUY}|11=A", 39) == ["39=0"]
-    assert harness.request("BROKER1", f"{BUY}|11=A", 39) == ["39=8"]
+    assert harness.request("BROKER1", f"{BUY}|11=A", 150, 103) == ["150=8|103=6"]
     assert harness.request("BROKER1", f"{BUY}|11={'9' * 1020}", 39) == ["39=8"]
     harness.perform("reject_next", session="BROKER1")
     assert harness.request("BROKER1", f"{BUY}|11=B", 39) == ["39=8"]

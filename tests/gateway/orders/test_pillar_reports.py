@@ -53,6 +53,10 @@ def test_both_sides_share_the_deal_id_of_the_worked_example():
         ("18=M|44=10.05", "18=M|44=9.95", ["AML", "RML"]),
         ("40=P|18=R|9416=D", "44=9.95|9303=N", ["AND", "R"]),
         ("55=PENNY|44=0.50", "55=PENNY|44=0.50", ["AZ", "RZ"]),
+        ("18=N", "59=3", ["AND", "RI"]),
+        ("55=PENNY|44=0.50", "55=PENNY|44=0.50|59=3", ["AZ", "RIZ"]),
+        ("55=PENNY|44=0.50|18=N", "55=PENNY|44=0.50|18=N", ["ANZ", "RNZ"]),
+        ("18=M|44=10.05", "18=M|44=9.95|59=3", ["AML", "RML"]),
     ],
 )
 def test_liquidity_indicators(resting, incoming, codes):
@@ -64,10 +68,10 @@ def test_liquidity_indicators(resting, incoming, codes):
 
 
 def test_a_config_can_correct_a_liquidity_indicator():
-    harness = ExchangeHarness(fix={"pillar": {"liquidity": {"remove": "RI"}}})
+    harness = ExchangeHarness(fix={"pillar": {"liquidity": {"remove": "RX"}}})
     harness.enter_orders("PILLAR1", "11=B|18=N")
     harness.send("PILLAR2", "35=D|11=S|54=2")
-    assert [harness.receive(name)[-1][9730] for name in ("PILLAR1", "PILLAR2")] == ["AND", "RI"]
+    assert [harness.receive(name)[-1][9730] for name in ("PILLAR1", "PILLAR2")] == ["AND", "RX"]
 
 
 @pytest.mark.parametrize("codes", ["", "ADDED", "A\x01", ["A"], ["A", 1], 1])

@@ -10,5 +10,5 @@ steps:
   - replace: {id: B1, new_id: R1, qty: 100}
   - expect: {id: B1, status: pending_replace, after: 700us}
   - expect: {id: B1, status: partially_filled, leaves_qty: 200, after: 1200us}
-  - expect: {id: B1, status: cancelled, cl_ord_id: R1, cum_qty: 100, after: 1400us}
+  - expect: {id: B1, status: replaced, cl_ord_id: R1, cum_qty: 100, leaves_qty: 0, after: 1400us}
   - expect: {book: {bids: [], asks: []}}

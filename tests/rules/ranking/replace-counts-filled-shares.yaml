@@ -11,4 +11,4 @@ steps:
   - replace: {id: B1, qty: 300}
   - expect: {id: B1, status: replaced, cum_qty: 200, leaves_qty: 100}
   - replace: {id: B1, qty: 200}
-  - expect: {id: B1, status: cancelled, cum_qty: 200, leaves_qty: 0}
+  - expect: {id: B1, status: replaced, cum_qty: 200, leaves_qty: 0, tags: {39: 2}}

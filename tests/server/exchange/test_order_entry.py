@@ -56,7 +56,7 @@ def test_a_chain_of_replaces(version, status):
         "35=9|11=B4|41=B3|37=3|39=1|102=2|434=2"
     ]
     assert harness.request("BROKER1", "35=F|11=B5|41=B1|54=1", 35, 58) == [
-        "35=9|58=R107: Too Late to Cancel: the order was replaced, and its ClOrdID is now 'B3'"
+        "35=9|58=R107: Too Late to Cancel: the order's last accepted ClOrdID is 'B3'"
     ]
     assert harness.request("BROKER1", "35=F|11=B6|41=B3|54=1", *tags) == [
         "35=8|11=B6|41=B3|37=3|150=4|39=4|38=500|151=0|14=50"
@@ -85,8 +85,8 @@ def test_a_cancel_waits_for_routed_shares_and_loses_to_their_fill(version):
         "35=8|11=B1|39=0",
         "35=8|11=C1|41=B1|39=6",
         "35=9|11=C2|41=B1|39=6|102=3",
-        "35=8|11=C1|39=8",
-        "35=8|11=B1|39=2",
+        "35=8|11=C1|39=6",
+        "35=8|11=B1|39=6",
         "35=9|11=C1|41=B1|39=2|102=0",
     ]
     assert not harness.exchange.order_entry.registry.by_ref
@@ -159,7 +159,7 @@ def test_any_spelling_of_a_number_is_the_same_number():
 def test_a_cl_ord_id_is_taken_only_while_open_and_only_on_its_session():
     harness = ExchangeHarness()
     harness.request("BROKER1", BUY)
-    assert harness.request("BROKER1", BUY, 39, 103, 37) == ["39=8|103=6|37=NONE"]
+    assert harness.request("BROKER1", BUY, 150, 39, 103, 37) == ["150=8|39=0|103=6|37=1"]
     assert harness.request("BROKER1", "35=H|11=B1|54=1|55=ABCD", 39, 151) == ["39=0|151=300"]
     assert harness.request("BROKER2", "35=F|11=C1|41=B1|54=1", 35, 102, 37) == [
         "35=9|102=1|37=NONE"

@@ -85,7 +85,10 @@ def check_each_order(reports):
             assert filled + int(report[151]) == int(report[38])
             open_orders[report[11] if report[150] == "5" else name] = filled
         else:
-            assert report[39] in "234" and filled <= int(report[38])
+            # A pending request outranks Filled on the last fill (FIX 4.2, Appendix D5).
+            assert report[39] in ("2346E" if filled == int(report[38]) and 32 in report else "234")
+            is_replaced_to_filled = report[150] == "5" and report[38] == report[14]
+            assert is_replaced_to_filled or filled <= int(report[38])
     assert not open_orders
 
 
