@@ -22,6 +22,9 @@ _SOURCE_ID = re.compile(r"([!-~]+)\0*")
 _ECHOED_FIELDS = ("BeginSeqNum", "EndSeqNum", "SourceID", "ProductID", "ChannelID")
 
 
+RequestListener = Callable[[RequestMessage, RequestStatus], None]
+
+
 class RequestServerLimits(NamedTuple):
     messages_per_request: int
     retransmissions: int
@@ -87,6 +90,8 @@ class RequestServer:
         self._send = send
         self._clients: dict[str, _RequestSource] = {}
         self.connections: dict[Hashable, _RequestConnection] = {}
+        self.listeners: list[RequestListener] = []
+        """Each is told of every request and Heartbeat Response, with its status."""
 
     def connect(self, link: Hashable, now_s: float) -> None:
         self.connections[link] = _RequestConnection(now_s + self._limits.heartbeat_s)
@@ -119,6 +124,11 @@ class RequestServer:
                     link, pack_packet(DeliveryFlag.HEARTBEAT, connection.next_seq, time_ns, ())
                 )
 
+    def expedite_heartbeats(self) -> None:
+        """Has the next `tick` send every connection a heartbeat."""
+        for connection in self.connections.values():
+            connection.heartbeat_due_s = 0
+
     def start_day(self) -> None:
         for client in self._clients.values():
             client.quota_used.clear()
@@ -141,6 +151,8 @@ class RequestServer:
             self.close(link)
         elif layout is requests.HEARTBEAT_RESPONSE:
             connection.response_due_s = None
+            for listener in self.listeners:
+                listener(message, RequestStatus.ACCEPTED)
         else:
             self._respond(link, connection, message, self._serve(self._get_client(name), message))
 
@@ -209,6 +221,8 @@ class RequestServer:
         request: RequestMessage,
         status: RequestStatus,
     ) -> None:
+        for listener in self.listeners:
+            listener(request, status)
         if status is not RequestStatus.ACCEPTED:
             self._service.refused(self._feed_of(request.fields) or "xdp", status.name.lower())
             if connection.source_id:

@@ -8,7 +8,7 @@ import click
 import uvloop
 
 from bumpex.config.text_files import InputFileError
-from bumpex.server.cli import certify_observe
+from bumpex.server.cli import certify_feeds, certify_observe
 from bumpex.server.cli.certify_reports import CertificationReports
 from bumpex.server.cli.client_options import build_client_settings, client_options
 from bumpex.server.cli.errors import BadInput
@@ -57,6 +57,7 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.command()
 @click.option("--list", "listing", is_flag=True, help="Show the cases, and run none.")
 @certify_observe.observe_options
+@certify_feeds.feed_options
 @click.option("--dialect", type=click.Choice(DIALECTS, case_sensitive=False), help="[standard]")
 @client_options
 @click.option("--group", "groups", **NAME_LIST_OPTION, help="Run only these groups.")
@@ -96,18 +97,21 @@ def certify(**given: Any) -> None:
     """Grade your own FIX client against a checklist.
 
     It starts an exchange, says what to send, plays the other side and the market, and writes a
-    report. With --observe it says nothing, and grades whatever your client sends. The exit code
-    is 0 only if every case that was played passed.
+    report. With --observe it says nothing, and grades whatever your client sends. With --feeds
+    it grades a feed handler. The exit code is 0 only if every case that was played passed.
     """
     try:
         certify_observe.check_mode_options(given)
-        if given["listing"]:
+        certify_feeds.check_mode_options(given)
+        if given["listing"] and not given["feeds"]:
             if given["observe"] or given["logs"]:
                 certify_observe.list_observed_cases(given)
             else:
                 terminal.show_case_list(_build_plan(given).checklist)
             return
         with logging_to_stderr(given["log_level"]), ready_file_cleanup(given["ready_file"]):
+            if given["feeds"]:
+                raise SystemExit(certify_feeds.certify_feeds(given, _step_timeout_s(given)))
             if given["logs"]:
                 reports = certify_observe.grade_log(given)
             elif given["observe"]:
@@ -155,7 +159,6 @@ def _build_plan(given: dict[str, Any]) -> CertificationPlan:
             f" N, or give --skip {','.join(names)}",
             err=True,
         )
-    attended = not given["unattended"] and sys.stdin is not None and sys.stdin.isatty()
     backup_port = given["backup_port"]
     if backup_port is None:
         usual_port = client_config.backup_port or DEFAULT_BACKUP_PORT
@@ -166,14 +169,23 @@ def _build_plan(given: dict[str, Any]) -> CertificationPlan:
         checklist=checklist,
         token=given["token"] or generate_token(settings.host),
         backup_port=backup_port,
-        timeout_s=given["timeout"] or (ATTENDED_TIMEOUT_S if attended else UNATTENDED_TIMEOUT_S),
+        timeout_s=_step_timeout_s(given),
         linger_s=given["linger"],
-        attended=attended,
+        attended=_is_attended(given),
         max_failures=given["max_failures"],
         requires_coverage=given["require_coverage"],
         drop_copy=drop_copy,
         firm_symbols=tuple(each.symbol for each in symbols.listings),
     )
+
+
+def _is_attended(given: dict[str, Any]) -> bool:
+    return not given["unattended"] and sys.stdin is not None and sys.stdin.isatty()
+
+
+def _step_timeout_s(given: dict[str, Any]) -> float:
+    usual_s = ATTENDED_TIMEOUT_S if _is_attended(given) else UNATTENDED_TIMEOUT_S
+    return float(given["timeout"] or usual_s)
 
 
 def _format_banner(plan: CertificationPlan, server: RunningServer, shows_token: bool) -> str:

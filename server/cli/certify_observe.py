@@ -58,7 +58,7 @@ def observe_options(command: CommandFunction) -> CommandFunction:
             metavar="S",
             help="With --observe, end after this long.",
         ),
-        click.option("--seed", type=int, metavar="N", help="For the choices of --observe. [0]"),
+        click.option("--seed", type=int, metavar="N", help="For --observe and --feeds. [0]"),
         click.option(
             "--no-disruptions",
             is_flag=True,
@@ -93,7 +93,7 @@ def check_mode_options(given: Mapping[str, Any]) -> None:
             )
         if given["observe"] and name in _GUIDED_ONLY:
             raise InputFileError(f"{option.opts[0]} is for the guided checklist, not for --observe")
-        if name in _OBSERVE_ONLY and not given["observe"]:
+        if name in _OBSERVE_ONLY and not given["observe"] and not given["feeds"]:
             raise InputFileError(f"{option.opts[0]} needs --observe")
     if given["timeout"] is not None and not given["timeout"] > 0:
         raise InputFileError("--timeout: must be above 0")

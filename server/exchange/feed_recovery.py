@@ -94,6 +94,10 @@ class FeedRecovery:
         self.request_server = RequestServer(channels, feeds.source_ids, limits, self, self._reply)
         bus.subscribe(DayStarted, self._on_day_started)
 
+    @property
+    def last_xdp_seq(self) -> int:
+        return self._publishers.xdp.last_seq if self._publishers.xdp else 0
+
     def connect(self, connection: RecoveryConnection) -> None:
         self.request_server.connect(connection, self._now_ns() / NS_PER_S)
 

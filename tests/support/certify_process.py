@@ -54,9 +54,9 @@ class CertifyProcess:
 
 
 @contextmanager
-def certifying(folder, *options, stdin=os.devnull):
+def certifying(folder, *options, stdin=os.devnull, config=NO_FEEDS_TOML):
     folder.mkdir(exist_ok=True)
-    (folder / "config.toml").write_text(NO_FEEDS_TOML)
+    (folder / "config.toml").write_text(config)
     usual = ["--config=config.toml", "--ready-file=ready.json", "--fix-port=0", "--http-port=0"]
     arguments, output = ["certify", *usual, f"--linger={TIMEOUT_S}", *options], folder / "output"
     process = ForkedCommand(

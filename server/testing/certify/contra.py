@@ -1,12 +1,14 @@
 """The other parties of a case: in-process FIX members, which are delayed like any other."""
 
+from collections.abc import Callable
+from typing import Protocol
+
 from bumpex.config.fix import SessionSettings
 from bumpex.gateway.session import events
 from bumpex.initiator import FixMessage, Initiator, timestamp
 from bumpex.server.control.certification import add_session_listener, remove_session_listener
 from bumpex.server.control.order_fields import OrderTerms
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.runtime.live_exchange import LiveExchange
 from bumpex.server.testing.certify.transcript_line import decode_message
 from bumpex.vocabulary import classify
 
@@ -19,8 +21,25 @@ _CONNECTION_IDS = {COMP_ID: -1_000_000, DESK_COMP_ID: -1_000_001}
 """These parties have no socket, so they use connection ids that no socket can have."""
 
 
+class InProcessHost(Protocol):
+    """What runs the exchange, for a client that has no socket."""
+
+    @property
+    def exchange(self) -> Exchange: ...
+
+    def connect_in_process(self, connection: int, peer: str) -> None: ...
+
+    def receive_in_process(self, connection: int, data: bytes, at_ns: int) -> None: ...
+
+
 class ContraParty:
-    def __init__(self, live: LiveExchange, comp_id: str = COMP_ID) -> None:
+    def __init__(
+        self,
+        live: InProcessHost,
+        comp_id: str = COMP_ID,
+        on_message: Callable[[FixMessage], object] = bool,
+    ) -> None:
+        self._on_message = on_message
         self.reject_text: str | None = None
         """The reason, if the exchange rejected the contra party's latest order."""
         self._live, self._comp_id, self._connection_id = live, comp_id, _CONNECTION_IDS[comp_id]
@@ -28,6 +47,10 @@ class ContraParty:
         self._order_count = 0
 
     def send_order(self, terms: OrderTerms) -> FixMessage:
+        return self.send_request("D", {**terms.to_fix_fields(), **terms.tags})
+
+    def send_request(self, msg_type: str, fields: dict[int, object]) -> FixMessage:
+        """Adds a new ClOrdID and the TransactTime."""
         if self._exchange is not self._live.exchange:
             self._log_on()
         self._order_count += 1
@@ -36,7 +59,7 @@ class ContraParty:
             11: f"{self._comp_id}-{self._order_count}",
             60: timestamp(self._live.exchange.clock.wall_ns()),
         }
-        return self._send("D", {**id_and_time, **terms.to_fix_fields(), **terms.tags})
+        return self._send(msg_type, {**id_and_time, **fields})
 
     def _log_on(self) -> None:
         self._exchange = exchange = self._live.exchange
@@ -59,5 +82,11 @@ class ContraParty:
             self._exchange = None
         elif isinstance(event, events.MessageSent):
             message = decode_message(event.data)
-            if classify(message).status in ("rejected", "session_rejected", "business_rejected"):
+            self._on_message(message)
+            if classify(message).status in (
+                "rejected",
+                "cancel_rejected",
+                "session_rejected",
+                "business_rejected",
+            ):
                 self.reject_text = message.get(58, "no reason given")

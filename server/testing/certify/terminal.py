@@ -21,7 +21,7 @@ from bumpex.server.testing.certify.progress import (
     TesterNotice,
 )
 from bumpex.server.testing.reports.formats import escape_unprintable
-from bumpex.server.testing.reports.results import CaseOutcome, RunResults, SkipReason
+from bumpex.server.testing.reports.results import CaseOutcome, CaseResult, RunResults, SkipReason
 
 _COLOURS = {CaseOutcome.PASSED: "green", CaseOutcome.SKIPPED: "yellow"}
 _KEYS = {"s": TesterCommand.SKIP, "r": TesterCommand.RETRY, "q": TesterCommand.QUIT}
@@ -65,12 +65,18 @@ class ProgressPrinter:
                 if case.description:
                     echo(f"  {case.description}")
             case ChecklistEntry(result=result) if result is not None:
-                colour = _COLOURS.get(result.outcome, "red")
-                echo(f"  {result.outcome.upper()} {result.message}".rstrip(), colour, bold=True)
-                for difference in result.differences:
-                    echo(f"    {difference}", colour)
-                for remark in result.remarks:
-                    echo(f"    Remark: {remark}", "yellow")
+                show_result(result)
+
+
+def show_result(result: CaseResult, with_id: bool = False) -> None:
+    colour = _COLOURS.get(result.outcome, "red")
+    label = f"{result.outcome.upper()} {result.id}" if with_id else result.outcome.upper()
+    separator = ":" * bool(with_id and result.message)
+    echo(f"  {label}{separator} {result.message}".rstrip(), colour, bold=True)
+    for difference in result.differences:
+        echo(f"    {difference}", colour)
+    for remark in result.remarks:
+        echo(f"    Remark: {remark}", "yellow")
 
 
 def listen_for_keys(submit: Callable[[TesterCommand], None], help: str = KEYS_HELP) -> None:

@@ -9,6 +9,7 @@ from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.core.delay_line import NEVER
 from bumpex.server.core.transport import ExchangeTransport
 from bumpex.server.exchange.exchange import Exchange
+from bumpex.server.journal.journal import Journal
 
 MAX_DRAIN_LEGS = 100
 """Bounds `drain_delay`: with a delay of a second or more, heartbeats never let the line empty."""
@@ -18,12 +19,17 @@ class VirtualExchange:
     """Starts one round trip early with the market clock paused, which leaves time to log on."""
 
     def __init__(
-        self, settings: Settings, transport: ExchangeTransport, start_ns: int, clock: VirtualClock
+        self,
+        settings: Settings,
+        transport: ExchangeTransport,
+        start_ns: int,
+        clock: VirtualClock,
+        journal: Journal | None = None,
     ) -> None:
         self.clock = clock
         self._start_ns = start_ns
         clock.time_ns = start_ns - 2 * settings.delay_us * 1000
-        self.exchange = Exchange(settings, clock, transport, start_ns)
+        self.exchange = Exchange(settings, clock, transport, start_ns, journal=journal)
         self.exchange.market_clock.set_speed(0)
         self.leg_ns = settings.site_delay_us * NS_PER_US
         self.next_client_wake_ns: Callable[[], int] = lambda: NEVER

@@ -1,0 +1,1 @@
+"""`certify --feeds`: leads an XDP feed handler through a scripted day, and grades its book."""
