@@ -102,6 +102,9 @@ def record(
             with _progress_bar("writing", len(survey), iterable=survey.events()) as events:
                 is_whole = not survey.is_truncated
                 draft = writer.draft(events, trial.market, is_whole, recording.remarks, cleanup)
+            if not draft.request_count:
+                problem = "no order is in it or can be rebuilt, so there is nothing to replay"
+                raise InputFileError("\n".join([problem, *recording.remarks.lines()]))
             _write_scenario(draft, output)
     except (InputFileError, ServerUnreachable) as error:
         raise BadInput("\n".join(map(escape_unprintable, str(error).split("\n")))) from None

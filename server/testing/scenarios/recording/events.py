@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from bumpex.gateway.wire.tags import LENGTH_TAG_OF
 from bumpex.server.testing.fix_logs.remarks import Remarks
+from bumpex.server.testing.reports.results import is_secret
 from bumpex.server.testing.scenarios.tag_value import FixPairs
 
 type YamlMapping = dict[str, Any]
@@ -63,3 +65,14 @@ class SessionRecording:
     """The sessions of which the source has nothing that the exchange sent."""
     exchange_only: frozenset[str] = frozenset()
     """The sessions of which the source has nothing that the client sent."""
+
+
+def without_secrets(pairs: FixPairs, location: str, remarks: Remarks) -> FixPairs:
+    """Removes passwords, with their length fields. A Logon needs no remark, as none is replayed."""
+    secrets = {tag for tag, value in pairs if is_secret(tag, value)}
+    if not secrets:
+        return pairs
+    if (35, "A") not in pairs:
+        remarks.add("a field that may hold a password is left out", location)
+    secrets |= {LENGTH_TAG_OF[tag] for tag in secrets & LENGTH_TAG_OF.keys()}
+    return [pair for pair in pairs if pair[0] not in secrets]

@@ -7,7 +7,6 @@ from typing import Any
 
 from bumpex.server.control.console import console_session as console
 from bumpex.server.testing.fix_logs.remarks import Remarks
-from bumpex.server.testing.reports.results import is_secret
 from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 from bumpex.server.testing.scenarios.live.message_poller import MessageLogPoller
 from bumpex.server.testing.scenarios.recording.events import (
@@ -15,6 +14,7 @@ from bumpex.server.testing.scenarios.recording.events import (
     RecordedEvent,
     RecordedMessage,
     SessionRecording,
+    without_secrets,
 )
 from bumpex.server.testing.scenarios.recording.survey import symbol_of
 from bumpex.server.testing.scenarios.recording.temporary_storage import TemporaryList
@@ -35,6 +35,7 @@ class LiveRecorder:
         self._last_reset: RecordedAction | None = None
         self._last_seen_ns: dict[str, int] = {}
         self._cursor = self._missed = 0
+        self._remarks = Remarks()
         self._symbols: dict[str, dict[str, Any]] = {}
         self._fetch_symbols()
 
@@ -45,12 +46,17 @@ class LiveRecorder:
             self._actions.append(action)
             self.count += 1
             if action.step == "reset":
+                if self._messages:
+                    self._remarks.add("the server was reset, and what came before is left out")
                 self._last_reset, self.count = action, 0
+                self._missed = self._poller.missed = 0
         for time_ns, session, inbound, fields in self._poller.poll():
-            pairs = [pair for pair in fields if not is_secret(*pair)]
-            message = RecordedMessage.from_pairs(time_ns, session, inbound, pairs, "")
-            message.location = f"{session} 34={message.tags.get(34)}"
-            if message.tags.get(35, "0") != "0" and self._is_after_reset(message):
+            location = f"{session} 34={dict(fields).get(34)}"
+            pairs = without_secrets(fields, location, self._remarks)
+            message = RecordedMessage.from_pairs(time_ns, session, inbound, pairs, location)
+            if not self._is_after_reset(message):
+                self._poller.missed = 0
+            elif message.tags.get(35, "0") != "0":
                 self._messages.append(message)
                 self._last_seen_ns[session] = time_ns or 0
                 if message.tags.get(150) == "0":  # With --auto-list, an order lists its symbol.
@@ -63,7 +69,7 @@ class LiveRecorder:
         server, reset = self._server, self._last_reset
         size = len(self._messages) + len(self._actions)
         recording = SessionRecording(
-            self._events(), Remarks(), size, True, server.profile, server.delay_us, server.empty
+            self._events(), self._remarks, size, True, server.profile, server.delay_us, server.empty
         )
         if reset is not None and reset.values.get("empty") is not None:
             recording.empty = str(reset.values["empty"]).lower() in ("true", "1")

@@ -15,8 +15,11 @@ from bumpex.server.testing.fix_logs.reader import (
     read_fix_logs,
 )
 from bumpex.server.testing.fix_logs.remarks import Remarks
-from bumpex.server.testing.reports.results import is_secret
-from bumpex.server.testing.scenarios.recording.events import RecordedMessage, SessionRecording
+from bumpex.server.testing.scenarios.recording.events import (
+    RecordedMessage,
+    SessionRecording,
+    without_secrets,
+)
 from bumpex.server.testing.scenarios.recording.survey import symbol_of
 from bumpex.server.testing.scenarios.recording.temporary_storage import (
     DiskBackedDict,
@@ -45,7 +48,7 @@ def record_logs(
         tags = message.tags
         if exchange in (None, tags[49], tags[56]):
             links.add(message)
-            pairs = [pair for pair in message.pairs if not is_secret(*pair)]
+            pairs = without_secrets(message.pairs, message.location, remarks)
             spool.append((message.time_ns, tags[49], tags[56], pairs, message.location))
         else:
             remarks.add(f"left out, because it is not from or to {exchange}", message.location)

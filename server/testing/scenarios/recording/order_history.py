@@ -52,7 +52,9 @@ class OrderHistory:
         if event in ("pending_cancel", "pending_replace", "status", "busted"):
             return
         is_refused = event in ("rejected", "cancel_rejected") and not record.is_answered
-        is_open = record.is_open if is_refused else tags.get(39) not in _CLOSED_STATUSES
+        # A last fill has a pending OrdStatus if a cancel or replace is waiting.
+        is_closed = tags.get(39) in _CLOSED_STATUSES or event == "filled"
+        is_open = record.is_open if is_refused else not is_closed
         if is_open != record.is_open or not record.is_answered:
             self._records[f"{session} {tags[11]}"] = record._replace(
                 is_answered=True, is_open=is_open

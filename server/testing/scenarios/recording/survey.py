@@ -77,6 +77,8 @@ class RecordingSurvey:
         events = self._limit(drop_resends(_counted(recording.events, on_event), remarks), limit)
         for event in LogonTracker(recording).steps(self._note_versions(events)):
             self._add(event)
+        for name in [name for name, facts in self.sessions.items() if facts.last_index < 0]:
+            del self.sessions[name]  # Its only Logons were refused.
         if not any(each.has_requests or each.has_reports for each in self.sessions.values()):
             problem = "no client has sent an order, so there is nothing to replay"
             raise InputFileError("\n".join([problem, *remarks.lines()]))

@@ -195,3 +195,14 @@ def test_a_market_order_meets_its_contra_order(replays):
     order = "55=ACME|54=1|38=300|40=1"
     log = LogBuilder().order("A", order=order).fill("A", order=order, after_s=2)
     assert replays(log)[0] == ["order", "send", "expect", "expect"]
+
+
+def test_raw_data_in_an_order_is_left_out_with_its_length_and_named(replays, tmp_path):
+    _, output = replays(LogBuilder().new("A", order=f"{ORDER}|95=6|96=sesame").ack("A"))
+    assert "fix.log:1: a field that may hold a password" in output
+    assert "95=" not in (tmp_path / "s.yaml").read_text()
+
+
+def test_reports_from_which_no_order_can_be_rebuilt_are_an_error(record):
+    text, output = record(str(LogBuilder().ack("A", order="55=ACME")))
+    assert text is None and "nothing to replay" in output and "fix.log:1: left out" in output
