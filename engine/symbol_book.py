@@ -24,6 +24,12 @@ MAX_RECENT_SALES = 16
 """How many last sales are remembered, so that a bust can restore the sale before it."""
 
 
+def _move_to_end(venues: list[str], venue: str) -> None:
+    if venue in venues:
+        venues.remove(venue)
+    venues.append(venue)
+
+
 class SymbolBook:
     def __init__(self, security: Security, state: EngineState) -> None:
         self.security = security
@@ -49,6 +55,9 @@ class SymbolBook:
         self.away = {side: AwaySide(side) for side in SIDES}
         self._away_bids, self._away_asks = self.away.values()
         self.away_quotes: dict[str, Quote] = {}
+        self.quote_order: tuple[list[str], list[str]] = ([], [])
+        """The venues in the order that their bids, and their offers, last changed. The SIP breaks
+        ties by it. Our own venue is missing while it is older than every away quote."""
         self.bbo: PriceBySide = dict.fromkeys(SIDES)
         self.bbo_size = dict.fromkeys(SIDES, 0)
         self.pbbo: PriceBySide = dict.fromkeys(SIDES)
@@ -113,6 +122,12 @@ class SymbolBook:
         """Call before anything but an execution changes what the order displays."""
         if order not in self.display_changes:
             self.display_changes[order] = None if order.entry is None else order.displayed
+
+    def note_quote_change(self, venue: str, old: Quote, new: Quote) -> None:
+        if new.bid != old.bid or new.bid_size != old.bid_size:
+            _move_to_end(self.quote_order[0], venue)
+        if new.ask != old.ask or new.ask_size != old.ask_size:
+            _move_to_end(self.quote_order[1], venue)
 
     def update_suspended(self) -> None:
         self.suspended = bool(

@@ -3,6 +3,7 @@
 A publisher that takes over in mid-day starts from this, because market events are not replayed.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from bumpex.engine.market_events import ImbalanceChanged, Quote
@@ -26,6 +27,8 @@ class FeedSnapshot(NamedTuple):
     """Quotes by MIC, or none in a halt. Ours is included even if it is empty, in case the previous
     process stored its withdrawal but never sent it."""
     imbalance: ImbalanceChanged | None
+    quote_order: tuple[Sequence[str], Sequence[str]] = ((), ())
+    """The MICs of the bids, and of the offers, in time priority. One that is missing is first."""
 
     @property
     def short_sale_restricted(self) -> bool:
@@ -43,6 +46,7 @@ def take_snapshot(market: SymbolBook) -> FeedSnapshot:
         market.limit_state,
         {} if market.halt else quotes,
         _latest_imbalance(market),
+        (tuple(market.quote_order[0]), tuple(market.quote_order[1])),
     )
 
 

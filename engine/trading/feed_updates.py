@@ -49,6 +49,8 @@ def publish_quote(market: SymbolBook) -> None:
     bbo, size = market.bbo, market.bbo_size
     quote = Quote(bbo[BUY], size[BUY], bbo[SELL], size[SELL])
     if quote != market.published_quote:
+        if market.away_quotes:
+            market.note_quote_change(market.venue, market.published_quote, quote)
         market.published_quote = quote
         market.events.append(QuoteChanged(market.symbol, market.venue, quote))
     bid, ask, bands = market.nbbo[BUY], market.nbbo[SELL], market.bands

@@ -24,7 +24,9 @@ def handle_away_quote(market: SymbolBook, command: AwayQuote) -> None:
         price, size = command.quote.price(side), command.quote.size(side)
         return (None, 0) if price is None or size < lot else (price, size - size % lot)
 
-    quote = market.away_quotes[command.venue] = Quote(*protected(BUY), *protected(SELL))
+    quote = Quote(*protected(BUY), *protected(SELL))
+    market.note_quote_change(command.venue, market.away_quotes.get(command.venue, Quote()), quote)
+    market.away_quotes[command.venue] = quote
     for side in SIDES:
         market.away[side].update(command.venue, quote.price(side), quote.size(side))
     if market.halt is None:

@@ -140,6 +140,7 @@ def lift_halt(market: SymbolBook) -> None:
     if market.halt is not None:
         market.halt = None
         market.events.append(Resumed(market.symbol))
+        market.quote_order = list(market.away_quotes), list(market.away_quotes)
         for venue, quote in market.away_quotes.items():
             market.events.append(QuoteChanged(market.symbol, venue, quote))
 

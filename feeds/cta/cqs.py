@@ -57,10 +57,18 @@ class CqsSymbol:
         self._montage.update(participant, quote)
         self._send(participant, quote, time_ns)
 
-    def republish(self, quotes: Mapping[str, Quote], time_ns: int) -> None:
+    def republish(
+        self,
+        quotes: Mapping[str, Quote],
+        bid_order: list[str],
+        offer_order: list[str],
+        time_ns: int,
+    ) -> None:
         """Resends the state after a failover. All quotes load first, so that no NBBO is partial."""
         for participant, quote in quotes.items():
             self._montage.update(participant, _capped(quote))
+        self._montage.bids.restore_priority(bid_order)
+        self._montage.offers.restore_priority(offer_order)
         if self._listing.bands:
             self.announce_bands(self._listing.bands, time_ns)
         if self._listing.halt_reason:

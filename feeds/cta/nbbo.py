@@ -52,6 +52,12 @@ class MontageSide:
             entries[participant] = entry = participant, price, size
             self._update_best(entry)
 
+    def restore_priority(self, participants: list[str]) -> None:
+        """Moves these participants' quotes to the back, in this order."""
+        for participant in participants:
+            if (entry := self._entries.get(participant)) is not None:
+                self.update(*entry)
+
     def _update_best(self, entry: QuoteEntry) -> None:
         """Makes `entry` the best if it beats the current best, which is earlier and wins a tie."""
         best, sign = self.best, self._sign

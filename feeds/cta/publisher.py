@@ -123,7 +123,10 @@ class SipPublisher:
             listing.bands = None if upper is None else LuldBands(lower or 0, upper)
             if events.QuoteChanged in self._handlers:
                 by_code = {PARTICIPANTS[mic]: quote for mic, quote in snapshot.quotes.items()}
-                quotes.republish(by_code, time_ns)
+                bids, offers = (
+                    [PARTICIPANTS[mic] for mic in side] for side in snapshot.quote_order
+                )
+                quotes.republish(by_code, bids, offers, time_ns)
             trades.republish(snapshot.limit_state, time_ns)
 
     def restore_ended(self, next_seqs: Sequence[int]) -> None:

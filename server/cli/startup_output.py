@@ -19,7 +19,8 @@ def format_banner(server: RunningServer, generated_token: str | None) -> str:
     settings = server.live.settings
     feeds, clock = settings.feeds, clock_view(server.live.exchange)
     phase = f"{clock.phase} session" if clock.phase in ("early", "core", "late") else clock.phase
-    market = "empty" if settings.empty else "simulated liquidity around each previous close"
+    is_empty = server.live.exchange.settings.empty  # A stored reset overrides the config.
+    market = "empty" if is_empty else "simulated liquidity around each previous close"
     extra_ports = "".join(f" and {port}" for port in settings.extra_fix_ports)
     fix = f"{server.fix}{extra_ports}{' (TLS)' * bool(settings.fix.tls)}"
     rows = [

@@ -8,6 +8,7 @@ from bumpex.config.field_types import Date, StrictModel, TimeOfDay, normalize_ke
 from bumpex.config.loader import SettingsError
 from bumpex.config.settings import Settings
 from bumpex.server.control.operation import OperationRefused
+from bumpex.server.market.simulation import with_empty
 from bumpex.server.settings import load_checked_settings
 
 MARKET_SETTINGS = ["symbols", "hold_open", "seed", "schedule", "rules", "auctions", "luld"]
@@ -32,7 +33,7 @@ class Restart(StrictModel):
                 "time", "is needed with a date, since this server follows the real clock"
             )
         if self.empty:
-            changes["simulation"] = base.simulation.model_copy(update={"traders": False})
+            changes["simulation"] = with_empty(base, True).simulation
         changes |= self._market_overrides(base)
         return base.model_copy(update=changes) if changes else None
 

@@ -77,9 +77,9 @@ class StateStore:
     def single_value[V](self, name: str, default: V) -> StateValue[V]:
         return StateValue(self.table(name, int, type(default)), default)
 
-    def on_resume(self, callback: Callable[[], None]) -> None:
+    def on_resume(self, callback: Callable[[], None], first: bool = False) -> None:
         """Registers a callback that runs after a restart, in place of the start of the day."""
-        self._resume_callbacks.append(callback)
+        self._resume_callbacks.insert(0 if first else len(self._resume_callbacks), callback)
 
     def changes(self) -> Iterable[RecordChange]:
         if not self._dirty:

@@ -36,7 +36,7 @@ from bumpex.server.journal.journal import Journal
 from bumpex.server.journal.records import ClockRecord
 from bumpex.server.market.router.book_link import BookLink
 from bumpex.server.market.router.router import OrderRouter
-from bumpex.server.market.simulation import MarketSimulation
+from bumpex.server.market.simulation import MarketSimulation, with_empty
 from bumpex.server.tick_pilot.collector import PilotCollector
 
 
@@ -59,6 +59,11 @@ class Exchange:
         start = ClockRecord(start_ns, 1.0, settings.time is None)
         if journal is not None and journal.clock is not None:
             start = journal.clock
+            if start.reset_to_empty is not None:
+                settings = with_empty(settings, start.reset_to_empty)
+        elif journal is not None and _market_of(settings) != _market_of(journal.settings):
+            start.reset_to_empty = settings.empty
+        self._reset_to_empty = start.reset_to_empty
         self.settings = settings
         self.clock = clock
         self.market_clock = MarketClock(clock, start.time_ns, start.speed)
@@ -244,7 +249,12 @@ class Exchange:
             components |= owner.persistent_components
         journal.attach(
             components,
-            lambda: ClockRecord(self.bus.time_ns, self.market_clock.speed, self.follows_wall_clock),
+            lambda: ClockRecord(
+                self.bus.time_ns,
+                self.market_clock.speed,
+                self.follows_wall_clock,
+                self._reset_to_empty,
+            ),
             self.idle_tasks,
         )
         return components.values()
@@ -275,3 +285,7 @@ class Exchange:
     def _on_report(self, report: OrderEvent) -> None:
         if is_member_order(report.ref):
             self._forward_report(report)
+
+
+def _market_of(settings: Settings) -> tuple[bool, bool]:
+    return settings.empty, settings.simulation.traders

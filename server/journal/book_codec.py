@@ -53,6 +53,7 @@ def dump_book(market: SymbolBook) -> SymbolBookRecord:
         [order.ref for order in market.to_reprice if order.leaves] if market.to_reprice else [],
         market.reprice_all,
         market.is_ipo_day,
+        market.quote_order,
     )
 
 
@@ -88,6 +89,7 @@ def load_book(market: SymbolBook, record: SymbolBookRecord) -> None:
     market.traded_orders = {market.orders[ref]: None for ref in record.traded_orders}
     market.to_reprice = {market.orders[ref]: None for ref in record.to_reprice}
     market.reprice_all = record.reprice_all
+    market.quote_order = record.quote_order or market.quote_order
     market.is_ipo_day = record.is_ipo_day or record.halt is HaltReason.IPO
 
     auction, stored = market.auction_state, record.auction

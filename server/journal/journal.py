@@ -44,7 +44,7 @@ class Journal:
     def __init__(self, settings: Settings) -> None:
         assert settings.data_dir is not None
         self._folder = folder = settings.data_dir
-        self._settings = settings
+        self.settings = settings
         self._database = JournalDatabase(folder / DATABASE_FILE, settings.sync)
         with self._translate_errors():
             folder.mkdir(parents=True, exist_ok=True)
@@ -75,7 +75,7 @@ class Journal:
                     raise JournalCorrupt(
                         f"its {name} records do not fit together ({error!r})"
                     ) from error
-            manifest.write_manifest(self._folder, self._settings)
+            manifest.write_manifest(self._folder, self.settings)
             self._lock.claim()
         self._database.open()  # Opening takes milliseconds, which no order should wait for.
         self._change_sources = [(name, component.changes) for name, component in components.items()]
@@ -105,7 +105,7 @@ class Journal:
         if self.message_stores.full_stores:
             self._idle_tasks.add(self.message_stores.step, STEP_NS)
             self.message_stores.limit_backlog()
-        if self._database.commits >= WAL_CHECKPOINT_COMMITS and not self._settings.sync:
+        if self._database.commits >= WAL_CHECKPOINT_COMMITS and not self.settings.sync:
             self._idle_tasks.add(self._database.checkpoint_wal, STEP_NS)
 
     def erase(self) -> None:
@@ -129,14 +129,14 @@ class Journal:
         self.clock: ClockRecord | None = None
         """The stored market clock. None if nothing is stored."""
         self.message_stores = JournalMessageStores(
-            self._database, self._settings.fix.max_stored_bytes
+            self._database, self.settings.fix.max_stored_bytes
         )
         self.checkpointer = Checkpointer(self._database, self._log)
         self._stored: dict[str, dict[RecordKey, Any]] = {}
 
     def _load(self, stored: JournalContents, has_manifest: bool) -> None:
         self._log = WriteAheadLog(
-            self._folder, self._settings.sync, stored.checkpoint_id, stored.log
+            self._folder, self.settings.sync, stored.checkpoint_id, stored.log
         )
         self._start_empty()
         for entry, records in zip(stored.log.entries, stored.record_counts, strict=True):

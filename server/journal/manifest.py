@@ -9,7 +9,8 @@ from bumpex.config.settings import Settings
 from bumpex.engine.prices import format_price
 from bumpex.server.journal.errors import DataDirError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 only adds records, and fields with defaults, so version 1 opens as it is."""
 FILE_NAME = "manifest.json"
 
 
@@ -39,6 +40,7 @@ def pinned_settings(settings: Settings) -> dict[str, Any]:
                 "luld_tier": each.luld_tier,
                 "pilot_group": each.pilot_group,
                 "underlying": each.option and each.option.underlying,
+                "increments": each.option and each.option.increments,
             }
             for each in settings.symbols
         },
@@ -51,10 +53,10 @@ def check_manifest(folder: Path, settings: Settings) -> bool:
     try:
         manifest = json.loads(path.read_bytes())
         version = manifest["format"]
-        if version != FORMAT_VERSION:
+        if version not in range(1, FORMAT_VERSION + 1):
             raise DataDirError(
-                f"{folder} has format version {version}, and this release reads version"
-                f" {FORMAT_VERSION}; use the release that wrote it, or a later one"
+                f"{folder} has format version {version}, and this release reads up to"
+                f" version {FORMAT_VERSION}; use the release that wrote it, or a later one"
             )
         conflict = _find_conflict(manifest["exchange"], pinned_settings(settings), "")
     except FileNotFoundError:

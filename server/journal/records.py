@@ -23,6 +23,8 @@ class ClockRecord(Struct, array_like=True, gc=False):
     time_ns: int
     speed: float
     follows_wall_clock: bool
+    reset_to_empty: bool | None = None
+    """The `empty` that the latest reset asked for, if that changed the config's market."""
 
 
 class EngineDayRecord(Struct, array_like=True, gc=False):
@@ -69,6 +71,7 @@ class SymbolBookRecord(Struct, array_like=True, gc=False):
     to_reprice: list[int]
     reprice_all: bool
     is_ipo_day: bool = False
+    quote_order: tuple[list[str], list[str]] | None = None
 
 
 class PendingStateRecord(Struct, array_like=True, gc=False):

@@ -5,6 +5,7 @@ The maker's orders and reports go through the delay like any member's.
 
 from collections.abc import Container, Sequence
 from random import Random
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -57,6 +58,9 @@ class DefaultLiquidity:
         auto_listed: Container[str],
     ) -> None:
         self._random = Random(seed)
+        self._stored_random = state_store.custom_table(
+            "maker_random", lambda _: self._random.getstate(), self._restore_random
+        )
         self._enabled = enabled
         self._bus = bus
         self._engine = engine
@@ -68,7 +72,7 @@ class DefaultLiquidity:
         self._quotes = state_store.table("default_quotes", tuple[str, str], Quote)
         self._ipo_prices = state_store.table("ipo_prices", str, int)
         """For the day of its IPO, a symbol is quoted around this price instead of its close."""
-        self.released_symbols: set[str] = set()
+        self._released = state_store.table("maker_released", str, bool)
         """The symbols that the simulated traders have taken over."""
         self._underlyings: set[str] = set()
         self._phases = ALL_SESSIONS
@@ -107,7 +111,7 @@ class DefaultLiquidity:
 
     def release_symbol(self, symbol: str) -> None:
         """Withdraws from a symbol, because a fixed ladder would pin a moving price."""
-        self.released_symbols.add(symbol)
+        self._released[symbol] = True
         self._cancel_ladder(symbol)
 
     def _cancel_ladder(self, symbol: str) -> None:
@@ -119,6 +123,7 @@ class DefaultLiquidity:
         self._seeded.value = False
         self._quotes.clear()
         self._ipo_prices.clear()
+        self._released.clear()
         self._find_underlyings()
 
     def _find_underlyings(self) -> None:
@@ -179,7 +184,7 @@ class DefaultLiquidity:
         market = self._engine.markets[symbol]
         if market.halt is HaltReason.IPO and price and price != self._ipo_prices.get(symbol):
             self._ipo_prices[symbol] = market.security.round_up(price)
-            if self._seeded.value and symbol not in self.released_symbols:
+            if self._seeded.value and symbol not in self._released:
                 self._scheduler.schedule(
                     ("ipo ladder", symbol), self._bus.time_ns, self._move_ladder, symbol
                 )
@@ -214,14 +219,21 @@ class DefaultLiquidity:
         if market.symbol in self._underlyings and (quote := market.away_quotes.get(venue)):
             price = less_aggressive(SELL, less_aggressive(BUY, price, quote.ask), quote.bid)
         if (
-            symbol not in self.released_symbols
+            symbol not in self._released
             and market.halt is None
             and market.engine_state.phase is Phase.CORE
         ):
             self._bus.apply(AwayTrade(market.symbol, venue, price, security.round_lot))
 
     def _random_size(self, security: Security) -> int:
+        self._stored_random[0] = self._random
         return self._random.randint(5, 20) * security.round_lot
+
+    def _restore_random(self, state: Any) -> Random:
+        """Lets the sizes go on as they would have without the restart."""
+        version, words, gauss = state
+        self._random.setstate((version, tuple(words), gauss))
+        return self._random
 
     def _build_quote(self, security: Security, ticks: int) -> Quote:
         bid, ask = (self._ladder_price(security, side, ticks) for side in SIDES)
@@ -238,7 +250,7 @@ class DefaultLiquidity:
         market, quote = self._engine.markets[symbol], self._quotes.get((symbol, venue))
         if (
             quote is None
-            or symbol in self.released_symbols
+            or symbol in self._released
             or self._engine.state.phase not in self._phases
         ):
             return
@@ -260,7 +272,7 @@ class DefaultLiquidity:
 
     def _send_order(self, terms: Terms, qty: int | None = None) -> None:
         """`qty` is this order's size, if it differs from that of the later refills."""
-        if self._engine.state.phase in self._phases and terms.symbol not in self.released_symbols:
+        if self._engine.state.phase in self._phases and terms.symbol not in self._released:
             ref = self._last_ref.value = self._last_ref.value - 1
             self._orders[ref] = terms
             terms = terms if qty is None else replace(terms, qty=qty)

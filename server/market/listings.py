@@ -55,7 +55,7 @@ class SymbolLister:
             why = f"a symbol is listed at 0.0001 to {MAX_CLOSE // DOLLAR}"
         else:
             self._auto_listed[symbol] = True
-            self._list(self._settings.securities([_listing(symbol, close)]))
+            self.list_securities(self._settings.securities([_listing(symbol, close)]))
             log.info("symbol_listed", symbol=symbol, previous_close=format_price(close))
             return None
         return Cause(Reason.INVALID_SYMBOL, f"{symbol!a} is not traded here, and {why}")
@@ -79,9 +79,9 @@ class SymbolLister:
                 why = "an order listed it first, so the config's terms apply only after a reset"
                 log.warning("symbol_already_listed", symbol=each.symbol, why=why)
         if added := [each for each in settings.symbols if each.symbol not in markets]:
-            self._list(settings.securities(added))
+            self.list_securities(settings.securities(added))
 
-    def _list(self, securities: tuple[Security, ...]) -> None:
+    def list_securities(self, securities: tuple[Security, ...]) -> None:
         """Brings each symbol to where it would be if the exchange had started now."""
         for security in securities:
             self._bus.apply(ListSecurity(security.symbol, security))

@@ -20,6 +20,13 @@ from bumpex.server.market.traders.traders import SimulatedTraders
 from bumpex.server.market.trading_day import TradingDay
 
 
+def with_empty(settings: Settings, empty: bool) -> Settings:
+    """The settings after a reset that sets `empty`. An empty market has no traders either."""
+    traders = settings.simulation.traders and not empty
+    simulation = settings.simulation.model_copy(update={"traders": traders})
+    return settings.model_copy(update={"empty": empty, "simulation": simulation})
+
+
 class MarketSimulation:
     def __init__(
         self,

@@ -73,7 +73,7 @@ def _chunked(rows: Iterator[list[Cell]]) -> Iterator[bytes]:
 
 
 def _summary_rows(day: PilotDay, name: str) -> Iterator[list[Cell]]:
-    for stock in day.stocks.values():
+    for _, stock in sorted(day.stocks.items()):
         for row in _stock_rows(stock, name):
             yield [*stock.leading_cells, *row.values()]
 

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from bumpex.engine.securities import Security
 from bumpex.server.tick_pilot.categories import PilotCategory
@@ -18,18 +18,17 @@ LEADING_COLUMNS = ("format_version", "date", "venue", "symbol", "pilot_group")
 
 
 class PilotStock:
-    def __init__(self, security: Security, date: dt.date, venue: str) -> None:
-        group = f"G{security.pilot_group}" if security.pilot_group else "C"
-        self.leading_cells: tuple[Cell, ...] = (
-            FORMAT_VERSION,
-            str(date),
-            venue,
-            security.symbol,
-            group,
-        )
-        self.market_makers = security.market_makers
-        self.close = security.previous_close
-        self.volume = 0
+    def __init__(
+        self,
+        leading_cells: tuple[Cell, ...],
+        market_makers: frozenset[str],
+        close: int,
+        volume: int = 0,
+    ) -> None:
+        self.leading_cells = leading_cells
+        self.market_makers = market_makers
+        self.close = close
+        self.volume = volume
         self.quality: defaultdict[PilotCategory, MarketQuality] = defaultdict(MarketQuality)
         self.participation: defaultdict[str, MakerParticipation] = defaultdict(MakerParticipation)
         self.profit: defaultdict[str, MakerProfit] = defaultdict(MakerProfit)
@@ -37,18 +36,20 @@ class PilotStock:
 
 class PilotDay:
     def __init__(
-        self,
-        date: dt.date,
-        venue: str,
-        securities: Iterable[Security],
-        max_record_bytes: int,
-        cl_ord_id_of: Callable[[int], bytes],
+        self, date: dt.date, finished_records: RecordSpool, cl_ord_id_of: Callable[[int], bytes]
     ) -> None:
-        self.date = date
-        self.stocks = {each.symbol: PilotStock(each, date, venue) for each in securities}
+        self.date, self.ordinal = date, date.toordinal()
+        self.stocks: dict[str, PilotStock] = {}
         self.open_records: dict[MarketableOrderRecord, None] = {}
-        self.finished_records = RecordSpool(max_record_bytes)
+        self.finished_records = finished_records
         self._cl_ord_id_of = cl_ord_id_of
+
+    def add_stock(self, security: Security, venue: str) -> None:
+        group = f"G{security.pilot_group}" if security.pilot_group else "C"
+        leading = (FORMAT_VERSION, str(self.date), venue, security.symbol, group)
+        self.stocks[security.symbol] = PilotStock(
+            leading, security.market_makers, security.previous_close
+        )
 
     def record_row(self, record: MarketableOrderRecord) -> list[Cell]:
         # A reduction changes the ClOrdID, and the gateway forgets it once the order has ended.

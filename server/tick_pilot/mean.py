@@ -1,10 +1,9 @@
 """A share-weighted average, kept as two integers so that it is rounded only once."""
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 
-@dataclass(slots=True)
-class WeightedMean:
+class WeightedMean(Struct, array_like=True, gc=False):
     total: int = 0
     shares: int = 0
 

@@ -1,19 +1,18 @@
 """The state of a tracked order, and its record in Appendix B.II."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+
+from msgspec import Struct, field
 
 from bumpex.engine.order_terms import Marking, OrderType, Terms
 from bumpex.server.market.calendar import format_market_time
-from bumpex.server.tick_pilot.categories import has_special_handling
+from bumpex.server.tick_pilot.categories import PilotCategory, has_special_handling
 from bumpex.server.tick_pilot.csv_cells import Cell, dollars, safe_text, yes_no
 from bumpex.server.tick_pilot.mean import WeightedMean
-from bumpex.server.tick_pilot.quality import MarketQuality
 from bumpex.server.tick_pilot.quotes import BenchmarkQuotes
 
 
-@dataclass(slots=True, eq=False)
-class MarketableOrderRecord:
+class MarketableOrderRecord(Struct, array_like=True, eq=False):
     """The Appendix B.II record of a market or marketable limit order."""
 
     ref: int
@@ -30,14 +29,13 @@ class MarketableOrderRecord:
     wait_ns: WeightedMean = field(default_factory=WeightedMean)
 
 
-@dataclass(slots=True)
-class PilotOrder:
+class PilotOrder(Struct, array_like=True):
     terms: Terms
     order_id: int
     leaves: int
     received_ns: int
-    quality: MarketQuality | None = None
-    """None for an order left out of B.I: it came outside the core session, or before a restart."""
+    category: PilotCategory | None = None
+    """None for an order left out of B.I: it came outside the core session, or before collection."""
     record: MarketableOrderRecord | None = None
     replacement: Terms | None = None
 

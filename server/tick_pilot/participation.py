@@ -1,37 +1,34 @@
 """Appendix B.IV: one market maker's executions here, by where they stood against the NBBO."""
 
-from collections import Counter
-from itertools import product
+from msgspec import Struct
 
 from bumpex.engine.market_events import Quote
-from bumpex.engine.prices import BUY, SELL, SIDES, Side
+from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.server.tick_pilot.csv_cells import Cell
 from bumpex.server.tick_pilot.quotes import two_sided_prices
 
 QUOTE_POSITIONS = ("cross_quote", "inside_quote", "at_quote", "outside_quote", "no_quote")
 _SIDE_NAMES = {BUY: "buy", SELL: "sell"}
+_COLUMNS = [
+    f"{prefix}{side}_{unit}"
+    for prefix in ("", *(f"{position}_" for position in QUOTE_POSITIONS))
+    for side in _SIDE_NAMES.values()
+    for unit in ("shares", "trades")
+]
 
 
-class MakerParticipation:
-    def __init__(self) -> None:
-        self._shares: Counter[tuple[str, Side]] = Counter()
-        self._trades: Counter[tuple[str, Side]] = Counter()
+class MakerParticipation(Struct, array_like=True):
+    counts: dict[str, int] = {}
+    """The shares and the trades so far, by the name of their column."""
 
     def add_trade(self, side: Side, price: int, qty: int, nbbo: Quote) -> None:
-        key = _quote_position(side, price, nbbo), side
-        self._shares[key] += qty
-        self._trades[key] += 1
+        side_name = _SIDE_NAMES[side]
+        for prefix in (side_name, f"{_quote_position(side, price, nbbo)}_{side_name}"):
+            for column, amount in ((f"{prefix}_shares", qty), (f"{prefix}_trades", 1)):
+                self.counts[column] = self.counts.get(column, 0) + amount
 
     def cells(self) -> dict[str, Cell]:
-        cells: dict[str, Cell] = {}
-        units = (("shares", self._shares), ("trades", self._trades))
-        for side, (unit, counts) in product(SIDES, units):
-            cells[f"{_SIDE_NAMES[side]}_{unit}"] = sum(
-                counts[position, side] for position in QUOTE_POSITIONS
-            )
-        for position, side, (unit, counts) in product(QUOTE_POSITIONS, SIDES, units):
-            cells[f"{position}_{_SIDE_NAMES[side]}_{unit}"] = counts[position, side]
-        return cells
+        return {column: self.counts.get(column, 0) for column in _COLUMNS}
 
 
 def _quote_position(side: Side, price: int, nbbo: Quote) -> str:

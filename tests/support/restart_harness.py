@@ -29,12 +29,13 @@ class JournaledExchange(VirtualExchange):
         self.exchange.market_clock.advance_to(clock.time_ns)
         self.clock, self.leg_ns = clock, settings.site_delay_us * 1000
         self.next_client_wake_ns = lambda: NEVER
+        self.skips_idle_feed = False
 
 
 class RestartHarness(ExchangeHarness):
-    def __init__(self, folder, work_ns=0, **settings):
+    def __init__(self, folder, work_ns=0, on_feed_packet=None, **settings):
         """Each command takes `work_ns`, so that work can fall behind as it does in a live run."""
-        self.work_ns, self.crashes = work_ns, 0
+        self.work_ns, self.crashes, self.on_feed_packet = work_ns, 0, on_feed_packet
         self.feed_book, self._feed_reader = FeedBook(), FeedReader("xdp")
         super().__init__(data_dir=folder, **settings)
         self.members = [RecoveringMember(number, self.settings.comp_id) for number in (1, 2)]
@@ -50,10 +51,15 @@ class RestartHarness(ExchangeHarness):
         self.exchange.close()
         self.journal.close()
 
+    def restart(self):
+        self.stop()
+        self.start()
+        self.crashes += 1
+
     def crash(self):
         """Kills and restarts it. What is in the delay is lost, and the books must not be."""
         before = self.book_snapshot()
-        self._restart()
+        self.restart()
         assert self.book_snapshot() == before
 
     def crash_before_commit(self):
@@ -65,7 +71,7 @@ class RestartHarness(ExchangeHarness):
         self.journal._change_sources.append(("the last", die))
         with suppress(SimulatedKill):
             self.wait_us(2000)
-        self._restart()
+        self.restart()
 
     def book_snapshot(self):
         """Returns each symbol's open orders, its held orders, and its two queues."""
@@ -131,16 +137,13 @@ class RestartHarness(ExchangeHarness):
             self.flush_members()
 
     def on_packet(self, feed, packet):
+        if self.on_feed_packet is not None:
+            self.on_feed_packet(feed, packet)
         for reading in self._feed_reader.read(packet) if feed == "xdp" else ():
             self.feed_book.apply(reading)
 
     def _member(self, comp_id):
         return next(member for member in self.members if member.comp_id == comp_id)
-
-    def _restart(self):
-        self.stop()
-        self.start()
-        self.crashes += 1
 
     def _spend_work_time(self, command, events):
         self.clock.time_ns += self.work_ns

@@ -123,7 +123,6 @@ class SimulatedTraders:
 
     def _on_day_started(self, event: DayStarted) -> None:
         self.agents = {}
-        self._liquidity.released_symbols.clear()
         self._assign_agents()
 
     def _on_phase_changed(self, event: PhaseChanged) -> None:

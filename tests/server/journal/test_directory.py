@@ -204,7 +204,7 @@ def test_a_crash_at_any_step_of_a_checkpoint_loses_nothing(tmp_path, monkeypatch
         ("journal.sqlite", None, "entries are missing"),
         ("manifest.json", b"{", "manifest.json cannot be read"),
         ("manifest.json", None, "manifest.json is missing"),
-        ("manifest.json", b'{"format": 2}', "has format version 2"),
+        ("manifest.json", b'{"format": 3}', "has format version 3"),
     ],
 )
 def test_a_damaged_file_is_refused(killed, name, content, cause):

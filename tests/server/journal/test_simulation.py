@@ -1,39 +1,21 @@
-"""Seeded days of orders, auctions, halts, disconnects and crashes. CRASH_DAYS=200 runs more."""
+"""Seeded days and nights of orders, auctions, halts and crashes. CRASH_DAYS=200 runs more."""
 
 import os
-from contextlib import suppress
-from random import Random
 
 import pytest
 
-from bumpex.server.control import market_operations as ops
+from bumpex.engine.states import Phase
+from bumpex.feeds.reading import FeedReader
+from bumpex.server.control.tick_pilot_data import pilot_days
 from bumpex.server.journal import checkpoint, message_store
-from tests.support.random_requests import (
-    AUCTION_ORDER_TAGS,
-    AUCTION_SYMBOLS,
-    CONTINUOUS_ORDER_TAGS,
-    WEIGHTED_AUCTION_SYMBOLS,
-)
+from bumpex.server.tick_pilot.csv_files import COLUMNS, file_chunks
+from tests.support.random_days import RandomDay
 from tests.support.recovering_members import check_reports, still_open
-from tests.support.restart_harness import RestartHarness
-from tests.support.times import SECOND_NS, market_time_ns
 
-MOMENTS = ("07:00:00", "09:30:00", "11:00:00", "11:05:00", "15:50:00", "15:55:00", "16:00:00")
-PROFILES = ("nyse-american", "iex", "nasdaq", "arca-options")
-SERIES = [
-    {"symbol": "AWAY", "previous_close": "10.00", "listing_market": "XNYS"},
-    {
-        "symbol": "ABCD",
-        "previous_close": "10.00",
-        "option": {
-            "underlying": "AWAY",
-            "kind": "call",
-            "strike": "5",
-            "increments": "all_pennies",
-        },
-    },
-]
-DAYS = int(os.environ.get("CRASH_DAYS", 4))
+SEEDS = range(int(os.environ.get("CRASH_DAYS", 4)))
+ACTS_PER_BURST = 20
+TIMED_MESSAGES = ("heartbeat", "end_of_session", "time_reference", "imbalance")
+"""A restart moves the timers of these."""
 
 
 @pytest.fixture(autouse=True)
@@ -47,86 +29,18 @@ def small_steps(monkeypatch):
     monkeypatch.setattr(message_store, "MAX_BACKLOG_MESSAGES", 12)
 
 
-class RandomDay:
-    def __init__(self, folder, seed, empty=True, work_ns=0):
-        self.chance = chance = Random(seed)
-        self.is_options = (profile := PROFILES[seed % 4]) == "arca-options"
-        auctions = {"processing_us": chance.choice([0, 2000, 3_000_000])}
-        if profile == "nyse-american":
-            auctions |= {"nyse": {"extensions": chance.random() < 0.5}}
-        elif profile == "nasdaq":
-            auctions |= {"imbalance_every_s": 300}
-        pilot = {"symbol": "TICKC", "previous_close": "10.00", "pilot_control": True}
-        self.symbols = (
-            ["ABCD", "ABCD", "AWAY"] if self.is_options else [*WEIGHTED_AUCTION_SYMBOLS, "TICKC"]
-        )
-        self.harness = RestartHarness(
-            folder,
-            work_ns,
-            time="06:00:00",
-            profile=profile,
-            symbols=SERIES if self.is_options else [*AUCTION_SYMBOLS, pilot],
-            auctions=auctions,
-            empty=empty,
-        )
-
-    def price(self, low=-6, high=6):
-        return f"{(1000 + self.chance.randint(low, high)) / 100:.2f}"
-
-    def act(self):
-        chance, harness, symbol = self.chance, self.harness, self.chance.choice(self.symbols)
-        if chance.random() < 0.25:
-            with suppress(ops.OperationRefused):
-                self.operation(symbol).perform(harness.exchange)
-        else:
-            kinds = chance.choice([CONTINUOUS_ORDER_TAGS, AUCTION_ORDER_TAGS, ["40=2"]])
-            member = chance.choice(harness.members)
-            member.send_random_request(chance, symbol, kinds, self.price(), harness.clock.time_ns)
-            harness.flush_members()
-        harness.driver.run_until(harness.clock.time_ns + chance.choice([0, 100_000, 500_000]))
-
-    def operation(self, symbol):
-        chance = self.chance
-        venues = ["OPRA"] if self.is_options and symbol == "ABCD" else ["ARCX", "XNYS"]
-        where = {"symbol": symbol, "venue": chance.choice(venues)}
-        answer, late_us = chance.choice(["fill", "part_fill", "reject"]), chance.choice([0, 4000])
-        if chance.random() < 0.01:
-            return ops.TripCircuitBreaker(level=chance.choice([1, 2]))
-        return chance.choice(
-            [
-                *[ops.SetAwayQuote(**where, bid=self.price(-6, 1), ask=self.price(-1, 6))] * 8,
-                *[ops.ReportAwayTrade(**where, price=self.price(-1, 1))] * 2,
-                ops.SetAwayManner(venue=where["venue"], answer=answer, late_us=late_us),
-                ops.HaltSymbol(symbol=symbol, reason=chance.choice(["luld_pause", "regulatory"])),
-                *[ops.ResumeSymbol(symbol=symbol, force=chance.random() < 0.3)] * 4,
-                ops.SteerOpening(symbol=symbol, action=chance.choice(["delay", "force", "force"])),
-                ops.SetShortSaleRestriction(symbol=symbol, on=chance.random() < 0.5),
-                ops.SetPriceBands(symbol=symbol, lower="9.96", upper="10.04"),
-            ]
-        )
-
-    def bursts(self):
-        """Yields just before each moment, twice, and then runs into the next morning."""
-        harness = self.harness
-        for moment in MOMENTS:
-            at_ns = market_time_ns(moment)
-            for start_ns in (at_ns - 3 * SECOND_NS, at_ns - 3_000_000):
-                harness.reconnect()
-                harness.driver.skip_to(start_ns)
-                yield
-        harness.reconnect()
-        harness.skip_to("07:00", days=1)
-        harness.catch_up()
-        harness.stop()
+def is_empty(seed):
+    return (seed + seed // 4) % 3 != 1
 
 
-@pytest.mark.parametrize("seed", range(DAYS))
-@pytest.mark.parametrize("work_ns", [0, 250_000])
-def test_nothing_is_lost_or_repeated(tmp_path, seed, work_ns):
-    day = RandomDay(tmp_path, seed, (seed + seed // 4) % 3 != 1, work_ns)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_nothing_is_lost_or_repeated(tmp_path, seed):
+    day = RandomDay(tmp_path, seed, is_empty(seed), work_ns=250_000 * ((seed // 4 + seed) % 2))
     harness, chance = day.harness, day.chance
-    for _ in day.bursts():
-        for _ in range(30):
+    for adds in day.bursts():
+        if adds:
+            day.add_symbols_and_session()
+        for _ in range(ACTS_PER_BURST):
             day.act()
             if (roll := chance.random()) < 0.03:
                 harness.crash()
@@ -137,33 +51,73 @@ def test_nothing_is_lost_or_repeated(tmp_path, seed, work_ns):
             if chance.random() < 0.5:
                 harness.reconnect()
         harness.catch_up()
-        harness.check_feed_book()
+        if harness.exchange.engine.state.phase is not Phase.CLOSED:
+            harness.check_feed_book()
+    harness.stop()
     assert harness.crashes > 5
     # An options series refuses most of these kinds, and may pass a day without a trade.
     check_reports(harness.members, alone=harness.settings.empty, must_trade=not day.is_options)
-    assert [still_open(member) for member in harness.members] == [{}, {}]
+    assert not any(map(still_open, harness.members))
 
 
-@pytest.mark.parametrize("seed", range(DAYS))
-def test_restarts_change_no_report(tmp_path, seed):
-    def reports(restarting):
-        day = RandomDay(tmp_path / str(restarting), seed)
-        harness = day.harness
-        for _ in day.bursts():
-            for _ in range(30):
-                day.act()
-            quiet_ns = harness.clock.time_ns + 1_500_000_000
-            harness.driver.run_until(quiet_ns)
-            harness.driver.drain_delay()
-            if restarting:
-                harness.crash()
-                harness.reconnect()
-            harness.driver.run_until(quiet_ns + 50_000_000)
-        return [
-            [(t, v) for t, v in m.pairs if t not in (9, 10, 34, 52)]
-            for each in harness.members
-            for m in each.reports
+class FeedRecord:
+    """What the feeds say, apart from what a restart sends again."""
+
+    def __init__(self):
+        self.messages = {feed: [] for feed in ("xdp", "cqs", "cts", "itch")}
+        self.imbalances = {}
+        self.is_restarting = False
+        self._readers = {feed: FeedReader(feed) for feed in self.messages}
+
+    def on_packet(self, feed, packet):
+        for reading in self._readers[feed].read(packet) if feed in self._readers else ():
+            plain = dict(reading.plain)
+            if reading.type == "imbalance":
+                self.imbalances[feed, plain["symbol"]] = plain
+            if reading.type not in TIMED_MESSAGES and not self.is_restarting:
+                if feed == "cts":
+                    plain.pop("trade_id", None)  # An Away Market's follow the sequence numbers.
+                self.messages[feed].append((reading.type, plain))
+
+
+def play(folder, seed, never_stops):
+    """Returns all that the day shows: its books, reports, feeds and pilot data."""
+    feeds = FeedRecord()
+    day = RandomDay(folder, seed, is_empty(seed), 0, never_stops, feeds.on_packet)
+    harness, books = day.harness, []
+    for adds in day.bursts():
+        for _ in range(ACTS_PER_BURST):
+            day.act()
+        quiet_ns = harness.clock.time_ns + 1_200_000_000
+        harness.driver.run_until(quiet_ns)
+        harness.driver.drain_delay()
+        feeds.is_restarting = True
+        if adds:
+            day.add_symbols_and_session()
+        elif not never_stops:
+            harness.crash()
+        harness.reconnect()
+        harness.driver.run_until(quiet_ns + 50_000_000)
+        feeds.is_restarting = False
+        books.append(harness.book_snapshot())
+    shown = {"books": books, "last imbalances": sorted(feeds.imbalances.items()), **feeds.messages}
+    for member in harness.members:
+        shown[member.comp_id] = [
+            [(tag, value) for tag, value in report.pairs if tag not in (9, 10, 34, 52)]
+            for report in member.reports
         ]
+    for date, pilot_day in pilot_days(harness.exchange).items():
+        for name in COLUMNS:
+            shown[date, name] = b"".join(file_chunks(pilot_day, name)).splitlines()
+    harness.stop()
+    return shown
 
-    for restarted, steady in zip(reports(True), reports(False), strict=True):
-        assert restarted == steady
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_it_shows_the_same_as_an_exchange_that_never_stopped(tmp_path, seed):
+    restarted, steady = (play(tmp_path / str(each), seed, each) for each in (False, True))
+    assert restarted.keys() == steady.keys()
+    for name in steady:
+        for index, pair in enumerate(zip(restarted[name], steady[name], strict=False)):
+            assert pair[0] == pair[1], (name, index)
+        assert len(restarted[name]) == len(steady[name]), name
