@@ -105,6 +105,12 @@ class RandomDay:
             ]
         )
 
+    def bust_a_trade(self):
+        reports = self.chance.choice(self.harness.members).reports
+        if fills := [report for report in reports[-200:] if int(report.get(32, 0))]:
+            with suppress(OperationRefused):
+                self.harness.perform("bust", exec_id=int(self.chance.choice(fills)[17]))
+
     def add_symbols_and_session(self):
         """Restarts with a longer config or, if it never stops, lists the symbols as it runs."""
         harness, added = self.harness, ADDED_SERIES if self.is_options else ADDED_STOCKS

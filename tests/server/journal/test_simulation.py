@@ -88,9 +88,16 @@ def play(folder, seed, never_stops):
     for adds in day.bursts():
         for _ in range(ACTS_PER_BURST):
             day.act()
+        day.bust_a_trade()
         quiet_ns = harness.clock.time_ns + 1_200_000_000
         harness.driver.run_until(quiet_ns)
         harness.driver.drain_delay()
+        if day.chance.random() < 0.3:  # A clean stop, instead of a kill.
+            for member in harness.members:
+                harness.disconnect(member.comp_id)
+            harness.driver.drain_delay()
+            if not never_stops:
+                harness.exchange.stop("The exchange is shutting down")
         feeds.is_restarting = True
         if adds:
             day.add_symbols_and_session()
