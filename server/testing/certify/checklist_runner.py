@@ -14,10 +14,12 @@ from bumpex.server.testing.certify.attempt import (
     CaseInterrupted,
     CertificationContext,
 )
+from bumpex.server.testing.certify.blotter_step import NOT_COMPARED, grade_blotter
 from bumpex.server.testing.certify.case_file import CertificationCase
 from bumpex.server.testing.certify.case_runner import CaseNotRunnable, CaseRunner
 from bumpex.server.testing.certify.progress import ChecklistEntry, TesterCommand
 from bumpex.server.testing.certify.transcript_line import CaseFailure
+from bumpex.server.testing.reconcile.blotter_check import BlotterCheck
 from bumpex.server.testing.reports import results
 from bumpex.server.testing.reports.results import CaseOutcome, SkipReason
 
@@ -34,8 +36,13 @@ class _ClientAbsent(Exception):
 
 class ChecklistRunner:
     def __init__(
-        self, context: CertificationContext, pause_on_failure: bool, max_failures: int | None
+        self,
+        context: CertificationContext,
+        pause_on_failure: bool,
+        max_failures: int | None,
+        blotter: BlotterCheck | None = None,
     ) -> None:
+        self._blotter = blotter
         self._context, self._progress = context, context.progress
         self._pause_on_failure, self._max_failures = pause_on_failure, max_failures
         self._unfinished_case: CertificationCase | None = None
@@ -44,6 +51,7 @@ class ChecklistRunner:
 
     async def run(self) -> None:
         progress = self._progress
+        progress.blotter_result = NOT_COMPARED if self._blotter else None
         try:
             while (
                 progress.queue
@@ -63,6 +71,8 @@ class ChecklistRunner:
                     self._max_failures is not None and progress.failure_count >= self._max_failures
                 ):
                     break
+            if self._blotter is not None and not self._is_client_absent:
+                progress.blotter_result = await grade_blotter(self._context, self._blotter)
         finally:
             why = NO_LOGON_MESSAGE if self._is_client_absent else STOPPED_MESSAGE
             for entry in progress.entries:

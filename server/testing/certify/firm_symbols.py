@@ -20,7 +20,7 @@ from bumpex.engine.symbology import canonical_symbol
 from bumpex.feeds.venues import PARTICIPANTS
 from bumpex.server.settings import OPTIONS_VENUE, unknown_venue_message
 
-LOWEST_CLOSE, HIGHEST_CLOSE = 2 * CENT, 8_000 * DOLLAR
+LOWEST_CLOSE, HIGHEST_CLOSE = 2 * CENT, 800_000 * DOLLAR
 _PRICE_KEYS = ("price", "last_px", "avg_px", "bid", "ask", "lower", "upper", "last_sale")
 _PRICE_TEXT = re.compile(r"\$?([1-9]\d{0,2}(?:,\d{3})+|\d*)(\.\d*)?")
 
@@ -83,8 +83,8 @@ class FirmSymbols:
                 return stand_in.symbol
             if key == "venue" and symbol == "AWAY" and value.upper() == _AWAY_LISTING_MARKET:
                 return stand_in.listing_market
-            if key == "offset":
-                return _convert(value, lambda n: n * tick_size(close) // tick_size(usual_close))
+            if key == "offset" and close < DOLLAR <= usual_close:
+                return "0"  # An offset is in whole cents, and one cent is a hundred ticks.
             if key in _PRICE_KEYS or key in ("bids", "asks"):  # A level is written "100@10.04".
                 size, at, price = value.rpartition("@")
                 return size + at + _convert(price, lambda n: scale_price(n, usual_close, close))

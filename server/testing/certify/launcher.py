@@ -21,6 +21,7 @@ from bumpex.server.testing.certify.progress import CertificationProgress, Tester
 from bumpex.server.testing.certify.routes import CertificationRoutes
 from bumpex.server.testing.certify.transcript import CaseTranscript
 from bumpex.server.testing.certify.venue import CertificationVenue
+from bumpex.server.testing.reconcile.blotter_check import BlotterCheck
 from bumpex.server.web.lifecycle import RunningServer, running_server
 
 log = structlog.get_logger()
@@ -40,6 +41,7 @@ class CertificationPlan:
     requires_coverage: bool
     drop_copy: SessionSettings | None
     firm_symbols: tuple[str, ...]
+    blotter: BlotterCheck | None = None
 
 
 async def run_certification(
@@ -71,7 +73,9 @@ async def run_certification(
                 if plan.attended:
                     terminal.listen_for_keys(progress.submit_command)
                 try:
-                    await ChecklistRunner(context, plan.attended, plan.max_failures).run()
+                    await ChecklistRunner(
+                        context, plan.attended, plan.max_failures, plan.blotter
+                    ).run()
                 finally:
                     on_ended(context)
                 await _linger(progress, plan.linger_s)

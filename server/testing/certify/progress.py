@@ -50,6 +50,8 @@ class Instruction(BaseModel):
     host: str | None = None
     port: int | None = None
     sequence: Literal["any", "continue", "reset"] | None = None
+    blotter: str | None = None
+    """The file to which the client is to export its blotter."""
 
 
 class TesterCommand(StrEnum):
@@ -85,6 +87,7 @@ class CertificationProgress:
         self.entries = [ChecklistEntry(case) for case in checklist.selected]
         self.queue = deque(self.entries)
         self.current: ChecklistEntry | None = None
+        self.blotter_result: results.CaseResult | None = None
         self.notice: str | None = None
         self.pending_command: TesterCommand | None = None
         self.is_finished = False
@@ -117,7 +120,8 @@ class CertificationProgress:
             each.case.id: each.result or each.case.skipped(SkipReason.STOPPED, "It has yet to run")
             for each in self.entries
         }
-        return [by_id[case.id] for case in self.checklist.cases]
+        blotter = [self.blotter_result] if self.blotter_result else []
+        return [*(by_id[case.id] for case in self.checklist.cases), *blotter]
 
     @property
     def verdict(self) -> Verdict:

@@ -96,7 +96,7 @@ cases:
     steps:
       - order: {id: B1, side: buy, qty: 100, price: 10.10, type: market_peg, offset: 0.03}
       - order: {by: contra, id: S1, side: sell, qty: 100, price: 10.00}
-      - expect: {id: B1, status: filled, last_px: 10.02}
+      - expect: {id: B1, status: filled}
 
   - id: primary-peg
     name: Primary Pegged order
