@@ -3,7 +3,7 @@
 import asyncio
 from contextlib import suppress
 from dataclasses import replace
-from time import monotonic
+from time import monotonic, time_ns
 
 from bumpex.server.control.operation import OperationRefused
 from bumpex.server.runtime.listen_socket import ServerStartError
@@ -102,6 +102,7 @@ class ChecklistRunner:
 
     async def _grade(self, attempt: CaseAttempt) -> results.CaseResult:
         case, started_s, line = attempt.case, monotonic(), None
+        started_ns = time_ns()
         try:
             await self._prepare(attempt)
             await CaseRunner(attempt).run()
@@ -114,7 +115,7 @@ class ChecklistRunner:
             result = replace(result, differences=failure.differences)
             self._is_client_absent = not attempt.transcript.has_client_connected
         except _ClientAbsent:
-            why = attempt.transcript.explain(CaseFailure(NO_LOGON_MESSAGE))
+            why = attempt.transcript.explain(CaseFailure(NO_LOGON_MESSAGE), started_ns)
             result = case.skipped(SkipReason.STOPPED, why)
             self._is_client_absent = True
         except CaseInterrupted:

@@ -104,14 +104,15 @@ class CaseTranscript:
         self.changed.set()
         return line
 
-    def explain(self, failure: CaseFailure) -> str:
+    def explain(self, failure: CaseFailure, since_ns: int = 0) -> str:
         """Adds to a failure's reason what the client rejected, and its Logout's text."""
         reason, line = failure.reason, failure.line
         if line is not None and (line.is_from_client("3") or line.is_from_client("j")):
             sent = (each for each in self.lines if each.kind is TranscriptLineKind.TO_CLIENT)
             if rejected := next((e for e in sent if e.seq_num == line.int_value(45)), None):
                 reason += f". That is {describe_message(rejected)}"
-        logout = next((each for each in reversed(self.lines) if each.is_from_client("5")), None)
+        recent = (each for each in reversed(self.lines) if each.wall_ns >= since_ns)
+        logout = next((each for each in recent if each.is_from_client("5")), None)
         if logout is not None and (text := logout.message.get(58)) and text not in reason:
             reason += f'. The client\'s Logout said "{text[:MAX_QUOTED_CHARS]}"'
         return reason
