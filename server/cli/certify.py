@@ -34,6 +34,7 @@ from bumpex.server.testing.certify.run_settings import (
     client_session,
     drop_copy_session,
 )
+from bumpex.server.testing.reconcile.blotter_check import BlotterCheck
 from bumpex.server.web.lifecycle import RunningServer
 
 ATTENDED_TIMEOUT_S, UNATTENDED_TIMEOUT_S = 300, 30
@@ -73,6 +74,7 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.option("--drop-copy-id", metavar="ID", help="Your drop copy's SenderCompID. [DROP1]")
 @click.option("--supports", **NAME_LIST_OPTION, help="Your order types and features, or 'all'.")
 @click.option("--require-coverage", is_flag=True, help="Fail if a supported case is not played.")
+@click.option("--blotter", type=FILE, help="Compare your CSV of orders when the run ends.")
 @click.option("--cases", "paths", type=Path, multiple=True, help="Add a file or folder of cases.")
 @click.option("--timeout", type=SECONDS, metavar="S", help="For each step. [30; at a terminal 300]")
 @click.option("--unattended", is_flag=True, help="Take no keys, and never pause after a failure.")
@@ -175,6 +177,7 @@ def _build_plan(given: dict[str, Any]) -> CertificationPlan:
         max_failures=given["max_failures"],
         requires_coverage=given["require_coverage"],
         drop_copy=drop_copy,
+        blotter=given["blotter"] and BlotterCheck(given["blotter"]),
         firm_symbols=tuple(each.symbol for each in symbols.listings),
     )
 
