@@ -45,7 +45,7 @@ def test_refusals_messages_and_the_log_tell_all_but_the_password(server):
     cursor = server.get("/api/messages")["cursor"]
     server.post("/api/reset")
     with RawFixClient(server.port) as raw_client:
-        assert raw_client.request("A", "98=0|108=30|554=hunter2|").get(35) == b"5"
+        assert raw_client.request("A", "98=0|108=30|554=hunter2|554=hunter2|").get(35) == b"5"
     (refusal,) = server.get("/api/refused-logons")
     assert (refusal["comp_id"], "554" in refusal["reason"]) == ("BROKER1", True)
     page = server.get(f"/api/messages?after={cursor}")
