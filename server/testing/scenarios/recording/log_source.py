@@ -88,7 +88,7 @@ class _CompIdLinks:
                 f"{message.location}: a scenario may have {MAX_SESSIONS:,} sessions;"
                 " choose one exchange with --exchange, or give fewer logs"
             )
-        if self._symbols and canonical_symbol(symbol_of(tags)) not in self._symbols:
+        if self._symbols and self._symbols.isdisjoint(_symbol_names(tags)):
             return
         if tags[35] in REQUEST_TYPES:
             self._order_targets.add(tags[56])
@@ -132,9 +132,10 @@ def _select_symbols(
     for message in messages:
         tags, session = message.tags, message.session
         if 55 in tags:
-            name = canonical_symbol(symbol_of(tags))
-            is_chosen = name in chosen
-            unseen.pop(name, None)
+            names = _symbol_names(tags) & chosen.keys()
+            is_chosen = bool(names)
+            for name in names:
+                unseen.pop(name, None)
         elif tags[35] in ("3", "j") and 45 in tags:
             is_chosen = bool(requests.get(f"{session} 34={tags[45]}"))
         else:
@@ -152,6 +153,11 @@ def _select_symbols(
         raise _no_such_symbol(symbols)
     for symbol in unseen.values():
         remarks.add("--symbol names it, but no message is about it", symbol)
+
+
+def _symbol_names(tags: dict[int, str]) -> set[str]:
+    """--symbol may give a symbol with its SymbolSfx, or without it to take every suffix."""
+    return {canonical_symbol(each) for each in {symbol_of(tags), tags.get(55, "")}}
 
 
 def _no_such_symbol(symbols: Sequence[str]) -> InputFileError:

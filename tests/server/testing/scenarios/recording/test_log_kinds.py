@@ -206,3 +206,8 @@ def test_raw_data_in_an_order_is_left_out_with_its_length_and_named(replays, tmp
 def test_reports_from_which_no_order_can_be_rebuilt_are_an_error(record):
     text, output = record(str(LogBuilder().ack("A", order="55=ACME")))
     assert text is None and "nothing to replay" in output and "fix.log:1: left out" in output
+
+
+@pytest.mark.parametrize("symbol", ["ACME", "acme.b", "ACME/B"])
+def test_a_symbol_is_chosen_with_or_without_its_suffix(replays, symbol):
+    assert replays(sample("suffix.log"), "--symbol", symbol)[0] == ["send", "expect"]
