@@ -8,6 +8,7 @@ from bumpex.server.testing.certify.transcript_line import (
     CaseFailure,
     TranscriptLine,
     TranscriptLineKind,
+    describe_message,
 )
 from bumpex.server.testing.reports.results import tag_difference
 
@@ -42,9 +43,16 @@ async def recover(attempt: CaseAttempt, step: steps.CertRecover) -> None:
         wanted = str(request.first_undelivered_seq_num) if tag == 7 else "0"
         wrong = tag_difference(tag, wanted, request.message.get(tag))
         raise CaseFailure("The client's ResendRequest did not cover the gap", [wrong], request)
-    raise attempt.timeout_failure(
+    failure = attempt.timeout_failure(
         "ask for the messages that it missed", tag_difference(35, "2", None)
     )
+    sent = (line for line in transcript.lines if line.kind is TranscriptLineKind.TO_CLIENT)
+    if missed := next((line for line in sent if line.text), None):
+        failure.line = missed
+        failure.reason += f". The first is {describe_message(missed)}"
+        if missed.text == "garbled":
+            failure.reason += ", which it should have dropped for its wrong CheckSum (10)"
+    raise failure
 
 
 async def answer_resend_request(attempt: CaseAttempt, step: steps.CertAnswerResendRequest) -> None:

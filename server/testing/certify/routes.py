@@ -22,6 +22,7 @@ from bumpex.server.testing.certify.report import build_report
 from bumpex.server.testing.reports import formats
 from bumpex.server.testing.reports.results import (
     CaseOutcome,
+    CaseResult,
     Coverage,
     Difference,
     RunResults,
@@ -107,6 +108,8 @@ class CertificationRoutes:
         context, progress = await asyncio.shield(self.context), self._progress
         venue = context.venue
         cases = [case_state(entry, entry is progress.current) for entry in progress.entries]
+        if (blotter := progress.blotter_result) is not None:
+            cases.append(_blotter_state(blotter, progress.is_finished))
         tally = Counter("pending" if each.status == "running" else each.status for each in cases)
         counts = {name: tally[name] for name in ("passed", "failed", "skipped", "pending")}
         so_far, checklist = build_report(context), progress.checklist
@@ -226,4 +229,13 @@ def case_state(entry: ChecklistEntry, is_current: bool) -> CaseState:
         state.remarks = list(result.remarks)
         state.status, state.reason = _STATUSES.get(result.outcome, "failed"), result.message or None
         state.mismatches, state.seconds = list(result.differences), result.seconds
+    return state
+
+
+def _blotter_state(result: CaseResult, is_finished: bool) -> CaseState:
+    state = CaseState(
+        id=result.id, group=result.group, name=result.name, status="pending", attempts=1
+    )
+    if is_finished:
+        state.status, state.reason = _STATUSES.get(result.outcome, "failed"), result.message or None
     return state

@@ -117,6 +117,7 @@ def show_summary(results: RunResults) -> None:
 
 def show_case_list(checklist: Checklist) -> None:
     """Lists the selected cases, and those that a declaration or a further symbol would add."""
+    # A plain "Not selected" has no colon, and no remedy after it.
     notes = {
         name: result.message
         for name, result in checklist.left_out.items()

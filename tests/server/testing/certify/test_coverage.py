@@ -114,7 +114,8 @@ def test_the_blotter_is_asked_for_at_the_end_and_counts_in_the_verdict(tmp_path,
             client.perform_step(step)
             if step["blotter"]:
                 Path(step["blotter"]).write_text(f"ClOrdID,CumQty\n1,{cum_qty}\n")
-        assert run.state()["verdict"] == verdict
+        state = run.state()
+        assert (state["verdict"], state["cases"][-1]["status"]) == (verdict, verdict)
         cases = run.finish()
     assert cases["blotter"]["outcome"] == verdict[:4]
     assert run.process.returncode == (verdict == "failed")
