@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from bumpex.engine.market_events import Quote
-from bumpex.engine.prices import BUY, SELL
+from bumpex.engine.prices import BUY, SELL, SIDES, more_aggressive
 from bumpex.engine.symbol_book import SymbolBook
 
 
@@ -17,6 +17,13 @@ def current_quotes(market: SymbolBook) -> BenchmarkQuotes:
     if market.halt is not None:
         return BenchmarkQuotes()
     nbb, nbo = market.nbbo[BUY], market.nbbo[SELL]
+    if market.suspended:  # The engine does not update its NBBO during an auction.
+        nbb, nbo = (
+            more_aggressive(
+                side, market.published_quote.price(side), market.away[side].best_for_nbbo
+            )
+            for side in SIDES
+        )
     nbb_size = nbo_size = 0
     for quote in (market.published_quote, *market.away_quotes.values()):
         if quote.bid == nbb:

@@ -13,6 +13,8 @@ from tests.support.random_days import RandomDay
 from tests.support.recovering_members import check_reports, still_open
 
 SEEDS = range(int(os.environ.get("CRASH_DAYS", 4)))
+AUCTION_NBBO_SEED = 29
+"""A day on which the NBBO that the pilot measures against changes during an auction."""
 ACTS_PER_BURST = 20
 TIMED_MESSAGES = ("heartbeat", "end_of_session", "time_reference", "imbalance")
 """A restart moves the timers of these."""
@@ -120,7 +122,7 @@ def play(folder, seed, never_stops):
     return shown
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, AUCTION_NBBO_SEED}))
 def test_it_shows_the_same_as_an_exchange_that_never_stopped(tmp_path, seed):
     restarted, steady = (play(tmp_path / str(each), seed, each) for each in (False, True))
     assert restarted.keys() == steady.keys()
