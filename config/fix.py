@@ -151,6 +151,8 @@ class LiquiditySettings(StrictModel):
 class PillarSettings(StrictModel):
     """The pillar dialect's figures, and its choices where the specification is silent."""
 
+    edition: Annotated[Literal["2017", "2026"], BeforeValidator(str)] = "2017"
+    """The year of the Pillar specifications whose tags, values and order types apply."""
     throttle_messages: Integer = Field(default=500, ge=1, le=1_000_000)
     throttle_window_ms: Integer = Field(default=100, ge=0, le=60_000)
     lockout_count: Integer = Field(default=100, ge=1)
