@@ -142,10 +142,7 @@ def _summarize(table: SymbolTable, listed: int, left_out: int) -> list[str]:
         lines.append("no column gives a listing market, so every symbol is listed here")
     elif table.header.line and "listing_market" not in table.names:
         heading = table.header.cells[table.columns["listing_market"]][:40]
-        lines.append(
-            f"to list every symbol here instead, as a data directory of 0.1.0 does,"
-            f" remove or rename the {heading!r} column"
-        )
+        lines.append(f"to list every symbol here instead, remove or rename the {heading!r} column")
     if left_out:
         lines.append(f"{left_out:,} {'row' if left_out == 1 else 'rows'} could not be used:")
     return lines

@@ -5,9 +5,14 @@ import os
 from pathlib import Path
 from typing import Any
 
-from bumpex.config.settings import Settings
+import structlog
+
+from bumpex.config.settings import Settings, SymbolSettings
 from bumpex.engine.prices import format_price
+from bumpex.engine.symbology import cta_symbol
 from bumpex.server.journal.errors import DataDirError
+
+log = structlog.get_logger()
 
 FORMAT_VERSION = 2
 """Version 2 only adds records, and fields with defaults, so version 1 opens as it is."""
@@ -97,10 +102,10 @@ class ManifestWatcher:
 
 
 def write_manifest(folder: Path, settings: Settings) -> None:
-    text = (
-        json.dumps({"format": FORMAT_VERSION, "exchange": pinned_settings(settings)}, indent=1)
-        + "\n"
-    )
+    manifest: dict[str, Any] = {"format": FORMAT_VERSION, "exchange": pinned_settings(settings)}
+    if listings := _version_1_listings(folder):
+        manifest["version_1_symbols"] = list(listings)
+    text = json.dumps(manifest, indent=1) + "\n"
     path, temp_path = folder / FILE_NAME, folder / f"{FILE_NAME}.tmp"
     if not path.exists() or path.read_bytes() != text.encode():
         with temp_path.open("w") as file:
@@ -108,6 +113,49 @@ def write_manifest(folder: Path, settings: Settings) -> None:
             file.flush()
             os.fsync(file.fileno())
         temp_path.replace(path)
+
+
+def keep_version_1_listings(settings: Settings) -> Settings:
+    """Lists a symbol as a directory of version 1 has it, if its config now reads differently.
+
+    That release ignored a symbol list's exchange and lot size columns, and read BACpA as BACPA.
+    """
+    listings = _version_1_listings(settings.data_dir) if settings.data_dir else {}
+    if not listings:
+        return settings
+
+    def as_stored(each: SymbolSettings) -> SymbolSettings:
+        name = each.symbol if each.symbol in listings else cta_symbol(each.symbol).upper()
+        if (stored := listings.get(name)) is None:
+            return each
+        changes: dict[str, object] = {"symbol": name}
+        if stored["listing_market"] == settings.venue != (each.listing_market or settings.venue):
+            changes["listing_market"] = None
+        if stored["round_lot"] == SymbolSettings.model_fields["round_lot"].default:
+            changes["round_lot"] = stored["round_lot"]
+        return each.model_copy(update=changes)
+
+    symbols = tuple(map(as_stored, settings.symbols))
+    if kept := [
+        new.symbol for old, new in zip(settings.symbols, symbols, strict=True) if old != new
+    ]:
+        why = "the data directory lists them otherwise than the config; a new one would follow it"
+        log.warning("stored_listings_kept", count=len(kept), first=kept[0], why=why)
+    return settings.model_copy(update={"symbols": symbols})
+
+
+def _version_1_listings(folder: Path) -> dict[str, dict[str, Any]]:
+    """The symbols that the directory had in version 1. `check_manifest` reports a damaged file."""
+    try:
+        manifest = json.loads((folder / FILE_NAME).read_bytes())
+        stored = manifest["exchange"]["symbols"]
+        names = stored if manifest["format"] == 1 else manifest.get("version_1_symbols", ())
+        return {
+            name: {key: stored[name][key] for key in ("listing_market", "round_lot")}
+            for name in names
+        }
+    except OSError, ValueError, KeyError, TypeError:
+        return {}
 
 
 def _find_conflict(stored: dict[str, Any], given: dict[str, Any], prefix: str) -> str | None:

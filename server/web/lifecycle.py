@@ -17,6 +17,7 @@ from bumpex.config.field_types import Address
 from bumpex.config.settings import Settings
 from bumpex.server.journal.errors import JournalWriteError
 from bumpex.server.journal.journal import Journal
+from bumpex.server.journal.manifest import keep_version_1_listings
 from bumpex.server.runtime.feed_sender import FeedSender
 from bumpex.server.runtime.fix_socket import start_fix_server
 from bumpex.server.runtime.listen_socket import open_listen_socket
@@ -63,6 +64,7 @@ async def serve(
     settings: Settings, token: str | None, on_ready: Callable[[RunningServer], None]
 ) -> bool:
     """Runs the server until it stops. Returns True after a signal, and False after a failure."""
+    settings = keep_version_1_listings(settings)
     stopping = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stopping.set)

@@ -191,6 +191,17 @@ def test_a_data_directory_opens_whole_resends_and_trades_on(name, tmp_path):
         assert "journal_torn" not in exchange.log()
 
 
+def test_a_directory_keeps_the_listings_that_its_symbol_list_once_gave(tmp_path):
+    with ZipFile(STORED / "symbol-list.zip") as archive:
+        archive.extractall(tmp_path)
+    for _ in range(2):  # The first start rewrites the manifest.
+        with LocalExchange(tmp_path / "bumpex.toml", timeout=TIMEOUT_S) as exchange:
+            for symbol, price in (("AAPL", "149.00"), ("BACPA", "24.90")):
+                bids = exchange.control.get("/api/symbols/{symbol}/book", symbol=symbol)["bids"]
+                assert bids == [{"price": price, "qty": 100}]
+            assert "stored_listings_kept" in exchange.log()
+
+
 def test_the_recording_replays_without_a_difference():
     command = shutil.which("bumpex", path=Path(sys.executable).parent) or "bumpex"
     done = subprocess.run(
