@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from bumpex.server.testing.certify.feeds.books import BookSnapshot, PriceLevel
+from bumpex.server.testing.certify.feeds.books import BookLevelKey, BookSnapshot
 from bumpex.server.testing.certify.feeds.scripted_day import STAGES, BookCheckpoint
 from bumpex.server.testing.reports.results import CaseOutcome, CaseResult, Difference, SkipReason
 
@@ -46,7 +46,7 @@ class BookGrader:
     """Takes the checkpoints in order. An error that an earlier one found does not fail a later."""
 
     def __init__(self) -> None:
-        self._known_errors: dict[PriceLevel, int] = {}
+        self._known_errors: dict[BookLevelKey, int] = {}
         self._before: tuple[BookSnapshot, BookSnapshot] | None = None
         """The expected book and the handler's, at the checkpoint before this one."""
 
@@ -108,7 +108,7 @@ class BookGrader:
         yield graded(case, failure and f"The handler has the wrong {failure}", *differences)
 
 
-def _shares(book: BookSnapshot, level: PriceLevel) -> str | None:
+def _shares(book: BookSnapshot, level: BookLevelKey) -> str | None:
     return str(book.sizes[level]) if book.sizes[level] else None
 
 

@@ -24,7 +24,7 @@ _HEADINGS = {"qty": "size", "quantity": "size", "shares": "size", "px": "price"}
 _LEVEL_COLUMNS = ("symbol", "side", "price", "size")
 
 
-class PriceLevel(NamedTuple):
+class BookLevelKey(NamedTuple):
     symbol: str
     side: str
     price: int
@@ -37,11 +37,11 @@ class PriceLevel(NamedTuple):
 class BookSnapshot:
     """Symbols are in their canonical spelling. A handler may leave out `halted` and `volumes`."""
 
-    sizes: Counter[PriceLevel] = field(default_factory=Counter)
+    sizes: Counter[BookLevelKey] = field(default_factory=Counter)
     halted: dict[str, bool] = field(default_factory=dict)
     volumes: dict[str, int] = field(default_factory=dict)
 
-    def errors_against(self, expected: BookSnapshot) -> dict[PriceLevel, int]:
+    def errors_against(self, expected: BookSnapshot) -> dict[BookLevelKey, int]:
         """The shares too many, or too few, at each level that differs. The best price is first."""
         levels = sorted_levels(self.sizes.keys() | expected.sizes.keys())
         errors = {each: self.sizes[each] - expected.sizes[each] for each in levels}
@@ -60,8 +60,8 @@ class BookSnapshot:
         return "\n".join(rows) + "\n"
 
 
-def sorted_levels(levels: Iterable[PriceLevel]) -> list[PriceLevel]:
-    def key(each: PriceLevel) -> tuple[str, bool, int]:
+def sorted_levels(levels: Iterable[BookLevelKey]) -> list[BookLevelKey]:
+    def key(each: BookLevelKey) -> tuple[str, bool, int]:
         return each.symbol, each.side == ASK, each.price if each.side == ASK else -each.price
 
     return sorted(levels, key=key)
@@ -133,7 +133,7 @@ def _add_row(book: BookSnapshot, row: dict[str, str], separator: str) -> None:
         return
     if (side := _SIDES.get(row.get("side", "").lower())) is None:
         raise ValueError(f"the side {row.get('side', '')[:20]!r} is not 'bid' or 'ask'")
-    level = PriceLevel(symbol, side, _scaled(row.get("price", ""), separator, DOLLAR))
+    level = BookLevelKey(symbol, side, _scaled(row.get("price", ""), separator, DOLLAR))
     book.sizes[level] += _scaled(row.get("size", ""), separator, 1)
 
 

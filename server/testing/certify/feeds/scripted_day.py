@@ -16,7 +16,7 @@ from bumpex.server.control.catalog import ACTIONS
 from bumpex.server.control.feed_certification import last_xdp_seq
 from bumpex.server.control.operation import require_market
 from bumpex.server.control.views import book_view
-from bumpex.server.testing.certify.feeds.books import ASK, BID, BookSnapshot, PriceLevel
+from bumpex.server.testing.certify.feeds.books import ASK, BID, BookLevelKey, BookSnapshot
 from bumpex.server.testing.certify.feeds.order_flow import DayDriver, OrderFlow
 
 
@@ -153,7 +153,7 @@ class ScriptedDay:
             symbol, book = canonical_symbol(security.symbol), book_view(market)
             for side, levels in ((BID, book.bids), (ASK, book.asks)):
                 for each in levels:
-                    snapshot.sizes[PriceLevel(symbol, side, parse_price(each.price))] = each.qty
+                    snapshot.sizes[BookLevelKey(symbol, side, parse_price(each.price))] = each.qty
             snapshot.halted[symbol] = market.halt is not None
             snapshot.volumes[symbol] = self._flow.volumes[security.symbol]
         return snapshot

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from bumpex.config.text_files import InputFileError
 from bumpex.server.cli.certify import certify
-from bumpex.server.testing.certify.feeds.books import PriceLevel, parse_book
+from bumpex.server.testing.certify.feeds.books import BookLevelKey, parse_book
 from tests.support.certify_process import certifying
 from tests.support.live_server import TIMEOUT_S, own_feeds, wait_for
 from tests.support.paths import ROOT
@@ -183,7 +183,7 @@ def test_a_book_that_stands_still_passes_no_later_case(day, tmp_path):
     ],
 )
 def test_a_book_reads_alike_in_each_form(text):
-    assert parse_book("b", text).sizes == {PriceLevel("ABCD", "bid", 9_980_000): 400}
+    assert parse_book("b", text).sizes == {BookLevelKey("ABCD", "bid", 9_980_000): 400}
 
 
 @pytest.mark.parametrize(
