@@ -174,7 +174,7 @@ def _build_plan(given: Mapping[str, Any], serve_options: dict[str, Any]) -> Obse
         token=given["token"] or generate_token(settings.host),
         linger_s=given["linger"],
         attended=not given["unattended"] and sys.stdin is not None and sys.stdin.isatty(),
-        blotter=given.get("blotter"),
+        blotter=given["blotter"],
     )
 
 

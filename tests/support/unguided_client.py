@@ -89,6 +89,7 @@ class UnguidedClient:
         heartbeat_s=2,
         order_every_s=0.4,
         order_count=30,
+        burst=1,
         think_s=1.5,
         read_lag_s=0,
         resets_on_logon=False,
@@ -99,6 +100,7 @@ class UnguidedClient:
         self.session.faults, self.heartbeat_s = faults, heartbeat_s
         self.order_every_ns, self.orders_left = round(order_every_s * NS_PER_S), order_count
         self.think_ns, self.read_lag_ns = round(think_s * NS_PER_S), round(read_lag_s * NS_PER_S)
+        self.burst = burst
         self.log, self.inbox, self.ids = [], deque(), count(1)
         self.orders, self.by_id, self.fills = [], {}, {}
         self.positions = dict.fromkeys(CENTS, 0)
@@ -160,6 +162,7 @@ class UnguidedClient:
     def on_discard(self, message, reason):
         if reason == "duplicate" and message[35] == "8":
             if "logs out on PossDup" in self.faults:
+                self.faults = ()  # Once is enough: every later recovery would fail too.
                 self.send("5", {58: f"MsgSeqNum too low, received {message[34]}"})
             if "counts PossDup fills again" in self.faults and int(message.get(32, 0)):
                 self._add_to_position(message, 1)
@@ -221,11 +224,10 @@ class UnguidedClient:
 
     def _trade(self):
         if self.orders_left and self.now_ns >= self.next_order_ns:
-            self.orders_left, self.next_order_ns = (
-                self.orders_left - 1,
-                self.now_ns + self.order_every_ns,
-            )
-            self._enter()
+            self.next_order_ns = self.now_ns + self.order_every_ns
+            for _ in range(min(self.burst, self.orders_left)):
+                self.orders_left -= 1
+                self._enter()
         self.orders = [each for each in self.orders if each.script]
         for order in self.orders:
             if not order.is_waiting and self.now_ns >= order.due_ns:

@@ -11,6 +11,8 @@ from bumpex.server.testing.certify.observe.wire_line import SavedLine, WireLine
 from bumpex.server.testing.reports.results import Difference, tag_difference
 
 MAX_QUEUED = 100_000
+GONE_ON_NS = 2 * NS_PER_S
+"""An engine that has answered a message beyond a gap is not slow, so it gets only this long."""
 
 
 @dataclass
@@ -21,6 +23,8 @@ class SequenceGap:
     garbled: WireLine | None
     progress_ns: int
     """When the gap was revealed, or last got smaller."""
+    passed_ns: int | None = None
+    """When the client answered a TestRequest that lay beyond the gap."""
     request: WireLine | None = None
     """The client's latest ResendRequest."""
 
@@ -32,11 +36,12 @@ class GapChecks:
         self.gap: SequenceGap | None = None
         self._scorecard, self._reads = scorecard, reads
         self._queue: dict[int, SavedLine] = {}
+        self._highest_queued = 0
         self._garbled: WireLine | None = None
         self._requested = range(0)
 
     def restart_at(self, seq_num: int) -> None:
-        self.next_seq_num, self._requested = seq_num, range(0)
+        self.next_seq_num, self._requested, self._highest_queued = seq_num, range(0), 0
         self.gap = self._garbled = None
         self._queue.clear()
 
@@ -60,6 +65,7 @@ class GapChecks:
                 self.gap = self._open_gap(line)
             if seq_num not in self._queue or line.msg_type == "4":
                 self._queue[seq_num] = line.saved()
+                self._highest_queued = max(self._highest_queued, seq_num)
             if len(self._queue) >= MAX_QUEUED:
                 yield from self._give_up()
         elif (stop := line.seq_num_range.stop) > self.next_seq_num:
@@ -74,13 +80,17 @@ class GapChecks:
         gap = self.gap
         if line.msg_type == "2":
             last = line.int_value(16) or self.next_seq_num + MAX_QUEUED
-            highest = max(self._queue, default=self.next_seq_num - 1)
+            highest = max(self._highest_queued, self.next_seq_num - 1)
             self._requested = range(line.int_value(7), min(last, highest) + 1)
             if gap is not None:
                 gap.request = line
         if gap is not None and self.next_seq_num not in self._requested:
+            answered = self._reads.test_requests.get(line.message.get(112, ""))
+            if line.msg_type == "0" and answered and answered.seq_num > self.next_seq_num:
+                gap.passed_ns = gap.passed_ns or line.wall_ns
             waited_ns = line.wall_ns - gap.progress_ns
-            if waited_ns > self._reads.timeout_ns:
+            has_gone_on = line.wall_ns - (gap.passed_ns or line.wall_ns) > GONE_ON_NS
+            if waited_ns > self._reads.timeout_ns or (has_gone_on and gap.request is None):
                 self._scorecard.suspect(gap.case_id, self._unrecovered(gap, waited_ns), limit=1)
                 yield from self._give_up()
 
@@ -114,7 +124,7 @@ class GapChecks:
             line = saved.restore()
             self.next_seq_num = line.seq_num_range.stop
             yield line, None
-        if max(self._queue, default=0) < self.next_seq_num:
+        if self._highest_queued < self.next_seq_num:
             self._queue.clear()
             self.gap = None
 

@@ -7,6 +7,7 @@ state of the exchange, so a live session and its log get the same results. Its m
 from collections.abc import Iterable
 
 from bumpex.config.field_types import NS_PER_S
+from bumpex.server.testing.certify.logon_steps import expected_seq_num
 from bumpex.server.testing.certify.observe.gap_checks import GapChecks
 from bumpex.server.testing.certify.observe.liveness_checks import LivenessChecks
 from bumpex.server.testing.certify.observe.logon_checks import LogonChecks
@@ -50,7 +51,7 @@ class SessionGrader:
         self.client_messages = self.exchange_messages = 0
         self._line_count = self._day = 0
         self._pending_logon: WireLine | None = None
-        self._is_refused = False
+        self._is_refused = self._is_client_ahead = False
 
     @property
     def traffic(self) -> str:
@@ -110,6 +111,7 @@ class SessionGrader:
                 blamed = (self.gaps, self.resends, self.reactions)
                 any(checks.on_complaint(line) for checks in blamed)
             self.logons.on_client_logout(line, complains)
+            self._is_client_ahead = (expected_seq_num(line) or 0) > self.gaps.next_seq_num
         elif line.is_request or msg_type == "H":
             self.orders.on_request(line, has_gap=self.gaps.gap is not None)
         self.reactions.credit_read_messages(line)
@@ -124,7 +126,7 @@ class SessionGrader:
         finding = Finding(failure.reason, [line], failure.differences)
         if failure.differences[0].tag == 11:
             self.orders.on_reused_id(line, finding)
-        elif not self.resends.fail_pending(line, finding):
+        elif not self.resends.blame_answer(line, finding):
             self.scorecard.record_failure("sequence-numbers", finding)
         line.is_request = False
 
@@ -164,7 +166,7 @@ class SessionGrader:
                 self.orders.on_report(line)
 
     def _on_exchange_reject(self, reject: WireLine) -> None:
-        rejected = self.resends.original(reject.int_value(45))
+        rejected = self.resends.sent_message(reject.int_value(45))
         if rejected is not None and rejected.msg_type in OBJECTION_MSG_TYPES:
             return
         if reject.msg_type == "j" or reject.message.get(373) == "11":
@@ -175,11 +177,13 @@ class SessionGrader:
         failure = reject_failure(reject, [] if rejected is None else [rejected])
         is_price = reject.message.get(371) == "44"
         finding = Finding(failure.reason, [reject, rejected or reject], failure.differences)
-        self.scorecard.record_failure("price-format" if is_price else "message-format", finding)
+        if not (rejected and rejected.poss_dup and self.resends.blame_answer(rejected, finding)):
+            self.scorecard.record_failure("price-format" if is_price else "message-format", finding)
 
     def _accept_logon(self, answer: WireLine) -> None:
         logon, self._pending_logon, self.is_logged_on = self._pending_logon, None, True
-        if answer.seq_num < self.gaps.next_seq_num or self.logons.logon is None:
+        is_client_ahead, self._is_client_ahead = self._is_client_ahead, False
+        if answer.seq_num < self.gaps.next_seq_num or is_client_ahead or not self.logons.logon:
             self.gaps.restart_at(answer.seq_num)
             self.orders.forget()  # The client may never learn of the latest reports.
         if logon is not None:
@@ -205,4 +209,4 @@ class SessionGrader:
         self.gaps.on_session_end(was_abrupt)
         self.reactions.on_session_end(was_abrupt)
         self.reads.on_session_end()
-        self.resends.pending = None
+        self.resends.on_session_end()

@@ -69,9 +69,10 @@ def plan_injections(random: Random) -> list[PlannedInjection]:
             after_orders("skipped-numbers", sessions.skip_numbers),
             after_orders("lost-heartbeat", sessions.lose_heartbeat),
         ],
+        [last("silent-exchange", partial(sessions.go_silent, if_brief=True), tries_left=1)],
         [last("reconnect-missed-fill", sessions.fill_while_away, tries_left=2)],
         [last("reconnect", sessions.drop_line, tries_left=1)],
         [last("logout-by-exchange", sessions.log_out, tries_left=1)],
-        [last("silent-exchange", sessions.go_silent, tries_left=2)],
+        [last("silent-exchange", sessions.go_silent, tries_left=1)],
     ]
     return [each for group in groups for each in random.sample(group, len(group))]

@@ -78,6 +78,11 @@ class Injector:
             and self._has_begun(planned.stage)
         )
 
+    def _due_on(self, msg_type: bytes) -> list[PlannedInjection]:
+        """The longest waiting come first, so that one that keeps missing blocks no other."""
+        due = (each for each in self._cases if each.on_request == msg_type and self._is_due(each))
+        return sorted(due, key=lambda each: each.due_ns)
+
     def _has_begun(self, stage: InjectionStage) -> bool:
         venue, now_ns = self._venue, self._venue.now_ns
         if stage not in QUIET_NS or (self._hurry_ns is not None and now_ns >= self._hurry_ns):
@@ -95,10 +100,8 @@ class Injector:
             self._is_losing_order = False
             self._try(lost_order)
         elif venue.is_in_step:
-            ticked = (
-                each for each in self._cases if not each.on_request and each is not lost_order
-            )
-            if any(self._is_due(each) and self._try(each) for each in ticked):
+            due = self._due_on(b"")
+            if any(each is not lost_order and self._try(each) for each in due):
                 return
             has_orders = venue.grader.orders.request_counts["D"] > 1
             if has_orders and not self._is_losing_order and self._is_due(lost_order):
@@ -133,8 +136,7 @@ class Injector:
         if self._active is not None:
             return
         msg_type, venue = data.split(b"\x01", 3)[2][3:], self._venue
-        due = [each for each in self._cases if each.on_request == msg_type and self._is_due(each)]
-        if not due:
+        if not (due := self._due_on(msg_type)):
             return
         venue.client.flush()
         request = WireLine.decode(FROM_CLIENT, 0, data)

@@ -57,7 +57,7 @@ class LogonChecks:
             self._scorecard.record_pass("logout-by-exchange", self.exchange_logout, line)
         elif is_complaint:
             self._scorecard.remark("logout", f"The client logged out{quoted_text(line)}")
-        else:
+        elif self.logon is not None:  # A log of one direction would hide that this is an answer.
             self._scorecard.record_pass("logout", line)
 
     def on_exchange_logout(self, line: WireLine) -> None:

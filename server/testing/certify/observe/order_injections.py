@@ -28,6 +28,7 @@ type Injection = Steps[bool] | None
 
 SLICES_OF_AN_ORDER = 8
 """A fill takes at most this fraction of an order, so that one order serves many cases."""
+SIZES_TO_CHOOSE_FROM = 8
 LEFT_ALONE_NS = 3 * NS_PER_S
 """Unless a client has orders to spare, one is ended only after it has left it alone this long."""
 ORDERS_TO_SPARE = 12
@@ -88,7 +89,7 @@ def _after_a_fill(
 def _correct(venue: ObservedVenue, fill: WireLine) -> None:
     side, price = BUY if fill.message[54] == "1" else SELL, price_value(fill, 31) or DOLLAR
     better = venue.market(fill.message[55]).security.step_passive(side, price)
-    venue.act("correct", exec_id=fill.int_value(17), price=format_price(better))
+    venue.act("correct", exec_id=fill.int_value(17), price=format_price(better or 2 * price))
 
 
 def _repeat(venue: ObservedVenue, fill: WireLine, poss_resend: bool = False) -> None:
@@ -168,11 +169,15 @@ def pick_order(venue: ObservedVenue) -> TradableOrder | None:
 
 
 def fill_size(venue: ObservedVenue, leaves: int) -> int:
-    """A size that no client would choose, so that its later sizes show how it counted the fill."""
-    size = venue.random.randint(
-        max(1, leaves // (3 * SLICES_OF_AN_ORDER)), max(1, leaves // SLICES_OF_AN_ORDER)
-    )
-    return size if is_irregular(size) else size - 1
+    """A size that no client would choose, and where possible one that no other fill has had.
+
+    The client's later sizes then show how it counted this fill.
+    """
+    most = max(1, leaves // SLICES_OF_AN_ORDER)
+    sizes = [venue.random.randint(max(1, most // 3), most) for _ in range(SIZES_TO_CHOOSE_FROM)]
+    size = max(sizes, key=lambda each: (is_irregular(each), each not in venue.fill_sizes))
+    venue.fill_sizes.append(size)
+    return size
 
 
 def _splittable_orders(venue: ObservedVenue) -> list[TradableOrder]:

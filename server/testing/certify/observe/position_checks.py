@@ -21,6 +21,7 @@ from bumpex.server.testing.certify.observe.scorecard import Finding, Scorecard
 from bumpex.server.testing.certify.observe.wire_line import SavedLine, WireLine
 from bumpex.server.testing.reports.results import tag_difference
 
+ROUND_LOT = 100
 MAX_FILLS = 50_000
 MAX_SYMBOLS = 1_000
 MAX_SIZES = 200
@@ -32,7 +33,7 @@ class SymbolPosition:
     errors: dict[str, tuple[int, SavedLine]] = field(default_factory=dict)
     """By case, what the mistake would add to the position, and the latest report behind that."""
     reported_sizes: set[int] = field(default_factory=set)
-    """The sizes that a client could have copied from a report, or from an order of its own."""
+    """The sizes that a client could have copied from a report."""
     past_positions: set[int] = field(default_factory=set)
 
     def add(self, shares: int) -> None:
@@ -46,7 +47,7 @@ class PositionChecks:
         self._positions: dict[str, SymbolPosition] = {}
         self._fills: OrderedDict[str, tuple[str, int]] = OrderedDict()
         """By ExecID, the symbol and the signed shares."""
-        self._is_inferable = True
+        self._is_inferable = self._sends_only_round_lots = True
 
     def forget(self) -> None:
         if self._fills:
@@ -86,17 +87,22 @@ class PositionChecks:
             self.stop()
 
     def on_order(self, line: WireLine, order: ClientOrder) -> None:
-        if not (self._is_inferable and is_irregular(order.qty)):
-            return
-        position, closes = self._positions.get(order.symbol), -order.sign * order.qty
-        if position is None:
-            self.stop()
-        elif order.qty in position.reported_sizes:
-            pass
-        elif closes == position.shares:
+        is_odd_lot = self._sends_only_round_lots and order.qty % ROUND_LOT
+        if self._is_inferable and (is_odd_lot or is_irregular(order.qty)):
+            position = self._positions.get(order.symbol)
+            if position is None or not self._grade_size(line, position, -order.sign * order.qty):
+                self._sends_only_round_lots = False
+                if is_irregular(order.qty):
+                    self.stop()
+
+    def _grade_size(self, line: WireLine, position: SymbolPosition, closes: int) -> bool:
+        """Returns whether anything explains the size of an order that closes so many shares."""
+        if abs(closes) in position.reported_sizes:
+            return True
+        if closes == position.shares:
             self._pass(line, position)
-        elif order.qty not in position.past_positions and not self._fail(line, position, closes):
-            self.stop()
+            return True
+        return abs(closes) in position.past_positions or self._fail(line, position, closes)
 
     def _pass(self, line: WireLine, position: SymbolPosition) -> None:
         self._scorecard.record_pass("partial-fills", line)

@@ -72,6 +72,7 @@ class ObserveRoutes:
             fix_host=server.fix.host,
             fix_port=server.fix.port,
             backup_port=0,
+            drop_copy_comp_id=None,
             tls=server.live.settings.fix.tls is not None,
             logged_on=observer.client.is_logged_on,
             notice=self.notice,

@@ -5,6 +5,8 @@ from bumpex.server.testing.certify.observe.logon_checks import LOGOUT_REQUEST
 from bumpex.server.testing.certify.observe.order_injections import Injection, fill_size, pick_order
 from bumpex.server.testing.certify.observe.venue import ObservedVenue, Steps
 
+BRIEF_INTERVAL_NS = 5 * NS_PER_S
+
 
 def send_test_request(venue: ObservedVenue) -> Steps[bool]:
     yield from venue.confirm()
@@ -50,7 +52,8 @@ def log_out(venue: ObservedVenue) -> Steps[bool]:
     return True
 
 
-def go_silent(venue: ObservedVenue) -> Injection:
+def go_silent(venue: ObservedVenue, if_brief: bool = False) -> Injection:
+    """With `if_brief`, only for a client whose short HeartBtInt makes it quick."""
     liveness, scorecard = venue.grader.liveness, venue.grader.scorecard
 
     def steps() -> Steps[bool]:
@@ -68,4 +71,5 @@ def go_silent(venue: ObservedVenue) -> Injection:
         )
         return True
 
-    return steps() if liveness.interval_ns else None
+    is_too_long = if_brief and liveness.interval_ns > BRIEF_INTERVAL_NS
+    return steps() if liveness.interval_ns and not is_too_long else None

@@ -68,7 +68,6 @@ class ObservedSession:
         if seq_num > session.next_out and not self._grader.reads.read_through:
             self._notify(f"The client expects MsgSeqNum {seq_num}, so the exchange goes on from it")
             session.set_next_out(seq_num)
-            self._grader.gaps.restart_at(0)
 
     def _on_event(self, event: events.SessionEvent) -> None:
         if event.connection == self._connection:

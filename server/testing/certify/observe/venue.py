@@ -4,6 +4,7 @@ An injection is a generator. It yields whenever it must wait, and is resumed at 
 it never awaits, and runs alike on a live exchange and in virtual time.
 """
 
+from collections import deque
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from random import Random
@@ -30,6 +31,8 @@ AWAY_SIZE = 1_000_000
 HALF_SPREAD_PERCENT, MIN_HALF_SPREAD_TICKS = 1, 5
 LEGS_TO_SETTLE = 4
 QUOTES_PER_TICK = 100
+MAX_FILL_SIZES = 100
+GAP_PROBE_INTERVAL_NS = 5 * NS_PER_S // 2
 FIRST_ANSWER_WAIT_NS = 2 * NS_PER_S
 """How long an injection waits for a client that has yet to answer any TestRequest."""
 
@@ -41,6 +44,7 @@ class ObservedVenue:
         self.live, self.client, self.grader = live, client, grader
         self.random = Random(seed)
         self.probed_ns = 0
+        self.fill_sizes: deque[int] = deque(maxlen=MAX_FILL_SIZES)
         self._contra = contra.ContraParty(live)
         self._probe_count = self._quoted_count = 0
         self._quoted_exchange = live.exchange
@@ -104,12 +108,15 @@ class ObservedVenue:
         def has_left() -> bool:
             return not client.is_logged_on or client.logon_count != logons
 
-        if not (self.is_in_step or has_left()):
-            self.probe()  # Its MsgSeqNum, or that of its answer, reveals the gap.
-            if not (
-                yield from self.wait_until(lambda: self.is_in_step or has_left(), reads.timeout_ns)
-            ):
+        def is_over() -> bool:
+            return self.is_in_step or has_left()
+
+        deadline_ns = self.now_ns + reads.timeout_ns
+        while not is_over():
+            if self.now_ns >= deadline_ns:
                 return
+            self.probe()  # Its MsgSeqNum, or that of its answer, reveals the gap.
+            yield from self.wait_until(is_over, GAP_PROBE_INTERVAL_NS)
         if not has_left() and not self.ignores_test_requests:
             test_req_id = self.probe()
             yield from self.wait_until(
