@@ -112,6 +112,8 @@ class Settings(StrictModel):
     delay_us: Integer = Field(ge=0, le=5_000_000)
     router: Annotated[Literal["behind_book", "before_book"], CaseInsensitive] = "behind_book"
     """Whether an order meets the book first, as on NYSE American, or the router, as on IEX."""
+    processing_us: Integer = Field(default=300, ge=0, le=100_000)
+    """A live exchange's natural latency, on top of the delay. Virtual time has none."""
     least_lead_us: Integer = Field(default=350, ge=0, le=100_000)
     stay_awake_us: Integer = Field(default=5000, ge=0, le=1_000_000)
     drift_warning_us: Integer = Field(default=25, ge=1)

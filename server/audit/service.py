@@ -25,7 +25,7 @@ from bumpex.server.audit.timeline_builder import DelayRuleCitations
 from bumpex.server.audit.trail import Stories, Story, Summaries
 from bumpex.server.audit.trail_builder import build_trail
 from bumpex.server.core.clocks import RealTimeClock
-from bumpex.server.core.delay_line import DelayQueue
+from bumpex.server.core.delay_line import DelayLine
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.idle_tasks import IdleTasks
 from bumpex.server.core.incremental import Incremental, run_to_completion
@@ -48,7 +48,7 @@ class AuditService:
         idle_tasks: IdleTasks,
         registry: OrderRegistry,
         tap: SessionTap,
-        outbound: DelayQueue,
+        delay: DelayLine,
     ) -> None:
         self._engine = engine
         self._registry = registry
@@ -57,7 +57,7 @@ class AuditService:
         """None if the audit trail is off. The run loop tells the writer where each slice ends."""
         if not settings.history.enabled:
             return
-        recorder = AuditRecorder(engine, clock.now_ns)
+        recorder = AuditRecorder(engine, delay.timeline.now_ns)
         tap.inbound_listeners += (recorder.on_inbound,)
         bus.command_observers.append(recorder.on_command)
         registry.members.add_observer(recorder)
@@ -67,7 +67,7 @@ class AuditService:
         archive = AuditArchive(folder, settings.history.max_mb << 20, registry.by_ref)
         leg_ns = settings.site_delay_us * NS_PER_US
         self.writer = writer = AuditPageWriter(
-            recorder, archive, clock, outbound, leg_ns, idle_tasks
+            recorder, archive, clock, delay.send_queue, leg_ns, idle_tasks
         )
         state_store.on_resume(lambda: writer.open(keep=True))
         bus.subscribe(DayStarted, lambda event: writer.open(keep=False))

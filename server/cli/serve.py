@@ -44,6 +44,9 @@ from bumpex.server.web import lifecycle
     "--standby", is_flag=True, help="Wait, and take over --data-dir when its exchange dies."
 )
 @env_option("--delay-us", type=int, metavar="N", help="Each leg of the delay. [350]")
+@env_option(
+    "--processing-us", type=int, metavar="N", help="The natural latency, on top of the delay. [300]"
+)
 @env_option("--seed", type=int, metavar="N", help="For the simulated liquidity. [0]")
 @client_options
 @listening_options

@@ -40,7 +40,13 @@ class MarketClock:
         """A real time, the market time then, and the speed: enough to convert any later time."""
 
     def now_ns(self) -> int:
-        return self._market_time_at(self._now_ns())
+        return self.time_at(self._now_ns())
+
+    def time_at(self, real_ns: int) -> int:
+        """The market time at a real time, or when the clock was last set if that came later."""
+        if real_ns <= self._real_ns:
+            return self._market_ns
+        return self._market_ns + (real_ns - self._real_ns) * self._speed_num // self._speed_den
 
     def reset_to(self, market_ns: int) -> None:
         """Sets the clock, even backward, so that start-up work uses no market time."""
@@ -48,13 +54,13 @@ class MarketClock:
 
     def advance_to(self, market_ns: int) -> None:
         real_ns = self._now_ns()
-        self._set_anchor(real_ns, max(market_ns, self._market_time_at(real_ns)))
+        self._set_anchor(real_ns, max(market_ns, self.time_at(real_ns)))
 
     def set_speed(self, speed: float) -> None:
         if speed == self.speed:
             return
         real_ns = self._now_ns()
-        market_ns = self._market_time_at(real_ns)
+        market_ns = self.time_at(real_ns)
         self._speed_num, self._speed_den = _speed_ratio(speed)
         self.speed = self._speed_num / self._speed_den
         self._set_anchor(real_ns, market_ns)
@@ -69,9 +75,6 @@ class MarketClock:
             if self._speed_num
             else None
         )
-
-    def _market_time_at(self, real_ns: int) -> int:
-        return self._market_ns + (real_ns - self._real_ns) * self._speed_num // self._speed_den
 
     def _set_anchor(self, real_ns: int, market_ns: int) -> None:
         self._real_ns, self._market_ns = real_ns, market_ns

@@ -1,7 +1,8 @@
 """Rule 7.29E(b)(1): the Delay Mechanism, and the paths that go through it.
 
 A delayed message is a callback and its arguments. It waits in a heap, ordered by the real time at
-which it is due: the start of its leg plus its path's delay. The run loop releases it then or later,
+which it is due: the start of its leg plus its path's delay. A leg starts at the message's arrival,
+or at a time that the `Timeline` gives. The run loop releases the message when it is due or later,
 never earlier, and the path's monitor records how late that was.
 
 There are two queues. The work queue holds input for the gateway and the engine. The send queue
@@ -16,6 +17,7 @@ from typing import Any, Final
 
 from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_monitor import PathMonitor
+from bumpex.server.core.timeline import Timeline
 
 NEVER: Final = (1 << 62) - 1
 """The due time of an empty queue: the largest integer that compiled code keeps in one word."""
@@ -62,6 +64,8 @@ class DelayQueue:
         self._last_seq = 0
         self._last_delivery: tuple[DeliverCallback, tuple[Any, ...]] | None = None
         self.due_ns = NEVER
+        self.released_due_ns = 0
+        """When the message that is being delivered was due."""
 
     def __len__(self) -> int:
         return len(self._heap)
@@ -80,7 +84,7 @@ class DelayQueue:
             return False
         due_ns, _, path, deliver, args = heappop(self._heap)
         self.due_ns = self._heap[0][0] if self._heap else NEVER
-        self._last_delivery = deliver, args
+        self._last_delivery, self.released_due_ns = (deliver, args), due_ns
         deliver(*args)
         path.record(now_ns - due_ns)
         return True
@@ -91,9 +95,9 @@ class DelayQueue:
         while self.due_ns != NEVER and released < MAX_RELEASE_BATCH and self.release_one():
             released += 1
 
-    def can_batch_next(self, before_ns: int) -> bool:
-        """Whether the next message is due before `before_ns` and has the last one's recipient."""
-        if self.due_ns >= before_ns or self._last_delivery is None:
+    def can_batch_next(self, up_to_ns: int) -> bool:
+        """Whether the next message is due by `up_to_ns` and has the last one's recipient."""
+        if self.due_ns > up_to_ns or self._last_delivery is None:
             return False
         _, _, _, deliver, args = self._heap[0]
         return deliver == self._last_delivery[0] and args[:1] == self._last_delivery[1][:1]
@@ -103,18 +107,29 @@ class DelayLine:
     """The work queue and the send queue, with a monitor for each path."""
 
     def __init__(
-        self, clock: RealTimeClock, delays_ns: Mapping[DelayPath, int], away_latency_ns: int
+        self,
+        clock: RealTimeClock,
+        delays_ns: Mapping[DelayPath, int],
+        away_latency_ns: int,
+        processing_ns: int = 0,
     ) -> None:
+        self.timeline = Timeline(clock, processing_ns)
         self.paths = {path: PathMonitor(path.value, ns) for path, ns in delays_ns.items()}
         """The paths that this venue delays."""
         self.away_network = PathMonitor("away_network", away_latency_ns)
         """The natural latency of reaching an Away Market, which is no part of the delay."""
+        self.to_sip = PathMonitor("to_sip", 0)
+        """The SIP's data is not delayed, but it has a time to leave, and can miss it."""
         self.work_queue = DelayQueue(clock)
         self.send_queue = DelayQueue(clock)
 
     def monitor_for(self, path: DelayPath) -> PathMonitor:
         """A path that the venue does not delay gets a target of 0, and still keeps its order."""
         return self.paths.get(path) or PathMonitor(path.value, 0)
+
+    def clear_monitors(self) -> None:
+        for path in (*self.paths.values(), self.to_sip):
+            path.clear()
 
     @property
     def due_ns(self) -> int:

@@ -15,6 +15,8 @@ PERCENTILE_WINDOW = 4096
 """How many of a path's latest messages the percentiles cover."""
 MAX_DRIFT_SAMPLE = 200
 MIN_DRIFT_SAMPLE = 20
+MISS_TOLERANCE_NS: Final = 25_000
+"""A message has missed its time if it is later than this, which allows for one write before it."""
 TALLY_BATCH: Final = 128
 """Messages are tallied this many at a time, so that each costs little and no tally is long."""
 OVERSHOOT_BOUNDS_NS = tuple(
@@ -47,12 +49,15 @@ class PathMonitor:
         self.name = name
         self.target_ns = target_ns
         self.drifting = False
+        self.started_late_ns = 0
+        """How late the leg of the message being released began. It counts toward a miss."""
         self._overshoots_ns: deque[int] = deque(maxlen=PERCENTILE_WINDOW)
         self._batch_ns: list[int] = []
         self.clear()
 
     def clear(self) -> None:
         self._batch_ns.clear()
+        self.missed = self.missed_total_ns = self.missed_max_ns = 0
         self._tallied = self._count_at_last_check = self._total_ns = 0
         self._min_ns, self._max_ns = 1 << 61, 0
         self._cumulative_counts = [0] * len(OVERSHOOT_BOUNDS_NS)
@@ -63,6 +68,10 @@ class PathMonitor:
         return self._tallied + len(self._batch_ns)
 
     def record(self, overshoot_ns: int) -> None:
+        if (late_ns := overshoot_ns + self.started_late_ns) > MISS_TOLERANCE_NS:
+            self.missed += 1
+            self.missed_total_ns += late_ns
+            self.missed_max_ns = max(self.missed_max_ns, late_ns)
         batch = self._batch_ns
         batch.append(overshoot_ns)
         if len(batch) >= TALLY_BATCH:

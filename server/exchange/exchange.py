@@ -49,6 +49,7 @@ class Exchange:
         start_ns: int,
         away_latency_ns: int = 0,
         journal: Journal | None = None,
+        processing_ns: int = 0,
     ) -> None:
         """Starts a day at `start_ns`, or resumes from the journal if that holds a state.
 
@@ -71,7 +72,7 @@ class Exchange:
         delays_ns = dict.fromkeys(
             DELAYED_PATHS[settings.router], settings.site_delay_us * NS_PER_US
         )
-        self.delay = delay = DelayLine(clock, delays_ns, away_latency_ns)
+        self.delay = delay = DelayLine(clock, delays_ns, away_latency_ns, processing_ns)
 
         # The engine, and the services that the other components share.
         self.engine = engine = Engine(settings.engine_rules())
@@ -84,7 +85,7 @@ class Exchange:
         self.low_priority_timers = low_priority_timers = Scheduler("chores", state_store, callbacks)
         """These timers take turns with the orders in the delay line instead of going first."""
         self.idle_tasks = idle_tasks = IdleTasks()
-        in_flight = InFlightMessages(state_store, callbacks, delay, clock)
+        in_flight = InFlightMessages(state_store, callbacks, delay)
 
         # What members see: FIX sessions, order entry and the feeds.
         store_factory = None if journal is None else journal.message_stores.store_for
@@ -143,7 +144,7 @@ class Exchange:
             idle_tasks,
             self.order_entry.registry,
             self.fix.tap,
-            delay.send_queue,
+            delay,
         )
         self.run_loop = RunLoop(
             bus,
@@ -188,7 +189,7 @@ class Exchange:
     @contextmanager
     def operator_action(self) -> Iterator[None]:
         """Runs an operator's action or outside market data as one slice, without the delay."""
-        self.run_loop.run_due_events()
+        self.run_loop.begin_action()
         try:
             yield
         finally:
@@ -196,6 +197,7 @@ class Exchange:
 
     def step_toward(self, market_ns: int) -> bool:
         """Advances to the next timer up to `market_ns` and runs it. Returns False on arrival."""
+        self.run_loop.catch_up()
         event_ns = self.next_event_ns
         if event_ns is None or event_ns > market_ns:
             self.market_clock.advance_to(market_ns)
@@ -207,7 +209,7 @@ class Exchange:
     def stop(self, reason: str) -> None:
         """Logs every session out. The driver must keep running until the delay line is empty."""
         self.run_loop.stopped = True
-        self.bus.time_ns = self.market_clock.now_ns()
+        self.run_loop.begin_slice(self.clock.now_ns())
         self.acceptor.log_out_all(reason)
         self.run_loop.end_slice(store_clock=True)
 

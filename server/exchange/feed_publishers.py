@@ -18,7 +18,9 @@ OutgoingPackets = list[tuple[str, bytes]]
 class FeedPublishers:
     """A feed with no destinations is not packed."""
 
-    def __init__(self, settings: Settings, bus: EventBus, delay_ns: int) -> None:
+    def __init__(
+        self, settings: Settings, bus: EventBus, delay_ns: int, processing_ns: int = 0
+    ) -> None:
         feeds = settings.feeds
         self.xdp: XdpPublisher | None = None
         if feeds.xdp_a or feeds.xdp_b:
@@ -54,7 +56,7 @@ class FeedPublishers:
         self.has_unstored = self.has_unsent = False
         """Whether packed data has yet to be stored by FeedPersistence, or sent by MarketData."""
         self.before_packing: Callable[[], None] | None = None
-        self.delay_ns = delay_ns
+        self.delay_ns, self.processing_ns = delay_ns, processing_ns
         self._bus = bus
         bus.subscribe(MarketEvent, self.pending.append)
 
@@ -69,7 +71,7 @@ class FeedPublishers:
         if sip := self.sip:
             time_ns = self._bus.time_ns
             sip.publish(self.pending, time_ns)
-            quotes, trades = sip.flush(time_ns)
+            quotes, trades = sip.flush(time_ns + self.processing_ns)
             if trades and self._cts:
                 for block in trades:
                     self.sip_packets.append(("cts", block))
@@ -84,12 +86,12 @@ class FeedPublishers:
         time_ns = self._bus.time_ns
         for feed, publisher in self.proprietary.items():
             publisher.publish(self.pending_proprietary, time_ns)
-            for packet in publisher.flush(time_ns + self.delay_ns):
+            for packet in publisher.flush(time_ns + self.processing_ns + self.delay_ns):
                 self.proprietary_packets.append((feed, packet))
         self.pending_proprietary.clear()
 
     def line_integrity(self) -> OutgoingPackets:
         if self.sip is None:
             return []
-        quotes, trades = self.sip.line_integrity(self._bus.time_ns)
+        quotes, trades = self.sip.line_integrity(self._bus.time_ns + self.processing_ns)
         return [("cts", trades)] * self._cts + [("cqs", quotes)] * self._cqs

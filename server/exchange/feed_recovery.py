@@ -129,7 +129,7 @@ class FeedRecovery:
         self.request_server.connections.clear()
 
     def send_time_ns(self) -> int:
-        return self._bus.time_ns + self._publishers.delay_ns
+        return self._bus.time_ns + self._publishers.processing_ns + self._publishers.delay_ns
 
     def refused(self, feed: str, reason: str) -> None:
         self.counters.refusals[feed, reason] += 1

@@ -1,10 +1,6 @@
-"""The members' connections, with the delay between each of them and the FIX acceptor.
-
-The delay holds raw bytes, so no message, however it is formed, can reach the acceptor sooner.
-"""
+"""The FIX acceptor, with the delay between it and each member's connection."""
 
 from collections.abc import Callable
-from typing import Final
 
 from bumpex.config.field_types import NS_PER_US
 from bumpex.config.fix import SessionSettings
@@ -21,17 +17,16 @@ from bumpex.gateway.session.settings import (
     SessionSpec,
 )
 from bumpex.server.core.clocks import RealTimeClock
-from bumpex.server.core.delay_line import DelayLine, DelayPath
+from bumpex.server.core.delay_line import DelayLine
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.idle_tasks import IdleTasks
 from bumpex.server.core.persistent import Persistent
 from bumpex.server.core.send_times import FixSendTimes
 from bumpex.server.core.transport import ExchangeTransport
+from bumpex.server.exchange.member_delay import MemberDelay
 from bumpex.server.exchange.message_history import BATCH_MESSAGES, FixMessageHistory
 from bumpex.server.exchange.session_persistence import SessionPersistence
 
-SLICE_BYTES: Final = 1024
-"""Input is queued in chunks of this size, so that the replies to one need not wait for the rest."""
 SELF_TRADE_CODES = {
     "none": b"T",
     "cancel_newest": b"N",
@@ -72,32 +67,27 @@ class FixGateway:
         bus.subscribe(DayStarted, lambda event: persistence.start_day())
         self.send_times = FixSendTimes()
         """Send times shared by the messages that await the next flush."""
-        self._delay = delay
-        self._transport = transport
-        self._from_member = delay.paths[DelayPath.FROM_MEMBER]
-        self._to_member = delay.paths[DelayPath.TO_MEMBER]
+        self._delay = MemberDelay(delay, clock, transport)
 
     def connect(self, connection: int, peer: str) -> None:
         """Opening a connection is not a communication, so it is not delayed."""
         self.acceptor.connect(connection, peer)
 
     def receive(self, connection: int, data: bytes, at_ns: int) -> None:
-        enqueue, deliver = self._delay.work_queue.enqueue, self.acceptor.receive
-        for start in range(0, len(data), SLICE_BYTES):
-            chunk = data[start : start + SLICE_BYTES]
-            enqueue(self._from_member, at_ns, deliver, connection, chunk, at_ns)
+        self._delay.receive(self.acceptor.receive, connection, data, at_ns)
 
     def disconnect(self, connection: int) -> None:
-        """A disconnection goes through the delay, behind the connection's earlier input."""
-        now_ns, disconnect = self.clock.now_ns(), self.acceptor.disconnect
-        self._delay.work_queue.enqueue(self._from_member, now_ns, disconnect, connection)
+        self._delay.notify(self.acceptor.disconnect, connection)
 
     def fail(self, connection: int, reason: str, is_probe: bool) -> None:
         """As `disconnect`, when the transport broke for a known reason."""
-        now_ns, fail = self.clock.now_ns(), self.acceptor.on_transport_error
-        self._delay.work_queue.enqueue(
-            self._from_member, now_ns, fail, connection, reason, is_probe
-        )
+        self._delay.notify(self.acceptor.on_transport_error, connection, reason, is_probe)
+
+    def pause_writing(self, connection: int) -> None:
+        self.acceptor.pause_writing(connection)
+
+    def resume_writing(self, connection: int) -> None:
+        self.acceptor.resume_writing(connection)
 
     def tick(self) -> None:
         # The history goes first, so that it logs no message that the journal has yet to store.
@@ -107,21 +97,14 @@ class FixGateway:
     def flush(self) -> None:
         """Puts the acceptor's output into the delay. Call after the journal has committed it."""
         if output := self.acceptor.drain():
-            fix_times, self.send_times = self.send_times, FixSendTimes()
-            fix_times.ready_ns = now_ns = self.clock.now_ns()
-            enqueue = self._delay.send_queue.enqueue
-            for connection, data in output:
-                enqueue(self._to_member, now_ns, self._release, fix_times, connection, data)
+            self._delay.send(output, self.send_times)
+            self.send_times = FixSendTimes()
         if len(self.message_history.pending) >= BATCH_MESSAGES:
             self.message_history.limit_backlog()
 
     def close(self) -> None:
         self.acceptor.close()
         self.message_history.close()
-
-    def _release(self, fix_times: FixSendTimes, connection: int, data: bytes | None) -> None:
-        fix_times.sent_ns = fix_times.sent_ns or self.clock.now_ns()
-        self._transport.send(connection, data)
 
 
 def _session_spec(config: SessionSettings, settings: Settings) -> SessionSpec:

@@ -1,4 +1,8 @@
-"""Sends market data: to the SIP at once, and to the proprietary feeds through the delay."""
+"""Sends market data: to the SIP when it is ready, and to the proprietary feeds through the delay.
+
+The proprietary feeds' leg starts as the SIP's data leaves, so the SIP keeps its whole lead even
+when it misses its time.
+"""
 
 from bumpex.config.settings import Settings
 from bumpex.engine.engine import Engine
@@ -11,7 +15,7 @@ from bumpex.server.core.persistent import Persistent
 from bumpex.server.core.send_times import FeedSendTimes
 from bumpex.server.core.transport import ExchangeTransport
 from bumpex.server.exchange.feed_persistence import FeedPersistence
-from bumpex.server.exchange.feed_publishers import FeedPublishers
+from bumpex.server.exchange.feed_publishers import FeedPublishers, OutgoingPackets
 from bumpex.server.exchange.feed_recovery import FeedRecovery
 
 LINE_INTEGRITY_INTERVAL_S = 5
@@ -32,8 +36,12 @@ class MarketData:
         self._bus = bus
         self._send_queue, self._path = delay.send_queue, delay.paths[DelayPath.TO_PROPRIETARY_FEED]
         self._side_channel_path = PathMonitor("feed_side_channels", self._path.target_ns)
+        self._ready_path = PathMonitor("feed_ready", 0)
+        self._sip_path, self._timeline = delay.to_sip, delay.timeline
         self._now_ns = clock.now_ns
-        self._publishers = publishers = FeedPublishers(settings, bus, self._path.target_ns)
+        self._publishers = publishers = FeedPublishers(
+            settings, bus, self._path.target_ns, delay.timeline.processing_ns
+        )
         is_durable = settings.data_dir is not None
         self.persistent_components: dict[str, Persistent] = {
             "feeds": FeedPersistence(publishers, bus, engine, tracking=is_durable)
@@ -44,27 +52,28 @@ class MarketData:
         self.faults = PacketFaultInjector(transport.publish, self.counters.faults)
         self.send_times = FeedSendTimes()
         """Send times shared by the market events that await the next flush."""
-        self._seconds = 0
+        self._seconds = self._waiting_batches = 0
+        self._sip_started_ns = self._sip_sent_ns = 0
+        """When the latest blocks for the SIP began to be sent, and when they all had been."""
         self._heartbeats_due = False
         self._idle_feeds: set[str] = set()
         """The proprietary feeds that have sent nothing since the last heartbeat check."""
+
+    def pack(self) -> None:
+        """Packs the pending events with the bus's time. Call before that moves within a slice."""
+        if self._publishers.pending:
+            self._publishers.pack()
 
     def flush(self) -> None:
         publishers = self._publishers
         if publishers.pending:
             publishers.pack_for_sip()
         if publishers.has_unsent:
-            self._send_to_sip()  # The SIP does not wait for the other feeds to be packed.
-            if publishers.pending_proprietary:
-                publishers.pack_for_proprietary_feeds()
-            self._send_to_proprietary_feeds()
+            self._flush_events()
         if self._heartbeats_due:
-            self._send_heartbeats()
+            self._flush_heartbeats()
         if packets := self.recovery.outgoing:
-            for channel, packet in packets:
-                self._send_queue.enqueue(
-                    self._side_channel_path, self._now_ns(), self._send, channel, packet
-                )
+            self._when_ready(self._side_channel_path, FeedSendTimes(), [], packets.copy())
             packets.clear()
 
     def close(self) -> None:
@@ -76,48 +85,87 @@ class MarketData:
         """Call once a second, and then flush."""
         self._heartbeats_due = True
 
-    def _send_heartbeats(self) -> None:
-        publishers, time_ns = self._publishers, self._bus.time_ns
-        self._heartbeats_due = False
-        for feed, publisher in publishers.proprietary.items():
-            if feed in self._idle_feeds:
-                packet = publisher.heartbeat(time_ns + self._path.target_ns)
-                self._send_queue.enqueue(self._path, self._now_ns(), self._send, feed, packet)
-            self._idle_feeds.add(feed)
-        self._seconds += 1
-        if self._seconds % LINE_INTEGRITY_INTERVAL_S == 0:
-            for feed, block in publishers.line_integrity():
-                self._send(feed, block)
-        self.recovery.summarize_if_due()
-
-    def _send_to_sip(self) -> None:
-        """Rule 7.29E(b)(2)(C): data for the SIP is not delayed."""
-        if blocks := self._publishers.sip_packets:
-            for feed, block in blocks:
-                self.faults.send(feed, block)
-                if feed in self._histories:
-                    self._histories[feed].add(block)
-            self.send_times.sip_ns = self._now_ns()
-            blocks.clear()
-
-    def _send_to_proprietary_feeds(self) -> None:
-        """Rule 7.29E(b)(1)(E): data for the proprietary feeds goes through the delay."""
-        packets, now_ns = self._publishers.proprietary_packets, self._now_ns()
-        for feed, packet in packets:
-            self._send_queue.enqueue(
-                self._path, now_ns, self._release, self.send_times, feed, packet
-            )
+    def _flush_events(self) -> None:
+        publishers = self._publishers
+        if publishers.pending_proprietary:
+            publishers.pack_for_proprietary_feeds()
+        blocks, publishers.sip_packets = publishers.sip_packets, []
+        packets, publishers.proprietary_packets = publishers.proprietary_packets, []
+        publishers.has_unsent = False
+        self._when_ready(self._path, self.send_times, blocks, packets)
+        self.send_times = FeedSendTimes()
+        for feed, packet in blocks + packets:
             self._idle_feeds.discard(feed)
             if feed in self._histories:
                 self._histories[feed].add(packet)
-        packets.clear()
-        self._publishers.has_unsent = False
-        self.send_times = FeedSendTimes()
 
-    def _release(self, feed_times: FeedSendTimes, feed: str, packet: bytes) -> None:
-        if feed_times.proprietary_ns is None:
-            feed_times.proprietary_ns = self._now_ns()
+    def _flush_heartbeats(self) -> None:
+        publishers, send_time_ns = self._publishers, self.recovery.send_time_ns()
+        self._heartbeats_due = False
+        packets = [
+            (feed, publisher.heartbeat(send_time_ns))
+            for feed, publisher in publishers.proprietary.items()
+            if feed in self._idle_feeds
+        ]
+        self._idle_feeds.update(publishers.proprietary)
+        self._seconds += 1
+        is_due = self._seconds % LINE_INTEGRITY_INTERVAL_S == 0
+        blocks = publishers.line_integrity() if is_due else []
+        self._when_ready(self._path, FeedSendTimes(), blocks, packets)
+        self.recovery.summarize_if_due()
+
+    def _when_ready(
+        self,
+        path: PathMonitor,
+        times: FeedSendTimes,
+        blocks: OutgoingPackets,
+        packets: OutgoingPackets,
+    ) -> None:
+        """At the slice's ready time, sends `blocks` to the SIP and starts `packets` on `path`."""
+        if blocks or packets:
+            ready_ns = self._timeline.ready_ns()
+            self._waiting_batches += 1
+            if self._waiting_batches == 1 and ready_ns <= self._now_ns():
+                self._on_ready(ready_ns, path, times, blocks, packets)
+            else:
+                self._send_queue.enqueue(
+                    self._ready_path,
+                    ready_ns,
+                    self._on_ready,
+                    ready_ns,
+                    path,
+                    times,
+                    blocks,
+                    packets,
+                )
+
+    def _on_ready(
+        self,
+        ready_ns: int,
+        path: PathMonitor,
+        times: FeedSendTimes,
+        blocks: OutgoingPackets,
+        packets: OutgoingPackets,
+    ) -> None:
+        """Rule 7.29E(b)(2)(C): data for the SIP is not delayed. By (b)(1)(E), the rest is."""
+        self._waiting_batches -= 1
+        if blocks:
+            times.sip_ns = self._sip_started_ns = self._now_ns()
+            for feed, block in blocks:
+                self.faults.send(feed, block)
+            self._sip_path.record(self._sip_started_ns - ready_ns)
+            self._sip_sent_ns = self._now_ns()
+        from_ns = max(ready_ns, self._sip_sent_ns)
+        late_ns = max(0, self._sip_started_ns - ready_ns)
+        for feed, packet in packets:
+            self._send_queue.enqueue(
+                path, from_ns, self._release, path, late_ns, times, feed, packet
+            )
+
+    def _release(
+        self, path: PathMonitor, late_ns: int, times: FeedSendTimes, feed: str, packet: bytes
+    ) -> None:
+        if times.proprietary_ns is None:
+            times.proprietary_ns = self._now_ns()
         self.faults.send(feed, packet)
-
-    def _send(self, channel: str, packet: bytes) -> None:
-        self.faults.send(channel, packet)
+        path.started_late_ns = late_ns

@@ -9,6 +9,7 @@ import structlog
 
 from bumpex.config.field_types import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
+from bumpex.receive_times import StampedReader
 from bumpex.server.control.activity import next_release_ns
 from bumpex.server.control.clock import SetClock
 from bumpex.server.control.console.console_session import with_console_session
@@ -16,13 +17,15 @@ from bumpex.server.control.console.trade_tape import RecentTradeTape
 from bumpex.server.control.driver import RuntimeStats
 from bumpex.server.control.operation import Operation, OperationRefused
 from bumpex.server.core.clocks import SystemClock
+from bumpex.server.core.delay_line import NEVER
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.errors import JournalWriteError
 from bumpex.server.journal.journal import Journal
 from bumpex.server.market.calendar import start_time_ns
+from bumpex.server.runtime.arrival_holds import ArrivalHold, ArrivalHolds
 from bumpex.server.runtime.feed_sender import FeedSender
-from bumpex.server.runtime.fix_socket import FixSocket
 from bumpex.server.runtime.gc_scheduler import GcScheduler
+from bumpex.server.runtime.member_socket import MemberSocket
 from bumpex.server.runtime.read_budget import ActiveClients
 from bumpex.server.runtime.wakeup_timer import WakeupTimer
 
@@ -50,7 +53,9 @@ class LiveExchange:
         """The FIX port. Once the server is listening, this is the port that it bound."""
         self.feeds = feeds
         self.publish = feeds.publish
-        self.sockets: dict[int, FixSocket] = {}
+        self.sockets: dict[int, MemberSocket] = {}
+        self.reader = StampedReader()
+        self.holds = ArrivalHolds(self._hold_at)
         self.failure: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
         self.reads_paused = 0
         self.active_clients = ActiveClients()
@@ -63,7 +68,7 @@ class LiveExchange:
         self.wakeup_timer = WakeupTimer(
             self.exchange.run_loop,
             self._on_failure,
-            settings.least_lead_us * NS_PER_US,
+            (settings.least_lead_us + settings.processing_us) * NS_PER_US,
             stay_awake_ns=settings.stay_awake_us * NS_PER_US,
         )
 
@@ -75,7 +80,7 @@ class LiveExchange:
         if (socket := self.sockets.get(connection)) is not None:
             socket.consumed(size)
 
-    def register_socket(self, socket: FixSocket, peer: str) -> int:
+    def register_socket(self, socket: MemberSocket, peer: str) -> int:
         self._last_connection_id += 1
         if len(self.sockets) >= self.settings.fix.max_connections:
             log.warning("fix_connection_refused", peer=peer, why="fix.max_connections is reached")
@@ -85,7 +90,8 @@ class LiveExchange:
         else:
             self.sockets[self._last_connection_id] = socket
             with suppress(OperationRefused), self._journal_guard():
-                self.exchange.connect(self._last_connection_id, peer)
+                socket.gateway().connect(self._last_connection_id, peer)
+                self.exchange.run_loop.end_slice()
             self.wakeup_timer.rearm()
         return self._last_connection_id
 
@@ -114,17 +120,14 @@ class LiveExchange:
         with self.exchange.operator_action():
             pass
         self.wakeup_timer.rearm()
-        deadline_ns = (
-            monotonic_ns() + STARTUP_WINDOW_NS + 2 * self.settings.site_delay_us * NS_PER_US
-        )
+        deadline_ns = monotonic_ns() + STARTUP_WINDOW_NS + 2 * self._hop_ns()
         while (
             self.exchange.delay.work_queue.due_ns < min(deadline_ns, self._horizon_ns())
             and not self.failure.done()
         ):
             await asyncio.sleep(POLL_S)
         await self._wait_for_effects()
-        for path in self.exchange.delay.paths.values():
-            path.clear()  # The start-up burst would distort the delay statistics.
+        self.exchange.delay.clear_monitors()  # The start-up burst would distort the statistics.
         self._accepting = not self.failure.done()
 
     async def stop(self, reason: str) -> None:
@@ -168,9 +171,12 @@ class LiveExchange:
         if self.journal is not None:
             self.journal.close()
 
-    async def perform(self, operation: Operation) -> None:
+    async def perform(self, operation: Operation, arrival: ArrivalHold | None = None) -> None:
+        """With `arrival`, the action counts from then, unless later work has been done."""
+        if arrival is not None:
+            self.holds.release(arrival)
         async with self._operation_lock:
-            with self._journal_guard():
+            with self._action_at(monotonic_ns() if arrival is None else arrival.arrived_ns):
                 operation.perform(self.exchange)
         while (
             self._accepting and not self.failure.done() and operation.is_in_progress(self.exchange)
@@ -182,7 +188,7 @@ class LiveExchange:
     async def set_clock(self, request: SetClock) -> None:
         """Takes the lock for one scheduled event at a time, so other actions get their turns."""
         async with self._operation_lock:
-            with self._journal_guard():
+            with self._action_at(monotonic_ns()):
                 exchange, target_ns = self.exchange, request.prepare(self.exchange)
                 is_moving = self._step_clock(target_ns)
         while is_moving:
@@ -191,7 +197,7 @@ class LiveExchange:
                 if self.exchange is not exchange or not self._accepting:
                     cause = "a reset, a failover or a shutdown cut the move short"
                     raise OperationRefused("time", cause, 409)
-                with self._journal_guard():
+                with self._action_at(monotonic_ns()):
                     is_moving = self._step_clock(target_ns)
         self.wakeup_timer.rearm()
 
@@ -214,19 +220,41 @@ class LiveExchange:
             self._on_failure(error)
             raise OperationRefused("data_dir", str(error), 507) from None
 
+    @contextmanager
+    def _action_at(self, at_ns: int) -> Iterator[None]:
+        """As `_journal_guard`, and first handles the input that was due before `at_ns`."""
+        run_loop = self.exchange.run_loop
+        with self._journal_guard():
+            run_loop.action_ns = at_ns
+            try:
+                run_loop.catch_up()
+            except Exception as error:
+                self._on_failure(error)
+        try:
+            with self._journal_guard():
+                yield
+        finally:
+            run_loop.action_ns = NEVER
+
+    def _hold_at(self, arrived_ns: int) -> None:
+        self.exchange.run_loop.held_at_ns = arrived_ns
+
+    def _hop_ns(self) -> int:
+        """The longest that a message is in the delay line, unless an Away Market answers late."""
+        settings = self.settings
+        return (settings.processing_us + settings.site_delay_us) * NS_PER_US + AWAY_LATENCY_NS
+
     def _horizon_ns(self) -> int:
-        leg_ns = self.settings.site_delay_us * NS_PER_US
-        return monotonic_ns() + MAX_EFFECT_LEGS * (leg_ns + WORK_PER_LEG_NS)
+        return monotonic_ns() + MAX_EFFECT_LEGS * (self._hop_ns() + WORK_PER_LEG_NS)
 
     async def _wait_for_effects(self) -> None:
         """Waits for the messages in the delay and their effects, but not for later traffic."""
         self.wakeup_timer.rearm()
         horizon_ns = self._horizon_ns()
-        hop_ns = self.settings.site_delay_us * NS_PER_US + AWAY_LATENCY_NS
         await asyncio.sleep(0)
         # A stall can push the next hop past a deadline set earlier, so each hop gets its own.
         for _ in range(MAX_HOPS):
-            await self._wait_for_release(monotonic_ns() + hop_ns)
+            await self._wait_for_release(monotonic_ns() + self._hop_ns())
         await self._wait_for_release(horizon_ns)
 
     async def _wait_for_logouts(self) -> None:
@@ -252,7 +280,10 @@ class LiveExchange:
         if new_settings is not None:
             start_ns = start_time_ns(new_settings, time_ns())
         settings = with_console_session(new_settings or self.settings)
-        exchange = Exchange(settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS, self.journal)
+        processing_ns = self.settings.processing_us * NS_PER_US
+        exchange = Exchange(
+            settings, SystemClock(), self, start_ns, AWAY_LATENCY_NS, self.journal, processing_ns
+        )
         self.console_tape = RecentTradeTape(exchange)
         self.gc_scheduler.attach(exchange.bus, exchange.idle_tasks)
         return exchange

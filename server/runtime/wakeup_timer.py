@@ -19,6 +19,8 @@ from bumpex.server.runtime.timers import TimerFactory, create_timer
 
 BUSY_WAIT_NS: Final = 25_000
 """A release this near is busy-waited for. It is longer than one turn of the event loop."""
+MAX_UNPOLLED_NS: Final = 50_000
+"""After a longer pause the sockets are read again first, since earlier input may wait in them."""
 MAX_SLEEP_NS: Final = 3_600_000_000_000
 
 
@@ -60,7 +62,7 @@ class WakeupTimer:
         self._loop = asyncio.get_running_loop()
         self._timer = make_timer(self._loop, self._on_timer)
         self.lead = WakeupLead(self._timer.usual_lateness_ns, min_lead_ns)
-        self._armed_for_ns = NEVER
+        self._armed_for_ns = self._polled_ns = NEVER
         self._stay_awake_ns = stay_awake_ns
         self._last_input_ns = self._awake_until_ns = -NEVER
         self._run_scheduled = self._closed = False
@@ -71,23 +73,16 @@ class WakeupTimer:
             self._awake_until_ns = now_ns + self._stay_awake_ns
         self._last_input_ns = now_ns
 
-    def rearm(self, immediately: bool = False) -> None:
-        """Call whenever the exchange may have something new to wake for.
-
-        With `immediately`, what is already due need not wait for the loop's next turn.
-        """
+    def rearm(self) -> None:
+        """Call whenever the exchange may have something new to wake for."""
         if self._run_scheduled or self._closed:
             return
         due_ns, now_ns = self.run_loop.delay.due_ns, monotonic_ns()
-        if immediately and due_ns <= now_ns:
-            self._run_once()
-            return
         wake_ns = now_ns if now_ns < self._awake_until_ns else due_ns - self.lead.ns
         if wake_ns > now_ns + BUSY_WAIT_NS:
             wake_ns = min(wake_ns, self.run_loop.next_timer_ns)
         if wake_ns <= now_ns + BUSY_WAIT_NS:
-            self._run_scheduled = True
-            self._loop.call_soon(self._run_once)
+            self._run_soon(now_ns)
         elif wake_ns < self._armed_for_ns:  # A timer that fires too soon does no harm.
             self._armed_for_ns = min(wake_ns, now_ns + MAX_SLEEP_NS)
             self._timer.set(self._armed_for_ns)
@@ -102,15 +97,22 @@ class WakeupTimer:
             self.lead.observe(monotonic_ns() - self._armed_for_ns)
         self._armed_for_ns = NEVER
         if not self._run_scheduled:
-            self._run_once()
+            self._run_soon(monotonic_ns())
+
+    def _run_soon(self, now_ns: int) -> None:
+        self._run_scheduled, self._polled_ns = True, now_ns
+        self._loop.call_soon(self._run_once)
 
     def _run_once(self) -> None:
         self._run_scheduled = False
         if self._closed:
             return
-        run_loop = self.run_loop
+        run_loop, now_ns = self.run_loop, monotonic_ns()
+        if self._polled_ns + MAX_UNPOLLED_NS < run_loop.delay.work_queue.due_ns <= now_ns:
+            self._run_soon(now_ns)
+            return
         due_ns = run_loop.delay.due_ns
-        if due_ns - monotonic_ns() <= BUSY_WAIT_NS:
+        if due_ns - now_ns <= BUSY_WAIT_NS:
             while monotonic_ns() < due_ns:
                 pass
         try:

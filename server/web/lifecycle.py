@@ -5,13 +5,13 @@ import gc
 import signal
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import ExitStack, asynccontextmanager, closing, contextmanager
+from functools import partial
 from typing import NamedTuple
 
 import structlog
 import uvicorn
 from fastapi import FastAPI
 from starlette.types import ASGIApp
-from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from bumpex.config.field_types import Address
 from bumpex.config.settings import Settings
@@ -19,18 +19,19 @@ from bumpex.server.journal.errors import JournalWriteError
 from bumpex.server.journal.journal import Journal
 from bumpex.server.journal.manifest import keep_version_1_listings
 from bumpex.server.runtime.feed_sender import FeedSender
-from bumpex.server.runtime.fix_socket import start_fix_server
 from bumpex.server.runtime.listen_socket import open_listen_socket
 from bumpex.server.runtime.live_exchange import LiveExchange
+from bumpex.server.runtime.member_socket import start_fix_server
+from bumpex.server.runtime.stamped_transport import StampedServer
 from bumpex.server.runtime.standby import wait_for_takeover
 from bumpex.server.runtime.tls import server_context
 from bumpex.server.runtime.xdp_request_socket import start_request_server
 from bumpex.server.web.api.app import make_app
+from bumpex.server.web.http_connection import HttpConnection
 
 log = structlog.get_logger()
 
 MAX_HTTP_CONNECTIONS = 200
-FIRST_REQUEST_TIMEOUT_S = 5
 
 
 class RunningServer(NamedTuple):
@@ -38,19 +39,7 @@ class RunningServer(NamedTuple):
     fix: Address
     http: Address
     services: dict[str, Address]
-    fix_server: asyncio.Server
-
-
-class _HttpConnection(H11Protocol):
-    """Closes a connection that sends no request, so that idle ones cannot use up the limit."""
-
-    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
-        super().connection_made(transport)
-        self.loop.call_later(FIRST_REQUEST_TIMEOUT_S, self._close_if_silent)
-
-    def _close_if_silent(self) -> None:
-        if not self.cycle:
-            self.transport.close()
+    fix_server: StampedServer
 
 
 class _HttpServer(uvicorn.Server):
@@ -120,18 +109,22 @@ async def running_server(
         await live.open()
         services = await start_request_server(live, stack)
 
-        fix_server = stack.enter_context(closing(await start_fix_server(live, fix_socket)))
+        fix_server = stack.enter_context(closing(start_fix_server(live, fix_socket)))
         for each in extra_fix_sockets:
-            stack.enter_context(closing(await start_fix_server(live, each)))
+            stack.enter_context(closing(start_fix_server(live, each)))
         api = _HttpServer(_http_config(make_app(live, token, more_routes)))
-        api_task = asyncio.create_task(api.serve([http_socket]))
+        api_task = asyncio.create_task(api.serve([]))
         try:
             while not api.started and not api_task.done():
                 await asyncio.sleep(0.001)
-            live.gc_scheduler.start()
-            yield RunningServer(live, fix, http, services, fix_server)
-            if not live.failure.done():
-                await live.stop("The exchange is shutting down")
+            connect = partial(
+                HttpConnection, live, config=api.config, server_state=api.server_state, app_state={}
+            )
+            with closing(StampedServer(http_socket, connect, live.reader)):
+                live.gc_scheduler.start()
+                yield RunningServer(live, fix, http, services, fix_server)
+                if not live.failure.done():
+                    await live.stop("The exchange is shutting down")
         finally:
             api.should_exit = True
             await api_task
@@ -140,7 +133,7 @@ async def running_server(
 def _http_config(app: ASGIApp) -> uvicorn.Config:
     return uvicorn.Config(
         app,
-        http=_HttpConnection,
+        http="h11",
         lifespan="off",
         ws="none",
         log_config=None,

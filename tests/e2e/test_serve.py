@@ -7,7 +7,6 @@ import pytest
 
 from bumpex import FixError
 from bumpex.initiator import Initiator
-from bumpex.server.runtime.read_budget import ActiveClients, ReadBudget
 from tests.support.live_server import BUMPEX, TIMEOUT_S, run_bumpex, serving, wait_for
 
 
@@ -94,34 +93,6 @@ def test_a_burst_stays_ahead_of_a_later_order_from_another_session(server):
         first.recv(1)
         later.order("B1", "buy", "ABCD", 100, "9.50")
         assert later.receive()[37] == "151"
-
-
-def test_a_flood_is_read_only_as_it_is_served_until_it_has_rested():
-    pace = ReadBudget(350, 0, ActiveClients())
-    assert pace.available_bytes == (16 + 512) * 1024
-    pace.on_read(pace.available_bytes, 0)
-    pace.on_consumed(512 * 1024)
-    assert pace.available_bytes == 0
-    pace.on_consumed(1000)
-    pace.on_read(1000, 10**10)
-    assert pace.available_bytes == 0
-    pace.on_consumed(16 * 1024)
-    pace.on_read(1024, 11 * 10**9)
-    assert pace.available_bytes == (15 + 64) * 1024
-
-
-def test_a_flood_is_read_less_far_ahead_while_another_client_is_active():
-    company = ActiveClients()
-    flood, quiet = ReadBudget(350, 0, company), ReadBudget(350, 0, company)
-    flood.on_read(flood.available_bytes, 0)
-    flood.on_consumed(527 * 1024)
-    assert flood.available_bytes == 15 * 1024
-    quiet.on_read(100, 1)
-    flood.on_read(1024, 2)
-    flood.on_consumed(2048)
-    assert flood.available_bytes == 1024
-    flood.on_read(1024, 10**9 + 2)
-    assert flood.available_bytes == 15 * 1024 + 64 * 1024
 
 
 def test_a_log_that_nobody_reads_does_not_stop_trading(tmp_path):

@@ -5,8 +5,8 @@ import sys
 from contextlib import suppress
 
 from bumpex.config.field_types import Address
-from bumpex.server.runtime.fix_socket import start_fix_server
 from bumpex.server.runtime.listen_socket import ServerStartError, open_listen_socket
+from bumpex.server.runtime.member_socket import start_fix_server
 from bumpex.server.web.lifecycle import RunningServer
 
 
@@ -35,14 +35,14 @@ class FailoverEndpoints:
         try:
             listening = open_listen_socket(*self.backup, "--backup-port")
         except ServerStartError:
-            self._fix_listener = await start_fix_server(
+            self._fix_listener = start_fix_server(
                 self._live, open_listen_socket(*self.active, "--fix-port")
             )
             raise
         self.active, self.backup = self.backup, self.active
         self._reserved_socket = self._reserve_backup_port()
         self._live.fix_port = self.active.port
-        self._fix_listener = await start_fix_server(self._live, listening)
+        self._fix_listener = start_fix_server(self._live, listening)
 
     def _reserve_backup_port(self) -> socket.socket:
         """Binds the idle port without listening, so it stays reserved but refuses connections."""

@@ -42,7 +42,8 @@ def _add_action_route(app: FastAPI, driver: ExchangeDriver, action: ActionSpec) 
         if wish is None and required:
             raise OperationRefused(required[0], "this is required")
         await require_live(driver).perform(
-            operation.model_construct(**path_values, **dict(wish or ()))
+            operation.model_construct(**path_values, **dict(wish or ())),
+            getattr(request.state, "arrival", None),
         )
         return Done()
 

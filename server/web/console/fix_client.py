@@ -7,8 +7,8 @@ from time import monotonic_ns, time_ns
 
 from bumpex.initiator import Fields, FixMessage
 from bumpex.server.control.console.console_session import console_session
-from bumpex.server.runtime.fix_socket import FixSocket
 from bumpex.server.runtime.live_exchange import LiveExchange
+from bumpex.server.runtime.member_socket import MemberSocket
 from bumpex.session import ClientSession, FixError
 
 PEER = "console"
@@ -16,11 +16,11 @@ SLICE_BYTES = 256
 """How many bytes of reports are parsed before the event loop gets a turn."""
 
 
-class ConsoleFixClient(FixSocket):
+class ConsoleFixClient(MemberSocket):
     """One connection, from its Logon until either side ends it."""
 
     def __init__(self, live: LiveExchange, on_message: Callable[[FixMessage, int], None]) -> None:
-        super().__init__(live)
+        super().__init__(live, lambda: live.exchange.fix)
         settings = live.exchange.settings
         session = console_session(settings)
         self.is_open = True

@@ -26,13 +26,15 @@ def slow_harness():
     return harness
 
 
-def test_a_clients_overdue_reads_share_a_slice_and_none_goes_early():
+@pytest.mark.parametrize(("now_us", "orders"), [(500, 1), (760, 5)])
+def test_a_clients_reads_share_a_slice_once_they_are_well_overdue(now_us, orders):
     harness = ExchangeHarness()
-    for name in "ABCDE":
-        bid(harness, "BROKER1", name)
-    # 500 µs have passed, so those sent at 0 and 100 are overdue, and the one at 200 is not due.
+    for name in "ABCDEF":
+        harness.send("BROKER1", f"35=D|11={name}|54=1|38=100|40=2|44=10.00")
+        work_for(harness, 100 if name < "F" else now_us - 500)
+    # They are due at 350, 450 ... 850. At 500, the first one's reply can still be on time.
     harness.exchange.run()
-    assert open_orders(harness) == 2
+    assert open_orders(harness) == orders
 
 
 def test_another_clients_read_ends_the_slice():
@@ -66,7 +68,8 @@ def test_output_that_comes_due_does_not_wait_for_the_end_of_a_slice():
     harness.wait_us(350)
     # The Heartbeat is due at 700. The orders are worked from 550, and end at 650, 750 ... 1,050.
     assert [each.time_us for each in harness.receive("BROKER2")] == [750]
-    assert [each.time_us for each in harness.receive("BROKER1")] == [1400] * 5
+    # Their reports were due at 900, and leave as soon as they can.
+    assert [each.time_us for each in harness.receive("BROKER1")] == [1050] * 5
 
 
 @pytest.mark.parametrize(
