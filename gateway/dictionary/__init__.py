@@ -1,1 +1,1 @@
-"""The data dictionaries of FIX 4.2, FIX 4.4 and Pillar, and message validation against them."""
+"""The data dictionaries of each FIX version and of Pillar, and message validation against them."""

@@ -25,7 +25,7 @@ def base_dictionary(version: FixVersion) -> DataDictionary:
     """The dictionary of a FIX version, with no extensions."""
     prefix = version.name.lower()
     table = _read_table(f"{prefix}_messages.toml")
-    fields = _parse_fields(_read_table(f"{prefix}_fields.toml")["fields"])
+    fields = _read_fields(f"{prefix}_fields.toml")
     return _build_dictionary(
         table, fields, _parse_ranges(table["tags"]), _split_values(table["msg_types"])
     )
@@ -94,8 +94,16 @@ def _extend(base: DataDictionary, table: Mapping[str, Any]) -> DataDictionary:
     return replace(base, fields=fields, messages=messages, defined_tags=defined_tags)
 
 
+@cache
 def _read_table(name: str) -> dict[str, Any]:
     return tomllib.loads(files("bumpex.gateway.dictionary.tables").joinpath(name).read_text())
+
+
+def _read_fields(name: str) -> dict[int, FieldDefinition]:
+    """A table that `extends` another one lists only the fields that differ from it."""
+    table = _read_table(name)
+    inherited = _read_fields(table["extends"]) if "extends" in table else {}
+    return inherited | _parse_fields(table["fields"])
 
 
 def _parse_fields(table: Mapping[str, list[str]]) -> dict[int, FieldDefinition]:

@@ -1,26 +1,52 @@
 """Writes a dialect as a QuickFIX data dictionary, for a client's own engine."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
-from bumpex.gateway.dictionary.model import DataDictionary, FieldDefinition, Layout
+from bumpex.gateway.dictionary.model import DataDictionary, FieldDefinition, Layout, layout_tags
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire import msg_types, tags
 
 
 def dictionary_xml(version: FixVersion) -> str:
-    """The standard dialect, from the tables that the exchange validates with."""
-    return _build_xml(standard_dictionary(version), version)
+    """The standard dialect, from the tables that the exchange validates with.
+
+    For FIX 5.0 SP2 this is the application's part, which goes with `transport_dictionary_xml`.
+    """
+    dictionary = standard_dictionary(version)
+    if version is not FixVersion.FIX50SP2:
+        return _build_xml(dictionary, version.value.decode())
+    application = replace(_select_messages(dictionary, is_admin=False), header=(), trailer=())
+    return _build_xml(application, "FIX.5.0", service_pack=2)
+
+
+def transport_dictionary_xml() -> str:
+    """FIXT.1.1: the header, the trailer and the session messages."""
+    transport = _select_messages(standard_dictionary(FixVersion.FIX50SP2), is_admin=True)
+    return _build_xml(transport, FixVersion.FIX50SP2.value.decode())
 
 
 def pillar_dictionary_xml() -> str:
-    return _build_xml(pillar_dictionary(), FixVersion.FIX42)
+    return _build_xml(pillar_dictionary(), FixVersion.FIX42.value.decode())
 
 
-def _build_xml(dictionary: DataDictionary, version: FixVersion) -> str:
-    kind, major, minor = version.value.decode().split(".")
-    root = Element("fix", type=kind, major=major, minor=minor, servicepack="0")
+def _select_messages(dictionary: DataDictionary, is_admin: bool) -> DataDictionary:
+    """The session messages or the others, with only the fields that they and the header use."""
+    messages = {
+        msg_type: message
+        for msg_type, message in dictionary.messages.items()
+        if (msg_type in msg_types.SESSION_LEVEL) == is_admin
+    }
+    layouts = [dictionary.header, dictionary.trailer, *(each.body for each in messages.values())]
+    fields = {tag: dictionary.fields[tag] for layout in layouts for tag in layout_tags(layout)}
+    return replace(dictionary, messages=messages, fields=fields)
+
+
+def _build_xml(dictionary: DataDictionary, name: str, service_pack: int = 0) -> str:
+    kind, major, minor = name.split(".")
+    root = Element("fix", type=kind, major=major, minor=minor, servicepack=str(service_pack))
     _add_layout(SubElement(root, "header"), dictionary.header, dictionary)
     messages = SubElement(root, "messages")
     for msg_type, message in dictionary.messages.items():
@@ -33,7 +59,9 @@ def _build_xml(dictionary: DataDictionary, version: FixVersion) -> str:
     SubElement(root, "components")
     fields = SubElement(root, "fields")
     for tag, field in sorted(dictionary.fields.items()):
-        _add_field(fields, field, dictionary.messages if tag == tags.MSG_TYPE else field.values)
+        # FIXT.1.1 carries the MsgTypes of another dictionary, so it cannot list them.
+        lists_msg_types = tag == tags.MSG_TYPE and kind != "FIXT"
+        _add_field(fields, field, dictionary.messages if lists_msg_types else field.values)
     indent(root)
     return tostring(root, encoding="unicode") + "\n"
 

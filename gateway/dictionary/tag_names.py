@@ -4,7 +4,7 @@ from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_diction
 from bumpex.gateway.dictionary.versions import FixVersion
 
 
-def tag_name(tag: int) -> str | None:
+def tag_name(tag: int, with_fix50: bool = True) -> str | None:
     """The name of a tag of any message that the exchange reads or writes, else None.
 
     Where FIX 4.4 renamed a field, this returns the newer name.
@@ -13,10 +13,12 @@ def tag_name(tag: int) -> str | None:
         if field := standard_dictionary(version).fields.get(tag):
             return field.name
     field = pillar_dictionary().fields.get(tag)
+    if field is None and with_fix50:
+        field = standard_dictionary(FixVersion.FIX50SP2).fields.get(tag)
     return field.name if field else None
 
 
-def describe_tag(tag: int) -> str:
+def describe_tag(tag: int, with_fix50: bool = True) -> str:
     """Returns text such as "Symbol (55)", or "tag 999" for an unknown tag."""
-    name = tag_name(tag)
+    name = tag_name(tag, with_fix50)
     return f"{name} ({tag})" if name else f"tag {tag}"

@@ -25,6 +25,7 @@ class SessionRejectReason(Enum):
     TAG_OUT_OF_ORDER = 14, "Tag specified out of required order"
     GROUP_OUT_OF_ORDER = 15, "Repeating group fields out of order"
     INCORRECT_GROUP_COUNT = 16, "Incorrect NumInGroup count for repeating group"
+    UNSUPPORTED_APPL_VERSION = 18, "Invalid or unsupported application version"
     OTHER = 99, "Other"
 
     def __init__(self, code: int, label: str) -> None:
@@ -45,5 +46,7 @@ class Violation:
 
     @property
     def text(self) -> str:
-        subject = "" if self.tag is None else describe_tag(self.tag)
+        # A tag that the session's version lacks is more likely a firm's own than one of FIX 5.0.
+        is_defined = self.reason is not SessionRejectReason.INVALID_TAG_NUMBER
+        subject = "" if self.tag is None else describe_tag(self.tag, with_fix50=is_defined)
         return f"{self.reason.label}: " + f"{subject} {self.detail}".strip()

@@ -66,7 +66,8 @@ class FixAcceptor:
             self._outbox, self.tap, clock, limits, self._wake_at, self._on_link_closed
         )
         # Loading the dictionaries takes milliseconds, so it must not wait for the first Logon.
-        for version in FixVersion:
+        # FIX 5.0's does wait, so that it costs nothing where no client uses it.
+        for version in (FixVersion.FIX42, FixVersion.FIX44):
             standard_validator(version)
         if any(session.is_pillar for session in self.sessions.values()):
             pillar_validator()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hmac import compare_digest
 
 from bumpex.gateway.dictionary.validator import MessageValidator, standard_validator
-from bumpex.gateway.dictionary.versions import VERSIONS, FixVersion
+from bumpex.gateway.dictionary.versions import APPL_VERSIONS, VERSIONS, FixVersion, version_name
 from bumpex.gateway.session import header_checks
 from bumpex.gateway.session.encoder import FixEncoder, OutboundFields, reversed_routing_fields
 from bumpex.gateway.session.logon_refusal import (
@@ -22,6 +22,7 @@ from bumpex.gateway.wire.printable import printable
 from bumpex.gateway.wire.timestamps import format_timestamp
 
 _RESET = "reset with ResetSeqNumFlag=Y"
+_OLDER_APPL_VERSIONS = {b"4": FixVersion.FIX42, b"6": FixVersion.FIX44}
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,10 +36,12 @@ class LogonTerms:
     resets: bool
     """Whether sequence numbers restart at 1, by ResetSeqNumFlag or the session's configuration."""
     next_expected: int | None
-    """NextExpectedMsgSeqNum (789), from a FIX 4.4 client that recovers by it."""
+    """NextExpectedMsgSeqNum (789), from a client of FIX 4.4 or later that recovers by it."""
     routing_fields: Mapping[int, bytes]
     """The Logon's routing fields, reversed for the session messages that answer it."""
     day_settings: SessionDaySettings | None = None
+    appl_ver_id: bytes = b""
+    """DefaultApplVerID (1137) over FIXT.1.1, and empty in other versions."""
 
 
 def validate_logon(
@@ -121,9 +124,10 @@ def parse_logon(
     if version is None:
         found = printable(fields[tags.BEGIN_STRING])
         raise LogonRejectedError(
-            f"BeginString (8) must be FIX.4.2 or FIX.4.4, not {found}",
+            f"BeginString (8) must be FIX.4.2, FIX.4.4 or FIXT.1.1, not {found}",
             "set the client to one of those versions",
         )
+    appl_ver_id = _parse_appl_ver_id(fields) if version is FixVersion.FIX50SP2 else b""
     seq = check_logon_header(message, session, standard_validator(version), limits, wall_ns)
     if not is_password_valid(session, fields.get(tags.PASSWORD) or fields.get(tags.RAW_DATA)):
         raise LogonRejectedError(
@@ -146,9 +150,21 @@ def parse_logon(
         resets=requests_reset or session.spec.reset_on_logon,
         next_expected=None if version is FixVersion.FIX42 else next_expected,
         routing_fields=reversed_routing_fields(fields),
+        appl_ver_id=appl_ver_id,
     )
     _check_sequence_numbers(logon, session)
     return logon
+
+
+def _parse_appl_ver_id(fields: Mapping[int, bytes]) -> bytes:
+    value = fields.get(tags.DEFAULT_APPL_VER_ID, b"")
+    if value in APPL_VERSIONS:
+        return value
+    remedies = ["send 1137=9 for FIX 5.0 SP2, 8 for SP1 or 7 for FIX 5.0"]
+    if older := _OLDER_APPL_VERSIONS.get(value):
+        remedies.append(f"log on with 8={older.value.decode()}")
+    found = f"'{printable(value)}' is not offered over FIXT.1.1" if value else "is missing"
+    raise LogonRejectedError(f"DefaultApplVerID (1137) {found}", *remedies)
 
 
 def _check_sequence_numbers(logon: LogonTerms, session: FixSession) -> None:
@@ -166,8 +182,9 @@ def _check_sequence_numbers(logon: LogonTerms, session: FixSession) -> None:
             _RESET,
             "set reset_on_logon or daily_reset for this session",
         )
-    if logon.version is not session.version and not (logon.resets or session.store.is_empty):
-        held = session.version.value.decode()
+    held = session.version_name
+    changes_version = version_name(logon.version, logon.appl_ver_id) != held
+    if changes_version and not (logon.resets or session.store.is_empty):
         raise LogonRejectedError(f"The session holds {held} messages", "change version with 141=Y")
     # After a reset there is nothing to recover, and engines differ on what they put in 789.
     if logon.next_expected is not None and logon.next_expected > next_out and not logon.resets:

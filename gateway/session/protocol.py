@@ -93,6 +93,7 @@ class SessionProtocol:
                 tags.HEART_BT_INT: logon.heartbeat_interval_s,
                 tags.RESET_SEQ_NUM_FLAG: "Y" if logon.requests_reset else None,
                 tags.NEXT_EXPECTED_MSG_SEQ_NUM: session.next_in if uses_789 else None,
+                tags.DEFAULT_APPL_VER_ID: logon.appl_ver_id or None,
             },
         )
         if logon.next_expected and logon.next_expected < answer_seq:
@@ -144,11 +145,12 @@ class SessionProtocol:
         return self.HEARTBEAT_CLASS(self.session, self.link, self.rejector, interval_s, now_ns)
 
     def _attach(self, logon: LogonTerms) -> None:
-        self.session.attach(self, logon.version, logon.routing_fields)
+        self.session.attach(self, logon.routing_fields)
+        self.session.set_version(logon.version, logon.appl_ver_id)
         self.session.counts.logons += 1
         if logon.resets:
             self.session.reset()
-        version = logon.version.value.decode()
+        version = self.session.version_name
         self.link.log.info("fix_logged_on", version=version, seq=logon.seq, reset=logon.resets)
 
     def _on_seq_too_high(self, message: ParsedMessage, seq: int) -> None:

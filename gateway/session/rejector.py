@@ -63,10 +63,14 @@ class SessionRejector:
         self._session.send_admin(msg_types.LOGOUT, {tags.TEXT: text or None})
 
     def _send_reject(self, message: ParsedMessage, seq: int, violation: Violation) -> None:
+        is_about_version = violation.reason is SessionRejectReason.UNSUPPORTED_APPL_VERSION
         fields: OutboundFields = {
             tags.REF_SEQ_NUM: seq,
             tags.REF_TAG_ID: violation.tag,
             tags.REF_MSG_TYPE: printable(message.msg_type) or None,
+            tags.REF_APPL_VER_ID: (
+                printable(message.fields[tags.APPL_VER_ID]) if is_about_version else None
+            ),
             tags.SESSION_REJECT_REASON: violation.reason.code_for(self._session.version),
             tags.TEXT: violation.text,
         }

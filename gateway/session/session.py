@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.dictionary.versions import FixVersion, version_name
 from bumpex.gateway.dictionary.violations import Violation
 from bumpex.gateway.session.encoder import FixEncoder, OutboundFields
 from bumpex.gateway.session.events import DeliveryStatus
@@ -44,6 +44,8 @@ class FixSession:
         self.version = FixVersion.FIX42
         """The FIX version of the latest Logon."""
         self.begin_string: bytes = self.version.value
+        self.appl_ver_id = b""
+        """DefaultApplVerID (1137) of the latest Logon if that was FIXT.1.1, or else empty."""
         self.next_in = 1
         self.next_out = 1
         self.store = store
@@ -70,6 +72,10 @@ class FixSession:
     @property
     def is_logged_on(self) -> bool:
         return self._link is not None
+
+    @property
+    def version_name(self) -> str:
+        return version_name(self.version, self.appl_ver_id)
 
     def send(self, msg_type: bytes, body: bytes, header: bytes = b"", wall_ns: int = 0) -> None:
         """Numbers and stores a message, and sends it if the client is connected.
@@ -122,16 +128,13 @@ class FixSession:
         # A client logs out if OrigSendingTime is after SendingTime, as when a clock is set back.
         return self._encoder.encode(msg_type, seq, max(first_sent, self._sending_time()), marked)
 
-    def attach(
-        self, protocol: SessionProtocol, version: FixVersion, routing_fields: Mapping[int, bytes]
-    ) -> None:
+    def attach(self, protocol: SessionProtocol, routing_fields: Mapping[int, bytes]) -> None:
         self.protocol, self._routing_fields = protocol, routing_fields
         self._link = link = protocol.link
         link.faults, link.counts = self.faults, self.counts
-        self.set_version(version)
 
-    def set_version(self, version: FixVersion) -> None:
-        self.version, self.begin_string = version, version.value
+    def set_version(self, version: FixVersion, appl_ver_id: bytes = b"") -> None:
+        self.version, self.begin_string, self.appl_ver_id = version, version.value, appl_ver_id
         self._encoder = FixEncoder(version, self.acceptor_comp_id, self.comp_id)
 
     def detach(self, reason: str) -> None:

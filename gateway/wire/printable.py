@@ -3,12 +3,12 @@
 import re
 
 MASK = b"***"
-SECRET_TAGS = frozenset({91, 96, 554, 925})
-"""SecureData, RawData, Password and NewPassword."""
+SECRET_TAGS = frozenset({91, 96, 554, 925, 1402, 1404})
+"""SecureData, RawData, Password, NewPassword, and the encrypted forms of the last two."""
 
 # A client that writes another delimiter for SOH runs its fields together, secrets included.
-_SECRET = re.compile(rb"(554|925|(?<!\d)9[16])=.*", re.DOTALL)
-may_contain_secret = re.compile(rb"(?:554|925|9[16])=").search
+_SECRET = re.compile(rb"(554|925|(?<!\d)(?:9[16]|140[24]))=.*", re.DOTALL)
+may_contain_secret = re.compile(rb"(?:554|925|9[16]|140[24])=").search
 _UNPRINTABLE = re.compile(rb"[^ -\[\]-~]")
 
 

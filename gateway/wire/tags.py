@@ -31,6 +31,9 @@ BUSINESS_REJECT_REASON: Final = 380
 USERNAME: Final = 553
 PASSWORD: Final = 554
 NEXT_EXPECTED_MSG_SEQ_NUM: Final = 789
+APPL_VER_ID: Final = 1128
+REF_APPL_VER_ID: Final = 1130
+DEFAULT_APPL_VER_ID: Final = 1137
 SESSION_STATUS: Final = 1409
 
 UNSUPPORTED_TERM_TAGS: Final = frozenset(
@@ -55,5 +58,8 @@ LENGTH_TAG_OF: Final = {
     446: 445,  # EncodedListStatusText
     619: 618,  # EncodedLegIssuer
     622: 621,  # EncodedLegSecurityDesc
+    1185: 1184,  # SecurityXML
+    1402: 1401,  # EncryptedPassword
+    1404: 1403,  # EncryptedNewPassword
 }
 """A raw data field may hold any byte, SOH included, so the field before it gives its length."""

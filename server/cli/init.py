@@ -5,7 +5,11 @@ from pathlib import Path
 
 import click
 
-from bumpex.gateway.dictionary.quickfix import dictionary_xml, pillar_dictionary_xml
+from bumpex.gateway.dictionary.quickfix import (
+    dictionary_xml,
+    pillar_dictionary_xml,
+    transport_dictionary_xml,
+)
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.server.cli.errors import BadInput
 
@@ -24,6 +28,7 @@ def init(folder: Path, force: bool) -> None:
     contents = {folder / name: templates.joinpath(name).read_bytes() for name in TEMPLATES}
     for version in FixVersion:
         contents[folder / f"{version.name}.xml"] = dictionary_xml(version).encode()
+    contents[folder / "FIXT11.xml"] = transport_dictionary_xml().encode()
     contents[folder / "PILLAR.xml"] = pillar_dictionary_xml().encode()
     contents[folder / "scenario.schema.json"] = schema_text().encode()
     try:

@@ -13,6 +13,7 @@ class FixSessionRecord(Struct, array_like=True, gc=False):
     begin_string: bytes
     day_settings: bytes | None = None
     """The settings as in RawData (96) if a Logon changed them, or None if the config applies."""
+    appl_ver_id: bytes = b""
 
 
 class FeedDayRecord(Struct, array_like=True, frozen=True):

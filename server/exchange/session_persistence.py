@@ -38,7 +38,7 @@ class SessionPersistence:
             if comp_id in records:
                 record = msgspec.convert(records[comp_id], FixSessionRecord)
                 session.next_in, session.next_out = record.next_in, record.next_out
-                session.set_version(VERSIONS[record.begin_string])
+                session.set_version(VERSIONS[record.begin_string], record.appl_ver_id)
                 if record.day_settings is not None:
                     session.day_settings = SessionDaySettings.parse(record.day_settings)
         self._acceptor.dirty_sessions.clear()
@@ -49,5 +49,6 @@ class SessionPersistence:
 
 def _session_change(session: FixSession) -> RecordChange:
     day = None if session.day_settings is session.spec.defaults else session.day_settings.encode()
-    begin_string = session.begin_string
-    return session.comp_id, FixSessionRecord(session.next_in, session.next_out, begin_string, day)
+    return session.comp_id, FixSessionRecord(
+        session.next_in, session.next_out, session.begin_string, day, session.appl_ver_id
+    )

@@ -62,7 +62,8 @@ class AcceptorHarness:
 
     def log_on(self, comp_id="BROKER1", version="FIX.4.2", seq=1, heartbeat_s=30):
         client = self.connect(comp_id, version)
-        (answer,) = client.send("A", seq, f"98=0|108={heartbeat_s}|")
+        appl_ver = "1137=9|" if version == "FIXT.1.1" else ""
+        (answer,) = client.send("A", seq, f"98=0|108={heartbeat_s}|{appl_ver}")
         assert answer.startswith("35=A|")
         return client
 
@@ -139,6 +140,7 @@ def _as_text(message):
 
 def _validate_with_quickfix(message):
     version, data = message.get(8).decode().removeprefix("FIX."), message.encode(raw=True)
+    version = version.replace("FIXT.1.1", "5.0SP2")
     # QuickFIX's Python binding takes text, and would count other bytes twice.
     if stock_dictionary(version).exists() and data.isascii():
         validate(data.decode(), version)

@@ -35,10 +35,23 @@ def _load_dictionary(dialect):
 def validate(text, dialect):
     """Raises if QuickFIX would reject the message, and does nothing where QuickFIX is absent.
 
-    `dialect` is "4.2", "4.4" or "pillar".
+    `dialect` is "4.2", "4.4", "5.0", "5.0SP1", "5.0SP2" or "pillar".
     """
     if HAS_QUICKFIX:
         import quickfix
 
         dictionary = _load_dictionary(dialect)
-        dictionary.validate(quickfix.Message(text, dictionary, True))
+        if not dialect.startswith("5.0"):
+            dictionary.validate(quickfix.Message(text, dictionary, True))
+        else:
+            validate_over_fixt(text, _load_dictionary("T.1.1"), dictionary)
+
+
+def validate_over_fixt(text, transport, application):
+    """Chooses between the two dictionaries as a QuickFIX session does."""
+    import quickfix
+
+    message = quickfix.Message(text, transport, application, True)
+    quickfix.DataDictionary.validate(
+        message, transport, transport if message.isAdmin() else application
+    )

@@ -20,6 +20,7 @@ _LETTER_O: Final = ord("O")
 _OPTION_TAGS: Final = (461, 200, 205, 541, 201, 202)
 _FIELDS_NOT_IN_VERSION: Final = {
     FixVersion.FIX42: re.compile(rb"\x01(?:461|541)=[^\x01]*"),
+    FixVersion.FIX50SP2: re.compile(rb"\x01205=[^\x01]*"),
     FixVersion.FIX44: re.compile(rb"\x01205=[^\x01]*"),
 }
 """Option tags are echoed even if only one version has them, and removed for the other."""

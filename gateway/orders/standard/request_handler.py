@@ -80,7 +80,7 @@ class StandardRequestHandler(OrderRequestHandler):
 
     def _handle_status_request(self, template: OrderTemplate, fields: InboundFields) -> None:
         extra = b""
-        if 790 in fields and self._session.version is FixVersion.FIX44:
+        if 790 in fields and self._session.version is not FixVersion.FIX42:
             extra = b"790=%b\x01" % fields[790]
         order = self._registry.find_by_member(self._member, fields[11])
         if order is None:

@@ -1,45 +1,64 @@
 """Our tables against QuickFIX's stock dictionaries, and QuickFIX on the one that we generate."""
 
+from functools import cache
 from xml.etree import ElementTree
 
 import pytest
 
 from bumpex.gateway.dictionary.loader import base_dictionary
 from bumpex.gateway.dictionary.model import FieldRef, layout_tags
-from bumpex.gateway.dictionary.quickfix import dictionary_xml
+from bumpex.gateway.dictionary.quickfix import dictionary_xml, transport_dictionary_xml
 from bumpex.gateway.dictionary.tag_names import tag_name
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire.tags import LENGTH_TAG_OF
 from tests.gateway.dictionary.sample_fields import HEADER, PILLAR_TAGS
 from tests.support.acceptor_harness import NOW, ORDER, report
-from tests.support.quickfix_dictionaries import STOCK_DICTIONARIES
+from tests.support.quickfix_dictionaries import STOCK_DICTIONARIES, validate_over_fixt
 from tests.support.wire_text import frame
 
 # FIX leaves room for private values in these, where the stock files close the list.
 OPEN_ENUMERATIONS = {22, 233, 803, 847}
 MISC_FEE_TYPE = 139
+FIX50SP2 = FixVersion.FIX50SP2
+# The same for FIX 5.0, and ApplVerID, where we list the versions that we take.
+OWN_FIX50_ENUMERATIONS = {63, 65, 336, 625, 1128, 1409}
+# The stock file adds thousands of fields from later extension packs, of which we describe a few.
+LAST_SP2_TAG = 1504
 
 
+@cache
 class StockDictionary:
     def __init__(self, version):
-        path = STOCK_DICTIONARIES / f"{version.name}.xml"
-        if not path.exists():
-            pytest.skip(f"{path} is absent; the quickfix-py package installs it")
-        self.root = ElementTree.parse(path).getroot()
-        self.fields = {int(each.get("number")): each for each in self.root.find("fields")}
-        self.messages = {each.get("msgtype").encode(): each for each in self.root.find("messages")}
+        names = ["FIXT11", version.name] if version is FIX50SP2 else [version.name]
+        paths = [STOCK_DICTIONARIES / f"{name}.xml" for name in names]
+        if not paths[0].exists():
+            pytest.skip(f"{paths[0]} is absent; the quickfix-py package installs it")
+        roots = [ElementTree.parse(path).getroot() for path in paths]
+        self.root = roots[0]
+        self.fields = {
+            int(each.get("number")): each for root in roots[::-1] for each in root.find("fields")
+        }
+        self.messages = {
+            each.get("msgtype").encode(): each for root in roots for each in root.find("messages")
+        }
+        self._components = {
+            each.get("name"): each for root in roots for each in root.iterfind("components/*")
+        }
         self._tags = {each.get("name"): tag for tag, each in self.fields.items()}
+        self._described = base_dictionary(version).fields
 
     def layout(self, element):
         members = []
         for child in element:
             if child.tag == "component":
-                members += self.layout(self.root.find(f"components/*[@name='{child.get('name')}']"))
-            else:
-                tag = self._tags[child.get("name")]
+                members += self.layout(self._components[child.get("name")])
+                continue
+            tag = self._tags[child.get("name")]
+            if tag <= LAST_SP2_TAG or tag in self._described:
                 # FIX 4.4 requires Symbol wherever it requires Instrument; the stock file does not.
                 required = child.get("required") == "Y" or tag == 55
-                members.append(FieldRef(tag, required, self.layout(child)))
+                if (group := self.layout(child)) or child.tag == "field":
+                    members.append(FieldRef(tag, required, group))
         return tuple(members)
 
 
@@ -55,6 +74,8 @@ def test_layouts_match(version):
     assert b"".join(sorted(ours.messages)) == b"01234589ADFGHj"
     for msg_type, message in ours.messages.items():
         assert message.name == stock.messages[msg_type].get("name")
+        if version is FIX50SP2 and msg_type in b"FGH":
+            continue
         assert message.body == stock.layout(stock.messages[msg_type])
 
 
@@ -67,26 +88,33 @@ def test_the_same_tags_and_msg_types_exist(version):
 def test_fields_match(version):
     ours, stock = base_dictionary(version), StockDictionary(version)
     layouts = [ours.header, ours.trailer, *(message.body for message in ours.messages.values())]
-    assert set(ours.fields) == {tag for layout in layouts for tag in layout_tags(layout)}
+    used = {tag for layout in layouts for tag in layout_tags(layout)}
+    inherited = base_dictionary(FixVersion.FIX44).fields if version is FIX50SP2 else ()
+    assert set(ours.fields) == used.union(inherited)
+    unlisted = OPEN_ENUMERATIONS | {35} | (OWN_FIX50_ENUMERATIONS if inherited else set())
     for tag, field in ours.fields.items():
         theirs = stock.fields[tag]
         assert field.name == theirs.get("name")
         assert field.type.upper() == theirs.get("type") or tag == MISC_FEE_TYPE
-        if field.type != "Boolean" and tag not in OPEN_ENUMERATIONS | {35}:
+        if field.type != "Boolean" and tag not in unlisted:
             assert set(field.values) == {value.get("enum").encode() for value in theirs}
 
 
 def test_every_raw_data_field_is_paired_with_its_length():
     fields = StockDictionary(FixVersion.FIX44).fields
-    assert set(LENGTH_TAG_OF) == {tag for tag, each in fields.items() if each.get("type") == "DATA"}
+    fields = fields | {
+        tag: StockDictionary(FIX50SP2).fields[tag] for tag in base_dictionary(FIX50SP2).fields
+    }
+    raw_data = {tag for tag, each in fields.items() if each.get("type").endswith("DATA")}
+    assert set(LENGTH_TAG_OF) == raw_data
     for data_tag, length_tag in LENGTH_TAG_OF.items():
         name = fields[data_tag].get("name")
         assert fields[length_tag].get("name") in (f"{name}Len", f"{name}Length")
 
 
 def test_names():
-    names = [tag_name(tag) for tag in (55, 47, 32, 9303, 999)]
-    assert names == ["Symbol", "Rule80A", "LastQty", "RoutingInst", None]
+    names = [tag_name(tag) for tag in (55, 47, 32, 9303, 1138, 4999)]
+    assert names == ["Symbol", "Rule80A", "LastQty", "RoutingInst", "DisplayQty", None]
 
 
 def test_quickfix_validates_with_the_generated_dictionary(version, tmp_path):
@@ -94,12 +122,17 @@ def test_quickfix_validates_with_the_generated_dictionary(version, tmp_path):
     path = tmp_path / "generated.xml"
     path.write_text(dictionary_xml(version))
     dictionary = quickfix.DataDictionary(str(path))
+    path.write_text(transport_dictionary_xml())
+    transport = quickfix.DataDictionary(str(path))
 
     def validate(msg_type, body):
         text = frame(f"35={msg_type}|{HEADER}{body}", version.value.decode()).decode()
-        dictionary.validate(quickfix.Message(text, dictionary, True))
+        if version is FIX50SP2:
+            validate_over_fixt(text, transport, dictionary)
+        else:
+            dictionary.validate(quickfix.Message(text, dictionary, True))
 
-    validate("A", "98=0|108=30|141=Y|")
+    validate("A", "98=0|108=30|141=Y|1137=9|")
     validate("8", report("1", version))
     validate("D", ORDER + PILLAR_TAGS + "59=7|386=1|336=2|")
     validate("G", "41=O|" + ORDER + "336=2|")

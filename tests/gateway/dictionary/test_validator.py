@@ -9,7 +9,7 @@ from tests.gateway.dictionary.sample_fields import HEADER, PILLAR_TAGS
 from tests.support.acceptor_harness import NOW, ORDER
 from tests.support.wire_text import frame
 
-both_versions = pytest.mark.parametrize("version", FixVersion)
+each_version = pytest.mark.parametrize("version", FixVersion)
 
 
 def reject_for(version, body, msg_type="D", header=HEADER):
@@ -23,7 +23,7 @@ def order_with(tag, value):
     return "|".join([*others, f"{tag}={value}|"])
 
 
-@both_versions
+@each_version
 @pytest.mark.parametrize(
     ("tag", "good", "malformed", "out_of_range"),
     [
@@ -35,10 +35,10 @@ def order_with(tag, value):
         ),
         (54, ["1", "8", "9", "A"], ["12", " "], ["0", "Z"]),
         (40, ["1", "2", "7", "P"], ["22"], ["w"]),
-        (59, ["0", "7"], ["00"], ["8"]),
-        (18, ["M", "d", "1 5 f"], [], ["z", "1,5", "1  5", "MM"]),
+        (59, ["0", "7"], ["00"], ["Z"]),
+        (18, ["M", "d", "1 5 f"], [], ["!", "1,5", "1  5", "MM"]),
         (114, ["Y", "N"], ["y", "1"], []),
-        (201, ["1", "001"], ["1.0", "+1"], ["2", "-1", "9" * 9000]),
+        (201, ["1", "001"], ["1.0", "+1"], ["4", "-1", "9" * 9000]),
         (200, ["201707", "20170724", "201707w3"], ["201713", "2017"], []),
         (432, ["20170724"], ["20170732", "2017-07-24"], []),
         (
@@ -58,7 +58,7 @@ def test_values(version, tag, good, malformed, out_of_range):
             assert reject_for(version, order_with(tag, value)) == expected, value[:30]
 
 
-@both_versions
+@each_version
 @pytest.mark.parametrize(
     ("extra", "expected"),
     [
@@ -70,7 +70,7 @@ def test_values(version, tag, good, malformed, out_of_range):
         ("78=2|79=A|80=60|79=B|1=ACCOUNT|", None),
         ("354=5|355=a|b=||", None),
         ("93=2|89=|x|", None),
-        ("999=X|", (0, 999)),
+        ("4999=X|", (0, 4999)),
         ("5001=X|", (0, 5001)),
         ("0=X|", (0, 0)),
         ("112=X|", (2, 112)),
@@ -116,19 +116,19 @@ def test_nested_groups(parties, expected):
 
 def test_the_versions_differ():
     without_handl_inst = ORDER.replace("21=1|", "")
-    assert [reject_for(each, without_handl_inst) for each in FixVersion] == [(1, 21), None]
-    assert [reject_for(each, ORDER + "47=A|") for each in FixVersion] == [None, (0, 47)]
-    assert [reject_for(each, "", "AE") for each in FixVersion] == [(11, None), None]
+    assert [reject_for(each, without_handl_inst) for each in FixVersion] == [(1, 21), None, None]
+    assert [reject_for(each, ORDER + "47=A|") for each in FixVersion] == [None, (0, 47), (0, 47)]
+    assert [reject_for(each, "", "AE") for each in FixVersion] == [(11, None), None, None]
     hops = HEADER + "627=1|628=HUB|"
-    assert [reject_for(each, ORDER, header=hops) for each in FixVersion] == [(0, 627), None]
+    assert [reject_for(each, ORDER, header=hops) for each in FixVersion] == [(0, 627), None, None]
 
 
-@both_versions
+@each_version
 def test_pillar_tags_are_for_orders_only(version):
     assert reject_for(version, f"41=O|11=A|55=ABCD|54=A|60={NOW}|9303=N|", "F") == (2, 9303)
 
 
-@both_versions
+@each_version
 def test_only_the_envelope_of_an_unsupported_type_is_validated(version):
     assert reject_for(version, "146=2|55=A|55=B|38=lots|", "V") is None
     assert reject_for(version, "", "V", HEADER.replace("56=XASE|", "")) == (1, 56)

@@ -18,8 +18,9 @@ def above_debug(logs):
 @pytest.mark.parametrize("version", FixVersion)
 def test_the_answer_is_in_the_version_of_the_logon(harness, version):
     client = harness.connect(version=version.value.decode())
-    harness.acceptor.receive(client.connection, client.frame("A", 1, TERMS))
-    answer = frame(f"35=A|34=1|49=XASE|52={NOW}|56=BROKER1|{TERMS}", version.value.decode())
+    terms = TERMS + ("1137=9|" if version is FixVersion.FIX50SP2 else "")
+    harness.acceptor.receive(client.connection, client.frame("A", 1, terms))
+    answer = frame(f"35=A|34=1|49=XASE|52={NOW}|56=BROKER1|{terms}", version.value.decode())
     assert harness.acceptor.drain() == [(client.connection, answer)]
     assert (harness.session.is_logged_on, harness.session.version) == (True, version)
 
@@ -74,8 +75,8 @@ def test_every_session_message_reverses_the_logons_routing(harness):
 
 
 def test_an_unknown_version_is_refused(harness):
-    assert harness.connect(version="FIXT.1.1").send("A", 1, TERMS) == [
-        "35=5|34=1|58=BeginString (8) must be FIX.4.2 or FIX.4.4, not FIXT.1.1; "
+    assert harness.connect(version="FIX.4.3").send("A", 1, TERMS) == [
+        "35=5|34=1|58=BeginString (8) must be FIX.4.2, FIX.4.4 or FIXT.1.1, not FIX.4.3; "
         "set the client to one of those versions|",
         CLOSED,
     ]
