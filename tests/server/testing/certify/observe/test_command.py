@@ -20,6 +20,11 @@ CASES_TO_GRADE = 35
 NOW = "20170724-14:00:00"
 
 
+def reported_cases(folder):
+    cases = json.loads((folder / "certification.json").read_text())["cases"]
+    return {case["id"]: case for case in cases}
+
+
 def read_until(client, condition, what):
     """FixClient answers a TestRequest only while it is being read."""
 
@@ -47,7 +52,7 @@ def test_a_stock_quickfix_client_that_knows_nothing_of_bumpex_is_graded(tmp_path
     assert run.process.poll() == 0 and "fail" not in live.values()
     logs = map(str, (tmp_path / "log").glob("*.messages.*"))
     assert CliRunner().invoke(certify, [f"--out={tmp_path}", "--log", *logs]).exit_code == 0
-    logged = json.loads((tmp_path / "certification.json").read_text())["cases"]
+    logged = reported_cases(tmp_path).values()
     assert sum(case["outcome"] == "pass" for case in logged) >= CASES_TO_GRADE - 5
 
 
@@ -60,7 +65,7 @@ def test_a_run_shows_what_is_unseen_and_a_signal_ends_it_with_its_reports(tmp_pa
             state = run.state()
         run.process.send_signal(signal.SIGTERM)
         run.process.wait(TIMEOUT_S)
-        cases = run.finish()
+    cases = reported_cases(tmp_path)
     assert (state["mode"], state["comp_id"], state["logged_on"]) == ("observe", "BROKER2", True)
     assert {"to_send": "send one Limit IOC order", "cases": ["ioc"]} in state["unseen"]
     assert (run.process.poll(), cases["test-request"]["outcome"]) == (0, "pass")
