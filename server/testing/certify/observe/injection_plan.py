@@ -51,7 +51,7 @@ def plan_injections(random: Random) -> list[PlannedInjection]:
             plan("possresend-accepted | possresend-fill", orders.repeat_with_poss_resend),
             plan("better-price-accepted", partial(improve, at_midpoint=False), b"D"),
             plan("sub-penny-fill-accepted", partial(improve, at_midpoint=True), b"D"),
-            plan("reject-accepted", orders.reject_order, b"D", tries_left=8),
+            plan("reject-accepted", orders.reject_order, b"D", tries_left=8, repeats=True),
             plan("too-late-accepted", orders.fill_before_request, b"F", tries_left=8),
             plan("fill-during-replace-accepted", orders.fill_before_request, b"G"),
             plan("replace-rejected", orders.reject_replace, b"G", tries_left=8),

@@ -94,7 +94,7 @@ class LivenessChecks:
         waited_ns = line.wall_ns - request.wall_ns
         if waited_ns <= self._reads.timeout_ns:
             return
-        del self._reads.test_requests[test_req_id]
+        self._reads.give_up_on(test_req_id)
         if request.delivery:  # An engine may drop a TestRequest that came beyond a gap.
             reason = f"The client left a TestRequest unanswered for {waited_ns / NS_PER_S:.0f} s"
             wrong = [tag_difference(112, test_req_id, line.message.get(112))]

@@ -22,7 +22,7 @@ _ROUTINE_CASES = ("new-order", "new-and-cancel", "partial-fill-accepted", "full-
 _COMPLAINT = re.compile(
     r"seq.?n|sequence|too (low|high)|expect|invalid|error|exception|unknown|reject|incorrect"
     r"|missing|fail|cannot|can't|unable|unsupported|not supported|duplicate|mismatch|garbled"
-    r"|checksum|\bgap\b|\bbad\b|wrong|problem",
+    r"|checksum|\bgap\b|\bbad\b|wrong|problem|unhandled|not handled|not found",
     re.IGNORECASE,
 )
 

@@ -31,6 +31,7 @@ class ReadTracker:
         """Those that await an answer, by TestReqID."""
         self._timeout_ns = timeout_ns
         self._slowest_answer_ns = 0
+        self._has_answered = self._has_stopped_answering = False
         self._answers: deque[tuple[WireLine, int]] = deque(maxlen=MAX_MARKS)
         self._delivery_times: deque[tuple[int, int]] = deque(maxlen=MAX_MARKS)
 
@@ -74,11 +75,17 @@ class ReadTracker:
             self._slowest_answer_ns = max(self._slowest_answer_ns, line.wall_ns - request.wall_ns)
             self.read_through = max(self.read_through, request.delivery)
             answers.append((line, request.delivery))
+            self._has_answered, self._has_stopped_answering = True, False
             return request
-        if not (has_gap or self.test_requests):
+        if not (has_gap or self.test_requests or self._has_stopped_answering):
             while times and line.wall_ns - times[0][0] > self.timeout_ns + NS_PER_S:
                 self.prove_applied(times.popleft()[1])
         return None
+
+    def give_up_on(self, test_req_id: str) -> None:
+        """An engine that used to answer has stopped reading, so time proves nothing more of it."""
+        del self.test_requests[test_req_id]
+        self._has_stopped_answering = self._has_answered
 
     def prove_applied(self, delivery: int) -> None:
         self.applied_through = max(self.applied_through, delivery)

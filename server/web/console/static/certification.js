@@ -75,7 +75,7 @@ function unseenCases({ unseen, notice, seconds_left, logged_on }) {
     h("p.dim", `Observing${left}`),
     h("h3", logged_on ? "Trade as you always do" : "Log on, and trade as you always do"),
     notice && h("p.note.warn", notice),
-    table(["Still to do", "For"], unseen.map((each) => h("tr", h("td.prose", each.to_send), h("td.prose.dim", each.cases.join(", "))))),
+    table(["Still to do"], unseen.map((each) => h("tr", h("td.prose", each.to_send, h("p.dim", `for ${each.cases.join(", ")}`))))),
   ];
 }
 

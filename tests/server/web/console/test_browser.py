@@ -135,3 +135,11 @@ def test_a_certification_is_followed_and_its_report_saved(tmp_path, visit):
         with page.expect_download() as saved:
             page.get_by_role("button", name="JUnit").click()
         assert "<skipped" in saved.value.path().read_text()
+
+
+def test_an_observed_certification_shows_what_is_still_to_be_sent(tmp_path, visit):
+    with certifying(tmp_path, "--observe", "--case=replace-price") as run:
+        page = visit(run)
+        still_to_do = panel(page, "Now").locator("td")
+        expect(still_to_do).to_contain_text("change an order's price")
+        expect(page.get_by_role("button", name="Skip case")).to_be_hidden()

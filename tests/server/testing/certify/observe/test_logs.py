@@ -74,6 +74,12 @@ def test_a_cancel_of_a_filled_order_fails_only_once_the_fill_was_surely_read(gra
     assert grade(log_text(OPENING + rest)).cases["full-fill-accepted"]["outcome"] == outcome
 
 
+def test_time_proves_nothing_of_a_client_that_has_stopped_answering(grade):
+    answered = OPENING.replace("1.0 > D", "0.1 < 1 112=S\n 0.2 > 0 112=S\n 1.0 > D")
+    result = grade(log_text(answered + "2 < 1 112=T\n 31 > 0\n 31 < 0\n 61 > 0"))
+    assert result.cases["full-fill-accepted"]["outcome"] == "skipped"
+
+
 def test_an_ordinary_logout_after_a_fill_is_no_complaint(grade):
     result = grade(log_text(OPENING + "2.1 > 5 58=End of day\n 2.1 < 5"))
     assert (result.exit_code, result.cases["logout"]["outcome"]) == (0, "pass")
