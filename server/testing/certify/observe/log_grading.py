@@ -7,7 +7,11 @@ from pathlib import Path
 from bumpex.config.text_files import InputFileError
 from bumpex.server.testing.certify.observe.checklist import ObservedChecklist
 from bumpex.server.testing.certify.observe.grader import SessionGrader
-from bumpex.server.testing.certify.observe.log_survey import LoggedSession, survey_sessions
+from bumpex.server.testing.certify.observe.log_survey import (
+    LoggedSession,
+    looks_garbled,
+    survey_sessions,
+)
 from bumpex.server.testing.certify.observe.wire_line import (
     FROM_CLIENT,
     GARBLED,
@@ -90,7 +94,7 @@ class GradedLog:
                 continue
             session, grader, shows_garbled = route
             kind = FROM_CLIENT if tags[49] == session.client.comp_id else TO_CLIENT
-            is_garbled = shows_garbled and tags[35] != "A" and not message.has_right_checksum
+            is_garbled = shows_garbled and looks_garbled(message)
             pairs = [*message.pairs, (10, message.checksum)]
             grader.add(WireLine.from_pairs(kind, time_ns, pairs, GARBLED * is_garbled))
 

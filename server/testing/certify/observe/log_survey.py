@@ -28,8 +28,7 @@ class LoggedSide:
         tags = message.tags
         self.msg_types[tags[35][:2]] += 1
         self.is_pillar |= _PILLAR_TAG in tags
-        # A logger may have masked a Logon's password.
-        self.wrong_checksums += tags[35] != "A" and not message.has_right_checksum
+        self.wrong_checksums += looks_garbled(message)
         seq_num, new_seq_num = _number(tags.get(34)), _number(tags.get(36))
         if tags[35] == "A":
             self.next_seq_num = seq_num
@@ -82,6 +81,14 @@ def survey_sessions(messages: Iterable[LoggedMessage]) -> list[LoggedSession]:
         if _client_votes(session.exchange) > _client_votes(session.client):
             session.client, session.exchange = session.exchange, session.client
     return list(sessions.values())
+
+
+def looks_garbled(message: LoggedMessage) -> bool:
+    """A wrong CheckSum on a Logon, or with a wrong BodyLength, comes of editing the log."""
+    if message.tags[35] == "A" or message.has_right_checksum:
+        return False
+    body = "".join(f"{tag}={value}\x01" for tag, value in message.pairs[2:])
+    return len(body.encode(errors="surrogateescape")) == _number(message.tags.get(9))
 
 
 def _client_votes(side: LoggedSide) -> int:

@@ -120,6 +120,7 @@ def test_a_log_reads_the_same_however_it_was_saved(grade, whole_log):
     assert "garbled-fill" in passed
     assert ids_with(grade(text.replace("\x01", "|").encode("utf-16")), "pass") == passed
     assert ids_with(grade(gzip.compress(text.encode()), name="fix.log.gz"), "pass") == passed
+    assert ids_with(grade(text.replace("Trade busted", "...")), "pass") == passed
     masked = grade(text.replace("ZEBRA", "XXXXX"))  # That spoils the CheckSums.
     assert (ids_with(masked, "fail"), "garbled-fill" in ids_with(masked, "pass")) == (set(), False)
 
