@@ -55,5 +55,5 @@ def default_mpid(comp_id: str, mpids: Sequence[str]) -> str:
 def _is_core_only(order: Mapping[int, object]) -> bool:
     """Market, pegged, auction-only, Tracking and directed orders are for the core session."""
     order_type, tif, routing = (str(order.get(tag)) for tag in (40, 59, 9303))
-    directed = routing in ("D", "S", "1", "2", "3")
+    directed = routing in ("D", "S", "1", "2", "3", "A")
     return order_type in ("1", "P") or tif in ("2", "7") or order.get(18) == "d" or directed

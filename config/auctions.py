@@ -37,6 +37,10 @@ class WidthTier(PriceTier):
     width: Price
 
 
+class RoundLotTier(PriceTier):
+    shares: Integer = Field(ge=1, le=100)
+
+
 def _check_tiers(tiers: tuple[PriceTier, ...]) -> tuple[PriceTier, ...]:
     if not tiers or tiers[-1].up_to is not None:
         raise ValueError("the last tier must have no up_to")
@@ -47,6 +51,7 @@ def _check_tiers(tiers: tuple[PriceTier, ...]) -> tuple[PriceTier, ...]:
 
 
 PercentTiers = Annotated[tuple[PercentTier, ...], AfterValidator(_check_tiers)]
+RoundLotTiers = Annotated[tuple[RoundLotTier, ...], AfterValidator(_check_tiers)]
 
 
 def to_engine_tiers(tiers: tuple[PercentTier, ...]) -> Tiers:
@@ -79,6 +84,7 @@ class NyseAuctionSettings(StrictModel):
     extension_step_percent: BasisPoints
     extension_low_price: Price
     extension_low_step: Price
+    imbalance_at: Annotated[Literal["match_price", "reference_price"], CaseInsensitive]
 
     def build_auctioneer(self) -> Auctioneer:
         flat: Tiers = ((None, self.collar_percent),)
@@ -100,6 +106,7 @@ class NyseAuctionSettings(StrictModel):
                 reserve_shown_ns=self.reserve_shown_s.to_ns(),
                 opening_cancel_cutoff_ns=self.opening_cancel_cutoff_s * NS_PER_S,
                 extensions=extensions if self.extensions else None,
+                imbalance_at_reference=self.imbalance_at == "reference_price",
             )
         )
 

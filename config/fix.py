@@ -66,6 +66,8 @@ class SessionSettings(StrictModel):
     """With "day", auction-only orders are not cancelled."""
     priority_updates: bool = False
     self_trade: Annotated[SelfTradeMode, CaseInsensitive] = "none"
+    client_id: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]{1,4}$")] | None = None
+    """Self-trade prevention then keeps apart the orders of this ClientID, whatever their MPIDs."""
     drop_copy: DropCopySettings | None = None
     unknown_tags: Annotated[Literal["reject", "ignore", "echo"], CaseInsensitive] = "reject"
     """What becomes of tags that the dialect does not allow on a message."""

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from bumpex.config.auctions import PercentTiers, to_engine_tiers
+from bumpex.config.auctions import PercentTiers, RoundLotTiers, to_engine_tiers
 from bumpex.config.field_types import (
     NS_PER_US,
     Amount,
@@ -18,7 +18,7 @@ from bumpex.config.field_types import (
 )
 from bumpex.engine.auctions.auctioneer import Auctioneer
 from bumpex.engine.order_terms import OrderType
-from bumpex.engine.rules import InstabilityParams, VenueRules
+from bumpex.engine.rules import InstabilityParams, VenueRules, tier_value
 
 Minutes = Annotated[Integer, Field(ge=0, le=120)]
 Seconds = Annotated[Integer, Field(ge=1, le=3600)]
@@ -70,6 +70,17 @@ class RuleSettings(StrictModel):
     block_qty: Integer = Field(gt=0)
     block_value: Price
     instability: InstabilitySettings
+    round_lots: RoundLotTiers
+    round_lot_minimums: bool
+    mixed_lot_display: bool
+    mpl_at_limit: bool
+    min_qty_types: tuple[Annotated[OrderType, CaseInsensitive], ...]
+    protection_without_quote: bool
+    tick_size_pilot: bool
+    successor: str = Field(pattern=r"^[a-z0-9-]{0,32}$")
+
+    def round_lot_at(self, close: int) -> int:
+        return tier_value(tuple((each.up_to, each.shares) for each in self.round_lots), close)
 
     def to_engine_rules(self, venue: str, delayed: bool, auctioneer: Auctioneer) -> VenueRules:
         signal = self.instability
@@ -88,6 +99,12 @@ class RuleSettings(StrictModel):
             short_sale_trigger_bps=self.short_sale_trigger_percent,
             block_qty=self.block_qty,
             block_value=self.block_value,
+            round_lot_minimums=self.round_lot_minimums,
+            mixed_lot_display=self.mixed_lot_display,
+            mpl_at_limit=self.mpl_at_limit,
+            min_qty_types=frozenset(self.min_qty_types),
+            protection_without_quote=self.protection_without_quote,
+            successor=self.successor,
             instability=InstabilityParams(
                 signal.coefficients,
                 signal.threshold,
@@ -108,6 +125,7 @@ class LuldSettings(StrictModel):
     lowest_percent: BasisPoints
     doubled_after_open_minutes: Minutes
     doubled_before_close_minutes: Minutes
+    doubled_in_tier_2: bool
     window_s: Seconds
     move_percent: BasisPoints
     stand_s: Seconds

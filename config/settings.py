@@ -168,6 +168,10 @@ class Settings(StrictModel):
                 raise ValueError(
                     f"{session.comp_id}: market_maker_in: {min(unknown)} is not listed"
                 )
+            if session.client_id and self.fix.pillar.edition == "2017":
+                raise ValueError(
+                    f"{session.comp_id}: client_id needs the nyse-american-2026 profile"
+                )
         self._check_listings()
         if self.data_dir is None and (self.standby or self.sync):
             raise ValueError(
@@ -194,6 +198,11 @@ class Settings(StrictModel):
                     f"{each.symbol}: its underlying {each.option.underlying} must be among the"
                     " symbols, with the listing_market whose quote and trade open the series"
                 )
+            if each.is_in_pilot and not self.rules.tick_size_pilot:
+                raise ValueError(
+                    f"{each.symbol}: this profile has no Tick Size Pilot, so leave out"
+                    " pilot_group and pilot_control"
+                )
             if each.ipo and (each.option or each.symbol in elsewhere):
                 raise ValueError(
                     f"{each.symbol}: only a stock that is listed here has its IPO here"
@@ -216,14 +225,16 @@ class Settings(StrictModel):
 
     def _build_security(self, given: SymbolSettings, makers: list[SessionSettings]) -> Security:
         mpv = PILOT_MPV if given.pilot_group else CENT
-        names = {"*", given.symbol}
+        names, has_own_lot = {"*", given.symbol}, "round_lot" in given.model_fields_set
         security = Security(
             designated=given.designated,
             ipo=given.ipo,
             symbol=given.symbol,
             previous_close=given.previous_close,
             listing_market=given.listing_market or self.venue,
-            round_lot=given.round_lot,
+            round_lot=given.round_lot
+            if has_own_lot
+            else self.rules.round_lot_at(given.previous_close),
             luld_tier=given.luld_tier,
             pilot_group=given.pilot_group,
             mpv=mpv,

@@ -36,6 +36,9 @@ class OrderType(FastEnum):
     MIDPOINT_POST_ONLY = "midpoint_post_only"
     SUPPLEMENTAL = "supplemental"
     MARKET_MAKER_PEG = "market_maker_peg"
+    DAY_ISO_ALO = "day_iso_alo"
+    NON_DISPLAYED_ALO = "non_displayed_alo"
+    MPL_ALO = "mpl_alo"
 
 
 class Marking(FastEnum):
@@ -47,12 +50,13 @@ class Marking(FastEnum):
 
 
 class Directed(FastEnum):
-    """Rule 7.31E(f): when the order belongs at the primary listing market."""
+    """Rule 7.31E(f): when the order belongs at the primary listing market, or at an ATS."""
 
     PRIMARY_ONLY = "primary_only"
     UNTIL_945 = "until_945"
     AFTER_355 = "after_355"
     UNTIL_945_AFTER_355 = "until_945_after_355"
+    ATS = "ats"
 
 
 class SelfTrade(FastEnum):
@@ -96,6 +100,10 @@ class Instructions(Struct, frozen=True, array_like=True, cache_hash=True, gc=Fal
     cancel_instead: CancelInstead | None = None
     attributed: bool = False
     good_till_cancelled: bool = False
+    non_display_remove: bool = False
+    """The order trades, as the taker, with an ALO order that locks its undisplayed price."""
+    client_id: str = ""
+    """If set, self-trade prevention compares this, and neither the firm nor the desk."""
 
 
 class Terms(Struct, frozen=True, array_like=True, gc=False):

@@ -90,17 +90,28 @@ def last_price_in_collar(market: SymbolBook, side: Side) -> int | None:
 def check_price_protection(market: SymbolBook, order: Order) -> Cause | None:
     """Rule 7.31E(a)(2)(B): refuses a limit too far through the contra side of the NBBO."""
     quote = market.nbbo[order.side.contra]
+    if quote is None and market.engine_state.rules.protection_without_quote:
+        quote = _last_price(market)
     if quote is None or order.limit is None:
         return None
     through = order.side * (order.limit - quote)
     if through <= 0 or through * BPS_SCALE < market.engine_state.rules.guideline_width(quote):
         return None
     name = "NBO" if order.side > 0 else "NBB"
+    if market.nbbo[order.side.contra] is None:
+        name = "last sale or close"
     return Cause(
         Reason.PRICE_TOO_FAR,
         f"{format_price(order.limit)} is too far through the {name} of {format_price(quote)}"
         " (Rule 7.31E(a)(2)(B))",
     )
+
+
+def _last_price(market: SymbolBook) -> int | None:
+    """The last round-lot sale of any session, or else the previous close. An IPO has no close."""
+    if market.off_hours_sale is not None:
+        return market.off_hours_sale[1]
+    return None if market.is_ipo_day and not market.recent_sales else market.last_sale_or_close
 
 
 def record_sale(market: SymbolBook, venue: str, trade_id: int, price: int, qty: int) -> None:

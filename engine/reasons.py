@@ -93,6 +93,10 @@ class Cause(NamedTuple):
         return f"R{self.reason.code:03d}: {self.reason.label}: {self.detail}"
 
 
+class SuccessorCause(Cause):
+    """The venue's later rules would take the order, and the detail names their profile."""
+
+
 class SelfTradeCause(Cause):
     """Self-trade prevention acted on both orders. `price` and `qty` are the prevented trade's."""
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final
 
 from bumpex.engine.order_terms import OrderType
+from bumpex.engine.reasons import Cause, SuccessorCause
 
 if TYPE_CHECKING:
     from bumpex.engine.auctions.auctioneer import Auctioneer
@@ -52,6 +53,22 @@ class VenueRules:
     order_types: frozenset[OrderType]
     good_till_cancelled: bool
     auctioneer: Auctioneer
+    round_lot_minimums: bool = True
+    """Whether an ALO order, an MPL-IOC and a minimum trade size must be at least a round lot."""
+    mixed_lot_display: bool = False
+    mpl_at_limit: bool = False
+    """Whether an MPL order works at its limit, rather than wait, when the midpoint is beyond it."""
+    min_qty_types: frozenset[OrderType] = frozenset()
+    """The order types that take a minimum trade size here, beyond those that always do."""
+    protection_without_quote: bool = False
+    """Whether price protection measures from the last sale when the NBBO has no contra side."""
+    successor: str = ""
+    """The profile with this venue's later rules, for a reject to name if they take the order."""
+
+    def point_to_successor(self, cause: Cause) -> Cause:
+        if not self.successor:
+            return cause
+        return SuccessorCause(cause.reason, f"{cause.detail}; it needs --profile {self.successor}")
 
     def guideline_width(self, reference: int) -> int:
         """How far past `reference` a collar or price protection lies, times BPS_SCALE."""

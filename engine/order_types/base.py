@@ -26,6 +26,8 @@ class Modifier(Enum):
     PRIMARY_ONLY = "Primary Only"
     PRIMARY_PART_DAY = "Primary Until 9:45 or After 3:55"
     PROACTIVE = "Proactive if Locked/Crossed"
+    NON_DISPLAY_REMOVE = "Non-Display Remove"
+    ATS = "a route to an ATS"
 
 
 class OrderTypeRules:

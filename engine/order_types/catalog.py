@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from bumpex.engine.order_terms import ALL_SESSIONS, CORE_ONLY, Directed, Instructions, OrderType
-from bumpex.engine.order_types import auction_only, nasdaq
+from bumpex.engine.order_types import add_liquidity, auction_only, nasdaq
 from bumpex.engine.order_types.base import Modifier, OrderTypeRules
 from bumpex.engine.order_types.cross import CrossOrder
 from bumpex.engine.order_types.inside_limit import InsideLimit
@@ -43,6 +43,9 @@ ORDER_TYPE_RULES: dict[OrderType, OrderTypeRules] = {
     OrderType.MIDPOINT_POST_ONLY: nasdaq.MidpointPostOnly(),
     OrderType.SUPPLEMENTAL: nasdaq.SupplementalOrder(),
     OrderType.MARKET_MAKER_PEG: nasdaq.MarketMakerPeg(),
+    OrderType.DAY_ISO_ALO: add_liquidity.DayIsoAlo(),
+    OrderType.NON_DISPLAYED_ALO: add_liquidity.NonDisplayedAlo(),
+    OrderType.MPL_ALO: add_liquidity.MidpointAlo(),
 }
 
 _MODIFIER_REJECT_REASONS = {
@@ -54,6 +57,8 @@ _MODIFIER_REJECT_REASONS = {
     Modifier.PRIMARY_ONLY: Reason.INVALID_ROUTING,
     Modifier.PRIMARY_PART_DAY: Reason.INVALID_ROUTING,
     Modifier.PROACTIVE: Reason.INVALID_PROACTIVE,
+    Modifier.NON_DISPLAY_REMOVE: Reason.INVALID_PROACTIVE,
+    Modifier.ATS: Reason.INVALID_ROUTING,
 }
 
 _INCOMPATIBLE_MODIFIERS = (
@@ -67,7 +72,12 @@ _INCOMPATIBLE_MODIFIERS = (
     (Modifier.PROACTIVE, Modifier.IOC),
     (Modifier.PROACTIVE, Modifier.ROUTABLE_IOC),
     (Modifier.PROACTIVE, Modifier.PRIMARY_ONLY),
+    (Modifier.NON_DISPLAY_REMOVE, Modifier.IOC),
+    (Modifier.RESERVE, Modifier.ATS),
+    (Modifier.MIN_QTY, Modifier.ATS),
+    (Modifier.PROACTIVE, Modifier.ATS),
 )
+_PART_DAY = (Directed.UNTIL_945, Directed.AFTER_355, Directed.UNTIL_945_AFTER_355)
 
 
 def _modifiers_of(instructions: Instructions) -> list[Modifier]:
@@ -78,17 +88,24 @@ def _modifiers_of(instructions: Instructions) -> list[Modifier]:
         Modifier.MIN_QTY: instructions.min_qty,
         Modifier.OFFSET: instructions.offset,
         Modifier.PRIMARY_ONLY: instructions.directed is Directed.PRIMARY_ONLY,
-        Modifier.PRIMARY_PART_DAY: instructions.directed not in (None, Directed.PRIMARY_ONLY),
+        Modifier.PRIMARY_PART_DAY: instructions.directed in _PART_DAY,
         Modifier.PROACTIVE: instructions.proactive,
+        Modifier.NON_DISPLAY_REMOVE: instructions.non_display_remove,
+        Modifier.ATS: instructions.directed is Directed.ATS,
     }
     return [modifier for modifier, value in present.items() if value]
 
 
 @lru_cache(maxsize=4096)
-def resolve_order_type(instructions: Instructions) -> tuple[OrderTypeRules, Cause | None]:
+def resolve_order_type(
+    instructions: Instructions, min_qty_types: frozenset[OrderType] = frozenset()
+) -> tuple[OrderTypeRules, Cause | None]:
     """Returns the type's rules, and why its modifiers or sessions are invalid, if they are."""
     type_rules = ORDER_TYPE_RULES[instructions.order_type]
-    return type_rules, _check_modifiers(type_rules, instructions, _modifiers_of(instructions))
+    modifiers = _modifiers_of(instructions)
+    if instructions.min_qty and instructions.order_type in min_qty_types:
+        modifiers.remove(Modifier.MIN_QTY)
+    return type_rules, _check_modifiers(type_rules, instructions, modifiers)
 
 
 def _check_modifiers(
@@ -108,6 +125,8 @@ def _check_modifiers(
         return Cause(Reason.INVALID_MIN_QTY, detail)
     if instructions.sessions == ALL_SESSIONS - CORE_ONLY:
         return Cause(Reason.INVALID_SESSION, "its sessions must be consecutive (Rule 7.34E)")
+    if Modifier.ATS in modifiers and instructions.sessions != CORE_ONLY:
+        return Cause(Reason.INVALID_SESSION, "a Directed order is for the core session only")
     primary_only = Modifier.PRIMARY_ONLY in modifiers
     if not instructions.sessions <= (CORE_ONLY if primary_only else type_rules.sessions):
         name = Modifier.PRIMARY_ONLY.value if primary_only else type_rules.name

@@ -23,7 +23,7 @@ def away_quote_reference(market: SymbolBook, side: Side) -> ReferenceValue:
 class LimitOrder(OrderTypeRules):
     name = "Limit"
     rule = "7.31E(a)(2)"
-    modifiers = frozenset(Modifier) - {Modifier.OFFSET}
+    modifiers = frozenset(Modifier) - {Modifier.OFFSET, Modifier.NON_DISPLAY_REMOVE}
     is_routable = True
     joins_auctions = True
     crosses_as_odd_lot = True

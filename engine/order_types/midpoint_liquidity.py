@@ -9,6 +9,8 @@ from bumpex.engine.reasons import Cause, Reason
 from bumpex.engine.reprice_index import ReferenceValue, RepriceTrigger, quote_driven
 from bumpex.engine.symbol_book import SymbolBook
 
+ODD_LOT_IOC = Cause(Reason.INVALID_QTY, "an MPL-IOC is at least a round lot (Rule 7.31E(d)(3))")
+
 
 @quote_driven
 def midpoint_reference(market: SymbolBook, side: Side) -> ReferenceValue:
@@ -16,23 +18,31 @@ def midpoint_reference(market: SymbolBook, side: Side) -> ReferenceValue:
     return (INFINITY if midpoint is None else side * midpoint,)
 
 
+@quote_driven
+def midpoint_or_none_reference(market: SymbolBook, side: Side) -> ReferenceValue:
+    """The loss of the midpoint also reaches the orders that work at their limits."""
+    midpoint = market.midpoint(side)
+    return (-INFINITY if midpoint is None else side * midpoint,)
+
+
 class MidpointLiquidity(OrderTypeRules):
     name = "MPL"
     accepted_before_ipo = False
     rule = "7.31E(d)(3)"
-    modifiers = frozenset({Modifier.IOC, Modifier.MIN_QTY})
+    modifiers = frozenset({Modifier.IOC, Modifier.MIN_QTY, Modifier.NON_DISPLAY_REMOVE})
     at_midpoint = True
 
     def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
         if order.instructions.ioc and order.leaves < market.round_lot:
-            return Cause(
-                Reason.INVALID_QTY, "an MPL-IOC is at least a round lot (Rule 7.31E(d)(3))"
-            )
+            rules = market.engine_state.rules
+            return rules.point_to_successor(ODD_LOT_IOC) if rules.round_lot_minimums else None
         return None
 
     def take_limit(self, market: SymbolBook, order: Order, cap: int) -> int | None:
         midpoint = market.midpoint(order.side)
-        return None if midpoint is None or order.side * midpoint > order.side * cap else midpoint
+        if midpoint is None or order.side * midpoint <= order.side * cap:
+            return midpoint
+        return cap if market.engine_state.rules.mpl_at_limit else None
 
     def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
         midpoint = self.take_limit(market, order, cap)
@@ -42,4 +52,6 @@ class MidpointLiquidity(OrderTypeRules):
         return PriceBasis.MIDPOINT, entry.working_price, self.rule
 
     def reprice_triggers(self, market: SymbolBook, order: Order) -> tuple[RepriceTrigger, ...]:
+        if market.engine_state.rules.mpl_at_limit:
+            return ((midpoint_or_none_reference, order.signed_limit),)
         return ((midpoint_reference, order.signed_limit),)

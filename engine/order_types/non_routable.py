@@ -17,7 +17,9 @@ WOULD_LOCK = Cause(Reason.MARKETABLE, "it asked not to be re-priced (Rule 7.31E(
 class NonRoutable(LimitOrder):
     name = "Non-Routable Limit"
     rule = "7.31E(e)(1)"
-    modifiers = frozenset({Modifier.IOC, Modifier.RESERVE, Modifier.MIN_QTY})
+    modifiers = frozenset(
+        {Modifier.IOC, Modifier.RESERVE, Modifier.MIN_QTY, Modifier.NON_DISPLAY_REMOVE}
+    )
     is_routable = False
     sliding_rule = "7.31E(e)(1)"
 
@@ -25,6 +27,7 @@ class NonRoutable(LimitOrder):
 class IntermarketSweep(NonRoutable):
     name = "ISO"
     rule = "7.31E(e)"
+    modifiers = frozenset({Modifier.IOC, Modifier.RESERVE, Modifier.MIN_QTY})
     is_iso = True
 
     def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
@@ -48,7 +51,10 @@ class AddLiquidityOnly(NonRoutable):
         return price != order.limit
 
     def check_entry(self, market: SymbolBook, order: Order) -> Cause | None:
-        return _check_no_delay(market, self.name) or check_round_lot(market, order)
+        rules, cause = market.engine_state.rules, _check_no_delay(market, self.name)
+        if cause is None and rules.round_lot_minimums and (odd := check_round_lot(market, order)):
+            return rules.point_to_successor(odd)
+        return cause
 
     def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
         if _is_displayed_at_limit(order):
@@ -101,10 +107,11 @@ def _is_displayed_at_limit(order: Order) -> bool:
 
 
 def _check_no_delay(market: SymbolBook, name: str) -> Cause | None:
-    if not market.engine_state.rules.has_delay:
+    rules = market.engine_state.rules
+    if not rules.has_delay:
         return None
     detail = f"{name} orders are not offered while the Delay Mechanism is on (Rule 7.29E(b))"
-    return Cause(Reason.UNSUPPORTED, detail)
+    return rules.point_to_successor(Cause(Reason.UNSUPPORTED, detail))
 
 
 def check_round_lot(market: SymbolBook, order: Order) -> Cause | None:

@@ -41,7 +41,7 @@ def keeps_priority(order: Order, command: Replace) -> bool:
 def validate_replace(market: SymbolBook, order: Order, command: Replace) -> Cause | None:
     if keeps_priority(order, command):
         return None
-    replacement, cause = _build_replacement(order, command.terms)
+    replacement, cause = _build_replacement(market, order, command.terms)
     return cause or validate_order(market, replacement, command.terms)
 
 
@@ -61,7 +61,7 @@ def apply_replace(market: SymbolBook, order: Order, command: Replace) -> None:
     # During an auction, a refill or a re-pricing of the old order may still be queued.
     market.traded_orders.pop(order, None)
     market.to_reprice.pop(order, None)
-    replacement, _ = _build_replacement(order, terms)
+    replacement, _ = _build_replacement(market, order, terms)
     market.engine_state.rules.auctioneer.on_accept(market, replacement)
     replacement.order_id = market.engine_state.next_order_id()
     market.display_changes[replacement] = None
@@ -82,8 +82,12 @@ def apply_replace(market: SymbolBook, order: Order, command: Replace) -> None:
     process_order(market, replacement)
 
 
-def _build_replacement(order: Order, terms: Terms) -> tuple[Order, Cause | None]:
-    type_rules, cause = resolve_order_type(terms.instructions)
+def _build_replacement(
+    market: SymbolBook, order: Order, terms: Terms
+) -> tuple[Order, Cause | None]:
+    type_rules, cause = resolve_order_type(
+        terms.instructions, market.engine_state.rules.min_qty_types
+    )
     replacement = Order(order.ref, terms, type_rules)
     replacement.first_order_id, replacement.cum_qty = order.first_order_id, order.cum_qty
     replacement.leaves -= order.cum_qty

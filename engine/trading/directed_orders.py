@@ -1,4 +1,7 @@
-"""Rule 7.31E(f): orders that spend all or part of the day at the primary listing market."""
+"""Rule 7.31E(f): orders that spend all or part of the day at the primary listing market.
+
+A Directed order goes to an ATS in the same way, and never comes to this book.
+"""
 
 from msgspec.structs import replace
 
@@ -9,7 +12,11 @@ from bumpex.engine.order_terms import Directed
 from bumpex.engine.states import Auction, DirectedWindow, Phase
 from bumpex.engine.symbol_book import SymbolBook
 
+ATS_VENUE = "ATS"
+"""No ATS is simulated. This venue has no quote, so it holds an order and never fills it."""
+
 _WINDOWS_AT_PRIMARY = {
+    Directed.ATS: tuple(DirectedWindow),
     Directed.PRIMARY_ONLY: tuple(DirectedWindow),
     Directed.UNTIL_945: (DirectedWindow.BEFORE_945,),
     Directed.AFTER_355: (DirectedWindow.AFTER_355,),
@@ -28,7 +35,8 @@ def belongs_at_primary(market: SymbolBook, order: Order) -> bool:
 
 
 def route_to_primary(market: SymbolBook, order: Order) -> None:
-    venue, qty = market.security.listing_market, order.local_qty
+    to_ats = order.instructions.directed is Directed.ATS
+    venue, qty = ATS_VENUE if to_ats else market.security.listing_market, order.local_qty
     route_id = market.engine_state.next_route_id()
     order.pending = replace(order.pending, directed_route_id=route_id)
     market.add_route(route_id, Route(order, venue, qty, quote_seq=None))
@@ -46,6 +54,8 @@ def route_to_primary(market: SymbolBook, order: Order) -> None:
     else:
         why, rule = "which has yet to open", "7.34E"
     text = f"Routed {qty} to {venue}, the primary listing market, {why}"
+    if to_ats:
+        text = f"Routed {qty} to an ATS, as it asked. None is simulated, so it will not be filled"
     audit_text(market, order.ref, "routed", text, rule)
 
 

@@ -9,7 +9,7 @@ from bumpex.engine.pending_state import NOTHING_PENDING
 from bumpex.engine.price_controls import price_cap_of
 from bumpex.engine.prices import SIDES, Side, less_aggressive
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.engine.trading.execution import execute
+from bumpex.engine.trading.execution import execute, removes_liquidity
 from bumpex.engine.trading.no_match_notes import (
     audit_below_min_qty,
     audit_ineligible,
@@ -65,7 +65,10 @@ def _select_matches(
     self_trade_orders: set[Order] = set()
     for resting, price in _marketable_entries(market, side, take_limit):
         maker = resting.order
-        if not incoming.type_rules.can_take_at(market, incoming, price):
+        if not (
+            incoming.type_rules.can_take_at(market, incoming, price)
+            or removes_liquidity(resting, price)
+        ):
             if price != declined_price:
                 audit_not_taken(market, incoming, declined_price := price)
             continue

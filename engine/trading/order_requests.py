@@ -31,7 +31,7 @@ TOO_LATE = Cause(Reason.TOO_LATE, "the order is no longer open")
 
 def handle_new_order(market: SymbolBook, command: Enter) -> None:
     state, terms, split = market.engine_state, command.terms, command.split
-    type_rules, cause = resolve_order_type(terms.instructions)
+    type_rules, cause = resolve_order_type(terms.instructions, state.rules.min_qty_types)
     order = Order(command.ref, terms, type_rules)
     cause = cause or validate_order(market, order, terms)
     if cause is None and state.open_orders >= state.rules.max_open_orders:

@@ -18,11 +18,13 @@ from bumpex.engine.trading.cancel_replace import (
     is_cancel_only,
     validate_replace,
 )
+from bumpex.engine.trading.directed_orders import ATS_VENUE
 from bumpex.engine.trading.execution import fill_order
 from bumpex.engine.trading.order_requests import CANCEL_REQUESTED, TOO_LATE
 from bumpex.engine.trading.removal import cancel_open_order, remove_entry
 
 CANCELLED_BY_PRIMARY = Cause(Reason.BY_PRIMARY, "the primary market sent it back (Rule 7.31E(f))")
+CANCELLED_BY_ATS = Cause(Reason.IOC, "the ATS sent it back (Rule 7.31E(f))")
 
 
 def handle_route_reply(market: SymbolBook, reply: RouteReply) -> None:
@@ -52,9 +54,8 @@ def handle_route_reply(market: SymbolBook, reply: RouteReply) -> None:
         market.away[order.side.contra].mark_stale(route.venue, route.quote_seq)
         market.refresh_quotes()
     elif reply.returned and not route.recalled:
-        order.pending = replace(
-            order.pending, cancel_cause=order.pending.cancel_cause or CANCELLED_BY_PRIMARY
-        )
+        cause = CANCELLED_BY_ATS if route.venue == ATS_VENUE else CANCELLED_BY_PRIMARY
+        order.pending = replace(order.pending, cancel_cause=order.pending.cancel_cause or cause)
 
     if order.is_withdrawn:
         if not order.routed_qty:

@@ -17,7 +17,8 @@ def is_self_trade(incoming: Order, resting: Order) -> bool:
     return (
         mine.self_trade is not None
         and theirs.self_trade is not None
-        and (mine.firm, mine.desk) == (theirs.firm, theirs.desk)
+        and mine.client_id == theirs.client_id
+        and (bool(mine.client_id) or (mine.firm, mine.desk) == (theirs.firm, theirs.desk))
     )
 
 

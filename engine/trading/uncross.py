@@ -3,7 +3,7 @@
 from bumpex.engine.order import BookEntry
 from bumpex.engine.prices import BUY, SELL, SIDES
 from bumpex.engine.symbol_book import SymbolBook
-from bumpex.engine.trading.execution import execute, reduce_entry
+from bumpex.engine.trading.execution import execute, reduce_entry, removes_liquidity
 from bumpex.engine.trading.matching import (
     best_discretionary_price,
     can_match,
@@ -78,7 +78,7 @@ def _try_match(
     allowed = (
         min(taker.qty, maker.qty) >= minimum
         and order.type_rules.can_trade(market)
-        and order.type_rules.can_take_at(market, order, price)
+        and (order.type_rules.can_take_at(market, order, price) or removes_liquidity(maker, price))
         and can_match(market, order, maker, price)
     )
     return (taker, maker, price) if allowed else None

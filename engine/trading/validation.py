@@ -2,10 +2,11 @@
 
 from bumpex.engine.audit_writer import audit_text
 from bumpex.engine.order import Order
-from bumpex.engine.order_terms import ALL_SESSIONS, CancelInstead, OrderType, Terms
+from bumpex.engine.order_terms import ALL_SESSIONS, CancelInstead, Directed, OrderType, Terms
 from bumpex.engine.price_controls import check_price_protection
 from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Cause, Reason
+from bumpex.engine.rules import VenueRules
 from bumpex.engine.short_sales import AT_OR_BELOW_NBB, is_short_restricted, permitted_price
 from bumpex.engine.states import Auction, HaltReason, Phase
 from bumpex.engine.symbol_book import SymbolBook
@@ -121,14 +122,31 @@ def _check_terms(market: SymbolBook, order: Order, qty: int) -> Cause | None:
     if not 0 < qty <= max_qty:
         return Cause(Reason.INVALID_QTY, f"{qty} is not between 1 and {max_qty} shares")
     if instructions.display_qty and (
-        instructions.display_qty % lot or not 0 < instructions.display_qty < qty
+        cause := _check_display_qty(rules, instructions.display_qty, qty, lot)
     ):
-        detail = f"a display size is in round lots of {lot}, and less than the order's size"
-        return Cause(Reason.INVALID_MAX_FLOOR, f"{detail} (Rule 7.31E(d)(1))")
+        return cause
     if instructions.min_qty and not lot <= instructions.min_qty <= qty:
-        detail = f"a minimum trade size lies between {lot} and the order's size"
-        return Cause(Reason.INVALID_MIN_QTY, f"{detail} (Rule 7.31E(i))")
+        return _check_min_qty(rules, instructions.min_qty, qty, lot)
     return None
+
+
+def _check_display_qty(rules: VenueRules, shown: int, qty: int, lot: int) -> Cause | None:
+    in_range = lot <= shown < qty
+    if in_range and (rules.mixed_lot_display or not shown % lot):
+        return None
+    lots = "at least a round lot" if rules.mixed_lot_display else "in round lots"
+    detail = f"a display size is {lots} of {lot}, and less than the order's size"
+    cause = Cause(Reason.INVALID_MAX_FLOOR, f"{detail} (Rule 7.31E(d)(1))")
+    return rules.point_to_successor(cause) if in_range else cause
+
+
+def _check_min_qty(rules: VenueRules, min_qty: int, qty: int, lot: int) -> Cause | None:
+    least = lot if rules.round_lot_minimums else 1
+    if least <= min_qty <= qty:
+        return None
+    detail = f"a minimum trade size lies between {least} and the order's size"
+    cause = Cause(Reason.INVALID_MIN_QTY, f"{detail} (Rule 7.31E(i))")
+    return rules.point_to_successor(cause) if 0 < min_qty <= qty else cause
 
 
 def _check_price(market: SymbolBook, order: Order) -> Cause | None:
@@ -153,6 +171,8 @@ def _check_price(market: SymbolBook, order: Order) -> Cause | None:
 
 def _check_session_and_halt(market: SymbolBook, order: Order) -> Cause | None:
     phase, instructions = market.engine_state.phase, order.instructions
+    if instructions.directed is Directed.ATS:
+        return _check_ats_hours(market)
     if instructions.directed is not None and market.listed_here:
         detail = f"{market.symbol} is listed here, so it has no other primary market"
         return Cause(Reason.INVALID_ROUTING, f"{detail} (Rule 7.31E(f))")
@@ -173,5 +193,15 @@ def _check_session_and_halt(market: SymbolBook, order: Order) -> Cause | None:
         return None
     if market.listed_here and order.type_rules.accepted_in_halt and not instructions.ioc:
         return None
-    reason = Reason.CIRCUIT_BREAKER if market.halt in CIRCUIT_BREAKERS else Reason.HALTED
-    return Cause(reason, f"{market.symbol} is halted: {market.halt.value} (Rule 7.18E)")
+    return _halt_cause(market, market.halt)
+
+
+def _check_ats_hours(market: SymbolBook) -> Cause | None:
+    if market.engine_state.phase is not Phase.CORE:
+        return Cause(Reason.NOT_OPEN, "a Directed order is accepted only in the core session")
+    return None if market.halt is None else _halt_cause(market, market.halt)
+
+
+def _halt_cause(market: SymbolBook, halt: HaltReason) -> Cause:
+    reason = Reason.CIRCUIT_BREAKER if halt in CIRCUIT_BREAKERS else Reason.HALTED
+    return Cause(reason, f"{market.symbol} is halted: {halt.value} (Rule 7.18E)")

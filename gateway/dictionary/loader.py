@@ -17,6 +17,9 @@ from bumpex.gateway.dictionary.model import (
 )
 from bumpex.gateway.dictionary.versions import FixVersion
 
+FIRST_EDITION_NAME, LATEST_EDITION_NAME = "2017", "2026"
+"""The values of the setting `fix.pillar.edition`."""
+
 _TOKEN = re.compile(r"@\w+|\d+!?\[?|\]")
 
 
@@ -38,11 +41,23 @@ def standard_dictionary(version: FixVersion) -> DataDictionary:
     return _extend(with_orders, _read_table("session_additions.toml"))
 
 
+def standard_dictionary_of(version: FixVersion, edition: str) -> DataDictionary:
+    """The standard dialect, with the order tags that an edition of Pillar adds."""
+    if edition == FIRST_EDITION_NAME:
+        return replace(standard_dictionary(version), later_tags=_later_tags())
+    return _extend(standard_dictionary(version), _read_table(f"pillar_{edition}.toml")["standard"])
+
+
 @cache
-def pillar_dictionary() -> DataDictionary:
+def pillar_dictionary(edition: str = FIRST_EDITION_NAME) -> DataDictionary:
     """The pillar dialect. FIX 4.2's other tags count as defined, so they draw 373=2, not 373=0."""
     table = _read_table("pillar_messages.toml")
     rows = _read_table("pillar_fields.toml")["fields"]
+    if edition != FIRST_EDITION_NAME:
+        changes = _read_table(f"pillar_{edition}.toml")["pillar"]
+        table["header"] = changes["header"]
+        table["components"] |= changes["components"]
+        rows |= changes["fields"]
     fields = {
         int(tag): FieldDefinition(
             int(tag), name, data_type, _split_values(" ".join(values)), max_length
@@ -50,7 +65,14 @@ def pillar_dictionary() -> DataDictionary:
         for tag, (name, data_type, max_length, *values) in rows.items()
     }
     tags = base_dictionary(FixVersion.FIX42).defined_tags.union(fields)
-    return _build_dictionary(table, fields, tags, map(str.encode, table["messages"]))
+    dictionary = _build_dictionary(table, fields, tags, map(str.encode, table["messages"]))
+    return replace(dictionary, later_tags=_later_tags() if edition == FIRST_EDITION_NAME else {})
+
+
+@cache
+def _later_tags() -> dict[int, str]:
+    table = _read_table(f"pillar_{LATEST_EDITION_NAME}.toml")
+    return dict.fromkeys(table["new_tags"], table["profile"])
 
 
 def _build_dictionary(

@@ -1,7 +1,7 @@
 """The types that make up a FIX data dictionary."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +47,8 @@ class DataDictionary:
     """The fields that occur in the layouts above, by tag."""
     defined_tags: frozenset[int]
     defined_msg_types: frozenset[bytes]
+    later_tags: Mapping[int, str] = field(default_factory=dict)
+    """The order tags that only a later edition has, each with the profile that takes it."""
 
 
 def layout_tags(layout: Layout) -> Iterator[int]:

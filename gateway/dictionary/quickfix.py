@@ -4,7 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.loader import (
+    FIRST_EDITION_NAME,
+    pillar_dictionary,
+    standard_dictionary,
+)
 from bumpex.gateway.dictionary.model import DataDictionary, FieldDefinition, Layout, layout_tags
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire import msg_types, tags
@@ -28,8 +32,8 @@ def transport_dictionary_xml() -> str:
     return _build_xml(transport, FixVersion.FIX50SP2.value.decode())
 
 
-def pillar_dictionary_xml() -> str:
-    return _build_xml(pillar_dictionary(), FixVersion.FIX42.value.decode())
+def pillar_dictionary_xml(edition: str = FIRST_EDITION_NAME) -> str:
+    return _build_xml(pillar_dictionary(edition), FixVersion.FIX42.value.decode())
 
 
 def _select_messages(dictionary: DataDictionary, is_admin: bool) -> DataDictionary:

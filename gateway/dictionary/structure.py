@@ -7,6 +7,7 @@ from bumpex.gateway.dictionary.tag_names import describe_tag
 from bumpex.gateway.dictionary.violations import SessionRejectReason, Violation
 
 _HEADER, _BODY, _TRAILER = range(3)
+_ORD_TYPE = 40
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +27,8 @@ class MessageStructure:
         sections = {_HEADER: dictionary.header, _BODY: body or (), _TRAILER: dictionary.trailer}
         self._checks_body = body is not None
         self._defined_tags = dictionary.defined_tags
+        is_order = any(field_ref.tag == _ORD_TYPE for field_ref in body or ())
+        self._later_tags = dictionary.later_tags if is_order else {}
         self._field_refs = {
             field_ref.tag: (section, field_ref)
             for section, layout in sections.items()
@@ -79,9 +82,11 @@ class MessageStructure:
         if tag in self._group_of:
             detail = f"is out of its place in the group of {describe_tag(self._group_of[tag])}"
             return Violation(SessionRejectReason.GROUP_OUT_OF_ORDER, tag, detail)
+        profile = self._later_tags.get(tag)
+        detail = "" if profile is None else f"needs --profile {profile}"
         if tag in self._defined_tags:
-            return Violation(SessionRejectReason.TAG_NOT_IN_MESSAGE, tag)
-        return Violation(SessionRejectReason.INVALID_TAG_NUMBER, tag)
+            return Violation(SessionRejectReason.TAG_NOT_IN_MESSAGE, tag, detail)
+        return Violation(SessionRejectReason.INVALID_TAG_NUMBER, tag, detail)
 
 
 def _read_group(

@@ -1,6 +1,10 @@
 """Looks up field names, for logs and reject texts."""
 
-from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.loader import (
+    LATEST_EDITION_NAME,
+    pillar_dictionary,
+    standard_dictionary,
+)
 from bumpex.gateway.dictionary.versions import FixVersion
 
 
@@ -12,7 +16,7 @@ def tag_name(tag: int, with_fix50: bool = True) -> str | None:
     for version in (FixVersion.FIX44, FixVersion.FIX42):
         if field := standard_dictionary(version).fields.get(tag):
             return field.name
-    field = pillar_dictionary().fields.get(tag)
+    field = pillar_dictionary(LATEST_EDITION_NAME).fields.get(tag)
     if field is None and with_fix50:
         field = standard_dictionary(FixVersion.FIX50SP2).fields.get(tag)
     return field.name if field else None

@@ -8,7 +8,11 @@ from dataclasses import dataclass
 from functools import cache
 
 from bumpex.gateway.dictionary.formats import ValueCheck, check_value, fast_check_for
-from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.loader import (
+    FIRST_EDITION_NAME,
+    pillar_dictionary,
+    standard_dictionary_of,
+)
 from bumpex.gateway.dictionary.model import DataDictionary
 from bumpex.gateway.dictionary.own_tags import remove_own_tags
 from bumpex.gateway.dictionary.structure import GroupCount, MessageStructure
@@ -156,11 +160,11 @@ def _check_group_count(tag: int, value: bytes, entries: int) -> Violation | None
 
 
 @cache
-def standard_validator(version: FixVersion) -> MessageValidator:
+def standard_validator(version: FixVersion, edition: str = FIRST_EDITION_NAME) -> MessageValidator:
     """The standard dialect's validator, shared by all sessions."""
-    return MessageValidator(standard_dictionary(version))
+    return MessageValidator(standard_dictionary_of(version, edition))
 
 
 @cache
-def pillar_validator() -> MessageValidator:
-    return MessageValidator(pillar_dictionary())
+def pillar_validator(edition: str = FIRST_EDITION_NAME) -> MessageValidator:
+    return MessageValidator(pillar_dictionary(edition))

@@ -45,6 +45,8 @@ class OrderRejectError(Exception):
     ) -> None:
         self.cause = Cause(reason, detail)
         self.alternatives = alternatives
+        self.is_outdated = False
+        """Whether the pillar dialect refuses the value here, but takes it in its latest edition."""
 
 
 def not_offered_error(

@@ -16,6 +16,7 @@ from bumpex.engine.order_terms import (
 from bumpex.engine.prices import Side
 from bumpex.engine.reasons import Reason
 from bumpex.engine.states import Phase
+from bumpex.gateway.orders.editions import FIRST_EDITION, Edition
 from bumpex.gateway.orders.field_values import (
     SIDES,
     Alternatives,
@@ -33,7 +34,7 @@ from bumpex.gateway.wire.tags import UNSUPPORTED_TERM_TAGS
 
 INSTRUCTION_TAGS = frozenset(
     {15, 18, 40, 54, 59, 110, 111, 114, 115, 116, 211, 336, 386}
-    | {7928, 9140, 9303, 9355, 9403, 9416, 9478, 20001, 20002, 20003, 20013}
+    | {7928, 9140, 9303, 9355, 9403, 9416, 9478, 20001, 20002, 20003, 20013, 20052}
 )
 _CACHE_KEY_TAGS = INSTRUCTION_TAGS | UNSUPPORTED_TERM_TAGS
 MAX_CACHED_BYTES = 256
@@ -47,16 +48,6 @@ TRADING_SESSIONS = {
     b"4": frozenset({Phase.EARLY, Phase.CORE}),
     b"5": frozenset({Phase.CORE, Phase.LATE}),
     b"6": ALL_SESSIONS,
-}
-ROUTING = {
-    b"N": None,
-    b"R": None,
-    b"8": None,
-    b"D": Directed.PRIMARY_ONLY,
-    b"S": Directed.PRIMARY_ONLY,
-    b"1": Directed.UNTIL_945,
-    b"2": Directed.AFTER_355,
-    b"3": Directed.UNTIL_945_AFTER_355,
 }
 SELF_TRADE = {
     b"0": None,
@@ -108,22 +99,28 @@ class ParsedInstructions:
         return Terms(symbol, self.side, qty, limit, self.instructions)
 
 
-def parse_instructions(fields: InboundFields, firm: str) -> ParsedInstructions:
+def parse_instructions(
+    fields: InboundFields, firm: str, edition: Edition = FIRST_EDITION, client_id: str = ""
+) -> ParsedInstructions:
     """Returns a cached result, which orders with the same instruction fields share."""
     tags = tuple([tag for tag in fields if tag in _CACHE_KEY_TAGS])
-    return _CACHE[tags, tuple([fields[tag] for tag in tags]), firm]
+    return _CACHE[tags, tuple([fields[tag] for tag in tags]), firm, edition, client_id]
 
 
-_CACHE = BoundedCache[tuple[tuple[int, ...], tuple[bytes, ...], str], ParsedInstructions](
-    lambda key: _parse_uncached(dict(zip(key[0], key[1], strict=True)), key[2]),
+_CACHE = BoundedCache[
+    tuple[tuple[int, ...], tuple[bytes, ...], str, Edition, str], ParsedInstructions
+](
+    lambda key: _parse_uncached(dict(zip(key[0], key[1], strict=True)), key[2], key[3], key[4]),
     4096,
     lambda key: sum(map(len, key[1])) < MAX_CACHED_BYTES,
 )
 
 
-def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
+def _parse_uncached(
+    fields: InboundFields, firm: str, edition: Edition, client_id: str
+) -> ParsedInstructions:
     side, marking = _parse_enum(fields, 54, SIDES, Reason.INVALID_SIDE, SIDES[b"1"])
-    order_type = parse_order_type(fields)
+    order_type = parse_order_type(fields, edition)
     is_continuous = (
         order_type not in _AUCTION_TYPES and order_type is not OrderType.CLOSING_EXTENDED
     )
@@ -143,8 +140,8 @@ def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
             Reason.INVALID_SESSION_COUNT, f"name the sessions in one {tag_label(336)}"
         )
 
-    directed = _parse_enum(fields, 9303, ROUTING, Reason.INVALID_ROUTING, None)
-    core_only = order_type in _CORE_TYPES or directed is Directed.PRIMARY_ONLY
+    directed = _parse_enum(fields, 9303, edition.routing, Reason.INVALID_ROUTING, None)
+    core_only = order_type in _CORE_TYPES or directed in (Directed.PRIMARY_ONLY, Directed.ATS)
     sessions = CORE_ONLY if core_only else ALL_SESSIONS
     min_qty = _parse_optional_shares(fields, 110, Reason.INVALID_MIN_QTY)
     min_fill = fields.get(9303) == b"8"
@@ -157,6 +154,8 @@ def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
         raise OrderRejectError(Reason.INVALID_MAX_FLOOR, detail, Alternatives(111, 18, (b"N",)))
     is_firm_wide = _parse_enum(fields, 20013, _BOOLEAN, Reason.INVALID_SELF_TRADE, False)
     desk = b"/".join((fields.get(115, b""), b"" if is_firm_wide else fields.get(116, b"")))
+    if edition.routing_strategies:
+        _parse_choice(fields, 20052, edition.routing_strategies, Reason.INVALID_ROUTING)
     instructions = Instructions(
         firm=firm,
         order_type=order_type,
@@ -170,7 +169,10 @@ def _parse_uncached(fields: InboundFields, firm: str) -> ParsedInstructions:
         offset=_parse_offset(fields, side),
         trade_at_iso=b"y" in fields.get(18, b"").split(),
         directed=directed,
-        proactive=_parse_enum(fields, 20002, _BOOLEAN, Reason.INVALID_PROACTIVE, False),
+        proactive=_parse_choice(fields, 20002, edition.proactive_values, Reason.INVALID_PROACTIVE)
+        == b"1",
+        non_display_remove=fields.get(20002) == b"2",
+        client_id=client_id,
         self_trade=_parse_enum(fields, 7928, SELF_TRADE, Reason.INVALID_SELF_TRADE, None),
         desk=desk.decode("latin-1"),
         cancel_instead=_parse_enum(
@@ -193,6 +195,12 @@ def _parse_enum[T](
     if value not in meanings:
         raise not_offered_error(reason, tag, value, meanings)
     return meanings[value]
+
+
+def _parse_choice(
+    fields: InboundFields, tag: int, choices: tuple[bytes, ...], reason: Reason
+) -> bytes:
+    return _parse_enum(fields, tag, {each: each for each in choices}, reason, b"")
 
 
 def _parse_optional_shares(fields: InboundFields, tag: int, reason: Reason) -> int:

@@ -29,6 +29,8 @@ _FLAGS_BY_TYPE = {
     OrderType.IMBALANCE_ONLY: CLOSING,
     OrderType.Q: Q_ORDER,
     OrderType.MPL: MIDPOINT,
+    OrderType.MPL_ALO: MIDPOINT,
+    OrderType.NON_DISPLAYED_ALO: UNDISPLAYED,
     OrderType.MIDPOINT_POST_ONLY: MIDPOINT,
     OrderType.NON_DISPLAYED: UNDISPLAYED,
     OrderType.TRACKING: UNDISPLAYED,
@@ -43,7 +45,7 @@ def flags_for(instructions: Instructions, session_id: int) -> int:
     flags = _FLAGS_BY_TYPE.get(instructions.order_type, 0) | session_id << SESSION_ID_SHIFT
     if instructions.ioc:
         return flags | IOC
-    if instructions.directed is Directed.PRIMARY_ONLY:
+    if instructions.directed in (Directed.PRIMARY_ONLY, Directed.ATS):
         return flags | DIRECTED
     if flags & (OPENING | CLOSING):
         return flags

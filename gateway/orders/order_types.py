@@ -2,6 +2,7 @@
 
 from bumpex.engine.order_terms import OrderType
 from bumpex.engine.reasons import Reason
+from bumpex.gateway.orders.editions import Edition, TypeTags
 from bumpex.gateway.orders.field_values import (
     InboundFields,
     OrderRejectError,
@@ -10,8 +11,7 @@ from bumpex.gateway.orders.field_values import (
     tag_label,
 )
 
-# OrdType (40), ExecInst (18), ExtendedExecInst (9416)
-_ORDER_TYPES: dict[tuple[bytes, bytes, bytes], OrderType] = {
+_ORDER_TYPES: dict[TypeTags, OrderType] = {
     (b"1", b"", b""): OrderType.MARKET,
     (b"2", b"", b""): OrderType.LIMIT,
     (b"7", b"", b""): OrderType.INSIDE_LIMIT,
@@ -66,8 +66,10 @@ _IGNORED_EXEC_INSTS = (b"1", b"5")
 """These ExecInst values instruct a broker, and mean nothing to an exchange."""
 
 
-def parse_order_type(fields: InboundFields) -> OrderType:
-    order_type = _apply_auction_flags(fields, _apply_nasdaq_tags(fields, _base_type(fields)))
+def parse_order_type(fields: InboundFields, edition: Edition) -> OrderType:
+    order_type = _apply_auction_flags(
+        fields, _apply_nasdaq_tags(fields, _base_type(fields, edition))
+    )
     if fields[54] in _CROSS_SIDES:
         order_type = _limit_variant(order_type, OrderType.CROSS, "a cross", Reason.INVALID_SIDE)
     if 9478 in fields:
@@ -142,11 +144,12 @@ def _apply_auction_flags(fields: InboundFields, order_type: OrderType) -> OrderT
     return OrderType.CLOSING_EXTENDED
 
 
-def _base_type(fields: InboundFields) -> OrderType:
+def _base_type(fields: InboundFields, edition: Edition) -> OrderType:
     exec_inst = b" ".join(v for v in fields.get(18, b"").split() if v not in _IGNORED_EXEC_INSTS)
-    key = (fields[40], exec_inst, fields.get(9416, b""))
-    if key in _ORDER_TYPES:
-        return _ORDER_TYPES[key]
+    extended = fields.get(9416, b"")
+    key = (fields[40], exec_inst, b"" if extended in edition.extended_marks else extended)
+    if order_type := _ORDER_TYPES.get(key) or edition.order_types.get(key):
+        return order_type
     for position, (tag, reason) in enumerate(_TYPE_TAGS):
         if all(known[position] != key[position] for known in _ORDER_TYPES):
             raise OrderRejectError(

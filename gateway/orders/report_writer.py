@@ -10,6 +10,7 @@ from bumpex.engine.order_events import Filled
 from bumpex.engine.prices import format_price
 from bumpex.engine.reasons import Cause
 from bumpex.engine.states import Auction
+from bumpex.gateway.orders.editions import FIRST_EDITION, Edition
 from bumpex.gateway.orders.order_state import CancelReplaceRequest, OrderState
 from bumpex.gateway.orders.pillar.liquidity import LiquidityCodes
 from bumpex.gateway.orders.recent_trades import FillRecord
@@ -27,6 +28,9 @@ class VenueInfo:
     system_id: int
     """`market_id` and `system_id` are the same as on the proprietary feed."""
     liquidity_codes: LiquidityCodes
+    edition: Edition = FIRST_EDITION
+    client_ids: dict[str, str] = field(default_factory=dict)
+    """The ClientID of each session that has one, by CompID."""
     last_auctions: dict[str, Auction] = field(default_factory=dict)
     """The latest auction in each symbol."""
 

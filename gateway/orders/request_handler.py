@@ -52,6 +52,9 @@ class OrderRequestHandler:
         self._member = self._registry.members.get_or_create(
             trading_session.session.comp_id, trading_session.firm
         )
+        venue = self._registry.members.venue
+        self._edition = venue.edition
+        self._client_id = venue.client_ids.get(self._session.comp_id, "")
         self._templates: dict[object, OrderTemplate] = {}
         """The templates, keyed by `ParsedMessage.pattern`."""
         self.rejects_next_cancel = False
@@ -94,7 +97,7 @@ class OrderRequestHandler:
         return parsed
 
     def _parse_instructions(self, fields: InboundFields, firm: str) -> ParsedInstructions:
-        return parse_instructions(fields, firm)
+        return parse_instructions(fields, firm, self._edition, self._client_id)
 
     def _new_order_state(
         self, member: TradingMember, template: OrderTemplate, fields: InboundFields
@@ -134,7 +137,8 @@ class OrderRequestHandler:
         return terms
 
     def _explain(self, error: OrderRejectError, fields: InboundFields) -> Cause:
-        return cause_with_advice(error, fields, self._registry.members.venue.engine.state.rules)
+        rules = self._registry.members.venue.engine.state.rules
+        return cause_with_advice(error, fields, rules, self._edition)
 
     def _submit_order(self, order: OrderState, terms: Terms) -> None:
         ref, order.qty = order.ref, terms.qty

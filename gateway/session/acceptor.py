@@ -68,9 +68,9 @@ class FixAcceptor:
         # Loading the dictionaries takes milliseconds, so it must not wait for the first Logon.
         # FIX 5.0's does wait, so that it costs nothing where no client uses it.
         for version in (FixVersion.FIX42, FixVersion.FIX44):
-            standard_validator(version)
+            standard_validator(version, limits.pillar.edition)
         if any(session.is_pillar for session in self.sessions.values()):
-            pillar_validator()
+            pillar_validator(limits.pillar.edition)
 
     def connect(self, connection: int, peer: str) -> None:
         if connection in self._connections:

@@ -128,7 +128,9 @@ def parse_logon(
             "set the client to one of those versions",
         )
     appl_ver_id = _parse_appl_ver_id(fields) if version is FixVersion.FIX50SP2 else b""
-    seq = check_logon_header(message, session, standard_validator(version), limits, wall_ns)
+    seq = check_logon_header(
+        message, session, standard_validator(version, limits.pillar.edition), limits, wall_ns
+    )
     if not is_password_valid(session, fields.get(tags.PASSWORD) or fields.get(tags.RAW_DATA)):
         raise LogonRejectedError(
             "The password, in tag 554 or in RawData (96), is missing or wrong",

@@ -138,7 +138,7 @@ class SessionProtocol:
         self._gap_queue = GapQueue(self._limits)
 
     def _get_validator(self) -> MessageValidator:
-        return standard_validator(self._logon.version)
+        return standard_validator(self._logon.version, self._limits.pillar.edition)
 
     def _new_heartbeats(self, logon: LogonTerms, now_ns: int) -> HeartbeatMonitor:
         interval_s = logon.heartbeat_interval_s

@@ -60,6 +60,7 @@ class SessionSpec:
 
 @dataclass(frozen=True, slots=True)
 class PillarSessionRules:
+    edition: str = "2017"
     throttle_messages: int = 500
     throttle_window_ms: int = 100
     lockout_count: int = 100

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from bumpex.gateway.dictionary.loader import LATEST_EDITION_NAME
 from bumpex.gateway.dictionary.quickfix import (
     dictionary_xml,
     pillar_dictionary_xml,
@@ -30,6 +31,7 @@ def init(folder: Path, force: bool) -> None:
         contents[folder / f"{version.name}.xml"] = dictionary_xml(version).encode()
     contents[folder / "FIXT11.xml"] = transport_dictionary_xml().encode()
     contents[folder / "PILLAR.xml"] = pillar_dictionary_xml().encode()
+    contents[folder / "PILLAR-2026.xml"] = pillar_dictionary_xml(LATEST_EDITION_NAME).encode()
     contents[folder / "scenario.schema.json"] = schema_text().encode()
     try:
         changed = [p for p, data in contents.items() if p.exists() and p.read_bytes() != data]

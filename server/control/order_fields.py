@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, StringConstraints, model_validator
 from bumpex.config.field_types import CaseInsensitive, StrictModel
 from bumpex.engine.order_terms import CancelInstead, Directed, OrderType, SelfTrade
 from bumpex.gateway.orders import instructions
+from bumpex.gateway.orders.editions import LATEST_EDITION
 
 TagText = Annotated[
     str, StringConstraints(pattern=r"^[^\x01]+$"), Field(coerce_numbers_to_str=True)
@@ -46,6 +47,9 @@ ORDER_TYPE_TAGS: dict[OrderType, TagValues] = {
     OrderType.MIDPOINT_POST_ONLY: {40: 2, 9140: "W"},
     OrderType.SUPPLEMENTAL: {40: 2, 9355: "S"},
     OrderType.MARKET_MAKER_PEG: {40: "P", 18: "Q"},
+    OrderType.DAY_ISO_ALO: {40: 2, 18: "f", 9416: "A"},
+    OrderType.NON_DISPLAYED_ALO: {40: 2, 18: "N", 9416: "A"},
+    OrderType.MPL_ALO: {40: 2, 18: "M", 9416: "A"},
 }
 TIME_IN_FORCE_TAGS: dict[str, TagValues] = {
     "day": {59: 0},
@@ -63,7 +67,7 @@ TRADING_SESSION_CODES = {
 }
 _FIX_CODES = {
     meaning: code
-    for table in (instructions.ROUTING, instructions.SELF_TRADE, instructions.CANCEL_INSTEAD)
+    for table in (LATEST_EDITION.routing, instructions.SELF_TRADE, instructions.CANCEL_INSTEAD)
     for code, meaning in reversed(table.items())
     if meaning is not None
 }
@@ -93,6 +97,7 @@ class OrderTerms(StrictModel):
     trade_at_iso: bool = False
     directed: Annotated[Directed, CaseInsensitive] | None = None
     proactive: bool = False
+    non_display_remove: bool = False
     self_trade: Annotated[SelfTrade, CaseInsensitive] | None = None
     desk: TagText | None = None
     cancel_instead: Annotated[CancelInstead, CaseInsensitive] | None = None
@@ -125,6 +130,10 @@ class OrderTerms(StrictModel):
         fields[7928] = self.self_trade and _FIX_CODES[self.self_trade]
         fields[20003] = self.cancel_instead and _FIX_CODES[self.cancel_instead]
         fields |= {20002: 1 if self.proactive else None, 20001: 1 if self.attributed else None}
+        if self.non_display_remove:
+            if self.proactive:
+                raise ConflictingTags("proactive and non_display_remove both use tag 20002")
+            fields[20002] = 2
         return fields
 
 

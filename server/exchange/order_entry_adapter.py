@@ -9,6 +9,7 @@ from bumpex.engine.engine import Engine
 from bumpex.engine.market_events import DayStarted, TradeBusted, TradeCorrected
 from bumpex.gateway.orders.canceller import OrderCanceller
 from bumpex.gateway.orders.drop_copy import DropCopy
+from bumpex.gateway.orders.editions import EDITIONS
 from bumpex.gateway.orders.mass_cancel import MassCancelFilter
 from bumpex.gateway.orders.member_registry import MemberRegistry, TradingSession
 from bumpex.gateway.orders.order_entry import OrderEntry
@@ -39,6 +40,8 @@ class OrderEntryAdapter:
         mic = settings.venue.encode()
         codes = {kind: tuple(map(str.encode, pair)) for kind, pair in settings.fix.pillar.liquidity}
         venue = VenueInfo(mic, lambda: bus.time_ns, engine, feeds.market_id, feeds.system_id, codes)
+        venue.edition = EDITIONS[settings.fix.pillar.edition]
+        venue.client_ids = {s.comp_id: s.client_id for s in settings.sessions if s.client_id}
         trading_sessions = [
             TradingSession(sessions[s.comp_id], s.firm)
             for s in settings.sessions

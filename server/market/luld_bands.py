@@ -48,7 +48,8 @@ def bands_around(
     else:
         percent = luld.tier_1_percent if security.luld_tier == 1 else luld.tier_2_percent
         width = reference * percent // BPS_SCALE
-    width *= 2 if doubled else 1
+    if doubled and (luld.doubled_in_tier_2 or security.luld_tier == 1 or close <= luld.low_price):
+        width *= 2
     if security.pilot_group:  # In a Tick Size Pilot test group, the bands round outward.
         lower, upper = security.round_down(reference - width), security.round_up(reference + width)
     else:

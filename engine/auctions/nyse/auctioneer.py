@@ -41,8 +41,9 @@ class NyseAuctioneer(Auctioneer):
         params, reopening = self._params, market.auction_state.reopening
         lead_ns = params.reserve_shown_ns.get(auction)
         reserve = not public or lead_ns is None or is_due_within(market, auction, lead_ns)
+        ranked = collect_ranked_interest(market, auction)[0]
         return build_indication(
-            market, auction, collect_ranked_interest(market, auction)[0], params, reserve
+            market, auction, ranked, params, reserve, params.imbalance_at_reference
         )._replace(
             time_ns=market.engine_state.auction_times.get(auction, reopening.due_ns),
             frozen=self._is_frozen(market, auction),
@@ -140,7 +141,8 @@ class NyseAuctioneer(Auctioneer):
     def _check_closing_freeze(self, market: SymbolBook, order: Order) -> Cause | None:
         """Rule 7.35E(d)(2): in the freeze an on-close order may only reduce the imbalance."""
         indication, name = self.indicate(market, Auction.CLOSING), order.type_rules.name
-        marketable = indication.price is None or order.signed_limit >= order.side * indication.price
+        price = indication.reference if self._params.imbalance_at_reference else indication.price
+        marketable = price is None or order.signed_limit >= order.side * price
         if indication.side is order.side or (indication.side is None and marketable):
             detail = (
                 f"the {name} order would {'add to' if indication.side else 'create'} an imbalance"

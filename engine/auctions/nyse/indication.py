@@ -56,8 +56,12 @@ def build_indication(
     ranked: list[AuctionInterest],
     params: NyseAuctionParams,
     reserve: bool,
+    at_reference: bool = False,
 ) -> Indication:
-    """Reserve interest always sets the price. `reserve` says whether the quantities count it."""
+    """Reserve interest always sets the price. `reserve` says whether the quantities count it.
+
+    With `at_reference`, the quantities are those at the reference price, if there is one.
+    """
     reference = reference_price(market, auction, params)
     bounds = collars(market, auction, reference, params)
     price = price_before_collars(market, auction, ranked, reference)
@@ -67,6 +71,9 @@ def build_indication(
     else:
         price = clamp_to_collars(market, auction, price, bounds, params)
         span = span_at(counted, price)
+        paired, imbalance, side = span.matched, span.imbalance, span.imbalance_side
+    if at_reference and reference:
+        span = span_at(counted, reference)
         paired, imbalance, side = span.matched, span.imbalance, span.imbalance_side
     unpriced = sum(each.qty for each in counted if each.price is None and each.order.side is side)
     return Indication(

@@ -25,3 +25,5 @@ class NyseAuctionParams:
     reserve_shown_ns: dict[Auction, int]
     opening_cancel_cutoff_ns: int
     extensions: HaltExtensionParams | None
+    imbalance_at_reference: bool = False
+    """Whether imbalance information counts shares at the reference price, not the match price."""

@@ -36,7 +36,7 @@ _ECHOED_TAGS: Final = (
     9416,
     9478,
 )
-_ECHOED_FLAG_TAGS: Final = (20001, 20002, 20003)
+_ECHOED_LATER_TAGS: Final = (5700, 20001, 20002, 20003, 20013, 20052)
 
 
 def echoed_fields_for(fields: InboundFields) -> EchoedFields:
@@ -44,7 +44,7 @@ def echoed_fields_for(fields: InboundFields) -> EchoedFields:
 
 
 def _build_echoed_fields(layout: tuple[int, ...]) -> EchoedFields:
-    tags = [tag for tag in (*_ECHOED_TAGS, *_ECHOED_FLAG_TAGS) if tag in layout]
+    tags = [tag for tag in (*_ECHOED_TAGS, *_ECHOED_LATER_TAGS) if tag in layout]
     template = build_format(tags) + b"386=1\x01"
     if 336 in layout:
         return EchoedFields(template + build_format([336]), [*tags, 336])

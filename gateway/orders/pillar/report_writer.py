@@ -5,7 +5,9 @@ from typing import Final
 
 from bumpex.engine.order import Order
 from bumpex.engine.order_events import Filled
-from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
+from bumpex.engine.prices import Side
+from bumpex.engine.reasons import Cause, Reason, SelfTradeCause, SuccessorCause
+from bumpex.engine.symbol_book import SymbolBook
 from bumpex.gateway.orders import order_flags
 from bumpex.gateway.orders.order_state import (
     FILLED,
@@ -29,6 +31,9 @@ _BILLABLE_CANCEL: Final = b"C"
 _PENDING_MODIFY: Final = b"M"
 _NO_TRADE_FIELDS: Final = b"20=0\x0132=0\x0131=0\x01"
 _MAX_TEXT_CHARS: Final = 40
+_SETS_BBO: Final = 1
+_JOINS_NBBO: Final = 4
+_SETS_NBBO: Final = 5
 _AWAY_TRADE_ID_BASE: Final = 1 << 31
 """A fill at an Away Market has no TradeID, so it gets one from a range that no feed reaches."""
 
@@ -53,6 +58,13 @@ def _reason_field(reason: Reason) -> bytes:
     return _text_field(reason.code, reason.label)
 
 
+def _nbbo_indicator(market: SymbolBook, side: Side) -> int:
+    """An ack's LiquidityIndicator (9730) for an order that has set this exchange's best price."""
+    if market.bbo[side] != market.nbbo[side]:
+        return _SETS_BBO
+    return _JOINS_NBBO if market.bbo[side] == market.away[side].best_for_nbbo else _SETS_NBBO
+
+
 class PillarReportWriter:
     def __init__(
         self, session: FixSession, venue: VenueInfo, drop_copy: DropCopyFormat | None = None
@@ -71,7 +83,7 @@ class PillarReportWriter:
         )
 
     def on_rejected(self, order: OrderState, exec_id: int, cause: Cause) -> None:
-        extra = _NO_TRADE_FIELDS + _reason_field(cause.reason)
+        extra = _NO_TRADE_FIELDS + self._reject_text_field(cause)
         self._send_execution_report(
             order, exec_id, REJECTED, extra, throttled=order.session.is_throttled
         )
@@ -139,7 +151,7 @@ class PillarReportWriter:
             0 if order is None else order.order_id,
             b"41=%b\x01" % request.orig_cl_ord_id if request.orig_cl_ord_id else b"",
             2 if request.is_replace else 1,
-            _reason_field(cause.reason),
+            self._reject_text_field(cause),
         )
         self._send(b"9", body, request.header, request.own_fields)
 
@@ -205,6 +217,14 @@ class PillarReportWriter:
             msg_type, body, (self._drop_copy and self._drop_copy.header) or header, wall_ns
         )
 
+    def _reject_text_field(self, cause: Cause) -> bytes:
+        """A text that names the profile with the later rules may pass Pillar's length limit."""
+        text = _reason_field(cause.reason)
+        if not isinstance(cause, SuccessorCause):
+            return text
+        profile = self._venue.engine.state.rules.successor.encode()
+        return b"%b; it needs --profile %b\x01" % (text[:-1], profile)
+
     def _trade_fields(self, trade_id: int, fill: Filled | FillRecord) -> bytes:
         return b"32=%d\x0131=%b\x0130=%b\x019483=%d\x01" % (
             fill.qty,
@@ -214,12 +234,13 @@ class PillarReportWriter:
         )
 
     def _placement_fields(self, order: OrderState, is_new: bool) -> bytes:
-        """Encodes WorkingPrice, WorkingAwayFromDisplay and LiquidityIndicator for an ack.
+        """Encodes WorkingPrice, WorkingAwayFromDisplay, LiquidityIndicator and ClientID for an ack.
 
         They describe the order once the command has finished, when it may have left the book.
         With `is_new`, an order that alone makes the best bid or offer also gets the SET_BBO flag.
         """
         book_order, working, away = self._find_book_order(order), b"", False
+        indicator = _SETS_BBO if order.flags & order_flags.SET_BBO else 0
         if book_order is not None and (entry := book_order.entry) is not None:
             market = self._venue.engine.markets[order.symbol]
             if 0 < entry.working_price <= market.max_price:
@@ -228,8 +249,11 @@ class PillarReportWriter:
             best = (market.bbo[book_order.side], market.bbo_size[book_order.side])
             if is_new and best == (entry.display_price, entry.qty):
                 order.flags |= order_flags.SET_BBO
-        sets_best = bool(order.flags & order_flags.SET_BBO)
-        return b"%b20006=%d\x019730=%d\x01" % (working, away, sets_best)
+                compares = self._venue.edition.acks_compare_nbbo
+                indicator = _nbbo_indicator(market, book_order.side) if compares else _SETS_BBO
+        if self._venue.client_ids and (found := self._venue.client_ids.get(order.session.comp_id)):
+            working += b"109=%b\x01" % found.encode()
+        return b"%b20006=%d\x019730=%d\x01" % (working, away, indicator)
 
     def _pending_reason(self, order: OrderState) -> str | None:
         book_order = self._find_book_order(order)

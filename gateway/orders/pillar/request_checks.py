@@ -4,6 +4,7 @@ import re
 from typing import Final
 
 from bumpex.engine.reasons import Reason
+from bumpex.gateway.orders.editions import LATEST_EDITION, Edition
 from bumpex.gateway.orders.field_values import (
     InboundFields,
     OrderRejectError,
@@ -21,20 +22,16 @@ _FREE_TEXT_TAGS: Final = {
     58: Reason.INVALID_TEXT,
     116: Reason.INVALID_DESK,
 }
-_ALLOWED_VALUES: Final = {
-    59: (Reason.INVALID_TIME_IN_FORCE, b"0 2 3 7".split()),
-    386: (Reason.INVALID_SESSION_COUNT, [b"1"]),
-    528: (Reason.INVALID_CAPACITY, b"A P R".split()),
-    20003: (Reason.INVALID_CANCEL_INSTEAD, b"0 1".split()),
-}
+_SHORT_SIDES: Final = (b"5", b"6")
 
 
-def check_request(fields: InboundFields) -> None:
+def check_request(fields: InboundFields, edition: Edition) -> None:
     """Runs the checks that apply to every MsgType."""
-    if 57 in fields:
-        raise OrderRejectError(
-            Reason.INVALID_TARGET_SUB_ID, f"{tag_label(57)} is not used on this market"
-        )
+    if 57 in fields and fields[57] not in edition.target_sub_ids:
+        detail = f"{tag_label(57)} {quote_value(fields[57])} is not used on this market"
+        error = OrderRejectError(Reason.INVALID_TARGET_SUB_ID, detail)
+        error.is_outdated = fields[57] in LATEST_EDITION.target_sub_ids
+        raise error
     for tag, reason in _FREE_TEXT_TAGS.items():
         if tag in fields and (banned := _find_banned_char(fields[tag])):
             raise OrderRejectError(
@@ -42,10 +39,14 @@ def check_request(fields: InboundFields) -> None:
             )
 
 
-def check_order(fields: InboundFields) -> None:
-    for tag, (reason, allowed) in _ALLOWED_VALUES.items():
+def check_order(fields: InboundFields, edition: Edition) -> None:
+    for tag, (reason, allowed) in edition.pillar_values.items():
         if tag in fields and fields[tag] not in allowed:
-            raise not_offered_error(reason, tag, fields[tag], allowed)
+            error = not_offered_error(reason, tag, fields[tag], allowed)
+            error.is_outdated = tag not in LATEST_EDITION.pillar_values
+            raise error
+    if edition.requires_locate and 114 not in fields and fields[54] in _SHORT_SIDES:
+        raise OrderRejectError(Reason.INVALID_LOCATE, f"a short sale needs {tag_label(114)}, as N")
     if len(fields.get(58, b"")) > _MAX_TEXT_CHARS:
         raise OrderRejectError(
             Reason.INVALID_TEXT, f"{tag_label(58)} has over {_MAX_TEXT_CHARS} characters"

@@ -32,7 +32,7 @@ MAX_BULK_CANCELS: Final = 16
 _is_mpid = re.compile(rb"[A-Z0-9]{1,4}").fullmatch
 _find_mmid = re.compile(rb"\x0157=([^\x01]*)").search
 _SINGLE_CANCEL_TAGS: Final = (41, 54, 55)
-_SIDE_TAGS = (b"54", b"114")
+_SIDE_TAGS = (b"54", b"114", b"5700")
 _PRICE_TAGS = (b"44", b"9403")
 
 
@@ -65,7 +65,7 @@ class PillarRequestHandler(OrderRequestHandler):
             request.is_throttled = session.is_throttled
         try:
             member = self._members.get(fields[115]) or self._register_mpid(fields[115])
-            check_request(fields)
+            check_request(fields, self._edition)
             if 65 in fields:
                 self._symbols.check_suffix(fields)
             if request is None:
@@ -77,13 +77,12 @@ class PillarRequestHandler(OrderRequestHandler):
             else:
                 self._handle_cancel_or_replace(member, template, fields, request)
         except OrderRejectError as error:
+            cause = self._explain(error, fields)
             if request is None:
-                self._reject_order(
-                    self._new_order_state(member, template, fields), fields, error.cause
-                )
+                self._reject_order(self._new_order_state(member, template, fields), fields, cause)
             else:
                 order = self._registry.find_by_session(session, request.orig_cl_ord_id)
-                self._reporter.reject_request(member, request, order, error.cause)
+                self._reporter.reject_request(member, request, order, cause)
 
     def _handle_new_order(
         self, order: OrderState, template: OrderTemplate, fields: InboundFields
@@ -116,7 +115,7 @@ class PillarRequestHandler(OrderRequestHandler):
     def _get_instructions(
         self, template: OrderTemplate, fields: InboundFields, firm: str
     ) -> ParsedInstructions:
-        check_order(fields)
+        check_order(fields, self._edition)
         return super()._get_instructions(template, fields, firm)
 
     def _parse_instructions(self, fields: InboundFields, firm: str) -> ParsedInstructions:

@@ -84,7 +84,8 @@ def _parse_logon(message: ParsedMessage, session: FixSession, limits: SessionLim
             "set the client to FIX.4.2",
             "use a standard session",
         )
-    seq = check_logon_header(message, session, pillar_validator(), limits, session.clock.wall_ns())
+    validator = pillar_validator(limits.pillar.edition)
+    seq = check_logon_header(message, session, validator, limits, session.clock.wall_ns())
     interval_s = parse_unsigned(fields[tags.HEART_BT_INT])
     if not interval_s or interval_s > MAX_HEARTBEAT_INTERVAL_S:
         raise LogonRejectedError(

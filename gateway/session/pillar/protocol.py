@@ -94,7 +94,7 @@ class PillarSessionProtocol(SessionProtocol):
         self._requested_through = 0
 
     def _get_validator(self) -> MessageValidator:
-        return pillar_validator()
+        return pillar_validator(self._limits.pillar.edition)
 
     def _request_resend_once(self, seq: int, now_ns: int) -> None:
         """Sends a ResendRequest unless one is outstanding, since each has EndSeqNo 0 (infinity)."""

@@ -18,7 +18,13 @@ ORDER_TYPES = (
 FEATURES = (
     *("cancel", "replace", "status", "short", "short-exempt", "min-qty", "self-trade"),
     *("proactive", "directed", "cancel-instead", "trading-sessions", "sub-dollar", "away-listed"),
-    *("sequence-reset", "cancel-on-disconnect", "failover", *sorted(OPT_IN_FEATURES)),
+    *(
+        "non-display-remove",
+        "sequence-reset",
+        "cancel-on-disconnect",
+        "failover",
+        *sorted(OPT_IN_FEATURES),
+    ),
 )
 VOCABULARY = (*ORDER_TYPES, *FEATURES)
 _FEATURE_BY_TERM = {
@@ -26,6 +32,7 @@ _FEATURE_BY_TERM = {
     "min_qty": "min-qty",
     "self_trade": "self-trade",
     "proactive": "proactive",
+    "non_display_remove": "non-display-remove",
     "directed": "directed",
     "cancel_instead": "cancel-instead",
     "sessions": "trading-sessions",

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from bumpex.config.fix import SessionSettings
 from bumpex.engine.order_terms import Instructions, OrderType
 from bumpex.engine.symbology import canonical_symbol, split_symbol
+from bumpex.gateway.orders.editions import LATEST_EDITION
 from bumpex.gateway.orders.field_values import OrderRejectError
 from bumpex.gateway.orders.instructions import parse_instructions
 from bumpex.server.control.order_fields import OrderTerms
@@ -27,7 +28,7 @@ FIGURE_DESCRIPTIONS: dict[DerivedFigure, str] = {
     "average": "the average price of this case's fills",
 }
 _SIDE_WORDS = {"short": "sell short", "short_exempt": "sell short exempt"}
-_ACRONYMS = ("mpl", "alo", "iso", "q", "moo", "loo", "moc", "loc", "ioc")
+_ACRONYMS = ("mpl", "alo", "iso", "q", "moo", "loo", "moc", "loc", "ioc", "ats")
 _MODIFIERS = {
     "display": "showing {}",
     "min_qty": "with a minimum of {}",
@@ -35,6 +36,7 @@ _MODIFIERS = {
     "offset": "with an offset of {}",
     "directed": "directed {}",
     "proactive": "proactive if locked",
+    "non_display_remove": "with non-display remove",
     "self_trade": "with self-trade prevention: {}",
     "cancel_instead": "cancel instead of re-pricing {}",
     "sessions": "for the {} session",
@@ -121,7 +123,7 @@ def _parse_instructions(tags: Mapping[int, str]) -> Instructions | None:
     try:
         side = tags.get(54, "1").encode()
         given = {40: b"", **fields, 54: side, 38: b"100"}
-        return parse_instructions(given, "").build_terms(given, "").instructions
+        return parse_instructions(given, "", LATEST_EDITION).build_terms(given, "").instructions
     except OrderRejectError:
         return None
 

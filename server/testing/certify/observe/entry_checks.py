@@ -7,6 +7,7 @@ from functools import lru_cache
 from bumpex.engine.order_terms import OrderType
 from bumpex.engine.prices import CENT, DOLLAR, SUBPENNY
 from bumpex.engine.reasons import REASONS_BY_CODE, Reason
+from bumpex.gateway.orders.editions import LATEST_EDITION
 from bumpex.gateway.orders.field_values import OrderRejectError
 from bumpex.gateway.orders.order_types import parse_order_type
 from bumpex.server.testing.certify.features import feature_name
@@ -104,6 +105,6 @@ def _type_cases(order: WireLine) -> list[str]:
 def _order_type(values: tuple[str | None, ...]) -> OrderType | None:
     fields = {tag: value.encode() for tag, value in zip(_TYPE_TAGS, values, strict=True) if value}
     try:
-        return parse_order_type(fields) if 40 in fields and 54 in fields else None
+        return parse_order_type(fields, LATEST_EDITION) if 40 in fields and 54 in fields else None
     except OrderRejectError:
         return None
