@@ -16,7 +16,7 @@ from bumpex.engine.order_events import OrderEvent, Rejected
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.server.audit.service import AuditService
-from bumpex.server.core.clocks import MarketClock, RealTimeClock
+from bumpex.server.core.clocks import MarketClock, RealTimeClock, SystemClock
 from bumpex.server.core.delay_line import DELAYED_PATHS, DelayLine, DelayPath
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.idle_tasks import IdleTasks
@@ -257,7 +257,7 @@ class Exchange:
                 self.follows_wall_clock,
                 self._reset_to_empty,
             ),
-            self.idle_tasks,
+            is_live=isinstance(self.clock, SystemClock),
         )
         return components.values()
 

@@ -1,7 +1,7 @@
 """The SQLite file, which holds the checkpointed state and the sent FIX messages."""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -20,17 +20,19 @@ CREATE TABLE IF NOT EXISTS sent (
 );
 COMMIT;
 """
-WAL_CHECKPOINT_PAGES = 256
-"""SQLite merges its own WAL file at this length, which takes about a millisecond."""
-WAL_CHECKPOINT_COMMITS = 4
-"""An idle task merges that file after this many commits, which fits within a leg of the delay.
-It does not do so with `sync`, when each merge waits for the disk."""
 
 
 def verify_crc(data: object, crc: object, what: str, key: object = b"") -> bytes:
     if isinstance(data, bytes) and isinstance(key, bytes) and crc32(data, crc32(key)) == crc:
         return data
     raise JournalCorrupt(f"{what} fails its checksum")
+
+
+def read_checkpoint_id(execute: Callable[[str], Iterable[Any]]) -> int:
+    """Returns the id of the last log entry that the tables include."""
+    for crc, last_id in execute("SELECT crc, last_id FROM folded"):
+        return int(verify_crc(last_id, crc, "its place in the log"))
+    return 0
 
 
 @contextmanager
@@ -47,15 +49,16 @@ def open_read_only(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 class JournalDatabase:
-    """The file opens at its first use. After one failure, every later statement fails too."""
+    """The file opens at its first use. After one failure, every later statement fails too.
+
+    In WAL mode, the exchange can read messages to resend while its helper writes a checkpoint.
+    """
 
     def __init__(self, path: Path, sync: bool) -> None:
         self.path = path
-        self._sync = sync
+        self.sync = sync
         self._connection: sqlite3.Connection | None = None
         self.failure: JournalWriteError | None = None
-        self.commits = 0
-        """The number of commits since the last `checkpoint_wal`."""
 
     def execute(self, statement: str, values: Sequence[object] = ()) -> list[Any]:
         """Returns the rows. Outside a transaction, a change is stored when the call returns."""
@@ -67,27 +70,11 @@ class JournalDatabase:
     def open(self) -> None:
         self.execute("SELECT 1")
 
-    def begin(self) -> None:
-        if self._connection is None or not self._connection.in_transaction:
-            self.execute("BEGIN")
-
-    def commit(self) -> None:
-        if self._connection is not None and self._connection.in_transaction:
-            self.execute("COMMIT")
-            self.commits += 1
-
-    def checkpoint_wal(self) -> bool:
-        """Merges SQLite's WAL file into the database, as an idle task of one step."""
-        self.commit()
-        self.execute("PRAGMA wal_checkpoint")
-        self.commits = 0
-        return False
-
     def commit_checkpoint(self, last_id: int) -> None:
-        """Commits, and records the id of the last log entry that the `state` table includes."""
+        """Commits, and records the id of the last log entry that the tables include."""
         data = b"%d" % last_id
         self.execute("REPLACE INTO folded VALUES (0, ?, ?)", (crc32(data), data))
-        self.commit()
+        self.execute("COMMIT")
 
     def close(self) -> None:
         """What was not committed is rolled back."""
@@ -98,12 +85,10 @@ class JournalDatabase:
     def _open(self) -> sqlite3.Connection:
         if self.failure is not None:
             raise self.failure
-        connection = self._connection = sqlite3.connect(self.path, isolation_level=None, timeout=1)
+        connection = self._connection = sqlite3.connect(self.path, isolation_level=None, timeout=5)
         for pragma in (
-            "locking_mode = EXCLUSIVE",
-            f"synchronous = {'FULL' if self._sync else 'OFF'}",
+            f"synchronous = {'FULL' if self.sync else 'OFF'}",
             "journal_mode = WAL",
-            f"wal_autocheckpoint = {WAL_CHECKPOINT_PAGES}",
             "journal_size_limit = 8388608",
             "secure_delete = OFF",
             "cache_size = -16384",

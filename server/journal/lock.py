@@ -1,18 +1,32 @@
 """Locks the data directory for one process, and records the id of the journal's last entry.
 
-The kernel frees the lock when its holder dies, however it dies, and never gives it to two.
+The kernel frees the lock when its holder dies, however it dies, and never gives it to two. A second
+lock, on the lock file, is held by the exchange's checkpoint process. The next exchange waits for
+that one too, so that the files do not change while it reads them.
 """
 
 import fcntl
 import mmap
 import os
-from contextlib import ExitStack
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from bumpex.server.journal.errors import DataDirError, DataDirInUse
 
 FILE_NAME = "lock"
 FILE_BYTES = 16
+HELPER_EXIT_S = 10
+"""How long to wait for a killed exchange's checkpoint process, which as a rule is gone at once."""
+
+
+@contextmanager
+def helper_lock(folder: Path) -> Iterator[int]:
+    """Yields a locked descriptor. A child that inherits it holds the lock until it ends."""
+    with (folder / FILE_NAME).open("ab") as file:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield file.fileno()
 
 
 class DataDirLock:
@@ -42,6 +56,8 @@ class DataDirLock:
                     f"{self._path} is damaged, or is another program's. Move it away, or use"
                     " another directory"
                 )
+            if data:
+                _wait_for_helper(folder)
             self.last_id = int.from_bytes(data[:8], "little")
             self._resources = stack.pop_all()
 
@@ -66,3 +82,17 @@ class DataDirLock:
                 return file.read(FILE_BYTES + 1)
         except FileNotFoundError:
             return b""
+
+
+def _wait_for_helper(folder: Path) -> None:
+    deadline = time.monotonic() + HELPER_EXIT_S
+    while True:
+        try:
+            with helper_lock(folder):
+                return
+        except BlockingIOError:
+            if time.monotonic() > deadline:
+                raise DataDirInUse(
+                    f"{folder} is in use by an earlier exchange's checkpoint_process; end that"
+                ) from None
+            time.sleep(0.002)

@@ -15,7 +15,7 @@ from bumpex.server.journal.errors import DataDirError
 log = structlog.get_logger()
 
 FORMAT_VERSION = 2
-"""Version 2 only adds records, and fields with defaults, so version 1 opens as it is."""
+"""Version 2 adds records, and fields with defaults. `message_store.py` migrates sent messages."""
 FILE_NAME = "manifest.json"
 
 

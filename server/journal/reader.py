@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 import msgspec
 
 from bumpex.server.core.persistent import RecordKey
-from bumpex.server.journal.database import open_read_only, verify_crc
+from bumpex.server.journal.checkpoint import MESSAGES_PART
+from bumpex.server.journal.database import open_read_only, read_checkpoint_id, verify_crc
 from bumpex.server.journal.errors import JournalCorrupt
+from bumpex.server.journal.message_store import LoggedMessages
 from bumpex.server.journal.write_ahead_log import LogContents, read_log
 
 MAX_FULL_CHECK_BYTES = 32 * 1024 * 1024
@@ -21,8 +23,7 @@ class JournalContents(NamedTuple):
     components: dict[str, dict[RecordKey, Any]]
     checkpoint_id: int
     log: LogContents
-    record_counts: list[int]
-    """How many records each entry of the log holds."""
+    messages: list[LoggedMessages]
 
 
 def read_journal(path: Path) -> JournalContents:
@@ -34,25 +35,24 @@ def read_journal(path: Path) -> JournalContents:
                 _check_structure(database, full_check=path.stat().st_size <= MAX_FULL_CHECK_BYTES)
                 for component, key, crc, value in database.execute("SELECT * FROM state"):
                     components[component] |= _decode(verify_crc(value, crc, "a record", key))
-                for crc, last_id in database.execute("SELECT crc, last_id FROM folded"):
-                    checkpoint_id = int(verify_crc(last_id, crc, "its place in the log"))
+                checkpoint_id = read_checkpoint_id(database.execute)
     log = read_log(path.parent, checkpoint_id)
-    record_counts = [_apply_entry(components, entry) for entry in log.entries]
-    return JournalContents(dict(components), checkpoint_id, log, record_counts)
+    messages: list[LoggedMessages] = []
+    for entry in log.entries:
+        parts = _decode(entry)
+        for session, (from_seq, added) in parts.pop(MESSAGES_PART, {}).items():
+            messages.append((session, from_seq, added))
+        for component, changes in parts.items():
+            _apply_changes(components[component], changes)
+    return JournalContents(dict(components), checkpoint_id, log, messages)
 
 
-def _apply_entry(components: defaultdict[str, dict[RecordKey, Any]], entry: bytes) -> int:
-    """Returns how many records the entry holds."""
-    count = 0
-    for component, changes in _decode(entry).items():
-        count += len(changes)
-        records = components[component]
-        for key, value in changes.items():
-            if value is None:
-                records.pop(key, None)
-            else:
-                records[key] = value
-    return count
+def _apply_changes(records: dict[RecordKey, Any], changes: dict[RecordKey, Any]) -> None:
+    for key, value in changes.items():
+        if value is None:
+            records.pop(key, None)
+        else:
+            records[key] = value
 
 
 def _check_structure(database: sqlite3.Connection, full_check: bool) -> None:

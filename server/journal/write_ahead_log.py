@@ -25,12 +25,16 @@ class LogContents(NamedTuple):
     """The length of the last file's valid entries. Anything after them is torn or damaged."""
 
 
-def read_log(folder: Path, after_id: int) -> LogContents:
-    """Returns the entries after `after_id`, up to the first that is torn or damaged."""
+def read_log(folder: Path, after_id: int, until_id: int | None = None) -> LogContents:
+    """Returns the entries after `after_id`, up to the first that is torn or damaged.
+
+    Files that start beyond `until_id` are not read.
+    """
     entries: list[bytes] = []
     last_id, offset = after_id, 0
     for path in _log_files(folder):
-        if (first_id := int(path.stem.partition("-")[2])) <= after_id:
+        first_id = _first_id(path)
+        if first_id <= after_id or (until_id is not None and first_id > until_id):
             continue
         if first_id != last_id + 1:
             raise JournalCorrupt(f"entries are missing before {path.name}")
@@ -45,11 +49,19 @@ def read_log(folder: Path, after_id: int) -> LogContents:
     return LogContents(entries, last_id, offset)
 
 
+def drop_log_files(folder: Path, until_id: int) -> None:
+    for path in _log_files(folder):
+        if _first_id(path) <= until_id:
+            path.unlink()
+
+
 class WriteAheadLog:
     """The file opens at its first use. After one failure, every later write fails too."""
 
     def __init__(self, folder: Path, sync: bool, after_id: int, contents: LogContents) -> None:
         self.last_id = contents.last_id
+        self.backlog_bytes = sum(map(len, contents.entries))
+        """The size of the entries that no checkpoint has started on."""
         self.failure: JournalWriteError | None = None
         self._folder = folder
         self._sync = sync
@@ -71,21 +83,14 @@ class WriteAheadLog:
         except OSError as error:
             raise self._record_failure(error) from None
         self.last_id += 1
+        self.backlog_bytes += len(entry)
 
     def rotate(self) -> None:
         """Starts a new file for later entries."""
         self.close()
-        self._path, self._size = self._path_for(self.last_id + 1), 0
+        self._path, self._size, self.backlog_bytes = self._path_for(self.last_id + 1), 0, 0
         try:
             self._open()
-        except OSError as error:
-            raise self._record_failure(error) from None
-
-    def drop_earlier_files(self) -> None:
-        try:
-            for path in _log_files(self._folder):
-                if path < self._path:
-                    path.unlink()
         except OSError as error:
             raise self._record_failure(error) from None
 
@@ -116,6 +121,10 @@ class WriteAheadLog:
         why = "the disk is full" if error.errno == errno.ENOSPC else error.strerror
         self.failure = JournalWriteError(f"cannot write {self._path}: {why}")
         return self.failure
+
+
+def _first_id(path: Path) -> int:
+    return int(path.stem.partition("-")[2])
 
 
 def _log_files(folder: Path) -> list[Path]:

@@ -12,7 +12,7 @@ import pytest
 
 from bumpex.config.loader import load_settings, read_config
 from bumpex.config.text_files import InputFileError
-from bumpex.server.journal import checkpoint, journal, message_store
+from bumpex.server.journal import checkpoint, checkpointer
 from bumpex.server.journal.errors import DataDirError, JournalWriteError
 from bumpex.server.journal.manifest import ManifestWatcher
 from tests.support.recovering_members import check_reports
@@ -51,18 +51,15 @@ def refusal(folder, **settings):
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    """A few dozen sent messages are enough to fill blocks, without waiting for idle time."""
-    monkeypatch.setattr(message_store, "BLOCK_MESSAGES", 16)
-    monkeypatch.setattr(message_store, "MAX_BACKLOG_MESSAGES", 32)
+    monkeypatch.setattr(checkpoint, "BLOCK_MESSAGES", 16)
 
 
 @pytest.fixture
-def killed(tmp_path, monkeypatch):
+def killed(tmp_path):
     """A killed exchange's directory, and its books before and after the log's last entry.
 
     SQLite's WAL file is unmerged. The directory `live` beside it is from a clean stop.
     """
-    monkeypatch.setattr(journal, "WAL_CHECKPOINT_COMMITS", 1000)
     harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
     trade(harness, 100)
     harness.journal.checkpointer.finish()
@@ -86,18 +83,6 @@ def restored_books(folder, **settings):
     harness = RestartHarness(folder, **{"symbols": ONE_SYMBOL} | settings)
     harness.stop()
     return harness.book_snapshot()
-
-
-def test_sqlites_wal_file_is_merged_in_idle_time(tmp_path, monkeypatch):
-    monkeypatch.setattr(journal, "WAL_CHECKPOINT_COMMITS", 1)
-    harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
-    trade(harness, 100)
-    harness.journal.checkpointer.finish()
-    trade(harness, 2, seed=1)
-    without_wal = shutil.copy(tmp_path / "live" / "journal.sqlite", tmp_path)
-    harness.stop()
-    with closing(sqlite3.connect(without_wal)) as database:
-        assert database.execute("SELECT count(*) FROM folded").fetchall() == [(1,)]
 
 
 def test_a_complete_last_write_is_restored(killed):
@@ -158,12 +143,12 @@ def test_messages_from_before_a_sequence_reset_cannot_stand_in_for_lost_ones(
         for seq in range(1, 301):
             store.add((seq, b"8", b"now", text))
         harness.journal.commit()
-        harness.journal.commit()  # The second commit logs that they have moved to blocks.
+        harness.journal.checkpointer.finish()
         sizes.append((tmp_path / "live/journal.sqlite-wal").stat().st_size)
     wal = shutil.copytree(tmp_path / "live", tmp_path / "copy") / "journal.sqlite-wal"
     harness.stop()
     wal.write_bytes(wal.read_bytes()[: sizes[0]])
-    assert "messages that were sent to BROKER1" in refusal(tmp_path / "copy")
+    assert "entries are missing" in refusal(tmp_path / "copy")
 
 
 def test_a_kill_while_old_blocks_make_room_is_no_damage(tmp_path, small_blocks):
@@ -178,23 +163,6 @@ def test_a_kill_while_old_blocks_make_room_is_no_damage(tmp_path, small_blocks):
     store = harness.exchange.acceptor.sessions["BROKER1"].store
     assert [message[0] for message in store.read(3500, 4000)] == list(range(3500, 4001))
     harness.stop()
-
-
-def test_a_crash_at_any_step_of_a_checkpoint_loses_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr(checkpoint, "COMMIT_ROWS", 1)
-    harness = RestartHarness(tmp_path / "live", symbols=ONE_SYMBOL)
-    trade(harness, 30)
-    harness.journal.checkpointer.finish()
-    trade(harness, 30, seed=1)
-    monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 1)
-    steps, databases = 0, set()
-    while harness.journal.checkpointer.step():
-        if (steps := steps + 1) % 5 == 1:
-            copy = shutil.copytree(tmp_path / "live", tmp_path / str(steps))
-            databases.add(tuple(path.read_bytes() for path in sorted(copy.glob("journal.sqlite*"))))
-            assert restored_books(copy) == harness.book_snapshot()
-    harness.stop()
-    assert len(databases) > 2  # Some crash fell between the checkpoint's first and last commits.
 
 
 @pytest.mark.parametrize(
@@ -347,7 +315,7 @@ def test_a_standby_notices_a_directory_that_goes_or_outgrows_its_config(tmp_path
 
 
 def test_the_log_stays_short_however_long_the_day(tmp_path, monkeypatch):
-    monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 100)
+    monkeypatch.setattr(checkpointer, "CHECKPOINT_BYTES", 20_000)
     harness = RestartHarness(tmp_path, symbols=ONE_SYMBOL)
     trade(harness, 400)
     harness.crash()
@@ -364,7 +332,7 @@ def test_the_oldest_sent_messages_make_room(tmp_path, small_blocks):
     for seq in range(1, 3001):
         harness.exchange.acceptor.sessions["BROKER1"].store.add((seq, b"8", b"now", b"x" * 1000))
     harness.journal.commit()
-    harness.journal.commit()  # The second commit logs that they have moved to blocks.
+    harness.journal.checkpointer.finish()
     harness.crash()
     store = harness.exchange.acceptor.sessions["BROKER1"].store
     stored_seqs = [message[0] for message in store.read(1, 3000)]
@@ -379,7 +347,7 @@ def test_the_oldest_sent_messages_make_room(tmp_path, small_blocks):
     for seq in range(1, 301):
         store.add((seq, b"8", b"later", b"y"))
     harness.journal.commit()
-    harness.crash()  # Its new blocks are in the table, and the log does not know of them yet.
+    harness.crash()  # The new messages are in the log, and the table still has the old ones.
     store = harness.exchange.acceptor.sessions["BROKER1"].store
     assert list(store.read(1, 3000)) == [(seq, b"8", b"later", b"y") for seq in range(1, 301)]
     harness.stop()

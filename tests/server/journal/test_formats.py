@@ -72,7 +72,6 @@ def make_directory(folder, profile):
     for name in MANY:
         harness.send_fields(2, "D", {11: name, **PILLAR_TERMS, 44: "9.50"})
     harness.catch_up()
-    assert harness.exchange.acceptor.sessions["PILLAR1"].store.last_block_seq
     harness.journal.checkpointer.finish()
     harness.order(1, "routed", 1, 100, "10.10")
     harness.send_fields(1, "F", {11: "waiting", 41: "routed", **buy})

@@ -7,7 +7,7 @@ import pytest
 from bumpex.engine.states import Phase
 from bumpex.feeds.reading import FeedReader
 from bumpex.server.control.tick_pilot_data import pilot_days
-from bumpex.server.journal import checkpoint, message_store
+from bumpex.server.journal import checkpoint, checkpointer
 from bumpex.server.tick_pilot.csv_files import COLUMNS, file_chunks
 from tests.support.random_days import RandomDay
 from tests.support.recovering_members import check_reports, still_open
@@ -21,14 +21,10 @@ TIMED_MESSAGES = ("heartbeat", "end_of_session", "time_reference", "imbalance")
 
 
 @pytest.fixture(autouse=True)
-def small_steps(monkeypatch):
-    """Small thresholds make crashes fall inside checkpoints, and resends cross blocks."""
-    monkeypatch.setattr(checkpoint, "CHECKPOINT_FROM_RECORDS", 100)
-    monkeypatch.setattr(checkpoint, "MAX_BACKLOG_RECORDS", 200)
-    monkeypatch.setattr(checkpoint, "STEP_RECORDS", 8)
-    monkeypatch.setattr(checkpoint, "COMMIT_ROWS", 2)
-    monkeypatch.setattr(message_store, "BLOCK_MESSAGES", 8)
-    monkeypatch.setattr(message_store, "MAX_BACKLOG_MESSAGES", 12)
+def small_limits(monkeypatch):
+    """Crashes fall between checkpoints, and resends cross blocks."""
+    monkeypatch.setattr(checkpointer, "CHECKPOINT_BYTES", 30_000)
+    monkeypatch.setattr(checkpoint, "BLOCK_MESSAGES", 8)
 
 
 def is_empty(seed):
