@@ -51,6 +51,7 @@ FORMAT_CHECKS: dict[str, ValueCheck | None] = {
     "SeqNum": bytes.isdigit,
     "String": None,
     "TZTimeOnly": re.compile(rb"%b(?:%b)?%b" % (_TIME, _SECONDS, _ZONE)).fullmatch,
+    "UTCDate": re.compile(DATE_PATTERN).fullmatch,
     "UTCDateOnly": re.compile(DATE_PATTERN).fullmatch,
     "UTCTimeOnly": re.compile(_TIME + _SECONDS).fullmatch,
     "UTCTimestamp": _is_timestamp,

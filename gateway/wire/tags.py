@@ -61,5 +61,6 @@ LENGTH_TAG_OF: Final = {
     1185: 1184,  # SecurityXML
     1402: 1401,  # EncryptedPassword
     1404: 1403,  # EncryptedNewPassword
+    1469: 1468,  # EncodedSecurityListDesc
 }
 """A raw data field may hold any byte, SOH included, so the field before it gives its length."""

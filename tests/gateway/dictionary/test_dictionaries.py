@@ -47,16 +47,17 @@ class StockDictionary:
         self._tags = {each.get("name"): tag for tag, each in self.fields.items()}
         self._described = base_dictionary(version).fields
 
-    def layout(self, element):
+    def layout(self, element, is_required=False):
         members = []
         for child in element:
             if child.tag == "component":
-                members += self.layout(self._components[child.get("name")])
+                component = self._components[child.get("name")]
+                members += self.layout(component, child.get("required") == "Y")
                 continue
             tag = self._tags[child.get("name")]
             if tag <= LAST_SP2_TAG or tag in self._described:
                 # FIX 4.4 requires Symbol wherever it requires Instrument; the stock file does not.
-                required = child.get("required") == "Y" or tag == 55
+                required = child.get("required") == "Y" or (tag == 55 and is_required)
                 if (group := self.layout(child)) or child.tag == "field":
                     members.append(FieldRef(tag, required, group))
         return tuple(members)
@@ -71,7 +72,8 @@ def test_layouts_match(version):
     ours, stock = base_dictionary(version), StockDictionary(version)
     assert ours.header == stock.layout(stock.root.find("header"))
     assert ours.trailer == stock.layout(stock.root.find("trailer"))
-    assert b"".join(sorted(ours.messages)) == b"01234589ADFGHj"
+    served = b"0 1 2 3 4 5 8 9 A D F G H j V W X Y c d e f g h q r x y AF".split()
+    assert set(ours.messages) == stock.messages.keys() & served
     for msg_type, message in ours.messages.items():
         assert message.name == stock.messages[msg_type].get("name")
         if version is FIX50SP2 and msg_type in b"FGH":
