@@ -81,6 +81,13 @@ services:
     volumes: ["arca-options:/data", "./deploy/compose:/config:ro"]
     ports: ["127.0.0.1:9882:9878", "127.0.0.1:8084:8080", "127.0.0.1:38000:35000"]
 
+  nyse-american-2026:
+    <<: *exchange
+    profiles: [venues]
+    command: [serve, --config, /config/nyse-american-2026.toml]
+    volumes: ["nyse-american-2026:/data", "./deploy/compose:/config:ro"]
+    ports: ["127.0.0.1:9883:9878", "127.0.0.1:8085:8080", "127.0.0.1:39000:35000"]
+
   prometheus:
     <<: *contained
     profiles: [monitoring]
@@ -115,4 +122,5 @@ volumes:
   iex:
   nasdaq:
   arca-options:
+  nyse-american-2026:
   prometheus:

@@ -42,7 +42,9 @@ class MidpointLiquidity(OrderTypeRules):
         midpoint = market.midpoint(order.side)
         if midpoint is None or order.side * midpoint <= order.side * cap:
             return midpoint
-        return cap if market.engine_state.rules.mpl_at_limit else None
+        if not market.engine_state.rules.mpl_at_limit:
+            return None
+        return market.security.round_passive(order.side, cap)  # A short sale's cap is off the tick.
 
     def place(self, market: SymbolBook, order: Order, cap: int) -> Placement | Cause | None:
         midpoint = self.take_limit(market, order, cap)

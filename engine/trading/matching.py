@@ -77,6 +77,8 @@ def _select_matches(
         if not can_match(market, incoming, resting, price):
             audit_ineligible(market, incoming, resting, price)
             continue
+        if maker.instructions.min_qty > maker.leaves:
+            continue  # It has just traded down, and is about to be cancelled.
         if maker.instructions.min_qty > remaining:
             audit_below_min_qty(market, maker, remaining)
             continue

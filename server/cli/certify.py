@@ -145,7 +145,9 @@ def _build_plan(given: dict[str, Any]) -> CertificationPlan:
     client = client_session(settings, comp_id, given["dialect"])
     dialect = client.dialect if given["dialect"] or comp_id or not given["listing"] else None
     supports = parse_supports(given["supports"])
-    selection = CaseSelection(dialect, given["groups"], given["ids"], given["skip"], supports)
+    selection = CaseSelection(
+        dialect, given["groups"], given["ids"], given["skip"], supports, settings.fix.pillar.edition
+    )
     symbols = parse_firm_symbols(given["symbols"], settings)
     settings = symbols.add_to(settings)
     cases = read_checklist(given["paths"], client.comp_id, symbols)

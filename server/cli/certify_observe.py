@@ -11,7 +11,7 @@ from bumpex.config.text_files import InputFileError
 from bumpex.server.cli.certify_reports import CertificationReports
 from bumpex.server.cli.client_options import build_client_settings
 from bumpex.server.cli.options import FILE, CommandFunction
-from bumpex.server.cli.server_options import COMMAND_LINE, generate_token
+from bumpex.server.cli.server_options import COMMAND_LINE, build_settings, generate_token
 from bumpex.server.cli.startup_output import browser_url, write_ready_file
 from bumpex.server.testing.certify import contra, terminal
 from bumpex.server.testing.certify.checklist import CaseSelection, read_checklist
@@ -37,6 +37,7 @@ _LOG_OPTIONS = (
         "logs",
         "more_logs",
         "listing",
+        "profile",
         "dialect",
         "comp_id",
         "exchange_comp_id",
@@ -102,7 +103,7 @@ def check_mode_options(given: Mapping[str, Any]) -> None:
 
 
 def list_observed_cases(given: Mapping[str, Any]) -> None:
-    show_observed_case_list(_select_cases(given, given["dialect"]))
+    show_observed_case_list(_select_cases(given, given["dialect"], _profile_edition(given)))
 
 
 def grade_log(given: Mapping[str, Any]) -> CertificationReports:
@@ -110,7 +111,7 @@ def grade_log(given: Mapping[str, Any]) -> CertificationReports:
     log = GradedLog(
         [*given["logs"], *given["more_logs"]], given["comp_id"], given["exchange_comp_id"]
     )
-    checklist = _select_cases(given, given["dialect"] or log.dialect)
+    checklist = _select_cases(given, given["dialect"] or log.dialect, _profile_edition(given))
     results = log.grade(checklist, given["timeout"] or DEFAULT_TIMEOUT_S, given["require_coverage"])
     for name, value in results.facts.items():
         if name.startswith(("Session", "Lines")):
@@ -131,9 +132,15 @@ def observe_client(given: Mapping[str, Any], serve_options: dict[str, Any]) -> C
     return reports
 
 
-def _select_cases(given: Mapping[str, Any], dialect: str | None) -> ObservedChecklist:
+def _profile_edition(given: Mapping[str, Any]) -> str:
+    return build_settings(given["config"], {"profile": given["profile"]}).fix.pillar.edition
+
+
+def _select_cases(given: Mapping[str, Any], dialect: str | None, edition: str) -> ObservedChecklist:
     supports = parse_supports(given["supports"])
-    selection = CaseSelection(dialect, given["groups"], given["ids"], given["skip"], supports)
+    selection = CaseSelection(
+        dialect, given["groups"], given["ids"], given["skip"], supports, edition
+    )
     guided = read_checklist((), "CLIENT")
     checklist = select_observed_cases(guided, selection, not given["no_disruptions"])
     if not checklist.selected:
@@ -165,7 +172,7 @@ def _build_plan(given: Mapping[str, Any], serve_options: dict[str, Any]) -> Obse
     return ObservePlan(
         settings=build_observe_settings(settings, clients),
         options=ObserveOptions(
-            checklist=_select_cases(given, first.dialect),
+            checklist=_select_cases(given, first.dialect, settings.fix.pillar.edition),
             comp_ids=[each.comp_id for each in clients],
             timeout_s=given["timeout"] or DEFAULT_TIMEOUT_S,
             duration_s=given["duration"],

@@ -17,6 +17,10 @@ from tests.engine.reference.quotes import best, beyond, reaches
 from tests.support.random_flows import RESERVE_TYPES, SYMBOL
 
 WAIT_WHILE_LOCKED = (Type.MARKET_PEG, Type.DISCRETIONARY_PEG)
+DISPLAYED_TYPES = (*RESERVE_TYPES, Type.DAY_ISO_ALO)
+SWEEP_TYPES = {Type.ISO, Type.DAY_ISO_ALO}
+UNDISPLAYED_ALO_TYPES = (Type.NON_DISPLAYED_ALO, Type.MPL_ALO)
+ALO_TYPES = (Type.ALO, Type.DAY_ISO_ALO, *UNDISPLAYED_ALO_TYPES)
 
 
 class InvariantChecker:
@@ -102,7 +106,7 @@ class InvariantChecker:
                 self.check_trade(event)
             case order_events.Accepted() | order_events.Replaced():
                 instructions = self.ledger.orders[event.ref].terms.instructions
-                self.may_lock = instructions.order_type is Type.ISO and not instructions.ioc
+                self.may_lock = instructions.order_type in SWEEP_TYPES and not instructions.ioc
             case order_events.Filled():
                 self.record_fill(event)
             case order_events.Routed():
@@ -138,17 +142,24 @@ class InvariantChecker:
         self.check_inside_bands(price)
         mpv = self.security.mpv if price >= DOLLAR or self.security.pilot_group else SUBPENNY
         types = {terms.instructions.order_type for _, terms in fills}
-        if not types & {Type.MPL, Type.DISCRETIONARY_PEG}:
+        if not types & {Type.MPL, Type.MPL_ALO, Type.DISCRETIONARY_PEG}:
             assert price % mpv == 0, "off the MPV, and not at a midpoint"
+        is_reversed = fills[0][0].liquidity is order_events.Liquidity.ADDED
+        if is_reversed:  # The later order's fill comes first, and it added.
+            later, earlier = (terms.instructions for _, terms in fills)
+            assert later.order_type in ALO_TYPES and earlier.non_display_remove
         assert price > 0 and price % (SUBPENNY // 2) == 0
         for fill, terms in fills:
             instructions = terms.instructions
             assert (fill.trade_id, fill.price, fill.qty) == (trade.trade_id, price, trade.qty)
             assert self.phase in instructions.sessions
             assert not beyond(terms.side, price, terms.limit), "outside its limit"
-            if fill.liquidity is order_events.Liquidity.ADDED:
+            if fill.liquidity is order_events.Liquidity.REMOVED:
+                is_alo = instructions.order_type in ALO_TYPES
+                assert not (is_alo and price == terms.limit), "an ALO took at its limit"
+            elif fill.liquidity is order_events.Liquidity.ADDED and not is_reversed:
                 assert fill.qty >= instructions.min_qty, "below a resting order's minimum size"
-                assert trade.order_id is None or instructions.order_type in RESERVE_TYPES, (
+                assert trade.order_id is None or instructions.order_type in DISPLAYED_TYPES, (
                     "a hidden order's id"
                 )
             if self.restricted and instructions.marking is Marking.SHORT:
@@ -160,7 +171,7 @@ class InvariantChecker:
         if any(beyond(side, self.away_price(side), price) for side in SIDES):
             assert trade.exempt, "a trade-through"
         if trade.sweep:
-            assert Type.ISO in types
+            assert types & SWEEP_TYPES
         elif trade.exempt:
             assert self.was_crossed or self.may_lock, "exempt, though the PBBO was not crossed"
 
@@ -173,7 +184,7 @@ class InvariantChecker:
     def check_display(self, event, order_id):
         (expected,) = [o for o in self.ledger.open_orders().values() if o.order_id == order_id]
         instructions = expected.terms.instructions
-        assert instructions.order_type in RESERVE_TYPES and not instructions.ioc, (
+        assert instructions.order_type in DISPLAYED_TYPES and not instructions.ioc, (
             "an undisplayed order leaked"
         )
         assert 0 < event.qty <= (instructions.display_qty or expected.leaves), "reserve size leaked"
@@ -256,10 +267,22 @@ class InvariantChecker:
                 if offer.working_price > bid.working_price:
                     continue
                 maker, taker = sorted((bid, offer), key=lambda entry: entry.working_time)
-                price, instructions = maker.working_price, taker.order.instructions
+                price = maker.working_price
                 through = any(beyond(side, away[side], price) for side in SIDES)
                 trade_at = self.security.pilot_group == 3 and price in away.values()
-                alo = instructions.order_type is Type.ALO and price == taker.order.limit
-                assert through or trade_at or alo, (
+                assert through or trade_at or is_alo_lock(maker, taker, entries), (
                     f"{bid.order.ref} can trade with {offer.order.ref}"
                 )
+
+
+def is_alo_lock(maker, taker, entries):
+    """Whether an ALO order keeps two orders at marketable prices from trading."""
+    price, kind = maker.working_price, taker.order.instructions.order_type
+    declined = taker.working_price if kind is Type.MPL_ALO else taker.order.limit
+    removes = maker.order.instructions.non_display_remove and maker.display_price != price
+    if kind in ALO_TYPES and price == declined and not removes:
+        return True
+    side = taker.order.side
+    ahead = [e for e in entries[side] if e.display_price and reaches(side, e.working_price, price)]
+    waits = maker.order.instructions.order_type in UNDISPLAYED_ALO_TYPES
+    return waits and bool(ahead) and ahead[0].order is not taker.order

@@ -10,6 +10,7 @@ from bumpex.engine.order_terms import OrderType as Type
 from tests.engine.invariants import InvariantChecker
 from tests.support.flow_runner import check_flow, describe, run_flow
 from tests.support.random_flows import TYPES, make_flow, seeds
+from tests.support.random_flows_2026 import NEW_TYPES, make_flow_2026
 
 ADDED, REMOVED, ROUTED = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.ROUTED
 REQUIRED_FILLS = {
@@ -60,3 +61,11 @@ def test_the_invariants_hold_and_every_order_type_trades():
     for seed in seeds(200):
         check_flow(make_flow(seed), lambda flow: fill_counts.update(check_invariants(flow)))
     assert REQUIRED_FILLS - set(fill_counts) == set()
+
+
+def test_the_invariants_hold_under_the_rules_of_2026():
+    fill_counts = Counter()
+    for seed in seeds(120):
+        check_flow(make_flow_2026(seed), lambda flow: fill_counts.update(check_invariants(flow)))
+    wanted = (*NEW_TYPES, "non_display_remove", "client_id")
+    assert {(each, role) for each in wanted for role in (ADDED, REMOVED)} <= set(fill_counts)

@@ -38,6 +38,7 @@ TYPES = list(Type)[: list(Type).index(Type.MOO)]
 """NYSE American's continuous order types, which are those that the reference book models."""
 CORE_TYPES = (Type.MARKET, Type.TRACKING, Type.MARKET_PEG, Type.PRIMARY_PEG, Type.DISCRETIONARY_PEG)
 RESERVE_TYPES = (Type.LIMIT, Type.INSIDE_LIMIT, Type.NON_ROUTABLE, Type.ALO, Type.ISO, Type.Q)
+PART_DAY = (Directed.UNTIL_945, Directed.AFTER_355, Directed.UNTIL_945_AFTER_355)
 FEATURES = (
     "odd_lots reserve ioc minimum self_trade proactive directed cancel_instead attributed"
     " sessions halts bands shorts sales locks crowd mistakes"
@@ -77,17 +78,10 @@ class Flow:
 
 def make_flow(seed, length=120, symmetric=False):
     """A symmetric flow stays near $10 and has no short sales, so that it can be mirrored."""
-    generator = _FlowGenerator(Random(seed), symmetric)
-    steps = list(generator.opening())
-    for _ in range(length):
-        steps += [
-            generator.pick(0, 0, 50_000, 300_000, 1_200_000, 6_000_000),
-            *generator.some_steps(),
-        ]
-    return Flow(seed, generator.rules, generator.security, steps)
+    return FlowGenerator(Random(seed), symmetric).flow(seed, length)
 
 
-class _FlowGenerator:
+class FlowGenerator:
     def __init__(self, random, symmetric):
         self.random = random
         self.features = {each for each in FEATURES.split() if self.chance(0.45)}
@@ -127,6 +121,12 @@ class _FlowGenerator:
         self.windows = [DirectedWindow.MIDDAY, DirectedWindow.AFTER_355]
         self.halted = False
         self.entered = []
+
+    def flow(self, seed, length):
+        steps = list(self.opening())
+        for _ in range(length):
+            steps += [self.pick(0, 0, 50_000, 300_000, 1_200_000, 6_000_000), *self.some_steps()]
+        return Flow(seed, self.rules, self.security, steps)
 
     def pick(self, *choices):
         return self.random.choice(choices)
@@ -270,7 +270,7 @@ class _FlowGenerator:
             if kind in RESERVE_TYPES and qty > 100 and self.uses("reserve", 0.5):
                 asked["display_qty"] = self.pick(100, 100, 200)
             if routes and self.uses("directed", 0.3):
-                asked["directed"] = self.pick(*list(Directed)[1:])
+                asked["directed"] = self.pick(*PART_DAY)
             asked["proactive"] = routes and self.uses("proactive", 0.4)
         plain_ioc = asked.get("ioc") and not asked.get("routable_ioc") and kind is not Type.CROSS
         if (plain_ioc or kind in (Type.MPL, Type.TRACKING)) and self.uses("minimum", 0.5):

@@ -32,6 +32,7 @@ from bumpex.server.testing.scenarios.yaml_document import YamlDocument
 
 FORMAT_VERSION = 1
 DIALECTS = ("standard", "pillar")
+EDITIONS = ("2017", "2026")
 DEFAULT_START_NS = 10 * 3600 * NS_PER_S
 _DROP_COPY_STEPS = ("logon", "recover", "withhold", "garble", "skip_sequence", "drop_line")
 
@@ -46,6 +47,7 @@ class _CaseModel(StrictModel):
     symbol: Symbol | None = None
     start: TimeOfDay = DEFAULT_START_NS
     dialects: list[Dialect] = Field(default=["standard", "pillar"], min_length=1)
+    editions: list[Literal["2017", "2026"]] = Field(default=["2017", "2026"], min_length=1)
     needs: list[Annotated[str, AfterValidator(features.feature_name)]] = []
     steps: list[Any] = Field(min_length=1, max_length=1_000)
 
@@ -80,6 +82,8 @@ class CertificationCase:
     """The order types and features that the client must have, in the words of `--supports`."""
     wanted_symbol: str | None = None
     """The kind of stock that the firm must add with `--symbol` before the case can be played."""
+    editions: tuple[str, ...] = EDITIONS
+    """The editions of Pillar (`fix.pillar.edition`) under which the case can be played."""
 
     def result(
         self, outcome: CaseOutcome, message: str = "", skip_reason: SkipReason | None = None
@@ -163,6 +167,7 @@ def _parse_case(
         where=str(location),
         needs=tuple(sorted(needs - features.ALWAYS_SUPPORTED)),
         wanted_symbol=symbols.wanted_for(symbol),
+        editions=tuple(model.editions),
     )
     _check_step_order(case)
     return case

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bumpex.config.field_types import suggest_choice
-from bumpex.config.loader import DEFAULT_PROFILE
+from bumpex.config.loader import DEFAULT_PROFILE, load_profile
 from bumpex.config.settings import Settings
 from bumpex.config.text_files import InputFileError
 from bumpex.server.testing.certify.case_file import CertificationCase, load_cases
@@ -28,7 +28,7 @@ VENUE_NEUTRAL_GROUPS = (
     "throttle",
     "failover",
 )
-"""The other built-in groups assume NYSE American's rules, so they run only on that profile."""
+"""The other built-in groups assume NYSE American's rules, so they run only on its profiles."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class CaseSelection:
     ids: Sequence[str] = ()
     skip: Sequence[str] = ()
     supports: frozenset[str] | None = None
+    edition: str = "2017"
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ def select_cases(
     left_out: dict[str, CaseResult] = {}
     for case in cases:
         is_named = case.id in ids or case.group in groups
-        if why := _why_not_applicable(case, selection.dialect, settings):
+        if why := _why_not_applicable(case, selection, settings):
             if case.id in ids:
                 raise InputFileError(f"--case: {case.id} is {why}")
             left_out[case.id] = case.skipped(SkipReason.NOT_APPLICABLE, f"Not applicable: {why}")
@@ -126,11 +127,13 @@ def select_cases(
 
 
 def _why_not_applicable(
-    case: CertificationCase, dialect: str | None, settings: Settings | None
+    case: CertificationCase, selection: CaseSelection, settings: Settings | None
 ) -> str | None:
     if settings is not None and _is_built_in(case) and not _applies_to_venue(case, settings):
         return f"not for the {settings.profile} profile"
-    if dialect is not None and dialect not in case.dialects:
+    if selection.edition not in case.editions:
+        return f"only for the rules of {case.editions[0]}"
+    if selection.dialect is not None and selection.dialect not in case.dialects:
         return f"only for the {case.dialects[0]} dialect"
     return None
 
@@ -148,7 +151,7 @@ def _is_built_in(case: CertificationCase) -> bool:
 
 
 def _applies_to_venue(case: CertificationCase, settings: Settings) -> bool:
-    if settings.profile == DEFAULT_PROFILE:
+    if load_profile(settings.profile)["venue"] == load_profile(DEFAULT_PROFILE)["venue"]:
         return True
     underlyings = {each.option.underlying for each in settings.symbols if each.option}
     traded = {each.symbol for each in settings.symbols} - underlyings

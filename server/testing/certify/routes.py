@@ -62,6 +62,8 @@ class StepState(BaseModel):
 
 class RunState(StepState):
     dialect: str
+    edition: str
+    """The edition of Pillar, which decides the pillar dialect's dictionary."""
     comp_id: str
     drop_copy_comp_id: str | None
     target_comp_id: str
@@ -121,6 +123,7 @@ class CertificationRoutes:
         return RunState(
             **dict(self._step_state()),
             dialect=venue.client.dialect,
+            edition=venue.live.settings.fix.pillar.edition,
             comp_id=venue.client.comp_id,
             drop_copy_comp_id=context.drop_copy.venue.client.comp_id if context.drop_copy else None,
             target_comp_id=venue.live.settings.comp_id,

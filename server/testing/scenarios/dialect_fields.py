@@ -20,6 +20,8 @@ def adapt_order_fields(session: SessionView, fields: TagValues) -> TagValues:
     if session.dialect != "pillar":
         return fields
     given = {tag: value for tag, value in fields.items() if value is not None and tag != 21}
+    if given.get(9303) in (b"D", b"A"):  # These routes are for the core session only.
+        given.setdefault(336, 2)
     defaults = PillarClientDialect(None, None).order_defaults(given)
     given.pop(386, None)
     sessions = {386: defaults[386], 336: given.pop(336, defaults[336])}

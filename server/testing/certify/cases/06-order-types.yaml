@@ -117,6 +117,7 @@ cases:
   - id: cross
     name: Cross order
     description: One order holds both sides.
+    editions: [2017]
     steps:
       - order: {id: X1, side: cross, qty: 500, price: 10.00}
       - expect: {id: X1, status: filled, last_qty: 500}
@@ -148,7 +149,81 @@ cases:
 
   - id: alo-rejected
     name: ALO order, which the delay rules out
+    editions: [2017]
     steps:
       - order: {id: B1, side: buy, qty: 200, price: 9.99, type: alo, note: It will be rejected.}
       - expect: {id: B1, status: rejected}
+      - order: {id: B9, side: buy, qty: 200, work_out: unfilled, price: 9.98}
+
+  - id: alo
+    name: ALO order
+    description: It takes the offer below its limit, and rests a tick behind the offer at its limit.
+    editions: [2026]
+    steps:
+      - order: {by: contra, id: S1, side: sell, qty: 100, price: 10.01}
+      - order: {by: contra, id: S2, side: sell, qty: 100, price: 10.02}
+      - order: {id: B1, side: buy, qty: 300, price: 10.02, type: alo}
+      - expect: {id: B1, status: partially_filled, last_px: 10.01}
+      - expect: {book: {bids: [200@10.01]}}
+      - order: {id: S9, side: sell, qty: 100, work_out: position, price: 10.04}
+
+  - id: day-iso
+    name: Day ISO
+    description: It is displayed at its limit, which locks the away offer.
+    editions: [2026]
+    steps:
+      - order: {id: B1, side: buy, qty: 100, price: 10.05, type: iso, tif: day}
+      - expect: {book: {bids: [100@10.05]}}
+      - order: {by: contra, id: S1, side: sell, qty: 100, price: 10.05}
+      - expect: {id: B1, status: filled, last_px: 10.05}
+
+  - id: day-iso-alo
+    name: Day ISO ALO
+    description: It locks the away offer, but rests a tick behind an offer that is displayed here.
+    editions: [2026]
+    steps:
+      - order: {by: contra, id: S1, side: sell, qty: 100, price: 10.06}
+      - order: {id: B1, side: buy, qty: 100, price: 10.06, type: day_iso_alo}
+      - expect: {book: {bids: [100@10.05]}}
+      - order: {by: contra, id: S2, side: sell, qty: 100, price: 10.05}
+      - expect: {id: B1, status: filled, last_px: 10.05}
+
+  - id: non-displayed-alo
+    name: Non-Displayed ALO order
+    editions: [2026]
+    steps:
+      - order: {id: B1, side: buy, qty: 100, price: 10.00, type: non_displayed_alo}
+      - expect: {book: {bids: []}}
+      - order: {by: contra, id: S1, side: sell, qty: 100, price: 10.00}
+      - expect: {id: B1, status: filled, last_px: 10.00}
+
+  - id: mpl-alo
+    name: MPL-ALO order
+    description: It leaves a resting order at the midpoint alone, and fills when a new one arrives.
+    editions: [2026]
+    steps:
+      - order: {by: contra, id: S1, side: sell, qty: 300, price: 9.98, type: mpl}
+      - order: {id: B1, side: buy, qty: 200, price: 10.02, type: mpl_alo}
+      - expect: {id: B1, status: new}
+      - order: {by: contra, id: S2, side: sell, qty: 100, price: 10.00, tif: ioc}
+      - expect: {id: B1, status: partially_filled, last_qty: 100, last_px: 10.00}
+      - order: {id: S9, side: sell, qty: 100, work_out: position, price: 10.04}
+
+  - id: non-display-remove
+    name: Non-Display Remove
+    description: The resting order takes an ALO order that locks it.
+    editions: [2026]
+    steps:
+      - order: {id: B1, side: buy, qty: 300, price: 10.00, type: non_displayed, non_display_remove: true}
+      - order: {by: contra, id: S1, side: sell, qty: 200, price: 10.00, type: alo}
+      - expect: {id: B1, status: partially_filled, last_qty: 200, last_px: 10.00}
+      - order: {id: S9, side: sell, qty: 200, work_out: position, price: 10.04}
+
+  - id: cancel-instead
+    name: Cancel instead of re-pricing
+    description: The order could be displayed only behind the away offer, so it is cancelled.
+    editions: [2026]
+    steps:
+      - order: {id: B1, side: buy, qty: 200, price: 10.05, type: non_routable, cancel_instead: always}
+      - expect: {id: B1, status: cancelled, cum_qty: 0}
       - order: {id: B9, side: buy, qty: 200, work_out: unfilled, price: 9.98}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bumpex.server.testing.certify.case_file import DIALECTS, CertificationCase
+from bumpex.server.testing.certify.case_file import DIALECTS, EDITIONS, CertificationCase
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ def _case(path: str, name: str, to_send: str, needs: str = "", *, marks: str = "
     dialects = ("standard",) if "standard" in marks else DIALECTS
     return ObservedCase(
         *(case_id, group, name, "", "", 0, dialects, (), __file__, tuple(needs.split())),
+        editions=("2026",) if "2026" in marks else EDITIONS,
         to_send=to_send,
         is_disruptive="disruptive" in marks,
         is_incidental="incidental" in marks,
@@ -105,6 +106,12 @@ _PRICES = (
           "correction", marks="standard"),
 )
 # fmt: on
+_TYPES_OF_2026 = {
+    "alo": "ALO",
+    "day-iso-alo": "Day ISO ALO",
+    "non-displayed-alo": "Non-Displayed ALO",
+    "mpl-alo": "MPL-ALO",
+}
 ORDER_TYPE_NAMES = {
     "market": "Market",
     "ioc": "Limit IOC",
@@ -120,11 +127,18 @@ ORDER_TYPE_NAMES = {
     "discretionary-peg": "Discretionary Pegged",
     "moc": "Market-on-Close",
     "loc": "Limit-on-Close",
+    **_TYPES_OF_2026,
 }
 """Each key is a case's id, and also the word that `--supports` has for the order type."""
 _ORDER_TYPES = (
     *(
-        _case(f"order-types/{key}", f"Enter a valid {name} order", f"send one {name} order", key)
+        _case(
+            f"order-types/{key}",
+            f"Enter a valid {name} order",
+            f"send one {name} order",
+            key,
+            marks="2026" if key in _TYPES_OF_2026 else "",
+        )
         for key, name in ORDER_TYPE_NAMES.items()
     ),
     _case("short-sales/short-sale", "Enter a valid short sale", "sell short (54=5)", "short"),
