@@ -69,6 +69,7 @@ class ObserveRoutes:
             dialect="pillar" if session.is_pillar else "standard",
             comp_id=session.comp_id,
             target_comp_id=server.live.settings.comp_id,
+            edition=server.live.settings.fix.pillar.edition,
             fix_host=server.fix.host,
             fix_port=server.fix.port,
             backup_port=0,
