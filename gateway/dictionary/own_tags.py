@@ -11,9 +11,9 @@ from bumpex.gateway.dictionary.structure import MessageStructure
 from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.gateway.wire.printable import SECRET_TAGS
-from bumpex.gateway.wire.tags import LENGTH_TAG_OF, UNSUPPORTED_TERM_TAGS
+from bumpex.gateway.wire.tags import FIX50_TERM_TAGS, LENGTH_TAG_OF, UNSUPPORTED_TERM_TAGS
 
-_TERM_TAGS = UNSUPPORTED_TERM_TAGS | {15, 167, 201, 202, 211, 460, 461}
+_TERM_TAGS = UNSUPPORTED_TERM_TAGS | FIX50_TERM_TAGS | {15, 167, 201, 202, 211, 460, 461}
 """Tags that say what is traded, or how. Order entry sees them whatever the dictionary allows."""
 _HEADER_TAGS = frozenset(
     {8, 9, 10, 34, 35, 43, 49, 50, 52, 56, 57, 97, 115, 116, 122, 128, 129, 142, 143, 144, 145}

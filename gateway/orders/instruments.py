@@ -13,8 +13,20 @@ from bumpex.gateway.orders.field_values import (
     tag_label,
 )
 
-_SECURITY_TYPES: Final = (b"CS", b"PS", b"WAR", b"MF", b"NONE", b"?", b"OPT")
-"""Common and preferred stock, warrants, funds, two ways to leave it open, and options."""
+_SECURITY_TYPES: Final = (
+    b"CS",
+    b"PS",
+    b"WAR",
+    b"DR",
+    b"MF",
+    b"ETF",
+    b"ETN",
+    b"ETC",
+    b"NONE",
+    b"?",
+    b"OPT",
+)
+"""Common and preferred stock, warrants, receipts, funds, "not stated" twice, and options."""
 _CFI_CATEGORIES: Final = (b"E", b"R", b"C", b"X", b"O")
 """The first letter of a CFICode: equities, rights and warrants, funds, not stated, and options."""
 _EQUITY_PRODUCT: Final = b"5"

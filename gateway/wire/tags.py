@@ -40,6 +40,11 @@ UNSUPPORTED_TERM_TAGS: Final = frozenset(
     {99, 126, 152, 168, 210, 388, 389, 432, 516, 835, 836, 837, 838, 840}
 )
 """Ignoring one of these would trade an order on terms that its sender did not mean."""
+FIX50_TERM_TAGS: Final = frozenset(
+    {*range(1082, 1091), 1094, 1096, 1097, 1098, *range(1100, 1115), 1138, 1629, 2362, 2964}
+)
+"""FIX 5.0's display, peg, trigger, lifetime and self-match terms, which cannot be ignored either.
+"""
 
 LENGTH_TAG_OF: Final = {
     89: 93,  # Signature

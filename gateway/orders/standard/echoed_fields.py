@@ -13,17 +13,23 @@ from bumpex.gateway.wire.message import is_cacheable_layout
 _ECHOED_TAGS: Final = (1, 55, 65, 40, 44, 59, 110, 111)
 _COMMON_SIDES: Final = b"123456789"
 _COMMON_VALUES: Final = {40: b"12346789DEGIP", 59: b"0123456"}
-"""Only values that FIX 4.2 and 4.4 share are echoed, since a session can change its version."""
+"""Only values that all versions share are echoed, since a session can change its version."""
 
 _OPTION_FIELD: Final = b"167=OPT\x01"
 _LETTER_O: Final = ord("O")
 _OPTION_TAGS: Final = (461, 200, 205, 541, 201, 202)
 _FIELDS_NOT_IN_VERSION: Final = {
-    FixVersion.FIX42: re.compile(rb"\x01(?:461|541)=[^\x01]*"),
-    FixVersion.FIX50SP2: re.compile(rb"\x01205=[^\x01]*"),
-    FixVersion.FIX44: re.compile(rb"\x01205=[^\x01]*"),
+    FixVersion.FIX42: re.compile(rb"\x01(?:461=|541=|201=0*[23])[^\x01]*"),
+    FixVersion.FIX44: re.compile(rb"\x01(?:205=|201=0*[23])[^\x01]*"),
+    FixVersion.FIX50SP2: re.compile(rb"\x01(?:205=|201=0*[23])[^\x01]*"),
 }
-"""Option tags are echoed even if only one version has them, and removed for the other."""
+"""Option tags are echoed even if only some versions have them, and removed for the others.
+
+PutOrCall (201) takes 2 and 3 only in extension packs of FIX 5.0 SP2, so no version gets them."""
+_FIX50: Final = FixVersion.FIX50SP2
+_SUFFIX_NOT_IN_FIX50: Final = re.compile(rb"(\x0155=[^\x01]*)\x0165=(?!CD\x01|WI\x01)")
+"""FIX 5.0's dictionaries allow only CD and WI in SymbolSfx (65). Another suffix joins the Symbol.
+"""
 
 
 def echoed_fields_for(fields: InboundFields) -> EchoedFields:
@@ -32,6 +38,8 @@ def echoed_fields_for(fields: InboundFields) -> EchoedFields:
 
 
 def filter_for_version(echoed: bytes, version: FixVersion) -> bytes:
+    if version is _FIX50 and b"\x0165=" in echoed:
+        echoed = _SUFFIX_NOT_IN_FIX50.sub(rb"\1.", echoed)
     # A search for the O of "OPT" is ten times faster than for the field, and rules out most orders.
     if _LETTER_O in echoed and _OPTION_FIELD in echoed:
         return _FIELDS_NOT_IN_VERSION[version].sub(b"", echoed)

@@ -1,11 +1,11 @@
-"""The standard dialect's reports, which pass FIX 4.2's and 4.4's own dictionaries."""
+"""The standard dialect's reports, which pass each FIX version's own dictionary."""
 
 from functools import lru_cache
 from typing import Final
 
 from bumpex.engine.order_events import Filled, Liquidity
 from bumpex.engine.reasons import Cause, Reason
-from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.dictionary.versions import APPL_VER_FIX50, FixVersion
 from bumpex.gateway.orders.order_state import (
     CANCELLED,
     FILLED,
@@ -29,10 +29,12 @@ from bumpex.gateway.wire.timestamps import TimestampFormatter
 
 FIX42: Final = FixVersion.FIX42
 _ROUTED: Final = Liquidity.ROUTED
+_AUCTION: Final = Liquidity.AUCTION
+_BEFORE_FIX50SP1: Final = (b"", APPL_VER_FIX50)
 _RESTATED: Final = b"D"
 _PENDING_EXEC_TYPES: Final = (PENDING_CANCEL, PENDING_REPLACE)
 
-_ORD_REJ_REASONS: Final = {  # FIX 4.2, FIX 4.4
+_ORD_REJ_REASONS: Final = {  # FIX 4.2, later versions
     Reason.INVALID_SYMBOL: (1, 1),
     Reason.MARKET_CLOSED: (2, 2),
     Reason.INVALID_CLORDID: (6, 6),
@@ -98,9 +100,10 @@ class StandardReportWriter:
         if self._session.version is FIX42:
             self._send_execution_report(order, exec_id, b"1" if event.leaves else b"2", extra)
         else:
-            self._send_execution_report(
-                order, exec_id, b"F", extra + _LAST_LIQUIDITY[event.liquidity]
-            )
+            extra += _LAST_LIQUIDITY[event.liquidity]
+            if event.liquidity is _AUCTION and self._session.appl_ver_id not in _BEFORE_FIX50SP1:
+                extra += b"851=4\x01"
+            self._send_execution_report(order, exec_id, b"F", extra)
 
     def on_busted(self, fill: FillRecord, exec_id: int, trade_id: int) -> None:
         order = fill.order

@@ -22,24 +22,24 @@ def without_unused_zeros(message: ParsedMessage) -> ParsedMessage:
     candidates: list[int] = list(_NEVER_ZERO_TAGS)
     if is_market:
         candidates.append(44)
-    if _is_never_displayed(fields):
+    if is_never_displayed(fields):
         candidates += _DISPLAY_SIZE_TAGS
-    if _is_zero(fields.get(389, b"0")):
+    if is_zero(fields.get(389, b"0")):
         candidates.append(388)  # DiscretionInst means nothing without an offset.
-    if _is_zero(fields.get(202, b"")):
+    if is_zero(fields.get(202, b"")):
         candidates.append(201)  # Nor does PutOrCall without a strike.
-    unused = [tag for tag in candidates if _is_zero(fields.get(tag, b""))]
+    unused = [tag for tag in candidates if is_zero(fields.get(tag, b""))]
     if not unused:
         return message
     kept = {tag: value for tag, value in fields.items() if tag not in unused}
     return ParsedMessage(message.msg_type, kept, message.raw, (), (), own_fields=message.own_fields)
 
 
-def _is_zero(value: bytes) -> bool:
+def is_zero(value: bytes) -> bool:
     return b"0" in value and not value.strip(b"-0.")
 
 
-def _is_never_displayed(fields: InboundFields) -> bool:
+def is_never_displayed(fields: InboundFields) -> bool:
     return (
         fields.get(40) in (_MARKET, b"P")
         or fields.get(59) in (b"2", b"3", b"7")

@@ -76,8 +76,6 @@ def test_layouts_match(version):
     assert set(ours.messages) == stock.messages.keys() & served
     for msg_type, message in ours.messages.items():
         assert message.name == stock.messages[msg_type].get("name")
-        if version is FIX50SP2 and msg_type in b"FGH":
-            continue
         assert message.body == stock.layout(stock.messages[msg_type])
 
 
