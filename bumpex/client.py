@@ -10,7 +10,7 @@ from typing import Literal, Self
 
 from bumpex.connection import ClientConnection
 from bumpex.dialects import DIALECTS, PillarClientDialect
-from bumpex.initiator import Fields, FixMessage, timestamp
+from bumpex.initiator import Fields, FixMessage, VersionName, timestamp
 from bumpex.report import SIDES, Report, Side
 from bumpex.session import ClientSession, FixError
 from bumpex.vocabulary import REFUSALS, ReportWord, classify, report_word
@@ -46,7 +46,7 @@ class FixClient:
         host: str = "127.0.0.1",
         port: int = 9878,
         target: str = "XASE",
-        version: Literal["4.2", "4.4"] = "4.2",
+        version: VersionName = "4.2",
         timeout: float = 5.0,
         dialect: Literal["standard", "pillar"] = "standard",
         password: str | None = None,

@@ -3,13 +3,21 @@
 import datetime as dt
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Literal
 
 import simplefix
 from simplefix.errors import ParsingError
 
 Fields = Mapping[int, object] | Iterable[tuple[int, object]]
 
-HEADER_TAGS = frozenset({43, 50, 57, 97, 115, 116, 122, 128, 129, 142, 143, 144, 145})
+VersionName = Literal["4.2", "4.4", "5.0", "5.0SP1", "5.0SP2"]
+
+APPL_VER_IDS = {"5.0": "7", "5.0SP1": "8", "5.0SP2": "9"}
+"""DefaultApplVerID (1137) for each version that runs over FIXT.1.1."""
+
+HEADER_TAGS = frozenset(
+    {43, 50, 57, 97, 115, 116, 122, 128, 129, 142, 143, 144, 145, 1128, 1129, 1156}
+)
 """The optional header tags. They go before the body, wherever the caller lists them."""
 
 _REQUIRED_HEADER_TAGS = (8, 9, 35, 34, 49, 56, 52)
@@ -55,6 +63,10 @@ def timestamp(epoch_ns: int) -> str:
     return f"{moment:%Y%m%d-%H:%M:%S}.{epoch_ns // 10**6 % 1000:03d}"
 
 
+def begin_string(version: str) -> str:
+    return "FIXT.1.1" if version in APPL_VER_IDS else f"FIX.{version}"
+
+
 def field_pairs(fields: Fields) -> list[tuple[int, object]]:
     """Lists the fields in order, without those whose value is None."""
     pairs = fields.items() if isinstance(fields, Mapping) else fields
@@ -65,7 +77,8 @@ class Initiator:
     """Encodes and decodes one connection's messages. The session rules are in `session_layer`."""
 
     def __init__(self, comp_id: str, target: str, version: str) -> None:
-        self._begin_string = f"FIX.{version}"
+        self._appl_ver_id = APPL_VER_IDS.get(version)
+        self._begin_string = begin_string(version)
         self._comp_id = comp_id
         self._target = target
         self._parser = simplefix.FixParser()
@@ -74,7 +87,8 @@ class Initiator:
     def encode(self, msg_type: str, fields: Fields, epoch_ns: int) -> bytes:
         """Adds the header and trailer. Raises ValueError for a value that holds SOH."""
         header = self._header(msg_type, epoch_ns)
-        pairs = [(tag, _to_bytes(value)) for tag, value in (*header.items(), *field_pairs(fields))]
+        given = self._with_version(msg_type, fields)
+        pairs = [(tag, _to_bytes(value)) for tag, value in (*header.items(), *given)]
         for tag, value in pairs:
             if b"\x01" in value:
                 raise ValueError(f"tag {tag} holds SOH, which would end the field early")
@@ -86,7 +100,8 @@ class Initiator:
 
     def encode_verbatim(self, msg_type: str, fields: Fields, epoch_ns: int) -> bytes:
         """Encodes without checks. The caller may override the header, BodyLength and CheckSum."""
-        given = [(tag, _to_bytes(value, "replace")) for tag, value in field_pairs(fields)]
+        pairs = self._with_version(msg_type, fields)
+        given = [(tag, _to_bytes(value, "replace")) for tag, value in pairs]
         header = self._header(msg_type, epoch_ns)
         values = {tag: _to_bytes(value) for tag, value in header.items()} | dict(given)
         added = [(tag, values[tag]) for tag in header.keys() - dict(given)]
@@ -117,6 +132,13 @@ class Initiator:
                 self._parser = simplefix.FixParser()
                 messages.append(FixMessage(()))
         return messages
+
+    def _with_version(self, msg_type: str, fields: Fields) -> list[tuple[int, object]]:
+        """Adds DefaultApplVerID to a FIXT.1.1 Logon that has none."""
+        pairs = field_pairs(fields)
+        if msg_type == "A" and self._appl_ver_id and 1137 not in dict(pairs):
+            pairs.append((1137, self._appl_ver_id))
+        return pairs
 
     def _header(self, msg_type: str, epoch_ns: int) -> dict[int, object]:
         header: dict[int, object] = {8: self._begin_string, 35: msg_type, 34: self.next_out}

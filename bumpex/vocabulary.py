@@ -110,7 +110,7 @@ REFUSALS = ("rejected", "cancel_rejected")
 
 
 def classify(message: Mapping[int, str]) -> MessageKind:
-    """Names a message of either dialect, in FIX 4.2 or 4.4. An unknown code is its own status."""
+    """Names a message of either dialect, in any version. An unknown code is its own status."""
     msg_type, exec_type = message.get(35, ""), message.get(150, "")
     if msg_type != "8":
         return _BY_MSG_TYPE.get(msg_type, MessageKind(msg_type))
@@ -118,7 +118,7 @@ def classify(message: Mapping[int, str]) -> MessageKind:
         exec_type = "H"
     elif message.get(20) == "2":
         exec_type = "G"
-    elif exec_type == "F":  # FIX 4.4 has one ExecType for every fill.
+    elif exec_type == "F":  # FIX 4.4 and later have one ExecType for every fill.
         exec_type = "2" if message.get(151) == "0" else "1"
     if exec_type == "I" or (message.get(20) == "3" and exec_type != "H"):
         # The answer to a status request takes its status from the order.

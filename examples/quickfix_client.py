@@ -45,10 +45,18 @@ TargetCompID={target_comp_id}
 """
 SESSION = """
 [SESSION]
-BeginString=FIX.{fix}
 SenderCompID={comp_id}
-DataDictionary={dictionary}
 """
+VERSIONS = {
+    "4.2": "BeginString=FIX.4.2\nDataDictionary={folder}/FIX42.xml\n",
+    "4.4": "BeginString=FIX.4.4\nDataDictionary={folder}/FIX44.xml\n",
+    "5.0SP2": """BeginString=FIXT.1.1
+DefaultApplVerID=FIX.5.0SP2
+TransportDataDictionary={folder}/FIXT11.xml
+AppDataDictionary={folder}/FIX50SP2.xml
+""",
+}
+PILLAR = "BeginString=FIX.4.2\nDataDictionary={folder}/PILLAR.xml\n"
 PATIENCE_S = 30
 CLOSED = ("3", "4", "8")  # The ExecTypes of an expiry, a cancel and a reject.
 
@@ -255,8 +263,9 @@ def follow(api, client):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("url", nargs="?", default="http://127.0.0.1:8080", help="the control API")
-    parser.add_argument("--fix", choices=("4.2", "4.4"), default="4.2", help="pillar is 4.2 only")
+    parser.add_argument("--fix", choices=VERSIONS, default="4.2", help="pillar is 4.2 only")
     parser.add_argument("--heartbeat", type=int, default=5, help="HeartBtInt, in seconds")
+    parser.add_argument("--dictionaries", help="a folder of your own, in place of `bumpex init`'s")
     options = parser.parse_args()
     api = f"{options.url.rstrip('/')}/api/certification"
     run = get(api, patience_s=60)
@@ -265,15 +274,12 @@ def main():
         bumpex = Path(sys.executable).with_name("bumpex")
         command = [bumpex if bumpex.exists() else "bumpex", "init", folder]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        standard = Path(folder, f"FIX{options.fix.replace('.', '')}.xml")
-        dictionaries = {run["comp_id"]: Path(folder, "PILLAR.xml") if pillar else standard}
+        standard = VERSIONS[options.fix].format(folder=options.dictionaries or folder)
+        versions = {run["comp_id"]: PILLAR.format(folder=folder) if pillar else standard}
         if run["drop_copy_comp_id"]:
-            dictionaries[run["drop_copy_comp_id"]] = standard
+            versions[run["drop_copy_comp_id"]] = standard
         own = {"host": urllib.parse.urlsplit(api).hostname, "heartbeat": options.heartbeat}
-        sessions = [
-            SESSION.format(fix=options.fix, comp_id=comp_id, dictionary=dictionary)
-            for comp_id, dictionary in dictionaries.items()
-        ]
+        sessions = [SESSION.format(comp_id=name) + lines for name, lines in versions.items()]
         config = Path(folder, "client.cfg")
         config.write_text(CONFIG.format(**run, **own) + "".join(sessions))
         client = Client(

@@ -10,7 +10,7 @@ import click
 from bumpex.config.quickfix_config import QuickFixSession, read_quickfix_config
 from bumpex.config.settings import MAX_SESSIONS, Settings
 from bumpex.config.text_files import InputFileError
-from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.dictionary.versions import APPL_VERSIONS, FixVersion
 from bumpex.server.cli.errors import BadInput
 from bumpex.server.cli.options import FILE, CommandFunction
 from bumpex.server.cli.server_options import build_settings, env_option, is_loopback
@@ -133,16 +133,15 @@ def _read_client_config(
             " that connects to the exchange"
         )
     target = _choose_target(path, initiators, exchange_comp_id, comp_ids)
-    versions = [each.value.decode() for each in FixVersion]
     refusals = []
     for each in sessions:
         if not each.is_initiator:
             config.remarks.append(f"{each.where}: left out, because it is an acceptor")
         elif (other := each.require("TargetCompID")) != target:
             config.remarks.append(f"{each.where}: left out, because it connects to {other}")
-        elif (version := each.require("BeginString")) not in versions:
-            why = f"the exchange speaks {', '.join(versions)}, not {version}"
-            refusals.append(each.error("BeginString", why))
+        elif refusal := _version_refusal(each):
+            key, why = refusal
+            refusals.append(each.error(key, why))
             config.remarks.append(f"{each.where}: left out, because {why}")
         else:
             if (sender := each.require("SenderCompID")) in config.comp_ids:
@@ -154,6 +153,20 @@ def _read_client_config(
     if not config.sessions:
         raise refusals[0]
     return config
+
+
+def _version_refusal(session: QuickFixSession) -> tuple[str, str] | None:
+    """The key that names a version which the exchange does not speak, and the reason."""
+    versions = [each.value.decode() for each in FixVersion]
+    if (version := session.require("BeginString")) not in versions:
+        return "BeginString", f"the exchange speaks {', '.join(versions)}, not {version}"
+    if version != FixVersion.FIX50SP2.value.decode():
+        return None
+    # QuickFIX takes either the version's name or its number in tag 1137.
+    given, names = session.require("DefaultApplVerID"), APPL_VERSIONS.values()
+    if given in names or given.encode() in APPL_VERSIONS:
+        return None
+    return "DefaultApplVerID", f"over {version} the exchange speaks {', '.join(names)}, not {given}"
 
 
 def _choose_target(

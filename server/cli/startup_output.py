@@ -24,7 +24,7 @@ def format_banner(server: RunningServer, generated_token: str | None) -> str:
     extra_ports = "".join(f" and {port}" for port in settings.extra_fix_ports)
     fix = f"{server.fix}{extra_ports}{' (TLS)' * bool(settings.fix.tls)}"
     rows = [
-        ("FIX 4.2/4.4", f"{fix}, TargetCompID {settings.comp_id}"),
+        ("FIX", f"{fix}, TargetCompID {settings.comp_id}, version 4.2, 4.4 or 5.0"),
         ("Log on as", _format_list(session.comp_id for session in settings.sessions)),
         ("Symbols", _format_list(each.symbol for each in settings.symbols)),
         ("Market", "simulated traders" if settings.simulation.traders else market),

@@ -9,7 +9,7 @@ from typing import Literal
 from bumpex.config.field_types import NS_PER_S
 from bumpex.gateway.dictionary.loader import standard_dictionary
 from bumpex.gateway.dictionary.tag_names import tag_name
-from bumpex.gateway.dictionary.versions import FixVersion
+from bumpex.gateway.dictionary.versions import APPL_VERSIONS, FixVersion
 from bumpex.gateway.session.events import LogonRejected, MessageReceived
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire import tags
@@ -18,11 +18,12 @@ from bumpex.gateway.wire.message import ParsedMessage, parse_message
 from bumpex.server.control.operation import OperationRefused
 from bumpex.server.control.session_operation import require_session
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.exchange.fix_gateway import SELF_TRADE_CODES
+from bumpex.server.exchange.fix_gateway import SELF_TRADE_CODES, TIMESTAMP_DECIMALS
 from bumpex.server.exchange.message_history import MessageEvent
 
 Direction = Literal["in", "out"]
 _SELF_TRADE_NAMES = {code: name for name, code in SELF_TRADE_CODES.items()}
+_PRECISION_NAMES = {decimals: name for name, decimals in TIMESTAMP_DECIMALS.items()}
 
 
 @dataclass(slots=True)
@@ -46,11 +47,16 @@ class SessionState:
     self_trade: str
     faults: list[str]
     last_ending: str | None
+    appl_version: str | None
+    """The version that a FIXT.1.1 session carries, such as "FIX.5.0SP2"."""
+    unknown_tags: str
+    daily_reset: bool
+    timestamp_precision: str
 
 
 def session_view(session: FixSession) -> SessionState:
     protocol, counts, now_ns = session.protocol, session.counts, session.clock.now_ns()
-    locked = session.lockout.seconds_left(now_ns)
+    spec, locked = session.spec, session.lockout.seconds_left(now_ns)
     return SessionState(
         comp_id=session.comp_id,
         dialect="pillar" if session.is_pillar else "standard",
@@ -71,6 +77,12 @@ def session_view(session: FixSession) -> SessionState:
         self_trade=_SELF_TRADE_NAMES[session.day_settings.self_trade],
         faults=session.faults.active_names(now_ns),
         last_ending=session.last_disconnect_reason,
+        appl_version=APPL_VERSIONS.get(session.appl_ver_id),
+        unknown_tags=(
+            "echo" if spec.echoes_own_tags else "ignore" if spec.accepts_own_tags else "reject"
+        ),
+        daily_reset=spec.daily_reset,
+        timestamp_precision=_PRECISION_NAMES[spec.timestamp_decimals],
     )
 
 

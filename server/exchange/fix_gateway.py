@@ -34,7 +34,7 @@ SELF_TRADE_CODES = {
     "cancel_both": b"C",
     "decrement": b"D",
 }
-_TIMESTAMP_DECIMALS = {"seconds": 0, "milliseconds": 3, "microseconds": 6, "nanoseconds": 9}
+TIMESTAMP_DECIMALS = {"seconds": 0, "milliseconds": 3, "microseconds": 6, "nanoseconds": 9}
 
 
 class FixGateway:
@@ -126,7 +126,7 @@ def _session_spec(config: SessionSettings, settings: Settings) -> SessionSpec:
         accepts_own_tags=config.unknown_tags != "reject",
         echoes_own_tags=config.unknown_tags == "echo",
         daily_reset=daily_reset,
-        timestamp_decimals=_TIMESTAMP_DECIMALS[config.timestamp_precision],
+        timestamp_decimals=TIMESTAMP_DECIMALS[config.timestamp_precision],
     )
 
 

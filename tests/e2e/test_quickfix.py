@@ -9,13 +9,19 @@ from tests.support.quickfix_process import running_quickfix
 pytestmark = needs_quickfix
 
 
-@pytest.mark.parametrize("version", ["4.2", "4.4"])
+@pytest.mark.parametrize("version", ["4.2", "4.4", "5.0SP2"])
 def test_trades_replaces_cancels_and_recovers_a_missed_fill(server, tmp_path, version):
     changes = {
         "BeginString=FIX.4.2": f"BeginString=FIX.{version}",
         "DataDictionary=FIX42.xml": f"DataDictionary={stock_dictionary(version)}",
         "ReconnectInterval=2": "ReconnectInterval=1",
     }
+    if version == "5.0SP2":
+        changes |= {
+            "BeginString=FIX.4.2": "BeginString=FIXT.1.1\nDefaultApplVerID=FIX.5.0SP2",
+            "DataDictionary=FIX42.xml": f"AppDataDictionary={stock_dictionary(version)}\n"
+            f"TransportDataDictionary={stock_dictionary('T.1.1')}",
+        }
     partial, full = ("1", "2") if version == "4.2" else ("F", "F")
     limit = {21: 1, 40: 2}
     with (
@@ -37,7 +43,7 @@ def test_trades_replaces_cancels_and_recovers_a_missed_fill(server, tmp_path, ve
         trader.send("F", {11: "C3", 41: "C1", 38: 100})
         trader.send("D", {11: "R1", 38: "1.5", 44: "10.00", **limit})
         trader.send("H", {11: "B2"})
-        trader.send_command({35: "R", 131: "Q1"} if version == "4.4" else {35: "a", 55: "ABCD"})
+        trader.send_command({35: "R", 131: "Q1"} if version != "4.2" else {35: "a", 55: "ABCD"})
         assert trader.report(11, 150) == "11=C1|150=0"
         assert trader.report(11, 41, 150, 39, 151) == "11=C2|41=C1|150=4|39=4|151=0"
         assert trader.report(35, 11, 39, 102) == "35=9|11=C3|39=4|102=0"

@@ -64,6 +64,7 @@ class ExchangeHarness:
         self.packets = defaultdict(list)
         """Each feed's packets, as (time in µs, bytes)."""
         self.comp_ids, self._connection_numbers = {}, count(1)
+        self._versions = {}
         self.start(logged_on)
 
     def start(self, logged_on):
@@ -99,7 +100,7 @@ class ExchangeHarness:
         """Opens a connection and sends nothing. The member's sequence numbers carry on."""
         initiator = Initiator(comp_id, self.settings.comp_id, version or self.version)
         initiator.next_out = self.initiators.get(comp_id, initiator).next_out
-        self.initiators[comp_id] = initiator
+        self.initiators[comp_id], self._versions[comp_id] = initiator, version or self.version
         self.connections[comp_id] = number = next(self._connection_numbers)
         self.comp_ids[number] = comp_id
         self.exchange.connect(number, "127.0.0.1:50000")
@@ -183,7 +184,7 @@ class ExchangeHarness:
         for decoded in self.initiators[comp_id].decode(data):
             message = ReceivedMessage(decoded, self.now_us)
             if self.validate:
-                dialect = "pillar" if self._is_pillar(comp_id) else message[8].removeprefix("FIX.")
+                dialect = "pillar" if self._is_pillar(comp_id) else self._versions[comp_id]
                 quickfix_dictionaries.validate(message.wire_text, dialect)
             self.inboxes[comp_id].append(message)
 

@@ -186,7 +186,11 @@ def _map_in_slices[T](view: Callable[[T], object], items: Iterable[T]) -> Increm
 
 
 def _tag_names() -> dict[int, str]:
-    fields = {**pillar_dictionary().fields, **standard_dictionary(FixVersion.FIX44).fields}
+    fields = {
+        **standard_dictionary(FixVersion.FIX50SP2).fields,
+        **pillar_dictionary().fields,
+        **standard_dictionary(FixVersion.FIX44).fields,
+    }
     return {tag: each.name for tag, each in fields.items()}
 
 

@@ -29,7 +29,7 @@ def build_report(context: CertificationContext) -> RunResults:
     settings = context.venue.live.settings
     facts = {
         "Client": client.comp_id,
-        "Dialect": f"{client.dialect}, {context.transcript.session.version.value.decode()}",
+        "Dialect": f"{client.dialect}, {context.transcript.session.version_name}",
         "Exchange": f"{settings.profile}, {settings.delay_us} µs each way",
         "Symbols": ", ".join(sorted({each.case.symbol for each in progress.entries})),
     }

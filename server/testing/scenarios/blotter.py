@@ -111,11 +111,13 @@ class PartyBlotter:
         elif status == "cancel_rejected":
             order.pending_replaces.pop(message[11], None)
         if self._max_closed is not None and message[35] == "8":
-            self._note_order_status(order, message.get(39), self._max_closed)
+            # A last fill has a pending OrdStatus if a cancel or replace is waiting.
+            is_closed = message.get(39) in _CLOSED_ORD_STATUSES or status == "filled"
+            self._note_order_status(order, is_closed, self._max_closed)
         return order
 
-    def _note_order_status(self, order: TrackedOrder, status: str | None, max_closed: int) -> None:
-        if status not in _CLOSED_ORD_STATUSES:
+    def _note_order_status(self, order: TrackedOrder, is_closed: bool, max_closed: int) -> None:
+        if not is_closed:
             self._closed.pop(order, None)
             return
         self._closed[order] = None

@@ -1,11 +1,12 @@
 """A scenario's heading: the top-level keys of its file, and the settings that they override."""
 
 import datetime as dt
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from bumpex.config.field_types import Date, Integer, OneOrMore, StrictModel
+from bumpex.initiator import VersionName
 from bumpex.server.control.order_fields import TagText
 from bumpex.server.testing.scenarios.steps import PartyOptions
 
@@ -34,7 +35,7 @@ class ScenarioHeading(StrictModel):
     config: dict[str, Any] = Field(
         default={}, description="Any other settings, as in a config file"
     )
-    fix: Literal["4.2", "4.4"] = "4.2"
+    fix: VersionName = "4.2"
     parties: dict[str, PartyOptions] = {}
     variables: dict[str, str] = Field(default={}, description="Steps write ${NAME}")
     strict: bool = Field(

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bumpex.config.field_types import Date, Duration, Integer, StrictModel, TimeOfDay
 from bumpex.config.fix import Password
+from bumpex.initiator import VersionName
 from bumpex.server.control import trade_operations
 from bumpex.server.control.order_fields import Tags, TagText
 from bumpex.server.testing.scenarios.tag_value import FixPairs, normalize_separators, parse_pairs
@@ -34,7 +35,7 @@ class PartyOptions(StrictModel):
     external: bool = Field(
         default=False, description="With --connect, the firm's own client plays it"
     )
-    fix: Literal["4.2", "4.4"] | None = None
+    fix: VersionName | None = None
     password: Password | None = None
     heartbeat: Seconds | None = Field(default=None, description="HeartBtInt: 0, or 30 in pillar")
     recover: bool = Field(

@@ -26,7 +26,11 @@ def trade(harness):
 
 @pytest.mark.parametrize(
     ("drop", "version"),
-    [({"comp_id": "DROP"}, "4.2"), ({"comp_id": "DROP"}, "4.4"), (pillar_session("DROP"), "4.2")],
+    [
+        ({"comp_id": "DROP"}, "4.2"),
+        *[({"comp_id": "DROP"}, each) for each in ("4.4", "5.0", "5.0SP2")],
+        (pillar_session("DROP"), "4.2"),
+    ],
 )
 def test_every_report_is_copied_with_its_session_and_mpid(drop, version):
     harness = ExchangeHarness(sessions=[*TRADERS, drop | {"drop_copy": True}])

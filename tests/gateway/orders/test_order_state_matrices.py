@@ -27,12 +27,12 @@ def expected_report(line, version):
     ids, event, status, *rest = line.split()
     fields = dict(zip((11, 41), ids.split(","), strict=False))
     # FIX 4.4 has no OrdStatus for Replaced.
-    fields[39] = CODES["new" if (status, version) == ("replaced", "4.4") else status]
+    fields[39] = CODES["new" if status == "replaced" and version != "4.2" else status]
     fields |= {int(tag): value for tag, value in (each.split("=") for each in rest if "=" in each)}
     if event == "cancel_reject":
         return fields | {35: "9"}
     fields |= {35: "8"} | {t: v for t, v in zip((38, 14, 151), rest[:3], strict=True) if v != "-"}
-    if version == "4.4":
+    if version != "4.2":
         return fields | {150: FIX44_EXEC_TYPES.get(event) or CODES[event]}
     fill = "2" if fields.get(38) == fields[14] else "1"
     exec_type = fields[39] if event == "status" else CODES.get(event, fill)
@@ -100,13 +100,13 @@ def play(harness, matrix, terms):
             assert found == wanted, actions
 
 
-@pytest.mark.parametrize("version", ["4.2", "4.4"])
+@pytest.mark.parametrize("version", ["4.2", "4.4", "5.0SP2"])
 @pytest.mark.parametrize("name", MATRICES)
 def test_matrix(name, version):
     play(ExchangeHarness(version), MATRICES[name], "55=ABCD|44=10.00")
 
 
-@pytest.mark.parametrize("version", ["4.2", "4.4"])
+@pytest.mark.parametrize("version", ["4.2", "4.4", "5.0SP2"])
 @pytest.mark.parametrize("name", GOOD_TILL_CANCELLED_MATRICES)
 def test_good_till_cancelled_matrix(name, version):
     harness = OptionsHarness(version)

@@ -112,6 +112,8 @@ def test_what_is_left_out_or_cannot_connect_is_named(tmp_path, text, option, rem
         ("ACME", "AC ME", ":10: SenderCompID: 'AC ME' is not"),
         ("5001", "70000", ":5: SocketConnectPort: '70000' is not a port"),
         ("5001", "${NO_SUCH_PORT}", "set the environment variable NO_SUCH_PORT"),
+        ("FIX.4.4", "FIXT.1.1", "has no DefaultApplVerID"),
+        ("FIX.4.4", "FIXT.1.1\nDefaultApplVerID=FIX.4.4", ":10: DefaultApplVerID: over FIXT.1.1"),
         ("FIX.4.4", "FIX.4.0", ":9: BeginString: the exchange speaks"),
     ],
 )

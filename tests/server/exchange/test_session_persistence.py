@@ -26,12 +26,15 @@ def test_numbers_and_day_settings_survive_and_only_changes_are_written():
     assert b"\x0196=21N\x01" in after.raw[0]
 
 
-def test_the_version_survives():
+@pytest.mark.parametrize(
+    ("version", "name"), [("4.4", "FIX.4.4"), ("5.0SP1", "FIXT.1.1 with FIX.5.0SP1")]
+)
+def test_the_version_survives(version, name):
     before = SessionHarness(sessions=SESSIONS)
-    before.log_on(version="4.4")
+    before.log_on(version=version)
     after = SessionHarness(sessions=SESSIONS)
     after.exchange.fix.persistent_components["fix_sessions"].restore(stored(before))
-    assert after.session.version.value == b"FIX.4.4"
+    assert after.session.version_name == name
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ class Observer:
         dialect = "pillar" if session.is_pillar else "standard"
         facts = {
             "Client": session.comp_id,
-            "Dialect": f"{dialect}, {session.version.value.decode()}",
+            "Dialect": f"{dialect}, {session.version_name}",
             "Exchange": f"{settings.profile}, {settings.delay_us} µs each way",
             "Observed": f"{seconds:.0f} s with seed {settings.seed}, {grader.traffic}",
             "Ended": self.end_reason or "not yet",

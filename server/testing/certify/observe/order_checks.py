@@ -62,7 +62,7 @@ class OrderChecks:
             request = ClientRequest(order, saved, msg_type, qty, price)
             if not has_gap:
                 self.positions.on_order(line, order)
-        elif (named := self.requests.get(message.get(41, ""))) is not None:
+        elif (named := self._named_request(line)) is not None:
             request = ClientRequest(named.order, saved, msg_type, qty, price)
             self._check_change(line, request, named)
         else:
@@ -97,6 +97,15 @@ class OrderChecks:
             self._reactions.watch(line, f"{flag}-accepted")
             self.positions.on_repeat(line, f"{flag}-fill")
 
+    def _named_request(self, line: WireLine) -> ClientRequest | None:
+        """In FIX 5.0 a cancel or replace may give an OrderID in place of OrigClOrdID (41)."""
+        message = line.message
+        if 41 in message or 37 not in message or message.get(8) != "FIXT.1.1":
+            return self.requests.get(message.get(41, ""))
+        orders = (each.order for each in reversed(self.requests.values()))
+        order = next((each for each in orders if each.order_id == message[37]), None)
+        return None if order is None else self.requests.get(order.cl_ord_id)
+
     def _check_change(self, line: WireLine, request: ClientRequest, named: ClientRequest) -> None:
         order = request.order
         order.active_ns = line.wall_ns
@@ -117,7 +126,7 @@ class OrderChecks:
                 self._scorecard.doubt(order.closing_case, text)
         elif named.superseded_by is not None:
             self._check_stale_id(line, order, named, named.superseded_by)
-        elif line.message[41] == order.cl_ord_id:
+        elif line.message.get(41, order.cl_ord_id) == order.cl_ord_id:
             self._note_cases(line, request, named)
 
     def _check_stale_id(
@@ -126,7 +135,7 @@ class OrderChecks:
         if self._reads.has_read(report):
             case_id = "replace-rejected" if named.is_rejected else "cancel-after-replace"
             case_id = "new-and-cancel" if named.msg_type == "F" else case_id
-            wrong = tag_difference(41, order.cl_ord_id, line.message[41])
+            wrong = tag_difference(41, order.cl_ord_id, line.message.get(41))
             finding = _late_request(line, "a ClOrdID that no longer stood", report, wrong)
             if self._reads.has_applied(report):
                 self._scorecard.record_failure(case_id, finding)

@@ -10,6 +10,7 @@ from bumpex.engine.symbology import ListedNames
 from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
 from bumpex.gateway.dictionary.model import DataDictionary, layout_tags
 from bumpex.gateway.dictionary.versions import VERSIONS
+from bumpex.initiator import begin_string
 from bumpex.server.testing.scenarios.recording.events import YamlMapping
 from bumpex.server.testing.scenarios.recording.survey import RecordingSurvey, SessionFacts
 
@@ -60,7 +61,7 @@ def _logged_session(
 
 def _own_tags(facts: SessionFacts, is_pillar: bool) -> tuple[set[int], set[int]]:
     """The tags of a session's requests that the gateway would reject, and those that came back."""
-    version = VERSIONS[facts.version.encode()]
+    version = VERSIONS[begin_string(facts.version).encode()]
     dictionary = pillar_dictionary() if is_pillar else standard_dictionary(version)
     unknown = {
         msg_type: tags - _allowed_tags(dictionary, msg_type)

@@ -1,48 +1,75 @@
-"""Lets FIX 4.2 or 4.4 stand in for a version that the gateway does not speak."""
+"""Chooses each session's FIX version. The nearest stands in for one that the gateway lacks."""
 
 from collections.abc import Iterable, Iterator
 
+from bumpex.initiator import APPL_VER_IDS, begin_string
 from bumpex.server.testing.fix_logs.remarks import Remarks
 from bumpex.server.testing.scenarios.recording.events import RecordedEvent, RecordedMessage
 
-_FIX42, _FIX44 = "FIX.4.2", "FIX.4.4"
-_APPL_VER_IDS_TO_FIX42 = ("2", "3", "4")
+_FIXT_VERSIONS = {"2": "4.2", "3": "4.2", "4": "4.2", "5": "4.4", "6": "4.4"} | {
+    appl_ver_id: version for version, appl_ver_id in APPL_VER_IDS.items()
+}
+"""The version to replay in, by ApplVerID. Any other is taken as 5.0 SP2."""
 _FIXT_HEADER_TAGS = (1128, 1129, 1156)
-_NEWER_REPORT_TAGS = {_FIX42: (39, 41, 150, 151, 434), _FIX44: (851,)}
+_FIX42_REPORT_TAGS, _LATER_REPORT_TAGS = (39, 41, 150, 151, 434), (851,)
 """What the stand-in has in a report or a cancel reject, and an older version may not."""
 
 
-def translate_versions(
+def choose_versions(
     events: Iterable[RecordedEvent], remarks: Remarks
-) -> Iterator[RecordedEvent]:
-    """Afterwards a session's messages all have the tag 8 with which it will log on."""
+) -> Iterator[tuple[RecordedEvent, str | None]]:
+    """Yields each message with its session's version, as a scenario's `fix` names it."""
     versions: dict[str, str] = {}
     for event in events:
-        if isinstance(event, RecordedMessage):
-            logged = event.tags.get(8, _FIX42)
-            if (version := versions.get(event.session)) is None:
-                version = versions[event.session] = _nearest_version(logged, event.tags)
-            if version != logged:
-                remarks.add(f"{version} stands in for {logged}", event.session)
-                _translate(event, version)
-            event.tags[8] = version
-        yield event
+        if not isinstance(event, RecordedMessage):
+            yield event, None
+            continue
+        logged = event.tags.get(8, "FIX.4.2")
+        if (version := versions.get(event.session)) is None:
+            version = versions[event.session] = _nearest_version(logged, event.tags)
+        if begin_string(version) != logged:
+            remarks.add(f"FIX.{version} stands in for {logged}", event.session)
+            _translate(event, version)
+        elif version in APPL_VER_IDS:
+            _adapt_fixt(event, version, remarks)
+        yield event, version
 
 
-def _nearest_version(begin_string: str, tags: dict[int, str]) -> str:
-    if begin_string.startswith("FIXT"):
-        return _FIX42 if tags.get(1137, tags.get(1128)) in _APPL_VER_IDS_TO_FIX42 else _FIX44
-    return _FIX42 if begin_string <= _FIX42 else _FIX44
+def _nearest_version(logged: str, tags: dict[int, str]) -> str:
+    if logged.startswith("FIXT"):
+        return _FIXT_VERSIONS.get(tags.get(1137, tags.get(1128, "")), "5.0SP2")
+    if logged.startswith("FIX.5"):
+        return "5.0SP2"
+    return "4.2" if logged <= "FIX.4.2" else "4.4"
 
 
 def _translate(message: RecordedMessage, version: str) -> None:
     tags = message.tags
-    message.pairs = [pair for pair in message.pairs if pair[0] not in _FIXT_HEADER_TAGS]
-    for tag in _FIXT_HEADER_TAGS:
-        tags.pop(tag, None)
+    _remove_fixt_header(message)
     if not message.inbound and tags[35] in ("8", "9"):
-        message.ignored_tags = tuple(tag for tag in _NEWER_REPORT_TAGS[version] if tag not in tags)
-        if version == _FIX44 and 20 in tags:  # ExecTransType went out with FIX 4.3.
+        newer = _FIX42_REPORT_TAGS if version == "4.2" else _LATER_REPORT_TAGS
+        message.ignored_tags = tuple(tag for tag in newer if tag not in tags)
+        if version != "4.2" and 20 in tags:  # ExecTransType went out with FIX 4.3.
             message.ignored_tags += (20,)
     elif tags[35] in ("D", "F", "G") and 60 not in tags and 52 in tags:
         message.pairs.append((60, tags[52]))  # TransactTime is required since FIX 4.2.
+
+
+def _adapt_fixt(message: RecordedMessage, version: str, remarks: Remarks) -> None:
+    """Leaves uncompared what another venue's FIX 5.0 may have, and the gateway's never has."""
+    tags = message.tags
+    if (logged := tags.get(1137, APPL_VER_IDS[version])) != APPL_VER_IDS[version]:
+        remarks.add(f"FIX.{version} stands in for 1137={logged[:20]}", message.session)
+    if message.inbound:
+        return
+    _remove_fixt_header(message)
+    if 20 in tags:
+        message.ignored_tags += (20,)
+    if 65 in tags:  # The gateway writes most suffixes into Symbol (55).
+        message.ignored_tags += (55, 65)
+
+
+def _remove_fixt_header(message: RecordedMessage) -> None:
+    message.pairs = [pair for pair in message.pairs if pair[0] not in _FIXT_HEADER_TAGS]
+    for tag in _FIXT_HEADER_TAGS:
+        message.tags.pop(tag, None)

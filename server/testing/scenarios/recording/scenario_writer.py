@@ -95,7 +95,7 @@ class ScenarioWriter:
         spans_days = date_of(writer.start_ns) != date_of(writer.now_ns)
         if sessions := self._declared_sessions(causes.contra_count > 0, spans_days):
             config["sessions"] = sessions
-        fix44 = [name for name, each in survey.sessions.items() if each.version == "FIX.4.4"]
+        versions = {name: each.version for name, each in survey.sessions.items()}
         is_long = writer.step_count > MAX_UNSTREAMED_STEPS or steps.tell() > MAX_FILE_BYTES // 2
         heading = {
             "version": FORMAT_VERSION,
@@ -106,7 +106,8 @@ class ScenarioWriter:
             "start": format_market_time(writer.start_ns)[:12].removesuffix(".000"),
             "symbols": self._symbols,
             "config": config or None,
-            "parties": {name: {"fix": "4.4"} for name in fix44} or None,
+            "parties": {name: {"fix": fix} for name, fix in versions.items() if fix != "4.2"}
+            or None,
             "strict": is_whole and not (causes.contra_count or survey.recording.client_only),
             "streamed": is_long or None,
         }

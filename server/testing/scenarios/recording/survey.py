@@ -15,7 +15,7 @@ from bumpex.server.testing.scenarios.recording.events import (
     RecordedMessage,
     SessionRecording,
 )
-from bumpex.server.testing.scenarios.recording.fix_versions import translate_versions
+from bumpex.server.testing.scenarios.recording.fix_versions import choose_versions
 from bumpex.server.testing.scenarios.recording.quoted_ids import QuotedIds
 from bumpex.server.testing.scenarios.recording.session_filter import LogonTracker, drop_resends
 from bumpex.server.testing.scenarios.recording.temporary_storage import TemporaryList
@@ -39,7 +39,7 @@ def symbol_of(tags: Mapping[int, str]) -> str:
 
 @dataclass
 class SessionFacts:
-    version: str = "FIX.4.2"
+    version: str = "4.2"
     is_pillar: bool = False
     has_requests: bool = False
     has_reports: bool = False
@@ -108,9 +108,9 @@ class RecordingSurvey:
             yield event
 
     def _note_versions(self, events: Iterable[RecordedEvent]) -> Iterator[RecordedEvent]:
-        for event in translate_versions(events, self.recording.remarks):
-            if isinstance(event, RecordedMessage):
-                self.sessions[event.session].version = event.tags[8]
+        for event, version in choose_versions(events, self.recording.remarks):
+            if isinstance(event, RecordedMessage) and version:
+                self.sessions[event.session].version = version
             yield event
 
     def _add(self, event: RecordedEvent) -> None:

@@ -42,7 +42,7 @@ export function sessions(app) {
 }
 
 function row(session, chosen) {
-  const dialect = [session.drop_copy ? "drop copy" : session.dialect, session.version].filter(Boolean).join(" · ");
+  const dialect = [session.drop_copy ? "drop copy" : session.dialect, session.appl_version ?? session.version].filter(Boolean).join(" · ");
   const heartbeat = session.heartbeat_s === null ? "" : `Heartbeat ${session.heartbeat_s} s. `;
   return h("tr", pickable(session.comp_id, chosen),
     { title: `${heartbeat}MPIDs: ${session.mpids.join(", ") || "any"}. Cancel on disconnect: ${session.cancel_on_disconnect}` },

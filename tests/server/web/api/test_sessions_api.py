@@ -35,6 +35,10 @@ def test_an_operator_sees_a_session_sets_its_numbers_and_logs_it_out(server):
             "self_trade": "none",
             "faults": ["answer_late"],
             "last_ending": None,
+            "appl_version": None,
+            "unknown_tags": "reject",
+            "daily_reset": False,
+            "timestamp_precision": "milliseconds",
         }
         server.post("/api/sessions/BROKER1/log-out", text="Go home")
         assert (raw_client.receive().get(58), raw_client.receive()) == (b"Go home", None)

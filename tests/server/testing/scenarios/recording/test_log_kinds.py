@@ -67,8 +67,27 @@ def test_a_file_for_each_direction_is_one_log(replays, tmp_path):
     assert replays(log.only_from("VENUE"), "out.log")[0] == ["send", "expect"] * 2
 
 
-def test_fixt_says_that_another_version_stands_in(replays):
-    assert "FIRMA: FIX.4.4 stands in for FIXT.1.1" in replays(sample("fixt.log"))[1]
+def test_a_fixt_log_replays_in_its_own_version(replays, tmp_path):
+    assert "stands in" not in replays(sample("fixt.log"))[1]
+    assert scenario(tmp_path)["parties"] == {"FIRMA": {"fix": "5.0SP2"}}
+
+
+@pytest.mark.parametrize(
+    ("appl_ver_id", "version", "remark"),
+    [
+        ("7", "5.0", ""),
+        ("8", "5.0SP1", ""),
+        ("6", "4.4", "FIX.4.4 stands in for FIXT.1.1"),
+        ("10", "5.0SP2", "FIX.5.0SP2 stands in for 1137=10"),
+    ],
+)
+def test_a_fixt_logon_names_the_version(replays, tmp_path, appl_ver_id, version, remark):
+    log = LogBuilder("FIXT.1.1").logon().order("A").cancelled("C", "A")
+    text = str(log).replace("108=30|", f"108=30|1137={appl_ver_id}|")
+    text = text.replace("35=8|", f"35=8|1128={appl_ver_id}|").replace("41=A|55", "37=VA|55", 1)
+    output = replays(text)[1]
+    assert remark in output and bool(remark) == ("stands in" in output)
+    assert [*scenario(tmp_path)["parties"].values()] == [{"fix": version}]
 
 
 @pytest.mark.parametrize(
