@@ -1,7 +1,11 @@
 """The types that make up a FIX data dictionary."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from bumpex.gateway.wire.msg_types import SESSION_LEVEL
+from bumpex.gateway.wire.tags import APPL_VER_ID
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +53,21 @@ class DataDictionary:
     defined_msg_types: frozenset[bytes]
     later_tags: Mapping[int, str] = field(default_factory=dict)
     """The order tags that only a later edition has, each with the profile that takes it."""
+
+    @property
+    def is_fixt(self) -> bool:
+        return any(field_ref.tag == APPL_VER_ID for field_ref in self.header)
+
+    def select_messages(self, is_admin: bool) -> Self:
+        """The session messages or the others, with only the tags that they and the header use."""
+        messages = {
+            msg_type: message
+            for msg_type, message in self.messages.items()
+            if (msg_type in SESSION_LEVEL) == is_admin
+        }
+        layouts = [self.header, self.trailer, *(each.body for each in messages.values())]
+        fields = {tag: self.fields[tag] for layout in layouts for tag in layout_tags(layout)}
+        return replace(self, messages=messages, fields=fields, defined_tags=frozenset(fields))
 
 
 def layout_tags(layout: Layout) -> Iterator[int]:

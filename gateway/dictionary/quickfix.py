@@ -9,7 +9,7 @@ from bumpex.gateway.dictionary.loader import (
     pillar_dictionary,
     standard_dictionary,
 )
-from bumpex.gateway.dictionary.model import DataDictionary, FieldDefinition, Layout, layout_tags
+from bumpex.gateway.dictionary.model import DataDictionary, FieldDefinition, Layout
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.wire import msg_types, tags
 
@@ -22,30 +22,18 @@ def dictionary_xml(version: FixVersion) -> str:
     dictionary = standard_dictionary(version)
     if version is not FixVersion.FIX50SP2:
         return _build_xml(dictionary, version.value.decode())
-    application = replace(_select_messages(dictionary, is_admin=False), header=(), trailer=())
+    application = replace(dictionary.select_messages(is_admin=False), header=(), trailer=())
     return _build_xml(application, "FIX.5.0", service_pack=2)
 
 
 def transport_dictionary_xml() -> str:
     """FIXT.1.1: the header, the trailer and the session messages."""
-    transport = _select_messages(standard_dictionary(FixVersion.FIX50SP2), is_admin=True)
+    transport = standard_dictionary(FixVersion.FIX50SP2).select_messages(is_admin=True)
     return _build_xml(transport, FixVersion.FIX50SP2.value.decode())
 
 
 def pillar_dictionary_xml(edition: str = FIRST_EDITION_NAME) -> str:
     return _build_xml(pillar_dictionary(edition), FixVersion.FIX42.value.decode())
-
-
-def _select_messages(dictionary: DataDictionary, is_admin: bool) -> DataDictionary:
-    """The session messages or the others, with only the fields that they and the header use."""
-    messages = {
-        msg_type: message
-        for msg_type, message in dictionary.messages.items()
-        if (msg_type in msg_types.SESSION_LEVEL) == is_admin
-    }
-    layouts = [dictionary.header, dictionary.trailer, *(each.body for each in messages.values())]
-    fields = {tag: dictionary.fields[tag] for layout in layouts for tag in layout_tags(layout)}
-    return replace(dictionary, messages=messages, fields=fields)
 
 
 def _build_xml(dictionary: DataDictionary, name: str, service_pack: int = 0) -> str:

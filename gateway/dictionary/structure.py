@@ -8,6 +8,7 @@ from bumpex.gateway.dictionary.violations import SessionRejectReason, Violation
 
 _HEADER, _BODY, _TRAILER = range(3)
 _ORD_TYPE = 40
+_SYMBOL = 55
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +39,8 @@ class MessageStructure:
             tag for tag, (_, field_ref) in self._field_refs.items() if field_ref.required
         ]
         self._required += required_header
+        if dictionary.is_fixt:  # FIX 5.0 itself does not require Symbol, so that is missed last.
+            self._required.sort(key=lambda tag: tag == _SYMBOL)
         self._group_of = {
             inner: tag
             for tag, (_, field_ref) in self._field_refs.items()

@@ -62,11 +62,19 @@ class SessionRejector:
     def send_logout(self, transition: SessionTransition, text: str | None) -> None:
         self._session.send_admin(msg_types.LOGOUT, {tags.TEXT: text or None})
 
+    def _names_tag(self, violation: Violation) -> bool:
+        """QuickFIX's FIXT.1.1 cases have no RefTagID for a wrong CompID, time or NewSeqNo."""
+        is_about_session = violation.reason in _FATAL_REASONS or (
+            violation.reason is SessionRejectReason.VALUE_INCORRECT
+            and violation.tag == tags.NEW_SEQ_NO
+        )
+        return not (is_about_session and self._session.appl_ver_id)
+
     def _send_reject(self, message: ParsedMessage, seq: int, violation: Violation) -> None:
         is_about_version = violation.reason is SessionRejectReason.UNSUPPORTED_APPL_VERSION
         fields: OutboundFields = {
             tags.REF_SEQ_NUM: seq,
-            tags.REF_TAG_ID: violation.tag,
+            tags.REF_TAG_ID: violation.tag if self._names_tag(violation) else None,
             tags.REF_MSG_TYPE: printable(message.msg_type) or None,
             tags.REF_APPL_VER_ID: (
                 printable(message.fields[tags.APPL_VER_ID]) if is_about_version else None

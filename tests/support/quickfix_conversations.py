@@ -13,10 +13,14 @@ CASES = sorted((SHARED / FOLDER).glob("*.def"))
 ACCEPTOR = "ISLD"
 CLIENT = "TW42"
 """Its session needs `reset_on_logon`: a conversation may connect twice, each time from 1."""
+FIXT_FOLDER = f"{FOLDER}/fix50sp2"
+"""A copy of test/definitions/server/fix50sp2 from the QuickFIX repository."""
+FIXT_CASES = sorted((SHARED / FIXT_FOLDER).glob("*.def"))
+FIXT_CLIENT = "TW50SP2"
 
 _STEP = re.compile(rb"([iIeE])(?:(\d+),)?(.*)", re.DOTALL)
 _SESSION_LEVEL = {b"0", b"1", b"2", b"3", b"4", b"5", b"A"}
-_MEANINGFUL_TAGS = (35, 34, 7, 16, 36, 43, 45, 123, 371, 372, 373, 380)
+_MEANINGFUL_TAGS = (35, 34, 7, 16, 36, 43, 45, 123, 371, 372, 373, 380, 1137)
 _ROUTING_TAGS = (49, 56, 115, 116, 144, 128, 129, 145)
 
 

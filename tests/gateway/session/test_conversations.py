@@ -1,12 +1,15 @@
 """QuickFIX's acceptor conversations, in virtual time."""
 
+from collections import defaultdict
+
 import pytest
 
 from bumpex.gateway.session.settings import SessionSpec
 from tests.support import quickfix_conversations
 from tests.support.acceptor_harness import AcceptorHarness
+from tests.support.exchange_harness import ExchangeHarness
 from tests.support.shared_data import needs
-from tests.support.wire_text import CLOSED
+from tests.support.wire_text import CLOSED, CheckingParser
 
 
 class VirtualTransport:
@@ -38,6 +41,40 @@ class VirtualTransport:
             self._harness.deliver()
         message = inbox.pop(0)
         return None if message is CLOSED else message
+
+
+class ExchangeTransport(ExchangeHarness):
+    """A whole exchange, since one of the FIXT.1.1 conversations tests order entry's PossResend."""
+
+    def __init__(self):
+        session = {"comp_id": quickfix_conversations.FIXT_CLIENT, "reset_on_logon": True}
+        super().__init__(comp_id=quickfix_conversations.ACCEPTOR, sessions=[session])
+        self._readers = defaultdict(CheckingParser)
+
+    def on_fix_output(self, connection, data):
+        self.inboxes[connection] += [None] if data is None else self._readers[connection].read(data)
+
+    def wall_ns(self):
+        return self.clock.time_ns
+
+    def connect(self, number):
+        self.connections[number] = next(self._connection_numbers)
+        self.exchange.connect(self.connections[number], "127.0.0.1:50000")
+
+    def send(self, number, data):
+        self.send_bytes(number, data)
+
+    def receive(self, number):
+        inbox, deadline_us = self.inboxes[self.connections[number]], self.now_us + 100_000_000
+        while not inbox and self.now_us < deadline_us:
+            self.wait(0.05)
+        return inbox.pop(0)
+
+
+@needs(quickfix_conversations.FIXT_FOLDER)
+@pytest.mark.parametrize("path", quickfix_conversations.FIXT_CASES, ids=lambda path: path.stem)
+def test_fixt_conversation(path):
+    quickfix_conversations.play(path, ExchangeTransport())
 
 
 @needs(quickfix_conversations.FOLDER)

@@ -43,6 +43,17 @@ def test_a_message_may_name_any_version_that_is_offered(harness):
     ]
 
 
+def test_a_session_message_is_checked_against_the_transport_alone(harness):
+    client = harness.log_on(version="FIXT.1.1")
+    answers = client.send("0", 2, "55=A|") + client.send("0", 3, "58=A|")
+    answers += client.send("4", 4, "36=1|")
+    assert without_text(answers) == [
+        "35=3|34=2|45=2|371=55|372=0|373=2|",
+        "35=3|34=3|45=3|371=58|372=0|373=2|",
+        "35=3|34=4|45=4|372=4|373=5|",
+    ]
+
+
 def test_held_messages_are_resent_only_in_their_version(harness):
     client = harness.log_on(version="FIXT.1.1")
     client.send("D", 2, ORDER)

@@ -17,7 +17,7 @@ def stored(harness):
 def test_numbers_and_day_settings_survive_and_only_changes_are_written():
     before = SessionHarness("P", sessions=SESSIONS)
     before.log_on(TERMS + "|95=3|96=21N")
-    assert stored(before) == {"P": [2, 2, b"FIX.4.2", b"21N"]}
+    assert stored(before) == {"P": [2, 2, b"FIX.4.2", b"21N", b""]}
     assert stored(before) == {}
     before.request("35=0")
     after = SessionHarness("P", sessions=SESSIONS)
