@@ -20,7 +20,8 @@ FIXT_CLIENT = "TW50SP2"
 
 _STEP = re.compile(rb"([iIeE])(?:(\d+),)?(.*)", re.DOTALL)
 _SESSION_LEVEL = {b"0", b"1", b"2", b"3", b"4", b"5", b"A"}
-_MEANINGFUL_TAGS = (35, 34, 7, 16, 36, 43, 45, 123, 371, 372, 373, 380, 1137)
+_MEANINGFUL_TAGS = (35, 34, 7, 16, 36, 43, 45, 123, 371, 372, 373, 380)
+_TAGS_BY_MSG_TYPE = {b"0": (112,), b"A": (1137,)}
 _ROUTING_TAGS = (49, 56, 115, 116, 144, 128, 129, 145)
 
 
@@ -77,7 +78,7 @@ def _compare(text, message, where):
     assert message is not None, f"{where}: expected a message, got a disconnect"
     pairs = (field.split(b"=", 1) for field in text.split(SOH) if field)
     expected = {int(tag): value for tag, value in pairs}
-    compared = _MEANINGFUL_TAGS + _ROUTING_TAGS + ((112,) if expected[35] == b"0" else ())
+    compared = _MEANINGFUL_TAGS + _ROUTING_TAGS + _TAGS_BY_MSG_TYPE.get(expected[35], ())
     if expected[35] not in _SESSION_LEVEL | {b"j"}:
         # The original acceptor echoes an application message. Ours gives one answer of its own.
         assert message.get(35) not in _SESSION_LEVEL, f"{where}: got {message}"
