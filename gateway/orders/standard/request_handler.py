@@ -8,7 +8,7 @@ from bumpex.engine.reasons import Cause, Reason
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.dictionary.violations import SessionRejectReason, Violation
 from bumpex.gateway.orders.field_values import InboundFields, quote_value
-from bumpex.gateway.orders.instructions import ParsedInstructions, parse_instructions
+from bumpex.gateway.orders.instructions import ParsedInstructions
 from bumpex.gateway.orders.member_registry import TradingSession
 from bumpex.gateway.orders.order_state import REJECTED, CancelReplaceRequest, OrderState
 from bumpex.gateway.orders.order_template import OrderTemplate
@@ -67,7 +67,7 @@ class StandardRequestHandler(OrderRequestHandler):
     def _parse_instructions(self, fields: InboundFields, firm: str) -> ParsedInstructions:
         if self._may_have_fix50_terms():
             check_fix50_terms(fields)
-        return parse_instructions(fields, firm)
+        return super()._parse_instructions(fields, firm)
 
     def _may_have_fix50_terms(self) -> bool:
         return self._session.version is _FIX50 or self._session.spec.accepts_own_tags
