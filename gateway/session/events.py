@@ -28,7 +28,7 @@ class SessionTransition(Enum):
     SHUT_DOWN = "shut_down"
 
 
-class MessageReceived(Struct, frozen=True, gc=False):
+class MessageReceived(Struct, frozen=True, gc=False, array_like=True, tag=0):
     comp_id: str
     connection: int
     at_ns: int
@@ -38,7 +38,7 @@ class MessageReceived(Struct, frozen=True, gc=False):
     """True if the `lose_inbound` fault made the exchange ignore the message."""
 
 
-class MessageSent(Struct, frozen=True, gc=False):
+class MessageSent(Struct, frozen=True, gc=False, array_like=True, tag=1):
     comp_id: str
     connection: int
     at_ns: int

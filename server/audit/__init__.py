@@ -4,10 +4,11 @@ Recording. On the order path, `recorder.py` only appends compact records to a pa
 engine's audit notes, the gateway's reports, and the time and PBBO of each command. It also logs
 each change in a PBBO. Whatever can be worked out later is left for later.
 
-Storage. Once a page's messages have left the delay, their send times are known. `page_writer.py`
-then encodes the page in idle time, with an index of its orders' ids, and `archive.py` appends it to
-a segment file. At the size limit the oldest file is deleted, after the events of orders that are
-still open have been copied forward. The exchange's recovery does not depend on these files.
+Storage. A slice's records are encoded once its replies are in the delay. When a page's messages
+have left, their send times are known. `page_writer.py` then adds an index of its orders' ids, and
+`archive.py` appends it to a segment file. At the size limit the oldest file is deleted, after the
+events of orders that are still open have been copied forward. The exchange's recovery does not
+depend on these files.
 
 Look-up. `service.py` takes a request for an order's trail. `search.py` scans the indexes and the
 pages still in memory, `record_expansion.py` expands the order's records into self-contained events,

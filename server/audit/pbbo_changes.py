@@ -5,11 +5,14 @@ out on request, so each page is stored with the changes made while its messages 
 """
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from itertools import chain
 from operator import attrgetter
 from typing import Final
 
 from bumpex.server.audit.compact_records import AuditRecord, SliceRecord, TimestampRecord
 from bumpex.server.audit.events import PbboChange, PbboPrices
+from bumpex.server.audit.pending_page import PendingPage
 
 MAX_BUFFERED_CHANGES: Final = 16_384
 NO_SHARED_RANGE: Final = (0, 0)
@@ -47,25 +50,23 @@ class PbboChangeLog:
     def start_segment(self) -> None:
         self._written_from = self._written_to = 0
 
-    def take_for_page(
-        self, records: list[AuditRecord], sealed_ns: int
-    ) -> tuple[list[PbboChange] | None, tuple[int, int]]:
+    def take_for_page(self, page: PendingPage) -> tuple[list[PbboChange] | None, tuple[int, int]]:
         """Returns the `pbbo_changes` and the `shared_range` of an `AuditPage`.
 
         Under load many pages need the same change. One page of the file stores it for all of them.
         """
-        start_ns = earliest_ns(records)
+        start_ns = page.earliest_ns
         if start_ns <= self._trimmed_ns:
             return None, NO_SHARED_RANGE
-        first, end = self._number_range(start_ns, max(sealed_ns, _last_sent_ns(records)))
+        first, end = self._number_range(start_ns, max(page.ready_ns, page.last_sent_ns()))
         shared_range = NO_SHARED_RANGE
         if self._written_from <= first < self._written_to:
             shared_range = first, min(end, self._written_to)
-        if end - max(first, shared_range[1]) <= len(records):
+        if end - max(first, shared_range[1]) <= page.record_count:
             return self._take_unwritten(first, end), shared_range
         # The changes outnumber the records, so take only those made while a message was in flight.
         needed: list[PbboChange] = []
-        for start_ns, end_ns in sorted(_in_flight_spans(records)):
+        for start_ns, end_ns in sorted(_in_flight_spans(chain.from_iterable(page.read_chunks()))):
             first, end = self._number_range(start_ns, end_ns)
             needed += self._take_unwritten(first, end)
         return needed, shared_range
@@ -90,25 +91,7 @@ class PbboChangeLog:
         del self._changes[:count]
 
 
-def earliest_ns(records: list[AuditRecord]) -> int:
-    """The earliest time in a page. The delay keeps messages in order, so only the first matters."""
-    first = records[1]
-    assert isinstance(first, TimestampRecord)
-    for each in records:
-        if type(each) is TimestampRecord and each.inbound is not None:
-            return min(first.now_ns, each.inbound[2])
-    return first.now_ns
-
-
-def _last_sent_ns(records: list[AuditRecord]) -> int:
-    """The latest send time in a page. Output leaves in order, so only the last slice matters."""
-    for each in reversed(records):
-        if type(each) is SliceRecord and (each.fix_times.sent_ns or each.feed_times.proprietary_ns):
-            return each.last_sent_ns
-    return 0
-
-
-def _in_flight_spans(records: list[AuditRecord]) -> list[tuple[int, int]]:
+def _in_flight_spans(records: Iterable[AuditRecord]) -> list[tuple[int, int]]:
     """Returns the periods in which the records' messages were in the delay."""
     spans: list[tuple[int, int]] = []
     sent_ns = 0

@@ -1,6 +1,7 @@
 """Expands compact audit records into self-contained events."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 from bumpex.engine.audit_notes import AuditNote
 from bumpex.gateway.orders.order_state import NEW, PARTIALLY_FILLED
@@ -33,33 +34,32 @@ def expand_records(
     events: list[AuditEvent] = []
     inbound: InboundTimes | None = None
     has_command_run = False
-    for chunk in chunks:
-        for count, record in enumerate(chunk):
-            if not count % RECORDS_PER_YIELD:
-                yield
-            if isinstance(record, SliceRecord):
-                slice_record = record
-            elif isinstance(record, TimestampRecord):
-                timestamp, inbound, has_command_run = record, record.inbound or inbound, False
-            elif wanted(record):
-                if inbound is not None:
-                    events.append(InboundMessage(*inbound))
-                    inbound = None
-                timing = (
-                    timestamp.now_ns,
-                    timestamp.pbbo_change_count,
-                    slice_record.clock,
-                    timestamp.symbol,
-                    timestamp.pbbo,
-                )
-                if isinstance(record, AuditNote):
-                    if not has_command_run:
-                        events.append(CommandRun(*timing, slice_record.feed_times))
-                        has_command_run = True
-                    events.append(record)
-                else:
-                    events.append(_expand_report(record, timestamp, slice_record))
-        yield
+    for count, record in enumerate(chain.from_iterable(chunks)):
+        if not count % RECORDS_PER_YIELD:
+            yield
+        if isinstance(record, SliceRecord):
+            slice_record = record
+        elif isinstance(record, TimestampRecord):
+            timestamp, inbound, has_command_run = record, record.inbound or inbound, False
+        elif wanted(record):
+            if inbound is not None:
+                events.append(InboundMessage(*inbound))
+                inbound = None
+            timing = (
+                timestamp.now_ns,
+                timestamp.pbbo_change_count,
+                slice_record.clock,
+                timestamp.symbol,
+                timestamp.pbbo,
+            )
+            if isinstance(record, AuditNote):
+                if not has_command_run:
+                    events.append(CommandRun(*timing, slice_record.feed_times))
+                    has_command_run = True
+                events.append(record)
+            else:
+                events.append(_expand_report(record, timestamp, slice_record))
+    yield
     return events
 
 

@@ -30,7 +30,7 @@ class AuditRecorder:
     """Observes the engine's commands, and the gateway's reports as a silent `ReportWriter`."""
 
     def __init__(self, engine: Engine, now_ns: Callable[[], int]) -> None:
-        self.page = PendingPage(0, [])
+        self.page = PendingPage(0)
         self.timestamp_symbol: str | None = None
         """The symbol of the latest `TimestampRecord`, while further reports can share it."""
         self.inbound: InboundTimes | None = None

@@ -14,7 +14,6 @@ from bumpex.server.audit.events import (
     select_events,
 )
 from bumpex.server.audit.page_writer import AuditPageWriter
-from bumpex.server.audit.pbbo_changes import earliest_ns
 from bumpex.server.audit.pbbo_lookup import limit_changes
 from bumpex.server.audit.record_expansion import expand_records
 from bumpex.server.core.incremental import Incremental
@@ -105,8 +104,8 @@ def _scan(
         elif not count % FRAMES_PER_YIELD:
             yield
     for page in writer.unstored_pages():
-        if events := (yield from expand_records([page.records], wanted)):
-            pbbo_changes = writer.recorder.pbbo_changes.since(earliest_ns(page.records))
+        if events := (yield from expand_records(page.read_chunks(), wanted)):
+            pbbo_changes = writer.recorder.pbbo_changes.since(page.earliest_ns)
             on_batch(
                 AuditBatch(writer.run_id, page.number, events, limit_changes(pbbo_changes, events))
             )

@@ -22,6 +22,7 @@ from bumpex.server.audit.events import (
 )
 from bumpex.server.audit.pbbo_lookup import MAX_CHANGES_PER_BATCH, limit_changes
 from bumpex.server.audit.record_expansion import expand_records
+from bumpex.server.core.file_disposal import dispose_of
 from bumpex.server.core.incremental import Incremental
 
 BATCH_FRAME, PAGE_FRAME = b"BXH\x01", b"BXH\x02"
@@ -112,9 +113,12 @@ class ArchiveSegment:
         self._file.close()
 
     def delete(self) -> None:
-        self.close()
-        if self._path is not None:
-            self._path.unlink(missing_ok=True)
+        self.size = 0
+        try:
+            if self._path is not None:
+                self._path.unlink(missing_ok=True)
+        finally:
+            dispose_of(self._file)
 
     def _read_pbbo_changes(
         self, page: AuditPage, earlier: SegmentFrame | None

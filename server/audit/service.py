@@ -66,9 +66,7 @@ class AuditService:
         folder = settings.data_dir and settings.data_dir / FOLDER
         archive = AuditArchive(folder, settings.history.max_mb << 20, registry.by_ref)
         leg_ns = settings.site_delay_us * NS_PER_US
-        self.writer = writer = AuditPageWriter(
-            recorder, archive, clock, delay.send_queue, leg_ns, idle_tasks
-        )
+        self.writer = writer = AuditPageWriter(recorder, archive, clock, delay, leg_ns, idle_tasks)
         state_store.on_resume(lambda: writer.open(keep=True))
         bus.subscribe(DayStarted, lambda event: writer.open(keep=False))
 

@@ -11,7 +11,7 @@ from bumpex.server.control.session_operation import require_session
 from bumpex.server.control.session_views import message_view
 from bumpex.server.core.incremental import Incremental
 from bumpex.server.exchange.exchange import Exchange
-from bumpex.server.exchange.message_history import MessageEvent
+from bumpex.server.exchange.message_window import MessageEvent
 
 MAX_RESPONSE_BYTES = 4 << 20
 SLICE_COST = 128
@@ -46,20 +46,20 @@ def search_messages(exchange: Exchange, query: MessageQuery) -> Incremental[byte
     if query.session:
         require_session(exchange, query.session)
     history = exchange.fix.message_history
-    first_id, logged = history.since(query.after or 0)
-    forwards = query.after is not None
-    indexes = range(len(logged)) if forwards else range(len(logged) - 1, -1, -1)
-    cursor, more = first_id + len(logged) - 1, False
+    window = history.since(query.after or 0)
+    first_id, forwards = window.first_id, query.after is not None
+    ids = range(first_id, first_id + window.count)
+    cursor, more = ids.stop - 1, False
     found: list[bytes] = []
     size = cost = 0
-    for index in indexes:
+    for message_id in ids if forwards else reversed(ids):
         cost += 1
-        if query.matches(logged[index]):
+        if query.matches(message := window.get(message_id)):
             if len(found) == query.limit or size >= MAX_RESPONSE_BYTES:
                 if forwards:
-                    cursor, more = first_id + index - 1, True
+                    cursor, more = message_id - 1, True
                 break
-            found.append(msgspec.json.encode(message_view(first_id + index, logged[index])))
+            found.append(msgspec.json.encode(message_view(message_id, message)))
             size += len(found[-1])
             cost += VIEW_COST
         if cost >= SLICE_COST:

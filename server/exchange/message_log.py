@@ -12,6 +12,7 @@ import structlog
 
 from bumpex.config.field_types import NS_PER_S
 from bumpex.gateway.wire.timestamps import format_second
+from bumpex.server.core.file_disposal import dispose_of
 
 BUFFER_BYTES: Final = 32_768
 READ_BYTES: Final = 65_536
@@ -33,17 +34,12 @@ class MessageLog:
         if folder is not None:
             self._paths = folder / f"{name}.messages.old.log", folder / self.file_name
         self._max_file_bytes = max_bytes // 2
-        self._max_buffer_bytes = min(2 * BUFFER_BYTES, self._max_file_bytes)
+        self._max_buffer_bytes = min(BUFFER_BYTES, self._max_file_bytes)
         self._buffer: list[bytes] = []
         self._buffer_bytes = 0
         self._old_file: IO[bytes] | None = None
         self._current_file: IO[bytes] | None = None
         self._failing = False
-
-    @property
-    def is_full(self) -> bool:
-        """Whether it is time to call `flush`. At twice this size, the log flushes itself."""
-        return self._buffer_bytes >= BUFFER_BYTES
 
     def add_many(self, wall_ns: list[int], messages: list[bytes]) -> None:
         """Like `add` for each message, but a batch within one second is formatted all at once."""
@@ -131,11 +127,17 @@ class MessageLog:
 
     def _rotate(self, full: IO[bytes]) -> IO[bytes]:
         self._current_file = None
+        dropped, self._old_file = self._old_file, None
         if self._paths:
             full.close()
-            self._paths[1].replace(self._paths[0])
+            old_path, path = self._paths
+            if old_path.is_file():
+                # ext4 would write the whole file out first, if it were renamed over another.
+                dropped = old_path.open("rb")
+                old_path.unlink()
+            path.replace(old_path)
         else:
-            if self._old_file is not None:
-                self._old_file.close()
             self._old_file = full
+        if dropped is not None:
+            dispose_of(dropped)
         return self._open()

@@ -18,7 +18,7 @@ from bumpex.server.core.idle_tasks import IdleTasks
 IDLE_GC_COMMANDS: Final = 16
 FORCED_GC_COMMANDS: Final = 128
 """After this many commands without a collection, the next one does not wait for idle time."""
-YOUNG_GC_NS: Final = 100_000
+YOUNG_GC_NS: Final = 30_000
 FULL_GC_THRESHOLD: Final = 600_000
 """Young collections before a full one: the last resort if there is no reset and no new day."""
 FULL_GC_GROWTH = 1.25

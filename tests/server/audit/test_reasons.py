@@ -96,7 +96,8 @@ def test_trails_agree_with_the_gateway_and_the_book(folder, monkeypatch):
             for segment, frame in audit.writer.archive.frames()
             for event in run_to_completion(segment.read_batch(frame, bool)).events
         ]
-        events += [record for page in audit.writer.unstored_pages() for record in page.records]
+        for page in audit.writer.unstored_pages():
+            events += [record for chunk in page.read_chunks() for record in chunk]
         noted = {event.ref: event.working for event in events if isinstance(event, PriceNote)}
         for market in exchange.engine.markets.values():
             for ref, order in market.orders.items():

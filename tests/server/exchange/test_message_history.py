@@ -13,6 +13,7 @@ from bumpex.gateway.wire.message import parse_message
 from bumpex.server.control.message_search import MessageQuery, search_messages
 from bumpex.server.core.incremental import run_to_completion
 from bumpex.server.exchange.message_log import MessageLog
+from bumpex.server.exchange.message_window import MessageWindow
 from tests.support.session_harness import SessionHarness
 from tests.support.times import START_NS
 from tests.support.wire_text import frame, wire
@@ -100,6 +101,22 @@ def test_polling_gives_each_message_once_and_counts_what_it_missed():
         cursor = page["cursor"]
         pages.append(([each["seq"] for each in page["messages"]], page["more"], page["missed"]))
     assert pages == [([5, 6, 7], True, 6), ([8, 9], False, 0), ([], False, 0)]
+
+
+@given(st.lists(st.integers(1, 7), max_size=8), st.integers(0, 20), st.integers(90, 160))
+def test_the_window_holds_the_newest_messages_however_they_were_batched(sizes, limit, after):
+    window, by_id = MessageWindow(100, limit), {}
+    for size in sizes:
+        ids = range(100 + len(by_id), 100 + len(by_id) + size)
+        for n in ids:
+            kind, fault = ((events.MessageReceived, False), (events.MessageSent, "garbled"))[n % 2]
+            by_id[n] = kind("B", 1, n, n, b"%d" % n, fault)
+        window.add([by_id[n] for n in ids])
+    snapshot = window.since(after)
+    window.add([events.MessageSent("B", 1, 0, 0, b"later", "")] * 30)
+    found = {n: snapshot.get(n) for n in reversed(range(snapshot.first_id, 100 + len(by_id)))}
+    assert found == {n: by_id[n] for n in list(by_id)[::-1][:limit] if n > after}
+    assert snapshot.count == len(found)
 
 
 def test_a_log_line_is_a_timestamp_and_a_message_whatever_the_message_holds(tmp_path):
