@@ -10,7 +10,7 @@ from decimal import Decimal
 
 import simplefix
 
-from bumpex.initiator import timestamp
+from bumpex.initiator import begin_string, timestamp
 
 ADMIN = ("0", "1", "2", "4", "5", "A")
 Fill = namedtuple("Fill", "exec_id qty price")
@@ -122,7 +122,7 @@ class FaultyClient:
                 seq, self.next_out = self.next_out, self.next_out + 1
                 self.sent[seq] = (msg_type, fields, now)
             message = simplefix.FixMessage()
-            header = {8: f"FIX.{self.version}", 35: msg_type, 34: seq, 52: now}
+            header = {8: begin_string(self.version), 35: msg_type, 34: seq, 52: now}
             header |= {49: self.comp_id, 56: self.run["target_comp_id"]}
             for tag, value in (header | fields).items():
                 message.append_pair(tag, value, header=tag in (*header, 43, 122, 50, 115))

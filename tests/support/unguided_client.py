@@ -84,6 +84,7 @@ class UnguidedClient:
         *faults,
         seed=0,
         version="4.2",
+        names_by_order_id=False,
         comp_id="FIRM",
         is_pillar=False,
         heartbeat_s=2,
@@ -97,6 +98,7 @@ class UnguidedClient:
         self.link, self.faults, self.random = link, faults, Random(seed)
         self.comp_id, self.is_pillar, self.resets_on_logon = comp_id, is_pillar, resets_on_logon
         self.session = PlantedSession(comp_id, "XASE", version, SessionOptions(), self)
+        self.names_by_order_id, self.order_ids = names_by_order_id, {}
         self.session.faults, self.heartbeat_s = faults, heartbeat_s
         self.order_every_ns, self.orders_left = round(order_every_s * NS_PER_S), order_count
         self.think_ns, self.read_lag_ns = round(think_s * NS_PER_S), round(read_lag_s * NS_PER_S)
@@ -195,6 +197,7 @@ class UnguidedClient:
             self.send("Q", {37: report[37], 17: report[17], 127: "E", 55: order.symbol, 54: 1})
 
     def _apply(self, report, order):
+        self.order_ids[order.first_id] = report[37]
         event = classify(report).event
         if event in ("filled", "partially_filled"):
             if report[17] not in self.fills or "counts PossResend fills again" in self.faults:
@@ -261,6 +264,8 @@ class UnguidedClient:
         self.by_id[cl_ord_id], order.is_waiting = order, True
         named = order.first_id if "keeps the first ClOrdID" in self.faults else order.cl_ord_id
         ids = {11: cl_ord_id, 41: named}
+        if self.names_by_order_id:
+            ids = {11: cl_ord_id, 37: self.order_ids[order.first_id]}
         if step == "cancel":
             side = "2" if "cancels with the wrong side" in self.faults else order.side
             self.send("F", {**ids, 55: order.symbol, 54: side, **self._common_fields()})

@@ -25,16 +25,21 @@ _OLDER_TAGS: Final = {1138: 111, 2964: 7928}
 
 
 def with_older_terms(message: ParsedMessage) -> ParsedMessage:
-    """Returns the message itself, or else a copy that matches no pattern.
-
-    A FIX 5.0 term that cannot be turned stays in the copy, for `check_fix50_terms` to reject.
-    """
+    """Returns the message itself, or else a copy that matches no pattern."""
     if FIX50_TERM_TAGS.isdisjoint(message.fields):
         return message
+    fields = to_older_tags(message.fields)
+    return ParsedMessage(
+        message.msg_type, fields, message.raw, (), (), own_fields=message.own_fields
+    )
+
+
+def to_older_tags(given: InboundFields) -> InboundFields:
+    """A FIX 5.0 term that has no older tag stays, for `check_fix50_terms` to reject."""
     fields = {
         tag: value
-        for tag, value in message.fields.items()
-        if tag not in FIX50_TERM_TAGS or not _is_unused(tag, value, message.fields)
+        for tag, value in given.items()
+        if tag not in FIX50_TERM_TAGS or not _is_unused(tag, value, given)
     }
     if exec_inst := _PEG_EXEC_INSTS.get(fields.get(1094, b"").lstrip(b"0")):
         del fields[1094]
@@ -48,9 +53,7 @@ def with_older_terms(message: ParsedMessage) -> ParsedMessage:
         _move(fields, 1138, fields[1138])
     if mode := _SELF_TRADE_TYPES.get(fields.get(2964, b"").lstrip(b"0")):
         _move(fields, 2964, mode)
-    return ParsedMessage(
-        message.msg_type, fields, message.raw, (), (), own_fields=message.own_fields
-    )
+    return fields
 
 
 def check_fix50_terms(fields: InboundFields) -> None:

@@ -223,6 +223,11 @@ class ClientOrderSteps:
 
     def _cl_ord_id_differences(self, name: str, tag: int, line: TranscriptLine) -> list[Difference]:
         current, given = self._blotter.current_cl_ord_ids(name), line.message.get(tag)
+        if given is None and line.message.get(8) == "FIXT.1.1" and 37 in line.message:
+            # FIX 5.0 lets an OrderID name the order. The exchange rejects one that is out of date.
+            tag, given = 37, line.message[37]
+            current = [each.message.get(37, "") for each in self._blotter.reports(name)[::-1]]
+            current = current or ["the order's OrderID"]
         return [] if given in current else [tag_difference(tag, current[0], given)]
 
 

@@ -8,6 +8,8 @@ from bumpex.engine.symbology import canonical_symbol, split_symbol
 from bumpex.gateway.orders.editions import LATEST_EDITION
 from bumpex.gateway.orders.field_values import OrderRejectError
 from bumpex.gateway.orders.instructions import parse_instructions
+from bumpex.gateway.orders.standard.fix50_terms import to_older_tags
+from bumpex.gateway.wire.tags import FIX50_TERM_TAGS
 from bumpex.server.control.order_fields import OrderTerms
 from bumpex.server.testing.certify.steps import DerivedFigure
 from bumpex.server.testing.reports.results import Difference, tag_difference
@@ -81,7 +83,7 @@ def tag_differences(
 def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Difference]:
     """An equivalent encoding is not a difference, such as 40=P for 40=2 with 18=M."""
     asked = graded_tags(terms)
-    sent = with_symbol_as(asked, sent)
+    sent = with_symbol_as(asked, sent if terms.tags.keys() & FIX50_TERM_TAGS else as_fix44(sent))
     absent = [44, 65, *_ORDER_TYPE_TAGS, *(tag for tag in terms.tags if tag not in asked)]
     expected: dict[int, str | None] = {**asked, **{tag: asked.get(tag) for tag in absent}}
     instructions = _parse_instructions(asked)
@@ -92,6 +94,14 @@ def order_differences(terms: OrderTerms, sent: Mapping[int, str]) -> list[Differ
         if not (is_equivalent and each.tag in _ORDER_TYPE_TAGS and each.tag not in terms.tags)
         and not (each.tag in _ZERO_BY_DEFAULT and _is_zero_or_absent(each))
     ]
+
+
+def as_fix44(sent: Mapping[int, str]) -> Mapping[int, str]:
+    """Respells FIX 5.0's order terms, such as DisplayQty (1138), as the gateway does."""
+    if FIX50_TERM_TAGS.isdisjoint(sent):
+        return sent
+    fields = to_older_tags({tag: value.encode(errors="replace") for tag, value in sent.items()})
+    return {tag: value.decode() for tag, value in fields.items()}
 
 
 def with_symbol_as(asked: Mapping[int, str], sent: Mapping[int, str]) -> Mapping[int, str]:

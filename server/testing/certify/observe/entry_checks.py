@@ -15,6 +15,7 @@ from bumpex.server.testing.certify.observe.cases import ORDER_TYPE_NAMES
 from bumpex.server.testing.certify.observe.client_orders import ClientRequest, price_value
 from bumpex.server.testing.certify.observe.scorecard import Finding, Scorecard, quoted_text
 from bumpex.server.testing.certify.observe.wire_line import WireLine
+from bumpex.server.testing.certify.order_tags import as_fix44
 from bumpex.server.testing.reports.results import tag_difference
 
 ORDERS_TO_PASS = 3
@@ -92,11 +93,12 @@ def _is_off_increment(request: WireLine) -> bool:
 
 
 def _type_cases(order: WireLine) -> list[str]:
-    message = order.message
+    message = as_fix44(order.message)
     order_type = _order_type(tuple(message.get(tag) for tag in _TYPE_TAGS))
     name = order_type and feature_name(order_type.value)
     if order_type is OrderType.LIMIT:
-        name = "ioc" if message.get(59) == "3" else "reserve" if order.int_value(111) else None
+        has_reserve = message.get(111, "").strip("0.")
+        name = "ioc" if message.get(59) == "3" else "reserve" if has_reserve else None
     short_sale = _SHORT_SALE_CASES.get(message.get(54, ""))
     return [each for each in (name if name in ORDER_TYPE_NAMES else None, short_sale) if each]
 

@@ -6,6 +6,7 @@ from click.testing import CliRunner
 from bumpex.server.cli.main import main
 from tests.support.certify_process import certifying, outcomes
 from tests.support.faulty_client import FaultyClient
+from tests.support.live_server import wait_for
 
 
 @pytest.mark.parametrize(
@@ -85,3 +86,26 @@ def test_auto_list_lists_the_symbol_of_a_firms_own_case(tmp_path):
     )
     with certifying(tmp_path, "--cases=own.yaml", "--case=one", "--auto-list") as run:
         assert outcomes(run.run_steps_with(FaultyClient(run.state()))) == {"one": "pass"}
+
+
+@pytest.mark.parametrize(("offset", "outcome"), [(0, "pass"), (1, "fail")])
+def test_a_fix50_cancel_may_name_its_order_by_order_id(tmp_path, offset, outcome):
+    class OrderIdClient(FaultyClient):
+        def on_report(self, report):
+            self.order_id = report[37]
+            super().on_report(report)
+
+        def send(self, msg_type, fields, **options):
+            if msg_type == "F":
+                del fields[41]
+                fields[37] = int(self.order_id) + offset
+            super().send(msg_type, fields | ({1137: 9} if msg_type == "A" else {}), **options)
+
+    with certifying(tmp_path, "--case=new-and-cancel") as run:
+        client = OrderIdClient(run.state(), version="5.0SP2")
+        client.order_id = None
+        for step in run.steps():
+            if step["action"] == "cancel":
+                wait_for(lambda: client.order_id, "the OrderID")
+            client.perform_step(step)
+        assert outcomes(run.finish()) == {"new-and-cancel": outcome}

@@ -50,6 +50,7 @@ FAULTS = SESSION_FAULTS | ORDER_FAULTS | PRICE_FAULTS
 CORRECT_CLIENTS = {
     "fix 4.2": {},
     "fix 4.4": {"version": "4.4"},
+    "fix 5.0 by OrderID": {"version": "5.0SP2", "names_by_order_id": True},
     "pillar": {"is_pillar": True},
     "resets on logon": {"resets_on_logon": True},
     "slow to read": {"read_lag_s": 1.3, "think_s": 0.1, "heartbeat_s": 5},
@@ -82,3 +83,8 @@ def test_a_correct_client_fails_nothing_and_its_log_agrees(client, seed, tmp_pat
     logged = run.grade_log(tmp_path / "log")
     assert cases_with(logged, "fail") == {}
     assert set(cases_with(logged, "pass")) >= set(cases_with(run.report, "pass"))
+
+
+def test_a_request_that_gives_only_an_order_id_is_graded_too():
+    run = ObservedRun(**CORRECT_CLIENTS["fix 5.0 by OrderID"])
+    assert {"new-and-cancel", "replace-price"} <= set(cases_with(run.report, "pass"))
