@@ -185,6 +185,8 @@ class FixSettings(StrictModel):
     max_connections: Integer = Field(default=500, ge=1)
     max_backlog_bytes: Integer = Field(default=16_777_216, ge=65_536)
     max_stored_bytes: Integer = Field(default=1_073_741_824, ge=1_048_576)
+    max_subscriptions: Integer = Field(default=1000, ge=0, le=100_000)
+    """The limit on each session's subscriptions, in which a request counts once for each symbol."""
     recent_orders: Integer = Field(default=100_000, ge=1)
     recent_messages: Integer = Field(default=20_000, ge=0, le=1_000_000)
     max_log_bytes: Integer = Field(default=134_217_728, ge=0)

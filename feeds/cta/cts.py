@@ -134,6 +134,10 @@ class CtsSymbol:
     def own_stats(self) -> TradeStats:
         return self._by_participant[self._own_participant]
 
+    def last_own_trade(self) -> tuple[int, CtsSale] | None:
+        """The latest of the engine's trades that can still be cancelled, with its id."""
+        return next((each for each in reversed(self._bustable.items()) if each[0] > 0), None)
+
     def subtotal(self, name: str) -> TradeStats:
         """The statistics named by SETTLED, OFFICIAL or an away market's participant code.
 

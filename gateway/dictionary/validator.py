@@ -41,14 +41,14 @@ class _ValidationPlan:
 
 
 class MessageValidator:
-    """Validates session and order messages in full, and only the header and trailer of others."""
+    """Validates the messages that are served in full, and only the header and trailer of others."""
 
     def __init__(self, dictionary: DataDictionary) -> None:
         self._dictionary = dictionary
         self._structures = {
             msg_type: MessageStructure(dictionary, message.body, message.required_header)
             for msg_type, message in dictionary.messages.items()
-            if msg_type in msg_types.SESSION_LEVEL | msg_types.ORDER_ENTRY
+            if msg_type in msg_types.SESSION_LEVEL | msg_types.APPLICATION
         }
         self._header_only = MessageStructure(dictionary, None)
         self._value_checks = {

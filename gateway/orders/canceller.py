@@ -11,13 +11,15 @@ from bumpex.engine.commands import Cancel, Command
 from bumpex.engine.reasons import REASONS_BY_CODE, Cause, Reason
 from bumpex.engine.states import Auction
 from bumpex.gateway.orders import order_flags
-from bumpex.gateway.orders.execution_reporter import ExecutionReporter
+from bumpex.gateway.orders.execution_reporter import ExecutionReporter, is_from_mass_cancel_request
 from bumpex.gateway.orders.mass_cancel import MassCancelFilter
 from bumpex.gateway.orders.order_registry import OrderRegistry
 from bumpex.gateway.orders.order_state import CancelReplaceRequest, OrderState
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.session.settings import CancelOnDisconnect
 
+MAX_BULK_CANCELS = 16
+"""How many bulk cancels one session may have in progress."""
 MAX_CANCELS_PER_SLICE = 10
 MAX_SCANS_PER_SLICE = 1000
 MAX_URGENT_SLICES = 200
@@ -27,6 +29,7 @@ _CANCEL_ON_DISCONNECT = Cause(Reason.BY_EXCHANGE, "cancelled on disconnect")
 OPERATOR_CANCEL = Cause(Reason.BY_EXCHANGE, "cancelled by the operator")
 """An operator's cancel overrides every exemption and auction freeze."""
 _NYSE = "XNYS"
+_PAST_NYSE_CUTOFF = Cause(Reason.TOO_LATE, "an on-close order at NYSE cannot be cancelled so late")
 _NYSE_CUTOFF_NS = 600 * 10**9
 """From this long before the close (15:50), on-close orders sent to NYSE cannot be cancelled."""
 
@@ -62,6 +65,13 @@ class OrderCanceller:
     def cancel_all(self, comp_id: str) -> None:
         self._restart_mass_cancel(
             comp_id, OPERATOR_CANCEL, order_flags.ALL_CLASSES | order_flags.IOC, 0
+        )
+
+    def exceeded_limit(self, comp_id: str) -> str:
+        """Says why the session may not start another bulk cancel, or is empty if it may."""
+        active = sum(mass_cancel.comp_id == comp_id for mass_cancel in self.mass_cancels)
+        return (
+            "" if active < MAX_BULK_CANCELS else f"{active} bulk cancels are under way, the limit"
         )
 
     def start_mass_cancel(self, mass_cancel: MassCancelFilter) -> None:
@@ -134,12 +144,18 @@ class OrderCanceller:
             scanned += 1
             if order.final_status is not None or not mass_cancel.matches(order):
                 continue
+            is_own_order = order.session.comp_id == mass_cancel.comp_id
+            cl_ord_id = mass_cancel.cl_ord_id if is_own_order else b""
             if cause == OPERATOR_CANCEL or not self._is_past_nyse_cutoff(order):
-                is_own_order = order.session.comp_id == mass_cancel.comp_id
-                self.cancel(order, cause, mass_cancel.cl_ord_id if is_own_order else b"")
-                cancels += 1
-                if cancels == MAX_CANCELS_PER_SLICE:
-                    break
+                self.cancel(order, cause, cl_ord_id)
+            elif is_from_mass_cancel_request(order, cl_ord_id):
+                request = CancelReplaceRequest(cl_ord_id, order.cl_ord_id, order.header, False)
+                self.reporter.reject_request(order.member, request, order, _PAST_NYSE_CUTOFF)
+            else:
+                continue
+            cancels += 1
+            if cancels == MAX_CANCELS_PER_SLICE:
+                break
         if scanned == MAX_SCANS_PER_SLICE or cancels == MAX_CANCELS_PER_SLICE:
             self.mass_cancels[mass_cancel] = orders
 

@@ -254,7 +254,7 @@ class ExecutionReporter:
             del self._registry.by_ref[order.ref]
         elif order.deferred_cancel is not None and order.pending is None:
             self._resume_deferred_cancel(order)
-        if request.cause is None:
+        if request.cause is None or is_from_mass_cancel_request(order, request.cl_ord_id):
             self.reject_request(order.member, request, order, event.cause)
 
     def _pop_request(self, order: OrderState) -> CancelReplaceRequest | None:
@@ -272,3 +272,8 @@ class ExecutionReporter:
         self._registry.retire_id(order)
         if order.pending is None:
             del self._registry.by_ref[order.ref]
+
+
+def is_from_mass_cancel_request(order: OrderState, cl_ord_id: bytes) -> bool:
+    """Whether a gateway's cancel with this ClOrdID is owed a reject, which Pillar's never is."""
+    return bool(cl_ord_id) and not order.session.is_pillar

@@ -102,6 +102,11 @@ class OutboundLink:
             return slice_ns
         return earliest_deadline(slice_ns, self.faults.next_wake_ns)
 
+    @property
+    def unread_bytes(self) -> int:
+        """The output that waits behind a resend or a fault on cue, or for a client that lags."""
+        return self._backlog_bytes + self._bytes_while_paused + self.faults.held_bytes
+
     def write(self, message: bytes, wall_ns: int = 0) -> DeliveryStatus:
         """Writes or queues a message. A caller that has just read the clock passes `wall_ns`."""
         self.last_write_ns = now_ns = self._clock.now_ns()
@@ -207,7 +212,7 @@ class OutboundLink:
 
     def _enforce_backlog_limit(self) -> None:
         limit = self._limits.max_backlog_bytes
-        if self._backlog_bytes + self._bytes_while_paused + self.faults.held_bytes > limit:
+        if self.unread_bytes > limit:
             reason = f"Over {limit} bytes wait to be read"
             self.log.warning("fix_disconnected", reason=reason)
             self.abort(SessionTransition.FORCED_OUT, reason)

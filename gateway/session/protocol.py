@@ -29,6 +29,7 @@ from bumpex.gateway.session.recovery import MessageRecovery, is_gap_fill
 from bumpex.gateway.session.rejector import SessionRejector
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.session.settings import RealTimeClock, SessionLimits
+from bumpex.gateway.session.unsupported import unsupported_advice
 from bumpex.gateway.wire import msg_types, tags
 from bumpex.gateway.wire.integers import parse_unsigned
 from bumpex.gateway.wire.message import ParsedMessage, parse_message
@@ -67,7 +68,7 @@ class SessionProtocol:
         self._logon = logon
         self.patterns = PatternCache(self._get_validator(), session.spec.accepts_own_tags)
         self._application_msg_types = (
-            frozenset() if session.spec.is_drop_copy else msg_types.ORDER_ENTRY
+            frozenset() if session.spec.is_drop_copy else msg_types.APPLICATION
         )
         self._recovery = MessageRecovery(session, link, self.rejector, limits)
         self._gap_queue = GapQueue(limits)
@@ -235,7 +236,8 @@ class SessionProtocol:
             case _ if self.session.spec.is_drop_copy:
                 self.rejector.reject_unsupported(message, seq, "a drop copy takes no orders")
             case _:
-                self.rejector.reject_unsupported(message, seq, "the exchange takes D, F, G and H")
+                advice = unsupported_advice(message.msg_type, self.session.version)
+                self.rejector.reject_unsupported(message, seq, advice)
 
     def _on_reset_logon(self, message: ParsedMessage, now_ns: int) -> None:
         """Handles a mid-session Logon with 141=Y, by which a 24-hour client resets its numbers."""

@@ -58,6 +58,8 @@ class MessageRecovery:
             return
         self._link.log.info("fix_resending", first_seq=first, last_seq=last)
         self._link.start_resend(self._session.replay(first, last))
+        if self._session.on_resend is not None:
+            self._session.on_resend(first)
 
     def on_sequence_reset(self, message: ParsedMessage, seq: int) -> None:
         """Applies a gap fill or a reset. A gap fill's NewSeqNo must exceed its own MsgSeqNum."""

@@ -1,6 +1,6 @@
 """One client's session: the sequence numbers and sent messages that outlive a connection."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from bumpex.gateway.dictionary.versions import FixVersion, version_name
@@ -62,6 +62,8 @@ class FixSession:
         """The outcome of the latest call to `send`."""
         self.last_disconnect_reason: str | None = None
         self.protocol: SessionProtocol | None = None
+        self.on_resend: Callable[[int], None] | None = None
+        """Called with the first MsgSeqNum of each resend, once that has begun."""
         self._dirty_sessions = dirty_sessions
         self._timestamps = TimestampFormatter(spec.timestamp_decimals)
         self._encoder = FixEncoder(self.version, acceptor_comp_id, self.comp_id)
@@ -95,6 +97,14 @@ class FixSession:
         else:
             message = self._encoder.encode(msg_type, seq, sending_time, payload)
             self.delivery_status = self._link.write(message, wall_ns)
+
+    def send_unstored(self, msg_type: bytes, payload: bytes) -> None:
+        """Sends a message that goes stale, so that a resend replaces it with a gap fill."""
+        if self._link is not None:
+            seq = self.next_out
+            self.next_out = seq + 1
+            self._dirty_sessions.add(self)
+            self._link.write(self._encoder.encode(msg_type, seq, self._sending_time(), payload))
 
     def reject(self, message: ParsedMessage, violation: Violation) -> None:
         """Sends a session-level Reject of the message being handled."""

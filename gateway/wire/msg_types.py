@@ -17,3 +17,16 @@ SESSION_LEVEL: Final = frozenset(
 
 ORDER_ENTRY: Final = frozenset({b"D", b"F", b"G", b"H"})
 """NewOrderSingle, OrderCancelRequest, OrderCancelReplaceRequest and OrderStatusRequest."""
+
+REQUEST_ID_TAGS: Final = {
+    b"V": 262,  # MarketDataRequest
+    b"c": 320,  # SecurityDefinitionRequest
+    b"e": 324,  # SecurityStatusRequest
+    b"g": 335,  # TradingSessionStatusRequest
+    b"q": 11,  # OrderMassCancelRequest
+    b"x": 320,  # SecurityListRequest
+    b"AF": 584,  # OrderMassStatusRequest
+}
+"""The standard dialect's other requests, each with the tag of its id."""
+
+APPLICATION: Final = ORDER_ENTRY.union(REQUEST_ID_TAGS)

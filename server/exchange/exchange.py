@@ -15,6 +15,7 @@ from bumpex.engine.engine import Engine
 from bumpex.engine.order_events import OrderEvent, Rejected
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire.message import ParsedMessage
+from bumpex.gateway.wire.msg_types import ORDER_ENTRY
 from bumpex.server.audit.service import AuditService
 from bumpex.server.core.clocks import MarketClock, RealTimeClock, SystemClock
 from bumpex.server.core.delay_line import DELAYED_PATHS, DelayLine, DelayPath
@@ -28,6 +29,7 @@ from bumpex.server.core.scheduler import Scheduler
 from bumpex.server.core.state_store import StateStore
 from bumpex.server.core.transport import ExchangeTransport
 from bumpex.server.exchange.fix_gateway import FixGateway
+from bumpex.server.exchange.fix_services import FixServices
 from bumpex.server.exchange.market_data import MarketData
 from bumpex.server.exchange.order_entry_adapter import OrderEntryAdapter
 from bumpex.server.exchange.run_loop import RunLoop
@@ -104,6 +106,15 @@ class Exchange:
         )
         self.order_entry = self.order_entry_adapter.order_entry
         self.market_data = MarketData(settings, bus, engine, delay, clock, transport)
+        self.fix_services = FixServices(
+            settings,
+            bus,
+            engine,
+            low_priority_timers,
+            self.acceptor,
+            self.order_entry,
+            self.market_data,
+        )
 
         # The market outside the engine: the trading day, Away Markets and simulated members.
         self.simulation = MarketSimulation(
@@ -156,6 +167,7 @@ class Exchange:
             self.market_clock,
             self.fix,
             self.market_data,
+            self.fix_services,
             self.simulation.traders,
             journal,
             self.audit.writer,
@@ -270,7 +282,10 @@ class Exchange:
             self.market_clock.advance_to(self.clock.wall_ns())  # The machine may have slept.
 
     def _on_app_message(self, session: FixSession, message: ParsedMessage) -> None:
-        self.order_entry.handle(session, message)
+        if message.msg_type in ORDER_ENTRY:
+            self.order_entry.handle(session, message)
+        else:
+            self.fix_services.handle(session, message)
 
     def _list_and_submit(self, submit: Callable[[Command], None], command: Command) -> None:
         if type(command) is Enter and command.symbol not in self.engine.markets:

@@ -102,6 +102,14 @@ class FixGateway:
         if len(self.message_history.pending) >= BATCH_MESSAGES:
             self.message_history.limit_backlog()
 
+    def flush_behind(self, follow_feeds: Callable[[Callable[[], None]], None]) -> None:
+        """As `flush`, for output that must also wait until `follow_feeds` calls back."""
+        if output := self.acceptor.drain():
+            self._delay.send_held(output, self.send_times)
+            self.send_times = FixSendTimes()
+            follow_feeds(self._delay.release_held)
+        self.flush()
+
     def close(self) -> None:
         self.acceptor.close()
         self.message_history.close()

@@ -4,8 +4,11 @@ The proprietary feeds' leg starts as the SIP's data leaves, so the SIP keeps its
 when it misses its time.
 """
 
+from collections.abc import Callable
+
 from bumpex.config.settings import Settings
 from bumpex.engine.engine import Engine
+from bumpex.feeds.cta.sale import CtsSale
 from bumpex.feeds.faults import PacketFaultInjector
 from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayLine, DelayPath
@@ -75,6 +78,18 @@ class MarketData:
         if packets := self.recovery.outgoing:
             self._when_ready(self._side_channel_path, FeedSendTimes(), [], packets.copy())
             packets.clear()
+
+    def follow_proprietary_feeds(self, callback: Callable[[], None]) -> None:
+        """Runs the callback as soon as the packets that have been flushed have left the delay."""
+        ready_ns = self._timeline.ready_ns()
+        self._send_queue.enqueue(self._ready_path, ready_ns, self._follow, ready_ns, callback)
+
+    def last_trade(self, symbol: str) -> tuple[int, CtsSale] | None:
+        """The id and terms of the latest trade here, if the day's trades are being kept."""
+        self.pack()
+        sip = self._publishers.sip
+        trades = sip.bust_window.symbols.get(symbol) if sip else None
+        return trades.last_own_trade() if trades else None
 
     def close(self) -> None:
         self._publishers.pending.clear()
@@ -161,6 +176,10 @@ class MarketData:
             self._send_queue.enqueue(
                 path, from_ns, self._release, path, late_ns, times, feed, packet
             )
+
+    def _follow(self, ready_ns: int, callback: Callable[[], None]) -> None:
+        from_ns = max(ready_ns, self._sip_sent_ns)
+        self._send_queue.enqueue(self._side_channel_path, from_ns, callback)
 
     def _release(
         self, path: PathMonitor, late_ns: int, times: FeedSendTimes, feed: str, packet: bytes

@@ -4,6 +4,7 @@ It holds raw bytes, so no message, however it is formed, can reach the gateway s
 protocol, and all gateways share its queues, so their input reaches the book in order of arrival.
 """
 
+from collections import deque
 from collections.abc import Callable
 from typing import Any, Final
 
@@ -25,6 +26,8 @@ class MemberDelay:
         self._transport = transport
         self._from_member = delay.paths[DelayPath.FROM_MEMBER]
         self._to_member = delay.paths[DelayPath.TO_MEMBER]
+        self._held: deque[list[tuple[FixSendTimes, int, bytes | None]]] = deque()
+        """Batches whose delay has ended, but which wait for `release_held`."""
 
     def receive(
         self, deliver: Callable[[int, bytes, int], None], connection: int, data: bytes, at_ns: int
@@ -46,6 +49,24 @@ class MemberDelay:
         for connection, data in output:
             queue.enqueue(self._to_member, ready_ns, self._release, times, connection, data)
 
+    def send_held(self, output: list[tuple[int, bytes | None]], times: FixSendTimes) -> None:
+        """As `send`, but the output then waits for `release_held`, as does what follows it."""
+        times.ready_ns = ready_ns = self._delay.timeline.ready_ns()
+        batch = [(times, connection, data) for connection, data in output]
+        self._delay.send_queue.enqueue(self._to_member, ready_ns, self._held.append, batch)
+
+    def release_held(self) -> None:
+        for times, connection, data in self._held.popleft():
+            self._write(times, connection, data)
+
     def _release(self, times: FixSendTimes, connection: int, data: bytes | None) -> None:
+        if self._held:
+            for batch in reversed(self._held):
+                if connection in [each[1] for each in batch]:
+                    batch.append((times, connection, data))
+                    return
+        self._write(times, connection, data)
+
+    def _write(self, times: FixSendTimes, connection: int, data: bytes | None) -> None:
         times.sent_ns = times.sent_ns or self._now_ns()
         self._transport.send(connection, data)

@@ -26,6 +26,7 @@ from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.idle_tasks import IdleTasks
 from bumpex.server.core.scheduler import Scheduler
 from bumpex.server.exchange.fix_gateway import FixGateway
+from bumpex.server.exchange.fix_services import FixServices
 from bumpex.server.exchange.market_data import MarketData
 from bumpex.server.journal.journal import Journal
 
@@ -56,6 +57,7 @@ class RunLoop:
         market_clock: MarketClock,
         fix: FixGateway,
         market_data: MarketData,
+        fix_services: FixServices,
         agents: RealTimeAgents,
         journal: Journal | None,
         audit_writer: AuditPageWriter | None,
@@ -73,6 +75,7 @@ class RunLoop:
         self._market_clock = market_clock
         self._fix = fix
         self._market_data = market_data
+        self._fix_services = fix_services
         self.agents = agents
         self._journal = journal
         self._audit_writer = audit_writer
@@ -147,12 +150,24 @@ class RunLoop:
         if self._journal is not None:
             self._journal.commit(store_clock)
         fix_times, feed_times = self._fix.send_times, self._market_data.send_times
-        self._fix.flush()
+        fix_services = self._fix_services
+        if not fix_services.has_unflushed:
+            self._fix.flush()
         self.delay.send_queue.release_due()
         self._market_data.flush()
+        if fix_services.pending or fix_services.has_unflushed:
+            self._flush_fix_market_data()
         if self._audit_writer is not None:
             self._audit_writer.end_slice(self._market_clock.anchor, fix_times, feed_times)
         self._timeline.end_slice()
+
+    def _flush_fix_market_data(self) -> None:
+        """It leaves after the proprietary feeds, and its sequence numbers are stored first."""
+        self._fix_services.publish()
+        self._fix_services.has_unflushed = False
+        if self._journal is not None:
+            self._journal.commit(False)
+        self._fix.flush_behind(self._market_data.follow_proprietary_feeds)
 
     def _run_work_queue(self, start_ns: int) -> None:
         self._run_input(start_ns, min(start_ns - 1, self.held_at_ns))

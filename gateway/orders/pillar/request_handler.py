@@ -26,8 +26,6 @@ from bumpex.gateway.wire.message import ParsedMessage
 
 MAX_MPIDS: Final = 64
 """How many MPIDs a session may use if none is configured for it."""
-MAX_BULK_CANCELS: Final = 16
-"""How many bulk cancels one session may have in progress."""
 
 _is_mpid = re.compile(rb"[A-Z0-9]{1,4}").fullmatch
 _find_mmid = re.compile(rb"\x0157=([^\x01]*)").search
@@ -163,9 +161,7 @@ class PillarRequestHandler(OrderRequestHandler):
             raise OrderRejectError(
                 Reason.INVALID_CLORDID, f"{quote_value(request.cl_ord_id)} is already open"
             )
-        active = sum(mass_cancel.comp_id == comp_id for mass_cancel in self._canceller.mass_cancels)
-        if code.classes and active >= MAX_BULK_CANCELS:
-            detail = f"{active} bulk cancels are under way, the limit"
+        if code.classes and (detail := self._canceller.exceeded_limit(comp_id)):
             raise OrderRejectError(Reason.BULK_CANCEL_PENDING, detail)
         if code.blocks is not None:
             others = registry.blocked_mpids - {member.mpid}

@@ -130,5 +130,5 @@ def test_pillar_tags_are_for_orders_only(version):
 
 @each_version
 def test_only_the_envelope_of_an_unsupported_type_is_validated(version):
-    assert reject_for(version, "146=2|55=A|55=B|38=lots|", "V") is None
-    assert reject_for(version, "", "V", HEADER.replace("56=XASE|", "")) == (1, 56)
+    assert reject_for(version, "146=2|55=A|55=B|38=lots|", "R") is None
+    assert reject_for(version, "", "R", HEADER.replace("56=XASE|", "")) == (1, 56)

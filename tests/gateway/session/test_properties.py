@@ -20,7 +20,7 @@ BODIES = {
     "5": "",
     "A": "98=0|108=30|141=Y|",
     "D": ORDER,
-    "V": "",
+    "R": "",
     "?": "",
 }
 MESSAGES = st.tuples(st.sampled_from(sorted(BODIES)), st.integers(-1, 2), NOISE, NOISE)

@@ -80,7 +80,7 @@ def test_a_message_without_a_usable_number_ends_the_connection(harness, seq):
     assert without_text(answers) == ["35=5|34=2|", CLOSED]
 
 
-@pytest.mark.parametrize("msg_type", ["V", "8", "AE", "U7"])
+@pytest.mark.parametrize("msg_type", ["R", "8", "AE", "U7"])
 def test_an_unsupported_type_draws_a_business_reject(harness, msg_type):
     answers = harness.log_on(version="FIX.4.4").send(msg_type, 2, "115=FUND|")
     assert without_text(answers) == [f"35=j|34=2|128=FUND|45=2|372={msg_type}|380=3|"]

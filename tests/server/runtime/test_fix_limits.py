@@ -96,7 +96,7 @@ def test_a_resend_of_100_000_messages_waits_for_its_reader_and_starves_nobody(li
     with RawFixClient(limited.port, receive_buffer=65_536) as greedy:
         greedy.log_on()
         for _ in range(20):
-            greedy.send_bytes(b"".join(greedy.frame("V") for _ in range(5_000)))
+            greedy.send_bytes(b"".join(greedy.frame("R") for _ in range(5_000)))
             assert greedy.count(b"\x0135=j\x01", 5_000) == 5_000
         before = peak_megabytes(limited)
         greedy.send_bytes(greedy.frame("2", "7=2|16=0|"))
