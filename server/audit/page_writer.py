@@ -57,6 +57,8 @@ class AuditPageWriter:
         """How many records seal a page. Each second it drops to 1, to store a part-filled page."""
         self._queue: deque[PendingPage] = deque()
         self._max_queued = MAX_QUEUED_PAGES
+        self._started_until_ns = self._sent_by_ns = 0
+        """All output that was ready by the first of these times is due by the second."""
         self._current_write: Iterator[None] | None = None
         self._opened = self._failing = False
 
@@ -121,7 +123,7 @@ class AuditPageWriter:
 
     def _seal_page(self) -> None:
         page = self.recorder.page
-        page.ready_ns = self._timeline.ready_ns()
+        page.ready_ns = max(self._timeline.ready_ns(), self._now_ns())
         self._queue.append(page)
         self.recorder.page = PendingPage(page.number + 1)
         self._seal_threshold = RECORDS_PER_PAGE
@@ -148,7 +150,18 @@ class AuditPageWriter:
         queue = self._queue
         if len(queue) > self._max_queued:
             return True
-        return len(queue) > 0 and self._outbound.due_ns > queue[0].ready_ns + self._leg_ns
+        return len(queue) > 0 and self._has_output_left(queue[0].ready_ns)
+
+    def _has_output_left(self, ready_ns: int) -> bool:
+        """The feeds' leg starts only once the SIP's data has gone, which may have been late."""
+        due_ns = self._outbound.due_ns
+        if ready_ns > self._started_until_ns:
+            if due_ns <= ready_ns:
+                return False
+            now_ns = max(self._now_ns(), ready_ns)
+            self._started_until_ns = min(now_ns, due_ns - 1)
+            self._sent_by_ns = now_ns + self._leg_ns
+        return due_ns > self._sent_by_ns
 
     def _write_page(self, page: PendingPage) -> Iterator[None]:
         """Stores a page in steps. It stays queued, where searches find it, until it is on disk."""

@@ -107,15 +107,16 @@ def test_a_long_idle_period_does_not_lose_the_pbbo_of_the_order_before_it():
 
 
 def test_a_page_is_not_stored_before_its_messages_have_left():
+    """Each step here is late, so the feed's leg starts after the report's."""
     harness = ExchangeHarness(discard_output=True)
     harness.exchange.delay.timeline.processing_ns = 300_000
     for number in range(80):
         harness.send("BROKER1", f"35=D|11=B{number}|54=1|38=100|40=2|44=10.00")
-        end_ns = harness.clock.time_ns + 1_500_000
+        end_ns = harness.clock.time_ns + 2_000_000
         while harness.clock.time_ns < end_ns:  # A live driver polls, so idle tasks get turns.
-            harness.clock.time_ns += 50_000
+            harness.clock.time_ns += 70_000
             harness.exchange.run()
     assert list(harness.exchange.audit.writer.archive.frames())
     for number in range(80):
-        (sent,) = steps(trail_of(harness, f"B{number}"), "sent")
-        assert sent.elapsed_us == 1000
+        trail = trail_of(harness, f"B{number}")
+        assert [each.elapsed_us for each in steps(trail, "sent", "feed")] == [1050, 1050]
