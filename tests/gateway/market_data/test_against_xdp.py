@@ -60,13 +60,14 @@ class SubscribedDay:
     def act(self):
         chance, harness, roll = self.chance, self.harness, self.chance.random()
         name = f"O{len(self.sent)}"
-        if roll < 0.12:
-            trade_id = chance.randint(1, len(self.xdp_trades) + 1)
+        if roll < 0.15:
+            trade_id = chance.choice([1, *self.xdp_trades][-5:]) + chance.choice([0, 0, 1])
             step, fields = chance.choice(
                 [
                     ("halt", {"symbol": "ABCD", "reason": "news_pending"}),
                     *[("resume", {"symbol": "ABCD", "force": chance.random() < 0.5})] * 6,
-                    *[("bust", {"trade_id": trade_id})] * 2,
+                    *[("opening", {"symbol": "ABCD", "action": "force"})] * 3,
+                    *[("bust", {"trade_id": trade_id})] * 4,
                     *[("correct", {"trade_id": trade_id, "price": self.price()})] * 2,
                 ]
             )
