@@ -55,9 +55,9 @@ def pillar_dictionary(edition: str = FIRST_EDITION_NAME) -> DataDictionary:
     rows = _read_table("pillar_fields.toml")["fields"]
     if edition != FIRST_EDITION_NAME:
         changes = _read_table(f"pillar_{edition}.toml")["pillar"]
-        table["header"] = changes["header"]
-        table["components"] |= changes["components"]
-        rows |= changes["fields"]
+        components = table["components"] | changes["components"]
+        table = table | {"header": changes["header"], "components": components}
+        rows = rows | changes["fields"]
     fields = {
         int(tag): FieldDefinition(
             int(tag), name, data_type, _split_values(" ".join(values)), max_length

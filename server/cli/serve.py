@@ -23,7 +23,11 @@ from bumpex.server.web import lifecycle
 
 @click.command()
 @env_option("--config", type=FILE, help="A TOML file to lay over the profile.")
-@env_option("--profile", metavar="NAME", help="nyse-american, iex, nasdaq or arca-options.")
+@env_option(
+    "--profile",
+    metavar="NAME",
+    help="nyse-american, nyse-american-2026, iex, nasdaq or arca-options.",
+)
 @env_option("--time", metavar="HH:MM:SS|now", help="Where the market clock starts. [10:00:00]")
 @env_option("--date", metavar="YYYY-MM-DD", help="[the latest full trading day]")
 @env_option("--hold-open", is_flag=True, help="Stay in the core session, whatever the time.")

@@ -19,6 +19,7 @@ class SessionView(BaseModel):
     priority_updates: bool
     self_trade: str
     drop_copy: bool
+    client_id: str | None = None
 
 
 class ServerView(BaseModel):

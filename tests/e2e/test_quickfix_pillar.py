@@ -60,3 +60,18 @@ def test_trades_and_is_copied_without_rejecting_a_message(tmp_path):
         for client in (trader, copy):
             sent = {line["35"] for line in client.lines() if line["kind"] == "sent"}
             assert sent.isdisjoint({"2", "3", "j"})
+
+
+def test_todays_tags_pass_the_dictionary_of_2026(tmp_path):
+    changes = {"DataDictionary=PILLAR.xml": "DataDictionary=PILLAR-2026.xml"}
+    (tmp_path / "trader").mkdir()
+    with (
+        serving(tmp_path, "--empty", "--profile=nyse-american-2026") as server,
+        running_quickfix(
+            tmp_path / "trader", server.port, changes, "quickfix-pillar.cfg"
+        ) as trader,
+    ):
+        trader.next("logon")
+        short_sale = {54: 5, 114: "N", 5700: "LEND", 20013: 1, 9416: "A"}
+        trader.send("D", {11: "S1", 38: 100, 44: "10.05", **LIMIT, **short_sale})
+        assert trader.report(150, 5700, 20013, 9730) == "150=0|5700=LEND|20013=1|9730=5"

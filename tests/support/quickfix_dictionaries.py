@@ -25,17 +25,17 @@ def stock_dictionary(version):
 def _load_dictionary(dialect):
     import quickfix
 
-    if dialect != "pillar":
+    if not dialect.startswith("pillar"):
         return quickfix.DataDictionary(str(stock_dictionary(dialect)))
     with tempfile.NamedTemporaryFile("w") as file:
-        print(pillar_dictionary_xml(), file=file, flush=True)
+        print(pillar_dictionary_xml(dialect.partition("-")[2] or "2017"), file=file, flush=True)
         return quickfix.DataDictionary(file.name)
 
 
 def validate(text, dialect):
     """Raises if QuickFIX would reject the message, and does nothing where QuickFIX is absent.
 
-    `dialect` is "4.2", "4.4", "5.0", "5.0SP1", "5.0SP2" or "pillar".
+    `dialect` is "4.2", "4.4", "5.0", "5.0SP1", "5.0SP2", "pillar" or "pillar-2026".
     """
     if HAS_QUICKFIX:
         import quickfix

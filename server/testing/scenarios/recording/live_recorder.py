@@ -20,7 +20,7 @@ from bumpex.server.testing.scenarios.recording.survey import symbol_of
 from bumpex.server.testing.scenarios.recording.temporary_storage import TemporaryList
 
 _SESSION_KEYS = {"comp_id", "dialect", "mpids", "market_maker_in", "cancel_on_disconnect"}
-_SESSION_KEYS |= {"priority_updates", "self_trade"}
+_SESSION_KEYS |= {"priority_updates", "self_trade", "client_id"}
 _SYMBOL_KEYS = ("symbol", "previous_close", "listing_market", "pilot_group")
 
 
@@ -78,7 +78,8 @@ class LiveRecorder:
         recording.symbols = self._symbols
         for session in server.sessions:
             copies: dict[str, Any] = {"drop_copy": {}} if session.drop_copy else {}
-            recording.sessions[session.comp_id] = session.model_dump(include=_SESSION_KEYS) | copies
+            settings = session.model_dump(include=_SESSION_KEYS, exclude_none=True)
+            recording.sessions[session.comp_id] = settings | copies
         return recording
 
     def _is_after_reset(self, event: RecordedEvent) -> bool:

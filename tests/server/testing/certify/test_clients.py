@@ -67,6 +67,16 @@ def test_the_quickfix_example_passes_every_case_in_both_dialects(tmp_path):
     assert found == [(True, {}, "passed\n", 0)] * 2
 
 
+@needs_quickfix
+def test_the_quickfix_example_passes_the_order_types_of_2026(tmp_path):
+    options = ["--profile=nyse-american-2026", "--dialect=pillar", "--timeout=120"]
+    with certifying(tmp_path, *options, "--group=order-types,short-sales") as run:
+        subprocess.run([sys.executable, EXAMPLE_CLIENT, run.url], timeout=WHOLE_RUN_S, check=True)
+        passed = {name for name, case in run.finish().items() if case["outcome"] == "pass"}
+    assert passed >= {"alo", "day-iso-alo", "mpl-alo", "non-display-remove"}
+    assert not passed & {"cross", "alo-rejected"}
+
+
 def test_each_faulty_client_fails_its_case_and_passes_the_next(tmp_path):
     """Starting takes longer than failing, so the clients of a dialect take turns in one run."""
     (tmp_path / "own.yaml").write_text(AFTERWARDS)
