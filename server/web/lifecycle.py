@@ -109,9 +109,6 @@ async def running_server(
         await live.open()
         services = await start_request_server(live, stack)
 
-        fix_server = stack.enter_context(closing(start_fix_server(live, fix_socket)))
-        for each in extra_fix_sockets:
-            stack.enter_context(closing(start_fix_server(live, each)))
         api = _HttpServer(_http_config(make_app(live, token, more_routes)))
         api_task = asyncio.create_task(api.serve([]))
         try:
@@ -121,6 +118,10 @@ async def running_server(
                 HttpConnection, live, config=api.config, server_state=api.server_state, app_state={}
             )
             with closing(StampedServer(http_socket, connect, live.reader)):
+                # Nothing awaits from here on, so the caller can listen before the first Logon.
+                fix_server = stack.enter_context(closing(start_fix_server(live, fix_socket)))
+                for each in extra_fix_sockets:
+                    stack.enter_context(closing(start_fix_server(live, each)))
                 live.gc_scheduler.start()
                 yield RunningServer(live, fix, http, services, fix_server)
                 if not live.failure.done():
