@@ -18,7 +18,7 @@ from setuptools.command.build_ext import build_ext
 COMPILER = ["mypy~=2.5.0", "sortedcontainers-stubs", "types-PyYAML", "types-tqdm"]
 FOLDERS = ("config", "engine", "feeds", "gateway", "server")
 """The top-level folders, which install as bumpex.config and so on."""
-PACKAGE_DIRS = {"bumpex": "bumpex"} | {f"bumpex.{name}": name for name in FOLDERS}
+PACKAGE_DIRS = {"bumpex": "bumpex"} | {f"bumpex.{name}": name for name in (*FOLDERS, "examples")}
 STAGE = Path("build/stage")
 """Holds a copy of the source as it installs, since mypyc names a module by its path."""
 

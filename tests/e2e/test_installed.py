@@ -38,7 +38,11 @@ def test_the_wheel_serves_and_shadows_nothing(tmp_path, monkeypatch):
     (site / "dependencies.pth").write_text(str(Path(click.__file__).parents[1]))
 
     command = env / "bin/bumpex"
-    assert run_bumpex("init", cwd=tmp_path, command=command).returncode == 0
+    assert run_bumpex("init", "--examples", cwd=tmp_path, command=command).returncode == 0
+    for name in ("first_fill.py", "firm_client.cfg", "setup/two-sided-book.yaml"):
+        assert (tmp_path / "examples" / name).read_bytes() == (
+            ROOT / "examples" / name
+        ).read_bytes()
     with serving(tmp_path, command=command) as server, server.client(version="4.4") as client:
         client.order("B1", "buy", "ABCD", 100)
         assert [client.receive()[39], client.receive()[39]] == ["0", "2"]
