@@ -45,8 +45,14 @@ class MessageValidator:
 
     def __init__(self, dictionary: DataDictionary) -> None:
         self._dictionary = dictionary
+        # FIXT.1.1 has a dictionary of its own, in which an application's tags are undefined.
+        admin = dictionary.select_messages(is_admin=True) if dictionary.is_fixt else dictionary
         self._structures = {
-            msg_type: MessageStructure(dictionary, message.body, message.required_header)
+            msg_type: MessageStructure(
+                admin if msg_type in msg_types.SESSION_LEVEL else dictionary,
+                message.body,
+                message.required_header,
+            )
             for msg_type, message in dictionary.messages.items()
             if msg_type in msg_types.SESSION_LEVEL | msg_types.APPLICATION
         }

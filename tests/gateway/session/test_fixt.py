@@ -48,7 +48,7 @@ def test_a_session_message_is_checked_against_the_transport_alone(harness):
     answers = client.send("0", 2, "55=A|") + client.send("0", 3, "58=A|")
     answers += client.send("4", 4, "36=1|")
     assert without_text(answers) == [
-        "35=3|34=2|45=2|371=55|372=0|373=2|",
+        "35=3|34=2|45=2|371=55|372=0|373=0|",
         "35=3|34=3|45=3|371=58|372=0|373=2|",
         "35=3|34=4|45=4|372=4|373=5|",
     ]
