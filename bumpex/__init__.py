@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from bumpex.binary_client import BinaryClient, BinaryReport
+    from bumpex.binary_codec import BinaryMessage
     from bumpex.client import FixClient
     from bumpex.control import ControlClient, ControlError
     from bumpex.feed import Feed, FeedMessage
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
     from bumpex.session import FixError
 
 __all__ = [
+    "BinaryClient",
+    "BinaryMessage",
+    "BinaryReport",
     "ControlClient",
     "ControlError",
     "Feed",
@@ -31,6 +36,9 @@ __all__ = [
 ]
 
 _MODULES = {
+    "BinaryClient": "binary_client",
+    "BinaryMessage": "binary_codec",
+    "BinaryReport": "binary_client",
     "ControlClient": "control",
     "ControlError": "control",
     "Feed": "feed",

@@ -4,23 +4,20 @@ import ssl
 import time
 from collections import deque
 from collections.abc import Mapping
-from contextlib import suppress
 from decimal import Decimal
 from typing import Literal, Self
 
 from bumpex.connection import ClientConnection
 from bumpex.dialects import DIALECTS, PillarClientDialect
 from bumpex.initiator import Fields, FixMessage, VersionName, timestamp
-from bumpex.report import SIDES, Report, Side
+from bumpex.report import Report, Side, side_code, wait_for_report
 from bumpex.session import ClientSession, FixError
-from bumpex.vocabulary import REFUSALS, ReportWord, classify, report_word
+from bumpex.vocabulary import ReportWord
 
 __all__ = ["FixClient", "FixError", "Side", "Tags"]
 
 Tags = Mapping[int, object]
 Price = str | Decimal | None
-
-MAX_REPORTS_IN_ERROR = 10
 
 
 class FixClient:
@@ -96,7 +93,7 @@ class FixClient:
         FixError if the connection has ended, TimeoutError if the exchange has stopped reading, and
         ValueError for a value that holds SOH.
         """
-        self._connection.send(msg_type, fields)
+        self._connection.write(lambda now_ns: self._session.send(msg_type, fields, now_ns))
 
     def order(
         self,
@@ -149,7 +146,8 @@ class FixClient:
         Raises TimeoutError if none comes in `timeout` seconds, and FixError at a disconnect.
         """
         if not self._session.inbox:
-            self._connection.wait_for_message(self._timeout if timeout is None else timeout)
+            seconds = self._timeout if timeout is None else timeout
+            self._connection.wait_until(lambda: self._session.inbox, seconds, "FIX message")
         return self._session.inbox.popleft()
 
     def report(self, timeout: float | None = None) -> Report:
@@ -176,20 +174,8 @@ class FixClient:
         `timeout` seconds, and FixError if that ClOrdID is refused or `report` raises it.
         """
         __tracebackhide__ = True
-        word = report_word(event)
-        deadline = time.monotonic() + (self._timeout if timeout is None else timeout)
-        passed: deque[Report] = deque(maxlen=MAX_REPORTS_IN_ERROR)
-        with suppress(TimeoutError):
-            while not passed or time.monotonic() < deadline or self._session.inbox:
-                report = self.report(deadline - time.monotonic())
-                is_wanted = classify(report.message).matches_event(word)
-                if is_wanted and cl_ord_id in (None, *_cl_ord_ids(report)):
-                    return report
-                if report.event in REFUSALS and report.cl_ord_id == cl_ord_id:
-                    raise FixError(f"{cl_ord_id} was {report.event}, not {event}: {report.text}")
-                passed.append(report)
-        seen = "".join(f"\n  {each.cl_ord_id} {each.event} {each.text}" for each in passed)
-        raise TimeoutError(f"{cl_ord_id or 'no order'}: no {event!r} came; saw{seen or ' nothing'}")
+        seconds = self._timeout if timeout is None else timeout
+        return wait_for_report(self.report, self._session.inbox, event, cl_ord_id, seconds)
 
     def disconnect(self) -> None:
         """Closes the connection without a Logout."""
@@ -261,10 +247,9 @@ class FixClient:
         return {**self._dialect.order_defaults(order), **order}
 
     def _request_fields(self, side: Side, symbol: str) -> dict[int, object]:
-        if side not in SIDES:
-            raise ValueError(f"side {side!r} is not one of {', '.join(SIDES)}")
-        return {115: self._dialect.mpid, 54: SIDES[side], 55: symbol, 60: timestamp(time.time_ns())}
-
-
-def _cl_ord_ids(report: Report) -> tuple[str, ...]:
-    return report.cl_ord_id, report.orig_cl_ord_id or report.cl_ord_id
+        return {
+            115: self._dialect.mpid,
+            54: side_code(side),
+            55: symbol,
+            60: timestamp(time.time_ns()),
+        }

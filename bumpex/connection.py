@@ -1,14 +1,15 @@
-"""The TCP connection under FixClient. A thread keeps its session alive while the caller is busy."""
+"""The TCP connection under a client. A thread keeps its session alive while the caller is busy."""
 
 import selectors
 import socket
 import ssl
 import threading
 import time
+from collections.abc import Callable, Sized
 from contextlib import suppress
+from typing import Protocol
 
-from bumpex.initiator import Fields
-from bumpex.session import ClientSession, FixError
+from bumpex.session import FixError
 from bumpex.socket_options import set_no_delay
 
 CLOSED = "the exchange closed the connection"
@@ -19,10 +20,21 @@ MAX_UNREAD = 100_000
 """Beyond this many messages the thread stops reading, and TCP holds the exchange back."""
 
 
+class PolledSession(Protocol):
+    outbox: bytearray
+
+    @property
+    def inbox(self) -> Sized: ...
+
+    def receive(self, data: bytes, now_ns: int) -> None: ...
+
+    def tick(self, now_ns: int) -> None: ...
+
+
 class ClientConnection:
     def __init__(
         self,
-        session: ClientSession,
+        session: PolledSession,
         address: tuple[str, int],
         tls: ssl.SSLContext | None,
         timeout: float,
@@ -45,25 +57,26 @@ class ClientConnection:
     def start_keep_alive(self) -> None:
         threading.Thread(target=self._run_keep_alive, name="bumpex-fix", daemon=True).start()
 
-    def send(self, msg_type: str, fields: Fields) -> None:
+    def write(self, action: Callable[[int], object]) -> None:
+        """Calls `action` with the time, and writes what it leaves in the session's outbox."""
         with self._io_lock:
             if self.close_reason is None:
-                self._session.send(msg_type, fields, time.time_ns())
+                action(time.time_ns())
                 self._flush()
             if self.close_reason is not None:
                 raise FixError(self.close_reason)
 
-    def wait_for_message(self, timeout: float) -> None:
-        """Returns once the session's inbox has a message. Raises TimeoutError or FixError."""
+    def wait_until(self, done: Callable[[], object], timeout: float, what: str = "message") -> None:
+        """Reads until `done` holds. Raises TimeoutError or FixError."""
         deadline = time.monotonic() + timeout
         with self._read_lock:
-            while not self._session.inbox:
+            while not done():
                 if self.close_reason is not None:
                     raise FixError(self.close_reason)
                 left_s = deadline - time.monotonic()
                 self._poll(min(max(left_s, 0), TICK_S))
-                if left_s <= 0 and not self._session.inbox and self.close_reason is None:
-                    raise TimeoutError(f"no FIX message came in {timeout:g} s")
+                if left_s <= 0 and not done() and self.close_reason is None:
+                    raise TimeoutError(f"no {what} came in {timeout:g} s")
 
     def close(self) -> None:
         self._closed.set()
