@@ -21,7 +21,7 @@ from bumpex.server.audit.compact_records import (
 from bumpex.server.audit.events import ReportedTrade
 from bumpex.server.audit.pbbo_changes import PbboChangeLog
 from bumpex.server.audit.pending_page import PendingPage
-from bumpex.server.core.order_refs import FIRST_MEMBER_REF, is_member_order
+from bumpex.server.core.order_refs import FIRST_MEMBER_REF
 
 MAX_RECENT_ORDERS: Final = 2000
 
@@ -52,7 +52,7 @@ class AuditRecorder:
         pbbo_changes, now_ns, symbol = self.pbbo_changes, self._now_ns(), ""
         if type(command) is Enter:
             symbol = command.symbol
-            if is_member_order(command.ref):
+            if command.ref >= FIRST_MEMBER_REF:
                 self.recent_enters.append(command)
         elif isinstance(command, SymbolCommand):
             symbol = command.symbol

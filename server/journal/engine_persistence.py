@@ -110,12 +110,9 @@ class EnginePersistence:
 
     def _load_orders(self, records: Mapping[RecordKey, Any]) -> set[Order]:
         """Loads the open orders, and returns those that reprice when a quote changes."""
-        stored = [
-            (ref, msgspec.convert(value, OpenOrderRecord))
-            for ref, value in records.items()
-            if isinstance(ref, int)
-        ]
-        stored.sort(key=lambda each: each[1].first_order_id)
+        refs = [key for key in records if type(key) is int]
+        converted = msgspec.convert([records[ref] for ref in refs], list[OpenOrderRecord])
+        stored = sorted(zip(refs, converted, strict=True), key=lambda each: each[1].first_order_id)
         interned: dict[Instructions, Instructions] = {}
         repricing_orders = set()
         for ref, record in stored:
