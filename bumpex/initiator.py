@@ -22,6 +22,7 @@ HEADER_TAGS = frozenset(
 
 _REQUIRED_HEADER_TAGS = (8, 9, 35, 34, 49, 56, 52)
 _HEADER_RANKS = {tag: n for n, tag in enumerate((*_REQUIRED_HEADER_TAGS, *sorted(HEADER_TAGS)))}
+_ENTRY_COUNT_TAGS = {"W": 268, "X": 268, "y": 146}
 _UP_TO_A_TRAILER = re.compile(rb".*?\x0110=\d+\x01|.+", re.DOTALL)
 
 
@@ -43,6 +44,21 @@ class FixMessage(Mapping[int, str]):
         fields = [b"%d=%b\x01" % pair for pair in self._raw[:-1]]
         length, checksum = sum(map(len, fields[2:])), sum(b"".join(fields)) % 256
         return self.get(9, "").lstrip("0") == str(length) and self.get(10) == f"{checksum:03d}"
+
+    @property
+    def entries(self) -> list[dict[int, str]]:
+        """The entries of market data (W and X) or of a security list (y), and otherwise none."""
+        count_tag = _ENTRY_COUNT_TAGS.get(self.get(35, ""), 0)
+        tags = [tag for tag, _ in self.pairs]
+        if count_tag not in tags:
+            return []
+        entries: list[dict[int, str]] = []
+        group = [pair for pair in self.pairs[tags.index(count_tag) + 1 :] if pair[0] != 10]
+        for tag, value in group:
+            if tag == group[0][0]:
+                entries.append({})
+            entries[-1].setdefault(tag, value)
+        return entries
 
     def __getitem__(self, tag: int) -> str:
         return self._first[tag]

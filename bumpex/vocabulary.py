@@ -74,7 +74,17 @@ _BY_EXEC_TYPE = {
 }
 _STANDARD_REFILL = MessageKind("restated", "refilled", is_refill=True)
 _PILLAR_REFILL = MessageKind("new", "accepted", is_refill=True)
-_BY_MSG_TYPE = {
+_DATA_BY_MSG_TYPE = {
+    "W": MessageKind("market_data_snapshot"),
+    "X": MessageKind("market_data_update"),
+    "Y": MessageKind("market_data_rejected"),
+    "y": MessageKind("security_list"),
+    "d": MessageKind("security_definition"),
+    "f": MessageKind("security_status"),
+    "h": MessageKind("trading_session_status"),
+}
+_BY_MSG_TYPE = _DATA_BY_MSG_TYPE | {
+    "r": MessageKind("mass_cancel_report"),
     "9": MessageKind("cancel_rejected", "cancel_rejected"),
     "3": MessageKind("session_rejected"),
     "j": MessageKind("business_rejected"),
@@ -91,6 +101,8 @@ ADMIN_STATUSES = (
     *("disconnected", "garbled", "duplicate", "sequence_too_low"),
 )
 """The statuses that concern only the session layer."""
+DATA_STATUSES = tuple(kind.status for kind in _DATA_BY_MSG_TYPE.values())
+"""The statuses of market data and reference data, which concern no order."""
 _KINDS = (*_BY_EXEC_TYPE.values(), *_BY_MSG_TYPE.values())
 STATUSES = tuple(dict.fromkeys([*(kind.status for kind in _KINDS), *ADMIN_STATUSES]))
 EVENTS: tuple[str, ...] = get_args(Event)

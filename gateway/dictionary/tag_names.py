@@ -1,4 +1,4 @@
-"""Looks up field names, for logs and reject texts."""
+"""Looks up the names of fields and messages, for logs and reject texts."""
 
 from bumpex.gateway.dictionary.loader import (
     LATEST_EDITION_NAME,
@@ -20,6 +20,12 @@ def tag_name(tag: int, with_fix50: bool = True) -> str | None:
     if field is None and with_fix50:
         field = standard_dictionary(FixVersion.FIX50SP2).fields.get(tag)
     return field.name if field else None
+
+
+def message_name(msg_type: str) -> str | None:
+    """The name of a message that the exchange reads or writes, else None."""
+    message = standard_dictionary(FixVersion.FIX44).messages.get(msg_type.encode(errors="replace"))
+    return message.name if message else None
 
 
 def describe_tag(tag: int, with_fix50: bool = True) -> str:

@@ -3,25 +3,15 @@
 import pytest
 
 from tests.support.live_server import serving
-from tests.support.quickfix_dictionaries import needs_quickfix, stock_dictionary
-from tests.support.quickfix_process import running_quickfix
+from tests.support.quickfix_dictionaries import needs_quickfix
+from tests.support.quickfix_process import running_quickfix, stock_config_changes
 
 pytestmark = needs_quickfix
 
 
 @pytest.mark.parametrize("version", ["4.2", "4.4", "5.0SP2"])
 def test_trades_replaces_cancels_and_recovers_a_missed_fill(server, tmp_path, version):
-    changes = {
-        "BeginString=FIX.4.2": f"BeginString=FIX.{version}",
-        "DataDictionary=FIX42.xml": f"DataDictionary={stock_dictionary(version)}",
-        "ReconnectInterval=2": "ReconnectInterval=1",
-    }
-    if version == "5.0SP2":
-        changes |= {
-            "BeginString=FIX.4.2": "BeginString=FIXT.1.1\nDefaultApplVerID=FIX.5.0SP2",
-            "DataDictionary=FIX42.xml": f"AppDataDictionary={stock_dictionary(version)}\n"
-            f"TransportDataDictionary={stock_dictionary('T.1.1')}",
-        }
+    changes = stock_config_changes(version) | {"ReconnectInterval=2": "ReconnectInterval=1"}
     partial, full = ("1", "2") if version == "4.2" else ("F", "F")
     limit = {21: 1, 40: 2}
     with (

@@ -60,6 +60,12 @@ def main():
                 group = fix.Group(386, 336)
                 group.setField(336, str(value))
                 message.addGroup(group)
+            elif isinstance(value, list):  # The entries of a group that has one field.
+                for entry in value:
+                    [(inner, text)] = entry.items()
+                    group = fix.Group(int(tag), int(inner))
+                    group.setField(int(inner), text)
+                    message.addGroup(group)
             else:
                 part = message.getHeader() if tag in ("50", "115", "116") else message
                 part.setField(int(tag), str(value))

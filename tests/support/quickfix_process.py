@@ -12,6 +12,7 @@ from bumpex.initiator import timestamp
 from bumpex.server.cli.init import init
 from tests.support.live_server import show_tail, wait_for
 from tests.support.paths import TESTS
+from tests.support.quickfix_dictionaries import stock_dictionary
 
 
 class QuickFixProcess:
@@ -45,6 +46,18 @@ class QuickFixProcess:
     def report(self, *tags):
         report = self.next("report")
         return "|".join(f"{tag}={report.get(str(tag))}" for tag in tags)
+
+
+def stock_config_changes(version):
+    """The changes to `bumpex init`'s config for a version, with QuickFIX's own dictionaries."""
+    begin_string, dictionaries = f"FIX.{version}", f"DataDictionary={stock_dictionary(version)}"
+    if version == "5.0SP2":
+        begin_string = "FIXT.1.1\nDefaultApplVerID=FIX.5.0SP2"
+        dictionaries = f"App{dictionaries}\nTransportDataDictionary={stock_dictionary('T.1.1')}"
+    return {
+        "BeginString=FIX.4.2": f"BeginString={begin_string}",
+        "DataDictionary=FIX42.xml": dictionaries,
+    }
 
 
 @contextmanager

@@ -5,28 +5,12 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
-from bumpex.gateway.dictionary.tag_names import tag_name
+from bumpex.gateway.dictionary.tag_names import message_name, tag_name
 
 SECRET_TAGS = frozenset({91, 554, 925, 1402, 1404})
 """SecureData, Password, NewPassword, and the encrypted forms of the two."""
 MASK = "***"
 _RAW_DATA, _PILLAR_OPTIONS_SIZE = 96, 3
-_MESSAGE_NAMES = {
-    "0": "Heartbeat",
-    "1": "TestRequest",
-    "2": "ResendRequest",
-    "3": "Reject",
-    "4": "SequenceReset",
-    "5": "Logout",
-    "8": "ExecutionReport",
-    "9": "OrderCancelReject",
-    "A": "Logon",
-    "D": "NewOrderSingle",
-    "F": "OrderCancelRequest",
-    "G": "OrderCancelReplaceRequest",
-    "H": "OrderStatusRequest",
-    "j": "BusinessMessageReject",
-}
 
 
 class CaseOutcome(StrEnum):
@@ -213,7 +197,7 @@ def fix_evidence(
         EvidenceField(tag, tag_name(tag), _mask_secret(tag, value) or "") for tag, value in pairs
     )
     msg_type = next((each.value for each in fields if each.tag == 35), "?")
-    summary = _MESSAGE_NAMES.get(msg_type, f"35={msg_type}")
+    summary = message_name(msg_type) or f"35={msg_type}"
     return Evidence(time, sender, receiver, summary, fields, at_fault)
 
 

@@ -18,8 +18,8 @@ _NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)")
 _EXACT_KEYS = ("id", "cl_ord_id", "orig_cl_ord_id")
 
 FRAME_TAGS = frozenset({8, 9, 10, 34, 43, 49, 56, 97, 369})
-TIME_TAGS = frozenset({52, 60, 75, 122, 20009, 20010})
-ID_TAGS = frozenset({17, 19, 37, 45, 198, 527, 789, 880, 1003, 9483})
+TIME_TAGS = frozenset({52, 60, 75, 122, 272, 273, 779, 20009, 20010})
+ID_TAGS = frozenset({17, 19, 37, 45, 198, 278, 322, 527, 789, 880, 1003, 1369, 9483})
 """Tags with ids that the exchange assigns. A ClOrdID is the client's, so it is compared."""
 UNCOMPARED_TAGS = FRAME_TAGS | TIME_TAGS | ID_TAGS
 

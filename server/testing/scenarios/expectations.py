@@ -95,6 +95,9 @@ class ExpectReport(ExpectMessage):
     text: TagText | None = None
     routed_to: TagText | None = None
     tags: Tags = {}
+    entries: list[Tags] | None = Field(
+        default=None, description="Tags of each entry of market data or a security list, in order"
+    )
     fix: FixText | None = Field(
         default=None, description="The whole message, but for times and ids"
     )

@@ -19,9 +19,15 @@ from bumpex.server.testing.scenarios.received_message import (
     ReceivedMessage,
     resolve_status,
 )
-from bumpex.server.testing.scenarios.report_groups import cl_ord_id_group, level_group, order_group
+from bumpex.server.testing.scenarios.report_groups import (
+    DATA,
+    cl_ord_id_group,
+    level_group,
+    order_group,
+)
 from bumpex.server.testing.scenarios.tag_value import parse_pairs
 from bumpex.server.testing.scenarios.unread_messages import UnreadMessages
+from bumpex.vocabulary import DATA_STATUSES
 
 MAX_SHOWN = 8
 
@@ -59,6 +65,8 @@ class MessageChecker:
         expected |= expected.pop("tags", {})
         level = expect.is_session_level
         groups = [level_group(level) if name is None else order_group(level, name)]
+        if name is None and expect.status in DATA_STATUSES:
+            groups = [DATA]
         if name is not None and not party.session.drop_copy:
             groups.append(order_group(level, None))  # A Logout, say, concerns every order.
         if expect.nothing:

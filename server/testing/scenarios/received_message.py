@@ -78,6 +78,8 @@ def format_value(value: Any) -> str:
 def report_values(message: FixMessage, status: str | None = None) -> dict[str, Any]:
     values: dict[str, Any] = {"status": status or classify(message).status}
     values |= {name: message.get(tag) for name, tag in REPORT_TAGS.items()}
+    if message.get(35) in ("W", "X", "y"):
+        values["entries"] = message.entries
     text = message.get(58, "")
     code, venue = re.match(r"R(\d{3}):", text), re.fullmatch(r"Routed to (\w+)", text)
     return values | {"reason": code and int(code[1]), "routed_to": venue and venue[1]}

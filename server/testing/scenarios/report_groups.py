@@ -3,10 +3,13 @@
 from collections.abc import Hashable
 
 from bumpex.server.testing.scenarios.received_message import ReceivedMessage
+from bumpex.vocabulary import DATA_STATUSES
 
 REFUSALS = "refusals"
 """Rejects, Logouts and lost lines, which often explain why something else did not come."""
 LOGONS = "logons"
+DATA = "data"
+"""Market data and reference data, which are read apart from the reports about orders."""
 
 _REFUSAL_STATUSES = frozenset(
     ("rejected", "cancel_rejected", "session_rejected", "business_rejected")
@@ -29,8 +32,10 @@ def cl_ord_id_group(cl_ord_id: str | None) -> Hashable:
 def report_groups(received: ReceivedMessage) -> list[Hashable]:
     is_session_level, status = received.is_session_level, received.values["status"]
     groups = [level_group(is_session_level)]
+    if status in DATA_STATUSES:
+        groups.append(DATA)
     # A report on an order that no step sent is not about any of the scenario's orders.
-    if received.order or not received.values.get("cl_ord_id") or status in _REFUSAL_STATUSES:
+    elif received.order or not received.values.get("cl_ord_id") or status in _REFUSAL_STATUSES:
         groups.append(order_group(is_session_level, received.order))
     if received.message and not is_session_level:
         groups.append(cl_ord_id_group(received.values["cl_ord_id"]))
