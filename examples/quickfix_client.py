@@ -56,7 +56,7 @@ TransportDataDictionary={folder}/FIXT11.xml
 AppDataDictionary={folder}/FIX50SP2.xml
 """,
 }
-PILLAR = "BeginString=FIX.4.2\nDataDictionary={folder}/PILLAR.xml\n"
+PILLAR = "BeginString=FIX.4.2\nDataDictionary={folder}/{name}.xml\n"
 PATIENCE_S = 30
 CLOSED = ("3", "4", "8")  # The ExecTypes of an expiry, a cancel and a reject.
 
@@ -275,7 +275,8 @@ def main():
         command = [bumpex if bumpex.exists() else "bumpex", "init", folder]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         standard = VERSIONS[options.fix].format(folder=options.dictionaries or folder)
-        versions = {run["comp_id"]: PILLAR.format(folder=folder) if pillar else standard}
+        name = "PILLAR-2026" if run["edition"] == "2026" else "PILLAR"
+        versions = {run["comp_id"]: PILLAR.format(folder=folder, name=name) if pillar else standard}
         if run["drop_copy_comp_id"]:
             versions[run["drop_copy_comp_id"]] = standard
         own = {"host": urllib.parse.urlsplit(api).hostname, "heartbeat": options.heartbeat}

@@ -23,10 +23,10 @@ class DayIsoAlo(AddLiquidityOnly):
         if order.entry is not None or order.is_sliding:
             return super().place(market, order, cap)
         side, local = order.side, market.books[order.side.contra].best_displayed()
-        if local is not None and side * local <= side * cap:
+        if cap == order.limit and local is not None and side * local <= side * cap:
             if order.instructions.cancel_instead is CancelInstead.ALWAYS:
                 return WOULD_LOCK
-            cap = market.security.step_passive(side, local)
+            cap = market.security.step_passive(side, cap)
         return Placement(cap, cap, DISPLAY)
 
 

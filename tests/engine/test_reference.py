@@ -4,6 +4,7 @@ from bumpex.engine.engine import Engine
 from tests.engine.reference.exchange import ReferenceExchange
 from tests.support.flow_runner import check_flow, comparable, describe, run_flow
 from tests.support.random_flows import make_flow, seeds
+from tests.support.random_flows_2026 import make_flow_2026
 
 
 def compare(flow):
@@ -18,3 +19,8 @@ def compare(flow):
 def test_the_engine_agrees_with_the_reference_book():
     for seed in seeds(150):
         check_flow(make_flow(seed), compare)
+
+
+def test_they_agree_under_the_rules_of_2026():
+    for seed in seeds(60):
+        check_flow(make_flow_2026(seed), compare)

@@ -42,6 +42,7 @@ class _FlowGenerator2026(FlowGenerator):
             asked = replace(asked, display_qty=150)
         if asked.self_trade and self.chance(0.3):
             asked = replace(asked, client_id="FUND")
-        if kind is Type.LIMIT and self.chance(0.02):
+        is_plain = not (asked.display_qty or asked.min_qty or asked.proactive or asked.routable_ioc)
+        if kind is Type.LIMIT and is_plain and self.chance(0.03):
             asked = replace(asked, directed=Directed.ATS, sessions=CORE_ONLY)
         return asked

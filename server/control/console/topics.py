@@ -12,7 +12,11 @@ from bumpex.engine.auctions.arca.auctioneer import OPRA
 from bumpex.engine.order_terms import OrderType
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.feeds.venues import PARTICIPANTS
-from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.loader import (
+    LATEST_EDITION_NAME,
+    pillar_dictionary,
+    standard_dictionary,
+)
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.server.control import views
 from bumpex.server.control.console.action_forms import forms_view
@@ -188,7 +192,7 @@ def _map_in_slices[T](view: Callable[[T], object], items: Iterable[T]) -> Increm
 def _tag_names() -> dict[int, str]:
     fields = {
         **standard_dictionary(FixVersion.FIX50SP2).fields,
-        **pillar_dictionary().fields,
+        **pillar_dictionary(LATEST_EDITION_NAME).fields,
         **standard_dictionary(FixVersion.FIX44).fields,
     }
     return {tag: each.name for tag, each in fields.items()}

@@ -79,7 +79,7 @@ class OrderRouter:
     def _validate_order(self, market: SymbolBook, command: Enter) -> Cause | None:
         """Makes the book's own checks, before any share is routed."""
         state, terms = market.engine_state, command.terms
-        type_rules, cause = resolve_order_type(terms.instructions)
+        type_rules, cause = resolve_order_type(terms.instructions, state.rules.min_qty_types)
         cause = cause or validate_order(market, Order(command.ref, terms, type_rules), terms)
         count = state.open_orders + self._link.orders_in_flight.value
         if cause is None and count >= state.rules.max_open_orders:

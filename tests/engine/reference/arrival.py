@@ -20,6 +20,7 @@ def belongs_at_primary(book, order):
     return {
         None: order.order_type is Type.MARKET and not book.listed and not book.primary_open,
         Directed.PRIMARY_ONLY: True,
+        Directed.ATS: True,
         Directed.UNTIL_945: early,
         Directed.AFTER_355: late,
         Directed.UNTIL_945_AFTER_355: early or late,
@@ -40,9 +41,8 @@ def process_order(book, order, resting_qty=0):
     if belongs_at_primary(book, order):
         remove_from_book(book, order)
         if not book.routed_qty(order):
-            route_order(
-                book, order, book.security.listing_market, order.limit, order.local_qty, None
-            )
+            venue = "ATS" if order.directed is Directed.ATS else book.security.listing_market
+            route_order(book, order, venue, order.limit, order.local_qty, None)
     elif not is_live(book, order):
         if not order.entry and order not in book.held:
             book.held.append(order)

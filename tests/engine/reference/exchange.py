@@ -53,6 +53,8 @@ def handle_command(book, command):
             book.primary_open |= venue == book.security.listing_market and book.phase is Phase.CORE
         case commands.Bust(symbol, trade_id):
             book.emit(public.TradeBusted(symbol, trade_id))
+            if book.off_hours_sale and book.off_hours_sale[0] == trade_id:
+                book.off_hours_sale = None
             book.sales = [sale for sale in book.sales if sale[0] != trade_id]
             if book.last_sale:
                 book.last_sale = book.sales[-1][1] if book.sales else book.security.previous_close

@@ -12,9 +12,10 @@ from bumpex.engine.states import Phase, ShortSaleTest
 
 from .feed import record_displayed_execution
 from .price_limits import is_bound_by_trade_at
-from .pricing import discretionary_price
+from .pricing import discretionary_price, mpl_price
 from .quotes import away_price, beyond, reaches
 from .resting_orders import cancel_order, close_order, resize_entries
+from .state import DISPLAYED_ALOS, UNDISPLAYED_ALOS
 
 
 def ranked_entries(book, side):
@@ -37,8 +38,31 @@ def is_suspended(book, order):
     return order.order_type in pegs and book.prices.locked_or_crossed
 
 
+def declines(book, taker, price):
+    """Whether an ALO order refuses to remove liquidity at this price."""
+    if taker.order_type is Type.MPL_ALO:
+        return not beyond(taker.side, mpl_price(book, taker), price)
+    return taker.order_type in (*DISPLAYED_ALOS, *UNDISPLAYED_ALOS) and price == taker.limit
+
+
+def waits_for_displayed_order(book, taker, entry):
+    order = entry.order
+    has_minimum = order.order_type is Type.NON_DISPLAYED and order.min_qty
+    if not (has_minimum or order.order_type in UNDISPLAYED_ALOS):
+        return False
+    ahead = [
+        each.order
+        for each in ranked_entries(book, taker.side)
+        if each.display_price and reaches(taker.side, each.working_price, entry.working_price)
+    ]
+    return ahead[:1] not in ([], [taker])
+
+
 def can_match(book, taker, entry, price):
-    if is_suspended(book, entry.order) or (taker.order_type is Type.ALO and price == taker.limit):
+    removes = entry.order.non_display_remove and entry.display_price != price
+    if is_suspended(book, entry.order) or (declines(book, taker, price) and not removes):
+        return False
+    if waits_for_displayed_order(book, taker, entry):
         return False
     if book.prices.crossed:
         return True
@@ -73,7 +97,10 @@ def match_all(book, taker, cap, resting_qty):
         offers += [(entry, cap) for entry in discretionary_entries(book, side, cap)]
         for entry, price in offers:
             qty = min(wanted, entry.qty)
-            big_enough = wanted >= entry.order.min_qty and qty >= taker.min_fill * taker.min_qty
+            big_enough = (
+                min(wanted, entry.order.local_qty) >= entry.order.min_qty
+                and qty >= taker.min_fill * taker.min_qty
+            )
             if big_enough and can_match(book, taker, entry, price):
                 execute(book, taker, entry, price, qty)
                 break
@@ -122,7 +149,8 @@ def reduce_entry(book, entry, qty):
 
 
 def is_self_trade(one, other):
-    return one.self_trade and other.self_trade and (one.firm, one.desk) == (other.firm, other.desk)
+    mine, theirs = (each.client_id or (each.firm, each.desk) for each in (one, other))
+    return one.self_trade and other.self_trade and mine == theirs
 
 
 def execute(book, taker, entry, price, qty):
@@ -136,7 +164,8 @@ def execute(book, taker, entry, price, qty):
     if maker.order_type is Type.TRACKING:
         maker.entry = None
     trade_id = book.next_number("trade")
-    for order, role in ((taker, Liquidity.REMOVED), (maker, Liquidity.ADDED)):
+    roles = [Liquidity.REMOVED, Liquidity.ADDED][:: -1 if declines(book, taker, price) else 1]
+    for order, role in zip((taker, maker), roles, strict=True):
         order.local_qty -= qty
         fill_order(book, order, price, qty, trade_id, role, book.rules.venue)
     publish_trade(book, trade_id, price, qty, maker.order_id if displayed else None, taker.sweeping)
@@ -156,7 +185,10 @@ def publish_trade(book, trade_id, price, qty, order_id, sweep):
 
 
 def record_sale(book, venue, trade_id, price, qty):
-    if qty < book.security.round_lot or book.phase is not Phase.CORE:
+    if qty < book.security.round_lot:
+        return
+    book.off_hours_sale = None if book.phase is Phase.CORE else (trade_id, price)
+    if book.off_hours_sale:
         return
     book.sales.append((trade_id, price))
     book.last_sale = price

@@ -21,14 +21,14 @@ def one_mpv_behind(book, side, price):
 def guideline_price(book, side, reference):
     """`reference` moved by its numerical guideline (up for a buy), and scaled by 10,000."""
     bps = next(bps for up_to, bps in book.rules.guidelines if up_to is None or reference <= up_to)
-    return reference * (10_000 + side * bps)
+    return reference * 10_000 + side * max(reference * bps, book.rules.guideline_floor * 10_000)
 
 
 def last_price_in_collar(book, side):
     if book.last_sale is None:
         return None
     collar = guideline_price(book, side, book.last_sale) // 10_000
-    return one_mpv_behind(book, side, collar - collar % mpv(book, collar))
+    return one_mpv_behind(book, side, collar - collar % mpv(book, collar)) if collar > 0 else None
 
 
 def is_short_restricted(book, order):

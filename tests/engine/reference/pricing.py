@@ -25,7 +25,7 @@ from .quotes import (
     short_sale_nbb,
     worst,
 )
-from .state import DISPLAYED, PEGS
+from .state import DISPLAYED, DISPLAYED_ALOS, MPLS, PEGS
 
 
 class MustCancel(Exception):
@@ -44,9 +44,10 @@ def peg_reference_price(book, order):
 
 def mpl_price(book, order):
     middle = book.prices.midpoint(order.side)
-    if is_short_restricted(book, order) and not beyond(BUY, middle, short_sale_nbb(book)):
-        return None
-    return middle if reaches(order.side, banded_limit(book, order), middle) else None
+    is_barred = is_short_restricted(book, order) and reaches(BUY, short_sale_nbb(book), middle)
+    if not is_barred and reaches(order.side, banded_limit(book, order), middle):
+        return middle
+    return price_cap(book, order) if middle and book.rules.mpl_at_limit else None
 
 
 def arrival_price(book, order):
@@ -55,7 +56,7 @@ def arrival_price(book, order):
     match order.order_type:
         case Type.TRACKING:
             return None
-        case Type.MPL:
+        case Type.MPL | Type.MPL_ALO:
             return mpl_price(book, order)
         case Type.INSIDE_LIMIT:
             return worst(side, cap, prices.nbbo[-side])
@@ -109,9 +110,14 @@ def displayed_prices(book, order):
         within_band = reaches(side, banded_limit(book, order), displayed)
         cap = best(side, cap, displayed) if within_band else cap
 
-    if order.order_type is Type.ALO and displayed != order.limit:
+    local = best(-side, *(entry.display_price for entry in displayed_entries(book, -side)))
+    if order.order_type is Type.DAY_ISO_ALO and not entry and order.cleared_price:
+        if cap == order.limit and reaches(side, cap, local):
+            if order.cancel_instead is CancelInstead.ALWAYS:
+                raise MustCancel(Reason.MARKETABLE)
+            cap = one_mpv_behind(book, side, cap)
+    elif order.order_type in DISPLAYED_ALOS and displayed != order.limit:
         order.cleared_price = None
-        local = best(-side, *(entry.display_price for entry in displayed_entries(book, -side)))
         if reaches(side, cap, offer):
             locks = local == cap and not (entry and entry.working_price == cap)
         else:
@@ -144,15 +150,15 @@ def working_and_display_prices(book, order):
         working = pegged_price(book, order)
     elif kind is Type.MARKET:
         working = market_price(book, order)
-    elif kind is Type.MPL:
+    elif kind in MPLS:
         working = mpl_price(book, order)
-    elif kind is Type.NON_DISPLAYED:
+    elif kind in (Type.NON_DISPLAYED, Type.NON_DISPLAYED_ALO):
         working = worst(side, price_cap(book, order), pbbo_cap(book, side))
     else:
         working = order.limit  # A Tracking order's price is set when it trades.
 
     odd_lot = order.local_qty + book.routed_qty(order) < book.security.round_lot
-    by_limit = kind is Type.NON_DISPLAYED or (kind in DISPLAYED and kind is not Type.ALO)
+    by_limit = kind is Type.NON_DISPLAYED or (kind in DISPLAYED and kind not in DISPLAYED_ALOS)
     if odd_lot and by_limit and display != working and book.prices.crossed:
         cap, pbbo = price_cap(book, order), book.prices.pbbo
         working = worst(side, cap, pbbo[side]) if beyond(side, cap, pbbo[-side]) else working

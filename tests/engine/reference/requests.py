@@ -120,7 +120,8 @@ def handle_route_reply(book, reply):
         route.quote.unrouted_qty, route.quote.returned_shares = 0, True
         update_best_prices(book)
     elif reply.returned and not route.recalled:
-        order.cancel_reason = order.cancel_reason or Reason.BY_PRIMARY
+        reason = Reason.IOC if route.venue == "ATS" else Reason.BY_PRIMARY
+        order.cancel_reason = order.cancel_reason or reason
 
     if order.request or order.cancel_reason:
         if not book.routed_qty(order):

@@ -13,6 +13,10 @@ from bumpex.engine.states import DirectedWindow, Phase, ShortSaleTest
 PEGS = (Type.MARKET_PEG, Type.PRIMARY_PEG, Type.DISCRETIONARY_PEG)
 ROUTABLE = (Type.MARKET, Type.LIMIT, Type.INSIDE_LIMIT)
 DISPLAYED = (Type.LIMIT, Type.INSIDE_LIMIT, Type.NON_ROUTABLE, Type.ALO, Type.ISO, Type.Q)
+DISPLAYED += (Type.DAY_ISO_ALO,)
+DISPLAYED_ALOS = (Type.ALO, Type.DAY_ISO_ALO)
+UNDISPLAYED_ALOS = (Type.NON_DISPLAYED_ALO, Type.MPL_ALO)
+MPLS = (Type.MPL, Type.MPL_ALO)
 
 
 class ReferenceOrder:
@@ -32,7 +36,7 @@ class ReferenceOrder:
         self.stepping = False  # True while an Inside Limit order waits at the contra NBBO.
         self.slid_from_price = None  # The away price that Rule 7.31E(a)(2)(C) moved it for.
         self.moved_by_halt = False
-        self.sweeping = self.order_type is Type.ISO
+        self.sweeping = self.order_type in (Type.ISO, Type.DAY_ISO_ALO)
         self.request = None  # A cancel or replace that waits for routed shares.
         self.cancel_reason = None  # Set if it is to be cancelled once its routes are answered.
 
@@ -92,6 +96,7 @@ class ReferenceBook:
     short_sale_test: ShortSaleTest = ShortSaleTest.OFF
     short_sale_trigger: object = None
     sales: list = field(default_factory=list)
+    off_hours_sale: tuple | None = None
     last_sale: int | None = None
 
     orders: list = field(default_factory=list)

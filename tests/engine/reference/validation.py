@@ -9,7 +9,7 @@ from bumpex.engine.states import Phase
 from .arrival import belongs_at_primary, is_live
 from .price_limits import guideline_price, is_short_restricted, mpv, permitted_price
 from .quotes import beyond, reaches, short_sale_nbb
-from .state import DISPLAYED, PEGS
+from .state import DISPLAYED, MPLS, PEGS
 
 PHASES = [Phase.PRE_OPEN, Phase.EARLY, Phase.CORE, Phase.LATE, Phase.CLOSED]
 
@@ -35,23 +35,32 @@ def term_errors(book, order):
     core_only = order.order_type in (Type.MARKET, Type.TRACKING, *PEGS)
     if order.display_qty and (order.order_type not in DISPLAYED or order.ioc):
         yield Reason.INVALID_MAX_FLOOR
-    if order.min_qty and not (order.ioc or order.order_type in (Type.MPL, Type.TRACKING)):
+    min_qty_types = (*MPLS, Type.TRACKING, *book.rules.min_qty_types)
+    if order.min_qty and not (order.ioc or order.order_type in min_qty_types):
         yield Reason.INVALID_MIN_QTY
     if (core_only or order.directed is Directed.PRIMARY_ONLY) and order.sessions != CORE_ONLY:
         yield Reason.INVALID_SESSION
     if order.sessions == {Phase.EARLY, Phase.LATE}:
         yield Reason.INVALID_SESSION
+    if order.order_type not in book.rules.order_types:
+        yield Reason.UNSUPPORTED
     if not 0 < order.qty <= book.rules.max_order_qty:
         yield Reason.INVALID_QTY
-    if order.display_qty and (order.display_qty % lot or order.display_qty >= order.qty):
+    is_off_lot = order.display_qty % lot and not book.rules.mixed_lot_display
+    if order.display_qty and (is_off_lot or order.display_qty >= order.qty):
         yield Reason.INVALID_MAX_FLOOR
-    if order.min_qty and not lot <= order.min_qty <= order.qty:
+    if (
+        order.min_qty
+        and not (lot if book.rules.round_lot_minimums else 1) <= order.min_qty <= order.qty
+    ):
         yield Reason.INVALID_MIN_QTY
     if order.limit is not None and not 0 < order.limit <= security.max_price:
         yield Reason.INVALID_PRICE
     if order.limit is not None and order.limit % mpv(book, order.limit):
         yield Reason.TICK_PILOT if security.pilot_group else Reason.INVALID_PRICE
-    if order.directed and book.listed:
+    if order.directed is Directed.ATS and book.phase is not Phase.CORE:
+        yield Reason.NOT_OPEN
+    if order.directed not in (None, Directed.ATS) and book.listed:
         yield Reason.INVALID_ROUTING
 
 
@@ -62,8 +71,9 @@ def session_errors(book, order):
         yield Reason.INVALID_SESSION
     if order.ioc and book.phase not in order.sessions:
         yield Reason.NOT_OPEN
+    to_ats = order.directed is Directed.ATS
     may_wait = book.listed and not order.ioc and order.order_type not in (Type.TRACKING, *PEGS)
-    if book.halt and not may_wait and not belongs_at_primary(book, order):
+    if book.halt and (to_ats or not (may_wait or belongs_at_primary(book, order))):
         breaker = book.halt.name.startswith("CIRCUIT_BREAKER")
         yield Reason.CIRCUIT_BREAKER if breaker else Reason.HALTED
 
@@ -74,7 +84,10 @@ def order_type_errors(book, order):
         yield Reason.UNSUPPORTED
     if kind is Type.Q and order.firm not in security.market_makers:
         yield Reason.NO_PERMISSION
-    if order.local_qty < lot and (kind in (Type.ALO, Type.Q) or (kind is Type.MPL and order.ioc)):
+    had_minimum = kind is Type.ALO or (kind is Type.MPL and order.ioc)
+    if order.local_qty < lot and (
+        kind is Type.Q or (had_minimum and book.rules.round_lot_minimums)
+    ):
         yield Reason.INVALID_QTY
     if kind is Type.TRACKING and security.pilot_group == 3:
         yield Reason.TICK_PILOT
@@ -110,6 +123,9 @@ def price_errors(book, order):
         and reaches(BUY, short_sale_nbb(book), order.limit)
     ):
         yield Reason.SHORT_SALE_TEST
+    if contra is None and book.rules.protection_without_quote:
+        sales = [(0, book.security.previous_close), *book.sales, book.off_hours_sale]
+        contra = [each for each in sales if each][-1][1]
     if (
         order.limit
         and contra

@@ -36,3 +36,11 @@ cases:
       - expect: {id: S1, status: replaced}
       - cancel: S1
       - expect: {id: S1, status: cancelled}
+
+  - id: locate-broker
+    name: Sell short with a locate broker
+    editions: [2026]
+    steps:
+      - order: {id: S1, side: short, qty: 100, price: 10.03, tags: {114: N, 5700: LEND}}
+      - order: {by: contra, id: B1, side: buy, qty: 100, price: 10.03}
+      - expect: {id: S1, status: filled}

@@ -7,7 +7,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from bumpex.config.field_types import Symbol
 from bumpex.engine.symbology import ListedNames
-from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary
+from bumpex.gateway.dictionary.loader import pillar_dictionary, standard_dictionary_of
 from bumpex.gateway.dictionary.model import DataDictionary, layout_tags
 from bumpex.gateway.dictionary.versions import VERSIONS
 from bumpex.initiator import begin_string
@@ -20,7 +20,7 @@ _SYMBOL = TypeAdapter[str](Symbol)
 
 
 def session_settings(
-    survey: RecordingSurvey, profile_sessions: Sequence[YamlMapping], is_foreign: bool
+    survey: RecordingSurvey, profile_sessions: Sequence[YamlMapping], is_foreign: bool, edition: str
 ) -> dict[str, YamlMapping]:
     """Starts from what the live server or the profile has for each CompID."""
     recording, sessions = survey.recording, {}
@@ -33,7 +33,7 @@ def session_settings(
         else:
             session = _logged_session(name, facts, listed.get(name), survey.is_drop_copy(name))
         # Bumpex's own Reject of an unknown tag is to be reproduced. Another venue knows other tags.
-        own, echoed = _own_tags(facts, session.get("dialect") == "pillar")
+        own, echoed = _own_tags(facts, session.get("dialect") == "pillar", edition)
         if own and (is_foreign or not facts.rejects_own_tags):
             session["unknown_tags"] = "echo" if echoed else "ignore"
             for tag in sorted(own):
@@ -59,10 +59,12 @@ def _logged_session(
     return session | ({"drop_copy": {}} if is_drop_copy else {})
 
 
-def _own_tags(facts: SessionFacts, is_pillar: bool) -> tuple[set[int], set[int]]:
+def _own_tags(facts: SessionFacts, is_pillar: bool, edition: str) -> tuple[set[int], set[int]]:
     """The tags of a session's requests that the gateway would reject, and those that came back."""
     version = VERSIONS[begin_string(facts.version).encode()]
-    dictionary = pillar_dictionary() if is_pillar else standard_dictionary(version)
+    dictionary = (
+        pillar_dictionary(edition) if is_pillar else standard_dictionary_of(version, edition)
+    )
     unknown = {
         msg_type: tags - _allowed_tags(dictionary, msg_type)
         for msg_type, tags in facts.tags.items()

@@ -9,6 +9,7 @@ from itertools import count
 from typing import IO
 
 from bumpex.config.field_types import NS_PER_US
+from bumpex.config.fix import PillarSettings
 from bumpex.config.loader import DEFAULT_PROFILE, load_profile
 from bumpex.config.rulebook import ScheduleSettings
 from bumpex.config.text_files import MAX_FILE_BYTES
@@ -58,7 +59,8 @@ class ScenarioWriter:
         self._profile_name = profile_name or recording.profile or DEFAULT_PROFILE
         self._profile = profile = load_profile(self._profile_name)
         self._delay_us = profile["delay_us"] if recording.delay_us is None else recording.delay_us
-        self._sessions = session_settings(survey, profile["sessions"], self._is_foreign)
+        edition = PillarSettings.model_validate(profile["fix"]["pillar"]).edition
+        self._sessions = session_settings(survey, profile["sessions"], self._is_foreign, edition)
         self._symbols = symbol_settings(survey, profile["symbols"])
         self._pillar = {n for n, each in self._sessions.items() if each.get("dialect") == "pillar"}
         brokers = (f"BROKER{n}" for numbers in ((4, 3, 2, 1), count(5)) for n in numbers)

@@ -55,7 +55,9 @@ def test_the_seed_decides_every_byte():
     assert packets(1) == packets(1) != packets(2)
 
 
-@pytest.mark.parametrize("profile", ["nyse-american", "iex", "nasdaq", "arca-options"])
+@pytest.mark.parametrize(
+    "profile", ["nyse-american", "nyse-american-2026", "iex", "nasdaq", "arca-options"]
+)
 def test_every_symbol_has_an_uncrossed_market_and_trades(profile):
     harness = market_with((), {"profile": profile, "empty": False}, rate=10, take_percent=40)
     trades, refused = collect(harness, Traded), collect(harness, Rejected)

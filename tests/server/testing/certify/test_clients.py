@@ -73,7 +73,7 @@ def test_the_quickfix_example_passes_the_order_types_of_2026(tmp_path):
     with certifying(tmp_path, *options, "--group=order-types,short-sales") as run:
         subprocess.run([sys.executable, EXAMPLE_CLIENT, run.url], timeout=WHOLE_RUN_S, check=True)
         passed = {name for name, case in run.finish().items() if case["outcome"] == "pass"}
-    assert passed >= {"alo", "day-iso-alo", "mpl-alo", "non-display-remove"}
+    assert passed >= {"alo", "day-iso-alo", "mpl-alo", "non-display-remove", "locate-broker"}
     assert not passed & {"cross", "alo-rejected"}
 
 
