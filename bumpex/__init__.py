@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from bumpex.process import StartError
     from bumpex.report import Report
     from bumpex.session import FixError
+    from bumpex.subscription import Subscription
 
 __all__ = [
     "BinaryClient",
@@ -33,6 +34,7 @@ __all__ = [
     "LocalExchange",
     "Report",
     "StartError",
+    "Subscription",
 ]
 
 _MODULES = {
@@ -49,6 +51,7 @@ _MODULES = {
     "LocalExchange": "local",
     "Report": "report",
     "StartError": "process",
+    "Subscription": "subscription",
 }
 
 if not TYPE_CHECKING:  # A type checker would take any misspelt name for one of these.

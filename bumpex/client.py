@@ -12,6 +12,7 @@ from bumpex.dialects import DIALECTS, PillarClientDialect
 from bumpex.initiator import Fields, FixMessage, VersionName, timestamp
 from bumpex.report import Report, Side, side_code, wait_for_report
 from bumpex.session import ClientSession, FixError
+from bumpex.subscription import Subscription
 from bumpex.vocabulary import ReportWord
 
 __all__ = ["FixClient", "FixError", "Side", "Tags"]
@@ -64,6 +65,7 @@ class FixClient:
         self._tls = ssl.create_default_context() if tls is True else tls or None
         self._session = ClientSession(comp_id, target, version, self._heartbeat_s)
         self._session.next_out, self._session.next_in = next_out, next_in
+        self._subscriptions: dict[str, Subscription] = {}
         self._log_on(reset and (next_out, next_in) == (1, None))
 
     def __enter__(self) -> Self:
@@ -140,15 +142,52 @@ class FixClient:
         """
         self.send("F", {11: cl_ord_id, 41: orig_cl_ord_id, **self._request_fields(side, symbol)})
 
+    def mass_cancel(
+        self, cl_ord_id: str, symbol: str | None = None, side: Literal["buy", "sell"] | None = None
+    ) -> int:
+        """Cancels the session's open orders, or those in one symbol or on one side.
+
+        It waits for the acknowledgement, and returns how many orders that selects. Their reports
+        follow. Raises FixError if it is refused, as it is before FIX 4.4.
+        """
+        if side not in (None, "buy", "sell"):
+            raise ValueError(f"side {side!r} is not one of buy, sell")
+        scope = {530: 7 if symbol is None else 1, 55: symbol, 54: side and side_code(side)}
+        fields = {11: cl_ord_id, **scope, 60: timestamp(time.time_ns())}
+        [report] = self._ask("q", fields, "r", 11, cl_ord_id)
+        if report[531] == "0":
+            raise FixError(f"the exchange refused {cl_ord_id}: {report.get(58)}")
+        return int(report[533])
+
+    def subscribe(self, *symbols: str, depth: int = 0) -> Subscription:
+        """Subscribes to these symbols' trades and best `depth` price levels, or all with 0.
+
+        It waits for the snapshots. The books then move as `receive`, `report` or `wait_for` passes
+        each update. Raises FixError if it is refused.
+        """
+        name, count = f"MD{self.next_out}", max(len(set(symbols)), 1)
+        subscription = Subscription(name, symbols, depth)
+        for message in self._ask("V", subscription.request_fields(1), "W", 262, name, count):
+            subscription.apply(message)
+        self._subscriptions[name] = subscription
+        return subscription
+
+    def unsubscribe(self, subscription: Subscription) -> None:
+        """Ends a subscription, unless it has ended already, and does not wait."""
+        if subscription.end_reason is None:
+            subscription.end_reason = "the client unsubscribed"
+            del self._subscriptions[subscription.request_id]
+            self.send("V", subscription.request_fields(2))
+
     def receive(self, timeout: float | None = None) -> FixMessage:
         """Returns the next message, apart from those that only keep the session going.
 
         Raises TimeoutError if none comes in `timeout` seconds, and FixError at a disconnect.
         """
-        if not self._session.inbox:
-            seconds = self._timeout if timeout is None else timeout
-            self._connection.wait_until(lambda: self._session.inbox, seconds, "FIX message")
-        return self._session.inbox.popleft()
+        message = self._next_message(self._timeout if timeout is None else timeout)
+        if self._subscriptions and (subscription := self._subscriptions.get(message.get(262, ""))):
+            subscription.apply(message)
+        return message
 
     def report(self, timeout: float | None = None) -> Report:
         """Returns the next ExecutionReport or OrderCancelReject, and discards other messages.
@@ -207,7 +246,36 @@ class FixClient:
             self._connection.close()
             self._session.inbox.extendleft(reversed(unread))
 
+    def _next_message(self, timeout: float) -> FixMessage:
+        if not self._session.inbox:
+            self._connection.wait_until(lambda: self._session.inbox, timeout, "FIX message")
+        return self._session.inbox.popleft()
+
+    def _ask(
+        self, msg_type: str, fields: Fields, answer_type: str, tag: int, name: str, count: int = 1
+    ) -> list[FixMessage]:
+        """Returns the answers that have `name` in `tag`. Other messages stay unread."""
+        seq, deadline = str(self.next_out), time.monotonic() + self._timeout
+        refusals = ("3", seq), ("j", seq), ("Y", name)
+        self.send(msg_type, fields)
+        answers: list[FixMessage] = []
+        unread = []
+        try:
+            while len(answers) < count:
+                message = self._next_message(deadline - time.monotonic())
+                if message[35] == answer_type and message.get(tag) == name:
+                    answers.append(message)
+                elif (message[35], message.get(45, message.get(tag))) in refusals:
+                    raise FixError(f"the exchange refused {name}: {message.get(58, message)}")
+                else:
+                    unread.append(message)
+        finally:
+            self._session.inbox.extendleft(reversed(unread))
+        return answers
+
     def _log_on(self, reset: bool) -> None:
+        while self._subscriptions:
+            self._subscriptions.popitem()[1].end_reason = "its connection has ended"
         answer = self._try_logon(reset)
         if (
             reset
