@@ -25,18 +25,23 @@ _CTA_TYPES = (
     " finra_open finra_close reference status bands auction_status circuit_breaker"
     " circuit_breaker_levels unknown"
 )
+_XDP_TYPES = "reset mapping clear status unavailable unknown heartbeat"
 _TYPES_BY_FEED = {
     "xdp": (
-        "reset time_reference mapping clear status add modify replace delete execution"
-        " non_displayed_trade trade_cancel imbalance cross cross_correction retail_interest summary"
-        " refresh_header add_refresh unavailable unknown heartbeat"
+        f"{_XDP_TYPES} time_reference add modify replace delete execution non_displayed_trade"
+        " trade_cancel imbalance cross cross_correction retail_interest summary refresh_header"
+        " add_refresh"
     ),
     "cqs": f"{_CTA_TYPES} quote",
     "cts": f"{_CTA_TYPES} trade trade_cancel trade_correction limit_state",
     "itch": (
-        "system_event mapping status short_sale circuit_breaker imbalance cross unknown heartbeat"
-        " end_of_session"
+        "system_event mapping status short_sale circuit_breaker imbalance cross add execution"
+        " cancel delete replace non_displayed_trade trade_cancel market_maker auction_status"
+        " circuit_breaker_levels ipo_quoting_period operational_halt retail_interest unknown"
+        " heartbeat end_of_session"
     ),
+    "bbo": f"{_XDP_TYPES} time_reference quote refresh_header",
+    "trades": f"{_XDP_TYPES} trade trade_cancel trade_correction summary",
 }
 MESSAGE_TYPES = {feed: types.split() for feed, types in _TYPES_BY_FEED.items()}
 """A copy of the types in `bumpex.feeds.reading`, which the client may not import."""

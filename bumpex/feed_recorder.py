@@ -22,6 +22,13 @@ LINES = {
     "xdp_summary": ("239.255.35.8", ""),
     "cqs_retransmission": ("239.255.35.9", ""),
     "cts_retransmission": ("239.255.35.10", ""),
+    "bbo": ("239.255.35.11", "bbo"),
+    "trades": ("239.255.35.12", "trades"),
+    "bbo_retransmission": ("239.255.35.13", ""),
+    "bbo_refresh": ("239.255.35.14", ""),
+    "trades_retransmission": ("239.255.35.15", ""),
+    "trades_refresh": ("239.255.35.16", ""),
+    "trades_summary": ("239.255.35.17", ""),
 }
 """Each feed line's multicast group, and the feed that it is recorded under, by config key."""
 LOOPBACK = "127.0.0.1"

@@ -1,8 +1,8 @@
 """The settings of the market data feeds: their addresses, and the recovery of lost packets."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field, StringConstraints
+from pydantic import Field, StringConstraints, model_validator
 
 from bumpex.config.field_types import Address, Destination, Integer, OneOrMore, Port, StrictModel
 
@@ -32,6 +32,8 @@ class RequestLimitSettings(StrictModel):
     lockout_s: Count = 60
     heartbeat_s: Annotated[Integer, Field(ge=1)] = 60
     heartbeat_answer_s: Annotated[Integer, Field(ge=1)] = 5
+    itch_requests_per_s: Annotated[Integer, Field(ge=0, le=100_000)] = 2000
+    """MoldUDP64 has no SourceID, so this counts everyone's requests."""
 
 
 class FeedSettings(StrictModel):
@@ -43,22 +45,52 @@ class FeedSettings(StrictModel):
     cqs: Destinations
     cts: Destinations
     itch: Destinations = ()
+    bbo: Destinations = ()
+    trades: Destinations = ()
     xdp_retransmission: Destinations = _default_multicast_group(6)
     xdp_refresh: Destinations = _default_multicast_group(7)
     xdp_summary: Destinations = _default_multicast_group(8)
     cqs_retransmission: Destinations = _default_multicast_group(9)
     cts_retransmission: Destinations = _default_multicast_group(10)
+    bbo_retransmission: Destinations = _default_multicast_group(13)
+    bbo_refresh: Destinations = _default_multicast_group(14)
+    trades_retransmission: Destinations = _default_multicast_group(15)
+    trades_refresh: Destinations = _default_multicast_group(16)
+    """It carries only symbol mappings, since trades have no refresh."""
+    trades_summary: Destinations = _default_multicast_group(17)
     product_id: Byte
+    bbo_product_id: Byte = 52
+    trades_product_id: Byte = 53
     market_id: Byte
     channel_id: Byte
     system_id: Byte
     request_port: Port | None = None
-    """If unset, the port is DEFAULT_REQUEST_PORT, or any free port if that is taken."""
+    """If unset, the port is DEFAULT_REQUEST_PORT, or any free port if that is taken.
+
+    XDP's requests come to this port over TCP, and ITCH's over UDP."""
     source_ids: Annotated[tuple[SourceId, ...], Field(max_length=1000)] = ()
     """The SourceIDs that the request server accepts. If empty, it accepts any."""
     history_mb: Annotated[Integer, Field(ge=1, le=4096)] = 16
     """How much of each feed is stored for retransmission."""
     limits: RequestLimitSettings = RequestLimitSettings()
+
+    @model_validator(mode="after")
+    def _check_product_ids(self) -> Self:
+        destinations = self.destinations()
+        ids = [product for feed, product in self.product_ids().items() if destinations[feed]]
+        if len(set(ids)) < len(ids):
+            raise ValueError(
+                "product_id, bbo_product_id and trades_product_id must differ,"
+                " because a request names its feed by them"
+            )
+        return self
+
+    def product_ids(self) -> dict[str, int]:
+        return {
+            "xdp": self.product_id,
+            "bbo": self.bbo_product_id,
+            "trades": self.trades_product_id,
+        }
 
     def channels(self) -> dict[str, tuple[Address, ...]]:
         """Each channel's addresses. The side channels of a feed that is off have none."""
@@ -74,6 +106,13 @@ class FeedSettings(StrictModel):
             "xdp_summary": xdp and self.xdp_summary,
             "cqs_retransmission": self.cqs and self.cqs_retransmission,
             "cts_retransmission": self.cts and self.cts_retransmission,
+            "bbo": self.bbo,
+            "trades": self.trades,
+            "bbo_retransmission": self.bbo and self.bbo_retransmission,
+            "bbo_refresh": self.bbo and self.bbo_refresh,
+            "trades_retransmission": self.trades and self.trades_retransmission,
+            "trades_refresh": self.trades and self.trades_refresh,
+            "trades_summary": self.trades and self.trades_summary,
         }
 
     def destinations(self) -> dict[str, tuple[Address, ...]]:

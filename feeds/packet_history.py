@@ -10,6 +10,7 @@ _OVERHEAD_BYTES = 48
 """Python's overhead for each packet, counted so that the limit bounds real memory."""
 
 XDP_SEQ_FORMAT = Struct("<4xI"), 1
+MOLD_SEQ_FORMAT = Struct(">10xQ"), 1
 CTA_SEQ_FORMAT = Struct(">5xI"), 0
 """How to read a packet's sequence number, and the number at which the feed's sequence starts."""
 

@@ -1,6 +1,8 @@
 """`FeedReader`, the public decoder for the packets of any feed."""
 
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 
 from bumpex.feeds.cta import cqs_reader, cts_reader
 from bumpex.feeds.itch import reader as itch_reader
@@ -11,21 +13,25 @@ from bumpex.feeds.xdp import reader as xdp_reader
 __all__ = ["PLAIN_KEYS", "BadPacket", "FeedReader", "Reading"]
 
 PLAIN_KEYS: dict[str, dict[str, tuple[str, ...]]] = {
-    "xdp": xdp_reader.PLAIN_KEYS,
+    "xdp": xdp_reader.plain_keys("xdp"),
     "cqs": cqs_reader.PLAIN_KEYS,
     "cts": cts_reader.PLAIN_KEYS,
     "itch": itch_reader.PLAIN_KEYS,
+    "bbo": xdp_reader.plain_keys("bbo"),
+    "trades": xdp_reader.plain_keys("trades"),
 }
 """The keys of `Reading.plain`, by feed and message type. Every key is always present."""
 
 _Reader = (
     xdp_reader.XdpReader | cqs_reader.CqsReader | cts_reader.CtsReader | itch_reader.ItchReader
 )
-_READERS: dict[str, type[_Reader]] = {
+_READERS: dict[str, Callable[[], _Reader]] = {
     "xdp": xdp_reader.XdpReader,
     "cqs": cqs_reader.CqsReader,
     "cts": cts_reader.CtsReader,
     "itch": itch_reader.ItchReader,
+    "bbo": partial(xdp_reader.XdpReader, "bbo"),
+    "trades": partial(xdp_reader.XdpReader, "trades"),
 }
 
 
@@ -37,7 +43,10 @@ class FeedReader:
     """
 
     def __init__(self, feed: str) -> None:
-        """Takes the feed's name: "xdp", "cqs", "cts" or "itch". Raises ValueError for any other."""
+        """Takes the feed's name: "xdp", "bbo", "trades", "cqs", "cts" or "itch".
+
+        Raises ValueError for any other.
+        """
         if feed not in _READERS:
             raise ValueError(f"{feed!r} is not a feed: choose from {', '.join(_READERS)}")
         self._reader = _READERS[feed]()

@@ -1,4 +1,4 @@
-"""One symbol's messages on CTS: trades, their cancellation, official prices and trading status."""
+"""One symbol's sales on CTS: trades, their cancellation and correction, and official prices."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -6,20 +6,16 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from bumpex.engine.prices import BUY, SELL, Side
 from bumpex.feeds.cta import layouts
-from bumpex.feeds.cta.layouts import SHARE, SIP
+from bumpex.feeds.cta.layouts import SHARE
 from bumpex.feeds.cta.line import CtaLine
-from bumpex.feeds.cta.listing import LuldBands, SipListing
+from bumpex.feeds.cta.listing import SipListing
 from bumpex.feeds.cta.sale import CtsSale
 from bumpex.feeds.cta.trade_stats import HIGH, LAST, LOW, OPEN, TradeStats, price_of
 from bumpex.feeds.layout import CHAR_BYTES, MAX_U64, SECOND_NS
 
 SETTLED, OFFICIAL = "settled", "official"
 """The names of the two subtotals of our own prints: final sales, and official prices."""
-_HALT, _RESUME, _SHORT_SALE, _LULD = "2", "3", "E", "F"
-_NEW_BANDS, _REPUBLISHED_BANDS = "A", "B"
-_NO_BANDS = LuldBands(0, 0)
 _CONSOLIDATED_UPDATES = {
     0: "A",
     HIGH: "B",
@@ -41,14 +37,6 @@ _PARTICIPANT_UPDATES = _CONSOLIDATED_UPDATES | {
     OPEN | LOW | LAST: "O",
     HIGH | LOW: "P",
     HIGH | LOW | LAST: "Q",
-}
-_LIMIT_STATE_CHANGES: dict[tuple[Side | None, Side | None], str] = {
-    (None, BUY): "C",
-    (BUY, None): "D",
-    (None, SELL): "E",
-    (SELL, None): "F",
-    (SELL, BUY): "I",
-    (BUY, SELL): "J",
 }
 _MAX_SHARES: Final[int] = MAX_U64 // SHARE
 _TRADE = layouts.with_header(layouts.FRACTIONAL_TRADE)
@@ -92,7 +80,6 @@ class CtsSymbol:
         """The statistics of our own sales that can no longer be cancelled."""
         self._official = TradeStats()
         """Our official prices, which count in our own statistics but not in the consolidated."""
-        self._limit_state: Side | None = None
 
     def report_trade(self, sale: CtsSale, trade_id: int, time_ns: int) -> None:
         if sale.participant == self._own_participant:
@@ -138,6 +125,14 @@ class CtsSymbol:
         """The latest of the engine's trades that can still be cancelled, with its id."""
         return next((each for each in reversed(self._bustable.items()) if each[0] > 0), None)
 
+    @property
+    def last_sale(self) -> int:
+        """The consolidated last sale's price, or 0 if there is none."""
+        return price_of(self._consolidated.last)
+
+    def find_sale(self, trade_id: int) -> CtsSale | None:
+        return self._bustable.get(trade_id)
+
     def subtotal(self, name: str) -> TradeStats:
         """The statistics named by SETTLED, OFFICIAL or an away market's participant code.
 
@@ -156,16 +151,6 @@ class CtsSymbol:
         self._by_participant.update(away)
         self._bustable = bustable
         self._recompute_stats()
-
-    def republish(self, limit_state: Side | None, time_ns: int) -> None:
-        listing = self.listing
-        if listing.halt_reason:
-            self.halt(listing.halt_reason, time_ns)
-        if listing.short_sale != " ":
-            self.announce_short_sale(listing.short_sale, time_ns)
-        if listing.bands:
-            self.announce_bands(listing.bands, time_ns)
-        self.announce_limit_state(limit_state, time_ns)
 
     def _recompute_stats(self) -> tuple[TradeStats, TradeStats]:
         """Rebuilds and returns the consolidated statistics and our own, without busted sales."""
@@ -274,53 +259,6 @@ class CtsSymbol:
             sale, consolidated.prices_set_by(sale), ours.prices_set_by(sale), trade_id, time_ns
         )
         return sale
-
-    def halt(self, reason: str, time_ns: int) -> None:
-        self.announce_limit_state(None, time_ns)  # A halt ends a limit state.
-        last = price_of(self._consolidated.last) or self.listing.previous_close
-        self._send_status(_HALT, time_ns, reason=reason, last=last)
-
-    def resume(self, time_ns: int) -> None:
-        self._send_status(_RESUME, time_ns)
-
-    def announce_bands(self, before: LuldBands | None, time_ns: int) -> None:
-        bands = self.listing.bands
-        luld = _REPUBLISHED_BANDS if bands and bands == before else _NEW_BANDS
-        self._send_status(_LULD, time_ns, bands=bands or _NO_BANDS, luld=luld)
-
-    def announce_limit_state(self, side: Side | None, time_ns: int) -> None:
-        if change := _LIMIT_STATE_CHANGES.get((self._limit_state, side)):
-            self._limit_state = side
-            self._send_status(_LULD, time_ns, luld=change)
-
-    def announce_short_sale(self, change: str, time_ns: int) -> None:
-        self._send_status(_SHORT_SALE, time_ns, short_sale=change)
-
-    def _send_status(
-        self,
-        status: str,
-        time_ns: int,
-        *,
-        reason: str = " ",
-        last: int = 0,
-        bands: LuldBands = _NO_BANDS,
-        luld: str = " ",
-        short_sale: str | None = None,
-    ) -> None:
-        listing = self.listing
-        body = layouts.TRADING_STATUS.pack(
-            Symbol=listing.symbol,
-            LastPrice=last,
-            HighPrice=bands.upper,
-            LowPrice=bands.lower,
-            SecurityStatus=status,
-            HaltReason=reason,
-            ShortSaleRestriction=short_sale or listing.short_sale,
-            PrimaryListingMarket=listing.listing_market,
-            LULDIndicator=luld,
-        )
-        sender = SIP if status == _LULD else listing.listing_market
-        self._line.add(layouts.TRADING_STATUS, body, time_ns, sender)
 
 
 def _volume(shares: int) -> int:

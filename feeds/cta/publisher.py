@@ -13,6 +13,7 @@ from bumpex.feeds.cta.bust_window import BustWindow, CtsState
 from bumpex.feeds.cta.calendar import EVERY_DAY, SipCalendar
 from bumpex.feeds.cta.cqs import CqsSymbol
 from bumpex.feeds.cta.cts import OFFICIAL, CtsSymbol
+from bumpex.feeds.cta.cts_status import CtsStatus
 from bumpex.feeds.cta.line import CtaLine
 from bumpex.feeds.cta.listing import LuldBands, SipListing
 from bumpex.feeds.cta.sale import OFFICIAL_CLOSE, OFFICIAL_OPEN, CtsSale
@@ -26,6 +27,7 @@ class _SipSymbol(NamedTuple):
     listing: SipListing
     quotes: CqsSymbol
     trades: CtsSymbol
+    status: CtsStatus
 
 
 class SipPublisher:
@@ -100,6 +102,9 @@ class SipPublisher:
         trades = self._symbols[symbol].trades
         return trades.own_stats, price_of(trades.subtotal(OFFICIAL).last)
 
+    def find_sale(self, symbol: str, trade_id: int) -> CtsSale | None:
+        return self._symbols[symbol].trades.find_sale(trade_id)
+
     def restore(
         self, snapshots: Sequence[FeedSnapshot], phase: Phase | None, state: CtsState, time_ns: int
     ) -> None:
@@ -116,7 +121,7 @@ class SipPublisher:
             line.fail_over(seq, time_ns)
         self._sale_numbers = count(self._cts.next_seq)  # Every earlier sale has a lower number.
         for snapshot in snapshots:
-            listing, quotes, trades = self._symbols[snapshot.security.symbol]
+            listing, quotes, trades, status = self._symbols[snapshot.security.symbol]
             listing.halt_reason = snapshot.halt and codes.HALT_REASONS[snapshot.halt]
             listing.set_short_sale_restricted(snapshot.short_sale_restricted)
             lower, upper = snapshot.bands
@@ -127,7 +132,7 @@ class SipPublisher:
                     [PARTICIPANTS[mic] for mic in side] for side in snapshot.quote_order
                 )
                 quotes.republish(by_code, bids, offers, time_ns)
-            trades.republish(snapshot.limit_state, time_ns)
+            status.republish(snapshot.limit_state, trades.last_sale, time_ns)
 
     def restore_ended(self, next_seqs: Sequence[int]) -> None:
         """Restores a day that has already ended, after which only Line Integrity may be sent."""
@@ -147,6 +152,7 @@ class SipPublisher:
             listing,
             CqsSymbol(self._cqs, listing),
             CtsSymbol(self._cts, listing, self._own_participant, self._close_date_s),
+            CtsStatus(self._cts, listing),
         )
         self.bust_window.symbols[security.symbol] = symbol.trades
         return symbol
@@ -211,7 +217,7 @@ class SipPublisher:
     def _on_auction(self, event: events.AuctionPrint, time_ns: int) -> None:
         if not event.qty:
             return
-        listing, _, trades = self._symbols[event.symbol]
+        listing, _, trades, _ = self._symbols[event.symbol]
         condition = codes.auction_conditions(event, self._phase, listing.security)
         number = next(self._sale_numbers)
         sale = CtsSale(
@@ -244,16 +250,16 @@ class SipPublisher:
         self.bust_window.mark_sale_changed(event.symbol, remaining, event.cross_id)
 
     def _on_halt(self, event: events.Halted, time_ns: int) -> None:
-        listing, quotes, trades = self._symbols[event.symbol]
+        listing, quotes, trades, status = self._symbols[event.symbol]
         reason = listing.halt_reason = codes.HALT_REASONS[event.reason]
         quotes.halt(reason, time_ns)
-        trades.halt(reason, time_ns)
+        status.halt(reason, trades.last_sale, time_ns)
 
     def _on_resume(self, event: events.Resumed, time_ns: int) -> None:
-        listing, quotes, trades = self._symbols[event.symbol]
+        listing, quotes, _, status = self._symbols[event.symbol]
         listing.halt_reason = None
         quotes.resume(time_ns)
-        trades.resume(time_ns)
+        status.resume(time_ns)
 
     def _on_collars(self, event: events.AuctionCollarsSet, time_ns: int) -> None:
         listing = self._symbols[event.symbol].listing
@@ -262,24 +268,24 @@ class SipPublisher:
         self._cts.add(layouts.TRADE_AUCTION_STATUS, body, time_ns, sender)
 
     def _on_bands_changed(self, event: events.BandsChanged, time_ns: int) -> None:
-        listing, quotes, trades = self._symbols[event.symbol]
+        listing, quotes, _, status = self._symbols[event.symbol]
         # The day's first bands come just ahead of the change to the core session.
         if not quotes.regular_hours and self._phase is not Phase.LATE:
             quotes.regular_hours = self._calendar.is_in_core_hours(time_ns)
         before = listing.bands
         listing.bands = None if event.upper is None else LuldBands(event.lower or 0, event.upper)
         quotes.announce_bands(before, time_ns)
-        trades.announce_bands(before, time_ns)
+        status.announce_bands(before, time_ns)
 
     def _on_limit_state(self, event: events.LimitStateChanged, time_ns: int) -> None:
-        self._symbols[event.symbol].trades.announce_limit_state(event.side, time_ns)
+        self._symbols[event.symbol].status.announce_limit_state(event.side, time_ns)
 
     def _on_short_sale_test(self, event: events.ShortSaleTestChanged, time_ns: int) -> None:
-        listing, quotes, trades = self._symbols[event.symbol]
+        listing, quotes, _, status = self._symbols[event.symbol]
         listing.set_short_sale_restricted(event.state is not ShortSaleTest.OFF)
         change = codes.SHORT_SALE_CHANGE_CODES[event.state]
         quotes.announce_short_sale(change, time_ns)
-        trades.announce_short_sale(change, time_ns)
+        status.announce_short_sale(change, time_ns)
 
     def _on_circuit_breaker(self, event: events.CircuitBreakerTripped, time_ns: int) -> None:
         body = layouts.BREAKER_STATUS.pack(Level=str(event.level))

@@ -1,1 +1,1 @@
-"""Nasdaq TotalView-ITCH 5.0 over MoldUDP64: trading states, imbalances and crosses."""
+"""Nasdaq TotalView-ITCH 5.0 over MoldUDP64."""

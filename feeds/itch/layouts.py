@@ -1,4 +1,6 @@
-"""MoldUDP64's header, and the ITCH messages that we send. Prices have four decimals."""
+"""MoldUDP64's header, and the messages of ITCH. Prices have four decimals."""
+
+from typing import Final
 
 from bumpex.engine.prices import DOLLAR
 from bumpex.engine.states import HaltReason
@@ -7,9 +9,9 @@ from bumpex.feeds.layout import WireField, WireLayout, char, u16, u32, u48, u64
 MAX_PACKET_BYTES = 1400
 END_OF_SESSION = 0xFFFF
 """The MessageCount that marks the end of a session."""
-PRICE_UNIT = DOLLAR // 10_000
+PRICE_UNIT: Final[int] = DOLLAR // 10_000
 """The number of engine price units in one ITCH price unit."""
-MAX_PRICE = 200_000 * DOLLAR
+MAX_PRICE: Final[int] = 200_000 * DOLLAR
 MARKET_CATEGORIES = {"XNAS": "Q", "XNYS": "N", "XASE": "A", "ARCX": "P", "BATS": "Z", "IEXG": "V"}
 HALT_REASONS = {
     HaltReason.NEWS_PENDING: "T1",
@@ -27,6 +29,7 @@ HALT_REASONS = {
 PACKET_HEADER = WireLayout(
     "the MoldUDP64 header", ">", char("Session", 10), u64("SequenceNumber"), u16("MessageCount")
 )
+"""A request for messages again is this header alone."""
 LENGTH = WireLayout("a message length", ">", u16("Length"))
 _HEADER = (u16("StockLocate"), u16("TrackingNumber"), u48("Timestamp"))
 MESSAGE_HEADER = WireLayout("a message header", ">", char("Type"), *_HEADER)
@@ -69,6 +72,61 @@ TRADING_ACTION = _message(
 )
 REG_SHO = _message("Y", "Reg SHO Restriction", char("Stock", 8), char("RegSHOAction"))
 BREAKER_STATUS = _message("W", "MWCB Status", char("BreachedLevel"))
+PARTICIPANT_POSITION = _message(
+    "L",
+    "Market Participant Position",
+    char("MPID", 4),
+    char("Stock", 8),
+    char("PrimaryMarketMaker", default="Y"),
+    char("MarketMakerMode", default="N"),
+    char("MarketParticipantState", default="A"),
+)
+BREAKER_LEVELS = _message("V", "MWCB Decline Level", u64("Level1"), u64("Level2"), u64("Level3"))
+"""The levels have eight decimals."""
+IPO_QUOTING_PERIOD = _message(
+    "K",
+    "IPO Quoting Period Update",
+    char("Stock", 8),
+    u32("IPOQuotationReleaseTime"),
+    char("IPOQuotationReleaseQualifier"),
+    u32("IPOPrice"),
+)
+AUCTION_COLLAR = _message(
+    "J",
+    "LULD Auction Collar",
+    char("Stock", 8),
+    u32("AuctionCollarReferencePrice"),
+    u32("UpperAuctionCollarPrice"),
+    u32("LowerAuctionCollarPrice"),
+    u32("AuctionCollarExtension"),
+)
+OPERATIONAL_HALT = _message(
+    "h", "Operational Halt", char("Stock", 8), char("MarketCode"), char("OperationalHaltAction")
+)
+RETAIL_INTEREST = _message("N", "Retail Price Improvement", char("Stock", 8), char("InterestFlag"))
+
+_REFERENCE, _MATCH = u64("OrderReferenceNumber"), u64("MatchNumber")
+_ORDER = (_REFERENCE, char("BuySellIndicator"), u32("Shares"), char("Stock", 8), u32("Price"))
+_EXECUTION = (_REFERENCE, u32("ExecutedShares"), _MATCH)
+
+ADD = _message("A", "Add Order", *_ORDER)
+ADD_ATTRIBUTED = _message("F", "Add Order with MPID", *_ORDER, char("Attribution", 4))
+EXECUTED = _message("E", "Order Executed", *_EXECUTION)
+EXECUTED_WITH_PRICE = _message(
+    "C", "Order Executed with Price", *_EXECUTION, char("Printable"), u32("ExecutionPrice")
+)
+CANCEL = _message("X", "Order Cancel", _REFERENCE, u32("CancelledShares"))
+DELETE = _message("D", "Order Delete", _REFERENCE)
+REPLACE = _message(
+    "U",
+    "Order Replace",
+    u64("OriginalOrderReferenceNumber"),
+    u64("NewOrderReferenceNumber"),
+    u32("Shares"),
+    u32("Price"),
+)
+TRADE = _message("P", "Trade", *_ORDER, _MATCH)
+BROKEN_TRADE = _message("B", "Broken Trade", _MATCH)
 IMBALANCE = _message(
     "I",
     "Net Order Imbalance Indicator",
@@ -88,6 +146,11 @@ CROSS = _message(
     u64("Shares"),
     char("Stock", 8),
     u32("CrossPrice"),
-    u64("MatchNumber"),
+    _MATCH,
     char("CrossType"),
 )
+
+
+def wire_price(price: int | None) -> int:
+    """Cuts a price to four decimals, and caps it at the highest that ITCH allows. None is 0."""
+    return min(price or 0, MAX_PRICE) // PRICE_UNIT

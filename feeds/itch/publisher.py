@@ -5,34 +5,38 @@ from typing import Any
 
 from bumpex.engine import market_events as events
 from bumpex.engine.securities import Security
-from bumpex.engine.states import Auction, Phase, ShortSaleTest
-from bumpex.feeds import codes, eastern
-from bumpex.feeds.itch import layouts
+from bumpex.engine.states import Phase, ShortSaleTest
+from bumpex.feeds import eastern
+from bumpex.feeds.busts import SaleLookup, is_auction_fill
+from bumpex.feeds.itch import crosses, layouts
 from bumpex.feeds.itch.moldudp64 import MoldPosition, MoldSession
+from bumpex.feeds.itch.orders import ItchOrders
+from bumpex.feeds.itch.session_names import next_session_name, session_name
 from bumpex.feeds.itch.status import ItchStock
-from bumpex.feeds.layout import MAX_U64
+from bumpex.feeds.layout import SECOND_NS
 from bumpex.feeds.opening_states import OpeningStateFinder
 from bumpex.feeds.snapshot import FeedSnapshot
 
 _START_OF_MESSAGES, _START_OF_SYSTEM_HOURS, _END_OF_MESSAGES = "O", "S", "C"
 _SYSTEM_EVENTS = {Phase.CORE: "Q", Phase.LATE: "M", Phase.CLOSED: "E"}
-_CROSS_TYPES = {
-    Auction.EARLY_OPEN: "O",
-    Auction.CORE_OPEN: "O",
-    Auction.HALT: "H",
-    Auction.IPO: "H",
-    Auction.CLOSING: "C",
-}
 
 
 class ItchPublisher:
-    """Publishes one session a day, named for its date. Times are epoch ns on the market clock."""
+    """Times are epoch ns on the market clock, and a `timestamp` is ns since midnight.
 
-    def __init__(self) -> None:
+    Without `find_sale`, a cross is not restated when only some of its fills are busted.
+    """
+
+    def __init__(self, find_sale: SaleLookup | None = None) -> None:
+        self._find_sale = find_sale
         self._session = MoldSession()
         self._stocks: dict[str, ItchStock] = {}
+        self._orders = orders = ItchOrders(self._session, self._stocks)
         self._opening = OpeningStateFinder()
+        self._batch: Sequence[events.MarketEvent] = ()
         self._in_system_hours = False
+        self._second = self._midnight_ns = 0
+        """The latest epoch second that was published in, and the start of its Eastern day."""
         self._handlers: dict[type[events.MarketEvent], Callable[[Any, int], None]] = {
             events.DayStarted: self._on_day_started,
             events.DayEnded: self._on_day_ended,
@@ -44,17 +48,27 @@ class ItchPublisher:
             events.CircuitBreakerTripped: self._on_circuit_breaker,
             events.ImbalanceChanged: self._on_imbalance,
             events.AuctionPrint: self._on_auction,
+            events.AuctionCollarsSet: self._on_collars,
+            events.OrderAdded: orders.on_added,
+            events.OrderModified: orders.on_modified,
+            events.OrderReplaced: orders.on_replaced,
+            events.OrderRemoved: orders.on_removed,
+            events.Traded: orders.on_trade,
+            events.AuctionFill: orders.on_auction_fill,
+            events.TradeBusted: self._on_trade_busted,
+            events.TradeCorrected: self._on_trade_corrected,
+            events.CrossCorrected: self._on_cross_corrected,
         }
 
     def publish(self, market_events: Sequence[events.MarketEvent], time_ns: int) -> None:
+        self._batch = market_events
         self._opening.start_batch(market_events)
-        handlers = self._handlers
+        handlers, timestamp = self._handlers, self._timestamp(time_ns)
         for event in market_events:
+            kind = type(event)
             # An ended session takes no message, and the next one announces every symbol afresh.
-            if (handler := handlers.get(type(event))) and (
-                not self.position.ended or type(event) is events.DayStarted
-            ):
-                handler(event, time_ns)
+            if kind in handlers and (not self._session.ended or kind is events.DayStarted):
+                handlers[kind](event, timestamp)
 
     def flush(self, time_ns: int) -> list[bytes]:
         """Returns the packets made since the last flush. Unlike XDP's, they have no send time."""
@@ -64,8 +78,13 @@ class ItchPublisher:
         return self._session.heartbeat()
 
     @property
-    def position(self) -> MoldPosition:
-        return self._session.position
+    def session(self) -> str:
+        return self._session.name
+
+    @property
+    def stored_position(self) -> MoldPosition:
+        """What `fail_over` needs. It changes only when a session starts or ends."""
+        return self._session.stored_position
 
     def fail_over(
         self,
@@ -74,129 +93,131 @@ class ItchPublisher:
         position: MoldPosition | None,
         time_ns: int,
     ) -> None:
-        """Takes over a day that another process began.
+        """Takes over a day that another process began. `position` is its latest session's.
 
-        MoldUDP64 has no reset, so the session continues and repeats each symbol's state.
+        ITCH has no message that clears a book, and what a receiver missed went with that process.
+        So a new session starts, with every symbol's state and every displayed order.
         """
-        if position is None:
-            self._on_day_started(events.DayStarted(()), time_ns)
-        else:
+        if position and position.ended:
             self._session.restore(position)
-            if position.ended:
-                return
+            return
+        timestamp, add = self._timestamp(time_ns), self._session.add
+        name = next_session_name(position.name) if position else session_name(time_ns)
+        self._start_session(name, timestamp)
+        stocks = [self._add_stock(snapshot.security, timestamp) for snapshot in snapshots]
+        for stock, snapshot in zip(stocks, snapshots, strict=True):
+            add(stock.pack_trading_action(snapshot.halt, timestamp))
+            if stock.on_nasdaq or snapshot.short_sale_restricted:
+                add(stock.pack_reg_sho(snapshot.short_sale_test, timestamp))
+        self._send_positions(stocks, timestamp)
+        if phase:
+            self._on_phase_changed(events.PhaseChanged(phase), timestamp)
         for snapshot in snapshots:
-            self._restate(snapshot, time_ns)
-        self._in_system_hours = phase is not None
-        for snapshot in snapshots:
+            self._orders.restate(snapshot.security.symbol, snapshot.orders, timestamp)
             if snapshot.imbalance:
-                self._on_imbalance(snapshot.imbalance, time_ns)
+                self._on_imbalance(snapshot.imbalance, timestamp)
 
-    def _on_day_started(self, event: events.DayStarted, time_ns: int) -> None:
-        self._session.start(f"{eastern.to_datetime(time_ns):%Y%m%d}")
+    def _timestamp(self, time_ns: int) -> int:
+        if (second := time_ns // SECOND_NS) != self._second:
+            self._second, self._midnight_ns = second, time_ns - eastern.since_midnight_ns(time_ns)
+        return time_ns - self._midnight_ns
+
+    def _start_session(self, name: str, timestamp: int) -> None:
+        self._session.start(name)
         self._in_system_hours = False
         self._stocks.clear()
-        self._send_system_event(_START_OF_MESSAGES, time_ns)
-        self._announce(event.securities, time_ns)
+        self._orders.clear()
+        self._send_system_event(_START_OF_MESSAGES, timestamp)
 
-    def _on_listed(self, event: events.SecurityListed, time_ns: int) -> None:
-        self._announce([event.security], time_ns)
+    def _on_day_started(self, event: events.DayStarted, timestamp: int) -> None:
+        self._start_session(session_name(self._midnight_ns + timestamp), timestamp)
+        self._announce(event.securities, timestamp)
 
-    def _announce(self, securities: Sequence[Security], time_ns: int) -> None:
+    def _on_listed(self, event: events.SecurityListed, timestamp: int) -> None:
+        self._announce([event.security], timestamp)
+
+    def _announce(self, securities: Sequence[Security], timestamp: int) -> None:
         """Sends the directory and the spins. What starts restricted is left to its own event."""
         halts, short_sale_tests = self._opening.states()
-        timestamp, add = eastern.since_midnight_ns(time_ns), self._session.add
-        stocks = [self._add_stock(security) for security in securities]
-        for stock in stocks:
-            add(stock.pack_directory(timestamp))
+        add = self._session.add
+        stocks = [self._add_stock(security, timestamp) for security in securities]
         for stock in stocks:
             if stock.security.symbol not in halts:
                 add(stock.pack_trading_action(None, timestamp))
             if stock.on_nasdaq and stock.security.symbol not in short_sale_tests:
                 add(stock.pack_reg_sho(ShortSaleTest.OFF, timestamp))
+        self._send_positions(stocks, timestamp)
 
-    def _restate(self, snapshot: FeedSnapshot, time_ns: int) -> None:
-        stock, timestamp = self._add_stock(snapshot.security), eastern.since_midnight_ns(time_ns)
-        self._session.add(stock.pack_directory(timestamp))
-        self._session.add(stock.pack_trading_action(snapshot.halt, timestamp))
-        if stock.on_nasdaq or snapshot.short_sale_restricted:
-            self._session.add(stock.pack_reg_sho(snapshot.short_sale_test, timestamp))
-
-    def _add_stock(self, security: Security) -> ItchStock:
+    def _add_stock(self, security: Security, timestamp: int) -> ItchStock:
+        """Gives a symbol its locate code, and sends its directory entry."""
         stocks = self._stocks
-        return stocks.setdefault(security.symbol, ItchStock.of(security, len(stocks) + 1))
+        stock = stocks.setdefault(security.symbol, ItchStock.of(security, len(stocks) + 1))
+        self._session.add(stock.pack_directory(timestamp))
+        return stock
 
-    def _on_trading_action(self, event: events.Halted | events.Resumed, time_ns: int) -> None:
+    def _send_positions(self, stocks: Sequence[ItchStock], timestamp: int) -> None:
+        for stock in stocks:
+            for message in stock.pack_positions(timestamp):
+                self._session.add(message)
+
+    def _on_trading_action(self, event: events.Halted | events.Resumed, timestamp: int) -> None:
         halt = event.reason if isinstance(event, events.Halted) else None
-        timestamp = eastern.since_midnight_ns(time_ns)
         self._session.add(self._stocks[event.symbol].pack_trading_action(halt, timestamp))
 
-    def _on_short_sale_test(self, event: events.ShortSaleTestChanged, time_ns: int) -> None:
-        timestamp = eastern.since_midnight_ns(time_ns)
+    def _on_short_sale_test(self, event: events.ShortSaleTestChanged, timestamp: int) -> None:
         self._session.add(self._stocks[event.symbol].pack_reg_sho(event.state, timestamp))
 
-    def _on_circuit_breaker(self, event: events.CircuitBreakerTripped, time_ns: int) -> None:
-        timestamp, level = eastern.since_midnight_ns(time_ns), str(event.level)
+    def _on_circuit_breaker(self, event: events.CircuitBreakerTripped, timestamp: int) -> None:
+        level = str(event.level)
         self._session.add(layouts.BREAKER_STATUS.pack(Timestamp=timestamp, BreachedLevel=level))
 
-    def _on_day_ended(self, _: events.DayEnded, time_ns: int) -> None:
-        self._send_system_event(_END_OF_MESSAGES, time_ns)
+    def _on_day_ended(self, _: events.DayEnded, timestamp: int) -> None:
+        self._send_system_event(_END_OF_MESSAGES, timestamp)
         self._session.end()
 
-    def _on_phase_changed(self, event: events.PhaseChanged, time_ns: int) -> None:
+    def _on_phase_changed(self, event: events.PhaseChanged, timestamp: int) -> None:
         if not self._in_system_hours:  # System hours start with the first phase that takes orders.
             self._in_system_hours = True
-            self._send_system_event(_START_OF_SYSTEM_HOURS, time_ns)
+            self._send_system_event(_START_OF_SYSTEM_HOURS, timestamp)
         if code := _SYSTEM_EVENTS.get(event.phase):
-            self._send_system_event(code, time_ns)
+            self._send_system_event(code, timestamp)
 
-    def _send_system_event(self, code: str, time_ns: int) -> None:
-        timestamp = eastern.since_midnight_ns(time_ns)
+    def _send_system_event(self, code: str, timestamp: int) -> None:
         self._session.add(layouts.SYSTEM_EVENT.pack(Timestamp=timestamp, EventCode=code))
 
-    def _on_imbalance(self, event: events.ImbalanceChanged, time_ns: int) -> None:
-        stock, indication = self._stocks[event.symbol], event.indication
-        message = layouts.IMBALANCE.pack(
-            StockLocate=stock.locate,
-            Timestamp=eastern.since_midnight_ns(time_ns),
-            PairedShares=min(indication.paired, MAX_U64),
-            ImbalanceShares=min(indication.imbalance, MAX_U64),
-            ImbalanceDirection=_direction(indication),
-            Stock=stock.stock,
-            FarPrice=_price(indication.far_price),
-            NearPrice=_price(indication.price),
-            CurrentReferencePrice=_price(indication.reference),
-            CrossType=_CROSS_TYPES[indication.auction],
-            PriceVariation=_variation(indication.price, indication.reference),
-        )
-        self._session.add(message)
+    def _on_collars(self, event: events.AuctionCollarsSet, timestamp: int) -> None:
+        self._session.add(self._stocks[event.symbol].pack_collars(event, timestamp))
 
-    def _on_auction(self, event: events.AuctionPrint, time_ns: int) -> None:
+    def _on_imbalance(self, event: events.ImbalanceChanged, timestamp: int) -> None:
         stock = self._stocks[event.symbol]
-        message = layouts.CROSS.pack(
-            StockLocate=stock.locate,
-            Timestamp=eastern.since_midnight_ns(time_ns),
-            Shares=min(event.qty, MAX_U64),
-            Stock=stock.stock,
-            CrossPrice=_price(event.price),
-            MatchNumber=event.cross_id,
-            CrossType=_CROSS_TYPES[event.auction],
+        self._session.add(crosses.pack_imbalance(stock, event.indication, timestamp))
+
+    def _on_auction(self, event: events.AuctionPrint, timestamp: int) -> None:
+        self._session.add(crosses.pack_cross(self._stocks[event.symbol], event, timestamp))
+
+    def _on_trade_busted(self, event: events.TradeBusted, timestamp: int) -> None:
+        if not is_auction_fill(event, self._batch):
+            self._break_trade(event.symbol, event.trade_id, timestamp)
+
+    def _on_trade_corrected(self, event: events.TradeCorrected, timestamp: int) -> None:
+        """The feed has no correction, so the trade is broken and reported again."""
+        self._break_trade(event.symbol, event.trade_id, timestamp)
+        trade = events.Traded(event.symbol, event.trade_id, event.price, event.qty, None)
+        self._orders.on_trade(trade, timestamp)
+
+    def _on_cross_corrected(self, event: events.CrossCorrected, timestamp: int) -> None:
+        """Breaks the print, and reports again the shares that stand."""
+        symbol, cross_id = event.symbol, event.cross_id
+        sale = self._find_sale(symbol, cross_id) if self._find_sale and event.qty else None
+        if sale or not event.qty:
+            self._break_trade(symbol, cross_id, timestamp)
+        if sale:
+            auction = crosses.auction_of(self._stocks[symbol], sale)
+            rest = events.AuctionPrint(symbol, auction, cross_id, sale.price, event.qty)
+            self._on_auction(rest, timestamp)
+
+    def _break_trade(self, symbol: str, match: int, timestamp: int) -> None:
+        locate = self._stocks[symbol].locate
+        self._session.add(
+            layouts.BROKEN_TRADE.pack(StockLocate=locate, Timestamp=timestamp, MatchNumber=match)
         )
-        self._session.add(message)
-
-
-def _price(price: int | None) -> int:
-    return min(price or 0, layouts.MAX_PRICE) // layouts.PRICE_UNIT
-
-
-def _direction(indication: events.Indication) -> str:
-    if indication.side and indication.imbalance:
-        return codes.SIDES[indication.side]
-    return "N" if indication.paired else "O"
-
-
-def _variation(near: int | None, reference: int | None) -> str:
-    """The PriceVariation code: the near price's distance from the reference, in whole percent."""
-    if not near or not reference:
-        return " "
-    percent = abs(near - reference) * 100 // reference
-    return "L123456789"[percent] if percent < 10 else "ABC"[min(percent // 10, 3) - 1]

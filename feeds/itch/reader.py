@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from datetime import date
+from decimal import Decimal
 from operator import itemgetter
 
 from bumpex.engine.prices import format_price
 from bumpex.feeds import codes, eastern, plain
 from bumpex.feeds.itch import layouts
 from bumpex.feeds.itch.decoder import decode
+from bumpex.feeds.itch.session_names import EPOCH, date_of
 from bumpex.feeds.layout import DecodedPacket, Fields, WireLayout
 from bumpex.feeds.plain import Reading
 
@@ -29,6 +31,13 @@ _HALT_REASONS = {
     code.ljust(4): plain.HALT_REASONS[codes.HALT_REASONS[reason]]
     for reason, code in layouts.HALT_REASONS.items()
 }
+_PARTICIPANT_STATES = {
+    "A": "active",
+    "E": "excused",
+    "W": "withdrawn",
+    "S": "suspended",
+    "D": "deleted",
+}
 _SHORT_SALE_STATES = {"0": "off", "1": "activated", "2": "continued"}
 _MARKETS = dict.fromkeys("GS", "XNAS") | {
     code: mic for mic, code in layouts.MARKET_CATEGORIES.items()
@@ -40,11 +49,22 @@ def _code_name(name: str, names: Mapping[str, str]) -> Getter:
 
 
 def _price(name: str) -> Getter:
-    return lambda fields: format_price(fields[name] * layouts.PRICE_UNIT) if fields[name] else None
+    return lambda fields: (
+        format_price(fields[name] * layouts.PRICE_UNIT) if fields.get(name) else None
+    )
 
 
-def _symbol(fields: Fields) -> str:
-    return str(fields["Stock"]).rstrip(" ")
+def _text(name: str) -> Getter:
+    return lambda fields: fields.get(name, "").rstrip(" ") or None
+
+
+def _level(name: str) -> Getter:
+    return lambda fields: f"{Decimal(fields[name]).scaleb(-8).normalize():f}"
+
+
+def _symbol(fields: Fields) -> str | None:
+    stock: str | None = fields.get("Stock")
+    return stock and stock.rstrip(" ")
 
 
 _DIRECTORY: dict[str, Getter] = {
@@ -80,6 +100,57 @@ _CROSS: dict[str, Getter] = {
     "cross_id": itemgetter("MatchNumber"),
     "auction": _code_name("CrossType", _AUCTIONS),
 }
+_SYMBOL: dict[str, Getter] = {"symbol": _symbol}
+_SHARES: dict[str, Getter] = {"qty": itemgetter("Shares"), "price": _price("Price")}
+_ORDER_ID: dict[str, Getter] = {"order_id": itemgetter("OrderReferenceNumber")}
+_TRADE_ID: dict[str, Getter] = {"trade_id": itemgetter("MatchNumber")}
+_ADD: dict[str, Getter] = {
+    **_SYMBOL,
+    "side": _code_name("BuySellIndicator", _SIDES),
+    **_SHARES,
+    **_ORDER_ID,
+    "firm": _text("Attribution"),
+}
+_EXECUTION: dict[str, Getter] = {
+    **_SYMBOL,
+    "qty": itemgetter("ExecutedShares"),
+    "price": _price("ExecutionPrice"),
+    **_ORDER_ID,
+    **_TRADE_ID,
+    "printable": lambda fields: fields.get("Printable") != "N",
+}
+_CANCEL: dict[str, Getter] = {**_SYMBOL, "qty": itemgetter("CancelledShares"), **_ORDER_ID}
+_REPLACE: dict[str, Getter] = {
+    **_SYMBOL,
+    **_SHARES,
+    "order_id": itemgetter("OriginalOrderReferenceNumber"),
+    "new_order_id": itemgetter("NewOrderReferenceNumber"),
+}
+_POSITION: dict[str, Getter] = {
+    **_SYMBOL,
+    "firm": _text("MPID"),
+    "primary": lambda fields: fields["PrimaryMarketMaker"] == "Y",
+    "state": _code_name("MarketParticipantState", _PARTICIPANT_STATES),
+}
+_COLLARS: dict[str, Getter] = {
+    **_SYMBOL,
+    "reference": _price("AuctionCollarReferencePrice"),
+    "lower_collar": _price("LowerAuctionCollarPrice"),
+    "upper_collar": _price("UpperAuctionCollarPrice"),
+    "extensions": itemgetter("AuctionCollarExtension"),
+}
+_IPO: dict[str, Getter] = {
+    **_SYMBOL,
+    "release_s": itemgetter("IPOQuotationReleaseTime"),
+    "cancelled": lambda fields: fields["IPOQuotationReleaseQualifier"] == "C",
+    "price": _price("IPOPrice"),
+}
+_OPERATIONAL_HALT: dict[str, Getter] = {
+    **_SYMBOL,
+    "venue": _code_name("MarketCode", {"Q": "XNAS", "B": "XBOS", "X": "XPSX"}),
+    "status": _code_name("OperationalHaltAction", _TRADING_STATES),
+}
+_RETAIL_SIDE = _code_name("InterestFlag", _SIDES | {"A": "both", "N": "none"})
 
 _PLAIN_FIELDS: dict[WireLayout | None, tuple[str, Mapping[str, Getter]]] = {
     layouts.SYSTEM_EVENT: ("system_event", {"event": _code_name("EventCode", _EVENTS)}),
@@ -92,6 +163,24 @@ _PLAIN_FIELDS: dict[WireLayout | None, tuple[str, Mapping[str, Getter]]] = {
     ),
     layouts.IMBALANCE: ("imbalance", _IMBALANCE),
     layouts.CROSS: ("cross", _CROSS),
+    layouts.ADD: ("add", _ADD),
+    layouts.ADD_ATTRIBUTED: ("add", _ADD),
+    layouts.EXECUTED: ("execution", _EXECUTION),
+    layouts.EXECUTED_WITH_PRICE: ("execution", _EXECUTION),
+    layouts.CANCEL: ("cancel", _CANCEL),
+    layouts.DELETE: ("delete", _SYMBOL | _ORDER_ID),
+    layouts.REPLACE: ("replace", _REPLACE),
+    layouts.TRADE: ("non_displayed_trade", _SYMBOL | _SHARES | _TRADE_ID),
+    layouts.BROKEN_TRADE: ("trade_cancel", _SYMBOL | _TRADE_ID),
+    layouts.PARTICIPANT_POSITION: ("market_maker", _POSITION),
+    layouts.AUCTION_COLLAR: ("auction_status", _COLLARS),
+    layouts.BREAKER_LEVELS: (
+        "circuit_breaker_levels",
+        {f"level_{n}": _level(f"Level{n}") for n in "123"},
+    ),
+    layouts.IPO_QUOTING_PERIOD: ("ipo_quoting_period", _IPO),
+    layouts.OPERATIONAL_HALT: ("operational_halt", _OPERATIONAL_HALT),
+    layouts.RETAIL_INTEREST: ("retail_interest", _SYMBOL | {"side": _RETAIL_SIDE}),
     None: ("unknown", {"code": itemgetter("Type")}),
 }
 """Each layout's plain type, and how each of its plain values is read."""
@@ -101,25 +190,30 @@ PLAIN_KEYS = {name: tuple(getters) for name, getters in _PLAIN_FIELDS.values()} 
     "end_of_session": (),
 }
 
-_EPOCH = date(1970, 1, 1)
 _NO_DATE = "nothing gave the date, so it was taken as 1970-01-01"
 
 
 class ItchReader:
-    """A heartbeat has no time, so it takes that of the latest message."""
+    """A heartbeat has no time, so it takes that of the latest message.
+
+    Most messages about an order have only a locate code, so their symbol is None until a message
+    with both has been read.
+    """
 
     def __init__(self) -> None:
+        self._symbols: dict[int, plain.PlainValue] = {}
+        """By locate code."""
         self._timestamp = 0
         self.assumptions: Counter[str] = Counter()
 
     def read(self, data: bytes) -> list[Reading]:
         return self.translate(decode(data))
 
-    def translate(self, packet: DecodedPacket, day: date = _EPOCH) -> list[Reading]:
+    def translate(self, packet: DecodedPacket, day: date = EPOCH) -> list[Reading]:
         """Our sessions are named for their date. `day` is the date of any session that is not."""
         header = packet.header
-        session_day = _date_of(header["Session"])
-        if session_day is None and day == _EPOCH and packet.messages:
+        session_day = date_of(header["Session"])
+        if session_day is None and day == EPOCH and packet.messages:
             self.assumptions[_NO_DATE] += len(packet.messages)
         midnight_ns = eastern.midnight_ns(session_day or day)
         if not packet.messages:
@@ -131,15 +225,11 @@ class ItchReader:
         for seq, layout, fields in packet.messages:
             name, getters = _PLAIN_FIELDS[layout]
             values = {key: get(fields) for key, get in getters.items()}
+            if "Stock" in fields:
+                self._symbols[fields["StockLocate"]] = values["symbol"]
+            elif "symbol" in values:
+                values["symbol"] = self._symbols.get(fields["StockLocate"])
             self._timestamp = fields.get("Timestamp", self._timestamp)
             time_ns = midnight_ns + self._timestamp
             readings.append(Reading(name, seq, time_ns, fields, values, header))
         return readings
-
-
-def _date_of(session: str) -> date | None:
-    try:
-        day = date.fromisoformat(session.rstrip(" "))
-    except ValueError:
-        return None
-    return day if _EPOCH <= day < date.max.replace(month=1) else None

@@ -1,7 +1,8 @@
-"""ITCH's messages about a symbol's standing: its directory entry, halts and short sale test."""
+"""ITCH's messages about a symbol's standing: directory entry, market makers, halts and so on."""
 
 from typing import NamedTuple
 
+from bumpex.engine.market_events import AuctionCollarsSet
 from bumpex.engine.securities import Security
 from bumpex.engine.states import HaltReason, ShortSaleTest
 from bumpex.engine.symbology import itch_symbol
@@ -20,10 +21,13 @@ class ItchStock(NamedTuple):
     locate: int
     stock: str
     """The symbol as ITCH spells it."""
+    packed: bytes
+    """The same, padded for the wire."""
 
     @classmethod
     def of(cls, security: Security, locate: int) -> ItchStock:
-        return cls(security, locate, instruments.fit_symbol(security.symbol, itch_symbol, 8))
+        stock = instruments.fit_symbol(security.symbol, itch_symbol, 8)
+        return cls(security, locate, stock, stock.ljust(8).encode("latin-1"))
 
     @property
     def on_nasdaq(self) -> bool:
@@ -43,6 +47,25 @@ class ItchStock(NamedTuple):
             ShortSaleThreshold="N",
             IPOFlag=ipo_flag if self.on_nasdaq else " ",
             LULDTier=str(security.luld_tier or " "),
+        )
+
+    def pack_positions(self, timestamp: int) -> list[bytes]:
+        return [
+            layouts.PARTICIPANT_POSITION.pack(
+                StockLocate=self.locate, Timestamp=timestamp, MPID=firm, Stock=self.stock
+            )
+            for firm in sorted({firm[:4] for firm in self.security.market_makers})
+        ]
+
+    def pack_collars(self, collars: AuctionCollarsSet, timestamp: int) -> bytes:
+        return layouts.AUCTION_COLLAR.pack(
+            StockLocate=self.locate,
+            Timestamp=timestamp,
+            Stock=self.stock,
+            AuctionCollarReferencePrice=layouts.wire_price(collars.reference),
+            UpperAuctionCollarPrice=layouts.wire_price(collars.upper),
+            LowerAuctionCollarPrice=layouts.wire_price(collars.lower),
+            AuctionCollarExtension=collars.extensions,
         )
 
     def pack_trading_action(self, halt: HaltReason | None, timestamp: int) -> bytes:

@@ -1,14 +1,14 @@
-"""The displayed books, rebuilt from XDP alone."""
+"""The displayed books, rebuilt from one feed alone: the Integrated feed, BBO or ITCH."""
 
 from collections import Counter, defaultdict
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from bumpex.engine.prices import BUY, DOLLAR, SELL, Side
-from bumpex.feeds.plain import Reading
+from bumpex.feeds.plain import PlainFields, PlainValue, Reading
 
 MAX_ORDERS = 2_000_000
-_SIDES = {"B": BUY, "S": SELL}
+_SIDES = {"buy": BUY, "sell": SELL}
 
 
 class _FeedOrder(NamedTuple):
@@ -46,29 +46,57 @@ class FeedBook:
     def __init__(self) -> None:
         self._books: defaultdict[str, _FeedSymbolBook] = defaultdict(_FeedSymbolBook)
         self._order_count = 0
+        self._session: str | None = None
         self.missed = 0
 
     def apply(self, reading: Reading) -> bool:
         """Updates the book, and returns whether the message changed any order."""
-        symbol, fields = reading.plain.get("symbol"), reading.fields
+        values = reading.plain
+        if self.starts_afresh(reading):
+            self.start_session(reading)
+        symbol, order_id = values.get("symbol"), values.get("order_id")
         if not isinstance(symbol, str):
-            self.missed += "OrderID" in fields
+            self.missed += order_id is not None or reading.type == "quote"
+            return False
+        if reading.type == "clear" or values.get("status") == "closed":
+            return bool(self._clear(symbol))
+        if reading.type == "quote":
+            return self._apply_quote(symbol, values)
+        if not isinstance(order_id, int):
             return False
         book = self._books[symbol]
-        if reading.type == "clear" or reading.plain.get("status") == "closed":
-            self._order_count -= len(book.orders)
-            return bool(self._books.pop(symbol).orders)
-        if "OrderID" not in fields:
-            return False
-        before = book.remove(fields["OrderID"])
+        before = book.remove(order_id)
         after = _order_after(reading, before)
         self._order_count -= before is not None
         is_full = after is not None and self._order_count >= MAX_ORDERS
         self.missed += is_full or (before is None and reading.type not in ("add", "add_refresh"))
         if after is not None and not is_full:
             self._order_count += 1
-            book.add(fields["NewOrderID" if reading.type == "replace" else "OrderID"], after)
+            book.add(cast(int, values.get("new_order_id", order_id)), after)
         return before is not None or after is not None
+
+    def starts_afresh(self, reading: Reading) -> bool:
+        """Whether the message is of a new ITCH session, in which every book starts empty."""
+        is_first = reading.plain.get("event") == "start_of_messages"
+        return is_first or reading.packet.get("Session") != self._session
+
+    def start_session(self, reading: Reading) -> None:
+        self._session, self._order_count = reading.packet.get("Session"), 0
+        self._books.clear()
+
+    def _clear(self, symbol: str) -> dict[int, _FeedOrder]:
+        orders = self._books.pop(symbol, _FeedSymbolBook()).orders
+        self._order_count -= len(orders)
+        return orders
+
+    def _apply_quote(self, symbol: str, values: PlainFields) -> bool:
+        """Each side of a quote is kept as one order, with the side for its id."""
+        before, book = self._clear(symbol), self._books[symbol]
+        for side, key in ((BUY, "bid"), (SELL, "ask")):
+            if order := _order(side, values[key], values[f"{key}_size"]):
+                book.add(side, order)
+        self._order_count += len(book.orders)
+        return book.orders != before
 
     def symbols(self) -> list[str]:
         """The symbols that have displayed orders."""
@@ -82,16 +110,19 @@ class FeedBook:
 
 
 def _order_after(reading: Reading, before: _FeedOrder | None) -> _FeedOrder | None:
-    fields = reading.fields
+    values = reading.plain
     if reading.type == "delete":
         return None
-    if reading.type == "execution":
+    if reading.type in ("execution", "cancel"):
         # The remainder keeps the order's own price, whatever the price of the trade.
-        left = before.qty - fields["Volume"] if before else 0
+        left = before.qty - cast(int, values["qty"]) if before else 0
         return before._replace(qty=left) if before and left > 0 else None
-    # Versions before 2.5 leave the side of a modify or a replace blank.
-    side = _SIDES.get(fields.get("Side", " "), before.side if before else None)
-    price = reading.plain["price"]
+    # ITCH, and XDP before 2.5, do not give the side of a replace or a modify.
+    side = _SIDES.get(str(values.get("side")), before.side if before else None)
+    return _order(side, values["price"], values["qty"])
+
+
+def _order(side: Side | None, price: PlainValue, qty: PlainValue) -> _FeedOrder | None:
     if side is None or not isinstance(price, str):
         return None
-    return _FeedOrder(side, int(Decimal(price) * DOLLAR), fields["Volume"])
+    return _FeedOrder(side, int(Decimal(price) * DOLLAR), cast(int, qty))

@@ -212,6 +212,30 @@ CROSS = _message(111, "Cross Trade", *_EVENT, u32("CrossID"), *_SHARES, char("Cr
 TRADE_CANCEL = _message(112, "Trade Cancel", *_EVENT, u32("TradeID"))
 CROSS_CORRECTION = _message(113, "Cross Correction", *_EVENT, u32("CrossID"), u32("Volume"))
 RETAIL_INTEREST = _message(114, "Retail Price Improvement", *_EVENT, char("RPIIndicator"))
+QUOTE = _message(
+    140,
+    "Quote",
+    *_EVENT,
+    i32("AskPrice"),
+    u32("AskVolume"),
+    i32("BidPrice"),
+    u32("BidVolume"),
+    char("QuoteCondition", default="R"),
+    char("RPIIndicator"),
+)
+TRADE = _message(220, "Trade", *_TIME, *_SYMBOL, u32("TradeID"), *_SHARES, *_CONDITIONS)
+TRADES_CANCEL = _message(221, "Trade Cancel", *_TIME, *_SYMBOL, u32("OriginalTradeID"))
+"""The Trades feed's. The Integrated feed has TRADE_CANCEL."""
+TRADE_CORRECTION = _message(
+    222,
+    "Trade Correction",
+    *_TIME,
+    *_SYMBOL,
+    u32("OriginalTradeID"),
+    u32("TradeID"),
+    *_SHARES,
+    *_CONDITIONS,
+)
 SUMMARY = _message(
     223,
     "Stock Summary",

@@ -20,6 +20,7 @@ from bumpex.feeds.plain import Reading
 from bumpex.feeds.venues import MICS, XDP_EXCHANGES, XDP_MARKETS
 from bumpex.feeds.xdp import layouts
 from bumpex.feeds.xdp.decoder import decode
+from bumpex.feeds.xdp.products import XDP_FEEDS
 
 
 class SymbolMapping(NamedTuple):
@@ -139,7 +140,15 @@ _SUMMARY = {
     "volume": _number("TotalVolume"),
 }
 _CROSS_ID = {"cross_id": _number("CrossID")}
-_RETAIL = {"side": _code_name("RPIIndicator", {"A": "buy", "B": "sell", "C": "both"})}
+_RETAIL_SIDE = _code_name("RPIIndicator", {"A": "buy", "B": "sell", "C": "both"})
+_QUOTE = {
+    "bid": _price("BidPrice"),
+    "bid_size": _number("BidVolume"),
+    "ask": _price("AskPrice"),
+    "ask_size": _number("AskVolume"),
+    "retail_interest": _RETAIL_SIDE,
+}
+_SALE = _SYMBOL | _SHARES | _TRADE_ID | {"conditions": _conditions}
 
 _PLAIN_FIELDS: dict[WireLayout | None, tuple[str, Mapping[str, Getter]]] = {
     layouts.RESET: ("reset", {"product": _number("ProductID"), "channel": _number("ChannelID")}),
@@ -163,7 +172,14 @@ _PLAIN_FIELDS: dict[WireLayout | None, tuple[str, Mapping[str, Getter]]] = {
         "cross_correction",
         _SYMBOL | {"qty": _number("Volume")} | _CROSS_ID,
     ),
-    layouts.RETAIL_INTEREST: ("retail_interest", _SYMBOL | _RETAIL),
+    layouts.RETAIL_INTEREST: ("retail_interest", _SYMBOL | {"side": _RETAIL_SIDE}),
+    layouts.QUOTE: ("quote", _SYMBOL | _QUOTE),
+    layouts.TRADE: ("trade", _SALE),
+    layouts.TRADES_CANCEL: ("trade_cancel", _SYMBOL | {"trade_id": _number("OriginalTradeID")}),
+    layouts.TRADE_CORRECTION: (
+        "trade_correction",
+        _SALE | {"original_trade_id": _number("OriginalTradeID")},
+    ),
     layouts.SUMMARY: ("summary", _SYMBOL | _SUMMARY),
     layouts.REFRESH_HEADER: ("refresh_header", _REFRESH),
     layouts.SHORT_REFRESH_HEADER: ("refresh_header", _REFRESH),
@@ -176,13 +192,23 @@ _PLAIN_FIELDS: dict[WireLayout | None, tuple[str, Mapping[str, Getter]]] = {
 }
 """Each layout's plain type, and how each of its plain values is read."""
 
-PLAIN_KEYS = {name: tuple(getters) for name, getters in _PLAIN_FIELDS.values()} | {"heartbeat": ()}
+
+def plain_keys(feed: str) -> dict[str, tuple[str, ...]]:
+    return {
+        name: tuple(getters)
+        for layout, (name, getters) in _PLAIN_FIELDS.items()
+        if layout is None or layout in XDP_FEEDS[feed]
+    } | {"heartbeat": ()}
 
 
 class XdpReader:
-    """Until a symbol's mapping has been read, its plain symbol and prices are None."""
+    """Until a symbol's mapping has been read, its plain symbol and prices are None.
 
-    def __init__(self) -> None:
+    A message of another XDP feed than `feed` reads as unknown.
+    """
+
+    def __init__(self, feed: str = "xdp") -> None:
+        self._layouts = XDP_FEEDS[feed]
         self._mappings: dict[int, SymbolMapping] = {}
         self._time_references: dict[int, int] = {}
         """The second in the latest Source Time Reference of each matching engine partition."""
@@ -198,6 +224,9 @@ class XdpReader:
         return [self._translate_message(message, header) for message in packet.messages]
 
     def _translate_message(self, message: DecodedMessage, header: Fields) -> Reading:
+        if message.layout not in self._layouts:
+            size_and_type = {name: message.fields[name] for name in ("MsgSize", "MsgType")}
+            message = DecodedMessage(message.seq, None, size_and_type)
         self._update_state(message)
         fields = message.fields
         mapping = self._mappings.get(fields["SymbolIndex"]) if "SymbolIndex" in fields else None

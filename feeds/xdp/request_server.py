@@ -14,6 +14,7 @@ from bumpex.feeds.layout import Fields
 from bumpex.feeds.xdp import requests
 from bumpex.feeds.xdp.channel import pack_packet
 from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
+from bumpex.feeds.xdp.products import XDP_FEEDS, has_refresh
 from bumpex.feeds.xdp.requests import RequestMessage, RequestParser, RequestStatus
 
 MAX_CLIENTS = 10_000
@@ -41,9 +42,9 @@ class RequestServerLimits(NamedTuple):
 class RecoveryService(Protocol):
     def retransmit(self, feed: str, first: int, last: int) -> RequestStatus: ...
 
-    def refresh(self, index: int) -> RequestStatus: ...
+    def refresh(self, index: int, feed: str) -> RequestStatus: ...
 
-    def send_mappings(self, index: int) -> RequestStatus: ...
+    def send_mappings(self, index: int, feed: str) -> RequestStatus: ...
 
     def refused(self, feed: str, reason: str) -> None: ...
 
@@ -83,7 +84,7 @@ class RequestServer:
         send: Callable[[Hashable, bytes | None], None],
     ) -> None:
         self._feeds = feeds
-        self._products = {product for (product, _), feed in feeds.items() if feed == "xdp"}
+        self._products = {product for (product, _), feed in feeds.items() if feed in XDP_FEEDS}
         self._source_ids = source_ids
         self._limits = limits
         self._service = service
@@ -183,7 +184,7 @@ class RequestServer:
     def _serve(self, client: _RequestSource, message: RequestMessage) -> RequestStatus:
         fields, feed = message.fields, self._feed_of(message.fields)
         retransmission = message.layout is requests.RETRANSMISSION
-        if feed is None or (feed != "xdp" and not retransmission):
+        if feed is None or (feed not in XDP_FEEDS and not retransmission):
             known_product = fields["ProductID"] in self._products
             return RequestStatus.BAD_CHANNEL if known_product else RequestStatus.BAD_PRODUCT
         if retransmission:
@@ -192,6 +193,8 @@ class RequestServer:
                 return RequestStatus.RANGE_TOO_LONG
             quotas, refusal = ["retransmissions"], RequestStatus.REQUEST_QUOTA
         elif message.layout is requests.REFRESH:
+            if not has_refresh(feed):
+                return RequestStatus.BAD_MESSAGE
             quotas = ["refreshes"] if fields["SymbolIndex"] else ["refreshes", "full_refreshes"]
             refusal = RequestStatus.REFRESH_QUOTA
         else:
@@ -204,9 +207,9 @@ class RequestServer:
         if retransmission:
             status = self._service.retransmit(feed, first, last)
         elif message.layout is requests.REFRESH:
-            status = self._service.refresh(fields["SymbolIndex"])
+            status = self._service.refresh(fields["SymbolIndex"], feed)
         else:
-            status = self._service.send_mappings(fields["SymbolIndex"])
+            status = self._service.send_mappings(fields["SymbolIndex"], feed)
         if status is RequestStatus.ACCEPTED:
             client.quota_used.update(quotas)
         return status

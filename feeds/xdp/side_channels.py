@@ -10,9 +10,9 @@ from bumpex.feeds.cta.trade_stats import TradeStats, price_of
 from bumpex.feeds.layout import MAX_U32, SECOND_NS
 from bumpex.feeds.packet_history import PacketHistory
 from bumpex.feeds.xdp import layouts
+from bumpex.feeds.xdp.base_publisher import XdpBasePublisher
 from bumpex.feeds.xdp.channel import MAX_PAYLOAD_BYTES, pack_packet
 from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
-from bumpex.feeds.xdp.publisher import XdpPublisher
 from bumpex.feeds.xdp.symbol import XdpSymbol
 
 _MAX_REFRESH_PACKETS = 0xFFFF
@@ -22,10 +22,10 @@ _ORDERS_PER_PACKET = (
 
 
 class XdpSideChannels:
-    """Builds the side channels' packets. `now` returns the send time for a packet made now."""
+    """Builds one feed's side channels' packets. `now` gives a new packet's send time."""
 
     def __init__(
-        self, publisher: XdpPublisher, history: PacketHistory, now: Callable[[], int]
+        self, publisher: XdpBasePublisher, history: PacketHistory, now: Callable[[], int]
     ) -> None:
         self._publisher = publisher
         self._history = history
@@ -33,7 +33,7 @@ class XdpSideChannels:
         self.start_day()
 
     def start_day(self) -> None:
-        self._next_seqs = {"xdp_refresh": 1, "xdp_summary": 1, "xdp_retransmission": 1}
+        self._next_seqs = {"refresh": 1, "summary": 1, "retransmission": 1}
 
     def heartbeat(self, channel: str) -> bytes:
         """Retransmissions keep their original numbers, so that channel's heartbeat always has 1."""
@@ -65,7 +65,7 @@ class XdpSideChannels:
         mappings = map(self._publisher.pack_mapping, self._select_symbols(index))
         for messages, is_last in _batch_by_packet(mappings):
             flag = DeliveryFlag.REFRESH if index else DeliveryFlag.REFRESH_END if is_last else flag
-            yield self._next_packet("xdp_refresh", flag, messages)
+            yield self._next_packet("refresh", flag, messages)
             flag = DeliveryFlag.REFRESH_MIDDLE
 
     def refresh(self, index: int) -> Iterator[bytes]:
@@ -83,13 +83,17 @@ class XdpSideChannels:
                 )
             yield from self._refresh_symbol(symbol, flag)
 
-    def summaries(self, stats: Callable[[str], tuple[TradeStats, int]]) -> Iterator[bytes]:
+    def summaries(
+        self, stats: Callable[[str], tuple[TradeStats, int]], *, traded_only: bool = False
+    ) -> Iterator[bytes]:
+        figures = ((each, *stats(each.security.symbol)) for each in self._select_symbols(0))
         summaries = (
-            self._pack_summary(symbol, *stats(symbol.security.symbol))
-            for symbol in self._select_symbols(0)
+            self._pack_summary(symbol, day, close)
+            for symbol, day, close in figures
+            if day.volume or not traded_only
         )
         for messages, _ in _batch_by_packet(summaries):
-            yield self._next_packet("xdp_summary", DeliveryFlag.ORIGINAL, messages)
+            yield self._next_packet("summary", DeliveryFlag.ORIGINAL, messages)
 
     def _refresh_symbol(self, symbol: XdpSymbol, flag: DeliveryFlag | None) -> Iterator[bytes]:
         """Yields one symbol's refresh, from a copy of its book so that trading can go on.
@@ -102,6 +106,7 @@ class XdpSideChannels:
             self._publisher.pack_mapping(symbol),
             symbol.latest_imbalance,
             symbol.latest_status,
+            symbol.latest_quote,
         )
         state_messages = [message for message in state if message]
         free_bytes = MAX_PAYLOAD_BYTES - layouts.REFRESH_HEADER.size - sum(map(len, state_messages))
@@ -118,15 +123,13 @@ class XdpSideChannels:
         )
         adds = symbol.pack_refreshes(zip(ids, orders, strict=True), repeat(seq), time_ns)
         yield self._next_packet(
-            "xdp_refresh", flag, [header, *state_messages, *islice(adds, orders_in_first)]
+            "refresh", flag, [header, *state_messages, *islice(adds, orders_in_first)]
         )
         for part in range(2, parts + 1):
             header = layouts.SHORT_REFRESH_HEADER.pack(
                 CurrentRefreshPkt=part, TotalRefreshPkts=parts
             )
-            yield self._next_packet(
-                "xdp_refresh", flag, [header, *islice(adds, _ORDERS_PER_PACKET)]
-            )
+            yield self._next_packet("refresh", flag, [header, *islice(adds, _ORDERS_PER_PACKET)])
 
     def _select_symbols(self, index: int) -> list[XdpSymbol]:
         by_index = self._publisher.symbols_by_index

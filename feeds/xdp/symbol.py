@@ -54,6 +54,7 @@ class XdpSymbol:
         self.latest_status = b""
         self.latest_imbalance = b""
         """The latest Imbalance message, or empty if no auction is pending."""
+        self.latest_quote = b""
 
     def next_seq(self) -> int:
         self.seq += 1

@@ -57,8 +57,8 @@ from bumpex.server.tools.listen.sockets import CannotListen
     help="Where retransmissions and refreshes come, if not to the usual groups. Repeatable.",
 )
 @click.option("--source-id", type=parse_source_id, metavar="ID", help="The name to ask under.")
-@click.option("--product-id", type=click.IntRange(0, 255), metavar="N", help="For xdp requests.")
-@click.option("--channel-id", type=click.IntRange(0, 255), metavar="N", help="For xdp requests.")
+@click.option("--product-id", type=click.IntRange(0, 255), metavar="N", help="For XDP requests.")
+@click.option("--channel-id", type=click.IntRange(0, 255), metavar="N", help="For XDP requests.")
 @click.option("--recover/--no-recover", default=True, help="Ask for what is missed. [recover]")
 @click.option(
     "--from",
@@ -67,7 +67,7 @@ from bumpex.server.tools.listen.sockets import CannotListen
     metavar="SEQ",
     help="Start at this earlier message, by retransmission.",
 )
-@click.option("--summaries", is_flag=True, help="For xdp: join the stock summary channel too.")
+@click.option("--summaries", is_flag=True, help="For xdp and trades: join the stock summaries too.")
 @click.option("--read", type=EXISTING_FILE, help="Read a pcap or pcapng file, compressed or not.")
 @click.option("--write", type=FILE, help="Also record every packet as pcap.")
 @click.option(
@@ -81,7 +81,7 @@ from bumpex.server.tools.listen.sockets import CannotListen
 )
 @click.option("--symbol", "symbols", multiple=True, help="Show only this symbol. Repeatable.")
 @click.option("--heartbeats", is_flag=True, help="Show heartbeats too.")
-@click.option("--book", is_flag=True, help="For xdp: show each book as it changes, not messages.")
+@click.option("--book", is_flag=True, help="For xdp, bbo and itch: show each book as it changes.")
 @click.option("--final", is_flag=True, help="With --book: show each book once, at the end.")
 @click.option("--count", type=click.IntRange(min=1), metavar="N", help="Stop after N lines.")
 @click.option(
@@ -96,8 +96,9 @@ from bumpex.server.tools.listen.sockets import CannotListen
 def feed(strict: bool, **arguments: Any) -> None:
     """Listen to a market data feed and print it.
 
-    xdp is the exchange's own order-by-order feed, on lines A and B. cqs and cts are the SIP's
-    quotes and trades. itch has Nasdaq's trading states, imbalances and crosses. Times are Eastern.
+    xdp is the exchange's own order-by-order feed, on lines A and B, and bbo and trades are its
+    quotes and its trades. cqs and cts are the SIP's quotes and trades. itch is Nasdaq's
+    order-by-order feed. Times are Eastern.
 
     The exit code is 1 if messages are missing from the output, and 2 for bad input.
     """
@@ -117,17 +118,21 @@ def feed(strict: bool, **arguments: Any) -> None:
 
 
 def _check_options(options: ListenOptions) -> None:
-    if options.book and options.feed != "xdp":
-        raise click.UsageError("--book needs xdp, the only feed that carries orders")
+    if options.book and options.feed not in ("xdp", "bbo", "itch"):
+        raise click.UsageError("--book needs xdp, bbo or itch, the feeds that carry our book")
     if options.final and not options.book:
         raise click.UsageError("--final needs --book")
-    if options.summaries and options.feed != "xdp":
-        raise click.UsageError("--summaries needs xdp")
+    if options.summaries and options.feed not in ("xdp", "trades"):
+        raise click.UsageError("--summaries needs xdp or trades")
+    if options.recovery_addresses and options.feed == "itch":
+        raise click.UsageError(
+            "--recovery-address does not go with itch, which has no such channel"
+        )
     has_request_target = options.connect or options.request_server
     if options.read and (has_request_target or options.first):
         raise click.UsageError("--read takes a file, so there is no exchange to ask")
-    if options.first and (options.book or options.feed == "itch" or not options.recover):
-        raise click.UsageError("--from does not go with --book, --no-recover or itch")
+    if options.first and (options.book or not options.recover):
+        raise click.UsageError("--from does not go with --book or --no-recover")
     if (
         (options.first or options.recovery_addresses)
         and options.addresses

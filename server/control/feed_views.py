@@ -4,6 +4,7 @@ from collections import Counter
 
 from pydantic import BaseModel
 
+from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.server.control.driver import LiveDriver, RuntimeStats
 from bumpex.server.exchange.exchange import Exchange
 
@@ -31,6 +32,8 @@ class FeedsView(BaseModel):
     request_server: str | None
     request_connections: int
     product_id: int
+    product_ids: dict[str, int]
+    """Each XDP feed's. `product_id` is the Integrated feed's."""
     channel_id: int
     feeds: dict[str, FeedView]
     faults: list[FaultView]
@@ -39,13 +42,14 @@ class FeedsView(BaseModel):
 def feeds_view(live: LiveDriver) -> FeedsView:
     settings, market_data = live.settings.feeds, live.exchange.market_data
     stats = live.runtime_stats()
-    enabled = [feed for feed in ("xdp", "cqs", "cts", "itch") if settings.destinations()[feed]]
+    enabled = [feed for feed in PLAIN_KEYS if settings.destinations()[feed]]
     return FeedsView(
         channels={name: list(map(str, to)) for name, to in settings.channels().items()},
         interface=stats.feed_interface,
         request_server=stats.request_server and str(stats.request_server),
         request_connections=len(market_data.recovery.request_server.connections),
         product_id=settings.product_id,
+        product_ids=settings.product_ids(),
         channel_id=settings.channel_id,
         feeds={feed: _feed_view(live.exchange, stats, feed) for feed in enabled},
         faults=[

@@ -93,7 +93,7 @@ class ClearFeedFaults(Operation):
 
 
 class ResendPackets(Operation):
-    """Sends messages again, on the retransmission channel of xdp, cqs or cts."""
+    """Sends messages again, on the retransmission channel of any feed but itch."""
 
     feed: str = "xdp"
     first: FeedSeqNum

@@ -2,7 +2,8 @@
 
 Books, quotes and states are read back from the engine, so only the sequence numbers and the day's
 sales are stored. Both XDP and CTA can announce a jump in sequence numbers. So a number is stored
-as a bound well ahead of its value, and a message seldom costs a write.
+as a bound well ahead of its value, and a message seldom costs a write. ITCH starts a new session,
+so its number is stored only once the session has ended.
 """
 
 from collections.abc import Iterable, Mapping
@@ -35,7 +36,7 @@ _ROUTINE_EVENTS: Final = frozenset(
         events.Traded,
     }
 )
-"""Each of these makes at most one CQS message, two on XDP with a time reference, and no ITCH."""
+"""Each of these makes at most one CQS message, and two on an XDP feed with a time reference."""
 
 
 class _RestoredFeedState(NamedTuple):
@@ -120,8 +121,8 @@ class FeedPersistence:
         (day, snapshots, phase, cts_state), self._restored = self._restored, None
         publishers, time_ns = self._publishers, self._bus.time_ns
         publishers.before_packing = None
-        if publishers.xdp:
-            publishers.xdp.fail_over(snapshots, phase, day.symbol_seq, time_ns)
+        for xdp in publishers.xdp.values():
+            xdp.fail_over(snapshots, phase, day.symbol_seq, time_ns)
         if publishers.itch:
             position = MoldPosition(*day.itch) if day.itch else None
             publishers.itch.fail_over(snapshots, phase, position, time_ns)
@@ -151,10 +152,12 @@ class FeedPersistence:
     def _day_record(self, reserved: int) -> FeedDayRecord:
         """Returns the stored record itself while it is still valid, and otherwise a new one."""
         publishers, stored = self._publishers, self._stored_day
-        xdp_seq = self._symbol_seq_base + (publishers.xdp.last_seq if publishers.xdp else 0)
+        xdp_seq = self._symbol_seq_base
+        for xdp in publishers.xdp.values():
+            xdp_seq = max(xdp_seq, self._symbol_seq_base + xdp.last_seq)
         cqs_seq, cts_seq = publishers.sip.next_seqs if publishers.sip else (1, 1)
         xdp_seq, cqs_seq = xdp_seq + reserved, cqs_seq + reserved
-        itch = publishers.itch.position if publishers.itch else None
+        itch = publishers.itch.stored_position if publishers.itch else None
         if (
             stored
             and xdp_seq <= stored.symbol_seq

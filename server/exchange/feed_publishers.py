@@ -7,7 +7,10 @@ from bumpex.engine.market_events import MarketEvent
 from bumpex.feeds.cta.calendar import SipCalendar
 from bumpex.feeds.cta.publisher import SipPublisher
 from bumpex.feeds.itch.publisher import ItchPublisher
+from bumpex.feeds.xdp.base_publisher import XdpBasePublisher
+from bumpex.feeds.xdp.bbo import BboPublisher
 from bumpex.feeds.xdp.publisher import XdpPublisher
+from bumpex.feeds.xdp.trades import TradesPublisher
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.market.calendar import previous_trading_day
 
@@ -22,23 +25,11 @@ class FeedPublishers:
         self, settings: Settings, bus: EventBus, delay_ns: int, processing_ns: int = 0
     ) -> None:
         feeds = settings.feeds
-        self.xdp: XdpPublisher | None = None
-        if feeds.xdp_a or feeds.xdp_b:
-            self.xdp = XdpPublisher(
-                product_id=feeds.product_id,
-                channel_id=feeds.channel_id,
-                market_id=feeds.market_id,
-                system_id=feeds.system_id,
-            )
-        self.itch = ItchPublisher() if feeds.itch else None
-        candidates: dict[str, XdpPublisher | ItchPublisher | None] = {
-            "xdp": self.xdp,
-            "itch": self.itch,
-        }
-        self.proprietary = {feed: publisher for feed, publisher in candidates.items() if publisher}
         self._cqs, self._cts = bool(feeds.cqs), bool(feeds.cts)
-        # XDP's stock summaries are read from the trade statistics that CTS keeps.
-        needs_trade_stats = self._cts or bool(self.xdp and feeds.xdp_summary)
+        # Stock summaries, and the restating of a trade, rely on the sales that CTS keeps.
+        needs_trade_stats = bool(
+            feeds.cts or feeds.channels()["xdp_summary"] or feeds.trades or feeds.itch
+        )
         self.sip: SipPublisher | None = None
         if self._cqs or needs_trade_stats:
             core_hours = range(settings.schedule.core, settings.schedule.close)
@@ -48,6 +39,12 @@ class FeedPublishers:
                 cqs=self._cqs,
                 cts=needs_trade_stats,
             )
+        self.xdp = _xdp_publishers(settings, self.sip)
+        """The publishers of the XDP feeds that are on, by feed."""
+        self.itch = ItchPublisher(self.sip.find_sale) if feeds.itch and self.sip else None
+        self.proprietary: dict[str, XdpBasePublisher | ItchPublisher] = {**self.xdp}
+        if self.itch:
+            self.proprietary["itch"] = self.itch
         self.pending: list[MarketEvent] = []
         self.pending_proprietary: list[MarketEvent] = []
         """Events that have been packed for the SIP, but not yet for the proprietary feeds."""
@@ -95,3 +92,24 @@ class FeedPublishers:
             return []
         quotes, trades = self.sip.line_integrity(self._bus.time_ns + self.processing_ns)
         return [("cts", trades)] * self._cts + [("cqs", quotes)] * self._cqs
+
+
+def _xdp_publishers(settings: Settings, sip: SipPublisher | None) -> dict[str, XdpBasePublisher]:
+    feeds = settings.feeds
+    ids = {
+        "channel_id": feeds.channel_id,
+        "market_id": feeds.market_id,
+        "system_id": feeds.system_id,
+    }
+    publishers: dict[str, XdpBasePublisher] = {}
+    if feeds.xdp_a or feeds.xdp_b:
+        publishers["xdp"] = XdpPublisher(product_id=feeds.product_id, **ids)
+    if feeds.bbo:
+        publishers["bbo"] = BboPublisher(
+            venue=settings.venue, product_id=feeds.bbo_product_id, **ids
+        )
+    if feeds.trades and sip:
+        publishers["trades"] = TradesPublisher(
+            find_sale=sip.find_sale, product_id=feeds.trades_product_id, **ids
+        )
+    return publishers

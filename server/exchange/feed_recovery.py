@@ -4,9 +4,8 @@ A request goes through the delay, and so does its answer, behind the packets of 
 So recovery never shows anything sooner than the feed does.
 """
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
 from typing import Protocol, cast
 
 from bumpex.config.feeds import FeedSettings
@@ -14,7 +13,12 @@ from bumpex.config.field_types import NS_PER_S
 from bumpex.engine.market_events import DayStarted
 from bumpex.feeds.cta import retransmission as sip
 from bumpex.feeds.cta.layouts import BLOCK_HEADER
-from bumpex.feeds.packet_history import CTA_SEQ_FORMAT, XDP_SEQ_FORMAT, PacketHistory
+from bumpex.feeds.packet_history import (
+    CTA_SEQ_FORMAT,
+    MOLD_SEQ_FORMAT,
+    XDP_SEQ_FORMAT,
+    PacketHistory,
+)
 from bumpex.feeds.xdp.layouts import PACKET_HEADER, DeliveryFlag
 from bumpex.feeds.xdp.request_server import RequestServer, RequestServerLimits
 from bumpex.feeds.xdp.requests import SIP_CHANNELS, RequestStatus
@@ -23,7 +27,9 @@ from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.delay_line import DelayLine
 from bumpex.server.core.delay_monitor import PathMonitor
 from bumpex.server.core.event_bus import EventBus
+from bumpex.server.exchange.feed_counters import FeedCounters
 from bumpex.server.exchange.feed_publishers import FeedPublishers, OutgoingPackets
+from bumpex.server.exchange.feed_rerequests import FollowFeeds, ItchRerequests
 
 PACKETS_PER_SLICE = 2
 SLICE_INTERVAL_NS = 1_000_000
@@ -45,18 +51,6 @@ class RecoveryConnection(Hashable, Protocol):
         """Reports that the connection's last input has been handled, so it may read more."""
 
 
-@dataclass
-class FeedCounters:
-    requests: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """Accepted requests, by feed and request type."""
-    resent: Counter[str] = field(default_factory=Counter)
-    """Retransmitted messages, by feed."""
-    refusals: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """Refusals, by feed and reason."""
-    faults: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """Packets hit by an injected fault, by line and fault."""
-
-
 class FeedRecovery:
     def __init__(
         self,
@@ -65,6 +59,7 @@ class FeedRecovery:
         bus: EventBus,
         delay: DelayLine,
         clock: RealTimeClock,
+        follow_feeds: FollowFeeds,
     ) -> None:
         self._publishers = publishers
         self._bus = bus
@@ -79,24 +74,35 @@ class FeedRecovery:
         self.counters = FeedCounters()
         self.outgoing: OutgoingPackets = []
         limit_bytes = feeds.history_mb << 20
+        seq_formats = dict.fromkeys(publishers.xdp, XDP_SEQ_FORMAT)
+        seq_formats |= dict.fromkeys(SIP_CHANNELS, CTA_SEQ_FORMAT)
         self.histories = {
-            feed: PacketHistory(XDP_SEQ_FORMAT if feed == "xdp" else CTA_SEQ_FORMAT, limit_bytes)
-            for feed in ("xdp", *SIP_CHANNELS)
+            feed: PacketHistory(seq_format, limit_bytes)
+            for feed, seq_format in seq_formats.items()
             if f"{feed}_retransmission" in self._enabled_channels
         }
         channels = {ids: feed for feed, ids in SIP_CHANNELS.items()}
-        self._xdp: XdpSideChannels | None = None
-        if publishers.xdp:
-            channels[publishers.xdp.product_and_channel] = "xdp"
-            history = self.histories.get("xdp") or PacketHistory(XDP_SEQ_FORMAT, 0)
-            self._xdp = XdpSideChannels(publishers.xdp, history, self.send_time_ns)
-        limits = RequestServerLimits(**dict(feeds.limits))
+        self._xdp: dict[str, XdpSideChannels] = {}
+        for feed, publisher in publishers.xdp.items():
+            channels[publisher.product_and_channel] = feed
+            history = self.histories.get(feed) or PacketHistory(XDP_SEQ_FORMAT, 0)
+            self._xdp[feed] = XdpSideChannels(publisher, history, self.send_time_ns)
+        self.itch: ItchRerequests | None = None
+        if publishers.itch:
+            history = self.histories["itch"] = PacketHistory(MOLD_SEQ_FORMAT, limit_bytes)
+            per_s = feeds.limits.itch_requests_per_s
+            self.itch = ItchRerequests(
+                publishers, history, per_s, self.counters, delay, clock, follow_feeds
+            )
+        limits = RequestServerLimits(
+            *(getattr(feeds.limits, n) for n in RequestServerLimits._fields)
+        )
         self.request_server = RequestServer(channels, feeds.source_ids, limits, self, self._reply)
         bus.subscribe(DayStarted, self._on_day_started)
 
     @property
     def last_xdp_seq(self) -> int:
-        return self._publishers.xdp.last_seq if self._publishers.xdp else 0
+        return xdp.last_seq if (xdp := self._publishers.xdp.get("xdp")) else 0
 
     def connect(self, connection: RecoveryConnection) -> None:
         self.request_server.connect(connection, self._now_ns() / NS_PER_S)
@@ -117,10 +123,14 @@ class FeedRecovery:
 
     def summarize_if_due(self) -> None:
         minute, sip_publisher = self._bus.time_ns // SUMMARY_INTERVAL_NS, self._publishers.sip
-        if minute != self._summary_minute and "xdp_summary" not in self._jobs:
+        if minute != self._summary_minute and not any(
+            channel.endswith("_summary") for channel in self._jobs
+        ):
             self._summary_minute = minute
-            if self._xdp and sip_publisher and not sip_publisher.ended:
-                self._queue_job("xdp_summary", self._xdp.summaries(sip_publisher.own_stats))
+            if sip_publisher and not sip_publisher.ended:
+                for feed, xdp in self._xdp.items():
+                    job = xdp.summaries(sip_publisher.own_stats, traded_only=feed == "trades")
+                    self._queue_job(f"{feed}_summary", job)
 
     def close(self) -> None:
         self._jobs.clear()
@@ -135,30 +145,31 @@ class FeedRecovery:
         self.counters.refusals[feed, reason] += 1
 
     def retransmit(self, feed: str, first: int, last: int) -> RequestStatus:
-        if (history := self.histories.get(feed)) is None:
+        if f"{feed}_retransmission" not in self._enabled_channels:
             return RequestStatus.BAD_CHANNEL
+        history = self.histories[feed]
         if max(first, 1) < history.oldest_seq:
             return RequestStatus.TOO_OLD
-        if feed == "xdp" and self._xdp:
-            packets = self._xdp.retransmit(first, last)
+        if feed in self._xdp:
+            packets = self._xdp[feed].retransmit(first, last)
         else:
             packets = sip.retransmit(history, first, last)
         job = self._count_resent(feed, packets)
         return self._accept_request(feed, "retransmission", f"{feed}_retransmission", job)
 
-    def refresh(self, index: int) -> RequestStatus:
-        if self._xdp is None or not self._xdp.has_symbol_index(index):
+    def refresh(self, index: int, feed: str = "xdp") -> RequestStatus:
+        if not (xdp := self._xdp[feed]).has_symbol_index(index):
             return RequestStatus.BAD_MESSAGE
-        return self._accept_request("xdp", "refresh", "xdp_refresh", self._xdp.refresh(index))
+        return self._accept_request(feed, "refresh", f"{feed}_refresh", xdp.refresh(index))
 
-    def send_mappings(self, index: int) -> RequestStatus:
-        if self._xdp is None or not self._xdp.has_symbol_index(index):
+    def send_mappings(self, index: int, feed: str) -> RequestStatus:
+        if not (xdp := self._xdp[feed]).has_symbol_index(index):
             return RequestStatus.BAD_MESSAGE
-        return self._accept_request("xdp", "mapping", "xdp_refresh", self._xdp.mappings(index))
+        return self._accept_request(feed, "mapping", f"{feed}_refresh", xdp.mappings(index))
 
     def _count_resent(self, feed: str, packets: Iterator[bytes]) -> Iterator[bytes]:
         for packet in packets:
-            if feed != "xdp":
+            if feed in SIP_CHANNELS:
                 self.counters.resent[feed] += BLOCK_HEADER.unpack(packet)["MessagesInBlock"]
             else:
                 header = PACKET_HEADER.unpack(packet)
@@ -212,12 +223,13 @@ class FeedRecovery:
 
     def _send_heartbeats(self) -> None:
         self.request_server.tick(self._now_ns() / NS_PER_S)
-        for channel in ("xdp_retransmission", "xdp_refresh"):
-            if self._xdp and channel in self._enabled_channels:
-                self.outgoing.append((channel, self._xdp.heartbeat(channel)))
+        for feed, xdp in self._xdp.items():
+            for kind in ("retransmission", "refresh"):
+                if (channel := f"{feed}_{kind}") in self._enabled_channels:
+                    self.outgoing.append((channel, xdp.heartbeat(kind)))
 
     def _on_day_started(self, _: DayStarted) -> None:
         self._jobs.clear()  # They refer to the previous day's sequence numbers.
         self.request_server.start_day()
-        if self._xdp:
-            self._xdp.start_day()
+        for xdp in self._xdp.values():
+            xdp.start_day()

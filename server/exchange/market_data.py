@@ -49,7 +49,9 @@ class MarketData:
         self.persistent_components: dict[str, Persistent] = {
             "feeds": FeedPersistence(publishers, bus, engine, tracking=is_durable)
         }
-        self.recovery = FeedRecovery(settings.feeds, publishers, bus, delay, clock)
+        self.recovery = FeedRecovery(
+            settings.feeds, publishers, bus, delay, clock, self.follow_proprietary_feeds
+        )
         self._histories = self.recovery.histories
         self.counters = self.recovery.counters
         self.faults = PacketFaultInjector(transport.publish, self.counters.faults)

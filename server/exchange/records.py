@@ -28,7 +28,7 @@ class FeedDayRecord(Struct, array_like=True, frozen=True):
     cts_seq: int = 1
     """Unused CQS and CTS sequence numbers. Once the day has ended, they are exactly the next."""
     itch: tuple[str, int, bool] | None = None
-    """The MoldUDP64 session, its next sequence number, and whether it has ended."""
+    """The MoldUDP64 session, its next sequence number if it has ended, and whether it has."""
 
 
 class TradeStatsRecord(Struct, array_like=True):

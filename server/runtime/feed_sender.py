@@ -34,6 +34,7 @@ class FeedSender:
         self.lost: Counter[str] = Counter()
         self.request_server: Address | None = None
         """The request server's address, once it is listening."""
+        self.itch_request_server: Address | None = None
         try:
             self.interface = interface_address(feeds.interface)
         except ValueError as error:

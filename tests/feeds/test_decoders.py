@@ -39,7 +39,10 @@ def cta_block(feed, *messages):
 
 
 def test_every_layout_has_its_specified_size():
-    assert {kind: layout.size for kind, layout in xdp.MESSAGES.items()} == XDP_SIZES
+    bbo_and_trades = {140: 34, 220: 36, 221: 24, 222: 40}
+    assert {
+        kind: layout.size for kind, layout in xdp.MESSAGES.items()
+    } == XDP_SIZES | bbo_and_trades
     assert {name: 26 + layout.size for name, layout in cta.MESSAGES.items()} == CTA_SIZES
 
 

@@ -9,6 +9,7 @@ from bumpex.engine.order_terms import Instructions, Terms
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Phase
 from bumpex.feeds.reading import FeedReader
+from bumpex.feeds.xdp.products import XDP_FEEDS
 from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.core.delay_line import NEVER, DelayLine, DelayPath
 from bumpex.server.core.event_bus import EventBus
@@ -16,6 +17,12 @@ from bumpex.server.exchange.market_data import MarketData
 from tests.support.publisher_harness import NOW
 
 DELAY_NS = 350_000
+OPTIONAL_FEEDS = {
+    "itch": "239.255.35.5:35005",
+    "bbo": "239.255.35.11:35011",
+    "trades": "239.255.35.12:35012",
+}
+"""Settings that switch on the feeds which the default profile has off."""
 
 
 def in_core_session(**feeds):
@@ -89,8 +96,9 @@ class MarketDataHarness:
             self.drain_delay()
 
     def read(self, channel):
-        reader = FeedReader(channel.partition("_")[0])
-        if channel.startswith("xdp_"):
-            for packet in self.packets["xdp"][:8]:  # These hold the symbol index mappings.
+        feed = channel.partition("_")[0]
+        reader = FeedReader(feed)
+        if channel != feed and feed in XDP_FEEDS:
+            for packet in self.packets[feed][:8]:  # These hold the symbol index mappings.
                 reader.read(packet)
         return [reading for packet in self.packets[channel] for reading in reader.read(packet)]

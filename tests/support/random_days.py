@@ -43,7 +43,9 @@ class RandomDay:
     One that `never_stops` has the added session from the start, though it is not used until later.
     """
 
-    def __init__(self, folder, seed, empty=True, work_ns=0, never_stops=False, on_feed_packet=None):
+    def __init__(
+        self, folder, seed, empty=True, work_ns=0, never_stops=False, on_feed_packet=None, **config
+    ):
         self.chance = chance = Random(seed)
         self.never_stops = never_stops
         self.is_options = (profile := PROFILES[seed % 4]) == "arca-options"
@@ -66,6 +68,7 @@ class RandomDay:
             "auctions": auctions,
             "empty": empty,
             "auto_list": not self.is_options,
+            **config,
         }
         self.harness = RestartHarness(folder, work_ns, on_feed_packet, **self.config)
 

@@ -3,12 +3,14 @@
 from collections.abc import Hashable, Iterable, Iterator
 
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
+from bumpex.feeds.xdp.products import XDP_FEEDS
 from bumpex.server.testing.scenarios.received_message import ReceivedMessage
 from bumpex.server.testing.scenarios.unread_messages import UnreadMessages
 
 MAIN_FEEDS = list(PLAIN_KEYS)
-FEEDS = [*MAIN_FEEDS, "xdp_b", "xdp_summary", "xdp_refresh"]
-FEEDS += [f"{feed}_retransmission" for feed in ("xdp", "cqs", "cts")]
+FEEDS = [*MAIN_FEEDS, "xdp_b", "xdp_summary", "trades_summary"]
+FEEDS += [f"{feed}_refresh" for feed in XDP_FEEDS]
+FEEDS += [f"{feed}_retransmission" for feed in (*XDP_FEEDS, "cqs", "cts")]
 HOUSEKEEPING_TYPES = ("heartbeat", "time_reference")
 
 _QUEUES_BY_CHANNEL = {"xdp": ("xdp", "xdp_b"), "xdp_a": ("xdp",)}

@@ -41,7 +41,7 @@ class StepSummary:
             feed, kind = normalize_key(data["feed"]), normalize_key(data.get("type"))
             self.feeds.add(feed)
             is_housekeeping = kind.replace(" ", "_") in HOUSEKEEPING_TYPES or "${" in kind
-            self.expects_idle_feed |= is_housekeeping or feed == "xdp_summary"
+            self.expects_idle_feed |= is_housekeeping or feed.endswith("_summary")
 
 
 def _sends_logon(name: str, data: Mapping[str, Any]) -> bool:

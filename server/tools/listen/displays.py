@@ -9,7 +9,7 @@ from bumpex.engine.symbology import canonical_symbol
 from bumpex.feeds.reading import Reading
 from bumpex.feeds.xdp.book import MAX_ORDERS, FeedBook
 from bumpex.feeds.xdp.layouts import DeliveryFlag
-from bumpex.server.tools.listen.formatters import FeedFormatter, is_unmapped
+from bumpex.server.tools.listen.formatters import FeedFormatter, unmapped_name
 from bumpex.server.tools.listen.remarks import FeedRemarks, count_of
 
 _canonical = lru_cache(maxsize=65_536)(canonical_symbol)
@@ -37,12 +37,12 @@ class SymbolFilter:
     def matches(self, reading: Reading) -> bool:
         if not self.symbols:
             return True
-        unmapped = is_unmapped(reading)
-        name = f"#{reading.fields['SymbolIndex']}" if unmapped else reading.plain.get("symbol")
+        unmapped = unmapped_name(reading)
+        name = unmapped or reading.plain.get("symbol")
         if isinstance(name, str) and (symbol := _canonical(name)) in self.symbols:
             self._seen.add(symbol)
             return True
-        self._unmapped += unmapped
+        self._unmapped += unmapped is not None
         return False
 
     def summarize(self, remarks: FeedRemarks) -> None:
@@ -88,6 +88,9 @@ class BookDisplay:
         """The latest change to each book that is still to be shown."""
 
     def show(self, reading: Reading) -> Iterator[str]:
+        if self._book.starts_afresh(reading):
+            self._changes |= dict.fromkeys(self._book.symbols(), reading)
+            self._book.start_session(reading)
         if self._filter.matches(reading) and self._book.apply(reading):
             self._changes[str(reading.plain["symbol"])] = reading
         if self._changes and not self._at_end and not _is_mid_refresh(reading):
@@ -110,6 +113,6 @@ class BookDisplay:
 
 def _is_mid_refresh(reading: Reading) -> bool:
     """True during a failover or a refresh, while a book is only partly rebuilt."""
-    flag = reading.packet["DeliveryFlag"]
+    flag = reading.packet.get("DeliveryFlag", DeliveryFlag.ORIGINAL)
     at_boundary = reading.type in ("mapping", "time_reference")
     return not at_boundary and bool(flag == DeliveryFlag.FAILOVER or flag >= DeliveryFlag.REFRESH)

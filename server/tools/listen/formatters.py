@@ -32,8 +32,8 @@ class FeedFormatter(Protocol):
 
 class FeedTextFormatter:
     def format_message(self, reading: Reading) -> str:
-        if is_unmapped(reading):
-            symbol = f"#{reading.fields['SymbolIndex']}"
+        symbol = unmapped_name(reading)
+        if symbol and "SymbolIndex" in reading.fields:  # XDP's prices need the mapping too.
             values = {
                 name: value.strip(" \0") if isinstance(value, str) else value
                 for name, value in reading.fields.items()
@@ -41,7 +41,7 @@ class FeedTextFormatter:
             }
         else:
             values = dict(reading.plain)
-            symbol = str(values.pop("symbol", ""))
+            symbol = str(values.pop("symbol", "") or symbol or "")
         details = [
             f"{key}={_format_value(value)}"
             for key, value in values.items()
@@ -73,8 +73,11 @@ class FeedJsonFormatter:
         return json.dumps(_json_header(as_of, "book") | {"symbol": symbol} | sides)
 
 
-def is_unmapped(reading: Reading) -> bool:
-    return "SymbolIndex" in reading.fields and reading.plain["symbol"] is None
+def unmapped_name(reading: Reading) -> str | None:
+    """`#` and the index or locate code, if the message is about a symbol whose name is unknown."""
+    if reading.plain.get("symbol", "") is not None:
+        return None
+    return f"#{reading.fields.get('SymbolIndex', reading.fields.get('StockLocate'))}"
 
 
 def _spellings(symbol: str) -> list[str]:

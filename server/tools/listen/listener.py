@@ -7,7 +7,7 @@ from bumpex.feeds.layout import FeedGap
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.reading import BadPacket, Reading
 from bumpex.server.tools.listen.displays import FeedDisplay
-from bumpex.server.tools.listen.formatters import is_unmapped
+from bumpex.server.tools.listen.formatters import unmapped_name
 from bumpex.server.tools.listen.remarks import FeedRemarks, count_of, format_counts
 from bumpex.server.tools.listen.sources import Arrival
 from bumpex.server.tools.listen.streams import FeedStream
@@ -15,8 +15,8 @@ from bumpex.server.tools.listen.streams import FeedStream
 MAX_BAD_PACKET_WARNINGS = 100
 
 _UNMAPPED_WARNING = (
-    "the symbol mappings went out before the first packet seen, so symbols show as an index, prices"
-    " as raw integers, and no book can be built; for names, give --connect or"
+    "the symbol mappings went out before the first packet seen, so symbols show as an index, XDP's"
+    " prices as raw integers, and no book can be built; for names, give --connect or"
     " --request-server, start listening before the exchange starts, or POST /api/reset"
 )
 
@@ -71,7 +71,7 @@ class FeedListener:
                 continue
             if item.type == "unknown":
                 self._unknown_types[str(item.plain["code"])] += 1
-            elif not self._warned_unmapped and is_unmapped(item):
+            elif not self._warned_unmapped and unmapped_name(item):
                 self._warned_unmapped = True
                 self._remarks.doubt(_UNMAPPED_WARNING)
             yield from self._display.show(item)

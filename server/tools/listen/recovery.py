@@ -71,12 +71,13 @@ class RecoveringXdpStream(_RecoveringStream):
         books: bool,
         first: int | None = None,
         on_loss: Warn | None = None,
+        feed: str = "xdp",
     ) -> None:
         super().__init__(client, warn)
         self._on_loss = on_loss or warn
         self._wants_books = books
         self._arbiter = LineArbiter(hold_gaps=True, expected_seq=first)
-        self._reader = XdpReader()
+        self._reader = XdpReader(feed)
         self.assumptions = self._reader.assumptions
         self._sync = RefreshSync(books=books)
         self._needs_refresh = True

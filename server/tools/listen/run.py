@@ -9,11 +9,13 @@ from typing import TextIO
 
 from bumpex.config.text_files import open_input
 from bumpex.feeds.pcap import BadCapture
+from bumpex.feeds.xdp.products import XDP_FEEDS
 from bumpex.server.network_interfaces import LOOPBACK
 from bumpex.server.tools.listen import sources
 from bumpex.server.tools.listen.displays import BookDisplay, FeedDisplay, MessageDisplay
 from bumpex.server.tools.listen.endpoints import default_recovery_addresses, resolve_endpoints
 from bumpex.server.tools.listen.formatters import FeedJsonFormatter, FeedTextFormatter
+from bumpex.server.tools.listen.itch_recovery import RecoveringItchStream
 from bumpex.server.tools.listen.listener import FeedListener
 from bumpex.server.tools.listen.options import ListenOptions
 from bumpex.server.tools.listen.recovery import RecoveringSipStream, RecoveringXdpStream
@@ -21,6 +23,8 @@ from bumpex.server.tools.listen.remarks import FeedRemarks
 from bumpex.server.tools.listen.request_client import RequestClient
 from bumpex.server.tools.listen.sockets import open_udp_sockets
 from bumpex.server.tools.listen.streams import FeedStream, stream_for
+
+_ANY_PORT = ("0.0.0.0", 0)
 
 
 def run(options: ListenOptions) -> FeedRemarks:
@@ -72,22 +76,27 @@ def _open_live(
     side_channels = [
         address for address in dict.fromkeys(endpoints.recovery) if address not in lines
     ]
+    if feed == "itch" and endpoints.recovers:
+        side_channels = [_ANY_PORT]
     sockets = stack.enter_context(open_udp_sockets(lines + side_channels, options.interface))
     arrivals = sources.without_heartbeats(sources.from_network(sockets), side_channels)
     arrivals = _record_if_requested(arrivals, options, stack, remarks.note)
     bound = " and ".join("{}:{}".format(*sock.getsockname()) for sock in sockets[: len(lines)])
     _warn(f"listening for {feed} on {bound}")
-    if not endpoints.recovery:
+    if not endpoints.recovers:
         return arrivals, stream_for(feed, remarks)
+    if feed == "itch":
+        first = 1 if options.book else options.first
+        return arrivals, RecoveringItchStream(sockets[-1], endpoints.request_server, _warn, first)
     client = RequestClient(
         feed, endpoints.request_server, endpoints.product_and_channel, options.source_id
     )
     stack.enter_context(closing(client))
     if options.interface == LOOPBACK:
         client.feed_host = LOOPBACK  # The exchange is local, so no packet is needed to find it.
-    if feed == "xdp":
+    if feed in XDP_FEEDS:
         return arrivals, RecoveringXdpStream(
-            client, _warn, books=options.book, first=options.first, on_loss=remarks.loss
+            client, _warn, books=options.book, first=options.first, on_loss=remarks.loss, feed=feed
         )
     return arrivals, RecoveringSipStream(feed, client, _warn, options.first)
 

@@ -8,11 +8,10 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from bumpex.feeds.pcap import Address, Datagram, FrameReader, PcapWriter, read_pcap
-from bumpex.feeds.reading import PLAIN_KEYS
 from bumpex.feeds.xdp.layouts import PACKET_HEADER
+from bumpex.server.tools.listen.capture_filter import CaptureFilter
 from bumpex.server.tools.listen.remarks import FeedRemarks, count_of
 from bumpex.server.tools.listen.sockets import receive
-from bumpex.server.tools.listen.streams import is_packet_of
 
 Arrival = Datagram | int
 """A datagram, or a time up to which every datagram has been delivered."""
@@ -27,13 +26,9 @@ def from_capture(
     file: BinaryIO, feed: str, addresses: Collection[Address], remarks: FeedRemarks
 ) -> Iterator[Arrival]:
     """Yields a capture's datagrams to `addresses`, or else all that are not another feed's."""
-    others, frames = [other for other in PLAIN_KEYS if other != feed], FrameReader()
+    feed_filter, frames = CaptureFilter(feed), FrameReader()
     for datagram in read_pcap(file, frames):
-        if addresses:
-            wanted = datagram.destination in addresses
-        else:
-            wanted = not any(is_packet_of(other, datagram.payload) for other in others)
-        if wanted:
+        if datagram.destination in addresses if addresses else feed_filter.passes(datagram):
             yield datagram
         yield datagram.time_ns
     if frames.other_frames:

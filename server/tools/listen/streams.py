@@ -14,6 +14,7 @@ from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.reading import BadPacket, FeedReader, Reading
 from bumpex.feeds.xdp.arbiter import LineArbiter
 from bumpex.feeds.xdp.decoder import decode
+from bumpex.feeds.xdp.products import XDP_FEEDS
 from bumpex.feeds.xdp.reader import XdpReader
 from bumpex.server.tools.listen.remarks import FeedRemarks
 from bumpex.server.tools.listen.sequence_checks import LineSequences, UnshownMessages
@@ -38,10 +39,10 @@ class FeedStream(Protocol):
 class XdpStream:
     """Arbitrates XDP without recovery. Each destination address is a line of the same channel."""
 
-    def __init__(self, remarks: FeedRemarks) -> None:
+    def __init__(self, remarks: FeedRemarks, feed: str = "xdp") -> None:
         self._remarks = remarks
         self._arbiter = LineArbiter()
-        self._reader = XdpReader()
+        self._reader = XdpReader(feed)
         self._unshown = UnshownMessages()
         self.assumptions = self._reader.assumptions
 
@@ -107,7 +108,7 @@ class SipStream(_UnarbitratedStream):
 
 
 class ItchStream(_UnarbitratedStream):
-    """A session that is not named for its date takes the date of each packet's arrival."""
+    """Reads ITCH without recovery."""
 
     def __init__(self, remarks: FeedRemarks) -> None:
         self._reader = ItchReader()
@@ -116,14 +117,15 @@ class ItchStream(_UnarbitratedStream):
     def on_datagram(self, datagram: Datagram) -> Iterator[Reading | FeedGap]:
         packet = itch_decoder.decode(datagram.payload)
         session, seq = packet.header["Session"], packet.header["SequenceNumber"]
-        readings = self._reader.translate(packet, _day_of(datagram))
+        readings = self._reader.translate(packet, day_of(datagram))
         gaps = self._sequences.check(
             datagram.destination, seq, len(packet.messages), restarts=seq == 1, session=session
         )
         return iter([*gaps, *readings])
 
 
-def _day_of(datagram: Datagram) -> date:
+def day_of(datagram: Datagram) -> date:
+    """The date of an ITCH packet whose session is not named for one."""
     try:
         return eastern.to_datetime(datagram.time_ns).date()
     except ValueError, OverflowError, OSError:
@@ -133,12 +135,4 @@ def _day_of(datagram: Datagram) -> date:
 def stream_for(feed: str, remarks: FeedRemarks) -> FeedStream:
     if feed == "itch":
         return ItchStream(remarks)
-    return XdpStream(remarks) if feed == "xdp" else SipStream(feed, remarks)
-
-
-def is_packet_of(feed: str, payload: bytes) -> bool:
-    try:
-        FeedReader(feed).read(payload)
-    except BadPacket:
-        return False
-    return True
+    return XdpStream(remarks, feed) if feed in XDP_FEEDS else SipStream(feed, remarks)

@@ -121,7 +121,7 @@ def test_a_burst_is_split_into_numbered_packets():
 
 
 def test_unknown_types_and_appended_fields_are_skipped():
-    readings = FeedReader("itch").read(pack_packet("S", 5, [b"Anew", CROSS + b"more"]))
+    readings = FeedReader("itch").read(pack_packet("S", 5, [b"Znew", CROSS + b"more"]))
     assert [(r.type, r.seq) for r in readings] == [("unknown", 5), ("cross", 6)]
 
 
@@ -140,7 +140,7 @@ def test_a_bad_packet_says_what_is_wrong(packet, error):
         FeedReader("itch").read(packet)
 
 
-@given(st.sampled_from([b"S", b"R", b"I", b"Q", b"H", b"Y", b"W", b""]), st.binary(max_size=60))
+@given(st.sampled_from([*map(str.encode, layouts.MESSAGES), b""]), st.binary(max_size=60))
 def test_any_message_reads_or_is_a_bad_packet(letter, body):
     with suppress(BadPacket):
         (reading,) = FeedReader("itch").read(pack_packet("S", 1, [letter + body]))

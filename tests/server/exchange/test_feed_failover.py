@@ -16,14 +16,13 @@ from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.exchange import feed_persistence
 from bumpex.server.tools.listen.remarks import FeedRemarks
 from bumpex.server.tools.listen.streams import XdpStream
-from tests.support.market_data_harness import MarketDataHarness
+from tests.support.market_data_harness import OPTIONAL_FEEDS, MarketDataHarness
 
 
 @pytest.fixture
 def harness(tmp_path):
-    feeds = {"itch": "239.255.35.5:35005"}
     harness = MarketDataHarness(
-        load_settings({"feeds": feeds}).model_copy(update={"data_dir": tmp_path})
+        load_settings({"feeds": OPTIONAL_FEEDS}).model_copy(update={"data_dir": tmp_path})
     )
     harness.start_day()
     return harness
@@ -130,12 +129,42 @@ def test_the_days_figures_and_cancellable_trades_survive(harness, monkeypatch):
     assert [cancel[key] for key in keys] == [200, "9.99", "10.05", "9.99", 800]
 
 
-def test_itch_carries_its_session_on(harness):
-    last = harness.read("itch")[-1]
-    heartbeat, directory, *_ = resumed(harness).read("itch")
-    assert (heartbeat.type, directory.type) == ("heartbeat", "mapping")
-    assert heartbeat.seq == directory.seq == last.seq + 1
-    assert directory.packet["Session"] == last.packet["Session"]
+def test_itch_starts_a_new_session_with_the_whole_book(harness):
+    harness.order(BUY, 100, "10.00")
+    harness.order(BUY, 200, "10.01")
+    standby = resumed(harness)
+    read = standby.read("itch")
+    assert {each.packet["Session"] for each in read} == {"2017072401"}
+    assert [each.seq for each in read] == list(range(1, len(read) + 1))
+    assert [each.fields["EventCode"] for each in read if each.type == "system_event"] == [*"OSQ"]
+    assert [list(each.plain.values()) for each in read[-2:]] == [
+        ["ABCD", "buy", 200, "10.01", 2, None],
+        ["ABCD", "buy", 100, "10.00", 1, None],
+    ]
+    assert resumed(standby).read("itch")[0].packet["Session"] == "2017072402"
+
+
+def test_itch_takes_over_a_session_that_release_0_1_0_stored(harness):
+    harness.records["day"] = [1, True, False, 1000, 1000, 1000, ["20170724", 58, False]]
+    first = resumed(harness).read("itch")[0]
+    assert (first.packet["Session"], first.seq) == ("2017072401", 1)
+
+
+def test_bbo_restates_each_quote_and_trades_can_still_correct_a_sale(harness):
+    harness.order(BUY, 300, "10.00")
+    harness.order(SELL, 100, "10.00")
+    sent = max(each.fields.get("SymbolSeqNum", 0) for each in harness.read("bbo"))
+    standby = resumed(harness)
+    bbo = standby.read("bbo")[3:9]
+    assert [(each.type, each.packet["DeliveryFlag"]) for each in bbo] == [
+        (name, 10) for name in ("reset", "mapping", "clear", "status", "time_reference", "quote")
+    ]
+    assert list(bbo[-1].plain.values()) == ["ABCD", "10.00", 200, None, 0, None]
+    assert bbo[-1].fields["SymbolSeqNum"] > sent
+    standby.apply(commands.Correct("ABCD", 1, px("10.01"), 50))
+    trades = standby.read("trades")
+    assert {each.type for each in trades[3:-1]} == {"reset", "mapping", "clear", "status"}
+    assert list(trades[-1].plain.values()) == ["ABCD", 50, "10.01", 1, ["odd_lot"], 1]
 
 
 def test_between_days_nothing_reopens_and_the_next_day_starts_afresh(harness):

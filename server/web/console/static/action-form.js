@@ -7,7 +7,7 @@ import { attempt, field, options, panel } from "./widgets.js";
 
 const TITLES = { away: "Set a quote", away_trade: "Report a trade", away_venue: "Answers to routes", traders: "Start or change", bust: "Bust a trade", correct: "Correct a trade", bands: "Price bands", opening: "Option opening" };
 const LABELS = { cl_ord_id: "ClOrdID", order_id: "OrderID", exec_id: "ExecID", trade_id: "TradeID", msg_type: "MsgType", late_us: "Late by, µs" };
-const FEEDS = ["xdp", "cqs", "cts", "itch", "xdp_retransmission", "xdp_refresh", "xdp_summary"];
+const FEEDS = ["xdp", "cqs", "cts", "itch", "bbo", "trades", "xdp_retransmission", "xdp_refresh", "xdp_summary"];
 const LISTED_FIRST = ["halt", "drop_line"];
 
 export function actionPanel(app, title, given) {
