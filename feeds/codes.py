@@ -48,6 +48,11 @@ def trade_conditions(trade: Traded | AwayTraded, phase: Phase, security: Securit
     return TRADE_CONDITIONS[index + 1 if trade.qty < security.round_lot else index]
 
 
+def with_odd_lot(conditions: str, qty: int, security: Security) -> str:
+    """Sale conditions whose last letter says whether `qty` is an odd lot."""
+    return conditions[:3] + ("I" if qty < security.round_lot else " ")
+
+
 def auction_conditions(trade: AuctionPrint | AuctionFill, phase: Phase, security: Security) -> str:
     """An auction trade's four sale condition letters.
 
@@ -55,5 +60,5 @@ def auction_conditions(trade: AuctionPrint | AuctionFill, phase: Phase, security
     """
     auction = trade.auction
     extended = phase is not Phase.CORE if auction is Auction.HALT else auction is Auction.EARLY_OPEN
-    odd_lot = "I" if trade.qty < security.round_lot else " "
-    return " " + AUCTION_CONDITIONS[auction] + ("T" if extended else " ") + odd_lot
+    conditions = " " + AUCTION_CONDITIONS[auction] + ("T" if extended else " ")
+    return with_odd_lot(conditions, trade.qty, security)

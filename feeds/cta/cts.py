@@ -6,6 +6,7 @@ from typing import Final
 
 from msgspec.structs import replace
 
+from bumpex.feeds import codes
 from bumpex.feeds.cta import layouts
 from bumpex.feeds.cta.layouts import SHARE
 from bumpex.feeds.cta.line import CtaLine
@@ -243,8 +244,8 @@ class CtsSymbol:
         }
 
     def _with_qty(self, sale: CtsSale, qty: int) -> CtsSale:
-        odd_lot = "I" if qty < self.listing.security.round_lot else " "
-        return replace(sale, qty=qty, condition=sale.condition[:3] + odd_lot)
+        condition = codes.with_odd_lot(sale.condition, qty, self.listing.security)
+        return replace(sale, qty=qty, condition=condition)
 
     def reduce_trade(self, trade_id: int, qty: int, time_ns: int) -> CtsSale | None:
         """Cancels a print and reports the remaining `qty`, which keeps its place in time."""

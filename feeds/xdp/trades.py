@@ -104,6 +104,7 @@ class TradesPublisher(XdpBasePublisher):
         self, symbol: XdpSymbol, trade_id: int, price: int, qty: int, conditions: str, time_ns: int
     ) -> None:
         """The trade keeps its id, so that a later bust or correction can name it."""
+        conditions = codes.with_odd_lot(conditions, qty, symbol.security)
         event = (*divmod(time_ns, SECOND_NS), symbol.index, symbol.next_seq())
         sale = symbol.capped_price(price), min(qty, _MAX_SHARES), _pack_conditions(conditions)
         self._channel.add(_pack_correction(*event, trade_id, trade_id, *sale))

@@ -95,8 +95,10 @@ def run_day(folder, seed, crash_chance):
             if day.chance.random() < crash_chance:
                 harness.crash()
                 harness.reconnect()
-        day.bust_a_trade()
-        correct_a_trade(day)
+        harness.catch_up()
+        if harness.exchange.engine.state.phase is not Phase.CLOSED:  # CTS stops at End of Day.
+            day.bust_a_trade()
+            correct_a_trade(day)
         harness.catch_up()
         feeds.check_books(harness.exchange.engine)
     harness.stop()
