@@ -54,7 +54,7 @@ class DropCopySettings(StrictModel):
 
 class SessionSettings(StrictModel):
     comp_id: CompId
-    dialect: Annotated[Literal["standard", "pillar"], CaseInsensitive] = "standard"
+    dialect: Annotated[Literal["standard", "pillar", "binary"], CaseInsensitive] = "standard"
     password: Password | None = None
     mpid: Mpid | None = None
     """The firm's id, for self-trade prevention and attribution. Sessions may share one."""
@@ -84,15 +84,29 @@ class SessionSettings(StrictModel):
 
     @model_validator(mode="after")
     def _check_dialect(self) -> Self:
-        if self.dialect != "pillar":
+        if self.dialect == "standard":
             return self
+        if self.dialect == "binary":
+            self._check_binary()
         if self.password is None:
-            raise ValueError(f"{self.comp_id} speaks the pillar dialect, so it needs a password")
+            raise ValueError(
+                f"{self.comp_id} speaks the {self.dialect} dialect, so it needs a password"
+            )
         if len(self.comp_id) > _MAX_PILLAR_USERNAME_CHARS:
-            raise ValueError("a pillar comp_id is also the Username, of at most 16 characters")
+            raise ValueError(
+                f"a {self.dialect} comp_id is also the Username, of at most 16 characters"
+            )
         if any(len(each) > _MAX_PILLAR_MPID_CHARS for each in self.all_mpids):
-            raise ValueError("an MPID has at most 4 characters in the pillar dialect")
+            raise ValueError(f"an MPID has at most 4 characters in the {self.dialect} dialect")
         return self
+
+    def _check_binary(self) -> None:
+        if not self.all_mpids:
+            raise ValueError(f"{self.comp_id} speaks the binary dialect, so it needs an mpid")
+        if self.drop_copy is not None:
+            raise ValueError("a drop copy speaks FIX: give it the standard or the pillar dialect")
+        if self.reset_on_logon:
+            raise ValueError("a binary session's streams last the day: leave reset_on_logon out")
 
     @property
     def all_mpids(self) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from bumpex.config.binary import BINARY_VENUE
 from bumpex.config.field_types import normalize_key, suggest_choice
 from bumpex.config.settings import FORMAT_VERSION, Settings
 from bumpex.config.symbol_list import read_symbols
@@ -117,8 +118,11 @@ def load_settings(*layers: SettingsLayer) -> Settings:
     if problem := _version_problem(given):
         raise SettingsError([problem])
     name = given["profile"] = str(given.get("profile", DEFAULT_PROFILE)).strip().lower()
+    merged = _merge_layers(load_profile(name), given)
+    if "sessions" not in given and str(merged["venue"]).strip().upper() != BINARY_VENUE:
+        merged["sessions"] = [e for e in merged["sessions"] if e.get("dialect") != "binary"]
     try:
-        settings = Settings.model_validate(_merge_layers(load_profile(name), given))
+        settings = Settings.model_validate(merged)
     except ValidationError as error:
         raise SettingsError(describe_errors(error.errors())) from None
     listed = [each.symbol for each in settings.symbols]

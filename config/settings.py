@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from bumpex.config.auctions import AuctionSettings
+from bumpex.config.binary import BINARY_VENUE, BinarySettings
 from bumpex.config.feeds import FeedSettings
 from bumpex.config.field_types import (
     CaseInsensitive,
@@ -108,6 +109,8 @@ class Settings(StrictModel):
     fix_port: Port = 9878
     extra_fix_ports: tuple[Port, ...] = Field(default=(), max_length=100)
     """Further ports that lead to the same gateway. Any session may log on at any of them."""
+    binary_port: Port | None = None
+    """With None it is 9870, or a free port if that is taken."""
     http_port: Port = 8080
     delay_us: Integer = Field(ge=0, le=5_000_000)
     router: Annotated[Literal["behind_book", "before_book"], CaseInsensitive] = "behind_book"
@@ -138,6 +141,7 @@ class Settings(StrictModel):
     luld: LuldSettings
     circuit_breaker: CircuitBreakerSettings
     fix: FixSettings
+    binary: BinarySettings = BinarySettings()
     pilot: PilotSettings = PilotSettings()
     simulation: SimulationSettings = SimulationSettings()
     history: HistorySettings = HistorySettings()
@@ -172,6 +176,11 @@ class Settings(StrictModel):
                 raise ValueError(
                     f"{session.comp_id}: client_id needs the nyse-american-2026 profile"
                 )
+        if self.binary_sessions and self.venue != BINARY_VENUE:
+            raise ValueError(
+                f"{self.binary_sessions[0].comp_id}: only NYSE American has the binary gateway;"
+                " give the session a FIX dialect, or use a nyse-american profile"
+            )
         self._check_listings()
         if self.data_dir is None and (self.standby or self.sync):
             raise ValueError(
@@ -207,6 +216,14 @@ class Settings(StrictModel):
                 raise ValueError(
                     f"{each.symbol}: only a stock that is listed here has its IPO here"
                 )
+
+    @property
+    def binary_sessions(self) -> list[SessionSettings]:
+        return [each for each in self.sessions if each.dialect == "binary"]
+
+    @property
+    def fix_sessions(self) -> list[SessionSettings]:
+        return [each for each in self.sessions if each.dialect != "binary"]
 
     @property
     def site_delay_us(self) -> int:

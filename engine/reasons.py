@@ -27,6 +27,7 @@ class Reason(FastEnum):
     INVALID_SESSION = 42, "Invalid TradingSessionID"
     INVALID_SESSION_COUNT = 43, "Invalid NoTradingSessions"
     INVALID_SELF_TRADE = 54, "Invalid NoSelfTrade"
+    INVALID_SPECIAL_ORDER_TYPE = 56, "Invalid SpecialOrdType"
     INVALID_ROUTING = 57, "Invalid RoutingInst"
     INVALID_OFFSET = 58, "Invalid OffsetPrice"
     INVALID_EXTENDED_EXEC_INST = 59, "Invalid ExtendedExecInst"
@@ -35,6 +36,7 @@ class Reason(FastEnum):
     INVALID_PROACTIVE = 75, "Invalid Proactive If Locked"
     UNAVAILABLE = 76, "System not available"
     SYSTEM_FULL = 77, "System full"
+    THROTTLED = 78, "Throttle Reject"
     HALTED = 79, "Symbol Halted"
     NO_PERMISSION = 80, "No symbol permission"
     PRICE_TOO_FAR = 81, "Price Too Far Outside"
@@ -69,8 +71,11 @@ class Reason(FastEnum):
     AUCTION_RUNNING = 153, "IOC Received while Auction Running"
     TICK_PILOT = 158, "Invalid For Tick Pilot"
     INVALID_MMID = 159, "Invalid MMID"
+    INVALID_MPID = 160, "Invalid MPID"
     INVALID_CANCEL_INSTEAD = 161, "Invalid CancelInsteadOfReprice"
+    INVALID_RETAIL = 162, "Invalid RetailIndicator"
     MPID_BLOCKED = 164, "MPID Blocked"
+    INVALID_USER_DATA = 167, "Invalid UserData"
     RISK_MITIGATION = 168, "Pillar Risk Mitigation"
     LOCKS_AWAY_QUOTE = 200, "Locking/Crossing Away Quote"
     CROSS_BLOCKED = 222, "Cross Blocked by BBO/PBBO"
@@ -97,7 +102,14 @@ class SuccessorCause(Cause):
     """The venue's later rules would take the order, and the detail names their profile."""
 
 
-class SelfTradeCause(Cause):
+class SelfMatchCause(Cause):
+    """Self-trade prevention acted on the order. `contra_ref` is the order that it met."""
+
+    contra_ref = 0
+    was_resting = False
+
+
+class SelfTradeCause(SelfMatchCause):
     """Self-trade prevention acted on both orders. `price` and `qty` are the prevented trade's."""
 
     price: int

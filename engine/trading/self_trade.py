@@ -4,7 +4,7 @@ from bumpex.engine.audit_writer import audit_text
 from bumpex.engine.order import Order
 from bumpex.engine.order_events import Decremented
 from bumpex.engine.order_terms import SelfTrade
-from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
+from bumpex.engine.reasons import Cause, Reason, SelfMatchCause, SelfTradeCause
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.engine.trading.removal import cancel_open_order
 from bumpex.engine.trading.resting_orders import resize_entries
@@ -24,22 +24,25 @@ def is_self_trade(incoming: Order, resting: Order) -> bool:
 
 def prevent_self_trade(market: SymbolBook, incoming: Order, resting: Order, price: int) -> None:
     mode = incoming.instructions.self_trade
-    mutual_cause = SelfTradeCause.from_cause(
-        SELF_TRADE, price, min(incoming.local_qty, resting.local_qty)
-    )
-    if mode is SelfTrade.DECREMENT:
-        _decrement(market, incoming, mutual_cause)
-        _decrement(market, resting, mutual_cause)
-        return
-    cause = mutual_cause if mode is SelfTrade.CANCEL_BOTH else SELF_TRADE
-    if mode is not SelfTrade.CANCEL_OLDEST:
-        cancel_open_order(market, incoming, cause)
-    if mode is not SelfTrade.CANCEL_NEWEST:
-        cancel_open_order(market, resting, cause)
+    is_mutual = mode is SelfTrade.DECREMENT or mode is SelfTrade.CANCEL_BOTH
+    qty = min(incoming.local_qty, resting.local_qty)
+    for order, contra, spared_by in (
+        (incoming, resting, SelfTrade.CANCEL_OLDEST),
+        (resting, incoming, SelfTrade.CANCEL_NEWEST),
+    ):
+        cause = (
+            SelfTradeCause.from_cause(SELF_TRADE, price, qty)
+            if is_mutual
+            else SelfMatchCause(*SELF_TRADE)
+        )
+        cause.contra_ref, cause.was_resting = contra.ref, order is resting
+        if mode is SelfTrade.DECREMENT:
+            _decrement(market, order, qty, cause)
+        elif mode is not spared_by:
+            cancel_open_order(market, order, cause)
 
 
-def _decrement(market: SymbolBook, order: Order, cause: SelfTradeCause) -> None:
-    qty = cause.qty
+def _decrement(market: SymbolBook, order: Order, qty: int, cause: Cause) -> None:
     if qty == order.local_qty:
         cancel_open_order(market, order, cause)
         return

@@ -1,11 +1,13 @@
 """Drop copy: whose reports a session gets, and how echoed fields translate between dialects."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
+from bumpex.gateway.binary.drop_copy import with_seq_msg_ids
+from bumpex.gateway.binary.session import BinarySession
 from bumpex.gateway.dictionary.loader import pillar_dictionary
 from bumpex.gateway.orders import order_flags
-from bumpex.gateway.orders.field_values import InboundFields
+from bumpex.gateway.orders.field_values import InboundFields, parse_encoded_fields
 from bumpex.gateway.orders.instructions import MAX_CACHED_BYTES
 from bumpex.gateway.orders.order_state import TradingMember
 from bumpex.gateway.orders.pillar import echoed_fields as pillar
@@ -31,14 +33,18 @@ def drop_copy_format(member: TradingMember, recipient: FixSession) -> DropCopyFo
     header = b""  # A pillar order's own header already has both.
     if not member.session.is_pillar:
         header = b"50=%b\x01128=%b\x01" % (member.session.comp_id.encode(), member.mpid.encode())
+    finish = None
+    if isinstance(member.session, BinarySession):
+        finish = partial(with_seq_msg_ids, member.session)
     if recipient.is_pillar == member.session.is_pillar:
-        return DropCopyFormat(header, lambda echo, flags: echo)
-    return DropCopyFormat(header, _to_pillar_echo if recipient.is_pillar else _to_standard_echo)
+        return DropCopyFormat(header, lambda echo, flags: echo, finish)
+    translate = _to_pillar_echo if recipient.is_pillar else _to_standard_echo
+    return DropCopyFormat(header, translate, finish)
 
 
 @lru_cache(maxsize=1024)
 def _to_standard_echo(echo: bytes, flags: int) -> bytes:
-    fields = _parse_echo(echo)
+    fields = parse_encoded_fields(echo)
     return standard.echoed_fields_for(fields).encode(fields) + _unparsed_qty_field(fields)
 
 
@@ -54,7 +60,7 @@ def _cached_pillar_echo(echo: bytes, flags: int) -> bytes:
     known = pillar_dictionary().fields
     given = {
         tag: value
-        for tag, value in _parse_echo(echo).items()
+        for tag, value in parse_encoded_fields(echo).items()
         if tag in known and value in (known[tag].values or (value,))
     }
     fields = pillar.PLACEHOLDERS | given
@@ -63,11 +69,6 @@ def _cached_pillar_echo(echo: bytes, flags: int) -> bytes:
     if flags & order_flags.CLOSING:
         fields[59] = b"7"
     return pillar.echoed_fields_for(fields).encode(fields) + _unparsed_qty_field(given)
-
-
-def _parse_echo(echo: bytes) -> InboundFields:
-    pairs = (field.split(b"=", 1) for field in echo.split(b"\x01")[:-1])
-    return {int(tag): value for tag, value in pairs}
 
 
 def _unparsed_qty_field(fields: InboundFields) -> bytes:

@@ -65,6 +65,12 @@ def tag_label(tag: int) -> str:
     return f"{tag_name(tag)} ({tag})"
 
 
+def parse_encoded_fields(encoded: bytes) -> InboundFields:
+    """Parses fields that the gateway has itself encoded, such as an order's echo."""
+    pairs = (field.split(b"=", 1) for field in encoded.split(b"\x01")[:-1])
+    return {int(tag): value for tag, value in pairs}
+
+
 def parse_symbol(fields: InboundFields) -> str:
     symbol = fields.get(55, b"")
     if 65 in fields:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bumpex.gateway.binary.report_writer import BinaryReportWriter
+from bumpex.gateway.binary.session import BinarySession
 from bumpex.gateway.orders.drop_copy import DropCopy, drop_copy_format
 from bumpex.gateway.orders.order_state import TradingMember
 from bumpex.gateway.orders.pillar.report_writer import PillarReportWriter
@@ -79,6 +81,8 @@ class MemberRegistry:
     def _build_writer(
         self, session: FixSession, copy_format: DropCopyFormat | None
     ) -> ReportWriter:
+        if isinstance(session, BinarySession):
+            return BinaryReportWriter(session, self.venue)
         return (PillarReportWriter if session.is_pillar else StandardReportWriter)(
             session, self.venue, copy_format
         )

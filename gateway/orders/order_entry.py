@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from bumpex.engine.commands import Command
+from bumpex.gateway.binary.request_handler import BinaryRequestHandler
+from bumpex.gateway.binary.session import BinarySession
 from bumpex.gateway.orders.canceller import OrderCanceller
 from bumpex.gateway.orders.instruments import SymbolIndex
 from bumpex.gateway.orders.option_series import OptionSeries, OptionSeriesIndex
@@ -42,7 +44,9 @@ class OrderEntry:
         order_cache = ParsedOrderCache()
         self.handlers: dict[str, OrderRequestHandler] = {}
         for comp_id, trading_session in registry.members.trading_sessions.items():
-            if trading_session.session.is_pillar:
+            if isinstance(session := trading_session.session, BinarySession):
+                self.handlers[comp_id] = BinaryRequestHandler(session, trading_session, services)
+            elif session.is_pillar:
                 self.handlers[comp_id] = PillarRequestHandler(trading_session, services)
             else:
                 self.handlers[comp_id] = StandardRequestHandler(

@@ -1,6 +1,7 @@
 """Finds orders by ClOrdID: all that are open, and a window of the most recent others."""
 
 from hashlib import sha256
+from itertools import islice
 from typing import Final
 
 from bumpex.gateway.orders.field_values import MAX_QUOTED_BYTES
@@ -12,6 +13,7 @@ from bumpex.gateway.session.session import FixSession
 
 MAX_RETAINED_BYTES: Final = 1024
 """The limit on client text that an order keeps for its reports: ids, account and routing fields."""
+_JUST_CLOSED_IDS: Final = 8
 
 
 class OrderRegistry:
@@ -47,6 +49,12 @@ class OrderRegistry:
         members = self.members.for_session(session.comp_id)
         found = [order for each in members if (order := self.find_by_member(each, cl_ord_id))]
         return min(found, key=lambda order: order.final_status is not None, default=None)
+
+    def find_by_ref(self, ref: int) -> OrderState | None:
+        """An open order, or one that the command now being reported has just closed."""
+        latest = islice(reversed(self.recent_ids.entries), _JUST_CLOSED_IDS)
+        closed = (each for each in latest if isinstance(each, OrderState) and each.ref == ref)
+        return self.by_ref.get(ref) or next(closed, None)
 
     def is_known_id(self, member: TradingMember, cl_ord_id: bytes) -> bool:
         return cl_ord_id in member.open_ids or bool(

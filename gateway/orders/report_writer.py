@@ -14,6 +14,10 @@ from bumpex.gateway.orders.editions import FIRST_EDITION, Edition
 from bumpex.gateway.orders.order_state import CancelReplaceRequest, OrderState
 from bumpex.gateway.orders.pillar.liquidity import LiquidityCodes
 from bumpex.gateway.orders.recent_trades import FillRecord
+from bumpex.gateway.session.session import FixSession
+
+BodyFinisher = Callable[[bytes, bytes], bytes]
+"""Takes a report's body and its request's `own_fields`, and returns the body to send."""
 
 
 @dataclass(slots=True)
@@ -42,6 +46,14 @@ class DropCopyFormat(NamedTuple):
     """The copy's encoded routing fields, or empty to keep the original report's."""
     translate: Callable[[bytes, int], bytes]
     """Takes an order's echoed fields and flags, and returns the fields in the writer's dialect."""
+    finish_body: BodyFinisher | None = None
+
+
+def body_finisher(session: FixSession, drop_copy: DropCopyFormat | None) -> BodyFinisher | None:
+    """A writer's last step with each body, if it has one."""
+    if drop_copy is not None and drop_copy.finish_body is not None:
+        return drop_copy.finish_body
+    return bytes.__add__ if session.spec.echoes_own_tags else None
 
 
 class ReportWriter(Protocol):

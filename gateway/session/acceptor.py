@@ -72,11 +72,17 @@ class FixAcceptor:
         if any(session.is_pillar for session in self.sessions.values()):
             pillar_validator(limits.pillar.edition)
 
-    def connect(self, connection: int, peer: str) -> None:
+    def connect(
+        self,
+        connection: int,
+        peer: str,
+        new_connection: Callable[[OutboundLink, AcceptorContext], FixConnection] = FixConnection,
+    ) -> None:
+        """The binary gateway passes a `new_connection` that speaks its own protocol."""
         if connection in self._connections:
             raise ValueError(f"connection {connection} is already open")
         self._evict_pending_logon()
-        opened = FixConnection(OutboundLink(connection, peer, self._link_context), self._context)
+        opened = new_connection(OutboundLink(connection, peer, self._link_context), self._context)
         self._connections[connection] = opened
         self._schedule(opened)
 

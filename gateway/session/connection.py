@@ -141,7 +141,10 @@ class FixConnection:
         self._publish_received(
             mask_secrets(message, None if session is None else session.spec.password), False
         )
-        self.protocol = protocol = self.logon_handler.handle_logon(message)
+        self._start_protocol(self.logon_handler.handle_logon(message))
+
+    def _start_protocol(self, protocol: SessionProtocol | None) -> None:
+        self.protocol = protocol
         if protocol is not None:
             if protocol.session.throttle is not None:
                 protocol.session.throttle.reserve(self._arrived_ns)
@@ -154,7 +157,9 @@ class FixConnection:
         self._process_frame(protocol, frame, now_ns)
         protocol.session.is_throttled = False
 
-    def _process_frame(self, protocol: SessionProtocol, frame: FrameResult, now_ns: int) -> None:
+    def _process_frame(
+        self, protocol: SessionProtocol, frame: FrameResult | ParsedMessage, now_ns: int
+    ) -> None:
         message = protocol.patterns.parse(frame) if isinstance(frame, bytes) else frame
         if not isinstance(message, ParsedMessage):
             self._on_bad_frame(protocol, message)

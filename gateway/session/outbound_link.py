@@ -81,7 +81,7 @@ class OutboundLink:
         self.wake_at = context.wake_at
         self._context = context
         self._chunks = context.outbox.chunks
-        self._tap = context.tap
+        self.tap = context.tap
         self._delivery_status: DeliveryStatus = ""
         self._clock = context.clock
         self._limits = context.limits
@@ -204,7 +204,7 @@ class OutboundLink:
             self.counts.messages_out += 1
             if self._paused:
                 self._bytes_while_paused += len(message)
-        if listeners := self._tap.outbound_listeners:
+        if listeners := self.tap.outbound_listeners:
             wall_ns = wall_ns or self._clock.wall_ns()
             event = MessageSent(self.comp_id, self.connection, now_ns, wall_ns, message, fault)
             for listener in listeners:

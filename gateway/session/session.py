@@ -7,7 +7,7 @@ from bumpex.gateway.dictionary.versions import FixVersion, version_name
 from bumpex.gateway.dictionary.violations import Violation
 from bumpex.gateway.session.encoder import FixEncoder, OutboundFields
 from bumpex.gateway.session.events import DeliveryStatus
-from bumpex.gateway.session.faults import SessionFaults
+from bumpex.gateway.session.faults import FaultTrigger, SessionFaults
 from bumpex.gateway.session.message_store import FixMessageStore, SentMessage
 from bumpex.gateway.session.outbound_link import OutboundLink, SessionCounters
 from bumpex.gateway.session.pillar.rate_limits import MessageThrottle, SessionLockout
@@ -150,6 +150,9 @@ class FixSession:
     def detach(self, reason: str) -> None:
         self._link = self.protocol = None
         self.last_disconnect_reason = reason
+
+    def fault_trigger(self, count: int, msg_type: bytes | None) -> FaultTrigger:
+        return FaultTrigger(count, msg_type)
 
     def set_next_in(self, seq: int) -> None:
         self.next_in = seq

@@ -47,6 +47,8 @@ class SessionSpec:
     reset_on_logon: bool = False
     """Both sequence numbers go back to 1 at every Logon, even without 141=Y."""
     is_pillar: bool = False
+    is_binary: bool = False
+    """A binary session is also `is_pillar`, since it has that dialect's order rules."""
     password: bytes | None = field(default=None, repr=False)
     mpids: tuple[str, ...] = ()
     is_drop_copy: bool = False

@@ -55,6 +55,9 @@ from bumpex.server.web import lifecycle
 @client_options
 @listening_options
 @env_option(
+    "--binary-port", type=int, metavar="PORT", help="The binary gateway. [9870, or any if taken]"
+)
+@env_option(
     "--request-port", type=int, metavar="PORT", help="For XDP recovery. [35000, or any if taken]"
 )
 @env_option("--feed-interface", metavar="NAME|IP", help="Where multicast goes out. [127.0.0.1]")

@@ -25,7 +25,8 @@ def format_banner(server: RunningServer, generated_token: str | None) -> str:
     fix = f"{server.fix}{extra_ports}{' (TLS)' * bool(settings.fix.tls)}"
     rows = [
         ("FIX", f"{fix}, TargetCompID {settings.comp_id}, version 4.2, 4.4 or 5.0"),
-        ("Log on as", _format_list(session.comp_id for session in settings.sessions)),
+        ("Log on as", _format_list(session.comp_id for session in settings.fix_sessions)),
+        *_binary_rows(server),
         ("Symbols", _format_list(each.symbol for each in settings.symbols)),
         ("Market", "simulated traders" if settings.simulation.traders else market),
         (
@@ -48,6 +49,14 @@ def format_banner(server: RunningServer, generated_token: str | None) -> str:
         rows.append(("API token", generated_token))
     title = f"Bumpex is ready: {settings.profile}, {settings.site_delay_us} microseconds each way"
     return "\n".join([title, *(f"  {name:<12} {value}" for name, value in rows)])
+
+
+def _binary_rows(server: RunningServer) -> list[tuple[str, str]]:
+    settings, address = server.live.settings, server.services.get("binary")
+    names = _format_list(session.comp_id for session in settings.binary_sessions)
+    users = f"log in as {names}" if settings.binary_sessions else "with no session configured"
+    tls = " (TLS)" * bool(settings.fix.tls)
+    return [("Binary", f"{address}{tls}, {users}")] if address else []
 
 
 @contextmanager
@@ -86,6 +95,7 @@ def write_ready_file(path: Path, server: RunningServer) -> None:
         "comp_id": settings.comp_id,
         "host": server.fix.host,
         "fix_port": server.fix.port,
+        "binary_port": server.live.binary_port,
         "tls": bool(settings.fix.tls),
         "http_port": server.http.port,
         "http_url": _http_url(server.http),

@@ -20,6 +20,9 @@ class ExchangeDriver(Protocol):
     @property
     def fix_port(self) -> int: ...
 
+    @property
+    def binary_port(self) -> int | None: ...
+
 
 class RuntimeStats(NamedTuple):
     """The state of a live server's sockets and timer."""

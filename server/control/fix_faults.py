@@ -14,6 +14,7 @@ from bumpex.server.control.session_operation import (
     SeqNum,
     SessionOperation,
     ShortDuration,
+    require_fix,
     require_logged_on,
     session_action,
 )
@@ -35,8 +36,8 @@ class _CountedFault(SessionOperation):
     count: Count = 1
     msg_type: MsgType | None = Field(default=None, description="Only messages with this tag 35")
 
-    def _trigger(self) -> FaultTrigger:
-        return FaultTrigger(self.count, self.msg_type.encode() if self.msg_type else None)
+    def _trigger(self, session: FixSession) -> FaultTrigger:
+        return session.fault_trigger(self.count, self.msg_type.encode() if self.msg_type else None)
 
 
 class DropLine(SessionOperation):
@@ -54,6 +55,7 @@ class SkipSequence(SessionOperation):
     count: Count = 1
 
     def _apply_to_session(self, session: FixSession) -> None:
+        require_fix(session, "a stream has no gaps; use withhold")
         session.set_next_out(session.next_out + self.count)
 
 
@@ -66,6 +68,7 @@ class RepeatReport(SessionOperation):
     def _apply_to_session(self, session: FixSession) -> None:
         link, report = require_logged_on(session).link, self._find_report(session)
         if self.poss_resend:
+            require_fix(session, "it has no PossResend", "poss_resend")
             session.send(report[1], report[3].removeprefix(_POSS_RESEND), _POSS_RESEND)
         else:
             link.write(session.encode_poss_dup(report))
@@ -90,21 +93,22 @@ class Garble(_CountedFault):
     part: Annotated[GarbledPart, CaseInsensitive] = "checksum"
 
     def _apply_to_session(self, session: FixSession) -> None:
-        session.faults.garble(self._trigger(), self.part)
+        require_fix(session, "its messages have no checksum to spoil; use withhold")
+        session.faults.garble(self._trigger(session), self.part)
 
 
 class Withhold(_CountedFault):
     """Numbers and stores the next messages to the client, but does not send them."""
 
     def _apply_to_session(self, session: FixSession) -> None:
-        session.faults.withhold(self._trigger())
+        session.faults.withhold(self._trigger(session))
 
 
 class LoseInbound(_CountedFault):
     """Ignores the client's next messages, so that the one after them draws a ResendRequest."""
 
     def _apply_to_session(self, session: FixSession) -> None:
-        session.faults.lose_inbound = self._trigger()
+        session.faults.lose_inbound = self._trigger(session)
 
 
 class HoldInbound(SessionOperation):
@@ -113,7 +117,7 @@ class HoldInbound(SessionOperation):
     msg_type: MsgType | None = Field(default=None, description="From the next with this tag 35")
 
     def _apply_to_session(self, session: FixSession) -> None:
-        session.faults.hold_inbound = FaultTrigger(
+        session.faults.hold_inbound = session.fault_trigger(
             1, self.msg_type.encode() if self.msg_type else None
         )
 

@@ -5,6 +5,7 @@ from typing import Literal
 import msgspec
 from pydantic import BaseModel, Field
 
+from bumpex.gateway.binary import message_text
 from bumpex.gateway.session.events import MessageReceived
 from bumpex.gateway.wire import msg_types
 from bumpex.server.control.session_operation import require_session
@@ -17,6 +18,7 @@ MAX_RESPONSE_BYTES = 4 << 20
 SLICE_COST = 128
 VIEW_COST = 32
 """The cost of rendering a message, where testing one against the query costs 1."""
+_HEARTBEAT_TYPES = (msg_types.HEARTBEAT, *message_text.HEARTBEAT_NAMES)
 
 
 class MessageQuery(BaseModel):
@@ -36,9 +38,13 @@ class MessageQuery(BaseModel):
         msg_type = message.data.split(b"\x01", 3)[2].removeprefix(b"35=")
         if self.msg_type and msg_type != self.msg_type.encode():
             return False
-        if not self.heartbeats and msg_type == msg_types.HEARTBEAT:
+        if not self.heartbeats and msg_type in _HEARTBEAT_TYPES:
             return False
-        return self.search.encode().lower() in message.data.lower().replace(b"\x01", b"|")
+        text = message.data.replace(b"\x01", b"|")
+        if self.search and message.data.startswith(message_text.PREFIX):
+            values = message_text.named_values(message_text.from_log_text(message.data), False)
+            text = text[: text.rindex(b"96=")] + "|".join(map("=".join, values)).encode()
+        return self.search.encode().lower() in text.lower()
 
 
 def search_messages(exchange: Exchange, query: MessageQuery) -> Incremental[bytes]:
@@ -46,6 +52,7 @@ def search_messages(exchange: Exchange, query: MessageQuery) -> Incremental[byte
     if query.session:
         require_session(exchange, query.session)
     history = exchange.fix.message_history
+    is_2017 = exchange.binary.venue.is_2017
     window = history.since(query.after or 0)
     first_id, forwards = window.first_id, query.after is not None
     ids = range(first_id, first_id + window.count)
@@ -59,7 +66,7 @@ def search_messages(exchange: Exchange, query: MessageQuery) -> Incremental[byte
                 if forwards:
                     cursor, more = message_id - 1, True
                 break
-            found.append(msgspec.json.encode(message_view(message_id, message)))
+            found.append(msgspec.json.encode(message_view(message_id, message, is_2017)))
             size += len(found[-1])
             cost += VIEW_COST
         if cost >= SLICE_COST:

@@ -33,6 +33,7 @@ class ServerView(BaseModel):
     durable: bool
     fix_port: int
     fix_tls: bool
+    binary_port: int | None = None
     feed_interface: str
     feeds: dict[str, list[str]]
     sessions: list[SessionView]
@@ -48,7 +49,7 @@ def session_settings_view(session: SessionSettings) -> SessionView:
     return SessionView.model_validate(dict(session) | derived)
 
 
-def server_view(settings: Settings, fix_port: int) -> ServerView:
+def server_view(settings: Settings, fix_port: int, binary_port: int | None) -> ServerView:
     return ServerView(
         profile=settings.profile,
         comp_id=settings.comp_id,
@@ -56,6 +57,7 @@ def server_view(settings: Settings, fix_port: int) -> ServerView:
         empty=settings.empty,
         durable=settings.data_dir is not None,
         fix_port=fix_port,
+        binary_port=binary_port,
         fix_tls=settings.fix.tls is not None,
         feed_interface=settings.feeds.interface,
         feeds={name: list(map(str, to)) for name, to in settings.feeds.destinations().items()},

@@ -39,6 +39,12 @@ def require_logged_on(session: FixSession) -> SessionProtocol:
     return session.protocol
 
 
+def require_fix(session: FixSession, why_not: str, field: str = "session") -> None:
+    """Refuses an action that means nothing on the binary gateway."""
+    if session.spec.is_binary:
+        raise OperationRefused(field, f"{session.comp_id} is a binary session: {why_not}", 409)
+
+
 class SessionOperation(Operation):
     session: CompId
 

@@ -7,6 +7,8 @@ from functools import lru_cache
 from typing import Literal
 
 from bumpex.config.field_types import NS_PER_S
+from bumpex.gateway.binary import message_text
+from bumpex.gateway.binary.codes import PROTOCOL_VERSION
 from bumpex.gateway.dictionary.loader import standard_dictionary
 from bumpex.gateway.dictionary.tag_names import tag_name
 from bumpex.gateway.dictionary.versions import APPL_VERSIONS, FixVersion
@@ -29,7 +31,7 @@ _PRECISION_NAMES = {decimals: name for name, decimals in TIMESTAMP_DECIMALS.item
 @dataclass(slots=True)
 class SessionState:
     comp_id: str
-    dialect: Literal["standard", "pillar"]
+    dialect: Literal["standard", "pillar", "binary"]
     state: Literal["logged_on", "logged_out", "locked_out"]
     version: str | None
     peer: str | None
@@ -57,11 +59,12 @@ class SessionState:
 def session_view(session: FixSession) -> SessionState:
     protocol, counts, now_ns = session.protocol, session.counts, session.clock.now_ns()
     spec, locked = session.spec, session.lockout.seconds_left(now_ns)
+    version = PROTOCOL_VERSION if spec.is_binary else session.version.value
     return SessionState(
         comp_id=session.comp_id,
-        dialect="pillar" if session.is_pillar else "standard",
+        dialect="binary" if spec.is_binary else "pillar" if session.is_pillar else "standard",
         state="logged_on" if protocol else "locked_out" if locked else "logged_out",
-        version=session.version.value.decode() if protocol or session.next_in > 1 else None,
+        version=version.decode() if protocol or session.next_in > 1 else None,
         peer=protocol.link.peer if protocol else None,
         heartbeat_s=protocol.heartbeats.interval_s if protocol else None,
         next_in=session.next_in,
@@ -121,6 +124,7 @@ def read_message_log(exchange: Exchange, comp_id: str) -> tuple[str, Generator[b
 @dataclass(slots=True)
 class NamedField:
     tag: int
+    """0 in a binary message, whose fields have only names."""
     name: str | None
     value: str
 
@@ -153,13 +157,14 @@ class FixMessages:
     """How many messages, of any session, left the history before they could be read."""
 
 
-def message_view(message_id: int, event: MessageEvent) -> FixMessage:
+def message_view(message_id: int, event: MessageEvent, is_2017: bool) -> FixMessage:
+    """`is_2017` picks the layout of a binary message that differs between the editions."""
     message = parse_message(event.data)
     if not isinstance(message, ParsedMessage):
         # A wrong raw data length can stop a masked message from parsing. Its text is still shown.
         message = ParsedMessage(b"", {}, event.data, (), [])
     inbound = isinstance(event, MessageReceived)
-    return FixMessage(
+    view = FixMessage(
         id=message_id,
         time=_iso_time(event.wall_ns),
         time_ns=event.wall_ns,
@@ -177,6 +182,10 @@ def message_view(message_id: int, event: MessageEvent) -> FixMessage:
         ],
         latin_1_fields=[] if event.data.isascii() else _find_latin_1(message.values),
     )
+    if event.data.startswith(message_text.PREFIX):
+        values = message_text.named_values(message_text.from_log_text(event.data), is_2017)
+        view.name, view.fields = view.msg_type, [NamedField(0, *each) for each in values]
+    return view
 
 
 _field_name = lru_cache(maxsize=1024)(tag_name)

@@ -15,6 +15,7 @@ from bumpex.server.control.session_operation import (
     SeqNum,
     SessionOperation,
     ShortDuration,
+    require_fix,
     require_logged_on,
     session_action,
 )
@@ -34,6 +35,8 @@ class SetSequence(SessionOperation):
     def _apply_to_session(self, session: FixSession) -> None:
         if self.next_in is None and self.next_out is None:
             raise OperationRefused("next_in", "give next_in, next_out or both")
+        if self.next_out is not None:
+            require_fix(session, "GT only grows, one number at a time", "next_out")
         if self.next_in is not None:
             session.set_next_in(self.next_in)
         if self.next_out is not None:
@@ -81,6 +84,7 @@ class SendTestRequest(SessionOperation):
     id: Annotated[Text, Field(max_length=20)] | None = None
 
     def _apply_to_session(self, session: FixSession) -> None:
+        require_fix(session, "it has no TestRequest")
         require_logged_on(session).heartbeats.send_test_request(self.id)
 
 
@@ -91,6 +95,7 @@ class SendResendRequest(SessionOperation):
     end: Integer = Field(default=0, ge=0, lt=10**18, description="0 is to the end")
 
     def _apply_to_session(self, session: FixSession) -> None:
+        require_fix(session, "the gateway never asks for a message again")
         require_logged_on(session)
         if 0 < self.end < self.begin:
             raise OperationRefused("end", f"must be 0, or from {self.begin} up")

@@ -13,6 +13,7 @@ from bumpex.config.settings import Settings
 from bumpex.engine.commands import Command, Enter
 from bumpex.engine.engine import Engine
 from bumpex.engine.order_events import OrderEvent, Rejected
+from bumpex.gateway.orders.order_state import OrderState
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire.message import ParsedMessage
 from bumpex.gateway.wire.msg_types import ORDER_ENTRY
@@ -28,6 +29,7 @@ from bumpex.server.core.persistent_callbacks import CallbackRegistry
 from bumpex.server.core.scheduler import Scheduler
 from bumpex.server.core.state_store import StateStore
 from bumpex.server.core.transport import ExchangeTransport
+from bumpex.server.exchange.binary_gateway import BinaryGateway
 from bumpex.server.exchange.fix_gateway import FixGateway
 from bumpex.server.exchange.fix_services import FixServices
 from bumpex.server.exchange.market_data import MarketData
@@ -95,6 +97,9 @@ class Exchange:
             settings, bus, idle_tasks, delay, clock, transport, self._on_app_message, store_factory
         )
         self.acceptor = self.fix.acceptor
+        self.binary = BinaryGateway(
+            settings, bus, engine, state_store, self.fix, store_factory, self._find_order
+        )
         is_router_before_book = DelayPath.TO_BOOK in delays_ns
         submit: Callable[[Command], None] = (
             self._submit_to_router if is_router_before_book else bus.apply
@@ -228,6 +233,7 @@ class Exchange:
     def close(self) -> None:
         """Closes the logs, the temporary files and the request server's connections."""
         self.fix.close()
+        self.binary.close()
         self.market_data.close()
         self.pilot.close()
         self.audit.close()
@@ -286,6 +292,9 @@ class Exchange:
             self.order_entry.handle(session, message)
         else:
             self.fix_services.handle(session, message)
+
+    def _find_order(self, ref: int) -> OrderState | None:
+        return self.order_entry.registry.find_by_ref(ref)
 
     def _list_and_submit(self, submit: Callable[[Command], None], command: Command) -> None:
         if type(command) is Enter and command.symbol not in self.engine.markets:

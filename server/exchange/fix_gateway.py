@@ -49,13 +49,13 @@ class FixGateway:
         application: ApplicationHandler,
         store_factory: Callable[[str], FixMessageStore] | None = None,
     ) -> None:
-        session_specs = [_session_spec(each, settings) for each in settings.sessions]
+        session_specs = [session_spec(each, settings) for each in settings.fix_sessions]
         self.acceptor = FixAcceptor(
             settings.comp_id,
             session_specs,
             application,
             clock,
-            _session_limits(settings),
+            session_limits(settings),
             store_factory,
             transport.consumed,
         )
@@ -115,14 +115,15 @@ class FixGateway:
         self.message_history.close()
 
 
-def _session_spec(config: SessionSettings, settings: Settings) -> SessionSpec:
+def session_spec(config: SessionSettings, settings: Settings) -> SessionSpec:
     daily_reset = config.daily_reset
     if daily_reset is None:
-        daily_reset = config.dialect == "pillar" and settings.fix.pillar.daily_reset
+        daily_reset = config.dialect != "standard" and settings.fix.pillar.daily_reset
     return SessionSpec(
         comp_id=config.comp_id,
         reset_on_logon=config.reset_on_logon,
-        is_pillar=config.dialect == "pillar",
+        is_pillar=config.dialect != "standard",
+        is_binary=config.dialect == "binary",
         password=config.password.get_secret_value().encode() if config.password else None,
         mpids=config.all_mpids,
         is_drop_copy=config.drop_copy is not None,
@@ -138,7 +139,7 @@ def _session_spec(config: SessionSettings, settings: Settings) -> SessionSpec:
     )
 
 
-def _session_limits(settings: Settings) -> SessionLimits:
+def session_limits(settings: Settings) -> SessionLimits:
     fix = settings.fix
     return SessionLimits(
         max_message_bytes=fix.max_message_bytes,

@@ -8,6 +8,16 @@ class ServerStartError(Exception):
     """The server cannot start. The message can be shown to the user as it is."""
 
 
+def open_usual_or_free_port(host: str, port: int | None, usual: int, option: str) -> socket.socket:
+    """Falls back to any free port if the user chose none and the usual one is taken."""
+    try:
+        return open_listen_socket(host, usual if port is None else port, option)
+    except ServerStartError:
+        if port is not None:
+            raise
+        return open_listen_socket(host, 0, option)
+
+
 def open_listen_socket(host: str, port: int, option: str) -> socket.socket:
     try:
         family = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0][0]

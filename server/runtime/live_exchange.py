@@ -51,6 +51,8 @@ class LiveExchange:
         self.journal = journal
         self.fix_port = settings.fix_port
         """The FIX port. Once the server is listening, this is the port that it bound."""
+        self.binary_port: int | None = None
+        """The binary gateway's port, once the server is listening on one."""
         self.feeds = feeds
         self.publish = feeds.publish
         self.sockets: dict[int, MemberSocket] = {}
@@ -269,7 +271,8 @@ class LiveExchange:
             await asyncio.sleep(POLL_S if due_ns - monotonic_ns() > POLL_S * NS_PER_S else 0)
 
     def _replace_exchange(self, new_settings: Settings | None = None) -> None:
-        self.exchange = self._new_exchange(new_settings)
+        replaced, self.exchange = self.exchange, self._new_exchange(new_settings)
+        self.exchange.binary.follow(replaced.binary)
         self.wakeup_timer.run_loop = self.exchange.run_loop
         start_ns = self.exchange.market_clock.now_ns()
         self.gc_scheduler.collect_full()

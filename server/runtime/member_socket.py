@@ -135,7 +135,12 @@ class MemberSocket(asyncio.Protocol):
 
 
 def start_fix_server(live: LiveExchange, listen_socket: socket.socket) -> StampedServer:
+    return start_member_server(live, listen_socket, lambda: live.exchange.fix)
+
+
+def start_member_server(
+    live: LiveExchange, listen_socket: socket.socket, gateway: Callable[[], MemberGateway]
+) -> StampedServer:
+    """TLS covers every gateway, so that none is a way round the check of client certificates."""
     tls = server_context(live.settings.fix.tls) if live.settings.fix.tls else None
-    return StampedServer(
-        listen_socket, lambda: MemberSocket(live, lambda: live.exchange.fix, tls), live.reader
-    )
+    return StampedServer(listen_socket, lambda: MemberSocket(live, gateway, tls), live.reader)

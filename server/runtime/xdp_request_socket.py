@@ -1,14 +1,12 @@
 """The TCP sockets of the request server, where feed clients ask for retransmissions."""
 
 import asyncio
-import socket
 from contextlib import ExitStack, closing
 from typing import cast
 
 from bumpex.config.feeds import DEFAULT_REQUEST_PORT
 from bumpex.config.field_types import Address
-from bumpex.config.settings import Settings
-from bumpex.server.runtime.listen_socket import ServerStartError, open_listen_socket
+from bumpex.server.runtime.listen_socket import open_usual_or_free_port
 from bumpex.server.runtime.live_exchange import LiveExchange
 
 MAX_CONNECTIONS = 100
@@ -100,7 +98,10 @@ async def start_request_server(live: LiveExchange, stack: ExitStack) -> dict[str
     channels = live.settings.feeds.channels()
     if not any(to for name, to in channels.items() if name.endswith(("retransmission", "refresh"))):
         return {}
-    listen_socket = stack.enter_context(_listen(live.settings))
+    host, port = live.settings.host, live.settings.feeds.request_port
+    listen_socket = stack.enter_context(
+        open_usual_or_free_port(host, port, DEFAULT_REQUEST_PORT, "--request-port")
+    )
     address = live.feeds.request_server = Address(*listen_socket.getsockname()[:2])
     sockets: set[RequestSocket] = set()
     loop = asyncio.get_running_loop()
@@ -108,19 +109,6 @@ async def start_request_server(live: LiveExchange, stack: ExitStack) -> dict[str
     stack.enter_context(closing(server))
     stack.callback(asyncio.create_task(_keep_alive(live, sockets)).cancel)
     return {"xdp_requests": address}
-
-
-def _listen(settings: Settings) -> socket.socket:
-    """Falls back to any free port if the user chose none and the default is taken."""
-    port = settings.feeds.request_port
-    try:
-        return open_listen_socket(
-            settings.host, DEFAULT_REQUEST_PORT if port is None else port, "--request-port"
-        )
-    except ServerStartError:
-        if port is not None:
-            raise
-        return open_listen_socket(settings.host, 0, "--request-port")
 
 
 async def _keep_alive(live: LiveExchange, sockets: set[RequestSocket]) -> None:

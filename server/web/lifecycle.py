@@ -18,6 +18,7 @@ from bumpex.config.settings import Settings
 from bumpex.server.journal.errors import JournalWriteError
 from bumpex.server.journal.journal import Journal
 from bumpex.server.journal.manifest import keep_version_1_listings
+from bumpex.server.runtime.binary_socket import open_binary_port, start_binary_server
 from bumpex.server.runtime.feed_sender import FeedSender
 from bumpex.server.runtime.listen_socket import open_listen_socket
 from bumpex.server.runtime.live_exchange import LiveExchange
@@ -40,6 +41,7 @@ class RunningServer(NamedTuple):
     http: Address
     services: dict[str, Address]
     fix_server: StampedServer
+    binary_server: StampedServer | None
 
 
 class _HttpServer(uvicorn.Server):
@@ -102,6 +104,8 @@ async def running_server(
         http_socket = stack.enter_context(
             open_listen_socket(settings.host, settings.http_port, "--http-port")
         )
+        if binary_socket := open_binary_port(settings):
+            stack.enter_context(binary_socket)
         fix, http = (Address(*each.getsockname()[:2]) for each in (fix_socket, http_socket))
         feeds = stack.enter_context(closing(FeedSender(settings.feeds)))
         live = stack.enter_context(closing(LiveExchange(settings, feeds, journal)))
@@ -122,8 +126,13 @@ async def running_server(
                 fix_server = stack.enter_context(closing(start_fix_server(live, fix_socket)))
                 for each in extra_fix_sockets:
                     stack.enter_context(closing(start_fix_server(live, each)))
+                binary_server = None
+                if binary_socket:
+                    binary_server = start_binary_server(live, binary_socket)
+                    stack.enter_context(closing(binary_server))
+                    services["binary"] = Address(*binary_socket.getsockname()[:2])
                 live.gc_scheduler.start()
-                yield RunningServer(live, fix, http, services, fix_server)
+                yield RunningServer(live, fix, http, services, fix_server, binary_server)
                 if not live.failure.done():
                     await live.stop("The exchange is shutting down")
         finally:

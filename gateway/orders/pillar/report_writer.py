@@ -23,7 +23,12 @@ from bumpex.gateway.orders.order_state import (
 )
 from bumpex.gateway.orders.pillar.liquidity import liquidity_indicator
 from bumpex.gateway.orders.recent_trades import FillRecord
-from bumpex.gateway.orders.report_writer import DropCopyFormat, VenueInfo, encode_price
+from bumpex.gateway.orders.report_writer import (
+    DropCopyFormat,
+    VenueInfo,
+    body_finisher,
+    encode_price,
+)
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire.timestamps import TimestampFormatter
 
@@ -72,6 +77,7 @@ class PillarReportWriter:
         self._session = session
         self._venue = venue
         self._drop_copy = drop_copy
+        self._finish_body = body_finisher(session, drop_copy)
         self._market_timestamps, self._wall_timestamps = TimestampFormatter(), TimestampFormatter()
         self._transact_times = TimestampFormatter(session.spec.timestamp_decimals)
         self._deal_id_base = venue.market_id << 16 | venue.system_id << 8
@@ -211,8 +217,8 @@ class PillarReportWriter:
             self._market_timestamps.format(market_ns),
             market_ns % 1_000_000,
         )
-        if session.spec.echoes_own_tags:
-            body += own_fields
+        if self._finish_body is not None:
+            body = self._finish_body(body, own_fields)
         session.send(
             msg_type, body, (self._drop_copy and self._drop_copy.header) or header, wall_ns
         )

@@ -14,7 +14,7 @@ from bumpex.gateway.orders.field_values import (
 )
 
 _MAX_TEXT_CHARS: Final = 80
-_find_banned_char: Final = re.compile(rb"""[^ -~]|[,;|@<>&'"]""").search
+find_banned_char: Final = re.compile(rb"""[^ -~]|[,;|@<>&'"]""").search
 _FREE_TEXT_TAGS: Final = {
     11: Reason.INVALID_CLORDID,
     41: Reason.INVALID_CLORDID,
@@ -33,7 +33,7 @@ def check_request(fields: InboundFields, edition: Edition) -> None:
         error.is_outdated = fields[57] in LATEST_EDITION.target_sub_ids
         raise error
     for tag, reason in _FREE_TEXT_TAGS.items():
-        if tag in fields and (banned := _find_banned_char(fields[tag])):
+        if tag in fields and (banned := find_banned_char(fields[tag])):
             raise OrderRejectError(
                 reason, f"{tag_label(tag)} may not contain {quote_value(banned[0])}"
             )

@@ -75,12 +75,22 @@ class PillarRequestHandler(OrderRequestHandler):
             else:
                 self._handle_cancel_or_replace(member, template, fields, request)
         except OrderRejectError as error:
-            cause = self._explain(error, fields)
-            if request is None:
-                self._reject_order(self._new_order_state(member, template, fields), fields, cause)
-            else:
-                order = self._registry.find_by_session(session, request.orig_cl_ord_id)
-                self._reporter.reject_request(member, request, order, cause)
+            self._reject(member, template, fields, request, error)
+
+    def _reject(
+        self,
+        member: TradingMember,
+        template: OrderTemplate,
+        fields: InboundFields,
+        request: CancelReplaceRequest | None,
+        error: OrderRejectError,
+    ) -> None:
+        cause = self._explain(error, fields)
+        if request is None:
+            self._reject_order(self._new_order_state(member, template, fields), fields, cause)
+        else:
+            order = self._registry.find_by_session(self._session, request.orig_cl_ord_id)
+            self._reporter.reject_request(member, request, order, cause)
 
     def _handle_new_order(
         self, order: OrderState, template: OrderTemplate, fields: InboundFields

@@ -21,7 +21,12 @@ from bumpex.gateway.orders.order_state import (
     average_price,
 )
 from bumpex.gateway.orders.recent_trades import FillRecord
-from bumpex.gateway.orders.report_writer import DropCopyFormat, VenueInfo, encode_price
+from bumpex.gateway.orders.report_writer import (
+    DropCopyFormat,
+    VenueInfo,
+    body_finisher,
+    encode_price,
+)
 from bumpex.gateway.orders.standard.echoed_fields import filter_for_version
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire.bounded_cache import BoundedCache
@@ -77,7 +82,7 @@ class StandardReportWriter:
         self._mic = venue.mic
         self._market_time_ns = venue.time_ns
         self._timestamps = TimestampFormatter(session.spec.timestamp_decimals)
-        self._echoes_own_tags = session.spec.echoes_own_tags
+        self._finish_body = body_finisher(session, drop_copy)
         self._drop_copy = drop_copy
 
     def on_accepted(self, order: OrderState, exec_id: int) -> None:
@@ -168,8 +173,8 @@ class StandardReportWriter:
             self._timestamps.format(self._market_time_ns()),
             text_field(cause),
         )
-        if self._echoes_own_tags:
-            body += request.own_fields
+        if self._finish_body is not None:
+            body = self._finish_body(body, request.own_fields)
         self._session.send(
             b"9", body, (self._drop_copy and self._drop_copy.header) or request.header
         )
@@ -218,8 +223,8 @@ class StandardReportWriter:
             self._timestamps.format(self._market_time_ns()),
             extra,
         )
-        if self._echoes_own_tags:
-            body += order.own_fields
+        if self._finish_body is not None:
+            body = self._finish_body(body, order.own_fields)
         if not order.order_id:
             body = b"37=NONE" + body.removeprefix(b"37=0")
         session.send(b"8", body, header)

@@ -38,7 +38,11 @@ def validate_logon(
 ) -> LogonTerms:
     check_is_logon(message)  # A first message that is not a Logon gets no answer.
     try:
-        _count_attempt(session)
+        if session.spec.is_binary:
+            raise LogonRejectedError(
+                f"{session.comp_id} is a binary session", "connect to the binary port"
+            )
+        count_attempt(session)
         _check_credentials(message, session)
         check_not_logged_on(session)
         return _parse_logon(message, session, limits)
@@ -48,7 +52,7 @@ def validate_logon(
         raise
 
 
-def _count_attempt(session: FixSession) -> None:
+def count_attempt(session: FixSession) -> None:
     now_ns = session.clock.now_ns()
     if left_s := session.lockout.seconds_left(now_ns):
         raise LogonRejectedError(f"Locked out for another {left_s} s", "wait, then log on again")

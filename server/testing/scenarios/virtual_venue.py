@@ -37,7 +37,7 @@ class VirtualVenue:
         """Unless it is needed or recorded, what the feeds send in idle time is skipped."""
         self._skips_idle_feed = record is None and not needs_idle_feed
         self.settings, self.comp_id = settings, settings.comp_id
-        self.fix_port = settings.fix_port
+        self.fix_port, self.binary_port = settings.fix_port, settings.binary_port
         self.leg_ns = settings.delay_us * NS_PER_US
         self.sessions = [session_settings_view(each) for each in settings.sessions]
         self._clock = VirtualClock(0)

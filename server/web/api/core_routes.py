@@ -35,7 +35,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
     @app.get("/api/server")
     async def server() -> ServerView:
-        return server_view(driver.settings, driver.fix_port)
+        return server_view(driver.settings, driver.fix_port, driver.binary_port)
 
     @app.get("/api/clock")
     async def clock() -> views.ClockState:

@@ -1,4 +1,4 @@
-// The live log of FIX messages, newest first, and the tags of the one that is picked.
+// The live log of FIX and binary messages, newest first, and the tags of the one that is picked.
 
 import { download, get } from "./api.js";
 import { h, show } from "./dom.js";
@@ -8,9 +8,10 @@ import { attempt, empty, onPick, options, panel, pickable, searchBox, table, tag
 const MAX_MESSAGES = 300;
 const PAGE = 40;
 const SESSION_TAGS = new Set([8, 9, 10, 34, 35, 49, 52, 56]);
+const BINARY_HEADER_FIELDS = new Set(["StreamID", "Seq", "Timestamp", "TransactTime"]);
 // A row has room for only a few tags, so these most useful ones come first.
 const LEADING_TAGS = [11, 41, 150, 58, 54, 38, 55, 44, 32, 31, 151];
-const REJECT_PATTERN = /\|(35=[39j]|150=8)\|/;
+const REJECT_PATTERN = /\|(35=[39j]|150=8|35=ApplicationLayerReject)\|/;
 
 export function messageLog(app) {
   const [list, detail, remark, about] = [h("div.scroll"), h("div.scroll"), h("output.outcome"), h("span.dim")];
@@ -83,9 +84,14 @@ export function messageLog(app) {
   };
 }
 
+/** A binary message's fields have no tag. Only a SeqMsg has header fields, but a row has room for any other. */
+function isHeader(field, message) {
+  return field.tag ? SESSION_TAGS.has(field.tag) : message.seq !== null && BINARY_HEADER_FIELDS.has(field.name);
+}
+
 function row(message, chosen) {
   const place = (each) => LEADING_TAGS.indexOf(each.tag) + 1 || LEADING_TAGS.length + 1;
-  const body = message.fields.filter((each) => !SESSION_TAGS.has(each.tag)).sort((a, b) => place(a) - place(b)).slice(0, 14);
+  const body = message.fields.filter((each) => !isHeader(each, message)).sort((a, b) => place(a) - place(b)).slice(0, 14);
   return h("tr", pickable(message.id, chosen),
     h("td.dim", message.time.slice(11, 26)),
     h("td.clip", message.session),
@@ -96,5 +102,5 @@ function row(message, chosen) {
 }
 
 function tagRow({ tag: number, name, value }) {
-  return h("tr", { class: SESSION_TAGS.has(number) && "dim" }, h("td.num.dim", number), h("td", name), h("td.prose", value));
+  return h("tr", { class: SESSION_TAGS.has(number) && "dim" }, h("td.num.dim", number || ""), h("td", name), h("td.prose", value));
 }
