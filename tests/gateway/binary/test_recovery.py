@@ -67,7 +67,7 @@ def test_a_symbol_id_is_the_feeds_symbol_index():
     mappings = [each.fields for each in messages if "Symbol" in each.fields]
     member = harness.connect_binary().log_in().open(REF, 1, 8)
     assert member.pick("symbol", "name")[1:-1] == [
-        ("symbol", each["SymbolIndex"], each["Symbol"]) for each in mappings
+        ("symbol", each["SymbolIndex"], each["Symbol"].rstrip("\0")) for each in mappings
     ]
     assert member.open(GT).open(TG).order(1, symbol=7).pick("ack")[-1] == ("ack", 1)
     assert harness.exchange.engine.markets["BAC.PRA"].orders
