@@ -99,7 +99,9 @@ class Reopened:
         return sorted(row(each, ORDER) for each in orders)
 
     def sessions(self):
-        return {each["comp_id"]: row(each, SESSION) for each in self.control.get("/api/sessions")}
+        """The profile has gained binary sessions since, which that release could not list."""
+        sessions = (e for e in self.control.get("/api/sessions") if e["dialect"] != "binary")
+        return {each["comp_id"]: row(each, SESSION) for each in sessions}
 
     def audit_trails(self):
         """Up to the restart: later steps carry this run's real times."""
