@@ -10,7 +10,7 @@ from bumpex.config.settings import Settings
 from bumpex.server.journal.errors import DataDirInUse
 from bumpex.server.journal.journal import Journal
 from bumpex.server.journal.manifest import ManifestWatcher
-from bumpex.server.market.calendar import is_trading_day
+from bumpex.server.market.calendar import latest_full_trading_day
 
 log = structlog.get_logger()
 
@@ -23,7 +23,7 @@ async def wait_for_takeover(settings: Settings, stopping: asyncio.Event) -> Jour
     A conflicting config is refused as soon as it can be seen, not when the backup is needed.
     """
     assert settings.data_dir is not None
-    is_trading_day(date.today())  # This loads the holidays, ahead of the takeover.
+    latest_full_trading_day(date.today())  # This loads the holidays, ahead of the takeover.
     log.info("standing_by", data_dir=str(settings.data_dir))
     watcher = ManifestWatcher(settings.data_dir, settings)
     while not stopping.is_set():
