@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import batched
 
-from bumpex.gateway.dictionary.body_encoder import BodyFields, encode_body
+from bumpex.gateway.dictionary.body_encoder import BodyFields
 from bumpex.gateway.dictionary.versions import APPL_VER_FIX50SP2
 from bumpex.gateway.market_data.displayed_book import DELETE, BookRow
 from bumpex.gateway.market_data.requests import (
@@ -74,8 +74,8 @@ class MarketDataSubscription:
         responder, session = self.responder, self.responder.session
         if responder.is_connected:
             self.last_seq = session.next_out
-            body = encode_body(session.version, msg_type, {262: responder.request_id, **fields})
-            session.send_unstored(msg_type, responder.header + body)
+            payload = responder.encode(msg_type, {262: responder.request_id, **fields})
+            session.send_unstored(msg_type, payload)
 
     def _time_fields(self, time_ns: int) -> _EntryFields:
         date, _, time = self._timestamp(time_ns).partition(b"-")

@@ -6,7 +6,7 @@ from itertools import islice
 
 from bumpex.engine.reasons import Reason
 from bumpex.gateway.dictionary.body_encoder import BodyFields
-from bumpex.gateway.dictionary.versions import APPL_VER_FIX50, FixVersion
+from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.field_values import (
     InboundFields,
     OrderRejectError,
@@ -152,7 +152,7 @@ class MassRequests:
             **{tag: fields[tag] for tag in (11, 526, 530, 311, 54) if tag in fields},
             **requested_name(fields),
             37: report_id,
-            1369: None if session.appl_ver_id == APPL_VER_FIX50 else report_id,
+            1369: report_id,
             60: format_timestamp(self._venue.time_ns(), session.spec.timestamp_decimals),
         }
         responder.send(b"r", {**report, **outcome})

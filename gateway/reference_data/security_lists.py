@@ -7,7 +7,7 @@ from itertools import batched
 from bumpex.engine.market_events import MarketEvent, SecurityListed
 from bumpex.engine.securities import Security
 from bumpex.gateway.dictionary.body_encoder import BodyFields
-from bumpex.gateway.dictionary.versions import APPL_VER_FIX50, FixVersion
+from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.field_values import InboundFields, OrderRejectError
 from bumpex.gateway.reference_data.securities import SecurityDirectory, requested_name
 from bumpex.gateway.session.responder import Responder, encode_text
@@ -89,7 +89,7 @@ class SecurityLists:
         return is_wanted
 
     def _send(self, responder: Responder, found: Sequence[Security], response_type: int) -> None:
-        described = [self._describe(responder, each) for each in found]
+        described = [self._describe(each) for each in found]
         if responder.msg_type == b"c":
             self._send_definitions(responder, response_type, described)
             return
@@ -99,17 +99,15 @@ class SecurityLists:
             fields: BodyFields = {560: _VALID, 393: len(found), 893: is_last, 146: fragment}
             _respond(responder, b"y", fields)
 
-    def _describe(self, responder: Responder, security: Security) -> BodyFields:
+    def _describe(self, security: Security) -> BodyFields:
         underlying = security.underlying
-        fields: BodyFields = {
+        return {
             **self._directory.describe(security),
             711: [{311: underlying.encode()}] if underlying else None,
             561: security.round_lot,
+            # From FIX 5.0 SP1 on, a definition has its round lot in a group of market segments.
+            1310: [{1301: self._mic, 561: security.round_lot}],
         }
-        # From SP1 on, a definition has its round lot in a group of market segments.
-        if responder.session.appl_ver_id != APPL_VER_FIX50:
-            return {**fields, 1310: [{1301: self._mic, 561: security.round_lot}]}
-        return fields
 
     def _send_definitions(
         self, responder: Responder, response_type: int, definitions: Sequence[BodyFields]

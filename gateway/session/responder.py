@@ -3,6 +3,7 @@
 from collections.abc import Container
 
 from bumpex.gateway.dictionary.body_encoder import BodyFields, encode_body
+from bumpex.gateway.dictionary.versions import APPL_VER_FIX50, FixVersion
 from bumpex.gateway.session.encoder import reverse_route
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire import msg_types, tags
@@ -28,7 +29,7 @@ class Responder:
         self.session = session
         self.msg_type = request.msg_type
         self.request_id = request.fields[id_tag]
-        self.header = reverse_route(request.fields)
+        self._header = reverse_route(request.fields)
         self._seq = int(request.fields[tags.MSG_SEQ_NUM].lstrip(b"0"))
         self._protocol = session.protocol
 
@@ -37,14 +38,18 @@ class Responder:
         return self.session.protocol is self._protocol
 
     def check_size(self) -> None:
-        if len(self.request_id) + len(self.header) > MAX_RETAINED_REQUEST_BYTES:
+        if len(self.request_id) + len(self._header) > MAX_RETAINED_REQUEST_BYTES:
             text = f"The request's id and routing fields exceed {MAX_RETAINED_REQUEST_BYTES} bytes"
             raise BusinessRejectError(OTHER, text)
 
     def send(self, msg_type: bytes, fields: BodyFields) -> None:
-        self.session.send(
-            msg_type, encode_body(self.session.version, msg_type, fields), self.header
-        )
+        self.session.send(msg_type, self.encode(msg_type, fields))
+
+    def encode(self, msg_type: bytes, fields: BodyFields) -> bytes:
+        """The routing fields and the body. FIX 5.0 orders these as 4.4 does, and not as SP2."""
+        is_fix50 = self.session.appl_ver_id == APPL_VER_FIX50
+        version = FixVersion.FIX44 if is_fix50 else self.session.version
+        return self._header + encode_body(version, msg_type, fields)
 
     def reject(self, error: BusinessRejectError) -> None:
         self.log_reject(str(error))

@@ -17,7 +17,7 @@ from bumpex.server.testing.fix_logs.remarks import Remarks
 MAX_MESSAGE_BYTES = 1 << 20
 DUPLICATE_WINDOW = 100_000
 """How many messages apart two copies of one may lie and still be known as copies."""
-REQUEST_TYPES = frozenset("DFGH")
+REQUEST_TYPES = frozenset({"D", "F", "G", "H", "q", "AF"})
 
 _CHUNK_CHARS = 4 * MAX_MESSAGE_BYTES
 _MAX_LINES_OF_A_MESSAGE = 20

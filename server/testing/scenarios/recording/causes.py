@@ -20,9 +20,11 @@ from bumpex.server.testing.scenarios.recording.implied_requests import implied_r
 from bumpex.server.testing.scenarios.recording.order_history import OrderHistory, RequestRecord
 from bumpex.server.testing.scenarios.recording.survey import RecordingSurvey
 from bumpex.server.testing.scenarios.recording.unsolicited import UnsolicitedCauses
-from bumpex.vocabulary import FILL_EVENTS, classify
+from bumpex.vocabulary import DATA_STATUSES, FILL_EVENTS, classify
 
 _ORDER_REQUESTS = ("D", "F", "G")
+_DATA_REQUESTS = ("V", "c", "e", "g", "x")
+_NOT_COMPARED = "market data and reference data are not replayed"
 _IMPLIED_TYPES = {
     **dict.fromkeys(("cancelled", "pending_cancel"), "F"),
     **dict.fromkeys(("replaced", "pending_replace"), "G"),
@@ -64,6 +66,8 @@ class ReportCauses:
 
     def _on_request(self, slot: WindowSlot, request: RecordedMessage) -> None:
         session, tags = request.session, request.tags
+        if tags[35] in _DATA_REQUESTS:
+            self._leave_out(slot, request, _NOT_COMPARED)
         if 11 not in tags or (tags.get(97) == "Y" and self._history.get(session, tags[11])):
             return
         if tags[35] != "H":
@@ -73,10 +77,17 @@ class ReportCauses:
 
     def _on_other_message(self, slot: WindowSlot, message: RecordedMessage) -> None:
         session, tags = message.session, message.tags
-        if tags[35] not in ("3", "j"):
-            self._leave_out(slot, message, f"Bumpex sends no 35={tags[35][:4]}")
-            if tags[35] == "f":
+        if classify(tags).status in DATA_STATUSES or tags.get(372) in _DATA_REQUESTS:
+            self._leave_out(slot, message, _NOT_COMPARED)
+            if tags[35] == "f" and not self._survey.recording.is_live:
                 self._unsolicited.on_security_status(slot, message)
+        elif tags[35] == "r":
+            if self._history.get(session, tags.get(11)) is None:
+                self._leave_out(slot, message, "the request that it answers is not in the log")
+            elif self._is_foreign:
+                slot.event = _expect(message.time_ns, session, tags[11], "mass_cancel_report")
+        elif tags[35] not in ("3", "j"):
+            self._leave_out(slot, message, f"Bumpex sends no 35={tags[35][:4]}")
         elif not self._survey.sessions[session].has_requests:
             self._leave_out(slot, message, "the request that it rejects is not in the log")
         elif self._is_foreign:
@@ -99,7 +110,7 @@ class ReportCauses:
             return
         is_live = self._survey.recording.is_live
         if event == "status":
-            if not is_live and "H" not in self._survey.sessions[session].tags:
+            if not is_live and self._survey.sessions[session].tags.keys().isdisjoint(("H", "AF")):
                 self._leave_out(slot, report, "no status request is in the log")
             return
         record = self._history.get(session, tags.get(11))

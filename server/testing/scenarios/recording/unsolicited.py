@@ -45,7 +45,9 @@ class UnsolicitedCauses:
         tags = report.tags
         pending = self._history.get(report.session, order.pending_id)
         is_cancel = tags.get(150, tags.get(39)) == "4"
-        is_requested = order.msg_type == "F" or (order.msg_type == "G" and not order.is_answered)
+        is_requested = order.msg_type in ("F", "q") or (
+            order.msg_type == "G" and not order.is_answered
+        )
         if (
             is_requested
             or (is_cancel and (order.is_ioc or (pending and pending.msg_type == "F")))
