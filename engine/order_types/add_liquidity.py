@@ -1,5 +1,6 @@
 """Rule 7.31E(d) and (e): the ALO modifier on a Day ISO, a Non-Displayed order and an MPL order."""
 
+from bumpex.engine.audit_notes import PriceBasis, PriceReason
 from bumpex.engine.order import BookEntry, Order
 from bumpex.engine.order_terms import CancelInstead
 from bumpex.engine.order_types.base import Modifier
@@ -28,6 +29,12 @@ class DayIsoAlo(AddLiquidityOnly):
                 return WOULD_LOCK
             cap = market.security.step_passive(side, cap)
         return Placement(cap, cap, DISPLAY)
+
+    def explain_price(self, market: SymbolBook, order: Order, entry: BookEntry) -> PriceReason:
+        if order.is_sliding:
+            return super().explain_price(market, order, entry)
+        local = market.books[order.side.contra].best_displayed()
+        return PriceBasis.DISPLAYED_HERE, local, self.rule
 
 
 class NonDisplayedAlo(NonDisplayed):

@@ -1,7 +1,6 @@
 """Rule 7.37E(a): executes a trade between two matched orders, and reports the fills."""
 
 from bumpex.engine.audit_notes import FillNote
-from bumpex.engine.audit_writer import audit_text
 from bumpex.engine.market_events import Traded
 from bumpex.engine.order import BookEntry, Order
 from bumpex.engine.order_events import ADDED, REMOVED, Filled, Liquidity
@@ -13,6 +12,7 @@ from bumpex.engine.trading.removal import close_order, remove_entry
 from bumpex.engine.trading.self_trade import is_self_trade, prevent_self_trade
 
 MATCHING_RULE = "7.37E(a)"
+NON_DISPLAY_REMOVE_RULE = "7.31E(e)(2)"
 
 
 def execute(market: SymbolBook, incoming: Order, resting: BookEntry, price: int, qty: int) -> None:
@@ -27,32 +27,24 @@ def execute(market: SymbolBook, incoming: Order, resting: BookEntry, price: int,
         market.traded_orders[maker] = None
 
     trade_id, venue = market.engine_state.next_trade_id(), market.venue
+    maker_name, incoming_name = maker.type_rules.name, incoming.type_rules.name
     if maker.instructions.non_display_remove and not incoming.type_rules.can_take_at(
         market, incoming, price
     ):
-        _fill_non_display_remove(market, incoming, maker, price, qty, trade_id)
-        publish_trade(market, trade_id, price, qty, order_id, incoming.is_sweeping)
-        return
-    fill_order(market, incoming, price, qty, trade_id, REMOVED, venue, maker.type_rules.name)
-    priced_by_type = price != resting.working_price or resting.category is TRACKING
-    rule = maker.type_rules.rule if priced_by_type else MATCHING_RULE
-    fill_order(market, maker, price, qty, trade_id, ADDED, venue, incoming.type_rules.name, rule)
+        rule = NON_DISPLAY_REMOVE_RULE
+        fill_order(market, incoming, price, qty, trade_id, ADDED, venue, maker_name, rule)
+        fill_order(market, maker, price, qty, trade_id, REMOVED, venue, incoming_name, rule)
+    else:
+        fill_order(market, incoming, price, qty, trade_id, REMOVED, venue, maker_name)
+        priced_by_type = price != resting.working_price or resting.category is TRACKING
+        rule = maker.type_rules.rule if priced_by_type else MATCHING_RULE
+        fill_order(market, maker, price, qty, trade_id, ADDED, venue, incoming_name, rule)
     publish_trade(market, trade_id, price, qty, order_id, incoming.is_sweeping)
 
 
 def removes_liquidity(resting: BookEntry, price: int) -> bool:
     """Whether the resting order takes an ALO order that declines to take it at this price."""
     return resting.order.instructions.non_display_remove and resting.display_price != price
-
-
-def _fill_non_display_remove(
-    market: SymbolBook, alo: Order, resting: Order, price: int, qty: int, trade_id: int
-) -> None:
-    venue, alo_name, rule = market.venue, alo.type_rules.name, resting.type_rules.rule
-    text = f"Took the {alo_name} order that locked it, because it is marked Non-Display Remove"
-    audit_text(market, resting.ref, "removes", text, rule)
-    fill_order(market, alo, price, qty, trade_id, ADDED, venue, resting.type_rules.name, rule)
-    fill_order(market, resting, price, qty, trade_id, REMOVED, venue, alo_name, rule)
 
 
 def publish_trade(

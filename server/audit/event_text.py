@@ -4,7 +4,7 @@ from bumpex.engine.audit_notes import AcceptNote, DisplayNote, FillNote, PriceBa
 from bumpex.engine.order_events import Liquidity
 from bumpex.engine.prices import BUY, SELL, Side, format_price
 from bumpex.engine.reasons import REASONS_BY_CODE
-from bumpex.engine.trading.execution import MATCHING_RULE
+from bumpex.engine.trading.execution import MATCHING_RULE, NON_DISPLAY_REMOVE_RULE
 from bumpex.gateway.orders.order_state import UNPARSED_QTY
 from bumpex.server.audit.events import OutboundReport
 from bumpex.server.audit.order_summary import echoed_price, printable_id, side_name
@@ -82,6 +82,10 @@ def describe_execution(note: FillNote, is_buy: bool, resting: PriceNote | None) 
         text = f"{trade_text} in the {note.against.replace('_', ' ')} auction"
     elif role is Liquidity.CROSSED:
         text = f"Crossed {note.qty} at {format_price(note.price)}"
+    elif note.rule == NON_DISPLAY_REMOVE_RULE and role is Liquidity.REMOVED:
+        text = f"{trade_text}, taking the {note.against} order that locked it (Non-Display Remove)"
+    elif note.rule == NON_DISPLAY_REMOVE_RULE:
+        text = f"{trade_text}, taken by a resting {note.against} order with Non-Display Remove"
     elif role is Liquidity.REMOVED:
         text = f"{trade_text}, taking a resting {note.against} order at that order's price"
     else:
