@@ -2,8 +2,8 @@
 ARG BASE_IMAGE=python:3.14-slim
 
 FROM ${BASE_IMAGE} AS build
-# 1 compiles the order path, which takes minutes and needs a base with apt.
-ARG BUMPEX_COMPILE=0
+# 1 compiles the order path, which takes minutes and needs a base with apt. 0 leaves it plain.
+ARG BUMPEX_COMPILE=1
 # The C compiler's -O level. 0 builds sooner, and runs slower.
 ARG BUMPEX_OPTIMIZE=2
 RUN [ "$BUMPEX_COMPILE" = 0 ] || { apt-get update \

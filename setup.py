@@ -6,6 +6,7 @@ checks them out as plain files.
 
 import os
 import shutil
+import sys
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir
@@ -60,6 +61,14 @@ def compiled_extensions() -> list[Extension]:
             target_dir="c",
         )
     for each in extensions:
+        if sys.platform == "linux":
+            # Otherwise each call, even to our own functions, jumps through the linker's table.
+            each.extra_compile_args = [
+                *each.extra_compile_args,
+                "-fno-plt",
+                "-fno-semantic-interposition",
+            ]
+            each.extra_link_args = [*each.extra_link_args, "-Wl,-Bsymbolic"]
         each.sources, each.depends, each.include_dirs = (
             [str(STAGE / path) for path in paths]
             for paths in (each.sources, each.depends, each.include_dirs)

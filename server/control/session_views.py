@@ -21,7 +21,7 @@ from bumpex.server.control.operation import OperationRefused
 from bumpex.server.control.session_operation import require_session
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.exchange.fix_gateway import SELF_TRADE_CODES, TIMESTAMP_DECIMALS
-from bumpex.server.exchange.message_history import MessageEvent
+from bumpex.server.exchange.message_window import MessageEvent
 
 Direction = Literal["in", "out"]
 _SELF_TRADE_NAMES = {code: name for name, code in SELF_TRADE_CODES.items()}

@@ -7,7 +7,6 @@ from typing import Any
 from bumpex.engine.commands import Command
 from bumpex.engine.engine import Engine
 from bumpex.engine.order_events import EngineEvent
-from bumpex.server.core.persistent_callbacks import persistent_callback
 
 
 class EventBus:
@@ -31,7 +30,6 @@ class EventBus:
         for subtype in message_type.__subclasses__():
             self.subscribe(subtype, listener)
 
-    @persistent_callback("apply")
     def apply(self, command: Command) -> None:
         listeners = self._listeners
         for listener in listeners[type(command)]:

@@ -4,7 +4,10 @@ Each owner numbers its orders in a range of its own. Refs are stored, so the ran
 data directory's format.
 """
 
+from collections.abc import Callable
 from typing import Final
+
+from bumpex.engine.order_events import OrderEvent
 
 FIRST_MEMBER_REF: Final = 1
 """The gateway numbers members' orders upward from this. Any lower ref is the simulated market's."""
@@ -21,3 +24,14 @@ def is_member_order(ref: int) -> bool:
 
 def is_simulated_trader_order(ref: int) -> bool:
     return ref < TRADER_REFS_BELOW
+
+
+class MemberEventFilter:
+    """Passes on the events about members' orders."""
+
+    def __init__(self, forward: Callable[[OrderEvent], None]) -> None:
+        self._forward = forward
+
+    def on_event(self, event: OrderEvent) -> None:
+        if event.ref >= FIRST_MEMBER_REF:
+            self._forward(event)

@@ -5,7 +5,8 @@ a pending call is stored as that name and its arguments. At start-up, each objec
 registers with the `CallbackRegistry`. To load a call, the registry finds the method by its name,
 and uses the method's type hints to rebuild the arguments.
 
-Those hints are read at run time, so a persistent callback cannot be in a compiled module.
+Those hints are read at run time, which a compiled module does not allow. Its methods are
+registered one by one instead, with their names and types.
 """
 
 from collections.abc import Callable
@@ -62,6 +63,7 @@ class PersistentCallback(NamedTuple):
 class CallbackRegistry:
     def __init__(self) -> None:
         self._by_name: dict[str, Callback] = {}
+        self._compiled: dict[Callback, tuple[str, tuple[type, ...]]] = {}
 
     def register(self, owner: object) -> None:
         """Registers an object's persistent callbacks, so that stored calls can be bound to it."""
@@ -69,16 +71,23 @@ class CallbackRegistry:
             if hasattr(method, "stored_name"):
                 self._by_name[method.stored_name] = getattr(owner, attribute)
 
+    def register_compiled(self, name: str, func: Callback, *arg_types: type) -> None:
+        self._by_name[name] = func
+        self._compiled[func] = name, arg_types
+
+    def is_persistent(self, func: Callback) -> bool:
+        return hasattr(func, "stored_name") or func in self._compiled
+
     def dump(self, callback: PersistentCallback) -> tuple[str, list[object]]:
         func: Any = callback.func
-        return func.stored_name, [dump_value(each) for each in callback.args]
+        name = self._compiled[func][0] if func in self._compiled else func.stored_name
+        return name, [dump_value(each) for each in callback.args]
 
     def load(self, stored: tuple[str, list[Any]]) -> PersistentCallback:
         name, args = stored
         func = self._by_name[name]
-        return PersistentCallback(
-            func, tuple(map(load_value, args, get_type_hints(func).values(), strict=False))
-        )
+        types = self._compiled[func][1] if func in self._compiled else get_type_hints(func).values()
+        return PersistentCallback(func, tuple(map(load_value, args, types, strict=False)))
 
 
 def dump_value(value: object) -> object:

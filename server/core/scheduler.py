@@ -39,7 +39,7 @@ class Scheduler:
         self.cancel(key)
         item = _ScheduledItem(time_ns, self._last_seq + 1, key, PersistentCallback(func, args))
         self._add(item)
-        if hasattr(func, "stored_name"):
+        if self._callbacks.is_persistent(func):
             self._stored[item.seq] = item
 
     def cancel(self, key: Hashable) -> None:

@@ -23,7 +23,7 @@ from bumpex.server.core.delay_line import DELAYED_PATHS, DelayLine, DelayPath
 from bumpex.server.core.event_bus import EventBus
 from bumpex.server.core.idle_tasks import IdleTasks
 from bumpex.server.core.in_flight import InFlightMessages
-from bumpex.server.core.order_refs import is_member_order
+from bumpex.server.core.order_refs import MemberEventFilter
 from bumpex.server.core.persistent import Persistent
 from bumpex.server.core.persistent_callbacks import CallbackRegistry
 from bumpex.server.core.scheduler import Scheduler
@@ -83,7 +83,7 @@ class Exchange:
         self.bus = bus = EventBus(engine, start.time_ns)
         self._state_store = state_store = StateStore(is_durable=journal is not None)
         callbacks = CallbackRegistry()
-        callbacks.register(bus)
+        callbacks.register_compiled("apply", bus.apply, Command)
         self.scheduler = scheduler = Scheduler("agenda", state_store, callbacks)
         """These timers run before any order that reaches the book at the same market time."""
         self.low_priority_timers = low_priority_timers = Scheduler("chores", state_store, callbacks)
@@ -137,18 +137,18 @@ class Exchange:
 
         # Order events go to the gateway, through the router if that is in front of the book.
         self.router: OrderRouter | None = None
-        self._forward_report: Callable[[OrderEvent], None] = self.order_entry.reporter.on_event
+        forward_report: Callable[[OrderEvent], None] = self.order_entry.reporter.on_event
         if is_router_before_book:
             link = BookLink(bus, state_store, callbacks, in_flight)
             self.router = OrderRouter(
                 bus, engine, state_store, callbacks, link, self.simulation.away, self.order_entry
             )
-            self._forward_report = self.router.on_order_event
+            forward_report = self.router.on_order_event
         # The pilot subscribes first, to look an order up before the gateway closes it.
         self.pilot = PilotCollector(
             settings, bus, engine, scheduler, state_store, self.order_entry.registry.by_ref
         )
-        bus.subscribe(OrderEvent, self._on_report)
+        bus.subscribe(OrderEvent, MemberEventFilter(forward_report).on_event)
 
         # The audit trail, and the run loop that drives all of the above.
         self.audit = AuditService(
@@ -307,10 +307,6 @@ class Exchange:
     def _submit_to_router(self, command: Command) -> None:
         assert self.router is not None
         self.router.submit(command)
-
-    def _on_report(self, report: OrderEvent) -> None:
-        if is_member_order(report.ref):
-            self._forward_report(report)
 
 
 def _market_of(settings: Settings) -> tuple[bool, bool]:

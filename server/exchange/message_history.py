@@ -15,8 +15,7 @@ from bumpex.gateway.session.events import (
 from bumpex.server.core.clocks import RealTimeClock
 from bumpex.server.core.idle_tasks import IdleTasks
 from bumpex.server.exchange.message_log import MessageLog
-from bumpex.server.exchange.message_window import MessageEvent as MessageEvent
-from bumpex.server.exchange.message_window import MessageWindow, WindowSnapshot
+from bumpex.server.exchange.message_window import MessageEvent, MessageWindow, WindowSnapshot
 
 BATCH_MESSAGES: Final = 24
 """Enough to share the fixed costs, and few enough to take only some 20 µs."""
