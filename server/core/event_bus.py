@@ -20,11 +20,11 @@ class EventBus:
         self._engine = engine
         self.time_ns = time_ns
         """The market time of the command or timer that is being handled."""
-        self.command_observers: list[Callable[[Command, list[EngineEvent]], None]] = []
+        self.command_observers: list[Callable[[Command, list[EngineEvent]], object]] = []
         """An observer gets every command with its events, before any listener gets the events."""
-        self._listeners: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
+        self._listeners: defaultdict[type, list[Callable[[Any], object]]] = defaultdict(list)
 
-    def subscribe[E](self, message_type: type[E], listener: Callable[[E], None]) -> None:
+    def subscribe[E](self, message_type: type[E], listener: Callable[[E], object]) -> None:
         """Subscribes to a type and its subtypes. A command is passed on just before it runs."""
         self._listeners[message_type].append(listener)
         for subtype in message_type.__subclasses__():
