@@ -23,8 +23,13 @@ class MessageStructure:
     """The tag rules of one MsgType. Without a `body`, only the header and trailer are checked."""
 
     def __init__(
-        self, dictionary: DataDictionary, body: Layout | None, required_header: tuple[int, ...] = ()
+        self,
+        dictionary: DataDictionary,
+        body: Layout | None,
+        required_header: tuple[int, ...] = (),
+        orders_groups: bool = True,
     ) -> None:
+        self._read_group = _read_group if orders_groups else _read_unordered_group
         sections = {_HEADER: dictionary.header, _BODY: body or (), _TRAILER: dictionary.trailer}
         self._checks_body = body is not None
         self._defined_tags = dictionary.defined_tags
@@ -71,7 +76,7 @@ class MessageStructure:
             end = index + 1
             if field_ref is not None:
                 if field_ref.group:
-                    end = _read_group(field_ref, tags, index, counts)
+                    end = self._read_group(field_ref, tags, index, counts)
                 if repeated := seen.intersection(tags[index:end]):
                     return Violation(SessionRejectReason.TAG_REPEATED, min(repeated))
                 seen.update(tags[index:end])
@@ -108,6 +113,23 @@ def _read_group(
                 index = (
                     _read_group(field_ref, tags, index, counts) if field_ref.group else index + 1
                 )
+    counts.append(GroupCount(start, entries))
+    return index
+
+
+def _read_unordered_group(
+    counter: FieldRef, tags: tuple[int, ...], start: int, counts: list[GroupCount]
+) -> int:
+    """As `_read_group`, but after its first tag an entry may be in any order, as in QuickFIX."""
+    index, entries = start + 1, 0
+    while index < len(tags) and tags[index] == counter.group[0].tag:
+        entries += 1
+        unseen = {field_ref.tag: field_ref for field_ref in counter.group}
+        while index < len(tags) and (field_ref := unseen.pop(tags[index], None)):
+            if field_ref.group:
+                index = _read_unordered_group(field_ref, tags, index, counts)
+            else:
+                index += 1
     counts.append(GroupCount(start, entries))
     return index
 

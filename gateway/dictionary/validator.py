@@ -52,6 +52,7 @@ class MessageValidator:
                 admin if msg_type in msg_types.SESSION_LEVEL else dictionary,
                 message.body,
                 message.required_header,
+                orders_groups=msg_type not in msg_types.REQUEST_ID_TAGS,
             )
             for msg_type, message in dictionary.messages.items()
             if msg_type in msg_types.SESSION_LEVEL | msg_types.APPLICATION

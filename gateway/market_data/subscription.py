@@ -48,7 +48,9 @@ class MarketDataSubscription:
         entries += [_trade_fields(trade) | times for trade in trades]
         needs_time = self.responder.session.appl_ver_id == APPL_VER_FIX50SP2
         updated = self._timestamp(time_ns) if needs_time else None
-        self._send(b"W", {**security.fields, 779: updated, 268: entries})
+        self._send(
+            b"W", {**self.responder.symbol_fields(security.fields), 779: updated, 268: entries}
+        )
 
     def send_update(
         self,
@@ -57,7 +59,7 @@ class MarketDataSubscription:
         trades: Sequence[TradeUpdate],
         time_ns: int,
     ) -> None:
-        shared = {**security.fields, **self._time_fields(time_ns)}
+        shared = {**self.responder.symbol_fields(security.fields), **self._time_fields(time_ns)}
         entries = [
             _trade_fields(trade)
             | shared

@@ -18,7 +18,7 @@ from bumpex.gateway.orders.order_entry import OrderEntry
 from bumpex.gateway.orders.order_flags import ALL_CLASSES, IOC
 from bumpex.gateway.orders.order_state import OrderState, TradingMember
 from bumpex.gateway.orders.standard.report_writer import StandardReportWriter
-from bumpex.gateway.reference_data.securities import SecurityDirectory, requested_name
+from bumpex.gateway.reference_data.securities import SecurityDirectory
 from bumpex.gateway.session import responder as rejects
 from bumpex.gateway.session.responder import BusinessRejectError, Responder, encode_text
 from bumpex.gateway.wire.timestamps import format_timestamp
@@ -150,7 +150,7 @@ class MassRequests:
         report_id = b"M%d" % self._registry.next_exec_id()
         report: BodyFields = {
             **{tag: fields[tag] for tag in (11, 526, 530, 311, 54) if tag in fields},
-            **requested_name(fields),
+            **responder.symbol_fields(fields),
             37: report_id,
             1369: report_id,
             60: format_timestamp(self._venue.time_ns(), session.spec.timestamp_decimals),
@@ -188,5 +188,5 @@ def _send_no_orders(responder: Responder, fields: InboundFields) -> None:
     """FIX has no empty answer, so this is the usual stand-in: a report of no order."""
     no_order: BodyFields = {37: b"NONE", 17: 0, 150: b"I", 39: b"8", 151: 0, 14: 0, 6: 0}
     answer: BodyFields = {584: responder.request_id, 911: 0, 912: b"Y", 58: b"No open order fits"}
-    subject = {55: b"[N/A]", **requested_name(fields), 54: fields.get(54, b"7")}
+    subject = {55: b"[N/A]", **responder.symbol_fields(fields), 54: fields.get(54, b"7")}
     responder.send(b"8", {**no_order, **answer, **subject})

@@ -43,7 +43,7 @@ class SecurityDirectory:
             raise OrderRejectError(Reason.INVALID_SYMBOL, f"{symbol!a} is not traded here")
         if symbol in self._series:
             return NamedSecurity(symbol, {55: symbol.encode()})
-        return NamedSecurity(symbol, requested_name(fields))
+        return NamedSecurity(symbol, {tag: fields[tag] for tag in (55, 65) if tag in fields})
 
     def series_on(self, underlying: bytes) -> list[str]:
         name = self._symbols.find(parse_symbol({55: underlying}))
@@ -72,7 +72,3 @@ class SecurityDirectory:
                 date = f"{series.expiry:%Y%m%d}".encode()
                 fields |= {200: date[:6], 205: date[6:], 541: date}
         return fields
-
-
-def requested_name(fields: InboundFields) -> dict[int, bytes]:
-    return {tag: fields[tag] for tag in (55, 65) if tag in fields}

@@ -9,7 +9,7 @@ from bumpex.engine.securities import Security
 from bumpex.gateway.dictionary.body_encoder import BodyFields
 from bumpex.gateway.dictionary.versions import FixVersion
 from bumpex.gateway.orders.field_values import InboundFields, OrderRejectError
-from bumpex.gateway.reference_data.securities import SecurityDirectory, requested_name
+from bumpex.gateway.reference_data.securities import SecurityDirectory
 from bumpex.gateway.session.responder import Responder, encode_text
 from bumpex.gateway.session.subscription_table import SUBSCRIBE, SubscriptionTable
 
@@ -125,7 +125,7 @@ class SecurityLists:
         else:
             response_type = _NO_MATCH if result == _NONE_FOUND else _REJECTED
             failure: BodyFields = {323: response_type, 393: 0, 58: encode_text(text)}
-            _respond(responder, b"d", {**requested_name(fields), **failure})
+            _respond(responder, b"d", {**responder.symbol_fields(fields), **failure})
 
 
 def _respond(responder: Responder, msg_type: bytes, fields: BodyFields) -> None:

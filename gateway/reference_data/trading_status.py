@@ -20,7 +20,6 @@ from bumpex.gateway.reference_data.market_status import (
 from bumpex.gateway.reference_data.securities import (
     NamedSecurity,
     SecurityDirectory,
-    requested_name,
 )
 from bumpex.gateway.session.responder import (
     UNKNOWN_ID,
@@ -86,7 +85,7 @@ class TradingStatus:
             security = self._directory.find(fields)
         except OrderRejectError as error:
             unknown: BodyFields = {326: _UNKNOWN_SECURITY, 58: encode_text(error.cause.detail)}
-            _send_security_status(responder, requested_name(fields), unknown, b"N", time_ns)
+            _send_security_status(responder, fields, unknown, b"N", time_ns)
             return
         status = self._market.of_security(security.symbol, responder.session)
         if fields[263] == SUBSCRIBE:
@@ -122,10 +121,19 @@ class TradingStatus:
 
 
 def _send_security_status(
-    responder: Responder, name: BodyFields, status: BodyFields, unsolicited: bytes, time_ns: int
+    responder: Responder, name: InboundFields, status: BodyFields, unsolicited: bytes, time_ns: int
 ) -> None:
     time = format_timestamp(time_ns, responder.session.spec.timestamp_decimals)
-    responder.send(b"f", {324: responder.request_id, **name, **status, 325: unsolicited, 60: time})
+    responder.send(
+        b"f",
+        {
+            324: responder.request_id,
+            **responder.symbol_fields(name),
+            **status,
+            325: unsolicited,
+            60: time,
+        },
+    )
 
 
 def _send_session_status(responder: Responder, status: BodyFields, unsolicited: bytes) -> None:

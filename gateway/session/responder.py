@@ -1,6 +1,6 @@
 """Answers one request other than an order, for as long as its connection lasts."""
 
-from collections.abc import Container
+from collections.abc import Container, Mapping
 
 from bumpex.gateway.dictionary.body_encoder import BodyFields, encode_body
 from bumpex.gateway.dictionary.versions import APPL_VER_FIX50, FixVersion
@@ -50,6 +50,12 @@ class Responder:
         is_fix50 = self.session.appl_ver_id == APPL_VER_FIX50
         version = FixVersion.FIX44 if is_fix50 else self.session.version
         return self._header + encode_body(version, msg_type, fields)
+
+    def symbol_fields(self, request: Mapping[int, bytes]) -> dict[int, bytes]:
+        """Symbol (55) and SymbolSfx (65) to repeat. FIX 5.0's own 65 has no room for a suffix."""
+        if 55 in request and 65 in request and self.session.version is FixVersion.FIX50SP2:
+            return {55: b"%b.%b" % (request[55], request[65])}
+        return {tag: request[tag] for tag in (55, 65) if tag in request}
 
     def reject(self, error: BusinessRejectError) -> None:
         self.log_reject(str(error))

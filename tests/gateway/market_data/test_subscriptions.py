@@ -181,12 +181,13 @@ def test_a_subscription_may_await_an_auto_listed_symbol():
     assert bodies(harness) == ["35=X|262=M|268=1|279=0|269=0|55=NEW|270=10.00|271=100|346=1"]
 
 
-def test_a_suffix_is_answered_as_it_was_asked():
+@pytest.mark.parametrize(("version", "name"), [("4.2", "BRK|65=B"), ("5.0SP2", "BRK.B")])
+def test_a_suffix_and_optional_tags_in_the_order_of_their_numbers(version, name):
     symbols = [{"symbol": "BRK.B", "previous_close": "10"}]
-    harness = ExchangeHarness(symbols=symbols)
-    assert ask(harness, market_data_request(symbols=("BRK|65=B|167=CS|207=XASE",))) == [
-        "35=W|262=M|55=BRK|65=B|268=0"
-    ]
+    harness = ExchangeHarness(version, symbols=symbols)
+    assert ask(
+        harness, market_data_request(symbols=("BRK|22=8|48=BRKB|65=B|167=CS|207=XASE",))
+    ) == [f"35=W|262=M|55={name}|268=0"]
 
 
 def test_it_leaves_after_xdp_even_when_the_sip_is_slow_to_send(harness):
