@@ -10,9 +10,10 @@ from bumpex.feeds.faults import PacketFault
 from bumpex.feeds.layout import FeedGap
 from bumpex.feeds.pcap import Datagram
 from bumpex.feeds.xdp.book import FeedBook
+from bumpex.server.tools.listen.itch_recovery import RecoveringItchStream
 from bumpex.server.tools.listen.recovery import RecoveringSipStream, RecoveringXdpStream
 from bumpex.server.tools.listen.request_client import RequestClient
-from tests.support.market_data_harness import in_core_session
+from tests.support.market_data_harness import OPTIONAL_FEEDS, in_core_session
 
 MS = 1_000_000
 SYMBOLS = {"ABCD": 10, "WXYZ": 50}
@@ -41,14 +42,37 @@ class Connection:
         pass
 
 
+class RequestSocket:
+    """Stands for the UDP socket from which an ITCH listener asks."""
+
+    def __init__(self, receiver):
+        self.receiver, self.answers_to_lose = receiver, 0
+
+    def getsockname(self):
+        return "0.0.0.0", 50_000
+
+    def sendto(self, request, _):
+        self.receiver.harness.market_data.recovery.itch.receive(request, self.deliver)
+
+    def deliver(self, packet):
+        if self.answers_to_lose:
+            self.answers_to_lose -= 1
+        else:
+            answer = Datagram(self.receiver.harness.clock.time_ns, self.getsockname(), packet)
+            self.receiver.note(self.receiver.stream.on_datagram(answer))
+
+
 class Receiver:
     def __init__(self, harness, feed, **options):
         self.harness, self.feed, self.remarks, self.read = harness, feed, [], []
         self.book = FeedBook()
-        client = RequestClient(feed, ("127.0.0.1", 1), (59, 1), None)
+        client = RequestClient(feed, ("127.0.0.1", 1), (52 if feed == "bbo" else 59, 1), None)
         client._socket = Connection(harness.market_data.recovery)
-        if feed == "xdp":
-            self.stream = RecoveringXdpStream(client, self.remarks.append, **options)
+        if feed in ("xdp", "bbo"):
+            self.stream = RecoveringXdpStream(client, self.remarks.append, feed=feed, **options)
+        elif feed == "itch":
+            self.socket = RequestSocket(self)
+            self.stream = RecoveringItchStream(self.socket, None, self.remarks.append, **options)
         else:
             self.stream = RecoveringSipStream(feed, client, self.remarks.append, **options)
         harness.sent.clear()
@@ -66,7 +90,7 @@ class Receiver:
     def note(self, items):
         for item in items:
             self.read.append(item)
-            if not isinstance(item, FeedGap) and self.feed == "xdp":
+            if not isinstance(item, FeedGap) and self.feed not in ("cqs", "cts"):
                 self.book.apply(item)
 
     def linger(self, seconds):
@@ -197,3 +221,57 @@ def test_a_refused_gap_is_reported_with_the_reason():
     first, gap, third = receiver.read
     assert (gap, third.seq) == ((first.seq + 1, first.seq + 1), first.seq + 2)
     assert receiver.remarks == ["the request server refused: request quota"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_late_joiner_to_a_lossy_itch_shows_every_message_once(seed):
+    chance, harness = random.Random(seed), in_core_session(**OPTIONAL_FEEDS)
+    for _ in range(100):
+        trade(harness, chance)
+    harness.drain_delay()
+    receiver = Receiver(harness, "itch", first=1)
+    for _ in range(200):
+        trade(harness, chance)
+        if chance.random() < 0.1:
+            upset(harness, chance, [["itch"]])
+            receiver.socket.answers_to_lose = chance.randint(0, 1)
+        receiver.listen(2 * MS)
+    receiver.linger(6)
+    assert receiver.has_the_right_books()
+    numbers = [each.seq for each in receiver.read if each.type != "heartbeat"]
+    last_heartbeat = harness.read("itch")[-1]
+    assert numbers == list(range(1, last_heartbeat.seq))
+
+
+def test_a_late_joiner_to_itch_learns_the_symbols_without_showing_the_past():
+    harness = in_core_session(**OPTIONAL_FEEDS)
+    refs = [harness.order(BUY, 100, "10.00") for _ in range(200)]
+    receiver = Receiver(harness, "itch", first=None)
+    harness.apply(commands.Cancel("ABCD", refs[-1]))
+    for _ in range(5):
+        receiver.listen(10 * MS)
+    assert [(each.type, each.plain["symbol"]) for each in receiver.read] == [("delete", "ABCD")]
+    assert harness.market_data.counters.requests == {("itch", "retransmission"): 1}
+    assert receiver.remarks == []
+
+
+def test_an_itch_gap_that_gets_no_answer_is_reported():
+    harness = in_core_session(**OPTIONAL_FEEDS, limits={"itch_requests_per_s": 0})
+    next_seq = harness.read("itch")[-1].seq + 1
+    receiver = Receiver(harness, "itch", first=1)
+    harness.order(BUY, 100, "10.00")
+    receiver.linger(3)
+    assert receiver.read[0] == FeedGap(1, next_seq - 1)
+    assert (receiver.read[1].type, receiver.read[1].seq) == ("add", next_seq)
+
+
+def test_a_late_joiner_to_bbo_gets_the_quotes_by_a_refresh():
+    harness = in_core_session(**OPTIONAL_FEEDS)
+    harness.order(BUY, 100, "10.00")
+    harness.order(SELL, 300, "50.10", "WXYZ")
+    receiver = Receiver(harness, "bbo", books=True)
+    receiver.linger(2)
+    harness.market_data.faults.add("bbo", PacketFault("drop", 1))
+    harness.order(SELL, 200, "10.05")
+    receiver.linger(3)
+    assert receiver.has_the_right_books()
