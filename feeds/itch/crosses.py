@@ -5,7 +5,7 @@ from bumpex.engine.states import Auction
 from bumpex.feeds import codes
 from bumpex.feeds.cta.sale import CtsSale
 from bumpex.feeds.itch import layouts
-from bumpex.feeds.itch.layouts import wire_price
+from bumpex.feeds.itch.prices import wire_price
 from bumpex.feeds.itch.status import ItchStock
 from bumpex.feeds.layout import MAX_U64
 

@@ -149,8 +149,3 @@ CROSS = _message(
     _MATCH,
     char("CrossType"),
 )
-
-
-def wire_price(price: int | None) -> int:
-    """Cuts a price to four decimals, and caps it at the highest that ITCH allows. None is 0."""
-    return min(price or 0, MAX_PRICE) // PRICE_UNIT

@@ -10,8 +10,8 @@ from typing import Final
 
 from bumpex.engine import market_events as events
 from bumpex.feeds.itch import layouts
-from bumpex.feeds.itch.layouts import wire_price
 from bumpex.feeds.itch.moldudp64 import MoldSession
+from bumpex.feeds.itch.prices import wire_price
 from bumpex.feeds.itch.status import ItchStock
 from bumpex.feeds.xdp.displayed_order import DisplayedOrder
 from bumpex.feeds.xdp.symbol import SIDES

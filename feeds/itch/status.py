@@ -8,6 +8,7 @@ from bumpex.engine.states import HaltReason, ShortSaleTest
 from bumpex.engine.symbology import itch_symbol
 from bumpex.feeds import instruments
 from bumpex.feeds.itch import layouts
+from bumpex.feeds.itch.prices import wire_price
 
 _REG_SHO_ACTIONS = {
     ShortSaleTest.OFF: "0",
@@ -62,9 +63,9 @@ class ItchStock(NamedTuple):
             StockLocate=self.locate,
             Timestamp=timestamp,
             Stock=self.stock,
-            AuctionCollarReferencePrice=layouts.wire_price(collars.reference),
-            UpperAuctionCollarPrice=layouts.wire_price(collars.upper),
-            LowerAuctionCollarPrice=layouts.wire_price(collars.lower),
+            AuctionCollarReferencePrice=wire_price(collars.reference),
+            UpperAuctionCollarPrice=wire_price(collars.upper),
+            LowerAuctionCollarPrice=wire_price(collars.lower),
             AuctionCollarExtension=collars.extensions,
         )
 

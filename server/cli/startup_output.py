@@ -13,6 +13,8 @@ from bumpex.server.web.lifecycle import RunningServer
 
 MAX_LISTED = 10
 FEEDS = ("xdp_a", "xdp_b", "cqs", "cts")
+OPTIONAL_FEEDS = {"bbo": "BBO feed", "trades": "Trades feed", "itch": "ITCH feed"}
+"""The feeds that are listed only when they are on, with their labels in the banner."""
 
 
 def format_banner(server: RunningServer, generated_token: str | None) -> str:
@@ -34,7 +36,11 @@ def format_banner(server: RunningServer, generated_token: str | None) -> str:
             f"{clock.date} {clock.time[:8]} Eastern, {phase}{', held open' * settings.hold_open}",
         ),
         ("XDP feed", f"A {_format_list(feeds.xdp_a)}; B {_format_list(feeds.xdp_b)} (delayed)"),
-        *([("ITCH feed", _format_list(feeds.itch))] if feeds.itch else []),
+        *(
+            (label, _format_list(addresses))
+            for name, label in OPTIONAL_FEEDS.items()
+            if (addresses := getattr(feeds, name))
+        ),
         ("SIP feeds", f"CQS {_format_list(feeds.cqs)}; CTS {_format_list(feeds.cts)}"),
         ("Multicast", f"on {feeds.interface}, TTL {feeds.ttl}"),
         ("Console", f"{browser_url(server.http)}/"),
@@ -42,6 +48,8 @@ def format_banner(server: RunningServer, generated_token: str | None) -> str:
     ]
     if requests := server.services.get("xdp_requests"):
         rows.insert(-2, ("XDP requests", str(requests)))
+    if requests := server.services.get("itch_requests"):
+        rows.insert(-2, ("ITCH resend", f"{requests} (UDP)"))
     if settings.data_dir is not None:
         orders = open_order_count(server.live.exchange)
         rows.append(("Data", f"{settings.data_dir}, with {orders:,} open orders"))
@@ -88,7 +96,7 @@ def _is_another_process(pid: int) -> bool:
 
 def write_ready_file(path: Path, server: RunningServer) -> None:
     settings = server.live.settings
-    feeds = (*FEEDS, "itch") if settings.feeds.itch else FEEDS
+    feeds = (*FEEDS, *(name for name in OPTIONAL_FEEDS if getattr(settings.feeds, name)))
     addresses = {
         "version": 1,
         "pid": os.getpid(),

@@ -31,6 +31,7 @@ class RuntimeStats(NamedTuple):
     fix_reads_paused: int
     feed_interface: str
     request_server: Address | None
+    itch_request_server: Address | None
     packets_sent: Counter[str]
     packets_lost: Counter[str]
     wake_lead_ns: int

@@ -30,6 +30,8 @@ class FeedsView(BaseModel):
     channels: dict[str, list[str]]
     interface: str
     request_server: str | None
+    itch_request_server: str | None
+    """Where MoldUDP64's re-requests go, over UDP."""
     request_connections: int
     product_id: int
     product_ids: dict[str, int]
@@ -47,6 +49,7 @@ def feeds_view(live: LiveDriver) -> FeedsView:
         channels={name: list(map(str, to)) for name, to in settings.channels().items()},
         interface=stats.feed_interface,
         request_server=stats.request_server and str(stats.request_server),
+        itch_request_server=stats.itch_request_server and str(stats.itch_request_server),
         request_connections=len(market_data.recovery.request_server.connections),
         product_id=settings.product_id,
         product_ids=settings.product_ids(),

@@ -112,6 +112,7 @@ class LiveExchange:
             fix_reads_paused=self.reads_paused,
             feed_interface=self.feeds.interface,
             request_server=self.feeds.request_server,
+            itch_request_server=self.feeds.itch_request_server,
             packets_sent=self.feeds.sent,
             packets_lost=self.feeds.lost,
             wake_lead_ns=self.wakeup_timer.lead.ns,

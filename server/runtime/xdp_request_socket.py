@@ -6,6 +6,7 @@ from typing import cast
 
 from bumpex.config.feeds import DEFAULT_REQUEST_PORT
 from bumpex.config.field_types import Address
+from bumpex.server.runtime.itch_request_socket import start_itch_request_server
 from bumpex.server.runtime.listen_socket import open_usual_or_free_port
 from bumpex.server.runtime.live_exchange import LiveExchange
 
@@ -95,9 +96,19 @@ class RequestSocket(asyncio.BufferedProtocol):
 
 async def start_request_server(live: LiveExchange, stack: ExitStack) -> dict[str, Address]:
     """Returns the bound addresses, by their names in the ready file."""
-    channels = live.settings.feeds.channels()
-    if not any(to for name, to in channels.items() if name.endswith(("retransmission", "refresh"))):
-        return {}
+    feeds, services = live.settings.feeds, {}
+    port = DEFAULT_REQUEST_PORT if feeds.request_port is None else feeds.request_port
+    channels = feeds.channels()
+    if any(to for name, to in channels.items() if name.endswith(("retransmission", "refresh"))):
+        services["xdp_requests"] = address = await _start_tcp_server(live, stack)
+        port = address.port
+    if feeds.itch:
+        address = live.feeds.itch_request_server = start_itch_request_server(live, stack, port)
+        services["itch_requests"] = address
+    return services
+
+
+async def _start_tcp_server(live: LiveExchange, stack: ExitStack) -> Address:
     host, port = live.settings.host, live.settings.feeds.request_port
     listen_socket = stack.enter_context(
         open_usual_or_free_port(host, port, DEFAULT_REQUEST_PORT, "--request-port")
@@ -108,7 +119,7 @@ async def start_request_server(live: LiveExchange, stack: ExitStack) -> dict[str
     server = await loop.create_server(lambda: RequestSocket(live, sockets), sock=listen_socket)
     stack.enter_context(closing(server))
     stack.callback(asyncio.create_task(_keep_alive(live, sockets)).cancel)
-    return {"xdp_requests": address}
+    return address
 
 
 async def _keep_alive(live: LiveExchange, sockets: set[RequestSocket]) -> None:
