@@ -220,3 +220,25 @@ def test_a_standby_with_a_conflicting_config_says_so_at_once(tmp_path):
     assert (refused.returncode, "conflicting config" in refused.stderr) == (2, True)
     alone = run_bumpex("serve", "--standby")
     assert (alone.returncode, "--data-dir" in alone.stderr) == (2, True)
+
+
+def test_a_kill_after_the_helpers_checkpoint_keeps_the_orders_and_their_reports(tmp_path):
+    member, first_log = RecoveringMember(1), tmp_path / "data" / "journal-000000000001.log"
+    terms = {21: 1, 55: "ABCD", 54: 1, 38: 100, 40: 2, 44: "9.99", 1: "A" * 200}
+    count = 0
+    with serving(tmp_path, *STORED, command=BUMPEX) as server, ExitStack() as stack:
+        lines = Lines([member], server.port, stack)
+        while first_log.exists():
+            assert count < 20_000
+            for _ in range(500):
+                member.send("D", {11: (count := count + 1), **terms}, time.time_ns())
+            lines.until(lambda count=count: len(member.reports) == count)
+        server.process.kill()
+        assert not [line for line in server.log() if "checkpoint" in line["event"]]
+    forgetful = RecoveringMember(1)
+    forgetful.session.next_out = member.session.next_out
+    with serving(tmp_path, *STORED) as server, ExitStack() as stack:
+        Lines([forgetful], server.port, stack).until(lambda: len(forgetful.reports) == count)
+        assert [each[11] for each in forgetful.reports] == [str(n + 1) for n in range(count)]
+        bids = server.get("/api/symbols/ABCD/book")["bids"]
+        assert bids == [{"price": "9.99", "qty": 100 * count}]
