@@ -9,9 +9,8 @@ from typing import Literal
 from bumpex.config.field_types import NS_PER_S
 from bumpex.gateway.binary import message_text
 from bumpex.gateway.binary.codes import PROTOCOL_VERSION
-from bumpex.gateway.dictionary.loader import standard_dictionary
-from bumpex.gateway.dictionary.tag_names import tag_name
-from bumpex.gateway.dictionary.versions import APPL_VERSIONS, FixVersion
+from bumpex.gateway.dictionary.tag_names import message_name, tag_name
+from bumpex.gateway.dictionary.versions import APPL_VERSIONS
 from bumpex.gateway.session.events import LogonRejected, MessageReceived
 from bumpex.gateway.session.session import FixSession
 from bumpex.gateway.wire import tags
@@ -172,7 +171,7 @@ def message_view(message_id: int, event: MessageEvent, is_2017: bool) -> FixMess
         connection=event.connection,
         direction="in" if inbound else "out",
         msg_type=_decode_text(message.msg_type),
-        name=_type_name(message.msg_type),
+        name=message_name(message.msg_type.decode("latin-1")),
         seq=parse_unsigned(message.fields.get(tags.MSG_SEQ_NUM, b"")),
         text=_decode_text(event.data).replace("\x01", "|"),
         fault=("lost" if event.lost else "") if isinstance(event, MessageReceived) else event.fault,
@@ -189,11 +188,6 @@ def message_view(message_id: int, event: MessageEvent, is_2017: bool) -> FixMess
 
 
 _field_name = lru_cache(maxsize=1024)(tag_name)
-
-
-def _type_name(msg_type: bytes) -> str | None:
-    known = standard_dictionary(FixVersion.FIX44).messages.get(msg_type)
-    return known.name if known else None
 
 
 def _decode_text(value: bytes) -> str:

@@ -1,5 +1,7 @@
 """Market data over FIX, as wire text. QuickFIX's stock dictionaries validate every answer."""
 
+from functools import partial
+
 import pytest
 
 from bumpex.gateway.market_data import publisher
@@ -166,7 +168,7 @@ def test_a_subscription_ends_with_its_connection_and_then_costs_nothing(harness)
 
 def test_a_restart_keeps_the_sequence_numbers_and_stores_no_prices(tmp_path):
     harness = RestartHarness(tmp_path)
-    harness.on_fix_output = harness.transport.send = ExchangeHarness.on_fix_output.__get__(harness)
+    harness.transport.send = partial(ExchangeHarness.on_fix_output, harness)
     subscribed(harness).enter_orders("BROKER1", "11=A")
     assert harness.receive_fields("BROKER2", 35, 34) == ["35=X|34=3"]
     harness.crash()

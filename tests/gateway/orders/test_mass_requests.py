@@ -1,10 +1,13 @@
 """OrderMassCancelRequest and OrderMassStatusRequest. QuickFIX validates every answer."""
 
+from functools import partial
+
 import pytest
 
 from tests.support.exchange_harness import ExchangeHarness
 from tests.support.fix_requests import VERSIONS
 from tests.support.random_days import SERIES
+from tests.support.restart_harness import RestartHarness
 
 CANCEL = "35=q|11=Q|60=20170724-14:00:00"
 ORDERS = ("11=A|1=ACCT", "11=B|54=2|44=10.05", "11=C|55=WXYZ", "11=D|54=5|44=10.06|114=N")
@@ -116,3 +119,17 @@ def test_long_answers_take_turns_and_finish():
     messages = harness.receive("BROKER1")
     assert [each[11] for each in messages if 584 in each] == names
     assert [each[41] for each in messages if 41 in each] == names
+
+
+def test_a_mass_cancel_goes_on_after_a_crash(tmp_path):
+    harness = RestartHarness(tmp_path, version="4.4")
+    harness.transport.send = partial(ExchangeHarness.on_fix_output, harness)
+    harness.enter_orders("BROKER1", *(f"11={number}" for number in range(30)))
+    harness.send("BROKER1", f"{CANCEL}|530=7")
+    harness.clock.time_ns += 350_000
+    harness.exchange.run()
+    assert len(harness.exchange.order_entry.registry.by_ref) in (10, 20)
+    harness.restart()
+    harness.wait(0.01)
+    assert harness.open_orders() == set()
+    harness.stop()
