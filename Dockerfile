@@ -21,7 +21,7 @@ ENV PATH=/opt/bumpex/bin:/usr/local/bin:/usr/bin:/bin \
     BUMPEX_HOST=0.0.0.0
 USER 10001:10001
 WORKDIR /tmp
-EXPOSE 9878 8080
+EXPOSE 9878 9870 8080
 # To move the control API, set BUMPEX_HTTP_PORT, which this check follows.
 HEALTHCHECK --interval=5s --timeout=3s --start-period=30s \
     CMD ["python3", "-c", "import http.client, os, sys; c = http.client.HTTPConnection('127.0.0.1', int(os.environ.get('BUMPEX_HTTP_PORT') or 8080), timeout=2); c.request('GET', '/health'); sys.exit(c.getresponse().status != 200)"]

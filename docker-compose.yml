@@ -40,6 +40,7 @@ services:
     volumes: ["data:/data", "./deploy/compose:/config:ro"]
     ports:
       - "127.0.0.1:9878:9878"     # FIX
+      - "127.0.0.1:9870:9870"     # the binary gateway
       - "127.0.0.1:8080:8080"     # the console and the control API
       - "127.0.0.1:35000:35000"   # XDP requests
 
@@ -55,7 +56,11 @@ services:
     profiles: [standby]
     command: [serve, --standby, --config, "/config/${EXCHANGE_CONFIG:-nyse-american.toml}"]
     volumes: ["data:/data", "./deploy/compose:/config:ro"]
-    ports: ["127.0.0.1:9879:9878", "127.0.0.1:8081:8080", "127.0.0.1:35100:35000"]
+    ports:
+      - "127.0.0.1:9879:9878"
+      - "127.0.0.1:9871:9870"
+      - "127.0.0.1:8081:8080"
+      - "127.0.0.1:35100:35000"
     depends_on:
       exchange: {condition: service_healthy}
     healthcheck: {disable: true}  # It opens no port until it takes over.
@@ -86,7 +91,11 @@ services:
     profiles: [venues]
     command: [serve, --config, /config/nyse-american-2026.toml]
     volumes: ["nyse-american-2026:/data", "./deploy/compose:/config:ro"]
-    ports: ["127.0.0.1:9883:9878", "127.0.0.1:8085:8080", "127.0.0.1:39000:35000"]
+    ports:
+      - "127.0.0.1:9883:9878"
+      - "127.0.0.1:9872:9870"
+      - "127.0.0.1:8085:8080"
+      - "127.0.0.1:39000:35000"
 
   prometheus:
     <<: *contained

@@ -43,7 +43,15 @@ def load_profile(name: str) -> SettingsLayer:
         raise SettingsError([ValidationProblem(("profile",), message)])
     text = files("bumpex.config").joinpath("profiles", f"{name}.toml").read_text("utf-8")
     own = tomllib.loads(text)
-    return _merge_layers(load_profile(own.pop("extends")), own) if "extends" in own else own
+    profile = _merge_layers(load_profile(own.pop("extends")), own) if "extends" in own else own
+    _drop_foreign_sessions(profile)
+    return profile
+
+
+def _drop_foreign_sessions(layer: dict[str, Any]) -> None:
+    """Another venue does not inherit NYSE American's binary sessions."""
+    if str(layer["venue"]).strip().upper() != BINARY_VENUE:
+        layer["sessions"] = [each for each in layer["sessions"] if each.get("dialect") != "binary"]
 
 
 def read_config(path: Path) -> SettingsLayer:
@@ -119,8 +127,8 @@ def load_settings(*layers: SettingsLayer) -> Settings:
         raise SettingsError([problem])
     name = given["profile"] = str(given.get("profile", DEFAULT_PROFILE)).strip().lower()
     merged = _merge_layers(load_profile(name), given)
-    if "sessions" not in given and str(merged["venue"]).strip().upper() != BINARY_VENUE:
-        merged["sessions"] = [e for e in merged["sessions"] if e.get("dialect") != "binary"]
+    if "sessions" not in given:
+        _drop_foreign_sessions(merged)
     try:
         settings = Settings.model_validate(merged)
     except ValidationError as error:

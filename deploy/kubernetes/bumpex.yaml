@@ -49,6 +49,7 @@ spec:
   selector: {app.kubernetes.io/name: bumpex}
   ports:
     - {name: fix, port: 9878}
+    - {name: binary, port: 9870}
     - {name: http, port: 8080}
     - {name: xdp-requests, port: 35000}
 ---
@@ -90,6 +91,7 @@ spec:
                 secretKeyRef: {name: bumpex, key: token, optional: true}
           ports:
             - {name: fix, containerPort: 9878}
+            - {name: binary, containerPort: 9870}
             - {name: http, containerPort: 8080}
             - {name: xdp-requests, containerPort: 35000}
           startupProbe:

@@ -12,13 +12,12 @@ from bumpex.gateway.binary import layouts
 from bumpex.gateway.binary.layout import type_of
 from bumpex.gateway.binary.order_fields import TranslatedRequest
 from bumpex.gateway.binary.session import BinarySession
-from bumpex.gateway.dictionary.loader import pillar_dictionary
+from bumpex.gateway.dictionary.loader import LATEST_EDITION_NAME, pillar_dictionary
 from bumpex.gateway.orders.field_values import (
     InboundFields,
     OrderRejectError,
     parse_encoded_fields,
     quote_value,
-    tag_label,
 )
 from bumpex.gateway.orders.member_registry import TradingSession
 from bumpex.gateway.orders.order_state import CancelReplaceRequest, OrderState, TradingMember
@@ -30,11 +29,12 @@ from bumpex.gateway.wire.message import ParsedMessage
 
 _THROTTLED: Final = Cause(Reason.THROTTLED, "it was throttled, and the session prefers a reject")
 _LATER_TAGS: Final = {
-    5700: Reason.INVALID_LOCATE,
-    20013: Reason.INVALID_SELF_TRADE,
-    20052: Reason.INVALID_ROUTING,
+    57: ("RetailIndicator", Reason.INVALID_RETAIL),
+    5700: ("LocateBroker", Reason.INVALID_LOCATE),
+    20013: ("SubIDIndicator", Reason.INVALID_SELF_TRADE),
+    20052: ("RoutingStrategy", Reason.INVALID_ROUTING),
 }
-"""The tags that an edition may lack, with the reason for which it then rejects the order."""
+"""The tags that an edition may lack, each with its binary field and its reject's reason."""
 
 
 class BinaryRequestHandler(PillarRequestHandler):
@@ -45,7 +45,9 @@ class BinaryRequestHandler(PillarRequestHandler):
         self._streams = session
         self._symbol_names: list[str] = []
         """The listed symbols in order of SymbolID, which starts at 1."""
-        known = pillar_dictionary(session.venue.edition).fields
+        known = {*pillar_dictionary(session.venue.edition).fields}
+        if not self._edition.target_sub_ids:
+            known.remove(57)
         self._missing_tags = [tag for tag in _LATER_TAGS if tag not in known]
 
     def handle(self, message: ParsedMessage) -> None:
@@ -54,6 +56,7 @@ class BinaryRequestHandler(PillarRequestHandler):
         translated = TranslatedRequest()
         member = self._add_symbol_and_mpid(translated, raw)
         own_fields = raw + self._add_terms(translated, member, raw)
+        self._check_edition(translated)
         fields, request = translated.fields, None
         template = self._build_template(fields)
         template.own_fields = own_fields
@@ -68,7 +71,6 @@ class BinaryRequestHandler(PillarRequestHandler):
         try:
             if fault := (_THROTTLED if is_refused else translated.fault):
                 raise OrderRejectError(fault.reason, fault.detail)
-            self._check_edition(fields)
             self._dispatch(member, template, fields, request)
         except OrderRejectError as error:
             self._reject(member, template, fields, request, error)
@@ -133,16 +135,12 @@ class BinaryRequestHandler(PillarRequestHandler):
         translated.add_modify(raw)
         return entered
 
-    def _check_edition(self, fields: InboundFields) -> None:
-        if 57 in fields and fields[57] not in self._edition.target_sub_ids:
-            error = OrderRejectError(Reason.INVALID_RETAIL, "RetailIndicator 1 is not offered")
-        elif missing := [tag for tag in self._missing_tags if tag in fields]:
-            detail = f"{tag_label(missing[0])} is not offered"
-            error = OrderRejectError(_LATER_TAGS[missing[0]], detail)
-        else:
-            return
-        error.is_outdated = True
-        raise error
+    def _check_edition(self, translated: TranslatedRequest) -> None:
+        """The tag is removed, so that a drop copy gets none that its dictionary lacks."""
+        for tag in self._missing_tags:
+            if translated.fields.pop(tag, None):
+                name, reason = _LATER_TAGS[tag]
+                translated.refuse(reason, f"{name} needs the edition of {LATEST_EDITION_NAME}")
 
     def _dispatch(
         self,

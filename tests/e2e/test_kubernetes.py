@@ -40,6 +40,6 @@ def test_the_service_and_the_probes_reach_the_ports_that_are_served():
     assert ports == {each["name"]: each["port"] for each in SERVICE["spec"]["ports"]}
     for each in SETTINGS.values():
         served = {"fix": each.fix_port, "http": each.http_port}
-        assert ports == served | {"xdp-requests": each.feeds.request_port}
+        assert ports == served | {"xdp-requests": each.feeds.request_port, "binary": 9870}
     for probe in ("startupProbe", "readinessProbe", "livenessProbe"):
         assert CONTAINER[probe]["httpGet"] == {"path": "/health", "port": "http"}
