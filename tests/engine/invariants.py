@@ -9,8 +9,8 @@ from bumpex.engine.order_terms import Marking
 from bumpex.engine.order_terms import OrderType as Type
 from bumpex.engine.prices import BUY, DOLLAR, SELL, SIDES, SUBPENNY
 from bumpex.engine.states import Phase, ShortSaleTest
+from bumpex.feeds.book import FeedBook
 from bumpex.feeds.reading import FeedReader
-from bumpex.feeds.xdp.book import FeedBook
 from bumpex.feeds.xdp.publisher import XdpPublisher
 from tests.engine.order_ledger import OrderLedger
 from tests.engine.reference.quotes import best, beyond, reaches

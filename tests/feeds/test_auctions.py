@@ -8,7 +8,7 @@ from bumpex.engine import market_events as events
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import Auction, HaltReason, Phase
-from bumpex.feeds.xdp.book import FeedBook
+from bumpex.feeds.book import FeedBook
 from tests.support.publisher_harness import NOW, SECOND, PublisherHarness
 
 HOUR_NS = 3600 * 10**9

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bumpex.feeds.book import FeedBook
 from bumpex.feeds.cta import layouts as cta
 from bumpex.feeds.reading import PLAIN_KEYS, BadPacket, FeedReader
 from bumpex.feeds.xdp import layouts as xdp
-from bumpex.feeds.xdp.book import FeedBook
 from tests.support.publisher_harness import PublisherHarness
 
 XDP_SIZES = {1: 14, 2: 16, 3: 44, 31: 14, 32: 20, 34: 46, 35: 16, 100: 39, 101: 35, 102: 25}

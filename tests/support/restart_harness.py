@@ -6,8 +6,8 @@ Its members run a real session layer, which recovers what a kill or a lost conne
 from contextlib import suppress
 
 from bumpex.engine.prices import SIDES
+from bumpex.feeds.book import FeedBook
 from bumpex.feeds.reading import FeedReader
-from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.core.delay_line import NEVER
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.journal import Journal

@@ -6,8 +6,8 @@ from typing import Protocol
 
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.symbology import canonical_symbol
+from bumpex.feeds.book import MAX_ORDERS, FeedBook
 from bumpex.feeds.reading import Reading
-from bumpex.feeds.xdp.book import MAX_ORDERS, FeedBook
 from bumpex.feeds.xdp.layouts import DeliveryFlag
 from bumpex.server.tools.listen.formatters import FeedFormatter, unmapped_name
 from bumpex.server.tools.listen.remarks import FeedRemarks, count_of
@@ -78,11 +78,20 @@ class MessageDisplay:
 class BookDisplay:
     """Shows a book each time that it changes, or else every book once, at the end."""
 
-    def __init__(self, formatter: FeedFormatter, symbols: Collection[str], *, at_end: bool) -> None:
+    def __init__(
+        self,
+        formatter: FeedFormatter,
+        symbols: Collection[str],
+        *,
+        at_end: bool,
+        of_quotes: bool = False,
+    ) -> None:
         self._formatter = formatter
         self._filter = SymbolFilter(symbols)
         self.shows_every_message = False
         self._at_end = at_end
+        self._last_of_symbol = "quote" if of_quotes else "time_reference"
+        """The type that ends a symbol's part of a failover."""
         self._book = FeedBook()
         self._changes: dict[str, Reading] = {}
         """The latest change to each book that is still to be shown."""
@@ -93,7 +102,7 @@ class BookDisplay:
             self._book.start_session(reading)
         if self._filter.matches(reading) and self._book.apply(reading):
             self._changes[str(reading.plain["symbol"])] = reading
-        if self._changes and not self._at_end and not _is_mid_refresh(reading):
+        if self._changes and not self._at_end and not self._is_mid_refresh(reading):
             yield from self.finish()
 
     def finish(self) -> Iterator[str]:
@@ -110,9 +119,10 @@ class BookDisplay:
                 f" order that had not been seen, or came with {MAX_ORDERS:,} orders already open"
             )
 
-
-def _is_mid_refresh(reading: Reading) -> bool:
-    """True during a failover or a refresh, while a book is only partly rebuilt."""
-    flag = reading.packet.get("DeliveryFlag", DeliveryFlag.ORIGINAL)
-    at_boundary = reading.type in ("mapping", "time_reference")
-    return not at_boundary and bool(flag == DeliveryFlag.FAILOVER or flag >= DeliveryFlag.REFRESH)
+    def _is_mid_refresh(self, reading: Reading) -> bool:
+        """True during a failover or a refresh, while a book is only partly rebuilt."""
+        flag = reading.packet.get("DeliveryFlag", DeliveryFlag.ORIGINAL)
+        at_boundary = reading.type in ("mapping", self._last_of_symbol)
+        return not at_boundary and bool(
+            flag == DeliveryFlag.FAILOVER or flag >= DeliveryFlag.REFRESH
+        )

@@ -52,7 +52,9 @@ def run(options: ListenOptions) -> FeedRemarks:
 def _build_display(options: ListenOptions) -> FeedDisplay:
     formatter = FeedJsonFormatter() if options.as_json else FeedTextFormatter()
     if options.book:
-        return BookDisplay(formatter, options.symbols, at_end=options.final)
+        return BookDisplay(
+            formatter, options.symbols, at_end=options.final, of_quotes=options.feed == "bbo"
+        )
     return MessageDisplay(formatter, options.symbols, heartbeats=options.heartbeats)
 
 

@@ -10,7 +10,7 @@ from bumpex.engine import market_events as events
 from bumpex.engine.prices import BUY, SELL, SIDES
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
-from bumpex.feeds.xdp.book import FeedBook
+from bumpex.feeds.book import FeedBook
 from tests.support.publisher_harness import ABCD, DEAR, NOW, SECOND, PublisherHarness
 
 BID = events.OrderAdded("ABCD", 11, BUY, px("10.05"), 300)

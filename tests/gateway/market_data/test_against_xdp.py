@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from bumpex.engine.prices import SIDES
+from bumpex.feeds.book import FeedBook
 from bumpex.feeds.reading import FeedReader
-from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.control.operation import OperationRefused
 from tests.support.exchange_harness import ExchangeHarness
 from tests.support.fix_requests import SubscriberBook, market_data_request, send

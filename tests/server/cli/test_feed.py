@@ -124,6 +124,18 @@ def test_itch_from_a_session_not_named_for_its_date_is_dated_by_the_capture(run)
     )
 
 
+def test_a_new_itch_session_empties_the_books(run):
+    source = PublisherHarness("itch", opening=[])
+    packets = source.packets(*OPENING, BID) + source.packets(*OPENING, OFFER, at=NOW + 10**14)
+    result = run("itch --book --symbol ABCD", [(ITCH, packet) for packet in packets])
+    assert [line.partition("ABCD   ")[2] for line in result.stdout.splitlines()] == [
+        "bids 300@10.05 | asks none",
+        "bids none | asks none",
+        "bids none | asks 200@10.10",
+    ]
+    assert result.exit_code == 0
+
+
 def test_itch_has_a_default_group():
     assert default_addresses("itch") == (ITCH,)
 

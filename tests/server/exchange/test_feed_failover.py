@@ -10,9 +10,9 @@ from bumpex.engine.order_terms import Instructions, Terms
 from bumpex.engine.prices import BUY, SELL
 from bumpex.engine.prices import parse_price as px
 from bumpex.engine.states import HaltReason, Phase, ShortSaleTest
+from bumpex.feeds.book import FeedBook
 from bumpex.feeds.cta import bust_window
 from bumpex.feeds.pcap import Datagram
-from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.exchange import feed_persistence
 from bumpex.server.tools.listen.remarks import FeedRemarks
 from bumpex.server.tools.listen.streams import XdpStream

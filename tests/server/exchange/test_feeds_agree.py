@@ -8,8 +8,8 @@ import pytest
 
 from bumpex.engine.prices import SIDES
 from bumpex.engine.states import Phase
+from bumpex.feeds.book import FeedBook
 from bumpex.feeds.reading import FeedReader
-from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.control.operation import OperationRefused
 from tests.support.market_data_harness import OPTIONAL_FEEDS
 from tests.support.random_days import RandomDay

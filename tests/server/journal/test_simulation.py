@@ -75,6 +75,8 @@ class FeedRecord:
             if reading.type not in TIMED_MESSAGES and not self.is_restarting:
                 if feed == "cts":
                     plain.pop("trade_id", None)  # An Away Market's follow the sequence numbers.
+                if feed == "itch":  # Each session has reference numbers of its own.
+                    plain = {key: plain[key] for key in plain if not key.endswith("order_id")}
                 self.messages[feed].append((reading.type, plain))
 
 

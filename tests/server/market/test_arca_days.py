@@ -7,8 +7,8 @@ from collections import Counter
 import pytest
 
 from bumpex.engine.prices import SIDES
+from bumpex.feeds.book import FeedBook
 from bumpex.feeds.reading import FeedReader
-from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.control import market_operations as ops
 from tests.support.exchange_harness import BROKERS
 from tests.support.options_harness import SERIES, OptionsHarness, dollars

@@ -12,8 +12,8 @@ from bumpex.engine.order_events import Filled, Liquidity
 from bumpex.engine.prices import BUY, SELL, SIDES, parse_price
 from bumpex.engine.trading.matching import can_match
 from bumpex.engine.trading.validation import is_live
+from bumpex.feeds.book import FeedBook
 from bumpex.feeds.reading import FeedReader
-from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.control import market_operations as ops
 from tests.support.exchange_harness import BROKERS, ExchangeHarness
 from tests.support.random_requests import (

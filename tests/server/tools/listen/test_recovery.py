@@ -6,10 +6,10 @@ import pytest
 
 from bumpex.engine import commands
 from bumpex.engine.prices import BUY, SELL, SIDES
+from bumpex.feeds.book import FeedBook
 from bumpex.feeds.faults import PacketFault
 from bumpex.feeds.layout import FeedGap
 from bumpex.feeds.pcap import Datagram
-from bumpex.feeds.xdp.book import FeedBook
 from bumpex.server.tools.listen.itch_recovery import RecoveringItchStream
 from bumpex.server.tools.listen.recovery import RecoveringSipStream, RecoveringXdpStream
 from bumpex.server.tools.listen.request_client import RequestClient
