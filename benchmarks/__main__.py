@@ -18,20 +18,23 @@ from benchmarks.results import (
     describe_hardware,
     steal_time_s,
 )
-from benchmarks.rows import latency, lifecycle, overshoot, scaling, throughput
+from benchmarks.rows import latency, lifecycle, overshoot, scaling, throughput, timeline
 from bumpex.control import ControlError
 from bumpex.process import StartError
+from bumpex.server.compiled import is_compiled
 from bumpex.server.tools.bench.reply_counter import RunInvalid
 
 ROWS = {
     row.__name__.replace("_", "-"): row
     for row in (
         *(throughput.crossing, throughput.mix, throughput.cpu),
-        *(latency.round_trip, latency.routed, overshoot.overshoot, latency.quiet),
+        *(timeline.rates, latency.round_trip, latency.routed, timeline.sip_lead, latency.quiet),
+        overshoot.overshoot,
         *(scaling.book, scaling.symbols, scaling.sessions, scaling.memory),
         *(lifecycle.start, lifecycle.idle, lifecycle.restart, lifecycle.day),
     )
 }
+TIMELINE_ROWS = ("rates", "round-trip", "routed", "sip-lead", "quiet")
 MAX_STEAL_FRACTION = 0.05
 FAILURES = (RunInvalid, StartError, ControlError, HTTPException, TimeoutExpired, OSError)
 
@@ -39,10 +42,18 @@ FAILURES = (RunInvalid, StartError, ControlError, HTTPException, TimeoutExpired,
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
     parser.add_argument("rows", nargs="*", help=f"all, if none is named: {', '.join(ROWS)}")
+    parser.add_argument("--timeline", action="store_true", help=", ".join(TIMELINE_ROWS))
+    parser.add_argument(
+        "--journal",
+        action=argparse.BooleanOptionalAction,
+        default=is_compiled(),
+        help="whether those rows have the journal [only on the compiled build]",
+    )
     parser.add_argument("--quick", action="store_true", help=f"sizes / {QUICK_DIVISOR}")
     parser.add_argument("--profile", action="store_true", help="sample each exchange with py-spy")
     parser.add_argument("--out", type=Path, default=Path("build/bench"), help="[build/bench]")
     options = parser.parse_args()
+    options.rows += TIMELINE_ROWS * options.timeline
     if unknown := [name for name in options.rows if name not in ROWS]:
         parser.error(f"there is no row {unknown[0]!r}; the rows are {', '.join(ROWS)}")
     try:
@@ -71,8 +82,9 @@ def run_row(harness: BenchHarness, failed: list[str]) -> Iterator[BenchResult]:
 
 def main() -> int:
     options, start_s = parse_options(), time.monotonic()
-    harness = BenchHarness(options.out, options.quick, options.profile)
+    harness = BenchHarness(options.out, options.quick, options.profile, options.journal)
     notes = [f"{describe_hardware()}. Load average {os.getloadavg()[0]:.1f} at the start."]
+    notes.append(f"The timeline's rows run {'with' if options.journal else 'without'} the journal.")
     if harness.quick:
         notes.append(
             f"A quick run, at 1/{QUICK_DIVISOR} of the sizes: it only shows that rows work."
@@ -84,6 +96,7 @@ def main() -> int:
         "hardware": describe_hardware(),
         "quick": harness.quick,
         "profiled": harness.profiling,
+        "timeline_journal": options.journal,
     }
     lines, records, failed = [*notes, "", TABLE_HEADER], [], []
     print(*lines, sep="\n", flush=True)

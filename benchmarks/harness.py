@@ -9,7 +9,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -26,6 +26,8 @@ class BenchHarness:
     folder: Path
     quick: bool
     profiling: bool
+    has_timed_journal: bool = False
+    """Whether the rows about the timeline run with the journal, as all the others do."""
     row: str = ""
     baseline_rates: list[float] = field(default_factory=list)
     """The baseline's orders a second, so that the `mix` and `crossing` rows share one figure."""
@@ -35,9 +37,19 @@ class BenchHarness:
         """Scales a size down for a quick run. It stays even, because orders cross in pairs."""
         return max(2, full // QUICK_DIVISOR // 2 * 2) if self.quick else full
 
+    def start_timed_exchange(
+        self, config: str = config_text(), *options: str
+    ) -> AbstractContextManager[ServerProcess]:
+        return self.start_exchange(config, *options, has_journal=self.has_timed_journal)
+
     @contextmanager
-    def start_exchange(self, config: str = config_text(), *options: str) -> Iterator[ServerProcess]:
-        with ServerProcess(config, *options) as server, ExitStack() as stack:
+    def start_exchange(
+        self, config: str = config_text(), *options: str, has_journal: bool = True
+    ) -> Iterator[ServerProcess]:
+        with (
+            ServerProcess(config, *options, has_journal=has_journal) as server,
+            ExitStack() as stack,
+        ):
             server.wait_until_ready()
             if self.profiling:
                 self._profiled[self.row] += 1

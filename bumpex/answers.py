@@ -13,6 +13,7 @@ class Server(Struct, frozen=True):
     fix_port: int
     fix_tls: bool
     feeds: dict[str, list[str]]
+    processing_us: int = 0
 
 
 class Level(Struct, frozen=True):
@@ -73,6 +74,10 @@ class PathDelay(Struct, frozen=True):
     p50: float | None
     p99: float | None
     max: float | None
+    missed: int = 0
+    """How many messages were over 25 µs later than their time."""
+    missed_by_mean: float | None = None
+    missed_by_max: float | None = None
 
 
 class SessionState(Struct, frozen=True):

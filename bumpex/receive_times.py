@@ -34,7 +34,7 @@ class StampedReader:
         now_ns: Callable[[], int] = time.monotonic_ns,
         wall_ns: Callable[[], int] = time.time_ns,
     ) -> None:
-        self.stamped_reads = self.unstamped_reads = 0
+        self.unstamped_reads = 0
         self._now_ns, self._wall_ns = now_ns, wall_ns
         before_ns, wall_now_ns, self._stepped_ns = now_ns(), wall_ns(), now_ns()
         self._least_offset_ns = wall_now_ns - self._stepped_ns
@@ -47,7 +47,6 @@ class StampedReader:
         for level, kind, value in control:
             if (level, kind, len(value)) == (socket.SOL_SOCKET, SO_TIMESTAMPNS, _TIMESPEC.size):
                 seconds, nanoseconds = _TIMESPEC.unpack(value)
-                self.stamped_reads += 1
                 return data, self.to_monotonic_ns(seconds * 1_000_000_000 + nanoseconds)
         self.unstamped_reads += bool(data)
         return data, self._now_ns()

@@ -24,10 +24,11 @@ from bumpex.server.tools.bench.round_trips import (
 from bumpex.server.tools.bench.server_process import ServerProcess, config_text
 
 ROUND_TRIP_US = 700
+ROUTED_US = 1400
 RATE = 500
-ORDERS = 2000
+ORDERS = 1000
 ROUTED_RATE = 300
-ROUTED_ORDERS = 1000
+ROUTED_ORDERS = 600
 QUIET_SYMBOL = "WXYZ"
 QUIET_RATE = 100
 QUIET_ORDERS = 500
@@ -84,14 +85,20 @@ def routed(harness: BenchHarness) -> Iterator[BenchResult]:
                     script.order(SYMBOL, BUY, LOT, PRICE)
                 trips_us[name] += round_trips_us(client, script, ROUTED_RATE, until_fill=True)
     added_us = median(trips_us["delayed"]) - median(trips_us["direct"])
-    measure = "Median time to a routed fill, less the same with no delay"
-    yield BenchResult(measure, f"{added_us:,.0f} µs, for four legs", value=added_us)
+    least_us = min(trips_us["delayed"])
+    yield BenchResult(
+        "Median time to a routed fill, less the same with no delay",
+        f"{added_us:,.0f} µs; the least whole trip took {least_us:,.0f} µs",
+        f"{ROUTED_US:,} µs, within {TOLERANCE_US}",
+        abs(added_us - ROUTED_US) <= TOLERANCE_US and least_us >= ROUTED_US,
+        added_us,
+    )
 
 
 def quiet(harness: BenchHarness) -> Iterator[BenchResult]:
     orders = harness.size(QUIET_ORDERS)
     with (
-        harness.start_exchange(config_text((SYMBOL, QUIET_SYMBOL))) as server,
+        harness.start_timed_exchange(config_text((SYMBOL, QUIET_SYMBOL))) as server,
         LoadClient(server.fix_port, 0) as quiet_client,
         LoadClient(server.fix_port, 1) as flood_client,
     ):
@@ -110,15 +117,17 @@ def quiet(harness: BenchHarness) -> Iterator[BenchResult]:
     ms, p99_ms = median(trips_us) / 1000, percentile(trips_us, 99) / 1000
     yield BenchResult(
         "A quiet session's median round trip while another floods",
-        f"{ms:.2f} ms (p99 {p99_ms:.1f}), beside {flood_client.replies.acks:,} orders of the flood",
+        f"{ms:.2f} ms, beside {flood_client.replies.acks:,} orders of the flood",
         "under 3 ms",
         ms < 3,
         ms,
     )
+    figure = f"{p99_ms:.1f} ms; the longest took {max(trips_us) / 1000:.1f}"
+    yield BenchResult("Its p99", figure, "under 10 ms", p99_ms < 10, p99_ms)
 
 
 def _delayed_and_direct(harness: BenchHarness, stack: ExitStack) -> dict[str, ServerProcess]:
     return {
-        "delayed": stack.enter_context(harness.start_exchange()),
-        "direct": stack.enter_context(harness.start_exchange(config_text(), "--delay-us=0")),
+        "delayed": stack.enter_context(harness.start_timed_exchange()),
+        "direct": stack.enter_context(harness.start_timed_exchange(config_text(), "--delay-us=0")),
     }

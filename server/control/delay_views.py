@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from bumpex.config.field_types import NS_PER_US
 from bumpex.server.core.delay_monitor import PathMonitor
@@ -18,6 +18,9 @@ class PathDelay(BaseModel):
     p50: float | None
     p99: float | None
     max: float | None
+    missed: int = Field(description="How many were over 25 µs later than their time")
+    missed_by_mean: float | None
+    missed_by_max: float | None
 
 
 def delay_view(path: PathMonitor) -> PathDelay:
@@ -30,6 +33,9 @@ def delay_view(path: PathMonitor) -> PathDelay:
         p50=p50,
         p99=p99,
         max=max_us,
+        missed=path.missed,
+        missed_by_mean=path.missed_total_ns / path.missed / NS_PER_US if path.missed else None,
+        missed_by_max=path.missed_max_ns / NS_PER_US if path.missed else None,
     )
 
 

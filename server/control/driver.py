@@ -35,6 +35,7 @@ class RuntimeStats(NamedTuple):
     packets_sent: Counter[str]
     packets_lost: Counter[str]
     wake_lead_ns: int
+    unstamped_reads: int
 
 
 class LiveDriver(ExchangeDriver, Protocol):

@@ -36,6 +36,7 @@ class ExchangeMetrics:
         yield from self._queues(live)
         yield from self._feeds(live)
         yield from self._delay(live)
+        yield from self._misses(live)
         yield from self._percentiles(live)
         yield from self._process.collect()
 
@@ -123,6 +124,20 @@ class ExchangeMetrics:
             buckets = list(zip(ends, (*cumulative_counts, count), strict=True))
             achieved.add_metric([path.name], buckets, total_ns / NS_PER_S)
         yield achieved
+
+    def _misses(self, live: LiveDriver) -> Iterator[Metric]:
+        paths, unstamped = live.exchange.delay.monitors, live.runtime_stats().unstamped_reads
+        counts = {path.name: path.missed for path in paths}
+        total_s = {path.name: path.missed_total_ns / NS_PER_S for path in paths}
+        most_s = {path.name: path.missed_max_ns / NS_PER_S for path in paths}
+        yield _labelled_family(Counter, "bumpex_delay_missed", "Late messages", "path", counts)
+        yield _labelled_family(
+            Counter, "bumpex_delay_missed_seconds", "How late, in all", "path", total_s
+        )
+        yield _labelled_family(
+            Gauge, "bumpex_delay_missed_max_seconds", "How late, at worst", "path", most_s
+        )
+        yield Counter("bumpex_unstamped_reads", "With no receive time from the kernel", unstamped)
 
     def _percentiles(self, live: LiveDriver) -> Iterator[Metric | None]:
         achieved = Gauge("bumpex_delay_seconds", "Achieved", labels=["path", "quantile"])

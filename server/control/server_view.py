@@ -2,8 +2,10 @@
 
 from pydantic import BaseModel
 
+from bumpex.config.field_types import NS_PER_US
 from bumpex.config.fix import SessionSettings
 from bumpex.config.settings import Settings
+from bumpex.server.core.delay_line import AWAY_LATENCY_NS
 
 FORMAT_VERSION = 1
 
@@ -29,6 +31,7 @@ class ServerView(BaseModel):
     profile: str
     comp_id: str
     delay_us: int
+    processing_us: int = 0
     empty: bool
     durable: bool
     fix_port: int
@@ -38,6 +41,11 @@ class ServerView(BaseModel):
     feeds: dict[str, list[str]]
     sessions: list[SessionView]
     symbols: list[str]
+
+    @property
+    def stage_ns(self) -> int:
+        """The natural latency of a routed order, from the book to an Away Market."""
+        return self.processing_us * NS_PER_US + AWAY_LATENCY_NS
 
 
 def session_settings_view(session: SessionSettings) -> SessionView:
@@ -54,6 +62,7 @@ def server_view(settings: Settings, fix_port: int, binary_port: int | None) -> S
         profile=settings.profile,
         comp_id=settings.comp_id,
         delay_us=settings.site_delay_us,
+        processing_us=settings.processing_us,
         empty=settings.empty,
         durable=settings.data_dir is not None,
         fix_port=fix_port,

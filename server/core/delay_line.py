@@ -22,6 +22,8 @@ from bumpex.server.core.timeline import Timeline
 NEVER: Final = (1 << 62) - 1
 """The due time of an empty queue: the largest integer that compiled code keeps in one word."""
 MAX_RELEASE_BATCH: Final = 64
+AWAY_LATENCY_NS: Final = 30_000
+"""The live latency to an Away Market. It lets an acknowledgement leave before the venue acts."""
 
 
 class DelayPath(Enum):
@@ -127,9 +129,9 @@ class DelayLine:
         """A path that the venue does not delay gets a target of 0, and still keeps its order."""
         return self.paths.get(path) or PathMonitor(path.value, 0)
 
-    def clear_monitors(self) -> None:
-        for path in (*self.paths.values(), self.to_sip):
-            path.clear()
+    @property
+    def monitors(self) -> list[PathMonitor]:
+        return [*self.paths.values(), self.to_sip]
 
     @property
     def due_ns(self) -> int:

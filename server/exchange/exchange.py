@@ -288,6 +288,7 @@ class Exchange:
             self.market_clock.advance_to(self.clock.wall_ns())  # The machine may have slept.
 
     def _on_app_message(self, session: FixSession, message: ParsedMessage) -> None:
+        self.delay.send_queue.release_due()  # Output does not wait for the rest of the order.
         if message.msg_type in ORDER_ENTRY:
             self.order_entry.handle(session, message)
         else:

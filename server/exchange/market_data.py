@@ -58,8 +58,8 @@ class MarketData:
         self.send_times = FeedSendTimes()
         """Send times shared by the market events that await the next flush."""
         self._seconds = self._waiting_batches = 0
-        self._sip_started_ns = self._sip_sent_ns = 0
-        """When the latest blocks for the SIP began to be sent, and when they all had been."""
+        self._sip_started_ns = self._last_block_ns = 0
+        """When the first and the last of the latest blocks for the SIP were sent."""
         self._heartbeats_due = False
         self._idle_feeds: set[str] = set()
         """The proprietary feeds that have sent nothing since the last heartbeat check."""
@@ -73,6 +73,7 @@ class MarketData:
         publishers = self._publishers
         if publishers.pending:
             publishers.pack_for_sip()
+            self._send_queue.release_due()
         if publishers.has_unsent:
             self._flush_events()
         if self._heartbeats_due:
@@ -169,10 +170,10 @@ class MarketData:
         if blocks:
             times.sip_ns = self._sip_started_ns = self._now_ns()
             for feed, block in blocks:
+                self._last_block_ns = self._now_ns()
                 self.faults.send(feed, block)
             self._sip_path.record(self._sip_started_ns - ready_ns)
-            self._sip_sent_ns = self._now_ns()
-        from_ns = max(ready_ns, self._sip_sent_ns)
+        from_ns = max(ready_ns, self._last_block_ns)
         late_ns = max(0, self._sip_started_ns - ready_ns)
         for feed, packet in packets:
             self._send_queue.enqueue(
@@ -180,7 +181,7 @@ class MarketData:
             )
 
     def _follow(self, ready_ns: int, callback: Callable[[], None]) -> None:
-        from_ns = max(ready_ns, self._sip_sent_ns)
+        from_ns = max(ready_ns, self._last_block_ns)
         self._send_queue.enqueue(self._side_channel_path, from_ns, callback)
 
     def _release(

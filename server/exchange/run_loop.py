@@ -82,7 +82,7 @@ class RunLoop:
         self._on_second = on_second
         self._next_second_ns = clock.now_ns() + NS_PER_S
         self.held_at_ns = NEVER
-        """The arrival of an away quote or trade that is still being parsed. Later work waits."""
+        """The arrival of an outside action that is still being parsed. Later work waits."""
         self.action_ns = NEVER
         """The arrival of the outside action in hand, if that was earlier than now."""
         bus.command_observers.append(self._release_outbound)

@@ -1,7 +1,7 @@
 """Rule 7.29E(b)(2)(A): away quotes and trades are not delayed, however slow HTTP is.
 
-Parsing a request takes longer than the delay. So from when one has arrived until it is applied or
-refused, the exchange takes up no work that is due after that arrival.
+Parsing a request takes longer than the delay. So from when any action has arrived until it is
+applied or refused, the exchange takes up no work that is due after that arrival.
 """
 
 import asyncio

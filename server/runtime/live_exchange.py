@@ -17,7 +17,7 @@ from bumpex.server.control.console.trade_tape import RecentTradeTape
 from bumpex.server.control.driver import RuntimeStats
 from bumpex.server.control.operation import Operation, OperationRefused
 from bumpex.server.core.clocks import SystemClock
-from bumpex.server.core.delay_line import NEVER
+from bumpex.server.core.delay_line import AWAY_LATENCY_NS, NEVER
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.journal.errors import JournalWriteError
 from bumpex.server.journal.journal import Journal
@@ -35,8 +35,6 @@ MAX_EFFECT_LEGS = 3
 """The most legs before an action shows: to an Away Market, back, and out to the member."""
 MAX_HOPS = 8
 """The most trips through the delay line: an order that IEX routes, from its member and back."""
-AWAY_LATENCY_NS = 30_000
-"""The latency to an Away Market. It lets an order's acknowledgement leave before the venue acts."""
 POLL_S = 0.001
 STARTUP_WINDOW_NS = 200_000_000
 """How long `open` waits for the default liquidity. Later input counts as ordinary trading."""
@@ -116,6 +114,7 @@ class LiveExchange:
             packets_sent=self.feeds.sent,
             packets_lost=self.feeds.lost,
             wake_lead_ns=self.wakeup_timer.lead.ns,
+            unstamped_reads=self.reader.unstamped_reads,
         )
 
     async def open(self) -> None:
@@ -130,7 +129,8 @@ class LiveExchange:
         ):
             await asyncio.sleep(POLL_S)
         await self._wait_for_effects()
-        self.exchange.delay.clear_monitors()  # The start-up burst would distort the statistics.
+        for path in self.exchange.delay.monitors:
+            path.clear()  # The start-up burst would distort the delay statistics.
         self._accepting = not self.failure.done()
 
     async def stop(self, reason: str) -> None:
@@ -150,8 +150,7 @@ class LiveExchange:
                 await self.stop("The exchange is being reset")
                 if self.journal is not None:
                     self.journal.erase()
-                self._replace_exchange(settings)
-                self.exchange.market_clock.set_speed(speed)
+                self._replace_exchange(settings, speed)
                 await self.open()
 
     async def simulate_failover(self) -> None:
@@ -271,13 +270,17 @@ class LiveExchange:
         while (due_ns := next_release_ns(self.exchange)) <= horizon_ns and not self.failure.done():
             await asyncio.sleep(POLL_S if due_ns - monotonic_ns() > POLL_S * NS_PER_S else 0)
 
-    def _replace_exchange(self, new_settings: Settings | None = None) -> None:
+    def _replace_exchange(
+        self, new_settings: Settings | None = None, speed: float | None = None
+    ) -> None:
         replaced, self.exchange = self.exchange, self._new_exchange(new_settings)
         self.exchange.binary.follow(replaced.binary)
         self.wakeup_timer.run_loop = self.exchange.run_loop
-        start_ns = self.exchange.market_clock.now_ns()
+        market_clock = self.exchange.market_clock
+        start_ns = market_clock.anchor[1]
         self.gc_scheduler.collect_full()
-        self.exchange.market_clock.reset_to(start_ns)  # The collection uses no market time.
+        market_clock.set_speed(market_clock.speed if speed is None else speed)
+        market_clock.reset_to(start_ns)  # The collection uses no market time.
 
     def _new_exchange(self, new_settings: Settings | None = None) -> Exchange:
         start_ns = time_ns() if self.settings.time is None else self._start_ns

@@ -1,6 +1,7 @@
-"""One connection to the control API. An away quote or trade counts from when it arrived on it."""
+"""One connection to the control API. An action, such as an away quote, counts from arrival."""
 
 import asyncio
+import re
 from typing import Any, cast
 
 from uvicorn.protocols.http.h11_impl import H11Protocol
@@ -11,7 +12,9 @@ from bumpex.server.runtime.live_exchange import LiveExchange
 from bumpex.server.runtime.stamped_transport import StampedTransport
 
 FIRST_REQUEST_TIMEOUT_S = 5
-MARKET_DATA_PATHS = frozenset(ACTIONS[step].path for step in ("away", "away_trade"))
+_ACTION_PATH = re.compile(
+    "|".join(re.sub(r"\{\w+\}", ".+", each.path) for each in ACTIONS.values())
+)
 
 
 class HttpConnection(H11Protocol):
@@ -33,7 +36,8 @@ class HttpConnection(H11Protocol):
             cycle
             and self._hold is None
             and not (cycle.more_body or cycle.response_started or self.flow.write_paused)
-            and cycle.scope["path"] in MARKET_DATA_PATHS
+            and cycle.scope["method"] == "POST"
+            and _ACTION_PATH.fullmatch(cycle.scope["path"])
         ):
             self._hold = self._live.holds.take(cast(StampedTransport, self.transport).received_ns)
             cycle.scope["state"]["arrival"] = self._hold

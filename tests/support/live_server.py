@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -97,6 +98,16 @@ def serving(folder, *options, config="", command=None, env=None):
         server = LiveServer(process, folder)
         with server.api:
             yield server
+
+
+@contextmanager
+def stopped(server):
+    """Suspends the server, as a stall of its machine would."""
+    os.kill(server.process.pid, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        os.kill(server.process.pid, signal.SIGCONT)
 
 
 def _start(command, arguments, folder, env):

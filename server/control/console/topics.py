@@ -152,7 +152,7 @@ class ConsoleSubscription:
 
     def delay(self) -> Incremental[object]:
         paths = {}
-        for path in self.exchange.delay.paths.values():
+        for path in self.exchange.delay.monitors:
             stats = dict(delay_view(path))
             yield
             paths[path.name] = stats | dict(distribution_view(path))

@@ -3,7 +3,10 @@
 from contextlib import ExitStack
 from typing import Literal, NamedTuple
 
+import msgspec
+
 from bumpex.answers import PathDelay
+from bumpex.control import ControlClient
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.round_trips import interleaved_round_trips, percentile
 from bumpex.server.tools.bench.server_process import ServerProcess, config_text
@@ -33,6 +36,9 @@ class DelayCheck(NamedTuple):
     direct: RoundTripStats
     paths: dict[str, PathDelay]
     """The exchange's own delay statistics, for each path that carried a message."""
+    sip: PathDelay | None = None
+    """The same for the SIP's data, which is not delayed."""
+    processing_us: int = 0
 
     @property
     def added_us(self) -> float:
@@ -41,7 +47,7 @@ class DelayCheck(NamedTuple):
     @property
     def verdict(self) -> DelayVerdict:
         paths = self.paths.values()
-        if self.delayed.least < 2 * self.delay_us or any(
+        if self.delayed.least < 2 * self.delay_us + self.processing_us or any(
             (path.min or 0) < path.target for path in paths
         ):
             return "early"
@@ -53,10 +59,19 @@ class DelayCheck(NamedTuple):
         return "holds" if off_us <= TOLERANCE_US else "roughly"
 
 
-def check_delay(delay_us: int, orders: int, rate: int) -> DelayCheck:
+def measured_paths(control: ControlClient) -> dict[str, PathDelay]:
+    """The statistics of each path that has carried a message, and the SIP's as `to_sip`."""
+    paths = control.delay() | {"to_sip": msgspec.convert(control.get("/api/delay/sip"), PathDelay)}
+    return {name: path for name, path in paths.items() if path.count}
+
+
+def check_delay(
+    delay_us: int, orders: int, rate: int, processing_us: int | None = None
+) -> DelayCheck:
+    options = [] if processing_us is None else [f"--processing-us={processing_us}"]
     with ExitStack() as stack:
         delayed, direct = (
-            stack.enter_context(ServerProcess(config_text(), f"--delay-us={us}"))
+            stack.enter_context(ServerProcess(config_text(), f"--delay-us={us}", *options))
             for us in (delay_us, 0)
         )
         clients = {
@@ -64,10 +79,13 @@ def check_delay(delay_us: int, orders: int, rate: int) -> DelayCheck:
             for each in (delayed, direct)
         }
         trips_us = interleaved_round_trips(clients, orders, rate)
-        paths = {name: path for name, path in delayed.control.delay().items() if path.count}
+        paths, server = measured_paths(delayed.control), delayed.control.server()
+    sip = paths.pop("to_sip", None)
     return DelayCheck(
         delay_us,
         RoundTripStats.from_samples(trips_us[delayed]),
         RoundTripStats.from_samples(trips_us[direct]),
         paths,
+        sip,
+        server.processing_us,
     )

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Self
 
 from bumpex.connection import open_socket
+from bumpex.receive_times import StampedReader, enable_receive_stamps
 from bumpex.server.tools.bench.load_script import LoadEncoder, LoadScript
 from bumpex.server.tools.bench.reply_counter import ReplyCounter, RunInvalid
 from bumpex.server.tools.bench.server_process import HOST, comp_id
@@ -19,6 +20,8 @@ class LoadClient:
     def __init__(self, port: int, number: int = 0) -> None:
         self.socket = open_socket((HOST, port), REPLY_TIMEOUT_S)
         self.socket.setblocking(False)
+        enable_receive_stamps(self.socket)
+        self._reader = StampedReader()
         self.replies = ReplyCounter()
         self.requests = self.expected_fills = 0
         """Running totals over all the scripts that have been prepared."""
@@ -44,18 +47,17 @@ class LoadClient:
             self.unsent = self.unsent[self.socket.send(self.unsent) :]
 
     def read(self) -> int:
-        """Reads any waiting bytes. Returns the monotonic time of the read, or 0 if none came."""
+        """Reads any waiting bytes. Returns the monotonic time of their arrival, or 0 if none."""
         if self.unsent:
             self.send(b"")
         try:
-            data = self.socket.recv(READ_BYTES)
+            data, arrived_ns = self._reader.read(self.socket, READ_BYTES)
         except BlockingIOError:
             return 0
-        now_ns = time.monotonic_ns()
         if not data:
             raise RunInvalid("the exchange closed the connection")
         self.replies.add(data)
-        return now_ns
+        return arrived_ns
 
 
 def poll_until(clients: Sequence[LoadClient], done: Callable[[], bool]) -> None:

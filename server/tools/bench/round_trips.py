@@ -1,8 +1,8 @@
 """Measures round trips at a fixed offered rate.
 
 A round trip starts when its order is due to be sent, whether or not earlier orders have been
-answered, so a stall counts against every order that it holds up. The client polls and never
-sleeps, which keeps its own wake-ups out of the figures.
+answered, so a stall counts against every order that it holds up. It ends at the kernel's receive
+stamp on the reply. The client polls and never sleeps, so that it sends on time.
 """
 
 import os
@@ -17,6 +17,8 @@ from bumpex.server.tools.bench.reply_counter import RunInvalid
 
 WARM_UP_ORDERS = 50
 ORDERS_PER_BATCH = 100
+SPIN_NS = 20_000
+"""This near to a send, the client only watches the clock. A read would make the send late."""
 
 
 def round_trips_us(
@@ -36,7 +38,9 @@ def round_trips_us(
     sent, last_reply_ns = 0, start_ns
     while len(trips_us) < len(messages):
         now_ns = monotonic_ns()
-        if sent < len(messages) and now_ns >= due_ns[sent]:
+        if sent < len(messages) and now_ns >= due_ns[sent] - SPIN_NS:
+            while monotonic_ns() < due_ns[sent]:
+                pass
             client.send(messages[sent])
             sent += 1
         if received_ns := client.read():

@@ -51,7 +51,9 @@ def config_text(symbols: Sequence[str] = (SYMBOL,), sessions: int = 2, close: in
 class ServerProcess:
     """Unlike LocalExchange, this starts no feed recorder, which would compete for a core."""
 
-    def __init__(self, config: str, *options: str, data_dir: Path | None = None) -> None:
+    def __init__(
+        self, config: str, *options: str, data_dir: Path | None = None, has_journal: bool = True
+    ) -> None:
         """Launches the server without waiting for it. `data_dir` defaults to a temporary folder."""
         with ExitStack() as stack:
             self._folder = folder = Path(
@@ -60,7 +62,8 @@ class ServerProcess:
             self.data_dir = data_dir or folder / "data"
             (folder / "bumpex.toml").write_text(config)
             arguments = [
-                *("serve", f"--config={folder}/bumpex.toml", f"--data-dir={self.data_dir}"),
+                *("serve", f"--config={folder}/bumpex.toml"),
+                *([f"--data-dir={self.data_dir}"] if has_journal else []),
                 *("--fix-port=0", "--http-port=0", f"--ready-file={folder}/ready.json", *options),
             ]
             self.launched_s = time.monotonic()

@@ -12,6 +12,7 @@ from prometheus_client.registry import Collector
 from bumpex.server.control.delay_views import (
     Distribution,
     PathDelay,
+    delay_view,
     delays_by_path,
     distributions_by_path,
 )
@@ -39,6 +40,11 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     @app.get("/api/delay")
     async def delay() -> dict[str, PathDelay]:
         return delays_by_path(driver.exchange)
+
+    @app.get("/api/delay/sip")
+    async def sip_delay() -> PathDelay:
+        """How late the SIP's data left. It is not delayed, so its target is 0."""
+        return delay_view(driver.exchange.delay.to_sip)
 
     @app.get("/api/delay/distribution")
     async def distribution() -> dict[str, Distribution]:

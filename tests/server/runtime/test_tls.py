@@ -4,13 +4,15 @@ import shutil
 import socket
 import ssl
 import subprocess
+import sys
+import time
 
 import pytest
 
 from bumpex.config.fix import TlsSettings
 from bumpex.server.runtime.listen_socket import ServerStartError
 from bumpex.server.runtime.tls import server_context
-from tests.support.live_server import run_bumpex, serving, wait_for
+from tests.support.live_server import run_bumpex, serving, stopped, wait_for
 from tests.support.raw_fix_client import RawFixClient
 
 pytestmark = pytest.mark.skipif(not shutil.which("openssl"), reason="openssl is not installed")
@@ -60,6 +62,18 @@ def test_a_session_over_tls_outlasts_a_burst_and_ends_cleanly(keys, secure, vers
         assert raw_client.request("1", "112=PING|").get(112) == b"PING"
         assert raw_client.request("5").get(35) == b"5"
         assert raw_client.receive() is None
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux stamps TCP")
+def test_input_under_tls_counts_from_its_arrival(keys, secure):
+    secure.post("/api/reset")
+    with RawFixClient(secure.port, tls=as_client(keys, "firm")) as raw_client:
+        raw_client.log_on()
+        with stopped(secure):
+            raw_client.send_bytes(raw_client.frame("1", "112=PING|"))
+            time.sleep(0.1)
+        assert raw_client.receive().get(112) == b"PING"
+    assert secure.get("/api/delay")["from_member"]["max"] >= 90_000
 
 
 def test_a_line_that_drops_under_tls_logs_the_session_off(keys, secure):

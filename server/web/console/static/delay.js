@@ -11,6 +11,7 @@ const PATHS = {
   to_away_market: ["To an Away Market", "A routed order, on its way out"],
   from_away_market: ["From an Away Market", "The answer to a routed order"],
   to_proprietary_feed: ["To the proprietary feed", "A packet, from being ready to the wire"],
+  to_sip: ["To the SIP", "Quotes and trades, which are not delayed, from being ready to the wire"],
   to_book: ["To the book", "An order, from the router to the book"],
   from_book: ["From the book", "A report, from the book to the router"],
   lead: ["SIP lead", "The same trade, from the SIP to the proprietary feed"],
@@ -22,7 +23,8 @@ export function delay() {
   const cards = new Map();
   const grid = h("div.cards");
   const about = "Bars count messages by the µs that they took beyond the target. Paths count from the latest reset, "
-    + "with percentiles of the latest 4,096. The lead is that of the latest 500 trades here.";
+    + "with percentiles of the latest 4,096. A message has missed its time if it was over 25 µs late. "
+    + "The lead is that of the latest 500 trades here.";
 
   function update(name, path) {
     if (!cards.has(name)) grid.append(cards.set(name, card(name)).get(name).root);
@@ -50,7 +52,8 @@ function card(name) {
       latest = path;
       show(verdict, path.count > 0 && (name === "lead" ? leadVerdict : delayVerdict)(path));
       show(figures, figure("Target", `${count(path.target)} µs`), figure("Median", micros(path.p50), "accent"),
-        figure("p99", micros(path.p99)), figure("Min", micros(path.min)), figure("Max", micros(path.max)), figure("Count", count(path.count)));
+        figure("p99", micros(path.p99)), figure("Min", micros(path.min)), figure("Max", micros(path.max)), figure("Count", count(path.count)),
+        "missed" in path && [figure("Missed", count(path.missed)), figure("By, mean", micros(path.missed_by_mean)), figure("By, max", micros(path.missed_by_max))]);
       plot.draw();
     },
   };

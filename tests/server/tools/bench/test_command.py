@@ -24,6 +24,7 @@ def test_it_measures_two_exchanges_and_nothing_is_early():
     assert found["round_trip_us"]["delayed"]["least"] >= 4000
     assert set(found["paths"]) == {"from_member", "to_member", "to_proprietary_feed"}
     assert all(path["min"] >= 2000 for path in found["paths"].values())
+    assert all(path["missed"] <= path["count"] for path in (*found["paths"].values(), found["sip"]))
 
 
 @pytest.mark.parametrize(
@@ -39,13 +40,14 @@ def test_it_measures_two_exchanges_and_nothing_is_early():
     ],
 )
 def test_the_verdict(monkeypatch, least_trip, median_trip, least_leg, median_leg, words, code):
-    path = PathDelay(350, 10, least_leg, median_leg, 400.0, 500.0)
+    path = PathDelay(350, 10, least_leg, median_leg, 400.0, 500.0, 2, 90.0, 150.0)
     trips = RoundTripStats(least_trip, median_trip, 2000.0), RoundTripStats(100.0, 200.0, 900.0)
     monkeypatch.setattr(
         command, "check_delay", lambda *_: DelayCheck(350, *trips, {"to_member": path})
     )
     ran = CliRunner().invoke(command.bench)
     assert words in " ".join(ran.stdout.split())
+    assert "to_member 2 10 90.0 150.0" in " ".join(ran.stdout.split())
     assert ran.exit_code == code
 
 
