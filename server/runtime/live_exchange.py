@@ -275,6 +275,7 @@ class LiveExchange:
     ) -> None:
         replaced, self.exchange = self.exchange, self._new_exchange(new_settings)
         self.exchange.binary.follow(replaced.binary)
+        del replaced  # The collection below must be able to free it.
         self.wakeup_timer.run_loop = self.exchange.run_loop
         market_clock = self.exchange.market_clock
         start_ns = market_clock.anchor[1]
