@@ -11,7 +11,7 @@ const PATHS = {
   to_away_market: ["To an Away Market", "A routed order, on its way out"],
   from_away_market: ["From an Away Market", "The answer to a routed order"],
   to_proprietary_feed: ["To the proprietary feed", "A packet, from being ready to the wire"],
-  to_sip: ["To the SIP", "Quotes and trades, which are not delayed, from being ready to the wire"],
+  to_sip: ["To the SIP", "An undelayed packet, from being ready to the wire"],
   to_book: ["To the book", "An order, from the router to the book"],
   from_book: ["From the book", "A report, from the book to the router"],
   lead: ["SIP lead", "The same trade, from the SIP to the proprietary feed"],
@@ -43,20 +43,24 @@ export function delay() {
 
 function card(name) {
   const [title, about] = PATHS[name] ?? [words(name), ""];
-  const [verdict, figures] = [h("span"), h("div.figures")];
+  const [verdict, figures, misses] = [h("span"), h("div.figures"), h("p.dim")];
   let latest = null;
   const plot = chart((box) => latest && histogram(box, latest));
   return {
-    root: panel(name, title, verdict, h("p.dim", about), figures, plot.root),
+    root: panel(name, title, verdict, h("p.dim", about), figures, misses, plot.root),
     update(path) {
       latest = path;
       show(verdict, path.count > 0 && (name === "lead" ? leadVerdict : delayVerdict)(path));
       show(figures, figure("Target", `${count(path.target)} µs`), figure("Median", micros(path.p50), "accent"),
-        figure("p99", micros(path.p99)), figure("Min", micros(path.min)), figure("Max", micros(path.max)), figure("Count", count(path.count)),
-        "missed" in path && [figure("Missed", count(path.missed)), figure("By, mean", micros(path.missed_by_mean)), figure("By, max", micros(path.missed_by_max))]);
+        figure("p99", micros(path.p99)), figure("Min", micros(path.min)), figure("Max", micros(path.max)), figure("Count", count(path.count)));
+      show(misses, path.count > 0 && "missed" in path && describeMisses(path));
       plot.draw();
     },
   };
+}
+
+function describeMisses({ missed, missed_by_mean: mean, missed_by_max: max }) {
+  return missed ? `${count(missed)} missed their time, by a mean of ${micros(mean)} µs and at most ${micros(max)}` : "None missed its time";
 }
 
 function delayVerdict({ min, p50, target }) {

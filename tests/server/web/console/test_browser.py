@@ -43,6 +43,7 @@ def test_an_order_is_entered_seen_explained_and_cancelled_from_the_keyboard(serv
     expect(page.locator("td.step")).to_contain_text(steps)
     page.keyboard.press("4")
     expect(panel(page, "From a member")).to_contain_text("Never early")
+    expect(panel(page, "From a member")).to_contain_text("missed")
     expect(panel(page, "SIP lead").locator(".figure").last).to_have_text("Count1")
 
 
