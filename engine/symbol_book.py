@@ -31,6 +31,19 @@ def _move_to_end(venues: list[str], venue: str) -> None:
 
 
 class SymbolBook:
+    # Without slots, CPython takes its slow way to every attribute of a class that has over 30.
+    __slots__ = (
+        "_away_asks", "_away_bids", "add_audit_note", "asks", "auction_state", "away",
+        "away_quotes", "bands", "bbo", "bbo_size", "bids", "books", "collar_reference", "crossed",
+        "dirty_orders", "display_changes", "engine_state", "events", "halt", "has_auctions",
+        "held_orders", "instability", "instability_version", "is_ipo_day", "limit_state",
+        "listed_here", "locked_or_crossed", "max_price", "nbbo", "off_hours_sale", "orders", "pbbo",
+        "pbbo_pair", "primary_open", "published_quote", "quote_dirty", "quote_order",
+        "quote_version", "recent_sales", "reprice_all", "reprice_index", "round_lot", "routes",
+        "security", "short_sale_test", "short_sale_trigger", "suspended", "symbol", "to_reprice",
+        "traded_orders", "venue",
+    )  # fmt: skip
+
     def __init__(self, security: Security, state: EngineState) -> None:
         self.security = security
         self.symbol = security.symbol
