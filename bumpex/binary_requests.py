@@ -74,7 +74,7 @@ def coded_tags(fields: Mapping[str, Any]) -> dict[int, object]:
     return {
         tag: codes.get(number, f"#{number}")
         for name, (tag, codes) in _FIX_VALUES.items()
-        if (number := fields.get(name))
+        if (number := fields.get(name)) or number in codes
     }
 
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from bumpex.binary_codec import BinaryDecoder, BinaryFields, BinaryMessage, encode, encode_seq_msg
-from bumpex.binary_layouts import GT, READ, REF, TG, WRITE, stream_type
+from bumpex.binary_layouts import GT, READ, REF, REQUESTS, TG, WRITE, stream_type
 from bumpex.session_layer import MAX_STORED_MESSAGES, NS_PER_S
 
 PROTOCOL_VERSION = "1.1"
@@ -107,6 +107,8 @@ class StreamSession:
 
     def send(self, name: str, fields: BinaryFields, now_ns: int) -> bytes:
         """Numbers a request and returns its SeqMsg. While TG is closed, it is only stored."""
+        if name not in REQUESTS:
+            raise ValueError(f"request {name!r} is not one of {', '.join(REQUESTS)}")
         tg, payload = self._streams[TG], encode(name, fields)
         seq = tg.next_seq or 1
         tg.next_seq = seq + 1

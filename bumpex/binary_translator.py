@@ -111,7 +111,7 @@ class BinaryTranslator:
         symbol_id = message["SymbolID"]
         tags: dict[int, object] = {55: self._symbols.get(symbol_id, symbol_id or None)}
         tags |= {tag: message[name] for tag, name in PLAIN_FIELDS.items() if message.get(name)}
-        tags |= coded_tags(message)
+        tags |= coded_tags(message) | {386: 1 if 336 in tags else None}
         return tags | {11: self._name(message.get("ClOrdID")), 41: self._name(tags.get(41))}
 
     def _request_tags(self, message: BinaryMessage) -> dict[int, object]:

@@ -8,9 +8,10 @@ import time
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, overload
 
 from bumpex import process
+from bumpex.binary_client import BinaryClient
 from bumpex.client import FixClient
 from bumpex.control import ControlClient
 from bumpex.dialects import default_mpid
@@ -32,7 +33,8 @@ class LocalExchange:
     `profile="nasdaq"` or `empty=True`, and overrides the file. Raises StartError if it fails to
     start.
 
-    `host`, `fix_port`, `comp_id` and `http_url` say where it listens. `control` is a ControlClient.
+    `host`, `fix_port`, `binary_port`, `comp_id` and `http_url` say where it listens. `control` is a
+    ControlClient.
     """
 
     def __init__(
@@ -52,7 +54,7 @@ class LocalExchange:
             self._recorder = FeedRecorder(self._folder)
             stack.callback(self._recorder.close)
             own = self._write_config(config, settings)
-            free = [f"--host={LOOPBACK}", "--fix-port=0", "--http-port=0"]
+            free = [f"--host={LOOPBACK}", "--fix-port=0", "--binary-port=0", "--http-port=0"]
             arguments = ["serve", f"--config={own}", f"--ready-file={self._folder}/ready.json"]
             with (self._folder / "log").open("ab") as log:
                 self._process = process.start([*arguments, *free, *args], log, log)
@@ -61,6 +63,8 @@ class LocalExchange:
             """The contents of the exchange's ready file."""
             self.host: str = self.ready["host"]
             self.fix_port: int = self.ready["fix_port"]
+            self.binary_port: int | None = self.ready["binary_port"]
+            """None where the venue has no binary gateway."""
             self.comp_id: str = self.ready["comp_id"]
             self.http_url: str = self.ready["http_url"]
             self.feed_groups = self._recorder.groups
@@ -85,18 +89,40 @@ class LocalExchange:
         """The exit code of the exchange's process, or None while it runs."""
         return self._process.poll()
 
-    def client(self, comp_id: str = "BROKER1", **options: Any) -> FixClient:
-        """Returns a FixClient that is logged on as `comp_id`, in that session's dialect.
+    @overload
+    def client(self, comp_id: Literal["BINARY1", "BINARY2"], **options: Any) -> BinaryClient: ...
 
-        `options` are FixClient's keywords, apart from `host` and `port`. Raises FixError if the
+    @overload
+    def client(self, comp_id: str = "BROKER1", **options: Any) -> FixClient: ...
+
+    def client(self, comp_id: str = "BROKER1", **options: Any) -> FixClient | BinaryClient:
+        """Returns a client that is logged on as `comp_id`, in that session's dialect.
+
+        It is a BinaryClient for a binary session, and otherwise a FixClient.
+        `options` are its keywords, apart from `host` and `port`. Raises FixError if the
         logon is refused, and ControlError if the exchange does not answer.
         """
         defaults: dict[str, Any] = {"target": self.comp_id, "timeout": self._timeout}
         for session in self.control.sessions():
+            if session.comp_id == comp_id and session.dialect == "binary":
+                return self.binary_client(comp_id, **options)
             if session.comp_id == comp_id and session.dialect == "pillar":
                 mpid = default_mpid(comp_id, session.mpids)
                 defaults |= {"dialect": "pillar", "password": SHIPPED_PASSWORD, "mpid": mpid}
         client = FixClient(comp_id, host=self.host, port=self.fix_port, **defaults | options)
+        self._clients_and_feeds.callback(client.disconnect)
+        return client
+
+    def binary_client(self, username: str = "BINARY1", **options: Any) -> BinaryClient:
+        """Returns a BinaryClient that is logged in as `username`.
+
+        `options` are its keywords, apart from `host` and `port`. Raises FixError if the login is
+        refused, and ValueError if the exchange has no binary gateway.
+        """
+        if self.binary_port is None:
+            raise ValueError("this exchange has no binary gateway; only NYSE American has one")
+        defaults: dict[str, Any] = {"password": SHIPPED_PASSWORD, "timeout": self._timeout}
+        client = BinaryClient(username, host=self.host, port=self.binary_port, **defaults | options)
         self._clients_and_feeds.callback(client.disconnect)
         return client
 

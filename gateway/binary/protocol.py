@@ -73,11 +73,13 @@ class _BinaryHeartbeats(HeartbeatMonitor):
         self._last_inbound_ns = now_ns = session.clock.now_ns()
         self._timeout_ns = session.venue.heartbeat_timeout_ns
         self._next_beat_ns = now_ns + HEARTBEAT_INTERVAL_S * NS_PER_S
-        self._advertise = advertise
+        self._advertise, self._venue = advertise, session.venue
         super().__init__(session, link, rejector, HEARTBEAT_INTERVAL_S, now_ns)
 
     @property
     def next_wake_ns(self) -> int | None:
+        if self._venue.skips_heartbeats:
+            return None
         if not self._timeout_ns:
             return self._next_beat_ns
         return min(self._next_beat_ns, self._last_inbound_ns + self._timeout_ns)
@@ -86,7 +88,9 @@ class _BinaryHeartbeats(HeartbeatMonitor):
         self._last_inbound_ns = now_ns
 
     def tick(self, now_ns: int) -> None:
-        if 0 < self._timeout_ns <= now_ns - self._last_inbound_ns:
+        if self._venue.skips_heartbeats:
+            self._last_inbound_ns = now_ns
+        elif 0 < self._timeout_ns <= now_ns - self._last_inbound_ns:
             reason = (
                 f"No message for {self._timeout_ns // NS_PER_S} s; "
                 "send a Heartbeat every second, or raise binary.heartbeat_timeout_s"

@@ -25,6 +25,8 @@ class BinaryVenue:
     """Each session's record, by Username. The journal stores what is assigned here."""
     last_sess_num: int = 0
     """The highest SessNum of the exchange that this one replaced at a reset."""
+    skips_heartbeats: bool = False
+    """While virtual time skips hours, no stream is advertised and no silence counts."""
 
     @property
     def is_2017(self) -> bool:

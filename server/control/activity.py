@@ -1,6 +1,7 @@
 """When the exchange next has work to do, for callers that wait for it or skip ahead to it."""
 
 from bumpex.config.field_types import NS_PER_S
+from bumpex.server.control.operation import Operation
 from bumpex.server.core.delay_line import NEVER
 from bumpex.server.exchange.exchange import Exchange
 from bumpex.server.exchange.market_data import LINE_INTEGRITY_INTERVAL_S
@@ -34,6 +35,17 @@ def idle_skip_ns(exchange: Exchange, limit_ns: int) -> int:
     if cycles <= 0 or any(exchange.market_data.faults.pending()):  # Heartbeats use faults up.
         return 0
     return cycles * cycle_ns
+
+
+class SkipBinaryHeartbeats(Operation):
+    """Stops or restarts the binary sessions' timers, which would wake virtual time every second."""
+
+    on: bool
+
+    def _apply(self, exchange: Exchange) -> None:
+        exchange.acceptor.tick_now()
+        exchange.binary.venue.skips_heartbeats = self.on
+        exchange.acceptor.tick_now()
 
 
 def is_stopped(exchange: Exchange) -> bool:

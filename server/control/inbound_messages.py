@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from bumpex.gateway.binary import message_text
 from bumpex.gateway.wire.framer import FixFramer
 from bumpex.gateway.wire.message import ParsedMessage, parse_message
 from bumpex.server.exchange.exchange import Exchange
@@ -14,6 +15,8 @@ def watch_inbound(exchange: Exchange, on_read: Callable[[bytes], None]) -> None:
 
 def is_garbled(data: bytes, max_message_bytes: int) -> bool:
     """Whether the gateway would find no message at the start of these bytes, and so log none."""
+    if data.startswith(message_text.PREFIX):
+        return False
     framer = FixFramer(max_message_bytes)
     framer.feed(data)
     frame = framer.next_frame()

@@ -6,6 +6,7 @@ SESSIONS = [
     {"comp_id": "BROKER1"},
     {"comp_id": "BROKER2"},
     {"comp_id": "PILLAR1", "dialect": "pillar", "password": "bumpex", "mpid": "PLRA"},
+    {"comp_id": "BINARY1", "dialect": "binary", "password": "bumpex", "mpid": "BINA"},
 ]
 
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
+from bumpex.binary_translator import TranslatedMessage
 from bumpex.gateway.dictionary.tag_names import message_name, tag_name
+from bumpex.initiator import FixMessage
 
 SECRET_TAGS = frozenset({91, 554, 925, 1402, 1404})
 """SecureData, Password, NewPassword, and the encrypted forms of the two."""
@@ -40,14 +42,15 @@ class SkipReason(StrEnum):
 
 @dataclass(frozen=True)
 class EvidenceField:
-    tag: int
+    tag: int | None
+    """None in a binary message, whose fields have only names."""
     name: str | None
     value: str
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """One line of a case's transcript: a FIX message, or another event if it has no `fields`."""
+    """One line of a case's transcript: a message, or another event if it has no `fields`."""
 
     time: str
     sender: str
@@ -59,7 +62,9 @@ class Evidence:
 
     @property
     def wire(self) -> str:
-        return "".join(f"{each.tag}={each.value}|" for each in self.fields)
+        return "".join(
+            f"{each.name if each.tag is None else each.tag}={each.value}|" for each in self.fields
+        )
 
 
 @dataclass(frozen=True)
@@ -199,6 +204,21 @@ def fix_evidence(
     msg_type = next((each.value for each in fields if each.tag == 35), "?")
     summary = message_name(msg_type) or f"35={msg_type}"
     return Evidence(time, sender, receiver, summary, fields, at_fault)
+
+
+def message_evidence(
+    time: str, sender: str, receiver: str, message: FixMessage, at_fault: bool = False
+) -> Evidence:
+    """A binary message is shown as it was sent, and not under the tags that stand for it."""
+    if not isinstance(message, TranslatedMessage):
+        return fix_evidence(time, sender, receiver, message.pairs, at_fault)
+    binary = message.binary
+    values = ({"Seq": binary.seq} if binary.seq else {}) | dict(binary)
+    fields = tuple(
+        EvidenceField(None, name, MASK if name == "Password" else str(value))
+        for name, value in values.items()
+    )
+    return Evidence(time, sender, receiver, binary.name, fields, at_fault)
 
 
 def tag_difference(

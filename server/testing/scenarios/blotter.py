@@ -4,6 +4,7 @@ from collections import OrderedDict
 from dataclasses import dataclass, field
 from typing import Any
 
+from bumpex.binary_translator import TranslatedMessage
 from bumpex.initiator import FixMessage
 from bumpex.server.control.order_fields import (
     SIDE_CODES,
@@ -32,7 +33,8 @@ class TrackedOrder:
     cl_ord_id: str
     """The latest ClOrdID that the exchange has confirmed."""
     order_ids: set[str] = field(default_factory=set)
-    last_exec_id: str | None = None
+    last_fill: dict[str, object] | None = None
+    """The key and value by which an operator's action names the order's latest trade."""
     pending_new_terms: OrderTerms | None = None
     """The terms of the latest new order with this name. They replace `terms` once accepted."""
     pending_replaces: dict[str, OrderTerms] = field(default_factory=dict)
@@ -42,6 +44,13 @@ class TrackedOrder:
     def latest_request(self) -> tuple[str, OrderTerms]:
         """The ClOrdID and terms to chain from. FIX assumes that pending replaces will succeed."""
         return next(reversed(self.pending_replaces.items()), (self.cl_ord_id, self.terms))
+
+
+def trade_reference(fill: FixMessage) -> dict[str, object]:
+    """A binary fill has no ExecID, but the upper half of its DealID is the TradeID."""
+    if isinstance(fill, TranslatedMessage):
+        return {"trade_id": fill.binary["DealID"] >> 32}
+    return {"exec_id": fill[17]}
 
 
 class PartyBlotter:
@@ -101,7 +110,7 @@ class PartyBlotter:
             order = self.orders.get(message.get(41, ""), order)
         order.order_ids.add(message.get(37, ""))
         if status in (*FILL_EVENTS, "corrected"):
-            order.last_exec_id = message[17]
+            order.last_fill = trade_reference(message)
         elif status == "new" and order.pending_new_terms is not None:
             order.cl_ord_id, order.terms = message[11], order.pending_new_terms
             order.pending_new_terms = None

@@ -7,8 +7,10 @@ from bumpex.config.field_types import suggest_choice
 from bumpex.initiator import FixMessage
 from bumpex.server.control.server_view import SessionView
 from bumpex.server.core.delay_line import NEVER
+from bumpex.server.testing.scenarios.binary_party import BinaryParty
 from bumpex.server.testing.scenarios.deliveries import DeliveryTracker
 from bumpex.server.testing.scenarios.feed_queues import HOUSEKEEPING_TYPES, MAIN_FEEDS, FeedQueues
+from bumpex.server.testing.scenarios.fix_party import FixParty
 from bumpex.server.testing.scenarios.party import Party
 from bumpex.server.testing.scenarios.scenario import Scenario
 from bumpex.server.testing.scenarios.steps import LogonStep
@@ -41,12 +43,12 @@ class ScenarioContext:
             FeedQueues([*sorted(scenario.summary.feeds), *traced_feeds], scenario.window),
         )
         self.deliveries = DeliveryTracker(self.venue, scenario.settings.fix.max_message_bytes)
-        self.venue.open(self)
-        self.parties = {
-            session.comp_id: self._create_party(session)
-            for session in self.venue.sessions
-            if session.comp_id.upper() in scenario.summary.party_names
-        }
+        named = [
+            e for e in self.venue.sessions if e.comp_id.upper() in scenario.summary.party_names
+        ]
+        # A binary party logs in, and then opens its streams.
+        self.venue.open(self, 2 if any(each.dialect == "binary" for each in named) else 1)
+        self.parties = {session.comp_id: self._create_party(session) for session in named}
         auto_logon = [
             each for each in self.parties.values() if not scenario.has_explicit_logon(each.name)
         ]
@@ -109,7 +111,8 @@ class ScenarioContext:
         party = self._party_factory(session, self._transcript) if self._party_factory else None
         if party is None:
             options = self._scenario.party_options(session.comp_id)
-            party = Party(session, options, self.venue, self._transcript, self._scenario.window)
+            kind = BinaryParty if session.dialect == "binary" else FixParty
+            party = kind(session, options, self.venue, self._transcript, self._scenario.window)
         if session.drop_copy:
             party.find_copied_order = partial(_find_copied_order, self)
         return party

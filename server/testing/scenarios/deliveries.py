@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from bumpex.config.field_types import NS_PER_S
 from bumpex.server.control.inbound_messages import is_garbled
-from bumpex.server.testing.scenarios.party_connection import PartyConnection
+from bumpex.server.testing.scenarios.party_link import PartyLink
 from bumpex.server.testing.scenarios.venue import ScenarioVenue
 
 POLL_EVERY = 1_000
@@ -18,7 +18,7 @@ POLL_EVERY = 1_000
 RESEND_WAIT_NS = NS_PER_S
 
 _GAP_FILLED_TYPES = (b"0", b"1", b"2", b"4")
-_KEY_FIELD = re.compile(rb"\x01(34|35|49)=([^\x01]*)")
+_KEY_FIELD = re.compile(rb"\x01(11|34|35|49)=([^\x01]*)")
 
 type _MessageKey = tuple[bytes | None, ...]
 
@@ -26,7 +26,7 @@ type _MessageKey = tuple[bytes | None, ...]
 @dataclass(eq=False, slots=True)
 class ScriptedMessage:
     where: str
-    party: PartyConnection
+    party: PartyLink
     data: bytes
     connection_id: int | None
     """None if the line was down when the step ran."""
@@ -56,7 +56,7 @@ class DeliveryTracker:
     def has_unconfirmed(self) -> bool:
         return bool(self._unconfirmed)
 
-    def add_latest(self, party: PartyConnection, where: str) -> None:
+    def add_latest(self, party: PartyLink, where: str) -> None:
         """Tracks the message that the party has just sent for a step."""
         key = _key_of(party.last_outbound)
         if party.is_dropped and key[0] in _GAP_FILLED_TYPES:
@@ -114,7 +114,11 @@ class DeliveryTracker:
 
 
 def _key_of(data: bytes) -> _MessageKey:
-    """What a message shares with its resent copy. In a Logon, masking may alter the CompID."""
+    """What a message shares with its resent copy.
+
+    In a Logon, masking may alter the CompID. A binary message has none, so its ClOrdID stands in.
+    """
     fields = dict(reversed(_KEY_FIELD.findall(data)))
     msg_type = fields.get(b"35")
-    return msg_type, fields.get(b"34"), None if msg_type == b"A" else fields.get(b"49")
+    sender = None if msg_type == b"A" else fields.get(b"49", fields.get(b"11"))
+    return msg_type, fields.get(b"34"), sender

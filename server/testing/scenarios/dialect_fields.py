@@ -17,7 +17,7 @@ def logon_fields(
 
 def adapt_order_fields(session: SessionView, fields: TagValues) -> TagValues:
     """Adds the tags that Pillar requires, where the standard dialect has defaults."""
-    if session.dialect != "pillar":
+    if session.dialect == "standard":
         return fields
     given = {tag: value for tag, value in fields.items() if value is not None and tag != 21}
     if given.get(9303) in (b"D", b"A"):  # These routes are for the core session only.
@@ -33,5 +33,5 @@ def adapt_order_fields(session: SessionView, fields: TagValues) -> TagValues:
 
 def mpid_fields(session: SessionView) -> TagValues:
     return (
-        {115: default_mpid(session.comp_id, session.mpids)} if session.dialect == "pillar" else {}
+        {} if session.dialect == "standard" else {115: default_mpid(session.comp_id, session.mpids)}
     )

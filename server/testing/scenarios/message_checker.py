@@ -59,6 +59,7 @@ class MessageChecker:
 
     def check_report(self, expect: ExpectReport) -> CaptureLookup:
         party, name = self._find_recipient(expect)
+        party.check_expectation(expect)
         if expect.fix is not None:
             return _capture_lookup(self._check_whole_message(expect, party))
         expected = expect.expected_values()

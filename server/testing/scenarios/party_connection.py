@@ -3,17 +3,16 @@
 from collections.abc import Callable
 
 from bumpex.initiator import FixMessage
-from bumpex.server.core.delay_line import NEVER
+from bumpex.server.testing.scenarios.party_link import InboundCallback, PartyLink
 from bumpex.server.testing.scenarios.steps import PartyOptions
 from bumpex.server.testing.scenarios.tag_value import FixPairs, decode_message
 from bumpex.server.testing.scenarios.venue import ScenarioVenue
 from bumpex.session_layer import DiscardReason, InitiatorSession, SessionOptions
 
-InboundCallback = Callable[[FixMessage | None, str | None], None]
-"""Receives a message (None on disconnect), and a status if it is a discard or a disconnect."""
 
+class PartyConnection(PartyLink):
+    session: InitiatorSession
 
-class PartyConnection:
     def __init__(
         self,
         venue: ScenarioVenue,
@@ -24,16 +23,8 @@ class PartyConnection:
         on_sent: Callable[[FixMessage], None],
         max_stored: int,
     ) -> None:
-        self.connection_id: int | None = None
-        self.comp_id = comp_id
-        self.is_dropped = False
-        """True from a `drop_line` step until the next Logon is answered."""
-        self.last_outbound = b""
-        """The latest message, whether or not there was a connection to write it to."""
-        self._venue, self._options = venue, options
-        self._on_received, self._on_sent = on_received, on_sent
+        super().__init__(venue, comp_id, options, on_received, on_sent)
         self._logon_fields: FixPairs = []
-        self._reconnect_ns = NEVER
         # These options decide which messages a transcript shows, and when.
         session_options = SessionOptions(
             recover=options.recover,
@@ -61,14 +52,8 @@ class PartyConnection:
         self.send([(35, "A"), *body])
 
     def connect(self) -> None:
-        self.connection_id, self._reconnect_ns = self._venue.connect(self.comp_id), NEVER
+        super().connect()
         self.session.on_connect(self._venue.wall_ns())
-
-    def disconnect(self) -> None:
-        if self.connection_id is not None:
-            self._venue.transmit(self.connection_id, None)
-        self.connection_id, self._reconnect_ns = None, NEVER
-        self.session.on_disconnect()
 
     def send(self, pairs: FixPairs, encoding: str = "utf-8") -> None:
         """Adds the header and sends. While disconnected, the message is only stored for resend."""
@@ -79,30 +64,6 @@ class PartyConnection:
 
     def send_raw(self, data: bytes) -> None:
         self.session.send_raw(data, self._venue.wall_ns())
-
-    def receive(self, data: bytes | None) -> None:
-        if data is None:
-            self._handle_disconnect()
-        else:
-            self.session.receive(data, self._venue.wall_ns())
-
-    def next_wake_ns(self) -> int:
-        timer_ns = self.session.next_timer_ns() if self.session.logged_on else None
-        return self._reconnect_ns if timer_ns is None else timer_ns
-
-    def reconnect_wait_ns(self) -> int:
-        """How long until it logs on again by itself, or 0 if it is not going to."""
-        is_due = self._reconnect_ns != NEVER
-        return max(0, self._reconnect_ns - self._venue.wall_ns()) if is_due else 0
-
-    def wake(self) -> None:
-        now_ns = self._venue.wall_ns()
-        if now_ns < self.next_wake_ns():
-            return
-        if self.session.logged_on:
-            self.session.tick(now_ns)
-        else:
-            self.log_on(self._logon_fields)
 
     def on_outbound(self, data: bytes) -> None:
         self.last_outbound = data
@@ -124,15 +85,8 @@ class PartyConnection:
         if reason == "sequence_too_low":
             self.send([(35, "5"), (58, f"MsgSeqNum too low, expecting {self.session.next_in}")])
 
-    def on_timeout(self) -> None:
-        self._handle_disconnect()
-
-    def _handle_disconnect(self) -> None:
-        was_unexpected = self.session.logged_on and not self.session.logout_sent
-        self.disconnect()
-        if was_unexpected and self._options.recover and self._options.reconnect is not None:
-            self._reconnect_ns = self._venue.wall_ns() + self._options.reconnect
-        self._on_received(None, "disconnected")
+    def _log_on_again(self) -> None:
+        self.log_on(self._logon_fields)
 
 
 def _encode_text(value: str, encoding: str) -> str | bytes:

@@ -185,9 +185,11 @@ class ScenarioRunner:
             else None
         )
         party = self._context.find_party(action.by, order)
+        is_message = not isinstance(action, steps.LogonStep | steps.DisconnectStep)
+        if is_message:
+            party.await_login()
         self._checker.mark_send_time(is_known=party.is_scripted)
         party.execute_step(action)
-        is_message = not isinstance(action, steps.LogonStep | steps.DisconnectStep)
         if where is not None and is_message and party.is_scripted:
             self._context.deliveries.add_latest(party.connection, where)
 
@@ -214,14 +216,20 @@ class ScenarioRunner:
             return
         if isinstance(action, steps.LatestFillReference) and action.id is not None:
             order = self._context.find_party(action.by, action.id).orders[action.id]
-            if order.last_exec_id is None and not self._venue.has_exact_timing:
+            if order.last_fill is None and not self._venue.has_exact_timing:
                 self._venue.drain_delay()
-            if order.last_exec_id is None:
+            if order.last_fill is None:
                 raise BadStep(f"{action.id} has had no fill yet; expect one first")
             terms = action.model_fields_set & {"price", "qty"}
             body = {key: value for key, value in body.items() if normalize_key(key) in terms}
-            body["exec_id"] = order.last_exec_id
+            body |= order.last_fill
             action = ACTIONS[name].operation.model_validate(body)
+        elif (cl_ord_id := getattr(action, "cl_ord_id", None)) is not None and (
+            owner := self._context.parties.get(getattr(action, "session", ""))
+        ):
+            body = {key: value for key, value in body.items() if normalize_key(key) != "cl_ord_id"}
+            body["cl_ord_id"] = owner.wire_cl_ord_id(cl_ord_id)
+            action = action.model_copy(update={"cl_ord_id": body["cl_ord_id"]})
         assert isinstance(action, Operation)
         self._venue.perform(ACTIONS[name], action, body)
         if isinstance(action, DropLine) and (party := self._context.parties.get(action.session)):
@@ -235,7 +243,8 @@ def _order_timeline(context: ScenarioContext, action: StrictModel) -> list[str]:
     if name is None or not owners:
         return []
     owner = owner or owners[0]
-    audit_trails = context.venue.audit_trails(owner.orders[name].cl_ord_id, owner.name)
+    cl_ord_id = owner.wire_cl_ord_id(owner.orders[name].cl_ord_id)
+    audit_trails = context.venue.audit_trails(cl_ord_id, owner.name)
     shown = format_trail(audit_trails[0]) if audit_trails else []
     if len(shown) > MAX_TIMELINE_LINES:
         half = MAX_TIMELINE_LINES // 2

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bumpex.initiator import FixMessage
 from bumpex.server.market.calendar import format_market_time
-from bumpex.server.testing.reports.results import Evidence, fix_evidence
+from bumpex.server.testing.reports.results import Evidence, message_evidence
 from bumpex.server.testing.scenarios.received_message import ReceivedMessage
 
 TraceCallback = Callable[[int, str, object], None]
@@ -55,8 +55,8 @@ class ScenarioTranscript:
         return [
             Evidence(format_market_time(time_ns), sender, receiver, content)
             if isinstance(content, str)
-            else fix_evidence(
-                format_market_time(time_ns), sender, receiver, content.pairs, id(content) in faulty
+            else message_evidence(
+                format_market_time(time_ns), sender, receiver, content, id(content) in faulty
             )
             for time_ns, sender, receiver, content in entries
         ]

@@ -46,12 +46,14 @@ class ExchangeListener(Protocol):
 class ScenarioVenue(Protocol):
     has_exact_timing: bool
     """True if an expectation's `after` must be met exactly, and false if it is a lower bound."""
+    skips_heartbeats: bool
+    """True while the exchange and the binary parties both leave out their heartbeats."""
     leg_ns: int
     """The one-way delay."""
     comp_id: str
     sessions: list[SessionView]
 
-    def open(self, listener: ExchangeListener) -> None:
+    def open(self, listener: ExchangeListener, logon_round_trips: int = 1) -> None:
         """Puts the market in the scenario's starting state, before the parties log on."""
 
     def await_logons(self, logged_on: Callable[[], bool]) -> None:

@@ -16,7 +16,7 @@ MAX_DRAIN_LEGS = 100
 
 
 class VirtualExchange:
-    """Starts one round trip early with the market clock paused, which leaves time to log on."""
+    """Starts early with the market clock paused, which leaves time to log on."""
 
     def __init__(
         self,
@@ -25,10 +25,11 @@ class VirtualExchange:
         start_ns: int,
         clock: VirtualClock,
         journal: Journal | None = None,
+        logon_round_trips: int = 1,
     ) -> None:
         self.clock = clock
         self._start_ns = start_ns
-        clock.time_ns = start_ns - 2 * settings.delay_us * 1000
+        clock.time_ns = start_ns - 2 * logon_round_trips * settings.delay_us * 1000
         self.exchange = Exchange(settings, clock, transport, start_ns, journal=journal)
         self.exchange.market_clock.set_speed(0)
         self.leg_ns = settings.site_delay_us * NS_PER_US

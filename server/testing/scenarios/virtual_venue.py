@@ -3,11 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from bumpex.binary_streams import SILENCE_LIMIT_NS
 from bumpex.config.field_types import NS_PER_S, NS_PER_US
 from bumpex.config.settings import Settings
 from bumpex.feeds.pcap import Datagram
 from bumpex.server.audit.trail import Story
 from bumpex.server.control import views
+from bumpex.server.control.activity import SkipBinaryHeartbeats
 from bumpex.server.control.clock import SetClock
 from bumpex.server.control.inbound_messages import watch_inbound
 from bumpex.server.control.operation import ActionSpec, Operation, require_market
@@ -25,6 +27,7 @@ MAX_UNSKIPPED_WAIT_NS = 600 * NS_PER_S
 
 class VirtualVenue:
     has_exact_timing = True
+    skips_heartbeats = False
     _driver: VirtualExchange
     _listener: ExchangeListener
 
@@ -43,18 +46,20 @@ class VirtualVenue:
         self._clock = VirtualClock(0)
         self._record, self._addresses = record, settings.feeds.destinations()
         self._connection_count = self._send_time_ns = 0
-        self._is_open = False
+        self._is_open = self._has_binary_party = False
         self._get_route: Callable[[str], Any] | None = None
 
     @property
     def exchange(self) -> Exchange:
         return self._driver.exchange
 
-    def open(self, listener: ExchangeListener) -> None:
+    def open(self, listener: ExchangeListener, logon_round_trips: int = 1) -> None:
         self.close()
         self._listener = listener
         start_ns = start_time_ns(self.settings, to_epoch_ns(LAUNCH_DAY, 0))
-        self._driver = driver = VirtualExchange(self.settings, self, start_ns, self._clock)
+        self._driver = driver = VirtualExchange(
+            self.settings, self, start_ns, self._clock, logon_round_trips=logon_round_trips
+        )
         driver.next_client_wake_ns, driver.wake_clients = listener.next_wake_ns, listener.wake
         driver.skips_idle_feed = self._skips_idle_feed
         watch_inbound(driver.exchange, listener.on_read)
@@ -85,7 +90,10 @@ class VirtualVenue:
 
     def connect(self, peer: str) -> int:
         self._connection_count += 1
-        self.exchange.connect(self._connection_count, peer)
+        is_binary = any(each.comp_id == peer for each in self.settings.binary_sessions)
+        self._has_binary_party |= is_binary
+        gateway = self.exchange.binary if is_binary else self.exchange
+        gateway.connect(self._connection_count, peer)
         return self._connection_count
 
     def transmit(self, connection: int, data: bytes | None) -> None:
@@ -104,7 +112,7 @@ class VirtualVenue:
         if duration_ns <= MAX_UNSKIPPED_WAIT_NS:
             self._driver.run_until(self.now_ns() + duration_ns)
         else:
-            self._driver.skip_to(self.now_ns() + duration_ns)
+            self._skip_to(self.now_ns() + duration_ns)
 
     def drain_delay(self) -> None:
         self._driver.drain_delay()
@@ -114,7 +122,7 @@ class VirtualVenue:
         if market_clock.speed != 1:
             self.set_clock(request)
         elif (market_ns := request.prepare(self.exchange)) is not None:
-            self._driver.skip_to(self.now_ns() + market_ns - market_clock.now_ns())
+            self._skip_to(self.now_ns() + market_ns - market_clock.now_ns())
 
     def set_clock(self, request: SetClock) -> None:
         market_ns = request.prepare(self.exchange)
@@ -153,3 +161,18 @@ class VirtualVenue:
 
     def consumed(self, connection: int, size: int) -> None:
         """Does nothing, because there is no socket to apply flow control to."""
+
+    def _skip_to(self, end_ns: int) -> None:
+        """Keeps binary heartbeats at each end, for long enough that a silent side is noticed."""
+        timeout_ns = max(self.settings.binary.heartbeat_timeout_s * NS_PER_S, SILENCE_LIMIT_NS)
+        margin_ns, driver = timeout_ns + NS_PER_S + 4 * self.leg_ns, self._driver
+        if self._has_binary_party and end_ns - self.now_ns() > 3 * margin_ns:
+            driver.skip_to(self.now_ns() + margin_ns)
+            self.skips_heartbeats = True
+            SkipBinaryHeartbeats(on=True).perform(self.exchange)
+            driver.skip_to(end_ns - margin_ns)
+            # The exchange restarts first, so that the parties have just heard from it.
+            SkipBinaryHeartbeats(on=False).perform(self.exchange)
+            driver.skip_to(self.now_ns() + self.leg_ns)
+            self.skips_heartbeats = False
+        driver.skip_to(end_ns)

@@ -16,9 +16,10 @@ from bumpex.server.control.server_view import SessionView
 from bumpex.server.testing.reports.results import Difference, tag_difference
 from bumpex.server.testing.scenarios.comparison import UNCOMPARED_TAGS, mismatched_keys
 from bumpex.server.testing.scenarios.failure import ExpectationFailed
+from bumpex.server.testing.scenarios.fix_party import FixParty, to_pairs
 from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
 from bumpex.server.testing.scenarios.live.message_poller import MessageLogPoller
-from bumpex.server.testing.scenarios.party import Party, PartyStep, to_pairs
+from bumpex.server.testing.scenarios.party import PartyStep
 from bumpex.server.testing.scenarios.received_message import MAX_UNREAD
 from bumpex.server.testing.scenarios.steps import (
     DisconnectStep,
@@ -51,7 +52,7 @@ class ExternalSessionMonitor:
         self.sent: deque[FixMessage] = deque(maxlen=MAX_UNREAD)
 
 
-class ExternalParty(Party):
+class ExternalParty(FixParty):
     is_scripted = False
 
     def __init__(

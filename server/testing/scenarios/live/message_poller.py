@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
-from bumpex.server.testing.scenarios.tag_value import FixPairs
+from bumpex.server.testing.scenarios.tag_value import FixPairs, parse_pairs
 
 PAGE_SIZE = 500
+BINARY_PREFIX = "8=PILLAR|"
+"""How the log's text of a binary message begins. Its pairs are those of that text."""
 
 
 class RecordedFixMessage(NamedTuple):
@@ -45,6 +47,8 @@ class MessageLogPoller:
             self.missed += int(page["missed"])
             for each in page["messages"]:
                 pairs = [(int(field["tag"]), field["value"]) for field in each["fields"]]
+                if each["text"].startswith(BINARY_PREFIX):
+                    pairs = parse_pairs(each["text"])
                 for index in each.get("latin_1_fields", ()):  # Release 0.1.0 does not say.
                     tag, text = pairs[index]
                     pairs[index] = (tag, text.encode("latin-1").decode(errors="surrogateescape"))

@@ -69,6 +69,12 @@ class LiveScenarioSetup:
             for n in scenario.summary.party_names
             if n in self._external or normalize_key(n) in marked_external
         }
+        for each in self.server.sessions:
+            if each.dialect == "binary" and each.comp_id.upper() in external:
+                raise ScenarioUnsupported(
+                    f"{each.comp_id} is a binary session, and only a FIX client can be external;"
+                    " grade a binary client with 'bumpex certify --dialect binary'"
+                )
         check_compatible(scenario, self.server, self._reset is not False, external)
         resets = self._should_reset(external)
         if self.server.durable and not self._reset:

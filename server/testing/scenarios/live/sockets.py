@@ -1,4 +1,4 @@
-"""A live scenario's FIX connections and feed sockets."""
+"""A live scenario's FIX and binary connections and feed sockets."""
 
 import select
 import socket
@@ -34,6 +34,8 @@ class ScenarioSockets:
         self._record, self._tls = record, tls
         self._address = (host, server.fix_port)
         self._fix_sockets: dict[int, socket.socket] = {}
+        self._binary_port = server.binary_port or 0
+        self.binary_connections: set[int] = set()
         self._opened: set[int] = set()
         self._feed_sockets: dict[socket.socket, str] = {}
         self._stack = ExitStack()
@@ -50,11 +52,15 @@ class ScenarioSockets:
         if connection in self._opened:
             return
         self._opened.add(connection)
-        host, port = self._address
+        (host, port), kind = self._address, "FIX"
+        if connection in self.binary_connections:
+            port, kind = self._binary_port, "binary"
         try:
-            sock = self._fix_sockets[connection] = open_socket(self._address, TIMEOUT_S)
+            sock = self._fix_sockets[connection] = open_socket((host, port), TIMEOUT_S)
         except OSError as error:
-            raise ServerUnreachable(f"cannot reach the FIX port {host}:{port}: {error}") from None
+            raise ServerUnreachable(
+                f"cannot reach the {kind} port {host}:{port}: {error}"
+            ) from None
         if self._tls is not None:
             try:
                 self._fix_sockets[connection] = self._tls.wrap_socket(sock, server_hostname=host)

@@ -46,7 +46,7 @@ class LiveRunOptions(NamedTuple):
 
 
 class LiveVenue:
-    has_exact_timing = False
+    has_exact_timing = skips_heartbeats = False
     _listener: ExchangeListener
     _pump: MessagePump
     _reads: MessageLogPoller
@@ -68,7 +68,7 @@ class LiveVenue:
         self.has_race = False
         """True once the script has had a wait that is meant to end with messages in flight."""
 
-    def open(self, listener: ExchangeListener) -> None:
+    def open(self, listener: ExchangeListener, logon_round_trips: int = 1) -> None:
         options, is_reopening = self.options, self._sockets is not None
         if self._sockets is not None:
             self._sockets.close()
@@ -126,6 +126,10 @@ class LiveVenue:
 
     def connect(self, peer: str) -> int:
         self._connection_count += 1
+        if self._sockets and any(
+            e.comp_id == peer and e.dialect == "binary" for e in self.sessions
+        ):
+            self._sockets.binary_connections.add(self._connection_count)
         return self._connection_count
 
     def transmit(self, connection: int, data: bytes | None) -> None:

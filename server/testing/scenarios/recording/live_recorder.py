@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
+from bumpex.binary_layouts import REQUESTS
 from bumpex.server.control.console import console_session as console
 from bumpex.server.testing.fix_logs.remarks import Remarks
 from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
@@ -51,6 +52,12 @@ class LiveRecorder:
                 self._last_reset, self.count = action, 0
                 self._missed = self._poller.missed = 0
         for time_ns, session, inbound, fields in self._poller.poll():
+            if fields[0] == (8, "PILLAR"):
+                if inbound and dict(fields)[35] in REQUESTS:
+                    self._remarks.add(
+                        f"{session}'s binary requests are left out; only FIX is recorded"
+                    )
+                continue
             location = f"{session} 34={dict(fields).get(34)}"
             pairs = without_secrets(fields, location, self._remarks)
             message = RecordedMessage.from_pairs(time_ns, session, inbound, pairs, location)
