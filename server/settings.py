@@ -51,12 +51,12 @@ def option_series(settings: Settings) -> list[OptionSeries]:
 def new_session(comp_id: str, dialect: str | None) -> SessionSettings:
     """The session for a CompID that the config lacks."""
     keys = {"comp_id": comp_id, "dialect": dialect or "standard"}
-    if dialect == "pillar":
+    if dialect in ("pillar", "binary"):
         keys |= {"password": DEFAULT_PASSWORD, "mpid": DEFAULT_MPID}
     try:
         return SessionSettings.model_validate(keys)
     except ValidationError:
-        length = 16 if dialect == "pillar" else 32
+        length = 16 if dialect in ("pillar", "binary") else 32
         raise InputFileError(
             f"--comp-id: {comp_id!r} is not 1 to {length} ASCII characters with no space"
         ) from None

@@ -1,4 +1,4 @@
-"""`bumpex certify`: grades a firm's FIX client against the checklist."""
+"""`bumpex certify`: grades a firm's FIX or binary client against the checklist."""
 
 import sys
 from pathlib import Path
@@ -47,6 +47,7 @@ SERVE_OPTIONS = (
     "date",
     "host",
     "fix_port",
+    "binary_port",
     "http_port",
     *TLS_OPTIONS,
     *CLIENT_OPTIONS,
@@ -91,18 +92,20 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 )
 @env_option("--auto-list", is_flag=True, help="List an unknown symbol at its first order's price.")
 @listening_options
+@env_option("--binary-port", type=int, metavar="PORT", help="[9870, or any if taken]")
 @env_option(
     "--backup-port", type=click.IntRange(0, 65535), metavar="PORT", help="For failover. [9879]"
 )
 @env_option("--log-level", type=click.Choice(LEVELS, case_sensitive=False), default="error")
 def certify(**given: Any) -> None:
-    """Grade your own FIX client against a checklist.
+    """Grade your own FIX or binary client against a checklist.
 
     It starts an exchange, says what to send, plays the other side and the market, and writes a
     report. With --observe it says nothing, and grades whatever your client sends. With --feeds
     it grades a feed handler. The exit code is 0 only if every case that was played passed.
     """
     try:
+        _check_binary_options(given)
         certify_observe.check_mode_options(given)
         certify_feeds.check_mode_options(given)
         if given["listing"] and not given["feeds"]:
@@ -124,6 +127,16 @@ def certify(**given: Any) -> None:
     except (InputFileError, ServerStartError, JournalWriteError, DataDirError) as error:
         raise BadInput(str(error)) from None
     raise SystemExit(reports.exit_code)
+
+
+def _check_binary_options(given: dict[str, Any]) -> None:
+    fix_only = {"observe": "--observe", "logs": "--log", "for_client": "--for-client"}
+    for name, option in fix_only.items():
+        if given[name] and given["dialect"] == "binary":
+            raise InputFileError(
+                f"{option} is for a FIX client; leave it out, and --dialect binary runs the guided"
+                " checklist"
+            )
 
 
 def _run_guided(given: dict[str, Any]) -> CertificationReports:
@@ -195,8 +208,10 @@ def _step_timeout_s(given: dict[str, Any]) -> float:
 
 def _format_banner(plan: CertificationPlan, server: RunningServer, shows_token: bool) -> str:
     client, tls = plan.client, " (TLS)" * bool(plan.settings.fix.tls)
+    is_binary = client.dialect == "binary"
+    address = server.services["binary"] if is_binary else server.fix
     rows = {
-        "FIX": f"{server.fix}, backup {server.services['backup']}{tls}",
+        "Binary" if is_binary else "FIX": f"{address}, backup {server.services['backup']}{tls}",
         "Log on as": f"{client.comp_id} to {plan.settings.comp_id}, {client.dialect} dialect",
         "Drop copy": plan.drop_copy.comp_id if plan.drop_copy else None,
         "Console": f"{browser_url(server.http)}/",

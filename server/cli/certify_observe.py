@@ -154,6 +154,11 @@ def _build_plan(given: Mapping[str, Any], serve_options: dict[str, Any]) -> Obse
     settings = parse_firm_symbols(given["symbols"], settings).add_to(settings)
     named = [*given["comp_id"], *client_config.comp_ids]
     first = client_session(settings, next(iter(named), None), given["dialect"])
+    if first.dialect == "binary":
+        raise InputFileError(
+            f"--observe is for a FIX client, and {first.comp_id} is a binary session; leave it out"
+            " for the guided checklist"
+        )
     others = (
         client_session(settings, each.comp_id, None)
         for each in settings.sessions

@@ -6,7 +6,7 @@ and, once grading has begun, at a broken session invariant or an unexpected disc
 """
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from time import monotonic
@@ -77,6 +77,10 @@ class CaseAttempt:
             instruction = instruction.model_copy(update=changes)
         self.context.progress.instruct(instruction, seconds or self.context.timeout_s)
         self.transcript.add_note(f"Instruction: {instruction.text}")
+
+    def restate(self, differences: Sequence[Difference]) -> Sequence[Difference]:
+        """Puts a failure's differences, which go by FIX's tags, in the client's own protocol."""
+        return differences
 
     def consume_line(
         self, predicate: Callable[[TranscriptLine], bool], start: int = 0

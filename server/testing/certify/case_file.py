@@ -1,7 +1,7 @@
 """Parses a file of cases. Errors are reported with their file and line, before the run starts."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -19,6 +19,7 @@ from bumpex.config.field_types import (
 from bumpex.config.text_files import InputFileError
 from bumpex.config.validation_errors import ValidationProblem
 from bumpex.server.testing.certify import features, steps
+from bumpex.server.testing.certify.binary.applicability import BINARY_ONLY_STEPS, why_fix_only
 from bumpex.server.testing.certify.firm_symbols import USUAL_SYMBOLS, FirmSymbols
 from bumpex.server.testing.reports.results import CaseOutcome, CaseResult, SkipReason
 from bumpex.server.testing.scenarios.expectations import (
@@ -31,22 +32,25 @@ from bumpex.server.testing.scenarios.steps import AtStep
 from bumpex.server.testing.scenarios.yaml_document import YamlDocument
 
 FORMAT_VERSION = 1
-DIALECTS = ("standard", "pillar")
+FIX_DIALECTS = ("standard", "pillar")
+DIALECTS = (*FIX_DIALECTS, "binary")
 EDITIONS = ("2017", "2026")
 DEFAULT_START_NS = 10 * 3600 * NS_PER_S
 _DROP_COPY_STEPS = ("logon", "recover", "withhold", "garble", "skip_sequence", "drop_line")
 
 CaseId = Annotated[str, StringConstraints(to_lower=True, pattern=r"^[A-Za-z0-9][\w.-]{0,63}$")]
-Dialect = Annotated[Literal["standard", "pillar"], CaseInsensitive]
+Dialect = Annotated[Literal["standard", "pillar", "binary"], CaseInsensitive]
 
 
 class _CaseModel(StrictModel):
     id: CaseId
     name: str | None = None
     description: str | None = None
+    binary_description: str | None = None
     symbol: Symbol | None = None
     start: TimeOfDay = DEFAULT_START_NS
     dialects: list[Dialect] = Field(default=["standard", "pillar"], min_length=1)
+    """If it is left out, the binary dialect is added where it can play every step."""
     editions: list[Literal["2017", "2026"]] = Field(default=["2017", "2026"], min_length=1)
     needs: list[Annotated[str, AfterValidator(features.feature_name)]] = []
     steps: list[Any] = Field(min_length=1, max_length=1_000)
@@ -84,6 +88,8 @@ class CertificationCase:
     """The kind of stock that the firm must add with `--symbol` before the case can be played."""
     editions: tuple[str, ...] = EDITIONS
     """The editions of Pillar (`fix.pillar.edition`) under which the case can be played."""
+    binary_description: str = ""
+    """What a binary client is shown in place of a description that speaks of FIX."""
 
     def result(
         self, outcome: CaseOutcome, message: str = "", skip_reason: SkipReason | None = None
@@ -101,6 +107,10 @@ class CertificationCase:
 
     def skipped(self, reason: SkipReason, message: str) -> CaseResult:
         return self.result(CaseOutcome.SKIPPED, message, reason)
+
+    @property
+    def dialect_names(self) -> str:
+        return " and ".join(self.dialects)
 
     @property
     def starts_with_logon(self) -> bool:
@@ -168,9 +178,25 @@ def _parse_case(
         needs=tuple(sorted(needs - features.ALWAYS_SUPPORTED)),
         wanted_symbol=symbols.wanted_for(symbol),
         editions=tuple(model.editions),
+        binary_description=" ".join((model.binary_description or "").split()),
     )
+    fix_only = _first_fix_only_step(parsed_steps)
+    if "binary" in case.dialects and fix_only:
+        raise InputFileError(f"{fix_only}; take binary out of the case's 'dialects'")
+    if "dialects" not in model.model_fields_set and not fix_only:
+        case = replace(case, dialects=DIALECTS)
     _check_step_order(case)
     return case
+
+
+def _first_fix_only_step(case_steps: tuple[CaseStep, ...]) -> str | None:
+    """Says where the first step is that a binary client cannot play, and why it cannot."""
+    actions = [step.action for step in case_steps]
+    for index, step in enumerate(case_steps):
+        why = "a drop copy is a FIX session" if step.on_drop_copy else None
+        if why := why or why_fix_only(step.action, actions[:index]):
+            return f"{step.where}: {why}"
+    return None
 
 
 def _parse_step(
@@ -202,7 +228,7 @@ def _parse_step(
     required = [key for key in required if key != "session"]
     if isinstance(data, str) and len(required) == 1:  # The short form, as in `cancel: B1`.
         data = rewrite({required[0]: data})
-    if isinstance(data, dict) and model is not steps.CertReplace:
+    if isinstance(data, dict) and not issubclass(model, steps.CertReplace):
         data = {key: value for key, value in defaults.items() if key in model.model_fields} | data
     return CaseStep(str(location), name, location.at(name).validate(model, data), raw_value)
 
@@ -238,6 +264,8 @@ def _step_error(
     action: StrictModel, case: CertificationCase, owners: dict[str, str], now_ns: int
 ) -> str | None:
     name = getattr(action, "id", None)
+    if isinstance(action, BINARY_ONLY_STEPS) and set(case.dialects) != {"binary"}:
+        return "only the binary dialect has this; give the case 'dialects: [binary]'"
     match action:
         case steps.CertOrder() | steps.CertBurst() if name in owners:
             return f"id: the case already has an order called {name!r}"

@@ -1,15 +1,11 @@
 """Runs the steps of a case, one after another."""
 
 import time
-from collections.abc import Awaitable, Callable
-from typing import Any
 
 from bumpex.config.field_types import NS_PER_S
 from bumpex.server.control.operation import Operation, OperationRefused
 from bumpex.server.testing.certify import (
     expect_steps,
-    gap_steps,
-    heartbeat_steps,
     logon_steps,
     steps,
 )
@@ -17,6 +13,7 @@ from bumpex.server.testing.certify.attempt import CaseAttempt
 from bumpex.server.testing.certify.blotter import CaseBlotter
 from bumpex.server.testing.certify.case_file import CaseStep
 from bumpex.server.testing.certify.order_steps import ClientOrderSteps
+from bumpex.server.testing.certify.session_steps import session_steps
 from bumpex.server.testing.certify.transcript_line import (
     CaseFailure,
     TranscriptLine,
@@ -24,21 +21,12 @@ from bumpex.server.testing.certify.transcript_line import (
     report_status,
 )
 from bumpex.server.testing.reports.results import tag_difference
+from bumpex.server.testing.scenarios.blotter import trade_reference
 from bumpex.server.testing.scenarios.expectations import ExpectMarket, ExpectReport
 from bumpex.server.testing.scenarios.received_message import format_mapping
 from bumpex.server.testing.scenarios.steps import AtStep, WaitStep
 from bumpex.vocabulary import FILL_EVENTS
 
-_SESSION_STEPS: dict[type, Callable[[CaseAttempt, Any], Awaitable[None]]] = {
-    steps.CertLogon: logon_steps.log_on,
-    steps.CertLogout: logon_steps.log_out,
-    steps.CertAnswerLogout: logon_steps.answer_logout,
-    steps.CertHeartbeat: heartbeat_steps.await_heartbeat,
-    steps.CertNoticeSilence: heartbeat_steps.notice_silence,
-    steps.CertAnswerTestRequest: heartbeat_steps.answer_test_request,
-    steps.CertRecover: gap_steps.recover,
-    steps.CertAnswerResendRequest: gap_steps.answer_resend_request,
-}
 _DISCONNECTING_STEPS = ("drop_line", "log_out", "fail_over")
 
 
@@ -94,11 +82,12 @@ class CaseRunner:
 
     async def _execute_step(self, step: CaseStep) -> None:
         attempt, order_steps = self._attempt, self._order_steps
+        session = session_steps(attempt.context)
         match step.action:
             case steps.CertLogon() as logon if step is attempt.case.steps[0]:
-                await logon_steps.open_session(attempt, logon)
-            case action if type(action) in _SESSION_STEPS:
-                await _SESSION_STEPS[type(action)](attempt, action)
+                await session.open_session(attempt, logon)
+            case action if type(action) in session.by_type:
+                await session.by_type[type(action)](attempt, action)
             case steps.CertOrder(by="contra" | "desk") as order:
                 await self._send_contra_order(order)
             case steps.CertOrder() as order:
@@ -152,17 +141,17 @@ class CaseRunner:
                     "cancel_order", cl_ord_id=self._blotter.current_cl_ord_ids(name)[-1]
                 )
             case steps.CertBust(id=name):
-                await venue.perform_action("bust", exec_id=self._latest_exec_id(name))
+                await venue.perform_action("bust", **self._latest_trade(name))
             case steps.CertCorrect(id=name, price=price, qty=qty):
-                exec_id = self._latest_exec_id(name)
-                await venue.perform_action("correct", exec_id=exec_id, price=price, qty=qty)
+                trade = self._latest_trade(name)
+                await venue.perform_action("correct", **trade, price=price, qty=qty)
             case Operation() as operation:
                 await venue.perform(operation)
 
-    def _latest_exec_id(self, name: str) -> str:
+    def _latest_trade(self, name: str) -> dict[str, object]:
         """Names the order's latest trade. A corrected one goes by its correction's ExecID."""
         reports = self._blotter.reports(name, delivered=False)
         trades = [each for each in reports if report_status(each) in (*FILL_EVENTS, "corrected")]
         if not trades:
             raise OperationRefused("id", f"{name} has no fill")
-        return trades[-1].message[17]
+        return trade_reference(trades[-1].message)

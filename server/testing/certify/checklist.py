@@ -98,6 +98,8 @@ def read_checklist(
 def select_cases(
     cases: list[CertificationCase], selection: CaseSelection, settings: Settings | None = None
 ) -> Checklist:
+    if selection.dialect == "binary":
+        cases = [replace(e, description=e.binary_description or e.description) for e in cases]
     all_groups = list(dict.fromkeys(case.group for case in cases))
     all_ids = [case.id for case in cases]
     groups = _parse_names("--group", selection.groups, all_groups)
@@ -134,7 +136,7 @@ def _why_not_applicable(
     if selection.edition not in case.editions:
         return f"only for the rules of {case.editions[0]}"
     if selection.dialect is not None and selection.dialect not in case.dialects:
-        return f"only for the {case.dialects[0]} dialect"
+        return f"only for the {case.dialect_names} dialect" + "s" * (len(case.dialects) > 1)
     return None
 
 

@@ -7,7 +7,7 @@ from time import monotonic, time_ns
 
 from bumpex.server.control.operation import OperationRefused
 from bumpex.server.runtime.listen_socket import ServerStartError
-from bumpex.server.testing.certify import logon_steps, steps
+from bumpex.server.testing.certify import steps
 from bumpex.server.testing.certify.attempt import (
     POLL_INTERVAL_S,
     CaseAttempt,
@@ -18,6 +18,7 @@ from bumpex.server.testing.certify.blotter_step import NOT_COMPARED, grade_blott
 from bumpex.server.testing.certify.case_file import CertificationCase
 from bumpex.server.testing.certify.case_runner import CaseNotRunnable, CaseRunner
 from bumpex.server.testing.certify.progress import ChecklistEntry, TesterCommand
+from bumpex.server.testing.certify.session_steps import session_steps
 from bumpex.server.testing.certify.transcript_line import CaseFailure
 from bumpex.server.testing.reconcile.blotter_check import BlotterCheck
 from bumpex.server.testing.reports import results
@@ -42,7 +43,7 @@ class ChecklistRunner:
         max_failures: int | None,
         blotter: BlotterCheck | None = None,
     ) -> None:
-        self._blotter = blotter
+        self._blotter, self._session_steps = blotter, session_steps(context)
         self._context, self._progress = context, context.progress
         self._pause_on_failure, self._max_failures = pause_on_failure, max_failures
         self._unfinished_case: CertificationCase | None = None
@@ -82,7 +83,7 @@ class ChecklistRunner:
     async def _run_case(self, entry: ChecklistEntry) -> None:
         progress, previous_result = self._progress, entry.result
         progress.start_case(entry)
-        attempt = CaseAttempt(self._context, entry.case)
+        attempt = self._session_steps.attempt_type(self._context, entry.case)
         result = await self._grade(attempt)
         self._unfinished_case = None if result.outcome is CaseOutcome.PASSED else entry.case
         if result.outcome is CaseOutcome.PASSED and entry.attempts > 1:
@@ -112,7 +113,7 @@ class ChecklistRunner:
                 case.result(CaseOutcome.FAILED, attempt.transcript.explain(failure)),
                 failure.line,
             )
-            result = replace(result, differences=failure.differences)
+            result = replace(result, differences=attempt.restate(failure.differences))
             self._is_client_absent = not attempt.transcript.has_client_connected
         except _ClientAbsent:
             why = attempt.transcript.explain(CaseFailure(NO_LOGON_MESSAGE), started_ns)
@@ -152,7 +153,7 @@ class ChecklistRunner:
             drop_copy.begin_grading()
         await venue.set_up(case)
         if not case.starts_with_logon:
-            if not await logon_steps.ensure_logged_on(attempt, steps.CertLogon()):
+            if not await self._session_steps.ensure_logged_on(attempt, steps.CertLogon()):
                 raise _ClientAbsent
             await venue.reset_session_options()
             attempt.must_stay_logged_on = True
@@ -161,7 +162,7 @@ class ChecklistRunner:
             if transcript.logon is not None:
                 transcript.begin_case()
                 with suppress(CaseFailure):
-                    await logon_steps.log_out(attempt, steps.CertLogout())
+                    await self._session_steps.by_type[steps.CertLogout](attempt, steps.CertLogout())
             if transcript.logon is not None and transcript.last_session_end is None:
                 await venue.perform_action("drop_line")
             if transcript.logon is None:

@@ -23,6 +23,7 @@ FEATURES = (
         "sequence-reset",
         "cancel-on-disconnect",
         "failover",
+        *("modify", "read-again"),
         *sorted(OPT_IN_FEATURES),
     ),
 )
@@ -39,6 +40,8 @@ _FEATURE_BY_TERM = {
 }
 _FEATURE_BY_STEP: dict[type, str] = {
     steps.CertReplace: "replace",
+    steps.CertModify: "modify",
+    steps.CertReadAgain: "read-again",
     steps.CertStatusRequest: "status",
     steps.CertBulkCancel: "bulk-cancel",
     steps.CertCorrect: "correction",

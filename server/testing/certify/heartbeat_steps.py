@@ -30,7 +30,7 @@ async def await_heartbeat(attempt: CaseAttempt, step: steps.CertHeartbeat) -> No
         is_from_client = line.kind is TranscriptLineKind.FROM_CLIENT
         return is_from_client and line.msg_type != "5" and not _answers_test_request(line, lines)
 
-    line = await _wait_for_unprompted(attempt, keeps_line_alive, start, seconds)
+    line = await wait_for_unprompted(attempt, keeps_line_alive, start, seconds)
     if line is None:
         raise attempt.timeout_failure("send a Heartbeat", tag_difference(35, "0", None), seconds)
     if line.msg_type != "0":
@@ -46,7 +46,7 @@ async def notice_silence(attempt: CaseAttempt, step: steps.CertNoticeSilence) ->
     attempt.must_stay_logged_on = False
     start = len(attempt.transcript.lines)
     await attempt.venue.perform_action("go_silent")
-    line = await _wait_for_unprompted(
+    line = await wait_for_unprompted(
         attempt,
         lambda e: e.is_from_client("1") or e.kind is TranscriptLineKind.SESSION_ENDED,
         start,
@@ -84,7 +84,7 @@ def _answers_test_request(line: TranscriptLine, lines: list[TranscriptLine]) -> 
     )
 
 
-async def _wait_for_unprompted(
+async def wait_for_unprompted(
     attempt: CaseAttempt, predicate: Callable[[TranscriptLine], bool], start: int, seconds: float
 ) -> TranscriptLine | None:
     """Waits with the gateway's TestRequests held off: an answer would reset the client's timer."""

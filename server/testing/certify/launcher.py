@@ -14,6 +14,7 @@ from bumpex.config.fix import SessionSettings
 from bumpex.config.settings import Settings
 from bumpex.server.testing.certify import terminal
 from bumpex.server.testing.certify.attempt import CertificationContext
+from bumpex.server.testing.certify.binary.transcript import BinaryCaseTranscript
 from bumpex.server.testing.certify.checklist import Checklist
 from bumpex.server.testing.certify.checklist_runner import ChecklistRunner
 from bumpex.server.testing.certify.failover_endpoints import FailoverEndpoints
@@ -64,7 +65,9 @@ async def run_certification(
             server.live.failure.add_done_callback(
                 lambda failure: _on_exchange_failure(progress, failure.result())
             )
-            with closing(FailoverEndpoints(server, plan.backup_port)) as endpoints:
+            with closing(
+                FailoverEndpoints(server, plan.backup_port, plan.client.dialect == "binary")
+            ) as endpoints:
                 context = _build_context(plan, server, endpoints, progress)
                 routes.context.set_result(context)
                 on_started(
@@ -88,7 +91,8 @@ def _build_context(
     progress: CertificationProgress,
 ) -> CertificationContext:
     def context_for(client: SessionSettings, notify: Callable[[str], None]) -> CertificationContext:
-        transcript = CaseTranscript(client.comp_id, notify)
+        transcript_type = BinaryCaseTranscript if client.dialect == "binary" else CaseTranscript
+        transcript = transcript_type(client.comp_id, notify)
         venue = CertificationVenue(server.live, endpoints, client, transcript, plan.firm_symbols)
         return CertificationContext(venue, transcript, progress, plan.timeout_s)
 

@@ -7,6 +7,7 @@ from typing import Any
 from bumpex.server.control.order_fields import SIDE_CODES, OrderTerms
 from bumpex.server.testing.certify import steps
 from bumpex.server.testing.certify.attempt import CaseAttempt
+from bumpex.server.testing.certify.binary.transcript import binary_of
 from bumpex.server.testing.certify.blotter import CaseBlotter, CaseOrder
 from bumpex.server.testing.certify.ledger import Ledger
 from bumpex.server.testing.certify.order_tags import (
@@ -30,7 +31,14 @@ from bumpex.server.testing.certify.transcript_line import (
 )
 from bumpex.server.testing.reports.results import Difference, tag_difference
 
-_MSG_TYPES = {"order": "D", "replace": "G", "cancel": "F", "bulk_cancel": "F", "status": "H"}
+_MSG_TYPES = {
+    "order": "D",
+    "replace": "G",
+    "modify": "G",
+    "cancel": "F",
+    "bulk_cancel": "F",
+    "status": "H",
+}
 _NEW_REQUEST_HINTS = {11: "a ClOrdID not used before", 60: "the time"}
 _LATEST_CL_ORD_ID_HINT = "the order's latest ClOrdID"
 
@@ -99,24 +107,28 @@ class ClientOrderSteps:
         changed = step.model_fields_set & set(OrderTerms.model_fields)
         terms = self._blotter.current_terms(step.id)
         terms = terms.model_copy(update={name: getattr(step, name) for name in changed})
-        text = f"Replace order {step.id}, to make it: {describe_order(terms)}."
+        action: ClientAction = "modify" if isinstance(step, steps.CertModify) else "replace"
+        text = f"{action.capitalize()} order {step.id}, to make it: {describe_order(terms)}."
         await self._instruct(
-            "replace",
+            action,
             step,
             text,
             self._order_tags(terms),
             _NEW_REQUEST_HINTS | {41: _LATEST_CL_ORD_ID_HINT},
         )
-        line = await self._wait_for_request("replace")
+        line = await self._wait_for_request(action)
+        if action == "modify" and (name := binary_of(line).name) != "Modify":
+            wrong = Difference(None, "message", "Modify", name)
+            raise CaseFailure("The client gave up the order's priority", [wrong], line)
         differences = self._cl_ord_id_differences(step.id, 41, line) + order_differences(
             terms, line.message
         )
-        reason = f"The replace of {step.id} is not as instructed"
+        reason = f"The {action} of {step.id} is not as instructed"
         _fail_on_differences(reason + self._latest_answer(step.id, differences), differences, line)
         self._blotter.orders[step.id].versions[line.message.get(11, "")] = terms
 
     async def run_cancel(self, step: steps.CertCancel) -> None:
-        identity, pillar = self._identity_tags(step.id), self._client.dialect == "pillar"
+        identity, pillar = self._identity_tags(step.id), self._client.dialect != "standard"
         size = {} if pillar else {38: str(self._blotter.current_terms(step.id).qty)}
         tags = {**mpid_tag(self._client), **identity, **size}
         await self._instruct(

@@ -59,14 +59,14 @@ def graded_tags(terms: OrderTerms) -> dict[int, str]:
 def dialect_tags(terms: OrderTerms, session: SessionSettings) -> dict[int, str]:
     """The extra tags that the dialect requires. Any value that the gateway accepts will do."""
     locate = {114: "N"} if terms.side in ("short", "short_exempt") else {}
-    if session.dialect != "pillar":
+    if session.dialect == "standard":
         return {21: "1", **locate}
     maker = {50: "MM1"} if 9478 in graded_tags(terms) else {}
     return {**mpid_tag(session), **maker, 528: "A", **locate, 386: "1", 336: "2"}
 
 
 def mpid_tag(session: SessionSettings) -> dict[int, str]:
-    return {115: session.firm[:4]} if session.dialect == "pillar" else {}
+    return {115: session.firm[:4]} if session.dialect != "standard" else {}
 
 
 def tag_differences(

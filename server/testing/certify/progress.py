@@ -17,7 +17,17 @@ from bumpex.server.testing.reports import results
 from bumpex.server.testing.reports.results import CaseOutcome, SkipReason, Verdict
 
 ClientAction = Literal[
-    "logon", "logout", "order", "replace", "cancel", "bulk_cancel", "status", "wait"
+    "logon",
+    "logout",
+    "order",
+    "replace",
+    "cancel",
+    "bulk_cancel",
+    "status",
+    "wait",
+    "modify",
+    "read_again",
+    "configure",
 ]
 
 
@@ -42,6 +52,13 @@ class Instruction(BaseModel):
     tags: dict[int, str] = {}
     own: dict[int, str] = {}
     """The tags that the client fills in from its own records."""
+    message: str | None = None
+    """For a binary client, this and the next four take the place of `msg_type` and the tags."""
+    symbol: str | None = None
+    fields: dict[str, int | str] = {}
+    own_fields: dict[str, str] = {}
+    read_through: int | None = None
+    """The number on GT that the client should have read before it acts."""
     order: str | None = None
     first_cl_ord_id: str | None = None
     work_out: DerivedFigure | None = None

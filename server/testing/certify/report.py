@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 
+from bumpex.binary_streams import PROTOCOL_VERSION
 from bumpex.server.testing.certify.attempt import CertificationContext
 from bumpex.server.testing.reports.results import CaseResult, RunResults, checklist_verdict
 
@@ -27,9 +28,11 @@ def checklist_report(
 def build_report(context: CertificationContext) -> RunResults:
     progress, client = context.progress, context.venue.client
     settings = context.venue.live.settings
+    is_binary = client.dialect == "binary"
+    protocol = PROTOCOL_VERSION if is_binary else context.transcript.session.version_name
     facts = {
         "Client": client.comp_id,
-        "Dialect": f"{client.dialect}, {context.transcript.session.version_name}",
+        "Dialect": f"{client.dialect}, {protocol}",
         "Exchange": f"{settings.profile}, {settings.delay_us} µs each way",
         "Symbols": ", ".join(sorted({each.case.symbol for each in progress.entries})),
     }

@@ -69,7 +69,9 @@ class RunState(StepState):
     target_comp_id: str
     fix_host: str
     fix_port: int
+    binary_port: int | None
     backup_port: int
+    """The other port of the gateway that the client uses."""
     tls: bool
     logged_on: bool
     notice: str | None
@@ -128,7 +130,8 @@ class CertificationRoutes:
             drop_copy_comp_id=context.drop_copy.venue.client.comp_id if context.drop_copy else None,
             target_comp_id=venue.live.settings.comp_id,
             fix_host=venue.endpoints.active.host,
-            fix_port=venue.endpoints.active.port,
+            fix_port=venue.live.fix_port,
+            binary_port=venue.live.binary_port,
             backup_port=venue.endpoints.backup.port,
             tls=venue.live.settings.fix.tls is not None,
             logged_on=context.transcript.logon is not None,

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from pydantic import ValidationError
 
+from bumpex.config.binary import BINARY_VENUE
 from bumpex.config.field_types import suggest_choice
 from bumpex.config.fix import DropCopySettings, SessionSettings
 from bumpex.config.settings import Settings, SymbolSettings
@@ -22,6 +23,8 @@ def client_session(settings: Settings, comp_id: str | None, dialect: str | None)
     """Returns the session of `comp_id`, or else the dialect's first. Creates one if need be."""
     if comp_id == contra.COMP_ID:
         raise InputFileError(f"--comp-id: {comp_id} is the party that trades against the client")
+    if dialect == "binary" and settings.venue != BINARY_VENUE:
+        raise InputFileError(f"--dialect: the {settings.profile} profile has no binary gateway")
     if comp_id is None:
         trading = [each for each in settings.sessions if each.drop_copy is None]
         session = next((each for each in trading if dialect in (None, each.dialect)), None)

@@ -25,7 +25,8 @@ class SessionInvariants:
         self.answers_test_requests: bool | None = None
         """Whether the client answered the latest TestRequest. None before the first."""
         self._beyond_gap: set[int] = set()
-        self._cl_ord_ids: OrderedDict[str, None] = OrderedDict()
+        self._cl_ord_ids: OrderedDict[str, TranscriptLine | None] = OrderedDict()
+        """Each ClOrdID used, with its request if that was lost."""
 
     def reset_outbound(self, next_to_client: int) -> None:
         self.next_to_client = next_to_client
@@ -70,17 +71,21 @@ class SessionInvariants:
             self._beyond_gap.remove(self.next_to_client)
             self.next_to_client += 1
 
+    def _is_resend(self, line: TranscriptLine, lost: TranscriptLine | None) -> bool:
+        return line.poss_dup or line.message.get(97) == "Y"
+
     def _check_cl_ord_id(self, line: TranscriptLine) -> CaseFailure | None:
         cl_ord_id = line.message.get(11)
         known = cl_ord_id in self._cl_ord_ids
-        if known and (line.poss_dup or line.message.get(97) == "Y"):
+        if known and self._is_resend(line, self._cl_ord_ids[cl_ord_id or ""]):
+            self._cl_ord_ids[cl_ord_id or ""] = line if line.text else None
             return None
         line.is_request = True
         if known:
             difference = tag_difference(11, "an id not used before", cl_ord_id)
             return CaseFailure("The client used a ClOrdID for the second time", [difference], line)
         if cl_ord_id is not None:
-            self._cl_ord_ids[cl_ord_id] = None
+            self._cl_ord_ids[cl_ord_id] = line if line.text else None
             if len(self._cl_ord_ids) > MAX_CL_ORD_IDS:
                 self._cl_ord_ids.popitem(last=False)
         return None

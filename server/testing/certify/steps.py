@@ -43,6 +43,10 @@ class CertReplace(ReplaceOrderStep):
     note: str = ""
 
 
+class CertModify(CertReplace):
+    """A replace that a binary client must send as a Modify."""
+
+
 class CertOrderReference(StrictModel):
     id: TagText
 
@@ -110,6 +114,14 @@ class CertRecover(StrictModel):
     pass
 
 
+class CertReadAgain(StrictModel):
+    pass
+
+
+class CertConfigure(StrictModel):
+    cancel_on_disconnect: Annotated[Literal["day", "all"], CaseInsensitive]
+
+
 class CertFailOver(StrictModel):
     pass
 
@@ -129,6 +141,9 @@ CLIENT_STEP_MODELS: dict[str, type[StrictModel]] = {
     "answer_logout": CertAnswerLogout,
     "answer_resend_request": CertAnswerResendRequest,
     "recover": CertRecover,
+    "modify": CertModify,
+    "read_again": CertReadAgain,
+    "request_configuration": CertConfigure,
 }
 STEP_MODELS: dict[str, type[StrictModel]] = {
     **{name: action.operation for name, action in ACTIONS.items()},

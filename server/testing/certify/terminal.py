@@ -48,7 +48,11 @@ class ProgressPrinter:
                 echo(f"  ! {text}", "yellow")
             case Instruction():
                 echo(f"  > {event.text}")
-                if event.action != "wait":
+                if event.message is not None:
+                    own = {name: f"<{v.partition(':')[0]}>" for name, v in event.own_fields.items()}
+                    pairs = (f"{name}={value}" for name, value in (event.fields | own).items())
+                    echo(f"    {' '.join([event.message, *pairs])}", "cyan")
+                elif event.action != "wait":
                     fields = {35: event.msg_type, **event.header, **event.tags}
                     fields |= {
                         tag: f"<{words.partition(':')[0]}>"
@@ -129,7 +133,7 @@ def show_case_list(checklist: Checklist) -> None:
         if case.group != group:
             group = case.group
             echo(group, bold=True)
-        only = "" if set(case.dialects) == set(DIALECTS) else f" ({case.dialects[0]} only)"
+        only = "" if set(case.dialects) == set(DIALECTS) else f" ({case.dialect_names} only)"
         needs = f"  [needs {', '.join(case.needs)}]" if case.needs else ""
         note = f"  {notes[case.id].partition(':')[0]}" if case.id in notes else ""
         echo(f"  {case.id:<{width}}  {case.name}{only}{needs}{note}", "yellow" if note else None)

@@ -155,7 +155,7 @@ class CaseTranscript:
         match event:
             case events.MessageReceived():
                 line = TranscriptLine(
-                    TranscriptLineKind.FROM_CLIENT, event.wall_ns, decode_message(event.data)
+                    TranscriptLineKind.FROM_CLIENT, event.wall_ns, self._decode(event.data)
                 )
                 self._pending_logon, self.has_client_connected = self.add(line), True
                 line.expected_seq_num = self.invariants.next_from_client
@@ -169,7 +169,7 @@ class CaseTranscript:
             case events.MessageSent():
                 self.add(
                     TranscriptLine(
-                        TranscriptLineKind.TO_CLIENT, event.wall_ns, decode_message(event.data)
+                        TranscriptLineKind.TO_CLIENT, event.wall_ns, self._decode(event.data)
                     )
                 )
             case events.SessionLoggedOn() if self._pending_logon is not None:
@@ -183,7 +183,7 @@ class CaseTranscript:
     def _on_client_event(self, event: events.SessionEvent) -> None:
         match event:
             case events.MessageReceived():
-                message, delivery_status = decode_message(event.data), "lost" if event.lost else ""
+                message, delivery_status = self._decode(event.data), "lost" if event.lost else ""
                 line = self.add(
                     TranscriptLine(
                         TranscriptLineKind.FROM_CLIENT, event.wall_ns, message, delivery_status
@@ -191,7 +191,7 @@ class CaseTranscript:
                 )
                 self._record_violation(self.invariants.check_inbound(line))
             case events.MessageSent():
-                message = decode_message(event.data)
+                message = self._decode(event.data)
                 line = self.add(
                     TranscriptLine(
                         TranscriptLineKind.TO_CLIENT, event.wall_ns, message, event.fault
@@ -203,7 +203,7 @@ class CaseTranscript:
                     and not line.poss_dup
                     and not self.is_reject_expected(line)
                 ):
-                    self._record_violation(reject_failure(line, self.lines))
+                    self._record_violation(self._reject_failure(line))
             case events.GarbledReceived():
                 line = self.add_note(f"Unreadable: {event.reason}")
                 self._record_violation(
@@ -214,6 +214,12 @@ class CaseTranscript:
                 self.last_session_end = self.add_note(
                     f"The session ended: {event.reason}", TranscriptLineKind.SESSION_ENDED
                 )
+
+    def _decode(self, data: bytes) -> FixMessage:
+        return decode_message(data)
+
+    def _reject_failure(self, reject: TranscriptLine) -> CaseFailure:
+        return reject_failure(reject, self.lines)
 
     def _record_violation(self, failure: CaseFailure | None) -> None:
         self.violation = self.violation or failure

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from bumpex.binary_translator import TranslatedMessage
 from bumpex.gateway.wire.message import ParsedMessage, parse_message
 from bumpex.initiator import FixMessage
-from bumpex.server.testing.reports.results import Difference, Evidence, fix_evidence
+from bumpex.server.testing.reports.results import Difference, Evidence, message_evidence
 from bumpex.vocabulary import classify
 
 
@@ -71,7 +72,7 @@ class TranscriptLine:
             TranscriptLineKind.FROM_CLIENT: ("client", "exchange"),
             TranscriptLineKind.TO_CLIENT: ("exchange", "client"),
         }.get(self.kind, (self.message.get(49, "").lower(), "exchange"))
-        shown = fix_evidence(time, sender, receiver, self.message.pairs, at_fault)
+        shown = message_evidence(time, sender, receiver, self.message, at_fault)
         is_report = self.kind is TranscriptLineKind.TO_CLIENT and self.msg_type == "8"
         status = report_status(self).replace("_", " ") if is_report else ""
         marks = [status, "PossDup" * self.poss_dup, self.text]
@@ -91,7 +92,8 @@ def describe_message(line: TranscriptLine) -> str:
     if line.int_value(32):
         marks.append(f"{message[32]} at {message.get(31)}")
     if line.msg_type in ("8", "9"):
-        marks.append(f"ExecID {message[17]}" if 17 in message else f"ClOrdID {message.get(11)}")
+        has_exec_id = 17 in message and not isinstance(message, TranslatedMessage)
+        marks.append(f"ExecID {message[17]}" if has_exec_id else f"ClOrdID {message.get(11)}")
     return f"{name} {line.seq_num}" + f" ({', '.join(marks)})" * bool(marks)
 
 

@@ -5,12 +5,14 @@ cases:
   - id: logon
     name: Log on
     description: The Logon names the right parties and is accepted, and so is the exchange's answer.
+    binary_description: The Login is accepted, and the client opens GT to read and TG to write.
     steps:
       - logon:
 
   - id: heartbeat
     name: Keep an idle line alive
     description: With nothing else to send, the client sends a Heartbeat, or any other message, within its own HeartBtInt.
+    binary_description: With nothing else to send, the client sends a Heartbeat every second.
     steps:
       - heartbeat:
 
@@ -23,18 +25,21 @@ cases:
   - id: silent-exchange
     name: Notice a silent exchange
     description: When the exchange's heartbeats stop, the client tests the line or gives it up.
+    binary_description: When the exchange stops advertising its streams, the client gives the line up.
     steps:
       - notice_silence:
 
   - id: logout
     name: Log out
     description: The client ends the session with a Logout, and does not just drop the line.
+    binary_description: The client closes TG before it disconnects.
     steps:
       - logout:
 
   - id: logon-again
     name: Log on again on the same day
     description: Sequence numbers outlive a Logout.
+    binary_description: The streams outlive a connection, so TG is opened at the advertised number.
     steps:
       - logout:
       - logon:

@@ -66,6 +66,7 @@ cases:
   - id: possdup-fill
     name: Count a PossDup fill once
     description: A fill comes again with its first MsgSeqNum and PossDupFlag (43).
+    dialects: [standard, pillar]
     steps:
       - order: {id: B1, side: buy, qty: 500, price: 10.00}
       - order: {by: contra, id: S1, side: sell, qty: 200, price: 10.00}
@@ -86,6 +87,7 @@ cases:
   - id: reconnect
     name: Reconnect after the line drops
     description: The client carries on with its sequence numbers, and still knows its open order.
+    binary_description: The client opens its streams again, and still knows its open order.
     steps:
       - order: {id: B1, side: buy, qty: 100, price: 9.98}
       - expect: {id: B1, status: new}

@@ -59,6 +59,7 @@ cases:
   - id: replace-after-partial-fill
     name: Replace a partly filled order
     description: OrderQty (38) of a replace counts the shares that are already filled.
+    binary_description: OrderQty of a replace counts the shares that are already filled.
     steps:
       - order: {id: B1, side: buy, qty: 500, price: 10.00}
       - order: {by: contra, id: S1, side: sell, qty: 200, price: 10.00}
@@ -100,6 +101,7 @@ cases:
   - id: cancel-rejected
     name: Keep an order whose cancel is rejected
     description: After an OrderCancelReject the order is still open, under its earlier ClOrdID.
+    binary_description: After the Reject the order is still open, under its earlier ClOrdID.
     steps:
       - order: {id: B1, side: buy, qty: 300, price: 9.98}
       - order: {id: B2, side: buy, qty: 100, price: 9.97}

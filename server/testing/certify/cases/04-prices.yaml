@@ -5,6 +5,7 @@ cases:
   - id: fill-price
     name: Take a fill at a better price
     description: The fill's price is LastPx (31), and not the order's limit.
+    binary_description: The fill's price is LastPx, and not the order's limit.
     steps:
       - order: {by: contra, id: S1, side: sell, qty: 200, price: 9.98}
       - order: {id: B1, side: buy, qty: 200, price: 10.03}

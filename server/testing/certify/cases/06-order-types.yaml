@@ -30,6 +30,7 @@ cases:
   - id: reserve
     name: Reserve order
     description: Each refill gives the order a new OrderID (37).
+    binary_description: Each refill gives the order a new OrderID.
     steps:
       - order: {id: B1, side: buy, qty: 500, price: 10.00, display: 100}
       - order: {by: contra, id: S1, side: sell, qty: 100, price: 10.00}

@@ -5,7 +5,8 @@ cases:
   - id: bulk-cancel-all
     name: Cancel every order with one request
     description: Each cancel has the request in ClOrdID (11), and names its order in OrigClOrdID (41).
-    dialects: [pillar]
+    dialects: [pillar, binary]
+    binary_description: Each cancel has the request in RefClOrdID, and names its order in OrigClOrdID.
     steps:
       - order: {id: B1, side: buy, qty: 500, price: 10.00}
       - order: {id: S1, side: sell, qty: 400, price: 10.04}
@@ -17,7 +18,7 @@ cases:
 
   - id: bulk-cancel-side
     name: Cancel one side with one request
-    dialects: [pillar]
+    dialects: [pillar, binary]
     steps:
       - order: {id: B1, side: buy, qty: 100, price: 9.98}
       - order: {id: B2, side: buy, qty: 200, price: 9.97}
@@ -29,7 +30,7 @@ cases:
 
   - id: bulk-cancel-day
     name: Keep an on-close order through a bulk cancel
-    dialects: [pillar]
+    dialects: [pillar, binary]
     steps:
       - order: {id: B1, side: buy, qty: 100, price: 9.98}
       - order: {id: B2, side: buy, qty: 300, type: moc}

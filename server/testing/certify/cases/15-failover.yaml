@@ -5,6 +5,7 @@ cases:
   - id: failover
     name: Fail over to the backup site
     description: The primary dies with a fill unsent. At the backup the client keeps its sequence numbers, recovers the fill and cancels the rest.
+    binary_description: The primary dies with a fill unsent. At the backup the client reads GT from where it left off, and cancels the rest.
     steps:
       - order: {id: B1, side: buy, qty: 500, price: 10.00}
       - expect: {id: B1, status: new}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bumpex.server.testing.certify.case_file import DIALECTS, EDITIONS, CertificationCase
+from bumpex.server.testing.certify.case_file import EDITIONS, FIX_DIALECTS, CertificationCase
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class ObservedCase(CertificationCase):
 
 def _case(path: str, name: str, to_send: str, needs: str = "", *, marks: str = "") -> ObservedCase:
     group, case_id = path.split("/")
-    dialects = ("standard",) if "standard" in marks else DIALECTS
+    dialects = ("standard",) if "standard" in marks else FIX_DIALECTS
     return ObservedCase(
         *(case_id, group, name, "", "", 0, dialects, (), __file__, tuple(needs.split())),
         editions=("2026",) if "2026" in marks else EDITIONS,

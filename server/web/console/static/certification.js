@@ -60,11 +60,13 @@ function instruction({ step, notice, verdict, state, coverage, headline }, names
   if (state === "finished") return [h("h3", { class: tone }, headline), remark];
   if (!step) return [empty("The exchange is preparing the next step"), remark];
   const tags = [step.msg_type && { 35: step.msg_type }, step.header, step.tags, step.own].flatMap((each) => Object.entries(each ?? {}));
+  const fields = [step.message && { Message: step.message }, step.fields, step.own_fields].flatMap((each) => Object.entries(each ?? {}));
   const left = step.seconds_left === null ? "" : ` · ${Math.ceil(step.seconds_left)} s left`;
   return [
     h("p.dim", `${step.case_name}${left}`),
     h("h3", step.text),
     remark,
+    fields.length > 0 && table(["Field", "Value"], fields.map(([name, value]) => h("tr", h("td.dim", name), h("td.prose", String(value))))),
     tags.length > 0 && table([">Tag", "Name", "Value"], tags.map(([number, value]) => h("tr", h("td.num.dim", number), h("td.dim", names[number]), h("td.prose", String(value))))),
   ];
 }

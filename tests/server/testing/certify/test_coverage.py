@@ -65,7 +65,7 @@ def test_every_format_gives_the_coverage_of_a_partial_run(tmp_path, options, exi
         ("pass", ""),
         ("skipped", "Not supported: it needs replace"),
         ("skipped", "Not selected"),
-        ("skipped", "Not applicable: only for the pillar dialect"),
+        ("skipped", "Not applicable: only for the pillar and binary dialects"),
     ]
 
 

@@ -1,0 +1,1 @@
+"""What certification does otherwise for a client of the binary gateway."""
