@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any, Self
 from urllib.parse import quote
@@ -35,14 +36,30 @@ class ApiTransport:
         )
 
     def request(
-        self, method: str, path: str, query: dict[str, Any] | None = None, body: str | None = None
+        self,
+        method: str,
+        path: str,
+        query: dict[str, Any] | None = None,
+        body: str | None = None,
+        before_body: Callable[[], None] | None = None,
     ) -> httpx.Response:
-        """Sends a request. `body` is JSON text."""
-        headers = None if body is None else {"Content-Type": "application/json"}
-        return self._http.request(method, path, params=query or None, content=body, headers=headers)
+        """Sends a request. `body` is JSON text, and `before_body` runs once the headers are out."""
+        headers = {} if body is None else {"Content-Type": "application/json"}
+        content: str | Iterator[bytes] | None = body
+        if body is not None and before_body is not None:
+            headers["Content-Length"] = str(len(body.encode()))
+            content = _yield_after(before_body, body.encode())
+        return self._http.request(
+            method, path, params=query or None, content=content, headers=headers
+        )
 
     def close(self) -> None:
         self._http.close()
+
+
+def _yield_after(wait: Callable[[], None], data: bytes) -> Iterator[bytes]:
+    wait()
+    yield data
 
 
 def with_scheme(url: str) -> str:

@@ -10,7 +10,7 @@ import pytest
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.load_script import crossing_orders
 from bumpex.server.tools.bench.round_trips import round_trips_us
-from tests.support.live_server import TIMEOUT_S, serving, stopped
+from tests.support.live_server import TIMEOUT_S, run_bumpex, serving, stopped
 from tests.support.raw_fix_client import RawFixClient
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux stamps TCP")
@@ -79,3 +79,19 @@ def test_a_message_that_misses_its_time_is_reported(slow):
     assert path["missed"] >= 1 and path["missed_by_max"] >= 50_000
     counter = f'bumpex_delay_missed_total{{path="to_member"}} {path["missed"]}.0'
     assert counter in slow.api.get("/metrics").text
+
+
+def test_a_scenario_can_change_the_market_under_a_routed_order(slow, tmp_path):
+    """The order reaches the book after one leg, and the Away Market after two."""
+    (tmp_path / "fade.yaml").write_text(
+        "symbol: ABCD\ndelay_us: 250000\nsteps:\n"
+        "  - away: {venue: ARCX, bid: 10.00, ask: 10.05}\n"
+        "  - order: {by: BROKER1, id: B1, side: buy, qty: 100, price: 10.05}\n"
+        "  - wait: 260ms\n"
+        "  - away: {venue: ARCX, bid: 10.00, ask: 10.06}\n"
+        "  - expect: {book: {bids: [100@10.05]}}\n"
+    )
+    ran = run_bumpex(
+        "replay", tmp_path / "fade.yaml", "--connect", slow.ready["http_url"], "--reset"
+    )
+    assert ran.stdout.endswith("1 passed, 0 failed\n"), ran.stdout + ran.stderr

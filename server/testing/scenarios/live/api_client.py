@@ -1,7 +1,7 @@
 """The control API client that `replay --connect` and `record` use."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import httpx
@@ -48,8 +48,15 @@ class ControlApiClient:
     def get(self, path: str, **query: str | int) -> Any:
         return self._request("GET", path, query=query)
 
-    def post(self, path: str, body: Mapping[str, Any] | None = None) -> Any:
-        return self._request("POST", path, body=json.dumps(body or {}, default=str))
+    def post(
+        self,
+        path: str,
+        body: Mapping[str, Any] | None = None,
+        wait: Callable[[], None] | None = None,
+    ) -> Any:
+        """`wait` is called once the headers are sent, so the request arrives as it returns."""
+        text = json.dumps(body or {}, default=str)
+        return self._request("POST", path, body=text, before_body=wait)
 
     def close(self) -> None:
         self._client.close()

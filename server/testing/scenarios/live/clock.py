@@ -2,6 +2,7 @@
 
 import time
 
+from bumpex.config.field_types import NS_PER_S
 from bumpex.server.control.clock import SetClock
 from bumpex.server.market.calendar import date_of, format_market_time, to_epoch_ns
 from bumpex.server.testing.scenarios.live.api_client import ControlApiClient
@@ -32,6 +33,11 @@ class LiveScenarioClock:
     def sync_to_script(self, script_ns: int) -> None:
         if self.is_stepped and self._start_ns + script_ns > self._market_ns:
             self._set_market_time(self._start_ns + script_ns)
+
+    def is_in_a_later_second(self, script_ns: int) -> bool:
+        """Whether a stepped server's clock has yet to reach the second of this script time."""
+        second = (self._start_ns + script_ns) // NS_PER_S
+        return self.is_stepped and second > self._market_ns // NS_PER_S
 
     def advance_to(self, request: SetClock, allow_past: bool) -> None:
         """Live steps run slower than scripted, so `allow_past` accepts a time already passed."""

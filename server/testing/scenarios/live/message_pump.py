@@ -1,8 +1,8 @@
 """Sends a live scenario's FIX messages in scripted order and spacing, and reads the responses.
 
-An HTTP call takes longer than the delay, so an operator action could never overtake an order that
-had really been sent. To preserve scripted races, FIX messages wait in an outbox until the script
-has let enough time pass for them to reach the engine. They then go out with the scripted gaps.
+An operator's action must overtake the orders that are still in the delay, however slow this process
+is. So FIX messages wait in an outbox until the script has let enough time pass for them to reach
+the engine. They then go out with the scripted gaps, lengthened by the server's natural latency.
 """
 
 import time
@@ -19,6 +19,10 @@ from bumpex.server.testing.scenarios.venue import ExchangeListener
 MAX_READS = 10_000
 _SPIN_NS = 1_000_000
 MAX_SEND_BATCHES = 1_000
+ROUTED_LEGS = 3
+"""A routed order meets the book, the Away Market and the book again, each a leg after the last."""
+WRITE_NS = 50_000
+"""Allows for a message arriving a little after its write began."""
 
 
 class QueuedSend(NamedTuple):
@@ -65,18 +69,43 @@ class MessagePump:
         api: ControlApiClient,
         clock: LiveScenarioClock,
         leg_ns: int,
+        stage_ns: int,
     ) -> None:
+        """`stage_ns` is the natural latency that each of a routed order's stages adds."""
         self.outbox = ScriptOutbox()
         self._sockets, self._listener, self._api = sockets, listener, api
-        self._clock, self._leg_ns = clock, leg_ns
+        self._clock, self._leg_ns, self._stage_ns = clock, leg_ns, stage_ns
 
     def flush(self, up_to_ns: int, moves_clock: bool = True) -> bool:
         """Sends the messages queued up to a script time. Returns whether there were any."""
-        due, sockets = self.outbox.pop_due(up_to_ns), self._sockets
+        due = self.outbox.pop_due(up_to_ns)
         if not due:
             return False
+        sent_ns = self._send(due, moves_clock)
+        # Read for one round trip, so that an HTTP call cannot hide a response that comes early.
+        while (left_ns := sent_ns + 2 * self._leg_ns + _SPIN_NS - self._clock.now_ns()) > 0:
+            self._sockets.read(self._listener, left_ns / NS_PER_S)
+        return True
+
+    def may_be_routing(self, script_ns: int) -> bool:
+        """Whether the last queued message to reach the book by then could still be routed away."""
+        ages_ns = (script_ns - each.script_ns for each in reversed(self.outbox.pending))
+        age_ns = next((ns for ns in ages_ns if ns >= self._leg_ns), None)
+        return age_ns is not None and age_ns < ROUTED_LEGS * self._leg_ns
+
+    def lead_up_to(self, script_ns: int) -> None:
+        """Sends what reaches the book before an action, and returns when that action is due."""
+        due = self.outbox.pop_due(script_ns - self._leg_ns)
+        sent_ns = self._send(due, moves_clock=True)
+        age_ns = script_ns - due[-1].script_ns
+        self._spin_until(sent_ns + age_ns + self._natural_latency_ns(age_ns) + WRITE_NS)
+        self.outbox.record_send(self._clock.now_ns(), script_ns, same_batch=True)
+
+    def _send(self, due: list[QueuedSend], moves_clock: bool) -> int:
+        """Returns when the last was sent."""
+        sockets, clock, leg_ns = self._sockets, self._clock, self._leg_ns
         if moves_clock:
-            self._clock.sync_to_script(due[0].script_ns + self._leg_ns)
+            clock.sync_to_script(due[0].script_ns + leg_ns)
         self.read_available()
         senders: list[int] = []
         sent_ns = 0
@@ -86,18 +115,27 @@ class MessagePump:
             if index and (due[index - 1].data is None or connection in senders[:-1]):
                 self._api.post("/api/settle")
                 senders.clear()
+            if moves_clock and clock.is_in_a_later_second(script_ns + leg_ns):
+                self._api.post("/api/settle")  # An event such as the close may fall between them.
+                clock.sync_to_script(script_ns + leg_ns)
             sockets.open(connection)
-            due_ns = sent_ns + script_ns - due[index - 1].script_ns if index else 0
-            while (left_ns := due_ns - self._clock.now_ns()) > 0:
-                sockets.read(self._listener, (left_ns - _SPIN_NS) / NS_PER_S)
-            sent_ns = self._clock.now_ns()
+            if index:
+                gap_ns = script_ns - due[index - 1].script_ns
+                self._spin_until(sent_ns + gap_ns + self._natural_latency_ns(gap_ns + leg_ns))
+            sent_ns = clock.now_ns()
             self.outbox.record_send(sent_ns, script_ns, same_batch=index > 0)
             sockets.write(connection, data)
             senders += [connection] * (senders[-1:] != [connection])
-        # Read for one round trip, so that an HTTP call cannot hide a response that comes early.
-        while (left_ns := sent_ns + 2 * self._leg_ns + _SPIN_NS - self._clock.now_ns()) > 0:
-            sockets.read(self._listener, left_ns / NS_PER_S)
-        return True
+        return sent_ns
+
+    def _natural_latency_ns(self, age_ns: int) -> int:
+        """How much longer than in virtual time a routed order takes to get as far as `age_ns`."""
+        legs = min(age_ns // self._leg_ns, ROUTED_LEGS) if self._leg_ns else 0
+        return max(0, legs - 1) * self._stage_ns
+
+    def _spin_until(self, due_ns: int) -> None:
+        while (left_ns := due_ns - self._clock.now_ns()) > 0:
+            self._sockets.read(self._listener, (left_ns - _SPIN_NS) / NS_PER_S)
 
     def read_for(self, duration_ns: int, done: Callable[[], bool] = bool) -> None:
         end_ns = self._clock.now_ns() + duration_ns

@@ -76,7 +76,10 @@ class LiveVenue:
         self._sockets = ScenarioSockets(
             self._api.host, self._server, options.feeds, options.record, self._tls
         )
-        self._pump = MessagePump(self._sockets, listener, self._api, self._clock, self.leg_ns)
+        self._pump = MessagePump(
+            self._sockets, listener, self._api, self._clock, self.leg_ns, self._server.stage_ns
+        )
+        self._delays_routes = "to_away_market" in self._api.get("/api/delay")
         if options.reset_body is not None or is_reopening:
             try:
                 self._api.post(
@@ -188,14 +191,19 @@ class LiveVenue:
 
     def perform(self, action: ActionSpec, operation: Operation, values: Mapping[str, Any]) -> None:
         script_ns = self._clock.script_ns
+        in_path = {key: quote(str(value), safe="") for key, value in values.items()}
+        body = {key: value for key, value in values.items() if f"{{{key}}}" not in action.path}
+        path = action.path.format_map(in_path)
+        can_race = self._delays_routes and not self._clock.is_in_a_later_second(script_ns)
+        if can_race and self._pump.may_be_routing(script_ns):
+            self._api.post(path, body, lambda: self._pump.lead_up_to(script_ns))
+            return
         if self._pump.flush(script_ns - self.leg_ns):
             self._api.post("/api/settle")
         self._clock.sync_to_script(script_ns)
         self._pump.read_available()
-        in_path = {key: quote(str(value), safe="") for key, value in values.items()}
-        body = {key: value for key, value in values.items() if f"{{{key}}}" not in action.path}
         self._pump.outbox.record_send(self.now_ns(), script_ns)
-        self._api.post(action.path.format_map(in_path), body)
+        self._api.post(path, body)
 
     def get(self, path: str) -> Any:
         return self._api.get(path)
