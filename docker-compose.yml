@@ -77,7 +77,11 @@ services:
     profiles: [venues]
     command: [serve, --config, /config/nasdaq.toml]
     volumes: ["nasdaq:/data", "./deploy/compose:/config:ro"]
-    ports: ["127.0.0.1:9881:9878", "127.0.0.1:8083:8080", "127.0.0.1:37000:35000"]
+    ports:
+      - "127.0.0.1:9881:9878"
+      - "127.0.0.1:8083:8080"
+      - "127.0.0.1:37000:35000"
+      - "127.0.0.1:37000:35000/udp"   # ITCH re-requests
 
   arca-options:
     <<: *exchange

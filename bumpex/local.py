@@ -126,7 +126,7 @@ class LocalExchange:
         self._clients_and_feeds.callback(client.disconnect)
         return client
 
-    def feed(self, name: Literal["xdp", "cqs", "cts", "itch"] = "xdp") -> Feed:
+    def feed(self, name: Literal["xdp", "bbo", "trades", "cqs", "cts", "itch"] = "xdp") -> Feed:
         """Returns the feed's one reader, which starts at the feed's first message.
 
         Raises ValueError for an unknown feed.

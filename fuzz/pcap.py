@@ -106,7 +106,7 @@ def test_one_input(data):
     choice = data[0]
     feed = list(PACKETS)[choice % 4]
     formatter = FeedJsonFormatter() if choice & 16 else FeedTextFormatter()
-    book = feed == "xdp" and choice & 32
+    book = feed in ("xdp", "itch") and choice & 32
     view = (
         BookDisplay(formatter, (), at_end=False)
         if book

@@ -58,7 +58,7 @@ from bumpex.server.web import lifecycle
     "--binary-port", type=int, metavar="PORT", help="The binary gateway. [9870, or any if taken]"
 )
 @env_option(
-    "--request-port", type=int, metavar="PORT", help="For XDP recovery. [35000, or any if taken]"
+    "--request-port", type=int, metavar="PORT", help="For feed recovery. [35000, or any if taken]"
 )
 @env_option("--feed-interface", metavar="NAME|IP", help="Where multicast goes out. [127.0.0.1]")
 @env_option("--feed-ttl", type=int, metavar="N", help="0 keeps multicast on this host. [0]")

@@ -42,7 +42,9 @@ def test_the_profiles():
 
 def test_each_port_is_published_once_and_on_loopback():
     published = [
-        port.split(":")[:2] for each in SERVICES.values() for port in each.get("ports", ())
+        (port.split(":")[0], (port.split(":")[1], port.endswith("/udp")))
+        for each in SERVICES.values()
+        for port in each.get("ports", ())
     ]
     assert {host for host, _ in published} == {"127.0.0.1"}
     assert len({port for _, port in published}) == len(published)

@@ -36,6 +36,8 @@ class FeedReceivers:
                 depth = list(market.books[side].displayed_depth())
                 assert self.books["itch"].levels(symbol, side) == depth
                 is_quoting = not market.halt and engine.state.phase is not Phase.CLOSED
+                if is_quoting and market.suspended:
+                    continue  # The quote stands still until an auction is over.
                 top = round_lot_top(depth, market.round_lot) if is_quoting else []
                 assert self.books["bbo"].levels(symbol, side) == top
         assert not self.books["itch"].missed
