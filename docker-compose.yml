@@ -1,5 +1,5 @@
 # `docker compose up` starts the exchange, and a listener that prints its books from multicast.
-# Add more with --profile standby, venues or monitoring. docs/deployment.md has the details.
+# Add more with --profile standby, venues or monitoring. docs/reference/deployment.md has the details.
 name: bumpex
 
 x-contained: &contained

@@ -1,5 +1,5 @@
 name: A Closing Auction, from the first imbalance to the official price
-description: Rule 7.35E(d). The worked example in docs/nyse-auctions.md
+description: Rule 7.35E(d). The worked example in docs/reference/nyse-auctions.md
 symbol: ABCD
 start: "15:45:00"
 strict: true

@@ -1,4 +1,4 @@
-"""Every link in the manual leads somewhere, and every page can be reached from the README."""
+"""Every link in the manual leads somewhere, and every page can be reached from its index."""
 
 import re
 
@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.paths import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def prose(page):
@@ -33,5 +33,6 @@ def test_links_lead_somewhere(page):
     assert broken == []
 
 
-def test_the_readme_lists_every_page():
-    assert {f"docs/{page.name}" for page in PAGES[1:]} <= set(links(PAGES[0]))
+def test_the_index_lists_every_page():
+    index = ROOT / "docs/index.md"
+    assert set(PAGES[1:]) - {index.parent / link for link in links(index)} == {index}

@@ -1,5 +1,5 @@
 # Each pod is a whole exchange, with its own config and volume: one for a team, or for a range of
-# symbols. To add one, add its bumpex-N.toml and raise `replicas`. See docs/deployment.md.
+# symbols. To add one, add its bumpex-N.toml and raise `replicas`. See docs/reference/deployment.md.
 apiVersion: v1
 kind: ConfigMap
 metadata:

@@ -75,7 +75,7 @@ class PillarSessionRules:
 
 @dataclass(frozen=True, slots=True)
 class SessionLimits:
-    """Every bound on what a client can cost. docs/fix-sessions.md says what happens at each."""
+    """Every bound on what a client can cost. fix-sessions.md says what happens at each."""
 
     max_message_bytes: int = 65536
     sending_time_tolerance_s: int = 120

@@ -90,7 +90,7 @@ def test_each_dashboard_query_names_a_metric_and_labels_that_are_exported(server
 
 
 def test_the_docs_list_every_metric(server):
-    page = (ROOT / "docs/deployment.md").read_text()
+    page = (ROOT / "docs/reference/deployment.md").read_text()
     names = {re.sub("_(bucket|sum|count)$", "", each.name) for each in samples(server)}
     assert [name for name in names if name.startswith("bumpex") and f"`{name}`" not in page] == []
 

@@ -1,4 +1,4 @@
-"""The words for each report that docs/fix-orders.md and docs/pillar.md list."""
+"""The words for each report that docs/reference/fix-orders.md and docs/reference/pillar.md list."""
 
 from typing import get_args
 

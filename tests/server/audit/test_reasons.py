@@ -1,4 +1,4 @@
-"""The prices and rules here are worked out from docs/order-types.md."""
+"""The prices and rules here are worked out from docs/reference/order-types.md."""
 
 import pytest
 

@@ -48,7 +48,7 @@ def test_another_clients_read_ends_the_slice():
 
 @pytest.mark.parametrize(("late_us", "orders"), [(50, 5), (1050, 11), (60_000, 41)])
 def test_the_longer_reads_have_waited_the_longer_their_slice(late_us, orders):
-    """docs/delay.md has a slice last as long as its input was late, from 0.4 ms to 4 ms."""
+    """delay.md has a slice last as long as its input was late, from 0.4 ms to 4 ms."""
     harness = slow_harness()
     for name in range(50):
         harness.send("BROKER1", f"35=D|11={name}|54=1|38=100|40=2|44=10.00")

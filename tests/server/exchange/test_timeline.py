@@ -1,4 +1,4 @@
-"""The live timeline of docs/delay.md, on a fake clock, with a natural latency of 200 µs."""
+"""The live timeline of delay.md, on a fake clock, with a natural latency of 200 µs."""
 
 from functools import partial
 

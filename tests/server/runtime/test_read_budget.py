@@ -1,4 +1,4 @@
-"""How sessions share an overloaded exchange, by the figures in docs/delay.md."""
+"""How sessions share an overloaded exchange, by the figures in docs/reference/delay.md."""
 
 from bumpex.server.runtime.read_budget import ActiveClients, ReadBudget
 

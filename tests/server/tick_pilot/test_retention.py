@@ -151,6 +151,6 @@ def test_a_folder_that_cannot_be_written_is_an_error(tmp_path):
 
 
 def test_the_manual_names_every_column():
-    page = (DOCS / "tick-pilot.md").read_text()
+    page = (DOCS / "reference/tick-pilot.md").read_text()
     named = set(re.findall(r"`(\w+)`", page))
     assert {column for columns in COLUMNS.values() for column in columns} - named == set()

@@ -12,7 +12,7 @@ from bumpex.server.testing.certify.checklist import CaseSelection, read_checklis
 from bumpex.server.testing.certify.features import parse_supports
 from tests.support.paths import ROOT
 
-DOCS = ROOT / "docs" / "certification.md"
+DOCS = ROOT / "docs/reference/certification.md"
 ORDER = "order: {id: B1, side: buy, qty: 100, price: 10.00}"
 
 
