@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from bumpex.server.core.delay_line import NEVER
 
-MAX_HOLD_S = 0.25
+MAX_HOLD_S = 1
 """A hold lapses after this long, so that no request can stop the trading."""
 
 

@@ -102,9 +102,11 @@ def serving(folder, *options, config="", command=None, env=None):
 
 @contextmanager
 def stopped(server):
-    """Suspends the server, as a stall of its machine would."""
+    """Suspends the server, as a stall of its machine would. It needs Linux's /proc."""
+    status = Path(f"/proc/{server.process.pid}/status")
     os.kill(server.process.pid, signal.SIGSTOP)
     try:
+        wait_for(lambda: "(stopped)" in status.read_text(), "the server to stop")
         yield
     finally:
         os.kill(server.process.pid, signal.SIGCONT)
