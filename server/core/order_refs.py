@@ -30,8 +30,8 @@ class MemberEventFilter:
     """Passes on the events about members' orders."""
 
     def __init__(self, forward: Callable[[OrderEvent], None]) -> None:
-        self._forward = forward
+        self.forward = forward
 
     def on_event(self, event: OrderEvent) -> None:
         if event.ref >= FIRST_MEMBER_REF:
-            self._forward(event)
+            self.forward(event)

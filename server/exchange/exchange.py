@@ -148,7 +148,8 @@ class Exchange:
         self.pilot = PilotCollector(
             settings, bus, engine, scheduler, state_store, self.order_entry.registry.by_ref
         )
-        bus.subscribe(OrderEvent, MemberEventFilter(forward_report).on_event)
+        self.member_events = MemberEventFilter(forward_report)
+        bus.subscribe(OrderEvent, self.member_events.on_event)
 
         # The audit trail, and the run loop that drives all of the above.
         self.audit = AuditService(

@@ -37,7 +37,7 @@ class FakeJournal:
             exchange.bus.apply,
         )
         exchange.order_entry = adapter.order_entry
-        exchange._forward_report = adapter.order_entry.reporter.on_event
+        exchange.member_events.forward = adapter.order_entry.reporter.on_event
         self.component = adapter.persistent_components["tickets"]
         self.registry = adapter.order_entry.registry
 
