@@ -14,6 +14,7 @@ from bumpex.engine.states import Auction, HaltReason
 from bumpex.feeds.reading import FeedReader
 from bumpex.server.core.clocks import VirtualClock
 from bumpex.server.core.delay_line import DelayLine, DelayPath
+from bumpex.server.core.event_bus import EventBus
 from bumpex.server.exchange.market_data import LINE_INTEGRITY_INTERVAL_S, MarketData
 from tests.support.publisher_harness import NOW, OPENING
 
@@ -22,13 +23,11 @@ ITCH = ["239.255.35.5:35005"]
 
 def send(settings, *market_events):
     """Returns two lists of (feed, packet): those sent at once, and those held in the delay."""
-    bus, transport, clock = Mock(time_ns=NOW), Mock(), VirtualClock(0)
+    transport, clock = Mock(), VirtualClock(0)
     delay = DelayLine(clock, {DelayPath.TO_PROPRIETARY_FEED: 350_000}, 0)
     engine = Engine(settings.engine_rules())
-    market_data = MarketData(settings, bus, engine, delay, clock, transport)
-    _, on_event = bus.subscribe.call_args_list[0].args
-    for event in market_events:
-        on_event(event)
+    market_data = MarketData(settings, EventBus(engine, NOW), engine, delay, clock, transport)
+    market_data._publishers.pending.extend(market_events)
     market_data.flush()
     for _ in range(LINE_INTEGRITY_INTERVAL_S):
         market_data.on_second()
