@@ -126,6 +126,11 @@ class CaseRunner:
         attempt.transcript.add_note(f"Exchange: {step.name} {given}".strip())
         if step.name in _DISCONNECTING_STEPS:
             attempt.must_stay_logged_on = False
+            if (
+                venue.client.dialect == "binary"
+                and "cancel-on-disconnect" not in attempt.case.needs
+            ):
+                await venue.reset_session_options()  # A binary client can change them at any time.
         match step.action:
             case AtStep(time=time_ns):
                 await venue.move_clock(time_ns)

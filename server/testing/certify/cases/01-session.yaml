@@ -39,7 +39,7 @@ cases:
   - id: logon-again
     name: Log on again on the same day
     description: Sequence numbers outlive a Logout.
-    binary_description: The streams outlive a connection, so TG is opened at the advertised number.
+    binary_description: The client logs in and opens its streams a second time.
     steps:
       - logout:
       - logon:

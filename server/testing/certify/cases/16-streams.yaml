@@ -3,15 +3,16 @@ group: streams
 symbol: ABCD
 cases:
   - id: open-streams
-    name: Open the streams and find a symbol
-    description: The client opens TG at the advertised number, and takes a SymbolID from the reference data.
+    name: Open the streams where they stand
+    description: After an order, TG must be opened at the advertised number, and not at 1.
     dialects: [binary]
-    symbol: PENNY
     steps:
+      - order: {id: B1, side: buy, qty: 100, price: 9.97}
+      - expect: {id: B1, status: new}
       - logout:
       - logon:
-      - order: {id: B1, side: buy, qty: 1000, price: 0.4997}
-      - expect: {id: B1, status: new}
+      - order: {id: B2, side: buy, qty: 200, price: 9.98}
+      - expect: {id: B2, status: new}
 
   - id: replayed-fill
     name: Count a replayed fill once

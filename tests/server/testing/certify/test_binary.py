@@ -30,6 +30,9 @@ class FaultyTrader(EXAMPLE["Trader"]):
         match self.fault, action:
             case "wrong password", "logon":
                 self.password = "wrong"
+            case "ignores silence", "wait":
+                session.round_trip_ns = 3600 * 10**9
+                return self.run.api.post("/time-out", json={"step": step["number"]})
             case "hangs up", "logout":
                 return self.client.disconnect()
             case "skips what it missed", "logon":
@@ -51,6 +54,14 @@ class FaultyTrader(EXAMPLE["Trader"]):
                 del session._open_for_writing
                 self.client._timeout = 30
                 return self.run.api.post("/time-out", json={"step": step["number"]})
+            case "opens TG at 1", "logon" if step["sequence"] == "continue":
+                session._open_for_writing = lambda tg, seq, now: session._open(tg, 1, 2, now)
+                with suppress(FixError):
+                    self.log_in(step)
+                return delattr(session, "_open_for_writing")
+            case "asks for cancel on disconnect", "order":
+                settings = {"CancelOnDisconnect": 2, "SelfTradePrevention": 1}
+                self.client.send("SessionConfigurationRequest", settings | {"Username": "BINARY1"})
             case "replaces", "modify":
                 fields |= {"Side": 1, "OrdType": 2, "TimeInForce": 1, "Price": "10.00"}
                 step["message"] = "NewOrder"
@@ -111,6 +122,7 @@ def test_the_example_passes_every_case(tmp_path, options):
 FAULTS = {
     "logon": ("wrong password", "Status", "24"),
     "heartbeat": ("beats slowly", "message", None),
+    "silent-exchange": ("ignores silence", "session", "open"),
     "logout": ("hangs up", "message", None),
     "logon-again": ("never opens TG", "message", None),
     "reconnect-missed-fill": ("skips what it missed", "StartSeq", ...),
@@ -124,7 +136,8 @@ FAULTS = {
     "cancel-on-disconnect": ("ignores CancelAck", "OrderQty", None),
     "bulk-cancel-side": ({"BulkCancelType": 2}, "BulkCancelType", "2"),
     "throttle": ("ignores the throttle", "Timestamp", ...),
-    "open-streams": ("assumes the SymbolID", "symbol", "ABCD"),
+    "open-streams": ("opens TG at 1", "Status", "82"),
+    "primary-only": ("assumes the SymbolID", "symbol", "ABCD"),
     "replayed-fill": ("takes a repeat", "OrderQty", "500"),
     "read-again": ("takes a repeat", "OrderQty", "700"),
     "reconnect-missed-ack": ("sends its order again", "ClOrdID", ...),
@@ -137,7 +150,9 @@ FAULTS = {
 def test_each_planted_fault_fails_its_case_and_no_other(tmp_path):
     ids = [*FAULTS, "reconnect", "fill", "mpl", "failover"]
     with certifying(tmp_path, *OPTIONS, f"--case={','.join(ids)}") as run:
-        cases = run.run_steps_with(FaultyTrader(run, {id: e[0] for id, e in FAULTS.items()}))
+        faults = {id: each[0] for id, each in FAULTS.items()}
+        harmless = {"reconnect": "asks for cancel on disconnect"}
+        cases = run.run_steps_with(FaultyTrader(run, faults | harmless))
     assert outcomes(cases) == {id: "fail" if id in FAULTS else "pass" for id in ids}
     for id, (_, name, actual) in FAULTS.items():
         (difference,) = cases[id]["differences"]

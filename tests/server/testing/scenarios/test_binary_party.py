@@ -71,7 +71,7 @@ def test_a_flow_in_virtual_time(play, steps):
     assert play(*steps) == PASSED
 
 
-def test_the_flows_hold_live(play, tmp_path_factory):
+def test_the_flows_hold_live(play, bumpex, tmp_path_factory):
     with serving(tmp_path_factory.mktemp("server")) as server:
         for name, steps in SESSION_FLOWS.items():
             options = ["--connect", server.ready["http_url"], "--reset"]
@@ -79,6 +79,10 @@ def test_the_flows_hold_live(play, tmp_path_factory):
             assert (code, output) == PASSED, f"{name}: {output}"
         output = play(BUY, NEW, options=[*options, "--external", "BINARY1"])[1]
         assert "only a FIX client can be external" in output and "1 skipped" in output
+        fix_order = (SELL, "expect: {id: S1, status: filled}")
+        assert play(BUY, NEW, *fix_order, options=options) == PASSED
+        output = bumpex("record", "--connect", server.ready["http_url"])[1]
+        assert "BINARY1's binary requests are left out; only FIX is recorded (1 in all)" in output
 
 
 def test_it_gives_up_a_silent_exchange_after_five_seconds(play):
