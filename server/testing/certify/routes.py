@@ -69,7 +69,7 @@ class RunState(StepState):
     target_comp_id: str
     fix_host: str
     fix_port: int
-    binary_port: int | None
+    binary_port: int | None = None
     backup_port: int
     """The other port of the gateway that the client uses."""
     tls: bool
