@@ -89,6 +89,24 @@ def test_a_modify_changes_only_the_size_downward_or_a_sales_marking(harness, mem
     assert harness.open_orders() == {"2"}
 
 
+def test_a_cancel_that_waits_for_routed_shares_says_so(harness, member):
+    harness.set_away_quote(bid="9.90", ask="10.00")
+    member.order(1, 300).cancel(2, 1)
+    assert member.pick("ack", "reason", "leaves", "liquidity") == [
+        ("ack", 1, 0, 300, "1"),
+        ("out", 5, 121, 300),
+        ("fill", 200, "X"),
+        ("out", 11, 99, 0),
+    ]
+
+
+def test_a_cross_is_offered_only_in_2017(harness, member):
+    harness.set_away_quote(bid="9.90", ask="10.10")
+    assert member.order(1, side=5, tif=2).pick("leaves") == [("ack", 100), ("fill", 0)]
+    later = BinaryHarness(profile="nyse-american-2026").trader()
+    assert later.order(1, side=5, tif=2).pick("reason") == [("reject", 19)]
+
+
 def test_cancels_and_their_rejects(member):
     member.order(1, side=4).receive()
     assert member.cancel(2, 1).pick("id", "orig", "ack", "price", "qty", "leaves", "side") == [

@@ -42,6 +42,8 @@ ORDER_KINDS = [
     ("40=P|18=R|9416=9", {"ord_type": 4, "exec_inst": 5, "extended": 9}),
     *[(f"7928={mode}", {"self_trade": number}) for number, mode in enumerate("NOCD", 2)] * 2,
 ]
+START_TIMES = ["15:40", "09:29:57", "15:59:55"]
+"""One for each seed. The last two flows run through an auction."""
 FIX_SIDES = {1: "1", 2: "2", 3: "5|114=N", 4: "6|114=N"}
 SESSIONS = [
     {"comp_id": f"PILLAR{n}", "dialect": "pillar", "password": "bumpex", "mpid": mpid}
@@ -115,7 +117,7 @@ def play(firm_class, dialect, profile, seed):
         symbols=SYMBOLS,
         sessions=[each | {"dialect": dialect} for each in SESSIONS],
         binary={"heartbeat_timeout_s": 0},
-        time="15:40",
+        time=START_TIMES[seed],
         logged_on=["PILLAR1", "PILLAR2"] if dialect == "pillar" else [],
         validate=False,
     )
