@@ -25,12 +25,11 @@ _CTA_TYPES = (
     " finra_open finra_close reference status bands auction_status circuit_breaker"
     " circuit_breaker_levels unknown"
 )
-_XDP_TYPES = "reset mapping clear status unavailable unknown heartbeat"
 _TYPES_BY_FEED = {
     "xdp": (
-        f"{_XDP_TYPES} time_reference add modify replace delete execution non_displayed_trade"
-        " trade_cancel imbalance cross cross_correction retail_interest summary refresh_header"
-        " add_refresh"
+        "reset time_reference mapping clear status add modify replace delete execution"
+        " non_displayed_trade trade_cancel imbalance cross cross_correction retail_interest summary"
+        " refresh_header add_refresh unavailable unknown heartbeat"
     ),
     "cqs": f"{_CTA_TYPES} quote",
     "cts": f"{_CTA_TYPES} trade trade_cancel trade_correction limit_state",
@@ -40,8 +39,14 @@ _TYPES_BY_FEED = {
         " circuit_breaker_levels ipo_quoting_period operational_halt retail_interest unknown"
         " heartbeat end_of_session"
     ),
-    "bbo": f"{_XDP_TYPES} time_reference quote refresh_header",
-    "trades": f"{_XDP_TYPES} trade trade_cancel trade_correction summary",
+    "bbo": (
+        "reset time_reference mapping clear status quote refresh_header unavailable unknown"
+        " heartbeat"
+    ),
+    "trades": (
+        "reset mapping clear status trade trade_cancel trade_correction summary unavailable unknown"
+        " heartbeat"
+    ),
 }
 MESSAGE_TYPES = {feed: types.split() for feed, types in _TYPES_BY_FEED.items()}
 """A copy of the types in `bumpex.feeds.reading`, which the client may not import."""
