@@ -142,7 +142,7 @@ class ReportCauses:
             target = self._window.find(record.position if record else None) or slot
             if self._insert_request(target, report, "D", tags[41]):
                 target.insert(_expect(None, session, tags[41], "new"))
-        if record is None and event != "busted":
+        if record is None and event not in ("busted", "corrected"):
             record = self._insert_request(slot, report, msg_type, tags[11])
         if record and record.msg_type == "D" and not (record.is_answered or is_new_order):
             # Bumpex acknowledges every order, and the report must not be compared with that.
@@ -174,6 +174,8 @@ class ReportCauses:
             unsolicited.on_close(slot, report, record)
         elif event == "busted":
             unsolicited.on_bust(slot, report, self._is_foreign)
+        elif event == "corrected":
+            unsolicited.on_correction(slot, report, self._is_foreign)
         elif event in ("reduced", "other") or (event == "replaced" and record.is_answered):
             unsolicited.on_unexplained(report)
 
@@ -184,8 +186,6 @@ class ReportCauses:
 
 def _event_of(tags: dict[int, str]) -> str:
     """Allows for FIX 4.0, which has no ExecType, and for codes that Bumpex uses otherwise."""
-    if tags.get(20) == "2":  # A trade correction.
-        return "other"
     if tags.get(39) == "C" and tags.get(150, "C") == "C":
         return "expired"
     return classify(tags if 150 in tags else tags | {150: tags.get(39, "")}).event

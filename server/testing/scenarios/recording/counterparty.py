@@ -26,7 +26,7 @@ class TradeSides[T]:
         """Returns the other side's note, or else keeps this one's."""
         tags = report.tags
         moment = tags.get(60) or tags.get(52, "")[: len("YYYYMMDD-HH:MM:SS")]
-        trade = (symbol_of(tags), moment, _number(tags.get(31)), _number(tags.get(32)))
+        trade = (symbol_of(tags), moment, to_number(tags.get(31)), to_number(tags.get(32)))
         is_buy = tags.get(54) == "1"
         if others := self._waiting.get((*trade, not is_buy)):
             return others.pop()
@@ -51,7 +51,7 @@ class ContraOrders:
         fill = slot.event
         assert isinstance(fill, RecordedMessage)
         tags = fill.tags
-        if not (55 in tags and 54 in tags and _number(tags.get(31)) and _number(tags.get(32))):
+        if not (55 in tags and 54 in tags and to_number(tags.get(31)) and to_number(tags.get(32))):
             return False
         values = {"by": self._party, "id": f"CONTRA{slot.index}", "symbol": symbol_of(tags)}
         values |= {"side": "sell" if tags[54] == "1" else "buy", "qty": tags[32], "price": tags[31]}
@@ -72,13 +72,25 @@ class ContraOrders:
 
 
 def _removes_liquidity(fill: RecordedMessage, order: RequestRecord, request: WindowSlot) -> bool:
-    """An order that rests trades at its own price, so any other price shows that it did not."""
+    """Goes by the fill's liquidity indicator, or else by its price and how soon it came."""
+    if _shows_added_liquidity(fill.tags):
+        return False
     elapsed_ns = (fill.time_ns or 0) - (request.event.time_ns or 0)
-    is_at_limit = _number(order.price) == _number(fill.tags[31])
-    return order.is_ioc or not is_at_limit or elapsed_ns < IMMEDIATE_FILL_NS
+    is_at_limit = to_number(order.price) == to_number(fill.tags[31])
+    if order.is_ioc or not is_at_limit:  # An order that rests trades at its own price.
+        return True
+    if fill.tags.get(851) == "2" or fill.tags.get(9730, "").startswith("R"):
+        return True
+    # A contra order that is put before a replace may trade with the order that it replaces.
+    return elapsed_ns < IMMEDIATE_FILL_NS and order.msg_type == "D"
 
 
-def _number(text: str | None) -> Decimal | None:
+def _shows_added_liquidity(tags: dict[int, str]) -> bool:
+    """By LastLiquidityInd (851), or by Pillar's LiquidityIndicator (9730)."""
+    return tags.get(851) == "1" or tags.get(9730, "").startswith("A")
+
+
+def to_number(text: str | None) -> Decimal | None:
     try:
         number = Decimal(text or "")
     except InvalidOperation:

@@ -49,7 +49,7 @@ class OrderHistory:
 
     def add_report(self, report: RecordedMessage, record: RequestRecord, event: str) -> None:
         session, tags = report.session, report.tags
-        if event in ("pending_cancel", "pending_replace", "status", "busted"):
+        if event in ("pending_cancel", "pending_replace", "status", "busted", "corrected"):
             return
         is_refused = event in ("rejected", "cancel_rejected") and not record.is_answered
         # A last fill has a pending OrdStatus if a cancel or replace is waiting.

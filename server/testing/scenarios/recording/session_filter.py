@@ -1,7 +1,7 @@
 """Reduces the session layer to logons, logouts and disconnects, and drops resends and faults."""
 
 import re
-from collections import defaultdict
+from collections import OrderedDict, defaultdict
 from collections.abc import Iterable, Iterator
 
 from bumpex.server.control import feeds, sessions
@@ -22,11 +22,13 @@ _FAULT_STEPS = {action.step for action in (*sessions.ACTIONS, *feeds.ACTIONS)} -
 _CANCELLED_ON_DISCONNECT = "on disconnect"
 _LOGOUT_TEXT = re.compile(r"[ -~]{1,100}")
 _PAGE_BITS = 1_024
+_RECENT_REPORTS = 20_000
 
 
 def drop_resends(events: Iterable[RecordedEvent], remarks: Remarks) -> Iterator[RecordedEvent]:
     """A resend stays if its original is not there. Heartbeats and gap recovery go."""
     numbers = defaultdict[tuple[str, bool], _SeenSequenceNumbers](_SeenSequenceNumbers)
+    reports = _RecentReports()
     for event in events:
         if isinstance(event, RecordedAction):
             if event.step not in _FAULT_STEPS:
@@ -37,12 +39,32 @@ def drop_resends(events: Iterable[RecordedEvent], remarks: Remarks) -> Iterator[
         tags, seen = event.tags, numbers[event.session, event.inbound]
         if tags[35] == "A" and tags.get(34) == "1":
             seen.clear()
-        if not seen.add(tags.get(34, ""), tags.get(43) == "Y"):
+        if not (seen.add(tags.get(34, ""), tags.get(43) == "Y") and reports.add(event)):
             remarks.add("left out, because it is a resend of an earlier message", event.location)
         elif tags[35] in ("0", "1", "2", "4"):
             remarks.add("heartbeats, test requests, resend requests and sequence resets left out")
         else:
             yield event
+
+
+class _RecentReports:
+    """The latest ExecIDs, by which a report that is repeated under a new MsgSeqNum is known."""
+
+    def __init__(self) -> None:
+        self._seen = OrderedDict[tuple[str | None, ...], None]()
+
+    def add(self, message: RecordedMessage) -> bool:
+        """Returns False for a report that is flagged as a possible repeat, and is one."""
+        tags = message.tags
+        if message.inbound or tags[35] != "8" or tags.get(17, "0") == "0":
+            return True
+        key = (message.session, tags[17], tags.get(11))
+        if key in self._seen:
+            return "Y" not in (tags.get(43), tags.get(97))
+        self._seen[key] = None
+        if len(self._seen) > _RECENT_REPORTS:
+            self._seen.popitem(last=False)
+        return True
 
 
 class _SeenSequenceNumbers:

@@ -5,7 +5,7 @@ from typing import Any
 
 from bumpex.engine.reasons import REASONS_BY_CODE, Reason
 from bumpex.server.testing.fix_logs.remarks import Remarks
-from bumpex.server.testing.scenarios.recording.counterparty import TradeSides
+from bumpex.server.testing.scenarios.recording.counterparty import TradeSides, to_number
 from bumpex.server.testing.scenarios.recording.event_window import EventWindow, WindowSlot
 from bumpex.server.testing.scenarios.recording.events import RecordedAction, RecordedMessage
 from bumpex.server.testing.scenarios.recording.order_history import OrderHistory, RequestRecord
@@ -38,7 +38,7 @@ class UnsolicitedCauses:
 
     def __init__(self, window: EventWindow, history: OrderHistory, remarks: Remarks) -> None:
         self._window, self._history, self._remarks = window, history, remarks
-        self._busts = TradeSides[bool]()
+        self._trade_changes = {step: TradeSides[bool]() for step in ("bust", "correct")}
 
     def on_close(self, slot: WindowSlot, report: RecordedMessage, order: RequestRecord) -> None:
         """An order is cancelled, expires, or is rejected after it was accepted."""
@@ -80,20 +80,41 @@ class UnsolicitedCauses:
         """No action refuses a sound cancel or replace, so both go and the order stays."""
         order = self._history.get(report.session, request.orig_cl_ord_id)
         sent = self._window.find(request.position)
-        if _reason_code(report) is None and order and order.is_open and sent:
+        is_by_state = _reason_code(report) in (None, *_REJECTS_BY_STATE)
+        if is_by_state and order and order.is_open and sent:
             slot.is_left_out = sent.is_left_out = True
             what = "left out with its request, because nothing re-creates this cancel reject"
             self._remarks.add(what, report.location)
 
     def on_bust(self, slot: WindowSlot, report: RecordedMessage, is_foreign: bool) -> None:
+        self._change_trade(slot, report, is_foreign, "a bust", "bust")
+
+    def on_correction(self, slot: WindowSlot, report: RecordedMessage, is_foreign: bool) -> None:
+        price, qty = to_number(report.tags.get(31)), to_number(report.tags.get(32))
+        if price and qty and min(price, qty) > 0 and qty == qty.to_integral_value():
+            terms = {"price": report.tags[31], "qty": report.tags[32]}
+            self._change_trade(slot, report, is_foreign, "a trade correction", "correct", **terms)
+        else:
+            self.on_unexplained(report)
+
+    def _change_trade(
+        self,
+        slot: WindowSlot,
+        report: RecordedMessage,
+        is_foreign: bool,
+        what: str,
+        step: str,
+        **terms: str,
+    ) -> None:
+        """One step changes the trade for both of its sides."""
         if 19 not in report.tags:
             self.on_unexplained(report)
             return
-        if is_foreign:  # Venues differ in how they mark a bust.
+        if is_foreign:  # Venues differ in how they mark a bust or a correction.
             report.ignored_tags += (*_REASON_TAGS, *_STATUS_TAGS, 30)
-        if self._busts.pair(report, True) is None:
-            slot.insert(_optional("bust", by=report.session, exec_id=report.tags[19]))
-            self._remarks.add("a bust is re-created with bust", report.location)
+        if self._trade_changes[step].pair(report, True) is None:
+            slot.insert(_optional(step, by=report.session, exec_id=report.tags[19], **terms))
+            self._remarks.add(f"{what} is re-created with {step}", report.location)
 
     def on_security_status(self, slot: WindowSlot, message: RecordedMessage) -> None:
         if (step := _TRADING_STATUS_STEPS.get(message.tags.get(326, ""))) and 55 in message.tags:

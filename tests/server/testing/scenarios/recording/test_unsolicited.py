@@ -68,6 +68,48 @@ def test_an_earlier_fill_is_busted(replays):
     assert steps[-2:] == ["bust", "expect"] and "fix.log:7: a bust is re-created" in output
 
 
+@pytest.mark.parametrize(
+    ("version", "fill", "correction"),
+    [("FIX.4.2", "150=2", "20=2|150=2"), ("FIX.4.4", "150=F|851=1", "150=G")],
+)
+def test_a_correction_is_re_created_and_may_itself_be_corrected(replays, version, fill, correction):
+    log = LogBuilder(version).order("A")
+    for event, price in [(fill, 20), (f"{correction}|19=E2", 19.98), (f"{correction}|19=E3", 19.5)]:
+        log.report("A", f"{event}|39=2|151=0|14=300|6={price}|32=300|31={price}|30=XASE")
+    steps, output = replays(log)
+    assert steps[-4:] == ["correct", "expect"] * 2 and "trade correction is re-created" in output
+
+
+@pytest.mark.parametrize("flag", ["97=Y", "43=Y"])
+def test_a_fill_that_is_repeated_under_a_new_number_happens_once(replays, flag):
+    log = LogBuilder().order("A").fill("A")
+    log.lines.append(log.lines[-1].replace("|34=2|", f"|34=3|{flag}|"))
+    steps, output = replays(log)
+    assert steps == ["send", "expect", "order", "expect"] and "fix.log:4: left out" in output
+
+
+@pytest.mark.parametrize(("indicator", "after_s"), [(1, 0.002), (2, 0.3)])
+def test_the_liquidity_indicator_says_which_side_rested(replays, indicator, after_s):
+    fill = f"150=F|39=2|151=0|14=300|6=20|32=300|31=20|30=XASE|851={indicator}"
+    steps, _ = replays(LogBuilder("FIX.4.4").order("A").report("A", fill, after_s=after_s))
+    assert (steps.index("order") < steps.index("send")) == (indicator == 2)
+
+
+def test_a_fill_just_after_a_replace_is_not_given_to_the_replaced_order(replays):
+    terms = ORDER.replace("20.00", "19.99")
+    log = LogBuilder().order("A").client(f"35=G|11=B|41=A|21=1|{terms}|60=NOW")
+    log.report("B", "41=A|150=5|39=5|151=300|14=0|6=0", after_s=0.001, order=terms)
+    fill = "150=2|39=2|151=0|14=300|6=19.99|32=300|31=19.99|30=XASE"
+    steps, _ = replays(log.report("B", fill, after_s=0.01, order=terms))
+    assert steps[-2:] == ["order", "expect"]
+
+
+def test_a_cancel_that_the_operator_had_rejected_is_left_out(replays):
+    log = LogBuilder().order("A").cancel("C", "A")
+    log.venue("35=9|11=C|41=A|39=0|434=1|102=2|58=R076: System not available")
+    assert replays(log.fill("A"))[0] == ["send", "expect", "order", "expect"]
+
+
 def test_the_venue_logs_the_client_out(replays):
     log = LogBuilder().logon().order("A").venue("35=5|58=Maintenance").client("35=5")
     steps, output = replays(log.logon().order("B"))
