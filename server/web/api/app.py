@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from importlib.metadata import version
 from typing import Any
 
-from fastapi import FastAPI, Request
+from fastapi import Depends, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
@@ -23,6 +23,7 @@ from bumpex.server.web.api import (
     orders,
     sessions,
 )
+from bumpex.server.web.api.query_parameters import refuse_unknown_parameters
 from bumpex.server.web.api.responses import Error, error_response
 from bumpex.server.web.api.security import SecurityMiddleware
 
@@ -33,6 +34,7 @@ def make_app(
     # The interactive pages are off because they load their scripts from another site.
     app = FastAPI(title="Bumpex", version=version("bumpex"), docs_url=None, redoc_url=None)
     app.router.responses = {"4XX": {"model": Error}}
+    app.router.dependencies.append(Depends(refuse_unknown_parameters))
     action_log.add_routes(app)
     for module in (core_routes, metrics, actions, sessions, orders, market, console):
         module.add_routes(app, driver)

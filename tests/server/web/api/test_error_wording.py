@@ -22,6 +22,22 @@ def test_a_count_of_zero_is_explained(server):
     assert (answer.status_code, answer.json()) == (422, {"field": "count", "error": error})
 
 
+def test_an_unknown_query_parameter_is_refused_and_nothing_is_done(server):
+    for method, url, field, hint in [
+        ("GET", "/api/messages?sesion=BROKER1", "sesion", "did you mean 'session'?"),
+        ("GET", "/api/orders/explain?ID=A", "ID", "did you mean 'id'?"),
+        ("GET", "/api/symbols?symbol=ABCD", "symbol", "it takes none"),
+        ("POST", "/api/reset?empty=true", "empty", "send the values as a JSON body"),
+    ]:
+        before = server.get("/api/actions")["cursor"]
+        answer = server.api.request(method, url)
+        assert (answer.status_code, answer.json()["field"]) == (422, field)
+        assert answer.json()["error"].endswith(hint)
+        assert server.get("/api/actions")["cursor"] == before
+    for url in ("/api/messages?session=BROKER1&_=17", "/?from=wiki"):
+        assert server.api.get(url).status_code == 200
+
+
 def test_every_query_parameter_and_body_is_explained(server):
     answers = []
     for path, methods in server.get("/openapi.json")["paths"].items():
