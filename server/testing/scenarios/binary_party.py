@@ -1,6 +1,7 @@
 """A party on the binary gateway. Its steps and reports have the same words as a FIX party's."""
 
 from collections import OrderedDict
+from collections.abc import Mapping
 
 from bumpex.binary_requests import cl_ord_id_number, request_fields, request_name
 from bumpex.binary_translator import FIELD_NAMES
@@ -17,17 +18,20 @@ from bumpex.server.testing.scenarios.received_message import MAX_UNREAD
 from bumpex.server.testing.scenarios.steps import LogonStep, LogoutStep, PartyOptions, SendStep
 from bumpex.server.testing.scenarios.transcript import ScenarioTranscript
 from bumpex.server.testing.scenarios.venue import BadStep, ScenarioVenue
+from bumpex.vocabulary import DATA_STATUSES
 
 LOGIN_WAIT_NS = 5 * NS_PER_S
 _FIX_ONLY_KEYS = {
     "fix": "expect its keys instead",
     "text": "expect its reason instead",
     "avg_px": "expect each fill's last_px instead",
+    "entries": "expect a feed's messages instead",
     "routed_to": "expect its fills instead",
 }
 _FIX_ONLY_STATUSES = (
     *("test_request", "resend_request", "sequence_reset", "garbled", "sequence_too_low"),
-    *("business_rejected", "corrected", "restated", "status"),
+    *("business_rejected", "corrected", "restated", "status", "mass_cancel_report"),
+    *DATA_STATUSES,
 )
 _SELL_SIDES = {2, 3, 4}
 _MODIFIABLE = dict.fromkeys(("ClOrdID", "OrigClOrdID", "OrderQty", "Side", "LocateReqd"))
@@ -106,6 +110,7 @@ class BinaryParty(Party):
             raise self._bad_step("the binary protocol has no status request")
         tags = self._build_request(step)
         try:
+            _check_own_tags(request_name(tags), step.tags)
             self.connection.send(*self._to_binary(tags))
         except ValueError as error:
             raise self._bad_step(str(error)) from None
@@ -138,6 +143,13 @@ class BinaryParty(Party):
 
     def _bad_step(self, problem: str) -> BadStep:
         return BadStep(f"{self.name} is a binary party: {problem}")
+
+
+def _check_own_tags(name: str, tags: Mapping[int, str | None]) -> None:
+    """A tag that the step itself gives must reach the wire, and not be left out as implied."""
+    for tag, value in tags.items():
+        if value is not None and tag not in (55, 65) and not request_fields(name, {tag: value}):
+            raise ValueError(f"a {name} has no field for tag {tag}")
 
 
 def _is_modify(before: dict[str, object], after: dict[str, object]) -> bool:

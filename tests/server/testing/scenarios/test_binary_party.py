@@ -9,6 +9,8 @@ BUY = "order: {by: BINARY1, id: B1, side: buy, qty: 100, price: 10.05}"
 SECOND_BUY = "order: {by: BINARY1, id: B2, side: buy, qty: 100, price: 10.04}"
 SESSION_FLOWS = {
     "a fill": [BUY, "expect: {id: B1, status: new, after: 700us}", SELL, FILLED],
+    "a drop copy": [BUY, SELL, "expect: {to: DROP1, id: B1, status: filled, last_qty: 100}"],
+    "a reset": [BUY, NEW, "reset:", BUY, NEW, "expect: {book: {bids: [100@10.05]}}"],
     "a bust": [BUY, NEW, SELL, FILLED, "bust: {id: B1}", "expect: {id: B1, status: busted}"],
     "an unsolicited cancel": [
         *(BUY, NEW, "cancel_order: {session: BINARY1, cl_ord_id: B1}"),
@@ -119,6 +121,8 @@ def test_a_failure_shows_the_orders_timeline_and_the_binary_fields(play, tmp_pat
         ("send: {by: BINARY1, fix: 35=1|112=x}", "it cannot send FIX"),
         ("status: {id: B1}", "no status request"),
         ("replace: {id: B1, tags: {9999: x}}", "no field for tag 9999"),
+        ("replace: {id: B1, tags: {35: H}}", "a NewOrder has no field for tag 35"),
+        ("cancel: {id: B1, tags: {38: 100}}", "a Cancel has no field for tag 38"),
         ("replace: {id: B1, tif: gtc}", "no TimeInForce that means 59=1"),
         ("replace: {id: B1, qty: 1.5}", "OrderQty '1.5' is not a whole number"),
         ("logon: {by: BINARY1, reset: true}", "cannot be reset"),
@@ -126,6 +130,7 @@ def test_a_failure_shows_the_orders_timeline_and_the_binary_fields(play, tmp_pat
         ("expect: {id: B1, tags: {150: 0}, nothing: true}", "stands for tag 150"),
         ("expect: {to: BINARY1, fix: 35=8|11=B1}", "fix: a binary report has none"),
         ("expect: {to: BINARY1, status: resend_request, nothing: true}", "no resend_request"),
+        ("expect: {to: BINARY1, status: security_list, nothing: true}", "no security_list"),
         ("garble: BINARY1", "no checksum"),
         ("skip_sequence: BINARY1", "a stream has no gaps"),
         ("send_test_request: BINARY1", "binary"),
