@@ -12,7 +12,7 @@ COMPILED := build/compiled
 IN_COMPILED := cd $(COMPILED) && PYTHONPATH=$$PWD BUMPEX_TEST_DATA=$${BUMPEX_TEST_DATA:-$(CURDIR)/../shared} $(CURDIR)/$(BIN)/python
 SOURCES := $(shell find bumpex/ $(FOLDERS) -name __pycache__ -prune -o -type f -print)
 
-.PHONY: run test test-console test-compiled test-lowest lint bench bench-compiled install clean
+.PHONY: run test test-console test-compiled test-lowest lint docs bench bench-compiled install clean
 
 run: .venv/.run  ## Start the exchange; pass options as ARGS="--empty"
 	$(BIN)/bumpex serve $(ARGS)
@@ -36,6 +36,10 @@ lint: .venv/.dev  ## Style, types and the import rules
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.dev  ## Regenerate the pages that come from the code, and build the manual in build/site
+	$(BIN)/python docs/generate.py
+	$(BIN)/mkdocs build
 
 bench: .venv/.dev  ## Run the benchmark; pick rows with ARGS="crossing mix"
 	$(BIN)/python -m benchmarks $(ARGS)

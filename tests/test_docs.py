@@ -1,6 +1,9 @@
-"""Every link in the manual leads somewhere, and every page can be reached from its index."""
+"""The manual builds, its links lead somewhere, and its generated pages are current."""
 
 import re
+import runpy
+import subprocess
+import sys
 
 import pytest
 
@@ -36,3 +39,19 @@ def test_links_lead_somewhere(page):
 def test_the_index_lists_every_page():
     index = ROOT / "docs/index.md"
     assert set(PAGES[1:]) - {index.parent / link for link in links(index)} == {index}
+
+
+def test_the_generated_pages_are_current():
+    generator = runpy.run_path(str(ROOT / "docs/generate.py"))
+    stale = [
+        name
+        for name in generator["PAGES"]
+        if (generator["FOLDER"] / name).read_text() != generator["page_text"](name)
+    ]
+    assert stale == [], "run `make docs`"
+
+
+def test_the_manual_builds_without_a_warning(tmp_path):
+    command = [sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
