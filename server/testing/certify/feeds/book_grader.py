@@ -104,8 +104,14 @@ class BookGrader:
             )
             if actual != right:
                 differences.append(Difference(None, f"{symbol} change of volume", right, actual))
+        if stage_id == "auction" and not differences and not self._was_halted(symbol):
+            yield not_observed(case, f"{symbol} was not shown as halted before it")
+            return
         failure = " and ".join(str(each.name) for each in differences)
         yield graded(case, failure and f"The handler has the wrong {failure}", *differences)
+
+    def _was_halted(self, symbol: str) -> bool:
+        return self._before is not None and self._before[1].halted.get(symbol, False)
 
 
 def _shares(book: BookSnapshot, level: BookLevelKey) -> str | None:

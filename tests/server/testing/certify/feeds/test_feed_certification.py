@@ -149,6 +149,11 @@ def test_a_planted_fault_fails_only_its_cases(day, tmp_path, make_handler, cases
     assert failed(tmp_path) == cases
 
 
+def test_a_handler_that_never_saw_the_halt_has_not_shown_the_reopening(day, tmp_path):
+    grade(day, tmp_path, ignoring(34))
+    assert outcomes(tmp_path)["auction-state"] == "skipped"
+
+
 @pytest.mark.parametrize(
     ("make_handler", "case"),
     [
