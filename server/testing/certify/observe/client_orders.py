@@ -30,6 +30,8 @@ class ClientOrder:
     """The LeavesQty after each of its latest fills."""
     replaces_pending: int = 0
     closed_by: WatchedMessage | None = None
+    filled_by: WatchedMessage | None = None
+    """The last fill. It differs from `closed_by` once a cancel has been rejected as too late."""
     closing_case: str = ""
     """The case that a request for the closed order counts against."""
     replace_reject: SavedLine | None = None
@@ -50,6 +52,8 @@ class ClientRequest:
     superseded_by: SavedLine | None = None
     """The report after which its ClOrdID no longer names the order."""
     is_rejected: bool = False
+    is_late: bool = False
+    """True if it was sent after the client's engine had read that the order was closed."""
 
 
 def price_value(line: WireLine, tag: int) -> int | None:

@@ -51,7 +51,7 @@ class EntryChecks:
     def on_rejected(self, request: WireLine, report: WireLine) -> None:
         code = _REASON_CODE.match(report.message.get(58, ""))
         reason = REASONS_BY_CODE.get(int(code[1])) if code else None
-        if reason in _ROUTINE_REASONS:
+        if reason in _ROUTINE_REASONS or (reason is None and report.message.get(102) == "0"):
             return
         text = f"The exchange rejected {request.message.get(11)}{quoted_text(report)}"
         finding, given = Finding(text, [report, request]), request.message.get(44)

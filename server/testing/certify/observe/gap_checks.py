@@ -94,6 +94,16 @@ class GapChecks:
                 self._scorecard.suspect(gap.case_id, self._unrecovered(gap, waited_ns), limit=1)
                 yield from self._give_up()
 
+    def on_logout(self, logout: WireLine) -> None:
+        """A client that logs out will not ask later, so it does not get the whole timeout."""
+        if (gap := self.gap) is None or self.next_seq_num in self._requested:
+            return
+        waited_ns = logout.wall_ns - gap.progress_ns
+        if gap.passed_ns or waited_ns >= self._reads.reaction_ns:
+            finding = self._unrecovered(gap, waited_ns)
+            finding = finding._replace(reason=f"{finding.reason}, and then logged out")
+            self._scorecard.suspect(gap.case_id, finding, limit=1)
+
     def on_complaint(self, logout: WireLine) -> bool:
         """Blames a complaining Logout on an open gap or a garbled message. False if none."""
         case_id = self.gap.case_id if self.gap else self._garbled and "garbled-fill"

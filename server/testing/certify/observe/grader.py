@@ -110,6 +110,9 @@ class SessionGrader:
             if complains:
                 blamed = (self.gaps, self.resends, self.reactions)
                 any(checks.on_complaint(line) for checks in blamed)
+            else:
+                self.gaps.on_logout(line)
+                self.resends.on_logout(line)
             self.logons.on_client_logout(line, complains)
             self._is_client_ahead = (expected_seq_num(line) or 0) > self.gaps.next_seq_num
         elif line.is_request or msg_type == "H":

@@ -22,6 +22,8 @@ class LivenessChecks:
         self.last_to_client: WireLine | None = None
         self._scorecard, self._reads = scorecard, reads
         self._has_noticed_silence = False
+        self._wrong_answer: WireLine | None = None
+        """A Heartbeat with another TestReqID, while a TestRequest awaits its answer."""
 
     @property
     def heartbeat_limit_ns(self) -> int:
@@ -33,6 +35,7 @@ class LivenessChecks:
 
     def on_logon(self, logon: WireLine) -> None:
         self.interval_ns, self.last_from_client = logon.int_value(108) * NS_PER_S, logon
+        self._wrong_answer = None
         if not self.interval_ns:
             self._scorecard.remark("heartbeat", "With HeartBtInt 0, a dead line goes unnoticed")
 
@@ -43,6 +46,7 @@ class LivenessChecks:
         """`answered` is the TestRequest that the message answers."""
         if answered is not None:
             self._scorecard.record_pass("test-request", answered, line)
+            self._wrong_answer = None
         elif self._reads.test_requests:
             self._check_unanswered(line)
         if self.interval_ns:
@@ -91,12 +95,18 @@ class LivenessChecks:
 
     def _check_unanswered(self, line: WireLine) -> None:
         test_req_id, request = next(iter(self._reads.test_requests.items()))
-        waited_ns = line.wall_ns - request.wall_ns
-        if waited_ns <= self._reads.timeout_ns:
+        if line.msg_type == "0" and 112 in line.message:
+            self._wrong_answer = line
+        waited_ns, answer = line.wall_ns - request.wall_ns, self._wrong_answer
+        is_abandoned = line.msg_type == "5" and (answer or waited_ns >= self._reads.reaction_ns)
+        if waited_ns > self._reads.timeout_ns:
+            self._reads.give_up_on(test_req_id)
+        elif not is_abandoned:
             return
-        self._reads.give_up_on(test_req_id)
+        self._wrong_answer = None
         if request.delivery:  # An engine may drop a TestRequest that came beyond a gap.
             reason = f"The client left a TestRequest unanswered for {waited_ns / NS_PER_S:.0f} s"
-            wrong = [tag_difference(112, test_req_id, line.message.get(112))]
-            finding = Finding(reason, [request, line], wrong, rests_on_absence=True)
+            wrong = [tag_difference(112, test_req_id, (answer or line).message.get(112))]
+            reason += ", and then logged out" if is_abandoned else ""
+            finding = Finding(reason, [request, answer or line], wrong, rests_on_absence=True)
             self._scorecard.suspect("test-request", finding, limit=1)

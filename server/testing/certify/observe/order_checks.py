@@ -13,7 +13,11 @@ from bumpex.server.testing.certify.observe.client_orders import (
 )
 from bumpex.server.testing.certify.observe.entry_checks import EntryChecks
 from bumpex.server.testing.certify.observe.position_checks import PositionChecks
-from bumpex.server.testing.certify.observe.reaction_checks import ReactionChecks, describe
+from bumpex.server.testing.certify.observe.reaction_checks import (
+    ReactionChecks,
+    WatchedMessage,
+    describe,
+)
 from bumpex.server.testing.certify.observe.read_tracker import ReadTracker
 from bumpex.server.testing.certify.observe.scorecard import Finding, Scorecard
 from bumpex.server.testing.certify.observe.wire_line import SavedLine, WireLine
@@ -113,26 +117,40 @@ class OrderChecks:
         if order.order_id is not None and line.message.get(37) == order.order_id:
             self._reads.prove_applied(order.acknowledged_at)
         if order.closed_by is not None:
-            self._reactions.withdraw(order.closed_by, order.closing_case)
-            if self._reads.has_applied(order.closed_by.line):
-                wrong = Difference(None, "order", "open", "closed")
-                finding = _late_request(line, "the order", order.closed_by.line, wrong)
-                self._scorecard.record_failure(order.closing_case, finding)
-            elif self._reads.has_read(order.closed_by.line):
-                text = (
-                    f"A {_VERBS[request.msg_type]} came just after the client's engine had read"
-                    " that its order was closed. That may be a race, and is not graded"
-                )
-                self._scorecard.doubt(order.closing_case, text)
+            request.is_late = self._reads.has_read(order.closed_by.line)
+            self._check_closed_order(line, order, order.closed_by)
         elif named.superseded_by is not None:
             self._check_stale_id(line, order, named, named.superseded_by)
         elif line.message.get(41, order.cl_ord_id) == order.cl_ord_id:
             self._note_cases(line, request, named)
 
+    def _check_closed_order(
+        self, line: WireLine, order: ClientOrder, closed_by: WatchedMessage
+    ) -> None:
+        case_id, report = order.closing_case, closed_by.line
+        self._reactions.withdraw(closed_by, case_id)
+        if order.filled_by is not None:
+            self._reactions.withdraw(order.filled_by, "full-fill-accepted")
+        wrong = Difference(None, "order", "open", "closed")
+        finding = _late_request(line, "the order", report, wrong)
+        if self._reads.has_applied(report):
+            self._scorecard.record_failure(case_id, finding)
+        elif self._reads.has_read(report):
+            text = (
+                f"A {_VERBS[line.msg_type]} came just after the client's engine had read"
+                " that its order was closed. That may be a race, and is not graded"
+            )
+            self._scorecard.doubt(case_id, text)
+        else:
+            self._scorecard.note_crossing(case_id)
+            if self._reads.has_had_time(report, line):
+                self._scorecard.suspect(case_id, finding, limit=1)
+
     def _check_stale_id(
         self, line: WireLine, order: ClientOrder, named: ClientRequest, report: SavedLine
     ) -> None:
-        if self._reads.has_read(report):
+        has_read = self._reads.has_read(report)
+        if has_read or self._reads.has_had_time(report, line):
             case_id = "replace-rejected" if named.is_rejected else "cancel-after-replace"
             case_id = "new-and-cancel" if named.msg_type == "F" else case_id
             wrong = tag_difference(41, order.cl_ord_id, line.message.get(41))
@@ -140,7 +158,7 @@ class OrderChecks:
             if self._reads.has_applied(report):
                 self._scorecard.record_failure(case_id, finding)
             else:
-                self._scorecard.suspect(case_id, finding, HABIT)
+                self._scorecard.suspect(case_id, finding, HABIT if has_read else 1)
 
     def _note_cases(self, line: WireLine, request: ClientRequest, named: ClientRequest) -> None:
         order, cases = request.order, request.cases
@@ -207,6 +225,7 @@ class OrderChecks:
         self.last_fill, order.fill = line, order.fill or line.saved()
         if classify(line.message).event == "filled":
             self._close(order, line, "full-fill-accepted")
+            order.filled_by = order.closed_by
         else:
             self._reactions.watch(line, "partial-fill-accepted")
             order.leaves_values = (*order.leaves_values, leaves)[-MAX_REMEMBERED_LEAVES:]
@@ -222,7 +241,7 @@ class OrderChecks:
         if order.closed_by is None and request.msg_type == "G":
             order.replace_reject = request.superseded_by
         was_filled = order.closing_case == "full-fill-accepted" and request.msg_type == "F"
-        if was_filled and order.closed_by and not self._reads.has_applied(order.closed_by.line):
+        if was_filled and not request.is_late:
             self._close(order, line, "too-late-accepted")
 
     def _pass_request(self, request: ClientRequest, report: WireLine) -> None:

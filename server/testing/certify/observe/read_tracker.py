@@ -15,6 +15,7 @@ from bumpex.config.field_types import NS_PER_S
 from bumpex.server.testing.certify.observe.wire_line import SavedLine, WireLine
 
 APPLICATION_GRACE_NS = NS_PER_S
+REACTION_NS = 2 * NS_PER_S
 MAX_TEST_REQUESTS = 100
 MAX_MARKS = 1_000
 SLOW_CLIENT_FACTOR = 3
@@ -30,7 +31,7 @@ class ReadTracker:
         self.test_requests: OrderedDict[str, WireLine] = OrderedDict()
         """Those that await an answer, by TestReqID."""
         self._timeout_ns = timeout_ns
-        self._slowest_answer_ns = 0
+        self._slowest_answer_ns = self._recovered_ns = 0
         self._has_answered = self._has_stopped_answering = False
         self._answers: deque[tuple[WireLine, int]] = deque(maxlen=MAX_MARKS)
         self._delivery_times: deque[tuple[int, int]] = deque(maxlen=MAX_MARKS)
@@ -40,6 +41,17 @@ class ReadTracker:
         """How long the client's engine may take. It grows for one that has shown itself slow."""
         return max(self._timeout_ns, SLOW_CLIENT_FACTOR * self._slowest_answer_ns)
 
+    @property
+    def reaction_ns(self) -> int:
+        """How long a message takes to be acted on, unless the client has shown itself slower."""
+        return max(REACTION_NS, SLOW_CLIENT_FACTOR * self._slowest_answer_ns)
+
+    def has_had_time(self, report: SavedLine, request: WireLine) -> bool:
+        """Weaker than proof: the report is old, and nothing shows that the client is behind."""
+        is_behind = self.test_requests or self._has_stopped_answering
+        readable_ns = max(report.wall_ns, self._recovered_ns)
+        return not is_behind and request.wall_ns - readable_ns >= self.reaction_ns
+
     def has_read(self, line: WireLine | SavedLine) -> bool:
         return line.delivery <= self.read_through
 
@@ -48,6 +60,8 @@ class ReadTracker:
 
     def on_delivered(self, line: WireLine) -> None:
         self.delivered = line.delivery = self.delivered + 1
+        if line.poss_dup:  # What waited behind a gap could not be read until now.
+            self._recovered_ns = line.wall_ns
         times = self._delivery_times
         if times and line.wall_ns - times[-1][0] < NS_PER_S:
             times[-1] = (times[-1][0], line.delivery)

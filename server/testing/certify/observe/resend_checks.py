@@ -59,11 +59,7 @@ class ResendChecks:
             if line.poss_dup or line.msg_type == "4":
                 self._check_answer(resend, line)
             elif line.wall_ns - resend.progress_ns > self._reads.timeout_ns:
-                waited_s = (line.wall_ns - resend.progress_ns) / NS_PER_S
-                reason = f"The client left a ResendRequest unanswered for {waited_s:.0f} s"
-                missing = [tag_difference(34, str(resend.outstanding[0]), None)]
-                finding = Finding(reason, [resend.lost, resend.request], missing, True)
-                self._scorecard.suspect(resend.case_id, finding, limit=1)
+                self._suspect_unanswered(resend, line)
                 self._give_up(resend)
         self._sent[line.seq_num] = line.saved()
         if len(self._sent) > MAX_REMEMBERED:
@@ -77,6 +73,12 @@ class ResendChecks:
         self._fail(resend, finding)
         return True
 
+    def on_logout(self, logout: WireLine) -> None:
+        """An engine may still resend after its Logout, which then makes this a remark."""
+        resend, reaction_ns = self._resend, self._reads.reaction_ns
+        if resend and resend.outstanding and logout.wall_ns - resend.progress_ns >= reaction_ns:
+            self._suspect_unanswered(resend, logout, ", and then logged out")
+
     def on_complaint(self, logout: WireLine) -> bool:
         if self._resend is None or not self._resend.outstanding:
             return False
@@ -86,6 +88,13 @@ class ResendChecks:
 
     def on_session_end(self) -> None:
         self._resend = None
+
+    def _suspect_unanswered(self, resend: RequestedResend, line: WireLine, then: str = "") -> None:
+        waited_s = (line.wall_ns - resend.progress_ns) / NS_PER_S
+        reason = f"The client left a ResendRequest unanswered for {waited_s:.0f} s{then}"
+        missing = [tag_difference(34, str(resend.outstanding[0]), None)]
+        finding = Finding(reason, [resend.lost, resend.request], missing, rests_on_absence=True)
+        self._scorecard.suspect(resend.case_id, finding, limit=1)
 
     def _check_answer(self, resend: RequestedResend, line: WireLine) -> None:
         original, outstanding = self.sent_message(line.seq_num), resend.outstanding

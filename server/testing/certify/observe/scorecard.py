@@ -38,6 +38,8 @@ class CaseTally:
     passes: int = 0
     doubts: int = 0
     """Times that the client seemed to get it wrong, but may only have been slow."""
+    crossings: int = 0
+    """Requests that may have crossed the report on the wire, or may have answered it."""
     pass_lines: Sequence[AnyLine] = ()
     failure: Finding | None = None
     suspicion: Finding | None = None
@@ -85,6 +87,10 @@ class Scorecard:
         self.tallies[case_id].doubts += 1
         self.remark(case_id, text)
 
+    def note_crossing(self, case_id: str) -> None:
+        """Fails nothing, but the case then passes only if most reports drew no request."""
+        self.tallies[case_id].crossings += 1
+
     def remark(self, case_id: str, text: str) -> None:
         remarks = self.tallies[case_id].remarks
         if len(remarks) < MAX_REMARKS:
@@ -93,7 +99,7 @@ class Scorecard:
     def outcome(self, case_id: str) -> CaseOutcome:
         tally = self.tallies[case_id]
         if (fault := tally.fault) is None:
-            is_shown = tally.passes > PASSES_PER_DOUBT * tally.doubts
+            is_shown = tally.passes > PASSES_PER_DOUBT * tally.doubts + tally.crossings
             return CaseOutcome.PASSED if is_shown else CaseOutcome.SKIPPED
         is_doubtful = self.lacks_messages and fault.rests_on_absence
         return CaseOutcome.SKIPPED if is_doubtful else CaseOutcome.FAILED
@@ -115,6 +121,11 @@ class Scorecard:
         elif tally.suspicion is not None:
             remarks.append(f"{tally.suspicion.reason}; that alone proves no fault")
         if outcome is CaseOutcome.SKIPPED:
+            if tally.crossings:
+                remarks.append(
+                    f"Requests that came just after their order had closed: {tally.crossings}."
+                    " Each may be a race, but too few orders were left alone for a pass"
+                )
             result = case.skipped(SkipReason.NOT_OBSERVED, f"Not observed: {case.to_send}")
             return replace(result, remarks=remarks)
         evidence = _evidence(tally.pass_lines, None) if with_evidence else ()

@@ -65,6 +65,8 @@ def ids_with(result, outcome):
         (f"2 < 1 112=T\n 2.1 > 0 112=T\n 2.5 > {CANCEL}", "skipped"),
         (f"2 < 1 112=T\n 2.1 > 0 112=T\n 3.2 > {CANCEL}", "fail"),
         (f"20 > {CANCEL}", "fail"),
+        (f"3.9 > {CANCEL}", "skipped"),
+        (f"4 > {CANCEL}", "fail"),
         ("2 < 1 112=T\n 2.1 > 0 112=T", "pass"),
         ("31 > 0", "pass"),
         ("", "skipped"),
@@ -72,6 +74,42 @@ def ids_with(result, outcome):
 )
 def test_a_cancel_of_a_filled_order_fails_only_once_the_fill_was_surely_read(grade, rest, outcome):
     assert grade(log_text(OPENING + rest)).cases["full-fill-accepted"]["outcome"] == outcome
+
+
+def test_a_cancel_that_answers_each_fill_at_once_earns_no_pass(grade):
+    """Each might have crossed its fill, so nothing fails. The last order is left alone."""
+    other = OPENING.split("\n", 3)[3].replace("11=A", "11=C").replace("37=7", "37=8")
+    script = f"{OPENING}2.001 > {CANCEL}\n{other}2.1 < 1 112=T\n 2.1 > 0 112=T"
+    case = grade(log_text(script)).cases["full-fill-accepted"]
+    assert case["outcome"] == "skipped"
+    assert "too few orders were left alone" in case["remarks"][0]
+
+
+def test_a_clordid_that_was_replaced_seconds_ago_fails_with_no_test_request(grade):
+    replaced = ORDER.replace("11=A", "11=A2|41=A")
+    script = OPENING.rsplit("2.0 <", 1)[0] + f"2 > G {replaced}\n 2 < 8 150=5|39=0|{replaced}\n"
+    assert ids_with(grade(log_text(f"{script}2.5 > {CANCEL}")), "fail") == set()
+    assert ids_with(grade(log_text(f"{script}5 > {CANCEL}")), "fail") == {"cancel-after-replace"}
+
+
+@pytest.mark.parametrize(
+    ("rest", "failed"),
+    [
+        ("2 < 1 112=T\n 5 > 5", {"test-request"}),
+        ("2 < 1 112=T\n 2.1 > 0 112=U\n 2.2 > 5", {"test-request"}),
+        ("2 < 1 112=T\n 2.1 > 5", set()),
+        ("2 < 1 112=T\n 5 > 5\n 5 > 0 112=T", set()),
+        ("2 < 2 7=2|16=0\n 5 > 5", {"lost-order"}),
+        ("2 < 2 7=2|16=0\n 2.1 > 5", set()),
+        ("2 < 0 58=LOST\n 2 < 0\n 5 > 5", {"lost-fill"}),
+        ("2 < 0 58=LOST\n 2 < 1 112=T\n 2.1 > 0 112=T\n 2.2 > 5", {"lost-fill"}),
+        ("2 < 0 58=LOST\n 2 < 0\n 2.1 > 5", set()),
+        ("2 < 0 58=LOST\n 2 < 0\n 2.1 > 2 7=4|16=0\n 5 > 5", set()),
+    ],
+)
+def test_a_logout_does_not_excuse_what_the_client_left_unanswered(grade, rest, failed):
+    lines = log_text(OPENING + rest).splitlines(keepends=True)
+    assert ids_with(grade("".join(e for e in lines if "LOST" not in e)), "fail") == failed
 
 
 def test_time_proves_nothing_of_a_client_that_has_stopped_answering(grade):
