@@ -65,6 +65,7 @@ def running_quickfix(folder, port, changes, config="quickfix.cfg"):
     """Starts from the client config that `bumpex init` writes."""
     assert CliRunner().invoke(init, [str(folder)]).exit_code == 0
     text = (folder / config).read_text().replace("Port=9878", f"Port={port}")
+    text = text.replace("Port1=9879", f"Port1={port}")
     for old, new in changes.items():
         assert old in text
         text = text.replace(old, new)

@@ -3,6 +3,8 @@
 import pytest
 from click.testing import CliRunner
 
+from bumpex.config.quickfix_config import read_quickfix_config
+from bumpex.server.cli.certify import DEFAULT_BACKUP_PORT
 from bumpex.server.cli.main import main
 from tests.support.certify_process import certifying, outcomes
 from tests.support.faulty_client import FaultyClient
@@ -69,6 +71,14 @@ def test_the_files_that_init_writes_are_certified_as_they_are(tmp_path, name, co
         found = outcomes(run.run_steps_with(FaultyClient(state)))
     assert (state["comp_id"], set(found.values())) == (comp_id, {"pass"})
     assert "forgets its sequence numbers" not in run.output()
+
+
+@pytest.mark.parametrize("name", ["quickfix.cfg", "quickfix-pillar.cfg"])
+def test_the_clients_that_init_writes_know_where_the_failover_case_moves_to(tmp_path, name):
+    CliRunner().invoke(main, ["init", str(tmp_path)])
+    (session,) = read_quickfix_config(tmp_path / name)
+    backup = session.get("SocketConnectHost1"), session.port("SocketConnectPort1")
+    assert backup == ("127.0.0.1", DEFAULT_BACKUP_PORT)
 
 
 def test_a_client_that_resets_at_logon_is_warned_before_the_run(tmp_path):
