@@ -143,13 +143,14 @@ def parse_logon(
             "give it in seconds, such as 30",
         )
     requests_reset = fields.get(tags.RESET_SEQ_NUM_FLAG) == b"Y"
+    starts_its_day = seq == 1 and session.has_missed_daily_reset
     next_expected = parse_unsigned(fields.get(tags.NEXT_EXPECTED_MSG_SEQ_NUM, b""))
     logon = LogonTerms(
         version=version,
         seq=seq,
         heartbeat_interval_s=interval_s,
         requests_reset=requests_reset,
-        resets=requests_reset or session.spec.reset_on_logon,
+        resets=requests_reset or session.spec.reset_on_logon or starts_its_day,
         next_expected=None if version is FixVersion.FIX42 else next_expected,
         routing_fields=reversed_routing_fields(fields),
         appl_ver_id=appl_ver_id,
@@ -178,11 +179,12 @@ def _check_sequence_numbers(logon: LogonTerms, session: FixSession) -> None:
             "leave 141 out",
         )
     if logon.seq < next_in:
+        settings = "reset_on_logon" if session.spec.daily_reset else "reset_on_logon or daily_reset"
         raise LogonRejectedError(
             header_checks.seq_too_low_text(next_in, logon.seq),
             "carry on from the expected number",
             _RESET,
-            "set reset_on_logon or daily_reset for this session",
+            f"set {settings} for this session",
         )
     held = session.version_name
     changes_version = version_name(logon.version, logon.appl_ver_id) != held

@@ -56,6 +56,8 @@ class FixSession:
         """Whether the message being handled had to wait for the throttle."""
         self.throttle = MessageThrottle(limits.pillar) if spec.is_pillar else None
         self.lockout = SessionLockout(limits.pillar)
+        self.has_missed_daily_reset = False
+        """The client was logged on as the day began, so it may start again at a later Logon."""
         self.faults = SessionFaults()
         self.counts = SessionCounters()
         self.delivery_status: DeliveryStatus = "stored"
@@ -180,10 +182,13 @@ class FixSession:
             self.set_day_settings(self.spec.defaults)
             if self.spec.daily_reset:
                 self.reset()
+        else:
+            self.has_missed_daily_reset = self.spec.daily_reset
 
     def reset(self) -> None:
         """Starts both directions again at 1. What was sent can no longer be resent."""
         self.next_in = self.next_out = 1
+        self.has_missed_daily_reset = False
         self.store.clear()
 
     def _encode_gap_fill(self, seq: int, new_seq: int) -> bytes:

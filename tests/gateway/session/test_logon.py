@@ -132,6 +132,18 @@ def test_reset_on_logon_needs_no_flag():
     assert harness.connect().send("A", 1, TERMS) == [f"35=A|34=1|{TERMS}"]
 
 
+def test_a_client_that_stayed_overnight_makes_its_daily_reset_once_in_its_own_time():
+    harness = AcceptorHarness(clients=[SessionSpec("BROKER1", daily_reset=True)])
+    client = harness.log_on()
+    harness.session.start_day()
+    assert client.send("5", 2) == ["35=5|34=2|", CLOSED]
+    client = harness.connect()
+    assert client.send("A", 1, TERMS) == [f"35=A|34=1|{TERMS}"]
+    client.disconnect()
+    refusal, _ = harness.connect().send("A", 1, TERMS)
+    assert "too low" in refusal and refusal.endswith("or set reset_on_logon for this session|")
+
+
 def test_a_reset_in_mid_connection_also_drops_the_gap(harness):
     client = harness.log_on()
     client.send("D", 3, order("stale"))
