@@ -170,19 +170,20 @@ class RunLoop:
         self._fix.flush_behind(self._market_data.follow_proprietary_feeds)
 
     def _run_work_queue(self, start_ns: int) -> None:
-        self._run_input(start_ns, min(start_ns - 1, self.held_at_ns))
+        if not self._run_input(start_ns, min(start_ns - 1, self.held_at_ns)):
+            return  # The input still goes before the low-priority timers of its instant.
         self.delay.send_queue.release_due()
         # Under load the delay line always has work, and the timers must not starve.
         if self.held_at_ns == NEVER and (now_ns := self._now_ns()) >= self._earliest_timer_ns():
             self._run_timers(now_ns)
 
-    def _run_input(self, start_ns: int, batch_up_to_ns: int) -> None:
-        """Runs one slice: the first input, or else a scheduled event that precedes it."""
+    def _run_input(self, start_ns: int, batch_up_to_ns: int) -> bool:
+        """Runs the first input, or returns False having run a scheduled event that precedes it."""
         work_queue, send_queue = self.delay.work_queue, self.delay.send_queue
         due_ns = work_queue.due_ns
         if self._is_due(self._scheduler, due_ns):
             self._run_event_batch(start_ns)
-            return
+            return False
         late_ns = start_ns - due_ns
         if late_ns < BASE_SLICE_NS:  # Its reply may yet be on time, so no later input may hold it.
             batch_up_to_ns = min(batch_up_to_ns, due_ns)
@@ -200,6 +201,7 @@ class RunLoop:
                 self._market_data.pack()
                 self.begin_slice(due_ns := work_queue.due_ns)
         self.end_slice()
+        return True
 
     def _run_event_batch(self, start_ns: int) -> None:
         """Runs the next timer, and other symbols' timers for the same event, in one slice.
