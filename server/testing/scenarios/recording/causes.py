@@ -25,6 +25,7 @@ from bumpex.vocabulary import DATA_STATUSES, FILL_EVENTS, classify
 _ORDER_REQUESTS = ("D", "F", "G")
 _DATA_REQUESTS = ("V", "c", "e", "g", "x")
 _NOT_COMPARED = "market data and reference data are not replayed"
+_ROUTED_FILL_TAGS = (30, 58, 851, 9730)
 _IMPLIED_TYPES = {
     **dict.fromkeys(("cancelled", "pending_cancel"), "F"),
     **dict.fromkeys(("replaced", "pending_replace"), "G"),
@@ -124,6 +125,9 @@ class ReportCauses:
             pending = self._history.get(session, record.pending_id if record else None)
             if not self._contra.add_fill(slot, record, pending):
                 self._unsolicited.on_unexplained(report)
+            elif tags.get(851) == "3" or tags.get(9730, "").startswith("X"):
+                report.ignored_tags += _ROUTED_FILL_TAGS
+                self._remarks.add("a fill here stands in for one away", report.location)
         if record:
             self._history.add_report(report, record, event)
 

@@ -16,6 +16,7 @@ from bumpex.server.testing.scenarios.recording.events import (
     SessionRecording,
 )
 from bumpex.server.testing.scenarios.recording.fix_versions import choose_versions
+from bumpex.server.testing.scenarios.recording.gap_recovery import restore_sent_order
 from bumpex.server.testing.scenarios.recording.quoted_ids import QuotedIds
 from bumpex.server.testing.scenarios.recording.session_filter import LogonTracker, drop_resends
 from bumpex.server.testing.scenarios.recording.temporary_storage import TemporaryList
@@ -75,6 +76,7 @@ class RecordingSurvey:
         self._order_owners = OrderedDict[tuple[str | None, str | None], str]()
         remarks = recording.remarks
         events = self._limit(drop_resends(_counted(recording.events, on_event), remarks), limit)
+        events = restore_sent_order(events, remarks)
         for event in LogonTracker(recording).steps(self._note_versions(events)):
             self._add(event)
         for name in [name for name, facts in self.sessions.items() if facts.last_index < 0]:

@@ -110,6 +110,23 @@ def test_a_cancel_that_the_operator_had_rejected_is_left_out(replays):
     assert replays(log.fill("A"))[0] == ["send", "expect", "order", "expect"]
 
 
+def test_a_fill_that_was_lost_and_resent_comes_before_the_reports_that_count_it(replays):
+    log = LogBuilder().logon().order("A")
+    log.report("A", "150=1|39=1|151=200|14=100|6=20|32=100|31=20|30=XASE")
+    lost = log.lines.pop()
+    log.cancel("C", "A").report("C", "41=A|150=4|39=4|151=0|14=100|6=20|58=R099: UROUT")
+    log.lines[-1] = log.lines[-1].replace("UROUT", "UROUT: cancelled on request")
+    log.client("35=2|7=3|16=3").lines.append(lost.replace("|34=3|", "|34=3|43=Y|"))
+    steps, output = replays(log)
+    assert steps[-4:] == ["order", "send", "expect", "expect"] and "moved back" in output
+
+
+def test_a_local_fill_stands_in_for_a_routed_one(replays):
+    fill = "150=F|39=2|151=0|14=300|6=20|32=300|31=20|30=ARCX|58=Routed to ARCX|851=3"
+    _, output = replays(LogBuilder("FIX.4.4").order("A").report("A", fill))
+    assert "fix.log:3: a fill here stands in" in output
+
+
 def test_the_venue_logs_the_client_out(replays):
     log = LogBuilder().logon().order("A").venue("35=5|58=Maintenance").client("35=5")
     steps, output = replays(log.logon().order("B"))
