@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from bumpex.config.binary import BINARY_VENUE
 from bumpex.config.field_types import normalize_key, suggest_choice
 from bumpex.config.settings import FORMAT_VERSION, Settings
-from bumpex.config.symbol_list import read_symbols
+from bumpex.config.symbol_list import print_remark_once, read_symbols
 from bumpex.config.text_files import InputFileError
 from bumpex.config.toml_document import MAX_DEPTH, read_toml
 from bumpex.config.validation_errors import ValidationProblem, describe_errors
@@ -134,19 +134,21 @@ def load_settings(*layers: SettingsLayer) -> Settings:
     except ValidationError as error:
         raise SettingsError(describe_errors(error.errors())) from None
     listed = [each.symbol for each in settings.symbols]
-    _check_one_spelling_each(listed)
+    _remark_on_shared_spellings(listed)
     if unknown := set(settings.simulation.symbols).difference(listed):
         message = f"{min(unknown)} is not listed; {suggest_choice(min(unknown), listed)}"
         raise SettingsError([ValidationProblem(("simulation", "symbols"), message)])
     return settings
 
 
-def _check_one_spelling_each(symbols: list[str]) -> None:
+def _remark_on_shared_spellings(symbols: list[str]) -> None:
     first_spellings: dict[str, str] = {}
     for symbol in symbols:
         if (first := first_spellings.setdefault(canonical_symbol(symbol), symbol)) != symbol:
-            message = f"{first} and {symbol} are two spellings of one security; list one"
-            raise SettingsError([ValidationProblem(("symbols",), message)])
+            print_remark_once(
+                f"symbols: {first} and {symbol} are two spellings of one security. Each has its own"
+                " book, but the feeds spell them alike; list only one"
+            )
 
 
 def _merge_layers(base: SettingsLayer, override: SettingsLayer, depth: int = 1) -> dict[str, Any]:

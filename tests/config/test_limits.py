@@ -30,10 +30,6 @@ def load(tmp_path, text):
         ("a = 1\n" * 400_000, "limit of 400,000 keys"),
         ("[a.a.a.a.a.a.a.a.a.a]\n" * 20_001, "limit of 200,000 tables"),
         ("extends = 'b.toml'\nExtends = 'c.toml'", "extends: this key is given twice"),
-        (
-            "symbols = [{symbol = 'A-B', previous_close = 1}, {symbol='ApB', previous_close=1}]",
-            "A-B and A.PRB are two spellings of one security",
-        ),
     ],
     ids=lambda text: text[:24],
 )
@@ -74,3 +70,9 @@ def test_every_field_type_refuses_a_huge_value_before_converting_it(name):
         with pytest.raises(ValidationError) as caught:
             adapter.validate_python(value)
         assert message in caught.value.errors()[0]["msg"]
+
+
+def test_two_spellings_of_one_security_are_listed_as_in_the_first_release(tmp_path, capsys):
+    text = "symbols = [{symbol = 'A-B', previous_close = 1}, {symbol='A.PRB', previous_close=1}]"
+    assert [each.symbol for each in load(tmp_path, text).symbols] == ["A-B", "A.PRB"]
+    assert "A-B and A.PRB are two spellings of one security" in capsys.readouterr().err
