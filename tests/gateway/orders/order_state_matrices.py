@@ -58,12 +58,12 @@ F Y X
     X trade pending_cancel 10000 10000 0
     Y,X cancel_reject filled 102=0
 """,
-    "B.1.d: cancel of an unacknowledged order": """
+    "B.1.d, B.1.e: cancel of an unacknowledged order": """
 D X 10000; F Y X
     X new new 10000 0 10000
     Y,X cancelled cancelled 10000 0 0
 """,
-    "B.1.e: cancel ahead of its order": """
+    "B.1.f: a rejected cancel leaves its OrigClOrdID free": """
 F Y X; D X 10000
     Y,X cancel_reject rejected 102=1
     X new new 10000 0 10000
@@ -174,6 +174,10 @@ D S 1000 54=2 7928=D
     S cancelled cancelled 1000 0 0
     X restated new 9000 0 9000 378=5
 """,
+    "E.1.f: an order held for activation, which is not offered": """
+D X 10000 168=20170724-15:00:00
+    X rejected rejected 10000 0 0
+""",
     "D22, F.1.a: duplicate ClOrdID": f"""{_PART_FILLED}
 D X 20000
     X rejected partial 10000 1000 9000 103=6
@@ -229,7 +233,7 @@ F Y X
 bust 1
     X bust cancelled 10000 0 0
 """,
-    "J.1.d: a bust of an open order": f"""{_PART_FILLED}
+    "J.1: a bust of an open order": f"""{_PART_FILLED}
 bust 1
     X bust new 10000 0 9000
 """,

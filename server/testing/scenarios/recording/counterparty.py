@@ -1,7 +1,9 @@
 """Invents a contra order for each fill whose other side is not in the recording."""
 
-from collections import OrderedDict
+from collections import OrderedDict, deque
+from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from itertools import takewhile
 
 from bumpex.server.testing.scenarios.recording.event_window import (
     WINDOW_EVENTS,
@@ -38,11 +40,21 @@ class TradeSides[T]:
         return None
 
 
+@dataclass(slots=True)
+class _PlacedContra:
+    action: RecordedAction
+    index: int
+    """The index of the slot that it is in."""
+    order_index: int
+    """The index of the request that entered the order which it fills."""
+
+
 class ContraOrders:
     def __init__(self, party: str, window: EventWindow) -> None:
         self.count = 0
         self._party, self._window = party, window
-        self._sides = TradeSides[tuple[int, RecordedAction]]()
+        self._sides = TradeSides[_PlacedContra]()
+        self._iocs: deque[_PlacedContra] = deque(maxlen=WINDOW_EVENTS)
 
     def add_fill(
         self, slot: WindowSlot, order: RequestRecord | None, pending: RequestRecord | None
@@ -61,13 +73,32 @@ class ContraOrders:
         else:
             target = self._window.find(pending.position if pending else None) or slot
             values["tif"] = "ioc"
-        action = RecordedAction(None, "order", values)
-        if (other := self._sides.pair(fill, (target.index, action))) is None:
-            target.insert(action, before_request="tif" not in values and target is slot)
+        contra = _PlacedContra(
+            RecordedAction(None, "order", values), target.index, order.position if order else -1
+        )
+        if (other := self._sides.pair(fill, contra)) is None:
+            if "tif" in values:
+                self._move_earlier_iocs(target)
+                self._iocs.append(contra)
+            target.insert(contra.action, before_request="tif" not in values and target is slot)
             self.count += 1
-        elif other_target := self._window.find(other[0]):
-            other_target.before.remove(other[1])
+        elif self._take_out(other):
             self.count -= 1
+        return True
+
+    def _move_earlier_iocs(self, target: WindowSlot) -> None:
+        """Keeps the IOCs in the order of their fills, or one would take another's resting order."""
+        overtaken = list(takewhile(lambda each: each.index > target.index, reversed(self._iocs)))
+        for each in reversed(overtaken):
+            if each.order_index < target.index and self._take_out(each):
+                target.insert(each.action)
+                each.index = target.index
+
+    def _take_out(self, contra: _PlacedContra) -> bool:
+        slot = self._window.find(contra.index)
+        if slot is None or contra.action not in slot.before:
+            return False
+        slot.before.remove(contra.action)
         return True
 
 

@@ -127,6 +127,27 @@ def test_a_local_fill_stands_in_for_a_routed_one(replays):
     assert "fix.log:3: a fill here stands in" in output
 
 
+def test_a_sweep_that_beats_two_cancels_fills_the_better_price_first(replays):
+    better = ORDER.replace("20.00", "20.01")
+    log = LogBuilder().order("A").order("B", order=better)
+    log.cancel("CA", "A").cancel("CB", "B", after_s=0)
+    fill = "150=2|39=2|151=0|14=300|6=20.01|32=300|31=20.01|30=XASE"
+    log.report("B", fill, after_s=0, order=better).fill("A", after_s=0)
+    text = "58=R107: Too Late to Cancel: the order is no longer open"
+    for name in "AB":
+        log.venue(f"35=9|11=C{name}|41={name}|39=2|434=1|102=0|{text}", after_s=0)
+    assert replays(log)[0][4:8] == ["order", "order", "send", "send"]
+
+
+def test_an_order_entered_during_a_slow_cancel_is_filled_after_its_entry(replays):
+    better = ORDER.replace("20.00", "20.01")
+    log = LogBuilder().order("A").cancel("CA", "A").order("B", order=better)
+    log.report("B", "150=2|39=2|151=0|14=300|6=20.01|32=300|31=20.01|30=XASE", order=better)
+    text = "58=R107: Too Late to Cancel: the order is no longer open"
+    steps, _ = replays(log.fill("A").venue(f"35=9|11=CA|41=A|39=2|434=1|102=0|{text}"))
+    assert steps[2:7] == ["order", "send", "send", "expect", "order"]
+
+
 def test_the_venue_logs_the_client_out(replays):
     log = LogBuilder().logon().order("A").venue("35=5|58=Maintenance").client("35=5")
     steps, output = replays(log.logon().order("B"))
