@@ -45,6 +45,11 @@ class PacketHistory:
         seq: int = self._unpack_seq(packet)[0]
         return seq
 
+    def newest_first(self) -> Iterator[bytes]:
+        """Nothing may be added until the caller has stopped reading."""
+        for chunk in reversed(self._chunks):
+            yield from reversed(chunk)
+
     def between(self, first: int, last: int) -> Iterator[bytes]:
         """Yields the packets that may hold messages `first` to `last`.
 

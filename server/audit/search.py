@@ -1,9 +1,14 @@
 """Searches the archive and the pages in memory. A search yields often, to let trading go on."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 
 from bumpex.engine.audit_notes import ReplenishNote
-from bumpex.server.audit.compact_records import AuditRecord, FullReportRecord, ReportRecord
+from bumpex.server.audit.compact_records import (
+    AckRecord,
+    AuditRecord,
+    FullReportRecord,
+    ReportRecord,
+)
 from bumpex.server.audit.events import (
     AuditBatch,
     AuditEvent,
@@ -20,6 +25,8 @@ from bumpex.server.core.incremental import Incremental
 
 FRAMES_PER_YIELD = 8
 MAX_MATCHES = 1000
+MAX_SEARCH_KEYS = 100
+"""Beyond this many orders, decoding each index is quicker than searching its bytes."""
 FIRST_BATCHES = 100
 LAST_BATCHES = 400
 
@@ -87,15 +94,36 @@ def find_batches(
     return result
 
 
+def find_entry_times(writer: AuditPageWriter, refs: Set[int]) -> Incremental[dict[int, int]]:
+    """The market time at which each order was accepted or rejected, if the history has it."""
+    times: dict[int, int] = {}
+
+    def is_first_report(record: AuditRecord | AuditEvent) -> bool:
+        if isinstance(record, FullReportRecord | OutboundReport):
+            return record.report_type in ("accepted", "rejected") and record.ref in refs
+        return isinstance(record, AckRecord) and record.ref in refs
+
+    def collect(batch: AuditBatch) -> None:
+        for event in batch.events:
+            if isinstance(event, OutboundReport):
+                times.setdefault(event.ref, event.market_ns(event.now_ns))
+
+    keys = refs if len(refs) <= MAX_SEARCH_KEYS else None
+    yield from _scan(
+        writer, keys, lambda index: not refs.isdisjoint(index.refs), is_first_report, collect
+    )
+    return times
+
+
 def _scan(
     writer: AuditPageWriter,
-    keys: Iterable[object],
+    keys: Iterable[object] | None,
     index_matches: Callable[[OrderIdIndex], bool],
     wanted: EventFilter,
     on_batch: Callable[[AuditBatch], None],
 ) -> Incremental[None]:
-    """Passes on each batch that may match. An index is decoded only if its bytes hold a key."""
-    patterns = [encode(key) for key in keys]
+    """Passes on each batch that may match. With `keys`, only indexes that hold one are read."""
+    patterns = [b""] if keys is None else [encode(key) for key in keys]
     for count, (segment, frame) in enumerate(writer.archive.frames(), 1):
         if any(map(frame.raw_index.__contains__, patterns)) and index_matches(frame.read_index()):
             if batch := (yield from segment.read_batch(frame, wanted)):

@@ -1,5 +1,6 @@
 """Connects the audit trail's recorder and storage to the exchange, and answers look-ups."""
 
+from collections.abc import Set
 from typing import Literal
 
 from bumpex.config.field_types import NS_PER_US
@@ -20,7 +21,7 @@ from bumpex.server.audit.order_list import (
 from bumpex.server.audit.order_summary import snapshot_order
 from bumpex.server.audit.page_writer import AuditPageWriter
 from bumpex.server.audit.recorder import AuditRecorder
-from bumpex.server.audit.search import find_batches, find_refs
+from bumpex.server.audit.search import find_batches, find_entry_times, find_refs
 from bumpex.server.audit.timeline_builder import DelayRuleCitations
 from bumpex.server.audit.trail import Stories, Story, Summaries
 from bumpex.server.audit.trail_builder import build_trail
@@ -91,6 +92,10 @@ class AuditService:
     def list_orders(self, order_filter: OrderListFilter, limit: int) -> Incremental[Summaries]:
         recorder = None if self.writer is None else self.writer.recorder
         return list_orders(self._engine, self._registry.by_ref, recorder, order_filter, limit)
+
+    def entry_times(self, refs: Set[int]) -> Incremental[dict[int, int]]:
+        """The market time of each order's first report. It leaves out those that it lacks."""
+        return {} if self.writer is None else (yield from find_entry_times(self.writer, refs))
 
     def search(
         self, name: bytes, session: str | None, by: IdKind | None = None

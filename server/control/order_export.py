@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import batched
+from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -33,13 +34,20 @@ class OrderExport(Struct):
     """False once the window of `fix.recent_orders` is full, when closed orders are forgotten."""
 
 
+class RememberedOrders(NamedTuple):
+    by_ref: dict[int, OrderState]
+    earlier_ids: defaultdict[int, list[bytes]]
+    """The ClOrdIDs that each order is no longer open under, by its ref."""
+    is_complete: bool
+
+
 def exported_id(cl_ord_id: bytes) -> str:
     """A ClOrdID as the export spells it, with \\xNN for a byte that is not printable ASCII."""
     return printable_id(cl_ord_id)
 
 
-def export_orders(exchange: Exchange) -> Incremental[OrderExport]:
-    """Trading goes on meanwhile, so each order is as it stood when its turn came."""
+def remembered_orders(exchange: Exchange) -> Incremental[RememberedOrders]:
+    """Every open order, and the closed ones that are still in the window of recent ClOrdIDs."""
     registry = exchange.order_entry.registry
     orders: dict[int, OrderState] = dict(registry.by_ref)
     entries = list(registry.recent_ids.entries)
@@ -50,6 +58,16 @@ def export_orders(exchange: Exchange) -> Incremental[OrderExport]:
                 orders[order.ref] = order
                 chains[order.ref].append(entry.cl_ord_id)
         yield
+    return RememberedOrders(orders, chains, len(entries) < exchange.settings.fix.recent_orders)
+
+
+def is_current(exchange: Exchange, order: OrderState) -> bool:
+    return order.final_status is None or order.ref >= exchange.order_entry.registry.first_ref_of_day
+
+
+def export_orders(exchange: Exchange) -> Incremental[OrderExport]:
+    """Trading goes on meanwhile, so each order is as it stood when its turn came."""
+    orders, chains, is_complete = yield from remembered_orders(exchange)
     exported = []
     for refs in batched(sorted(orders), ORDERS_PER_YIELD, strict=False):
         for ref in refs:
@@ -60,9 +78,9 @@ def export_orders(exchange: Exchange) -> Incremental[OrderExport]:
                 ExportedOrder(
                     summarize(snapshot_order(order), order.echo, None),
                     list(map(exported_id, chain)),
-                    ref >= registry.first_ref_of_day or order.final_status is None,
+                    is_current(exchange, order),
                 )
             )
         yield
-    is_complete = len(entries) < exchange.settings.fix.recent_orders
-    return OrderExport(list(registry.members.trading_sessions), exported, is_complete)
+    sessions = list(exchange.order_entry.registry.members.trading_sessions)
+    return OrderExport(sessions, exported, is_complete)

@@ -39,7 +39,7 @@ def orders_view(
     """The open and recent orders that match every filter given, newest first."""
     _check_session(exchange, session)
     order_filter = OrderListFilter(
-        session or None, symbol.upper() if symbol else None, is_open, _unescape_id(search)
+        session or None, symbol.upper() if symbol else None, is_open, unescape_id(search)
     )
     return exchange.audit.list_orders(order_filter, limit)
 
@@ -59,7 +59,7 @@ def audit_trails_view(
     if key is not None:
         found = Stories((yield from audit.trails([key], [])), False)
     elif identifier:
-        found = yield from audit.search(_unescape_id(identifier), session or None, by)
+        found = yield from audit.search(unescape_id(identifier), session or None, by)
     else:
         raise OperationRefused("id", "give a ClOrdID or an OrderID")
     if not found.orders:
@@ -85,7 +85,7 @@ def _check_session(exchange: Exchange, session: str | None) -> None:
         raise OperationRefused("session", f"{session[:40]!r} is not a session; {hint}", 404)
 
 
-def _unescape_id(text: str | None) -> bytes:
+def unescape_id(text: str | None) -> bytes:
     """Decodes \\xNN, which is how responses write a byte that is not printable ASCII."""
     raw = (text or "").encode(errors="replace")
     return _ESCAPE.sub(lambda match: bytes.fromhex(match[1].decode()), raw)

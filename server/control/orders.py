@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from bumpex.config.field_types import Integer, suggest_choice
+from bumpex.config.field_types import Integer, StrictModel, suggest_choice
 from bumpex.engine.reasons import REASONS_BY_CODE, Reason
 from bumpex.gateway.orders.canceller import OPERATOR_CANCEL
 from bumpex.gateway.orders.order_state import OrderState
@@ -40,19 +40,17 @@ class RejectNextOrder(Operation):
         )
 
 
-class CancelOrder(Operation):
-    """Cancels one order unsolicited, even in a freeze. Give session and cl_ord_id, or order_id."""
-
+class OrderChoice(StrictModel):
     session: str | None = None
     cl_ord_id: str | None = Field(default=None, coerce_numbers_to_str=True)
     order_id: Integer | None = None
 
-    def _apply(self, exchange: Exchange) -> None:
+    def require_open_order(self, exchange: Exchange) -> OrderState:
         order = self._find_order(exchange)
         if order is None or order.final_status is not None:
             field = "cl_ord_id" if self.order_id is None else "order_id"
             raise OperationRefused(field, "no open order has this id", 404)
-        exchange.order_entry.canceller.cancel(order, OPERATOR_CANCEL)
+        return order
 
     def _find_order(self, exchange: Exchange) -> OrderState | None:
         registry = exchange.order_entry.registry
@@ -63,6 +61,13 @@ class CancelOrder(Operation):
             raise OperationRefused("cl_ord_id", "give either session and cl_ord_id, or order_id")
         found = (each for each in registry.by_ref.values() if each.order_id == self.order_id)
         return next((each for each in found if session in (None, each.session)), None)
+
+
+class CancelOrder(OrderChoice, Operation):
+    """Cancels one order unsolicited, even in a freeze. Give session and cl_ord_id, or order_id."""
+
+    def _apply(self, exchange: Exchange) -> None:
+        exchange.order_entry.canceller.cancel(self.require_open_order(exchange), OPERATOR_CANCEL)
 
 
 class CancelAllOrders(Operation):

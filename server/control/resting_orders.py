@@ -27,7 +27,7 @@ def find_tradable_order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> Tra
     """Returns None if the order is not on the book, or is too far down it."""
     session = require_session(exchange, comp_id)
     order = exchange.order_entry.registry.find_by_session(session, cl_ord_id.encode())
-    return None if order is None else _locate(exchange, order)
+    return None if order is None else locate_order(exchange, order)
 
 
 def first_ranked_orders(exchange: Exchange, comp_id: str) -> list[TradableOrder]:
@@ -37,7 +37,7 @@ def first_ranked_orders(exchange: Exchange, comp_id: str) -> list[TradableOrder]
     markets = [exchange.engine.markets[each] for each in symbols if each in exchange.engine.markets]
     firsts = (next(market.books[side].ranked(), None) for market in markets for side in SIDES)
     orders = (by_ref.get(entry.order.ref) for entry in firsts if entry is not None)
-    found = (_locate(exchange, each) for each in orders if each and each.session is session)
+    found = (locate_order(exchange, each) for each in orders if each and each.session is session)
     return [each for each in found if each is not None]
 
 
@@ -48,18 +48,25 @@ def open_order_ids(exchange: Exchange, comp_id: str) -> list[str]:
     return [each.cl_ord_id.decode(errors="replace") for each in newest if each.session is session]
 
 
-def _locate(exchange: Exchange, order: OrderState) -> TradableOrder | None:
+def locate_order(
+    exchange: Exchange, order: OrderState, qty: int = 1, max_entries: int = MAX_SEARCHED
+) -> TradableOrder | None:
+    """Finds what ranks ahead of the order's first `qty` shares.
+
+    The shares of a Reserve order have two places, and other orders may rank between them.
+    """
     market = exchange.engine.markets.get(order.symbol)
     if market is None or market.suspended or (booked := market.orders.get(order.ref)) is None:
         return None
     ahead = 0
-    for entry in islice(market.books[booked.side].ranked(), MAX_SEARCHED):
-        if entry.order is booked:
+    for entry in islice(market.books[booked.side].ranked(), max_entries):
+        if entry.order is not booked:
+            ahead += entry.qty
+        elif (qty := qty - entry.qty) <= 0:
             cl_ord_id, price = order.cl_ord_id.decode(errors="replace"), entry.working_price
             if not 0 < price <= market.max_price:
                 return None
             return TradableOrder(
                 cl_ord_id, order.symbol, booked.side, price, order.leaves, order.cum_qty, ahead
             )
-        ahead += entry.qty
     return None

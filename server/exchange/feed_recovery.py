@@ -104,6 +104,12 @@ class FeedRecovery:
     def last_xdp_seq(self) -> int:
         return xdp.last_seq if (xdp := self._publishers.xdp.get("xdp")) else 0
 
+    def pack_xdp_mapping(self, index: int) -> bytes | None:
+        """The Integrated feed's Symbol Index Mapping message, if a symbol has this index."""
+        xdp = self._publishers.xdp["xdp"]
+        symbol = xdp.symbols_by_index.get(index)
+        return None if symbol is None else xdp.pack_mapping(symbol)
+
     def connect(self, connection: RecoveryConnection) -> None:
         self.request_server.connect(connection, self._now_ns() / NS_PER_S)
 

@@ -23,10 +23,13 @@ from bumpex.server.control.console.action_forms import forms_view
 from bumpex.server.control.console.auction_curves import curves_view
 from bumpex.server.control.console.console_session import console_session
 from bumpex.server.control.console.depth import depth_view
+from bumpex.server.control.console.feed_messages import FeedViewer
 from bumpex.server.control.console.trade_tape import RecentTradeTape
 from bumpex.server.control.console.trades import TapeReader, sip_lead_view
+from bumpex.server.control.console.value_names import value_names_view
 from bumpex.server.control.delay_views import delay_view, distribution_view
 from bumpex.server.control.driver import LiveDriver
+from bumpex.server.control.positions import positions_view
 from bumpex.server.control.session_views import refused_logon_view, session_view
 from bumpex.server.core.delay_line import DelayPath
 from bumpex.server.core.incremental import Incremental
@@ -34,6 +37,7 @@ from bumpex.server.core.incremental import Incremental
 FORMAT_VERSION = 1
 MAX_SYMBOLS = 40
 MAX_SESSIONS = 100
+MAX_POSITIONS = 200
 MAX_REFUSED_LOGONS = 30
 VIEWS_PER_SLICE = 10
 SYMBOLS_PER_SLICE = 2000
@@ -55,6 +59,7 @@ class ConsoleHello(Struct):
     venues: list[str]
     order_types: list[str]
     certifying: bool
+    certifying_feeds: bool
 
 
 class ConsoleStatus(Struct):
@@ -64,6 +69,7 @@ class ConsoleStatus(Struct):
     phase: str
     open_orders: int
     connections: int
+    symbols: int
 
 
 class ConsoleTopic(NamedTuple):
@@ -91,8 +97,9 @@ class ConsoleSubscription:
         self._matching_markets: list[SymbolBook] = []
         self._symbols_searched = 0
         self._trade_reader = TapeReader(tape, self._market.symbol, exchange.settings.venue)
+        self._feed_viewer = FeedViewer(exchange)
 
-    def hello(self, certifying: bool) -> ConsoleHello:
+    def hello(self, certifying: bool, certifying_feeds: bool) -> ConsoleHello:
         settings = self.exchange.settings
         options = settings.auctions.rules == "arca"
         return ConsoleHello(
@@ -110,13 +117,15 @@ class ConsoleSubscription:
             venues=sorted(PARTICIPANTS.keys() - {settings.venue}) + [OPRA] * options,
             order_types=[each.value for each in OrderType],
             certifying=certifying,
+            certifying_feeds=certifying_feeds,
         )
 
     def status(self) -> ConsoleStatus:
         clock, orders = views.clock_view(self.exchange), views.open_order_count(self.exchange)
         connections = self._live.runtime_stats().fix_connections
+        symbols = len(self.exchange.engine.markets)
         return ConsoleStatus(
-            clock.date, clock.time[:8], clock.speed, clock.phase, orders, connections
+            clock.date, clock.time[:8], clock.speed, clock.phase, orders, connections, symbols
         )
 
     def symbols(self) -> Incremental[object]:
@@ -136,6 +145,15 @@ class ConsoleSubscription:
 
     def reports(self) -> object:
         return self._reports()
+
+    def positions(self) -> Incremental[object]:
+        return positions_view(self.exchange, limit=MAX_POSITIONS)
+
+    def feeds(self) -> Incremental[object]:
+        return self._feed_viewer.read()
+
+    def value_names(self) -> Incremental[object]:
+        return value_names_view(self.exchange.settings)
 
     def sessions(self) -> Incremental[object]:
         """Sessions that are logged on come first."""
@@ -207,8 +225,11 @@ TOPICS = {
     "auction": ConsoleTopic(1, ConsoleSubscription.auction),
     "sessions": ConsoleTopic(1, ConsoleSubscription.sessions),
     "refusals": ConsoleTopic(1, ConsoleSubscription.refused_logons),
+    "positions": ConsoleTopic(1, ConsoleSubscription.positions),
+    "feeds": ConsoleTopic(0.5, ConsoleSubscription.feeds),
     "delay": ConsoleTopic(2, ConsoleSubscription.delay),
     "lead": ConsoleTopic(2, ConsoleSubscription.sip_lead),
     "tags": ConsoleTopic(math.inf, lambda _: _tag_names()),
+    "values": ConsoleTopic(math.inf, ConsoleSubscription.value_names),
     "forms": ConsoleTopic(math.inf, lambda _: forms_view()),
 }

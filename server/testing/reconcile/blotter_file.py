@@ -78,6 +78,8 @@ def parse_blotter(path: Path, lines: Iterable[str]) -> Blotter:
                 f" put a cell that holds {separator!r} in double quotes"
             )
         cells = {name: _cell(row, place) for name, place in places.items()}
+        if "Session" in cells:
+            cells["Session"] = cells["Session"].removeprefix("'")  # It marks a cell as text.
         if _is_footer(row, cells, len(header)):
             blotter.skipped_lines.append(row.line)
         elif not cells["ClOrdID"]:

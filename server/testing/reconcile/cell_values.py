@@ -7,6 +7,7 @@ from bumpex.config.csv_cells import normalize_number
 from bumpex.config.field_types import suggest_choice
 from bumpex.engine.symbology import canonical_symbol
 from bumpex.server.audit.trail import Summary
+from bumpex.server.control.order_csv import read_text_cell
 from bumpex.server.testing.reconcile.blotter_file import Blotter, BlotterRow
 from bumpex.server.testing.reports.results import Difference
 
@@ -84,7 +85,8 @@ class CellComparer:
 
     def _agrees(self, row: BlotterRow, column: str, value: str) -> bool:
         if column == "Symbol":
-            return canonical_symbol(row.cells[column]) == canonical_symbol(value)
+            cell = row.cells[column]
+            return canonical_symbol(value) in map(canonical_symbol, (cell, read_text_cell(cell)))
         if column in _WORDS:
             return value in self._meanings(row, column)
         readings = self._numbers(row, column)
@@ -108,6 +110,8 @@ class CellComparer:
     def _meanings(self, row: BlotterRow, column: str) -> list[str]:
         """A blank cell means nothing, and so agrees with no order."""
         cell, words = row.cells[column], _WORDS[column]
+        if column == "Side" and read_text_cell(cell).startswith("54="):
+            return [read_text_cell(cell)]  # The exchange's own name for a side that it rejects.
         # An export may give a code beside its name, as in "2 (Filled)".
         for text in (cell, re.sub(r"^\w\W+(?=\w\w)|\(\w\)$", "", cell)):
             word = re.sub(r"[\W_]|^(ord(er)?)?status", "", text.lower())

@@ -9,6 +9,7 @@ from typing import Literal
 from bumpex.config.field_types import suggest_choice
 from bumpex.config.text_files import InputFileError
 from bumpex.server.audit.trail import Summary
+from bumpex.server.control.order_csv import read_text_cell
 from bumpex.server.control.order_export import ExportedOrder, OrderExport, exported_id
 from bumpex.server.testing.reconcile.blotter_file import Blotter, BlotterRow
 from bumpex.server.testing.reconcile.cell_values import CellComparer
@@ -113,7 +114,7 @@ def _id_spellings(row: BlotterRow) -> list[str]:
         for text in texts
         for encoding in ("utf-8", "latin-1")
     ]
-    return list(dict.fromkeys([cell, *spellings]))
+    return list(dict.fromkeys([cell, *spellings, read_text_cell(cell)]))
 
 
 def _candidates(row: BlotterRow, index: _OrderIndex) -> tuple[str, list[ExportedOrder]]:

@@ -1,4 +1,4 @@
-"""The console's routes: its static files, its stream of topics, and its order ticket."""
+"""The console's routes: its static files, its stream of topics, its ticket and its order tools."""
 
 from collections.abc import AsyncIterator
 from functools import cache
@@ -13,11 +13,18 @@ from bumpex.config.field_types import suggest_choice
 from bumpex.server.control.console.topics import TOPICS, ConsoleSubscription
 from bumpex.server.control.driver import ExchangeDriver
 from bumpex.server.control.operation import OperationRefused, Settle
+from bumpex.server.web.api import order_tools
 from bumpex.server.web.api.live_only import require_live
-from bumpex.server.web.console.order_ticket import ConsoleCancel, ConsoleOrder, OrderTicket
+from bumpex.server.web.console.order_ticket import (
+    ConsoleCancel,
+    ConsoleOrder,
+    ConsoleReplace,
+    OrderTicket,
+)
 from bumpex.server.web.console.stream import stream_topics
 
 MAX_STREAMS = 16
+FEED_CERTIFICATION_PATH = "/api/certification/feeds"
 MEDIA_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
 MEDIA_TYPES["svg"] = "image/svg+xml"
 
@@ -40,6 +47,8 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     def ticket() -> OrderTicket:
         return OrderTicket(require_live(driver))
 
+    order_tools.add_routes(app, driver, ticket)
+
     @app.get("/", include_in_schema=False)
     async def page() -> Response:
         return _static_file_response("index.html")
@@ -60,10 +69,11 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     async def tracked_stream(
         subscription: ConsoleSubscription, topics: list[str]
     ) -> AsyncIterator[bytes]:
-        certifying = any(getattr(each, "path", "") == "/api/certification" for each in app.routes)
+        paths = {getattr(each, "path", "") for each in app.routes}
+        hello = subscription.hello("/api/certification" in paths, FEED_CERTIFICATION_PATH in paths)
         subscriptions.add(subscription)
         try:
-            async for line in stream_topics(require_live(driver), subscription, topics, certifying):
+            async for line in stream_topics(require_live(driver), subscription, topics, hello):
                 yield line
         finally:
             subscriptions.discard(subscription)
@@ -88,6 +98,13 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     async def order(wish: ConsoleOrder) -> Asked:
         """Sends a NewOrderSingle on the console's FIX session, through the delay."""
         cl_ord_id = ticket().send_order(wish)
+        await require_live(driver).perform(Settle())
+        return Asked(id=cl_ord_id)
+
+    @app.post("/api/console/replace")
+    async def replace(wish: ConsoleReplace) -> Asked:
+        """Sends an OrderCancelReplaceRequest for one of the console's own orders."""
+        cl_ord_id = ticket().send_replace(wish)
         await require_live(driver).perform(Settle())
         return Asked(id=cl_ord_id)
 

@@ -12,7 +12,7 @@ import msgspec
 from pydantic import BaseModel
 
 from bumpex.server.control.activity import is_stopped, next_release_ns
-from bumpex.server.control.console.topics import TOPICS, ConsoleSubscription
+from bumpex.server.control.console.topics import TOPICS, ConsoleHello, ConsoleSubscription
 from bumpex.server.runtime.live_exchange import LiveExchange
 
 POLL_INTERVAL_S = 0.25
@@ -36,10 +36,10 @@ _encode = msgspec.json.Encoder(enc_hook=_encode_model).encode
 
 
 async def stream_topics(
-    live: LiveExchange, subscription: ConsoleSubscription, topics: list[str], certifying: bool
+    live: LiveExchange, subscription: ConsoleSubscription, topics: list[str], hello: ConsoleHello
 ) -> AsyncIterator[bytes]:
     """Yields a `{topic: view}` line whenever a view changes, until the exchange stops or resets."""
-    yield _encode({"hello": subscription.hello(certifying)}) + b"\n"
+    yield _encode({"hello": hello}) + b"\n"
     jobs = [_TopicJob(name, subscription) for name in topics]
     last_sent_s = monotonic()
     while True:

@@ -24,8 +24,10 @@ export async function request(path, init = {}) {
   }
 }
 
+/** A list repeats its name, and an empty value is left out. */
 export function withQuery(path, query) {
-  return `${path}?${new URLSearchParams(Object.entries(query).filter(([, value]) => (value ?? "") !== ""))}`;
+  const pairs = Object.entries(query).flatMap(([name, value]) => [value].flat().map((each) => [name, each]));
+  return `${path}?${new URLSearchParams(pairs.filter(([, value]) => (value ?? "") !== ""))}`;
 }
 
 export const get = async (path, query = {}) => (await request(withQuery(path, query))).json();

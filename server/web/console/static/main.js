@@ -6,14 +6,17 @@
 import { certification } from "./certification.js";
 import { controls } from "./controls.js";
 import { delay } from "./delay.js";
+import { closeDialog } from "./dialog.js";
+import { feeds } from "./feeds.js";
 import * as frame from "./frame.js";
 import { market } from "./market.js";
 import { orders } from "./orders.js";
 import { sessions } from "./sessions.js";
 import { Stream } from "./stream.js";
+import { learnValueNames } from "./value-names.js";
 
 const POLL_MS = 1000;
-const VIEW_FACTORIES = { market, orders, sessions, delay, controls, certification };
+const VIEW_FACTORIES = { market, orders, sessions, delay, controls, certification, feeds };
 const NAMES = Object.keys(VIEW_FACTORIES);
 
 const views = new Map();
@@ -30,6 +33,7 @@ function onTopic(topic, data) {
   if (!app.online) setOnline(null);
   if (topic === "hello") onHello(data);
   if (topic === "status") frame.showStatus(data);
+  if (topic === "values") learnValueNames(data);
   view.on[topic]?.(data);
 }
 
@@ -38,10 +42,11 @@ function onHello(hello) {
   app.hello = hello;
   frame.showVenue(hello);
   if (before && before.run !== hello.run) {
+    closeDialog();
     for (const each of views.values()) each.forget?.();
     frame.announce("The exchange was reset or restarted");
   }
-  if (!before && hello.certifying && !location.hash) location.replace("#certification");
+  if (!before && (hello.certifying || hello.certifying_feeds) && !location.hash) location.replace("#certification");
   view.poll?.();
 }
 

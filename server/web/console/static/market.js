@@ -15,7 +15,7 @@ export function market(app) {
   const [strip, auctionFigures, modes] = [h("div.strip"), h("div.figures"), h("div.switch")];
   const find = searchBox("Find a symbol", app.watch);
   const [tape, entry] = [new Tape(), ticket(app)];
-  let [symbol, listed, depth, auction, chosenMode] = ["", [], null, undefined, null];
+  let [symbol, listed, listedCount, depth, auction, chosenMode] = ["", [], 0, null, undefined, null];
 
   const mode = () => chosenMode ?? (depth?.awaits_auction ? "auction" : "price");
   const plot = chart((box) => (mode() === "price" ? drawPrices(box, tape.trades, depth?.state) : drawAuction(box, auction)));
@@ -54,7 +54,7 @@ export function market(app) {
         h("td.num", { class: !each.last_sale && "dim" }, each.last_sale ?? each.previous_close),
         h("td.num", { class: move.tone }, each.halt ? tag("Halt", "bad") : move.text));
     });
-    const more = !find.value && app.hello.symbols - listed.length;
+    const more = !find.value && listedCount - listed.length;
     show(symbols, table(["Symbol", ">Last", ">Chg"], rows, "No symbol matches"), more > 0 && h("p.empty", `${count(more)} more: search for them`));
   }
 
@@ -86,6 +86,7 @@ export function market(app) {
     keys: [["/", "find"], ["J K", "symbol"], ["B", "buy"], ["S", "sell"], ["A", "auction or price"]],
     topics: () => ["depth", "trades", "symbols", "reports", ...(mode() === "auction" ? ["auction"] : [])],
     query: () => ({ symbol, find: find.value.trim() }),
+    forget: entry.endReplace,
     press: (key) => presses[key]?.() ?? key in presses,
     enter(name) {
       if (name && name !== symbol) [symbol, auction] = [name, undefined];
@@ -95,6 +96,11 @@ export function market(app) {
         if (symbol && symbol.toUpperCase() !== hello.symbol) app.announce(`${symbol} is not traded here`);
         symbol = hello.symbol;
         entry.greet(hello);
+      },
+      status(view) {
+        if (view.symbols === listedCount) return;
+        listedCount = view.symbols;
+        if (listed.length) drawSymbols();
       },
       depth: drawDepth,
       reports: entry.showReports,

@@ -3,6 +3,7 @@
 import { download, get } from "./api.js";
 import { h, show } from "./dom.js";
 import { count } from "./format.js";
+import { valueName } from "./value-names.js";
 import { attempt, empty, onPick, options, panel, pickable, searchBox, table, tag } from "./widgets.js";
 
 const MAX_MESSAGES = 300;
@@ -64,7 +65,7 @@ export function messageLog(app) {
     const rows = messages.flatMap((each) => [row(each, each.id === picked?.id), ...(each.afterGap ? [gap()] : [])]);
     show(list, table(["Time (UTC)", "Session", "", ">Seq", "Type", "Body"], rows, "No message matches"));
     show(about, picked && `${picked.session} ${picked.direction}, ${picked.name ?? picked.msg_type}`);
-    show(detail, picked ? table([">Tag", "Name", "Value"], picked.fields.map(tagRow)) : empty("Pick a message to see its tags"));
+    show(detail, picked ? table([">Tag", "Name", "Value"], picked.fields.map((each) => tagRow(each, picked.session))) : empty("Pick a message to see its tags"));
   }
 
   onPick(list, (id) => {
@@ -74,7 +75,7 @@ export function messageLog(app) {
   const tools = [remark, search, session, direction, h("label.check", heartbeats, "Heartbeats"), pause, save];
   return {
     panels: [panel("log", "Messages", tools, list), panel("tags", "Tags", about, detail)],
-    poll, restart, togglePause,
+    poll, restart, togglePause, draw,
     session: () => session.value,
     greet: () => show(session, options([["", "All sessions"], ...app.hello.sessions])),
     follow(name) {
@@ -98,9 +99,17 @@ function row(message, chosen) {
     h("td", { class: message.direction === "in" ? "accent" : "dim" }, message.direction === "in" ? "→ in" : "← out"),
     h("td.num.dim", count(message.seq)),
     h("td", { class: REJECT_PATTERN.test(message.text) && "bad" }, message.name ?? message.msg_type, message.fault && tag(message.fault, "warn")),
-    h("td.rest", body.map((each) => [h("span.dim", `${each.name ?? each.tag} `), `${each.value.slice(0, 200)}\u2002 `])));
+    h("td.rest", body.map((each) => [h("span.dim", `${each.name ?? each.tag} `), `${withName(each, message.session)}\u2002 `])));
 }
 
-function tagRow({ tag: number, name, value }) {
-  return h("tr", { class: SESSION_TAGS.has(number) && "dim" }, h("td.num.dim", number || ""), h("td", name), h("td.prose", value));
+/** Returns text such as "F: Trade". */
+function withName(field, session) {
+  const name = valueName(field, session);
+  return name ? `${field.value}: ${name}` : field.value.slice(0, 200);
+}
+
+export function tagRow(field, session) {
+  const { tag: number, name, value } = field;
+  const meaning = valueName(field, session);
+  return h("tr", { class: SESSION_TAGS.has(number) && "dim" }, h("td.num.dim", number || ""), h("td", name), h("td.prose", value, meaning && h("span.accent", `: ${meaning}`)));
 }

@@ -3,10 +3,12 @@
 import { h, show } from "./dom.js";
 import { count, words } from "./format.js";
 import { messageLog } from "./messages.js";
-import { empty, onPick, panel, pickable, table, tag } from "./widgets.js";
+import { refusal } from "./refusals.js";
+import { actionsFor, openSessionAction } from "./session-actions.js";
+import { empty, onPick, onRowButton, panel, pickable, rowButton, table, tag } from "./widgets.js";
 
 const STATE_TONES = { logged_on: "good", locked_out: "bad" };
-const HEADINGS = ["Session", "State", "Dialect", "Peer", ">Next in", ">Next out", ">In", ">Out", ">Rejects", "Faults or last ending"];
+const HEADINGS = ["Session", "State", "Dialect", "Peer", ">Next in", ">Next out", ">In", ">Out", ">Rejects", "Faults or last ending", "Actions"];
 
 export function sessions(app) {
   const [list, refused, summary] = [h("div.scroll"), h("div.scroll"), h("span.dim")];
@@ -23,15 +25,17 @@ export function sessions(app) {
     log.follow(name === log.session() ? "" : name);
     draw();
   });
+  onRowButton(list, (action, name) => openSessionAction(action, latest.find((each) => each.comp_id === name)));
   return {
     root: h("div.sessions", panel("list", "Sessions", summary, list), panel("refused", "Refused logons", null, refused), log.panels),
     keys: [["/", "search"], ["P", "pause the log"], ["↑ ↓", "message"]],
-    topics: () => ["sessions", "refusals"],
+    topics: () => ["values", "sessions", "refusals"],
     poll: log.poll,
     forget: log.restart,
     press: (key) => key === "p" && (log.togglePause(), true),
     on: {
       hello: log.greet,
+      values: log.draw,
       sessions(view) {
         latest = view;
         draw();
@@ -52,9 +56,6 @@ function row(session, chosen) {
     h("td.dim", session.peer),
     [session.next_in, session.next_out, session.messages_in, session.messages_out].map((each) => h("td.num", count(each))),
     h("td.num", { class: session.rejects ? "bad" : "dim" }, count(session.rejects)),
-    h("td.rest.dim", { title: session.last_ending }, session.faults.length ? session.faults.map((each) => tag(words(each), "warn")) : session.last_ending));
-}
-
-function refusal({ time, comp_id: name, peer, reason }) {
-  return h("div.report", h("div", h("b.grow", name || "No CompID"), h("span.dim", `${peer} · ${time.slice(11, 19)} UTC`)), h("p", reason));
+    h("td.rest.dim", { title: session.last_ending }, session.faults.length ? session.faults.map((each) => tag(words(each), "warn")) : session.last_ending),
+    h("td.buttons", actionsFor(session).map((action) => rowButton(action, session.comp_id))));
 }

@@ -12,15 +12,14 @@ const STEP_TONES = {
 
 export const statusTag = (status) => tag(words(status), STATUS_TONES[status]);
 
-export function timeline(trail, ownSession) {
+export function timeline(trail) {
   const terms = ` ${count(trail.qty)} ${trail.symbol}${trail.price ? ` at ${trail.price}` : ""}`;
-  const cancel = trail.session === ownSession ? "Cancel" : "Cancel as operator";
   return h("article.timeline",
     h("div.title",
       h("h3", h("span", { class: sideTone(trail.side) }, words(trail.side)), terms),
       statusTag(trail.status),
       h("span.grow"),
-      trail.open && h("button.small", { "data-cancel": trail.key }, cancel)),
+      trail.open && h("button.small", { "data-cancel": trail.key }, "Cancel as operator")),
     h("div.figures",
       figure("Session", trail.session),
       figure("ClOrdID", trail.cl_ord_ids.join(" → ") || trail.cl_ord_id),

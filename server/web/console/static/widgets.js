@@ -30,7 +30,7 @@ export const pickable = (value, chosen) => ({ "data-pick": value, tabindex: 0, "
 export function onPick(parent, pick, follow = true) {
   parent.addEventListener("click", (event) => {
     const picked = event.target.closest("[data-pick]");
-    if (picked) pick(picked.dataset.pick);
+    if (picked && !event.target.closest("[data-action]")) pick(picked.dataset.pick);
   });
   parent.addEventListener("keydown", (event) => {
     const rows = [...parent.querySelectorAll("[data-pick]")];
@@ -43,6 +43,18 @@ export function onPick(parent, pick, follow = true) {
     if (follow || !step) pick(row.dataset.pick);
   });
 }
+
+/** A button in a table's row. `subject` names the row for a screen reader. */
+export const rowButton = (action, subject) => h("button.small", { "data-action": action, "aria-label": `${action} ${subject}` }, action);
+
+/** Calls `act(action, value)` when a `rowButton` is pressed, with the value of its `pickable` row. */
+export function onRowButton(parent, act) {
+  parent.addEventListener("click", ({ target }) => {
+    if (target.dataset.action) act(target.dataset.action, target.closest("[data-pick]").dataset.pick);
+  });
+}
+
+export const textInput = (name, more) => h("input", { name, autocomplete: "off", spellcheck: "false", ...more });
 
 /** Returns a handler that runs `action` after a pause in the typing. */
 function debounce(action) {

@@ -6,16 +6,12 @@ from importlib.resources import files
 import pytest
 
 from tests.support.certify_process import certifying
-from tests.support.console_stream import order
+from tests.support.console_stream import order, panel
 from tests.support.live_server import serving, wait_for
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
 MARKUP = "<img src=x onerror=alert(1)><b>&amp;"
-
-
-def panel(page, name):
-    return page.get_by_role("region", name=name, exact=True)
 
 
 def test_an_order_is_entered_seen_explained_and_cancelled_from_the_keyboard(server, visit):
