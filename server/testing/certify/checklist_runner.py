@@ -181,8 +181,10 @@ class ChecklistRunner:
         progress, deadline = self._progress, monotonic() + self._context.timeout_s
         if progress.pending_command is None:
             progress.post_notice("Type r to try it again, s to go on or q to quit, and then Enter")
+        progress.pause_deadline = deadline
         while progress.pending_command is None and monotonic() < deadline:
             await asyncio.sleep(POLL_INTERVAL_S)
+        progress.pause_deadline = progress.notice = None
 
 
 async def _drop_if_out_of_step(attempt: CaseAttempt) -> None:

@@ -71,6 +71,13 @@ class Instruction(BaseModel):
     """The file to which the client is to export its blotter."""
 
 
+class RunPause(BaseModel):
+    """The run is waiting for the tester to retry a case that has failed, to go on or to quit."""
+
+    case: str
+    seconds_left: float
+
+
 class TesterCommand(StrEnum):
     SKIP = "skip"
     RETRY = "retry"
@@ -107,6 +114,7 @@ class CertificationProgress:
         self.blotter_result: results.CaseResult | None = None
         self.notice: str | None = None
         self.pending_command: TesterCommand | None = None
+        self.pause_deadline: float | None = None
         self.is_finished = False
         self.instruction_changed = asyncio.Event()
         """Set and replaced whenever the instruction changes."""
@@ -119,6 +127,13 @@ class CertificationProgress:
     def instruction(self) -> Instruction | None:
         left = round(max(0.0, self._deadline - monotonic()), 1)
         return self._instruction and self._instruction.model_copy(update={"seconds_left": left})
+
+    @property
+    def pause(self) -> RunPause | None:
+        if self.pause_deadline is None or self.current is None:
+            return None
+        left = round(max(0.0, self.pause_deadline - monotonic()), 1)
+        return RunPause(case=self.current.case.id, seconds_left=left)
 
     @property
     def is_timed_out(self) -> bool:

@@ -16,6 +16,7 @@ from bumpex.server.testing.certify.progress import (
     CertificationProgress,
     ChecklistEntry,
     Instruction,
+    RunPause,
     TesterCommand,
 )
 from bumpex.server.testing.certify.report import build_report
@@ -75,6 +76,7 @@ class RunState(StepState):
     tls: bool
     logged_on: bool
     notice: str | None
+    pause: RunPause | None = None
     counts: dict[str, int]
     cases: list[CaseState]
     left_out: list[CaseState]
@@ -136,6 +138,7 @@ class CertificationRoutes:
             tls=venue.live.settings.fix.tls is not None,
             logged_on=context.transcript.logon is not None,
             notice=progress.notice,
+            pause=progress.pause,
             counts={"total": len(cases), **counts},
             cases=cases,
             left_out=left_out,
