@@ -11,7 +11,7 @@ const PAGE = 40;
 const SESSION_TAGS = new Set([8, 9, 10, 34, 35, 49, 52, 56]);
 const BINARY_HEADER_FIELDS = new Set(["StreamID", "Seq", "Timestamp", "TransactTime"]);
 // A row has room for only a few tags, so these most useful ones come first.
-const LEADING_TAGS = [11, 41, 150, 58, 54, 38, 55, 44, 32, 31, 151];
+const LEADING_TAGS = [150, 11, 41, 58, 54, 38, 55, 44, 32, 31, 151];
 const REJECT_PATTERN = /\|(35=[39jY]|150=8|531=0|35=ApplicationLayerReject)\|/;
 
 export function messageLog(app) {

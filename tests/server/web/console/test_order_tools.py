@@ -108,8 +108,15 @@ def test_positions_and_standing_fills_follow_busts_and_corrections(server):
     assert standing == [(300, "10.00"), (100, "10.04")]
     broker, console = server.get("/api/positions")["positions"]
     assert broker == {
-        **{"session": "BROKER1", "symbol": "ABCD", "net": 360, "open_buy": 400, "open_sell": 60},
-        **{"bought": 400, "average_buy": "10.01", "sold": 40, "average_sell": "10.10"},
+        "session": "BROKER1",
+        "symbol": "ABCD",
+        "net": 360,
+        "open_buy": 400,
+        "open_sell": 60,
+        "bought": 400,
+        "average_buy": "10.01",
+        "sold": 40,
+        "average_sell": "10.10",
     }
     assert (console["session"], console["net"]) == ("CONSOLE", -360)
 
