@@ -1,4 +1,4 @@
-"""The path of each scenario here and of each example, by its name in docs/fidelity.md."""
+"""The path of each scenario here and of each example, by its name in README.md here."""
 
 from tests.support.paths import EXAMPLES, ROOT, RULES
 

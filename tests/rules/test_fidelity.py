@@ -1,18 +1,17 @@
-"""docs/fidelity.md names a test for each statement of the filings. Those names must stay true."""
+"""README.md here names a test for each statement of the filings. Those names must stay true."""
 
 import ast
 import re
 
 from tests.rules.scenario_files import SCENARIOS
-from tests.support.paths import DOCS, TESTS
+from tests.support.paths import TESTS
 
-PAGE = (DOCS / "fidelity.md").read_text(encoding="utf-8")
+PAGE = (TESTS / "rules/README.md").read_text(encoding="utf-8")
 
 
 def rows():
     """The behaviour and the named tests of each row in the filings' tables."""
-    section = PAGE.split("\n## The filings and their tests\n")[1].split("\n## ")[0]
-    cells = [line.split("|") for line in section.splitlines() if line.startswith("| ")]
+    cells = [line.split("|") for line in PAGE.splitlines() if line.startswith("| ")]
     return [(row[2], re.findall("`(.+?)`", row[3])) for row in cells if row[3] != " Test "]
 
 
