@@ -41,6 +41,8 @@ class ServerView(BaseModel):
     feeds: dict[str, list[str]]
     sessions: list[SessionView]
     symbols: list[str]
+    auto_list: bool = False
+    """If true, orders list further symbols. `/api/symbols` has them all."""
 
     @property
     def stage_ns(self) -> int:
@@ -72,4 +74,5 @@ def server_view(settings: Settings, fix_port: int, binary_port: int | None) -> S
         feeds={name: list(map(str, to)) for name, to in settings.feeds.destinations().items()},
         sessions=[session_settings_view(each) for each in settings.sessions],
         symbols=[each.symbol for each in settings.symbols],
+        auto_list=settings.auto_list,
     )

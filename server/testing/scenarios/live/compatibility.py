@@ -45,7 +45,8 @@ def check_compatible(
         raise ScenarioUnsupported(
             f"it expects the feed {missing_feeds[0]}, which the server does not send"
         )
-    if not resets and (absent := scenario.summary.symbols - set(server.symbols)):
+    absent = scenario.summary.symbols - set(server.symbols)
+    if absent and not (resets or server.auto_list):
         raise ScenarioUnsupported(f"it trades {min(absent)}, which the server does not list")
     sessions = {session.comp_id.upper(): session for session in server.sessions}
     for configured in settings.sessions:

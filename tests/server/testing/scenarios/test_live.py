@@ -46,6 +46,13 @@ def test_a_scenario_brings_its_symbols_and_a_plain_reset_undoes_that(play, live,
     assert running.get("/api/symbols/ABCD/book")["bids"]
 
 
+def test_a_server_that_lists_any_symbol_takes_a_scenario_in_a_new_one(play, tmp_path):
+    order = "order: {by: BROKER1, id: B1, symbol: NEWCO, side: buy, qty: 100, price: 41}"
+    with serving(tmp_path, "--auto-list") as server:
+        options = ["--connect", server.ready["http_url"], "--no-reset"]
+        assert play(order, NEW, options=options) == PASSED
+
+
 def test_a_reset_cannot_change_the_delay(running):
     answer = running.api.post("/api/reset", json={"settings": {"delay_us": 0}})
     assert (answer.status_code, answer.json()["field"]) == (422, "settings")
