@@ -105,6 +105,8 @@ class CaseResult:
     """Oddities that are worth a look, and that fail nothing."""
     skip_reason: SkipReason | None = None
     needs: Sequence[str] = ()
+    is_required: bool = True
+    """False if this kind of run cannot bring the case about, so coverage does not ask for it."""
 
 
 @dataclass(frozen=True)
@@ -113,17 +115,18 @@ class Coverage:
     played: int
     """The cases that passed or failed."""
     missing: int
-    """The unplayed cases that apply to this dialect and profile, and that the firm supports."""
+    """The unplayed, required cases of this dialect and profile that the firm supports."""
     is_complete: bool
     """True if every case of this dialect and profile was played."""
 
 
 def measure_coverage(cases: Sequence[CaseResult]) -> Coverage:
-    played = sum(each.outcome in (CaseOutcome.PASSED, CaseOutcome.FAILED) for each in cases)
-    reasons = [each.skip_reason for each in cases]
-    unplayed = len(cases) - played - reasons.count(SkipReason.NOT_APPLICABLE)
-    missing = unplayed - reasons.count(SkipReason.NOT_SUPPORTED)
-    return Coverage(len(cases), played, missing, is_complete=not unplayed)
+    left = [e for e in cases if e.outcome not in (CaseOutcome.PASSED, CaseOutcome.FAILED)]
+    unplayed = [each for each in left if each.skip_reason is not SkipReason.NOT_APPLICABLE]
+    missing = sum(
+        each.is_required and each.skip_reason is not SkipReason.NOT_SUPPORTED for each in unplayed
+    )
+    return Coverage(len(cases), len(cases) - len(left), missing, is_complete=not unplayed)
 
 
 def checklist_verdict(cases: Sequence[CaseResult], requires_coverage: bool) -> Verdict:

@@ -8,12 +8,7 @@ from bumpex.server.testing.certify.checklist import CaseSelection, Checklist, se
 from bumpex.server.testing.certify.features import VOCABULARY
 from bumpex.server.testing.certify.observe.cases import OBSERVED_CASES, ObservedCase
 from bumpex.server.testing.certify.report import checklist_report
-from bumpex.server.testing.reports.results import (
-    CaseResult,
-    RunResults,
-    SkipReason,
-    measure_coverage,
-)
+from bumpex.server.testing.reports.results import CaseResult, RunResults, SkipReason
 
 GUIDED_ONLY = "Not observed: only the guided checklist can show it"
 UNDISRUPTED = "Not selected: it needs a disruption"
@@ -37,12 +32,14 @@ class ObservedChecklist(Checklist):
         further: Sequence[CaseResult] = (),
     ) -> RunResults:
         """Coverage is required only of the cases that any client can be brought to show."""
-        cases = [self.left_out.get(case.id) or result_of(case.id) for case in self.cases]
-        showable = [
-            e for e in cases if e.id in OBSERVED_CASES and not OBSERVED_CASES[e.id].is_incidental
+        cases = [
+            replace(
+                self.left_out.get(case.id) or result_of(case.id),
+                is_required=isinstance(case, ObservedCase) and not case.is_incidental,
+            )
+            for case in self.cases
         ]
-        falls_short = requires_coverage and measure_coverage(showable).missing > 0
-        return checklist_report(subject, [*cases, *further], facts, falls_short)
+        return checklist_report(subject, [*cases, *further], facts, requires_coverage)
 
 
 def select_observed_cases(

@@ -112,6 +112,15 @@ def test_a_logout_does_not_excuse_what_the_client_left_unanswered(grade, rest, f
     assert ids_with(grade("".join(e for e in lines if "LOST" not in e)), "fail") == failed
 
 
+def test_required_coverage_counts_only_what_the_wire_can_be_brought_to_show(grade):
+    """`failover` is for the guided checklist, `bust` is incidental, and `logout` is not seen."""
+    result = grade(log_text(OPENING), "--require-coverage", "--supports=replace")
+    unseen = [e for e in result.cases.values() if e["skip_reason"] == "not_observed"]
+    required = {each["id"] for each in unseen if each["is_required"]}
+    assert required & {"failover", "bust", "logout"} == {"logout"}
+    assert f"--require-coverage: {len(required)} more" in result.output
+
+
 def test_time_proves_nothing_of_a_client_that_has_stopped_answering(grade):
     answered = OPENING.replace("1.0 > D", "0.1 < 1 112=S\n 0.2 > 0 112=S\n 1.0 > D")
     result = grade(log_text(answered + "2 < 1 112=T\n 31 > 0\n 31 < 0\n 61 > 0"))
