@@ -98,9 +98,8 @@ class GapChecks:
         """A client that logs out will not ask later, so it does not get the whole timeout."""
         if (gap := self.gap) is None or self.next_seq_num in self._requested:
             return
-        waited_ns = logout.wall_ns - gap.progress_ns
-        if gap.passed_ns or waited_ns >= self._reads.reaction_ns:
-            finding = self._unrecovered(gap, waited_ns)
+        if gap.passed_ns or self._reads.has_had_time(gap.progress_ns, logout):
+            finding = self._unrecovered(gap, logout.wall_ns - gap.progress_ns)
             finding = finding._replace(reason=f"{finding.reason}, and then logged out")
             self._scorecard.suspect(gap.case_id, finding, limit=1)
 

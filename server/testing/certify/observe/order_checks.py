@@ -143,14 +143,14 @@ class OrderChecks:
             self._scorecard.doubt(case_id, text)
         else:
             self._scorecard.note_crossing(case_id)
-            if self._reads.has_had_time(report, line):
+            if self._reads.has_had_time(report.wall_ns, line):
                 self._scorecard.suspect(case_id, finding, limit=1)
 
     def _check_stale_id(
         self, line: WireLine, order: ClientOrder, named: ClientRequest, report: SavedLine
     ) -> None:
         has_read = self._reads.has_read(report)
-        if has_read or self._reads.has_had_time(report, line):
+        if has_read or self._reads.has_had_time(report.wall_ns, line):
             case_id = "replace-rejected" if named.is_rejected else "cancel-after-replace"
             case_id = "new-and-cancel" if named.msg_type == "F" else case_id
             wrong = tag_difference(41, order.cl_ord_id, line.message.get(41))

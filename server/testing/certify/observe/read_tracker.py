@@ -16,6 +16,7 @@ from bumpex.server.testing.certify.observe.wire_line import SavedLine, WireLine
 
 APPLICATION_GRACE_NS = NS_PER_S
 REACTION_NS = 2 * NS_PER_S
+REACTIONS_PER_TIMEOUT = 5
 MAX_TEST_REQUESTS = 100
 MAX_MARKS = 1_000
 SLOW_CLIENT_FACTOR = 3
@@ -44,13 +45,14 @@ class ReadTracker:
     @property
     def reaction_ns(self) -> int:
         """How long a message takes to be acted on, unless the client has shown itself slower."""
-        return max(REACTION_NS, SLOW_CLIENT_FACTOR * self._slowest_answer_ns)
+        slowest_ns = SLOW_CLIENT_FACTOR * self._slowest_answer_ns
+        return max(REACTION_NS, self._timeout_ns // REACTIONS_PER_TIMEOUT, slowest_ns)
 
-    def has_had_time(self, report: SavedLine, request: WireLine) -> bool:
-        """Weaker than proof: the report is old, and nothing shows that the client is behind."""
+    def has_had_time(self, sent_ns: int, line: WireLine) -> bool:
+        """Weaker than proof: by `line`, a message is old, and the client does not seem behind."""
         is_behind = self.test_requests or self._has_stopped_answering
-        readable_ns = max(report.wall_ns, self._recovered_ns)
-        return not is_behind and request.wall_ns - readable_ns >= self.reaction_ns
+        readable_ns = max(sent_ns, self._recovered_ns)
+        return not is_behind and line.wall_ns - readable_ns >= self.reaction_ns
 
     def has_read(self, line: WireLine | SavedLine) -> bool:
         return line.delivery <= self.read_through

@@ -75,8 +75,8 @@ class ResendChecks:
 
     def on_logout(self, logout: WireLine) -> None:
         """An engine may still resend after its Logout, which then makes this a remark."""
-        resend, reaction_ns = self._resend, self._reads.reaction_ns
-        if resend and resend.outstanding and logout.wall_ns - resend.progress_ns >= reaction_ns:
+        resend = self._resend
+        if resend and resend.outstanding and self._reads.has_had_time(resend.progress_ns, logout):
             self._suspect_unanswered(resend, logout, ", and then logged out")
 
     def on_complaint(self, logout: WireLine) -> bool:

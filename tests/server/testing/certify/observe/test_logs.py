@@ -104,6 +104,7 @@ def test_a_clordid_that_was_replaced_seconds_ago_fails_with_no_test_request(grad
         ("2 < 0 58=LOST\n 2 < 0\n 5 > 5", {"lost-fill"}),
         ("2 < 0 58=LOST\n 2 < 1 112=T\n 2.1 > 0 112=T\n 2.2 > 5", {"lost-fill"}),
         ("2 < 0 58=LOST\n 2 < 0\n 2.1 > 5", set()),
+        ("2 < 0 58=LOST\n 2 < 1 112=T\n 5 > 5", set()),
         ("2 < 0 58=LOST\n 2 < 0\n 2.1 > 2 7=4|16=0\n 5 > 5", set()),
     ],
 )
