@@ -66,6 +66,7 @@ class ScenarioRunner:
         self._variables = dict(scenario.heading.variables)
         self._refused_optional: list[str] = []
         self._unknown_deliveries = 0
+        self.started_step_count = 0
 
     @property
     def caveats(self) -> list[str]:
@@ -89,6 +90,7 @@ class ScenarioRunner:
         try:
             self._open()
             for step in self._scenario.steps:
+                self.started_step_count += 1
                 where, action = str(step.location), step.resolve(self._variables)
                 if isinstance(action, steps.ResetStep) and (failure := self._check_end(where)):
                     return [*failures, failure]

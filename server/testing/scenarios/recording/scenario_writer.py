@@ -41,6 +41,7 @@ class ScenarioDraft:
 
     def __init__(self, heading: YamlMapping, steps: IO[str], writer: StepWriter) -> None:
         self.request_count, self.report_count = writer.request_count, writer.report_count
+        self.step_count = writer.step_count
         self._heading, self._steps = heading, steps
 
     def copy_to(self, file: IO[str]) -> None:

@@ -13,7 +13,7 @@ from bumpex.server.testing.scenarios.failure import StepFailure
 from bumpex.server.testing.scenarios.loader import load_scenario
 from bumpex.server.testing.scenarios.recording.scenario_writer import ReplayMarket, ScenarioWriter
 from bumpex.server.testing.scenarios.recording.survey import RecordingSurvey
-from bumpex.server.testing.scenarios.runner import ScenarioRunner
+from bumpex.server.testing.scenarios.runner import MAX_FAILURES, ScenarioRunner
 from bumpex.server.testing.scenarios.virtual_venue import VirtualVenue
 
 TRIAL_EVENTS = 5_000
@@ -28,12 +28,14 @@ class TrialReplay(NamedTuple):
     error: str = ""
     """Why the scenario could not be run."""
     caveats: Sequence[str] = ()
+    unplayed_steps: int = 0
+    """How many steps follow a failure that ended the run."""
 
     @property
     def distance(self) -> tuple[int, ...]:
         """Another venue's reports may all differ in some tag, so other failures count first."""
         differences = [each.cause.differences for each in self.failures]
-        missing = sum(not each for each in differences)
+        missing = self.unplayed_steps + sum(not each for each in differences)
         in_state = sum(any(d.tag in _ORDER_STATE_TAGS for d in each) for each in differences)
         return bool(self.error), missing, in_state, len(differences)
 
@@ -92,6 +94,8 @@ def _replay(survey: RecordingSurvey, writer: ScenarioWriter, market: ReplayMarke
             runner = ScenarioRunner(scenario, venue)
             failures = runner.run()
             caveats = [each.replace(f"{path}:", "line ") for each in runner.caveats]
-            return trial._replace(failures=failures, caveats=caveats)
+            is_capped = len(failures) >= MAX_FAILURES
+            unplayed = 0 if is_capped else draft.step_count - runner.started_step_count
+            return trial._replace(failures=failures, caveats=caveats, unplayed_steps=unplayed)
         except InputFileError as error:
             return trial._replace(error=str(error).replace(f"{path}:", "line "))

@@ -148,6 +148,14 @@ def test_an_order_entered_during_a_slow_cancel_is_filled_after_its_entry(replays
     assert steps[2:7] == ["order", "send", "send", "expect", "order"]
 
 
+def test_a_market_whose_replay_stops_at_its_first_failure_is_not_the_closest(record):
+    log = LogBuilder().order("A").fill("A")
+    log.report("A", "20=1|19=E2|150=4|39=4|151=0|14=0|6=0|32=300|31=20").order("B")
+    for _ in range(2):
+        log.report("B", "150=D|39=0|378=3|151=300|14=0|6=0")
+    assert "recorded with --market counterparty" in record(str(log))[1]
+
+
 def test_the_venue_logs_the_client_out(replays):
     log = LogBuilder().logon().order("A").venue("35=5|58=Maintenance").client("35=5")
     steps, output = replays(log.logon().order("B"))
