@@ -25,9 +25,10 @@ VIEWS = {
     "closed": (None, None),
     "market": (MARKET_TOPICS, None),
     "auction": (f"{MARKET_TOPICS},auction", None),
-    "orders": ("status", "/api/orders?limit=50"),
-    "sessions": ("status,sessions,refusals", "/api/messages?heartbeats=false&limit=40"),
+    "orders": ("status,positions", "/api/orders?limit=50"),
+    "sessions": ("status,values,sessions,refusals", "/api/messages?heartbeats=false&limit=40"),
     "delay": ("status,delay,lead", None),
+    "feeds": ("status,feeds", None),
 }
 WARM_UP_S = 0.5
 ON_TARGET_US = 25

@@ -108,3 +108,18 @@ def test_only_the_pages_files_are_served(shared_server, name):
 def test_an_unknown_topic_is_refused(shared_server):
     answer = shared_server.api.get("/api/console/stream?topics=dept")
     assert (answer.status_code, "depth" in answer.json()["error"]) == (422, True)
+
+
+def test_the_feeds_topic_keeps_the_newest_messages_and_says_that_it_skipped(server):
+    with server.client() as broker:
+        for number in range(1, 81):
+            broker.order(f"B{number}", "buy", "ABCD", 100 + number, "10.00")
+            broker.report()
+    feeds = first_update(server, "feeds")
+    xdp = feeds["xdp"]
+    adds = [each["plain"] for each in xdp["messages"] if each["type"] == "add"]
+    assert (xdp["skipped"], len(xdp["messages"])) == (True, 60)
+    assert [each["qty"] for each in adds] == list(range(181 - len(adds), 181))
+    # The symbol's mapping is older than any packet that was read.
+    assert {(each["symbol"], each["price"]) for each in adds} == {("ABCD", "10.00")}
+    assert feeds["cqs"]["messages"][-1]["plain"]["bid"] == "10.00"

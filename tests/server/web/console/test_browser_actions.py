@@ -2,8 +2,9 @@
 
 import pytest
 
+from bumpex import BinaryClient
 from tests.support.console_stream import order, panel
-from tests.support.live_server import run_bumpex, serving, wait_for
+from tests.support.live_server import TIMEOUT_S, run_bumpex, serving
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -124,4 +125,16 @@ def test_a_symbol_that_is_listed_by_its_first_order_appears(tmp_path, visit):
         order(server, "buy", 100, "25.00", symbol="NEWCO")
         panel(page, "Symbols").get_by_text("NEWCO").click()
         expect(page.locator(".strip h1")).to_have_text("NEWCO")
-        wait_for(lambda: page.locator(".bids tr").count(), "its book")
+        expect(page.locator(".bids")).to_contain_text("25.00")
+
+
+def test_a_binary_sessions_order_is_filled_and_its_values_named(server, visit):
+    port = server.get("/api/server")["binary_port"]
+    with BinaryClient("BINARY1", port=port, timeout=TIMEOUT_S) as broker:
+        broker.order(1, "buy", "ABCD", 100, "10.00")
+        broker.wait_for("accepted", 1)
+        assert server.post("/api/orders/fill", session="BINARY1", cl_ord_id="1")["filled"] == 100
+    page = visit(server, "sessions")
+    page.locator(".log tr", has_text="OrderAck").click()
+    expect(panel(page, "Tags")).to_contain_text("AckType1: New")
+    expect(panel(page, "Tags")).to_contain_text("OrdType2: Limit")
