@@ -91,7 +91,8 @@ function isHeader(field, message) {
 }
 
 function row(message, chosen) {
-  const place = (each) => LEADING_TAGS.indexOf(each.tag) + 1 || LEADING_TAGS.length + 1;
+  // In FIX 4.2 only ExecTransType (20) tells a bust or a correction from a fill.
+  const place = ({ tag: number, value }) => (number === 20 && value !== "0" ? 0 : LEADING_TAGS.indexOf(number) + 1 || LEADING_TAGS.length + 1);
   const body = message.fields.filter((each) => !isHeader(each, message)).sort((a, b) => place(a) - place(b)).slice(0, 14);
   return h("tr", pickable(message.id, chosen),
     h("td.dim", message.time.slice(11, 26)),
