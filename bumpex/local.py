@@ -54,7 +54,7 @@ class LocalExchange:
             self._recorder = FeedRecorder(self._folder)
             stack.callback(self._recorder.close)
             own = self._write_config(config, settings)
-            free = [f"--host={LOOPBACK}", "--fix-port=0", "--binary-port=0", "--http-port=0"]
+            free = [f"--host={LOOPBACK}", "--fix-port=0", "--http-port=0"]
             arguments = ["serve", f"--config={own}", f"--ready-file={self._folder}/ready.json"]
             with (self._folder / "log").open("ab") as log:
                 self._process = process.start([*arguments, *free, *args], log, log)
@@ -172,7 +172,8 @@ class LocalExchange:
 
     def _write_config(self, config: str | os.PathLike[str] | None, given: dict[str, Any]) -> Path:
         feeds = {**self._recorder.destinations(), "request_port": 0, **given.get("feeds", {})}
-        settings = {**given, "feeds": feeds}
+        # The key, unlike --binary-port, adds no sessions to those of the config.
+        settings = {**given, "feeds": feeds, "binary_port": 0}
         if config is not None:
             settings["extends"] = Path(config).absolute()
         for key in FILE_KEYS:

@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from bumpex.config.binary import BINARY_VENUE
+from bumpex.config.loader import load_settings
 from bumpex.config.quickfix_config import QuickFixSession, read_quickfix_config
 from bumpex.config.settings import MAX_SESSIONS, Settings
 from bumpex.config.text_files import InputFileError
@@ -110,6 +112,8 @@ def build_client_settings(
         layer = client.settings_layer(has_port=options["fix_port"] is not None)
         settings = build_settings(config, options, layer)
         settings = _with_client_sessions(settings, [*comp_ids, *client.comp_ids], dialect)
+        if options.get("binary_port") is not None:
+            settings = _with_binary_sessions(settings, client.remarks)
         client.check_reachable(settings)
     except InputFileError as error:
         raise BadInput(str(error)) from None
@@ -201,3 +205,21 @@ def _with_client_sessions(
     if len(sessions) > MAX_SESSIONS:
         raise InputFileError(f"--comp-id: an exchange has at most {MAX_SESSIONS:,} sessions")
     return settings.model_copy(update={"sessions": tuple(sessions.values())})
+
+
+def _with_binary_sessions(settings: Settings, remarks: list[str]) -> Settings:
+    """Adds the default binary sessions for `--binary-port`, if the config has none of its own.
+
+    Their password is public, so they are added only on loopback.
+    """
+    if settings.binary_sessions or settings.venue != BINARY_VENUE:
+        return settings
+    taken = {each.comp_id for each in settings.sessions}
+    added = [each for each in load_settings().binary_sessions if each.comp_id not in taken]
+    sessions = (*settings.sessions, *added)
+    if not added or not is_loopback(settings.host) or len(sessions) > MAX_SESSIONS:
+        remarks.append('nobody can log in on --binary-port; add a session with dialect = "binary"')
+        return settings
+    names = " and ".join(each.comp_id for each in added)
+    remarks.append(f"the config has no binary session, so --binary-port adds {names}")
+    return settings.model_copy(update={"sessions": sessions})

@@ -8,10 +8,13 @@ from types import SimpleNamespace
 import pytest
 
 from bumpex.config.loader import SettingsError, load_settings
+from bumpex.server.cli.client_options import build_client_settings
+from bumpex.server.cli.serve import serve
 from tests.support.binary_harness import GT, TG, BinaryMember, decode, px
 from tests.support.live_server import TIMEOUT_S, run_bumpex, serving
 
 CONFIG = "empty = true\n[binary]\nheartbeat_timeout_s = 0"
+OWN_SESSIONS = '[[sessions]]\ncomp_id = "MINE"'
 
 
 class SocketMember(BinaryMember):
@@ -76,6 +79,33 @@ def test_an_order_is_explained_reconciled_counted_and_survives_a_kill(tmp_path):
         with closing((fresh := SocketMember(server)).socket):
             assert fresh.log_in().stream_ids[GT] > back.stream_ids[GT]
             assert fresh.next_seq == 1
+
+
+def test_the_port_option_adds_the_default_sessions_to_a_config_that_has_none(tmp_path):
+    with serving(tmp_path, "--binary-port=0", config=OWN_SESSIONS) as server:
+        names = {each["comp_id"] for each in server.get("/api/sessions")}
+        assert names == {"MINE", "CONSOLE", "BINARY1", "BINARY2"}
+        with closing((member := SocketMember(server)).socket):
+            assert {GT, TG} <= set(member.log_in().stream_ids)
+
+
+@pytest.mark.parametrize(
+    ("config", "port", "remark"),
+    [
+        (OWN_SESSIONS, None, ""),
+        (f"binary_port = 0\n{OWN_SESSIONS}", None, ""),
+        (f'{OWN_SESSIONS}\ndialect = "binary"\npassword = "x"\nmpid = "MINE"', 0, ""),
+        (f'host = "0.0.0.0"\n{OWN_SESSIONS}', 0, "nobody can log in on --binary-port"),
+    ],
+)
+def test_otherwise_the_sessions_of_a_config_stay_as_listed(tmp_path, capsys, config, port, remark):
+    (path := tmp_path / "bumpex.toml").write_text(config)
+    given = serve.make_context("serve", []).params | {"binary_port": port}
+    for name in ("config", "token", "ready_file", "log_level"):
+        del given[name]
+    settings, _ = build_client_settings(path, given)
+    assert [each.comp_id for each in settings.sessions] == ["MINE"]
+    assert capsys.readouterr().err.removeprefix("Note: ").split(";")[0] == remark
 
 
 def test_a_second_server_takes_a_free_port_and_another_venue_none(tmp_path):
