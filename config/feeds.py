@@ -20,59 +20,89 @@ def _default_multicast_group(number: int) -> tuple[Address, ...]:
 
 
 class RequestLimitSettings(StrictModel):
-    """The request server's limits. Each count is for one SourceID and one trading day."""
-
     messages_per_request: Annotated[Integer, Field(ge=1, le=100_000)] = 1000
+    """The most messages that one retransmission request may ask for."""
     retransmissions: Count = 10_000
+    """The quota of retransmission requests."""
     refreshes: Count = 5000
+    """The quota of refresh requests."""
     full_refreshes: Count = 500
+    """The quota of requests to refresh every symbol."""
     full_mappings: Count = 500
+    """The quota of requests for every symbol's mapping."""
     connections: Count = 100
+    """The number of connections after which the next one starts a lockout."""
     rejects: Count = 100
+    """The number of rejected requests after which the next connection starts a lockout."""
     lockout_s: Count = 60
+    """How long a lockout lasts."""
     heartbeat_s: Annotated[Integer, Field(ge=1)] = 60
+    """How often the request server sends a heartbeat."""
     heartbeat_answer_s: Annotated[Integer, Field(ge=1)] = 5
+    """How soon a client must answer a heartbeat."""
     itch_requests_per_s: Annotated[Integer, Field(ge=0, le=100_000)] = 2000
-    """MoldUDP64 has no SourceID, so this counts everyone's requests."""
+    """The most ITCH re-requests that are served each second, for all clients together."""
 
 
 class FeedSettings(StrictModel):
     interface: Interface = "127.0.0.1"
     """The network interface to send from: a name such as eth0, or an IPv4 address."""
     ttl: Byte = 0
+    """The multicast time to live. With 0, no multicast leaves this host."""
     xdp_a: Destinations
+    """Where line A of the XDP Integrated Feed is sent."""
     xdp_b: Destinations
+    """Where line B of the XDP Integrated Feed is sent."""
     cqs: Destinations
+    """Where the SIP's quotes are sent."""
     cts: Destinations
+    """Where the SIP's trades are sent."""
     itch: Destinations = ()
+    """Where the ITCH feed is sent."""
     bbo: Destinations = ()
+    """Where the XDP BBO feed is sent."""
     trades: Destinations = ()
+    """Where the XDP Trades feed is sent."""
     xdp_retransmission: Destinations = _default_multicast_group(6)
+    """Where the Integrated Feed's retransmissions are sent."""
     xdp_refresh: Destinations = _default_multicast_group(7)
+    """Where the Integrated Feed's refreshes are sent."""
     xdp_summary: Destinations = _default_multicast_group(8)
+    """Where the Integrated Feed's stock summaries are sent."""
     cqs_retransmission: Destinations = _default_multicast_group(9)
+    """Where retransmissions of the SIP's quotes are sent."""
     cts_retransmission: Destinations = _default_multicast_group(10)
+    """Where retransmissions of the SIP's trades are sent."""
     bbo_retransmission: Destinations = _default_multicast_group(13)
+    """Where the BBO feed's retransmissions are sent."""
     bbo_refresh: Destinations = _default_multicast_group(14)
+    """Where the BBO feed's refreshes are sent."""
     trades_retransmission: Destinations = _default_multicast_group(15)
+    """Where the Trades feed's retransmissions are sent."""
     trades_refresh: Destinations = _default_multicast_group(16)
-    """It carries only symbol mappings, since trades have no refresh."""
+    """Where the Trades feed's symbol mappings are sent on request. Trades have no refresh."""
     trades_summary: Destinations = _default_multicast_group(17)
+    """Where the Trades feed's stock summaries are sent."""
     product_id: Byte
+    """The ProductID of the Integrated Feed."""
     bbo_product_id: Byte = 52
+    """The ProductID of the BBO feed."""
     trades_product_id: Byte = 53
+    """The ProductID of the Trades feed."""
     market_id: Byte
+    """The MarketID in XDP messages."""
     channel_id: Byte
+    """The ChannelID in XDP messages and requests."""
     system_id: Byte
+    """The SystemID in XDP messages."""
     request_port: Port | None = None
-    """If unset, the port is DEFAULT_REQUEST_PORT, or any free port if that is taken.
-
-    XDP's requests come to this port over TCP, and ITCH's over UDP."""
+    """The port for XDP (TCP) and ITCH (UDP) requests: by default 35000, or any if taken."""
     source_ids: Annotated[tuple[SourceId, ...], Field(max_length=1000)] = ()
     """The SourceIDs that the request server accepts. If empty, it accepts any."""
     history_mb: Annotated[Integer, Field(ge=1, le=4096)] = 16
-    """How much of each feed is stored for retransmission."""
+    """How much of each feed is stored for retransmission, in megabytes."""
     limits: RequestLimitSettings = RequestLimitSettings()
+    """The request server's limits. Each quota is for one SourceID and one trading day."""
 
     @model_validator(mode="after")
     def _check_product_ids(self) -> Self:

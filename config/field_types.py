@@ -194,7 +194,9 @@ Integer = Annotated[int, _scalar_validator(_reject_bool)]
 Amount = Annotated[int, _scalar_validator(_parse_price), _string_schema("10.05")]
 """A sum that is written in dollars and stored in millionths of a dollar."""
 Price = Annotated[Amount, Field(gt=0)]
-BasisPoints = Annotated[int, _scalar_validator(_parse_basis_points), Field(gt=0, le=BPS_SCALE)]
+BasisPoints = Annotated[
+    int, _scalar_validator(_parse_basis_points), Field(gt=0, le=BPS_SCALE), _string_schema("1.5")
+]
 """A ratio that is written as a percentage and stored in basis points."""
 TimeOfDay = Annotated[int, _scalar_validator(_parse_time_of_day), _string_schema("15:50:00")]
 """Nanoseconds after midnight, on the wall clock in New York."""

@@ -35,5 +35,6 @@ _Origin = Annotated[str, BeforeValidator(_parse_origin)]
 
 class HttpSettings(StrictModel):
     allowed_hosts: Annotated[tuple[_HostName, ...], OneOrMore, Field(max_length=100)] = ()
+    """Further names by which the API may be reached, such as `*.qa.example.com`."""
     allowed_origins: Annotated[tuple[_Origin, ...], OneOrMore, Field(max_length=100)] = ()
     """The origins that serve the console from behind a proxy that rewrites Host."""

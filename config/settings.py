@@ -50,25 +50,40 @@ OPTION_MPVS = {
 
 class OptionSettings(StrictModel):
     underlying: Symbol
+    """The stock that the option is on, which must be among the symbols."""
     kind: Annotated[Literal["call", "put"], CaseInsensitive]
+    """Whether the series is a call or a put."""
     strike: Price
+    """The strike price."""
     expiry: Date | None = None
+    """The date on which the series expires."""
     increments: Annotated[Literal["standard", "penny", "all_pennies"], CaseInsensitive] = "standard"
+    """The series' price increments under Arca Rule 6.72."""
 
 
 class SymbolSettings(StrictModel):
     symbol: Symbol
+    """The symbol, of up to 10 characters with its suffix."""
     previous_close: Price = Field(le=MAX_CLOSE)
+    """The previous day's closing price, from which the simulated quotes start."""
     listing_market: Mic | None = None
+    """The MIC of the primary listing market, which by default is this exchange."""
     round_lot: Integer = Field(default=100, ge=1, le=100)
+    """The shares in a round lot. If unset, `rules.round_lots` decides it."""
     luld_tier: Integer = Field(default=2, ge=0, le=2)
+    """The LULD tier, or 0 for a symbol that has no price bands."""
     pilot_group: Integer = Field(default=0, ge=0, le=3)
+    """The Tick Size Pilot test group, or 0 for none."""
     pilot_control: bool = False
-    """True in the Tick Size Pilot's control group, which has the usual rules but is reported on."""
+    """Whether it is in the pilot's control group, which is reported on but trades as usual."""
     median_spread: Price = 10 * CENT
+    """The widest spread at which the quote-instability signal can fire."""
     designated: bool = False
+    """Whether it has opening and closing auctions here, although it is listed elsewhere."""
     ipo: bool = False
+    """Whether it starts halted, so that resuming it runs its IPO Auction."""
     option: OptionSettings | None = None
+    """This table makes the symbol an option series, which needs the `arca-options` profile."""
 
     @field_validator("previous_close")
     @classmethod
@@ -90,65 +105,101 @@ class SymbolSettings(StrictModel):
 
 class PilotSettings(StrictModel):
     days_kept: Integer = Field(default=5, ge=1, le=100)
+    """How many trading days of data a live exchange keeps, counting today."""
     max_record_bytes: Integer = Field(default=268_435_456, ge=0)
+    """The limit on a day's order records, past which orders are left out of `b2.csv`."""
     max_pending_spreads: Integer = Field(default=100_000, ge=0)
+    """How many fills may wait for their realized spread to be measured."""
 
 
 class HistorySettings(StrictModel):
     enabled: bool = True
     """Whether each order's audit trail is recorded."""
     max_mb: Annotated[Integer, Field(ge=1, le=4096)] = 128
+    """The size of the stored audit trails at which the oldest are deleted, in megabytes."""
 
 
 class Settings(StrictModel):
     version: Integer = FORMAT_VERSION
+    """The version of the config file's format."""
     profile: str
+    """The venue whose settings the config starts from."""
     comp_id: CompId
+    """The exchange's CompID, which clients send as TargetCompID (56)."""
     venue: Mic
+    """The exchange's MIC."""
     host: str = "127.0.0.1"
+    """The address on which the gateways and the control API listen."""
     fix_port: Port = 9878
+    """The FIX gateway's port. With 0, a free one is chosen."""
     extra_fix_ports: tuple[Port, ...] = Field(default=(), max_length=100)
     """Further ports that lead to the same gateway. Any session may log on at any of them."""
     binary_port: Port | None = None
-    """With None it is 9870, or a free port if that is taken."""
+    """The binary gateway's port. By default it is 9870, or a free port if that is taken."""
     http_port: Port = 8080
+    """The port of the control API and the console. With 0, a free one is chosen."""
     delay_us: Integer = Field(ge=0, le=5_000_000)
+    """The length of the delay on each path."""
     router: Annotated[Literal["behind_book", "before_book"], CaseInsensitive] = "behind_book"
     """Whether an order meets the book first, as on NYSE American, or the router, as on IEX."""
     processing_us: Integer = Field(default=300, ge=0, le=100_000)
-    """A live exchange's natural latency, on top of the delay. Virtual time has none."""
+    """The natural latency that a live exchange adds to the delay. Virtual time has none."""
     least_lead_us: Integer = Field(default=350, ge=0, le=100_000)
+    """The least time before a message is due at which the exchange wakes to wait for it."""
     stay_awake_us: Integer = Field(default=5000, ge=0, le=1_000_000)
+    """While reads come closer together than this, the exchange does not sleep between them."""
     drift_warning_us: Integer = Field(default=25, ge=1)
+    """How far the median delay may exceed its target before a warning is logged."""
     time: TimeOfDay | None = 10 * 3600 * 10**9
-    """The market clock's starting time. None, written "now", follows the real clock."""
+    """The Eastern time at which the market clock starts, or "now" to follow the real clock."""
     date: Date | None = None
+    """The date on which the market clock starts. By default it is the latest full trading day."""
     hold_open: bool = False
+    """Whether the market stays in the core session, so that the day never ends."""
     empty: bool = False
+    """Whether the market starts without the simulated maker's orders and away quotes."""
     auto_list: bool = False
     """Whether an order in an unknown symbol lists that symbol, at the order's price."""
     auto_list_limit: Integer = Field(default=1_000, ge=1, le=20_000)
+    """The most symbols that orders may list in that way."""
     seed: Integer = 0
+    """The random seed of the simulated liquidity and traders."""
     data_dir: Path | None = None
-    """Where state is stored. With None, nothing outlives the process."""
+    """The directory that stores the state. If unset, nothing outlives the process."""
     sync: bool = False
     """Whether each journal entry is synced to disk, to survive a loss of power."""
     standby: bool = False
+    """Whether to wait, and take over the data directory when its exchange stops."""
     delay_at_backup: bool = True
+    """Whether a standby applies the delay once it has taken over."""
     schedule: ScheduleSettings
+    """The timetable of the trading day, in Eastern time (Rule 7.34E)."""
     rules: RuleSettings
+    """The order types, and the limits and safeguards that apply to orders."""
     auctions: AuctionSettings
+    """The settings that every venue's auctions share."""
     luld: LuldSettings
+    """The Limit Up-Limit Down price bands and trading pauses (Rule 7.11E)."""
     circuit_breaker: CircuitBreakerSettings
+    """The market-wide circuit breakers (Rule 7.12E)."""
     fix: FixSettings
+    """The limits of the FIX gateway."""
     binary: BinarySettings = BinarySettings()
+    """The timeouts of the binary gateway."""
     pilot: PilotSettings = PilotSettings()
+    """The limits on the Tick Size Pilot's data."""
     simulation: SimulationSettings = SimulationSettings()
+    """The simulated traders, who make prices move."""
     history: HistorySettings = HistorySettings()
+    """The audit trails that `bumpex explain` reads."""
     http: HttpSettings = HttpSettings()
+    """The host names and web origins that may reach the control API."""
     feeds: FeedSettings
+    """The market data feeds. A feed whose list of addresses is empty is not published."""
     sessions: SessionList = Field(max_length=MAX_SESSIONS)
+    """The sessions that may log on."""
     symbols: tuple[SymbolSettings, ...] = Field(max_length=MAX_SYMBOLS)
+    """The symbols that trade."""
 
     @field_validator("time", mode="before")
     @classmethod

@@ -39,3 +39,4 @@ class SimulationSettings(StrictModel):
     venues: Venues = ("ARCX", "XNAS", "BATS")
     """The Away Markets whose quotes move, besides a symbol's listing market."""
     auctions: bool = True
+    """Whether the traders enter auction orders."""

@@ -51,6 +51,16 @@ def test_the_generated_pages_are_current():
     assert stale == [], "run `make docs`"
 
 
+@pytest.mark.parametrize("name", ["command-line.md", "settings.md", "routes.md"])
+def test_every_option_setting_and_route_has_a_meaning(name):
+    text = (ROOT / "docs/reference" / name).read_text()
+    rows = re.findall(r"^\| (`.*?`) .*\| (.*) \|$", text, flags=re.MULTILINE)
+    assert len(rows) == text.count("\n| `") > 0
+    # A default in brackets is not a meaning, and nor is Python's word for what is unset.
+    assert [key for key, meaning in rows if not meaning[:1].isalpha() or "None" in meaning] == []
+    assert re.findall(r"^## (`.*`)\n\n(?:\|| It is)", text, flags=re.MULTILINE) == []
+
+
 def test_the_manual_builds_without_a_warning(tmp_path):
     command = [sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)

@@ -35,11 +35,17 @@ VERDICT_TEXTS: dict[DelayVerdict, str] = {
 
 @click.command()
 @click.option(
-    "--orders", type=click.IntRange(2, 100_000), default=1000, help="To each exchange. [1000]"
+    "--orders",
+    type=click.IntRange(2, 100_000),
+    default=1000,
+    help="How many orders to send to each exchange. [1000]",
 )
 @click.option("--rate", type=click.IntRange(1, 20_000), default=500, help="Orders a second. [500]")
 @click.option(
-    "--delay-us", type=click.IntRange(1, 100_000), default=350, help="Each leg of the delay. [350]"
+    "--delay-us",
+    type=click.IntRange(1, 100_000),
+    default=350,
+    help="The delay on each path, in microseconds. [350]",
 )
 @click.option(
     "--processing-us", type=click.IntRange(0, 100_000), help="The natural latency. [as for serve]"

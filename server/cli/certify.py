@@ -60,7 +60,11 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.option("--list", "listing", is_flag=True, help="Show the cases, and run none.")
 @certify_observe.observe_options
 @certify_feeds.feed_options
-@click.option("--dialect", type=click.Choice(DIALECTS, case_sensitive=False), help="[standard]")
+@click.option(
+    "--dialect",
+    type=click.Choice(DIALECTS, case_sensitive=False),
+    help="The dialect that your client speaks. [standard]",
+)
 @client_options
 @click.option("--group", "groups", **NAME_LIST_OPTION, help="Run only these groups.")
 @click.option("--case", "ids", **NAME_LIST_OPTION, help="Run only these cases.")
@@ -77,14 +81,30 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 @click.option("--require-coverage", is_flag=True, help="Fail if a supported case is not played.")
 @click.option("--blotter", type=FILE, help="Compare your CSV of orders when the run ends.")
 @click.option("--cases", "paths", type=Path, multiple=True, help="Add a file or folder of cases.")
-@click.option("--timeout", type=SECONDS, metavar="S", help="For each step. [30; at a terminal 300]")
+@click.option(
+    "--timeout",
+    type=SECONDS,
+    metavar="S",
+    help="How long to wait for each step. [30; at a terminal 300]",
+)
 @click.option("--unattended", is_flag=True, help="Take no keys, and never pause after a failure.")
-@click.option("--max-failures", type=click.IntRange(1), metavar="N", help="Stop after this many.")
-@click.option("--linger", type=SECONDS, default=1, metavar="S", help="Keep the API up after. [1]")
+@click.option(
+    "--max-failures",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Stop after this many cases have failed.",
+)
+@click.option(
+    "--linger",
+    type=SECONDS,
+    default=1,
+    metavar="S",
+    help="Keep the API up this long after the run. [1]",
+)
 @click.option("--out", type=Path, default=".", metavar="DIR", help="Where the reports go. [.]")
-@click.option("--html", type=FILE, help="[DIR/certification.html]")
-@click.option("--junit", type=FILE, help="[DIR/certification.xml]")
-@click.option("--json", type=FILE, help="[DIR/certification.json]")
+@click.option("--html", type=FILE, help="The HTML report. [DIR/certification.html]")
+@click.option("--junit", type=FILE, help="The JUnit report. [DIR/certification.xml]")
+@click.option("--json", type=FILE, help="The JSON report. [DIR/certification.json]")
 @env_option("--config", type=FILE, help="A TOML file to lay over the profile.")
 @env_option("--profile", metavar="NAME", help="Another venue, with fewer cases. [nyse-american]")
 @env_option(
@@ -92,11 +112,24 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
 )
 @env_option("--auto-list", is_flag=True, help="List an unknown symbol at its first order's price.")
 @listening_options
-@env_option("--binary-port", type=int, metavar="PORT", help="[9870, or any if taken]")
 @env_option(
-    "--backup-port", type=click.IntRange(0, 65535), metavar="PORT", help="For failover. [9879]"
+    "--binary-port",
+    type=int,
+    metavar="PORT",
+    help="The binary gateway's port. [9870, or any if taken]",
 )
-@env_option("--log-level", type=click.Choice(LEVELS, case_sensitive=False), default="error")
+@env_option(
+    "--backup-port",
+    type=click.IntRange(0, 65535),
+    metavar="PORT",
+    help="The backup's FIX port, for failover. [9879]",
+)
+@env_option(
+    "--log-level",
+    type=click.Choice(LEVELS, case_sensitive=False),
+    default="error",
+    help="How much is logged. [error]",
+)
 def certify(**given: Any) -> None:
     """Grade your own FIX or binary client against a checklist.
 

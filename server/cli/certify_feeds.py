@@ -46,7 +46,9 @@ _START_NS = 10 * 3600 * NS_PER_S
 def feed_options(command: CommandFunction) -> CommandFunction:
     options = [
         click.option("--feeds", is_flag=True, help="Grade an XDP feed handler instead."),
-        click.option("--book-file", type=FILE, help="With --feeds: where it keeps its book."),
+        click.option(
+            "--book-file", type=FILE, help="With --feeds: where the handler keeps its book."
+        ),
         click.option(
             "--write-day",
             type=click.Path(file_okay=False, path_type=Path),
@@ -59,9 +61,20 @@ def feed_options(command: CommandFunction) -> CommandFunction:
             metavar="DIR",
             help="With --feeds: grade the books that it made from those pcaps.",
         ),
-        env_option("--request-port", type=int, metavar="PORT", help="With --feeds. [35000]"),
-        env_option("--feed-interface", metavar="NAME|IP", help="With --feeds. [127.0.0.1]"),
-        env_option("--feed-ttl", type=int, metavar="N", help="With --feeds. [0]"),
+        env_option(
+            "--request-port",
+            type=int,
+            metavar="PORT",
+            help="With --feeds: the port for recovery requests. [35000]",
+        ),
+        env_option(
+            "--feed-interface",
+            metavar="NAME|IP",
+            help="With --feeds: where multicast goes out. [127.0.0.1]",
+        ),
+        env_option(
+            "--feed-ttl", type=int, metavar="N", help="With --feeds: the multicast TTL. [0]"
+        ),
     ]
     for each in reversed(options):
         command = each(command)

@@ -59,7 +59,9 @@ def observe_options(command: CommandFunction) -> CommandFunction:
             metavar="S",
             help="With --observe, end after this long.",
         ),
-        click.option("--seed", type=int, metavar="N", help="For --observe and --feeds. [0]"),
+        click.option(
+            "--seed", type=int, metavar="N", help="The random seed for --observe and --feeds. [0]"
+        ),
         click.option(
             "--no-disruptions",
             is_flag=True,

@@ -16,12 +16,12 @@ from bumpex.server.cli.options import LOCAL_URL, token_option
 
 @click.command()
 @click.argument("name", metavar="ID")
-@click.option("--session", metavar="COMPID", help="Only this session's orders.")
+@click.option("--session", metavar="COMPID", help="Search only this session's orders.")
 @click.option("--by", type=click.Choice(["cl_ord_id", "order_id"]), help="Which id it is. [either]")
 @click.option("--all", "every", is_flag=True, help="Tell every order that has had the id.")
 @click.option("--connect", metavar="URL", default=LOCAL_URL, help=f"The API. [{LOCAL_URL}]")
 @token_option
-@click.option("--json", "as_json", is_flag=True, help="The API's answer, with every match.")
+@click.option("--json", "as_json", is_flag=True, help="Print the API's answer, with every match.")
 def explain(
     name: str,
     session: str | None,

@@ -23,7 +23,9 @@ from bumpex.server.tools.listen.sockets import CannotListen
 
 @click.command()
 @click.argument("feed", type=click.Choice(list(PLAIN_KEYS)))
-@click.option("--json", "as_json", is_flag=True, help="One JSON object a line, with wire fields.")
+@click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object a line, with wire fields."
+)
 @click.option(
     "--address",
     "addresses",
@@ -56,9 +58,15 @@ from bumpex.server.tools.listen.sockets import CannotListen
     metavar="GROUP:PORT",
     help="Where retransmissions and refreshes come, if not to the usual groups. Repeatable.",
 )
-@click.option("--source-id", type=parse_source_id, metavar="ID", help="The name to ask under.")
-@click.option("--product-id", type=click.IntRange(0, 255), metavar="N", help="For XDP requests.")
-@click.option("--channel-id", type=click.IntRange(0, 255), metavar="N", help="For XDP requests.")
+@click.option(
+    "--source-id", type=parse_source_id, metavar="ID", help="The SourceID in XDP requests."
+)
+@click.option(
+    "--product-id", type=click.IntRange(0, 255), metavar="N", help="The ProductID in XDP requests."
+)
+@click.option(
+    "--channel-id", type=click.IntRange(0, 255), metavar="N", help="The ChannelID in XDP requests."
+)
 @click.option("--recover/--no-recover", default=True, help="Ask for what is missed. [recover]")
 @click.option(
     "--from",

@@ -42,19 +42,31 @@ def _parse_speed(text: str) -> float | None:
 
 @click.command()
 @click.argument("file", type=EXISTING_FILE)
-@click.option("--speed", type=_parse_speed, metavar="N|max", help="1 is the recorded pace. [max]")
+@click.option(
+    "--speed",
+    type=_parse_speed,
+    metavar="N|max",
+    help="The speed, where 1 is the recorded pace. [max]",
+)
 @click.option("--connect", metavar="URL", help=f"The exchange's API. [{LOCAL_URL}]")
 @token_option
-@click.option("--fix-port", type=click.IntRange(1, 65535), metavar="PORT", help="[as the API says]")
+@click.option(
+    "--fix-port",
+    type=click.IntRange(1, 65535),
+    metavar="PORT",
+    help="The exchange's FIX port. [as the API says]",
+)
 @tls_options
 @click.option("--own", is_flag=True, help="Start an exchange for this replay alone.")
-@click.option("--profile", metavar="NAME", help="Of that exchange; implies --own.")
+@click.option("--profile", metavar="NAME", help="The profile of that exchange. It implies --own.")
 @click.option("--symbol", help="What to trade. [from the file's name]")
 @click.option("--shift", is_flag=True, help="Move every price, to start at the symbol's.")
-@click.option("--session", default="BROKER4", metavar="COMPID", help="Log on as. [BROKER4]")
+@click.option(
+    "--session", default="BROKER4", metavar="COMPID", help="The session to log on as. [BROKER4]"
+)
 @click.option("--limit", type=click.IntRange(min=1), metavar="N", help="Stop after N events.")
 @click.option("--keep", is_flag=True, help="Leave the last open orders on the book.")
-@click.option("--json", "as_json", is_flag=True, help="The summary as JSON.")
+@click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
 def flow(
     file: Path,
     speed: float | None,

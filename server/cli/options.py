@@ -11,4 +11,6 @@ FILE = click.Path(dir_okay=False, path_type=Path)
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 LOCAL_URL = "http://127.0.0.1:8080"
 
-token_option = click.option("--token", envvar="BUMPEX_TOKEN", help="For the API, or BUMPEX_TOKEN.")
+token_option = click.option(
+    "--token", envvar="BUMPEX_TOKEN", help="The API's token, or set BUMPEX_TOKEN."
+)

@@ -29,7 +29,7 @@ from bumpex.server.testing.reports.formats import escape_unprintable
     metavar="COMPID",
     help="Whose blotter it is. May be repeated. [the sessions whose orders it names]",
 )
-@click.option("--all-days", is_flag=True, help="It should also list earlier days' orders.")
+@click.option("--all-days", is_flag=True, help="Expect earlier days' orders in the blotter too.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def reconcile(
     file: Path,

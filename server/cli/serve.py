@@ -26,16 +26,20 @@ from bumpex.server.web import lifecycle
 @env_option(
     "--profile",
     metavar="NAME",
-    help="nyse-american, nyse-american-2026, iex, nasdaq or arca-options.",
+    help="The venue: nyse-american, nyse-american-2026, iex, nasdaq or arca-options."
+    " [nyse-american]",
 )
 @env_option("--time", metavar="HH:MM:SS|now", help="Where the market clock starts. [10:00:00]")
-@env_option("--date", metavar="YYYY-MM-DD", help="[the latest full trading day]")
+@env_option("--date", metavar="YYYY-MM-DD", help="The market date. [the latest full trading day]")
 @env_option("--hold-open", is_flag=True, help="Stay in the core session, whatever the time.")
-@env_option("--empty", is_flag=True, help="No simulated liquidity and no away quotes.")
+@env_option("--empty", is_flag=True, help="Start with no simulated liquidity and no away quotes.")
 @env_option("--auto-list", is_flag=True, help="List an unknown symbol at its first order's price.")
-@env_option("--traders", is_flag=True, help="Simulated makers, takers and moving away quotes.")
+@env_option("--traders", is_flag=True, help="Run simulated makers, takers and moving away quotes.")
 @env_option(
-    "--traders-rate", type=float, metavar="N", help="Their turns a second in each symbol. [5]"
+    "--traders-rate",
+    type=float,
+    metavar="N",
+    help="The traders' turns a second in each symbol. [5]",
 )
 @env_option("--symbols", type=FILE, help="A CSV list of symbols, in place of the profile's.")
 @env_option(
@@ -47,22 +51,37 @@ from bumpex.server.web import lifecycle
 @env_option(
     "--standby", is_flag=True, help="Wait, and take over --data-dir when its exchange dies."
 )
-@env_option("--delay-us", type=int, metavar="N", help="Each leg of the delay. [350]")
+@env_option(
+    "--delay-us", type=int, metavar="N", help="The delay on each path, in microseconds. [350]"
+)
 @env_option(
     "--processing-us", type=int, metavar="N", help="The natural latency, on top of the delay. [300]"
 )
-@env_option("--seed", type=int, metavar="N", help="For the simulated liquidity. [0]")
+@env_option("--seed", type=int, metavar="N", help="The seed of the simulated market. [0]")
 @client_options
 @listening_options
 @env_option(
-    "--binary-port", type=int, metavar="PORT", help="The binary gateway. [9870, or any if taken]"
+    "--binary-port",
+    type=int,
+    metavar="PORT",
+    help="The binary gateway's port. [9870, or any if taken]",
 )
 @env_option(
-    "--request-port", type=int, metavar="PORT", help="For feed recovery. [35000, or any if taken]"
+    "--request-port",
+    type=int,
+    metavar="PORT",
+    help="The port for feed recovery requests. [35000, or any if taken]",
 )
 @env_option("--feed-interface", metavar="NAME|IP", help="Where multicast goes out. [127.0.0.1]")
-@env_option("--feed-ttl", type=int, metavar="N", help="0 keeps multicast on this host. [0]")
-@env_option("--log-level", type=click.Choice(LEVELS, case_sensitive=False), default="info")
+@env_option(
+    "--feed-ttl", type=int, metavar="N", help="The multicast TTL. 0 keeps it on this host. [0]"
+)
+@env_option(
+    "--log-level",
+    type=click.Choice(LEVELS, case_sensitive=False),
+    default="info",
+    help="How much is logged. [info]",
+)
 def serve(
     config: Path | None, token: str | None, ready_file: Path | None, log_level: str, **given: Any
 ) -> None:

@@ -42,8 +42,15 @@ def env_option(name: str, **details: Any) -> Callable[[CommandFunction], Command
 def listening_options(command: CommandFunction) -> CommandFunction:
     options = [
         env_option("--host", metavar="ADDRESS", help="Where FIX and HTTP listen. [127.0.0.1]"),
-        env_option("--fix-port", type=int, metavar="PORT", help="0 picks a free one. [9878]"),
-        env_option("--http-port", type=int, metavar="PORT", help="0 picks a free one. [8080]"),
+        env_option(
+            "--fix-port", type=int, metavar="PORT", help="The FIX port. 0 picks a free one. [9878]"
+        ),
+        env_option(
+            "--http-port",
+            type=int,
+            metavar="PORT",
+            help="The API and console's port. 0 picks a free one. [8080]",
+        ),
         env_option("--tls-cert", type=FILE, help="Speak FIX over TLS, with this PEM certificate."),
         env_option("--tls-key", type=FILE, help="The certificate's private key."),
         env_option(
@@ -52,7 +59,7 @@ def listening_options(command: CommandFunction) -> CommandFunction:
             help="Admit only clients whose certificate this CA signed.",
         ),
         env_option(
-            "--token", help="For the control API. Off loopback, one is generated if none is given."
+            "--token", help="The API's token. Off loopback, one is generated if none is given."
         ),
         env_option(
             "--ready-file", type=FILE, help="Once ready, write the bound addresses here as JSON."

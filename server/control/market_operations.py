@@ -92,6 +92,8 @@ class SetAwayQuote(SymbolOperation):
 
 
 class ReportAwayTrade(SymbolOperation):
+    """Prints a trade at an Away Market on the SIP."""
+
     venue: Mic
     price: Price
     size: Shares = Field(default=100, gt=0)
@@ -106,7 +108,7 @@ class ReportAwayTrade(SymbolOperation):
 
 
 class SetAwayManner(Operation):
-    """How a venue answers routed orders from now on, in every symbol."""
+    """Sets how a venue answers routed orders from now on, in every symbol."""
 
     venue: Mic
     answer: Annotated[Answer, CaseInsensitive] = Answer.FILL
@@ -120,6 +122,8 @@ class SetAwayManner(Operation):
 
 
 class HaltSymbol(SymbolOperation):
+    """Halts or pauses trading in a symbol. `price` is an IPO's reference price."""
+
     reason: Annotated[
         Literal[
             "news_pending",
@@ -146,7 +150,7 @@ class HaltSymbol(SymbolOperation):
 
 
 class ResumeSymbol(SymbolOperation):
-    """Runs the reopening or IPO auction."""
+    """Ends a halt or a pause, with a reopening or IPO auction if the symbol is listed here."""
 
     force: bool = Field(default=False, description="Reopen even where the rules would extend")
 
@@ -162,7 +166,7 @@ class ResumeSymbol(SymbolOperation):
 
 
 class SteerOpening(SymbolOperation):
-    """Arca Rule 6.64(b)(F), for one series or for all those of an underlying."""
+    """Delays, releases or forces the opening of option series (Arca Rule 6.64(b)(F))."""
 
     action: Annotated[Literal["delay", "release", "force"], CaseInsensitive]
 
@@ -190,7 +194,7 @@ class SteerOpening(SymbolOperation):
 
 
 class SetPriceBands(SymbolOperation):
-    """Fixes the LULD bands until the close. Neither price: no bands. `automatic`: computed."""
+    """Fixes the LULD bands until the close, withdraws them, or has them computed again."""
 
     lower: Price | None = None
     upper: Price | None = None
@@ -218,6 +222,8 @@ class SetPriceBands(SymbolOperation):
 
 
 class SetShortSaleRestriction(SymbolOperation):
+    """Starts or ends the short sale price test in a symbol."""
+
     on: bool = True
 
     def _apply(self, exchange: Exchange) -> None:
@@ -227,6 +233,8 @@ class SetShortSaleRestriction(SymbolOperation):
 
 
 class TripCircuitBreaker(Operation):
+    """Trips a market-wide circuit breaker of level 1, 2 or 3."""
+
     level: Integer = Field(ge=1, le=3)
 
     def _apply(self, exchange: Exchange) -> None:

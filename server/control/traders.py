@@ -42,7 +42,7 @@ class SetTraders(_TradersOperation):
 
 
 class StopTraders(_TradersOperation):
-    """They cancel their orders. The away quotes stay where they are."""
+    """Stops the simulated traders, who cancel their orders. The away quotes stay as they are."""
 
     def _apply(self, exchange: Exchange) -> None:
         traders = exchange.simulation.traders

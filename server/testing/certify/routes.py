@@ -111,6 +111,7 @@ class CertificationRoutes:
             app.post(f"{ROUTE_PREFIX}/{route.__name__}")(route)
 
     async def certification(self) -> RunState:
+        """The progress of the run, and the state of each case."""
         context, progress = await asyncio.shield(self.context), self._progress
         venue = context.venue
         cases = [case_state(entry, entry is progress.current) for entry in progress.entries]
@@ -166,6 +167,7 @@ class CertificationRoutes:
         return state if has_update() else state.model_copy(update={"step": None})
 
     async def report(self, kind: Literal["html", "json", "xml"]) -> Response:
+        """The report so far. `kind` is `html`, `json` or `xml`."""
         return await report_response(build_report(await asyncio.shield(self.context)), kind)
 
     async def skip(self, choice: Choice | None = None) -> dict[str, bool]:

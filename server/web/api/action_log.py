@@ -55,7 +55,7 @@ def add_routes(app: FastAPI) -> None:
 
     @app.get("/api/actions")
     async def actions(after: int | None = None) -> ActionPage:
-        """Those after a cursor, oldest first; without one, the latest."""
+        """The operator's actions, oldest first: the latest ones, or those after a cursor."""
         last = logged[-1].id if logged else 0
         start = max(0, last - PAGE_SIZE if after is None else after)
         page = [each for each in logged if each.id > start][:PAGE_SIZE]

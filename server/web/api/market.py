@@ -19,6 +19,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
     @app.get("/api/traders")
     async def traders() -> TradersState:
+        """Whether the simulated traders are running, and their settings."""
         return traders_view(driver.exchange)
 
     @app.get("/api/tick-pilot/{file}.csv", response_class=CsvDownload)

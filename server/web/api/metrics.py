@@ -29,7 +29,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
     @app.get("/metrics")
     async def scrape() -> Response:
-        """Prometheus text."""
+        """The exchange's metrics, in Prometheus's text format."""
         text = []
         for family in metrics.collect(require_live(driver)):
             if family is not None:
@@ -39,6 +39,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
     @app.get("/api/delay")
     async def delay() -> dict[str, PathDelay]:
+        """The delay that each path has achieved, and the messages that missed their time."""
         return delays_by_path(driver.exchange)
 
     @app.get("/api/delay/sip")

@@ -15,10 +15,12 @@ from bumpex.server.web.api.responses import TextDownload
 def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
     @app.get("/api/sessions")
     async def sessions() -> list[views.SessionState]:
+        """The state of every session."""
         return views.sessions_view(driver.exchange)
 
     @app.get("/api/sessions/{session}")
     async def session_state(session: str) -> views.SessionState:
+        """A session's settings, connection, sequence numbers and faults."""
         return views.session_view(require_session(driver.exchange, session))
 
     @app.get("/api/sessions/{session}/log", response_class=TextDownload)
@@ -28,7 +30,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
     @app.get("/api/refused-logons")
     async def refused_logons() -> list[views.RefusedLogon]:
-        """The latest, oldest first."""
+        """The latest Logons that were refused, oldest first, each with its reason."""
         return views.refused_logons_view(driver.exchange)
 
     @app.get("/api/messages", response_model=views.FixMessages)

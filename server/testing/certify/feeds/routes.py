@@ -45,6 +45,7 @@ class FeedCertificationRoutes:
         app.post(f"{ROUTE_PREFIX}/quit")(self.quit)
 
     async def state(self) -> FeedRunState:
+        """The progress of a feed certification, and the book that it is waiting for."""
         progress, report = self._progress, self._progress.report()
         waiting = None
         if checkpoint := progress.checkpoint:

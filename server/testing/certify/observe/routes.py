@@ -49,6 +49,7 @@ class ObserveRoutes:
         app.post(f"{ROUTE_PREFIX}/quit")(self.quit)
 
     async def certification(self) -> ObservedRunState:
+        """The progress of the run, and the state of each case."""
         observer, server = await asyncio.shield(self.run)
         so_far, checklist = observer.report(with_evidence=False), observer.checklist
         cases, left_out = [], []
@@ -102,6 +103,7 @@ class ObserveRoutes:
         return StepState(state="finished", verdict=observer.report(False).verdict, step=None)
 
     async def report(self, kind: Literal["html", "json", "xml"]) -> Response:
+        """The report so far. `kind` is `html`, `json` or `xml`."""
         observer, _ = await asyncio.shield(self.run)
         return await report_response(observer.report(), kind)
 
