@@ -191,8 +191,8 @@ def settings() -> Iterator[str]:
     )
     yield (
         "A key that ends in `_s`, `_ms` or `_us` is in seconds, milliseconds or microseconds."
-        ' Prices are in dollars, such as `"10.05"`. A percentage such as `"1.5"` may be from 0.01 to'
-        " 100. A time is written as `15:50:00`, and a date as `2017-07-24`."
+        ' Prices are in dollars, such as `"10.05"`. A percentage such as `"1.5"` may be from'
+        " 0.01 to 100. A time is written as `15:50:00`, and a date as `2017-07-24`."
     )
     defaults = read_profile(DEFAULT_PROFILE) | {"profile": DEFAULT_PROFILE}
     for venue, profile in (("nasdaq", "nasdaq"), ("arca", "arca-options")):
