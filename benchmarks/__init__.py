@@ -1,1 +1,1 @@
-"""The benchmarks that `make bench` runs. performance.md gives the method of each row."""
+"""The benchmarks that `make bench` runs. README.md gives the method of each row."""
