@@ -25,8 +25,9 @@ def shipped():
 def test_each_dialect_has_every_group_that_the_manual_lists(shipped, dialect):
     cases = select_cases(shipped, CaseSelection(dialect, supports=parse_supports(["all"]))).selected
     table = DOCS.read_text().partition("| Group | Covers |")[2].partition("\n\n")[0]
-    other_dialects = {"standard": "bulk-cancel", "pillar": "corrections"}[dialect]
-    groups = [each for each in re.findall(r"^\| `(\S+)`", table, re.M) if each != other_dialects]
+    other_dialects = {"streams", {"standard": "bulk-cancel", "pillar": "corrections"}[dialect]}
+    listed = re.findall(r"^\| `(\S+)`", table, re.M)
+    groups = [each for each in listed if each not in other_dialects]
     assert list({case.group: 0 for case in cases}) == groups
     assert len(cases) >= 70
 
