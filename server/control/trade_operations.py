@@ -29,7 +29,7 @@ class TradeOperation(Operation):
 
 
 class BustTrade(TradeOperation):
-    """Names a trade by its TradeID on the feeds, or by the ExecID of either side's fill."""
+    """Busts a trade, named by its TradeID on the feeds or by the ExecID of either side's fill."""
 
     def _apply(self, exchange: Exchange) -> None:
         fill = self._find_fill(exchange)

@@ -29,7 +29,7 @@ def add_routes(app: FastAPI, driver: ExchangeDriver) -> None:
 
     @app.post("/api/settle")
     async def settle() -> Done:
-        """Changes nothing. Returns once what is now in the delay has had its effects."""
+        """Waits until what is now in the delay has had its effects, and changes nothing."""
         await require_live(driver).perform(Settle())
         return Done()
 
