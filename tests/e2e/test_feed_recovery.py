@@ -9,8 +9,8 @@ from contextlib import closing
 import pytest
 
 from bumpex.config.loader import load_settings
-from bumpex.server.runtime import feed_sender, xdp_request_socket
-from bumpex.server.runtime.listen_socket import ServerStartError
+from bumpex.server.runtime import feed_sender
+from bumpex.server.runtime.listen_socket import ServerStartError, open_usual_or_free_port
 from tests.support.live_server import BUMPEX, ENVIRONMENT, TIMEOUT_S, wait_for
 from tests.support.xdp_requests import mapping, packet
 
@@ -59,14 +59,13 @@ def test_a_reset_closes_the_request_connections(server):
         assert sock.recv(1) == b""
 
 
-def test_the_default_request_port_gives_way_but_a_chosen_one_does_not(monkeypatch):
+def test_the_default_request_port_gives_way_but_a_chosen_one_does_not():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        monkeypatch.setattr(xdp_request_socket, "DEFAULT_REQUEST_PORT", port)
-        with xdp_request_socket._listen(load_settings()) as other:
+        with open_usual_or_free_port("127.0.0.1", None, port, "--request-port") as other:
             assert other.getsockname()[1] != port
         with pytest.raises(ServerStartError, match="--request-port"):
-            xdp_request_socket._listen(load_settings({"feeds": {"request_port": port}}))
+            open_usual_or_free_port("127.0.0.1", port, port, "--request-port")
 
 
 def test_a_wrong_interface_is_refused_with_the_right_ones():

@@ -194,9 +194,11 @@ def test_a_suffix_and_optional_tags_in_the_order_of_their_numbers(version, name)
 
 def test_it_leaves_after_xdp_even_when_the_sip_is_slow_to_send(harness):
     def publish(feed, packet):
-        harness.clock.time_ns += 30_000 * (feed == "cqs")
+        harness.clock.time_ns += 30_000 * (feed == "cts")
         harness.on_packet(feed, packet)
 
+    # A trade makes two SIP packets, and XDP's leg starts with the second.
+    harness.request("BROKER1", "35=D|11=S|54=2")
     subscribed(harness).exchange.market_data.faults.send = publish
     start_us = harness.now_us
     harness.send("BROKER1", "35=D|11=A")
