@@ -98,6 +98,10 @@ class Cause(NamedTuple):
         return f"R{self.reason.code:03d}: {self.reason.label}: {self.detail}"
 
 
+class SuccessorCause(Cause):
+    """The venue's later rules would take the order, and the detail names their profile."""
+
+
 class SelfMatchCause(Cause):
     """Self-trade prevention acted on the order. `contra_ref` is the order that it met."""
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final
 
 from bumpex.engine.order_terms import OrderType
-from bumpex.engine.reasons import Cause
+from bumpex.engine.reasons import Cause, SuccessorCause
 
 if TYPE_CHECKING:
     from bumpex.engine.auctions.auctioneer import Auctioneer
@@ -68,7 +68,7 @@ class VenueRules:
     def point_to_successor(self, cause: Cause) -> Cause:
         if not self.successor:
             return cause
-        return Cause(cause.reason, f"{cause.detail}; it needs --profile {self.successor}")
+        return SuccessorCause(cause.reason, f"{cause.detail}; it needs --profile {self.successor}")
 
     def guideline_width(self, reference: int) -> int:
         """How far past `reference` a collar or price protection lies, times BPS_SCALE."""

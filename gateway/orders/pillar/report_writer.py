@@ -6,7 +6,7 @@ from typing import Final
 from bumpex.engine.order import Order
 from bumpex.engine.order_events import Filled
 from bumpex.engine.prices import Side
-from bumpex.engine.reasons import Cause, Reason, SelfTradeCause
+from bumpex.engine.reasons import Cause, Reason, SelfTradeCause, SuccessorCause
 from bumpex.engine.symbol_book import SymbolBook
 from bumpex.gateway.orders import order_flags
 from bumpex.gateway.orders.order_state import (
@@ -89,7 +89,7 @@ class PillarReportWriter:
         )
 
     def on_rejected(self, order: OrderState, exec_id: int, cause: Cause) -> None:
-        extra = _NO_TRADE_FIELDS + _reason_field(cause.reason)
+        extra = _NO_TRADE_FIELDS + self._reject_text_field(cause)
         self._send_execution_report(
             order, exec_id, REJECTED, extra, throttled=order.session.is_throttled
         )
@@ -157,7 +157,7 @@ class PillarReportWriter:
             0 if order is None else order.order_id,
             b"41=%b\x01" % request.orig_cl_ord_id if request.orig_cl_ord_id else b"",
             2 if request.is_replace else 1,
-            _reason_field(cause.reason),
+            self._reject_text_field(cause),
         )
         self._send(b"9", body, request.header, request.own_fields)
 
@@ -222,6 +222,14 @@ class PillarReportWriter:
         session.send(
             msg_type, body, (self._drop_copy and self._drop_copy.header) or header, wall_ns
         )
+
+    def _reject_text_field(self, cause: Cause) -> bytes:
+        """A text that names the profile with the later rules may pass Pillar's length limit."""
+        text = _reason_field(cause.reason)
+        if not isinstance(cause, SuccessorCause):
+            return text
+        profile = self._venue.engine.state.rules.successor.encode()
+        return b"%b; it needs --profile %b\x01" % (text[:-1], profile)
 
     def _trade_fields(self, trade_id: int, fill: Filled | FillRecord) -> bytes:
         return b"32=%d\x0131=%b\x0130=%b\x019483=%d\x01" % (

@@ -5,6 +5,8 @@ import pytest
 from tests.support.exchange_harness import ExchangeHarness
 from tests.support.sample_settings import pillar_session
 
+NEEDS_2026 = "; it needs --profile nyse-american-2026"
+
 
 @pytest.fixture(scope="module")
 def shared_harness():
@@ -16,7 +18,7 @@ def shared_harness():
     [
         ("115=NOPE", "R006: Invalid OnBehalfOfCompID"),
         ("115=PLRB", "R006: Invalid OnBehalfOfCompID"),
-        ("57=RET", "R005: Invalid TargetSubId"),
+        ("57=RET", "R005: Invalid TargetSubId" + NEEDS_2026),
         ("116=A;B", "R007: Invalid OnBehalfOfSubID"),
         ("1=A&B", "R010: Invalid Account"),
         ("11=A,B", "R011: Invalid ClOrdID"),
@@ -32,19 +34,19 @@ def shared_harness():
         ("58=" + "x" * 81, "R021: Invalid Text"),
         ("59=1", "R022: Invalid TimeInForce"),
         ("59=4", "R022: Invalid TimeInForce"),
-        ("59=3|110=50", "R029: Invalid MinQty"),
-        ("38=500|111=150", "R030: Invalid MaxFloor"),
+        ("59=3|110=50", "R029: Invalid MinQty" + NEEDS_2026),
+        ("38=500|111=150", "R030: Invalid MaxFloor" + NEEDS_2026),
         ("54=5|114=Y", "R031: Invalid LocateReqd"),
         ("336=1", "R042: Invalid TradingSessionID"),
         ("386=0|336=", "R043: Invalid NoTradingSessions"),
-        ("9303=A", "R057: Invalid RoutingInst"),
-        ("9416=2", "R059: Invalid ExtendedExecInst"),
+        ("9303=A", "R057: Invalid RoutingInst" + NEEDS_2026),
+        ("9416=2", "R059: Invalid ExtendedExecInst" + NEEDS_2026),
         ("9478=Y", "R065: Invalid InterestType"),
         ("20001=2", "R074: Invalid Attributed Quote"),
-        ("20002=2", "R075: Invalid Proactive If Locked"),
-        ("9416=A", "R098: Unsupported Order Type"),
+        ("20002=2", "R075: Invalid Proactive If Locked" + NEEDS_2026),
+        ("9416=A", "R098: Unsupported Order Type" + NEEDS_2026),
         ("9478=Q", "R159: Invalid MMID"),
-        ("20003=3", "R161: Invalid CancelInsteadOfReprice"),
+        ("20003=3", "R161: Invalid CancelInsteadOfReprice" + NEEDS_2026),
     ],
 )
 def test_a_value_that_this_market_lacks_draws_its_reason_code(shared_harness, tags, text):
