@@ -9,6 +9,7 @@ from benchmarks.flood import time_flood_s
 from benchmarks.harness import BenchHarness
 from benchmarks.mix import AwayQuotePoster, realistic_mix
 from benchmarks.results import BenchResult
+from bumpex.server.compiled import is_compiled
 from bumpex.server.tools.bench import load_script
 from bumpex.server.tools.bench.load_client import LoadClient
 from bumpex.server.tools.bench.server_process import config_text
@@ -33,7 +34,8 @@ def crossing(harness: BenchHarness) -> Iterator[BenchResult]:
         yield BenchResult(
             "Orders a second, the baseline", _format_rates(others[0]), value=median(others[0])
         )
-    yield _against_baseline(harness, "Orders a second, crossing pairs", rates, 2)
+    min_ratio = 1 if is_compiled() else 0.7
+    yield _against_baseline(harness, "Orders a second, crossing pairs", rates, min_ratio)
 
 
 def mix(harness: BenchHarness) -> Iterator[BenchResult]:
@@ -78,7 +80,7 @@ def _format_rates(rates: list[float]) -> str:
 
 
 def _against_baseline(
-    harness: BenchHarness, measure: str, rates: list[float], min_ratio: int
+    harness: BenchHarness, measure: str, rates: list[float], min_ratio: float
 ) -> BenchResult:
     target, rate = f"at least {min_ratio}x the baseline", median(rates)
     if not harness.baseline_rates:

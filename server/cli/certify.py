@@ -85,7 +85,7 @@ NAME_LIST_OPTION: dict[str, Any] = {"multiple": True, "metavar": "NAME,..."}
     "--timeout",
     type=SECONDS,
     metavar="S",
-    help="How long to wait for each step. [30; at a terminal 300]",
+    help="How long to wait for each step. [30; at a terminal 300; with --observe or --log 10]",
 )
 @click.option("--unattended", is_flag=True, help="Take no keys, and never pause after a failure.")
 @click.option(
