@@ -11,10 +11,10 @@ from bumpex.config.field_types import NS_PER_S
 from bumpex.config.settings import Settings, SymbolSettings
 from bumpex.config.text_files import InputFileError
 from bumpex.server.cli.certify_reports import CertificationReports
-from bumpex.server.cli.options import FILE, CommandFunction
+from bumpex.server.cli.options import FILE, CommandFunction, with_options
 from bumpex.server.cli.server_options import (
-    COMMAND_LINE,
     build_settings,
+    command_line_flags,
     env_option,
     generate_token,
 )
@@ -76,22 +76,16 @@ def feed_options(command: CommandFunction) -> CommandFunction:
             "--feed-ttl", type=int, metavar="N", help="With --feeds: the multicast TTL. [0]"
         ),
     ]
-    for each in reversed(options):
-        command = each(command)
-    return command
+    return with_options(command, options)
 
 
 def check_mode_options(given: Mapping[str, Any]) -> None:
     """Refuses an option that would be ignored with --feeds, or without it."""
-    context = click.get_current_context()
-    for option in context.command.params:
-        name = option.name or ""
-        if context.get_parameter_source(name) is not COMMAND_LINE:
-            continue
+    for name, flag in command_line_flags().items():
         if given["feeds"] and name not in (*FEED_OPTIONS, *_SETTINGS_OPTIONS, *_GENERAL_OPTIONS):
-            raise InputFileError(f"{option.opts[0]} does not go with --feeds")
+            raise InputFileError(f"{flag} does not go with --feeds")
         if name in FEED_OPTIONS and not given["feeds"]:
-            raise InputFileError(f"{option.opts[0]} needs --feeds")
+            raise InputFileError(f"{flag} needs --feeds")
 
 
 def certify_feeds(given: Mapping[str, Any], timeout_s: float) -> int:

@@ -10,8 +10,12 @@ import uvloop
 from bumpex.config.text_files import InputFileError
 from bumpex.server.cli.certify_reports import CertificationReports
 from bumpex.server.cli.client_options import build_client_settings
-from bumpex.server.cli.options import FILE, CommandFunction
-from bumpex.server.cli.server_options import COMMAND_LINE, build_settings, generate_token
+from bumpex.server.cli.options import FILE, CommandFunction, with_options
+from bumpex.server.cli.server_options import (
+    build_settings,
+    command_line_flags,
+    generate_token,
+)
 from bumpex.server.cli.startup_output import browser_url, write_ready_file
 from bumpex.server.testing.certify import contra, terminal
 from bumpex.server.testing.certify.checklist import CaseSelection, read_checklist
@@ -76,28 +80,20 @@ def observe_options(command: CommandFunction) -> CommandFunction:
         ),
         click.argument("more_logs", nargs=-1, type=FILE, metavar=""),
     ]
-    for each in reversed(options):
-        command = each(command)
-    return command
+    return with_options(command, options)
 
 
 def check_mode_options(given: Mapping[str, Any]) -> None:
     """Refuses an option that the chosen mode would ignore."""
-    context = click.get_current_context()
     if given["more_logs"] and not given["logs"]:
         raise click.UsageError(f"Got unexpected extra argument ({given['more_logs'][0]})")
-    for option in context.command.params:
-        name = option.name or ""
-        if context.get_parameter_source(name) is not COMMAND_LINE:
-            continue
+    for name, flag in command_line_flags().items():
         if given["logs"] and name not in _LOG_OPTIONS:
-            raise InputFileError(
-                f"{option.opts[0]} does not go with --log, which starts no exchange"
-            )
+            raise InputFileError(f"{flag} does not go with --log, which starts no exchange")
         if given["observe"] and name in _GUIDED_ONLY:
-            raise InputFileError(f"{option.opts[0]} is for the guided checklist, not for --observe")
+            raise InputFileError(f"{flag} is for the guided checklist, not for --observe")
         if name in _OBSERVE_ONLY and not given["observe"] and not given["feeds"]:
-            raise InputFileError(f"{option.opts[0]} needs --observe")
+            raise InputFileError(f"{flag} needs --observe")
     if given["timeout"] is not None and not given["timeout"] > 0:
         raise InputFileError("--timeout: must be above 0")
     if given["duration"] is not None and not given["duration"] > 0:

@@ -14,7 +14,7 @@ from bumpex.config.settings import MAX_SESSIONS, Settings
 from bumpex.config.text_files import InputFileError
 from bumpex.gateway.dictionary.versions import APPL_VERSIONS, FixVersion
 from bumpex.server.cli.errors import BadInput
-from bumpex.server.cli.options import FILE, CommandFunction
+from bumpex.server.cli.options import FILE, CommandFunction, with_options
 from bumpex.server.cli.server_options import build_settings, env_option, is_loopback
 from bumpex.server.settings import new_session
 
@@ -93,9 +93,7 @@ def client_options(command: CommandFunction) -> CommandFunction:
             help="Take the CompIDs and the port from your QuickFIX initiator's config.",
         ),
     ]
-    for each in reversed(options):
-        command = each(command)
-    return command
+    return with_options(command, options)
 
 
 def build_client_settings(

@@ -13,7 +13,7 @@ from bumpex.config.settings import Settings
 from bumpex.config.symbol_list import read_symbols
 from bumpex.config.text_files import InputFileError
 from bumpex.server.cli.errors import BadInput
-from bumpex.server.cli.options import FILE, CommandFunction
+from bumpex.server.cli.options import FILE, CommandFunction, with_options
 from bumpex.server.settings import load_checked_settings
 
 OPTION_SETTINGS = {
@@ -37,6 +37,16 @@ def _env_var_name(option: str) -> str:
 
 def env_option(name: str, **details: Any) -> Callable[[CommandFunction], CommandFunction]:
     return click.option(name, envvar=_env_var_name(name), **{"default": None, **details})
+
+
+def command_line_flags() -> dict[str, str]:
+    """The flag of each option that was given on the command line, by the option's name."""
+    context = click.get_current_context()
+    return {
+        option.name: option.opts[0]
+        for option in context.command.params
+        if option.name and context.get_parameter_source(option.name) is COMMAND_LINE
+    }
 
 
 def listening_options(command: CommandFunction) -> CommandFunction:
@@ -65,9 +75,7 @@ def listening_options(command: CommandFunction) -> CommandFunction:
             "--ready-file", type=FILE, help="Once ready, write the bound addresses here as JSON."
         ),
     ]
-    for each in reversed(options):
-        command = each(command)
-    return command
+    return with_options(command, options)
 
 
 def build_settings(config: Path | None, given: dict[str, Any], *layers: SettingsLayer) -> Settings:
